@@ -1,0 +1,11 @@
+//! Signalbox drives LED readerboards, Busylights and the devices that share their RS-485 bus.
+//!
+//! [`protocol`] is the library's stable surface. The hidden modules serve the two programs and their
+//! tests, and may change in any release.
+
+pub mod protocol;
+
+#[doc(hidden)]
+pub mod ids;
+#[doc(hidden)]
+pub mod problem;

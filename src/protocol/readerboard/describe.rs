@@ -1,0 +1,105 @@
+//! Commands and replies in words.
+
+use std::fmt::{self, Display, Formatter};
+
+use super::{Command, Dimmer, LightReport, Position, Reply, SignString, Transition};
+
+fn manner(f: &mut Formatter<'_>, merge: bool, transition: Transition) -> fmt::Result {
+    if merge {
+        f.write_str(", merged")?;
+    }
+    match transition {
+        Transition::None => Ok(()),
+        _ => write!(f, ", {}", transition.title().to_lowercase()),
+    }
+}
+
+/// The ASCII and Latin-1 of a string, without control codes and their arguments.
+fn words(text: &SignString) -> String {
+    let mut bytes = text.as_bytes().iter();
+    let mut words = String::new();
+    while let Some(&byte) = bytes.next() {
+        match byte {
+            ..0x20 => _ = bytes.next(),
+            0x7F..=0xA0 | 0xAD => words.push('·'),
+            _ => words.push(byte.into()),
+        }
+    }
+    words
+}
+
+impl Display for Command {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Strobe(steps) if steps.is_empty() => f.write_str("Stop strobing"),
+            Self::Strobe(steps) => write!(f, "Strobe {steps}"),
+            Self::Flash { steps, .. } if steps.is_empty() => f.write_str("Stop flashing"),
+            Self::Flash { timing: None, steps } => write!(f, "Flash {steps}"),
+            Self::Flash { steps, .. } => write!(f, "Flash {steps} with its own timing"),
+            Self::Steady(led) => write!(f, "Light {} steadily", char::from(led.code())),
+            Self::SteadyMany(leds) => write!(f, "Light {leds} steadily"),
+            Self::LightsOff => f.write_str("Turn the lights off"),
+            Self::QueryLights => f.write_str("Ask what the lights show"),
+            Self::Query => f.write_str("Ask for identity and picture"),
+            Self::Configure(settings) => write!(f, "Set {settings}"),
+            Self::Cursor(column) => write!(f, "Move to column {column}"),
+            Self::Font(font) => write!(f, "Use the {} font", font.title().to_lowercase()),
+            Self::Clear => f.write_str("Clear the display"),
+            Self::Colour(colour) => write!(f, "Use {colour}"),
+            Self::Bar(height) => write!(f, "Add a bar {height} high"),
+            Self::ColourBar(_) => f.write_str("Add a coloured bar"),
+            Self::Image(image) => {
+                let columns = image.planes.iter().map(Vec::len).max().unwrap_or(0);
+                write!(f, "Draw {columns} column{} ", if columns == 1 { "" } else { "s" })?;
+                match image.at {
+                    Position::Column(column) => write!(f, "from column {column}")?,
+                    Position::Cursor => f.write_str("at the cursor")?,
+                }
+                manner(f, image.merge, image.transition)
+            }
+            Self::Text { merge, transition, text } => {
+                write!(f, "Write “{}”", words(text))?;
+                manner(f, *merge, *transition)
+            }
+            Self::Scroll { looping, text } => {
+                write!(f, "Scroll “{}” {}", words(text), if *looping { "in a loop" } else { "once" })
+            }
+            Self::Dim { what, level } => {
+                match what {
+                    Dimmer::Matrix => f.write_str("Dim the display")?,
+                    Dimmer::AllLights => f.write_str("Dim all lights")?,
+                    Dimmer::Light(led) => write!(f, "Dim light {}", char::from(led.code()))?,
+                }
+                write!(f, " to {}%", u32::from(*level) * 100 / 255)
+            }
+            Self::StoreDimmers => f.write_str("Store the dimmer levels"),
+            Self::LampTest => f.write_str("Run the lamp test"),
+        }
+    }
+}
+
+impl Display for LightReport {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        match self.lit.replace('_', "").as_str() {
+            "" => f.write_str("No light lit")?,
+            lit => write!(f, "Lit: {lit}")?,
+        }
+        for (verb, sequence) in [("flashing", &self.flash), ("strobing", &self.strobe)] {
+            if !sequence.steps.is_empty() {
+                write!(f, ", {verb} {}", sequence.steps)?;
+            }
+        }
+        Ok(())
+    }
+}
+
+impl Display for Reply {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Identity(unit) => {
+                write!(f, "{}, firmware {}, {}", unit.board.spec().title, unit.firmware, unit.settings())
+            }
+            Self::Lights(report) => report.fmt(f),
+        }
+    }
+}

@@ -1,0 +1,39 @@
+//! Readerboards and Busylights, in their 2023 and 2024 dialects.
+
+mod board;
+mod command;
+mod describe;
+mod frame;
+mod parse;
+mod reply;
+mod settings;
+mod values;
+
+pub use board::{Board, Dialect, Pace, Spec};
+pub use command::{Command, Dimmer, Image};
+pub use frame::{BusDecoder, BusEvent, Header, MAX_LIST, bus_frame, reply_frame, usb_frame};
+pub use reply::{Eeprom, Identity, LightReport, Reply, SequenceReport, Speaker};
+pub use settings::{BaudRate, Concern, Settings};
+pub use values::{
+    Address, BarHeight, Colour, Column, FlashTiming, Font, GlobalAddress, Led, Position, Sequence, SignString, Tenths,
+    Transition,
+};
+
+/// Columns of the matrix.
+pub const WIDTH: usize = 64;
+/// Rows of the matrix.
+pub const HEIGHT: usize = 8;
+
+/// Ends every command on USB.
+pub const END: u8 = 0x04;
+/// Ends a string.
+const ESC: u8 = 0x1B;
+
+/// Control codes inside a [`SignString`]. Each is followed by one argument.
+pub mod control {
+    pub const GO_TO: u8 = 0x03;
+    pub const FONT: u8 = 0x06;
+    pub const LEFT: u8 = 0x08;
+    pub const COLOUR: u8 = 0x0B;
+    pub const RIGHT: u8 = 0x0C;
+}

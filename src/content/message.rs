@@ -1,0 +1,147 @@
+//! A message as its author wrote it.
+
+use jiff::civil::DateTime;
+use serde::{Deserialize, Serialize};
+
+use crate::{
+    ids::DeviceId,
+    protocol::readerboard::{Colour, Column, Font, Transition},
+};
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Message {
+    pub spans: Vec<Span>,
+    #[serde(default)]
+    pub align: Align,
+    /// Keeps what the sign showed.
+    #[serde(default)]
+    pub merge: bool,
+    #[serde(default)]
+    pub transition: Transition,
+    /// Scrolling text has no alignment and no transition.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub scroll: Option<Scroll>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Span {
+    pub part: Part,
+    pub style: Style,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Style {
+    pub font: Font,
+    pub color: Colour,
+}
+
+impl Default for Style {
+    fn default() -> Self {
+        Self { font: Font::FIXED, color: Colour::RED }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case", deny_unknown_fields)]
+pub enum Part {
+    Text(String),
+    /// A glyph that has no character, such as a thin space.
+    Glyph {
+        font: Font,
+        code: u8,
+    },
+    Move(Move),
+    Field(Field),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Move {
+    Left(Column),
+    Right(Column),
+    To(Column),
+}
+
+/// Text that changes while it is shown.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Field {
+    Time,
+    TimeWithSeconds,
+    Time12Hour,
+    Date,
+    Weekday,
+    /// Time left until a local date and time.
+    Countdown(DateTime),
+    Weight(DeviceId),
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Align {
+    #[default]
+    Left,
+    Center,
+    Right,
+    Column(Column),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Scroll {
+    #[serde(rename = "loop")]
+    pub looping: bool,
+    /// Spaces after the text: the sign loops with no gap of its own.
+    pub gap: u8,
+}
+
+impl Scroll {
+    pub const LOOP: Self = Self { looping: true, gap: 3 };
+    pub const ONCE: Self = Self { looping: false, gap: 0 };
+}
+
+/// Stands for a weight that is stale, out of range or unreadable.
+pub const NO_WEIGHT: &str = "-----";
+
+impl Message {
+    pub fn plain(text: &str, style: Style) -> Self {
+        Self { spans: vec![Span { part: Part::Text(text.into()), style }], ..Self::default() }
+    }
+
+    pub fn fields(&self) -> impl Iterator<Item = Field> {
+        self.spans.iter().filter_map(|span| match span.part {
+            Part::Field(field) => Some(field),
+            _ => None,
+        })
+    }
+
+    /// The message with its fields turned into text, at the local time `now`.
+    pub fn filled(&self, now: DateTime, weight: impl Fn(DeviceId) -> Option<String>) -> Self {
+        let mut message = self.clone();
+        for span in &mut message.spans {
+            let Part::Field(field) = span.part else { continue };
+            span.part = Part::Text(match field {
+                Field::Time => now.strftime("%H:%M").to_string(),
+                Field::TimeWithSeconds => now.strftime("%H:%M:%S").to_string(),
+                Field::Time12Hour => now.strftime("%-I:%M %p").to_string(),
+                Field::Date => now.strftime("%-d %b").to_string(),
+                Field::Weekday => now.strftime("%a").to_string(),
+                Field::Countdown(end) => countdown(now.duration_until(end).as_secs_f64().ceil() as i64),
+                Field::Weight(scale) => weight(scale).unwrap_or_else(|| NO_WEIGHT.into()),
+            });
+        }
+        message
+    }
+}
+
+fn countdown(seconds: i64) -> String {
+    let left = seconds.max(0);
+    match (left / 86_400, left / 3600 % 24, left / 60 % 60, left % 60) {
+        (0, 0, minutes, seconds) => format!("{minutes}:{seconds:02}"),
+        (0, hours, minutes, seconds) => format!("{hours}:{minutes:02}:{seconds:02}"),
+        (days, hours, ..) => format!("{days}d {hours}h"),
+    }
+}

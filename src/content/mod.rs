@@ -1,0 +1,24 @@
+//! What a sign or a light shows, and the commands that make it so. No I/O, no threads, no clock.
+
+pub mod delta;
+pub mod draw;
+mod encoding;
+pub mod export;
+pub mod font;
+pub mod font_file;
+pub mod font_probe;
+pub mod graph;
+pub mod import;
+pub mod lights;
+pub mod message;
+mod picture;
+pub mod repertoire;
+mod screen;
+mod send;
+pub mod transition;
+pub mod typeset;
+
+pub use encoding::decode_text;
+pub use picture::{Frame, Picture, Stripe};
+pub use screen::Screen;
+pub use send::{Content, Placing, Prior};

@@ -1,0 +1,106 @@
+//! Which of a sign's glyphs stands for which character.
+
+use std::{collections::HashMap, sync::LazyLock};
+
+use unicode_normalization::{UnicodeNormalization, char::is_combining_mark};
+
+use super::font::Fonts;
+use crate::protocol::readerboard::{Board, Font};
+
+/// One glyph of the factory's fonts.
+#[derive(Debug)]
+pub struct Entry {
+    pub font: Font,
+    pub code: u8,
+    pub character: Option<char>,
+    pub name: &'static str,
+    only_2024: bool,
+}
+
+static ENTRIES: LazyLock<Vec<Entry>> = LazyLock::new(|| {
+    let entry = |row: &'static str| {
+        let mut fields = row.split('\t');
+        Some(Entry {
+            font: Font::new(fields.next()?.parse().ok()?).ok()?,
+            code: u8::from_str_radix(fields.next()?, 16).ok()?,
+            character: u32::from_str_radix(fields.next()?, 16).ok().and_then(char::from_u32),
+            name: fields.next()?,
+            only_2024: fields.next()? == "2024",
+        })
+    };
+    include_str!("../../assets/fonts/characters.tsv").lines().filter_map(entry).collect()
+});
+
+static BY_CHARACTER: LazyLock<HashMap<(Font, char), &Entry>> =
+    LazyLock::new(|| ENTRIES.iter().filter_map(|entry| Some(((entry.font, entry.character?), entry))).collect());
+
+/// Stands for a grapheme that has no glyph and no near form.
+pub const PLACEHOLDER: char = '?';
+
+/// The glyphs that one sign has.
+#[derive(Clone, Copy)]
+pub struct Repertoire<'a> {
+    pub board: Board,
+    pub fonts: &'a Fonts,
+}
+
+/// How a grapheme comes out.
+#[derive(Debug, PartialEq, Eq)]
+pub struct Spelling {
+    pub glyphs: Vec<(Font, u8)>,
+    /// What is shown instead, if it is not the grapheme itself.
+    pub instead: Option<String>,
+}
+
+impl<'a> Repertoire<'a> {
+    fn has(self, entry: &Entry) -> bool {
+        (self.board.is_2024() || !entry.only_2024) && self.fonts.get(entry.font, entry.code).is_some()
+    }
+
+    pub fn entries(self) -> impl Iterator<Item = &'static Entry> + 'a {
+        ENTRIES.iter().filter(move |entry| self.has(entry))
+    }
+
+    /// Looks in `font`, then borrows from the font nearest in look.
+    fn find(self, font: Font, character: char) -> Option<(Font, u8)> {
+        let entry = |font| BY_CHARACTER.get(&(font, character)).filter(|entry| self.has(entry));
+        [font, Font::NARROW, Font::FIXED, Font::BOLD].into_iter().find_map(entry).map(|entry| (entry.font, entry.code))
+    }
+
+    /// Spells one NFC grapheme. No result is ever a control code.
+    pub fn spell(self, font: Font, grapheme: &str) -> Spelling {
+        let all = |text: &str| text.chars().map(|character| self.find(font, character)).collect::<Option<Vec<_>>>();
+        let visible: String = grapheme.chars().filter(|&character| !is_invisible(character)).collect();
+        if let Some(glyphs) = all(&visible) {
+            return Spelling { glyphs, instead: None };
+        }
+        let near = near_forms(&visible).into_iter().filter(|form| !form.is_empty());
+        let mut forms = near.chain([PLACEHOLDER.to_string()]);
+        let (glyphs, form) = forms.find_map(|form| Some((all(&form)?, form))).unwrap_or_default();
+        Spelling { glyphs, instead: Some(form) }
+    }
+}
+
+/// Joiners, direction marks, variation selectors and the byte-order mark.
+fn is_invisible(character: char) -> bool {
+    matches!(character, '\u{200B}'..='\u{200F}' | '\u{202A}'..='\u{202E}' | '\u{2060}' | '\u{FE00}'..='\u{FE0F}' | '\u{FEFF}')
+}
+
+/// What could stand in for a grapheme, nearest first.
+fn near_forms(grapheme: &str) -> Vec<String> {
+    let Some(first) = grapheme.chars().next() else { return Vec::new() };
+    let chosen = match first {
+        _ if first.is_whitespace() => " ",
+        'μ' => "µ",
+        '‐'..='–' | '−' => "-",
+        '•' | '∙' => "·",
+        '✔' | '✅' | '☑' => "✓",
+        '✗' | '✘' | '❌' => "✖",
+        _ => "",
+    };
+    let unmarked = grapheme.nfkd().filter(|&character| !is_combining_mark(character)).collect();
+    // Only Latin letters, punctuation and currency signs: a transliterated word is not a near form.
+    let latin = matches!(first, '\u{A0}'..='\u{24F}' | '\u{1E00}'..='\u{1EFF}' | '\u{2010}'..='\u{215F}');
+    let ascii = deunicode::deunicode_char(first).filter(|form| latin && form.len() <= 4).unwrap_or_default();
+    vec![chosen.into(), unmarked, ascii.trim().into()]
+}

@@ -1,0 +1,193 @@
+//! Measures a message and turns it into commands.
+
+use unicode_normalization::UnicodeNormalization;
+use unicode_segmentation::UnicodeSegmentation;
+
+use super::{
+    message::{Align, Message, Move, Part, Style},
+    repertoire::Repertoire,
+};
+use crate::{
+    problem::{Problem, Result},
+    protocol::readerboard::{Colour, Column, Command, Font, SignString, WIDTH, control},
+};
+
+/// Typesetting stops here, far past what a sign takes.
+const MOST_CHARACTERS: usize = 4096;
+
+/// A grapheme that the sign shows as something else.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Substitution {
+    pub typed: String,
+    pub shown: String,
+}
+
+enum Token {
+    Glyph { style: Style, code: u8, width: usize, advance: usize },
+    Move(Move),
+}
+
+/// A message in one sign's glyphs.
+pub struct Typeset<'a> {
+    message: &'a Message,
+    sign: Repertoire<'a>,
+    tokens: Vec<Token>,
+    pub substitutions: Vec<Substitution>,
+}
+
+impl<'a> Typeset<'a> {
+    /// Fields count only once [`Message::filled`] has made text of them.
+    pub fn new(message: &'a Message, sign: Repertoire<'a>) -> Self {
+        let mut set = Self { message, sign, tokens: Vec::new(), substitutions: Vec::new() };
+        for span in message.spans.iter().take(MOST_CHARACTERS) {
+            match &span.part {
+                Part::Text(text) => set.add_text(text, span.style),
+                Part::Glyph { font, code } => set.add_glyph(*font, *code, span.style.color),
+                // A cursor code stalls a scroll or hangs the sign.
+                Part::Move(step) if message.scroll.is_none() => set.tokens.push(Token::Move(*step)),
+                Part::Move(_) | Part::Field(_) => {}
+            }
+        }
+        if let (Some(scroll), Some(&Token::Glyph { style, .. })) = (message.scroll, set.tokens.last()) {
+            set.add_text(&" ".repeat(scroll.gap.into()), style);
+        }
+        set
+    }
+
+    fn add_text(&mut self, text: &str, style: Style) {
+        let text: String = text.chars().take(MOST_CHARACTERS).nfc().collect();
+        for grapheme in text.graphemes(true) {
+            let spelling = self.sign.spell(style.font, grapheme);
+            for (font, code) in spelling.glyphs {
+                self.add_glyph(font, code, style.color);
+            }
+            if let Some(shown) = spelling.instead
+                && self.substitutions.iter().all(|known| known.typed != grapheme)
+            {
+                self.substitutions.push(Substitution { typed: grapheme.into(), shown });
+            }
+        }
+    }
+
+    fn add_glyph(&mut self, font: Font, code: u8, colour: Colour) {
+        let Some(glyph) = self.sign.fonts.get(font, code).filter(|_| code >= b' ') else { return };
+        let style = Style { font, color: if self.sign.board.is_rgb() { colour } else { Colour::RED } };
+        self.tokens.push(Token::Glyph { style, code, width: glyph.columns.len(), advance: glyph.advance.into() });
+    }
+
+    /// Each token with the column that it is met at.
+    fn placed(&self, start: usize) -> impl Iterator<Item = (usize, &Token)> {
+        self.tokens.iter().scan(start, |cursor, token| {
+            let x = *cursor;
+            *cursor = match *token {
+                Token::Glyph { advance, .. } => x + advance,
+                Token::Move(Move::Left(by)) => x.saturating_sub(by.into()),
+                Token::Move(Move::Right(by)) => x + usize::from(by),
+                Token::Move(Move::To(column)) => column.into(),
+            };
+            Some((x, token))
+        })
+    }
+
+    /// The columns of each glyph that has any.
+    fn inked(&self, start: usize) -> impl Iterator<Item = std::ops::Range<usize>> {
+        self.placed(start).filter_map(|(x, token)| match *token {
+            Token::Glyph { width: width @ 1.., .. } => Some(x..x + width),
+            _ => None,
+        })
+    }
+
+    fn end(&self, start: usize) -> usize {
+        self.inked(start).map(|columns| columns.end).max().unwrap_or(start)
+    }
+
+    /// The firmware ignores alignment, so it is done by moving the cursor.
+    fn start(&self) -> usize {
+        let spare = WIDTH.saturating_sub(self.end(0));
+        match self.message.align {
+            _ if self.message.scroll.is_some() => 0,
+            Align::Left => 0,
+            Align::Center => spare / 2,
+            Align::Right => spare.min(WIDTH - 1),
+            Align::Column(column) => column.into(),
+        }
+    }
+
+    /// Columns that the text needs, with those before a chosen start column.
+    pub fn columns(&self) -> usize {
+        self.end(if matches!(self.message.align, Align::Column(_)) { self.start() } else { 0 })
+    }
+
+    pub fn overflows(&self) -> bool {
+        self.message.scroll.is_none() && self.columns() > WIDTH
+    }
+
+    /// A bit for each column that a glyph overwrites.
+    pub fn covered(&self) -> u64 {
+        self.inked(self.start()).flatten().filter(|&x| x < WIDTH).fold(0, |mask, x| mask | 1 << x)
+    }
+
+    /// Sets font, colour and cursor, so that nothing depends on how the sign was left, then prints.
+    /// It clears nothing.
+    pub fn commands(&self) -> Result<Vec<Command>> {
+        let mut styles = self.tokens.iter().filter_map(|token| match token {
+            Token::Glyph { style, .. } => Some(*style),
+            Token::Move(_) => None,
+        });
+        let Some(first) = styles.next() else { return Ok(Vec::new()) };
+        // A loop's next pass starts in the style that the last one ended in.
+        let looping = self.message.scroll.is_some_and(|scroll| scroll.looping);
+        let mut current = styles.next_back().filter(|_| looping).unwrap_or(first);
+
+        let mut bytes = Vec::new();
+        for (x, token) in self.placed(self.start()) {
+            match *token {
+                Token::Glyph { style, code, .. } => {
+                    if style.font != current.font {
+                        bytes.extend([control::FONT, style.font.code()]);
+                    }
+                    if style.color != current.color {
+                        bytes.extend([control::COLOUR, style.color.code()]);
+                    }
+                    current = style;
+                    bytes.push(code);
+                }
+                Token::Move(Move::Left(by)) => bytes.extend([control::LEFT, Column::clamped(x).min(by).code()]),
+                Token::Move(Move::Right(by)) => bytes.extend([control::RIGHT, by.code()]),
+                Token::Move(Move::To(column)) => bytes.extend([control::GO_TO, column.code()]),
+            }
+        }
+        let text = SignString::new(bytes).map_err(|_| {
+            Problem::new(
+                format!("The message is too long: a sign takes at most {} bytes of text.", SignString::LIMIT),
+                "Shorten it. A character or a space of the gap is one byte, and a change of font or colour is two.",
+            )
+        })?;
+
+        let mut commands = vec![Command::Font(first.font)];
+        commands.extend(self.sign.board.is_2024().then_some(Command::Colour(first.color)));
+        match self.message.scroll {
+            Some(scroll) => commands.push(Command::Scroll { looping: scroll.looping, text }),
+            None => commands.extend([
+                Command::Cursor(Column::clamped(self.start())),
+                Command::Text { merge: self.message.merge, transition: self.message.transition, text },
+            ]),
+        }
+        Ok(commands)
+    }
+
+    /// Which characters do not come out as typed, if any.
+    pub fn substitution_note(&self) -> Option<String> {
+        let name = |text: &str| match text.chars().next() {
+            Some('\n' | '\r') => "a line break".into(),
+            Some('\t') => "a tab".into(),
+            Some(' ') if text.len() == 1 => "a space".into(),
+            Some(other) if other.is_control() || other.is_whitespace() => format!("U+{:04X}", u32::from(other)),
+            _ => format!("“{text}”"),
+        };
+        let list =
+            self.substitutions.iter().map(|change| format!("{} as {}", name(&change.typed), name(&change.shown)));
+        let list: Vec<_> = list.collect();
+        (!list.is_empty()).then(|| format!("The sign lacks some characters. It shows {}.", list.join(", ")))
+    }
+}

@@ -11,3 +11,5 @@ pub mod content;
 pub mod ids;
 #[doc(hidden)]
 pub mod problem;
+#[doc(hidden)]
+pub mod sim;

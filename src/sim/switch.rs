@@ -1,0 +1,38 @@
+//! A 485DSS.
+
+use std::time::Duration;
+
+use super::{Answer, Unit};
+use crate::protocol::dss::{Command, REPLY_SLOT, Status};
+
+#[derive(Debug)]
+pub struct SimSwitch {
+    pub address: u8,
+    pub selected: bool,
+    pub cts: bool,
+    /// The device on its RS-232 port.
+    pub behind: Option<Box<Unit>>,
+    last_bytes: [u8; 4],
+}
+
+impl SimSwitch {
+    pub fn new(address: u8) -> Self {
+        Self { address, selected: false, cts: false, behind: None, last_bytes: [0; 4] }
+    }
+
+    pub(super) fn hear(&mut self, byte: u8, at: Duration) -> Answer {
+        self.last_bytes.rotate_left(1);
+        self.last_bytes[3] = byte;
+        let slots = match Command::decode(&self.last_bytes).frame()? {
+            Command::Status(address) if address == self.address => 1,
+            Command::StatusOfAll => u32::from(self.address) + 1,
+            Command::Status(_) => return None,
+            command => {
+                self.selected = command == Command::On(self.address);
+                return None;
+            }
+        };
+        let status = Status { address: self.address, selected: self.selected, cts: self.cts };
+        Some((at + REPLY_SLOT * slots, status.encode().into()))
+    }
+}

@@ -6,6 +6,8 @@
 pub mod protocol;
 
 #[doc(hidden)]
+pub mod bus;
+#[doc(hidden)]
 pub mod content;
 #[doc(hidden)]
 pub mod ids;

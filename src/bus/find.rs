@@ -1,0 +1,72 @@
+//! Finds out which sign or light is on a port, and at what speed.
+
+use std::{
+    sync::{Arc, atomic::AtomicBool},
+    time::Duration,
+};
+
+use super::{
+    Clock, Route,
+    configure::{AFTER_REOPENING, seek},
+    line::{Line, Lost, Miss, Patience, Talk},
+    port::Transport,
+};
+use crate::{
+    problem::{Problem, Result},
+    protocol::{
+        LineSettings,
+        readerboard::{BaudRate, Command, Identity, usb_frame},
+    },
+};
+
+/// How long a silent port is tried: a sign is deaf while it starts.
+pub const SEARCH_TIME: Duration = AFTER_REOPENING;
+const LATE_ANSWERS: Patience = Patience { first_byte: Duration::from_millis(100), bytes: 32 * 1024 };
+
+#[derive(Clone, Debug)]
+pub struct Found {
+    pub line: LineSettings,
+    pub identity: Identity,
+}
+
+/// Opens the port once and tries the speeds on it. `native_usb` leaves out the one that starts a boot loader.
+pub fn probe(
+    mut transport: Transport,
+    native_usb: bool,
+    clock: Clock,
+    stop: Arc<AtomicBool>,
+    trying: impl FnMut(BaudRate),
+) -> Result<Found> {
+    let mut speeds: Vec<_> = BaudRate::all().filter(|&speed| !(native_usb && speed == BaudRate::BOOT_LOADER)).collect();
+    speeds.sort_by_key(|&speed| (speed != BaudRate::FACTORY, std::cmp::Reverse(speed)));
+    speeds.truncate(if transport.can_change_speed() { speeds.len() } else { 1 });
+    let first = BaudRate::FACTORY.line();
+    let mut line = Line::new(transport.open(first, &clock)?, first, clock, Arc::new(drop), stop);
+    match search(&mut line, &speeds, trying) {
+        Ok(Ok(found)) => Ok(found),
+        Ok(Err(Miss::Refused(problem))) => Err(problem),
+        Ok(Err(_)) => Err(Problem::new(
+            "No sign or light answered at any speed.",
+            "Check its power. Devices on an RS-485 adapter cannot be found this way: add them by hand.",
+        )),
+        Err(Lost::Stopped) => Err(Problem::new("The search was cancelled.", "")),
+        Err(Lost::Port(error)) => Err(Problem::new(format!("The port was lost ({error})."), "Plug it in again.")),
+    }
+}
+
+fn search(line: &mut Line, speeds: &[BaudRate], mut trying: impl FnMut(BaudRate)) -> Talk<Result<Found, Miss>> {
+    let mut garbled = false;
+    let until = line.now() + SEARCH_TIME;
+    let sought = seek(line, None, speeds, until, |speed| {
+        garbled |= speed != BaudRate::FACTORY;
+        trying(speed);
+    })?;
+    if let (Ok((settings, identity)), true) = (&sought, garbled) {
+        // Questions at the wrong speeds left the unit signalling an error.
+        line.gather(LATE_ANSWERS, "")?;
+        let off = Command::LightsOff.encode(identity.board).unwrap_or_default();
+        line.send(Route::at(*settings), &usb_frame(&off), String::new())?;
+        line.drain()?;
+    }
+    Ok(sought.map(|(line, identity)| Found { line, identity }))
+}

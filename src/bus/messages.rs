@@ -1,0 +1,247 @@
+//! What a worker is asked, and what it reports.
+
+use std::{collections::BTreeMap, sync::Arc, time::Duration};
+
+use super::{Configured, Letter, Plan, traffic::Entry};
+use crate::{
+    content::{Content, Picture, Screen, font::Fonts, lights::Lights},
+    ids::DeviceId,
+    problem::{Problem, Result},
+    protocol::{
+        dss,
+        readerboard::{Command, Identity, LightReport, Settings},
+        ricelake::{self, Decimal, Reading},
+        seven_segment::Digits,
+    },
+};
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Recipients {
+    pub devices: Vec<DeviceId>,
+    /// Allows the global address, which also reaches units that are not in the plan.
+    pub everyone: bool,
+}
+
+impl From<DeviceId> for Recipients {
+    fn from(device: DeviceId) -> Self {
+        Self { devices: vec![device], everyone: false }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Manner {
+    /// All of it, read back at once.
+    Whole,
+    /// Only what changed, read back once the changes stop.
+    Follow,
+}
+
+/// A wish is kept until it is met, across reconnections. Only the newest for a device counts.
+#[derive(Clone, Debug)]
+pub enum Request {
+    Replan(Plan),
+    /// `ticket` comes back in [`BoardState::shown`] once the content has gone out.
+    Show {
+        to: Recipients,
+        content: Content,
+        manner: Manner,
+        ticket: u64,
+    },
+    Lights {
+        to: Recipients,
+        lights: Lights,
+    },
+    Digits(DeviceId, Option<Digits>),
+    Job(Job),
+    /// Stops reading fonts and scanning.
+    Cancel,
+    /// Stops waiting for the next attempt to connect.
+    RetryNow,
+    Tamper(DeviceId, Tamper),
+}
+
+/// Done once or not at all: never retried, and never kept for after a reconnection.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Job {
+    AllOff,
+    /// A dimmer or the lamp test.
+    Command(DeviceId, Command),
+    Identify(DeviceId),
+    ReadPicture(DeviceId),
+    ReadFonts(DeviceId),
+    Configure(DeviceId, Settings),
+    Switch(dss::Command),
+    Scale(DeviceId, ricelake::Command),
+    Weigh(DeviceId),
+    /// Bytes as they are, by a device's route or on the bare bus.
+    Raw(Option<DeviceId>, Vec<u8>),
+    /// Bytes for an unknown device behind a switch, which stays on to let it answer.
+    Terminal(super::Route, Vec<u8>),
+}
+
+impl Job {
+    pub fn device(&self) -> Option<DeviceId> {
+        match self {
+            Self::Command(device, _)
+            | Self::Identify(device)
+            | Self::ReadPicture(device)
+            | Self::ReadFonts(device)
+            | Self::Configure(device, _)
+            | Self::Scale(device, _)
+            | Self::Weigh(device) => Some(*device),
+            Self::Raw(device, _) => *device,
+            Self::AllOff | Self::Switch(_) | Self::Terminal(..) => None,
+        }
+    }
+}
+
+/// A hand reaching into the simulator.
+#[derive(Clone, Copy, Debug)]
+pub enum Tamper {
+    Load { pounds: Decimal },
+    AskForAccess(bool),
+}
+
+impl Letter for Request {
+    fn supersedes(&self, older: &Self) -> bool {
+        match (self, older) {
+            (Self::Show { to, content, manner, .. }, Self::Show { to: before, manner: older, .. }) => {
+                to == before && manner == older && content.replaces_everything()
+            }
+            (Self::Lights { to, .. }, Self::Lights { to: before, .. }) => to == before,
+            (Self::Digits(device, _), Self::Digits(before, _)) => device == before,
+            _ => false,
+        }
+    }
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub enum Link {
+    #[default]
+    Closed,
+    Opening,
+    Open,
+    /// The port could not be opened, or was lost. It is tried again by itself.
+    Retrying(Problem),
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub enum Presence {
+    #[default]
+    Unknown,
+    /// Silent, as a sign is while it starts.
+    Starting {
+        since: Duration,
+    },
+    Answering,
+    /// It cannot answer on this line.
+    OneWay,
+    Trouble(Problem),
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub enum Delivery {
+    #[default]
+    Nothing,
+    Waiting,
+    /// Sent, and to be read back.
+    Checking,
+    Confirmed,
+    /// Sent, with the reason why it is not confirmed.
+    Sent(&'static str),
+    Failed(Problem),
+}
+
+impl Delivery {
+    pub fn is_pending(&self) -> bool {
+        matches!(self, Self::Waiting | Self::Checking)
+    }
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct BoardState {
+    pub presence: Presence,
+    pub identity: Option<Arc<Identity>>,
+    /// What the matrix shows, as read back or as last sent.
+    pub screen: Option<Screen>,
+    pub content: Delivery,
+    /// The ticket of the last content that went out or was refused.
+    pub shown: u64,
+    /// What the lights do, and since when.
+    pub lights: (Lights, Duration),
+    pub lights_delivery: Delivery,
+    /// The last report that said something new.
+    pub report: Option<LightReport>,
+    pub signals_error: bool,
+    /// Errors that it signalled while being driven, and that were put right.
+    pub errors_mended: u32,
+    /// Pages of glyphs read so far.
+    pub font_pages: Option<usize>,
+}
+
+/// A weight older than this is not passed on.
+pub const STALE_AFTER: Duration = Duration::from_millis(1500);
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Weighing {
+    pub at: Duration,
+    pub reading: Result<Reading>,
+    pub tare: Option<Reading>,
+    /// The indicator refuses stream frames, so motion and net weight are not known.
+    pub gross_only: bool,
+}
+
+impl Weighing {
+    /// The reading, unless it is stale or was not understood.
+    pub fn fresh(&self, now: Duration) -> Option<Reading> {
+        self.reading.as_ref().ok().copied().filter(|_| now < self.at + STALE_AFTER)
+    }
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct SwitchBoard {
+    /// `None` for an address that was asked and did not answer.
+    pub seen: BTreeMap<u8, Option<dss::Status>>,
+    /// Addresses scanned so far, out of 256.
+    pub scanning: Option<u16>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Answer {
+    Done,
+    Identity(Arc<Identity>),
+    Picture(Arc<Picture>),
+    Fonts(Arc<Fonts>),
+    Configured(Configured),
+    Switches(Vec<dss::Status>),
+    Text(String),
+    Weight(Reading),
+    Bytes(Vec<u8>),
+}
+
+#[derive(Clone, Debug)]
+pub enum Event {
+    Link(Link),
+    Board(DeviceId, Arc<BoardState>),
+    Scale(DeviceId, Weighing),
+    Digits(DeviceId, Option<Digits>),
+    Switches(SwitchBoard),
+    Finished(Job, Result<Answer>),
+    Traffic(Entry),
+}
+
+impl Letter for Event {
+    fn supersedes(&self, older: &Self) -> bool {
+        match (self, older) {
+            (Self::Link(_), Self::Link(_)) | (Self::Switches(_), Self::Switches(_)) => true,
+            (Self::Board(a, _), Self::Board(b, _)) | (Self::Digits(a, _), Self::Digits(b, _)) => a == b,
+            _ => false,
+        }
+    }
+
+    fn is_expendable(&self) -> bool {
+        matches!(self, Self::Traffic(_) | Self::Scale(..))
+    }
+}
+
+pub type Sink = Arc<dyn Fn(Event) + Send + Sync>;

@@ -1,0 +1,27 @@
+//! One worker for each open port. It owns the port, and keeps every device on it as it was last asked to be.
+
+mod boards;
+mod clock;
+mod configure;
+mod digits;
+mod echo;
+pub mod find;
+mod line;
+mod mailbox;
+mod messages;
+mod plan;
+pub mod port;
+mod scales;
+mod switches;
+mod thread;
+pub mod traffic;
+mod worker;
+
+pub use boards::frames;
+pub use clock::Clock;
+pub use configure::{Configured, Standing};
+pub use mailbox::{Letter, Mailbox};
+pub use messages::*;
+pub use plan::{Plan, Route, UnitPlan, Wiring};
+pub use thread::BusThread;
+pub use worker::Worker;

@@ -1,0 +1,105 @@
+//! What is on a bus, and how to reach it.
+
+use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
+
+use crate::{
+    content::font::Fonts,
+    ids::DeviceId,
+    protocol::{
+        LineSettings, Model,
+        readerboard::{GlobalAddress, Pace},
+    },
+};
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Wiring {
+    /// One device on its own USB or RS-232 cable.
+    #[default]
+    Direct,
+    Rs485,
+    /// RS-485 on which nothing can answer.
+    Rs485OneWay,
+}
+
+impl Wiring {
+    pub fn is_shared(self) -> bool {
+        self != Self::Direct
+    }
+}
+
+/// The state that the line must be in to reach a device.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Route {
+    /// The switch that must be on.
+    pub switch: Option<u8>,
+    pub line: LineSettings,
+}
+
+impl Route {
+    pub const fn at(line: LineSettings) -> Self {
+        Self { switch: None, line }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct UnitPlan {
+    pub id: DeviceId,
+    pub model: Model,
+    /// A board without one is spoken to as over USB.
+    pub address: Option<u8>,
+    pub route: Route,
+    pub letters: String,
+    pub fonts: Arc<Fonts>,
+    pub pace: Option<Pace>,
+    /// Asks a scale for its weight, or a switch for its status, again and again.
+    pub polled: bool,
+}
+
+impl UnitPlan {
+    /// A device as the factory makes it.
+    pub fn new(id: DeviceId, model: Model, address: Option<u8>, route: Route) -> Self {
+        let spec = model.board().map(|board| board.spec());
+        Self {
+            id,
+            model,
+            address,
+            route,
+            letters: spec.map_or("", |spec| spec.letters).into(),
+            fonts: Fonts::built_in(),
+            pace: spec.and_then(|spec| spec.pace),
+            polled: false,
+        }
+    }
+
+    /// Whether both plans mean the same physical device, so that what is known of it still holds.
+    pub(super) fn is_same_device(&self, other: &Self) -> bool {
+        (self.id, self.address, self.route.switch) == (other.id, other.address, other.route.switch)
+            && (self.model == other.model || self.model.board().and(other.model.board()).is_some())
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Plan {
+    pub wiring: Wiring,
+    pub line: LineSettings,
+    pub global: GlobalAddress,
+    pub units: Vec<UnitPlan>,
+}
+
+impl Plan {
+    pub fn unit(&self, id: DeviceId) -> Option<&UnitPlan> {
+        self.units.iter().find(|unit| unit.id == id)
+    }
+
+    pub(super) fn has(&self, model: Model) -> bool {
+        self.units.iter().any(|unit| unit.model == model)
+    }
+
+    /// Every unit reads every byte on a bus, so the slowest sets the pace for all.
+    pub(super) fn pace(&self) -> Option<Pace> {
+        self.units.iter().filter_map(|unit| unit.pace).min_by_key(|pace| pace.bytes_per_second)
+    }
+}

@@ -1,0 +1,118 @@
+//! The simulator behind the same interface as a real port.
+
+use std::{
+    io,
+    sync::{Arc, Mutex, MutexGuard, PoisonError},
+    time::Duration,
+};
+
+use super::Port;
+use crate::{
+    bus::{Clock, Plan, Tamper, UnitPlan},
+    ids::DeviceId,
+    problem::{Problem, Result},
+    protocol::{LineSettings, Model},
+    sim::{Device, Unit, Wire},
+};
+
+/// Like a USB adapter, the port hands bytes over in batches.
+const BATCHING: Duration = Duration::from_millis(2);
+
+#[derive(Clone, Debug)]
+pub struct SharedWire(Arc<Mutex<Wire>>);
+
+impl SharedWire {
+    /// A wire with the devices of `plan` on it, each under its id.
+    pub fn of(plan: &Plan) -> Self {
+        let wire = Self(Arc::new(Mutex::new(Wire::new(Vec::new()))));
+        wire.rewire(&Plan { units: Vec::new(), ..plan.clone() }, plan);
+        wire
+    }
+
+    pub fn lock(&self) -> MutexGuard<'_, Wire> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// Devices that are the same in both plans keep their state.
+    pub(in crate::bus) fn rewire(&self, old: &Plan, new: &Plan) {
+        let mut wire = self.lock();
+        wire.faults.two_wire = new.wiring.is_shared();
+        let mut spare = std::mem::take(&mut wire.units);
+        let behind = spare.iter_mut().filter_map(|unit| match &mut unit.device {
+            Device::Switch(switch) => switch.behind.take().map(|unit| *unit),
+            _ => None,
+        });
+        let behind: Vec<_> = behind.collect();
+        spare.extend(behind);
+        let mut unit = |plan: &UnitPlan| {
+            let unchanged = |was: &UnitPlan| {
+                // A board on USB changes speed by being told to.
+                let same_line = was.route == plan.route || (plan.model.board().is_some() && plan.address.is_none());
+                was.is_same_device(plan) && was.model == plan.model && same_line
+            };
+            let kept = spare.iter().position(|unit| unit.key == plan.id.0 && old.units.iter().any(unchanged));
+            let fresh = || Unit { key: plan.id.0, device: Device::new(plan.model, plan.address, plan.route.line) };
+            let mut unit = kept.map_or_else(fresh, |at| spare.swap_remove(at));
+            if let Device::Board(board) = &mut unit.device {
+                board.screen.set_fonts(plan.fonts.clone());
+                board.settings.global = if plan.address.is_some() { new.global } else { board.settings.global };
+            }
+            unit
+        };
+        for plan in new.units.iter().filter(|plan| plan.route.switch.is_none()) {
+            let mut made = unit(plan);
+            if let (Device::Switch(switch), Model::Switch) = (&mut made.device, plan.model) {
+                let child = new.units.iter().find(|child| child.route.switch == Some(switch.address));
+                switch.behind = child.map(|child| Box::new(unit(child)));
+            }
+            wire.units.push(made);
+        }
+    }
+
+    pub(in crate::bus) fn tamper(&self, device: DeviceId, tamper: Tamper, now: Duration) {
+        match (self.lock().device(device.0), tamper) {
+            (Some(Device::Scale(scale)), Tamper::Load { pounds }) => scale.load(pounds, now),
+            (Some(Device::Switch(switch)), Tamper::AskForAccess(cts)) => switch.cts = cts,
+            _ => {}
+        }
+    }
+
+    pub(super) fn open(&self, line: LineSettings, clock: Clock) -> Result<Box<dyn Port>> {
+        let mut wire = self.lock();
+        if wire.unplugged {
+            return Err(Problem::new("The simulated cable is unplugged.", "Plug it in again."));
+        }
+        wire.open(line, clock.now());
+        Ok(Box::new(SimulatedPort { wire: self.clone(), clock }))
+    }
+}
+
+struct SimulatedPort {
+    wire: SharedWire,
+    clock: Clock,
+}
+
+impl SimulatedPort {
+    fn wire(&self) -> io::Result<MutexGuard<'_, Wire>> {
+        Some(self.wire.lock()).filter(|wire| !wire.unplugged).ok_or(io::ErrorKind::BrokenPipe.into())
+    }
+}
+
+impl Port for SimulatedPort {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<()> {
+        self.wire()?.write(bytes, self.clock.now());
+        Ok(())
+    }
+
+    fn read(&mut self, wait: Duration) -> io::Result<Vec<u8>> {
+        let until = self.clock.now() + wait;
+        let next = self.wire()?.next_arrival();
+        self.clock.wait_until(next.map_or(until, |next| (next + BATCHING).min(until)));
+        Ok(self.wire()?.read(self.clock.now()))
+    }
+
+    fn set_line(&mut self, line: LineSettings) -> io::Result<()> {
+        self.wire()?.set_line(line, self.clock.now());
+        Ok(())
+    }
+}

@@ -1,0 +1,163 @@
+//! Commands to 485DSS switches, their polling, and the scan of all addresses.
+
+use std::time::Duration;
+
+use super::{
+    Event, Plan, Route, SwitchBoard,
+    line::{Line, Miss, Patience, Talk},
+};
+use crate::{
+    problem::Result,
+    protocol::{
+        Decoded, Model,
+        dss::{Command, LINE, REPLY_SLOT, Status},
+    },
+};
+
+const ROUTE: Route = Route::at(LINE);
+const ADDRESSES: u16 = 256;
+const POLL: Duration = Duration::from_secs(1);
+/// One slot, the reply itself, and a USB adapter's delay.
+const ONE: Patience = Patience { first_byte: Duration::from_millis(50), bytes: 32 };
+/// A single question can afford to wait for a gateway.
+const UNHURRIED: Patience = Patience { first_byte: Duration::from_millis(300), bytes: 64 };
+const LISTENING_SLICE: Duration = Duration::from_millis(250);
+
+#[derive(Debug, Default)]
+pub(super) struct Switches {
+    board: SwitchBoard,
+    /// When the scan last had its turn.
+    scan_turn: Duration,
+    next_poll: Duration,
+    polled_last: usize,
+}
+
+fn decode(wanted: impl Fn(Status) -> bool) -> impl Fn(&[u8]) -> Decoded<(Option<Status>, String)> {
+    move |bytes| Status::decode(bytes).map(|status| (Some(status).filter(|&status| wanted(status)), status.to_string()))
+}
+
+impl Switches {
+    fn note(&mut self, line: &Line, address: u8, status: Option<Status>) {
+        if self.board.seen.insert(address, status) != Some(status) {
+            line.tell(Event::Switches(self.board.clone()));
+        }
+    }
+
+    fn status(&mut self, line: &mut Line, address: u8, patience: Patience) -> Talk<Result<Status, Miss>> {
+        // The switch that the user turned on goes off for the question, and on again after it.
+        let held = self.held().filter(|&held| line.selected() == Some(held));
+        let command = Command::Status(address);
+        let question = (&command.encode()[..], command.to_string());
+        let status = line.ask(ROUTE, question, patience, decode(|status| status.address == address))?;
+        let status = status.map(|status| Status { selected: status.selected || held == Some(address), ..status });
+        self.note(line, address, status.clone().ok());
+        line.take_route(Route { switch: held, line: LINE })?;
+        Ok(status)
+    }
+
+    pub fn held(&self) -> Option<u8> {
+        self.board.seen.values().flatten().find(|status| status.selected).map(|status| status.address)
+    }
+
+    /// Shows a switch as off once other traffic has needed the bus.
+    pub fn follow_line(&mut self, line: &Line) {
+        if self.held().is_some_and(|held| line.selected() != Some(held)) {
+            self.mark_selected(line, None);
+        }
+    }
+
+    fn mark_selected(&mut self, line: &Line, address: Option<u8>) {
+        self.board.seen.values_mut().flatten().for_each(|status| status.selected = Some(status.address) == address);
+        line.tell(Event::Switches(self.board.clone()));
+    }
+
+    pub fn command(&mut self, line: &mut Line, command: Command) -> Talk<Result<Vec<Status>>> {
+        match command {
+            Command::On(address) => {
+                line.take_route(Route { switch: Some(address), line: LINE })?;
+                self.mark_selected(line, Some(address));
+            }
+            Command::AllOff => {
+                line.forget_selection();
+                line.send(ROUTE, &command.encode(), command.to_string())?;
+                self.mark_selected(line, None);
+            }
+            Command::Status(address) => {
+                let status = self.status(line, address, UNHURRIED)?;
+                return Ok(status.map(|status| vec![status]).map_err(|miss| miss.problem(LINE)));
+            }
+            Command::StatusOfAll => return self.broadcast(line).map(Ok),
+        }
+        Ok(Ok(Vec::new()))
+    }
+
+    /// Asks all at once, which takes the bus for over five seconds.
+    fn broadcast(&mut self, line: &mut Line) -> Talk<Vec<Status>> {
+        line.listen()?;
+        line.send(ROUTE, &Command::StatusOfAll.encode(), Command::StatusOfAll.to_string())?;
+        let start = line.done_at();
+        let end = start + REPLY_SLOT * ADDRESSES.into() + UNHURRIED.first_byte;
+        self.board.seen.clear();
+        while line.now() < end {
+            let patience = Patience { first_byte: (end - line.now().min(end)).min(LISTENING_SLICE), ..UNHURRIED };
+            if let Ok(status) = line.receive(patience, decode(|_| true))? {
+                self.board.seen.insert(status.address, Some(status));
+            }
+            let slots = line.now().saturating_sub(start).as_millis() / REPLY_SLOT.as_millis();
+            self.board.scanning = Some(slots.min(ADDRESSES.into()) as u16);
+            line.tell(Event::Switches(self.board.clone()));
+        }
+        (0..=u8::MAX).for_each(|address| _ = self.board.seen.entry(address).or_default());
+        Ok(self.end_scan(line))
+    }
+
+    /// Starts asking one address at a time, so that other devices get their turns.
+    pub fn start_scan(&mut self, line: &Line) {
+        (self.board.scanning, self.scan_turn) = (Some(0), line.now());
+    }
+
+    pub fn scan_due(&self) -> Option<Duration> {
+        self.board.scanning.map(|_| self.scan_turn)
+    }
+
+    /// Returns the switches found once the last address has been asked.
+    pub fn scan_next(&mut self, line: &mut Line) -> Talk<Option<Vec<Status>>> {
+        let Some(done) = self.board.scanning else { return Ok(None) };
+        line.routine = true;
+        _ = self.status(line, done as u8, ONE)?;
+        (self.board.scanning, self.scan_turn) = (Some(done + 1), line.now());
+        line.tell(Event::Switches(self.board.clone()));
+        Ok((done + 1 == ADDRESSES).then(|| self.end_scan(line)))
+    }
+
+    pub fn end_scan(&mut self, line: &Line) -> Vec<Status> {
+        self.board.scanning = None;
+        line.tell(Event::Switches(self.board.clone()));
+        self.board.seen.values().flatten().copied().collect()
+    }
+
+    /// The polled switches, and those that have not been asked yet.
+    fn to_poll(&self, plan: &Plan) -> Vec<u8> {
+        let switches = plan.units.iter().filter(|unit| unit.model == Model::Switch);
+        let wanted = switches.filter_map(|unit| Some((unit.address?, unit.polled)));
+        wanted
+            .filter(|(address, polled)| *polled || !self.board.seen.contains_key(address))
+            .map(|pair| pair.0)
+            .collect()
+    }
+
+    pub fn poll_due(&self, plan: &Plan) -> Option<Duration> {
+        (!self.to_poll(plan).is_empty()).then_some(self.next_poll)
+    }
+
+    pub fn poll(&mut self, line: &mut Line, plan: &Plan) -> Talk<()> {
+        let addresses = self.to_poll(plan);
+        self.polled_last = (self.polled_last + 1) % addresses.len().max(1);
+        if let Some(&address) = addresses.get(self.polled_last) {
+            line.routine = true;
+            _ = self.status(line, address, ONE)?;
+            self.next_poll = line.now() + POLL / addresses.len() as u32;
+        }
+        Ok(())
+    }
+}

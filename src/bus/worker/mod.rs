@@ -1,0 +1,372 @@
+//! Keeps one port open and decides whose turn it is on the line.
+
+mod jobs;
+
+use std::{
+    collections::VecDeque,
+    sync::{
+        Arc,
+        atomic::{AtomicBool, Ordering},
+    },
+    time::Duration,
+};
+
+use super::{
+    Answer, Clock, Event, Job, Link, Plan, Request, Route, Sink, Wiring,
+    boards::{BoardUnit, Boards, Wish, identity_bytes},
+    digits::DigitsUnit,
+    line::{Line, Lost, Talk},
+    port::Transport,
+    scales::ScaleUnit,
+    switches::Switches,
+    traffic::{Direction, Entry},
+};
+use crate::{problem::Problem, protocol::Model};
+
+const FIRST_RETRY: Duration = Duration::from_millis(250);
+const SLOWEST_RETRY: Duration = Duration::from_secs(2);
+/// How often an idle port is looked at, for an unplug or for bytes that nobody asked for.
+const LISTEN: Duration = Duration::from_millis(250);
+const MOST_JOBS: usize = 64;
+/// Work with no deadline lets work that has one go first, for this long.
+const COURTESY: Duration = Duration::from_millis(200);
+/// The usual wait for a device that turns out to be silent.
+const A_TIMEOUT: Duration = Duration::from_millis(260);
+/// No job but a scale's long report takes more.
+const A_LONG_JOB: Duration = Duration::from_secs(1);
+
+#[derive(Clone, Copy, Debug)]
+enum Task {
+    Job,
+    Feed(usize),
+    Weigh(usize),
+    Frame,
+    Attend(usize),
+    FontPage(usize),
+    Scan,
+    PollSwitch,
+    Listen,
+}
+
+pub struct Worker {
+    transport: Transport,
+    plan: Plan,
+    clock: Clock,
+    sink: Sink,
+    stop: Arc<AtomicBool>,
+    link: Link,
+    line: Option<Line>,
+    retry_at: Duration,
+    retry_delay: Duration,
+    next_listen: Duration,
+    jobs: VecDeque<Job>,
+    boards: Boards,
+    scales: Vec<ScaleUnit>,
+    displays: Vec<DigitsUnit>,
+    switches: Switches,
+}
+
+impl Worker {
+    pub fn new(transport: Transport, plan: Plan, clock: Clock, sink: Sink) -> Self {
+        let mut worker = Self {
+            transport,
+            plan: plan.clone(),
+            clock,
+            sink,
+            stop: Arc::default(),
+            link: Link::Closed,
+            line: None,
+            retry_at: Duration::ZERO,
+            retry_delay: FIRST_RETRY,
+            next_listen: Duration::ZERO,
+            jobs: VecDeque::new(),
+            boards: Boards::default(),
+            scales: Vec::new(),
+            displays: Vec::new(),
+            switches: Switches::default(),
+        };
+        worker.replan(plan);
+        worker.set_link(Link::Opening);
+        worker
+    }
+
+    /// Setting it ends any wait.
+    pub fn stop_flag(&self) -> Arc<AtomicBool> {
+        self.stop.clone()
+    }
+
+    pub fn is_stopped(&self) -> bool {
+        self.stop.load(Ordering::Relaxed)
+    }
+
+    /// Notes the request. The line is not used until [`Self::step`].
+    pub fn take(&mut self, request: Request) {
+        let now = self.clock.now();
+        match request {
+            Request::Replan(plan) => self.replan(plan),
+            Request::Show { to, content, manner, ticket } => {
+                let wish = Wish { content, manner, ticket, everyone: to.everyone, since: now };
+                let units = self.boards.units.iter_mut().filter(|unit| to.devices.contains(&unit.plan.id));
+                units.for_each(|unit| unit.wish(wish.clone()));
+            }
+            Request::Lights { to, lights } => {
+                let units = self.boards.units.iter_mut().filter(|unit| to.devices.contains(&unit.plan.id));
+                units.for_each(|unit| unit.wish_lights(lights.clone(), to.everyone, now));
+            }
+            Request::Digits(id, digits) => {
+                self.displays.iter_mut().filter(|unit| unit.plan.id == id).for_each(|unit| unit.want(digits));
+                if digits.is_none() {
+                    (self.sink)(Event::Digits(id, None));
+                }
+            }
+            Request::Job(job) if self.line.is_none() && self.link != Link::Opening => self.fail(job, not_connected()),
+            Request::Job(job) if self.jobs.len() >= MOST_JOBS => {
+                self.fail(job, Problem::new("Too many commands are waiting for the line.", "Wait, then try again."));
+            }
+            Request::Job(job) => self.jobs.push_back(job),
+            Request::Cancel => {
+                self.boards.units.iter_mut().for_each(|unit| unit.stop_reading_fonts(now));
+                self.line.iter().for_each(|line| _ = self.switches.end_scan(line));
+            }
+            Request::RetryNow => self.retry_at = now,
+            Request::Tamper(device, tamper) => {
+                if let Transport::Simulated(wire) = &self.transport {
+                    wire.tamper(device, tamper, now);
+                }
+            }
+        }
+        self.publish();
+    }
+
+    fn replan(&mut self, plan: Plan) {
+        let now = self.clock.now();
+        if let Transport::Simulated(wire) = &self.transport {
+            wire.rewire(&self.plan, &plan);
+        }
+        self.boards.abandon_batch(now);
+        let mut boards = std::mem::take(&mut self.boards.units);
+        let mut scales = std::mem::take(&mut self.scales);
+        let mut displays = std::mem::take(&mut self.displays);
+        for new in &plan.units {
+            match new.model {
+                Model::Board(board) => {
+                    let known = boards.extract_if(.., |unit| unit.plan.is_same_device(new)).next();
+                    let mut unit = known.unwrap_or_else(|| BoardUnit::new(new.clone(), board));
+                    unit.follow(new.clone(), &plan, now);
+                    self.boards.units.push(unit);
+                }
+                Model::Scale => {
+                    let known = scales.extract_if(.., |unit| unit.plan == *new).next();
+                    self.scales.push(known.unwrap_or_else(|| ScaleUnit::new(new.clone())));
+                }
+                Model::Digits => {
+                    let known = displays.extract_if(.., |unit| unit.plan.id == new.id).next();
+                    let mut unit = known.unwrap_or_else(|| DigitsUnit::new(new.clone()));
+                    unit.plan = new.clone();
+                    self.displays.push(unit);
+                }
+                Model::Switch => {}
+            }
+        }
+        self.line.iter_mut().for_each(|line| line.follow(&plan));
+        self.plan = plan;
+    }
+
+    fn fail(&self, job: Job, problem: Problem) {
+        (self.sink)(Event::Finished(job, Err(problem)));
+    }
+
+    fn publish(&mut self) {
+        self.boards.units.iter_mut().for_each(|unit| unit.publish(&self.sink));
+    }
+
+    fn set_link(&mut self, link: Link) {
+        let note = match &link {
+            _ if link == self.link => return,
+            Link::Open => Some("Connected".into()),
+            Link::Retrying(problem) => Some(problem.what.clone()),
+            Link::Closed | Link::Opening => None,
+        };
+        let entry = note.map(|note| Entry::new(self.clock.now(), Direction::Note, &[], note, false));
+        entry.into_iter().for_each(|entry| (self.sink)(Event::Traffic(entry)));
+        self.link = link.clone();
+        (self.sink)(Event::Link(link));
+    }
+
+    fn open(&mut self) -> Result<Line, Problem> {
+        let settings = match &self.plan.units[..] {
+            [only] if only.route.switch.is_none() => only.route.line,
+            _ => self.plan.line,
+        };
+        let port = self.transport.open(settings, &self.clock)?;
+        let mut line = Line::new(port, settings, self.clock.clone(), self.sink.clone(), self.stop.clone());
+        line.follow(&self.plan);
+        line.doubt_selection(&self.plan);
+        Ok(line)
+    }
+
+    /// What was known about the devices no longer holds.
+    fn start_afresh(&mut self, link: Link) {
+        let now = self.clock.now();
+        self.boards.abandon_batch(now);
+        self.boards.units.iter_mut().for_each(|unit| unit.reset(now));
+        self.displays.iter_mut().for_each(DigitsUnit::reset);
+        self.switches = Switches::default();
+        (self.sink)(Event::Switches(Default::default()));
+        self.publish();
+        self.set_link(link);
+    }
+
+    fn retry_later(&mut self, problem: Problem) {
+        self.start_afresh(Link::Retrying(problem));
+        std::mem::take(&mut self.jobs).into_iter().for_each(|job| self.fail(job, not_connected()));
+        self.retry_at = self.clock.now() + self.retry_delay;
+        self.retry_delay = (self.retry_delay * 2).min(SLOWEST_RETRY);
+    }
+
+    /// Does one piece of work, if any is due. Returns when to call again, unless a request comes first.
+    pub fn step(&mut self) -> Duration {
+        let now = self.clock.now();
+        let Some(mut line) = self.line.take() else {
+            if now < self.retry_at {
+                return self.retry_at;
+            }
+            match self.open() {
+                Ok(line) => {
+                    self.line = Some(line);
+                    self.start_afresh(Link::Open);
+                }
+                Err(problem) => self.retry_later(problem),
+            }
+            return now;
+        };
+        let task = match self.next_task(&line) {
+            Ok(task) => task,
+            Err(later) => {
+                self.line = Some(line);
+                return later;
+            }
+        };
+        match self.perform(task, &mut line) {
+            Ok(()) | Err(Lost::Stopped) => {
+                self.switches.follow_line(&line);
+                self.line = Some(line);
+                self.publish();
+            }
+            Err(Lost::Port(error)) => self.retry_later(lost(&error)),
+        }
+        now
+    }
+
+    /// The task that has been due longest, or when one will be.
+    fn next_task(&self, line: &Line) -> Result<Task, Duration> {
+        let (now, none) = (line.now(), Duration::ZERO);
+        let can_hear = self.plan.wiring != Wiring::Rs485OneWay;
+        let fixed = [
+            (self.jobs.front().map(|_| none), none, Task::Job),
+            (self.boards.frame_due(), COURTESY, Task::Frame),
+            (self.switches.scan_due(), COURTESY, Task::Scan),
+            (self.switches.poll_due(&self.plan).filter(|_| can_hear), COURTESY, Task::PollSwitch),
+            (Some(self.next_listen), COURTESY, Task::Listen),
+        ];
+        // However old its last string, a changed display must not shut the others out.
+        let feeds = self.displays.iter().map(|unit| unit.due().map(|due| due.max(now.saturating_sub(COURTESY))));
+        let feeds = feeds.enumerate().map(|(at, due)| (due, none, Task::Feed(at)));
+        let polls =
+            self.scales.iter().enumerate().map(|(at, unit)| (unit.due().filter(|_| can_hear), none, Task::Weigh(at)));
+        let boards = self.boards.units.iter().enumerate().flat_map(|(at, unit)| {
+            let ask = unit.ask_due().filter(|_| !self.boards.is_sending_to(unit.plan.id));
+            [(ask, 2 * COURTESY, Task::Attend(at)), (unit.font_page_due(), COURTESY, Task::FontPage(at))]
+        });
+        let all = fixed.into_iter().chain(feeds).chain(polls).chain(boards);
+        let (mut best, mut earliest) = (None, Duration::MAX);
+        for (due, courtesy, task) in all.filter_map(|(due, courtesy, task)| Some((due?, courtesy, task))) {
+            earliest = earliest.min(due);
+            if due <= now && best.is_none_or(|(rank, _)| due + courtesy < rank) {
+                best = Some((due + courtesy, task));
+            }
+        }
+        // Waiting for the line here, and not inside the task, lets a newer picture replace this one.
+        best.filter(|_| line.ready_at() <= now).map(|(_, task)| task).ok_or(earliest.max(line.ready_at()))
+    }
+
+    fn perform(&mut self, task: Task, line: &mut Line) -> Talk<()> {
+        let has_duties =
+            self.displays.iter().any(DigitsUnit::is_fed) || self.scales.iter().any(|unit| unit.plan.polled);
+        let takes = match task {
+            Task::Feed(_) | Task::Listen => Duration::ZERO,
+            Task::Frame => self.boards.prepare(line, &self.plan, has_duties),
+            Task::Attend(at) if self.boards.units[at].asks_identity(line.now()) => {
+                let unit = &self.boards.units[at];
+                unit.plan.route.line.wire_time(identity_bytes(unit.board)).max(A_TIMEOUT)
+            }
+            Task::Attend(_) | Task::Weigh(_) | Task::Scan | Task::PollSwitch => A_TIMEOUT,
+            Task::Job | Task::FontPage(_) => A_LONG_JOB,
+        };
+        for display in &mut self.displays {
+            if display.starves_by(line.done_at().max(line.now()) + takes, line.now()) {
+                display.feed(line)?;
+            }
+        }
+        line.routine = false;
+        match task {
+            Task::Job => return self.next_job(line),
+            Task::Feed(at) if self.displays[at].due().is_some_and(|due| due <= line.now()) => {
+                self.displays[at].feed(line)?
+            }
+            Task::Feed(_) => {}
+            Task::Weigh(at) => self.scales[at].poll(line)?,
+            Task::Frame => self.boards.send_frame(line)?,
+            Task::Attend(at) => {
+                let crowd = self.boards.units.len();
+                self.boards.units[at].attend(line, crowd)?;
+            }
+            Task::FontPage(at) => {
+                let unit = &mut self.boards.units[at];
+                if let Some(outcome) = unit.read_font_page(line)? {
+                    line.tell(Event::Finished(Job::ReadFonts(unit.plan.id), outcome.map(Answer::Fonts)));
+                }
+            }
+            Task::Scan => {
+                if let Some(found) = self.switches.scan_next(line)? {
+                    line.tell(Event::Finished(jobs::SCAN, Ok(Answer::Switches(found))));
+                }
+            }
+            Task::PollSwitch => self.switches.poll(line, &self.plan)?,
+            Task::Listen => {
+                let heard = line.listen()?;
+                if let (Some(switch), false) = (line.selected(), heard.is_empty()) {
+                    let job = Job::Terminal(Route { switch: Some(switch), line: line.settings() }, Vec::new());
+                    line.tell(Event::Finished(job, Ok(Answer::Bytes(heard))));
+                }
+                // The port has proved itself, so the next loss starts with a quick retry.
+                (self.next_listen, self.retry_delay) = (line.now() + LISTEN, FIRST_RETRY);
+            }
+        }
+        Ok(())
+    }
+
+    /// Turns off a switch that was on only to reach a device, and lets the last bytes leave.
+    pub fn finish(mut self) {
+        self.stop.store(false, Ordering::Relaxed);
+        if let Some(line) = &mut self.line {
+            if line.selected().is_some() && self.switches.held().is_none() {
+                _ = line.take_route(Route::at(crate::protocol::dss::LINE));
+            }
+            _ = line.drain();
+        }
+    }
+}
+
+fn not_connected() -> Problem {
+    Problem::new("The port is not connected, so nothing was sent.", "Connect it, then try again.")
+}
+
+fn lost(error: &std::io::Error) -> Problem {
+    match error.kind() {
+        std::io::ErrorKind::TimedOut | std::io::ErrorKind::WouldBlock => {
+            Problem::new("The port has stopped taking data.", "Unplug it and plug it in again.")
+        }
+        _ => Problem::new("The connection was lost.", "Check the cable. Signalbox reconnects by itself."),
+    }
+}

@@ -8,10 +8,18 @@ pub mod protocol;
 #[doc(hidden)]
 pub mod bus;
 #[doc(hidden)]
+pub mod cli;
+#[doc(hidden)]
 pub mod content;
+#[doc(hidden)]
+pub mod engine;
+#[doc(hidden)]
+pub mod files;
 #[doc(hidden)]
 pub mod ids;
 #[doc(hidden)]
 pub mod problem;
+#[doc(hidden)]
+pub mod project;
 #[doc(hidden)]
 pub mod sim;

@@ -75,7 +75,7 @@ impl UnitPlan {
     }
 
     /// Whether both plans mean the same physical device, so that what is known of it still holds.
-    pub(super) fn is_same_device(&self, other: &Self) -> bool {
+    pub fn is_same_device(&self, other: &Self) -> bool {
         (self.id, self.address, self.route.switch) == (other.id, other.address, other.route.switch)
             && (self.model == other.model || self.model.board().and(other.model.board()).is_some())
     }

@@ -26,6 +26,8 @@ const LISTENING_SLICE: Duration = Duration::from_millis(250);
 #[derive(Debug, Default)]
 pub(super) struct Switches {
     board: SwitchBoard,
+    /// The switch that the user turned on.
+    held: Option<u8>,
     /// When the scan last had its turn.
     scan_turn: Duration,
     next_poll: Duration,
@@ -56,7 +58,7 @@ impl Switches {
     }
 
     pub fn held(&self) -> Option<u8> {
-        self.board.seen.values().flatten().find(|status| status.selected).map(|status| status.address)
+        self.held
     }
 
     /// Shows a switch as off once other traffic has needed the bus.
@@ -67,6 +69,7 @@ impl Switches {
     }
 
     fn mark_selected(&mut self, line: &Line, address: Option<u8>) {
+        self.held = address;
         self.board.seen.values_mut().flatten().for_each(|status| status.selected = Some(status.address) == address);
         line.tell(Event::Switches(self.board.clone()));
     }

@@ -244,7 +244,7 @@ impl SimBoard {
         None
     }
 
-    fn identity(&self, now: Duration) -> Identity {
+    pub fn identity(&self, now: Duration) -> Identity {
         let Settings { address, usb_baud, bus_baud, global } = self.settings;
         let (new, old_light) = (self.board.is_2024(), self.board == Board::Busylight2023);
         let (hardware, firmware, serial) = match self.board {

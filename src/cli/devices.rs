@@ -1,0 +1,114 @@
+//! `switch`, `scale` and `digits`.
+
+use std::sync::atomic::Ordering;
+
+use serde_json::json;
+
+use super::{
+    Failure, Outcome, args, interruption,
+    output::{Output, warn},
+    session::{FIRST, Session},
+    wrong_call,
+};
+use crate::{
+    bus::{Answer, Clock, Job, Plan, Request, Wiring},
+    problem::Problem,
+    protocol::{
+        LineSettings, Model, dss,
+        readerboard::GlobalAddress,
+        ricelake::Command,
+        seven_segment::{self, Digits},
+    },
+};
+
+pub fn switch(args: &args::Switch, out: Output) -> Outcome {
+    use dss::Command::*;
+    let (port, commands) = match args {
+        // A switch that was left on would pass the new address to its device.
+        args::Switch::On { address, port } => (port, vec![AllOff, On(*address)]),
+        args::Switch::Off { port } => (port, vec![AllOff]),
+        // Turning off first would make every answer say "not selected".
+        args::Switch::Status { address, port } => (port, vec![address.map_or(StatusOfAll, Status)]),
+    };
+    if out.dry_run {
+        return out.bytes(&commands.iter().flat_map(|command| command.encode()).collect::<Vec<_>>());
+    }
+    let plan = Plan { wiring: Wiring::Rs485, line: dss::LINE, global: GlobalAddress::FACTORY, units: Vec::new() };
+    let mut session = Session::open(port, plan)?;
+    let mut answer = Answer::Done;
+    for command in commands {
+        answer = session.job(Job::Switch(command))?;
+    }
+    match (args, answer) {
+        (args::Switch::Status { .. }, Answer::Switches(found)) => {
+            if found.is_empty() {
+                warn("No switch answered.");
+            }
+            out.result(&found, found.iter().map(dss::Status::to_string).collect::<Vec<_>>().join("\n"))
+        }
+        _ => out.result(json!({ "status": "sent" }), "Sent."),
+    }
+}
+
+pub fn scale(args: &args::Scale, out: Output) -> Outcome {
+    let (scale, command) = match args {
+        args::Scale::Weigh(scale) => (scale, None),
+        args::Scale::Send { command, force, scale } => {
+            let command = Command::new(command)?;
+            if !command.is_harmless() && !force && !out.dry_run {
+                let what = format!("“{}” may calibrate or reset the scale, or switch an output.", command.as_str());
+                return Err(Problem::new(what, "Nothing was sent. Add --force if you mean it.").into());
+            }
+            (scale, Some(command))
+        }
+    };
+    let target = &scale.target;
+    target.expect(Model::Scale)?;
+    let ([address], false) = (&target.address[..], target.one_way) else {
+        return Err(wrong_call("One scale must be named, and it must be able to answer.", "Give one --address."));
+    };
+    if out.dry_run {
+        return out.bytes(&target.routed(&command.unwrap_or_else(Command::stream_frame).encode(*address)));
+    }
+    let line = LineSettings { data_bits: scale.data_bits, parity: scale.parity, ..target.line() };
+    let mut session = Session::open(&target.port, target.plan(Model::Scale, line)?)?;
+    match session.job(command.map_or(Job::Weigh(FIRST), |command| Job::Scale(FIRST, command)))? {
+        Answer::Weight(reading) => {
+            let weight = reading.weight.map(|weight| weight.to_string());
+            let mode = if reading.net { "net" } else { "gross" };
+            let status = reading.condition.to_string();
+            let words = if weight.is_some() { format!("{reading} {mode}, {status}") } else { status.clone() };
+            out.result(json!({ "weight": weight, "unit": reading.unit, "status": status, "mode": mode }), words)
+        }
+        Answer::Text(text) => out.result(json!({ "reply": text }), &text),
+        _ => Ok(()),
+    }
+}
+
+pub fn digits(args: &args::Digits, out: Output) -> Outcome {
+    let target = &args.target;
+    target.expect(Model::Digits)?;
+    let line = target.baud.map_or(seven_segment::LINE, |_| target.line());
+    let plan = target.plan(Model::Digits, line)?;
+    let fitted = Digits::fit(&args.value).map_err(|error| Failure::Failed(error.into()))?;
+    if !fitted.unshowable.is_empty() {
+        warn(format!(
+            "The display cannot show {:?}, and shows three bars instead.",
+            String::from_iter(&fitted.unshowable)
+        ));
+    }
+    if fitted.rounded {
+        warn(format!("The number is rounded to {}.", fitted.digits));
+    }
+    if out.dry_run {
+        return out.bytes(&target.routed(&fitted.digits.encode()));
+    }
+    let interrupted = interruption();
+    let mut session = Session::open(&target.port, plan)?;
+    session.ask(Request::Digits(FIRST, Some(fitted.digits)));
+    let end = Clock::Real.now() + args.hold;
+    session.until(|session| {
+        session.live.digits(FIRST).is_some() && (Clock::Real.now() >= end || interrupted.load(Ordering::Relaxed))
+    })?;
+    out.result(json!({ "status": "sent", "shown": fitted.digits.to_string() }), format!("Sent “{}”.", fitted.digits))
+}

@@ -1,0 +1,132 @@
+//! `signalctl`. Its flags and JSON are released: add to them, never change them.
+
+mod args;
+mod boards;
+mod content;
+mod devices;
+mod output;
+mod play;
+pub mod serve;
+mod session;
+mod simulate;
+mod target;
+
+use std::{
+    process::ExitCode,
+    sync::{
+        Arc,
+        atomic::{AtomicBool, Ordering},
+    },
+};
+
+use args::{Action, Cli};
+use clap::{CommandFactory, Parser};
+use output::{Output, note};
+
+use crate::{bus::port, problem::Problem, protocol};
+
+#[derive(Debug)]
+enum Failure {
+    /// Exit status 2.
+    WrongCall(Problem),
+    /// Exit status 1.
+    Failed(Problem),
+}
+
+impl From<Problem> for Failure {
+    fn from(problem: Problem) -> Self {
+        Self::Failed(problem)
+    }
+}
+
+impl From<protocol::Error> for Failure {
+    fn from(error: protocol::Error) -> Self {
+        Self::WrongCall(error.into())
+    }
+}
+
+fn wrong_call(what: impl Into<String>, advice: impl Into<String>) -> Failure {
+    Failure::WrongCall(Problem::new(what, advice))
+}
+
+type Outcome<T = ()> = Result<T, Failure>;
+
+pub fn main() -> ExitCode {
+    let (status, problem) = match run(Cli::parse()) {
+        Ok(()) => return ExitCode::SUCCESS,
+        Err(Failure::Failed(problem)) => (1, problem),
+        Err(Failure::WrongCall(problem)) => (2, problem),
+    };
+    note(format!("error: {problem}"));
+    ExitCode::from(status)
+}
+
+fn run(Cli { action, json, dry_run }: Cli) -> Outcome {
+    let out = Output { json, dry_run };
+    match action {
+        Action::Ports => {
+            let ports = port::list();
+            if ports.is_empty() && !json {
+                note("No serial ports were found.");
+            }
+            let line =
+                |port: &port::PortInfo| format!("{}\t{}", port.name, port.product.as_deref().unwrap_or_default());
+            out.result(&ports, ports.iter().map(line).collect::<Vec<_>>().join("\n"))
+        }
+        Action::Identify { target } => boards::identify(&target, out),
+        Action::Picture(picture) => content::picture(&picture, out),
+        Action::Text(text) => content::text(&text, out),
+        Action::Graph(graph) => content::graph(&graph, out),
+        Action::Clear { target } => content::clear(&target, out),
+        Action::Lights(lights) => boards::lights(&lights, out),
+        Action::Configure(configure) => boards::configure(&configure, out),
+        Action::Switch(switch) => devices::switch(&switch, out),
+        Action::Scale(scale) => devices::scale(&scale, out),
+        Action::Digits(digits) => devices::digits(&digits, out),
+        Action::Play(_) | Action::Simulate(_) if dry_run => {
+            Err(wrong_call("This command has no dry run.", "Leave out --dry-run."))
+        }
+        Action::Play(play) => play::run(&play),
+        Action::Simulate(simulate) => simulate::run(&simulate),
+        Action::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Cli::command(), "signalctl", &mut script);
+            output::write(&script)
+        }
+        Action::Manual => output::write(&manual().map_err(|error| Problem::new(error.to_string(), ""))?),
+    }
+}
+
+/// One page, with a section for each command.
+fn manual() -> std::io::Result<Vec<u8>> {
+    fn sections(command: &clap::Command, page: &mut Vec<u8>) -> std::io::Result<()> {
+        for command in command.get_subcommands() {
+            let mut options = Vec::new();
+            clap_mangen::Man::new(command.clone()).render_options_section(&mut options)?;
+            let name = command.get_bin_name().unwrap_or_default().to_uppercase();
+            let heading = format!(".SH \"{name}\"\n{}\n", command.get_about().unwrap_or_default());
+            page.extend(String::from_utf8_lossy(&options).replace(".SH OPTIONS\n", &heading).bytes());
+            sections(command, page)?;
+        }
+        Ok(())
+    }
+    let mut command = Cli::command().disable_help_subcommand(true);
+    command.build();
+    let (mut page, man) = (Vec::new(), clap_mangen::Man::new(command.clone()));
+    man.render_title(&mut page)?;
+    man.render_name_section(&mut page)?;
+    man.render_synopsis_section(&mut page)?;
+    man.render_options_section(&mut page)?;
+    sections(&command, &mut page)?;
+    man.render_extra_section(&mut page)?;
+    Ok(page)
+}
+
+/// A flag that Ctrl-C and termination set, instead of ending the program.
+fn interruption() -> Arc<AtomicBool> {
+    let flag = Arc::<AtomicBool>::default();
+    let raised = flag.clone();
+    // Without a handler, Ctrl-C still ends the program.
+    _ = ctrlc::set_handler(move || raised.store(true, Ordering::Relaxed));
+    flag
+}

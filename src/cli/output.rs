@@ -1,0 +1,48 @@
+//! Results go to standard output, everything else to standard error.
+
+use std::{
+    fmt::Display,
+    io::{self, IsTerminal, Write},
+};
+
+use super::Outcome;
+use crate::{problem::Problem, protocol::notation};
+
+#[derive(Clone, Copy, Debug)]
+pub struct Output {
+    pub json: bool,
+    pub dry_run: bool,
+}
+
+impl Output {
+    pub fn result(self, json: impl serde::Serialize, words: impl Display) -> Outcome {
+        let text = if self.json { serde_json::json!(json).to_string() } else { words.to_string() };
+        if text.is_empty() { Ok(()) } else { write(format!("{text}\n").as_bytes()) }
+    }
+
+    /// The bytes of a dry run.
+    pub fn bytes(self, bytes: &[u8]) -> Outcome {
+        match self.json || io::stdout().is_terminal() {
+            true => self.result(serde_json::json!({ "hex": notation::hex(bytes) }), notation::escape(bytes)),
+            false => write(bytes),
+        }
+    }
+}
+
+/// A reader that has gone, as after `| head`, is no failure.
+pub fn write(bytes: &[u8]) -> Outcome {
+    match io::stdout().write_all(bytes).and_then(|()| io::stdout().flush()) {
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
+            Err(Problem::new(format!("The output cannot be written ({error})."), "Send it somewhere else.").into())
+        }
+        _ => Ok(()),
+    }
+}
+
+pub fn note(text: impl Display) {
+    _ = writeln!(io::stderr(), "{text}");
+}
+
+pub fn warn(text: impl Display) {
+    note(format!("warning: {text}"));
+}

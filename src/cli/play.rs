@@ -1,0 +1,101 @@
+//! `play`: the window's engine, with no window.
+
+use std::{
+    collections::HashMap,
+    sync::{Arc, atomic::Ordering},
+    time::Duration,
+};
+
+use super::{Outcome, args, interruption, output::note};
+use crate::{
+    bus::{Delivery, Event, Link, Presence},
+    engine::{Engine, Live, Order, Report},
+    problem::{Problem, Result},
+    project::{Project, Show, file},
+};
+
+const GLANCE: Duration = Duration::from_millis(100);
+
+fn chosen<'a>(project: &'a Project, names: &[String]) -> Result<Vec<&'a Show>> {
+    let devices = |show: &Show| show.target.map(|target| project.recipients(target).devices).unwrap_or_default();
+    let is_ready = |show: &Show| !show.steps.is_empty() && !devices(show).is_empty();
+    let mut shows: Vec<&Show> = Vec::new();
+    for name in names {
+        let exact = project.shows.iter().find(|show| show.name == *name);
+        let show = exact.or_else(|| project.shows.iter().find(|show| show.name.to_lowercase() == name.to_lowercase()));
+        let all: Vec<_> = project.shows.iter().map(|show| show.name.as_str()).collect();
+        let advice =
+            if all.is_empty() { "It has no shows.".into() } else { format!("Its shows are: {}.", all.join(", ")) };
+        let show = show.ok_or_else(|| Problem::new(format!("The project has no show “{name}”."), advice))?;
+        if !is_ready(show) {
+            return Err(Problem::new(
+                format!("“{name}” has no steps, or no device to play on."),
+                "Finish it in Signalbox.",
+            ));
+        }
+        shows.push(show);
+    }
+    for show in project.shows.iter().filter(|show| names.is_empty() && is_ready(show)) {
+        if shows.iter().all(|earlier| devices(earlier).iter().all(|id| !devices(show).contains(id))) {
+            shows.push(show);
+        }
+    }
+    match shows.is_empty() && !project.links.iter().any(|link| link.enabled) {
+        true => Err(Problem::new("The project has no show to play and no scale link.", "Build one in Signalbox.")),
+        false => Ok(shows),
+    }
+}
+
+/// Who a report is about, and how they stand, if that is worth a line.
+fn news(project: &Project, report: &Report) -> Option<(String, String)> {
+    let Report::Bus(bus, event) = report else { return None };
+    let words = |problem: &Problem| format!("{} {}", problem.what, problem.advice);
+    let (name, state) = match event {
+        Event::Link(Link::Open) => (&project.bus(*bus)?.name, "Connected.".into()),
+        Event::Link(Link::Retrying(problem)) => (&project.bus(*bus)?.name, words(problem)),
+        Event::Scale(id, weighing) => {
+            (&project.device(*id)?.name, weighing.reading.as_ref().map_or_else(words, |_| "Answering.".into()))
+        }
+        Event::Board(id, state) => (
+            &project.device(*id)?.name,
+            match (&state.presence, &state.content) {
+                (Presence::Trouble(problem), _) | (_, Delivery::Failed(problem)) => words(problem),
+                (Presence::Starting { .. }, _) => "Starting.".into(),
+                (Presence::Answering, _) => "Answering.".into(),
+                _ => return None,
+            },
+        ),
+        _ => return None,
+    };
+    Some((name.clone(), state))
+}
+
+pub fn run(args: &args::Play) -> Outcome {
+    let project = Arc::new(file::open(&args.project)?);
+    let shows = chosen(&project, &args.show)?;
+    let interrupted = interruption();
+    let engine = Engine::start(project.clone(), || {});
+    project.buses.iter().for_each(|bus| engine.order(Order::Connect(bus.id)));
+    for show in &shows {
+        engine.order(Order::Play(show.id));
+        note(format!("Playing “{}”.", show.name));
+    }
+    note("Ctrl-C stops.");
+    let (mut live, mut told, mut started) = (Live::default(), HashMap::new(), false);
+    let is_sending = |live: &Live| {
+        let mut states = project.devices.iter().filter(|it| live.is_open(it.bus)).filter_map(|it| live.board(it.id));
+        states.any(|state| state.lights_delivery == Delivery::Waiting)
+    };
+    while !interrupted.load(Ordering::Relaxed) && !(started && live.playing.is_empty() && !is_sending(&live)) {
+        for report in engine.reports(GLANCE) {
+            live.apply(&report);
+            started |= matches!(report, Report::Playing(_));
+            if let Some((name, state)) = news(&project, &report)
+                && told.insert(name.clone(), state.clone()).as_ref() != Some(&state)
+            {
+                note(format!("{name}: {state}"));
+            }
+        }
+    }
+    Ok(())
+}

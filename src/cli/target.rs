@@ -1,0 +1,148 @@
+//! The flags that say which device is meant, and how to reach it.
+
+use std::num::NonZeroU32;
+
+use clap::Args;
+
+use super::{Outcome, args, wrong_call};
+use crate::{
+    bus::{Plan, Route, UnitPlan, Wiring, frames},
+    ids::DeviceId,
+    protocol::{
+        LineSettings, Model, dss,
+        readerboard::{Address, BaudRate, Board, Command, GlobalAddress, Header},
+    },
+};
+
+pub fn number<T: TryFrom<u32>>(text: &str) -> Result<T, String> {
+    let text = text.trim();
+    let value = match text.strip_prefix("0x").or(text.strip_prefix("0X")) {
+        Some(digits) => u32::from_str_radix(digits, 16),
+        None => text.parse(),
+    };
+    let value = value.map_err(|_| "give a whole number, in decimal or as hex with 0x")?;
+    T::try_from(value).map_err(|_| format!("{value} is out of range"))
+}
+
+#[derive(Debug, Args)]
+pub struct PortArgs {
+    /// A serial port's name or path, or tcp://HOST:PORT
+    #[arg(long)]
+    pub port: Option<String>,
+}
+
+#[derive(Debug, Args)]
+#[command(next_help_heading = "Target")]
+pub struct Target {
+    #[command(flatten)]
+    pub port: PortArgs,
+    /// The device's speed [default: 9600]
+    #[arg(long, value_name = "N", value_parser = number::<NonZeroU32>)]
+    pub baud: Option<NonZeroU32>,
+    /// Over USB it is found by asking
+    #[arg(long)]
+    pub model: Option<Model>,
+    /// RS-485 addresses
+    #[arg(long, value_name = "A[,B...]", value_delimiter = ',', value_parser = number::<u8>)]
+    pub address: Vec<u8>,
+    /// The global address of the units on the bus
+    #[arg(long, value_name = "N", default_value = "15", value_parser = args::global)]
+    pub global: GlobalAddress,
+    /// Reach the device through this 485DSS
+    #[arg(long, value_name = "N", value_parser = number::<u8>)]
+    pub via_switch: Option<u8>,
+    /// Only send: ask nothing first, and read nothing back
+    #[arg(long)]
+    pub one_way: bool,
+    /// Send at the line's full speed, to a 2024 sign that is faster than an Arduino Mega
+    #[arg(long)]
+    pub no_pacing: bool,
+}
+
+impl Target {
+    pub fn line(&self) -> LineSettings {
+        LineSettings::at(self.baud.map_or(BaudRate::FACTORY.get(), NonZeroU32::get))
+    }
+
+    /// Refuses a `--model` that is not `model`.
+    pub fn expect(&self, model: Model) -> Outcome {
+        match self.model {
+            Some(given) if given != model => Err(wrong_model(given)),
+            _ => Ok(()),
+        }
+    }
+
+    /// The sign or light that `--model` names.
+    pub fn board(&self) -> Outcome<Option<Board>> {
+        self.model.map(|model| model.board().ok_or_else(|| wrong_model(model))).transpose()
+    }
+
+    /// Whether the unit can be asked for its model.
+    pub fn can_ask(&self) -> bool {
+        self.address.is_empty() && !self.one_way
+    }
+
+    /// One unit for each address, or one with none.
+    pub fn plan(&self, model: Model, line: LineSettings) -> Outcome<Plan> {
+        // An unnamed model stands for any, so it has the widest range of addresses.
+        let highest = if self.model.is_none() && model.board().is_some() {
+            Some(Address::MAX.get())
+        } else {
+            model.max_address()
+        };
+        if let Some(address) = self.address.iter().find(|&&address| Some(address) > highest) {
+            return Err(match highest {
+                Some(highest) => wrong_call(
+                    format!("Address {address} is out of range."),
+                    format!("This model's addresses are 0 to {highest}."),
+                ),
+                None => wrong_call("This device has no address.", "Reach it with --via-switch instead."),
+            });
+        }
+        if model.board().is_some_and(|board| board.spec().native_usb)
+            && self.can_ask()
+            && line == BaudRate::BOOT_LOADER.line()
+        {
+            return Err(wrong_call("Opening a Busylight at 1200 baud starts its boot loader.", "Use another speed."));
+        }
+        let mut addresses: Vec<_> = self.address.iter().copied().map(Some).collect();
+        addresses.sort_unstable();
+        addresses.dedup();
+        addresses.resize(addresses.len().max(1), None);
+        let route = Route { switch: self.via_switch, line };
+        let unit = |(id, address)| {
+            let unit = UnitPlan::new(DeviceId(id), model, address, route);
+            let unknown_sign = Board::Rgb2024.spec().pace.filter(|_| self.model.is_none() && model.board().is_some());
+            UnitPlan { pace: unit.pace.or(unknown_sign).filter(|_| !self.no_pacing), ..unit }
+        };
+        let wiring = match () {
+            _ if self.one_way => Wiring::Rs485OneWay,
+            _ if self.address.is_empty() && self.via_switch.is_none() => Wiring::Direct,
+            _ => Wiring::Rs485,
+        };
+        let line = if self.via_switch.is_some() { dss::LINE } else { line };
+        Ok(Plan { wiring, line, global: self.global, units: (0..).zip(addresses).map(unit).collect() })
+    }
+
+    /// `bytes`, with the commands for a switch around them.
+    pub fn routed(&self, bytes: &[u8]) -> Vec<u8> {
+        let off = dss::Command::AllOff.encode();
+        self.via_switch.map_or(bytes.into(), |switch| [&off, &dss::Command::On(switch).encode(), bytes, &off].concat())
+    }
+
+    /// What a dry run writes for `commands`.
+    pub fn bytes(&self, board: Board, commands: &[Command]) -> Outcome<Vec<u8>> {
+        self.plan(Model::Board(board), self.line())?;
+        let addresses = self.address.iter().map(|&address| Address::new(address)).collect::<Result<Vec<_>, _>>()?;
+        let headers = Header::reaching(&addresses, self.global);
+        let mut bytes = Vec::new();
+        for command in commands {
+            bytes.extend(frames(command, board, &headers)?.concat());
+        }
+        Ok(self.routed(&bytes))
+    }
+}
+
+fn wrong_model(model: Model) -> super::Failure {
+    wrong_call(format!("This command is not for a {}.", model.title()), "Correct --model, or leave it out.")
+}

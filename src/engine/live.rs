@@ -1,0 +1,103 @@
+//! The running state of every bus and device, built from reports.
+
+use std::{collections::HashMap, path::PathBuf, sync::Arc, time::Duration};
+
+use super::{Origin, Playing, Report};
+use crate::{
+    bus::{BoardState, Event, Link, SwitchBoard, Weighing},
+    ids::{BusId, DeviceId, ShowId},
+    protocol::{ricelake::Reading, seven_segment::Digits},
+};
+
+#[derive(Debug, Default)]
+pub struct Live {
+    links: HashMap<BusId, Link>,
+    boards: HashMap<DeviceId, (BusId, Arc<BoardState>)>,
+    scales: HashMap<DeviceId, (BusId, Weighing)>,
+    digits: HashMap<DeviceId, (BusId, Digits)>,
+    switches: HashMap<BusId, SwitchBoard>,
+    pub playing: Vec<Playing>,
+    pub logs: HashMap<DeviceId, PathBuf>,
+}
+
+impl Live {
+    /// Returns whether the report changes anything that a person would see.
+    pub fn apply(&mut self, report: &Report) -> bool {
+        match report {
+            Report::Bus(bus, event) => return self.take(*bus, event),
+            Report::Playing(playing) => self.playing.clone_from(playing),
+            Report::Logging(scale, Some(path)) => _ = self.logs.insert(*scale, path.clone()),
+            Report::Logging(scale, None) => _ = self.logs.remove(scale),
+            Report::Stale(_) | Report::Trouble(_) => {}
+        }
+        true
+    }
+
+    fn take(&mut self, bus: BusId, event: &Event) -> bool {
+        match event {
+            Event::Link(link) => {
+                if *link == Link::Closed {
+                    self.boards.retain(|_, (on, _)| *on != bus);
+                    self.switches.remove(&bus);
+                }
+                if *link != Link::Open {
+                    self.scales.retain(|_, (on, _)| *on != bus);
+                    self.digits.retain(|_, (on, _)| *on != bus);
+                }
+                self.links.insert(bus, link.clone());
+            }
+            Event::Board(id, state) => _ = self.boards.insert(*id, (bus, state.clone())),
+            Event::Scale(id, weighing) => {
+                let last = self.scales.insert(*id, (bus, weighing.clone())).map(|(_, last)| last);
+                let is_repeat = |last: Weighing| {
+                    last.fresh(weighing.at) == weighing.fresh(weighing.at)
+                        && *weighing == Weighing { at: weighing.at, ..last }
+                };
+                return !last.is_some_and(is_repeat);
+            }
+            Event::Digits(id, Some(digits)) => _ = self.digits.insert(*id, (bus, *digits)),
+            Event::Digits(id, None) => _ = self.digits.remove(id),
+            Event::Switches(board) => _ = self.switches.insert(bus, board.clone()),
+            Event::Traffic(entry) => return !entry.routine,
+            Event::Finished(..) => {}
+        }
+        true
+    }
+
+    pub fn link(&self, bus: BusId) -> &Link {
+        self.links.get(&bus).unwrap_or(&Link::Closed)
+    }
+
+    pub fn is_open(&self, bus: BusId) -> bool {
+        *self.link(bus) == Link::Open
+    }
+
+    pub fn board(&self, id: DeviceId) -> Option<&BoardState> {
+        self.boards.get(&id).map(|(_, state)| &**state)
+    }
+
+    pub fn weighing(&self, id: DeviceId) -> Option<&Weighing> {
+        self.scales.get(&id).map(|(_, weighing)| weighing)
+    }
+
+    pub(super) fn weighings(&self) -> impl Iterator<Item = (DeviceId, &Weighing)> {
+        self.scales.iter().map(|(id, (_, weighing))| (*id, weighing))
+    }
+
+    /// A reading that is fresh and has a weight.
+    pub fn good_reading(&self, id: DeviceId, now: Duration) -> Option<Reading> {
+        self.weighing(id)?.fresh(now).filter(|reading| reading.weight.is_some())
+    }
+
+    pub fn digits(&self, id: DeviceId) -> Option<Digits> {
+        self.digits.get(&id).map(|(_, digits)| *digits)
+    }
+
+    pub fn switches(&self, bus: BusId) -> Option<&SwitchBoard> {
+        self.switches.get(&bus)
+    }
+
+    pub fn show(&self, id: ShowId) -> Option<&Playing> {
+        self.playing.iter().find(|playing| playing.origin == Origin::Show(id))
+    }
+}

@@ -1,0 +1,133 @@
+//! A simulated workshop with one of everything.
+
+use super::{Body, Group, Output, Project, ScaleLink, Step, Subject, Target, WeightRange};
+use crate::{
+    bus::{Wiring, port::SIMULATED},
+    content::{
+        Content, Frame, Picture,
+        font::Fonts,
+        message::{Align, Field, Message, Part, Scroll, Span, Style},
+    },
+    ids::GroupId,
+    protocol::{
+        Model,
+        readerboard::{Board, Colour, Column, Font, Transition},
+        ricelake::Unit,
+    },
+};
+
+/// Sprites use the digits of [`Picture::rows`].
+const SIGNAL: [&str; 8] =
+    [".222.....", ".2221111.", ".2221171.", "..7.1111.", "..7......", "..7......", "..7......", ".777....."];
+const ENGINE: [&str; 8] = [
+    "...........................",
+    ".................44444..3..",
+    "2222222.1111111..4.6.4..3..",
+    "2.2.2.2.1.1.1.1..444444444.",
+    "2222222.1111111..4444444443",
+    "222222271111111774444444444",
+    ".7...7...7...7....77.7.7...",
+    "...........................",
+];
+const HEART: [&str; 8] =
+    [".11...11.", "1111.1111", "111111111", "111111111", ".1111111.", "..11111..", "...111...", "....1...."];
+
+fn stamp(picture: &mut Picture, left: i32, sprite: [&str; 8]) {
+    for (y, row) in (0..).zip(sprite) {
+        for (x, bits) in (left..).zip(row.chars()).filter_map(|(x, digit)| Some((x, digit.to_digit(16)?))) {
+            picture.set(x, y, Colour::from_bits(bits as u8));
+        }
+    }
+}
+
+fn span(part: Part, font: Font, color: Colour) -> Span {
+    Span { part, style: Style { font, color } }
+}
+
+fn words(text: &str, font: Font, color: Colour) -> Span {
+    span(Part::Text(text.into()), font, color)
+}
+
+fn lettering(spans: Vec<Span>, column: usize) -> Picture {
+    let message = Message { spans, align: Align::Column(Column::clamped(column)), ..Message::default() };
+    let screen = Content::Message(message).preview(Board::Rgb2024, &Fonts::built_in(), Picture::BLANK);
+    screen.map_or(Picture::BLANK, |screen| screen.settled())
+}
+
+fn welcome() -> Body {
+    let letters = "Signalbox".chars().zip(Colour::LIT[..6].iter().cycle());
+    let spans = letters.map(|(letter, &colour)| words(&letter.to_string(), Font::FIXED, colour));
+    let mut picture = lettering(spans.collect(), 11);
+    stamp(&mut picture, 0, SIGNAL);
+    Body::Frames(vec![Frame::new(picture)])
+}
+
+fn thanks() -> Body {
+    let mut picture = lettering(vec![words("THANKS", Font::FIXED, Colour::WHITE)], 14);
+    stamp(&mut picture, 1, HEART);
+    stamp(&mut picture, 54, HEART);
+    Body::Frames(vec![Frame::new(picture)])
+}
+
+fn train() -> Body {
+    let frame = |step: i32| {
+        let mut picture = Picture::from_fn(|x, y| if y == 7 && x % 4 != 3 { Colour::YELLOW } else { Colour::OFF });
+        let left = step * 4 - 24;
+        stamp(&mut picture, left, ENGINE);
+        picture.paint([(left + 23 - step % 2, 0), (left + 20 - step % 2, 0)], Colour::WHITE);
+        Frame { ms: 400, ..Frame::new(picture) }
+    };
+    Body::Frames((0..22).map(frame).collect())
+}
+
+fn centred(spans: Vec<Span>) -> Body {
+    Body::Message(Message { spans, align: Align::Center, ..Message::default() })
+}
+
+pub fn project() -> Project {
+    let mut project = Project::default();
+    let usb = project.add_bus("USB cable", SIMULATED, Wiring::Direct);
+    let bus = project.add_bus("Workshop bus", SIMULATED, Wiring::Rs485);
+    let mut add = |name, bus, model, address| project.add_device(name, bus, model, address).id;
+    let lobby = add("Lobby sign", usb, Model::Board(Board::Rgb2024), None);
+    let door = add("Door sign", bus, Model::Board(Board::Sign2023), Some(3));
+    let dock = add("Dock sign", bus, Model::Board(Board::Mono2024), Some(4));
+    add("Desk light", bus, Model::Board(Board::Busylight2024), Some(5));
+    let packing = add("Packing light", bus, Model::Board(Board::Busylight2023), Some(6));
+    let scale = add("Dock scale", bus, Model::Scale, Some(65));
+    let switch = add("Switch", bus, Model::Switch, Some(0x0F));
+    let digits = project.add_device("Weight digits", bus, Model::Digits, None);
+    digits.behind = Some(switch);
+
+    let range = WeightRange { low: 10.into(), high: 50.into(), unit: Unit::Pound };
+    project.links = [(digits.id, Output::Digits), (packing, Output::traffic_light(range))]
+        .map(|(to, output)| ScaleLink { scale, to, output, enabled: true })
+        .into();
+    let id = GroupId(project.new_id());
+    project.groups.push(Group { id, name: "All signs".into(), devices: vec![lobby, door, dock] });
+    project.graph.numbers = "12 15 19 24 31 38 44 47 45 40 33 27 24 26 32 41 52 61 66 64 57 47 38 31 27 25".into();
+
+    let notice = Message {
+        spans: vec![
+            words("Visitors ", Font::FIXED, Colour::CYAN),
+            words("please sign in at the front desk", Font::NARROW, Colour::WHITE),
+        ],
+        scroll: Some(Scroll::LOOP),
+        ..Message::default()
+    };
+    let open = vec![words("OPEN", Font::BOLD, Colour::GREEN), words(" 9-5", Font::NARROW, Colour::YELLOW)];
+    let field = |field, colour| centred(vec![span(Part::Field(field), Font::FIXED, colour)]);
+    let items = [
+        ("Welcome", welcome(), 4000, Transition::WipeUp),
+        ("Opening hours", centred(open), 4000, Transition::ScrollUp),
+        ("Train", train(), 8800, Transition::None),
+        ("Clock", field(Field::TimeWithSeconds, Colour::YELLOW), 5000, Transition::OpenVertically),
+        ("Visitors", Body::Message(notice), 5000, Transition::None),
+        ("Thanks", thanks(), 4000, Transition::OpenSideways),
+    ];
+    let steps = items
+        .map(|(name, body, ms, transition)| Step::new(Subject::Item(project.add_item(name, body)), ms, transition));
+    project.add_item("Weight", field(Field::Weight(scale), Colour::GREEN));
+    project.add_show("Lobby loop", Some(Target::Device(lobby))).steps = steps.into();
+    project
+}

@@ -1,0 +1,132 @@
+//! Connections, the devices on them, and groups of devices.
+
+use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
+
+use super::{Lamp, is_default, yes};
+use crate::{
+    bus::{
+        Wiring,
+        port::{SIMULATED, UsbId},
+    },
+    content::{font::Fonts, lights::Lights},
+    ids::{BusId, DeviceId, GroupId},
+    protocol::{LineSettings, Model, readerboard::GlobalAddress},
+};
+
+/// One port.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Bus {
+    pub id: BusId,
+    pub name: String,
+    pub port: String,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub usb: Option<UsbId>,
+    pub wiring: Wiring,
+    pub line: LineSettings,
+    pub global: GlobalAddress,
+}
+
+impl Bus {
+    pub fn new(id: BusId, name: &str, port: &str, wiring: Wiring) -> Self {
+        let (line, global) = (LineSettings::default(), GlobalAddress::FACTORY);
+        Self { id, name: name.into(), port: port.into(), usb: None, wiring, line, global }
+    }
+
+    pub fn is_simulated(&self) -> bool {
+        self.port == SIMULATED
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Device {
+    pub id: DeviceId,
+    pub name: String,
+    pub bus: BusId,
+    pub model: Model,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub address: Option<u8>,
+    /// The switch that it is reached through.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub behind: Option<DeviceId>,
+    /// Line settings other than the bus's.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub line: Option<LineSettings>,
+    #[serde(default = "yes")]
+    pub paced: bool,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub polled: bool,
+    /// Empty for the factory's.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub lamps: Vec<Lamp>,
+    /// The sequence being built for it.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub lights: Lights,
+    /// What a seven-segment display shows while no scale is linked to it.
+    #[serde(default, skip_serializing_if = "String::is_empty")]
+    pub digits: String,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub fonts: Option<Arc<Fonts>>,
+}
+
+impl Device {
+    pub fn new(id: DeviceId, name: &str, bus: BusId, model: Model, address: Option<u8>) -> Self {
+        Self {
+            id,
+            name: name.into(),
+            bus,
+            model,
+            address,
+            behind: None,
+            line: None,
+            paced: true,
+            polled: model == Model::Scale,
+            lamps: Vec::new(),
+            lights: Lights::default(),
+            digits: String::new(),
+            fonts: None,
+        }
+    }
+
+    /// Its status lights, from position 0.
+    pub fn lamps(&self) -> Vec<Lamp> {
+        match self.model.board() {
+            Some(board) if self.lamps.is_empty() => Lamp::factory(board),
+            Some(board) => self.lamps.iter().take(board.spec().places).copied().collect(),
+            None => Vec::new(),
+        }
+    }
+
+    pub fn letters(&self) -> String {
+        self.lamps().iter().map(|lamp| lamp.letter).collect()
+    }
+
+    pub fn fonts(&self) -> Arc<Fonts> {
+        self.fonts.clone().unwrap_or_else(Fonts::built_in)
+    }
+
+    /// A switch's address is written in hex, as its manual does.
+    pub fn address_text(&self, address: u8) -> String {
+        if self.model == Model::Switch { format!("{address:02X}") } else { address.to_string() }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Group {
+    pub id: GroupId,
+    pub name: String,
+    pub devices: Vec<DeviceId>,
+}
+
+/// Who is spoken to.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Target {
+    Device(DeviceId),
+    Group(GroupId),
+    Everyone(BusId),
+}

@@ -1,0 +1,75 @@
+//! The project as a JSON file. docs/project-format.md describes it.
+
+use std::path::Path;
+
+use serde::Deserialize;
+
+use super::Project;
+use crate::{
+    content::decode_text,
+    files,
+    problem::{Problem, Result},
+};
+
+/// Raise it with any change that an earlier release could not read, and keep a fixture of each.
+pub const FORMAT: u32 = 1;
+pub const EXTENSION: &str = "signalbox";
+/// About 300,000 frames.
+const SIZE_LIMIT: u64 = 256 << 20;
+
+fn damaged(why: impl std::fmt::Display) -> Problem {
+    let why: String = why.to_string().chars().take(400).collect();
+    Problem::new(format!("The project is damaged: {why}."), "The file was left as it is. Correct it, or open a backup.")
+}
+
+pub fn parse(bytes: &[u8]) -> Result<Project> {
+    #[derive(Deserialize)]
+    struct Heading {
+        signalbox: Option<u64>,
+    }
+
+    let foreign = || Problem::new("This is not a Signalbox project.", format!("Choose a .{EXTENSION} file."));
+    let (text, undecodable) = decode_text(bytes);
+    if !text.trim_start().starts_with('{') {
+        return Err(foreign());
+    }
+    if undecodable {
+        let line = text.split('\u{FFFD}').next().unwrap_or_default().split('\n').count();
+        return Err(Problem::new(format!("Line {line} is not UTF-8 or UTF-16 text."), "Save the file as UTF-8."));
+    }
+    match serde_json::from_str::<Heading>(&text).map_err(damaged)?.signalbox {
+        None | Some(0) => Err(foreign()),
+        Some(format) if format > FORMAT.into() => Err(Problem::new(
+            format!("A newer Signalbox made this project (format {format}; this one reads up to {FORMAT})."),
+            "The file was left as it is. Update Signalbox to open it.",
+        )),
+        Some(_) => serde_json::from_str::<Project>(&text).map_err(damaged)?.checked().map_err(damaged),
+    }
+}
+
+pub fn to_bytes(project: &Project) -> Result<Vec<u8>> {
+    let unsaveable =
+        |why: String| Problem::new(format!("The project cannot be saved: {why}."), "Undo the last change.");
+    // What could not be opened again must not replace what can.
+    project.clone().checked().map_err(unsaveable)?;
+    let mut bytes = serde_json::to_vec_pretty(project).map_err(|error| unsaveable(error.to_string()))?;
+    bytes.push(b'\n');
+    match bytes.len() as u64 {
+        0..=SIZE_LIMIT => Ok(bytes),
+        _ => Err(unsaveable(format!("it is larger than {} MiB", SIZE_LIMIT >> 20))),
+    }
+}
+
+pub fn open(path: &Path) -> Result<Project> {
+    parse(&files::read(path, SIZE_LIMIT)?).map_err(|problem| problem.about(files::name(path)))
+}
+
+/// Never replaces a file that this release cannot open: it may be newer, or worth mending.
+pub fn save(project: &Project, path: &Path) -> Result<()> {
+    if path.metadata().is_ok_and(|old| old.is_file() && old.len() > 0) {
+        open(path).map_err(|problem| {
+            Problem::new(format!("{} It was not overwritten.", problem.what), "Save under another name.")
+        })?;
+    }
+    files::write(path, &to_bytes(project)?)
+}

@@ -1,0 +1,69 @@
+//! What Signalbox remembers for a user, outside any project.
+
+use std::path::{Path, PathBuf};
+
+use serde::{Deserialize, Serialize};
+
+use crate::{content::decode_text, files, problem::Result};
+
+const MOST_RECENT: usize = 8;
+const SIZE_LIMIT: u64 = 1 << 20;
+
+/// The folder for preferences and recovery data.
+#[derive(Clone, Debug)]
+pub struct Home(pub PathBuf);
+
+impl Home {
+    /// `SIGNALBOX_HOME`, or the platform's place.
+    pub fn of_user() -> Self {
+        let platform = || Some(directories::ProjectDirs::from("", "", "Signalbox")?.data_local_dir().to_owned());
+        let chosen = std::env::var_os("SIGNALBOX_HOME").filter(|path| !path.is_empty()).map(PathBuf::from);
+        Self(chosen.or_else(platform).unwrap_or_else(|| std::env::temp_dir().join("signalbox")))
+    }
+
+    fn preferences_file(&self) -> PathBuf {
+        self.0.join("preferences.json")
+    }
+
+    /// The defaults, if there are none or they cannot be read.
+    pub fn preferences(&self) -> Preferences {
+        let bytes = files::read(&self.preferences_file(), SIZE_LIMIT).unwrap_or_default();
+        serde_json::from_str(&decode_text(&bytes).0).unwrap_or_default()
+    }
+
+    pub fn remember(&self, preferences: &Preferences) -> Result<()> {
+        std::fs::create_dir_all(&self.0).map_err(|error| files::unwritable(&self.0, &error))?;
+        let bytes = serde_json::to_vec_pretty(preferences);
+        files::write(&self.preferences_file(), &bytes.map_err(|error| files::unwritable(&self.0, &error.into()))?)
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Theme {
+    #[default]
+    System,
+    Light,
+    Dark,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Preferences {
+    /// Newest first.
+    pub recent: Vec<PathBuf>,
+    /// The project that was open at the last exit.
+    pub last: Option<PathBuf>,
+    pub theme: Theme,
+    /// Ports that this user connected and did not disconnect. A project opens no others by itself.
+    pub connected: Vec<String>,
+}
+
+impl Preferences {
+    pub fn opened(&mut self, path: &Path) {
+        self.recent.retain(|other| other != path);
+        self.recent.insert(0, path.into());
+        self.recent.truncate(MOST_RECENT);
+        self.last = Some(path.into());
+    }
+}

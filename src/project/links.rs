@@ -1,0 +1,87 @@
+//! A scale's weight, passed on to another device.
+
+use serde::{Deserialize, Serialize};
+
+use super::yes;
+use crate::{
+    content::message::Style,
+    ids::DeviceId,
+    protocol::{
+        Model,
+        readerboard::Sequence,
+        ricelake::{Decimal, Reading, Unit},
+    },
+};
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct ScaleLink {
+    pub scale: DeviceId,
+    pub to: DeviceId,
+    pub output: Output,
+    #[serde(default = "yes")]
+    pub enabled: bool,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case", deny_unknown_fields)]
+pub enum Output {
+    Digits,
+    Text(Style),
+    /// A level meter across the sign.
+    Bars(WeightRange),
+    Light {
+        range: WeightRange,
+        under: Sequence,
+        within: Sequence,
+        over: Sequence,
+    },
+}
+
+impl Output {
+    pub fn suits(&self, model: Model) -> bool {
+        match self {
+            Self::Digits => model == Model::Digits,
+            Self::Text(_) | Self::Bars(_) => model.sign().is_some(),
+            Self::Light { .. } => model.board().is_some(),
+        }
+    }
+
+    /// A sign's lights and its matrix can each have a link of their own.
+    pub fn is_light(&self) -> bool {
+        matches!(self, Self::Light { .. })
+    }
+
+    /// Yellow under the range, green within it, red over it.
+    pub fn traffic_light(range: WeightRange) -> Self {
+        let [under, within, over] = ["Y", "G", "R"].map(|letter| letter.parse().unwrap_or_default());
+        Self::Light { range, under, within, over }
+    }
+}
+
+/// It has a unit of its own, so that the scale's Units key does not change its meaning.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct WeightRange {
+    pub low: Decimal,
+    pub high: Decimal,
+    pub unit: Unit,
+}
+
+impl WeightRange {
+    /// The reading's weight in this range's unit.
+    pub fn convert(self, reading: Reading) -> Option<Decimal> {
+        reading.weight?.checked_mul(grams(reading.unit?))?.checked_div(grams(self.unit))
+    }
+}
+
+fn grams(unit: Unit) -> Decimal {
+    match unit {
+        Unit::Pound => Decimal::new(45_359_237, 5),
+        Unit::Ounce => Decimal::new(28_349_523_125, 9),
+        Unit::ShortTon => Decimal::new(90_718_474, 2),
+        Unit::Kilogram => Decimal::from(1000),
+        Unit::Tonne => Decimal::from(1_000_000),
+        Unit::Gram => Decimal::ONE,
+    }
+}

@@ -1,0 +1,244 @@
+//! The saved document: devices and content. Nothing here is connected to anything.
+
+mod check;
+pub mod demo;
+mod devices;
+pub mod file;
+pub mod hazards;
+mod home;
+mod lamps;
+mod library;
+mod links;
+pub mod recovery;
+mod shows;
+
+use std::sync::Arc;
+
+pub use devices::{Bus, Device, Group, Target};
+pub use home::{Home, Preferences, Theme};
+pub use lamps::{Lamp, Tint};
+pub use library::{Body, GraphDraft, Item, Preset};
+pub use links::{Output, ScaleLink, WeightRange};
+use serde::{Deserialize, Serialize};
+pub use shows::{Days, Schedule, Show, Step, Subject, TimeOfDay};
+
+use crate::{
+    bus::{Plan, Recipients, Route, UnitPlan, Wiring},
+    ids::{BusId, DeviceId, GroupId, ItemId, PresetId, ShowId},
+    protocol::Model,
+};
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Project {
+    #[serde(rename = "signalbox")]
+    format: u32,
+    /// Ids are never used twice, so a field that names a removed scale cannot come to mean another.
+    #[serde(default)]
+    next_id: u32,
+    #[serde(default)]
+    pub buses: Vec<Bus>,
+    #[serde(default)]
+    pub devices: Vec<Device>,
+    #[serde(default)]
+    pub groups: Vec<Group>,
+    #[serde(default)]
+    pub links: Vec<ScaleLink>,
+    #[serde(default)]
+    pub presets: Vec<Preset>,
+    #[serde(default)]
+    pub shows: Vec<Show>,
+    #[serde(default)]
+    pub graph: GraphDraft,
+    #[serde(default)]
+    pub library: Vec<Arc<Item>>,
+}
+
+impl Default for Project {
+    /// Nothing but the usual light presets.
+    fn default() -> Self {
+        let mut project = Self {
+            format: file::FORMAT,
+            next_id: 1,
+            buses: Vec::new(),
+            devices: Vec::new(),
+            groups: Vec::new(),
+            links: Vec::new(),
+            presets: Vec::new(),
+            shows: Vec::new(),
+            graph: GraphDraft::default(),
+            library: Vec::new(),
+        };
+        for (name, lights) in Preset::usual() {
+            let id = PresetId(project.new_id());
+            project.presets.push(Preset { id, name: name.into(), lights });
+        }
+        project
+    }
+}
+
+macro_rules! lookups {
+    ($($list:ident: $get:ident, $get_mut:ident($id:ty) -> $kind:ty;)*) => {$(
+        pub fn $get(&self, id: $id) -> Option<&$kind> {
+            self.$list.iter().find(|entry| entry.id == id)
+        }
+
+        pub fn $get_mut(&mut self, id: $id) -> Option<&mut $kind> {
+            self.$list.iter_mut().find(|entry| entry.id == id)
+        }
+    )*};
+}
+
+impl Project {
+    lookups! {
+        buses: bus, bus_mut(BusId) -> Bus;
+        devices: device, device_mut(DeviceId) -> Device;
+        groups: group, group_mut(GroupId) -> Group;
+        presets: preset, preset_mut(PresetId) -> Preset;
+        shows: show, show_mut(ShowId) -> Show;
+    }
+
+    pub fn item(&self, id: ItemId) -> Option<&Arc<Item>> {
+        self.library.iter().find(|item| item.id == id)
+    }
+
+    pub fn item_mut(&mut self, id: ItemId) -> Option<&mut Item> {
+        self.library.iter_mut().find(|item| item.id == id).map(Arc::make_mut)
+    }
+
+    pub fn new_id(&mut self) -> u32 {
+        self.next_id += 1;
+        self.next_id - 1
+    }
+
+    pub fn add_bus(&mut self, name: &str, port: &str, wiring: Wiring) -> BusId {
+        let id = BusId(self.new_id());
+        self.buses.push(Bus::new(id, name, port, wiring));
+        id
+    }
+
+    pub fn add_device(&mut self, name: &str, bus: BusId, model: Model, address: Option<u8>) -> &mut Device {
+        let id = DeviceId(self.new_id());
+        self.devices.push_mut(Device::new(id, name, bus, model, address))
+    }
+
+    pub fn add_item(&mut self, name: &str, content: Body) -> ItemId {
+        let id = ItemId(self.new_id());
+        let name = unused_name(name, self.library.iter().map(|item| item.name.as_str()));
+        self.library.push(Arc::new(Item { id, name, content }));
+        id
+    }
+
+    pub fn add_show(&mut self, name: &str, target: Option<Target>) -> &mut Show {
+        let id = ShowId(self.new_id());
+        let name = unused_name(name, self.shows.iter().map(|show| show.name.as_str()));
+        self.shows.push_mut(Show { id, name, target, looping: true, steps: Vec::new() })
+    }
+
+    pub fn devices_on(&self, bus: BusId) -> impl Iterator<Item = &Device> + Clone {
+        self.devices.iter().filter(move |device| device.bus == bus)
+    }
+
+    /// Also removes its devices.
+    pub fn remove_bus(&mut self, id: BusId) {
+        self.buses.retain(|bus| bus.id != id);
+        self.devices.retain(|device| device.bus != id);
+        self.drop_loose_ends();
+    }
+
+    /// Also removes what is behind it.
+    pub fn remove_device(&mut self, id: DeviceId) {
+        self.devices.retain(|device| device.id != id && device.behind != Some(id));
+        self.drop_loose_ends();
+    }
+
+    /// Takes out every mention of what is no longer there, or can no longer play its part.
+    pub fn drop_loose_ends(&mut self) {
+        let before = self.clone();
+        for device in &mut self.devices {
+            match device.behind.and_then(|id| before.device(id)).filter(|switch| switch.model == Model::Switch) {
+                Some(switch) => device.bus = switch.bus,
+                None => device.behind = None,
+            }
+        }
+        for group in &mut self.groups {
+            group.devices.retain(|&id| before.device(id).is_some());
+        }
+        self.links.retain(|link| before.can_link(link));
+        for show in &mut self.shows {
+            show.target.take_if(|target| before.target_name(*target).is_none());
+            show.steps.retain(|step| before.subject_name(step.subject).is_some());
+        }
+    }
+
+    fn can_link(&self, link: &ScaleLink) -> bool {
+        let model = |id| self.device(id).map(|device| device.model);
+        model(link.scale) == Some(Model::Scale) && model(link.to).is_some_and(|model| link.output.suits(model))
+    }
+
+    pub fn target_name(&self, target: Target) -> Option<String> {
+        match target {
+            Target::Device(id) => self.device(id).map(|device| device.name.clone()),
+            Target::Group(id) => self.group(id).map(|group| group.name.clone()),
+            Target::Everyone(id) => self.bus(id).map(|bus| format!("Everyone on {}", bus.name)),
+        }
+    }
+
+    pub fn subject_name(&self, subject: Subject) -> Option<&str> {
+        match subject {
+            Subject::Item(id) => self.item(id).map(|item| item.name.as_str()),
+            Subject::Preset(id) => self.preset(id).map(|preset| preset.name.as_str()),
+        }
+    }
+
+    pub fn recipients(&self, target: Target) -> Recipients {
+        let devices = match target {
+            Target::Device(id) => vec![id],
+            Target::Group(id) => self.group(id).map(|group| group.devices.clone()).unwrap_or_default(),
+            Target::Everyone(bus) => self.devices_on(bus).map(|device| device.id).collect(),
+        };
+        Recipients { devices, everyone: matches!(target, Target::Everyone(_)) }
+    }
+
+    /// The address that a device is spoken to by. A sign or light on a cable of its own needs none.
+    pub fn address_in_use(&self, device: &Device) -> Option<u8> {
+        let on_rs485 = || device.behind.is_none() && self.bus(device.bus).is_some_and(|bus| bus.wiring.is_shared());
+        device.address.filter(|_| device.model.board().is_none() || on_rs485())
+    }
+
+    pub fn plan(&self, bus: &Bus) -> Plan {
+        let unit = |device: &Device| {
+            let switch = device.behind.and_then(|switch| self.device(switch)?.address);
+            let line = device.model.fixed_line().or(device.line).unwrap_or(bus.line);
+            let factory = UnitPlan::new(device.id, device.model, self.address_in_use(device), Route { switch, line });
+            UnitPlan {
+                letters: device.letters(),
+                fonts: device.fonts(),
+                pace: factory.pace.filter(|_| device.paced),
+                polled: device.polled,
+                ..factory
+            }
+        };
+        Plan {
+            wiring: bus.wiring,
+            line: bus.line,
+            global: bus.global,
+            units: self.devices_on(bus.id).map(unit).collect(),
+        }
+    }
+}
+
+/// `wanted`, with a number after it if it is taken.
+pub fn unused_name<'a>(wanted: &str, taken: impl Iterator<Item = &'a str>) -> String {
+    let taken: std::collections::HashSet<_> = taken.collect();
+    let numbered = (2..).map(|number: usize| format!("{wanted} {number}"));
+    [wanted.to_owned()].into_iter().chain(numbered).find(|name| !taken.contains(name.as_str())).unwrap_or_default()
+}
+
+fn is_default<T: Default + PartialEq>(value: &T) -> bool {
+    *value == T::default()
+}
+
+fn yes() -> bool {
+    true
+}

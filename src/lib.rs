@@ -23,3 +23,6 @@ pub mod problem;
 pub mod project;
 #[doc(hidden)]
 pub mod sim;
+#[cfg(feature = "window")]
+#[doc(hidden)]
+pub mod ui;

@@ -1,1 +1,5 @@
-fn main() {}
+#![cfg_attr(windows, windows_subsystem = "windows")]
+
+fn main() -> std::process::ExitCode {
+    signalbox::ui::main()
+}

@@ -90,7 +90,7 @@ pub struct Picture {
     pub invert: bool,
     /// How an image of another size is placed
     #[arg(long, value_enum, default_value = "auto")]
-    pub fit: Fit,
+    pub fit: Sizing,
     /// The least brightness that lights an LED, 1 to 255
     #[arg(long, value_name = "N", default_value = "128", value_parser = number::<u8>)]
     pub threshold: u8,
@@ -102,7 +102,7 @@ pub struct Picture {
 }
 
 #[derive(Clone, Copy, Debug, ValueEnum)]
-pub enum Fit {
+pub enum Sizing {
     Auto,
     Fit,
     Crop,

@@ -96,10 +96,10 @@ fn reach_in_colour(target: &Target, coloured: bool, out: Output) -> Outcome<Sign
 
 pub fn picture(args: &args::Picture, out: Output) -> Outcome {
     let fit = match args.fit {
-        args::Fit::Auto => Fit::Auto,
-        args::Fit::Fit => Fit::Fit,
-        args::Fit::Crop => Fit::Crop,
-        args::Fit::Stretch => Fit::Stretch,
+        args::Sizing::Auto => Fit::Auto,
+        args::Sizing::Fit => Fit::Fit,
+        args::Sizing::Crop => Fit::Crop,
+        args::Sizing::Stretch => Fit::Stretch,
     };
     let options =
         Options { fit, threshold: args.threshold, dither: args.dither, invert: args.invert, ..Options::default() };

@@ -86,7 +86,7 @@ pub fn run(args: &args::Play) -> Outcome {
         let mut states = project.devices.iter().filter(|it| live.is_open(it.bus)).filter_map(|it| live.board(it.id));
         states.any(|state| state.lights_delivery == Delivery::Waiting)
     };
-    while !interrupted.load(Ordering::Relaxed) && !(started && live.playing.is_empty() && !is_sending(&live)) {
+    while !(interrupted.load(Ordering::Relaxed) || (started && live.playing.is_empty() && !is_sending(&live))) {
         for report in engine.reports(GLANCE) {
             live.apply(&report);
             started |= matches!(report, Report::Playing(_));

@@ -15,7 +15,7 @@ use crate::protocol::readerboard::{
 enum Effect {
     Transition {
         kind: Transition,
-        from: Picture,
+        from: Arc<Picture>,
     },
     /// Font and colour codes outlast a pass, so later passes can differ from the first.
     Scroll {
@@ -168,7 +168,7 @@ impl Screen {
         }
         change(self);
         let kind = transition::pick(kind, now.as_millis() as u64);
-        self.effect = (kind != Transition::None).then_some((Effect::Transition { kind, from }, now));
+        self.effect = (kind != Transition::None).then(|| (Effect::Transition { kind, from: Arc::new(from) }, now));
     }
 
     fn ink(&self, rows: u8, colour: Colour) -> Stripe {

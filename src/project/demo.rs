@@ -54,12 +54,12 @@ fn lettering(spans: Vec<Span>, column: usize) -> Picture {
     screen.map_or(Picture::BLANK, |screen| screen.settled())
 }
 
-fn welcome() -> Body {
+pub fn logo() -> Picture {
     let letters = "Signalbox".chars().zip(Colour::LIT[..6].iter().cycle());
     let spans = letters.map(|(letter, &colour)| words(&letter.to_string(), Font::FIXED, colour));
     let mut picture = lettering(spans.collect(), 11);
     stamp(&mut picture, 0, SIGNAL);
-    Body::Frames(vec![Frame::new(picture)])
+    picture
 }
 
 fn thanks() -> Body {
@@ -118,7 +118,7 @@ pub fn project() -> Project {
     let open = vec![words("OPEN", Font::BOLD, Colour::GREEN), words(" 9-5", Font::NARROW, Colour::YELLOW)];
     let field = |field, colour| centred(vec![span(Part::Field(field), Font::FIXED, colour)]);
     let items = [
-        ("Welcome", welcome(), 4000, Transition::WipeUp),
+        ("Welcome", Body::Frames(vec![Frame::new(logo())]), 4000, Transition::WipeUp),
         ("Opening hours", centred(open), 4000, Transition::ScrollUp),
         ("Train", train(), 8800, Transition::None),
         ("Clock", field(Field::TimeWithSeconds, Colour::YELLOW), 5000, Transition::OpenVertically),

@@ -37,11 +37,13 @@ pub enum Transport {
 impl Transport {
     /// `name` is a serial port's name or path, `tcp://HOST:PORT`, or [`SIMULATED`].
     pub fn named(name: &str, usb: Option<UsbId>, plan: &Plan) -> Self {
-        match gateway(name) {
-            Some(address) => Self::Tcp(address.into()),
-            None if name == SIMULATED => Self::Simulated(SharedWire::of(plan)),
-            None => Self::Serial(serial::Finder::new(name.trim(), usb)),
-        }
+        if name == SIMULATED { Self::Simulated(SharedWire::of(plan)) } else { Self::real(name, usb) }
+    }
+
+    /// A serial port or a gateway.
+    pub fn real(name: &str, usb: Option<UsbId>) -> Self {
+        gateway(name)
+            .map_or_else(|| Self::Serial(serial::Finder::new(name.trim(), usb)), |address| Self::Tcp(address.into()))
     }
 
     pub fn open(&mut self, line: LineSettings, clock: &Clock) -> Result<Box<dyn Port>> {

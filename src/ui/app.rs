@@ -1,0 +1,204 @@
+//! The window's layout, and the commands that belong to no panel.
+
+use std::path::PathBuf;
+
+use eframe::egui::{CentralPanel, Context, Event, Frame, Margin, Panel, Ui, ViewportCommand};
+
+use super::{
+    answers,
+    chosen::Chosen,
+    commands::{Command, Scope},
+    desk::Desk,
+    dialogs, header, library, menu,
+    panels::{self, Panels, Tab},
+    theme::{self, SIDEBAR_WIDTH, palette},
+    traffic::Traffic,
+    tree, welcome,
+};
+use crate::{
+    bus::Job,
+    engine::Document,
+    problem::Problem,
+    project::{Home, recovery::Autosave},
+};
+
+#[derive(Clone, Debug)]
+pub struct Start {
+    pub home: Home,
+    pub project: Option<PathBuf>,
+    pub demo: bool,
+    /// Without them, files are chosen by typing their path.
+    pub native_dialogs: bool,
+}
+
+pub struct App {
+    desk: Desk,
+    panels: Panels,
+    traffic: Traffic,
+    title: String,
+    autosave_trouble: Option<Problem>,
+}
+
+impl App {
+    pub fn new(ctx: &Context, start: Start) -> Self {
+        let mut desk = Desk::new(ctx, &start);
+        theme::install(ctx);
+        theme::choose(ctx, desk.preferences.theme);
+        desk.restore(&start);
+        Self {
+            desk,
+            panels: Panels::default(),
+            traffic: Traffic::default(),
+            title: String::new(),
+            autosave_trouble: None,
+        }
+    }
+
+    pub fn document(&self) -> &Document {
+        &self.desk.place.document
+    }
+
+    pub fn autosave(&self) -> Option<Autosave> {
+        self.desk.autosave.clone()
+    }
+
+    /// Adds to the Traffic pane, as a bus does.
+    pub fn record(&mut self, bus: &str, entry: crate::bus::traffic::Entry) {
+        self.traffic.add(bus, entry);
+    }
+
+    fn take_input(&mut self, ctx: &Context) {
+        let desk = &mut self.desk;
+        if ctx.input(|input| input.pointer.any_pressed()) {
+            desk.place.document.end_gesture();
+        }
+        if !desk.dialogs.is_empty() {
+            return;
+        }
+        let (typing, in_menu) = (ctx.text_edit_focused(), ctx.any_popup_open());
+        let drawing = desk.place.tab == Tab::Picture && !desk.welcoming && !typing && !in_menu;
+        let composing = ctx.memory(|memory| memory.has_focus(panels::composer_id()));
+        desk.commands.extend(Command::pressed(ctx, |command| match command {
+            // Other fields undo their own typing.
+            Command::Undo | Command::Redo => !typing || composing,
+            _ => command.scope() == Scope::App || drawing,
+        }));
+        let (dropped, pasted) = ctx.input(|input| {
+            let pasted = input.events.iter().find(|event| matches!(event, Event::Paste(_) | Event::PasteImage(_)));
+            (input.raw.dropped_files.iter().map(|file| file.path().to_owned()).collect::<Vec<_>>(), pasted.cloned())
+        });
+        dropped.into_iter().for_each(|path| desk.open_dropped(path));
+        match pasted {
+            Some(Event::PasteImage(image)) => dialogs::import::pasted_image(desk, &image),
+            Some(Event::Paste(text)) if drawing && self.panels.picture.has_copied(&text) => {
+                desk.commands.push(Command::Paste)
+            }
+            Some(Event::Paste(text)) if drawing => dialogs::import::pasted_text(desk, text),
+            _ => {}
+        }
+    }
+
+    /// Leaves the panels' commands in the queue.
+    fn run_commands(&mut self, chosen: &Chosen) {
+        let desk = &mut self.desk;
+        for command in std::mem::take(&mut desk.commands) {
+            match command {
+                Command::New => desk.new_project(),
+                Command::Open => desk.choose_project(),
+                Command::Save => desk.save(),
+                Command::SaveAs => desk.save_as(),
+                Command::Import => dialogs::import::choose(desk),
+                Command::Demo => desk.try_demo(),
+                Command::Quit => desk.quit(),
+                Command::Undo => desk.with_document(Document::undo),
+                Command::Redo => desk.with_document(Document::redo),
+                Command::Traffic => self.traffic.toggle(),
+                Command::AddDevice => dialogs::DeviceForm::add(desk, chosen),
+                Command::AddGroup => desk.open(dialogs::GroupForm::new(chosen, None)),
+                Command::Find => dialogs::Finder::start(desk),
+                Command::Interrupt => desk.open(dialogs::Interruption::new(chosen)),
+                Command::AllOff => chosen.bus.into_iter().for_each(|bus| desk.job(bus.id, Job::AllOff)),
+                Command::Shortcuts => desk.open(dialogs::Shortcuts),
+                Command::About => desk.open(dialogs::About),
+                other => desk.commands.push(other),
+            }
+        }
+    }
+
+    fn workspace(&mut self, ui: &mut Ui, chosen: &Chosen) {
+        let (desk, colours) = (&mut self.desk, palette(ui));
+        let frame = Frame::new().fill(colours.sidebar).inner_margin(Margin::symmetric(8, 6));
+        Panel::left("sidebar").frame(frame).default_size(SIDEBAR_WIDTH).size_range(SIDEBAR_WIDTH..=360.0).show(
+            ui,
+            |ui| {
+                tree::show(ui, desk, chosen);
+                ui.separator();
+                library::show(ui, desk, chosen);
+            },
+        );
+        self.traffic.show(ui, desk, chosen);
+        CentralPanel::default().frame(Frame::new().fill(colours.page)).show(ui, |ui| {
+            let margin = Margin { left: theme::PAD, right: theme::PAD, top: 10, bottom: 0 };
+            Frame::new().inner_margin(margin).show(ui, |ui| header::show(ui, desk, chosen));
+            self.panels.show(ui, desk, chosen);
+        });
+    }
+}
+
+impl eframe::App for App {
+    /// Runs while the window is hidden, too.
+    fn logic(&mut self, ctx: &Context, _: &mut eframe::Frame) {
+        if std::mem::take(&mut self.desk.place.is_fresh) {
+            self.panels = Panels::default();
+        }
+        answers::collect(&mut self.desk, &mut self.panels, &mut self.traffic);
+        self.desk.run_errands();
+        let trouble = self.desk.autosave.as_ref().and_then(Autosave::trouble);
+        if let Some(problem) = trouble.clone().filter(|_| self.autosave_trouble.is_none()) {
+            self.desk.notices.problem(problem.about("No recovery copy can be kept"));
+        }
+        self.autosave_trouble = trouble;
+        if ctx.input(|input| input.viewport().close_requested()) && !self.desk.quitting && self.document().is_unsaved()
+        {
+            ctx.send_viewport_cmd(ViewportCommand::CancelClose);
+            ctx.send_viewport_cmd(ViewportCommand::Focus);
+            self.desk.dialogs.clear();
+            self.desk.quit();
+        }
+    }
+
+    fn ui(&mut self, ui: &mut Ui, _: &mut eframe::Frame) {
+        let ctx = ui.ctx().clone();
+        self.take_input(&ctx);
+        let project = self.desk.project();
+        let chosen = Chosen::new(&project, &self.desk.place.selection);
+        menu::show(ui, &mut self.desk, &chosen);
+        self.run_commands(&chosen);
+
+        // A command may have changed the project.
+        let project = self.desk.project();
+        let chosen = Chosen::new(&project, &self.desk.place.selection);
+        match self.desk.welcoming {
+            true => welcome::show(ui, &mut self.desk),
+            false => self.workspace(ui, &chosen),
+        }
+        self.run_commands(&chosen);
+        self.desk.commands.clear();
+        dialogs::show(&ctx, &mut self.desk);
+        self.desk.notices.show(&ctx);
+
+        let document = self.document();
+        let title = format!("{}{} – Signalbox", if document.is_unsaved() { "• " } else { "" }, document.name());
+        if title != self.title {
+            ctx.send_viewport_cmd(ViewportCommand::Title(title.clone()));
+            self.title = title;
+        }
+    }
+}
+
+impl Drop for App {
+    /// Work that is still unsaved, as at a shutdown, stays for the next start.
+    fn drop(&mut self) {
+        self.desk.autosave.iter().for_each(Autosave::close);
+    }
+}

@@ -1,0 +1,175 @@
+//! Each command's label, icon and shortcut, defined once for menus, buttons, keys and help.
+
+use eframe::egui::{Context, Event, Key, KeyboardShortcut, Modifiers};
+use lucide_icons::Icon;
+
+const PLAIN: Modifiers = Modifiers::NONE;
+const SHIFT: Modifiers = Modifiers::SHIFT;
+const ALT: Modifiers = Modifiers::ALT;
+const CTRL: Modifiers = Modifiers::COMMAND;
+const CTRL_SHIFT: Modifiers = CTRL.plus(SHIFT);
+
+/// Where a command's shortcut works, and its heading in the shortcut sheet.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Scope {
+    App,
+    Tools,
+    Picture,
+    Frames,
+}
+
+macro_rules! commands {
+    ($($scope:ident { $($name:ident $label:literal $icon:ident $([$modifiers:ident $key:ident])?;)* })*) => {
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        pub enum Command { $($($name,)*)* }
+
+        impl Command {
+            pub const ALL: &[Self] = &[$($(Self::$name,)*)*];
+
+            fn row(self) -> (Scope, &'static str, Icon, &'static [KeyboardShortcut]) {
+                match self {$($(
+                    Self::$name => {
+                        (Scope::$scope, $label, Icon::$icon, const { &[$(KeyboardShortcut::new($modifiers, Key::$key))?] })
+                    }
+                )*)*}
+            }
+        }
+    };
+}
+
+commands! {
+    App {
+        New "New project" FilePlus [CTRL N];
+        Open "Open project…" FolderOpen [CTRL O];
+        Save "Save" Save [CTRL S];
+        SaveAs "Save as…" SaveAll [CTRL_SHIFT S];
+        Import "Import image…" ImagePlus [CTRL I];
+        Demo "Try the demo" Sparkles;
+        Quit "Quit" LogOut [CTRL Q];
+        Undo "Undo" Undo2 [CTRL Z];
+        Redo "Redo" Redo2 [CTRL_SHIFT Z];
+        Send "Send" SendHorizontal [CTRL Enter];
+        Traffic "Traffic" ArrowLeftRight [CTRL T];
+        AddDevice "Add a device…" Plus [CTRL D];
+        AddGroup "New group…" Boxes [CTRL G];
+        Find "Find my devices…" Search [CTRL F];
+        Interrupt "Interrupt…" Siren [CTRL U];
+        AllOff "All off" PowerOff;
+        Shortcuts "Keyboard shortcuts" Keyboard [PLAIN F1];
+        About "About Signalbox" Info;
+    }
+    Tools {
+        Pencil "Pencil" Pencil [PLAIN P];
+        Eraser "Eraser" Eraser [PLAIN E];
+        Line "Line" Slash [PLAIN L];
+        Rectangle "Rectangle" Square [PLAIN R];
+        Ellipse "Ellipse" Circle [PLAIN C];
+        Fill "Fill" PaintBucket [PLAIN B];
+        Pick "Colour picker" Pipette [PLAIN O];
+        Select "Select and move" SquareDashed [PLAIN S];
+        Stamp "Text stamp" Type [PLAIN T];
+    }
+    Picture {
+        Cut "Cut" Scissors [CTRL X];
+        Copy "Copy" Copy [CTRL C];
+        Paste "Paste" ClipboardPaste [CTRL V];
+        SelectAll "Select all" SquareDashed [CTRL A];
+        Deselect "Deselect" X [PLAIN Escape];
+        Clear "Clear" BrushCleaning [PLAIN Delete];
+        FlipSideways "Flip sideways" FlipHorizontal2 [PLAIN H];
+        FlipVertically "Flip upside down" FlipVertical2 [PLAIN V];
+        Invert "Invert" Contrast [PLAIN I];
+        NudgeLeft "Nudge left" ArrowLeft [ALT ArrowLeft];
+        NudgeRight "Nudge right" ArrowRight [ALT ArrowRight];
+        NudgeUp "Nudge up" ArrowUp [ALT ArrowUp];
+        NudgeDown "Nudge down" ArrowDown [ALT ArrowDown];
+        Wrap "Wrap around when nudging" Repeat [PLAIN W];
+        Flashing "Flashing" Zap [PLAIN F];
+        ReadFromSign "Read from sign" ScanEye;
+    }
+    Frames {
+        AddFrame "Add frame" Plus [PLAIN N];
+        DuplicateFrame "Duplicate frame" CopyPlus [PLAIN D];
+        DeleteFrame "Delete frame" Trash2 [SHIFT Delete];
+        PreviousFrame "Previous frame" ChevronLeft [PLAIN PageUp];
+        NextFrame "Next frame" ChevronRight [PLAIN PageDown];
+        MoveFrameLeft "Move frame earlier" ArrowLeft [SHIFT PageUp];
+        MoveFrameRight "Move frame later" ArrowRight [SHIFT PageDown];
+        Onion "Onion skin" Layers2 [PLAIN K];
+        PlayHere "Play here" Play [PLAIN A];
+    }
+}
+
+impl Command {
+    pub fn scope(self) -> Scope {
+        self.row().0
+    }
+
+    pub fn label(self) -> &'static str {
+        self.row().1
+    }
+
+    pub fn icon(self) -> Icon {
+        self.row().2
+    }
+
+    fn shortcut(self) -> Option<KeyboardShortcut> {
+        self.row().3.first().copied()
+    }
+
+    /// Empty if it has no shortcut.
+    pub fn keys(self, ctx: &Context) -> String {
+        let spelt = |keys: KeyboardShortcut| keys.format(&eframe::egui::ModifierNames::NAMES, ctx.os().is_mac());
+        self.shortcut().map(spelt).unwrap_or_default()
+    }
+
+    pub fn tooltip(self, ctx: &Context) -> String {
+        let label = self.label().trim_end_matches('…');
+        if self.shortcut().is_some() { format!("{label} ({})", self.keys(ctx)) } else { label.into() }
+    }
+
+    fn for_key(key: Key, modifiers: Modifiers) -> Option<Self> {
+        let matches = |keys: KeyboardShortcut| keys.logical_key == key && modifiers.matches_exact(keys.modifiers);
+        match key {
+            // What Windows and Mac keyboards have for the same things.
+            Key::Y if modifiers.matches_exact(CTRL) => Some(Self::Redo),
+            Key::Backspace => Self::for_key(Key::Delete, modifiers),
+            _ => Self::ALL.iter().copied().find(|command| command.shortcut().is_some_and(matches)),
+        }
+    }
+
+    /// Takes the key presses that stand for `wanted` commands.
+    pub fn pressed(ctx: &Context, wanted: impl Fn(Self) -> bool) -> Vec<Self> {
+        let mut commands = Vec::new();
+        ctx.input_mut(|input| {
+            input.events.retain(|event| {
+                let command = match *event {
+                    Event::Key { key, modifiers, pressed: true, .. } => Self::for_key(key, modifiers),
+                    Event::Cut => Some(Self::Cut),
+                    Event::Copy => Some(Self::Copy),
+                    _ => None,
+                };
+                command.filter(|&command| wanted(command)).map(|command| commands.push(command)).is_none()
+            });
+        });
+        commands
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn no_two_commands_share_a_shortcut_or_a_label() {
+        for (at, command) in Command::ALL.iter().enumerate() {
+            for other in &Command::ALL[..at] {
+                assert_ne!(command.label(), other.label());
+                assert!(
+                    command.shortcut().is_none() || command.shortcut() != other.shortcut(),
+                    "{command:?}, {other:?}"
+                );
+            }
+        }
+    }
+}

@@ -1,0 +1,209 @@
+//! A connection's port, wiring and speed.
+
+use std::sync::mpsc::Receiver;
+
+use eframe::egui::{DragValue, Popup, Ui};
+use lucide_icons::Icon;
+
+use super::{Dialog, Flow, accept_or_cancel};
+use crate::{
+    bus::{
+        Link, Wiring,
+        port::{self, PortInfo, SIMULATED},
+    },
+    project::{Bus, Project, hazards},
+    protocol::readerboard::{BaudRate, GlobalAddress},
+    ui::{
+        desk::Desk,
+        widgets::{self, Tone, menu_item, row},
+    },
+};
+
+/// The computer's ports, listed off the window's thread.
+pub struct Ports {
+    pub list: Vec<PortInfo>,
+    coming: Receiver<Vec<PortInfo>>,
+}
+
+impl Ports {
+    pub fn new(desk: &mut Desk) -> Self {
+        Self { list: Vec::new(), coming: desk.watch(port::list) }
+    }
+
+    pub fn refresh(&mut self, desk: &mut Desk) {
+        self.coming = desk.watch(port::list);
+    }
+
+    /// Returns whether a new list came.
+    pub fn poll(&mut self) -> bool {
+        self.coming.try_recv().map(|list| self.list = list).is_ok()
+    }
+
+    /// A name for a connection on this port.
+    pub fn name_for(&self, bus: &Bus) -> String {
+        let short = bus.port.trim().rsplit('/').next().unwrap_or_default();
+        let kind = if bus.wiring.is_shared() { "Bus" } else { "USB" };
+        match port::gateway(&bus.port) {
+            _ if bus.is_simulated() => format!("Simulated {}", if bus.wiring.is_shared() { "bus" } else { "cable" }),
+            Some(address) => format!("Gateway {address}"),
+            None if short.parse::<u32>().is_ok() => format!("{kind} {}", bus.port.trim().trim_start_matches("/dev/")),
+            None => format!("{kind} {short}"),
+        }
+    }
+
+    fn menu(&self, ui: &mut Ui, chosen: &mut String) {
+        widgets::menu_look(ui);
+        if self.list.is_empty() {
+            widgets::inset(ui, |ui| ui.weak("No serial ports were found."));
+        }
+        for port in &self.list {
+            if menu_item(ui, if port.usb.is_some() { Icon::Usb } else { Icon::Cable }, &port.title(), "").clicked() {
+                chosen.clone_from(&port.name);
+            }
+        }
+        ui.separator();
+        if menu_item(ui, Icon::EthernetPort, "A serial-to-Ethernet gateway", "").clicked() {
+            *chosen = "tcp://HOST:PORT".into();
+        }
+        if menu_item(ui, Icon::Sparkles, "Simulated, with no hardware", "").clicked() {
+            *chosen = SIMULATED.into();
+        }
+    }
+
+    /// The rows for a connection, all but its name.
+    pub fn form(&mut self, ui: &mut Ui, desk: &mut Desk, bus: &mut Bus, framing: bool) {
+        let before = bus.port.clone();
+        if self.poll() && bus.port.is_empty() {
+            let project = desk.project();
+            let is_free =
+                |port: &&PortInfo| port.usb.is_some() && project.buses.iter().all(|bus| bus.port != port.name);
+            bus.port = self.list.iter().find(is_free).map(|port| port.name.clone()).unwrap_or_default();
+        }
+        row(ui, "Port", |ui| {
+            ui.add(widgets::field(&mut bus.port, "Choose, or type a path", ui.available_width() - 96.0))
+                .accessible_name("Port");
+            let button = widgets::dropdown(ui, "Choose").accessible_name("Choose a port");
+            if button.clicked() {
+                self.refresh(desk);
+            }
+            Popup::menu(&button).show(|ui| self.menu(ui, &mut bus.port));
+        });
+        let known = self.list.iter().find(|port| port.name == bus.port.trim());
+        if bus.port != before {
+            bus.usb = known.and_then(|port| port.usb.clone());
+        }
+        known
+            .and_then(|port| port.product.as_ref())
+            .into_iter()
+            .for_each(|product| _ = row(ui, "", |ui| ui.weak(product)));
+        row(ui, "Wiring", |ui| {
+            let kinds = [
+                (Wiring::Direct, "Its own cable"),
+                (Wiring::Rs485, "RS-485 bus"),
+                (Wiring::Rs485OneWay, "RS-485, send only"),
+            ];
+            widgets::segmented(ui, &mut bus.wiring, &kinds);
+        });
+        row(ui, "Speed", |ui| widgets::line_settings(ui, &mut bus.line, framing));
+        if bus.wiring.is_shared() {
+            row(ui, "Global address", |ui| {
+                let mut global = usize::from(bus.global);
+                ui.add(DragValue::new(&mut global).range(0..=usize::from(GlobalAddress::MAX)));
+                bus.global = GlobalAddress::clamped(global);
+                ui.weak("Shared by the signs and lights; 15 when new.");
+            });
+        }
+        if port::gateway(&bus.port).is_some() {
+            widgets::note(ui, Tone::Plain, "Put the gateway in raw TCP mode, and set the same speed on it.");
+        }
+    }
+}
+
+/// Why this connection cannot be used.
+pub fn objection(project: &Project, bus: &Bus, has_native_usb: bool) -> Option<&'static str> {
+    let port = bus.port.trim();
+    let is_whole = |address: &str| address.rsplit_once(':').is_some_and(|(_, number)| number.parse::<u16>().is_ok());
+    match () {
+        _ if port.is_empty() => Some("Choose a port first."),
+        _ if port::gateway(port).is_some_and(|address| !is_whole(address)) => {
+            Some("Write the gateway like tcp://gateway.local:4001.")
+        }
+        _ if port != SIMULATED && project.buses.iter().any(|other| other.id != bus.id && other.port == port) => {
+            Some("Another connection has this port already.")
+        }
+        _ if has_native_usb && !bus.wiring.is_shared() && bus.line == BaudRate::BOOT_LOADER.line() => {
+            Some("Opening a Busylight at 1200 baud starts its boot loader. Choose another speed.")
+        }
+        _ => None,
+    }
+}
+
+pub struct ConnectionForm {
+    bus: Bus,
+    ports: Ports,
+}
+
+impl ConnectionForm {
+    pub fn edit(desk: &mut Desk, bus: &Bus) {
+        let ports = Ports::new(desk);
+        desk.open(Self { bus: bus.clone(), ports });
+    }
+
+    pub fn remove(desk: &mut Desk, bus: &Bus) {
+        desk.edit("Remove connection", |project| project.remove_bus(bus.id));
+        desk.notices.done(format!("“{}” and its devices were removed. Undo brings them back.", bus.name));
+    }
+
+    fn why_not(&self, project: &Project) -> Option<&'static str> {
+        let is_native =
+            |device: &crate::project::Device| device.model.board().is_some_and(|board| board.spec().native_usb);
+        objection(project, &self.bus, project.devices_on(self.bus.id).any(is_native))
+    }
+
+    fn save(&self, desk: &mut Desk) {
+        let mut bus = Bus { port: self.bus.port.trim().into(), ..self.bus.clone() };
+        if bus.name.trim().is_empty() {
+            bus.name = self.ports.name_for(&bus);
+        }
+        desk.edit("Edit connection", |project| {
+            project.bus_mut(bus.id).into_iter().for_each(|old| *old = bus.clone());
+            // A unit that was on its own cable needs an address now.
+            for at in 0..project.devices.len() {
+                let device = &project.devices[at];
+                if device.bus == bus.id && bus.wiring.is_shared() && device.address.is_none() && device.behind.is_none()
+                {
+                    project.devices[at].address =
+                        hazards::free_address(project, &bus, device).or(device.model.max_address());
+                }
+            }
+        });
+        if *desk.live().link(bus.id) != Link::Closed {
+            desk.set_connected(bus.id, true);
+        }
+    }
+}
+
+impl Dialog for ConnectionForm {
+    fn title(&self) -> String {
+        "Edit the connection".into()
+    }
+
+    fn width(&self) -> f32 {
+        500.0
+    }
+
+    fn body(&mut self, ui: &mut Ui, desk: &mut Desk) {
+        row(ui, "Name", |ui| ui.add(widgets::field(&mut self.bus.name, "", f32::INFINITY).char_limit(200)));
+        self.ports.form(ui, desk, &mut self.bus, true);
+        self.why_not(&desk.project()).into_iter().for_each(|why| widgets::note(ui, Tone::Warning, why));
+    }
+
+    fn buttons(&mut self, ui: &mut Ui, desk: &mut Desk) -> Flow {
+        let flow = accept_or_cancel(ui, "Apply", self.why_not(&desk.project()), false, || self.save(desk));
+        if widgets::quiet_button(ui, Icon::Trash2, "Remove").clicked() {
+            Self::remove(desk, &self.bus);
+            return Flow::Close;
+        }
+        flow
+    }
+}

@@ -1,0 +1,232 @@
+//! Chooses a file: in the system's dialog, or by its path where there is none.
+
+use std::{
+    path::{Path, PathBuf},
+    sync::mpsc::Receiver,
+    time::Duration,
+};
+
+use eframe::egui::Ui;
+use lucide_icons::Icon;
+
+use super::{Dialog, Flow, accept_or_cancel, focus_once};
+use crate::{
+    files,
+    ui::{
+        desk::{Desk, now},
+        widgets::{self, Explain, Tone},
+    },
+};
+
+/// With no desktop portal the system's dialog answers "cancelled" at once, sooner than a person can.
+const QUICKEST_CANCEL: Duration = Duration::from_millis(700);
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Kind {
+    Open,
+    Folder,
+    Save,
+    /// An existing file is added to.
+    Append,
+}
+
+type Action = Box<dyn FnOnce(&mut Desk, PathBuf)>;
+
+pub struct FilePicker {
+    title: &'static str,
+    kind: Kind,
+    extensions: &'static [&'static str],
+    typed: String,
+    action: Option<Action>,
+    native: Option<(Receiver<Option<PathBuf>>, Duration)>,
+    has_native: bool,
+    focused: bool,
+    entered: bool,
+}
+
+/// A path as people paste it: in quotes, from `~`, or as a `file://` address.
+pub fn typed_path(text: &str) -> PathBuf {
+    let text = text.trim().trim_matches(['"', '\'']);
+    let unescaped = text.strip_prefix("file://").and_then(|address| {
+        String::from_utf8(crate::protocol::notation::unescape(&address.replace('%', "\\x")).ok()?).ok()
+    });
+    let path = Path::new(unescaped.as_deref().unwrap_or(text));
+    path.strip_prefix("~").ok().and_then(|rest| Some(std::env::home_dir()?.join(rest))).unwrap_or(path.into())
+}
+
+fn usual_folder(desk: &Desk) -> PathBuf {
+    let last = desk.place.document.path().or(desk.preferences.recent.first().map(PathBuf::as_path));
+    let documents = || directories::UserDirs::new()?.document_dir().map(PathBuf::from).or(std::env::home_dir());
+    last.and_then(Path::parent).map(PathBuf::from).or_else(documents).unwrap_or_default()
+}
+
+impl FilePicker {
+    fn new(
+        desk: &mut Desk,
+        (title, kind): (&'static str, Kind),
+        name: &str,
+        extensions: &'static [&'static str],
+        action: Action,
+    ) -> Self {
+        let name = name.replace(|c: char| c.is_control() || r#"/\:*?"<>|"#.contains(c), "-");
+        let name = extensions
+            .first()
+            .filter(|_| !name.is_empty())
+            .map_or(name.clone(), |extension| format!("{name}.{extension}"));
+        let typed = usual_folder(desk).join(name).display().to_string();
+        let has_native = desk.native_dialogs;
+        let mut picker = Self {
+            title,
+            kind,
+            extensions,
+            typed,
+            action: Some(action),
+            native: None,
+            has_native,
+            focused: false,
+            entered: false,
+        };
+        if has_native {
+            picker.browse(desk);
+        }
+        picker
+    }
+
+    pub fn open(
+        desk: &mut Desk,
+        title: &'static str,
+        extensions: &'static [&'static str],
+        action: impl FnOnce(&mut Desk, PathBuf) + 'static,
+    ) -> Self {
+        Self::new(desk, (title, Kind::Open), "", extensions, Box::new(action))
+    }
+
+    pub fn folder(desk: &mut Desk, title: &'static str, action: impl FnOnce(&mut Desk, PathBuf) + 'static) -> Self {
+        Self::new(desk, (title, Kind::Folder), "", &[], Box::new(action))
+    }
+
+    pub fn save(
+        desk: &mut Desk,
+        title: &'static str,
+        name: &str,
+        extensions: &'static [&'static str],
+        action: impl FnOnce(&mut Desk, PathBuf) + 'static,
+    ) -> Self {
+        Self::new(desk, (title, Kind::Save), name, extensions, Box::new(action))
+    }
+
+    pub fn append(
+        desk: &mut Desk,
+        title: &'static str,
+        name: &str,
+        action: impl FnOnce(&mut Desk, PathBuf) + 'static,
+    ) -> Self {
+        Self::new(desk, (title, Kind::Append), name, &["csv"], Box::new(action))
+    }
+
+    fn writes(&self) -> bool {
+        matches!(self.kind, Kind::Save | Kind::Append)
+    }
+
+    fn browse(&mut self, desk: &mut Desk) {
+        let (kind, title, extensions, path) = (self.kind, self.title, self.extensions, typed_path(&self.typed));
+        let ask = move || {
+            let folder = if path.is_dir() { &path } else { path.parent().unwrap_or(&path) };
+            let dialog = rfd::FileDialog::new().set_title(title).set_directory(folder);
+            // Linux matches extensions by case.
+            let both: Vec<_> = extensions.iter().flat_map(|it| [it.to_string(), it.to_uppercase()]).collect();
+            match kind {
+                Kind::Folder => dialog.pick_folder(),
+                Kind::Open => {
+                    dialog.add_filter(extensions.join(", "), &both).add_filter("All files", &["*"]).pick_file()
+                }
+                Kind::Save | Kind::Append => {
+                    dialog.add_filter(extensions.join(", "), extensions).set_file_name(files::name(&path)).save_file()
+                }
+            }
+        };
+        self.native = Some((desk.watch(ask), now()));
+    }
+
+    /// With the extension that a saved file should have.
+    fn completed(&self, mut path: PathBuf) -> PathBuf {
+        if let Some(extension) =
+            self.extensions.first().filter(|it| self.writes() && !files::has_extension(&path, it) && !path.is_dir())
+        {
+            path.add_extension(extension);
+        }
+        path
+    }
+
+    fn finish(&mut self, desk: &mut Desk, path: PathBuf) {
+        self.action
+            .take()
+            .into_iter()
+            .for_each(|action| action(desk, std::path::absolute(&path).unwrap_or(path.clone())));
+    }
+}
+
+impl Dialog for FilePicker {
+    fn title(&self) -> String {
+        self.title.into()
+    }
+
+    fn width(&self) -> f32 {
+        560.0
+    }
+
+    fn body(&mut self, ui: &mut Ui, desk: &mut Desk) {
+        if let Some(dropped) = ui.input(|input| input.raw.dropped_files.first().map(|file| file.path().to_owned())) {
+            self.typed = dropped.display().to_string();
+        }
+        ui.weak(match (self.native.is_some(), self.writes()) {
+            (true, _) => "Choose in the system's window, or type the path here.",
+            (false, true) => "Type the path to save to.",
+            (false, false) => "Type or paste its path, or drop it here.",
+        });
+        ui.horizontal(|ui| {
+            let width = ui.available_width() - if self.has_native { 112.0 } else { 0.0 };
+            let field = ui.add(widgets::field(&mut self.typed, "Path", width)).accessible_name("Path");
+            focus_once(ui, &field, &mut self.focused);
+            self.entered = widgets::entered(&field);
+            let why_not = self.native.as_ref().map(|_| "The system's window is already open.");
+            if self.has_native && ui.unless(why_not, |ui| widgets::button(ui, Icon::FolderOpen, "Browse…")).clicked()
+            {
+                self.browse(desk);
+            }
+        });
+        let path = self.completed(typed_path(&self.typed));
+        if self.writes() && path.is_file() {
+            let fate = if self.kind == Kind::Save { "will be replaced" } else { "will be added to" };
+            widgets::note(ui, Tone::Warning, &format!("{} exists, and {fate}.", files::name(&path)));
+        }
+    }
+
+    fn buttons(&mut self, ui: &mut Ui, desk: &mut Desk) -> Flow {
+        if let Some((answer, since)) =
+            self.native.as_ref().and_then(|(answer, since)| Some((answer.try_recv().ok()?, *since)))
+        {
+            self.native = None;
+            match answer.map(|path| (self.completed(path.clone()), path)) {
+                // The system asked about replacing the name as it was typed, not this one.
+                Some((path, chosen)) if path != chosen && path.exists() => self.typed = path.display().to_string(),
+                Some((path, _)) => {
+                    self.finish(desk, path);
+                    return Flow::Close;
+                }
+                None if now() - since > QUICKEST_CANCEL => return Flow::Close,
+                None => self.has_native = false,
+            }
+        }
+        let path = self.completed(typed_path(&self.typed));
+        let why_not = (self.typed.trim().is_empty() || (path.is_dir() && self.kind != Kind::Folder))
+            .then_some("Give a file's name first.");
+        let label = match self.kind {
+            Kind::Save if path.is_file() => "Replace",
+            Kind::Save => "Save",
+            Kind::Append => "Start logging",
+            Kind::Open | Kind::Folder => "Open",
+        };
+        accept_or_cancel(ui, label, why_not, self.entered, || self.finish(desk, path))
+    }
+}

@@ -1,0 +1,218 @@
+//! Find my devices: asks the ports that the user ticks, side by side.
+
+use std::{
+    sync::{
+        Arc,
+        atomic::{AtomicBool, AtomicU32, Ordering},
+        mpsc::Receiver,
+    },
+    time::Duration,
+};
+
+use eframe::egui::{Checkbox, ProgressBar, Ui};
+use lucide_icons::Icon;
+
+use super::{Dialog, Flow, connection::Ports, device::usual_name};
+use crate::{
+    bus::{
+        Clock, Wiring,
+        find::{Found, SEARCH_TIME, probe},
+        port::{PortInfo, SIMULATED, Transport, UsbId},
+    },
+    ids::BusId,
+    problem::{Result, count},
+    project::{Bus, unused_name},
+    protocol::{Model, readerboard::Concern},
+    ui::{
+        commands::Command,
+        desk::{Desk, now},
+        widgets::{self, Explain, Tone},
+    },
+};
+
+/// Dropping it cancels the search.
+struct Search {
+    outcome: Receiver<Result<Found>>,
+    baud: Arc<AtomicU32>,
+    stop: Arc<AtomicBool>,
+    since: Duration,
+}
+
+impl Drop for Search {
+    fn drop(&mut self) {
+        self.stop.store(true, Ordering::Relaxed);
+    }
+}
+
+struct Candidate {
+    port: PortInfo,
+    ticked: bool,
+    search: Option<Search>,
+    outcome: Option<Result<Found>>,
+}
+
+impl Candidate {
+    fn new(port: PortInfo, ticked: bool) -> Self {
+        Self { port, ticked, search: None, outcome: None }
+    }
+
+    fn found(&self) -> Option<&Found> {
+        self.outcome.as_ref()?.as_ref().ok().filter(|_| self.ticked)
+    }
+
+    fn start(&mut self, desk: &mut Desk) {
+        let (baud, stop) = (Arc::<AtomicU32>::default(), Arc::<AtomicBool>::default());
+        let (trying, stopped) = (baud.clone(), stop.clone());
+        let transport = Transport::real(&self.port.name, self.port.usb.clone());
+        // Only a known converter chip is sure to have no boot loader at 1200 baud.
+        let native_usb = !self.port.usb.as_ref().is_some_and(UsbId::is_bridge);
+        let search = move || {
+            probe(transport, native_usb, Clock::Real, stopped, |rate| trying.store(rate.get(), Ordering::Relaxed))
+        };
+        (self.search, self.outcome) = (Some(Search { outcome: desk.watch(search), baud, stop, since: now() }), None);
+    }
+
+    fn show(&mut self, ui: &mut Ui, in_project: bool) {
+        if let Some(outcome) = self.search.as_ref().and_then(|search| search.outcome.try_recv().ok()) {
+            (self.search, self.outcome) = (None, Some(outcome));
+        }
+        self.ticked &= !in_project;
+        let why_not = in_project
+            .then_some("It is in the project already.")
+            .or(self.search.as_ref().map(|_| "It is being searched."));
+        ui.horizontal(|ui| {
+            ui.unless(why_not, |ui| ui.add(Checkbox::new(&mut self.ticked, self.port.title())));
+            if let Some(search) = &self.search {
+                ui.request_repaint_after_secs(0.2);
+                widgets::from_right(ui, |ui| {
+                    let share = (now() - search.since).div_duration_f32(SEARCH_TIME);
+                    ui.add(ProgressBar::new(share).desired_width(110.0).desired_height(8.0));
+                    ui.weak(format!("Trying {} baud", search.baud.load(Ordering::Relaxed)));
+                });
+            }
+        });
+        match &self.outcome {
+            Some(Ok(Found { line, identity })) => {
+                let words = format!("{} at {line}, firmware {}.", identity.board.spec().title, identity.firmware);
+                let concern = identity.address.and(Concern::for_bus(&identity.firmware)).map(|it| it.to_string());
+                widgets::banner(ui, Tone::Good, &words, &concern.unwrap_or_default(), |_| {});
+            }
+            Some(Err(problem)) => widgets::banner(ui, Tone::Warning, &problem.what, &problem.advice, |_| {}),
+            None => {}
+        }
+    }
+}
+
+pub struct Finder {
+    ports: Ports,
+    candidates: Vec<Candidate>,
+    typed: String,
+}
+
+impl Finder {
+    pub fn start(desk: &mut Desk) {
+        let ports = Ports::new(desk);
+        desk.open(Self { ports, candidates: Vec::new(), typed: String::new() });
+    }
+
+    fn offer(&mut self, port: PortInfo, ticked: bool) {
+        match self.candidates.iter_mut().find(|known| known.port.name == port.name) {
+            Some(known) => known.ticked |= ticked,
+            None => self.candidates.push(Candidate::new(port, ticked)),
+        }
+    }
+
+    fn add_found(&self, desk: &mut Desk) {
+        for (port, found) in self.candidates.iter().filter_map(|candidate| Some((&candidate.port, candidate.found()?)))
+        {
+            let (bus, device) = desk.edit("Add device", |project| {
+                let model = Model::Board(found.identity.board);
+                let mut bus = Bus::new(BusId(project.new_id()), "", &port.name, Wiring::Direct);
+                (bus.name, bus.usb, bus.line) = (self.ports.name_for(&bus), port.usb.clone(), found.line);
+                let id = project.buses.push_mut(bus).id;
+                let name = unused_name(usual_name(model), project.devices.iter().map(|other| other.name.as_str()));
+                let address =
+                    found.identity.address.map(|address| address.get().min(found.identity.board.spec().max_address));
+                (id, project.add_device(&name, id, model, address).id)
+            });
+            desk.place.selection = device.into();
+            desk.set_connected(bus, true);
+        }
+    }
+}
+
+impl Dialog for Finder {
+    fn title(&self) -> String {
+        "Find signs and lights".into()
+    }
+
+    fn width(&self) -> f32 {
+        560.0
+    }
+
+    fn body(&mut self, ui: &mut Ui, desk: &mut Desk) {
+        if self.ports.poll() {
+            self.ports.list.clone().into_iter().for_each(|port| self.offer(port, false));
+        }
+        ui.weak(
+            "Tick the ports to search. Signalbox sends each a short question at several speeds, and touches no other. \
+             A sign restarts when its port opens, so this can take half a minute.",
+        );
+        if self.candidates.is_empty() {
+            widgets::banner(
+                ui,
+                Tone::Plain,
+                "No serial ports were found.",
+                "Plug the device in, then list the ports again.",
+                |_| {},
+            );
+        }
+        let project = desk.project();
+        for candidate in &mut self.candidates {
+            candidate.show(ui, project.buses.iter().any(|bus| bus.port == candidate.port.name));
+        }
+        ui.horizontal(|ui| {
+            let field =
+                widgets::field(&mut self.typed, "Another path, or tcp://HOST:PORT", ui.available_width() - 124.0);
+            let field = ui.add(field).accessible_name("Another port");
+            let why_not = ["", SIMULATED].contains(&self.typed.trim()).then_some("Type a port first.");
+            if (ui.unless(why_not, |ui| ui.button("Add to list")).clicked() || widgets::entered(&field))
+                && why_not.is_none()
+            {
+                let name = std::mem::take(&mut self.typed).trim().into();
+                self.offer(PortInfo { name, product: None, usb: None }, true);
+            }
+            if widgets::icon_button(ui, Icon::RefreshCw, "List the ports again").clicked() {
+                self.ports.refresh(desk);
+            }
+        });
+    }
+
+    fn buttons(&mut self, ui: &mut Ui, desk: &mut Desk) -> Flow {
+        let found = self.candidates.iter().filter_map(Candidate::found).count();
+        let searching = self.candidates.iter().any(|candidate| candidate.search.is_some());
+        let untried = |candidate: &Candidate| candidate.ticked && candidate.found().is_none();
+        let why_not = (!self.candidates.iter().any(untried)).then_some("Tick a port first.");
+        if found > 0 && widgets::primary(ui, None, &format!("Add {}", count(found, "device")), None).clicked() {
+            self.add_found(desk);
+            return Flow::Close;
+        }
+        if searching {
+            if ui.button("Stop searching").clicked() {
+                self.candidates.iter_mut().for_each(|candidate| candidate.search = None);
+            }
+        } else if match found {
+            0 => widgets::primary(ui, Some(Icon::Search), "Search", why_not).clicked(),
+            _ => ui.unless(why_not, |ui| widgets::button(ui, Icon::Search, "Search")).clicked(),
+        } {
+            self.candidates
+                .iter_mut()
+                .filter(|candidate| untried(candidate))
+                .for_each(|candidate| candidate.start(desk));
+        }
+        let closed = ui.button("Close").clicked();
+        let by_hand = widgets::quiet_button(ui, Icon::Plus, "Add by hand…").clicked();
+        desk.commands.extend(by_hand.then_some(Command::AddDevice));
+        if closed || by_hand { Flow::Close } else { Flow::Stay }
+    }
+}

@@ -1,0 +1,91 @@
+//! A saved selection of signs and lights.
+
+use eframe::egui::Ui;
+use lucide_icons::Icon;
+
+use super::{Dialog, Flow, accept_or_cancel};
+use crate::{
+    ids::{DeviceId, GroupId},
+    project::{Group, Project, unused_name},
+    ui::{
+        chosen::{Chosen, Selection},
+        desk::Desk,
+        widgets,
+    },
+};
+
+pub struct GroupForm {
+    id: Option<GroupId>,
+    name: String,
+    devices: Vec<DeviceId>,
+}
+
+/// A box to tick for each device that `wanted` accepts.
+pub fn tick_devices(
+    ui: &mut Ui,
+    project: &Project,
+    ticked: &mut Vec<DeviceId>,
+    wanted: fn(crate::protocol::Model) -> bool,
+) {
+    ticked.retain(|&id| project.device(id).is_some_and(|device| wanted(device.model)));
+    ui.horizontal_wrapped(|ui| {
+        for device in project.devices.iter().filter(|device| wanted(device.model)) {
+            let mut is_in = ticked.contains(&device.id);
+            if ui.checkbox(&mut is_in, &device.name).changed() {
+                ticked.retain(|&id| id != device.id);
+                ticked.extend(is_in.then_some(device.id));
+            }
+        }
+    });
+}
+
+impl GroupForm {
+    /// A new group starts with what is chosen.
+    pub fn new(chosen: &Chosen, group: Option<&Group>) -> Self {
+        let name = unused_name("Group", chosen.project.groups.iter().map(|group| group.name.as_str()));
+        let fresh = Self { id: None, name, devices: chosen.recipients.devices.clone() };
+        group.map_or(fresh, |group| Self {
+            id: Some(group.id),
+            name: group.name.clone(),
+            devices: group.devices.clone(),
+        })
+    }
+
+    pub fn remove(desk: &mut Desk, id: GroupId) {
+        desk.edit("Remove group", |project| {
+            project.groups.retain(|group| group.id != id);
+            project.drop_loose_ends();
+        });
+    }
+}
+
+impl Dialog for GroupForm {
+    fn title(&self) -> String {
+        if self.id.is_some() { "Edit the group" } else { "New group" }.into()
+    }
+
+    fn body(&mut self, ui: &mut Ui, desk: &mut Desk) {
+        ui.add(widgets::field(&mut self.name, "Name", f32::INFINITY).char_limit(200)).accessible_name("Name");
+        ui.weak("What you send to a group goes to each sign and light in it.");
+        tick_devices(ui, &desk.project(), &mut self.devices, |model| model.board().is_some());
+    }
+
+    fn buttons(&mut self, ui: &mut Ui, desk: &mut Desk) -> Flow {
+        let why_not =
+            (self.name.trim().is_empty() || self.devices.is_empty()).then_some("Give it a name and a device first.");
+        let flow = accept_or_cancel(ui, "Save the group", why_not, false, || {
+            let id = desk.edit("Save group", |project| {
+                let id = self.id.unwrap_or_else(|| GroupId(project.new_id()));
+                let group = Group { id, name: self.name.trim().into(), devices: self.devices.clone() };
+                match project.group_mut(id) {
+                    Some(old) => *old = group,
+                    None => project.groups.push(group),
+                }
+                id
+            });
+            desk.place.selection = Selection::Group(id);
+        });
+        let removed = self.id.filter(|_| widgets::quiet_button(ui, Icon::Trash2, "Remove").clicked());
+        removed.map(|id| Self::remove(desk, id)).map_or(flow, |()| Flow::Close)
+    }
+}

@@ -1,0 +1,93 @@
+//! The shortcut sheet and the About box.
+
+use eframe::egui::{RichText, Sides, Ui};
+
+use super::{Dialog, Flow};
+use crate::{
+    project::demo,
+    ui::{
+        commands::{Command, Scope},
+        desk::Desk,
+        widgets::{self, leds},
+    },
+};
+
+/// What the canvas does that is no command.
+const ON_THE_CANVAS: [(&str, &str); 7] = [
+    ("Choose a colour", "1 to 7"),
+    ("Erase", "Right button"),
+    ("Pick a colour", "Alt+click"),
+    ("Reach the canvas", "Tab"),
+    ("Move the pen", "Arrows"),
+    ("Draw as it moves", "Shift+arrows"),
+    ("Use the tool", "Space"),
+];
+
+fn close(ui: &mut Ui) -> Flow {
+    if widgets::primary(ui, None, "Close", None).clicked() { Flow::Close } else { Flow::Stay }
+}
+
+fn section(ui: &mut Ui, title: &str, entries: impl Iterator<Item = (&'static str, String)>) {
+    widgets::heading(ui, title);
+    for (label, keys) in entries.filter(|(_, keys)| !keys.is_empty()) {
+        Sides::new().height(17.0).show(
+            ui,
+            |ui| ui.label(label.trim_end_matches('…')),
+            |ui| ui.label(RichText::new(keys).weak()),
+        );
+    }
+    ui.add_space(10.0);
+}
+
+pub struct Shortcuts;
+
+impl Dialog for Shortcuts {
+    fn title(&self) -> String {
+        "Shortcuts".into()
+    }
+
+    fn width(&self) -> f32 {
+        900.0
+    }
+
+    fn body(&mut self, ui: &mut Ui, desk: &mut Desk) {
+        let of = |scope| {
+            Command::ALL.iter().filter(move |it| it.scope() == scope).map(|it| (it.label(), it.keys(&desk.ctx)))
+        };
+        ui.spacing_mut().item_spacing = [36.0, 4.0].into();
+        ui.columns_const(|[left, middle, right]| {
+            section(left, "Everywhere", of(Scope::App));
+            section(middle, "Tools", of(Scope::Tools));
+            section(middle, "Frames", of(Scope::Frames));
+            section(right, "Picture", of(Scope::Picture));
+            section(left, "On the canvas", ON_THE_CANVAS.into_iter().map(|(label, keys)| (label, keys.into())));
+        });
+    }
+
+    fn buttons(&mut self, ui: &mut Ui, _: &mut Desk) -> Flow {
+        close(ui)
+    }
+}
+
+pub struct About;
+
+impl Dialog for About {
+    fn title(&self) -> String {
+        format!("Signalbox {}", env!("CARGO_PKG_VERSION"))
+    }
+
+    fn width(&self) -> f32 {
+        464.0
+    }
+
+    fn body(&mut self, ui: &mut Ui, desk: &mut Desk) {
+        leds::preview(ui, &demo::logo(), "Signalbox");
+        ui.label(concat!(env!("CARGO_PKG_DESCRIPTION"), "."));
+        ui.weak("MIT licence. Text is set in Inter, and the icons are Lucide's. THIRD-PARTY-NOTICES.txt lists all that it uses.");
+        ui.weak(format!("Preferences and recovery copies are kept in {}.", desk.home.0.display()));
+    }
+
+    fn buttons(&mut self, ui: &mut Ui, _: &mut Desk) -> Flow {
+        close(ui)
+    }
+}

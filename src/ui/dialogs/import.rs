@@ -1,0 +1,155 @@
+//! Brings an image in, by dialog, drop or paste.
+
+use std::{path::PathBuf, sync::mpsc::Receiver, time::Duration};
+
+use eframe::egui::{ColorImage, Slider, Ui};
+
+use super::{Dialog, FilePicker, Flow, accept_or_cancel, typed_path};
+use crate::{
+    content::{
+        Frame, Picture,
+        import::{Artwork, Fit, Options, Source},
+    },
+    files,
+    problem::{Problem, Result, count},
+    ui::{
+        chosen::Chosen,
+        desk::{Desk, now},
+        widgets::{self, leds, row},
+    },
+};
+
+const EXTENSIONS: &[&str] = &["png", "gif", "bmp", "jpg", "jpeg", "webp", "ico", "pbm", "pgm", "ppm", "bin", "txt"];
+
+struct Import {
+    name: String,
+    coming: Receiver<Result<Source>>,
+    source: Option<Result<Source>>,
+    options: Options,
+    /// The frame on show, and until when.
+    playing: (usize, Duration),
+}
+
+fn start(desk: &mut Desk, name: String, read: impl FnOnce() -> Result<Source> + Send + 'static) {
+    let coming = desk.watch(read);
+    desk.open(Import {
+        name,
+        coming,
+        source: None,
+        options: Options::default(),
+        playing: (usize::MAX, Duration::ZERO),
+    });
+}
+
+pub fn choose(desk: &mut Desk) {
+    let picker = FilePicker::open(desk, "Import an image", EXTENSIONS, file);
+    desk.open(picker);
+}
+
+pub fn file(desk: &mut Desk, path: PathBuf) {
+    start(desk, files::name(&path.with_extension("")), move || files::read_image(&path));
+}
+
+pub fn pasted_image(desk: &mut Desk, image: &ColorImage) {
+    let pixels = image.pixels.iter().flat_map(|pixel| pixel.to_srgba_unmultiplied()).collect();
+    let image = image::RgbaImage::from_raw(image.width() as u32, image.height() as u32, pixels).unwrap_or_default();
+    start(desk, "Pasted image".into(), || Artwork::still(image).map(Source::Artwork));
+}
+
+/// A file copied in a file manager comes as its path; anything else may be exported commands.
+pub fn pasted_text(desk: &mut Desk, text: String) {
+    match typed_path(text.lines().next().unwrap_or_default()) {
+        path if path.is_absolute() && path.is_file() => file(desk, path),
+        _ => start(desk, "Pasted picture".into(), move || {
+            let advice =
+                "Copy an image, an image file or exported commands. For words, use the text stamp or the Text tab.";
+            Source::read(text.as_bytes()).map_err(|_| Problem::new("The clipboard holds no picture.", advice))
+        }),
+    }
+}
+
+fn describe(source: &Source) -> String {
+    let frames = count(source.frame_count(), "frame");
+    match source {
+        Source::Commands(_) => format!("Sign commands, {frames}."),
+        Source::Artwork(artwork) => {
+            let (width, height) = artwork.size();
+            let fit = match artwork.enlargement() {
+                Some(1) => "It fits pixel for pixel.".into(),
+                Some(factor) => format!("It is pixel art enlarged {factor} times, and comes back exactly."),
+                None => "It is larger than the sign's 64×8.".to_owned(),
+            };
+            format!("{width}×{height}, {frames}. {fit}")
+        }
+    }
+}
+
+fn options(ui: &mut Ui, options: &mut Options, is_artwork: bool) {
+    if is_artwork {
+        let fits = [(Fit::Auto, "Automatic"), (Fit::Fit, "Fit"), (Fit::Crop, "Crop"), (Fit::Stretch, "Stretch")];
+        row(ui, "Size", |ui| widgets::segmented(ui, &mut options.fit, &fits));
+        if options.fit == Fit::Crop {
+            row(ui, "Part to keep", |ui| ui.add(Slider::new(&mut options.crop_at, 0.0..=1.0).show_value(false)));
+        }
+        row(ui, "Threshold", |ui| {
+            ui.add(Slider::new(&mut options.threshold, 1..=255));
+            ui.weak("Lower lights more LEDs.");
+        });
+    }
+    row(ui, "", |ui| {
+        if is_artwork {
+            ui.checkbox(&mut options.dither, "Dither").on_hover_text("Shows shades as patterns");
+        }
+        ui.checkbox(&mut options.invert, "Invert the image");
+    });
+}
+
+impl Dialog for Import {
+    fn title(&self) -> String {
+        format!("Import “{}”", self.name.chars().take(48).collect::<String>())
+    }
+
+    fn width(&self) -> f32 {
+        660.0
+    }
+
+    fn body(&mut self, ui: &mut Ui, desk: &mut Desk) {
+        self.source = self.source.take().or(self.coming.try_recv().ok());
+        let source = match &self.source {
+            Some(Ok(source)) => source,
+            Some(Err(problem)) => return widgets::problem(ui, problem),
+            None => {
+                leds::preview(ui, &Picture::BLANK, "Import preview");
+                ui.weak("Reading the image…");
+                return;
+            }
+        };
+        let (index, until) = &mut self.playing;
+        let is_due = now() >= *until;
+        *index = index.wrapping_add(usize::from(is_due)) % source.frame_count().max(1);
+        let frame: Frame = source.frame(*index, &self.options);
+        if is_due {
+            *until = now() + frame.duration();
+        }
+        if source.frame_count() > 1 {
+            ui.request_repaint_after(until.saturating_sub(now()));
+        }
+        let board = Chosen::new(&desk.project(), &desk.place.selection).board();
+        leds::preview(ui, &frame.picture.on(board), "Import preview");
+        ui.weak(describe(source));
+        options(ui, &mut self.options, matches!(source, Source::Artwork(_)));
+    }
+
+    fn buttons(&mut self, ui: &mut Ui, desk: &mut Desk) -> Flow {
+        let why_not = (!matches!(self.source, Some(Ok(_)))).then_some("There is no image to import.");
+        accept_or_cancel(ui, "Import", why_not, false, || {
+            if let Some(Ok(source)) = self.source.take() {
+                let (name, options) = (self.name.clone(), self.options);
+                desk.spawn(
+                    move || source.frames(&options),
+                    move |desk, frames| desk.add_frames("Import", &name, frames),
+                );
+            }
+        })
+    }
+}

@@ -1,0 +1,123 @@
+//! An urgent message over whatever is playing.
+
+use std::time::Duration;
+
+use eframe::egui::Ui;
+
+use super::{Dialog, Flow, accept_or_cancel, focus_once, group::tick_devices};
+use crate::{
+    bus::Recipients,
+    content::{
+        Content, Picture,
+        font::Fonts,
+        message::{Align, Message, Scroll, Style},
+        repertoire::Repertoire,
+        typeset::Typeset,
+    },
+    engine::Order,
+    ids::DeviceId,
+    protocol::readerboard::{Board, Colour, Font},
+    ui::{
+        chosen::Chosen,
+        desk::{Desk, now},
+        widgets::{self, Tone, leds, row},
+    },
+};
+
+pub struct Interruption {
+    text: String,
+    colour: Colour,
+    signs: Vec<DeviceId>,
+    seconds: Option<u64>,
+    typed_at: Duration,
+    focused: bool,
+    entered: bool,
+}
+
+impl Interruption {
+    /// For the chosen signs, or for all if none is chosen.
+    pub fn new(chosen: &Chosen) -> Self {
+        let all = || chosen.project.devices.iter().map(|device| device.id).collect();
+        let signs = if chosen.sign.is_some() { chosen.recipients.devices.clone() } else { all() };
+        Self {
+            text: String::new(),
+            colour: Colour::RED,
+            signs,
+            seconds: Some(30),
+            typed_at: now(),
+            focused: false,
+            entered: false,
+        }
+    }
+
+    /// Still if it fits in the standard or the narrow font, else scrolling.
+    fn message(&self) -> Message {
+        let fonts = Fonts::built_in();
+        let set =
+            |font| Message { align: Align::Center, ..Message::plain(&self.text, Style { font, color: self.colour }) };
+        let fits =
+            |message: &Message| !Typeset::new(message, Repertoire { board: Board::Rgb2024, fonts: &fonts }).overflows();
+        [Font::FIXED, Font::NARROW]
+            .map(set)
+            .into_iter()
+            .find(fits)
+            .unwrap_or(Message { scroll: Some(Scroll::LOOP), ..set(Font::FIXED) })
+    }
+
+    fn preview(&self) -> crate::problem::Result<crate::content::Screen> {
+        Content::Message(self.message()).preview(Board::Rgb2024, &Fonts::built_in(), Picture::BLANK)
+    }
+}
+
+impl Dialog for Interruption {
+    fn title(&self) -> String {
+        "Interrupt with an urgent message".into()
+    }
+
+    fn width(&self) -> f32 {
+        528.0
+    }
+
+    fn body(&mut self, ui: &mut Ui, desk: &mut Desk) {
+        let field =
+            ui.add(widgets::field(&mut self.text, "The message", f32::INFINITY)).accessible_name("Urgent message");
+        focus_once(ui, &field, &mut self.focused);
+        self.entered = widgets::entered(&field);
+        if field.changed() {
+            self.typed_at = now();
+        }
+        let (screen, elapsed) = (self.preview(), now() - self.typed_at);
+        screen.iter().filter_map(|screen| screen.next_move_in(elapsed)).for_each(|wait| ui.request_repaint_after(wait));
+        leds::preview(ui, &screen.as_ref().map_or(Picture::BLANK, |screen| screen.picture_at(elapsed)), "Preview");
+        screen.err().iter().for_each(|problem| widgets::problem(ui, problem));
+        let (message, fonts) = (self.message(), Fonts::built_in());
+        let changes = Typeset::new(&message, Repertoire { board: Board::Rgb2024, fonts: &fonts }).substitution_note();
+        changes.iter().for_each(|note| widgets::note(ui, Tone::Warning, note));
+        row(ui, "Colour", |ui| widgets::swatches(ui, &mut self.colour));
+        let times = [
+            (Some(10), "10 s"),
+            (Some(30), "30 s"),
+            (Some(120), "2 min"),
+            (Some(600), "10 min"),
+            (None, "Until I resume"),
+        ];
+        row(ui, "Show it for", |ui| widgets::segmented(ui, &mut self.seconds, &times));
+        row(ui, "On", |ui| {
+            ui.vertical(|ui| tick_devices(ui, &desk.project(), &mut self.signs, |model| model.sign().is_some()))
+        });
+        ui.weak("Afterwards each sign goes back to what it was showing.");
+    }
+
+    fn buttons(&mut self, ui: &mut Ui, desk: &mut Desk) -> Flow {
+        let why_not = match () {
+            _ if self.text.trim().is_empty() => Some("Type the message first."),
+            _ if self.signs.is_empty() => Some("Tick a sign first."),
+            _ => self.preview().err().map(|_| "The message is too long."),
+        };
+        accept_or_cancel(ui, "Interrupt now", why_not, self.entered, || {
+            let to = Recipients { devices: self.signs.clone(), everyone: false };
+            desk.reach(&to);
+            desk.order(Order::Interrupt(to, self.message(), self.seconds.map(Duration::from_secs)));
+        })
+    }
+}

@@ -1,0 +1,89 @@
+//! Dialogs that ask one thing.
+
+use eframe::egui::Ui;
+
+use super::{Dialog, Flow, accept_or_cancel, focus_once};
+use crate::{
+    project::Project,
+    ui::{desk::Desk, widgets},
+};
+
+type Answer = Option<(&'static str, Box<dyn FnOnce(&mut Desk)>)>;
+
+pub struct Confirm {
+    question: String,
+    words: String,
+    yes: Answer,
+    other: Answer,
+}
+
+impl Confirm {
+    pub fn new(question: String, words: &str, label: &'static str, action: impl FnOnce(&mut Desk) + 'static) -> Self {
+        Self { question, words: words.into(), yes: Some((label, Box::new(action))), other: None }
+    }
+
+    pub fn or(self, label: &'static str, action: impl FnOnce(&mut Desk) + 'static) -> Self {
+        Self { other: Some((label, Box::new(action))), ..self }
+    }
+}
+
+impl Dialog for Confirm {
+    fn title(&self) -> String {
+        self.question.clone()
+    }
+
+    fn width(&self) -> f32 {
+        420.0
+    }
+
+    fn body(&mut self, ui: &mut Ui, _: &mut Desk) {
+        ui.weak(&self.words);
+    }
+
+    fn buttons(&mut self, ui: &mut Ui, desk: &mut Desk) -> Flow {
+        let yes = self.yes.take_if(|(label, _)| widgets::primary(ui, None, label, None).clicked());
+        let cancelled = ui.button("Cancel").clicked();
+        let answer = yes.or(self.other.take_if(|(label, _)| ui.button(*label).clicked()));
+        let answered = answer.map(|(_, action)| action(desk)).is_some();
+        if answered || cancelled { Flow::Close } else { Flow::Stay }
+    }
+}
+
+type NameIn = Box<dyn Fn(&mut Project) -> Option<&mut String>>;
+
+pub struct Rename {
+    name: String,
+    place: NameIn,
+    focused: bool,
+    entered: bool,
+}
+
+impl Rename {
+    pub fn new(name: &str, place: impl Fn(&mut Project) -> Option<&mut String> + 'static) -> Self {
+        Self { name: name.into(), place: Box::new(place), focused: false, entered: false }
+    }
+}
+
+impl Dialog for Rename {
+    fn title(&self) -> String {
+        "Give it a name".into()
+    }
+
+    fn width(&self) -> f32 {
+        360.0
+    }
+
+    fn body(&mut self, ui: &mut Ui, _: &mut Desk) {
+        let field =
+            ui.add(widgets::field(&mut self.name, "Name", f32::INFINITY).char_limit(200)).accessible_name("Name");
+        focus_once(ui, &field, &mut self.focused);
+        self.entered = widgets::entered(&field);
+    }
+
+    fn buttons(&mut self, ui: &mut Ui, desk: &mut Desk) -> Flow {
+        let name = self.name.trim();
+        accept_or_cancel(ui, "Rename", name.is_empty().then_some("Type a name first."), self.entered, || {
+            desk.edit("Rename", |project| (self.place)(project).map(|place| *place = name.into()));
+        })
+    }
+}

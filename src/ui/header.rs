@@ -1,0 +1,254 @@
+//! Who is spoken to, how they stand, and what they show now.
+
+use eframe::egui::{Label, ProgressBar, RichText, Sides, Ui};
+use lucide_icons::Icon;
+
+use super::{
+    chosen::{Chosen, Selection},
+    commands::Command,
+    desk::{Desk, now},
+    dialogs::{ConnectionForm, DeviceForm, GroupForm},
+    status::Status,
+    widgets::{self, Tone, lamps, leds},
+};
+use crate::{
+    bus::{Link, Presence, Wiring},
+    content::Picture,
+    engine::{Order, Origin},
+    problem::count,
+    project::{Bus, Device, hazards},
+    protocol::readerboard::Concern,
+    sim::START_UP,
+};
+
+/// The live view takes at most this share of the window's height.
+const LIVE_SHARE: f32 = 0.1;
+const BESIDE_LIVE: f32 = 230.0;
+const MOST_CHIPS: usize = 8;
+
+pub fn show(ui: &mut Ui, desk: &mut Desk, chosen: &Chosen) {
+    let (title, details) = names(desk, chosen);
+    Sides::new().shrink_left().truncate().height(30.0).show(
+        ui,
+        |ui| {
+            ui.add(Label::new(RichText::new(title).heading()).truncate());
+            if chosen.bus.is_some_and(Bus::is_simulated) {
+                widgets::badge(ui, Tone::Accent, None, "Simulated");
+            }
+            ui.add(Label::new(RichText::new(details).weak()).truncate());
+        },
+        |ui| controls(ui, desk, chosen),
+    );
+    if let Some(unit) = chosen.sign.or(chosen.boards().next().map(|(unit, _)| unit)) {
+        live_view(ui, desk, chosen, unit);
+    }
+    banners(ui, desk, chosen);
+}
+
+fn names(desk: &Desk, chosen: &Chosen) -> (String, String) {
+    let devices = count(chosen.devices.len(), "device");
+    match (&desk.place.selection, chosen.device, chosen.bus) {
+        (_, Some(device), _) => {
+            let identity = desk.live().board(device.id).and_then(|state| state.identity.as_ref());
+            let address = chosen.project.address_in_use(device).map(|address| device.address_text(address));
+            let parts = [
+                Some(device.model.title().into()),
+                address.map(|address| format!("address {address}")),
+                identity.map(|unit| format!("firmware {}", unit.firmware)),
+            ];
+            (device.name.clone(), parts.into_iter().flatten().collect::<Vec<String>>().join(" · "))
+        }
+        (Selection::Bus(_), _, Some(bus)) => {
+            let port = if bus.is_simulated() { String::new() } else { format!("{} · ", bus.port) };
+            (bus.name.clone(), format!("{port}{} · sending to all {devices}", bus.line))
+        }
+        (&Selection::Group(id), ..) if chosen.project.group(id).is_some() => (
+            chosen.project.group(id).map(|group| group.name.clone()).unwrap_or_default(),
+            format!("Group of {devices}"),
+        ),
+        _ if chosen.devices.is_empty() => ("No device chosen".into(), "You can make content without one.".into()),
+        _ => (devices, "Sending to all of them".into()),
+    }
+}
+
+/// From the right.
+fn controls(ui: &mut Ui, desk: &mut Desk, chosen: &Chosen) {
+    match (&desk.place.selection, chosen.device, chosen.bus) {
+        (_, Some(device), _) => {
+            if widgets::icon_button(ui, Icon::Settings2, "Edit the device").clicked() {
+                DeviceForm::edit(desk, device);
+            }
+        }
+        (Selection::Bus(_), _, Some(bus)) => {
+            if widgets::icon_button(ui, Icon::Settings2, "Edit the connection").clicked() {
+                ConnectionForm::edit(desk, bus);
+            }
+        }
+        (&Selection::Group(id), ..) => {
+            if widgets::icon_button(ui, Icon::Settings2, "Edit the group").clicked() {
+                desk.open(GroupForm::new(chosen, chosen.project.group(id)));
+            }
+        }
+        _ if chosen.devices.is_empty() => widgets::command_button(ui, desk, Command::AddDevice, None),
+        _ => {
+            if widgets::button(ui, Icon::Boxes, "Save as a group…").clicked() {
+                desk.commands.push(Command::AddGroup);
+            }
+        }
+    }
+    let Some(bus) = chosen.bus else { return };
+    if *desk.live().link(bus.id) == Link::Closed {
+        if widgets::button(ui, Icon::Plug, "Connect").clicked() {
+            desk.set_connected(bus.id, true);
+        }
+    } else if widgets::icon_button(ui, Icon::Unplug, "Disconnect").clicked() {
+        desk.set_connected(bus.id, false);
+    }
+    if matches!(desk.place.selection, Selection::Bus(_)) {
+        widgets::command_button(ui, desk, Command::AllOff, desk.why_closed(bus.id));
+    }
+    let status =
+        chosen.device.map_or_else(|| Status::of_bus(desk.live(), bus.id), |it| Status::of_device(desk.live(), it));
+    widgets::badge(ui, status.tone, Some(status.icon), status.word);
+}
+
+fn live_view(ui: &mut Ui, desk: &Desk, chosen: &Chosen, unit: &Device) {
+    let state = desk.live().board(unit.id).filter(|_| desk.live().is_open(unit.bus));
+    let delivery = |device: &Device| {
+        let state = desk.live().board(device.id)?;
+        let is_lights = device.model.sign().is_none() || desk.place.tab == super::panels::Tab::Lights;
+        Status::of_delivery(if is_lights { &state.lights_delivery } else { &state.content })
+    };
+    let describe = |ui: &mut Ui| {
+        let unknown = match state.map(|state| &state.presence) {
+            Some(Presence::OneWay) => "Nothing sent yet",
+            Some(Presence::Answering) => "As the unit reports",
+            _ => "Not known",
+        };
+        match delivery(unit) {
+            Some(status) => widgets::status(ui, &status),
+            None => _ = ui.weak(unknown),
+        }
+    };
+    ui.horizontal_top(|ui| {
+        if unit.model.sign().is_some() {
+            let screen = state.and_then(|state| state.screen.as_ref());
+            screen
+                .and_then(|screen| screen.next_move_in(now()))
+                .into_iter()
+                .for_each(|wait| ui.request_repaint_after(wait));
+            let picture = screen.map_or(Picture::BLANK, |screen| screen.picture_at(now()));
+            let width =
+                (ui.available_width() - BESIDE_LIVE).min(ui.ctx().content_rect().height() * LIVE_SHARE * 8.0 + 24.0);
+            leds::panel(ui, &leds::blinking(ui, picture), width, &format!("What {} shows", unit.name));
+        }
+        let beside = |ui: &mut Ui| {
+            let (lights, since) = state.map(|state| state.lights.clone()).unwrap_or_default();
+            lamps::strip(ui, &unit.lamps(), &lamps::levels(ui, &lights, &unit.lamps(), now().saturating_sub(since)));
+            describe(ui);
+        };
+        if unit.model.sign().is_some() {
+            ui.vertical(beside)
+        } else {
+            ui.horizontal(beside)
+        };
+    });
+    if chosen.device.is_none() && chosen.boards().count() > 1 {
+        ui.horizontal_wrapped(|ui| {
+            let mut all: Vec<_> = chosen
+                .boards()
+                .map(|(it, _)| (it, delivery(it).unwrap_or_else(|| Status::of_device(desk.live(), it))))
+                .collect();
+            all.sort_by_key(|(_, status)| status.tone != Tone::Bad);
+            for (device, status) in all.iter().take(MOST_CHIPS) {
+                let words =
+                    status.problem.as_ref().map_or(status.word.into(), |problem| format!("{}. {problem}", status.word));
+                widgets::badge(ui, status.tone, Some(status.icon), &device.name).on_hover_text(words);
+            }
+            if all.len() > MOST_CHIPS {
+                ui.weak(format!("and {} more", all.len() - MOST_CHIPS));
+            }
+        });
+    }
+}
+
+fn banners(ui: &mut Ui, desk: &mut Desk, chosen: &Chosen) {
+    if let Some((bus, Link::Retrying(problem))) = chosen.bus.map(|bus| (bus, desk.live().link(bus.id).clone())) {
+        widgets::banner(ui, Tone::Bad, &problem.what, &problem.advice, |ui| {
+            if ui.button("Edit the connection…").clicked() {
+                ConnectionForm::edit(desk, bus);
+            }
+        });
+    } else if let (Some(device), Some(bus)) = (chosen.device, chosen.bus) {
+        device_banners(ui, desk, chosen, device, bus);
+    }
+    let concerned =
+        |playing: &&crate::engine::Playing| playing.devices.iter().any(|id| chosen.recipients.devices.contains(id));
+    let Some(playing) = desk.live().playing.iter().find(concerned).cloned() else { return };
+    let (words, action, order) = match playing.origin {
+        Origin::Urgent => ("An urgent message is up.".into(), "Resume", Order::Resume),
+        // The Show tab has its own controls.
+        Origin::Show(id) if desk.place.tab == super::panels::Tab::Show && desk.place.show == Some(id) => return,
+        Origin::Show(id) => {
+            let name = chosen.project.show(id).map_or("", |show| &show.name);
+            (
+                format!("The show “{name}” is {}.", if playing.paused { "paused" } else { "playing" }),
+                "Stop the show",
+                Order::Stop(id),
+            )
+        }
+        Origin::Sent => {
+            ("Signalbox is keeping this moving.".into(), "Stop", Order::Release(chosen.recipients.devices.clone()))
+        }
+    };
+    let tone = if playing.origin == Origin::Urgent { Tone::Warning } else { Tone::Accent };
+    if widgets::banner(ui, tone, &words, "", |ui| ui.button(action).clicked()) {
+        desk.order(order);
+    }
+}
+
+fn device_banners(ui: &mut Ui, desk: &mut Desk, chosen: &Chosen, device: &Device, bus: &Bus) {
+    let state = desk.live().board(device.id).cloned().unwrap_or_default();
+    if let Presence::Starting { since } = state.presence {
+        let waited = now().saturating_sub(since);
+        ui.request_repaint_after_secs(0.25);
+        let advice = format!("A sign restarts when its port opens, and then takes {} seconds.", START_UP.as_secs());
+        widgets::banner(
+            ui,
+            Tone::Plain,
+            &format!("Waiting for the sign to start: {} s.", waited.as_secs()),
+            &advice,
+            |ui| {
+                if ui.button("Cancel").clicked() {
+                    desk.set_connected(bus.id, false);
+                }
+                ui.add(ProgressBar::new(waited.div_duration_f32(START_UP)).desired_width(120.0).desired_height(8.0));
+            },
+        );
+    }
+    let failed = [&state.content, &state.lights_delivery].into_iter().filter_map(Status::of_delivery);
+    let trouble =
+        [Status::of_device(desk.live(), device)].into_iter().chain(failed).find(|status| status.tone == Tone::Bad);
+    let on_bus = bus.wiring != Wiring::Direct && device.behind.is_none() && !bus.is_simulated();
+    let concern = state.identity.filter(|_| on_bus).and_then(|unit| Concern::for_bus(&unit.firmware));
+    match (trouble.and_then(|status| status.problem), hazards::of(chosen.project, bus, device).first(), concern) {
+        (_, Some(hazard), _) => widgets::banner(ui, Tone::Warning, &hazard.what, &hazard.advice, |ui| {
+            if ui.button("Edit…").clicked() {
+                DeviceForm::edit(desk, device);
+            }
+        }),
+        (Some(problem), ..) => widgets::problem(ui, &problem),
+        (.., Some(concern)) => widgets::note(ui, Tone::Warning, &concern.to_string()),
+        _ => {}
+    }
+    for (at, link) in chosen.project.links.iter().enumerate().filter(|(_, link)| link.to == device.id && link.enabled) {
+        let scale = chosen.project.device(link.scale).map_or("", |scale| &scale.name);
+        let words = format!(
+            "{} the weight on “{scale}”.",
+            if link.output.is_light() { "Its lights follow" } else { "It shows" }
+        );
+        if widgets::banner(ui, Tone::Accent, &words, "", |ui| ui.button("Pause the link").clicked()) {
+            desk.edit("Pause link", |project| project.links.get_mut(at).map(|link| link.enabled = false));
+        }
+    }
+}

@@ -1,0 +1,98 @@
+//! Opens the window, and explains when it cannot or when it crashes.
+
+use std::{io::IsTerminal, path::PathBuf, process::ExitCode};
+
+use clap::Parser;
+use eframe::{NativeOptions, Renderer, egui};
+
+use super::{App, Start};
+use crate::project::{Home, recovery::Autosave};
+
+/// Control panel for LED readerboards, Busylights and the devices on their RS-485 bus
+#[derive(Parser)]
+#[command(name = "signalbox", version)]
+struct Arguments {
+    /// A .signalbox file to open
+    project: Option<PathBuf>,
+    /// Open the simulated workshop
+    #[arg(long, conflicts_with = "project")]
+    demo: bool,
+}
+
+pub fn native_options(home: &Home) -> NativeOptions {
+    let icon = eframe::icon_data::from_png_bytes(include_bytes!("../../icons/png/signalbox-128.png"));
+    let viewport = egui::ViewportBuilder::default()
+        .with_app_id("signalbox")
+        .with_inner_size([1280.0, 800.0])
+        .with_min_inner_size([1024.0, 640.0])
+        .with_icon(icon.unwrap_or_default());
+    NativeOptions { viewport, persistence_path: Some(home.0.join("window.ron")), ..NativeOptions::default() }
+}
+
+pub fn main() -> ExitCode {
+    let Arguments { project, demo } = Arguments::parse();
+    let start = Start { home: Home::of_user(), project, demo, native_dialogs: true };
+    // eframe keeps the window's place here, and makes no folder for it.
+    _ = std::fs::create_dir_all(&start.home.0);
+    let renderers = [
+        Renderer::Glow,
+        // Remote Desktop and virtual machines often have no OpenGL.
+        #[cfg(windows)]
+        Renderer::Wgpu,
+    ];
+    report_panics(start.home.clone(), None);
+    let mut reasons = Vec::new();
+    for renderer in renderers {
+        let create = Box::new(|context: &eframe::CreationContext| {
+            let app = App::new(&context.egui_ctx, start.clone());
+            report_panics(start.home.clone(), app.autosave());
+            Ok(Box::new(app) as Box<dyn eframe::App>)
+        });
+        match eframe::run_native("Signalbox", NativeOptions { renderer, ..native_options(&start.home) }, create) {
+            Ok(()) => return ExitCode::SUCCESS,
+            Err(error) => reasons.push(format!("{renderer}: {error}")),
+        }
+    }
+    let advice = "Update the graphics driver, or start it in a desktop session. signalctl works without a window.";
+    alert(&start.home, &format!("Signalbox cannot open its window.\n{}\n{advice}", reasons.join("\n")));
+    ExitCode::FAILURE
+}
+
+fn report_panics(home: Home, autosave: Option<Autosave>) {
+    std::panic::set_hook(Box::new(move |panic| {
+        let thread = std::thread::current();
+        // The autosave thread may hold the lock that saving needs.
+        let saved = autosave.as_ref().filter(|_| thread.name() != Some("autosave")).and_then(Autosave::flush);
+        let work = saved.map_or(String::new(), |path| {
+            format!("\nYour unsaved work is in {} and opens at the next start.", path.display())
+        });
+        alert(&home, &format!("Signalbox has met a fault of its own and must be restarted.{work}\n{panic}"));
+    }));
+}
+
+/// Someone who double-clicked has no terminal to read.
+fn alert(home: &Home, text: &str) {
+    eprintln!("{text}");
+    _ = std::fs::write(home.0.join("last-error.txt"), text);
+    let has_desktop = !cfg!(target_os = "linux")
+        || ["DISPLAY", "WAYLAND_DISPLAY"].iter().any(|name| std::env::var_os(name).is_some());
+    if std::io::stderr().is_terminal() || !has_desktop {
+        return;
+    }
+    if cfg!(target_os = "linux") {
+        // Desktops have no one message box, so the usual programs are tried in turn.
+        let programs: [(&str, &[&str]); 4] = [
+            ("zenity", &["--error", "--no-markup", "--text"]),
+            ("kdialog", &["--error"]),
+            ("xmessage", &["-center"]),
+            ("notify-send", &["Signalbox"]),
+        ];
+        programs.iter().any(|(name, flags)| std::process::Command::new(name).args(*flags).arg(text).spawn().is_ok());
+    } else {
+        rfd::MessageDialog::new()
+            .set_level(rfd::MessageLevel::Error)
+            .set_title("Signalbox")
+            .set_description(text)
+            .show();
+    }
+}

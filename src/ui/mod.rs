@@ -1,0 +1,24 @@
+//! The window. It never touches a port and never waits for one.
+
+mod answers;
+mod app;
+mod chosen;
+mod commands;
+mod desk;
+mod dialogs;
+mod header;
+mod launch;
+mod library;
+mod menu;
+mod notices;
+mod panels;
+mod project_files;
+mod status;
+mod theme;
+mod traffic;
+mod tree;
+mod welcome;
+mod widgets;
+
+pub use app::{App, Start};
+pub use launch::{main, native_options};

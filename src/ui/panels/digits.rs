@@ -1,0 +1,128 @@
+//! The seven-segment display.
+
+use eframe::egui::{Align2, Rect, Sense, TextStyle, Ui, vec2};
+
+use super::scale::links;
+use crate::{
+    ids::DeviceId,
+    problem::Problem,
+    project::{Device, Output},
+    protocol::{
+        Model,
+        seven_segment::{Digits, characters},
+    },
+    ui::{
+        chosen::Chosen,
+        desk::Desk,
+        theme::{FACE, palette},
+        widgets::{self, Explain, Tone, segments},
+    },
+};
+
+#[derive(Default)]
+pub struct DigitsPanel {
+    device: Option<DeviceId>,
+    typed: String,
+}
+
+impl DigitsPanel {
+    pub fn show(&mut self, ui: &mut Ui, desk: &mut Desk, chosen: &Chosen, display: &Device) {
+        if self.device.replace(display.id) != Some(display.id) {
+            self.typed.clone_from(&display.digits);
+        }
+        let fitted = Digits::fit(&self.typed).map_err(Problem::from);
+        let is_linked = chosen.project.links.iter().any(|link| link.enabled && link.to == display.id);
+        let linked = is_linked.then_some("It shows a scale's weight. Pause the link first.");
+        let why_not = linked.or(fitted.as_ref().err().map(|problem| problem.what.as_str()));
+        let mut send = false;
+        widgets::bar(ui, |ui| {
+            ui.weak("While connected, Signalbox repeats the value so that “data lost” never shows.");
+            send = widgets::from_right(ui, |ui| widgets::send_button(ui, desk, "Send", why_not));
+        });
+        widgets::page(ui, "digits", |ui| {
+            widgets::side_by_side(ui, 340.0, |ui, part| {
+                let height = ((ui.available_width() - 26.0) / 3.0).min(190.0);
+                if part == 0 {
+                    return widgets::card(ui, "As last sent", |ui| {
+                        segments::display(
+                            ui,
+                            desk.live().digits(display.id).unwrap_or(Digits::BLANK),
+                            height,
+                            "The display shows",
+                        );
+                        ui.horizontal_wrapped(|ui| link_buttons(ui, desk, chosen, display));
+                    });
+                }
+                widgets::card(ui, "New value", |ui| {
+                    segments::display(
+                        ui,
+                        fitted.as_ref().map_or(Digits::BLANK, |fitted| fitted.digits),
+                        height,
+                        "Preview",
+                    );
+                    let field =
+                        ui.add(widgets::field(&mut self.typed, "A number or a word", f32::INFINITY).char_limit(64));
+                    send |= widgets::entered(&field.accessible_name("Value")) && why_not.is_none();
+                });
+            });
+            match &fitted {
+                Err(problem) => widgets::problem(ui, problem),
+                Ok(fitted) if !fitted.unshowable.is_empty() => {
+                    let list: Vec<_> = fitted.unshowable.iter().map(|it| format!("“{}”", it.escape_debug())).collect();
+                    widgets::note(
+                        ui,
+                        Tone::Warning,
+                        &format!("The display has no shape for {}, and shows three bars instead.", list.join(", ")),
+                    );
+                }
+                Ok(fitted) if fitted.rounded => {
+                    widgets::note(ui, Tone::Plain, &format!("Rounded to {} to fit.", fitted.digits))
+                }
+                Ok(_) => {}
+            }
+            widgets::card(ui, "What it can show", |ui| self.table(ui));
+        });
+        if send {
+            desk.edit("Set the display", |project| {
+                project.device_mut(display.id).map(|it| it.digits = self.typed.clone())
+            });
+            desk.reach(&chosen.recipients);
+        }
+    }
+
+    fn table(&mut self, ui: &mut Ui) {
+        ui.horizontal_wrapped(|ui| {
+            ui.spacing_mut().item_spacing = vec2(3.0, 3.0);
+            for character in characters().filter(|&character| character != ' ') {
+                let (rect, response) = ui.allocate_exact_size(vec2(32.0, 56.0), Sense::click());
+                widgets::list_row(ui, &response, &format!("Type {character}"), false);
+                let face = Rect::from_min_size(rect.min + vec2(2.0, 2.0), vec2(28.0, 36.0));
+                ui.painter().rect_filled(face, 4, FACE);
+                segments::character(ui, face.shrink(5.0), character as u8, None);
+                let font = TextStyle::Monospace.resolve(ui.style());
+                ui.painter().text(
+                    rect.center_bottom() - vec2(0.0, 2.0),
+                    Align2::CENTER_BOTTOM,
+                    character,
+                    font,
+                    palette(ui).weak,
+                );
+                self.typed.extend(response.clicked().then_some(character));
+            }
+        });
+    }
+}
+
+fn link_buttons(ui: &mut Ui, desk: &mut Desk, chosen: &Chosen, display: &Device) {
+    for scale in chosen.project.devices.iter().filter(|device| device.model == Model::Scale) {
+        let is_on =
+            chosen.project.links.iter().any(|link| link.enabled && (link.scale, link.to) == (scale.id, display.id));
+        let label = format!("Show the weight on “{}”", scale.name);
+        if ui
+            .unless(is_on.then_some("It does already."), |ui| widgets::button(ui, lucide_icons::Icon::Link, &label))
+            .clicked()
+        {
+            links::add(desk, scale.id, display.id, Output::Digits);
+        }
+    }
+}

@@ -1,0 +1,113 @@
+//! Numbers as bars.
+
+use eframe::egui::{DragValue, Margin, TextEdit, Ui};
+
+use super::{cost, on_sign};
+use crate::{
+    content::{
+        Content, Picture,
+        graph::{Graph, Range, TRAFFIC_LIGHT, parse_numbers},
+    },
+    engine::Act,
+    project::GraphDraft,
+    protocol::readerboard::{Colour, HEIGHT, WIDTH},
+    ui::{
+        chosen::Chosen,
+        desk::Desk,
+        widgets::{self, leds, row},
+    },
+};
+
+/// About 5000 numbers.
+const MOST_CHARACTERS: usize = 32 * 1024;
+
+#[derive(Default)]
+pub struct GraphPanel {
+    keep_picture: bool,
+}
+
+impl GraphPanel {
+    pub fn show(&mut self, ui: &mut Ui, desk: &mut Desk, chosen: &Chosen) {
+        let mut draft = chosen.project.graph.clone();
+        let values = parse_numbers(&draft.numbers);
+        let shown = values.as_ref().map_or(&[][..], |values| &values[values.len().saturating_sub(WIDTH)..]);
+        let range = draft.range.unwrap_or_else(|| Range::around(shown));
+        let graph =
+            values.clone().and_then(|values| Ok(Graph::new(&values, range.check()?, draft.bands, !self.keep_picture)));
+        let content = graph.map(Content::Graph);
+        widgets::bar(ui, |ui| {
+            ui.checkbox(&mut self.keep_picture, "Add to what the sign shows")
+                .on_hover_text("Each bar pushes the picture one column left");
+            let why_not = desk
+                .why_no_send(chosen)
+                .or((content.is_err() || shown.is_empty()).then_some("Type some numbers first."));
+            widgets::from_right(ui, |ui| {
+                if let (true, Ok(content)) = (widgets::send_button(ui, desk, "Send", why_not), &content) {
+                    desk.send(chosen, Act::Still(content.clone()));
+                }
+                content.iter().for_each(|content| cost(ui, chosen, content));
+            });
+        });
+        widgets::page(ui, "graph", |ui| {
+            let screen =
+                content.clone().and_then(|it| it.preview(chosen.board(), &chosen.fonts(), on_sign(desk, chosen)));
+            leds::preview(ui, &screen.map_or(Picture::BLANK, |screen| screen.settled()), "Preview");
+            let field = TextEdit::multiline(&mut draft.numbers)
+                .hint_text("Type or paste numbers, such as a column of a spreadsheet");
+            let field =
+                field.desired_width(f32::INFINITY).desired_rows(2).margin(Margin::same(8)).char_limit(MOST_CHARACTERS);
+            let area =
+                eframe::egui::ScrollArea::vertical().id_salt("numbers").max_height(96.0).min_scrolled_height(96.0);
+            area.show(ui, |ui| ui.add(field).accessible_name("Numbers"));
+            match (&content, values.as_ref().map_or(0, Vec::len)) {
+                (Err(problem), _) => widgets::problem(ui, problem),
+                (_, count) if count > WIDTH => _ = ui.weak(format!("{count} numbers. The last {WIDTH} are shown.")),
+                (_, count) => {
+                    _ = ui.weak(format!("{}, one column each, from the right.", crate::problem::count(count, "number")))
+                }
+            }
+            range_row(ui, &mut draft, range);
+            if chosen.board().is_rgb() {
+                colour_rows(ui, &mut draft);
+            }
+        });
+        if draft != chosen.project.graph {
+            desk.adjust("Edit graph", 0, |project| project.graph = draft);
+        }
+    }
+}
+
+fn range_row(ui: &mut Ui, draft: &mut GraphDraft, current: Range) {
+    const LARGEST: f64 = 1e15;
+    row(ui, "Range", |ui| {
+        let mut fixed = draft.range.is_some();
+        widgets::segmented(ui, &mut fixed, &[(false, "Fit the numbers"), (true, "Fixed")]);
+        let mut range = current;
+        for (words, label, value) in
+            [("Empty at", "Lowest value", &mut range.low), ("full at", "Highest value", &mut range.high)]
+        {
+            ui.weak(words);
+            let number = DragValue::new(value).range(-LARGEST..=LARGEST).max_decimals(3).clamp_existing_to_range(fixed);
+            fixed |= ui.add(number).accessible_name(label).changed();
+        }
+        draft.range = Some(range).filter(|range| fixed && range.low.is_finite() && range.high.is_finite());
+    });
+}
+
+/// Three bands: the top two rows, the next two, and the lower half.
+fn colour_rows(ui: &mut Ui, draft: &mut GraphDraft) {
+    let bands = &mut draft.bands;
+    let mut banded = bands.iter().any(|&colour| colour != bands[0]);
+    if row(ui, "Colours", |ui| widgets::segmented(ui, &mut banded, &[(false, "One colour"), (true, "Bands by height")]))
+    {
+        *bands = if banded { TRAFFIC_LIGHT } else { [Colour::GREEN; HEIGHT] };
+    }
+    let parts =
+        if banded { &[("High", 0..2), ("Middle", 2..4), ("Low", 4..HEIGHT)][..] } else { &[("Bars", 0..HEIGHT)][..] };
+    for (label, rows) in parts {
+        let mut colour = bands[rows.start];
+        if row(ui, label, |ui| widgets::swatches(ui, &mut colour)) {
+            bands[rows.clone()].fill(colour);
+        }
+    }
+}

@@ -1,0 +1,147 @@
+//! The light sequence builder.
+
+mod dimmers;
+mod lanes;
+mod presets;
+
+use std::time::Duration;
+
+use eframe::egui::{DragValue, Ui};
+use lanes::Lane;
+use lucide_icons::Icon;
+
+use crate::{
+    content::lights::{Lights, Mode, usual_timing},
+    engine::Order,
+    project::Lamp,
+    protocol::readerboard::{Board, Led, Tenths},
+    ui::{
+        chosen::Chosen,
+        desk::{Desk, now},
+        widgets::{self, Explain, lamps},
+    },
+};
+
+#[derive(Default)]
+pub struct LightsPanel {
+    /// The sequence while no device is chosen to keep it.
+    loose: Lights,
+    lane: Lane,
+    changed_at: Duration,
+    dimmers: dimmers::Dimmers,
+}
+
+fn apply(desk: &mut Desk, chosen: &Chosen, lights: &Lights) {
+    desk.reach(&chosen.recipients);
+    desk.order(Order::Lights(chosen.recipients.clone(), lights.clone()));
+}
+
+fn why_no_lights(chosen: &Chosen) -> Option<&'static str> {
+    let is_linked =
+        |id| chosen.project.links.iter().any(|link| link.enabled && link.to == id && link.output.is_light());
+    match chosen.boards().next() {
+        None => Some("Choose a sign or a light in the device list first."),
+        Some(_) => chosen
+            .boards()
+            .all(|(unit, _)| is_linked(unit.id))
+            .then_some("These lights follow a scale. Pause the link first."),
+    }
+}
+
+impl LightsPanel {
+    pub fn show(&mut self, ui: &mut Ui, desk: &mut Desk, chosen: &Chosen) {
+        // For several units, the one with the fewest lights leads, so that all can follow.
+        let lead = chosen.boards().min_by_key(|(unit, _)| unit.letters().len());
+        let board = lead.map_or(Board::Rgb2024, |(_, board)| board);
+        let lamps = lead.map_or_else(|| Lamp::factory(board), |(unit, _)| unit.lamps());
+        let stored = lead.map_or(&self.loose, |(unit, _)| &unit.lights).clone();
+        let (mut lights, why_not) = (stored.clone(), why_no_lights(chosen));
+        widgets::bar(ui, |ui| {
+            if ui.unless(why_not, |ui| widgets::button(ui, Icon::LightbulbOff, "Lights off")).clicked() {
+                apply(desk, chosen, &Lights::default());
+            }
+            widgets::from_right(ui, |ui| {
+                if widgets::send_button(ui, desk, "Send", why_not) {
+                    apply(desk, chosen, &lights);
+                }
+                reported(ui, desk, chosen);
+            });
+        });
+        widgets::page(ui, "lights", |ui| {
+            presets::show(ui, desk, chosen, &mut lights);
+            ui.horizontal_top(|ui| {
+                let levels = lamps::levels(ui, &lights, &lamps, now().saturating_sub(self.changed_at));
+                let clicked = lamps::unit(ui, &lamps, &levels, !board.is_sign());
+                let several = chosen.boards().all(|(_, board)| board.is_sign());
+                if let Some(led) = clicked.and_then(|place| Led::new(lamps[place].letter).ok()) {
+                    self.lane.add(&mut lights, led, several);
+                }
+                ui.vertical(|ui| {
+                    lanes::show(ui, &mut self.lane, &mut lights, &lamps, several);
+                    if lights.mode == Mode::Flash
+                        && (board.is_2024() || chosen.boards().any(|(_, board)| board.is_2024()))
+                    {
+                        timing(ui, &mut lights);
+                    }
+                });
+            });
+            if let Some(unit) = chosen.device.filter(|_| board.is_2024()) {
+                widgets::card(ui, "Brightness", |ui| self.dimmers.show(ui, desk, unit));
+            }
+        });
+        if lights != stored {
+            self.changed_at = now();
+            match lead {
+                Some((unit, _)) => {
+                    _ = desk
+                        .adjust("Edit lights", 0, |project| project.device_mut(unit.id).map(|it| it.lights = lights))
+                }
+                None => self.loose = lights,
+            }
+            ui.request_repaint();
+        }
+    }
+}
+
+fn reported(ui: &mut Ui, desk: &Desk, chosen: &Chosen) {
+    let state = chosen.device.filter(|unit| desk.live().is_open(unit.bus)).and_then(|unit| desk.live().board(unit.id));
+    let Some(state) = state.filter(|state| state.report.is_some()) else { return };
+    let Lights { mode, steps, strobe, .. } = &state.lights.0;
+    let main =
+        (!steps.is_empty()).then(|| format!("{steps} {}", if *mode == Mode::Flash { "flashing" } else { "steady" }));
+    let parts: Vec<_> = main.into_iter().chain((!strobe.is_empty()).then(|| format!("{strobe} strobing"))).collect();
+    let words = match () {
+        _ if state.signals_error => "an error".into(),
+        _ if parts.is_empty() => "all off".into(),
+        _ => parts.join(", "),
+    };
+    if !state.lights_delivery.is_pending() {
+        ui.add(
+            eframe::egui::Label::new(eframe::egui::RichText::new(format!("The unit reports {words}.")).weak())
+                .truncate(),
+        );
+    }
+}
+
+fn timing(ui: &mut Ui, lights: &mut Lights) {
+    ui.horizontal_wrapped(|ui| {
+        let mut own = lights.timing.is_some();
+        ui.checkbox(&mut own, "Own timing").on_hover_text("Fades and pauses for each step. Only 2024 units have them.");
+        lights.timing = own.then(|| lights.timing.unwrap_or(usual_timing(lights.steps.len())));
+        let Some(timing) = &mut lights.timing else { return };
+        for (label, tenths) in [
+            ("Fade in", &mut timing.up),
+            ("On", &mut timing.on),
+            ("Fade out", &mut timing.down),
+            ("Off", &mut timing.off),
+        ] {
+            let mut seconds = f64::from(tenths.get()) / 10.0;
+            let time = DragValue::new(&mut seconds)
+                .range(0.0..=f64::from(Tenths::MAX.get()) / 10.0)
+                .speed(0.02)
+                .fixed_decimals(1);
+            ui.add(time.prefix(format!("{label} ")).suffix(" s")).accessible_name(label);
+            *tenths = Tenths::clamped((seconds * 10.0).round() as usize);
+        }
+    });
+}

@@ -1,0 +1,136 @@
+//! The picture as commands and as image files.
+
+use std::sync::Arc;
+
+use eframe::egui::{DragValue, Frame as Box, Label, RichText, Ui};
+use lucide_icons::Icon;
+
+use crate::{
+    content::{
+        Frame, Picture, Placing,
+        export::{self, Look},
+    },
+    project::Item,
+    protocol::{
+        notation,
+        readerboard::{Address, Board, GlobalAddress, Header},
+    },
+    ui::{
+        chosen::Chosen,
+        desk::Desk,
+        theme::{RADIUS, palette},
+        widgets,
+    },
+};
+
+#[derive(Clone, Copy, Default, PartialEq)]
+enum Notation {
+    #[default]
+    Escaped,
+    Hex,
+    Printf,
+}
+
+impl Notation {
+    fn spell(self, bytes: &[u8]) -> String {
+        match self {
+            Self::Escaped => notation::escape(bytes),
+            Self::Hex => notation::hex(bytes),
+            Self::Printf => notation::printf(bytes),
+        }
+    }
+}
+
+#[derive(Default)]
+pub struct Export {
+    /// The chosen sign's model and address, until the user sets others.
+    destination: Option<(Board, Option<Address>)>,
+    notation: Notation,
+    all_frames: bool,
+    look: Look,
+}
+
+impl Export {
+    pub fn show(
+        &mut self,
+        ui: &mut Ui,
+        desk: &mut Desk,
+        chosen: &Chosen,
+        (item, frame): (Option<Arc<Item>>, usize),
+        placing: Placing,
+    ) {
+        let blank = [Frame::new(Picture::BLANK)];
+        let (name, frames) = item.as_ref().map_or(("Picture", &blank[..]), |item| (&item.name, item.frames()));
+        widgets::card(ui, "Export", |ui| {
+            let (board, address) = ui.horizontal(|ui| self.destination(ui, chosen)).inner;
+            let global = chosen.bus.map_or(GlobalAddress::FACTORY, |bus| bus.global);
+            let header = Header::reaching(address.as_slice(), global).pop();
+            let bytes = |frames: &[Frame]| {
+                export::commands(frames.iter().map(|it| &*it.picture), board, placing, header.as_ref())
+            };
+            let current = &frames[frame..=frame];
+            Box::new().fill(palette(ui).field).corner_radius(RADIUS).inner_margin(8).show(ui, |ui| {
+                ui.set_width(ui.available_width());
+                let text = self.notation.spell(&bytes(current).unwrap_or_default());
+                let mut job = eframe::egui::text::LayoutJob::default();
+                RichText::new(text).monospace().append_to(&mut job, ui.style(), Default::default(), Default::default());
+                job.wrap.break_anywhere = true;
+                ui.add(Label::new(job).wrap().selectable(true));
+            });
+            ui.horizontal(|ui| {
+                let wanted = if self.all_frames { frames } else { current };
+                if widgets::button(ui, Icon::Copy, "Copy commands").clicked() {
+                    let copied = bytes(wanted).map(|bytes| ui.copy_text(self.notation.spell(&bytes)));
+                    desk.notices.outcome(copied.map(|()| "The commands were copied.".into()));
+                }
+                if widgets::button(ui, Icon::Download, "Save bytes…").clicked() {
+                    let bytes = bytes(wanted);
+                    desk.export("Save the commands", name, &["bin"], || bytes);
+                }
+                if frames.len() > 1 {
+                    ui.checkbox(&mut self.all_frames, "All frames");
+                }
+                widgets::from_right(ui, |ui| self.images(ui, desk, (name, board), frames, frame));
+            });
+        });
+    }
+
+    fn destination(&mut self, ui: &mut Ui, chosen: &Chosen) -> (Board, Option<Address>) {
+        let usual = (chosen.board(), chosen.address());
+        let (mut board, address) = self.destination.unwrap_or(usual);
+        let (mut on_bus, mut number) = (address.is_some(), address.map_or(1, usize::from));
+        widgets::choice(
+            ui,
+            "Export for",
+            236.0,
+            &mut board,
+            Board::SIGNS.iter().map(|&it| (it, it.spec().title.into())),
+        );
+        widgets::segmented(ui, &mut on_bus, &[(false, "USB"), (true, "RS-485")]);
+        if on_bus {
+            let range = 0..=usize::from(board.spec().max_address);
+            ui.add(DragValue::new(&mut number).range(range).prefix("Address ").speed(0.1))
+                .accessible_name("Export address");
+        }
+        let notations = [(Notation::Escaped, "Text form"), (Notation::Hex, "Hex form"), (Notation::Printf, "printf")];
+        widgets::from_right(ui, |ui| widgets::segmented(ui, &mut self.notation, &notations));
+        let destination = (board, on_bus.then(|| Address::clamped(number)));
+        self.destination = Some(destination).filter(|&set| set != usual);
+        destination
+    }
+
+    /// From the right.
+    fn images(&mut self, ui: &mut Ui, desk: &mut Desk, (name, board): (&str, Board), frames: &[Frame], frame: usize) {
+        let look = self.look;
+        if ui.button("GIF…").on_hover_text("Save all frames as an animated GIF").clicked() {
+            let frames: Vec<_> =
+                frames.iter().map(|it| Frame { ms: it.ms, ..Frame::new(it.picture.on(board)) }).collect();
+            desk.export("Save as a GIF", name, &["gif"], move || export::gif(&frames, look));
+        }
+        if ui.button("PNG…").on_hover_text("Save this frame as a PNG").clicked() {
+            let picture = frames[frame].picture.on(board);
+            desk.export("Save as a PNG", name, &["png"], move || export::png(&picture, look));
+        }
+        widgets::segmented(ui, &mut self.look, &[(Look::Pixels, "1:1"), (Look::Leds, "LED look")]);
+    }
+}

@@ -1,0 +1,157 @@
+//! The strip of an animation's frames.
+
+use eframe::egui::{Align2, DragValue, Rect, ScrollArea, Sense, TextStyle, Ui, vec2};
+
+use super::PicturePanel;
+use crate::{
+    content::{Frame, Picture},
+    problem::Problem,
+    ui::{
+        chosen::Chosen,
+        commands::Command,
+        desk::Desk,
+        theme::palette,
+        widgets::{self, Explain, Tone, leds},
+    },
+};
+
+const TILE: [f32; 2] = [142.0, 46.0];
+const PITCH: f32 = TILE[0] + 6.0;
+
+impl PicturePanel {
+    pub(super) fn run_on_frames(&mut self, desk: &mut Desk, command: Command) {
+        let count = self.item(desk).map_or(1, |item| item.frames().len());
+        let (at, label) = (self.frame, command.label());
+        let to = match command {
+            Command::AddFrame | Command::DuplicateFrame if count >= Frame::LIMIT => {
+                let what = format!("An animation has at most {} frames.", Frame::LIMIT);
+                return desk.notices.problem(Problem::new(what, "Start another, and join them in a show."));
+            }
+            Command::AddFrame | Command::DuplicateFrame => {
+                let blank = (command == Command::AddFrame).then(|| Picture::BLANK.into());
+                self.edit_frames(desk, label, |frames| {
+                    frames.insert(
+                        at + 1,
+                        Frame { ms: frames[at].ms, picture: blank.unwrap_or(frames[at].picture.clone()) },
+                    );
+                });
+                at + 1
+            }
+            Command::DeleteFrame if count > 1 => {
+                self.edit_frames(desk, label, |frames| _ = frames.remove(at));
+                at
+            }
+            Command::PreviousFrame => (at + count - 1) % count,
+            Command::NextFrame => (at + 1) % count,
+            Command::MoveFrameLeft if at > 0 => self.move_frame(desk, at, at - 1),
+            Command::MoveFrameRight if at + 1 < count => self.move_frame(desk, at, at + 1),
+            _ => return,
+        };
+        self.go_to(to);
+    }
+
+    fn move_frame(&mut self, desk: &mut Desk, from: usize, to: usize) -> usize {
+        self.edit_frames(desk, "Move frame", |frames| widgets::shift(frames, (from, to)));
+        to
+    }
+
+    fn go_to(&mut self, frame: usize) {
+        (self.frame, self.reveal_frame, self.playing_since) = (frame, true, None);
+        self.pen.deselect();
+    }
+
+    pub(super) fn frame_strip(&mut self, ui: &mut Ui, desk: &mut Desk, chosen: &Chosen) {
+        let (item, blank) = (self.item(desk), [Frame::new(Picture::BLANK)]);
+        let frames = item.as_ref().map_or(&blank[..], |item| item.frames());
+        ui.horizontal(|ui| self.frame_tools(ui, desk, chosen, frames));
+        ui.add_space(-4.0);
+        let area = ScrollArea::horizontal().id_salt("frames").auto_shrink([false, true]);
+        area.show_viewport(ui, |ui, visible| {
+            let (strip, _) = ui.allocate_exact_size(vec2(PITCH * frames.len() as f32, TILE[1] + 6.0), Sense::hover());
+            let tile = |index: usize| Rect::from_min_size(strip.min + vec2(PITCH * index as f32, 0.0), TILE.into());
+            if std::mem::take(&mut self.reveal_frame) {
+                ui.scroll_to_rect(tile(self.frame), None);
+            }
+            // Dragging a frame to either end scrolls on.
+            if let Some(pointer) =
+                ui.ctx().pointer_latest_pos().filter(|_| eframe::egui::DragAndDrop::has_any_payload(ui.ctx()))
+            {
+                let inner = ui.clip_rect().x_range().shrink(TILE[0] / 4.0);
+                if strip.y_range().contains(pointer.y) && !inner.contains(pointer.x) {
+                    ui.scroll_with_delta(vec2(inner.clamp(pointer.x) - pointer.x, 0.0) / 2.0);
+                }
+            }
+            let shown = (visible.left() / PITCH) as usize..(visible.right() / PITCH) as usize + 1;
+            for (index, frame) in frames.iter().enumerate().take(shown.end).skip(shown.start) {
+                self.frame_tile(ui, desk, chosen, (index, frame), tile(index));
+            }
+        });
+        if let Some(warning) = item.and_then(|item| self.timing.warning(ui, chosen, &item)) {
+            widgets::note(ui, Tone::Warning, &warning);
+        }
+    }
+
+    fn frame_tools(&mut self, ui: &mut Ui, desk: &mut Desk, chosen: &Chosen, frames: &[Frame]) {
+        widgets::heading(ui, "Frames");
+        ui.spacing_mut().item_spacing.x = 2.0;
+        [Command::AddFrame, Command::DuplicateFrame].into_iter().for_each(|it| self.icon(ui, desk, chosen, it, None));
+        let alone = (frames.len() == 1).then_some("Add a second frame first.");
+        let toggles = [
+            (Command::DeleteFrame, None),
+            (Command::Onion, Some(self.onion)),
+            (Command::PlayHere, Some(self.playing_since.is_some())),
+        ];
+        for (command, selected) in toggles {
+            if ui.unless(alone, |ui| widgets::command_icon(ui, command, selected)).clicked() {
+                self.run(desk, chosen, command);
+            }
+        }
+        ui.spacing_mut().item_spacing.x = 8.0;
+        if frames.len() == 1 {
+            self.playing_since = None;
+            ui.add_space(6.0);
+            ui.weak("Add frames to make an animation.");
+            return;
+        }
+        widgets::divider(ui);
+        let at = self.frame.min(frames.len() - 1);
+        let mut ms = frames[at].ms;
+        ui.weak("This frame stays for");
+        let time = DragValue::new(&mut ms).range(Frame::MS_RANGE).speed(5).suffix(" ms").clamp_existing_to_range(false);
+        if ui.add(time).accessible_name("Frame duration").changed() {
+            self.edit_frames(desk, "Frame duration", |frames| frames[at].ms = ms);
+        }
+        if ui.button("Use for all").clicked() {
+            self.edit_frames(desk, "Frame durations", |frames| frames.iter_mut().for_each(|frame| frame.ms = ms));
+        }
+        let total = widgets::seconds(frames.iter().map(Frame::duration).sum());
+        widgets::from_right(ui, |ui| ui.weak(format!("{} frames, {total}", frames.len())));
+    }
+
+    fn frame_tile(
+        &mut self,
+        ui: &mut Ui,
+        desk: &mut Desk,
+        chosen: &Chosen,
+        (index, frame): (usize, &Frame),
+        rect: Rect,
+    ) {
+        let (response, label) =
+            (ui.interact(rect, ui.scope_id().with(index), Sense::click_and_drag()), format!("Frame {}", index + 1));
+        widgets::tile(ui, &response, &label, index == self.frame);
+        let inner = rect.shrink(4.0);
+        let (picture, words) = inner.split_top_bottom_at_y(inner.top() + 22.0);
+        leds::thumbnail(ui, picture, &frame.picture.on(chosen.board()));
+        let (small, colours, words) =
+            (TextStyle::Small.resolve(ui.style()), palette(ui), words.shrink2(vec2(3.0, 0.0)));
+        ui.painter().text(words.left_bottom(), Align2::LEFT_BOTTOM, index + 1, small.clone(), colours.text);
+        ui.painter().text(words.right_bottom(), Align2::RIGHT_BOTTOM, format!("{} ms", frame.ms), small, colours.weak);
+        if response.clicked() {
+            self.go_to(index);
+        }
+        if let Some((from, to)) = widgets::reorder(ui, &response, ("frames", index), &label, true) {
+            self.move_frame(desk, from, to);
+            self.go_to(to);
+        }
+    }
+}

@@ -1,0 +1,180 @@
+//! The pixel editor.
+
+mod canvas;
+mod export;
+mod frames;
+mod pen;
+mod sending;
+mod timing;
+mod toolbar;
+
+use std::{sync::Arc, time::Duration};
+
+use eframe::egui::Ui;
+use pen::{Pen, TOOLS, Tool};
+
+use crate::{
+    bus::Job,
+    content::{
+        Frame, Picture, Placing,
+        draw::{Area, Clip, Point, Transform},
+    },
+    ids::ItemId,
+    project::{Body, Item},
+    protocol::{
+        notation,
+        readerboard::{Board, Font},
+    },
+    ui::{
+        chosen::Chosen,
+        commands::Command,
+        desk::{Desk, now},
+        widgets,
+    },
+};
+
+#[derive(Default)]
+pub struct PicturePanel {
+    pen: Pen,
+    /// The item that the rest of this state is about.
+    item: Option<ItemId>,
+    frame: usize,
+    /// Brings the current frame into view in the strip.
+    reveal_frame: bool,
+    /// Where the keyboard draws, and whether it was used last.
+    cursor: Point,
+    by_keyboard: bool,
+    /// Counts presses, so that each stroke is an undo step of its own.
+    stroke: u32,
+    stamp: (String, Font),
+    /// What was copied, with the text that stands for it on the system's clipboard.
+    copied: Option<(String, Clip)>,
+    onion: bool,
+    playing_since: Option<Duration>,
+    placing: Placing,
+    live: sending::Live,
+    timing: timing::Timing,
+    export: export::Export,
+}
+
+impl PicturePanel {
+    pub fn has_copied(&self, text: &str) -> bool {
+        self.copied.as_ref().is_some_and(|(copied, _)| copied == text)
+    }
+
+    /// The item being edited. With none, the first edit makes one.
+    fn item(&mut self, desk: &mut Desk) -> Option<Arc<Item>> {
+        let project = desk.project();
+        let open = desk.place.picture.and_then(|id| project.item(id)).filter(|item| !item.frames().is_empty());
+        let item = open.or_else(|| project.library.iter().find(|item| !item.frames().is_empty())).cloned();
+        desk.place.picture = item.as_ref().map(|item| item.id);
+        if self.item != desk.place.picture {
+            (self.item, self.frame, self.playing_since, self.reveal_frame) = (desk.place.picture, 0, None, true);
+            self.pen.deselect();
+        }
+        self.frame = self.frame.min(item.as_ref().map_or(0, |item| item.frames().len() - 1));
+        item
+    }
+
+    fn picture(&mut self, desk: &mut Desk) -> Picture {
+        self.item(desk).map_or(Picture::BLANK, |item| *item.frames()[self.frame].picture)
+    }
+
+    fn edit_frames(&mut self, desk: &mut Desk, label: &'static str, change: impl FnOnce(&mut Vec<Frame>)) {
+        let id = desk.adjust(label, self.stroke, |project| {
+            let id = self
+                .item
+                .unwrap_or_else(|| project.add_item("Picture", Body::Frames(vec![Frame::new(Picture::BLANK)])));
+            if let Some(Item { content: Body::Frames(frames), .. }) = project.item_mut(id) {
+                change(frames);
+            }
+            id
+        });
+        (self.item, desk.place.picture) = (Some(id), Some(id));
+    }
+
+    /// Lets the pen work on the current frame, and stores what it changed.
+    fn with_pen(&mut self, desk: &mut Desk, label: &'static str, work: impl FnOnce(&mut Pen, &mut Picture)) {
+        let (before, frame) = (self.picture(desk), self.frame);
+        let mut picture = before;
+        work(&mut self.pen, &mut picture);
+        if picture != before {
+            self.edit_frames(desk, label, |frames| frames[frame].picture = Arc::new(picture));
+        }
+    }
+
+    fn next_stroke(&mut self) {
+        self.stroke = self.stroke.wrapping_add(1);
+    }
+
+    fn run(&mut self, desk: &mut Desk, chosen: &Chosen, command: Command) {
+        self.next_stroke();
+        desk.ctx.request_repaint();
+        let nudge = |by| Transform::Nudge { by, wrap: self.pen.wrap };
+        let transform = match command {
+            Command::FlipSideways => Transform::FlipSideways,
+            Command::FlipVertically => Transform::FlipVertically,
+            Command::Invert => Transform::Invert(self.pen.colour),
+            Command::Clear => Transform::Clear,
+            Command::NudgeLeft => nudge((-1, 0)),
+            Command::NudgeRight => nudge((1, 0)),
+            Command::NudgeUp => nudge((0, -1)),
+            Command::NudgeDown => nudge((0, 1)),
+            other => return self.run_other(desk, chosen, other),
+        };
+        self.with_pen(desk, command.label(), |pen, picture| pen.transform(picture, transform));
+    }
+
+    fn run_other(&mut self, desk: &mut Desk, chosen: &Chosen, command: Command) {
+        match command {
+            Command::Copy | Command::Cut => {
+                let picture = self.picture(desk);
+                let clip = self.pen.copy(&picture);
+                // As a command, it can be pasted into another Signalbox too.
+                let bytes = crate::content::export::commands([&clip.pixels], Board::Rgb2024, Placing::default(), None);
+                let text = notation::escape(&bytes.unwrap_or_default());
+                desk.ctx.copy_text(text.clone());
+                self.copied = Some((text, clip));
+                if command == Command::Cut {
+                    self.with_pen(desk, "Cut", |pen, picture| pen.transform(picture, Transform::Clear));
+                }
+            }
+            Command::Paste => match self.copied.clone() {
+                Some((_, clip)) => self.with_pen(desk, "Paste", |pen, picture| pen.paste(picture, clip)),
+                None => desk.ctx.send_viewport_cmd(eframe::egui::ViewportCommand::RequestPaste),
+            },
+            Command::SelectAll => {
+                self.pen.choose(Tool::Select);
+                self.pen.selection = Some(Area::WHOLE);
+            }
+            Command::Deselect => self.pen.deselect(),
+            Command::Wrap => self.pen.wrap ^= true,
+            Command::Flashing => self.pen.colour = self.pen.colour.with_flash(!self.pen.colour.flashes()),
+            Command::Onion => self.onion ^= true,
+            Command::PlayHere => self.playing_since = self.playing_since.xor(Some(now())),
+            Command::ReadFromSign => {
+                chosen.sign.into_iter().for_each(|sign| desk.job(sign.bus, Job::ReadPicture(sign.id)))
+            }
+            _ => match TOOLS.iter().find(|(_, own)| *own == command) {
+                Some((tool, _)) => self.pen.choose(*tool),
+                None => self.run_on_frames(desk, command),
+            },
+        }
+    }
+
+    pub fn show(&mut self, ui: &mut Ui, desk: &mut Desk, chosen: &Chosen) {
+        for command in desk.commands.clone() {
+            self.run(desk, chosen, command);
+        }
+        widgets::bar(ui, |ui| self.send_bar(ui, desk, chosen));
+        widgets::page(ui, "picture", |ui| {
+            self.toolbar(ui, desk, chosen);
+            self.canvas(ui, desk, chosen);
+            self.frame_strip(ui, desk, chosen);
+            let item = self.item(desk);
+            self.export.show(ui, desk, chosen, (item, self.frame), self.placing);
+        });
+        let picture = self.picture(desk);
+        self.live.follow(desk, chosen, self.pen.with_shape(&picture));
+    }
+}

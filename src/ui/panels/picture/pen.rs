@@ -1,0 +1,265 @@
+//! What the tools do to a picture. It knows nothing of the window.
+
+use crate::{
+    content::{
+        Picture,
+        draw::{self, Area, Clip, Point, Transform},
+    },
+    protocol::readerboard::{Board, Colour},
+    ui::commands::Command,
+};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Tool {
+    Pencil,
+    Eraser,
+    Line,
+    Rectangle,
+    Ellipse,
+    Fill,
+    Pick,
+    Select,
+    Stamp,
+}
+
+pub const TOOLS: [(Tool, Command); 9] = [
+    (Tool::Pencil, Command::Pencil),
+    (Tool::Eraser, Command::Eraser),
+    (Tool::Line, Command::Line),
+    (Tool::Rectangle, Command::Rectangle),
+    (Tool::Ellipse, Command::Ellipse),
+    (Tool::Fill, Command::Fill),
+    (Tool::Pick, Command::Pick),
+    (Tool::Select, Command::Select),
+    (Tool::Stamp, Command::Stamp),
+];
+
+#[derive(Clone, Copy, Debug)]
+enum Gesture {
+    Paint { last: Point, colour: Colour },
+    Shape { from: Point, to: Point, colour: Colour },
+    Select { from: Point, moved: bool },
+    Move { last: Point },
+}
+
+/// Pixels being moved over others, which come back when they move on.
+#[derive(Debug)]
+struct Floating {
+    clip: Clip,
+    under: Picture,
+}
+
+impl Floating {
+    fn picture(&self) -> Picture {
+        let mut picture = self.under;
+        picture.paste(&self.clip);
+        picture
+    }
+}
+
+#[derive(Debug)]
+pub struct Pen {
+    pub tool: Tool,
+    pub colour: Colour,
+    pub filled: bool,
+    pub wrap: bool,
+    /// What the text stamp prints.
+    pub stamp: Option<Clip>,
+    pub selection: Option<Area>,
+    floating: Option<Floating>,
+    gesture: Option<Gesture>,
+}
+
+impl Default for Pen {
+    fn default() -> Self {
+        Self {
+            tool: Tool::Pencil,
+            colour: Colour::RED,
+            filled: false,
+            wrap: false,
+            stamp: None,
+            selection: None,
+            floating: None,
+            gesture: None,
+        }
+    }
+}
+
+fn inside((x, y): Point) -> Point {
+    (x.clamp(0, Area::WHOLE.right), y.clamp(0, Area::WHOLE.bottom))
+}
+
+impl Pen {
+    pub fn is_down(&self) -> bool {
+        self.gesture.is_some()
+    }
+
+    pub fn choose(&mut self, tool: Tool) {
+        self.tool = tool;
+        self.deselect();
+    }
+
+    /// Also gives up a shape that is being drawn.
+    pub fn deselect(&mut self) {
+        (self.selection, self.floating, self.gesture) = (None, None, None);
+    }
+
+    pub fn pick(&mut self, picture: &Picture, (x, y): Point) {
+        self.colour = Some(picture.get(x, y)).filter(|colour| colour.is_lit()).unwrap_or(self.colour);
+    }
+
+    /// `erasing` is the right button. `board` decides which pixels look alike to the fill.
+    pub fn press(&mut self, picture: &mut Picture, at: Point, erasing: bool, board: Board) {
+        let colour = if erasing || self.tool == Tool::Eraser { Colour::OFF } else { self.colour };
+        self.gesture = match self.tool {
+            Tool::Line | Tool::Rectangle | Tool::Ellipse => Some(Gesture::Shape { from: at, to: at, colour }),
+            Tool::Fill => {
+                picture.paint(picture.on(board).region(at), colour);
+                None
+            }
+            Tool::Pick if !erasing => {
+                self.pick(picture, at);
+                None
+            }
+            Tool::Stamp if !erasing => {
+                *picture = self.stamped(picture, at);
+                None
+            }
+            Tool::Select if !erasing && self.selection.is_some_and(|area| area.contains(at)) => {
+                Some(Gesture::Move { last: at })
+            }
+            Tool::Select if !erasing => {
+                self.deselect();
+                Some(Gesture::Select { from: inside(at), moved: false })
+            }
+            _ => Some(Gesture::Paint { last: at, colour }),
+        };
+        self.drag(picture, at);
+    }
+
+    pub fn drag(&mut self, picture: &mut Picture, at: Point) {
+        match &mut self.gesture {
+            Some(Gesture::Paint { last, colour }) => {
+                picture.paint(draw::line(std::mem::replace(last, at), at), *colour)
+            }
+            Some(Gesture::Shape { to, .. }) => *to = at,
+            Some(Gesture::Select { from, moved }) => {
+                *moved |= inside(at) != *from;
+                self.selection = moved.then(|| Area::between(*from, inside(at)));
+            }
+            Some(Gesture::Move { last }) => {
+                let from = std::mem::replace(last, at);
+                self.transform(picture, Transform::Nudge { by: (at.0 - from.0, at.1 - from.1), wrap: false });
+            }
+            None => {}
+        }
+    }
+
+    pub fn release(&mut self, picture: &mut Picture) {
+        *picture = self.with_shape(picture);
+        self.gesture = None;
+    }
+
+    /// The picture with the shape that is being drawn.
+    pub fn with_shape(&self, picture: &Picture) -> Picture {
+        let mut picture = *picture;
+        if let Some(Gesture::Shape { from, to, colour }) = self.gesture {
+            let points = match self.tool {
+                Tool::Rectangle => draw::rectangle(Area::between(from, to), self.filled),
+                Tool::Ellipse => draw::ellipse(Area::between(from, to), self.filled),
+                _ => draw::line(from, to),
+            };
+            picture.paint(points, colour);
+        }
+        picture
+    }
+
+    /// The stamp starts at the pen, at the height that keeps all of it on the sign.
+    pub fn stamped(&self, picture: &Picture, (x, y): Point) -> Picture {
+        let mut picture = *picture;
+        if let Some(stamp) = &self.stamp {
+            let top = (y - stamp.area.height() / 2).clamp(0, Area::WHOLE.height() - stamp.area.height());
+            picture.paste(&Clip { area: stamp.own_area().moved((x, top)), pixels: stamp.pixels });
+        }
+        picture
+    }
+
+    /// The selected pixels, apart from those under them.
+    fn lift(&mut self, picture: &Picture) -> Option<Floating> {
+        let area = self.selection?;
+        // After an undo or a stroke, what was floating is no longer there.
+        self.floating.take().filter(|floating| floating.picture() == *picture).or_else(|| {
+            let mut under = *picture;
+            under.transform(area, Transform::Clear);
+            Some(Floating { clip: picture.copy(area), under })
+        })
+    }
+
+    fn settle(&mut self, picture: &mut Picture, floating: Floating) {
+        (*picture, self.selection) = (floating.picture(), Some(floating.clip.area));
+        self.floating = Some(floating);
+    }
+
+    /// Changes the selection, or the whole picture if there is none.
+    pub fn transform(&mut self, picture: &mut Picture, transform: Transform) {
+        let Some(mut floating) = self.lift(picture) else { return picture.transform(Area::WHOLE, transform) };
+        match transform {
+            Transform::Nudge { by, wrap: false } => floating.clip.area = floating.clip.area.moved(by),
+            _ => floating.clip.pixels.transform(floating.clip.own_area(), transform),
+        }
+        self.settle(picture, floating);
+    }
+
+    pub fn copy(&mut self, picture: &Picture) -> Clip {
+        self.floating = self.lift(picture);
+        self.floating.as_ref().map_or_else(|| picture.copy(Area::WHOLE), |floating| floating.clip.clone())
+    }
+
+    /// It floats where it was copied from, ready to be moved.
+    pub fn paste(&mut self, picture: &mut Picture, clip: Clip) {
+        self.choose(Tool::Select);
+        self.settle(picture, Floating { clip, under: *picture });
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn stroke(pen: &mut Pen, picture: &mut Picture, tool: Tool, from: Point, to: Point) {
+        pen.tool = tool;
+        pen.press(picture, from, false, Board::Rgb2024);
+        pen.drag(picture, to);
+        pen.release(picture);
+    }
+
+    #[test]
+    fn a_selection_moved_over_pixels_and_off_the_edge_harms_nothing() {
+        let (mut pen, mut picture) = (Pen::default(), Picture::BLANK);
+        stroke(&mut pen, &mut picture, Tool::Rectangle, (1, 1), (4, 4));
+        stroke(&mut pen, &mut picture, Tool::Line, (10, 0), (14, 7));
+        let before = picture;
+        stroke(&mut pen, &mut picture, Tool::Select, (0, 0), (5, 5));
+        stroke(&mut pen, &mut picture, Tool::Select, (2, 2), (12, 6));
+        assert_eq!((picture.get(1, 1), picture.get(11, 5)), (Colour::OFF, Colour::RED));
+        stroke(&mut pen, &mut picture, Tool::Select, (12, 6), (2, 2));
+        assert_eq!(picture, before);
+    }
+
+    #[test]
+    fn a_shape_is_only_a_preview_until_release_and_the_fill_stays_inside_it() {
+        let (mut pen, mut picture) = (Pen { tool: Tool::Ellipse, ..Pen::default() }, Picture::BLANK);
+        pen.press(&mut picture, (2, 0), false, Board::Rgb2024);
+        pen.drag(&mut picture, (20, 7));
+        let preview = pen.with_shape(&picture);
+        assert!(picture == Picture::BLANK && preview != Picture::BLANK);
+        pen.release(&mut picture);
+        assert_eq!(picture, preview);
+        pen.colour = Colour::BLUE;
+        stroke(&mut pen, &mut picture, Tool::Fill, (10, 4), (10, 4));
+        assert_eq!(
+            (picture.get(5, 3), picture.get(2, 0), picture.get(30, 3)),
+            (Colour::BLUE, Colour::OFF, Colour::OFF)
+        );
+    }
+}

@@ -1,0 +1,66 @@
+//! The editor's send bar, and Live.
+
+use std::sync::Arc;
+
+use eframe::egui::Ui;
+
+use super::PicturePanel;
+use crate::{
+    bus::Recipients,
+    content::{Content, Picture},
+    engine::Act,
+    ui::{
+        chosen::Chosen,
+        desk::Desk,
+        panels::cost,
+        widgets::{self, Explain, transitions},
+    },
+};
+
+/// While it is on: who follows the pen, and what they were last given.
+#[derive(Default)]
+pub struct Live(Option<(Recipients, Option<Picture>)>);
+
+impl Live {
+    /// Choosing another sign turns it off, so that a click in the tree overwrites nothing.
+    pub fn follow(&mut self, desk: &mut Desk, chosen: &Chosen, picture: Picture) {
+        self.0.take_if(|(to, _)| *to != chosen.recipients);
+        if self.0.as_mut().is_some_and(|(_, given)| given.replace(picture) != Some(picture)) {
+            desk.send(chosen, Act::Stroke(Content::picture(picture)));
+        }
+    }
+}
+
+impl PicturePanel {
+    pub(super) fn send_bar(&mut self, ui: &mut Ui, desk: &mut Desk, chosen: &Chosen) {
+        let (picture, why_not) = (self.picture(desk), desk.why_no_send(chosen));
+        transitions::picker(ui, &mut self.placing.transition, || picture.on(chosen.board()));
+        ui.checkbox(&mut self.placing.merge, "Merge")
+            .on_hover_text("Add to what the sign shows, instead of replacing it");
+        ui.weak("From column");
+        widgets::column(ui, "Start column", &mut self.placing.column);
+        widgets::divider(ui);
+        let mut is_live = self.live.0.is_some();
+        let live = ui.unless(why_not, |ui| ui.checkbox(&mut is_live, "Live")).on_hover_text("The sign follows the pen");
+        if live.changed() {
+            self.live.0 = is_live.then(|| (chosen.recipients.clone(), None));
+        }
+        let still = Content::Picture(Arc::new(picture), self.placing);
+        let animation = self.item(desk).filter(|item| item.frames().len() > 1);
+        widgets::from_right(ui, |ui| {
+            let Some(animation) = animation else {
+                if widgets::send_button(ui, desk, "Send", why_not) {
+                    desk.send(chosen, Act::Still(still.clone()));
+                }
+                return cost(ui, chosen, &still);
+            };
+            if widgets::send_button(ui, desk, "Play on sign", why_not) {
+                self.live.0 = None;
+                desk.send(chosen, Act::Animation(animation, self.placing.transition));
+            }
+            if ui.unless(why_not, |ui| ui.button("Send frame")).clicked() {
+                desk.send(chosen, Act::Still(still));
+            }
+        });
+    }
+}

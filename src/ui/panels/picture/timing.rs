@@ -1,0 +1,63 @@
+//! Whether the line can carry an animation at its timing.
+
+use std::{collections::HashMap, sync::Arc, time::Duration};
+
+use eframe::egui::Ui;
+
+use crate::{
+    content::{Picture, delta},
+    project::Item,
+    protocol::readerboard::{Board, Command},
+    ui::{chosen::Chosen, widgets},
+};
+
+/// Changes measured in one redraw, so that a long animation never holds the window up.
+const AT_A_TIME: usize = 24;
+
+/// The pictures are kept so that their addresses, which are the key, stay theirs.
+type Costs = HashMap<[usize; 2], ([Arc<Picture>; 2], Duration)>;
+
+#[derive(Default)]
+pub struct Timing {
+    /// The model, and what one command takes on its line.
+    line: Option<(Board, Duration)>,
+    costs: Costs,
+    verdict: Option<(Arc<Item>, Option<String>)>,
+}
+
+impl Timing {
+    pub fn warning(&mut self, ui: &Ui, chosen: &Chosen, item: &Arc<Item>) -> Option<String> {
+        let (board, frames) = (chosen.sign?.model.sign()?, item.frames());
+        let line = Some((board, chosen.cost(&[Command::Clear]).1));
+        if self.line != line || self.costs.len() > 2 * frames.len() + AT_A_TIME {
+            (self.line, self.costs) = (line, Costs::new());
+            self.verdict = None;
+        }
+        let last = self.verdict.clone().filter(|(judged, _)| judged.id == item.id);
+        if last.as_ref().is_some_and(|(judged, _)| Arc::ptr_eq(judged, item)) {
+            return last?.1;
+        }
+        let (mut measured, mut late, mut longest) = (0, 0, Duration::ZERO);
+        for (before, frame) in frames.iter().cycle().skip(frames.len() - 1).zip(frames) {
+            let key = [&before.picture, &frame.picture].map(|picture| Arc::as_ptr(picture).addr());
+            if measured == AT_A_TIME {
+                ui.request_repaint();
+                return last?.1;
+            }
+            let &mut (_, time) = self.costs.entry(key).or_insert_with(|| {
+                measured += 1;
+                let changes: Vec<_> =
+                    delta::changes(&before.picture, &frame.picture, board, 1).into_iter().map(Command::Image).collect();
+                ([before.picture.clone(), frame.picture.clone()], chosen.cost(&changes).1)
+            });
+            (late, longest) = (late + usize::from(time > frame.duration()), longest.max(time));
+        }
+        let warning = (late > 0).then(|| {
+            format!(
+                "The line is too slow for {late} of these frames, so the sign will skip some. The largest change takes {}.",
+                widgets::seconds(longest)
+            )
+        });
+        self.verdict.insert((item.clone(), warning)).1.clone()
+    }
+}

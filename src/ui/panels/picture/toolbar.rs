@@ -1,0 +1,114 @@
+//! The two rows above the canvas.
+
+use eframe::egui::Ui;
+
+use super::{PicturePanel, TOOLS, Tool};
+use crate::{
+    bus::Job,
+    content::{
+        Content, Picture,
+        draw::{Area, Clip},
+        message::{Message, Style},
+    },
+    protocol::readerboard::Font,
+    ui::{
+        chosen::Chosen,
+        commands::Command,
+        desk::Desk,
+        library,
+        widgets::{self, Explain, command_icon},
+    },
+};
+
+impl PicturePanel {
+    /// A command's icon, which runs it.
+    pub(super) fn icon(
+        &mut self,
+        ui: &mut Ui,
+        desk: &mut Desk,
+        chosen: &Chosen,
+        command: Command,
+        selected: Option<bool>,
+    ) {
+        if command_icon(ui, command, selected).clicked() {
+            self.run(desk, chosen, command);
+        }
+    }
+
+    pub(super) fn toolbar(&mut self, ui: &mut Ui, desk: &mut Desk, chosen: &Chosen) {
+        use Command::*;
+        ui.horizontal(|ui| {
+            ui.spacing_mut().item_spacing.x = 2.0;
+            for (tool, command) in TOOLS {
+                self.icon(ui, desk, chosen, command, Some(self.pen.tool == tool));
+            }
+            for group in [[FlipSideways, FlipVertically, Invert, Clear], [NudgeLeft, NudgeRight, NudgeUp, NudgeDown]] {
+                widgets::divider(ui);
+                group.into_iter().for_each(|command| self.icon(ui, desk, chosen, command, None));
+            }
+            self.icon(ui, desk, chosen, Wrap, Some(self.pen.wrap));
+            widgets::divider(ui);
+            let document = &desk.place.document;
+            for (command, step) in [(Undo, document.undo_label()), (Redo, document.redo_label())] {
+                let why_not = step.is_none().then_some("There is no such step.");
+                if ui.unless(why_not, |ui| command_icon(ui, command, None)).clicked() {
+                    desk.commands.push(command);
+                }
+            }
+            widgets::from_right(ui, |ui| {
+                let is_reading = desk.is_busy_with(|job| matches!(job, Job::ReadPicture(_)));
+                let why_not = desk.why_no_answer(chosen.sign).or(is_reading.then_some("It is being read."));
+                if ui.unless(why_not, |ui| command_icon(ui, ReadFromSign, None)).clicked() {
+                    self.run(desk, chosen, ReadFromSign);
+                }
+                if command_icon(ui, Import, None).clicked() {
+                    desk.commands.push(Import);
+                }
+            });
+        });
+        ui.add_space(-4.0);
+        ui.horizontal(|ui| {
+            if chosen.board().is_rgb() {
+                if widgets::swatches(ui, &mut self.pen.colour) && matches!(self.pen.tool, Tool::Eraser | Tool::Pick) {
+                    self.pen.choose(Tool::Pencil);
+                }
+                self.icon(ui, desk, chosen, Flashing, Some(self.pen.colour.flashes()));
+            } else {
+                ui.weak("This sign has one colour.");
+            }
+            self.tool_options(ui, desk, chosen);
+            widgets::from_right(ui, |ui| {
+                self.item(desk).iter().for_each(|item| library::name_button(ui, desk, chosen, item));
+                match self.pen.selection {
+                    Some(area) => _ = ui.weak(format!("{} × {}", area.width(), area.height())),
+                    None if Area::WHOLE.contains(self.cursor) && ui.available_width() > 60.0 => {
+                        ui.weak(format!("{}, {}", self.cursor.0, self.cursor.1))
+                            .on_hover_text("The pen's column and row");
+                    }
+                    None => {}
+                }
+            });
+        });
+    }
+
+    fn tool_options(&mut self, ui: &mut Ui, desk: &mut Desk, chosen: &Chosen) {
+        match self.pen.tool {
+            Tool::Rectangle | Tool::Ellipse => _ = ui.checkbox(&mut self.pen.filled, "Filled"),
+            Tool::Select => {
+                [Command::Cut, Command::Copy, Command::Paste]
+                    .into_iter()
+                    .for_each(|it| self.icon(ui, desk, chosen, it, None));
+            }
+            Tool::Stamp => {
+                let (text, font) = &mut self.stamp;
+                ui.add(widgets::field(text, "Type, then click below", 160.0).char_limit(64))
+                    .accessible_name("Text to stamp");
+                widgets::choice(ui, "Font", 100.0, font, Font::ALL.map(|font| (font, font.title().into())));
+                let message = Content::Message(Message::plain(text, Style { font: *font, color: self.pen.colour }));
+                let screen = message.preview(chosen.board(), &chosen.fonts(), Picture::BLANK);
+                self.pen.stamp = screen.ok().and_then(|screen| Clip::around_lit(&screen.settled()));
+            }
+            _ => {}
+        }
+    }
+}

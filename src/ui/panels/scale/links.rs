@@ -1,0 +1,144 @@
+//! Passes a scale's weight on to displays, signs and lights.
+
+use eframe::egui::{Popup, Ui};
+use lucide_icons::Icon;
+
+use crate::{
+    bus::Recipients,
+    content::message::Style,
+    ids::DeviceId,
+    project::{Device, Output, ScaleLink, WeightRange},
+    protocol::{
+        readerboard::{Font, Sequence},
+        ricelake::{Decimal, Unit},
+    },
+    ui::{
+        chosen::Chosen,
+        desk::{Desk, now},
+        status::model_icon,
+        widgets::{self, Tone, menu_item, row},
+    },
+};
+
+/// Replaces the link that the device's display, or its lights, had.
+pub fn add(desk: &mut Desk, scale: DeviceId, to: DeviceId, output: Output) {
+    desk.edit("Link scale", |project| {
+        project.links.retain(|link| (link.to, link.output.is_light()) != (to, output.is_light()));
+        project.links.push(ScaleLink { scale, to, output, enabled: true });
+        project.device_mut(scale).map(|scale| scale.polled = true)
+    });
+    desk.reach(&Recipients { devices: vec![scale, to], everyone: false });
+}
+
+fn manner(output: &Output) -> &'static str {
+    match output {
+        Output::Digits => "as digits",
+        Output::Text(_) => "as text",
+        Output::Bars(_) => "as bars",
+        Output::Light { .. } => "as a light",
+    }
+}
+
+pub fn show(ui: &mut Ui, desk: &mut Desk, chosen: &Chosen, scale: &Device) {
+    let project = chosen.project;
+    let unit = desk.live().good_reading(scale.id, now()).and_then(|reading| reading.unit).unwrap_or(Unit::Pound);
+    let range = |low: i32, high: i32| WeightRange { low: low.into(), high: high.into(), unit };
+    let outputs = [
+        Output::Digits,
+        Output::Text(Style::default()),
+        Output::Bars(range(0, 100)),
+        Output::traffic_light(range(10, 50)),
+    ];
+    let offers = project
+        .devices
+        .iter()
+        .flat_map(|device| outputs.iter().filter(|it| it.suits(device.model)).map(move |it| (device, it)));
+    widgets::bar(ui, |ui| {
+        ui.weak("With no good weight, displays and signs show dashes, and lights go dark.");
+        let why_not = offers.clone().next().is_none().then_some("Add a display, a sign or a light first.");
+        let button = widgets::from_right(ui, |ui| widgets::primary(ui, Some(Icon::Link), "Add a link", why_not));
+        Popup::menu(&button).show(|ui| {
+            widgets::menu_look(ui);
+            eframe::egui::ScrollArea::vertical().max_height(400.0).show(ui, |ui| {
+                for (device, output) in offers {
+                    if menu_item(ui, model_icon(device.model), &format!("{}, {}", device.name, manner(output)), "")
+                        .clicked()
+                    {
+                        add(desk, scale.id, device.id, output.clone());
+                    }
+                }
+            });
+        });
+    });
+    widgets::page(ui, "links", |ui| {
+        let own = project.links.iter().enumerate().filter(|(_, link)| link.scale == scale.id);
+        if own.clone().next().is_none() {
+            widgets::note(
+                ui,
+                Tone::Plain,
+                "A link shows this scale's weight on a display or a sign, or turns it into a light's colour.",
+            );
+        }
+        for (at, stored, device) in own.filter_map(|(at, link)| Some((at, link, project.device(link.to)?))) {
+            let mut link = stored.clone();
+            let removed =
+                ui.push_id(at, |ui| widgets::card_frame(ui).show(ui, |ui| card(ui, &mut link, device)).inner).inner;
+            if removed {
+                desk.edit("Remove link", |project| project.links.retain(|other| other != stored));
+            } else if link != *stored {
+                desk.adjust("Edit link", at as u32, |project| project.links.get_mut(at).map(|old| *old = link));
+            }
+        }
+    });
+}
+
+/// Returns whether the link is to be removed.
+fn card(ui: &mut Ui, link: &mut ScaleLink, device: &Device) -> bool {
+    let top = ui.horizontal(|ui| {
+        widgets::heading(ui, &format!("To “{}”, {}", device.name, manner(&link.output)));
+        widgets::from_right(ui, |ui| {
+            let removed = widgets::icon_button(ui, Icon::Trash2, "Remove the link").clicked();
+            widgets::segmented(ui, &mut link.enabled, &[(true, "On"), (false, "Paused")]);
+            removed
+        })
+    });
+    match &mut link.output {
+        Output::Digits => {}
+        Output::Text(style) => row(ui, "Style", |ui| {
+            widgets::segmented(ui, &mut style.font, &Font::ALL.map(|font| (font, font.title())));
+            if device.model.sign().is_some_and(|board| board.is_rgb()) {
+                widgets::swatches(ui, &mut style.color);
+            }
+        }),
+        Output::Bars(range) => range_row(ui, "Empty to full", range),
+        Output::Light { range, under, within, over } => {
+            range_row(ui, "Wanted range", range);
+            row(ui, "Light to show", |ui| {
+                for (label, steps) in [("Under", under), ("Within", within), ("Over", over)] {
+                    let lit = device.lamps().into_iter().filter_map(|lamp| {
+                        Some((lamp.letter.to_string().parse().ok()?, format!("Light {}", lamp.letter)))
+                    });
+                    ui.weak(label);
+                    widgets::choice(ui, label, 92.0, steps, lit.chain([(Sequence::default(), "None".into())]));
+                }
+            });
+        }
+    }
+    top.inner
+}
+
+fn range_row(ui: &mut Ui, label: &str, range: &mut WeightRange) {
+    // “1,000” could be a thousand or one, so it is not guessed at.
+    let is_clear = |text: &str| text.rsplit_once(',').is_none_or(|(_, decimals)| decimals.len() != 3);
+    let read =
+        |text: &str| Decimal::from_str_exact(&text.trim().replace(',', ".")).ok().filter(|_| is_clear(text.trim()));
+    row(ui, label, |ui| {
+        widgets::parsed(ui, "Lowest weight", 84.0, &mut range.low, read);
+        ui.weak("to");
+        widgets::parsed(ui, "Highest weight", 84.0, &mut range.high, read);
+        widgets::choice(ui, "Unit", 64.0, &mut range.unit, Unit::ALL.iter().map(|&unit| (unit, unit.to_string())));
+    });
+    if range.low >= range.high {
+        widgets::note(ui, Tone::Warning, "The range is empty. Make its second weight greater than its first.");
+    }
+}

@@ -1,0 +1,77 @@
+//! The large weight.
+
+use eframe::egui::{Align2, Color32, FontId, Role, Sense, Stroke, StrokeKind, Ui, WidgetInfo, pos2, vec2};
+
+use crate::{
+    content::message::NO_WEIGHT,
+    project::Device,
+    protocol::{
+        readerboard::Colour,
+        ricelake::{Condition, Reading},
+    },
+    ui::{
+        desk::{Desk, now},
+        theme::{self, FACE, FACE_EDGE, ON_FACE},
+    },
+};
+
+fn condition(reading: Option<Reading>, knows_motion: bool) -> (&'static str, Color32) {
+    let (good, wary, bad) = (theme::led(Colour::GREEN), theme::led(Colour::YELLOW), theme::led(Colour::RED));
+    match reading.map(|reading| reading.condition) {
+        None => ("No reading", ON_FACE),
+        Some(Condition::Valid) if !knows_motion => ("Motion not known", ON_FACE),
+        Some(Condition::Valid) => ("Steady", good),
+        Some(Condition::CentreOfZero) => ("At zero", good),
+        Some(Condition::Motion) => ("In motion", wary),
+        Some(Condition::Overload) => ("Overloaded", bad),
+        Some(Condition::Underrange) => ("Under range", bad),
+        Some(Condition::Invalid) => ("Not valid", bad),
+    }
+}
+
+pub fn show(ui: &mut Ui, desk: &Desk, scale: &Device) {
+    let weighing = desk.live().weighing(scale.id);
+    let reading = weighing.and_then(|weighing| weighing.fresh(now()));
+    let height = (ui.ctx().content_rect().height() * 0.2).clamp(116.0, 240.0);
+    let (rect, response) = ui.allocate_exact_size(vec2(ui.available_width(), height), Sense::hover());
+    let weight = reading.and_then(|reading| reading.weight).map(|weight| weight.to_string());
+    let unit = reading.and_then(|reading| reading.unit).map(|unit| unit.to_string()).unwrap_or_default();
+    let mode = reading.map_or("", |reading| if reading.net { "Net" } else { "Gross" });
+    let (state, ink) = condition(reading, weighing.is_some_and(|weighing| !weighing.gross_only));
+    let spoken = weight
+        .as_ref()
+        .map_or(format!("Weight: {state}"), |weight| format!("Weight: {weight} {unit}, {mode}, {state}"));
+    response.widget_info(|| WidgetInfo::labeled(Role::Label, true, &spoken));
+
+    let (painter, inner) = (ui.painter(), rect.shrink2(vec2(22.0, 16.0)));
+    painter.rect(rect, 8, FACE, Stroke::new(1.0, FACE_EDGE), StrokeKind::Inside);
+    let figures = if weight.is_some() { Color32::WHITE } else { ON_FACE };
+    let at = pos2(inner.right() - height * 0.42, rect.center().y);
+    painter.text(
+        at,
+        Align2::RIGHT_CENTER,
+        weight.as_deref().unwrap_or(NO_WEIGHT),
+        FontId::monospace(height * 0.64),
+        figures,
+    );
+    painter.text(
+        at + vec2(height * 0.08, height * 0.13),
+        Align2::LEFT_CENTER,
+        unit,
+        theme::strong(height * 0.24),
+        ON_FACE,
+    );
+    painter.text(inner.left_top(), Align2::LEFT_TOP, mode.to_uppercase(), theme::strong(17.0), Color32::WHITE);
+    if let Some(tare) = weighing.filter(|_| reading.is_some()).and_then(|weighing| weighing.tare) {
+        painter.text(
+            inner.left_center(),
+            Align2::LEFT_CENTER,
+            format!("Tare {tare}"),
+            FontId::proportional(14.0),
+            ON_FACE,
+        );
+    }
+    let words =
+        painter.text(inner.left_bottom() + vec2(16.0, 0.0), Align2::LEFT_BOTTOM, state, theme::strong(14.0), ink);
+    painter.circle_filled(words.left_center() - vec2(11.0, 0.0), 4.5, ink);
+}

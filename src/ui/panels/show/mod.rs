@@ -1,0 +1,152 @@
+//! Builds and plays shows.
+
+mod preview;
+mod steps;
+
+use std::time::Duration;
+
+use eframe::egui::{Popup, Ui};
+use lucide_icons::Icon;
+
+use crate::{
+    engine::Order,
+    ids::ShowId,
+    project::{Project, Show, Target},
+    ui::{
+        chosen::Chosen,
+        commands::Command,
+        desk::{Desk, now},
+        dialogs::Rename,
+        widgets::{self, Explain, Tone, menu_item},
+    },
+};
+
+#[derive(Default)]
+pub struct ShowPanel {
+    previewing: Option<(ShowId, Duration)>,
+    /// What was chosen in the tree when a show was last picked for it.
+    picked_for: Option<Target>,
+}
+
+fn targets(project: &Project) -> impl Iterator<Item = (Option<Target>, String)> {
+    let devices =
+        project.devices.iter().filter(|device| device.model.board().is_some()).map(|device| Target::Device(device.id));
+    let buses = project.buses.iter().filter(|bus| bus.wiring.is_shared()).map(|bus| Target::Everyone(bus.id));
+    let all = devices.chain(project.groups.iter().map(|group| Target::Group(group.id))).chain(buses);
+    all.filter_map(|target| Some((Some(target), project.target_name(target)?)))
+}
+
+/// What is chosen in the tree, if a show can play on it.
+fn chosen_target(desk: &Desk, chosen: &Chosen) -> Option<Target> {
+    desk.place.selection.target().filter(|_| chosen.boards().next().is_some())
+}
+
+impl ShowPanel {
+    pub fn show(&mut self, ui: &mut Ui, desk: &mut Desk, chosen: &Chosen) {
+        let (project, target) = (chosen.project, chosen_target(desk, chosen));
+        let own = project.shows.iter().find(|show| show.target == target).filter(|_| self.picked_for != target);
+        let open = desk.place.show.and_then(|id| project.show(id));
+        let stored = open.filter(|show| show.target == target).or(own).or(open).or(project.shows.first());
+        (desk.place.show, self.picked_for) = (stored.map(|show| show.id), target);
+        // With no show yet, the first step makes one.
+        let blank = Show { id: ShowId(0), name: "Show".into(), target, looping: true, steps: Vec::new() };
+        let mut show = stored.unwrap_or(&blank).clone();
+        self.previewing.take_if(|(id, _)| *id != show.id || show.steps.is_empty());
+
+        widgets::bar(ui, |ui| self.controls(ui, desk, chosen, &show));
+        widgets::page(ui, "show", |ui| {
+            ui.horizontal(|ui| {
+                show_menu(ui, desk, chosen, stored);
+                ui.weak("plays on");
+                widgets::choice(ui, "Plays on", 200.0, &mut show.target, targets(project));
+                ui.checkbox(&mut show.looping, "Loop");
+                widgets::from_right(ui, |ui| steps::add_menu(ui, project, &mut show));
+            });
+            let playing = desk.live().show(show.id);
+            if playing.is_some_and(|playing| playing.step.is_none()) {
+                widgets::note(ui, Tone::Plain, "No step is within its hours now, so the signs are dark until one is.");
+            }
+            let previewed = self.previewing.map(|(_, since)| preview::show(ui, desk, chosen, &show, now() - since));
+            let current = previewed.unwrap_or(playing.and_then(|playing| playing.step));
+            steps::list(ui, desk, chosen, &mut show, current);
+        });
+        if show != *stored.unwrap_or(&blank) {
+            let id = desk.adjust("Edit show", show.id.0, |project| {
+                let id = stored.map_or_else(|| project.add_show(&show.name, None).id, |stored| stored.id);
+                project.show_mut(id).into_iter().for_each(|old| *old = Show { id, ..show.clone() });
+                id
+            });
+            desk.place.show = Some(id);
+            if stored.is_some_and(|stored| stored.target != show.target) && desk.live().show(id).is_some() {
+                play(desk, project, &show);
+            }
+        }
+    }
+
+    fn controls(&mut self, ui: &mut Ui, desk: &mut Desk, chosen: &Chosen, show: &Show) {
+        let empty = show.steps.is_empty().then_some("Add a step first.");
+        let (icon, label) =
+            if self.previewing.is_some() { (Icon::EyeOff, "Stop the preview") } else { (Icon::Eye, "Preview") };
+        if ui.unless(empty, |ui| widgets::button(ui, icon, label)).clicked() {
+            self.previewing = self.previewing.xor(Some((show.id, now())));
+        }
+        let has_signs = chosen.project.devices.iter().any(|device| device.model.sign().is_some());
+        widgets::command_button(ui, desk, Command::Interrupt, (!has_signs).then_some("Add a sign first."));
+        widgets::from_right(ui, |ui| {
+            let Some(paused) = desk.live().show(show.id).map(|playing| playing.paused) else {
+                let why_not = empty.or(show.target.is_none().then_some("Choose what it plays on first."));
+                let by_key = why_not.is_none() && desk.commands.contains(&Command::Send);
+                if widgets::primary(ui, Some(Icon::Play), "Play", why_not).clicked() || by_key {
+                    self.previewing = None;
+                    play(desk, chosen.project, show);
+                }
+                return;
+            };
+            let (icon, label) = if paused { (Icon::Play, "Carry on") } else { (Icon::Pause, "Pause") };
+            let buttons = [
+                (widgets::primary(ui, Some(icon), label, None), Order::Pause(show.id, !paused)),
+                (widgets::button(ui, Icon::SkipForward, "Skip"), Order::Skip(show.id)),
+                (widgets::button(ui, Icon::Square, "Stop"), Order::Stop(show.id)),
+            ];
+            buttons.into_iter().filter(|(button, _)| button.clicked()).for_each(|(_, order)| desk.order(order));
+        });
+    }
+}
+
+/// Also connects the scales whose weight the show's messages hold.
+fn play(desk: &mut Desk, project: &Project, show: &Show) {
+    use crate::{content::message::Field, project::Subject};
+    let mut to = show.target.map(|target| project.recipients(target)).unwrap_or_default();
+    let items =
+        show.steps.iter().filter_map(|step| if let Subject::Item(id) = step.subject { project.item(id) } else { None });
+    let fields = items.filter_map(|item| item.message()).flat_map(|message| message.fields());
+    to.devices.extend(fields.filter_map(|field| if let Field::Weight(scale) = field { Some(scale) } else { None }));
+    desk.reach(&to);
+    desk.order(Order::Play(show.id));
+}
+
+fn show_menu(ui: &mut Ui, desk: &mut Desk, chosen: &Chosen, open: Option<&Show>) {
+    let name: String = open.map_or("Show", |show| &show.name).chars().take(28).collect();
+    let button = widgets::dropdown(ui, &name).accessible_name("Shows");
+    Popup::menu(&button).show(|ui| {
+        widgets::menu_look(ui);
+        for show in &chosen.project.shows {
+            let state = if desk.live().show(show.id).is_some() { "playing" } else { "" };
+            if menu_item(ui, Icon::ListVideo, &show.name, state).clicked() {
+                desk.place.show = Some(show.id);
+            }
+        }
+        ui.separator();
+        if menu_item(ui, Icon::Plus, "New show", "").clicked() {
+            let target = chosen_target(desk, chosen);
+            desk.place.show = Some(desk.edit("New show", |project| project.add_show("Show", target).id));
+        }
+        let Some(&Show { id, ref name, .. }) = open else { return };
+        if menu_item(ui, Icon::TextCursorInput, "Rename…", "").clicked() {
+            desk.open(Rename::new(name, move |project| Some(&mut project.show_mut(id)?.name)));
+        }
+        if menu_item(ui, Icon::Trash2, "Delete", "").clicked() {
+            desk.edit("Delete show", |project| project.shows.retain(|show| show.id != id));
+        }
+    });
+}

@@ -1,0 +1,199 @@
+//! A show's list of steps.
+
+use eframe::egui::{
+    Align, Align2, DragValue, Layout, Popup, PopupCloseBehavior, Rect, ScrollArea, Sense, Stroke, StrokeKind,
+    TextStyle, Ui, UiBuilder, vec2,
+};
+use lucide_icons::Icon;
+
+use crate::{
+    content::{Frame, Picture},
+    ids::ItemId,
+    project::{Days, Project, Schedule, Show, Step, Subject},
+    protocol::readerboard::Transition,
+    ui::{
+        chosen::Chosen,
+        desk::Desk,
+        library,
+        theme::{self, RADIUS, palette},
+        widgets::{self, Explain, leds, menu_item, transitions},
+    },
+};
+
+const ROW: f32 = 42.0;
+const USUAL_MS: u32 = 5000;
+/// A day.
+const LONGEST_SECONDS: f64 = 86_400.0;
+/// Room for a step's controls.
+const CONTROLS: f32 = 410.0;
+
+/// An animation plays once through, and a preset takes no time of its own among pictures.
+fn new_step(project: &Project, show: &Show, subject: Subject) -> Step {
+    let Subject::Item(id) = subject else {
+        let has_pictures = show.steps.iter().any(|step| matches!(step.subject, Subject::Item(_)));
+        return Step::new(subject, if has_pictures { 0 } else { USUAL_MS }, Transition::None);
+    };
+    let (frames, message) = project.item(id).map_or((&[][..], None), |item| (item.frames(), item.message()));
+    let cycle = frames.iter().map(Frame::duration).sum::<std::time::Duration>().as_secs_f64().min(LONGEST_SECONDS);
+    let ms = if frames.len() > 1 { ((cycle * 1000.0) as u32).max(USUAL_MS) } else { USUAL_MS };
+    Step::new(subject, ms, message.map_or(Transition::None, |message| message.transition))
+}
+
+pub fn add_menu(ui: &mut Ui, project: &Project, show: &mut Show) {
+    let button = widgets::button(ui, Icon::Plus, "Add a step");
+    Popup::menu(&button).show(|ui| {
+        widgets::menu_look(ui);
+        let icon = |is_text| if is_text { Icon::Type } else { Icon::Image };
+        let items =
+            project.library.iter().map(|item| (icon(item.message().is_some()), &item.name, Subject::Item(item.id)));
+        let presets = project.presets.iter().map(|preset| (Icon::Lightbulb, &preset.name, Subject::Preset(preset.id)));
+        ScrollArea::vertical().max_height(380.0).show(ui, |ui| {
+            for (icon, name, subject) in items.chain(presets) {
+                if menu_item(ui, icon, name, "").accessible_name(format!("Add {name}")).clicked() {
+                    show.steps.push(new_step(project, show, subject));
+                }
+            }
+        });
+    });
+}
+
+enum Change {
+    Insert(ItemId, usize),
+    Move(usize, usize),
+    Remove(usize),
+}
+
+pub fn list(ui: &mut Ui, desk: &Desk, chosen: &Chosen, show: &mut Show, current: Option<usize>) {
+    let mut change = None;
+    ui.spacing_mut().item_spacing.y = 4.0;
+    for (index, step) in show.steps.iter_mut().enumerate() {
+        let (rect, _) = ui.allocate_exact_size(vec2(ui.available_width(), ROW), Sense::hover());
+        if ui.clip_rect().expand(2.0 * ROW).intersects(rect) {
+            let inside = UiBuilder::new().id_salt(index).max_rect(rect).layout(Layout::right_to_left(Align::Center));
+            change = row(&mut ui.new_child(inside), desk, chosen, (index, step), current == Some(index)).or(change);
+        }
+    }
+    let room = (ui.clip_rect().bottom() - ui.cursor().top() - 10.0).max(ROW);
+    let (rect, rest) = ui.allocate_exact_size(vec2(ui.available_width(), room), Sense::hover());
+    let ink = if rest.dnd_hover_payload::<ItemId>().is_some() { palette(ui).accent_text } else { palette(ui).border };
+    ui.painter().rect_stroke(rect, RADIUS, Stroke::new(1.0, ink), StrokeKind::Inside);
+    let words = "Drag pictures and messages here from the library.";
+    ui.painter().text(
+        rect.center(),
+        Align2::CENTER_CENTER,
+        words,
+        TextStyle::Body.resolve(ui.style()),
+        palette(ui).weak,
+    );
+    match change.or_else(|| rest.dnd_release_payload::<ItemId>().map(|id| Change::Insert(*id, show.steps.len()))) {
+        Some(Change::Insert(id, at)) => show.steps.insert(at, new_step(chosen.project, show, Subject::Item(id))),
+        Some(Change::Move(from, to)) => widgets::shift(&mut show.steps, (from, to)),
+        Some(Change::Remove(at)) => _ = show.steps.remove(at),
+        None => {}
+    }
+}
+
+fn row(
+    ui: &mut Ui,
+    desk: &Desk,
+    chosen: &Chosen,
+    (index, step): (usize, &mut Step),
+    is_current: bool,
+) -> Option<Change> {
+    let (rect, colours) = (ui.max_rect(), palette(ui));
+    let name = chosen.project.subject_name(step.subject).unwrap_or_default();
+    let response = ui.interact(rect, ui.scope_id().with("step"), Sense::DRAG);
+    widgets::tile(ui, &response, &format!("Step {}: {name}", index + 1), is_current);
+    let item = if let Subject::Item(id) = step.subject { chosen.project.item(id) } else { None };
+    let picture = || item.map_or(Picture::BLANK, |item| library::thumbnail(desk, chosen, item));
+    let (grip, ink) = if is_current { (Icon::Play, colours.accent_text) } else { (Icon::GripVertical, colours.weak) };
+    ui.painter().text(
+        rect.left_center() + vec2(15.0, 0.0),
+        Align2::CENTER_CENTER,
+        grip.unicode(),
+        theme::icons(14.0),
+        ink,
+    );
+    let thumbnail = Rect::from_min_size(rect.left_center() + vec2(30.0, -12.0), vec2(136.0, 24.0));
+    match item {
+        Some(_) => leds::thumbnail(ui, thumbnail, &picture()),
+        None => {
+            _ = ui.painter().text(
+                thumbnail.center(),
+                Align2::CENTER_CENTER,
+                Icon::Lightbulb.unicode(),
+                theme::icons(16.0),
+                colours.weak,
+            )
+        }
+    }
+    let words = Rect::from_x_y_ranges(thumbnail.right() + 10.0..=rect.right() - CONTROLS, rect.y_range());
+    widgets::cut_text(ui, words, name, TextStyle::Body.resolve(ui.style()), colours.text);
+
+    ui.add_space(6.0);
+    ui.spacing_mut().item_spacing.x = 6.0;
+    let mut change = more(ui, index);
+    hours(ui, &mut step.schedule);
+    let mut seconds = f64::from(step.ms) / 1000.0;
+    let time = DragValue::new(&mut seconds)
+        .range(0.0..=LONGEST_SECONDS)
+        .speed(0.1)
+        .max_decimals(1)
+        .suffix(" s")
+        .clamp_existing_to_range(false);
+    let time = ui.add_sized([64.0, theme::CONTROL_HEIGHT], time).accessible_name("Duration");
+    if time.on_hover_text("How long it stays once its transition is over").changed() {
+        step.ms = (seconds * 1000.0).round() as u32;
+    }
+    if item.is_some_and(|item| item.message().is_none_or(|message| message.scroll.is_none())) {
+        transitions::picker(ui, &mut step.transition, picture);
+    }
+    change = change
+        .or(widgets::reorder(ui, &response, ("steps", index), name, false).map(|(from, to)| Change::Move(from, to)));
+    change.or(widgets::dropped_at(ui, &response, index, false).map(|(id, at)| Change::Insert(id, at)))
+}
+
+fn more(ui: &mut Ui, index: usize) -> Option<Change> {
+    let button = widgets::icon_button(ui, Icon::EllipsisVertical, "Step menu");
+    let shown = Popup::menu(&button).show(|ui| {
+        widgets::menu_look(ui);
+        let first = (index == 0).then_some("It is the first.");
+        let entries = [
+            (
+                ui.unless(first, |ui| menu_item(ui, Icon::ArrowUp, "Move up", "")),
+                Change::Move(index, index.saturating_sub(1)),
+            ),
+            (menu_item(ui, Icon::ArrowDown, "Move down", ""), Change::Move(index, index + 1)),
+            (menu_item(ui, Icon::Trash2, "Remove the step", ""), Change::Remove(index)),
+        ];
+        entries.into_iter().find(|(entry, _)| entry.clicked()).map(|(_, change)| change)
+    });
+    shown?.inner
+}
+
+fn hours(ui: &mut Ui, schedule: &mut Option<Schedule>) {
+    let title = schedule.map_or("Always".into(), |it| format!("{}–{}", it.from, it.until));
+    let button =
+        ui.add(eframe::egui::Button::new((widgets::icon(Icon::CalendarClock), title)).min_size(vec2(132.0, 0.0)));
+    let button = button.accessible_name("Days and hours");
+    Popup::menu(&button).close_behavior(PopupCloseBehavior::CloseOnClickOutside).show(|ui| {
+        ui.spacing_mut().button_padding = vec2(7.0, 3.0);
+        let mut limited = schedule.is_some();
+        ui.checkbox(&mut limited, "Only on certain days and hours");
+        *schedule = limited.then(|| schedule.unwrap_or(Schedule::OFFICE_HOURS));
+        let Some(schedule) = schedule else { return };
+        ui.horizontal(|ui| {
+            ui.spacing_mut().item_spacing.x = 2.0;
+            schedule.days.0.iter_mut().zip(Days::NAMES).for_each(|(chosen, name)| _ = ui.toggle_value(chosen, name));
+        });
+        ui.horizontal(|ui| {
+            for (label, time) in [("From", &mut schedule.from), ("Until", &mut schedule.until)] {
+                ui.weak(label);
+                widgets::parsed(ui, label, 72.0, time, |text| text.parse().ok());
+            }
+        });
+        if schedule.until <= schedule.from {
+            ui.weak("It runs over midnight into the next day.");
+        }
+    });
+}

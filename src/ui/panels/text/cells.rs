@@ -1,0 +1,126 @@
+//! A message as the text field edits it: one character for each cell, with its style beside it.
+
+use std::{any::TypeId, ops::Range};
+
+use eframe::egui::{TextBuffer, text::CharIndex};
+use lucide_icons::Icon;
+
+use crate::content::message::{Field, Move, Part, Span, Style};
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Cell {
+    pub character: char,
+    /// A glyph, a move or a field, for which the character is only an icon.
+    pub object: Option<Part>,
+    pub style: Style,
+}
+
+impl Cell {
+    pub fn all_of(part: &Part, style: Style) -> Vec<Self> {
+        let icon = match part {
+            Part::Text(text) => return text.chars().map(|character| Self { character, object: None, style }).collect(),
+            Part::Glyph { .. } => Icon::Shapes,
+            Part::Move(Move::Left(_)) => Icon::ArrowLeftFromLine,
+            Part::Move(Move::Right(_)) => Icon::ArrowRightFromLine,
+            Part::Move(Move::To(_)) => Icon::ArrowRightToLine,
+            Part::Field(Field::Time | Field::TimeWithSeconds | Field::Time12Hour) => Icon::Clock,
+            Part::Field(Field::Date | Field::Weekday) => Icon::Calendar,
+            Part::Field(Field::Countdown(_)) => Icon::Timer,
+            Part::Field(Field::Weight(_)) => Icon::Weight,
+        };
+        vec![Self { character: icon.unicode(), object: Some(part.clone()), style }]
+    }
+}
+
+#[derive(Debug, Default)]
+pub struct Cells {
+    cells: Vec<Cell>,
+    text: String,
+    /// The style of text typed into an empty message.
+    pub usual: Style,
+    /// What was last deleted. Pasting its text brings its styles and fields back.
+    removed: Vec<Cell>,
+    /// Typing over a selection takes that selection's style.
+    replacing: Option<Style>,
+}
+
+impl Cells {
+    pub fn load(&mut self, spans: &[Span]) {
+        self.cells = spans.iter().flat_map(|span| Cell::all_of(&span.part, span.style)).collect();
+        self.replacing = None;
+        self.respell();
+    }
+
+    fn respell(&mut self) {
+        self.text = self.cells.iter().map(|cell| cell.character).collect();
+    }
+
+    pub fn all(&self) -> &[Cell] {
+        &self.cells
+    }
+
+    pub fn spans(&self) -> Vec<Span> {
+        let runs = self.cells.chunk_by(|a, b| a.style == b.style && a.object.is_none() && b.object.is_none());
+        let text = |run: &[Cell]| Part::Text(run.iter().map(|cell| cell.character).collect());
+        runs.map(|run| Span { part: run[0].object.clone().unwrap_or_else(|| text(run)), style: run[0].style }).collect()
+    }
+
+    fn clamp(&self, range: Range<usize>) -> Range<usize> {
+        range.start.min(self.cells.len())..range.end.min(self.cells.len())
+    }
+
+    /// The style of a selection's first cell, or of the cell before a cursor.
+    pub fn style_at(&self, range: Range<usize>) -> Style {
+        let at = if range.is_empty() { range.start.saturating_sub(1) } else { range.start };
+        self.cells.get(at).or(self.cells.last()).map_or(self.usual, |cell| cell.style)
+    }
+
+    /// With nothing selected, all of the text changes.
+    pub fn restyle(&mut self, range: Range<usize>, change: impl Fn(&mut Style)) {
+        let range = Some(self.clamp(range)).filter(|range| !range.is_empty()).unwrap_or(0..self.cells.len());
+        self.cells[range].iter_mut().for_each(|cell| change(&mut cell.style));
+        change(&mut self.usual);
+    }
+
+    /// Returns where the new cells end.
+    pub fn replace(&mut self, range: Range<usize>, cells: Vec<Cell>) -> usize {
+        let (range, length) = (self.clamp(range), cells.len());
+        self.cells.splice(range.clone(), cells);
+        self.respell();
+        range.start + length
+    }
+}
+
+impl TextBuffer for Cells {
+    fn is_mutable(&self) -> bool {
+        true
+    }
+
+    fn as_str(&self) -> &str {
+        &self.text
+    }
+
+    fn insert_text(&mut self, text: &str, CharIndex(at): CharIndex) -> usize {
+        let style = self.replacing.take().unwrap_or_else(|| self.style_at(at..at));
+        let is_distinct = self.removed.len() > 1 || self.removed.iter().any(|cell| cell.object.is_some());
+        let cells = match is_distinct && self.removed.iter().map(|cell| cell.character).eq(text.chars()) {
+            true => self.removed.clone(),
+            false => Cell::all_of(&Part::Text(text.into()), style),
+        };
+        self.replace(at..at, cells);
+        text.chars().count()
+    }
+
+    fn delete_char_range(&mut self, range: Range<CharIndex>) {
+        let range = self.clamp(range.start.0..range.end.0);
+        if let Some(first) = self.cells.get(range.clone()).and_then(<[Cell]>::first) {
+            (self.replacing, self.usual) = (Some(first.style), first.style);
+            self.removed = self.cells.drain(range).collect();
+            self.respell();
+        }
+    }
+
+    fn type_id(&self) -> TypeId {
+        TypeId::of::<Self>()
+    }
+}

@@ -1,0 +1,121 @@
+//! The field that shows fonts and colours as styling, and the buttons that set them.
+
+use std::sync::Arc;
+
+use eframe::egui::{
+    FontId, Galley, Margin, Stroke, TextBuffer, TextEdit, TextFormat, Ui,
+    text::{CCursor, CCursorRange, LayoutJob},
+};
+
+use super::{TextPanel, cells::Cells, composer_id, insert::describe};
+use crate::{
+    content::message::Style,
+    protocol::readerboard::{Colour, Font},
+    ui::{
+        chosen::Chosen,
+        commands::Command,
+        theme::{self, FACE, FACE_EDGE, ON_FACE},
+        widgets,
+    },
+};
+
+const SIZE: f32 = 18.0;
+/// Far more than a sign takes, so that what is too long can be seen and cut.
+const MOST_CHARACTERS: usize = 2000;
+
+fn styled(ui: &Ui, buffer: &dyn TextBuffer, cells: &[super::cells::Cell], in_colour: bool) -> Arc<Galley> {
+    let mut job = LayoutJob { break_on_newline: false, ..LayoutJob::default() };
+    for run in cells.chunk_by(|a, b| a.style == b.style && a.object.is_some() == b.object.is_some()) {
+        let Style { font, color } = run[0].style;
+        let ink = theme::led(if in_colour { color } else { Colour::RED });
+        let font_id = match font {
+            _ if run[0].object.is_some() => theme::icons(SIZE),
+            Font::NARROW => FontId::proportional(SIZE - 2.0),
+            Font::BOLD => theme::strong(SIZE + 1.0),
+            _ => FontId::monospace(SIZE),
+        };
+        let underline = if in_colour && color.flashes() { Stroke::new(1.5, ink) } else { Stroke::NONE };
+        let format = TextFormat { underline, valign: eframe::egui::Align::Center, ..TextFormat::simple(font_id, ink) };
+        job.append(&run.iter().map(|cell| cell.character).collect::<String>(), 0.0, format);
+    }
+    if cells.is_empty() {
+        job.append(buffer.as_str(), 0.0, TextFormat::simple(FontId::monospace(SIZE), ON_FACE));
+    }
+    ui.painter().layout_job(job)
+}
+
+/// The field lays out what it has just edited, and hands it over only as `dyn TextBuffer`.
+fn cells_of(buffer: &dyn TextBuffer) -> &[super::cells::Cell] {
+    match buffer.type_id() == std::any::TypeId::of::<Cells>() {
+        // SAFETY: only `Cells` gives this type id. egui documents this as the way to downcast.
+        true => unsafe { &*std::ptr::from_ref(buffer).cast::<Cells>() }.all(),
+        false => &[],
+    }
+}
+
+impl TextPanel {
+    pub(super) fn field(&mut self, ui: &mut Ui, chosen: &Chosen) {
+        if std::mem::take(&mut self.refocus) {
+            let mut state = TextEdit::load_state(ui.ctx(), composer_id()).unwrap_or_default();
+            let [start, end] = [self.selection.start, self.selection.end].map(CCursor::new);
+            state.cursor.set_char_range(Some(CCursorRange::two(start, end)));
+            state.store(ui.ctx(), composer_id());
+            ui.memory_mut(|memory| memory.request_focus(composer_id()));
+        }
+        let shown = ui.scope(|ui| {
+            // The field is dark in both themes, as the sign is.
+            let visuals = ui.visuals_mut();
+            (visuals.text_cursor.stroke.color, visuals.weak_text_color) = (theme::MARK_ON_FACE, Some(ON_FACE));
+            visuals.selection.bg_fill = theme::MARK_ON_FACE.gamma_multiply(0.35);
+            (visuals.selection.stroke.color, visuals.widgets.inactive.bg_stroke.color) =
+                (theme::MARK_ON_FACE, FACE_EDGE);
+            let in_colour = chosen.board().is_rgb();
+            let mut layouter = |ui: &Ui, buffer: &dyn TextBuffer, _| styled(ui, buffer, cells_of(buffer), in_colour);
+            let field = TextEdit::singleline(&mut self.cells)
+                .id(composer_id())
+                .hint_text("Type your message")
+                .layouter(&mut layouter);
+            let field = field.font(FontId::proportional(SIZE)).background_color(FACE).margin(Margin::symmetric(12, 8));
+            field.desired_width(f32::INFINITY).char_limit(MOST_CHARACTERS).return_key(None).show(ui)
+        });
+        let response = shown.inner.response.response.accessible_name("Message text");
+        if let Some(range) =
+            shown.inner.cursor_range.filter(|_| response.has_focus()).map(|range| range.as_sorted_char_range())
+        {
+            self.selection = range.start.0..range.end.0;
+        }
+        let objects: Vec<_> =
+            self.cells.all().iter().filter_map(|cell| Some((cell.character, cell.object.as_ref()?))).collect();
+        if !objects.is_empty() {
+            ui.horizontal_wrapped(|ui| {
+                (ui.spacing_mut().interact_size.y, ui.spacing_mut().item_spacing) = (16.0, [4.0, 2.0].into());
+                for (icon, part) in objects {
+                    ui.label(eframe::egui::RichText::new(icon).font(theme::icons(13.0)).weak());
+                    ui.weak(format!("{}   ", describe(chosen, part)));
+                }
+            });
+        }
+    }
+
+    pub(super) fn style_tools(&mut self, ui: &mut Ui, chosen: &Chosen) {
+        let (range, mut style) = (self.selection.clone(), self.cells.style_at(self.selection.clone()));
+        let before = style;
+        let fonts = ui.scope(|ui| widgets::segmented(ui, &mut style.font, &Font::ALL.map(|font| (font, font.title()))));
+        fonts.response.on_hover_text("For the selected text, or for all of it");
+        if fonts.inner {
+            self.cells.restyle(range.clone(), |other| other.font = style.font);
+        }
+        if chosen.board().is_rgb() {
+            if widgets::swatches(ui, &mut style.color) {
+                self.cells.restyle(range.clone(), |other| other.color = style.color.with_flash(other.color.flashes()));
+                self.refocus = true;
+            }
+            let flashes = style.color.flashes();
+            if widgets::icon_toggle(ui, Command::Flashing.icon(), Command::Flashing.label(), flashes).clicked() {
+                self.cells.restyle(range, |other| other.color = other.color.with_flash(!flashes));
+                self.refocus = true;
+            }
+        }
+        self.refocus |= style != before;
+    }
+}

@@ -1,0 +1,181 @@
+//! The glyph palette, and the menu of live fields and cursor moves.
+
+use eframe::egui::{Popup, PopupCloseBehavior, Rect, ScrollArea, Sense, Ui, Vec2, vec2};
+use jiff::civil::DateTime;
+use lucide_icons::Icon;
+
+use super::{TextPanel, cells::Cell};
+use crate::{
+    content::{
+        font::Glyph,
+        message::{Field, Move, Part, Style},
+        repertoire::Repertoire,
+    },
+    engine::Moment,
+    protocol::{
+        Model,
+        readerboard::{Colour, Column, Font, HEIGHT},
+    },
+    ui::{
+        chosen::Chosen,
+        theme::{self, FACE},
+        widgets::{self, Explain, menu_item},
+    },
+};
+
+const TILE: f32 = 38.0;
+const TILES_ACROSS: usize = 12;
+const DOT: f32 = 3.0;
+const MOMENT: &str = "%Y-%m-%d %H:%M";
+
+#[derive(Default)]
+pub struct Inserter {
+    search: String,
+    columns: Column,
+    countdown: Option<String>,
+}
+
+pub fn describe(chosen: &Chosen, part: &Part) -> String {
+    match *part {
+        Part::Text(ref text) => text.clone(),
+        Part::Glyph { font, code } => {
+            let fonts = chosen.fonts();
+            let known = Repertoire { board: chosen.board(), fonts: &fonts }
+                .entries()
+                .find(|it| (it.font, it.code) == (font, code));
+            known.map_or(format!("Glyph {code}"), |entry| crate::problem::capitalised(entry.name))
+        }
+        Part::Move(Move::Left(by)) => format!("Move left by {by}"),
+        Part::Move(Move::Right(by)) => format!("Move right by {by}"),
+        Part::Move(Move::To(column)) => format!("Go to column {column}"),
+        Part::Field(Field::Time) => "Time".into(),
+        Part::Field(Field::TimeWithSeconds) => "Time with seconds".into(),
+        Part::Field(Field::Time12Hour) => "Time with AM or PM".into(),
+        Part::Field(Field::Date) => "Date".into(),
+        Part::Field(Field::Weekday) => "Day of the week".into(),
+        Part::Field(Field::Countdown(end)) => format!("Countdown to {}", end.strftime(MOMENT)),
+        Part::Field(Field::Weight(id)) => {
+            format!("Weight on {}", chosen.project.device(id).map_or("a scale that was removed", |scale| &scale.name))
+        }
+    }
+}
+
+impl TextPanel {
+    pub(super) fn insert_tools(&mut self, ui: &mut Ui, chosen: &Chosen, scrolls: bool) {
+        let style = self.cells.style_at(self.selection.clone());
+        let popup = |button| Popup::menu(button).close_behavior(PopupCloseBehavior::CloseOnClickOutside);
+        let (symbols, insert) = (widgets::dropdown(ui, "Symbols"), widgets::dropdown(ui, "Insert"));
+        let glyph =
+            popup(&symbols).show(|ui| self.inserter.palette(ui, chosen, style.font)).and_then(|shown| shown.inner);
+        let other = popup(&insert).show(|ui| self.inserter.menu(ui, chosen, scrolls)).and_then(|shown| shown.inner);
+        if let Some((part, font)) = glyph.or(other.map(|part| (part, style.font))) {
+            let end = self.cells.replace(self.selection.clone(), Cell::all_of(&part, Style { font, ..style }));
+            (self.selection, self.refocus) = (end..end, true);
+            Popup::close_all(ui.ctx());
+        }
+    }
+}
+
+impl Inserter {
+    /// Symbols of every font first, the current one's leading, then what a keyboard has.
+    fn palette(&mut self, ui: &mut Ui, chosen: &Chosen, current: Font) -> Option<(Part, Font)> {
+        ui.set_width(TILES_ACROSS as f32 * (TILE + 2.0) + 6.0);
+        ui.add(widgets::field(&mut self.search, "Search: arrow, moon, space…", f32::INFINITY))
+            .accessible_name("Search symbols");
+        let (fonts, search) = (chosen.fonts(), self.search.trim().to_lowercase());
+        let known: Vec<_> = Repertoire { board: chosen.board(), fonts: &fonts }.entries().collect();
+        let mut order = Font::ALL;
+        order.sort_by_key(|&font| font != current);
+        let mut picked = None;
+        ScrollArea::vertical().max_height(280.0).min_scrolled_height(280.0).auto_shrink(false).show(ui, |ui| {
+            for font in order {
+                let own = fonts.glyphs[usize::from(font)].iter().filter(|(code, _)| **code >= b' ');
+                let glyphs = own.filter_map(|(&code, glyph)| {
+                    let entry = known.iter().find(|entry| (entry.font, entry.code) == (font, code));
+                    let character = entry.and_then(|entry| entry.character);
+                    let name = entry
+                        .map(|entry| entry.name.to_owned())
+                        .or(fonts.are_exact().then(|| format!("glyph {code}")))?;
+                    let is_wanted =
+                        name.to_lowercase().contains(&search) || character.is_some_and(|it| search.contains(it));
+                    is_wanted.then_some((code, glyph, name, character))
+                });
+                let mut glyphs: Vec<_> = glyphs.collect();
+                glyphs.sort_by_key(|(.., character)| character.is_some_and(|it| it.is_ascii()));
+                if !glyphs.is_empty() {
+                    ui.weak(format!("{} font", font.title()));
+                }
+                ui.horizontal_wrapped(|ui| {
+                    ui.spacing_mut().item_spacing = Vec2::splat(2.0);
+                    for (code, glyph, name, character) in glyphs {
+                        if tile(ui, glyph, &format!("{name}, {}", font.title().to_lowercase())) {
+                            // A character that the window cannot draw goes in as a glyph, with its name beneath.
+                            let plain = character.filter(|it| it.is_ascii() || ('¡'..='ÿ').contains(it));
+                            picked = Some((plain.map_or(Part::Glyph { font, code }, |it| Part::Text(it.into())), font));
+                        }
+                    }
+                });
+            }
+        });
+        picked
+    }
+
+    fn menu(&mut self, ui: &mut Ui, chosen: &Chosen, scrolls: bool) -> Option<Part> {
+        ui.set_width(300.0);
+        widgets::menu_look(ui);
+        let mut picked = None;
+        let mut offer = |ui: &mut Ui, icon, part: Part, why_not| {
+            if ui.unless(why_not, |ui| menu_item(ui, icon, &describe(chosen, &part), "")).clicked() {
+                picked = Some(part);
+            }
+        };
+        [Field::Time, Field::TimeWithSeconds, Field::Time12Hour]
+            .into_iter()
+            .for_each(|it| offer(ui, Icon::Clock, Part::Field(it), None));
+        [Field::Date, Field::Weekday].into_iter().for_each(|it| offer(ui, Icon::Calendar, Part::Field(it), None));
+        for scale in chosen.project.devices.iter().filter(|device| device.model == Model::Scale) {
+            offer(ui, Icon::Weight, Part::Field(Field::Weight(scale.id)), None);
+        }
+        ui.separator();
+        let tomorrow = || {
+            Moment::real().local.tomorrow().map(|day| day.strftime("%Y-%m-%d 12:00").to_string()).unwrap_or_default()
+        };
+        let typed = self.countdown.get_or_insert_with(tomorrow);
+        ui.add(widgets::field(typed, "2027-01-31 17:00", f32::INFINITY)).accessible_name("End of the countdown");
+        match typed.trim().parse::<DateTime>() {
+            Ok(end) => offer(ui, Icon::Timer, Part::Field(Field::Countdown(end)), None),
+            Err(_) => _ = widgets::inset(ui, |ui| ui.weak("Write its end like 2027-01-31 17:00.")),
+        }
+        ui.separator();
+        ui.horizontal(|ui| {
+            widgets::inset(ui, |ui| ui.weak("Cursor moves, in columns"));
+            widgets::column(ui, "Columns to move", &mut self.columns);
+        });
+        let why_not = scrolls.then_some("A cursor move would stall scrolling text.");
+        let moves = [
+            (Icon::ArrowLeftFromLine, Move::Left(self.columns)),
+            (Icon::ArrowRightFromLine, Move::Right(self.columns)),
+            (Icon::ArrowRightToLine, Move::To(self.columns)),
+        ];
+        moves.into_iter().for_each(|(icon, step)| offer(ui, icon, Part::Move(step), why_not));
+        picked
+    }
+}
+
+/// The glyph on its whole advance, so that spaces show their width.
+fn tile(ui: &mut Ui, glyph: &Glyph, name: &str) -> bool {
+    let (rect, response) = ui.allocate_exact_size(Vec2::splat(TILE), Sense::click());
+    widgets::tile(ui, &response, name, false);
+    if ui.is_rect_visible(rect) {
+        let painter = ui.painter().with_clip_rect(rect.shrink(2.0).intersect(ui.clip_rect()));
+        painter.rect_filled(rect.shrink(2.0), 4, FACE);
+        let width = usize::from(glyph.advance).max(glyph.columns.len());
+        let origin = (rect.center() - vec2(width as f32, HEIGHT as f32) * DOT / 2.0).round();
+        for (x, y) in (0..width).flat_map(|x| (0..HEIGHT).map(move |y| (x, y))) {
+            let lit = glyph.columns.get(x).is_some_and(|rows| rows >> y & 1 == 1);
+            let dot = Rect::from_min_size(origin + vec2(x as f32, y as f32) * DOT, Vec2::splat(DOT));
+            painter.rect_filled(dot, 0, theme::led(if lit { Colour::YELLOW } else { Colour::OFF }));
+        }
+    }
+    response.on_hover_text(crate::problem::capitalised(name)).clicked()
+}

@@ -1,0 +1,82 @@
+//! How much room a message takes, and where it goes.
+
+use eframe::egui::{DragValue, ProgressBar, Ui};
+
+use crate::{
+    content::{
+        message::{Align, Message, Scroll},
+        repertoire::Repertoire,
+        typeset::Typeset,
+    },
+    protocol::readerboard::{Column, Font, WIDTH},
+    ui::{
+        chosen::Chosen,
+        theme::palette,
+        widgets::{self, Explain, Tone},
+    },
+};
+
+fn narrowed(mut message: Message) -> Message {
+    message.spans.iter_mut().for_each(|span| span.style.font = Font::NARROW);
+    message
+}
+
+/// `set` is `filled`, which is `message` with its fields as text.
+pub fn meter(ui: &mut Ui, chosen: &Chosen, message: &mut Message, filled: &Message, set: &Typeset) {
+    let (columns, fonts) = (set.columns(), chosen.fonts());
+    ui.horizontal(|ui| {
+        if message.scroll.is_some() {
+            let pass = crate::content::Content::Message(filled.clone()).moving_time(chosen.board(), &fonts);
+            ui.weak(format!("{columns} columns. One pass takes {}.", widgets::seconds(pass)));
+            return;
+        }
+        let ink = if set.overflows() { palette(ui).warning } else { palette(ui).accent };
+        ui.add(ProgressBar::new(columns as f32 / WIDTH as f32).desired_width(160.0).desired_height(6.0).fill(ink));
+        if !set.overflows() {
+            ui.weak(format!("{columns} of {WIDTH} columns"));
+            return;
+        }
+        widgets::badge(
+            ui,
+            Tone::Warning,
+            Some(lucide_icons::Icon::TriangleAlert),
+            &format!("{columns} of {WIDTH} columns"),
+        );
+        let narrow = narrowed(filled.clone());
+        let still_long = Typeset::new(&narrow, Repertoire { board: chosen.board(), fonts: &fonts }).overflows();
+        let why_not = still_long.then_some("It is too long in the narrow font too.");
+        if ui.unless(why_not, |ui| ui.button("Use the narrow font")).clicked() {
+            *message = narrowed(message.clone());
+        }
+        if ui.button("Scroll it").clicked() {
+            message.scroll = Some(Scroll::LOOP);
+        }
+    });
+}
+
+pub fn options(ui: &mut Ui, message: &mut Message) {
+    ui.horizontal(|ui| {
+        let mut motion = message.scroll.map(|scroll| scroll.looping);
+        if widgets::segmented(
+            ui,
+            &mut motion,
+            &[(None, "Still"), (Some(false), "Scroll once"), (Some(true), "Scroll in a loop")],
+        ) {
+            message.scroll = motion.map(|looping| if looping { Scroll::LOOP } else { Scroll::ONCE });
+        }
+        ui.add_space(8.0);
+        if let Some(scroll) = &mut message.scroll {
+            ui.weak("Gap after it");
+            ui.add(DragValue::new(&mut scroll.gap).range(0..=32).speed(0.1).suffix(" spaces")).accessible_name("Gap");
+            return;
+        }
+        let column =
+            if let Align::Column(_) = message.align { message.align } else { Align::Column(Column::default()) };
+        let places =
+            [(Align::Left, "Left"), (Align::Center, "Centre"), (Align::Right, "Right"), (column, "At a column")];
+        widgets::segmented(ui, &mut message.align, &places);
+        if let Align::Column(column) = &mut message.align {
+            widgets::column(ui, "Start column", column);
+        }
+    });
+}

@@ -1,0 +1,145 @@
+//! The text composer.
+
+mod cells;
+mod field;
+pub mod fonts;
+mod insert;
+mod layout;
+
+use std::{ops::Range, time::Duration};
+
+use cells::Cells;
+use eframe::egui::{Id, Ui};
+use lucide_icons::Icon;
+
+use super::{cost, on_sign};
+use crate::{
+    content::{Content, Frame, Picture, message::Message, repertoire::Repertoire, typeset::Typeset},
+    engine::Act,
+    ids::ItemId,
+    project::Body,
+    ui::{
+        chosen::Chosen,
+        desk::{Desk, now},
+        library,
+        widgets::{self, Explain, Tone, leds, transitions},
+    },
+};
+
+/// A scroll that runs once rests this long in the preview, then starts again.
+const REST: Duration = Duration::from_secs(2);
+
+pub fn composer_id() -> Id {
+    Id::unique("composer")
+}
+
+#[derive(Default)]
+pub struct TextPanel {
+    item: Option<ItemId>,
+    cells: Cells,
+    /// In cells. It outlasts the field's focus, so that buttons can act on it.
+    selection: Range<usize>,
+    /// Gives the field the keyboard, and its selection, back.
+    refocus: bool,
+    inserter: insert::Inserter,
+    changed_at: Duration,
+}
+
+impl TextPanel {
+    pub fn show(&mut self, ui: &mut Ui, desk: &mut Desk, chosen: &Chosen) {
+        let library = &chosen.project.library;
+        let open = desk.place.message.and_then(|id| chosen.project.item(id)).filter(|item| item.message().is_some());
+        let item = open.or_else(|| library.iter().find(|item| item.message().is_some()));
+        let stored = item.and_then(|item| item.message()).cloned().unwrap_or_default();
+        desk.place.message = item.map(|item| item.id);
+        self.cells.load(&stored.spans);
+        if self.item != desk.place.message {
+            let end = self.cells.all().len();
+            (self.item, self.selection, self.changed_at, self.refocus) =
+                (desk.place.message, end..end, now(), end == 0);
+        }
+
+        let mut message = stored.clone();
+        widgets::bar(ui, |ui| send_bar(ui, desk, chosen, &mut message, item.map_or("Message", |item| &item.name)));
+        widgets::page(ui, "text", |ui| {
+            ui.horizontal(|ui| {
+                self.style_tools(ui, chosen);
+                self.insert_tools(ui, chosen, message.scroll.is_some());
+                widgets::from_right(ui, |ui| {
+                    item.into_iter().for_each(|item| library::name_button(ui, desk, chosen, item))
+                });
+            });
+            self.field(ui, chosen);
+            message.spans = self.cells.spans();
+            let filled = library::filled(desk, &message);
+            self.preview(ui, desk, chosen, &message, &filled);
+            let fonts = chosen.fonts();
+            let set = Typeset::new(&filled, Repertoire { board: chosen.board(), fonts: &fonts });
+            layout::meter(ui, chosen, &mut message, &filled, &set);
+            layout::options(ui, &mut message);
+            set.commands().err().iter().for_each(|problem| widgets::problem(ui, problem));
+            set.substitution_note().iter().for_each(|note| widgets::note(ui, Tone::Warning, note));
+            widgets::card(ui, "Fonts in the preview", |ui| fonts::show(ui, desk, chosen.sign));
+        });
+        // Loading joins and splits spans, which is no edit.
+        self.cells.load(&stored.spans);
+        if message != (Message { spans: self.cells.spans(), ..stored }) {
+            self.store(desk, message);
+        }
+    }
+
+    fn store(&mut self, desk: &mut Desk, message: Message) {
+        let id = desk.adjust("Edit message", 0, |project| {
+            let id = self.item.unwrap_or_else(|| project.add_item("Message", Body::Message(Message::default())));
+            project.item_mut(id).into_iter().for_each(|item| item.content = Body::Message(message.clone()));
+            id
+        });
+        (self.item, desk.place.message, self.changed_at) = (Some(id), Some(id), now());
+    }
+
+    fn preview(&self, ui: &mut Ui, desk: &Desk, chosen: &Chosen, message: &Message, filled: &Message) {
+        let before = if message.merge { on_sign(desk, chosen) } else { Picture::BLANK };
+        let screen = Content::Message(filled.clone()).preview(chosen.board(), &chosen.fonts(), before).ok();
+        let picture = screen.map_or(Picture::BLANK, |screen| {
+            if message.scroll.is_none() {
+                return screen.settled();
+            }
+            let since = now() - self.changed_at;
+            let round = screen.still_from().map_or(u128::MAX, |end| (end + REST).as_millis());
+            let elapsed = Duration::from_millis((since.as_millis() % round) as u64);
+            ui.request_repaint_after(screen.next_move_in(elapsed).unwrap_or(REST / 4));
+            screen.picture_at(elapsed)
+        });
+        if message.fields().next().is_some() {
+            ui.request_repaint_after_secs(0.5);
+        }
+        leds::preview(ui, &picture, "Preview");
+    }
+}
+
+fn send_bar(ui: &mut Ui, desk: &mut Desk, chosen: &Chosen, message: &mut Message, name: &str) {
+    let (board, fonts, filled) = (chosen.board(), chosen.fonts(), library::filled(desk, message));
+    let still = Content::Message(Message { scroll: None, ..filled.clone() });
+    let picture = || still.preview(board, &fonts, Picture::BLANK).map_or(Picture::BLANK, |screen| screen.settled());
+    ui.unless(message.scroll.map(|_| "Scrolling text has no transition."), |ui| {
+        ui.scope(|ui| transitions::picker(ui, &mut message.transition, picture)).response
+    });
+    let is_live = message.fields().next().is_some();
+    message.merge &= !is_live;
+    let merge = ui.unless(is_live.then_some("A live field must replace its last value."), |ui| {
+        ui.checkbox(&mut message.merge, "Merge")
+    });
+    merge.on_hover_text("Add to what the sign shows, instead of replacing it");
+    let empty = message.spans.is_empty().then_some("Type a message first.");
+    if ui.unless(empty, |ui| widgets::button(ui, Icon::Image, "Convert to picture")).clicked() {
+        desk.add_frames("Convert to picture", &format!("{name} picture"), vec![Frame::new(picture())]);
+    }
+    let content = Content::Message(filled);
+    let too_long = content.commands(board, &fonts, &Default::default(), 1).err().map(|problem| problem.what);
+    widgets::from_right(ui, |ui| {
+        if widgets::send_button(ui, desk, "Send", desk.why_no_send(chosen).or(empty).or(too_long.as_deref())) {
+            desk.send(chosen, Act::Still(Content::Message(message.clone())));
+        }
+        cost(ui, chosen, &content);
+    });
+}

@@ -1,0 +1,190 @@
+//! New, Open, Save and Quit, and what is restored at the start.
+
+use std::{
+    path::{Path, PathBuf},
+    rc::Rc,
+};
+
+use eframe::egui::ViewportCommand;
+
+use super::{
+    Start,
+    desk::{Desk, Place},
+    dialogs::{Confirm, FilePicker, import},
+};
+use crate::{
+    content::Frame,
+    engine::{Act, Document, Order},
+    files,
+    project::{
+        Project, demo,
+        file::EXTENSION,
+        recovery::{Autosave, Slot, Work},
+    },
+    protocol::readerboard::Transition,
+};
+
+type Then = Rc<dyn Fn(&mut Desk)>;
+
+impl Desk {
+    /// Work that a crash left comes before the last project.
+    pub fn restore(&mut self, start: &Start) {
+        let asked = start.project.as_deref().and_then(|path| std::path::absolute(path).ok());
+        let wanted = |work: &Work| !start.demo && (asked.is_none() || work.origin == asked);
+        let (slot, work) = Slot::orphan(&self.home, wanted).unzip();
+        match slot.map_or_else(|| Slot::new(&self.home), Ok) {
+            Ok(slot) => self.autosave = Some(Autosave::start(slot)),
+            Err(problem) => self.notices.problem(problem.about("Work cannot be recovered after a crash")),
+        }
+        match (work, asked.or(self.preferences.last.clone())) {
+            (Some(work), _) => {
+                self.take_up(Document::recovered(work));
+                self.notices
+                    .lasting("Signalbox did not close properly. Your unsaved work is back; save it to keep it.");
+            }
+            _ if start.demo => self.open_demo(),
+            (_, Some(path)) => self.open_project(&path),
+            (_, None) => {}
+        }
+    }
+
+    fn take_up(&mut self, document: Document) {
+        let path = document.path().map(PathBuf::from);
+        self.place = Place::new(&self.ctx, document);
+        self.welcoming = false;
+        self.autosave.iter().for_each(|autosave| autosave.keep(self.place.document.unsaved_work()));
+        self.remember(|preferences| match &path {
+            Some(path) => preferences.opened(path),
+            None => preferences.last = None,
+        });
+        // A project from someone else must not open this computer's ports by itself.
+        for bus in &self.project().buses {
+            if bus.is_simulated() || self.preferences.connected.contains(&bus.port) {
+                self.order(Order::Connect(bus.id));
+            }
+        }
+    }
+
+    fn open_project(&mut self, path: &Path) {
+        match Document::open(path) {
+            Ok(document) => self.take_up(document),
+            Err(problem) => {
+                self.notices.problem(problem);
+                self.remember(|preferences| _ = preferences.last.take_if(|last| last == path));
+            }
+        }
+    }
+
+    fn open_demo(&mut self) {
+        self.take_up(Document::new(demo::project()));
+        let project = self.project();
+        let still = project.library.iter().filter(|item| item.frames().len() <= 1);
+        let still = still.map(|item| Act::of(item, Transition::None)).filter(|act| !act.goes_on());
+        let pictures = still
+            .filter(|act| !matches!(act.opening(), crate::content::Content::Message(text) if text.scroll.is_some()));
+        for (sign, act) in project.devices.iter().filter(|device| device.model.sign().is_some()).zip(pictures) {
+            self.order(Order::Send(sign.id.into(), act));
+        }
+        for (unit, preset) in project.devices.iter().flat_map(|unit| Some((unit, project.presets.first()?))) {
+            self.order(Order::Lights(unit.id.into(), preset.lights.clone()));
+        }
+    }
+
+    /// Runs `then` once unsaved work is saved or given up.
+    fn leave(&mut self, then: impl Fn(&mut Self) + 'static) {
+        if !self.place.document.is_unsaved() {
+            return then(self);
+        }
+        let then: Then = Rc::new(then);
+        let after_saving = then.clone();
+        let question = format!("Save the changes to “{}”?", self.place.document.name());
+        let confirm =
+            Confirm::new(question, "They are lost if you do not.", "Save", move |desk| desk.save_then(after_saving));
+        self.open(confirm.or("Don't save", move |desk| then(desk)));
+    }
+
+    pub fn new_project(&mut self) {
+        self.leave(|desk| desk.take_up(Document::new(Project::default())));
+    }
+
+    pub fn try_demo(&mut self) {
+        self.leave(Self::open_demo);
+    }
+
+    pub fn choose_project(&mut self) {
+        let picker = FilePicker::open(self, "Open a project", &[EXTENSION], Self::open_path);
+        self.open(picker);
+    }
+
+    /// A project or an image, as dropped or chosen.
+    pub fn open_dropped(&mut self, path: PathBuf) {
+        if files::has_extension(&path, EXTENSION) { self.open_path(path) } else { import::file(self, path) }
+    }
+
+    pub fn open_path(&mut self, path: PathBuf) {
+        self.leave(move |desk| desk.open_project(&path));
+    }
+
+    pub fn quit(&mut self) {
+        self.leave(|desk| {
+            desk.autosave.iter().for_each(|autosave| autosave.keep(None));
+            desk.quitting = true;
+            desk.ctx.send_viewport_cmd(ViewportCommand::Close);
+        });
+    }
+
+    pub fn save(&mut self) {
+        self.save_then(Rc::new(|_| {}));
+    }
+
+    pub fn save_as(&mut self) {
+        self.save_as_then(Rc::new(|_| {}));
+    }
+
+    fn save_then(&mut self, then: Then) {
+        match self.place.document.path().map(PathBuf::from) {
+            Some(path) => self.save_to(&path, &then),
+            None => self.save_as_then(then),
+        }
+    }
+
+    fn save_as_then(&mut self, then: Then) {
+        let name = self.place.document.name();
+        let picker = FilePicker::save(self, "Save the project", &name, &[EXTENSION], move |desk, path| {
+            desk.save_to(&path, &then)
+        });
+        self.open(picker);
+    }
+
+    fn save_to(&mut self, path: &Path, then: &Then) {
+        match self.with_document(|document| document.save_as(path)) {
+            Ok(()) => {
+                self.remember(|preferences| preferences.opened(path));
+                self.notices.done(format!("Saved {}.", files::name(path)));
+                then(self);
+            }
+            Err(problem) => self.notices.problem(problem),
+        }
+    }
+
+    /// Asks where to, then makes and writes the file off the window's thread.
+    pub fn export(
+        &mut self,
+        title: &'static str,
+        name: &str,
+        extension: &'static [&'static str],
+        make: impl FnOnce() -> crate::problem::Result<Vec<u8>> + Send + 'static,
+    ) {
+        let picker = FilePicker::save(self, title, name, extension, |desk, path| {
+            let write = move || files::write(&path, &make()?).map(|()| format!("Saved {}.", files::name(&path)));
+            desk.spawn(write, |desk, outcome| desk.notices.outcome(outcome));
+        });
+        self.open(picker);
+    }
+
+    /// Adds a picture or an animation to the library and opens it.
+    pub fn add_frames(&mut self, label: &'static str, name: &str, frames: Vec<Frame>) {
+        let id = self.edit(label, |project| project.add_item(name, crate::project::Body::Frames(frames)));
+        super::library::open(self, id);
+    }
+}

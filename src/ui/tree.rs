@@ -1,0 +1,197 @@
+//! Connections, their devices, and groups.
+
+use eframe::egui::{Align2, Popup, Rect, Response, ScrollArea, Sense, TextStyle, Ui, pos2, vec2};
+use lucide_icons::Icon;
+
+use super::{
+    chosen::{Chosen, Selection},
+    commands::Command,
+    desk::Desk,
+    dialogs::{ConnectionForm, DeviceForm, GroupForm, Rename},
+    status::{Status, model_icon},
+    theme::{self, palette},
+    widgets::{self, Tone, menu_item},
+};
+use crate::{
+    bus::{Job, Link},
+    project::{Bus, Device, Group, Project, hazards},
+};
+
+const ROW: f32 = 26.0;
+const INDENT: f32 = 14.0;
+/// The library gets the rest.
+const SHARE: f32 = 0.56;
+
+#[derive(Clone, Copy)]
+enum Row<'a> {
+    Bus(&'a Bus),
+    Device(&'a Bus, &'a Device),
+    Group(&'a Group),
+}
+
+fn rows(project: &Project) -> Vec<Row<'_>> {
+    let mut rows = Vec::new();
+    for bus in &project.buses {
+        rows.push(Row::Bus(bus));
+        for device in project.devices_on(bus.id).filter(|device| device.behind.is_none()) {
+            rows.push(Row::Device(bus, device));
+            if device.model == crate::protocol::Model::Switch {
+                let children = project.devices.iter().filter(|child| child.behind == Some(device.id));
+                rows.extend(children.map(|child| Row::Device(bus, child)));
+            }
+        }
+    }
+    rows.extend(project.groups.iter().map(Row::Group));
+    rows
+}
+
+pub fn show(ui: &mut Ui, desk: &mut Desk, chosen: &Chosen) {
+    let add = widgets::sidebar_heading(ui, "Devices", "Add devices");
+    Popup::menu(&add).show(|ui| {
+        widgets::menu_look(ui);
+        for command in [Command::AddDevice, Command::Find, Command::AddGroup] {
+            if menu_item(ui, command.icon(), command.label(), "").clicked() {
+                desk.commands.push(command);
+            }
+        }
+    });
+    let rows = rows(chosen.project);
+    if rows.is_empty() {
+        ui.vertical_centered_justified(|ui| widgets::command_button(ui, desk, Command::Find, None));
+        return;
+    }
+    ui.scope(|ui| {
+        ui.spacing_mut().item_spacing.y = 0.0;
+        let area =
+            ScrollArea::vertical().id_salt("tree").max_height(ui.available_height() * SHARE).auto_shrink([false, true]);
+        area.show_rows(ui, ROW, rows.len(), |ui, range| {
+            for &row in &rows[range] {
+                let response = draw(ui, desk, chosen, row);
+                if response.clicked() {
+                    choose(desk, &rows, row, ui.input(|input| input.modifiers));
+                }
+                if response.double_clicked() {
+                    edit(desk, chosen, row);
+                }
+                response.context_menu(|ui| context_menu(ui, desk, chosen, row));
+            }
+        });
+    });
+}
+
+fn draw(ui: &mut Ui, desk: &Desk, chosen: &Chosen, row: Row) -> Response {
+    let (live, selection) = (desk.live(), &desk.place.selection);
+    let (icon, name, depth, selected, status) = match row {
+        Row::Bus(bus) => {
+            let icon = if bus.wiring.is_shared() { Icon::Network } else { Icon::Usb };
+            (icon, &bus.name, 0.0, *selection == Selection::Bus(bus.id), Some(Status::of_bus(live, bus.id)))
+        }
+        Row::Device(bus, device) => {
+            let hazard = hazards::of(chosen.project, bus, device).into_iter().next();
+            let clash = hazard.map(|it| Status {
+                tone: Tone::Warning,
+                icon: Icon::TriangleAlert,
+                word: "Clash",
+                problem: Some(it),
+            });
+            let status = clash.or_else(|| live.is_open(bus.id).then(|| Status::of_device(live, device)));
+            let selected = matches!(selection, Selection::Devices(ids) if ids.contains(&device.id));
+            (model_icon(device.model), &device.name, if device.behind.is_some() { 2.0 } else { 1.0 }, selected, status)
+        }
+        Row::Group(group) => (Icon::Boxes, &group.name, 0.0, *selection == Selection::Group(group.id), None),
+    };
+    let (rect, response) = ui.allocate_exact_size(vec2(ui.available_width(), ROW), Sense::click());
+    widgets::list_row(ui, &response, name, selected);
+    let (colours, painter, middle) = (palette(ui), ui.painter(), rect.center().y);
+    let left = rect.left() + 8.0 + depth * INDENT;
+    let ink = if selected { colours.accent_text } else { colours.weak };
+    painter.text(pos2(left, middle), Align2::LEFT_CENTER, icon.unicode(), theme::icons(14.0), ink);
+    let mut right = rect.right() - 28.0;
+    if let Row::Device(_, device) = row
+        && let Some(address) = chosen.project.address_in_use(device)
+    {
+        let font = TextStyle::Small.resolve(ui.style());
+        right = painter
+            .text(pos2(right, middle), Align2::RIGHT_CENTER, device.address_text(address), font, colours.weak)
+            .left()
+            - 6.0;
+    }
+    let font = if depth == 0.0 { theme::strong(13.0) } else { TextStyle::Body.resolve(ui.style()) };
+    widgets::cut_text(ui, Rect::from_x_y_ranges(left + 22.0..=right, rect.y_range()), name, font, colours.text);
+    let Some(status) = status else { return response };
+    let at = pos2(rect.right() - 8.0, middle);
+    painter.text(at, Align2::RIGHT_CENTER, status.icon.unicode(), theme::icons(13.0), status.tone.colour(ui));
+    response.on_hover_ui(|ui| {
+        ui.label(status.word);
+        status.problem.iter().for_each(|problem| _ = ui.weak(problem.to_string()));
+    })
+}
+
+/// Ctrl adds or takes away a device, and Shift takes in all up to it.
+fn choose(desk: &mut Desk, rows: &[Row], row: Row, modifiers: eframe::egui::Modifiers) {
+    let selection = &mut desk.place.selection;
+    match (row, &mut *selection) {
+        (Row::Bus(bus), _) => *selection = Selection::Bus(bus.id),
+        (Row::Group(group), _) => *selection = Selection::Group(group.id),
+        (Row::Device(_, device), Selection::Devices(ids)) if modifiers.command => {
+            if ids.extract_if(.., |id| *id == device.id).count() == 0 {
+                ids.push(device.id);
+            }
+        }
+        (Row::Device(_, device), Selection::Devices(ids)) if modifiers.shift => {
+            let all: Vec<_> =
+                rows.iter().filter_map(|row| if let Row::Device(_, it) = row { Some(it.id) } else { None }).collect();
+            let is_end = |id: &_| *id == device.id || ids.contains(id);
+            if let (Some(first), Some(last)) = (all.iter().position(is_end), all.iter().rposition(is_end)) {
+                *ids = all[first..=last].into();
+            }
+        }
+        (Row::Device(_, device), _) => *selection = device.id.into(),
+    }
+    desk.ctx.request_repaint();
+}
+
+fn edit(desk: &mut Desk, chosen: &Chosen, row: Row) {
+    match row {
+        Row::Bus(bus) => ConnectionForm::edit(desk, bus),
+        Row::Device(_, device) => DeviceForm::edit(desk, device),
+        Row::Group(group) => desk.open(GroupForm::new(chosen, Some(group))),
+    }
+}
+
+fn context_menu(ui: &mut Ui, desk: &mut Desk, chosen: &Chosen, row: Row) {
+    widgets::menu_look(ui);
+    if let Row::Bus(bus) | Row::Device(bus, _) = row {
+        let closed = *desk.live().link(bus.id) == Link::Closed;
+        let (icon, label) = if closed { (Icon::Plug, "Connect") } else { (Icon::Unplug, "Disconnect") };
+        if menu_item(ui, icon, label, "").clicked() {
+            desk.set_connected(bus.id, closed);
+        }
+        if matches!(row, Row::Bus(_)) && !closed && menu_item(ui, Icon::PowerOff, "All off", "").clicked() {
+            desk.job(bus.id, Job::AllOff);
+        }
+    }
+    if menu_item(ui, Icon::Settings2, "Edit…", "").clicked() {
+        edit(desk, chosen, row);
+    }
+    if menu_item(ui, Icon::TextCursorInput, "Rename…", "").clicked() {
+        desk.open(match row {
+            Row::Bus(&Bus { id, ref name, .. }) => {
+                Rename::new(name, move |project| Some(&mut project.bus_mut(id)?.name))
+            }
+            Row::Device(_, &Device { id, ref name, .. }) => {
+                Rename::new(name, move |project| Some(&mut project.device_mut(id)?.name))
+            }
+            Row::Group(&Group { id, ref name, .. }) => {
+                Rename::new(name, move |project| Some(&mut project.group_mut(id)?.name))
+            }
+        });
+    }
+    if menu_item(ui, Icon::Trash2, "Remove", "").clicked() {
+        match row {
+            Row::Bus(bus) => ConnectionForm::remove(desk, bus),
+            Row::Device(_, device) => DeviceForm::remove(desk, device),
+            Row::Group(group) => GroupForm::remove(desk, group.id),
+        }
+    }
+}

@@ -1,0 +1,109 @@
+//! Status lights: a sign's row, and a Busylight's tower.
+
+use std::time::Duration;
+
+use eframe::egui::{
+    Align2, Color32, CornerRadius, CursorIcon, Rect, Role, Sense, Stroke, StrokeKind, Ui, Vec2, WidgetInfo, pos2, vec2,
+};
+
+use super::leds;
+use crate::{
+    content::lights::Lights,
+    project::Lamp,
+    ui::theme::{self, FACE, FACE_EDGE, MARK_ON_FACE, ON_FACE},
+};
+
+pub const UNIT_SIZE: Vec2 = vec2(132.0, 236.0);
+
+pub fn tint(lamp: Lamp) -> Color32 {
+    let [red, green, blue] = lamp.color.0;
+    Color32::from_rgb(red, green, blue)
+}
+
+fn shade(lamp: Lamp, level: f32) -> Color32 {
+    FACE.lerp_to_gamma(tint(lamp), 0.2 + 0.8 * level)
+}
+
+/// Each lamp's brightness after `elapsed`. The window is redrawn when one changes.
+pub fn levels(ui: &Ui, lights: &Lights, lamps: &[Lamp], elapsed: Duration) -> Vec<f32> {
+    let letters: String = lamps.iter().map(|lamp| lamp.letter).collect();
+    let (levels, holds) = lights.levels(&letters, lamps.len(), elapsed);
+    holds.into_iter().for_each(|holds| ui.request_repaint_after(holds));
+    levels
+}
+
+fn round(ui: &Ui, centre: eframe::egui::Pos2, radius: f32, lamp: Lamp, level: f32) {
+    ui.painter().circle_filled(centre, radius, shade(lamp, level));
+    leds::glow(ui, centre, Vec2::splat(radius * 5.0), tint(lamp).gamma_multiply(0.6 * level));
+}
+
+fn face(ui: &Ui, rect: Rect) {
+    ui.painter().rect(rect, 8, FACE, Stroke::new(1.0, FACE_EDGE), StrokeKind::Inside);
+}
+
+/// A small row, for the live view.
+pub fn strip(ui: &mut Ui, lamps: &[Lamp], levels: &[f32]) {
+    const PITCH: f32 = 21.0;
+    let (rect, response) = ui.allocate_exact_size(vec2(PITCH * lamps.len() as f32 + 12.0, 32.0), Sense::hover());
+    let lit: String =
+        lamps.iter().zip(levels).filter(|(_, level)| **level > 0.0).map(|(lamp, _)| lamp.letter).collect();
+    response.widget_info(|| {
+        WidgetInfo::labeled(Role::Image, true, format!("Lights lit: {}", if lit.is_empty() { "none" } else { &lit }))
+    });
+    face(ui, rect);
+    for (place, (&lamp, &level)) in lamps.iter().zip(levels).enumerate() {
+        round(ui, rect.left_center() + vec2(6.0 + PITCH * (place as f32 + 0.5), 0.0), 6.5, lamp, level);
+    }
+}
+
+/// The lights as they stand on the unit, each a button. Returns the place that was clicked.
+pub fn unit(ui: &mut Ui, lamps: &[Lamp], levels: &[f32], is_tower: bool) -> Option<usize> {
+    let (rect, _) = ui.allocate_exact_size(UNIT_SIZE, Sense::hover());
+    face(ui, rect);
+    let (top, bottom) = if is_tower { (22.0, 40.0) } else { (10.0, 10.0) };
+    let stack = Rect::from_x_y_ranges(
+        rect.center().x - 28.0..=rect.center().x + 28.0,
+        rect.top() + top..=rect.bottom() - bottom,
+    );
+    if is_tower {
+        let cap = Rect::from_min_max(stack.min - vec2(0.0, 10.0), stack.right_top());
+        ui.painter().rect_filled(cap, CornerRadius { nw: 9, ne: 9, sw: 0, se: 0 }, FACE_EDGE);
+        for (size, down) in [(vec2(56.0, 10.0), 6.0), (vec2(12.0, 14.0), 16.0), (vec2(64.0, 7.0), 26.0)] {
+            ui.painter().rect_filled(
+                Rect::from_center_size(stack.center_bottom() + vec2(0.0, down), size),
+                3,
+                FACE_EDGE,
+            );
+        }
+    }
+    let pitch = stack.height() / lamps.len().max(1) as f32;
+    let mut clicked = None;
+    for (place, (&lamp, &level)) in lamps.iter().zip(levels).enumerate() {
+        let lens = Rect::from_min_size(stack.min + vec2(0.0, pitch * place as f32), vec2(stack.width(), pitch))
+            .shrink2(vec2(0.0, 1.0));
+        let area = lens.expand2(vec2(30.0, 1.0));
+        let response =
+            ui.interact(area, ui.scope_id().with(("lamp", place)), Sense::click()).on_hover_cursor(CursorIcon::PointingHand);
+        response.widget_info(|| WidgetInfo::labeled(Role::Button, true, format!("Light {}", lamp.letter)));
+        if is_tower {
+            ui.painter().rect_filled(lens, 3, shade(lamp, level));
+            let shine = Rect::from_x_y_ranges(lens.left() + 8.0..=lens.left() + 14.0, lens.y_range());
+            ui.painter().rect_filled(shine, 0, Color32::from_white_alpha(22));
+            leds::glow(ui, lens.center(), vec2(128.0, pitch * 2.6), tint(lamp).gamma_multiply(0.55 * level));
+        } else {
+            round(ui, lens.center(), (pitch * 0.36).min(12.0), lamp, level);
+        }
+        ui.painter().text(
+            pos2(lens.left() - 16.0, lens.center().y),
+            Align2::CENTER_CENTER,
+            lamp.letter,
+            theme::strong(12.0),
+            ON_FACE,
+        );
+        if response.hovered() || response.has_focus() {
+            ui.painter().rect_stroke(area, 4, Stroke::new(1.0, MARK_ON_FACE), StrokeKind::Inside);
+        }
+        clicked = clicked.or(response.clicked().then_some(place));
+    }
+    clicked
+}

@@ -1,0 +1,151 @@
+//! The matrix, as round LEDs with a soft glow.
+
+use std::time::Duration;
+
+use eframe::egui::{
+    Color32, ColorImage, Id, Mesh, Pos2, Rect, Response, Role, Sense, Stroke, StrokeKind, TextureFilter, TextureHandle,
+    TextureId, TextureOptions, Ui, Vec2, WidgetInfo, emath::GuiRounding, pos2, vec2,
+};
+
+use crate::{
+    content::{Picture, Stripe, draw::Point, lights::FLASH_STEP},
+    protocol::readerboard::{HEIGHT, WIDTH},
+    ui::{
+        desk::now,
+        theme::{self, FACE, FACE_EDGE},
+    },
+};
+
+const SPRITE: usize = 64;
+const DISC: Rect = Rect { min: pos2(0.0, 0.0), max: pos2(0.5, 1.0) };
+const GLOW: Rect = Rect { min: pos2(0.5, 0.0), max: pos2(1.0, 1.0) };
+/// Below this many pixels from one LED to the next, they are drawn as squares.
+const LEAST_ROUND: f32 = 5.0;
+const LEAST_BEZEL: f32 = 6.0;
+
+/// A disc and a glow, side by side. Two quads an LED cost far less than two tessellated circles.
+fn sprites(ui: &Ui) -> TextureId {
+    let id = Id::unique("LED sprites");
+    if let Some(texture) = ui.data(|data| data.get_temp::<TextureHandle>(id)) {
+        return texture.id();
+    }
+    let pixel = |at: usize| {
+        let from_centre = |at: usize| ((at % SPRITE) as f32 + 0.5) / SPRITE as f32 - 0.5;
+        let distance = from_centre(at).hypot(from_centre(at / (2 * SPRITE)));
+        let cover = match at / SPRITE % 2 {
+            0 => (0.39 - distance) * SPRITE as f32 / 2.0 + 0.5,
+            _ => (1.0 - 2.0 * distance).max(0.0).powi(2),
+        };
+        Color32::from_white_alpha((cover.clamp(0.0, 1.0) * 255.0) as u8)
+    };
+    let image = ColorImage::new([2 * SPRITE, SPRITE], (0..2 * SPRITE * SPRITE).map(pixel).collect());
+    let texture =
+        ui.ctx().load_texture("LED", image, TextureOptions::LINEAR.with_mipmap_mode(Some(TextureFilter::Linear)));
+    ui.data_mut(|data| data.insert_temp(id, texture.clone()));
+    texture.id()
+}
+
+/// A soft light around `centre`.
+pub fn glow(ui: &Ui, centre: Pos2, size: Vec2, colour: Color32) {
+    ui.painter().image(sprites(ui), Rect::from_center_size(centre, size), GLOW, colour.additive());
+}
+
+/// Where the LEDs are on the screen.
+#[derive(Clone, Copy, Debug)]
+pub struct Grid {
+    origin: Pos2,
+    pub pitch: f32,
+}
+
+impl Grid {
+    /// Whole pixels from LED to LED, so that all look alike.
+    fn pitch_for(ui: &Ui, room: Vec2) -> f32 {
+        let pixels = ui.pixels_per_point();
+        ((room.x / WIDTH as f32).min(room.y / HEIGHT as f32) * pixels).floor().max(1.0) / pixels
+    }
+
+    fn centred(ui: &Ui, rect: Rect, pitch: f32) -> Self {
+        let origin = rect.center() - vec2(WIDTH as f32, HEIGHT as f32) * pitch / 2.0;
+        Self { origin: origin.round_to_pixels(ui.pixels_per_point()), pitch }
+    }
+
+    pub fn rect(self) -> Rect {
+        self.cell((0, 0)).union(self.cell((WIDTH as i32 - 1, HEIGHT as i32 - 1)))
+    }
+
+    pub fn cell(self, (x, y): Point) -> Rect {
+        Rect::from_min_size(self.origin + vec2(x as f32, y as f32) * self.pitch, Vec2::splat(self.pitch))
+    }
+
+    /// It may lie outside the matrix, but not far.
+    pub fn point(self, at: Pos2) -> Point {
+        let cells = (at - self.origin) / self.pitch;
+        let near = |cells: f32, size: usize| (cells.floor() as i32).clamp(-(size as i32), 2 * size as i32);
+        (near(cells.x, WIDTH), near(cells.y, HEIGHT))
+    }
+
+    /// `ghost` shows faintly where `picture` is dark.
+    pub fn paint(self, ui: &Ui, picture: &Picture, ghost: Option<&Picture>) {
+        let round = self.pitch * ui.pixels_per_point() >= LEAST_ROUND;
+        let mut mesh = if round { Mesh::with_texture(sprites(ui)) } else { Mesh::default() };
+        let gap = if self.pitch * ui.pixels_per_point() >= 3.0 { 1.0 / ui.pixels_per_point() } else { 0.0 };
+        for (x, y) in Picture::points() {
+            let (colour, cell) = (picture.get(x, y), self.cell((x, y)));
+            let faint = ghost.map(|ghost| ghost.get(x, y)).filter(|faint| faint.is_lit() && !colour.is_lit());
+            let ink =
+                faint.map_or(theme::led(colour), |faint| theme::led(colour).lerp_to_gamma(theme::led(faint), 0.3));
+            if round {
+                mesh.add_rect_with_uv(cell, DISC, ink);
+            } else if colour.is_lit() {
+                mesh.add_colored_rect(Rect::from_min_max(cell.min, cell.max - Vec2::splat(gap * 0.5)), ink);
+            }
+        }
+        for (x, y) in Picture::points().filter(|&(x, y)| round && picture.get(x, y).is_lit()) {
+            let halo = self.cell((x, y)).expand(self.pitch * 0.8);
+            mesh.add_rect_with_uv(halo, GLOW, theme::led(picture.get(x, y)).gamma_multiply(0.42).additive());
+        }
+        ui.painter().add(mesh);
+    }
+}
+
+/// Takes the place of a sign `width` wide, and draws its dark face.
+pub fn face(ui: &mut Ui, width: f32, sense: Sense, role: Role, label: &str) -> (Grid, Response) {
+    let pitch = Grid::pitch_for(ui, vec2(width - 2.0 * LEAST_BEZEL, f32::INFINITY));
+    let bezel = ((width - pitch * WIDTH as f32) / 2.0).min(pitch.max(LEAST_BEZEL));
+    let (rect, response) = ui.allocate_exact_size(vec2(width, pitch * HEIGHT as f32 + 2.0 * bezel), sense);
+    response.widget_info(|| WidgetInfo::labeled(role, true, label));
+    ui.painter().rect(rect, 8, FACE, Stroke::new(1.0, FACE_EDGE), StrokeKind::Inside);
+    (Grid::centred(ui, rect, pitch), response)
+}
+
+/// A sign at most `width` wide.
+pub fn panel(ui: &mut Ui, picture: &Picture, width: f32, label: &str) -> Response {
+    let pitch = Grid::pitch_for(ui, vec2(width - 2.0 * LEAST_BEZEL, f32::INFINITY));
+    let snug = width.min(pitch * WIDTH as f32 + 2.0 * pitch.max(LEAST_BEZEL));
+    let (grid, response) = face(ui, snug, Sense::hover(), Role::Image, label);
+    grid.paint(ui, picture, None);
+    response
+}
+
+/// A sign as wide as the panel.
+pub fn preview(ui: &mut Ui, picture: &Picture, label: &str) {
+    let (grid, _) = face(ui, ui.available_width(), Sense::hover(), Role::Image, label);
+    grid.paint(ui, &blinking(ui, *picture), None);
+}
+
+pub fn thumbnail(ui: &Ui, rect: Rect, picture: &Picture) {
+    ui.painter().rect_filled(rect, 4, FACE);
+    Grid::centred(ui, rect, Grid::pitch_for(ui, rect.size() - Vec2::splat(2.0))).paint(ui, picture, None);
+}
+
+/// The picture at this moment, with its flashing pixels dark half of the time.
+pub fn blinking(ui: &Ui, mut picture: Picture) -> Picture {
+    if picture.flashes() {
+        let (time, half) = (now().as_millis(), 2 * FLASH_STEP.as_millis());
+        ui.request_repaint_after(Duration::from_millis((half - time % half) as u64));
+        if time / half % 2 == 1 {
+            picture.0.iter_mut().for_each(|stripe| *stripe = stripe.under(Stripe::default(), stripe.0[3]));
+        }
+    }
+    picture
+}

@@ -1,0 +1,17 @@
+//! The pieces that panels are made of.
+
+mod controls;
+mod dragging;
+pub mod lamps;
+mod layout;
+pub mod leds;
+pub mod segments;
+mod tones;
+mod transcript;
+pub mod transitions;
+
+pub use controls::*;
+pub use dragging::*;
+pub use layout::*;
+pub use tones::*;
+pub use transcript::Transcript;

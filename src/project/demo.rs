@@ -18,7 +18,7 @@ use crate::{
 
 /// Sprites use the digits of [`Picture::rows`].
 const SIGNAL: [&str; 8] =
-    [".222.....", ".2221111.", ".2221171.", "..7.1111.", "..7......", "..7......", "..7......", ".777....."];
+    ["11", "11", "", "33", "33", "", "22", "22"];
 const ENGINE: [&str; 8] = [
     "...........................",
     ".................44444..3..",
@@ -57,8 +57,8 @@ fn lettering(spans: Vec<Span>, column: usize) -> Picture {
 pub fn logo() -> Picture {
     let letters = "Signalbox".chars().zip(Colour::LIT[..6].iter().cycle());
     let spans = letters.map(|(letter, &colour)| words(&letter.to_string(), Font::FIXED, colour));
-    let mut picture = lettering(spans.collect(), 11);
-    stamp(&mut picture, 0, SIGNAL);
+    let mut picture = lettering(spans.collect(), 8);
+    stamp(&mut picture, 3, SIGNAL);
     picture
 }
 

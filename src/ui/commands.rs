@@ -76,8 +76,8 @@ commands! {
         SelectAll "Select all" SquareDashed [CTRL A];
         Deselect "Deselect" X [PLAIN Escape];
         Clear "Clear" BrushCleaning [PLAIN Delete];
-        FlipSideways "Flip sideways" FlipHorizontal2 [PLAIN H];
-        FlipVertically "Flip upside down" FlipVertical2 [PLAIN V];
+        FlipSideways "Flip sideways" FlipVertical2 [PLAIN H];
+        FlipVertically "Flip upside down" FlipHorizontal2 [PLAIN V];
         Invert "Invert" Contrast [PLAIN I];
         NudgeLeft "Nudge left" ArrowLeft [ALT ArrowLeft];
         NudgeRight "Nudge right" ArrowRight [ALT ArrowRight];

@@ -11,7 +11,7 @@ use crate::{content::export, project::Theme, protocol::readerboard::Colour};
 
 pub const GAP: f32 = 8.0;
 pub const PAD: i8 = 16;
-pub const RADIUS: u8 = 6;
+pub const RADIUS: u8 = 5;
 pub const CONTROL_HEIGHT: f32 = 28.0;
 pub const SIDEBAR_WIDTH: f32 = 236.0;
 /// The dark face of a sign, a tower or a display, in either theme.
@@ -118,11 +118,12 @@ fn fonts() -> FontDefinitions {
         let tweak = FontTweak { coords: VariationCoords::new([(b"wght", weight)]), ..FontTweak::default() };
         FontData::from_static(damascene_fonts_inter::INTER_VARIABLE).tweak(tweak)
     };
-    let fallbacks = fonts.families.get(&FontFamily::Proportional).cloned().unwrap_or_default();
+    let lowered = FontTweak { y_offset_factor: 0.05, ..FontTweak::default() };
+let fallbacks = fonts.families.get(&FontFamily::Proportional).cloned().unwrap_or_default();
     let families = [
         ("inter", inter(420.0), FontFamily::Proportional),
         ("inter-strong", inter(620.0), strong(1.0).family),
-        ("lucide", FontData::from_static(lucide_icons::LUCIDE_FONT_BYTES), icons(1.0).family),
+        ("lucide", FontData::from_static(lucide_icons::LUCIDE_FONT_BYTES).tweak(lowered), icons(1.0).family),
     ];
     for (name, data, family) in families {
         fonts.font_data.insert(name.into(), Arc::new(data));

@@ -49,7 +49,7 @@ fn ways_in(ui: &mut Ui, desk: &mut Desk) {
     let ways = [
         (Command::Find, "Find my devices", "Look for signs and lights on the ports that you choose."),
         (Command::Open, "Open a project", "Carry on with a file that you or someone else saved."),
-        (Command::Demo, "Try the demo", "A simulated workshop with one of everything. No hardware needed."),
+        (Command::Demo, "Try the demo", "A simulated workshop with one of every device."),
     ];
     ui.horizontal(|ui| {
         ui.spacing_mut().item_spacing.x = BETWEEN;

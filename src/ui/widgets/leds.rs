@@ -88,7 +88,7 @@ impl Grid {
     pub fn paint(self, ui: &Ui, picture: &Picture, ghost: Option<&Picture>) {
         let round = self.pitch * ui.pixels_per_point() >= LEAST_ROUND;
         let mut mesh = if round { Mesh::with_texture(sprites(ui)) } else { Mesh::default() };
-        let gap = if self.pitch * ui.pixels_per_point() >= 3.0 { 1.0 / ui.pixels_per_point() } else { 0.0 };
+        
         for (x, y) in Picture::points() {
             let (colour, cell) = (picture.get(x, y), self.cell((x, y)));
             let faint = ghost.map(|ghost| ghost.get(x, y)).filter(|faint| faint.is_lit() && !colour.is_lit());
@@ -97,7 +97,7 @@ impl Grid {
             if round {
                 mesh.add_rect_with_uv(cell, DISC, ink);
             } else if colour.is_lit() {
-                mesh.add_colored_rect(Rect::from_min_max(cell.min, cell.max - Vec2::splat(gap * 0.5)), ink);
+                mesh.add_colored_rect(cell, ink);
             }
         }
         for (x, y) in Picture::points().filter(|&(x, y)| round && picture.get(x, y).is_lit()) {

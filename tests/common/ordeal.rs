@@ -1,0 +1,82 @@
+//! A show on three signs, with unplugs, restarts and noise.
+
+use std::time::Duration;
+
+use signalbox::{
+    bus::{Wiring, port::SIMULATED},
+    content::{Frame, Picture, message::{Message, Scroll}},
+    engine::Order,
+    ids::{DeviceId, ShowId},
+    project::{Body, Project, Step, Subject, Target},
+    protocol::{Model, readerboard::{Board, Transition}},
+    sim::START_UP,
+};
+
+use super::{rig::Rig, samples::*};
+
+pub struct Ordeal {
+    pub rig: Rig,
+    signs: Vec<(DeviceId, Board, ShowId)>,
+    random: fastrand::Rng,
+}
+
+impl Default for Ordeal {
+    fn default() -> Self {
+        let mut project = Project::default();
+        let scroll = Body::Message(Message { scroll: Some(Scroll::LOOP), ..message("News") });
+        let still = |seed| Body::Frames(vec![Frame::new(noise(seed))]);
+        let bodies = [(still(1), 40_000), (animation(20, 200), 8000), (Body::Message(message("Open")), 40_000), (scroll, 1000), (still(2), 40_000)];
+        let steps = bodies.map(|(body, ms)| Step::new(Subject::Item(project.add_item("Item", body)), ms, Transition::None));
+        let mut signs = Vec::new();
+        for (board, address) in [(Board::Rgb2024, None), (Board::Sign2023, None), (Board::Mono2024, Some(4))] {
+            let bus = project.add_bus("Line", SIMULATED, if address.is_some() { Wiring::Rs485 } else { Wiring::Direct });
+            let sign = project.add_device("Sign", bus, Model::Board(board), address).id;
+            let show = project.add_show("Show", Some(Target::Device(sign)));
+            show.steps = steps.into();
+            signs.push((sign, board, show.id));
+        }
+        let mut rig = Rig::new(project);
+        rig.traffic = None;
+        for &(sign, board, show) in &signs {
+            rig.unit(sign, |unit| (unit.limits.start_up, unit.limits.small_buffer) = (START_UP, board.is_2024()));
+            rig.order(Order::Play(show));
+        }
+        rig.run(30.0);
+        Self { rig, signs, random: fastrand::Rng::with_seed(7) }
+    }
+}
+
+/// Whether the sign shows the step that its show is at.
+fn is_right(rig: &Rig, (sign, board, show): (DeviceId, Board, ShowId)) -> bool {
+    let step = rig.project.show(show).unwrap().steps[rig.live().show(show).unwrap().step.unwrap() % 5];
+    let Subject::Item(item) = step.subject else { unreachable!() };
+    match &rig.project.item(item).unwrap().content {
+        Body::Frames(frames) => frames.iter().any(|frame| frame.picture.on(board) == rig.picture(sign)),
+        Body::Message(text) if text.scroll.is_some() => rig.unit(sign, |unit| unit.screen.still_from().is_none()),
+        Body::Message(text) => rig.picture(sign) == typeset(text, board) && rig.picture(sign) != Picture::BLANK,
+    }
+}
+
+impl Ordeal {
+    /// Lets the shows run a while, strikes one sign, and returns how long it was wrong after it was ready.
+    pub fn mishap(&mut self, calm_seconds: std::ops::Range<u32>) -> Duration {
+        let (rig, random) = (&mut self.rig, &mut self.random);
+        rig.run(f64::from(random.u32(calm_seconds)) + random.f64());
+        let struck @ (sign, ..) = self.signs[random.usize(..self.signs.len())];
+        let (length, kind) = (1.0 + 20.0 * random.f64(), random.u8(..3));
+        match kind {
+            0 => rig.wire_of(sign).unplugged = true,
+            1 => rig.wire_of(sign).faults.noise = 0.01,
+            _ => rig.unit(sign, |unit| unit.restart(rig.now)),
+        }
+        rig.run(length);
+        rig.wire_of(sign).unplugged = false;
+        rig.wire_of(sign).faults.noise = 0.0;
+        let calm = rig.now;
+        // Opening the port restarts a sign on USB, and it is ready only after that.
+        rig.until(3.0, |rig| rig.live().is_open(rig.project.device(sign).unwrap().bus));
+        let ready = rig.unit(sign, |unit| unit.ready_at()).max(calm);
+        assert!(rig.until(120.0, |rig| rig.now >= ready && is_right(rig, struck)), "{struck:?} stayed wrong after mishap {kind}");
+        rig.now - ready
+    }
+}

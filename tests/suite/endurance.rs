@@ -1,0 +1,33 @@
+//! Hours of mishaps. The benchmarks run the same for a week.
+
+use signalbox::bus::{Letter, Mailbox};
+
+use crate::common::{ordeal::Ordeal, rig::seconds};
+
+#[test]
+fn each_sign_is_right_again_within_five_seconds_of_being_ready() {
+    let mut ordeal = Ordeal::default();
+    for mishap in 0..150 {
+        let wrong_for = ordeal.mishap(5..60);
+        assert!(wrong_for <= seconds(5.0), "mishap {mishap}: {wrong_for:?}");
+    }
+}
+
+#[test]
+fn a_reader_that_never_comes_costs_bounded_memory_and_loses_only_history() {
+    #[derive(PartialEq)]
+    struct Note(bool);
+    impl Letter for Note {
+        fn supersedes(&self, _: &Self) -> bool {
+            false
+        }
+
+        fn is_expendable(&self) -> bool {
+            self.0
+        }
+    }
+    let mailbox = Mailbox::default();
+    (0..50_000).for_each(|number| assert!(mailbox.post(Note(number != 0))));
+    let letters = mailbox.collect(seconds(0.0));
+    assert!(letters.len() <= 4096 && letters[0] == Note(false));
+}

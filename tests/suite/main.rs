@@ -1,0 +1,23 @@
+//! Everything but the window, as one program so that it links once.
+
+#[path = "../common/mod.rs"]
+mod common;
+
+mod cli;
+mod codecs;
+mod connection;
+mod delta;
+mod endurance;
+mod font_files;
+mod import;
+mod lights;
+mod manuals;
+mod project_file;
+mod real_ports;
+mod recovery;
+mod reference;
+mod scales;
+mod settings;
+mod shared_bus;
+mod shows;
+mod text;

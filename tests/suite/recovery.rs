@@ -1,0 +1,114 @@
+//! Kills, full disks and second copies of the app.
+
+use std::{
+    io::{BufRead, BufReader},
+    path::Path,
+    process::{Command, Stdio},
+    sync::Arc,
+};
+
+use signalbox::project::{
+    Home, Project, demo, file,
+    recovery::{Autosave, Slot, Work},
+};
+
+use crate::common::{eventually, samples::animation};
+
+const VICTIM: &str = "SIGNALBOX_TEST_VICTIM";
+
+fn sized(frames: usize) -> Project {
+    let mut project = Project::default();
+    project.add_item("Frames", animation(frames, 100));
+    project
+}
+
+fn work(frames: usize, origin: Option<&str>) -> Work {
+    Work { project: Arc::new(sized(frames)), origin: origin.map(Into::into) }
+}
+
+/// Runs one test of this program again, in a process that can be killed or limited.
+fn victim(test: &str, path: &Path, shell_prefix: Option<&str>) -> Command {
+    let program = std::env::current_exe().unwrap();
+    let mut command = Command::new(shell_prefix.map_or(program.as_os_str(), |_| "sh".as_ref()));
+    if let Some(prefix) = shell_prefix {
+        command.args(["-c", &format!("{prefix}; exec \"$0\" \"$@\"")]).arg(&program);
+    }
+    command.args(["--exact", test, "--nocapture"]).env(VICTIM, path).stdout(Stdio::piped());
+    command
+}
+
+#[test]
+fn after_100_kills_during_saves_the_file_always_opens() {
+    let versions = [sized(200), sized(300)];
+    if let Some(path) = std::env::var_os(VICTIM) {
+        let bytes = versions.each_ref().map(|project| file::to_bytes(project).unwrap());
+        println!("\nsaving");
+        // Only the writing is repeated, so that the kills fall within it.
+        return bytes.iter().cycle().take(10_000).for_each(|bytes| signalbox::files::write(path.as_ref(), bytes).unwrap());
+    }
+    let folder = tempfile::tempdir().unwrap();
+    let (path, mut random) = (folder.path().join("a.signalbox"), fastrand::Rng::with_seed(1));
+    file::save(&versions[0], &path).unwrap();
+    for _ in 0..100 {
+        let mut child = victim("recovery::after_100_kills_during_saves_the_file_always_opens", &path, None).spawn().unwrap();
+        assert!(BufReader::new(child.stdout.take().unwrap()).lines().any(|line| line.unwrap() == "saving"));
+        std::thread::sleep(std::time::Duration::from_micros(random.u64(..8000)));
+        child.kill().unwrap();
+        child.wait().unwrap();
+        assert!(versions.contains(&file::open(&path).unwrap()));
+    }
+}
+
+#[cfg(unix)]
+#[test]
+fn a_write_that_runs_out_of_room_keeps_the_old_file() {
+    if let Some(path) = std::env::var_os(VICTIM) {
+        return assert!(file::save(&sized(2000), path.as_ref()).unwrap_err().what.contains("was not saved"));
+    }
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("a.signalbox");
+    file::save(&demo::project(), &path).unwrap();
+    let limited = victim("recovery::a_write_that_runs_out_of_room_keeps_the_old_file", &path, Some("trap '' XFSZ; ulimit -f 64")).output();
+    assert!(String::from_utf8(limited.unwrap().stdout).unwrap().contains("1 passed"));
+    assert_eq!((file::open(&path).unwrap(), folder.path().read_dir().unwrap().count()), (demo::project(), 1));
+}
+
+#[test]
+fn work_is_there_after_a_kill() {
+    if let Some(home) = std::env::var_os(VICTIM) {
+        Autosave::start(Slot::new(&Home(home.into())).unwrap()).keep(Some(work(7, Some("/projects/a.signalbox"))));
+        return std::thread::sleep(std::time::Duration::from_secs(60));
+    }
+    let folder = tempfile::tempdir().unwrap();
+    let home = Home(folder.path().into());
+    let mut child = victim("recovery::work_is_there_after_a_kill", &home.0, None).spawn().unwrap();
+    let files = || home.0.join("recovery").read_dir().into_iter().flatten().flatten().map(|entry| entry.path());
+    eventually("a recovery copy", || files().any(|path| signalbox::files::has_extension(&path, "origin")));
+    assert!(Slot::orphan(&home, |_| true).is_none(), "a running copy's work is its own");
+    child.kill().unwrap();
+    child.wait().unwrap();
+    let (_, found) = Slot::orphan(&home, |_| true).unwrap();
+    assert_eq!((&*found.project, found.origin), (&sized(7), Some("/projects/a.signalbox".into())));
+}
+
+#[test]
+fn two_copies_keep_their_own_work_and_a_clean_exit_leaves_nothing() {
+    let folder = tempfile::tempdir().unwrap();
+    let home = Home(folder.path().into());
+    let copies = [1, 2, 3].map(|frames| {
+        let autosave = Autosave::start(Slot::new(&home).unwrap());
+        autosave.keep(Some(work(frames, None)));
+        assert_eq!(file::open(&autosave.flush().unwrap()).unwrap(), sized(frames));
+        autosave
+    });
+    copies[2].keep(None);
+    copies.iter().for_each(Autosave::close);
+    let mut found = Vec::new();
+    // A process that another test starts holds the locks until it has loaded its program.
+    eventually("both orphans", || {
+        found.extend(Slot::orphan(&home, |_| true));
+        found.len() == 2
+    });
+    assert_eq!(found.iter().map(|(_, work)| work.project.library[0].frames().len()).sum::<usize>(), 1 + 2);
+    assert_eq!(home.0.join("recovery").read_dir().unwrap().count(), 4);
+}

@@ -139,6 +139,10 @@ impl Line {
         (self.shared, self.pace) = (plan.wiring.is_shared(), plan.pace());
     }
 
+    pub fn slow_to(&mut self, pace: Option<Pace>) {
+        self.pace = self.pace.or(pace);
+    }
+
     /// Makes the next frame start with "all switches off", if `plan` has any.
     pub fn doubt_selection(&mut self, plan: &Plan) {
         self.selection_in_doubt = plan.has(Model::Switch) || plan.units.iter().any(|unit| unit.route.switch.is_some());

@@ -19,7 +19,7 @@ const LONGEST_ALIAS_CHAIN: usize = 16;
 
 enum Body {
     Rows { glyph: Glyph, rows: usize },
-    Alias { font: usize, code: u8, line: usize },
+    Alias { font: Option<usize>, code: u8, line: usize },
 }
 
 /// `None` is the `[default]` glyph.
@@ -53,13 +53,13 @@ pub fn from_files(mut files: Vec<(String, Vec<u8>)>) -> Result<Fonts> {
 
 /// Reads the name and text of fonts 0, 1 and 2.
 pub fn parse(files: [(&str, &str); 3]) -> Result<Fonts> {
-    let all = files.iter().enumerate().map(|(font, (name, text))| entries(font, name, text));
+    let all = files.iter().map(|(name, text)| entries(name, text));
     let all: Vec<Entries> = all.collect::<Result<_>>()?;
     let mut fonts = Fonts { origin: Origin::Files, fallback: None, glyphs: Default::default() };
     for (font, entries) in all.iter().enumerate() {
         for (code, body) in entries {
-            let glyph =
-                resolve(&all, body).map_err(|line| bad_line(files[font].0, line, "this alias leads to no glyph"))?;
+            let glyph = resolve(&all, font, body)
+                .map_err(|line| bad_line(files[font].0, line, "this alias leads to no glyph"))?;
             match code {
                 Some(code) => _ = fonts.glyphs[font].insert(*code, glyph.clone()),
                 None => _ = fonts.fallback.get_or_insert_with(|| glyph.clone()),
@@ -70,14 +70,15 @@ pub fn parse(files: [(&str, &str); 3]) -> Result<Fonts> {
 }
 
 /// The glyph behind any aliases, or the line of the alias that leads nowhere.
-fn resolve<'a>(all: &'a [Entries], mut body: &'a Body) -> Result<&'a Glyph, usize> {
+/// As in the firmware, an alias that names no font means the font that the chain started in.
+fn resolve<'a>(all: &'a [Entries], start: usize, mut body: &'a Body) -> Result<&'a Glyph, usize> {
     let mut first_line = None;
     for _ in 0..LONGEST_ALIAS_CHAIN {
         match body {
             Body::Rows { glyph, .. } => return Ok(glyph),
             Body::Alias { font, code, line } => {
                 let line = *first_line.get_or_insert(*line);
-                body = all.get(*font).and_then(|entries| entries.get(&Some(*code))).ok_or(line)?;
+                body = all.get(font.unwrap_or(start)).and_then(|entries| entries.get(&Some(*code))).ok_or(line)?;
             }
         }
     }
@@ -91,7 +92,7 @@ fn code(text: &str) -> Option<u8> {
     }
 }
 
-fn entries(font: usize, name: &str, text: &str) -> Result<Entries> {
+fn entries(name: &str, text: &str) -> Result<Entries> {
     let mut entries = Entries::new();
     let mut current = None;
     for (number, line) in (1..).zip(text.replace("\r\n", "\n").split(['\n', '\r'])) {
@@ -116,7 +117,7 @@ fn entries(font: usize, name: &str, text: &str) -> Result<Entries> {
         match (line.strip_prefix("->"), &mut *body) {
             (Some(target), Body::Rows { rows: 0, .. }) => {
                 let (target, other) = target.split_once(',').map_or((target, None), |(a, b)| (a, Some(b)));
-                let target = code(target).zip(other.map_or(Some(font), |other| other.trim().parse().ok()));
+                let target = code(target).zip(other.map_or(Some(None), |other| other.trim().parse().ok().map(Some)));
                 let (code, font) = target.ok_or_else(|| bad("an alias looks like ->$41 or ->$41,0"))?;
                 *body = Body::Alias { font, code, line: number };
             }

@@ -57,7 +57,7 @@ impl Live {
             }
             Event::Digits(id, Some(digits)) => _ = self.digits.insert(*id, (bus, *digits)),
             Event::Digits(id, None) => _ = self.digits.remove(id),
-            Event::Switches(board) => _ = self.switches.insert(bus, board.clone()),
+            Event::Switches(board) => return self.switches.insert(bus, board.clone()).as_ref() != Some(board),
             Event::Traffic(entry) => return !entry.routine,
             Event::Finished(..) => {}
         }

@@ -60,13 +60,10 @@ impl Project {
 
     fn check_device(&self, device: &Device) -> Result<(), &'static str> {
         let bus = self.bus(device.bus).ok_or("is on a bus that is not there")?;
-        let needs_address = match device.model {
-            Model::Board(_) => bus.wiring.is_shared() && device.behind.is_none(),
-            other => other.max_address().is_some(),
-        };
+
         match () {
             _ if device.address > device.model.max_address() => Err("has an address that its model cannot have"),
-            _ if needs_address && device.address.is_none() => Err("needs an address"),
+            _ if device.needs_address(bus) && device.address.is_none() => Err("needs an address"),
             _ if device.model == Model::Switch && device.behind.is_some() => Err("is a switch behind a switch"),
             _ if device.lamps.iter().any(|lamp| !lamp.letter.is_ascii_alphabetic()) => {
                 Err("has a light whose letter is not from A to Z")

@@ -6,6 +6,7 @@ use crate::{
     content::{
         Content, Frame, Picture,
         font::Fonts,
+        lights::{Lights, Mode},
         message::{Align, Field, Message, Part, Scroll, Span, Style},
     },
     ids::GroupId,
@@ -17,8 +18,7 @@ use crate::{
 };
 
 /// Sprites use the digits of [`Picture::rows`].
-const SIGNAL: [&str; 8] =
-    ["11", "11", "", "33", "33", "", "22", "22"];
+const SIGNAL: [&str; 8] = ["11", "11", "", "33", "33", "", "22", "22"];
 const ENGINE: [&str; 8] = [
     "...........................",
     ".................44444..3..",
@@ -98,9 +98,14 @@ pub fn project() -> Project {
     let switch = add("Switch", bus, Model::Switch, Some(0x0F));
     let digits = project.add_device("Weight digits", bus, Model::Digits, None);
     digits.behind = Some(switch);
+    let digits = digits.id;
+
+    for unit in project.devices.iter_mut().filter(|device| device.model.board().is_some()) {
+        unit.lights = Lights::new(Mode::Flash, "GYR_", "").unwrap_or_default();
+    }
 
     let range = WeightRange { low: 10.into(), high: 50.into(), unit: Unit::Pound };
-    project.links = [(digits.id, Output::Digits), (packing, Output::traffic_light(range))]
+    project.links = [(digits, Output::Digits), (packing, Output::traffic_light(range))]
         .map(|(to, output)| ScaleLink { scale, to, output, enabled: true })
         .into();
     let id = GroupId(project.new_id());

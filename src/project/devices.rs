@@ -91,6 +91,15 @@ impl Device {
         }
     }
 
+    /// A sign or a light needs none on a cable of its own. Behind a switch it is reached at its RS-485 port,
+    /// where the switch's own commands do it no harm.
+    pub fn needs_address(&self, bus: &Bus) -> bool {
+        match self.model {
+            Model::Board(_) => bus.wiring.is_shared() || self.behind.is_some(),
+            other => other.max_address().is_some(),
+        }
+    }
+
     /// Its status lights, from position 0.
     pub fn lamps(&self) -> Vec<Lamp> {
         match self.model.board() {

@@ -18,7 +18,7 @@ pub fn of(project: &Project, bus: &Bus, device: &Device) -> Vec<Problem> {
     let on_wire = others.clone().filter(|other| other.behind.is_none());
     let has = |wanted: fn(Model) -> bool| on_wire.clone().any(|other| wanted(other.model));
     let is_board = device.model.board().is_some();
-    let address = device.address.filter(|_| !is_board || (bus.wiring.is_shared() && device.behind.is_none()));
+    let address = device.address.filter(|_| device.needs_address(bus));
     let mut found = Vec::new();
     let mut flag = |what: String, advice: &str| found.push(Problem::new(what, advice));
 

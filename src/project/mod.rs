@@ -200,10 +200,9 @@ impl Project {
         Recipients { devices, everyone: matches!(target, Target::Everyone(_)) }
     }
 
-    /// The address that a device is spoken to by. A sign or light on a cable of its own needs none.
+    /// The address that a device is spoken to by.
     pub fn address_in_use(&self, device: &Device) -> Option<u8> {
-        let on_rs485 = || device.behind.is_none() && self.bus(device.bus).is_some_and(|bus| bus.wiring.is_shared());
-        device.address.filter(|_| device.model.board().is_none() || on_rs485())
+        device.address.filter(|_| self.bus(device.bus).is_some_and(|bus| device.needs_address(bus)))
     }
 
     pub fn plan(&self, bus: &Bus) -> Plan {

@@ -91,7 +91,11 @@ impl Wire {
     }
 
     pub fn set_line(&mut self, line: LineSettings, now: Duration) {
-        self.cut_short += u64::from(line != self.line && now < self.host_done_at);
+        if line != self.line && !self.any_speed {
+            self.cut_short += u64::from(now < self.host_done_at);
+            // What is still on its way cannot be read at the new speed.
+            self.to_host.retain(|(at, _)| *at <= now);
+        }
         self.line = line;
     }
 

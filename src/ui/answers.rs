@@ -65,7 +65,7 @@ fn correct_model(desk: &mut Desk, id: DeviceId, board: Board) {
 fn correct_line(desk: &mut Desk, id: DeviceId, line: LineSettings) {
     desk.with_document(|document| {
         document.correct(|project| match project.device_mut(id) {
-            Some(device) if device.behind.is_some() || device.line.is_some() => device.line = Some(line),
+            Some(device) if device.line.is_some() => device.line = Some(line),
             Some(device) => {
                 let bus = device.bus;
                 project.bus_mut(bus).into_iter().for_each(|bus| bus.line = line);

@@ -12,7 +12,7 @@ use super::{
     widgets::{self, Tone, lamps, leds},
 };
 use crate::{
-    bus::{Link, Presence, Wiring},
+    bus::{Link, Presence},
     content::Picture,
     engine::{Order, Origin},
     problem::count,
@@ -32,7 +32,8 @@ pub fn show(ui: &mut Ui, desk: &mut Desk, chosen: &Chosen) {
         ui,
         |ui| {
             ui.add(Label::new(RichText::new(title).heading()).truncate());
-            if chosen.bus.is_some_and(Bus::is_simulated) {
+            let buses = chosen.devices.iter().filter_map(|device| chosen.project.bus(device.bus));
+            if chosen.bus.into_iter().chain(buses).any(Bus::is_simulated) {
                 widgets::badge(ui, Tone::Accent, None, "Simulated");
             }
             ui.add(Label::new(RichText::new(details).weak()).truncate());
@@ -60,7 +61,7 @@ fn names(desk: &Desk, chosen: &Chosen) -> (String, String) {
         }
         (Selection::Bus(_), _, Some(bus)) => {
             let port = if bus.is_simulated() { String::new() } else { format!("{} · ", bus.port) };
-            (bus.name.clone(), format!("{port}{} · sending to all {devices}", bus.line))
+            (bus.name.clone(), format!("{port}{} · sending to every sign and light", bus.line))
         }
         (&Selection::Group(id), ..) if chosen.project.group(id).is_some() => (
             chosen.project.group(id).map(|group| group.name.clone()).unwrap_or_default(),
@@ -229,7 +230,7 @@ fn device_banners(ui: &mut Ui, desk: &mut Desk, chosen: &Chosen, device: &Device
     let failed = [&state.content, &state.lights_delivery].into_iter().filter_map(Status::of_delivery);
     let trouble =
         [Status::of_device(desk.live(), device)].into_iter().chain(failed).find(|status| status.tone == Tone::Bad);
-    let on_bus = bus.wiring != Wiring::Direct && device.behind.is_none() && !bus.is_simulated();
+    let on_bus = device.needs_address(bus) && !bus.is_simulated();
     let concern = state.identity.filter(|_| on_bus).and_then(|unit| Concern::for_bus(&unit.firmware));
     match (trouble.and_then(|status| status.problem), hazards::of(chosen.project, bus, device).first(), concern) {
         (_, Some(hazard), _) => widgets::banner(ui, Tone::Warning, &hazard.what, &hazard.advice, |ui| {

@@ -119,7 +119,7 @@ fn fonts() -> FontDefinitions {
         FontData::from_static(damascene_fonts_inter::INTER_VARIABLE).tweak(tweak)
     };
     let lowered = FontTweak { y_offset_factor: 0.05, ..FontTweak::default() };
-let fallbacks = fonts.families.get(&FontFamily::Proportional).cloned().unwrap_or_default();
+    let fallbacks = fonts.families.get(&FontFamily::Proportional).cloned().unwrap_or_default();
     let families = [
         ("inter", inter(420.0), FontFamily::Proportional),
         ("inter-strong", inter(620.0), strong(1.0).family),

@@ -139,7 +139,7 @@ impl Traffic {
             | ui.checkbox(&mut self.with_routine, "Polls")
                 .on_hover_text("Show routine questions and repeats too")
                 .changed()
-            | ui.add(widgets::field(&mut self.filter, "Filter", 180.0)).changed();
+            | ui.add(widgets::field(&mut self.filter, "Filter", 180.0)).accessible_name("Filter").changed();
         if changed {
             let source = if self.with_routine { &self.all } else { &self.asked };
             self.shown = source.iter().filter(|record| self.passes(record)).cloned().collect();

@@ -107,14 +107,14 @@ fn draw(ui: &mut Ui, desk: &Desk, chosen: &Chosen, row: Row) -> Response {
     let ink = if selected { colours.accent_text } else { colours.weak };
     painter.text(pos2(left, middle), Align2::LEFT_CENTER, icon.unicode(), theme::icons(14.0), ink);
     let mut right = rect.right() - 28.0;
-    if let Row::Device(_, device) = row
-        && let Some(address) = chosen.project.address_in_use(device)
-    {
+    let aside = match row {
+        Row::Device(_, device) => chosen.project.address_in_use(device).map(|address| device.address_text(address)),
+        Row::Bus(bus) if bus.is_simulated() => Some("simulated".into()),
+        _ => None,
+    };
+    if let Some(aside) = aside {
         let font = TextStyle::Small.resolve(ui.style());
-        right = painter
-            .text(pos2(right, middle), Align2::RIGHT_CENTER, device.address_text(address), font, colours.weak)
-            .left()
-            - 6.0;
+        right = painter.text(pos2(right, middle), Align2::RIGHT_CENTER, aside, font, colours.weak).left() - 6.0;
     }
     let font = if depth == 0.0 { theme::strong(13.0) } else { TextStyle::Body.resolve(ui.style()) };
     widgets::cut_text(ui, Rect::from_x_y_ranges(left + 22.0..=right, rect.y_range()), name, font, colours.text);

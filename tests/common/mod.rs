@@ -18,7 +18,7 @@ pub fn cases(cases: u32) -> Config {
 pub fn eventually(what: &str, mut holds: impl FnMut() -> bool) {
     let start = std::time::Instant::now();
     while !holds() {
-        assert!(start.elapsed().as_secs() < 60, "never happened: {what}");
+        assert!(start.elapsed().as_secs() < 12, "never happened: {what}");
         std::thread::sleep(std::time::Duration::from_millis(10));
     }
 }

@@ -4,11 +4,17 @@ use std::time::Duration;
 
 use signalbox::{
     bus::{Wiring, port::SIMULATED},
-    content::{Frame, Picture, message::{Message, Scroll}},
+    content::{
+        Frame, Picture,
+        message::{Message, Scroll},
+    },
     engine::Order,
     ids::{DeviceId, ShowId},
     project::{Body, Project, Step, Subject, Target},
-    protocol::{Model, readerboard::{Board, Transition}},
+    protocol::{
+        Model,
+        readerboard::{Board, Transition},
+    },
     sim::START_UP,
 };
 
@@ -25,11 +31,19 @@ impl Default for Ordeal {
         let mut project = Project::default();
         let scroll = Body::Message(Message { scroll: Some(Scroll::LOOP), ..message("News") });
         let still = |seed| Body::Frames(vec![Frame::new(noise(seed))]);
-        let bodies = [(still(1), 40_000), (animation(20, 200), 8000), (Body::Message(message("Open")), 40_000), (scroll, 1000), (still(2), 40_000)];
-        let steps = bodies.map(|(body, ms)| Step::new(Subject::Item(project.add_item("Item", body)), ms, Transition::None));
+        let bodies = [
+            (still(1), 40_000),
+            (animation(20, 200), 8000),
+            (Body::Message(message("Open")), 40_000),
+            (scroll, 1000),
+            (still(2), 40_000),
+        ];
+        let steps =
+            bodies.map(|(body, ms)| Step::new(Subject::Item(project.add_item("Item", body)), ms, Transition::None));
         let mut signs = Vec::new();
         for (board, address) in [(Board::Rgb2024, None), (Board::Sign2023, None), (Board::Mono2024, Some(4))] {
-            let bus = project.add_bus("Line", SIMULATED, if address.is_some() { Wiring::Rs485 } else { Wiring::Direct });
+            let bus =
+                project.add_bus("Line", SIMULATED, if address.is_some() { Wiring::Rs485 } else { Wiring::Direct });
             let sign = project.add_device("Sign", bus, Model::Board(board), address).id;
             let show = project.add_show("Show", Some(Target::Device(sign)));
             show.steps = steps.into();
@@ -76,7 +90,10 @@ impl Ordeal {
         // Opening the port restarts a sign on USB, and it is ready only after that.
         rig.until(3.0, |rig| rig.live().is_open(rig.project.device(sign).unwrap().bus));
         let ready = rig.unit(sign, |unit| unit.ready_at()).max(calm);
-        assert!(rig.until(120.0, |rig| rig.now >= ready && is_right(rig, struck)), "{struck:?} stayed wrong after mishap {kind}");
+        assert!(
+            rig.until(120.0, |rig| rig.now >= ready && is_right(rig, struck)),
+            "{struck:?} stayed wrong after mishap {kind}"
+        );
         rig.now - ready
     }
 }

@@ -134,7 +134,10 @@ impl Rig {
     /// Takes the frames that were asked for since the last call.
     pub fn sent(&mut self) -> Vec<Vec<u8>> {
         let entries = self.traffic.replace(Vec::new()).unwrap_or_default().into_iter();
-        entries.filter(|entry| entry.direction == Direction::Sent && !entry.routine).map(|entry| entry.bytes.into()).collect()
+        entries
+            .filter(|entry| entry.direction == Direction::Sent && !entry.routine)
+            .map(|entry| entry.bytes.into())
+            .collect()
     }
 
     fn tick(&mut self) {
@@ -160,7 +163,9 @@ impl Rig {
                     self.wakes += u64::from(is_news);
                     (self.on_report)(&report);
                     match report {
-                        Report::Bus(_, Event::Traffic(entry)) => self.traffic.iter_mut().for_each(|all| all.push(entry.clone())),
+                        Report::Bus(_, Event::Traffic(entry)) => {
+                            self.traffic.iter_mut().for_each(|all| all.push(entry.clone()))
+                        }
                         Report::Bus(_, Event::Finished(job, answer)) => self.finished.push((job, answer)),
                         _ => {}
                     }

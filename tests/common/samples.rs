@@ -1,16 +1,26 @@
 //! Content and small projects to test with.
 
 use signalbox::{
-    bus::{Plan, Route, UnitPlan, Wiring, port::{SIMULATED, SharedWire}},
+    bus::{
+        Plan, Route, UnitPlan, Wiring,
+        port::{SIMULATED, SharedWire},
+    },
     cli::serve::Server,
-    content::{Content, Frame, Picture, message::{Message, Style}},
+    content::{
+        Content, Frame, Picture,
+        message::{Message, Style},
+    },
     engine::Act,
     ids::{BusId, DeviceId},
     project::{Body, Project},
-    protocol::{LineSettings, Model, readerboard::{Board, Colour, GlobalAddress}},
+    protocol::{
+        LineSettings, Model,
+        readerboard::{Board, Colour, GlobalAddress},
+    },
 };
 
-pub const BOARDS: [Board; 5] = [Board::Rgb2024, Board::Mono2024, Board::Sign2023, Board::Busylight2024, Board::Busylight2023];
+pub const BOARDS: [Board; 5] =
+    [Board::Rgb2024, Board::Mono2024, Board::Sign2023, Board::Busylight2024, Board::Busylight2023];
 
 /// Every colour, flashing or not, all over.
 pub fn noise(seed: u64) -> Picture {
@@ -20,7 +30,9 @@ pub fn noise(seed: u64) -> Picture {
 
 /// A block that moves along.
 pub fn animation(frames: usize, ms: u32) -> Body {
-    let picture = |at: i32| Picture::from_fn(|x, y| if (at..at + 4).contains(&x) && y > 1 { Colour::YELLOW } else { Colour::OFF });
+    let picture = |at: i32| {
+        Picture::from_fn(|x, y| if (at..at + 4).contains(&x) && y > 1 { Colour::YELLOW } else { Colour::OFF })
+    };
     Body::Frames((0..frames).map(|at| Frame { ms, ..Frame::new(picture(at as i32 % 60)) }).collect())
 }
 
@@ -49,7 +61,8 @@ pub fn on_usb(board: Board) -> (Project, BusId, DeviceId) {
 /// Simulated devices on one wire, each under its place in the list.
 pub fn wire(units: &[(Model, Option<u8>)]) -> SharedWire {
     let line = LineSettings::default();
-    let units = (0..).zip(units).map(|(id, &(model, address))| UnitPlan::new(DeviceId(id), model, address, Route::at(line)));
+    let units =
+        (0..).zip(units).map(|(id, &(model, address))| UnitPlan::new(DeviceId(id), model, address, Route::at(line)));
     SharedWire::of(&Plan { wiring: Wiring::Direct, line, global: GlobalAddress::FACTORY, units: units.collect() })
 }
 

@@ -4,7 +4,10 @@ use signalbox::{
     bus::Wiring,
     ids::{BusId, DeviceId, ShowId},
     project::{Output, Project, ScaleLink, Step, Subject, Target},
-    protocol::{Model, readerboard::{Board, Transition}},
+    protocol::{
+        Model,
+        readerboard::{Board, Transition},
+    },
 };
 
 use super::samples::animation;

@@ -56,7 +56,10 @@ fn dry_runs_write_the_exact_bytes() {
         ("clear --address 3", b"\x93C"),
         ("clear --address 0x28,2 --global 7", b"\xB7\x02\x02\x28C"),
         ("text Hi", b"C\x04A0\x04@0\x04T...Hi\x1B\x04"),
-        ("text HH --align right --color blue --transition wipe-up --model readerboard-2024-rgb", b"C\x04A0\x04K4\x04@e\x04T..UHH\x1B\x04"),
+        (
+            "text HH --align right --color blue --transition wipe-up --model readerboard-2024-rgb",
+            b"C\x04A0\x04K4\x04@e\x04T..UHH\x1B\x04",
+        ),
         ("text é~ --scroll --loop --address 1", b"\x91C\x91A0\x91<L\x7E\x69\x7F\x7E   \x1B"),
         ("graph 0 4 8", b"H0\x04H4\x04H8\x04"),
         ("graph -10 10", b"H0\x04H8\x04"),
@@ -70,7 +73,11 @@ fn dry_runs_write_the_exact_bytes() {
         ("digits 7 --via-switch 33", b"\x13\x12\x12\x04\x1321\x01#    7@\x13\x12\x12\x04"),
     ];
     for (line, bytes) in cases {
-        assert_eq!(succeed(&format!("{line} --dry-run")).escape_ascii().to_string(), bytes.escape_ascii().to_string(), "{line}");
+        assert_eq!(
+            succeed(&format!("{line} --dry-run")).escape_ascii().to_string(),
+            bytes.escape_ascii().to_string(),
+            "{line}"
+        );
     }
 }
 
@@ -94,7 +101,10 @@ fn a_wrong_call_is_2_and_a_failure_is_1_and_each_says_why() {
     for (line, status, words) in cases {
         let output = run(line);
         let said = String::from_utf8(output.stderr).unwrap();
-        assert!(output.status.code() == Some(status) && said.contains(words) && output.stdout.is_empty(), "{line}: {said}");
+        assert!(
+            output.status.code() == Some(status) && said.contains(words) && output.stdout.is_empty(),
+            "{line}: {said}"
+        );
     }
 }
 
@@ -118,7 +128,10 @@ fn a_scale_behind_a_switch_on_a_loopback_port() {
     let weight = json_of(&format!("scale weigh --port {port} --address 65 --via-switch 9"));
     assert_eq!(weight, json!({ "weight": "12.50", "unit": "lb", "status": "valid", "mode": "gross" }));
     succeed(&format!("switch on 9 --port {port}"));
-    assert_eq!(json_of(&format!("switch status 9 --port {port}")), json!([{ "address": 9, "selected": true, "cts": false }]));
+    assert_eq!(
+        json_of(&format!("switch status 9 --port {port}")),
+        json!([{ "address": 9, "selected": true, "cts": false }])
+    );
 }
 
 #[test]

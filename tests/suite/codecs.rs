@@ -12,10 +12,19 @@ fn command(board: Board) -> impl Strategy<Value = Command> {
     let text = || vec(0x20..=0xFFu8, 0..=255).prop_map(|bytes| SignString::new(bytes).unwrap());
     let transition = || select(Transition::all().collect::<Vec<_>>());
     let baud = || select(BaudRate::all().collect::<Vec<_>>());
-    let timing = prop::option::of([b'0'..=b'o', b'0'..=b'o', b'0'..=b'o', b'0'..=b'o']).prop_map(|codes| FlashTiming::from_codes(codes?));
-    let image = (any::<bool>(), prop::option::of(column()), transition(), vec(vec(any::<u8>(), 0..=64), board.spec().planes));
+    let timing = prop::option::of([b'0'..=b'o', b'0'..=b'o', b'0'..=b'o', b'0'..=b'o'])
+        .prop_map(|codes| FlashTiming::from_codes(codes?));
+    let image =
+        (any::<bool>(), prop::option::of(column()), transition(), vec(vec(any::<u8>(), 0..=64), board.spec().planes));
     prop_oneof![
-        select(vec![Command::LightsOff, Command::Query, Command::QueryLights, Command::Clear, Command::LampTest, Command::StoreDimmers]),
+        select(vec![
+            Command::LightsOff,
+            Command::Query,
+            Command::QueryLights,
+            Command::Clear,
+            Command::LampTest,
+            Command::StoreDimmers
+        ]),
         steps().prop_map(Command::Strobe),
         steps().prop_map(Command::SteadyMany),
         (timing, steps()).prop_map(|(timing, steps)| Command::Flash { timing, steps }),
@@ -25,12 +34,21 @@ fn command(board: Board) -> impl Strategy<Value = Command> {
         (0..=8usize).prop_map(|height| Command::Bar(BarHeight::clamped(height))),
         any::<u8>().prop_map(|level| Command::Dim { what: Dimmer::Matrix, level }),
         (any::<bool>(), text()).prop_map(|(looping, text)| Command::Scroll { looping, text }),
-        (any::<bool>(), transition(), text()).prop_map(|(merge, transition, text)| Command::Text { merge, transition, text }),
+        (any::<bool>(), transition(), text()).prop_map(|(merge, transition, text)| Command::Text {
+            merge,
+            transition,
+            text
+        }),
         image.prop_map(|(merge, at, transition, planes)| {
             Command::Image(Image { merge, at: at.map_or(Position::Cursor, Position::Column), transition, planes })
         }),
         (prop::option::of(0..64usize), baud(), baud(), 0..16usize).prop_map(|(address, usb_baud, bus_baud, global)| {
-            Command::Configure(Settings { address: address.map(Address::clamped), usb_baud, bus_baud, global: GlobalAddress::clamped(global) })
+            Command::Configure(Settings {
+                address: address.map(Address::clamped),
+                usb_baud,
+                bus_baud,
+                global: GlobalAddress::clamped(global),
+            })
         }),
     ]
 }

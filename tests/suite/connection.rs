@@ -4,13 +4,22 @@ use std::{sync::Arc, time::Duration};
 
 use signalbox::{
     bus::{Answer, Delivery, Job, Link, Presence, Request},
-    content::{Content, Picture, Placing, lights::{Lights, Mode}},
+    content::{
+        Content, Picture, Placing,
+        lights::{Lights, Mode},
+    },
     engine::{Act, Order},
-    protocol::{LineSettings, Model, readerboard::{BaudRate, Board, Column, Transition}},
+    protocol::{
+        LineSettings, Model,
+        readerboard::{BaudRate, Board, Column, Transition},
+    },
     sim::START_UP,
 };
 
-use crate::common::{rig::{Rig, seconds}, samples::*};
+use crate::common::{
+    rig::{Rig, seconds},
+    samples::*,
+};
 
 #[test]
 fn a_picture_reaches_each_model_and_is_confirmed() {
@@ -81,7 +90,9 @@ fn no_answer_and_an_unreadable_answer_are_told_apart() {
     };
     let wire = |rig: &Rig, change: &dyn Fn(&mut signalbox::sim::Wire)| change(&mut rig.wire(rig.project.buses[0].id));
     assert!(trouble(&|rig| wire(rig, &|wire| wire.units.clear())).contains("does not answer"));
-    assert!(trouble(&|rig| wire(rig, &|wire| (_, wire.faults.echo) = (wire.units.pop(), true))).contains("cannot be read"));
+    assert!(
+        trouble(&|rig| wire(rig, &|wire| (_, wire.faults.echo) = (wire.units.pop(), true))).contains("cannot be read")
+    );
 }
 
 #[test]
@@ -104,7 +115,8 @@ fn the_units_own_word_on_its_model_wins() {
     let (mut project, bus, sign) = on_usb(Board::Rgb2024);
     project.device_mut(sign).unwrap().model = Model::Board(Board::Sign2023);
     let mut rig = Rig::new(project);
-    rig.wire(bus).units[0].device = signalbox::sim::Device::new(Model::Board(Board::Rgb2024), None, LineSettings::default());
+    rig.wire(bus).units[0].device =
+        signalbox::sim::Device::new(Model::Board(Board::Rgb2024), None, LineSettings::default());
     rig.unit(sign, |unit| unit.limits.small_buffer = true);
     rig.send(sign, still(noise(6)));
     assert_eq!((rig.settle(sign), rig.picture(sign)), (Delivery::Confirmed, noise(6)));
@@ -120,7 +132,10 @@ fn merge_start_column_and_transition_do_what_they_say() {
     rig.send(sign, Act::Still(Content::Picture(Arc::new(noise(8)), placing)));
     let expected = Picture::from_fn(|x, y| if x < 60 { noise(7).get(x, y) } else { noise(8).get(x - 60, y) });
     assert_eq!((rig.settle(sign), rig.picture(sign)), (Delivery::Confirmed, expected));
-    rig.send(sign, Act::Still(Content::Picture(Arc::new(Picture::BLANK), Placing { merge: true, ..Placing::default() })));
+    rig.send(
+        sign,
+        Act::Still(Content::Picture(Arc::new(Picture::BLANK), Placing { merge: true, ..Placing::default() })),
+    );
     rig.settle(sign);
     assert_eq!(rig.job(bus, Job::ReadPicture(sign)), Ok(Answer::Picture(Arc::new(expected))));
 }
@@ -155,7 +170,10 @@ fn reading_fonts_can_be_cancelled_and_puts_the_picture_back() {
 
     let Ok(Answer::Fonts(fonts)) = rig.job(bus, Job::ReadFonts(sign)) else { panic!("not read") };
     let text = Content::Message(message("Quiz 7%"));
-    assert_eq!(text.preview(Board::Sign2023, &fonts, Picture::BLANK).unwrap().settled(), typeset(&message("Quiz 7%"), Board::Sign2023));
+    assert_eq!(
+        text.preview(Board::Sign2023, &fonts, Picture::BLANK).unwrap().settled(),
+        typeset(&message("Quiz 7%"), Board::Sign2023)
+    );
     rig.run(3.0);
     assert_eq!(rig.picture(sign), noise(9).on(Board::Sign2023));
 }
@@ -169,7 +187,9 @@ fn find_opens_the_port_once_and_tries_every_speed() {
             (unit.settings.usb_baud, unit.limits.start_up) = (BaudRate::new(baud).unwrap(), START_UP);
         };
         set_up(wire.lock().board(0).unwrap());
-        let found = probe(Transport::Simulated(wire.clone()), true, clock.clone(), Arc::default(), |rate| tried.push(rate.get()));
+        let found = probe(Transport::Simulated(wire.clone()), true, clock.clone(), Arc::default(), |rate| {
+            tried.push(rate.get())
+        });
         let found = found.unwrap_or_else(|problem| panic!("{board:?} at {baud}: {problem}"));
         assert_eq!((found.identity.board, found.line), (board, LineSettings::at(baud)));
         assert!(!tried.contains(&1200), "1200 baud would start a boot loader");

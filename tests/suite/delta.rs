@@ -35,7 +35,11 @@ fn no_mix_of_replacing_commands_is_cheaper() {
     for seed in 0..24 {
         for (board, columns) in [(Board::Sign2023, 9), (Board::Rgb2024, 3)] {
             let (old, new) = cheapest::case(seed, columns);
-            assert_eq!(bytes(&old, &new, board).len(), cheapest::bytes(&old, &new, board, columns), "{board:?}{old:?}{new:?}");
+            assert_eq!(
+                bytes(&old, &new, board).len(),
+                cheapest::bytes(&old, &new, board, columns),
+                "{board:?}{old:?}{new:?}"
+            );
         }
     }
 }

@@ -27,7 +27,14 @@ fn glyphs_aliases_and_the_default() {
 #[test]
 fn a_bad_file_names_its_line() {
     let nine_rows = format!("[1 x]\n{}", "@\n".repeat(9));
-    for (text, line) in [("\n@@", 2), ("[$41 A]\n@x@", 2), ("[$41 A]\n->$41", 2), ("[300 big]", 1), ("[1 x]\n->$41,7", 2), (&nine_rows, 10)] {
+    for (text, line) in [
+        ("\n@@", 2),
+        ("[$41 A]\n@x@", 2),
+        ("[$41 A]\n->$41", 2),
+        ("[300 big]", 1),
+        ("[1 x]\n->$41,7", 2),
+        (&nine_rows, 10),
+    ] {
         assert!(parse(text).unwrap_err().what.starts_with(&format!("b.font, line {line}:")), "{text:?}");
     }
 }
@@ -37,7 +44,9 @@ fn files_as_windows_saves_them_read_like_clean_ones() {
     let folder = tempfile::tempdir().unwrap();
     let crlf = format!("\u{FEFF}{}", SAMPLE.replace('\n', "\r\n"));
     let utf16: Vec<u8> = crlf.encode_utf16().flat_map(u16::to_le_bytes).collect();
-    for (name, bytes) in [("STANDARD.FONT", crlf.as_bytes()), ("standard_variable.font", &utf16), ("._symbol.font", b"junk")] {
+    for (name, bytes) in
+        [("STANDARD.FONT", crlf.as_bytes()), ("standard_variable.font", &utf16), ("._symbol.font", b"junk")]
+    {
         std::fs::write(folder.path().join(name), bytes).unwrap();
     }
     assert!(files::read_fonts(folder.path()).unwrap_err().what.contains("no symbol.font"));

@@ -4,7 +4,11 @@ use std::io::Cursor;
 
 use image::{DynamicImage, ImageFormat, Rgba, RgbaImage, imageops};
 use signalbox::{
-    content::{Frame, Picture, Placing, export::{self, Look}, import::{Fit, Options, Source}},
+    content::{
+        Frame, Picture, Placing,
+        export::{self, Look},
+        import::{Fit, Options, Source},
+    },
     protocol::{notation, readerboard::*},
 };
 
@@ -44,7 +48,9 @@ fn every_format_and_depth_gives_the_same_picture() {
     assert_eq!(first(&file(image.to_rgb16(), ImageFormat::Png)), picture);
     assert_eq!(first(&[b"P6 64 8 255\n", image.to_rgb8().as_raw().as_slice()].concat()), picture);
     let corner = Picture::from_fn(|x, y| if (x, y) == (1, 0) { Colour::WHITE } else { Colour::OFF });
-    for plain in [&b"P1\n2 2\n1 0\n1 1\n"[..], b"P2\n2 2\n15\n7 8\n0 0\n", &file(pixels(&corner).to_luma16(), ImageFormat::Png)] {
+    for plain in
+        [&b"P1\n2 2\n1 0\n1 1\n"[..], b"P2\n2 2\n15\n7 8\n0 0\n", &file(pixels(&corner).to_luma16(), ImageFormat::Png)]
+    {
         assert_eq!(first(plain), corner);
     }
 }
@@ -60,8 +66,11 @@ fn a_rotated_photo_is_turned_upright() {
 #[test]
 fn enlarged_pixel_art_comes_back_exactly_and_anything_else_is_fitted() {
     assert_eq!(first(&file(pixels(&steady(2)).resize_exact(640, 80, imageops::Nearest), ImageFormat::Png)), steady(2));
-    let photo = file(RgbaImage::from_fn(301, 299, |x, y| Rgba([0, 0, 200 + ((x + y) % 50) as u8, 255])), ImageFormat::Png);
-    let blue = |columns: std::ops::Range<i32>| Picture::from_fn(|x, _| if columns.contains(&x) { Colour::BLUE } else { Colour::OFF });
+    let photo =
+        file(RgbaImage::from_fn(301, 299, |x, y| Rgba([0, 0, 200 + ((x + y) % 50) as u8, 255])), ImageFormat::Png);
+    let blue = |columns: std::ops::Range<i32>| {
+        Picture::from_fn(|x, _| if columns.contains(&x) { Colour::BLUE } else { Colour::OFF })
+    };
     assert_eq!(first(&photo), blue(28..36));
     for fit in [Fit::Crop, Fit::Stretch] {
         assert_eq!(first_with(&photo, Options { fit, ..Options::default() }), blue(0..64));
@@ -72,7 +81,8 @@ fn enlarged_pixel_art_comes_back_exactly_and_anything_else_is_fitted() {
 #[test]
 fn transparency_darkness_inversion_and_dither() {
     let row = |pixels: [[u8; 4]; 3], options| {
-        let picture = first_with(&file(RgbaImage::from_fn(3, 1, |x, _| Rgba(pixels[x as usize])), ImageFormat::Png), options);
+        let picture =
+            first_with(&file(RgbaImage::from_fn(3, 1, |x, _| Rgba(pixels[x as usize])), ImageFormat::Png), options);
         picture.rows()[0][..3].to_owned()
     };
     let usual = Options::default();
@@ -86,7 +96,8 @@ fn transparency_darkness_inversion_and_dither() {
 
 #[test]
 fn an_exported_gif_comes_back_with_its_delays() {
-    let frames: Vec<_> = [(3, 100), (4, 250), (5, 1000)].map(|(seed, ms)| Frame { ms, ..Frame::new(steady(seed)) }).into();
+    let frames: Vec<_> =
+        [(3, 100), (4, 250), (5, 1000)].map(|(seed, ms)| Frame { ms, ..Frame::new(steady(seed)) }).into();
     assert_eq!(Source::read(&export::gif(&frames, Look::Pixels).unwrap()).unwrap().frames(&Options::default()), frames);
     assert_eq!(image::load_from_memory(&export::png(&steady(3), Look::Leds).unwrap()).unwrap().width(), 1024);
 }
@@ -94,9 +105,17 @@ fn an_exported_gif_comes_back_with_its_delays() {
 #[test]
 fn a_gifs_disposal_is_followed() {
     // Three frames of one pixel each on a 3×1 screen. The first is kept, and the second is cleared.
-    let frame = |left: u8, disposal: u8| [0x21, 0xF9, 4, disposal << 2, 10, 0, 0, 0, 0x2C, left, 0, 0, 0, 1, 0, 1, 0, 0, 2, 2, 0x4C, 0x01, 0];
-    let gif = [&b"GIF89a\x03\0\x01\0\x80\0\0\0\0\0\xFF\0\0"[..], &frame(0, 1), &frame(1, 2), &frame(2, 1), b";"].concat();
-    let rows: Vec<_> = Source::read(&gif).unwrap().frames(&Options::default()).iter().map(|it| it.picture.rows()[0][..3].to_owned()).collect();
+    let frame = |left: u8, disposal: u8| {
+        [0x21, 0xF9, 4, disposal << 2, 10, 0, 0, 0, 0x2C, left, 0, 0, 0, 1, 0, 1, 0, 0, 2, 2, 0x4C, 0x01, 0]
+    };
+    let gif =
+        [&b"GIF89a\x03\0\x01\0\x80\0\0\0\0\0\xFF\0\0"[..], &frame(0, 1), &frame(1, 2), &frame(2, 1), b";"].concat();
+    let rows: Vec<_> = Source::read(&gif)
+        .unwrap()
+        .frames(&Options::default())
+        .iter()
+        .map(|it| it.picture.rows()[0][..3].to_owned())
+        .collect();
     assert_eq!(rows, ["1..", "11.", "1.1"]);
 }
 
@@ -106,7 +125,8 @@ fn exported_commands_import_again_in_every_form() {
     for (&board, header) in Board::SIGNS.iter().flat_map(|board| [(board, None), (board, on_bus.first())]) {
         let pictures = [noise(6), noise(7)];
         let bytes = export::commands(&pictures, board, Placing::default(), header).unwrap();
-        let texts = [notation::escape(&bytes), notation::hex(&bytes), notation::printf(&bytes)].map(|text| format!("\u{FEFF}{text}\r\n").into_bytes());
+        let texts = [notation::escape(&bytes), notation::hex(&bytes), notation::printf(&bytes)]
+            .map(|text| format!("\u{FEFF}{text}\r\n").into_bytes());
         for form in texts.iter().chain([&bytes]) {
             let frames = Source::read(form).unwrap().frames(&Options::default());
             assert_eq!(frames.iter().map(|frame| *frame.picture).collect::<Vec<_>>(), pictures.map(|it| it.on(board)));
@@ -118,7 +138,10 @@ fn exported_commands_import_again_in_every_form() {
 #[test]
 fn a_real_shell_prints_the_printf_line() {
     let bytes: Vec<u8> = (1..=255).collect();
-    assert_eq!(std::process::Command::new("sh").args(["-c", &notation::printf(&bytes)]).output().unwrap().stdout, bytes);
+    assert_eq!(
+        std::process::Command::new("sh").args(["-c", &notation::printf(&bytes)]).output().unwrap().stdout,
+        bytes
+    );
 }
 
 #[test]
@@ -128,7 +151,9 @@ fn bad_files_are_refused_with_their_cause() {
         let bytes = file(large.to_rgb8(), format);
         assert!(Source::read(&bytes[..bytes.len() / 2]).unwrap_err().what.contains("cut short"), "{format:?}");
     }
-    for (bytes, cause) in [(&b""[..], "empty"), (b"Dear Sir", "not an image"), (b"P5 20000 20000 255\n", "150 megapixels")] {
+    for (bytes, cause) in
+        [(&b""[..], "empty"), (b"Dear Sir", "not an image"), (b"P5 20000 20000 255\n", "150 megapixels")]
+    {
         assert!(Source::read(bytes).unwrap_err().what.contains(cause));
     }
 }

@@ -9,7 +9,11 @@ use signalbox::{
     protocol::readerboard::{Board, FlashTiming},
 };
 
-use crate::common::{cases, rig::{Rig, seconds}, samples::*};
+use crate::common::{
+    cases,
+    rig::{Rig, seconds},
+    samples::*,
+};
 
 /// Which lights are lit, every 50 ms for a few seconds.
 fn film(rig: &Rig, unit: signalbox::ids::DeviceId) -> std::collections::BTreeSet<String> {

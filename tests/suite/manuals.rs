@@ -24,11 +24,19 @@ fn switch_commands_and_replies() {
     for (command, bytes) in examples {
         assert_eq!((command.encode(), dss::Command::decode(&bytes).frame()), (bytes, Some(command)));
     }
-    let replies = [("A0B01\r", 11, false, true), ("A0100\r", 1, false, false), ("A0210\r", 2, true, false), ("A0300\r", 3, false, false), ("A1101\r", 17, false, true)];
+    let replies = [
+        ("A0B01\r", 11, false, true),
+        ("A0100\r", 1, false, false),
+        ("A0210\r", 2, true, false),
+        ("A0300\r", 3, false, false),
+        ("A1101\r", 17, false, true),
+    ];
     for (bytes, address, selected, cts) in replies {
         assert_eq!(dss::Status::decode(bytes.as_bytes()).frame(), Some(dss::Status { address, selected, cts }));
     }
-    let on = |address| (1..).zip(dss::dip_switches(address)).filter(|(_, on)| *on).map(|(number, _)| number).collect::<Vec<u8>>();
+    let on = |address| {
+        (1..).zip(dss::dip_switches(address)).filter(|(_, on)| *on).map(|(number, _)| number).collect::<Vec<u8>>()
+    };
     assert_eq!((on(21), on(123)), (vec![1, 3, 5], vec![1, 2, 4, 5, 6, 7]));
 }
 
@@ -41,17 +49,23 @@ fn scale_frames() {
     assert!(reply(b"\x02A??\x03\r").is_refusal());
     assert_eq!(reply(b"\x02Aone\rtwo\r\nthree\r\x03\r").text(), "one\ntwo\nthree");
     assert_eq!(ricelake::Reply::decode(b"\x02A 1234.00 lb\r"), Decoded::NeedMore);
-    assert_eq!(ricelake::error_words(64 + 65536), ["Battery is low (BATTERYERR)", "A/D converter fault (ADPHYSICALERR)"]);
+    assert_eq!(
+        ricelake::error_words(64 + 65536),
+        ["Battery is low (BATTERYERR)", "A/D converter fault (ADPHYSICALERR)"]
+    );
 }
 
 #[test]
 fn a_weight_that_is_not_good_has_no_number() {
-    let stream = |text: &str| Reading::from_stream(text.as_bytes()).map(|it| (it.weight.map(|it| it.to_string()), it.condition));
+    let stream =
+        |text: &str| Reading::from_stream(text.as_bytes()).map(|it| (it.weight.map(|it| it.to_string()), it.condition));
     assert_eq!(stream("\x02-  12,50KNM"), Ok((Some("-12.50".into()), Condition::Motion)));
     assert_eq!(stream(" 9999.00LGO"), Ok((None, Condition::Overload)));
     assert_eq!(stream("   12.50LGI"), Ok((None, Condition::Invalid)));
     assert!(stream("   1.50LG ").is_err(), "a digit was lost");
-    for (field, condition) in [("&&&&&& lb", Condition::Overload), ("------", Condition::Overload), (":::::: kg", Condition::Underrange)] {
+    for (field, condition) in
+        [("&&&&&& lb", Condition::Overload), ("------", Condition::Overload), (":::::: kg", Condition::Underrange)]
+    {
         let reading = Reading::from_weight(field.as_bytes()).unwrap();
         assert_eq!((reading.weight, reading.condition), (None, condition));
     }
@@ -87,7 +101,8 @@ fn seven_segment_strings() {
 #[test]
 fn bus_headers_and_escapes() {
     let global = GlobalAddress::FACTORY;
-    let headers = |units: &[u8]| Header::reaching(&addresses(units), global).iter().map(Header::encode).collect::<Vec<_>>();
+    let headers =
+        |units: &[u8]| Header::reaching(&addresses(units), global).iter().map(Header::encode).collect::<Vec<_>>();
     assert_eq!(headers(&[3]), [[0x93]]);
     assert_eq!(headers(&[40]), [[0xBF, 1, 40]]);
     assert_eq!(headers(&[9, 2, 2]), [[0xBF, 2, 2, 9]]);
@@ -101,7 +116,8 @@ fn bus_headers_and_escapes() {
 #[test]
 fn the_two_dialects_differ_on_address_47_and_on_off() {
     let configure = |address: Option<u8>, board| {
-        Command::Configure(Settings { address: address.map(|it| Address::new(it).unwrap()), ..Settings::default() }).encode(board)
+        Command::Configure(Settings { address: address.map(|it| Address::new(it).unwrap()), ..Settings::default() })
+            .encode(board)
     };
     assert_eq!(configure(None, Board::Busylight2023).unwrap(), b"=_55?");
     assert_eq!(configure(None, Board::Busylight2024).unwrap(), b"=.55?");
@@ -113,7 +129,9 @@ fn the_two_dialects_differ_on_address_47_and_on_off() {
 #[test]
 fn a_2023_sign_is_understood_and_an_early_one_is_named() {
     let reply = format!("QL=35A?$V1.0$R1.2$SR42$M81{}\n", "00".repeat(63));
-    let Some(Reply::Identity(unit)) = Reply::decode(reply.as_bytes(), Dialect::Y2023).frame() else { panic!("not read") };
+    let Some(Reply::Identity(unit)) = Reply::decode(reply.as_bytes(), Dialect::Y2023).frame() else {
+        panic!("not read")
+    };
     assert_eq!((unit.board, unit.address, &*unit.serial), (Board::Sign2023, Some(addresses(&[3])[0]), "R42"));
     assert_eq!((unit.bus_baud.unwrap().get(), unit.planes[0][0]), (38_400, 0x81));
     let early = Reply::decode(b"QMV1.0$R0.1$\n", Dialect::Y2023);

@@ -71,7 +71,11 @@ fn a_failed_save_keeps_the_old_file_and_the_unsaved_work() {
     std::fs::set_permissions(&path, permissions).unwrap();
     assert!(document.save_as(&path).unwrap_err().what.contains("read-only"));
     assert!(document.save_as(&folder.path().join("gone/b.signalbox")).unwrap_err().what.contains("does not exist"));
-    assert!(document.is_unsaved() && document.path() == Some(&path) && document.project().library.last().unwrap().name == "New");
+    assert!(
+        document.is_unsaved()
+            && document.path() == Some(&path)
+            && document.project().library.last().unwrap().name == "New"
+    );
     assert_eq!((file::open(&path).unwrap(), folder.path().read_dir().unwrap().count()), (demo::project(), 1));
 }
 
@@ -82,7 +86,9 @@ fn undo_and_redo_cover_removals_and_a_gesture_is_one_step() {
     assert!(document.project().links.is_empty() && file::to_bytes(document.project()).is_ok());
     let removed = document.project().clone();
     for frames in 1..5 {
-        document.edit("Draw", Some(1), |project| project.item_mut(project.library[0].id).unwrap().content = animation(frames, 100));
+        document.edit("Draw", Some(1), |project| {
+            project.item_mut(project.library[0].id).unwrap().content = animation(frames, 100)
+        });
     }
     document.undo();
     assert_eq!(document.project(), &removed);

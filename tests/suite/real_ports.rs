@@ -58,7 +58,8 @@ fn the_busy_bus_runs_through_a_pseudo_terminal() {
     session.0.order(Order::Play(show));
     session.until("everything at work", |live| {
         let mut wire = wire.lock();
-        let shown = displays.map(|id| wire.digits(id.0).unwrap().shown(Clock::Real.now()).map(|digits| digits.to_string()));
+        let shown =
+            displays.map(|id| wire.digits(id.0).unwrap().shown(Clock::Real.now()).map(|digits| digits.to_string()));
         live.good_reading(scale, Clock::Real.now()).is_some()
             && shown == [Some("12.50".into()), Some("42".into())]
             && wire.board(sign.0).unwrap().obeyed > 20
@@ -73,7 +74,8 @@ fn a_busy_port_is_named_and_taken_once_it_is_free() {
     let (server, _wire) = served(&[(Model::Board(Board::Busylight2023), None)]);
     let other_program = serialport::new(&server.port, 9600).open().unwrap();
     let (mut session, bus, unit) = at(&server.port, Board::Busylight2023);
-    session.until("in use", |live| matches!(live.link(bus), Link::Retrying(problem) if problem.what.contains("in use")));
+    session
+        .until("in use", |live| matches!(live.link(bus), Link::Retrying(problem) if problem.what.contains("in use")));
     drop(other_program);
     session.until("an answer", |live| live.board(unit).is_some_and(|state| state.presence == Presence::Answering));
 }
@@ -87,11 +89,16 @@ fn an_unplug_is_noticed_and_the_picture_restored_on_the_port_that_comes_back() {
     for _ in 0..2 {
         let (server, wire) = served(&[(Model::Board(Board::Sign2023), None)]);
         std::os::unix::fs::symlink(&server.port, &link).unwrap();
-        eventually("the picture", || wire.lock().board(0).unwrap().picture(Clock::Real.now()) == noise(1).on(Board::Sign2023));
+        eventually("the picture", || {
+            wire.lock().board(0).unwrap().picture(Clock::Real.now()) == noise(1).on(Board::Sign2023)
+        });
         // The link goes first, so that it never names a terminal that is someone else's by then.
         std::fs::remove_file(&link).unwrap();
         drop(server);
-        session.until("the loss", |live| matches!(live.link(bus), Link::Retrying(problem) if problem.what.contains("no port")));
+        session.until(
+            "the loss",
+            |live| matches!(live.link(bus), Link::Retrying(problem) if problem.what.contains("no port")),
+        );
     }
 }
 
@@ -100,13 +107,16 @@ fn an_endless_stream_of_garbage_is_reported_in_bounded_pieces_and_closing_does_n
     let listener = TcpListener::bind("127.0.0.1:0").unwrap();
     let (session, ..) = at(&format!("tcp://{}", listener.local_addr().unwrap()), Board::Busylight2024);
     let (mut host, _) = listener.accept().unwrap();
-    let babbler = std::thread::spawn(move || (0..1 << 20).take_while(|_| host.write_all(&[b'x'; 4096]).is_ok()).count());
+    let babbler =
+        std::thread::spawn(move || (0..1 << 20).take_while(|_| host.write_all(&[b'x'; 4096]).is_ok()).count());
     let mut unreadable = false;
     eventually("an unreadable answer", || {
         for report in session.0.reports(Duration::ZERO) {
             match report {
                 Report::Bus(_, Event::Traffic(entry)) => assert!(entry.bytes.len() <= 1024),
-                Report::Bus(_, Event::Board(_, state)) => unreadable |= matches!(&state.presence, Presence::Trouble(it) if it.what.contains("cannot be read")),
+                Report::Bus(_, Event::Board(_, state)) => {
+                    unreadable |= matches!(&state.presence, Presence::Trouble(it) if it.what.contains("cannot be read"))
+                }
                 _ => {}
             }
         }
@@ -122,9 +132,14 @@ fn tcp_works_through_ser2net() {
     let (server, wire) = served(&[(Model::Board(Board::Rgb2024), None)]);
     let port = TcpListener::bind("127.0.0.1:0").unwrap().local_addr().unwrap().port();
     let config = tempfile::Builder::new().suffix(".yaml").tempfile().unwrap();
-    let yaml = format!("connection: &sign\n  accepter: tcp,127.0.0.1,{port}\n  connector: serialdev,{},9600n81,local\n", server.port);
+    let yaml = format!(
+        "connection: &sign\n  accepter: tcp,127.0.0.1,{port}\n  connector: serialdev,{},9600n81,local\n",
+        server.port
+    );
     std::fs::write(config.path(), yaml).unwrap();
-    let _gateway = Running(Command::new("ser2net").args(["-n", "-u", "-c"]).arg(config.path()).stdout(Stdio::null()).spawn().unwrap());
+    let _gateway = Running(
+        Command::new("ser2net").args(["-n", "-u", "-c"]).arg(config.path()).stdout(Stdio::null()).spawn().unwrap(),
+    );
     let (mut session, _, sign) = at(&format!("tcp://127.0.0.1:{port}"), Board::Rgb2024);
     session.0.order(Order::Send(sign.into(), still(noise(2))));
     session.until("confirmation", |live| live.board(sign).is_some_and(|state| state.content == Delivery::Confirmed));

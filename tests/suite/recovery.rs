@@ -44,13 +44,18 @@ fn after_100_kills_during_saves_the_file_always_opens() {
         let bytes = versions.each_ref().map(|project| file::to_bytes(project).unwrap());
         println!("\nsaving");
         // Only the writing is repeated, so that the kills fall within it.
-        return bytes.iter().cycle().take(10_000).for_each(|bytes| signalbox::files::write(path.as_ref(), bytes).unwrap());
+        return bytes
+            .iter()
+            .cycle()
+            .take(10_000)
+            .for_each(|bytes| signalbox::files::write(path.as_ref(), bytes).unwrap());
     }
     let folder = tempfile::tempdir().unwrap();
     let (path, mut random) = (folder.path().join("a.signalbox"), fastrand::Rng::with_seed(1));
     file::save(&versions[0], &path).unwrap();
     for _ in 0..100 {
-        let mut child = victim("recovery::after_100_kills_during_saves_the_file_always_opens", &path, None).spawn().unwrap();
+        let mut child =
+            victim("recovery::after_100_kills_during_saves_the_file_always_opens", &path, None).spawn().unwrap();
         assert!(BufReader::new(child.stdout.take().unwrap()).lines().any(|line| line.unwrap() == "saving"));
         std::thread::sleep(std::time::Duration::from_micros(random.u64(..8000)));
         child.kill().unwrap();
@@ -68,7 +73,9 @@ fn a_write_that_runs_out_of_room_keeps_the_old_file() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("a.signalbox");
     file::save(&demo::project(), &path).unwrap();
-    let limited = victim("recovery::a_write_that_runs_out_of_room_keeps_the_old_file", &path, Some("trap '' XFSZ; ulimit -f 64")).output();
+    let limited =
+        victim("recovery::a_write_that_runs_out_of_room_keeps_the_old_file", &path, Some("trap '' XFSZ; ulimit -f 64"))
+            .output();
     assert!(String::from_utf8(limited.unwrap().stdout).unwrap().contains("1 passed"));
     assert_eq!((file::open(&path).unwrap(), folder.path().read_dir().unwrap().count()), (demo::project(), 1));
 }

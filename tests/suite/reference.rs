@@ -39,11 +39,18 @@ fn replay(steps: &[Value], board: Board, fonts: &Arc<Fonts>) -> Result<(), Strin
             false => Err(format!("step {number} {:?}, {what}:\nours {ours}\nfirmware's {theirs}", step.get("send"))),
         };
         if let Some(wait) = step["wait_ms"].as_u64() {
-            let mut seen: Vec<_> = (0..=wait).step_by(10).map(|ms| unit.picture(now + Duration::from_millis(ms))).collect();
+            let mut seen: Vec<_> =
+                (0..=wait).step_by(10).map(|ms| unit.picture(now + Duration::from_millis(ms))).collect();
             seen.dedup();
+            // The recordings list changes, not the picture that the wait starts with.
+            seen.remove(0);
             now += Duration::from_millis(wait);
             if let Some(frames) = step["frames"].as_array() {
-                differs("frames", format!("{seen:?}"), format!("{:?}", frames.iter().map(picture).collect::<Vec<_>>()))?;
+                differs(
+                    "frames",
+                    format!("{seen:?}"),
+                    format!("{:?}", frames.iter().map(picture).collect::<Vec<_>>()),
+                )?;
             }
             continue;
         }
@@ -86,12 +93,20 @@ fn built_in_and_firmware_fonts_have_the_published_metrics() {
     let table = std::fs::read_to_string(reference("font-metrics.tsv")).unwrap();
     for fonts in [Fonts::built_in(), firmware_fonts()] {
         for row in table.lines().skip(1) {
-            let [font, code, unicode, _, width, advance, in_guide] = row.split('\t').collect::<Vec<_>>()[..] else { panic!("{row}") };
+            let [font, code, unicode, _, width, advance, in_guide] = row.split('\t').collect::<Vec<_>>()[..] else {
+                panic!("{row}")
+            };
             let (font, code) = (Font::new(font.parse().unwrap()).unwrap(), u8::from_str_radix(code, 16).unwrap());
             let glyph = fonts.get(font, code).unwrap_or_else(|| panic!("no glyph for {row}"));
-            assert_eq!((glyph.columns.len().to_string(), glyph.advance.to_string()), (width.into(), advance.into()), "{row}");
-            let entry = |board| Repertoire { board, fonts: &fonts }.entries().find(|it| (it.font, it.code) == (font, code));
-            let character = unicode.strip_prefix("U+").and_then(|digits| char::from_u32(u32::from_str_radix(digits, 16).ok()?));
+            assert_eq!(
+                (glyph.columns.len().to_string(), glyph.advance.to_string()),
+                (width.into(), advance.into()),
+                "{row}"
+            );
+            let entry =
+                |board| Repertoire { board, fonts: &fonts }.entries().find(|it| (it.font, it.code) == (font, code));
+            let character =
+                unicode.strip_prefix("U+").and_then(|digits| char::from_u32(u32::from_str_radix(digits, 16).ok()?));
             assert_eq!(entry(Board::Rgb2024).unwrap().character, character, "{row}");
             assert_eq!(entry(Board::Sign2023).is_some(), in_guide == "yes", "{row}");
         }
@@ -110,7 +125,8 @@ fn fonts_read_from_a_sign_give_the_firmwares_own_pixels() {
         let mut text = message("");
         text.spans[0].part = signalbox::content::message::Part::Glyph { font, code };
         text.spans.extend(message("I").spans);
-        let shown = |fonts| Content::Message(text.clone()).preview(Board::Mono2024, fonts, Picture::BLANK).unwrap().settled();
+        let shown =
+            |fonts| Content::Message(text.clone()).preview(Board::Mono2024, fonts, Picture::BLANK).unwrap().settled();
         assert!(firmware.get(font, code).is_none() || shown(&read) == shown(&firmware), "font {font}, code {code:02X}");
     }
 }

@@ -6,11 +6,20 @@ use signalbox::{
     engine::Order,
     ids::{BusId, DeviceId},
     project::{Output, Project, ScaleLink, WeightRange},
-    protocol::{DataBits, LineSettings, Model, Parity, readerboard::Board, ricelake::{Command, Key, Unit}, seven_segment::Digits},
+    protocol::{
+        DataBits, LineSettings, Model, Parity,
+        readerboard::Board,
+        ricelake::{Command, Key, Unit},
+        seven_segment::Digits,
+    },
     sim::SimScale,
 };
 
-use crate::common::{rig::{Rig, seconds}, samples::*, workshop::Workshop};
+use crate::common::{
+    rig::{Rig, seconds},
+    samples::*,
+    workshop::Workshop,
+};
 
 fn scale_at(address: u8) -> (Project, BusId, DeviceId) {
     let mut project = Project::default();
@@ -58,12 +67,20 @@ fn keys_many_line_replies_and_the_fallback_to_gross() {
     rig.job(bus, Job::Scale(scale, Command::key(Key::Tare))).unwrap();
     rig.run(0.5);
     let weighing = rig.live().weighing(scale).unwrap();
-    assert_eq!((weight(&rig, scale).unwrap(), weighing.tare.unwrap().to_string()), ("0.00 lb".into(), "12.50 lb".into()));
-    assert!(matches!(rig.job(bus, Job::Scale(scale, Command::dump_all())), Ok(Answer::Text(text)) if text.lines().count() == 5));
+    assert_eq!(
+        (weight(&rig, scale).unwrap(), weighing.tare.unwrap().to_string()),
+        ("0.00 lb".into(), "12.50 lb".into())
+    );
+    assert!(
+        matches!(rig.job(bus, Job::Scale(scale, Command::dump_all())), Ok(Answer::Text(text)) if text.lines().count() == 5)
+    );
     assert!(rig.job(bus, Job::Scale(scale, Command::new("NONSENSE").unwrap())).unwrap_err().what.contains("??"));
     meddle(&rig, scale, |scale| scale.refuses_stream = true);
     rig.run(1.0);
-    assert_eq!((weight(&rig, scale).unwrap(), rig.live().weighing(scale).unwrap().gross_only), ("12.50 lb".into(), true));
+    assert_eq!(
+        (weight(&rig, scale).unwrap(), rig.live().weighing(scale).unwrap().gross_only),
+        ("12.50 lb".into(), true)
+    );
 }
 
 #[test]
@@ -117,7 +134,11 @@ fn links_follow_the_weight_and_show_dashes_when_it_is_not_good() {
     expect(&|scale, _| scale.silenced = false, "20.00", "20.00 lb", "G");
     rig.job(bus, Job::Scale(scale, Command::key(Key::Units))).unwrap();
     rig.run(2.0);
-    assert_eq!((weight(&rig, scale).unwrap(), rig.lit(light)), ("9.07 kg".into(), "G".into()), "the range keeps its own unit");
+    assert_eq!(
+        (weight(&rig, scale).unwrap(), rig.lit(light)),
+        ("9.07 kg".into(), "G".into()),
+        "the range keeps its own unit"
+    );
 }
 
 #[test]

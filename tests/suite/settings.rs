@@ -5,7 +5,7 @@ use signalbox::{
     content::lights::{Lights, Mode},
     engine::Order,
     protocol::{LineSettings, readerboard::*},
-    sim::{SimBoard, START_UP},
+    sim::{START_UP, SimBoard},
 };
 
 use crate::common::{rig::Rig, samples::*};
@@ -39,7 +39,10 @@ fn new_settings_are_read_back_at_the_new_speed_and_the_unit_stays_usable() {
 #[test]
 fn a_unit_that_ignores_them_is_found_at_its_old_speed() {
     let (_, outcome) = write(Board::Rgb2024, wanted(19_200), |unit| unit.limits.ignores_settings = true);
-    assert!(outcome.to_string().starts_with("The unit did not take the new settings. It answers at 9600 baud"), "{outcome}");
+    assert!(
+        outcome.to_string().starts_with("The unit did not take the new settings. It answers at 9600 baud"),
+        "{outcome}"
+    );
 }
 
 #[test]
@@ -57,7 +60,10 @@ fn each_trap_has_its_warning() {
         Settings { address: None, ..settings }.concerns(&unit)
     };
     assert_eq!(concerns(Board::Rgb2024, wanted(31_250), Some(Eeprom::Internal)), []);
-    assert_eq!(concerns(Board::Rgb2024, wanted(38_400), Some(Eeprom::Internal)), [Concern::LocksOut(wanted(38_400).usb_baud)]);
+    assert_eq!(
+        concerns(Board::Rgb2024, wanted(38_400), Some(Eeprom::Internal)),
+        [Concern::LocksOut(wanted(38_400).usb_baud)]
+    );
     assert_eq!(concerns(Board::Rgb2024, wanted(115_200), Some(Eeprom::External)), []);
     assert_eq!(concerns(Board::Rgb2024, wanted(1200), Some(Eeprom::None)), [Concern::NoEeprom]);
     assert_eq!(concerns(Board::Busylight2023, wanted(1200), None), [Concern::BootLoader]);

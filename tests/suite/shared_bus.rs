@@ -4,19 +4,27 @@ use std::{cell::Cell, rc::Rc};
 
 use signalbox::{
     bus::{Answer, Delivery, Event, Job, Recipients, Request, Wiring, port::SIMULATED},
-    content::{Picture, lights::{Lights, Mode}},
+    content::{
+        Picture,
+        lights::{Lights, Mode},
+    },
     engine::{Order, Report},
     ids::{BusId, DeviceId},
     project::{Project, Target, hazards},
     protocol::{Model, dss, readerboard::Board, ricelake},
 };
 
-use crate::common::{rig::{Rig, seconds}, samples::*, workshop::{SWITCHES, Workshop}};
+use crate::common::{
+    rig::{Rig, seconds},
+    samples::*,
+    workshop::{SWITCHES, Workshop},
+};
 
 fn bus_of(units: impl IntoIterator<Item = (Model, u8)>) -> (Project, BusId, Vec<DeviceId>) {
     let mut project = Project::default();
     let bus = project.add_bus("Bus", SIMULATED, Wiring::Rs485);
-    let ids = units.into_iter().map(|(model, address)| project.add_device("Unit", bus, model, Some(address)).id).collect();
+    let ids =
+        units.into_iter().map(|(model, address)| project.add_device("Unit", bus, model, Some(address)).id).collect();
     (project, bus, ids)
 }
 
@@ -25,7 +33,9 @@ fn mixed() -> (Rig, BusId, Vec<(DeviceId, Board)>) {
     let (project, bus, ids) = bus_of(boards.clone().map(Model::Board).zip([1, 2, 3, 4, 5, 40, 63, 8, 20, 33]));
     let rig = Rig::new(project);
     rig.wire(bus).faults.echo = true;
-    ids.iter().zip(boards.clone()).for_each(|(&id, board)| rig.unit(id, |unit| unit.limits.small_buffer = board.spec().pace.is_some()));
+    ids.iter()
+        .zip(boards.clone())
+        .for_each(|(&id, board)| rig.unit(id, |unit| unit.limits.small_buffer = board.spec().pace.is_some()));
     (rig, bus, ids.into_iter().zip(boards).collect())
 }
 
@@ -33,7 +43,13 @@ fn mixed() -> (Rig, BusId, Vec<(DeviceId, Board)>) {
 fn each_unit_gets_its_own_content_and_no_other_changes() {
     let (mut rig, _, units) = mixed();
     for (seed, &(id, board)) in (0..).zip(&units) {
-        let obeyed = |rig: &Rig| units.iter().filter(|(other, _)| *other != id).map(|(it, _)| rig.unit(*it, |it| it.obeyed)).collect::<Vec<_>>();
+        let obeyed = |rig: &Rig| {
+            units
+                .iter()
+                .filter(|(other, _)| *other != id)
+                .map(|(it, _)| rig.unit(*it, |it| it.obeyed))
+                .collect::<Vec<_>>()
+        };
         let before = obeyed(&rig);
         rig.send(id, still(noise(seed)));
         rig.order(Order::Lights(id.into(), Lights::new(Mode::Steady, "Y", "").unwrap()));
@@ -75,7 +91,10 @@ fn everyone_gets_one_command_for_each_model_and_all_off_is_one_byte() {
 fn a_long_list_is_split_and_leaves_the_rest_alone() {
     let (project, _, ids) = bus_of((16..56).map(|address| (Model::Board(Board::Busylight2023), address)));
     let mut rig = Rig::new(project);
-    rig.order(Order::Lights(Recipients { devices: ids[..31].into(), everyone: false }, Lights::new(Mode::Steady, "R", "").unwrap()));
+    rig.order(Order::Lights(
+        Recipients { devices: ids[..31].into(), everyone: false },
+        Lights::new(Mode::Steady, "R", "").unwrap(),
+    ));
     rig.run(2.0);
     assert_eq!(ids.iter().map(|&id| rig.lit(id)).collect::<String>(), "R".repeat(31));
     assert_eq!(rig.sent().len(), 2 * 3);
@@ -84,10 +103,23 @@ fn a_long_list_is_split_and_leaves_the_rest_alone() {
 #[test]
 fn clashes_are_flagged_and_a_free_address_avoids_them() {
     let sign = Model::Board(Board::Rgb2024);
-    let (project, bus, ids) = bus_of([(sign, 1), (sign, 1), (sign, 15), (Model::Scale, 131), (Model::Scale, 19), (Model::Switch, 1), (sign, 2)]);
+    let (project, bus, ids) = bus_of([
+        (sign, 1),
+        (sign, 1),
+        (sign, 15),
+        (Model::Scale, 131),
+        (Model::Scale, 19),
+        (Model::Switch, 1),
+        (sign, 2),
+    ]);
     let bus = project.bus(bus).unwrap();
-    let words = |at: usize| hazards::of(&project, bus, project.device(ids[at]).unwrap()).into_iter().map(|it| it.what).collect::<String>();
-    for (at, expected) in ["address 1 too", "address 1 too", "global address", "Signs and lights read", "Switches read"].into_iter().enumerate() {
+    let words = |at: usize| {
+        hazards::of(&project, bus, project.device(ids[at]).unwrap()).into_iter().map(|it| it.what).collect::<String>()
+    };
+    for (at, expected) in ["address 1 too", "address 1 too", "global address", "Signs and lights read", "Switches read"]
+        .into_iter()
+        .enumerate()
+    {
         assert!(words(at).contains(expected), "{}", words(at));
     }
     assert_eq!(words(5) + &words(6), "");
@@ -116,13 +148,16 @@ fn a_device_behind_a_switch_is_reached_at_its_own_speed() {
         (device.behind, device.line) = (Some(switch), Some(signalbox::protocol::LineSettings::at(baud)));
         device.id
     };
-    let (scale, sign) = (behind(ids[0], Model::Scale, Some(65), 4800), behind(ids[1], Model::Board(Board::Sign2023), None, 19_200));
+    let (scale, sign) =
+        (behind(ids[0], Model::Scale, Some(65), 4800), behind(ids[1], Model::Board(Board::Mono2024), Some(1), 19_200));
     let mut rig = Rig::new(project);
     rig.send(sign, still(noise(1)));
-    assert_eq!((rig.settle(sign), rig.picture(sign)), (Delivery::Confirmed, noise(1).on(Board::Sign2023)));
+    assert_eq!((rig.settle(sign), rig.picture(sign)), (Delivery::Confirmed, noise(1).on(Board::Mono2024)));
     assert_eq!(rig.live().good_reading(scale, rig.now).unwrap().to_string(), "12.50 lb");
     let route = signalbox::bus::Route { switch: Some(1), line: signalbox::protocol::LineSettings::at(4800) };
-    let Ok(Answer::Bytes(heard)) = rig.job(bus, Job::Terminal(route, b"\x02AXG\r".into())) else { panic!("nothing heard") };
+    let Ok(Answer::Bytes(heard)) = rig.job(bus, Job::Terminal(route, b"\x02AXG\r".into())) else {
+        panic!("nothing heard")
+    };
     assert_eq!(heard, b"\x02A   12.50 lb\r\n\x03\r");
     assert_eq!(rig.wire(bus).cut_short, 0);
 }
@@ -149,7 +184,10 @@ fn a_busy_bus_runs_for_an_hour_with_a_scan_in_the_middle() {
     rig.order(Order::Play(show));
     for minute in 0..60 {
         rig.wire(bus).scale(scale.0).unwrap().load(ricelake::Decimal::new(minute * 125, 2), rig.now);
-        rig.order(Order::Ask(bus, Request::Job(if minute == 30 { Job::Switch(dss::Command::StatusOfAll) } else { Job::Weigh(other_scale) })));
+        rig.order(Order::Ask(
+            bus,
+            Request::Job(if minute == 30 { Job::Switch(dss::Command::StatusOfAll) } else { Job::Weigh(other_scale) }),
+        ));
         rig.run(60.0);
         let shown = displays.map(|id| rig.wire(bus).digits(id.0).unwrap().shown(rig.now).unwrap().to_string());
         assert_eq!(shown, [ricelake::Decimal::new(minute * 125, 2).to_string(), "42".into()]);
@@ -158,7 +196,9 @@ fn a_busy_bus_runs_for_an_hour_with_a_scan_in_the_middle() {
     for (_, answer) in &rig.finished[1..] {
         match answer.as_ref().unwrap() {
             Answer::Weight(reading) => assert_eq!(reading.to_string(), "777.00 lb"),
-            Answer::Switches(found) => assert_eq!(found.iter().map(|status| status.address).collect::<Vec<_>>(), SWITCHES),
+            Answer::Switches(found) => {
+                assert_eq!(found.iter().map(|status| status.address).collect::<Vec<_>>(), SWITCHES)
+            }
             other => panic!("{other:?}"),
         }
     }

@@ -2,14 +2,23 @@
 
 use signalbox::{
     bus::{Wiring, port::SIMULATED},
-    content::{Content, Frame, Picture, message::{Field, Message, Part, Scroll}},
+    content::{
+        Content, Frame, Picture,
+        message::{Field, Message, Part, Scroll},
+    },
     engine::{Act, Order},
     ids::{DeviceId, ShowId},
     project::{Body, Project, Schedule, Step, Subject, Target},
-    protocol::{Model, readerboard::{Board, Transition}},
+    protocol::{
+        Model,
+        readerboard::{Board, Transition},
+    },
 };
 
-use crate::common::{rig::{Rig, seconds}, samples::*};
+use crate::common::{
+    rig::{Rig, seconds},
+    samples::*,
+};
 
 const BOARD: Board = Board::Sign2023;
 
@@ -22,7 +31,10 @@ fn picture(seed: u64) -> Body {
 }
 
 fn add_show(project: &mut Project, sign: DeviceId, steps: Vec<(Body, u32, Transition)>) -> ShowId {
-    let steps = steps.into_iter().map(|(body, ms, how)| Step::new(Subject::Item(project.add_item("Item", body)), ms, how)).collect();
+    let steps = steps
+        .into_iter()
+        .map(|(body, ms, how)| Step::new(Subject::Item(project.add_item("Item", body)), ms, how))
+        .collect();
     let show = project.add_show("Show", Some(Target::Device(sign)));
     show.steps = steps;
     show.id
@@ -51,7 +63,11 @@ fn time_to(rig: &mut Rig, show: ShowId, step: usize) -> f64 {
 #[test]
 fn a_step_waits_for_its_transition_or_scroll_and_the_show_loops() {
     let scroll = Body::Message(Message { scroll: Some(Scroll::LOOP), ..message("1234567") });
-    let (mut rig, sign, show) = playing(vec![(picture(0), 2000, Transition::WipeLeft), (scroll, 1000, Transition::None), (picture(1), 1000, Transition::None)]);
+    let (mut rig, sign, show) = playing(vec![
+        (picture(0), 2000, Transition::WipeLeft),
+        (scroll, 1000, Transition::None),
+        (picture(1), 1000, Transition::None),
+    ]);
     assert!((8.4..8.8).contains(&time_to(&mut rig, show, 1)), "6.4 s of wipe, then 2 s");
     assert!((6.0..6.4).contains(&time_to(&mut rig, show, 2)), "one pass of 60 columns");
     rig.run(0.6);
@@ -153,7 +169,13 @@ fn signs_run_different_shows_at_once_with_light_presets() {
     let mut project = Project::default();
     let bus = project.add_bus("Bus", SIMULATED, Wiring::Rs485);
     let signs = [1, 2].map(|address| project.add_device("Sign", bus, Model::Board(BOARD), Some(address)).id);
-    let shows = [0, 1].map(|at| add_show(&mut project, signs[at], vec![(picture(at as u64), 1000, Transition::None), (picture(9), 9000, Transition::None)]));
+    let shows = [0, 1].map(|at| {
+        add_show(
+            &mut project,
+            signs[at],
+            vec![(picture(at as u64), 1000, Transition::None), (picture(9), 9000, Transition::None)],
+        )
+    });
     let busy = Step::new(Subject::Preset(project.presets[1].id), 0, Transition::None);
     project.shows[1].steps.insert(0, busy);
     let mut rig = Rig::new(project);

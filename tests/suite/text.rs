@@ -29,7 +29,9 @@ fn set<T>(message: &Message, board: Board, look: impl FnOnce(Typeset) -> T) -> T
 }
 
 fn substitutions(text: &str) -> Vec<String> {
-    set(&message(text), Board::Rgb2024, |set| set.substitutions.iter().map(|it| format!("{}>{}", it.typed, it.shown)).collect())
+    set(&message(text), Board::Rgb2024, |set| {
+        set.substitutions.iter().map(|it| format!("{}>{}", it.typed, it.shown)).collect()
+    })
 }
 
 fn lit_columns(picture: &Picture) -> (usize, usize) {
@@ -56,7 +58,9 @@ fn alignment_is_done_by_measuring() {
 
 #[test]
 fn too_long_a_string_is_refused_with_the_limit() {
-    let scroll = |length| wire(&Content::Message(Message { scroll: Some(Scroll::ONCE), ..message(&"x".repeat(length)) }), Board::Rgb2024);
+    let scroll = |length| {
+        wire(&Content::Message(Message { scroll: Some(Scroll::ONCE), ..message(&"x".repeat(length)) }), Board::Rgb2024)
+    };
     assert!(scroll(255).is_ok() && scroll(256).unwrap_err().what.contains("255 bytes"));
 }
 
@@ -68,7 +72,8 @@ fn any_message() -> impl Strategy<Value = Message> {
         1 => (select(&Font::ALL[..]), any::<u8>()).prop_map(|(font, code)| Part::Glyph { font, code }),
         1 => prop_oneof![column().prop_map(Move::Left), column().prop_map(Move::Right), column().prop_map(Move::To)].prop_map(Part::Move),
     ];
-    let span = (part, select(&Font::ALL[..]), select(&Colour::LIT[..])).prop_map(|(part, font, color)| Span { part, style: Style { font, color } });
+    let span = (part, select(&Font::ALL[..]), select(&Colour::LIT[..]))
+        .prop_map(|(part, font, color)| Span { part, style: Style { font, color } });
     let scroll = select(vec![None, None, Some(Scroll::LOOP), Some(Scroll::ONCE)]);
     (prop::collection::vec(span, 0..4), select(vec![Align::Left, Align::Center, Align::Right]), scroll)
         .prop_map(|(spans, align, scroll)| Message { spans, align, scroll, ..Message::default() })
@@ -97,7 +102,8 @@ fn numbers_are_read_as_people_paste_them() {
     for pasted in ["1.5 2 -3", "1.5,2,-3", "\u{FEFF}1.5\r\n2\r\n−3\r\n", "1,5;2;-3", "1.5%\t2, -3"] {
         assert_eq!(parse_numbers(pasted), Ok(vec![1.5, 2.0, -3.0]), "{pasted:?}");
     }
-    for (pasted, cause) in [("1,234 5", "one number or several"), ("3 apples", "“apples”"), ("NaN", "not a number")] {
+    for (pasted, cause) in [("1,234 5", "one number or several"), ("3 apples", "“apples”"), ("NaN", "not a number")]
+    {
         assert!(parse_numbers(pasted).unwrap_err().what.contains(cause));
     }
 }

@@ -1,1 +1,10 @@
-fn main(){}
+//! The real window, driven by its accessible labels.
+
+#[path = "../common/mod.rs"]
+mod common;
+
+mod devices;
+mod editor;
+mod journeys;
+mod screens;
+mod user;

@@ -17,7 +17,7 @@ use crate::{
     content::delta,
     ids::DeviceId,
     problem::Result,
-    protocol::readerboard::{Address, Board, Command, GlobalAddress, Header, bus_frame, usb_frame},
+    protocol::readerboard::{Address, Board, Command, GlobalAddress, Header, Pace, bus_frame, usb_frame},
 };
 
 /// A picture is cut into pieces of this many plane-columns, about a tenth of a second at 9600 baud,
@@ -72,6 +72,12 @@ impl Boards {
     pub fn abandon_batch(&mut self, now: Duration) {
         let units = self.batch.take().map(|batch| batch.units).unwrap_or_default();
         self.units.iter_mut().filter(|unit| units.contains(&unit.plan.id)).for_each(|unit| unit.restore(now));
+    }
+
+    /// The pace of a unit that turned out to be a slower model than the plan says.
+    pub fn unplanned_pace(&self) -> Option<Pace> {
+        let unforeseen = |unit: &&BoardUnit| unit.plan.model.board().is_some_and(|board| board.spec().pace.is_none());
+        self.units.iter().filter(unforeseen).find_map(|unit| unit.board.spec().pace)
     }
 
     pub fn is_sending_to(&self, id: DeviceId) -> bool {

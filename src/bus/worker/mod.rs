@@ -21,7 +21,10 @@ use super::{
     switches::Switches,
     traffic::{Direction, Entry},
 };
-use crate::{problem::Problem, protocol::Model};
+use crate::{
+    problem::Problem,
+    protocol::{Model, is_stray},
+};
 
 const FIRST_RETRY: Duration = Duration::from_millis(250);
 const SLOWEST_RETRY: Duration = Duration::from_secs(2);
@@ -293,6 +296,7 @@ impl Worker {
     fn perform(&mut self, task: Task, line: &mut Line) -> Talk<()> {
         let has_duties =
             self.displays.iter().any(DigitsUnit::is_fed) || self.scales.iter().any(|unit| unit.plan.polled);
+        line.slow_to(self.boards.unplanned_pace());
         let takes = match task {
             Task::Feed(_) | Task::Listen => Duration::ZERO,
             Task::Frame => self.boards.prepare(line, &self.plan, has_duties),
@@ -335,7 +339,7 @@ impl Worker {
             Task::PollSwitch => self.switches.poll(line, &self.plan)?,
             Task::Listen => {
                 let heard = line.listen()?;
-                if let (Some(switch), false) = (line.selected(), heard.is_empty()) {
+                if let (Some(switch), false) = (line.selected(), heard.iter().all(|&byte| is_stray(byte))) {
                     let job = Job::Terminal(Route { switch: Some(switch), line: line.settings() }, Vec::new());
                     line.tell(Event::Finished(job, Ok(Answer::Bytes(heard))));
                 }

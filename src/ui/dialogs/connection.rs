@@ -170,8 +170,7 @@ impl ConnectionForm {
             // A unit that was on its own cable needs an address now.
             for at in 0..project.devices.len() {
                 let device = &project.devices[at];
-                if device.bus == bus.id && bus.wiring.is_shared() && device.address.is_none() && device.behind.is_none()
-                {
+                if device.bus == bus.id && device.needs_address(&bus) && device.address.is_none() {
                     project.devices[at].address =
                         hazards::free_address(project, &bus, device).or(device.model.max_address());
                 }

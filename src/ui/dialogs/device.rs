@@ -111,8 +111,8 @@ impl DeviceForm {
             let choices = choices.chain(switches.map(|switch| (Some(switch.id), format!("Behind {}", switch.name))));
             row(ui, "Place", |ui| widgets::choice(ui, "Place", WIDE, &mut device.behind, choices));
         }
-        let on_rs485 = bus.wiring.is_shared() && device.behind.is_none();
-        match device.model.max_address().filter(|_| device.model.board().is_none() || on_rs485) {
+
+        match device.model.max_address().filter(|_| device.needs_address(bus)) {
             Some(highest) => {
                 let suggested = || hazards::free_address(project, bus, device);
                 let mut address = device.address.filter(|_| self.address_chosen).or_else(suggested).unwrap_or_default();
@@ -217,7 +217,7 @@ impl Dialog for DeviceForm {
         if let Some(why) = self.why_not(&project).filter(|_| !bus.port.is_empty()) {
             widgets::note(ui, Tone::Warning, why);
         }
-        match (model.board(), bus.wiring.is_shared() && self.device.behind.is_none()) {
+        match (model.board(), self.device.needs_address(&bus)) {
             _ if bus.is_simulated() => {}
             (Some(_), false) => widgets::hint(ui, "Not sure of the model? Signalbox asks the unit, and corrects it."),
             (Some(_), true) => widgets::hint(

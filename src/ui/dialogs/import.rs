@@ -89,10 +89,12 @@ fn options(ui: &mut Ui, options: &mut Options, is_artwork: bool) {
         let fits = [(Fit::Auto, "Automatic"), (Fit::Fit, "Fit"), (Fit::Crop, "Crop"), (Fit::Stretch, "Stretch")];
         row(ui, "Size", |ui| widgets::segmented(ui, &mut options.fit, &fits));
         if options.fit == Fit::Crop {
-            row(ui, "Part to keep", |ui| ui.add(Slider::new(&mut options.crop_at, 0.0..=1.0).show_value(false)));
+            row(ui, "Part to keep", |ui| {
+                widgets::slider(ui, "Part to keep", Slider::new(&mut options.crop_at, 0.0..=1.0).show_value(false))
+            });
         }
         row(ui, "Threshold", |ui| {
-            ui.add(Slider::new(&mut options.threshold, 1..=255));
+            widgets::slider(ui, "Threshold", Slider::new(&mut options.threshold, 1..=255));
             ui.weak("Lower lights more LEDs.");
         });
     }

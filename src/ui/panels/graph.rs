@@ -104,10 +104,13 @@ fn colour_rows(ui: &mut Ui, draft: &mut GraphDraft) {
     }
     let parts =
         if banded { &[("High", 0..2), ("Middle", 2..4), ("Low", 4..HEIGHT)][..] } else { &[("Bars", 0..HEIGHT)][..] };
-    for (label, rows) in parts {
-        let mut colour = bands[rows.start];
-        if row(ui, label, |ui| widgets::swatches(ui, &mut colour)) {
-            bands[rows.clone()].fill(colour);
+    ui.horizontal(|ui| {
+        for (label, rows) in parts {
+            let mut colour = bands[rows.start];
+            ui.weak(*label);
+            if widgets::swatches(ui, &mut colour) {
+                bands[rows.clone()].fill(colour);
+            }
         }
-    }
+    });
 }

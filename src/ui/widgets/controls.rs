@@ -3,8 +3,8 @@
 use std::time::Duration;
 
 use eframe::egui::{
-    Align2, Atom, Button, Color32, ComboBox, DragValue, Frame, Key, Margin, Response, RichText, Role, Sense, Stroke,
-    StrokeKind, TextBuffer, TextEdit, Ui, WidgetInfo, vec2,
+    Align2, Atom, Button, Color32, ComboBox, DragValue, Frame, Key, Margin, Response, RichText, Role, Sense, Slider,
+    Stroke, StrokeKind, TextBuffer, TextEdit, Ui, WidgetInfo, vec2,
 };
 use lucide_icons::Icon;
 
@@ -98,7 +98,13 @@ pub fn command_button(ui: &mut Ui, desk: &mut Desk, command: Command, why_not: O
 
 /// A button that opens a menu.
 pub fn dropdown(ui: &mut Ui, label: &str) -> Response {
-    ui.add(Button::new((label, icon(Icon::ChevronDown).size(13.0)))).accessible_name(label)
+    wide_dropdown(ui, label, 0.0)
+}
+
+/// It is cut to fit what is left of its row.
+pub fn wide_dropdown(ui: &mut Ui, label: &str, least: f32) -> Response {
+    let button = Button::new(label).right_text(icon(Icon::ChevronDown).size(13.0)).min_size(vec2(least, 0.0));
+    ui.add(if ui.layout().main_wrap { button } else { button.truncate() }).accessible_name(label)
 }
 
 pub fn menu_look(ui: &mut Ui) {
@@ -143,13 +149,7 @@ pub fn choice<T: PartialEq + Clone>(
     let shown = choices.iter().find(|(choice, _)| choice == value).map_or("Choose…", |(_, title)| title);
     let list = ComboBox::from_id_salt(label).width(width).truncate().selected_text(shown).icon(|ui, rect, look, _| {
         let chevron = Icon::ChevronDown.unicode();
-        ui.painter().text(
-            rect.center(),
-            Align2::CENTER_CENTER,
-            chevron,
-            theme::icons(13.0),
-            look.text_color(),
-        );
+        ui.painter().text(rect.center(), Align2::CENTER_CENTER, chevron, theme::icons(13.0), look.text_color());
     });
     let shown = ui.allocate_ui(vec2(width, CONTROL_HEIGHT), |ui| {
         list.show_ui(ui, |ui| {
@@ -187,6 +187,16 @@ pub fn parsed<T: ToString + PartialEq>(
     let new = read(&text).filter(|new| response.changed() && new != value);
     ui.data_mut(|data| data.insert_temp(id, text));
     new.map(|new| *value = new).is_some()
+}
+
+/// With a handle smaller than the row is high.
+pub fn slider(ui: &mut Ui, label: &str, slider: Slider) -> Response {
+    let shown = ui.scope(|ui| {
+        (ui.spacing_mut().interact_size.y, ui.spacing_mut().button_padding.y) = (20.0, 2.0);
+        ui.visuals_mut().selection.bg_fill = palette(ui).accent;
+        ui.name_inputs(label, |ui| ui.add(slider))
+    });
+    shown.inner
 }
 
 pub fn column(ui: &mut Ui, label: &str, value: &mut Column) -> bool {

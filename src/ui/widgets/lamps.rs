@@ -21,7 +21,7 @@ pub fn tint(lamp: Lamp) -> Color32 {
 }
 
 fn shade(lamp: Lamp, level: f32) -> Color32 {
-    FACE.lerp_to_gamma(tint(lamp), 0.2 + 0.8 * level)
+    FACE.lerp_to_gamma(tint(lamp), 0.26 + 0.74 * level)
 }
 
 /// Each lamp's brightness after `elapsed`. The window is redrawn when one changes.
@@ -82,8 +82,9 @@ pub fn unit(ui: &mut Ui, lamps: &[Lamp], levels: &[f32], is_tower: bool) -> Opti
         let lens = Rect::from_min_size(stack.min + vec2(0.0, pitch * place as f32), vec2(stack.width(), pitch))
             .shrink2(vec2(0.0, 1.0));
         let area = lens.expand2(vec2(30.0, 1.0));
-        let response =
-            ui.interact(area, ui.scope_id().with(("lamp", place)), Sense::click()).on_hover_cursor(CursorIcon::PointingHand);
+        let response = ui
+            .interact(area, ui.scope_id().with(("lamp", place)), Sense::click())
+            .on_hover_cursor(CursorIcon::PointingHand);
         response.widget_info(|| WidgetInfo::labeled(Role::Button, true, format!("Light {}", lamp.letter)));
         if is_tower {
             ui.painter().rect_filled(lens, 3, shade(lamp, level));

@@ -88,7 +88,7 @@ impl Grid {
     pub fn paint(self, ui: &Ui, picture: &Picture, ghost: Option<&Picture>) {
         let round = self.pitch * ui.pixels_per_point() >= LEAST_ROUND;
         let mut mesh = if round { Mesh::with_texture(sprites(ui)) } else { Mesh::default() };
-        
+
         for (x, y) in Picture::points() {
             let (colour, cell) = (picture.get(x, y), self.cell((x, y)));
             let faint = ghost.map(|ghost| ghost.get(x, y)).filter(|faint| faint.is_lit() && !colour.is_lit());

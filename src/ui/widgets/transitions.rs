@@ -2,7 +2,7 @@
 
 use eframe::egui::{Align2, Grid, Popup, Sense, TextStyle, Ui, vec2};
 
-use super::{cut_text, dropdown, leds, seconds, tile};
+use super::{cut_text, leds, seconds, tile, wide_dropdown};
 use crate::{
     content::{
         Picture,
@@ -13,6 +13,7 @@ use crate::{
 };
 
 const TILE: [f32; 2] = [212.0, 62.0];
+const BUTTON: f32 = 162.0;
 const COLUMNS: usize = 3;
 /// Steps for which a tile rests before and after its effect.
 const REST: usize = 6;
@@ -21,7 +22,7 @@ const REST: usize = 6;
 pub fn picker(ui: &mut Ui, value: &mut Transition, picture: impl FnOnce() -> Picture) -> bool {
     let before = *value;
     let title = if *value == Transition::None { "No transition" } else { value.title() };
-    let button = dropdown(ui, title).accessible_name("Transition");
+    let button = wide_dropdown(ui, title, BUTTON).accessible_name("Transition");
     Popup::menu(&button).show(|ui| {
         let picture = picture();
         ui.request_repaint_after(STEP);

@@ -35,7 +35,7 @@ impl Dimmers {
             {
                 let mut percent = (f32::from(*self.0.get(&(unit.id, *slot)).unwrap_or(level)) / 2.55).round() as u8;
                 let slider = row(ui, label, |ui| {
-                    ui.unless(why_not, |ui| ui.add(Slider::new(&mut percent, 0..=100).suffix("%")))
+                    ui.unless(why_not, |ui| widgets::slider(ui, label, Slider::new(&mut percent, 0..=100).suffix("%")))
                 });
                 let level = (f32::from(percent) * 2.55).round() as u8;
                 if slider.changed() {

@@ -122,7 +122,7 @@ fn simulated_load(ui: &mut Ui, desk: &Desk, bus: &Bus, scale: &Device, load: &mu
     ui.spacing_mut().slider_width = 120.0;
     let slider =
         Slider::new(load, 0.0..=100.0).suffix(" lb").fixed_decimals(1).clamping(eframe::egui::SliderClamping::Never);
-    let slider = ui.name_inputs("Simulated load", |ui| ui.add(slider));
+    let slider = widgets::slider(ui, "Simulated load", slider);
     if let Some(pounds) = Decimal::from_f64(*load).filter(|_| slider.changed()) {
         desk.order(Order::Ask(bus.id, Request::Tamper(scale.id, Tamper::Load { pounds: pounds.round_dp(2) })));
     }

@@ -85,7 +85,7 @@ impl SettingsPanel {
             let free = hazards::free_address(chosen.project, bus, &placed(device, bus, None))
                 .and_then(|it| Address::new(it).ok());
             if let (Some(address), Ok(bus_baud)) = (free, BaudRate::new(bus.line.baud.get()))
-                && ui.link(format!("Suit “{}”, where address {address} is free", bus.name)).clicked()
+                && ui.link(format!("Set it up for “{}”, at address {address}", bus.name)).clicked()
             {
                 wanted = Settings { address: Some(address), global: bus.global, bus_baud, ..wanted };
             }

@@ -31,10 +31,10 @@ pub fn show(ui: &mut Ui, desk: &mut Desk, sign: Option<&Device>) {
             Origin::Sign => "The sign's own, as read from it. The preview is exact.",
         },
     );
-    ui.horizontal(|ui| {
+    ui.horizontal_wrapped(|ui| {
         if let Some((sign, pages)) = sign.and_then(|sign| Some((sign, desk.live().board(sign.id)?.font_pages?))) {
-            ui.add(ProgressBar::new(pages as f32 / FontProbe::PAGES as f32).desired_width(200.0).desired_height(8.0));
-            ui.label(format!("Reading the fonts: {}%", pages * 100 / FontProbe::PAGES));
+            ui.add(ProgressBar::new(pages as f32 / FontProbe::PAGES as f32).desired_width(100.0).desired_height(8.0));
+            ui.label(format!("{}% read", pages * 100 / FontProbe::PAGES));
             if ui.button("Cancel reading").clicked() {
                 desk.place.pending.retain(|(_, job)| *job != Job::ReadFonts(sign.id));
                 desk.order(Order::Ask(sign.bus, Request::Cancel));
@@ -46,7 +46,7 @@ pub fn show(ui: &mut Ui, desk: &mut Desk, sign: Option<&Device>) {
         let read = read
             .on_hover_text("Prints every glyph and reads it back, then puts the picture back. It takes a few minutes.");
         let no_sign = sign.is_none().then_some("Fonts are remembered for a sign. Choose one first.");
-        let load = ui.unless(no_sign, |ui| widgets::button(ui, Icon::FolderOpen, "Load firmware fonts…"));
+        let load = ui.unless(no_sign, |ui| widgets::button(ui, Icon::FolderOpen, "Load font files…"));
         let Some(&Device { id, bus, .. }) = sign else { return };
         if read.clicked() {
             desk.job(bus, Job::ReadFonts(id));

@@ -1,0 +1,112 @@
+//! The tree, Traffic, and the panels of the other devices.
+
+use eframe::egui::{Key, Modifiers};
+use signalbox::protocol::{Model, readerboard::Board};
+
+use crate::{common::samples::*, user::*};
+
+#[test]
+fn find_searches_only_what_is_ticked_and_adds_what_it_finds() {
+    let [(ticked, _), (unticked, untouched)] =
+        [Board::Busylight2023, Board::Rgb2024].map(|board| served(&[(Model::Board(board), None)]));
+    let mut user = User::at(SMALL);
+    user.click("Find my devices");
+    user.enter("Another port", &ticked.port);
+    user.enter("Another port", &unticked.port);
+    user.clicks(&[&unticked.port, "Search"]);
+    user.wait_for("Busylight (2023) at 9600 baud");
+    user.click("Add 1 device");
+    user.wait_for("firmware 2.0.0");
+    assert_eq!(untouched.lock().bytes_written, 0);
+}
+
+#[test]
+fn a_wrong_guess_at_the_model_is_corrected() {
+    let ((server, _wire), mut user) = (served(&[(Model::Board(Board::Busylight2024), None)]), User::at(SMALL));
+    user.add_device(Board::Sign2023.spec().title, &server.port);
+    user.wait("the model", |user| user.project().devices[0].model == Model::Board(Board::Busylight2024));
+}
+
+#[test]
+fn a_clash_is_flagged_as_it_is_typed_and_devices_are_renamed_grouped_and_removed() {
+    let mut user = User::in_demo(LARGE);
+    user.clicks(&["Dock sign", "Edit the device"]);
+    user.enter("Address", "3");
+    assert!(user.sees("“Door sign” has address 3 too."));
+    user.click("Cancel");
+    user.click_with("Desk light", Modifiers::COMMAND);
+    user.clicks(&["Save as a group…", "Save the group"]);
+    assert_eq!(user.project().groups[1].devices.len(), 2);
+    user.right_click("Desk light");
+    user.click("Rename…");
+    user.enter("Name", "Lamp");
+    user.right_click("Lamp");
+    user.click("Remove");
+    assert_eq!(user.project().groups[1].devices.len(), 1);
+    user.press_with(Modifiers::COMMAND, Key::Z);
+    assert!(user.can_use("Lamp") && user.project().groups[1].devices.len() == 2);
+}
+
+#[test]
+fn traffic_explains_filters_saves_and_takes_raw_bytes() {
+    let mut user = User::in_demo(LARGE);
+    user.wait_for("Confirmed by read-back");
+    user.click("Traffic");
+    user.enter("Raw bytes", r"SR\x04");
+    user.wait_for("Lights lit: R");
+    user.fill("Filter", "typed");
+    user.click("Save the traffic");
+    user.choose_file(&user.file("log.txt"));
+    user.wait_for("Saved log.txt");
+    let log = std::fs::read_to_string(user.file("log.txt")).unwrap();
+    assert!(
+        log.lines().count() == 1 && log.ends_with("| USB cable | sent | Typed: Light R steadily | SR\\x04\n"),
+        "{log}"
+    );
+}
+
+#[test]
+fn the_scales_console_asks_first_saves_a_dump_and_its_log_fills() {
+    let mut user = User::in_demo(SMALL);
+    user.clicks(&["Dock scale", "Check for faults", "Log to CSV…"]);
+    user.choose_file(&user.file("weights"));
+    user.wait_for("The scale reports no faults.");
+    user.wait("a row", |user| {
+        std::fs::read_to_string(user.file("weights.csv")).is_ok_and(|log| log.contains(",12.50,lb,gross,valid"))
+    });
+    user.clicks(&["Stop logging", "Console"]);
+    user.enter("EDP command", "RESETCONFIGURATION");
+    assert!(user.sees("may calibrate or reset"));
+    user.click("Cancel");
+    user.enter("EDP command", "xg2");
+    user.wait_for("5.67 kg");
+    assert!(!user.sees("> RESETCONFIGURATION"));
+    user.click("Save all settings…");
+    user.choose_file(&user.file("dump.txt"));
+    user.wait("the dump", |user| {
+        std::fs::read_to_string(user.file("dump.txt")).is_ok_and(|dump| dump.lines().count() == 5)
+    });
+}
+
+#[test]
+fn a_scan_finds_switches_and_adds_them() {
+    let ((server, _wire), mut user) = (served(&[(Model::Switch, Some(1)), (Model::Switch, Some(5))]), User::at(SMALL));
+    user.add_device("485DSS switch", &server.port);
+    user.click("Scan all 256");
+    user.click("Add the 1 found");
+    assert_eq!(user.project().devices[1].address, Some(5));
+}
+
+#[test]
+fn a_graph_is_sent_and_a_bad_number_is_named() {
+    let ((server, wire), mut user) = (served(&[(Model::Board(Board::Sign2023), None)]), User::at(SMALL));
+    user.add_device(Board::Sign2023.spec().title, &server.port);
+    user.click("Graph");
+    user.fill("Numbers", "10 twenty");
+    assert!(user.sees("“twenty” is not a number") && !user.can_use("Send"));
+    user.fill("Numbers", "10 20");
+    user.click("Send");
+    user.wait_for("Confirmed by read-back");
+    let picture = wire.lock().board(0).unwrap().picture(signalbox::bus::Clock::Real.now());
+    assert_eq!([62, 63].map(|x| picture.0[x].lit()), [0xF0, 0xFF]);
+}

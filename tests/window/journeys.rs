@@ -1,0 +1,199 @@
+//! What a new user does, with only the window.
+
+use eframe::egui::{Key, Modifiers};
+use signalbox::{
+    bus::{Clock, port::SharedWire},
+    content::{
+        Picture, draw,
+        export::{self, Look},
+        message::Scroll,
+    },
+    project::{Output, Subject},
+    protocol::{
+        Model,
+        readerboard::{Board, Colour},
+    },
+};
+
+use crate::{common::samples::*, user::*};
+
+fn shown(wire: &SharedWire) -> Picture {
+    wire.lock().board(0).unwrap().picture(Clock::Real.now())
+}
+
+/// A first start, and a unit added on a pseudo-terminal.
+fn with_unit(board: Board, size: eframe::egui::Vec2) -> (User, signalbox::cli::serve::Server, SharedWire) {
+    let ((server, wire), mut user) = (served(&[(Model::Board(board), None)]), User::at(size));
+    user.add_device(board.spec().title, &server.port);
+    user.wait_for("firmware");
+    (user, server, wire)
+}
+
+#[test]
+fn add_a_sign_draw_and_send_for_all_three_models() {
+    for &board in Board::SIGNS {
+        let (mut user, _server, wire) = with_unit(board, SMALL);
+        let mut expected = Picture::BLANK;
+        user.draw(&[(0, 0), (63, 7)]);
+        expected.paint(draw::line((0, 0), (63, 7)), Colour::RED);
+        if board.is_rgb() {
+            user.clicks(&["Cyan", "Flashing"]);
+        }
+        user.draw(&[(5, 7), (9, 7)]);
+        expected.paint(draw::line((5, 7), (9, 7)), Colour::CYAN.with_flash(true));
+        user.click("Send");
+        user.wait_for("Confirmed by read-back");
+        assert_eq!(shown(&wire), expected.on(board));
+    }
+}
+
+#[test]
+fn live_follows_the_pen_and_the_sign_can_be_read_back() {
+    let (mut user, _server, wire) = with_unit(Board::Sign2023, SMALL);
+    user.click("Live");
+    user.draw(&[(3, 3), (30, 3)]);
+    user.wait("the stroke", |user| shown(&wire) == user.picture());
+    user.click("Live");
+    wire.lock().board(0).unwrap().screen.replace(noise(1));
+    user.click("Read from sign");
+    user.wait("the sign's picture", |user| user.picture() == noise(1).on(Board::Sign2023));
+}
+
+#[test]
+fn import_a_logo_and_export_it_again() {
+    let mut user = User::at(SMALL);
+    let logo = noise(2).on(Board::Sign2023);
+    std::fs::write(user.file("LOGO.PNG"), export::png(&logo, Look::Pixels).unwrap()).unwrap();
+    std::fs::write(user.file("letter.png"), "Dear Sir").unwrap();
+    user.clicks(&["File", "Import image…"]);
+    user.choose_file(&user.file("letter.png"));
+    user.wait_for("letter.png: This is not an image");
+    user.clicks(&["Cancel", "File", "Import image…"]);
+    user.choose_file(&user.file("LOGO.PNG"));
+    user.click("Import");
+    user.wait("the logo", |user| user.picture() == logo);
+    user.click("Save bytes…");
+    user.choose_file(&user.file("out"));
+    user.wait_for("Saved out.bin");
+    assert_eq!(
+        *signalbox::files::read_image(&user.file("out.bin")).unwrap().frames(&Default::default())[0].picture,
+        logo
+    );
+}
+
+#[test]
+fn scroll_a_message_that_is_too_long_to_stand() {
+    let (mut user, _server, wire) = with_unit(Board::Rgb2024, SMALL);
+    user.click("Text");
+    user.fill("Message text", "Zażółć — welcome to the works");
+    assert!(user.sees("of 64 columns") && user.sees("“ł” as “l”") && !user.can_use("Use the narrow font"));
+    user.clicks(&["Scroll it", "Send"]);
+    user.wait("a loop", |_| wire.lock().board(0).unwrap().screen.still_from().is_none());
+    assert_eq!(user.project().library[0].message().unwrap().scroll, Some(Scroll::LOOP));
+    assert_eq!(wire.lock().board(0).unwrap().errors, 0);
+}
+
+#[test]
+fn build_a_light_sequence_and_keep_it_as_a_preset() {
+    let (mut user, _server, wire) = with_unit(Board::Busylight2024, SMALL);
+    user.clicks(&["Flash", "Light G", "Light R", "Add a pause", "Light B", "Step 4: B"]);
+    user.drag_onto("Step 1: G", "Step 3: pause");
+    user.clicks(&["Strobe", "Light W", "Send"]);
+    user.wait_for("The unit reports R_G flashing, W strobing.");
+    let report = wire.lock().board(0).unwrap().lights(Clock::Real.now());
+    assert_eq!((&*report.flash.steps, &*report.strobe.steps), ("R_G", "W"));
+    user.clicks(&["Presets", "Save as a new preset…"]);
+    user.enter("Name", "Lunch");
+    user.click("Free");
+    user.wait_for("The unit reports G steady.");
+    user.click("Lunch");
+    user.wait_for("The unit reports R_G flashing");
+}
+
+#[test]
+fn change_an_address_and_a_speed_past_the_guard() {
+    let (mut user, _server, wire) = with_unit(Board::Rgb2024, SMALL);
+    user.clicks(&["Settings", "On", "USB speed", "38400 baud"]);
+    user.enter("Address", "12");
+    assert!(user.sees("Address: off → 12") && user.sees("244 baud") && !user.can_use("Write to the unit"));
+    user.clicks(&["USB speed", "19200 baud", "Write to the unit"]);
+    user.wait_for("Written and read back");
+    let settings = wire.lock().board(0).unwrap().settings;
+    assert_eq!((settings.address.unwrap().get(), settings.usb_baud.get()), (12, 19_200));
+    assert_eq!(user.project().buses[0].line.baud.get(), 19_200);
+    user.click("Move to a new bus…");
+    user.fill("Port", "simulated");
+    user.click("Apply");
+    assert_eq!(user.project().address_in_use(&user.project().devices[0]), Some(12));
+}
+
+#[test]
+fn link_a_scale_to_a_display() {
+    let mut user = User::at(SMALL);
+    user.add_device("Rice Lake 880 scale", "simulated");
+    user.wait_for("Weight: 12.50 lb, Gross, Steady");
+    user.clicks(&["Devices", "Add a device…", "Model", "485DSS switch", "Add and connect"]);
+    user.clicks(&["Devices", "Add a device…", "Add and connect", "Show the weight on “Scale”"]);
+    user.wait_for("The display shows: 12.50");
+    assert_eq!(user.project().links[0].output, Output::Digits);
+    user.clicks(&["Scale", "Tare", "Display"]);
+    user.wait_for("The display shows: 0.00");
+    user.click("Pause the link");
+    user.enter("Value", "-1,25");
+    user.wait_for("The display shows: -1.25");
+}
+
+#[test]
+fn build_a_show_play_it_and_interrupt_it() {
+    let mut user = User::in_demo(LARGE);
+    user.clicks(&["Door sign", "Show", "Shows", "New show", "Add a step", "Add Thanks"]);
+    user.drag_onto("Clock", "Step 1: Thanks");
+    user.clicks(&["Add a step", "Add Busy", "Step menu", "Move up"]);
+    let project = user.project();
+    let names: Vec<_> = project.shows[1].steps.iter().map(|step| project.subject_name(step.subject).unwrap()).collect();
+    assert!(names == ["Thanks", "Busy", "Clock"] && matches!(project.shows[1].steps[1].subject, Subject::Preset(_)));
+    user.clicks(&["Preview", "Play", "Skip"]);
+    user.wait_for("Lights lit: Y");
+    user.clicks(&["Pause", "Interrupt…"]);
+    user.enter("Urgent message", "Fire drill");
+    user.clicks(&["Resume", "Carry on", "Stop"]);
+    user.wait("the end", |user| user.can_use("Play"));
+}
+
+#[test]
+fn quit_and_come_back() {
+    let (mut user, _server, _wire) = with_unit(Board::Mono2024, SMALL);
+    user.draw(&[(1, 1), (8, 6)]);
+    user.press_with(Modifiers::COMMAND, Key::Q);
+    user.click("Save");
+    user.choose_file(&user.file("shop"));
+    let saved = user.project().clone();
+    assert_eq!(signalbox::project::file::open(&user.file("shop.signalbox")).unwrap(), saved);
+    let mut user = user.restart();
+    assert!(*user.project() == saved && !user.window.state().document().is_unsaved());
+    user.wait_for("firmware");
+
+    user.draw(&[(20, 1), (28, 6)]);
+    let unsaved = user.project().clone();
+    let mut user = user.restart();
+    assert!(*user.project() == unsaved && user.sees("Your unsaved work is back"));
+    user.clicks(&["File", "Quit", "Don't save"]);
+    assert_eq!(*user.restart().project(), saved);
+}
+
+#[test]
+fn a_damaged_project_is_explained_and_one_from_elsewhere_opens_no_port() {
+    let ((server, wire), mut user) = (served(&[(Model::Board(Board::Rgb2024), None)]), User::at(SMALL));
+    std::fs::write(user.file("bad.signalbox"), "{\"signalbox\": 7}").unwrap();
+    user.click("Open a project");
+    user.choose_file(&user.file("bad.signalbox"));
+    assert!(user.sees("A newer Signalbox"));
+    let (mut project, ..) = on_usb(Board::Rgb2024);
+    project.buses[0].port.clone_from(&server.port);
+    signalbox::project::file::save(&project, &user.file("theirs.signalbox")).unwrap();
+    user.clicks(&["Dismiss", "Open a project"]);
+    user.choose_file(&user.file("theirs.signalbox"));
+    assert!(user.sees("Not connected") && wire.lock().bytes_written == 0);
+    user.click("Connect");
+    user.wait_for("firmware 2.3.7");
+}

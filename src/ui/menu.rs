@@ -2,6 +2,8 @@
 
 use eframe::egui::{self, Frame, Margin, MenuBar, Panel, Ui};
 
+use lucide_icons::Icon;
+
 use super::{
     chosen::Chosen,
     commands::Command,
@@ -75,7 +77,7 @@ fn menu(ui: &mut Ui, title: &str, contents: impl FnOnce(&mut Ui)) {
 }
 
 fn recent(ui: &mut Ui, desk: &mut Desk) {
-    let label = (super::widgets::icon(lucide_icons::Icon::History), "Open recent");
+    let label = (super::widgets::icon(Icon::History), "Open recent");
     let why_not = desk.preferences.recent.is_empty().then_some("No project has been opened yet.");
     ui.unless(why_not, |ui| {
         let shown = ui.menu_button(label, |ui| {
@@ -91,19 +93,22 @@ fn recent(ui: &mut Ui, desk: &mut Desk) {
 }
 
 fn view(ui: &mut Ui, desk: &mut Desk) {
-    use lucide_icons::Icon;
     entries(ui, desk, &[Command::Traffic], None);
     ui.separator();
-    for (theme, label) in [(Theme::System, "Same theme as the system"), (Theme::Light, "Light"), (Theme::Dark, "Dark")]
-    {
-        if ui.radio(desk.preferences.theme == theme, label).clicked() {
+    let themes = [
+        (Theme::System, Icon::Monitor, "As the system"),
+        (Theme::Light, Icon::Sun, "Light"),
+        (Theme::Dark, Icon::Moon, "Dark"),
+    ];
+    for (theme, icon, label) in themes {
+        if menu_item(ui, icon, label, if desk.preferences.theme == theme { "✓" } else { "" }).clicked() {
             desk.remember(|preferences| preferences.theme = theme);
             theme::choose(ui.ctx(), theme);
         }
     }
     ui.separator();
-    let zooms: [(Icon, &str, fn(&egui::Context)); 3] = [
-        (Icon::ZoomIn, "Larger", egui::gui_zoom::zoom_in),
+    let zooms = [
+        (Icon::ZoomIn, "Larger", egui::gui_zoom::zoom_in as fn(&egui::Context)),
         (Icon::ZoomOut, "Smaller", egui::gui_zoom::zoom_out),
         (Icon::Scan, "Usual size", |ctx| ctx.set_zoom_factor(1.0)),
     ];

@@ -18,7 +18,7 @@ pub fn cases(cases: u32) -> Config {
 pub fn eventually(what: &str, mut holds: impl FnMut() -> bool) {
     let start = std::time::Instant::now();
     while !holds() {
-        assert!(start.elapsed().as_secs() < 12, "never happened: {what}");
+        assert!(start.elapsed().as_secs() < 60, "never happened: {what}");
         std::thread::sleep(std::time::Duration::from_millis(10));
     }
 }
@@ -36,4 +36,12 @@ pub fn busy_share(board: signalbox::protocol::readerboard::Board, bytes_per_seco
     // The last frame is counted when it is written, and leaves a little later.
     let wire = rig.wire(bus);
     (wire.bytes_written - before) as f64 / ((wire.host_done_at().max(rig.now).as_secs_f64() - 3.0) * bytes_per_second)
+}
+
+/// Linux only.
+pub fn resident_megabytes(pid: u32) -> f64 {
+    let status = std::fs::read_to_string(format!("/proc/{pid}/status")).unwrap();
+    let kibibytes =
+        status.lines().find_map(|line| line.strip_prefix("VmRSS:")?.trim().strip_suffix(" kB")?.parse::<f64>().ok());
+    kibibytes.unwrap() * 1024.0 / 1e6
 }

@@ -128,7 +128,7 @@ fn style_applies_to_the_selection_and_symbols_and_fields_go_in_at_the_cursor() {
     user.event(Event::Text("e".into()));
     user.clicks(&["Insert", "Date", "Symbols"]);
     user.fill("Search symbols", "euro");
-    user.click("euro sign, narrow");
+    user.click("euro sign, bold");
     let spans = |user: &User| user.project().library[0].message().unwrap().spans.clone();
     let parts: Vec<_> = spans(&user).into_iter().map(|span| (span.part, span.style.font, span.style.color)).collect();
     assert_eq!(

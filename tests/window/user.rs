@@ -85,7 +85,7 @@ impl User {
     /// Of several with this label, the enabled control on top.
     fn control<'a>(&'a self, label: &'a str) -> Option<Node<'a>> {
         let usable = |node: &Node| node.accesskit_node().role() != Role::Label && !node.accesskit_node().is_disabled();
-        self.window.query_all_by_label(label).filter(usable).last()
+        self.window.query_all_by_label(label).rfind(usable)
     }
 
     pub fn can_use(&self, label: &str) -> bool {

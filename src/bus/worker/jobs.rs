@@ -5,7 +5,7 @@ use std::{sync::Arc, time::Duration};
 use super::Worker;
 use crate::{
     bus::{
-        Answer, Configured, Event, Job, Link, Route, Standing,
+        Answer, Configured, Event, Job, Link, Presence, Route, Standing,
         configure::{AFTER_REOPENING, STORING, seek},
         line::{Line, Lost, Patience, Talk, check_line_feeds},
     },
@@ -155,6 +155,7 @@ impl Worker {
         self.set_unit_line(id, found.as_ref().map_or(old_line, |(settings, _)| *settings));
         let standing = match (found, self.boards.get(id)) {
             (Some((settings, identity)), Some(unit)) => {
+                unit.state.presence = Presence::Answering;
                 Standing::Answers(settings, unit.take_identity(identity, line.now()))
             }
             _ => Standing::Silent,

@@ -80,9 +80,9 @@ impl Ports {
             bus.port = self.list.iter().find(is_free).map(|port| port.name.clone()).unwrap_or_default();
         }
         row(ui, "Port", |ui| {
-            ui.add(widgets::field(&mut bus.port, "Choose, or type a path", ui.available_width() - 96.0))
+            ui.add(widgets::field(&mut bus.port, "Choose, or type a path", ui.available_width() - 108.0))
                 .accessible_name("Port");
-            let button = widgets::dropdown(ui, "Choose").accessible_name("Choose a port");
+            let button = widgets::wide_dropdown(ui, "Choose", 100.0).accessible_name("Choose a port");
             if button.clicked() {
                 self.refresh(desk);
             }

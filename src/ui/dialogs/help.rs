@@ -30,7 +30,7 @@ fn close(ui: &mut Ui) -> Flow {
 fn section(ui: &mut Ui, title: &str, entries: impl Iterator<Item = (&'static str, String)>) {
     widgets::heading(ui, title);
     for (label, keys) in entries.filter(|(_, keys)| !keys.is_empty()) {
-        Sides::new().height(17.0).show(
+        Sides::new().height(16.0).show(
             ui,
             |ui| ui.label(label.trim_end_matches('…')),
             |ui| ui.label(RichText::new(keys).weak()),
@@ -54,7 +54,7 @@ impl Dialog for Shortcuts {
         let of = |scope| {
             Command::ALL.iter().filter(move |it| it.scope() == scope).map(|it| (it.label(), it.keys(&desk.ctx)))
         };
-        ui.spacing_mut().item_spacing = [36.0, 4.0].into();
+        ui.spacing_mut().item_spacing = [36.0, 2.0].into();
         ui.columns_const(|[left, middle, right]| {
             section(left, "Everywhere", of(Scope::App));
             section(middle, "Tools", of(Scope::Tools));

@@ -86,12 +86,15 @@ impl Dialog for Interruption {
         if field.changed() {
             self.typed_at = now();
         }
-        let (screen, elapsed) = (self.preview(), now() - self.typed_at);
-        screen.iter().filter_map(|screen| screen.next_move_in(elapsed)).for_each(|wait| ui.request_repaint_after(wait));
-        leds::preview(ui, &screen.as_ref().map_or(Picture::BLANK, |screen| screen.picture_at(elapsed)), "Preview");
+        let (screen, message, fonts) = (self.preview(), self.message(), Fonts::built_in());
+        let set = Typeset::new(&message, Repertoire { board: Board::Rgb2024, fonts: &fonts });
+        let picture = screen.as_ref().map_or(Picture::BLANK, |screen| match message.scroll {
+            Some(_) => leds::scrolling(ui, screen, set.columns(), now() - self.typed_at),
+            None => screen.settled(),
+        });
+        leds::preview(ui, &picture, "Preview");
         screen.err().iter().for_each(|problem| widgets::problem(ui, problem));
-        let (message, fonts) = (self.message(), Fonts::built_in());
-        let changes = Typeset::new(&message, Repertoire { board: Board::Rgb2024, fonts: &fonts }).substitution_note();
+        let changes = set.substitution_note();
         changes.iter().for_each(|note| widgets::note(ui, Tone::Warning, note));
         row(ui, "Colour", |ui| widgets::swatches(ui, &mut self.colour));
         let times = [

@@ -52,6 +52,7 @@ pub fn show(ctx: &Context, desk: &mut Desk) {
         ui.set_width(dialog.width());
         ui.label(RichText::new(&title).font(theme::strong(16.0)));
         ui.add_space(2.0);
+        ui.spacing_mut().scroll.floating_allocated_width = 12.0;
         let tallest = ctx.content_rect().height() - AROUND_BODY;
         let area = ScrollArea::vertical().max_height(tallest).min_scrolled_height(tallest).auto_shrink([false, true]);
         area.show(ui, |ui| dialog.body(ui, desk));

@@ -3,8 +3,8 @@
 use std::time::Duration;
 
 use eframe::egui::{
-    Align2, Atom, Button, Color32, ComboBox, DragValue, Frame, Key, Margin, Response, RichText, Role, Sense, Slider,
-    Stroke, StrokeKind, TextBuffer, TextEdit, Ui, WidgetInfo, vec2,
+    Align2, Atom, Button, Color32, ComboBox, DragValue, Frame, Key, Margin, Popup, PopupCloseBehavior, Response,
+    RichText, Role, Sense, Slider, Stroke, StrokeKind, TextBuffer, TextEdit, Ui, WidgetInfo, vec2,
 };
 use lucide_icons::Icon;
 
@@ -105,6 +105,12 @@ pub fn dropdown(ui: &mut Ui, label: &str) -> Response {
 pub fn wide_dropdown(ui: &mut Ui, label: &str, least: f32) -> Response {
     let button = Button::new(label).right_text(icon(Icon::ChevronDown).size(13.0)).min_size(vec2(least, 0.0));
     ui.add(if ui.layout().main_wrap { button } else { button.truncate() }).accessible_name(label)
+}
+
+/// A popup that holds ordinary controls, and stays open while they are used.
+pub fn form_popup(button: &Response) -> Popup<'_> {
+    let popup = Popup::from_toggle_button_response(button).close_behavior(PopupCloseBehavior::CloseOnClickOutside);
+    popup.frame(Frame::popup(&button.ctx.global_style()).inner_margin(10)).gap(2.0)
 }
 
 pub fn menu_look(ui: &mut Ui) {

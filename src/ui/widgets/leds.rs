@@ -8,7 +8,7 @@ use eframe::egui::{
 };
 
 use crate::{
-    content::{Picture, Stripe, draw::Point, lights::FLASH_STEP},
+    content::{Picture, Screen, Stripe, draw::Point, lights::FLASH_STEP, transition::STEP},
     protocol::readerboard::{HEIGHT, WIDTH},
     ui::{
         desk::now,
@@ -136,6 +136,17 @@ pub fn preview(ui: &mut Ui, picture: &Picture, label: &str) {
 pub fn thumbnail(ui: &Ui, rect: Rect, picture: &Picture) {
     ui.painter().rect_filled(rect, 4, FACE);
     Grid::centred(ui, rect, Grid::pitch_for(ui, rect.size() - Vec2::splat(2.0))).paint(ui, picture, None);
+}
+
+/// A scroll that was edited `since` ago. It holds with `column` at the right edge, so that what was just typed
+/// can be read, and then moves on. One that runs once starts again after a rest.
+pub fn scrolling(ui: &Ui, screen: &Screen, column: usize, since: Duration) -> Picture {
+    const HOLD: Duration = Duration::from_millis(1500);
+    let round = screen.still_from().map_or(u128::MAX, |end| (end + HOLD).as_millis());
+    let elapsed = STEP * column.saturating_sub(1) as u32 + since.saturating_sub(HOLD);
+    let elapsed = Duration::from_millis((elapsed.as_millis() % round) as u64);
+    ui.request_repaint_after(screen.next_move_in(elapsed).unwrap_or(STEP));
+    screen.picture_at(elapsed)
 }
 
 /// The picture at this moment, with its flashing pixels dark half of the time.

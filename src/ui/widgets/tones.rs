@@ -84,7 +84,9 @@ pub fn banner<T>(ui: &mut Ui, tone: Tone, what: &str, advice: &str, actions: imp
             );
         }
         job.wrap.max_width = ui.available_width();
-        ui.label(ui.painter().layout_job(job));
+        let galley = ui.painter().layout_job(job);
+        // One line sits in the middle of the row, and more go on from there.
+        ui.vertical(|ui| Frame::new().inner_margin(Margin::symmetric(0, 6)).show(ui, |ui| ui.label(galley)));
     };
     frame.show(ui, |ui| Sides::new().shrink_left().wrap().show(ui, words, actions).1).inner
 }

@@ -1,8 +1,8 @@
 //! A show's list of steps.
 
 use eframe::egui::{
-    Align, Align2, DragValue, Layout, Popup, PopupCloseBehavior, Rect, ScrollArea, Sense, Stroke, StrokeKind,
-    TextStyle, Ui, UiBuilder, vec2,
+    Align, Align2, DragValue, Layout, Popup, Rect, ScrollArea, Sense, Stroke, StrokeKind, TextStyle, Ui, UiBuilder,
+    vec2,
 };
 use lucide_icons::Icon;
 
@@ -176,7 +176,7 @@ fn hours(ui: &mut Ui, schedule: &mut Option<Schedule>) {
     let button =
         ui.add(eframe::egui::Button::new((widgets::icon(Icon::CalendarClock), title)).min_size(vec2(132.0, 0.0)));
     let button = button.accessible_name("Days and hours");
-    Popup::menu(&button).close_behavior(PopupCloseBehavior::CloseOnClickOutside).show(|ui| {
+    widgets::form_popup(&button).show(|ui| {
         ui.spacing_mut().button_padding = vec2(7.0, 3.0);
         let mut limited = schedule.is_some();
         ui.checkbox(&mut limited, "Only on certain days and hours");

@@ -60,7 +60,12 @@ impl Cells {
     }
 
     pub fn spans(&self) -> Vec<Span> {
-        let runs = self.cells.chunk_by(|a, b| a.style == b.style && a.object.is_none() && b.object.is_none());
+        self.spans_before(self.cells.len())
+    }
+
+    pub fn spans_before(&self, end: usize) -> Vec<Span> {
+        let runs = self.cells[self.clamp(0..end)]
+            .chunk_by(|a, b| a.style == b.style && a.object.is_none() && b.object.is_none());
         let text = |run: &[Cell]| Part::Text(run.iter().map(|cell| cell.character).collect());
         runs.map(|run| Span { part: run[0].object.clone().unwrap_or_else(|| text(run)), style: run[0].style }).collect()
     }

@@ -55,7 +55,10 @@ fn cells_of(buffer: &dyn TextBuffer) -> &[super::cells::Cell] {
 
 impl TextPanel {
     pub(super) fn field(&mut self, ui: &mut Ui, chosen: &Chosen) {
-        if std::mem::take(&mut self.refocus) {
+        // In the frame of a click elsewhere, the field would give the keyboard up again.
+        if self.refocus && ui.input(|input| input.pointer.any_click() || input.pointer.any_pressed()) {
+            ui.request_repaint();
+        } else if std::mem::take(&mut self.refocus) {
             let mut state = TextEdit::load_state(ui.ctx(), composer_id()).unwrap_or_default();
             let [start, end] = [self.selection.start, self.selection.end].map(CCursor::new);
             state.cursor.set_char_range(Some(CCursorRange::two(start, end)));

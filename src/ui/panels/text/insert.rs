@@ -63,11 +63,15 @@ pub fn describe(chosen: &Chosen, part: &Part) -> String {
 impl TextPanel {
     pub(super) fn insert_tools(&mut self, ui: &mut Ui, chosen: &Chosen, scrolls: bool) {
         let style = self.cells.style_at(self.selection.clone());
-        let popup = |button| Popup::menu(button).close_behavior(PopupCloseBehavior::CloseOnClickOutside);
+
         let (symbols, insert) = (widgets::dropdown(ui, "Symbols"), widgets::dropdown(ui, "Insert"));
-        let glyph =
-            popup(&symbols).show(|ui| self.inserter.palette(ui, chosen, style.font)).and_then(|shown| shown.inner);
-        let other = popup(&insert).show(|ui| self.inserter.menu(ui, chosen, scrolls)).and_then(|shown| shown.inner);
+        let glyph = widgets::form_popup(&symbols)
+            .show(|ui| self.inserter.palette(ui, chosen, style.font))
+            .and_then(|shown| shown.inner);
+        let other = Popup::menu(&insert)
+            .close_behavior(PopupCloseBehavior::CloseOnClickOutside)
+            .show(|ui| self.inserter.menu(ui, chosen, scrolls))
+            .and_then(|shown| shown.inner);
         if let Some((part, font)) = glyph.or(other.map(|part| (part, style.font))) {
             let end = self.cells.replace(self.selection.clone(), Cell::all_of(&part, Style { font, ..style }));
             (self.selection, self.refocus) = (end..end, true);
@@ -77,18 +81,21 @@ impl TextPanel {
 }
 
 impl Inserter {
-    /// Symbols of every font first, the current one's leading, then what a keyboard has.
+    /// The symbols of every font, then their letters. The current font leads.
     fn palette(&mut self, ui: &mut Ui, chosen: &Chosen, current: Font) -> Option<(Part, Font)> {
         ui.set_width(TILES_ACROSS as f32 * (TILE + 2.0) + 6.0);
-        ui.add(widgets::field(&mut self.search, "Search: arrow, moon, space…", f32::INFINITY))
-            .accessible_name("Search symbols");
+        let field = ui.add(widgets::field(&mut self.search, "Search: arrow, moon, space…", f32::INFINITY));
+        if ui.memory(|memory| memory.focused().is_none()) {
+            field.request_focus();
+        }
+        field.accessible_name("Search symbols");
         let (fonts, search) = (chosen.fonts(), self.search.trim().to_lowercase());
         let known: Vec<_> = Repertoire { board: chosen.board(), fonts: &fonts }.entries().collect();
         let mut order = Font::ALL;
         order.sort_by_key(|&font| font != current);
         let mut picked = None;
         ScrollArea::vertical().max_height(280.0).min_scrolled_height(280.0).auto_shrink(false).show(ui, |ui| {
-            for font in order {
+            for (symbols, font) in [true, false].into_iter().flat_map(|symbols| order.map(|font| (symbols, font))) {
                 let own = fonts.glyphs[usize::from(font)].iter().filter(|(code, _)| **code >= b' ');
                 let glyphs = own.filter_map(|(&code, glyph)| {
                     let entry = known.iter().find(|entry| (entry.font, entry.code) == (font, code));
@@ -98,12 +105,17 @@ impl Inserter {
                         .or(fonts.are_exact().then(|| format!("glyph {code}")))?;
                     let is_wanted =
                         name.to_lowercase().contains(&search) || character.is_some_and(|it| search.contains(it));
-                    is_wanted.then_some((code, glyph, name, character))
+                    (is_wanted && symbols == character.is_none_or(|it| it > 'ÿ'))
+                        .then_some((code, glyph, name, character))
                 });
                 let mut glyphs: Vec<_> = glyphs.collect();
                 glyphs.sort_by_key(|(.., character)| character.is_some_and(|it| it.is_ascii()));
                 if !glyphs.is_empty() {
-                    ui.weak(format!("{} font", font.title()));
+                    ui.weak(format!(
+                        "{} font: {}",
+                        font.title(),
+                        if symbols { "symbols" } else { "letters and signs" }
+                    ));
                 }
                 ui.horizontal_wrapped(|ui| {
                     ui.spacing_mut().item_spacing = Vec2::splat(2.0);
@@ -141,7 +153,9 @@ impl Inserter {
             Moment::real().local.tomorrow().map(|day| day.strftime("%Y-%m-%d 12:00").to_string()).unwrap_or_default()
         };
         let typed = self.countdown.get_or_insert_with(tomorrow);
+        ui.visuals_mut().widgets.inactive.bg_stroke = ui.visuals().window_stroke;
         ui.add(widgets::field(typed, "2027-01-31 17:00", f32::INFINITY)).accessible_name("End of the countdown");
+        ui.visuals_mut().widgets.inactive.bg_stroke = eframe::egui::Stroke::NONE;
         match typed.trim().parse::<DateTime>() {
             Ok(end) => offer(ui, Icon::Timer, Part::Field(Field::Countdown(end)), None),
             Err(_) => _ = widgets::inset(ui, |ui| ui.weak("Write its end like 2027-01-31 17:00.")),

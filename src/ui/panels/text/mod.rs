@@ -18,6 +18,7 @@ use crate::{
     engine::Act,
     ids::ItemId,
     project::Body,
+    protocol::readerboard::WIDTH,
     ui::{
         chosen::Chosen,
         desk::{Desk, now},
@@ -25,9 +26,6 @@ use crate::{
         widgets::{self, Explain, Tone, leds, transitions},
     },
 };
-
-/// A scroll that runs once rests this long in the preview, then starts again.
-const REST: Duration = Duration::from_secs(2);
 
 pub fn composer_id() -> Id {
     Id::unique("composer")
@@ -43,6 +41,8 @@ pub struct TextPanel {
     refocus: bool,
     inserter: insert::Inserter,
     changed_at: Duration,
+    /// Where the cursor was at the last edit.
+    edited_at: usize,
 }
 
 impl TextPanel {
@@ -55,6 +55,7 @@ impl TextPanel {
         self.cells.load(&stored.spans);
         if self.item != desk.place.message {
             let end = self.cells.all().len();
+            self.edited_at = 0;
             (self.item, self.selection, self.changed_at, self.refocus) =
                 (desk.place.message, end..end, now(), end == 0);
         }
@@ -94,7 +95,8 @@ impl TextPanel {
             project.item_mut(id).into_iter().for_each(|item| item.content = Body::Message(message.clone()));
             id
         });
-        (self.item, desk.place.message, self.changed_at) = (Some(id), Some(id), now());
+        (self.item, desk.place.message) = (Some(id), Some(id));
+        (self.changed_at, self.edited_at) = (now(), self.selection.end);
     }
 
     fn preview(&self, ui: &mut Ui, desk: &Desk, chosen: &Chosen, message: &Message, filled: &Message) {
@@ -104,11 +106,12 @@ impl TextPanel {
             if message.scroll.is_none() {
                 return screen.settled();
             }
-            let since = now() - self.changed_at;
-            let round = screen.still_from().map_or(u128::MAX, |end| (end + REST).as_millis());
-            let elapsed = Duration::from_millis((since.as_millis() % round) as u64);
-            ui.request_repaint_after(screen.next_move_in(elapsed).unwrap_or(REST / 4));
-            screen.picture_at(elapsed)
+            let columns = |message: &Message| {
+                Typeset::new(message, Repertoire { board: chosen.board(), fonts: &chosen.fonts() }).columns()
+            };
+            let before_cursor = Message { spans: self.cells.spans_before(self.edited_at), ..Message::default() };
+            let column = columns(&library::filled(desk, &before_cursor)).max(columns(filled).min(WIDTH));
+            leds::scrolling(ui, &screen, column, now() - self.changed_at)
         });
         if message.fields().next().is_some() {
             ui.request_repaint_after_secs(0.5);

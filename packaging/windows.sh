@@ -1,0 +1,26 @@
+#!/usr/bin/env bash
+# Makes the installer and the portable zip: in Git Bash on Windows with NSIS and 7-Zip, or on Debian with
+# nsis, zip, gcc-mingw-w64-x86-64, rustc-web, cargo-web and rust-web-src.
+# shellcheck source=packaging/common.sh
+. "$(dirname "$0")/common.sh"
+
+if [ "$(uname -s)" = Linux ]; then
+    target=x86_64-pc-windows-gnu
+    # Debian has no standard library for this target, so it is built from source.
+    RUSTC=/usr/bin/rustc RUSTC_BOOTSTRAP=1 /usr/bin/cargo build --release --locked -Zbuild-std --target $target --target-dir target/cross
+    programs=target/cross/$target/release
+else
+    target=x86_64-pc-windows-msvc
+    RUSTFLAGS="-C target-feature=+crt-static" cargo build --release --locked --target $target
+    programs=target/$target/release
+fi
+
+name=signalbox-$version-windows
+fresh_folder "dist/$name"
+cp $programs/signalbox.exe $programs/signalctl.exe "dist/$name"
+add_papers "dist/$name" $target
+makensis -V2 -DVERSION="$version" packaging/windows/installer.nsi
+cd dist
+rm -f "$name.zip"
+if command -v zip >/dev/null; then zip -qr "$name.zip" "$name"; else 7z a "$name.zip" "$name"; fi
+ls "$name.zip" "$name-setup.exe"

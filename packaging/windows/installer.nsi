@@ -1,0 +1,70 @@
+; Installs for the current user, so that it needs no administrator.
+Unicode true
+ManifestDPIAware true
+SetCompressor /SOLID lzma
+RequestExecutionLevel user
+
+!define FILES "..\..\dist\signalbox-${VERSION}-windows"
+!define UNINSTALL_KEY "Software\Microsoft\Windows\CurrentVersion\Uninstall\Signalbox"
+!define FILE_TYPE "Software\Classes\Signalbox.Project"
+
+Name "Signalbox"
+OutFile "${FILES}-setup.exe"
+InstallDir "$LOCALAPPDATA\Programs\Signalbox"
+VIProductVersion "${VERSION}.0"
+VIAddVersionKey "ProductName" "Signalbox"
+VIAddVersionKey "FileDescription" "Signalbox installer"
+VIAddVersionKey "FileVersion" "${VERSION}"
+VIAddVersionKey "LegalCopyright" "The Signalbox maintainers, MIT licence"
+
+!include MUI2.nsh
+!define MUI_ICON "..\..\icons\signalbox.ico"
+!define MUI_UNICON "..\..\icons\signalbox.ico"
+!define MUI_FINISHPAGE_RUN "$INSTDIR\signalbox.exe"
+!insertmacro MUI_PAGE_DIRECTORY
+!insertmacro MUI_PAGE_INSTFILES
+!insertmacro MUI_PAGE_FINISH
+!insertmacro MUI_UNPAGE_CONFIRM
+!insertmacro MUI_UNPAGE_INSTFILES
+!insertmacro MUI_LANGUAGE English
+
+!macro FileTypesChanged
+    System::Call "shell32::SHChangeNotify(i 0x08000000, i 0, p 0, p 0)"
+!macroend
+
+Section
+    SetOutPath "$INSTDIR"
+    File "${FILES}\*.exe" "${FILES}\*.txt"
+    SetOutPath "$INSTDIR\Signalbox manual"
+    File /r "${FILES}\README.md" "${FILES}\docs"
+    SetOutPath "$INSTDIR"
+    WriteUninstaller "$INSTDIR\uninstall.exe"
+    CreateShortcut "$SMPROGRAMS\Signalbox.lnk" "$INSTDIR\signalbox.exe"
+
+    WriteRegStr HKCU "Software\Classes\.signalbox" "" "Signalbox.Project"
+    WriteRegStr HKCU "${FILE_TYPE}" "" "Signalbox project"
+    WriteRegStr HKCU "${FILE_TYPE}\DefaultIcon" "" "$INSTDIR\signalbox.exe,0"
+    WriteRegStr HKCU "${FILE_TYPE}\shell\open\command" "" '"$INSTDIR\signalbox.exe" "%1"'
+    !insertmacro FileTypesChanged
+
+    WriteRegStr HKCU "${UNINSTALL_KEY}" "DisplayName" "Signalbox"
+    WriteRegStr HKCU "${UNINSTALL_KEY}" "DisplayVersion" "${VERSION}"
+    WriteRegStr HKCU "${UNINSTALL_KEY}" "DisplayIcon" "$INSTDIR\signalbox.exe"
+    WriteRegStr HKCU "${UNINSTALL_KEY}" "UninstallString" '"$INSTDIR\uninstall.exe"'
+SectionEnd
+
+; Removes only what was installed: the folder may hold the user's projects.
+Section Uninstall
+    Delete "$INSTDIR\signalbox.exe"
+    Delete "$INSTDIR\signalctl.exe"
+    Delete "$INSTDIR\LICENSE.txt"
+    Delete "$INSTDIR\THIRD-PARTY-NOTICES.txt"
+    Delete "$INSTDIR\uninstall.exe"
+    RMDir /r "$INSTDIR\Signalbox manual"
+    RMDir "$INSTDIR"
+    Delete "$SMPROGRAMS\Signalbox.lnk"
+    DeleteRegKey HKCU "Software\Classes\.signalbox"
+    DeleteRegKey HKCU "${FILE_TYPE}"
+    DeleteRegKey HKCU "${UNINSTALL_KEY}"
+    !insertmacro FileTypesChanged
+SectionEnd

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use eframe::egui::{CentralPanel, Context, Event, Frame, Margin, Panel, Ui, ViewportCommand};
+use eframe::egui::{CentralPanel, Context, Event, Frame, Margin, Panel, Ui, UiBuilder, ViewportCommand, vec2};
 
 use super::{
     answers,
@@ -35,6 +35,7 @@ pub struct App {
     desk: Desk,
     panels: Panels,
     traffic: Traffic,
+    header_height: f32,
     title: String,
     autosave_trouble: Option<Problem>,
 }
@@ -49,6 +50,7 @@ impl App {
             desk,
             panels: Panels::default(),
             traffic: Traffic::default(),
+            header_height: 0.0,
             title: String::new(),
             autosave_trouble: None,
         }
@@ -139,7 +141,17 @@ impl App {
         self.traffic.show(ui, desk, chosen);
         CentralPanel::default().frame(Frame::new().fill(colours.page)).show(ui, |ui| {
             let margin = Margin { left: theme::PAD, right: theme::PAD, top: 10, bottom: 0 };
-            Frame::new().inner_margin(margin).show(ui, |ui| header::show(ui, desk, chosen));
+            Frame::new().inner_margin(margin).show(ui, |ui| {
+                // A banner that comes or goes must not move the canvas under the pen.
+                let held = ui.input(|input| input.pointer.any_down() || input.pointer.any_released());
+                let mut header = ui.new_child(UiBuilder::new());
+                if held {
+                    header.shrink_clip_rect(ui.max_rect().with_max_y(ui.max_rect().top() + self.header_height));
+                }
+                header::show(&mut header, desk, chosen);
+                self.header_height = if held { self.header_height } else { header.min_rect().height() };
+                ui.allocate_space(vec2(ui.available_width(), self.header_height));
+            });
             self.panels.show(ui, desk, chosen);
         });
     }

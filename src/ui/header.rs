@@ -1,6 +1,6 @@
 //! Who is spoken to, how they stand, and what they show now.
 
-use eframe::egui::{Label, ProgressBar, RichText, Sides, Ui};
+use eframe::egui::{Label, RichText, Sides, Ui};
 use lucide_icons::Icon;
 
 use super::{
@@ -223,7 +223,7 @@ fn device_banners(ui: &mut Ui, desk: &mut Desk, chosen: &Chosen, device: &Device
                 if ui.button("Cancel").clicked() {
                     desk.set_connected(bus.id, false);
                 }
-                ui.add(ProgressBar::new(waited.div_duration_f32(START_UP)).desired_width(120.0).desired_height(8.0));
+                widgets::progress(ui, waited.div_duration_f32(START_UP), 120.0);
             },
         );
     }

@@ -50,7 +50,16 @@ pub fn main() -> ExitCode {
         });
         match eframe::run_native("Signalbox", NativeOptions { renderer, ..native_options(&start.home) }, create) {
             Ok(()) => return ExitCode::SUCCESS,
-            Err(error) => reasons.push(format!("{renderer}: {error}")),
+            // The window library puts its own source line before the cause.
+            Err(error) => reasons.push(format!(
+                "{renderer}: {}",
+                error
+                    .to_string()
+                    .rsplit(".rs:")
+                    .next()
+                    .unwrap_or_default()
+                    .trim_start_matches(|c: char| c.is_ascii_digit() || c == ':' || c == ' ')
+            )),
         }
     }
     let advice = "Update the graphics driver, or start it in a desktop session. signalctl works without a window.";

@@ -36,6 +36,8 @@ pub struct FilePicker {
     title: &'static str,
     kind: Kind,
     extensions: &'static [&'static str],
+    /// Where a bare name is looked for.
+    folder: PathBuf,
     typed: String,
     action: Option<Action>,
     native: Option<(Receiver<Option<PathBuf>>, Duration)>,
@@ -73,12 +75,14 @@ impl FilePicker {
             .first()
             .filter(|_| !name.is_empty())
             .map_or(name.clone(), |extension| format!("{name}.{extension}"));
-        let typed = usual_folder(desk).join(name).display().to_string();
+        let folder = usual_folder(desk);
+        let typed = folder.join(name).display().to_string();
         let has_native = desk.native_dialogs;
         let mut picker = Self {
             title,
             kind,
             extensions,
+            folder,
             typed,
             action: Some(action),
             native: None,
@@ -148,8 +152,9 @@ impl FilePicker {
         self.native = Some((desk.watch(ask), now()));
     }
 
-    /// With the extension that a saved file should have.
-    fn completed(&self, mut path: PathBuf) -> PathBuf {
+    /// In full, with the extension that a saved file should have.
+    fn completed(&self, path: PathBuf) -> PathBuf {
+        let mut path = self.folder.join(path);
         if let Some(extension) =
             self.extensions.first().filter(|it| self.writes() && !files::has_extension(&path, it) && !path.is_dir())
         {

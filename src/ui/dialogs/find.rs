@@ -9,7 +9,7 @@ use std::{
     time::Duration,
 };
 
-use eframe::egui::{Checkbox, ProgressBar, Ui};
+use eframe::egui::{Checkbox, Ui};
 use lucide_icons::Icon;
 
 use super::{Dialog, Flow, connection::Ports, device::usual_name};
@@ -86,7 +86,7 @@ impl Candidate {
                 ui.request_repaint_after_secs(0.2);
                 widgets::from_right(ui, |ui| {
                     let share = (now() - search.since).div_duration_f32(SEARCH_TIME);
-                    ui.add(ProgressBar::new(share).desired_width(110.0).desired_height(8.0));
+                    widgets::progress(ui, share, 110.0);
                     ui.weak(format!("Trying {} baud", search.baud.load(Ordering::Relaxed)));
                 });
             }

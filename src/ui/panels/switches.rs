@@ -1,8 +1,6 @@
 //! All 256 switch addresses of a bus, and what can be done with one.
 
-use eframe::egui::{
-    Align2, Color32, DragValue, FontId, ProgressBar, Rect, Role, Sense, Stroke, StrokeKind, Ui, WidgetInfo, vec2,
-};
+use eframe::egui::{Align2, Color32, DragValue, FontId, Rect, Role, Sense, Stroke, StrokeKind, Ui, WidgetInfo, vec2};
 use lucide_icons::Icon;
 
 use crate::{
@@ -175,7 +173,7 @@ fn scan(ui: &mut Ui, desk: &mut Desk, bus: &Bus, board: &SwitchBoard) {
     if ui.button("Stop the scan").clicked() {
         desk.order(Order::Ask(bus.id, Request::Cancel));
     }
-    ui.add(ProgressBar::new(f32::from(done) / 256.0).desired_width(160.0).desired_height(8.0));
+    widgets::progress(ui, f32::from(done) / 256.0, 160.0);
     ui.weak(format!("{done} of 256"));
 }
 

@@ -3,8 +3,8 @@
 use std::time::Duration;
 
 use eframe::egui::{
-    Align2, Atom, Button, Color32, ComboBox, DragValue, Frame, Key, Margin, Popup, PopupCloseBehavior, Response,
-    RichText, Role, Sense, Slider, Stroke, StrokeKind, TextBuffer, TextEdit, Ui, WidgetInfo, vec2,
+    Align2, Atom, Button, Color32, ComboBox, DragValue, Frame, Key, Margin, Popup, PopupCloseBehavior, ProgressBar,
+    Response, RichText, Role, Sense, Slider, Stroke, StrokeKind, TextBuffer, TextEdit, Ui, WidgetInfo, vec2,
 };
 use lucide_icons::Icon;
 
@@ -203,6 +203,10 @@ pub fn slider(ui: &mut Ui, label: &str, slider: Slider) -> Response {
         ui.name_inputs(label, |ui| ui.add(slider))
     });
     shown.inner
+}
+
+pub fn progress(ui: &mut Ui, share: f32, width: f32) {
+    ui.add(ProgressBar::new(share).desired_width(width).desired_height(6.0).fill(palette(ui).accent));
 }
 
 pub fn column(ui: &mut Ui, label: &str, value: &mut Column) -> bool {

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use eframe::egui::{ProgressBar, Ui};
+use eframe::egui::Ui;
 use lucide_icons::Icon;
 
 use crate::{
@@ -33,7 +33,7 @@ pub fn show(ui: &mut Ui, desk: &mut Desk, sign: Option<&Device>) {
     );
     ui.horizontal_wrapped(|ui| {
         if let Some((sign, pages)) = sign.and_then(|sign| Some((sign, desk.live().board(sign.id)?.font_pages?))) {
-            ui.add(ProgressBar::new(pages as f32 / FontProbe::PAGES as f32).desired_width(100.0).desired_height(8.0));
+            widgets::progress(ui, pages as f32 / FontProbe::PAGES as f32, 100.0);
             ui.label(format!("{}% read", pages * 100 / FontProbe::PAGES));
             if ui.button("Cancel reading").clicked() {
                 desk.place.pending.retain(|(_, job)| *job != Job::ReadFonts(sign.id));

@@ -6,6 +6,7 @@ use signalbox::{
     bus::{Answer, Delivery, Job, Link, Presence, Request},
     content::{
         Content, Picture, Placing,
+        font::Fonts,
         lights::{Lights, Mode},
     },
     engine::{Act, Order},
@@ -108,6 +109,41 @@ fn noise_is_found_by_reading_back_and_mended() {
     assert_eq!((rig.settle(sign), rig.picture(sign)), (Delivery::Confirmed, noise(5)));
     rig.run(5.0);
     assert_eq!(rig.lit(sign), "", "the error signal is cleared too");
+}
+
+#[test]
+fn a_send_that_failed_in_long_noise_is_made_good_afterwards() {
+    let (project, bus, sign) = on_usb(Board::Sign2023);
+    let mut rig = Rig::new(project);
+    rig.run(2.0);
+    for seed in 0..20 {
+        let (text, lights) = (message(&format!("Gate {seed}")), if seed % 2 == 0 { "GR" } else { "BY" });
+        let content = if seed < 10 { Content::picture(noise(seed)) } else { Content::Message(text) };
+        let expected = content.preview(Board::Sign2023, &Fonts::built_in(), Picture::BLANK).unwrap().settled();
+        rig.wire(bus).faults.noise = 0.03;
+        rig.send(sign, Act::Still(content));
+        rig.order(Order::Lights(sign.into(), Lights::new(Mode::Flash, lights, "").unwrap()));
+        rig.run(30.0);
+        rig.wire(bus).faults.noise = 0.0;
+        rig.run(5.0);
+        assert_eq!(
+            (rig.picture(sign), rig.unit(sign, |unit| unit.lights(rig.now).flash.steps)),
+            (expected, lights.into())
+        );
+    }
+}
+
+#[test]
+fn text_in_glyphs_that_are_not_known_is_confirmed_by_printing_it_twice() {
+    let (project, _, sign) = on_usb(Board::Mono2024);
+    let (mut rig, mut own) = (Rig::new(project), Fonts::clone(&Fonts::built_in()));
+    own.glyphs[0].get_mut(&b'H').unwrap().columns.fill(0x55);
+    rig.unit(sign, |unit| unit.screen.set_fonts(Arc::new(own)));
+    rig.send(sign, Act::Still(Content::Message(message("Hi"))));
+    assert_eq!(rig.settle(sign), Delivery::Confirmed);
+    assert_eq!(rig.state(sign).screen.unwrap().settled().0[0].lit(), 0x55, "the live view has the sign's own pixels");
+    let letters: String = rig.sent().iter().map(|frame| char::from(frame[0])).filter(|it| "CT".contains(*it)).collect();
+    assert_eq!(letters, "CTT");
 }
 
 #[test]

@@ -5,7 +5,7 @@ use std::{sync::Arc, time::Duration};
 use super::{BoardUnit, single, unit::Expectation};
 use crate::{
     bus::{
-        Delivery, Presence, Route,
+        Delivery, Manner, Presence, Route,
         line::{Line, Miss, Patience, Talk},
     },
     content::{
@@ -28,11 +28,18 @@ const LONGEST_REPLY: usize = 2048;
 /// Answers to the questions that a starting sign found in its buffer.
 const BACKLOG: Patience = Patience { first_byte: Duration::from_millis(100), bytes: 8 * LONGEST_REPLY };
 const TRIES: u8 = 3;
+const RETRY_IN_NOISE: Duration = Duration::from_millis(700);
+const MOST_DOUBLINGS: u8 = 12;
 const UNANSWERED: &str = "The unit did not answer when asked to confirm it.";
 
 /// About how long `board`'s answer to `Q` is.
 pub(in crate::bus) fn identity_bytes(board: Board) -> usize {
     80 + board.spec().planes * (2 * WIDTH + 1)
+}
+
+/// How long to wait after a send has failed this many times.
+fn back_off(tries: u8) -> Duration {
+    RETRY_IN_NOISE * (1 << tries.saturating_sub(TRIES).min(MOST_DOUBLINGS))
 }
 
 /// One question. Over USB a light report is accepted for `?` only, and an identity for either.
@@ -228,32 +235,43 @@ impl BoardUnit {
         };
         let expected = self.screen.settled();
         let lit = |picture: &Picture| (0..WIDTH).fold(0u64, |mask, x| mask | u64::from(picture.0[x].lit() != 0) << x);
-        let (right, delivery) = match expectation {
-            Expectation::Exactly => (shown == expected, Delivery::Confirmed),
-            Expectation::Outline(covered) => {
-                (lit(&shown) & !covered == 0 && (lit(&shown) == 0) == (lit(&expected) == 0), Delivery::Confirmed)
-            }
-            Expectation::Anything => (true, Delivery::Sent("It was drawn over a picture that is not known exactly.")),
+        let plausible = match expectation {
+            Expectation::Outline(covered) => lit(&shown) & !covered == 0 && (lit(&shown) == 0) == (lit(&expected) == 0),
+            Expectation::Exactly | Expectation::Anything => false,
         };
+        let earlier = self.doubted.take();
+        let is_repeat = earlier == Some(shown);
         self.adopt(shown);
         self.refresh_at = None;
-        self.content_tries = if right { 0 } else { self.content_tries + 1 };
-        if right {
-            self.state.content = delivery;
-            if matches!(expectation, Expectation::Anything) {
-                self.kept = Some(Content::picture(shown));
-            }
-        } else if self.content_tries < TRIES {
-            // Text that was already scrolling would explain it, so the second try clears first.
-            self.prior = Prior::Scrolling;
-            self.resend_content(now);
+        if let Expectation::Anything = expectation {
+            self.kept = Some(Content::picture(shown));
+            self.state.content = Delivery::Sent("It was drawn over a picture that is not known exactly.");
+        } else if shown == expected || (plausible && is_repeat) {
+            (self.content_tries, self.state.content) = (0, Delivery::Confirmed);
+        } else if plausible && earlier.is_none() {
+            // Printed over itself, text does not flicker.
+            self.doubted = Some(shown);
+            self.repeat_content(Manner::Follow, now);
         } else {
-            self.prior = Prior::Unknown;
-            self.state.content = Delivery::Failed(Problem::new(
-                "The sign shows something other than what was sent.",
-                "Check the cable, and that pacing is on. If it has its own fonts, read them from the sign.",
-            ));
+            self.doubted = Some(shown);
+            self.try_content_again(is_repeat, now);
         }
+    }
+
+    fn try_content_again(&mut self, same_fault: bool, now: Duration) {
+        self.content_tries = self.content_tries.saturating_add(1);
+        // Text that was already scrolling would explain it, so the second try clears first.
+        self.prior = if self.content_tries == 1 { Prior::Scrolling } else { Prior::Unknown };
+        if self.content_tries < TRIES {
+            return self.resend_content(now);
+        }
+        // A fault that differs each time is noise, which may pass. One that repeats is tried ever more rarely.
+        self.content_tries = if same_fault { self.content_tries } else { TRIES };
+        self.resend_content(now + back_off(self.content_tries));
+        self.state.content = Delivery::Failed(Problem::new(
+            "The sign shows something other than what was sent.",
+            "Check the cable, and that pacing is on. If it has its own fonts, read them from the sign.",
+        ));
     }
 
     fn take_report(&mut self, report: LightReport, now: Duration) {
@@ -285,11 +303,13 @@ impl BoardUnit {
             return;
         }
         if held {
-            (self.state.lights_delivery, self.lights_tries) = (Delivery::Confirmed, 0);
+            (self.state.lights_delivery, self.lights_due, self.lights_tries) = (Delivery::Confirmed, None, 0);
         } else if self.lights_tries + 1 < TRIES {
             self.lights_tries += 1;
             self.resend_lights(now);
-        } else {
+        } else if self.lights_due.is_none() {
+            self.lights_tries = self.lights_tries.saturating_add(1);
+            self.lights_due = Some((now + back_off(self.lights_tries), false));
             self.state.lights_delivery = Delivery::Failed(Problem::new(
                 "The unit's lights are not as they were set.",
                 "Check its model and its light letters under Settings.",

@@ -33,7 +33,7 @@ pub(in crate::bus) struct Wish {
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Expectation {
     Exactly,
-    /// Text in fonts whose shapes are not known: something lit, and only in these columns.
+    /// Text in fonts whose shapes are not known: lit only in these columns, and the same when sent twice.
     Outline(u64),
     /// Drawn over a picture that was not known.
     Anything,
@@ -60,6 +60,8 @@ pub(in crate::bus) struct BoardUnit {
     pub(super) check: Option<(Duration, Expectation)>,
     pub(super) refresh_at: Option<Duration>,
     pub(super) content_tries: u8,
+    /// The last read-back that did not prove the content right.
+    pub(super) doubted: Option<Picture>,
 
     /// Since when the kept lights have waited to be sent, and whether the global address may carry them.
     pub(super) lights_due: Option<(Duration, bool)>,
@@ -95,6 +97,7 @@ impl BoardUnit {
             check: None,
             refresh_at: None,
             content_tries: 0,
+            doubted: None,
             lights_due: None,
             kept_lights: None,
             lights_in_flight: None,
@@ -160,9 +163,13 @@ impl BoardUnit {
         if let Some(wish) = self.in_flight.take().filter(|_| self.wishes.is_empty()) {
             self.wishes.push_front(wish);
         }
+        self.repeat_content(Manner::Whole, now);
+    }
+
+    /// Wishes for the kept content from `since` on.
+    pub(super) fn repeat_content(&mut self, manner: Manner, since: Duration) {
         if let Some(content) = self.kept.clone().filter(|_| !self.next_replaces_everything()) {
-            let ticket = self.state.shown;
-            self.wishes.push_front(Wish { content, manner: Manner::Whole, ticket, everyone: false, since: now });
+            self.wishes.push_front(Wish { content, manner, ticket: self.state.shown, everyone: false, since });
         }
         if !self.wishes.is_empty() {
             self.state.content = Delivery::Waiting;
@@ -175,7 +182,7 @@ impl BoardUnit {
 
     pub(super) fn resend_lights(&mut self, now: Duration) {
         if self.kept_lights.is_some() {
-            self.lights_due.get_or_insert((now, false));
+            self.lights_due = self.lights_due.filter(|(since, _)| *since <= now).or(Some((now, false)));
             self.state.lights_delivery = Delivery::Waiting;
         }
     }
@@ -203,14 +210,14 @@ impl BoardUnit {
 
     pub fn wish(&mut self, wish: Wish) {
         // A newer picture takes over the older one's place in the queue.
-        let since = self.wishes.front().map_or(wish.since, |older| older.since);
+        let since = self.wishes.front().map_or(wish.since, |older| older.since.min(wish.since));
         if wish.content.replaces_everything() {
             self.wishes.clear();
         } else if self.wishes.len() >= MOST_WISHES {
             self.wishes.pop_front();
         }
         self.wishes.push_back(Wish { since, ..wish });
-        (self.check, self.content_tries, self.state.content) = (None, 0, Delivery::Waiting);
+        (self.check, self.doubted, self.content_tries, self.state.content) = (None, None, 0, Delivery::Waiting);
     }
 
     pub fn wish_lights(&mut self, lights: Lights, everyone: bool, now: Duration) {
@@ -244,7 +251,12 @@ impl BoardUnit {
         let refresh = self.refresh_at.filter(|_| self.one_way && self.kept.is_some());
         let content = self.wishes.front().map(|wish| wish.since).or(refresh).filter(|_| self.font_reading.is_none());
         let lights = self.lights_due.map(|(since, _)| (since, Subject::Lights));
-        lights.or(content.map(|since| (since, Subject::Content)))
+        let content = content.map(|since| (since, Subject::Content));
+        // Lights are short and go first, unless they are only waiting for another try.
+        match self.state.lights_delivery {
+            Delivery::Failed(_) => lights.into_iter().chain(content).min_by_key(|(since, _)| *since),
+            _ => lights.or(content),
+        }
     }
 
     pub(super) fn may_use_global_address(&self, subject: Subject) -> bool {
@@ -358,7 +370,10 @@ impl BoardUnit {
             _ if scrolls => Delivery::Sent("Scrolling text cannot be read back."),
             _ => {
                 let still = self.screen.still_from().filter(|&end| end > at).map_or(at, |end| end + AFTER_TRANSITION);
-                self.check = Some((if manner == Manner::Follow { still + QUIET } else { still }, expectation));
+                self.check = Some((
+                    if manner == Manner::Follow && self.doubted.is_none() { still + QUIET } else { still },
+                    expectation,
+                ));
                 Delivery::Checking
             }
         };

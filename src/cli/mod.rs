@@ -4,6 +4,7 @@ mod args;
 mod boards;
 mod content;
 mod devices;
+mod manual;
 mod output;
 mod play;
 pub mod serve;
@@ -93,33 +94,8 @@ fn run(Cli { action, json, dry_run }: Cli) -> Outcome {
             clap_complete::generate(shell, &mut Cli::command(), "signalctl", &mut script);
             output::write(&script)
         }
-        Action::Manual => output::write(&manual().map_err(|error| Problem::new(error.to_string(), ""))?),
+        Action::Manual => output::write(&manual::page().map_err(|error| Problem::new(error.to_string(), ""))?),
     }
-}
-
-/// One page, with a section for each command.
-fn manual() -> std::io::Result<Vec<u8>> {
-    fn sections(command: &clap::Command, page: &mut Vec<u8>) -> std::io::Result<()> {
-        for command in command.get_subcommands() {
-            let mut options = Vec::new();
-            clap_mangen::Man::new(command.clone()).render_options_section(&mut options)?;
-            let name = command.get_bin_name().unwrap_or_default().to_uppercase();
-            let heading = format!(".SH \"{name}\"\n{}\n", command.get_about().unwrap_or_default());
-            page.extend(String::from_utf8_lossy(&options).replace(".SH OPTIONS\n", &heading).bytes());
-            sections(command, page)?;
-        }
-        Ok(())
-    }
-    let mut command = Cli::command().disable_help_subcommand(true);
-    command.build();
-    let (mut page, man) = (Vec::new(), clap_mangen::Man::new(command.clone()));
-    man.render_title(&mut page)?;
-    man.render_name_section(&mut page)?;
-    man.render_synopsis_section(&mut page)?;
-    man.render_options_section(&mut page)?;
-    sections(&command, &mut page)?;
-    man.render_extra_section(&mut page)?;
-    Ok(page)
 }
 
 /// A flag that Ctrl-C and termination set, instead of ending the program.

@@ -6,7 +6,10 @@ use clap::Args;
 
 use super::{Outcome, args, wrong_call};
 use crate::{
-    bus::{Plan, Route, UnitPlan, Wiring, frames},
+    bus::{
+        Plan, Route, UnitPlan, Wiring, frames,
+        port::{self, PortInfo},
+    },
     ids::DeviceId,
     protocol::{
         LineSettings, Model, dss,
@@ -82,6 +85,15 @@ impl Target {
         self.address.is_empty() && !self.one_way
     }
 
+    fn may_be_native_usb(&self, model: Model) -> bool {
+        let is_board = |port: &PortInfo| {
+            Some(&port.name) == self.port.port.as_ref() && port.usb.as_ref().is_some_and(|usb| !usb.is_bridge())
+        };
+        model
+            .board()
+            .is_some_and(|board| board.spec().native_usb || (self.model.is_none() && port::list().iter().any(is_board)))
+    }
+
     /// One unit for each address, or one with none.
     pub fn plan(&self, model: Model, line: LineSettings) -> Outcome<Plan> {
         // An unnamed model stands for any, so it has the widest range of addresses.
@@ -99,11 +111,11 @@ impl Target {
                 None => wrong_call("This device has no address.", "Reach it with --via-switch instead."),
             });
         }
-        if model.board().is_some_and(|board| board.spec().native_usb)
-            && self.can_ask()
-            && line == BaudRate::BOOT_LOADER.line()
-        {
-            return Err(wrong_call("Opening a Busylight at 1200 baud starts its boot loader.", "Use another speed."));
+        if line == BaudRate::BOOT_LOADER.line() && self.address.is_empty() && self.may_be_native_usb(model) {
+            return Err(wrong_call(
+                "Opening a Busylight at 1200 baud starts its boot loader.",
+                "Use another speed. If this is a sign, name it with --model.",
+            ));
         }
         let mut addresses: Vec<_> = self.address.iter().copied().map(Some).collect();
         addresses.sort_unstable();

@@ -55,6 +55,8 @@ pub struct Preferences {
     /// The project that was open at the last exit.
     pub last: Option<PathBuf>,
     pub theme: Theme,
+    /// Whether the window was large when its zoom was last set for it.
+    pub large_window: bool,
     /// Ports that this user connected and did not disconnect. A project opens no others by itself.
     pub connected: Vec<String>,
 }

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use eframe::egui::{CentralPanel, Context, Event, Frame, Margin, Panel, Ui, UiBuilder, ViewportCommand, vec2};
+use eframe::egui::{CentralPanel, Context, Event, Frame, Margin, Panel, Ui, UiBuilder, Vec2, ViewportCommand, vec2};
 
 use super::{
     answers,
@@ -22,6 +22,9 @@ use crate::{
     project::{Home, recovery::Autosave},
 };
 
+const LARGE_WINDOW: Vec2 = vec2(2200.0, 1200.0);
+const LARGE_ZOOM: f32 = 1.5;
+
 #[derive(Clone, Debug)]
 pub struct Start {
     pub home: Home,
@@ -36,6 +39,7 @@ pub struct App {
     panels: Panels,
     traffic: Traffic,
     header_height: f32,
+    was_large: Option<bool>,
     title: String,
     autosave_trouble: Option<Problem>,
 }
@@ -51,6 +55,7 @@ impl App {
             panels: Panels::default(),
             traffic: Traffic::default(),
             header_height: 0.0,
+            was_large: None,
             title: String::new(),
             autosave_trouble: None,
         }
@@ -67,6 +72,21 @@ impl App {
     /// Adds to the Traffic pane, as a bus does.
     pub fn record(&mut self, bus: &str, entry: crate::bus::traffic::Entry) {
         self.traffic.add(bus, entry);
+    }
+
+    /// Everything grows in a very large window. The user's own zoom holds until the window changes class again.
+    fn suit_zoom(&mut self, ctx: &Context) {
+        let size = ctx.content_rect().size() * ctx.zoom_factor();
+        let is_large = size.x >= LARGE_WINDOW.x && size.y >= LARGE_WINDOW.y;
+        // The size is a frame late after a change of zoom, and not known in the first.
+        let is_steady = std::mem::replace(&mut self.was_large, Some(is_large)) == Some(is_large);
+        if is_large != self.desk.preferences.large_window {
+            if is_steady {
+                ctx.set_zoom_factor(if is_large { LARGE_ZOOM } else { 1.0 });
+                self.desk.remember(|preferences| preferences.large_window = is_large);
+            }
+            ctx.request_repaint();
+        }
     }
 
     fn take_input(&mut self, ctx: &Context) {
@@ -181,6 +201,7 @@ impl eframe::App for App {
 
     fn ui(&mut self, ui: &mut Ui, _: &mut eframe::Frame) {
         let ctx = ui.ctx().clone();
+        self.suit_zoom(&ctx);
         self.take_input(&ctx);
         let project = self.desk.project();
         let chosen = Chosen::new(&project, &self.desk.place.selection);

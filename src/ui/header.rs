@@ -213,19 +213,16 @@ fn device_banners(ui: &mut Ui, desk: &mut Desk, chosen: &Chosen, device: &Device
     if let Presence::Starting { since } = state.presence {
         let waited = now().saturating_sub(since);
         ui.request_repaint_after_secs(0.25);
-        let advice = format!("A sign restarts when its port opens, and then takes {} seconds.", START_UP.as_secs());
-        widgets::banner(
-            ui,
-            Tone::Plain,
-            &format!("Waiting for the sign to start: {} s.", waited.as_secs()),
-            &advice,
-            |ui| {
-                if ui.button("Cancel").clicked() {
-                    desk.set_connected(bus.id, false);
-                }
-                widgets::progress(ui, waited.div_duration_f32(START_UP), 120.0);
-            },
+        let advice = format!(
+            "A sign is silent for {} seconds after its port opens, and during a lamp test.",
+            START_UP.as_secs()
         );
+        widgets::banner(ui, Tone::Plain, &format!("Waiting for it to start: {} s.", waited.as_secs()), &advice, |ui| {
+            if ui.button("Cancel").clicked() {
+                desk.set_connected(bus.id, false);
+            }
+            widgets::progress(ui, waited.div_duration_f32(START_UP), 120.0);
+        });
     }
     let failed = [&state.content, &state.lights_delivery].into_iter().filter_map(Status::of_delivery);
     let trouble =

@@ -67,7 +67,8 @@ pub fn main() -> ExitCode {
     ExitCode::FAILURE
 }
 
-fn report_panics(home: Home, autosave: Option<Autosave>) {
+/// From now on a panic saves the unsaved work, and says where.
+pub fn report_panics(home: Home, autosave: Option<Autosave>) {
     std::panic::set_hook(Box::new(move |panic| {
         let thread = std::thread::current();
         // The autosave thread may hold the lock that saving needs.

@@ -21,4 +21,4 @@ mod welcome;
 mod widgets;
 
 pub use app::{App, Start};
-pub use launch::{main, native_options};
+pub use launch::{main, native_options, report_panics};

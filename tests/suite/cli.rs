@@ -169,5 +169,5 @@ fn play_runs_a_show_and_stops_cleanly_on_ctrl_c() {
 #[test]
 fn completions_and_the_manual_know_the_flags() {
     assert!(String::from_utf8(succeed("completions bash")).unwrap().contains("--via-switch"));
-    assert!(String::from_utf8(succeed("manual")).unwrap().contains("SIGNALCTL SCALE WEIGH"));
+    assert!(String::from_utf8(succeed("manual")).unwrap().contains("signalctl scale weigh TARGET"));
 }

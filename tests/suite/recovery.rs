@@ -80,6 +80,46 @@ fn a_write_that_runs_out_of_room_keeps_the_old_file() {
     assert_eq!((file::open(&path).unwrap(), folder.path().read_dir().unwrap().count()), (demo::project(), 1));
 }
 
+#[cfg(unix)]
+#[test]
+fn a_read_only_folder_keeps_the_old_file() {
+    use std::os::unix::fs::PermissionsExt;
+    if let Some(path) = std::env::var_os(VICTIM) {
+        // Root may write anywhere.
+        _ = nix::unistd::setuid(65_534.into());
+        return assert!(file::save(&sized(2), path.as_ref()).unwrap_err().what.contains("read-only"));
+    }
+    let folder = tempfile::tempdir_in("/tmp").unwrap();
+    let (path, allow) = (folder.path().join("a.signalbox"), |path: &Path, mode| {
+        std::fs::set_permissions(path, PermissionsExt::from_mode(mode)).unwrap()
+    });
+    file::save(&demo::project(), &path).unwrap();
+    allow(&path, 0o666);
+    allow(folder.path(), 0o555);
+    let refused = victim("recovery::a_read_only_folder_keeps_the_old_file", &path, None).output().unwrap();
+    allow(folder.path(), 0o755);
+    assert!(String::from_utf8(refused.stdout).unwrap().contains("1 passed"));
+    assert_eq!(file::open(&path).unwrap(), demo::project());
+}
+
+#[cfg(all(feature = "window", target_os = "linux"))]
+#[test]
+fn a_panic_saves_the_work_and_says_where() {
+    if let Some(home) = std::env::var_os(VICTIM).map(|path| Home(path.into())) {
+        let autosave = Autosave::start(Slot::new(&home).unwrap());
+        signalbox::ui::report_panics(home, Some(autosave.clone()));
+        // The second comes too soon after the first for the ordinary copy.
+        [1, 5].into_iter().for_each(|frames| autosave.keep(Some(work(frames, None))));
+        panic!("on purpose");
+    }
+    let folder = tempfile::tempdir().unwrap();
+    let mut child = victim("recovery::a_panic_saves_the_work_and_says_where", folder.path(), None);
+    let said =
+        String::from_utf8(child.env_remove("DISPLAY").env_remove("WAYLAND_DISPLAY").output().unwrap().stderr).unwrap();
+    let path = said.split_once("work is in ").and_then(|(_, rest)| rest.split_once(" and opens")).unwrap().0;
+    assert!(said.contains("on purpose") && file::open(path.as_ref()).unwrap() == sized(5), "{said}");
+}
+
 #[test]
 fn work_is_there_after_a_kill() {
     if let Some(home) = std::env::var_os(VICTIM) {

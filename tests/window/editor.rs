@@ -139,7 +139,7 @@ fn style_applies_to_the_selection_and_symbols_and_fields_go_in_at_the_cursor() {
             (Part::Field(Field::Date), Font::NARROW, Colour::GREEN),
         ]
     );
-    assert!(matches!(parts[3..], [(Part::Glyph { .. }, ..)]));
+    assert_eq!(parts[3..], [(Part::Text("€".into()), Font::NARROW, Colour::GREEN)]);
     user.press_with(Modifiers::COMMAND, Key::Z);
     assert_eq!(spans(&user).len(), 3);
     user.fill("Message text", "Hi");

@@ -13,10 +13,11 @@ use crate::{
 };
 
 /// What the canvas does that is no command.
-const ON_THE_CANVAS: [(&str, &str); 7] = [
+const ON_THE_CANVAS: [(&str, &str); 8] = [
     ("Choose a colour", "1 to 7"),
     ("Erase", "Right button"),
     ("Pick a colour", "Alt+click"),
+    ("Square, straight, or fill all", "Hold Shift"),
     ("Reach the canvas", "Tab"),
     ("Move the pen", "Arrows"),
     ("Draw as it moves", "Shift+arrows"),
@@ -30,13 +31,13 @@ fn close(ui: &mut Ui) -> Flow {
 fn section(ui: &mut Ui, title: &str, entries: impl Iterator<Item = (&'static str, String)>) {
     widgets::heading(ui, title);
     for (label, keys) in entries.filter(|(_, keys)| !keys.is_empty()) {
-        Sides::new().height(16.0).show(
+        Sides::new().height(15.0).show(
             ui,
             |ui| ui.label(label.trim_end_matches('…')),
             |ui| ui.label(RichText::new(keys).weak()),
         );
     }
-    ui.add_space(10.0);
+    ui.add_space(8.0);
 }
 
 pub struct Shortcuts;
@@ -54,13 +55,14 @@ impl Dialog for Shortcuts {
         let of = |scope| {
             Command::ALL.iter().filter(move |it| it.scope() == scope).map(|it| (it.label(), it.keys(&desk.ctx)))
         };
-        ui.spacing_mut().item_spacing = [36.0, 2.0].into();
+        ui.spacing_mut().item_spacing = [36.0, 1.0].into();
         ui.columns_const(|[left, middle, right]| {
             section(left, "Everywhere", of(Scope::App));
             section(middle, "Tools", of(Scope::Tools));
-            section(middle, "Frames", of(Scope::Frames));
+
             section(right, "Picture", of(Scope::Picture));
-            section(left, "On the canvas", ON_THE_CANVAS.into_iter().map(|(label, keys)| (label, keys.into())));
+            section(left, "Frames", of(Scope::Frames));
+            section(middle, "On the canvas", ON_THE_CANVAS.into_iter().map(|(label, keys)| (label, keys.into())));
         });
     }
 

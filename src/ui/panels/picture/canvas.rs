@@ -33,6 +33,7 @@ impl PicturePanel {
             ui.memory_mut(|memory| memory.set_focus_lock_filter(response.id, arrows));
         }
         self.by_keyboard |= response.gained_focus() && !response.contains_pointer();
+        self.pen.strict = ui.input(|input| input.modifiers.shift);
         // Every sample counts, not only the frame's last, so that a fast stroke keeps its curve.
         for event in ui.input(|input| input.events.clone()).into_iter().filter(|_| is_free) {
             match event {

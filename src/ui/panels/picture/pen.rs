@@ -63,6 +63,8 @@ pub struct Pen {
     pub colour: Colour,
     pub filled: bool,
     pub wrap: bool,
+    /// Shift is held: shapes are square or straight, and the fill takes every pixel of one colour.
+    pub strict: bool,
     /// What the text stamp prints.
     pub stamp: Option<Clip>,
     pub selection: Option<Area>,
@@ -77,6 +79,7 @@ impl Default for Pen {
             colour: Colour::RED,
             filled: false,
             wrap: false,
+            strict: false,
             stamp: None,
             selection: None,
             floating: None,
@@ -114,7 +117,10 @@ impl Pen {
         self.gesture = match self.tool {
             Tool::Line | Tool::Rectangle | Tool::Ellipse => Some(Gesture::Shape { from: at, to: at, colour }),
             Tool::Fill => {
-                picture.paint(picture.on(board).region(at), colour);
+                let shown = picture.on(board);
+                let alike = Picture::points()
+                    .filter(|&(x, y)| Picture::contains(at.0, at.1) && shown.get(x, y) == shown.get(at.0, at.1));
+                picture.paint(if self.strict { alike.collect() } else { shown.region(at) }, colour);
                 None
             }
             Tool::Pick if !erasing => {
@@ -164,6 +170,14 @@ impl Pen {
     pub fn with_shape(&self, picture: &Picture) -> Picture {
         let mut picture = *picture;
         if let Some(Gesture::Shape { from, to, colour }) = self.gesture {
+            let (dx, dy) = (to.0 - from.0, to.1 - from.1);
+            let side = dx.abs().min(dy.abs());
+            let to = match self.tool {
+                _ if !self.strict => to,
+                Tool::Line if dx.abs() > 2 * side => (to.0, from.1),
+                Tool::Line if dy.abs() > 2 * side => (from.0, to.1),
+                _ => (from.0 + side * dx.signum(), from.1 + side * dy.signum()),
+            };
             let points = match self.tool {
                 Tool::Rectangle => draw::rectangle(Area::between(from, to), self.filled),
                 Tool::Ellipse => draw::ellipse(Area::between(from, to), self.filled),
@@ -244,6 +258,19 @@ mod tests {
         assert_eq!((picture.get(1, 1), picture.get(11, 5)), (Colour::OFF, Colour::RED));
         stroke(&mut pen, &mut picture, Tool::Select, (12, 6), (2, 2));
         assert_eq!(picture, before);
+    }
+
+    #[test]
+    fn shift_squares_shapes_straightens_lines_and_fills_every_match() {
+        let (mut pen, mut picture) = (Pen { strict: true, ..Pen::default() }, Picture::BLANK);
+        stroke(&mut pen, &mut picture, Tool::Rectangle, (0, 0), (9, 2));
+        stroke(&mut pen, &mut picture, Tool::Line, (4, 0), (9, 2));
+        pen.colour = Colour::GREEN;
+        stroke(&mut pen, &mut picture, Tool::Fill, (0, 0), (0, 0));
+        assert_eq!(
+            [0, 1, 2].map(|row| picture.rows()[row][..10].to_owned()),
+            ["222.222222", "2.2.......", "222......."]
+        );
     }
 
     #[test]

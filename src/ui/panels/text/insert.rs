@@ -1,6 +1,6 @@
 //! The glyph palette, and the menu of live fields and cursor moves.
 
-use eframe::egui::{Popup, PopupCloseBehavior, Rect, ScrollArea, Sense, Ui, Vec2, vec2};
+use eframe::egui::{FontId, Popup, PopupCloseBehavior, Rect, ScrollArea, Sense, Ui, Vec2, vec2};
 use jiff::civil::DateTime;
 use lucide_icons::Icon;
 
@@ -90,7 +90,8 @@ impl Inserter {
         }
         field.accessible_name("Search symbols");
         let (fonts, search) = (chosen.fonts(), self.search.trim().to_lowercase());
-        let known: Vec<_> = Repertoire { board: chosen.board(), fonts: &fonts }.entries().collect();
+        let sign = Repertoire { board: chosen.board(), fonts: &fonts };
+        let known: Vec<_> = sign.entries().collect();
         let mut order = Font::ALL;
         order.sort_by_key(|&font| font != current);
         let mut picked = None;
@@ -121,9 +122,7 @@ impl Inserter {
                     ui.spacing_mut().item_spacing = Vec2::splat(2.0);
                     for (code, glyph, name, character) in glyphs {
                         if tile(ui, glyph, &format!("{name}, {}", font.title().to_lowercase())) {
-                            // A character that the window cannot draw goes in as a glyph, with its name beneath.
-                            let plain = character.filter(|it| it.is_ascii() || ('¡'..='ÿ').contains(it));
-                            picked = Some((plain.map_or(Part::Glyph { font, code }, |it| Part::Text(it.into())), font));
+                            picked = Some(insertion(ui, sign, (font, code), character, current));
                         }
                     }
                 });
@@ -174,6 +173,22 @@ impl Inserter {
         moves.into_iter().for_each(|(icon, step)| offer(ui, icon, Part::Move(step), why_not));
         picked
     }
+}
+
+/// As text, in the current font if that gives the same glyph. What the field cannot show goes in as an object.
+fn insertion(
+    ui: &Ui,
+    sign: Repertoire,
+    (font, code): (Font, u8),
+    character: Option<char>,
+    current: Font,
+) -> (Part, Font) {
+    let can_draw = |character: &char| ui.fonts_mut(|fonts| fonts.has_glyph(&FontId::default(), *character));
+    let text = character.filter(|character| !character.is_whitespace()).filter(can_draw).map(String::from);
+    let spelt_in =
+        |text: &str| [current, font].into_iter().find(|&tried| sign.spell(tried, text).glyphs == [(font, code)]);
+    text.and_then(|text| spelt_in(&text).map(|font| (Part::Text(text), font)))
+        .unwrap_or((Part::Glyph { font, code }, current))
 }
 
 /// The glyph on its whole advance, so that spaces show their width.

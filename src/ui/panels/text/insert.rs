@@ -31,7 +31,7 @@ const MOMENT: &str = "%Y-%m-%d %H:%M";
 #[derive(Default)]
 pub struct Inserter {
     search: String,
-    columns: Column,
+    columns: Option<Column>,
     countdown: Option<String>,
 }
 
@@ -160,15 +160,17 @@ impl Inserter {
             Err(_) => _ = widgets::inset(ui, |ui| ui.weak("Write its end like 2027-01-31 17:00.")),
         }
         ui.separator();
+        let columns = self.columns.get_or_insert(Column::clamped(1));
         ui.horizontal(|ui| {
+            ui.visuals_mut().widgets.inactive.weak_bg_fill = theme::palette(ui).control;
             widgets::inset(ui, |ui| ui.weak("Cursor moves, in columns"));
-            widgets::column(ui, "Columns to move", &mut self.columns);
+            widgets::column(ui, "Columns to move", columns);
         });
         let why_not = scrolls.then_some("A cursor move would stall scrolling text.");
         let moves = [
-            (Icon::ArrowLeftFromLine, Move::Left(self.columns)),
-            (Icon::ArrowRightFromLine, Move::Right(self.columns)),
-            (Icon::ArrowRightToLine, Move::To(self.columns)),
+            (Icon::ArrowLeftFromLine, Move::Left(*columns)),
+            (Icon::ArrowRightFromLine, Move::Right(*columns)),
+            (Icon::ArrowRightToLine, Move::To(*columns)),
         ];
         moves.into_iter().for_each(|(icon, step)| offer(ui, icon, Part::Move(step), why_not));
         picked

@@ -15,7 +15,7 @@ use crate::{
     },
     engine::{Live, Report},
     ids::{BusId, DeviceId},
-    problem::{Problem, Result},
+    problem::Result,
     protocol::{Model, readerboard::Board},
 };
 
@@ -107,10 +107,7 @@ impl Session {
                 }
             }
             if let Link::Retrying(problem) = self.live.link(BUS) {
-                return Err(Problem::new(
-                    &problem.what,
-                    problem.advice.replace(" Signalbox reconnects by itself.", ""),
-                ));
+                return Err(problem.clone());
             }
             if done(self) {
                 return Ok(());

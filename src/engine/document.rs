@@ -67,6 +67,12 @@ impl Document {
         self.is_unsaved().then(|| Work { project: self.project.clone(), origin: self.path.clone() })
     }
 
+    /// Whether someone else has saved another project to its file since it was opened or saved here.
+    pub fn has_changed_on_disk(&self) -> bool {
+        let differs = |(path, saved): (&Path, &Arc<Project>)| file::open(path).is_ok_and(|found| found != **saved);
+        self.path().zip(self.saved.as_ref()).is_some_and(differs)
+    }
+
     /// On failure nothing changes, here or on disk.
     pub fn save_as(&mut self, path: &Path) -> Result<()> {
         file::save(&self.project, path)?;

@@ -143,6 +143,12 @@ impl Desk {
 
     fn save_then(&mut self, then: Then) {
         match self.place.document.path().map(PathBuf::from) {
+            Some(path) if self.place.document.has_changed_on_disk() => {
+                let (question, other) = (format!("{} was changed elsewhere", files::name(&path)), then.clone());
+                let words = "Another program or another Signalbox saved it after you opened it. Replacing it loses those changes.";
+                let confirm = Confirm::new(question, words, "Save as…", move |desk| desk.save_as_then(other));
+                self.open(confirm.or("Replace it", move |desk| desk.save_to(&path, &then)));
+            }
             Some(path) => self.save_to(&path, &then),
             None => self.save_as_then(then),
         }

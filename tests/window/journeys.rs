@@ -182,6 +182,19 @@ fn quit_and_come_back() {
 }
 
 #[test]
+fn saving_over_someone_elses_changes_asks_first() {
+    let (mut user, theirs) = (User::in_demo(SMALL), on_usb(Board::Rgb2024).0);
+    user.press_with(Modifiers::COMMAND, Key::S);
+    user.choose_file(&user.file("shop"));
+    let on_disk = |user: &User| signalbox::project::file::open(&user.file("shop.signalbox")).unwrap();
+    signalbox::project::file::save(&theirs, &user.file("shop.signalbox")).unwrap();
+    user.press_with(Modifiers::COMMAND, Key::S);
+    assert!(user.sees("was changed elsewhere") && on_disk(&user) == theirs);
+    user.click("Replace it");
+    assert_eq!(on_disk(&user), *user.project());
+}
+
+#[test]
 fn a_damaged_project_is_explained_and_one_from_elsewhere_opens_no_port() {
     let ((server, wire), mut user) = (served(&[(Model::Board(Board::Rgb2024), None)]), User::at(SMALL));
     std::fs::write(user.file("bad.signalbox"), "{\"signalbox\": 7}").unwrap();

@@ -371,6 +371,6 @@ fn lost(error: &std::io::Error) -> Problem {
         std::io::ErrorKind::TimedOut | std::io::ErrorKind::WouldBlock => {
             Problem::new("The port has stopped taking data.", "Unplug it and plug it in again.")
         }
-        _ => Problem::new("The connection was lost.", "Check the cable. Signalbox reconnects by itself."),
+        _ => Problem::new("The connection was lost.", "Check the cable and the power."),
     }
 }

@@ -206,7 +206,14 @@ pub fn slider(ui: &mut Ui, label: &str, slider: Slider) -> Response {
 }
 
 pub fn progress(ui: &mut Ui, share: f32, width: f32) {
-    ui.add(ProgressBar::new(share).desired_width(width).desired_height(6.0).fill(palette(ui).accent));
+    meter(ui, share, width, palette(ui).accent);
+}
+
+pub fn meter(ui: &mut Ui, share: f32, width: f32, ink: Color32) {
+    ui.scope(|ui| {
+        ui.visuals_mut().extreme_bg_color = palette(ui).hover;
+        ui.add(ProgressBar::new(share).desired_width(width).desired_height(6.0).fill(ink));
+    });
 }
 
 pub fn column(ui: &mut Ui, label: &str, value: &mut Column) -> bool {

@@ -1,6 +1,6 @@
 //! How much room a message takes, and where it goes.
 
-use eframe::egui::{DragValue, ProgressBar, Ui};
+use eframe::egui::{DragValue, Ui};
 
 use crate::{
     content::{
@@ -31,7 +31,7 @@ pub fn meter(ui: &mut Ui, chosen: &Chosen, message: &mut Message, filled: &Messa
             return;
         }
         let ink = if set.overflows() { palette(ui).warning } else { palette(ui).accent };
-        ui.add(ProgressBar::new(columns as f32 / WIDTH as f32).desired_width(160.0).desired_height(6.0).fill(ink));
+        widgets::meter(ui, columns as f32 / WIDTH as f32, 160.0, ink);
         if !set.overflows() {
             ui.weak(format!("{columns} of {WIDTH} columns"));
             return;

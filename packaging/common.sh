@@ -16,13 +16,17 @@ fresh_folder() {
     mkdir -p "$1"
 }
 
-# add_papers FOLDER TARGET: the manual, the licence, and the notices of what is built into that target.
+# add_papers FOLDER: the manual, the licence and the third-party notices.
 add_papers() {
-    need_tool cargo-about --features cli
+    local notices=target/THIRD-PARTY-NOTICES.txt
+    if [ ! $notices -nt Cargo.lock ]; then
+        need_tool cargo-about --features cli
+        mkdir -p target
+        cargo fetch --locked
+        cargo about generate --frozen --fail --config packaging/about.toml --output-file $notices packaging/notices.hbs
+    fi
     mkdir -p "$1"
     cp -R README.md docs "$1"
+    cat $notices packaging/icon-notice.txt >"$1/THIRD-PARTY-NOTICES.txt"
     cp LICENSE "$1/LICENSE.txt"
-    cargo fetch --locked
-    cargo about generate --frozen --fail --target "$2" --config packaging/about.toml \
-        --output-file "$1/THIRD-PARTY-NOTICES.txt" packaging/notices.hbs
 }

@@ -20,7 +20,7 @@ $root/bin/signalctl manual | gzip -9n >$root/share/man/man1/signalctl.1.gz
 $root/bin/signalctl completions bash >$root/share/bash-completion/completions/signalctl
 $root/bin/signalctl completions zsh >$root/share/zsh/vendor-completions/_signalctl
 $root/bin/signalctl completions fish >$root/share/fish/vendor_completions.d/signalctl.fish
-add_papers $root/share/doc/signalbox "$(rustc --print host-tuple)"
+add_papers $root/share/doc/signalbox
 
 cargo deb --no-build --output dist/
 name=signalbox-$version-linux-$(uname -m)

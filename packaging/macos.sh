@@ -9,7 +9,7 @@ app=dist/macos/Signalbox.app
 mkdir -p $app/Contents/{MacOS,Resources}
 sed "s/@VERSION@/$version/" packaging/macos/Info.plist >$app/Contents/Info.plist
 cp icons/signalbox.icns $app/Contents/Resources
-add_papers $app/Contents/Resources aarch64-apple-darwin
+add_papers $app/Contents/Resources
 
 if [ "$(uname -s)" != Darwin ]; then
     cargo build --release --locked

@@ -9,6 +9,7 @@ if [ "$(uname -s)" = Linux ]; then
     # Debian has no standard library for this target, so it is built from source.
     RUSTC=/usr/bin/rustc RUSTC_BOOTSTRAP=1 /usr/bin/cargo build --release --locked -Zbuild-std --target $target --target-dir target/cross
     programs=target/cross/$target/release
+    x86_64-w64-mingw32-strip $programs/*.exe
 else
     target=x86_64-pc-windows-msvc
     RUSTFLAGS="-C target-feature=+crt-static" cargo build --release --locked --target $target
@@ -18,7 +19,7 @@ fi
 name=signalbox-$version-windows
 fresh_folder "dist/$name"
 cp $programs/signalbox.exe $programs/signalctl.exe "dist/$name"
-add_papers "dist/$name" $target
+add_papers "dist/$name"
 makensis -V2 -DVERSION="$version" packaging/windows/installer.nsi
 cd dist
 rm -f "$name.zip"

@@ -10,17 +10,20 @@ if [ "$(uname -s)" = Linux ]; then
     RUSTC=/usr/bin/rustc RUSTC_BOOTSTRAP=1 /usr/bin/cargo build --release --locked -Zbuild-std --target $target --target-dir target/cross
     programs=target/cross/$target/release
     x86_64-w64-mingw32-strip $programs/*.exe
+    installer=amd64-unicode
 else
     target=x86_64-pc-windows-msvc
     RUSTFLAGS="-C target-feature=+crt-static" cargo build --release --locked --target $target
     programs=target/$target/release
+    # The only kind that NSIS for Windows comes with.
+    installer=x86-unicode
 fi
 
 name=signalbox-$version-windows
 fresh_folder "dist/$name"
 cp $programs/signalbox.exe $programs/signalctl.exe "dist/$name"
 add_papers "dist/$name"
-makensis -V2 -DVERSION="$version" packaging/windows/installer.nsi
+makensis -V2 -DVERSION="$version" -DTARGET=$installer packaging/windows/installer.nsi
 cd dist
 rm -f "$name.zip"
 if command -v zip >/dev/null; then zip -qr "$name.zip" "$name"; else 7z a "$name.zip" "$name"; fi

@@ -1,5 +1,5 @@
 ; Installs for the current user, so that it needs no administrator.
-Unicode true
+Target ${TARGET}
 ManifestDPIAware true
 SetCompressor /SOLID lzma
 RequestExecutionLevel user

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use eframe::egui::{DragValue, Frame as Box, Label, RichText, Ui};
+use eframe::egui::{self, DragValue, Label, RichText, Ui};
 use lucide_icons::Icon;
 
 use crate::{
@@ -69,10 +69,10 @@ impl Export {
                 export::commands(frames.iter().map(|it| &*it.picture), board, placing, header.as_ref())
             };
             let current = &frames[frame..=frame];
-            Box::new().fill(palette(ui).field).corner_radius(RADIUS).inner_margin(8).show(ui, |ui| {
+            egui::Frame::new().fill(palette(ui).page).corner_radius(RADIUS).inner_margin(8).show(ui, |ui| {
                 ui.set_width(ui.available_width());
                 let text = self.notation.spell(&bytes(current).unwrap_or_default());
-                let mut job = eframe::egui::text::LayoutJob::default();
+                let mut job = egui::text::LayoutJob::default();
                 RichText::new(text).monospace().append_to(&mut job, ui.style(), Default::default(), Default::default());
                 job.wrap.break_anywhere = true;
                 ui.add(Label::new(job).wrap().selectable(true));

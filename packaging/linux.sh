@@ -2,7 +2,7 @@
 # Makes the .deb and the tarball.
 # shellcheck source=packaging/common.sh
 . "$(dirname "$0")/common.sh"
-need_tool cargo-deb
+command -v cargo-deb >/dev/null || cargo install --locked cargo-deb
 
 cargo build --release --locked
 root=dist/linux

@@ -1,0 +1,38 @@
+"""Prints the licences of every crate, font and icon set that is built into Signalbox on any system."""
+
+import json
+import pathlib
+import re
+import subprocess
+import sys
+
+TARGETS = ["x86_64-unknown-linux-gnu", "x86_64-pc-windows-msvc", "aarch64-apple-darwin"]
+LICENCE_FILE = re.compile(r"licen[sc]e|copying|copyright|notice|^ofl|^ufl|^hack-regular\.txt", re.IGNORECASE)
+# The crate carries no licence file for its icons.
+ICONS = """The icons are Lucide's: copyright the Lucide contributors, under the ISC licence. Those that come from
+Feather are copyright Cole Bemis, under the MIT licence. Both licences are printed below."""
+
+
+def cargo(*arguments):
+    return subprocess.run(["cargo", *arguments, "--locked"], check=True, stdout=subprocess.PIPE, encoding="utf-8").stdout
+
+
+def licence_texts(package):
+    folder = pathlib.Path(package["manifest_path"]).parent
+    files = sorted([*folder.glob("*"), *folder.glob("fonts/*")])
+    return [it.read_text("utf-8", "replace").strip() for it in files if it.is_file() and LICENCE_FILE.search(it.name)]
+
+
+tree = cargo("tree", "--edges=normal,no-proc-macro", "--prefix=none", *(f"--target={it}" for it in TARGETS))
+built_in = set(re.findall(r"^(\S+) v(\S+)", tree, re.MULTILINE))
+packages = json.loads(cargo("metadata", "--format-version=1"))["packages"]
+lines = ["Signalbox contains these Rust crates, unmodified, with the fonts and icons that they carry.", "", ICONS, ""]
+users = {}
+for package in (it for it in packages if it["source"] and (it["name"], it["version"]) in built_in):
+    name = f"{package['name']} {package['version']}"
+    lines.append(f"{name}: {package['license']}  {package['repository'] or ''}".rstrip())
+    for text in licence_texts(package):
+        users.setdefault(text, []).append(name)
+for text, names in users.items():
+    lines += ["", "=" * 80, ", ".join(names), "", text]
+sys.stdout.buffer.write(("\n".join(lines) + "\n").encode())

@@ -16,6 +16,11 @@ pub trait Letter {
     fn is_expendable(&self) -> bool {
         false
     }
+
+    /// It is not worth waking the reader for.
+    fn can_wait(&self) -> bool {
+        false
+    }
 }
 
 #[derive(Debug)]
@@ -48,8 +53,9 @@ impl<T: Letter> Mailbox<T> {
             let Some(oldest) = letters.iter().position(Letter::is_expendable) else { return false };
             letters.remove(oldest);
         }
-        letters.push_back(letter);
-        self.0.1.notify_one();
+        if !letters.push_back_mut(letter).can_wait() {
+            self.0.1.notify_one();
+        }
         true
     }
 

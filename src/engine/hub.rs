@@ -10,8 +10,8 @@ use crate::{
     project::Project,
 };
 
-/// The wall clock can jump, so no wait is longer.
-const LONGEST_WAIT: Duration = Duration::from_secs(60);
+/// Routine traffic wakes nobody, and the wall clock can jump, so no wait is longer.
+const LONGEST_WAIT: Duration = Duration::from_secs(1);
 
 enum Mail {
     Order(Order),
@@ -33,6 +33,10 @@ impl Letter for Mail {
 
     fn is_expendable(&self) -> bool {
         matches!(self, Self::Event(.., event) if event.is_expendable())
+    }
+
+    fn can_wait(&self) -> bool {
+        matches!(self, Self::Event(.., Event::Traffic(entry)) if entry.routine)
     }
 }
 

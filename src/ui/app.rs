@@ -79,7 +79,7 @@ impl App {
         let size = ctx.content_rect().size() * ctx.zoom_factor();
         let is_large = size.x >= LARGE_WINDOW.x && size.y >= LARGE_WINDOW.y;
         // The size is a frame late after a change of zoom, and not known in the first.
-        let is_steady = std::mem::replace(&mut self.was_large, Some(is_large)) == Some(is_large);
+        let is_steady = self.was_large.replace(is_large) == Some(is_large);
         if is_large != self.desk.preferences.large_window {
             if is_steady {
                 ctx.set_zoom_factor(if is_large { LARGE_ZOOM } else { 1.0 });

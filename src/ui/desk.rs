@@ -142,9 +142,12 @@ impl Desk {
     pub fn remember(&mut self, change: impl Fn(&mut Preferences)) {
         // Another copy of the app may have written since.
         let mut stored = self.home.preferences();
+        let before = stored.clone();
         change(&mut stored);
         change(&mut self.preferences);
-        if let Err(problem) = self.home.remember(&stored) {
+        if stored != before
+            && let Err(problem) = self.home.remember(&stored)
+        {
             self.notices.problem(problem);
         }
     }

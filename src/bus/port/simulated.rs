@@ -16,7 +16,7 @@ use crate::{
 };
 
 /// Like a USB adapter, the port hands bytes over in batches.
-const BATCHING: Duration = Duration::from_millis(2);
+const BATCHING: Duration = Duration::from_millis(20);
 
 #[derive(Clone, Debug)]
 pub struct SharedWire(Arc<Mutex<Wire>>);

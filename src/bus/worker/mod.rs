@@ -319,7 +319,11 @@ impl Worker {
                 self.displays[at].feed(line)?
             }
             Task::Feed(_) => {}
-            Task::Weigh(at) => self.scales[at].poll(line)?,
+            Task::Weigh(at) => {
+                self.scales[at].poll(line)?;
+                // Asking has listened too.
+                (self.next_listen, self.retry_delay) = (line.now() + LISTEN, FIRST_RETRY);
+            }
             Task::Frame => self.boards.send_frame(line)?,
             Task::Attend(at) => {
                 let crowd = self.boards.units.len();

@@ -3,8 +3,8 @@
 use std::time::Duration;
 
 use eframe::egui::{
-    Color32, ColorImage, Id, Mesh, Pos2, Rect, Response, Role, Sense, Stroke, StrokeKind, TextureFilter, TextureHandle,
-    TextureId, TextureOptions, Ui, Vec2, WidgetInfo, emath::GuiRounding, pos2, vec2,
+    Color32, ColorImage, Id, Mesh, Pos2, Rect, Response, Role, Sense, Stroke, StrokeKind, TextureHandle, TextureId,
+    TextureOptions, Ui, Vec2, WidgetInfo, emath::GuiRounding, vec2,
 };
 
 use crate::{
@@ -16,38 +16,47 @@ use crate::{
     },
 };
 
-const SPRITE: usize = 64;
-const DISC: Rect = Rect { min: pos2(0.0, 0.0), max: pos2(0.5, 1.0) };
-const GLOW: Rect = Rect { min: pos2(0.5, 0.0), max: pos2(1.0, 1.0) };
+/// Pixels across the sprite of a glow that stands alone.
+const GLOW_SPRITE: usize = 32;
 /// Below this many pixels from one LED to the next, they are drawn as squares.
 const LEAST_ROUND: f32 = 5.0;
 const LEAST_BEZEL: f32 = 6.0;
 
-/// A disc and a glow, side by side. Two quads an LED cost far less than two tessellated circles.
-fn sprites(ui: &Ui) -> TextureId {
-    let id = Id::unique("LED sprites");
-    if let Some(texture) = ui.data(|data| data.get_temp::<TextureHandle>(id)) {
-        return texture.id();
+/// A disc and a glow in one texture. Two quads an LED cost far less than two tessellated circles.
+struct Sprites {
+    texture: TextureId,
+    disc: Rect,
+    glow: Rect,
+}
+
+impl Sprites {
+    /// Drawn at their very size, they need no mipmaps, which are slow to start on a software renderer.
+    fn sized(ui: &Ui, pixels: usize) -> Self {
+        let (id, side) = (Id::unique(("LED sprites", pixels)), pixels.next_power_of_two());
+        let texture = ui.data(|data| data.get_temp::<TextureHandle>(id)).unwrap_or_else(|| {
+            let pixel = |at: usize| {
+                let from_centre = |at: usize| (at as f32 + 0.5) / pixels as f32 - 0.5;
+                let distance = from_centre(at % side).hypot(from_centre(at / (2 * side)));
+                let cover = match at / side % 2 {
+                    0 => (0.39 - distance) * pixels as f32 + 0.5,
+                    _ => (1.0 - 2.0 * distance).max(0.0).powi(2),
+                };
+                Color32::from_white_alpha((cover.clamp(0.0, 1.0) * 255.0) as u8)
+            };
+            let image = ColorImage::new([2 * side, side], (0..2 * side * side).map(pixel).collect());
+            let texture = ui.ctx().load_texture("LED", image, TextureOptions::LINEAR);
+            ui.data_mut(|data| data.insert_temp(id, texture.clone()));
+            texture
+        });
+        let disc = Rect::from_min_size(Pos2::ZERO, vec2(0.5, 1.0) * pixels as f32 / side as f32);
+        Self { texture: texture.id(), disc, glow: disc.translate(vec2(0.5, 0.0)) }
     }
-    let pixel = |at: usize| {
-        let from_centre = |at: usize| ((at % SPRITE) as f32 + 0.5) / SPRITE as f32 - 0.5;
-        let distance = from_centre(at).hypot(from_centre(at / (2 * SPRITE)));
-        let cover = match at / SPRITE % 2 {
-            0 => (0.39 - distance) * SPRITE as f32 / 2.0 + 0.5,
-            _ => (1.0 - 2.0 * distance).max(0.0).powi(2),
-        };
-        Color32::from_white_alpha((cover.clamp(0.0, 1.0) * 255.0) as u8)
-    };
-    let image = ColorImage::new([2 * SPRITE, SPRITE], (0..2 * SPRITE * SPRITE).map(pixel).collect());
-    let texture =
-        ui.ctx().load_texture("LED", image, TextureOptions::LINEAR.with_mipmap_mode(Some(TextureFilter::Linear)));
-    ui.data_mut(|data| data.insert_temp(id, texture.clone()));
-    texture.id()
 }
 
 /// A soft light around `centre`.
 pub fn glow(ui: &Ui, centre: Pos2, size: Vec2, colour: Color32) {
-    ui.painter().image(sprites(ui), Rect::from_center_size(centre, size), GLOW, colour.additive());
+    let sprites = Sprites::sized(ui, GLOW_SPRITE);
+    ui.painter().image(sprites.texture, Rect::from_center_size(centre, size), sprites.glow, colour.additive());
 }
 
 /// Where the LEDs are on the screen.
@@ -86,8 +95,9 @@ impl Grid {
 
     /// `ghost` shows faintly where `picture` is dark.
     pub fn paint(self, ui: &Ui, picture: &Picture, ghost: Option<&Picture>) {
-        let round = self.pitch * ui.pixels_per_point() >= LEAST_ROUND;
-        let mut mesh = if round { Mesh::with_texture(sprites(ui)) } else { Mesh::default() };
+        let pixels = (self.pitch * ui.pixels_per_point()).round();
+        let (round, sprites) = (pixels >= LEAST_ROUND, Sprites::sized(ui, pixels.max(LEAST_ROUND) as usize));
+        let mut mesh = if round { Mesh::with_texture(sprites.texture) } else { Mesh::default() };
 
         for (x, y) in Picture::points() {
             let (colour, cell) = (picture.get(x, y), self.cell((x, y)));
@@ -95,14 +105,14 @@ impl Grid {
             let ink =
                 faint.map_or(theme::led(colour), |faint| theme::led(colour).lerp_to_gamma(theme::led(faint), 0.3));
             if round {
-                mesh.add_rect_with_uv(cell, DISC, ink);
+                mesh.add_rect_with_uv(cell, sprites.disc, ink);
             } else if colour.is_lit() {
                 mesh.add_colored_rect(cell, ink);
             }
         }
         for (x, y) in Picture::points().filter(|&(x, y)| round && picture.get(x, y).is_lit()) {
             let halo = self.cell((x, y)).expand(self.pitch * 0.8);
-            mesh.add_rect_with_uv(halo, GLOW, theme::led(picture.get(x, y)).gamma_multiply(0.42).additive());
+            mesh.add_rect_with_uv(halo, sprites.glow, theme::led(picture.get(x, y)).gamma_multiply(0.42).additive());
         }
         ui.painter().add(mesh);
     }

@@ -67,17 +67,23 @@ impl Document {
         self.is_unsaved().then(|| Work { project: self.project.clone(), origin: self.path.clone() })
     }
 
-    /// Whether someone else has saved another project to its file since it was opened or saved here.
-    pub fn has_changed_on_disk(&self) -> bool {
-        let differs = |(path, saved): (&Path, &Arc<Project>)| file::open(path).is_ok_and(|found| found != **saved);
-        self.path().zip(self.saved.as_ref()).is_some_and(differs)
-    }
-
     /// On failure nothing changes, here or on disk.
     pub fn save_as(&mut self, path: &Path) -> Result<()> {
-        file::save(&self.project, path)?;
+        file::save(&self.project, path).map(|()| self.mark_saved(path))
+    }
+
+    /// Like [`Self::save_as`], but returns `false` instead of replacing what someone else has saved there since.
+    pub fn save_over(&mut self, path: &Path) -> Result<bool> {
+        let is_theirs = |found: &Project| self.saved.as_deref().is_some_and(|ours| found != ours);
+        let saved = file::save_unless(&self.project, path, is_theirs)?;
+        if saved {
+            self.mark_saved(path);
+        }
+        Ok(saved)
+    }
+
+    fn mark_saved(&mut self, path: &Path) {
         (self.path, self.saved, self.gesture) = (Some(absolute(path)), Some(self.project.clone()), None);
-        Ok(())
     }
 
     /// One undo step, unless nothing changes. Edits in a row with the same label and `gesture` are one step.

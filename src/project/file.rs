@@ -64,12 +64,24 @@ pub fn open(path: &Path) -> Result<Project> {
     parse(&files::read(path, SIZE_LIMIT)?).map_err(|problem| problem.about(files::name(path)))
 }
 
-/// Never replaces a file that this release cannot open: it may be newer, or worth mending.
-pub fn save(project: &Project, path: &Path) -> Result<()> {
-    if path.metadata().is_ok_and(|old| old.is_file() && old.len() > 0) {
-        open(path).map_err(|problem| {
-            Problem::new(format!("{} It was not overwritten.", problem.what), "Save under another name.")
-        })?;
+/// The project that saving to `path` would replace. A file that this release cannot open is never replaced: it may be
+/// newer, or worth mending.
+fn replaced_at(path: &Path) -> Result<Option<Project>> {
+    let refusal = |problem: Problem| {
+        Problem::new(format!("{} It was not overwritten.", problem.what), "Save under another name.")
+    };
+    let exists = path.metadata().is_ok_and(|old| old.is_file() && old.len() > 0);
+    exists.then(|| open(path).map_err(refusal)).transpose()
+}
+
+/// Saves unless `keeps` says that the project at `path` must stay. Returns whether it saved.
+pub fn save_unless(project: &Project, path: &Path, keeps: impl Fn(&Project) -> bool) -> Result<bool> {
+    if replaced_at(path)?.is_some_and(|old| keeps(&old)) {
+        return Ok(false);
     }
-    files::write(path, &to_bytes(project)?)
+    files::write(path, &to_bytes(project)?).map(|()| true)
+}
+
+pub fn save(project: &Project, path: &Path) -> Result<()> {
+    save_unless(project, path, |_| false).map(drop)
 }

@@ -44,8 +44,22 @@ impl Slot {
 
     pub fn new(home: &Home) -> Result<Self> {
         let folder = Self::folder(home);
+        Self::sweep(&folder);
         let path = folder.join(format!("{:016x}.{}", fastrand::u64(..), file::EXTENSION));
         fs::create_dir_all(&folder).and_then(|()| Self::take(path)).map_err(|error| files::unwritable(&folder, &error))
+    }
+
+    /// Removes the locks of copies that were killed with nothing unsaved.
+    fn sweep(folder: &Path) {
+        // A young lock may belong to a copy that is about to take it.
+        let is_old = |path: &Path| {
+            let age = path.metadata().and_then(|about| about.modified()).ok().and_then(|at| at.elapsed().ok());
+            age.is_some_and(|age| age > Duration::from_secs(60))
+        };
+        let paths = fs::read_dir(folder).into_iter().flatten().flatten().map(|entry| entry.path());
+        for lock in paths.filter(|path| files::has_extension(path, "lock") && is_old(path)) {
+            drop(Self::take(lock.with_extension(file::EXTENSION)));
+        }
     }
 
     /// The newest work that a crashed copy left and that `wanted` accepts, with its slot.

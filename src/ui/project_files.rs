@@ -142,15 +142,16 @@ impl Desk {
     }
 
     fn save_then(&mut self, then: Then) {
-        match self.place.document.path().map(PathBuf::from) {
-            Some(path) if self.place.document.has_changed_on_disk() => {
+        let Some(path) = self.place.document.path().map(PathBuf::from) else { return self.save_as_then(then) };
+        match self.with_document(|document| document.save_over(&path)) {
+            Ok(true) => self.saved(&path, &then),
+            Ok(false) => {
                 let (question, other) = (format!("{} was changed elsewhere", files::name(&path)), then.clone());
                 let words = "Another program or another Signalbox saved it after you opened it. Replacing it loses those changes.";
                 let confirm = Confirm::new(question, words, "Save as…", move |desk| desk.save_as_then(other));
                 self.open(confirm.or("Replace it", move |desk| desk.save_to(&path, &then)));
             }
-            Some(path) => self.save_to(&path, &then),
-            None => self.save_as_then(then),
+            Err(problem) => self.notices.problem(problem),
         }
     }
 
@@ -164,13 +165,15 @@ impl Desk {
 
     fn save_to(&mut self, path: &Path, then: &Then) {
         match self.with_document(|document| document.save_as(path)) {
-            Ok(()) => {
-                self.remember(|preferences| preferences.opened(path));
-                self.notices.done(format!("Saved {}.", files::name(path)));
-                then(self);
-            }
+            Ok(()) => self.saved(path, then),
             Err(problem) => self.notices.problem(problem),
         }
+    }
+
+    fn saved(&mut self, path: &Path, then: &Then) {
+        self.remember(|preferences| preferences.opened(path));
+        self.notices.done(format!("Saved {}.", files::name(path)));
+        then(self);
     }
 
     /// Asks where to, then makes and writes the file off the window's thread.

@@ -159,3 +159,18 @@ fn two_copies_keep_their_own_work_and_a_clean_exit_leaves_nothing() {
     assert_eq!(found.iter().map(|(_, work)| work.project.library[0].frames().len()).sum::<usize>(), 1 + 2);
     assert_eq!(home.0.join("recovery").read_dir().unwrap().count(), 4);
 }
+
+#[test]
+fn old_locks_with_no_work_are_cleared_away() {
+    let folder = tempfile::tempdir().unwrap();
+    let recovery = folder.path().join("recovery");
+    std::fs::create_dir(&recovery).unwrap();
+    file::save(&sized(1), &recovery.join("work.signalbox")).unwrap();
+    for name in ["work.lock", "idle.lock"] {
+        std::fs::File::create(recovery.join(name)).unwrap().set_modified(std::time::UNIX_EPOCH).unwrap();
+    }
+    drop(Slot::new(&Home(folder.path().into())).unwrap());
+    let mut left: Vec<_> = recovery.read_dir().unwrap().map(|entry| entry.unwrap().file_name()).collect();
+    left.sort();
+    assert_eq!(left, ["work.lock", "work.signalbox"]);
+}

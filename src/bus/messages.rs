@@ -22,6 +22,15 @@ pub struct Recipients {
     pub everyone: bool,
 }
 
+impl Recipients {
+    /// The global address would still reach those left out, so it is given up with them.
+    pub fn leave_out(&mut self, devices: &[DeviceId]) {
+        let before = self.devices.len();
+        self.devices.retain(|id| !devices.contains(id));
+        self.everyone &= self.devices.len() == before;
+    }
+}
+
 impl From<DeviceId> for Recipients {
     fn from(device: DeviceId) -> Self {
         Self { devices: vec![device], everyone: false }

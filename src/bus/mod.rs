@@ -24,4 +24,4 @@ pub use mailbox::{Letter, Mailbox};
 pub use messages::*;
 pub use plan::{Plan, Route, UnitPlan, Wiring};
 pub use thread::BusThread;
-pub use worker::Worker;
+pub use worker::{Worker, not_connected};

@@ -1,24 +1,13 @@
 //! Decides what every device should show. Orders, events and time go in; requests and reports come out.
 
-use std::{
-    collections::{BTreeMap, BTreeSet, HashMap},
-    sync::Arc,
-    time::Duration,
-};
+use std::{sync::Arc, time::Duration};
 
-use super::{
-    Act, Action, Live, Moment, Order, Origin, Report,
-    links::{self, Shown},
-    performance::Performance,
-    stage::Stage,
-};
+use super::{Act, Action, Live, Moment, Order, Origin, Report, feeder::Feeder, performance::Performance, stage::Stage};
 use crate::{
-    bus::{Event, Job, Link, Manner, Request, STALE_AFTER},
+    bus::{Event, Job, Link, Manner, Recipients, Request},
     content::Content,
     ids::{BusId, DeviceId},
-    problem::Problem,
-    project::Project,
-    protocol::{Model, seven_segment::Digits},
+    project::{Outlet, Project},
 };
 
 #[derive(Debug)]
@@ -27,15 +16,15 @@ pub struct Conductor {
     /// A device is in at most one of these.
     performances: Vec<Performance>,
     urgent: Option<Performance>,
-    /// What each display, and each linked sign or light, was last given. The flag marks lights.
-    given: HashMap<(DeviceId, bool), Shown>,
-    stale: BTreeSet<DeviceId>,
+    /// Content to draw over what signs show, which waits while an urgent message hides that.
+    overlays: Vec<(Recipients, Content)>,
+    feeder: Feeder,
 }
 
 impl Conductor {
     pub fn new(project: Arc<Project>, moment: Moment) -> Self {
         let stage = Stage::new(project, moment);
-        Self { stage, performances: Vec::new(), urgent: None, given: HashMap::new(), stale: BTreeSet::new() }
+        Self { stage, performances: Vec::new(), urgent: None, overlays: Vec::new(), feeder: Feeder::default() }
     }
 
     pub fn live(&self) -> &Live {
@@ -56,19 +45,16 @@ impl Conductor {
         let of_show = |id| move |performance: &&mut Performance| performance.origin == Origin::Show(id);
         match order {
             Order::Project(project) => self.follow(project),
-            Order::Connect(bus) if self.stage.open.contains_key(&bus) => self.ask(bus, Request::RetryNow),
+            Order::Connect(bus) if self.stage.open.contains_key(&bus) => self.stage.ask(bus, Request::RetryNow),
             Order::Connect(bus) => self.connect(bus),
             Order::Disconnect(bus) => self.disconnect(bus),
+            // What is drawn over something else cannot be played again by itself.
+            Order::Send(to, act) if !act.opening().replaces_everything() && !act.goes_on() => {
+                self.overlays.push((to, act.opening()));
+            }
             Order::Send(to, act) => {
                 self.release(&to.devices);
-                match act.opening() {
-                    // What is drawn over something else cannot be played again by itself.
-                    content if !content.replaces_everything() && !act.goes_on() => {
-                        self.mark_taken(true);
-                        self.stage.show(&to, &content, Manner::Whole);
-                    }
-                    _ => self.performances.push(Performance::single(Origin::Sent, to, act, None)),
-                }
+                self.performances.push(Performance::single(Origin::Sent, to, act, None));
             }
             Order::Lights(to, lights) => self.stage.lights(&to, &lights),
             Order::Play(id) => {
@@ -96,22 +82,11 @@ impl Conductor {
                 if let Request::Job(Job::AllOff) = request {
                     let devices: Vec<_> = project.devices_on(bus).map(|device| device.id).collect();
                     self.release(&devices);
-                    self.urgent.iter_mut().for_each(|urgent| urgent.to.devices.retain(|id| !devices.contains(id)));
+                    self.urgent.iter_mut().for_each(|urgent| urgent.to.leave_out(&devices));
                 }
-                self.ask(bus, request);
+                self.stage.ask(bus, request);
             }
             Order::Log(..) => {}
-        }
-    }
-
-    fn ask(&mut self, bus: BusId, request: Request) {
-        match request {
-            _ if self.stage.open.contains_key(&bus) => self.stage.actions.push(Action::Ask(bus, request)),
-            Request::Job(job) => {
-                let problem = Problem::new("The port is not connected, so nothing was sent.", "Connect it first.");
-                self.event(bus, Event::Finished(job, Err(problem)));
-            }
-            _ => {}
         }
     }
 
@@ -148,30 +123,59 @@ impl Conductor {
                         &plan.units.iter().map(|unit| unit.id).filter(|&id| is_new(id)).collect::<Vec<_>>(),
                     );
                     self.stage.open.insert(id, (port, plan.clone()));
-                    self.ask(id, Request::Replan(plan));
+                    self.stage.ask(id, Request::Replan(plan));
                 }
             }
             for performance in self.performances.iter_mut().chain(&mut self.urgent) {
                 performance.to.devices.retain(|&id| project.device(id).is_some());
             }
         }
-        let freed = old.links.iter().filter(|link| !link.output.is_light() && !project.links.contains(link));
-        self.play_again(&freed.map(|link| link.to).collect::<Vec<_>>());
+        self.recast(&old, &project);
+        let freed = old.linked(Outlet::Display).filter(|&id| !project.is_linked(id, Outlet::Display));
+        self.play_again(&freed.collect::<Vec<_>>());
     }
 
-    fn release(&mut self, devices: &[DeviceId]) {
-        for performance in &mut self.performances {
-            let before = performance.to.devices.len();
-            performance.to.devices.retain(|id| !devices.contains(id));
-            performance.to.everyone &= performance.to.devices.len() == before;
+    /// Playing shows gain and lose the devices that their targets have gained and lost.
+    fn recast(&mut self, old: &Project, project: &Project) {
+        for show in &project.shows {
+            let is_it = |performance: &Performance| performance.origin == Origin::Show(show.id);
+            if !self.performances.iter().any(is_it) {
+                continue;
+            }
+            let cast = |project: &Project| Some(project.recipients(project.show(show.id)?.target?));
+            let (was, is) = (cast(old).unwrap_or_default(), cast(project).unwrap_or_default());
+            if was == is {
+                continue;
+            }
+            let Some(at) = self.performances.iter().position(is_it) else { continue };
+            let mut performance = self.performances.remove(at);
+            let joined: Vec<_> = is.devices.iter().copied().filter(|id| !was.devices.contains(id)).collect();
+            self.release(&joined);
+            performance.to.devices.retain(|id| is.devices.contains(id));
+            performance.to.devices.extend(&joined);
+            performance.to.everyone = is.everyone && performance.to.devices.len() == is.devices.len();
+            if !joined.is_empty() {
+                performance.restart();
+            }
+            self.performances.push(performance);
         }
+    }
+
+    /// Ends what these devices play, and drops what waits for them.
+    fn release(&mut self, devices: &[DeviceId]) {
+        self.stop_playing(devices);
+        self.overlays.iter_mut().for_each(|(to, _)| to.leave_out(devices));
+    }
+
+    fn stop_playing(&mut self, devices: &[DeviceId]) {
+        self.performances.iter_mut().for_each(|performance| performance.to.leave_out(devices));
         self.performances.retain(|performance| !performance.is_over());
     }
 
     fn play_again(&mut self, devices: &[DeviceId]) {
         let all = self.performances.iter_mut().chain(&mut self.urgent);
         all.filter(|it| it.to.devices.iter().any(|id| devices.contains(id))).for_each(Performance::restart);
-        self.given.retain(|(id, _), _| !devices.contains(id));
+        self.feeder.forget(devices);
     }
 
     /// Gives signs that play nothing a picture to come back to.
@@ -191,30 +195,25 @@ impl Conductor {
         }
     }
 
-    fn mark_taken(&mut self, by_links_too: bool) {
-        let links =
-            self.stage.project.links.iter().filter(|link| by_links_too && link.enabled && !link.output.is_light());
-        let urgent = self.urgent.iter().flat_map(|urgent| &urgent.to.devices).copied();
-        self.stage.taken = urgent.chain(links.map(|link| link.to)).collect();
-    }
-
     /// Does what is due. Returns when to call again, unless an order or an event comes first.
     pub fn tick(&mut self, moment: Moment) -> Duration {
         self.stage.moment = moment;
+        // An urgent message comes before links, and links before the rest. Each takes its signs from those after it.
         self.stage.taken.clear();
         let mut next = self.urgent.as_mut().map_or(Duration::MAX, |urgent| urgent.tick(false, &mut self.stage));
         if self.urgent.as_ref().is_some_and(Performance::is_over) {
             self.resume();
         }
-        self.mark_taken(false);
-        next = next.min(self.pass_weights_on());
-        self.mark_taken(true);
+        let hidden = self.urgent.as_ref().map(|urgent| urgent.to.devices.clone()).unwrap_or_default();
+        self.stage.taken.extend(&hidden);
+        next = next.min(self.feeder.tick(&mut self.stage));
+        self.stage.taken.extend(self.stage.project.linked(Outlet::Display));
         for performance in &mut self.performances {
-            let urgent = self.urgent.as_ref().map_or(&[][..], |urgent| &urgent.to.devices);
-            let signs = performance.to.devices.iter().filter(|id| urgent.contains(id)).count();
-            let interrupted = signs > 0 && self.stage.signs(&performance.to).next().is_none();
+            let interrupted = performance.to.devices.iter().any(|id| hidden.contains(id))
+                && self.stage.signs(&performance.to).next().is_none();
             next = next.min(performance.tick(interrupted, &mut self.stage));
         }
+        self.draw_overlays(&hidden);
         self.performances.retain(|performance| !performance.is_over());
         let playing: Vec<_> = self.urgent.iter().chain(&self.performances).filter_map(Performance::playing).collect();
         if playing != self.stage.live.playing {
@@ -223,40 +222,17 @@ impl Conductor {
         next
     }
 
-    /// Feeds displays and linked devices. Returns when the next reading goes stale.
-    fn pass_weights_on(&mut self) -> Duration {
-        let (project, now) = (self.stage.project.clone(), self.stage.moment.now);
-        let mut wanted = BTreeMap::new();
-        for display in project.devices.iter().filter(|device| device.model == Model::Digits) {
-            let digits = Digits::fit(&display.digits).map_or(Digits::DASHES, |fitted| fitted.digits);
-            wanted.insert((display.id, false), Shown::Digits(digits));
-        }
-        for link in project.links.iter().filter(|link| link.enabled) {
-            let shown = links::shown(&link.output, self.stage.live.good_reading(link.scale, now));
-            wanted.insert((link.to, link.output.is_light()), shown);
-        }
-        self.given.retain(|key, _| wanted.contains_key(key));
-        for (key @ (id, _), shown) in wanted {
-            if self.given.get(&key) == Some(&shown) {
-                continue;
-            }
-            match (&shown, project.device(id)) {
-                (Shown::Digits(digits), Some(display)) => self.ask(display.bus, Request::Digits(id, Some(*digits))),
-                (Shown::Content(content), _) => _ = self.stage.show(&id.into(), content, Manner::Follow),
-                (Shown::Lights(lights), _) => self.stage.set_lights(&id.into(), lights),
-                _ => {}
-            }
-            self.given.insert(key, shown);
-        }
-
-        let ends: Vec<_> = self.stage.live.weighings().map(|(id, weighing)| (id, weighing.at + STALE_AFTER)).collect();
-        for &(id, end) in &ends {
-            if end > now {
-                self.stale.remove(&id);
-            } else if self.stale.insert(id) {
-                self.stage.tell(Report::Stale(id));
+    /// Comes after the performances, which put back the picture that an urgent message hid.
+    fn draw_overlays(&mut self, hidden: &[DeviceId]) {
+        for (mut waiting, content) in std::mem::take(&mut self.overlays) {
+            let mut ready = waiting.clone();
+            ready.leave_out(hidden);
+            waiting.leave_out(&ready.devices);
+            self.stop_playing(&ready.devices);
+            self.stage.show(&ready, &content, Manner::Whole);
+            if !waiting.devices.is_empty() {
+                self.overlays.push((waiting, content));
             }
         }
-        ends.into_iter().map(|(_, end)| end).filter(|&end| end > now).min().unwrap_or(Duration::MAX)
     }
 }

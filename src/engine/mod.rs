@@ -3,11 +3,12 @@
 mod act;
 mod conductor;
 mod document;
+mod feeder;
 mod hub;
-mod links;
 mod live;
 mod orders;
 mod performance;
+mod readout;
 mod stage;
 mod weight_log;
 

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use super::{Act, Origin, Playing, act::Run, stage::Stage};
+use super::{Act, Moment, Origin, Playing, act::Run, stage::Stage};
 use crate::{
     bus::{Manner, Recipients},
     content::Content,
@@ -17,12 +17,7 @@ const SCHEDULE_CHECK: Duration = Duration::from_secs(1);
 enum State {
     /// About to play the first step that is due, from this one on.
     Cued(usize),
-    Step {
-        index: usize,
-        step: Step,
-        since: Duration,
-        run: Option<Box<Run>>,
-    },
+    Step(Box<Current>),
     /// No step is within its hours.
     Resting,
     /// One act, for a time or for ever. It starts at the next tick if it has no run.
@@ -32,6 +27,51 @@ enum State {
         run: Option<Box<Run>>,
     },
     Over,
+}
+
+/// The step that a show is at.
+#[derive(Debug)]
+struct Current {
+    index: usize,
+    step: Step,
+    since: Duration,
+    /// `None` for a light preset.
+    run: Option<Run>,
+}
+
+impl Current {
+    fn delay(&mut self, by: Duration, now: Duration) {
+        self.since = (self.since + by).min(now);
+        self.run.iter_mut().for_each(|run| run.delay(by, now));
+    }
+
+    /// Not known until the step has reached its signs.
+    fn end(&self) -> Duration {
+        let stay = self.step.duration();
+        let end = self.run.as_ref().map_or(Some(self.since + stay), |run| run.end(stay));
+        end.map_or(Duration::MAX, |end| end.max(self.since + SHORTEST_STEP))
+    }
+
+    /// Whether the show would only draw it again.
+    fn is_alone(&self, show: &Show, stage: &Stage) -> bool {
+        let (Some(run), Subject::Item(id)) = (&self.run, self.step.subject) else { return false };
+        show.looping
+            && show.steps.iter().filter(|other| other.is_due(stage.moment.local)).eq([&self.step])
+            && stage.project.item(id).is_some_and(|item| run.act.repeats(item))
+    }
+
+    /// Returns when to call again, or `None` when the next step is due.
+    fn tick(&mut self, show: &Show, to: &Recipients, held: bool, stage: &mut Stage) -> Option<Duration> {
+        let Moment { now, local } = stage.moment;
+        let is_done = !held && (now >= self.end() || !self.step.is_due(local));
+        if is_done && !self.is_alone(show, stage) {
+            return None;
+        }
+        let next = self.run.as_mut().map_or(Duration::MAX, |run| run.tick(to, held, stage));
+        let end = if held || is_done { Duration::MAX } else { self.end() };
+        let check = if is_done || self.step.schedule.is_some() { now + SCHEDULE_CHECK } else { Duration::MAX };
+        Some(next.min(end).min(check))
+    }
 }
 
 #[derive(Debug)]
@@ -62,15 +102,15 @@ impl Performance {
     }
 
     pub fn skip(&mut self) {
-        if let State::Step { index, .. } = self.state {
-            self.state = State::Cued(index + 1);
+        if let State::Step(current) = &self.state {
+            self.state = State::Cued(current.index + 1);
         }
     }
 
     /// Starts the current step again, for signs that have shown something else.
     pub fn restart(&mut self) {
         match &mut self.state {
-            State::Step { index, .. } => self.state = State::Cued(*index),
+            State::Step(current) => self.state = State::Cued(current.index),
             State::Resting => self.state = State::Cued(0),
             State::Single { run, .. } => *run = None,
             State::Cued(_) | State::Over => {}
@@ -81,7 +121,8 @@ impl Performance {
     pub fn playing(&self) -> Option<Playing> {
         let step = match &self.state {
             State::Single { act, .. } if self.origin == Origin::Sent && !act.goes_on() => return None,
-            State::Step { index, .. } | State::Cued(index) => Some(*index),
+            State::Step(current) => Some(current.index),
+            State::Cued(index) => Some(*index),
             _ => None,
         };
         Some(Playing { origin: self.origin, devices: self.to.devices.clone(), step, paused: self.paused })
@@ -115,31 +156,10 @@ impl Performance {
             }
             (&mut State::Cued(from), Some(show)) => self.begin(show, from, stage),
             (State::Resting, Some(show)) => self.begin(show, 0, stage),
-            (State::Step { index, step, since, run }, Some(show)) => {
-                *since = (*since + stood).min(now);
-                run.iter_mut().for_each(|run| run.delay(stood, now));
-                let end = run.as_ref().map_or(Some(*since + step.duration()), |run| run.end(step.duration()));
-                let end = end.filter(|_| !held).map_or(Duration::MAX, |end| end.max(*since + SHORTEST_STEP));
-                if now >= end || (!held && !step.is_due(stage.moment.local)) {
-                    let (index, local) = (*index, stage.moment.local);
-                    // A lone step stays up instead of being drawn again.
-                    let item = |subject| if let Subject::Item(id) = subject { project.item(id) } else { None };
-                    let alone = show.looping
-                        && show.steps.iter().filter(|other| other.is_due(local)).eq([&*step])
-                        && run.as_ref().zip(item(step.subject)).is_some_and(|(run, item)| run.act.repeats(item));
-                    if !alone {
-                        return self.begin(show, index + 1, stage);
-                    }
-                    return run
-                        .as_mut()
-                        .map_or(Duration::MAX, |run| run.tick(&self.to, held, stage))
-                        .min(now + SCHEDULE_CHECK);
-                }
-                let next = run.as_mut().map_or(Duration::MAX, |run| run.tick(&self.to, held, stage));
-                // The run may only now have learnt when it ends.
-                let end = run.as_ref().and_then(|run| run.end(step.duration())).filter(|_| !held).unwrap_or(end);
-                let check = if step.schedule.is_some() { now + SCHEDULE_CHECK } else { Duration::MAX };
-                next.min(end.max(*since + SHORTEST_STEP)).min(check)
+            (State::Step(current), Some(show)) => {
+                current.delay(stood, now);
+                let following = current.index + 1;
+                current.tick(show, &self.to, held, stage).unwrap_or_else(|| self.begin(show, following, stage))
             }
         }
     }
@@ -165,7 +185,7 @@ impl Performance {
                 None
             }
         };
-        self.state = State::Step { index, step, since: now, run: run.map(Box::new) };
+        self.state = State::Step(Box::new(Current { index, step, since: now, run }));
         now
     }
 }

@@ -10,10 +10,10 @@ use jiff::civil::DateTime;
 
 use super::{Live, Report};
 use crate::{
-    bus::{Clock, Manner, Plan, Presence, Recipients, Request, port::UsbId},
+    bus::{Clock, Event, Manner, Plan, Presence, Recipients, Request, not_connected, port::UsbId},
     content::{Content, lights::Lights},
     ids::{BusId, DeviceId},
-    project::{Device, Project},
+    project::{Device, Outlet, Project},
 };
 
 #[derive(Clone, Copy, Debug)]
@@ -69,6 +69,15 @@ impl Stage {
         self.actions.push(Action::Tell(report, is_news));
     }
 
+    /// A job for a port that is not open fails at once.
+    pub fn ask(&mut self, bus: BusId, request: Request) {
+        match request {
+            _ if self.open.contains_key(&bus) => self.actions.push(Action::Ask(bus, request)),
+            Request::Job(job) => self.tell(Report::Bus(bus, Event::Finished(job, Err(not_connected())))),
+            _ => {}
+        }
+    }
+
     pub fn signs<'a>(&'a self, to: &'a Recipients) -> impl Iterator<Item = &'a Device> {
         let wanted = |device: &&Device| to.devices.contains(&device.id) && !self.taken.contains(&device.id);
         self.project.devices.iter().filter(|device| device.model.sign().is_some()).filter(wanted)
@@ -98,8 +107,7 @@ impl Stage {
 
     /// Leaves out lights that follow a scale.
     pub fn lights(&mut self, to: &Recipients, lights: &Lights) {
-        let links = self.project.links.iter().filter(|link| link.enabled && link.output.is_light());
-        let free = to.devices.iter().copied().filter(|&id| links.clone().all(|link| link.to != id));
+        let free = to.devices.iter().copied().filter(|&id| !self.project.is_linked(id, Outlet::Lights));
         self.set_lights(&Recipients { devices: free.collect(), everyone: to.everyone }, lights);
     }
 

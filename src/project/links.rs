@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::yes;
+use super::{Project, yes};
 use crate::{
     content::message::Style,
     ids::DeviceId,
@@ -38,6 +38,25 @@ pub enum Output {
     },
 }
 
+/// The part of a device that a link drives. A sign can have a link for each.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Outlet {
+    /// A sign's matrix, or a display's digits.
+    Display,
+    Lights,
+}
+
+impl Project {
+    /// The devices whose `outlet` follows a scale, and so takes nothing else.
+    pub fn linked(&self, outlet: Outlet) -> impl Iterator<Item = DeviceId> {
+        self.links.iter().filter(move |link| link.enabled && link.output.outlet() == outlet).map(|link| link.to)
+    }
+
+    pub fn is_linked(&self, device: DeviceId, outlet: Outlet) -> bool {
+        self.linked(outlet).any(|id| id == device)
+    }
+}
+
 impl Output {
     pub fn suits(&self, model: Model) -> bool {
         match self {
@@ -47,9 +66,8 @@ impl Output {
         }
     }
 
-    /// A sign's lights and its matrix can each have a link of their own.
-    pub fn is_light(&self) -> bool {
-        matches!(self, Self::Light { .. })
+    pub fn outlet(&self) -> Outlet {
+        if matches!(self, Self::Light { .. }) { Outlet::Lights } else { Outlet::Display }
     }
 
     /// Yellow under the range, green within it, red over it.

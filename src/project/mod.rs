@@ -18,7 +18,7 @@ pub use devices::{Bus, Device, Group, Target};
 pub use home::{Home, Preferences, Theme};
 pub use lamps::{Lamp, Tint};
 pub use library::{Body, GraphDraft, Item, Preset};
-pub use links::{Output, ScaleLink, WeightRange};
+pub use links::{Outlet, Output, ScaleLink, WeightRange};
 use serde::{Deserialize, Serialize};
 pub use shows::{Days, Schedule, Show, Step, Subject, TimeOfDay};
 

@@ -20,7 +20,7 @@ use crate::{
     engine::{Act, Document, Engine, Live, Order},
     ids::{BusId, ItemId, ShowId},
     problem::Problem,
-    project::{Device, Home, Preferences, Project, recovery::Autosave},
+    project::{Device, Home, Outlet, Preferences, Project, recovery::Autosave},
 };
 
 /// What a background task has the window do when it is finished.
@@ -190,13 +190,10 @@ impl Desk {
 
     /// Why content cannot be sent to what is chosen.
     pub fn why_no_send(&self, chosen: &Chosen) -> Option<&'static str> {
-        let is_linked = |sign: &&Device| {
-            chosen.project.links.iter().any(|link| link.enabled && link.to == sign.id && !link.output.is_light())
-        };
         let mut signs = chosen.devices.iter().copied().filter(|device| device.model.sign().is_some());
         match chosen.sign {
             None => Some("Choose a sign in the device list first."),
-            Some(_) if signs.all(|sign| is_linked(&sign)) => {
+            Some(_) if signs.all(|sign| chosen.project.is_linked(sign.id, Outlet::Display)) => {
                 Some("This sign shows a scale's weight. Pause its link first.")
             }
             Some(_) => None,

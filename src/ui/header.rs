@@ -16,7 +16,7 @@ use crate::{
     content::Picture,
     engine::{Order, Origin},
     problem::count,
-    project::{Bus, Device, hazards},
+    project::{Bus, Device, Outlet, hazards},
     protocol::readerboard::Concern,
     sim::START_UP,
 };
@@ -243,7 +243,7 @@ fn device_banners(ui: &mut Ui, desk: &mut Desk, chosen: &Chosen, device: &Device
         let scale = chosen.project.device(link.scale).map_or("", |scale| &scale.name);
         let words = format!(
             "{} the weight on “{scale}”.",
-            if link.output.is_light() { "Its lights follow" } else { "It shows" }
+            if link.output.outlet() == Outlet::Lights { "Its lights follow" } else { "It shows" }
         );
         if widgets::banner(ui, Tone::Accent, &words, "", |ui| ui.button("Pause the link").clicked()) {
             desk.edit("Pause link", |project| project.links.get_mut(at).map(|link| link.enabled = false));

@@ -3,15 +3,15 @@
 use signalbox::{
     bus::{Wiring, port::SIMULATED},
     content::{
-        Content, Frame, Picture,
+        Content, Frame, Picture, Placing,
         message::{Field, Message, Part, Scroll},
     },
     engine::{Act, Order},
-    ids::{DeviceId, ShowId},
-    project::{Body, Project, Schedule, Step, Subject, Target},
+    ids::{DeviceId, GroupId, ShowId},
+    project::{Body, Group, Project, Schedule, Step, Subject, Target},
     protocol::{
         Model,
-        readerboard::{Board, Transition},
+        readerboard::{Board, Colour, Transition},
     },
 };
 
@@ -182,4 +182,39 @@ fn signs_run_different_shows_at_once_with_light_presets() {
     shows.into_iter().for_each(|show| rig.order(Order::Play(show)));
     rig.run(0.8);
     assert_eq!(signs.map(|sign| (rig.picture(sign), rig.lit(sign))), [(mono(0), "".into()), (mono(1), "Y".into())]);
+}
+
+#[test]
+fn a_merge_during_an_interruption_waits_and_lands_on_the_old_picture() {
+    let (project, _, sign) = on_usb(BOARD);
+    let mut rig = Rig::new(project);
+    rig.send(sign, Act::Still(Content::picture(noise(0))));
+    rig.run(2.0);
+    rig.order(Order::Interrupt(sign.into(), message("FIRE"), Some(seconds(10.0))));
+    rig.send(sign, Act::Still(Content::Picture(noise(1).into(), Placing { merge: true, ..Placing::default() })));
+    rig.run(5.0);
+    assert_eq!(rig.picture(sign), typeset(&message("FIRE"), BOARD));
+    rig.run(10.0);
+    let lit = |seed, x, y| mono(seed).get(x, y) != Colour::OFF;
+    let both = Picture::from_fn(|x, y| if lit(0, x, y) { mono(0).get(x, y) } else { mono(1).get(x, y) });
+    assert_eq!(rig.picture(sign), both);
+}
+
+#[test]
+fn a_playing_show_follows_its_group() {
+    let mut project = Project::default();
+    let bus = project.add_bus("Bus", SIMULATED, Wiring::Rs485);
+    let signs = [1, 2, 3].map(|address| project.add_device("Sign", bus, Model::Board(BOARD), Some(address)).id);
+    let show = add_show(&mut project, signs[0], (0..2).map(|seed| (picture(seed), 9000, Transition::None)).collect());
+    let id = GroupId(project.new_id());
+    project.groups.push(Group { id, name: "Doors".into(), devices: signs[..2].into() });
+    project.shows[0].target = Some(Target::Group(id));
+    let mut rig = Rig::new(project);
+    rig.order(Order::Play(show));
+    rig.run(3.0);
+    rig.edit(|project| project.groups[0].devices = signs[1..].into());
+    rig.run(3.0);
+    assert_eq!(signs.map(|sign| rig.picture(sign)), [mono(0), mono(0), mono(0)]);
+    rig.run(9.0);
+    assert_eq!(signs.map(|sign| rig.picture(sign)), [mono(0), mono(1), mono(1)]);
 }

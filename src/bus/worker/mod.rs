@@ -366,7 +366,7 @@ impl Worker {
     }
 }
 
-fn not_connected() -> Problem {
+pub fn not_connected() -> Problem {
     Problem::new("The port is not connected, so nothing was sent.", "Connect it, then try again.")
 }
 

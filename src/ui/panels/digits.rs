@@ -6,7 +6,7 @@ use super::scale::links;
 use crate::{
     ids::DeviceId,
     problem::Problem,
-    project::{Device, Output},
+    project::{Device, Outlet, Output},
     protocol::{
         Model,
         seven_segment::{Digits, characters},
@@ -31,7 +31,7 @@ impl DigitsPanel {
             self.typed.clone_from(&display.digits);
         }
         let fitted = Digits::fit(&self.typed).map_err(Problem::from);
-        let is_linked = chosen.project.links.iter().any(|link| link.enabled && link.to == display.id);
+        let is_linked = chosen.project.is_linked(display.id, Outlet::Display);
         let linked = is_linked.then_some("It shows a scale's weight. Pause the link first.");
         let why_not = linked.or(fitted.as_ref().err().map(|problem| problem.what.as_str()));
         let mut send = false;

@@ -13,7 +13,7 @@ use lucide_icons::Icon;
 use crate::{
     content::lights::{Lights, Mode, usual_timing},
     engine::Order,
-    project::Lamp,
+    project::{Lamp, Outlet},
     protocol::readerboard::{Board, Led, Tenths},
     ui::{
         chosen::Chosen,
@@ -37,13 +37,11 @@ fn apply(desk: &mut Desk, chosen: &Chosen, lights: &Lights) {
 }
 
 fn why_no_lights(chosen: &Chosen) -> Option<&'static str> {
-    let is_linked =
-        |id| chosen.project.links.iter().any(|link| link.enabled && link.to == id && link.output.is_light());
     match chosen.boards().next() {
         None => Some("Choose a sign or a light in the device list first."),
         Some(_) => chosen
             .boards()
-            .all(|(unit, _)| is_linked(unit.id))
+            .all(|(unit, _)| chosen.project.is_linked(unit.id, Outlet::Lights))
             .then_some("These lights follow a scale. Pause the link first."),
     }
 }

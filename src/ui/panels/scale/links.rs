@@ -23,7 +23,7 @@ use crate::{
 /// Replaces the link that the device's display, or its lights, had.
 pub fn add(desk: &mut Desk, scale: DeviceId, to: DeviceId, output: Output) {
     desk.edit("Link scale", |project| {
-        project.links.retain(|link| (link.to, link.output.is_light()) != (to, output.is_light()));
+        project.links.retain(|link| (link.to, link.output.outlet()) != (to, output.outlet()));
         project.links.push(ScaleLink { scale, to, output, enabled: true });
         project.device_mut(scale).map(|scale| scale.polled = true)
     });

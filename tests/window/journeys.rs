@@ -17,22 +17,53 @@ use signalbox::{
 
 use crate::{common::samples::*, user::*};
 
+/// Makes a test of each journey on each screen.
+macro_rules! on_every_screen {
+    ($($journey:ident),* $(,)?) => {$(
+        mod $journey {
+            use crate::user::*;
+            on_every_screen!($journey:
+                small_dark = SMALL, small_light = SMALL.light(),
+                large_dark = LARGE, large_light = LARGE.light(),
+                double_dark = DOUBLE, double_light = DOUBLE.light()
+            );
+        }
+    )*};
+    ($journey:ident: $($name:ident = $screen:expr),*) => {$(
+        #[test]
+        fn $name() {
+            super::$journey($screen);
+        }
+    )*};
+}
+
+on_every_screen! {
+    add_a_sign_draw_and_send_for_all_three_models,
+    live_follows_the_pen_and_the_sign_can_be_read_back,
+    import_a_logo_and_export_it_again,
+    scroll_a_message_that_is_too_long_to_stand,
+    build_a_light_sequence_and_keep_it_as_a_preset,
+    change_an_address_and_a_speed_past_the_guard,
+    link_a_scale_to_a_display,
+    build_a_show_play_it_and_interrupt_it,
+    quit_and_come_back,
+}
+
 fn shown(wire: &SharedWire) -> Picture {
     wire.lock().board(0).unwrap().picture(Clock::Real.now())
 }
 
 /// A first start, and a unit added on a pseudo-terminal.
-fn with_unit(board: Board, size: eframe::egui::Vec2) -> (User, signalbox::cli::serve::Server, SharedWire) {
-    let ((server, wire), mut user) = (served(&[(Model::Board(board), None)]), User::at(size));
+fn with_unit(board: Board, screen: Screen) -> (User, signalbox::cli::serve::Server, SharedWire) {
+    let ((server, wire), mut user) = (served(&[(Model::Board(board), None)]), User::at(screen));
     user.add_device(board.spec().title, &server.port);
     user.wait_for("firmware");
     (user, server, wire)
 }
 
-#[test]
-fn add_a_sign_draw_and_send_for_all_three_models() {
+fn add_a_sign_draw_and_send_for_all_three_models(screen: Screen) {
     for &board in Board::SIGNS {
-        let (mut user, _server, wire) = with_unit(board, SMALL);
+        let (mut user, _server, wire) = with_unit(board, screen);
         let mut expected = Picture::BLANK;
         user.draw(&[(0, 0), (63, 7)]);
         expected.paint(draw::line((0, 0), (63, 7)), Colour::RED);
@@ -47,9 +78,8 @@ fn add_a_sign_draw_and_send_for_all_three_models() {
     }
 }
 
-#[test]
-fn live_follows_the_pen_and_the_sign_can_be_read_back() {
-    let (mut user, _server, wire) = with_unit(Board::Sign2023, SMALL);
+fn live_follows_the_pen_and_the_sign_can_be_read_back(screen: Screen) {
+    let (mut user, _server, wire) = with_unit(Board::Sign2023, screen);
     user.click("Live");
     user.draw(&[(3, 3), (30, 3)]);
     user.wait("the stroke", |user| shown(&wire) == user.picture());
@@ -59,9 +89,8 @@ fn live_follows_the_pen_and_the_sign_can_be_read_back() {
     user.wait("the sign's picture", |user| user.picture() == noise(1).on(Board::Sign2023));
 }
 
-#[test]
-fn import_a_logo_and_export_it_again() {
-    let mut user = User::at(SMALL);
+fn import_a_logo_and_export_it_again(screen: Screen) {
+    let mut user = User::at(screen);
     let logo = noise(2).on(Board::Sign2023);
     std::fs::write(user.file("LOGO.PNG"), export::png(&logo, Look::Pixels).unwrap()).unwrap();
     std::fs::write(user.file("letter.png"), "Dear Sir").unwrap();
@@ -81,9 +110,8 @@ fn import_a_logo_and_export_it_again() {
     );
 }
 
-#[test]
-fn scroll_a_message_that_is_too_long_to_stand() {
-    let (mut user, _server, wire) = with_unit(Board::Rgb2024, SMALL);
+fn scroll_a_message_that_is_too_long_to_stand(screen: Screen) {
+    let (mut user, _server, wire) = with_unit(Board::Rgb2024, screen);
     user.click("Text");
     user.fill("Message text", "Zażółć — welcome to the works");
     assert!(user.sees("of 64 columns") && user.sees("“ł” as “l”") && !user.can_use("Use the narrow font"));
@@ -93,9 +121,8 @@ fn scroll_a_message_that_is_too_long_to_stand() {
     assert_eq!(wire.lock().board(0).unwrap().errors, 0);
 }
 
-#[test]
-fn build_a_light_sequence_and_keep_it_as_a_preset() {
-    let (mut user, _server, wire) = with_unit(Board::Busylight2024, SMALL);
+fn build_a_light_sequence_and_keep_it_as_a_preset(screen: Screen) {
+    let (mut user, _server, wire) = with_unit(Board::Busylight2024, screen);
     user.clicks(&["Flash", "Light G", "Light R", "Add a pause", "Light B", "Step 4: B"]);
     user.drag_onto("Step 1: G", "Step 3: pause");
     user.clicks(&["Strobe", "Light W", "Send"]);
@@ -110,9 +137,8 @@ fn build_a_light_sequence_and_keep_it_as_a_preset() {
     user.wait_for("The unit reports R_G flashing");
 }
 
-#[test]
-fn change_an_address_and_a_speed_past_the_guard() {
-    let (mut user, _server, wire) = with_unit(Board::Rgb2024, SMALL);
+fn change_an_address_and_a_speed_past_the_guard(screen: Screen) {
+    let (mut user, _server, wire) = with_unit(Board::Rgb2024, screen);
     user.clicks(&["Settings", "On", "USB speed", "38400 baud"]);
     user.enter("Address", "12");
     assert!(user.sees("Address: off → 12") && user.sees("244 baud") && !user.can_use("Write to the unit"));
@@ -127,9 +153,8 @@ fn change_an_address_and_a_speed_past_the_guard() {
     assert_eq!(user.project().address_in_use(&user.project().devices[0]), Some(12));
 }
 
-#[test]
-fn link_a_scale_to_a_display() {
-    let mut user = User::at(SMALL);
+fn link_a_scale_to_a_display(screen: Screen) {
+    let mut user = User::at(screen);
     user.add_device("Rice Lake 880 scale", "simulated");
     user.wait_for("Weight: 12.50 lb, Gross, Steady");
     user.clicks(&["Devices", "Add a device…", "Model", "485DSS switch", "Add and connect"]);
@@ -143,9 +168,8 @@ fn link_a_scale_to_a_display() {
     user.wait_for("The display shows: -1.25");
 }
 
-#[test]
-fn build_a_show_play_it_and_interrupt_it() {
-    let mut user = User::in_demo(LARGE);
+fn build_a_show_play_it_and_interrupt_it(screen: Screen) {
+    let mut user = User::in_demo(screen);
     user.clicks(&["Door sign", "Show", "Shows", "New show", "Add a step", "Add Thanks"]);
     user.drag_onto("Clock", "Step 1: Thanks");
     user.clicks(&["Add a step", "Add Busy", "Step menu", "Move up"]);
@@ -160,9 +184,8 @@ fn build_a_show_play_it_and_interrupt_it() {
     user.wait("the end", |user| user.can_use("Play"));
 }
 
-#[test]
-fn quit_and_come_back() {
-    let (mut user, _server, _wire) = with_unit(Board::Mono2024, SMALL);
+fn quit_and_come_back(screen: Screen) {
+    let (mut user, _server, _wire) = with_unit(Board::Mono2024, screen);
     user.draw(&[(1, 1), (8, 6)]);
     user.press_with(Modifiers::COMMAND, Key::Q);
     user.click("Save");

@@ -23,7 +23,7 @@ fn assert_tidy(user: &User, screen: &str) {
         named.filter(|(name, _)| !name.starts_with("Step ") && !name.starts_with("Frame ")).collect();
     assert!(controls.len() > 10);
     for (at, (name, rect)) in controls.iter().enumerate() {
-        assert!(rect.right() <= SMALL.x, "{screen}: “{name}” is cut off");
+        assert!(rect.right() <= SMALL.size.x, "{screen}: “{name}” is cut off");
         let in_row = controls[..at]
             .iter()
             .filter(|(_, other)| (other.center().y - rect.center().y).abs() < 0.6 && other.height() == rect.height());

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use eframe::egui::{Event, Key, Modifiers, PointerButton, Pos2, Role, Vec2, vec2};
+use eframe::egui::{Event, Key, Modifiers, PointerButton, Pos2, Role, Theme, Vec2, vec2};
 use egui_kittest::{
     Harness, Node,
     kittest::{NodeT, Queryable},
@@ -15,30 +15,49 @@ use signalbox::{
 
 use crate::common::eventually;
 
-pub const SMALL: Vec2 = vec2(1024.0, 640.0);
-pub const LARGE: Vec2 = vec2(1440.0, 900.0);
+#[derive(Clone, Copy)]
+pub struct Screen {
+    /// In points.
+    pub size: Vec2,
+    pub scale: f32,
+    /// The system's, which the window follows.
+    pub theme: Theme,
+}
+
+pub const SMALL: Screen = Screen { size: vec2(1024.0, 640.0), scale: 1.0, theme: Theme::Dark };
+pub const LARGE: Screen = Screen { size: vec2(1440.0, 900.0), ..SMALL };
+pub const DOUBLE: Screen = Screen { scale: 2.0, ..SMALL };
+
+impl Screen {
+    pub const fn light(self) -> Self {
+        Self { theme: Theme::Light, ..self }
+    }
+}
 
 pub struct User {
     pub window: Harness<'static, App>,
     /// Holds the home folder, and the files of the test.
     pub folder: tempfile::TempDir,
+    screen: Screen,
 }
 
 impl User {
-    pub fn at(size: Vec2) -> Self {
-        Self::returning(tempfile::tempdir().unwrap(), size)
+    pub fn at(screen: Screen) -> Self {
+        Self::returning(tempfile::tempdir().unwrap(), screen)
     }
 
-    pub fn returning(folder: tempfile::TempDir, size: Vec2) -> Self {
+    pub fn returning(folder: tempfile::TempDir, screen: Screen) -> Self {
         let start = Start { home: Home(folder.path().join("home")), project: None, demo: false, native_dialogs: false };
-        let builder = Harness::builder().with_size(size).with_step_dt(0.4).with_max_steps(3);
-        let mut user = Self { window: builder.build_eframe(|context| App::new(&context.egui_ctx, start)), folder };
+        let builder = Harness::builder().with_size(screen.size).with_pixels_per_point(screen.scale);
+        let builder = builder.with_theme(screen.theme).with_step_dt(0.4).with_max_steps(3);
+        let mut user =
+            Self { window: builder.build_eframe(|context| App::new(&context.egui_ctx, start)), folder, screen };
         user.look();
         user
     }
 
-    pub fn in_demo(size: Vec2) -> Self {
-        let mut user = Self::at(size);
+    pub fn in_demo(screen: Screen) -> Self {
+        let mut user = Self::at(screen);
         user.click("Try the demo");
         user
     }
@@ -46,7 +65,7 @@ impl User {
     /// Closes the program as a shutdown would, with no questions asked, and starts it again.
     pub fn restart(self) -> Self {
         drop(self.window);
-        Self::returning(self.folder, LARGE)
+        Self::returning(self.folder, self.screen)
     }
 
     pub fn file(&self, name: &str) -> PathBuf {
@@ -168,7 +187,8 @@ impl User {
     /// Through these cells of the canvas, with no samples between them.
     pub fn stroke(&mut self, button: PointerButton, cells: &[(i32, i32)]) {
         let canvas = self.window.get_by_label("Canvas").rect();
-        let pitch = ((canvas.width() - 12.0) / 64.0).floor();
+        // A whole number of pixels.
+        let pitch = ((canvas.width() - 12.0) / 64.0 * self.screen.scale).floor() / self.screen.scale;
         let path: Vec<_> =
             cells.iter().map(|&(x, y)| canvas.center() + vec2(x as f32 - 31.5, y as f32 - 3.5) * pitch).collect();
         self.drag(button, &path);

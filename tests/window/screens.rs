@@ -84,3 +84,15 @@ fn an_idle_window_asks_for_no_repaint() {
     let delays: Vec<_> = user.window.output().viewport_output.values().map(|it| it.repaint_delay).collect();
     assert_eq!(delays, [std::time::Duration::MAX]);
 }
+
+#[test]
+fn a_tapped_list_opens_in_front_of_its_dialog_every_time() {
+    let mut user = User::in_demo(SMALL);
+    for model in ["Busylight (2023)", "Readerboard (2023)"] {
+        user.clicks(&["Devices", "Add a device…"]);
+        user.tap("Model");
+        user.tap(model);
+        assert_eq!(user.window.get_by_role_and_label(Role::ComboBox, "Model").value().unwrap(), model);
+        user.click("Cancel");
+    }
+}

@@ -124,6 +124,16 @@ impl User {
         self.act(label, |node| node.click());
     }
 
+    /// As on a touchpad: down and up within one frame.
+    pub fn tap(&mut self, label: &str) {
+        let pos = self.control(label).unwrap().rect().center();
+        self.event(Event::PointerMoved(pos));
+        let modifiers = Modifiers::NONE;
+        let button = |pressed| Event::PointerButton { pos, button: PointerButton::Primary, pressed, modifiers };
+        self.window.input_mut().events.extend([true, false].map(button));
+        self.look();
+    }
+
     pub fn clicks(&mut self, labels: &[&str]) {
         labels.iter().for_each(|label| self.click(label));
     }

@@ -12,7 +12,7 @@ mod questions;
 
 pub use connection::ConnectionForm;
 pub use device::DeviceForm;
-use eframe::egui::{Context, Frame, Id, Key, Modal, RichText, ScrollArea, Ui};
+use eframe::egui::{Context, Frame, Id, Key, Modal, Order, RichText, ScrollArea, Ui};
 pub use file::{FilePicker, typed_path};
 pub use find::Finder;
 pub use group::GroupForm;
@@ -48,7 +48,9 @@ pub fn show(ctx: &Context, desk: &mut Desk) {
     let Some(mut dialog) = desk.dialogs.pop() else { return };
     let (depth, title) = (desk.dialogs.len(), dialog.title());
     let frame = Frame::popup(&ctx.global_style()).inner_margin(20).corner_radius(12);
-    let shown = Modal::new(Id::unique(&title)).frame(frame).show(ctx, |ui| {
+    // Below the menus' layer: there, a tap that opens a list would also raise the dialog over it.
+    let area = Modal::default_area(Id::unique(&title)).order(Order::Middle);
+    let shown = Modal::new(Id::unique(&title)).area(area).frame(frame).show(ctx, |ui| {
         ui.set_width(dialog.width());
         ui.label(RichText::new(&title).font(theme::strong(16.0)));
         ui.add_space(2.0);

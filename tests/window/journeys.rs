@@ -126,7 +126,7 @@ fn build_a_light_sequence_and_keep_it_as_a_preset(screen: Screen) {
     user.clicks(&["Flash", "Light G", "Light R", "Add a pause", "Light B", "Step 4: B"]);
     user.drag_onto("Step 1: G", "Step 3: pause");
     user.clicks(&["Strobe", "Light W", "Send"]);
-    user.wait_for("The unit reports R_G flashing, W strobing.");
+    user.wait_for("The unit reports R, pause, G flashing; W strobing.");
     let report = wire.lock().board(0).unwrap().lights(Clock::Real.now());
     assert_eq!((&*report.flash.steps, &*report.strobe.steps), ("R_G", "W"));
     user.clicks(&["Presets", "Save as a new preset…"]);
@@ -134,7 +134,7 @@ fn build_a_light_sequence_and_keep_it_as_a_preset(screen: Screen) {
     user.click("Free");
     user.wait_for("The unit reports G steady.");
     user.click("Lunch");
-    user.wait_for("The unit reports R_G flashing");
+    user.wait_for("The unit reports R, pause, G flashing");
 }
 
 fn change_an_address_and_a_speed_past_the_guard(screen: Screen) {

@@ -103,7 +103,7 @@ fn heading(ui: &mut Ui, (lane, own): (&mut Lane, Lane), lights: &mut Lights, sev
         if is_timed {
             let full = (sequence.len() == Sequence::LIMIT).then_some("A sequence has at most 64 steps.");
             let label = if is_main { "Add a pause" } else { "Add a strobe pause" };
-            if ui.unless(full, |ui| widgets::button(ui, Icon::Pause, "Pause").accessible_name(label)).clicked() {
+            if ui.unless(full, |ui| widgets::button(ui, Icon::Plus, "Pause").accessible_name(label)).clicked() {
                 change(sequence, |steps| steps.push(Led::PAUSE));
             }
             ui.weak(format!("{} of {} steps", sequence.len(), Sequence::LIMIT));

@@ -105,13 +105,16 @@ fn reported(ui: &mut Ui, desk: &Desk, chosen: &Chosen) {
     let state = chosen.device.filter(|unit| desk.live().is_open(unit.bus)).and_then(|unit| desk.live().board(unit.id));
     let Some(state) = state.filter(|state| state.report.is_some()) else { return };
     let Lights { mode, steps, strobe, .. } = &state.lights.0;
-    let main =
-        (!steps.is_empty()).then(|| format!("{steps} {}", if *mode == Mode::Flash { "flashing" } else { "steady" }));
-    let parts: Vec<_> = main.into_iter().chain((!strobe.is_empty()).then(|| format!("{strobe} strobing"))).collect();
+    let name = |&led: &Led| if led == Led::PAUSE { "pause".into() } else { char::from(led.code()).to_string() };
+    let parts: Vec<_> = [(steps, if *mode == Mode::Flash { "flashing" } else { "steady" }), (strobe, "strobing")]
+        .into_iter()
+        .filter(|(steps, _)| !steps.is_empty())
+        .map(|(steps, how)| format!("{} {how}", steps.iter().map(name).collect::<Vec<_>>().join(", ")))
+        .collect();
     let words = match () {
         _ if state.signals_error => "an error".into(),
         _ if parts.is_empty() => "all off".into(),
-        _ => parts.join(", "),
+        _ => parts.join("; "),
     };
     if !state.lights_delivery.is_pending() {
         ui.add(

@@ -97,6 +97,9 @@ pub struct Picture {
     /// Show shades as patterns
     #[arg(long)]
     pub dither: bool,
+    /// For a logo on white: leave the white dark and light the ink
+    #[arg(long)]
+    pub on_white: bool,
     #[command(flatten)]
     pub target: Target,
 }

@@ -101,8 +101,14 @@ pub fn picture(args: &args::Picture, out: Output) -> Outcome {
         args::Sizing::Crop => Fit::Crop,
         args::Sizing::Stretch => Fit::Stretch,
     };
-    let options =
-        Options { fit, threshold: args.threshold, dither: args.dither, invert: args.invert, ..Options::default() };
+    let options = Options {
+        fit,
+        threshold: args.threshold,
+        dither: args.dither,
+        invert: args.invert,
+        on_white: args.on_white,
+        ..Options::default()
+    };
     let frames = files::read_image(&args.file)?.frames(&options);
     match (is_unknown(&args.target, out), out.dry_run) {
         (true, true) => warn(format!("No --model was given, so these bytes are for a {}.", PLAINEST.spec().name)),

@@ -157,3 +157,24 @@ fn bad_files_are_refused_with_their_cause() {
         assert!(Source::read(bytes).unwrap_err().what.contains(cause));
     }
 }
+
+#[test]
+fn a_logo_on_white_lights_its_ink_and_not_its_paper() {
+    let inks = [([210, 30, 30], Colour::RED), ([26, 79, 196], Colour::BLUE), ([20, 20, 24], Colour::WHITE)];
+    let logo = |ground: [u8; 4]| {
+        let image = RgbaImage::from_fn(641, 81, |x, y| match inks.get((x as usize / 100).wrapping_sub(1)) {
+            Some(&([red, green, blue], _)) if (20..60).contains(&y) => Rgba([red, green, blue, 255]),
+            _ => Rgba(ground),
+        });
+        file(image, ImageFormat::Png)
+    };
+    let is_on_white = |bytes: &[u8]| matches!(Source::read(bytes), Ok(Source::Artwork(it)) if it.is_on_white());
+    for ground in [[255; 4], [240, 238, 235, 255], [0; 4]] {
+        assert!(is_on_white(&logo(ground)), "{ground:?}");
+        let picture = first_with(&logo(ground), Options { on_white: true, ..Options::default() });
+        assert_eq!([15, 25, 35].map(|x| picture.get(x, 4)), inks.map(|(_, led)| led));
+        assert_eq!([picture.get(5, 4), picture.get(25, 0), picture.get(55, 4)], [Colour::OFF; 3]);
+    }
+    assert!(!is_on_white(&logo([0, 0, 0, 255])));
+    assert!(!is_on_white(&file(RgbaImage::from_pixel(64, 8, Rgba([255; 4])), ImageFormat::Png)));
+}

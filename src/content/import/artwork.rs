@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use image::{Rgba, RgbaImage};
 
+use super::ink;
 use crate::{
     content::{Frame, Picture},
     problem::{Problem, Result},
@@ -38,11 +39,13 @@ pub struct Options {
     pub threshold: u8,
     pub dither: bool,
     pub invert: bool,
+    /// White is the ground and stays dark; what is printed on it lights up.
+    pub on_white: bool,
 }
 
 impl Default for Options {
     fn default() -> Self {
-        Self { fit: Fit::Auto, crop_at: 0.5, threshold: HALF, dither: false, invert: false }
+        Self { fit: Fit::Auto, crop_at: 0.5, threshold: HALF, dither: false, invert: false, on_white: false }
     }
 }
 
@@ -87,6 +90,11 @@ impl Artwork {
     /// How many times enlarged the image is, if it goes in pixel for pixel.
     pub fn enlargement(&self) -> Option<u32> {
         self.pixel_art.first().map(|(factor, _)| *factor)
+    }
+
+    /// Whether it is a logo made for white paper, which [`Options::on_white`] suits. Pixel art is taken as it is.
+    pub fn is_on_white(&self) -> bool {
+        self.pixel_art.is_empty() && self.frames.first().is_some_and(|(image, _)| ink::is_printed(image))
     }
 
     pub(super) fn frame_count(&self) -> usize {
@@ -136,10 +144,15 @@ impl Artwork {
         // A dark drawing on a transparent ground would otherwise show nothing.
         let silhouette = self.has_transparency && !self.has_light;
         let mut picture = Picture::BLANK;
-        for (x, y, &Rgba([red, green, blue, alpha])) in image.enumerate_pixels() {
+        for (x, y, &pixel) in image.enumerate_pixels() {
+            let [red, green, blue, alpha] = pixel.0;
             let threshold = if options.dither { dithered(options.threshold, x, y) } else { options.threshold };
-            let [red, green, blue] = if silhouette { [alpha; 3] } else { [red, green, blue] }
-                .map(|level| u8::from(level >= threshold.max(1)));
+            let levels = match () {
+                _ if options.on_white => ink::as_light(pixel),
+                _ if silhouette => [alpha; 3],
+                _ => [red, green, blue],
+            };
+            let [red, green, blue] = levels.map(|level| u8::from(level >= threshold.max(1)));
             let colour = match Colour::from_bits(red | green << 1 | blue << 2) {
                 Colour::OFF if options.invert => Colour::WHITE,
                 _ if options.invert => Colour::OFF,

@@ -3,6 +3,7 @@
 mod artwork;
 mod commands;
 mod decode;
+mod ink;
 
 pub use artwork::{Artwork, Fit, Options};
 

@@ -100,6 +100,8 @@ fn options(ui: &mut Ui, options: &mut Options, is_artwork: bool) {
     }
     row(ui, "", |ui| {
         if is_artwork {
+            ui.checkbox(&mut options.on_white, "Leave white dark")
+                .on_hover_text("For a logo on white: only its ink lights up");
             ui.checkbox(&mut options.dither, "Dither").on_hover_text("Shows shades as patterns");
         }
         ui.checkbox(&mut options.invert, "Invert the image");
@@ -116,7 +118,10 @@ impl Dialog for Import {
     }
 
     fn body(&mut self, ui: &mut Ui, desk: &mut Desk) {
-        self.source = self.source.take().or(self.coming.try_recv().ok());
+        if let Ok(source) = self.coming.try_recv() {
+            self.options.on_white = matches!(&source, Ok(Source::Artwork(artwork)) if artwork.is_on_white());
+            self.source = Some(source);
+        }
         let source = match &self.source {
             Some(Ok(source)) => source,
             Some(Err(problem)) => return widgets::problem(ui, problem),

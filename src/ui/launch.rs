@@ -3,9 +3,9 @@
 use std::{io::IsTerminal, path::PathBuf, process::ExitCode};
 
 use clap::Parser;
-use eframe::{NativeOptions, Renderer, egui};
+use eframe::{NativeOptions, egui};
 
-use super::{App, Start};
+use super::{App, Start, graphics};
 use crate::project::{Home, recovery::Autosave};
 
 /// Control panel for LED readerboards, Busylights and the devices on their RS-485 bus
@@ -34,37 +34,30 @@ pub fn main() -> ExitCode {
     let start = Start { home: Home::of_user(), project, demo, native_dialogs: true };
     // eframe keeps the window's place here, and makes no folder for it.
     _ = std::fs::create_dir_all(&start.home.0);
-    let renderers = [
-        Renderer::Glow,
-        // Remote Desktop and virtual machines often have no OpenGL.
-        #[cfg(windows)]
-        Renderer::Wgpu,
-    ];
     report_panics(start.home.clone(), None);
     let mut reasons = Vec::new();
-    for renderer in renderers {
+    for graphics in graphics::ALL {
         let create = Box::new(|context: &eframe::CreationContext| {
             let app = App::new(&context.egui_ctx, start.clone());
             report_panics(start.home.clone(), app.autosave());
             Ok(Box::new(app) as Box<dyn eframe::App>)
         });
-        match eframe::run_native("Signalbox", NativeOptions { renderer, ..native_options(&start.home) }, create) {
+        let mut options = native_options(&start.home);
+        (graphics.choose)(&mut options);
+        match eframe::run_native("Signalbox", options, create) {
             Ok(()) => return ExitCode::SUCCESS,
-            // The window library puts its own source line before the cause.
-            Err(error) => reasons.push(format!(
-                "{renderer}: {}",
-                error
-                    .to_string()
-                    .rsplit(".rs:")
-                    .next()
-                    .unwrap_or_default()
-                    .trim_start_matches(|c: char| c.is_ascii_digit() || c == ':' || c == ' ')
-            )),
+            Err(error) => reasons.push(format!("{} failed: {}", graphics.name, cause(&error.to_string()))),
         }
     }
     let advice = "Update the graphics driver, or start it in a desktop session. signalctl works without a window.";
-    alert(&start.home, &format!("Signalbox cannot open its window.\n{}\n{advice}", reasons.join("\n")));
+    alert(&start.home, &format!("Signalbox cannot open its window.\n{advice}\n\n{}", reasons.join("\n")));
     ExitCode::FAILURE
+}
+
+/// The window library puts its own source line before the cause.
+fn cause(error: &str) -> &str {
+    let after_file = error.rsplit(".rs:").next().unwrap_or_default();
+    after_file.trim_start_matches(|c: char| c.is_ascii_digit() || c == ':' || c == ' ')
 }
 
 /// From now on a panic saves the unsaved work, and says where.

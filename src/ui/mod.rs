@@ -6,6 +6,7 @@ mod chosen;
 mod commands;
 mod desk;
 mod dialogs;
+mod graphics;
 mod header;
 mod launch;
 mod library;

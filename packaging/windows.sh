@@ -7,21 +7,24 @@
 if [ "$(uname -s)" = Linux ]; then
     target=x86_64-pc-windows-gnu
     # Debian has no standard library for this target, so it is built from source.
-    RUSTC=/usr/bin/rustc RUSTC_BOOTSTRAP=1 /usr/bin/cargo build --release --locked -Zbuild-std --target $target --target-dir target/cross
-    programs=target/cross/$target/release
-    x86_64-w64-mingw32-strip $programs/*.exe
+    build=(env RUSTC=/usr/bin/rustc RUSTC_BOOTSTRAP=1 /usr/bin/cargo build -Zbuild-std)
+    copy=(install -s --strip-program=x86_64-w64-mingw32-strip)
     installer=amd64-unicode
 else
     target=x86_64-pc-windows-msvc
-    RUSTFLAGS="-C target-feature=+crt-static" cargo build --release --locked --target $target
-    programs=target/$target/release
+    build=(env RUSTFLAGS="-C target-feature=+crt-static" cargo build)
+    copy=(cp)
     # The only kind that NSIS for Windows comes with.
     installer=x86-unicode
 fi
+build+=(--release --locked --target "$target" --target-dir target/cross)
+"${build[@]}" --bin signalbox
+# The GNU linker would keep all of the window's code in it.
+"${build[@]}" --bin signalctl --no-default-features
 
 name=signalbox-$version-windows
 fresh_folder "dist/$name"
-cp $programs/signalbox.exe $programs/signalctl.exe "dist/$name"
+"${copy[@]}" "target/cross/$target"/release/{signalbox,signalctl}.exe "dist/$name"
 add_papers "dist/$name"
 makensis -V2 -DVERSION="$version" -DTARGET=$installer packaging/windows/installer.nsi
 cd dist

@@ -9,6 +9,7 @@ RequestExecutionLevel user
 !define FILE_TYPE "Software\Classes\Signalbox.Project"
 
 Name "Signalbox"
+BrandingText "Signalbox ${VERSION}"
 OutFile "${FILES}-setup.exe"
 InstallDir "$LOCALAPPDATA\Programs\Signalbox"
 VIProductVersion "${VERSION}.0"
@@ -20,6 +21,7 @@ VIAddVersionKey "LegalCopyright" "The Signalbox maintainers, MIT licence"
 !include MUI2.nsh
 !define MUI_ICON "..\..\icons\signalbox.ico"
 !define MUI_UNICON "..\..\icons\signalbox.ico"
+!define MUI_WELCOMEFINISHPAGE_BITMAP "..\..\icons\installer.bmp"
 !define MUI_FINISHPAGE_RUN "$INSTDIR\signalbox.exe"
 !insertmacro MUI_PAGE_DIRECTORY
 !insertmacro MUI_PAGE_INSTFILES
@@ -48,6 +50,7 @@ Section
     !insertmacro FileTypesChanged
 
     WriteRegStr HKCU "${UNINSTALL_KEY}" "DisplayName" "Signalbox"
+    WriteRegStr HKCU "${UNINSTALL_KEY}" "Publisher" "The Signalbox maintainers"
     WriteRegStr HKCU "${UNINSTALL_KEY}" "DisplayVersion" "${VERSION}"
     WriteRegStr HKCU "${UNINSTALL_KEY}" "DisplayIcon" "$INSTDIR\signalbox.exe"
     WriteRegStr HKCU "${UNINSTALL_KEY}" "UninstallString" '"$INSTDIR\uninstall.exe"'

@@ -27,7 +27,7 @@ impl UsbId {
     /// A chip that only converts USB to serial, so that 1200 baud starts no boot loader.
     pub fn is_bridge(&self) -> bool {
         const FTDI_PROLIFIC_SILABS_WCH: [u16; 4] = [0x0403, 0x067B, 0x10C4, 0x1A86];
-        let is_mega = matches!((self.vendor, self.product), (0x2341 | 0x2A03, 0x0010 | 0x0042));
+        let is_mega = matches!((self.vendor, self.product), (0x2341 | 0x2A03, 0x0010 | 0x0042 | 0x0210 | 0x0242));
         FTDI_PROLIFIC_SILABS_WCH.contains(&self.vendor) || is_mega
     }
 }

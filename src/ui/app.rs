@@ -153,6 +153,7 @@ impl App {
         Panel::left("sidebar").frame(frame).default_size(SIDEBAR_WIDTH).size_range(SIDEBAR_WIDTH..=360.0).show(
             ui,
             |ui| {
+                ui.spacing_mut().scroll.floating_allocated_width = 8.0;
                 tree::show(ui, desk, chosen);
                 ui.separator();
                 library::show(ui, desk, chosen);
@@ -182,6 +183,7 @@ impl eframe::App for App {
     fn logic(&mut self, ctx: &Context, _: &mut eframe::Frame) {
         if std::mem::take(&mut self.desk.place.is_fresh) {
             self.panels = Panels::default();
+            self.traffic.clear();
         }
         answers::collect(&mut self.desk, &mut self.panels, &mut self.traffic);
         self.desk.run_errands();

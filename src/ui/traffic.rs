@@ -64,6 +64,10 @@ impl Traffic {
         self.open = !self.open;
     }
 
+    pub fn clear(&mut self) {
+        (self.all, self.asked, self.shown) = Default::default();
+    }
+
     pub fn add(&mut self, bus: &str, entry: Entry) {
         let Moment { now, local } = Moment::real();
         let record =
@@ -94,7 +98,7 @@ impl Traffic {
         };
         panel.frame(frame).show(ui, |ui| {
             ui.spacing_mut().item_spacing.y = 4.0;
-            self.bar(ui, desk);
+            self.bar(ui, desk, chosen);
             if self.open {
                 let frame = Frame::new().inner_margin(Margin::symmetric(0, 3));
                 Panel::bottom("raw")
@@ -106,8 +110,9 @@ impl Traffic {
         });
     }
 
-    fn bar(&mut self, ui: &mut Ui, desk: &mut Desk) {
-        let (open, last) = (self.open, self.asked.back().map(|record| record.entry.meaning.clone()));
+    fn bar(&mut self, ui: &mut Ui, desk: &mut Desk, chosen: &Chosen) {
+        let last = self.asked.iter().rfind(|record| chosen.bus.is_none_or(|bus| bus.name == record.bus));
+        let (open, last) = (self.open, last.map(|record| format!("{} · {}", record.bus, record.entry.meaning)));
         let title = |ui: &mut Ui| {
             let clicked =
                 widgets::quiet_button(ui, if open { Icon::ChevronDown } else { Icon::ChevronUp }, "Traffic").clicked();
@@ -125,7 +130,7 @@ impl Traffic {
     /// From the right.
     fn tools(&mut self, ui: &mut Ui, desk: &mut Desk) {
         if widgets::icon_button(ui, Icon::Trash2, "Clear the traffic").clicked() {
-            (self.all, self.asked, self.shown) = Default::default();
+            self.clear();
         }
         if widgets::icon_button(ui, Icon::Download, "Save the traffic").clicked() {
             let text = self.text();

@@ -3,7 +3,7 @@
 use eframe::egui::Ui;
 use lucide_icons::Icon;
 
-use super::{Dialog, Flow, accept_or_cancel};
+use super::{Dialog, Flow, accept_or_cancel, focus_once};
 use crate::{
     ids::{DeviceId, GroupId},
     project::{Group, Project, unused_name},
@@ -18,6 +18,8 @@ pub struct GroupForm {
     id: Option<GroupId>,
     name: String,
     devices: Vec<DeviceId>,
+    focused: bool,
+    entered: bool,
 }
 
 /// A box to tick for each device that `wanted` accepts.
@@ -43,12 +45,14 @@ impl GroupForm {
     /// A new group starts with what is chosen.
     pub fn new(chosen: &Chosen, group: Option<&Group>) -> Self {
         let name = unused_name("Group", chosen.project.groups.iter().map(|group| group.name.as_str()));
-        let fresh = Self { id: None, name, devices: chosen.recipients.devices.clone() };
-        group.map_or(fresh, |group| Self {
-            id: Some(group.id),
-            name: group.name.clone(),
-            devices: group.devices.clone(),
-        })
+        let (name, devices) = group.map_or((&name, &chosen.recipients.devices), |group| (&group.name, &group.devices));
+        Self {
+            id: group.map(|group| group.id),
+            name: name.clone(),
+            devices: devices.clone(),
+            focused: false,
+            entered: false,
+        }
     }
 
     pub fn remove(desk: &mut Desk, id: GroupId) {
@@ -65,7 +69,10 @@ impl Dialog for GroupForm {
     }
 
     fn body(&mut self, ui: &mut Ui, desk: &mut Desk) {
-        ui.add(widgets::field(&mut self.name, "Name", f32::INFINITY).char_limit(200)).accessible_name("Name");
+        let field =
+            ui.add(widgets::field(&mut self.name, "Name", f32::INFINITY).char_limit(200)).accessible_name("Name");
+        focus_once(ui, &field, &mut self.focused);
+        self.entered = widgets::entered(&field);
         ui.weak("What you send to a group goes to each sign and light in it.");
         tick_devices(ui, &desk.project(), &mut self.devices, |model| model.board().is_some());
     }
@@ -73,7 +80,7 @@ impl Dialog for GroupForm {
     fn buttons(&mut self, ui: &mut Ui, desk: &mut Desk) -> Flow {
         let why_not =
             (self.name.trim().is_empty() || self.devices.is_empty()).then_some("Give it a name and a device first.");
-        let flow = accept_or_cancel(ui, "Save the group", why_not, false, || {
+        let flow = accept_or_cancel(ui, "Save the group", why_not, self.entered, || {
             let id = desk.edit("Save group", |project| {
                 let id = self.id.unwrap_or_else(|| GroupId(project.new_id()));
                 let group = Group { id, name: self.name.trim().into(), devices: self.devices.clone() };

@@ -145,6 +145,7 @@ impl SwitchesPanel {
             }
         }
         ui.horizontal_wrapped(|ui| {
+            ui.weak("Key");
             for (selected, cts) in [(false, false), (true, false), (false, true)] {
                 let (tone, icon, word) = words(Some(&Some(Status { address: 0, selected, cts })));
                 widgets::badge(ui, tone, Some(icon), word);

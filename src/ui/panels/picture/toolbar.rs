@@ -81,9 +81,8 @@ impl PicturePanel {
                 self.item(desk).iter().for_each(|item| library::name_button(ui, desk, chosen, item));
                 match self.pen.selection {
                     Some(area) => _ = ui.weak(format!("{} × {}", area.width(), area.height())),
-                    None if Area::WHOLE.contains(self.cursor) && ui.available_width() > 60.0 => {
-                        ui.weak(format!("{}, {}", self.cursor.0, self.cursor.1))
-                            .on_hover_text("The pen's column and row");
+                    None if Area::WHOLE.contains(self.cursor) && ui.available_width() > 130.0 => {
+                        ui.weak(format!("Column {}, row {}", self.cursor.0, self.cursor.1));
                     }
                     None => {}
                 }

@@ -50,7 +50,6 @@ impl SettingsPanel {
                         self.addressing(ui, desk, chosen, device, identity.as_deref())
                     });
                     widgets::card(ui, "Its lights", |ui| fittings::lamps(ui, desk, device));
-                    widgets::card(ui, "RS-485 connector", |ui| pinouts::show(ui, device));
                 } else {
                     widgets::card(ui, "What it reports", |ui| about(ui, desk, device, identity.as_deref()));
                     if device.model.sign().is_some() {
@@ -59,6 +58,7 @@ impl SettingsPanel {
                         });
                     }
                     fittings::pacing(ui, desk, device);
+                    widgets::card(ui, "RS-485 connector", |ui| pinouts::show(ui, device));
                 }
             });
         });

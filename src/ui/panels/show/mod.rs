@@ -5,7 +5,7 @@ mod steps;
 
 use std::time::Duration;
 
-use eframe::egui::{Popup, Ui};
+use eframe::egui::{Label, Popup, RichText, Ui};
 use lucide_icons::Icon;
 
 use crate::{
@@ -109,6 +109,7 @@ impl ShowPanel {
                 (widgets::button(ui, Icon::Square, "Stop"), Order::Stop(show.id)),
             ];
             buttons.into_iter().filter(|(button, _)| button.clicked()).for_each(|(_, order)| desk.order(order));
+            ui.add(Label::new(RichText::new("It plays while Signalbox is open.").weak()).truncate());
         });
     }
 }

@@ -17,6 +17,8 @@ const POLL_WHEN_SILENT: Duration = Duration::from_secs(1);
 const TARE_POLL: Duration = Duration::from_secs(3);
 /// `??` to a stream frame may only mean that the indicator was in a menu.
 const STREAM_RETRY: Duration = Duration::from_secs(10);
+/// Replies do not say what they answer, so a late one must pass before the next question.
+const LATE_REPLY: Duration = Duration::from_millis(400);
 const SHORT: Patience = Patience { first_byte: Duration::from_millis(200), bytes: 96 };
 const LONG: Patience = Patience { first_byte: Duration::from_millis(450), bytes: LONGEST_REPLY };
 
@@ -26,6 +28,7 @@ pub(super) struct ScaleUnit {
     next_poll: Duration,
     next_tare: Duration,
     stream_refused_until: Duration,
+    quiet_until: Duration,
     tare: Option<Reading>,
     misses: u32,
 }
@@ -40,29 +43,42 @@ fn refusal() -> Problem {
 impl ScaleUnit {
     pub fn new(plan: UnitPlan) -> Self {
         let zero = Duration::ZERO;
-        Self { plan, next_poll: zero, next_tare: zero, stream_refused_until: zero, tare: None, misses: 0 }
+        Self {
+            plan,
+            next_poll: zero,
+            next_tare: zero,
+            stream_refused_until: zero,
+            quiet_until: zero,
+            tare: None,
+            misses: 0,
+        }
     }
 
     pub fn due(&self) -> Option<Duration> {
-        self.plan.polled.then_some(self.next_poll)
+        self.plan.polled.then_some(self.next_poll.max(self.quiet_until))
     }
 
-    fn ask(&self, line: &mut Line, command: &Command, patience: Patience) -> Talk<Result<Reply, Miss>> {
+    fn ask(&mut self, line: &mut Line, command: &Command, patience: Patience) -> Talk<Result<Reply, Miss>> {
         let address = self.plan.address.unwrap_or_default();
         let question = (&command.encode(address)[..], format!("To scale {address}: {}", command.as_str()));
-        line.ask(self.plan.route, question, patience, |bytes| {
+        let reply = line.ask(self.plan.route, question, patience, |bytes| {
             Reply::decode(bytes).map(|reply| {
                 let text = reply.text();
                 let meaning =
                     format!("From scale {}: {}", reply.address, text.lines().next().unwrap_or_default().trim());
                 (Some(reply).filter(|reply| reply.address == address), meaning)
             })
-        })
+        })?;
+        if reply.is_err() {
+            self.quiet_until = line.now() + LATE_REPLY;
+        }
+        Ok(reply)
     }
 
     /// Sent once, whatever comes of it.
     pub fn command(&mut self, line: &mut Line, command: &Command) -> Talk<Result<String>> {
         self.next_tare = Duration::ZERO;
+        line.wait_until(self.quiet_until)?;
         Ok(match self.ask(line, command, LONG)? {
             Ok(reply) if reply.is_refusal() => Err(refusal()),
             Ok(reply) => Ok(reply.text()),
@@ -93,7 +109,7 @@ impl ScaleUnit {
         Ok(reading)
     }
 
-    fn weight(&self, line: &mut Line, command: &Command) -> Talk<Result<Reading, Miss>> {
+    fn weight(&mut self, line: &mut Line, command: &Command) -> Talk<Result<Reading, Miss>> {
         Ok(self.ask(line, command, SHORT)?.and_then(|reply| match reply.is_refusal() {
             true => Err(Miss::Refused(refusal())),
             false => Reading::from_weight(&reply.body).map_err(|_| Miss::Unreadable),

@@ -24,6 +24,8 @@ pub struct SimScale {
     pub refuses_stream: bool,
     /// Answers nothing, as after CR LF.
     pub silenced: bool,
+    /// The next reply to this command is late by this much.
+    pub late: Option<(&'static str, Duration)>,
     pub commands: u64,
     pub keys: u64,
     pub refusals: u64,
@@ -48,6 +50,7 @@ impl SimScale {
             error_bits: 0,
             refuses_stream: false,
             silenced: false,
+            late: None,
             commands: 0,
             keys: 0,
             refusals: 0,
@@ -87,7 +90,8 @@ impl SimScale {
                 self.commands += 1;
                 self.refusals += u64::from(body == REFUSED);
                 let reply = Reply { address: self.address, body: format!("{body}\r\n").into() };
-                return Some((at + TIME_TO_ANSWER, reply.encode()));
+                let late = self.late.take_if(|(command, _)| command.as_bytes() == &frame[1..]).unwrap_or_default().1;
+                return Some((at + TIME_TO_ANSWER + late, reply.encode()));
             }
             (Some(frame), _) if frame.len() <= Command::LIMIT => frame.push(byte),
             _ => self.frame = None,

@@ -71,6 +71,14 @@ impl Content {
         self
     }
 
+    /// For showing it again: at once, and with nothing under its text.
+    pub fn standing_alone(self) -> Self {
+        match self.with_transition(Transition::None) {
+            Self::Message(message) => Self::Message(Message { merge: false, ..message }),
+            other => other,
+        }
+    }
+
     /// `framing` is what each command costs in header or terminator bytes.
     pub fn commands(&self, board: Board, fonts: &Fonts, prior: &Prior, framing: usize) -> Result<Vec<Command>> {
         // Refuses a Busylight by name.

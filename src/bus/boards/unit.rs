@@ -7,7 +7,7 @@ use crate::{
     bus::{BoardState, Delivery, Event, Manner, Plan, Presence, Sink, UnitPlan, Wiring},
     content::{Content, Picture, Prior, Screen, lights::Lights, repertoire::Repertoire, typeset::Typeset},
     problem::{Problem, Result},
-    protocol::readerboard::{Address, Board, Command, GlobalAddress, Transition},
+    protocol::readerboard::{Address, Board, BusDecoder, Command, GlobalAddress},
 };
 
 /// Changes stop for this long before the picture is read back, which takes the line for over half a second.
@@ -149,7 +149,12 @@ impl BoardUnit {
         (self.next_ask, self.misses, self.needs_identity) = (now, 0, true);
         (self.font_reading, self.state.font_pages) = (None, None);
         (self.content_tries, self.lights_tries) = (0, 0);
+        self.end_back_off(now);
         self.restore(now);
+    }
+
+    fn end_back_off(&mut self, now: Duration) {
+        self.wishes.iter_mut().for_each(|wish| wish.since = wish.since.min(now));
     }
 
     /// Wishes again for everything that was asked for.
@@ -160,7 +165,7 @@ impl BoardUnit {
 
     pub(super) fn resend_content(&mut self, now: Duration) {
         self.doubt_picture();
-        if let Some(wish) = self.in_flight.take().filter(|_| self.wishes.is_empty()) {
+        if let Some(wish) = self.in_flight.take().filter(|_| !self.next_replaces_everything()) {
             self.wishes.push_front(wish);
         }
         self.repeat_content(Manner::Whole, now);
@@ -194,8 +199,13 @@ impl BoardUnit {
         (self.check, self.refresh_at, self.screen_is_exact) = (None, None, false);
     }
 
-    /// The user has sent bytes of their own, which must not be undone.
-    pub fn let_go(&mut self, now: Duration) {
+    /// The user has sent bytes of their own. If they reach this unit, they must not be undone.
+    pub fn let_go(&mut self, typed: &[u8], now: Duration) {
+        let is_reached =
+            |address| BusDecoder::split(typed).iter().any(|(header, _)| header.reaches(address, self.global));
+        if !self.address().is_none_or(is_reached) {
+            return;
+        }
         self.doubt_picture();
         (self.kept, self.kept_lights, self.lights_due) = (None, None, None);
         for delivery in [&mut self.state.content, &mut self.state.lights_delivery] {
@@ -209,8 +219,9 @@ impl BoardUnit {
     }
 
     pub fn wish(&mut self, wish: Wish) {
+        self.end_back_off(wish.since);
         // A newer picture takes over the older one's place in the queue.
-        let since = self.wishes.front().map_or(wish.since, |older| older.since.min(wish.since));
+        let since = self.wishes.front().map_or(wish.since, |older| older.since);
         if wish.content.replaces_everything() {
             self.wishes.clear();
         } else if self.wishes.len() >= MOST_WISHES {
@@ -272,13 +283,22 @@ impl BoardUnit {
 
     /// What the next content may take for granted.
     fn trusted_prior(&self, now: Duration) -> &Prior {
-        let follows = self.wishes.front().is_some_and(|wish| wish.manner == Manner::Follow);
         match &self.prior {
             Prior::Scrolling => &self.prior,
-            Prior::Picture(_) if self.refresh_at.is_some_and(|at| at <= now) => &Prior::Unknown,
-            _ if follows && !self.screen.is_moving(now) => &self.prior,
-            _ => &Prior::Unknown,
+            _ if !self.follows_on(now) => &Prior::Unknown,
+            // Blanking every other column mends what a lost frame left, and does not flicker as a clear would.
+            Prior::Text(_) if self.is_refresh_due(now) => &Prior::Text(u64::MAX),
+            _ if self.is_refresh_due(now) => &Prior::Unknown,
+            _ => &self.prior,
         }
+    }
+
+    fn follows_on(&self, now: Duration) -> bool {
+        self.wishes.front().is_none_or(|wish| wish.manner == Manner::Follow) && !self.screen.is_moving(now)
+    }
+
+    fn is_refresh_due(&self, now: Duration) -> bool {
+        self.refresh_at.is_some_and(|at| at <= now)
     }
 
     pub(super) fn commands(&self, subject: Subject, now: Duration, framing: usize) -> Result<Vec<Command>> {
@@ -307,7 +327,8 @@ impl BoardUnit {
             (self.lights_due, self.lights_in_flight) = (None, self.fitted_lights().ok());
             return;
         }
-        let is_change = matches!(self.trusted_prior(now), Prior::Picture(_));
+        let is_change =
+            matches!(self.trusted_prior(now), Prior::Picture(_) | Prior::Text(_)) && !self.is_refresh_due(now);
         self.refresh_at = is_change.then(|| self.refresh_at.unwrap_or(now + REFRESH));
         (self.in_flight, self.check) = (self.wishes.pop_front(), None);
     }
@@ -359,8 +380,7 @@ impl BoardUnit {
             Some(covered) if whole => Expectation::Outline(covered),
             _ => Expectation::Anything,
         };
-        self.kept =
-            Some(if whole || scrolls { content.with_transition(Transition::None) } else { Content::picture(settled) });
+        self.kept = Some(if whole || scrolls { content.standing_alone() } else { Content::picture(settled) });
         self.state.shown = ticket;
         if !self.wishes.is_empty() {
             return;

@@ -78,7 +78,7 @@ impl Worker {
                 let heard = self.raw(line, route, bytes)?;
                 if heard.is_ok() {
                     self.boards.abandon_batch(line.now());
-                    self.boards.units.iter_mut().for_each(|unit| unit.let_go(line.now()));
+                    self.boards.units.iter_mut().for_each(|unit| unit.let_go(bytes, line.now()));
                     line.doubt_selection(&self.plan);
                 }
                 heard

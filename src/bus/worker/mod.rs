@@ -12,7 +12,7 @@ use std::{
 };
 
 use super::{
-    Answer, Clock, Event, Job, Link, Plan, Request, Route, Sink, Wiring,
+    Answer, Clock, Event, Job, Link, Plan, Request, Route, Sink, UnitPlan, Wiring,
     boards::{BoardUnit, Boards, Wish, identity_bytes},
     digits::DigitsUnit,
     line::{Line, Lost, Talk},
@@ -23,7 +23,7 @@ use super::{
 };
 use crate::{
     problem::Problem,
-    protocol::{Model, is_stray},
+    protocol::{Model, is_stray, readerboard::BaudRate},
 };
 
 const FIRST_RETRY: Duration = Duration::from_millis(250);
@@ -201,6 +201,14 @@ impl Worker {
             [only] if only.route.switch.is_none() => only.route.line,
             _ => self.plan.line,
         };
+        let is_native_usb =
+            |unit: &UnitPlan| unit.address.is_none() && unit.model.board().is_some_and(|it| it.spec().native_usb);
+        if settings == BaudRate::BOOT_LOADER.line() && self.plan.units.iter().any(is_native_usb) {
+            return Err(Problem::new(
+                "Opening a Busylight at 1200 baud starts its boot loader.",
+                "Give the connection another speed.",
+            ));
+        }
         let port = self.transport.open(settings, &self.clock)?;
         let mut line = Line::new(port, settings, self.clock.clone(), self.sink.clone(), self.stop.clone());
         line.follow(&self.plan);

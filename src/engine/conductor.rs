@@ -2,9 +2,12 @@
 
 use std::{sync::Arc, time::Duration};
 
-use super::{Act, Action, Live, Moment, Order, Origin, Report, feeder::Feeder, performance::Performance, stage::Stage};
+use super::{
+    Act, Action, Live, Moment, Order, Origin, Report, backdrop::Backdrop, feeder::Feeder, performance::Performance,
+    stage::Stage,
+};
 use crate::{
-    bus::{Event, Job, Link, Manner, Recipients, Request},
+    bus::{Event, Job, Link, Request},
     content::Content,
     ids::{BusId, DeviceId},
     project::{Outlet, Project},
@@ -16,15 +19,14 @@ pub struct Conductor {
     /// A device is in at most one of these.
     performances: Vec<Performance>,
     urgent: Option<Performance>,
-    /// Content to draw over what signs show, which waits while an urgent message hides that.
-    overlays: Vec<(Recipients, Content)>,
+    backdrop: Backdrop,
     feeder: Feeder,
 }
 
 impl Conductor {
     pub fn new(project: Arc<Project>, moment: Moment) -> Self {
         let stage = Stage::new(project, moment);
-        Self { stage, performances: Vec::new(), urgent: None, overlays: Vec::new(), feeder: Feeder::default() }
+        Self { stage, performances: Vec::new(), urgent: None, backdrop: Backdrop::default(), feeder: Feeder::default() }
     }
 
     pub fn live(&self) -> &Live {
@@ -36,7 +38,15 @@ impl Conductor {
     }
 
     pub fn event(&mut self, bus: BusId, event: Event) {
+        // Typed bytes may have changed a linked device, whose link must win it back.
+        if let Event::Finished(Job::Raw(..), Ok(_)) = event {
+            self.feeder.forget(&self.devices_on(bus));
+        }
         self.stage.tell(Report::Bus(bus, event));
+    }
+
+    fn devices_on(&self, bus: BusId) -> Vec<DeviceId> {
+        self.stage.project.devices_on(bus).map(|device| device.id).collect()
     }
 
     /// Call [`Self::tick`] afterwards. Logging is the owner's business.
@@ -50,7 +60,7 @@ impl Conductor {
             Order::Disconnect(bus) => self.disconnect(bus),
             // What is drawn over something else cannot be played again by itself.
             Order::Send(to, act) if !act.opening().replaces_everything() && !act.goes_on() => {
-                self.overlays.push((to, act.opening()));
+                self.backdrop.draw_over(to, act.opening());
             }
             Order::Send(to, act) => {
                 self.release(&to.devices);
@@ -72,7 +82,7 @@ impl Conductor {
             Order::Stop(id) => self.performances.retain(|performance| performance.origin != Origin::Show(id)),
             Order::Release(devices) => self.release(&devices),
             Order::Interrupt(to, message, stay) => {
-                self.remember_pictures(&to.devices);
+                self.backdrop.hide(&to.devices, &self.stage);
                 self.resume();
                 self.urgent =
                     Some(Performance::single(Origin::Urgent, to, Act::Still(Content::Message(message)), stay));
@@ -80,8 +90,9 @@ impl Conductor {
             Order::Resume => self.resume(),
             Order::Ask(bus, request) => {
                 if let Request::Job(Job::AllOff) = request {
-                    let devices: Vec<_> = project.devices_on(bus).map(|device| device.id).collect();
+                    let devices = self.devices_on(bus);
                     self.release(&devices);
+                    self.backdrop.forget(&devices);
                     self.urgent.iter_mut().for_each(|urgent| urgent.to.leave_out(&devices));
                 }
                 self.stage.ask(bus, request);
@@ -164,7 +175,7 @@ impl Conductor {
     /// Ends what these devices play, and drops what waits for them.
     fn release(&mut self, devices: &[DeviceId]) {
         self.stop_playing(devices);
-        self.overlays.iter_mut().for_each(|(to, _)| to.leave_out(devices));
+        self.backdrop.drop_overlays(devices);
     }
 
     fn stop_playing(&mut self, devices: &[DeviceId]) {
@@ -176,17 +187,6 @@ impl Conductor {
         let all = self.performances.iter_mut().chain(&mut self.urgent);
         all.filter(|it| it.to.devices.iter().any(|id| devices.contains(id))).for_each(Performance::restart);
         self.feeder.forget(devices);
-    }
-
-    /// Gives signs that play nothing a picture to come back to.
-    fn remember_pictures(&mut self, devices: &[DeviceId]) {
-        for &id in devices {
-            if self.performances.iter().all(|performance| !performance.to.devices.contains(&id)) {
-                let screen = self.stage.live.board(id).and_then(|state| state.screen.as_ref());
-                let content = screen.map_or(Content::Clear, |screen| Content::picture(screen.settled()));
-                self.performances.push(Performance::single(Origin::Sent, id.into(), Act::Still(content), None));
-            }
-        }
     }
 
     fn resume(&mut self) {
@@ -205,6 +205,7 @@ impl Conductor {
             self.resume();
         }
         let hidden = self.urgent.as_ref().map(|urgent| urgent.to.devices.clone()).unwrap_or_default();
+        let uncovered = self.backdrop.uncover(&hidden, &self.stage);
         self.stage.taken.extend(&hidden);
         next = next.min(self.feeder.tick(&mut self.stage));
         self.stage.taken.extend(self.stage.project.linked(Outlet::Display));
@@ -213,26 +214,13 @@ impl Conductor {
                 && self.stage.signs(&performance.to).next().is_none();
             next = next.min(performance.tick(interrupted, &mut self.stage));
         }
-        self.draw_overlays(&hidden);
-        self.performances.retain(|performance| !performance.is_over());
+        uncovered.into_iter().for_each(|sign| sign.put_back(&mut self.stage));
+        let drawn_over = self.backdrop.send_overlays(&hidden, &mut self.stage);
+        self.stop_playing(&drawn_over);
         let playing: Vec<_> = self.urgent.iter().chain(&self.performances).filter_map(Performance::playing).collect();
         if playing != self.stage.live.playing {
             self.stage.tell(Report::Playing(playing));
         }
         next
-    }
-
-    /// Comes after the performances, which put back the picture that an urgent message hid.
-    fn draw_overlays(&mut self, hidden: &[DeviceId]) {
-        for (mut waiting, content) in std::mem::take(&mut self.overlays) {
-            let mut ready = waiting.clone();
-            ready.leave_out(hidden);
-            waiting.leave_out(&ready.devices);
-            self.stop_playing(&ready.devices);
-            self.stage.show(&ready, &content, Manner::Whole);
-            if !waiting.devices.is_empty() {
-                self.overlays.push((waiting, content));
-            }
-        }
     }
 }

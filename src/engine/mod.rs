@@ -1,6 +1,7 @@
 //! The open project, its live buses and its running shows: what the window and the command line share.
 
 mod act;
+mod backdrop;
 mod conductor;
 mod document;
 mod feeder;

@@ -55,13 +55,15 @@ pub(super) struct Stage {
     /// Signs that an urgent message or a link has taken from whoever is sending now.
     pub taken: BTreeSet<DeviceId>,
     ticket: u64,
+    /// What each sign was last given, with its ticket.
+    given: BTreeMap<DeviceId, (u64, Content)>,
     pub actions: Vec<Action>,
 }
 
 impl Stage {
     pub fn new(project: Arc<Project>, moment: Moment) -> Self {
-        let (open, taken, live) = Default::default();
-        Self { project, live, moment, open, taken, ticket: 0, actions: Vec::new() }
+        let (open, taken, given, live) = Default::default();
+        Self { project, live, moment, open, taken, ticket: 0, given, actions: Vec::new() }
     }
 
     pub fn tell(&mut self, report: Report) {
@@ -100,9 +102,24 @@ impl Stage {
     /// Returns the ticket that the signs will report.
     pub fn show(&mut self, to: &Recipients, content: &Content, manner: Manner) -> u64 {
         self.ticket += 1;
-        let (signs, ticket) = (self.signs(to).map(|sign| (sign.bus, sign.id)).collect(), self.ticket);
+        let (signs, ticket) = (Vec::from_iter(self.signs(to).map(|sign| (sign.bus, sign.id))), self.ticket);
+        self.given.extend(signs.iter().map(|&(_, id)| (id, (ticket, content.clone()))));
         self.ask_each_bus(signs, to.everyone, |to| Request::Show { to, content: content.clone(), manner, ticket });
         ticket
+    }
+
+    /// The ticket of what the sign was last given.
+    pub fn last_ticket(&self, sign: DeviceId) -> u64 {
+        self.given.get(&sign).map_or(0, |(ticket, _)| *ticket)
+    }
+
+    /// Content that would make the sign show again what it shows now.
+    pub fn snapshot(&self, sign: DeviceId) -> Content {
+        let Some(screen) = self.live.board(sign).and_then(|state| state.screen.as_ref()) else { return Content::Clear };
+        match self.given.get(&sign) {
+            Some((_, scroll @ Content::Message(_))) if screen.still_from().is_none() => scroll.clone().standing_alone(),
+            _ => Content::picture(screen.settled()),
+        }
     }
 
     /// Leaves out lights that follow a scale.

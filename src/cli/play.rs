@@ -8,16 +8,21 @@ use std::{
 
 use super::{Outcome, args, interruption, output::note};
 use crate::{
-    bus::{Delivery, Event, Link, Presence},
+    bus::{BoardState, Delivery, Event, Link, Presence},
     engine::{Engine, Live, Order, Report},
+    ids::DeviceId,
     problem::{Problem, Result},
     project::{Project, Show, file},
 };
 
 const GLANCE: Duration = Duration::from_millis(100);
 
+fn cast(project: &Project, show: &Show) -> Vec<DeviceId> {
+    show.target.map(|target| project.recipients(target).devices).unwrap_or_default()
+}
+
 fn chosen<'a>(project: &'a Project, names: &[String]) -> Result<Vec<&'a Show>> {
-    let devices = |show: &Show| show.target.map(|target| project.recipients(target).devices).unwrap_or_default();
+    let devices = |show: &Show| cast(project, show);
     let is_ready = |show: &Show| !show.steps.is_empty() && !devices(show).is_empty();
     let mut shows: Vec<&Show> = Vec::new();
     for name in names {
@@ -46,6 +51,28 @@ fn chosen<'a>(project: &'a Project, names: &[String]) -> Result<Vec<&'a Show>> {
     }
 }
 
+fn trouble(state: &BoardState) -> Option<&Problem> {
+    match (&state.presence, &state.content, &state.lights_delivery) {
+        (Presence::Trouble(problem), ..) | (_, Delivery::Failed(problem), _) | (.., Delivery::Failed(problem)) => {
+            Some(problem)
+        }
+        _ => None,
+    }
+}
+
+/// Fails if a device is left without the end of its show.
+fn check_delivered(project: &Project, shows: &[&Show], live: &Live) -> Result<()> {
+    let ids = shows.iter().flat_map(|show| cast(project, show));
+    for device in ids.filter_map(|id| project.device(id)).filter(|device| device.model.board().is_some()) {
+        let problem = match live.link(device.bus) {
+            Link::Retrying(problem) => Some(problem),
+            _ => live.board(device.id).and_then(trouble),
+        };
+        problem.map_or(Ok(()), |problem| Err(problem.clone().about(&device.name)))?;
+    }
+    Ok(())
+}
+
 /// Who a report is about, and how they stand, if that is worth a line.
 fn news(project: &Project, report: &Report) -> Option<(String, String)> {
     let Report::Bus(bus, event) = report else { return None };
@@ -58,8 +85,8 @@ fn news(project: &Project, report: &Report) -> Option<(String, String)> {
         }
         Event::Board(id, state) => (
             &project.device(*id)?.name,
-            match (&state.presence, &state.content) {
-                (Presence::Trouble(problem), _) | (_, Delivery::Failed(problem)) => words(problem),
+            match (&state.presence, trouble(state)) {
+                (_, Some(problem)) => words(problem),
                 (Presence::Starting { .. }, _) => "Starting.".into(),
                 (Presence::Answering, _) => "Answering.".into(),
                 _ => return None,
@@ -84,7 +111,7 @@ pub fn run(args: &args::Play) -> Outcome {
     let (mut live, mut told, mut started) = (Live::default(), HashMap::new(), false);
     let is_sending = |live: &Live| {
         let mut states = project.devices.iter().filter(|it| live.is_open(it.bus)).filter_map(|it| live.board(it.id));
-        states.any(|state| state.lights_delivery == Delivery::Waiting)
+        states.any(|state| state.lights_delivery == Delivery::Waiting && trouble(state).is_none())
     };
     while !(interrupted.load(Ordering::Relaxed) || (started && live.playing.is_empty() && !is_sending(&live))) {
         for report in engine.reports(GLANCE) {
@@ -96,6 +123,9 @@ pub fn run(args: &args::Play) -> Outcome {
                 note(format!("{name}: {state}"));
             }
         }
+    }
+    if !interrupted.load(Ordering::Relaxed) {
+        check_delivered(&project, &shows, &live)?;
     }
     Ok(())
 }

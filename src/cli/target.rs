@@ -1,10 +1,10 @@
 //! The flags that say which device is meant, and how to reach it.
 
-use std::num::NonZeroU32;
+use std::{num::NonZeroU32, sync::Once};
 
 use clap::Args;
 
-use super::{Outcome, args, wrong_call};
+use super::{Outcome, args, output::warn, wrong_call};
 use crate::{
     bus::{
         Plan, Route, UnitPlan, Wiring, frames,
@@ -116,6 +116,10 @@ impl Target {
                 "Opening a Busylight at 1200 baud starts its boot loader.",
                 "Use another speed. If this is a sign, name it with --model.",
             ));
+        }
+        if self.via_switch.is_some() && self.address.is_empty() && model.board().is_some() {
+            static ONCE: Once = Once::new();
+            ONCE.call_once(|| warn("With no --address, the unit takes the command that turns its switch off for an error. Wire its RS-485 port to the switch, and give --address."));
         }
         let mut addresses: Vec<_> = self.address.iter().copied().map(Some).collect();
         addresses.sort_unstable();

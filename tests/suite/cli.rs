@@ -171,3 +171,31 @@ fn completions_and_the_manual_know_the_flags() {
     assert!(String::from_utf8(succeed("completions bash")).unwrap().contains("--via-switch"));
     assert!(String::from_utf8(succeed("manual")).unwrap().contains("signalctl scale weigh TARGET"));
 }
+
+#[test]
+fn play_fails_when_a_show_ends_without_reaching_its_light() {
+    use signalbox::project::{Step, Subject, Target, file};
+    let folder = tempfile::tempdir().unwrap();
+    let (path, missing) = (folder.path().join("once.signalbox"), folder.path().join("no-port"));
+    for (port, letter, complaint) in
+        [("simulated", "R", ""), ("simulated", "W", "W"), (missing.to_str().unwrap(), "R", "no-port")]
+    {
+        let (mut project, _, light) = on_usb(Board::Busylight2023);
+        (project.buses[0].port, project.presets[0].lights.steps) = (port.into(), letter.parse().unwrap());
+        let step = Step::new(Subject::Preset(project.presets[0].id), 200, Default::default());
+        let show = project.add_show("Once", Some(Target::Device(light)));
+        (show.looping, show.steps) = (false, vec![step]);
+        file::save(&project, &path).unwrap();
+        let output = command("play").arg(&path).output().unwrap();
+        let said = String::from_utf8(output.stderr).unwrap();
+        assert_eq!(output.status.success(), complaint.is_empty(), "{said}");
+        assert!(said.split("error:").last().unwrap().contains(complaint), "{said}");
+    }
+}
+
+#[test]
+fn a_unit_behind_a_switch_with_no_address_gets_a_warning() {
+    let warns =
+        |flags| String::from_utf8(run(&format!("lights off --dry-run {flags}")).stderr).unwrap().contains("--address");
+    assert!(warns("--via-switch 3") && !warns("--via-switch 3 --address 4"));
+}

@@ -235,3 +235,43 @@ fn find_opens_the_port_once_and_tries_every_speed() {
     assert!(probe(Transport::Simulated(wire(&[])), false, clock.clone(), Arc::default(), drop).is_err());
     assert!(clock.now() >= Duration::from_secs(30));
 }
+
+#[test]
+fn a_reconnection_ends_the_wait_between_tries() {
+    let (mut project, bus, sign) = on_usb(Board::Rgb2024);
+    project.device_mut(sign).unwrap().paced = false;
+    let mut rig = Rig::new(project);
+    rig.unit(sign, |unit| unit.limits.small_buffer = true);
+    rig.send(sign, still(noise(2)));
+    rig.run(1200.0);
+    rig.wire(bus).unplugged = true;
+    rig.run(5.0);
+    rig.unit(sign, |unit| unit.limits.small_buffer = false);
+    rig.wire(bus).unplugged = false;
+    assert!(rig.until(8.0, |rig| rig.picture(sign) == noise(2)));
+}
+
+#[test]
+fn a_picture_that_is_cut_off_is_sent_again_under_the_merge_that_followed_it() {
+    let (project, bus, sign) = on_usb(Board::Rgb2024);
+    let mut rig = Rig::new(project);
+    rig.send(sign, still(noise(1)));
+    rig.settle(sign);
+    rig.wire(bus).unplugged = true;
+    rig.send(sign, still(noise(2)));
+    rig.send(sign, Act::Still(Content::Picture(Picture::BLANK.into(), Placing { merge: true, ..Placing::default() })));
+    rig.run(3.0);
+    rig.wire(bus).unplugged = false;
+    rig.run(10.0);
+    assert_eq!(rig.picture(sign), noise(2));
+}
+
+#[test]
+fn a_project_cannot_open_a_busylight_at_its_boot_loaders_speed() {
+    let (mut project, bus, _) = on_usb(Board::Busylight2023);
+    project.buses[0].line = BaudRate::BOOT_LOADER.line();
+    let mut rig = Rig::new(project);
+    rig.run(5.0);
+    assert!(matches!(rig.live().link(bus), Link::Retrying(problem) if problem.what.contains("boot loader")));
+    assert_eq!(rig.wire(bus).bytes_written, 0);
+}

@@ -163,3 +163,46 @@ fn a_display_loses_data_once_nobody_feeds_it() {
     rig.run(1.2);
     assert_eq!(look(&rig), (None, true, true));
 }
+
+#[test]
+fn a_late_tare_is_never_taken_for_the_weight() {
+    let (project, _, scale) = scale_at(65);
+    let mut rig = Rig::new(project);
+    meddle(&rig, scale, |scale| scale.refuses_stream = true);
+    for late in [0.22, 0.27, 0.35, 0.5] {
+        meddle(&rig, scale, |scale| scale.late = Some(("XT", seconds(late))));
+        let is_wrong = |rig: &Rig| weight(rig, scale).is_some_and(|weight| weight != "12.50 lb");
+        assert!(!rig.until(5.0, is_wrong), "{late} s late gave {:?}", weight(&rig, scale));
+        assert!(meddle(&rig, scale, |scale| scale.late.is_none()) && weight(&rig, scale).is_some());
+    }
+}
+
+#[test]
+fn a_lost_frame_leaves_no_old_digits_on_a_sign_that_cannot_answer() {
+    let (mut project, bus, scale) = scale_at(65);
+    let sign = project.add_device("Sign", bus, Model::Board(Board::Sign2023), Some(3)).id;
+    project.links.push(ScaleLink { scale, to: sign, output: Output::Text(Style::default()), enabled: true });
+    let mut rig = Rig::new(project);
+    rig.run(2.0);
+    rig.unit(sign, |unit| unit.screen.replace(noise(1).on(Board::Sign2023)));
+    meddle(&rig, scale, |scale| scale.load(5.into(), rig.now));
+    rig.run(8.0);
+    assert_eq!(rig.picture(sign), typeset(&Message { align: Align::Right, ..message("5.00 lb") }, Board::Sign2023));
+}
+
+#[test]
+fn typed_bytes_free_only_the_units_that_they_reach() {
+    let Workshop { project, bus, sign, .. } = Workshop::on(SIMULATED);
+    let mut rig = Rig::new(project);
+    rig.send(sign, still(noise(1)));
+    rig.settle(sign);
+    for (typed, expected) in [(&b"\x02AXG\r"[..], noise(1)), (b"\x93C", signalbox::content::Picture::BLANK)] {
+        rig.job(bus, Job::Raw(None, typed.into())).unwrap();
+        rig.wire(bus).unplugged = true;
+        rig.run(2.0);
+        rig.unit(sign, |unit| unit.restart(rig.now));
+        rig.wire(bus).unplugged = false;
+        rig.run(15.0);
+        assert_eq!(rig.picture(sign), expected);
+    }
+}

@@ -218,3 +218,44 @@ fn a_playing_show_follows_its_group() {
     rig.run(9.0);
     assert_eq!(signs.map(|sign| rig.picture(sign)), [mono(0), mono(1), mono(1)]);
 }
+
+#[test]
+fn an_urgent_message_goes_away_whatever_became_of_the_show() {
+    let interrupt = |rig: &mut Rig, sign: DeviceId, meanwhile: Option<Order>| {
+        rig.run(2.0);
+        rig.order(Order::Interrupt(sign.into(), message("FIRE"), Some(seconds(5.0))));
+        rig.run(1.0);
+        meanwhile.into_iter().for_each(|order| rig.order(order));
+        rig.run(6.0);
+    };
+    let (mut rig, sign, show) = three();
+    interrupt(&mut rig, sign, Some(Order::Stop(show)));
+    assert_eq!(rig.picture(sign), mono(0), "stopped meanwhile");
+
+    let lights = Step::new(Subject::Preset(rig.project.presets[0].id), 60_000, Transition::None);
+    rig.edit(|project| project.shows[0].steps = vec![lights]);
+    rig.order(Order::Play(show));
+    interrupt(&mut rig, sign, None);
+    assert_eq!(rig.picture(sign), mono(0), "a show of lights alone");
+
+    rig.send(sign, Act::Still(Content::Message(Message { scroll: Some(Scroll::LOOP), ..message("Welcome") })));
+    rig.order(Order::Release(vec![sign]));
+    interrupt(&mut rig, sign, None);
+    assert!(rig.unit(sign, |unit| unit.screen.still_from().is_none()), "a scroll that nothing plays any more");
+}
+
+#[test]
+fn a_long_unplug_piles_up_no_stale_scrolls() {
+    let mut clock = Message { scroll: Some(Scroll::LOOP), ..message("") };
+    clock.spans[0].part = Part::Field(Field::TimeWithSeconds);
+    let (mut rig, ..) = playing(vec![(Body::Message(clock), 3_600_000, Transition::None)]);
+    let bus = rig.project.buses[0].id;
+    rig.run(20.0);
+    rig.wire(bus).unplugged = true;
+    rig.run(600.0);
+    rig.sent();
+    rig.wire(bus).unplugged = false;
+    rig.run(6.0);
+    let scrolls = rig.sent().iter().filter(|frame| frame.starts_with(b"<")).count();
+    assert!((1..=3).contains(&scrolls), "{scrolls}");
+}

@@ -1,11 +1,11 @@
 //! How this particular unit was built.
 
-use eframe::egui::Ui;
+use eframe::egui::{StrokeKind, Ui};
 use lucide_icons::Icon;
 
 use crate::{
     project::{Device, Lamp},
-    ui::{desk::Desk, widgets},
+    ui::{desk::Desk, theme::palette, widgets},
 };
 
 pub fn lamps(ui: &mut Ui, desk: &mut Desk, device: &Device) {
@@ -29,7 +29,10 @@ pub fn lamps(ui: &mut Ui, desk: &mut Desk, device: &Device) {
                         .filter(|it| it.is_ascii_alphabetic() && !others.contains(*it))
                 };
                 widgets::parsed(ui, &format!("Letter of light {}", place + 1), 32.0, &mut lamp.letter, read);
-                ui.color_edit_button_srgb(&mut lamp.color.0).accessible_name(format!("Colour of light {}", place + 1));
+                let name = format!("Colour of light {}", place + 1);
+                let swatch = ui.color_edit_button_srgb(&mut lamp.color.0).accessible_name(name);
+                // A white light would vanish on a white card.
+                ui.painter().rect_stroke(swatch.rect, 2, (1.0, palette(ui).border), StrokeKind::Inside);
             });
         }
         let unused = ('A'..='Z').rev().find(|&letter| lamps.iter().all(|lamp| lamp.letter != letter));

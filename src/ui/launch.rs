@@ -26,7 +26,25 @@ pub fn native_options(home: &Home) -> NativeOptions {
         .with_inner_size([1280.0, 800.0])
         .with_min_inner_size([1024.0, 640.0])
         .with_icon(icon.unwrap_or_default());
-    NativeOptions { viewport, persistence_path: Some(home.0.join("window.ron")), ..NativeOptions::default() }
+    NativeOptions {
+        viewport,
+        persistence_path: Some(home.0.join("window.ron")),
+        #[cfg(target_os = "linux")]
+        event_loop_builder: Some(Box::new(prefer_x11)),
+        ..NativeOptions::default()
+    }
+}
+
+/// The window library takes no dropped files on Wayland, so Xwayland is used where the desktop has it.
+#[cfg(target_os = "linux")]
+fn prefer_x11(builder: &mut eframe::EventLoopBuilder<eframe::UserEvent>) {
+    if is_set("DISPLAY") {
+        winit::platform::x11::EventLoopBuilderExtX11::with_x11(builder);
+    }
+}
+
+fn is_set(variable: &str) -> bool {
+    std::env::var_os(variable).is_some_and(|value| !value.is_empty())
 }
 
 pub fn main() -> ExitCode {
@@ -77,8 +95,7 @@ pub fn report_panics(home: Home, autosave: Option<Autosave>) {
 fn alert(home: &Home, text: &str) {
     eprintln!("{text}");
     _ = std::fs::write(home.0.join("last-error.txt"), text);
-    let has_desktop = !cfg!(target_os = "linux")
-        || ["DISPLAY", "WAYLAND_DISPLAY"].iter().any(|name| std::env::var_os(name).is_some());
+    let has_desktop = !cfg!(target_os = "linux") || is_set("DISPLAY") || is_set("WAYLAND_DISPLAY");
     if std::io::stderr().is_terminal() || !has_desktop {
         return;
     }

@@ -57,7 +57,10 @@ pub fn of(project: &Project, bus: &Bus, device: &Device) -> Vec<Problem> {
             flag("Switches read scale address 19 as the start of a command.".into(), "Give the scale another address.");
         }
         (Model::Digits, _) if device.behind.is_none() && bus.wiring.is_shared() && on_wire.clone().next().is_some() => {
-            flag("This display has no address, so it hears the whole bus.".into(), "Put it behind a switch.");
+            flag(
+                "This display has no address, so it hears the whole bus.".into(),
+                "Put it behind a switch, or give it a connection of its own.",
+            );
         }
         _ => {}
     }

@@ -4,7 +4,10 @@ use std::{fmt, str::FromStr};
 
 use serde::{Deserialize, Serialize};
 
-use crate::protocol::{notation, readerboard::Board, serde_as_text};
+use crate::{
+    problem::capitalised,
+    protocol::{notation, readerboard::Board, serde_as_text},
+};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -25,6 +28,21 @@ impl Lamp {
             _ => [246, 246, 250],
         };
         Self { letter, color: Tint(color) }
+    }
+
+    /// The nearest of the usual colours.
+    pub fn colour_name(self) -> &'static str {
+        let distance = |&(letter, _): &(char, &str)| {
+            let usual = Self::lettered(letter).color.0;
+            usual.into_iter().zip(self.color.0).map(|(a, b)| u32::from(a.abs_diff(b)).pow(2)).sum::<u32>()
+        };
+        let usual = [('R', "red"), ('G', "green"), ('B', "blue"), ('Y', "yellow"), ('A', "amber"), ('W', "white")];
+        usual.into_iter().min_by_key(distance).map_or("", |(_, name)| name)
+    }
+
+    /// With its letter, because a sign has two lights of most colours.
+    pub fn title(self) -> String {
+        format!("{} ({})", capitalised(self.colour_name()), self.letter)
     }
 
     pub fn factory(board: Board) -> Vec<Self> {

@@ -22,6 +22,12 @@ pub struct Show {
     pub steps: Vec<Step>,
 }
 
+impl Show {
+    pub fn has(&self, item: ItemId) -> bool {
+        self.steps.iter().any(|step| step.subject == Subject::Item(item))
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum Subject {
@@ -88,6 +94,18 @@ pub struct Days(pub [bool; 7]);
 
 impl Days {
     pub const NAMES: [&str; 7] = ["Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun"];
+
+    /// For a person: three or more days in a row are a range.
+    pub fn summary(self) -> String {
+        let days: Vec<_> = Self::NAMES.into_iter().zip(self.0).collect();
+        let runs = days.split(|(_, chosen)| !chosen).filter_map(|run| match run {
+            [] => None,
+            [(only, _)] => Some(only.to_string()),
+            [(first, _), (last, _)] => Some(format!("{first}, {last}")),
+            [(first, _), .., (last, _)] => Some(format!("{first}–{last}")),
+        });
+        Some(runs.collect::<Vec<_>>().join(", ")).filter(|words| !words.is_empty()).unwrap_or("No day".into())
+    }
 }
 
 impl fmt::Display for Days {
@@ -160,6 +178,13 @@ mod tests {
             [on(1, 5), on(1, 21), on(1, 22), on(2, 5), on(2, 6), on(2, 22)],
             [false, false, true, true, false, false]
         );
+    }
+
+    #[test]
+    fn days_in_a_row_are_summed_up() {
+        let summaries = ["Mon Tue Wed Thu Fri", "Mon Wed Thu Fri Sun", "Sat Sun", ""]
+            .map(|days| days.parse::<Days>().unwrap().summary());
+        assert_eq!(summaries, ["Mon–Fri", "Mon, Wed–Fri, Sun", "Sat, Sun", "No day"]);
     }
 
     #[test]

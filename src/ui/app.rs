@@ -132,8 +132,8 @@ impl App {
                 Command::Import => dialogs::import::choose(desk),
                 Command::Demo => desk.try_demo(),
                 Command::Quit => desk.quit(),
-                Command::Undo => desk.with_document(Document::undo),
-                Command::Redo => desk.with_document(Document::redo),
+                Command::Undo => desk.step_history(true),
+                Command::Redo => desk.step_history(false),
                 Command::Traffic => self.traffic.toggle(),
                 Command::AddDevice => dialogs::DeviceForm::add(desk, chosen),
                 Command::AddGroup => desk.open(dialogs::GroupForm::new(chosen, None)),
@@ -192,7 +192,9 @@ impl eframe::App for App {
             self.desk.notices.problem(problem.about("No recovery copy can be kept"));
         }
         self.autosave_trouble = trouble;
-        if ctx.input(|input| input.viewport().close_requested()) && !self.desk.quitting && self.document().is_unsaved()
+        if ctx.input(|input| input.viewport().close_requested())
+            && !self.desk.quitting
+            && self.desk.has_something_to_lose()
         {
             ctx.send_viewport_cmd(ViewportCommand::CancelClose);
             ctx.send_viewport_cmd(ViewportCommand::Focus);
@@ -220,7 +222,9 @@ impl eframe::App for App {
         self.run_commands(&chosen);
         self.desk.commands.clear();
         dialogs::show(&ctx, &mut self.desk);
-        self.desk.notices.show(&ctx);
+        if self.desk.notices.show(&ctx) {
+            self.desk.with_document(Document::undo);
+        }
 
         let document = self.document();
         let title = format!("{}{} – Signalbox", if document.is_unsaved() { "• " } else { "" }, document.name());

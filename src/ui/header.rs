@@ -12,9 +12,9 @@ use super::{
     widgets::{self, Tone, lamps, leds},
 };
 use crate::{
-    bus::{Link, Presence},
+    bus::{Delivery, Link, Presence},
     content::Picture,
-    engine::{Order, Origin},
+    engine::{Order, Origin, Playing},
     problem::count,
     project::{Bus, Device, Outlet, hazards},
     protocol::readerboard::Concern,
@@ -24,6 +24,7 @@ use crate::{
 /// The live view takes at most this share of the window's height.
 const LIVE_SHARE: f32 = 0.1;
 const BESIDE_LIVE: f32 = 230.0;
+const BADGE: f32 = 84.0;
 const MOST_CHIPS: usize = 8;
 
 pub fn show(ui: &mut Ui, desk: &mut Desk, chosen: &Chosen) {
@@ -31,12 +32,18 @@ pub fn show(ui: &mut Ui, desk: &mut Desk, chosen: &Chosen) {
     Sides::new().shrink_left().truncate().height(30.0).show(
         ui,
         |ui| {
-            ui.add(Label::new(RichText::new(title).heading()).truncate());
             let buses = chosen.devices.iter().filter_map(|device| chosen.project.bus(device.bus));
-            if chosen.bus.into_iter().chain(buses).any(Bus::is_simulated) {
+            let is_simulated = chosen.bus.into_iter().chain(buses).any(Bus::is_simulated);
+            ui.scope(|ui| {
+                ui.set_max_width(ui.available_width() - if is_simulated { BADGE } else { 0.0 });
+                ui.add(Label::new(RichText::new(title).heading()).truncate());
+            });
+            if is_simulated {
                 widgets::badge(ui, Tone::Accent, None, "Simulated");
             }
-            ui.add(Label::new(RichText::new(details).weak()).truncate());
+            if ui.available_width() > BADGE {
+                ui.add(Label::new(RichText::new(details).weak()).truncate());
+            }
         },
         |ui| controls(ui, desk, chosen),
     );
@@ -118,8 +125,14 @@ fn live_view(ui: &mut Ui, desk: &Desk, chosen: &Chosen, unit: &Device) {
     let delivery = |device: &Device| {
         let state = desk.live().board(device.id)?;
         let is_lights = device.model.sign().is_none() || desk.place.tab == super::panels::Tab::Lights;
-        Status::of_delivery(if is_lights { &state.lights_delivery } else { &state.content })
+        match if is_lights { &state.lights_delivery } else { &state.content } {
+            Delivery::Waiting if Status::of_device(desk.live(), device).tone == Tone::Good => {
+                Some(Status::new(Tone::Plain, Icon::SendHorizontal, "Sending"))
+            }
+            delivery => Status::of_delivery(delivery),
+        }
     };
+    let several = chosen.device.is_none() && chosen.boards().count() > 1;
     let describe = |ui: &mut Ui| {
         let unknown = match state.map(|state| &state.presence) {
             Some(Presence::OneWay) => "Nothing sent yet",
@@ -127,6 +140,8 @@ fn live_view(ui: &mut Ui, desk: &Desk, chosen: &Chosen, unit: &Device) {
             _ => "Not known",
         };
         match delivery(unit) {
+            // Each has its own badge below.
+            _ if several => _ = ui.add(Label::new(RichText::new(format!("As on “{}”", unit.name)).weak()).truncate()),
             Some(status) => widgets::status(ui, &status),
             None => _ = ui.weak(unknown),
         }
@@ -154,7 +169,7 @@ fn live_view(ui: &mut Ui, desk: &Desk, chosen: &Chosen, unit: &Device) {
             ui.horizontal(beside)
         };
     });
-    if chosen.device.is_none() && chosen.boards().count() > 1 {
+    if several {
         ui.horizontal_wrapped(|ui| {
             let mut all: Vec<_> = chosen
                 .boards()
@@ -183,28 +198,13 @@ fn banners(ui: &mut Ui, desk: &mut Desk, chosen: &Chosen) {
     } else if let (Some(device), Some(bus)) = (chosen.device, chosen.bus) {
         device_banners(ui, desk, chosen, device, bus);
     }
-    let concerned =
-        |playing: &&crate::engine::Playing| playing.devices.iter().any(|id| chosen.recipients.devices.contains(id));
-    let Some(playing) = desk.live().playing.iter().find(concerned).cloned() else { return };
-    let (words, action, order) = match playing.origin {
-        Origin::Urgent => ("An urgent message is up.".into(), "Resume", Order::Resume),
-        // The Show tab has its own controls.
-        Origin::Show(id) if desk.place.tab == super::panels::Tab::Show && desk.place.show == Some(id) => return,
-        Origin::Show(id) => {
-            let name = chosen.project.show(id).map_or("", |show| &show.name);
-            (
-                format!("The show “{name}” is {}.", if playing.paused { "paused" } else { "playing" }),
-                "Stop the show",
-                Order::Stop(id),
-            )
-        }
-        Origin::Sent => {
-            ("Signalbox is keeping this moving.".into(), "Stop", Order::Release(chosen.recipients.devices.clone()))
-        }
+    let is_urgent = |playing: &Playing| {
+        playing.origin == Origin::Urgent && playing.devices.iter().any(|id| chosen.recipients.devices.contains(id))
     };
-    let tone = if playing.origin == Origin::Urgent { Tone::Warning } else { Tone::Accent };
-    if widgets::banner(ui, tone, &words, "", |ui| ui.button(action).clicked()) {
-        desk.order(order);
+    if desk.live().playing.iter().any(is_urgent)
+        && widgets::banner(ui, Tone::Warning, "An urgent message is up.", "", |ui| ui.button("Resume").clicked())
+    {
+        desk.order(Order::Resume);
     }
 }
 

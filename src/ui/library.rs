@@ -142,11 +142,7 @@ pub fn actions(ui: &mut Ui, desk: &mut Desk, chosen: &Chosen, item: &Arc<Item>) 
         open(desk, id);
     }
     if menu_item(ui, Icon::Trash2, "Delete", "").clicked() {
-        desk.edit("Delete", |project| {
-            project.library.retain(|other| other.id != item.id);
-            project.drop_loose_ends();
-        });
-        desk.notices.done(format!("“{}” was deleted. Undo brings it back.", item.name));
+        desk.remove("Delete", &item.name, |project| project.library.retain(|other| other.id != item.id));
     }
 }
 

@@ -13,6 +13,7 @@ mod library;
 mod menu;
 mod notices;
 mod panels;
+mod playing;
 mod project_files;
 mod status;
 mod theme;

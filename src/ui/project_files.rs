@@ -11,6 +11,7 @@ use super::{
     Start,
     desk::{Desk, Place},
     dialogs::{Confirm, FilePicker, import},
+    playing,
 };
 use crate::{
     content::Frame,
@@ -52,6 +53,7 @@ impl Desk {
         let path = document.path().map(PathBuf::from);
         self.place = Place::new(&self.ctx, document);
         self.welcoming = false;
+        self.notices.withdraw_undo();
         self.autosave.iter().for_each(|autosave| autosave.keep(self.place.document.unsaved_work()));
         self.remember(|preferences| match &path {
             Some(path) => preferences.opened(path),
@@ -90,17 +92,26 @@ impl Desk {
         }
     }
 
-    /// Runs `then` once unsaved work is saved or given up.
+    pub fn has_something_to_lose(&self) -> bool {
+        self.place.document.is_unsaved() || playing::at_stake(self.live(), &self.project()).is_some()
+    }
+
+    /// Runs `then` once unsaved work is saved or given up, and the user knows what will stop.
     fn leave(&mut self, then: impl Fn(&mut Self) + 'static) {
+        let at_stake = playing::at_stake(self.live(), &self.project());
         if !self.place.document.is_unsaved() {
-            return then(self);
+            let question = format!("Close “{}”?", self.place.document.name());
+            return match at_stake {
+                Some(words) => self.open(Confirm::new(question, &words, "Stop and close", then)),
+                None => then(self),
+            };
         }
         let then: Then = Rc::new(then);
         let after_saving = then.clone();
         let question = format!("Save the changes to “{}”?", self.place.document.name());
-        let confirm =
-            Confirm::new(question, "They are lost if you do not.", "Save", move |desk| desk.save_then(after_saving));
-        self.open(confirm.or("Don't save", move |desk| then(desk)));
+        let words = format!("They are lost if you do not. {}", at_stake.unwrap_or_default());
+        let confirm = Confirm::new(question, words.trim(), "Save", move |desk| desk.save_then(after_saving));
+        self.open(confirm.by_enter().or("Don't save", move |desk| then(desk)));
     }
 
     pub fn new_project(&mut self) {

@@ -21,7 +21,7 @@ pub struct Status {
 }
 
 impl Status {
-    fn new(tone: Tone, icon: Icon, word: &'static str) -> Self {
+    pub fn new(tone: Tone, icon: Icon, word: &'static str) -> Self {
         Self { tone, icon, word, problem: None }
     }
 

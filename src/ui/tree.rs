@@ -8,6 +8,7 @@ use super::{
     commands::Command,
     desk::Desk,
     dialogs::{ConnectionForm, DeviceForm, GroupForm, Rename},
+    playing,
     status::{Status, model_icon},
     theme::{self, palette},
     widgets::{self, Tone, menu_item},
@@ -94,7 +95,8 @@ fn draw(ui: &mut Ui, desk: &Desk, chosen: &Chosen, row: Row) -> Response {
                 word: "Clash",
                 problem: Some(it),
             });
-            let status = clash.or_else(|| live.is_open(bus.id).then(|| Status::of_device(live, device)));
+            let status =
+                clash.or_else(|| (*live.link(bus.id) != Link::Closed).then(|| Status::of_device(live, device)));
             let selected = matches!(selection, Selection::Devices(ids) if ids.contains(&device.id));
             (model_icon(device.model), &device.name, if device.behind.is_some() { 2.0 } else { 1.0 }, selected, status)
         }
@@ -115,6 +117,14 @@ fn draw(ui: &mut Ui, desk: &Desk, chosen: &Chosen, row: Row) -> Response {
     if let Some(aside) = aside {
         let font = TextStyle::Small.resolve(ui.style());
         right = painter.text(pos2(right, middle), Align2::RIGHT_CENTER, aside, font, colours.weak).left() - 6.0;
+    }
+    if let Row::Device(_, device) = row
+        && let Some(playing) = playing::on(live, &[device.id])
+    {
+        let Status { icon, tone, .. } = playing::status(live, chosen.project, playing);
+        let at = pos2(right, middle);
+        right =
+            painter.text(at, Align2::RIGHT_CENTER, icon.unicode(), theme::icons(12.0), tone.colour(ui)).left() - 6.0;
     }
     let font = if depth == 0.0 { theme::strong(13.0) } else { TextStyle::Body.resolve(ui.style()) };
     widgets::cut_text(ui, Rect::from_x_y_ranges(left + 22.0..=right, rect.y_range()), name, font, colours.text);

@@ -31,7 +31,7 @@ fn a_wrong_guess_at_the_model_is_corrected() {
 fn a_clash_is_flagged_as_it_is_typed_and_devices_are_renamed_grouped_and_removed() {
     let mut user = User::in_demo(LARGE);
     user.clicks(&["Dock sign", "Edit the device"]);
-    user.enter("Address", "3");
+    user.fill("Address", "3");
     assert!(user.sees("“Door sign” has address 3 too."));
     user.click("Cancel");
     user.click_with("Desk light", Modifiers::COMMAND);

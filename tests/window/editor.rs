@@ -100,9 +100,11 @@ fn frames_are_added_reordered_timed_and_found_too_fast_for_the_line() {
     let corners =
         |user: &User| user.project().library[0].frames().iter().map(|it| it.picture.0[0].lit()).collect::<Vec<_>>();
     assert_eq!(corners(&user), [0, 0x80, 0x01]);
-    assert!(!user.sees("too slow"));
+    assert!(!user.sees("cannot keep up"));
     user.enter("Frame duration", "50");
-    assert!(user.sees("The line is too slow for 1 of these frames"));
+    assert!(user.sees("cannot keep up with 1 of these frames"));
+    user.click("Slow it down");
+    assert!(!user.sees("cannot keep up"));
     user.clicks(&["Delete frame", "Play here", "Play on sign", "Stop"]);
     assert_eq!(corners(&user), [0, 0x80]);
 }

@@ -126,20 +126,20 @@ fn build_a_light_sequence_and_keep_it_as_a_preset(screen: Screen) {
     user.clicks(&["Flash", "Light G", "Light R", "Add a pause", "Light B", "Step 4: B"]);
     user.drag_onto("Step 1: G", "Step 3: pause");
     user.clicks(&["Strobe", "Light W", "Send"]);
-    user.wait_for("The unit reports R, pause, G flashing; W strobing.");
+    user.wait_for("The unit reports red, pause, green flashing; white strobing.");
     let report = wire.lock().board(0).unwrap().lights(Clock::Real.now());
     assert_eq!((&*report.flash.steps, &*report.strobe.steps), ("R_G", "W"));
     user.clicks(&["Presets", "Save as a new preset…"]);
     user.enter("Name", "Lunch");
     user.click("Free");
-    user.wait_for("The unit reports G steady.");
+    user.wait_for("The unit reports green steady.");
     user.click("Lunch");
-    user.wait_for("The unit reports R, pause, G flashing");
+    user.wait_for("The unit reports red, pause, green flashing");
 }
 
 fn change_an_address_and_a_speed_past_the_guard(screen: Screen) {
     let (mut user, _server, wire) = with_unit(Board::Rgb2024, screen);
-    user.clicks(&["Settings", "On", "USB speed", "38400 baud"]);
+    user.clicks(&["Settings", "On", "USB speed", "38400 baud (risky)"]);
     user.enter("Address", "12");
     assert!(user.sees("Address: off → 12") && user.sees("244 baud") && !user.can_use("Write to the unit"));
     user.clicks(&["USB speed", "19200 baud", "Write to the unit"]);

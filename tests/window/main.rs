@@ -6,5 +6,7 @@ mod common;
 mod devices;
 mod editor;
 mod journeys;
+mod keyboard;
+mod playing;
 mod screens;
 mod user;

@@ -1,7 +1,12 @@
 //! Every screen of the demo, at the smallest size.
 
+use std::iter::successors;
+
 use eframe::egui::{Key, Role};
-use egui_kittest::kittest::{NodeT, Queryable};
+use egui_kittest::{
+    Node,
+    kittest::{NodeT, Queryable},
+};
 
 use crate::user::*;
 
@@ -17,17 +22,24 @@ fn assert_tidy(user: &User, screen: &str) {
         Role::RadioButton,
     ];
     let nodes = kinds.into_iter().flat_map(|role| user.window.query_all_by_role(role));
-    let named = nodes.map(|node| (node.accesskit_node().label().or(node.value()).unwrap_or_default(), node.rect()));
+    // What is scrolled out of a page lies behind its bar.
+    let bar = |node: &Node| {
+        successors(node.accesskit_node().parent(), |it| it.parent())
+            .find(|it| it.role() == Role::Toolbar)
+            .map(|it| it.id())
+    };
+    let named =
+        nodes.map(|node| (node.accesskit_node().label().or(node.value()).unwrap_or_default(), node.rect(), bar(&node)));
     // A step's row lies under its controls, and the strip of frames scrolls sideways.
     let controls: Vec<_> =
-        named.filter(|(name, _)| !name.starts_with("Step ") && !name.starts_with("Frame ")).collect();
+        named.filter(|(name, ..)| !name.starts_with("Step ") && !name.starts_with("Frame ")).collect();
     assert!(controls.len() > 10);
-    for (at, (name, rect)) in controls.iter().enumerate() {
+    for (at, (name, rect, bar)) in controls.iter().enumerate() {
         assert!(rect.right() <= SMALL.size.x, "{screen}: “{name}” is cut off");
-        let in_row = controls[..at]
-            .iter()
-            .filter(|(_, other)| (other.center().y - rect.center().y).abs() < 0.6 && other.height() == rect.height());
-        for (other, beside) in in_row {
+        let in_row = controls[..at].iter().filter(|(.., its_bar)| its_bar == bar).filter(|(_, other, _)| {
+            (other.center().y - rect.center().y).abs() < 0.6 && other.height() == rect.height()
+        });
+        for (other, beside, _) in in_row {
             assert!(!beside.shrink(1.0).intersects(*rect), "{screen}: “{name}” lies on “{other}”");
         }
     }

@@ -12,7 +12,10 @@ use crate::{
         port::{self, PortInfo, SIMULATED},
     },
     project::{Bus, Project, hazards},
-    protocol::readerboard::{BaudRate, GlobalAddress},
+    protocol::{
+        Model,
+        readerboard::{BaudRate, GlobalAddress},
+    },
     ui::{
         desk::Desk,
         widgets::{self, Tone, menu_item, row},
@@ -70,8 +73,8 @@ impl Ports {
         }
     }
 
-    /// The rows for a connection, all but its name.
-    pub fn form(&mut self, ui: &mut Ui, desk: &mut Desk, bus: &mut Bus, framing: bool) {
+    /// The rows for a connection, all but its name. With a `model`, only those that matter to it.
+    pub fn form(&mut self, ui: &mut Ui, desk: &mut Desk, bus: &mut Bus, model: Option<Model>) {
         let before = bus.port.clone();
         if self.poll() && bus.port.is_empty() {
             let project = desk.project();
@@ -104,8 +107,9 @@ impl Ports {
             ];
             widgets::segmented(ui, &mut bus.wiring, &kinds);
         });
+        let framing = model.is_none_or(|model| model == Model::Scale);
         row(ui, "Speed", |ui| widgets::line_settings(ui, &mut bus.line, framing));
-        if bus.wiring.is_shared() {
+        if bus.wiring.is_shared() && model.is_none_or(|model| model.board().is_some()) {
             row(ui, "Global address", |ui| {
                 let mut global = usize::from(bus.global);
                 ui.add(DragValue::new(&mut global).range(0..=usize::from(GlobalAddress::MAX)));
@@ -150,8 +154,7 @@ impl ConnectionForm {
     }
 
     pub fn remove(desk: &mut Desk, bus: &Bus) {
-        desk.edit("Remove connection", |project| project.remove_bus(bus.id));
-        desk.notices.done(format!("“{}” and its devices were removed. Undo brings them back.", bus.name));
+        desk.remove("Remove connection", &bus.name, |project| project.remove_bus(bus.id));
     }
 
     fn why_not(&self, project: &Project) -> Option<&'static str> {
@@ -193,12 +196,12 @@ impl Dialog for ConnectionForm {
 
     fn body(&mut self, ui: &mut Ui, desk: &mut Desk) {
         row(ui, "Name", |ui| ui.add(widgets::field(&mut self.bus.name, "", f32::INFINITY).char_limit(200)));
-        self.ports.form(ui, desk, &mut self.bus, true);
+        self.ports.form(ui, desk, &mut self.bus, None);
         self.why_not(&desk.project()).into_iter().for_each(|why| widgets::note(ui, Tone::Warning, why));
     }
 
-    fn buttons(&mut self, ui: &mut Ui, desk: &mut Desk) -> Flow {
-        let flow = accept_or_cancel(ui, "Apply", self.why_not(&desk.project()), false, || self.save(desk));
+    fn buttons(&mut self, ui: &mut Ui, desk: &mut Desk, entered: bool) -> Flow {
+        let flow = accept_or_cancel(ui, "Apply", self.why_not(&desk.project()), entered, || self.save(desk));
         if widgets::quiet_button(ui, Icon::Trash2, "Remove").clicked() {
             Self::remove(desk, &self.bus);
             return Flow::Close;

@@ -6,6 +6,7 @@ use lucide_icons::Icon;
 use super::{
     Dialog, Flow, accept_or_cancel,
     connection::{Ports, objection},
+    focus_once,
 };
 use crate::{
     bus::Wiring,
@@ -29,6 +30,7 @@ pub struct DeviceForm {
     ports: Ports,
     /// The user has set the address, so no other is suggested.
     address_chosen: bool,
+    focused: bool,
 }
 
 pub fn usual_name(model: Model) -> &'static str {
@@ -41,15 +43,16 @@ pub fn usual_name(model: Model) -> &'static str {
     }
 }
 
+fn is_free_switch(project: &Project, device: &Device) -> bool {
+    device.model == Model::Switch && project.devices.iter().all(|other| other.behind != Some(device.id))
+}
+
 impl DeviceForm {
     /// On the chosen bus if that has room, and behind the chosen switch if that has none.
     pub fn add(desk: &mut Desk, chosen: &Chosen) {
         let project = chosen.project;
         let bus = chosen.bus.filter(|bus| bus.wiring.is_shared() || project.devices_on(bus.id).next().is_none());
-        let is_free = |switch: &&Device| {
-            switch.model == Model::Switch && project.devices.iter().all(|it| it.behind != Some(switch.id))
-        };
-        let behind = chosen.device.filter(is_free).map(|switch| switch.id);
+        let behind = chosen.device.filter(|device| is_free_switch(project, device)).map(|switch| switch.id);
         let model = if behind.is_some() { Model::Digits } else { Model::Board(Board::Rgb2024) };
         let device =
             Device { behind, ..Device::new(DeviceId(NEW), "", bus.map_or(BusId(NEW), |bus| bus.id), model, None) };
@@ -68,17 +71,23 @@ impl DeviceForm {
             ..Bus::new(BusId(NEW), "", "", Wiring::Rs485)
         };
         let ports = Ports::new(desk);
-        desk.open(Self { device: Device { bus: new_bus.id, ..device }, new_bus, ports, address_chosen: true });
+        desk.open(Self {
+            device: Device { bus: new_bus.id, ..device },
+            new_bus,
+            ports,
+            address_chosen: true,
+            focused: true,
+        });
     }
 
     fn open(desk: &mut Desk, device: Device, address_chosen: bool) {
         let ports = Ports::new(desk);
-        desk.open(Self { device, new_bus: Bus::new(BusId(NEW), "", "", Wiring::Direct), ports, address_chosen });
+        let new_bus = Bus::new(BusId(NEW), "", "", Wiring::Direct);
+        desk.open(Self { device, new_bus, ports, address_chosen, focused: false });
     }
 
     pub fn remove(desk: &mut Desk, device: &Device) {
-        desk.edit("Remove device", |project| project.remove_device(device.id));
-        desk.notices.done(format!("“{}” was removed. Undo brings it back.", device.name));
+        desk.remove("Remove device", &device.name, |project| project.remove_device(device.id));
     }
 
     fn is_new(&self) -> bool {
@@ -91,8 +100,14 @@ impl DeviceForm {
         objection(project, project.bus(self.device.bus).unwrap_or(&self.new_bus), is_native)
     }
 
-    fn set_model(&mut self, model: Model) {
-        let device = &mut self.device;
+    fn set_model(&mut self, project: &Project, model: Model) {
+        let (is_new, device) = (self.is_new(), &mut self.device);
+        // A display has no address, so it cannot share a wire.
+        let shares = device.behind.is_none() && project.devices_on(device.bus).next().is_some();
+        if is_new && model == Model::Digits && shares {
+            device.behind = project.devices_on(device.bus).find(|it| is_free_switch(project, it)).map(|it| it.id);
+            device.bus = device.behind.map_or(BusId(NEW), |_| device.bus);
+        }
         self.address_chosen &=
             model.board().and(device.model.board()).is_some() && device.address <= model.max_address();
         (device.model, device.polled, device.line) = (model, model == Model::Scale, None);
@@ -191,10 +206,11 @@ impl Dialog for DeviceForm {
         let (project, mut model) = (desk.project(), self.device.model);
         let models = Model::ALL.iter().map(|&model| (model, model.title().into()));
         if row(ui, "Model", |ui| widgets::choice(ui, "Model", WIDE, &mut model, models)) {
-            self.set_model(model);
+            self.set_model(&project, model);
         }
         let name = widgets::field(&mut self.device.name, usual_name(model), f32::INFINITY).char_limit(200);
-        row(ui, "Name", |ui| ui.add(name).accessible_name("Name"));
+        let name = row(ui, "Name", |ui| ui.add(name).accessible_name("Name"));
+        focus_once(ui, &name, &mut self.focused);
         if !project.buses.is_empty() {
             let buses = project
                 .buses
@@ -204,7 +220,7 @@ impl Dialog for DeviceForm {
             row(ui, "Connection", |ui| widgets::choice(ui, "Connection", WIDE, &mut self.device.bus, buses));
         }
         if self.device.bus.0 == NEW {
-            self.ports.form(ui, desk, &mut self.new_bus, model == Model::Scale);
+            self.ports.form(ui, desk, &mut self.new_bus, Some(model));
         }
         let bus = project.bus(self.device.bus).unwrap_or(&self.new_bus).clone();
         self.address_rows(ui, &project, &bus);
@@ -228,9 +244,9 @@ impl Dialog for DeviceForm {
         }
     }
 
-    fn buttons(&mut self, ui: &mut Ui, desk: &mut Desk) -> Flow {
+    fn buttons(&mut self, ui: &mut Ui, desk: &mut Desk, entered: bool) -> Flow {
         let label = if self.is_new() { "Add and connect" } else { "Apply" };
-        let flow = accept_or_cancel(ui, label, self.why_not(&desk.project()), false, || self.save(desk));
+        let flow = accept_or_cancel(ui, label, self.why_not(&desk.project()), entered, || self.save(desk));
         if !self.is_new() && widgets::quiet_button(ui, Icon::Trash2, "Remove").clicked() {
             Self::remove(desk, &self.device);
             return Flow::Close;

@@ -43,7 +43,6 @@ pub struct FilePicker {
     native: Option<(Receiver<Option<PathBuf>>, Duration)>,
     has_native: bool,
     focused: bool,
-    entered: bool,
 }
 
 /// A path as people paste it: in quotes, from `~`, or as a `file://` address.
@@ -88,7 +87,6 @@ impl FilePicker {
             native: None,
             has_native,
             focused: false,
-            entered: false,
         };
         if has_native {
             picker.browse(desk);
@@ -193,7 +191,6 @@ impl Dialog for FilePicker {
             let width = ui.available_width() - if self.has_native { 112.0 } else { 0.0 };
             let field = ui.add(widgets::field(&mut self.typed, "Path", width)).accessible_name("Path");
             focus_once(ui, &field, &mut self.focused);
-            self.entered = widgets::entered(&field);
             let why_not = self.native.as_ref().map(|_| "The system's window is already open.");
             if self.has_native && ui.unless(why_not, |ui| widgets::button(ui, Icon::FolderOpen, "Browse…")).clicked()
             {
@@ -207,7 +204,7 @@ impl Dialog for FilePicker {
         }
     }
 
-    fn buttons(&mut self, ui: &mut Ui, desk: &mut Desk) -> Flow {
+    fn buttons(&mut self, ui: &mut Ui, desk: &mut Desk, entered: bool) -> Flow {
         if let Some((answer, since)) =
             self.native.as_ref().and_then(|(answer, since)| Some((answer.try_recv().ok()?, *since)))
         {
@@ -232,6 +229,6 @@ impl Dialog for FilePicker {
             Kind::Append => "Start logging",
             Kind::Open | Kind::Folder => "Open",
         };
-        accept_or_cancel(ui, label, why_not, self.entered, || self.finish(desk, path))
+        accept_or_cancel(ui, label, why_not, entered, || self.finish(desk, path))
     }
 }

@@ -188,7 +188,7 @@ impl Dialog for Finder {
         });
     }
 
-    fn buttons(&mut self, ui: &mut Ui, desk: &mut Desk) -> Flow {
+    fn buttons(&mut self, ui: &mut Ui, desk: &mut Desk, _: bool) -> Flow {
         let found = self.candidates.iter().filter_map(Candidate::found).count();
         let searching = self.candidates.iter().any(|candidate| candidate.search.is_some());
         let untried = |candidate: &Candidate| candidate.ticked && candidate.found().is_none();

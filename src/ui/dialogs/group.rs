@@ -19,7 +19,6 @@ pub struct GroupForm {
     name: String,
     devices: Vec<DeviceId>,
     focused: bool,
-    entered: bool,
 }
 
 /// A box to tick for each device that `wanted` accepts.
@@ -46,20 +45,12 @@ impl GroupForm {
     pub fn new(chosen: &Chosen, group: Option<&Group>) -> Self {
         let name = unused_name("Group", chosen.project.groups.iter().map(|group| group.name.as_str()));
         let (name, devices) = group.map_or((&name, &chosen.recipients.devices), |group| (&group.name, &group.devices));
-        Self {
-            id: group.map(|group| group.id),
-            name: name.clone(),
-            devices: devices.clone(),
-            focused: false,
-            entered: false,
-        }
+        Self { id: group.map(|group| group.id), name: name.clone(), devices: devices.clone(), focused: false }
     }
 
     pub fn remove(desk: &mut Desk, id: GroupId) {
-        desk.edit("Remove group", |project| {
-            project.groups.retain(|group| group.id != id);
-            project.drop_loose_ends();
-        });
+        let name = desk.project().group(id).map(|group| group.name.clone()).unwrap_or_default();
+        desk.remove("Remove group", &name, |project| project.groups.retain(|group| group.id != id));
     }
 }
 
@@ -72,15 +63,14 @@ impl Dialog for GroupForm {
         let field =
             ui.add(widgets::field(&mut self.name, "Name", f32::INFINITY).char_limit(200)).accessible_name("Name");
         focus_once(ui, &field, &mut self.focused);
-        self.entered = widgets::entered(&field);
         ui.weak("What you send to a group goes to each sign and light in it.");
         tick_devices(ui, &desk.project(), &mut self.devices, |model| model.board().is_some());
     }
 
-    fn buttons(&mut self, ui: &mut Ui, desk: &mut Desk) -> Flow {
+    fn buttons(&mut self, ui: &mut Ui, desk: &mut Desk, entered: bool) -> Flow {
         let why_not =
             (self.name.trim().is_empty() || self.devices.is_empty()).then_some("Give it a name and a device first.");
-        let flow = accept_or_cancel(ui, "Save the group", why_not, self.entered, || {
+        let flow = accept_or_cancel(ui, "Save the group", why_not, entered, || {
             let id = desk.edit("Save group", |project| {
                 let id = self.id.unwrap_or_else(|| GroupId(project.new_id()));
                 let group = Group { id, name: self.name.trim().into(), devices: self.devices.clone() };

@@ -24,8 +24,8 @@ const ON_THE_CANVAS: [(&str, &str); 8] = [
     ("Use the tool", "Space"),
 ];
 
-fn close(ui: &mut Ui) -> Flow {
-    if widgets::primary(ui, None, "Close", None).clicked() { Flow::Close } else { Flow::Stay }
+fn close(ui: &mut Ui, entered: bool) -> Flow {
+    if widgets::primary(ui, None, "Close", None).clicked() || entered { Flow::Close } else { Flow::Stay }
 }
 
 fn section(ui: &mut Ui, title: &str, entries: impl Iterator<Item = (&'static str, String)>) {
@@ -66,8 +66,8 @@ impl Dialog for Shortcuts {
         });
     }
 
-    fn buttons(&mut self, ui: &mut Ui, _: &mut Desk) -> Flow {
-        close(ui)
+    fn buttons(&mut self, ui: &mut Ui, _: &mut Desk, entered: bool) -> Flow {
+        close(ui, entered)
     }
 }
 
@@ -89,7 +89,7 @@ impl Dialog for About {
         ui.weak(format!("Preferences and recovery copies are kept in {}.", desk.home.0.display()));
     }
 
-    fn buttons(&mut self, ui: &mut Ui, _: &mut Desk) -> Flow {
-        close(ui)
+    fn buttons(&mut self, ui: &mut Ui, _: &mut Desk, entered: bool) -> Flow {
+        close(ui, entered)
     }
 }

@@ -21,6 +21,9 @@ use crate::{
 
 const EXTENSIONS: &[&str] = &["png", "gif", "bmp", "jpg", "jpeg", "webp", "ico", "pbm", "pgm", "ppm", "bin", "txt"];
 
+/// A logo's lettering often covers less than half of an LED.
+const THIN_INK: u8 = 96;
+
 struct Import {
     name: String,
     coming: Receiver<Result<Source>>,
@@ -100,7 +103,7 @@ fn options(ui: &mut Ui, options: &mut Options, is_artwork: bool) {
     }
     row(ui, "", |ui| {
         if is_artwork {
-            ui.checkbox(&mut options.on_white, "Leave white dark")
+            ui.checkbox(&mut options.on_white, "White is background")
                 .on_hover_text("For a logo on white: only its ink lights up");
             ui.checkbox(&mut options.dither, "Dither").on_hover_text("Shows shades as patterns");
         }
@@ -120,6 +123,9 @@ impl Dialog for Import {
     fn body(&mut self, ui: &mut Ui, desk: &mut Desk) {
         if let Ok(source) = self.coming.try_recv() {
             self.options.on_white = matches!(&source, Ok(Source::Artwork(artwork)) if artwork.is_on_white());
+            if self.options.on_white {
+                self.options.threshold = THIN_INK;
+            }
             self.source = Some(source);
         }
         let source = match &self.source {
@@ -147,9 +153,9 @@ impl Dialog for Import {
         options(ui, &mut self.options, matches!(source, Source::Artwork(_)));
     }
 
-    fn buttons(&mut self, ui: &mut Ui, desk: &mut Desk) -> Flow {
+    fn buttons(&mut self, ui: &mut Ui, desk: &mut Desk, entered: bool) -> Flow {
         let why_not = (!matches!(self.source, Some(Ok(_)))).then_some("There is no image to import.");
-        accept_or_cancel(ui, "Import", why_not, false, || {
+        accept_or_cancel(ui, "Import", why_not, entered, || {
             if let Some(Ok(source)) = self.source.take() {
                 let (name, options) = (self.name.clone(), self.options);
                 desk.spawn(

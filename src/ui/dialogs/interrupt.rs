@@ -31,7 +31,6 @@ pub struct Interruption {
     seconds: Option<u64>,
     typed_at: Duration,
     focused: bool,
-    entered: bool,
 }
 
 impl Interruption {
@@ -39,15 +38,7 @@ impl Interruption {
     pub fn new(chosen: &Chosen) -> Self {
         let all = || chosen.project.devices.iter().map(|device| device.id).collect();
         let signs = if chosen.sign.is_some() { chosen.recipients.devices.clone() } else { all() };
-        Self {
-            text: String::new(),
-            colour: Colour::RED,
-            signs,
-            seconds: Some(30),
-            typed_at: now(),
-            focused: false,
-            entered: false,
-        }
+        Self { text: String::new(), colour: Colour::RED, signs, seconds: Some(30), typed_at: now(), focused: false }
     }
 
     /// Still if it fits in the standard or the narrow font, else scrolling.
@@ -82,7 +73,6 @@ impl Dialog for Interruption {
         let field =
             ui.add(widgets::field(&mut self.text, "The message", f32::INFINITY)).accessible_name("Urgent message");
         focus_once(ui, &field, &mut self.focused);
-        self.entered = widgets::entered(&field);
         if field.changed() {
             self.typed_at = now();
         }
@@ -111,13 +101,13 @@ impl Dialog for Interruption {
         ui.weak("Afterwards each sign goes back to what it was showing.");
     }
 
-    fn buttons(&mut self, ui: &mut Ui, desk: &mut Desk) -> Flow {
+    fn buttons(&mut self, ui: &mut Ui, desk: &mut Desk, entered: bool) -> Flow {
         let why_not = match () {
             _ if self.text.trim().is_empty() => Some("Type the message first."),
             _ if self.signs.is_empty() => Some("Tick a sign first."),
             _ => self.preview().err().map(|_| "The message is too long."),
         };
-        accept_or_cancel(ui, "Interrupt now", why_not, self.entered, || {
+        accept_or_cancel(ui, "Interrupt now", why_not, entered, || {
             let to = Recipients { devices: self.signs.clone(), everyone: false };
             desk.reach(&to);
             desk.order(Order::Interrupt(to, self.message(), self.seconds.map(Duration::from_secs)));

@@ -12,7 +12,7 @@ mod questions;
 
 pub use connection::ConnectionForm;
 pub use device::DeviceForm;
-use eframe::egui::{Context, Frame, Id, Key, Modal, Order, RichText, ScrollArea, Ui};
+use eframe::egui::{Align2, Context, Event, Frame, Id, Key, Modal, Order, RichText, ScrollArea, Ui, vec2};
 pub use file::{FilePicker, typed_path};
 pub use find::Finder;
 pub use group::GroupForm;
@@ -24,6 +24,8 @@ use super::{desk::Desk, theme, widgets};
 
 /// Room for the title, the buttons and the margins.
 const AROUND_BODY: f32 = 170.0;
+const USUAL_HEIGHT: f32 = 420.0;
+const EDGE: f32 = 12.0;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Flow {
@@ -40,8 +42,8 @@ pub trait Dialog {
 
     fn body(&mut self, ui: &mut Ui, desk: &mut Desk);
 
-    /// Laid out from the right.
-    fn buttons(&mut self, ui: &mut Ui, desk: &mut Desk) -> Flow;
+    /// Laid out from the right. `entered` says that Enter was pressed, and not on a button.
+    fn buttons(&mut self, ui: &mut Ui, desk: &mut Desk, entered: bool) -> Flow;
 }
 
 pub fn show(ctx: &Context, desk: &mut Desk) {
@@ -50,6 +52,15 @@ pub fn show(ctx: &Context, desk: &mut Desk) {
     let frame = Frame::popup(&ctx.global_style()).inner_margin(20).corner_radius(12);
     // Below the menus' layer: there, a tap that opens a list would also raise the dialog over it.
     let area = Modal::default_area(Id::unique(&title)).order(Order::Middle);
+    // Hung from its top, so that its first rows stay under the pointer as others come and go.
+    let window = ctx.content_rect().shrink(EDGE);
+    let area = area.anchor(Align2::CENTER_TOP, vec2(0.0, (window.height() - USUAL_HEIGHT) / 2.0)).constrain_to(window);
+    let focused = ctx.memory(|memory| memory.focused());
+    // The Enter that opened it, or that is still held, does not answer it.
+    let entered = ctx.memory(|memory| memory.areas().visible_last_frame(&area.layer()))
+        && (focused.is_none() || ctx.text_edit_focused())
+        && !ctx.any_popup_open()
+        && ctx.input(|input| input.events.iter().any(is_fresh_enter));
     let shown = Modal::new(Id::unique(&title)).area(area).frame(frame).show(ctx, |ui| {
         ui.set_width(dialog.width());
         ui.label(RichText::new(&title).font(theme::strong(16.0)));
@@ -59,18 +70,25 @@ pub fn show(ctx: &Context, desk: &mut Desk) {
         let area = ScrollArea::vertical().max_height(tallest).min_scrolled_height(tallest).auto_shrink([false, true]);
         area.show(ui, |ui| dialog.body(ui, desk));
         ui.add_space(6.0);
-        ui.horizontal(|ui| widgets::from_right(ui, |ui| dialog.buttons(ui, desk))).inner
+        ui.horizontal(|ui| widgets::from_right(ui, |ui| dialog.buttons(ui, desk, entered))).inner
     });
     // A stray click beside a half-filled form must not close it.
     let escaped = !shown.any_popup_open && ctx.input(|input| input.key_pressed(Key::Escape));
     if shown.inner == Flow::Stay && !escaped {
         desk.dialogs.insert(depth.min(desk.dialogs.len()), dialog);
+        if let Some(field) = focused.filter(|_| entered) {
+            ctx.memory_mut(|memory| memory.request_focus(field));
+        }
     } else {
         ctx.request_repaint();
     }
 }
 
-/// The usual two buttons. `entered` says that Enter was pressed in the dialog's field.
+fn is_fresh_enter(event: &Event) -> bool {
+    matches!(event, Event::Key { key: Key::Enter, pressed: true, repeat: false, .. })
+}
+
+/// The usual two buttons.
 fn accept_or_cancel(ui: &mut Ui, label: &str, why_not: Option<&str>, entered: bool, accept: impl FnOnce()) -> Flow {
     let accepted = widgets::primary(ui, None, label, why_not).clicked() || (entered && why_not.is_none());
     if accepted {

@@ -15,11 +15,17 @@ pub struct Confirm {
     words: String,
     yes: Answer,
     other: Answer,
+    takes_enter: bool,
 }
 
 impl Confirm {
     pub fn new(question: String, words: &str, label: &'static str, action: impl FnOnce(&mut Desk) + 'static) -> Self {
-        Self { question, words: words.into(), yes: Some((label, Box::new(action))), other: None }
+        Self { question, words: words.into(), yes: Some((label, Box::new(action))), other: None, takes_enter: false }
+    }
+
+    /// Lets Enter give the first answer, which must be one that loses nothing.
+    pub fn by_enter(self) -> Self {
+        Self { takes_enter: true, ..self }
     }
 
     pub fn or(self, label: &'static str, action: impl FnOnce(&mut Desk) + 'static) -> Self {
@@ -40,8 +46,10 @@ impl Dialog for Confirm {
         ui.weak(&self.words);
     }
 
-    fn buttons(&mut self, ui: &mut Ui, desk: &mut Desk) -> Flow {
-        let yes = self.yes.take_if(|(label, _)| widgets::primary(ui, None, label, None).clicked());
+    fn buttons(&mut self, ui: &mut Ui, desk: &mut Desk, entered: bool) -> Flow {
+        let yes = self
+            .yes
+            .take_if(|(label, _)| widgets::primary(ui, None, label, None).clicked() || (entered && self.takes_enter));
         let cancelled = ui.button("Cancel").clicked();
         let answer = yes.or(self.other.take_if(|(label, _)| ui.button(*label).clicked()));
         let answered = answer.map(|(_, action)| action(desk)).is_some();
@@ -55,12 +63,11 @@ pub struct Rename {
     name: String,
     place: NameIn,
     focused: bool,
-    entered: bool,
 }
 
 impl Rename {
     pub fn new(name: &str, place: impl Fn(&mut Project) -> Option<&mut String> + 'static) -> Self {
-        Self { name: name.into(), place: Box::new(place), focused: false, entered: false }
+        Self { name: name.into(), place: Box::new(place), focused: false }
     }
 }
 
@@ -77,12 +84,11 @@ impl Dialog for Rename {
         let field =
             ui.add(widgets::field(&mut self.name, "Name", f32::INFINITY).char_limit(200)).accessible_name("Name");
         focus_once(ui, &field, &mut self.focused);
-        self.entered = widgets::entered(&field);
     }
 
-    fn buttons(&mut self, ui: &mut Ui, desk: &mut Desk) -> Flow {
+    fn buttons(&mut self, ui: &mut Ui, desk: &mut Desk, entered: bool) -> Flow {
         let name = self.name.trim();
-        accept_or_cancel(ui, "Rename", name.is_empty().then_some("Type a name first."), self.entered, || {
+        accept_or_cancel(ui, "Rename", name.is_empty().then_some("Type a name first."), entered, || {
             desk.edit("Rename", |project| (self.place)(project).map(|place| *place = name.into()));
         })
     }

@@ -17,6 +17,7 @@ pub use text::composer_id;
 use super::{
     chosen::{Chosen, Selection},
     desk::Desk,
+    playing,
     theme::{self, PAD, palette},
     widgets,
 };
@@ -64,11 +65,19 @@ pub struct Panels {
     show: show::ShowPanel,
     switches: switches::SwitchesPanel,
     digits: digits::DigitsPanel,
+    /// The latest last, so that each kind of device opens where it was left.
+    visited: Vec<Tab>,
 }
 
 impl Panels {
     pub fn show(&mut self, ui: &mut Ui, desk: &mut Desk, chosen: &Chosen) {
-        tab_bar(ui, &tabs(chosen, &desk.place.selection), &mut desk.place.tab);
+        let (tabs, current) = (tabs(chosen, &desk.place.selection), desk.place.tab);
+        self.visited.retain(|&tab| tab != current);
+        self.visited.push(current);
+        desk.place.tab = self.visited.iter().copied().rfind(|tab| tabs.contains(tab)).unwrap_or(tabs[0]);
+        if tab_bar(ui, desk, chosen, &tabs) == Some(Tab::Text) {
+            self.text.invite_typing();
+        }
         match (desk.place.tab, chosen.device, chosen.bus) {
             (Tab::Picture, ..) => self.picture.show(ui, desk, chosen),
             (Tab::Text, ..) => self.text.show(ui, desk, chosen),
@@ -87,21 +96,20 @@ impl Panels {
     }
 }
 
-fn tab_bar(ui: &mut Ui, tabs: &[Tab], current: &mut Tab) {
-    if !tabs.contains(current) {
-        *current = tabs[0];
-    }
+/// Returns the tab that was clicked.
+fn tab_bar(ui: &mut Ui, desk: &mut Desk, chosen: &Chosen, tabs: &[Tab]) -> Option<Tab> {
+    let mut clicked = None;
     let (colours, spacing) = (palette(ui), std::mem::replace(&mut ui.spacing_mut().item_spacing.y, 0.0));
     ui.add_space(-6.0);
     let row = ui.horizontal(|ui| {
-        ui.spacing_mut().item_spacing.x = 0.0;
+        let (gap, current) = (std::mem::replace(&mut ui.spacing_mut().item_spacing.x, 0.0), &mut desk.place.tab);
         ui.add_space(f32::from(PAD) - 10.0);
         for &tab in tabs {
             let title = format!("{tab:?}");
             let width = ui.painter().layout_no_wrap(title.clone(), theme::strong(13.0), colours.text).size().x;
             let (rect, response) = ui.allocate_exact_size(vec2(width + 24.0, 34.0), Sense::click());
             if response.clicked() {
-                *current = tab;
+                (*current, clicked) = (tab, Some(tab));
                 ui.request_repaint();
             }
             response.widget_info(|| WidgetInfo::selected(Role::Tab, true, *current == tab, &title));
@@ -118,9 +126,15 @@ fn tab_bar(ui: &mut Ui, tabs: &[Tab], current: &mut Tab) {
                 ui.painter().hline(rect.x_range().shrink(10.0), rect.bottom() - 1.5, Stroke::new(2.0, ink));
             }
         }
+        ui.spacing_mut().item_spacing.x = gap;
+        widgets::from_right(ui, |ui| {
+            ui.add_space(f32::from(PAD));
+            playing::controls(ui, desk, chosen);
+        });
     });
     ui.painter().hline(ui.max_rect().x_range(), row.response.rect.bottom() - 0.5, Stroke::new(1.0, colours.border));
     ui.spacing_mut().item_spacing.y = spacing;
+    clicked
 }
 
 /// What `content` costs on the line, beside a Send button.

@@ -130,7 +130,7 @@ impl SwitchesPanel {
                         rect.center(),
                         Align2::CENTER_CENTER,
                         format!("{address:02X}"),
-                        FontId::monospace((width * 0.42).min(12.0)),
+                        FontId::monospace((width * 0.5).min(12.0)),
                         ink,
                     );
                 }

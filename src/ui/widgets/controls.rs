@@ -224,10 +224,6 @@ pub fn column(ui: &mut Ui, label: &str, value: &mut Column) -> bool {
     changed
 }
 
-pub fn baud(ui: &mut Ui, label: &str, value: &mut BaudRate) -> bool {
-    choice(ui, label, 130.0, value, BaudRate::all().map(|rate| (rate, rate.to_string())))
-}
-
 /// `framing` also offers data bits and parity, which only a scale or an unknown device has.
 pub fn line_settings(ui: &mut Ui, line: &mut LineSettings, framing: bool) {
     let speeds = BaudRate::all()

@@ -87,7 +87,9 @@ pub fn bar<T>(ui: &mut Ui, contents: impl FnOnce(&mut Ui) -> T) -> T {
 /// For a second bar, above the first.
 pub fn bar_named<T>(ui: &mut Ui, name: &'static str, contents: impl FnOnce(&mut Ui) -> T) -> T {
     let frame = Frame::new().fill(palette(ui).card).inner_margin(Margin::symmetric(PAD, 8));
-    Panel::bottom(name).frame(frame).resizable(false).show(ui, |ui| ui.horizontal(contents).inner).inner
+    let row = Panel::bottom(name).frame(frame).resizable(false).show(ui, |ui| ui.horizontal(contents)).inner;
+    ui.ctx().accesskit_node_builder(row.response.id, |node| node.set_role(eframe::egui::Role::Toolbar));
+    row.inner
 }
 
 /// The rest of a row, filled from the right.

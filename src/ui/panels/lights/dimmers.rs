@@ -22,9 +22,10 @@ pub struct Dimmers(HashMap<(DeviceId, usize), u8>);
 impl Dimmers {
     pub fn show(&mut self, ui: &mut Ui, desk: &mut Desk, unit: &Device) {
         let reported = desk.live().board(unit.id).and_then(|state| Some(state.identity.as_ref()?.dimmers.clone()));
-        let lights = unit.lamps().into_iter().enumerate().filter_map(|(place, lamp)| {
-            Some((place + 1, format!("Dimmer of {}", lamp.letter), Dimmer::Light(Led::new(lamp.letter).ok()?)))
-        });
+        let lights =
+            unit.lamps().into_iter().enumerate().filter_map(|(place, lamp)| {
+                Some((place + 1, lamp.title(), Dimmer::Light(Led::new(lamp.letter).ok()?)))
+            });
         let slots = unit.model.sign().map(|_| (0, "Display".to_owned(), Dimmer::Matrix)).into_iter().chain(lights);
         // A unit that cannot be asked is taken to have every dimmer, fully up.
         let level = |slot: usize| reported.as_ref().map_or(Some(u8::MAX), |levels| *levels.get(slot)?);

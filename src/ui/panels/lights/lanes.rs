@@ -111,8 +111,13 @@ fn heading(ui: &mut Ui, (lane, own): (&mut Lane, Lane), lights: &mut Lights, sev
     });
 }
 
-fn steps(ui: &mut Ui, name: &'static str, sequence: &mut Sequence, lamps: &[Lamp]) {
+/// The light that a step stands for.
+pub fn lamp_of(led: Led, lamps: &[Lamp]) -> Lamp {
     let letters: String = lamps.iter().map(|lamp| lamp.letter).collect();
+    led.position(&letters, lamps.len()).map_or(Lamp::lettered(char::from(led.code())), |place| lamps[place])
+}
+
+fn steps(ui: &mut Ui, name: &'static str, sequence: &mut Sequence, lamps: &[Lamp]) {
     for (index, &led) in sequence.clone().iter().enumerate() {
         let (rect, _) = ui.allocate_exact_size(Vec2::splat(STEP), Sense::hover());
         let id = |index: usize| ui.scope_id().with((name, index));
@@ -122,7 +127,7 @@ fn steps(ui: &mut Ui, name: &'static str, sequence: &mut Sequence, lamps: &[Lamp
             format!("{name} {}: {}", index + 1, if led == Led::PAUSE { "pause".into() } else { letter.to_string() });
         widgets::list_row(ui, &response, &label, false);
         let (centre, colours) = (rect.center(), palette(ui));
-        let lamp = led.position(&letters, lamps.len()).map_or(Lamp::lettered(letter), |place| lamps[place]);
+        let lamp = lamp_of(led, lamps);
         if led == Led::PAUSE {
             ui.painter().circle_stroke(centre, 11.5, Stroke::new(1.0, colours.weak));
             ui.painter().text(centre, Align2::CENTER_CENTER, Icon::Pause.unicode(), theme::icons(11.0), colours.weak);

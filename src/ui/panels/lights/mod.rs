@@ -13,7 +13,7 @@ use lucide_icons::Icon;
 use crate::{
     content::lights::{Lights, Mode, usual_timing},
     engine::Order,
-    project::{Lamp, Outlet},
+    project::{Device, Lamp, Outlet},
     protocol::readerboard::{Board, Led, Tenths},
     ui::{
         chosen::Chosen,
@@ -81,6 +81,7 @@ impl LightsPanel {
                     {
                         timing(ui, &mut lights);
                     }
+                    widgets::hint(ui, "Both rows run together. Click a light on the left to add it to the chosen row.");
                 });
             });
             if let Some(unit) = chosen.device.filter(|_| board.is_2024()) {
@@ -105,7 +106,8 @@ fn reported(ui: &mut Ui, desk: &Desk, chosen: &Chosen) {
     let state = chosen.device.filter(|unit| desk.live().is_open(unit.bus)).and_then(|unit| desk.live().board(unit.id));
     let Some(state) = state.filter(|state| state.report.is_some()) else { return };
     let Lights { mode, steps, strobe, .. } = &state.lights.0;
-    let name = |&led: &Led| if led == Led::PAUSE { "pause".into() } else { char::from(led.code()).to_string() };
+    let lamps = chosen.device.map(Device::lamps).unwrap_or_default();
+    let name = |&led: &Led| if led == Led::PAUSE { "pause" } else { lanes::lamp_of(led, &lamps).colour_name() };
     let parts: Vec<_> = [(steps, if *mode == Mode::Flash { "flashing" } else { "steady" }), (strobe, "strobing")]
         .into_iter()
         .filter(|(steps, _)| !steps.is_empty())

@@ -67,9 +67,6 @@ fn actions(ui: &mut Ui, desk: &mut Desk, preset: &Preset, built: &Lights) {
         rename(desk, preset.id, &preset.name);
     }
     if menu_item(ui, Icon::Trash2, "Delete", "").clicked() {
-        desk.edit("Delete preset", |project| {
-            project.presets.retain(|other| other.id != preset.id);
-            project.drop_loose_ends();
-        });
+        desk.remove("Delete preset", &preset.name, |project| project.presets.retain(|other| other.id != preset.id));
     }
 }

@@ -71,6 +71,7 @@ impl PicturePanel {
     fn press(&mut self, desk: &mut Desk, chosen: &Chosen, erasing: bool, picking: bool) {
         self.next_stroke();
         let at = self.cursor;
+        self.awaits_text = self.pen.tool == Tool::Stamp && self.stamp.0.is_empty();
         if self.playing_since.take().is_none() {
             self.with_pen(desk, "Drawing", |pen, picture| match picking {
                 true => pen.pick(picture, at),

@@ -2,7 +2,7 @@
 
 use eframe::egui::{Align2, DragValue, Rect, ScrollArea, Sense, TextStyle, Ui, vec2};
 
-use super::PicturePanel;
+use super::{PicturePanel, timing::Lag};
 use crate::{
     content::{Frame, Picture},
     problem::Problem,
@@ -86,8 +86,20 @@ impl PicturePanel {
                 self.frame_tile(ui, desk, chosen, (index, frame), tile(index));
             }
         });
-        if let Some(warning) = item.and_then(|item| self.timing.warning(ui, chosen, &item)) {
-            widgets::note(ui, Tone::Warning, &warning);
+        if let Some(lag) = item.and_then(|item| self.timing.lag(ui, chosen, &item)) {
+            self.lag_warning(ui, desk, lag);
+        }
+    }
+
+    fn lag_warning(&mut self, ui: &mut Ui, desk: &mut Desk, Lag { late, longest }: Lag) {
+        let what = format!("The sign cannot keep up with {late} of these frames, and will skip some.");
+        let why = format!("The largest change takes {}.", widgets::seconds(longest));
+        if widgets::banner(ui, Tone::Warning, &what, &why, |ui| ui.button("Slow it down").clicked()) {
+            let least = (longest.as_secs_f64() * 100.0).ceil() as u32 * 10;
+            self.next_stroke();
+            self.edit_frames(desk, "Frame durations", |frames| {
+                frames.iter_mut().for_each(|it| it.ms = it.ms.max(least))
+            });
         }
     }
 

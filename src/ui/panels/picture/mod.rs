@@ -47,6 +47,8 @@ pub struct PicturePanel {
     /// Counts presses, so that each stroke is an undo step of its own.
     stroke: u32,
     stamp: (String, Font),
+    /// The stamp's field is to get the keyboard, so that typing does not run shortcuts.
+    awaits_text: bool,
     /// What was copied, with the text that stands for it on the system's clipboard.
     copied: Option<(String, Clip)>,
     onion: bool,
@@ -156,7 +158,10 @@ impl PicturePanel {
                 chosen.sign.into_iter().for_each(|sign| desk.job(sign.bus, Job::ReadPicture(sign.id)))
             }
             _ => match TOOLS.iter().find(|(_, own)| *own == command) {
-                Some((tool, _)) => self.pen.choose(*tool),
+                Some(&(tool, _)) => {
+                    self.pen.choose(tool);
+                    self.awaits_text = tool == Tool::Stamp;
+                }
                 None => self.run_on_frames(desk, command),
             },
         }
@@ -175,6 +180,7 @@ impl PicturePanel {
             self.export.show(ui, desk, chosen, (item, self.frame), self.placing);
         });
         let picture = self.picture(desk);
+        self.pen.follow(&picture);
         self.live.follow(desk, chosen, self.pen.with_shape(&picture));
     }
 }

@@ -107,6 +107,13 @@ impl Pen {
         (self.selection, self.floating, self.gesture) = (None, None, None);
     }
 
+    /// Drops a selection whose pixels an undo has taken from under it.
+    pub fn follow(&mut self, picture: &Picture) {
+        if !self.is_down() && self.floating.as_ref().is_some_and(|floating| floating.picture() != *picture) {
+            self.deselect();
+        }
+    }
+
     pub fn pick(&mut self, picture: &Picture, (x, y): Point) {
         self.colour = Some(picture.get(x, y)).filter(|colour| colour.is_lit()).unwrap_or(self.colour);
     }

@@ -8,7 +8,7 @@ use crate::{
     content::{Picture, delta},
     project::Item,
     protocol::readerboard::{Board, Command},
-    ui::{chosen::Chosen, widgets},
+    ui::chosen::Chosen,
 };
 
 /// Changes measured in one redraw, so that a long animation never holds the window up.
@@ -22,19 +22,27 @@ pub struct Timing {
     /// The model, and what one command takes on its line.
     line: Option<(Board, Duration)>,
     costs: Costs,
-    verdict: Option<(Arc<Item>, Option<String>)>,
+    verdict: Option<(Arc<Item>, Option<Lag>)>,
+}
+
+#[derive(Clone, Copy)]
+pub struct Lag {
+    /// Frames that are over before they have arrived.
+    pub late: usize,
+    /// What the largest change takes.
+    pub longest: Duration,
 }
 
 impl Timing {
-    pub fn warning(&mut self, ui: &Ui, chosen: &Chosen, item: &Arc<Item>) -> Option<String> {
+    pub fn lag(&mut self, ui: &Ui, chosen: &Chosen, item: &Arc<Item>) -> Option<Lag> {
         let (board, frames) = (chosen.sign?.model.sign()?, item.frames());
         let line = Some((board, chosen.cost(&[Command::Clear]).1));
         if self.line != line || self.costs.len() > 2 * frames.len() + AT_A_TIME {
             (self.line, self.costs) = (line, Costs::new());
             self.verdict = None;
         }
-        let last = self.verdict.clone().filter(|(judged, _)| judged.id == item.id);
-        if last.as_ref().is_some_and(|(judged, _)| Arc::ptr_eq(judged, item)) {
+        let last = self.verdict.as_ref().filter(|(judged, _)| judged.id == item.id);
+        if last.is_some_and(|(judged, _)| Arc::ptr_eq(judged, item)) {
             return last?.1;
         }
         let (mut measured, mut late, mut longest) = (0, 0, Duration::ZERO);
@@ -52,12 +60,6 @@ impl Timing {
             });
             (late, longest) = (late + usize::from(time > frame.duration()), longest.max(time));
         }
-        let warning = (late > 0).then(|| {
-            format!(
-                "The line is too slow for {late} of these frames, so the sign will skip some. The largest change takes {}.",
-                widgets::seconds(longest)
-            )
-        });
-        self.verdict.insert((item.clone(), warning)).1.clone()
+        self.verdict.insert((item.clone(), (late > 0).then_some(Lag { late, longest }))).1
     }
 }

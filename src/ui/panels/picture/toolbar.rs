@@ -100,8 +100,13 @@ impl PicturePanel {
             }
             Tool::Stamp => {
                 let (text, font) = &mut self.stamp;
-                ui.add(widgets::field(text, "Type, then click below", 160.0).char_limit(64))
-                    .accessible_name("Text to stamp");
+                let field = ui.add(widgets::field(text, "Type, then click below", 160.0).char_limit(64));
+                // After the key or the click that asked for it, which would be typed or would take the focus back.
+                if self.awaits_text && !ui.input(|input| input.pointer.any_down()) {
+                    self.awaits_text = false;
+                    field.request_focus();
+                }
+                field.accessible_name("Text to stamp");
                 widgets::choice(ui, "Font", 100.0, font, Font::ALL.map(|font| (font, font.title().into())));
                 let message = Content::Message(Message::plain(text, Style { font: *font, color: self.pen.colour }));
                 let screen = message.preview(chosen.board(), &chosen.fonts(), Picture::BLANK);

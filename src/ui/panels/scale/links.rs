@@ -16,7 +16,7 @@ use crate::{
         chosen::Chosen,
         desk::{Desk, now},
         status::model_icon,
-        widgets::{self, Tone, menu_item, row},
+        widgets::{self, Explain, Tone, menu_item, row},
     },
 };
 
@@ -61,9 +61,12 @@ pub fn show(ui: &mut Ui, desk: &mut Desk, chosen: &Chosen, scale: &Device) {
             widgets::menu_look(ui);
             eframe::egui::ScrollArea::vertical().max_height(400.0).show(ui, |ui| {
                 for (device, output) in offers {
-                    if menu_item(ui, model_icon(device.model), &format!("{}, {}", device.name, manner(output)), "")
-                        .clicked()
-                    {
+                    let is_it = |link: &ScaleLink| {
+                        (link.scale, link.to, manner(&link.output)) == (scale.id, device.id, manner(output))
+                    };
+                    let why_not = project.links.iter().any(is_it).then_some("It is linked so already.");
+                    let label = format!("{}, {}", device.name, manner(output));
+                    if ui.unless(why_not, |ui| menu_item(ui, model_icon(device.model), &label, "")).clicked() {
                         add(desk, scale.id, device.id, output.clone());
                     }
                 }
@@ -115,11 +118,12 @@ fn card(ui: &mut Ui, link: &mut ScaleLink, device: &Device) -> bool {
             range_row(ui, "Wanted range", range);
             row(ui, "Light to show", |ui| {
                 for (label, steps) in [("Under", under), ("Within", within), ("Over", over)] {
-                    let lit = device.lamps().into_iter().filter_map(|lamp| {
-                        Some((lamp.letter.to_string().parse().ok()?, format!("Light {}", lamp.letter)))
-                    });
+                    let lit = device
+                        .lamps()
+                        .into_iter()
+                        .filter_map(|lamp| Some((lamp.letter.to_string().parse().ok()?, lamp.title())));
                     ui.weak(label);
-                    widgets::choice(ui, label, 92.0, steps, lit.chain([(Sequence::default(), "None".into())]));
+                    widgets::choice(ui, label, 112.0, steps, lit.chain([(Sequence::default(), "None".into())]));
                 }
             });
         }

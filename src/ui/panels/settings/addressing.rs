@@ -34,7 +34,8 @@ fn placed(device: &Device, bus: &Bus, address: Option<Address>) -> Device {
     Device { bus: bus.id, behind: None, line: None, address: address.map(Address::get), ..device.clone() }
 }
 
-fn form(ui: &mut Ui, wanted: &mut Settings, highest: u8) {
+fn form(ui: &mut Ui, wanted: &mut Settings, unit: &Identity) {
+    let highest = unit.board.spec().max_address;
     row(ui, "RS-485 address", |ui| {
         let (mut on, mut number) = (wanted.address.is_some(), wanted.address.map_or(1, usize::from));
         widgets::segmented(ui, &mut on, &[(false, "Off"), (true, "On")]);
@@ -49,8 +50,26 @@ fn form(ui: &mut Ui, wanted: &mut Settings, highest: u8) {
         ui.add(DragValue::new(&mut global).range(0..=usize::from(GlobalAddress::MAX)).speed(0.1))
     });
     wanted.global = GlobalAddress::clamped(global);
-    row(ui, "USB speed", |ui| widgets::baud(ui, "USB speed", &mut wanted.usb_baud));
-    row(ui, "RS-485 speed", |ui| widgets::baud(ui, "RS-485 speed", &mut wanted.bus_baud));
+    speed(ui, "USB speed", unit, wanted, |settings| &mut settings.usb_baud);
+    speed(ui, "RS-485 speed", unit, wanted, |settings| &mut settings.bus_baud);
+}
+
+/// Marks the speeds that could put this unit out of reach.
+fn speed(ui: &mut Ui, label: &str, unit: &Identity, wanted: &mut Settings, part: fn(&mut Settings) -> &mut BaudRate) {
+    let title = |rate| {
+        let mut trial = Settings::default();
+        *part(&mut trial) = rate;
+        let is_risky = trial.concerns(unit).iter().any(|concern| concern.is_dangerous());
+        (rate, format!("{rate}{}", if is_risky { " (risky)" } else { "" }))
+    };
+    row(ui, label, |ui| widgets::choice(ui, label, 170.0, part(wanted), BaudRate::all().map(title)));
+}
+
+fn only_by_usb(ui: &mut Ui, desk: &mut Desk, device: &Device) {
+    widgets::hint(ui, "These can only be changed over USB. Plug the unit in, and choose its port.");
+    if ui.button("Change its connection…").clicked() {
+        DeviceForm::edit(desk, device);
+    }
 }
 
 impl SettingsPanel {
@@ -63,18 +82,19 @@ impl SettingsPanel {
         unit: Option<&Identity>,
     ) {
         let on_bus = chosen.project.address_in_use(device).is_some();
-        let by_usb =
-            "They are changed over USB. Plug the unit in, then use Edit the device to give it that connection.";
         let Some(unit) = unit else {
             self.outcome(ui, device);
-            return widgets::hint(ui, if on_bus { by_usb } else { "They show here once the unit answers." });
+            return match on_bus {
+                true => only_by_usb(ui, desk, device),
+                false => widgets::hint(ui, "They show here once the unit answers."),
+            };
         };
         let (held, writing) =
             (unit.settings(), desk.is_busy_with(|job| matches!(job, Job::Configure(id, _) if *id == device.id)));
         let mut wanted = self.wanted.unwrap_or(held);
-        ui.add_enabled_ui(!on_bus && !writing, |ui| form(ui, &mut wanted, unit.board.spec().max_address));
+        ui.add_enabled_ui(!on_bus && !writing, |ui| form(ui, &mut wanted, unit));
         if on_bus {
-            return widgets::hint(ui, by_usb);
+            return only_by_usb(ui, desk, device);
         }
         let buses = chosen.project.buses.iter().filter(|bus| bus.wiring.is_shared());
         let suits = |bus: &Bus, it: Settings| {

@@ -44,11 +44,19 @@ fn chosen_target(desk: &Desk, chosen: &Chosen) -> Option<Target> {
 impl ShowPanel {
     pub fn show(&mut self, ui: &mut Ui, desk: &mut Desk, chosen: &Chosen) {
         let (project, target) = (chosen.project, chosen_target(desk, chosen));
-        let own = project.shows.iter().find(|show| show.target == target).filter(|_| self.picked_for != target);
         let open = desk.place.show.and_then(|id| project.show(id));
-        let stored = open.filter(|show| show.target == target).or(own).or(open).or(project.shows.first());
-        (desk.place.show, self.picked_for) = (stored.map(|show| show.id), target);
-        // With no show yet, the first step makes one.
+        let is_same_choice = std::mem::replace(&mut self.picked_for, target) == target;
+        let own = project.shows.iter().find(|show| show.target == target);
+        // Never one that only plays elsewhere: Play would then drive a device that is not chosen.
+        let is_near = |show: &&Show| {
+            let Some((ours, its)) = target.zip(show.target) else { return true };
+            let ours = project.recipients(ours).devices;
+            project.recipients(its).devices.iter().any(|id| ours.contains(id))
+        };
+        let stored = (open.filter(|show| is_same_choice || show.target == target).or(own))
+            .or_else(|| open.into_iter().chain(&project.shows).find(is_near));
+        desk.place.show = stored.map(|show| show.id);
+        // With no show, the first step makes one.
         let blank = Show { id: ShowId(0), name: "Show".into(), target, looping: true, steps: Vec::new() };
         let mut show = stored.unwrap_or(&blank).clone();
         self.previewing.take_if(|(id, _)| *id != show.id || show.steps.is_empty());
@@ -106,7 +114,7 @@ impl ShowPanel {
             let buttons = [
                 (widgets::primary(ui, Some(icon), label, None), Order::Pause(show.id, !paused)),
                 (widgets::button(ui, Icon::SkipForward, "Skip"), Order::Skip(show.id)),
-                (widgets::button(ui, Icon::Square, "Stop"), Order::Stop(show.id)),
+                (widgets::button(ui, Icon::CircleStop, "Stop"), Order::Stop(show.id)),
             ];
             buttons.into_iter().filter(|(button, _)| button.clicked()).for_each(|(_, order)| desk.order(order));
             ui.add(Label::new(RichText::new("It plays while Signalbox is open.").weak()).truncate());
@@ -127,7 +135,7 @@ fn play(desk: &mut Desk, project: &Project, show: &Show) {
 }
 
 fn show_menu(ui: &mut Ui, desk: &mut Desk, chosen: &Chosen, open: Option<&Show>) {
-    let name: String = open.map_or("Show", |show| &show.name).chars().take(28).collect();
+    let name: String = open.map_or("New show", |show| &show.name).chars().take(28).collect();
     let button = widgets::dropdown(ui, &name).accessible_name("Shows");
     Popup::menu(&button).show(|ui| {
         widgets::menu_look(ui);
@@ -147,7 +155,7 @@ fn show_menu(ui: &mut Ui, desk: &mut Desk, chosen: &Chosen, open: Option<&Show>)
             desk.open(Rename::new(name, move |project| Some(&mut project.show_mut(id)?.name)));
         }
         if menu_item(ui, Icon::Trash2, "Delete", "").clicked() {
-            desk.edit("Delete show", |project| project.shows.retain(|show| show.id != id));
+            desk.remove("Delete show", name, |project| project.shows.retain(|show| show.id != id));
         }
     });
 }

@@ -71,7 +71,10 @@ pub fn show(ui: &mut Ui, desk: &Desk, chosen: &Chosen, show: &Show, elapsed: Dur
     let own = chosen.boards().next().map_or_else(|| Lamp::factory(chosen.board()), |(unit, _)| unit.lamps());
     ui.horizontal_top(|ui| {
         leds::panel(ui, &leds::blinking(ui, picture), (ui.available_width() - 200.0).min(800.0), "Show preview");
-        lamps::strip(ui, &own, &lamps::levels(ui, lights, &own, elapsed));
+        ui.vertical(|ui| {
+            lamps::strip(ui, &own, &lamps::levels(ui, lights, &own, elapsed));
+            ui.weak("A preview: nothing is sent.");
+        });
     });
     current
 }

@@ -1,15 +1,18 @@
 //! A show's list of steps.
 
+use std::sync::Arc;
+
 use eframe::egui::{
     Align, Align2, DragValue, Layout, Popup, Rect, ScrollArea, Sense, Stroke, StrokeKind, TextStyle, Ui, UiBuilder,
-    vec2,
+    Vec2, vec2,
 };
 use lucide_icons::Icon;
 
 use crate::{
     content::{Frame, Picture},
+    engine::Moment,
     ids::ItemId,
-    project::{Days, Project, Schedule, Show, Step, Subject},
+    project::{Days, Item, Project, Schedule, Show, Step, Subject},
     protocol::readerboard::Transition,
     ui::{
         chosen::Chosen,
@@ -25,7 +28,7 @@ const USUAL_MS: u32 = 5000;
 /// A day.
 const LONGEST_SECONDS: f64 = 86_400.0;
 /// Room for a step's controls.
-const CONTROLS: f32 = 410.0;
+const CONTROLS: f32 = 420.0;
 
 /// An animation plays once through, and a preset takes no time of its own among pictures.
 fn new_step(project: &Project, show: &Show, subject: Subject) -> Step {
@@ -128,7 +131,12 @@ fn row(
         }
     }
     let words = Rect::from_x_y_ranges(thumbnail.right() + 10.0..=rect.right() - CONTROLS, rect.y_range());
-    widgets::cut_text(ui, words, name, TextStyle::Body.resolve(ui.style()), colours.text);
+    let remark = remark(step, item);
+    let lift = if remark.is_some() { vec2(0.0, 8.0) } else { Vec2::ZERO };
+    widgets::cut_text(ui, words.translate(-lift), name, TextStyle::Body.resolve(ui.style()), colours.text);
+    if let Some(remark) = remark {
+        widgets::cut_text(ui, words.translate(lift), &remark, TextStyle::Small.resolve(ui.style()), colours.weak);
+    }
 
     ui.add_space(6.0);
     ui.spacing_mut().item_spacing.x = 6.0;
@@ -151,6 +159,13 @@ fn row(
     change = change
         .or(widgets::reorder(ui, &response, ("steps", index), name, false).map(|(from, to)| Change::Move(from, to)));
     change.or(widgets::dropped_at(ui, &response, index, false).map(|(id, at)| Change::Insert(id, at)))
+}
+
+/// What the row's controls do not tell about when it plays.
+fn remark(step: &Step, item: Option<&Arc<Item>>) -> Option<String> {
+    let skipped = if step.is_due(Moment::real().local) { "" } else { " · skipped for now" };
+    let days = step.schedule.map(|schedule| format!("{}{skipped}", schedule.days.summary()));
+    days.or(item.and_then(|item| item.message()?.scroll).map(|_| "Scrolls to the end of a pass".into()))
 }
 
 fn more(ui: &mut Ui, index: usize) -> Option<Change> {

@@ -46,6 +46,11 @@ pub struct TextPanel {
 }
 
 impl TextPanel {
+    /// Gives the field the keyboard if it is empty.
+    pub fn invite_typing(&mut self) {
+        self.refocus |= self.cells.all().is_empty();
+    }
+
     pub fn show(&mut self, ui: &mut Ui, desk: &mut Desk, chosen: &Chosen) {
         let library = &chosen.project.library;
         let open = desk.place.message.and_then(|id| chosen.project.item(id)).filter(|item| item.message().is_some());
@@ -80,6 +85,9 @@ impl TextPanel {
             layout::options(ui, &mut message);
             set.commands().err().iter().for_each(|problem| widgets::problem(ui, problem));
             set.substitution_note().iter().for_each(|note| widgets::note(ui, Tone::Warning, note));
+            if let Some(show) = item.and_then(|item| chosen.project.shows.iter().find(|show| show.has(item.id))) {
+                widgets::hint(ui, format!("The show “{}” has this message, and changes with it.", show.name));
+            }
             widgets::card(ui, "Fonts in the preview", |ui| fonts::show(ui, desk, chosen.sign));
         });
         // Loading joins and splits spans, which is no edit.

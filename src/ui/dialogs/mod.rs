@@ -24,8 +24,8 @@ use super::{desk::Desk, theme, widgets};
 
 /// Room for the title, the buttons and the margins.
 const AROUND_BODY: f32 = 170.0;
-const USUAL_HEIGHT: f32 = 420.0;
-const EDGE: f32 = 12.0;
+/// Only a taller one moves up.
+const USUAL_HEIGHT: f32 = 440.0;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Flow {
@@ -53,8 +53,9 @@ pub fn show(ctx: &Context, desk: &mut Desk) {
     // Below the menus' layer: there, a tap that opens a list would also raise the dialog over it.
     let area = Modal::default_area(Id::unique(&title)).order(Order::Middle);
     // Hung from its top, so that its first rows stay under the pointer as others come and go.
-    let window = ctx.content_rect().shrink(EDGE);
-    let area = area.anchor(Align2::CENTER_TOP, vec2(0.0, (window.height() - USUAL_HEIGHT) / 2.0)).constrain_to(window);
+    let height = ctx.memory(|memory| memory.area_rect(Id::unique(&title))).map_or(0.0, |rect| rect.height());
+    let area =
+        area.anchor(Align2::CENTER_TOP, vec2(0.0, (ctx.content_rect().height() - height.max(USUAL_HEIGHT)) / 2.0));
     let focused = ctx.memory(|memory| memory.focused());
     // The Enter that opened it, or that is still held, does not answer it.
     let entered = ctx.memory(|memory| memory.areas().visible_last_frame(&area.layer()))

@@ -2,6 +2,8 @@
 # Fuzzes each parser for SECONDS (default 180). It needs cargo-fuzz, and no nightly compiler.
 set -euo pipefail
 cd "$(dirname "$0")"
+# Committed under its real name, it would make `cargo install --git` ask which package is meant.
+cp manifest.toml Cargo.toml
 mkdir -p corpus/{reply,font,command,project}
 planes=$(printf '00%.0s' {1..64})
 printf 'Q0M=355?IT$V3$R2.3.7$S$L0G_______$F/1234R0@GY$SS_$Dff__$M%s$%s$\n' "$planes" "$planes" >corpus/reply/identity

@@ -8,9 +8,10 @@ import sys
 
 TARGETS = ["x86_64-unknown-linux-gnu", "x86_64-pc-windows-msvc", "aarch64-apple-darwin"]
 LICENCE_FILE = re.compile(r"licen[sc]e|copying|copyright|notice|^ofl|^ufl|^hack-regular\.txt", re.IGNORECASE)
-# The crate carries no licence file for its icons.
-ICONS = """The icons are Lucide's: copyright the Lucide contributors, under the ISC licence. Those that come from
-Feather are copyright Cole Bemis, under the MIT licence. Both licences are printed below."""
+# The crates carry no licence file for these.
+ARTWORK = """The icons are Lucide's: copyright the Lucide contributors, under the ISC licence. Those that come from
+Feather are copyright Cole Bemis, under the MIT licence. The Cantarell font in sctk-adwaita is copyright 2009-2011
+Understanding Limited and 2010-2011 Jakub Steiner, under the SIL Open Font License 1.1. All three are printed below."""
 
 
 def cargo(*arguments):
@@ -26,7 +27,7 @@ def licence_texts(package):
 tree = cargo("tree", "--edges=normal,no-proc-macro", "--prefix=none", *(f"--target={it}" for it in TARGETS))
 built_in = set(re.findall(r"^(\S+) v(\S+)", tree, re.MULTILINE))
 packages = json.loads(cargo("metadata", "--format-version=1"))["packages"]
-lines = ["Signalbox contains these Rust crates, unmodified, with the fonts and icons that they carry.", "", ICONS, ""]
+lines = ["Signalbox contains these Rust crates, unmodified, with the fonts and icons that they carry.", "", ARTWORK, ""]
 users = {}
 for package in (it for it in packages if it["source"] and (it["name"], it["version"]) in built_in):
     name = f"{package['name']} {package['version']}"

@@ -148,7 +148,6 @@ pub fn actions(ui: &mut Ui, desk: &mut Desk, chosen: &Chosen, item: &Arc<Item>) 
 
 /// The open item's name, which opens its menu.
 pub fn name_button(ui: &mut Ui, desk: &mut Desk, chosen: &Chosen, item: &Arc<Item>) {
-    let name: String = item.name.chars().take(24).collect();
-    let button = widgets::dropdown(ui, &name).accessible_name("Item menu");
+    let button = widgets::dropdown(ui, &widgets::shortened(&item.name, 24)).accessible_name("Item menu");
     Popup::menu(&button).show(|ui| actions(ui, desk, chosen, item));
 }

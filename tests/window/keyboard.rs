@@ -72,3 +72,13 @@ fn a_removal_names_what_went_with_it_and_an_unseen_undo_is_told() {
     user.press_with(Modifiers::COMMAND | Modifiers::SHIFT, Key::Z);
     assert!(user.sees("Redone: delete."));
 }
+
+#[test]
+fn a_time_that_turns_out_wrong_leaves_the_old_one() {
+    let mut user = User::in_demo(SMALL);
+    user.clicks(&["Show", "Days and hours", "Only on certain days and hours"]);
+    user.fill("Until", "2");
+    user.event(Event::Text("5".into()));
+    let schedule = user.project().shows[0].steps.iter().find_map(|step| step.schedule).unwrap();
+    assert_eq!(schedule.until.to_string(), "17:00");
+}

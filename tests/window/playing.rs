@@ -25,7 +25,9 @@ fn a_show_says_how_it_stands_and_moves_nothing() {
 #[test]
 fn a_device_is_not_offered_a_show_that_plays_elsewhere() {
     let mut user = User::in_demo(SMALL);
-    user.clicks(&["Show", "Desk light"]);
+    user.clicks(&["Show", "All signs"]);
+    assert!(!user.can_use("Play"));
+    user.click("Desk light");
     assert!(!user.can_use("Play"));
     user.clicks(&["Add a step", "Add Busy"]);
     let project = user.project();

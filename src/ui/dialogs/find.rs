@@ -107,12 +107,14 @@ pub struct Finder {
     ports: Ports,
     candidates: Vec<Candidate>,
     typed: String,
+    /// Enter has just listed a port, so it does not also start the search.
+    took_enter: bool,
 }
 
 impl Finder {
     pub fn start(desk: &mut Desk) {
         let ports = Ports::new(desk);
-        desk.open(Self { ports, candidates: Vec::new(), typed: String::new() });
+        desk.open(Self { ports, candidates: Vec::new(), typed: String::new(), took_enter: false });
     }
 
     fn offer(&mut self, port: PortInfo, ticked: bool) {
@@ -176,9 +178,8 @@ impl Dialog for Finder {
                 widgets::field(&mut self.typed, "Another path, or tcp://HOST:PORT", ui.available_width() - 124.0);
             let field = ui.add(field).accessible_name("Another port");
             let why_not = ["", SIMULATED].contains(&self.typed.trim()).then_some("Type a port first.");
-            if (ui.unless(why_not, |ui| ui.button("Add to list")).clicked() || widgets::entered(&field))
-                && why_not.is_none()
-            {
+            self.took_enter = widgets::entered(&field) && why_not.is_none();
+            if ui.unless(why_not, |ui| ui.button("Add to list")).clicked() || self.took_enter {
                 let name = std::mem::take(&mut self.typed).trim().into();
                 self.offer(PortInfo { name, product: None, usb: None }, true);
             }
@@ -188,12 +189,15 @@ impl Dialog for Finder {
         });
     }
 
-    fn buttons(&mut self, ui: &mut Ui, desk: &mut Desk, _: bool) -> Flow {
+    fn buttons(&mut self, ui: &mut Ui, desk: &mut Desk, entered: bool) -> Flow {
+        let entered = entered && !self.took_enter;
         let found = self.candidates.iter().filter_map(Candidate::found).count();
         let searching = self.candidates.iter().any(|candidate| candidate.search.is_some());
         let untried = |candidate: &Candidate| candidate.ticked && candidate.found().is_none();
         let why_not = (!self.candidates.iter().any(untried)).then_some("Tick a port first.");
-        if found > 0 && widgets::primary(ui, None, &format!("Add {}", count(found, "device")), None).clicked() {
+        if found > 0
+            && (widgets::primary(ui, None, &format!("Add {}", count(found, "device")), None).clicked() || entered)
+        {
             self.add_found(desk);
             return Flow::Close;
         }
@@ -202,7 +206,7 @@ impl Dialog for Finder {
                 self.candidates.iter_mut().for_each(|candidate| candidate.search = None);
             }
         } else if match found {
-            0 => widgets::primary(ui, Some(Icon::Search), "Search", why_not).clicked(),
+            0 => widgets::primary(ui, Some(Icon::Search), "Search", why_not).clicked() || entered,
             _ => ui.unless(why_not, |ui| widgets::button(ui, Icon::Search, "Search")).clicked(),
         } {
             self.candidates

@@ -113,7 +113,7 @@ fn options(ui: &mut Ui, options: &mut Options, is_artwork: bool) {
 
 impl Dialog for Import {
     fn title(&self) -> String {
-        format!("Import “{}”", self.name.chars().take(48).collect::<String>())
+        format!("Import “{}”", widgets::shortened(&self.name, 48))
     }
 
     fn width(&self) -> f32 {

@@ -177,7 +177,8 @@ pub fn entered(field: &Response) -> bool {
     field.lost_focus() && field.ctx.input(|input| input.key_pressed(Key::Enter))
 }
 
-/// A field that holds what is typed until it can be read. Returns whether `value` changed.
+/// A field that holds what is typed until it can be read, and meanwhile keeps the value from before the typing.
+/// Returns whether `value` changed.
 pub fn parsed<T: ToString + PartialEq>(
     ui: &mut Ui,
     label: &str,
@@ -186,12 +187,12 @@ pub fn parsed<T: ToString + PartialEq>(
     read: impl Fn(&str) -> Option<T>,
 ) -> bool {
     let id = ui.make_persistent_id(label);
-    let typed = ui.data(|data| data.get_temp::<String>(id)).filter(|_| ui.memory(|memory| memory.has_focus(id)));
-    let mut text = typed.unwrap_or_else(|| value.to_string());
+    let typed = ui.data(|data| data.get_temp::<[String; 2]>(id)).filter(|_| ui.memory(|memory| memory.has_focus(id)));
+    let [mut text, before] = typed.unwrap_or_else(|| [value.to_string(), value.to_string()]);
     let ink = read(&text).is_none().then(|| palette(ui).bad);
     let response = ui.add(field(&mut text, "", width).id(id).text_color_opt(ink)).accessible_name(label);
-    let new = read(&text).filter(|new| response.changed() && new != value);
-    ui.data_mut(|data| data.insert_temp(id, text));
+    let new = read(&text).or_else(|| read(&before)).filter(|new| response.changed() && new != value);
+    ui.data_mut(|data| data.insert_temp(id, [text, before]));
     new.map(|new| *value = new).is_some()
 }
 

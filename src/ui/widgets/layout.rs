@@ -152,6 +152,14 @@ pub fn cut_text(ui: &Ui, rect: Rect, text: &str, font: FontId, ink: Color32) {
     ui.painter().galley(pos2(rect.left(), rect.center().y - galley.size().y / 2.0), galley, ink);
 }
 
+/// At most `most` characters, with a mark where it was cut.
+pub fn shortened(text: &str, most: usize) -> String {
+    match text.chars().nth(most) {
+        Some(_) => text.chars().take(most - 1).chain(['…']).collect(),
+        None => text.into(),
+    }
+}
+
 /// A thin line between groups of controls in a row.
 pub fn divider(ui: &mut Ui) {
     let (rect, _) = ui.allocate_exact_size(vec2(9.0, CONTROL_HEIGHT), eframe::egui::Sense::hover());

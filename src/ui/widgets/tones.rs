@@ -5,7 +5,7 @@ use eframe::egui::{
 };
 use lucide_icons::Icon;
 
-use super::icon;
+use super::{icon, shortened};
 use crate::{
     problem::Problem,
     ui::{
@@ -40,7 +40,7 @@ impl Tone {
 
 pub fn badge(ui: &mut Ui, tone: Tone, picture: Option<Icon>, text: &str) -> Response {
     let ink = tone.colour(ui);
-    let galley = ui.painter().layout_no_wrap(text.chars().take(32).collect(), theme::strong(11.5), ink);
+    let galley = ui.painter().layout_no_wrap(shortened(text, 32), theme::strong(11.5), ink);
     let left = if picture.is_some() { 25.0 } else { 9.0 };
     let (rect, response) = ui.allocate_exact_size(vec2(left + galley.size().x + 9.0, 22.0), Sense::hover());
     response.widget_info(|| WidgetInfo::labeled(Role::Label, true, text));

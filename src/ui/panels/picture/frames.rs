@@ -92,7 +92,7 @@ impl PicturePanel {
     }
 
     fn lag_warning(&mut self, ui: &mut Ui, desk: &mut Desk, Lag { late, longest }: Lag) {
-        let what = format!("The sign cannot keep up with {late} of these frames, and will skip some.");
+        let what = format!("The sign cannot keep up with {late} of these frames.");
         let why = format!("The largest change takes {}.", widgets::seconds(longest));
         if widgets::banner(ui, Tone::Warning, &what, &why, |ui| ui.button("Slow it down").clicked()) {
             let least = (longest.as_secs_f64() * 100.0).ceil() as u32 * 10;

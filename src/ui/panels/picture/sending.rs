@@ -41,7 +41,9 @@ impl PicturePanel {
         widgets::column(ui, "Start column", &mut self.placing.column);
         widgets::divider(ui);
         let mut is_live = self.live.0.is_some();
-        let live = ui.unless(why_not, |ui| ui.checkbox(&mut is_live, "Live")).on_hover_text("The sign follows the pen");
+        let live = ui
+            .unless(why_not, |ui| ui.checkbox(&mut is_live, "Live"))
+            .on_hover_text("The sign follows the pen, and shows the canvas as it is");
         if live.changed() {
             self.live.0 = is_live.then(|| (chosen.recipients.clone(), None));
         }

@@ -47,11 +47,11 @@ impl ShowPanel {
         let open = desk.place.show.and_then(|id| project.show(id));
         let is_same_choice = std::mem::replace(&mut self.picked_for, target) == target;
         let own = project.shows.iter().find(|show| show.target == target);
-        // Never one that only plays elsewhere: Play would then drive a device that is not chosen.
+        // Only one that plays on all that is chosen, so that Play does what the heading says.
         let is_near = |show: &&Show| {
             let Some((ours, its)) = target.zip(show.target) else { return true };
-            let ours = project.recipients(ours).devices;
-            project.recipients(its).devices.iter().any(|id| ours.contains(id))
+            let its = project.recipients(its).devices;
+            project.recipients(ours).devices.iter().all(|id| its.contains(id))
         };
         let stored = (open.filter(|show| is_same_choice || show.target == target).or(own))
             .or_else(|| open.into_iter().chain(&project.shows).find(is_near));
@@ -135,7 +135,7 @@ fn play(desk: &mut Desk, project: &Project, show: &Show) {
 }
 
 fn show_menu(ui: &mut Ui, desk: &mut Desk, chosen: &Chosen, open: Option<&Show>) {
-    let name: String = open.map_or("New show", |show| &show.name).chars().take(28).collect();
+    let name = widgets::shortened(open.map_or("New show", |show| &show.name), 28);
     let button = widgets::dropdown(ui, &name).accessible_name("Shows");
     Popup::menu(&button).show(|ui| {
         widgets::menu_look(ui);

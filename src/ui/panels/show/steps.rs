@@ -80,7 +80,10 @@ pub fn list(ui: &mut Ui, desk: &Desk, chosen: &Chosen, show: &mut Show, current:
     let (rect, rest) = ui.allocate_exact_size(vec2(ui.available_width(), room), Sense::hover());
     let ink = if rest.dnd_hover_payload::<ItemId>().is_some() { palette(ui).accent_text } else { palette(ui).border };
     ui.painter().rect_stroke(rect, RADIUS, Stroke::new(1.0, ink), StrokeKind::Inside);
-    let words = "Drag pictures and messages here from the library.";
+    let words = match chosen.sign.is_none() && chosen.boards().next().is_some() {
+        true => "Use “Add a step” to play light presets in turn.",
+        false => "Drag pictures and messages here from the library.",
+    };
     ui.painter().text(
         rect.center(),
         Align2::CENTER_CENTER,

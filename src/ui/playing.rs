@@ -69,5 +69,6 @@ pub fn at_stake(live: &Live, project: &Project) -> Option<String> {
     let playing = live.playing.iter().find(|playing| playing.devices.iter().any(is_real));
     let is_linked = project.links.iter().any(|link| link.enabled && is_real(&link.to));
     let words = playing.map(|playing| format!("{} will stop playing.", name(project, playing)));
-    words.or(is_linked.then(|| "The scale's weight will no longer be passed on.".into()))
+    let logging = live.logs.keys().any(is_real).then_some("The weight log will end.");
+    words.or(logging.or(is_linked.then_some("The scale's weight will no longer be passed on.")).map(String::from))
 }

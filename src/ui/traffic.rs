@@ -158,6 +158,11 @@ impl Traffic {
             // Routine traffic does not wake the window.
             ui.request_repaint_after_secs(0.25);
         }
+        if self.shown.is_empty() && !self.filter.is_empty() {
+            widgets::inset(ui, |ui| {
+                ui.weak("No line has these words. A device goes by its address here, as in “To 4”.")
+            });
+        }
         ui.spacing_mut().item_spacing.y = 0.0;
         let (colours, mono, body) =
             (palette(ui), TextStyle::Monospace.resolve(ui.style()), TextStyle::Body.resolve(ui.style()));

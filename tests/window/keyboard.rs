@@ -44,7 +44,7 @@ fn letters_typed_for_the_stamp_are_text_and_not_shortcuts() {
     type_in(&mut user, Key::H, "H");
     type_in(&mut user, Key::I, "I");
     assert_eq!(user.picture(), Picture::BLANK);
-    user.draw(&[(0, 3)]);
+    user.press(Key::Enter);
     assert_eq!(user.picture(), typeset(&message("HI"), Board::Rgb2024));
 }
 

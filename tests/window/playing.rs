@@ -29,7 +29,9 @@ fn a_device_is_not_offered_a_show_that_plays_elsewhere() {
     assert!(!user.can_use("Play"));
     user.click("Desk light");
     assert!(!user.can_use("Play"));
-    user.clicks(&["Add a step", "Add Busy"]);
+    user.click("Add a step");
+    assert!(!user.can_use("Add Welcome"));
+    user.click("Add Busy");
     let project = user.project();
     assert_eq!(project.target_name(project.shows[1].target.unwrap()).unwrap(), "Desk light");
     user.clicks(&["Shows", "Lobby loop"]);

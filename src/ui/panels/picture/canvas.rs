@@ -68,7 +68,7 @@ impl PicturePanel {
         }
     }
 
-    fn press(&mut self, desk: &mut Desk, chosen: &Chosen, erasing: bool, picking: bool) {
+    pub(super) fn press(&mut self, desk: &mut Desk, chosen: &Chosen, erasing: bool, picking: bool) {
         self.next_stroke();
         let at = self.cursor;
         self.awaits_text = self.pen.tool == Tool::Stamp && self.stamp.0.is_empty();

@@ -102,7 +102,7 @@ impl Export {
         widgets::choice(
             ui,
             "Export for",
-            236.0,
+            252.0,
             &mut board,
             Board::SIGNS.iter().map(|&it| (it, it.spec().title.into())),
         );

@@ -106,11 +106,14 @@ impl PicturePanel {
                     self.awaits_text = false;
                     field.request_focus();
                 }
-                field.accessible_name("Text to stamp");
+                let entered = widgets::entered(&field.accessible_name("Text to stamp"));
                 widgets::choice(ui, "Font", 100.0, font, Font::ALL.map(|font| (font, font.title().into())));
                 let message = Content::Message(Message::plain(text, Style { font: *font, color: self.pen.colour }));
                 let screen = message.preview(chosen.board(), &chosen.fonts(), Picture::BLANK);
                 self.pen.stamp = screen.ok().and_then(|screen| Clip::around_lit(&screen.settled()));
+                if entered {
+                    self.press(desk, chosen, false, false);
+                }
             }
             _ => {}
         }

@@ -19,7 +19,7 @@ use crate::{
         desk::Desk,
         library,
         theme::{self, RADIUS, palette},
-        widgets::{self, Explain, leds, menu_item, transitions},
+        widgets::{self, Explain, Tone, leds, menu_item, transitions},
     },
 };
 
@@ -42,13 +42,19 @@ fn new_step(project: &Project, show: &Show, subject: Subject) -> Step {
     Step::new(subject, ms, message.map_or(Transition::None, |message| message.transition))
 }
 
+/// Whether it plays on Busylights alone, which have no use for pictures.
+fn is_for_lights(project: &Project, show: &Show) -> bool {
+    let is_sign = |&id: &_| project.device(id).is_some_and(|device| device.model.sign().is_some());
+    show.target.is_some_and(|target| !project.recipients(target).devices.iter().any(is_sign))
+}
+
 pub fn add_menu(ui: &mut Ui, project: &Project, show: &mut Show) {
     let button = widgets::button(ui, Icon::Plus, "Add a step");
     Popup::menu(&button).show(|ui| {
         widgets::menu_look(ui);
         let icon = |is_text| if is_text { Icon::Type } else { Icon::Image };
-        let items =
-            project.library.iter().map(|item| (icon(item.message().is_some()), &item.name, Subject::Item(item.id)));
+        let library = if is_for_lights(project, show) { &[][..] } else { &project.library };
+        let items = library.iter().map(|item| (icon(item.message().is_some()), &item.name, Subject::Item(item.id)));
         let presets = project.presets.iter().map(|preset| (Icon::Lightbulb, &preset.name, Subject::Preset(preset.id)));
         ScrollArea::vertical().max_height(380.0).show(ui, |ui| {
             for (icon, name, subject) in items.chain(presets) {
@@ -67,7 +73,10 @@ enum Change {
 }
 
 pub fn list(ui: &mut Ui, desk: &Desk, chosen: &Chosen, show: &mut Show, current: Option<usize>) {
-    let mut change = None;
+    let (mut change, for_lights) = (None, is_for_lights(chosen.project, show));
+    if for_lights && show.steps.iter().any(|step| matches!(step.subject, Subject::Item(_))) {
+        widgets::note(ui, Tone::Warning, "It plays on no sign, so its pictures and messages are only pauses.");
+    }
     ui.spacing_mut().item_spacing.y = 4.0;
     for (index, step) in show.steps.iter_mut().enumerate() {
         let (rect, _) = ui.allocate_exact_size(vec2(ui.available_width(), ROW), Sense::hover());
@@ -80,7 +89,7 @@ pub fn list(ui: &mut Ui, desk: &Desk, chosen: &Chosen, show: &mut Show, current:
     let (rect, rest) = ui.allocate_exact_size(vec2(ui.available_width(), room), Sense::hover());
     let ink = if rest.dnd_hover_payload::<ItemId>().is_some() { palette(ui).accent_text } else { palette(ui).border };
     ui.painter().rect_stroke(rect, RADIUS, Stroke::new(1.0, ink), StrokeKind::Inside);
-    let words = match chosen.sign.is_none() && chosen.boards().next().is_some() {
+    let words = match for_lights {
         true => "Use “Add a step” to play light presets in turn.",
         false => "Drag pictures and messages here from the library.",
     };

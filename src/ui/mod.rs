@@ -8,6 +8,7 @@ mod desk;
 mod dialogs;
 mod graphics;
 mod header;
+mod history;
 mod launch;
 mod library;
 mod menu;

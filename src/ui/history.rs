@@ -1,0 +1,41 @@
+//! Removals, Undo and Redo, with a word about what they changed.
+
+use super::{desk::Desk, panels::Tab};
+use crate::{engine::Document, problem::count, project::Project};
+
+impl Desk {
+    /// Takes something out of the project, and says what went with it.
+    pub fn remove(&mut self, label: &'static str, name: &str, change: impl FnOnce(&mut Project)) {
+        let before = self.project();
+        self.edit(label, |project| {
+            change(project);
+            project.drop_loose_ends();
+        });
+        let steps = |project: &Project| project.shows.iter().map(|show| show.steps.len()).sum::<usize>();
+        let after = self.project();
+        let on_buses =
+            if before.buses.len() > after.buses.len() { before.devices.len() - after.devices.len() } else { 0 };
+        let lost = [
+            (on_buses, "device"),
+            (before.links.len() - after.links.len(), "link"),
+            (steps(&before) - steps(&after), "show step"),
+        ];
+        let lost: Vec<_> =
+            lost.into_iter().filter(|(number, _)| *number > 0).map(|(number, what)| count(number, what)).collect();
+        let with = if lost.is_empty() { String::new() } else { format!(", with {}", lost.join(" and ")) };
+        self.notices.undoable(format!("“{name}” was removed{with}."));
+    }
+
+    /// Says what was undone or redone, unless that is the picture or the message on show.
+    pub fn step_history(&mut self, back: bool) {
+        let place = &self.place;
+        let label = if back { place.document.undo_label() } else { place.document.redo_label() };
+        let (before, tab) = (self.project(), place.tab);
+        let open = [(Tab::Picture, place.picture), (Tab::Text, place.message)].into_iter().find(|(own, _)| *own == tab);
+        self.with_document(if back { Document::undo } else { Document::redo });
+        let is_seen = open.and_then(|(_, id)| id).is_some_and(|id| before.item(id) != self.project().item(id));
+        if let Some(label) = label.filter(|_| !is_seen) {
+            self.notices.done(format!("{}: {}.", if back { "Undone" } else { "Redone" }, label.to_lowercase()));
+        }
+    }
+}

@@ -10,19 +10,14 @@ use super::{Outcome, args, interruption, output::note};
 use crate::{
     bus::{BoardState, Delivery, Event, Link, Presence},
     engine::{Engine, Live, Order, Report},
-    ids::DeviceId,
     problem::{Problem, Result},
     project::{Project, Show, file},
 };
 
 const GLANCE: Duration = Duration::from_millis(100);
 
-fn cast(project: &Project, show: &Show) -> Vec<DeviceId> {
-    show.target.map(|target| project.recipients(target).devices).unwrap_or_default()
-}
-
 fn chosen<'a>(project: &'a Project, names: &[String]) -> Result<Vec<&'a Show>> {
-    let devices = |show: &Show| cast(project, show);
+    let devices = |show: &Show| project.cast(show).devices;
     let is_ready = |show: &Show| !show.steps.is_empty() && !devices(show).is_empty();
     let mut shows: Vec<&Show> = Vec::new();
     for name in names {
@@ -62,7 +57,7 @@ fn trouble(state: &BoardState) -> Option<&Problem> {
 
 /// Fails if a device is left without the end of its show.
 fn check_delivered(project: &Project, shows: &[&Show], live: &Live) -> Result<()> {
-    let ids = shows.iter().flat_map(|show| cast(project, show));
+    let ids = shows.iter().flat_map(|show| project.cast(show).devices);
     for device in ids.filter_map(|id| project.device(id)).filter(|device| device.model.board().is_some()) {
         let problem = match live.link(device.bus) {
             Link::Retrying(problem) => Some(problem),

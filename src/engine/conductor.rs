@@ -150,15 +150,11 @@ impl Conductor {
     fn recast(&mut self, old: &Project, project: &Project) {
         for show in &project.shows {
             let is_it = |performance: &Performance| performance.origin == Origin::Show(show.id);
-            if !self.performances.iter().any(is_it) {
-                continue;
-            }
-            let cast = |project: &Project| Some(project.recipients(project.show(show.id)?.target?));
-            let (was, is) = (cast(old).unwrap_or_default(), cast(project).unwrap_or_default());
+            let Some(at) = self.performances.iter().position(is_it) else { continue };
+            let (was, is) = (old.show(show.id).map(|show| old.cast(show)).unwrap_or_default(), project.cast(show));
             if was == is {
                 continue;
             }
-            let Some(at) = self.performances.iter().position(is_it) else { continue };
             let mut performance = self.performances.remove(at);
             let joined: Vec<_> = is.devices.iter().copied().filter(|id| !was.devices.contains(id)).collect();
             self.release(&joined);

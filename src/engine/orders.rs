@@ -52,6 +52,12 @@ pub struct Playing {
     pub paused: bool,
 }
 
+impl Playing {
+    pub fn has_any(&self, devices: &[DeviceId]) -> bool {
+        self.devices.iter().any(|id| devices.contains(id))
+    }
+}
+
 #[derive(Clone, Debug)]
 pub enum Report {
     Bus(BusId, Event),

@@ -200,6 +200,11 @@ impl Project {
         Recipients { devices, everyone: matches!(target, Target::Everyone(_)) }
     }
 
+    /// Who a show plays on: nobody, if it has no target.
+    pub fn cast(&self, show: &Show) -> Recipients {
+        show.target.map(|target| self.recipients(target)).unwrap_or_default()
+    }
+
     /// The address that a device is spoken to by.
     pub fn address_in_use(&self, device: &Device) -> Option<u8> {
         device.address.filter(|_| self.bus(device.bus).is_some_and(|bus| device.needs_address(bus)))

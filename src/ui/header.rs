@@ -42,7 +42,7 @@ pub fn show(ui: &mut Ui, desk: &mut Desk, chosen: &Chosen) {
                 widgets::badge(ui, Tone::Accent, None, "Simulated");
             }
             if ui.available_width() > BADGE {
-                ui.add(Label::new(RichText::new(details).weak()).truncate());
+                widgets::aside(ui, details);
             }
         },
         |ui| controls(ui, desk, chosen),
@@ -141,7 +141,7 @@ fn live_view(ui: &mut Ui, desk: &Desk, chosen: &Chosen, unit: &Device) {
         };
         match delivery(unit) {
             // Each has its own badge below.
-            _ if several => _ = ui.add(Label::new(RichText::new(format!("As on “{}”", unit.name)).weak()).truncate()),
+            _ if several => widgets::aside(ui, format!("As on “{}”", unit.name)),
             Some(status) => widgets::status(ui, &status),
             None => _ = ui.weak(unknown),
         }
@@ -198,9 +198,7 @@ fn banners(ui: &mut Ui, desk: &mut Desk, chosen: &Chosen) {
     } else if let (Some(device), Some(bus)) = (chosen.device, chosen.bus) {
         device_banners(ui, desk, chosen, device, bus);
     }
-    let is_urgent = |playing: &Playing| {
-        playing.origin == Origin::Urgent && playing.devices.iter().any(|id| chosen.recipients.devices.contains(id))
-    };
+    let is_urgent = |playing: &Playing| playing.origin == Origin::Urgent && playing.has_any(&chosen.recipients.devices);
     if desk.live().playing.iter().any(is_urgent)
         && widgets::banner(ui, Tone::Warning, "An urgent message is up.", "", |ui| ui.button("Resume").clicked())
     {

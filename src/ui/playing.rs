@@ -1,6 +1,6 @@
 //! What goes on by itself: shows, animations and live fields.
 
-use eframe::egui::{Label, RichText, Ui};
+use eframe::egui::Ui;
 use lucide_icons::Icon;
 
 use super::{
@@ -18,8 +18,7 @@ use crate::{
 
 /// The show or the animation that has any of `devices`.
 pub fn on<'a>(live: &'a Live, devices: &[DeviceId]) -> Option<&'a Playing> {
-    let has_any = |playing: &&Playing| playing.devices.iter().any(|id| devices.contains(id));
-    live.playing.iter().filter(|playing| playing.origin != Origin::Urgent).find(has_any)
+    live.playing.iter().find(|playing| playing.origin != Origin::Urgent && playing.has_any(devices))
 }
 
 pub fn name(project: &Project, playing: &Playing) -> String {
@@ -57,7 +56,7 @@ pub fn controls(ui: &mut Ui, desk: &mut Desk, chosen: &Chosen) {
         desk.order(stop);
     }
     widgets::status(ui, &status(desk.live(), chosen.project, &playing));
-    ui.add(Label::new(RichText::new(name(chosen.project, &playing)).weak()).truncate());
+    widgets::aside(ui, name(chosen.project, &playing));
 }
 
 /// What would stop on real devices if the project were closed.

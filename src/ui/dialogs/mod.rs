@@ -49,11 +49,12 @@ pub trait Dialog {
 pub fn show(ctx: &Context, desk: &mut Desk) {
     let Some(mut dialog) = desk.dialogs.pop() else { return };
     let (depth, title) = (desk.dialogs.len(), dialog.title());
+    let id = Id::unique(&title);
     let frame = Frame::popup(&ctx.global_style()).inner_margin(20).corner_radius(12);
     // Below the menus' layer: there, a tap that opens a list would also raise the dialog over it.
-    let area = Modal::default_area(Id::unique(&title)).order(Order::Middle);
+    let area = Modal::default_area(id).order(Order::Middle);
     // Hung from its top, so that its first rows stay under the pointer as others come and go.
-    let height = ctx.memory(|memory| memory.area_rect(Id::unique(&title))).map_or(0.0, |rect| rect.height());
+    let height = ctx.memory(|memory| memory.area_rect(id)).map_or(0.0, |rect| rect.height());
     let area =
         area.anchor(Align2::CENTER_TOP, vec2(0.0, (ctx.content_rect().height() - height.max(USUAL_HEIGHT)) / 2.0));
     let focused = ctx.memory(|memory| memory.focused());
@@ -62,7 +63,7 @@ pub fn show(ctx: &Context, desk: &mut Desk) {
         && (focused.is_none() || ctx.text_edit_focused())
         && !ctx.any_popup_open()
         && ctx.input(|input| input.events.iter().any(is_fresh_enter));
-    let shown = Modal::new(Id::unique(&title)).area(area).frame(frame).show(ctx, |ui| {
+    let shown = Modal::new(id).area(area).frame(frame).show(ctx, |ui| {
         ui.set_width(dialog.width());
         ui.label(RichText::new(&title).font(theme::strong(16.0)));
         ui.add_space(2.0);

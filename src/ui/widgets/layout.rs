@@ -71,6 +71,11 @@ pub fn hint(ui: &mut Ui, text: impl Into<String>) {
     ui.add(Label::new(RichText::new(text).weak()).wrap());
 }
 
+/// Weak text that is cut to the room left in its row.
+pub fn aside(ui: &mut Ui, text: impl Into<String>) {
+    ui.add(Label::new(RichText::new(text).weak()).truncate());
+}
+
 /// The scrolling part of a panel. It comes after the panel's bar.
 pub fn page(ui: &mut Ui, name: &str, contents: impl FnOnce(&mut Ui)) {
     CentralPanel::no_frame().show(ui, |ui| {

@@ -119,10 +119,7 @@ fn reported(ui: &mut Ui, desk: &Desk, chosen: &Chosen) {
         _ => parts.join("; "),
     };
     if !state.lights_delivery.is_pending() {
-        ui.add(
-            eframe::egui::Label::new(eframe::egui::RichText::new(format!("The unit reports {words}.")).weak())
-                .truncate(),
-        );
+        widgets::aside(ui, format!("The unit reports {words}."));
     }
 }
 

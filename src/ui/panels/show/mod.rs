@@ -5,7 +5,7 @@ mod steps;
 
 use std::time::Duration;
 
-use eframe::egui::{Label, Popup, RichText, Ui};
+use eframe::egui::{Popup, Ui};
 use lucide_icons::Icon;
 
 use crate::{
@@ -117,7 +117,7 @@ impl ShowPanel {
                 (widgets::button(ui, Icon::CircleStop, "Stop"), Order::Stop(show.id)),
             ];
             buttons.into_iter().filter(|(button, _)| button.clicked()).for_each(|(_, order)| desk.order(order));
-            ui.add(Label::new(RichText::new("It plays while Signalbox is open.").weak()).truncate());
+            widgets::aside(ui, "It plays while Signalbox is open.");
         });
     }
 }
@@ -125,7 +125,7 @@ impl ShowPanel {
 /// Also connects the scales whose weight the show's messages hold.
 fn play(desk: &mut Desk, project: &Project, show: &Show) {
     use crate::{content::message::Field, project::Subject};
-    let mut to = show.target.map(|target| project.recipients(target)).unwrap_or_default();
+    let mut to = project.cast(show);
     let items =
         show.steps.iter().filter_map(|step| if let Subject::Item(id) = step.subject { project.item(id) } else { None });
     let fields = items.filter_map(|item| item.message()).flat_map(|message| message.fields());

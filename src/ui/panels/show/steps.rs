@@ -175,9 +175,11 @@ fn row(
 
 /// What the row's controls do not tell about when it plays.
 fn remark(step: &Step, item: Option<&Arc<Item>>) -> Option<String> {
-    let skipped = if step.is_due(Moment::real().local) { "" } else { " · skipped for now" };
-    let days = step.schedule.map(|schedule| format!("{}{skipped}", schedule.days.summary()));
-    days.or(item.and_then(|item| item.message()?.scroll).map(|_| "Scrolls to the end of a pass".into()))
+    let Some(schedule) = step.schedule else {
+        return item?.message()?.scroll.map(|_| "Scrolls to the end of a pass".into());
+    };
+    let skipped = if schedule.includes(Moment::real().local) { "" } else { " · skipped for now" };
+    Some(format!("{}{skipped}", schedule.days.summary()))
 }
 
 fn more(ui: &mut Ui, index: usize) -> Option<Change> {

@@ -7,6 +7,11 @@ import subprocess
 import sys
 
 TARGETS = ["x86_64-unknown-linux-gnu", "x86_64-pc-windows-msvc", "aarch64-apple-darwin"]
+# Licences that a dependency may have. Packaging fails on any other.
+ACCEPTED = {
+    "MIT", "Apache-2.0", "BSD-2-Clause", "BSD-3-Clause", "BSL-1.0", "CC0-1.0", "ISC", "MPL-2.0", "OFL-1.1",
+    "Ubuntu-font-1.0", "Unicode-3.0", "Unlicense", "Zlib",
+}
 LICENCE_FILE = re.compile(r"licen[sc]e|copying|copyright|notice|^ofl|^ufl|^hack-regular\.txt", re.IGNORECASE)
 # The crates carry no licence file for these.
 ARTWORK = """The icons are Lucide's: copyright the Lucide contributors, under the ISC licence. Those that come from
@@ -16,6 +21,14 @@ Understanding Limited and 2010-2011 Jakub Steiner, under the SIL Open Font Licen
 
 def cargo(*arguments):
     return subprocess.run(["cargo", *arguments, "--locked"], check=True, stdout=subprocess.PIPE, encoding="utf-8").stdout
+
+
+def is_accepted(expression):
+    """Whether an SPDX expression can be met with ACCEPTED alone."""
+    group = re.search(r"\(([^()]*)\)", expression)
+    if group:
+        return is_accepted(expression.replace(group[0], "MIT" if is_accepted(group[1]) else "other"))
+    return any({it.strip() for it in choice.split(" AND ")} <= ACCEPTED for choice in re.split(" OR |/", expression))
 
 
 def licence_texts(package):
@@ -31,6 +44,8 @@ lines = ["Signalbox contains these Rust crates, unmodified, with the fonts and i
 users = {}
 for package in (it for it in packages if it["source"] and (it["name"], it["version"]) in built_in):
     name = f"{package['name']} {package['version']}"
+    if not is_accepted(package["license"] or ""):
+        sys.exit(f"{name} has a licence that is not in ACCEPTED: {package['license']}")
     lines.append(f"{name}: {package['license']}  {package['repository'] or ''}".rstrip())
     for text in licence_texts(package):
         users.setdefault(text, []).append(name)

@@ -15,6 +15,7 @@ fn find_searches_only_what_is_ticked_and_adds_what_it_finds() {
     user.enter("Another port", &unticked.port);
     user.clicks(&[&unticked.port, "Search"]);
     user.wait_for("Busylight (2023) at 9600 baud");
+    assert!(user.can_use("Add 1 device"));
     user.press(Key::Enter);
     user.wait_for("firmware 2.0.0");
     assert_eq!(untouched.lock().bytes_written, 0);

@@ -8,7 +8,7 @@ use signalbox::{
     bus::{
         Clock, Wiring,
         port::SIMULATED,
-        traffic::{Direction, Entry},
+        traffic::{Direction, TrafficEntry},
     },
     project::{Home, Project, demo, file},
     protocol::{Model, readerboard::Board},
@@ -73,8 +73,13 @@ fn large() -> Project {
 pub fn run() {
     let mut windows = [demo::project(), large()].map(|project| Window::open(&project));
     for number in 0..10_000 {
-        let entry =
-            Entry::new(Clock::Real.now(), Direction::Sent, &[b'4'; 400], format!("Draw picture {number}"), false);
+        let entry = TrafficEntry::new(
+            Clock::Real.now(),
+            Direction::Sent,
+            &[b'4'; 400],
+            format!("Draw picture {number}"),
+            false,
+        );
         windows[1].1.record("Bus", entry);
     }
     in_turns(300, |at| windows[at].frame(Vec::new()));

@@ -2,7 +2,7 @@
 
 use signalbox::{
     content::{Content, Picture, Placing, delta, export},
-    engine::Act,
+    engine::Playable,
     protocol::readerboard::{Board, Colour, Command},
 };
 
@@ -23,7 +23,7 @@ fn stroke(board: Board) {
         canvas.set(x, (3.5 + 3.9 * (f64::from(x) / 5.0).sin()) as i32, Colour::GREEN);
         if canvas.on(board) != last {
             whole += export::commands([&canvas], board, Placing::default(), None).unwrap().len();
-            rig.send(sign, Act::Stroke(Content::picture(canvas)));
+            rig.send(sign, Playable::Stroke(Content::picture(canvas)));
         }
         rig.run(0.04);
     }

@@ -4,7 +4,7 @@
 use std::{sync::Arc, time::Duration};
 
 use signalbox::{
-    engine::{Conductor, Moment, Order},
+    engine::{Engine, Moment, Order},
     project::{file, hazards},
 };
 
@@ -12,16 +12,16 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let Ok(project) = file::parse(bytes).map(Arc::new) else { return };
     assert!(file::parse(&file::to_bytes(&project).unwrap()).is_ok());
     let moment = |seconds| Moment { now: Duration::from_secs(seconds), local: "2027-01-01T23:00".parse().unwrap() };
-    let mut conductor = Conductor::new(project.clone(), moment(0));
+    let mut engine = Engine::new(project.clone(), moment(0));
     for bus in &project.buses {
         project.devices_on(bus.id).for_each(|device| _ = hazards::of(&project, bus, device));
-        conductor.order(Order::Connect(bus.id));
+        engine.order(Order::Connect(bus.id));
     }
     for show in &project.shows {
-        conductor.order(Order::Play(show.id));
+        engine.order(Order::Play(show.id));
         for step in 0..show.steps.len().min(8) {
-            conductor.tick(moment(step as u64));
-            conductor.order(Order::Skip(show.id));
+            engine.tick(moment(step as u64));
+            engine.order(Order::Skip(show.id));
         }
     }
     for message in project.library.iter().filter_map(|item| item.message()) {

@@ -4,7 +4,7 @@ use std::{fmt, sync::Arc, time::Duration};
 
 use super::{
     Route, boards,
-    line::{Line, Miss, Talk},
+    line::{Line, LineResult, Miss},
 };
 use crate::protocol::{
     LineSettings,
@@ -68,7 +68,7 @@ pub(super) fn seek(
     speeds: &[BaudRate],
     until: Duration,
     mut trying: impl FnMut(BaudRate),
-) -> Talk<Result<(LineSettings, Identity), Miss>> {
+) -> LineResult<Result<(LineSettings, Identity), Miss>> {
     let first_byte = if speeds.len() > 2 { FIRST_BYTE / 3 } else { FIRST_BYTE };
     loop {
         for speed in speeds.iter().flat_map(|&speed| [speed; 2]) {

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use super::{
     Event, UnitPlan,
-    line::{Line, Talk},
+    line::{Line, LineResult},
 };
 use crate::protocol::seven_segment::{Digits, SPACING};
 
@@ -53,7 +53,7 @@ impl DigitsUnit {
         self.is_fed() && self.sent.is_none_or(|(_, at)| until > at + LONGEST_GAP && now >= at + SPACING + JITTER)
     }
 
-    pub fn feed(&mut self, line: &mut Line) -> Talk<()> {
+    pub fn feed(&mut self, line: &mut Line) -> LineResult<()> {
         let Some(digits) = self.wanted else { return Ok(()) };
         let changed = self.sent.is_none_or(|(sent, _)| sent != digits);
         line.routine = !changed;

@@ -8,7 +8,7 @@ use std::{
 use super::{
     Clock, Route,
     configure::{AFTER_REOPENING, seek},
-    line::{Line, Lost, Miss, Patience, Talk},
+    line::{Line, LineResult, Lost, Miss, Patience},
     port::Transport,
 };
 use crate::{
@@ -54,7 +54,7 @@ pub fn probe(
     }
 }
 
-fn search(line: &mut Line, speeds: &[BaudRate], mut trying: impl FnMut(BaudRate)) -> Talk<Result<Found, Miss>> {
+fn search(line: &mut Line, speeds: &[BaudRate], mut trying: impl FnMut(BaudRate)) -> LineResult<Result<Found, Miss>> {
     let mut garbled = false;
     let until = line.now() + SEARCH_TIME;
     let sought = seek(line, None, speeds, until, |speed| {

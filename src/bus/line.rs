@@ -13,7 +13,7 @@ use super::{
     Clock, Event, Plan, Route, Sink,
     echo::EchoFilter,
     port::Port,
-    traffic::{Direction, Entry},
+    traffic::{Direction, TrafficEntry},
 };
 use crate::{
     problem::Problem,
@@ -49,7 +49,7 @@ impl From<io::Error> for Lost {
     }
 }
 
-pub(super) type Talk<T> = Result<T, Lost>;
+pub(super) type LineResult<T> = Result<T, Lost>;
 
 /// Why there is no reply.
 #[derive(Clone, Debug, PartialEq)]
@@ -166,7 +166,7 @@ impl Line {
     }
 
     fn record(&self, at: Duration, direction: Direction, bytes: &[u8], meaning: String) {
-        self.tell(Event::Traffic(Entry::new(at, direction, bytes, meaning, self.routine)));
+        self.tell(Event::Traffic(TrafficEntry::new(at, direction, bytes, meaning, self.routine)));
     }
 
     /// When the next frame should be written.
@@ -193,11 +193,11 @@ impl Line {
         self.wire_free_at.max(self.buffer_empty_at)
     }
 
-    fn check_stop(&self) -> Talk<()> {
+    fn check_stop(&self) -> LineResult<()> {
         if self.stop.load(Ordering::Relaxed) { Err(Lost::Stopped) } else { Ok(()) }
     }
 
-    pub fn wait_until(&self, time: Duration) -> Talk<()> {
+    pub fn wait_until(&self, time: Duration) -> LineResult<()> {
         while self.now() < time {
             self.check_stop()?;
             self.clock.wait_until(time.min(self.now() + LONGEST_WAIT));
@@ -206,11 +206,11 @@ impl Line {
     }
 
     /// Lets the last bytes leave before the port is closed.
-    pub fn drain(&self) -> Talk<()> {
+    pub fn drain(&self) -> LineResult<()> {
         self.wait_until(self.wire_free_at + SETTLE)
     }
 
-    fn set_line(&mut self, settings: LineSettings) -> Talk<()> {
+    fn set_line(&mut self, settings: LineSettings) -> LineResult<()> {
         if settings != self.settings {
             self.drain()?;
             self.port()?.set_line(settings)?;
@@ -219,13 +219,13 @@ impl Line {
         Ok(())
     }
 
-    fn command_switches(&mut self, command: dss::Command) -> Talk<()> {
+    fn command_switches(&mut self, command: dss::Command) -> LineResult<()> {
         self.set_line(dss::LINE)?;
         self.write(&command.encode(), command.to_string())
     }
 
     /// A switch that is on passes everything, so it goes off before anything else is said.
-    pub fn take_route(&mut self, route: Route) -> Talk<()> {
+    pub fn take_route(&mut self, route: Route) -> LineResult<()> {
         if self.selection_in_doubt || self.selected.is_some_and(|switch| Some(switch) != route.switch) {
             self.command_switches(dss::Command::AllOff)?;
             self.forget_selection();
@@ -238,12 +238,12 @@ impl Line {
     }
 
     /// Returns as soon as the last byte is handed over, which is before it has left.
-    pub fn send(&mut self, route: Route, frame: &[u8], meaning: String) -> Talk<()> {
+    pub fn send(&mut self, route: Route, frame: &[u8], meaning: String) -> LineResult<()> {
         self.take_route(route)?;
         self.write(frame, meaning)
     }
 
-    fn write(&mut self, frame: &[u8], meaning: String) -> Talk<()> {
+    fn write(&mut self, frame: &[u8], meaning: String) -> LineResult<()> {
         self.record(self.now().max(self.wire_free_at), Direction::Sent, frame, meaning);
         for chunk in frame.chunks(if self.pace.is_some() { PACED_CHUNK } else { UNPACED_CHUNK }) {
             // Not even closing cuts a frame short: the device would take the next one for its end.
@@ -262,7 +262,7 @@ impl Line {
     }
 
     /// Adds to the inbox what arrives first, up to `until`. Returns whether the port had anything.
-    fn read(&mut self, until: Duration) -> Talk<bool> {
+    fn read(&mut self, until: Duration) -> LineResult<bool> {
         self.check_stop()?;
         let wait = until.saturating_sub(self.now()).min(LONGEST_WAIT);
         let bytes = self.port()?.read(wait)?;
@@ -284,7 +284,7 @@ impl Line {
     }
 
     /// Takes what came unasked. This is also how an unplugged port is noticed.
-    pub fn listen(&mut self) -> Talk<Vec<u8>> {
+    pub fn listen(&mut self) -> LineResult<Vec<u8>> {
         for _ in 0..UNASKED_LIMIT {
             if self.inbox.len() >= UNASKED_LIMIT || !self.read(Duration::ZERO)? {
                 break;
@@ -294,13 +294,13 @@ impl Line {
     }
 
     /// Everything that arrives until the line falls quiet.
-    pub fn gather(&mut self, patience: Patience, meaning: &str) -> Talk<Vec<u8>> {
+    pub fn gather(&mut self, patience: Patience, meaning: &str) -> LineResult<Vec<u8>> {
         self.await_bytes(patience, |_| false)?;
         Ok(self.discard(self.inbox.len(), meaning))
     }
 
     /// Reads until `enough` says so, the line falls quiet, or more has come than any reply holds.
-    fn await_bytes(&mut self, patience: Patience, mut enough: impl FnMut(&mut Self) -> bool) -> Talk<()> {
+    fn await_bytes(&mut self, patience: Patience, mut enough: impl FnMut(&mut Self) -> bool) -> LineResult<()> {
         let start_by = self.now().max(self.done_at()) + patience.first_byte;
         let give_up_at = start_by + REPLY_GAP + self.settings.wire_time(patience.bytes) * 2;
         let mut deadline = start_by;
@@ -321,7 +321,7 @@ impl Line {
         &mut self,
         patience: Patience,
         decode: impl Fn(&[u8]) -> Decoded<(Option<T>, String)>,
-    ) -> Talk<Result<T, Miss>> {
+    ) -> LineResult<Result<T, Miss>> {
         let mut outcome = Err(Miss::Silence);
         self.await_bytes(patience, |line| {
             loop {
@@ -359,7 +359,7 @@ impl Line {
         (frame, meaning): (&[u8], String),
         patience: Patience,
         decode: impl Fn(&[u8]) -> Decoded<(Option<T>, String)>,
-    ) -> Talk<Result<T, Miss>> {
+    ) -> LineResult<Result<T, Miss>> {
         self.listen()?;
         self.send(route, frame, meaning)?;
         self.receive(patience, decode)

@@ -2,7 +2,7 @@
 
 use std::{collections::BTreeMap, sync::Arc, time::Duration};
 
-use super::{Configured, Letter, Plan, traffic::Entry};
+use super::{Configured, Plan, Queued, traffic::TrafficEntry};
 use crate::{
     content::{Content, Picture, Screen, font::Fonts, lights::Lights},
     ids::DeviceId,
@@ -38,14 +38,14 @@ impl From<DeviceId> for Recipients {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Manner {
+pub enum Update {
     /// All of it, read back at once.
     Whole,
     /// Only what changed, read back once the changes stop.
-    Follow,
+    Changes,
 }
 
-/// A wish is kept until it is met, across reconnections. Only the newest for a device counts.
+/// What a device is to show is kept until it shows it, across reconnections. Only the newest for a device counts.
 #[derive(Clone, Debug)]
 pub enum Request {
     Replan(Plan),
@@ -53,7 +53,7 @@ pub enum Request {
     Show {
         to: Recipients,
         content: Content,
-        manner: Manner,
+        update: Update,
         ticket: u64,
     },
     Lights {
@@ -111,11 +111,11 @@ pub enum Tamper {
     AskForAccess(bool),
 }
 
-impl Letter for Request {
+impl Queued for Request {
     fn supersedes(&self, older: &Self) -> bool {
         match (self, older) {
-            (Self::Show { to, content, manner, .. }, Self::Show { to: before, manner: older, .. }) => {
-                to == before && manner == older && content.replaces_everything()
+            (Self::Show { to, content, update, .. }, Self::Show { to: before, update: older, .. }) => {
+                to == before && update == older && content.replaces_everything()
             }
             (Self::Lights { to, .. }, Self::Lights { to: before, .. }) => to == before,
             (Self::Digits(device, _), Self::Digits(before, _)) => device == before,
@@ -236,10 +236,10 @@ pub enum Event {
     Digits(DeviceId, Option<Digits>),
     Switches(SwitchBoard),
     Finished(Job, Result<Answer>),
-    Traffic(Entry),
+    Traffic(TrafficEntry),
 }
 
-impl Letter for Event {
+impl Queued for Event {
     fn supersedes(&self, older: &Self) -> bool {
         match (self, older) {
             (Self::Link(_), Self::Link(_)) | (Self::Switches(_), Self::Switches(_)) => true,

@@ -9,7 +9,7 @@ use crate::{
     ids::DeviceId,
     protocol::{
         LineSettings, Model,
-        readerboard::{GlobalAddress, Pace},
+        readerboard::{BusFirmware, GlobalAddress, Pace},
     },
 };
 
@@ -86,10 +86,17 @@ pub struct Plan {
     pub wiring: Wiring,
     pub line: LineSettings,
     pub global: GlobalAddress,
+    /// Of the signs and lights that have an address.
+    pub firmware: BusFirmware,
     pub units: Vec<UnitPlan>,
 }
 
 impl Plan {
+    /// With the factory's global address, and firmware that follows the guides.
+    pub fn new(wiring: Wiring, line: LineSettings, units: Vec<UnitPlan>) -> Self {
+        Self { wiring, line, global: GlobalAddress::FACTORY, firmware: BusFirmware::default(), units }
+    }
+
     pub fn unit(&self, id: DeviceId) -> Option<&UnitPlan> {
         self.units.iter().find(|unit| unit.id == id)
     }

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use super::{
     Event, UnitPlan, Weighing,
-    line::{Line, Miss, Patience, Talk},
+    line::{Line, LineResult, Miss, Patience},
 };
 use crate::{
     problem::{Problem, Result},
@@ -58,7 +58,7 @@ impl ScaleUnit {
         self.plan.polled.then_some(self.next_poll.max(self.quiet_until))
     }
 
-    fn ask(&mut self, line: &mut Line, command: &Command, patience: Patience) -> Talk<Result<Reply, Miss>> {
+    fn ask(&mut self, line: &mut Line, command: &Command, patience: Patience) -> LineResult<Result<Reply, Miss>> {
         let address = self.plan.address.unwrap_or_default();
         let question = (&command.encode(address)[..], format!("To scale {address}: {}", command.as_str()));
         let reply = line.ask(self.plan.route, question, patience, |bytes| {
@@ -76,7 +76,7 @@ impl ScaleUnit {
     }
 
     /// Sent once, whatever comes of it.
-    pub fn command(&mut self, line: &mut Line, command: &Command) -> Talk<Result<String>> {
+    pub fn command(&mut self, line: &mut Line, command: &Command) -> LineResult<Result<String>> {
         self.next_tare = Duration::ZERO;
         line.wait_until(self.quiet_until)?;
         Ok(match self.ask(line, command, LONG)? {
@@ -87,7 +87,7 @@ impl ScaleUnit {
     }
 
     /// Prefers a stream frame, the only source of motion.
-    pub fn weigh(&mut self, line: &mut Line) -> Talk<Result<Reading, Miss>> {
+    pub fn weigh(&mut self, line: &mut Line) -> LineResult<Result<Reading, Miss>> {
         if line.now() >= self.stream_refused_until {
             match self.ask(line, &Command::stream_frame(), SHORT)? {
                 // The stream's format can be changed on the indicator, so a strange one falls back too.
@@ -109,14 +109,14 @@ impl ScaleUnit {
         Ok(reading)
     }
 
-    fn weight(&mut self, line: &mut Line, command: &Command) -> Talk<Result<Reading, Miss>> {
+    fn weight(&mut self, line: &mut Line, command: &Command) -> LineResult<Result<Reading, Miss>> {
         Ok(self.ask(line, command, SHORT)?.and_then(|reply| match reply.is_refusal() {
             true => Err(Miss::Refused(refusal())),
             false => Reading::from_weight(&reply.body).map_err(|_| Miss::Unreadable),
         }))
     }
 
-    pub fn poll(&mut self, line: &mut Line) -> Talk<()> {
+    pub fn poll(&mut self, line: &mut Line) -> LineResult<()> {
         line.routine = true;
         let started = line.now();
         let reading = self.weigh(line)?;

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use super::{
     Event, Plan, Route, SwitchBoard,
-    line::{Line, Miss, Patience, Talk},
+    line::{Line, LineResult, Miss, Patience},
 };
 use crate::{
     problem::Result,
@@ -45,7 +45,7 @@ impl Switches {
         }
     }
 
-    fn status(&mut self, line: &mut Line, address: u8, patience: Patience) -> Talk<Result<Status, Miss>> {
+    fn status(&mut self, line: &mut Line, address: u8, patience: Patience) -> LineResult<Result<Status, Miss>> {
         // The switch that the user turned on goes off for the question, and on again after it.
         let held = self.held().filter(|&held| line.selected() == Some(held));
         let command = Command::Status(address);
@@ -74,7 +74,7 @@ impl Switches {
         line.tell(Event::Switches(self.board.clone()));
     }
 
-    pub fn command(&mut self, line: &mut Line, command: Command) -> Talk<Result<Vec<Status>>> {
+    pub fn command(&mut self, line: &mut Line, command: Command) -> LineResult<Result<Vec<Status>>> {
         match command {
             Command::On(address) => {
                 line.take_route(Route { switch: Some(address), line: LINE })?;
@@ -95,7 +95,7 @@ impl Switches {
     }
 
     /// Asks all at once, which takes the bus for over five seconds.
-    fn broadcast(&mut self, line: &mut Line) -> Talk<Vec<Status>> {
+    fn broadcast(&mut self, line: &mut Line) -> LineResult<Vec<Status>> {
         line.listen()?;
         line.send(ROUTE, &Command::StatusOfAll.encode(), Command::StatusOfAll.to_string())?;
         let start = line.done_at();
@@ -124,7 +124,7 @@ impl Switches {
     }
 
     /// Returns the switches found once the last address has been asked.
-    pub fn scan_next(&mut self, line: &mut Line) -> Talk<Option<Vec<Status>>> {
+    pub fn scan_next(&mut self, line: &mut Line) -> LineResult<Option<Vec<Status>>> {
         let Some(done) = self.board.scanning else { return Ok(None) };
         line.routine = true;
         _ = self.status(line, done as u8, ONE)?;
@@ -153,7 +153,7 @@ impl Switches {
         (!self.to_poll(plan).is_empty()).then_some(self.next_poll)
     }
 
-    pub fn poll(&mut self, line: &mut Line, plan: &Plan) -> Talk<()> {
+    pub fn poll(&mut self, line: &mut Line, plan: &Plan) -> LineResult<()> {
         let addresses = self.to_poll(plan);
         self.polled_last = (self.polled_last + 1) % addresses.len().max(1);
         if let Some(&address) = addresses.get(self.polled_last) {

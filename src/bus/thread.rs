@@ -9,7 +9,7 @@ use std::{
     time::Duration,
 };
 
-use super::{Clock, Event, Link, Mailbox, Plan, Request, Sink, Worker, port::Transport};
+use super::{Clock, Event, Link, Plan, Queue, Request, Sink, Worker, port::Transport};
 use crate::problem::Problem;
 
 /// A port that takes longer than this to close is left to the operating system.
@@ -17,14 +17,14 @@ const CLOSING_TIME: Duration = Duration::from_secs(1);
 
 /// Dropping it asks the thread to end, and does not wait.
 pub struct BusThread {
-    requests: Mailbox<Request>,
+    requests: Queue<Request>,
     stop: Arc<AtomicBool>,
     thread: Option<JoinHandle<()>>,
 }
 
 impl BusThread {
     pub fn start(transport: Transport, plan: Plan, sink: Sink) -> Self {
-        let requests = Mailbox::default();
+        let requests = Queue::default();
         let mut worker = Worker::new(transport, plan, Clock::Real, sink.clone());
         let (inbox, stop) = (requests.clone(), worker.stop_flag());
         let run = move || {

@@ -26,7 +26,7 @@ impl Direction {
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Entry {
+pub struct TrafficEntry {
     pub at: Duration,
     pub direction: Direction,
     pub bytes: Box<[u8]>,
@@ -35,7 +35,7 @@ pub struct Entry {
     pub routine: bool,
 }
 
-impl Entry {
+impl TrafficEntry {
     pub fn new(at: Duration, direction: Direction, bytes: &[u8], mut meaning: String, routine: bool) -> Self {
         meaning.truncate(meaning.floor_char_boundary(LONGEST_RECORD));
         if bytes.len() > LONGEST_RECORD {

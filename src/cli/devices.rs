@@ -33,7 +33,7 @@ pub fn switch(args: &args::Switch, out: Output) -> Outcome {
     if out.dry_run {
         return out.bytes(&commands.iter().flat_map(|command| command.encode()).collect::<Vec<_>>());
     }
-    let plan = Plan { wiring: Wiring::Rs485, line: dss::LINE, global: GlobalAddress::FACTORY, units: Vec::new() };
+    let plan = Plan::new(Wiring::Rs485, dss::LINE, Vec::new());
     let mut session = Session::open(port, plan)?;
     let mut answer = Answer::Done;
     for command in commands {

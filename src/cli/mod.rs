@@ -2,15 +2,18 @@
 
 mod args;
 mod boards;
-mod content;
 mod devices;
+mod flag_values;
 mod manual;
 mod output;
+mod picture;
 mod play;
-pub mod serve;
 mod session;
+mod sign;
+pub mod sim_server;
 mod simulate;
 mod target;
+mod text;
 
 use std::{
     process::ExitCode,
@@ -75,10 +78,10 @@ fn run(Cli { action, json, dry_run }: Cli) -> Outcome {
             out.result(&ports, ports.iter().map(line).collect::<Vec<_>>().join("\n"))
         }
         Action::Identify { target } => boards::identify(&target, out),
-        Action::Picture(picture) => content::picture(&picture, out),
-        Action::Text(text) => content::text(&text, out),
-        Action::Graph(graph) => content::graph(&graph, out),
-        Action::Clear { target } => content::clear(&target, out),
+        Action::Picture(picture) => picture::picture(&picture, out),
+        Action::Text(text) => text::text(&text, out),
+        Action::Graph(graph) => text::graph(&graph, out),
+        Action::Clear { target } => sign::clear(&target, out),
         Action::Lights(lights) => boards::lights(&lights, out),
         Action::Configure(configure) => boards::configure(&configure, out),
         Action::Switch(switch) => devices::switch(&switch, out),

@@ -9,7 +9,7 @@ use std::{
 use super::{Outcome, args, interruption, output::note};
 use crate::{
     bus::{BoardState, Delivery, Event, Link, Presence},
-    engine::{Engine, Live, Order, Report},
+    engine::{EngineThread, LiveState, Order, Report},
     problem::{Problem, Result},
     project::{Project, Show, file},
 };
@@ -56,7 +56,7 @@ fn trouble(state: &BoardState) -> Option<&Problem> {
 }
 
 /// Fails if a device is left without the end of its show.
-fn check_delivered(project: &Project, shows: &[&Show], live: &Live) -> Result<()> {
+fn check_delivered(project: &Project, shows: &[&Show], live: &LiveState) -> Result<()> {
     let ids = shows.iter().flat_map(|show| project.cast(show).devices);
     for device in ids.filter_map(|id| project.device(id)).filter(|device| device.model.board().is_some()) {
         let problem = match live.link(device.bus) {
@@ -96,15 +96,15 @@ pub fn run(args: &args::Play) -> Outcome {
     let project = Arc::new(file::open(&args.project)?);
     let shows = chosen(&project, &args.show)?;
     let interrupted = interruption();
-    let engine = Engine::start(project.clone(), || {});
+    let engine = EngineThread::start(project.clone(), || {});
     project.buses.iter().for_each(|bus| engine.order(Order::Connect(bus.id)));
     for show in &shows {
         engine.order(Order::Play(show.id));
         note(format!("Playing “{}”.", show.name));
     }
     note("Ctrl-C stops.");
-    let (mut live, mut told, mut started) = (Live::default(), HashMap::new(), false);
-    let is_sending = |live: &Live| {
+    let (mut live, mut told, mut started) = (LiveState::default(), HashMap::new(), false);
+    let is_sending = |live: &LiveState| {
         let mut states = project.devices.iter().filter(|it| live.is_open(it.bus)).filter_map(|it| live.board(it.id));
         states.any(|state| state.lights_delivery == Delivery::Waiting && trouble(state).is_none())
     };

@@ -10,10 +10,10 @@ use super::{
 };
 use crate::{
     bus::{
-        Answer, BoardState, Clock, Delivery, Event, Job, Link, Mailbox, Plan, Presence, Recipients, Request, Worker,
+        Answer, BoardState, Clock, Delivery, Event, Job, Link, Plan, Presence, Queue, Recipients, Request, Worker,
         port::Transport,
     },
-    engine::{Live, Report},
+    engine::{LiveState, Report},
     ids::{BusId, DeviceId},
     problem::Result,
     protocol::{Model, readerboard::Board},
@@ -27,9 +27,9 @@ const GLANCE: Duration = Duration::from_millis(20);
 
 pub struct Session {
     pub plan: Plan,
-    pub live: Live,
+    pub live: LiveState,
     worker: Option<Worker>,
-    events: Mailbox<Event>,
+    events: Queue<Event>,
     answer: Option<Result<Answer>>,
 }
 
@@ -37,10 +37,10 @@ impl Session {
     pub fn open(port: &PortArgs, plan: Plan) -> Outcome<Self> {
         let no_port = || wrong_call("No port was given.", "Add --port; `signalctl ports` lists them.");
         let transport = Transport::named(port.port.as_deref().ok_or_else(no_port)?, None, &plan);
-        let events = Mailbox::default();
+        let events = Queue::default();
         let inbox = events.clone();
         let worker = Worker::new(transport, plan.clone(), Clock::Real, Arc::new(move |event| _ = inbox.post(event)));
-        let mut session = Self { plan, live: Live::default(), worker: Some(worker), events, answer: None };
+        let mut session = Self { plan, live: LiveState::default(), worker: Some(worker), events, answer: None };
         session.until(|session| session.live.is_open(BUS))?;
         Ok(session)
     }

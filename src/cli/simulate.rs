@@ -5,7 +5,7 @@ use std::{
     time::Duration,
 };
 
-use super::{Outcome, args, interruption, output, serve::Server, wrong_call};
+use super::{Outcome, args, interruption, output, sim_server::Server, wrong_call};
 use crate::{
     bus::{Clock, Plan, Route, UnitPlan, Wiring, port::SharedWire},
     content::font::Fonts,
@@ -33,7 +33,7 @@ fn plan(args: &args::Simulate) -> Outcome<Plan> {
     let switch =
         args.via_switch.map(|at| UnitPlan::new(DeviceId(u32::MAX), Model::Switch, Some(at), Route::at(dss::LINE)));
     let units = (0..).zip(addresses).map(unit).chain(switch).collect();
-    Ok(Plan { wiring: Wiring::Direct, line: route.line, global: GlobalAddress::FACTORY, units })
+    Ok(Plan::new(Wiring::Direct, route.line, units))
 }
 
 pub fn run(args: &args::Simulate) -> Outcome {

@@ -4,7 +4,12 @@ use std::{num::NonZeroU32, sync::Once};
 
 use clap::Args;
 
-use super::{Outcome, args, output::warn, wrong_call};
+use super::{
+    Outcome,
+    flag_values::{global, number},
+    output::warn,
+    wrong_call,
+};
 use crate::{
     bus::{
         Plan, Route, UnitPlan, Wiring, frames,
@@ -16,16 +21,6 @@ use crate::{
         readerboard::{Address, BaudRate, Board, Command, GlobalAddress, Header},
     },
 };
-
-pub fn number<T: TryFrom<u32>>(text: &str) -> Result<T, String> {
-    let text = text.trim();
-    let value = match text.strip_prefix("0x").or(text.strip_prefix("0X")) {
-        Some(digits) => u32::from_str_radix(digits, 16),
-        None => text.parse(),
-    };
-    let value = value.map_err(|_| "give a whole number, in decimal or as hex with 0x")?;
-    T::try_from(value).map_err(|_| format!("{value} is out of range"))
-}
 
 #[derive(Debug, Args)]
 pub struct PortArgs {
@@ -49,7 +44,7 @@ pub struct Target {
     #[arg(long, value_name = "A[,B...]", value_delimiter = ',', value_parser = number::<u8>)]
     pub address: Vec<u8>,
     /// The global address of the units on the bus
-    #[arg(long, value_name = "N", default_value = "15", value_parser = args::global)]
+    #[arg(long, value_name = "N", default_value = "15", value_parser = global)]
     pub global: GlobalAddress,
     /// Reach the device through this 485DSS
     #[arg(long, value_name = "N", value_parser = number::<u8>)]
@@ -137,7 +132,7 @@ impl Target {
             _ => Wiring::Rs485,
         };
         let line = if self.via_switch.is_some() { dss::LINE } else { line };
-        Ok(Plan { wiring, line, global: self.global, units: (0..).zip(addresses).map(unit).collect() })
+        Ok(Plan { global: self.global, ..Plan::new(wiring, line, (0..).zip(addresses).map(unit).collect()) })
     }
 
     /// `bytes`, with the commands for a switch around them.

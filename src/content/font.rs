@@ -43,7 +43,7 @@ serde_as_text!(Glyph);
 /// Where glyph shapes came from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
-pub enum Origin {
+pub enum FontSource {
     BuiltIn,
     Files,
     Sign,
@@ -52,7 +52,7 @@ pub enum Origin {
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Fonts {
-    pub origin: Origin,
+    pub origin: FontSource,
     /// Shown for a code that a font leaves out.
     pub fallback: Option<Glyph>,
     pub glyphs: [BTreeMap<u8, Glyph>; 3],
@@ -68,14 +68,14 @@ impl Fonts {
                 ("bold.font", include_str!("../../assets/fonts/bold.font")),
             ];
             let fonts = font_file::parse(files).expect("the built-in fonts are tested");
-            Arc::new(Fonts { origin: Origin::BuiltIn, ..fonts })
+            Arc::new(Fonts { origin: FontSource::BuiltIn, ..fonts })
         });
         FONTS.clone()
     }
 
     /// Whether the shapes are the sign's own.
     pub fn are_exact(&self) -> bool {
-        self.origin != Origin::BuiltIn
+        self.origin != FontSource::BuiltIn
     }
 
     pub fn get(&self, font: Font, code: u8) -> Option<&Glyph> {

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::{
     decode_text,
-    font::{Fonts, Glyph, Origin},
+    font::{FontSource, Fonts, Glyph},
 };
 use crate::{
     problem::{Problem, Result},
@@ -55,7 +55,7 @@ pub fn from_files(mut files: Vec<(String, Vec<u8>)>) -> Result<Fonts> {
 pub fn parse(files: [(&str, &str); 3]) -> Result<Fonts> {
     let all = files.iter().map(|(name, text)| entries(name, text));
     let all: Vec<Entries> = all.collect::<Result<_>>()?;
-    let mut fonts = Fonts { origin: Origin::Files, fallback: None, glyphs: Default::default() };
+    let mut fonts = Fonts { origin: FontSource::Files, fallback: None, glyphs: Default::default() };
     for (font, entries) in all.iter().enumerate() {
         for (code, body) in entries {
             let glyph = resolve(&all, font, body)

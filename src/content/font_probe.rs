@@ -2,7 +2,7 @@
 
 use super::{
     Picture,
-    font::{Fonts, Glyph, Origin},
+    font::{FontSource, Fonts, Glyph},
 };
 use crate::protocol::readerboard::{
     Board, Colour, Column, Command, Font, Image, Position, SignString, Transition, WIDTH,
@@ -25,7 +25,7 @@ impl FontProbe {
     pub const PAGES: usize = 3 * PAGES_PER_FONT;
 
     pub fn new(board: Board) -> Self {
-        Self { board, page: 0, found: Fonts { origin: Origin::Sign, fallback: None, glyphs: Default::default() } }
+        Self { board, page: 0, found: Fonts { origin: FontSource::Sign, fallback: None, glyphs: Default::default() } }
     }
 
     pub fn pages_done(&self) -> usize {

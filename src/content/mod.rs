@@ -1,5 +1,6 @@
 //! What a sign or a light shows, and the commands that make it so. No I/O, no threads, no clock.
 
+mod bitmap;
 pub mod delta;
 pub mod draw;
 mod encoding;
@@ -12,13 +13,16 @@ pub mod import;
 pub mod lights;
 pub mod message;
 mod picture;
+mod pixel_scroll;
 pub mod repertoire;
 mod screen;
 mod send;
 pub mod transition;
 pub mod typeset;
 
+pub use bitmap::Bitmap;
 pub use encoding::decode_text;
 pub use picture::{Frame, Picture, Stripe};
+pub use pixel_scroll::{PixelScroll, Speed};
 pub use screen::Screen;
 pub use send::{Content, Placing, Prior};

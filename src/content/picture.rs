@@ -24,6 +24,32 @@ impl Stripe {
         red | green | blue | flash
     }
 
+    /// A one-colour sign lights every pixel steadily, which counts as red.
+    pub fn on(self, board: Board) -> Self {
+        if board.is_rgb() { self } else { Self([self.lit(), 0, 0, 0]) }
+    }
+
+    pub(super) fn rows(stripes: &[Self]) -> [String; HEIGHT] {
+        let digit = |colour: Colour| char::from(b".123456789abcdef"[usize::from(colour.bits())]);
+        std::array::from_fn(|row| stripes.iter().map(|stripe| digit(stripe.colour(row))).collect())
+    }
+
+    /// Fills dark `stripes` from rows of their length.
+    pub(super) fn read_rows(rows: &[impl AsRef<str>], stripes: &mut [Self]) -> Option<()> {
+        if rows.len() != HEIGHT || rows.iter().any(|row| row.as_ref().len() != stripes.len()) {
+            return None;
+        }
+        for (y, row) in rows.iter().enumerate() {
+            for (stripe, digit) in stripes.iter_mut().zip(row.as_ref().chars()).filter(|cell| cell.1 != '.') {
+                let bits = digit.to_digit(16)? as u8;
+                for plane in 0..4 {
+                    stripe.0[plane] |= (bits >> plane & 1) << y;
+                }
+            }
+        }
+        Some(())
+    }
+
     pub fn colour(self, row: usize) -> Colour {
         let [red, green, blue, flash] = self.0;
         Colour::from_bits(red >> row & 1 | (green >> row & 1) << 1 | (blue >> row & 1) << 2 | (flash >> row & 1) << 3)
@@ -82,31 +108,19 @@ impl Picture {
         self.0.iter().any(|stripe| stripe.0[3] != 0)
     }
 
-    /// What `board` shows for this picture. A one-colour sign lights every pixel steadily, which counts as red.
+    /// What `board` shows for this picture.
     pub fn on(&self, board: Board) -> Self {
-        if board.is_rgb() { *self } else { Self(self.0.map(|stripe| Stripe([stripe.lit(), 0, 0, 0]))) }
+        Self(self.0.map(|stripe| stripe.on(board)))
     }
 
     /// Eight rows of 64: `.` for off, else the colour's bits as a hex digit.
     pub fn rows(&self) -> [String; HEIGHT] {
-        let digit = |colour: Colour| char::from(b".123456789abcdef"[usize::from(colour.bits())]);
-        std::array::from_fn(|row| self.0.iter().map(|stripe| digit(stripe.colour(row))).collect())
+        Stripe::rows(&self.0)
     }
 
     pub fn from_rows(rows: &[impl AsRef<str>]) -> Option<Self> {
-        if rows.len() != HEIGHT || rows.iter().any(|row| row.as_ref().len() != WIDTH) {
-            return None;
-        }
         let mut picture = Self::BLANK;
-        for (y, row) in rows.iter().enumerate() {
-            for (stripe, digit) in picture.0.iter_mut().zip(row.as_ref().chars()).filter(|cell| cell.1 != '.') {
-                let bits = digit.to_digit(16)? as u8;
-                for plane in 0..4 {
-                    stripe.0[plane] |= (bits >> plane & 1) << y;
-                }
-            }
-        }
-        Some(picture)
+        Stripe::read_rows(rows, &mut picture.0).map(|()| picture)
     }
 }
 

@@ -9,7 +9,7 @@ use crate::protocol::readerboard::{Board, Font};
 
 /// One glyph of the factory's fonts.
 #[derive(Debug)]
-pub struct Entry {
+pub struct GlyphInfo {
     pub font: Font,
     pub code: u8,
     pub character: Option<char>,
@@ -17,10 +17,10 @@ pub struct Entry {
     only_2024: bool,
 }
 
-static ENTRIES: LazyLock<Vec<Entry>> = LazyLock::new(|| {
+static ENTRIES: LazyLock<Vec<GlyphInfo>> = LazyLock::new(|| {
     let entry = |row: &'static str| {
         let mut fields = row.split('\t');
-        Some(Entry {
+        Some(GlyphInfo {
             font: Font::new(fields.next()?.parse().ok()?).ok()?,
             code: u8::from_str_radix(fields.next()?, 16).ok()?,
             character: u32::from_str_radix(fields.next()?, 16).ok().and_then(char::from_u32),
@@ -31,7 +31,7 @@ static ENTRIES: LazyLock<Vec<Entry>> = LazyLock::new(|| {
     include_str!("../../assets/fonts/characters.tsv").lines().filter_map(entry).collect()
 });
 
-static BY_CHARACTER: LazyLock<HashMap<(Font, char), &Entry>> =
+static BY_CHARACTER: LazyLock<HashMap<(Font, char), &GlyphInfo>> =
     LazyLock::new(|| ENTRIES.iter().filter_map(|entry| Some(((entry.font, entry.character?), entry))).collect());
 
 /// Stands for a grapheme that has no glyph and no near form.
@@ -53,11 +53,11 @@ pub struct Spelling {
 }
 
 impl<'a> Repertoire<'a> {
-    fn has(self, entry: &Entry) -> bool {
+    fn has(self, entry: &GlyphInfo) -> bool {
         (self.board.is_2024() || !entry.only_2024) && self.fonts.get(entry.font, entry.code).is_some()
     }
 
-    pub fn entries(self) -> impl Iterator<Item = &'static Entry> + 'a {
+    pub fn entries(self) -> impl Iterator<Item = &'static GlyphInfo> + 'a {
         ENTRIES.iter().filter(move |entry| self.has(entry))
     }
 

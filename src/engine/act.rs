@@ -4,7 +4,7 @@ use std::{sync::Arc, time::Duration};
 
 use super::{Moment, stage::Stage};
 use crate::{
-    bus::{Manner, Recipients},
+    bus::{Recipients, Update},
     content::{Content, Frame, Placing, message::Message},
     project::{Body, Item},
     protocol::readerboard::Transition,
@@ -12,7 +12,7 @@ use crate::{
 
 /// Something for a sign to show.
 #[derive(Clone, Debug)]
-pub enum Act {
+pub enum Playable {
     /// A message's live fields are kept up to date.
     Still(Content),
     /// A picture that is being drawn: only its changes are sent.
@@ -20,7 +20,7 @@ pub enum Act {
     Animation(Arc<Item>, Transition),
 }
 
-impl Act {
+impl Playable {
     pub fn of(item: &Arc<Item>, transition: Transition) -> Self {
         match &item.content {
             Body::Message(message) => Self::Still(Content::Message(message.clone()).with_transition(transition)),
@@ -72,7 +72,7 @@ fn picture(frame: &Frame, transition: Transition) -> Content {
 }
 
 /// How long a step lasts that moves for `moving` and stays for `stay`. A loop ends at the end of a pass.
-pub fn step_length(act: &Act, moving: Duration, stay: Duration) -> Duration {
+pub fn step_length(act: &Playable, moving: Duration, stay: Duration) -> Duration {
     match act.message().and_then(|message| message.scroll) {
         Some(scroll) if scroll.looping && !moving.is_zero() => {
             moving.mul_f64(stay.div_duration_f64(moving).ceil().max(1.0))
@@ -84,7 +84,7 @@ pub fn step_length(act: &Act, moving: Duration, stay: Duration) -> Duration {
 /// An act under way.
 #[derive(Debug)]
 pub(super) struct Run {
-    pub act: Act,
+    pub act: Playable,
     sent: Content,
     /// The ticket of what was sent, until it has reached the signs.
     awaited: Option<u64>,
@@ -95,10 +95,10 @@ pub(super) struct Run {
 }
 
 impl Run {
-    pub fn start(act: Act, to: &Recipients, stage: &mut Stage) -> Self {
+    pub fn start(act: Playable, to: &Recipients, stage: &mut Stage) -> Self {
         let sent = act.live_message().map_or_else(|| act.opening(), |message| Content::Message(filled(message, stage)));
-        let manner = if matches!(act, Act::Stroke(_)) { Manner::Follow } else { Manner::Whole };
-        let awaited = Some(stage.show(to, &sent, manner));
+        let update = if matches!(act, Playable::Stroke(_)) { Update::Changes } else { Update::Whole };
+        let awaited = Some(stage.show(to, &sent, update));
         Self { act, sent, awaited, opened: None, pass_ends: Duration::ZERO }
     }
 
@@ -124,12 +124,12 @@ impl Run {
         if now < at + moving {
             return at + moving;
         }
-        if let (Act::Animation(item, _), false) = (&self.act, paused) {
+        if let (Playable::Animation(item, _), false) = (&self.act, paused) {
             // Frames keep their times, so a slow line skips some.
             let Some((index, left)) = Frame::playing(item.frames(), now - at - moving) else { return Duration::MAX };
             let frame = picture(&item.frames()[index], Transition::None);
             if frame != self.sent.clone().with_transition(Transition::None) {
-                stage.show(to, &frame, Manner::Follow);
+                stage.show(to, &frame, Update::Changes);
                 self.sent = frame;
             }
             return now + left;
@@ -140,7 +140,7 @@ impl Run {
         match message.scroll {
             None if changed => {
                 self.sent = Content::Message(fresh);
-                stage.show(to, &self.sent, Manner::Follow);
+                stage.show(to, &self.sent, Update::Changes);
             }
             None => {}
             Some(scroll) if !scroll.looping || self.awaited.is_some() => return Duration::MAX,
@@ -148,7 +148,7 @@ impl Run {
             // Merged, the new pass pushes the old one out as a loop would.
             Some(_) if changed => {
                 self.sent = Content::Message(Message { merge: true, ..fresh });
-                self.awaited = Some(stage.show(to, &self.sent, Manner::Follow));
+                self.awaited = Some(stage.show(to, &self.sent, Update::Changes));
             }
             Some(_) => self.pass_ends = (self.pass_ends + stage.moving_time(to, &self.sent)).max(now),
         }

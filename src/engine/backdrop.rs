@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::stage::Stage;
 use crate::{
-    bus::{Manner, Recipients},
+    bus::{Recipients, Update},
     content::Content,
     ids::DeviceId,
 };
@@ -26,7 +26,7 @@ impl Uncovered {
     /// Does nothing if a show or a link has given the sign something since.
     pub fn put_back(self, stage: &mut Stage) {
         if stage.last_ticket(self.sign) == self.urgent_ticket {
-            stage.show(&self.sign.into(), &self.before, Manner::Whole);
+            stage.show(&self.sign.into(), &self.before, Update::Whole);
         }
     }
 }
@@ -63,7 +63,7 @@ impl Backdrop {
             let mut ready = waiting.clone();
             ready.leave_out(hidden);
             waiting.leave_out(&ready.devices);
-            stage.show(&ready, content, Manner::Whole);
+            stage.show(&ready, content, Update::Whole);
             reached.extend(ready.devices);
             !waiting.devices.is_empty()
         });

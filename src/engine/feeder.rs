@@ -11,7 +11,7 @@ use super::{
     stage::Stage,
 };
 use crate::{
-    bus::{Manner, Request, STALE_AFTER},
+    bus::{Request, STALE_AFTER, Update},
     ids::DeviceId,
     project::Outlet,
     protocol::{Model, seven_segment::Digits},
@@ -50,7 +50,7 @@ impl Feeder {
         for (&(id, _), shown) in wanted.iter().filter(|&(key, shown)| self.given.get(key) != Some(shown)) {
             match (shown, project.device(id)) {
                 (Shown::Digits(digits), Some(display)) => stage.ask(display.bus, Request::Digits(id, Some(*digits))),
-                (Shown::Content(content), _) => _ = stage.show(&id.into(), content, Manner::Follow),
+                (Shown::Content(content), _) => _ = stage.show(&id.into(), content, Update::Changes),
                 (Shown::Lights(lights), _) => stage.set_lights(&id.into(), lights),
                 (Shown::Digits(_), None) => {}
             }

@@ -10,7 +10,7 @@ use crate::{
 };
 
 #[derive(Debug, Default)]
-pub struct Live {
+pub struct LiveState {
     links: HashMap<BusId, Link>,
     boards: HashMap<DeviceId, (BusId, Arc<BoardState>)>,
     scales: HashMap<DeviceId, (BusId, Weighing)>,
@@ -20,7 +20,7 @@ pub struct Live {
     pub logs: HashMap<DeviceId, PathBuf>,
 }
 
-impl Live {
+impl LiveState {
     /// Returns whether the report changes anything that a person would see.
     pub fn apply(&mut self, report: &Report) -> bool {
         match report {

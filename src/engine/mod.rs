@@ -2,22 +2,23 @@
 
 mod act;
 mod backdrop;
-mod conductor;
 mod document;
+#[allow(clippy::module_inception)]
+mod engine;
 mod feeder;
-mod hub;
 mod live;
 mod orders;
 mod performance;
 mod readout;
 mod stage;
+mod thread;
 mod weight_log;
 
-pub use act::{Act, step_length};
-pub use conductor::Conductor;
+pub use act::{Playable, step_length};
 pub use document::Document;
-pub use hub::Engine;
-pub use live::Live;
+pub use engine::Engine;
+pub use live::LiveState;
 pub use orders::{Order, Origin, Playing, Report};
 pub use stage::{Action, Moment};
+pub use thread::EngineThread;
 pub use weight_log::LogRequest;

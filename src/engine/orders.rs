@@ -2,9 +2,9 @@
 
 use std::{path::PathBuf, sync::Arc, time::Duration};
 
-use super::{Act, LogRequest};
+use super::{LogRequest, Playable};
 use crate::{
-    bus::{Event, Letter, Recipients, Request},
+    bus::{Event, Queued, Recipients, Request},
     content::{lights::Lights, message::Message},
     ids::{BusId, DeviceId, ShowId},
     problem::Problem,
@@ -18,7 +18,7 @@ pub enum Order {
     Connect(BusId),
     Disconnect(BusId),
     /// Takes the signs from whatever they were playing.
-    Send(Recipients, Act),
+    Send(Recipients, Playable),
     Lights(Recipients, Lights),
     Play(ShowId),
     Pause(ShowId, bool),
@@ -68,7 +68,7 @@ pub enum Report {
     Trouble(Problem),
 }
 
-impl Letter for Report {
+impl Queued for Report {
     fn supersedes(&self, older: &Self) -> bool {
         match (self, older) {
             (Self::Bus(bus, event), Self::Bus(other, older)) => bus == other && event.supersedes(older),

@@ -2,9 +2,9 @@
 
 use std::time::Duration;
 
-use super::{Act, Moment, Origin, Playing, act::Run, stage::Stage};
+use super::{Moment, Origin, Playable, Playing, act::Run, stage::Stage};
 use crate::{
-    bus::{Manner, Recipients},
+    bus::{Recipients, Update},
     content::Content,
     project::{Show, Step, Subject},
 };
@@ -22,7 +22,7 @@ enum State {
     Resting,
     /// One act, for a time or for ever. It starts at the next tick if it has no run.
     Single {
-        act: Act,
+        act: Playable,
         stay: Option<Duration>,
         run: Option<Box<Run>>,
     },
@@ -89,7 +89,7 @@ impl Performance {
         Self { origin: Origin::Show(show.id), to, state: State::Cued(0), paused: false, held_since: None }
     }
 
-    pub fn single(origin: Origin, to: Recipients, act: Act, stay: Option<Duration>) -> Self {
+    pub fn single(origin: Origin, to: Recipients, act: Playable, stay: Option<Duration>) -> Self {
         Self { origin, to, state: State::Single { act, stay, run: None }, paused: false, held_since: None }
     }
 
@@ -170,7 +170,7 @@ impl Performance {
         let Some(index) = (from..count).chain(again).find(|&index| show.steps[index].is_due(stage.moment.local)) else {
             let rests = count > 0 && (show.looping || from == 0);
             if rests && !matches!(self.state, State::Resting) {
-                stage.show(&self.to, &Content::Clear, Manner::Whole);
+                stage.show(&self.to, &Content::Clear, Update::Whole);
             }
             self.state = if rests { State::Resting } else { State::Over };
             return now + SCHEDULE_CHECK;
@@ -178,7 +178,7 @@ impl Performance {
         let (step, project) = (show.steps[index], stage.project.clone());
         let run = match step.subject {
             Subject::Item(id) => {
-                project.item(id).map(|item| Run::start(Act::of(item, step.transition), &self.to, stage))
+                project.item(id).map(|item| Run::start(Playable::of(item, step.transition), &self.to, stage))
             }
             Subject::Preset(id) => {
                 project.preset(id).into_iter().for_each(|preset| stage.lights(&self.to, &preset.lights));

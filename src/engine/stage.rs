@@ -8,9 +8,9 @@ use std::{
 
 use jiff::civil::DateTime;
 
-use super::{Live, Report};
+use super::{LiveState, Report};
 use crate::{
-    bus::{Clock, Event, Manner, Plan, Presence, Recipients, Request, not_connected, port::UsbId},
+    bus::{Clock, Event, Plan, Presence, Recipients, Request, Update, not_connected, port::UsbId},
     content::{Content, lights::Lights},
     ids::{BusId, DeviceId},
     project::{Device, Outlet, Project},
@@ -48,7 +48,7 @@ pub enum Action {
 #[derive(Debug)]
 pub(super) struct Stage {
     pub project: Arc<Project>,
-    pub live: Live,
+    pub live: LiveState,
     pub moment: Moment,
     /// The port and plan of each connected bus.
     pub open: BTreeMap<BusId, (String, Plan)>,
@@ -100,11 +100,11 @@ impl Stage {
     }
 
     /// Returns the ticket that the signs will report.
-    pub fn show(&mut self, to: &Recipients, content: &Content, manner: Manner) -> u64 {
+    pub fn show(&mut self, to: &Recipients, content: &Content, update: Update) -> u64 {
         self.ticket += 1;
         let (signs, ticket) = (Vec::from_iter(self.signs(to).map(|sign| (sign.bus, sign.id))), self.ticket);
         self.given.extend(signs.iter().map(|&(_, id)| (id, (ticket, content.clone()))));
-        self.ask_each_bus(signs, to.everyone, |to| Request::Show { to, content: content.clone(), manner, ticket });
+        self.ask_each_bus(signs, to.everyone, |to| Request::Show { to, content: content.clone(), update, ticket });
         ticket
     }
 

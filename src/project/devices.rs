@@ -12,7 +12,10 @@ use crate::{
     },
     content::{font::Fonts, lights::Lights},
     ids::{BusId, DeviceId, GroupId},
-    protocol::{LineSettings, Model, readerboard::GlobalAddress},
+    protocol::{
+        LineSettings, Model,
+        readerboard::{BusFirmware, GlobalAddress},
+    },
 };
 
 /// One port.
@@ -27,12 +30,23 @@ pub struct Bus {
     pub wiring: Wiring,
     pub line: LineSettings,
     pub global: GlobalAddress,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub firmware: BusFirmware,
 }
 
 impl Bus {
     pub fn new(id: BusId, name: &str, port: &str, wiring: Wiring) -> Self {
         let (line, global) = (LineSettings::default(), GlobalAddress::FACTORY);
-        Self { id, name: name.into(), port: port.into(), usb: None, wiring, line, global }
+        Self {
+            id,
+            name: name.into(),
+            port: port.into(),
+            usb: None,
+            wiring,
+            line,
+            global,
+            firmware: BusFirmware::default(),
+        }
     }
 
     pub fn is_simulated(&self) -> bool {

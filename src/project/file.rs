@@ -12,7 +12,7 @@ use crate::{
 };
 
 /// Raise it with any change that an earlier release could not read, and keep a fixture of each.
-pub const FORMAT: u32 = 1;
+pub const FORMAT: u32 = 2;
 pub const EXTENSION: &str = "signalbox";
 /// About 300,000 frames.
 const SIZE_LIMIT: u64 = 256 << 20;
@@ -43,7 +43,10 @@ pub fn parse(bytes: &[u8]) -> Result<Project> {
             format!("A newer Signalbox made this project (format {format}; this one reads up to {FORMAT})."),
             "The file was left as it is. Update Signalbox to open it.",
         )),
-        Some(_) => serde_json::from_str::<Project>(&text).map_err(damaged)?.checked().map_err(damaged),
+        // Format 2 only adds to format 1.
+        Some(_) => {
+            Project { format: FORMAT, ..serde_json::from_str(&text).map_err(damaged)? }.checked().map_err(damaged)
+        }
     }
 }
 

@@ -227,6 +227,7 @@ impl Project {
             wiring: bus.wiring,
             line: bus.line,
             global: bus.global,
+            firmware: bus.firmware,
             units: self.devices_on(bus.id).map(unit).collect(),
         }
     }

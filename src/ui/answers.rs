@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use super::{desk::Desk, panels::Panels, traffic::Traffic};
+use super::{app_state::AppState, panels::Panels, traffic::Traffic};
 use crate::{
     bus::{Answer, Event, Job, Link, Standing},
     content::Frame,
@@ -12,28 +12,28 @@ use crate::{
     protocol::{LineSettings, Model, readerboard::Board},
 };
 
-pub fn collect(desk: &mut Desk, panels: &mut Panels, traffic: &mut Traffic) {
-    for report in desk.place.engine.reports(Duration::ZERO) {
-        desk.place.live.apply(&report);
+pub fn collect(app: &mut AppState, panels: &mut Panels, traffic: &mut Traffic) {
+    for report in app.workspace.engine.reports(Duration::ZERO) {
+        app.workspace.live.apply(&report);
         match report {
-            Report::Trouble(problem) => desk.notices.problem(problem),
+            Report::Trouble(problem) => app.notices.problem(problem),
             Report::Bus(bus, Event::Traffic(entry)) => {
-                traffic.add(desk.project().bus(bus).map_or("", |bus| &bus.name), entry)
+                traffic.add(app.project().bus(bus).map_or("", |bus| &bus.name), entry)
             }
-            Report::Bus(bus, Event::Link(Link::Closed)) => desk.place.pending.retain(|(on, _)| *on != bus),
+            Report::Bus(bus, Event::Link(Link::Closed)) => app.workspace.pending.retain(|(on, _)| *on != bus),
             Report::Bus(_, Event::Scale(id, weighing)) => panels.scale.trend(id).add(&weighing),
             Report::Bus(_, Event::Board(id, state)) => {
                 state
                     .identity
                     .iter()
                     .filter(|unit| state.screen.as_ref().is_none_or(|screen| screen.board() == unit.board))
-                    .for_each(|unit| correct_model(desk, id, unit.board));
+                    .for_each(|unit| correct_model(app, id, unit.board));
             }
             Report::Bus(bus, Event::Finished(job, answer)) => {
-                if let Some(at) = desk.place.pending.iter().position(|(on, asked)| *on == bus && *asked == job) {
-                    desk.place.pending.remove(at);
+                if let Some(at) = app.workspace.pending.iter().position(|(on, asked)| *on == bus && *asked == job) {
+                    app.workspace.pending.remove(at);
                 }
-                finished(desk, panels, bus, job, answer);
+                finished(app, panels, bus, job, answer);
             }
             _ => {}
         }
@@ -41,8 +41,8 @@ pub fn collect(desk: &mut Desk, panels: &mut Panels, traffic: &mut Traffic) {
 }
 
 /// A unit knows its model better than the project does.
-fn correct_model(desk: &mut Desk, id: DeviceId, board: Board) {
-    let (model, project) = (Model::Board(board), desk.project());
+fn correct_model(app: &mut AppState, id: DeviceId, board: Board) {
+    let (model, project) = (Model::Board(board), app.project());
     let Some(device) = project.device(id).filter(|device| device.model != model && device.model.board().is_some())
     else {
         return;
@@ -50,7 +50,7 @@ fn correct_model(desk: &mut Desk, id: DeviceId, board: Board) {
     if project.bus(device.bus).is_some_and(|bus| bus.is_simulated()) {
         return;
     }
-    desk.with_document(|document| {
+    app.with_document(|document| {
         document.correct(|project| {
             if let Some(device) = project.device_mut(id).filter(|device| device.model.board().is_some()) {
                 device.model = model;
@@ -59,11 +59,11 @@ fn correct_model(desk: &mut Desk, id: DeviceId, board: Board) {
             project.drop_loose_ends();
         });
     });
-    desk.notices.done(format!("“{}” says that it is a {}, and is now listed as one.", device.name, model.title()));
+    app.notices.done(format!("“{}” says that it is a {}, and is now listed as one.", device.name, model.title()));
 }
 
-fn correct_line(desk: &mut Desk, id: DeviceId, line: LineSettings) {
-    desk.with_document(|document| {
+fn correct_line(app: &mut AppState, id: DeviceId, line: LineSettings) {
+    app.with_document(|document| {
         document.correct(|project| match project.device_mut(id) {
             Some(device) if device.line.is_some() => device.line = Some(line),
             Some(device) => {
@@ -75,8 +75,8 @@ fn correct_line(desk: &mut Desk, id: DeviceId, line: LineSettings) {
     });
 }
 
-fn finished(desk: &mut Desk, panels: &mut Panels, bus: BusId, job: Job, answer: Result<Answer>) {
-    let name = job.device().and_then(|id| Some(desk.project().device(id)?.name.clone()));
+fn finished(app: &mut AppState, panels: &mut Panels, bus: BusId, job: Job, answer: Result<Answer>) {
+    let name = job.device().and_then(|id| Some(app.project().device(id)?.name.clone()));
     match (job, answer) {
         (Job::Configure(id, _), answer) => {
             let answer =
@@ -84,27 +84,23 @@ fn finished(desk: &mut Desk, panels: &mut Panels, bus: BusId, job: Job, answer: 
             if let Ok(Some(outcome)) = &answer
                 && let Standing::Answers(line, _) = outcome.standing
             {
-                correct_line(desk, id, line);
+                correct_line(app, id, line);
             }
             panels.settings.written(id, answer.transpose());
         }
         (Job::Scale(id, command), answer) => {
             let answer = answer.map(|answer| if let Answer::Text(text) = answer { text } else { String::new() });
-            panels.scale.answered(desk, id, &command, answer);
+            panels.scale.answered(app, id, &command, answer);
         }
         (Job::Terminal(route, _), Ok(Answer::Bytes(bytes))) => panels.terminal.heard(bus, route.switch, &bytes),
         (_, Ok(Answer::Picture(picture))) => {
-            desk.add_frames(
-                "Read from sign",
-                &format!("From {}", name.unwrap_or_default()),
-                vec![Frame::new(*picture)],
-            );
+            app.add_frames("Read from sign", &format!("From {}", name.unwrap_or_default()), vec![Frame::new(*picture)]);
         }
         (Job::ReadFonts(id), Ok(Answer::Fonts(fonts))) => {
-            desk.edit("Read fonts", |project| project.device_mut(id).map(|device| device.fonts = Some(fonts)));
-            desk.notices.done("The sign's fonts were read. The preview now has its exact glyphs.");
+            app.edit("Read fonts", |project| project.device_mut(id).map(|device| device.fonts = Some(fonts)));
+            app.notices.done("The sign's fonts were read. The preview now has its exact glyphs.");
         }
-        (_, Err(problem)) => desk.notices.problem(name.into_iter().fold(problem, |problem, name| problem.about(name))),
+        (_, Err(problem)) => app.notices.problem(name.into_iter().fold(problem, |problem, name| problem.about(name))),
         (_, Ok(_)) => {}
     }
 }

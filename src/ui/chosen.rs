@@ -39,7 +39,7 @@ impl Selection {
 }
 
 /// The selection, looked up in the project for one frame.
-pub struct Chosen<'a> {
+pub struct ChosenDevices<'a> {
     pub project: &'a Project,
     pub devices: Vec<&'a Device>,
     /// The device, if just one was chosen by itself.
@@ -51,7 +51,7 @@ pub struct Chosen<'a> {
     pub recipients: Recipients,
 }
 
-impl<'a> Chosen<'a> {
+impl<'a> ChosenDevices<'a> {
     pub fn new(project: &'a Project, selection: &Selection) -> Self {
         let recipients = match (selection, selection.target()) {
             (Selection::Devices(devices), _) => Recipients { devices: devices.clone(), everyone: false },

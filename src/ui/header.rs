@@ -4,9 +4,9 @@ use eframe::egui::{Label, RichText, Sides, Ui};
 use lucide_icons::Icon;
 
 use super::{
-    chosen::{Chosen, Selection},
+    app_state::{AppState, now},
+    chosen::{ChosenDevices, Selection},
     commands::Command,
-    desk::{Desk, now},
     dialogs::{ConnectionForm, DeviceForm, GroupForm},
     status::Status,
     widgets::{self, Tone, lamps, leds},
@@ -27,8 +27,8 @@ const BESIDE_LIVE: f32 = 230.0;
 const BADGE: f32 = 84.0;
 const MOST_CHIPS: usize = 8;
 
-pub fn show(ui: &mut Ui, desk: &mut Desk, chosen: &Chosen) {
-    let (title, details) = names(desk, chosen);
+pub fn show(ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices) {
+    let (title, details) = names(app, chosen);
     Sides::new().shrink_left().truncate().height(30.0).show(
         ui,
         |ui| {
@@ -45,19 +45,19 @@ pub fn show(ui: &mut Ui, desk: &mut Desk, chosen: &Chosen) {
                 widgets::aside(ui, details);
             }
         },
-        |ui| controls(ui, desk, chosen),
+        |ui| controls(ui, app, chosen),
     );
     if let Some(unit) = chosen.sign.or(chosen.boards().next().map(|(unit, _)| unit)) {
-        live_view(ui, desk, chosen, unit);
+        live_view(ui, app, chosen, unit);
     }
-    banners(ui, desk, chosen);
+    banners(ui, app, chosen);
 }
 
-fn names(desk: &Desk, chosen: &Chosen) -> (String, String) {
+fn names(app: &AppState, chosen: &ChosenDevices) -> (String, String) {
     let devices = count(chosen.devices.len(), "device");
-    match (&desk.place.selection, chosen.device, chosen.bus) {
+    match (&app.workspace.selection, chosen.device, chosen.bus) {
         (_, Some(device), _) => {
-            let identity = desk.live().board(device.id).and_then(|state| state.identity.as_ref());
+            let identity = app.live().board(device.id).and_then(|state| state.identity.as_ref());
             let address = chosen.project.address_in_use(device).map(|address| device.address_text(address));
             let parts = [
                 Some(device.model.title().into()),
@@ -80,53 +80,53 @@ fn names(desk: &Desk, chosen: &Chosen) -> (String, String) {
 }
 
 /// From the right.
-fn controls(ui: &mut Ui, desk: &mut Desk, chosen: &Chosen) {
-    match (&desk.place.selection, chosen.device, chosen.bus) {
+fn controls(ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices) {
+    match (&app.workspace.selection, chosen.device, chosen.bus) {
         (_, Some(device), _) => {
             if widgets::icon_button(ui, Icon::Settings2, "Edit the device").clicked() {
-                DeviceForm::edit(desk, device);
+                DeviceForm::edit(app, device);
             }
         }
         (Selection::Bus(_), _, Some(bus)) => {
             if widgets::icon_button(ui, Icon::Settings2, "Edit the connection").clicked() {
-                ConnectionForm::edit(desk, bus);
+                ConnectionForm::edit(app, bus);
             }
         }
         (&Selection::Group(id), ..) => {
             if widgets::icon_button(ui, Icon::Settings2, "Edit the group").clicked() {
-                desk.open(GroupForm::new(chosen, chosen.project.group(id)));
+                app.open(GroupForm::new(chosen, chosen.project.group(id)));
             }
         }
-        _ if chosen.devices.is_empty() => widgets::command_button(ui, desk, Command::AddDevice, None),
+        _ if chosen.devices.is_empty() => widgets::command_button(ui, app, Command::AddDevice, None),
         _ => {
             if widgets::button(ui, Icon::Boxes, "Save as a group…").clicked() {
-                desk.commands.push(Command::AddGroup);
+                app.commands.push(Command::AddGroup);
             }
         }
     }
     let Some(bus) = chosen.bus else { return };
-    if *desk.live().link(bus.id) == Link::Closed {
+    if *app.live().link(bus.id) == Link::Closed {
         if widgets::button(ui, Icon::Plug, "Connect").clicked() {
-            desk.set_connected(bus.id, true);
+            app.set_connected(bus.id, true);
         }
     } else if widgets::icon_button(ui, Icon::Unplug, "Disconnect").clicked() {
-        desk.set_connected(bus.id, false);
+        app.set_connected(bus.id, false);
     }
-    if matches!(desk.place.selection, Selection::Bus(_)) {
-        widgets::command_button(ui, desk, Command::AllOff, desk.why_closed(bus.id));
+    if matches!(app.workspace.selection, Selection::Bus(_)) {
+        widgets::command_button(ui, app, Command::AllOff, app.why_closed(bus.id));
     }
     let status =
-        chosen.device.map_or_else(|| Status::of_bus(desk.live(), bus.id), |it| Status::of_device(desk.live(), it));
+        chosen.device.map_or_else(|| Status::of_bus(app.live(), bus.id), |it| Status::of_device(app.live(), it));
     widgets::badge(ui, status.tone, Some(status.icon), status.word);
 }
 
-fn live_view(ui: &mut Ui, desk: &Desk, chosen: &Chosen, unit: &Device) {
-    let state = desk.live().board(unit.id).filter(|_| desk.live().is_open(unit.bus));
+fn live_view(ui: &mut Ui, app: &AppState, chosen: &ChosenDevices, unit: &Device) {
+    let state = app.live().board(unit.id).filter(|_| app.live().is_open(unit.bus));
     let delivery = |device: &Device| {
-        let state = desk.live().board(device.id)?;
-        let is_lights = device.model.sign().is_none() || desk.place.tab == super::panels::Tab::Lights;
+        let state = app.live().board(device.id)?;
+        let is_lights = device.model.sign().is_none() || app.workspace.tab == super::panels::Tab::Lights;
         match if is_lights { &state.lights_delivery } else { &state.content } {
-            Delivery::Waiting if Status::of_device(desk.live(), device).tone == Tone::Good => {
+            Delivery::Waiting if Status::of_device(app.live(), device).tone == Tone::Good => {
                 Some(Status::new(Tone::Plain, Icon::SendHorizontal, "Sending"))
             }
             delivery => Status::of_delivery(delivery),
@@ -173,7 +173,7 @@ fn live_view(ui: &mut Ui, desk: &Desk, chosen: &Chosen, unit: &Device) {
         ui.horizontal_wrapped(|ui| {
             let mut all: Vec<_> = chosen
                 .boards()
-                .map(|(it, _)| (it, delivery(it).unwrap_or_else(|| Status::of_device(desk.live(), it))))
+                .map(|(it, _)| (it, delivery(it).unwrap_or_else(|| Status::of_device(app.live(), it))))
                 .collect();
             all.sort_by_key(|(_, status)| status.tone != Tone::Bad);
             for (device, status) in all.iter().take(MOST_CHIPS) {
@@ -188,26 +188,26 @@ fn live_view(ui: &mut Ui, desk: &Desk, chosen: &Chosen, unit: &Device) {
     }
 }
 
-fn banners(ui: &mut Ui, desk: &mut Desk, chosen: &Chosen) {
-    if let Some((bus, Link::Retrying(problem))) = chosen.bus.map(|bus| (bus, desk.live().link(bus.id).clone())) {
+fn banners(ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices) {
+    if let Some((bus, Link::Retrying(problem))) = chosen.bus.map(|bus| (bus, app.live().link(bus.id).clone())) {
         widgets::banner(ui, Tone::Bad, &problem.what, &problem.advice, |ui| {
             if ui.button("Edit the connection…").clicked() {
-                ConnectionForm::edit(desk, bus);
+                ConnectionForm::edit(app, bus);
             }
         });
     } else if let (Some(device), Some(bus)) = (chosen.device, chosen.bus) {
-        device_banners(ui, desk, chosen, device, bus);
+        device_banners(ui, app, chosen, device, bus);
     }
     let is_urgent = |playing: &Playing| playing.origin == Origin::Urgent && playing.has_any(&chosen.recipients.devices);
-    if desk.live().playing.iter().any(is_urgent)
+    if app.live().playing.iter().any(is_urgent)
         && widgets::banner(ui, Tone::Warning, "An urgent message is up.", "", |ui| ui.button("Resume").clicked())
     {
-        desk.order(Order::Resume);
+        app.order(Order::Resume);
     }
 }
 
-fn device_banners(ui: &mut Ui, desk: &mut Desk, chosen: &Chosen, device: &Device, bus: &Bus) {
-    let state = desk.live().board(device.id).cloned().unwrap_or_default();
+fn device_banners(ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices, device: &Device, bus: &Bus) {
+    let state = app.live().board(device.id).cloned().unwrap_or_default();
     if let Presence::Starting { since } = state.presence {
         let waited = now().saturating_sub(since);
         ui.request_repaint_after_secs(0.25);
@@ -217,20 +217,20 @@ fn device_banners(ui: &mut Ui, desk: &mut Desk, chosen: &Chosen, device: &Device
         );
         widgets::banner(ui, Tone::Plain, &format!("Waiting for it to start: {} s.", waited.as_secs()), &advice, |ui| {
             if ui.button("Cancel").clicked() {
-                desk.set_connected(bus.id, false);
+                app.set_connected(bus.id, false);
             }
             widgets::progress(ui, waited.div_duration_f32(START_UP), 120.0);
         });
     }
     let failed = [&state.content, &state.lights_delivery].into_iter().filter_map(Status::of_delivery);
     let trouble =
-        [Status::of_device(desk.live(), device)].into_iter().chain(failed).find(|status| status.tone == Tone::Bad);
+        [Status::of_device(app.live(), device)].into_iter().chain(failed).find(|status| status.tone == Tone::Bad);
     let on_bus = device.needs_address(bus) && !bus.is_simulated();
     let concern = state.identity.filter(|_| on_bus).and_then(|unit| Concern::for_bus(&unit.firmware));
     match (trouble.and_then(|status| status.problem), hazards::of(chosen.project, bus, device).first(), concern) {
         (_, Some(hazard), _) => widgets::banner(ui, Tone::Warning, &hazard.what, &hazard.advice, |ui| {
             if ui.button("Edit…").clicked() {
-                DeviceForm::edit(desk, device);
+                DeviceForm::edit(app, device);
             }
         }),
         (Some(problem), ..) => widgets::problem(ui, &problem),
@@ -244,7 +244,7 @@ fn device_banners(ui: &mut Ui, desk: &mut Desk, chosen: &Chosen, device: &Device
             if link.output.outlet() == Outlet::Lights { "Its lights follow" } else { "It shows" }
         );
         if widgets::banner(ui, Tone::Accent, &words, "", |ui| ui.button("Pause the link").clicked()) {
-            desk.edit("Pause link", |project| project.links.get_mut(at).map(|link| link.enabled = false));
+            app.edit("Pause link", |project| project.links.get_mut(at).map(|link| link.enabled = false));
         }
     }
 }

@@ -1,9 +1,9 @@
 //! Removals, Undo and Redo, with a word about what they changed.
 
-use super::{desk::Desk, panels::Tab};
+use super::{app_state::AppState, panels::Tab};
 use crate::{engine::Document, problem::count, project::Project};
 
-impl Desk {
+impl AppState {
     /// Takes something out of the project, and says what went with it.
     pub fn remove(&mut self, label: &'static str, name: &str, change: impl FnOnce(&mut Project)) {
         let before = self.project();
@@ -28,10 +28,12 @@ impl Desk {
 
     /// Says what was undone or redone, unless that is the picture or the message on show.
     pub fn step_history(&mut self, back: bool) {
-        let place = &self.place;
-        let label = if back { place.document.undo_label() } else { place.document.redo_label() };
-        let (before, tab) = (self.project(), place.tab);
-        let open = [(Tab::Picture, place.picture), (Tab::Text, place.message)].into_iter().find(|(own, _)| *own == tab);
+        let workspace = &self.workspace;
+        let label = if back { workspace.document.undo_label() } else { workspace.document.redo_label() };
+        let (before, tab) = (self.project(), workspace.tab);
+        let open = [(Tab::Picture, workspace.picture), (Tab::Text, workspace.message)]
+            .into_iter()
+            .find(|(own, _)| *own == tab);
         self.with_document(if back { Document::undo } else { Document::redo });
         let is_seen = open.and_then(|(_, id)| id).is_some_and(|id| before.item(id) != self.project().item(id));
         if let Some(label) = label.filter(|_| !is_seen) {

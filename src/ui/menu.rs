@@ -5,65 +5,65 @@ use eframe::egui::{self, Frame, Margin, MenuBar, Panel, Ui};
 use lucide_icons::Icon;
 
 use super::{
-    chosen::Chosen,
+    app_state::AppState,
+    chosen::ChosenDevices,
     commands::Command,
-    desk::Desk,
     panels::Tab,
     theme::{self, palette},
     widgets::{Explain, menu_item},
 };
 use crate::{files, project::Theme};
 
-fn entries(ui: &mut Ui, desk: &mut Desk, commands: &[Command], why_not: Option<&str>) {
+fn entries(ui: &mut Ui, app: &mut AppState, commands: &[Command], why_not: Option<&str>) {
     for &command in commands {
         let keys = command.keys(ui.ctx());
         if ui.unless(why_not, |ui| menu_item(ui, command.icon(), command.label(), &keys)).clicked() {
-            desk.commands.push(command);
+            app.commands.push(command);
         }
     }
 }
 
-pub fn show(ui: &mut Ui, desk: &mut Desk, chosen: &Chosen) {
+pub fn show(ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices) {
     use Command::*;
     let frame = Frame::new().fill(palette(ui).sidebar).inner_margin(Margin::symmetric(8, 2));
     Panel::top("menu").frame(frame).show(ui, |ui| {
         MenuBar::new().ui(ui, |ui| {
             (ui.spacing_mut().button_padding.x, ui.spacing_mut().item_spacing.x) = (8.0, 0.0);
             menu(ui, "File", |ui| {
-                entries(ui, desk, &[New, Open], None);
-                recent(ui, desk);
-                entries(ui, desk, &[Demo], None);
+                entries(ui, app, &[New, Open], None);
+                recent(ui, app);
+                entries(ui, app, &[Demo], None);
                 ui.separator();
-                entries(ui, desk, &[Save, SaveAs, Import], None);
+                entries(ui, app, &[Save, SaveAs, Import], None);
                 ui.separator();
-                entries(ui, desk, &[Quit], None);
+                entries(ui, app, &[Quit], None);
             });
             menu(ui, "Edit", |ui| {
-                let document = &desk.place.document;
+                let document = &app.workspace.document;
                 for (command, step) in [(Undo, document.undo_label()), (Redo, document.redo_label())] {
                     let label = format!("{} {}", command.label(), step.unwrap_or_default().to_lowercase());
                     let (keys, why_not) = (command.keys(ui.ctx()), step.is_none().then_some("There is no such step."));
                     if ui.unless(why_not, |ui| menu_item(ui, command.icon(), label.trim(), &keys)).clicked() {
-                        desk.commands.push(command);
+                        app.commands.push(command);
                     }
                 }
                 let why_not =
-                    (desk.place.tab != Tab::Picture || desk.welcoming).then_some("This is for the Picture tab.");
+                    (app.workspace.tab != Tab::Picture || app.welcoming).then_some("This is for the Picture tab.");
                 ui.separator();
-                entries(ui, desk, &[Cut, Copy, Paste, SelectAll, Deselect], why_not);
+                entries(ui, app, &[Cut, Copy, Paste, SelectAll, Deselect], why_not);
                 ui.separator();
-                entries(ui, desk, &[FlipSideways, FlipVertically, Invert, Clear], why_not);
+                entries(ui, app, &[FlipSideways, FlipVertically, Invert, Clear], why_not);
             });
-            menu(ui, "View", |ui| view(ui, desk));
+            menu(ui, "View", |ui| view(ui, app));
             menu(ui, "Devices", |ui| {
-                entries(ui, desk, &[Find, AddDevice, AddGroup], None);
+                entries(ui, app, &[Find, AddDevice, AddGroup], None);
                 ui.separator();
                 let has_signs = chosen.project.devices.iter().any(|device| device.model.sign().is_some());
-                entries(ui, desk, &[Interrupt], (!has_signs).then_some("Add a sign first."));
-                let why_not = chosen.bus.map_or(Some("Choose a connection first."), |bus| desk.why_closed(bus.id));
-                entries(ui, desk, &[AllOff], why_not);
+                entries(ui, app, &[Interrupt], (!has_signs).then_some("Add a sign first."));
+                let why_not = chosen.bus.map_or(Some("Choose a connection first."), |bus| app.why_closed(bus.id));
+                entries(ui, app, &[AllOff], why_not);
             });
-            menu(ui, "Help", |ui| entries(ui, desk, &[Shortcuts, About], None));
+            menu(ui, "Help", |ui| entries(ui, app, &[Shortcuts, About], None));
         });
     });
 }
@@ -76,15 +76,15 @@ fn menu(ui: &mut Ui, title: &str, contents: impl FnOnce(&mut Ui)) {
     });
 }
 
-fn recent(ui: &mut Ui, desk: &mut Desk) {
+fn recent(ui: &mut Ui, app: &mut AppState) {
     let label = (super::widgets::icon(Icon::History), "Open recent");
-    let why_not = desk.preferences.recent.is_empty().then_some("No project has been opened yet.");
+    let why_not = app.preferences.recent.is_empty().then_some("No project has been opened yet.");
     ui.unless(why_not, |ui| {
         let shown = ui.menu_button(label, |ui| {
             super::widgets::menu_look(ui);
-            for path in desk.preferences.recent.clone() {
+            for path in app.preferences.recent.clone() {
                 if ui.button(files::name(&path)).on_hover_text(path.display().to_string()).clicked() {
-                    desk.open_path(path);
+                    app.open_path(path);
                 }
             }
         });
@@ -92,8 +92,8 @@ fn recent(ui: &mut Ui, desk: &mut Desk) {
     });
 }
 
-fn view(ui: &mut Ui, desk: &mut Desk) {
-    entries(ui, desk, &[Command::Traffic], None);
+fn view(ui: &mut Ui, app: &mut AppState) {
+    entries(ui, app, &[Command::Traffic], None);
     ui.separator();
     let themes = [
         (Theme::System, Icon::Monitor, "As the system"),
@@ -101,8 +101,8 @@ fn view(ui: &mut Ui, desk: &mut Desk) {
         (Theme::Dark, Icon::Moon, "Dark"),
     ];
     for (theme, icon, label) in themes {
-        if menu_item(ui, icon, label, if desk.preferences.theme == theme { "✓" } else { "" }).clicked() {
-            desk.remember(|preferences| preferences.theme = theme);
+        if menu_item(ui, icon, label, if app.preferences.theme == theme { "✓" } else { "" }).clicked() {
+            app.remember(|preferences| preferences.theme = theme);
             theme::choose(ui.ctx(), theme);
         }
     }

@@ -2,9 +2,9 @@
 
 mod answers;
 mod app;
+mod app_state;
 mod chosen;
 mod commands;
-mod desk;
 mod dialogs;
 mod graphics;
 mod header;

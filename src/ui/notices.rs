@@ -6,7 +6,7 @@ use eframe::egui::{Align2, Area, Context, Frame, Id, Order, Ui, vec2};
 use lucide_icons::Icon;
 
 use super::{
-    desk::now,
+    app_state::now,
     widgets::{self, Tone},
 };
 use crate::problem::{Problem, Result};

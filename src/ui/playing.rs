@@ -4,20 +4,20 @@ use eframe::egui::Ui;
 use lucide_icons::Icon;
 
 use super::{
-    chosen::Chosen,
-    desk::Desk,
+    app_state::AppState,
+    chosen::ChosenDevices,
     panels::Tab,
     status::Status,
     widgets::{self, Tone},
 };
 use crate::{
-    engine::{Live, Order, Origin, Playing},
+    engine::{LiveState, Order, Origin, Playing},
     ids::DeviceId,
     project::{Outlet, Project},
 };
 
 /// The show or the animation that has any of `devices`.
-pub fn on<'a>(live: &'a Live, devices: &[DeviceId]) -> Option<&'a Playing> {
+pub fn on<'a>(live: &'a LiveState, devices: &[DeviceId]) -> Option<&'a Playing> {
     live.playing.iter().find(|playing| playing.origin != Origin::Urgent && playing.has_any(devices))
 }
 
@@ -30,7 +30,7 @@ pub fn name(project: &Project, playing: &Playing) -> String {
 }
 
 /// How it stands on its devices, which is not always as it was told.
-pub fn status(live: &Live, project: &Project, playing: &Playing) -> Status {
+pub fn status(live: &LiveState, project: &Project, playing: &Playing) -> Status {
     let devices = playing.devices.iter().filter_map(|&id| project.device(id));
     let mut signs = devices.clone().filter(|device| device.model.sign().is_some()).peekable();
     let is_hidden = signs.peek().is_some() && signs.all(|sign| project.is_linked(sign.id, Outlet::Display));
@@ -44,23 +44,23 @@ pub fn status(live: &Live, project: &Project, playing: &Playing) -> Status {
 }
 
 /// From the right, beside the tabs, where its coming and going moves nothing.
-pub fn controls(ui: &mut Ui, desk: &mut Desk, chosen: &Chosen) {
-    let Some(playing) = on(desk.live(), &chosen.recipients.devices).cloned() else { return };
+pub fn controls(ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices) {
+    let Some(playing) = on(app.live(), &chosen.recipients.devices).cloned() else { return };
     let stop = match playing.origin {
         // The Show tab has its own button.
-        Origin::Show(id) if (desk.place.tab, desk.place.show) == (Tab::Show, Some(id)) => None,
+        Origin::Show(id) if (app.workspace.tab, app.workspace.show) == (Tab::Show, Some(id)) => None,
         Origin::Show(id) => Some(Order::Stop(id)),
         _ => Some(Order::Release(chosen.recipients.devices.clone())),
     };
     if let Some(stop) = stop.filter(|_| widgets::quiet_button(ui, Icon::CircleStop, "Stop").clicked()) {
-        desk.order(stop);
+        app.order(stop);
     }
-    widgets::status(ui, &status(desk.live(), chosen.project, &playing));
+    widgets::status(ui, &status(app.live(), chosen.project, &playing));
     widgets::aside(ui, name(chosen.project, &playing));
 }
 
 /// What would stop on real devices if the project were closed.
-pub fn at_stake(live: &Live, project: &Project) -> Option<String> {
+pub fn at_stake(live: &LiveState, project: &Project) -> Option<String> {
     let is_real = |&id: &DeviceId| {
         let bus = project.device(id).and_then(|device| project.bus(device.bus));
         bus.is_some_and(|bus| !bus.is_simulated() && live.is_open(bus.id))

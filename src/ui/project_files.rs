@@ -9,13 +9,13 @@ use eframe::egui::ViewportCommand;
 
 use super::{
     Start,
-    desk::{Desk, Place},
+    app_state::{AppState, Workspace},
     dialogs::{Confirm, FilePicker, import},
     playing,
 };
 use crate::{
     content::Frame,
-    engine::{Act, Document, Order},
+    engine::{Document, Order, Playable},
     files,
     project::{
         Project, demo,
@@ -25,9 +25,9 @@ use crate::{
     protocol::readerboard::Transition,
 };
 
-type Then = Rc<dyn Fn(&mut Desk)>;
+type Then = Rc<dyn Fn(&mut AppState)>;
 
-impl Desk {
+impl AppState {
     /// Work that a crash left comes before the last project.
     pub fn restore(&mut self, start: &Start) {
         let asked = start.project.as_deref().and_then(|path| std::path::absolute(path).ok());
@@ -51,10 +51,10 @@ impl Desk {
 
     fn take_up(&mut self, document: Document) {
         let path = document.path().map(PathBuf::from);
-        self.place = Place::new(&self.ctx, document);
+        self.workspace = Workspace::new(&self.ctx, document);
         self.welcoming = false;
         self.notices.withdraw_undo();
-        self.autosave.iter().for_each(|autosave| autosave.keep(self.place.document.unsaved_work()));
+        self.autosave.iter().for_each(|autosave| autosave.keep(self.workspace.document.unsaved_work()));
         self.remember(|preferences| match &path {
             Some(path) => preferences.opened(path),
             None => preferences.last = None,
@@ -81,7 +81,7 @@ impl Desk {
         self.take_up(Document::new(demo::project()));
         let project = self.project();
         let still = project.library.iter().filter(|item| item.frames().len() <= 1);
-        let still = still.map(|item| Act::of(item, Transition::None)).filter(|act| !act.goes_on());
+        let still = still.map(|item| Playable::of(item, Transition::None)).filter(|act| !act.goes_on());
         let pictures = still
             .filter(|act| !matches!(act.opening(), crate::content::Content::Message(text) if text.scroll.is_some()));
         for (sign, act) in project.devices.iter().filter(|device| device.model.sign().is_some()).zip(pictures) {
@@ -93,14 +93,14 @@ impl Desk {
     }
 
     pub fn has_something_to_lose(&self) -> bool {
-        self.place.document.is_unsaved() || playing::at_stake(self.live(), &self.project()).is_some()
+        self.workspace.document.is_unsaved() || playing::at_stake(self.live(), &self.project()).is_some()
     }
 
     /// Runs `then` once unsaved work is saved or given up, and the user knows what will stop.
     fn leave(&mut self, then: impl Fn(&mut Self) + 'static) {
         let at_stake = playing::at_stake(self.live(), &self.project());
-        if !self.place.document.is_unsaved() {
-            let question = format!("Close “{}”?", self.place.document.name());
+        if !self.workspace.document.is_unsaved() {
+            let question = format!("Close “{}”?", self.workspace.document.name());
             return match at_stake {
                 Some(words) => self.open(Confirm::new(question, &words, "Stop and close", then)),
                 None => then(self),
@@ -108,14 +108,14 @@ impl Desk {
         }
         let then: Then = Rc::new(then);
         let after_saving = then.clone();
-        let question = format!("Save the changes to “{}”?", self.place.document.name());
+        let question = format!("Save the changes to “{}”?", self.workspace.document.name());
         let words = format!("They are lost if you do not. {}", at_stake.unwrap_or_default());
-        let confirm = Confirm::new(question, words.trim(), "Save", move |desk| desk.save_then(after_saving));
-        self.open(confirm.by_enter().or("Don't save", move |desk| then(desk)));
+        let confirm = Confirm::new(question, words.trim(), "Save", move |app| app.save_then(after_saving));
+        self.open(confirm.by_enter().or("Don't save", move |app| then(app)));
     }
 
     pub fn new_project(&mut self) {
-        self.leave(|desk| desk.take_up(Document::new(Project::default())));
+        self.leave(|app| app.take_up(Document::new(Project::default())));
     }
 
     pub fn try_demo(&mut self) {
@@ -133,14 +133,14 @@ impl Desk {
     }
 
     pub fn open_path(&mut self, path: PathBuf) {
-        self.leave(move |desk| desk.open_project(&path));
+        self.leave(move |app| app.open_project(&path));
     }
 
     pub fn quit(&mut self) {
-        self.leave(|desk| {
-            desk.autosave.iter().for_each(|autosave| autosave.keep(None));
-            desk.quitting = true;
-            desk.ctx.send_viewport_cmd(ViewportCommand::Close);
+        self.leave(|app| {
+            app.autosave.iter().for_each(|autosave| autosave.keep(None));
+            app.quitting = true;
+            app.ctx.send_viewport_cmd(ViewportCommand::Close);
         });
     }
 
@@ -153,24 +153,23 @@ impl Desk {
     }
 
     fn save_then(&mut self, then: Then) {
-        let Some(path) = self.place.document.path().map(PathBuf::from) else { return self.save_as_then(then) };
+        let Some(path) = self.workspace.document.path().map(PathBuf::from) else { return self.save_as_then(then) };
         match self.with_document(|document| document.save_over(&path)) {
             Ok(true) => self.saved(&path, &then),
             Ok(false) => {
                 let (question, other) = (format!("{} was changed elsewhere", files::name(&path)), then.clone());
                 let words = "Another program or another Signalbox saved it after you opened it. Replacing it loses those changes.";
-                let confirm = Confirm::new(question, words, "Save as…", move |desk| desk.save_as_then(other));
-                self.open(confirm.or("Replace it", move |desk| desk.save_to(&path, &then)));
+                let confirm = Confirm::new(question, words, "Save as…", move |app| app.save_as_then(other));
+                self.open(confirm.or("Replace it", move |app| app.save_to(&path, &then)));
             }
             Err(problem) => self.notices.problem(problem),
         }
     }
 
     fn save_as_then(&mut self, then: Then) {
-        let name = self.place.document.name();
-        let picker = FilePicker::save(self, "Save the project", &name, &[EXTENSION], move |desk, path| {
-            desk.save_to(&path, &then)
-        });
+        let name = self.workspace.document.name();
+        let picker =
+            FilePicker::save(self, "Save the project", &name, &[EXTENSION], move |app, path| app.save_to(&path, &then));
         self.open(picker);
     }
 
@@ -195,9 +194,9 @@ impl Desk {
         extension: &'static [&'static str],
         make: impl FnOnce() -> crate::problem::Result<Vec<u8>> + Send + 'static,
     ) {
-        let picker = FilePicker::save(self, title, name, extension, |desk, path| {
+        let picker = FilePicker::save(self, title, name, extension, |app, path| {
             let write = move || files::write(&path, &make()?).map(|()| format!("Saved {}.", files::name(&path)));
-            desk.spawn(write, |desk, outcome| desk.notices.outcome(outcome));
+            app.spawn(write, |app, outcome| app.notices.outcome(outcome));
         });
         self.open(picker);
     }

@@ -2,10 +2,10 @@
 
 use lucide_icons::Icon;
 
-use super::{desk::now, widgets::Tone};
+use super::{app_state::now, widgets::Tone};
 use crate::{
     bus::{Delivery, Link, Presence},
-    engine::Live,
+    engine::LiveState,
     ids::BusId,
     problem::Problem,
     project::Device,
@@ -41,7 +41,7 @@ impl Status {
         Self::new(Tone::Good, Icon::CircleArrowRight, "Connected, one way")
     }
 
-    pub fn of_bus(live: &Live, bus: BusId) -> Self {
+    pub fn of_bus(live: &LiveState, bus: BusId) -> Self {
         match live.link(bus) {
             Link::Closed => Self::new(Tone::Plain, Icon::CircleDashed, "Not connected"),
             Link::Opening => Self::waiting("Connecting"),
@@ -50,7 +50,7 @@ impl Status {
         }
     }
 
-    pub fn of_device(live: &Live, device: &Device) -> Self {
+    pub fn of_device(live: &LiveState, device: &Device) -> Self {
         if !live.is_open(device.bus) {
             return Self::of_bus(live, device.bus);
         }

@@ -7,15 +7,15 @@ use jiff::civil::DateTime;
 use lucide_icons::Icon;
 
 use super::{
-    chosen::Chosen,
-    desk::{Desk, now},
+    app_state::{AppState, now},
+    chosen::ChosenDevices,
     theme::{self, palette},
     widgets::{self, Explain},
 };
 use crate::{
     bus::{
         Job,
-        traffic::{Direction, Entry},
+        traffic::{Direction, TrafficEntry},
     },
     engine::Moment,
     protocol::notation,
@@ -28,7 +28,7 @@ const ROW: f32 = 19.0;
 struct Record {
     time: DateTime,
     bus: String,
-    entry: Entry,
+    entry: TrafficEntry,
 }
 
 impl Record {
@@ -68,7 +68,7 @@ impl Traffic {
         (self.all, self.asked, self.shown) = Default::default();
     }
 
-    pub fn add(&mut self, bus: &str, entry: Entry) {
+    pub fn add(&mut self, bus: &str, entry: TrafficEntry) {
         let Moment { now, local } = Moment::real();
         let record =
             Rc::new(Record { time: local.saturating_sub(now.saturating_sub(entry.at)), bus: bus.into(), entry });
@@ -89,7 +89,7 @@ impl Traffic {
         self.shown.iter().map(|record| record.line(self.as_hex)).collect()
     }
 
-    pub fn show(&mut self, ui: &mut Ui, desk: &mut Desk, chosen: &Chosen) {
+    pub fn show(&mut self, ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices) {
         let frame = Frame::new().fill(palette(ui).sidebar).inner_margin(Margin::symmetric(8, 3));
         let tallest = ui.available_height() * 0.5;
         let panel = match self.open {
@@ -98,19 +98,19 @@ impl Traffic {
         };
         panel.frame(frame).show(ui, |ui| {
             ui.spacing_mut().item_spacing.y = 4.0;
-            self.bar(ui, desk, chosen);
+            self.bar(ui, app, chosen);
             if self.open {
                 let frame = Frame::new().inner_margin(Margin::symmetric(0, 3));
                 Panel::bottom("raw")
                     .frame(frame)
                     .show_separator_line(false)
-                    .show(ui, |ui| self.raw_line(ui, desk, chosen));
+                    .show(ui, |ui| self.raw_line(ui, app, chosen));
                 self.list(ui);
             }
         });
     }
 
-    fn bar(&mut self, ui: &mut Ui, desk: &mut Desk, chosen: &Chosen) {
+    fn bar(&mut self, ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices) {
         let last = self.asked.iter().rfind(|record| chosen.bus.is_none_or(|bus| bus.name == record.bus));
         let (open, last) = (self.open, last.map(|record| format!("{} · {}", record.bus, record.entry.meaning)));
         let title = |ui: &mut Ui| {
@@ -121,24 +121,24 @@ impl Traffic {
         };
         let (toggled, ()) = Sides::new().shrink_left().truncate().show(ui, title, |ui| {
             if open {
-                self.tools(ui, desk);
+                self.tools(ui, app);
             }
         });
         self.open ^= toggled;
     }
 
     /// From the right.
-    fn tools(&mut self, ui: &mut Ui, desk: &mut Desk) {
+    fn tools(&mut self, ui: &mut Ui, app: &mut AppState) {
         if widgets::icon_button(ui, Icon::Trash2, "Clear the traffic").clicked() {
             self.clear();
         }
         if widgets::icon_button(ui, Icon::Download, "Save the traffic").clicked() {
             let text = self.text();
-            desk.export("Save the traffic", "traffic", &["txt"], || Ok(text.into()));
+            app.export("Save the traffic", "traffic", &["txt"], || Ok(text.into()));
         }
         if widgets::icon_button(ui, Icon::Copy, "Copy the traffic").clicked() {
             ui.copy_text(self.text());
-            desk.notices.done(format!("Copied {}.", crate::problem::count(self.shown.len(), "line")));
+            app.notices.done(format!("Copied {}.", crate::problem::count(self.shown.len(), "line")));
         }
         let changed = ui.checkbox(&mut self.as_hex, "Hex").changed()
             | ui.checkbox(&mut self.with_routine, "Polls")
@@ -208,21 +208,21 @@ impl Traffic {
         });
     }
 
-    fn raw_line(&mut self, ui: &mut Ui, desk: &mut Desk, chosen: &Chosen) {
+    fn raw_line(&mut self, ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices) {
         ui.horizontal(|ui| {
             let hint = if self.as_hex { "Bytes in hex, such as 51 04" } else { r"Bytes as text, such as Q\x04" };
             let field = widgets::field(&mut self.raw, hint, ui.available_width() - 130.0).font(TextStyle::Monospace);
             let field = ui.add(field.id(Id::unique("raw bytes"))).accessible_name("Raw bytes");
             let why_not =
-                chosen.bus.map_or(Some("Choose a device or a connection first."), |bus| desk.why_closed(bus.id));
+                chosen.bus.map_or(Some("Choose a device or a connection first."), |bus| app.why_closed(bus.id));
             let why_not = why_not.or(self.raw.is_empty().then_some("Type some bytes first."));
             let pressed = ui.unless(why_not, |ui| widgets::button(ui, Icon::CornerDownLeft, "Send bytes")).clicked();
             if let (true, Some(bus)) =
                 (widgets::entered(&field) || pressed, chosen.bus.filter(|_| !self.raw.is_empty()))
             {
                 match if self.as_hex { notation::unhex(&self.raw) } else { notation::unescape(&self.raw) } {
-                    Ok(bytes) => desk.job(bus.id, Job::Raw(chosen.device.map(|device| device.id), bytes)),
-                    Err(error) => desk.notices.problem(error.into()),
+                    Ok(bytes) => app.job(bus.id, Job::Raw(chosen.device.map(|device| device.id), bytes)),
+                    Err(error) => app.notices.problem(error.into()),
                 }
                 field.request_focus();
             }

@@ -4,9 +4,9 @@ use eframe::egui::{Align2, Popup, Rect, Response, ScrollArea, Sense, TextStyle, 
 use lucide_icons::Icon;
 
 use super::{
-    chosen::{Chosen, Selection},
+    app_state::AppState,
+    chosen::{ChosenDevices, Selection},
     commands::Command,
-    desk::Desk,
     dialogs::{ConnectionForm, DeviceForm, GroupForm, Rename},
     playing,
     status::{Status, model_icon},
@@ -46,19 +46,19 @@ fn rows(project: &Project) -> Vec<Row<'_>> {
     rows
 }
 
-pub fn show(ui: &mut Ui, desk: &mut Desk, chosen: &Chosen) {
+pub fn show(ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices) {
     let add = widgets::sidebar_heading(ui, "Devices", "Add devices");
     Popup::menu(&add).show(|ui| {
         widgets::menu_look(ui);
         for command in [Command::AddDevice, Command::Find, Command::AddGroup] {
             if menu_item(ui, command.icon(), command.label(), "").clicked() {
-                desk.commands.push(command);
+                app.commands.push(command);
             }
         }
     });
     let rows = rows(chosen.project);
     if rows.is_empty() {
-        ui.vertical_centered_justified(|ui| widgets::command_button(ui, desk, Command::Find, None));
+        ui.vertical_centered_justified(|ui| widgets::command_button(ui, app, Command::Find, None));
         return;
     }
     ui.scope(|ui| {
@@ -67,21 +67,21 @@ pub fn show(ui: &mut Ui, desk: &mut Desk, chosen: &Chosen) {
             ScrollArea::vertical().id_salt("tree").max_height(ui.available_height() * SHARE).auto_shrink([false, true]);
         area.show_rows(ui, ROW, rows.len(), |ui, range| {
             for &row in &rows[range] {
-                let response = draw(ui, desk, chosen, row);
+                let response = draw(ui, app, chosen, row);
                 if response.clicked() {
-                    choose(desk, &rows, row, ui.input(|input| input.modifiers));
+                    choose(app, &rows, row, ui.input(|input| input.modifiers));
                 }
                 if response.double_clicked() {
-                    edit(desk, chosen, row);
+                    edit(app, chosen, row);
                 }
-                response.context_menu(|ui| context_menu(ui, desk, chosen, row));
+                response.context_menu(|ui| context_menu(ui, app, chosen, row));
             }
         });
     });
 }
 
-fn draw(ui: &mut Ui, desk: &Desk, chosen: &Chosen, row: Row) -> Response {
-    let (live, selection) = (desk.live(), &desk.place.selection);
+fn draw(ui: &mut Ui, app: &AppState, chosen: &ChosenDevices, row: Row) -> Response {
+    let (live, selection) = (app.live(), &app.workspace.selection);
     let (icon, name, depth, selected, status) = match row {
         Row::Bus(bus) => {
             let icon = if bus.wiring.is_shared() { Icon::Network } else { Icon::Usb };
@@ -138,8 +138,8 @@ fn draw(ui: &mut Ui, desk: &Desk, chosen: &Chosen, row: Row) -> Response {
 }
 
 /// Ctrl adds or takes away a device, and Shift takes in all up to it.
-fn choose(desk: &mut Desk, rows: &[Row], row: Row, modifiers: eframe::egui::Modifiers) {
-    let selection = &mut desk.place.selection;
+fn choose(app: &mut AppState, rows: &[Row], row: Row, modifiers: eframe::egui::Modifiers) {
+    let selection = &mut app.workspace.selection;
     match (row, &mut *selection) {
         (Row::Bus(bus), _) => *selection = Selection::Bus(bus.id),
         (Row::Group(group), _) => *selection = Selection::Group(group.id),
@@ -158,34 +158,34 @@ fn choose(desk: &mut Desk, rows: &[Row], row: Row, modifiers: eframe::egui::Modi
         }
         (Row::Device(_, device), _) => *selection = device.id.into(),
     }
-    desk.ctx.request_repaint();
+    app.ctx.request_repaint();
 }
 
-fn edit(desk: &mut Desk, chosen: &Chosen, row: Row) {
+fn edit(app: &mut AppState, chosen: &ChosenDevices, row: Row) {
     match row {
-        Row::Bus(bus) => ConnectionForm::edit(desk, bus),
-        Row::Device(_, device) => DeviceForm::edit(desk, device),
-        Row::Group(group) => desk.open(GroupForm::new(chosen, Some(group))),
+        Row::Bus(bus) => ConnectionForm::edit(app, bus),
+        Row::Device(_, device) => DeviceForm::edit(app, device),
+        Row::Group(group) => app.open(GroupForm::new(chosen, Some(group))),
     }
 }
 
-fn context_menu(ui: &mut Ui, desk: &mut Desk, chosen: &Chosen, row: Row) {
+fn context_menu(ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices, row: Row) {
     widgets::menu_look(ui);
     if let Row::Bus(bus) | Row::Device(bus, _) = row {
-        let closed = *desk.live().link(bus.id) == Link::Closed;
+        let closed = *app.live().link(bus.id) == Link::Closed;
         let (icon, label) = if closed { (Icon::Plug, "Connect") } else { (Icon::Unplug, "Disconnect") };
         if menu_item(ui, icon, label, "").clicked() {
-            desk.set_connected(bus.id, closed);
+            app.set_connected(bus.id, closed);
         }
         if matches!(row, Row::Bus(_)) && !closed && menu_item(ui, Icon::PowerOff, "All off", "").clicked() {
-            desk.job(bus.id, Job::AllOff);
+            app.job(bus.id, Job::AllOff);
         }
     }
     if menu_item(ui, Icon::Settings2, "Edit…", "").clicked() {
-        edit(desk, chosen, row);
+        edit(app, chosen, row);
     }
     if menu_item(ui, Icon::TextCursorInput, "Rename…", "").clicked() {
-        desk.open(match row {
+        app.open(match row {
             Row::Bus(&Bus { id, ref name, .. }) => {
                 Rename::new(name, move |project| Some(&mut project.bus_mut(id)?.name))
             }
@@ -199,9 +199,9 @@ fn context_menu(ui: &mut Ui, desk: &mut Desk, chosen: &Chosen, row: Row) {
     }
     if menu_item(ui, Icon::Trash2, "Remove", "").clicked() {
         match row {
-            Row::Bus(bus) => ConnectionForm::remove(desk, bus),
-            Row::Device(_, device) => DeviceForm::remove(desk, device),
-            Row::Group(group) => GroupForm::remove(desk, group.id),
+            Row::Bus(bus) => ConnectionForm::remove(app, bus),
+            Row::Device(_, device) => DeviceForm::remove(app, device),
+            Row::Group(group) => GroupForm::remove(app, group.id),
         }
     }
 }

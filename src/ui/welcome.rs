@@ -3,8 +3,8 @@
 use eframe::egui::{Align2, CentralPanel, FontId, Rect, RichText, Sense, Ui, UiBuilder, pos2, vec2};
 
 use super::{
+    app_state::AppState,
     commands::Command,
-    desk::Desk,
     theme::{self, palette},
     widgets::{self, leds},
 };
@@ -15,7 +15,7 @@ const BETWEEN: f32 = 14.0;
 const HEIGHT: f32 = 440.0;
 const RECENT: usize = 3;
 
-pub fn show(ui: &mut Ui, desk: &mut Desk) {
+pub fn show(ui: &mut Ui, app: &mut AppState) {
     CentralPanel::default().show(ui, |ui| {
         let width = 3.0 * CARD[0] + 2.0 * BETWEEN;
         let column = Rect::from_center_size(ui.max_rect().center() - vec2(0.0, 16.0), vec2(width, HEIGHT));
@@ -26,18 +26,18 @@ pub fn show(ui: &mut Ui, desk: &mut Desk) {
                 ui.label(RichText::new("Draw it, type it, send it.").font(theme::strong(24.0)));
                 ui.weak("For LED readerboards, Busylights, and the switches, scales and displays on their bus.");
                 ui.add_space(14.0);
-                ways_in(ui, desk);
+                ways_in(ui, app);
                 ui.add_space(8.0);
                 if ui.link("Start with an empty project").clicked() {
-                    desk.welcoming = false;
+                    app.welcoming = false;
                 }
-                for path in desk.preferences.recent.clone().into_iter().take(RECENT) {
+                for path in app.preferences.recent.clone().into_iter().take(RECENT) {
                     if ui
                         .link(format!("Open {}", files::name(&path)))
                         .on_hover_text(path.display().to_string())
                         .clicked()
                     {
-                        desk.open_path(path);
+                        app.open_path(path);
                     }
                 }
             });
@@ -45,7 +45,7 @@ pub fn show(ui: &mut Ui, desk: &mut Desk) {
     });
 }
 
-fn ways_in(ui: &mut Ui, desk: &mut Desk) {
+fn ways_in(ui: &mut Ui, app: &mut AppState) {
     let ways = [
         (Command::Find, "Find my devices", "Look for signs and lights on the ports that you choose."),
         (Command::Open, "Open a project", "Carry on with a file that you or someone else saved."),
@@ -64,7 +64,7 @@ fn ways_in(ui: &mut Ui, desk: &mut Desk) {
             let words = painter.layout(words.into(), FontId::proportional(13.0), colours.weak, CARD[0] - 36.0);
             painter.galley(at(80.0), words, colours.weak);
             if response.clicked() {
-                desk.commands.push(command);
+                app.commands.push(command);
             }
         }
     });

@@ -30,7 +30,7 @@ pub fn busy_share(board: signalbox::protocol::readerboard::Board, bytes_per_seco
     rig.run(3.0);
     let before = rig.wire(bus).bytes_written;
     for seed in 0..1200 {
-        rig.send(sign, signalbox::engine::Act::Stroke(signalbox::content::Content::picture(samples::noise(seed))));
+        rig.send(sign, signalbox::engine::Playable::Stroke(signalbox::content::Content::picture(samples::noise(seed))));
         rig.run(0.05);
     }
     // The last frame is counted when it is written, and leaves a little later.

@@ -11,10 +11,10 @@ use signalbox::{
     bus::{
         Answer, BoardState, Clock, Delivery, Event, Job, Request, Worker,
         port::{SharedWire, Transport},
-        traffic::{Direction, Entry},
+        traffic::{Direction, TrafficEntry},
     },
     content::Picture,
-    engine::{Act, Action, Conductor, Live, Moment, Order, Report},
+    engine::{Action, Engine, LiveState, Moment, Order, Playable, Report},
     ids::{BusId, DeviceId},
     problem::Result,
     project::Project,
@@ -35,12 +35,12 @@ pub struct Rig {
     pub project: Arc<Project>,
     pub now: Duration,
     /// Kept only while it is `Some`.
-    pub traffic: Option<Vec<Entry>>,
+    pub traffic: Option<Vec<TrafficEntry>>,
     pub finished: Vec<(Job, Result<Answer>)>,
     /// Reports that would have woken the window.
     pub wakes: u64,
     pub on_report: Box<dyn FnMut(&Report)>,
-    conductor: Conductor,
+    engine: Engine,
     due: Duration,
     buses: BTreeMap<BusId, Running>,
     wires: BTreeMap<BusId, SharedWire>,
@@ -55,7 +55,7 @@ impl Rig {
     pub fn new(project: Project) -> Self {
         let project = Arc::new(project);
         let mut rig = Self {
-            conductor: Conductor::new(project.clone(), Moment { now: Duration::ZERO, local: DAWN }),
+            engine: Engine::new(project.clone(), Moment { now: Duration::ZERO, local: DAWN }),
             wires: project.buses.iter().map(|bus| (bus.id, SharedWire::of(&project.plan(bus)))).collect(),
             project,
             now: Duration::ZERO,
@@ -70,8 +70,8 @@ impl Rig {
         rig
     }
 
-    pub fn live(&self) -> &Live {
-        self.conductor.live()
+    pub fn live(&self) -> &LiveState {
+        self.engine.live()
     }
 
     pub fn local(&self) -> DateTime {
@@ -104,7 +104,7 @@ impl Rig {
     }
 
     pub fn order(&mut self, order: Order) {
-        self.conductor.order(order);
+        self.engine.order(order);
         self.tick();
     }
 
@@ -113,7 +113,7 @@ impl Rig {
         self.order(Order::Project(self.project.clone()));
     }
 
-    pub fn send(&mut self, to: DeviceId, act: Act) {
+    pub fn send(&mut self, to: DeviceId, act: Playable) {
         self.order(Order::Send(to.into(), act));
     }
 
@@ -141,8 +141,8 @@ impl Rig {
     }
 
     fn tick(&mut self) {
-        self.due = self.conductor.tick(Moment { now: self.now, local: self.local() });
-        for action in self.conductor.actions() {
+        self.due = self.engine.tick(Moment { now: self.now, local: self.local() });
+        for action in self.engine.actions() {
             match action {
                 Action::Open { bus, plan, .. } => {
                     let (clock, events) = (Clock::new_virtual(), Arc::<Mutex<VecDeque<_>>>::default());
@@ -194,7 +194,7 @@ impl Rig {
             let mut heard = false;
             for (&bus, running) in &mut self.buses {
                 while let Some((_, event)) = running.events.lock().unwrap().pop_front_if(|(at, _)| *at <= next) {
-                    self.conductor.event(bus, event);
+                    self.engine.event(bus, event);
                     heard = true;
                 }
             }

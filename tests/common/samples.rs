@@ -5,12 +5,12 @@ use signalbox::{
         Plan, Route, UnitPlan, Wiring,
         port::{SIMULATED, SharedWire},
     },
-    cli::serve::Server,
+    cli::sim_server::Server,
     content::{
         Content, Frame, Picture,
         message::{Message, Style},
     },
-    engine::Act,
+    engine::Playable,
     ids::{BusId, DeviceId},
     project::{Body, Project},
     protocol::{
@@ -36,8 +36,8 @@ pub fn animation(frames: usize, ms: u32) -> Body {
     Body::Frames((0..frames).map(|at| Frame { ms, ..Frame::new(picture(at as i32 % 60)) }).collect())
 }
 
-pub fn still(picture: Picture) -> Act {
-    Act::Still(Content::picture(picture))
+pub fn still(picture: Picture) -> Playable {
+    Playable::Still(Content::picture(picture))
 }
 
 pub fn message(text: &str) -> Message {
@@ -63,7 +63,7 @@ pub fn wire(units: &[(Model, Option<u8>)]) -> SharedWire {
     let line = LineSettings::default();
     let units =
         (0..).zip(units).map(|(id, &(model, address))| UnitPlan::new(DeviceId(id), model, address, Route::at(line)));
-    SharedWire::of(&Plan { wiring: Wiring::Direct, line, global: GlobalAddress::FACTORY, units: units.collect() })
+    SharedWire::of(&Plan::new(Wiring::Direct, line, units.collect()))
 }
 
 /// The same at the far end of a pseudo-terminal, or of a loopback port where there are none.

@@ -9,7 +9,7 @@ use signalbox::{
         font::Fonts,
         lights::{Lights, Mode},
     },
-    engine::{Act, Order},
+    engine::{Order, Playable},
     protocol::{
         LineSettings, Model,
         readerboard::{BaudRate, Board, Column, Transition},
@@ -121,7 +121,7 @@ fn a_send_that_failed_in_long_noise_is_made_good_afterwards() {
         let content = if seed < 10 { Content::picture(noise(seed)) } else { Content::Message(text) };
         let expected = content.preview(Board::Sign2023, &Fonts::built_in(), Picture::BLANK).unwrap().settled();
         rig.wire(bus).faults.noise = 0.03;
-        rig.send(sign, Act::Still(content));
+        rig.send(sign, Playable::Still(content));
         rig.order(Order::Lights(sign.into(), Lights::new(Mode::Flash, lights, "").unwrap()));
         rig.run(30.0);
         rig.wire(bus).faults.noise = 0.0;
@@ -139,7 +139,7 @@ fn text_in_glyphs_that_are_not_known_is_confirmed_by_printing_it_twice() {
     let (mut rig, mut own) = (Rig::new(project), Fonts::clone(&Fonts::built_in()));
     own.glyphs[0].get_mut(&b'H').unwrap().columns.fill(0x55);
     rig.unit(sign, |unit| unit.screen.set_fonts(Arc::new(own)));
-    rig.send(sign, Act::Still(Content::Message(message("Hi"))));
+    rig.send(sign, Playable::Still(Content::Message(message("Hi"))));
     assert_eq!(rig.settle(sign), Delivery::Confirmed);
     assert_eq!(rig.state(sign).screen.unwrap().settled().0[0].lit(), 0x55, "the live view has the sign's own pixels");
     let letters: String = rig.sent().iter().map(|frame| char::from(frame[0])).filter(|it| "CT".contains(*it)).collect();
@@ -165,12 +165,12 @@ fn merge_start_column_and_transition_do_what_they_say() {
     rig.send(sign, still(noise(7)));
     rig.settle(sign);
     let placing = Placing { column: Column::clamped(60), merge: false, transition: Transition::WipeUp };
-    rig.send(sign, Act::Still(Content::Picture(Arc::new(noise(8)), placing)));
+    rig.send(sign, Playable::Still(Content::Picture(Arc::new(noise(8)), placing)));
     let expected = Picture::from_fn(|x, y| if x < 60 { noise(7).get(x, y) } else { noise(8).get(x - 60, y) });
     assert_eq!((rig.settle(sign), rig.picture(sign)), (Delivery::Confirmed, expected));
     rig.send(
         sign,
-        Act::Still(Content::Picture(Arc::new(Picture::BLANK), Placing { merge: true, ..Placing::default() })),
+        Playable::Still(Content::Picture(Arc::new(Picture::BLANK), Placing { merge: true, ..Placing::default() })),
     );
     rig.settle(sign);
     assert_eq!(rig.job(bus, Job::ReadPicture(sign)), Ok(Answer::Picture(Arc::new(expected))));
@@ -259,7 +259,10 @@ fn a_picture_that_is_cut_off_is_sent_again_under_the_merge_that_followed_it() {
     rig.settle(sign);
     rig.wire(bus).unplugged = true;
     rig.send(sign, still(noise(2)));
-    rig.send(sign, Act::Still(Content::Picture(Picture::BLANK.into(), Placing { merge: true, ..Placing::default() })));
+    rig.send(
+        sign,
+        Playable::Still(Content::Picture(Picture::BLANK.into(), Placing { merge: true, ..Placing::default() })),
+    );
     rig.run(3.0);
     rig.wire(bus).unplugged = false;
     rig.run(10.0);

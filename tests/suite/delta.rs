@@ -6,7 +6,7 @@ use proptest::{collection::vec, prelude::*, sample::select};
 use signalbox::{
     bus::Delivery,
     content::{Content, Picture, delta, draw},
-    engine::Act,
+    engine::Playable,
     protocol::readerboard::{Board, Colour, Command, usb_frame},
     sim::SimBoard,
 };
@@ -72,7 +72,7 @@ proptest! {
         rig.unit(sign, |unit| unit.limits.small_buffer = board.is_2024());
         for (from, to, colour, pause) in strokes {
             canvas.paint(draw::line(from, to), colour);
-            rig.send(sign, Act::Stroke(Content::picture(canvas)));
+            rig.send(sign, Playable::Stroke(Content::picture(canvas)));
             rig.run(pause as f64 / 1000.0);
         }
         prop_assert_eq!(rig.settle(sign), Delivery::Confirmed);
@@ -88,7 +88,7 @@ fn only_the_newest_waiting_picture_is_sent() {
     rig.run(2.0);
     rig.sent();
     for seed in 0..100 {
-        rig.send(sign, Act::Stroke(Content::picture(noise(seed))));
+        rig.send(sign, Playable::Stroke(Content::picture(noise(seed))));
         rig.run(0.01);
     }
     rig.settle(sign);

@@ -1,6 +1,6 @@
 //! Hours of mishaps. The benchmarks run the same for a week.
 
-use signalbox::bus::{Letter, Mailbox};
+use signalbox::bus::{Queue, Queued};
 
 use crate::common::{ordeal::Ordeal, rig::seconds};
 
@@ -17,7 +17,7 @@ fn each_sign_is_right_again_within_five_seconds_of_being_ready() {
 fn a_reader_that_never_comes_costs_bounded_memory_and_loses_only_history() {
     #[derive(PartialEq)]
     struct Note(bool);
-    impl Letter for Note {
+    impl Queued for Note {
         fn supersedes(&self, _: &Self) -> bool {
             false
         }
@@ -26,8 +26,8 @@ fn a_reader_that_never_comes_costs_bounded_memory_and_loses_only_history() {
             self.0
         }
     }
-    let mailbox = Mailbox::default();
-    (0..50_000).for_each(|number| assert!(mailbox.post(Note(number != 0))));
-    let letters = mailbox.collect(seconds(0.0));
+    let queue = Queue::default();
+    (0..50_000).for_each(|number| assert!(queue.post(Note(number != 0))));
+    let letters = queue.collect(seconds(0.0));
     assert!(letters.len() <= 4096 && letters[0] == Note(false));
 }

@@ -11,8 +11,8 @@ use std::{
 
 use signalbox::{
     bus::{Clock, Delivery, Event, Link, Presence, port::SharedWire},
-    cli::serve::Server,
-    engine::{Engine, Live, Order, Report},
+    cli::sim_server::Server,
+    engine::{EngineThread, LiveState, Order, Report},
     project::Project,
     protocol::{LineSettings, Model, readerboard::Board},
 };
@@ -22,16 +22,16 @@ use crate::{
     common::{eventually, samples::*, workshop::Workshop},
 };
 
-struct Session(Engine, Live);
+struct Session(EngineThread, LiveState);
 
 impl Session {
     fn new(project: Project) -> Self {
-        let engine = Engine::start(Arc::new(project.clone()), || {});
+        let engine = EngineThread::start(Arc::new(project.clone()), || {});
         project.buses.iter().for_each(|bus| engine.order(Order::Connect(bus.id)));
-        Self(engine, Live::default())
+        Self(engine, LiveState::default())
     }
 
-    fn until(&mut self, what: &str, holds: impl Fn(&Live) -> bool) {
+    fn until(&mut self, what: &str, holds: impl Fn(&LiveState) -> bool) {
         eventually(what, || {
             self.0.reports(Duration::ZERO).for_each(|report| _ = self.1.apply(&report));
             holds(&self.1)

@@ -6,7 +6,7 @@ use signalbox::{
         Content, Frame, Picture, Placing,
         message::{Field, Message, Part, Scroll},
     },
-    engine::{Act, Order},
+    engine::{Order, Playable},
     ids::{DeviceId, GroupId, ShowId},
     project::{Body, Group, Project, Schedule, Step, Subject, Target},
     protocol::{
@@ -139,7 +139,7 @@ fn an_interruption_ends_by_time_or_by_hand_and_all_resumes() {
     rig.run(2.5);
     assert_eq!(rig.picture(sign), mono(1));
 
-    rig.send(sign, Act::Still(Content::Message(message("Hello"))));
+    rig.send(sign, Playable::Still(Content::Message(message("Hello"))));
     assert_eq!(rig.live().show(show), None, "a send takes the sign from its show");
     rig.order(Order::Interrupt(sign.into(), message("FIRE"), None));
     rig.run(600.0);
@@ -188,10 +188,10 @@ fn signs_run_different_shows_at_once_with_light_presets() {
 fn a_merge_during_an_interruption_waits_and_lands_on_the_old_picture() {
     let (project, _, sign) = on_usb(BOARD);
     let mut rig = Rig::new(project);
-    rig.send(sign, Act::Still(Content::picture(noise(0))));
+    rig.send(sign, Playable::Still(Content::picture(noise(0))));
     rig.run(2.0);
     rig.order(Order::Interrupt(sign.into(), message("FIRE"), Some(seconds(10.0))));
-    rig.send(sign, Act::Still(Content::Picture(noise(1).into(), Placing { merge: true, ..Placing::default() })));
+    rig.send(sign, Playable::Still(Content::Picture(noise(1).into(), Placing { merge: true, ..Placing::default() })));
     rig.run(5.0);
     assert_eq!(rig.picture(sign), typeset(&message("FIRE"), BOARD));
     rig.run(10.0);
@@ -238,7 +238,7 @@ fn an_urgent_message_goes_away_whatever_became_of_the_show() {
     interrupt(&mut rig, sign, None);
     assert_eq!(rig.picture(sign), mono(0), "a show of lights alone");
 
-    rig.send(sign, Act::Still(Content::Message(Message { scroll: Some(Scroll::LOOP), ..message("Welcome") })));
+    rig.send(sign, Playable::Still(Content::Message(Message { scroll: Some(Scroll::LOOP), ..message("Welcome") })));
     rig.order(Order::Release(vec![sign]));
     interrupt(&mut rig, sign, None);
     assert!(rig.unit(sign, |unit| unit.screen.still_from().is_none()), "a scroll that nothing plays any more");

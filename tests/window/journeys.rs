@@ -54,7 +54,7 @@ fn shown(wire: &SharedWire) -> Picture {
 }
 
 /// A first start, and a unit added on a pseudo-terminal.
-fn with_unit(board: Board, screen: Screen) -> (User, signalbox::cli::serve::Server, SharedWire) {
+fn with_unit(board: Board, screen: Screen) -> (User, signalbox::cli::sim_server::Server, SharedWire) {
     let ((server, wire), mut user) = (served(&[(Model::Board(board), None)]), User::at(screen));
     user.add_device(board.spec().title, &server.port);
     user.wait_for("firmware");

@@ -5,8 +5,8 @@ use std::{sync::Arc, time::Duration};
 use super::{BoardUnit, single, unit::Expectation};
 use crate::{
     bus::{
-        Delivery, Manner, Presence, Route,
-        line::{Line, Miss, Patience, Talk},
+        Delivery, Presence, Route, Update,
+        line::{Line, LineResult, Miss, Patience},
     },
     content::{
         Content, Picture, Prior,
@@ -49,7 +49,7 @@ pub(in crate::bus) fn ask(
     unit: Option<(Address, GlobalAddress)>,
     command: Command,
     first_byte: Duration,
-) -> Talk<Result<Reply, Miss>> {
+) -> LineResult<Result<Reply, Miss>> {
     let wants_identity = command == Command::Query;
     let global = unit.map_or(GlobalAddress::FACTORY, |(_, global)| global);
     let Some(frame) = single(command, Board::Rgb2024, unit.map(|(address, _)| address), global) else {
@@ -101,13 +101,13 @@ impl BoardUnit {
         }
     }
 
-    pub(super) fn question(&self, line: &mut Line, command: Command) -> Talk<Result<Reply, Miss>> {
+    pub(super) fn question(&self, line: &mut Line, command: Command) -> LineResult<Result<Reply, Miss>> {
         let first_byte = if self.is_on_usb() { USB_FIRST_BYTE } else { BUS_FIRST_BYTE };
         ask(line, self.plan.route, self.address().map(|address| (address, self.global)), command, first_byte)
     }
 
     /// Asks for the identity now, twice if need be.
-    pub fn identify(&mut self, line: &mut Line) -> Talk<Result<Arc<Identity>>> {
+    pub fn identify(&mut self, line: &mut Line) -> LineResult<Result<Arc<Identity>>> {
         if self.one_way {
             return Ok(Err(Problem::new("This unit cannot answer on this line.", "Connect it by USB to read it.")));
         }
@@ -122,7 +122,7 @@ impl BoardUnit {
     }
 
     /// One routine question. `crowd` is the number of boards on the line.
-    pub fn attend(&mut self, line: &mut Line, crowd: usize) -> Talk<()> {
+    pub fn attend(&mut self, line: &mut Line, crowd: usize) -> LineResult<()> {
         let asked_at = line.now();
         let command = if self.asks_identity(asked_at) { Command::Query } else { Command::QueryLights };
         line.routine = command == Command::QueryLights && self.state.lights_delivery != Delivery::Checking;
@@ -196,7 +196,7 @@ impl BoardUnit {
     }
 
     /// Sends a command that is no part of what the unit is kept showing.
-    pub fn send(&mut self, line: &mut Line, command: Command) -> Talk<Result<()>> {
+    pub fn send(&mut self, line: &mut Line, command: Command) -> LineResult<Result<()>> {
         if let Err(error) = command.encode(self.board) {
             return Ok(Err(error.into()));
         }
@@ -251,7 +251,7 @@ impl BoardUnit {
         } else if plausible && earlier.is_none() {
             // Printed over itself, text does not flicker.
             self.doubted = Some(shown);
-            self.repeat_content(Manner::Follow, now);
+            self.repeat_content(Update::Changes, now);
         } else {
             self.doubted = Some(shown);
             self.try_content_again(is_repeat, now);

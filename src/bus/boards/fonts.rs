@@ -4,7 +4,7 @@ use std::{sync::Arc, time::Duration};
 
 use super::BoardUnit;
 use crate::{
-    bus::line::{Line, Talk},
+    bus::line::{Line, LineResult},
     content::{Content, Picture, Prior, font::Fonts, font_probe::FontProbe},
     problem::{Problem, Result},
     protocol::readerboard::Command,
@@ -20,7 +20,7 @@ pub(super) struct FontReading {
 }
 
 impl BoardUnit {
-    pub fn start_reading_fonts(&mut self, line: &mut Line) -> Talk<Result<()>> {
+    pub fn start_reading_fonts(&mut self, line: &mut Line) -> LineResult<Result<()>> {
         if let Err(error) = Command::Clear.encode(self.board) {
             return Ok(Err(error.into()));
         }
@@ -45,7 +45,7 @@ impl BoardUnit {
     }
 
     /// Gives the outcome once there is one.
-    pub fn read_font_page(&mut self, line: &mut Line) -> Talk<Option<Result<Arc<Fonts>>>> {
+    pub fn read_font_page(&mut self, line: &mut Line) -> LineResult<Option<Result<Arc<Fonts>>>> {
         for command in self.font_reading.as_ref().map(|reading| reading.probe.commands()).unwrap_or_default() {
             _ = self.send(line, command)?;
         }

@@ -7,11 +7,11 @@ mod unit;
 use std::{collections::VecDeque, time::Duration};
 
 pub(super) use checking::{ask, identity_bytes};
-pub(super) use unit::{BoardUnit, Wish};
+pub(super) use unit::{BoardUnit, Pending};
 
 use super::{
     Plan, Route,
-    line::{Line, Talk},
+    line::{Line, LineResult},
 };
 use crate::{
     content::delta,
@@ -68,7 +68,7 @@ impl Boards {
         self.units.iter_mut().find(|unit| unit.plan.id == id)
     }
 
-    /// Drops what was under way. The units wish for it again.
+    /// Drops what was under way. The units want it again.
     pub fn abandon_batch(&mut self, now: Duration) {
         let units = self.batch.take().map(|batch| batch.units).unwrap_or_default();
         self.units.iter_mut().filter(|unit| units.contains(&unit.plan.id)).for_each(|unit| unit.restore(now));
@@ -160,7 +160,7 @@ impl Boards {
         })
     }
 
-    pub fn send_frame(&mut self, line: &mut Line) -> Talk<()> {
+    pub fn send_frame(&mut self, line: &mut Line) -> LineResult<()> {
         let Some(batch) = &mut self.batch else { return Ok(()) };
         let frame = batch.frames.pop_front();
         if let Some(frame) = &frame {
@@ -180,7 +180,7 @@ impl Boards {
     }
 
     /// On a bus this is one byte, which reaches units that are not in the plan too.
-    pub fn all_off(&mut self, line: &mut Line, plan: &Plan) -> Talk<()> {
+    pub fn all_off(&mut self, line: &mut Line, plan: &Plan) -> LineResult<()> {
         self.abandon_batch(line.now());
         let mut routes = Vec::from_iter(plan.wiring.is_shared().then_some(Route::at(plan.line)));
         for unit in &mut self.units {

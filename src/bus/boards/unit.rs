@@ -4,7 +4,7 @@ use std::{collections::VecDeque, sync::Arc, time::Duration};
 
 use super::{Subject, fonts::FontReading};
 use crate::{
-    bus::{BoardState, Delivery, Event, Manner, Plan, Presence, Sink, UnitPlan, Wiring},
+    bus::{BoardState, Delivery, Event, Plan, Presence, Sink, UnitPlan, Update, Wiring},
     content::{Content, Picture, Prior, Screen, lights::Lights, repertoire::Repertoire, typeset::Typeset},
     problem::{Problem, Result},
     protocol::readerboard::{Address, Board, BusDecoder, Command, GlobalAddress},
@@ -17,13 +17,13 @@ const REFRESH: Duration = Duration::from_secs(3);
 /// The sign's own clock may run a little slow.
 const AFTER_TRANSITION: Duration = Duration::from_millis(200);
 /// Merges that may wait their turn.
-const MOST_WISHES: usize = 64;
+const MOST_PENDING: usize = 64;
 const ONE_WAY: &str = "This unit cannot answer on this line.";
 
 #[derive(Clone, Debug)]
-pub(in crate::bus) struct Wish {
+pub(in crate::bus) struct Pending {
     pub content: Content,
-    pub manner: Manner,
+    pub update: Update,
     pub ticket: u64,
     pub everyone: bool,
     pub since: Duration,
@@ -53,8 +53,8 @@ pub(in crate::bus) struct BoardUnit {
     /// The screen has the sign's very pixels.
     pub(super) screen_is_exact: bool,
     pub(super) prior: Prior,
-    wishes: VecDeque<Wish>,
-    in_flight: Option<Wish>,
+    pending: VecDeque<Pending>,
+    in_flight: Option<Pending>,
     /// What to put back after a restart.
     pub(super) kept: Option<Content>,
     pub(super) check: Option<(Duration, Expectation)>,
@@ -91,7 +91,7 @@ impl BoardUnit {
             one_way: false,
             screen_is_exact: false,
             prior: Prior::Unknown,
-            wishes: VecDeque::new(),
+            pending: VecDeque::new(),
             in_flight: None,
             kept: None,
             check: None,
@@ -154,10 +154,10 @@ impl BoardUnit {
     }
 
     fn end_back_off(&mut self, now: Duration) {
-        self.wishes.iter_mut().for_each(|wish| wish.since = wish.since.min(now));
+        self.pending.iter_mut().for_each(|wanted| wanted.since = wanted.since.min(now));
     }
 
-    /// Wishes again for everything that was asked for.
+    /// Queues again everything that was asked for.
     pub fn restore(&mut self, now: Duration) {
         self.resend_content(now);
         self.resend_lights(now);
@@ -165,24 +165,24 @@ impl BoardUnit {
 
     pub(super) fn resend_content(&mut self, now: Duration) {
         self.doubt_picture();
-        if let Some(wish) = self.in_flight.take().filter(|_| !self.next_replaces_everything()) {
-            self.wishes.push_front(wish);
+        if let Some(wanted) = self.in_flight.take().filter(|_| !self.next_replaces_everything()) {
+            self.pending.push_front(wanted);
         }
-        self.repeat_content(Manner::Whole, now);
+        self.repeat_content(Update::Whole, now);
     }
 
-    /// Wishes for the kept content from `since` on.
-    pub(super) fn repeat_content(&mut self, manner: Manner, since: Duration) {
+    /// Queues the kept content from `since` on.
+    pub(super) fn repeat_content(&mut self, update: Update, since: Duration) {
         if let Some(content) = self.kept.clone().filter(|_| !self.next_replaces_everything()) {
-            self.wishes.push_front(Wish { content, manner, ticket: self.state.shown, everyone: false, since });
+            self.pending.push_front(Pending { content, update, ticket: self.state.shown, everyone: false, since });
         }
-        if !self.wishes.is_empty() {
+        if !self.pending.is_empty() {
             self.state.content = Delivery::Waiting;
         }
     }
 
     fn next_replaces_everything(&self) -> bool {
-        self.wishes.front().is_some_and(|wish| wish.content.replaces_everything())
+        self.pending.front().is_some_and(|wanted| wanted.content.replaces_everything())
     }
 
     pub(super) fn resend_lights(&mut self, now: Duration) {
@@ -218,20 +218,20 @@ impl BoardUnit {
         (self.next_ask, self.needs_identity) = (at, true);
     }
 
-    pub fn wish(&mut self, wish: Wish) {
-        self.end_back_off(wish.since);
+    pub fn want(&mut self, wanted: Pending) {
+        self.end_back_off(wanted.since);
         // A newer picture takes over the older one's place in the queue.
-        let since = self.wishes.front().map_or(wish.since, |older| older.since);
-        if wish.content.replaces_everything() {
-            self.wishes.clear();
-        } else if self.wishes.len() >= MOST_WISHES {
-            self.wishes.pop_front();
+        let since = self.pending.front().map_or(wanted.since, |older| older.since);
+        if wanted.content.replaces_everything() {
+            self.pending.clear();
+        } else if self.pending.len() >= MOST_PENDING {
+            self.pending.pop_front();
         }
-        self.wishes.push_back(Wish { since, ..wish });
+        self.pending.push_back(Pending { since, ..wanted });
         (self.check, self.doubted, self.content_tries, self.state.content) = (None, None, 0, Delivery::Waiting);
     }
 
-    pub fn wish_lights(&mut self, lights: Lights, everyone: bool, now: Duration) {
+    pub fn want_lights(&mut self, lights: Lights, everyone: bool, now: Duration) {
         (self.kept_lights, self.lights_due, self.lights_tries) = (Some(lights), Some((now, everyone)), 0);
         self.state.lights_delivery = Delivery::Waiting;
     }
@@ -240,9 +240,15 @@ impl BoardUnit {
     pub(super) fn turned_off(&mut self, now: Duration) {
         let content = self.board.is_sign().then_some(Content::Clear);
         if let Some(content) = content {
-            self.wish(Wish { content, manner: Manner::Whole, ticket: self.state.shown, everyone: false, since: now });
+            self.want(Pending {
+                content,
+                update: Update::Whole,
+                ticket: self.state.shown,
+                everyone: false,
+                since: now,
+            });
         }
-        self.wish_lights(Lights::default(), false, now);
+        self.want_lights(Lights::default(), false, now);
         if self.address().is_some() {
             for subject in [Subject::Content, Subject::Lights] {
                 self.begin(subject, now);
@@ -260,7 +266,8 @@ impl BoardUnit {
             return None;
         }
         let refresh = self.refresh_at.filter(|_| self.one_way && self.kept.is_some());
-        let content = self.wishes.front().map(|wish| wish.since).or(refresh).filter(|_| self.font_reading.is_none());
+        let content =
+            self.pending.front().map(|wanted| wanted.since).or(refresh).filter(|_| self.font_reading.is_none());
         let lights = self.lights_due.map(|(since, _)| (since, Subject::Lights));
         let content = content.map(|since| (since, Subject::Content));
         // Lights are short and go first, unless they are only waiting for another try.
@@ -272,7 +279,7 @@ impl BoardUnit {
 
     pub(super) fn may_use_global_address(&self, subject: Subject) -> bool {
         match subject {
-            Subject::Content => self.wishes.front().is_some_and(|wish| wish.everyone),
+            Subject::Content => self.pending.front().is_some_and(|wanted| wanted.everyone),
             Subject::Lights => self.lights_due.is_some_and(|(_, everyone)| everyone),
         }
     }
@@ -294,7 +301,7 @@ impl BoardUnit {
     }
 
     fn follows_on(&self, now: Duration) -> bool {
-        self.wishes.front().is_none_or(|wish| wish.manner == Manner::Follow) && !self.screen.is_moving(now)
+        self.pending.front().is_none_or(|wanted| wanted.update == Update::Changes) && !self.screen.is_moving(now)
     }
 
     fn is_refresh_due(&self, now: Duration) -> bool {
@@ -302,7 +309,7 @@ impl BoardUnit {
     }
 
     pub(super) fn commands(&self, subject: Subject, now: Duration, framing: usize) -> Result<Vec<Command>> {
-        match (subject, self.wishes.front().map(|wish| &wish.content).or(self.kept.as_ref())) {
+        match (subject, self.pending.front().map(|wanted| &wanted.content).or(self.kept.as_ref())) {
             (Subject::Lights, _) => Ok(self.fitted_lights()?.commands(self.timing_lingers)),
             (_, Some(content)) => content.commands(self.board, &self.plan.fonts, self.trusted_prior(now), framing),
             (_, None) => Ok(Vec::new()),
@@ -316,7 +323,7 @@ impl BoardUnit {
                 self.state.lights_delivery = Delivery::Failed(problem);
             }
             Subject::Content => {
-                self.state.shown = self.wishes.pop_front().map_or(self.state.shown, |wish| wish.ticket);
+                self.state.shown = self.pending.pop_front().map_or(self.state.shown, |wanted| wanted.ticket);
                 (self.refresh_at, self.state.content) = (None, Delivery::Failed(problem));
             }
         }
@@ -330,7 +337,7 @@ impl BoardUnit {
         let is_change =
             matches!(self.trusted_prior(now), Prior::Picture(_) | Prior::Text(_)) && !self.is_refresh_due(now);
         self.refresh_at = is_change.then(|| self.refresh_at.unwrap_or(now + REFRESH));
-        (self.in_flight, self.check) = (self.wishes.pop_front(), None);
+        (self.in_flight, self.check) = (self.pending.pop_front(), None);
     }
 
     pub(super) fn mirror(&mut self, command: &Command, at: Duration) {
@@ -358,7 +365,7 @@ impl BoardUnit {
     }
 
     fn content_sent(&mut self, at: Duration) {
-        let Some(Wish { content, manner, ticket, .. }) = self.in_flight.take() else { return };
+        let Some(Pending { content, update, ticket, .. }) = self.in_flight.take() else { return };
         let whole = content.replaces_everything();
         let text = match &content {
             Content::Message(message) => Some(message),
@@ -382,7 +389,7 @@ impl BoardUnit {
         };
         self.kept = Some(if whole || scrolls { content.standing_alone() } else { Content::picture(settled) });
         self.state.shown = ticket;
-        if !self.wishes.is_empty() {
+        if !self.pending.is_empty() {
             return;
         }
         self.state.content = match () {
@@ -391,7 +398,7 @@ impl BoardUnit {
             _ => {
                 let still = self.screen.still_from().filter(|&end| end > at).map_or(at, |end| end + AFTER_TRANSITION);
                 self.check = Some((
-                    if manner == Manner::Follow && self.doubted.is_none() { still + QUIET } else { still },
+                    if update == Update::Changes && self.doubted.is_none() { still + QUIET } else { still },
                     expectation,
                 ));
                 Delivery::Checking

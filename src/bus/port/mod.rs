@@ -29,7 +29,7 @@ pub trait Port: Send {
 /// Opens a port, again and again if need be.
 #[derive(Clone, Debug)]
 pub enum Transport {
-    Serial(serial::Finder),
+    Serial(serial::PortLocator),
     Tcp(String),
     Simulated(SharedWire),
 }
@@ -42,13 +42,15 @@ impl Transport {
 
     /// A serial port or a gateway.
     pub fn real(name: &str, usb: Option<UsbId>) -> Self {
-        gateway(name)
-            .map_or_else(|| Self::Serial(serial::Finder::new(name.trim(), usb)), |address| Self::Tcp(address.into()))
+        gateway(name).map_or_else(
+            || Self::Serial(serial::PortLocator::new(name.trim(), usb)),
+            |address| Self::Tcp(address.into()),
+        )
     }
 
     pub fn open(&mut self, line: LineSettings, clock: &Clock) -> Result<Box<dyn Port>> {
         match self {
-            Self::Serial(finder) => finder.open(line),
+            Self::Serial(locator) => locator.open(line),
             Self::Tcp(address) => tcp::open(address),
             Self::Simulated(wire) => wire.open(line, clock.clone()),
         }

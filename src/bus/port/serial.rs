@@ -69,14 +69,14 @@ pub fn list() -> Vec<PortInfo> {
 }
 
 #[derive(Clone, Debug)]
-pub struct Finder {
+pub struct PortLocator {
     name: String,
     usb: Option<UsbId>,
     /// Identical adapters that were there beside ours, and so are not ours.
     twins: Vec<String>,
 }
 
-impl Finder {
+impl PortLocator {
     pub fn new(name: &str, usb: Option<UsbId>) -> Self {
         Self { name: name.into(), usb, twins: Vec::new() }
     }
@@ -206,24 +206,24 @@ mod tests {
 
     #[test]
     fn follows_a_device_to_its_new_name_and_not_its_old_name_to_a_new_device() {
-        let mut finder = Finder::new("ACM0", None);
-        assert_eq!(finder.locate(&[port("ACM0", 7)]).unwrap(), "ACM0");
-        assert!(finder.locate(&[port("ACM0", 8)]).unwrap_err().what.contains("no port"));
-        assert_eq!(finder.locate(&[port("ACM0", 8), port("ACM1", 7)]).unwrap(), "ACM1");
+        let mut locator = PortLocator::new("ACM0", None);
+        assert_eq!(locator.locate(&[port("ACM0", 7)]).unwrap(), "ACM0");
+        assert!(locator.locate(&[port("ACM0", 8)]).unwrap_err().what.contains("no port"));
+        assert_eq!(locator.locate(&[port("ACM0", 8), port("ACM1", 7)]).unwrap(), "ACM1");
     }
 
     #[test]
     fn asks_when_two_match() {
-        let mut finder = Finder::new("ACM0", port("", 7).usb);
-        assert!(finder.locate(&[port("ACM1", 7), port("ACM2", 7)]).unwrap_err().what.contains("Both ACM1 and ACM2"));
+        let mut locator = PortLocator::new("ACM0", port("", 7).usb);
+        assert!(locator.locate(&[port("ACM1", 7), port("ACM2", 7)]).unwrap_err().what.contains("Both ACM1 and ACM2"));
     }
 
     #[test]
     fn never_moves_to_the_twin_that_was_there_all_along() {
-        let mut finder = Finder::new("USB0", None);
-        finder.locate(&[port("USB0", 7), port("USB1", 7)]).unwrap();
-        assert!(finder.locate(&[port("USB1", 7)]).is_err());
-        assert_eq!(finder.locate(&[port("USB1", 7), port("USB2", 7)]).unwrap(), "USB2");
+        let mut locator = PortLocator::new("USB0", None);
+        locator.locate(&[port("USB0", 7), port("USB1", 7)]).unwrap();
+        assert!(locator.locate(&[port("USB1", 7)]).is_err());
+        assert_eq!(locator.locate(&[port("USB1", 7), port("USB2", 7)]).unwrap(), "USB2");
     }
 
     #[cfg(unix)]

@@ -7,7 +7,7 @@ use crate::{
     bus::{
         Answer, Configured, Event, Job, Link, Presence, Route, Standing,
         configure::{AFTER_REOPENING, STORING, seek},
-        line::{Line, Lost, Patience, Talk, check_line_feeds},
+        line::{Line, LineResult, Lost, Patience, check_line_feeds},
     },
     content::Picture,
     ids::DeviceId,
@@ -29,7 +29,7 @@ fn unknown_device() -> Problem {
 }
 
 impl Worker {
-    pub(super) fn next_job(&mut self, line: &mut Line) -> Talk<()> {
+    pub(super) fn next_job(&mut self, line: &mut Line) -> LineResult<()> {
         let Some(job) = self.jobs.pop_front() else { return Ok(()) };
         let outcome = self.run(&job, line);
         self.publish();
@@ -47,7 +47,7 @@ impl Worker {
     }
 
     /// Gives no answer for a job that goes on in the background.
-    fn run(&mut self, job: &Job, line: &mut Line) -> Talk<Result<Option<Answer>>> {
+    fn run(&mut self, job: &Job, line: &mut Line) -> LineResult<Result<Option<Answer>>> {
         let board = job.device().and_then(|id| self.boards.get(id));
         let scale = self.scales.iter_mut().find(|unit| Some(unit.plan.id) == job.device());
         let answer = match (job, board, scale) {
@@ -89,7 +89,7 @@ impl Worker {
         Ok(answer.map(Some))
     }
 
-    fn raw(&self, line: &mut Line, route: Route, bytes: &[u8]) -> Talk<Result<Answer>> {
+    fn raw(&self, line: &mut Line, route: Route, bytes: &[u8]) -> LineResult<Result<Answer>> {
         if bytes.len() > RAW_LIMIT {
             let what = format!("That is {} bytes, and the limit is {RAW_LIMIT}.", bytes.len());
             return Ok(Err(Problem::new(what, "Send it in parts.")));
@@ -119,7 +119,7 @@ impl Worker {
     }
 
     /// Tries the new speed, then the old, then both again on a reopened port.
-    fn configure(&mut self, line: &mut Line, id: DeviceId, wanted: Settings) -> Talk<Result<Configured>> {
+    fn configure(&mut self, line: &mut Line, id: DeviceId, wanted: Settings) -> LineResult<Result<Configured>> {
         let can_change_speed = self.transport.can_change_speed();
         let Some(unit) = self.boards.get(id) else { return Ok(Err(unknown_device())) };
         let Route { switch, line: old_line } = unit.plan.route;
@@ -169,7 +169,7 @@ impl Worker {
         self.replan(plan);
     }
 
-    fn reopen(&mut self, line: &mut Line) -> Talk<bool> {
+    fn reopen(&mut self, line: &mut Line) -> LineResult<bool> {
         line.close();
         for _ in 0..REOPEN_TRIES {
             line.wait_until(line.now() + STORING)?;

@@ -13,13 +13,13 @@ use std::{
 
 use super::{
     Answer, Clock, Event, Job, Link, Plan, Request, Route, Sink, UnitPlan, Wiring,
-    boards::{BoardUnit, Boards, Wish, identity_bytes},
+    boards::{BoardUnit, Boards, Pending, identity_bytes},
     digits::DigitsUnit,
-    line::{Line, Lost, Talk},
+    line::{Line, LineResult, Lost},
     port::Transport,
     scales::ScaleUnit,
     switches::Switches,
-    traffic::{Direction, Entry},
+    traffic::{Direction, TrafficEntry},
 };
 use crate::{
     problem::Problem,
@@ -107,14 +107,14 @@ impl Worker {
         let now = self.clock.now();
         match request {
             Request::Replan(plan) => self.replan(plan),
-            Request::Show { to, content, manner, ticket } => {
-                let wish = Wish { content, manner, ticket, everyone: to.everyone, since: now };
+            Request::Show { to, content, update, ticket } => {
+                let wanted = Pending { content, update, ticket, everyone: to.everyone, since: now };
                 let units = self.boards.units.iter_mut().filter(|unit| to.devices.contains(&unit.plan.id));
-                units.for_each(|unit| unit.wish(wish.clone()));
+                units.for_each(|unit| unit.want(wanted.clone()));
             }
             Request::Lights { to, lights } => {
                 let units = self.boards.units.iter_mut().filter(|unit| to.devices.contains(&unit.plan.id));
-                units.for_each(|unit| unit.wish_lights(lights.clone(), to.everyone, now));
+                units.for_each(|unit| unit.want_lights(lights.clone(), to.everyone, now));
             }
             Request::Digits(id, digits) => {
                 self.displays.iter_mut().filter(|unit| unit.plan.id == id).for_each(|unit| unit.want(digits));
@@ -190,7 +190,7 @@ impl Worker {
             Link::Retrying(problem) => Some(problem.what.clone()),
             Link::Closed | Link::Opening => None,
         };
-        let entry = note.map(|note| Entry::new(self.clock.now(), Direction::Note, &[], note, false));
+        let entry = note.map(|note| TrafficEntry::new(self.clock.now(), Direction::Note, &[], note, false));
         entry.into_iter().for_each(|entry| (self.sink)(Event::Traffic(entry)));
         self.link = link.clone();
         (self.sink)(Event::Link(link));
@@ -301,7 +301,7 @@ impl Worker {
         best.filter(|_| line.ready_at() <= now).map(|(_, task)| task).ok_or(earliest.max(line.ready_at()))
     }
 
-    fn perform(&mut self, task: Task, line: &mut Line) -> Talk<()> {
+    fn perform(&mut self, task: Task, line: &mut Line) -> LineResult<()> {
         let has_duties =
             self.displays.iter().any(DigitsUnit::is_fed) || self.scales.iter().any(|unit| unit.plan.polled);
         line.slow_to(self.boards.unplanned_pace());

@@ -3,6 +3,7 @@
 mod board;
 mod command;
 mod describe;
+mod firmware;
 mod frame;
 mod parse;
 mod reply;
@@ -11,6 +12,7 @@ mod values;
 
 pub use board::{Board, Dialect, Pace, Spec};
 pub use command::{Command, Dimmer, Image};
+pub use firmware::BusFirmware;
 pub use frame::{BusDecoder, BusEvent, Header, MAX_LIST, bus_frame, reply_frame, usb_frame};
 pub use reply::{Eeprom, Identity, LightReport, Reply, SequenceReport, Speaker};
 pub use settings::{BaudRate, Concern, Settings};

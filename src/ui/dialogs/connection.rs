@@ -17,7 +17,7 @@ use crate::{
         readerboard::{BaudRate, GlobalAddress},
     },
     ui::{
-        desk::Desk,
+        app_state::AppState,
         widgets::{self, Tone, menu_item, row},
     },
 };
@@ -29,12 +29,12 @@ pub struct Ports {
 }
 
 impl Ports {
-    pub fn new(desk: &mut Desk) -> Self {
-        Self { list: Vec::new(), coming: desk.watch(port::list) }
+    pub fn new(app: &mut AppState) -> Self {
+        Self { list: Vec::new(), coming: app.watch(port::list) }
     }
 
-    pub fn refresh(&mut self, desk: &mut Desk) {
-        self.coming = desk.watch(port::list);
+    pub fn refresh(&mut self, app: &mut AppState) {
+        self.coming = app.watch(port::list);
     }
 
     /// Returns whether a new list came.
@@ -74,10 +74,10 @@ impl Ports {
     }
 
     /// The rows for a connection, all but its name. With a `model`, only those that matter to it.
-    pub fn form(&mut self, ui: &mut Ui, desk: &mut Desk, bus: &mut Bus, model: Option<Model>) {
+    pub fn form(&mut self, ui: &mut Ui, app: &mut AppState, bus: &mut Bus, model: Option<Model>) {
         let before = bus.port.clone();
         if self.poll() && bus.port.is_empty() {
-            let project = desk.project();
+            let project = app.project();
             let is_free =
                 |port: &&PortInfo| port.usb.is_some() && project.buses.iter().all(|bus| bus.port != port.name);
             bus.port = self.list.iter().find(is_free).map(|port| port.name.clone()).unwrap_or_default();
@@ -87,7 +87,7 @@ impl Ports {
                 .accessible_name("Port");
             let button = widgets::wide_dropdown(ui, "Choose", 100.0).accessible_name("Choose a port");
             if button.clicked() {
-                self.refresh(desk);
+                self.refresh(app);
             }
             Popup::menu(&button).show(|ui| self.menu(ui, &mut bus.port));
         });
@@ -148,13 +148,13 @@ pub struct ConnectionForm {
 }
 
 impl ConnectionForm {
-    pub fn edit(desk: &mut Desk, bus: &Bus) {
-        let ports = Ports::new(desk);
-        desk.open(Self { bus: bus.clone(), ports });
+    pub fn edit(app: &mut AppState, bus: &Bus) {
+        let ports = Ports::new(app);
+        app.open(Self { bus: bus.clone(), ports });
     }
 
-    pub fn remove(desk: &mut Desk, bus: &Bus) {
-        desk.remove("Remove connection", &bus.name, |project| project.remove_bus(bus.id));
+    pub fn remove(app: &mut AppState, bus: &Bus) {
+        app.remove("Remove connection", &bus.name, |project| project.remove_bus(bus.id));
     }
 
     fn why_not(&self, project: &Project) -> Option<&'static str> {
@@ -163,12 +163,12 @@ impl ConnectionForm {
         objection(project, &self.bus, project.devices_on(self.bus.id).any(is_native))
     }
 
-    fn save(&self, desk: &mut Desk) {
+    fn save(&self, app: &mut AppState) {
         let mut bus = Bus { port: self.bus.port.trim().into(), ..self.bus.clone() };
         if bus.name.trim().is_empty() {
             bus.name = self.ports.name_for(&bus);
         }
-        desk.edit("Edit connection", |project| {
+        app.edit("Edit connection", |project| {
             project.bus_mut(bus.id).into_iter().for_each(|old| *old = bus.clone());
             // A unit that was on its own cable needs an address now.
             for at in 0..project.devices.len() {
@@ -179,8 +179,8 @@ impl ConnectionForm {
                 }
             }
         });
-        if *desk.live().link(bus.id) != Link::Closed {
-            desk.set_connected(bus.id, true);
+        if *app.live().link(bus.id) != Link::Closed {
+            app.set_connected(bus.id, true);
         }
     }
 }
@@ -194,16 +194,16 @@ impl Dialog for ConnectionForm {
         500.0
     }
 
-    fn body(&mut self, ui: &mut Ui, desk: &mut Desk) {
+    fn body(&mut self, ui: &mut Ui, app: &mut AppState) {
         row(ui, "Name", |ui| ui.add(widgets::field(&mut self.bus.name, "", f32::INFINITY).char_limit(200)));
-        self.ports.form(ui, desk, &mut self.bus, None);
-        self.why_not(&desk.project()).into_iter().for_each(|why| widgets::note(ui, Tone::Warning, why));
+        self.ports.form(ui, app, &mut self.bus, None);
+        self.why_not(&app.project()).into_iter().for_each(|why| widgets::note(ui, Tone::Warning, why));
     }
 
-    fn buttons(&mut self, ui: &mut Ui, desk: &mut Desk, entered: bool) -> Flow {
-        let flow = accept_or_cancel(ui, "Apply", self.why_not(&desk.project()), entered, || self.save(desk));
+    fn buttons(&mut self, ui: &mut Ui, app: &mut AppState, entered: bool) -> Flow {
+        let flow = accept_or_cancel(ui, "Apply", self.why_not(&app.project()), entered, || self.save(app));
         if widgets::quiet_button(ui, Icon::Trash2, "Remove").clicked() {
-            Self::remove(desk, &self.bus);
+            Self::remove(app, &self.bus);
             return Flow::Close;
         }
         flow

@@ -14,8 +14,8 @@ use crate::{
     project::{Bus, Device, Project, hazards, unused_name},
     protocol::{Model, readerboard::Board},
     ui::{
-        chosen::Chosen,
-        desk::Desk,
+        app_state::AppState,
+        chosen::ChosenDevices,
         widgets::{self, Tone, row},
     },
 };
@@ -49,29 +49,29 @@ fn is_free_switch(project: &Project, device: &Device) -> bool {
 
 impl DeviceForm {
     /// On the chosen bus if that has room, and behind the chosen switch if that has none.
-    pub fn add(desk: &mut Desk, chosen: &Chosen) {
+    pub fn add(app: &mut AppState, chosen: &ChosenDevices) {
         let project = chosen.project;
         let bus = chosen.bus.filter(|bus| bus.wiring.is_shared() || project.devices_on(bus.id).next().is_none());
         let behind = chosen.device.filter(|device| is_free_switch(project, device)).map(|switch| switch.id);
         let model = if behind.is_some() { Model::Digits } else { Model::Board(Board::Rgb2024) };
         let device =
             Device { behind, ..Device::new(DeviceId(NEW), "", bus.map_or(BusId(NEW), |bus| bus.id), model, None) };
-        Self::open(desk, device, false);
+        Self::open(app, device, false);
     }
 
-    pub fn edit(desk: &mut Desk, device: &Device) {
-        Self::open(desk, device.clone(), device.address.is_some());
+    pub fn edit(app: &mut AppState, device: &Device) {
+        Self::open(app, device.clone(), device.address.is_some());
     }
 
     /// Asks for the RS-485 bus that a unit moves to, set up as the unit is.
-    pub fn move_to_new_bus(desk: &mut Desk, device: Device, settings: crate::protocol::readerboard::Settings) {
+    pub fn move_to_new_bus(app: &mut AppState, device: Device, settings: crate::protocol::readerboard::Settings) {
         let new_bus = Bus {
             line: settings.bus_baud.line(),
             global: settings.global,
             ..Bus::new(BusId(NEW), "", "", Wiring::Rs485)
         };
-        let ports = Ports::new(desk);
-        desk.open(Self {
+        let ports = Ports::new(app);
+        app.open(Self {
             device: Device { bus: new_bus.id, ..device },
             new_bus,
             ports,
@@ -80,14 +80,14 @@ impl DeviceForm {
         });
     }
 
-    fn open(desk: &mut Desk, device: Device, address_chosen: bool) {
-        let ports = Ports::new(desk);
+    fn open(app: &mut AppState, device: Device, address_chosen: bool) {
+        let ports = Ports::new(app);
         let new_bus = Bus::new(BusId(NEW), "", "", Wiring::Direct);
-        desk.open(Self { device, new_bus, ports, address_chosen, focused: false });
+        app.open(Self { device, new_bus, ports, address_chosen, focused: false });
     }
 
-    pub fn remove(desk: &mut Desk, device: &Device) {
-        desk.remove("Remove device", &device.name, |project| project.remove_device(device.id));
+    pub fn remove(app: &mut AppState, device: &Device) {
+        app.remove("Remove device", &device.name, |project| project.remove_device(device.id));
     }
 
     fn is_new(&self) -> bool {
@@ -157,9 +157,9 @@ impl DeviceForm {
         }
     }
 
-    fn save(&self, desk: &mut Desk) {
+    fn save(&self, app: &mut AppState) {
         let mut device = self.device.clone();
-        let (id, bus) = desk.edit(if self.is_new() { "Add device" } else { "Edit device" }, |project| {
+        let (id, bus) = app.edit(if self.is_new() { "Add device" } else { "Edit device" }, |project| {
             if device.bus.0 == NEW {
                 let name =
                     unused_name(&self.ports.name_for(&self.new_bus), project.buses.iter().map(|bus| bus.name.as_str()));
@@ -186,9 +186,9 @@ impl DeviceForm {
             project.drop_loose_ends();
             (device.id, device.bus)
         });
-        desk.place.selection = id.into();
+        app.workspace.selection = id.into();
         if self.is_new() || self.device.bus.0 == NEW {
-            desk.set_connected(bus, true);
+            app.set_connected(bus, true);
         }
     }
 }
@@ -202,8 +202,8 @@ impl Dialog for DeviceForm {
         500.0
     }
 
-    fn body(&mut self, ui: &mut Ui, desk: &mut Desk) {
-        let (project, mut model) = (desk.project(), self.device.model);
+    fn body(&mut self, ui: &mut Ui, app: &mut AppState) {
+        let (project, mut model) = (app.project(), self.device.model);
         let models = Model::ALL.iter().map(|&model| (model, model.title().into()));
         if row(ui, "Model", |ui| widgets::choice(ui, "Model", WIDE, &mut model, models)) {
             self.set_model(&project, model);
@@ -220,7 +220,7 @@ impl Dialog for DeviceForm {
             row(ui, "Connection", |ui| widgets::choice(ui, "Connection", WIDE, &mut self.device.bus, buses));
         }
         if self.device.bus.0 == NEW {
-            self.ports.form(ui, desk, &mut self.new_bus, Some(model));
+            self.ports.form(ui, app, &mut self.new_bus, Some(model));
         }
         let bus = project.bus(self.device.bus).unwrap_or(&self.new_bus).clone();
         self.address_rows(ui, &project, &bus);
@@ -244,11 +244,11 @@ impl Dialog for DeviceForm {
         }
     }
 
-    fn buttons(&mut self, ui: &mut Ui, desk: &mut Desk, entered: bool) -> Flow {
+    fn buttons(&mut self, ui: &mut Ui, app: &mut AppState, entered: bool) -> Flow {
         let label = if self.is_new() { "Add and connect" } else { "Apply" };
-        let flow = accept_or_cancel(ui, label, self.why_not(&desk.project()), entered, || self.save(desk));
+        let flow = accept_or_cancel(ui, label, self.why_not(&app.project()), entered, || self.save(app));
         if !self.is_new() && widgets::quiet_button(ui, Icon::Trash2, "Remove").clicked() {
-            Self::remove(desk, &self.device);
+            Self::remove(app, &self.device);
             return Flow::Close;
         }
         flow

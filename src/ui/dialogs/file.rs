@@ -13,7 +13,7 @@ use super::{Dialog, Flow, accept_or_cancel, focus_once};
 use crate::{
     files,
     ui::{
-        desk::{Desk, now},
+        app_state::{AppState, now},
         widgets::{self, Explain, Tone},
     },
 };
@@ -30,7 +30,7 @@ enum Kind {
     Append,
 }
 
-type Action = Box<dyn FnOnce(&mut Desk, PathBuf)>;
+type Action = Box<dyn FnOnce(&mut AppState, PathBuf)>;
 
 pub struct FilePicker {
     title: &'static str,
@@ -55,15 +55,15 @@ pub fn typed_path(text: &str) -> PathBuf {
     path.strip_prefix("~").ok().and_then(|rest| Some(std::env::home_dir()?.join(rest))).unwrap_or(path.into())
 }
 
-fn usual_folder(desk: &Desk) -> PathBuf {
-    let last = desk.place.document.path().or(desk.preferences.recent.first().map(PathBuf::as_path));
+fn usual_folder(app: &AppState) -> PathBuf {
+    let last = app.workspace.document.path().or(app.preferences.recent.first().map(PathBuf::as_path));
     let documents = || directories::UserDirs::new()?.document_dir().map(PathBuf::from).or(std::env::home_dir());
     last.and_then(Path::parent).map(PathBuf::from).or_else(documents).unwrap_or_default()
 }
 
 impl FilePicker {
     fn new(
-        desk: &mut Desk,
+        app: &mut AppState,
         (title, kind): (&'static str, Kind),
         name: &str,
         extensions: &'static [&'static str],
@@ -74,9 +74,9 @@ impl FilePicker {
             .first()
             .filter(|_| !name.is_empty())
             .map_or(name.clone(), |extension| format!("{name}.{extension}"));
-        let folder = usual_folder(desk);
+        let folder = usual_folder(app);
         let typed = folder.join(name).display().to_string();
-        let has_native = desk.native_dialogs;
+        let has_native = app.native_dialogs;
         let mut picker = Self {
             title,
             kind,
@@ -89,48 +89,52 @@ impl FilePicker {
             focused: false,
         };
         if has_native {
-            picker.browse(desk);
+            picker.browse(app);
         }
         picker
     }
 
     pub fn open(
-        desk: &mut Desk,
+        app: &mut AppState,
         title: &'static str,
         extensions: &'static [&'static str],
-        action: impl FnOnce(&mut Desk, PathBuf) + 'static,
+        action: impl FnOnce(&mut AppState, PathBuf) + 'static,
     ) -> Self {
-        Self::new(desk, (title, Kind::Open), "", extensions, Box::new(action))
+        Self::new(app, (title, Kind::Open), "", extensions, Box::new(action))
     }
 
-    pub fn folder(desk: &mut Desk, title: &'static str, action: impl FnOnce(&mut Desk, PathBuf) + 'static) -> Self {
-        Self::new(desk, (title, Kind::Folder), "", &[], Box::new(action))
+    pub fn folder(
+        app: &mut AppState,
+        title: &'static str,
+        action: impl FnOnce(&mut AppState, PathBuf) + 'static,
+    ) -> Self {
+        Self::new(app, (title, Kind::Folder), "", &[], Box::new(action))
     }
 
     pub fn save(
-        desk: &mut Desk,
+        app: &mut AppState,
         title: &'static str,
         name: &str,
         extensions: &'static [&'static str],
-        action: impl FnOnce(&mut Desk, PathBuf) + 'static,
+        action: impl FnOnce(&mut AppState, PathBuf) + 'static,
     ) -> Self {
-        Self::new(desk, (title, Kind::Save), name, extensions, Box::new(action))
+        Self::new(app, (title, Kind::Save), name, extensions, Box::new(action))
     }
 
     pub fn append(
-        desk: &mut Desk,
+        app: &mut AppState,
         title: &'static str,
         name: &str,
-        action: impl FnOnce(&mut Desk, PathBuf) + 'static,
+        action: impl FnOnce(&mut AppState, PathBuf) + 'static,
     ) -> Self {
-        Self::new(desk, (title, Kind::Append), name, &["csv"], Box::new(action))
+        Self::new(app, (title, Kind::Append), name, &["csv"], Box::new(action))
     }
 
     fn writes(&self) -> bool {
         matches!(self.kind, Kind::Save | Kind::Append)
     }
 
-    fn browse(&mut self, desk: &mut Desk) {
+    fn browse(&mut self, app: &mut AppState) {
         let (kind, title, extensions, path) = (self.kind, self.title, self.extensions, typed_path(&self.typed));
         let ask = move || {
             let folder = if path.is_dir() { &path } else { path.parent().unwrap_or(&path) };
@@ -147,7 +151,7 @@ impl FilePicker {
                 }
             }
         };
-        self.native = Some((desk.watch(ask), now()));
+        self.native = Some((app.watch(ask), now()));
     }
 
     /// In full, with the extension that a saved file should have.
@@ -161,11 +165,11 @@ impl FilePicker {
         path
     }
 
-    fn finish(&mut self, desk: &mut Desk, path: PathBuf) {
+    fn finish(&mut self, app: &mut AppState, path: PathBuf) {
         self.action
             .take()
             .into_iter()
-            .for_each(|action| action(desk, std::path::absolute(&path).unwrap_or(path.clone())));
+            .for_each(|action| action(app, std::path::absolute(&path).unwrap_or(path.clone())));
     }
 }
 
@@ -178,7 +182,7 @@ impl Dialog for FilePicker {
         560.0
     }
 
-    fn body(&mut self, ui: &mut Ui, desk: &mut Desk) {
+    fn body(&mut self, ui: &mut Ui, app: &mut AppState) {
         if let Some(dropped) = ui.input(|input| input.raw.dropped_files.first().map(|file| file.path().to_owned())) {
             self.typed = dropped.display().to_string();
         }
@@ -194,7 +198,7 @@ impl Dialog for FilePicker {
             let why_not = self.native.as_ref().map(|_| "The system's window is already open.");
             if self.has_native && ui.unless(why_not, |ui| widgets::button(ui, Icon::FolderOpen, "Browse…")).clicked()
             {
-                self.browse(desk);
+                self.browse(app);
             }
         });
         let path = self.completed(typed_path(&self.typed));
@@ -204,7 +208,7 @@ impl Dialog for FilePicker {
         }
     }
 
-    fn buttons(&mut self, ui: &mut Ui, desk: &mut Desk, entered: bool) -> Flow {
+    fn buttons(&mut self, ui: &mut Ui, app: &mut AppState, entered: bool) -> Flow {
         if let Some((answer, since)) =
             self.native.as_ref().and_then(|(answer, since)| Some((answer.try_recv().ok()?, *since)))
         {
@@ -213,7 +217,7 @@ impl Dialog for FilePicker {
                 // The system asked about replacing the name as it was typed, not this one.
                 Some((path, chosen)) if path != chosen && path.exists() => self.typed = path.display().to_string(),
                 Some((path, _)) => {
-                    self.finish(desk, path);
+                    self.finish(app, path);
                     return Flow::Close;
                 }
                 None if now() - since > QUICKEST_CANCEL => return Flow::Close,
@@ -229,6 +233,6 @@ impl Dialog for FilePicker {
             Kind::Append => "Start logging",
             Kind::Open | Kind::Folder => "Open",
         };
-        accept_or_cancel(ui, label, why_not, entered, || self.finish(desk, path))
+        accept_or_cancel(ui, label, why_not, entered, || self.finish(app, path))
     }
 }

@@ -24,8 +24,8 @@ use crate::{
     project::{Bus, unused_name},
     protocol::{Model, readerboard::Concern},
     ui::{
+        app_state::{AppState, now},
         commands::Command,
-        desk::{Desk, now},
         widgets::{self, Explain, Tone},
     },
 };
@@ -60,7 +60,7 @@ impl Candidate {
         self.outcome.as_ref()?.as_ref().ok().filter(|_| self.ticked)
     }
 
-    fn start(&mut self, desk: &mut Desk) {
+    fn start(&mut self, app: &mut AppState) {
         let (baud, stop) = (Arc::<AtomicU32>::default(), Arc::<AtomicBool>::default());
         let (trying, stopped) = (baud.clone(), stop.clone());
         let transport = Transport::real(&self.port.name, self.port.usb.clone());
@@ -69,7 +69,7 @@ impl Candidate {
         let search = move || {
             probe(transport, native_usb, Clock::Real, stopped, |rate| trying.store(rate.get(), Ordering::Relaxed))
         };
-        (self.search, self.outcome) = (Some(Search { outcome: desk.watch(search), baud, stop, since: now() }), None);
+        (self.search, self.outcome) = (Some(Search { outcome: app.watch(search), baud, stop, since: now() }), None);
     }
 
     fn show(&mut self, ui: &mut Ui, in_project: bool) {
@@ -103,7 +103,7 @@ impl Candidate {
     }
 }
 
-pub struct Finder {
+pub struct FindDialog {
     ports: Ports,
     candidates: Vec<Candidate>,
     typed: String,
@@ -111,10 +111,10 @@ pub struct Finder {
     took_enter: bool,
 }
 
-impl Finder {
-    pub fn start(desk: &mut Desk) {
-        let ports = Ports::new(desk);
-        desk.open(Self { ports, candidates: Vec::new(), typed: String::new(), took_enter: false });
+impl FindDialog {
+    pub fn start(app: &mut AppState) {
+        let ports = Ports::new(app);
+        app.open(Self { ports, candidates: Vec::new(), typed: String::new(), took_enter: false });
     }
 
     fn offer(&mut self, port: PortInfo, ticked: bool) {
@@ -124,10 +124,10 @@ impl Finder {
         }
     }
 
-    fn add_found(&self, desk: &mut Desk) {
+    fn add_found(&self, app: &mut AppState) {
         for (port, found) in self.candidates.iter().filter_map(|candidate| Some((&candidate.port, candidate.found()?)))
         {
-            let (bus, device) = desk.edit("Add device", |project| {
+            let (bus, device) = app.edit("Add device", |project| {
                 let model = Model::Board(found.identity.board);
                 let mut bus = Bus::new(BusId(project.new_id()), "", &port.name, Wiring::Direct);
                 (bus.name, bus.usb, bus.line) = (self.ports.name_for(&bus), port.usb.clone(), found.line);
@@ -137,13 +137,13 @@ impl Finder {
                     found.identity.address.map(|address| address.get().min(found.identity.board.spec().max_address));
                 (id, project.add_device(&name, id, model, address).id)
             });
-            desk.place.selection = device.into();
-            desk.set_connected(bus, true);
+            app.workspace.selection = device.into();
+            app.set_connected(bus, true);
         }
     }
 }
 
-impl Dialog for Finder {
+impl Dialog for FindDialog {
     fn title(&self) -> String {
         "Find signs and lights".into()
     }
@@ -152,7 +152,7 @@ impl Dialog for Finder {
         560.0
     }
 
-    fn body(&mut self, ui: &mut Ui, desk: &mut Desk) {
+    fn body(&mut self, ui: &mut Ui, app: &mut AppState) {
         if self.ports.poll() {
             self.ports.list.clone().into_iter().for_each(|port| self.offer(port, false));
         }
@@ -169,7 +169,7 @@ impl Dialog for Finder {
                 |_| {},
             );
         }
-        let project = desk.project();
+        let project = app.project();
         for candidate in &mut self.candidates {
             candidate.show(ui, project.buses.iter().any(|bus| bus.port == candidate.port.name));
         }
@@ -184,12 +184,12 @@ impl Dialog for Finder {
                 self.offer(PortInfo { name, product: None, usb: None }, true);
             }
             if widgets::icon_button(ui, Icon::RefreshCw, "List the ports again").clicked() {
-                self.ports.refresh(desk);
+                self.ports.refresh(app);
             }
         });
     }
 
-    fn buttons(&mut self, ui: &mut Ui, desk: &mut Desk, entered: bool) -> Flow {
+    fn buttons(&mut self, ui: &mut Ui, app: &mut AppState, entered: bool) -> Flow {
         let entered = entered && !self.took_enter;
         let found = self.candidates.iter().filter_map(Candidate::found).count();
         let searching = self.candidates.iter().any(|candidate| candidate.search.is_some());
@@ -198,7 +198,7 @@ impl Dialog for Finder {
         if found > 0
             && (widgets::primary(ui, None, &format!("Add {}", count(found, "device")), None).clicked() || entered)
         {
-            self.add_found(desk);
+            self.add_found(app);
             return Flow::Close;
         }
         if searching {
@@ -212,11 +212,11 @@ impl Dialog for Finder {
             self.candidates
                 .iter_mut()
                 .filter(|candidate| untried(candidate))
-                .for_each(|candidate| candidate.start(desk));
+                .for_each(|candidate| candidate.start(app));
         }
         let closed = ui.button("Close").clicked();
         let by_hand = widgets::quiet_button(ui, Icon::Plus, "Add by hand…").clicked();
-        desk.commands.extend(by_hand.then_some(Command::AddDevice));
+        app.commands.extend(by_hand.then_some(Command::AddDevice));
         if closed || by_hand { Flow::Close } else { Flow::Stay }
     }
 }

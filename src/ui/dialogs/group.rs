@@ -8,8 +8,8 @@ use crate::{
     ids::{DeviceId, GroupId},
     project::{Group, Project, unused_name},
     ui::{
-        chosen::{Chosen, Selection},
-        desk::Desk,
+        app_state::AppState,
+        chosen::{ChosenDevices, Selection},
         widgets,
     },
 };
@@ -42,15 +42,15 @@ pub fn tick_devices(
 
 impl GroupForm {
     /// A new group starts with what is chosen.
-    pub fn new(chosen: &Chosen, group: Option<&Group>) -> Self {
+    pub fn new(chosen: &ChosenDevices, group: Option<&Group>) -> Self {
         let name = unused_name("Group", chosen.project.groups.iter().map(|group| group.name.as_str()));
         let (name, devices) = group.map_or((&name, &chosen.recipients.devices), |group| (&group.name, &group.devices));
         Self { id: group.map(|group| group.id), name: name.clone(), devices: devices.clone(), focused: false }
     }
 
-    pub fn remove(desk: &mut Desk, id: GroupId) {
-        let name = desk.project().group(id).map(|group| group.name.clone()).unwrap_or_default();
-        desk.remove("Remove group", &name, |project| project.groups.retain(|group| group.id != id));
+    pub fn remove(app: &mut AppState, id: GroupId) {
+        let name = app.project().group(id).map(|group| group.name.clone()).unwrap_or_default();
+        app.remove("Remove group", &name, |project| project.groups.retain(|group| group.id != id));
     }
 }
 
@@ -59,19 +59,19 @@ impl Dialog for GroupForm {
         if self.id.is_some() { "Edit the group" } else { "New group" }.into()
     }
 
-    fn body(&mut self, ui: &mut Ui, desk: &mut Desk) {
+    fn body(&mut self, ui: &mut Ui, app: &mut AppState) {
         let field =
             ui.add(widgets::field(&mut self.name, "Name", f32::INFINITY).char_limit(200)).accessible_name("Name");
         focus_once(ui, &field, &mut self.focused);
         ui.weak("What you send to a group goes to each sign and light in it.");
-        tick_devices(ui, &desk.project(), &mut self.devices, |model| model.board().is_some());
+        tick_devices(ui, &app.project(), &mut self.devices, |model| model.board().is_some());
     }
 
-    fn buttons(&mut self, ui: &mut Ui, desk: &mut Desk, entered: bool) -> Flow {
+    fn buttons(&mut self, ui: &mut Ui, app: &mut AppState, entered: bool) -> Flow {
         let why_not =
             (self.name.trim().is_empty() || self.devices.is_empty()).then_some("Give it a name and a device first.");
         let flow = accept_or_cancel(ui, "Save the group", why_not, entered, || {
-            let id = desk.edit("Save group", |project| {
+            let id = app.edit("Save group", |project| {
                 let id = self.id.unwrap_or_else(|| GroupId(project.new_id()));
                 let group = Group { id, name: self.name.trim().into(), devices: self.devices.clone() };
                 match project.group_mut(id) {
@@ -80,9 +80,9 @@ impl Dialog for GroupForm {
                 }
                 id
             });
-            desk.place.selection = Selection::Group(id);
+            app.workspace.selection = Selection::Group(id);
         });
         let removed = self.id.filter(|_| widgets::quiet_button(ui, Icon::Trash2, "Remove").clicked());
-        removed.map(|id| Self::remove(desk, id)).map_or(flow, |()| Flow::Close)
+        removed.map(|id| Self::remove(app, id)).map_or(flow, |()| Flow::Close)
     }
 }

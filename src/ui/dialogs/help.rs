@@ -6,8 +6,8 @@ use super::{Dialog, Flow};
 use crate::{
     project::demo,
     ui::{
+        app_state::AppState,
         commands::{Command, Scope},
-        desk::Desk,
         widgets::{self, leds},
     },
 };
@@ -51,10 +51,9 @@ impl Dialog for Shortcuts {
         900.0
     }
 
-    fn body(&mut self, ui: &mut Ui, desk: &mut Desk) {
-        let of = |scope| {
-            Command::ALL.iter().filter(move |it| it.scope() == scope).map(|it| (it.label(), it.keys(&desk.ctx)))
-        };
+    fn body(&mut self, ui: &mut Ui, app: &mut AppState) {
+        let of =
+            |scope| Command::ALL.iter().filter(move |it| it.scope() == scope).map(|it| (it.label(), it.keys(&app.ctx)));
         ui.spacing_mut().item_spacing = [36.0, 1.0].into();
         ui.columns_const(|[left, middle, right]| {
             section(left, "Everywhere", of(Scope::App));
@@ -66,7 +65,7 @@ impl Dialog for Shortcuts {
         });
     }
 
-    fn buttons(&mut self, ui: &mut Ui, _: &mut Desk, entered: bool) -> Flow {
+    fn buttons(&mut self, ui: &mut Ui, _: &mut AppState, entered: bool) -> Flow {
         close(ui, entered)
     }
 }
@@ -82,14 +81,14 @@ impl Dialog for About {
         464.0
     }
 
-    fn body(&mut self, ui: &mut Ui, desk: &mut Desk) {
+    fn body(&mut self, ui: &mut Ui, app: &mut AppState) {
         leds::preview(ui, &demo::logo(), "Signalbox");
         ui.label(concat!(env!("CARGO_PKG_DESCRIPTION"), "."));
         ui.weak("MIT licence. Text is set in Inter, and the icons are Lucide's. THIRD-PARTY-NOTICES.txt lists all that it uses.");
-        ui.weak(format!("Preferences and recovery copies are kept in {}.", desk.home.0.display()));
+        ui.weak(format!("Preferences and recovery copies are kept in {}.", app.home.0.display()));
     }
 
-    fn buttons(&mut self, ui: &mut Ui, _: &mut Desk, entered: bool) -> Flow {
+    fn buttons(&mut self, ui: &mut Ui, _: &mut AppState, entered: bool) -> Flow {
         close(ui, entered)
     }
 }

@@ -13,8 +13,8 @@ use crate::{
     files,
     problem::{Problem, Result, count},
     ui::{
-        chosen::Chosen,
-        desk::{Desk, now},
+        app_state::{AppState, now},
+        chosen::ChosenDevices,
         widgets::{self, leds, row},
     },
 };
@@ -33,37 +33,31 @@ struct Import {
     playing: (usize, Duration),
 }
 
-fn start(desk: &mut Desk, name: String, read: impl FnOnce() -> Result<Source> + Send + 'static) {
-    let coming = desk.watch(read);
-    desk.open(Import {
-        name,
-        coming,
-        source: None,
-        options: Options::default(),
-        playing: (usize::MAX, Duration::ZERO),
-    });
+fn start(app: &mut AppState, name: String, read: impl FnOnce() -> Result<Source> + Send + 'static) {
+    let coming = app.watch(read);
+    app.open(Import { name, coming, source: None, options: Options::default(), playing: (usize::MAX, Duration::ZERO) });
 }
 
-pub fn choose(desk: &mut Desk) {
-    let picker = FilePicker::open(desk, "Import an image", EXTENSIONS, file);
-    desk.open(picker);
+pub fn choose(app: &mut AppState) {
+    let picker = FilePicker::open(app, "Import an image", EXTENSIONS, file);
+    app.open(picker);
 }
 
-pub fn file(desk: &mut Desk, path: PathBuf) {
-    start(desk, files::name(&path.with_extension("")), move || files::read_image(&path));
+pub fn file(app: &mut AppState, path: PathBuf) {
+    start(app, files::name(&path.with_extension("")), move || files::read_image(&path));
 }
 
-pub fn pasted_image(desk: &mut Desk, image: &ColorImage) {
+pub fn pasted_image(app: &mut AppState, image: &ColorImage) {
     let pixels = image.pixels.iter().flat_map(|pixel| pixel.to_srgba_unmultiplied()).collect();
     let image = image::RgbaImage::from_raw(image.width() as u32, image.height() as u32, pixels).unwrap_or_default();
-    start(desk, "Pasted image".into(), || Artwork::still(image).map(Source::Artwork));
+    start(app, "Pasted image".into(), || Artwork::still(image).map(Source::Artwork));
 }
 
 /// A file copied in a file manager comes as its path; anything else may be exported commands.
-pub fn pasted_text(desk: &mut Desk, text: String) {
+pub fn pasted_text(app: &mut AppState, text: String) {
     match typed_path(text.lines().next().unwrap_or_default()) {
-        path if path.is_absolute() && path.is_file() => file(desk, path),
-        _ => start(desk, "Pasted picture".into(), move || {
+        path if path.is_absolute() && path.is_file() => file(app, path),
+        _ => start(app, "Pasted picture".into(), move || {
             let advice =
                 "Copy an image, an image file or exported commands. For words, use the text stamp or the Text tab.";
             Source::read(text.as_bytes()).map_err(|_| Problem::new("The clipboard holds no picture.", advice))
@@ -120,7 +114,7 @@ impl Dialog for Import {
         660.0
     }
 
-    fn body(&mut self, ui: &mut Ui, desk: &mut Desk) {
+    fn body(&mut self, ui: &mut Ui, app: &mut AppState) {
         if let Ok(source) = self.coming.try_recv() {
             self.options.on_white = matches!(&source, Ok(Source::Artwork(artwork)) if artwork.is_on_white());
             if self.options.on_white {
@@ -147,21 +141,18 @@ impl Dialog for Import {
         if source.frame_count() > 1 {
             ui.request_repaint_after(until.saturating_sub(now()));
         }
-        let board = Chosen::new(&desk.project(), &desk.place.selection).board();
+        let board = ChosenDevices::new(&app.project(), &app.workspace.selection).board();
         leds::preview(ui, &frame.picture.on(board), "Import preview");
         ui.weak(describe(source));
         options(ui, &mut self.options, matches!(source, Source::Artwork(_)));
     }
 
-    fn buttons(&mut self, ui: &mut Ui, desk: &mut Desk, entered: bool) -> Flow {
+    fn buttons(&mut self, ui: &mut Ui, app: &mut AppState, entered: bool) -> Flow {
         let why_not = (!matches!(self.source, Some(Ok(_)))).then_some("There is no image to import.");
         accept_or_cancel(ui, "Import", why_not, entered, || {
             if let Some(Ok(source)) = self.source.take() {
                 let (name, options) = (self.name.clone(), self.options);
-                desk.spawn(
-                    move || source.frames(&options),
-                    move |desk, frames| desk.add_frames("Import", &name, frames),
-                );
+                app.spawn(move || source.frames(&options), move |app, frames| app.add_frames("Import", &name, frames));
             }
         })
     }

@@ -18,8 +18,8 @@ use crate::{
     ids::DeviceId,
     protocol::readerboard::{Board, Colour, Font},
     ui::{
-        chosen::Chosen,
-        desk::{Desk, now},
+        app_state::{AppState, now},
+        chosen::ChosenDevices,
         widgets::{self, Tone, leds, row},
     },
 };
@@ -35,7 +35,7 @@ pub struct Interruption {
 
 impl Interruption {
     /// For the chosen signs, or for all if none is chosen.
-    pub fn new(chosen: &Chosen) -> Self {
+    pub fn new(chosen: &ChosenDevices) -> Self {
         let all = || chosen.project.devices.iter().map(|device| device.id).collect();
         let signs = if chosen.sign.is_some() { chosen.recipients.devices.clone() } else { all() };
         Self { text: String::new(), colour: Colour::RED, signs, seconds: Some(30), typed_at: now(), focused: false }
@@ -69,7 +69,7 @@ impl Dialog for Interruption {
         528.0
     }
 
-    fn body(&mut self, ui: &mut Ui, desk: &mut Desk) {
+    fn body(&mut self, ui: &mut Ui, app: &mut AppState) {
         let field =
             ui.add(widgets::field(&mut self.text, "The message", f32::INFINITY)).accessible_name("Urgent message");
         focus_once(ui, &field, &mut self.focused);
@@ -96,12 +96,12 @@ impl Dialog for Interruption {
         ];
         row(ui, "Show it for", |ui| widgets::segmented(ui, &mut self.seconds, &times));
         row(ui, "On", |ui| {
-            ui.vertical(|ui| tick_devices(ui, &desk.project(), &mut self.signs, |model| model.sign().is_some()))
+            ui.vertical(|ui| tick_devices(ui, &app.project(), &mut self.signs, |model| model.sign().is_some()))
         });
         ui.weak("Afterwards each sign goes back to what it was showing.");
     }
 
-    fn buttons(&mut self, ui: &mut Ui, desk: &mut Desk, entered: bool) -> Flow {
+    fn buttons(&mut self, ui: &mut Ui, app: &mut AppState, entered: bool) -> Flow {
         let why_not = match () {
             _ if self.text.trim().is_empty() => Some("Type the message first."),
             _ if self.signs.is_empty() => Some("Tick a sign first."),
@@ -109,8 +109,8 @@ impl Dialog for Interruption {
         };
         accept_or_cancel(ui, "Interrupt now", why_not, entered, || {
             let to = Recipients { devices: self.signs.clone(), everyone: false };
-            desk.reach(&to);
-            desk.order(Order::Interrupt(to, self.message(), self.seconds.map(Duration::from_secs)));
+            app.reach(&to);
+            app.order(Order::Interrupt(to, self.message(), self.seconds.map(Duration::from_secs)));
         })
     }
 }

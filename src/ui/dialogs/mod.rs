@@ -14,13 +14,13 @@ pub use connection::ConnectionForm;
 pub use device::DeviceForm;
 use eframe::egui::{Align2, Context, Event, Frame, Id, Key, Modal, Order, RichText, ScrollArea, Ui, vec2};
 pub use file::{FilePicker, typed_path};
-pub use find::Finder;
+pub use find::FindDialog;
 pub use group::GroupForm;
 pub use help::{About, Shortcuts};
 pub use interrupt::Interruption;
 pub use questions::{Confirm, Rename};
 
-use super::{desk::Desk, theme, widgets};
+use super::{app_state::AppState, theme, widgets};
 
 /// Room for the title, the buttons and the margins.
 const AROUND_BODY: f32 = 170.0;
@@ -40,15 +40,15 @@ pub trait Dialog {
         480.0
     }
 
-    fn body(&mut self, ui: &mut Ui, desk: &mut Desk);
+    fn body(&mut self, ui: &mut Ui, app: &mut AppState);
 
     /// Laid out from the right. `entered` says that Enter was pressed, and not on a button.
-    fn buttons(&mut self, ui: &mut Ui, desk: &mut Desk, entered: bool) -> Flow;
+    fn buttons(&mut self, ui: &mut Ui, app: &mut AppState, entered: bool) -> Flow;
 }
 
-pub fn show(ctx: &Context, desk: &mut Desk) {
-    let Some(mut dialog) = desk.dialogs.pop() else { return };
-    let (depth, title) = (desk.dialogs.len(), dialog.title());
+pub fn show(ctx: &Context, app: &mut AppState) {
+    let Some(mut dialog) = app.dialogs.pop() else { return };
+    let (depth, title) = (app.dialogs.len(), dialog.title());
     let id = Id::unique(&title);
     let frame = Frame::popup(&ctx.global_style()).inner_margin(20).corner_radius(12);
     // Below the menus' layer: there, a tap that opens a list would also raise the dialog over it.
@@ -70,14 +70,14 @@ pub fn show(ctx: &Context, desk: &mut Desk) {
         ui.spacing_mut().scroll.floating_allocated_width = 12.0;
         let tallest = ctx.content_rect().height() - AROUND_BODY;
         let area = ScrollArea::vertical().max_height(tallest).min_scrolled_height(tallest).auto_shrink([false, true]);
-        area.show(ui, |ui| dialog.body(ui, desk));
+        area.show(ui, |ui| dialog.body(ui, app));
         ui.add_space(6.0);
-        ui.horizontal(|ui| widgets::from_right(ui, |ui| dialog.buttons(ui, desk, entered))).inner
+        ui.horizontal(|ui| widgets::from_right(ui, |ui| dialog.buttons(ui, app, entered))).inner
     });
     // A stray click beside a half-filled form must not close it.
     let escaped = !shown.any_popup_open && ctx.input(|input| input.key_pressed(Key::Escape));
     if shown.inner == Flow::Stay && !escaped {
-        desk.dialogs.insert(depth.min(desk.dialogs.len()), dialog);
+        app.dialogs.insert(depth.min(app.dialogs.len()), dialog);
         if let Some(field) = focused.filter(|_| entered) {
             ctx.memory_mut(|memory| memory.request_focus(field));
         }

@@ -5,10 +5,10 @@ use eframe::egui::Ui;
 use super::{Dialog, Flow, accept_or_cancel, focus_once};
 use crate::{
     project::Project,
-    ui::{desk::Desk, widgets},
+    ui::{app_state::AppState, widgets},
 };
 
-type Answer = Option<(&'static str, Box<dyn FnOnce(&mut Desk)>)>;
+type Answer = Option<(&'static str, Box<dyn FnOnce(&mut AppState)>)>;
 
 pub struct Confirm {
     question: String,
@@ -19,7 +19,12 @@ pub struct Confirm {
 }
 
 impl Confirm {
-    pub fn new(question: String, words: &str, label: &'static str, action: impl FnOnce(&mut Desk) + 'static) -> Self {
+    pub fn new(
+        question: String,
+        words: &str,
+        label: &'static str,
+        action: impl FnOnce(&mut AppState) + 'static,
+    ) -> Self {
         Self { question, words: words.into(), yes: Some((label, Box::new(action))), other: None, takes_enter: false }
     }
 
@@ -28,7 +33,7 @@ impl Confirm {
         Self { takes_enter: true, ..self }
     }
 
-    pub fn or(self, label: &'static str, action: impl FnOnce(&mut Desk) + 'static) -> Self {
+    pub fn or(self, label: &'static str, action: impl FnOnce(&mut AppState) + 'static) -> Self {
         Self { other: Some((label, Box::new(action))), ..self }
     }
 }
@@ -42,17 +47,17 @@ impl Dialog for Confirm {
         420.0
     }
 
-    fn body(&mut self, ui: &mut Ui, _: &mut Desk) {
+    fn body(&mut self, ui: &mut Ui, _: &mut AppState) {
         ui.weak(&self.words);
     }
 
-    fn buttons(&mut self, ui: &mut Ui, desk: &mut Desk, entered: bool) -> Flow {
+    fn buttons(&mut self, ui: &mut Ui, app: &mut AppState, entered: bool) -> Flow {
         let yes = self
             .yes
             .take_if(|(label, _)| widgets::primary(ui, None, label, None).clicked() || (entered && self.takes_enter));
         let cancelled = ui.button("Cancel").clicked();
         let answer = yes.or(self.other.take_if(|(label, _)| ui.button(*label).clicked()));
-        let answered = answer.map(|(_, action)| action(desk)).is_some();
+        let answered = answer.map(|(_, action)| action(app)).is_some();
         if answered || cancelled { Flow::Close } else { Flow::Stay }
     }
 }
@@ -80,16 +85,16 @@ impl Dialog for Rename {
         360.0
     }
 
-    fn body(&mut self, ui: &mut Ui, _: &mut Desk) {
+    fn body(&mut self, ui: &mut Ui, _: &mut AppState) {
         let field =
             ui.add(widgets::field(&mut self.name, "Name", f32::INFINITY).char_limit(200)).accessible_name("Name");
         focus_once(ui, &field, &mut self.focused);
     }
 
-    fn buttons(&mut self, ui: &mut Ui, desk: &mut Desk, entered: bool) -> Flow {
+    fn buttons(&mut self, ui: &mut Ui, app: &mut AppState, entered: bool) -> Flow {
         let name = self.name.trim();
         accept_or_cancel(ui, "Rename", name.is_empty().then_some("Type a name first."), entered, || {
-            desk.edit("Rename", |project| (self.place)(project).map(|place| *place = name.into()));
+            app.edit("Rename", |project| (self.workspace)(project).map(|place| *place = name.into()));
         })
     }
 }

@@ -12,8 +12,8 @@ use crate::{
         seven_segment::{Digits, characters},
     },
     ui::{
-        chosen::Chosen,
-        desk::Desk,
+        app_state::AppState,
+        chosen::ChosenDevices,
         theme::{FACE, palette},
         widgets::{self, Explain, Tone, segments},
     },
@@ -26,7 +26,7 @@ pub struct DigitsPanel {
 }
 
 impl DigitsPanel {
-    pub fn show(&mut self, ui: &mut Ui, desk: &mut Desk, chosen: &Chosen, display: &Device) {
+    pub fn show(&mut self, ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices, display: &Device) {
         if self.device.replace(display.id) != Some(display.id) {
             self.typed.clone_from(&display.digits);
         }
@@ -37,7 +37,7 @@ impl DigitsPanel {
         let mut send = false;
         widgets::bar(ui, |ui| {
             ui.weak("While connected, Signalbox repeats the value so that “data lost” never shows.");
-            send = widgets::from_right(ui, |ui| widgets::send_button(ui, desk, "Send", why_not));
+            send = widgets::from_right(ui, |ui| widgets::send_button(ui, app, "Send", why_not));
         });
         widgets::page(ui, "digits", |ui| {
             widgets::side_by_side(ui, 340.0, |ui, part| {
@@ -46,11 +46,11 @@ impl DigitsPanel {
                     return widgets::card(ui, "As last sent", |ui| {
                         segments::display(
                             ui,
-                            desk.live().digits(display.id).unwrap_or(Digits::BLANK),
+                            app.live().digits(display.id).unwrap_or(Digits::BLANK),
                             height,
                             "The display shows",
                         );
-                        ui.horizontal_wrapped(|ui| link_buttons(ui, desk, chosen, display));
+                        ui.horizontal_wrapped(|ui| link_buttons(ui, app, chosen, display));
                     });
                 }
                 widgets::card(ui, "New value", |ui| {
@@ -83,10 +83,10 @@ impl DigitsPanel {
             widgets::card(ui, "What it can show", |ui| self.table(ui));
         });
         if send {
-            desk.edit("Set the display", |project| {
+            app.edit("Set the display", |project| {
                 project.device_mut(display.id).map(|it| it.digits = self.typed.clone())
             });
-            desk.reach(&chosen.recipients);
+            app.reach(&chosen.recipients);
         }
     }
 
@@ -113,7 +113,7 @@ impl DigitsPanel {
     }
 }
 
-fn link_buttons(ui: &mut Ui, desk: &mut Desk, chosen: &Chosen, display: &Device) {
+fn link_buttons(ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices, display: &Device) {
     for scale in chosen.project.devices.iter().filter(|device| device.model == Model::Scale) {
         let is_on =
             chosen.project.links.iter().any(|link| link.enabled && (link.scale, link.to) == (scale.id, display.id));
@@ -122,7 +122,7 @@ fn link_buttons(ui: &mut Ui, desk: &mut Desk, chosen: &Chosen, display: &Device)
             .unless(is_on.then_some("It does already."), |ui| widgets::button(ui, lucide_icons::Icon::Link, &label))
             .clicked()
         {
-            links::add(desk, scale.id, display.id, Output::Digits);
+            links::add(app, scale.id, display.id, Output::Digits);
         }
     }
 }

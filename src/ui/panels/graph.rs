@@ -8,12 +8,12 @@ use crate::{
         Content, Picture,
         graph::{Graph, Range, TRAFFIC_LIGHT, parse_numbers},
     },
-    engine::Act,
+    engine::Playable,
     project::GraphDraft,
     protocol::readerboard::{Colour, HEIGHT, WIDTH},
     ui::{
-        chosen::Chosen,
-        desk::Desk,
+        app_state::AppState,
+        chosen::ChosenDevices,
         widgets::{self, leds, row},
     },
 };
@@ -27,7 +27,7 @@ pub struct GraphPanel {
 }
 
 impl GraphPanel {
-    pub fn show(&mut self, ui: &mut Ui, desk: &mut Desk, chosen: &Chosen) {
+    pub fn show(&mut self, ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices) {
         let mut draft = chosen.project.graph.clone();
         let values = parse_numbers(&draft.numbers);
         let shown = values.as_ref().map_or(&[][..], |values| &values[values.len().saturating_sub(WIDTH)..]);
@@ -38,19 +38,19 @@ impl GraphPanel {
         widgets::bar(ui, |ui| {
             ui.checkbox(&mut self.keep_picture, "Add to what the sign shows")
                 .on_hover_text("Each bar pushes the picture one column left");
-            let why_not = desk
+            let why_not = app
                 .why_no_send(chosen)
                 .or((content.is_err() || shown.is_empty()).then_some("Type some numbers first."));
             widgets::from_right(ui, |ui| {
-                if let (true, Ok(content)) = (widgets::send_button(ui, desk, "Send", why_not), &content) {
-                    desk.send(chosen, Act::Still(content.clone()));
+                if let (true, Ok(content)) = (widgets::send_button(ui, app, "Send", why_not), &content) {
+                    app.send(chosen, Playable::Still(content.clone()));
                 }
                 content.iter().for_each(|content| cost(ui, chosen, content));
             });
         });
         widgets::page(ui, "graph", |ui| {
             let screen =
-                content.clone().and_then(|it| it.preview(chosen.board(), &chosen.fonts(), on_sign(desk, chosen)));
+                content.clone().and_then(|it| it.preview(chosen.board(), &chosen.fonts(), on_sign(app, chosen)));
             leds::preview(ui, &screen.map_or(Picture::BLANK, |screen| screen.settled()), "Preview");
             let field = TextEdit::multiline(&mut draft.numbers)
                 .hint_text("Type or paste numbers, such as a column of a spreadsheet");
@@ -72,7 +72,7 @@ impl GraphPanel {
             }
         });
         if draft != chosen.project.graph {
-            desk.adjust("Edit graph", 0, |project| project.graph = draft);
+            app.adjust("Edit graph", 0, |project| project.graph = draft);
         }
     }
 }

@@ -15,8 +15,8 @@ use eframe::egui::{Align2, Role, Sense, Stroke, Ui, WidgetInfo, vec2};
 pub use text::composer_id;
 
 use super::{
-    chosen::{Chosen, Selection},
-    desk::Desk,
+    app_state::AppState,
+    chosen::{ChosenDevices, Selection},
     playing,
     theme::{self, PAD, palette},
     widgets,
@@ -40,7 +40,7 @@ pub enum Tab {
 }
 
 /// The tabs that what is chosen has.
-fn tabs(chosen: &Chosen, selection: &Selection) -> Vec<Tab> {
+fn tabs(chosen: &ChosenDevices, selection: &Selection) -> Vec<Tab> {
     let mut tabs = match chosen.device.map(|device| device.model) {
         Some(Model::Scale) => return vec![Tab::Weight, Tab::Links, Tab::Console],
         Some(Model::Switch) => return vec![Tab::Switches, Tab::Terminal],
@@ -70,39 +70,39 @@ pub struct Panels {
 }
 
 impl Panels {
-    pub fn show(&mut self, ui: &mut Ui, desk: &mut Desk, chosen: &Chosen) {
-        let (tabs, current) = (tabs(chosen, &desk.place.selection), desk.place.tab);
+    pub fn show(&mut self, ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices) {
+        let (tabs, current) = (tabs(chosen, &app.workspace.selection), app.workspace.tab);
         self.visited.retain(|&tab| tab != current);
         self.visited.push(current);
-        desk.place.tab = self.visited.iter().copied().rfind(|tab| tabs.contains(tab)).unwrap_or(tabs[0]);
-        if tab_bar(ui, desk, chosen, &tabs) == Some(Tab::Text) {
+        app.workspace.tab = self.visited.iter().copied().rfind(|tab| tabs.contains(tab)).unwrap_or(tabs[0]);
+        if tab_bar(ui, app, chosen, &tabs) == Some(Tab::Text) {
             self.text.invite_typing();
         }
-        match (desk.place.tab, chosen.device, chosen.bus) {
-            (Tab::Picture, ..) => self.picture.show(ui, desk, chosen),
-            (Tab::Text, ..) => self.text.show(ui, desk, chosen),
-            (Tab::Lights, ..) => self.lights.show(ui, desk, chosen),
-            (Tab::Graph, ..) => self.graph.show(ui, desk, chosen),
-            (Tab::Show, ..) => self.show.show(ui, desk, chosen),
-            (Tab::Settings, Some(device), _) => self.settings.show(ui, desk, chosen, device),
-            (Tab::Weight, Some(scale), _) => self.scale.show(ui, desk, chosen, scale),
-            (Tab::Links, Some(scale), _) => scale::links::show(ui, desk, chosen, scale),
-            (Tab::Console, Some(scale), _) => self.scale.console(scale.id).show(ui, desk, scale),
-            (Tab::Switches, _, Some(bus)) => self.switches.show(ui, desk, chosen, bus),
-            (Tab::Terminal, Some(switch), _) => self.terminal.show(ui, desk, switch),
-            (Tab::Digits, Some(display), _) => self.digits.show(ui, desk, chosen, display),
+        match (app.workspace.tab, chosen.device, chosen.bus) {
+            (Tab::Picture, ..) => self.picture.show(ui, app, chosen),
+            (Tab::Text, ..) => self.text.show(ui, app, chosen),
+            (Tab::Lights, ..) => self.lights.show(ui, app, chosen),
+            (Tab::Graph, ..) => self.graph.show(ui, app, chosen),
+            (Tab::Show, ..) => self.show.show(ui, app, chosen),
+            (Tab::Settings, Some(device), _) => self.settings.show(ui, app, chosen, device),
+            (Tab::Weight, Some(scale), _) => self.scale.show(ui, app, chosen, scale),
+            (Tab::Links, Some(scale), _) => scale::links::show(ui, app, chosen, scale),
+            (Tab::Console, Some(scale), _) => self.scale.console(scale.id).show(ui, app, scale),
+            (Tab::Switches, _, Some(bus)) => self.switches.show(ui, app, chosen, bus),
+            (Tab::Terminal, Some(switch), _) => self.terminal.show(ui, app, switch),
+            (Tab::Digits, Some(display), _) => self.digits.show(ui, app, chosen, display),
             _ => {}
         }
     }
 }
 
 /// Returns the tab that was clicked.
-fn tab_bar(ui: &mut Ui, desk: &mut Desk, chosen: &Chosen, tabs: &[Tab]) -> Option<Tab> {
+fn tab_bar(ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices, tabs: &[Tab]) -> Option<Tab> {
     let mut clicked = None;
     let (colours, spacing) = (palette(ui), std::mem::replace(&mut ui.spacing_mut().item_spacing.y, 0.0));
     ui.add_space(-6.0);
     let row = ui.horizontal(|ui| {
-        let (gap, current) = (std::mem::replace(&mut ui.spacing_mut().item_spacing.x, 0.0), &mut desk.place.tab);
+        let (gap, current) = (std::mem::replace(&mut ui.spacing_mut().item_spacing.x, 0.0), &mut app.workspace.tab);
         ui.add_space(f32::from(PAD) - 10.0);
         for &tab in tabs {
             let title = format!("{tab:?}");
@@ -129,7 +129,7 @@ fn tab_bar(ui: &mut Ui, desk: &mut Desk, chosen: &Chosen, tabs: &[Tab]) -> Optio
         ui.spacing_mut().item_spacing.x = gap;
         widgets::from_right(ui, |ui| {
             ui.add_space(f32::from(PAD));
-            playing::controls(ui, desk, chosen);
+            playing::controls(ui, app, chosen);
         });
     });
     ui.painter().hline(ui.max_rect().x_range(), row.response.rect.bottom() - 0.5, Stroke::new(1.0, colours.border));
@@ -138,7 +138,7 @@ fn tab_bar(ui: &mut Ui, desk: &mut Desk, chosen: &Chosen, tabs: &[Tab]) -> Optio
 }
 
 /// What `content` costs on the line, beside a Send button.
-fn cost(ui: &mut Ui, chosen: &Chosen, content: &Content) {
+fn cost(ui: &mut Ui, chosen: &ChosenDevices, content: &Content) {
     if let Ok(commands) = content.commands(chosen.board(), &chosen.fonts(), &Default::default(), 1) {
         let (bytes, time) = chosen.cost(&commands);
         ui.weak(format!("{}, {}", crate::problem::count(bytes, "byte"), widgets::seconds(time)));
@@ -146,7 +146,7 @@ fn cost(ui: &mut Ui, chosen: &Chosen, content: &Content) {
 }
 
 /// What the chosen sign shows now, for previews of what is merged into it.
-fn on_sign(desk: &Desk, chosen: &Chosen) -> crate::content::Picture {
-    let screen = chosen.sign.and_then(|sign| desk.live().board(sign.id)?.screen.as_ref());
+fn on_sign(app: &AppState, chosen: &ChosenDevices) -> crate::content::Picture {
+    let screen = chosen.sign.and_then(|sign| app.live().board(sign.id)?.screen.as_ref());
     screen.map(|screen| screen.settled()).unwrap_or_default()
 }

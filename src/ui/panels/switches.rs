@@ -13,8 +13,8 @@ use crate::{
         dss::{Command, Status, dip_switches},
     },
     ui::{
-        chosen::Chosen,
-        desk::Desk,
+        app_state::AppState,
+        chosen::ChosenDevices,
         theme::{self, palette},
         widgets::{self, Explain, Tone, row},
     },
@@ -39,32 +39,32 @@ fn words(status: Option<&Option<Status>>) -> (Tone, Icon, &'static str) {
 }
 
 impl SwitchesPanel {
-    pub fn show(&mut self, ui: &mut Ui, desk: &mut Desk, chosen: &Chosen, bus: &Bus) {
+    pub fn show(&mut self, ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices, bus: &Bus) {
         if let Some(switch) = chosen.device.filter(|switch| self.device.replace(switch.id) != Some(switch.id)) {
             self.address = switch.address.unwrap_or_default();
         }
-        let (board, why_not) = (desk.live().switches(bus.id).cloned().unwrap_or_default(), desk.why_closed(bus.id));
+        let (board, why_not) = (app.live().switches(bus.id).cloned().unwrap_or_default(), app.why_closed(bus.id));
         let in_tree = |address| {
             chosen.project.devices_on(bus.id).find(|it| it.model == Model::Switch && it.address == Some(address))
         };
         widgets::bar(ui, |ui| {
             if ui.unless(why_not, |ui| widgets::button(ui, Icon::PowerOff, "All switches off")).clicked() {
-                desk.job(bus.id, Job::Switch(Command::AllOff));
+                app.job(bus.id, Job::Switch(Command::AllOff));
             }
             let new: Vec<_> =
                 board.seen.values().flatten().map(|it| it.address).filter(|&it| in_tree(it).is_none()).collect();
             if !new.is_empty() && widgets::button(ui, Icon::Plus, &format!("Add the {} found", new.len())).clicked() {
-                add(desk, bus, &new);
+                add(app, bus, &new);
             }
-            widgets::from_right(ui, |ui| scan(ui, desk, bus, &board));
+            widgets::from_right(ui, |ui| scan(ui, app, bus, &board));
         });
         widgets::page(ui, "switches", |ui| {
             widgets::side_by_side(ui, 340.0, |ui, part| match part {
                 0 => widgets::card(ui, "One switch", |ui| {
-                    self.commands(ui, desk, bus, &board);
+                    self.commands(ui, app, bus, &board);
                     match in_tree(self.address) {
-                        Some(switch) => options(ui, desk, bus, switch, &board),
-                        None if ui.button("Add it to the device list").clicked() => add(desk, bus, &[self.address]),
+                        Some(switch) => options(ui, app, bus, switch, &board),
+                        None if ui.button("Add it to the device list").clicked() => add(app, bus, &[self.address]),
                         None => {}
                     }
                 }),
@@ -73,7 +73,7 @@ impl SwitchesPanel {
         });
     }
 
-    fn commands(&mut self, ui: &mut Ui, desk: &mut Desk, bus: &Bus, board: &SwitchBoard) {
+    fn commands(&mut self, ui: &mut Ui, app: &mut AppState, bus: &Bus, board: &SwitchBoard) {
         row(ui, "Address, in hex", |ui| {
             ui.add(DragValue::new(&mut self.address).hexadecimal(2, false, true).speed(0.2));
             ui.weak(format!("= {}", self.address));
@@ -87,8 +87,8 @@ impl SwitchesPanel {
                 (Icon::RefreshCw, "Ask its status", Command::Status(self.address)),
             ];
             for (icon, label, command) in commands {
-                if ui.unless(desk.why_closed(bus.id), |ui| widgets::button(ui, icon, label)).clicked() {
-                    desk.job(bus.id, Job::Switch(command));
+                if ui.unless(app.why_closed(bus.id), |ui| widgets::button(ui, icon, label)).clicked() {
+                    app.job(bus.id, Job::Switch(command));
                 }
             }
         });
@@ -154,8 +154,8 @@ impl SwitchesPanel {
     }
 }
 
-fn add(desk: &mut Desk, bus: &Bus, addresses: &[u8]) {
-    desk.edit("Add switches", |project| {
+fn add(app: &mut AppState, bus: &Bus, addresses: &[u8]) {
+    app.edit("Add switches", |project| {
         for &address in addresses {
             project.add_device(&format!("Switch {address:02X}"), bus.id, Model::Switch, Some(address));
         }
@@ -163,34 +163,34 @@ fn add(desk: &mut Desk, bus: &Bus, addresses: &[u8]) {
 }
 
 /// From the right.
-fn scan(ui: &mut Ui, desk: &mut Desk, bus: &Bus, board: &SwitchBoard) {
+fn scan(ui: &mut Ui, app: &mut AppState, bus: &Bus, board: &SwitchBoard) {
     let job = Job::Switch(Command::StatusOfAll);
     let Some(done) = board.scanning else {
-        if widgets::primary(ui, Some(Icon::Radar), "Scan all 256", desk.why_closed(bus.id)).clicked() {
-            desk.job(bus.id, job);
+        if widgets::primary(ui, Some(Icon::Radar), "Scan all 256", app.why_closed(bus.id)).clicked() {
+            app.job(bus.id, job);
         }
         return;
     };
     if ui.button("Stop the scan").clicked() {
-        desk.order(Order::Ask(bus.id, Request::Cancel));
+        app.order(Order::Ask(bus.id, Request::Cancel));
     }
     widgets::progress(ui, f32::from(done) / 256.0, 160.0);
     ui.weak(format!("{done} of 256"));
 }
 
-fn options(ui: &mut Ui, desk: &mut Desk, bus: &Bus, switch: &Device, board: &SwitchBoard) {
+fn options(ui: &mut Ui, app: &mut AppState, bus: &Bus, switch: &Device, board: &SwitchBoard) {
     let mut polled = switch.polled;
     if ui
         .checkbox(&mut polled, "Watch for its device asking for access")
         .on_hover_text("Asks for its status every second")
         .changed()
     {
-        desk.edit("Change polling", |project| project.device_mut(switch.id).map(|switch| switch.polled = polled));
+        app.edit("Change polling", |project| project.device_mut(switch.id).map(|switch| switch.polled = polled));
     }
     let mut asks = switch.address.and_then(|address| *board.seen.get(&address)?).is_some_and(|status| status.cts);
     if bus.is_simulated() && ui.checkbox(&mut asks, "Simulate its device asking").changed() {
-        desk.order(Order::Ask(bus.id, Request::Tamper(switch.id, Tamper::AskForAccess(asks))));
-        switch.address.into_iter().for_each(|address| desk.job(bus.id, Job::Switch(Command::Status(address))));
+        app.order(Order::Ask(bus.id, Request::Tamper(switch.id, Tamper::AskForAccess(asks))));
+        switch.address.into_iter().for_each(|address| app.job(bus.id, Job::Switch(Command::Status(address))));
     }
 }
 

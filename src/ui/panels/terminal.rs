@@ -11,7 +11,7 @@ use crate::{
     project::Device,
     protocol::{LineSettings, notation},
     ui::{
-        desk::Desk,
+        app_state::AppState,
         widgets::{self, Tone, Transcript},
     },
 };
@@ -35,9 +35,9 @@ impl Terminal {
         bytes.split(|byte| b"\r\n".contains(byte)).for_each(|line| transcript.add(None, &notation::escape(line)));
     }
 
-    pub fn show(&mut self, ui: &mut Ui, desk: &mut Desk, switch: &Device) {
+    pub fn show(&mut self, ui: &mut Ui, app: &mut AppState, switch: &Device) {
         let transcript = self.transcripts.entry((switch.bus, switch.address)).or_default();
-        let typed = widgets::bar(ui, |ui| transcript.prompt(ui, "Text for the device", desk.why_closed(switch.bus)));
+        let typed = widgets::bar(ui, |ui| transcript.prompt(ui, "Text for the device", app.why_closed(switch.bus)));
         widgets::bar_named(ui, "line", |ui| {
             widgets::line_settings(ui, &mut self.line, true);
             let endings = ENDINGS.iter().enumerate().map(|(at, (_, title))| (at, title.to_string()));
@@ -48,7 +48,7 @@ impl Terminal {
             Some(Ok(bytes)) => {
                 transcript.add(Some(Tone::Accent), &format!("> {}", notation::escape(&bytes)));
                 let route = Route { switch: switch.address, line: self.line };
-                desk.job(switch.bus, Job::Terminal(route, [&bytes, ENDINGS[self.ending].0.as_bytes()].concat()));
+                app.job(switch.bus, Job::Terminal(route, [&bytes, ENDINGS[self.ending].0.as_bytes()].concat()));
             }
             Some(Err(error)) => transcript.add(Some(Tone::Bad), &Problem::from(error).to_string()),
             None => {}

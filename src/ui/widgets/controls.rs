@@ -14,8 +14,8 @@ use crate::{
         readerboard::{BaudRate, Colour, Column},
     },
     ui::{
+        app_state::AppState,
         commands::Command,
-        desk::Desk,
         theme::{self, CONTROL_HEIGHT, RADIUS, palette},
     },
 };
@@ -90,9 +90,9 @@ pub fn command_icon(ui: &mut Ui, command: Command, selected: Option<bool>) -> Re
     response.on_hover_ui(|ui| _ = ui.label(command.tooltip(ui.ctx())))
 }
 
-pub fn command_button(ui: &mut Ui, desk: &mut Desk, command: Command, why_not: Option<&str>) {
+pub fn command_button(ui: &mut Ui, app: &mut AppState, command: Command, why_not: Option<&str>) {
     if ui.unless(why_not, |ui| button(ui, command.icon(), command.label())).clicked() {
-        desk.commands.push(command);
+        app.commands.push(command);
     }
 }
 

@@ -10,8 +10,8 @@ use lucide_icons::Icon;
 
 use super::{icon_button, primary};
 use crate::ui::{
+    app_state::AppState,
     commands::Command,
-    desk::Desk,
     theme::{self, CONTROL_HEIGHT, PAD, RADIUS, palette},
 };
 
@@ -103,10 +103,10 @@ pub fn from_right<T>(ui: &mut Ui, contents: impl FnOnce(&mut Ui) -> T) -> T {
 }
 
 /// Returns whether it was pressed, by click or by shortcut.
-pub fn send_button(ui: &mut Ui, desk: &Desk, label: &str, why_not: Option<&str>) -> bool {
+pub fn send_button(ui: &mut Ui, app: &AppState, label: &str, why_not: Option<&str>) -> bool {
     let response = primary(ui, Some(Command::Send.icon()), label, why_not);
     let response = response.on_hover_text(Command::Send.keys(ui.ctx()));
-    response.clicked() || (why_not.is_none() && desk.commands.contains(&Command::Send))
+    response.clicked() || (why_not.is_none() && app.commands.contains(&Command::Send))
 }
 
 /// Returns its button for adding.

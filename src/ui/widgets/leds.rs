@@ -11,7 +11,7 @@ use crate::{
     content::{Picture, Screen, Stripe, draw::Point, lights::FLASH_STEP, transition::STEP},
     protocol::readerboard::{HEIGHT, WIDTH},
     ui::{
-        desk::now,
+        app_state::now,
         theme::{self, FACE, FACE_EDGE},
     },
 };

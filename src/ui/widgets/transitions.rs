@@ -9,7 +9,7 @@ use crate::{
         transition::{self, STEP},
     },
     protocol::readerboard::Transition,
-    ui::{desk::now, theme::palette},
+    ui::{app_state::now, theme::palette},
 };
 
 const TILE: [f32; 2] = [212.0, 62.0];

@@ -10,7 +10,7 @@ use crate::{
     project::Device,
     protocol::readerboard::{Command, Dimmer, Led},
     ui::{
-        desk::Desk,
+        app_state::AppState,
         widgets::{self, Explain, row},
     },
 };
@@ -20,8 +20,8 @@ use crate::{
 pub struct Dimmers(HashMap<(DeviceId, usize), u8>);
 
 impl Dimmers {
-    pub fn show(&mut self, ui: &mut Ui, desk: &mut Desk, unit: &Device) {
-        let reported = desk.live().board(unit.id).and_then(|state| Some(state.identity.as_ref()?.dimmers.clone()));
+    pub fn show(&mut self, ui: &mut Ui, app: &mut AppState, unit: &Device) {
+        let reported = app.live().board(unit.id).and_then(|state| Some(state.identity.as_ref()?.dimmers.clone()));
         let lights =
             unit.lamps().into_iter().enumerate().filter_map(|(place, lamp)| {
                 Some((place + 1, lamp.title(), Dimmer::Light(Led::new(lamp.letter).ok()?)))
@@ -30,7 +30,7 @@ impl Dimmers {
         // A unit that cannot be asked is taken to have every dimmer, fully up.
         let level = |slot: usize| reported.as_ref().map_or(Some(u8::MAX), |levels| *levels.get(slot)?);
         let slots: Vec<_> = slots.filter_map(|(slot, label, what)| Some((slot, label, what, level(slot)?))).collect();
-        let why_not = desk.why_closed(unit.bus);
+        let why_not = app.why_closed(unit.bus);
         widgets::side_by_side(ui, 350.0, |ui, half| {
             for (slot, label, what, level) in slots.chunks(slots.len().div_ceil(2).max(1)).nth(half).unwrap_or_default()
             {
@@ -43,13 +43,13 @@ impl Dimmers {
                     self.0.insert((unit.id, *slot), level);
                 }
                 if slider.drag_stopped() || (slider.changed() && !slider.dragged()) {
-                    desk.job(unit.bus, Job::Command(unit.id, Command::Dim { what: *what, level }));
+                    app.job(unit.bus, Job::Command(unit.id, Command::Dim { what: *what, level }));
                 }
             }
         });
         if ui.unless(why_not, |ui| ui.button("Keep these levels after a restart")).clicked() {
-            desk.job(unit.bus, Job::Command(unit.id, Command::StoreDimmers));
-            desk.notices.done("The unit was told to store its levels.");
+            app.job(unit.bus, Job::Command(unit.id, Command::StoreDimmers));
+            app.notices.done("The unit was told to store its levels.");
         }
     }
 }

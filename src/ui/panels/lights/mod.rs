@@ -16,8 +16,8 @@ use crate::{
     project::{Device, Lamp, Outlet},
     protocol::readerboard::{Board, Led, Tenths},
     ui::{
-        chosen::Chosen,
-        desk::{Desk, now},
+        app_state::{AppState, now},
+        chosen::ChosenDevices,
         widgets::{self, Explain, lamps},
     },
 };
@@ -31,12 +31,12 @@ pub struct LightsPanel {
     dimmers: dimmers::Dimmers,
 }
 
-fn apply(desk: &mut Desk, chosen: &Chosen, lights: &Lights) {
-    desk.reach(&chosen.recipients);
-    desk.order(Order::Lights(chosen.recipients.clone(), lights.clone()));
+fn apply(app: &mut AppState, chosen: &ChosenDevices, lights: &Lights) {
+    app.reach(&chosen.recipients);
+    app.order(Order::Lights(chosen.recipients.clone(), lights.clone()));
 }
 
-fn why_no_lights(chosen: &Chosen) -> Option<&'static str> {
+fn why_no_lights(chosen: &ChosenDevices) -> Option<&'static str> {
     match chosen.boards().next() {
         None => Some("Choose a sign or a light in the device list first."),
         Some(_) => chosen
@@ -47,7 +47,7 @@ fn why_no_lights(chosen: &Chosen) -> Option<&'static str> {
 }
 
 impl LightsPanel {
-    pub fn show(&mut self, ui: &mut Ui, desk: &mut Desk, chosen: &Chosen) {
+    pub fn show(&mut self, ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices) {
         // For several units, the one with the fewest lights leads, so that all can follow.
         let lead = chosen.boards().min_by_key(|(unit, _)| unit.letters().len());
         let board = lead.map_or(Board::Rgb2024, |(_, board)| board);
@@ -56,17 +56,17 @@ impl LightsPanel {
         let (mut lights, why_not) = (stored.clone(), why_no_lights(chosen));
         widgets::bar(ui, |ui| {
             if ui.unless(why_not, |ui| widgets::button(ui, Icon::LightbulbOff, "Lights off")).clicked() {
-                apply(desk, chosen, &Lights::default());
+                apply(app, chosen, &Lights::default());
             }
             widgets::from_right(ui, |ui| {
-                if widgets::send_button(ui, desk, "Send", why_not) {
-                    apply(desk, chosen, &lights);
+                if widgets::send_button(ui, app, "Send", why_not) {
+                    apply(app, chosen, &lights);
                 }
-                reported(ui, desk, chosen);
+                reported(ui, app, chosen);
             });
         });
         widgets::page(ui, "lights", |ui| {
-            presets::show(ui, desk, chosen, &mut lights);
+            presets::show(ui, app, chosen, &mut lights);
             ui.horizontal_top(|ui| {
                 let levels = lamps::levels(ui, &lights, &lamps, now().saturating_sub(self.changed_at));
                 let clicked = lamps::unit(ui, &lamps, &levels, !board.is_sign());
@@ -85,15 +85,14 @@ impl LightsPanel {
                 });
             });
             if let Some(unit) = chosen.device.filter(|_| board.is_2024()) {
-                widgets::card(ui, "Brightness", |ui| self.dimmers.show(ui, desk, unit));
+                widgets::card(ui, "Brightness", |ui| self.dimmers.show(ui, app, unit));
             }
         });
         if lights != stored {
             self.changed_at = now();
             match lead {
                 Some((unit, _)) => {
-                    _ = desk
-                        .adjust("Edit lights", 0, |project| project.device_mut(unit.id).map(|it| it.lights = lights))
+                    _ = app.adjust("Edit lights", 0, |project| project.device_mut(unit.id).map(|it| it.lights = lights))
                 }
                 None => self.loose = lights,
             }
@@ -102,8 +101,8 @@ impl LightsPanel {
     }
 }
 
-fn reported(ui: &mut Ui, desk: &Desk, chosen: &Chosen) {
-    let state = chosen.device.filter(|unit| desk.live().is_open(unit.bus)).and_then(|unit| desk.live().board(unit.id));
+fn reported(ui: &mut Ui, app: &AppState, chosen: &ChosenDevices) {
+    let state = chosen.device.filter(|unit| app.live().is_open(unit.bus)).and_then(|unit| app.live().board(unit.id));
     let Some(state) = state.filter(|state| state.report.is_some()) else { return };
     let Lights { mode, steps, strobe, .. } = &state.lights.0;
     let lamps = chosen.device.map(Device::lamps).unwrap_or_default();

@@ -9,19 +9,19 @@ use crate::{
     ids::PresetId,
     project::{Lamp, Preset, unused_name},
     ui::{
-        chosen::Chosen,
-        desk::Desk,
+        app_state::AppState,
+        chosen::ChosenDevices,
         dialogs::Rename,
         widgets::{self, lamps, menu_item},
     },
 };
 
-fn rename(desk: &mut Desk, id: PresetId, name: &str) {
-    desk.open(Rename::new(name, move |project| Some(&mut project.preset_mut(id)?.name)));
+fn rename(app: &mut AppState, id: PresetId, name: &str) {
+    app.open(Rename::new(name, move |project| Some(&mut project.preset_mut(id)?.name)));
 }
 
 /// A preset also goes into the builder, where it can be seen and changed.
-pub fn show(ui: &mut Ui, desk: &mut Desk, chosen: &Chosen, built: &mut Lights) {
+pub fn show(ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices, built: &mut Lights) {
     ui.horizontal_wrapped(|ui| {
         for preset in &chosen.project.presets {
             let first = preset.lights.steps.first().or(preset.lights.strobe.first());
@@ -34,39 +34,39 @@ pub fn show(ui: &mut Ui, desk: &mut Desk, chosen: &Chosen, built: &mut Lights) {
             if button.clicked() {
                 built.clone_from(&preset.lights);
                 if why_no_lights(chosen).is_none() {
-                    apply(desk, chosen, built);
+                    apply(app, chosen, built);
                 }
             }
-            button.context_menu(|ui| actions(ui, desk, preset, built));
+            button.context_menu(|ui| actions(ui, app, preset, built));
         }
         let manage = widgets::dropdown(ui, "Presets");
         Popup::menu(&manage).show(|ui| {
             widgets::menu_look(ui);
             if menu_item(ui, Icon::Plus, "Save as a new preset…", "").clicked() {
                 let name = unused_name("Preset", chosen.project.presets.iter().map(|preset| preset.name.as_str()));
-                let id = desk.edit("New preset", |project| {
+                let id = app.edit("New preset", |project| {
                     let id = PresetId(project.new_id());
                     project.presets.push_mut(Preset { id, name: name.clone(), lights: built.clone() }).id
                 });
-                rename(desk, id, &name);
+                rename(app, id, &name);
             }
             ui.separator();
             for preset in &chosen.project.presets {
-                ui.menu_button(format!("Change “{}”", preset.name), |ui| actions(ui, desk, preset, built));
+                ui.menu_button(format!("Change “{}”", preset.name), |ui| actions(ui, app, preset, built));
             }
         });
     });
 }
 
-fn actions(ui: &mut Ui, desk: &mut Desk, preset: &Preset, built: &Lights) {
+fn actions(ui: &mut Ui, app: &mut AppState, preset: &Preset, built: &Lights) {
     widgets::menu_look(ui);
     if menu_item(ui, Icon::Save, "Replace with the sequence below", "").clicked() {
-        desk.edit("Change preset", |project| project.preset_mut(preset.id).map(|preset| preset.lights = built.clone()));
+        app.edit("Change preset", |project| project.preset_mut(preset.id).map(|preset| preset.lights = built.clone()));
     }
     if menu_item(ui, Icon::TextCursorInput, "Rename…", "").clicked() {
-        rename(desk, preset.id, &preset.name);
+        rename(app, preset.id, &preset.name);
     }
     if menu_item(ui, Icon::Trash2, "Delete", "").clicked() {
-        desk.remove("Delete preset", &preset.name, |project| project.presets.retain(|other| other.id != preset.id));
+        app.remove("Delete preset", &preset.name, |project| project.presets.retain(|other| other.id != preset.id));
     }
 }

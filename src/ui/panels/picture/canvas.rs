@@ -13,8 +13,8 @@ use crate::{
     },
     protocol::readerboard::Colour,
     ui::{
-        chosen::Chosen,
-        desk::{Desk, now},
+        app_state::{AppState, now},
+        chosen::ChosenDevices,
         theme::{FACE, MARK_ON_FACE, ON_FACE},
         widgets::leds::{self, Grid},
     },
@@ -25,9 +25,9 @@ const COLOUR_KEYS: [Key; 7] = [Key::Num1, Key::Num2, Key::Num3, Key::Num4, Key::
 const TICKS: usize = 8;
 
 impl PicturePanel {
-    pub(super) fn canvas(&mut self, ui: &mut Ui, desk: &mut Desk, chosen: &Chosen) {
+    pub(super) fn canvas(&mut self, ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices) {
         let (grid, response) = leds::face(ui, ui.available_width(), Sense::click_and_drag(), Role::Canvas, "Canvas");
-        let is_free = desk.dialogs.is_empty() && !ui.ctx().any_popup_open();
+        let is_free = app.dialogs.is_empty() && !ui.ctx().any_popup_open();
         if response.has_focus() {
             let arrows = EventFilter { horizontal_arrows: true, vertical_arrows: true, ..EventFilter::default() };
             ui.memory_mut(|memory| memory.set_focus_lock_filter(response.id, arrows));
@@ -41,57 +41,57 @@ impl PicturePanel {
                     response.request_focus();
                     (self.cursor, self.by_keyboard) = (grid.point(pos), false);
                     self.press(
-                        desk,
+                        app,
                         chosen,
                         button == PointerButton::Secondary,
                         modifiers.alt || button == PointerButton::Middle,
                     );
                 }
                 Event::PointerMoved(pos) if self.pen.is_down() && !self.by_keyboard => {
-                    self.move_to(desk, grid.point(pos))
+                    self.move_to(app, grid.point(pos))
                 }
                 Event::PointerMoved(pos) if !self.pen.is_down() && is_over(ui, &response, pos) => {
                     (self.cursor, self.by_keyboard) = (grid.point(pos), false);
                 }
-                Event::PointerButton { pressed: false, .. } if self.pen.is_down() => self.release(desk),
+                Event::PointerButton { pressed: false, .. } if self.pen.is_down() => self.release(app),
                 Event::Key { key, pressed: true, modifiers, .. } if !ui.ctx().text_edit_focused() => {
-                    self.key(desk, chosen, key, modifiers, response.has_focus());
+                    self.key(app, chosen, key, modifiers, response.has_focus());
                 }
                 _ => {}
             }
         }
         let pointing = (self.by_keyboard && response.has_focus()) || (!self.by_keyboard && response.hovered());
-        self.paint(ui, desk, chosen, grid, pointing);
+        self.paint(ui, app, chosen, grid, pointing);
         if response.hovered() {
             let moves = self.pen.selection.is_some_and(|area| area.contains(self.cursor));
             ui.ctx().set_cursor_icon(if moves { CursorIcon::Move } else { CursorIcon::Crosshair });
         }
     }
 
-    pub(super) fn press(&mut self, desk: &mut Desk, chosen: &Chosen, erasing: bool, picking: bool) {
+    pub(super) fn press(&mut self, app: &mut AppState, chosen: &ChosenDevices, erasing: bool, picking: bool) {
         self.next_stroke();
         let at = self.cursor;
         self.awaits_text = self.pen.tool == Tool::Stamp && self.stamp.0.is_empty();
         if self.playing_since.take().is_none() {
-            self.with_pen(desk, "Drawing", |pen, picture| match picking {
+            self.with_pen(app, "Drawing", |pen, picture| match picking {
                 true => pen.pick(picture, at),
                 false => pen.press(picture, at, erasing, chosen.board()),
             });
         }
     }
 
-    fn move_to(&mut self, desk: &mut Desk, to: Point) {
+    fn move_to(&mut self, app: &mut AppState, to: Point) {
         if std::mem::replace(&mut self.cursor, to) != to {
-            self.with_pen(desk, "Drawing", |pen, picture| pen.drag(picture, to));
+            self.with_pen(app, "Drawing", |pen, picture| pen.drag(picture, to));
         }
     }
 
-    fn release(&mut self, desk: &mut Desk) {
-        self.with_pen(desk, "Drawing", |pen, picture| pen.release(picture));
+    fn release(&mut self, app: &mut AppState) {
+        self.with_pen(app, "Drawing", |pen, picture| pen.release(picture));
     }
 
     /// Space puts the pen down, and for a shape or a selection the next Space lifts it.
-    fn key(&mut self, desk: &mut Desk, chosen: &Chosen, key: Key, modifiers: Modifiers, has_focus: bool) {
+    fn key(&mut self, app: &mut AppState, chosen: &ChosenDevices, key: Key, modifiers: Modifiers, has_focus: bool) {
         if let Some(colour) = COLOUR_KEYS.iter().position(|&own| own == key && !modifiers.command) {
             self.pen.colour = Colour::LIT[colour].with_flash(self.pen.colour.flashes());
         }
@@ -108,24 +108,24 @@ impl PicturePanel {
         let was_down = self.pen.is_down();
         let paints = matches!(self.pen.tool, Tool::Pencil | Tool::Eraser);
         if !was_down && (by == (0, 0) || (modifiers.shift && paints)) {
-            self.press(desk, chosen, false, false);
+            self.press(app, chosen, false, false);
         }
         let (x, y) = self.cursor;
-        self.move_to(desk, ((x + by.0).clamp(0, Area::WHOLE.right), (y + by.1).clamp(0, Area::WHOLE.bottom)));
+        self.move_to(app, ((x + by.0).clamp(0, Area::WHOLE.right), (y + by.1).clamp(0, Area::WHOLE.bottom)));
         if paints || (was_down && by == (0, 0)) {
-            self.release(desk);
+            self.release(app);
         }
     }
 
-    fn paint(&mut self, ui: &Ui, desk: &mut Desk, chosen: &Chosen, grid: Grid, pointing: bool) {
-        let (item, board) = (self.item(desk), chosen.board());
+    fn paint(&mut self, ui: &Ui, app: &mut AppState, chosen: &ChosenDevices, grid: Grid, pointing: bool) {
+        let (item, board) = (self.item(app), chosen.board());
         let frames = item.as_ref().map_or(&[][..], |item| item.frames());
         if let Some((index, left)) = self.playing_since.and_then(|since| Frame::playing(frames, now() - since)) {
             ui.request_repaint_after(left);
             (self.reveal_frame, self.frame) = (self.frame != index, index);
             return grid.paint(ui, &leds::blinking(ui, frames[index].picture.on(board)), None);
         }
-        let stored = self.picture(desk);
+        let stored = self.picture(app);
         let picture = self.pen.with_shape(&stored).on(board);
         let ghost = match self.frame.checked_sub(1).filter(|_| self.onion) {
             _ if pointing && self.pen.tool == Tool::Stamp => Some(self.pen.stamped(&Picture::BLANK, self.cursor)),

@@ -16,8 +16,8 @@ use crate::{
         readerboard::{Address, Board, GlobalAddress, Header},
     },
     ui::{
-        chosen::Chosen,
-        desk::Desk,
+        app_state::AppState,
+        chosen::ChosenDevices,
         theme::{RADIUS, palette},
         widgets,
     },
@@ -54,8 +54,8 @@ impl Export {
     pub fn show(
         &mut self,
         ui: &mut Ui,
-        desk: &mut Desk,
-        chosen: &Chosen,
+        app: &mut AppState,
+        chosen: &ChosenDevices,
         (item, frame): (Option<Arc<Item>>, usize),
         placing: Placing,
     ) {
@@ -81,21 +81,21 @@ impl Export {
                 let wanted = if self.all_frames { frames } else { current };
                 if widgets::button(ui, Icon::Copy, "Copy commands").clicked() {
                     let copied = bytes(wanted).map(|bytes| ui.copy_text(self.notation.spell(&bytes)));
-                    desk.notices.outcome(copied.map(|()| "The commands were copied.".into()));
+                    app.notices.outcome(copied.map(|()| "The commands were copied.".into()));
                 }
                 if widgets::button(ui, Icon::Download, "Save bytes…").clicked() {
                     let bytes = bytes(wanted);
-                    desk.export("Save the commands", name, &["bin"], || bytes);
+                    app.export("Save the commands", name, &["bin"], || bytes);
                 }
                 if frames.len() > 1 {
                     ui.checkbox(&mut self.all_frames, "All frames");
                 }
-                widgets::from_right(ui, |ui| self.images(ui, desk, (name, board), frames, frame));
+                widgets::from_right(ui, |ui| self.images(ui, app, (name, board), frames, frame));
             });
         });
     }
 
-    fn destination(&mut self, ui: &mut Ui, chosen: &Chosen) -> (Board, Option<Address>) {
+    fn destination(&mut self, ui: &mut Ui, chosen: &ChosenDevices) -> (Board, Option<Address>) {
         let usual = (chosen.board(), chosen.address());
         let (mut board, address) = self.destination.unwrap_or(usual);
         let (mut on_bus, mut number) = (address.is_some(), address.map_or(1, usize::from));
@@ -120,16 +120,23 @@ impl Export {
     }
 
     /// From the right.
-    fn images(&mut self, ui: &mut Ui, desk: &mut Desk, (name, board): (&str, Board), frames: &[Frame], frame: usize) {
+    fn images(
+        &mut self,
+        ui: &mut Ui,
+        app: &mut AppState,
+        (name, board): (&str, Board),
+        frames: &[Frame],
+        frame: usize,
+    ) {
         let look = self.look;
         if ui.button("GIF…").on_hover_text("Save all frames as an animated GIF").clicked() {
             let frames: Vec<_> =
                 frames.iter().map(|it| Frame { ms: it.ms, ..Frame::new(it.picture.on(board)) }).collect();
-            desk.export("Save as a GIF", name, &["gif"], move || export::gif(&frames, look));
+            app.export("Save as a GIF", name, &["gif"], move || export::gif(&frames, look));
         }
         if ui.button("PNG…").on_hover_text("Save this frame as a PNG").clicked() {
             let picture = frames[frame].picture.on(board);
-            desk.export("Save as a PNG", name, &["png"], move || export::png(&picture, look));
+            app.export("Save as a PNG", name, &["png"], move || export::png(&picture, look));
         }
         widgets::segmented(ui, &mut self.look, &[(Look::Pixels, "1:1"), (Look::Leds, "LED look")]);
     }

@@ -7,9 +7,9 @@ use crate::{
     content::{Frame, Picture},
     problem::Problem,
     ui::{
-        chosen::Chosen,
+        app_state::AppState,
+        chosen::ChosenDevices,
         commands::Command,
-        desk::Desk,
         theme::palette,
         widgets::{self, Explain, Tone, leds},
     },
@@ -19,17 +19,17 @@ const TILE: [f32; 2] = [142.0, 46.0];
 const PITCH: f32 = TILE[0] + 6.0;
 
 impl PicturePanel {
-    pub(super) fn run_on_frames(&mut self, desk: &mut Desk, command: Command) {
-        let count = self.item(desk).map_or(1, |item| item.frames().len());
+    pub(super) fn run_on_frames(&mut self, app: &mut AppState, command: Command) {
+        let count = self.item(app).map_or(1, |item| item.frames().len());
         let (at, label) = (self.frame, command.label());
         let to = match command {
             Command::AddFrame | Command::DuplicateFrame if count >= Frame::LIMIT => {
                 let what = format!("An animation has at most {} frames.", Frame::LIMIT);
-                return desk.notices.problem(Problem::new(what, "Start another, and join them in a show."));
+                return app.notices.problem(Problem::new(what, "Start another, and join them in a show."));
             }
             Command::AddFrame | Command::DuplicateFrame => {
                 let blank = (command == Command::AddFrame).then(|| Picture::BLANK.into());
-                self.edit_frames(desk, label, |frames| {
+                self.edit_frames(app, label, |frames| {
                     frames.insert(
                         at + 1,
                         Frame { ms: frames[at].ms, picture: blank.unwrap_or(frames[at].picture.clone()) },
@@ -38,20 +38,20 @@ impl PicturePanel {
                 at + 1
             }
             Command::DeleteFrame if count > 1 => {
-                self.edit_frames(desk, label, |frames| _ = frames.remove(at));
+                self.edit_frames(app, label, |frames| _ = frames.remove(at));
                 at
             }
             Command::PreviousFrame => (at + count - 1) % count,
             Command::NextFrame => (at + 1) % count,
-            Command::MoveFrameLeft if at > 0 => self.move_frame(desk, at, at - 1),
-            Command::MoveFrameRight if at + 1 < count => self.move_frame(desk, at, at + 1),
+            Command::MoveFrameLeft if at > 0 => self.move_frame(app, at, at - 1),
+            Command::MoveFrameRight if at + 1 < count => self.move_frame(app, at, at + 1),
             _ => return,
         };
         self.go_to(to);
     }
 
-    fn move_frame(&mut self, desk: &mut Desk, from: usize, to: usize) -> usize {
-        self.edit_frames(desk, "Move frame", |frames| widgets::shift(frames, (from, to)));
+    fn move_frame(&mut self, app: &mut AppState, from: usize, to: usize) -> usize {
+        self.edit_frames(app, "Move frame", |frames| widgets::shift(frames, (from, to)));
         to
     }
 
@@ -60,10 +60,10 @@ impl PicturePanel {
         self.pen.deselect();
     }
 
-    pub(super) fn frame_strip(&mut self, ui: &mut Ui, desk: &mut Desk, chosen: &Chosen) {
-        let (item, blank) = (self.item(desk), [Frame::new(Picture::BLANK)]);
+    pub(super) fn frame_strip(&mut self, ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices) {
+        let (item, blank) = (self.item(app), [Frame::new(Picture::BLANK)]);
         let frames = item.as_ref().map_or(&blank[..], |item| item.frames());
-        ui.horizontal(|ui| self.frame_tools(ui, desk, chosen, frames));
+        ui.horizontal(|ui| self.frame_tools(ui, app, chosen, frames));
         ui.add_space(-4.0);
         let area = ScrollArea::horizontal().id_salt("frames").auto_shrink([false, true]);
         area.show_viewport(ui, |ui, visible| {
@@ -83,30 +83,30 @@ impl PicturePanel {
             }
             let shown = (visible.left() / PITCH) as usize..(visible.right() / PITCH) as usize + 1;
             for (index, frame) in frames.iter().enumerate().take(shown.end).skip(shown.start) {
-                self.frame_tile(ui, desk, chosen, (index, frame), tile(index));
+                self.frame_tile(ui, app, chosen, (index, frame), tile(index));
             }
         });
         if let Some(lag) = item.and_then(|item| self.timing.lag(ui, chosen, &item)) {
-            self.lag_warning(ui, desk, lag);
+            self.lag_warning(ui, app, lag);
         }
     }
 
-    fn lag_warning(&mut self, ui: &mut Ui, desk: &mut Desk, Lag { late, longest }: Lag) {
+    fn lag_warning(&mut self, ui: &mut Ui, app: &mut AppState, Lag { late, longest }: Lag) {
         let what = format!("The sign cannot keep up with {late} of these frames.");
         let why = format!("The largest change takes {}.", widgets::seconds(longest));
         if widgets::banner(ui, Tone::Warning, &what, &why, |ui| ui.button("Slow it down").clicked()) {
             let least = (longest.as_secs_f64() * 100.0).ceil() as u32 * 10;
             self.next_stroke();
-            self.edit_frames(desk, "Frame durations", |frames| {
+            self.edit_frames(app, "Frame durations", |frames| {
                 frames.iter_mut().for_each(|it| it.ms = it.ms.max(least))
             });
         }
     }
 
-    fn frame_tools(&mut self, ui: &mut Ui, desk: &mut Desk, chosen: &Chosen, frames: &[Frame]) {
+    fn frame_tools(&mut self, ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices, frames: &[Frame]) {
         widgets::heading(ui, "Frames");
         ui.spacing_mut().item_spacing.x = 2.0;
-        [Command::AddFrame, Command::DuplicateFrame].into_iter().for_each(|it| self.icon(ui, desk, chosen, it, None));
+        [Command::AddFrame, Command::DuplicateFrame].into_iter().for_each(|it| self.icon(ui, app, chosen, it, None));
         let alone = (frames.len() == 1).then_some("Add a second frame first.");
         let toggles = [
             (Command::DeleteFrame, None),
@@ -115,7 +115,7 @@ impl PicturePanel {
         ];
         for (command, selected) in toggles {
             if ui.unless(alone, |ui| widgets::command_icon(ui, command, selected)).clicked() {
-                self.run(desk, chosen, command);
+                self.run(app, chosen, command);
             }
         }
         ui.spacing_mut().item_spacing.x = 8.0;
@@ -131,10 +131,10 @@ impl PicturePanel {
         ui.weak("This frame stays for");
         let time = DragValue::new(&mut ms).range(Frame::MS_RANGE).speed(5).suffix(" ms").clamp_existing_to_range(false);
         if ui.add(time).accessible_name("Frame duration").changed() {
-            self.edit_frames(desk, "Frame duration", |frames| frames[at].ms = ms);
+            self.edit_frames(app, "Frame duration", |frames| frames[at].ms = ms);
         }
         if ui.button("Use for all").clicked() {
-            self.edit_frames(desk, "Frame durations", |frames| frames.iter_mut().for_each(|frame| frame.ms = ms));
+            self.edit_frames(app, "Frame durations", |frames| frames.iter_mut().for_each(|frame| frame.ms = ms));
         }
         let total = widgets::seconds(frames.iter().map(Frame::duration).sum());
         widgets::from_right(ui, |ui| ui.weak(format!("{} frames, {total}", frames.len())));
@@ -143,8 +143,8 @@ impl PicturePanel {
     fn frame_tile(
         &mut self,
         ui: &mut Ui,
-        desk: &mut Desk,
-        chosen: &Chosen,
+        app: &mut AppState,
+        chosen: &ChosenDevices,
         (index, frame): (usize, &Frame),
         rect: Rect,
     ) {
@@ -162,7 +162,7 @@ impl PicturePanel {
             self.go_to(index);
         }
         if let Some((from, to)) = widgets::reorder(ui, &response, ("frames", index), &label, true) {
-            self.move_frame(desk, from, to);
+            self.move_frame(app, from, to);
             self.go_to(to);
         }
     }

@@ -26,9 +26,9 @@ use crate::{
         readerboard::{Board, Font},
     },
     ui::{
-        chosen::Chosen,
+        app_state::{AppState, now},
+        chosen::ChosenDevices,
         commands::Command,
-        desk::{Desk, now},
         widgets,
     },
 };
@@ -54,7 +54,7 @@ pub struct PicturePanel {
     onion: bool,
     playing_since: Option<Duration>,
     placing: Placing,
-    live: sending::Live,
+    live: sending::LiveDrawing,
     timing: timing::Timing,
     export: export::Export,
 }
@@ -65,25 +65,25 @@ impl PicturePanel {
     }
 
     /// The item being edited. With none, the first edit makes one.
-    fn item(&mut self, desk: &mut Desk) -> Option<Arc<Item>> {
-        let project = desk.project();
-        let open = desk.place.picture.and_then(|id| project.item(id)).filter(|item| !item.frames().is_empty());
+    fn item(&mut self, app: &mut AppState) -> Option<Arc<Item>> {
+        let project = app.project();
+        let open = app.workspace.picture.and_then(|id| project.item(id)).filter(|item| !item.frames().is_empty());
         let item = open.or_else(|| project.library.iter().find(|item| !item.frames().is_empty())).cloned();
-        desk.place.picture = item.as_ref().map(|item| item.id);
-        if self.item != desk.place.picture {
-            (self.item, self.frame, self.playing_since, self.reveal_frame) = (desk.place.picture, 0, None, true);
+        app.workspace.picture = item.as_ref().map(|item| item.id);
+        if self.item != app.workspace.picture {
+            (self.item, self.frame, self.playing_since, self.reveal_frame) = (app.workspace.picture, 0, None, true);
             self.pen.deselect();
         }
         self.frame = self.frame.min(item.as_ref().map_or(0, |item| item.frames().len() - 1));
         item
     }
 
-    fn picture(&mut self, desk: &mut Desk) -> Picture {
-        self.item(desk).map_or(Picture::BLANK, |item| *item.frames()[self.frame].picture)
+    fn picture(&mut self, app: &mut AppState) -> Picture {
+        self.item(app).map_or(Picture::BLANK, |item| *item.frames()[self.frame].picture)
     }
 
-    fn edit_frames(&mut self, desk: &mut Desk, label: &'static str, change: impl FnOnce(&mut Vec<Frame>)) {
-        let id = desk.adjust(label, self.stroke, |project| {
+    fn edit_frames(&mut self, app: &mut AppState, label: &'static str, change: impl FnOnce(&mut Vec<Frame>)) {
+        let id = app.adjust(label, self.stroke, |project| {
             let id = self
                 .item
                 .unwrap_or_else(|| project.add_item("Picture", Body::Frames(vec![Frame::new(Picture::BLANK)])));
@@ -92,16 +92,16 @@ impl PicturePanel {
             }
             id
         });
-        (self.item, desk.place.picture) = (Some(id), Some(id));
+        (self.item, app.workspace.picture) = (Some(id), Some(id));
     }
 
     /// Lets the pen work on the current frame, and stores what it changed.
-    fn with_pen(&mut self, desk: &mut Desk, label: &'static str, work: impl FnOnce(&mut Pen, &mut Picture)) {
-        let (before, frame) = (self.picture(desk), self.frame);
+    fn with_pen(&mut self, app: &mut AppState, label: &'static str, work: impl FnOnce(&mut Pen, &mut Picture)) {
+        let (before, frame) = (self.picture(app), self.frame);
         let mut picture = before;
         work(&mut self.pen, &mut picture);
         if picture != before {
-            self.edit_frames(desk, label, |frames| frames[frame].picture = Arc::new(picture));
+            self.edit_frames(app, label, |frames| frames[frame].picture = Arc::new(picture));
         }
     }
 
@@ -109,9 +109,9 @@ impl PicturePanel {
         self.stroke = self.stroke.wrapping_add(1);
     }
 
-    fn run(&mut self, desk: &mut Desk, chosen: &Chosen, command: Command) {
+    fn run(&mut self, app: &mut AppState, chosen: &ChosenDevices, command: Command) {
         self.next_stroke();
-        desk.ctx.request_repaint();
+        app.ctx.request_repaint();
         let nudge = |by| Transform::Nudge { by, wrap: self.pen.wrap };
         let transform = match command {
             Command::FlipSideways => Transform::FlipSideways,
@@ -122,28 +122,28 @@ impl PicturePanel {
             Command::NudgeRight => nudge((1, 0)),
             Command::NudgeUp => nudge((0, -1)),
             Command::NudgeDown => nudge((0, 1)),
-            other => return self.run_other(desk, chosen, other),
+            other => return self.run_other(app, chosen, other),
         };
-        self.with_pen(desk, command.label(), |pen, picture| pen.transform(picture, transform));
+        self.with_pen(app, command.label(), |pen, picture| pen.transform(picture, transform));
     }
 
-    fn run_other(&mut self, desk: &mut Desk, chosen: &Chosen, command: Command) {
+    fn run_other(&mut self, app: &mut AppState, chosen: &ChosenDevices, command: Command) {
         match command {
             Command::Copy | Command::Cut => {
-                let picture = self.picture(desk);
+                let picture = self.picture(app);
                 let clip = self.pen.copy(&picture);
                 // As a command, it can be pasted into another Signalbox too.
                 let bytes = crate::content::export::commands([&clip.pixels], Board::Rgb2024, Placing::default(), None);
                 let text = notation::escape(&bytes.unwrap_or_default());
-                desk.ctx.copy_text(text.clone());
+                app.ctx.copy_text(text.clone());
                 self.copied = Some((text, clip));
                 if command == Command::Cut {
-                    self.with_pen(desk, "Cut", |pen, picture| pen.transform(picture, Transform::Clear));
+                    self.with_pen(app, "Cut", |pen, picture| pen.transform(picture, Transform::Clear));
                 }
             }
             Command::Paste => match self.copied.clone() {
-                Some((_, clip)) => self.with_pen(desk, "Paste", |pen, picture| pen.paste(picture, clip)),
-                None => desk.ctx.send_viewport_cmd(eframe::egui::ViewportCommand::RequestPaste),
+                Some((_, clip)) => self.with_pen(app, "Paste", |pen, picture| pen.paste(picture, clip)),
+                None => app.ctx.send_viewport_cmd(eframe::egui::ViewportCommand::RequestPaste),
             },
             Command::SelectAll => {
                 self.pen.choose(Tool::Select);
@@ -155,32 +155,32 @@ impl PicturePanel {
             Command::Onion => self.onion ^= true,
             Command::PlayHere => self.playing_since = self.playing_since.xor(Some(now())),
             Command::ReadFromSign => {
-                chosen.sign.into_iter().for_each(|sign| desk.job(sign.bus, Job::ReadPicture(sign.id)))
+                chosen.sign.into_iter().for_each(|sign| app.job(sign.bus, Job::ReadPicture(sign.id)))
             }
             _ => match TOOLS.iter().find(|(_, own)| *own == command) {
                 Some(&(tool, _)) => {
                     self.pen.choose(tool);
                     self.awaits_text = tool == Tool::Stamp;
                 }
-                None => self.run_on_frames(desk, command),
+                None => self.run_on_frames(app, command),
             },
         }
     }
 
-    pub fn show(&mut self, ui: &mut Ui, desk: &mut Desk, chosen: &Chosen) {
-        for command in desk.commands.clone() {
-            self.run(desk, chosen, command);
+    pub fn show(&mut self, ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices) {
+        for command in app.commands.clone() {
+            self.run(app, chosen, command);
         }
-        widgets::bar(ui, |ui| self.send_bar(ui, desk, chosen));
+        widgets::bar(ui, |ui| self.send_bar(ui, app, chosen));
         widgets::page(ui, "picture", |ui| {
-            self.toolbar(ui, desk, chosen);
-            self.canvas(ui, desk, chosen);
-            self.frame_strip(ui, desk, chosen);
-            let item = self.item(desk);
-            self.export.show(ui, desk, chosen, (item, self.frame), self.placing);
+            self.toolbar(ui, app, chosen);
+            self.canvas(ui, app, chosen);
+            self.frame_strip(ui, app, chosen);
+            let item = self.item(app);
+            self.export.show(ui, app, chosen, (item, self.frame), self.placing);
         });
-        let picture = self.picture(desk);
+        let picture = self.picture(app);
         self.pen.follow(&picture);
-        self.live.follow(desk, chosen, self.pen.with_shape(&picture));
+        self.live.follow(app, chosen, self.pen.with_shape(&picture));
     }
 }

@@ -8,10 +8,10 @@ use super::PicturePanel;
 use crate::{
     bus::Recipients,
     content::{Content, Picture},
-    engine::Act,
+    engine::Playable,
     ui::{
-        chosen::Chosen,
-        desk::Desk,
+        app_state::AppState,
+        chosen::ChosenDevices,
         panels::cost,
         widgets::{self, Explain, transitions},
     },
@@ -19,21 +19,21 @@ use crate::{
 
 /// While it is on: who follows the pen, and what they were last given.
 #[derive(Default)]
-pub struct Live(Option<(Recipients, Option<Picture>)>);
+pub struct LiveDrawing(Option<(Recipients, Option<Picture>)>);
 
-impl Live {
+impl LiveDrawing {
     /// Choosing another sign turns it off, so that a click in the tree overwrites nothing.
-    pub fn follow(&mut self, desk: &mut Desk, chosen: &Chosen, picture: Picture) {
+    pub fn follow(&mut self, app: &mut AppState, chosen: &ChosenDevices, picture: Picture) {
         self.0.take_if(|(to, _)| *to != chosen.recipients);
         if self.0.as_mut().is_some_and(|(_, given)| given.replace(picture) != Some(picture)) {
-            desk.send(chosen, Act::Stroke(Content::picture(picture)));
+            app.send(chosen, Playable::Stroke(Content::picture(picture)));
         }
     }
 }
 
 impl PicturePanel {
-    pub(super) fn send_bar(&mut self, ui: &mut Ui, desk: &mut Desk, chosen: &Chosen) {
-        let (picture, why_not) = (self.picture(desk), desk.why_no_send(chosen));
+    pub(super) fn send_bar(&mut self, ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices) {
+        let (picture, why_not) = (self.picture(app), app.why_no_send(chosen));
         transitions::picker(ui, &mut self.placing.transition, || picture.on(chosen.board()));
         ui.checkbox(&mut self.placing.merge, "Merge")
             .on_hover_text("Add to what the sign shows, instead of replacing it");
@@ -48,20 +48,20 @@ impl PicturePanel {
             self.live.0 = is_live.then(|| (chosen.recipients.clone(), None));
         }
         let still = Content::Picture(Arc::new(picture), self.placing);
-        let animation = self.item(desk).filter(|item| item.frames().len() > 1);
+        let animation = self.item(app).filter(|item| item.frames().len() > 1);
         widgets::from_right(ui, |ui| {
             let Some(animation) = animation else {
-                if widgets::send_button(ui, desk, "Send", why_not) {
-                    desk.send(chosen, Act::Still(still.clone()));
+                if widgets::send_button(ui, app, "Send", why_not) {
+                    app.send(chosen, Playable::Still(still.clone()));
                 }
                 return cost(ui, chosen, &still);
             };
-            if widgets::send_button(ui, desk, "Play on sign", why_not) {
+            if widgets::send_button(ui, app, "Play on sign", why_not) {
                 self.live.0 = None;
-                desk.send(chosen, Act::Animation(animation, self.placing.transition));
+                app.send(chosen, Playable::Animation(animation, self.placing.transition));
             }
             if ui.unless(why_not, |ui| ui.button("Send frame")).clicked() {
-                desk.send(chosen, Act::Still(still));
+                app.send(chosen, Playable::Still(still));
             }
         });
     }

@@ -8,7 +8,7 @@ use crate::{
     content::{Picture, delta},
     project::Item,
     protocol::readerboard::{Board, Command},
-    ui::chosen::Chosen,
+    ui::chosen::ChosenDevices,
 };
 
 /// Changes measured in one redraw, so that a long animation never holds the window up.
@@ -34,7 +34,7 @@ pub struct Lag {
 }
 
 impl Timing {
-    pub fn lag(&mut self, ui: &Ui, chosen: &Chosen, item: &Arc<Item>) -> Option<Lag> {
+    pub fn lag(&mut self, ui: &Ui, chosen: &ChosenDevices, item: &Arc<Item>) -> Option<Lag> {
         let (board, frames) = (chosen.sign?.model.sign()?, item.frames());
         let line = Some((board, chosen.cost(&[Command::Clear]).1));
         if self.line != line || self.costs.len() > 2 * frames.len() + AT_A_TIME {

@@ -12,9 +12,9 @@ use crate::{
     },
     protocol::readerboard::Font,
     ui::{
-        chosen::Chosen,
+        app_state::AppState,
+        chosen::ChosenDevices,
         commands::Command,
-        desk::Desk,
         library,
         widgets::{self, Explain, command_icon},
     },
@@ -25,44 +25,44 @@ impl PicturePanel {
     pub(super) fn icon(
         &mut self,
         ui: &mut Ui,
-        desk: &mut Desk,
-        chosen: &Chosen,
+        app: &mut AppState,
+        chosen: &ChosenDevices,
         command: Command,
         selected: Option<bool>,
     ) {
         if command_icon(ui, command, selected).clicked() {
-            self.run(desk, chosen, command);
+            self.run(app, chosen, command);
         }
     }
 
-    pub(super) fn toolbar(&mut self, ui: &mut Ui, desk: &mut Desk, chosen: &Chosen) {
+    pub(super) fn toolbar(&mut self, ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices) {
         use Command::*;
         ui.horizontal(|ui| {
             ui.spacing_mut().item_spacing.x = 2.0;
             for (tool, command) in TOOLS {
-                self.icon(ui, desk, chosen, command, Some(self.pen.tool == tool));
+                self.icon(ui, app, chosen, command, Some(self.pen.tool == tool));
             }
             for group in [[FlipSideways, FlipVertically, Invert, Clear], [NudgeLeft, NudgeRight, NudgeUp, NudgeDown]] {
                 widgets::divider(ui);
-                group.into_iter().for_each(|command| self.icon(ui, desk, chosen, command, None));
+                group.into_iter().for_each(|command| self.icon(ui, app, chosen, command, None));
             }
-            self.icon(ui, desk, chosen, Wrap, Some(self.pen.wrap));
+            self.icon(ui, app, chosen, Wrap, Some(self.pen.wrap));
             widgets::divider(ui);
-            let document = &desk.place.document;
+            let document = &app.workspace.document;
             for (command, step) in [(Undo, document.undo_label()), (Redo, document.redo_label())] {
                 let why_not = step.is_none().then_some("There is no such step.");
                 if ui.unless(why_not, |ui| command_icon(ui, command, None)).clicked() {
-                    desk.commands.push(command);
+                    app.commands.push(command);
                 }
             }
             widgets::from_right(ui, |ui| {
-                let is_reading = desk.is_busy_with(|job| matches!(job, Job::ReadPicture(_)));
-                let why_not = desk.why_no_answer(chosen.sign).or(is_reading.then_some("It is being read."));
+                let is_reading = app.is_busy_with(|job| matches!(job, Job::ReadPicture(_)));
+                let why_not = app.why_no_answer(chosen.sign).or(is_reading.then_some("It is being read."));
                 if ui.unless(why_not, |ui| command_icon(ui, ReadFromSign, None)).clicked() {
-                    self.run(desk, chosen, ReadFromSign);
+                    self.run(app, chosen, ReadFromSign);
                 }
                 if command_icon(ui, Import, None).clicked() {
-                    desk.commands.push(Import);
+                    app.commands.push(Import);
                 }
             });
         });
@@ -72,13 +72,13 @@ impl PicturePanel {
                 if widgets::swatches(ui, &mut self.pen.colour) && matches!(self.pen.tool, Tool::Eraser | Tool::Pick) {
                     self.pen.choose(Tool::Pencil);
                 }
-                self.icon(ui, desk, chosen, Flashing, Some(self.pen.colour.flashes()));
+                self.icon(ui, app, chosen, Flashing, Some(self.pen.colour.flashes()));
             } else {
                 ui.weak("This sign has one colour.");
             }
-            self.tool_options(ui, desk, chosen);
+            self.tool_options(ui, app, chosen);
             widgets::from_right(ui, |ui| {
-                self.item(desk).iter().for_each(|item| library::name_button(ui, desk, chosen, item));
+                self.item(app).iter().for_each(|item| library::name_button(ui, app, chosen, item));
                 match self.pen.selection {
                     Some(area) => _ = ui.weak(format!("{} × {}", area.width(), area.height())),
                     None if Area::WHOLE.contains(self.cursor) && ui.available_width() > 130.0 => {
@@ -90,13 +90,13 @@ impl PicturePanel {
         });
     }
 
-    fn tool_options(&mut self, ui: &mut Ui, desk: &mut Desk, chosen: &Chosen) {
+    fn tool_options(&mut self, ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices) {
         match self.pen.tool {
             Tool::Rectangle | Tool::Ellipse => _ = ui.checkbox(&mut self.pen.filled, "Filled"),
             Tool::Select => {
                 [Command::Cut, Command::Copy, Command::Paste]
                     .into_iter()
-                    .for_each(|it| self.icon(ui, desk, chosen, it, None));
+                    .for_each(|it| self.icon(ui, app, chosen, it, None));
             }
             Tool::Stamp => {
                 let (text, font) = &mut self.stamp;
@@ -112,7 +112,7 @@ impl PicturePanel {
                 let screen = message.preview(chosen.board(), &chosen.fonts(), Picture::BLANK);
                 self.pen.stamp = screen.ok().and_then(|screen| Clip::around_lit(&screen.settled()));
                 if entered {
-                    self.press(desk, chosen, false, false);
+                    self.press(app, chosen, false, false);
                 }
             }
             _ => {}

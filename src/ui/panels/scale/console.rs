@@ -9,7 +9,7 @@ use crate::{
     project::Device,
     protocol::ricelake::Command,
     ui::{
-        desk::Desk,
+        app_state::AppState,
         dialogs::Confirm,
         widgets::{self, Explain, Tone, Transcript},
     },
@@ -23,39 +23,34 @@ pub struct Console {
 }
 
 impl Console {
-    pub fn answered(&mut self, desk: &mut Desk, command: &Command, answer: Result<String>) {
+    pub fn answered(&mut self, app: &mut AppState, command: &Command, answer: Result<String>) {
         self.transcript.add(Some(Tone::Accent), &format!("> {}", command.as_str()));
         match &answer {
             Ok(text) => self.transcript.add(None, text),
             Err(problem) => self.transcript.add(Some(Tone::Bad), &problem.to_string()),
         }
         if let (true, Ok(text)) = (*command == Command::dump_all() && std::mem::take(&mut self.saving_dump), answer) {
-            desk.export(
-                "Save the scale's settings",
-                "scale settings",
-                &["txt"],
-                move || Ok(format!("{text}\n").into()),
-            );
+            app.export("Save the scale's settings", "scale settings", &["txt"], move || Ok(format!("{text}\n").into()));
         }
     }
 
-    pub fn show(&mut self, ui: &mut Ui, desk: &mut Desk, scale: &Device) {
-        let (&Device { id, bus, .. }, why_not) = (scale, desk.why_closed(scale.bus));
+    pub fn show(&mut self, ui: &mut Ui, app: &mut AppState, scale: &Device) {
+        let (&Device { id, bus, .. }, why_not) = (scale, app.why_closed(scale.bus));
         let typed = widgets::bar(ui, |ui| {
             let save = ui.unless(why_not, |ui| widgets::button(ui, Icon::Download, "Save all settings…"));
             if save.on_hover_text("Sends DUMPALL, and saves the answer to a file").clicked() {
                 self.saving_dump = true;
-                desk.job(bus, Job::Scale(id, Command::dump_all()));
+                app.job(bus, Job::Scale(id, Command::dump_all()));
             }
             self.transcript.prompt(ui, "EDP command", why_not)
         });
         match typed.as_deref().map(Command::new) {
-            Some(Ok(command)) if command.is_harmless() => desk.job(bus, Job::Scale(id, command)),
-            Some(Ok(command)) => desk.open(Confirm::new(
+            Some(Ok(command)) if command.is_harmless() => app.job(bus, Job::Scale(id, command)),
+            Some(Ok(command)) => app.open(Confirm::new(
                 format!("Send “{}” to the scale?", command.as_str()),
                 "Signalbox does not know this command to be harmless. It may calibrate or reset the scale, or switch a real output.",
                 "Send it",
-                move |desk| desk.job(bus, Job::Scale(id, command)),
+                move |app| app.job(bus, Job::Scale(id, command)),
             )),
             Some(Err(error)) => self.transcript.add(Some(Tone::Bad), &Problem::from(error).to_string()),
             None => {}

@@ -13,21 +13,21 @@ use crate::{
         ricelake::{Decimal, Unit},
     },
     ui::{
-        chosen::Chosen,
-        desk::{Desk, now},
+        app_state::{AppState, now},
+        chosen::ChosenDevices,
         status::model_icon,
         widgets::{self, Explain, Tone, menu_item, row},
     },
 };
 
 /// Replaces the link that the device's display, or its lights, had.
-pub fn add(desk: &mut Desk, scale: DeviceId, to: DeviceId, output: Output) {
-    desk.edit("Link scale", |project| {
+pub fn add(app: &mut AppState, scale: DeviceId, to: DeviceId, output: Output) {
+    app.edit("Link scale", |project| {
         project.links.retain(|link| (link.to, link.output.outlet()) != (to, output.outlet()));
         project.links.push(ScaleLink { scale, to, output, enabled: true });
         project.device_mut(scale).map(|scale| scale.polled = true)
     });
-    desk.reach(&Recipients { devices: vec![scale, to], everyone: false });
+    app.reach(&Recipients { devices: vec![scale, to], everyone: false });
 }
 
 fn manner(output: &Output) -> &'static str {
@@ -39,9 +39,9 @@ fn manner(output: &Output) -> &'static str {
     }
 }
 
-pub fn show(ui: &mut Ui, desk: &mut Desk, chosen: &Chosen, scale: &Device) {
+pub fn show(ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices, scale: &Device) {
     let project = chosen.project;
-    let unit = desk.live().good_reading(scale.id, now()).and_then(|reading| reading.unit).unwrap_or(Unit::Pound);
+    let unit = app.live().good_reading(scale.id, now()).and_then(|reading| reading.unit).unwrap_or(Unit::Pound);
     let range = |low: i32, high: i32| WeightRange { low: low.into(), high: high.into(), unit };
     let outputs = [
         Output::Digits,
@@ -67,7 +67,7 @@ pub fn show(ui: &mut Ui, desk: &mut Desk, chosen: &Chosen, scale: &Device) {
                     let why_not = project.links.iter().any(is_it).then_some("It is linked so already.");
                     let label = format!("{}, {}", device.name, manner(output));
                     if ui.unless(why_not, |ui| menu_item(ui, model_icon(device.model), &label, "")).clicked() {
-                        add(desk, scale.id, device.id, output.clone());
+                        add(app, scale.id, device.id, output.clone());
                     }
                 }
             });
@@ -87,9 +87,9 @@ pub fn show(ui: &mut Ui, desk: &mut Desk, chosen: &Chosen, scale: &Device) {
             let removed =
                 ui.push_id(at, |ui| widgets::card_frame(ui).show(ui, |ui| card(ui, &mut link, device)).inner).inner;
             if removed {
-                desk.edit("Remove link", |project| project.links.retain(|other| other != stored));
+                app.edit("Remove link", |project| project.links.retain(|other| other != stored));
             } else if link != *stored {
-                desk.adjust("Edit link", at as u32, |project| project.links.get_mut(at).map(|old| *old = link));
+                app.adjust("Edit link", at as u32, |project| project.links.get_mut(at).map(|old| *old = link));
             }
         }
     });

@@ -22,8 +22,8 @@ use crate::{
     project::{Bus, Device},
     protocol::ricelake::{Command, Decimal, Key, error_words},
     ui::{
-        chosen::Chosen,
-        desk::Desk,
+        app_state::AppState,
+        chosen::ChosenDevices,
         dialogs::FilePicker,
         widgets::{self, Explain, Tone},
     },
@@ -62,39 +62,39 @@ impl ScalePanel {
         &mut self.scales.entry(scale).or_default().console
     }
 
-    pub fn answered(&mut self, desk: &mut Desk, scale: DeviceId, command: &Command, answer: Result<String>) {
+    pub fn answered(&mut self, app: &mut AppState, scale: DeviceId, command: &Command, answer: Result<String>) {
         let state = self.scales.entry(scale).or_default();
         if *command == Command::errors() {
             let unreadable =
                 |_| Problem::new("The scale's list of faults cannot be read.", "See its answer in the console.");
             let sum = |text: String| text.split_whitespace().next().unwrap_or_default().parse().map_err(unreadable);
             state.faults = Some(answer.clone().and_then(sum).map(error_words));
-        } else if let (Err(problem), false) = (&answer, desk.place.tab == super::Tab::Console) {
-            desk.notices.problem(problem.clone());
+        } else if let (Err(problem), false) = (&answer, app.workspace.tab == super::Tab::Console) {
+            app.notices.problem(problem.clone());
         }
-        state.console.answered(desk, command, answer);
+        state.console.answered(app, command, answer);
     }
 
-    pub fn show(&mut self, ui: &mut Ui, desk: &mut Desk, chosen: &Chosen, scale: &Device) {
-        let (state, why_not) = (self.scales.entry(scale.id).or_default(), desk.why_closed(scale.bus));
+    pub fn show(&mut self, ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices, scale: &Device) {
+        let (state, why_not) = (self.scales.entry(scale.id).or_default(), app.why_closed(scale.bus));
         widgets::bar(ui, |ui| {
             if ui.unless(why_not, |ui| widgets::button(ui, Icon::Stethoscope, "Check for faults")).clicked() {
-                desk.job(scale.bus, Job::Scale(scale.id, Command::errors()));
+                app.job(scale.bus, Job::Scale(scale.id, Command::errors()));
             }
-            widgets::from_right(ui, |ui| logging(ui, desk, scale, self.log_seconds.get_or_insert(1)));
+            widgets::from_right(ui, |ui| logging(ui, app, scale, self.log_seconds.get_or_insert(1)));
         });
         widgets::page(ui, "scale", |ui| {
-            readout::show(ui, desk, scale);
+            readout::show(ui, app, scale);
             ui.horizontal(|ui| {
                 for (key, label) in KEYS {
                     let button = eframe::egui::Button::new(label).min_size([76.0, 32.0].into());
                     if ui.unless(why_not, |ui| ui.add(button)).clicked() {
-                        desk.job(scale.bus, Job::Scale(scale.id, Command::key(key)));
+                        app.job(scale.bus, Job::Scale(scale.id, Command::key(key)));
                     }
                 }
                 if let Some(bus) = chosen.bus.filter(|bus| bus.is_simulated()) {
                     widgets::from_right(ui, |ui| {
-                        simulated_load(ui, desk, bus, scale, state.simulated_load.get_or_insert(12.5))
+                        simulated_load(ui, app, bus, scale, state.simulated_load.get_or_insert(12.5))
                     });
                 }
             });
@@ -112,29 +112,29 @@ impl ScalePanel {
                 }
             };
             state.faults.take_if(|_| dismissed);
-            state.trend.show(ui, desk.live().is_open(scale.bus));
+            state.trend.show(ui, app.live().is_open(scale.bus));
         });
     }
 }
 
 /// From the right.
-fn simulated_load(ui: &mut Ui, desk: &Desk, bus: &Bus, scale: &Device, load: &mut f64) {
+fn simulated_load(ui: &mut Ui, app: &AppState, bus: &Bus, scale: &Device, load: &mut f64) {
     ui.spacing_mut().slider_width = 120.0;
     let slider =
         Slider::new(load, 0.0..=100.0).suffix(" lb").fixed_decimals(1).clamping(eframe::egui::SliderClamping::Never);
     let slider = widgets::slider(ui, "Simulated load", slider);
     if let Some(pounds) = Decimal::from_f64(*load).filter(|_| slider.changed()) {
-        desk.order(Order::Ask(bus.id, Request::Tamper(scale.id, Tamper::Load { pounds: pounds.round_dp(2) })));
+        app.order(Order::Ask(bus.id, Request::Tamper(scale.id, Tamper::Load { pounds: pounds.round_dp(2) })));
     }
     ui.weak("Simulated load");
 }
 
 /// From the right.
-fn logging(ui: &mut Ui, desk: &mut Desk, scale: &Device, seconds: &mut u64) {
+fn logging(ui: &mut Ui, app: &mut AppState, scale: &Device, seconds: &mut u64) {
     let id = scale.id;
-    if let Some(path) = desk.live().logs.get(&id) {
+    if let Some(path) = app.live().logs.get(&id) {
         if widgets::button(ui, Icon::Square, "Stop logging").clicked() {
-            desk.order(Order::Log(id, None));
+            app.order(Order::Log(id, None));
         }
         widgets::badge(ui, Tone::Good, Some(Icon::CircleDot), &format!("Logging to {}", files::name(path)));
         return;
@@ -142,9 +142,9 @@ fn logging(ui: &mut Ui, desk: &mut Desk, scale: &Device, seconds: &mut u64) {
     let why_not = (!scale.polled).then_some("Turn on asking for the weight under Edit the device.");
     if widgets::primary(ui, Some(Icon::FileSpreadsheet), "Log to CSV…", why_not).clicked() {
         let every = Duration::from_secs(*seconds);
-        let start = move |desk: &mut Desk, path| desk.order(Order::Log(id, Some(LogRequest { path, every })));
-        let picker = FilePicker::append(desk, "Log the weight", &scale.name, start);
-        desk.open(picker);
+        let start = move |app: &mut AppState, path| app.order(Order::Log(id, Some(LogRequest { path, every })));
+        let picker = FilePicker::append(app, "Log the weight", &scale.name, start);
+        app.open(picker);
     }
     widgets::choice(ui, "How often to log", 150.0, seconds, LOG_RATES.map(|(seconds, title)| (seconds, title.into())));
 }

@@ -10,7 +10,7 @@ use crate::{
         ricelake::{Condition, Reading},
     },
     ui::{
-        desk::{Desk, now},
+        app_state::{AppState, now},
         theme::{self, FACE, FACE_EDGE, ON_FACE},
     },
 };
@@ -29,8 +29,8 @@ fn condition(reading: Option<Reading>, knows_motion: bool) -> (&'static str, Col
     }
 }
 
-pub fn show(ui: &mut Ui, desk: &Desk, scale: &Device) {
-    let weighing = desk.live().weighing(scale.id);
+pub fn show(ui: &mut Ui, app: &AppState, scale: &Device) {
+    let weighing = app.live().weighing(scale.id);
     let reading = weighing.and_then(|weighing| weighing.fresh(now()));
     let height = (ui.ctx().content_rect().height() * 0.2).clamp(116.0, 240.0);
     let (rect, response) = ui.allocate_exact_size(vec2(ui.available_width(), height), Sense::hover());

@@ -8,7 +8,7 @@ use rust_decimal::prelude::ToPrimitive;
 use crate::{
     bus::{STALE_AFTER, Weighing},
     protocol::ricelake::Unit,
-    ui::{desk::now, theme::palette, widgets},
+    ui::{app_state::now, theme::palette, widgets},
 };
 
 const SHORT: Duration = Duration::from_secs(60);

@@ -9,8 +9,8 @@ use crate::{
     project::{Bus, Device, hazards},
     protocol::readerboard::{Address, BaudRate, Command, GlobalAddress, Identity, Settings},
     ui::{
-        chosen::Chosen,
-        desk::Desk,
+        app_state::AppState,
+        chosen::ChosenDevices,
         dialogs::DeviceForm,
         widgets::{self, Tone, row},
     },
@@ -65,10 +65,10 @@ fn speed(ui: &mut Ui, label: &str, unit: &Identity, wanted: &mut Settings, part:
     row(ui, label, |ui| widgets::choice(ui, label, 170.0, part(wanted), BaudRate::all().map(title)));
 }
 
-fn only_by_usb(ui: &mut Ui, desk: &mut Desk, device: &Device) {
+fn only_by_usb(ui: &mut Ui, app: &mut AppState, device: &Device) {
     widgets::hint(ui, "These can only be changed over USB. Plug the unit in, and choose its port.");
     if ui.button("Change its connection…").clicked() {
-        DeviceForm::edit(desk, device);
+        DeviceForm::edit(app, device);
     }
 }
 
@@ -76,8 +76,8 @@ impl SettingsPanel {
     pub(super) fn addressing(
         &mut self,
         ui: &mut Ui,
-        desk: &mut Desk,
-        chosen: &Chosen,
+        app: &mut AppState,
+        chosen: &ChosenDevices,
         device: &Device,
         unit: Option<&Identity>,
     ) {
@@ -85,16 +85,16 @@ impl SettingsPanel {
         let Some(unit) = unit else {
             self.outcome(ui, device);
             return match on_bus {
-                true => only_by_usb(ui, desk, device),
+                true => only_by_usb(ui, app, device),
                 false => widgets::hint(ui, "They show here once the unit answers."),
             };
         };
         let (held, writing) =
-            (unit.settings(), desk.is_busy_with(|job| matches!(job, Job::Configure(id, _) if *id == device.id)));
+            (unit.settings(), app.is_busy_with(|job| matches!(job, Job::Configure(id, _) if *id == device.id)));
         let mut wanted = self.wanted.unwrap_or(held);
         ui.add_enabled_ui(!on_bus && !writing, |ui| form(ui, &mut wanted, unit));
         if on_bus {
-            return only_by_usb(ui, desk, device);
+            return only_by_usb(ui, app, device);
         }
         let buses = chosen.project.buses.iter().filter(|bus| bus.wiring.is_shared());
         let suits = |bus: &Bus, it: Settings| {
@@ -114,21 +114,21 @@ impl SettingsPanel {
             (self.accepts_risk, self.outcome) = (false, None);
         }
         self.wanted = Some(wanted).filter(|&wanted| wanted != held);
-        self.write_button(ui, desk, device, unit, writing);
+        self.write_button(ui, app, device, unit, writing);
         self.outcome(ui, device);
         if self.wanted.is_none() && held.address.is_some() {
             ui.weak("Once it is wired to a bus, move it there:");
             ui.horizontal_wrapped(|ui| {
                 for bus in buses.filter(|bus| suits(bus, held)) {
                     if ui.button(format!("Move to “{}”", bus.name)).clicked() {
-                        desk.edit("Move device", |project| {
+                        app.edit("Move device", |project| {
                             project.device_mut(device.id).map(|it| *it = placed(device, bus, held.address))
                         });
                     }
                 }
                 if ui.button("Move to a new bus…").clicked() {
                     DeviceForm::move_to_new_bus(
-                        desk,
+                        app,
                         Device { address: held.address.map(Address::get), ..device.clone() },
                         held,
                     );
@@ -137,7 +137,7 @@ impl SettingsPanel {
         }
     }
 
-    fn write_button(&mut self, ui: &mut Ui, desk: &mut Desk, device: &Device, unit: &Identity, writing: bool) {
+    fn write_button(&mut self, ui: &mut Ui, app: &mut AppState, device: &Device, unit: &Identity, writing: bool) {
         let refusal = self.wanted.and_then(|wanted| Command::Configure(wanted).encode(unit.board).err());
         let concerns = self.wanted.map(|wanted| wanted.concerns(unit)).unwrap_or_default();
         if let Some(wanted) = self.wanted {
@@ -157,13 +157,13 @@ impl SettingsPanel {
             _ if writing => Some("They are being written."),
             _ if self.wanted.is_none() => Some("Change something first."),
             _ if refusal.is_some() || (is_risky && !self.accepts_risk) => Some("See the warning above."),
-            _ => desk.why_no_answer(Some(device)),
+            _ => app.why_no_answer(Some(device)),
         };
         ui.horizontal(|ui| {
             if let (true, Some(wanted)) =
                 (widgets::primary(ui, None, "Write to the unit", why_not).clicked(), self.wanted)
             {
-                desk.job(device.bus, Job::Configure(device.id, wanted));
+                app.job(device.bus, Job::Configure(device.id, wanted));
             }
             if writing {
                 ui.spinner();

@@ -5,10 +5,10 @@ use lucide_icons::Icon;
 
 use crate::{
     project::{Device, Lamp},
-    ui::{desk::Desk, theme::palette, widgets},
+    ui::{app_state::AppState, theme::palette, widgets},
 };
 
-pub fn lamps(ui: &mut Ui, desk: &mut Desk, device: &Device) {
+pub fn lamps(ui: &mut Ui, app: &mut AppState, device: &Device) {
     let Some(board) = device.model.board() else { return };
     let mut lamps = device.lamps();
     widgets::hint(ui, "If it was built with other colours, give each light the letter that its firmware knows it by.");
@@ -45,18 +45,18 @@ pub fn lamps(ui: &mut Ui, desk: &mut Desk, device: &Device) {
     }
     if lamps != device.lamps() {
         let own = if lamps == Lamp::factory(board) { Vec::new() } else { lamps };
-        desk.adjust("Edit light letters", device.id.0, |project| {
+        app.adjust("Edit light letters", device.id.0, |project| {
             project.device_mut(device.id).map(|device| device.lamps = own)
         });
     }
 }
 
-pub fn pacing(ui: &mut Ui, desk: &mut Desk, device: &Device) {
+pub fn pacing(ui: &mut Ui, app: &mut AppState, device: &Device) {
     let Some(pace) = device.model.board().and_then(|board| board.spec().pace) else { return };
     widgets::card(ui, "Pacing", |ui| {
         let mut paced = device.paced;
         if ui.checkbox(&mut paced, format!("Send at most {} bytes a second", pace.bytes_per_second)).changed() {
-            desk.edit("Change pacing", |project| project.device_mut(device.id).map(|device| device.paced = paced));
+            app.edit("Change pacing", |project| project.device_mut(device.id).map(|device| device.paced = paced));
         }
         widgets::hint(
             ui,

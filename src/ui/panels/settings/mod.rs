@@ -14,8 +14,8 @@ use crate::{
     project::Device,
     protocol::readerboard::{Command, Eeprom, Identity, Settings},
     ui::{
-        chosen::Chosen,
-        desk::Desk,
+        app_state::AppState,
+        chosen::ChosenDevices,
         widgets::{self, Explain, row},
     },
 };
@@ -38,26 +38,24 @@ impl SettingsPanel {
         self.outcome = outcome.map(|outcome| (device, outcome));
     }
 
-    pub fn show(&mut self, ui: &mut Ui, desk: &mut Desk, chosen: &Chosen, device: &Device) {
+    pub fn show(&mut self, ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices, device: &Device) {
         if self.device.replace(device.id) != Some(device.id) {
             (self.wanted, self.accepts_risk) = (None, false);
         }
-        let identity = desk.live().board(device.id).and_then(|state| state.identity.clone());
+        let identity = app.live().board(device.id).and_then(|state| state.identity.clone());
         widgets::page(ui, "settings", |ui| {
             widgets::side_by_side(ui, 360.0, |ui, part| {
                 if part == 0 {
                     widgets::card(ui, "Addresses and speeds", |ui| {
-                        self.addressing(ui, desk, chosen, device, identity.as_deref())
+                        self.addressing(ui, app, chosen, device, identity.as_deref())
                     });
-                    widgets::card(ui, "Its lights", |ui| fittings::lamps(ui, desk, device));
+                    widgets::card(ui, "Its lights", |ui| fittings::lamps(ui, app, device));
                 } else {
-                    widgets::card(ui, "What it reports", |ui| about(ui, desk, device, identity.as_deref()));
+                    widgets::card(ui, "What it reports", |ui| about(ui, app, device, identity.as_deref()));
                     if device.model.sign().is_some() {
-                        widgets::card(ui, "Fonts in the preview", |ui| {
-                            super::text::fonts::show(ui, desk, Some(device))
-                        });
+                        widgets::card(ui, "Fonts in the preview", |ui| super::text::fonts::show(ui, app, Some(device)));
                     }
-                    fittings::pacing(ui, desk, device);
+                    fittings::pacing(ui, app, device);
                     widgets::card(ui, "RS-485 connector", |ui| pinouts::show(ui, device));
                 }
             });
@@ -65,8 +63,8 @@ impl SettingsPanel {
     }
 }
 
-fn about(ui: &mut Ui, desk: &mut Desk, device: &Device, identity: Option<&Identity>) {
-    let why_not = desk.why_no_answer(Some(device));
+fn about(ui: &mut Ui, app: &mut AppState, device: &Device, identity: Option<&Identity>) {
+    let why_not = app.why_no_answer(Some(device));
     match identity {
         Some(unit) => {
             let memory = unit.eeprom.map(|eeprom| match eeprom {
@@ -92,12 +90,12 @@ fn about(ui: &mut Ui, desk: &mut Desk, device: &Device, identity: Option<&Identi
     }
     ui.horizontal(|ui| {
         if ui.unless(why_not, |ui| widgets::button(ui, Icon::RefreshCw, "Read again")).clicked() {
-            desk.job(device.bus, Job::Identify(device.id));
+            app.job(device.bus, Job::Identify(device.id));
         }
         if device.model.board().is_some_and(|board| board.is_2024()) {
-            let test = ui.unless(desk.why_closed(device.bus), |ui| widgets::button(ui, Icon::Sun, "Lamp test"));
+            let test = ui.unless(app.why_closed(device.bus), |ui| widgets::button(ui, Icon::Sun, "Lamp test"));
             if test.on_hover_text("Lights every LED in turn. The unit does not answer meanwhile.").clicked() {
-                desk.job(device.bus, Job::Command(device.id, Command::LampTest));
+                app.job(device.bus, Job::Command(device.id, Command::LampTest));
             }
         }
     });

@@ -13,9 +13,9 @@ use crate::{
     ids::ShowId,
     project::{Project, Show, Target},
     ui::{
-        chosen::Chosen,
+        app_state::{AppState, now},
+        chosen::ChosenDevices,
         commands::Command,
-        desk::{Desk, now},
         dialogs::Rename,
         widgets::{self, Explain, Tone, menu_item},
     },
@@ -37,14 +37,14 @@ fn targets(project: &Project) -> impl Iterator<Item = (Option<Target>, String)> 
 }
 
 /// What is chosen in the tree, if a show can play on it.
-fn chosen_target(desk: &Desk, chosen: &Chosen) -> Option<Target> {
-    desk.place.selection.target().filter(|_| chosen.boards().next().is_some())
+fn chosen_target(app: &AppState, chosen: &ChosenDevices) -> Option<Target> {
+    app.workspace.selection.target().filter(|_| chosen.boards().next().is_some())
 }
 
 impl ShowPanel {
-    pub fn show(&mut self, ui: &mut Ui, desk: &mut Desk, chosen: &Chosen) {
-        let (project, target) = (chosen.project, chosen_target(desk, chosen));
-        let open = desk.place.show.and_then(|id| project.show(id));
+    pub fn show(&mut self, ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices) {
+        let (project, target) = (chosen.project, chosen_target(app, chosen));
+        let open = app.workspace.show.and_then(|id| project.show(id));
         let is_same_choice = std::mem::replace(&mut self.picked_for, target) == target;
         let own = project.shows.iter().find(|show| show.target == target);
         // Only one that plays on all that is chosen, so that Play does what the heading says.
@@ -55,43 +55,43 @@ impl ShowPanel {
         };
         let stored = (open.filter(|show| is_same_choice || show.target == target).or(own))
             .or_else(|| open.into_iter().chain(&project.shows).find(is_near));
-        desk.place.show = stored.map(|show| show.id);
+        app.workspace.show = stored.map(|show| show.id);
         // With no show, the first step makes one.
         let blank = Show { id: ShowId(0), name: "Show".into(), target, looping: true, steps: Vec::new() };
         let mut show = stored.unwrap_or(&blank).clone();
         self.previewing.take_if(|(id, _)| *id != show.id || show.steps.is_empty());
 
-        widgets::bar(ui, |ui| self.controls(ui, desk, chosen, &show));
+        widgets::bar(ui, |ui| self.controls(ui, app, chosen, &show));
         widgets::page(ui, "show", |ui| {
             ui.horizontal(|ui| {
-                show_menu(ui, desk, chosen, stored);
+                show_menu(ui, app, chosen, stored);
                 ui.weak("plays on");
                 widgets::choice(ui, "Plays on", 200.0, &mut show.target, targets(project));
                 ui.checkbox(&mut show.looping, "Loop");
                 widgets::from_right(ui, |ui| steps::add_menu(ui, project, &mut show));
             });
-            let playing = desk.live().show(show.id);
+            let playing = app.live().show(show.id);
             if playing.is_some_and(|playing| playing.step.is_none()) {
                 widgets::note(ui, Tone::Plain, "No step is within its hours now, so the signs are dark until one is.");
             }
-            let previewed = self.previewing.map(|(_, since)| preview::show(ui, desk, chosen, &show, now() - since));
+            let previewed = self.previewing.map(|(_, since)| preview::show(ui, app, chosen, &show, now() - since));
             let current = previewed.unwrap_or(playing.and_then(|playing| playing.step));
-            steps::list(ui, desk, chosen, &mut show, current);
+            steps::list(ui, app, chosen, &mut show, current);
         });
         if show != *stored.unwrap_or(&blank) {
-            let id = desk.adjust("Edit show", show.id.0, |project| {
+            let id = app.adjust("Edit show", show.id.0, |project| {
                 let id = stored.map_or_else(|| project.add_show(&show.name, None).id, |stored| stored.id);
                 project.show_mut(id).into_iter().for_each(|old| *old = Show { id, ..show.clone() });
                 id
             });
-            desk.place.show = Some(id);
-            if stored.is_some_and(|stored| stored.target != show.target) && desk.live().show(id).is_some() {
-                play(desk, project, &show);
+            app.workspace.show = Some(id);
+            if stored.is_some_and(|stored| stored.target != show.target) && app.live().show(id).is_some() {
+                play(app, project, &show);
             }
         }
     }
 
-    fn controls(&mut self, ui: &mut Ui, desk: &mut Desk, chosen: &Chosen, show: &Show) {
+    fn controls(&mut self, ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices, show: &Show) {
         let empty = show.steps.is_empty().then_some("Add a step first.");
         let (icon, label) =
             if self.previewing.is_some() { (Icon::EyeOff, "Stop the preview") } else { (Icon::Eye, "Preview") };
@@ -99,14 +99,14 @@ impl ShowPanel {
             self.previewing = self.previewing.xor(Some((show.id, now())));
         }
         let has_signs = chosen.project.devices.iter().any(|device| device.model.sign().is_some());
-        widgets::command_button(ui, desk, Command::Interrupt, (!has_signs).then_some("Add a sign first."));
+        widgets::command_button(ui, app, Command::Interrupt, (!has_signs).then_some("Add a sign first."));
         widgets::from_right(ui, |ui| {
-            let Some(paused) = desk.live().show(show.id).map(|playing| playing.paused) else {
+            let Some(paused) = app.live().show(show.id).map(|playing| playing.paused) else {
                 let why_not = empty.or(show.target.is_none().then_some("Choose what it plays on first."));
-                let by_key = why_not.is_none() && desk.commands.contains(&Command::Send);
+                let by_key = why_not.is_none() && app.commands.contains(&Command::Send);
                 if widgets::primary(ui, Some(Icon::Play), "Play", why_not).clicked() || by_key {
                     self.previewing = None;
-                    play(desk, chosen.project, show);
+                    play(app, chosen.project, show);
                 }
                 return;
             };
@@ -116,46 +116,46 @@ impl ShowPanel {
                 (widgets::button(ui, Icon::SkipForward, "Skip"), Order::Skip(show.id)),
                 (widgets::button(ui, Icon::CircleStop, "Stop"), Order::Stop(show.id)),
             ];
-            buttons.into_iter().filter(|(button, _)| button.clicked()).for_each(|(_, order)| desk.order(order));
+            buttons.into_iter().filter(|(button, _)| button.clicked()).for_each(|(_, order)| app.order(order));
             widgets::aside(ui, "It plays while Signalbox is open.");
         });
     }
 }
 
 /// Also connects the scales whose weight the show's messages hold.
-fn play(desk: &mut Desk, project: &Project, show: &Show) {
+fn play(app: &mut AppState, project: &Project, show: &Show) {
     use crate::{content::message::Field, project::Subject};
     let mut to = project.cast(show);
     let items =
         show.steps.iter().filter_map(|step| if let Subject::Item(id) = step.subject { project.item(id) } else { None });
     let fields = items.filter_map(|item| item.message()).flat_map(|message| message.fields());
     to.devices.extend(fields.filter_map(|field| if let Field::Weight(scale) = field { Some(scale) } else { None }));
-    desk.reach(&to);
-    desk.order(Order::Play(show.id));
+    app.reach(&to);
+    app.order(Order::Play(show.id));
 }
 
-fn show_menu(ui: &mut Ui, desk: &mut Desk, chosen: &Chosen, open: Option<&Show>) {
+fn show_menu(ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices, open: Option<&Show>) {
     let name = widgets::shortened(open.map_or("New show", |show| &show.name), 28);
     let button = widgets::dropdown(ui, &name).accessible_name("Shows");
     Popup::menu(&button).show(|ui| {
         widgets::menu_look(ui);
         for show in &chosen.project.shows {
-            let state = if desk.live().show(show.id).is_some() { "playing" } else { "" };
+            let state = if app.live().show(show.id).is_some() { "playing" } else { "" };
             if menu_item(ui, Icon::ListVideo, &show.name, state).clicked() {
-                desk.place.show = Some(show.id);
+                app.workspace.show = Some(show.id);
             }
         }
         ui.separator();
         if menu_item(ui, Icon::Plus, "New show", "").clicked() {
-            let target = chosen_target(desk, chosen);
-            desk.place.show = Some(desk.edit("New show", |project| project.add_show("Show", target).id));
+            let target = chosen_target(app, chosen);
+            app.workspace.show = Some(app.edit("New show", |project| project.add_show("Show", target).id));
         }
         let Some(&Show { id, ref name, .. }) = open else { return };
         if menu_item(ui, Icon::TextCursorInput, "Rename…", "").clicked() {
-            desk.open(Rename::new(name, move |project| Some(&mut project.show_mut(id)?.name)));
+            app.open(Rename::new(name, move |project| Some(&mut project.show_mut(id)?.name)));
         }
         if menu_item(ui, Icon::Trash2, "Delete", "").clicked() {
-            desk.remove("Delete show", name, |project| project.shows.retain(|show| show.id != id));
+            app.remove("Delete show", name, |project| project.shows.retain(|show| show.id != id));
         }
     });
 }

@@ -6,11 +6,11 @@ use eframe::egui::Ui;
 
 use crate::{
     content::{Content, Frame, Picture, lights::Lights, transition::STEP},
-    engine::{Act, step_length},
+    engine::{Playable, step_length},
     project::{Lamp, Show, Step, Subject},
     ui::{
-        chosen::Chosen,
-        desk::Desk,
+        app_state::AppState,
+        chosen::ChosenDevices,
         library,
         widgets::{lamps, leds},
     },
@@ -18,16 +18,16 @@ use crate::{
 
 /// One step, as long as it lasts.
 struct Scene {
-    act: Option<(Act, Content, Duration)>,
+    act: Option<(Playable, Content, Duration)>,
     length: Duration,
 }
 
 impl Scene {
-    fn new(desk: &Desk, chosen: &Chosen, step: &Step) -> Self {
+    fn new(app: &AppState, chosen: &ChosenDevices, step: &Step) -> Self {
         let item = if let Subject::Item(id) = step.subject { chosen.project.item(id) } else { None };
-        let act = item.map(|item| Act::of(item, step.transition)).map(|act| {
+        let act = item.map(|item| Playable::of(item, step.transition)).map(|act| {
             let opening = match act.opening() {
-                Content::Message(message) => Content::Message(library::filled(desk, &message)),
+                Content::Message(message) => Content::Message(library::filled(app, &message)),
                 other => other,
             };
             let moving = opening.moving_time(chosen.board(), &chosen.fonts());
@@ -38,10 +38,10 @@ impl Scene {
         Self { act, length: length.max(STEP) }
     }
 
-    fn picture(&self, chosen: &Chosen, before: Picture, elapsed: Duration) -> Picture {
+    fn picture(&self, chosen: &ChosenDevices, before: Picture, elapsed: Duration) -> Picture {
         match &self.act {
             None => before,
-            Some((Act::Animation(item, _), _, moving)) if elapsed >= *moving => {
+            Some((Playable::Animation(item, _), _, moving)) if elapsed >= *moving => {
                 let playing = Frame::playing(item.frames(), elapsed - *moving);
                 playing.map_or(before, |(index, _)| item.frames()[index].picture.on(chosen.board()))
             }
@@ -53,8 +53,8 @@ impl Scene {
 }
 
 /// Returns the step that is up after `elapsed`.
-pub fn show(ui: &mut Ui, desk: &Desk, chosen: &Chosen, show: &Show, elapsed: Duration) -> Option<usize> {
-    let scenes: Vec<_> = show.steps.iter().map(|step| Scene::new(desk, chosen, step)).collect();
+pub fn show(ui: &mut Ui, app: &AppState, chosen: &ChosenDevices, show: &Show, elapsed: Duration) -> Option<usize> {
+    let scenes: Vec<_> = show.steps.iter().map(|step| Scene::new(app, chosen, step)).collect();
     let total: Duration = scenes.iter().map(|scene| scene.length).sum();
     let mut into = Duration::from_millis(elapsed.as_millis().checked_rem(total.as_millis())? as u64);
     let (mut picture, mut lights, mut current) = (Picture::BLANK, &Lights::default(), None);

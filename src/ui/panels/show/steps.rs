@@ -15,8 +15,8 @@ use crate::{
     project::{Days, Item, Project, Schedule, Show, Step, Subject},
     protocol::readerboard::Transition,
     ui::{
-        chosen::Chosen,
-        desk::Desk,
+        app_state::AppState,
+        chosen::ChosenDevices,
         library,
         theme::{self, RADIUS, palette},
         widgets::{self, Explain, Tone, leds, menu_item, transitions},
@@ -72,7 +72,7 @@ enum Change {
     Remove(usize),
 }
 
-pub fn list(ui: &mut Ui, desk: &Desk, chosen: &Chosen, show: &mut Show, current: Option<usize>) {
+pub fn list(ui: &mut Ui, app: &AppState, chosen: &ChosenDevices, show: &mut Show, current: Option<usize>) {
     let (mut change, for_lights) = (None, is_for_lights(chosen.project, show));
     if for_lights && show.steps.iter().any(|step| matches!(step.subject, Subject::Item(_))) {
         widgets::note(ui, Tone::Warning, "It plays on no sign, so its pictures and messages are only pauses.");
@@ -82,7 +82,7 @@ pub fn list(ui: &mut Ui, desk: &Desk, chosen: &Chosen, show: &mut Show, current:
         let (rect, _) = ui.allocate_exact_size(vec2(ui.available_width(), ROW), Sense::hover());
         if ui.clip_rect().expand(2.0 * ROW).intersects(rect) {
             let inside = UiBuilder::new().id_salt(index).max_rect(rect).layout(Layout::right_to_left(Align::Center));
-            change = row(&mut ui.new_child(inside), desk, chosen, (index, step), current == Some(index)).or(change);
+            change = row(&mut ui.new_child(inside), app, chosen, (index, step), current == Some(index)).or(change);
         }
     }
     let room = (ui.clip_rect().bottom() - ui.cursor().top() - 10.0).max(ROW);
@@ -110,8 +110,8 @@ pub fn list(ui: &mut Ui, desk: &Desk, chosen: &Chosen, show: &mut Show, current:
 
 fn row(
     ui: &mut Ui,
-    desk: &Desk,
-    chosen: &Chosen,
+    app: &AppState,
+    chosen: &ChosenDevices,
     (index, step): (usize, &mut Step),
     is_current: bool,
 ) -> Option<Change> {
@@ -120,7 +120,7 @@ fn row(
     let response = ui.interact(rect, ui.scope_id().with("step"), Sense::DRAG);
     widgets::tile(ui, &response, &format!("Step {}: {name}", index + 1), is_current);
     let item = if let Subject::Item(id) = step.subject { chosen.project.item(id) } else { None };
-    let picture = || item.map_or(Picture::BLANK, |item| library::thumbnail(desk, chosen, item));
+    let picture = || item.map_or(Picture::BLANK, |item| library::thumbnail(app, chosen, item));
     let (grip, ink) = if is_current { (Icon::Play, colours.accent_text) } else { (Icon::GripVertical, colours.weak) };
     ui.painter().text(
         rect.left_center() + vec2(15.0, 0.0),

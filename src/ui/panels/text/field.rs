@@ -12,7 +12,7 @@ use crate::{
     content::message::Style,
     protocol::readerboard::{Colour, Font},
     ui::{
-        chosen::Chosen,
+        chosen::ChosenDevices,
         commands::Command,
         theme::{self, FACE, FACE_EDGE, ON_FACE},
         widgets,
@@ -54,7 +54,7 @@ fn cells_of(buffer: &dyn TextBuffer) -> &[super::cells::Cell] {
 }
 
 impl TextPanel {
-    pub(super) fn field(&mut self, ui: &mut Ui, chosen: &Chosen) {
+    pub(super) fn field(&mut self, ui: &mut Ui, chosen: &ChosenDevices) {
         // In the frame of a click elsewhere, the field would give the keyboard up again.
         if self.refocus && ui.input(|input| input.pointer.any_click() || input.pointer.any_pressed()) {
             ui.request_repaint();
@@ -100,7 +100,7 @@ impl TextPanel {
         }
     }
 
-    pub(super) fn style_tools(&mut self, ui: &mut Ui, chosen: &Chosen) {
+    pub(super) fn style_tools(&mut self, ui: &mut Ui, chosen: &ChosenDevices) {
         let (range, mut style) = (self.selection.clone(), self.cells.style_at(self.selection.clone()));
         let before = style;
         let fonts = ui.scope(|ui| widgets::segmented(ui, &mut style.font, &Font::ALL.map(|font| (font, font.title()))));

@@ -17,7 +17,7 @@ use crate::{
         readerboard::{Colour, Column, Font, HEIGHT},
     },
     ui::{
-        chosen::Chosen,
+        chosen::ChosenDevices,
         theme::{self, FACE},
         widgets::{self, Explain, menu_item},
     },
@@ -35,7 +35,7 @@ pub struct Inserter {
     countdown: Option<String>,
 }
 
-pub fn describe(chosen: &Chosen, part: &Part) -> String {
+pub fn describe(chosen: &ChosenDevices, part: &Part) -> String {
     match *part {
         Part::Text(ref text) => text.clone(),
         Part::Glyph { font, code } => {
@@ -61,7 +61,7 @@ pub fn describe(chosen: &Chosen, part: &Part) -> String {
 }
 
 impl TextPanel {
-    pub(super) fn insert_tools(&mut self, ui: &mut Ui, chosen: &Chosen, scrolls: bool) {
+    pub(super) fn insert_tools(&mut self, ui: &mut Ui, chosen: &ChosenDevices, scrolls: bool) {
         let style = self.cells.style_at(self.selection.clone());
 
         let (symbols, insert) = (widgets::dropdown(ui, "Symbols"), widgets::dropdown(ui, "Insert"));
@@ -82,7 +82,7 @@ impl TextPanel {
 
 impl Inserter {
     /// The symbols of every font, then their letters. The current font leads.
-    fn palette(&mut self, ui: &mut Ui, chosen: &Chosen, current: Font) -> Option<(Part, Font)> {
+    fn palette(&mut self, ui: &mut Ui, chosen: &ChosenDevices, current: Font) -> Option<(Part, Font)> {
         ui.set_width(TILES_ACROSS as f32 * (TILE + 2.0) + 6.0);
         let field = ui.add(widgets::field(&mut self.search, "Search: arrow, moon, space…", f32::INFINITY));
         if ui.memory(|memory| memory.focused().is_none()) {
@@ -131,7 +131,7 @@ impl Inserter {
         picked
     }
 
-    fn menu(&mut self, ui: &mut Ui, chosen: &Chosen, scrolls: bool) -> Option<Part> {
+    fn menu(&mut self, ui: &mut Ui, chosen: &ChosenDevices, scrolls: bool) -> Option<Part> {
         ui.set_width(300.0);
         widgets::menu_look(ui);
         let mut picked = None;

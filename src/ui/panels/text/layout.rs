@@ -10,7 +10,7 @@ use crate::{
     },
     protocol::readerboard::{Column, Font, WIDTH},
     ui::{
-        chosen::Chosen,
+        chosen::ChosenDevices,
         theme::palette,
         widgets::{self, Explain, Tone},
     },
@@ -22,7 +22,7 @@ fn narrowed(mut message: Message) -> Message {
 }
 
 /// `set` is `filled`, which is `message` with its fields as text.
-pub fn meter(ui: &mut Ui, chosen: &Chosen, message: &mut Message, filled: &Message, set: &Typeset) {
+pub fn meter(ui: &mut Ui, chosen: &ChosenDevices, message: &mut Message, filled: &Message, set: &Typeset) {
     let (columns, fonts) = (set.columns(), chosen.fonts());
     ui.horizontal(|ui| {
         if message.scroll.is_some() {

@@ -15,13 +15,13 @@ use lucide_icons::Icon;
 use super::{cost, on_sign};
 use crate::{
     content::{Content, Frame, Picture, message::Message, repertoire::Repertoire, typeset::Typeset},
-    engine::Act,
+    engine::Playable,
     ids::ItemId,
     project::Body,
     protocol::readerboard::WIDTH,
     ui::{
-        chosen::Chosen,
-        desk::{Desk, now},
+        app_state::{AppState, now},
+        chosen::ChosenDevices,
         library,
         widgets::{self, Explain, Tone, leds, transitions},
     },
@@ -51,34 +51,34 @@ impl TextPanel {
         self.refocus |= self.cells.all().is_empty();
     }
 
-    pub fn show(&mut self, ui: &mut Ui, desk: &mut Desk, chosen: &Chosen) {
+    pub fn show(&mut self, ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices) {
         let library = &chosen.project.library;
-        let open = desk.place.message.and_then(|id| chosen.project.item(id)).filter(|item| item.message().is_some());
+        let open = app.workspace.message.and_then(|id| chosen.project.item(id)).filter(|item| item.message().is_some());
         let item = open.or_else(|| library.iter().find(|item| item.message().is_some()));
         let stored = item.and_then(|item| item.message()).cloned().unwrap_or_default();
-        desk.place.message = item.map(|item| item.id);
+        app.workspace.message = item.map(|item| item.id);
         self.cells.load(&stored.spans);
-        if self.item != desk.place.message {
+        if self.item != app.workspace.message {
             let end = self.cells.all().len();
             self.edited_at = 0;
             (self.item, self.selection, self.changed_at, self.refocus) =
-                (desk.place.message, end..end, now(), end == 0);
+                (app.workspace.message, end..end, now(), end == 0);
         }
 
         let mut message = stored.clone();
-        widgets::bar(ui, |ui| send_bar(ui, desk, chosen, &mut message, item.map_or("Message", |item| &item.name)));
+        widgets::bar(ui, |ui| send_bar(ui, app, chosen, &mut message, item.map_or("Message", |item| &item.name)));
         widgets::page(ui, "text", |ui| {
             ui.horizontal(|ui| {
                 self.style_tools(ui, chosen);
                 self.insert_tools(ui, chosen, message.scroll.is_some());
                 widgets::from_right(ui, |ui| {
-                    item.into_iter().for_each(|item| library::name_button(ui, desk, chosen, item))
+                    item.into_iter().for_each(|item| library::name_button(ui, app, chosen, item))
                 });
             });
             self.field(ui, chosen);
             message.spans = self.cells.spans();
-            let filled = library::filled(desk, &message);
-            self.preview(ui, desk, chosen, &message, &filled);
+            let filled = library::filled(app, &message);
+            self.preview(ui, app, chosen, &message, &filled);
             let fonts = chosen.fonts();
             let set = Typeset::new(&filled, Repertoire { board: chosen.board(), fonts: &fonts });
             layout::meter(ui, chosen, &mut message, &filled, &set);
@@ -88,27 +88,27 @@ impl TextPanel {
             if let Some(show) = item.and_then(|item| chosen.project.shows.iter().find(|show| show.has(item.id))) {
                 widgets::hint(ui, format!("The show “{}” has this message, and changes with it.", show.name));
             }
-            widgets::card(ui, "Fonts in the preview", |ui| fonts::show(ui, desk, chosen.sign));
+            widgets::card(ui, "Fonts in the preview", |ui| fonts::show(ui, app, chosen.sign));
         });
         // Loading joins and splits spans, which is no edit.
         self.cells.load(&stored.spans);
         if message != (Message { spans: self.cells.spans(), ..stored }) {
-            self.store(desk, message);
+            self.store(app, message);
         }
     }
 
-    fn store(&mut self, desk: &mut Desk, message: Message) {
-        let id = desk.adjust("Edit message", 0, |project| {
+    fn store(&mut self, app: &mut AppState, message: Message) {
+        let id = app.adjust("Edit message", 0, |project| {
             let id = self.item.unwrap_or_else(|| project.add_item("Message", Body::Message(Message::default())));
             project.item_mut(id).into_iter().for_each(|item| item.content = Body::Message(message.clone()));
             id
         });
-        (self.item, desk.place.message) = (Some(id), Some(id));
+        (self.item, app.workspace.message) = (Some(id), Some(id));
         (self.changed_at, self.edited_at) = (now(), self.selection.end);
     }
 
-    fn preview(&self, ui: &mut Ui, desk: &Desk, chosen: &Chosen, message: &Message, filled: &Message) {
-        let before = if message.merge { on_sign(desk, chosen) } else { Picture::BLANK };
+    fn preview(&self, ui: &mut Ui, app: &AppState, chosen: &ChosenDevices, message: &Message, filled: &Message) {
+        let before = if message.merge { on_sign(app, chosen) } else { Picture::BLANK };
         let screen = Content::Message(filled.clone()).preview(chosen.board(), &chosen.fonts(), before).ok();
         let picture = screen.map_or(Picture::BLANK, |screen| {
             if message.scroll.is_none() {
@@ -118,7 +118,7 @@ impl TextPanel {
                 Typeset::new(message, Repertoire { board: chosen.board(), fonts: &chosen.fonts() }).columns()
             };
             let before_cursor = Message { spans: self.cells.spans_before(self.edited_at), ..Message::default() };
-            let column = columns(&library::filled(desk, &before_cursor)).max(columns(filled).min(WIDTH));
+            let column = columns(&library::filled(app, &before_cursor)).max(columns(filled).min(WIDTH));
             leds::scrolling(ui, &screen, column, now() - self.changed_at)
         });
         if message.fields().next().is_some() {
@@ -128,8 +128,8 @@ impl TextPanel {
     }
 }
 
-fn send_bar(ui: &mut Ui, desk: &mut Desk, chosen: &Chosen, message: &mut Message, name: &str) {
-    let (board, fonts, filled) = (chosen.board(), chosen.fonts(), library::filled(desk, message));
+fn send_bar(ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices, message: &mut Message, name: &str) {
+    let (board, fonts, filled) = (chosen.board(), chosen.fonts(), library::filled(app, message));
     let still = Content::Message(Message { scroll: None, ..filled.clone() });
     let picture = || still.preview(board, &fonts, Picture::BLANK).map_or(Picture::BLANK, |screen| screen.settled());
     ui.unless(message.scroll.map(|_| "Scrolling text has no transition."), |ui| {
@@ -143,13 +143,13 @@ fn send_bar(ui: &mut Ui, desk: &mut Desk, chosen: &Chosen, message: &mut Message
     merge.on_hover_text("Add to what the sign shows, instead of replacing it");
     let empty = message.spans.is_empty().then_some("Type a message first.");
     if ui.unless(empty, |ui| widgets::button(ui, Icon::Image, "Convert to picture")).clicked() {
-        desk.add_frames("Convert to picture", &format!("{name} picture"), vec![Frame::new(picture())]);
+        app.add_frames("Convert to picture", &format!("{name} picture"), vec![Frame::new(picture())]);
     }
     let content = Content::Message(filled);
     let too_long = content.commands(board, &fonts, &Default::default(), 1).err().map(|problem| problem.what);
     widgets::from_right(ui, |ui| {
-        if widgets::send_button(ui, desk, "Send", desk.why_no_send(chosen).or(empty).or(too_long.as_deref())) {
-            desk.send(chosen, Act::Still(Content::Message(message.clone())));
+        if widgets::send_button(ui, app, "Send", app.why_no_send(chosen).or(empty).or(too_long.as_deref())) {
+            app.send(chosen, Playable::Still(Content::Message(message.clone())));
         }
         cost(ui, chosen, &content);
     });

@@ -1,4 +1,4 @@
-//! A bounded channel in which a newer letter can replace an older one.
+//! A bounded channel in which a newer item can replace an older one.
 
 use std::{
     collections::VecDeque,
@@ -8,7 +8,7 @@ use std::{
 
 const LIMIT: usize = 4096;
 
-pub trait Letter {
+pub trait Queued {
     /// Whether `older` need not be read once this has been posted.
     fn supersedes(&self, older: &Self) -> bool;
 
@@ -24,44 +24,44 @@ pub trait Letter {
 }
 
 #[derive(Debug)]
-pub struct Mailbox<T>(Arc<(Mutex<VecDeque<T>>, Condvar)>);
+pub struct Queue<T>(Arc<(Mutex<VecDeque<T>>, Condvar)>);
 
-impl<T> Clone for Mailbox<T> {
+impl<T> Clone for Queue<T> {
     fn clone(&self) -> Self {
         Self(self.0.clone())
     }
 }
 
-impl<T> Default for Mailbox<T> {
+impl<T> Default for Queue<T> {
     fn default() -> Self {
         Self(Arc::default())
     }
 }
 
-impl<T: Letter> Mailbox<T> {
-    fn letters(&self) -> MutexGuard<'_, VecDeque<T>> {
+impl<T: Queued> Queue<T> {
+    fn items(&self) -> MutexGuard<'_, VecDeque<T>> {
         self.0.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     /// Never waits for the reader. Returns false if there was no room.
-    pub fn post(&self, letter: T) -> bool {
-        let mut letters = self.letters();
-        if !letter.is_expendable() {
-            letters.retain(|older| !letter.supersedes(older));
+    pub fn post(&self, item: T) -> bool {
+        let mut items = self.items();
+        if !item.is_expendable() {
+            items.retain(|older| !item.supersedes(older));
         }
-        if letters.len() >= LIMIT {
-            let Some(oldest) = letters.iter().position(Letter::is_expendable) else { return false };
-            letters.remove(oldest);
+        if items.len() >= LIMIT {
+            let Some(oldest) = items.iter().position(Queued::is_expendable) else { return false };
+            items.remove(oldest);
         }
-        if !letters.push_back_mut(letter).can_wait() {
+        if !items.push_back_mut(item).can_wait() {
             self.0.1.notify_one();
         }
         true
     }
 
-    /// Everything posted, after waiting up to `patience` for the first letter.
+    /// Everything posted, after waiting up to `patience` for the first item.
     pub fn collect(&self, patience: Duration) -> VecDeque<T> {
-        let waited = self.0.1.wait_timeout_while(self.letters(), patience, |letters| letters.is_empty());
+        let waited = self.0.1.wait_timeout_while(self.items(), patience, |items| items.is_empty());
         std::mem::take(&mut waited.unwrap_or_else(PoisonError::into_inner).0)
     }
 }

@@ -3,8 +3,8 @@
 use std::{sync::Arc, time::Duration};
 
 use super::{
-    Act, Action, Live, Moment, Order, Origin, Report, backdrop::Backdrop, feeder::Feeder, performance::Performance,
-    stage::Stage,
+    Action, LiveState, Moment, Order, Origin, Playable, Report, backdrop::Backdrop, feeder::Feeder,
+    performance::Performance, stage::Stage,
 };
 use crate::{
     bus::{Event, Job, Link, Request},
@@ -14,7 +14,7 @@ use crate::{
 };
 
 #[derive(Debug)]
-pub struct Conductor {
+pub struct Engine {
     stage: Stage,
     /// A device is in at most one of these.
     performances: Vec<Performance>,
@@ -23,13 +23,13 @@ pub struct Conductor {
     feeder: Feeder,
 }
 
-impl Conductor {
+impl Engine {
     pub fn new(project: Arc<Project>, moment: Moment) -> Self {
         let stage = Stage::new(project, moment);
         Self { stage, performances: Vec::new(), urgent: None, backdrop: Backdrop::default(), feeder: Feeder::default() }
     }
 
-    pub fn live(&self) -> &Live {
+    pub fn live(&self) -> &LiveState {
         &self.stage.live
     }
 
@@ -85,7 +85,7 @@ impl Conductor {
                 self.backdrop.hide(&to.devices, &self.stage);
                 self.resume();
                 self.urgent =
-                    Some(Performance::single(Origin::Urgent, to, Act::Still(Content::Message(message)), stay));
+                    Some(Performance::single(Origin::Urgent, to, Playable::Still(Content::Message(message)), stay));
             }
             Order::Resume => self.resume(),
             Order::Ask(bus, request) => {

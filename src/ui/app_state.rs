@@ -9,7 +9,7 @@ use eframe::egui::Context;
 
 use super::{
     Start,
-    chosen::{Chosen, Selection},
+    chosen::{ChosenDevices, Selection},
     commands::Command,
     dialogs::Dialog,
     notices::Notices,
@@ -18,20 +18,20 @@ use super::{
 };
 use crate::{
     bus::{Job, Link, Presence, Recipients, Request},
-    engine::{Act, Document, Engine, Live, Order, Origin},
+    engine::{Document, EngineThread, LiveState, Order, Origin, Playable},
     ids::{BusId, ItemId, ShowId},
     problem::Problem,
     project::{Device, Home, Outlet, Preferences, Project, recovery::Autosave},
 };
 
 /// What a background task has the window do when it is finished.
-type Errand = Box<dyn FnOnce(&mut Desk) + Send>;
+type Callback = Box<dyn FnOnce(&mut AppState) + Send>;
 
 /// The state that belongs to one open project.
-pub struct Place {
+pub struct Workspace {
     pub document: Document,
-    pub engine: Engine,
-    pub live: Live,
+    pub engine: EngineThread,
+    pub live: LiveState,
     pub selection: Selection,
     pub tab: Tab,
     pub picture: Option<ItemId>,
@@ -43,13 +43,13 @@ pub struct Place {
     pub is_fresh: bool,
 }
 
-impl Place {
+impl Workspace {
     pub fn new(ctx: &Context, document: Document) -> Self {
         let (project, ctx) = (document.project(), ctx.clone());
         let first = project.devices.iter().min_by_key(|device| device.model.sign().is_none());
         Self {
-            engine: Engine::start(project.clone(), move || ctx.request_repaint()),
-            live: Live::default(),
+            engine: EngineThread::start(project.clone(), move || ctx.request_repaint()),
+            live: LiveState::default(),
             selection: first.map_or(Selection::Nothing, |device| device.id.into()),
             tab: Tab::Picture,
             picture: None,
@@ -62,9 +62,9 @@ impl Place {
     }
 }
 
-pub struct Desk {
+pub struct AppState {
     pub ctx: Context,
-    pub place: Place,
+    pub workspace: Workspace,
     pub home: Home,
     pub preferences: Preferences,
     pub autosave: Option<Autosave>,
@@ -76,14 +76,14 @@ pub struct Desk {
     /// The last is the one on show.
     pub dialogs: Vec<Box<dyn Dialog>>,
     pub notices: Notices,
-    errands: (mpsc::Sender<Errand>, mpsc::Receiver<Errand>),
+    callbacks: (mpsc::Sender<Callback>, mpsc::Receiver<Callback>),
 }
 
-impl Desk {
+impl AppState {
     pub fn new(ctx: &Context, start: &Start) -> Self {
         Self {
             ctx: ctx.clone(),
-            place: Place::new(ctx, Document::new(Project::default())),
+            workspace: Workspace::new(ctx, Document::new(Project::default())),
             home: start.home.clone(),
             preferences: start.home.preferences(),
             autosave: None,
@@ -93,30 +93,30 @@ impl Desk {
             commands: Vec::new(),
             dialogs: Vec::new(),
             notices: Notices::default(),
-            errands: mpsc::channel(),
+            callbacks: mpsc::channel(),
         }
     }
 
     pub fn project(&self) -> Arc<Project> {
-        self.place.document.project().clone()
+        self.workspace.document.project().clone()
     }
 
-    pub fn live(&self) -> &Live {
-        &self.place.live
+    pub fn live(&self) -> &LiveState {
+        &self.workspace.live
     }
 
     /// Every change to the document goes through here, so that the engine and the recovery copy keep up.
     pub fn with_document<T>(&mut self, change: impl FnOnce(&mut Document) -> T) -> T {
-        let before = (self.project(), self.place.document.is_unsaved());
-        let outcome = change(&mut self.place.document);
-        let changed = !Arc::ptr_eq(&before.0, self.place.document.project());
+        let before = (self.project(), self.workspace.document.is_unsaved());
+        let outcome = change(&mut self.workspace.document);
+        let changed = !Arc::ptr_eq(&before.0, self.workspace.document.project());
         if changed {
             self.order(Order::Project(self.project()));
             self.welcoming = false;
             self.notices.withdraw_undo();
         }
-        if changed || before.1 != self.place.document.is_unsaved() {
-            self.autosave.iter().for_each(|autosave| autosave.keep(self.place.document.unsaved_work()));
+        if changed || before.1 != self.workspace.document.is_unsaved() {
+            self.autosave.iter().for_each(|autosave| autosave.keep(self.workspace.document.unsaved_work()));
             self.ctx.request_repaint();
         }
         outcome
@@ -133,7 +133,7 @@ impl Desk {
     }
 
     pub fn order(&self, order: Order) {
-        self.place.engine.order(order);
+        self.workspace.engine.order(order);
     }
 
     pub fn open(&mut self, dialog: impl Dialog + 'static) {
@@ -176,7 +176,7 @@ impl Desk {
         }
     }
 
-    pub fn send(&mut self, chosen: &Chosen, act: Act) {
+    pub fn send(&mut self, chosen: &ChosenDevices, act: Playable) {
         let shown = playing::on(self.live(), &chosen.recipients.devices);
         if let Some(show) = shown.filter(|playing| matches!(playing.origin, Origin::Show(_))) {
             self.notices.done(format!("This replaces the show {} here.", playing::name(chosen.project, show)));
@@ -186,16 +186,16 @@ impl Desk {
     }
 
     pub fn job(&mut self, bus: BusId, job: Job) {
-        self.place.pending.push((bus, job.clone()));
+        self.workspace.pending.push((bus, job.clone()));
         self.order(Order::Ask(bus, Request::Job(job)));
     }
 
     pub fn is_busy_with(&self, wanted: impl Fn(&Job) -> bool) -> bool {
-        self.place.pending.iter().any(|(_, job)| wanted(job))
+        self.workspace.pending.iter().any(|(_, job)| wanted(job))
     }
 
     /// Why content cannot be sent to what is chosen.
-    pub fn why_no_send(&self, chosen: &Chosen) -> Option<&'static str> {
+    pub fn why_no_send(&self, chosen: &ChosenDevices) -> Option<&'static str> {
         let mut signs = chosen.devices.iter().copied().filter(|device| device.model.sign().is_some());
         match chosen.sign {
             None => Some("Choose a sign in the device list first."),
@@ -226,10 +226,10 @@ impl Desk {
         work: impl FnOnce() -> T + Send + 'static,
         done: impl FnOnce(&mut Self, T) + Send + 'static,
     ) {
-        let errands = self.errands.0.clone();
+        let callbacks = self.callbacks.0.clone();
         let finish = move || {
             let outcome = work();
-            _ = errands.send(Box::new(|desk| done(desk, outcome)));
+            _ = callbacks.send(Box::new(|app| done(app, outcome)));
         };
         drop(self.watch(finish));
     }
@@ -247,9 +247,9 @@ impl Desk {
         receiver
     }
 
-    pub fn run_errands(&mut self) {
-        while let Ok(errand) = self.errands.1.try_recv() {
-            errand(self);
+    pub fn run_callbacks(&mut self) {
+        while let Ok(callback) = self.callbacks.1.try_recv() {
+            callback(self);
         }
     }
 }

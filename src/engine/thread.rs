@@ -2,9 +2,9 @@
 
 use std::{collections::HashMap, sync::Arc, thread::JoinHandle, time::Duration};
 
-use super::{Act, Action, Conductor, Moment, Order, Report, weight_log::WeightLog};
+use super::{Action, Engine, Moment, Order, Playable, Report, weight_log::WeightLog};
 use crate::{
-    bus::{BusThread, Clock, Event, Letter, Mailbox, port::Transport},
+    bus::{BusThread, Clock, Event, Queue, Queued, port::Transport},
     ids::{BusId, DeviceId},
     problem::Problem,
     project::Project,
@@ -13,20 +13,21 @@ use crate::{
 /// Routine traffic wakes nobody, and the wall clock can jump, so no wait is longer.
 const LONGEST_WAIT: Duration = Duration::from_secs(1);
 
-enum Mail {
+enum Input {
     Order(Order),
     /// The number tells a bus's thread from an earlier one that is still closing.
     Event(BusId, u64, Event),
     Quit,
 }
 
-impl Letter for Mail {
+impl Queued for Input {
     fn supersedes(&self, older: &Self) -> bool {
         match (self, older) {
             (Self::Event(_, thread, event), Self::Event(_, other, older)) => thread == other && event.supersedes(older),
-            (Self::Order(Order::Send(to, Act::Stroke(_))), Self::Order(Order::Send(before, Act::Stroke(_)))) => {
-                to == before
-            }
+            (
+                Self::Order(Order::Send(to, Playable::Stroke(_))),
+                Self::Order(Order::Send(before, Playable::Stroke(_))),
+            ) => to == before,
             _ => false,
         }
     }
@@ -41,19 +42,19 @@ impl Letter for Mail {
 }
 
 /// Dropping it closes every port, waiting at most a second for a stuck one.
-pub struct Engine {
-    mail: Mailbox<Mail>,
-    reports: Mailbox<Report>,
+pub struct EngineThread {
+    input: Queue<Input>,
+    reports: Queue<Report>,
     thread: Option<JoinHandle<()>>,
 }
 
-impl Engine {
+impl EngineThread {
     /// `wake` is called when there are reports that a person would see.
     pub fn start(project: Arc<Project>, wake: impl Fn() + Send + 'static) -> Self {
-        let (mail, reports) = (Mailbox::default(), Mailbox::default());
-        let hub = Hub {
-            conductor: Conductor::new(project, Moment::real()),
-            mail: mail.clone(),
+        let (input, reports) = (Queue::default(), Queue::default());
+        let hub = EngineLoop {
+            engine: Engine::new(project, Moment::real()),
+            input: input.clone(),
             reports: reports.clone(),
             buses: HashMap::new(),
             threads_started: 0,
@@ -65,11 +66,11 @@ impl Engine {
             reports
                 .post(Report::Trouble(Problem::new(format!("Nothing can be sent ({error})."), "Close some programs.")));
         });
-        Self { mail, reports, thread: thread.ok() }
+        Self { input, reports, thread: thread.ok() }
     }
 
     pub fn order(&self, order: Order) {
-        if !self.mail.post(Mail::Order(order)) {
+        if !self.input.post(Input::Order(order)) {
             self.reports.post(Report::Trouble(overloaded()));
         }
     }
@@ -80,9 +81,9 @@ impl Engine {
     }
 }
 
-impl Drop for Engine {
+impl Drop for EngineThread {
     fn drop(&mut self) {
-        if let (true, Some(thread)) = (self.mail.post(Mail::Quit), self.thread.take()) {
+        if let (true, Some(thread)) = (self.input.post(Input::Quit), self.thread.take()) {
             _ = thread.join();
         }
     }
@@ -92,30 +93,30 @@ fn overloaded() -> Problem {
     Problem::new("Too much is waiting to be sent, so the last command was dropped.", "Wait, then try again.")
 }
 
-struct Hub {
-    conductor: Conductor,
-    mail: Mailbox<Mail>,
-    reports: Mailbox<Report>,
+struct EngineLoop {
+    engine: Engine,
+    input: Queue<Input>,
+    reports: Queue<Report>,
     buses: HashMap<BusId, (u64, BusThread)>,
     threads_started: u64,
     logs: HashMap<DeviceId, WeightLog>,
     has_news: bool,
 }
 
-impl Hub {
+impl EngineLoop {
     fn run(mut self, wake: impl Fn()) {
         let mut next = Duration::ZERO;
         loop {
-            for mail in self.mail.collect(next.saturating_sub(Clock::Real.now()).min(LONGEST_WAIT)) {
-                match mail {
-                    Mail::Quit => return BusThread::close(self.buses.into_values().map(|(_, bus)| bus).collect()),
-                    Mail::Order(Order::Log(scale, request)) => self.set_log(scale, request),
-                    Mail::Order(order) => {
+            for input in self.input.collect(next.saturating_sub(Clock::Real.now()).min(LONGEST_WAIT)) {
+                match input {
+                    Input::Quit => return BusThread::close(self.buses.into_values().map(|(_, bus)| bus).collect()),
+                    Input::Order(Order::Log(scale, request)) => self.set_log(scale, request),
+                    Input::Order(order) => {
                         // A tick after each order keeps what is sent in the order in which it was asked for.
-                        self.conductor.order(order);
+                        self.engine.order(order);
                         self.tick();
                     }
-                    Mail::Event(bus, thread, event) => self.event(bus, thread, event),
+                    Input::Event(bus, thread, event) => self.event(bus, thread, event),
                 }
             }
             next = self.tick();
@@ -151,17 +152,17 @@ impl Hub {
             self.tell(Report::Trouble(problem.about("Logging has stopped")), true);
             self.set_log(*scale, None);
         }
-        self.conductor.event(bus, event);
+        self.engine.event(bus, event);
     }
 
     fn tick(&mut self) -> Duration {
-        let next = self.conductor.tick(Moment::real());
-        for action in self.conductor.actions() {
+        let next = self.engine.tick(Moment::real());
+        for action in self.engine.actions() {
             match action {
                 Action::Open { bus, port, usb, plan } => {
                     self.threads_started += 1;
-                    let (mail, thread) = (self.mail.clone(), self.threads_started);
-                    let sink = Arc::new(move |event| _ = mail.post(Mail::Event(bus, thread, event)));
+                    let (input, thread) = (self.input.clone(), self.threads_started);
+                    let sink = Arc::new(move |event| _ = input.post(Input::Event(bus, thread, event)));
                     self.buses.insert(bus, (thread, BusThread::start(Transport::named(&port, usb, &plan), plan, sink)));
                 }
                 Action::Close(bus) => {

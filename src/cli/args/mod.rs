@@ -1,0 +1,78 @@
+//! The commands. Each family has its flags in a file of its own.
+
+mod boards;
+mod devices;
+mod picture;
+mod running;
+mod text;
+
+pub use boards::*;
+use clap::{Parser, Subcommand};
+pub use devices::*;
+pub use picture::*;
+pub use running::*;
+pub use text::*;
+
+use super::target::Target;
+
+const AFTER_HELP: &str = "\
+Numbers are decimal, or hex with 0x. Exit status is 0, 1 for a failure, 2 for a wrong call.
+Models: readerboard-2024-rgb, readerboard-2024-mono, readerboard-2023, busylight-2024, busylight-2023, 485dss, \
+ricelake-880, c10607.";
+
+/// Drives LED readerboards, Busylights, 485DSS switches, Rice Lake 880 scales and C10607 displays
+#[derive(Debug, Parser)]
+#[command(name = "signalctl", version, after_help = AFTER_HELP)]
+pub struct Cli {
+    #[command(subcommand)]
+    pub action: Action,
+    /// Write the result as JSON
+    #[arg(long, global = true)]
+    pub json: bool,
+    /// Open no port, and write the command's bytes to standard output
+    #[arg(long, global = true)]
+    pub dry_run: bool,
+}
+
+#[derive(Debug, Subcommand)]
+pub enum Action {
+    /// List the serial ports, without opening any
+    Ports,
+    /// Ask a sign or a light for its model, versions and settings
+    Identify {
+        #[command(flatten)]
+        target: Target,
+    },
+    /// Show an image on a sign; an animation plays once
+    Picture(Picture),
+    /// Show text on a sign
+    Text(Text),
+    /// Set or read the status lights
+    #[command(subcommand)]
+    Lights(Lights),
+    /// Add bars to a sign, from the right
+    Graph(Graph),
+    /// Blank a sign
+    Clear {
+        #[command(flatten)]
+        target: Target,
+    },
+    /// Change a unit's addresses and speeds over USB, and read them back
+    Configure(Configure),
+    /// Work 485DSS switches
+    #[command(subcommand)]
+    Switch(Switch),
+    /// Talk to a Rice Lake 880
+    #[command(subcommand)]
+    Scale(Scale),
+    /// Show a number or a word on a C10607
+    Digits(Digits),
+    /// Run a project's shows and scale links until they end or Ctrl-C
+    Play(Play),
+    /// Act as a device, and print the port to use on the first line
+    Simulate(Simulate),
+    /// Print a completion script for a shell
+    Completions { shell: clap_complete::Shell },
+    /// Print the manual page, as roff
+    Manual,
+}

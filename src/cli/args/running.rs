@@ -1,0 +1,67 @@
+//! The flags of `play` and `simulate`.
+
+use std::{path::PathBuf, time::Duration};
+
+use clap::{Args, Subcommand, ValueEnum};
+
+use crate::cli::flag_values::*;
+use crate::{
+    cli::target::{PortArgs, Target},
+    protocol::{
+        DataBits, Model, Parity,
+        readerboard::{
+            Address, BaudRate, Colour, Column, FlashTiming, Font, GlobalAddress, Sequence, Tenths, Transition,
+        },
+    },
+};
+
+#[derive(Debug, Args)]
+pub struct Play {
+    /// A .signalbox file
+    pub project: PathBuf,
+    /// May be repeated [default: the first show for each device]
+    #[arg(long, value_name = "NAME")]
+    pub show: Vec<String>,
+}
+
+#[derive(Debug, Args)]
+pub struct Simulate {
+    /// The device to act as
+    pub model: Model,
+    /// Listen on TCP instead of a pseudo-terminal; port 0 takes a free one
+    #[arg(long, value_name = "HOST:PORT")]
+    pub listen: Option<String>,
+    /// One device for each address, on RS-485 [default: a sign or light on USB, scale 65, switch 0]
+    #[arg(long, value_name = "A[,B...]", value_delimiter = ',', value_parser = number::<u8>)]
+    pub address: Vec<u8>,
+    /// Put the device behind a switch with this address
+    #[arg(long, value_name = "N", value_parser = number::<u8>)]
+    pub via_switch: Option<u8>,
+    /// The device's speed
+    #[arg(long, value_name = "N", default_value = "9600", value_parser = baud)]
+    pub baud: BaudRate,
+    /// Misread bytes that are sent at another speed
+    #[arg(long)]
+    pub check_speed: bool,
+    /// Stay silent this long after the port is opened; a real sign takes 21
+    #[arg(long, value_name = "SECONDS", default_value = "0", value_parser = seconds)]
+    pub start_up: Duration,
+    /// Read 800 bytes a second from a 64-byte buffer
+    #[arg(long)]
+    pub small_buffer: bool,
+    /// The chance, from 0 to 1, that a byte is damaged
+    #[arg(long, value_name = "CHANCE", default_value = "0")]
+    pub noise: f64,
+    /// Send the host's bytes back, as some two-wire adapters do
+    #[arg(long)]
+    pub echo: bool,
+    /// Drop each connection after this long
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    pub unplug_after: Option<Duration>,
+    /// The firmware's folder of .font files
+    #[arg(long, value_name = "FOLDER")]
+    pub fonts: Option<PathBuf>,
+    /// Print each new picture, as eight rows
+    #[arg(long)]
+    pub watch: bool,
+}

@@ -1,0 +1,87 @@
+//! The flags of `text` and `graph`.
+
+use std::{path::PathBuf, time::Duration};
+
+use clap::{Args, Subcommand, ValueEnum};
+
+use crate::cli::flag_values::*;
+use crate::{
+    cli::target::{PortArgs, Target},
+    protocol::{
+        DataBits, Model, Parity,
+        readerboard::{
+            Address, BaudRate, Colour, Column, FlashTiming, Font, GlobalAddress, Sequence, Tenths, Transition,
+        },
+    },
+};
+
+#[derive(Clone, Copy, Debug, ValueEnum)]
+pub enum Align {
+    Left,
+    #[value(alias = "centre")]
+    Center,
+    Right,
+}
+
+#[derive(Debug, Args)]
+pub struct Text {
+    /// Any text; put -- before one that starts with a dash
+    #[arg(allow_negative_numbers = true)]
+    pub text: String,
+    /// 0 standard, 1 narrow, 2 bold
+    #[arg(long, value_name = "N", default_value = "0", value_parser = font)]
+    pub font: Font,
+    /// Where the text goes
+    #[arg(long, value_enum, default_value = "left")]
+    pub align: Align,
+    /// Start at this column instead
+    #[arg(long, value_name = "N", value_parser = column, conflicts_with = "align")]
+    pub column: Option<Column>,
+    /// red, yellow, green, cyan, blue, magenta or white, or flashing-red and so on
+    #[arg(long, alias = "colour", value_name = "NAME")]
+    pub color: Option<Colour>,
+    /// As for picture
+    #[arg(long, value_name = "NAME", default_value = "none")]
+    pub transition: Transition,
+    /// Add to what the sign shows
+    #[arg(long)]
+    pub merge: bool,
+    /// Scroll in from the right
+    #[arg(long)]
+    pub scroll: bool,
+    /// Scroll again and again
+    #[arg(long = "loop", requires = "scroll")]
+    pub looping: bool,
+    /// Spaces after scrolling text [default: 3 in a loop, else 0]
+    #[arg(long, value_name = "N", requires = "scroll", value_parser = number::<u8>)]
+    pub gap: Option<u8>,
+    /// The firmware's folder of .font files, for a sign with its own fonts
+    #[arg(long, value_name = "FOLDER")]
+    pub fonts: Option<PathBuf>,
+    #[command(flatten)]
+    pub target: Target,
+}
+
+#[derive(Debug, Args)]
+pub struct Graph {
+    /// The last 64 are shown
+    #[arg(required = true, value_name = "VALUE", allow_negative_numbers = true)]
+    pub values: Vec<String>,
+    /// The value of an empty bar [default: 0, or the lowest value below it]
+    #[arg(long, allow_negative_numbers = true)]
+    pub min: Option<f64>,
+    /// The value of a full bar [default: 8, or the highest value above it]
+    #[arg(long, allow_negative_numbers = true)]
+    pub max: Option<f64>,
+    /// Blank the sign first
+    #[arg(long)]
+    pub clear: bool,
+    /// The bars' colour on an RGB sign
+    #[arg(long, alias = "colour", value_name = "NAME")]
+    pub color: Option<Colour>,
+    /// Green, yellow and red by height, on an RGB sign
+    #[arg(long, conflicts_with = "color")]
+    pub bands: bool,
+    #[command(flatten)]
+    pub target: Target,
+}

@@ -15,7 +15,6 @@ use crate::{
     problem::Problem,
     protocol::{
         LineSettings, Model, dss,
-        readerboard::GlobalAddress,
         ricelake::Command,
         seven_segment::{self, Digits},
     },

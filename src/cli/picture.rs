@@ -1,27 +1,18 @@
 //! `picture`.
 
-use std::{sync::Arc, time::Duration};
-
 use super::{
-    Failure, Outcome, args,
+    Outcome, args,
     output::{Output, warn},
     sign::{PLAINEST, Sign, is_unknown, needs_model},
-    target::Target,
-    wrong_call,
 };
 use crate::{
-    bus::{Clock, Request, Update},
     content::{
-        Content, Placing, Prior,
+        Content, Placing,
         font::Fonts,
-        graph::{Graph, Range, TRAFFIC_LIGHT, parse_numbers},
         import::{Fit, Options},
-        message::{Align, Message, Scroll, Style},
-        repertoire::Repertoire,
-        typeset::Typeset,
     },
     files,
-    protocol::readerboard::{Board, Colour, Command, HEIGHT, Transition, WIDTH},
+    protocol::readerboard::Transition,
 };
 
 pub fn picture(args: &args::Picture, out: Output) -> Outcome {

@@ -3,7 +3,7 @@
 use std::{sync::Arc, time::Duration};
 
 use super::{
-    Failure, Outcome, args,
+    Failure, Outcome,
     output::{Output, warn},
     session::Session,
     target::Target,
@@ -11,17 +11,8 @@ use super::{
 };
 use crate::{
     bus::{Clock, Request, Update},
-    content::{
-        Content, Placing, Prior,
-        font::Fonts,
-        graph::{Graph, Range, TRAFFIC_LIGHT, parse_numbers},
-        import::{Fit, Options},
-        message::{Align, Message, Scroll, Style},
-        repertoire::Repertoire,
-        typeset::Typeset,
-    },
-    files,
-    protocol::readerboard::{Board, Colour, Command, HEIGHT, Transition, WIDTH},
+    content::{Content, Prior, font::Fonts},
+    protocol::readerboard::{Board, Command},
 };
 
 /// Every sign understands its text, graph and clear commands.

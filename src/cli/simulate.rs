@@ -11,7 +11,7 @@ use crate::{
     content::font::Fonts,
     files,
     ids::DeviceId,
-    protocol::{Model, dss, readerboard::GlobalAddress},
+    protocol::{Model, dss},
     sim::{Faults, Limits},
 };
 

@@ -6,22 +6,19 @@ use super::{
     Failure, Outcome, args,
     output::{Output, warn},
     sign::reach_in_colour,
-    target::Target,
     wrong_call,
 };
 use crate::{
-    bus::{Clock, Request, Update},
     content::{
-        Content, Placing, Prior,
+        Content,
         font::Fonts,
         graph::{Graph, Range, TRAFFIC_LIGHT, parse_numbers},
-        import::{Fit, Options},
         message::{Align, Message, Scroll, Style},
         repertoire::Repertoire,
         typeset::Typeset,
     },
     files,
-    protocol::readerboard::{Board, Colour, Command, HEIGHT, Transition, WIDTH},
+    protocol::readerboard::{Board, Colour, HEIGHT, Transition, WIDTH},
 };
 
 pub fn text(args: &args::Text, out: Output) -> Outcome {

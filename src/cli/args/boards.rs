@@ -1,18 +1,11 @@
 //! The flags of `lights` and `configure`.
 
-use std::{path::PathBuf, time::Duration};
-
-use clap::{Args, Subcommand, ValueEnum};
+use clap::{Args, Subcommand};
 
 use crate::cli::flag_values::*;
 use crate::{
-    cli::target::{PortArgs, Target},
-    protocol::{
-        DataBits, Model, Parity,
-        readerboard::{
-            Address, BaudRate, Colour, Column, FlashTiming, Font, GlobalAddress, Sequence, Tenths, Transition,
-        },
-    },
+    cli::target::Target,
+    protocol::readerboard::{BaudRate, FlashTiming, GlobalAddress, Sequence},
 };
 
 #[derive(Debug, Subcommand)]

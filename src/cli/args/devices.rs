@@ -1,18 +1,13 @@
 //! The flags of `switch`, `scale` and `digits`.
 
-use std::{path::PathBuf, time::Duration};
+use std::time::Duration;
 
-use clap::{Args, Subcommand, ValueEnum};
+use clap::{Args, Subcommand};
 
 use crate::cli::flag_values::*;
 use crate::{
     cli::target::{PortArgs, Target},
-    protocol::{
-        DataBits, Model, Parity,
-        readerboard::{
-            Address, BaudRate, Colour, Column, FlashTiming, Font, GlobalAddress, Sequence, Tenths, Transition,
-        },
-    },
+    protocol::{DataBits, Parity},
 };
 
 #[derive(Debug, Subcommand)]

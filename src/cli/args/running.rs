@@ -2,18 +2,10 @@
 
 use std::{path::PathBuf, time::Duration};
 
-use clap::{Args, Subcommand, ValueEnum};
+use clap::Args;
 
 use crate::cli::flag_values::*;
-use crate::{
-    cli::target::{PortArgs, Target},
-    protocol::{
-        DataBits, Model, Parity,
-        readerboard::{
-            Address, BaudRate, Colour, Column, FlashTiming, Font, GlobalAddress, Sequence, Tenths, Transition,
-        },
-    },
-};
+use crate::protocol::{Model, readerboard::BaudRate};
 
 #[derive(Debug, Args)]
 pub struct Play {

@@ -1,18 +1,13 @@
 //! The flags of `text` and `graph`.
 
-use std::{path::PathBuf, time::Duration};
+use std::path::PathBuf;
 
-use clap::{Args, Subcommand, ValueEnum};
+use clap::{Args, ValueEnum};
 
 use crate::cli::flag_values::*;
 use crate::{
-    cli::target::{PortArgs, Target},
-    protocol::{
-        DataBits, Model, Parity,
-        readerboard::{
-            Address, BaudRate, Colour, Column, FlashTiming, Font, GlobalAddress, Sequence, Tenths, Transition,
-        },
-    },
+    cli::target::Target,
+    protocol::readerboard::{Colour, Column, Font, Transition},
 };
 
 #[derive(Clone, Copy, Debug, ValueEnum)]

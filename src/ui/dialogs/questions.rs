@@ -94,7 +94,7 @@ impl Dialog for Rename {
     fn buttons(&mut self, ui: &mut Ui, app: &mut AppState, entered: bool) -> Flow {
         let name = self.name.trim();
         accept_or_cancel(ui, "Rename", name.is_empty().then_some("Type a name first."), entered, || {
-            app.edit("Rename", |project| (self.workspace)(project).map(|place| *place = name.into()));
+            app.edit("Rename", |project| (self.place)(project).map(|place| *place = name.into()));
         })
     }
 }

@@ -1,15 +1,9 @@
 //! The glyph shapes of a sign's three fonts.
 
-use std::{
-    collections::BTreeMap,
-    fmt,
-    str::FromStr,
-    sync::{Arc, LazyLock},
-};
+use std::{collections::BTreeMap, fmt, str::FromStr};
 
 use serde::{Deserialize, Serialize};
 
-use super::font_file;
 use crate::protocol::{notation, readerboard::Font, serde_as_text};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -59,20 +53,6 @@ pub struct Fonts {
 }
 
 impl Fonts {
-    /// Signalbox's own drawings. They have the firmware's widths, but not its shapes.
-    pub fn built_in() -> Arc<Self> {
-        static FONTS: LazyLock<Arc<Fonts>> = LazyLock::new(|| {
-            let files = [
-                ("fixed.font", include_str!("../../assets/fonts/fixed.font")),
-                ("narrow.font", include_str!("../../assets/fonts/narrow.font")),
-                ("bold.font", include_str!("../../assets/fonts/bold.font")),
-            ];
-            let fonts = font_file::parse(files).expect("the built-in fonts are tested");
-            Arc::new(Fonts { origin: FontSource::BuiltIn, ..fonts })
-        });
-        FONTS.clone()
-    }
-
     /// Whether the shapes are the sign's own.
     pub fn are_exact(&self) -> bool {
         self.origin != FontSource::BuiltIn

@@ -1,6 +1,9 @@
-//! Reads the firmware's `.font` format.
+//! Reads the firmware's `.font` format, in which the built-in fonts are kept too.
 
-use std::collections::BTreeMap;
+use std::{
+    collections::BTreeMap,
+    sync::{Arc, LazyLock},
+};
 
 use super::{
     decode_text,
@@ -24,6 +27,22 @@ enum Body {
 
 /// `None` is the `[default]` glyph.
 type Entries = BTreeMap<Option<u8>, Body>;
+
+impl Fonts {
+    /// Signalbox's own drawings. They have the firmware's widths, but not its shapes.
+    pub fn built_in() -> Arc<Self> {
+        static FONTS: LazyLock<Arc<Fonts>> = LazyLock::new(|| {
+            let files = [
+                ("fixed.font", include_str!("../../assets/fonts/fixed.font")),
+                ("narrow.font", include_str!("../../assets/fonts/narrow.font")),
+                ("bold.font", include_str!("../../assets/fonts/bold.font")),
+            ];
+            let fonts = parse(files).expect("the built-in fonts are tested");
+            Arc::new(Fonts { origin: FontSource::BuiltIn, ..fonts })
+        });
+        FONTS.clone()
+    }
+}
 
 fn bad_line(file: &str, line: usize, what: &str) -> Problem {
     Problem::new(

@@ -43,6 +43,11 @@ pub const TRAFFIC_LIGHT: Bands = {
     [C::RED, C::RED, C::YELLOW, C::YELLOW, C::GREEN, C::GREEN, C::GREEN, C::GREEN]
 };
 
+/// A sign hangs for good on pixels that flash with no colour.
+pub(super) fn steady_if_dark(colour: Colour) -> Colour {
+    if colour.is_lit() { colour } else { Colour::OFF }
+}
+
 /// Bars that enter from the right and push the picture left.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Graph {
@@ -60,13 +65,14 @@ impl Graph {
 
     pub fn commands(&self, board: Board) -> Vec<Command> {
         let mut commands = Vec::from_iter(self.clear_first.then_some(Command::Clear));
-        if board.is_rgb() && self.bands.iter().any(|&colour| colour != self.bands[0]) {
+        let bands = self.bands.map(steady_if_dark);
+        if board.is_rgb() && bands.iter().any(|&colour| colour != bands[0]) {
             commands.extend(self.bars.iter().map(|&height| {
                 let lit = |row: usize| row + usize::from(height) >= HEIGHT;
-                Command::ColourBar(std::array::from_fn(|row| if lit(row) { self.bands[row] } else { Colour::OFF }))
+                Command::ColourBar(std::array::from_fn(|row| if lit(row) { bands[row] } else { Colour::OFF }))
             }));
         } else {
-            let colour = if board.is_rgb() { self.bands[0] } else { Colour::RED };
+            let colour = if board.is_rgb() { bands[0] } else { Colour::RED };
             commands.extend(board.is_2024().then_some(Command::Colour(colour)));
             commands.extend(self.bars.iter().copied().map(Command::Bar));
         }

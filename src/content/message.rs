@@ -1,8 +1,11 @@
 //! A message as its author wrote it.
 
+use std::sync::Arc;
+
 use jiff::civil::DateTime;
 use serde::{Deserialize, Serialize};
 
+use super::{Bitmap, Speed};
 use crate::{
     ids::DeviceId,
     protocol::readerboard::{Colour, Column, Font, Transition},
@@ -55,6 +58,10 @@ pub enum Part {
     },
     Move(Move),
     Field(Field),
+    /// A built-in icon, by its name.
+    Icon(String),
+    /// The user's own small picture.
+    Picture(Arc<Bitmap>),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -96,11 +103,14 @@ pub struct Scroll {
     pub looping: bool,
     /// Spaces after the text: the sign loops with no gap of its own.
     pub gap: u8,
+    /// `None` is the sign's own speed, which lets the sign scroll by itself.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub speed: Option<Speed>,
 }
 
 impl Scroll {
-    pub const LOOP: Self = Self { looping: true, gap: 3 };
-    pub const ONCE: Self = Self { looping: false, gap: 0 };
+    pub const LOOP: Self = Self { looping: true, gap: 3, speed: None };
+    pub const ONCE: Self = Self { looping: false, gap: 0, speed: None };
 }
 
 /// Stands for a weight that is stale, out of range or unreadable.

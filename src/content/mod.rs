@@ -9,6 +9,7 @@ pub mod font;
 pub mod font_file;
 pub mod font_probe;
 pub mod graph;
+pub mod icons;
 pub mod import;
 pub mod lights;
 pub mod message;

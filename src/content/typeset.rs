@@ -4,6 +4,7 @@ use unicode_normalization::UnicodeNormalization;
 use unicode_segmentation::UnicodeSegmentation;
 
 use super::{
+    graph::steady_if_dark,
     message::{Align, Message, Move, Part, Style},
     repertoire::Repertoire,
 };
@@ -45,7 +46,7 @@ impl<'a> Typeset<'a> {
                 Part::Glyph { font, code } => set.add_glyph(*font, *code, span.style.color),
                 // A cursor code stalls a scroll or hangs the sign.
                 Part::Move(step) if message.scroll.is_none() => set.tokens.push(Token::Move(*step)),
-                Part::Move(_) | Part::Field(_) => {}
+                Part::Move(_) | Part::Field(_) | Part::Icon(_) | Part::Picture(_) => {}
             }
         }
         if let (Some(scroll), Some(&Token::Glyph { style, .. })) = (message.scroll, set.tokens.last()) {
@@ -71,7 +72,7 @@ impl<'a> Typeset<'a> {
 
     fn add_glyph(&mut self, font: Font, code: u8, colour: Colour) {
         let Some(glyph) = self.sign.fonts.get(font, code).filter(|_| code >= b' ') else { return };
-        let style = Style { font, color: if self.sign.board.is_rgb() { colour } else { Colour::RED } };
+        let style = Style { font, color: if self.sign.board.is_rgb() { steady_if_dark(colour) } else { Colour::RED } };
         self.tokens.push(Token::Glyph { style, code, width: glyph.columns.len(), advance: glyph.advance.into() });
     }
 
@@ -130,6 +131,11 @@ impl<'a> Typeset<'a> {
     /// Sets font, colour and cursor, so that nothing depends on how the sign was left, then prints.
     /// It clears nothing.
     pub fn commands(&self) -> Result<Vec<Command>> {
+        self.commands_within(SignString::LIMIT)
+    }
+
+    /// As `commands`, on a line that carries at most `limit` bytes of text.
+    pub fn commands_within(&self, limit: usize) -> Result<Vec<Command>> {
         let mut styles = self.tokens.iter().filter_map(|token| match token {
             Token::Glyph { style, .. } => Some(*style),
             Token::Move(_) => None,
@@ -145,6 +151,10 @@ impl<'a> Typeset<'a> {
                 Token::Glyph { style, code, .. } => {
                     if style.font != current.font {
                         bytes.extend([control::FONT, style.font.code()]);
+                        // A scroll reads the digit of these fonts twice, and obeys the second.
+                        if self.message.scroll.is_some() && self.sign.board.is_2024() && style.font != Font::BOLD {
+                            bytes.push(style.font.code());
+                        }
                     }
                     if style.color != current.color {
                         bytes.extend([control::COLOUR, style.color.code()]);
@@ -157,10 +167,10 @@ impl<'a> Typeset<'a> {
                 Token::Move(Move::To(column)) => bytes.extend([control::GO_TO, column.code()]),
             }
         }
-        let text = SignString::new(bytes).map_err(|_| {
+        let text = SignString::new(bytes).ok().filter(|text| text.as_bytes().len() <= limit).ok_or_else(|| {
             Problem::new(
-                format!("The message is too long: a sign takes at most {} bytes of text.", SignString::LIMIT),
-                "Shorten it. A character or a space of the gap is one byte, and a change of font or colour is two.",
+                format!("The message is too long: the sign takes at most {limit} bytes of text."),
+                "Shorten it. A character or a space of the gap is one byte, and a change of font or colour is two or three.",
             )
         })?;
 

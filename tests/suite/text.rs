@@ -64,6 +64,24 @@ fn too_long_a_string_is_refused_with_the_limit() {
     assert!(scroll(255).is_ok() && scroll(256).unwrap_err().what.contains("255 bytes"));
 }
 
+#[test]
+fn a_scroll_doubles_the_digit_of_fonts_0_and_1() {
+    let scroll = Content::Message(Message { scroll: Some(Scroll::ONCE), ..message("a✓b") });
+    let count = |board, code: &[u8]| wire(&scroll, board).unwrap().windows(code.len()).filter(|it| *it == code).count();
+    assert_eq!([b"a\x062", b"\x0600"].map(|code| count(Board::Rgb2024, code)), [1, 1]);
+    assert_eq!((count(Board::Rgb2024, b"\x0622"), count(Board::Sign2023, b"\x060b")), (0, 1));
+}
+
+#[test]
+fn flashing_with_no_colour_goes_out_as_off() {
+    let color = Colour::OFF.with_flash(true);
+    let text = Content::Message(Message::plain("Hi", Style { color, ..Style::default() }));
+    assert_eq!(wire(&text, Board::Rgb2024).unwrap(), b"C\x04A0\x04K0\x04@0\x04T...Hi\x1b\x04");
+    let bar = |bands| wire(&Content::Graph(Graph::new(&[8.0], Range::around(&[8.0]), bands, false)), Board::Rgb2024);
+    assert_eq!(bar([color; 8]).unwrap(), b"K0\x04H8\x04");
+    assert_eq!(bar(std::array::from_fn(|row| if row < 4 { color } else { Colour::RED })).unwrap(), b"HK00001111\x04");
+}
+
 fn any_message() -> impl Strategy<Value = Message> {
     let column = || (0..64usize).prop_map(Column::clamped);
     let part = prop_oneof![

@@ -55,6 +55,11 @@ impl DigitsUnit {
 
     pub fn feed(&mut self, line: &mut Line) -> LineResult<()> {
         let Some(digits) = self.wanted else { return Ok(()) };
+        if let Some(problem) = line.route_refusal(self.plan.route) {
+            self.wanted = None;
+            line.tell(Event::Unreachable(self.plan.id, problem));
+            return Ok(());
+        }
         let changed = self.sent.is_none_or(|(sent, _)| sent != digits);
         line.routine = !changed;
         line.send(self.plan.route, &digits.encode(), format!("Show “{digits}”"))?;

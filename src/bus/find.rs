@@ -27,34 +27,50 @@ const LATE_ANSWERS: Patience = Patience { first_byte: Duration::from_millis(100)
 pub struct Found {
     pub line: LineSettings,
     pub identity: Identity,
+    /// Holds the port open, so that connecting with it does not restart a sign again. Dropping it closes the port.
+    pub transport: Transport,
 }
 
-/// Opens the port once and tries the speeds on it. `native_usb` leaves out the one that starts a boot loader.
+/// Opens the port once and tries every speed that it safely takes.
 pub fn probe(
     mut transport: Transport,
-    native_usb: bool,
     clock: Clock,
     stop: Arc<AtomicBool>,
     trying: impl FnMut(BaudRate),
 ) -> Result<Found> {
-    let mut speeds: Vec<_> = BaudRate::all().filter(|&speed| !(native_usb && speed == BaudRate::BOOT_LOADER)).collect();
-    speeds.sort_by_key(|&speed| (speed != BaudRate::FACTORY, std::cmp::Reverse(speed)));
-    speeds.truncate(if transport.can_change_speed() { speeds.len() } else { 1 });
     let first = BaudRate::FACTORY.line();
-    let mut line = Line::new(transport.open(first, &clock)?, first, clock, Arc::new(drop), stop);
+    let port = transport.open(first, true, &clock)?;
+    let mut speeds: Vec<_> = BaudRate::all().filter(|speed| port.refusal(speed.line()).is_none()).collect();
+    speeds.sort_by_key(|&speed| (speed != BaudRate::FACTORY, std::cmp::Reverse(speed)));
+    let mut line = Line::new(port, first, clock, Arc::new(drop), stop);
     match search(&mut line, &speeds, trying) {
-        Ok(Ok(found)) => Ok(found),
+        Ok(Ok((settings, identity))) => {
+            if let Some(port) = line.close() {
+                transport = transport.already_open(port);
+            }
+            Ok(Found { line: settings, identity, transport })
+        }
         Ok(Err(Miss::Refused(problem))) => Err(problem),
+        Ok(Err(_)) if speeds.len() == 1 => Err(Problem::new(
+            "No sign or light answered at the gateway's speed.",
+            "Check its power and its speed. With rfc2217://HOST:PORT, every speed can be tried.",
+        )),
         Ok(Err(_)) => Err(Problem::new(
             "No sign or light answered at any speed.",
             "Check its power. Devices on an RS-485 adapter cannot be found this way: add them by hand.",
         )),
         Err(Lost::Stopped) => Err(Problem::new("The search was cancelled.", "")),
-        Err(Lost::Port(error)) => Err(Problem::new(format!("The port was lost ({error})."), "Plug it in again.")),
+        Err(Lost::Port(error)) => Err(error
+            .downcast()
+            .unwrap_or_else(|error| Problem::new(format!("The port was lost ({error})."), "Plug it in again."))),
     }
 }
 
-fn search(line: &mut Line, speeds: &[BaudRate], mut trying: impl FnMut(BaudRate)) -> LineResult<Result<Found, Miss>> {
+fn search(
+    line: &mut Line,
+    speeds: &[BaudRate],
+    mut trying: impl FnMut(BaudRate),
+) -> LineResult<Result<(LineSettings, Identity), Miss>> {
     let mut garbled = false;
     let until = line.now() + SEARCH_TIME;
     let sought = seek(line, None, speeds, until, |speed| {
@@ -68,5 +84,5 @@ fn search(line: &mut Line, speeds: &[BaudRate], mut trying: impl FnMut(BaudRate)
         line.send(Route::at(*settings), &usb_frame(&off), String::new())?;
         line.drain()?;
     }
-    Ok(sought.map(|(line, identity)| Found { line, identity }))
+    Ok(sought)
 }

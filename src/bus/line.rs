@@ -12,7 +12,7 @@ use std::{
 use super::{
     Clock, Event, Plan, Route, Sink,
     echo::EchoFilter,
-    port::Port,
+    port::{OpenPort, Port, PortTraits},
     traffic::{Direction, TrafficEntry},
 };
 use crate::{
@@ -86,7 +86,8 @@ pub(super) struct Line {
     pub clock: Clock,
     /// Marks the traffic as nobody's request.
     pub routine: bool,
-    port: Option<Box<dyn Port>>,
+    port: Option<OpenPort>,
+    traits: PortTraits,
     sink: Sink,
     stop: Arc<AtomicBool>,
     settings: LineSettings,
@@ -103,10 +104,11 @@ pub(super) struct Line {
 }
 
 impl Line {
-    pub fn new(port: Box<dyn Port>, settings: LineSettings, clock: Clock, sink: Sink, stop: Arc<AtomicBool>) -> Self {
+    pub fn new(port: OpenPort, settings: LineSettings, clock: Clock, sink: Sink, stop: Arc<AtomicBool>) -> Self {
         Self {
             clock,
             routine: false,
+            traits: port.traits(),
             port: Some(port),
             sink,
             stop,
@@ -122,13 +124,35 @@ impl Line {
         }
     }
 
-    fn port(&mut self) -> io::Result<&mut Box<dyn Port>> {
+    fn port(&mut self) -> io::Result<&mut OpenPort> {
         self.port.as_mut().ok_or(io::ErrorKind::NotConnected.into())
     }
 
-    /// Frees the port, so that it can be opened again.
-    pub fn close(&mut self) {
-        self.port = None;
+    /// Gives the port up. Dropping it frees it, so that it can be opened again.
+    pub fn close(&mut self) -> Option<OpenPort> {
+        self.port.take()
+    }
+
+    /// Why the port will not change to `settings`, if it will not.
+    pub fn refusal(&self, settings: LineSettings) -> Option<Problem> {
+        self.port.as_ref()?.refusal(settings)
+    }
+
+    /// Why the port cannot take `route`, if it cannot.
+    pub fn route_refusal(&self, route: Route) -> Option<Problem> {
+        self.refusal(route.line).or_else(|| route.switch.and_then(|_| self.refusal(dss::LINE)))
+    }
+
+    /// How much later than on a local port a reply may come.
+    pub fn delay(&self) -> Duration {
+        self.traits.delay
+    }
+
+    /// Sees to it that an unanswered command cannot still arrive. This may cost the connection.
+    pub fn drop_unsent(&mut self) {
+        if let Some(port) = &mut self.port {
+            port.drop_unsent();
+        }
     }
 
     pub fn settings(&self) -> LineSettings {
@@ -136,6 +160,9 @@ impl Line {
     }
 
     pub fn follow(&mut self, plan: &Plan) {
+        if let Some(port) = &mut self.port {
+            port.has_board = plan.has_board_on_usb();
+        }
         (self.shared, self.pace) = (plan.wiring.is_shared(), plan.pace());
     }
 
@@ -248,15 +275,17 @@ impl Line {
         for chunk in frame.chunks(if self.pace.is_some() { PACED_CHUNK } else { UNPACED_CHUNK }) {
             // Not even closing cuts a frame short: the device would take the next one for its end.
             self.clock.wait_until(self.ready_for(chunk.len()));
+            let called_at = self.now();
             self.port()?.write(chunk)?;
-            let start = self.now().max(self.wire_free_at);
-            self.wire_free_at = start + self.settings.wire_time(chunk.len());
+            let handed_over_at = if self.traits.blocking_writes { called_at } else { self.now() };
+            let start = handed_over_at.max(self.wire_free_at);
+            self.wire_free_at = self.now().max(start + self.settings.wire_time(chunk.len()));
             if let Some(pace) = self.pace {
-                self.buffer_empty_at = self.buffer_empty_at.max(self.now()) + pace.time_for(chunk.len());
+                self.buffer_empty_at = self.buffer_empty_at.max(handed_over_at) + pace.time_for(chunk.len());
             }
         }
         if self.shared && !frame.is_empty() {
-            self.echo.expect(frame, self.wire_free_at + ECHO_DELAY);
+            self.echo.expect(frame, self.wire_free_at + ECHO_DELAY + self.delay());
         }
         Ok(())
     }
@@ -301,8 +330,9 @@ impl Line {
 
     /// Reads until `enough` says so, the line falls quiet, or more has come than any reply holds.
     fn await_bytes(&mut self, patience: Patience, mut enough: impl FnMut(&mut Self) -> bool) -> LineResult<()> {
-        let start_by = self.now().max(self.done_at()) + patience.first_byte;
-        let give_up_at = start_by + REPLY_GAP + self.settings.wire_time(patience.bytes) * 2;
+        let start_by = self.now().max(self.done_at()) + patience.first_byte + self.delay();
+        let gap = REPLY_GAP + self.delay();
+        let give_up_at = start_by + gap + self.settings.wire_time(patience.bytes) * 2;
         let mut deadline = start_by;
         let mut received = 0;
         while !enough(self) && self.now() < deadline && received <= patience.bytes {
@@ -310,7 +340,7 @@ impl Line {
             self.read(deadline)?;
             if self.inbox.len() > before {
                 received += self.inbox.len() - before;
-                deadline = (self.now() + REPLY_GAP + self.settings.wire_time(2)).max(start_by).min(give_up_at);
+                deadline = (self.now() + gap + self.settings.wire_time(2)).max(start_by).min(give_up_at);
             }
         }
         Ok(())
@@ -360,6 +390,9 @@ impl Line {
         patience: Patience,
         decode: impl Fn(&[u8]) -> Decoded<(Option<T>, String)>,
     ) -> LineResult<Result<T, Miss>> {
+        if let Some(problem) = self.route_refusal(route) {
+            return Ok(Err(Miss::Refused(problem)));
+        }
         self.listen()?;
         self.send(route, frame, meaning)?;
         self.receive(patience, decode)

@@ -234,6 +234,8 @@ pub enum Event {
     Board(DeviceId, Arc<BoardState>),
     Scale(DeviceId, Weighing),
     Digits(DeviceId, Option<Digits>),
+    /// The port cannot take the speed that the device needs, so nothing is sent to it.
+    Unreachable(DeviceId, Problem),
     Switches(SwitchBoard),
     Finished(Job, Result<Answer>),
     Traffic(TrafficEntry),

@@ -101,6 +101,18 @@ impl Plan {
         self.units.iter().find(|unit| unit.id == id)
     }
 
+    /// What the port is opened at: the bus's settings, unless all devices agree on others.
+    pub(super) fn opening_line(&self) -> LineSettings {
+        let shared = |line: &LineSettings| self.units.iter().all(|unit| unit.route == Route::at(*line));
+        self.units.first().map(|unit| unit.route.line).filter(shared).unwrap_or(self.line)
+    }
+
+    /// Whether a sign or light is on the port with no RS-485 adapter or switch between.
+    pub(super) fn has_board_on_usb(&self) -> bool {
+        let is_direct = |unit: &UnitPlan| unit.address.is_none() && unit.route.switch.is_none();
+        self.units.iter().any(|unit| unit.model.board().is_some() && is_direct(unit))
+    }
+
     pub(super) fn has(&self, model: Model) -> bool {
         self.units.iter().any(|unit| unit.model == model)
     }

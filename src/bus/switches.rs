@@ -17,9 +17,9 @@ use crate::{
 const ROUTE: Route = Route::at(LINE);
 const ADDRESSES: u16 = 256;
 const POLL: Duration = Duration::from_secs(1);
-/// One slot, the reply itself, and a USB adapter's delay.
+/// One slot, the reply itself, and a USB adapter's delay. The line adds a gateway's.
 const ONE: Patience = Patience { first_byte: Duration::from_millis(50), bytes: 32 };
-/// A single question can afford to wait for a gateway.
+/// A single question can afford to wait longer.
 const UNHURRIED: Patience = Patience { first_byte: Duration::from_millis(300), bytes: 64 };
 const LISTENING_SLICE: Duration = Duration::from_millis(250);
 
@@ -70,11 +70,16 @@ impl Switches {
 
     fn mark_selected(&mut self, line: &Line, address: Option<u8>) {
         self.held = address;
-        self.board.seen.values_mut().flatten().for_each(|status| status.selected = Some(status.address) == address);
+        for status in self.board.seen.values_mut().flatten() {
+            status.selected = Some(status.address) == address;
+        }
         line.tell(Event::Switches(self.board.clone()));
     }
 
     pub fn command(&mut self, line: &mut Line, command: Command) -> LineResult<Result<Vec<Status>>> {
+        if let Some(problem) = line.refusal(LINE) {
+            return Ok(Err(problem));
+        }
         match command {
             Command::On(address) => {
                 line.take_route(Route { switch: Some(address), line: LINE })?;
@@ -99,7 +104,7 @@ impl Switches {
         line.listen()?;
         line.send(ROUTE, &Command::StatusOfAll.encode(), Command::StatusOfAll.to_string())?;
         let start = line.done_at();
-        let end = start + REPLY_SLOT * ADDRESSES.into() + UNHURRIED.first_byte;
+        let end = start + REPLY_SLOT * ADDRESSES.into() + UNHURRIED.first_byte + line.delay();
         self.board.seen.clear();
         while line.now() < end {
             let patience = Patience { first_byte: (end - line.now().min(end)).min(LISTENING_SLICE), ..UNHURRIED };
@@ -110,7 +115,9 @@ impl Switches {
             self.board.scanning = Some(slots.min(ADDRESSES.into()) as u16);
             line.tell(Event::Switches(self.board.clone()));
         }
-        (0..=u8::MAX).for_each(|address| _ = self.board.seen.entry(address).or_default());
+        for address in 0..=u8::MAX {
+            self.board.seen.entry(address).or_default();
+        }
         Ok(self.end_scan(line))
     }
 

@@ -30,10 +30,9 @@ impl BusThread {
         let run = move || {
             while !worker.is_stopped() {
                 let next = worker.step();
-                inbox
-                    .collect(next.saturating_sub(Clock::Real.now()))
-                    .into_iter()
-                    .for_each(|request| worker.take(request));
+                for request in inbox.collect(next.saturating_sub(Clock::Real.now())) {
+                    worker.take(request);
+                }
             }
             worker.finish();
         };
@@ -56,7 +55,9 @@ impl BusThread {
 
     /// Waits briefly for the ports to be free.
     pub fn close(threads: Vec<Self>) {
-        threads.iter().for_each(Self::signal);
+        for thread in &threads {
+            thread.signal();
+        }
         let deadline = Clock::Real.now() + CLOSING_TIME;
         let running = |bus: &Self| bus.thread.as_ref().is_some_and(|thread| !thread.is_finished());
         while threads.iter().any(running) && Clock::Real.now() < deadline {

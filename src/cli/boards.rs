@@ -153,6 +153,9 @@ pub fn configure(args: &args::Configure, out: Output) -> Outcome {
         Command::Configure(wanted).encode(unit.board)?;
         for concern in wanted.concerns(unit) {
             match concern {
+                _ if !concern.can_be_overridden() => {
+                    return Err(Problem::new(concern.to_string(), "Nothing was changed.").into());
+                }
                 _ if concern.is_dangerous() && !args.force => {
                     return Err(
                         Problem::new(concern.to_string(), "Nothing was changed. --force overrides this.").into()

@@ -75,6 +75,7 @@ fn news(project: &Project, report: &Report) -> Option<(String, String)> {
     let (name, state) = match event {
         Event::Link(Link::Open) => (&project.bus(*bus)?.name, "Connected.".into()),
         Event::Link(Link::Retrying(problem)) => (&project.bus(*bus)?.name, words(problem)),
+        Event::Unreachable(id, problem) => (&project.device(*id)?.name, words(problem)),
         Event::Scale(id, weighing) => {
             (&project.device(*id)?.name, weighing.reading.as_ref().map_or_else(words, |_| "Answering.".into()))
         }

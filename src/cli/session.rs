@@ -102,6 +102,7 @@ impl Session {
             for event in self.events.collect(Duration::ZERO) {
                 match event {
                     Event::Finished(Job::Terminal(..), _) => {}
+                    Event::Unreachable(_, problem) => return Err(problem),
                     Event::Finished(_, answer) => self.answer = Some(answer),
                     event => _ = self.live.apply(&Report::Bus(BUS, event)),
                 }

@@ -14,7 +14,7 @@ use std::{
 use crate::{
     bus::{
         Clock,
-        port::{Port, SharedWire},
+        port::{SharedWire, read_within},
     },
     problem::{Problem, Result},
     protocol::LineSettings,
@@ -144,7 +144,7 @@ impl Gateway {
 impl Socket for Gateway {
     fn receive(&mut self, wait: Duration) -> Option<Vec<u8>> {
         let mut host = self.host.take().or_else(|| self.accept().ok())?;
-        let bytes = Port::read(&mut host, wait).ok()?;
+        let bytes = read_within(&mut host, wait).ok()?;
         self.host = Some(host);
         Some(bytes)
     }

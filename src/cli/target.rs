@@ -11,10 +11,7 @@ use super::{
     wrong_call,
 };
 use crate::{
-    bus::{
-        Plan, Route, UnitPlan, Wiring, frames,
-        port::{self, PortInfo},
-    },
+    bus::{Plan, Route, UnitPlan, Wiring, frames},
     ids::DeviceId,
     protocol::{
         LineSettings, Model, dss,
@@ -24,7 +21,7 @@ use crate::{
 
 #[derive(Debug, Args)]
 pub struct PortArgs {
-    /// A serial port's name or path, or tcp://HOST:PORT
+    /// A serial port's name or path, tcp://HOST:PORT or rfc2217://HOST:PORT
     #[arg(long)]
     pub port: Option<String>,
 }
@@ -80,15 +77,6 @@ impl Target {
         self.address.is_empty() && !self.one_way
     }
 
-    fn may_be_native_usb(&self, model: Model) -> bool {
-        let is_board = |port: &PortInfo| {
-            Some(&port.name) == self.port.port.as_ref() && port.usb.as_ref().is_some_and(|usb| !usb.is_bridge())
-        };
-        model
-            .board()
-            .is_some_and(|board| board.spec().native_usb || (self.model.is_none() && port::list().iter().any(is_board)))
-    }
-
     /// One unit for each address, or one with none.
     pub fn plan(&self, model: Model, line: LineSettings) -> Outcome<Plan> {
         // An unnamed model stands for any, so it has the widest range of addresses.
@@ -105,12 +93,6 @@ impl Target {
                 ),
                 None => wrong_call("This device has no address.", "Reach it with --via-switch instead."),
             });
-        }
-        if line == BaudRate::BOOT_LOADER.line() && self.address.is_empty() && self.may_be_native_usb(model) {
-            return Err(wrong_call(
-                "Opening a Busylight at 1200 baud starts its boot loader.",
-                "Use another speed. If this is a sign, name it with --model.",
-            ));
         }
         if self.via_switch.is_some() && self.address.is_empty() && model.board().is_some() {
             static ONCE: Once = Once::new();

@@ -59,7 +59,7 @@ impl LiveState {
             Event::Digits(id, None) => _ = self.digits.remove(id),
             Event::Switches(board) => return self.switches.insert(bus, board.clone()).as_ref() != Some(board),
             Event::Traffic(entry) => return !entry.routine,
-            Event::Finished(..) => {}
+            Event::Finished(..) | Event::Unreachable(..) => {}
         }
         true
     }

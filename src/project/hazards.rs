@@ -2,7 +2,7 @@
 
 use super::{Bus, Device, Project};
 use crate::{
-    bus::port::gateway,
+    bus::port::has_fixed_speed,
     problem::Problem,
     protocol::{Model, dss},
 };
@@ -64,10 +64,10 @@ pub fn of(project: &Project, bus: &Bus, device: &Device) -> Vec<Problem> {
         }
         _ => {}
     }
-    if let (Some(line), Some(_), Some(_)) = (own_line(device), gateway(&bus.port), others.clone().next()) {
+    if let (Some(line), true, Some(_)) = (own_line(device), has_fixed_speed(&bus.port), others.clone().next()) {
         flag(
-            format!("It needs {line}, and a gateway's speed cannot be changed from here."),
-            "Use a USB adapter for this bus.",
+            format!("It needs {line}, and a tcp:// gateway's speed cannot be changed from here."),
+            "Put the gateway in RFC 2217 mode and write rfc2217://HOST:PORT, or use a USB adapter.",
         );
     }
     found

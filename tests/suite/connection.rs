@@ -223,16 +223,15 @@ fn find_opens_the_port_once_and_tries_every_speed() {
             (unit.settings.usb_baud, unit.limits.start_up) = (BaudRate::new(baud).unwrap(), START_UP);
         };
         set_up(wire.lock().board(0).unwrap());
-        let found = probe(Transport::Simulated(wire.clone()), true, clock.clone(), Arc::default(), |rate| {
-            tried.push(rate.get())
-        });
+        let found =
+            probe(Transport::Simulated(wire.clone()), clock.clone(), Arc::default(), |rate| tried.push(rate.get()));
         let found = found.unwrap_or_else(|problem| panic!("{board:?} at {baud}: {problem}"));
         assert_eq!((found.identity.board, found.line), (board, LineSettings::at(baud)));
         assert!(!tried.contains(&1200), "1200 baud would start a boot loader");
         assert_eq!(wire.lock().board(0).unwrap().lights(clock.now() + seconds(1.0)).lit.replace('_', ""), "");
     }
     let clock = Clock::new_virtual();
-    assert!(probe(Transport::Simulated(wire(&[])), false, clock.clone(), Arc::default(), drop).is_err());
+    assert!(probe(Transport::Simulated(wire(&[])), clock.clone(), Arc::default(), drop).is_err());
     assert!(clock.now() >= Duration::from_secs(30));
 }
 

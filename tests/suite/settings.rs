@@ -65,7 +65,7 @@ fn each_trap_has_its_warning() {
         [Concern::LocksOut(wanted(38_400).usb_baud)]
     );
     assert_eq!(concerns(Board::Rgb2024, wanted(115_200), Some(Eeprom::External)), []);
-    assert_eq!(concerns(Board::Rgb2024, wanted(1200), Some(Eeprom::None)), [Concern::NoEeprom]);
+    assert_eq!(concerns(Board::Rgb2024, wanted(1200), Some(Eeprom::None)), [Concern::BootLoader, Concern::NoEeprom]);
     assert_eq!(concerns(Board::Busylight2023, wanted(1200), None), [Concern::BootLoader]);
     let unit = SimBoard::new(Board::Busylight2024).identity(Default::default());
     let on_global = Settings { address: Address::new(15).ok(), ..Settings::default() };

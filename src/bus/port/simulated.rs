@@ -6,7 +6,7 @@ use std::{
     time::Duration,
 };
 
-use super::Port;
+use super::interface::Port;
 use crate::{
     bus::{Clock, Plan, Tamper, UnitPlan},
     ids::DeviceId,

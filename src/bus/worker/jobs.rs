@@ -94,7 +94,7 @@ impl Worker {
             let what = format!("That is {} bytes, and the limit is {RAW_LIMIT}.", bytes.len());
             return Ok(Err(Problem::new(what, "Send it in parts.")));
         }
-        if let Err(problem) = check_line_feeds(&self.plan, bytes) {
+        if let Some(problem) = check_line_feeds(&self.plan, bytes).err().or_else(|| line.route_refusal(route)) {
             return Ok(Err(problem));
         }
         line.listen()?;
@@ -120,15 +120,13 @@ impl Worker {
 
     /// Tries the new speed, then the old, then both again on a reopened port.
     fn configure(&mut self, line: &mut Line, id: DeviceId, wanted: Settings) -> LineResult<Result<Configured>> {
-        let can_change_speed = self.transport.can_change_speed();
         let Some(unit) = self.boards.get(id) else { return Ok(Err(unknown_device())) };
         let Route { switch, line: old_line } = unit.plan.route;
         if unit.address().is_some() {
             return Ok(Err(Problem::new("Settings cannot be changed over RS-485.", "Connect the unit by USB.")));
         }
-        if !can_change_speed && wanted.usb_baud.line() != old_line {
-            let what = "A gateway's speed cannot be changed from here, so the unit would be out of reach.";
-            return Ok(Err(Problem::new(what, "Connect the unit by USB to change its USB speed.")));
+        if let Some(problem) = line.refusal(wanted.usb_baud.line()) {
+            return Ok(Err(Problem { what: format!("Nothing was changed. {}", problem.what), ..problem }));
         }
         // This also brings the unit into step, so that the command is not lost.
         if let Err(problem) = unit.identify(line)? {

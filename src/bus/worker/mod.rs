@@ -12,7 +12,7 @@ use std::{
 };
 
 use super::{
-    Answer, Clock, Event, Job, Link, Plan, Request, Route, Sink, UnitPlan, Wiring,
+    Answer, Clock, Event, Job, Link, Plan, Request, Route, Sink, Wiring,
     boards::{BoardUnit, Boards, Pending, identity_bytes},
     digits::DigitsUnit,
     line::{Line, LineResult, Lost},
@@ -23,7 +23,7 @@ use super::{
 };
 use crate::{
     problem::Problem,
-    protocol::{Model, is_stray, readerboard::BaudRate},
+    protocol::{Model, is_stray},
 };
 
 const FIRST_RETRY: Duration = Duration::from_millis(250);
@@ -172,6 +172,8 @@ impl Worker {
             }
         }
         self.line.iter_mut().for_each(|line| line.follow(&plan));
+        // A port that will not change to the connection's new speed is opened afresh.
+        self.line.take_if(|line| line.refusal(plan.opening_line()).is_some());
         self.plan = plan;
     }
 
@@ -197,19 +199,8 @@ impl Worker {
     }
 
     fn open(&mut self) -> Result<Line, Problem> {
-        let settings = match &self.plan.units[..] {
-            [only] if only.route.switch.is_none() => only.route.line,
-            _ => self.plan.line,
-        };
-        let is_native_usb =
-            |unit: &UnitPlan| unit.address.is_none() && unit.model.board().is_some_and(|it| it.spec().native_usb);
-        if settings == BaudRate::BOOT_LOADER.line() && self.plan.units.iter().any(is_native_usb) {
-            return Err(Problem::new(
-                "Opening a Busylight at 1200 baud starts its boot loader.",
-                "Give the connection another speed.",
-            ));
-        }
-        let port = self.transport.open(settings, &self.clock)?;
+        let settings = self.plan.opening_line();
+        let port = self.transport.open(settings, self.plan.has_board_on_usb(), &self.clock)?;
         let mut line = Line::new(port, settings, self.clock.clone(), self.sink.clone(), self.stop.clone());
         line.follow(&self.plan);
         line.doubt_selection(&self.plan);
@@ -316,6 +307,7 @@ impl Worker {
             Task::Job | Task::FontPage(_) => A_LONG_JOB,
         };
         for display in &mut self.displays {
+            let takes = if takes.is_zero() { takes } else { takes + line.delay() };
             if display.starves_by(line.done_at().max(line.now()) + takes, line.now()) {
                 display.feed(line)?;
             }
@@ -379,6 +371,9 @@ pub fn not_connected() -> Problem {
 }
 
 fn lost(error: &std::io::Error) -> Problem {
+    if let Some(problem) = error.get_ref().and_then(|cause| cause.downcast_ref::<Problem>()) {
+        return problem.clone();
+    }
     match error.kind() {
         std::io::ErrorKind::TimedOut | std::io::ErrorKind::WouldBlock => {
             Problem::new("The port has stopped taking data.", "Unplug it and plug it in again.")

@@ -13,7 +13,7 @@ impl BaudRate {
     const SPEEDS: [u32; 13] = [300, 600, 1200, 2400, 4800, 9600, 14400, 19200, 28800, 31250, 38400, 57600, 115_200];
     const CODES: &[u8; 13] = b"0123456789ABC";
     pub const FACTORY: Self = Self(5);
-    /// Opening a native-USB board at this speed enters its boot loader.
+    /// On USB this speed starts a light's boot loader, and erases the firmware of a sign built on an Arduino Due.
     pub const BOOT_LOADER: Self = Self(2);
     /// From here up, the rate overflows in firmware 2.3.7.
     const FIRST_OVERFLOWING: Self = Self(10);
@@ -74,7 +74,9 @@ pub enum Concern {
         "{0} overflows in this firmware: on an Arduino Mega the port drops to 244 baud and stays so after a restart. Choose 31250 baud or less."
     )]
     LocksOut(BaudRate),
-    #[error("Opening a Busylight at 1200 baud starts its boot loader instead of the light. Choose another USB speed.")]
+    #[error(
+        "1200 baud on USB starts a sign's or light's boot loader, and can erase its firmware. Choose another speed."
+    )]
     BootLoader,
     #[error("This unit has no EEPROM, so it forgets these settings when it restarts or loses power.")]
     NoEeprom,
@@ -92,6 +94,11 @@ impl Concern {
         matches!(self, Self::LocksOut(_) | Self::BootLoader)
     }
 
+    /// Whether someone who knows better may go ahead.
+    pub fn can_be_overridden(self) -> bool {
+        self != Self::BootLoader
+    }
+
     /// The concern, if any, with putting this firmware version on a bus.
     pub fn for_bus(firmware: &str) -> Option<Self> {
         matches!(firmware, "2.0.0" | "2.3.7").then_some(Self::MishandlesBus)
@@ -103,7 +110,7 @@ impl Settings {
     pub fn concerns(&self, unit: &Identity) -> Vec<Concern> {
         let fastest = self.usb_baud.max(self.bus_baud);
         let overflows = unit.eeprom == Some(Eeprom::Internal) && fastest >= BaudRate::FIRST_OVERFLOWING;
-        let boots = unit.board.spec().native_usb && self.usb_baud == BaudRate::BOOT_LOADER;
+        let boots = self.usb_baud == BaudRate::BOOT_LOADER;
         [
             overflows.then_some(Concern::LocksOut(fastest)),
             boots.then_some(Concern::BootLoader),

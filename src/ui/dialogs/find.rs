@@ -17,7 +17,7 @@ use crate::{
     bus::{
         Clock, Wiring,
         find::{Found, SEARCH_TIME, probe},
-        port::{PortInfo, SIMULATED, Transport, UsbId},
+        port::{PortInfo, SIMULATED, Transport},
     },
     ids::BusId,
     problem::{Result, count},
@@ -64,11 +64,7 @@ impl Candidate {
         let (baud, stop) = (Arc::<AtomicU32>::default(), Arc::<AtomicBool>::default());
         let (trying, stopped) = (baud.clone(), stop.clone());
         let transport = Transport::real(&self.port.name, self.port.usb.clone());
-        // Only a known converter chip is sure to have no boot loader at 1200 baud.
-        let native_usb = !self.port.usb.as_ref().is_some_and(UsbId::is_bridge);
-        let search = move || {
-            probe(transport, native_usb, Clock::Real, stopped, |rate| trying.store(rate.get(), Ordering::Relaxed))
-        };
+        let search = move || probe(transport, Clock::Real, stopped, |rate| trying.store(rate.get(), Ordering::Relaxed));
         (self.search, self.outcome) = (Some(Search { outcome: app.watch(search), baud, stop, since: now() }), None);
     }
 
@@ -92,7 +88,7 @@ impl Candidate {
             }
         });
         match &self.outcome {
-            Some(Ok(Found { line, identity })) => {
+            Some(Ok(Found { line, identity, .. })) => {
                 let words = format!("{} at {line}, firmware {}.", identity.board.spec().title, identity.firmware);
                 let concern = identity.address.and(Concern::for_bus(&identity.firmware)).map(|it| it.to_string());
                 widgets::banner(ui, Tone::Good, &words, &concern.unwrap_or_default(), |_| {});

@@ -1,0 +1,183 @@
+//! Listing serial ports, and finding one again after a replug.
+
+use std::path::Path;
+
+use serde::{Deserialize, Serialize};
+use serialport::SerialPortType;
+
+use crate::problem::{Problem, Result};
+
+/// What stays the same when a USB device comes back under another name.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct UsbId {
+    pub vendor: u16,
+    pub product: u16,
+    pub serial: Option<String>,
+}
+
+impl UsbId {
+    /// Made by someone whose boards take 1200 baud as the signal to start their boot loader.
+    pub(super) fn is_arduino(&self) -> bool {
+        const ARDUINO_ATMEL_SPARKFUN_ADAFRUIT: [u16; 5] = [0x2341, 0x2A03, 0x03EB, 0x1B4F, 0x239A];
+        ARDUINO_ATMEL_SPARKFUN_ADAFRUIT.contains(&self.vendor)
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+pub struct PortInfo {
+    pub name: String,
+    pub product: Option<String>,
+    pub usb: Option<UsbId>,
+}
+
+impl PortInfo {
+    pub fn title(&self) -> String {
+        self.product.as_ref().map_or_else(|| self.name.clone(), |product| format!("{product} ({})", self.name))
+    }
+}
+
+/// The computer's serial ports, USB first. None is opened.
+pub fn list() -> Vec<PortInfo> {
+    // The library panics where sysfs is missing, as in some containers.
+    if cfg!(target_os = "linux") && !Path::new("/sys/class/tty").is_dir() {
+        return Vec::new();
+    }
+    let found = serialport::available_ports().unwrap_or_default().into_iter();
+    // macOS lists each port twice, and opening the tty twin waits for a carrier.
+    let found = found.filter(|port| !port.port_name.starts_with("/dev/tty."));
+    let mut ports: Vec<_> = found
+        .map(|port| match port.port_type {
+            SerialPortType::UsbPort(usb) => PortInfo {
+                name: port.port_name,
+                product: usb.product.or(usb.manufacturer),
+                usb: Some(UsbId { vendor: usb.vid, product: usb.pid, serial: usb.serial_number }),
+            },
+            _ => PortInfo { name: port.port_name, product: None, usb: None },
+        })
+        .collect();
+    ports.sort_by_key(|port| (port.usb.is_none(), port.name.len(), port.name.clone()));
+    ports
+}
+
+/// The other USB device that has the name `name` among `ports`, while the device `usb` is nowhere.
+pub fn replacement<'a>(name: &str, usb: &UsbId, ports: &'a [PortInfo]) -> Option<&'a PortInfo> {
+    let is_gone = ports.iter().all(|port| port.usb.as_ref() != Some(usb));
+    listed(name, ports).filter(|port| is_gone && port.usb.is_some())
+}
+
+/// The port that `name` means. It may be a link, or on Windows be spelt in other ways.
+fn listed<'a>(name: &str, ports: &'a [PortInfo]) -> Option<&'a PortInfo> {
+    let is_meant = |port: &&PortInfo| match cfg!(windows) {
+        true => name.trim_start_matches(r"\\.\").eq_ignore_ascii_case(&port.name),
+        false => name == port.name || std::fs::canonicalize(name).is_ok_and(|path| path == Path::new(&port.name)),
+    };
+    ports.iter().find(is_meant)
+}
+
+#[derive(Clone, Debug)]
+pub struct PortLocator {
+    name: String,
+    usb: Option<UsbId>,
+    /// Identical adapters that were there beside ours, and so are not ours.
+    twins: Vec<String>,
+}
+
+impl PortLocator {
+    pub fn new(name: &str, usb: Option<UsbId>) -> Self {
+        Self { name: name.into(), usb, twins: Vec::new() }
+    }
+
+    /// The device among `ports` now. A name that is not listed is taken as it is.
+    pub(super) fn locate(&mut self, ports: &[PortInfo]) -> Result<PortInfo> {
+        if self.usb.is_none() {
+            self.usb = ports.iter().find(|port| port.name == self.name).and_then(|port| port.usb.clone());
+        }
+        let Some(usb) = &self.usb else {
+            let unlisted = || PortInfo { name: self.name.clone(), product: None, usb: None };
+            return Ok(listed(&self.name, ports).cloned().unwrap_or_else(unlisted));
+        };
+        let alike: Vec<_> = ports.iter().filter(|port| port.usb == self.usb).collect();
+        let candidates: Vec<_> = alike.iter().filter(|port| !self.twins.contains(&port.name)).collect();
+        let found = match (alike.iter().find(|port| port.name == self.name), &candidates[..]) {
+            (Some(&port), _) | (None, &[&port]) => port,
+            (None, []) if replacement(&self.name, usb, ports).is_some() => {
+                return Err(Problem::new(
+                    format!("{} is now another adapter or device: its serial number or make differs.", self.name),
+                    "If it replaces the old one, choose it for this connection and connect again. \
+                     Otherwise plug the old one in.",
+                ));
+            }
+            (None, []) => return Err(missing(&self.name)),
+            (None, [first, second, ..]) => {
+                return Err(Problem::new(
+                    format!("Both {} and {} look like the device that was on {}.", first.name, second.name, self.name),
+                    "Edit the connection and choose the right port.",
+                ));
+            }
+        };
+        self.name.clone_from(&found.name);
+        self.twins = alike.iter().map(|port| port.name.clone()).filter(|name| *name != self.name).collect();
+        Ok(found.clone())
+    }
+}
+
+pub(super) fn missing(name: &str) -> Problem {
+    Problem::new(format!("There is no port {name}."), "Plug the device in, or choose another port.")
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn port(name: &str, product: u16) -> PortInfo {
+        PortInfo { name: name.into(), product: None, usb: Some(UsbId { vendor: 1, product, serial: None }) }
+    }
+
+    #[test]
+    fn follows_a_device_to_its_new_name_and_not_its_old_name_to_a_new_device() {
+        let mut locator = PortLocator::new("ACM0", None);
+        assert_eq!(locator.locate(&[port("ACM0", 7)]).unwrap().name, "ACM0");
+        assert!(locator.locate(&[port("ACM0", 8)]).unwrap_err().what.contains("another adapter"));
+        assert_eq!(locator.locate(&[port("ACM0", 8), port("ACM1", 7)]).unwrap().name, "ACM1");
+    }
+
+    #[test]
+    fn asks_when_two_match() {
+        let mut locator = PortLocator::new("ACM0", port("", 7).usb);
+        assert!(locator.locate(&[port("ACM1", 7), port("ACM2", 7)]).unwrap_err().what.contains("Both ACM1 and ACM2"));
+    }
+
+    #[test]
+    fn never_moves_to_the_twin_that_was_there_all_along() {
+        let mut locator = PortLocator::new("USB0", None);
+        locator.locate(&[port("USB0", 7), port("USB1", 7)]).unwrap();
+        assert!(locator.locate(&[port("USB1", 7)]).is_err());
+        assert_eq!(locator.locate(&[port("USB1", 7), port("USB2", 7)]).unwrap().name, "USB2");
+    }
+
+    #[test]
+    fn a_replacement_is_named_and_offered_but_not_taken() {
+        let adapter = |name: &str, serial: &str| PortInfo {
+            usb: Some(UsbId { vendor: 0x0403, product: 0x6001, serial: Some(serial.into()) }),
+            ..port(name, 0)
+        };
+        let (old, new) = (adapter("USB0", "A").usb.unwrap(), [adapter("USB0", "B")]);
+        let mut locator = PortLocator::new("USB0", Some(old.clone()));
+        assert!(locator.locate(&[]).unwrap_err().what.contains("no port"));
+        assert!(locator.locate(&new).unwrap_err().what.contains("serial number"));
+        assert_eq!(replacement("USB0", &old, &new), Some(&new[0]));
+        assert_eq!(replacement("USB0", &old, &[adapter("USB0", "B"), adapter("USB1", "A")]), None);
+    }
+
+    #[cfg(unix)]
+    #[test]
+    fn a_link_does_not_hide_what_a_port_is() {
+        let folder = tempfile::tempdir().unwrap();
+        let [target, link] = ["ACM0", "by-id"].map(|name| folder.path().canonicalize().unwrap().join(name));
+        std::fs::write(&target, "").unwrap();
+        std::os::unix::fs::symlink(&target, &link).unwrap();
+        let ports = [port(target.to_str().unwrap(), 7)];
+        assert_eq!(PortLocator::new(link.to_str().unwrap(), None).locate(&ports).unwrap(), ports[0]);
+    }
+}

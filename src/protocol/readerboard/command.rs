@@ -1,6 +1,6 @@
 use super::{
-    BarHeight, Board, Colour, Column, ESC, FlashTiming, Font, HEIGHT, Led, Position, Sequence, Settings, SignString,
-    Transition, WIDTH, control,
+    BarHeight, Board, Colour, Column, ESC, FlashTiming, Font, HEIGHT, Led, MorseOutput, MorseText, Position, Sequence,
+    SerialNumber, Settings, SignString, Transition, Tune, WIDTH, control, values::hex,
 };
 use crate::protocol::Error;
 
@@ -67,6 +67,14 @@ pub enum Command {
     StoreDimmers,
     /// `%`
     LampTest,
+    /// `B`. It replaces the tune that is playing, and `X` does not stop it.
+    Beep { looping: bool, tune: Tune },
+    /// `M`
+    Morse { output: MorseOutput, text: MorseText },
+    /// `=#`, on USB only.
+    SetSerial(SerialNumber),
+    /// `=*=`. The unit reads nothing while it shows its start-up banners.
+    Banners,
 }
 
 impl Command {
@@ -89,6 +97,10 @@ impl Command {
             Self::Flash { timing: Some(_), .. } if old => "fade timing",
             Self::Dim { .. } | Self::StoreDimmers if old => "dimmers",
             Self::LampTest if old => "a lamp test",
+            Self::Beep { .. } if old => "a speaker",
+            Self::Morse { .. } if old => "Morse",
+            Self::SetSerial(_) if old => "a serial number that can be set",
+            Self::Banners if old => "banners",
             _ => return Ok(()),
         };
         Err(Error::Unsupported { model: board.spec().title, what })
@@ -119,6 +131,16 @@ impl Command {
                 let moves = [control::GO_TO, control::LEFT, control::RIGHT];
                 if text.as_bytes().iter().any(|byte| moves.contains(byte)) {
                     return Err(Error::Malformed("a cursor move in scrolling text hangs the sign"));
+                }
+            }
+            Self::Beep { tune, .. } => Tune::check_length(tune.len(), Tune::limit_on(board))?,
+            Self::Morse { output: MorseOutput::Lamp(Led::PAUSE), .. } => {
+                return Err(Error::Forbidden { what: "the lamp for Morse", character: '_' });
+            }
+            Self::Morse { output: MorseOutput::Speaker, text } => {
+                let (length, limit) = (text.as_str().len(), text.fits_speaker());
+                if length > limit {
+                    return Err(Error::TooLong { what: "this text, as Morse on the speaker,", length, limit });
                 }
             }
             _ => {}
@@ -183,10 +205,19 @@ impl Command {
             }
             Self::StoreDimmers => b"=&D=".to_vec(),
             Self::LampTest => vec![b'%'],
+            Self::Beep { looping, tune } => {
+                let notes = tune.iter().flat_map(|note| note.codes());
+                [b'B', flag(*looping, b'L')].into_iter().chain(notes).chain([b'$']).collect()
+            }
+            Self::Morse { output, text } => {
+                let output = match output {
+                    MorseOutput::Speaker => b'_',
+                    MorseOutput::Lamp(led) => led.code(),
+                };
+                [&[b'M', output], text.as_str().as_bytes(), &[ESC]].concat()
+            }
+            Self::SetSerial(serial) => format!("=#{serial}$#=").into_bytes(),
+            Self::Banners => b"=*=".to_vec(),
         })
     }
-}
-
-pub(super) fn hex(byte: u8) -> [u8; 2] {
-    [byte >> 4, byte & 15].map(|digit| b"0123456789abcdef"[usize::from(digit)])
 }

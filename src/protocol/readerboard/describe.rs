@@ -2,7 +2,7 @@
 
 use std::fmt::{self, Display, Formatter};
 
-use super::{Command, Dimmer, LightReport, Position, Reply, SignString, Transition};
+use super::{Command, Dimmer, LightReport, MorseOutput, Position, Reply, SignString, Transition, control};
 
 fn manner(f: &mut Formatter<'_>, merge: bool, transition: Transition) -> fmt::Result {
     if merge {
@@ -20,6 +20,10 @@ fn words(text: &SignString) -> String {
     let mut words = String::new();
     while let Some(&byte) = bytes.next() {
         match byte {
+            control::GLYPH => {
+                bytes.nth(1);
+                words.push('·');
+            }
             ..0x20 => _ = bytes.next(),
             0x7F..=0xA0 | 0xAD => words.push('·'),
             _ => words.push(byte.into()),
@@ -74,6 +78,17 @@ impl Display for Command {
             }
             Self::StoreDimmers => f.write_str("Store the dimmer levels"),
             Self::LampTest => f.write_str("Run the lamp test"),
+            Self::Beep { tune, .. } if tune.is_empty() => f.write_str("Silence the speaker"),
+            Self::Beep { looping, tune } => {
+                let passes = if *looping { "in a loop" } else { "once" };
+                write!(f, "Play {:.2} s of beeps {passes}", tune.duration().as_secs_f32())
+            }
+            Self::Morse { output: MorseOutput::Speaker, text } => write!(f, "Send “{text}” in Morse on the speaker"),
+            Self::Morse { output: MorseOutput::Lamp(led), text } => {
+                write!(f, "Send “{text}” in Morse on light {}", char::from(led.code()))
+            }
+            Self::SetSerial(serial) => write!(f, "Set the serial number to “{serial}”"),
+            Self::Banners => f.write_str("Show the start-up banners"),
         }
     }
 }

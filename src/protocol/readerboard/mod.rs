@@ -8,6 +8,7 @@ mod frame;
 mod parse;
 mod reply;
 mod settings;
+mod sound;
 mod values;
 
 pub use board::{Board, Dialect, Pace, Spec};
@@ -16,9 +17,10 @@ pub use firmware::BusFirmware;
 pub use frame::{BusDecoder, BusEvent, Header, MAX_LIST, bus_frame, reply_frame, usb_frame};
 pub use reply::{Eeprom, Identity, LightReport, Reply, SequenceReport, Speaker};
 pub use settings::{BaudRate, Concern, Settings};
+pub use sound::{Accidental, MorseOutput, MorseText, Note, Pitch, Tune};
 pub use values::{
-    Address, BarHeight, Colour, Column, FlashTiming, Font, GlobalAddress, Led, Position, Sequence, SignString, Tenths,
-    Transition,
+    Address, BarHeight, Colour, Column, FlashTiming, Font, GlobalAddress, Led, Position, Sequence, SerialNumber,
+    SignString, Tenths, Transition,
 };
 
 /// Columns of the matrix.
@@ -38,4 +40,6 @@ pub mod control {
     pub const LEFT: u8 = 0x08;
     pub const COLOUR: u8 = 0x0B;
     pub const RIGHT: u8 = 0x0C;
+    /// From 2024, and not in a scroll. Its argument is two hex digits, the code of a glyph.
+    pub const GLYPH: u8 = 0x18;
 }

@@ -1,8 +1,9 @@
 //! Reads commands back from bytes.
 
 use super::{
-    Address, BarHeight, BaudRate, Board, Colour, Column, Command, Dimmer, END, ESC, FlashTiming, Font, GlobalAddress,
-    HEIGHT, Image, Led, Position, Sequence, Settings, SignString, Transition, WIDTH,
+    Accidental, Address, BarHeight, BaudRate, Board, Colour, Column, Command, Dimmer, END, ESC, FlashTiming, Font,
+    GlobalAddress, HEIGHT, Image, Led, MorseOutput, MorseText, Note, Pitch, Position, Sequence, SerialNumber, Settings,
+    SignString, Transition, Tune, WIDTH,
 };
 use crate::protocol::{Decoded, Error, hex_pair};
 
@@ -99,6 +100,33 @@ impl Reader<'_> {
         Ok(SignString::new(self.list(&[ESC], SignString::LIMIT, Self::byte)?)?)
     }
 
+    fn characters(&mut self, ends: &[u8], limit: usize) -> Result<String, Stop> {
+        Ok(self.list(ends, limit, Self::byte)?.into_iter().map(char::from).collect())
+    }
+
+    fn expect(&mut self, rest: &[u8]) -> Result<(), Stop> {
+        for &expected in rest {
+            self.field("unknown setting", |byte| (byte == expected).then_some(()))?;
+        }
+        Ok(())
+    }
+
+    fn note(&mut self) -> Result<Note, Stop> {
+        if self.take(b"Rr")? {
+            return Ok(Note::rest(self.hex()?));
+        }
+        let letter = self.byte()?;
+        let accidental = if self.take(b"#")? {
+            Accidental::Sharp
+        } else if self.take(b"bB")? {
+            Accidental::Flat
+        } else {
+            Accidental::Natural
+        };
+        let pitch = Pitch::new(letter.into(), accidental, self.byte()?.wrapping_sub(b'0'))?;
+        Ok(Note { pitch: Some(pitch), hundredths: self.hex()? })
+    }
+
     fn command(&mut self) -> Result<Command, Stop> {
         Ok(match self.byte()? {
             b'*' => Command::Strobe(self.sequence()?),
@@ -148,6 +176,15 @@ impl Reader<'_> {
                 Command::Dim { what, level: self.hex()? }
             }
             b'%' => Command::LampTest,
+            b'B' => {
+                let looping = self.flag(b'L')?;
+                let notes = self.list(&[b'$', ESC], Tune::limit_on(self.board), Self::note)?;
+                Command::Beep { looping, tune: Tune::new(notes)? }
+            }
+            b'M' => {
+                let output = if self.take(b"_")? { MorseOutput::Speaker } else { MorseOutput::Lamp(self.led()?) };
+                Command::Morse { output, text: self.characters(&[ESC], MorseText::LIMIT)?.parse()? }
+            }
             _ => return Err(Error::Malformed("unknown command").into()),
         })
     }
@@ -165,10 +202,14 @@ impl Reader<'_> {
 
     fn configure(&mut self) -> Result<Command, Stop> {
         if self.take(b"&")? {
-            for expected in *b"D=" {
-                self.field("unknown setting", |byte| (byte == expected).then_some(()))?;
-            }
-            return Ok(Command::StoreDimmers);
+            return self.expect(b"D=").map(|()| Command::StoreDimmers);
+        }
+        if self.take(b"*")? {
+            return self.expect(b"=").map(|()| Command::Banners);
+        }
+        if self.take(b"#")? {
+            let serial = self.characters(&[b'$', ESC], SerialNumber::LIMIT)?.parse()?;
+            return self.expect(b"#=").map(|()| Command::SetSerial(serial));
         }
         let spec = self.board.spec();
         let address = self.field("unknown address", |code| match code == spec.dialect.no_address() {

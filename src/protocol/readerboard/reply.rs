@@ -1,6 +1,6 @@
 //! The answers to `Q` and `?`.
 
-use super::{Address, BaudRate, Board, BusDecoder, Dialect, FlashTiming, GlobalAddress, Settings, WIDTH, command::hex};
+use super::{Address, BaudRate, Board, BusDecoder, Dialect, FlashTiming, GlobalAddress, Settings, WIDTH, values::hex};
 use crate::protocol::{Decoded, Error, hex_pair};
 
 /// A colour sign's `Q` reply is about 600 bytes.

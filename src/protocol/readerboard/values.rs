@@ -349,3 +349,43 @@ impl SignString {
         &self.0
     }
 }
+
+/// Up to six printable ASCII characters, without the `$` that would end the field.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct SerialNumber(String);
+
+impl SerialNumber {
+    pub const LIMIT: usize = 6;
+
+    pub fn new(text: &str) -> Result<Self, Error> {
+        if let Some(character) = text.chars().find(|&character| character == '$' || !matches!(character, ' '..='~')) {
+            return Err(Error::Forbidden { what: "a serial number", character });
+        }
+        match text.len() {
+            0..=Self::LIMIT => Ok(Self(text.into())),
+            length => Err(Error::TooLong { what: "the serial number", length, limit: Self::LIMIT }),
+        }
+    }
+
+    pub fn as_str(&self) -> &str {
+        &self.0
+    }
+}
+
+impl fmt::Display for SerialNumber {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.0)
+    }
+}
+
+impl FromStr for SerialNumber {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self, Error> {
+        Self::new(text)
+    }
+}
+
+pub(super) fn hex(byte: u8) -> [u8; 2] {
+    [byte >> 4, byte & 15].map(|digit| b"0123456789abcdef"[usize::from(digit)])
+}

@@ -4,12 +4,12 @@ use std::{collections::BTreeMap, sync::Arc, time::Duration};
 
 use super::{Configured, Plan, Queued, traffic::TrafficEntry};
 use crate::{
-    content::{Content, Picture, Screen, font::Fonts, lights::Lights},
+    content::{Content, Picture, Screen, font::Fonts, lights::Lights, sound::Sound},
     ids::DeviceId,
     problem::{Problem, Result},
     protocol::{
         dss,
-        readerboard::{Command, Identity, LightReport, Settings},
+        readerboard::{Command, Identity, LightReport, SerialNumber, Settings},
         ricelake::{self, Decimal, Reading},
         seven_segment::Digits,
     },
@@ -75,6 +75,14 @@ pub enum Job {
     AllOff,
     /// A dimmer or the lamp test.
     Command(DeviceId, Command),
+    /// Done once it is sent. It then plays for [`Sound::duration`].
+    Sound(DeviceId, Sound),
+    /// Stops the speaker.
+    Silence(DeviceId),
+    /// Runs through the unit's lights for [`BLINK`], and then puts them back.
+    Blink(DeviceId),
+    /// Answers with the identity that was read back.
+    SetSerial(DeviceId, SerialNumber),
     Identify(DeviceId),
     ReadPicture(DeviceId),
     ReadFonts(DeviceId),
@@ -88,10 +96,16 @@ pub enum Job {
     Terminal(super::Route, Vec<u8>),
 }
 
+pub const BLINK: Duration = Duration::from_secs(4);
+
 impl Job {
     pub fn device(&self) -> Option<DeviceId> {
         match self {
             Self::Command(device, _)
+            | Self::Sound(device, _)
+            | Self::Silence(device)
+            | Self::Blink(device)
+            | Self::SetSerial(device, _)
             | Self::Identify(device)
             | Self::ReadPicture(device)
             | Self::ReadFonts(device)
@@ -142,10 +156,34 @@ pub enum Presence {
     Starting {
         since: Duration,
     },
+    /// It reads nothing for a known time, so nothing is sent to it.
+    Busy {
+        with: Activity,
+        since: Duration,
+        until: Duration,
+    },
     Answering,
     /// It cannot answer on this line.
     OneWay,
     Trouble(Problem),
+}
+
+/// What keeps a unit from reading.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Activity {
+    LampTest,
+    Morse,
+    Storing,
+}
+
+impl Activity {
+    pub fn title(self) -> &'static str {
+        match self {
+            Self::LampTest => "Testing its lamps",
+            Self::Morse => "Sending Morse",
+            Self::Storing => "Storing its settings",
+        }
+    }
 }
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -176,6 +214,8 @@ pub struct BoardState {
     pub content: Delivery,
     /// The ticket of the last content that went out or was refused.
     pub shown: u64,
+    /// The complete passes of the scroll that Signalbox drives. Other content sets it back to zero as it is shown.
+    pub passes: u32,
     /// What the lights do, and since when.
     pub lights: (Lights, Duration),
     pub lights_delivery: Delivery,

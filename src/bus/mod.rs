@@ -17,7 +17,7 @@ mod thread;
 pub mod traffic;
 mod worker;
 
-pub use boards::frames;
+pub use boards::{Cost, Feature, frames};
 pub use clock::Clock;
 pub use configure::{Configured, Standing};
 pub use messages::*;

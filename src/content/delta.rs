@@ -1,11 +1,69 @@
-//! Turns pictures into `I` commands, with as few bytes as replacing commands allow.
+//! Turns pictures into the commands that draw them soonest: `I` for pixels, and bars for a move to the left.
 
-use super::{Picture, Placing, Stripe};
-use crate::protocol::readerboard::{Board, Column, Image, Position, Transition, WIDTH};
+use super::{
+    guard::{harmless_picture, harmless_stripe},
+    picture::{Picture, Stripe},
+};
+use crate::protocol::readerboard::{BarHeight, Board, Column, Command, Image, Position, SignString, Transition, WIDTH};
+
+/// How a picture goes onto the sign.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Placing {
+    /// Where the picture's left edge goes. Columns before it stay as they are.
+    pub column: Column,
+    pub merge: bool,
+    pub transition: Transition,
+}
+
+/// The commands that draw all of `picture` as `placing` says.
+pub fn draw(picture: &Picture, board: Board, placing: Placing) -> Vec<Command> {
+    // The 2024 firmware starts a transition from the picture that it had before the last text.
+    let is_stale = board.is_2024() && placing.transition != Transition::None;
+    let no_text = Command::Text { merge: true, transition: Transition::None, text: SignString::default() };
+    is_stale.then_some(no_text).into_iter().chain([Command::Image(whole(picture, board, placing))]).collect()
+}
+
+/// Moves the whole picture one column left, and fills the last with `entering`.
+pub fn shift(entering: Stripe, board: Board) -> Vec<Command> {
+    if board.is_rgb() {
+        let entering = harmless_stripe(entering);
+        return vec![Command::ColourBar(std::array::from_fn(|row| entering.colour(row)))];
+    }
+    let mut planes = vec![Vec::new(); board.spec().planes.max(1)];
+    planes[0].push(harmless_stripe(entering).lit());
+    let column = (planes[0] != [0]).then(|| Command::Image(replacing(WIDTH - 1, planes)));
+    [Command::Bar(BarHeight::default())].into_iter().chain(column).collect()
+}
+
+/// The quickest commands that turn `old` into `new`, where each costs `overhead` bytes more than its own.
+pub fn quickest(old: &Picture, new: &Picture, board: Board, overhead: usize) -> Vec<Command> {
+    let (old, new) = (old.on(board), harmless_picture(new).on(board));
+    let drawn = |old: &Picture| changes(old, &new, board, overhead).into_iter().map(Command::Image);
+    let shifted = move_to_the_left(&old, &new).map(|by| {
+        let moved = Picture(std::array::from_fn(|x| if x + by < WIDTH { old.0[x + by] } else { new.0[x] }));
+        let step = |&entering: &Stripe| match entering.lit() {
+            0 => vec![Command::Bar(BarHeight::default())],
+            _ => shift(entering, board),
+        };
+        new.0[WIDTH - by..].iter().flat_map(step).chain(drawn(&moved)).collect()
+    });
+    let cost = |commands: &Vec<Command>| -> usize {
+        commands.iter().map(|command| overhead + command.encode(board).map_or(0, |bytes| bytes.len())).sum()
+    };
+    [drawn(&old).collect()].into_iter().chain(shifted).min_by_key(cost).unwrap_or_default()
+}
+
+/// How far `old` has moved, if a move explains three in four of the columns that differ.
+/// What stands still would jump aside and back, so a smaller share is not worth it.
+fn move_to_the_left(old: &Picture, new: &Picture) -> Option<usize> {
+    let wrong = |by: usize| old.0[by..].iter().zip(&new.0).filter(|(old, new)| old != new).count();
+    let unmoved = wrong(0);
+    (1..WIDTH / 2).filter(|&by| 4 * wrong(by) < unmoved).min_by_key(|&by| by + wrong(by))
+}
 
 /// One command that draws all of `picture` as `placing` says.
 pub fn whole(picture: &Picture, board: Board, placing: Placing) -> Image {
-    let shown = picture.on(board);
+    let shown = harmless_picture(picture).on(board);
     let stripes = &shown.0[..WIDTH - usize::from(placing.column)];
     let planes = (0..board.spec().planes).map(|plane| {
         let columns = stripes.iter().map(|stripe| stripe.0[plane]).collect();
@@ -26,21 +84,23 @@ fn trimmed(mut columns: Vec<u8>) -> Vec<u8> {
 }
 
 /// Whether sending the planes in `sent` for one column turns `old` into `new`.
+/// A flashing pixel is never sent without one of its colours, in case the sign does not show `old`.
 fn suffices(sent: usize, old: Stripe, new: Stripe) -> bool {
     let before = if sent & 1 == 1 { Stripe::default() } else { old };
-    (0..4).all(|plane| new.0[plane] == before.0[plane] | if sent >> plane & 1 == 1 { new.0[plane] } else { 0 })
+    let added = Stripe(std::array::from_fn(|plane| if sent >> plane & 1 == 1 { new.0[plane] } else { 0 }));
+    added == harmless_stripe(added) && (0..4).all(|plane| new.0[plane] == before.0[plane] | added.0[plane])
 }
 
-/// The cheapest commands that turn `old` into `new`, where each frame costs `framing` bytes more.
+/// The cheapest `I` commands that turn `old` into `new`, where each costs `overhead` bytes more than its own.
 ///
 /// A command's planes all start together and each may stop early, so going right the set of planes being
 /// sent can only shrink, unless a new command starts. Overlapping commands are never cheaper: the later
 /// one can take over the earlier one's planes at no cost. That leaves a shortest path over those sets.
-pub fn changes(old: &Picture, new: &Picture, board: Board, framing: usize) -> Vec<Image> {
-    let (old, new) = (old.on(board), new.on(board));
+pub fn changes(old: &Picture, new: &Picture, board: Board, overhead: usize) -> Vec<Image> {
+    let (old, new) = (old.on(board), harmless_picture(new).on(board));
     let planes = board.spec().planes;
     let sets = 1 << planes;
-    let opening = 4 + planes + framing;
+    let opening = 4 + planes + overhead;
 
     let mut cost = [usize::MAX; 16];
     cost[0] = 0;

@@ -7,7 +7,7 @@ use image::{
     codecs::gif::{GifEncoder, Repeat},
 };
 
-use super::{Frame, Picture, Placing, delta};
+use super::{Frame, Picture, PixelScroll, Placing, Stride, delta};
 use crate::{
     problem::{Problem, Result},
     protocol::readerboard::{Board, Colour, Command, HEIGHT, Header, WIDTH, bus_frame, usb_frame},
@@ -20,9 +20,18 @@ pub fn commands<'a>(
     placing: Placing,
     header: Option<&Header>,
 ) -> Result<Vec<u8>> {
+    framed(pictures.into_iter().flat_map(|picture| delta::draw(picture, board, placing)), board, header)
+}
+
+/// A clear and every step of one pass. Whoever sends them sets the speed.
+pub fn scroll(scroll: &PixelScroll, board: Board, header: Option<&Header>) -> Result<Vec<u8>> {
+    framed(scroll.pass(Stride::Column, board), board, header)
+}
+
+fn framed(commands: impl IntoIterator<Item = Command>, board: Board, header: Option<&Header>) -> Result<Vec<u8>> {
     let mut bytes = Vec::new();
-    for picture in pictures {
-        let command = Command::Image(delta::whole(picture, board, placing)).encode(board)?;
+    for command in commands {
+        let command = command.encode(board)?;
         bytes.extend(header.map_or_else(|| usb_frame(&command), |header| bus_frame(header, &command)));
     }
     Ok(bytes)

@@ -21,7 +21,17 @@ enum Effect {
     Scroll {
         first: Arc<[Stripe]>,
         again: Option<Arc<[Stripe]>>,
+        step: Duration,
     },
+}
+
+impl Effect {
+    fn step(&self) -> Duration {
+        match self {
+            Self::Transition { .. } => STEP,
+            Self::Scroll { step, .. } => *step,
+        }
+    }
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -69,6 +79,12 @@ impl Screen {
         self.effect = None;
     }
 
+    /// Previews a scroll that Signalbox drives, one column in each `step`.
+    pub fn scroll_pixels(&mut self, columns: Arc<[Stripe]>, looping: bool, step: Duration, now: Duration) {
+        let again = Some(columns.clone()).filter(|columns| looping && !columns.is_empty());
+        self.effect = Some((Effect::Scroll { first: columns, again, step }, now));
+    }
+
     /// What the LEDs show, with flashing pixels lit.
     pub fn picture_at(&self, now: Duration) -> Picture {
         self.memory_at(now).on(self.board)
@@ -98,7 +114,7 @@ impl Screen {
         match &self.effect {
             None => Duration::ZERO,
             Some((Effect::Transition { kind, .. }, start)) => *start + transition::duration(*kind),
-            Some((Effect::Scroll { first, .. }, start)) => *start + STEP * first.len() as u32,
+            Some((Effect::Scroll { first, step, .. }, start)) => *start + *step * first.len() as u32,
         }
     }
 
@@ -108,17 +124,18 @@ impl Screen {
 
     /// How long until the next move, while there is one.
     pub fn next_move_in(&self, now: Duration) -> Option<Duration> {
-        let (_, start) = self.effect.as_ref().filter(|_| self.is_moving(now))?;
-        Some(STEP - Duration::from_nanos((now.saturating_sub(*start).as_nanos() % STEP.as_nanos()) as u64))
+        let (effect, start) = self.effect.as_ref().filter(|_| self.is_moving(now))?;
+        let step = effect.step();
+        Some(step - Duration::from_nanos((now.saturating_sub(*start).as_nanos() % step.as_nanos()) as u64))
     }
 
     fn memory_at(&self, now: Duration) -> Picture {
         let Some((effect, start)) = &self.effect else { return self.buffer };
         // The first move is made with the command.
-        let moves = 1 + (now.saturating_sub(*start).as_millis() / STEP.as_millis()) as usize;
+        let moves = 1 + (now.saturating_sub(*start).as_nanos() / effect.step().as_nanos()) as usize;
         match effect {
             Effect::Transition { kind, from } => transition::frame(*kind, from, &self.buffer, moves),
-            Effect::Scroll { first, again } => {
+            Effect::Scroll { first, again, .. } => {
                 let moves = if again.is_some() { moves } else { moves.min(first.len()) };
                 Picture(std::array::from_fn(|x| match ((x + moves).checked_sub(WIDTH), again) {
                     (None, _) => self.buffer.0[x + moves],
@@ -155,7 +172,7 @@ impl Screen {
                 self.draw(Transition::None, now, |_| {});
                 let first = self.ribbon(text);
                 let again = looping.then(|| self.ribbon(text)).filter(|again| !again.is_empty());
-                self.effect = Some((Effect::Scroll { first, again }, now));
+                self.effect = Some((Effect::Scroll { first, again, step: STEP }, now));
             }
             _ => {}
         }

@@ -1,23 +1,14 @@
 //! Content in, commands out.
 
 use super::{
-    Picture, Screen, Stripe, delta, font::Fonts, graph::Graph, message::Message, repertoire::Repertoire,
-    typeset::Typeset,
+    Picture, PixelScroll, Placing, Screen, Stride, Stripe, delta, font::Fonts, graph::Graph, guard, message::Message,
+    repertoire::Repertoire, typeset::Typeset,
 };
 use crate::{
     problem::Result,
     protocol::readerboard::{Board, Colour, Column, Command, Transition},
 };
 use std::{sync::Arc, time::Duration};
-
-/// How a picture goes onto the sign.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Placing {
-    /// Where the picture's left edge goes. Columns before it stay as they are.
-    pub column: Column,
-    pub merge: bool,
-    pub transition: Transition,
-}
 
 /// Anything that can be put on a sign's matrix.
 #[derive(Clone, Debug, PartialEq)]
@@ -26,6 +17,8 @@ pub enum Content {
     Picture(Arc<Picture>, Placing),
     Message(Message),
     Graph(Graph),
+    /// It starts from a dark sign.
+    Scroll(PixelScroll),
 }
 
 /// What is known to be on the sign, which decides how little needs sending.
@@ -47,7 +40,7 @@ impl Content {
     /// Whether the result owes nothing to what was there.
     pub fn replaces_everything(&self) -> bool {
         match self {
-            Self::Clear => true,
+            Self::Clear | Self::Scroll(_) => true,
             Self::Picture(_, placing) => !placing.merge && placing.column == Column::default(),
             Self::Message(message) => !message.merge,
             Self::Graph(graph) => graph.clear_first,
@@ -66,7 +59,7 @@ impl Content {
         match &mut self {
             Self::Picture(_, placing) => placing.transition = transition,
             Self::Message(message) => message.transition = transition,
-            Self::Clear | Self::Graph(_) => {}
+            Self::Clear | Self::Graph(_) | Self::Scroll(_) => {}
         }
         self
     }
@@ -79,29 +72,32 @@ impl Content {
         }
     }
 
-    /// `framing` is what each command costs in header or terminator bytes.
-    pub fn commands(&self, board: Board, fonts: &Fonts, prior: &Prior, framing: usize) -> Result<Vec<Command>> {
+    /// `overhead` is what each drawing command costs beyond its own bytes, counted in bytes.
+    /// A scroll that Signalbox drives gives every step of one pass.
+    pub fn commands(&self, board: Board, fonts: &Fonts, prior: &Prior, overhead: usize) -> Result<Vec<Command>> {
         // Refuses a Busylight by name.
         Command::Clear.encode(board)?;
-        let changes = |old: &Picture, new: &Picture| -> Vec<Command> {
-            delta::changes(old, new, board, framing).into_iter().map(Command::Image).collect()
-        };
         let in_place = self.replaces_everything() && self.transition() == Transition::None;
-        Ok(match (self, prior) {
+        let commands = match (self, prior) {
             (Self::Clear, _) => vec![Command::Clear],
             (Self::Graph(graph), _) => graph.commands(board),
-            (Self::Picture(new, _), Prior::Picture(old)) if in_place => changes(old, new),
+            (Self::Scroll(scroll), _) => scroll.pass(Stride::Column, board),
+            (Self::Picture(new, _), Prior::Picture(old)) if in_place => delta::quickest(old, new, board, overhead),
             (Self::Picture(picture, placing), _) => {
                 // Only `C` is known to stop a scroll.
                 let stop = (*prior == Prior::Scrolling).then_some(Command::Clear);
-                stop.into_iter().chain([Command::Image(delta::whole(picture, board, *placing))]).collect()
+                stop.into_iter().chain(delta::draw(picture, board, *placing)).collect()
             }
             (Self::Message(message), _) => {
                 let text = Typeset::new(message, Repertoire { board, fonts });
                 let mut commands = match prior {
                     // Glyphs overwrite their own columns, so blanking just the others avoids a flicker.
                     Prior::Text(covered) if in_place && message.scroll.is_none() => {
-                        changes(&columns(covered & !text.covered()), &Picture::BLANK)
+                        let stale = columns(covered & !text.covered());
+                        delta::changes(&stale, &Picture::BLANK, board, overhead)
+                            .into_iter()
+                            .map(Command::Image)
+                            .collect()
                     }
                     _ if message.merge => Vec::new(),
                     _ => vec![Command::Clear],
@@ -109,11 +105,19 @@ impl Content {
                 commands.extend(text.commands()?);
                 commands
             }
-        })
+        };
+        Ok(commands.into_iter().map(guard::harmless).collect())
     }
 
     /// A sign that showed `before` and got this content at time zero.
     pub fn preview(&self, board: Board, fonts: &Arc<Fonts>, before: Picture) -> Result<Screen> {
+        if let Self::Scroll(scroll) = self {
+            let mut screen =
+                Screen::after(board, fonts.clone(), before, &Self::Clear.commands(board, fonts, &Prior::Unknown, 1)?);
+            let columns = scroll.columns.0.iter().map(|&stripe| guard::harmless_stripe(stripe).on(board));
+            screen.scroll_pixels(columns.collect(), scroll.looping, scroll.speed.step(), Duration::ZERO);
+            return Ok(screen);
+        }
         Ok(Screen::after(board, fonts.clone(), before, &self.commands(board, fonts, &Prior::Unknown, 1)?))
     }
 
@@ -123,6 +127,7 @@ impl Content {
             Self::Message(Message { scroll: Some(_), .. }) => {
                 self.preview(board, fonts, Picture::BLANK).map_or(Duration::ZERO, |screen| screen.first_pass_ends())
             }
+            Self::Scroll(scroll) => scroll.pass_time(),
             _ => super::transition::duration(self.transition()),
         }
     }

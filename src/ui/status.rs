@@ -59,6 +59,7 @@ impl Status {
             (Model::Board(_), Some(state), _) => match &state.presence {
                 Presence::Unknown => Self::waiting("Asking"),
                 Presence::Starting { .. } => Self::waiting("Starting"),
+                Presence::Busy { with, .. } => Self::waiting(with.title()),
                 Presence::Trouble(problem) => Self::trouble("No answer", problem.clone()),
                 _ if state.signals_error => Self::trouble(
                     "Signalling an error",

@@ -1,12 +1,18 @@
 //! The signs and lights of one bus. Units that need the same bytes get them in the same frames.
 
 mod checking;
+mod encoder;
+mod features;
 mod fonts;
+mod framing;
 mod unit;
 
 use std::{collections::VecDeque, time::Duration};
 
 pub(super) use checking::{ask, identity_bytes};
+pub use encoder::Cost;
+pub use features::Feature;
+pub use framing::frames;
 pub(super) use unit::{BoardUnit, Pending};
 
 use super::{
@@ -17,21 +23,12 @@ use crate::{
     content::delta,
     ids::DeviceId,
     problem::Result,
-    protocol::readerboard::{Address, Board, Command, GlobalAddress, Header, Pace, bus_frame, usb_frame},
+    protocol::readerboard::{Address, Board, Command, GlobalAddress, Header, Pace},
 };
 
 /// A picture is cut into pieces of this many plane-columns, about a tenth of a second at 9600 baud,
 /// where other devices need regular turns.
 const PIECE: usize = 32;
-
-/// `command` after each header, or as over USB if there is none.
-pub fn frames(command: &Command, board: Board, headers: &[Header]) -> Result<Vec<Vec<u8>>> {
-    let bytes = command.encode(board)?;
-    Ok(match headers {
-        [] => vec![usb_frame(&bytes)],
-        _ => headers.iter().map(|header| bus_frame(header, &bytes)).collect(),
-    })
-}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Subject {

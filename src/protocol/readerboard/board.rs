@@ -56,6 +56,12 @@ pub struct Spec {
     pub places: usize,
     pub max_address: u8,
     pub pace: Option<Pace>,
+    /// How long a paced unit reads nothing after a command that draws.
+    pub drawing: Duration,
+    /// How long it reads nothing during `%`, on the slowest board.
+    pub lamp_test: Duration,
+    /// Whether `?` names the lights of a sequence rightly.
+    pub reports_steps: bool,
     /// Silent until DTR is raised, and enters its boot loader at 1200 baud.
     pub native_usb: bool,
 }
@@ -72,6 +78,9 @@ const SIGN_2023: Spec = Spec {
     places: 8,
     max_address: 15,
     pace: None,
+    drawing: Duration::ZERO,
+    lamp_test: Duration::ZERO,
+    reports_steps: true,
     native_usb: false,
 };
 const RGB_2024: Spec = Spec {
@@ -82,10 +91,18 @@ const RGB_2024: Spec = Spec {
     letters: "GyYrRbBW",
     max_address: 63,
     pace: Some(MEGA),
+    drawing: Duration::from_millis(10),
+    lamp_test: Duration::from_secs(65),
     ..SIGN_2023
 };
-const MONO_2024: Spec =
-    Spec { name: "readerboard-2024-mono", title: "Readerboard, one colour (2024)", planes: 2, ..RGB_2024 };
+const MONO_2024: Spec = Spec {
+    name: "readerboard-2024-mono",
+    title: "Readerboard, one colour (2024)",
+    planes: 2,
+    drawing: Duration::from_millis(3),
+    lamp_test: Duration::from_secs(28),
+    ..RGB_2024
+};
 const BUSYLIGHT_2023: Spec = Spec {
     name: "busylight-2023",
     title: "Busylight (2023)",
@@ -95,6 +112,9 @@ const BUSYLIGHT_2023: Spec = Spec {
     places: 7,
     max_address: 63,
     pace: None,
+    drawing: Duration::ZERO,
+    lamp_test: Duration::ZERO,
+    reports_steps: false,
     native_usb: true,
 };
 const BUSYLIGHT_2024: Spec = Spec {
@@ -102,6 +122,8 @@ const BUSYLIGHT_2024: Spec = Spec {
     title: "Busylight (2024)",
     dialect: Dialect::Y2024,
     letters: "GyYrRBW",
+    lamp_test: Duration::from_millis(1500),
+    reports_steps: true,
     ..BUSYLIGHT_2023
 };
 

@@ -122,7 +122,7 @@ pub fn reply_frame(from: Address, global: GlobalAddress, reply: &[u8]) -> Vec<u8
     escaped(header, reply)
 }
 
-fn escaped(mut frame: Vec<u8>, body: &[u8]) -> Vec<u8> {
+pub(super) fn escaped(mut frame: Vec<u8>, body: &[u8]) -> Vec<u8> {
     for &byte in body {
         match byte {
             0x80.. => frame.extend([SET_TOP_BIT, byte & 0x7F]),

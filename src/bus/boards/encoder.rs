@@ -1,0 +1,151 @@
+//! What a unit's line makes of content: which commands are quickest on it, and how long they take.
+
+use std::time::Duration;
+
+use super::framing::{Frame, Framing};
+use crate::{
+    bus::{Plan, UnitPlan},
+    content::{Content, PixelScroll, Prior, Speed, Stride, font::Fonts, transition},
+    ids::DeviceId,
+    problem::{Problem, Result},
+    protocol::{
+        LineSettings,
+        readerboard::{Address, Board, Buffer, BusFirmware, Command, GlobalAddress, Header, Pace, Transition, WIDTH},
+    },
+};
+
+/// What the published firmware needs around a picture on RS-485: a header, a list and 254 dark columns.
+const PUBLISHED_FRAMING: usize = 511;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Cost {
+    pub bytes: usize,
+    /// Until the unit has read and obeyed the last byte. A transition starts then.
+    pub time: Duration,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) struct Encoder {
+    pub board: Board,
+    pub address: Option<Address>,
+    pub global: GlobalAddress,
+    /// It is on RS-485 with the firmware as published.
+    pub published: bool,
+    line: LineSettings,
+    pace: Option<Pace>,
+}
+
+impl Encoder {
+    pub fn new(unit: &UnitPlan, board: Board, plan: &Plan) -> Self {
+        Self {
+            board,
+            address: unit.address.map(|address| Address::clamped(address.into())),
+            global: plan.global,
+            published: unit.address.is_some() && plan.firmware == BusFirmware::Published,
+            line: unit.route.line,
+            pace: plan.pace(),
+        }
+    }
+
+    /// For a unit that turned out to be another model.
+    pub fn for_board(self, board: Board) -> Self {
+        Self { board, ..self }
+    }
+
+    /// For this unit alone.
+    pub fn framing(&self, buffer: Buffer, in_pieces: bool) -> Framing {
+        match self.address.filter(|_| self.published) {
+            Some(to) => Framing::Published { to, buffer, in_pieces },
+            None => Framing::Guide(Header::reaching(self.address.as_slice(), self.global)),
+        }
+    }
+
+    /// What a drawing command costs beyond its own bytes, as the bytes that could be sent in that time.
+    fn overhead(&self) -> usize {
+        let framing = match self.address {
+            _ if self.published => PUBLISHED_FRAMING,
+            Some(address) if address.get() > 15 => 3,
+            _ => 1,
+        };
+        let drawing = self.pace.map_or(Duration::ZERO, |_| self.board.spec().drawing);
+        framing + drawing.div_duration_f64(self.time_for(1)).round() as usize
+    }
+
+    fn time_for(&self, bytes: usize) -> Duration {
+        self.line.wire_time(bytes).max(self.pace.map_or(Duration::ZERO, |pace| pace.time_for(bytes)))
+    }
+
+    pub fn cost_of(&self, frames: &[Frame]) -> Cost {
+        let bytes = frames.iter().map(|frame| frame.bytes.len()).sum();
+        let reading = |pace: Pace| pace.time_for(bytes) + frames.iter().map(|frame| frame.work).sum::<Duration>();
+        Cost { bytes, time: self.line.wire_time(bytes).max(self.pace.map_or(Duration::ZERO, reading)) }
+    }
+
+    pub fn cost(&self, commands: &[Command]) -> Result<Cost> {
+        Ok(self.cost_of(&self.framing(Buffer::Empty, false).frames(commands, self.board)?))
+    }
+
+    /// A column takes the published firmware most of a second, so it gets a page and moves that in by itself.
+    pub fn stride(&self) -> Stride {
+        if self.published { Stride::Page } else { Stride::Column }
+    }
+
+    pub fn commands(&self, content: &Content, fonts: &Fonts, prior: &Prior) -> Result<Vec<Command>> {
+        match (content, prior) {
+            (Content::Scroll(scroll), _) => {
+                Command::Clear.encode(self.board)?;
+                Ok(scroll.pass(self.stride(), self.board))
+            }
+            // Blanking single columns takes the published firmware far longer than a clear shows.
+            (_, Prior::Text(_)) if self.published => content.commands(self.board, fonts, &Prior::Unknown, 0),
+            _ => content.commands(self.board, fonts, prior, self.overhead()),
+        }
+    }
+}
+
+impl Plan {
+    pub(super) fn encoder(&self, id: DeviceId) -> Result<Encoder> {
+        let encoder = self.unit(id).and_then(|unit| Some(Encoder::new(unit, unit.model.board()?, self)));
+        encoder.ok_or_else(|| Problem::new("That is no sign or light on this connection.", "Choose it again."))
+    }
+
+    /// The commands that take a sign from `prior` to `content` soonest on this line.
+    pub fn commands(&self, id: DeviceId, content: &Content, prior: &Prior) -> Result<Vec<Command>> {
+        let fonts = self.unit(id).map_or_else(Fonts::built_in, |unit| unit.fonts.clone());
+        self.encoder(id)?.commands(content, &fonts, prior)
+    }
+
+    /// What `commands` take on their way to a unit, with its framing, the line's pace and its own work.
+    pub fn cost(&self, id: DeviceId, commands: &[Command]) -> Result<Cost> {
+        self.encoder(id)?.cost(commands)
+    }
+
+    /// The speed to which a faster scroll is slowed on this line, if nothing else uses it.
+    pub fn fastest_scroll(&self, id: DeviceId) -> Result<Speed> {
+        let encoder = self.encoder(id)?;
+        let scroll = PixelScroll::densest();
+        let (commands, _) = scroll.step(Default::default(), encoder.stride(), encoder.board);
+        let time = encoder.cost(&commands)?.time;
+        let column = match encoder.stride() {
+            Stride::Column => time,
+            Stride::Page => (time + transition::duration(Transition::ScrollLeft)) / WIDTH as u32,
+        };
+        Ok(Speed::clamped(Duration::from_secs(1).div_duration_f64(column) as u32))
+    }
+
+    /// Every byte that carries `commands` to these units, which are of one model, when nothing is known of them.
+    pub fn bytes(&self, ids: &[DeviceId], commands: &[Command]) -> Result<Vec<u8>> {
+        let encoders = ids.iter().map(|&id| self.encoder(id)).collect::<Result<Vec<_>>>()?;
+        let Some(first) = encoders.first() else { return Ok(Vec::new()) };
+        let addresses: Vec<_> = encoders.iter().filter_map(|encoder| encoder.address).collect();
+        let framings = match first.published {
+            true => encoders.iter().map(|encoder| encoder.framing(Buffer::Unknown, false)).collect(),
+            false => vec![Framing::Guide(Header::reaching(&addresses, self.global))],
+        };
+        let mut bytes = Vec::new();
+        for mut framing in framings {
+            bytes.extend(framing.frames(commands, first.board)?.into_iter().flat_map(|frame| frame.bytes));
+        }
+        Ok(bytes)
+    }
+}

@@ -4,6 +4,7 @@ use std::{
     fs::{self, File},
     io::{self, ErrorKind, Read, Write},
     path::Path,
+    time::Duration,
 };
 
 use crate::{
@@ -13,6 +14,8 @@ use crate::{
 
 /// A folder with more `.font` files than this is not a firmware's.
 const MOST_FONT_FILES: usize = 64;
+/// The waits between tries to replace a locked file, in milliseconds.
+const LOCK_WAITS: [u64; 7] = [10, 20, 40, 80, 160, 320, 640];
 
 /// The file's own name, for messages.
 pub fn name(path: &Path) -> String {
@@ -28,8 +31,15 @@ fn unreadable(path: &Path, error: &io::Error) -> Problem {
     }
 }
 
+fn is_in_use(error: &io::Error) -> bool {
+    const WINDOWS_SHARING_AND_LOCK_VIOLATIONS: [Option<i32>; 2] = [Some(32), Some(33)];
+    error.kind() == ErrorKind::ResourceBusy
+        || (cfg!(windows) && WINDOWS_SHARING_AND_LOCK_VIOLATIONS.contains(&error.raw_os_error()))
+}
+
 pub fn unwritable(path: &Path, error: &io::Error) -> Problem {
     let (why, advice) = match error.kind() {
+        _ if is_in_use(error) => ("another program is using it".into(), "Close that program, or save somewhere else."),
         ErrorKind::StorageFull | ErrorKind::QuotaExceeded => {
             ("the disk is full".into(), "Free some space, or save somewhere else.")
         }
@@ -81,8 +91,33 @@ fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
         _ = new.as_file().set_permissions(old.permissions());
     }
     new.as_file().sync_all()?;
-    new.persist(&path)?;
-    Ok(())
+    let mut new = Some(new);
+    let rename = || match new.take().map(|file| file.persist(&path)) {
+        Some(Err(failure)) => {
+            new = Some(failure.file);
+            Err(failure.error)
+        }
+        _ => Ok(()),
+    };
+    outlast_lock(rename, cfg!(windows), std::thread::sleep)
+}
+
+/// A virus scanner or a search index holds a file for a moment after each change. Windows then denies access to
+/// replace it, which `denied_means_locked` says.
+fn outlast_lock(
+    mut attempt: impl FnMut() -> io::Result<()>,
+    denied_means_locked: bool,
+    mut sleep: impl FnMut(Duration),
+) -> io::Result<()> {
+    let mut waits = LOCK_WAITS.into_iter().map(Duration::from_millis);
+    loop {
+        match attempt() {
+            Err(error) if is_in_use(&error) || (denied_means_locked && error.kind() == ErrorKind::PermissionDenied) => {
+                sleep(waits.next().ok_or(ErrorKind::ResourceBusy)?);
+            }
+            outcome => return outcome,
+        }
+    }
 }
 
 pub fn read_image(path: &Path) -> Result<import::Source> {
@@ -102,4 +137,26 @@ pub fn read_fonts(path: &Path) -> Result<Fonts> {
     let paths = paths.filter(|path| has_extension(path, "font") && !name(path).starts_with('.'));
     let files = paths.take(MOST_FONT_FILES).map(|path| Ok((name(&path), read(&path, font_file::SIZE_LIMIT)?)));
     font_file::from_files(files.collect::<Result<_>>()?)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// What comes of a save that is denied `denials` times, and how long it waited.
+    fn save(denials: usize, denied_means_locked: bool) -> (Result<()>, Duration) {
+        let (mut errors, mut waited) = (std::iter::repeat_n(ErrorKind::PermissionDenied, denials), Duration::ZERO);
+        let attempt = || errors.next().map_or(Ok(()), |kind| Err(kind.into()));
+        let outcome = outlast_lock(attempt, denied_means_locked, |wait| waited += wait);
+        (outcome.map_err(|error| unwritable(Path::new("a"), &error)), waited)
+    }
+
+    #[test]
+    fn a_brief_lock_is_waited_out_and_a_lasting_one_is_not_called_read_only() {
+        assert_eq!(save(3, true), (Ok(()), Duration::from_millis(70)));
+        let (outcome, waited) = save(usize::MAX, true);
+        assert!(outcome.unwrap_err().what.contains("another program") && waited < Duration::from_secs(2));
+        let (outcome, waited) = save(1, false);
+        assert!(outcome.unwrap_err().what.contains("read-only") && waited.is_zero());
+    }
 }

@@ -10,7 +10,7 @@ use crate::{
     protocol::{
         dss,
         readerboard::{Command, Identity, LightReport, SerialNumber, Settings},
-        ricelake::{self, Decimal, Reading},
+        ricelake::{self, Condition, Decimal, Reading},
         seven_segment::Digits,
     },
 };
@@ -236,11 +236,24 @@ pub struct Weighing {
     pub at: Duration,
     pub reading: Result<Reading>,
     pub tare: Option<Reading>,
-    /// The indicator refuses stream frames, so motion and net weight are not known.
+    /// The indicator gives no stream frames, so motion and net weight are not known.
     pub gross_only: bool,
+    /// The pounds that were last put on a simulated scale.
+    pub simulated_load: Option<Decimal>,
 }
 
 impl Weighing {
+    /// There is a weight, and it may or may not be moving.
+    pub fn is_motion_unknown(&self) -> bool {
+        self.gross_only && self.reading.as_ref().is_ok_and(|reading| reading.weight.is_some())
+    }
+
+    /// There is a weight, and the indicator itself says that it is at rest.
+    pub fn is_settled(&self) -> bool {
+        let at_rest = |reading: &Reading| matches!(reading.condition, Condition::Valid | Condition::CentreOfZero);
+        !self.gross_only && self.reading.as_ref().is_ok_and(at_rest)
+    }
+
     /// The reading, unless it is stale or was not understood.
     pub fn fresh(&self, now: Duration) -> Option<Reading> {
         self.reading.as_ref().ok().copied().filter(|_| now < self.at + STALE_AFTER)
@@ -264,7 +277,7 @@ pub enum Answer {
     Configured(Configured),
     Switches(Vec<dss::Status>),
     Text(String),
-    Weight(Reading),
+    Weight(Weighing),
     Bytes(Vec<u8>),
 }
 

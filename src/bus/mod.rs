@@ -11,6 +11,7 @@ mod messages;
 mod plan;
 pub mod port;
 mod queue;
+mod scale_cable;
 mod scales;
 mod switches;
 mod thread;

@@ -3,12 +3,13 @@
 use std::time::Duration;
 
 use super::{
-    Event, UnitPlan, Weighing,
+    Event, Route, UnitPlan, Weighing,
     line::{Line, LineResult, Miss, Patience},
+    scale_cable::ScaleCable,
 };
 use crate::{
     problem::{Problem, Result},
-    protocol::ricelake::{Command, LONGEST_REPLY, Reading, Reply},
+    protocol::ricelake::{Command, Decimal, LONGEST_REPLY, Reading, Reply, is_refusal, text_of},
 };
 
 const POLL: Duration = Duration::from_millis(200);
@@ -19,12 +20,23 @@ const TARE_POLL: Duration = Duration::from_secs(3);
 const STREAM_RETRY: Duration = Duration::from_secs(10);
 /// Replies do not say what they answer, so a late one must pass before the next question.
 const LATE_REPLY: Duration = Duration::from_millis(400);
-const SHORT: Patience = Patience { first_byte: Duration::from_millis(200), bytes: 96 };
+/// With room for a gateway's greeting that comes late.
+const SHORT: Patience = Patience { first_byte: Duration::from_millis(200), bytes: 256 };
 const LONG: Patience = Patience { first_byte: Duration::from_millis(450), bytes: LONGEST_REPLY };
+
+/// What an answer is to hold.
+#[derive(Clone, Copy)]
+enum Expected {
+    Frame,
+    Weight,
+    Text,
+}
 
 #[derive(Debug)]
 pub(super) struct ScaleUnit {
     pub plan: UnitPlan,
+    /// Used when it has no address.
+    cable: ScaleCable,
     next_poll: Duration,
     next_tare: Duration,
     stream_refused_until: Duration,
@@ -45,6 +57,7 @@ impl ScaleUnit {
         let zero = Duration::ZERO;
         Self {
             plan,
+            cable: ScaleCable::default(),
             next_poll: zero,
             next_tare: zero,
             stream_refused_until: zero,
@@ -55,49 +68,89 @@ impl ScaleUnit {
     }
 
     pub fn due(&self) -> Option<Duration> {
-        self.plan.polled.then_some(self.next_poll.max(self.quiet_until))
+        self.plan.polled.then_some(self.next_poll.max(self.weighable_at()))
     }
 
-    fn ask(&mut self, line: &mut Line, command: &Command, patience: Patience) -> LineResult<Result<Reply, Miss>> {
-        let address = self.plan.address.unwrap_or_default();
-        let question = (&command.encode(address)[..], format!("To scale {address}: {}", command.as_str()));
-        let reply = line.ask(self.plan.route, question, patience, |bytes| {
-            Reply::decode(bytes).map(|reply| {
-                let text = reply.text();
-                let meaning =
-                    format!("From scale {}: {}", reply.address, text.lines().next().unwrap_or_default().trim());
-                (Some(reply).filter(|reply| reply.address == address), meaning)
-            })
-        })?;
-        if reply.is_err() {
+    /// On a cable of its own, a frame is picked out from among late replies.
+    fn weighable_at(&self) -> Duration {
+        let takes_frames = self.plan.address.is_none() && self.stream_refused_until <= self.next_poll;
+        if takes_frames { Duration::ZERO } else { self.quiet_until }
+    }
+
+    fn problem(&self, miss: Miss) -> Problem {
+        let line = self.plan.route.line;
+        let settings = format!("it is set to {line}: many use 7 data bits and even parity (7E1), or another speed");
+        match (miss, self.plan.address) {
+            (Miss::Refused(problem), _) => problem,
+            (Miss::Unreadable, _) => Problem::new(
+                "The scale's answer cannot be read.",
+                format!("Check that {settings}. A changed stream format or a noisy cable does the same."),
+            ),
+            (Miss::Silence, Some(address)) => Problem::new(
+                "The scale does not answer.",
+                format!(
+                    "Check its power, its cable, that its address is {address}, and that {settings}. \
+                     On its own RS-232, USB or Ethernet cable it has no address."
+                ),
+            ),
+            (Miss::Silence, None) => Problem::new(
+                "The scale does not answer.",
+                format!("Check its power, its cable, and that {settings}. On RS-485 it needs its address."),
+            ),
+        }
+    }
+
+    /// Gives the answer's body.
+    fn ask(&mut self, line: &mut Line, command: &Command, expected: Expected) -> LineResult<Result<Vec<u8>, Miss>> {
+        let route = self.plan.route;
+        let patience = match expected {
+            Expected::Text => LONG,
+            _ if self.plan.polled => SHORT,
+            // No next poll makes up for a missed answer.
+            _ => Patience { first_byte: LONG.first_byte, ..SHORT },
+        };
+        let body = match (self.plan.address, expected) {
+            (Some(address), _) => ask_by_address(line, route, address, command, patience)?,
+            (None, _) if command.is_stream_frame() => self.cable.frame(line, route, patience.first_byte)?,
+            (None, Expected::Weight) => self.cable.weight(line, route, command, patience.first_byte)?,
+            (None, _) => self.cable.lines(line, route, command, patience.first_byte)?,
+        };
+        if body.is_err() {
             self.quiet_until = line.now() + LATE_REPLY;
         }
-        Ok(reply)
+        Ok(body)
     }
 
     /// Sent once, whatever comes of it.
     pub fn command(&mut self, line: &mut Line, command: &Command) -> LineResult<Result<String>> {
         self.next_tare = Duration::ZERO;
         line.wait_until(self.quiet_until)?;
-        Ok(match self.ask(line, command, LONG)? {
-            Ok(reply) if reply.is_refusal() => Err(refusal()),
-            Ok(reply) => Ok(reply.text()),
-            Err(miss) => Err(miss.problem(self.plan.route.line)),
+        Ok(match self.ask(line, command, Expected::Text)? {
+            Ok(body) if is_refusal(&body) => Err(refusal()),
+            Ok(body) => Ok(text_of(&body)),
+            Err(miss) => {
+                // What is reported as failed must not tare the scale once a network recovers.
+                if !matches!(miss, Miss::Refused(_)) {
+                    line.drop_unsent();
+                }
+                Err(self.problem(miss))
+            }
         })
     }
 
     /// Prefers a stream frame, the only source of motion.
-    pub fn weigh(&mut self, line: &mut Line) -> LineResult<Result<Reading, Miss>> {
+    fn read(&mut self, line: &mut Line) -> LineResult<Result<Reading, Miss>> {
         if line.now() >= self.stream_refused_until {
-            match self.ask(line, &Command::stream_frame(), SHORT)? {
+            match self.ask(line, &Command::stream_frame(), Expected::Frame)? {
                 // The stream's format can be changed on the indicator, so a strange one falls back too.
-                Ok(reply) => match Reading::from_stream(&reply.body) {
-                    Ok(reading) => return Ok(Ok(reading)),
-                    Err(_) if reply.is_refusal() || self.misses > 0 || !self.plan.polled => {
+                Ok(body) => match Reading::from_stream(&body) {
+                    Ok(reading) => return self.with_unit(line, reading).map(Ok),
+                    Err(_) if is_refusal(&body) || self.misses > 0 || !self.plan.polled => {
                         self.stream_refused_until = line.now() + STREAM_RETRY;
                     }
                     Err(_) => return Ok(Err(Miss::Unreadable)),
                 },
+                Err(miss @ Miss::Refused(_)) => return Ok(Err(miss)),
                 Err(miss) if self.plan.polled && self.misses % 4 != 3 => return Ok(Err(miss)),
                 Err(_) => {}
             }
@@ -109,31 +162,72 @@ impl ScaleUnit {
         Ok(reading)
     }
 
+    /// Asks for the unit that a frame leaves open. It is asked every time, since the Units key can change a tonne
+    /// for a short ton with no change of letter.
+    fn with_unit(&mut self, line: &mut Line, mut reading: Reading) -> LineResult<Reading> {
+        if reading.unit.is_none() && reading.weight.is_some() {
+            reading.unit = self.extra(line, &Command::gross())?.and_then(|gross| gross.unit);
+        }
+        Ok(reading)
+    }
+
+    /// A weight that a reading can do without, and is not held up for.
+    fn extra(&mut self, line: &mut Line, command: &Command) -> LineResult<Option<Reading>> {
+        Ok(if line.now() < self.quiet_until { None } else { self.weight(line, command)?.ok() })
+    }
+
     fn weight(&mut self, line: &mut Line, command: &Command) -> LineResult<Result<Reading, Miss>> {
-        Ok(self.ask(line, command, SHORT)?.and_then(|reply| match reply.is_refusal() {
+        Ok(self.ask(line, command, Expected::Weight)?.and_then(|body| match is_refusal(&body) {
             true => Err(Miss::Refused(refusal())),
-            false => Reading::from_weight(&reply.body).map_err(|_| Miss::Unreadable),
+            false => Reading::from_weight(&body).map_err(|_| Miss::Unreadable),
         }))
     }
 
-    pub fn poll(&mut self, line: &mut Line) -> LineResult<()> {
+    fn weighing(&mut self, line: &mut Line) -> LineResult<Weighing> {
+        let gross_only_before = line.now() < self.stream_refused_until;
+        let reading = self.read(line)?.map_err(|miss| self.problem(miss));
+        let gross_only = gross_only_before || line.now() < self.stream_refused_until;
+        Ok(Weighing { at: line.now(), reading, tare: None, gross_only, simulated_load: None })
+    }
+
+    /// Weighs once.
+    pub fn weigh(&mut self, line: &mut Line) -> LineResult<Result<Weighing>> {
+        let weighing = self.weighing(line)?;
+        Ok(weighing.reading.clone().map(|_| weighing))
+    }
+
+    pub fn poll(&mut self, line: &mut Line, simulated_load: Option<Decimal>) -> LineResult<()> {
         line.routine = true;
         let started = line.now();
-        let reading = self.weigh(line)?;
-        let at = line.now();
-        self.misses = if reading.is_ok() { 0 } else { self.misses.saturating_add(1) };
-        if reading.is_ok() && at >= self.next_tare {
-            self.tare = self.weight(line, &Command::tare())?.ok();
-            self.next_tare = at + TARE_POLL;
+        let weighing = self.weighing(line)?;
+        self.misses = if weighing.reading.is_ok() { 0 } else { self.misses.saturating_add(1) };
+        if weighing.reading.is_ok() && weighing.at >= self.next_tare {
+            self.tare = self.extra(line, &Command::tare())?;
+            self.next_tare = weighing.at + TARE_POLL;
         }
         // Counting from the due time keeps the rate when a poll had to wait its turn.
         self.next_poll = match self.misses {
             0 | 1 => (self.next_poll + POLL).max(started + POLL / 4),
             _ => line.now() + POLL_WHEN_SILENT,
         };
-        let reading = reading.map_err(|miss| miss.problem(self.plan.route.line));
-        let gross_only = at < self.stream_refused_until;
-        line.tell(Event::Scale(self.plan.id, Weighing { at, reading, tare: self.tare, gross_only }));
+        line.tell(Event::Scale(self.plan.id, Weighing { tare: self.tare, simulated_load, ..weighing }));
         Ok(())
     }
+}
+
+fn ask_by_address(
+    line: &mut Line,
+    route: Route,
+    address: u8,
+    command: &Command,
+    patience: Patience,
+) -> LineResult<Result<Vec<u8>, Miss>> {
+    let question = (&command.encode(address)[..], format!("To scale {address}: {}", command.as_str()));
+    line.ask(route, question, patience, |bytes| {
+        Reply::decode(bytes).map(|reply| {
+            let text = reply.text();
+            let meaning = format!("From scale {}: {}", reply.address, text.lines().next().unwrap_or_default().trim());
+            (Some(reply.body).filter(|_| reply.address == address), meaning)
+        })
+    })
 }

@@ -11,7 +11,7 @@ use super::{
     wrong_call,
 };
 use crate::{
-    bus::{Answer, Clock, Job, Plan, Request, Wiring},
+    bus::{Answer, Clock, Job, Plan, Request, Weighing, Wiring},
     problem::Problem,
     protocol::{
         LineSettings, Model, dss,
@@ -63,25 +63,44 @@ pub fn scale(args: &args::Scale, out: Output) -> Outcome {
     };
     let target = &scale.target;
     target.expect(Model::Scale)?;
-    let ([address], false) = (&target.address[..], target.one_way) else {
-        return Err(wrong_call("One scale must be named, and it must be able to answer.", "Give one --address."));
+    let address = match (&target.address[..], target.via_switch, target.one_way) {
+        ([], None, false) => None,
+        (&[address], _, false) => Some(address),
+        _ => {
+            return Err(wrong_call(
+                "One scale must be named, and it must be able to answer.",
+                "Give one --address, or none for a scale on its own cable.",
+            ));
+        }
     };
     if out.dry_run {
-        return out.bytes(&target.routed(&command.unwrap_or_else(Command::stream_frame).encode(*address)));
+        return out.bytes(&target.routed(&command.unwrap_or_else(Command::stream_frame).encode_to(address)));
     }
     let line = LineSettings { data_bits: scale.data_bits, parity: scale.parity, ..target.line() };
     let mut session = Session::open(&target.port, target.plan(Model::Scale, line)?)?;
     match session.job(command.map_or(Job::Weigh(FIRST), |command| Job::Scale(FIRST, command)))? {
-        Answer::Weight(reading) => {
-            let weight = reading.weight.map(|weight| weight.to_string());
-            let mode = if reading.net { "net" } else { "gross" };
-            let status = reading.condition.to_string();
-            let words = if weight.is_some() { format!("{reading} {mode}, {status}") } else { status.clone() };
-            out.result(json!({ "weight": weight, "unit": reading.unit, "status": status, "mode": mode }), words)
-        }
+        Answer::Weight(weighing) => print_weight(weighing, out),
         Answer::Text(text) => out.result(json!({ "reply": text }), &text),
         _ => Ok(()),
     }
+}
+
+fn print_weight(weighing: Weighing, out: Output) -> Outcome {
+    let is_motion_unknown = weighing.is_motion_unknown();
+    let reading = weighing.reading?;
+    let weight = reading.weight.map(|weight| weight.to_string());
+    let mode = if reading.net { "net" } else { "gross" };
+    let status = reading.condition.to_string();
+    let mut fields = json!({ "weight": weight, "unit": reading.unit, "status": status, "mode": mode });
+    let mut words = if weight.is_some() { format!("{reading} {mode}, {status}") } else { status };
+    if weight.is_some() && reading.unit.is_none() {
+        words += ", unit not known";
+    }
+    if is_motion_unknown {
+        fields["motion_known"] = false.into();
+        words += ", motion not known";
+    }
+    out.result(fields, words)
 }
 
 pub fn digits(args: &args::Digits, out: Output) -> Outcome {

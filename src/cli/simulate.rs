@@ -16,6 +16,8 @@ use crate::{
 };
 
 const GLANCE: Duration = Duration::from_millis(50);
+const STREAM_INTERVAL: Duration = Duration::from_millis(100);
+const USUAL_SCALE_ADDRESS: u8 = b'A';
 
 fn plan(args: &args::Simulate) -> Outcome<Plan> {
     if let Some(address) = args.address.iter().find(|&&address| Some(address) > args.model.max_address()) {
@@ -24,10 +26,14 @@ fn plan(args: &args::Simulate) -> Outcome<Plan> {
     if args.via_switch.is_some() && (args.address.len() > 1 || args.model == Model::Switch) {
         return Err(wrong_call("A switch has one device behind it, which is not a switch.", "Leave out --via-switch."));
     }
+    let own_cable = args.own_cable || args.stream;
+    if own_cable && args.model != Model::Scale {
+        return Err(wrong_call("Only a scale takes --own-cable or --stream.", "Leave it out."));
+    }
     let fonts = args.fonts.as_deref().map(files::read_fonts).transpose()?.map_or_else(Fonts::built_in, Arc::new);
     let route = Route { switch: args.via_switch, line: args.model.fixed_line().unwrap_or(args.baud.line()) };
     let mut addresses: Vec<_> = args.address.iter().copied().map(Some).collect();
-    addresses.resize(addresses.len().max(1), None);
+    addresses.resize(addresses.len().max(1), (args.model == Model::Scale && !own_cable).then_some(USUAL_SCALE_ADDRESS));
     let unit =
         |(id, address)| UnitPlan { fonts: fonts.clone(), ..UnitPlan::new(DeviceId(id), args.model, address, route) };
     let switch =
@@ -43,6 +49,9 @@ pub fn run(args: &args::Simulate) -> Outcome {
         let mut wire = shared.lock();
         wire.any_speed = !args.check_speed;
         wire.faults = Faults { echo: args.echo, noise: args.noise, ..Faults::default() };
+        if let Some(scale) = wire.scale(0) {
+            scale.streams_every = args.stream.then_some(STREAM_INTERVAL);
+        }
         for unit in &plan.units {
             let limits = Limits { start_up: args.start_up, small_buffer: args.small_buffer, ..Limits::default() };
             wire.board(unit.id.0).into_iter().for_each(|board| board.limits = limits);

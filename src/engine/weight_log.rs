@@ -80,7 +80,8 @@ mod tests {
         let moment = Moment { now: Duration::ZERO, local: jiff::civil::date(2027, 3, 4).at(5, 6, 7, 0) };
         for frame in ["-  12.50KNM", " &&&&&&&LGO", "=cmd|' /C"] {
             let reading = Reading::from_stream(frame.as_bytes()).map_err(Problem::from);
-            let weighing = Weighing { at: Duration::ZERO, reading, tare: None, gross_only: false };
+            let weighing =
+                Weighing { at: Duration::ZERO, reading, tare: None, gross_only: false, simulated_load: None };
             WeightLog::open(request.clone()).unwrap().add(&weighing, moment).unwrap();
         }
         let expected = "time,weight,unit,mode,status\n\

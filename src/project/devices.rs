@@ -106,10 +106,12 @@ impl Device {
     }
 
     /// A sign or a light needs none on a cable of its own. Behind a switch it is reached at its RS-485 port,
-    /// where the switch's own commands do it no harm.
+    /// where the switch's own commands do it no harm. So is a scale, which also keeps to an address that it was given.
     pub fn needs_address(&self, bus: &Bus) -> bool {
+        let shares_wire = bus.wiring.is_shared() || self.behind.is_some();
         match self.model {
-            Model::Board(_) => bus.wiring.is_shared() || self.behind.is_some(),
+            Model::Board(_) => shares_wire,
+            Model::Scale => shares_wire || self.address.is_some(),
             other => other.max_address().is_some(),
         }
     }

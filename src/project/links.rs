@@ -89,17 +89,6 @@ pub struct WeightRange {
 impl WeightRange {
     /// The reading's weight in this range's unit.
     pub fn convert(self, reading: Reading) -> Option<Decimal> {
-        reading.weight?.checked_mul(grams(reading.unit?))?.checked_div(grams(self.unit))
-    }
-}
-
-fn grams(unit: Unit) -> Decimal {
-    match unit {
-        Unit::Pound => Decimal::new(45_359_237, 5),
-        Unit::Ounce => Decimal::new(28_349_523_125, 9),
-        Unit::ShortTon => Decimal::new(90_718_474, 2),
-        Unit::Kilogram => Decimal::from(1000),
-        Unit::Tonne => Decimal::from(1_000_000),
-        Unit::Gram => Decimal::ONE,
+        reading.weight?.checked_mul(reading.unit?.grams())?.checked_div(self.unit.grams())
     }
 }

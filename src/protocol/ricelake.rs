@@ -1,14 +1,15 @@
-//! The Rice Lake 880 weight indicator on RS-485.
+//! The Rice Lake 880 weight indicator, on RS-485 or on a cable of its own.
 
 use std::{fmt, str::FromStr};
 
 pub use rust_decimal::Decimal;
 
-use super::{Decoded, Error, by_name};
+use super::{Decoded, Error, by_name, is_stray};
 
 pub const STX: u8 = 0x02;
 const ETX: u8 = 0x03;
 const CR: u8 = b'\r';
+const LF: u8 = b'\n';
 /// Far above a `DUMPALL`.
 pub const LONGEST_REPLY: usize = 128 * 1024;
 
@@ -66,6 +67,10 @@ impl Command {
         Self("S".into())
     }
 
+    pub fn is_stream_frame(&self) -> bool {
+        self.0.eq_ignore_ascii_case("S")
+    }
+
     pub fn gross() -> Self {
         Self("XG".into())
     }
@@ -106,6 +111,11 @@ impl Command {
     pub fn encode(&self, address: u8) -> Vec<u8> {
         [&[STX, address], self.0.as_bytes(), &[CR]].concat()
     }
+
+    /// With no address, it is for an indicator on its own RS-232, USB or Ethernet cable.
+    pub fn encode_to(&self, address: Option<u8>) -> Vec<u8> {
+        address.map_or_else(|| [self.0.as_bytes(), &[CR]].concat(), |address| self.encode(address))
+    }
 }
 
 /// One framed answer.
@@ -137,15 +147,45 @@ impl Reply {
 
     /// The body's lines, joined by newlines, without other control characters.
     pub fn text(&self) -> String {
-        let lines = self.body.split(|&byte| byte == CR || byte == b'\n').filter(|line| !line.is_empty());
-        let readable = |line: &[u8]| line.iter().map(|&byte| char::from(byte)).filter(|c| !c.is_control()).collect();
-        lines.map(readable).collect::<Vec<String>>().join("\n")
+        text_of(&self.body)
     }
 
     /// `??`: unknown, or not possible now.
     pub fn is_refusal(&self) -> bool {
-        self.body.trim_ascii() == b"??"
+        is_refusal(&self.body)
     }
+}
+
+/// An answer's lines, joined by newlines, without other control characters.
+pub fn text_of(body: &[u8]) -> String {
+    let lines = body.split(|&byte| byte == CR || byte == LF).filter(|line| !line.is_empty());
+    let readable = |line: &[u8]| line.iter().map(|&byte| char::from(byte)).filter(|c| !c.is_control()).collect();
+    lines.map(readable).collect::<Vec<String>>().join("\n")
+}
+
+/// Whether an answer is `??`: unknown, or not possible now.
+pub fn is_refusal(body: &[u8]) -> bool {
+    body.trim_ascii() == b"??"
+}
+
+/// One line from an indicator on its own cable, without its CR or CR LF. An LF that comes late gives an empty one.
+pub fn decode_line(bytes: &[u8]) -> Decoded<Vec<u8>> {
+    match bytes.iter().position(|&byte| byte == CR || byte == LF) {
+        Some(end) => {
+            // Inside a line, a stray byte stands for a lost character, and must spoil it.
+            let value = bytes[..end].iter().copied().skip_while(|&byte| is_stray(byte)).collect();
+            Decoded::Frame { value, used: end + if bytes[end..].starts_with(&[CR, LF]) { 2 } else { 1 } }
+        }
+        None if bytes.len() <= LONGEST_REPLY => Decoded::NeedMore,
+        None => Decoded::Invalid { why: Error::Malformed("the scale's line does not end"), used: bytes.len() },
+    }
+}
+
+/// Whether a line is a stream frame, or the end of one in the factory's format.
+pub fn is_stream_part(line: &[u8]) -> bool {
+    let status_mode_unit = [&b" IMOZ"[..], b"GN", b"LKTOG "];
+    let from_the_end = status_mode_unit.into_iter().chain(std::iter::repeat(&b"0123456789 +-.,&^:_"[..]));
+    line.starts_with(&[STX]) || line.iter().rev().zip(from_the_end).all(|(byte, allowed)| allowed.contains(byte))
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -161,6 +201,18 @@ pub enum Unit {
 
 impl Unit {
     pub const ALL: &[Self] = &[Self::Pound, Self::Kilogram, Self::Ounce, Self::ShortTon, Self::Tonne, Self::Gram];
+
+    /// Exactly how many grams it is.
+    pub fn grams(self) -> Decimal {
+        match self {
+            Self::Pound => Decimal::new(45_359_237, 5),
+            Self::Ounce => Decimal::new(28_349_523_125, 9),
+            Self::ShortTon => Decimal::new(90_718_474, 2),
+            Self::Kilogram => Decimal::from(1000),
+            Self::Tonne => Decimal::from(1_000_000),
+            Self::Gram => Decimal::ONE,
+        }
+    }
 }
 
 impl fmt::Display for Unit {
@@ -202,7 +254,7 @@ impl fmt::Display for Condition {
 pub struct Reading {
     /// `None` when out of range or invalid.
     pub weight: Option<Decimal>,
-    /// An out-of-range reply may leave it out.
+    /// `None` when it is blank, or is a stream frame's `T`, which stands for both the tonne and the short ton.
     pub unit: Option<Unit>,
     pub net: bool,
     pub condition: Condition,
@@ -216,7 +268,7 @@ impl Reading {
         let text = str::from_utf8(body).map_err(|_| NOT_A_WEIGHT)?.trim();
         let (number, unit) = text.split_at(text.find(|c: char| c.is_ascii_alphabetic()).unwrap_or(text.len()));
         let (weight, condition) = number_field(number)?;
-        let unit = if unit.is_empty() && weight.is_none() { None } else { Some(unit.parse()?) };
+        let unit = if unit.is_empty() { None } else { Some(unit.parse()?) };
         Ok(Self { weight, unit, net: false, condition })
     }
 
@@ -225,15 +277,15 @@ impl Reading {
         let text = str::from_utf8(body).ok().filter(|text| text.is_ascii()).ok_or(NOT_A_WEIGHT)?;
         let text = text.trim_start_matches(char::from(STX)).trim_end_matches(['\r', '\n']);
         // There is no checksum, so the length is the only sign of a lost digit.
-        let &[b' ' | b'-', _, _, _, _, _, _, _, unit, mode @ (b'G' | b'N'), status] = text.as_bytes() else {
+        let &[b' ' | b'+' | b'-', _, _, _, _, _, _, _, unit, mode @ (b'G' | b'N'), status] = text.as_bytes() else {
             return Err(NOT_A_WEIGHT);
         };
         let unit = match unit {
-            b'L' => Unit::Pound,
-            b'K' => Unit::Kilogram,
-            b'T' => Unit::ShortTon,
-            b'O' => Unit::Ounce,
-            b'G' => Unit::Gram,
+            b'L' => Some(Unit::Pound),
+            b'K' => Some(Unit::Kilogram),
+            b'O' => Some(Unit::Ounce),
+            b'G' => Some(Unit::Gram),
+            b'T' | b' ' => None,
             _ => return Err(NOT_A_WEIGHT),
         };
         let (weight, condition) = match (number_field(&text[..8]), status) {
@@ -246,7 +298,7 @@ impl Reading {
             (Ok((weight, _)), b'Z') => (weight, Condition::CentreOfZero),
             _ => return Err(NOT_A_WEIGHT),
         };
-        Ok(Self { weight, unit: Some(unit), net: mode == b'N', condition })
+        Ok(Self { weight, unit, net: mode == b'N', condition })
     }
 }
 
@@ -254,6 +306,7 @@ impl fmt::Display for Reading {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match (self.weight, self.unit) {
             (Some(weight), Some(unit)) => write!(f, "{weight} {unit}"),
+            (Some(weight), None) => weight.fmt(f),
             _ => self.condition.fmt(f),
         }
     }
@@ -261,7 +314,7 @@ impl fmt::Display for Reading {
 
 fn number_field(text: &str) -> Result<(Option<Decimal>, Condition), Error> {
     let text = text.trim();
-    let digits = text.strip_prefix('-').unwrap_or(text).trim_start();
+    let digits = text.strip_prefix(['-', '+']).unwrap_or(text).trim_start();
     let run_of = |marks: &str| digits.len() >= 2 && digits.chars().all(|c| marks.contains(c));
     if run_of("&^-") {
         return Ok((None, Condition::Overload));

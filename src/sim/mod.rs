@@ -44,7 +44,7 @@ pub struct Unit {
 }
 
 impl Device {
-    /// A board with no address is on USB.
+    /// A board with no address is on USB, and a scale with none on its own cable.
     pub fn new(model: Model, address: Option<u8>, line: LineSettings) -> Self {
         match model {
             Model::Board(board) => {
@@ -52,7 +52,7 @@ impl Device {
                 Self::Board(Box::new(SimBoard::wired(board, address, line)))
             }
             Model::Switch => Self::Switch(SimSwitch::new(address.unwrap_or_default())),
-            Model::Scale => Self::Scale(SimScale::new(address.unwrap_or(b'A'), line)),
+            Model::Scale => Self::Scale(SimScale::new(address, line)),
             Model::Digits => Self::Digits(SimDigits::default()),
         }
     }

@@ -5,19 +5,27 @@ use std::time::Duration;
 use super::Answer;
 use crate::protocol::{
     LineSettings,
-    ricelake::{Command, Decimal, Reply, STX},
+    ricelake::{Command, Decimal, Reply, STX, Unit},
 };
 
 const CAPACITY: Decimal = Decimal::from_parts(5000, 0, 0, false, 0);
-const KILOGRAMS_IN_A_POUND: Decimal = Decimal::from_parts(45_359_237, 0, 0, false, 8);
 const SETTLING: Duration = Duration::from_millis(900);
 const TIME_TO_ANSWER: Duration = Duration::from_millis(8);
+/// Of the frames that nobody has looked for, only this much is made up afterwards.
+const STREAM_BACKLOG: Duration = Duration::from_secs(5);
 const REFUSED: &str = "??";
 
 #[derive(Debug)]
 pub struct SimScale {
-    pub address: u8,
+    /// With none, it is on its own cable.
+    pub address: Option<u8>,
     pub line: LineSettings,
+    /// On its own cable, it sends a frame unasked at this interval.
+    pub streams_every: Option<Duration>,
+    /// The unit in use, and the one that the Units key changes to. `None` is pounds with a blank for a unit.
+    pub units: [Option<Unit>; 2],
+    /// What stands before a frame's weight unless it is negative.
+    pub plus: char,
     /// What `XE` answers.
     pub error_bits: u32,
     /// Answers `??` to `S`, as an indicator may on RS-485.
@@ -35,18 +43,21 @@ pub struct SimScale {
     tare: Decimal,
     keyed: String,
     net: bool,
-    metric: bool,
-    /// The bytes since STX.
+    next_frame_at: Duration,
+    /// The bytes since STX, or on its own cable since CR.
     frame: Option<Vec<u8>>,
     just_ended: bool,
 }
 
 impl SimScale {
-    pub fn new(address: u8, line: LineSettings) -> Self {
+    pub fn new(address: Option<u8>, line: LineSettings) -> Self {
         let load = Decimal::new(125, 1);
         Self {
             address,
             line,
+            streams_every: None,
+            units: [Some(Unit::Pound), Some(Unit::Kilogram)],
+            plus: ' ',
             error_bits: 0,
             refuses_stream: false,
             silenced: false,
@@ -59,7 +70,7 @@ impl SimScale {
             tare: Decimal::ZERO,
             keyed: String::new(),
             net: false,
-            metric: false,
+            next_frame_at: Duration::ZERO,
             frame: None,
             just_ended: false,
         }
@@ -71,13 +82,52 @@ impl SimScale {
         self.load = (self.pounds(now), pounds.clamp(-bound, bound), now);
     }
 
+    /// The pounds that the reading is at, or is moving to.
+    pub fn present_load(&self) -> Decimal {
+        self.load.1
+    }
+
     fn pounds(&self, now: Duration) -> Decimal {
         let (from, to, since) = self.load;
         let share = now.saturating_sub(since).min(SETTLING).as_millis() * 100 / SETTLING.as_millis();
         from + (to - from) * Decimal::new(share as i64, 2)
     }
 
+    /// When it next sends a frame unasked.
+    pub(super) fn next_frame_at(&self) -> Option<Duration> {
+        self.streams_every.filter(|_| self.address.is_none()).map(|_| self.next_frame_at)
+    }
+
+    /// The next frame that it has started to send unasked by `now`.
+    pub(super) fn stream(&mut self, now: Duration) -> Answer {
+        let at = self.next_frame_at().filter(|&at| at <= now)?.max(now.saturating_sub(STREAM_BACKLOG));
+        let frame = format!("{}\r\n", self.stream_frame(at));
+        self.next_frame_at = at + self.streams_every?.max(self.line.wire_time(frame.len()));
+        Some((at, frame.into()))
+    }
+
     pub(super) fn hear(&mut self, byte: u8, at: Duration) -> Answer {
+        let command = match self.address {
+            Some(address) => self.hear_on_bus(byte)?.strip_prefix(&[address])?.to_vec(),
+            None => self.hear_on_cable(byte)?,
+        };
+        if self.silenced {
+            return None;
+        }
+        let answer = self.obey(&String::from_utf8_lossy(&command).to_uppercase(), at);
+        self.commands += 1;
+        self.refusals += u64::from(answer == REFUSED);
+        let body = format!("{answer}\r\n").into_bytes();
+        let late = self.late.take_if(|(late, _)| late.as_bytes() == command).unwrap_or_default().1;
+        let reply = match self.address {
+            Some(address) => Reply { address, body }.encode(),
+            None => body,
+        };
+        Some((at + TIME_TO_ANSWER + late, reply))
+    }
+
+    /// The address and command that `byte` completes.
+    fn hear_on_bus(&mut self, byte: u8) -> Option<Vec<u8>> {
         self.silenced |= std::mem::take(&mut self.just_ended) && byte == b'\n';
         match (&mut self.frame, byte) {
             // The address is read by position.
@@ -85,13 +135,7 @@ impl SimScale {
             (_, STX) => self.frame = Some(Vec::new()),
             (Some(_), b'\r') => {
                 self.just_ended = true;
-                let frame = self.frame.take().filter(|frame| frame[0] == self.address && !self.silenced)?;
-                let body = self.obey(&String::from_utf8_lossy(&frame[1..]).to_uppercase(), at);
-                self.commands += 1;
-                self.refusals += u64::from(body == REFUSED);
-                let reply = Reply { address: self.address, body: format!("{body}\r\n").into() };
-                let late = self.late.take_if(|(command, _)| command.as_bytes() == &frame[1..]).unwrap_or_default().1;
-                return Some((at + TIME_TO_ANSWER + late, reply.encode()));
+                return self.frame.take();
             }
             (Some(frame), _) if frame.len() <= Command::LIMIT => frame.push(byte),
             _ => self.frame = None,
@@ -99,40 +143,68 @@ impl SimScale {
         None
     }
 
-    fn obey(&mut self, command: &str, now: Duration) -> String {
-        let gross = self.pounds(now) - self.zero;
-        let moving = self.pounds(now) != self.load.1;
-        let number = |pounds: Decimal, metric: bool| match gross {
-            _ if gross > CAPACITY => "&&&&&&".into(),
-            _ if gross < -CAPACITY / Decimal::TEN => "::::::".into(),
-            _ => format!("{:.2}", (pounds * if metric { KILOGRAMS_IN_A_POUND } else { Decimal::ONE }).round_dp(2)),
+    /// The command that `byte` completes.
+    fn hear_on_cable(&mut self, byte: u8) -> Option<Vec<u8>> {
+        match byte {
+            b'\r' => return self.frame.take(),
+            b'\n' => {}
+            _ if self.frame.as_ref().is_some_and(|frame| frame.len() > Command::LIMIT) => {}
+            _ => self.frame.get_or_insert_default().push(byte),
+        }
+        None
+    }
+
+    fn gross(&self, now: Duration) -> Decimal {
+        self.pounds(now) - self.zero
+    }
+
+    fn is_moving(&self, now: Duration) -> bool {
+        self.pounds(now) != self.load.1
+    }
+
+    fn number(&self, pounds: Decimal, unit: Option<Unit>, now: Duration) -> String {
+        match self.gross(now) {
+            gross if gross > CAPACITY => "&&&&&&".into(),
+            gross if gross < -CAPACITY / Decimal::TEN => "::::::".into(),
+            _ => format!("{:.2}", (pounds * Unit::Pound.grams() / unit.unwrap_or(Unit::Pound).grams()).round_dp(2)),
+        }
+    }
+
+    fn stream_frame(&self, now: Duration) -> String {
+        let gross = self.gross(now);
+        let shown = if self.net { gross - self.tare } else { gross };
+        let digits = self.number(shown.abs(), self.units[0], now);
+        let status = match () {
+            _ if !digits.contains('.') => 'O',
+            _ if self.is_moving(now) => 'M',
+            _ if gross.is_zero() => 'Z',
+            _ => ' ',
         };
-        let weight = |pounds, metric| format!("{:>8} {}", number(pounds, metric), if metric { "kg" } else { "lb" });
+        let sign = if shown < Decimal::ZERO { '-' } else { self.plus };
+        let unit = self.units[0].map_or(" ".into(), |unit| unit.to_string().to_uppercase());
+        let mode = if self.net { 'N' } else { 'G' };
+        format!("{}{sign}{digits:>7}{unit:.1}{mode}{status}", char::from(STX))
+    }
+
+    fn obey(&mut self, command: &str, now: Duration) -> String {
+        let (gross, moving, [unit, other_unit]) = (self.gross(now), self.is_moving(now), self.units);
+        let weight = |pounds, unit: Option<Unit>| {
+            let name = unit.map(|unit| unit.to_string()).unwrap_or_default();
+            format!("{:>8} {name}", self.number(pounds, unit, now))
+        };
         match command.strip_suffix("#1").unwrap_or(command) {
-            "XG" => weight(gross, self.metric),
-            "XG2" => weight(gross, !self.metric),
-            "XN" => weight(gross - self.tare, self.metric),
-            "XT" => weight(self.tare, self.metric),
+            "XG" => weight(gross, unit),
+            "XG2" => weight(gross, other_unit),
+            "XN" => weight(gross - self.tare, unit),
+            "XT" => weight(self.tare, unit),
             "XE" => format!("{:05}", self.error_bits),
-            "S" if !self.refuses_stream => {
-                let shown = if self.net { gross - self.tare } else { gross };
-                let digits = number(shown.abs(), self.metric);
-                let status = match () {
-                    _ if !digits.contains('.') => 'O',
-                    _ if moving => 'M',
-                    _ if gross.is_zero() => 'Z',
-                    _ => ' ',
-                };
-                let sign = if shown < Decimal::ZERO { '-' } else { ' ' };
-                let (unit, mode) = (if self.metric { 'K' } else { 'L' }, if self.net { 'N' } else { 'G' });
-                format!("{}{sign}{digits:>7}{unit}{mode}{status}", char::from(STX))
-            }
+            "S" if !self.refuses_stream => self.stream_frame(now),
             "DUMPALL" => [
                 format!("SC.CAPACITY#1={CAPACITY}"),
                 "SC.PRI.UNITS#1=LB".into(),
                 "SC.SEC.UNITS#1=KG".into(),
                 format!("EDP.BAUD#1={}", self.line.baud),
-                format!("EDP.ADDRESS#1={}", self.address),
+                format!("EDP.ADDRESS#1={}", self.address.unwrap_or_default()),
             ]
             .join("\r\n"),
             key if key.starts_with('K') && self.press(key, gross, moving) => {
@@ -153,7 +225,7 @@ impl SimScale {
             "KCLRTAR" => (self.tare, self.net) = (Decimal::ZERO, false),
             "KGROSSNET" => self.net = !self.net,
             "KGROSS" | "KNET" => self.net = key == "KNET",
-            "KUNITS" => self.metric = !self.metric,
+            "KUNITS" => self.units.reverse(),
             _ if matches!(key.as_bytes(), [b'K', b'0'..=b'9']) && self.keyed.len() < 3 => self.keyed += &key[1..],
             _ => return false,
         }

@@ -82,6 +82,7 @@ impl Wire {
     /// The host opens the port.
     pub fn open(&mut self, line: LineSettings, now: Duration) {
         self.line = line;
+        self.stream(now);
         self.to_host.clear();
         for unit in &mut self.units {
             if let Device::Board(board) = &mut unit.device {
@@ -105,6 +106,7 @@ impl Wire {
     }
 
     pub fn write(&mut self, bytes: &[u8], now: Duration) {
+        self.stream(now);
         let mut burst = Burst { start: now.max(self.host_done_at), line: self.line, bytes: bytes.into() };
         self.host_done_at = burst.end();
         self.bytes_written += bytes.len() as u64;
@@ -128,6 +130,24 @@ impl Wire {
         }
     }
 
+    /// Delivers what scales have started to send unasked by `now`.
+    fn stream(&mut self, now: Duration) {
+        let mut frames = Vec::new();
+        for unit in &mut self.units {
+            while let Device::Scale(scale) = &mut unit.device
+                && let Some((start, bytes)) = scale.stream(now)
+            {
+                frames.push(Burst { start, line: if self.any_speed { self.line } else { scale.line }, bytes });
+            }
+        }
+        for mut frame in frames {
+            frame.start = frame.start.max(self.devices_done_at);
+            self.devices_done_at = frame.end();
+            self.spoil(&mut frame, Duration::ZERO);
+            self.deliver(&frame);
+        }
+    }
+
     fn spoil(&mut self, burst: &mut Burst, others_done_at: Duration) {
         let collides = self.faults.two_wire && burst.start < others_done_at;
         self.collisions += u64::from(collides);
@@ -148,11 +168,16 @@ impl Wire {
 
     /// When the next byte reaches the host.
     pub fn next_arrival(&self) -> Option<Duration> {
-        self.to_host.front().map(|(at, _)| *at)
+        let frames = self.units.iter().filter_map(|unit| match &unit.device {
+            Device::Scale(scale) => scale.next_frame_at(),
+            _ => None,
+        });
+        frames.chain(self.to_host.front().map(|(at, _)| *at)).min()
     }
 
     /// The bytes that have reached the host.
     pub fn read(&mut self, now: Duration) -> Vec<u8> {
+        self.stream(now);
         let arrived = self.to_host.partition_point(|(at, _)| *at <= now);
         self.to_host.drain(..arrived).map(|(_, byte)| byte).collect()
     }

@@ -20,7 +20,7 @@ fn command(line: &str) -> Command {
     command
 }
 
-fn run(line: &str) -> Output {
+pub fn run(line: &str) -> Output {
     command(line).output().unwrap()
 }
 
@@ -30,7 +30,7 @@ pub fn succeed(line: &str) -> Vec<u8> {
     output.stdout
 }
 
-fn json_of(line: &str) -> Value {
+pub fn json_of(line: &str) -> Value {
     serde_json::from_slice(&succeed(&format!("{line} --json"))).unwrap()
 }
 
@@ -43,7 +43,7 @@ impl Drop for Running {
     }
 }
 
-fn simulate(line: &str) -> (Running, String) {
+pub fn simulate(line: &str) -> (Running, String) {
     let mut child = command(&format!("simulate {line}")).stdout(Stdio::piped()).spawn().unwrap();
     let port = BufReader::new(child.stdout.take().unwrap()).lines().next().unwrap().unwrap();
     (Running(child), port)

@@ -1,28 +1,23 @@
 //! The real threads and the real serial library, on pseudo-terminals and loopback ports.
 #![cfg(target_os = "linux")]
 
-use std::{
-    io::Write,
-    net::TcpListener,
-    process::{Command, Stdio},
-    sync::Arc,
-    time::Duration,
-};
+use std::{io::Write, net::TcpListener, sync::Arc, time::Duration};
 
 use signalbox::{
-    bus::{Clock, Delivery, Event, Link, Presence, port::SharedWire},
+    bus::{
+        Clock, Event, Link, Presence,
+        find::probe,
+        port::{Port, SharedWire, Transport},
+    },
     cli::sim_server::Server,
     engine::{EngineThread, LiveState, Order, Report},
     project::Project,
     protocol::{LineSettings, Model, readerboard::Board},
 };
 
-use crate::{
-    cli::Running,
-    common::{eventually, samples::*, workshop::Workshop},
-};
+use crate::common::{eventually, samples::*, workshop::Workshop};
 
-struct Session(EngineThread, LiveState);
+pub struct Session(pub EngineThread, LiveState);
 
 impl Session {
     fn new(project: Project) -> Self {
@@ -31,7 +26,7 @@ impl Session {
         Self(engine, LiveState::default())
     }
 
-    fn until(&mut self, what: &str, holds: impl Fn(&LiveState) -> bool) {
+    pub fn until(&mut self, what: &str, holds: impl Fn(&LiveState) -> bool) {
         eventually(what, || {
             self.0.reports(Duration::ZERO).for_each(|report| _ = self.1.apply(&report));
             holds(&self.1)
@@ -39,7 +34,7 @@ impl Session {
     }
 }
 
-fn at(port: &str, board: Board) -> (Session, signalbox::ids::BusId, signalbox::ids::DeviceId) {
+pub fn at(port: &str, board: Board) -> (Session, signalbox::ids::BusId, signalbox::ids::DeviceId) {
     let (mut project, bus, unit) = on_usb(board);
     project.buses[0].port = port.into();
     (Session::new(project), bus, unit)
@@ -127,21 +122,33 @@ fn an_endless_stream_of_garbage_is_reported_in_bounded_pieces_and_closing_does_n
 }
 
 #[test]
-#[ignore = "needs ser2net"]
-fn tcp_works_through_ser2net() {
-    let (server, wire) = served(&[(Model::Board(Board::Rgb2024), None)]);
-    let port = TcpListener::bind("127.0.0.1:0").unwrap().local_addr().unwrap().port();
-    let config = tempfile::Builder::new().suffix(".yaml").tempfile().unwrap();
-    let yaml = format!(
-        "connection: &sign\n  accepter: tcp,127.0.0.1,{port}\n  connector: serialdev,{},9600n81,local\n",
-        server.port
-    );
-    std::fs::write(config.path(), yaml).unwrap();
-    let _gateway = Running(
-        Command::new("ser2net").args(["-n", "-u", "-c"]).arg(config.path()).stdout(Stdio::null()).spawn().unwrap(),
-    );
-    let (mut session, _, sign) = at(&format!("tcp://127.0.0.1:{port}"), Board::Rgb2024);
-    session.0.order(Order::Send(sign.into(), still(noise(2))));
-    session.until("confirmation", |live| live.board(sign).is_some_and(|state| state.content == Delivery::Confirmed));
-    assert_eq!(wire.lock().board(0).unwrap().picture(Clock::Real.now()), noise(2));
+fn closing_leaves_dtr_up_and_an_unusual_speed_is_set_all_the_same() {
+    use nix::sys::termios::{ControlFlags, SetArg, tcgetattr, tcsetattr};
+    use serialport::SerialPort;
+
+    let (master, slave) = serialport::TTYPort::pair().unwrap();
+    let name = slave.name().unwrap();
+    let flags = nix::fcntl::OFlag::O_RDWR | nix::fcntl::OFlag::O_NOCTTY | nix::fcntl::OFlag::O_CLOEXEC;
+    let terminal = nix::fcntl::open(name.as_str(), flags, nix::sys::stat::Mode::empty()).unwrap();
+    let mut settings = tcgetattr(&terminal).unwrap();
+    settings.control_flags.insert(ControlFlags::HUPCL);
+    tcsetattr(&terminal, SetArg::TCSANOW, &settings).unwrap();
+
+    let mut port = Transport::real(&name, None).open(LineSettings::at(31_250), true, &Clock::Real).unwrap();
+    assert_eq!(master.baud_rate().unwrap(), 31_250);
+    assert!(port.set_line(LineSettings::at(1200)).is_err());
+    drop(port);
+    assert_eq!(master.baud_rate().unwrap(), 31_250);
+    assert!(!tcgetattr(&terminal).unwrap().control_flags.contains(ControlFlags::HUPCL));
+}
+
+#[test]
+fn a_found_port_stays_open_until_its_last_holder_drops_it() {
+    let (server, _wire) = served(&[(Model::Board(Board::Busylight2023), None)]);
+    let found = probe(Transport::real(&server.port, None), Clock::Real, Arc::default(), drop).unwrap();
+    let (copy, is_free) = (found.transport.clone(), || serialport::new(&server.port, 9600).open().is_ok());
+    drop(found);
+    assert!(!is_free());
+    drop(copy);
+    eventually("a free port", is_free);
 }

@@ -195,7 +195,7 @@ fn a_busy_bus_runs_for_an_hour_with_a_scan_in_the_middle() {
     assert_eq!(rig.finished.len(), 60);
     for (_, answer) in &rig.finished[1..] {
         match answer.as_ref().unwrap() {
-            Answer::Weight(reading) => assert_eq!(reading.to_string(), "777.00 lb"),
+            Answer::Weight(weighing) => assert_eq!(weighing.reading.as_ref().unwrap().to_string(), "777.00 lb"),
             Answer::Switches(found) => {
                 assert_eq!(found.iter().map(|status| status.address).collect::<Vec<_>>(), SWITCHES)
             }

@@ -21,7 +21,11 @@ pub use simulated::SharedWire;
 pub use tcp::read_within;
 
 use super::{Clock, Plan};
-use crate::{problem::Result, protocol::LineSettings};
+use crate::{
+    ids::DeviceId,
+    problem::Result,
+    protocol::{LineSettings, ricelake::Decimal},
+};
 
 /// The port name of a simulated bus.
 pub const SIMULATED: &str = "simulated";
@@ -73,6 +77,12 @@ impl Transport {
     /// Gives `port` at the next opening, which spares a sign its restart.
     pub fn already_open(self, port: OpenPort) -> Self {
         Self::AlreadyOpen(PortSlot(Arc::new(Mutex::new(Some(port)))), Box::new(self))
+    }
+
+    /// The pounds that were last put on `scale`, if it is simulated.
+    pub(super) fn simulated_load(&self, scale: DeviceId) -> Option<Decimal> {
+        let Self::Simulated(wire) = self else { return None };
+        Some(wire.lock().scale(scale.0)?.present_load())
     }
 
     /// `has_board` says that a sign or light is on the port, with no RS-485 adapter between.

@@ -69,9 +69,7 @@ impl Worker {
             }
             (Job::Switch(command), ..) => self.switches.command(line, *command)?.map(Answer::Switches),
             (Job::Scale(_, command), _, Some(unit)) => unit.command(line, command)?.map(Answer::Text),
-            (Job::Weigh(_), _, Some(unit)) => {
-                unit.weigh(line)?.map(Answer::Weight).map_err(|miss| miss.problem(unit.plan.route.line))
-            }
+            (Job::Weigh(_), _, Some(unit)) => unit.weigh(line)?.map(Answer::Weight),
             (Job::Raw(device, bytes), ..) => {
                 let route =
                     device.and_then(|id| self.plan.unit(id)).map_or(Route::at(self.plan.line), |unit| unit.route);

@@ -320,7 +320,8 @@ impl Worker {
             }
             Task::Feed(_) => {}
             Task::Weigh(at) => {
-                self.scales[at].poll(line)?;
+                let unit = &mut self.scales[at];
+                unit.poll(line, self.transport.simulated_load(unit.plan.id))?;
                 // Asking has listened too.
                 (self.next_listen, self.retry_delay) = (line.now() + LISTEN, FIRST_RETRY);
             }

@@ -37,7 +37,7 @@ pub enum Switch {
 
 #[derive(Debug, Subcommand)]
 pub enum Scale {
-    /// Print the weight
+    /// Print the weight; a scale on its own cable needs no --address
     Weigh(ScaleTarget),
     /// Send one EDP command, once, and print the answer
     Send {

@@ -29,6 +29,12 @@ pub struct Simulate {
     /// Put the device behind a switch with this address
     #[arg(long, value_name = "N", value_parser = number::<u8>)]
     pub via_switch: Option<u8>,
+    /// Put a scale on its own cable, with no address
+    #[arg(long, conflicts_with_all = ["address", "via_switch"])]
+    pub own_cable: bool,
+    /// Put a scale on its own cable, and have it send ten frames a second unasked
+    #[arg(long, conflicts_with_all = ["address", "via_switch"])]
+    pub stream: bool,
     /// The device's speed
     #[arg(long, value_name = "N", default_value = "9600", value_parser = baud)]
     pub baud: BaudRate,

@@ -16,7 +16,13 @@ LICENCE_FILE = re.compile(r"licen[sc]e|copying|copyright|notice|^ofl|^ufl|^hack-
 # The crates carry no licence file for these.
 ARTWORK = """The icons are Lucide's: copyright the Lucide contributors, under the ISC licence. Those that come from
 Feather are copyright Cole Bemis, under the MIT licence. The Cantarell font in sctk-adwaita is copyright 2009-2011
-Understanding Limited and 2010-2011 Jakub Steiner, under the SIL Open Font License 1.1. All three are printed below."""
+Understanding Limited and 2010-2011 Jakub Steiner, under the SIL Open Font License 1.1. All three are printed below.
+
+Two bitmap fonts are built in. misc-fixed 6x10 is in the public domain. BoutiqueBitmap7x7 is copyright Cen-cyun Liu
+(Luke Liu), under the SIL Open Font License 1.1, and builds on Misaki, copyright Num Kadoma, which may be used, copied
+and distributed freely, with or without changes and with no warranty."""
+# These state their licence in a file. Of the fonts in u8g2-fonts, only the one named above is linked.
+STATED_IN_FILE = {"u8g2-fonts": "MIT OR Apache-2.0"}
 
 
 def cargo(*arguments):
@@ -44,6 +50,7 @@ lines = ["Signalbox contains these Rust crates, unmodified, with the fonts and i
 users = {}
 for package in (it for it in packages if it["source"] and (it["name"], it["version"]) in built_in):
     name = f"{package['name']} {package['version']}"
+    package["license"] = package["license"] or STATED_IN_FILE.get(package["name"])
     if not is_accepted(package["license"] or ""):
         sys.exit(f"{name} has a licence that is not in ACCEPTED: {package['license']}")
     lines.append(f"{name}: {package['license']}  {package['repository'] or ''}".rstrip())

@@ -5,19 +5,16 @@ use std::sync::atomic::Ordering;
 use serde_json::json;
 
 use super::{
-    Failure, Outcome, args, interruption,
+    Outcome, args, interruption,
     output::{Output, warn},
     session::{FIRST, Session},
     wrong_call,
 };
 use crate::{
     bus::{Answer, Clock, Job, Plan, Request, Weighing, Wiring},
+    content::numbers,
     problem::Problem,
-    protocol::{
-        LineSettings, Model, dss,
-        ricelake::Command,
-        seven_segment::{self, Digits},
-    },
+    protocol::{LineSettings, Model, dss, ricelake::Command, seven_segment},
 };
 
 pub fn switch(args: &args::Switch, out: Output) -> Outcome {
@@ -108,7 +105,10 @@ pub fn digits(args: &args::Digits, out: Output) -> Outcome {
     target.expect(Model::Digits)?;
     let line = target.baud.map_or(seven_segment::LINE, |_| target.line());
     let plan = target.plan(Model::Digits, line)?;
-    let fitted = Digits::fit(&args.value).map_err(|error| Failure::Failed(error.into()))?;
+    let numbers::Read { value: fitted, note } = numbers::for_digits(&args.value)?;
+    if let Some(note) = note {
+        warn(note);
+    }
     if !fitted.unshowable.is_empty() {
         warn(format!(
             "The display cannot show {:?}, and shows three bars instead.",

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use jiff::civil::DateTime;
 use serde::{Deserialize, Serialize};
+use unicode_segmentation::UnicodeSegmentation;
 
 use super::{Bitmap, Speed};
 use crate::{
@@ -86,6 +87,18 @@ pub enum Field {
     Weight(DeviceId),
 }
 
+impl Field {
+    fn name(self) -> &'static str {
+        match self {
+            Self::Time | Self::TimeWithSeconds | Self::Time12Hour => "time",
+            Self::Date => "date",
+            Self::Weekday => "day",
+            Self::Countdown(_) => "countdown",
+            Self::Weight(_) => "weight",
+        }
+    }
+}
+
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum Align {
@@ -126,6 +139,29 @@ impl Message {
             Part::Field(field) => Some(field),
             _ => None,
         })
+    }
+
+    /// The characters of its text, as a reader counts them.
+    pub fn graphemes(&self) -> impl Iterator<Item = &str> {
+        self.spans.iter().flat_map(|span| match &span.part {
+            Part::Text(text) => text.graphemes(true),
+            _ => "".graphemes(true),
+        })
+    }
+
+    /// Its words on one line, to name it by. Fields are named in brackets, and so are icons where there are no words.
+    pub fn plain_text(&self) -> String {
+        let wordless = self.fields().next().is_none() && self.graphemes().all(|it| it.trim().is_empty());
+        let words = |part: &Part| match part {
+            Part::Text(text) => text.clone(),
+            Part::Field(field) => format!("[{}]", field.name()),
+            Part::Icon(name) if wordless => format!(" [{name}] "),
+            Part::Picture(_) if wordless => " [picture] ".into(),
+            _ => " ".into(),
+        };
+        let text: String = self.spans.iter().map(|span| words(&span.part)).collect();
+        let words = text.split(|it: char| it.is_whitespace() || it.is_control()).filter(|word| !word.is_empty());
+        words.collect::<Vec<_>>().join(" ")
     }
 
     /// The message with its fields turned into text, at the local time `now`.

@@ -1,6 +1,10 @@
 //! Which of a sign's glyphs stands for which character.
 
-use std::{collections::HashMap, sync::LazyLock};
+use std::{
+    collections::{HashMap, HashSet},
+    fmt,
+    sync::LazyLock,
+};
 
 use unicode_normalization::{UnicodeNormalization, char::is_combining_mark};
 
@@ -52,6 +56,41 @@ pub struct Spelling {
     pub instead: Option<String>,
 }
 
+/// A grapheme that is shown as something else.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Substitution {
+    pub typed: String,
+    pub shown: String,
+}
+
+impl fmt::Display for Substitution {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{} as {}", quoted(&self.typed), quoted(&self.shown))
+    }
+}
+
+/// A grapheme as a warning names it.
+pub fn quoted(text: &str) -> String {
+    match text.chars().next() {
+        Some('\n' | '\r') => "a line break".into(),
+        Some('\t') => "a tab".into(),
+        Some(' ') if text.len() == 1 => "a space".into(),
+        Some(other) if other.is_control() || other.is_whitespace() => format!("U+{:04X}", u32::from(other)),
+        _ => format!("“{text}”"),
+    }
+}
+
+/// The first few different items, and how many more there are.
+pub fn listed(items: impl IntoIterator<Item = impl ToString>) -> String {
+    const MOST: usize = 12;
+    let mut seen = HashSet::new();
+    let items: Vec<_> = items.into_iter().map(|it| it.to_string()).filter(|it| seen.insert(it.clone())).collect();
+    match items.len().checked_sub(MOST) {
+        Some(more @ 1..) => format!("{} and {more} more", items[..MOST].join(", ")),
+        _ => items.join(", "),
+    }
+}
+
 impl<'a> Repertoire<'a> {
     fn has(self, entry: &GlyphInfo) -> bool {
         (self.board.is_2024() || !entry.only_2024) && self.fonts.get(entry.font, entry.code).is_some()
@@ -67,27 +106,41 @@ impl<'a> Repertoire<'a> {
         [font, Font::NARROW, Font::FIXED, Font::BOLD].into_iter().find_map(entry).map(|entry| (entry.font, entry.code))
     }
 
-    /// Spells one NFC grapheme. No result is ever a control code.
+    /// The glyphs for exactly this text, if the sign has them all.
+    pub fn glyphs(self, font: Font, text: &str) -> Option<Vec<(Font, u8)>> {
+        text.chars().map(|character| self.find(font, character)).collect()
+    }
+
+    /// Spells one grapheme. No result is ever a control code.
     pub fn spell(self, font: Font, grapheme: &str) -> Spelling {
-        let all = |text: &str| text.chars().map(|character| self.find(font, character)).collect::<Option<Vec<_>>>();
-        let visible: String = grapheme.chars().filter(|&character| !is_invisible(character)).collect();
-        if let Some(glyphs) = all(&visible) {
+        let plain = plain(grapheme);
+        if let Some(glyphs) = self.glyphs(font, &plain) {
             return Spelling { glyphs, instead: None };
         }
-        let near = near_forms(&visible).into_iter().filter(|form| !form.is_empty());
-        let mut forms = near.chain([PLACEHOLDER.to_string()]);
-        let (glyphs, form) = forms.find_map(|form| Some((all(&form)?, form))).unwrap_or_default();
+        let mut forms = near_forms(&plain).into_iter().chain([PLACEHOLDER.to_string()]);
+        let (glyphs, form) = forms.find_map(|form| Some((self.glyphs(font, &form)?, form))).unwrap_or_default();
         Spelling { glyphs, instead: Some(form) }
     }
 }
 
+/// A grapheme in NFC, with nothing invisible, and with the usual code for a mark that has several.
+pub fn plain(grapheme: &str) -> String {
+    let usual = |character| match character {
+        'ʼ' | '׳' => '\'',
+        '״' => '"',
+        '־' => '-',
+        other => other,
+    };
+    grapheme.chars().filter(|&character| !is_invisible(character)).map(usual).nfc().collect()
+}
+
 /// Joiners, direction marks, variation selectors and the byte-order mark.
 fn is_invisible(character: char) -> bool {
-    matches!(character, '\u{200B}'..='\u{200F}' | '\u{202A}'..='\u{202E}' | '\u{2060}' | '\u{FE00}'..='\u{FE0F}' | '\u{FEFF}')
+    matches!(character, '\u{200B}'..='\u{200F}' | '\u{202A}'..='\u{202E}' | '\u{2060}' | '\u{2066}'..='\u{2069}' | '\u{FE00}'..='\u{FE0F}' | '\u{FEFF}')
 }
 
 /// What could stand in for a grapheme, nearest first.
-fn near_forms(grapheme: &str) -> Vec<String> {
+pub fn near_forms(grapheme: &str) -> Vec<String> {
     let Some(first) = grapheme.chars().next() else { return Vec::new() };
     let chosen = match first {
         _ if first.is_whitespace() => " ",
@@ -102,5 +155,7 @@ fn near_forms(grapheme: &str) -> Vec<String> {
     // Only Latin letters, punctuation and currency signs: a transliterated word is not a near form.
     let latin = matches!(first, '\u{A0}'..='\u{24F}' | '\u{1E00}'..='\u{1EFF}' | '\u{2010}'..='\u{215F}');
     let ascii = deunicode::deunicode_char(first).filter(|form| latin && form.len() <= 4).unwrap_or_default();
-    vec![chosen.into(), unmarked, ascii.trim().into()]
+    // Half-width kana have full-width forms, which keep their voicing marks.
+    let forms = [chosen.into(), grapheme.nfkc().collect(), unmarked, ascii.trim().into()];
+    forms.into_iter().filter(|form: &String| !form.is_empty()).collect()
 }

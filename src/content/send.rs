@@ -1,12 +1,19 @@
 //! Content in, commands out.
 
 use super::{
-    Picture, PixelScroll, Placing, Screen, Stride, Stripe, delta, font::Fonts, graph::Graph, guard, message::Message,
-    repertoire::Repertoire, typeset::Typeset,
+    Picture, PixelScroll, Placing, Screen, Stride, Stripe,
+    compose::{Composed, Form, compose},
+    delta,
+    font::Fonts,
+    graph::Graph,
+    guard,
+    message::Message,
+    repertoire::Repertoire,
+    typeset::Typeset,
 };
 use crate::{
     problem::Result,
-    protocol::readerboard::{Board, Colour, Column, Command, Transition},
+    protocol::readerboard::{Board, Colour, Column, Command, SignString, Transition},
 };
 use std::{sync::Arc, time::Duration};
 
@@ -32,7 +39,28 @@ pub enum Prior {
     Text(u64),
 }
 
+impl Composed<'_> {
+    /// What to send.
+    pub fn content(&self) -> Content {
+        let Message { merge, transition, .. } = *self.message;
+        match &self.form {
+            Form::SignText => Content::Message(self.message.clone()),
+            Form::Picture(picture) => {
+                Content::Picture(picture.clone(), Placing { merge, transition, ..Placing::default() })
+            }
+            Form::PixelScroll(scroll) => Content::Scroll(scroll.clone()),
+        }
+    }
+}
+
 impl Content {
+    /// The picture or scroll that stands for a message which the sign's own commands cannot show.
+    pub fn as_pixels(&self, board: Board, fonts: &Fonts, text_limit: usize) -> Result<Option<Self>> {
+        let Self::Message(message) = self else { return Ok(None) };
+        let composed = compose(message, Repertoire { board, fonts }, text_limit)?;
+        Ok((composed.form != Form::SignText).then(|| composed.content()))
+    }
+
     pub fn picture(picture: Picture) -> Self {
         Self::Picture(Arc::new(picture), Placing::default())
     }
@@ -77,6 +105,9 @@ impl Content {
     pub fn commands(&self, board: Board, fonts: &Fonts, prior: &Prior, overhead: usize) -> Result<Vec<Command>> {
         // Refuses a Busylight by name.
         Command::Clear.encode(board)?;
+        if let Some(pixels) = self.as_pixels(board, fonts, SignString::LIMIT)? {
+            return pixels.commands(board, fonts, prior, overhead);
+        }
         let in_place = self.replaces_everything() && self.transition() == Transition::None;
         let commands = match (self, prior) {
             (Self::Clear, _) => vec![Command::Clear],
@@ -111,6 +142,9 @@ impl Content {
 
     /// A sign that showed `before` and got this content at time zero.
     pub fn preview(&self, board: Board, fonts: &Arc<Fonts>, before: Picture) -> Result<Screen> {
+        if let Some(pixels) = self.as_pixels(board, fonts, SignString::LIMIT)? {
+            return pixels.preview(board, fonts, before);
+        }
         if let Self::Scroll(scroll) = self {
             let mut screen =
                 Screen::after(board, fonts.clone(), before, &Self::Clear.commands(board, fonts, &Prior::Unknown, 1)?);

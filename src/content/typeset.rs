@@ -1,12 +1,11 @@
-//! Measures a message and turns it into commands.
+//! A message in a sign's own glyphs and text commands.
 
-use unicode_normalization::UnicodeNormalization;
 use unicode_segmentation::UnicodeSegmentation;
 
 use super::{
-    graph::steady_if_dark,
-    message::{Align, Message, Move, Part, Style},
-    repertoire::Repertoire,
+    layout::{Line, Token},
+    message::{Message, Move, Part, Style},
+    repertoire::{Repertoire, Substitution, listed},
 };
 use crate::{
     problem::{Problem, Result},
@@ -16,48 +15,36 @@ use crate::{
 /// Typesetting stops here, far past what a sign takes.
 const MOST_CHARACTERS: usize = 4096;
 
-/// A grapheme that the sign shows as something else.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Substitution {
-    pub typed: String,
-    pub shown: String,
-}
-
-enum Token {
-    Glyph { style: Style, code: u8, width: usize, advance: usize },
-    Move(Move),
-}
-
 /// A message in one sign's glyphs.
 pub struct Typeset<'a> {
     message: &'a Message,
     sign: Repertoire<'a>,
-    tokens: Vec<Token>,
+    line: Line<(Style, u8)>,
     pub substitutions: Vec<Substitution>,
 }
 
 impl<'a> Typeset<'a> {
     /// Fields count only once [`Message::filled`] has made text of them.
     pub fn new(message: &'a Message, sign: Repertoire<'a>) -> Self {
-        let mut set = Self { message, sign, tokens: Vec::new(), substitutions: Vec::new() };
+        let mut set = Self { message, sign, line: Line::new(message), substitutions: Vec::new() };
         for span in message.spans.iter().take(MOST_CHARACTERS) {
             match &span.part {
                 Part::Text(text) => set.add_text(text, span.style),
                 Part::Glyph { font, code } => set.add_glyph(*font, *code, span.style.color),
                 // A cursor code stalls a scroll or hangs the sign.
-                Part::Move(step) if message.scroll.is_none() => set.tokens.push(Token::Move(*step)),
+                Part::Move(step) if message.scroll.is_none() => set.line.tokens.push(Token::Move(*step)),
                 Part::Move(_) | Part::Field(_) | Part::Icon(_) | Part::Picture(_) => {}
             }
         }
-        if let (Some(scroll), Some(&Token::Glyph { style, .. })) = (message.scroll, set.tokens.last()) {
+        if let (Some(scroll), Some(&Token::Glyph { glyph: (style, _), .. })) = (message.scroll, set.line.tokens.last())
+        {
             set.add_text(&" ".repeat(scroll.gap.into()), style);
         }
         set
     }
 
     fn add_text(&mut self, text: &str, style: Style) {
-        let text: String = text.chars().take(MOST_CHARACTERS).nfc().collect();
-        for grapheme in text.graphemes(true) {
+        for grapheme in text.graphemes(true).take(MOST_CHARACTERS) {
             let spelling = self.sign.spell(style.font, grapheme);
             for (font, code) in spelling.glyphs {
                 self.add_glyph(font, code, style.color);
@@ -72,51 +59,14 @@ impl<'a> Typeset<'a> {
 
     fn add_glyph(&mut self, font: Font, code: u8, colour: Colour) {
         let Some(glyph) = self.sign.fonts.get(font, code).filter(|_| code >= b' ') else { return };
-        let style = Style { font, color: if self.sign.board.is_rgb() { steady_if_dark(colour) } else { Colour::RED } };
-        self.tokens.push(Token::Glyph { style, code, width: glyph.columns.len(), advance: glyph.advance.into() });
-    }
-
-    /// Each token with the column that it is met at.
-    fn placed(&self, start: usize) -> impl Iterator<Item = (usize, &Token)> {
-        self.tokens.iter().scan(start, |cursor, token| {
-            let x = *cursor;
-            *cursor = match *token {
-                Token::Glyph { advance, .. } => x + advance,
-                Token::Move(Move::Left(by)) => x.saturating_sub(by.into()),
-                Token::Move(Move::Right(by)) => x + usize::from(by),
-                Token::Move(Move::To(column)) => column.into(),
-            };
-            Some((x, token))
-        })
-    }
-
-    /// The columns of each glyph that has any.
-    fn inked(&self, start: usize) -> impl Iterator<Item = std::ops::Range<usize>> {
-        self.placed(start).filter_map(|(x, token)| match *token {
-            Token::Glyph { width: width @ 1.., .. } => Some(x..x + width),
-            _ => None,
-        })
-    }
-
-    fn end(&self, start: usize) -> usize {
-        self.inked(start).map(|columns| columns.end).max().unwrap_or(start)
-    }
-
-    /// The firmware ignores alignment, so it is done by moving the cursor.
-    fn start(&self) -> usize {
-        let spare = WIDTH.saturating_sub(self.end(0));
-        match self.message.align {
-            _ if self.message.scroll.is_some() => 0,
-            Align::Left => 0,
-            Align::Center => spare / 2,
-            Align::Right => spare.min(WIDTH - 1),
-            Align::Column(column) => column.into(),
-        }
+        let style = Style { font, color: if self.sign.board.is_rgb() { colour } else { Colour::RED } };
+        let (width, advance) = (glyph.columns.len(), glyph.advance.into());
+        self.line.tokens.push(Token::Glyph { glyph: (style, code), width, advance });
     }
 
     /// Columns that the text needs, with those before a chosen start column.
     pub fn columns(&self) -> usize {
-        self.end(if matches!(self.message.align, Align::Column(_)) { self.start() } else { 0 })
+        self.line.columns()
     }
 
     pub fn overflows(&self) -> bool {
@@ -125,7 +75,7 @@ impl<'a> Typeset<'a> {
 
     /// A bit for each column that a glyph overwrites.
     pub fn covered(&self) -> u64 {
-        self.inked(self.start()).flatten().filter(|&x| x < WIDTH).fold(0, |mask, x| mask | 1 << x)
+        self.line.inked(self.line.start()).flatten().filter(|&x| x < WIDTH).fold(0, |mask, x| mask | 1 << x)
     }
 
     /// Sets font, colour and cursor, so that nothing depends on how the sign was left, then prints.
@@ -136,8 +86,8 @@ impl<'a> Typeset<'a> {
 
     /// As `commands`, on a line that carries at most `limit` bytes of text.
     pub fn commands_within(&self, limit: usize) -> Result<Vec<Command>> {
-        let mut styles = self.tokens.iter().filter_map(|token| match token {
-            Token::Glyph { style, .. } => Some(*style),
+        let mut styles = self.line.tokens.iter().filter_map(|token| match token {
+            Token::Glyph { glyph: (style, _), .. } => Some(*style),
             Token::Move(_) => None,
         });
         let Some(first) = styles.next() else { return Ok(Vec::new()) };
@@ -146,9 +96,9 @@ impl<'a> Typeset<'a> {
         let mut current = styles.next_back().filter(|_| looping).unwrap_or(first);
 
         let mut bytes = Vec::new();
-        for (x, token) in self.placed(self.start()) {
+        for (x, token) in self.line.placed(self.line.start()) {
             match *token {
-                Token::Glyph { style, code, .. } => {
+                Token::Glyph { glyph: (style, code), .. } => {
                     if style.font != current.font {
                         bytes.extend([control::FONT, style.font.code()]);
                         // A scroll reads the digit of these fonts twice, and obeys the second.
@@ -179,7 +129,7 @@ impl<'a> Typeset<'a> {
         match self.message.scroll {
             Some(scroll) => commands.push(Command::Scroll { looping: scroll.looping, text }),
             None => commands.extend([
-                Command::Cursor(Column::clamped(self.start())),
+                Command::Cursor(Column::clamped(self.line.start())),
                 Command::Text { merge: self.message.merge, transition: self.message.transition, text },
             ]),
         }
@@ -188,16 +138,7 @@ impl<'a> Typeset<'a> {
 
     /// Which characters do not come out as typed, if any.
     pub fn substitution_note(&self) -> Option<String> {
-        let name = |text: &str| match text.chars().next() {
-            Some('\n' | '\r') => "a line break".into(),
-            Some('\t') => "a tab".into(),
-            Some(' ') if text.len() == 1 => "a space".into(),
-            Some(other) if other.is_control() || other.is_whitespace() => format!("U+{:04X}", u32::from(other)),
-            _ => format!("“{text}”"),
-        };
-        let list =
-            self.substitutions.iter().map(|change| format!("{} as {}", name(&change.typed), name(&change.shown)));
-        let list: Vec<_> = list.collect();
-        (!list.is_empty()).then(|| format!("The sign lacks some characters. It shows {}.", list.join(", ")))
+        let list = listed(&self.substitutions);
+        (!list.is_empty()).then(|| format!("The sign lacks some characters. It shows {list}."))
     }
 }

@@ -3,6 +3,7 @@
 #[path = "../common/mod.rs"]
 mod common;
 
+mod any_text;
 mod cli;
 mod codecs;
 mod connection;
@@ -13,6 +14,8 @@ mod gateways;
 mod import;
 mod lights;
 mod manuals;
+mod motion;
+mod numbers;
 mod ports;
 mod project_file;
 mod real_ports;
@@ -25,3 +28,4 @@ mod settings;
 mod shared_bus;
 mod shows;
 mod text;
+mod text_cli;

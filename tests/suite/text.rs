@@ -5,9 +5,9 @@ use std::time::Duration;
 use proptest::{prelude::*, sample::select};
 use signalbox::{
     content::{
-        Content, Picture, Prior,
+        Content, Picture, Prior, Progress,
         font::Fonts,
-        graph::{Graph, Range, TRAFFIC_LIGHT, parse_numbers},
+        graph::{Graph, Range, TRAFFIC_LIGHT},
         message::*,
         repertoire::Repertoire,
         typeset::Typeset,
@@ -58,10 +58,9 @@ fn alignment_is_done_by_measuring() {
 
 #[test]
 fn too_long_a_string_is_refused_with_the_limit() {
-    let scroll = |length| {
-        wire(&Content::Message(Message { scroll: Some(Scroll::ONCE), ..message(&"x".repeat(length)) }), Board::Rgb2024)
-    };
-    assert!(scroll(255).is_ok() && scroll(256).unwrap_err().what.contains("255 bytes"));
+    let commands = |length, limit| set(&message(&"x".repeat(length)), Board::Rgb2024, |set| set.commands_within(limit));
+    assert!(commands(255, 255).is_ok() && commands(256, 255).unwrap_err().what.contains("255 bytes"));
+    assert!(commands(238, 238).is_ok() && commands(239, 238).unwrap_err().what.contains("238 bytes"));
 }
 
 #[test]
@@ -86,6 +85,8 @@ fn any_message() -> impl Strategy<Value = Message> {
     let column = || (0..64usize).prop_map(Column::clamped);
     let part = prop_oneof![
         4 => "[ -~\x00-\x1f€✓ł~ÿ]{0,8}".prop_map(Part::Text),
+        1 => "[a (שЖ中ế☀\u{301}\u{202E}]{0,8}".prop_map(Part::Text),
+        1 => "sun|no such icon".prop_map(Part::Icon),
         1 => any::<String>().prop_map(Part::Text),
         1 => (select(&Font::ALL[..]), any::<u8>()).prop_map(|(font, code)| Part::Glyph { font, code }),
         1 => prop_oneof![column().prop_map(Move::Left), column().prop_map(Move::Right), column().prop_map(Move::To)].prop_map(Part::Move),
@@ -111,18 +112,13 @@ proptest! {
         sign.exchange(&bytes, Duration::ZERO);
         let commands = content.commands(board, &Fonts::built_in(), &Prior::Unknown, 1).unwrap().len() as u64;
         prop_assert_eq!((sign.errors, sign.obeyed - before), (0, commands));
-        prop_assert_eq!(sign.picture(now), content.preview(board, &Fonts::built_in(), Picture::BLANK).unwrap().picture_at(now));
-    }
-}
-
-#[test]
-fn numbers_are_read_as_people_paste_them() {
-    for pasted in ["1.5 2 -3", "1.5,2,-3", "\u{FEFF}1.5\r\n2\r\n−3\r\n", "1,5;2;-3", "1.5%\t2, -3"] {
-        assert_eq!(parse_numbers(pasted), Ok(vec![1.5, 2.0, -3.0]), "{pasted:?}");
-    }
-    for (pasted, cause) in [("1,234 5", "one number or several"), ("3 apples", "“apples”"), ("NaN", "not a number")]
-    {
-        assert!(parse_numbers(pasted).unwrap_err().what.contains(cause));
+        let preview = content.preview(board, &Fonts::built_in(), Picture::BLANK).unwrap();
+        // Every step of a pass has been sent at once.
+        let expected = match content.as_pixels(board, &Fonts::built_in(), SignString::LIMIT).unwrap() {
+            Some(Content::Scroll(scroll)) => scroll.window(Progress { passes: 1, column: 0 }).on(board),
+            _ => preview.picture_at(now),
+        };
+        prop_assert_eq!(sign.picture(now), expected);
     }
 }
 

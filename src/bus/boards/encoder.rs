@@ -10,7 +10,10 @@ use crate::{
     problem::{Problem, Result},
     protocol::{
         LineSettings,
-        readerboard::{Address, Board, Buffer, BusFirmware, Command, GlobalAddress, Header, Pace, Transition, WIDTH},
+        readerboard::{
+            Address, Board, Buffer, BusFirmware, Command, GlobalAddress, Header, LONGEST_PUBLISHED_TEXT, Pace,
+            SignString, Transition, WIDTH,
+        },
     },
 };
 
@@ -90,7 +93,13 @@ impl Encoder {
         if self.published { Stride::Page } else { Stride::Column }
     }
 
+    fn text_limit(&self) -> usize {
+        if self.published { LONGEST_PUBLISHED_TEXT } else { SignString::LIMIT }
+    }
+
     pub fn commands(&self, content: &Content, fonts: &Fonts, prior: &Prior) -> Result<Vec<Command>> {
+        let pixels = content.as_pixels(self.board, fonts, self.text_limit())?;
+        let content = pixels.as_ref().unwrap_or(content);
         match (content, prior) {
             (Content::Scroll(scroll), _) => {
                 Command::Clear.encode(self.board)?;
@@ -113,6 +122,11 @@ impl Plan {
     pub fn commands(&self, id: DeviceId, content: &Content, prior: &Prior) -> Result<Vec<Command>> {
         let fonts = self.unit(id).map_or_else(Fonts::built_in, |unit| unit.fonts.clone());
         self.encoder(id)?.commands(content, &fonts, prior)
+    }
+
+    /// The most bytes of text that reach a sign on this line.
+    pub fn text_limit(&self, id: DeviceId) -> usize {
+        self.encoder(id).map_or(SignString::LIMIT, |encoder| encoder.text_limit())
     }
 
     /// What `commands` take on their way to a unit, with its framing, the line's pace and its own work.

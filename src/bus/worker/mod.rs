@@ -110,7 +110,13 @@ impl Worker {
             Request::Show { to, content, update, ticket } => {
                 let wanted = Pending { content, update, ticket, everyone: to.everyone, since: now };
                 let units = self.boards.units.iter_mut().filter(|unit| to.devices.contains(&unit.plan.id));
-                units.for_each(|unit| unit.want(wanted.clone()));
+                for unit in units {
+                    // A message that cannot be composed is refused when its turn comes.
+                    let pixels =
+                        wanted.content.as_pixels(unit.board, &unit.plan.fonts, self.plan.text_limit(unit.plan.id));
+                    let content = pixels.ok().flatten().unwrap_or_else(|| wanted.content.clone());
+                    unit.want(Pending { content, ..wanted });
+                }
             }
             Request::Lights { to, lights } => {
                 let units = self.boards.units.iter_mut().filter(|unit| to.devices.contains(&unit.plan.id));

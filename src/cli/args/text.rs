@@ -2,11 +2,12 @@
 
 use std::path::PathBuf;
 
-use clap::{Args, ValueEnum};
+use clap::{ArgGroup, Args, ValueEnum};
 
 use crate::cli::flag_values::*;
 use crate::{
     cli::target::Target,
+    content::Speed,
     protocol::readerboard::{Colour, Column, Font, Transition},
 };
 
@@ -19,10 +20,14 @@ pub enum Align {
 }
 
 #[derive(Debug, Args)]
+#[command(group(ArgGroup::new("moving").args(["scroll", "speed"]).multiple(true)))]
 pub struct Text {
-    /// Any text; put -- before one that starts with a dash
-    #[arg(allow_negative_numbers = true)]
-    pub text: String,
+    /// Any text, of up to 10,000 characters; emoji become icons
+    #[arg(allow_hyphen_values = true, required_unless_present = "file")]
+    pub text: Option<String>,
+    /// Take the text from this file, or from standard input with -
+    #[arg(long, value_name = "PATH", conflicts_with = "text")]
+    pub file: Option<PathBuf>,
     /// 0 standard, 1 narrow, 2 bold
     #[arg(long, value_name = "N", default_value = "0", value_parser = font)]
     pub font: Font,
@@ -44,11 +49,14 @@ pub struct Text {
     /// Scroll in from the right
     #[arg(long)]
     pub scroll: bool,
+    /// Scroll as pixels, at 1 to 60 columns a second; signalctl runs for as long as they move
+    #[arg(long, value_name = "N", value_parser = in_range::<Speed>)]
+    pub speed: Option<Speed>,
     /// Scroll again and again
-    #[arg(long = "loop", requires = "scroll")]
+    #[arg(long = "loop", requires = "moving")]
     pub looping: bool,
     /// Spaces after scrolling text [default: 3 in a loop, else 0]
-    #[arg(long, value_name = "N", requires = "scroll", value_parser = number::<u8>)]
+    #[arg(long, value_name = "N", requires = "moving", value_parser = number::<u8>)]
     pub gap: Option<u8>,
     /// The firmware's folder of .font files, for a sign with its own fonts
     #[arg(long, value_name = "FOLDER")]

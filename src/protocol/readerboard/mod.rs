@@ -14,7 +14,7 @@ mod values;
 pub use board::{Board, Dialect, Pace, Spec};
 pub use command::{Command, Dimmer, Image};
 pub use firmware::BusFirmware;
-pub(crate) use firmware::{Buffer, HIGHEST_PUBLISHED_ADDRESS, PublishedFramer};
+pub(crate) use firmware::{Buffer, HIGHEST_PUBLISHED_ADDRESS, LONGEST_PUBLISHED_TEXT, PublishedFramer};
 pub use frame::{BusDecoder, BusEvent, Header, MAX_LIST, bus_frame, reply_frame, usb_frame};
 pub use reply::{Eeprom, Identity, LightReport, Reply, SequenceReport, Speaker};
 pub use settings::{BaudRate, Concern, Settings};

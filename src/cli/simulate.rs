@@ -39,7 +39,7 @@ fn plan(args: &args::Simulate) -> Outcome<Plan> {
     let switch =
         args.via_switch.map(|at| UnitPlan::new(DeviceId(u32::MAX), Model::Switch, Some(at), Route::at(dss::LINE)));
     let units = (0..).zip(addresses).map(unit).chain(switch).collect();
-    Ok(Plan::new(Wiring::Direct, route.line, units))
+    Ok(Plan { firmware: args.bus_firmware, ..Plan::new(Wiring::Direct, route.line, units) })
 }
 
 pub fn run(args: &args::Simulate) -> Outcome {
@@ -54,7 +54,9 @@ pub fn run(args: &args::Simulate) -> Outcome {
         }
         for unit in &plan.units {
             let limits = Limits { start_up: args.start_up, small_buffer: args.small_buffer, ..Limits::default() };
-            wire.board(unit.id.0).into_iter().for_each(|board| board.limits = limits);
+            if let Some(board) = wire.board(unit.id.0) {
+                (board.limits, board.arduino) = (limits, args.arduino);
+            }
         }
     }
     let interrupted = interruption();

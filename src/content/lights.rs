@@ -4,15 +4,12 @@ use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
+pub use super::lamps::FLASH_STEP;
+use super::lamps::Lamps;
 use crate::{
     problem::{Problem, Result},
     protocol::readerboard::{Board, Command, FlashTiming, Led, LightReport, Sequence, Tenths},
 };
-
-pub const FLASH_STEP: Duration = Duration::from_millis(200);
-pub const STROBE_ON: Duration = Duration::from_millis(50);
-pub const STROBE_STEP: Duration = Duration::from_millis(2050);
-const FADE_REDRAW: Duration = Duration::from_millis(30);
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
@@ -35,42 +32,10 @@ pub struct Lights {
     pub strobe: Sequence,
 }
 
-/// Where a sequence stands at some moment.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Beat {
-    pub step: usize,
-    /// From 0 to 1.
-    pub level: f32,
-    /// How long the step has run.
-    pub age: Duration,
-    pub changes_in: Duration,
-}
-
-fn beat(steps: usize, [up, on, down, off]: [Duration; 4], elapsed: Duration) -> Beat {
-    let length = (up + on + down + off).max(STROBE_ON);
-    let age = Duration::from_nanos((elapsed.as_nanos() % length.as_nanos()) as u64);
-    let (level, changes_in) = match age {
-        _ if age < up => (age.div_duration_f32(up), FADE_REDRAW),
-        _ if age < up + on => (1.0, up + on - age),
-        _ if age < up + on + down => (1.0 - (age - up - on).div_duration_f32(down), FADE_REDRAW),
-        _ => (0.0, length - age),
-    };
-    Beat { step: (elapsed.as_nanos() / length.as_nanos()) as usize % steps.max(1), level, age, changes_in }
-}
-
 /// The firmware's own timing: a lone light blinks, and several follow each other with no gap.
 pub fn usual_timing(steps: usize) -> FlashTiming {
     let (zero, step) = (Tenths::default(), Tenths::clamped((FLASH_STEP.as_millis() / 100) as usize));
     FlashTiming { up: zero, on: step, down: zero, off: if steps == 1 { step } else { zero } }
-}
-
-pub fn flash_beat(steps: usize, timing: Option<FlashTiming>, elapsed: Duration) -> Beat {
-    let FlashTiming { up, on, down, off } = timing.unwrap_or(usual_timing(steps));
-    beat(steps, [up, on, down, off].map(|tenths| Duration::from_millis(100) * tenths.get().into()), elapsed)
-}
-
-pub fn strobe_beat(steps: usize, elapsed: Duration) -> Beat {
-    beat(steps, [Duration::ZERO, STROBE_ON, Duration::ZERO, STROBE_STEP - STROBE_ON], elapsed)
 }
 
 impl Lights {
@@ -122,23 +87,28 @@ impl Lights {
         commands
     }
 
-    /// Each place's brightness after `elapsed`, and how long that holds.
+    /// Each place's brightness after `elapsed`, and how long that holds, on a sign whose matrix is dark.
     pub fn levels(&self, letters: &str, places: usize, elapsed: Duration) -> (Vec<f32>, Option<Duration>) {
-        let mut levels = vec![0.0f32; places];
-        let mut light = |led: Led, level: f32| {
-            if let Some(place) = led.position(letters, places) {
-                levels[place] = levels[place].max(level);
-            }
-        };
-        let flash = self.flashes().then(|| (&self.steps, flash_beat(self.steps.len(), self.timing, elapsed)));
-        let strobe = (!self.strobe.is_empty()).then(|| (&self.strobe, strobe_beat(self.strobe.len(), elapsed)));
-        if self.mode == Mode::Steady {
-            self.steps.iter().for_each(|&led| light(led, 1.0));
+        let (mut levels, holds) = self.levels_on(Board::Rgb2024, letters, false, elapsed);
+        levels.resize(places, 0.0);
+        (levels, holds)
+    }
+
+    /// The same on `board`. A flash with its own timing runs slow while the matrix is lit, and a Busylight
+    /// fades only some of its lamps.
+    pub fn levels_on(
+        &self,
+        board: Board,
+        letters: &str,
+        matrix_is_lit: bool,
+        elapsed: Duration,
+    ) -> (Vec<f32>, Option<Duration>) {
+        let mut lamps = Lamps::new(board, letters);
+        lamps.set_matrix_lit(matrix_is_lit, Duration::ZERO);
+        for command in self.commands(false) {
+            lamps.apply(&command, Duration::ZERO);
         }
-        for (steps, beat) in flash.iter().chain(&strobe) {
-            light(steps[beat.step], beat.level);
-        }
-        (levels, flash.iter().chain(&strobe).map(|(_, beat)| beat.changes_in).min())
+        (lamps.levels(elapsed), lamps.changes_in(elapsed))
     }
 
     /// The state that a report describes, as far as it can be told.

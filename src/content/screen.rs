@@ -5,64 +5,126 @@ use std::{sync::Arc, time::Duration};
 use super::{
     Picture, Stripe,
     font::Fonts,
-    transition::{self, STEP},
+    sign_string::{self, Pen, Ribbon},
+    transition,
 };
-use crate::protocol::readerboard::{
-    Board, Colour, Column, Command, Font, Image, Position, SignString, Transition, WIDTH, control,
-};
+use crate::protocol::readerboard::{Board, Colour, Command, Font, Position, SignString, Transition, WIDTH};
+
+/// The three pictures that a sign holds.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+struct Memory {
+    /// What commands draw on, and what `Q` reports.
+    drawing: Picture,
+    /// What the LEDs were last given.
+    shown: Picture,
+    /// Where the next transition starts. On a 2024 sign only a text brings it up to date.
+    stage: Picture,
+}
 
 #[derive(Clone, Debug, PartialEq)]
 enum Effect {
-    Transition {
-        kind: Transition,
-        from: Arc<Picture>,
-    },
-    /// Font and colour codes outlast a pass, so later passes can differ from the first.
-    Scroll {
-        first: Arc<[Stripe]>,
-        again: Option<Arc<[Stripe]>>,
-        step: Duration,
-    },
+    Transition { asked: Transition, picked: Transition, from: Arc<Picture>, to: Arc<Picture> },
+    Scroll(Ribbon),
 }
 
-impl Effect {
-    fn step(&self) -> Duration {
-        match self {
-            Self::Transition { .. } => STEP,
-            Self::Scroll { step, .. } => *step,
+#[derive(Clone, Debug, PartialEq)]
+struct Movement {
+    effect: Effect,
+    start: Duration,
+    step: Duration,
+    /// The steps that the memory already holds.
+    made: usize,
+}
+
+impl Movement {
+    /// The first step is made with the command.
+    fn steps_by(&self, now: Duration) -> usize {
+        let due = 1 + (now.saturating_sub(self.start).as_nanos() / self.step.as_nanos()) as usize;
+        match &self.effect {
+            Effect::Transition { picked, .. } => due.min(transition::steps(*picked)),
+            Effect::Scroll(ribbon) if ribbon.loops() => due,
+            Effect::Scroll(ribbon) => due.min(ribbon.first_pass()),
         }
     }
+
+    fn time_of(&self, step: usize) -> Duration {
+        self.start + self.step * step.saturating_sub(1) as u32
+    }
+
+    fn advance(&self, memory: Memory, steps: usize) -> Memory {
+        match &self.effect {
+            _ if steps <= self.made => memory,
+            Effect::Transition { picked, from, to, .. } => {
+                let frame = transition::frame(*picked, from, to, steps);
+                Memory { shown: frame, stage: frame, ..memory }
+            }
+            Effect::Scroll(ribbon) => match ribbon.push(memory.drawing, self.made..steps) {
+                Some(pushed) => Memory { drawing: pushed, shown: pushed, ..memory },
+                None => memory,
+            },
+        }
+    }
+
+    fn hangs_at(&self, memory: Memory) -> Option<Duration> {
+        let (last, is_risky, spins) = match &self.effect {
+            Effect::Transition { picked, from, to, .. } => {
+                (transition::steps(*picked), from.0.iter().chain(&to.0).any(flashes_dark), false)
+            }
+            Effect::Scroll(ribbon) => {
+                let is_risky = ribbon.stripes().chain(&memory.drawing.0).any(flashes_dark);
+                (self.made + ribbon.steps_before_repeating(), is_risky, ribbon.hangs)
+            }
+        };
+        let steps = self.made + 1..=if is_risky { last } else { 0 };
+        let fatal = steps.into_iter().find(|&step| hangs_a_sign(&self.advance(memory, step).shown));
+        fatal.or(spins.then_some(last + 1 - self.made)).map(|step| self.time_of(step))
+    }
+}
+
+fn coloured(stripe: &Stripe) -> u8 {
+    stripe.0[0] | stripe.0[1] | stripe.0[2]
+}
+
+fn flashes_dark(stripe: &Stripe) -> bool {
+    stripe.0[3] & !coloured(stripe) != 0
+}
+
+/// Firmware 2.3 looks for a colour to light for as long as any pixel is set.
+fn hangs_a_sign(picture: &Picture) -> bool {
+    picture.0.iter().all(|stripe| coloured(stripe) == 0) && picture.flashes()
 }
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Screen {
     board: Board,
     fonts: Arc<Fonts>,
-    /// Where a transition ends, or where a scroll starts.
-    buffer: Picture,
-    effect: Option<(Effect, Duration)>,
-    cursor: usize,
-    font: Font,
-    colour: Colour,
+    step: Duration,
+    memory: Box<Memory>,
+    movement: Option<Movement>,
+    hangs_at: Option<Duration>,
+    pen: Pen,
 }
 
 impl Screen {
-    /// A sign that has just started.
+    /// A sign that has just started. It moves as slowly as any board of its model.
     pub fn new(board: Board, fonts: Arc<Fonts>) -> Self {
-        Self { board, fonts, buffer: Picture::BLANK, effect: None, cursor: 0, font: Font::FIXED, colour: Colour::RED }
+        let step = if board.is_2024() { transition::STEP } else { transition::NOMINAL_STEP };
+        Self { board, fonts, step, memory: Box::default(), movement: None, hangs_at: None, pen: Pen::AT_START }
     }
 
     /// A sign that showed `before` and got `commands` at time zero.
     pub fn after(board: Board, fonts: Arc<Fonts>, before: Picture, commands: &[Command]) -> Self {
         let mut screen = Self::new(board, fonts);
         screen.replace(before);
-        commands.iter().for_each(|command| screen.apply(command, Duration::ZERO));
+        for command in commands {
+            screen.apply(command, Duration::ZERO);
+        }
         screen
     }
 
     /// As after a restart.
     pub fn reset(&mut self) {
-        *self = Self::new(self.board, self.fonts.clone());
+        *self = Self { step: self.step, ..Self::new(self.board, self.fonts.clone()) };
     }
 
     pub fn board(&self) -> Board {
@@ -73,21 +135,33 @@ impl Screen {
         self.fonts = fonts;
     }
 
-    /// Shows `picture` at once.
+    /// The time that a transition or a scroll takes for one column or row.
+    pub fn step(&self) -> Duration {
+        self.step
+    }
+
+    /// For movement that starts from now on.
+    pub fn set_step(&mut self, step: Duration) {
+        self.step = step;
+    }
+
+    /// Shows `picture` at once, as a plain `I` would.
     pub fn replace(&mut self, picture: Picture) {
-        self.buffer = picture.on(self.board);
-        self.effect = None;
+        self.memory.drawing = picture.on(self.board);
+        self.memory.shown = self.memory.drawing;
+        (self.movement, self.hangs_at) = (None, None);
     }
 
     /// Previews a scroll that Signalbox drives, one column in each `step`.
     pub fn scroll_pixels(&mut self, columns: Arc<[Stripe]>, looping: bool, step: Duration, now: Duration) {
-        let again = Some(columns.clone()).filter(|columns| looping && !columns.is_empty());
-        self.effect = Some((Effect::Scroll { first: columns, again, step }, now));
+        self.catch_up(now);
+        self.start(Effect::Scroll(Ribbon::of_columns(&columns, looping)), step, now);
     }
 
     /// What the LEDs show, with flashing pixels lit.
     pub fn picture_at(&self, now: Duration) -> Picture {
-        self.memory_at(now).on(self.board)
+        let shown = self.memory_at(now).shown;
+        if self.board.is_rgb() { shown } else { Picture(shown.0.map(|it| Stripe([coloured(&it), 0, 0, it.0[3]]))) }
     }
 
     /// The picture once any transition or single scroll is over.
@@ -95,27 +169,31 @@ impl Screen {
         self.picture_at(self.still_from().unwrap_or_default())
     }
 
-    /// The planes as `Q` reports them.
+    /// The planes as `Q` reports them: during a transition, its end. A one-colour sign reports red and green.
     pub fn planes_at(&self, now: Duration) -> Vec<[u8; WIDTH]> {
-        let memory = self.memory_at(now);
-        (0..self.board.spec().planes).map(|plane| memory.0.map(|stripe| stripe.0[plane])).collect()
+        let drawing = self.memory_at(now).drawing;
+        (0..self.board.spec().planes).map(|plane| drawing.0.map(|stripe| stripe.0[plane])).collect()
     }
 
-    /// When movement ends; `None` for a scroll in a loop.
+    /// When the last command makes a 2024 sign hang, unless another replaces it sooner.
+    pub fn hangs_at(&self) -> Option<Duration> {
+        self.hangs_at
+    }
+
+    /// The latest that movement can end; `None` for a scroll in a loop.
     pub fn still_from(&self) -> Option<Duration> {
-        match &self.effect {
-            Some((Effect::Scroll { again: Some(_), .. }, _)) => None,
+        match &self.movement {
+            Some(Movement { effect: Effect::Scroll(ribbon), .. }) if ribbon.loops() => None,
             _ => Some(self.first_pass_ends()),
         }
     }
 
-    /// When the transition, or one pass of the scroll, ends.
+    /// When the transition, or one pass of the scroll, ends. A random transition counts as the longest.
     pub fn first_pass_ends(&self) -> Duration {
-        match &self.effect {
-            None => Duration::ZERO,
-            Some((Effect::Transition { kind, .. }, start)) => *start + transition::duration(*kind),
-            Some((Effect::Scroll { first, step, .. }, start)) => *start + *step * first.len() as u32,
-        }
+        self.movement.as_ref().map_or(Duration::ZERO, |movement| match &movement.effect {
+            Effect::Transition { asked, .. } => movement.time_of(transition::steps(*asked) + 1),
+            Effect::Scroll(ribbon) => movement.time_of(ribbon.first_pass() + 1),
+        })
     }
 
     pub fn is_moving(&self, now: Duration) -> bool {
@@ -124,135 +202,146 @@ impl Screen {
 
     /// How long until the next move, while there is one.
     pub fn next_move_in(&self, now: Duration) -> Option<Duration> {
-        let (effect, start) = self.effect.as_ref().filter(|_| self.is_moving(now))?;
-        let step = effect.step();
-        Some(step - Duration::from_nanos((now.saturating_sub(*start).as_nanos() % step.as_nanos()) as u64))
+        let Movement { start, step, .. } = self.movement.as_ref().filter(|_| self.is_moving(now))?;
+        Some(*step - Duration::from_nanos((now.saturating_sub(*start).as_nanos() % step.as_nanos()) as u64))
     }
 
-    fn memory_at(&self, now: Duration) -> Picture {
-        let Some((effect, start)) = &self.effect else { return self.buffer };
-        // The first move is made with the command.
-        let moves = 1 + (now.saturating_sub(*start).as_nanos() / effect.step().as_nanos()) as usize;
-        match effect {
-            Effect::Transition { kind, from } => transition::frame(*kind, from, &self.buffer, moves),
-            Effect::Scroll { first, again, .. } => {
-                let moves = if again.is_some() { moves } else { moves.min(first.len()) };
-                Picture(std::array::from_fn(|x| match ((x + moves).checked_sub(WIDTH), again) {
-                    (None, _) => self.buffer.0[x + moves],
-                    (Some(at), Some(again)) if at >= first.len() => again[(at - first.len()) % again.len()],
-                    (Some(at), _) => first[at],
-                }))
-            }
-        }
+    fn memory_at(&self, now: Duration) -> Memory {
+        let now = now.min(self.hangs_at.unwrap_or(now));
+        self.movement.as_ref().map_or(*self.memory, |movement| movement.advance(*self.memory, movement.steps_by(now)))
     }
 
     /// Ignores commands that are not for the matrix.
     pub fn apply(&mut self, command: &Command, now: Duration) {
+        // The sign drops a zero byte as it arrives.
+        let kept = |text: &SignString| text.as_bytes().iter().copied().filter(|&byte| byte != 0).collect::<Vec<_>>();
         match command {
-            Command::Cursor(column) => self.cursor = (*column).into(),
-            Command::Font(font) => self.font = *font,
-            Command::Colour(colour) => self.colour = *colour,
+            Command::Cursor(column) => self.move_to(Position::Column(*column)),
+            Command::Font(font) => self.pen.font = Some(*font),
+            Command::Colour(colour) => self.pen.colour = *colour,
             Command::Clear => {
-                self.replace(Picture::BLANK);
-                self.cursor = 0;
+                self.blank(now);
+                self.pen.cursor = 0;
             }
-            Command::Bar(height) => {
-                let rows = (0xFF00u16 >> height.get()) as u8;
-                self.draw(Transition::None, now, |screen| screen.push(screen.ink(rows, screen.colour)));
+            Command::LampTest | Command::Banners => self.blank(now),
+            Command::Bar(height) => self.push(Stripe::of((0xFF00u16 >> height.get()) as u8, self.pen.colour), now),
+            Command::ColourBar(colours) => {
+                let paint = |bar: Stripe, (row, &colour)| bar.under(Stripe::of(0xFF, colour), 1u8 << row);
+                self.push(colours.iter().enumerate().fold(Stripe::default(), paint), now);
             }
-            Command::ColourBar(colours) => self.draw(Transition::None, now, |screen| {
-                let paint = |bar: Stripe, (row, &colour)| bar.under(screen.ink(0xFF, colour), 1u8 << row);
-                screen.push(colours.iter().enumerate().fold(Stripe::default(), paint));
-            }),
-            Command::Image(image) => self.draw(image.transition, now, |screen| screen.image(image)),
-            Command::Text { merge, transition, text } => {
-                self.draw(*transition, now, |screen| screen.text(text, *merge));
+            Command::Image(image) => {
+                self.move_to(image.at);
+                for (plane, columns) in image.planes.iter().take(4).enumerate() {
+                    self.draw_plane(plane, columns, image.merge, now);
+                }
+                self.show(image.transition, now);
             }
-            Command::Scroll { looping, text } => {
-                self.draw(Transition::None, now, |_| {});
-                let first = self.ribbon(text);
-                let again = looping.then(|| self.ribbon(text)).filter(|again| !again.is_empty());
-                self.effect = Some((Effect::Scroll { first, again, step: STEP }, now));
-            }
+            Command::Text { merge, transition, text } => self.write(&kept(text), *merge, *transition, now),
+            Command::Scroll { looping, text } => self.scroll(&kept(text), *looping, now),
             _ => {}
         }
     }
+}
 
-    fn draw(&mut self, kind: Transition, now: Duration, change: impl FnOnce(&mut Self)) {
-        let from = self.memory_at(now);
-        if let Some((Effect::Scroll { .. }, _)) = self.effect {
-            self.buffer = from;
-        }
-        change(self);
-        let kind = transition::pick(kind, now.as_millis() as u64);
-        self.effect = (kind != Transition::None).then(|| (Effect::Transition { kind, from: Arc::new(from) }, now));
+/// The parts of commands, for a simulated sign, which obeys bytes that no [`Command`] holds.
+impl Screen {
+    /// Makes the steps that are due, and returns the time of the last if there were any.
+    pub fn catch_up(&mut self, now: Duration) -> Option<Duration> {
+        let movement = self.movement.as_mut()?;
+        let steps = Some(movement.steps_by(now.min(self.hangs_at.unwrap_or(now)))).filter(|&it| it > movement.made)?;
+        *self.memory = movement.advance(*self.memory, steps);
+        movement.made = steps;
+        Some(movement.time_of(steps))
     }
 
-    fn ink(&self, rows: u8, colour: Colour) -> Stripe {
-        let one_colour = if colour.is_lit() { Colour::RED } else { Colour::OFF };
-        Stripe::of(rows, if self.board.is_rgb() { colour } else { one_colour })
+    /// What the LEDs were last given, with all its colour bits.
+    pub fn last_shown(&self) -> &Picture {
+        &self.memory.shown
     }
 
-    fn push(&mut self, bar: Stripe) {
-        self.buffer.0.rotate_left(1);
-        self.buffer.0[WIDTH - 1] = bar;
+    /// Clears the matrix and leaves the cursor.
+    pub fn blank(&mut self, now: Duration) {
+        self.catch_up(now);
+        self.replace(Picture::BLANK);
     }
 
-    fn image(&mut self, image: &Image) {
-        if let Position::Column(column) = image.at {
-            self.cursor = column.into();
-        }
-        for (plane, columns) in image.planes.iter().take(4).enumerate() {
-            for (stripe, rows) in self.buffer.0.iter_mut().skip(self.cursor).zip(columns) {
-                if plane == 0 && !image.merge {
-                    *stripe = Stripe::default();
-                }
-                stripe.0[plane] |= rows;
+    pub fn move_to(&mut self, position: Position) {
+        self.pen.cursor = match position {
+            Position::Column(column) => column.get(),
+            Position::Cursor if self.board.is_2024() => self.pen.cursor.min(WIDTH as u8 - 1),
+            Position::Cursor => self.pen.cursor,
+        };
+    }
+
+    /// Draws at the cursor, unseen until [`Self::show`] or until a running scroll moves it along.
+    pub fn draw_plane(&mut self, plane: usize, columns: &[u8], merge: bool, now: Duration) {
+        self.catch_up(now);
+        for (stripe, rows) in self.memory.drawing.0.iter_mut().skip(self.pen.cursor.into()).zip(columns) {
+            if plane == 0 && !merge {
+                *stripe = Stripe::default();
             }
+            stripe.0[plane] |= rows;
         }
         // The guide moves the cursor past the picture; the 2024 firmware leaves it at the start.
         if !self.board.is_2024() {
-            self.cursor += image.planes.first().map_or(0, Vec::len);
+            self.pen.cursor = self.pen.cursor.saturating_add(columns.len().min(WIDTH) as u8);
         }
+        self.foresee_hang(now);
     }
 
-    /// Obeys the control codes of `text`, and calls `glyph` with each other code.
-    fn read(&mut self, text: &SignString, mut glyph: impl FnMut(&mut Self, u8)) {
-        let mut bytes = text.as_bytes().iter().copied();
-        while let Some(code) = bytes.next() {
-            let mut columns = || bytes.next().and_then(Column::from_code).map_or(0, usize::from);
-            match code {
-                control::GO_TO => self.cursor = columns(),
-                control::LEFT => self.cursor = self.cursor.saturating_sub(columns()),
-                control::RIGHT => self.cursor += columns(),
-                control::FONT => self.font = bytes.next().and_then(Font::from_code).unwrap_or(self.font),
-                control::COLOUR => self.colour = bytes.next().and_then(Colour::from_code).unwrap_or(self.colour),
-                _ => glyph(self, code),
-            }
+    /// Stops what moves, and brings on what has been drawn.
+    pub fn show(&mut self, asked: Transition, now: Duration) {
+        if asked == Transition::None {
+            (self.memory.shown, self.movement) = (self.memory.drawing, None);
+            return self.foresee_hang(now);
         }
+        let from = Arc::new(if self.board.is_2024() { self.memory.stage } else { self.memory.shown });
+        let picked = transition::pick(asked, now.as_millis() as u64);
+        self.start(Effect::Transition { asked, picked, from, to: Arc::new(self.memory.drawing) }, self.step, now);
     }
 
-    fn text(&mut self, text: &SignString, merge: bool) {
-        let fonts = self.fonts.clone();
-        self.read(text, |screen, code| {
-            let Some(glyph) = fonts.shown_for(screen.font, code) else { return };
-            let ink = screen.ink(0xFF, screen.colour);
-            // The gap after a glyph is never cleared.
-            for (stripe, &rows) in screen.buffer.0.iter_mut().skip(screen.cursor).zip(&glyph.columns) {
-                *stripe = if merge { *stripe } else { Stripe::default() }.under(ink, rows);
-            }
-            screen.cursor += usize::from(glyph.advance);
-        });
+    pub fn write(&mut self, text: &[u8], merge: bool, transition: Transition, now: Duration) {
+        self.catch_up(now);
+        self.memory.stage = self.memory.drawing;
+        sign_string::write(&mut self.memory.drawing, &mut self.pen, text, merge, self.board, &self.fonts);
+        self.show(transition, now);
     }
 
-    fn ribbon(&mut self, text: &SignString) -> Arc<[Stripe]> {
-        let mut ribbon = Vec::new();
-        self.read(text, |screen, code| {
-            if let Some(glyph) = screen.fonts.shown_for(screen.font, code) {
-                let columns = glyph.columns.iter().copied().chain(std::iter::repeat(0)).take(glyph.advance.into());
-                ribbon.extend(columns.map(|rows| screen.ink(rows, screen.colour)));
-            }
-        });
-        ribbon.into()
+    pub fn scroll(&mut self, text: &[u8], looping: bool, now: Duration) {
+        self.catch_up(now);
+        let ribbon = Ribbon::new(text, looping, &mut self.pen, self.board, &self.fonts);
+        self.start(Effect::Scroll(ribbon), self.step, now);
+    }
+
+    /// The mark that a sign adds at its right edge when it stores something. Movement goes on.
+    pub fn mark_storing(&mut self, colour: Colour, now: Duration) {
+        const MARK: u8 = 0x8F;
+        self.catch_up(now);
+        let mut pen = Pen { cursor: WIDTH as u8 - 7, font: Some(Font::BOLD), colour };
+        sign_string::write(&mut self.memory.drawing, &mut pen, &[MARK], true, self.board, &self.fonts);
+        self.memory.shown = self.memory.drawing;
+        self.foresee_hang(now);
+    }
+
+    fn push(&mut self, bar: Stripe, now: Duration) {
+        self.catch_up(now);
+        self.memory.drawing.0.rotate_left(1);
+        self.memory.drawing.0[WIDTH - 1] = bar;
+        self.show(Transition::None, now);
+    }
+
+    fn start(&mut self, effect: Effect, step: Duration, now: Duration) {
+        let step = step.max(Duration::from_millis(1));
+        (self.movement, self.hangs_at) = (Some(Movement { effect, start: now, step, made: 0 }), None);
+        self.catch_up(now);
+        self.foresee_hang(now);
+    }
+
+    fn foresee_hang(&mut self, now: Duration) {
+        self.hangs_at = match &self.movement {
+            _ if !self.board.is_2024() => None,
+            _ if hangs_a_sign(&self.memory.shown) => Some(now),
+            movement => movement.as_ref().and_then(|movement| movement.hangs_at(*self.memory)),
+        };
     }
 }

@@ -5,8 +5,10 @@ use std::time::Duration;
 use super::{Picture, Stripe};
 use crate::protocol::readerboard::{HEIGHT, Transition, WIDTH};
 
-/// Transitions and scrolls move one column or row in this time.
-pub const STEP: Duration = Duration::from_millis(100);
+/// Transitions and scrolls move one column or row in this time, by the guide and on a fast board.
+pub const NOMINAL_STEP: Duration = Duration::from_millis(100);
+/// A Mega starts to wait only when it has drawn the last step.
+pub const STEP: Duration = Duration::from_millis(106);
 
 /// For a random transition, those of the longest.
 pub fn steps(transition: Transition) -> usize {
@@ -20,6 +22,7 @@ pub fn steps(transition: Transition) -> usize {
     }
 }
 
+/// The longest that it takes.
 pub fn duration(transition: Transition) -> Duration {
     STEP * steps(transition) as u32
 }

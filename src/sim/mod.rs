@@ -4,7 +4,6 @@
 
 mod board;
 mod digits;
-mod lamps;
 mod scale;
 mod switch;
 mod uart;
@@ -12,7 +11,7 @@ mod wire;
 
 use std::time::Duration;
 
-pub use board::{Limits, START_UP, SimBoard};
+pub use board::{Arduino, Limits, START_UP, SimBoard, SimSpeaker, Sound};
 pub use digits::SimDigits;
 pub use scale::SimScale;
 pub use switch::SimSwitch;

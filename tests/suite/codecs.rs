@@ -8,7 +8,9 @@ use crate::common::{cases, samples::BOARDS};
 fn command(board: Board) -> impl Strategy<Value = Command> {
     let column = || (0..64usize).prop_map(Column::clamped);
     let colour = || (0..16u8).prop_map(Colour::from_bits);
-    let steps = || "[A-Za-z0-9_]{0,64}".prop_map(|codes| codes.parse::<Sequence>().unwrap());
+    // A 2023 Busylight takes a letter that it lacks for an error.
+    let lamps = if board == Board::Busylight2023 { "[BRrYG0-9_]{0,64}" } else { "[A-Za-z0-9_]{0,64}" };
+    let steps = || lamps.prop_map(|codes| codes.parse::<Sequence>().unwrap());
     let text = || vec(0x20..=0xFFu8, 0..=255).prop_map(|bytes| SignString::new(bytes).unwrap());
     let transition = || select(Transition::all().collect::<Vec<_>>());
     let baud = || select(BaudRate::all().collect::<Vec<_>>());
@@ -16,13 +18,28 @@ fn command(board: Board) -> impl Strategy<Value = Command> {
         .prop_map(|codes| FlashTiming::from_codes(codes?));
     let image =
         (any::<bool>(), prop::option::of(column()), transition(), vec(vec(any::<u8>(), 0..=64), board.spec().planes));
+    let accidental = select(vec![Accidental::Natural, Accidental::Sharp, Accidental::Flat]);
+    let note = (prop::char::range('A', 'H'), accidental, 0..=8u8, any::<u8>()).prop_map(
+        |(letter, accidental, octave, hundredths)| Note {
+            pitch: Pitch::new(letter, accidental, octave).ok(),
+            hundredths,
+        },
+    );
+    let output = prop::option::of(0..8usize)
+        .prop_map(|place| place.map(Led::at).map_or(MorseOutput::Speaker, MorseOutput::Lamp));
     prop_oneof![
+        (any::<bool>(), vec(note, 0..=Tune::LIMIT))
+            .prop_map(|(looping, notes)| Command::Beep { looping, tune: Tune::new(notes).unwrap() }),
+        (output, "[A-Za-z0-9 .,?$_]{0,40}")
+            .prop_map(|(output, text)| Command::Morse { output, text: text.parse().unwrap() }),
+        "[ -#%-~]{0,6}".prop_map(|serial| Command::SetSerial(serial.parse().unwrap())),
         select(vec![
             Command::LightsOff,
             Command::Query,
             Command::QueryLights,
             Command::Clear,
             Command::LampTest,
+            Command::Banners,
             Command::StoreDimmers
         ]),
         steps().prop_map(Command::Strobe),
@@ -62,6 +79,9 @@ proptest! {
             prop_assert!(!bytes.contains(&END));
             prop_assert_eq!(Command::decode(&bytes, board), Decoded::Frame { value: command, used: bytes.len() });
             prop_assert_eq!(Command::decode(&bytes[..bytes.len() - 1], board), Decoded::NeedMore);
+            let mut unit = signalbox::sim::SimBoard::new(board);
+            let reply = unit.exchange(&usb_frame(&bytes), Default::default());
+            prop_assert_eq!((unit.errors, unit.obeyed), (0, u64::from(reply.is_empty())), "a unit takes it as one command");
         }
     }
 

@@ -27,5 +27,6 @@ mod ser2net;
 mod settings;
 mod shared_bus;
 mod shows;
+mod simulators;
 mod text;
 mod text_cli;

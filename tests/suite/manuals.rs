@@ -137,3 +137,32 @@ fn a_2023_sign_is_understood_and_an_early_one_is_named() {
     let early = Reply::decode(b"QMV1.0$R0.1$\n", Dialect::Y2023);
     assert!(matches!(early, Decoded::Invalid { why: signalbox::protocol::Error::EarlyFirmware, .. }));
 }
+
+#[test]
+fn sound_and_serial_commands() {
+    let beeps = |notes| Command::Beep { looping: true, tune: Tune::new(notes).unwrap() };
+    let morse = |output, text: &str| Command::Morse { output, text: text.parse().unwrap() };
+    let (speaker, red) = (MorseOutput::Speaker, MorseOutput::Lamp(Led::new('R').unwrap()));
+    let flat = Note { pitch: Pitch::new('B', Accidental::Flat, 3).ok(), hundredths: 255 };
+    let examples: [(_, &[u8], _); 5] = [
+        (beeps(vec![Note::beep(10), Note::rest(5), flat]), b"BLC50aR05Bb3ff$", "Play 2.70 s of beeps in a loop"),
+        (morse(speaker, "SOS"), b"M_SOS\x1b", "Send “SOS” in Morse on the speaker"),
+        (morse(red, "SOS"), b"MRSOS\x1b", "Send “SOS” in Morse on light R"),
+        (Command::SetSerial("AB1234".parse().unwrap()), b"=#AB1234$#=", "Set the serial number to “AB1234”"),
+        (Command::Banners, b"=*=", "Show the start-up banners"),
+    ];
+    for (command, bytes, words) in examples {
+        assert_eq!((&command.encode(Board::Busylight2024).unwrap()[..], &command.to_string()[..]), (bytes, words));
+        assert!(command.encode(Board::Busylight2023).is_err() && command.encode(Board::Sign2023).is_err());
+    }
+    let long = beeps(vec![Note::beep(1); 65]);
+    assert!(long.encode(Board::Rgb2024).is_ok() && long.encode(Board::Busylight2024).is_err());
+    assert!(Tune::new(vec![Note::rest(1); 128]).is_err());
+    let fits = |output, digits| morse(output, &"0".repeat(digits)).encode(Board::Rgb2024).is_ok();
+    assert_eq!([fits(speaker, 21), fits(speaker, 22), fits(red, 126)], [true, false, true]);
+    assert!(morse(MorseOutput::Lamp(Led::PAUSE), "E").encode(Board::Rgb2024).is_err());
+    assert!(["é", "=", "\x1b"].iter().all(|text| MorseText::new(text).is_err()));
+    assert!(["1234567", "A$", "\x04"].iter().all(|text| SerialNumber::new(text).is_err()));
+    let millis = |text, output| MorseText::new(text).unwrap().duration(output).as_millis();
+    assert_eq!([millis("SOS", red), millis("", red), millis("E", speaker)], [7541, 3950, 6420]);
+}

@@ -116,7 +116,8 @@ proptest! {
         // Every step of a pass has been sent at once.
         let expected = match content.as_pixels(board, &Fonts::built_in(), SignString::LIMIT).unwrap() {
             Some(Content::Scroll(scroll)) => scroll.window(Progress { passes: 1, column: 0 }).on(board),
-            _ => preview.picture_at(now),
+            // The preview moves at a Mega's pace, and this sign ten steps a second.
+            _ => preview.picture_at(preview.step() * 30),
         };
         prop_assert_eq!(sign.picture(now), expected);
     }

@@ -55,6 +55,11 @@ impl SharedWire {
             let mut unit = kept.map_or_else(fresh, |at| spare.swap_remove(at));
             if let Device::Board(board) = &mut unit.device {
                 board.screen.set_fonts(plan.fonts.clone());
+                board.firmware = new.firmware;
+                // A device that needs no pacing stands for a faster board.
+                if kept.is_none() || old.unit(plan.id).is_some_and(|was| was.pace != plan.pace) {
+                    board.limits.small_buffer = plan.pace.is_some();
+                }
                 board.settings.global = if plan.address.is_some() { new.global } else { board.settings.global };
             }
             unit

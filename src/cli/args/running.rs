@@ -44,9 +44,15 @@ pub struct Simulate {
     /// Stay silent this long after the port is opened; a real sign takes 21
     #[arg(long, value_name = "SECONDS", default_value = "0", value_parser = seconds)]
     pub start_up: Duration,
-    /// Read 800 bytes a second from a 64-byte buffer
+    /// Take a real board's time over each byte and drawing, and lose what overruns its 64-byte buffer
     #[arg(long)]
     pub small_buffer: bool,
+    /// published: with the faults of 2.0.0 and 2.3.7 on RS-485; repaired: as the guides say
+    #[arg(long, value_name = "KIND", default_value = "repaired")]
+    pub bus_firmware: crate::protocol::readerboard::BusFirmware,
+    /// The board inside a sign: mega, due or due-eeprom
+    #[arg(long, value_name = "BOARD", default_value = "mega")]
+    pub arduino: crate::sim::Arduino,
     /// The chance, from 0 to 1, that a byte is damaged
     #[arg(long, value_name = "CHANCE", default_value = "0")]
     pub noise: f64,

@@ -18,6 +18,7 @@ pub(crate) use firmware::{Buffer, HIGHEST_PUBLISHED_ADDRESS, LONGEST_PUBLISHED_T
 pub use frame::{BusDecoder, BusEvent, Header, MAX_LIST, bus_frame, reply_frame, usb_frame};
 pub use reply::{Eeprom, Identity, LightReport, Reply, SequenceReport, Speaker};
 pub use settings::{BaudRate, Concern, Settings};
+pub(crate) use sound::morse_signal;
 pub use sound::{Accidental, MorseOutput, MorseText, Note, Pitch, Tune};
 pub use values::{
     Address, BarHeight, Colour, Column, FlashTiming, Font, GlobalAddress, Led, Position, Sequence, SerialNumber,

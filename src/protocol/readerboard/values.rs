@@ -246,6 +246,11 @@ pub struct Led(u8);
 impl Led {
     pub const PAUSE: Self = Self(b'_');
 
+    /// The light at a position, or a pause past the tenth.
+    pub const fn at(place: usize) -> Self {
+        if place < 10 { Self(b'0' + place as u8) } else { Self::PAUSE }
+    }
+
     pub fn new(code: char) -> Result<Self, Error> {
         match code {
             'A'..='Z' | 'a'..='z' | '0'..='9' | '_' => Ok(Self(code as u8)),

@@ -23,6 +23,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
         _ = lights::signals_error(&report, Board::Rgb2024, "GyYrRbBW", Some(&state));
     }
     _ = (dss::Status::decode(bytes), ricelake::Reply::decode(bytes).map(|reply| reply.text()));
+    _ = ricelake::decode_line(bytes).map(|line| ricelake::is_stream_part(&line));
     for reading in [ricelake::Reading::from_stream(bytes), ricelake::Reading::from_weight(bytes)].into_iter().flatten()
     {
         _ = reading.weight.map(|weight| Digits::fit(&weight.to_string()));

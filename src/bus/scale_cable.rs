@@ -32,7 +32,7 @@ pub(super) struct ScaleCable {
 
 impl ScaleCable {
     /// Drops what came before, and sends `command` unless its answer is on its way in any case.
-    fn ask(&mut self, line: &mut Line, route: Route, command: &Command) -> LineResult<()> {
+    pub fn ask(&mut self, line: &mut Line, route: Route, command: &Command) -> LineResult<()> {
         let mut earlier = line.listen()?;
         earlier.retain(|&byte| !is_stray(byte));
         let ends_line = |byte: &u8| matches!(byte, b'\r' | b'\n');
@@ -63,8 +63,7 @@ impl ScaleCable {
     }
 
     /// The next stream frame. If none comes, whatever was answered instead.
-    pub fn frame(&mut self, line: &mut Line, route: Route, wait: Duration) -> LineResult<Result<Vec<u8>, Miss>> {
-        self.ask(line, route, &Command::stream_frame())?;
+    pub fn frame(&mut self, line: &mut Line, wait: Duration) -> LineResult<Result<Vec<u8>, Miss>> {
         let until = deadline(line, wait).max(line.now() + FRAME_WAIT);
         let (mut instead, mut weights) = (None, 0);
         let miss = loop {
@@ -88,14 +87,7 @@ impl ScaleCable {
     }
 
     /// The answer to `XG` or `XT`: a weight or a refusal.
-    pub fn weight(
-        &mut self,
-        line: &mut Line,
-        route: Route,
-        command: &Command,
-        wait: Duration,
-    ) -> LineResult<Result<Vec<u8>, Miss>> {
-        self.ask(line, route, command)?;
+    pub fn weight(&mut self, line: &mut Line, wait: Duration) -> LineResult<Result<Vec<u8>, Miss>> {
         let (until, mut heard_other) = (deadline(line, wait), false);
         loop {
             match self.next_line(line, until)? {
@@ -107,14 +99,7 @@ impl ScaleCable {
     }
 
     /// The lines that answer any command, without the stream.
-    pub fn lines(
-        &mut self,
-        line: &mut Line,
-        route: Route,
-        command: &Command,
-        wait: Duration,
-    ) -> LineResult<Result<Vec<u8>, Miss>> {
-        self.ask(line, route, command)?;
+    pub fn lines(&mut self, line: &mut Line, wait: Duration) -> LineResult<Result<Vec<u8>, Miss>> {
         let (mut until, give_up_at, mut body) = (deadline(line, wait), line.now() + LONGEST_ANSWER, Vec::new());
         while body.len() <= LONGEST_REPLY && line.now() < give_up_at {
             match self.next_line(line, until)? {

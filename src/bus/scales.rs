@@ -78,26 +78,20 @@ impl ScaleUnit {
     }
 
     fn problem(&self, miss: Miss) -> Problem {
+        let (what, first) = match miss {
+            Miss::Refused(problem) => return problem,
+            Miss::Silence => ("The scale does not answer.", "its power and its cable"),
+            Miss::Unreadable => ("The scale's answer cannot be read.", "its cable and its stream format"),
+        };
+        let cabling = match self.plan.address {
+            Some(address) => {
+                format!("It is asked at address {address}; on its own RS-232, USB or Ethernet cable it has none.")
+            }
+            None => "It is asked with no address; on RS-485 it needs one.".into(),
+        };
         let line = self.plan.route.line;
-        let settings = format!("it is set to {line}: many use 7 data bits and even parity (7E1), or another speed");
-        match (miss, self.plan.address) {
-            (Miss::Refused(problem), _) => problem,
-            (Miss::Unreadable, _) => Problem::new(
-                "The scale's answer cannot be read.",
-                format!("Check that {settings}. A changed stream format or a noisy cable does the same."),
-            ),
-            (Miss::Silence, Some(address)) => Problem::new(
-                "The scale does not answer.",
-                format!(
-                    "Check its power, its cable, that its address is {address}, and that {settings}. \
-                     On its own RS-232, USB or Ethernet cable it has no address."
-                ),
-            ),
-            (Miss::Silence, None) => Problem::new(
-                "The scale does not answer.",
-                format!("Check its power, its cable, and that {settings}. On RS-485 it needs its address."),
-            ),
-        }
+        let settings = format!("that its speed, data bits and parity are these: {line}. A scale may be set to 7E1");
+        Problem::new(what, format!("{cabling} Check {first}, and {settings}."))
     }
 
     /// Gives the answer's body.
@@ -109,11 +103,15 @@ impl ScaleUnit {
             // No next poll makes up for a missed answer.
             _ => Patience { first_byte: LONG.first_byte, ..SHORT },
         };
-        let body = match (self.plan.address, expected) {
-            (Some(address), _) => ask_by_address(line, route, address, command, patience)?,
-            (None, _) if command.is_stream_frame() => self.cable.frame(line, route, patience.first_byte)?,
-            (None, Expected::Weight) => self.cable.weight(line, route, command, patience.first_byte)?,
-            (None, _) => self.cable.lines(line, route, command, patience.first_byte)?,
+        let body = if let Some(address) = self.plan.address {
+            ask_by_address(line, route, address, command, patience)?
+        } else {
+            self.cable.ask(line, route, command)?;
+            match expected {
+                _ if command.is_stream_frame() => self.cable.frame(line, patience.first_byte)?,
+                Expected::Weight => self.cable.weight(line, patience.first_byte)?,
+                Expected::Frame | Expected::Text => self.cable.lines(line, patience.first_byte)?,
+            }
         };
         if body.is_err() {
             self.quiet_until = line.now() + LATE_REPLY;

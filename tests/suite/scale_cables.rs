@@ -105,6 +105,14 @@ fn a_scale_that_was_given_an_address_keeps_using_it_on_a_direct_connection() {
 }
 
 #[test]
+fn an_address_too_many_or_too_few_is_named() {
+    for (given, real, cause) in [(Some(65), None, "on its own RS-232"), (None, Some(65), "on RS-485")] {
+        let bench = Bench::new(given, |scale| scale.address = real);
+        assert!(bench.weighing().reading.clone().unwrap_err().advice.contains(cause));
+    }
+}
+
+#[test]
 fn a_tonne_is_never_taken_for_a_short_ton() {
     for (address, every) in [(Some(65), None), (None, None), (None, Some(seconds(0.1)))] {
         let mut bench = Bench::new(address, |scale| {

@@ -21,12 +21,20 @@ const ABOVE: [(char, [&str; 2]); 11] = [
     ('\u{302}', [".#.", "#.#"]),
     ('\u{303}', [".#.#", "#.#."]),
     ('\u{304}', ["###", "..."]),
-    ('\u{306}', ["#..#", ".##."]),
+    ('\u{306}', ["#.#", ".#."]),
     ('\u{307}', ["#", "."]),
     ('\u{308}', ["#.#", "..."]),
     ('\u{309}', ["##", ".#"]),
     ('\u{30B}', [".#..#", "#..#."]),
     (CARON, ["#.#", ".#."]),
+];
+
+/// Under these, a capital with a closed top keeps six rows, and so is not taken for a small letter.
+const ON_CAPITALS: [(char, [&str; 2]); 4] = [
+    ('\u{300}', ["##...", "....."]),
+    (ACUTE, ["...##", "....."]),
+    ('\u{306}', [".#.#.", "....."]),
+    (CARON, [".#.#.", "....."]),
 ];
 
 /// A row drawn with `#` for lit.
@@ -74,10 +82,16 @@ pub fn accented(letter: char, mut rows: Rows, marks: &[char]) -> Option<Rows> {
     if above.len() > 2 || attached.len() > 2 {
         return None;
     }
-    if (!above.is_empty() || marks.contains(&HORN)) && width(&rows[..TOP_OF_SMALL_LETTERS]) > 0 {
-        let letter = shortened(&rows[..=BASELINE], 1 + BASELINE - TOP_OF_SMALL_LETTERS);
-        rows[..TOP_OF_SMALL_LETTERS].fill(0);
-        rows[TOP_OF_SMALL_LETTERS..=BASELINE].copy_from_slice(&letter);
+    let has_roof = letter.is_uppercase() && rows[0] & row(".###.") == row(".###.");
+    let on_capital = ON_CAPITALS.iter().find(|(mark, _)| has_roof && marks == [*mark]);
+    if let (Some((_, shape)), [usual]) = (on_capital, &mut above[..]) {
+        *usual = shape.map(row);
+        lower_to(&mut rows, 1);
+    } else if matches!(letter, 'ı' | 'I') && above.iter().any(|shape| shape[1] != 0) {
+        // An accent that touched it would make a 1 or an f of it.
+        lower_to(&mut rows, TOP_OF_SMALL_LETTERS + 1);
+    } else if !above.is_empty() || marks.contains(&HORN) {
+        lower_to(&mut rows, TOP_OF_SMALL_LETTERS);
     }
     let body = width(&rows).max(1);
     for mark in attached {
@@ -89,10 +103,19 @@ pub fn accented(letter: char, mut rows: Rows, marks: &[char]) -> Option<Rows> {
         // A slanted accent has its foot over the middle.
         let leans_right = shape == [row(".#"), row("#.")];
         let left = (body + u32::from(leans_right)).saturating_sub(width(&shape)) / 2;
+        let left = if on_capital.is_some() { 0 } else { left };
         rows[0] |= shape[0] << left;
         rows[1] |= shape[1] << left;
     }
     Some(rows)
+}
+
+/// Shortens a letter until its top is no higher than row `top`.
+fn lower_to(rows: &mut Rows, top: usize) {
+    let first = rows[..top].iter().position(|&row| row != 0).unwrap_or(top);
+    let letter = shortened(&rows[first..=BASELINE], 1 + BASELINE - top);
+    rows[..top].fill(0);
+    rows[top..=BASELINE].copy_from_slice(&letter);
 }
 
 fn attach(rows: &mut Rows, body: u32, mark: char) -> Option<()> {
@@ -100,7 +123,7 @@ fn attach(rows: &mut Rows, body: u32, mark: char) -> Option<()> {
     match mark {
         // After a tall letter, where Czech and Slovak write the caron as an apostrophe.
         ACUTE | CARON => {
-            let column = 2 << width(&rows[..TOP_OF_SMALL_LETTERS]);
+            let column = (2 << width(&rows[..TOP_OF_SMALL_LETTERS])).max(1 << width(&rows[..=TOP_OF_SMALL_LETTERS]));
             rows[0] |= column;
             rows[1] |= column >> u8::from(mark == ACUTE);
         }

@@ -23,13 +23,14 @@ use crate::protocol::readerboard::HEIGHT;
 static BOUTIQUE: FontRenderer = FontRenderer::new::<u8g2_font_boutique_bitmap_7x7_t_all>();
 
 const SPACE: u8 = 3;
-const DIGIT_WIDTH: u32 = 5;
 const IDEOGRAPH_WIDTH: u32 = 7;
 /// With this many solid squares of four pixels, an ideograph's strokes have run together.
 const BLOTS: u32 = 7;
 
-/// Money of the languages above that neither font has.
-const CURRENCIES: [(char, [&str; 7]); 5] = [
+/// Money that neither font has, and letters that are too like others in misc-fixed.
+const OWN_DRAWINGS: [(char, [&str; 7]); 7] = [
+    ('λ', [".#...", "..#..", "..#..", ".#.#.", ".#.#.", "#...#", "#...#"]),
+    ('ב', [".....", ".....", "###..", "...#.", "...#.", "...#.", "#####"]),
     ('₪', [".......", "####..#", "#...#.#", "#.#.#.#", "#.#.#.#", "#.#...#", "#.####."]),
     ('₴', [".###.", "....#", "#####", "..#..", "#####", "#....", ".###."]),
     ('₹', ["#####", "...#.", "#####", "...#.", "###..", "..#..", "...#."]),
@@ -63,10 +64,9 @@ pub fn glyph(grapheme: &str, bold: bool) -> Option<PixelGlyph> {
         return Some(PixelGlyph { glyph: spaced(columns(&rows, pitch)), crowded: blots >= BLOTS });
     }
     let rows = with_accents(grapheme).or_else(|| alphabetic(alone?))?;
-    // Digits are equally wide, so that a clock does not shift what follows it.
-    let columns = columns(&rows, if first.is_ascii_digit() { DIGIT_WIDTH } else { width(&rows) });
     let crowded = grapheme.nfd().filter(|&mark| accents::is_above(mark)).count() > 1;
-    Some(PixelGlyph { glyph: spaced(if bold { emboldened(&columns) } else { columns }), crowded })
+    let glyph = spaced(columns(&rows, width(&rows)));
+    Some(PixelGlyph { glyph: if bold { emboldened(&glyph) } else { glyph }, crowded })
 }
 
 /// Kana, ideographs, their punctuation, and full-width forms.
@@ -82,11 +82,12 @@ fn with_accents(grapheme: &str) -> Option<Rows> {
         return None;
     }
     let dotless = matches!(letter, 'i' | 'і') && marks.iter().any(|&mark| accents::is_above(mark));
-    accents::accented(letter, alphabetic(if dotless { 'ı' } else { letter })?, marks)
+    let letter = if dotless { 'ı' } else { letter };
+    accents::accented(letter, alphabetic(letter)?, marks)
 }
 
 fn alphabetic(character: char) -> Option<Rows> {
-    if let Some((_, drawn)) = CURRENCIES.iter().find(|(sign, _)| *sign == character) {
+    if let Some((_, drawn)) = OWN_DRAWINGS.iter().find(|(sign, _)| *sign == character) {
         return Some(std::array::from_fn(|y| drawn.get(y).map_or(0, |drawn| row(drawn))));
     }
     let font = &MONO_6X10;
@@ -104,7 +105,7 @@ fn alphabetic(character: char) -> Option<Rows> {
     let mut rows = shortened(body.strip_prefix(&[0]).unwrap_or(body), HEIGHT - 1);
     rows.push(tail.iter().copied().rfind(|&row| row != 0).unwrap_or_default());
     let rows = Rows::try_from(rows).ok().filter(|rows| width(rows) > 0)?;
-    let margin = rows.iter().map(|row| row.trailing_zeros()).min().filter(|_| !character.is_ascii_digit());
+    let margin = rows.iter().map(|row| row.trailing_zeros()).min();
     Some(rows.map(|row| row >> margin.unwrap_or_default()))
 }
 
@@ -143,13 +144,15 @@ fn columns(rows: &Rows, width: u32) -> Vec<u8> {
 }
 
 /// Doubles each upright stroke, and keeps the gaps between strokes open.
-fn emboldened(columns: &[u8]) -> Vec<u8> {
+pub fn emboldened(Glyph { columns, advance }: &Glyph) -> Glyph {
     let at = |columns: &[u8], x: usize| columns.get(x).copied().unwrap_or_default();
     let mut spread = Vec::new();
     for (x, &column) in columns.iter().enumerate() {
         let gap = at(columns, x.wrapping_sub(1)) & at(columns, x + 1) & !column;
-        let is_tall = gap & gap >> 1 & gap >> 2 != 0;
+        let is_tall = gap & gap >> 1 != 0;
         spread.extend(std::iter::repeat_n(column, 1 + usize::from(is_tall)));
     }
-    (0..=spread.len()).map(|x| at(&spread, x) | at(&spread, x.wrapping_sub(1)) & !at(&spread, x + 1)).collect()
+    let bold = |x: usize| at(&spread, x) | at(&spread, x.wrapping_sub(1)) & !at(&spread, x + 1);
+    let grown = (spread.len() + 1 - columns.len()) as u8;
+    Glyph { columns: (0..=spread.len()).map(bold).collect(), advance: advance.saturating_add(grown) }
 }

@@ -138,11 +138,17 @@ impl<'a> PixelText<'a> {
 
     /// The glyph of a plain grapheme, and whether it is crowded.
     fn letters(&self, plain: &str, font: Font) -> Option<(Glyph, bool)> {
-        let own = || Some((self.joined_own(&self.sign.glyphs(font, plain)?), false));
+        let own = |font| Some((self.joined_own(&self.sign.glyphs(font, plain)?), false));
         let drawn = || pixel_font::glyph(plain, font == Font::BOLD).map(|it| (it.glyph, it.crowded));
-        // The sign's symbols suit any alphabet.
-        let is_text = plain.is_ascii() || plain.starts_with(char::is_alphabetic);
-        if self.foreign && is_text { drawn().or_else(own) } else { own().or_else(drawn) }
+        match plain.chars().next().filter(|_| self.foreign) {
+            Some(first) if first.is_alphabetic() || first == ' ' => drawn().or_else(|| own(font)),
+            // The sign's digits and punctuation suit any alphabet. Digits stay equally wide, so that a clock keeps still.
+            Some(first) if first.is_ascii() => {
+                let (glyph, _) = own(if first.is_ascii_digit() { Font::FIXED } else { Font::NARROW })?;
+                Some((if font == Font::BOLD { pixel_font::emboldened(&glyph) } else { glyph }, false))
+            }
+            _ => own(font).or_else(drawn),
+        }
     }
 
     fn joined_own(&self, codes: &[(Font, u8)]) -> Glyph {

@@ -106,6 +106,9 @@ fn read_text(path: &Path) -> Outcome<String> {
     if let Some(page) = code_page {
         warn(format!("{name} is not Unicode, and was read as {page}. If letters are wrong, save it as UTF-8."));
     }
+    if text.trim().is_empty() {
+        warn(format!("{name} is empty."));
+    }
     let lines = text.split(['\n', '\r', '\u{85}', '\u{2028}', '\u{2029}']).map(str::trim);
     Ok(lines.filter(|line| !line.is_empty()).collect::<Vec<_>>().join(" "))
 }

@@ -30,12 +30,7 @@ const ABOVE: [(char, [&str; 2]); 11] = [
 ];
 
 /// Under these, a capital with a closed top keeps six rows, and so is not taken for a small letter.
-const ON_CAPITALS: [(char, [&str; 2]); 4] = [
-    ('\u{300}', ["##...", "....."]),
-    (ACUTE, ["...##", "....."]),
-    ('\u{306}', [".#.#.", "....."]),
-    (CARON, [".#.#.", "....."]),
-];
+const ON_CAPITALS: [(char, &str); 4] = [('\u{300}', "##..."), (ACUTE, "...##"), ('\u{306}', ".#.#."), (CARON, ".#.#.")];
 
 /// A row drawn with `#` for lit.
 pub fn row(drawn: &str) -> u16 {
@@ -82,10 +77,10 @@ pub fn accented(letter: char, mut rows: Rows, marks: &[char]) -> Option<Rows> {
     if above.len() > 2 || attached.len() > 2 {
         return None;
     }
-    let has_roof = letter.is_uppercase() && rows[0] & row(".###.") == row(".###.");
+    let has_roof = letter.is_uppercase() && rows[0] & row("..#..") != 0 && letter != 'I';
     let on_capital = ON_CAPITALS.iter().find(|(mark, _)| has_roof && marks == [*mark]);
     if let (Some((_, shape)), [usual]) = (on_capital, &mut above[..]) {
-        *usual = shape.map(row);
+        *usual = [row(shape), 0];
         lower_to(&mut rows, 1);
     } else if matches!(letter, 'ı' | 'I') && above.iter().any(|shape| shape[1] != 0) {
         // An accent that touched it would make a 1 or an f of it.

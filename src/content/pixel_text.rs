@@ -141,7 +141,7 @@ impl<'a> PixelText<'a> {
         let own = |font| Some((self.joined_own(&self.sign.glyphs(font, plain)?), false));
         let drawn = || pixel_font::glyph(plain, font == Font::BOLD).map(|it| (it.glyph, it.crowded));
         match plain.chars().next().filter(|_| self.foreign) {
-            Some(first) if first.is_alphabetic() || first == ' ' => drawn().or_else(|| own(font)),
+            Some(first) if first.is_alphabetic() || first.is_whitespace() => drawn().or_else(|| own(font)),
             // The sign's digits and punctuation suit any alphabet. Digits stay equally wide, so that a clock keeps still.
             Some(first) if first.is_ascii() => {
                 let (glyph, _) = own(if first.is_ascii_digit() { Font::FIXED } else { Font::NARROW })?;

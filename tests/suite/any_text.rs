@@ -110,6 +110,7 @@ fn a_line_is_in_one_font() {
     // With no foreign letter, pixels are the sign's own text.
     assert_eq!(pixels("Hi, 42").window(0), typeset(&message("Hi, 42"), Board::Rgb2024));
     assert_eq!(pixels("Zażółć 42"), spelt_out("Zażółć 42"));
+    assert_eq!(pixels("ж\u{A0}ж"), pixels("ж ж"));
     assert_eq!(pixels("z\u{307}"), pixels("ż"));
     assert_eq!(pixels("ж 11:11").width(), pixels("ж 08:40").width());
 }

@@ -90,5 +90,7 @@ fn common_encodings_are_read() {
             assert_eq!(decode_any_text(&bytes), Ok((text.into(), None)), "{bytes:x?}");
         }
     }
+    assert!(decode_any_text("封风咀菇\0!".as_bytes()).unwrap_err().what.contains("U+0000"));
+    assert!(decode_any_text(&["Déjà fermé".as_bytes(), b"\xE9"].concat()).is_err());
     assert!(decode_any_text(b"\x89PNG\r\n\x1A\n\0\0\0\rIHDR\0\0\0\x01").is_err());
 }

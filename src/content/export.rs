@@ -47,7 +47,7 @@ pub enum Look {
 }
 
 /// Pixels from one LED to the next in [`Look::Leds`].
-const PITCH: u32 = 16;
+pub const PITCH: u32 = 16;
 pub const PANEL: [u8; 3] = [12, 13, 16];
 
 /// How an LED of this colour looks.

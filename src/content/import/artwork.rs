@@ -1,205 +1,152 @@
-//! Pixels of any size and depth to LEDs.
+//! An image, what was found in it, and its conversion.
 
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
-use image::{Rgba, RgbaImage};
+use image::RgbaImage;
 
-use super::ink;
-use crate::{
-    content::{Frame, Picture},
-    problem::{Problem, Result},
-    protocol::readerboard::{Colour, HEIGHT, WIDTH},
+use super::{
+    grid::Sizing,
+    ink::{Ink, Rect},
+    lettering::Setting,
+    logo::Logo,
+    options::{CellSize, Fit, Layout, Method, Options},
+    original::{COLUMNS, Original, ROWS},
+    pixel_art, plain, sheet,
+    subject::{Subject, cut_out},
 };
+use crate::{content::Bitmap, problem::Result, protocol::readerboard::Colour};
 
-const COLUMNS: u32 = WIDTH as u32;
-const ROWS: u32 = HEIGHT as u32;
-const HALF: u8 = 128;
-/// Working pixels kept for each LED, in each direction, so that options can change without decoding again.
-const DETAIL: f64 = 4.0;
-const WORKING_PIXEL_LIMIT: usize = 100_000_000;
+type Analysed = (Ink, Option<Logo>);
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Fit {
-    /// Pixel for pixel if the image or its pixel art fits, otherwise as `Fit`.
-    #[default]
-    Auto,
-    /// All of the image, centred.
-    Fit,
-    /// Fills the sign and cuts off the rest.
-    Crop,
-    Stretch,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Options {
-    pub fit: Fit,
-    /// Which part a crop keeps, from 0 (top or left) to 1.
-    pub crop_at: f32,
-    /// The least brightness that lights an LED.
-    pub threshold: u8,
-    pub dither: bool,
-    pub invert: bool,
-    /// White is the ground and stays dark; what is printed on it lights up.
-    pub on_white: bool,
-}
-
-impl Default for Options {
-    fn default() -> Self {
-        Self { fit: Fit::Auto, crop_at: 0.5, threshold: HALF, dither: false, invert: false, on_white: false }
-    }
-}
-
-/// A decoded image or animation, with its colours already multiplied by their alpha.
+/// What is found is kept, so that converting again with other options is quick.
 #[derive(Debug)]
 pub struct Artwork {
-    size: (u32, u32),
-    frames: Vec<(RgbaImage, u32)>,
-    /// Each enlargement that would fit and that every frame so far is made of, with the frames at 1:1.
-    pixel_art: Vec<(u32, Vec<RgbaImage>)>,
-    has_transparency: bool,
-    has_light: bool,
+    pub(super) original: Original,
+    subject: OnceLock<Box<Subject>>,
+    /// The first frame's ink and logo, without and with [`Options::on_white`].
+    first: Box<[OnceLock<Analysed>; 2]>,
+    /// The frames that it was last cut into.
+    sheet: Mutex<Option<(CellSize, Arc<Artwork>)>>,
+}
+
+impl From<Original> for Artwork {
+    fn from(original: Original) -> Self {
+        Self { original, subject: OnceLock::new(), first: Default::default(), sheet: Mutex::default() }
+    }
 }
 
 impl Artwork {
-    pub(super) fn new(width: u32, height: u32) -> Result<Self> {
-        if width == 0 || height == 0 {
-            return Err(Problem::new("The image has no pixels.", "Save it again, or choose another."));
-        }
-        let least = width.div_ceil(COLUMNS).max(height.div_ceil(ROWS));
-        let most = if least == 1 { 1 } else { width.min(height) };
-        let factors = (least..=most).filter(|&factor| width.is_multiple_of(factor) && height.is_multiple_of(factor));
-        Ok(Self {
-            size: (width, height),
-            frames: Vec::new(),
-            pixel_art: factors.map(|factor| (factor, Vec::new())).collect(),
-            has_transparency: false,
-            has_light: false,
-        })
-    }
-
     pub fn still(image: RgbaImage) -> Result<Self> {
-        let mut artwork = Self::new(image.width(), image.height())?;
-        artwork.push(image, Frame::USUAL_MS);
-        Ok(artwork)
+        Original::still(image).map(Self::from)
     }
 
     pub fn size(&self) -> (u32, u32) {
-        self.size
+        self.original.size
     }
 
     /// How many times enlarged the image is, if it goes in pixel for pixel.
     pub fn enlargement(&self) -> Option<u32> {
-        self.pixel_art.first().map(|(factor, _)| *factor)
+        self.original.pixel_art(COLUMNS).map(|(factor, _)| *factor)
     }
 
     /// Whether it is a logo made for white paper, which [`Options::on_white`] suits. Pixel art is taken as it is.
     pub fn is_on_white(&self) -> bool {
-        self.pixel_art.is_empty() && self.frames.first().is_some_and(|(image, _)| ink::is_printed(image))
-    }
-
-    pub(super) fn frame_count(&self) -> usize {
-        self.frames.len()
-    }
-
-    pub(super) fn is_full(&self) -> bool {
-        self.frames.first().is_some_and(|(first, _)| first.len() / 4 * self.frames.len() > WORKING_PIXEL_LIMIT)
-    }
-
-    pub(super) fn push(&mut self, mut image: RgbaImage, ms: u32) {
-        for pixel in image.chunks_exact_mut(4) {
-            let alpha = pixel[3];
-            self.has_transparency |= alpha < HALF;
-            self.has_light |= alpha >= HALF && (pixel[0] | pixel[1] | pixel[2]) >= HALF;
-            if alpha != u8::MAX {
-                for channel in &mut pixel[..3] {
-                    *channel = ((u16::from(*channel) * u16::from(alpha) + 127) / 255) as u8;
-                }
-            }
+        let letters = |on_white| self.logo(on_white).map_or(0, Logo::letter_count);
+        match self.original.pixel_art(Bitmap::WIDEST as u32) {
+            Some(_) => self.original.is_silhouette() && self.subject().is_on_white(),
+            None => self.subject().is_on_white() || (self.subject().is_cut_out() && letters(true) > letters(false)),
         }
-        let (width, height) = self.size;
-        self.pixel_art.retain_mut(|(factor, frames)| {
-            let factor = *factor;
-            let corner = |x: u32, y: u32| image[(x - x % factor, y - y % factor)];
-            frames.push(RgbaImage::from_fn(width / factor, height / factor, |x, y| corner(x * factor, y * factor)));
-            image.enumerate_pixels().all(|(x, y, pixel)| *pixel == corner(x, y))
-        });
-        let scale = DETAIL * (f64::from(COLUMNS) / f64::from(width)).max(f64::from(ROWS) / f64::from(height));
-        if scale < 1.0 {
-            let scaled = |length: u32| (f64::from(length) * scale).round().max(1.0) as u32;
-            image = image::imageops::thumbnail(&image, scaled(width), scaled(height));
-        }
-        self.frames.push((image, ms));
     }
 
-    pub(super) fn frame(&self, index: usize, options: &Options) -> Frame {
-        let (working, ms) = &self.frames[index];
-        let (image, left, top) = match (options.fit, self.pixel_art.first()) {
-            (Fit::Auto, Some((_, frames))) => (frames[index].clone(), 0, 0),
-            _ => {
-                let image = self.scaled(working, options);
-                let (left, top) = ((COLUMNS - image.width()) / 2, (ROWS - image.height()) / 2);
-                (image, left, top)
-            }
-        };
-        // A dark drawing on a transparent ground would otherwise show nothing.
-        let silhouette = self.has_transparency && !self.has_light;
-        let mut picture = Picture::BLANK;
-        for (x, y, &pixel) in image.enumerate_pixels() {
-            let [red, green, blue, alpha] = pixel.0;
-            let threshold = if options.dither { dithered(options.threshold, x, y) } else { options.threshold };
-            let levels = match () {
-                _ if options.on_white => ink::as_light(pixel),
-                _ if silhouette => [alpha; 3],
-                _ => [red, green, blue],
-            };
-            let [red, green, blue] = levels.map(|level| u8::from(level >= threshold.max(1)));
-            let colour = match Colour::from_bits(red | green << 1 | blue << 2) {
-                Colour::OFF if options.invert => Colour::WHITE,
-                _ if options.invert => Colour::OFF,
-                colour => colour,
-            };
-            picture.set((left + x) as i32, (top + y) as i32, colour);
-        }
-        Frame { ms: *ms, picture: Arc::new(picture) }
+    pub(super) fn subject(&self) -> &Subject {
+        self.subject.get_or_init(|| Subject::of(&self.original).into())
     }
 
-    fn scaled(&self, image: &RgbaImage, options: &Options) -> RgbaImage {
-        let (width, height) = (f64::from(self.size.0), f64::from(self.size.1));
-        let (across, down) = (f64::from(COLUMNS) / width, f64::from(ROWS) / height);
-        let (size, kept) = match options.fit {
-            Fit::Auto | Fit::Fit => {
-                let scaled = |length: f64| (length * across.min(down)).round().max(1.0) as u32;
-                ((scaled(width), scaled(height)), (1.0, 1.0))
-            }
-            Fit::Crop => ((COLUMNS, ROWS), (across / across.max(down), down / across.max(down))),
-            Fit::Stretch => ((COLUMNS, ROWS), (1.0, 1.0)),
-        };
-        // The source pixels under one cell, each with how much of it the cell covers.
-        let under = |cell: u32, cells: u32, kept: f64, length: u32| {
-            let edge = |cell: u32| {
-                let skipped = (1.0 - kept) * f64::from(options.crop_at.clamp(0.0, 1.0));
-                (skipped + kept * f64::from(cell) / f64::from(cells)) * f64::from(length)
-            };
-            let (from, to) = (edge(cell), edge(cell + 1));
-            let share = move |at: u32| (to.min(f64::from(at + 1)) - from.max(f64::from(at))) / (to - from);
-            (from as u32..(to.ceil() as u32).min(length)).map(move |at| (at, share(at)))
-        };
-        RgbaImage::from_fn(size.0, size.1, |column, row| {
-            let mut sum = [0.0; 4];
-            for (y, tall) in under(row, size.1, kept.1, image.height()) {
-                for (x, wide) in under(column, size.0, kept.0, image.width()) {
-                    for (sum, level) in sum.iter_mut().zip(image[(x, y)].0) {
-                        *sum += f64::from(level) * tall * wide;
-                    }
-                }
-            }
-            Rgba(sum.map(|level| level.round() as u8))
+    fn first(&self, on_white: bool) -> &Analysed {
+        self.first[usize::from(on_white)].get_or_init(|| {
+            let subject = self.subject();
+            let ink = Ink::new(&subject.first, subject.dark_colour(on_white));
+            let is_large_still = self.original.frames.len() == 1 && subject.bounds.height() > ROWS as usize;
+            let logo = is_large_still.then(|| Logo::find(&ink)).flatten();
+            (ink, logo)
         })
+    }
+
+    pub(super) fn logo(&self, on_white: bool) -> Option<&Logo> {
+        self.first(on_white).1.as_ref()
+    }
+
+    /// The lettering as `options` ask for it, if there is some and it fits.
+    pub(super) fn setting(&self, options: &Options) -> Option<Setting<'_>> {
+        let with_mark = match options.method {
+            Method::Plain | Method::Trimmed => return None,
+            method => method == Method::MarkAndLettering,
+        };
+        Setting::new(self.logo(options.on_white)?, with_mark, columns(options) as usize)
+    }
+
+    pub(super) fn cut(&self, cell: CellSize) -> Result<Arc<Self>> {
+        let mut last = self.sheet.lock().unwrap_or_else(PoisonError::into_inner);
+        match &*last {
+            Some((size, frames)) if *size == cell => Ok(frames.clone()),
+            _ => Ok(last.insert((cell, Arc::new(sheet::cut(&self.original, cell)?.into()))).1.clone()),
+        }
+    }
+
+    /// The frame's dots, if it has one pixel for each LED.
+    pub(super) fn exact_dots(&self, index: usize, options: &Options) -> Option<Ink> {
+        match self.original.pixel_art(columns(options)) {
+            _ if options.uses_fit() && options.fit != Fit::Auto => None,
+            Some((_, frames)) => Some(pixel_art::dots(&frames[index], options.on_white)),
+            None => pixel_art::from_exported_leds(&self.original, index).map(|image| pixel_art::dots(&image, false)),
+        }
+    }
+
+    /// As wide as the sign, unless it is a banner.
+    pub(super) fn draw(&self, index: usize, options: &Options) -> Bitmap {
+        if options.method == Method::Plain {
+            return plain::draw(&self.original, index, options);
+        }
+        let exact = self.exact_dots(index, options);
+        let is_centred = exact.is_none();
+        let dots = exact.unwrap_or_else(|| match self.setting(options) {
+            Some(setting) => setting.draw(&self.first(options.on_white).0),
+            None => self.trimmed(index, options),
+        });
+        let width = if options.layout == Layout::Banner { dots.area.width() } else { COLUMNS as usize };
+        let margin = |room: usize, used: usize| if is_centred { (room - used) / 2 } else { 0 };
+        let (left, top) = (margin(width, dots.area.width()), margin(ROWS as usize, dots.area.height()));
+        let mut bitmap = Bitmap::blank(width);
+        for (x, y) in dots.area.points() {
+            let dot = dots.get(x, y);
+            let colour = if options.lights(dot.level, x, y) { dot.hue } else { Colour::OFF };
+            bitmap.set((left + x) as i32, (top + y) as i32, options.inverted_if_asked(colour));
+        }
+        bitmap
+    }
+
+    fn trimmed(&self, index: usize, options: &Options) -> Ink {
+        let subject = self.subject();
+        let later = (index > 0)
+            .then(|| Ink::new(&cut_out(&self.original, index, subject.bounds), subject.dark_colour(options.on_white)));
+        let ink = later.as_ref().unwrap_or_else(|| &self.first(options.on_white).0);
+        let Rect { right: width, bottom: height, .. } = ink.area;
+        let is_automatic = !options.uses_fit() || options.fit == Fit::Auto;
+        let is_whole_size = self.original.finest(0).dimensions() == self.original.size;
+        if is_automatic && is_whole_size && width <= columns(options) as usize && height <= ROWS as usize {
+            return ink.clone();
+        }
+        let mut sizing = Sizing::new((width as u32, height as u32), options);
+        if is_automatic {
+            // Rows are so few that a somewhat narrowed picture reads better than a lower one.
+            sizing.size.1 = (sizing.size.1 * 3 / 2).min(ROWS);
+        }
+        let grid = sizing.grid(ink.area);
+        // Lines that followed the ink would make an animation tremble.
+        if self.original.frames.len() > 1 { grid.sample(ink) } else { grid.aligned(ink).sample(ink).brightened() }
     }
 }
 
-/// An ordered pattern, which unlike error diffusion does not shimmer from frame to frame.
-fn dithered(threshold: u8, x: u32, y: u32) -> u8 {
-    const BAYER: [[i32; 4]; 4] = [[0, 8, 2, 10], [12, 4, 14, 6], [3, 11, 1, 9], [15, 7, 13, 5]];
-    (i32::from(threshold) - 120 + 16 * BAYER[y as usize % 4][x as usize % 4]).clamp(1, 255) as u8
+fn columns(options: &Options) -> u32 {
+    if options.layout == Layout::Banner { Bitmap::WIDEST as u32 } else { COLUMNS }
 }

@@ -1,42 +1,210 @@
-//! Logos made for white paper, where the paper should be dark and the ink should shine.
-//!
-//! Colours are multiplied by their alpha. What is transparent counts as paper.
+//! How much each pixel stands out from the ground, and in which of the sign's hues.
 
 use image::{Rgba, RgbaImage};
 
-/// JPEG files and scans are not quite white.
-const PAPER: u8 = 225;
-const DARK: u8 = 100;
+use crate::protocol::readerboard::Colour;
 
-fn on_paper(Rgba([red, green, blue, alpha]): Rgba<u8>) -> [u8; 3] {
-    [red, green, blue].map(|level| level.saturating_add(u8::MAX - alpha))
+pub type Rgb = [u8; 3];
+pub const BLACK: Rgb = [0; 3];
+pub const WHITE: Rgb = [255; 3];
+/// A contrast that counts in full where nothing near it has more.
+const ENOUGH: u8 = 112;
+/// Below this, a difference is the noise of a JPEG file or a scan.
+pub const NOISE: u8 = 40;
+
+/// Pixels from `left` and `top` up to but not including `right` and `bottom`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Rect {
+    pub left: usize,
+    pub top: usize,
+    pub right: usize,
+    pub bottom: usize,
 }
 
-fn span([red, green, blue]: [u8; 3]) -> (u8, u8) {
+impl Rect {
+    pub fn sized(width: usize, height: usize) -> Self {
+        Self { left: 0, top: 0, right: width, bottom: height }
+    }
+
+    pub fn pixel(x: usize, y: usize) -> Self {
+        Self { left: x, top: y, right: x + 1, bottom: y + 1 }
+    }
+
+    pub fn width(self) -> usize {
+        self.right - self.left
+    }
+
+    pub fn height(self) -> usize {
+        self.bottom - self.top
+    }
+
+    /// The middle column.
+    pub fn centre(self) -> usize {
+        (self.left + self.right) / 2
+    }
+
+    pub fn aspect(self) -> f32 {
+        self.width() as f32 / self.height() as f32
+    }
+
+    pub fn union(self, other: Self) -> Self {
+        Self {
+            left: self.left.min(other.left),
+            top: self.top.min(other.top),
+            right: self.right.max(other.right),
+            bottom: self.bottom.max(other.bottom),
+        }
+    }
+
+    /// The share of the narrower one's columns that both have.
+    pub fn shared_columns(self, other: Self) -> f32 {
+        let shared = self.right.min(other.right).saturating_sub(self.left.max(other.left));
+        shared as f32 / self.width().min(other.width()) as f32
+    }
+
+    /// The share of the lower one's rows that both have.
+    pub fn shared_rows(self, other: Self) -> f32 {
+        let shared = self.bottom.min(other.bottom).saturating_sub(self.top.max(other.top));
+        shared as f32 / self.height().min(other.height()) as f32
+    }
+
+    pub fn points(self) -> impl Iterator<Item = (usize, usize)> {
+        (self.top..self.bottom).flat_map(move |y| (self.left..self.right).map(move |x| (x, y)))
+    }
+
+    /// With a pixel more on each side, as far as it stays in `limit`.
+    pub fn grown_in(self, limit: Self) -> Self {
+        Self {
+            left: self.left.saturating_sub(1).max(limit.left),
+            top: self.top.saturating_sub(1).max(limit.top),
+            right: (self.right + 1).min(limit.right),
+            bottom: (self.bottom + 1).min(limit.bottom),
+        }
+    }
+}
+
+/// A pixel or an LED, before the threshold decides whether it is lit.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Dot {
+    pub level: u8,
+    pub hue: Colour,
+}
+
+#[derive(Clone, Debug)]
+pub struct Ink {
+    pub area: Rect,
+    dots: Vec<Dot>,
+}
+
+impl Ink {
+    pub fn from_fn(area: Rect, mut dot: impl FnMut(usize, usize) -> Dot) -> Self {
+        Self { area, dots: area.points().map(|(x, y)| dot(x, y)).collect() }
+    }
+
+    /// Each pixel is measured against the strongest near it, so a dim shape is lit but a shadow on a bright one is not.
+    pub fn new(image: &RgbaImage, ground: Rgb) -> Self {
+        let area = Rect::sized(image.width() as usize, image.height() as usize);
+        let dot = |&pixel: &Rgba<u8>| {
+            let colour = over(pixel, ground);
+            Dot { level: contrast(colour, ground), hue: nearest_hue(colour) }
+        };
+        let mut ink = Self { area, dots: image.pixels().map(dot).collect() };
+        let block = (area.height().min(area.width()) / 20).max(2);
+        let blocks = Rect::sized(area.width().div_ceil(block), area.height().div_ceil(block));
+        let block_at = |x: usize, y: usize| y / block * blocks.width() + x / block;
+        let mut peaks = vec![0; blocks.width() * blocks.height()];
+        for ((x, y), dot) in area.points().zip(&ink.dots) {
+            peaks[block_at(x, y)] = dot.level.max(peaks[block_at(x, y)]);
+        }
+        let least = peaks.iter().copied().max().unwrap_or_default().clamp(NOISE, ENOUGH);
+        let peak_near = |(x, y)| {
+            Rect::pixel(x, y).grown_in(blocks).points().map(|(x, y)| peaks[y * blocks.width() + x]).fold(least, u8::max)
+        };
+        let full: Vec<u8> = blocks.points().map(peak_near).collect();
+        for ((x, y), dot) in area.points().zip(&mut ink.dots) {
+            dot.level = (u16::from(dot.level) * 255 / u16::from(full[block_at(x, y)])) as u8;
+        }
+        ink
+    }
+
+    /// With the strongest dot at the full level, so that the finest drawing lights something.
+    pub fn brightened(mut self) -> Self {
+        let most = self.dots.iter().map(|dot| dot.level).fold(NOISE, u8::max);
+        for dot in &mut self.dots {
+            dot.level = (u16::from(dot.level) * 255 / u16::from(most)) as u8;
+        }
+        self
+    }
+
+    /// Blank outside its area.
+    pub fn get(&self, x: usize, y: usize) -> Dot {
+        let Rect { left, top, right, bottom } = self.area;
+        let is_inside = x >= left && x < right && y >= top && y < bottom;
+        if is_inside { self.dots[(y - top) * (right - left) + x - left] } else { Dot::default() }
+    }
+}
+
+/// `pixel` is multiplied by its alpha.
+pub fn over(Rgba([red, green, blue, alpha]): Rgba<u8>, ground: Rgb) -> Rgb {
+    let mixed = |level: u8, under: u8| level.saturating_add((u16::from(under) * u16::from(255 - alpha) / 255) as u8);
+    [mixed(red, ground[0]), mixed(green, ground[1]), mixed(blue, ground[2])]
+}
+
+/// The least and the most of red, green and blue.
+pub fn span([red, green, blue]: Rgb) -> (u8, u8) {
     (red.min(green).min(blue), red.max(green).max(blue))
 }
 
-/// The ink's hue, as bright as the ink is thick. Black and grey become white.
-pub(super) fn as_light(pixel: Rgba<u8>) -> [u8; 3] {
-    let levels = on_paper(pixel);
-    let (least, most) = span(levels);
-    let (thickness, chroma) = (u8::MAX - least, most - least);
-    levels.map(|level| if chroma < thickness / 4 || level - least > chroma / 2 { thickness } else { 0 })
+/// A difference in hue counts for more than one in brightness.
+pub fn contrast(colour: Rgb, ground: Rgb) -> u8 {
+    let (least, most) =
+        span([colour[0].abs_diff(ground[0]), colour[1].abs_diff(ground[1]), colour[2].abs_diff(ground[2])]);
+    most.saturating_add((most - least) / 2)
 }
 
-/// Whether its edge is mostly paper, and it would lose its ink or light its paper if taken as it is.
-pub(super) fn is_printed(image: &RgbaImage) -> bool {
-    let (mut edge, mut clear_edge, mut white_edge, mut dark, mut white) = (0, 0, 0, 0, 0);
-    for (x, y, &pixel) in image.enumerate_pixels() {
-        let ((least, most), is_clear) = (span(on_paper(pixel)), pixel[3] < u8::MAX / 2);
-        let is_white = !is_clear && least >= PAPER;
-        dark += u32::from(most < DARK);
-        white += u32::from(is_white);
-        if x == 0 || y == 0 || x + 1 == image.width() || y + 1 == image.height() {
-            edge += 1;
-            clear_edge += u32::from(is_clear);
-            white_edge += u32::from(is_white);
-        }
+/// Black, grey and pale colours give white.
+pub fn nearest_hue(colour: Rgb) -> Colour {
+    /// Where each hue ends on the colour wheel, in degrees. Eyes put these nearer to yellow and cyan than halfway.
+    const ENDS: [(i32, Colour); 6] = [
+        (24, Colour::RED),
+        (70, Colour::YELLOW),
+        (160, Colour::GREEN),
+        (198, Colour::CYAN),
+        (260, Colour::BLUE),
+        (334, Colour::MAGENTA),
+    ];
+    let (least, most) = span(colour);
+    let (chroma, [red, green, blue]) = (i32::from(most - least), colour.map(i32::from));
+    if chroma < 32 || chroma * 10 < i32::from(most) * 3 {
+        return Colour::WHITE;
     }
-    white_edge > edge / 2 || (clear_edge > edge / 2 && dark > white)
+    let degrees = match i32::from(most) {
+        most if most == red => (360 + 60 * (green - blue) / chroma) % 360,
+        most if most == green => 120 + 60 * (blue - red) / chroma,
+        _ => 240 + 60 * (red - green) / chroma,
+    };
+    ENDS.iter().find(|(end, _)| degrees < *end).map_or(Colour::RED, |(_, hue)| *hue)
+}
+
+/// How much of each hue some pixels have. Faint ones hardly count, since an edge is mixed with the ground.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Hues([f32; 8]);
+
+impl Hues {
+    pub fn of(ink: &Ink, area: Rect) -> Self {
+        let mut hues = Self::default();
+        for dot in area.points().map(|(x, y)| ink.get(x, y)) {
+            hues.0[usize::from(dot.hue.bits())] += f32::from(dot.level).powi(3);
+        }
+        hues
+    }
+
+    pub fn share(&self, hue: Colour) -> f32 {
+        self.0[usize::from(hue.bits())] / self.0.iter().sum::<f32>().max(1.0)
+    }
+
+    pub fn commonest(&self) -> Colour {
+        let amount = |hue: &Colour| self.0[usize::from(hue.bits())];
+        Colour::LIT.into_iter().max_by(|a, b| amount(a).total_cmp(&amount(b))).unwrap_or(Colour::WHITE)
+    }
 }

@@ -1,0 +1,207 @@
+//! A file that was understood, and what can be made of it.
+
+use std::sync::Arc;
+
+use super::{
+    artwork::Artwork,
+    candidates::{self, Candidate, is_dark},
+    commands, formats,
+    options::{CellSize, Layout, Method, Options},
+    sheet,
+};
+use crate::{
+    content::{
+        Bitmap, Frame,
+        draw::{Area, Transform},
+    },
+    problem::{Problem, Result},
+    protocol::readerboard::Colour,
+};
+
+/// Frames that a preview searches for a lit LED, evenly spread.
+const SEARCHED_FRAMES: usize = 16;
+const ALL_DARK: &str = "No LED is lit: nothing in the image is bright enough or stands out from its background.";
+
+#[derive(Debug)]
+pub enum Source {
+    /// An image, which [`Options`] turn into LEDs.
+    Artwork(Artwork),
+    /// Sign commands, which say exactly what is lit.
+    Commands(Vec<Frame>),
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Pixels {
+    Frames(Vec<Frame>),
+    Banner(Bitmap),
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Imported {
+    pub pixels: Pixels,
+    /// What the user may not expect, as sentences.
+    pub notes: Vec<String>,
+}
+
+/// One frame of what [`Source::convert`] would give.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Preview {
+    /// As wide as the sign, unless it is a banner.
+    pub bitmap: Bitmap,
+    pub ms: u32,
+    pub frame_count: usize,
+    pub notes: Vec<String>,
+}
+
+impl Source {
+    /// Recognises the format by content, whatever the file is called.
+    pub fn read(bytes: &[u8]) -> Result<Self> {
+        if let Some(original) = formats::decode(bytes) {
+            return original.map(|original| Self::Artwork(original.into()));
+        }
+        commands::read(bytes).map(Self::Commands).ok_or_else(|| {
+            Problem::new(
+                if bytes.is_empty() { "The file is empty." } else { "This is not an image that Signalbox can read." },
+                format!("Use a {} file, or commands exported from Signalbox.", formats::NAMES),
+            )
+        })
+    }
+
+    /// One to five conversions that differ. The first has the options of [`Self::usual`] for [`Layout::Frames`].
+    pub fn candidates(&self) -> Vec<Candidate> {
+        match self {
+            Self::Artwork(artwork) => candidates::all(artwork),
+            Self::Commands(_) => vec![Candidate { is_best: true, ..Candidate::new("As exported", Options::default()) }],
+        }
+    }
+
+    /// The options that suit it best in `layout`.
+    pub fn usual(&self, layout: Layout) -> Options {
+        match self {
+            Self::Artwork(artwork) => candidates::usual_as(artwork, layout),
+            Self::Commands(_) => Options { layout, ..Options::default() },
+        }
+    }
+
+    /// The size of its cells, if it looks like a sprite sheet.
+    pub fn guess_cell_size(&self) -> Option<CellSize> {
+        match self {
+            Self::Artwork(artwork) => sheet::guess(&artwork.original),
+            Self::Commands(_) => None,
+        }
+    }
+
+    /// Fails only for a sprite sheet that cannot be cut as asked.
+    pub fn convert(&self, options: &Options) -> Result<Imported> {
+        let plan = Plan::new(self, options)?;
+        let frames: Vec<_> = (0..plan.frame_count()).map(|index| plan.draw(index)).collect();
+        let notes = plan.notes(frames.iter().all(|(bitmap, _)| is_dark(bitmap)));
+        let pixels = match (options.layout, frames.first()) {
+            (Layout::Banner, Some((banner, _))) => Pixels::Banner(banner.clone()),
+            _ => Pixels::Frames(frames.iter().map(as_frame).collect()),
+        };
+        Ok(Imported { pixels, notes })
+    }
+
+    /// The file's own frames, whatever the layout.
+    pub fn frame_count(&self) -> usize {
+        match self {
+            Self::Artwork(artwork) => artwork.original.frames.len(),
+            Self::Commands(frames) => frames.len(),
+        }
+    }
+
+    /// One of the file's own frames. `index` is below [`Self::frame_count`].
+    pub fn frame(&self, index: usize, options: &Options) -> Frame {
+        let options = &Options { layout: Layout::Frames, ..*options };
+        as_frame(&Plan { source: self, cells: None, options }.draw(index))
+    }
+
+    pub fn frames(&self, options: &Options) -> Vec<Frame> {
+        (0..self.frame_count()).map(|index| self.frame(index, options)).collect()
+    }
+
+    /// Quick enough to follow a slider. `index` wraps round after the last frame.
+    pub fn preview(&self, index: usize, options: &Options) -> Result<Preview> {
+        let plan = Plan::new(self, options)?;
+        let frame_count = plan.frame_count();
+        let (bitmap, ms) = plan.draw(index % frame_count);
+        let mut searched = (0..frame_count).step_by(frame_count.div_ceil(SEARCHED_FRAMES));
+        let notes = plan.notes(is_dark(&bitmap) && searched.all(|index| is_dark(&plan.draw(index).0)));
+        Ok(Preview { bitmap, ms, frame_count, notes })
+    }
+}
+
+fn as_frame((bitmap, ms): &(Bitmap, u32)) -> Frame {
+    Frame { ms: *ms, picture: Arc::new(bitmap.window(0)) }
+}
+
+/// A conversion whose sheet, if it has one, is already cut.
+struct Plan<'a> {
+    source: &'a Source,
+    cells: Option<Arc<Artwork>>,
+    options: &'a Options,
+}
+
+impl<'a> Plan<'a> {
+    fn new(source: &'a Source, options: &'a Options) -> Result<Self> {
+        let cells = match (source, options.layout) {
+            (Source::Artwork(artwork), Layout::Sheet(cell)) => Some(artwork.cut(cell)?),
+            (Source::Commands(_), Layout::Sheet(_)) => {
+                return Err(Problem::new("Sign commands cannot be cut into frames.", "Use an image for that."));
+            }
+            _ => None,
+        };
+        Ok(Self { source, cells, options })
+    }
+
+    fn frame_count(&self) -> usize {
+        match &self.cells {
+            Some(cells) => cells.original.frames.len(),
+            None if self.options.layout == Layout::Banner => 1,
+            None => self.source.frame_count(),
+        }
+    }
+
+    fn draw(&self, index: usize) -> (Bitmap, u32) {
+        match self.source {
+            Source::Artwork(artwork) => {
+                let artwork = self.cells.as_deref().unwrap_or(artwork);
+                (artwork.draw(index, self.options), artwork.original.frames[index].1)
+            }
+            Source::Commands(frames) => {
+                let mut picture = *frames[index].picture;
+                if self.options.invert {
+                    picture.transform(Area::WHOLE, Transform::Invert(Colour::WHITE));
+                }
+                (Bitmap::from(&picture), frames[index].ms)
+            }
+        }
+    }
+
+    fn notes(&self, is_all_dark: bool) -> Vec<String> {
+        let mut notes = Vec::new();
+        if let Source::Artwork(artwork) = self.source {
+            let artwork = self.cells.as_deref().unwrap_or(artwork);
+            notes.clone_from(&artwork.original.notes);
+            if artwork.setting(self.options).is_some()
+                && artwork.exact_dots(0, self.options).is_none()
+                && let Some(logo) = artwork.logo(self.options.on_white)
+            {
+                if logo.has_mark() && self.options.method == Method::Lettering {
+                    notes.push("The mark is left out, to give the lettering room.".into());
+                }
+                if logo.has_more {
+                    notes.push("Small print or ornament around the lettering is left out.".into());
+                }
+            }
+        }
+        if self.options.layout != Layout::Frames && self.source.frame_count() > 1 {
+            notes.push("Only the first frame of the animation is used.".into());
+        }
+        if is_all_dark {
+            notes.push(ALL_DARK.into());
+        }
+        notes
+    }
+}

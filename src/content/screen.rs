@@ -273,7 +273,7 @@ impl Screen {
         };
     }
 
-    /// Draws at the cursor, unseen until [`Self::show`] or until a running scroll moves it along.
+    /// Draws at the cursor, unseen until [`Self::show`] or until movement that is under way brings it on.
     pub fn draw_plane(&mut self, plane: usize, columns: &[u8], merge: bool, now: Duration) {
         self.catch_up(now);
         for (stripe, rows) in self.memory.drawing.0.iter_mut().skip(self.pen.cursor.into()).zip(columns) {
@@ -286,7 +286,7 @@ impl Screen {
         if !self.board.is_2024() {
             self.pen.cursor = self.pen.cursor.saturating_add(columns.len().min(WIDTH) as u8);
         }
-        self.foresee_hang(now);
+        self.move_on_with_drawing(now);
     }
 
     /// Stops what moves, and brings on what has been drawn.
@@ -320,6 +320,14 @@ impl Screen {
         let mut pen = Pen { cursor: WIDTH as u8 - 7, font: Some(Font::BOLD), colour };
         sign_string::write(&mut self.memory.drawing, &mut pen, &[MARK], true, self.board, &self.fonts);
         self.memory.shown = self.memory.drawing;
+        self.move_on_with_drawing(now);
+    }
+
+    /// Movement that is under way takes its next steps from the changed drawing.
+    fn move_on_with_drawing(&mut self, now: Duration) {
+        if let Some(Movement { effect: Effect::Transition { picked, to, .. }, made, .. }) = &mut self.movement {
+            *to = Arc::new(transition::redirected(*picked, to, &self.memory.drawing, *made));
+        }
         self.foresee_hang(now);
     }
 

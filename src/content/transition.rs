@@ -36,6 +36,19 @@ pub fn pick(transition: Transition, seed: u64) -> Transition {
     }
 }
 
+/// What a transition ends on when `old` is changed to `new` after `step` moves: it keeps what it has brought on.
+pub(super) fn redirected(transition: Transition, old: &Picture, new: &Picture, step: usize) -> Picture {
+    use Transition::*;
+    let same_order = match transition {
+        ScrollLeft => WipeLeft,
+        ScrollRight => WipeRight,
+        ScrollUp => WipeDown,
+        ScrollDown => WipeUp,
+        wipe => wipe,
+    };
+    frame(same_order, new, old, step)
+}
+
 /// The picture after `step` moves from `old` towards `new`.
 pub fn frame(transition: Transition, old: &Picture, new: &Picture, step: usize) -> Picture {
     use Transition::*;

@@ -39,6 +39,8 @@ pub struct Heard {
     /// The parser was made ready for a new command, which takes a while.
     pub reset: bool,
     pub action: Option<Action>,
+    /// More of the command is to come.
+    pub is_part: bool,
 }
 
 #[derive(Debug)]
@@ -173,7 +175,7 @@ impl Framing {
             }
             Phase::Command(reader) => match reader.push(byte, &mut self.scratch, self.board) {
                 None => self.fail(),
-                Some(Progress::More(action)) => self.heard.action = action,
+                Some(Progress::More(action)) => (self.heard.action, self.heard.is_part) = (action, true),
                 Some(Progress::Whole(action)) => self.finish(action),
             },
         }

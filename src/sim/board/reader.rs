@@ -147,7 +147,9 @@ impl Reader {
     fn progress(&self, scratch: &Scratch) -> Option<Progress> {
         let form = self.form?;
         if self.field < form.fields.len() {
-            return Some(Progress::More(None));
+            // Steady lamps go out at the command's letter, and each comes on as it is named.
+            let so_far = if form.verb == Verb::Steady { action(form.verb, &self.values, scratch) } else { None };
+            return Some(Progress::More(so_far));
         }
         action(form.verb, &self.values, scratch).map(Progress::Whole)
     }

@@ -244,6 +244,7 @@ impl SimBoard {
             Action::Obey(Command::QueryLights) => Reply::Lights(self.lights(now)),
             _ if self.is_hung(now) => return None,
             action => {
+                self.obeyed += u64::from(!heard.is_part);
                 self.act(action, now);
                 return None;
             }
@@ -283,7 +284,6 @@ impl SimBoard {
     }
 
     fn act(&mut self, action: Action, now: Duration) {
-        self.obeyed += u64::from(!matches!(action, Action::Plane { then: None, .. }));
         self.screen.set_step(self.costs().step);
         let has_tones = self.hardware().has_tones;
         match action {

@@ -70,7 +70,9 @@ impl Server {
 impl Drop for Server {
     fn drop(&mut self) {
         self.stop.store(true, Ordering::Relaxed);
-        self.thread.take().into_iter().for_each(|thread| _ = thread.join());
+        if let Some(thread) = self.thread.take() {
+            _ = thread.join();
+        }
     }
 }
 
@@ -150,7 +152,9 @@ impl Socket for Gateway {
     }
 
     fn send(&mut self, bytes: &[u8]) {
-        self.host.iter_mut().for_each(|host| _ = host.write_all(bytes));
+        if let Some(host) = &mut self.host {
+            _ = host.write_all(bytes);
+        }
     }
 
     fn baud(&self) -> Option<u32> {

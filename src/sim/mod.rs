@@ -89,7 +89,9 @@ impl Device {
         }
         if let Self::Switch(SimSwitch { behind: Some(unit), .. }) = self {
             passed.extend(passing_since.map(|since| burst.between(since, Duration::MAX)));
-            passed.iter().for_each(|part| unit.device.hear(part, any_speed, answers));
+            for part in &passed {
+                unit.device.hear(part, any_speed, answers);
+            }
         }
     }
 }

@@ -115,7 +115,9 @@ impl Wire {
             self.deliver(&burst);
         }
         let mut answers = Vec::new();
-        self.units.iter_mut().for_each(|unit| unit.device.hear(&burst, self.any_speed, &mut answers));
+        for unit in &mut self.units {
+            unit.device.hear(&burst, self.any_speed, &mut answers);
+        }
         answers.sort_by_key(|answer| answer.start);
         for mut answer in answers {
             if self.faults.strays {

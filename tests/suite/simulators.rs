@@ -185,6 +185,29 @@ fn the_error_shows_until_its_strobe_is_replaced() {
 }
 
 #[test]
+fn a_2023_busylight_misreports_its_sequences() {
+    let report = |board| after(board, b"FG_Y$\x04").lights(START);
+    assert_eq!(report(Board::Busylight2023).flash.steps, "B_r");
+    for (board, steps) in [(Board::Busylight2023, "?_?"), (Board::Busylight2024, "G_Y")] {
+        assert_eq!(report(board).without_false_letters(board).flash.steps, steps);
+    }
+}
+
+#[test]
+fn a_picture_is_garbled_by_movement_that_is_under_way() {
+    // The first plane arrives two steps before the others.
+    let first_plane = |moving: &[u8]| {
+        let mut sign = after(Board::Rgb2024, &[moving, b"I.:.ff$"].concat());
+        let before_the_rest = sign.picture(ms(1000));
+        sign.exchange(b"$$$\x04", ms(200));
+        (before_the_rest != Picture::BLANK, sign.picture(ms(200)).0.iter().position(|stripe| stripe.lit() != 0))
+    };
+    assert_eq!(first_plane(b""), (false, Some(10)));
+    assert_eq!(first_plane(b"<L \x1b\x04"), (true, Some(8)));
+    assert_eq!(first_plane(b"T..L\x1b\x04"), (true, Some(10)));
+}
+
+#[test]
 fn published_firmware_does_not_obey_the_guides_frames() {
     let outcome = |board, firmware, bytes: &[u8]| {
         let mut unit = on_bus(board, firmware);

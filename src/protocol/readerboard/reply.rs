@@ -53,6 +53,19 @@ pub struct LightReport {
     pub strobe: SequenceReport,
 }
 
+impl LightReport {
+    /// With `?` for each step whose letter cannot be believed: a 2023 Busylight gives step n the letter of
+    /// lamp n, whichever lamp it is.
+    pub fn without_false_letters(mut self, board: Board) -> Self {
+        if board == Board::Busylight2023 {
+            for sequence in [&mut self.flash, &mut self.strobe] {
+                sequence.steps = sequence.steps.replace(|code: char| code.is_ascii_alphabetic(), "?");
+            }
+        }
+        self
+    }
+}
+
 /// The answer to `Q`. A setting that the unit reports as unset or invalid is `None`.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]

@@ -48,7 +48,10 @@ impl Note {
     /// A sound that every board can make. A Mega takes the pitch from the length and has none for a multiple
     /// of eight, so such a beep is made a hundredth longer.
     pub const fn beep(hundredths: u8) -> Self {
-        Self { pitch: Some(Pitch::BEEP), hundredths: if hundredths % 8 == 0 { hundredths + 1 } else { hundredths } }
+        Self {
+            pitch: Some(Pitch::BEEP),
+            hundredths: if hundredths.is_multiple_of(8) { hundredths + 1 } else { hundredths },
+        }
     }
 
     pub const fn rest(hundredths: u8) -> Self {

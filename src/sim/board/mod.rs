@@ -3,6 +3,7 @@
 mod framing;
 mod grammar;
 mod hardware;
+mod obeying;
 mod reader;
 mod scratch;
 mod speaker;

@@ -1,10 +1,9 @@
-//! One unit: when it reads each byte, and what it does then.
+//! One unit: its state, when it reads each byte, and what it answers.
 
 use std::{collections::VecDeque, time::Duration};
 
 use super::{
     framing::{Framing, Rules},
-    grammar::{ALL_LAMPS, NONE},
     hardware::{Arduino, Costs, Hardware},
     reader::Action,
     speaker::SimSpeaker,
@@ -14,16 +13,14 @@ use crate::{
     protocol::{
         LineSettings,
         readerboard::{
-            Address, BaudRate, Board, BusFirmware, Colour, Command, Eeprom, GlobalAddress, Identity, Led, LightReport,
-            MorseOutput, Reply, Settings, Speaker, WIDTH, morse_signal, reply_frame,
+            Address, BaudRate, Board, BusFirmware, Command, Eeprom, GlobalAddress, Identity, LightReport, Reply,
+            Settings, Speaker, reply_frame,
         },
     },
 };
 
 /// How long a real sign takes to start.
 pub const START_UP: Duration = Duration::from_secs(21);
-const BANNERS: Duration = Duration::from_millis(19_600);
-const FAILED_STORE: Duration = Duration::from_secs(5);
 const TIME_TO_ANSWER: Duration = Duration::from_millis(2);
 /// A hang strikes when the matrix's last row has been lit, so a question that is already waiting gets its answer.
 const TIME_TO_HANG: Duration = Duration::from_millis(4);
@@ -68,22 +65,22 @@ pub struct SimBoard {
     pub hung: u64,
     /// The end of the last reply on RS-485, which firmware 2.3.7 cuts off by releasing the line too soon.
     pub reply_lost: Vec<u8>,
-    board: Board,
+    pub(super) board: Board,
     /// The port that the wire goes to.
     port: Port,
-    configured: bool,
-    serial: String,
+    pub(super) configured: bool,
+    pub(super) serial: String,
     framing: Framing,
-    lamps: Lamps,
-    matrix_level: u8,
-    lamp_levels: [u8; 8],
-    stored_levels: [u8; 8],
+    pub(super) lamps: Lamps,
+    pub(super) matrix_level: u8,
+    pub(super) lamp_levels: [u8; 8],
+    pub(super) stored_levels: [u8; 8],
     /// When each mark of the latest Morse on a lamp starts and ends, and its lamp.
-    marks: Vec<(std::ops::Range<Duration>, usize)>,
+    pub(super) marks: Vec<(std::ops::Range<Duration>, usize)>,
     /// When each byte in the buffer is read.
     buffered: VecDeque<Duration>,
     started_at: Duration,
-    busy_until: Duration,
+    pub(super) busy_until: Duration,
     /// Once it is hanging: how many more bytes it reads.
     last_reads: Option<u8>,
 }
@@ -195,11 +192,11 @@ impl SimBoard {
         port == Port::Bus || !self.board.spec().native_usb
     }
 
-    fn hardware(&self) -> &'static Hardware {
+    pub(super) fn hardware(&self) -> &'static Hardware {
         Hardware::of(self.board, self.arduino)
     }
 
-    fn costs(&self) -> &'static Costs {
+    pub(super) fn costs(&self) -> &'static Costs {
         if self.limits.small_buffer { &self.hardware().costs } else { &Costs::NONE }
     }
 
@@ -281,120 +278,6 @@ impl SimBoard {
         }
         self.buffered.push_back(now);
         Some(now)
-    }
-
-    fn act(&mut self, action: Action, now: Duration) {
-        self.screen.set_step(self.costs().step);
-        let has_tones = self.hardware().has_tones;
-        match action {
-            Action::Obey(command) => self.obey(&command, now),
-            Action::AllOff => {
-                self.lamps.apply(&Command::LightsOff, now);
-                self.screen.blank(now);
-            }
-            Action::MoveTo(position) => self.screen.move_to(position),
-            Action::Plane { at, index, columns, merge, then } => {
-                self.screen.move_to(at);
-                self.screen.draw_plane(index, &columns, merge, now);
-                self.busy_until += self.costs().columns(columns.len().min(WIDTH));
-                if let Some(transition) = then {
-                    self.screen.show(transition, now);
-                    self.spend_on_showing(0);
-                }
-            }
-            Action::Text { text, merge, transition } => {
-                self.screen.write(&text, merge, transition, now);
-                self.spend_on_showing(text.len());
-            }
-            Action::Scroll { text, looping } => {
-                self.screen.scroll(&text, looping, now);
-                self.spend_on_showing(1);
-            }
-            Action::Dim { lamp: NONE, level } => self.matrix_level = level,
-            Action::Dim { lamp: ALL_LAMPS, level } => self.lamp_levels.fill(level),
-            Action::Dim { lamp, level } => {
-                if let Some(lamp_level) = self.lamp_levels.get_mut(usize::from(lamp)) {
-                    *lamp_level = level;
-                }
-            }
-            Action::Beep { notes, looping } => self.speaker.play(&notes, looping, has_tones, now),
-            Action::Morse { lamp: NONE, text } => self.speaker.play_morse(&text, has_tones, now),
-            Action::Morse { lamp, text } => self.blink_morse(lamp.into(), &[&text], now),
-            Action::SetSerial(serial) => {
-                self.serial = serial.into_iter().map(char::from).collect();
-                self.store(now);
-            }
-        }
-        let is_lit = self.screen.is_moving(now) || self.screen.last_shown() != &Picture::BLANK;
-        self.lamps.set_matrix_lit(is_lit, now);
-    }
-
-    fn obey(&mut self, command: &Command, now: Duration) {
-        self.screen.apply(command, now);
-        self.lamps.apply(command, now);
-        match command {
-            Command::Bar(_) | Command::ColourBar(_) => self.spend_on_showing(0),
-            Command::Configure(settings) if !self.limits.ignores_settings => {
-                (self.settings, self.configured) = (*settings, true);
-                if self.hardware().eeprom != Eeprom::Internal {
-                    self.store(now);
-                }
-            }
-            Command::StoreDimmers => {
-                self.stored_levels = self.lamp_levels;
-                self.store(now);
-            }
-            Command::LampTest => {
-                self.lamps.put_out(now);
-                self.busy_until += self.hardware().lamp_test;
-            }
-            Command::Banners if self.board.is_sign() => self.busy_until += BANNERS,
-            Command::Banners => self.blink_morse(0, &self.banners(), now),
-            _ => {}
-        }
-    }
-
-    /// Accounts for drawing `glyphs` and handing the picture to the LEDs.
-    fn spend_on_showing(&mut self, glyphs: usize) {
-        const GLYPH_WIDTH: usize = 5;
-        let costs = self.costs();
-        self.busy_until += costs.columns((glyphs * GLYPH_WIDTH).min(WIDTH)) + costs.show(self.screen.last_shown());
-    }
-
-    fn store(&mut self, now: Duration) {
-        let fails = self.hardware().eeprom == Eeprom::None;
-        if self.board.is_sign() && self.board.is_2024() {
-            self.screen.mark_storing(if fails { Colour::RED.with_flash(true) } else { Colour::YELLOW }, now);
-            self.spend_on_showing(1);
-            self.busy_until += if fails { FAILED_STORE } else { Duration::ZERO };
-        }
-    }
-
-    fn blink_morse(&mut self, lamp: usize, texts: &[impl AsRef<[u8]>], now: Duration) {
-        self.lamps.apply(&Command::LightsOff, now);
-        self.marks.clear();
-        let mut at = now;
-        for (on, length) in texts.iter().flat_map(|text| morse_signal(text.as_ref(), MorseOutput::Lamp(Led::at(lamp))))
-        {
-            self.marks.extend(on.then_some((at..at + length, lamp)));
-            at += length;
-        }
-        self.busy_until = self.busy_until.max(at);
-    }
-
-    /// What a light spells out in place of a sign's banners.
-    fn banners(&self) -> [String; 8] {
-        let Settings { address, usb_baud, bus_baud, global } = self.settings;
-        [
-            "HW 3.2.2  ".into(),
-            "FW 2.3.7  ".into(),
-            format!("S/N {}", self.serial),
-            address.map_or("NO ADDRESS".into(), |address| format!("ADDRESS {address}")),
-            format!("GLOBAL  {global:2}"),
-            format!("USB {}", usb_baud.get()),
-            address.map_or("RS485 OFF".into(), |_| format!("RS485 {}", bus_baud.get())),
-            "MADSCIENCE ZONE 2024".into(),
-        ]
     }
 
     pub fn identity(&self, now: Duration) -> Identity {

@@ -9,7 +9,8 @@ use std::{
 use super::{Outcome, args, interruption, output::note};
 use crate::{
     bus::{BoardState, Delivery, Event, Link, Presence},
-    engine::{EngineThread, LiveState, Order, Report},
+    engine::{LiveState, Order, Report},
+runtime::{EngineThread, Runtime},
     problem::{Problem, Result},
     project::{Project, Show, file},
 };
@@ -110,7 +111,7 @@ pub fn run(args: &args::Play) -> Outcome {
         states.any(|state| state.lights_delivery == Delivery::Waiting && trouble(state).is_none())
     };
     while !(interrupted.load(Ordering::Relaxed) || (started && live.playing.is_empty() && !is_sending(&live))) {
-        for report in engine.reports(GLANCE) {
+        for report in engine.await_reports(GLANCE) {
             live.apply(&report);
             started |= matches!(report, Report::Playing(_));
             if let Some((name, state)) = news(&project, &report)

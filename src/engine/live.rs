@@ -1,8 +1,8 @@
 //! The running state of every bus and device, built from reports.
 
-use std::{collections::HashMap, path::PathBuf, sync::Arc, time::Duration};
+use std::{collections::{BTreeMap, HashMap}, sync::Arc, time::Duration};
 
-use super::{Origin, Playing, Report};
+use super::{claims::OutletId, orders::{ClaimInfo, LogState, Playing, Report}};
 use crate::{
     bus::{BoardState, Event, Link, SwitchBoard, Weighing},
     ids::{BusId, DeviceId, ShowId},
@@ -17,7 +17,8 @@ pub struct LiveState {
     digits: HashMap<DeviceId, (BusId, Digits)>,
     switches: HashMap<BusId, SwitchBoard>,
     pub playing: Vec<Playing>,
-    pub logs: HashMap<DeviceId, PathBuf>,
+    pub claims: Arc<BTreeMap<OutletId, Vec<ClaimInfo>>>,
+pub logs: BTreeMap<DeviceId, LogState>,
 }
 
 impl LiveState {
@@ -26,7 +27,8 @@ impl LiveState {
         match report {
             Report::Bus(bus, event) => return self.take(*bus, event),
             Report::Playing(playing) => self.playing.clone_from(playing),
-            Report::Logging(scale, Some(path)) => _ = self.logs.insert(*scale, path.clone()),
+            Report::Claims(claims) => self.claims = claims.clone(),
+Report::Logging(scale, Some(state)) => _ = self.logs.insert(*scale, state.clone()),
             Report::Logging(scale, None) => _ = self.logs.remove(scale),
             Report::Stale(_) | Report::Trouble(_) => {}
         }
@@ -76,7 +78,12 @@ impl LiveState {
         self.boards.get(&id).map(|(_, state)| &**state)
     }
 
-    pub fn weighing(&self, id: DeviceId) -> Option<&Weighing> {
+    /// What a unit is known to do, which is nothing while its port is not open.
+pub fn connected_board(&self, id: DeviceId) -> Option<&BoardState> {
+self.boards.get(&id).filter(|(bus, _)| self.is_open(*bus)).map(|(_, state)| &**state)
+}
+
+pub fn weighing(&self, id: DeviceId) -> Option<&Weighing> {
         self.scales.get(&id).map(|(_, weighing)| weighing)
     }
 
@@ -98,6 +105,16 @@ impl LiveState {
     }
 
     pub fn show(&self, id: ShowId) -> Option<&Playing> {
-        self.playing.iter().find(|playing| playing.origin == Origin::Show(id))
-    }
+        self.playing.iter().find(|playing| playing.show == id)
+}
+
+/// The show that has any of `devices`.
+pub fn show_on(&self, devices: &[DeviceId]) -> Option<&Playing> {
+self.playing.iter().find(|playing| playing.devices.iter().any(|id| devices.contains(id)))
+}
+
+/// The highest first.
+pub fn claims_on(&self, outlet: OutletId) -> &[ClaimInfo] {
+self.claims.get(&outlet).map_or(&[], Vec::as_slice)
+}
 }

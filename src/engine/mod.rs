@@ -1,24 +1,19 @@
-//! The open project, its live buses and its running shows: what the window and the command line share.
+//! Decides what every device shows. Orders, events and time go in; requests and reports come out. No I/O, no clock.
 
-mod act;
-mod backdrop;
-mod document;
-#[allow(clippy::module_inception)]
-mod engine;
-mod feeder;
+mod buses;
+mod claims;
+mod decide;
+pub mod links;
 mod live;
 mod orders;
-mod performance;
-mod readout;
-mod stage;
-mod thread;
-mod weight_log;
+mod outlets;
+mod playable;
+mod player;
+mod show;
 
-pub use act::{Playable, step_length};
-pub use document::Document;
-pub use engine::Engine;
+pub use buses::{Action, Moment};
+pub use claims::{OutletId, Rank, Slot};
+pub use decide::Engine;
 pub use live::LiveState;
-pub use orders::{Order, Origin, Playing, Report};
-pub use stage::{Action, Moment};
-pub use thread::EngineThread;
-pub use weight_log::LogRequest;
+pub use orders::{ClaimInfo, LogState, Order, Owner, Playing, Report, Terms};
+pub use playable::Playable;

@@ -1,14 +1,17 @@
 //! What the engine is asked, and what it reports.
 
-use std::{path::PathBuf, sync::Arc, time::Duration};
+use std::{collections::BTreeMap, sync::Arc, time::Duration};
 
-use super::{LogRequest, Playable};
+use super::{
+    claims::{OutletId, Rank, Slot},
+    playable::Playable,
+};
 use crate::{
-    bus::{Event, Queued, Recipients, Request},
-    content::{lights::Lights, message::Message},
+    bus::{Event, Queued, Recipients, Request, port::Transport},
+    content::lights::Lights,
     ids::{BusId, DeviceId, ShowId},
     problem::Problem,
-    project::Project,
+    project::{LogRequest, Project},
 };
 
 #[derive(Clone, Debug)]
@@ -16,55 +19,90 @@ pub enum Order {
     /// The project was edited.
     Project(Arc<Project>),
     Connect(BusId),
+    /// Connects with a port that is open already, so that its sign does not restart.
+    TakeOver(BusId, Transport),
     Disconnect(BusId),
-    /// Takes the signs from whatever they were playing.
+    DisconnectAll,
+    /// A base claim, which takes the devices from their show.
     Send(Recipients, Playable),
     Lights(Recipients, Lights),
+    Hold(Recipients, Playable, Terms),
+    Release(Vec<OutletId>, Slot),
+    /// Ends shows, animations and live fields on these devices, and leaves what they show.
+    Freeze(Vec<DeviceId>),
     Play(ShowId),
     Pause(ShowId, bool),
     Skip(ShowId),
     Stop(ShowId),
-    /// Ends shows and animations on these devices, and leaves what they show.
-    Release(Vec<DeviceId>),
-    /// An urgent message, for a time or until [`Order::Resume`].
-    Interrupt(Recipients, Message, Option<Duration>),
-    Resume,
     Ask(BusId, Request),
     /// Starts or stops logging a scale's weight.
     Log(DeviceId, Option<LogRequest>),
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Origin {
-    Show(ShowId),
-    /// A single picture, animation or message.
-    Sent,
-    Urgent,
+/// How high a claim stands, and for how long.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Terms {
+    pub slot: Slot,
+    /// With none, it stays until it is replaced or released.
+    pub stay: Option<Duration>,
 }
 
-/// Something that goes on by itself.
+impl Terms {
+    pub const PLAIN: Self = Self::new(Rank::Base, None);
+
+    pub const fn new(rank: Rank, stay: Option<Duration>) -> Self {
+        Self { slot: Slot::of(rank), stay }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Owner {
+    /// What the outlet showed before anything claimed it.
+    Found,
+    /// A value that is kept in the project, as a display's is.
+    Project,
+    Sent,
+    Show(ShowId),
+    /// The scale.
+    Link(DeviceId),
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct ClaimInfo {
+    pub slot: Slot,
+    pub owner: Owner,
+    pub title: String,
+    pub until: Option<Duration>,
+    pub playable: Playable,
+}
+
 #[derive(Clone, Debug, PartialEq)]
 pub struct Playing {
-    pub origin: Origin,
+    pub show: ShowId,
     pub devices: Vec<DeviceId>,
-    /// `None` while a show waits for the hours of any step.
+    /// `None` while it waits for the hours of any step.
     pub step: Option<usize>,
     pub paused: bool,
 }
 
-impl Playing {
-    pub fn has_any(&self, devices: &[DeviceId]) -> bool {
-        self.devices.iter().any(|id| devices.contains(id))
-    }
+#[derive(Clone, Debug, PartialEq)]
+pub struct LogState {
+    pub request: LogRequest,
+    /// Written since it was started.
+    pub rows: u64,
+    /// Why the last row could not be written.
+    pub trouble: Option<Problem>,
 }
 
 #[derive(Clone, Debug)]
 pub enum Report {
     Bus(BusId, Event),
+    /// Each outlet's claims, the highest first.
+    Claims(Arc<BTreeMap<OutletId, Vec<ClaimInfo>>>),
     Playing(Vec<Playing>),
     /// A scale's last reading has become too old.
     Stale(DeviceId),
-    Logging(DeviceId, Option<PathBuf>),
+    Logging(DeviceId, Option<LogState>),
     Trouble(Problem),
 }
 
@@ -72,8 +110,8 @@ impl Queued for Report {
     fn supersedes(&self, older: &Self) -> bool {
         match (self, older) {
             (Self::Bus(bus, event), Self::Bus(other, older)) => bus == other && event.supersedes(older),
-            (Self::Playing(_), Self::Playing(_)) => true,
-            (Self::Stale(scale), Self::Stale(other)) => scale == other,
+            (Self::Playing(_), Self::Playing(_)) | (Self::Claims(_), Self::Claims(_)) => true,
+            (Self::Stale(scale), Self::Stale(other)) | (Self::Logging(scale, _), Self::Logging(other, _)) => scale == other,
             (Self::Trouble(problem), Self::Trouble(other)) => problem == other,
             _ => false,
         }

@@ -116,7 +116,12 @@ impl Device {
         }
     }
 
-    /// Its status lights, from position 0.
+    /// The outlet that it is there for.
+pub fn main_outlet(&self) -> Outlet {
+if self.model.board().is_some_and(|board| !board.is_sign()) { Outlet::Lights } else { Outlet::Display }
+}
+
+/// Its status lights, from position 0.
     pub fn lamps(&self) -> Vec<Lamp> {
         match self.model.board() {
             Some(board) if self.lamps.is_empty() => Lamp::factory(board),
@@ -155,3 +160,13 @@ pub enum Target {
     Group(GroupId),
     Everyone(BusId),
 }
+
+/// One thing that a device can show. A sign has both.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Outlet {
+    /// A sign's matrix, or a display's digits.
+    Display,
+    Lights,
+}
+

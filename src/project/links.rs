@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Project, yes};
+use super::{Outlet, Project, yes};
 use crate::{
     content::message::Style,
     ids::DeviceId,
@@ -38,16 +38,8 @@ pub enum Output {
     },
 }
 
-/// The part of a device that a link drives. A sign can have a link for each.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Outlet {
-    /// A sign's matrix, or a display's digits.
-    Display,
-    Lights,
-}
-
 impl Project {
-    /// The devices whose `outlet` follows a scale, and so takes nothing else.
+    /// The devices whose `outlet` follows a scale.
     pub fn linked(&self, outlet: Outlet) -> impl Iterator<Item = DeviceId> {
         self.links.iter().filter(move |link| link.enabled && link.output.outlet() == outlet).map(|link| link.to)
     }

@@ -3,6 +3,7 @@
 mod check;
 pub mod demo;
 mod devices;
+mod document;
 pub mod file;
 pub mod hazards;
 mod home;
@@ -11,14 +12,17 @@ mod library;
 mod links;
 pub mod recovery;
 mod shows;
+mod weight_log;
 
 use std::sync::Arc;
 
-pub use devices::{Bus, Device, Group, Target};
+pub use devices::{Bus, Device, Group, Outlet, Target};
+pub use document::Document;
+pub use weight_log::{LogRate, LogRequest};
 pub use home::{Home, Preferences, Theme};
 pub use lamps::{Lamp, Tint};
 pub use library::{Body, GraphDraft, Item, Preset};
-pub use links::{Outlet, Output, ScaleLink, WeightRange};
+pub use links::{Output, ScaleLink, WeightRange};
 use serde::{Deserialize, Serialize};
 pub use shows::{Days, Schedule, Show, Step, Subject, TimeOfDay};
 

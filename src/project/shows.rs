@@ -5,7 +5,7 @@ use std::{fmt, str::FromStr, time::Duration};
 use jiff::civil::DateTime;
 use serde::{Deserialize, Serialize};
 
-use super::Target;
+use super::{Target, is_default};
 use crate::{
     ids::{ItemId, PresetId, ShowId},
     protocol::{readerboard::Transition, serde_as_text},
@@ -23,6 +23,14 @@ pub struct Show {
 }
 
 impl Show {
+pub fn is_due(&self, step: &Step, local: DateTime) -> bool {
+let mut schedules = self.steps.iter().filter_map(|other| other.schedule);
+match step.schedule {
+Some(schedule) => schedule.includes(local),
+None => !step.otherwise || !schedules.any(|schedule| schedule.includes(local)),
+}
+}
+
     pub fn has(&self, item: ItemId) -> bool {
         self.steps.iter().any(|step| step.subject == Subject::Item(item))
     }
@@ -45,20 +53,21 @@ pub struct Step {
     pub transition: Transition,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub schedule: Option<Schedule>,
+/// With no schedule: it plays only while no step that has one is due.
+#[serde(default, skip_serializing_if = "is_default")]
+pub otherwise: bool,
 }
 
 impl Step {
     pub fn new(subject: Subject, ms: u32, transition: Transition) -> Self {
-        Self { subject, ms, transition, schedule: None }
+        Self { subject, ms, transition, schedule: None, otherwise: false }
     }
 
     pub fn duration(&self) -> Duration {
         Duration::from_millis(self.ms.into())
     }
 
-    pub fn is_due(&self, local: DateTime) -> bool {
-        self.schedule.is_none_or(|schedule| schedule.includes(local))
-    }
+    pub fn is_scheduled(&self) -> bool { self.schedule.is_some() || self.otherwise }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]

@@ -1,35 +1,18 @@
-//! The engine and its buses on a virtual clock. Each bus has its own time, as its thread would.
+//! A simulation, with what tests ask of it.
 
-use std::{
-    collections::{BTreeMap, VecDeque},
-    sync::{Arc, Mutex, MutexGuard},
-    time::Duration,
-};
+use std::{sync::{Arc, MutexGuard}, time::Duration};
 
-use jiff::civil::{DateTime, date};
+use jiff::civil::DateTime;
 use signalbox::{
-    bus::{
-        Answer, BoardState, Clock, Delivery, Event, Job, Request, Worker,
-        port::{SharedWire, Transport},
-        traffic::{Direction, TrafficEntry},
-    },
+    bus::{Answer, BoardState, Delivery, Event, Job, Request, traffic::{Direction, TrafficEntry}},
     content::Picture,
-    engine::{Action, Engine, LiveState, Moment, Order, Playable, Report},
+    engine::{LiveState, Order, Playable, Report},
     ids::{BusId, DeviceId},
-    problem::Result,
+    problem::{Problem, Result},
     project::Project,
+    runtime::Simulation,
     sim::{SimBoard, Wire},
 };
-
-/// A Monday morning.
-const DAWN: DateTime = date(2027, 1, 4).at(8, 0, 0, 0);
-
-struct Running {
-    worker: Worker,
-    clock: Clock,
-    due: Duration,
-    events: Arc<Mutex<VecDeque<(Duration, Event)>>>,
-}
 
 pub struct Rig {
     pub project: Arc<Project>,
@@ -37,13 +20,11 @@ pub struct Rig {
     /// Kept only while it is `Some`.
     pub traffic: Option<Vec<TrafficEntry>>,
     pub finished: Vec<(Job, Result<Answer>)>,
+    pub troubles: Vec<Problem>,
     /// Reports that would have woken the window.
     pub wakes: u64,
     pub on_report: Box<dyn FnMut(&Report)>,
-    engine: Engine,
-    due: Duration,
-    buses: BTreeMap<BusId, Running>,
-    wires: BTreeMap<BusId, SharedWire>,
+    simulation: Simulation,
 }
 
 pub fn seconds(seconds: f64) -> Duration {
@@ -55,31 +36,31 @@ impl Rig {
     pub fn new(project: Project) -> Self {
         let project = Arc::new(project);
         let mut rig = Self {
-            engine: Engine::new(project.clone(), Moment { now: Duration::ZERO, local: DAWN }),
-            wires: project.buses.iter().map(|bus| (bus.id, SharedWire::of(&project.plan(bus)))).collect(),
+            simulation: Simulation::new(project.clone()),
             project,
             now: Duration::ZERO,
             traffic: Some(Vec::new()),
             finished: Vec::new(),
+            troubles: Vec::new(),
             wakes: 0,
             on_report: Box::new(|_| {}),
-            due: Duration::ZERO,
-            buses: BTreeMap::new(),
         };
-        rig.project.clone().buses.iter().for_each(|bus| rig.order(Order::Connect(bus.id)));
+        for bus in &rig.project.clone().buses {
+            rig.order(Order::Connect(bus.id));
+        }
         rig
     }
 
     pub fn live(&self) -> &LiveState {
-        self.engine.live()
+        self.simulation.live()
     }
 
     pub fn local(&self) -> DateTime {
-        DAWN + self.now
+        self.simulation.moment().local
     }
 
     pub fn wire(&self, bus: BusId) -> MutexGuard<'_, Wire> {
-        self.wires[&bus].lock()
+        self.simulation.wire(bus).unwrap().lock()
     }
 
     pub fn wire_of(&self, device: DeviceId) -> MutexGuard<'_, Wire> {
@@ -104,8 +85,8 @@ impl Rig {
     }
 
     pub fn order(&mut self, order: Order) {
-        self.engine.order(order);
-        self.tick();
+        self.simulation.order(order);
+self.take_reports();
     }
 
     pub fn edit(&mut self, change: impl FnOnce(&mut Project)) {
@@ -140,36 +121,15 @@ impl Rig {
             .collect()
     }
 
-    fn tick(&mut self) {
-        self.due = self.engine.tick(Moment { now: self.now, local: self.local() });
-        for action in self.engine.actions() {
-            match action {
-                Action::Open { bus, plan, .. } => {
-                    let (clock, events) = (Clock::new_virtual(), Arc::<Mutex<VecDeque<_>>>::default());
-                    clock.wait_until(self.now);
-                    let (time, inbox) = (clock.clone(), events.clone());
-                    let sink = Arc::new(move |event| inbox.lock().unwrap().push_back((time.now(), event)));
-                    let worker = Worker::new(Transport::Simulated(self.wires[&bus].clone()), plan, clock.clone(), sink);
-                    self.buses.insert(bus, Running { worker, clock, due: self.now, events });
-                }
-                Action::Close(bus) => self.buses.remove(&bus).unwrap().worker.finish(),
-                Action::Ask(bus, request) => {
-                    let running = self.buses.get_mut(&bus).unwrap();
-                    running.clock.wait_until(self.now);
-                    running.worker.take(request);
-                    running.due = running.clock.now();
-                }
-                Action::Tell(report, is_news) => {
-                    self.wakes += u64::from(is_news);
-                    (self.on_report)(&report);
-                    match report {
-                        Report::Bus(_, Event::Traffic(entry)) => {
-                            self.traffic.iter_mut().for_each(|all| all.push(entry.clone()))
-                        }
-                        Report::Bus(_, Event::Finished(job, answer)) => self.finished.push((job, answer)),
-                        _ => {}
-                    }
-                }
+    fn take_reports(&mut self) {
+        for (report, is_news) in self.simulation.take_reports() {
+            self.wakes += u64::from(is_news);
+            (self.on_report)(&report);
+            match (report, &mut self.traffic) {
+                (Report::Bus(_, Event::Traffic(entry)), Some(all)) => all.push(entry),
+                (Report::Bus(_, Event::Finished(job, answer)), _) => self.finished.push((job, answer)),
+                (Report::Trouble(problem), _) => self.troubles.push(problem),
+                _ => {}
             }
         }
     }
@@ -182,29 +142,14 @@ impl Rig {
     pub fn until(&mut self, limit: f64, mut holds: impl FnMut(&Self) -> bool) -> bool {
         let (end, mut standing_still) = (self.now + seconds(limit), 0);
         while !holds(self) {
-            let of_bus = |running: &Running| running.events.lock().unwrap().front().map_or(running.due, |(at, _)| *at);
-            let next = self.buses.values().map(of_bus).fold(self.due, Duration::min).max(self.now);
-            if next > end {
-                self.now = end;
+            let goes_on = self.simulation.step(end);
+            let before = std::mem::replace(&mut self.now, self.simulation.moment().now);
+            self.take_reports();
+            if !goes_on {
                 return holds(self);
             }
-            standing_still = if next > self.now { 0 } else { standing_still + 1 };
-            assert!(standing_still < 10_000, "something spins at {next:?}");
-            self.now = next;
-            let mut heard = false;
-            for (&bus, running) in &mut self.buses {
-                while let Some((_, event)) = running.events.lock().unwrap().pop_front_if(|(at, _)| *at <= next) {
-                    self.engine.event(bus, event);
-                    heard = true;
-                }
-            }
-            if heard || self.due <= next {
-                self.tick();
-            }
-            for running in self.buses.values_mut().filter(|running| running.due <= next) {
-                running.clock.wait_until(next);
-                running.due = running.worker.step().max(running.clock.now());
-            }
+            standing_still = if self.now > before { 0 } else { standing_still + 1 };
+            assert!(standing_still < 10_000, "something spins at {before:?}");
         }
         true
     }

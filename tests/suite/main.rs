@@ -30,3 +30,5 @@ mod shows;
 mod simulators;
 mod text;
 mod text_cli;
+mod weight_log;
+mod claims;

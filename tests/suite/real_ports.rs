@@ -10,7 +10,8 @@ use signalbox::{
         port::{Port, SharedWire, Transport},
     },
     cli::sim_server::Server,
-    engine::{EngineThread, LiveState, Order, Report},
+    engine::{LiveState, Order, Report},
+runtime::{EngineThread, Runtime},
     project::Project,
     protocol::{LineSettings, Model, readerboard::Board},
 };
@@ -28,7 +29,7 @@ impl Session {
 
     pub fn until(&mut self, what: &str, holds: impl Fn(&LiveState) -> bool) {
         eventually(what, || {
-            self.0.reports(Duration::ZERO).for_each(|report| _ = self.1.apply(&report));
+            self.0.reports().into_iter().for_each(|report| _ = self.1.apply(&report));
             holds(&self.1)
         });
     }
@@ -106,7 +107,7 @@ fn an_endless_stream_of_garbage_is_reported_in_bounded_pieces_and_closing_does_n
         std::thread::spawn(move || (0..1 << 20).take_while(|_| host.write_all(&[b'x'; 4096]).is_ok()).count());
     let mut unreadable = false;
     eventually("an unreadable answer", || {
-        for report in session.0.reports(Duration::ZERO) {
+        for report in session.0.reports().into_iter() {
             match report {
                 Report::Bus(_, Event::Traffic(entry)) => assert!(entry.bytes.len() <= 1024),
                 Report::Bus(_, Event::Board(_, state)) => {

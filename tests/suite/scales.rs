@@ -128,7 +128,7 @@ fn links_follow_the_weight_and_show_dashes_when_it_is_not_good() {
     expect(&|_, _| {}, "12.50", "12.50 lb", "G");
     expect(&|scale, now| scale.load(3.into(), now), "3.00", "3.00 lb", "Y");
     expect(&|scale, now| scale.load(1234.into(), now), "1234.0", "1234.00 lb", "R");
-    expect(&|scale, now| scale.load(9000.into(), now), "-----", "-----", "");
+    expect(&|scale, now| scale.load(9000.into(), now), "-----", "-----", "R");
     expect(&|scale, now| scale.load(20.into(), now), "20.00", "20.00 lb", "G");
     expect(&|scale, _| scale.silenced = true, "-----", "-----", "");
     expect(&|scale, _| scale.silenced = false, "20.00", "20.00 lb", "G");

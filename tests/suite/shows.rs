@@ -6,9 +6,9 @@ use signalbox::{
         Content, Frame, Picture, Placing,
         message::{Field, Message, Part, Scroll},
     },
-    engine::{Order, Playable},
+    engine::{Order, Playable, Rank, Slot, Terms},
     ids::{DeviceId, GroupId, ShowId},
-    project::{Body, Group, Project, Schedule, Step, Subject, Target},
+    project::{Body, Group, Outlet, Project, Schedule, Step, Subject, Target},
     protocol::{
         Model,
         readerboard::{Board, Colour, Transition},
@@ -51,6 +51,10 @@ fn playing(steps: Vec<(Body, u32, Transition)>) -> (Rig, DeviceId, ShowId) {
 
 fn three() -> (Rig, DeviceId, ShowId) {
     playing((0..3).map(|seed| (picture(seed), 5000, Transition::None)).collect())
+}
+
+fn fire(sign: DeviceId, stay: Option<std::time::Duration>) -> Order {
+Order::Hold(sign.into(), Playable::Still(Content::Message(message("FIRE"))), Terms::new(Rank::Alert, stay))
 }
 
 /// Seconds until the show is at `step`.
@@ -133,7 +137,7 @@ fn a_clock_ticks_without_ever_going_blank() {
 fn an_interruption_ends_by_time_or_by_hand_and_all_resumes() {
     let (mut rig, sign, show) = three();
     rig.run(6.0);
-    rig.order(Order::Interrupt(sign.into(), message("FIRE"), Some(seconds(30.0))));
+    rig.order(fire(sign, Some(seconds(30.0))));
     rig.run(29.0);
     assert_eq!(rig.picture(sign), typeset(&message("FIRE"), BOARD));
     rig.run(2.5);
@@ -141,9 +145,9 @@ fn an_interruption_ends_by_time_or_by_hand_and_all_resumes() {
 
     rig.send(sign, Playable::Still(Content::Message(message("Hello"))));
     assert_eq!(rig.live().show(show), None, "a send takes the sign from its show");
-    rig.order(Order::Interrupt(sign.into(), message("FIRE"), None));
+    rig.order(fire(sign, None));
     rig.run(600.0);
-    rig.order(Order::Resume);
+    rig.order(Order::Release(vec![(sign, Outlet::Display)], Slot::of(Rank::Alert)));
     rig.run(1.0);
     assert_eq!(rig.picture(sign), typeset(&message("Hello"), BOARD));
 }
@@ -190,7 +194,7 @@ fn a_merge_during_an_interruption_waits_and_lands_on_the_old_picture() {
     let mut rig = Rig::new(project);
     rig.send(sign, Playable::Still(Content::picture(noise(0))));
     rig.run(2.0);
-    rig.order(Order::Interrupt(sign.into(), message("FIRE"), Some(seconds(10.0))));
+    rig.order(fire(sign, Some(seconds(10.0))));
     rig.send(sign, Playable::Still(Content::Picture(noise(1).into(), Placing { merge: true, ..Placing::default() })));
     rig.run(5.0);
     assert_eq!(rig.picture(sign), typeset(&message("FIRE"), BOARD));
@@ -223,7 +227,7 @@ fn a_playing_show_follows_its_group() {
 fn an_urgent_message_goes_away_whatever_became_of_the_show() {
     let interrupt = |rig: &mut Rig, sign: DeviceId, meanwhile: Option<Order>| {
         rig.run(2.0);
-        rig.order(Order::Interrupt(sign.into(), message("FIRE"), Some(seconds(5.0))));
+        rig.order(fire(sign, Some(seconds(5.0))));
         rig.run(1.0);
         meanwhile.into_iter().for_each(|order| rig.order(order));
         rig.run(6.0);
@@ -239,7 +243,7 @@ fn an_urgent_message_goes_away_whatever_became_of_the_show() {
     assert_eq!(rig.picture(sign), mono(0), "a show of lights alone");
 
     rig.send(sign, Playable::Still(Content::Message(Message { scroll: Some(Scroll::LOOP), ..message("Welcome") })));
-    rig.order(Order::Release(vec![sign]));
+    rig.order(Order::Freeze(vec![sign]));
     interrupt(&mut rig, sign, None);
     assert!(rig.unit(sign, |unit| unit.screen.still_from().is_none()), "a scroll that nothing plays any more");
 }
@@ -258,4 +262,19 @@ fn a_long_unplug_piles_up_no_stale_scrolls() {
     rig.run(6.0);
     let scrolls = rig.sent().iter().filter(|frame| frame.starts_with(b"<")).count();
     assert!((1..=3).contains(&scrolls), "{scrolls}");
+}
+
+#[test]
+fn an_otherwise_step_fills_every_hour_that_the_others_leave() {
+    let (mut rig, sign, _) = playing((0..2).map(|seed| (picture(seed), 600_000, Transition::None)).collect());
+    rig.edit(|project| {
+        let hours = Schedule { from: "8:02".parse().unwrap(), until: "8:04".parse().unwrap(), ..Schedule::OFFICE_HOURS };
+        (project.shows[0].steps[0].schedule, project.shows[0].steps[1].otherwise) = (Some(hours), true);
+    });
+    rig.order(Order::Play(rig.project.shows[0].id));
+    let mut at = |minutes: f64| {
+        rig.run(minutes * 60.0 - rig.now.as_secs_f64());
+        rig.picture(sign)
+    };
+    assert_eq!([at(1.9), at(2.1), at(3.9), at(4.1)], [mono(1), mono(0), mono(0), mono(1)]);
 }

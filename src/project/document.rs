@@ -6,11 +6,8 @@ use std::{
     sync::Arc,
 };
 
-use crate::{
-    files,
-    problem::Result,
-    project::{Project, file, recovery::Work},
-};
+use super::{Project, file, recovery::Work};
+use crate::{files, problem::Result};
 
 /// Snapshots share whatever an edit did not touch.
 const MOST_UNDOS: usize = 500;

@@ -1,0 +1,136 @@
+//! The connected buses: what their devices last reported, and the requests on their way to them.
+
+use std::{collections::BTreeMap, sync::Arc, time::Duration};
+
+use jiff::civil::DateTime;
+
+use super::{live::LiveState, orders::Report};
+use crate::{
+    bus::{Event, Link, Plan, Presence, Request, not_connected, port::Transport},
+    content::Content,
+    ids::{BusId, DeviceId},
+    project::{Bus, Project},
+    protocol::ricelake::Reading,
+};
+
+#[derive(Clone, Copy, Debug)]
+pub struct Moment {
+    pub now: Duration,
+    /// The time on the wall, for schedules and live fields.
+    pub local: DateTime,
+}
+
+/// What the engine's owner must do, in order.
+#[derive(Debug)]
+pub enum Action {
+    /// With a transport, if its port is open already.
+    Open(Bus, Plan, Option<Transport>),
+    Close(BusId),
+    Ask(BusId, Request),
+    /// The flag says that a person would see the difference.
+    Tell(Report, bool),
+}
+
+#[derive(Debug)]
+pub(super) struct Buses {
+    pub project: Arc<Project>,
+    pub live: LiveState,
+    pub moment: Moment,
+    pub actions: Vec<Action>,
+    /// Those about to be disconnected, whose devices must not be left showing a weight.
+    pub closing: Vec<BusId>,
+    open: BTreeMap<BusId, (Bus, Plan)>,
+    ticket: u64,
+}
+
+impl Buses {
+    pub fn new(project: Arc<Project>, moment: Moment) -> Self {
+        let (live, actions, closing, open) = Default::default();
+        Self { project, live, moment, actions, closing, open, ticket: 0 }
+    }
+
+    pub fn new_ticket(&mut self) -> u64 {
+        self.ticket += 1;
+        self.ticket
+    }
+
+    pub fn tell(&mut self, report: Report) {
+        let is_news = self.live.apply(&report);
+        self.actions.push(Action::Tell(report, is_news));
+    }
+
+    /// A job for a port that is not open fails at once.
+    pub fn ask(&mut self, bus: BusId, request: Request) {
+        match request {
+            _ if self.open.contains_key(&bus) => self.actions.push(Action::Ask(bus, request)),
+            Request::Job(job) => self.tell(Report::Bus(bus, Event::Finished(job, Err(not_connected())))),
+            _ => {}
+        }
+    }
+
+    pub fn connected(&self) -> Vec<BusId> {
+        self.open.keys().copied().collect()
+    }
+
+    /// Returns the devices that start with nothing to show.
+    pub fn connect(&mut self, id: BusId, transport: Option<Transport>) -> Vec<DeviceId> {
+        if self.open.contains_key(&id) {
+            self.ask(id, Request::RetryNow);
+            return Vec::new();
+        }
+        let Some(bus) = self.project.bus(id) else { return Vec::new() };
+        let plan = self.project.plan(bus);
+        self.actions.push(Action::Open(bus.clone(), plan.clone(), transport));
+        self.open.insert(id, (bus.clone(), plan));
+        self.devices_on(id)
+    }
+
+    pub fn disconnect(&mut self, bus: BusId) {
+        if self.open.remove(&bus).is_some() {
+            self.actions.push(Action::Close(bus));
+            self.tell(Report::Bus(bus, Event::Link(Link::Closed)));
+        }
+    }
+
+    /// Brings the open buses into line with the project. Returns the devices that start with nothing to show.
+    pub fn replan(&mut self) -> Vec<DeviceId> {
+        let (project, mut fresh) = (self.project.clone(), Vec::new());
+        for (id, (old_bus, old_plan)) in self.open.clone() {
+            let Some(bus) = project.bus(id).filter(|bus| (&bus.port, &bus.usb) == (&old_bus.port, &old_bus.usb)) else {
+                self.disconnect(id);
+                fresh.extend(self.connect(id, None));
+                continue;
+            };
+            let plan = project.plan(bus);
+            if plan != old_plan {
+                let new = plan.units.iter().filter(|unit| !old_plan.units.iter().any(|was| was.is_same_device(unit)));
+                fresh.extend(new.map(|unit| unit.id));
+                self.open.insert(id, (bus.clone(), plan.clone()));
+                self.ask(id, Request::Replan(plan));
+            }
+        }
+        fresh
+    }
+
+    pub fn devices_on(&self, bus: BusId) -> Vec<DeviceId> {
+        self.project.devices_on(bus).map(|device| device.id).collect()
+    }
+
+    /// The scale's fresh reading, for showing on `devices`.
+    pub fn reading(&self, scale: DeviceId, devices: &[DeviceId]) -> Option<Reading> {
+        let is_closing = |&bus| self.project.devices_on(bus).any(|it| it.id == scale || devices.contains(&it.id));
+        self.live.weighing(scale)?.fresh(self.moment.now).filter(|_| !self.closing.iter().any(is_closing))
+    }
+
+    /// Whether every sign within reach has got `ticket`. With none in reach, a show waits for one.
+    pub fn have_shown(&self, signs: &[DeviceId], ticket: u64) -> bool {
+        let mut within_reach = (signs.iter().filter_map(|&sign| self.live.connected_board(sign)))
+            .filter(|state| state.shown >= ticket || matches!(state.presence, Presence::Answering | Presence::OneWay));
+        signs.is_empty() || (within_reach.clone().next().is_some() && within_reach.all(|state| state.shown >= ticket))
+    }
+
+    pub fn moving_time(&self, signs: &[DeviceId], content: &Content) -> Duration {
+        let signs = signs.iter().filter_map(|&id| self.project.device(id));
+        signs.filter_map(|sign| Some(content.moving_time(sign.model.sign()?, &sign.fonts()))).max().unwrap_or_default()
+    }
+}

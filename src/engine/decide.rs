@@ -1,0 +1,209 @@
+//! Turns orders and events into claims.
+
+use std::{collections::BTreeSet, sync::Arc, time::Duration};
+
+use super::{
+    buses::{Action, Buses, Moment},
+    claims::{Rank, Slot},
+    links,
+    live::LiveState,
+    orders::{Order, Owner, Report, Terms},
+    outlets::Outlets,
+    playable::Playable,
+    show::ShowPlayer,
+};
+use crate::{
+    bus::{Event, Job, Recipients, Request, STALE_AFTER},
+    ids::{BusId, DeviceId, ShowId},
+    project::Project,
+    protocol::{Model, seven_segment::Digits},
+};
+
+#[derive(Debug)]
+pub struct Engine {
+    buses: Buses,
+    outlets: Outlets,
+    /// A device is in at most one of these.
+    shows: Vec<ShowPlayer>,
+    /// Scales that have been reported as stale.
+    stale: BTreeSet<DeviceId>,
+}
+
+impl Engine {
+    pub fn new(project: Arc<Project>, moment: Moment) -> Self {
+        let (outlets, shows, stale) = Default::default();
+        let mut engine = Self { buses: Buses::new(Arc::default(), moment), outlets, shows, stale };
+        engine.follow(project);
+        engine
+    }
+
+    pub fn live(&self) -> &LiveState {
+        &self.buses.live
+    }
+
+    pub fn actions(&mut self) -> Vec<Action> {
+        std::mem::take(&mut self.buses.actions)
+    }
+
+    pub fn event(&mut self, bus: BusId, event: Event) {
+        if let Event::Finished(Job::Raw(..) | Job::AllOff, Ok(_)) = event {
+            self.outlets.forget_above_base(&self.buses.devices_on(bus));
+        }
+        self.buses.tell(Report::Bus(bus, event));
+    }
+
+    /// Call [`Self::tick`] afterwards. Logging is the owner's business.
+    pub fn order(&mut self, order: Order, moment: Moment) {
+        self.buses.moment = moment;
+        match order {
+            Order::Project(project) => self.follow(project),
+            Order::Connect(bus) => self.outlets.forget(&self.buses.connect(bus, None)),
+            Order::TakeOver(bus, transport) => self.outlets.forget(&self.buses.connect(bus, Some(transport))),
+            Order::Disconnect(bus) => self.disconnect(vec![bus]),
+            Order::DisconnectAll => self.disconnect(self.buses.connected()),
+            Order::Send(to, what) => self.claim(&to, what, Terms::PLAIN),
+            Order::Lights(to, lights) => self.claim(&to, Playable::Lights(lights), Terms::PLAIN),
+            Order::Hold(to, what, terms) => self.claim(&to, what, terms),
+            Order::Release(outlets, slot) => {
+                self.outlets.claims.release(|outlet, claim| outlets.contains(&outlet) && claim.slot == slot);
+            }
+            Order::Freeze(devices) => {
+                self.leave_shows(&devices);
+                self.outlets.freeze(&devices, &mut self.buses);
+            }
+            Order::Play(id) => self.play(id),
+            Order::Pause(id, paused) => self.with_show(id, |show| show.paused = paused),
+            Order::Skip(id) => self.with_show(id, |show| show.cue(1)),
+            Order::Stop(id) => self.end_shows(|show| show.id == id),
+            Order::Ask(bus, request) => {
+                if let Request::Job(Job::AllOff) = request {
+                    let devices = self.buses.devices_on(bus);
+                    self.leave_shows(&devices);
+                    let ends = |owner| !matches!(owner, Owner::Link(_) | Owner::Project);
+                    self.outlets.claims.release(|(device, _), it| devices.contains(&device) && ends(it.what.owner));
+                }
+                self.buses.ask(bus, request);
+            }
+            Order::Log(..) => {}
+        }
+    }
+
+    fn claim(&mut self, to: &Recipients, what: Playable, terms: Terms) {
+        if terms.slot == Slot::BASE {
+            // Setting a sign's lights leaves it in its show.
+            let devices = to.devices.iter().filter_map(|&id| self.buses.project.device(id));
+            let taken = devices.filter(|device| what.outlet_of(device) == Some(device.main_outlet()));
+            self.leave_shows(&Vec::from_iter(taken.map(|device| device.id)));
+        }
+        self.outlets.claim(to, what, Owner::Sent, terms, &mut self.buses);
+    }
+
+    fn play(&mut self, id: ShowId) {
+        let project = self.buses.project.clone();
+        let Some(show) = project.show(id) else { return };
+        self.end_shows(|other| other.id == id);
+        let to = project.cast(show);
+        self.leave_shows(&to.devices);
+        self.outlets.freeze(&to.devices, &mut self.buses);
+        self.shows.push(ShowPlayer::new(id, to));
+    }
+
+    fn with_show(&mut self, id: ShowId, change: impl FnOnce(&mut ShowPlayer)) {
+        if let Some(show) = self.shows.iter_mut().find(|show| show.id == id) {
+            change(show);
+        }
+    }
+
+    fn leave_shows(&mut self, devices: &[DeviceId]) {
+        for show in &mut self.shows {
+            show.to.leave_out(devices);
+        }
+    }
+
+    fn end_shows(&mut self, ends: impl Fn(&ShowPlayer) -> bool) {
+        for show in self.shows.extract_if(.., |show| ends(show)) {
+            self.outlets.freeze(&show.to.devices, &mut self.buses);
+        }
+    }
+
+    fn disconnect(&mut self, buses: Vec<BusId>) {
+        self.buses.closing = buses;
+        self.tick(self.buses.moment);
+        for bus in std::mem::take(&mut self.buses.closing) {
+            self.buses.disconnect(bus);
+        }
+    }
+
+    fn follow(&mut self, project: Arc<Project>) {
+        let old = std::mem::replace(&mut self.buses.project, project.clone());
+        if (&old.buses, &old.devices) != (&project.buses, &project.devices) {
+            self.outlets.forget(&self.buses.replan());
+            self.outlets.claims.release(|(device, outlet), claim| {
+                project.device(device).and_then(|device| claim.what.player.playable.outlet_of(device)) != Some(outlet)
+            });
+            for display in project.devices.iter().filter(|device| device.model == Model::Digits) {
+                if old.device(display.id).is_none_or(|was| (was.model, &was.digits) != (display.model, &display.digits)) {
+                    let digits = Digits::fit(&display.digits).map_or(Digits::DASHES, |fitted| fitted.digits);
+                    let (to, what) = (display.id.into(), Playable::Digits(digits));
+                    self.outlets.claim(&to, what, Owner::Project, Terms::PLAIN, &mut self.buses);
+                }
+            }
+        }
+        let is_linked = |(device, outlet)| project.is_linked(device, outlet);
+self.outlets.claims.release(|outlet, claim| claim.slot.rank == Rank::Link && !is_linked(outlet));
+for id in Vec::from_iter(self.shows.iter().map(|show| show.id)) {
+            let cast = |project: &Project| project.show(id).map(|show| project.cast(show)).unwrap_or_default();
+            self.recast(id, cast(&old), cast(&project));
+        }
+    }
+
+    /// A playing show gains and loses the devices that its target has gained and lost.
+    fn recast(&mut self, id: ShowId, was: Recipients, is: Recipients) {
+        let missing_from = |all: &Recipients, some: &Recipients| -> Vec<_> {
+            some.devices.iter().copied().filter(|id| !all.devices.contains(id)).collect()
+        };
+        let (joined, mut left) = (missing_from(&was, &is), missing_from(&is, &was));
+        self.leave_shows(&joined);
+        self.with_show(id, |show| {
+            left.retain(|id| show.to.devices.contains(id));
+            show.to.leave_out(&left);
+            show.to.devices.extend(&joined);
+            show.to.everyone = is.everyone && show.to.devices.len() == is.devices.len();
+            if !joined.is_empty() {
+                show.cue(0);
+            }
+        });
+        self.outlets.freeze(&left, &mut self.buses);
+    }
+
+    /// Does what is due. Returns when to call again, unless an order or an event comes first.
+    pub fn tick(&mut self, moment: Moment) -> Duration {
+        self.buses.moment = moment;
+        links::claim(&mut self.outlets, &mut self.buses);
+        let mut next = self.outlets.play(&mut self.buses);
+        for show in &mut self.shows {
+            next = next.min(show.tick(&mut self.outlets, &mut self.buses));
+        }
+        self.end_shows(ShowPlayer::is_over);
+        self.outlets.send(&mut self.buses);
+        let playing: Vec<_> = self.shows.iter().map(ShowPlayer::playing).collect();
+        if playing != self.buses.live.playing {
+            self.buses.tell(Report::Playing(playing));
+        }
+        next.min(self.report_stale())
+    }
+
+    /// Returns when the next reading goes stale.
+    fn report_stale(&mut self) -> Duration {
+        let now = self.buses.moment.now;
+        let ends: Vec<_> = self.live().weighings().map(|(id, weighing)| (id, weighing.at + STALE_AFTER)).collect();
+        for &(id, end) in &ends {
+            if end > now {
+                self.stale.remove(&id);
+            } else if self.stale.insert(id) {
+                self.buses.tell(Report::Stale(id));
+            }
+        }
+        ends.into_iter().map(|(_, end)| end).filter(|&end| end > now).min().unwrap_or(Duration::MAX)
+    }
+}

@@ -1,0 +1,164 @@
+//! The real engine and workers on a virtual clock, with simulated devices. Each bus has its own time, as its thread
+//! would.
+
+use std::{
+    cell::RefCell,
+    collections::{BTreeMap, VecDeque},
+    rc::Rc,
+    sync::{Arc, mpsc},
+    time::Duration,
+};
+
+use jiff::civil::{DateTime, date};
+
+use super::host::{Host, Runtime, Workers};
+use crate::{
+    bus::{
+        Clock, Event, Plan, Request, Worker,
+        port::{SharedWire, Transport},
+    },
+    engine::{LiveState, Moment, Order, Report},
+    ids::BusId,
+    project::{Bus, Project},
+};
+
+/// A Monday morning.
+const START: DateTime = date(2027, 1, 4).at(8, 0, 0, 0);
+
+struct Running {
+    worker: Worker,
+    clock: Clock,
+    due: Duration,
+    inbox: mpsc::Receiver<(Duration, Event)>,
+    events: VecDeque<(Duration, Event)>,
+}
+
+#[derive(Default)]
+struct Simulated {
+    now: Duration,
+    running: BTreeMap<BusId, Running>,
+    wires: BTreeMap<BusId, SharedWire>,
+    by_port: BTreeMap<String, SharedWire>,
+}
+
+impl Workers for Simulated {
+    fn open(&mut self, bus: &Bus, plan: Plan, _: Option<Transport>) {
+        let wire = self.by_port.get(&bus.port).or(self.wires.get(&bus.id)).cloned();
+        let wire = wire.unwrap_or_else(|| SharedWire::of(&plan));
+        self.wires.insert(bus.id, wire.clone());
+        let (clock, (sender, inbox)) = (Clock::new_virtual(), mpsc::channel());
+        clock.wait_until(self.now);
+        let time = clock.clone();
+        let sink = Arc::new(move |event| _ = sender.send((time.now(), event)));
+        let worker = Worker::new(Transport::Simulated(wire), plan, clock.clone(), sink);
+        self.running.insert(bus.id, Running { worker, clock, due: self.now, inbox, events: VecDeque::new() });
+    }
+
+    fn close(&mut self, bus: BusId) {
+        if let Some(running) = self.running.remove(&bus) {
+            running.worker.finish();
+        }
+    }
+
+    fn ask(&mut self, bus: BusId, request: Request) -> bool {
+        if let Some(running) = self.running.get_mut(&bus) {
+            running.clock.wait_until(self.now);
+            running.worker.take(request);
+            running.due = running.clock.now();
+        }
+        true
+    }
+}
+
+pub struct Simulation {
+    host: Host<Simulated>,
+    due: Duration,
+}
+
+impl Simulation {
+    pub fn new(project: Arc<Project>) -> Self {
+        let moment = Moment { now: Duration::ZERO, local: START };
+        Self { host: Host::new(project, Simulated::default(), moment), due: Duration::ZERO }
+    }
+
+    /// Ends the engine and starts another, as opening a project does. Time and plugged-in devices go on.
+    pub fn restart(&mut self, project: Arc<Project>) {
+        self.order(Order::DisconnectAll);
+        let (moment, by_port) = (self.moment(), std::mem::take(&mut self.host.workers.by_port));
+        self.host = Host::new(project, Simulated { now: moment.now, by_port, ..Simulated::default() }, moment);
+    }
+
+    /// Puts devices on a port of this name. Any other port has those that its plan lists.
+    pub fn plug_in(&mut self, port: &str, wire: SharedWire) {
+        self.host.workers.by_port.insert(port.into(), wire);
+    }
+
+    /// The wire of a bus that has been connected.
+    pub fn wire(&self, bus: BusId) -> Option<&SharedWire> {
+        self.host.workers.wires.get(&bus)
+    }
+
+    pub fn wires(&self) -> impl Iterator<Item = &SharedWire> {
+        self.host.workers.wires.values()
+    }
+
+    pub fn moment(&self) -> Moment {
+        Moment { now: self.host.workers.now, local: START + self.host.workers.now }
+    }
+
+    pub fn live(&self) -> &LiveState {
+        self.host.engine.live()
+    }
+
+    pub fn order(&mut self, order: Order) {
+        self.host.order(order, self.moment());
+        self.due = self.host.tick(self.moment());
+    }
+
+    /// Each with whether it would wake the window.
+    pub fn take_reports(&mut self) -> Vec<(Report, bool)> {
+        std::mem::take(&mut self.host.reports)
+    }
+
+    /// Goes to the next thing that happens, and does it. Returns false if it has come to `end` first.
+    pub fn step(&mut self, end: Duration) -> bool {
+        let workers = &mut self.host.workers;
+        let mut next = self.due;
+        for running in workers.running.values_mut() {
+            running.events.extend(running.inbox.try_iter());
+            next = next.min(running.events.front().map_or(running.due, |(at, _)| *at));
+        }
+        workers.now = workers.now.max(next.min(end));
+        if next > end {
+            return false;
+        }
+        let (now, mut heard) = (workers.now, Vec::new());
+        for (&bus, running) in &mut workers.running {
+            while let Some((_, event)) = running.events.pop_front_if(|(at, _)| *at <= now) {
+                heard.push((bus, event));
+            }
+        }
+        if !heard.is_empty() || self.due <= now {
+            let moment = self.moment();
+            for (bus, event) in heard {
+                self.host.event(bus, event, moment);
+            }
+            self.due = self.host.tick(moment);
+        }
+        for running in self.host.workers.running.values_mut().filter(|running| running.due <= now) {
+            running.clock.wait_until(now);
+            running.due = running.worker.step().max(running.clock.now());
+        }
+        true
+    }
+}
+
+impl Runtime for Rc<RefCell<Simulation>> {
+    fn order(&self, order: Order) {
+        self.borrow_mut().order(order);
+    }
+
+    fn reports(&self) -> Vec<Report> {
+        self.borrow_mut().take_reports().into_iter().map(|(report, _)| report).collect()
+    }
+}

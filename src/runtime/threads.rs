@@ -1,0 +1,156 @@
+//! The engine on a thread of its own, so that shows and links go on whatever the window does.
+
+use std::{collections::HashMap, sync::Arc, thread::JoinHandle, time::Duration};
+
+use super::host::{Host, Runtime, Workers, overloaded, real_moment};
+use crate::{
+    bus::{BusThread, Clock, Event, Plan, Queue, Queued, Request, port::Transport},
+    engine::{Order, Playable, Report},
+    ids::BusId,
+    problem::Problem,
+    project::{Bus, Project},
+};
+
+/// Routine traffic wakes nobody, and the wall clock can jump, so no wait is longer.
+const LONGEST_WAIT: Duration = Duration::from_secs(1);
+
+enum Input {
+    Order(Order),
+    /// The number tells a bus's thread from an earlier one that is still closing.
+    Event(BusId, u64, Event),
+    Quit,
+}
+
+impl Queued for Input {
+    fn supersedes(&self, older: &Self) -> bool {
+        match (self, older) {
+            (Self::Event(_, thread, event), Self::Event(_, other, older)) => thread == other && event.supersedes(older),
+            (Self::Order(Order::Send(to, Playable::Stroke(_))), Self::Order(Order::Send(before, Playable::Stroke(_)))) => {
+                to == before
+            }
+            _ => false,
+        }
+    }
+
+    fn is_expendable(&self) -> bool {
+        matches!(self, Self::Event(.., event) if event.is_expendable())
+    }
+
+    fn can_wait(&self) -> bool {
+        matches!(self, Self::Event(.., Event::Traffic(entry)) if entry.routine)
+    }
+}
+
+/// Dropping it closes every port, waiting at most a second for a stuck one.
+pub struct EngineThread {
+    input: Queue<Input>,
+    reports: Queue<Report>,
+    thread: Option<JoinHandle<()>>,
+}
+
+impl EngineThread {
+    /// `wake` is called when there are reports that a person would see.
+    pub fn start(project: Arc<Project>, wake: impl Fn() + Send + 'static) -> Self {
+        let (input, reports) = (Queue::default(), Queue::default());
+        let workers = Threads { input: input.clone(), open: HashMap::new(), closing: Vec::new(), started: 0 };
+        let (host, outbox) = (Host::new(project, workers, real_moment()), reports.clone());
+        let thread = std::thread::Builder::new().name("engine".into()).spawn(move || run(host, &outbox, wake));
+        let thread = thread.inspect_err(|error| {
+            reports
+                .post(Report::Trouble(Problem::new(format!("Nothing can be sent ({error})."), "Close some programs.")));
+        });
+        Self { input, reports, thread: thread.ok() }
+    }
+
+    /// Everything reported, after waiting up to `patience` for the first report.
+    pub fn await_reports(&self, patience: Duration) -> Vec<Report> {
+        self.reports.collect(patience).into()
+    }
+}
+
+impl Runtime for EngineThread {
+    fn order(&self, order: Order) {
+        if !self.input.post(Input::Order(order)) {
+            self.reports.post(Report::Trouble(overloaded()));
+        }
+    }
+
+    fn reports(&self) -> Vec<Report> {
+        self.await_reports(Duration::ZERO)
+    }
+}
+
+impl Drop for EngineThread {
+    fn drop(&mut self) {
+        if let (true, Some(thread)) = (self.input.post(Input::Quit), self.thread.take()) {
+            _ = thread.join();
+        }
+    }
+}
+
+fn run(mut host: Host<Threads>, reports: &Queue<Report>, wake: impl Fn()) {
+    let mut next = Duration::ZERO;
+    loop {
+        for input in host.workers.input.collect(next.saturating_sub(Clock::Real.now()).min(LONGEST_WAIT)) {
+            match input {
+                Input::Quit => {
+                    host.order(Order::DisconnectAll, real_moment());
+                    host.tick(real_moment());
+                    return host.workers.finish_closing();
+                }
+                Input::Order(order) => {
+                    host.order(order, real_moment());
+                    host.tick(real_moment());
+                }
+                Input::Event(bus, thread, event) => {
+                    if host.workers.open.get(&bus).is_some_and(|(current, _)| *current == thread) {
+                        host.event(bus, event, real_moment());
+                    }
+                }
+            }
+        }
+        next = host.tick(real_moment());
+        host.workers.finish_closing();
+        let mut has_news = false;
+        for (report, is_news) in host.reports.drain(..) {
+            reports.post(report);
+            has_news |= is_news;
+        }
+        if has_news {
+            wake();
+        }
+    }
+}
+
+struct Threads {
+    input: Queue<Input>,
+    open: HashMap<BusId, (u64, BusThread)>,
+    /// They close side by side.
+    closing: Vec<BusThread>,
+    started: u64,
+}
+
+impl Threads {
+    fn finish_closing(&mut self) {
+        BusThread::close(std::mem::take(&mut self.closing));
+    }
+}
+
+impl Workers for Threads {
+    fn open(&mut self, bus: &Bus, plan: Plan, transport: Option<Transport>) {
+        self.finish_closing();
+        self.started += 1;
+        let (input, id, thread) = (self.input.clone(), bus.id, self.started);
+        let sink = Arc::new(move |event| _ = input.post(Input::Event(id, thread, event)));
+        let transport = transport.unwrap_or_else(|| Transport::named(&bus.port, bus.usb.clone(), &plan));
+        self.open.insert(id, (thread, BusThread::start(transport, plan, sink)));
+    }
+
+    fn close(&mut self, bus: BusId) {
+        self.closing.extend(self.open.remove(&bus).map(|(_, thread)| thread));
+    }
+
+    fn ask(&mut self, bus: BusId, request: Request) -> bool {
+        self.open.get(&bus).is_none_or(|(_, thread)| thread.ask(request))
+    }
+}

@@ -1,0 +1,121 @@
+//! A scale's readings as a CSV file. No cell holds text from a user or a device, so none can be a formula.
+
+use std::{
+    fs::File,
+    io::{self, BufRead, BufReader, Read},
+    path::Path,
+    time::Duration,
+};
+
+use crate::{
+    bus::Weighing,
+    engine::{LogState, Moment},
+    files,
+    problem::{Problem, Result},
+    project::{LogRate, LogRequest},
+    protocol::ricelake::{Condition, Decimal},
+};
+
+const HEADING: [&str; 5] = ["time", "weight", "unit", "mode", "status"];
+/// A scale counts as emptied below this part of its last load.
+const EMPTY_BELOW: Decimal = Decimal::from_parts(1, 0, 0, false, 1);
+/// Rows kept while the file cannot be written, as when a spreadsheet has locked it.
+const MOST_WAITING: usize = 20_000;
+
+pub(super) struct WeightLog {
+    pub state: LogState,
+    waiting: Vec<[String; 5]>,
+    next_row: Duration,
+    /// The last weighing, while it is on the scale, and whether the scale has moved since.
+    load: Option<(Decimal, bool)>,
+}
+
+/// Adds to an earlier log, and refuses any other file. Returns whether it had to start one.
+///
+/// The file is opened for each write, so that no row goes to one that has been deleted or moved.
+fn append(path: &Path, rows: &[[String; 5]]) -> Result<bool> {
+    let failed = |error| files::unwritable(path, &error);
+    let file = File::options().create(true).append(true).read(true).open(path).map_err(failed)?;
+    let mut first = Vec::new();
+    BufReader::new((&file).take(256)).read_until(b'\n', &mut first).map_err(failed)?;
+    if !first.is_empty() && crate::content::decode_text(&first).0.trim_end() != HEADING.join(",") {
+        let what = format!("{} is not a weight log, so it was left as it is.", files::name(path));
+        return Err(Problem::new(what, "Choose a new name."));
+    }
+    let mut writer = csv::Writer::from_writer(file);
+    for row in first.is_empty().then(|| HEADING.map(String::from)).iter().chain(rows) {
+        writer.write_record(row).map_err(io::Error::from).map_err(failed)?;
+    }
+    writer.flush().map_err(failed)?;
+    Ok(first.is_empty())
+}
+
+impl WeightLog {
+    pub fn open(request: LogRequest) -> Result<Self> {
+        append(&request.path, &[])?;
+        let state = LogState { request, rows: 0, trouble: None };
+        Ok(Self { state, waiting: Vec::new(), next_row: Duration::ZERO, load: None })
+    }
+
+    /// Whether a load has settled that is not the last one again.
+    fn is_new_weighing(&mut self, weighing: &Weighing) -> bool {
+        let Some((weight, condition)) = weighing.reading.as_ref().ok().and_then(|it| Some((it.weight?, it.condition))) else {
+            return false;
+        };
+        self.load.take_if(|(last, _)| weight < *last * EMPTY_BELOW);
+        if let Some((_, moved)) = &mut self.load {
+            *moved |= condition == Condition::Motion;
+        }
+        let is_new = self.load.is_none_or(|(last, moved)| moved && weight != last);
+        if !weighing.is_settled() || weight <= Decimal::ZERO {
+            return false;
+        }
+        self.load = Some((weight, false));
+        is_new
+    }
+
+    fn is_due(&mut self, weighing: &Weighing) -> bool {
+        let every = match self.state.request.rate {
+            LogRate::EachWeighing => return self.is_new_weighing(weighing),
+            LogRate::Seconds(seconds) => Duration::from_secs(seconds.into()),
+        };
+        let is_due = weighing.at >= self.next_row;
+        if is_due {
+            self.next_row = (self.next_row + every).max(weighing.at + every / 2);
+        }
+        is_due
+    }
+
+    /// Returns what the user must be told once.
+    pub fn add(&mut self, weighing: &Weighing, moment: Moment) -> Option<Problem> {
+        if self.is_due(weighing) && self.waiting.len() < MOST_WAITING {
+            self.waiting.push(row(weighing, moment));
+        }
+        let path = &self.state.request.path;
+        if self.waiting.is_empty() && path.exists() {
+            return None;
+        }
+        let written = append(path, &self.waiting);
+        let was_failing = std::mem::replace(&mut self.state.trouble, written.clone().err()).is_some();
+        match written {
+            Err(problem) => (!was_failing).then(|| problem.about("Rows of the weight log are waiting")),
+            Ok(started_again) => {
+                self.state.rows += std::mem::take(&mut self.waiting).len() as u64;
+                let what = format!("{} was deleted or moved.", files::name(path));
+                started_again.then(|| Problem::new(what, "The log goes on in a new file of that name."))
+            }
+        }
+    }
+}
+
+fn row(weighing: &Weighing, moment: Moment) -> [String; 5] {
+        let reading = weighing.reading.as_ref().ok();
+        [
+            moment.local.strftime("%Y-%m-%d %H:%M:%S%.3f").to_string(),
+            reading.and_then(|reading| reading.weight).map(|weight| weight.to_string()).unwrap_or_default(),
+            reading.and_then(|reading| reading.unit).map(|unit| unit.to_string()).unwrap_or_default(),
+            reading.map_or("", |reading| if reading.net { "net" } else { "gross" }).into(),
+            reading.map_or("no reading".into(), |reading| reading.condition.to_string()),
+]
+}
+

@@ -13,7 +13,7 @@ use super::{Clock, Event, Link, Plan, Queue, Request, Sink, Worker, port::Transp
 use crate::problem::Problem;
 
 /// A port that takes longer than this to close is left to the operating system.
-const CLOSING_TIME: Duration = Duration::from_secs(1);
+const CLOSING_TIME: Duration = Duration::from_secs(2);
 
 /// Dropping it asks the thread to end, and does not wait.
 pub struct BusThread {
@@ -33,6 +33,9 @@ impl BusThread {
                 for request in inbox.collect(next.saturating_sub(Clock::Real.now())) {
                     worker.take(request);
                 }
+            }
+            for request in inbox.collect(Duration::ZERO) {
+                worker.take(request);
             }
             worker.finish();
         };

@@ -10,9 +10,9 @@ use super::{Outcome, args, interruption, output::note};
 use crate::{
     bus::{BoardState, Delivery, Event, Link, Presence},
     engine::{LiveState, Order, Report},
-runtime::{EngineThread, Runtime},
     problem::{Problem, Result},
     project::{Project, Show, file},
+    runtime::{EngineThread, Runtime},
 };
 
 const GLANCE: Duration = Duration::from_millis(100);

@@ -6,11 +6,11 @@ use jiff::civil::DateTime;
 
 use super::{live::LiveState, orders::Report};
 use crate::{
-    bus::{Event, Link, Plan, Presence, Request, not_connected, port::Transport},
-    content::Content,
+    bus::{Event, Feature, Job, Link, Plan, Presence, Request, not_connected, port::Transport},
+    content::{Content, message::Message, sound::Sound},
     ids::{BusId, DeviceId},
-    project::{Bus, Project},
-    protocol::ricelake::Reading,
+    project::{Bus, Device, Project},
+    protocol::{readerboard::SignString, ricelake::Reading},
 };
 
 #[derive(Clone, Copy, Debug)]
@@ -65,6 +65,15 @@ impl Buses {
             _ if self.open.contains_key(&bus) => self.actions.push(Action::Ask(bus, request)),
             Request::Job(job) => self.tell(Report::Bus(bus, Event::Finished(job, Err(not_connected())))),
             _ => {}
+        }
+    }
+
+    /// Plays it once on those of `devices` that can, and that are within reach.
+    pub fn sound(&mut self, devices: &[DeviceId], sound: &Sound) {
+        for (&bus, (_, plan)) in self.open.iter().filter(|(bus, _)| !matches!(self.live.link(**bus), Link::Retrying(_)))
+        {
+            let able = devices.iter().filter(|&&id| plan.check(id, Feature::of_sound(sound)).is_ok());
+            self.actions.extend(able.map(|&id| Action::Ask(bus, Request::Job(Job::Sound(id, sound.clone())))));
         }
     }
 
@@ -127,6 +136,27 @@ impl Buses {
         let mut within_reach = (signs.iter().filter_map(|&sign| self.live.connected_board(sign)))
             .filter(|state| state.shown >= ticket || matches!(state.presence, Presence::Answering | Presence::OneWay));
         signs.is_empty() || (within_reach.clone().next().is_some() && within_reach.all(|state| state.shown >= ticket))
+    }
+
+    /// The passes that all of `signs` that are connected have made of their scroll.
+    pub fn passes(&self, signs: &[DeviceId]) -> u32 {
+        let states = signs.iter().filter_map(|&sign| self.live.connected_board(sign));
+        states
+            .filter(|state| matches!(state.presence, Presence::Answering | Presence::OneWay))
+            .map(|state| state.passes)
+            .min()
+            .unwrap_or(0)
+    }
+
+    /// Whether Signalbox scrolls `content` on all of `signs`, a column at a time.
+    pub fn drive_scroll(&self, signs: &[DeviceId], content: &Content) -> bool {
+        let drives = |sign: &Device| {
+            let limit = self.open.get(&sign.bus).map_or(SignString::LIMIT, |(_, plan)| plan.text_limit(sign.id));
+            let pixels = sign.model.sign().and_then(|board| content.as_pixels(board, &sign.fonts(), limit).ok()?);
+            matches!(pixels.as_ref().unwrap_or(content), Content::Scroll(_))
+        };
+        let scrolls = matches!(content, Content::Scroll(_) | Content::Message(Message { scroll: Some(_), .. }));
+        scrolls && signs.iter().filter_map(|&id| self.project.device(id)).all(drives)
     }
 
     pub fn moving_time(&self, signs: &[DeviceId], content: &Content) -> Duration {

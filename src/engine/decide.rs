@@ -71,6 +71,7 @@ impl Engine {
                 self.leave_shows(&devices);
                 self.outlets.freeze(&devices, &mut self.buses);
             }
+            Order::Sound(to, sound) => self.buses.sound(&to.devices, &sound),
             Order::Play(id) => self.play(id),
             Order::Pause(id, paused) => self.with_show(id, |show| show.paused = paused),
             Order::Skip(id) => self.with_show(id, |show| show.cue(1)),
@@ -142,7 +143,8 @@ impl Engine {
                 project.device(device).and_then(|device| claim.what.player.playable.outlet_of(device)) != Some(outlet)
             });
             for display in project.devices.iter().filter(|device| device.model == Model::Digits) {
-                if old.device(display.id).is_none_or(|was| (was.model, &was.digits) != (display.model, &display.digits)) {
+                if old.device(display.id).is_none_or(|was| (was.model, &was.digits) != (display.model, &display.digits))
+                {
                     let digits = Digits::fit(&display.digits).map_or(Digits::DASHES, |fitted| fitted.digits);
                     let (to, what) = (display.id.into(), Playable::Digits(digits));
                     self.outlets.claim(&to, what, Owner::Project, Terms::PLAIN, &mut self.buses);
@@ -150,8 +152,8 @@ impl Engine {
             }
         }
         let is_linked = |(device, outlet)| project.is_linked(device, outlet);
-self.outlets.claims.release(|outlet, claim| claim.slot.rank == Rank::Link && !is_linked(outlet));
-for id in Vec::from_iter(self.shows.iter().map(|show| show.id)) {
+        self.outlets.claims.release(|outlet, claim| claim.slot.rank == Rank::Link && !is_linked(outlet));
+        for id in Vec::from_iter(self.shows.iter().map(|show| show.id)) {
             let cast = |project: &Project| project.show(id).map(|show| project.cast(show)).unwrap_or_default();
             self.recast(id, cast(&old), cast(&project));
         }

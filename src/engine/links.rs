@@ -4,11 +4,25 @@ use std::collections::BTreeMap;
 
 use rust_decimal::prelude::ToPrimitive;
 
-use super::{buses::Buses, claims::Rank, orders::{Owner, Terms}, outlets::Outlets, playable::Playable};
+use super::{
+    buses::Buses,
+    claims::Rank,
+    orders::{Owner, Terms},
+    outlets::Outlets,
+    playable::Playable,
+};
 use crate::{
-    content::{Content, Picture, lights::Lights, message::{Align, Message, NO_WEIGHT, Style}},
+    content::{
+        Content, Picture,
+        lights::Lights,
+        message::{Align, Message, NO_WEIGHT, Style},
+    },
     project::{Output, WeightRange},
-    protocol::{readerboard::{Colour, Font, HEIGHT, WIDTH}, ricelake::{Condition, Reading}, seven_segment::Digits},
+    protocol::{
+        readerboard::{Colour, Font, HEIGHT, WIDTH},
+        ricelake::{Condition, Reading},
+        seven_segment::Digits,
+    },
 };
 
 const TERMS: Terms = Terms::new(Rank::Link, None);
@@ -27,7 +41,10 @@ pub(super) fn claim(outlets: &mut Outlets, buses: &mut Buses) {
             outlets.claim(&link.to.into(), shown(&link.output, None), Owner::Found, Terms::PLAIN, buses);
         }
         let (what, owner) = (shown(&link.output, buses.reading(link.scale, &[link.to])), Owner::Link(link.scale));
-        if outlets.in_slot(outlet, &TERMS.slot).is_none_or(|it| it.what.player.playable != what || it.what.owner != owner) {
+        if outlets
+            .in_slot(outlet, &TERMS.slot)
+            .is_none_or(|it| it.what.player.playable != what || it.what.owner != owner)
+        {
             outlets.claim(&link.to.into(), what, owner, TERMS, buses);
         }
     }

@@ -1,11 +1,19 @@
 //! The running state of every bus and device, built from reports.
 
-use std::{collections::{BTreeMap, HashMap}, sync::Arc, time::Duration};
+use std::{
+    collections::{BTreeMap, HashMap},
+    sync::Arc,
+    time::Duration,
+};
 
-use super::{claims::OutletId, orders::{ClaimInfo, LogState, Playing, Report}};
+use super::{
+    claims::OutletId,
+    orders::{ClaimInfo, LogState, Playing, Report},
+};
 use crate::{
     bus::{BoardState, Event, Link, SwitchBoard, Weighing},
     ids::{BusId, DeviceId, ShowId},
+    problem::Problem,
     protocol::{ricelake::Reading, seven_segment::Digits},
 };
 
@@ -16,9 +24,10 @@ pub struct LiveState {
     scales: HashMap<DeviceId, (BusId, Weighing)>,
     digits: HashMap<DeviceId, (BusId, Digits)>,
     switches: HashMap<BusId, SwitchBoard>,
+    unreachable: HashMap<DeviceId, (BusId, Problem)>,
     pub playing: Vec<Playing>,
     pub claims: Arc<BTreeMap<OutletId, Vec<ClaimInfo>>>,
-pub logs: BTreeMap<DeviceId, LogState>,
+    pub logs: BTreeMap<DeviceId, LogState>,
 }
 
 impl LiveState {
@@ -28,7 +37,7 @@ impl LiveState {
             Report::Bus(bus, event) => return self.take(*bus, event),
             Report::Playing(playing) => self.playing.clone_from(playing),
             Report::Claims(claims) => self.claims = claims.clone(),
-Report::Logging(scale, Some(state)) => _ = self.logs.insert(*scale, state.clone()),
+            Report::Logging(scale, Some(state)) => _ = self.logs.insert(*scale, state.clone()),
             Report::Logging(scale, None) => _ = self.logs.remove(scale),
             Report::Stale(_) | Report::Trouble(_) => {}
         }
@@ -44,6 +53,7 @@ Report::Logging(scale, Some(state)) => _ = self.logs.insert(*scale, state.clone(
                 }
                 if *link != Link::Open {
                     self.scales.retain(|_, (on, _)| *on != bus);
+                    self.unreachable.retain(|_, (on, _)| *on != bus);
                     self.digits.retain(|_, (on, _)| *on != bus);
                 }
                 self.links.insert(bus, link.clone());
@@ -61,7 +71,8 @@ Report::Logging(scale, Some(state)) => _ = self.logs.insert(*scale, state.clone(
             Event::Digits(id, None) => _ = self.digits.remove(id),
             Event::Switches(board) => return self.switches.insert(bus, board.clone()).as_ref() != Some(board),
             Event::Traffic(entry) => return !entry.routine,
-            Event::Finished(..) | Event::Unreachable(..) => {}
+            Event::Unreachable(id, problem) => _ = self.unreachable.insert(*id, (bus, problem.clone())),
+            Event::Finished(..) => {}
         }
         true
     }
@@ -79,11 +90,11 @@ Report::Logging(scale, Some(state)) => _ = self.logs.insert(*scale, state.clone(
     }
 
     /// What a unit is known to do, which is nothing while its port is not open.
-pub fn connected_board(&self, id: DeviceId) -> Option<&BoardState> {
-self.boards.get(&id).filter(|(bus, _)| self.is_open(*bus)).map(|(_, state)| &**state)
-}
+    pub fn connected_board(&self, id: DeviceId) -> Option<&BoardState> {
+        self.boards.get(&id).filter(|(bus, _)| self.is_open(*bus)).map(|(_, state)| &**state)
+    }
 
-pub fn weighing(&self, id: DeviceId) -> Option<&Weighing> {
+    pub fn weighing(&self, id: DeviceId) -> Option<&Weighing> {
         self.scales.get(&id).map(|(_, weighing)| weighing)
     }
 
@@ -96,6 +107,11 @@ pub fn weighing(&self, id: DeviceId) -> Option<&Weighing> {
         self.weighing(id)?.fresh(now).filter(|reading| reading.weight.is_some())
     }
 
+    /// Why nothing can be sent to it on this port.
+    pub fn unreachable(&self, id: DeviceId) -> Option<&Problem> {
+        self.unreachable.get(&id).map(|(_, problem)| problem)
+    }
+
     pub fn digits(&self, id: DeviceId) -> Option<Digits> {
         self.digits.get(&id).map(|(_, digits)| *digits)
     }
@@ -106,15 +122,15 @@ pub fn weighing(&self, id: DeviceId) -> Option<&Weighing> {
 
     pub fn show(&self, id: ShowId) -> Option<&Playing> {
         self.playing.iter().find(|playing| playing.show == id)
-}
+    }
 
-/// The show that has any of `devices`.
-pub fn show_on(&self, devices: &[DeviceId]) -> Option<&Playing> {
-self.playing.iter().find(|playing| playing.devices.iter().any(|id| devices.contains(id)))
-}
+    /// The show that has any of `devices`.
+    pub fn show_on(&self, devices: &[DeviceId]) -> Option<&Playing> {
+        self.playing.iter().find(|playing| playing.devices.iter().any(|id| devices.contains(id)))
+    }
 
-/// The highest first.
-pub fn claims_on(&self, outlet: OutletId) -> &[ClaimInfo] {
-self.claims.get(&outlet).map_or(&[], Vec::as_slice)
-}
+    /// The highest first.
+    pub fn claims_on(&self, outlet: OutletId) -> &[ClaimInfo] {
+        self.claims.get(&outlet).map_or(&[], Vec::as_slice)
+    }
 }

@@ -3,6 +3,7 @@
 mod buses;
 mod claims;
 mod decide;
+mod explain;
 pub mod links;
 mod live;
 mod orders;

@@ -8,7 +8,7 @@ use super::{
 };
 use crate::{
     bus::{Event, Queued, Recipients, Request, port::Transport},
-    content::lights::Lights,
+    content::{lights::Lights, sound::Sound},
     ids::{BusId, DeviceId, ShowId},
     problem::Problem,
     project::{LogRequest, Project},
@@ -30,6 +30,7 @@ pub enum Order {
     Release(Vec<OutletId>, Slot),
     /// Ends shows, animations and live fields on these devices, and leaves what they show.
     Freeze(Vec<DeviceId>),
+    Sound(Recipients, Sound),
     Play(ShowId),
     Pause(ShowId, bool),
     Skip(ShowId),
@@ -74,6 +75,8 @@ pub struct ClaimInfo {
     pub title: String,
     pub until: Option<Duration>,
     pub playable: Playable,
+    /// It stops when Signalbox does.
+    pub goes_on: bool,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -111,7 +114,9 @@ impl Queued for Report {
         match (self, older) {
             (Self::Bus(bus, event), Self::Bus(other, older)) => bus == other && event.supersedes(older),
             (Self::Playing(_), Self::Playing(_)) | (Self::Claims(_), Self::Claims(_)) => true,
-            (Self::Stale(scale), Self::Stale(other)) | (Self::Logging(scale, _), Self::Logging(other, _)) => scale == other,
+            (Self::Stale(scale), Self::Stale(other)) | (Self::Logging(scale, _), Self::Logging(other, _)) => {
+                scale == other
+            }
             (Self::Trouble(problem), Self::Trouble(other)) => problem == other,
             _ => false,
         }

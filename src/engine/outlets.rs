@@ -1,10 +1,6 @@
 //! Keeps each outlet showing its highest claim.
 
-use std::{
-    collections::BTreeMap,
-    sync::Arc,
-    time::Duration,
-};
+use std::{collections::BTreeMap, sync::Arc, time::Duration};
 
 use super::{
     buses::Buses,
@@ -76,7 +72,7 @@ impl Outlets {
         let showing = Showing {
             owner,
             title: what.title(&project),
-            player: Player::new(what, buses),
+            player: Player::new(what, &Vec::from_iter(outlets.iter().map(|(device, _)| device.id)), buses),
             everyone: to.everyone,
             grounds,
             stay: stay.filter(|_| is_alert),
@@ -97,10 +93,14 @@ impl Outlets {
     pub fn freeze(&mut self, signs: &[DeviceId], buses: &mut Buses) {
         for &sign in signs {
             let Some(Claim { what, .. }) = self.in_slot((sign, Outlet::Display), &Slot::BASE) else { continue };
-            if let Some(current) = what.player.current.as_ref().filter(|_| what.player.playable.goes_on()) {
-                let left = Playable::Stroke(current.content.clone().standing_alone());
-                self.claim(&sign.into(), left, what.owner, Terms::PLAIN, buses);
-            }
+            let Some(current) = what.player.current.as_ref().filter(|_| what.player.goes_on()) else { continue };
+            let is_seen = self.claims.on((sign, Outlet::Display)).count() == 1;
+            let left = match buses.project.device(sign).filter(|_| what.player.is_driven_scroll()) {
+                Some(device) if is_seen => Content::picture(reported_picture(device, buses)),
+                Some(_) => Content::Clear,
+                None => current.content.clone().standing_alone(),
+            };
+            self.claim(&sign.into(), Playable::Stroke(left), what.owner, Terms::PLAIN, buses);
         }
     }
 
@@ -110,12 +110,12 @@ impl Outlets {
     }
 
     /// For devices that the user has changed by hand, which undoes only a base claim.
-pub fn forget_above_base(&mut self, devices: &[DeviceId]) {
-let is_base = |id| self.claims.get(id).is_some_and(|claim| claim.slot.rank == Rank::Base);
-self.given.retain(|(device, _), (id, _)| !devices.contains(device) || is_base(*id));
-}
+    pub fn forget_above_base(&mut self, devices: &[DeviceId]) {
+        let is_base = |id| self.claims.get(id).is_some_and(|claim| claim.slot.rank == Rank::Base);
+        self.given.retain(|(device, _), (id, _)| !devices.contains(device) || is_base(*id));
+    }
 
-/// Moves each claim on in time. Returns when to call again.
+    /// Moves each claim on in time. Returns when to call again.
     pub fn play(&mut self, buses: &mut Buses) -> Duration {
         self.claims.expire(buses.moment.now);
         let mut signs = BTreeMap::<_, Vec<_>>::new();
@@ -124,7 +124,11 @@ self.given.retain(|(device, _), (id, _)| !devices.contains(device) || is_base(*i
         }
         let (mut next, mut ends) = (Duration::MAX, Vec::new());
         for (id, showing) in self.claims.iter_mut() {
+            let went_on = showing.player.goes_on();
             next = next.min(showing.player.tick(signs.get(&id).map_or(&[], Vec::as_slice), buses));
+            if showing.player.goes_on() != went_on {
+                self.reported = 0;
+            }
             if let Some(end) = showing.stay.and_then(|stay| showing.player.end(stay)) {
                 showing.stay = None;
                 ends.push((id, end));
@@ -144,9 +148,11 @@ self.given.retain(|(device, _), (id, _)| !devices.contains(device) || is_base(*i
         for (outlet, claim) in self.claims.shown() {
             let wanted = (claim.id, claim.what.player.current.as_ref().map_or(0, |current| current.ticket));
             let had = self.given.insert(outlet, wanted);
-if had == Some(wanted) { continue; }
-let Some(device) = project.device(outlet.0) else { continue };
-let had = had.map(|(id, _)| id);
+            if had == Some(wanted) {
+                continue;
+            }
+            let Some(device) = project.device(outlet.0) else { continue };
+            let had = had.map(|(id, _)| id);
             let is_new = had != Some(claim.id);
             if let Some((_, ground)) = claim.what.grounds.get(&device.id).filter(|(under, _)| is_new && *under != had) {
                 let (to, content) = (device.id.into(), Content::picture(*ground));
@@ -173,7 +179,7 @@ fn requests(showing: &Showing, to: Recipients, is_new: bool) -> Vec<Request> {
     match (&showing.player.playable, showing.player.current.clone()) {
         (Playable::Lights(lights), _) => vec![Request::Lights { to, lights: lights.clone() }],
         (Playable::Digits(digits), _) => to.devices.iter().map(|&id| Request::Digits(id, Some(*digits))).collect(),
-        (playable, Some(Current { content, update: Update::Changes, ticket })) if is_new && playable.goes_on() => {
+        (playable, Some(Current { content, update: Update::Changes, ticket })) if is_new && playable.changes() => {
             vec![Request::Show { to, content: content.standing_alone(), update: Update::Whole, ticket }]
         }
         (_, Some(Current { content, update, ticket })) => vec![Request::Show { to, content, update, ticket }],
@@ -184,7 +190,7 @@ fn requests(showing: &Showing, to: Recipients, is_new: bool) -> Vec<Request> {
 fn info(claim: &Claim<Showing>) -> ClaimInfo {
     let Showing { owner, title, player, .. } = &claim.what;
     let (slot, playable) = (claim.slot.clone(), player.playable.clone());
-    ClaimInfo { slot, owner: *owner, title: title.clone(), until: claim.until, playable }
+    ClaimInfo { slot, owner: *owner, title: title.clone(), until: claim.until, goes_on: player.goes_on(), playable }
 }
 
 fn reported_picture(sign: &Device, buses: &Buses) -> Picture {

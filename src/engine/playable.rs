@@ -23,6 +23,7 @@ impl Playable {
     pub fn of(item: &Arc<Item>, transition: Transition) -> Self {
         match &item.content {
             Body::Message(message) => Self::Still(Content::Message(message.clone()).with_transition(transition)),
+            Body::Banner(banner) => Self::Still(Content::Scroll(banner.clone())),
             Body::Frames(frames) if frames.len() == 1 => Self::Still(picture(&frames[0], transition)),
             Body::Frames(_) => Self::Animation(item.clone(), transition),
         }
@@ -58,8 +59,11 @@ impl Playable {
     }
 
     /// Whether a scroll runs in a loop, if it is a scroll.
-    fn loops(&self) -> Option<bool> {
-        self.message()?.scroll.map(|scroll| scroll.looping)
+    pub(super) fn loops(&self) -> Option<bool> {
+        match self {
+            Self::Still(Content::Scroll(scroll)) => Some(scroll.looping),
+            _ => self.message()?.scroll.map(|scroll| scroll.looping),
+        }
     }
 
     /// Whether leaving it up is as good as playing `item` again.
@@ -71,8 +75,8 @@ impl Playable {
         }
     }
 
-    /// Whether it needs Signalbox after its start.
-    pub fn goes_on(&self) -> bool {
+    /// Whether the engine changes it after its start.
+    pub fn changes(&self) -> bool {
         matches!(self, Self::Animation(..)) || self.live_message().is_some()
     }
 
@@ -98,6 +102,7 @@ impl Playable {
         };
         let is_it = |item: &&Arc<Item>| match (content, &item.content) {
             (Content::Picture(picture, _), Body::Frames(frames)) => *picture == frames[0].picture,
+            (Content::Scroll(scroll), Body::Banner(own)) => scroll == own,
             (Content::Message(message), Body::Message(own)) => message.spans == own.spans,
             _ => false,
         };

@@ -33,21 +33,36 @@ pub(super) struct Player {
     /// When the running pass of a scroll ends.
     pass_ends: Duration,
     paused_since: Option<Duration>,
+    /// For a scroll that Signalbox drives, which a busy line slows: the passes that its signs have made.
+    passes: Option<u32>,
 }
 
 impl Player {
-    pub fn new(playable: Playable, buses: &mut Buses) -> Self {
+    pub fn new(playable: Playable, signs: &[DeviceId], buses: &mut Buses) -> Self {
         let live = playable.live_message().map(|message| Content::Message(filled(message, &[], buses)));
         let update = if matches!(playable, Playable::Stroke(_)) { Update::Changes } else { Update::Whole };
         let current = live.or_else(|| playable.opening());
+        let passes = current.as_ref().is_some_and(|content| buses.drive_scroll(signs, content)).then_some(0);
         let current = current.map(|content| Current { content, update, ticket: buses.new_ticket() });
-        Self { playable, current, awaited: true, opened: None, pass_ends: Duration::ZERO, paused_since: None }
+        Self { playable, current, awaited: true, opened: None, pass_ends: Duration::ZERO, paused_since: None, passes }
     }
 
     /// When it has stayed for `stay`. Not known until it has reached its signs.
     pub fn end(&self, stay: Duration) -> Option<Duration> {
         let (at, moving) = self.opened.filter(|_| self.paused_since.is_none())?;
-        Some(at + self.playable.length(moving, stay))
+        let length = self.playable.length(moving, stay);
+        let needed =
+            if self.playable.loops() == Some(true) { length.div_duration_f64(moving).round() as u32 } else { 1 };
+        self.passes.is_none_or(|passes| passes >= needed).then_some(at + length)
+    }
+
+    pub fn is_driven_scroll(&self) -> bool {
+        self.passes.is_some()
+    }
+
+    /// Whether it needs Signalbox after its start.
+    pub fn goes_on(&self) -> bool {
+        self.playable.changes() || self.passes.is_some_and(|passes| passes == 0 || self.playable.loops() == Some(true))
     }
 
     /// Frames and the end wait meanwhile. Live fields go on.
@@ -75,7 +90,13 @@ impl Player {
             (self.awaited, self.pass_ends) = (false, now + moving);
         }
         let Some((at, moving)) = self.opened else { return Duration::MAX };
-        if now < at + moving {
+        if let Some(passes) = &mut self.passes {
+            let unseen = now.saturating_sub(at).div_duration_f64(moving) as u32;
+            let made = if signs.is_empty() { unseen } else { buses.passes(signs) };
+            if made > *passes {
+                (*passes, self.opened) = (made, Some((now.saturating_sub(moving * made), moving)));
+            }
+        } else if now < at + moving {
             return at + moving;
         }
         if let (Playable::Animation(item, _), None) = (&self.playable, self.paused_since) {
@@ -87,10 +108,18 @@ impl Player {
             }
             return now + left;
         }
-        let Some(message) = self.playable.live_message() else { return Duration::MAX };
+        let Some(message) = self.playable.live_message() else {
+            // No sign reports the passes of a scroll that is covered.
+            return if signs.is_empty() && self.goes_on() && self.passes.is_some() {
+                now + moving
+            } else {
+                Duration::MAX
+            };
+        };
         let fresh = Message { transition: Transition::None, ..filled(message, signs, buses) };
         let changed = !matches!(sent, Content::Message(sent) if sent.spans == fresh.spans);
-        match message.scroll {
+        // A scroll that Signalbox drives takes a new value as it passes.
+        match message.scroll.filter(|_| self.passes.is_none()) {
             None if changed => self.change(Content::Message(fresh), buses),
             None => {}
             Some(scroll) if !scroll.looping || self.awaited => return Duration::MAX,

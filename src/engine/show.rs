@@ -24,7 +24,12 @@ const SCHEDULE_CHECK: Duration = Duration::from_secs(1);
 enum State {
     /// About to play the first step that is due, from this one on.
     Cued(usize),
-    Step { index: usize, step: Step, claim: Option<ClaimId>, since: Duration },
+    Step {
+        index: usize,
+        step: Step,
+        claim: Option<ClaimId>,
+        since: Duration,
+    },
     /// No step is within its hours.
     Resting,
     Over,
@@ -123,8 +128,14 @@ impl ShowPlayer {
         let what = match step.subject {
             Subject::Item(id) => project.item(id).map(|item| Playable::of(item, step.transition)),
             Subject::Preset(id) => project.preset(id).map(|preset| Playable::Lights(preset.lights.clone())),
+            Subject::Sound(_) => None,
         };
         self.state = State::Step { index, step, claim: what.map(claim), since: now };
+        if let Subject::Sound(id) = step.subject
+            && let Some(named) = project.sound(id)
+        {
+            buses.sound(&self.to.devices, &named.sound);
+        }
         now
     }
 }

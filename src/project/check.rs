@@ -13,7 +13,8 @@ const HIGHEST_ID: u32 = 1 << 30;
 impl Project {
     /// Says what is wrong, without a full stop.
     pub(super) fn checked(mut self) -> Result<Self, String> {
-        let lists: [(&str, Vec<u32>); 6] = [
+        let lists: [(&str, Vec<u32>); 7] = [
+            ("sounds", self.sounds.iter().map(|sound| sound.id.0).collect()),
             ("buses", self.buses.iter().map(|bus| bus.id.0).collect()),
             ("devices", self.devices.iter().map(|device| device.id.0).collect()),
             ("groups", self.groups.iter().map(|group| group.id.0).collect()),
@@ -43,6 +44,9 @@ impl Project {
             self.check_device(device).map_err(|what| format!("the device “{}” {what}", device.name))?;
         }
         for item in &self.library {
+            if matches!(&item.content, Body::Banner(banner) if banner.columns.width() == 0) {
+                return Err(format!("the banner “{}” has no columns", item.name));
+            }
             if matches!(&item.content, Body::Frames(frames) if !(1..=Frame::LIMIT).contains(&frames.len())) {
                 return Err(format!("“{}” must have from 1 to {} frames", item.name, Frame::LIMIT));
             }

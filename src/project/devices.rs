@@ -117,11 +117,11 @@ impl Device {
     }
 
     /// The outlet that it is there for.
-pub fn main_outlet(&self) -> Outlet {
-if self.model.board().is_some_and(|board| !board.is_sign()) { Outlet::Lights } else { Outlet::Display }
-}
+    pub fn main_outlet(&self) -> Outlet {
+        if self.model.board().is_some_and(|board| !board.is_sign()) { Outlet::Lights } else { Outlet::Display }
+    }
 
-/// Its status lights, from position 0.
+    /// Its status lights, from position 0.
     pub fn lamps(&self) -> Vec<Lamp> {
         match self.model.board() {
             Some(board) if self.lamps.is_empty() => Lamp::factory(board),
@@ -169,4 +169,3 @@ pub enum Outlet {
     Display,
     Lights,
 }
-

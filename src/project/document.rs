@@ -127,6 +127,11 @@ impl Document {
         self.redos.last().map(|snapshot| snapshot.label)
     }
 
+    /// The project as Undo would leave it.
+    pub fn before_undo(&self) -> Option<&Project> {
+        self.undos.back().map(|snapshot| &*snapshot.project)
+    }
+
     pub fn undo(&mut self) {
         if let Some(snapshot) = self.undos.pop_back() {
             let later = self.go_to(snapshot);

@@ -4,7 +4,13 @@ use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
-use crate::{content::decode_text, files, problem::Result};
+use super::{LogRequest, Target};
+use crate::{
+    content::decode_text,
+    files,
+    ids::{DeviceId, ItemId, ShowId},
+    problem::Result,
+};
 
 const MOST_RECENT: usize = 8;
 const SIZE_LIMIT: u64 = 1 << 20;
@@ -59,6 +65,21 @@ pub struct Preferences {
     pub large_window: bool,
     /// Ports that this user connected and did not disconnect. A project opens no others by itself.
     pub connected: Vec<String>,
+    /// Where the user was in the last project.
+    pub view: View,
+    /// The weight logs that were running in the last project.
+    pub logs: Vec<(DeviceId, LogRequest)>,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct View {
+    /// With none, the overview.
+    pub target: Option<Target>,
+    pub tab: String,
+    /// The latest last.
+    pub items: Vec<ItemId>,
+    pub show: Option<ShowId>,
 }
 
 impl Preferences {

@@ -4,12 +4,14 @@ use serde::{Deserialize, Serialize};
 
 use crate::{
     content::{
-        Frame,
+        Frame, PixelScroll,
         graph::{Bands, Range, TRAFFIC_LIGHT},
         lights::{Lights, Mode},
         message::Message,
+        sound::Sound,
     },
-    ids::{ItemId, PresetId},
+    ids::{ItemId, PresetId, SoundId},
+    protocol::readerboard::Transition,
 };
 
 /// Being `Eq` lets an `Arc` of it compare by address first.
@@ -26,22 +28,29 @@ pub struct Item {
 pub enum Body {
     /// A picture has one, an animation more.
     Frames(Vec<Frame>),
+    /// A picture wider than the sign, which plays as a scroll.
+    Banner(PixelScroll),
     Message(Message),
 }
 
 impl Item {
-    /// Empty for a message.
+    /// Empty for a banner or a message.
     pub fn frames(&self) -> &[Frame] {
         match &self.content {
             Body::Frames(frames) => frames,
-            Body::Message(_) => &[],
+            Body::Banner(_) | Body::Message(_) => &[],
         }
+    }
+
+    /// The one that it was made with.
+    pub fn transition(&self) -> Transition {
+        self.message().map_or(Transition::None, |message| message.transition)
     }
 
     pub fn message(&self) -> Option<&Message> {
         match &self.content {
             Body::Message(message) => Some(message),
-            Body::Frames(_) => None,
+            Body::Frames(_) | Body::Banner(_) => None,
         }
     }
 }
@@ -67,6 +76,14 @@ impl Preset {
             .into_iter()
             .filter_map(|(name, mode, steps, strobe)| Some((name, Lights::new(mode, steps, strobe).ok()?)))
     }
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct NamedSound {
+    pub id: SoundId,
+    pub name: String,
+    pub sound: Sound,
 }
 
 /// What was last typed into the Graph tab.

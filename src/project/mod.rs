@@ -18,17 +18,22 @@ use std::sync::Arc;
 
 pub use devices::{Bus, Device, Group, Outlet, Target};
 pub use document::Document;
-pub use weight_log::{LogRate, LogRequest};
-pub use home::{Home, Preferences, Theme};
+pub use home::{Home, Preferences, Theme, View};
 pub use lamps::{Lamp, Tint};
-pub use library::{Body, GraphDraft, Item, Preset};
+pub use library::{Body, GraphDraft, Item, NamedSound, Preset};
 pub use links::{Output, ScaleLink, WeightRange};
 use serde::{Deserialize, Serialize};
 pub use shows::{Days, Schedule, Show, Step, Subject, TimeOfDay};
+pub use weight_log::{LogRate, LogRequest};
 
 use crate::{
-    bus::{Plan, Recipients, Route, UnitPlan, Wiring},
-    ids::{BusId, DeviceId, GroupId, ItemId, PresetId, ShowId},
+    bus::{Feature, Plan, Recipients, Route, UnitPlan, Wiring},
+    content::{
+        message::{Field, Message, Part},
+        sound::{Pattern, Sound},
+    },
+    ids::{BusId, DeviceId, GroupId, ItemId, PresetId, ShowId, SoundId},
+    problem::Result,
     protocol::Model,
 };
 
@@ -50,6 +55,8 @@ pub struct Project {
     pub links: Vec<ScaleLink>,
     #[serde(default)]
     pub presets: Vec<Preset>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub sounds: Vec<NamedSound>,
     #[serde(default)]
     pub shows: Vec<Show>,
     #[serde(default)]
@@ -69,6 +76,7 @@ impl Default for Project {
             groups: Vec::new(),
             links: Vec::new(),
             presets: Vec::new(),
+            sounds: Vec::new(),
             shows: Vec::new(),
             graph: GraphDraft::default(),
             library: Vec::new(),
@@ -99,6 +107,7 @@ impl Project {
         devices: device, device_mut(DeviceId) -> Device;
         groups: group, group_mut(GroupId) -> Group;
         presets: preset, preset_mut(PresetId) -> Preset;
+        sounds: sound, sound_mut(SoundId) -> NamedSound;
         shows: show, show_mut(ShowId) -> Show;
     }
 
@@ -131,6 +140,49 @@ impl Project {
         let name = unused_name(name, self.library.iter().map(|item| item.name.as_str()));
         self.library.push(Arc::new(Item { id, name, content }));
         id
+    }
+
+    /// An item of another project. Its weights come from this project's first scale, since ids mean nothing here.
+    pub fn import_item(&mut self, item: &Item) -> ItemId {
+        let mut content = item.content.clone();
+        if let Body::Message(message) = &mut content {
+            let own = self.devices.iter().find(|device| device.model == Model::Scale).map(|scale| scale.id);
+            for span in &mut message.spans {
+                if let Part::Field(Field::Weight(scale)) = &mut span.part {
+                    *scale = own.unwrap_or_else(|| DeviceId(self.new_id()));
+                }
+            }
+        }
+        self.add_item(&item.name, content)
+    }
+
+    /// A message is named from its text until it is given another name.
+    pub fn set_message(&mut self, id: ItemId, message: Message) {
+        let Some(item) = self.item(id) else { return };
+        let follows = item.message().map(name_from_text).is_some_and(|old| {
+            item.name.strip_prefix(&old).is_some_and(|rest| rest.is_empty() || rest.trim_start().parse::<u32>().is_ok())
+        });
+        let others = self.library.iter().filter(|other| other.id != id).map(|other| other.name.as_str());
+        let name = if follows { unused_name(&name_from_text(&message), others) } else { item.name.clone() };
+        if let Some(item) = self.item_mut(id) {
+            (item.name, item.content) = (name, Body::Message(message));
+        }
+    }
+
+    /// The ready patterns, then the project's own sounds.
+    pub fn sound_choices(&self) -> Vec<(String, Sound)> {
+        let ready = Pattern::ready().map(|(_, title, pattern)| (title.to_owned(), Sound::Beeps(pattern)));
+        let ready = ready.filter(|(title, _)| self.sounds.iter().all(|own| own.name != *title));
+        ready.chain(self.sounds.iter().map(|own| (own.name.clone(), own.sound.clone()))).collect()
+    }
+
+    /// Adds it, unless the project has it already.
+    pub fn keep_sound(&mut self, name: &str, sound: Sound) -> SoundId {
+        if let Some(own) = self.sounds.iter().find(|own| own.name == name && own.sound == sound) {
+            return own.id;
+        }
+        let (id, name) = (SoundId(self.new_id()), unused_name(name, self.sounds.iter().map(|own| own.name.as_str())));
+        self.sounds.push_mut(NamedSound { id, name, sound }).id
     }
 
     pub fn add_show(&mut self, name: &str, target: Option<Target>) -> &mut Show {
@@ -192,6 +244,7 @@ impl Project {
         match subject {
             Subject::Item(id) => self.item(id).map(|item| item.name.as_str()),
             Subject::Preset(id) => self.preset(id).map(|preset| preset.name.as_str()),
+            Subject::Sound(id) => self.sound(id).map(|sound| sound.name.as_str()),
         }
     }
 
@@ -214,6 +267,11 @@ impl Project {
         device.address.filter(|_| self.bus(device.bus).is_some_and(|bus| device.needs_address(bus)))
     }
 
+    /// Says why a sign or light cannot do something on its line.
+    pub fn check(&self, unit: &Device, feature: Feature) -> Result<()> {
+        self.bus(unit.bus).map_or(Ok(()), |bus| self.plan(bus).check(unit.id, feature))
+    }
+
     pub fn plan(&self, bus: &Bus) -> Plan {
         let unit = |device: &Device| {
             let switch = device.behind.and_then(|switch| self.device(switch)?.address);
@@ -234,6 +292,16 @@ impl Project {
             firmware: bus.firmware,
             units: self.devices_on(bus.id).map(unit).collect(),
         }
+    }
+}
+
+fn name_from_text(message: &Message) -> String {
+    const LONGEST: usize = 28;
+    let words = message.plain_text().split_whitespace().collect::<Vec<_>>().join(" ");
+    match words.char_indices().nth(LONGEST) {
+        _ if words.is_empty() => "Message".into(),
+        Some((end, _)) => format!("{}…", words[..end].trim_end()),
+        None => words,
     }
 }
 

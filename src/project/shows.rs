@@ -1,13 +1,13 @@
 //! Lists of content that play by themselves.
 
-use std::{fmt, str::FromStr, time::Duration};
+use std::{collections::BTreeSet, fmt, ops::Range, str::FromStr, time::Duration};
 
-use jiff::civil::DateTime;
+use jiff::civil::{DateTime, date};
 use serde::{Deserialize, Serialize};
 
 use super::{Target, is_default};
 use crate::{
-    ids::{ItemId, PresetId, ShowId},
+    ids::{ItemId, PresetId, ShowId, SoundId},
     protocol::{readerboard::Transition, serde_as_text},
 };
 
@@ -23,13 +23,32 @@ pub struct Show {
 }
 
 impl Show {
-pub fn is_due(&self, step: &Step, local: DateTime) -> bool {
-let mut schedules = self.steps.iter().filter_map(|other| other.schedule);
-match step.schedule {
-Some(schedule) => schedule.includes(local),
-None => !step.otherwise || !schedules.any(|schedule| schedule.includes(local)),
-}
-}
+    pub fn is_due(&self, step: &Step, local: DateTime) -> bool {
+        let mut schedules = self.steps.iter().filter_map(|other| other.schedule);
+        match step.schedule {
+            Some(schedule) => schedule.includes(local),
+            None => !step.otherwise || !schedules.any(|schedule| schedule.includes(local)),
+        }
+    }
+
+    /// The stretches of one day of the week, from 0 for Monday: the minutes of each, and the steps that are due in it.
+    pub fn day_plan(&self, day: usize) -> Vec<(Range<u16>, Vec<usize>)> {
+        let times =
+            self.steps.iter().filter_map(|step| step.schedule).flat_map(|schedule| [schedule.from, schedule.until]);
+        let edges: BTreeSet<u16> =
+            times.map(|time| u16::from(time.hour) * 60 + u16::from(time.minute)).chain([0, 24 * 60]).collect();
+        let mut plan: Vec<(Range<u16>, Vec<usize>)> = Vec::new();
+        for (&from, &until) in edges.iter().zip(edges.iter().skip(1)) {
+            // 1 January 2024 was a Monday.
+            let local = date(2024, 1, 1 + day as i8).at((from / 60) as i8, (from % 60) as i8, 0, 0);
+            let due: Vec<_> = (0..self.steps.len()).filter(|&index| self.is_due(&self.steps[index], local)).collect();
+            match plan.last_mut().filter(|(_, before)| *before == due) {
+                Some((minutes, _)) => minutes.end = until,
+                None => plan.push((from..until, due)),
+            }
+        }
+        plan
+    }
 
     pub fn has(&self, item: ItemId) -> bool {
         self.steps.iter().any(|step| step.subject == Subject::Item(item))
@@ -41,6 +60,7 @@ None => !step.otherwise || !schedules.any(|schedule| schedule.includes(local)),
 pub enum Subject {
     Item(ItemId),
     Preset(PresetId),
+    Sound(SoundId),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -53,9 +73,9 @@ pub struct Step {
     pub transition: Transition,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub schedule: Option<Schedule>,
-/// With no schedule: it plays only while no step that has one is due.
-#[serde(default, skip_serializing_if = "is_default")]
-pub otherwise: bool,
+    /// With no schedule: it plays only while no step that has one is due.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub otherwise: bool,
 }
 
 impl Step {
@@ -67,7 +87,9 @@ impl Step {
         Duration::from_millis(self.ms.into())
     }
 
-    pub fn is_scheduled(&self) -> bool { self.schedule.is_some() || self.otherwise }
+    pub fn is_scheduled(&self) -> bool {
+        self.schedule.is_some() || self.otherwise
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -85,6 +107,18 @@ impl Schedule {
         from: TimeOfDay { hour: 9, minute: 0 },
         until: TimeOfDay { hour: 17, minute: 0 },
     };
+
+    pub const ALL_DAY: Self =
+        Self { from: TimeOfDay { hour: 0, minute: 0 }, until: TimeOfDay { hour: 0, minute: 0 }, ..Self::OFFICE_HOURS };
+
+    pub fn is_all_day(self) -> bool {
+        (self.from, self.until) == (Self::ALL_DAY.from, Self::ALL_DAY.until)
+    }
+
+    /// For a person.
+    pub fn hours(self) -> String {
+        if self.is_all_day() { "All day".into() } else { format!("{}–{}", self.from, self.until) }
+    }
 
     pub fn includes(self, local: DateTime) -> bool {
         let time = TimeOfDay { hour: local.hour() as u8, minute: local.minute() as u8 };
@@ -174,7 +208,6 @@ serde_as_text!(TimeOfDay);
 
 #[cfg(test)]
 mod tests {
-    use jiff::civil::date;
 
     use super::*;
 

@@ -25,9 +25,10 @@ impl Queued for Input {
     fn supersedes(&self, older: &Self) -> bool {
         match (self, older) {
             (Self::Event(_, thread, event), Self::Event(_, other, older)) => thread == other && event.supersedes(older),
-            (Self::Order(Order::Send(to, Playable::Stroke(_))), Self::Order(Order::Send(before, Playable::Stroke(_)))) => {
-                to == before
-            }
+            (
+                Self::Order(Order::Send(to, Playable::Stroke(_))),
+                Self::Order(Order::Send(before, Playable::Stroke(_))),
+            ) => to == before,
             _ => false,
         }
     }
@@ -41,7 +42,7 @@ impl Queued for Input {
     }
 }
 
-/// Dropping it closes every port, waiting at most a second for a stuck one.
+/// Dropping it closes every port, waiting at most two seconds for a stuck one.
 pub struct EngineThread {
     input: Queue<Input>,
     reports: Queue<Report>,

@@ -59,7 +59,8 @@ impl WeightLog {
 
     /// Whether a load has settled that is not the last one again.
     fn is_new_weighing(&mut self, weighing: &Weighing) -> bool {
-        let Some((weight, condition)) = weighing.reading.as_ref().ok().and_then(|it| Some((it.weight?, it.condition))) else {
+        let Some((weight, condition)) = weighing.reading.as_ref().ok().and_then(|it| Some((it.weight?, it.condition)))
+        else {
             return false;
         };
         self.load.take_if(|(last, _)| weight < *last * EMPTY_BELOW);
@@ -109,13 +110,12 @@ impl WeightLog {
 }
 
 fn row(weighing: &Weighing, moment: Moment) -> [String; 5] {
-        let reading = weighing.reading.as_ref().ok();
-        [
-            moment.local.strftime("%Y-%m-%d %H:%M:%S%.3f").to_string(),
-            reading.and_then(|reading| reading.weight).map(|weight| weight.to_string()).unwrap_or_default(),
-            reading.and_then(|reading| reading.unit).map(|unit| unit.to_string()).unwrap_or_default(),
-            reading.map_or("", |reading| if reading.net { "net" } else { "gross" }).into(),
-            reading.map_or("no reading".into(), |reading| reading.condition.to_string()),
-]
+    let reading = weighing.reading.as_ref().ok();
+    [
+        moment.local.strftime("%Y-%m-%d %H:%M:%S%.3f").to_string(),
+        reading.and_then(|reading| reading.weight).map(|weight| weight.to_string()).unwrap_or_default(),
+        reading.and_then(|reading| reading.unit).map(|unit| unit.to_string()).unwrap_or_default(),
+        reading.map_or("", |reading| if reading.net { "net" } else { "gross" }).into(),
+        reading.map_or("no reading".into(), |reading| reading.condition.to_string()),
+    ]
 }
-

@@ -28,6 +28,8 @@ pub struct Wire {
     /// Devices understand bytes at whatever speed the host uses.
     pub any_speed: bool,
     pub unplugged: bool,
+    /// Its units stay as they are when the plan changes, as real ones do.
+    pub keeps_units: bool,
     pub collisions: u64,
     /// Changes of speed made before the host's bytes had left.
     pub cut_short: u64,
@@ -57,6 +59,7 @@ impl Wire {
             faults: Faults::default(),
             any_speed: false,
             unplugged: false,
+            keeps_units: false,
             collisions: 0,
             cut_short: 0,
             bytes_written: 0,

@@ -1,44 +1,38 @@
 //! The window's layout, and the commands that belong to no panel.
 
-use std::path::PathBuf;
-
-use eframe::egui::{CentralPanel, Context, Event, Frame, Margin, Panel, Ui, UiBuilder, Vec2, ViewportCommand, vec2};
+use eframe::egui::{CentralPanel, Context, Event, Frame, Margin, Panel, Popup, Ui, Vec2, ViewportCommand, vec2};
 
 use super::{
     answers,
-    app_state::AppState,
-    chosen::ChosenDevices,
-    commands::{Command, Scope},
-    dialogs, header, library, menu,
-    panels::{self, Panels, Tab},
+    app_state::{AppState, Start},
+    chosen::{ChosenDevices, Selection},
+    clock,
+    commands::{Command, Numbered, Scope},
+    dialogs, header,
+    library::Library,
+    menu,
+    notices::Offer,
+    panels::{self, Panels},
+    presets,
+    tab::Tab,
     theme::{self, SIDEBAR_WIDTH, palette},
     traffic::Traffic,
-    tree, welcome,
+    tree, welcome, widgets,
 };
 use crate::{
     bus::Job,
-    engine::Document,
     problem::Problem,
-    project::{Home, recovery::Autosave},
+    project::{Document, recovery::Autosave},
 };
 
 const LARGE_WINDOW: Vec2 = vec2(2200.0, 1200.0);
 const LARGE_ZOOM: f32 = 1.5;
 
-#[derive(Clone, Debug)]
-pub struct Start {
-    pub home: Home,
-    pub project: Option<PathBuf>,
-    pub demo: bool,
-    /// Without them, files are chosen by typing their path.
-    pub native_dialogs: bool,
-}
-
 pub struct App {
     state: AppState,
     panels: Panels,
     traffic: Traffic,
-    header_height: f32,
+    library: Library,
     was_large: Option<bool>,
     title: String,
     autosave_trouble: Option<Problem>,
@@ -46,15 +40,19 @@ pub struct App {
 
 impl App {
     pub fn new(ctx: &Context, start: Start) -> Self {
-        let mut app = AppState::new(ctx, &start);
+        clock::follow(start.simulation.clone());
+        let (mut app, panels) = (AppState::new(ctx, &start, panels::KINDS), Panels::default());
         theme::install(ctx);
         theme::choose(ctx, app.preferences.theme);
-        app.restore(&start);
+        let view = app.preferences.view.clone();
+        if let (true, Some(tab)) = (app.restore(&start), panels.tab_named(&view.tab)) {
+            app.workspace.return_to(&view, tab);
+        }
         Self {
             state: app,
-            panels: Panels::default(),
+            panels,
             traffic: Traffic::default(),
-            header_height: 0.0,
+            library: Library::default(),
             was_large: None,
             title: String::new(),
             autosave_trouble: None,
@@ -97,22 +95,32 @@ impl App {
         if !app.dialogs.is_empty() {
             return;
         }
-        let (typing, in_menu) = (ctx.text_edit_focused(), ctx.any_popup_open());
-        let drawing = app.workspace.tab == Tab::Picture && !app.welcoming && !typing && !in_menu;
+        let (typing, in_menu) = (ctx.text_edit_focused(), Popup::is_any_open(ctx));
+        let on_row = std::mem::take(&mut app.row_has_focus) && !in_menu;
+        let drawing = app.workspace.tab == Tab::PICTURE && !app.welcoming && !typing && !in_menu;
         let composing = ctx.memory(|memory| memory.has_focus(panels::composer_id()));
         app.commands.extend(Command::pressed(ctx, |command| match command {
             // Other fields undo their own typing.
             Command::Undo | Command::Redo => !typing || composing,
-            _ => command.scope() == Scope::App || drawing,
+            _ => match command.scope() {
+                Scope::App => true,
+                Scope::Row => on_row,
+                _ => drawing,
+            },
         }));
+        if let Some(index) = Numbered::Preset.pressed(ctx) {
+            presets::apply_by_number(app, index);
+        }
         let (dropped, pasted) = ctx.input(|input| {
             let pasted = input.events.iter().find(|event| matches!(event, Event::Paste(_) | Event::PasteImage(_)));
             (input.raw.dropped_files.iter().map(|file| file.path().to_owned()).collect::<Vec<_>>(), pasted.cloned())
         });
-        dropped.into_iter().for_each(|path| app.open_dropped(path));
+        for path in dropped {
+            app.open_dropped(path);
+        }
         match pasted {
             Some(Event::PasteImage(image)) => dialogs::import::pasted_image(app, &image),
-            Some(Event::Paste(text)) if drawing && self.panels.picture.has_copied(&text) => {
+            Some(Event::Paste(text)) if drawing && panels::was_copied_here(ctx, &text) => {
                 app.commands.push(Command::Paste)
             }
             Some(Event::Paste(text)) if drawing => dialogs::import::pasted_text(app, text),
@@ -121,8 +129,9 @@ impl App {
     }
 
     /// Leaves the panels' commands in the queue.
-    fn run_commands(&mut self, chosen: &ChosenDevices) {
-        let app = &mut self.state;
+    fn run_commands(&mut self) {
+        let (project, app) = (self.state.project(), &mut self.state);
+        let chosen = &ChosenDevices::new(&project, &app.workspace.selection);
         for command in std::mem::take(&mut app.commands) {
             match command {
                 Command::New => app.new_project(),
@@ -132,14 +141,19 @@ impl App {
                 Command::Import => dialogs::import::choose(app),
                 Command::Demo => app.try_demo(),
                 Command::Quit => app.quit(),
-                Command::Undo => app.step_history(true),
+                Command::Undo => dialogs::undo(app),
+                Command::Overview => app.select(Selection::Everything),
                 Command::Redo => app.step_history(false),
                 Command::Traffic => self.traffic.toggle(),
                 Command::AddDevice => dialogs::DeviceForm::add(app, chosen),
                 Command::AddGroup => app.open(dialogs::GroupForm::new(chosen, None)),
                 Command::Find => dialogs::FindDialog::start(app),
                 Command::Interrupt => app.open(dialogs::Interruption::new(chosen)),
-                Command::AllOff => chosen.bus.into_iter().for_each(|bus| app.job(bus.id, Job::AllOff)),
+                Command::AllOff => {
+                    if let Some(bus) = chosen.bus {
+                        app.job(bus.id, Job::AllOff);
+                    }
+                }
                 Command::Shortcuts => app.open(dialogs::Shortcuts),
                 Command::About => app.open(dialogs::About),
                 other => app.commands.push(other),
@@ -147,35 +161,39 @@ impl App {
         }
     }
 
-    fn workspace(&mut self, ui: &mut Ui, chosen: &ChosenDevices) {
+    fn workspace(&mut self, ui: &mut Ui) {
         let (app, colours) = (&mut self.state, palette(ui));
         let frame = Frame::new().fill(colours.sidebar).inner_margin(Margin::symmetric(8, 6));
-        Panel::left("sidebar").frame(frame).default_size(SIDEBAR_WIDTH).size_range(SIDEBAR_WIDTH..=360.0).show(
-            ui,
-            |ui| {
-                ui.spacing_mut().scroll.floating_allocated_width = 8.0;
-                tree::show(ui, app, chosen);
-                ui.separator();
-                library::show(ui, app, chosen);
-            },
-        );
-        self.traffic.show(ui, app, chosen);
+        let sidebar = Panel::left("sidebar").frame(frame).default_size(SIDEBAR_WIDTH).size_range(SIDEBAR_WIDTH..=360.0);
+        sidebar.show(ui, |ui| {
+            ui.spacing_mut().scroll.floating_allocated_width = 8.0;
+            with_chosen(app, |app, chosen| tree::show(ui, app, chosen));
+            ui.separator();
+            with_chosen(app, |app, chosen| self.library.show(ui, app, chosen));
+        });
+        with_chosen(app, |app, chosen| self.traffic.show(ui, app, chosen));
         CentralPanel::default().frame(Frame::new().fill(colours.page)).show(ui, |ui| {
             let margin = Margin { left: theme::PAD, right: theme::PAD, top: 10, bottom: 0 };
-            Frame::new().inner_margin(margin).show(ui, |ui| {
-                // A banner that comes or goes must not move the canvas under the pen.
-                let held = ui.input(|input| input.pointer.any_down() || input.pointer.any_released());
-                let mut header = ui.new_child(UiBuilder::new());
-                if held {
-                    header.shrink_clip_rect(ui.max_rect().with_max_y(ui.max_rect().top() + self.header_height));
-                }
-                header::show(&mut header, app, chosen);
-                self.header_height = if held { self.header_height } else { header.min_rect().height() };
-                ui.allocate_space(vec2(ui.available_width(), self.header_height));
-            });
-            self.panels.show(ui, app, chosen);
+            Frame::new()
+                .inner_margin(margin)
+                .show(ui, |ui| with_chosen(app, |app, chosen| header::show(ui, app, chosen)));
+            with_chosen(app, |app, chosen| self.panels.show(ui, app, chosen));
         });
     }
+
+    fn remember_view(&mut self) {
+        let view = self.state.workspace.view();
+        if !self.state.welcoming && view != self.state.preferences.view {
+            self.state.remember(|preferences| preferences.view.clone_from(&view));
+        }
+    }
+}
+
+/// Each part of the window gets the project and the selection as the parts before it left them.
+fn with_chosen(app: &mut AppState, part: impl FnOnce(&mut AppState, &ChosenDevices)) {
+    let project = app.project();
+    let chosen = ChosenDevices::new(&project, &app.workspace.selection);
+    part(app, &chosen);
 }
 
 impl eframe::App for App {
@@ -203,29 +221,29 @@ impl eframe::App for App {
         }
     }
 
+    /// Called now and then, so that a crash loses little of it.
+    fn save(&mut self, _: &mut dyn eframe::Storage) {
+        self.remember_view();
+    }
+
     fn ui(&mut self, ui: &mut Ui, _: &mut eframe::Frame) {
         let ctx = ui.ctx().clone();
         self.suit_zoom(&ctx);
         self.take_input(&ctx);
-        let project = self.state.project();
-        let chosen = ChosenDevices::new(&project, &self.state.workspace.selection);
-        menu::show(ui, &mut self.state, &chosen);
-        self.run_commands(&chosen);
-
-        // A command may have changed the project.
-        let project = self.state.project();
-        let chosen = ChosenDevices::new(&project, &self.state.workspace.selection);
+        with_chosen(&mut self.state, |app, chosen| menu::show(ui, app, chosen));
+        self.run_commands();
         match self.state.welcoming {
             true => welcome::show(ui, &mut self.state),
-            false => self.workspace(ui, &chosen),
+            false => self.workspace(ui),
         }
-        self.run_commands(&chosen);
+        self.run_commands();
         self.state.commands.clear();
         dialogs::show(&ctx, &mut self.state);
-        if self.state.notices.show(&ctx) {
-            self.state.with_document(Document::undo);
+        match widgets::notices::show(&ctx, &mut self.state.notices) {
+            Some(Offer::Undo) => self.state.with_document(Document::undo),
+            Some(Offer::Order(_, order)) => self.state.order(*order),
+            None => {}
         }
-
         let document = self.document();
         let title = format!("{}{} – Signalbox", if document.is_unsaved() { "• " } else { "" }, document.name());
         if title != self.title {
@@ -238,6 +256,9 @@ impl eframe::App for App {
 impl Drop for App {
     /// Work that is still unsaved, as at a shutdown, stays for the next start.
     fn drop(&mut self) {
-        self.state.autosave.iter().for_each(Autosave::close);
+        self.remember_view();
+        if let Some(autosave) = &self.state.autosave {
+            autosave.close();
+        }
     }
 }

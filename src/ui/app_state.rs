@@ -1,66 +1,96 @@
 //! What every part of the window works on: the document, the engine and the user's place in them.
 
 use std::{
+    path::PathBuf,
     sync::{Arc, mpsc},
-    time::Duration,
 };
 
-use eframe::egui::Context;
+use eframe::egui::{Context, Ui};
+use lucide_icons::Icon;
 
 use super::{
-    Start,
     chosen::{ChosenDevices, Selection},
+    clock::SharedSimulation,
     commands::Command,
-    dialogs::Dialog,
-    notices::Notices,
-    panels::Tab,
-    playing,
+    notices::{Notices, Topic},
+    status::Status,
+    tab::Tab,
+    workspace::Workspace,
 };
 use crate::{
-    bus::{Job, Link, Presence, Recipients, Request},
-    engine::{Document, EngineThread, LiveState, Order, Origin, Playable},
-    ids::{BusId, ItemId, ShowId},
+    engine::{LiveState, Order, Report},
+    ids::ItemId,
     problem::Problem,
-    project::{Device, Home, Outlet, Preferences, Project, recovery::Autosave},
+    project::{Body, Device, Document, Home, Preferences, Project, recovery::Autosave},
+    protocol::Model,
 };
+
+#[derive(Clone)]
+pub struct Start {
+    pub home: Home,
+    pub project: Option<PathBuf>,
+    pub demo: bool,
+    /// Without them, files are chosen by typing their path.
+    pub native_dialogs: bool,
+    /// Takes the place of the engine's threads, the ports and the clock.
+    pub simulation: Option<SharedSimulation>,
+}
+
+impl Start {
+    pub fn new(home: Home) -> Self {
+        Self { home, project: None, demo: false, native_dialogs: false, simulation: None }
+    }
+}
+
+/// How the window presents one kind of device. `panels::KINDS` lists them.
+pub trait DeviceKind: Sync {
+    fn has(&self, model: Model) -> bool;
+    fn icon(&self, model: Model) -> Icon;
+    /// For a new one.
+    fn usual_name(&self, model: Model) -> &'static str;
+    /// How it stands while its port is open.
+    fn status(&self, live: &LiveState, device: &Device) -> Status;
+    /// What it shows now, in the room that `ui` has.
+    fn face(&self, ui: &mut Ui, live: &LiveState, device: &Device);
+    fn panels(&self) -> Vec<Box<dyn Panel>>;
+}
+
+/// What is under one tab.
+pub trait Panel {
+    fn tab(&self) -> Tab;
+    fn suits(&self, chosen: &ChosenDevices) -> bool;
+    fn show(&mut self, ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices);
+
+    /// Gets every report, on show or not. Returns whether it has dealt with the failure that the report holds.
+    fn hear(&mut self, _: &mut AppState, _: &Report) -> bool {
+        false
+    }
+
+    /// The user has just chosen its tab.
+    fn entered(&mut self) {}
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Flow {
+    Stay,
+    Close,
+}
+
+pub trait Dialog {
+    fn title(&self) -> String;
+
+    fn width(&self) -> f32 {
+        480.0
+    }
+
+    fn body(&mut self, ui: &mut Ui, app: &mut AppState);
+
+    /// Laid out from the right. `entered` says that Enter was pressed, and not on a button.
+    fn buttons(&mut self, ui: &mut Ui, app: &mut AppState, entered: bool) -> Flow;
+}
 
 /// What a background task has the window do when it is finished.
 type Callback = Box<dyn FnOnce(&mut AppState) + Send>;
-
-/// The state that belongs to one open project.
-pub struct Workspace {
-    pub document: Document,
-    pub engine: EngineThread,
-    pub live: LiveState,
-    pub selection: Selection,
-    pub tab: Tab,
-    pub picture: Option<ItemId>,
-    pub message: Option<ItemId>,
-    pub show: Option<ShowId>,
-    /// Jobs that have no answer yet.
-    pub pending: Vec<(BusId, Job)>,
-    /// Set when a project has just been opened, until the panels have forgotten the last.
-    pub is_fresh: bool,
-}
-
-impl Workspace {
-    pub fn new(ctx: &Context, document: Document) -> Self {
-        let (project, ctx) = (document.project(), ctx.clone());
-        let first = project.devices.iter().min_by_key(|device| device.model.sign().is_none());
-        Self {
-            engine: EngineThread::start(project.clone(), move || ctx.request_repaint()),
-            live: LiveState::default(),
-            selection: first.map_or(Selection::Nothing, |device| device.id.into()),
-            tab: Tab::Picture,
-            picture: None,
-            message: None,
-            show: None,
-            pending: Vec::new(),
-            is_fresh: true,
-            document,
-        }
-    }
-}
 
 pub struct AppState {
     pub ctx: Context,
@@ -69,6 +99,10 @@ pub struct AppState {
     pub preferences: Preferences,
     pub autosave: Option<Autosave>,
     pub native_dialogs: bool,
+    pub simulation: Option<SharedSimulation>,
+    pub kinds: &'static [&'static dyn DeviceKind],
+    /// A row of the device list or the library had the keyboard in the last frame.
+    pub row_has_focus: bool,
     pub welcoming: bool,
     pub quitting: bool,
     /// Given this frame, by menu or by key.
@@ -80,10 +114,13 @@ pub struct AppState {
 }
 
 impl AppState {
-    pub fn new(ctx: &Context, start: &Start) -> Self {
+    pub fn new(ctx: &Context, start: &Start, kinds: &'static [&'static dyn DeviceKind]) -> Self {
         Self {
             ctx: ctx.clone(),
-            workspace: Workspace::new(ctx, Document::new(Project::default())),
+            workspace: Workspace::new(ctx, Document::new(Project::default()), start.simulation.clone()),
+            simulation: start.simulation.clone(),
+            kinds,
+            row_has_focus: false,
             home: start.home.clone(),
             preferences: start.home.preferences(),
             autosave: None,
@@ -113,13 +150,23 @@ impl AppState {
         if changed {
             self.order(Order::Project(self.project()));
             self.welcoming = false;
-            self.notices.withdraw_undo();
+            self.notices.withdraw(Topic::LastEdit);
         }
         if changed || before.1 != self.workspace.document.is_unsaved() {
-            self.autosave.iter().for_each(|autosave| autosave.keep(self.workspace.document.unsaved_work()));
+            self.keep_recovery_copy();
             self.ctx.request_repaint();
         }
         outcome
+    }
+
+    pub fn keep_recovery_copy(&mut self) {
+        let work = self.workspace.document.unsaved_work();
+        if work.is_none() {
+            self.notices.withdraw(Topic::UnsavedWork);
+        }
+        if let Some(autosave) = &self.autosave {
+            autosave.keep(work);
+        }
     }
 
     /// One undo step.
@@ -154,70 +201,45 @@ impl AppState {
         }
     }
 
-    pub fn set_connected(&mut self, id: BusId, connected: bool) {
-        self.order(if connected { Order::Connect(id) } else { Order::Disconnect(id) });
-        if let Some(bus) = self.project().bus(id).filter(|bus| !bus.is_simulated()) {
-            self.remember(|preferences| {
-                preferences.connected.retain(|port| *port != bus.port);
-                preferences.connected.extend(connected.then(|| bus.port.clone()));
-            });
+    pub fn kind(&self, model: Model) -> &'static dyn DeviceKind {
+        self.kinds.iter().copied().find(|kind| kind.has(model)).expect("a test sees that every model has a kind")
+    }
+
+    pub fn status(&self, device: &Device) -> Status {
+        match self.live().unreachable(device.id) {
+            _ if !self.live().is_open(device.bus) => Status::of_bus(self.live(), device.bus),
+            Some(problem) => Status::trouble("Out of reach", problem.clone()),
+            None => self.kind(device.model).status(self.live(), device),
         }
     }
 
-    /// Sending to a device is asking for its port to be opened.
-    pub fn reach(&mut self, to: &Recipients) {
-        let project = self.project();
-        for bus in &project.buses {
-            if *self.live().link(bus.id) == Link::Closed
-                && project.devices_on(bus.id).any(|it| to.devices.contains(&it.id))
-            {
-                self.set_connected(bus.id, true);
-            }
+    pub fn select(&mut self, selection: Selection) {
+        if matches!(selection, Selection::Everything | Selection::Group(_) | Selection::Bus(_)) {
+            self.workspace.tab = Tab::OVERVIEW;
         }
+        (self.workspace.selection, self.welcoming) = (selection, false);
+        self.ctx.request_repaint();
     }
 
-    pub fn send(&mut self, chosen: &ChosenDevices, act: Playable) {
-        let shown = playing::on(self.live(), &chosen.recipients.devices);
-        if let Some(show) = shown.filter(|playing| matches!(playing.origin, Origin::Show(_))) {
-            self.notices.done(format!("This replaces the show {} here.", playing::name(chosen.project, show)));
+    /// Opens the item in its editor, with a sign chosen if there is one.
+    pub fn open_item(&mut self, id: ItemId) {
+        let (project, workspace) = (self.project(), &mut self.workspace);
+        let Some(item) = project.item(id) else { return };
+        workspace.mark_opened(id);
+        workspace.tab = Workspace::tab_of(item);
+        if workspace.selection == Selection::Everything
+            || ChosenDevices::new(&project, &workspace.selection).sign.is_none()
+        {
+            let sign = project.devices.iter().find(|device| device.model.sign().is_some());
+            workspace.selection = sign.map_or(Selection::Nothing, |sign| sign.id.into());
         }
-        self.reach(&chosen.recipients);
-        self.order(Order::Send(chosen.recipients.clone(), act));
+        self.ctx.request_repaint();
     }
 
-    pub fn job(&mut self, bus: BusId, job: Job) {
-        self.workspace.pending.push((bus, job.clone()));
-        self.order(Order::Ask(bus, Request::Job(job)));
-    }
-
-    pub fn is_busy_with(&self, wanted: impl Fn(&Job) -> bool) -> bool {
-        self.workspace.pending.iter().any(|(_, job)| wanted(job))
-    }
-
-    /// Why content cannot be sent to what is chosen.
-    pub fn why_no_send(&self, chosen: &ChosenDevices) -> Option<&'static str> {
-        let mut signs = chosen.devices.iter().copied().filter(|device| device.model.sign().is_some());
-        match chosen.sign {
-            None => Some("Choose a sign in the device list first."),
-            Some(_) if signs.all(|sign| chosen.project.is_linked(sign.id, Outlet::Display)) => {
-                Some("This sign shows a scale's weight. Pause its link first.")
-            }
-            Some(_) => None,
-        }
-    }
-
-    pub fn why_closed(&self, bus: BusId) -> Option<&'static str> {
-        (!self.live().is_open(bus)).then_some("Connect its port first.")
-    }
-
-    /// Why a sign or a light cannot be asked anything.
-    pub fn why_no_answer(&self, device: Option<&Device>) -> Option<&'static str> {
-        let Some(device) = device else { return Some("Choose one device in the device list first.") };
-        self.why_closed(device.bus).or(match self.live().board(device.id).map(|state| &state.presence) {
-            Some(Presence::Answering) => None,
-            Some(Presence::OneWay) => Some("It cannot answer on this line. Connect it by USB."),
-            _ => Some("It is not answering yet."),
-        })
+    /// Adds an item to the library and opens it.
+    pub fn add_item(&mut self, label: &'static str, name: &str, body: Body) {
+        let id = self.edit(label, |project| project.add_item(name, body));
+        self.open_item(id);
     }
 
     /// Runs `work` off the window's thread, then `done` on it.
@@ -252,9 +274,4 @@ impl AppState {
             callback(self);
         }
     }
-}
-
-/// The time that the engine's reports are in.
-pub fn now() -> Duration {
-    crate::bus::Clock::Real.now()
 }

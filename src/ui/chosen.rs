@@ -1,19 +1,25 @@
 //! Who is spoken to.
 
-use std::{sync::Arc, time::Duration};
+use std::sync::Arc;
 
 use crate::{
-    bus::Recipients,
+    bus::{Feature, Plan, Recipients, Route, UnitPlan, Wiring},
     content::font::Fonts,
     ids::{BusId, DeviceId, GroupId},
+    problem::Problem,
     project::{Bus, Device, Project, Target},
-    protocol::readerboard::{Address, Board, Command, Header},
+    protocol::{
+        LineSettings, Model,
+        readerboard::{Address, Board},
+    },
 };
 
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub enum Selection {
     #[default]
     Nothing,
+    /// The overview.
+    Everything,
     Devices(Vec<DeviceId>),
     Group(GroupId),
     /// Everyone on it.
@@ -23,6 +29,16 @@ pub enum Selection {
 impl From<DeviceId> for Selection {
     fn from(device: DeviceId) -> Self {
         Self::Devices(vec![device])
+    }
+}
+
+impl From<Target> for Selection {
+    fn from(target: Target) -> Self {
+        match target {
+            Target::Device(id) => id.into(),
+            Target::Group(id) => Self::Group(id),
+            Target::Everyone(id) => Self::Bus(id),
+        }
     }
 }
 
@@ -49,15 +65,22 @@ pub struct ChosenDevices<'a> {
     /// The sign that previews are made for: one with colours, if there is any.
     pub sign: Option<&'a Device>,
     pub recipients: Recipients,
+    pub is_everything: bool,
 }
 
 impl<'a> ChosenDevices<'a> {
     pub fn new(project: &'a Project, selection: &Selection) -> Self {
         let recipients = match (selection, selection.target()) {
             (Selection::Devices(devices), _) => Recipients { devices: devices.clone(), everyone: false },
+            (Selection::Everything, _) => {
+                Recipients { devices: project.devices.iter().map(|it| it.id).collect(), everyone: false }
+            }
             (_, target) => target.map(|target| project.recipients(target)).unwrap_or_default(),
         };
-        let devices: Vec<_> = recipients.devices.iter().filter_map(|&id| project.device(id)).collect();
+        let devices: Vec<_> = match selection {
+            Selection::Everything => project.devices.iter().collect(),
+            _ => recipients.devices.iter().filter_map(|&id| project.device(id)).collect(),
+        };
         let shared = devices.first().map(|first| first.bus).filter(|&bus| devices.iter().all(|other| other.bus == bus));
         let bus = if let Selection::Bus(bus) = *selection { Some(bus) } else { shared };
         let signs = devices.iter().copied().filter_map(|device| Some((device, device.model.sign()?)));
@@ -68,12 +91,26 @@ impl<'a> ChosenDevices<'a> {
             sign: signs.min_by_key(|(_, board)| !board.is_rgb()).map(|(device, _)| device),
             devices,
             recipients,
+            is_everything: *selection == Selection::Everything,
         }
     }
 
     /// With no sign chosen, content is made for one that has everything.
     pub fn board(&self) -> Board {
         self.sign.and_then(|sign| sign.model.sign()).unwrap_or(Board::Rgb2024)
+    }
+
+    pub fn model(&self) -> Option<Model> {
+        self.device.map(|device| device.model)
+    }
+
+    /// Whether the tabs of signs and lights are on offer. They are with nothing chosen, so that content can be made.
+    pub fn is_for_boards(&self) -> bool {
+        !self.is_everything && self.model().is_none_or(|model| model.board().is_some())
+    }
+
+    pub fn is_for_signs(&self) -> bool {
+        self.is_for_boards() && (self.sign.is_some() || self.boards().next().is_none())
     }
 
     pub fn fonts(&self) -> Arc<Fonts> {
@@ -89,15 +126,26 @@ impl<'a> ChosenDevices<'a> {
         Address::new(self.project.address_in_use(self.sign?)?).ok()
     }
 
-    /// The bytes that `commands` take to the sign, and how long they are on the line.
-    pub fn cost(&self, commands: &[Command]) -> (usize, Duration) {
-        let bus = self.sign.and_then(|sign| self.project.bus(sign.bus));
-        let headers = Header::reaching(self.address().as_slice(), bus.map(|bus| bus.global).unwrap_or_default());
-        let frames = commands.iter().flat_map(|command| crate::bus::frames(command, self.board(), &headers)).flatten();
-        let bytes = frames.map(|frame| frame.len()).sum();
-        let line = self.sign.and_then(|sign| sign.line).or(bus.map(|bus| bus.line)).unwrap_or_default();
-        let on_bus = bus.into_iter().flat_map(|bus| self.project.devices_on(bus.id));
-        let pace = on_bus.filter(|device| device.paced).find_map(|device| device.model.board()?.spec().pace);
-        (bytes, line.wire_time(bytes).max(pace.map_or(Duration::ZERO, |pace| pace.time_for(bytes))))
+    /// Why none of the chosen signs and lights can do this.
+    pub fn why_not(&self, feature: Feature) -> Option<String> {
+        let mut refusals = self.boards().map(|(unit, _)| self.project.check(unit, feature).err());
+        let first = refusals.next().unwrap_or_else(|| Some(Problem::new("Choose a sign or a light first.", "")))?;
+        refusals.all(|other| other.is_some()).then(|| format!("{} {}", first.what, first.advice).trim_end().into())
+    }
+
+    /// The chosen sign's line, or a cable of its own if none is chosen.
+    pub fn line(&self) -> (Plan, DeviceId) {
+        let own = self.sign.and_then(|sign| Some((self.project.plan(self.project.bus(sign.bus)?), sign.id)));
+        own.unwrap_or_else(|| {
+            let (id, line) = (DeviceId(0), LineSettings::default());
+            (
+                Plan::new(
+                    Wiring::Direct,
+                    line,
+                    vec![UnitPlan::new(id, Model::Board(self.board()), None, Route::at(line))],
+                ),
+                id,
+            )
+        })
     }
 }

@@ -13,6 +13,8 @@ const CTRL_SHIFT: Modifiers = CTRL.plus(SHIFT);
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Scope {
     App,
+    /// On a row of the device list or the library, where it comes before the picture's.
+    Row,
     Tools,
     Picture,
     Frames,
@@ -50,6 +52,11 @@ commands! {
         Redo "Redo" Redo2 [CTRL_SHIFT Z];
         Send "Send" SendHorizontal [CTRL Enter];
         Traffic "Traffic" ArrowLeftRight [CTRL T];
+        Overview "Overview" LayoutGrid [CTRL_SHIFT O];
+        PreviousDevice "Previous device" ArrowUp [CTRL ArrowUp];
+        NextDevice "Next device" ArrowDown [CTRL ArrowDown];
+        PreviousTab "Previous tab" ArrowLeft [CTRL PageUp];
+        NextTab "Next tab" ArrowRight [CTRL PageDown];
         AddDevice "Add a device…" Plus [CTRL D];
         AddGroup "New group…" Boxes [CTRL G];
         Find "Find my devices…" Search [CTRL F];
@@ -57,6 +64,11 @@ commands! {
         AllOff "All off" PowerOff;
         Shortcuts "Keyboard shortcuts" Keyboard [PLAIN F1];
         About "About Signalbox" Info;
+    }
+    Row {
+        Rename "Rename…" TextCursorInput [PLAIN F2];
+        Duplicate "Duplicate" CopyPlus [CTRL J];
+        Remove "Delete" Trash2 [PLAIN Delete];
     }
     Tools {
         Pencil "Pencil" Pencil [PLAIN P];
@@ -119,8 +131,7 @@ impl Command {
 
     /// Empty if it has no shortcut.
     pub fn keys(self, ctx: &Context) -> String {
-        let spelt = |keys: KeyboardShortcut| keys.format(&eframe::egui::ModifierNames::NAMES, ctx.os().is_mac());
-        self.shortcut().map(spelt).unwrap_or_default()
+        spelt(ctx, self.shortcut())
     }
 
     pub fn tooltip(self, ctx: &Context) -> String {
@@ -128,13 +139,13 @@ impl Command {
         if self.shortcut().is_some() { format!("{label} ({})", self.keys(ctx)) } else { label.into() }
     }
 
-    fn for_key(key: Key, modifiers: Modifiers) -> Option<Self> {
+    fn for_key(key: Key, modifiers: Modifiers, wanted: &impl Fn(Self) -> bool) -> Option<Self> {
         let matches = |keys: KeyboardShortcut| keys.logical_key == key && modifiers.matches_exact(keys.modifiers);
         match key {
             // What Windows and Mac keyboards have for the same things.
             Key::Y if modifiers.matches_exact(CTRL) => Some(Self::Redo),
-            Key::Backspace => Self::for_key(Key::Delete, modifiers),
-            _ => Self::ALL.iter().copied().find(|command| command.shortcut().is_some_and(matches)),
+            Key::Backspace => Self::for_key(Key::Delete, modifiers, wanted),
+            _ => Self::ALL.iter().copied().find(|&command| command.shortcut().is_some_and(matches) && wanted(command)),
         }
     }
 
@@ -144,7 +155,7 @@ impl Command {
         ctx.input_mut(|input| {
             input.events.retain(|event| {
                 let command = match *event {
-                    Event::Key { key, modifiers, pressed: true, .. } => Self::for_key(key, modifiers),
+                    Event::Key { key, modifiers, pressed: true, .. } => Self::for_key(key, modifiers, &wanted),
                     Event::Cut => Some(Self::Cut),
                     Event::Copy => Some(Self::Copy),
                     _ => None,
@@ -156,6 +167,36 @@ impl Command {
     }
 }
 
+/// Keys that choose one of a list by its number.
+#[derive(Clone, Copy)]
+pub enum Numbered {
+    Preset,
+    Tab,
+}
+
+impl Numbered {
+    const KEYS: [Key; 9] =
+        [Key::Num1, Key::Num2, Key::Num3, Key::Num4, Key::Num5, Key::Num6, Key::Num7, Key::Num8, Key::Num9];
+
+    fn shortcut(self, index: usize) -> Option<KeyboardShortcut> {
+        Some(KeyboardShortcut::new([CTRL, ALT][self as usize], *Self::KEYS.get(index)?))
+    }
+
+    /// Empty past the ninth.
+    pub fn keys(self, ctx: &Context, index: usize) -> String {
+        spelt(ctx, self.shortcut(index))
+    }
+
+    pub fn pressed(self, ctx: &Context) -> Option<usize> {
+        let is_pressed = |keys: KeyboardShortcut| ctx.input_mut(|input| input.consume_shortcut(&keys));
+        (0..Self::KEYS.len()).find(|&index| self.shortcut(index).is_some_and(is_pressed))
+    }
+}
+
+fn spelt(ctx: &Context, keys: Option<KeyboardShortcut>) -> String {
+    keys.map(|keys| keys.format(&eframe::egui::ModifierNames::NAMES, ctx.os().is_mac())).unwrap_or_default()
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -165,8 +206,9 @@ mod tests {
         for (at, command) in Command::ALL.iter().enumerate() {
             for other in &Command::ALL[..at] {
                 assert_ne!(command.label(), other.label());
+                let take_turns = [other.scope(), command.scope()] == [Scope::Row, Scope::Picture];
                 assert!(
-                    command.shortcut().is_none() || command.shortcut() != other.shortcut(),
+                    command.shortcut().is_none() || command.shortcut() != other.shortcut() || take_turns,
                     "{command:?}, {other:?}"
                 );
             }

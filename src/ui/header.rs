@@ -1,39 +1,39 @@
 //! Who is spoken to, how they stand, and what they show now.
 
-use eframe::egui::{Label, RichText, Sides, Ui};
+use eframe::egui::{Label, RichText, ScrollArea, Sides, Ui, UiBuilder, vec2};
 use lucide_icons::Icon;
 
 use super::{
-    app_state::{AppState, now},
+    app_state::AppState,
     chosen::{ChosenDevices, Selection},
     commands::Command,
-    dialogs::{ConnectionForm, DeviceForm, GroupForm},
+    dialogs::{self, ConnectionForm, DeviceForm, GroupForm},
     status::Status,
+    tab::Tab,
+    trouble,
     widgets::{self, Tone, lamps, leds},
 };
 use crate::{
     bus::{Delivery, Link, Presence},
-    content::Picture,
-    engine::{Order, Origin, Playing},
     problem::count,
-    project::{Bus, Device, Outlet, hazards},
-    protocol::readerboard::Concern,
-    sim::START_UP,
+    project::{Bus, Device},
 };
 
-/// The live view takes at most this share of the window's height.
+/// The live view takes about this share of the window's height.
 const LIVE_SHARE: f32 = 0.1;
+const LEAST_LIVE: f32 = 76.0;
 const BESIDE_LIVE: f32 = 230.0;
 const BADGE: f32 = 84.0;
-const MOST_CHIPS: usize = 8;
+const MOST_CHIPS: usize = 12;
 
 pub fn show(ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices) {
     let (title, details) = names(app, chosen);
     Sides::new().shrink_left().truncate().height(30.0).show(
         ui,
         |ui| {
-            let buses = chosen.devices.iter().filter_map(|device| chosen.project.bus(device.bus));
-            let is_simulated = chosen.bus.into_iter().chain(buses).any(Bus::is_simulated);
+            let mut buses =
+                chosen.devices.iter().filter_map(|it| chosen.project.bus(it.bus)).chain(chosen.bus).peekable();
+            let is_simulated = buses.peek().is_some() && buses.all(Bus::is_simulated);
             ui.scope(|ui| {
                 ui.set_max_width(ui.available_width() - if is_simulated { BADGE } else { 0.0 });
                 ui.add(Label::new(RichText::new(title).heading()).truncate());
@@ -47,10 +47,24 @@ pub fn show(ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices) {
         },
         |ui| controls(ui, app, chosen),
     );
-    if let Some(unit) = chosen.sign.or(chosen.boards().next().map(|(unit, _)| unit)) {
-        live_view(ui, app, chosen, unit);
+    if chosen.boards().next().is_none() || app.workspace.selection == Selection::Everything {
+        trouble::show(ui, app, chosen);
+        return;
     }
-    banners(ui, app, chosen);
+    // Trouble takes the live view's place, and that never changes its height, so nothing moves under the pen.
+    let height = match chosen.device {
+        Some(unit) if unit.model.sign().is_some() => {
+            (ui.ctx().content_rect().height() * LIVE_SHARE + 12.0).max(LEAST_LIVE)
+        }
+        _ => 52.0,
+    };
+    let (_, rect) = ui.allocate_space(vec2(ui.available_width(), height));
+    let area = ScrollArea::vertical().id_salt("live view").min_scrolled_height(height).auto_shrink(false);
+    area.show(&mut ui.new_child(UiBuilder::new().max_rect(rect)), |ui| match chosen.device {
+        _ if trouble::show(ui, app, chosen) => {}
+        Some(unit) => live_view(ui, app, unit, height),
+        None => chips(ui, app, chosen),
+    });
 }
 
 fn names(app: &AppState, chosen: &ChosenDevices) -> (String, String) {
@@ -66,6 +80,7 @@ fn names(app: &AppState, chosen: &ChosenDevices) -> (String, String) {
             ];
             (device.name.clone(), parts.into_iter().flatten().collect::<Vec<String>>().join(" · "))
         }
+        (Selection::Everything, ..) => ("Overview".into(), devices),
         (Selection::Bus(_), _, Some(bus)) => {
             let port = if bus.is_simulated() { String::new() } else { format!("{} · ", bus.port) };
             (bus.name.clone(), format!("{port}{} · sending to every sign and light", bus.line))
@@ -97,6 +112,7 @@ fn controls(ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices) {
                 app.open(GroupForm::new(chosen, chosen.project.group(id)));
             }
         }
+        (Selection::Everything, ..) => return widgets::command_button(ui, app, Command::AddDevice, None),
         _ if chosen.devices.is_empty() => widgets::command_button(ui, app, Command::AddDevice, None),
         _ => {
             if widgets::button(ui, Icon::Boxes, "Save as a group…").clicked() {
@@ -110,141 +126,67 @@ fn controls(ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices) {
             app.set_connected(bus.id, true);
         }
     } else if widgets::icon_button(ui, Icon::Unplug, "Disconnect").clicked() {
-        app.set_connected(bus.id, false);
+        dialogs::disconnect(app, bus, chosen.devices.len());
     }
     if matches!(app.workspace.selection, Selection::Bus(_)) {
         widgets::command_button(ui, app, Command::AllOff, app.why_closed(bus.id));
     }
-    let status =
-        chosen.device.map_or_else(|| Status::of_bus(app.live(), bus.id), |it| Status::of_device(app.live(), it));
+    let status = chosen.device.map_or_else(|| Status::of_bus(app.live(), bus.id), |it| app.status(it));
     widgets::badge(ui, status.tone, Some(status.icon), status.word);
 }
 
-fn live_view(ui: &mut Ui, app: &AppState, chosen: &ChosenDevices, unit: &Device) {
-    let state = app.live().board(unit.id).filter(|_| app.live().is_open(unit.bus));
-    let delivery = |device: &Device| {
-        let state = app.live().board(device.id)?;
-        let is_lights = device.model.sign().is_none() || app.workspace.tab == super::panels::Tab::Lights;
-        match if is_lights { &state.lights_delivery } else { &state.content } {
-            Delivery::Waiting if Status::of_device(app.live(), device).tone == Tone::Good => {
-                Some(Status::new(Tone::Plain, Icon::SendHorizontal, "Sending"))
-            }
-            delivery => Status::of_delivery(delivery),
+/// How the last thing sent to it stands, while the unit itself is well.
+fn delivery(app: &AppState, unit: &Device) -> Option<Status> {
+    let state = app.live().connected_board(unit.id)?;
+    let is_lights = unit.model.sign().is_none() || app.workspace.tab == Tab::LIGHTS;
+    match if is_lights { &state.lights_delivery } else { &state.content } {
+        _ if app.status(unit).tone != Tone::Good => None,
+        Delivery::Waiting => Some(Status::new(Tone::Plain, Icon::SendHorizontal, "Sending")),
+        delivery => Status::of_delivery(delivery),
+    }
+}
+
+fn live_view(ui: &mut Ui, app: &AppState, unit: &Device, height: f32) {
+    let beside = |ui: &mut Ui| {
+        lamps::strip(ui, &unit.lamps(), &lamps::live_levels(ui, app.live(), unit));
+        match (delivery(app, unit), app.live().connected_board(unit.id).map(|state| &state.presence)) {
+            (Some(status), _) => widgets::status(ui, &status),
+            (_, Some(Presence::OneWay)) => _ = ui.weak("Nothing sent yet"),
+            (_, Some(Presence::Answering)) => _ = ui.weak("As the unit reports"),
+            _ => _ = ui.weak("Not known"),
         }
     };
-    let several = chosen.device.is_none() && chosen.boards().count() > 1;
-    let describe = |ui: &mut Ui| {
-        let unknown = match state.map(|state| &state.presence) {
-            Some(Presence::OneWay) => "Nothing sent yet",
-            Some(Presence::Answering) => "As the unit reports",
-            _ => "Not known",
-        };
-        match delivery(unit) {
-            // Each has its own badge below.
-            _ if several => widgets::aside(ui, format!("As on “{}”", unit.name)),
-            Some(status) => widgets::status(ui, &status),
-            None => _ = ui.weak(unknown),
-        }
-    };
+    if unit.model.sign().is_none() {
+        ui.horizontal(beside);
+        return;
+    }
     ui.horizontal_top(|ui| {
-        if unit.model.sign().is_some() {
-            let screen = state.and_then(|state| state.screen.as_ref());
-            screen
-                .and_then(|screen| screen.next_move_in(now()))
-                .into_iter()
-                .for_each(|wait| ui.request_repaint_after(wait));
-            let picture = screen.map_or(Picture::BLANK, |screen| screen.picture_at(now()));
-            let width =
-                (ui.available_width() - BESIDE_LIVE).min(ui.ctx().content_rect().height() * LIVE_SHARE * 8.0 + 24.0);
-            leds::panel(ui, &leds::blinking(ui, picture), width, &format!("What {} shows", unit.name));
-        }
-        let beside = |ui: &mut Ui| {
-            let (lights, since) = state.map(|state| state.lights.clone()).unwrap_or_default();
-            lamps::strip(ui, &unit.lamps(), &lamps::levels(ui, &lights, &unit.lamps(), now().saturating_sub(since)));
-            describe(ui);
-        };
-        if unit.model.sign().is_some() {
-            ui.vertical(beside)
-        } else {
-            ui.horizontal(beside)
-        };
+        // The face is eight LEDs and a bezel of one LED high.
+        let width = (ui.available_width() - BESIDE_LIVE).min((height / 10.0).floor() * 66.0);
+        leds::panel(ui, &leds::live(ui, app.live(), unit.id), width, &format!("What {} shows", unit.name));
+        ui.vertical(beside);
     });
-    if several {
-        ui.horizontal_wrapped(|ui| {
-            let mut all: Vec<_> = chosen
-                .boards()
-                .map(|(it, _)| (it, delivery(it).unwrap_or_else(|| Status::of_device(app.live(), it))))
-                .collect();
-            all.sort_by_key(|(_, status)| status.tone != Tone::Bad);
-            for (device, status) in all.iter().take(MOST_CHIPS) {
-                let words =
-                    status.problem.as_ref().map_or(status.word.into(), |problem| format!("{}. {problem}", status.word));
-                widgets::badge(ui, status.tone, Some(status.icon), &device.name).on_hover_text(words);
-            }
-            if all.len() > MOST_CHIPS {
-                ui.weak(format!("and {} more", all.len() - MOST_CHIPS));
-            }
-        });
-    }
 }
 
-fn banners(ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices) {
-    if let Some((bus, Link::Retrying(problem))) = chosen.bus.map(|bus| (bus, app.live().link(bus.id).clone())) {
-        widgets::banner(ui, Tone::Bad, &problem.what, &problem.advice, |ui| {
-            if ui.button("Edit the connection…").clicked() {
-                ConnectionForm::edit(app, bus);
-            }
-        });
-    } else if let (Some(device), Some(bus)) = (chosen.device, chosen.bus) {
-        device_banners(ui, app, chosen, device, bus);
-    }
-    let is_urgent = |playing: &Playing| playing.origin == Origin::Urgent && playing.has_any(&chosen.recipients.devices);
-    if app.live().playing.iter().any(is_urgent)
-        && widgets::banner(ui, Tone::Warning, "An urgent message is up.", "", |ui| ui.button("Resume").clicked())
-    {
-        app.order(Order::Resume);
-    }
-}
-
-fn device_banners(ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices, device: &Device, bus: &Bus) {
-    let state = app.live().board(device.id).cloned().unwrap_or_default();
-    if let Presence::Starting { since } = state.presence {
-        let waited = now().saturating_sub(since);
-        ui.request_repaint_after_secs(0.25);
-        let advice = format!(
-            "A sign is silent for {} seconds after its port opens, and during a lamp test.",
-            START_UP.as_secs()
-        );
-        widgets::banner(ui, Tone::Plain, &format!("Waiting for it to start: {} s.", waited.as_secs()), &advice, |ui| {
-            if ui.button("Cancel").clicked() {
-                app.set_connected(bus.id, false);
-            }
-            widgets::progress(ui, waited.div_duration_f32(START_UP), 120.0);
-        });
-    }
-    let failed = [&state.content, &state.lights_delivery].into_iter().filter_map(Status::of_delivery);
-    let trouble =
-        [Status::of_device(app.live(), device)].into_iter().chain(failed).find(|status| status.tone == Tone::Bad);
-    let on_bus = device.needs_address(bus) && !bus.is_simulated();
-    let concern = state.identity.filter(|_| on_bus).and_then(|unit| Concern::for_bus(&unit.firmware));
-    match (trouble.and_then(|status| status.problem), hazards::of(chosen.project, bus, device).first(), concern) {
-        (_, Some(hazard), _) => widgets::banner(ui, Tone::Warning, &hazard.what, &hazard.advice, |ui| {
-            if ui.button("Edit…").clicked() {
-                DeviceForm::edit(app, device);
-            }
-        }),
-        (Some(problem), ..) => widgets::problem(ui, &problem),
-        (.., Some(concern)) => widgets::note(ui, Tone::Warning, &concern.to_string()),
-        _ => {}
-    }
-    for (at, link) in chosen.project.links.iter().enumerate().filter(|(_, link)| link.to == device.id && link.enabled) {
-        let scale = chosen.project.device(link.scale).map_or("", |scale| &scale.name);
-        let words = format!(
-            "{} the weight on “{scale}”.",
-            if link.output.outlet() == Outlet::Lights { "Its lights follow" } else { "It shows" }
-        );
-        if widgets::banner(ui, Tone::Accent, &words, "", |ui| ui.button("Pause the link").clicked()) {
-            app.edit("Pause link", |project| project.links.get_mut(at).map(|link| link.enabled = false));
+/// For several units, each of which may show something else: only how each stands.
+fn chips(ui: &mut Ui, app: &AppState, chosen: &ChosenDevices) {
+    let mut all: Vec<_> =
+        chosen.boards().map(|(it, _)| (it, delivery(app, it).unwrap_or_else(|| app.status(it)))).collect();
+    all.sort_by_key(|(_, status)| status.tone == Tone::Good);
+    ui.spacing_mut().interact_size.y = 22.0;
+    ui.horizontal_wrapped(|ui| {
+        for (device, status) in all.iter().take(MOST_CHIPS) {
+            let words =
+                status.problem.as_ref().map_or(status.word.into(), |problem| format!("{}. {problem}", status.word));
+            let label = if status.tone == Tone::Good {
+                device.name.clone()
+            } else {
+                format!("{}: {}", device.name, status.word.to_lowercase())
+            };
+            widgets::badge(ui, status.tone, Some(status.icon), &label).on_hover_text(words);
         }
-    }
+        if all.len() > MOST_CHIPS {
+            ui.weak(format!("and {} more", all.len() - MOST_CHIPS));
+        }
+    });
 }

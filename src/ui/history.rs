@@ -1,7 +1,10 @@
 //! Removals, Undo and Redo, with a word about what they changed.
 
-use super::{app_state::AppState, panels::Tab};
-use crate::{engine::Document, problem::count, project::Project};
+use super::app_state::AppState;
+use crate::{
+    problem::count,
+    project::{Document, Project},
+};
 
 impl AppState {
     /// Takes something out of the project, and says what went with it.
@@ -30,12 +33,9 @@ impl AppState {
     pub fn step_history(&mut self, back: bool) {
         let workspace = &self.workspace;
         let label = if back { workspace.document.undo_label() } else { workspace.document.redo_label() };
-        let (before, tab) = (self.project(), workspace.tab);
-        let open = [(Tab::Picture, workspace.picture), (Tab::Text, workspace.message)]
-            .into_iter()
-            .find(|(own, _)| *own == tab);
+        let (before, open) = (self.project(), workspace.item_in(workspace.tab));
         self.with_document(if back { Document::undo } else { Document::redo });
-        let is_seen = open.and_then(|(_, id)| id).is_some_and(|id| before.item(id) != self.project().item(id));
+        let is_seen = open.is_some_and(|item| before.item(item.id) != self.project().item(item.id));
         if let Some(label) = label.filter(|_| !is_seen) {
             self.notices.done(format!("{}: {}.", if back { "Undone" } else { "Redone" }, label.to_lowercase()));
         }

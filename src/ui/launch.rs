@@ -49,7 +49,7 @@ fn is_set(variable: &str) -> bool {
 
 pub fn main() -> ExitCode {
     let Arguments { project, demo } = Arguments::parse();
-    let start = Start { home: Home::of_user(), project, demo, native_dialogs: true };
+    let start = Start { project, demo, native_dialogs: true, ..Start::new(Home::of_user()) };
     // eframe keeps the window's place here, and makes no folder for it.
     _ = std::fs::create_dir_all(&start.home.0);
     report_panics(start.home.clone(), None);

@@ -8,7 +8,7 @@ use super::{
     app_state::AppState,
     chosen::ChosenDevices,
     commands::Command,
-    panels::Tab,
+    tab::Tab,
     theme::{self, palette},
     widgets::{Explain, menu_item},
 };
@@ -48,7 +48,7 @@ pub fn show(ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices) {
                     }
                 }
                 let why_not =
-                    (app.workspace.tab != Tab::Picture || app.welcoming).then_some("This is for the Picture tab.");
+                    (app.workspace.tab != Tab::PICTURE || app.welcoming).then_some("This is for the Picture tab.");
                 ui.separator();
                 entries(ui, app, &[Cut, Copy, Paste, SelectAll, Deselect], why_not);
                 ui.separator();
@@ -83,7 +83,10 @@ fn recent(ui: &mut Ui, app: &mut AppState) {
         let shown = ui.menu_button(label, |ui| {
             super::widgets::menu_look(ui);
             for path in app.preferences.recent.clone() {
-                if ui.button(files::name(&path)).on_hover_text(path.display().to_string()).clicked() {
+                if menu_item(ui, Icon::File, &files::name(&path), "")
+                    .on_hover_text(path.display().to_string())
+                    .clicked()
+                {
                     app.open_path(path);
                 }
             }
@@ -93,7 +96,7 @@ fn recent(ui: &mut Ui, app: &mut AppState) {
 }
 
 fn view(ui: &mut Ui, app: &mut AppState) {
-    entries(ui, app, &[Command::Traffic], None);
+    entries(ui, app, &[Command::Overview, Command::Traffic], None);
     ui.separator();
     let themes = [
         (Theme::System, Icon::Monitor, "As the system"),

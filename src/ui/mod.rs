@@ -1,27 +1,45 @@
 //! The window. It never touches a port and never waits for one.
+//!
+//! Each group below uses only those above it.
 
-mod answers;
-mod app;
+// State.
 mod app_state;
 mod chosen;
+mod clock;
 mod commands;
-mod dialogs;
-mod graphics;
-mod header;
 mod history;
-mod launch;
-mod library;
-mod menu;
 mod notices;
-mod panels;
-mod playing;
-mod project_files;
+mod sending;
 mod status;
+mod tab;
 mod theme;
-mod traffic;
-mod tree;
-mod welcome;
+mod workspace;
+
+// What panels and dialogs are made of.
+mod playing;
+mod presets;
+mod thumbnails;
 mod widgets;
 
-pub use app::{App, Start};
+// Dialogs, and the parts of the window.
+mod dialogs;
+mod header;
+mod item_menu;
+mod library;
+mod menu;
+mod panels;
+mod project_files;
+mod traffic;
+mod tree;
+mod trouble;
+mod welcome;
+
+// The app that owns them.
+mod answers;
+mod app;
+mod graphics;
+mod launch;
+
+pub use app::App;
+pub use app_state::Start;
 pub use launch::{main, native_options, report_panics};

@@ -2,37 +2,46 @@
 
 use std::time::Duration;
 
-use eframe::egui::{Align2, Area, Context, Frame, Id, Order, Ui, vec2};
-use lucide_icons::Icon;
-
-use super::{
-    app_state::now,
-    widgets::{self, Tone},
+use super::{clock::now, theme::Tone};
+use crate::{
+    engine::Order,
+    problem::{Problem, Result},
 };
-use crate::problem::{Problem, Result};
 
 const MOST: usize = 3;
 const BRIEFLY: Duration = Duration::from_secs(4);
-const WIDTH: f32 = 460.0;
-/// Clear of the send bar.
-const ABOVE_BOTTOM: f32 = 96.0;
 
-struct Notice {
-    tone: Tone,
-    words: Problem,
-    until: Option<Duration>,
-    /// It is about the last edit, and has a button for that.
-    offers_undo: bool,
+/// A button on a notice.
+#[derive(Clone)]
+pub enum Offer {
+    Undo,
+    Order(&'static str, Box<Order>),
+}
+
+/// What a notice is about, so that it goes when that no longer holds.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Topic {
+    LastEdit,
+    LastSend,
+    UnsavedWork,
+}
+
+pub struct Notice {
+    pub tone: Tone,
+    pub words: Problem,
+    pub until: Option<Duration>,
+    pub offer: Option<Offer>,
+    topic: Option<Topic>,
 }
 
 #[derive(Default)]
-pub struct Notices(Vec<Notice>);
+pub struct Notices(pub Vec<Notice>);
 
 impl Notices {
-    fn add(&mut self, tone: Tone, words: Problem, until: Option<Duration>) {
+    fn add(&mut self, tone: Tone, words: Problem, stay: Option<Duration>) -> &mut Notice {
         self.0.retain(|notice| notice.words != words);
-        self.0.push(Notice { tone, words, until, offers_undo: false });
-        self.0.drain(..self.0.len().saturating_sub(MOST));
+        self.0.drain(..self.0.len().saturating_sub(MOST - 1));
+        self.0.push_mut(Notice { tone, words, until: stay.map(|stay| now() + stay), offer: None, topic: None })
     }
 
     pub fn problem(&mut self, problem: Problem) {
@@ -40,21 +49,25 @@ impl Notices {
     }
 
     pub fn done(&mut self, text: impl Into<String>) {
-        self.add(Tone::Good, Problem::new(text, ""), Some(now() + BRIEFLY));
+        self.add(Tone::Good, Problem::new(text, ""), Some(BRIEFLY));
     }
 
     pub fn undoable(&mut self, text: String) {
-        self.add(Tone::Plain, Problem::new(text, ""), Some(now() + 2 * BRIEFLY));
-        self.0.last_mut().into_iter().for_each(|notice| notice.offers_undo = true);
+        let notice = self.add(Tone::Plain, Problem::new(text, ""), Some(2 * BRIEFLY));
+        (notice.topic, notice.offer) = (Some(Topic::LastEdit), Some(Offer::Undo));
     }
 
-    /// After another change, Undo would take back something else.
-    pub fn withdraw_undo(&mut self) {
-        self.0.retain(|notice| !notice.offers_undo);
+    pub fn covered(&mut self, text: String, offer: Option<Offer>) {
+        let notice = self.add(Tone::Warning, Problem::new(text, "It shows when that ends."), Some(3 * BRIEFLY));
+        (notice.topic, notice.offer) = (Some(Topic::LastSend), offer);
     }
 
-    pub fn lasting(&mut self, text: &str) {
-        self.add(Tone::Plain, Problem::new(text, ""), None);
+    pub fn lasting(&mut self, text: &str, topic: Option<Topic>) {
+        self.add(Tone::Plain, Problem::new(text, ""), None).topic = topic;
+    }
+
+    pub fn withdraw(&mut self, topic: Topic) {
+        self.0.retain(|notice| notice.topic != Some(topic));
     }
 
     pub fn outcome(&mut self, outcome: Result<String>) {
@@ -62,33 +75,5 @@ impl Notices {
             Ok(text) => self.done(text),
             Err(problem) => self.problem(problem),
         }
-    }
-
-    /// Returns whether Undo was pressed.
-    pub fn show(&mut self, ctx: &Context) -> bool {
-        self.0.retain(|notice| notice.until.is_none_or(|until| now() < until));
-        if self.0.is_empty() {
-            return false;
-        }
-        if let Some(until) = self.0.iter().filter_map(|notice| notice.until).min() {
-            ctx.request_repaint_after(until.saturating_sub(now()));
-        }
-        let mut undo = false;
-        let area = Area::new(Id::unique("notices")).order(Order::Foreground);
-        area.anchor(Align2::CENTER_BOTTOM, vec2(0.0, -ABOVE_BOTTOM)).show(ctx, |ui| {
-            ui.set_width(WIDTH);
-            self.0.retain(|notice| {
-                let shown = Frame::popup(ui.style()).inner_margin(0).show(ui, |ui| {
-                    let dismiss = |ui: &mut Ui| {
-                        let dismissed = widgets::icon_button(ui, Icon::X, "Dismiss").clicked();
-                        undo |= notice.offers_undo && ui.button("Undo").clicked();
-                        dismissed
-                    };
-                    widgets::banner(ui, notice.tone, &notice.words.what, &notice.words.advice, dismiss)
-                });
-                !shown.inner
-            });
-        });
-        undo
     }
 }

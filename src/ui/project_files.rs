@@ -8,17 +8,18 @@ use std::{
 use eframe::egui::ViewportCommand;
 
 use super::{
-    Start,
-    app_state::{AppState, Workspace},
+    app_state::{AppState, Start},
     dialogs::{Confirm, FilePicker, import},
+    notices::Topic,
     playing,
+    workspace::Workspace,
 };
 use crate::{
-    content::Frame,
-    engine::{Document, Order, Playable},
+    content::Content,
+    engine::{Order, Playable},
     files,
     project::{
-        Project, demo,
+        Document, Project, demo,
         file::EXTENSION,
         recovery::{Autosave, Slot, Work},
     },
@@ -29,7 +30,9 @@ type Then = Rc<dyn Fn(&mut AppState)>;
 
 impl AppState {
     /// Work that a crash left comes before the last project.
-    pub fn restore(&mut self, start: &Start) {
+    /// Returns whether it is the project that was open last.
+    pub fn restore(&mut self, start: &Start) -> bool {
+        let before = self.preferences.clone();
         let asked = start.project.as_deref().and_then(|path| std::path::absolute(path).ok());
         let wanted = |work: &Work| !start.demo && (asked.is_none() || work.origin == asked);
         let (slot, work) = Slot::orphan(&self.home, wanted).unzip();
@@ -40,24 +43,35 @@ impl AppState {
         match (work, asked.or(self.preferences.last.clone())) {
             (Some(work), _) => {
                 self.take_up(Document::recovered(work));
-                self.notices
-                    .lasting("Signalbox did not close properly. Your unsaved work is back; save it to keep it.");
+                self.notices.lasting(
+                    "Signalbox did not close properly. Your unsaved work is back; save it to keep it.",
+                    Some(Topic::UnsavedWork),
+                );
             }
             _ if start.demo => self.open_demo(),
             (_, Some(path)) => self.open_project(&path),
             (_, None) => {}
         }
+        let is_last = !start.demo && !self.welcoming && self.workspace.document.path() == before.last.as_deref();
+        for (scale, request) in before.logs.into_iter().filter(|_| is_last) {
+            self.notices.done(format!("The weight log goes on in {}.", files::name(&request.path)));
+            self.order(Order::Log(scale, Some(request)));
+        }
+        is_last
     }
 
     fn take_up(&mut self, document: Document) {
         let path = document.path().map(PathBuf::from);
-        self.workspace = Workspace::new(&self.ctx, document);
+        self.workspace = Workspace::new(&self.ctx, document, self.simulation.clone());
         self.welcoming = false;
-        self.notices.withdraw_undo();
-        self.autosave.iter().for_each(|autosave| autosave.keep(self.workspace.document.unsaved_work()));
-        self.remember(|preferences| match &path {
-            Some(path) => preferences.opened(path),
-            None => preferences.last = None,
+        self.notices.withdraw(Topic::LastEdit);
+        self.keep_recovery_copy();
+        self.remember(|preferences| {
+            preferences.logs.clear();
+            match &path {
+                Some(path) => preferences.opened(path),
+                None => preferences.last = None,
+            }
         });
         // A project from someone else must not open this computer's ports by itself.
         for bus in &self.project().buses {
@@ -81,14 +95,14 @@ impl AppState {
         self.take_up(Document::new(demo::project()));
         let project = self.project();
         let still = project.library.iter().filter(|item| item.frames().len() <= 1);
-        let still = still.map(|item| Playable::of(item, Transition::None)).filter(|act| !act.goes_on());
-        let pictures = still
-            .filter(|act| !matches!(act.opening(), crate::content::Content::Message(text) if text.scroll.is_some()));
+        let still = still.map(|item| Playable::of(item, Transition::None)).filter(|act| !act.changes());
+        let pictures =
+            still.filter(|it| !matches!(it.opening(), Some(Content::Message(text)) if text.scroll.is_some()));
         for (sign, act) in project.devices.iter().filter(|device| device.model.sign().is_some()).zip(pictures) {
             self.order(Order::Send(sign.id.into(), act));
         }
         for (unit, preset) in project.devices.iter().flat_map(|unit| Some((unit, project.presets.first()?))) {
-            self.order(Order::Lights(unit.id.into(), preset.lights.clone()));
+            self.order(Order::Send(unit.id.into(), Playable::Lights(preset.lights.clone())));
         }
     }
 
@@ -138,7 +152,9 @@ impl AppState {
 
     pub fn quit(&mut self) {
         self.leave(|app| {
-            app.autosave.iter().for_each(|autosave| autosave.keep(None));
+            if let Some(autosave) = &app.autosave {
+                autosave.keep(None);
+            }
             app.quitting = true;
             app.ctx.send_viewport_cmd(ViewportCommand::Close);
         });
@@ -199,11 +215,5 @@ impl AppState {
             app.spawn(write, |app, outcome| app.notices.outcome(outcome));
         });
         self.open(picker);
-    }
-
-    /// Adds a picture or an animation to the library and opens it.
-    pub fn add_frames(&mut self, label: &'static str, name: &str, frames: Vec<Frame>) {
-        let id = self.edit(label, |project| project.add_item(name, crate::project::Body::Frames(frames)));
-        super::library::open(self, id);
     }
 }

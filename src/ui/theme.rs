@@ -7,6 +7,8 @@ use eframe::egui::{
     Stroke, TextStyle, ThemePreference, Ui, epaint::text::VariationCoords, vec2,
 };
 
+use lucide_icons::Icon;
+
 use crate::{content::export, project::Theme, protocol::readerboard::Colour};
 
 pub const GAP: f32 = 8.0;
@@ -183,4 +185,28 @@ fn restyle(style: &mut egui::Style, colours: &Palette) {
     }
     // Sliders' rails and unticked boxes use this one, and must show on a card.
     widgets.inactive.bg_fill = colours.hover;
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Tone {
+    Plain,
+    Accent,
+    Good,
+    Warning,
+    Bad,
+}
+
+impl Tone {
+    pub fn colour(self, ui: &Ui) -> Color32 {
+        let colours = palette(ui);
+        [colours.weak, colours.accent_text, colours.good, colours.warning, colours.bad][self as usize]
+    }
+
+    pub fn icon(self) -> Icon {
+        [Icon::Info, Icon::Info, Icon::CircleCheck, Icon::TriangleAlert, Icon::CircleAlert][self as usize]
+    }
+
+    pub fn ground(self, ui: &Ui) -> Color32 {
+        self.colour(ui).gamma_multiply(0.11)
+    }
 }

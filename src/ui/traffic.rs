@@ -7,8 +7,9 @@ use jiff::civil::DateTime;
 use lucide_icons::Icon;
 
 use super::{
-    app_state::{AppState, now},
+    app_state::AppState,
     chosen::ChosenDevices,
+    clock::now,
     theme::{self, palette},
     widgets::{self, Explain},
 };
@@ -17,12 +18,13 @@ use crate::{
         Job,
         traffic::{Direction, TrafficEntry},
     },
-    engine::Moment,
     protocol::notation,
 };
 
 /// Entries kept of all traffic, and as many again of what is not routine.
 const HISTORY: usize = 5000;
+/// What the header, the tabs, the editor's tools and its canvas need.
+const ABOVE: f32 = 430.0;
 const ROW: f32 = 19.0;
 
 struct Record {
@@ -69,7 +71,7 @@ impl Traffic {
     }
 
     pub fn add(&mut self, bus: &str, entry: TrafficEntry) {
-        let Moment { now, local } = Moment::real();
+        let crate::engine::Moment { now, local } = crate::ui::clock::moment();
         let record =
             Rc::new(Record { time: local.saturating_sub(now.saturating_sub(entry.at)), bus: bus.into(), entry });
         push(&mut self.all, &record);
@@ -91,7 +93,7 @@ impl Traffic {
 
     pub fn show(&mut self, ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices) {
         let frame = Frame::new().fill(palette(ui).sidebar).inner_margin(Margin::symmetric(8, 3));
-        let tallest = ui.available_height() * 0.5;
+        let tallest = ui.available_height() - ABOVE;
         let panel = match self.open {
             true => Panel::bottom("traffic").resizable(true).default_size(200.0).size_range(130.0..=tallest.max(130.0)),
             false => Panel::bottom("traffic folded").resizable(false),

@@ -7,9 +7,10 @@ use super::{
     app_state::AppState,
     chosen::{ChosenDevices, Selection},
     commands::Command,
-    dialogs::{ConnectionForm, DeviceForm, GroupForm, Rename},
-    playing,
-    status::{Status, model_icon},
+    dialogs::{self, ConnectionForm, DeviceForm, GroupForm, Rename},
+    playing::Active,
+    presets,
+    status::Status,
     theme::{self, palette},
     widgets::{self, Tone, menu_item},
 };
@@ -25,13 +26,25 @@ const SHARE: f32 = 0.56;
 
 #[derive(Clone, Copy)]
 enum Row<'a> {
+    Overview,
     Bus(&'a Bus),
     Device(&'a Bus, &'a Device),
     Group(&'a Group),
 }
 
+impl Row<'_> {
+    fn selection(self) -> Selection {
+        match self {
+            Self::Overview => Selection::Everything,
+            Self::Bus(bus) => Selection::Bus(bus.id),
+            Self::Device(_, device) => device.id.into(),
+            Self::Group(group) => Selection::Group(group.id),
+        }
+    }
+}
+
 fn rows(project: &Project) -> Vec<Row<'_>> {
-    let mut rows = Vec::new();
+    let mut rows = Vec::from_iter((!project.buses.is_empty()).then_some(Row::Overview));
     for bus in &project.buses {
         rows.push(Row::Bus(bus));
         for device in project.devices_on(bus.id).filter(|device| device.behind.is_none()) {
@@ -61,18 +74,30 @@ pub fn show(ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices) {
         ui.vertical_centered_justified(|ui| widgets::command_button(ui, app, Command::Find, None));
         return;
     }
+    let stepped_to = step(app, &rows);
     ui.scope(|ui| {
         ui.spacing_mut().item_spacing.y = 0.0;
         let area =
             ScrollArea::vertical().id_salt("tree").max_height(ui.available_height() * SHARE).auto_shrink([false, true]);
         area.show_rows(ui, ROW, rows.len(), |ui, range| {
+            if let Some(at) = stepped_to {
+                let top = ui.cursor().top() + ROW * (at as f32 - range.start as f32);
+                ui.scroll_to_rect(Rect::from_x_y_ranges(ui.max_rect().x_range(), top..=top + ROW), None);
+            }
             for &row in &rows[range] {
                 let response = draw(ui, app, chosen, row);
                 if response.clicked() {
+                    response.request_focus();
                     choose(app, &rows, row, ui.input(|input| input.modifiers));
                 }
                 if response.double_clicked() {
                     edit(app, chosen, row);
+                }
+                if response.has_focus() {
+                    app.row_has_focus = true;
+                    for command in app.commands.clone() {
+                        run(app, row, command);
+                    }
                 }
                 response.context_menu(|ui| context_menu(ui, app, chosen, row));
             }
@@ -80,12 +105,29 @@ pub fn show(ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices) {
     });
 }
 
+/// Chooses the next or the previous device, if its key was pressed. Returns its row.
+fn step(app: &mut AppState, rows: &[Row]) -> Option<usize> {
+    let forward = app.commands.iter().find_map(|command| match command {
+        Command::NextDevice => Some(true),
+        Command::PreviousDevice => Some(false),
+        _ => None,
+    })?;
+    let from = rows.iter().position(|row| row.selection() == app.workspace.selection).unwrap_or_default();
+    let mut others = (1..=rows.len()).map(|by| (from + if forward { by } else { rows.len() - by }) % rows.len());
+    let at = others.find(|&at| matches!(rows[at], Row::Device(..)))?;
+    app.select(rows[at].selection());
+    Some(at)
+}
+
 fn draw(ui: &mut Ui, app: &AppState, chosen: &ChosenDevices, row: Row) -> Response {
     let (live, selection) = (app.live(), &app.workspace.selection);
     let (icon, name, depth, selected, status) = match row {
+        Row::Overview => {
+            (Command::Overview.icon(), Command::Overview.label(), 0.0, *selection == Selection::Everything, None)
+        }
         Row::Bus(bus) => {
             let icon = if bus.wiring.is_shared() { Icon::Network } else { Icon::Usb };
-            (icon, &bus.name, 0.0, *selection == Selection::Bus(bus.id), Some(Status::of_bus(live, bus.id)))
+            (icon, &*bus.name, 0.0, *selection == Selection::Bus(bus.id), Some(Status::of_bus(live, bus.id)))
         }
         Row::Device(bus, device) => {
             let hazard = hazards::of(chosen.project, bus, device).into_iter().next();
@@ -95,14 +137,21 @@ fn draw(ui: &mut Ui, app: &AppState, chosen: &ChosenDevices, row: Row) -> Respon
                 word: "Clash",
                 problem: Some(it),
             });
-            let status =
-                clash.or_else(|| (*live.link(bus.id) != Link::Closed).then(|| Status::of_device(live, device)));
+            let status = clash.or_else(|| (*live.link(bus.id) != Link::Closed).then(|| app.status(device)));
             let selected = matches!(selection, Selection::Devices(ids) if ids.contains(&device.id));
-            (model_icon(device.model), &device.name, if device.behind.is_some() { 2.0 } else { 1.0 }, selected, status)
+            (
+                app.kind(device.model).icon(device.model),
+                &*device.name,
+                if device.behind.is_some() { 2.0 } else { 1.0 },
+                selected,
+                status,
+            )
         }
-        Row::Group(group) => (Icon::Boxes, &group.name, 0.0, *selection == Selection::Group(group.id), None),
+        Row::Group(group) => (Icon::Boxes, &*group.name, 0.0, *selection == Selection::Group(group.id), None),
     };
-    let (rect, response) = ui.allocate_exact_size(vec2(ui.available_width(), ROW), Sense::click());
+    let (rect, _) = ui.allocate_exact_size(vec2(ui.available_width(), ROW), Sense::hover());
+    // Its own id, so that the keyboard never passes to the row that takes its place.
+    let response = ui.interact(rect, eframe::egui::Id::unique(row.selection()), Sense::click());
     widgets::list_row(ui, &response, name, selected);
     let (colours, painter, middle) = (palette(ui), ui.painter(), rect.center().y);
     let left = rect.left() + 8.0 + depth * INDENT;
@@ -119,9 +168,9 @@ fn draw(ui: &mut Ui, app: &AppState, chosen: &ChosenDevices, row: Row) -> Respon
         right = painter.text(pos2(right, middle), Align2::RIGHT_CENTER, aside, font, colours.weak).left() - 6.0;
     }
     if let Row::Device(_, device) = row
-        && let Some(playing) = playing::on(live, &[device.id])
+        && let Some(active) = Active::on(live, &[device])
     {
-        let Status { icon, tone, .. } = playing::status(live, chosen.project, playing);
+        let Status { icon, tone, .. } = active.status(app);
         let at = pos2(right, middle);
         right =
             painter.text(at, Align2::RIGHT_CENTER, icon.unicode(), theme::icons(12.0), tone.colour(ui)).left() - 6.0;
@@ -133,16 +182,15 @@ fn draw(ui: &mut Ui, app: &AppState, chosen: &ChosenDevices, row: Row) -> Respon
     painter.text(at, Align2::RIGHT_CENTER, status.icon.unicode(), theme::icons(13.0), status.tone.colour(ui));
     response.on_hover_ui(|ui| {
         ui.label(status.word);
-        status.problem.iter().for_each(|problem| _ = ui.weak(problem.to_string()));
+        if let Some(problem) = &status.problem {
+            ui.weak(problem.to_string());
+        }
     })
 }
 
 /// Ctrl adds or takes away a device, and Shift takes in all up to it.
 fn choose(app: &mut AppState, rows: &[Row], row: Row, modifiers: eframe::egui::Modifiers) {
-    let selection = &mut app.workspace.selection;
-    match (row, &mut *selection) {
-        (Row::Bus(bus), _) => *selection = Selection::Bus(bus.id),
-        (Row::Group(group), _) => *selection = Selection::Group(group.id),
+    match (row, &mut app.workspace.selection) {
         (Row::Device(_, device), Selection::Devices(ids)) if modifiers.command => {
             if ids.extract_if(.., |id| *id == device.id).count() == 0 {
                 ids.push(device.id);
@@ -156,52 +204,68 @@ fn choose(app: &mut AppState, rows: &[Row], row: Row, modifiers: eframe::egui::M
                 *ids = all[first..=last].into();
             }
         }
-        (Row::Device(_, device), _) => *selection = device.id.into(),
+        _ => app.select(row.selection()),
     }
     app.ctx.request_repaint();
 }
 
 fn edit(app: &mut AppState, chosen: &ChosenDevices, row: Row) {
     match row {
+        Row::Overview => {}
         Row::Bus(bus) => ConnectionForm::edit(app, bus),
         Row::Device(_, device) => DeviceForm::edit(app, device),
         Row::Group(group) => app.open(GroupForm::new(chosen, Some(group))),
     }
 }
 
+fn run(app: &mut AppState, row: Row, command: Command) {
+    match (command, row) {
+        (Command::Rename, Row::Bus(&Bus { id, ref name, .. })) => {
+            app.open(Rename::new(name, move |project| Some(&mut project.bus_mut(id)?.name)))
+        }
+        (Command::Rename, Row::Device(_, &Device { id, ref name, .. })) => {
+            app.open(Rename::new(name, move |project| Some(&mut project.device_mut(id)?.name)))
+        }
+        (Command::Rename, Row::Group(&Group { id, ref name, .. })) => {
+            app.open(Rename::new(name, move |project| Some(&mut project.group_mut(id)?.name)))
+        }
+        (Command::Remove, Row::Bus(bus)) => ConnectionForm::remove(app, bus),
+        (Command::Remove, Row::Device(_, device)) => DeviceForm::remove(app, device),
+        (Command::Remove, Row::Group(group)) => GroupForm::remove(app, group.id),
+        _ => {}
+    }
+}
+
 fn context_menu(ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices, row: Row) {
     widgets::menu_look(ui);
+    let own = ChosenDevices::new(chosen.project, &row.selection());
+    if own.boards().next().is_some() && !chosen.project.presets.is_empty() {
+        presets::entries(ui, app, &own.recipients);
+        ui.separator();
+    }
+    if matches!(row, Row::Overview) {
+        return widgets::command_button(ui, app, Command::AddDevice, None);
+    }
     if let Row::Bus(bus) | Row::Device(bus, _) = row {
-        let closed = *app.live().link(bus.id) == Link::Closed;
-        let (icon, label) = if closed { (Icon::Plug, "Connect") } else { (Icon::Unplug, "Disconnect") };
-        if menu_item(ui, icon, label, "").clicked() {
-            app.set_connected(bus.id, closed);
-        }
-        if matches!(row, Row::Bus(_)) && !closed && menu_item(ui, Icon::PowerOff, "All off", "").clicked() {
-            app.job(bus.id, Job::AllOff);
+        if *app.live().link(bus.id) == Link::Closed {
+            if menu_item(ui, Icon::Plug, "Connect", "").clicked() {
+                app.set_connected(bus.id, true);
+            }
+        } else {
+            if menu_item(ui, Icon::Unplug, "Disconnect", "").clicked() {
+                dialogs::disconnect(app, bus, own.devices.len());
+            }
+            if matches!(row, Row::Bus(_)) && menu_item(ui, Icon::PowerOff, "All off", "").clicked() {
+                app.job(bus.id, Job::AllOff);
+            }
         }
     }
     if menu_item(ui, Icon::Settings2, "Edit…", "").clicked() {
         edit(app, chosen, row);
     }
-    if menu_item(ui, Icon::TextCursorInput, "Rename…", "").clicked() {
-        app.open(match row {
-            Row::Bus(&Bus { id, ref name, .. }) => {
-                Rename::new(name, move |project| Some(&mut project.bus_mut(id)?.name))
-            }
-            Row::Device(_, &Device { id, ref name, .. }) => {
-                Rename::new(name, move |project| Some(&mut project.device_mut(id)?.name))
-            }
-            Row::Group(&Group { id, ref name, .. }) => {
-                Rename::new(name, move |project| Some(&mut project.group_mut(id)?.name))
-            }
-        });
-    }
-    if menu_item(ui, Icon::Trash2, "Remove", "").clicked() {
-        match row {
-            Row::Bus(bus) => ConnectionForm::remove(app, bus),
-            Row::Device(_, device) => DeviceForm::remove(app, device),
-            Row::Group(group) => GroupForm::remove(app, group.id),
+    for (command, label) in [(Command::Rename, Command::Rename.label()), (Command::Remove, "Remove")] {
+        if menu_item(ui, command.icon(), label, &command.keys(ui.ctx())).clicked() {
+            run(app, row, command);
         }
     }
 }

@@ -66,6 +66,7 @@ fn is_right(rig: &Rig, (sign, board, show): (DeviceId, Board, ShowId)) -> bool {
     let Subject::Item(item) = step.subject else { unreachable!() };
     match &rig.project.item(item).unwrap().content {
         Body::Frames(frames) => frames.iter().any(|frame| frame.picture.on(board) == rig.picture(sign)),
+        Body::Banner(_) => unreachable!("the show has none"),
         Body::Message(text) if text.scroll.is_some() => rig.unit(sign, |unit| unit.screen.still_from().is_none()),
         Body::Message(text) => rig.picture(sign) == typeset(text, board) && rig.picture(sign) != Picture::BLANK,
     }

@@ -1,10 +1,16 @@
 //! A simulation, with what tests ask of it.
 
-use std::{sync::{Arc, MutexGuard}, time::Duration};
+use std::{
+    sync::{Arc, MutexGuard},
+    time::Duration,
+};
 
 use jiff::civil::DateTime;
 use signalbox::{
-    bus::{Answer, BoardState, Delivery, Event, Job, Request, traffic::{Direction, TrafficEntry}},
+    bus::{
+        Answer, BoardState, Delivery, Event, Job, Request,
+        traffic::{Direction, TrafficEntry},
+    },
     content::Picture,
     engine::{LiveState, Order, Playable, Report},
     ids::{BusId, DeviceId},
@@ -86,7 +92,7 @@ impl Rig {
 
     pub fn order(&mut self, order: Order) {
         self.simulation.order(order);
-self.take_reports();
+        self.take_reports();
     }
 
     pub fn edit(&mut self, change: impl FnOnce(&mut Project)) {

@@ -10,10 +10,17 @@ use signalbox::{
     engine::{Order, Owner, Playable, Rank, Slot, Terms},
     ids::{BusId, DeviceId},
     project::{Body, Outlet, Output, Project, ScaleLink, Step, Subject, Target, WeightRange},
-    protocol::{Model, readerboard::{Board, Transition}, ricelake::Unit},
+    protocol::{
+        Model,
+        readerboard::{Board, Transition},
+        ricelake::Unit,
+    },
 };
 
-use crate::common::{rig::{Rig, seconds}, samples::*};
+use crate::common::{
+    rig::{Rig, seconds},
+    samples::*,
+};
 
 const BOARD: Board = Board::Rgb2024;
 
@@ -98,10 +105,13 @@ fn a_sign_that_is_removed_or_disconnected_in_mid_animation_keeps_a_whole_frame()
         rig.send(sign, Playable::of(&rig.project.library[0], Transition::None));
         rig.run(3.0 + 0.13 * f64::from(turn));
         // A real unit stays on the wire when it leaves the project.
-rig.wire(bus).keeps_units = true;
-match turn % 2 { 0 => rig.order(Order::Disconnect(bus)), _ => rig.edit(|project| project.remove_device(sign)), }
-rig.run(3.0);
-let left = rig.wire(bus).board(sign.0).unwrap().picture(rig.now);
+        rig.wire(bus).keeps_units = true;
+        match turn % 2 {
+            0 => rig.order(Order::Disconnect(bus)),
+            _ => rig.edit(|project| project.remove_device(sign)),
+        }
+        rig.run(3.0);
+        let left = rig.wire(bus).board(sign.0).unwrap().picture(rig.now);
         assert!(frames.iter().any(|frame| *frame.picture == left), "turn {turn}: {left:?}");
     }
 }
@@ -146,7 +156,8 @@ fn signs_show_their_highest_claim_through_releases_expiries_reconnections_and_ed
                 _ => {
                     // A turn takes 20 s, so these end a second or so into a later one.
                     let turns = Some(random.u64(1..4)).filter(|_| rank != Rank::Base && random.bool());
-                    let terms = Terms { slot: slot.clone(), stay: turns.map(|turns| seconds(20.0 * turns as f64 + 1.0)) };
+                    let terms =
+                        Terms { slot: slot.clone(), stay: turns.map(|turns| seconds(20.0 * turns as f64 + 1.0)) };
                     rig.order(Order::Hold(sign.into(), Playable::Still(Content::picture(noise(turn))), terms));
                     put(sign, &slot, turns.map(|turns| turn + turns), turn);
                 }

@@ -4,6 +4,7 @@
 mod common;
 
 mod any_text;
+mod claims;
 mod cli;
 mod codecs;
 mod connection;
@@ -31,4 +32,3 @@ mod simulators;
 mod text;
 mod text_cli;
 mod weight_log;
-mod claims;

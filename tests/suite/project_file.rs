@@ -2,7 +2,7 @@
 
 use proptest::prelude::*;
 use signalbox::{
-    engine::Document,
+    project::Document,
     project::{Body, Project, demo, file},
 };
 
@@ -19,7 +19,10 @@ fn refusal(text: &str) -> String {
 fn format_1_opens_whole() {
     let project = file::parse(FORMAT_1.as_bytes()).unwrap();
     let json = |bytes: &[u8]| serde_json::from_slice::<serde_json::Value>(bytes).unwrap();
-    assert_eq!(json(&file::to_bytes(&project).unwrap()), json(FORMAT_1.as_bytes()));
+    assert_eq!(
+        json(&file::to_bytes(&project).unwrap()),
+        json(FORMAT_1.replace("\"signalbox\": 1", "\"signalbox\": 2").as_bytes())
+    );
 }
 
 #[test]
@@ -35,7 +38,7 @@ fn the_demo_survives_saving_in_any_encoding() {
 #[test]
 fn what_is_wrong_with_a_file_is_named() {
     let cases = [
-        (FORMAT_1.replace("\"signalbox\": 1", "\"signalbox\": 2"), "A newer Signalbox"),
+        (FORMAT_1.replace("\"signalbox\": 1", "\"signalbox\": 3"), "A newer Signalbox"),
         (FORMAT_1[..FORMAT_1.len() / 2].into(), "at line"),
         (FORMAT_1.replace("\"groups\"", "\"gruops\""), "unknown field `gruops`"),
         (FORMAT_1.replacen("\"address\": 3", "\"address\": 99", 1), "“Door sign” has an address"),
@@ -53,7 +56,7 @@ fn what_is_wrong_with_a_file_is_named() {
 fn a_damaged_or_newer_file_is_never_overwritten() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("a.signalbox");
-    for text in ["{\"signalbox\": 2}", "{\"signalbox\": 1, \"bus", "a letter"] {
+    for text in ["{\"signalbox\": 3}", "{\"signalbox\": 1, \"bus", "a letter"] {
         std::fs::write(&path, text).unwrap();
         assert!(file::save(&Project::default(), &path).unwrap_err().what.contains("not overwritten"));
         assert_eq!(std::fs::read_to_string(&path).unwrap(), text);

@@ -11,9 +11,9 @@ use signalbox::{
     },
     cli::sim_server::Server,
     engine::{LiveState, Order, Report},
-runtime::{EngineThread, Runtime},
     project::Project,
     protocol::{LineSettings, Model, readerboard::Board},
+    runtime::{EngineThread, Runtime},
 };
 
 use crate::common::{eventually, samples::*, workshop::Workshop};

@@ -11,6 +11,7 @@ use signalbox::{
     bus::{Clock, Delivery, port::Port},
     engine::Order,
     protocol::{LineSettings, Model, readerboard::Board},
+    runtime::Runtime,
 };
 use tempfile::NamedTempFile;
 

@@ -54,7 +54,7 @@ fn three() -> (Rig, DeviceId, ShowId) {
 }
 
 fn fire(sign: DeviceId, stay: Option<std::time::Duration>) -> Order {
-Order::Hold(sign.into(), Playable::Still(Content::Message(message("FIRE"))), Terms::new(Rank::Alert, stay))
+    Order::Hold(sign.into(), Playable::Still(Content::Message(message("FIRE"))), Terms::new(Rank::Alert, stay))
 }
 
 /// Seconds until the show is at `step`.
@@ -268,7 +268,8 @@ fn a_long_unplug_piles_up_no_stale_scrolls() {
 fn an_otherwise_step_fills_every_hour_that_the_others_leave() {
     let (mut rig, sign, _) = playing((0..2).map(|seed| (picture(seed), 600_000, Transition::None)).collect());
     rig.edit(|project| {
-        let hours = Schedule { from: "8:02".parse().unwrap(), until: "8:04".parse().unwrap(), ..Schedule::OFFICE_HOURS };
+        let hours =
+            Schedule { from: "8:02".parse().unwrap(), until: "8:04".parse().unwrap(), ..Schedule::OFFICE_HOURS };
         (project.shows[0].steps[0].schedule, project.shows[0].steps[1].otherwise) = (Some(hours), true);
     });
     rig.order(Order::Play(rig.project.shows[0].id));

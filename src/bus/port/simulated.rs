@@ -36,6 +36,9 @@ impl SharedWire {
     /// Devices that are the same in both plans keep their state.
     pub(in crate::bus) fn rewire(&self, old: &Plan, new: &Plan) {
         let mut wire = self.lock();
+        if wire.keeps_units {
+            return;
+        }
         wire.faults.two_wire = new.wiring.is_shared();
         let mut spare = std::mem::take(&mut wire.units);
         let behind = spare.iter_mut().filter_map(|unit| match &mut unit.device {

@@ -30,6 +30,8 @@ const FIRST_RETRY: Duration = Duration::from_millis(250);
 const SLOWEST_RETRY: Duration = Duration::from_secs(2);
 /// How often an idle port is looked at, for an unplug or for bytes that nobody asked for.
 const LISTEN: Duration = Duration::from_millis(250);
+/// What was asked for just before closing, such as dashes for a weight, has this long to start.
+const LAST_SENDS: Duration = Duration::from_millis(900);
 const MOST_JOBS: usize = 64;
 /// Work with no deadline lets work that has one go first, for this long.
 const COURTESY: Duration = Duration::from_millis(200);
@@ -106,7 +108,10 @@ impl Worker {
     pub fn take(&mut self, request: Request) {
         let now = self.clock.now();
         match request {
-            Request::Replan(plan) => self.replan(plan),
+            Request::Replan(plan) => {
+                self.finish_sending(now);
+                self.replan(plan);
+            }
             Request::Show { to, content, update, ticket } => {
                 let wanted = Pending { content, update, ticket, everyone: to.everyone, since: now };
                 let units = self.boards.units.iter_mut().filter(|unit| to.devices.contains(&unit.plan.id));
@@ -361,9 +366,24 @@ impl Worker {
         Ok(())
     }
 
+    /// Completes the change that is on its way, so that no sign is left with half of it, and starts others until `until`.
+    fn finish_sending(&mut self, until: Duration) {
+        let Some(line) = &mut self.line else { return };
+        let is_under_way = |boards: &Boards| self.plan.units.iter().any(|unit| boards.is_sending_to(unit.id));
+        while is_under_way(&self.boards)
+            || (line.now() < until && self.boards.frame_due().is_some_and(|due| due <= line.now()))
+        {
+            self.boards.prepare(line, &self.plan, false);
+            if self.boards.send_frame(line).is_err() {
+                return;
+            }
+        }
+    }
+
     /// Turns off a switch that was on only to reach a device, and lets the last bytes leave.
     pub fn finish(mut self) {
         self.stop.store(false, Ordering::Relaxed);
+        self.finish_sending(self.clock.now() + LAST_SENDS);
         if let Some(line) = &mut self.line {
             if line.selected().is_some() && self.switches.held().is_none() {
                 _ = line.take_route(Route::at(crate::protocol::dss::LINE));

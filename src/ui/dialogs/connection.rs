@@ -14,7 +14,7 @@ use crate::{
     project::{Bus, Project, hazards},
     protocol::{
         Model,
-        readerboard::{BaudRate, GlobalAddress},
+        readerboard::{BusFirmware, GlobalAddress},
     },
     ui::{
         app_state::AppState,
@@ -66,7 +66,7 @@ impl Ports {
         }
         ui.separator();
         if menu_item(ui, Icon::EthernetPort, "A serial-to-Ethernet gateway", "").clicked() {
-            *chosen = "tcp://HOST:PORT".into();
+            *chosen = "rfc2217://HOST:PORT".into();
         }
         if menu_item(ui, Icon::Sparkles, "Simulated, with no hardware", "").clicked() {
             *chosen = SIMULATED.into();
@@ -95,10 +95,9 @@ impl Ports {
         if bus.port != before {
             bus.usb = known.and_then(|port| port.usb.clone());
         }
-        known
-            .and_then(|port| port.product.as_ref())
-            .into_iter()
-            .for_each(|product| _ = row(ui, "", |ui| ui.weak(product)));
+        if let Some(product) = known.and_then(|port| port.product.as_ref()) {
+            row(ui, "", |ui| ui.weak(product));
+        }
         row(ui, "Wiring", |ui| {
             let kinds = [
                 (Wiring::Direct, "Its own cable"),
@@ -117,29 +116,56 @@ impl Ports {
                 ui.weak("Shared by the signs and lights; 15 when new.");
             });
         }
-        if port::gateway(&bus.port).is_some() {
+        if port::has_fixed_speed(&bus.port) {
             widgets::note(ui, Tone::Plain, "Put the gateway in raw TCP mode, and set the same speed on it.");
+        } else if port::gateway(&bus.port).is_some() {
+            widgets::note(
+                ui,
+                Tone::Plain,
+                "Put the gateway in RFC 2217 mode. If it has only raw TCP, write tcp://HOST:PORT.",
+            );
         }
     }
 }
 
 /// Why this connection cannot be used.
-pub fn objection(project: &Project, bus: &Bus, has_native_usb: bool) -> Option<&'static str> {
+pub fn objection(project: &Project, bus: &Bus, has_board: bool) -> Option<String> {
     let port = bus.port.trim();
     let is_whole = |address: &str| address.rsplit_once(':').is_some_and(|(_, number)| number.parse::<u16>().is_ok());
-    match () {
-        _ if port.is_empty() => Some("Choose a port first."),
+    let words = match () {
+        _ if port.is_empty() => "Choose a port first.",
         _ if port::gateway(port).is_some_and(|address| !is_whole(address)) => {
-            Some("Write the gateway like tcp://gateway.local:4001.")
+            "Write the gateway like rfc2217://gateway.local:4001."
         }
         _ if port != SIMULATED && project.buses.iter().any(|other| other.id != bus.id && other.port == port) => {
-            Some("Another connection has this port already.")
+            "Another connection has this port already."
         }
-        _ if has_native_usb && !bus.wiring.is_shared() && bus.line == BaudRate::BOOT_LOADER.line() => {
-            Some("Opening a Busylight at 1200 baud starts its boot loader. Choose another speed.")
+        _ => {
+            let refusal = port::boot_loader_refusal(bus.line, has_board && !bus.wiring.is_shared(), bus.usb.as_ref());
+            return refusal.map(|problem| format!("{} {}", problem.what, problem.advice));
         }
-        _ => None,
-    }
+    };
+    Some(words.into())
+}
+
+/// Leads to the right way of speaking to the signs and lights of a bus.
+pub fn firmware_rows(ui: &mut Ui, firmware: &mut BusFirmware) -> bool {
+    let kinds = [(BusFirmware::Published, "As published"), (BusFirmware::Repaired, "Repaired")];
+    let changed = row(ui, "Units' firmware", |ui| widgets::segmented(ui, firmware, &kinds));
+    row(ui, "", |ui| {
+        widgets::hint(
+            ui,
+            match firmware {
+                BusFirmware::Repaired => {
+                    "Only if the firmware was changed to follow its guide on RS-485. Units then answer, and take all 64 addresses."
+                }
+                _ => {
+                    "For version 2.3.7 as its maker gives it, which most units have. They obey at addresses 0 to 15, and cannot answer."
+                }
+            },
+        );
+    });
+    changed
 }
 
 pub struct ConnectionForm {
@@ -157,10 +183,12 @@ impl ConnectionForm {
         app.remove("Remove connection", &bus.name, |project| project.remove_bus(bus.id));
     }
 
-    fn why_not(&self, project: &Project) -> Option<&'static str> {
-        let is_native =
-            |device: &crate::project::Device| device.model.board().is_some_and(|board| board.spec().native_usb);
-        objection(project, &self.bus, project.devices_on(self.bus.id).any(is_native))
+    fn why_not(&self, project: &Project) -> Option<String> {
+        objection(
+            project,
+            &self.bus,
+            project.devices_on(self.bus.id).any(|it| it.model.board().is_some() && it.behind.is_none()),
+        )
     }
 
     fn save(&self, app: &mut AppState) {
@@ -169,7 +197,9 @@ impl ConnectionForm {
             bus.name = self.ports.name_for(&bus);
         }
         app.edit("Edit connection", |project| {
-            project.bus_mut(bus.id).into_iter().for_each(|old| *old = bus.clone());
+            if let Some(old) = project.bus_mut(bus.id) {
+                *old = bus.clone();
+            }
             // A unit that was on its own cable needs an address now.
             for at in 0..project.devices.len() {
                 let device = &project.devices[at];
@@ -197,11 +227,16 @@ impl Dialog for ConnectionForm {
     fn body(&mut self, ui: &mut Ui, app: &mut AppState) {
         row(ui, "Name", |ui| ui.add(widgets::field(&mut self.bus.name, "", f32::INFINITY).char_limit(200)));
         self.ports.form(ui, app, &mut self.bus, None);
-        self.why_not(&app.project()).into_iter().for_each(|why| widgets::note(ui, Tone::Warning, why));
+        if self.bus.wiring.is_shared() {
+            firmware_rows(ui, &mut self.bus.firmware);
+        }
+        if let Some(why) = self.why_not(&app.project()) {
+            widgets::note(ui, Tone::Warning, &why);
+        }
     }
 
     fn buttons(&mut self, ui: &mut Ui, app: &mut AppState, entered: bool) -> Flow {
-        let flow = accept_or_cancel(ui, "Apply", self.why_not(&app.project()), entered, || self.save(app));
+        let flow = accept_or_cancel(ui, "Apply", self.why_not(&app.project()).as_deref(), entered, || self.save(app));
         if widgets::quiet_button(ui, Icon::Trash2, "Remove").clicked() {
             Self::remove(app, &self.bus);
             return Flow::Close;

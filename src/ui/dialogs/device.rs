@@ -5,18 +5,21 @@ use lucide_icons::Icon;
 
 use super::{
     Dialog, Flow, accept_or_cancel,
-    connection::{Ports, objection},
+    connection::{Ports, firmware_rows, objection},
     focus_once,
 };
 use crate::{
-    bus::Wiring,
+    bus::{Feature, Job, Wiring},
     ids::{BusId, DeviceId},
     project::{Bus, Device, Project, hazards, unused_name},
-    protocol::{Model, readerboard::Board},
+    protocol::{
+        Model,
+        readerboard::{Board, BusFirmware},
+    },
     ui::{
         app_state::AppState,
         chosen::ChosenDevices,
-        widgets::{self, Tone, row},
+        widgets::{self, Explain, Tone, row},
     },
 };
 
@@ -30,17 +33,10 @@ pub struct DeviceForm {
     ports: Ports,
     /// The user has set the address, so no other is suggested.
     address_chosen: bool,
+    /// The bus's firmware, once the user has set it.
+    firmware: Option<BusFirmware>,
+    is_tested: bool,
     focused: bool,
-}
-
-pub fn usual_name(model: Model) -> &'static str {
-    match model {
-        Model::Board(board) if board.is_sign() => "Sign",
-        Model::Board(_) => "Light",
-        Model::Switch => "Switch",
-        Model::Scale => "Scale",
-        Model::Digits => "Display",
-    }
 }
 
 fn is_free_switch(project: &Project, device: &Device) -> bool {
@@ -76,6 +72,8 @@ impl DeviceForm {
             new_bus,
             ports,
             address_chosen: true,
+            firmware: None,
+            is_tested: false,
             focused: true,
         });
     }
@@ -83,7 +81,7 @@ impl DeviceForm {
     fn open(app: &mut AppState, device: Device, address_chosen: bool) {
         let ports = Ports::new(app);
         let new_bus = Bus::new(BusId(NEW), "", "", Wiring::Direct);
-        app.open(Self { device, new_bus, ports, address_chosen, focused: false });
+        app.open(Self { device, new_bus, ports, address_chosen, firmware: None, is_tested: false, focused: false });
     }
 
     pub fn remove(app: &mut AppState, device: &Device) {
@@ -94,10 +92,50 @@ impl DeviceForm {
         self.device.id.0 == NEW
     }
 
-    fn why_not(&self, project: &Project) -> Option<&'static str> {
-        let is_native =
-            self.device.model.board().is_some_and(|board| board.spec().native_usb) && self.device.behind.is_none();
-        objection(project, project.bus(self.device.bus).unwrap_or(&self.new_bus), is_native)
+    fn why_not(&self, project: &Project) -> Option<String> {
+        let has_board = self.device.model.board().is_some() && self.device.behind.is_none();
+        objection(project, project.bus(self.device.bus).unwrap_or(&self.new_bus), has_board)
+    }
+
+    /// The first real 2024 unit on a bus most likely has the firmware as it is published.
+    fn firmware(&self, project: &Project) -> BusFirmware {
+        let bus = project.bus(self.device.bus).unwrap_or(&self.new_bus);
+        let is_first = project.devices_on(bus.id).all(|it| it.model.board().is_none() || !it.needs_address(bus));
+        let is_2024 = self.device.model.board().is_some_and(Board::is_2024) && self.device.needs_address(bus);
+        self.firmware.unwrap_or(if is_first && is_2024 && !bus.is_simulated() {
+            BusFirmware::Published
+        } else {
+            bus.firmware
+        })
+    }
+
+    fn bus_rows(&mut self, ui: &mut Ui, app: &mut AppState, bus: &Bus) {
+        let (project, mut firmware) = (app.project(), self.firmware(&app.project()));
+        if firmware_rows(ui, &mut firmware) {
+            self.firmware = Some(firmware);
+        }
+        let mut trial = Project::default();
+        (trial.buses, trial.devices) = (vec![Bus { firmware, ..bus.clone() }], vec![self.device.clone()]);
+        let refusal = trial.check(&trial.devices[0], Feature::Commands).err();
+        let why_not = self.why_not(&project).or(refusal.as_ref().map(|problem| problem.what.clone()));
+        row(ui, "", |ui| {
+            let test = ui.unless(why_not.as_deref(), |ui| widgets::button(ui, Icon::Lightbulb, "Test this unit"));
+            if test.on_hover_text("Adds it to the list, connects, and blinks its lights").clicked() {
+                self.save(app);
+                app.reach(&self.device.id.into());
+                app.job(self.device.bus, Job::Blink(self.device.id));
+                self.is_tested = true;
+            }
+            if self.is_tested {
+                widgets::hint(
+                    ui,
+                    "Its lights should blink in turn now. If not, check its address, or try the other firmware.",
+                );
+            }
+        });
+        if let Some(problem) = refusal {
+            widgets::banner(ui, Tone::Warning, &problem.what, &problem.advice, |_| {});
+        }
     }
 
     fn set_model(&mut self, project: &Project, model: Model) {
@@ -110,6 +148,7 @@ impl DeviceForm {
         }
         self.address_chosen &=
             model.board().and(device.model.board()).is_some() && device.address <= model.max_address();
+        device.address = device.address.filter(|_| self.address_chosen);
         (device.model, device.polled, device.line) = (model, model == Model::Scale, None);
         device.behind = device.behind.filter(|_| model != Model::Switch);
         if matches!(model, Model::Scale | Model::Switch) && self.new_bus.wiring == Wiring::Direct {
@@ -127,6 +166,10 @@ impl DeviceForm {
             row(ui, "Place", |ui| widgets::choice(ui, "Place", WIDE, &mut device.behind, choices));
         }
 
+        if device.model == Model::Scale && !bus.wiring.is_shared() && device.behind.is_none() {
+            row(ui, "", |ui| ui.checkbox(&mut self.address_chosen, "Its port is set to RS-485, with an address"));
+            device.address = device.address.or(Some(b'A')).filter(|_| self.address_chosen);
+        }
         match device.model.max_address().filter(|_| device.needs_address(bus)) {
             Some(highest) => {
                 let suggested = || hazards::free_address(project, bus, device);
@@ -157,9 +200,11 @@ impl DeviceForm {
         }
     }
 
-    fn save(&self, app: &mut AppState) {
-        let mut device = self.device.clone();
-        let (id, bus) = app.edit(if self.is_new() { "Add device" } else { "Edit device" }, |project| {
+    /// Afterwards the form edits what it has saved.
+    fn save(&mut self, app: &mut AppState) {
+        let firmware = self.firmware(&app.project());
+        let (mut device, usual_name) = (self.device.clone(), app.kind(self.device.model).usual_name(self.device.model));
+        app.edit(if self.is_new() { "Add device" } else { "Edit device" }, |project| {
             if device.bus.0 == NEW {
                 let name =
                     unused_name(&self.ports.name_for(&self.new_bus), project.buses.iter().map(|bus| bus.name.as_str()));
@@ -175,21 +220,25 @@ impl DeviceForm {
                 });
             }
             if device.name.trim().is_empty() {
-                device.name =
-                    unused_name(usual_name(device.model), project.devices.iter().map(|other| other.name.as_str()));
+                device.name = unused_name(usual_name, project.devices.iter().map(|other| other.name.as_str()));
             }
             if self.is_new() {
                 device.id = DeviceId(project.new_id());
                 project.devices.push(device.clone());
             }
-            project.device_mut(device.id).into_iter().for_each(|old| *old = device.clone());
+            if let Some(old) = project.device_mut(device.id) {
+                *old = device.clone();
+            }
+            if let Some(bus) = project.bus_mut(device.bus) {
+                bus.firmware = firmware;
+            }
             project.drop_loose_ends();
-            (device.id, device.bus)
         });
-        app.workspace.selection = id.into();
+        app.select(device.id.into());
         if self.is_new() || self.device.bus.0 == NEW {
-            app.set_connected(bus, true);
+            app.set_connected(device.bus, true);
         }
+        (self.address_chosen, self.device) = (device.address.is_some(), device);
     }
 }
 
@@ -208,7 +257,8 @@ impl Dialog for DeviceForm {
         if row(ui, "Model", |ui| widgets::choice(ui, "Model", WIDE, &mut model, models)) {
             self.set_model(&project, model);
         }
-        let name = widgets::field(&mut self.device.name, usual_name(model), f32::INFINITY).char_limit(200);
+        let name =
+            widgets::field(&mut self.device.name, app.kind(model).usual_name(model), f32::INFINITY).char_limit(200);
         let name = row(ui, "Name", |ui| ui.add(name).accessible_name("Name"));
         focus_once(ui, &name, &mut self.focused);
         if !project.buses.is_empty() {
@@ -231,22 +281,21 @@ impl Dialog for DeviceForm {
             widgets::banner(ui, Tone::Warning, &hazard.what, &hazard.advice, |_| {});
         }
         if let Some(why) = self.why_not(&project).filter(|_| !bus.port.is_empty()) {
-            widgets::note(ui, Tone::Warning, why);
+            widgets::note(ui, Tone::Warning, &why);
         }
         match (model.board(), self.device.needs_address(&bus)) {
-            _ if bus.is_simulated() => {}
-            (Some(_), false) => widgets::hint(ui, "Not sure of the model? Signalbox asks the unit, and corrects it."),
-            (Some(_), true) => widgets::hint(
-                ui,
-                "Firmware 2.0.0 and 2.3.7 do not obey RS-485 as their guides describe. Use those versions over USB.",
-            ),
+            (Some(_), true) => self.bus_rows(ui, app, &bus),
+            (Some(_), false) if !bus.is_simulated() => {
+                widgets::hint(ui, "Not sure of the model? Signalbox asks the unit, and corrects it.")
+            }
             _ => {}
         }
     }
 
     fn buttons(&mut self, ui: &mut Ui, app: &mut AppState, entered: bool) -> Flow {
         let label = if self.is_new() { "Add and connect" } else { "Apply" };
-        let flow = accept_or_cancel(ui, label, self.why_not(&app.project()), entered, || self.save(app));
+        let why_not = self.why_not(&app.project());
+        let flow = accept_or_cancel(ui, label, why_not.as_deref(), entered, || self.save(app));
         if !self.is_new() && widgets::quiet_button(ui, Icon::Trash2, "Remove").clicked() {
             Self::remove(app, &self.device);
             return Flow::Close;

@@ -13,7 +13,8 @@ use super::{Dialog, Flow, accept_or_cancel, focus_once};
 use crate::{
     files,
     ui::{
-        app_state::{AppState, now},
+        app_state::AppState,
+        clock::now,
         widgets::{self, Explain, Tone},
     },
 };

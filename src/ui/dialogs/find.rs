@@ -12,7 +12,7 @@ use std::{
 use eframe::egui::{Checkbox, Ui};
 use lucide_icons::Icon;
 
-use super::{Dialog, Flow, connection::Ports, device::usual_name};
+use super::{Dialog, Flow, connection::Ports};
 use crate::{
     bus::{
         Clock, Wiring,
@@ -24,7 +24,8 @@ use crate::{
     project::{Bus, unused_name},
     protocol::{Model, readerboard::Concern},
     ui::{
-        app_state::{AppState, now},
+        app_state::AppState,
+        clock::now,
         commands::Command,
         widgets::{self, Explain, Tone},
     },
@@ -123,18 +124,19 @@ impl FindDialog {
     fn add_found(&self, app: &mut AppState) {
         for (port, found) in self.candidates.iter().filter_map(|candidate| Some((&candidate.port, candidate.found()?)))
         {
+            let model = Model::Board(found.identity.board);
+            let usual_name = app.kind(model).usual_name(model);
             let (bus, device) = app.edit("Add device", |project| {
-                let model = Model::Board(found.identity.board);
                 let mut bus = Bus::new(BusId(project.new_id()), "", &port.name, Wiring::Direct);
                 (bus.name, bus.usb, bus.line) = (self.ports.name_for(&bus), port.usb.clone(), found.line);
                 let id = project.buses.push_mut(bus).id;
-                let name = unused_name(usual_name(model), project.devices.iter().map(|other| other.name.as_str()));
+                let name = unused_name(usual_name, project.devices.iter().map(|other| other.name.as_str()));
                 let address =
                     found.identity.address.map(|address| address.get().min(found.identity.board.spec().max_address));
                 (id, project.add_device(&name, id, model, address).id)
             });
             app.workspace.selection = device.into();
-            app.set_connected(bus, true);
+            app.take_over(bus, found.transport.clone());
         }
     }
 }
@@ -171,7 +173,7 @@ impl Dialog for FindDialog {
         }
         ui.horizontal(|ui| {
             let field =
-                widgets::field(&mut self.typed, "Another path, or tcp://HOST:PORT", ui.available_width() - 124.0);
+                widgets::field(&mut self.typed, "Another path, or rfc2217://HOST:PORT", ui.available_width() - 124.0);
             let field = ui.add(field).accessible_name("Another port");
             let why_not = ["", SIMULATED].contains(&self.typed.trim()).then_some("Type a port first.");
             self.took_enter = widgets::entered(&field) && why_not.is_none();

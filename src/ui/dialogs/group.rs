@@ -80,7 +80,7 @@ impl Dialog for GroupForm {
                 }
                 id
             });
-            app.workspace.selection = Selection::Group(id);
+            app.select(Selection::Group(id));
         });
         let removed = self.id.filter(|_| widgets::quiet_button(ui, Icon::Trash2, "Remove").clicked());
         removed.map(|id| Self::remove(app, id)).map_or(flow, |()| Flow::Close)

@@ -7,7 +7,7 @@ use crate::{
     project::demo,
     ui::{
         app_state::AppState,
-        commands::{Command, Scope},
+        commands::{Command, Numbered, Scope},
         widgets::{self, leds},
     },
 };
@@ -57,10 +57,17 @@ impl Dialog for Shortcuts {
         ui.spacing_mut().item_spacing = [36.0, 1.0].into();
         ui.columns_const(|[left, middle, right]| {
             section(left, "Everywhere", of(Scope::App));
+            let numbered = [("Apply a light preset", Numbered::Preset), ("Go to a tab", Numbered::Tab)];
+            section(
+                middle,
+                "By number",
+                numbered.into_iter().map(|(label, it)| (label, format!("{} to 9", it.keys(&app.ctx, 0)))),
+            );
             section(middle, "Tools", of(Scope::Tools));
 
             section(right, "Picture", of(Scope::Picture));
-            section(left, "Frames", of(Scope::Frames));
+            section(left, "On a device or an item", of(Scope::Row));
+            section(right, "Frames", of(Scope::Frames));
             section(middle, "On the canvas", ON_THE_CANVAS.into_iter().map(|(label, keys)| (label, keys.into())));
         });
     }

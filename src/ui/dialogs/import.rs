@@ -13,8 +13,9 @@ use crate::{
     files,
     problem::{Problem, Result, count},
     ui::{
-        app_state::{AppState, now},
+        app_state::AppState,
         chosen::ChosenDevices,
+        clock::now,
         widgets::{self, leds, row},
     },
 };
@@ -152,7 +153,10 @@ impl Dialog for Import {
         accept_or_cancel(ui, "Import", why_not, entered, || {
             if let Some(Ok(source)) = self.source.take() {
                 let (name, options) = (self.name.clone(), self.options);
-                app.spawn(move || source.frames(&options), move |app, frames| app.add_frames("Import", &name, frames));
+                app.spawn(
+                    move || source.frames(&options),
+                    move |app, frames| app.add_item("Import", &name, crate::project::Body::Frames(frames)),
+                );
             }
         })
     }

@@ -12,14 +12,16 @@ use crate::{
         font::Fonts,
         message::{Align, Message, Scroll, Style},
         repertoire::Repertoire,
+        sound::Sound,
         typeset::Typeset,
     },
-    engine::Order,
+    engine::{Order, Playable, Rank, Terms},
     ids::DeviceId,
     protocol::readerboard::{Board, Colour, Font},
     ui::{
-        app_state::{AppState, now},
+        app_state::AppState,
         chosen::ChosenDevices,
+        clock::now,
         widgets::{self, Tone, leds, row},
     },
 };
@@ -29,6 +31,7 @@ pub struct Interruption {
     colour: Colour,
     signs: Vec<DeviceId>,
     seconds: Option<u64>,
+    sound: Option<Sound>,
     typed_at: Duration,
     focused: bool,
 }
@@ -38,7 +41,15 @@ impl Interruption {
     pub fn new(chosen: &ChosenDevices) -> Self {
         let all = || chosen.project.devices.iter().map(|device| device.id).collect();
         let signs = if chosen.sign.is_some() { chosen.recipients.devices.clone() } else { all() };
-        Self { text: String::new(), colour: Colour::RED, signs, seconds: Some(30), typed_at: now(), focused: false }
+        Self {
+            text: String::new(),
+            colour: Colour::RED,
+            signs,
+            seconds: Some(30),
+            sound: None,
+            typed_at: now(),
+            focused: false,
+        }
     }
 
     /// Still if it fits in the standard or the narrow font, else scrolling.
@@ -83,18 +94,25 @@ impl Dialog for Interruption {
             None => screen.settled(),
         });
         leds::preview(ui, &picture, "Preview");
-        screen.err().iter().for_each(|problem| widgets::problem(ui, problem));
-        let changes = set.substitution_note();
-        changes.iter().for_each(|note| widgets::note(ui, Tone::Warning, note));
+        if let Err(problem) = screen {
+            widgets::problem(ui, &problem);
+        }
+        if let Some(note) = set.substitution_note() {
+            widgets::note(ui, Tone::Warning, &note);
+        }
         row(ui, "Colour", |ui| widgets::swatches(ui, &mut self.colour));
         let times = [
             (Some(10), "10 s"),
             (Some(30), "30 s"),
             (Some(120), "2 min"),
             (Some(600), "10 min"),
-            (None, "Until I resume"),
+            (None, "Until released"),
         ];
         row(ui, "Show it for", |ui| widgets::segmented(ui, &mut self.seconds, &times));
+        let sounds = app.project().sound_choices().into_iter().map(|(name, sound)| (Some(sound), name));
+        row(ui, "Sound", |ui| {
+            widgets::choice(ui, "Sound", 200.0, &mut self.sound, [(None, "None".into())].into_iter().chain(sounds))
+        });
         row(ui, "On", |ui| {
             ui.vertical(|ui| tick_devices(ui, &app.project(), &mut self.signs, |model| model.sign().is_some()))
         });
@@ -109,8 +127,11 @@ impl Dialog for Interruption {
         };
         accept_or_cancel(ui, "Interrupt now", why_not, entered, || {
             let to = Recipients { devices: self.signs.clone(), everyone: false };
-            app.reach(&to);
-            app.order(Order::Interrupt(to, self.message(), self.seconds.map(Duration::from_secs)));
+            let terms = Terms::new(Rank::Alert, self.seconds.map(Duration::from_secs));
+            app.send(&to, Playable::Still(Content::Message(self.message())), terms);
+            if let Some(sound) = self.sound.clone() {
+                app.order(Order::Sound(to, sound));
+            }
         })
     }
 }

@@ -8,6 +8,7 @@ mod group;
 mod help;
 pub mod import;
 mod interrupt;
+pub mod other_project;
 mod questions;
 
 pub use connection::ConnectionForm;
@@ -18,33 +19,17 @@ pub use find::FindDialog;
 pub use group::GroupForm;
 pub use help::{About, Shortcuts};
 pub use interrupt::Interruption;
-pub use questions::{Confirm, Rename};
+pub use questions::{Confirm, Rename, disconnect, undo};
 
-use super::{app_state::AppState, theme, widgets};
+use super::{
+    app_state::{AppState, Dialog, Flow},
+    theme, widgets,
+};
 
 /// Room for the title, the buttons and the margins.
 const AROUND_BODY: f32 = 170.0;
 /// Only a taller one moves up.
 const USUAL_HEIGHT: f32 = 440.0;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Flow {
-    Stay,
-    Close,
-}
-
-pub trait Dialog {
-    fn title(&self) -> String;
-
-    fn width(&self) -> f32 {
-        480.0
-    }
-
-    fn body(&mut self, ui: &mut Ui, app: &mut AppState);
-
-    /// Laid out from the right. `entered` says that Enter was pressed, and not on a button.
-    fn buttons(&mut self, ui: &mut Ui, app: &mut AppState, entered: bool) -> Flow;
-}
 
 pub fn show(ctx: &Context, app: &mut AppState) {
     let Some(mut dialog) = app.dialogs.pop() else { return };

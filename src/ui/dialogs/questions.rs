@@ -4,7 +4,7 @@ use eframe::egui::Ui;
 
 use super::{Dialog, Flow, accept_or_cancel, focus_once};
 use crate::{
-    project::Project,
+    project::{Bus, Device, Project},
     ui::{app_state::AppState, widgets},
 };
 
@@ -97,4 +97,28 @@ impl Dialog for Rename {
             app.edit("Rename", |project| (self.place)(project).map(|place| *place = name.into()));
         })
     }
+}
+
+/// Asks first if the port has devices besides the one that is meant.
+pub fn disconnect(app: &mut AppState, bus: &Bus, meant: usize) {
+    let (id, devices) = (bus.id, app.project().devices_on(bus.id).count());
+    if devices <= meant {
+        return app.set_connected(id, false);
+    }
+    let words = format!("Its {devices} devices share one port, so all of them are disconnected.");
+    let question = format!("Disconnect all of “{}”?", bus.name);
+    app.open(Confirm::new(question, &words, "Disconnect them all", move |app| app.set_connected(id, false)));
+}
+
+/// Asks first if it would take a connected device out of the list, since what was done to the device is no undo step.
+pub fn undo(app: &mut AppState) {
+    let (project, before) = (app.project(), app.workspace.document.before_undo());
+    let is_lost = |device: &&Device| before.is_some_and(|before| before.device(device.id).is_none());
+    let Some(device) = project.devices.iter().filter(is_lost).find(|device| app.live().is_open(device.bus)) else {
+        return app.step_history(true);
+    };
+    let words = "Adding it was the last change to the project. What was sent or written to a device is not undone.";
+    app.open(Confirm::new(format!("Undo adding “{}”?", device.name), words, "Remove it", |app| {
+        app.step_history(true)
+    }));
 }

@@ -2,18 +2,23 @@
 
 use eframe::egui::{Align2, Rect, Sense, TextStyle, Ui, vec2};
 
+use lucide_icons::Icon;
+
 use super::scale::links;
 use crate::{
+    engine::{LiveState, Playable, Terms},
     ids::DeviceId,
     problem::Problem,
-    project::{Device, Outlet, Output},
+    project::{Device, Output},
     protocol::{
         Model,
         seven_segment::{Digits, characters},
     },
     ui::{
-        app_state::AppState,
+        app_state::{AppState, DeviceKind, Panel},
         chosen::ChosenDevices,
+        status::Status,
+        tab::Tab,
         theme::{FACE, palette},
         widgets::{self, Explain, Tone, segments},
     },
@@ -26,15 +31,46 @@ pub struct DigitsPanel {
 }
 
 impl DigitsPanel {
-    pub fn show(&mut self, ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices, display: &Device) {
+    fn table(&mut self, ui: &mut Ui) {
+        ui.horizontal_wrapped(|ui| {
+            ui.spacing_mut().item_spacing = vec2(3.0, 3.0);
+            for character in characters().filter(|&character| character != ' ') {
+                let (rect, response) = ui.allocate_exact_size(vec2(32.0, 56.0), Sense::click());
+                widgets::list_row(ui, &response, &format!("Type {character}"), false);
+                let face = Rect::from_min_size(rect.min + vec2(2.0, 2.0), vec2(28.0, 36.0));
+                ui.painter().rect_filled(face, 4, FACE);
+                segments::character(ui, face.shrink(5.0), character as u8, None);
+                let font = TextStyle::Monospace.resolve(ui.style());
+                ui.painter().text(
+                    rect.center_bottom() - vec2(0.0, 2.0),
+                    Align2::CENTER_BOTTOM,
+                    character,
+                    font,
+                    palette(ui).weak,
+                );
+                self.typed.extend(response.clicked().then_some(character));
+            }
+        });
+    }
+}
+
+impl Panel for DigitsPanel {
+    fn tab(&self) -> Tab {
+        Tab("Digits")
+    }
+
+    fn suits(&self, chosen: &ChosenDevices) -> bool {
+        chosen.model() == Some(Model::Digits)
+    }
+
+    fn show(&mut self, ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices) {
+        let Some(display) = chosen.device else { return };
         if self.device.replace(display.id) != Some(display.id) {
             self.typed.clone_from(&display.digits);
         }
         let fitted = Digits::fit(&self.typed).map_err(Problem::from);
-        let is_linked = chosen.project.is_linked(display.id, Outlet::Display);
-        let linked = is_linked.then_some("It shows a scale's weight. Pause the link first.");
-        let why_not = linked.or(fitted.as_ref().err().map(|problem| problem.what.as_str()));
-        let mut send = false;
+        let why_not = fitted.as_ref().err().map(|problem| problem.what.as_str());
+        let mut send = None;
         widgets::bar(ui, |ui| {
             ui.weak("While connected, Signalbox repeats the value so that “data lost” never shows.");
             send = widgets::from_right(ui, |ui| widgets::send_button(ui, app, "Send", why_not));
@@ -62,7 +98,7 @@ impl DigitsPanel {
                     );
                     let field =
                         ui.add(widgets::field(&mut self.typed, "A number or a word", f32::INFINITY).char_limit(64));
-                    send |= widgets::entered(&field.accessible_name("Value")) && why_not.is_none();
+                    send = send.take().or(widgets::entered(&field.accessible_name("Value")).then_some(Terms::PLAIN));
                 });
             });
             match &fitted {
@@ -82,34 +118,14 @@ impl DigitsPanel {
             }
             widgets::card(ui, "What it can show", |ui| self.table(ui));
         });
-        if send {
-            app.edit("Set the display", |project| {
-                project.device_mut(display.id).map(|it| it.digits = self.typed.clone())
-            });
-            app.reach(&chosen.recipients);
-        }
-    }
-
-    fn table(&mut self, ui: &mut Ui) {
-        ui.horizontal_wrapped(|ui| {
-            ui.spacing_mut().item_spacing = vec2(3.0, 3.0);
-            for character in characters().filter(|&character| character != ' ') {
-                let (rect, response) = ui.allocate_exact_size(vec2(32.0, 56.0), Sense::click());
-                widgets::list_row(ui, &response, &format!("Type {character}"), false);
-                let face = Rect::from_min_size(rect.min + vec2(2.0, 2.0), vec2(28.0, 36.0));
-                ui.painter().rect_filled(face, 4, FACE);
-                segments::character(ui, face.shrink(5.0), character as u8, None);
-                let font = TextStyle::Monospace.resolve(ui.style());
-                ui.painter().text(
-                    rect.center_bottom() - vec2(0.0, 2.0),
-                    Align2::CENTER_BOTTOM,
-                    character,
-                    font,
-                    palette(ui).weak,
-                );
-                self.typed.extend(response.clicked().then_some(character));
+        if let (Some(terms), Ok(fitted)) = (send, fitted) {
+            if terms == Terms::PLAIN {
+                app.edit("Set the display", |project| {
+                    project.device_mut(display.id).map(|it| it.digits = self.typed.clone())
+                });
             }
-        });
+            app.send(&chosen.recipients, Playable::Digits(fitted.digits), terms);
+        }
     }
 }
 
@@ -118,11 +134,36 @@ fn link_buttons(ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices, display
         let is_on =
             chosen.project.links.iter().any(|link| link.enabled && (link.scale, link.to) == (scale.id, display.id));
         let label = format!("Show the weight on “{}”", scale.name);
-        if ui
-            .unless(is_on.then_some("It does already."), |ui| widgets::button(ui, lucide_icons::Icon::Link, &label))
-            .clicked()
-        {
+        if ui.unless(is_on.then_some("It does already."), |ui| widgets::button(ui, Icon::Link, &label)).clicked() {
             links::add(app, scale.id, display.id, Output::Digits);
         }
+    }
+}
+
+pub struct Displays;
+
+impl DeviceKind for Displays {
+    fn has(&self, model: Model) -> bool {
+        model == Model::Digits
+    }
+
+    fn icon(&self, _: Model) -> Icon {
+        Icon::Hash
+    }
+
+    fn usual_name(&self, _: Model) -> &'static str {
+        "Display"
+    }
+
+    fn status(&self, _: &LiveState, _: &Device) -> Status {
+        Status::one_way()
+    }
+
+    fn face(&self, ui: &mut Ui, live: &LiveState, display: &Device) {
+        segments::display(ui, live.digits(display.id).unwrap_or(Digits::BLANK), ui.available_height(), &display.name);
+    }
+
+    fn panels(&self) -> Vec<Box<dyn Panel>> {
+        vec![Box::<DigitsPanel>::default()]
     }
 }

@@ -2,7 +2,7 @@
 
 use eframe::egui::{DragValue, Margin, TextEdit, Ui};
 
-use super::{cost, on_sign};
+use super::sending::{cost, on_sign};
 use crate::{
     content::{
         Content, Picture,
@@ -12,8 +12,9 @@ use crate::{
     project::GraphDraft,
     protocol::readerboard::{Colour, HEIGHT, WIDTH},
     ui::{
-        app_state::AppState,
+        app_state::{AppState, Panel},
         chosen::ChosenDevices,
+        tab::Tab,
         widgets::{self, leds, row},
     },
 };
@@ -26,8 +27,16 @@ pub struct GraphPanel {
     keep_picture: bool,
 }
 
-impl GraphPanel {
-    pub fn show(&mut self, ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices) {
+impl Panel for GraphPanel {
+    fn tab(&self) -> Tab {
+        Tab("Graph")
+    }
+
+    fn suits(&self, chosen: &ChosenDevices) -> bool {
+        chosen.is_for_signs()
+    }
+
+    fn show(&mut self, ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices) {
         let mut draft = chosen.project.graph.clone();
         let values = parse_numbers(&draft.numbers);
         let shown = values.as_ref().map_or(&[][..], |values| &values[values.len().saturating_sub(WIDTH)..]);
@@ -42,10 +51,12 @@ impl GraphPanel {
                 .why_no_send(chosen)
                 .or((content.is_err() || shown.is_empty()).then_some("Type some numbers first."));
             widgets::from_right(ui, |ui| {
-                if let (true, Ok(content)) = (widgets::send_button(ui, app, "Send", why_not), &content) {
-                    app.send(chosen, Playable::Still(content.clone()));
+                if let (Some(terms), Ok(content)) = (widgets::send_button(ui, app, "Send", why_not), &content) {
+                    app.send(&chosen.recipients, Playable::Still(content.clone()), terms);
                 }
-                content.iter().for_each(|content| cost(ui, chosen, content));
+                if let Ok(content) = &content {
+                    cost(ui, chosen, content);
+                }
             });
         });
         widgets::page(ui, "graph", |ui| {

@@ -1,152 +1,90 @@
 //! The tabs, and the panel under each.
 
+mod boards;
 mod digits;
 mod graph;
 mod lights;
+mod overview;
 mod picture;
 mod scale;
+mod sending;
 mod settings;
 mod show;
+mod sound;
 mod switches;
+mod tab_bar;
 mod terminal;
 mod text;
 
-use eframe::egui::{Align2, Role, Sense, Stroke, Ui, WidgetInfo, vec2};
+use eframe::egui::Ui;
+pub use picture::was_copied_here;
 pub use text::composer_id;
 
 use super::{
-    app_state::AppState,
-    chosen::{ChosenDevices, Selection},
-    playing,
-    theme::{self, PAD, palette},
-    widgets,
+    app_state::{AppState, DeviceKind, Panel},
+    chosen::ChosenDevices,
+    tab::Tab,
 };
-use crate::{content::Content, protocol::Model};
+use crate::engine::Report;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Tab {
-    Picture,
-    Text,
-    Lights,
-    Graph,
-    Show,
-    Settings,
-    Weight,
-    Links,
-    Console,
-    Switches,
-    Terminal,
-    Digits,
-}
+/// Every kind of device. Their tabs come in this order.
+pub const KINDS: &[&dyn DeviceKind] = &[&boards::Boards, &scale::Scales, &switches::Switches, &digits::Displays];
 
-/// The tabs that what is chosen has.
-fn tabs(chosen: &ChosenDevices, selection: &Selection) -> Vec<Tab> {
-    let mut tabs = match chosen.device.map(|device| device.model) {
-        Some(Model::Scale) => return vec![Tab::Weight, Tab::Links, Tab::Console],
-        Some(Model::Switch) => return vec![Tab::Switches, Tab::Terminal],
-        Some(Model::Digits) => return vec![Tab::Digits],
-        _ if chosen.sign.is_none() && chosen.boards().next().is_some() => vec![Tab::Lights, Tab::Show],
-        _ => vec![Tab::Picture, Tab::Text, Tab::Lights, Tab::Graph, Tab::Show],
-    };
-    let is_bus = matches!(selection, Selection::Bus(_)) && chosen.bus.is_some_and(|bus| bus.wiring.is_shared());
-    tabs.extend(chosen.device.map(|_| Tab::Settings).or(is_bus.then_some(Tab::Switches)));
-    tabs
-}
-
-#[derive(Default)]
 pub struct Panels {
-    pub picture: picture::PicturePanel,
-    pub settings: settings::SettingsPanel,
-    pub scale: scale::ScalePanel,
-    pub terminal: terminal::Terminal,
-    text: text::TextPanel,
-    lights: lights::LightsPanel,
-    graph: graph::GraphPanel,
-    show: show::ShowPanel,
-    switches: switches::SwitchesPanel,
-    digits: digits::DigitsPanel,
+    all: Vec<Box<dyn Panel>>,
     /// The latest last, so that each kind of device opens where it was left.
     visited: Vec<Tab>,
 }
 
+impl Default for Panels {
+    fn default() -> Self {
+        let mut all: Vec<Box<dyn Panel>> = vec![Box::new(overview::Overview)];
+        all.extend(KINDS.iter().flat_map(|kind| kind.panels()));
+        Self { all, visited: Vec::new() }
+    }
+}
+
 impl Panels {
+    pub fn tab_named(&self, title: &str) -> Option<Tab> {
+        self.all.iter().map(|panel| panel.tab()).find(|tab| tab.0 == title)
+    }
+
+    /// Returns whether a panel has dealt with the failure that the report holds.
+    pub fn hear(&mut self, app: &mut AppState, report: &Report) -> bool {
+        let mut is_dealt_with = false;
+        for panel in &mut self.all {
+            is_dealt_with |= panel.hear(app, report);
+        }
+        is_dealt_with
+    }
+
     pub fn show(&mut self, ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices) {
-        let (tabs, current) = (tabs(chosen, &app.workspace.selection), app.workspace.tab);
-        self.visited.retain(|&tab| tab != current);
-        self.visited.push(current);
-        app.workspace.tab = self.visited.iter().copied().rfind(|tab| tabs.contains(tab)).unwrap_or(tabs[0]);
-        if tab_bar(ui, app, chosen, &tabs) == Some(Tab::Text) {
-            self.text.invite_typing();
+        let tabs: Vec<_> = self.all.iter().filter(|panel| panel.suits(chosen)).map(|panel| panel.tab()).collect();
+        self.visited.retain(|&tab| tab != app.workspace.tab);
+        self.visited.push(app.workspace.tab);
+        let Some(&tab) = self.visited.iter().rfind(|tab| tabs.contains(tab)).or(tabs.first()) else { return };
+        app.workspace.tab = tab;
+        let is_entered = !chosen.is_everything && tab_bar::show(ui, app, chosen, &tabs);
+        let Some(panel) = self.all.iter_mut().find(|panel| panel.tab() == app.workspace.tab) else { return };
+        if is_entered {
+            panel.entered();
         }
-        match (app.workspace.tab, chosen.device, chosen.bus) {
-            (Tab::Picture, ..) => self.picture.show(ui, app, chosen),
-            (Tab::Text, ..) => self.text.show(ui, app, chosen),
-            (Tab::Lights, ..) => self.lights.show(ui, app, chosen),
-            (Tab::Graph, ..) => self.graph.show(ui, app, chosen),
-            (Tab::Show, ..) => self.show.show(ui, app, chosen),
-            (Tab::Settings, Some(device), _) => self.settings.show(ui, app, chosen, device),
-            (Tab::Weight, Some(scale), _) => self.scale.show(ui, app, chosen, scale),
-            (Tab::Links, Some(scale), _) => scale::links::show(ui, app, chosen, scale),
-            (Tab::Console, Some(scale), _) => self.scale.console(scale.id).show(ui, app, scale),
-            (Tab::Switches, _, Some(bus)) => self.switches.show(ui, app, chosen, bus),
-            (Tab::Terminal, Some(switch), _) => self.terminal.show(ui, app, switch),
-            (Tab::Digits, Some(display), _) => self.digits.show(ui, app, chosen, display),
-            _ => {}
-        }
+        panel.show(ui, app, chosen);
     }
 }
 
-/// Returns the tab that was clicked.
-fn tab_bar(ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices, tabs: &[Tab]) -> Option<Tab> {
-    let mut clicked = None;
-    let (colours, spacing) = (palette(ui), std::mem::replace(&mut ui.spacing_mut().item_spacing.y, 0.0));
-    ui.add_space(-6.0);
-    let row = ui.horizontal(|ui| {
-        let (gap, current) = (std::mem::replace(&mut ui.spacing_mut().item_spacing.x, 0.0), &mut app.workspace.tab);
-        ui.add_space(f32::from(PAD) - 10.0);
-        for &tab in tabs {
-            let title = format!("{tab:?}");
-            let width = ui.painter().layout_no_wrap(title.clone(), theme::strong(13.0), colours.text).size().x;
-            let (rect, response) = ui.allocate_exact_size(vec2(width + 24.0, 34.0), Sense::click());
-            if response.clicked() {
-                (*current, clicked) = (tab, Some(tab));
-                ui.request_repaint();
-            }
-            response.widget_info(|| WidgetInfo::selected(Role::Tab, true, *current == tab, &title));
-            let is_lit = *current == tab || response.hovered() || response.has_focus();
-            ui.painter().text(
-                rect.center(),
-                Align2::CENTER_CENTER,
-                title,
-                theme::strong(13.0),
-                if is_lit { colours.text } else { colours.weak },
-            );
-            if *current == tab || response.has_focus() {
-                let ink = if *current == tab { colours.accent } else { colours.weak };
-                ui.painter().hline(rect.x_range().shrink(10.0), rect.bottom() - 1.5, Stroke::new(2.0, ink));
-            }
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::protocol::Model;
+
+    #[test]
+    fn every_model_has_one_kind_and_every_panel_its_own_tab() {
+        for &model in Model::ALL {
+            assert_eq!(KINDS.iter().filter(|kind| kind.has(model)).count(), 1, "{model}");
         }
-        ui.spacing_mut().item_spacing.x = gap;
-        widgets::from_right(ui, |ui| {
-            ui.add_space(f32::from(PAD));
-            playing::controls(ui, app, chosen);
-        });
-    });
-    ui.painter().hline(ui.max_rect().x_range(), row.response.rect.bottom() - 0.5, Stroke::new(1.0, colours.border));
-    ui.spacing_mut().item_spacing.y = spacing;
-    clicked
-}
-
-/// What `content` costs on the line, beside a Send button.
-fn cost(ui: &mut Ui, chosen: &ChosenDevices, content: &Content) {
-    if let Ok(commands) = content.commands(chosen.board(), &chosen.fonts(), &Default::default(), 1) {
-        let (bytes, time) = chosen.cost(&commands);
-        ui.weak(format!("{}, {}", crate::problem::count(bytes, "byte"), widgets::seconds(time)));
+        let mut titles: Vec<_> = Panels::default().all.iter().map(|panel| panel.tab().0).collect();
+        titles.sort_unstable();
+        assert!(titles.windows(2).all(|pair| pair[0] != pair[1]), "{titles:?}");
     }
-}
-
-/// What the chosen sign shows now, for previews of what is merged into it.
-fn on_sign(app: &AppState, chosen: &ChosenDevices) -> crate::content::Picture {
-    let screen = chosen.sign.and_then(|sign| app.live().board(sign.id)?.screen.as_ref());
-    screen.map(|screen| screen.settled()).unwrap_or_default()
 }

@@ -5,16 +5,19 @@ use lucide_icons::Icon;
 
 use crate::{
     bus::{Job, Request, SwitchBoard, Tamper},
-    engine::Order,
+    engine::{LiveState, Order},
     ids::DeviceId,
+    problem::Problem,
     project::{Bus, Device},
     protocol::{
         Model,
-        dss::{Command, Status, dip_switches},
+        dss::{self, Command, dip_switches},
     },
     ui::{
-        app_state::AppState,
+        app_state::{AppState, DeviceKind, Panel},
         chosen::ChosenDevices,
+        status::Status,
+        tab::Tab,
         theme::{self, palette},
         widgets::{self, Explain, Tone, row},
     },
@@ -28,51 +31,21 @@ pub struct SwitchesPanel {
     address: u8,
 }
 
-fn words(status: Option<&Option<Status>>) -> (Tone, Icon, &'static str) {
+fn seen<'a>(live: &'a LiveState, switch: &Device) -> Option<&'a Option<dss::Status>> {
+    live.switches(switch.bus)?.seen.get(&switch.address?)
+}
+
+fn words(status: Option<&Option<dss::Status>>) -> (Tone, Icon, &'static str) {
     match status {
         None => (Tone::Plain, Icon::CircleDashed, "Not asked"),
         Some(None) => (Tone::Plain, Icon::Minus, "No answer"),
-        Some(Some(Status { cts: true, .. })) => (Tone::Warning, Icon::Hand, "Asking for access"),
-        Some(Some(Status { selected: true, .. })) => (Tone::Accent, Icon::Power, "On"),
+        Some(Some(dss::Status { cts: true, .. })) => (Tone::Warning, Icon::Hand, "Asking for access"),
+        Some(Some(dss::Status { selected: true, .. })) => (Tone::Accent, Icon::Power, "On"),
         Some(Some(_)) => (Tone::Good, Icon::Check, "Present"),
     }
 }
 
 impl SwitchesPanel {
-    pub fn show(&mut self, ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices, bus: &Bus) {
-        if let Some(switch) = chosen.device.filter(|switch| self.device.replace(switch.id) != Some(switch.id)) {
-            self.address = switch.address.unwrap_or_default();
-        }
-        let (board, why_not) = (app.live().switches(bus.id).cloned().unwrap_or_default(), app.why_closed(bus.id));
-        let in_tree = |address| {
-            chosen.project.devices_on(bus.id).find(|it| it.model == Model::Switch && it.address == Some(address))
-        };
-        widgets::bar(ui, |ui| {
-            if ui.unless(why_not, |ui| widgets::button(ui, Icon::PowerOff, "All switches off")).clicked() {
-                app.job(bus.id, Job::Switch(Command::AllOff));
-            }
-            let new: Vec<_> =
-                board.seen.values().flatten().map(|it| it.address).filter(|&it| in_tree(it).is_none()).collect();
-            if !new.is_empty() && widgets::button(ui, Icon::Plus, &format!("Add the {} found", new.len())).clicked() {
-                add(app, bus, &new);
-            }
-            widgets::from_right(ui, |ui| scan(ui, app, bus, &board));
-        });
-        widgets::page(ui, "switches", |ui| {
-            widgets::side_by_side(ui, 340.0, |ui, part| match part {
-                0 => widgets::card(ui, "One switch", |ui| {
-                    self.commands(ui, app, bus, &board);
-                    match in_tree(self.address) {
-                        Some(switch) => options(ui, app, bus, switch, &board),
-                        None if ui.button("Add it to the device list").clicked() => add(app, bus, &[self.address]),
-                        None => {}
-                    }
-                }),
-                _ => widgets::card(ui, "All addresses", |ui| self.grid(ui, &board)),
-            });
-        });
-    }
-
     fn commands(&mut self, ui: &mut Ui, app: &mut AppState, bus: &Bus, board: &SwitchBoard) {
         row(ui, "Address, in hex", |ui| {
             ui.add(DragValue::new(&mut self.address).hexadecimal(2, false, true).speed(0.2));
@@ -147,9 +120,61 @@ impl SwitchesPanel {
         ui.horizontal_wrapped(|ui| {
             ui.weak("Key");
             for (selected, cts) in [(false, false), (true, false), (false, true)] {
-                let (tone, icon, word) = words(Some(&Some(Status { address: 0, selected, cts })));
+                let (tone, icon, word) = words(Some(&Some(dss::Status { address: 0, selected, cts })));
                 widgets::badge(ui, tone, Some(icon), word);
             }
+        });
+    }
+}
+
+impl Panel for SwitchesPanel {
+    fn tab(&self) -> Tab {
+        Tab("Switches")
+    }
+
+    fn suits(&self, chosen: &ChosenDevices) -> bool {
+        match chosen.model() {
+            Some(model) => model == Model::Switch,
+            None => {
+                !chosen.is_everything
+                    && chosen.recipients.everyone
+                    && chosen.bus.is_some_and(|bus| bus.wiring.is_shared())
+            }
+        }
+    }
+
+    fn show(&mut self, ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices) {
+        let Some(bus) = chosen.bus else { return };
+        if let Some(switch) = chosen.device.filter(|switch| self.device.replace(switch.id) != Some(switch.id)) {
+            self.address = switch.address.unwrap_or_default();
+        }
+        let (board, why_not) = (app.live().switches(bus.id).cloned().unwrap_or_default(), app.why_closed(bus.id));
+        let in_tree = |address| {
+            chosen.project.devices_on(bus.id).find(|it| it.model == Model::Switch && it.address == Some(address))
+        };
+        widgets::bar(ui, |ui| {
+            if ui.unless(why_not, |ui| widgets::button(ui, Icon::PowerOff, "All switches off")).clicked() {
+                app.job(bus.id, Job::Switch(Command::AllOff));
+            }
+            let new: Vec<_> =
+                board.seen.values().flatten().map(|it| it.address).filter(|&it| in_tree(it).is_none()).collect();
+            if !new.is_empty() && widgets::button(ui, Icon::Plus, &format!("Add the {} found", new.len())).clicked() {
+                add(app, bus, &new);
+            }
+            widgets::from_right(ui, |ui| scan(ui, app, bus, &board));
+        });
+        widgets::page(ui, "switches", |ui| {
+            widgets::side_by_side(ui, 340.0, |ui, part| match part {
+                0 => widgets::card(ui, "One switch", |ui| {
+                    self.commands(ui, app, bus, &board);
+                    match in_tree(self.address) {
+                        Some(switch) => options(ui, app, bus, switch, &board),
+                        None if ui.button("Add it to the device list").clicked() => add(app, bus, &[self.address]),
+                        None => {}
+                    }
+                }),
+                _ => widgets::card(ui, "All addresses", |ui| self.grid(ui, &board)),
+            });
         });
     }
 }
@@ -190,7 +215,9 @@ fn options(ui: &mut Ui, app: &mut AppState, bus: &Bus, switch: &Device, board: &
     let mut asks = switch.address.and_then(|address| *board.seen.get(&address)?).is_some_and(|status| status.cts);
     if bus.is_simulated() && ui.checkbox(&mut asks, "Simulate its device asking").changed() {
         app.order(Order::Ask(bus.id, Request::Tamper(switch.id, Tamper::AskForAccess(asks))));
-        switch.address.into_iter().for_each(|address| app.job(bus.id, Job::Switch(Command::Status(address))));
+        if let Some(address) = switch.address {
+            app.job(bus.id, Job::Switch(Command::Status(address)));
+        }
     }
 }
 
@@ -218,5 +245,46 @@ fn dip(ui: &mut Ui, address: &mut u8) {
             Color32::WHITE,
         );
         *address ^= u8::from(response.clicked()) << bit;
+    }
+}
+
+pub struct Switches;
+
+impl DeviceKind for Switches {
+    fn has(&self, model: Model) -> bool {
+        model == Model::Switch
+    }
+
+    fn icon(&self, _: Model) -> Icon {
+        Icon::Split
+    }
+
+    fn usual_name(&self, _: Model) -> &'static str {
+        "Switch"
+    }
+
+    fn status(&self, live: &LiveState, switch: &Device) -> Status {
+        match seen(live, switch) {
+            Some(Some(status)) if status.cts => Status::new(Tone::Warning, Icon::Hand, "Asking for access"),
+            Some(Some(_)) => Status::well("Connected"),
+            Some(None) => Status::trouble(
+                "No answer",
+                Problem::new(
+                    "The device does not answer.",
+                    "Check its power and its DIP switches, then ask for its status.",
+                ),
+            ),
+            None => Status::waiting("Asking"),
+        }
+    }
+
+    fn face(&self, ui: &mut Ui, live: &LiveState, switch: &Device) {
+        let address = switch.address.map(|address| switch.address_text(address)).unwrap_or_default();
+        let (.., state) = words(seen(live, switch).filter(|_| live.is_open(switch.bus)));
+        widgets::words_on_face(ui, &address, state);
+    }
+
+    fn panels(&self) -> Vec<Box<dyn Panel>> {
+        vec![Box::<SwitchesPanel>::default(), Box::<super::terminal::Terminal>::default()]
     }
 }

@@ -5,13 +5,16 @@ use std::collections::HashMap;
 use eframe::egui::Ui;
 
 use crate::{
-    bus::{Job, Route},
+    bus::{Answer, Event, Job, Route},
+    engine::Report,
     ids::BusId,
     problem::Problem,
     project::Device,
-    protocol::{LineSettings, notation},
+    protocol::{LineSettings, Model, notation},
     ui::{
-        app_state::AppState,
+        app_state::{AppState, Panel},
+        chosen::ChosenDevices,
+        tab::Tab,
         widgets::{self, Tone, Transcript},
     },
 };
@@ -27,15 +30,28 @@ pub struct Terminal {
 }
 
 impl Terminal {
-    pub fn heard(&mut self, bus: BusId, switch: Option<u8>, bytes: &[u8]) {
+    fn heard(&mut self, bus: BusId, switch: Option<u8>, bytes: &[u8]) {
         let transcript = self.transcripts.entry((bus, switch)).or_default();
         if bytes.is_empty() {
             transcript.add(Some(Tone::Plain), "No answer.");
         }
-        bytes.split(|byte| b"\r\n".contains(byte)).for_each(|line| transcript.add(None, &notation::escape(line)));
+        for line in bytes.split(|byte| b"\r\n".contains(byte)) {
+            transcript.add(None, &notation::escape(line));
+        }
+    }
+}
+
+impl Panel for Terminal {
+    fn tab(&self) -> Tab {
+        Tab("Terminal")
     }
 
-    pub fn show(&mut self, ui: &mut Ui, app: &mut AppState, switch: &Device) {
+    fn suits(&self, chosen: &ChosenDevices) -> bool {
+        chosen.model() == Some(Model::Switch)
+    }
+
+    fn show(&mut self, ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices) {
+        let Some(switch) = chosen.device else { return };
         let transcript = self.transcripts.entry((switch.bus, switch.address)).or_default();
         let typed = widgets::bar(ui, |ui| transcript.prompt(ui, "Text for the device", app.why_closed(switch.bus)));
         widgets::bar_named(ui, "line", |ui| {
@@ -54,5 +70,12 @@ impl Terminal {
             None => {}
         }
         transcript.show(ui, "For a device that Signalbox does not know. What you type goes through this switch, and its answer shows here.");
+    }
+
+    fn hear(&mut self, _: &mut AppState, report: &Report) -> bool {
+        if let Report::Bus(bus, Event::Finished(Job::Terminal(route, _), Ok(Answer::Bytes(bytes)))) = report {
+            self.heard(*bus, route.switch, bytes);
+        }
+        false
     }
 }

@@ -119,7 +119,16 @@ pub fn menu_look(ui: &mut Ui) {
 }
 
 pub fn menu_item(ui: &mut Ui, picture: Icon, label: &str, keys: &str) -> Response {
-    ui.add(Button::new((icon(picture), label)).shortcut_text(keys)).accessible_name(label)
+    let response = ui.add(Button::new((icon(picture), label)).shortcut_text(keys)).accessible_name(label);
+    close_if_chosen(ui, response)
+}
+
+/// A list closes by itself at a click, but not at Enter or Space.
+pub fn close_if_chosen(ui: &Ui, entry: Response) -> Response {
+    if entry.clicked() {
+        ui.close();
+    }
+    entry
 }
 
 /// One of a few, side by side. Returns whether it changed.
@@ -160,7 +169,10 @@ pub fn choice<T: PartialEq + Clone>(
     let shown = ui.allocate_ui(vec2(width, CONTROL_HEIGHT), |ui| {
         list.show_ui(ui, |ui| {
             menu_look(ui);
-            choices.iter().for_each(|(choice, title)| _ = ui.selectable_value(value, choice.clone(), title));
+            for (choice, title) in &choices {
+                let entry = ui.selectable_value(value, choice.clone(), title);
+                close_if_chosen(ui, entry);
+            }
         })
     });
     shown.inner.response.accessible_name(label);

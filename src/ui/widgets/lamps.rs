@@ -9,8 +9,12 @@ use eframe::egui::{
 use super::leds;
 use crate::{
     content::lights::Lights,
-    project::Lamp,
-    ui::theme::{self, FACE, FACE_EDGE, MARK_ON_FACE, ON_FACE},
+    engine::LiveState,
+    project::{Device, Lamp},
+    ui::{
+        clock::now,
+        theme::{self, FACE, FACE_EDGE, MARK_ON_FACE, ON_FACE},
+    },
 };
 
 pub const UNIT_SIZE: Vec2 = vec2(132.0, 236.0);
@@ -32,6 +36,12 @@ pub fn levels(ui: &Ui, lights: &Lights, lamps: &[Lamp], elapsed: Duration) -> Ve
     levels
 }
 
+/// What the unit's lamps are known to do at this moment.
+pub fn live_levels(ui: &Ui, live: &LiveState, unit: &Device) -> Vec<f32> {
+    let (lights, since) = live.connected_board(unit.id).map(|state| state.lights.clone()).unwrap_or_default();
+    levels(ui, &lights, &unit.lamps(), now().saturating_sub(since))
+}
+
 fn round(ui: &Ui, centre: eframe::egui::Pos2, radius: f32, lamp: Lamp, level: f32) {
     ui.painter().circle_filled(centre, radius, shade(lamp, level));
     leds::glow(ui, centre, Vec2::splat(radius * 5.0), tint(lamp).gamma_multiply(0.6 * level));
@@ -43,16 +53,31 @@ fn face(ui: &Ui, rect: Rect) {
 
 /// A small row, for the live view.
 pub fn strip(ui: &mut Ui, lamps: &[Lamp], levels: &[f32]) {
-    const PITCH: f32 = 21.0;
-    let (rect, response) = ui.allocate_exact_size(vec2(PITCH * lamps.len() as f32 + 12.0, 32.0), Sense::hover());
+    strip_named(ui, "Lights lit", lamps, levels);
+}
+
+pub fn strip_named(ui: &mut Ui, name: &str, lamps: &[Lamp], levels: &[f32]) {
+    row(ui, name, vec2(21.0 * lamps.len() as f32 + 12.0, 32.0), lamps, levels);
+}
+
+/// The lamps side by side, as large as `size` lets them be.
+pub fn row(ui: &mut Ui, name: &str, size: Vec2, lamps: &[Lamp], levels: &[f32]) {
+    let (rect, response) = ui.allocate_exact_size(size, Sense::hover());
+    let pitch = ((size.x - 12.0) / lamps.len().max(1) as f32).min(size.y.max(21.0));
     let lit: String =
         lamps.iter().zip(levels).filter(|(_, level)| **level > 0.0).map(|(lamp, _)| lamp.letter).collect();
     response.widget_info(|| {
-        WidgetInfo::labeled(Role::Image, true, format!("Lights lit: {}", if lit.is_empty() { "none" } else { &lit }))
+        WidgetInfo::labeled(Role::Image, true, format!("{name}: {}", if lit.is_empty() { "none" } else { &lit }))
     });
     face(ui, rect);
     for (place, (&lamp, &level)) in lamps.iter().zip(levels).enumerate() {
-        round(ui, rect.left_center() + vec2(6.0 + PITCH * (place as f32 + 0.5), 0.0), 6.5, lamp, level);
+        round(
+            ui,
+            rect.center() + vec2(pitch * (place as f32 - (lamps.len() - 1) as f32 / 2.0), 0.0),
+            pitch.min(size.y) * 0.31,
+            lamp,
+            level,
+        );
     }
 }
 

@@ -1,19 +1,15 @@
 //! Cards, rows and bars.
 
 use eframe::egui::{
-    Align, CentralPanel, Color32, FontId, Frame, Label, Layout, Margin, Panel, Rect, Response, RichText, Role,
+    Align, Align2, CentralPanel, Color32, FontId, Frame, Label, Layout, Margin, Panel, Rect, Response, RichText, Role,
     ScrollArea, Sides, Stroke, StrokeKind, Ui, WidgetInfo, pos2,
     text::{LayoutJob, TextWrapping},
     vec2,
 };
 use lucide_icons::Icon;
 
-use super::{icon_button, primary};
-use crate::ui::{
-    app_state::AppState,
-    commands::Command,
-    theme::{self, CONTROL_HEIGHT, PAD, RADIUS, palette},
-};
+use super::icon_button;
+use crate::ui::theme::{self, CONTROL_HEIGHT, PAD, RADIUS, palette};
 
 const LABEL_WIDTH: f32 = 116.0;
 
@@ -43,7 +39,8 @@ pub fn heading(ui: &mut Ui, title: &str) {
 /// Two columns where each can have `least` width, else one after the other. `part` gets 0, then 1.
 pub fn side_by_side(ui: &mut Ui, least: f32, mut part: impl FnMut(&mut Ui, usize)) {
     if ui.available_width() < 2.0 * least {
-        return (0..2).for_each(|index| part(ui, index));
+        part(ui, 0);
+        return part(ui, 1);
     }
     ui.columns(2, |columns| {
         for (index, ui) in columns.iter_mut().enumerate() {
@@ -100,13 +97,6 @@ pub fn bar_named<T>(ui: &mut Ui, name: &'static str, contents: impl FnOnce(&mut 
 /// The rest of a row, filled from the right.
 pub fn from_right<T>(ui: &mut Ui, contents: impl FnOnce(&mut Ui) -> T) -> T {
     ui.with_layout(Layout::right_to_left(Align::Center), contents).inner
-}
-
-/// Returns whether it was pressed, by click or by shortcut.
-pub fn send_button(ui: &mut Ui, app: &AppState, label: &str, why_not: Option<&str>) -> bool {
-    let response = primary(ui, Some(Command::Send.icon()), label, why_not);
-    let response = response.on_hover_text(Command::Send.keys(ui.ctx()));
-    response.clicked() || (why_not.is_none() && app.commands.contains(&Command::Send))
 }
 
 /// Returns its button for adding.
@@ -169,4 +159,14 @@ pub fn shortened(text: &str, most: usize) -> String {
 pub fn divider(ui: &mut Ui) {
     let (rect, _) = ui.allocate_exact_size(vec2(9.0, CONTROL_HEIGHT), eframe::egui::Sense::hover());
     ui.painter().vline(rect.center().x, rect.y_range().shrink(5.0), Stroke::new(1.0, palette(ui).border));
+}
+
+/// A dark face that fills `ui`, with a figure and a remark.
+pub fn words_on_face(ui: &mut Ui, figure: &str, remark: &str) {
+    let (rect, response) = ui.allocate_exact_size(ui.available_size(), eframe::egui::Sense::hover());
+    response.widget_info(|| WidgetInfo::labeled(Role::Image, true, format!("{figure}, {remark}")));
+    ui.painter().rect_filled(rect, 6, theme::FACE);
+    let inner = rect.shrink2(vec2(14.0, 0.0));
+    ui.painter().text(inner.right_center(), Align2::RIGHT_CENTER, figure, FontId::monospace(28.0), Color32::WHITE);
+    ui.painter().text(inner.left_center(), Align2::LEFT_CENTER, remark, theme::strong(13.0), theme::ON_FACE);
 }

@@ -9,9 +9,11 @@ use eframe::egui::{
 
 use crate::{
     content::{Picture, Screen, Stripe, draw::Point, lights::FLASH_STEP, transition::STEP},
+    engine::LiveState,
+    ids::DeviceId,
     protocol::readerboard::{HEIGHT, WIDTH},
     ui::{
-        app_state::now,
+        clock::now,
         theme::{self, FACE, FACE_EDGE},
     },
 };
@@ -169,4 +171,15 @@ pub fn blinking(ui: &Ui, mut picture: Picture) -> Picture {
         }
     }
     picture
+}
+
+/// What the sign is known to show at this moment.
+pub fn live(ui: &Ui, live: &LiveState, sign: DeviceId) -> Picture {
+    let Some(screen) = live.connected_board(sign).and_then(|state| state.screen.as_ref()) else {
+        return Picture::BLANK;
+    };
+    if let Some(wait) = screen.next_move_in(now()) {
+        ui.request_repaint_after(wait);
+    }
+    blinking(ui, screen.picture_at(now()))
 }

@@ -5,7 +5,9 @@ mod dragging;
 pub mod lamps;
 mod layout;
 pub mod leds;
+pub mod notices;
 pub mod segments;
+mod send;
 mod tones;
 mod transcript;
 pub mod transitions;
@@ -13,5 +15,8 @@ pub mod transitions;
 pub use controls::*;
 pub use dragging::*;
 pub use layout::*;
+pub use send::*;
 pub use tones::*;
 pub use transcript::Transcript;
+
+pub use super::theme::Tone;

@@ -10,33 +10,9 @@ use crate::{
     problem::Problem,
     ui::{
         status::Status,
-        theme::{self, RADIUS, palette},
+        theme::{self, RADIUS, Tone, palette},
     },
 };
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Tone {
-    Plain,
-    Accent,
-    Good,
-    Warning,
-    Bad,
-}
-
-impl Tone {
-    pub fn colour(self, ui: &Ui) -> Color32 {
-        let colours = palette(ui);
-        [colours.weak, colours.accent_text, colours.good, colours.warning, colours.bad][self as usize]
-    }
-
-    fn icon(self) -> Icon {
-        [Icon::Info, Icon::Info, Icon::CircleCheck, Icon::TriangleAlert, Icon::CircleAlert][self as usize]
-    }
-
-    fn ground(self, ui: &Ui) -> Color32 {
-        self.colour(ui).gamma_multiply(0.11)
-    }
-}
 
 pub fn badge(ui: &mut Ui, tone: Tone, picture: Option<Icon>, text: &str) -> Response {
     let ink = tone.colour(ui);

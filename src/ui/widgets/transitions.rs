@@ -2,14 +2,14 @@
 
 use eframe::egui::{Align2, Grid, Popup, Sense, TextStyle, Ui, vec2};
 
-use super::{cut_text, leds, seconds, tile, wide_dropdown};
+use super::{close_if_chosen, cut_text, leds, seconds, tile, wide_dropdown};
 use crate::{
     content::{
         Picture,
         transition::{self, STEP},
     },
     protocol::readerboard::Transition,
-    ui::{app_state::now, theme::palette},
+    ui::{clock::now, theme::palette},
 };
 
 const TILE: [f32; 2] = [212.0, 62.0];
@@ -65,5 +65,5 @@ fn effect(ui: &mut Ui, kind: Transition, picture: &Picture, selected: bool) -> b
         colours.weak,
     );
     cut_text(ui, words, kind.title(), TextStyle::Body.resolve(ui.style()), colours.text);
-    response.clicked()
+    close_if_chosen(ui, response).clicked()
 }

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use eframe::egui::{Slider, Ui};
 
 use crate::{
-    bus::Job,
+    bus::{Feature, Job},
     ids::DeviceId,
     project::Device,
     protocol::readerboard::{Command, Dimmer, Led},
@@ -30,7 +30,8 @@ impl Dimmers {
         // A unit that cannot be asked is taken to have every dimmer, fully up.
         let level = |slot: usize| reported.as_ref().map_or(Some(u8::MAX), |levels| *levels.get(slot)?);
         let slots: Vec<_> = slots.filter_map(|(slot, label, what)| Some((slot, label, what, level(slot)?))).collect();
-        let why_not = app.why_closed(unit.bus);
+        let unfit = app.project().check(unit, Feature::Dimmers).err().map(|problem| problem.to_string());
+        let why_not = unfit.as_deref().or(app.why_closed(unit.bus));
         widgets::side_by_side(ui, 350.0, |ui, half| {
             for (slot, label, what, level) in slots.chunks(slots.len().div_ceil(2).max(1)).nth(half).unwrap_or_default()
             {

@@ -140,7 +140,9 @@ fn steps(ui: &mut Ui, name: &'static str, sequence: &mut Sequence, lamps: &[Lamp
         let by_key = [(Key::ArrowLeft, index.saturating_sub(1)), (Key::ArrowRight, index + 1)]
             .into_iter()
             .find(|(key, _)| pressed(*key));
-        by_key.into_iter().for_each(|(_, to)| ui.memory_mut(|memory| memory.request_focus(id(to))));
+        if let Some((_, to)) = by_key {
+            ui.memory_mut(|memory| memory.request_focus(id(to)));
+        }
         if let Some(moved) =
             widgets::reorder(ui, &response, (name, index), &label, true).or(by_key.map(|(_, to)| (index, to)))
         {

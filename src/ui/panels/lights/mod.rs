@@ -11,13 +11,16 @@ use lanes::Lane;
 use lucide_icons::Icon;
 
 use crate::{
+    bus::Feature,
     content::lights::{Lights, Mode, usual_timing},
-    engine::Order,
+    engine::{Playable, Terms},
     project::{Device, Lamp, Outlet},
     protocol::readerboard::{Board, Led, Tenths},
     ui::{
-        app_state::{AppState, now},
+        app_state::{AppState, Panel},
         chosen::ChosenDevices,
+        clock::now,
+        tab::Tab,
         widgets::{self, Explain, lamps},
     },
 };
@@ -31,23 +34,24 @@ pub struct LightsPanel {
     dimmers: dimmers::Dimmers,
 }
 
-fn apply(app: &mut AppState, chosen: &ChosenDevices, lights: &Lights) {
-    app.reach(&chosen.recipients);
-    app.order(Order::Lights(chosen.recipients.clone(), lights.clone()));
+fn apply(app: &mut AppState, chosen: &ChosenDevices, lights: &Lights, terms: Terms) {
+    app.send(&chosen.recipients, Playable::Lights(lights.clone()), terms);
 }
 
 fn why_no_lights(chosen: &ChosenDevices) -> Option<&'static str> {
-    match chosen.boards().next() {
-        None => Some("Choose a sign or a light in the device list first."),
-        Some(_) => chosen
-            .boards()
-            .all(|(unit, _)| chosen.project.is_linked(unit.id, Outlet::Lights))
-            .then_some("These lights follow a scale. Pause the link first."),
-    }
+    chosen.boards().next().is_none().then_some("Choose a sign or a light in the device list first.")
 }
 
-impl LightsPanel {
-    pub fn show(&mut self, ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices) {
+impl Panel for LightsPanel {
+    fn tab(&self) -> Tab {
+        Tab::LIGHTS
+    }
+
+    fn suits(&self, chosen: &ChosenDevices) -> bool {
+        chosen.is_for_boards()
+    }
+
+    fn show(&mut self, ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices) {
         // For several units, the one with the fewest lights leads, so that all can follow.
         let lead = chosen.boards().min_by_key(|(unit, _)| unit.letters().len());
         let board = lead.map_or(Board::Rgb2024, |(_, board)| board);
@@ -56,11 +60,11 @@ impl LightsPanel {
         let (mut lights, why_not) = (stored.clone(), why_no_lights(chosen));
         widgets::bar(ui, |ui| {
             if ui.unless(why_not, |ui| widgets::button(ui, Icon::LightbulbOff, "Lights off")).clicked() {
-                apply(app, chosen, &Lights::default());
+                apply(app, chosen, &Lights::default(), Terms::PLAIN);
             }
             widgets::from_right(ui, |ui| {
-                if widgets::send_button(ui, app, "Send", why_not) {
-                    apply(app, chosen, &lights);
+                if let Some(terms) = widgets::send_button(ui, app, "Send", why_not) {
+                    apply(app, chosen, &lights, terms);
                 }
                 reported(ui, app, chosen);
             });
@@ -68,7 +72,9 @@ impl LightsPanel {
         widgets::page(ui, "lights", |ui| {
             presets::show(ui, app, chosen, &mut lights);
             ui.horizontal_top(|ui| {
-                let levels = lamps::levels(ui, &lights, &lamps, now().saturating_sub(self.changed_at));
+                // The large lights are the unit's own. What is being built has the small row, which says so.
+                let levels =
+                    chosen.device.map_or(vec![0.0; lamps.len()], |unit| lamps::live_levels(ui, app.live(), unit));
                 let clicked = lamps::unit(ui, &lamps, &levels, !board.is_sign());
                 let several = chosen.boards().all(|(_, board)| board.is_sign());
                 if let Some(led) = clicked.and_then(|place| Led::new(lamps[place].letter).ok()) {
@@ -79,9 +85,28 @@ impl LightsPanel {
                     if lights.mode == Mode::Flash
                         && (board.is_2024() || chosen.boards().any(|(_, board)| board.is_2024()))
                     {
-                        timing(ui, &mut lights);
+                        let why_not = lead.and_then(|_| chosen.why_not(Feature::FadeTiming));
+                        ui.unless(why_not.as_deref(), |ui| ui.scope(|ui| timing(ui, &mut lights)).response);
                     }
-                    widgets::hint(ui, "Both rows run together. Click a light on the left to add it to the chosen row.");
+                    ui.horizontal(|ui| {
+                        lamps::strip_named(
+                            ui,
+                            "Preview",
+                            &lamps,
+                            &lamps::levels(ui, &lights, &lamps, now().saturating_sub(self.changed_at)),
+                        );
+                        let shown =
+                            chosen.device.and_then(|unit| app.live().claims_on((unit.id, Outlet::Lights)).first());
+                        let is_sent = shown.is_some_and(|claim| claim.playable == Playable::Lights(lights.clone()));
+                        widgets::aside(
+                            ui,
+                            if is_sent {
+                                "Preview of these rows, as sent."
+                            } else {
+                                "Preview of these rows. They are not on the unit."
+                            },
+                        );
+                    });
                 });
             });
             if let Some(unit) = chosen.device.filter(|_| board.is_2024()) {

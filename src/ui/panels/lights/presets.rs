@@ -1,18 +1,21 @@
 //! Named light states, applied in one click.
 
-use eframe::egui::{Button, Color32, Popup, RichText, Ui};
+use eframe::egui::{Popup, Ui};
 use lucide_icons::Icon;
 
-use super::{apply, why_no_lights};
+use super::why_no_lights;
 use crate::{
-    content::lights::{Lights, Mode},
+    content::lights::Lights,
+    engine::{Playable, Terms},
     ids::PresetId,
-    project::{Lamp, Preset, unused_name},
+    project::{Device, Outlet, Preset, unused_name},
     ui::{
         app_state::AppState,
         chosen::ChosenDevices,
+        commands::Numbered,
         dialogs::Rename,
-        widgets::{self, lamps, menu_item},
+        presets,
+        widgets::{self, menu_item},
     },
 };
 
@@ -23,21 +26,26 @@ fn rename(app: &mut AppState, id: PresetId, name: &str) {
 /// A preset also goes into the builder, where it can be seen and changed.
 pub fn show(ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices, built: &mut Lights) {
     ui.horizontal_wrapped(|ui| {
-        for preset in &chosen.project.presets {
-            let first = preset.lights.steps.first().or(preset.lights.strobe.first());
-            let ink = first.map_or(Color32::GRAY, |led| lamps::tint(Lamp::lettered(led.code().into())));
-            let mark: RichText =
-                widgets::icon(if preset.lights.mode == Mode::Flash { Icon::Zap } else { Icon::CircleDot }).color(ink);
-            let button = ui
-                .add(Button::new((mark, preset.name.as_str())).selected(preset.lights == *built))
-                .accessible_name(&preset.name);
-            if button.clicked() {
+        for (index, preset) in chosen.project.presets.iter().enumerate() {
+            // It is marked while the unit is told to show it, not while it is only in the builder.
+            let shows = |unit: &Device| {
+                app.live()
+                    .claims_on((unit.id, Outlet::Lights))
+                    .first()
+                    .is_some_and(|claim| claim.playable == Playable::Lights(preset.lights.clone()))
+            };
+            let is_on = why_no_lights(chosen).is_none() && chosen.boards().all(|(unit, _)| shows(unit));
+            let button = presets::button(ui, preset, is_on, "").on_hover_text(Numbered::Preset.keys(ui.ctx(), index));
+            let held = Popup::context_menu(&button).show(|ui| {
+                let held = widgets::hold_entries(ui);
+                ui.separator();
+                actions(ui, app, preset, built);
+                held
+            });
+            if let Some(terms) = held.and_then(|shown| shown.inner).or(button.clicked().then_some(Terms::PLAIN)) {
                 built.clone_from(&preset.lights);
-                if why_no_lights(chosen).is_none() {
-                    apply(app, chosen, built);
-                }
+                presets::apply(app, &chosen.recipients, preset, terms);
             }
-            button.context_menu(|ui| actions(ui, app, preset, built));
         }
         let manage = widgets::dropdown(ui, "Presets");
         Popup::menu(&manage).show(|ui| {

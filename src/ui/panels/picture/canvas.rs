@@ -13,8 +13,9 @@ use crate::{
     },
     protocol::readerboard::Colour,
     ui::{
-        app_state::{AppState, now},
+        app_state::AppState,
         chosen::ChosenDevices,
+        clock::now,
         theme::{FACE, MARK_ON_FACE, ON_FACE},
         widgets::leds::{self, Grid},
     },
@@ -92,7 +93,7 @@ impl PicturePanel {
 
     /// Space puts the pen down, and for a shape or a selection the next Space lifts it.
     fn key(&mut self, app: &mut AppState, chosen: &ChosenDevices, key: Key, modifiers: Modifiers, has_focus: bool) {
-        if let Some(colour) = COLOUR_KEYS.iter().position(|&own| own == key && !modifiers.command) {
+        if let Some(colour) = COLOUR_KEYS.iter().position(|&own| own == key && !modifiers.command && !modifiers.alt) {
             self.pen.colour = Colour::LIT[colour].with_flash(self.pen.colour.flashes());
         }
         let by = match key {

@@ -10,15 +10,16 @@ mod toolbar;
 
 use std::{sync::Arc, time::Duration};
 
-use eframe::egui::Ui;
+use eframe::egui::{Context, Id, Ui};
 use pen::{Pen, TOOLS, Tool};
 
 use crate::{
-    bus::Job,
+    bus::{Answer, Event, Job},
     content::{
         Frame, Picture, Placing,
         draw::{Area, Clip, Point, Transform},
     },
+    engine::Report,
     ids::ItemId,
     project::{Body, Item},
     protocol::{
@@ -26,9 +27,11 @@ use crate::{
         readerboard::{Board, Font},
     },
     ui::{
-        app_state::{AppState, now},
+        app_state::{AppState, Panel},
         chosen::ChosenDevices,
+        clock::now,
         commands::Command,
+        tab::Tab,
         widgets,
     },
 };
@@ -49,8 +52,7 @@ pub struct PicturePanel {
     stamp: (String, Font),
     /// The stamp's field is to get the keyboard, so that typing does not run shortcuts.
     awaits_text: bool,
-    /// What was copied, with the text that stands for it on the system's clipboard.
-    copied: Option<(String, Clip)>,
+    copied: Option<Clip>,
     onion: bool,
     playing_since: Option<Duration>,
     placing: Placing,
@@ -59,19 +61,22 @@ pub struct PicturePanel {
     export: export::Export,
 }
 
-impl PicturePanel {
-    pub fn has_copied(&self, text: &str) -> bool {
-        self.copied.as_ref().is_some_and(|(copied, _)| copied == text)
-    }
+/// Under it is the text that stands for the editor's clip on the system's clipboard.
+fn copied_id() -> Id {
+    Id::unique("copied pixels")
+}
 
+pub fn was_copied_here(ctx: &Context, text: &str) -> bool {
+    ctx.data(|data| data.get_temp::<String>(copied_id())).is_some_and(|copied| copied == text)
+}
+
+impl PicturePanel {
     /// The item being edited. With none, the first edit makes one.
     fn item(&mut self, app: &mut AppState) -> Option<Arc<Item>> {
-        let project = app.project();
-        let open = app.workspace.picture.and_then(|id| project.item(id)).filter(|item| !item.frames().is_empty());
-        let item = open.or_else(|| project.library.iter().find(|item| !item.frames().is_empty())).cloned();
-        app.workspace.picture = item.as_ref().map(|item| item.id);
-        if self.item != app.workspace.picture {
-            (self.item, self.frame, self.playing_since, self.reveal_frame) = (app.workspace.picture, 0, None, true);
+        let item = app.workspace.item_in(Tab::PICTURE);
+        let id = item.as_ref().map(|item| item.id);
+        if self.item != id {
+            (self.item, self.frame, self.playing_since, self.reveal_frame) = (id, 0, None, true);
             self.pen.deselect();
         }
         self.frame = self.frame.min(item.as_ref().map_or(0, |item| item.frames().len() - 1));
@@ -92,7 +97,8 @@ impl PicturePanel {
             }
             id
         });
-        (self.item, app.workspace.picture) = (Some(id), Some(id));
+        self.item = Some(id);
+        app.workspace.mark_opened(id);
     }
 
     /// Lets the pen work on the current frame, and stores what it changed.
@@ -136,13 +142,14 @@ impl PicturePanel {
                 let bytes = crate::content::export::commands([&clip.pixels], Board::Rgb2024, Placing::default(), None);
                 let text = notation::escape(&bytes.unwrap_or_default());
                 app.ctx.copy_text(text.clone());
-                self.copied = Some((text, clip));
+                app.ctx.data_mut(|data| data.insert_temp(copied_id(), text));
+                self.copied = Some(clip);
                 if command == Command::Cut {
                     self.with_pen(app, "Cut", |pen, picture| pen.transform(picture, Transform::Clear));
                 }
             }
             Command::Paste => match self.copied.clone() {
-                Some((_, clip)) => self.with_pen(app, "Paste", |pen, picture| pen.paste(picture, clip)),
+                Some(clip) => self.with_pen(app, "Paste", |pen, picture| pen.paste(picture, clip)),
                 None => app.ctx.send_viewport_cmd(eframe::egui::ViewportCommand::RequestPaste),
             },
             Command::SelectAll => {
@@ -155,7 +162,9 @@ impl PicturePanel {
             Command::Onion => self.onion ^= true,
             Command::PlayHere => self.playing_since = self.playing_since.xor(Some(now())),
             Command::ReadFromSign => {
-                chosen.sign.into_iter().for_each(|sign| app.job(sign.bus, Job::ReadPicture(sign.id)))
+                if let Some(sign) = chosen.sign {
+                    app.job(sign.bus, Job::ReadPicture(sign.id));
+                }
             }
             _ => match TOOLS.iter().find(|(_, own)| *own == command) {
                 Some(&(tool, _)) => {
@@ -166,8 +175,18 @@ impl PicturePanel {
             },
         }
     }
+}
 
-    pub fn show(&mut self, ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices) {
+impl Panel for PicturePanel {
+    fn tab(&self) -> Tab {
+        Tab::PICTURE
+    }
+
+    fn suits(&self, chosen: &ChosenDevices) -> bool {
+        chosen.is_for_signs()
+    }
+
+    fn show(&mut self, ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices) {
         for command in app.commands.clone() {
             self.run(app, chosen, command);
         }
@@ -182,5 +201,13 @@ impl PicturePanel {
         let picture = self.picture(app);
         self.pen.follow(&picture);
         self.live.follow(app, chosen, self.pen.with_shape(&picture));
+    }
+
+    fn hear(&mut self, app: &mut AppState, report: &Report) -> bool {
+        if let Report::Bus(_, Event::Finished(Job::ReadPicture(sign), Ok(Answer::Picture(picture)))) = report {
+            let name = format!("From {}", app.project().device(*sign).map_or("", |sign| &sign.name));
+            app.add_item("Read from sign", &name, Body::Frames(vec![Frame::new(**picture)]));
+        }
+        false
     }
 }

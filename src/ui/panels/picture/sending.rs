@@ -8,11 +8,11 @@ use super::PicturePanel;
 use crate::{
     bus::Recipients,
     content::{Content, Picture},
-    engine::Playable,
+    engine::{Playable, Terms},
     ui::{
         app_state::AppState,
         chosen::ChosenDevices,
-        panels::cost,
+        panels::sending::cost,
         widgets::{self, Explain, transitions},
     },
 };
@@ -26,7 +26,7 @@ impl LiveDrawing {
     pub fn follow(&mut self, app: &mut AppState, chosen: &ChosenDevices, picture: Picture) {
         self.0.take_if(|(to, _)| *to != chosen.recipients);
         if self.0.as_mut().is_some_and(|(_, given)| given.replace(picture) != Some(picture)) {
-            app.send(chosen, Playable::Stroke(Content::picture(picture)));
+            app.send(&chosen.recipients, Playable::Stroke(Content::picture(picture)), Terms::PLAIN);
         }
     }
 }
@@ -51,17 +51,17 @@ impl PicturePanel {
         let animation = self.item(app).filter(|item| item.frames().len() > 1);
         widgets::from_right(ui, |ui| {
             let Some(animation) = animation else {
-                if widgets::send_button(ui, app, "Send", why_not) {
-                    app.send(chosen, Playable::Still(still.clone()));
+                if let Some(terms) = widgets::send_button(ui, app, "Send", why_not) {
+                    app.send(&chosen.recipients, Playable::Still(still.clone()), terms);
                 }
                 return cost(ui, chosen, &still);
             };
-            if widgets::send_button(ui, app, "Play on sign", why_not) {
+            if let Some(terms) = widgets::send_button(ui, app, "Play on sign", why_not) {
                 self.live.0 = None;
-                app.send(chosen, Playable::Animation(animation, self.placing.transition));
+                app.send(&chosen.recipients, Playable::Animation(animation, self.placing.transition), terms);
             }
             if ui.unless(why_not, |ui| ui.button("Send frame")).clicked() {
-                app.send(chosen, Playable::Still(still));
+                app.send(&chosen.recipients, Playable::Still(still), Terms::PLAIN);
             }
         });
     }

@@ -15,7 +15,7 @@ use crate::{
         app_state::AppState,
         chosen::ChosenDevices,
         commands::Command,
-        library,
+        item_menu,
         widgets::{self, Explain, command_icon},
     },
 };
@@ -78,7 +78,9 @@ impl PicturePanel {
             }
             self.tool_options(ui, app, chosen);
             widgets::from_right(ui, |ui| {
-                self.item(app).iter().for_each(|item| library::name_button(ui, app, chosen, item));
+                if let Some(item) = self.item(app) {
+                    item_menu::name_button(ui, app, chosen, &item);
+                }
                 match self.pen.selection {
                     Some(area) => _ = ui.weak(format!("{} × {}", area.width(), area.height())),
                     None if Area::WHOLE.contains(self.cursor) && ui.available_width() > 130.0 => {

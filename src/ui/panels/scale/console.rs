@@ -1,29 +1,35 @@
 //! EDP commands, typed by hand.
 
+use std::collections::HashMap;
+
 use eframe::egui::Ui;
 use lucide_icons::Icon;
 
 use crate::{
-    bus::Job,
+    bus::{Answer, Event, Job},
+    engine::Report,
+    ids::DeviceId,
     problem::{Problem, Result},
     project::Device,
-    protocol::ricelake::Command,
+    protocol::{Model, ricelake::Command},
     ui::{
-        app_state::AppState,
+        app_state::{AppState, Panel},
+        chosen::ChosenDevices,
         dialogs::Confirm,
+        tab::Tab,
         widgets::{self, Explain, Tone, Transcript},
     },
 };
 
 #[derive(Default)]
-pub struct Console {
+struct Console {
     transcript: Transcript,
     /// The next answer to `DUMPALL` goes to a file.
     saving_dump: bool,
 }
 
 impl Console {
-    pub fn answered(&mut self, app: &mut AppState, command: &Command, answer: Result<String>) {
+    fn answered(&mut self, app: &mut AppState, command: &Command, answer: Result<String>) {
         self.transcript.add(Some(Tone::Accent), &format!("> {}", command.as_str()));
         match &answer {
             Ok(text) => self.transcript.add(None, text),
@@ -34,7 +40,7 @@ impl Console {
         }
     }
 
-    pub fn show(&mut self, ui: &mut Ui, app: &mut AppState, scale: &Device) {
+    fn show(&mut self, ui: &mut Ui, app: &mut AppState, scale: &Device) {
         let (&Device { id, bus, .. }, why_not) = (scale, app.why_closed(scale.bus));
         let typed = widgets::bar(ui, |ui| {
             let save = ui.unless(why_not, |ui| widgets::button(ui, Icon::Download, "Save all settings…"));
@@ -56,5 +62,33 @@ impl Console {
             None => {}
         }
         self.transcript.show(ui, "Type a command from the indicator's manual, such as XG for the gross weight. Up and Down recall earlier ones.");
+    }
+}
+
+pub const TAB: Tab = Tab("Console");
+
+#[derive(Default)]
+pub struct ConsolePanel(HashMap<DeviceId, Console>);
+
+impl Panel for ConsolePanel {
+    fn tab(&self) -> Tab {
+        TAB
+    }
+
+    fn suits(&self, chosen: &ChosenDevices) -> bool {
+        chosen.model() == Some(Model::Scale)
+    }
+
+    fn show(&mut self, ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices) {
+        if let Some(scale) = chosen.device {
+            self.0.entry(scale.id).or_default().show(ui, app, scale);
+        }
+    }
+
+    fn hear(&mut self, app: &mut AppState, report: &Report) -> bool {
+        let Report::Bus(_, Event::Finished(Job::Scale(id, command), answer)) = report else { return false };
+        let text = answer.clone().map(|answer| if let Answer::Text(text) = answer { text } else { String::new() });
+        self.0.entry(*id).or_default().answered(app, command, text);
+        app.workspace.tab == TAB
     }
 }

@@ -5,17 +5,21 @@ use lucide_icons::Icon;
 
 use crate::{
     bus::Recipients,
-    content::message::Style,
+    content::{Content, message::Style},
+    engine::{Owner, Playable, links::shown},
     ids::DeviceId,
     project::{Device, Output, ScaleLink, WeightRange},
     protocol::{
+        Model,
         readerboard::{Font, Sequence},
         ricelake::{Decimal, Unit},
     },
     ui::{
-        app_state::{AppState, now},
+        app_state::{AppState, Panel},
         chosen::ChosenDevices,
-        status::model_icon,
+        clock::now,
+        status::Status,
+        tab::Tab,
         widgets::{self, Explain, Tone, menu_item, row},
     },
 };
@@ -39,7 +43,78 @@ fn manner(output: &Output) -> &'static str {
     }
 }
 
-pub fn show(ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices, scale: &Device) {
+pub struct LinksPanel;
+
+impl Panel for LinksPanel {
+    fn tab(&self) -> Tab {
+        Tab("Links")
+    }
+
+    fn suits(&self, chosen: &ChosenDevices) -> bool {
+        chosen.model() == Some(Model::Scale)
+    }
+
+    fn show(&mut self, ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices) {
+        if let Some(scale) = chosen.device {
+            show(ui, app, chosen, scale);
+        }
+    }
+}
+
+/// Whether the weight is reaching the link's device.
+fn health(app: &AppState, link: &ScaleLink, device: &Device) -> Status {
+    let (own, top) = (app.status(device), app.live().claims_on((link.to, link.output.outlet())).first());
+    match () {
+        _ if !link.enabled => Status::new(Tone::Plain, Icon::Pause, "Paused"),
+        _ if own.tone != Tone::Good => Status { tone: if own.is_bad() { Tone::Bad } else { Tone::Warning }, ..own },
+        _ if top.is_some_and(|claim| claim.owner != Owner::Link(link.scale)) => {
+            Status::new(Tone::Warning, Icon::EyeOff, "Covered")
+        }
+        _ if app.live().weighing(link.scale).and_then(|it| it.fresh(now())).is_none() => {
+            Status::new(Tone::Warning, Icon::Hourglass, "No weight")
+        }
+        _ => Status::well("Following"),
+    }
+}
+
+/// What the link makes of the weight now.
+fn output(app: &AppState, link: &ScaleLink, device: &Device) -> String {
+    let reading = app.live().weighing(link.scale).and_then(|weighing| weighing.fresh(now()));
+    match shown(&link.output, reading) {
+        Playable::Digits(digits) => digits.to_string(),
+        Playable::Stroke(Content::Message(message)) => message.plain_text(),
+        Playable::Lights(lights) => {
+            let lit = device.lamps().into_iter().filter(|lamp| lights.steps.to_string().contains(lamp.letter));
+            lit.map(|lamp| lamp.colour_name()).next().unwrap_or("dark").into()
+        }
+        _ => "a level meter".into(),
+    }
+}
+
+/// Each link's output and health, for beside the weight.
+pub fn summary(ui: &mut Ui, app: &AppState, chosen: &ChosenDevices, scale: &Device) {
+    let own = chosen.project.links.iter().filter(|link| link.scale == scale.id);
+    let own: Vec<_> = own.filter_map(|link| Some((link, chosen.project.device(link.to)?))).collect();
+    for pair in own.chunks(2) {
+        ui.columns(2, |columns| {
+            for (ui, &(link, device)) in columns.iter_mut().zip(pair) {
+                ui.horizontal(|ui| {
+                    widgets::status(ui, &health(app, link, device));
+                    widgets::aside(
+                        ui,
+                        if link.enabled {
+                            format!("{}: {}", device.name, output(app, link, device))
+                        } else {
+                            device.name.clone()
+                        },
+                    );
+                });
+            }
+        });
+    }
+}
+
+fn show(ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices, scale: &Device) {
     let project = chosen.project;
     let unit = app.live().good_reading(scale.id, now()).and_then(|reading| reading.unit).unwrap_or(Unit::Pound);
     let range = |low: i32, high: i32| WeightRange { low: low.into(), high: high.into(), unit };
@@ -66,7 +141,10 @@ pub fn show(ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices, scale: &Dev
                     };
                     let why_not = project.links.iter().any(is_it).then_some("It is linked so already.");
                     let label = format!("{}, {}", device.name, manner(output));
-                    if ui.unless(why_not, |ui| menu_item(ui, model_icon(device.model), &label, "")).clicked() {
+                    if ui
+                        .unless(why_not, |ui| menu_item(ui, app.kind(device.model).icon(device.model), &label, ""))
+                        .clicked()
+                    {
                         add(app, scale.id, device.id, output.clone());
                     }
                 }
@@ -84,8 +162,9 @@ pub fn show(ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices, scale: &Dev
         }
         for (at, stored, device) in own.filter_map(|(at, link)| Some((at, link, project.device(link.to)?))) {
             let mut link = stored.clone();
-            let removed =
-                ui.push_id(at, |ui| widgets::card_frame(ui).show(ui, |ui| card(ui, &mut link, device)).inner).inner;
+            let removed = ui
+                .push_id(at, |ui| widgets::card_frame(ui).show(ui, |ui| card(ui, app, &mut link, device)).inner)
+                .inner;
             if removed {
                 app.edit("Remove link", |project| project.links.retain(|other| other != stored));
             } else if link != *stored {
@@ -96,12 +175,17 @@ pub fn show(ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices, scale: &Dev
 }
 
 /// Returns whether the link is to be removed.
-fn card(ui: &mut Ui, link: &mut ScaleLink, device: &Device) -> bool {
+fn card(ui: &mut Ui, app: &AppState, link: &mut ScaleLink, device: &Device) -> bool {
     let top = ui.horizontal(|ui| {
         widgets::heading(ui, &format!("To “{}”, {}", device.name, manner(&link.output)));
         widgets::from_right(ui, |ui| {
             let removed = widgets::icon_button(ui, Icon::Trash2, "Remove the link").clicked();
-            widgets::segmented(ui, &mut link.enabled, &[(true, "On"), (false, "Paused")]);
+            let (icon, label) = if link.enabled { (Icon::Pause, "Pause") } else { (Icon::Play, "Resume") };
+            link.enabled ^= widgets::button(ui, icon, label).clicked();
+            widgets::status(ui, &health(app, link, device));
+            if link.enabled {
+                widgets::aside(ui, format!("Now: {}", output(app, link, device)));
+            }
             removed
         })
     });

@@ -3,6 +3,7 @@
 use eframe::egui::{Align2, Color32, FontId, Role, Sense, Stroke, StrokeKind, Ui, WidgetInfo, pos2, vec2};
 
 use crate::{
+    bus::Weighing,
     content::message::NO_WEIGHT,
     project::Device,
     protocol::{
@@ -10,8 +11,10 @@ use crate::{
         ricelake::{Condition, Reading},
     },
     ui::{
-        app_state::{AppState, now},
+        app_state::AppState,
+        clock::now,
         theme::{self, FACE, FACE_EDGE, ON_FACE},
+        widgets,
     },
 };
 
@@ -19,7 +22,7 @@ fn condition(reading: Option<Reading>, knows_motion: bool) -> (&'static str, Col
     let (good, wary, bad) = (theme::led(Colour::GREEN), theme::led(Colour::YELLOW), theme::led(Colour::RED));
     match reading.map(|reading| reading.condition) {
         None => ("No reading", ON_FACE),
-        Some(Condition::Valid) if !knows_motion => ("Motion not known", ON_FACE),
+        Some(Condition::Valid | Condition::CentreOfZero) if !knows_motion => ("Motion not known", ON_FACE),
         Some(Condition::Valid) => ("Steady", good),
         Some(Condition::CentreOfZero) => ("At zero", good),
         Some(Condition::Motion) => ("In motion", wary),
@@ -27,6 +30,12 @@ fn condition(reading: Option<Reading>, knows_motion: bool) -> (&'static str, Col
         Some(Condition::Underrange) => ("Under range", bad),
         Some(Condition::Invalid) => ("Not valid", bad),
     }
+}
+
+pub fn small(ui: &mut Ui, weighing: Option<&Weighing>) {
+    let reading = weighing.and_then(|weighing| weighing.fresh(now()));
+    let figure = reading.filter(|it| it.weight.is_some()).map_or(NO_WEIGHT.into(), |it| it.to_string());
+    widgets::words_on_face(ui, &figure, condition(reading, weighing.is_some_and(|it| !it.gross_only)).0);
 }
 
 pub fn show(ui: &mut Ui, app: &AppState, scale: &Device) {

@@ -8,7 +8,7 @@ use rust_decimal::prelude::ToPrimitive;
 use crate::{
     bus::{STALE_AFTER, Weighing},
     protocol::ricelake::Unit,
-    ui::{app_state::now, theme::palette, widgets},
+    ui::{clock::now, theme::palette, widgets},
 };
 
 const SHORT: Duration = Duration::from_secs(60);

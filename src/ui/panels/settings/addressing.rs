@@ -143,9 +143,9 @@ impl SettingsPanel {
         if let Some(wanted) = self.wanted {
             widgets::note(ui, Tone::Accent, &changes(unit.settings(), wanted).join("\n"));
         }
-        refusal.iter().for_each(|error| {
-            widgets::problem(ui, &Problem { advice: "Choose another.".into(), ..error.clone().into() })
-        });
+        if let Some(error) = &refusal {
+            widgets::problem(ui, &Problem { advice: "Choose another.".into(), ..error.clone().into() });
+        }
         for concern in &concerns {
             widgets::note(ui, if concern.is_dangerous() { Tone::Bad } else { Tone::Warning }, &concern.to_string());
         }

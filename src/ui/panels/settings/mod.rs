@@ -8,14 +8,19 @@ use eframe::egui::Ui;
 use lucide_icons::Icon;
 
 use crate::{
-    bus::{Configured, Job},
+    bus::{Answer, Configured, Event, Feature, Job, Standing},
+    engine::Report,
     ids::DeviceId,
-    problem::Result,
-    project::Device,
-    protocol::readerboard::{Command, Eeprom, Identity, Settings},
+    problem::{Problem, Result},
+    project::{Device, Project},
+    protocol::{
+        LineSettings,
+        readerboard::{Command, Eeprom, Identity, SerialNumber, Settings},
+    },
     ui::{
-        app_state::AppState,
+        app_state::{AppState, Panel},
         chosen::ChosenDevices,
+        tab::Tab,
         widgets::{self, Explain, row},
     },
 };
@@ -27,18 +32,21 @@ pub struct SettingsPanel {
     /// With none, the form shows what the unit holds.
     wanted: Option<Settings>,
     accepts_risk: bool,
+    serial: String,
     outcome: Option<(DeviceId, Result<Configured>)>,
 }
 
-impl SettingsPanel {
-    pub fn written(&mut self, device: DeviceId, outcome: Option<Result<Configured>>) {
-        if outcome.iter().flatten().any(Configured::succeeded) {
-            self.wanted = None;
-        }
-        self.outcome = outcome.map(|outcome| (device, outcome));
+impl Panel for SettingsPanel {
+    fn tab(&self) -> Tab {
+        Tab("Settings")
     }
 
-    pub fn show(&mut self, ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices, device: &Device) {
+    fn suits(&self, chosen: &ChosenDevices) -> bool {
+        chosen.model().is_some_and(|model| model.board().is_some())
+    }
+
+    fn show(&mut self, ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices) {
+        let Some(device) = chosen.device else { return };
         if self.device.replace(device.id) != Some(device.id) {
             (self.wanted, self.accepts_risk) = (None, false);
         }
@@ -51,7 +59,12 @@ impl SettingsPanel {
                     });
                     widgets::card(ui, "Its lights", |ui| fittings::lamps(ui, app, device));
                 } else {
-                    widgets::card(ui, "What it reports", |ui| about(ui, app, device, identity.as_deref()));
+                    widgets::card(ui, "What it reports", |ui| {
+                        about(ui, app, device, identity.as_deref());
+                        if device.model.board().is_some_and(|board| board.is_2024()) {
+                            serial_number(ui, app, device, &mut self.serial);
+                        }
+                    });
                     if device.model.sign().is_some() {
                         widgets::card(ui, "Fonts in the preview", |ui| super::text::fonts::show(ui, app, Some(device)));
                     }
@@ -60,6 +73,32 @@ impl SettingsPanel {
                 }
             });
         });
+    }
+
+    fn hear(&mut self, app: &mut AppState, report: &Report) -> bool {
+        match report {
+            Report::Bus(_, Event::Finished(Job::Configure(id, _), Ok(Answer::Configured(outcome)))) => {
+                if let Standing::Answers(line, _) = outcome.standing {
+                    correct_line(app, *id, line);
+                }
+                self.wanted.take_if(|_| outcome.succeeded());
+                self.outcome = Some((*id, Ok(outcome.clone())));
+            }
+            Report::Bus(_, Event::Finished(Job::Configure(id, _), Err(problem))) => {
+                self.outcome = Some((*id, Err(problem.clone())))
+            }
+            Report::Bus(_, Event::Finished(Job::SetSerial(_, serial), Ok(_))) => {
+                app.notices.done(format!("Written and read back: serial number {serial}."))
+            }
+            Report::Bus(_, Event::Finished(Job::ReadFonts(id), Ok(Answer::Fonts(fonts)))) => {
+                app.edit("Read fonts", |project| {
+                    project.device_mut(*id).map(|device| device.fonts = Some(fonts.clone()))
+                });
+                app.notices.done("The sign's fonts were read. The preview now has its exact glyphs.");
+            }
+            _ => return false,
+        }
+        true
     }
 }
 
@@ -88,15 +127,56 @@ fn about(ui: &mut Ui, app: &mut AppState, device: &Device, identity: Option<&Ide
         }
         None => widgets::hint(ui, why_not.unwrap_or("It is being asked.")),
     }
-    ui.horizontal(|ui| {
+    ui.horizontal_wrapped(|ui| {
         if ui.unless(why_not, |ui| widgets::button(ui, Icon::RefreshCw, "Read again")).clicked() {
             app.job(device.bus, Job::Identify(device.id));
         }
         if device.model.board().is_some_and(|board| board.is_2024()) {
-            let test = ui.unless(app.why_closed(device.bus), |ui| widgets::button(ui, Icon::Sun, "Lamp test"));
-            if test.on_hover_text("Lights every LED in turn. The unit does not answer meanwhile.").clicked() {
+            let unfit = app.project().check(device, Feature::LampTest).err().map(|problem| problem.to_string());
+            let test = ui.unless(unfit.as_deref().or(app.why_closed(device.bus)), |ui| {
+                widgets::button(ui, Icon::Sun, "Lamp test")
+            });
+            if test
+                .on_hover_text("Lights every LED in turn. A sign takes up to a minute, and does not answer meanwhile.")
+                .clicked()
+            {
                 app.job(device.bus, Job::Command(device.id, Command::LampTest));
             }
+        }
+        if ui
+            .unless(app.why_closed(device.bus), |ui| widgets::button(ui, Icon::Lightbulb, "Test this unit"))
+            .on_hover_text("Blinks its lights")
+            .clicked()
+        {
+            app.job(device.bus, Job::Blink(device.id));
+        }
+    });
+}
+
+fn correct_line(app: &mut AppState, id: DeviceId, line: LineSettings) {
+    let correct = |project: &mut Project| match project.device_mut(id) {
+        Some(device) if device.line.is_some() => device.line = Some(line),
+        Some(&mut Device { bus, .. }) => {
+            if let Some(bus) = project.bus_mut(bus) {
+                bus.line = line;
+            }
+        }
+        None => {}
+    };
+    app.with_document(|document| document.correct(correct));
+}
+
+fn serial_number(ui: &mut Ui, app: &mut AppState, device: &Device, typed: &mut String) {
+    let serial = SerialNumber::new(typed.trim()).map_err(Problem::from);
+    let unfit =
+        app.project().check(device, Feature::SerialNumber).and(serial.clone()).err().map(|problem| problem.to_string());
+    let why_not =
+        app.why_no_answer(Some(device)).or(typed.trim().is_empty().then_some("Type one first.")).or(unfit.as_deref());
+    row(ui, "New serial number", |ui| {
+        ui.add(widgets::field(typed, "Up to 6", 90.0).char_limit(SerialNumber::LIMIT));
+        if let (true, Ok(serial)) = (ui.unless(why_not, |ui| ui.button("Write it")).clicked(), serial) {
+            app.job(device.bus, Job::SetSerial(device.id, serial));
+            typed.clear();
         }
     });
 }

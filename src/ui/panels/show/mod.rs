@@ -2,6 +2,7 @@
 
 mod preview;
 mod steps;
+mod week;
 
 use std::time::Duration;
 
@@ -9,14 +10,17 @@ use eframe::egui::{Popup, Ui};
 use lucide_icons::Icon;
 
 use crate::{
-    engine::Order,
+    engine::{Order, Rank},
     ids::ShowId,
     project::{Project, Show, Target},
     ui::{
-        app_state::{AppState, now},
+        app_state::{AppState, Panel},
         chosen::ChosenDevices,
+        clock::now,
         commands::Command,
         dialogs::Rename,
+        playing::Active,
+        tab::Tab,
         widgets::{self, Explain, Tone, menu_item},
     },
 };
@@ -42,55 +46,6 @@ fn chosen_target(app: &AppState, chosen: &ChosenDevices) -> Option<Target> {
 }
 
 impl ShowPanel {
-    pub fn show(&mut self, ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices) {
-        let (project, target) = (chosen.project, chosen_target(app, chosen));
-        let open = app.workspace.show.and_then(|id| project.show(id));
-        let is_same_choice = std::mem::replace(&mut self.picked_for, target) == target;
-        let own = project.shows.iter().find(|show| show.target == target);
-        // Only one that plays on all that is chosen, so that Play does what the heading says.
-        let is_near = |show: &&Show| {
-            let Some((ours, its)) = target.zip(show.target) else { return true };
-            let its = project.recipients(its).devices;
-            project.recipients(ours).devices.iter().all(|id| its.contains(id))
-        };
-        let stored = (open.filter(|show| is_same_choice || show.target == target).or(own))
-            .or_else(|| open.into_iter().chain(&project.shows).find(is_near));
-        app.workspace.show = stored.map(|show| show.id);
-        // With no show, the first step makes one.
-        let blank = Show { id: ShowId(0), name: "Show".into(), target, looping: true, steps: Vec::new() };
-        let mut show = stored.unwrap_or(&blank).clone();
-        self.previewing.take_if(|(id, _)| *id != show.id || show.steps.is_empty());
-
-        widgets::bar(ui, |ui| self.controls(ui, app, chosen, &show));
-        widgets::page(ui, "show", |ui| {
-            ui.horizontal(|ui| {
-                show_menu(ui, app, chosen, stored);
-                ui.weak("plays on");
-                widgets::choice(ui, "Plays on", 200.0, &mut show.target, targets(project));
-                ui.checkbox(&mut show.looping, "Loop");
-                widgets::from_right(ui, |ui| steps::add_menu(ui, project, &mut show));
-            });
-            let playing = app.live().show(show.id);
-            if playing.is_some_and(|playing| playing.step.is_none()) {
-                widgets::note(ui, Tone::Plain, "No step is within its hours now, so the signs are dark until one is.");
-            }
-            let previewed = self.previewing.map(|(_, since)| preview::show(ui, app, chosen, &show, now() - since));
-            let current = previewed.unwrap_or(playing.and_then(|playing| playing.step));
-            steps::list(ui, app, chosen, &mut show, current);
-        });
-        if show != *stored.unwrap_or(&blank) {
-            let id = app.adjust("Edit show", show.id.0, |project| {
-                let id = stored.map_or_else(|| project.add_show(&show.name, None).id, |stored| stored.id);
-                project.show_mut(id).into_iter().for_each(|old| *old = Show { id, ..show.clone() });
-                id
-            });
-            app.workspace.show = Some(id);
-            if stored.is_some_and(|stored| stored.target != show.target) && app.live().show(id).is_some() {
-                play(app, project, &show);
-            }
-        }
-    }
-
     fn controls(&mut self, ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices, show: &Show) {
         let empty = show.steps.is_empty().then_some("Add a step first.");
         let (icon, label) =
@@ -116,9 +71,80 @@ impl ShowPanel {
                 (widgets::button(ui, Icon::SkipForward, "Skip"), Order::Skip(show.id)),
                 (widgets::button(ui, Icon::CircleStop, "Stop"), Order::Stop(show.id)),
             ];
-            buttons.into_iter().filter(|(button, _)| button.clicked()).for_each(|(_, order)| app.order(order));
-            widgets::aside(ui, "It plays while Signalbox is open.");
+            for (_, order) in buttons.into_iter().filter(|(button, _)| button.clicked()) {
+                app.order(order);
+            }
+            let active = Active::on(app.live(), &chosen.devices)
+                .filter(|it| it.claim.slot.rank > Rank::Base && it.outlet == it.device.main_outlet());
+            widgets::aside(
+                ui,
+                active.map_or("It plays while Signalbox runs.".into(), |it| format!("Covered: {}.", it.words(app))),
+            );
         });
+    }
+}
+
+impl Panel for ShowPanel {
+    fn tab(&self) -> Tab {
+        Tab::SHOW
+    }
+
+    fn suits(&self, chosen: &ChosenDevices) -> bool {
+        chosen.is_for_boards()
+    }
+
+    fn show(&mut self, ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices) {
+        let (project, target) = (chosen.project, chosen_target(app, chosen));
+        let open = app.workspace.show.and_then(|id| project.show(id));
+        let is_same_choice = std::mem::replace(&mut self.picked_for, target) == target;
+        let own = project.shows.iter().find(|show| show.target == target);
+        // Only one that plays on all that is chosen, so that Play does what the heading says.
+        let is_near = |show: &&Show| {
+            let Some((ours, its)) = target.zip(show.target) else { return true };
+            let its = project.recipients(its).devices;
+            project.recipients(ours).devices.iter().all(|id| its.contains(id))
+        };
+        let stored = (open.filter(|show| is_same_choice || show.target == target).or(own))
+            .or_else(|| open.into_iter().chain(&project.shows).find(is_near));
+        app.workspace.show = stored.map(|show| show.id);
+        // With no show, the first step makes one.
+        let blank = Show { id: ShowId(0), name: "Show".into(), target, looping: true, steps: Vec::new() };
+        let mut show = stored.unwrap_or(&blank).clone();
+        self.previewing.take_if(|(id, _)| *id != show.id || show.steps.is_empty());
+
+        widgets::bar(ui, |ui| self.controls(ui, app, chosen, &show));
+        widgets::page(ui, "show", |ui| {
+            ui.horizontal(|ui| {
+                show_menu(ui, app, chosen, stored);
+                ui.weak("plays on");
+                widgets::choice(ui, "Plays on", 200.0, &mut show.target, targets(project));
+                ui.checkbox(&mut show.looping, "Loop");
+                widgets::from_right(ui, |ui| steps::add_menu(ui, app, &mut show));
+            });
+            let playing = app.live().show(show.id);
+            if playing.is_some_and(|playing| playing.step.is_none()) {
+                widgets::note(ui, Tone::Plain, "No step is within its hours now, so the signs are dark until one is.");
+            }
+            let previewed = self.previewing.map(|(_, since)| preview::show(ui, app, chosen, &show, now() - since));
+            let current = previewed.unwrap_or(playing.and_then(|playing| playing.step));
+            if show.steps.iter().any(|step| step.is_scheduled()) {
+                week::show(ui, project, &show);
+            }
+            steps::list(ui, app, chosen, &mut show, current);
+        });
+        if show != *stored.unwrap_or(&blank) {
+            let id = app.adjust("Edit show", show.id.0, |project| {
+                let id = stored.map_or_else(|| project.add_show(&show.name, None).id, |stored| stored.id);
+                if let Some(old) = project.show_mut(id) {
+                    *old = Show { id, ..show.clone() };
+                }
+                id
+            });
+            app.workspace.show = Some(id);
+            if stored.is_some_and(|stored| stored.target != show.target) && app.live().show(id).is_some() {
+                play(app, project, &show);
+            }
+        }
     }
 }
 

@@ -6,40 +6,41 @@ use eframe::egui::Ui;
 
 use crate::{
     content::{Content, Frame, Picture, lights::Lights, transition::STEP},
-    engine::{Playable, step_length},
+    engine::Playable,
     project::{Lamp, Show, Step, Subject},
     ui::{
         app_state::AppState,
         chosen::ChosenDevices,
-        library,
+        thumbnails,
         widgets::{lamps, leds},
     },
 };
 
 /// One step, as long as it lasts.
-struct Scene {
-    act: Option<(Playable, Content, Duration)>,
+struct TimedStep {
+    playable: Option<(Playable, Content, Duration)>,
     length: Duration,
 }
 
-impl Scene {
+impl TimedStep {
     fn new(app: &AppState, chosen: &ChosenDevices, step: &Step) -> Self {
         let item = if let Subject::Item(id) = step.subject { chosen.project.item(id) } else { None };
-        let act = item.map(|item| Playable::of(item, step.transition)).map(|act| {
-            let opening = match act.opening() {
-                Content::Message(message) => Content::Message(library::filled(app, &message)),
+        let playable = item.map(|item| Playable::of(item, step.transition)).map(|playable| {
+            let opening = match playable.opening().unwrap_or(Content::Clear) {
+                Content::Message(message) => Content::Message(thumbnails::filled(app, &message)),
                 other => other,
             };
             let moving = opening.moving_time(chosen.board(), &chosen.fonts());
-            (act, opening, moving)
+            (playable, opening, moving)
         });
-        let length =
-            act.as_ref().map_or(step.duration(), |(act, _, moving)| step_length(act, *moving, step.duration()));
-        Self { act, length: length.max(STEP) }
+        let length = playable
+            .as_ref()
+            .map_or(step.duration(), |(playable, _, moving)| playable.length(*moving, step.duration()));
+        Self { playable, length: length.max(STEP) }
     }
 
     fn picture(&self, chosen: &ChosenDevices, before: Picture, elapsed: Duration) -> Picture {
-        match &self.act {
+        match &self.playable {
             None => before,
             Some((Playable::Animation(item, _), _, moving)) if elapsed >= *moving => {
                 let playing = Frame::playing(item.frames(), elapsed - *moving);
@@ -54,17 +55,17 @@ impl Scene {
 
 /// Returns the step that is up after `elapsed`.
 pub fn show(ui: &mut Ui, app: &AppState, chosen: &ChosenDevices, show: &Show, elapsed: Duration) -> Option<usize> {
-    let scenes: Vec<_> = show.steps.iter().map(|step| Scene::new(app, chosen, step)).collect();
-    let total: Duration = scenes.iter().map(|scene| scene.length).sum();
+    let timed: Vec<_> = show.steps.iter().map(|step| TimedStep::new(app, chosen, step)).collect();
+    let total: Duration = timed.iter().map(|one| one.length).sum();
     let mut into = Duration::from_millis(elapsed.as_millis().checked_rem(total.as_millis())? as u64);
     let (mut picture, mut lights, mut current) = (Picture::BLANK, &Lights::default(), None);
-    for (index, (scene, step)) in scenes.iter().zip(&show.steps).enumerate() {
-        picture = scene.picture(chosen, picture, into.min(scene.length - Duration::from_millis(1)));
+    for (index, (one, step)) in timed.iter().zip(&show.steps).enumerate() {
+        picture = one.picture(chosen, picture, into.min(one.length - Duration::from_millis(1)));
         if let Subject::Preset(id) = step.subject {
             lights = chosen.project.preset(id).map_or(lights, |preset| &preset.lights);
         }
         current = Some(index);
-        let Some(rest) = into.checked_sub(scene.length) else { break };
+        let Some(rest) = into.checked_sub(one.length) else { break };
         into = rest;
     }
     ui.request_repaint_after(STEP / 2);

@@ -10,15 +10,14 @@ use lucide_icons::Icon;
 
 use crate::{
     content::{Frame, Picture},
-    engine::Moment,
     ids::ItemId,
     project::{Days, Item, Project, Schedule, Show, Step, Subject},
     protocol::readerboard::Transition,
     ui::{
         app_state::AppState,
         chosen::ChosenDevices,
-        library,
         theme::{self, RADIUS, palette},
+        thumbnails,
         widgets::{self, Explain, Tone, leds, menu_item, transitions},
     },
 };
@@ -48,7 +47,8 @@ fn is_for_lights(project: &Project, show: &Show) -> bool {
     show.target.is_some_and(|target| !project.recipients(target).devices.iter().any(is_sign))
 }
 
-pub fn add_menu(ui: &mut Ui, project: &Project, show: &mut Show) {
+pub fn add_menu(ui: &mut Ui, app: &mut AppState, show: &mut Show) {
+    let project = &*app.project();
     let button = widgets::button(ui, Icon::Plus, "Add a step");
     Popup::menu(&button).show(|ui| {
         widgets::menu_look(ui);
@@ -60,6 +60,16 @@ pub fn add_menu(ui: &mut Ui, project: &Project, show: &mut Show) {
             for (icon, name, subject) in items.chain(presets) {
                 if menu_item(ui, icon, name, "").accessible_name(format!("Add {name}")).clicked() {
                     show.steps.push(new_step(project, show, subject));
+                }
+            }
+            let can_sound =
+                |id: &_| project.device(*id).and_then(|unit| unit.model.board()).is_some_and(|board| board.is_2024());
+            let is_heard = show.target.is_none() || project.cast(show).devices.iter().any(can_sound);
+            for (name, sound) in project.sound_choices().into_iter().filter(|_| is_heard) {
+                if menu_item(ui, Icon::Volume2, &name, "").accessible_name(format!("Add {name}")).clicked() {
+                    let ms = sound.duration().as_millis() as u32;
+                    let id = app.adjust("Edit show", show.id.0, |project| project.keep_sound(&name, sound));
+                    show.steps.push(Step::new(Subject::Sound(id), ms, Transition::None));
                 }
             }
         });
@@ -120,7 +130,7 @@ fn row(
     let response = ui.interact(rect, ui.scope_id().with("step"), Sense::DRAG);
     widgets::tile(ui, &response, &format!("Step {}: {name}", index + 1), is_current);
     let item = if let Subject::Item(id) = step.subject { chosen.project.item(id) } else { None };
-    let picture = || item.map_or(Picture::BLANK, |item| library::thumbnail(app, chosen, item));
+    let picture = || item.map_or(Picture::BLANK, |item| thumbnails::thumbnail(app, chosen, item));
     let (grip, ink) = if is_current { (Icon::Play, colours.accent_text) } else { (Icon::GripVertical, colours.weak) };
     ui.painter().text(
         rect.left_center() + vec2(15.0, 0.0),
@@ -136,7 +146,7 @@ fn row(
             _ = ui.painter().text(
                 thumbnail.center(),
                 Align2::CENTER_CENTER,
-                Icon::Lightbulb.unicode(),
+                if let Subject::Sound(_) = step.subject { Icon::Volume2 } else { Icon::Lightbulb }.unicode(),
                 theme::icons(16.0),
                 colours.weak,
             )
@@ -153,7 +163,7 @@ fn row(
     ui.add_space(6.0);
     ui.spacing_mut().item_spacing.x = 6.0;
     let mut change = more(ui, index);
-    hours(ui, &mut step.schedule);
+    hours(ui, step);
     let mut seconds = f64::from(step.ms) / 1000.0;
     let time = DragValue::new(&mut seconds)
         .range(0.0..=LONGEST_SECONDS)
@@ -178,7 +188,7 @@ fn remark(step: &Step, item: Option<&Arc<Item>>) -> Option<String> {
     let Some(schedule) = step.schedule else {
         return item?.message()?.scroll.map(|_| "Scrolls to the end of a pass".into());
     };
-    let skipped = if schedule.includes(Moment::real().local) { "" } else { " · skipped for now" };
+    let skipped = if schedule.includes(crate::ui::clock::moment().local) { "" } else { " · skipped for now" };
     Some(format!("{}{skipped}", schedule.days.summary()))
 }
 
@@ -200,21 +210,33 @@ fn more(ui: &mut Ui, index: usize) -> Option<Change> {
     shown?.inner
 }
 
-fn hours(ui: &mut Ui, schedule: &mut Option<Schedule>) {
-    let title = schedule.map_or("Always".into(), |it| format!("{}–{}", it.from, it.until));
+fn hours(ui: &mut Ui, step: &mut Step) {
+    let title = step.schedule.map_or(if step.otherwise { "Otherwise" } else { "Always" }.into(), Schedule::hours);
     let button =
         ui.add(eframe::egui::Button::new((widgets::icon(Icon::CalendarClock), title)).min_size(vec2(132.0, 0.0)));
     let button = button.accessible_name("Days and hours");
     widgets::form_popup(&button).show(|ui| {
         ui.spacing_mut().button_padding = vec2(7.0, 3.0);
-        let mut limited = schedule.is_some();
-        ui.checkbox(&mut limited, "Only on certain days and hours");
-        *schedule = limited.then(|| schedule.unwrap_or(Schedule::OFFICE_HOURS));
-        let Some(schedule) = schedule else { return };
+        let mut when = (step.schedule.is_some(), step.otherwise && step.schedule.is_none());
+        ui.radio_value(&mut when, (false, false), "At any time");
+        ui.radio_value(&mut when, (true, false), "Only on certain days and hours");
+        ui.radio_value(&mut when, (false, true), "Otherwise: when no step with hours is due");
+        (step.schedule, step.otherwise) = (when.0.then(|| step.schedule.unwrap_or(Schedule::OFFICE_HOURS)), when.1);
+        let Some(schedule) = &mut step.schedule else { return };
         ui.horizontal(|ui| {
             ui.spacing_mut().item_spacing.x = 2.0;
-            schedule.days.0.iter_mut().zip(Days::NAMES).for_each(|(chosen, name)| _ = ui.toggle_value(chosen, name));
+            for (chosen, name) in schedule.days.0.iter_mut().zip(Days::NAMES) {
+                ui.toggle_value(chosen, name);
+            }
         });
+        let mut all_day = schedule.is_all_day();
+        if ui.checkbox(&mut all_day, "All day").changed() {
+            let usual = if all_day { Schedule::ALL_DAY } else { Schedule::OFFICE_HOURS };
+            *schedule = Schedule { days: schedule.days, ..usual };
+        }
+        if all_day {
+            return;
+        }
         ui.horizontal(|ui| {
             for (label, time) in [("From", &mut schedule.from), ("Until", &mut schedule.until)] {
                 ui.weak(label);

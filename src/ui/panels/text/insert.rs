@@ -11,7 +11,6 @@ use crate::{
         message::{Field, Move, Part, Style},
         repertoire::Repertoire,
     },
-    engine::Moment,
     protocol::{
         Model,
         readerboard::{Colour, Column, Font, HEIGHT},
@@ -149,7 +148,11 @@ impl Inserter {
         }
         ui.separator();
         let tomorrow = || {
-            Moment::real().local.tomorrow().map(|day| day.strftime("%Y-%m-%d 12:00").to_string()).unwrap_or_default()
+            crate::ui::clock::moment()
+                .local
+                .tomorrow()
+                .map(|day| day.strftime("%Y-%m-%d 12:00").to_string())
+                .unwrap_or_default()
         };
         let typed = self.countdown.get_or_insert_with(tomorrow);
         ui.visuals_mut().widgets.inactive.bg_stroke = ui.visuals().window_stroke;

@@ -12,7 +12,7 @@ use cells::Cells;
 use eframe::egui::{Id, Ui};
 use lucide_icons::Icon;
 
-use super::{cost, on_sign};
+use super::sending::{cost, on_sign};
 use crate::{
     content::{Content, Frame, Picture, message::Message, repertoire::Repertoire, typeset::Typeset},
     engine::Playable,
@@ -20,9 +20,12 @@ use crate::{
     project::Body,
     protocol::readerboard::WIDTH,
     ui::{
-        app_state::{AppState, now},
+        app_state::{AppState, Panel},
         chosen::ChosenDevices,
-        library,
+        clock::now,
+        item_menu,
+        tab::Tab,
+        thumbnails,
         widgets::{self, Explain, Tone, leds, transitions},
     },
 };
@@ -46,23 +49,57 @@ pub struct TextPanel {
 }
 
 impl TextPanel {
-    /// Gives the field the keyboard if it is empty.
-    pub fn invite_typing(&mut self) {
-        self.refocus |= self.cells.all().is_empty();
+    fn store(&mut self, app: &mut AppState, message: Message) {
+        let id = app.adjust("Edit message", 0, |project| {
+            let id = self.item.unwrap_or_else(|| project.add_item("Message", Body::Message(Message::default())));
+            project.set_message(id, message);
+            id
+        });
+        self.item = Some(id);
+        app.workspace.mark_opened(id);
+        (self.changed_at, self.edited_at) = (now(), self.selection.end);
     }
 
-    pub fn show(&mut self, ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices) {
-        let library = &chosen.project.library;
-        let open = app.workspace.message.and_then(|id| chosen.project.item(id)).filter(|item| item.message().is_some());
-        let item = open.or_else(|| library.iter().find(|item| item.message().is_some()));
+    fn preview(&self, ui: &mut Ui, app: &AppState, chosen: &ChosenDevices, message: &Message, filled: &Message) {
+        let before = if message.merge { on_sign(app, chosen) } else { Picture::BLANK };
+        let screen = Content::Message(filled.clone()).preview(chosen.board(), &chosen.fonts(), before).ok();
+        let picture = screen.map_or(Picture::BLANK, |screen| {
+            if message.scroll.is_none() {
+                return screen.settled();
+            }
+            let columns = |message: &Message| {
+                Typeset::new(message, Repertoire { board: chosen.board(), fonts: &chosen.fonts() }).columns()
+            };
+            let before_cursor = Message { spans: self.cells.spans_before(self.edited_at), ..Message::default() };
+            let column = columns(&thumbnails::filled(app, &before_cursor)).max(columns(filled).min(WIDTH));
+            leds::scrolling(ui, &screen, column, now() - self.changed_at)
+        });
+        if message.fields().next().is_some() {
+            ui.request_repaint_after_secs(0.5);
+        }
+        leds::preview(ui, &picture, "Preview");
+    }
+}
+
+impl Panel for TextPanel {
+    fn tab(&self) -> Tab {
+        Tab::TEXT
+    }
+
+    fn suits(&self, chosen: &ChosenDevices) -> bool {
+        chosen.is_for_signs()
+    }
+
+    fn show(&mut self, ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices) {
+        let item = app.workspace.item_in(Tab::TEXT);
+        let (item, id) = (item.as_ref(), item.as_ref().map(|item| item.id));
         let stored = item.and_then(|item| item.message()).cloned().unwrap_or_default();
-        app.workspace.message = item.map(|item| item.id);
+
         self.cells.load(&stored.spans);
-        if self.item != app.workspace.message {
+        if self.item != id {
             let end = self.cells.all().len();
             self.edited_at = 0;
-            (self.item, self.selection, self.changed_at, self.refocus) =
-                (app.workspace.message, end..end, now(), end == 0);
+            (self.item, self.selection, self.changed_at, self.refocus) = (id, end..end, now(), end == 0);
         }
 
         let mut message = stored.clone();
@@ -72,12 +109,14 @@ impl TextPanel {
                 self.style_tools(ui, chosen);
                 self.insert_tools(ui, chosen, message.scroll.is_some());
                 widgets::from_right(ui, |ui| {
-                    item.into_iter().for_each(|item| library::name_button(ui, app, chosen, item))
+                    if let Some(item) = item {
+                        item_menu::name_button(ui, app, chosen, item);
+                    }
                 });
             });
             self.field(ui, chosen);
             message.spans = self.cells.spans();
-            let filled = library::filled(app, &message);
+            let filled = thumbnails::filled(app, &message);
             self.preview(ui, app, chosen, &message, &filled);
             let fonts = chosen.fonts();
             let set = Typeset::new(&filled, Repertoire { board: chosen.board(), fonts: &fonts });
@@ -97,39 +136,14 @@ impl TextPanel {
         }
     }
 
-    fn store(&mut self, app: &mut AppState, message: Message) {
-        let id = app.adjust("Edit message", 0, |project| {
-            let id = self.item.unwrap_or_else(|| project.add_item("Message", Body::Message(Message::default())));
-            project.item_mut(id).into_iter().for_each(|item| item.content = Body::Message(message.clone()));
-            id
-        });
-        (self.item, app.workspace.message) = (Some(id), Some(id));
-        (self.changed_at, self.edited_at) = (now(), self.selection.end);
-    }
-
-    fn preview(&self, ui: &mut Ui, app: &AppState, chosen: &ChosenDevices, message: &Message, filled: &Message) {
-        let before = if message.merge { on_sign(app, chosen) } else { Picture::BLANK };
-        let screen = Content::Message(filled.clone()).preview(chosen.board(), &chosen.fonts(), before).ok();
-        let picture = screen.map_or(Picture::BLANK, |screen| {
-            if message.scroll.is_none() {
-                return screen.settled();
-            }
-            let columns = |message: &Message| {
-                Typeset::new(message, Repertoire { board: chosen.board(), fonts: &chosen.fonts() }).columns()
-            };
-            let before_cursor = Message { spans: self.cells.spans_before(self.edited_at), ..Message::default() };
-            let column = columns(&library::filled(app, &before_cursor)).max(columns(filled).min(WIDTH));
-            leds::scrolling(ui, &screen, column, now() - self.changed_at)
-        });
-        if message.fields().next().is_some() {
-            ui.request_repaint_after_secs(0.5);
-        }
-        leds::preview(ui, &picture, "Preview");
+    /// An empty field takes the keyboard.
+    fn entered(&mut self) {
+        self.refocus |= self.cells.all().is_empty();
     }
 }
 
 fn send_bar(ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices, message: &mut Message, name: &str) {
-    let (board, fonts, filled) = (chosen.board(), chosen.fonts(), library::filled(app, message));
+    let (board, fonts, filled) = (chosen.board(), chosen.fonts(), thumbnails::filled(app, message));
     let still = Content::Message(Message { scroll: None, ..filled.clone() });
     let picture = || still.preview(board, &fonts, Picture::BLANK).map_or(Picture::BLANK, |screen| screen.settled());
     ui.unless(message.scroll.map(|_| "Scrolling text has no transition."), |ui| {
@@ -143,13 +157,15 @@ fn send_bar(ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices, message: &m
     merge.on_hover_text("Add to what the sign shows, instead of replacing it");
     let empty = message.spans.is_empty().then_some("Type a message first.");
     if ui.unless(empty, |ui| widgets::button(ui, Icon::Image, "Convert to picture")).clicked() {
-        app.add_frames("Convert to picture", &format!("{name} picture"), vec![Frame::new(picture())]);
+        app.add_item("Convert to picture", &format!("{name} picture"), Body::Frames(vec![Frame::new(picture())]));
     }
     let content = Content::Message(filled);
     let too_long = content.commands(board, &fonts, &Default::default(), 1).err().map(|problem| problem.what);
     widgets::from_right(ui, |ui| {
-        if widgets::send_button(ui, app, "Send", app.why_no_send(chosen).or(empty).or(too_long.as_deref())) {
-            app.send(chosen, Playable::Still(Content::Message(message.clone())));
+        if let Some(terms) =
+            widgets::send_button(ui, app, "Send", app.why_no_send(chosen).or(empty).or(too_long.as_deref()))
+        {
+            app.send(&chosen.recipients, Playable::Still(Content::Message(message.clone())), terms);
         }
         cost(ui, chosen, &content);
     });

@@ -1,0 +1,81 @@
+//! Signs and Busylights.
+
+use eframe::egui::{Ui, vec2};
+use lucide_icons::Icon;
+
+use super::{
+    graph::GraphPanel, lights::LightsPanel, picture::PicturePanel, settings::SettingsPanel, show::ShowPanel,
+    sound::SoundPanel, text::TextPanel,
+};
+use crate::{
+    bus::Presence,
+    engine::LiveState,
+    problem::Problem,
+    project::Device,
+    protocol::Model,
+    ui::{
+        app_state::{DeviceKind, Panel},
+        status::Status,
+        widgets::{lamps, leds},
+    },
+};
+
+pub struct Boards;
+
+impl DeviceKind for Boards {
+    fn has(&self, model: Model) -> bool {
+        model.board().is_some()
+    }
+
+    fn icon(&self, model: Model) -> Icon {
+        if model.sign().is_some() { Icon::RectangleEllipsis } else { Icon::Lightbulb }
+    }
+
+    fn usual_name(&self, model: Model) -> &'static str {
+        if model.sign().is_some() { "Sign" } else { "Light" }
+    }
+
+    fn status(&self, live: &LiveState, unit: &Device) -> Status {
+        let Some(state) = live.board(unit.id) else { return Status::waiting("Asking") };
+        let failed =
+            [&state.content, &state.lights_delivery].into_iter().filter_map(Status::of_delivery).find(Status::is_bad);
+        match &state.presence {
+            Presence::Unknown => Status::waiting("Asking"),
+            Presence::Starting { .. } => Status::waiting("Starting"),
+            Presence::Busy { with, .. } => Status::waiting(with.title()),
+            Presence::Trouble(problem) => Status::trouble("No answer", problem.clone()),
+            _ if state.signals_error => Status::trouble(
+                "Signalling an error",
+                Problem::new(
+                    "The unit is signalling an error: it did not understand a command.",
+                    "Set its lights to clear it.",
+                ),
+            ),
+            Presence::Answering => failed.unwrap_or(Status::well("Connected")),
+            Presence::OneWay => failed.unwrap_or(Status::one_way()),
+        }
+    }
+
+    fn face(&self, ui: &mut Ui, live: &LiveState, unit: &Device) {
+        let levels = lamps::live_levels(ui, live, unit);
+        if unit.model.sign().is_none() {
+            return lamps::row(ui, &unit.name, ui.available_size(), &unit.lamps(), &levels);
+        }
+        ui.spacing_mut().item_spacing.y = 2.0;
+        let (_, rect) = ui.allocate_space(ui.available_size() - vec2(0.0, 16.0));
+        leds::thumbnail(ui, rect, &leds::live(ui, live, unit.id));
+        lamps::row(ui, &unit.name, ui.available_size(), &unit.lamps(), &levels);
+    }
+
+    fn panels(&self) -> Vec<Box<dyn Panel>> {
+        vec![
+            Box::<PicturePanel>::default(),
+            Box::<TextPanel>::default(),
+            Box::<LightsPanel>::default(),
+            Box::<SoundPanel>::default(),
+            Box::<GraphPanel>::default(),
+            Box::<ShowPanel>::default(),
+            Box::<SettingsPanel>::default(),
+        ]
+    }
+}

@@ -1,0 +1,148 @@
+//! A live card for each chosen device: what it shows, why, what waits beneath, and how it stands.
+
+use eframe::egui::{Align, Label, Layout, Popup, Rect, RichText, ScrollArea, Sense, Ui, UiBuilder, vec2};
+
+use crate::{
+    engine::{ClaimInfo, Owner, Playable, Terms},
+    project::{Device, Outlet},
+    ui::{
+        app_state::{AppState, Panel},
+        chosen::ChosenDevices,
+        clock,
+        playing::Active,
+        presets,
+        tab::Tab,
+        theme::{self, GAP, PAD},
+        widgets::{self, Tone},
+    },
+};
+
+const LEAST_WIDTH: f32 = 330.0;
+const HEIGHT: f32 = 206.0;
+const FACE: f32 = 62.0;
+/// A preset's button, besides its name.
+const PRESET: f32 = 48.0;
+
+pub struct Overview;
+
+impl Panel for Overview {
+    fn tab(&self) -> Tab {
+        Tab::OVERVIEW
+    }
+
+    fn suits(&self, chosen: &ChosenDevices) -> bool {
+        chosen.is_everything || (chosen.device.is_none() && !chosen.devices.is_empty())
+    }
+
+    fn show(&mut self, ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices) {
+        let room = ui.available_width() - 2.0 * f32::from(PAD) + GAP;
+        let columns = (room / (LEAST_WIDTH + GAP)).max(1.0) as usize;
+        let (width, rows) = ((room / columns as f32).floor() - GAP, chosen.devices.len().div_ceil(columns));
+        ui.add_space(10.0);
+        // Only the rows in view are made.
+        ScrollArea::vertical().id_salt("overview").auto_shrink(false).show_rows(ui, HEIGHT, rows, |ui, range| {
+            for row in chosen.devices.chunks(columns).take(range.end).skip(range.start) {
+                let (_, line) = ui.allocate_space(vec2(ui.available_width(), HEIGHT));
+                for (column, device) in row.iter().enumerate() {
+                    let corner = line.min + vec2(f32::from(PAD) + column as f32 * (width + GAP), 0.0);
+                    let rect = Rect::from_min_size(corner, vec2(width, HEIGHT));
+                    ui.painter().add(widgets::card_frame(ui).paint(rect.shrink(13.0)));
+                    let inside = UiBuilder::new().id_salt(device.id).max_rect(rect.shrink2(vec2(12.0, 8.0)));
+                    card(&mut ui.new_child(inside), app, device);
+                }
+            }
+        });
+    }
+}
+
+fn card(ui: &mut Ui, app: &mut AppState, device: &Device) {
+    let (kind, status) = (app.kind(device.model), app.status(device));
+    ui.spacing_mut().item_spacing.y = 4.0;
+    ui.horizontal(|ui| {
+        widgets::from_right(ui, |ui| {
+            widgets::status(ui, &status);
+            ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
+                ui.label(widgets::icon(kind.icon(device.model)).weak()).accessible_name(device.model.title());
+                let name =
+                    Label::new(RichText::new(&device.name).font(theme::strong(14.0))).truncate().sense(Sense::click());
+                let name = ui.add(name).accessible_name(format!("Open {}", device.name));
+                if name.on_hover_cursor(eframe::egui::CursorIcon::PointingHand).clicked() {
+                    app.select(device.id.into());
+                }
+            });
+        });
+    });
+    let (_, face) = ui.allocate_space(vec2(ui.available_width(), FACE));
+    kind.face(&mut ui.new_child(UiBuilder::new().max_rect(face)), app.live(), device);
+
+    let active = Active::on(app.live(), &[device]);
+    let outlet = active.as_ref().map_or(device.main_outlet(), |active| active.outlet);
+    let (project, claims) = (app.project(), app.live().claims_on((device.id, outlet)).to_vec());
+    let words = |app: &AppState, claim: &ClaimInfo| {
+        let part = if outlet == Outlet::Lights && device.model.sign().is_some() { "Lights: " } else { "" };
+        format!("{part}{} · {}", claim.why(device.id, &project, app.live(), clock::moment()), claim.title)
+    };
+    ui.horizontal(|ui| {
+        widgets::from_right(ui, |ui| {
+            if let Some(active) = &active {
+                active.end_button(ui, app, &[device.id]);
+            }
+            ui.with_layout(Layout::left_to_right(Align::Center), |ui| match claims.first() {
+                // It is not known to show that.
+                Some(claim) if status.tone != Tone::Good => {
+                    widgets::aside(ui, format!("Waiting: {}", words(app, claim)))
+                }
+                Some(claim) => _ = ui.add(Label::new(words(app, claim)).truncate()),
+                None => widgets::aside(ui, device.model.title()),
+            });
+        });
+    });
+    let beneath: Vec<_> = claims
+        .iter()
+        .skip(1)
+        .filter(|it| it.owner != Owner::Found && !it.title.is_empty())
+        .map(|it| words(app, it))
+        .collect();
+    match &status.problem {
+        Some(problem) => _ = ui.add(Label::new(RichText::new(&problem.what).color(status.tone.colour(ui))).truncate()),
+        None if beneath.is_empty() => {}
+        None => widgets::aside(ui, format!("Beneath: {}", beneath.join("; "))),
+    }
+    if device.model.board().is_some() {
+        let foot = ui.max_rect().with_min_y(ui.max_rect().bottom() - theme::CONTROL_HEIGHT - 4.0);
+        preset_row(
+            &mut ui.new_child(UiBuilder::new().max_rect(foot).layout(Layout::left_to_right(Align::Center))),
+            app,
+            device,
+        );
+    }
+}
+
+/// As many as fit, and a menu for the rest.
+fn preset_row(ui: &mut Ui, app: &mut AppState, unit: &Device) {
+    let (project, to) = (app.project(), unit.id.into());
+    let shown = app.live().claims_on((unit.id, Outlet::Lights)).first().map(|claim| claim.playable.clone());
+    (ui.spacing_mut().item_spacing.x, ui.spacing_mut().button_padding.x) = (4.0, 6.0);
+    for (index, preset) in project.presets.iter().enumerate() {
+        let name = ui.painter().layout_no_wrap(
+            preset.name.clone(),
+            eframe::egui::FontId::proportional(13.0),
+            Default::default(),
+        );
+        let after = if index + 1 < project.presets.len() { theme::CONTROL_HEIGHT } else { -10.0 };
+        if name.size().x + PRESET + after > ui.available_width() {
+            let more = widgets::icon_button(ui, lucide_icons::Icon::Ellipsis, "All presets");
+            Popup::menu(&more).show(|ui| {
+                widgets::menu_look(ui);
+                presets::entries(ui, app, &to);
+            });
+            return;
+        }
+        let button =
+            presets::button(ui, preset, matches!(&shown, Some(Playable::Lights(it)) if *it == preset.lights), "");
+        let held = Popup::context_menu(&button).show(widgets::hold_entries).and_then(|shown| shown.inner);
+        if let Some(terms) = held.or(button.clicked().then_some(Terms::PLAIN)) {
+            presets::apply(app, &to, preset, terms);
+        }
+    }
+}

@@ -1,0 +1,32 @@
+//! Library items as they look now.
+
+use super::{app_state::AppState, chosen::ChosenDevices, clock::now};
+use crate::{
+    content::{Content, Picture, message::Message},
+    project::{Body, Item},
+};
+
+/// The message with its fields as they stand now.
+pub fn filled(app: &AppState, message: &Message) -> Message {
+    if message.fields().next().is_none() {
+        return message.clone();
+    }
+    message.filled(crate::ui::clock::moment().local, |scale| {
+        app.live().good_reading(scale, now()).map(|reading| reading.to_string())
+    })
+}
+
+/// The middle frame of an animation, which often starts dark, or the start of a message.
+pub fn thumbnail(app: &AppState, chosen: &ChosenDevices, item: &Item) -> Picture {
+    match &item.content {
+        Body::Frames(frames) => {
+            frames.get(frames.len() / 2).map_or(Picture::BLANK, |frame| frame.picture.on(chosen.board()))
+        }
+        Body::Message(message) => {
+            let still = Content::Message(Message { scroll: None, ..filled(app, message) });
+            still
+                .preview(chosen.board(), &chosen.fonts(), Picture::BLANK)
+                .map_or(Picture::BLANK, |screen| screen.settled())
+        }
+    }
+}

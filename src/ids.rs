@@ -7,4 +7,4 @@ macro_rules! ids {
     )*};
 }
 
-ids!(BusId, DeviceId, GroupId, ItemId, PresetId, ShowId, SoundId);
+ids!(BusId, DeviceId, GroupId, ItemId, PresetId, RuleId, ShowId, SoundId, SourceId);

@@ -6,10 +6,13 @@ use jiff::civil::DateTime;
 use serde::{Deserialize, Serialize};
 use unicode_segmentation::UnicodeSegmentation;
 
-use super::{Bitmap, Speed};
+use super::{Bitmap, Speed, value::Value};
 use crate::{
     ids::DeviceId,
-    protocol::readerboard::{Colour, Column, Font, Transition},
+    protocol::{
+        readerboard::{Colour, Column, Font, Transition},
+        ricelake::Condition,
+    },
 };
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -74,7 +77,7 @@ pub enum Move {
 }
 
 /// Text that changes while it is shown.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum Field {
     Time,
@@ -85,16 +88,44 @@ pub enum Field {
     /// Time left until a local date and time.
     Countdown(DateTime),
     Weight(DeviceId),
+    /// Any value, by its name.
+    Value(String),
 }
 
+/// A value that the clock sets.
+#[derive(Debug)]
+pub struct ClockValue {
+    pub name: &'static str,
+    /// As `strftime` takes it.
+    pub format: &'static str,
+    field: Field,
+}
+
+pub static CLOCK_VALUES: [ClockValue; 5] = [
+    ClockValue { name: "time", format: "%H:%M", field: Field::Time },
+    ClockValue { name: "time with seconds", format: "%H:%M:%S", field: Field::TimeWithSeconds },
+    ClockValue { name: "time with AM or PM", format: "%-I:%M %p", field: Field::Time12Hour },
+    ClockValue { name: "date", format: "%-d %b", field: Field::Date },
+    ClockValue { name: "weekday", format: "%a", field: Field::Weekday },
+];
+
 impl Field {
-    fn name(self) -> &'static str {
+    /// The value that it shows. A weight's is named after its scale, and a countdown has none.
+    pub fn value_name(&self) -> Option<&str> {
+        match self {
+            Self::Value(name) => Some(name),
+            _ => CLOCK_VALUES.iter().find(|clock| clock.field == *self).map(|clock| clock.name),
+        }
+    }
+
+    fn name(&self) -> &str {
         match self {
             Self::Time | Self::TimeWithSeconds | Self::Time12Hour => "time",
             Self::Date => "date",
             Self::Weekday => "day",
             Self::Countdown(_) => "countdown",
             Self::Weight(_) => "weight",
+            Self::Value(name) => name,
         }
     }
 }
@@ -126,7 +157,7 @@ impl Scroll {
     pub const ONCE: Self = Self { looping: false, gap: 0, speed: None };
 }
 
-/// Stands for a weight that is stale, out of range or unreadable.
+/// Stands for a value that is unknown, and for a weight that is out of range.
 pub const NO_WEIGHT: &str = "-----";
 
 impl Message {
@@ -134,8 +165,8 @@ impl Message {
         Self { spans: vec![Span { part: Part::Text(text.into()), style }], ..Self::default() }
     }
 
-    pub fn fields(&self) -> impl Iterator<Item = Field> {
-        self.spans.iter().filter_map(|span| match span.part {
+    pub fn fields(&self) -> impl Iterator<Item = &Field> {
+        self.spans.iter().filter_map(|span| match &span.part {
             Part::Field(field) => Some(field),
             _ => None,
         })
@@ -164,20 +195,19 @@ impl Message {
         words.collect::<Vec<_>>().join(" ")
     }
 
-    /// The message with its fields turned into text, at the local time `now`.
-    pub fn filled(&self, now: DateTime, weight: impl Fn(DeviceId) -> Option<String>) -> Self {
+    /// The message with its fields turned into text, at the local time `now`. A value's text is one line.
+    pub fn filled(&self, now: DateTime, value_of: impl Fn(&Field) -> Option<Value>) -> Self {
+        let out_of_range =
+            |text: &str| [Condition::Overload, Condition::Underrange].iter().any(|it| it.to_string() == text);
         let mut message = self.clone();
         for span in &mut message.spans {
-            let Part::Field(field) = span.part else { continue };
-            span.part = Part::Text(match field {
-                Field::Time => now.strftime("%H:%M").to_string(),
-                Field::TimeWithSeconds => now.strftime("%H:%M:%S").to_string(),
-                Field::Time12Hour => now.strftime("%-I:%M %p").to_string(),
-                Field::Date => now.strftime("%-d %b").to_string(),
-                Field::Weekday => now.strftime("%a").to_string(),
-                Field::Countdown(end) => countdown(now.duration_until(end).as_secs_f64().ceil() as i64),
-                Field::Weight(scale) => weight(scale).unwrap_or_else(|| NO_WEIGHT.into()),
-            });
+            let Part::Field(field) = &span.part else { continue };
+            let text = match field {
+                Field::Countdown(end) => Some(countdown(now.duration_until(*end).as_secs_f64().ceil() as i64)),
+                Field::Weight(_) => value_of(field).map(|value| value.to_string()).filter(|text| !out_of_range(text)),
+                _ => value_of(field).map(|value| value.to_string()),
+            };
+            span.part = Part::Text(text.map_or(NO_WEIGHT.into(), |text| text.replace(char::is_control, " ")));
         }
         message
     }

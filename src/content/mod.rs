@@ -31,6 +31,7 @@ mod sign_string;
 pub mod sound;
 pub mod transition;
 pub mod typeset;
+pub mod value;
 
 pub use bitmap::Bitmap;
 pub use delta::Placing;

@@ -2,9 +2,7 @@
 
 use std::{collections::BTreeMap, sync::Arc, time::Duration};
 
-use jiff::civil::DateTime;
-
-use super::{live::LiveState, orders::Report};
+use super::{live::LiveState, moment::Moment, orders::Report};
 use crate::{
     bus::{Event, Feature, Job, Link, Plan, Presence, Request, not_connected, port::Transport},
     content::{Content, message::Message, sound::Sound},
@@ -12,13 +10,6 @@ use crate::{
     project::{Bus, Device, Project},
     protocol::{readerboard::SignString, ricelake::Reading},
 };
-
-#[derive(Clone, Copy, Debug)]
-pub struct Moment {
-    pub now: Duration,
-    /// The time on the wall, for schedules and live fields.
-    pub local: DateTime,
-}
 
 /// What the engine's owner must do, in order.
 #[derive(Debug)]
@@ -37,7 +28,7 @@ pub(super) struct Buses {
     pub live: LiveState,
     pub moment: Moment,
     pub actions: Vec<Action>,
-    /// Those about to be disconnected, whose devices must not be left showing a weight.
+    /// Those about to be disconnected, whose devices must not be left showing a value as if it were up to date.
     pub closing: Vec<BusId>,
     open: BTreeMap<BusId, (Bus, Plan)>,
     ticket: u64,
@@ -125,10 +116,16 @@ impl Buses {
         self.project.devices_on(bus).map(|device| device.id).collect()
     }
 
-    /// The scale's fresh reading, for showing on `devices`.
-    pub fn reading(&self, scale: DeviceId, devices: &[DeviceId]) -> Option<Reading> {
-        let is_closing = |&bus| self.project.devices_on(bus).any(|it| it.id == scale || devices.contains(&it.id));
-        self.live.weighing(scale)?.fresh(self.moment.now).filter(|_| !self.closing.iter().any(is_closing))
+    pub fn is_closing(&self, device: DeviceId) -> bool {
+        self.closing.iter().any(|&bus| self.project.devices_on(bus).any(|it| it.id == device))
+    }
+
+    /// The scale's fresh reading, for showing on `device`.
+    pub fn reading(&self, scale: DeviceId, device: DeviceId) -> Option<Reading> {
+        self.live
+            .weighing(scale)?
+            .fresh(self.moment.now)
+            .filter(|_| !self.is_closing(scale) && !self.is_closing(device))
     }
 
     /// Whether every sign within reach has got `ticket`. With none in reach, a show waits for one.

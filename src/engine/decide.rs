@@ -1,19 +1,23 @@
 //! Turns orders and events into claims.
 
-use std::{collections::BTreeSet, sync::Arc, time::Duration};
+use std::{sync::Arc, time::Duration};
 
 use super::{
-    buses::{Action, Buses, Moment},
+    buses::{Action, Buses},
     claims::{Rank, Slot},
     links,
     live::LiveState,
+    moment::Moment,
     orders::{Order, Owner, Report, Terms},
     outlets::Outlets,
     playable::Playable,
     show::ShowPlayer,
+    values::{NamedValue, Origin, Store},
+    weights::Weights,
 };
 use crate::{
-    bus::{Event, Job, Recipients, Request, STALE_AFTER},
+    bus::{Event, Job, Recipients, Request},
+    content::value::{Value, ValueKey},
     ids::{BusId, DeviceId, ShowId},
     project::Project,
     protocol::{Model, seven_segment::Digits},
@@ -25,14 +29,14 @@ pub struct Engine {
     outlets: Outlets,
     /// A device is in at most one of these.
     shows: Vec<ShowPlayer>,
-    /// Scales that have been reported as stale.
-    stale: BTreeSet<DeviceId>,
+    store: Store,
+    weights: Weights,
 }
 
 impl Engine {
     pub fn new(project: Arc<Project>, moment: Moment) -> Self {
-        let (outlets, shows, stale) = Default::default();
-        let mut engine = Self { buses: Buses::new(Arc::default(), moment), outlets, shows, stale };
+        let (outlets, shows, store, weights) = Default::default();
+        let mut engine = Self { buses: Buses::new(Arc::default(), moment), outlets, shows, store, weights };
         engine.follow(project);
         engine
     }
@@ -85,7 +89,26 @@ impl Engine {
                 }
                 self.buses.ask(bus, request);
             }
+            Order::SetValues { origin, values, life } => self.set_values(origin, values, life),
+            Order::StopTrying(name) => {
+                let only = name.as_deref().map(ValueKey::of);
+                self.store.remove(|key, it| it.origin == Origin::Tried && only.as_ref().is_none_or(|only| only == key));
+            }
             Order::Log(..) => {}
+        }
+    }
+
+    fn set_values(&mut self, origin: Origin, values: Vec<(String, Option<Value>)>, life: Option<Duration>) {
+        let (at, mut refusal) = (self.buses.moment.now, None);
+        let until = life.and_then(|life| at.checked_add(life));
+        for (name, value) in values {
+            match self.store.values().check(&name, origin) {
+                Ok(()) => self.store.set(NamedValue { name: name.trim().into(), value, origin, at, until }),
+                Err(problem) => refusal = Some(problem),
+            }
+        }
+        if let Some(problem) = refusal {
+            self.buses.tell(Report::Trouble(problem));
         }
     }
 
@@ -139,6 +162,7 @@ impl Engine {
         let old = std::mem::replace(&mut self.buses.project, project.clone());
         if (&old.buses, &old.devices) != (&project.buses, &project.devices) {
             self.outlets.forget(&self.buses.replan());
+            self.weights.follow(&project, &mut self.store);
             self.outlets.claims.release(|(device, outlet), claim| {
                 project.device(device).and_then(|device| claim.what.player.playable.outlet_of(device)) != Some(outlet)
             });
@@ -181,8 +205,10 @@ impl Engine {
     /// Does what is due. Returns when to call again, unless an order or an event comes first.
     pub fn tick(&mut self, moment: Moment) -> Duration {
         self.buses.moment = moment;
+        let mut next = self.report_values();
+        self.store.take_changed();
         links::claim(&mut self.outlets, &mut self.buses);
-        let mut next = self.outlets.play(&mut self.buses);
+        next = next.min(self.outlets.play(&mut self.buses));
         for show in &mut self.shows {
             next = next.min(show.tick(&mut self.outlets, &mut self.buses));
         }
@@ -192,20 +218,16 @@ impl Engine {
         if playing != self.buses.live.playing {
             self.buses.tell(Report::Playing(playing));
         }
-        next.min(self.report_stale())
+        next
     }
 
-    /// Returns when the next reading goes stale.
-    fn report_stale(&mut self) -> Duration {
-        let now = self.buses.moment.now;
-        let ends: Vec<_> = self.live().weighings().map(|(id, weighing)| (id, weighing.at + STALE_AFTER)).collect();
-        for &(id, end) in &ends {
-            if end > now {
-                self.stale.remove(&id);
-            } else if self.stale.insert(id) {
-                self.buses.tell(Report::Stale(id));
-            }
+    /// Returns when the next value's life ends.
+    fn report_values(&mut self) -> Duration {
+        self.weights.tick(&mut self.store, &self.buses);
+        let next = self.store.expire(self.buses.moment.now);
+        if !Arc::ptr_eq(self.store.values(), &self.buses.live.values) {
+            self.buses.tell(Report::Values(self.store.values().clone()));
         }
-        ends.into_iter().map(|(_, end)| end).filter(|&end| end > now).min().unwrap_or(Duration::MAX)
+        next
     }
 }

@@ -1,9 +1,9 @@
 //! Claims in words, for the window and the command line alike.
 
 use super::{
-    buses::Moment,
     claims::Rank,
     live::LiveState,
+    moment::Moment,
     orders::{ClaimInfo, Owner},
 };
 use crate::{ids::DeviceId, project::Project};

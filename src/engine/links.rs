@@ -40,7 +40,7 @@ pub(super) fn claim(outlets: &mut Outlets, buses: &mut Buses) {
         if !outlets.has_base(outlet) {
             outlets.claim(&link.to.into(), shown(&link.output, None), Owner::Found, Terms::PLAIN, buses);
         }
-        let (what, owner) = (shown(&link.output, buses.reading(link.scale, &[link.to])), Owner::Link(link.scale));
+        let (what, owner) = (shown(&link.output, buses.reading(link.scale, link.to)), Owner::Link(link.scale));
         if outlets
             .in_slot(outlet, &TERMS.slot)
             .is_none_or(|it| it.what.player.playable != what || it.what.owner != owner)

@@ -9,6 +9,7 @@ use std::{
 use super::{
     claims::OutletId,
     orders::{ClaimInfo, LogState, Playing, Report},
+    values::Values,
 };
 use crate::{
     bus::{BoardState, Event, Link, SwitchBoard, Weighing},
@@ -27,6 +28,7 @@ pub struct LiveState {
     unreachable: HashMap<DeviceId, (BusId, Problem)>,
     pub playing: Vec<Playing>,
     pub claims: Arc<BTreeMap<OutletId, Vec<ClaimInfo>>>,
+    pub values: Arc<Values>,
     pub logs: BTreeMap<DeviceId, LogState>,
 }
 
@@ -39,7 +41,10 @@ impl LiveState {
             Report::Claims(claims) => self.claims = claims.clone(),
             Report::Logging(scale, Some(state)) => _ = self.logs.insert(*scale, state.clone()),
             Report::Logging(scale, None) => _ = self.logs.remove(scale),
-            Report::Stale(_) | Report::Trouble(_) => {}
+            Report::Values(values) => {
+                return std::mem::replace(&mut self.values, values.clone()).revision != values.revision;
+            }
+            Report::Trouble(_) => {}
         }
         true
     }
@@ -96,10 +101,6 @@ impl LiveState {
 
     pub fn weighing(&self, id: DeviceId) -> Option<&Weighing> {
         self.scales.get(&id).map(|(_, weighing)| weighing)
-    }
-
-    pub(super) fn weighings(&self) -> impl Iterator<Item = (DeviceId, &Weighing)> {
-        self.scales.iter().map(|(id, (_, weighing))| (*id, weighing))
     }
 
     /// A reading that is fresh and has a weight.

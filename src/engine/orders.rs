@@ -5,10 +5,11 @@ use std::{collections::BTreeMap, sync::Arc, time::Duration};
 use super::{
     claims::{OutletId, Rank, Slot},
     playable::Playable,
+    values::{Origin, Values},
 };
 use crate::{
     bus::{Event, Queued, Recipients, Request, port::Transport},
-    content::{lights::Lights, sound::Sound},
+    content::{lights::Lights, sound::Sound, value::Value},
     ids::{BusId, DeviceId, ShowId},
     problem::Problem,
     project::{LogRequest, Project},
@@ -36,6 +37,14 @@ pub enum Order {
     Skip(ShowId),
     Stop(ShowId),
     Ask(BusId, Request),
+    /// `None` is unknown, as each becomes after `life`. A text that is too long is cut.
+    SetValues {
+        origin: Origin,
+        values: Vec<(String, Option<Value>)>,
+        life: Option<Duration>,
+    },
+    /// Ends "Try it" for the value of this name, or for all.
+    StopTrying(Option<String>),
     /// Starts or stops logging a scale's weight.
     Log(DeviceId, Option<LogRequest>),
 }
@@ -103,8 +112,7 @@ pub enum Report {
     /// Each outlet's claims, the highest first.
     Claims(Arc<BTreeMap<OutletId, Vec<ClaimInfo>>>),
     Playing(Vec<Playing>),
-    /// A scale's last reading has become too old.
-    Stale(DeviceId),
+    Values(Arc<Values>),
     Logging(DeviceId, Option<LogState>),
     Trouble(Problem),
 }
@@ -114,9 +122,8 @@ impl Queued for Report {
         match (self, older) {
             (Self::Bus(bus, event), Self::Bus(other, older)) => bus == other && event.supersedes(older),
             (Self::Playing(_), Self::Playing(_)) | (Self::Claims(_), Self::Claims(_)) => true,
-            (Self::Stale(scale), Self::Stale(other)) | (Self::Logging(scale, _), Self::Logging(other, _)) => {
-                scale == other
-            }
+            (Self::Values(_), Self::Values(_)) => true,
+            (Self::Logging(scale, _), Self::Logging(other, _)) => scale == other,
             (Self::Trouble(problem), Self::Trouble(other)) => problem == other,
             _ => false,
         }

@@ -3,12 +3,15 @@
 use std::time::Duration;
 
 use super::{
-    buses::{Buses, Moment},
+    buses::Buses,
     playable::{Playable, picture},
 };
 use crate::{
     bus::Update,
-    content::{Content, Frame, message::Message},
+    content::{
+        Content, Frame,
+        message::{Field, Message},
+    },
     ids::DeviceId,
     protocol::readerboard::Transition,
 };
@@ -79,7 +82,7 @@ impl Player {
 
     /// `signs` are those that show it. Returns when to call again.
     pub fn tick(&mut self, signs: &[DeviceId], buses: &mut Buses) -> Duration {
-        let Moment { now, local } = buses.moment;
+        let now = buses.moment.now;
         let Some(Current { content: sent, ticket, .. }) = &self.current else {
             self.opened.get_or_insert((now, Duration::ZERO));
             return Duration::MAX;
@@ -131,12 +134,14 @@ impl Player {
             }
             Some(_) => self.pass_ends = (self.pass_ends + buses.moving_time(signs, sent)).max(now),
         }
-        now + Duration::from_secs(1) - Duration::from_nanos(local.subsec_nanosecond().unsigned_abs().into())
+        buses.moment.next_second()
     }
 }
 
 /// Merged text would pile each value on the last.
 fn filled(message: &Message, signs: &[DeviceId], buses: &Buses) -> Message {
-    let weight = |scale| buses.reading(scale, signs).filter(|it| it.weight.is_some()).map(|it| it.to_string());
-    Message { merge: false, ..message.filled(buses.moment.local, weight) }
+    let is_closing = signs.iter().any(|&sign| buses.is_closing(sign));
+    let is_withheld = |field: &Field| is_closing && matches!(field, Field::Weight(_) | Field::Value(_));
+    let value_of = |field: &Field| buses.live.values.of_field(field, buses.moment).filter(|_| !is_withheld(field));
+    Message { merge: false, ..message.filled(buses.moment.local, value_of) }
 }

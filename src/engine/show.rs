@@ -3,8 +3,9 @@
 use std::time::Duration;
 
 use super::{
-    buses::{Buses, Moment},
+    buses::Buses,
     claims::{ClaimId, Rank},
+    moment::Moment,
     orders::{Owner, Playing, Terms},
     outlets::Outlets,
     playable::Playable,

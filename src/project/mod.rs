@@ -11,6 +11,7 @@ mod lamps;
 mod library;
 mod links;
 pub mod recovery;
+mod rules;
 mod shows;
 mod weight_log;
 

@@ -1,0 +1,3 @@
+//! "While these values are so, show this on these devices."
+
+mod names;

@@ -94,7 +94,7 @@ impl Engine {
                 let only = name.as_deref().map(ValueKey::of);
                 self.store.remove(|key, it| it.origin == Origin::Tried && only.as_ref().is_none_or(|only| only == key));
             }
-            Order::Log(..) => {}
+            Order::Log(..) | Order::Permit(_) | Order::Refresh(_) => {}
         }
     }
 

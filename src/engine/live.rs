@@ -8,12 +8,12 @@ use std::{
 
 use super::{
     claims::OutletId,
-    orders::{ClaimInfo, LogState, Playing, Report},
+    orders::{ClaimInfo, LogState, Playing, Report, SourceState},
     values::Values,
 };
 use crate::{
     bus::{BoardState, Event, Link, SwitchBoard, Weighing},
-    ids::{BusId, DeviceId, ShowId},
+    ids::{BusId, DeviceId, ShowId, SourceId},
     problem::Problem,
     protocol::{ricelake::Reading, seven_segment::Digits},
 };
@@ -30,6 +30,7 @@ pub struct LiveState {
     pub claims: Arc<BTreeMap<OutletId, Vec<ClaimInfo>>>,
     pub values: Arc<Values>,
     pub logs: BTreeMap<DeviceId, LogState>,
+    pub sources: BTreeMap<SourceId, SourceState>,
 }
 
 impl LiveState {
@@ -41,6 +42,8 @@ impl LiveState {
             Report::Claims(claims) => self.claims = claims.clone(),
             Report::Logging(scale, Some(state)) => _ = self.logs.insert(*scale, state.clone()),
             Report::Logging(scale, None) => _ = self.logs.remove(scale),
+            Report::Source(id, Some(state)) => _ = self.sources.insert(*id, state.clone()),
+            Report::Source(id, None) => _ = self.sources.remove(id),
             Report::Values(values) => {
                 return std::mem::replace(&mut self.values, values.clone()).revision != values.revision;
             }

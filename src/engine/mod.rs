@@ -20,6 +20,6 @@ pub use claims::{OutletId, Rank, Slot};
 pub use decide::Engine;
 pub use live::LiveState;
 pub use moment::Moment;
-pub use orders::{ClaimInfo, LogState, Order, Owner, Playing, Report, Terms};
+pub use orders::{ClaimInfo, LogState, Order, Owner, Playing, Report, SourceState, SourceStatus, Terms};
 pub use playable::Playable;
 pub use values::{MOST_VALUES, NamedValue, Origin, Values};

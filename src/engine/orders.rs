@@ -10,9 +10,9 @@ use super::{
 use crate::{
     bus::{Event, Queued, Recipients, Request, port::Transport},
     content::{lights::Lights, sound::Sound, value::Value},
-    ids::{BusId, DeviceId, ShowId},
+    ids::{BusId, DeviceId, ShowId, SourceId},
     problem::Problem,
-    project::{LogRequest, Project},
+    project::{LogRequest, Permissions, Project},
 };
 
 #[derive(Clone, Debug)]
@@ -47,6 +47,10 @@ pub enum Order {
     StopTrying(Option<String>),
     /// Starts or stops logging a scale's weight.
     Log(DeviceId, Option<LogRequest>),
+    /// What the project may open. Until this comes, no source runs.
+    Permit(Arc<Permissions>),
+    /// Has a source look again now.
+    Refresh(SourceId),
 }
 
 /// How high a claim stands, and for how long.
@@ -106,6 +110,24 @@ pub struct LogState {
     pub trouble: Option<Problem>,
 }
 
+#[derive(Clone, Debug, PartialEq)]
+pub enum SourceStatus {
+    /// This user has not agreed to what it opens.
+    NotAllowed,
+    Starting,
+    Working,
+    Failing(Problem),
+    /// This system has no such thing to ask.
+    Unavailable(Problem),
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct SourceState {
+    pub status: SourceStatus,
+    /// When its last good copy, answer or message came, or a sensor last changed.
+    pub last_good: Option<Duration>,
+}
+
 #[derive(Clone, Debug)]
 pub enum Report {
     Bus(BusId, Event),
@@ -114,6 +136,8 @@ pub enum Report {
     Playing(Vec<Playing>),
     Values(Arc<Values>),
     Logging(DeviceId, Option<LogState>),
+    /// `None` once it is removed or simulated.
+    Source(SourceId, Option<SourceState>),
     Trouble(Problem),
 }
 
@@ -124,6 +148,7 @@ impl Queued for Report {
             (Self::Playing(_), Self::Playing(_)) | (Self::Claims(_), Self::Claims(_)) => true,
             (Self::Values(_), Self::Values(_)) => true,
             (Self::Logging(scale, _), Self::Logging(other, _)) => scale == other,
+            (Self::Source(source, _), Self::Source(other, _)) => source == other,
             (Self::Trouble(problem), Self::Trouble(other)) => problem == other,
             _ => false,
         }

@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use super::{Body, Device, Project};
+use super::{Body, Device, Project, sources::MOST_SOURCES};
 use crate::{content::Frame, protocol::Model};
 
 /// Of each kind of thing.
@@ -13,8 +13,9 @@ const HIGHEST_ID: u32 = 1 << 30;
 impl Project {
     /// Says what is wrong, without a full stop.
     pub(super) fn checked(mut self) -> Result<Self, String> {
-        let lists: [(&str, Vec<u32>); 7] = [
+        let lists: [(&str, Vec<u32>); _] = [
             ("sounds", self.sounds.iter().map(|sound| sound.id.0).collect()),
+            ("sources", self.sources.iter().map(|source| source.id.0).collect()),
             ("buses", self.buses.iter().map(|bus| bus.id.0).collect()),
             ("devices", self.devices.iter().map(|device| device.id.0).collect()),
             ("groups", self.groups.iter().map(|group| group.id.0).collect()),
@@ -36,6 +37,9 @@ impl Project {
         ]);
         if let Some((what, _)) = sizes.into_iter().find(|(_, size)| *size > MOST) {
             return Err(format!("it has more than {MOST} {what}"));
+        }
+        if self.sources.len() > MOST_SOURCES {
+            return Err(format!("it has more than {MOST_SOURCES} sources"));
         }
         if self.next_id > HIGHEST_ID {
             return Err(format!("an id is above {HIGHEST_ID}"));

@@ -1,5 +1,6 @@
 //! The saved document: devices and content. Nothing here is connected to anything.
 
+mod address;
 mod check;
 pub mod demo;
 mod devices;
@@ -10,21 +11,28 @@ mod home;
 mod lamps;
 mod library;
 mod links;
+mod permissions;
 pub mod recovery;
 mod rules;
+mod secrets;
 mod shows;
+pub mod sources;
 mod weight_log;
 
 use std::sync::Arc;
 
+pub use address::{Address, Private, Url};
 pub use devices::{Bus, Device, Group, Outlet, Target};
 pub use document::Document;
 pub use home::{Home, Preferences, Theme, View};
 pub use lamps::{Lamp, Tint};
 pub use library::{Body, GraphDraft, Item, NamedSound, Preset};
 pub use links::{Output, ScaleLink, WeightRange};
+pub use permissions::{Access, Permissions};
+pub use secrets::Secret;
 use serde::{Deserialize, Serialize};
 pub use shows::{Days, Schedule, Show, Step, Subject, TimeOfDay};
+pub use sources::{Broker, Source, SourceKind};
 pub use weight_log::{LogRate, LogRequest};
 
 use crate::{
@@ -33,7 +41,7 @@ use crate::{
         message::{Field, Message, Part},
         sound::{Pattern, Sound},
     },
-    ids::{BusId, DeviceId, GroupId, ItemId, PresetId, ShowId, SoundId},
+    ids::{BusId, DeviceId, GroupId, ItemId, PresetId, ShowId, SoundId, SourceId},
     problem::Result,
     protocol::Model,
 };
@@ -60,6 +68,10 @@ pub struct Project {
     pub sounds: Vec<NamedSound>,
     #[serde(default)]
     pub shows: Vec<Show>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub sources: Vec<Source>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub broker: Option<Broker>,
     #[serde(default)]
     pub graph: GraphDraft,
     #[serde(default)]
@@ -79,6 +91,8 @@ impl Default for Project {
             presets: Vec::new(),
             sounds: Vec::new(),
             shows: Vec::new(),
+            sources: Vec::new(),
+            broker: None,
             graph: GraphDraft::default(),
             library: Vec::new(),
         };
@@ -110,6 +124,7 @@ impl Project {
         presets: preset, preset_mut(PresetId) -> Preset;
         sounds: sound, sound_mut(SoundId) -> NamedSound;
         shows: show, show_mut(ShowId) -> Show;
+        sources: source, source_mut(SourceId) -> Source;
     }
 
     pub fn item(&self, id: ItemId) -> Option<&Arc<Item>> {
@@ -190,6 +205,12 @@ impl Project {
         let id = ShowId(self.new_id());
         let name = unused_name(name, self.shows.iter().map(|show| show.name.as_str()));
         self.shows.push_mut(Show { id, name, target, looping: true, steps: Vec::new() })
+    }
+
+    pub fn add_source(&mut self, kind: SourceKind) -> &mut Source {
+        let id = SourceId(self.new_id());
+        let name = unused_name(kind.title(), self.sources.iter().map(|source| source.name.as_str()));
+        self.sources.push_mut(Source { id, name, kind, simulated: false })
     }
 
     pub fn devices_on(&self, bus: BusId) -> impl Iterator<Item = &Device> + Clone {

@@ -1,0 +1,130 @@
+//! Web addresses, and which part of one may be shown and saved in a project.
+
+use std::fmt;
+
+use serde::{Deserialize, Serialize};
+
+use crate::problem::{Problem, Result};
+
+const LONGEST: usize = 4000;
+
+/// A web address as a project holds it. `Permissions::keep_address` makes one.
+#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Address {
+    /// The whole address, or its start if there is a `secret`.
+    pub public: String,
+    /// The name under which this user's folder has the whole address.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub secret: Option<String>,
+}
+
+/// How much of an address is a secret. A user name, a password and a query always are.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Private {
+    /// A calendar's path lets anyone read it.
+    PathAndQuery,
+    Query,
+}
+
+/// A whole http or https address. It prints as its host, so that no message can give it away.
+#[derive(Clone, PartialEq, Eq)]
+pub struct Url {
+    is_secure: bool,
+    /// With its `@`.
+    credentials: String,
+    /// With its port.
+    host: String,
+    path: String,
+    /// With its `?`.
+    query: String,
+}
+
+impl Url {
+    pub fn is_meant(text: &str) -> bool {
+        text.contains("://")
+    }
+
+    /// An address as it is pasted. `webcal` means `https`.
+    pub fn parse(text: &str) -> Result<Self> {
+        let refuse = |what: &str| Problem::new(what, "Paste a whole address that starts with https://.");
+        let text = text.trim().trim_matches(['<', '>', '"']);
+        if text.is_empty() {
+            return Err(refuse("There is no address yet."));
+        }
+        if text.len() > LONGEST {
+            return Err(refuse(&format!("The address is longer than {LONGEST} characters.")));
+        }
+        let (scheme, rest) = text.split_once("://").unwrap_or_default();
+        let is_secure = match scheme.to_ascii_lowercase().as_str() {
+            "https" | "webcal" | "webcals" => true,
+            "http" => false,
+            _ => return Err(refuse("This is not an https, http or webcal address.")),
+        };
+        let rest = rest.split('#').next().unwrap_or_default();
+        let (rest, query) = rest.split_at(rest.find('?').unwrap_or(rest.len()));
+        let (authority, path) = rest.split_at(rest.find('/').unwrap_or(rest.len()));
+        let (credentials, host) = authority.split_at(authority.rfind('@').map_or(0, |at| at + 1));
+        if !is_host(host) {
+            return Err(refuse("The address has no valid host name."));
+        }
+        let [credentials, path, query] = [credentials, path, query].map(escaped);
+        Ok(Self { is_secure, credentials, host: host.to_ascii_lowercase(), path, query })
+    }
+
+    fn scheme(&self) -> &'static str {
+        if self.is_secure { "https" } else { "http" }
+    }
+
+    pub fn is_secure(&self) -> bool {
+        self.is_secure
+    }
+
+    /// Only for the request and the file of secrets.
+    pub fn reveal(&self) -> String {
+        format!("{}://{}{}{}{}", self.scheme(), self.credentials, self.host, self.path, self.query)
+    }
+
+    pub fn public(&self, private: Private) -> String {
+        format!("{}://{}{}", self.scheme(), self.host, if private == Private::Query { &self.path } else { "" })
+    }
+}
+
+fn is_host(text: &str) -> bool {
+    let (name, port) = text.rsplit_once(':').filter(|_| !text.ends_with(']')).unwrap_or((text, "0"));
+    let is_name = match name.strip_prefix('[').and_then(|name| name.strip_suffix(']')) {
+        Some(address) => address.parse::<std::net::Ipv6Addr>().is_ok(),
+        None => !name.is_empty() && name.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"-._".contains(&byte)),
+    };
+    is_name && port.parse::<u16>().is_ok()
+}
+
+/// Escapes what a browser would.
+fn escaped(text: &str) -> String {
+    let escape = |byte: u8| match byte.is_ascii_graphic() && !br#""<>\^`{|}"#.contains(&byte) {
+        true => char::from(byte).to_string(),
+        false => format!("%{byte:02X}"),
+    };
+    text.bytes().map(escape).collect()
+}
+
+impl fmt::Display for Url {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.host)
+    }
+}
+
+impl fmt::Debug for Url {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
+    }
+}
+
+impl Address {
+    /// For people. An ellipsis stands for what is private, even in a project that was written by hand.
+    pub fn shown(&self, private: Private) -> String {
+        let Ok(url) = Url::parse(&self.public) else { return String::new() };
+        let public = url.public(private);
+        if self.secret.is_some() || public != url.reveal() { public + "…" } else { public }
+    }
+}

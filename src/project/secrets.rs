@@ -1,0 +1,79 @@
+//! Passwords and private addresses, in a file of the user's that nobody else can read.
+
+use std::{collections::BTreeMap, fmt, fs, io::Write, path::Path};
+
+use serde::{Deserialize, Serialize, de::DeserializeOwned};
+
+use super::home::Home;
+use crate::{
+    content::decode_text,
+    files,
+    problem::{Problem, Result},
+};
+
+const FILE: &str = "secrets.json";
+const SIZE_LIMIT: u64 = 16 << 20;
+
+/// Text that no log can print by accident.
+#[derive(Clone, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Secret(String);
+
+impl Secret {
+    pub fn new(text: impl Into<String>) -> Self {
+        Self(text.into())
+    }
+
+    pub fn reveal(&self) -> &str {
+        &self.0
+    }
+}
+
+impl fmt::Debug for Secret {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("(secret)")
+    }
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub(super) struct Secrets {
+    /// By `Broker::address`.
+    pub passwords: BTreeMap<String, Secret>,
+    /// By `Address::secret`.
+    pub addresses: BTreeMap<String, Secret>,
+}
+
+impl Secrets {
+    pub fn read(home: &Home) -> Result<Self> {
+        read_private(&home.0.join(FILE))
+    }
+
+    pub fn write(&self, home: &Home) -> Result<()> {
+        write_private(home, FILE, self)
+    }
+}
+
+/// The default, if there is no file yet.
+pub(super) fn read_private<T: Default + DeserializeOwned>(path: &Path) -> Result<T> {
+    if !path.exists() {
+        return Ok(T::default());
+    }
+    // The parser's own words could quote a secret.
+    serde_json::from_str(&decode_text(&files::read(path, SIZE_LIMIT)?).0).map_err(|error| {
+        Problem::new(format!("{} is damaged in line {}.", path.display(), error.line()), "Correct it or delete it.")
+    })
+}
+
+/// A temporary file is its owner's alone from the start. On Windows, so is the user's folder.
+pub(super) fn write_private(home: &Home, name: &str, content: &impl Serialize) -> Result<()> {
+    let path = home.0.join(name);
+    let write = || {
+        fs::create_dir_all(&home.0)?;
+        let mut file = tempfile::Builder::new().prefix(".signalbox-").tempfile_in(&home.0)?;
+        file.write_all(&serde_json::to_vec_pretty(content)?)?;
+        file.as_file().sync_all()?;
+        file.persist(&path)?;
+        Ok(())
+    };
+    write().map_err(|error| files::unwritable(&path, &error))
+}

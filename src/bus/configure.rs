@@ -3,7 +3,8 @@
 use std::{fmt, sync::Arc, time::Duration};
 
 use super::{
-    Route, boards,
+    Route,
+    boards::Question,
     line::{Line, LineResult, Miss},
 };
 use crate::protocol::{
@@ -11,8 +12,6 @@ use crate::protocol::{
     readerboard::{BaudRate, Command, Identity, Reply, Settings},
 };
 
-/// The unit stores its settings and restarts its ports.
-pub(super) const STORING: Duration = Duration::from_millis(400);
 /// Covers a sign's start-up after its port is opened again.
 pub(super) const AFTER_REOPENING: Duration = Duration::from_secs(32);
 const FIRST_BYTE: Duration = Duration::from_millis(700);
@@ -74,7 +73,9 @@ pub(super) fn seek(
         for speed in speeds.iter().flat_map(|&speed| [speed; 2]) {
             trying(speed);
             let route = Route { switch, line: speed.line() };
-            match boards::ask(line, route, None, Command::Query, first_byte + route.line.wire_time(2))? {
+            let first_byte = first_byte + route.line.wire_time(2);
+            let question = Question { command: Command::Query, route, unit: None, first_byte };
+            match question.ask(line)? {
                 Ok(Reply::Identity(identity)) => return Ok(Ok((route.line, *identity))),
                 Err(refusal @ Miss::Refused(_)) => return Ok(Err(refusal)),
                 _ => {}

@@ -270,6 +270,13 @@ impl Line {
         self.write(frame, meaning)
     }
 
+    /// Allows for a paced unit that reads nothing for `time` once it has what was sent.
+    pub fn allow_for_work(&mut self, time: Duration) {
+        if self.pace.is_some() {
+            self.buffer_empty_at = self.done_at() + time;
+        }
+    }
+
     fn write(&mut self, frame: &[u8], meaning: String) -> LineResult<()> {
         self.record(self.now().max(self.wire_free_at), Direction::Sent, frame, meaning);
         for chunk in frame.chunks(if self.pace.is_some() { PACED_CHUNK } else { UNPACED_CHUNK }) {

@@ -6,16 +6,17 @@ use serde_json::json;
 
 use super::{
     Failure, Outcome, args,
-    output::{Output, warn},
+    light_names::LightNames,
+    output::{Output, note, warn},
     session::{FIRST, Session},
     target::Target,
     wrong_call,
 };
 use crate::{
-    bus::{Answer, Job, Presence, Request, Standing},
+    bus::{Answer, Feature, Job, Presence, Request, Standing},
     content::lights::{Lights, Mode},
     problem::Problem,
-    protocol::readerboard::{BaudRate, Board, Command, Concern, Identity, Led, Sequence, Settings},
+    protocol::readerboard::{BaudRate, Board, Command, Concern, Eeprom, Identity, Led, Sequence, Settings},
     sim::SimBoard,
 };
 
@@ -28,14 +29,13 @@ const PLAINEST: Board = Board::Sign2023;
 fn questioned(target: &Target, question: Command, out: Output) -> Outcome<Option<Session>> {
     let board = target.board()?.unwrap_or(ANSWERING);
     match target.address[..] {
-        _ if target.one_way => Err(wrong_call("Nothing can be asked with --one-way.", "Leave it out.")),
-        [_, _, ..] => Err(wrong_call("Only one unit can be asked at a time.", "Give one address.")),
-        [_] if !board.is_2024() => Err(wrong_call("A 2023 unit never answers on RS-485.", "Connect it by USB.")),
-        [address] if address == target.global.get() => {
-            Err(wrong_call("Every unit on the global address would answer at once.", "Give one unit's own address."))
-        }
-        _ if out.dry_run => out.bytes(&target.bytes(board, &[question])?).map(|()| None),
-        _ => Ok(Some(Session::with_board(target, board)?.0)),
+        _ if target.one_way => return Err(wrong_call("Nothing can be asked with --one-way.", "Leave it out.")),
+        [_, _, ..] => return Err(wrong_call("Only one unit can be asked at a time.", "Give one address.")),
+        _ => target.check(board, Feature::ReadBack)?,
+    }
+    match out.dry_run {
+        true => out.bytes(&target.bytes(board, &[question])?).map(|()| None),
+        false => Ok(Some(Session::with_board(target, board)?.0)),
     }
 }
 
@@ -74,32 +74,24 @@ pub fn identify(target: &Target, out: Output) -> Outcome {
 }
 
 pub fn lights(args: &args::Lights, out: Output) -> Outcome {
-    let state = |mode, lit: &args::Lit, timing| Lights {
-        mode,
-        steps: lit.codes.clone(),
-        timing,
-        strobe: lit.strobe.clone().unwrap_or_default(),
+    let none = &LightNames::default();
+    let (mode, steps, timing, strobe, target) = match args {
+        args::Lights::Steady(lit) => (Mode::Steady, &lit.codes, None, lit.strobe.as_ref(), &lit.target),
+        args::Lights::Flash { lit, timing } => (Mode::Flash, &lit.codes, *timing, lit.strobe.as_ref(), &lit.target),
+        args::Lights::Strobe { codes, target } => (Mode::Steady, none, None, Some(codes), target),
+        args::Lights::Off { target } => (Mode::Steady, none, None, None, target),
+        args::Lights::Status { target } => return light_status(target, out),
     };
-    match args {
-        args::Lights::Steady(lit) => set_lights(state(Mode::Steady, lit, None), &lit.target, out),
-        args::Lights::Flash { lit, timing } => set_lights(state(Mode::Flash, lit, *timing), &lit.target, out),
-        args::Lights::Strobe { codes, target } => {
-            set_lights(Lights { strobe: codes.clone(), ..Lights::default() }, target, out)
-        }
-        args::Lights::Off { target } => set_lights(Lights::default(), target, out),
-        args::Lights::Status { target } => light_status(target, out),
-    }
-}
-
-fn set_lights(lights: Lights, target: &Target, out: Output) -> Outcome {
     let checked = |board: Board| {
-        lights.commands(false).iter().try_for_each(|command| command.encode(board).map(drop))?;
-        let advice = format!("Its lights are {}. Reach others by their position, from 0.", board.spec().letters);
-        lights.fitted(board, board.spec().letters).map_err(|problem| wrong_call(problem.what, advice))
+        let lights = Lights { mode, steps: steps.on(board)?, timing, strobe: strobe.unwrap_or(none).on(board)? };
+        for command in lights.commands(false) {
+            command.encode(board)?;
+            target.check(board, Feature::of_command(&command))?;
+        }
+        Ok::<_, Failure>(lights.fitted(board, board.spec().letters)?)
     };
-    let named = target.board()?;
-    named.map(checked).transpose()?;
-    let assumed = named.unwrap_or(if lights.timing.is_some() { ANSWERING } else { PLAINEST });
+    target.board()?.map(checked).transpose()?;
+    let assumed = target.board_or(if timing.is_some() { ANSWERING } else { PLAINEST })?;
     if out.dry_run {
         return out.bytes(&target.bytes(assumed, &checked(assumed)?.commands(false))?);
     }
@@ -124,6 +116,9 @@ fn light_status(target: &Target, out: Output) -> Outcome {
     if state.signals_error {
         warn("The unit is signalling an error: it did not understand a command.");
     }
+    if report.flash.steps.contains('?') || report.strobe.steps.contains('?') {
+        note("This firmware says how many steps a sequence has, but not which lights: each shows as ?.");
+    }
     let lit = Sequence::new(report.lit.chars().flat_map(Led::new).filter(|&led| led != Led::PAUSE).collect())?;
     let fields =
         json!({ "lit": lit, "flash": report.flash.steps, "strobe": report.strobe.steps, "error": state.signals_error });
@@ -142,9 +137,11 @@ pub fn configure(args: &args::Configure, out: Output) -> Outcome {
         args.set_usb_baud.is_some(),
         args.set_bus_baud.is_some(),
     ];
-    if !given.contains(&true) {
+    let has_settings = given.contains(&true);
+    if !has_settings && args.set_serial.is_none() {
         return identify(target, out);
     }
+    let set_serial = args.set_serial.clone().map(Command::SetSerial);
     let vetted = |unit: &Identity| -> Outcome<Settings> {
         let held = unit.settings();
         let wanted = Settings {
@@ -164,7 +161,7 @@ pub fn configure(args: &args::Configure, out: Output) -> Outcome {
                         Problem::new(concern.to_string(), "Nothing was changed. --force overrides this.").into()
                     );
                 }
-                Concern::MishandlesBus if out.dry_run => {}
+                Concern::MishandlesBus | Concern::ForgetsAddress if out.dry_run => {}
                 _ => warn(concern),
             }
         }
@@ -173,18 +170,38 @@ pub fn configure(args: &args::Configure, out: Output) -> Outcome {
     if out.dry_run {
         let board =
             target.board()?.ok_or_else(|| wrong_call("Each model takes settings in its own form.", "Add --model."))?;
-        if given.contains(&false) {
+        if has_settings && given.contains(&false) {
             warn("A dry run cannot read the unit, so the settings that were not given are the factory's.");
         }
-        let wanted = vetted(&SimBoard::new(board).identity(Duration::ZERO))?;
-        return out.bytes(&target.bytes(board, &[Command::Configure(wanted)])?);
+        if set_serial.is_some() {
+            target.check(board, Feature::SerialNumber)?;
+        }
+        let wanted = has_settings.then(|| vetted(&SimBoard::new(board).identity(Duration::ZERO))).transpose()?;
+        let commands: Vec<_> = set_serial.into_iter().chain(wanted.map(Command::Configure)).collect();
+        return out.bytes(&target.bytes(board, &commands)?);
     }
     let (mut session, _) = Session::with_board(target, ANSWERING)?;
-    let wanted = vetted(&*identity(&mut session)?)?;
-    let Answer::Configured(outcome) = session.job(Job::Configure(FIRST, wanted))? else { return Ok(()) };
-    match &outcome.standing {
-        Standing::Answers(_, unit) if outcome.succeeded() && out.json => describe(unit, out),
-        _ if outcome.succeeded() => out.result((), outcome),
-        _ => Err(Failure::Failed(Problem::new(outcome.to_string(), ""))),
+    let mut unit = identity(&mut session)?;
+    let wanted = has_settings.then(|| vetted(&unit)).transpose()?;
+    let mut news = Vec::new();
+    if let Some(serial) = &args.set_serial {
+        if let Answer::Identity(read_back) = session.job(Job::SetSerial(FIRST, serial.clone()))? {
+            unit = read_back;
+        }
+        if unit.eeprom == Some(Eeprom::None) && !has_settings {
+            warn(Concern::NoEeprom);
+        }
+        news.push(format!("Written and read back: serial number “{serial}”."));
     }
+    if let Some(wanted) = wanted
+        && let Answer::Configured(outcome) = session.job(Job::Configure(FIRST, wanted))?
+    {
+        match &outcome.standing {
+            Standing::Answers(_, read_back) if outcome.succeeded() => unit = read_back.clone(),
+            _ => return Err(Failure::Failed(Problem::new(outcome.to_string(), ""))),
+        }
+        news.push(outcome.to_string());
+    }
+    session.recover()?;
+    if out.json { describe(&unit, out) } else { out.result((), news.join("\n")) }
 }

@@ -4,6 +4,7 @@ mod args;
 mod boards;
 mod devices;
 mod flag_values;
+mod light_names;
 mod manual;
 mod output;
 mod picture;
@@ -12,6 +13,7 @@ mod session;
 mod sign;
 pub mod sim_server;
 mod simulate;
+mod sound;
 mod target;
 mod text;
 
@@ -83,6 +85,8 @@ fn run(Cli { action, json, dry_run }: Cli) -> Outcome {
         Action::Graph(graph) => text::graph(&graph, out),
         Action::Clear { target } => sign::clear(&target, out),
         Action::Lights(lights) => boards::lights(&lights, out),
+        Action::Beep(beep) => sound::beep(&beep, out),
+        Action::Morse(morse) => sound::morse(&morse, out),
         Action::Configure(configure) => boards::configure(&configure, out),
         Action::Switch(switch) => devices::switch(&switch, out),
         Action::Scale(scale) => devices::scale(&scale, out),

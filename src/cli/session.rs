@@ -124,6 +124,15 @@ impl Session {
         self.answer.take().unwrap_or(Ok(Answer::Done))
     }
 
+    /// Waits until the units read again, and have back what a job disturbed.
+    pub fn recover(&mut self) -> Result<()> {
+        let is_restored = |it: &BoardState| {
+            let is_pending = it.content.is_pending() || it.lights_delivery.is_pending();
+            !is_pending && !matches!(it.presence, Presence::Busy { .. })
+        };
+        self.until(|session| session.boards().all(is_restored))
+    }
+
     /// Waits until every unit has it, and says whether that is confirmed.
     pub fn deliver(&mut self, delivery: impl Fn(&BoardState) -> &Delivery, out: Output) -> Outcome {
         self.until(|session| session.boards().all(|state| !delivery(state).is_pending()))?;
@@ -148,6 +157,8 @@ impl Session {
 
 impl Drop for Session {
     fn drop(&mut self) {
-        self.worker.take().into_iter().for_each(Worker::finish);
+        if let Some(worker) = self.worker.take() {
+            worker.finish();
+        }
     }
 }

@@ -1,18 +1,24 @@
 //! Sends content to a sign, and `clear`.
 
-use std::{sync::Arc, time::Duration};
+use std::{
+    sync::{Arc, atomic::Ordering},
+    time::Duration,
+};
 
 use super::{
-    Failure, Outcome,
+    Failure, Outcome, interruption,
     output::{Output, warn},
-    session::Session,
+    session::{FIRST, Session},
     target::Target,
     wrong_call,
 };
 use crate::{
-    bus::{Clock, Request, Update},
+    bus::{Clock, Delivery, Plan, Request, Update},
     content::{Content, Prior, font::Fonts},
-    protocol::readerboard::{Board, Command},
+    protocol::{
+        Model,
+        readerboard::{Board, Command},
+    },
 };
 
 /// Every sign understands its text, graph and clear commands.
@@ -27,7 +33,7 @@ pub struct Sign<'a> {
 
 impl<'a> Sign<'a> {
     pub fn reach(target: &'a Target, out: Output) -> Outcome<Self> {
-        let board = target.board()?.unwrap_or(PLAINEST);
+        let board = target.board_or(PLAINEST)?;
         Command::Clear.encode(board)?;
         let (session, board) = match out.dry_run {
             true => (None, board),
@@ -39,19 +45,27 @@ impl<'a> Sign<'a> {
 
     /// Sends each content and leaves it up for its time.
     pub fn show(self, contents: Vec<(Content, Duration)>, fonts: Arc<Fonts>, out: Output) -> Outcome {
+        let with_fonts = |mut plan: Plan| {
+            for unit in &mut plan.units {
+                unit.fonts = fonts.clone();
+            }
+            plan
+        };
         let Some(mut session) = self.session else {
-            let commands = contents.iter().map(|(content, _)| content.commands(self.board, &fonts, &Prior::Unknown, 1));
+            let plan = with_fonts(self.target.plan(Model::Board(self.board), self.target.line())?);
+            let commands = contents.iter().map(|(content, _)| plan.commands(FIRST, content, &Prior::Unknown));
             return out.bytes(&self.target.bytes(self.board, &commands.collect::<Result<Vec<_>, _>>()?.concat())?);
         };
-        let mut plan = session.plan.clone();
-        plan.units.iter_mut().for_each(|unit| unit.fonts = fonts.clone());
-        session.replan(plan);
+        session.replan(with_fonts(session.plan.clone()));
         let last = contents.len() as u64;
         for (ticket, (content, stay)) in (1..).zip(contents) {
             let until = Clock::Real.now() + content.moving_time(self.board, &fonts) + stay;
             let update = if ticket == last { Update::Whole } else { Update::Changes };
+            let looping = if let Content::Scroll(scroll) = &content { Some(scroll.looping) } else { None };
             session.ask(Request::Show { to: session.everyone(), content, update, ticket });
-            if ticket < last {
+            if let Some(looping) = looping {
+                drive_scroll(&mut session, looping)?;
+            } else if ticket < last {
                 session.until(|session| {
                     Clock::Real.now() >= until
                         && session.boards().all(|it| it.shown >= ticket || !it.content.is_pending())
@@ -64,6 +78,16 @@ impl<'a> Sign<'a> {
     pub fn show_one(self, content: Content, out: Output) -> Outcome {
         self.show(vec![(content, Duration::ZERO)], Fonts::built_in(), out)
     }
+}
+
+/// Returns after one pass, or at Ctrl-C, which then cuts no frame short.
+fn drive_scroll(session: &mut Session, looping: bool) -> Outcome {
+    let interrupted = interruption();
+    Ok(session.until(|session| {
+        let has_failed = session.boards().any(|it| matches!(it.content, Delivery::Failed(_)));
+        let is_over = !looping && session.boards().all(|it| it.passes > 0);
+        has_failed || is_over || interrupted.load(Ordering::Relaxed)
+    })?)
 }
 
 pub fn is_unknown(target: &Target, out: Output) -> bool {

@@ -5,17 +5,17 @@ use std::{num::NonZeroU32, sync::Once};
 use clap::Args;
 
 use super::{
-    Outcome,
+    Failure, Outcome,
     flag_values::{global, number},
     output::warn,
     wrong_call,
 };
 use crate::{
-    bus::{Plan, Route, UnitPlan, Wiring, frames},
+    bus::{Feature, Plan, Route, UnitPlan, Wiring},
     ids::DeviceId,
     protocol::{
         LineSettings, Model, dss,
-        readerboard::{Address, BaudRate, Board, Command, GlobalAddress, Header},
+        readerboard::{Address, BaudRate, Board, BusFirmware, Command, GlobalAddress},
     },
 };
 
@@ -43,6 +43,9 @@ pub struct Target {
     /// The global address of the units on the bus
     #[arg(long, value_name = "N", default_value = "15", value_parser = global)]
     pub global: GlobalAddress,
+    /// What the units on the bus run: 2.3.7 as published, or a firmware that follows the guides
+    #[arg(long, value_name = "published|repaired", default_value = "repaired")]
+    pub bus_firmware: BusFirmware,
     /// Reach the device through this 485DSS
     #[arg(long, value_name = "N", value_parser = number::<u8>)]
     pub via_switch: Option<u8>,
@@ -70,6 +73,22 @@ impl Target {
     /// The sign or light that `--model` names.
     pub fn board(&self) -> Outcome<Option<Board>> {
         self.model.map(|model| model.board().ok_or_else(|| wrong_model(model))).transpose()
+    }
+
+    /// Whether the units are on RS-485 with their firmware as published.
+    pub fn is_published(&self) -> bool {
+        self.bus_firmware == BusFirmware::Published && !self.address.is_empty()
+    }
+
+    /// The model that `--model` names, or else `plainest` where the bus's firmware allows it.
+    pub fn board_or(&self, plainest: Board) -> Outcome<Board> {
+        // Only 2024 units obey as published, and a one-colour sign ignores the end of a colour sign's sync.
+        Ok(self.board()?.unwrap_or(if self.is_published() { Board::Rgb2024 } else { plainest }))
+    }
+
+    /// Refuses what a `board` cannot do at these addresses.
+    pub fn check(&self, board: Board, feature: Feature) -> Outcome {
+        check(&self.plan(Model::Board(board), self.line())?, feature)
     }
 
     /// Whether the unit can be asked for its model.
@@ -114,7 +133,12 @@ impl Target {
             _ => Wiring::Rs485,
         };
         let line = if self.via_switch.is_some() { dss::LINE } else { line };
-        Ok(Plan { global: self.global, ..Plan::new(wiring, line, (0..).zip(addresses).map(unit).collect()) })
+        let units = (0..).zip(addresses).map(unit).collect();
+        let plan = Plan { global: self.global, firmware: self.bus_firmware, ..Plan::new(wiring, line, units) };
+        if model.board().is_some() {
+            check(&plan, Feature::Commands)?;
+        }
+        Ok(plan)
     }
 
     /// `bytes`, with the commands for a switch around them.
@@ -125,17 +149,17 @@ impl Target {
 
     /// What a dry run writes for `commands`.
     pub fn bytes(&self, board: Board, commands: &[Command]) -> Outcome<Vec<u8>> {
-        self.plan(Model::Board(board), self.line())?;
-        let addresses = self.address.iter().map(|&address| Address::new(address)).collect::<Result<Vec<_>, _>>()?;
-        let headers = Header::reaching(&addresses, self.global);
-        let mut bytes = Vec::new();
-        for command in commands {
-            bytes.extend(frames(command, board, &headers)?.concat());
-        }
+        let plan = self.plan(Model::Board(board), self.line())?;
+        let ids: Vec<_> = plan.units.iter().map(|unit| unit.id).collect();
+        let bytes = plan.bytes(&ids, commands)?;
         Ok(self.routed(&bytes))
     }
 }
 
-fn wrong_model(model: Model) -> super::Failure {
+fn check(plan: &Plan, feature: Feature) -> Outcome {
+    plan.units.iter().try_for_each(|unit| plan.check(unit.id, feature)).map_err(Failure::WrongCall)
+}
+
+fn wrong_model(model: Model) -> Failure {
     wrong_call(format!("This command is not for a {}.", model.title()), "Correct --model, or leave it out.")
 }

@@ -50,9 +50,12 @@ impl Encoder {
         }
     }
 
-    /// For a unit that turned out to be another model.
-    pub fn for_board(self, board: Board) -> Self {
-        Self { board, ..self }
+    /// For every unit on the global address.
+    pub fn framing_for_everyone(&self, buffer: Buffer, in_pieces: bool) -> Framing {
+        match self.published {
+            true => Framing::Published { to: Address::clamped(self.global.into()), buffer, in_pieces },
+            false => Framing::Guide(vec![Header::everyone(self.global)]),
+        }
     }
 
     /// For this unit alone.
@@ -93,7 +96,7 @@ impl Encoder {
         if self.published { Stride::Page } else { Stride::Column }
     }
 
-    fn text_limit(&self) -> usize {
+    pub fn text_limit(&self) -> usize {
         if self.published { LONGEST_PUBLISHED_TEXT } else { SignString::LIMIT }
     }
 

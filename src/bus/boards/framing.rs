@@ -3,6 +3,10 @@
 use std::time::Duration;
 
 use crate::{
+    bus::{
+        Route,
+        line::{Line, LineResult},
+    },
     content::guard,
     problem::Result,
     protocol::readerboard::{Address, Board, Buffer, Command, Header, PublishedFramer, bus_frame, usb_frame},
@@ -12,13 +16,21 @@ use crate::{
 const WIPING: Duration = Duration::from_micros(500);
 
 #[derive(Debug)]
-pub(in crate::bus) struct Frame {
+pub(super) struct Frame {
     pub bytes: Vec<u8>,
     pub meaning: String,
     /// How long a paced unit reads nothing once it has these bytes.
     pub work: Duration,
     /// Set on a command's last frame, when every unit has it.
     pub completes: Option<Command>,
+}
+
+impl Frame {
+    pub fn send(&self, line: &mut Line, route: Route) -> LineResult<()> {
+        line.send(route, &self.bytes, self.meaning.clone())?;
+        line.allow_for_work(self.work);
+        Ok(())
+    }
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -33,6 +45,14 @@ pub(super) enum Framing {
 }
 
 impl Framing {
+    /// What the frames so far leave in the published firmware's command buffer.
+    pub fn buffer(&self) -> Buffer {
+        match self {
+            Self::Guide(_) => Buffer::Unknown,
+            Self::Published { buffer, .. } => *buffer,
+        }
+    }
+
     pub fn frames(&mut self, commands: &[Command], board: Board) -> Result<Vec<Frame>> {
         let commands: Vec<_> = commands.iter().cloned().map(guard::harmless).collect();
         let mut frames = Vec::new();

@@ -5,16 +5,16 @@ use std::{sync::Arc, time::Duration};
 use super::Worker;
 use crate::{
     bus::{
-        Answer, Configured, Event, Job, Link, Presence, Route, Standing,
-        configure::{AFTER_REOPENING, STORING, seek},
+        Answer, Configured, Event, Feature, Job, Link, Route, Standing,
+        configure::{AFTER_REOPENING, seek},
         line::{Line, LineResult, Lost, Patience, check_line_feeds},
     },
-    content::Picture,
+    content::{Picture, sound::Sound},
     ids::DeviceId,
     problem::{Problem, Result},
     protocol::{
         Model, dss,
-        readerboard::{BaudRate, BusDecoder, Command, Settings},
+        readerboard::{BaudRate, BusDecoder, Command, Identity, SerialNumber, Settings},
     },
 };
 
@@ -23,14 +23,19 @@ const RAW_REPLY: Patience = Patience { first_byte: Duration::from_millis(350), b
 const RAW_LIMIT: usize = 4096;
 /// A native-USB board may leave and come back while its port is closed.
 const REOPEN_TRIES: u32 = 10;
+const REOPEN_WAIT: Duration = Duration::from_millis(400);
 
 fn unknown_device() -> Problem {
     Problem::new("That device is not on this connection.", "Choose it again.")
 }
 
+fn unchanged(problem: Problem) -> Problem {
+    Problem { what: format!("Nothing was changed. {}", problem.what), ..problem }
+}
+
 impl Worker {
-    pub(super) fn next_job(&mut self, line: &mut Line) -> LineResult<()> {
-        let Some(job) = self.jobs.pop_front() else { return Ok(()) };
+    pub(super) fn do_job(&mut self, at: usize, line: &mut Line) -> LineResult<()> {
+        let Some(job) = self.jobs.remove(at) else { return Ok(()) };
         let outcome = self.run(&job, line);
         self.publish();
         match outcome {
@@ -50,13 +55,14 @@ impl Worker {
     fn run(&mut self, job: &Job, line: &mut Line) -> LineResult<Result<Option<Answer>>> {
         let board = job.device().and_then(|id| self.boards.get(id));
         let scale = self.scales.iter_mut().find(|unit| Some(unit.plan.id) == job.device());
+        let done = |()| Answer::Done;
         let answer = match (job, board, scale) {
-            (Job::AllOff, ..) => Ok(self.boards.all_off(line, &self.plan).map(|()| Answer::Done)?),
-            (Job::Command(_, command), Some(unit), _) => {
-                let sent = unit.send(line, command.clone())?;
-                unit.ask_again(line.done_at());
-                sent.map(|()| Answer::Done)
-            }
+            (Job::AllOff, ..) => Ok(self.boards.all_off(line, &self.plan).map(done)?),
+            (Job::Command(_, command), Some(unit), _) => unit.act(line, std::slice::from_ref(command))?.map(done),
+            (Job::Sound(_, sound), Some(unit), _) => unit.sound(line, sound)?.map(done),
+            (Job::Silence(_), Some(unit), _) => unit.act(line, &[Sound::silence()])?.map(done),
+            (Job::Blink(_), Some(unit), _) => unit.blink(line.now()).map(done),
+            (Job::SetSerial(id, serial), Some(_), _) => self.set_serial(line, *id, serial)?.map(Answer::Identity),
             (Job::Identify(_), Some(unit), _) => unit.identify(line)?.map(Answer::Identity),
             (Job::ReadPicture(_), Some(unit), _) => unit
                 .identify(line)?
@@ -75,8 +81,10 @@ impl Worker {
                     device.and_then(|id| self.plan.unit(id)).map_or(Route::at(self.plan.line), |unit| unit.route);
                 let heard = self.raw(line, route, bytes)?;
                 if heard.is_ok() {
-                    self.boards.abandon_batch(line.now());
-                    self.boards.units.iter_mut().for_each(|unit| unit.let_go(bytes, line.now()));
+                    self.boards.abandon_batches(line.now());
+                    for unit in &mut self.boards.units {
+                        unit.let_go(bytes, line.now());
+                    }
                     line.doubt_selection(&self.plan);
                 }
                 heard
@@ -106,7 +114,7 @@ impl Worker {
 
     fn meaning_of(&self, bytes: &[u8]) -> Option<String> {
         let command =
-            |bytes: &[u8]| self.boards.units.iter().find_map(|unit| Command::decode(bytes, unit.board).frame());
+            |bytes: &[u8]| self.boards.units.iter().find_map(|unit| Command::decode(bytes, unit.board()).frame());
         match BusDecoder::split(bytes).first() {
             Some((header, body)) => {
                 Some(command(body).map_or(header.to_string(), |command| format!("{header}: {command}")))
@@ -116,24 +124,52 @@ impl Worker {
         }
     }
 
+    /// Sends a command that the unit stores, and waits until it reads again.
+    fn store(&mut self, line: &mut Line, id: DeviceId, command: Command) -> LineResult<Result<()>> {
+        let Some(unit) = self.boards.get(id) else { return Ok(Err(unknown_device())) };
+        if let Err(problem) = unit.check(Feature::of_command(&command)) {
+            return Ok(Err(problem));
+        }
+        // This also brings the unit into step, so that the command is not lost.
+        if let Err(problem) = unit.identify(line)? {
+            return Ok(Err(unchanged(problem)));
+        }
+        let sent = unit.act(line, &[command])?;
+        let free_at = unit.free_at();
+        self.publish();
+        line.wait_until(free_at)?;
+        Ok(sent)
+    }
+
+    fn set_serial(
+        &mut self,
+        line: &mut Line,
+        id: DeviceId,
+        serial: &SerialNumber,
+    ) -> LineResult<Result<Arc<Identity>>> {
+        if let Err(problem) = self.store(line, id, Command::SetSerial(serial.clone()))? {
+            return Ok(Err(problem));
+        }
+        let Some(unit) = self.boards.get(id) else { return Ok(Err(unknown_device())) };
+        Ok(unit.identify(line)?.and_then(|identity| match identity.serial == serial.as_str() {
+            true => Ok(identity),
+            false => Err(Problem::new(
+                format!("The unit did not take the serial number. It has “{}”.", identity.serial),
+                "Try again. If that fails, set BESPOKE_SERIAL_NUMBER when you build its firmware.",
+            )),
+        }))
+    }
+
     /// Tries the new speed, then the old, then both again on a reopened port.
     fn configure(&mut self, line: &mut Line, id: DeviceId, wanted: Settings) -> LineResult<Result<Configured>> {
         let Some(unit) = self.boards.get(id) else { return Ok(Err(unknown_device())) };
         let Route { switch, line: old_line } = unit.plan.route;
-        if unit.address().is_some() {
-            return Ok(Err(Problem::new("Settings cannot be changed over RS-485.", "Connect the unit by USB.")));
-        }
         if let Some(problem) = line.refusal(wanted.usb_baud.line()) {
-            return Ok(Err(Problem { what: format!("Nothing was changed. {}", problem.what), ..problem }));
+            return Ok(Err(unchanged(problem)));
         }
-        // This also brings the unit into step, so that the command is not lost.
-        if let Err(problem) = unit.identify(line)? {
-            return Ok(Err(Problem { what: format!("Nothing was changed. {}", problem.what), ..problem }));
-        }
-        if let Err(problem) = unit.send(line, Command::Configure(wanted))? {
+        if let Err(problem) = self.store(line, id, Command::Configure(wanted))? {
             return Ok(Err(problem));
         }
-        line.wait_until(line.done_at() + STORING)?;
 
         let mut speeds = vec![wanted.usb_baud];
         speeds.extend(BaudRate::new(old_line.baud.get()).ok().filter(|&old| old != wanted.usb_baud));
@@ -150,10 +186,7 @@ impl Worker {
         }
         self.set_unit_line(id, found.as_ref().map_or(old_line, |(settings, _)| *settings));
         let standing = match (found, self.boards.get(id)) {
-            (Some((settings, identity)), Some(unit)) => {
-                unit.state.presence = Presence::Answering;
-                Standing::Answers(settings, unit.take_identity(identity, line.now()))
-            }
+            (Some((settings, identity)), Some(unit)) => Standing::Answers(settings, unit.found(identity, line.now())),
             _ => Standing::Silent,
         };
         Ok(Ok(Configured { wanted, old_line, standing }))
@@ -161,14 +194,16 @@ impl Worker {
 
     fn set_unit_line(&mut self, id: DeviceId, settings: crate::protocol::LineSettings) {
         let mut plan = self.plan.clone();
-        plan.units.iter_mut().filter(|unit| unit.id == id).for_each(|unit| unit.route.line = settings);
+        if let Some(unit) = plan.units.iter_mut().find(|unit| unit.id == id) {
+            unit.route.line = settings;
+        }
         self.replan(plan);
     }
 
     fn reopen(&mut self, line: &mut Line) -> LineResult<bool> {
         line.close();
         for _ in 0..REOPEN_TRIES {
-            line.wait_until(line.now() + STORING)?;
+            line.wait_until(line.now() + REOPEN_WAIT)?;
             if let Ok(reopened) = self.open() {
                 *line = reopened;
                 self.start_afresh(Link::Open);

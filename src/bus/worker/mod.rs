@@ -1,6 +1,7 @@
-//! Keeps one port open and decides whose turn it is on the line.
+//! Keeps one port open, and does the work that is due on it.
 
 mod jobs;
+mod turns;
 
 use std::{
     collections::VecDeque,
@@ -11,9 +12,11 @@ use std::{
     time::Duration,
 };
 
+use turns::Task;
+
 use super::{
-    Answer, Clock, Event, Job, Link, Plan, Request, Route, Sink, Wiring,
-    boards::{BoardUnit, Boards, Pending, identity_bytes},
+    Answer, Clock, Event, Job, Link, Plan, Request, Route, Sink,
+    boards::{BoardUnit, Boards, Pending},
     digits::DigitsUnit,
     line::{Line, LineResult, Lost},
     port::Transport,
@@ -33,25 +36,10 @@ const LISTEN: Duration = Duration::from_millis(250);
 /// What was asked for just before closing, such as dashes for a weight, has this long to start.
 const LAST_SENDS: Duration = Duration::from_millis(900);
 const MOST_JOBS: usize = 64;
-/// Work with no deadline lets work that has one go first, for this long.
-const COURTESY: Duration = Duration::from_millis(200);
 /// The usual wait for a device that turns out to be silent.
 const A_TIMEOUT: Duration = Duration::from_millis(260);
 /// No job but a scale's long report takes more.
 const A_LONG_JOB: Duration = Duration::from_secs(1);
-
-#[derive(Clone, Copy, Debug)]
-enum Task {
-    Job,
-    Feed(usize),
-    Weigh(usize),
-    Frame,
-    Attend(usize),
-    FontPage(usize),
-    Scan,
-    PollSwitch,
-    Listen,
-}
 
 pub struct Worker {
     transport: Transport,
@@ -124,8 +112,9 @@ impl Worker {
                 }
             }
             Request::Lights { to, lights } => {
-                let units = self.boards.units.iter_mut().filter(|unit| to.devices.contains(&unit.plan.id));
-                units.for_each(|unit| unit.want_lights(lights.clone(), to.everyone, now));
+                for unit in self.boards.units.iter_mut().filter(|unit| to.devices.contains(&unit.plan.id)) {
+                    unit.want_lights(lights.clone(), to.everyone, now);
+                }
             }
             Request::Digits(id, digits) => {
                 self.displays.iter_mut().filter(|unit| unit.plan.id == id).for_each(|unit| unit.want(digits));
@@ -139,7 +128,9 @@ impl Worker {
             }
             Request::Job(job) => self.jobs.push_back(job),
             Request::Cancel => {
-                self.boards.units.iter_mut().for_each(|unit| unit.stop_reading_fonts(now));
+                for unit in &mut self.boards.units {
+                    unit.stop_reading_fonts(now);
+                }
                 self.line.iter().for_each(|line| _ = self.switches.end_scan(line));
             }
             Request::RetryNow => self.retry_at = now,
@@ -157,7 +148,7 @@ impl Worker {
         if let Transport::Simulated(wire) = &self.transport {
             wire.rewire(&self.plan, &plan);
         }
-        self.boards.abandon_batch(now);
+        self.boards.abandon_batches(now);
         let mut boards = std::mem::take(&mut self.boards.units);
         let mut scales = std::mem::take(&mut self.scales);
         let mut displays = std::mem::take(&mut self.displays);
@@ -165,7 +156,7 @@ impl Worker {
             match new.model {
                 Model::Board(board) => {
                     let known = boards.extract_if(.., |unit| unit.plan.is_same_device(new)).next();
-                    let mut unit = known.unwrap_or_else(|| BoardUnit::new(new.clone(), board));
+                    let mut unit = known.unwrap_or_else(|| BoardUnit::new(new.clone(), board, &plan, now));
                     unit.follow(new.clone(), &plan, now);
                     self.boards.units.push(unit);
                 }
@@ -193,7 +184,10 @@ impl Worker {
     }
 
     fn publish(&mut self) {
-        self.boards.units.iter_mut().for_each(|unit| unit.publish(&self.sink));
+        let now = self.clock.now();
+        for unit in &mut self.boards.units {
+            unit.publish(&self.sink, now);
+        }
     }
 
     fn set_link(&mut self, link: Link) {
@@ -221,8 +215,10 @@ impl Worker {
     /// What was known about the devices no longer holds.
     fn start_afresh(&mut self, link: Link) {
         let now = self.clock.now();
-        self.boards.abandon_batch(now);
-        self.boards.units.iter_mut().for_each(|unit| unit.reset(now));
+        self.boards.abandon_batches(now);
+        for unit in &mut self.boards.units {
+            unit.reset(now);
+        }
         self.displays.iter_mut().for_each(DigitsUnit::reset);
         self.switches = Switches::default();
         (self.sink)(Event::Switches(Default::default()));
@@ -271,51 +267,16 @@ impl Worker {
         now
     }
 
-    /// The task that has been due longest, or when one will be.
-    fn next_task(&self, line: &Line) -> Result<Task, Duration> {
-        let (now, none) = (line.now(), Duration::ZERO);
-        let can_hear = self.plan.wiring != Wiring::Rs485OneWay;
-        let fixed = [
-            (self.jobs.front().map(|_| none), none, Task::Job),
-            (self.boards.frame_due(), COURTESY, Task::Frame),
-            (self.switches.scan_due(), COURTESY, Task::Scan),
-            (self.switches.poll_due(&self.plan).filter(|_| can_hear), COURTESY, Task::PollSwitch),
-            (Some(self.next_listen), COURTESY, Task::Listen),
-        ];
-        // However old its last string, a changed display must not shut the others out.
-        let feeds = self.displays.iter().map(|unit| unit.due().map(|due| due.max(now.saturating_sub(COURTESY))));
-        let feeds = feeds.enumerate().map(|(at, due)| (due, none, Task::Feed(at)));
-        let polls =
-            self.scales.iter().enumerate().map(|(at, unit)| (unit.due().filter(|_| can_hear), none, Task::Weigh(at)));
-        let boards = self.boards.units.iter().enumerate().flat_map(|(at, unit)| {
-            let ask = unit.ask_due().filter(|_| !self.boards.is_sending_to(unit.plan.id));
-            [(ask, 2 * COURTESY, Task::Attend(at)), (unit.font_page_due(), COURTESY, Task::FontPage(at))]
-        });
-        let all = fixed.into_iter().chain(feeds).chain(polls).chain(boards);
-        let (mut best, mut earliest) = (None, Duration::MAX);
-        for (due, courtesy, task) in all.filter_map(|(due, courtesy, task)| Some((due?, courtesy, task))) {
-            earliest = earliest.min(due);
-            if due <= now && best.is_none_or(|(rank, _)| due + courtesy < rank) {
-                best = Some((due + courtesy, task));
-            }
-        }
-        // Waiting for the line here, and not inside the task, lets a newer picture replace this one.
-        best.filter(|_| line.ready_at() <= now).map(|(_, task)| task).ok_or(earliest.max(line.ready_at()))
-    }
-
     fn perform(&mut self, task: Task, line: &mut Line) -> LineResult<()> {
         let has_duties =
             self.displays.iter().any(DigitsUnit::is_fed) || self.scales.iter().any(|unit| unit.plan.polled);
         line.slow_to(self.boards.unplanned_pace());
         let takes = match task {
             Task::Feed(_) | Task::Listen => Duration::ZERO,
-            Task::Frame => self.boards.prepare(line, &self.plan, has_duties),
-            Task::Attend(at) if self.boards.units[at].asks_identity(line.now()) => {
-                let unit = &self.boards.units[at];
-                unit.plan.route.line.wire_time(identity_bytes(unit.board)).max(A_TIMEOUT)
-            }
-            Task::Attend(_) | Task::Weigh(_) | Task::Scan | Task::PollSwitch => A_TIMEOUT,
-            Task::Job | Task::FontPage(_) => A_LONG_JOB,
+            Task::Frame(flow) => self.boards.prepare(flow, line, has_duties),
+            Task::Attend(at) => self.boards.units[at].question_time(line.now()).max(A_TIMEOUT),
+            Task::Weigh(_) | Task::Scan | Task::PollSwitch => A_TIMEOUT,
+            Task::Job(_) | Task::FontPage(_) => A_LONG_JOB,
         };
         for display in &mut self.displays {
             let takes = if takes.is_zero() { takes } else { takes + line.delay() };
@@ -325,7 +286,7 @@ impl Worker {
         }
         line.routine = false;
         match task {
-            Task::Job => return self.next_job(line),
+            Task::Job(at) => return self.do_job(at, line),
             Task::Feed(at) if self.displays[at].due().is_some_and(|due| due <= line.now()) => {
                 self.displays[at].feed(line)?
             }
@@ -336,7 +297,7 @@ impl Worker {
                 // Asking has listened too.
                 (self.next_listen, self.retry_delay) = (line.now() + LISTEN, FIRST_RETRY);
             }
-            Task::Frame => self.boards.send_frame(line)?,
+            Task::Frame(flow) => self.boards.send_frame(flow, line)?,
             Task::Attend(at) => {
                 let crowd = self.boards.units.len();
                 self.boards.units[at].attend(line, crowd)?;

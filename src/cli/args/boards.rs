@@ -1,11 +1,11 @@
-//! The flags of `lights` and `configure`.
+//! The flags of `lights`, `configure`, `beep` and `morse`.
 
 use clap::{Args, Subcommand};
 
-use crate::cli::flag_values::*;
 use crate::{
-    cli::target::Target,
-    protocol::readerboard::{BaudRate, FlashTiming, GlobalAddress, Sequence},
+    cli::{flag_values::*, light_names::LightNames, target::Target},
+    content::sound::Pattern,
+    protocol::readerboard::{BaudRate, FlashTiming, GlobalAddress, MorseText, SerialNumber},
 };
 
 #[derive(Debug, Subcommand)]
@@ -22,8 +22,8 @@ pub enum Lights {
     },
     /// Blink these in turn every two seconds, and nothing else
     Strobe {
-        /// Letters or position digits; _ is a pause
-        codes: Sequence,
+        /// Letters, position digits and _ for a pause; or colours, as in red,green
+        codes: LightNames,
         #[command(flatten)]
         target: Target,
     },
@@ -41,11 +41,11 @@ pub enum Lights {
 
 #[derive(Debug, Args)]
 pub struct Lit {
-    /// Letters or position digits; _ is a pause
-    pub codes: Sequence,
+    /// Letters, position digits and _ for a pause; or colours, as in red,green
+    pub codes: LightNames,
     /// Strobe these as well
     #[arg(long, value_name = "CODES")]
-    pub strobe: Option<Sequence>,
+    pub strobe: Option<LightNames>,
     #[command(flatten)]
     pub target: Target,
 }
@@ -64,9 +64,41 @@ pub struct Configure {
     /// Its RS-485 speed
     #[arg(long, value_name = "N", value_parser = baud)]
     pub set_bus_baud: Option<BaudRate>,
+    /// Its serial number, at most 6 characters, on a 2024 unit
+    #[arg(long, value_name = "TEXT")]
+    pub set_serial: Option<SerialNumber>,
     /// Write a speed that may leave the unit out of reach
     #[arg(long)]
     pub force: bool,
+    #[command(flatten)]
+    pub target: Target,
+}
+
+#[derive(Debug, Args)]
+pub struct Beep {
+    /// short, long, double, triple, doorbell or alarm; or milliseconds of beep and rest in turn, as in 200,100,600.
+    /// Add x3 to play it three times. stop silences the speaker
+    #[arg(value_parser = pattern)]
+    pub pattern: Beeps,
+    #[command(flatten)]
+    pub target: Target,
+}
+
+/// `None` stops the speaker.
+#[derive(Clone, Debug)]
+pub struct Beeps(pub Option<Pattern>);
+
+fn pattern(text: &str) -> Result<Beeps, crate::problem::Problem> {
+    if text == "stop" { Ok(Beeps(None)) } else { text.parse().map(Some).map(Beeps) }
+}
+
+#[derive(Debug, Args)]
+pub struct Morse {
+    /// Letters, digits, spaces and common punctuation
+    pub text: MorseText,
+    /// Use this light instead of the speaker, and wait until it has finished
+    #[arg(long, value_name = "L")]
+    pub lamp: Option<LightNames>,
     #[command(flatten)]
     pub target: Target,
 }

@@ -50,6 +50,10 @@ pub enum Action {
     /// Set or read the status lights
     #[command(subcommand)]
     Lights(Lights),
+    /// Play beeps on a 2024 unit's speaker
+    Beep(Beep),
+    /// Send text in Morse, on a 2024 unit's speaker or one of its lights
+    Morse(Morse),
     /// Add bars to a sign, from the right
     Graph(Graph),
     /// Blank a sign

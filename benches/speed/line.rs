@@ -7,7 +7,7 @@ use signalbox::{
 };
 
 use crate::{
-    common::{busy_share, cheapest, rig::Rig, samples::*},
+    common::{busy_share, cheapest, rig::Rig, samples::*, scrolling},
     row,
 };
 
@@ -51,7 +51,20 @@ fn changes(board: Board, columns: usize) {
     row(&format!("500 changes of {columns} columns, {}", board.spec().name), least as f64, sent as f64, "bytes");
 }
 
+/// A colour banner on a paced RGB Mega at 9600 baud, asked to move 40 columns a second.
+fn scroll() {
+    let ours = scrolling::by_signalbox(Board::Rgb2024, 40);
+    let (plain_bytes, plain_speed) = scrolling::without_shifts(Board::Rgb2024);
+    let own_speed = scrolling::by_firmware(Board::Rgb2024).columns_a_second();
+    assert_eq!((ours.tears, ours.bytes_lost), (0, 0));
+    row("Scroll, against changed pixels alone", plain_speed, ours.columns_a_second(), "col/s");
+    row("Scroll, against the firmware's own", own_speed, ours.columns_a_second(), "col/s");
+    row("Scroll, one column", plain_bytes, ours.bytes_a_column(), "bytes");
+    row("Scroll, longest step against an even one", 25.0, ours.spread().1 as f64, "ms");
+}
+
 pub fn run() {
+    scroll();
     Board::SIGNS.iter().for_each(|&board| stroke(board));
     [(Board::Sign2023, 12), (Board::Mono2024, 6), (Board::Rgb2024, 4)]
         .into_iter()

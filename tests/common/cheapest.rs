@@ -6,7 +6,7 @@ use std::{
 };
 
 use signalbox::{
-    content::{Picture, Stripe},
+    content::{Picture, Stripe, guard::harmless_stripe},
     protocol::readerboard::Board,
 };
 
@@ -15,7 +15,8 @@ pub fn case(seed: u64, columns: usize) -> (Picture, Picture) {
     let mut random = fastrand::Rng::with_seed(seed);
     let (mut old, mut new) = (Picture::BLANK, Picture::BLANK);
     for x in 0..columns {
-        let mut stripe = || Stripe(std::array::from_fn(|_| if random.bool() { random.u8(..4) } else { 0 }));
+        let mut stripe =
+            || harmless_stripe(Stripe(std::array::from_fn(|_| if random.bool() { random.u8(..4) } else { 0 })));
         (old.0[x], new.0[x]) = (stripe(), stripe());
         if random.u8(..5) < if columns > 4 { 3 } else { 1 } {
             new.0[x] = old.0[x];
@@ -25,6 +26,7 @@ pub fn case(seed: u64, columns: usize) -> (Picture, Picture) {
 }
 
 /// Dijkstra over what the sign shows. Every start and every length of every plane is tried, overlaps included.
+/// No command may carry a flashing pixel without one of its colours.
 pub fn bytes(old: &Picture, new: &Picture, board: Board, columns: usize) -> usize {
     let planes = board.spec().planes;
     let start = |picture: &Picture| picture.on(board).0[..columns].iter().map(|stripe| stripe.0).collect::<Vec<_>>();
@@ -42,6 +44,7 @@ pub fn bytes(old: &Picture, new: &Picture, board: Board, columns: usize) -> usiz
             let choices = columns - from + 1;
             for choice in 1..choices.pow(planes as u32) {
                 let (mut next, mut cost) = (shown.clone(), cost + "I.0.".len() + planes + 1);
+                let mut sent = vec![Stripe::default(); columns];
                 for plane in 0..planes {
                     let length = choice / choices.pow(plane as u32) % choices;
                     for x in from..from + length {
@@ -49,10 +52,11 @@ pub fn bytes(old: &Picture, new: &Picture, board: Board, columns: usize) -> usiz
                             next[x] = [0; 4];
                         }
                         next[x][plane] |= goal[x][plane];
+                        sent[x].0[plane] = goal[x][plane];
                     }
                     cost += 2 * length;
                 }
-                if !seen.contains(&next) {
+                if !seen.contains(&next) && sent.iter().all(|&stripe| stripe == harmless_stripe(stripe)) {
                     queue.push(Reverse((cost, next)));
                 }
             }

@@ -2,9 +2,11 @@
 #![allow(dead_code)]
 
 pub mod cheapest;
+pub mod damage;
 pub mod ordeal;
 pub mod rig;
 pub mod samples;
+pub mod scrolling;
 pub mod workshop;
 
 use proptest::test_runner::{Config, RngSeed};

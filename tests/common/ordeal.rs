@@ -20,6 +20,9 @@ use signalbox::{
 
 use super::{rig::Rig, samples::*};
 
+/// Seconds.
+const AFTERMATH: f64 = 5.0;
+
 pub struct Ordeal {
     pub rig: Rig,
     signs: Vec<(DeviceId, Board, ShowId)>,
@@ -76,7 +79,11 @@ impl Ordeal {
     /// Lets the shows run a while, strikes one sign, and returns how long it was wrong after it was ready.
     pub fn mishap(&mut self, calm_seconds: std::ops::Range<u32>) -> Duration {
         let (rig, random) = (&mut self.rig, &mut self.random);
+        // What the last mishap did is mended by now, and calm must add nothing to it.
+        rig.run(AFTERMATH);
+        rig.forgive();
         rig.run(f64::from(random.u32(calm_seconds)) + random.f64());
+        rig.check_units();
         let struck @ (sign, ..) = self.signs[random.usize(..self.signs.len())];
         let (length, kind) = (1.0 + 20.0 * random.f64(), random.u8(..3));
         match kind {
@@ -84,6 +91,7 @@ impl Ordeal {
             1 => rig.wire_of(sign).faults.noise = 0.01,
             _ => rig.unit(sign, |unit| unit.restart(rig.now)),
         }
+        rig.damage.excused.insert(rig.project.device(sign).unwrap().bus);
         rig.run(length);
         rig.wire_of(sign).unplugged = false;
         rig.wire_of(sign).faults.noise = 0.0;

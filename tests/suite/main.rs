@@ -3,8 +3,10 @@
 #[path = "../common/mod.rs"]
 mod common;
 
+mod any_content;
 mod any_text;
 mod claims;
+mod busy_units;
 mod cli;
 mod codecs;
 mod connection;
@@ -19,11 +21,13 @@ mod motion;
 mod numbers;
 mod ports;
 mod project_file;
+mod published_bus;
 mod real_ports;
 mod recovery;
 mod reference;
 mod scale_cables;
 mod scales;
+mod scrolls;
 mod ser2net;
 mod settings;
 mod shared_bus;

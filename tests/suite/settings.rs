@@ -69,5 +69,5 @@ fn each_trap_has_its_warning() {
     assert_eq!(concerns(Board::Busylight2023, wanted(1200), None), [Concern::BootLoader]);
     let unit = SimBoard::new(Board::Busylight2024).identity(Default::default());
     let on_global = Settings { address: Address::new(15).ok(), ..Settings::default() };
-    assert_eq!(on_global.concerns(&unit), [Concern::MishandlesBus, Concern::OnGlobalAddress]);
+    assert_eq!(on_global.concerns(&unit), [Concern::MishandlesBus, Concern::OnGlobalAddress, Concern::ForgetsAddress]);
 }

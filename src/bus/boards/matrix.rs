@@ -21,8 +21,8 @@ use crate::{
 const QUIET: Duration = Duration::from_millis(1500);
 /// Changes that were not read back are followed by a whole picture within this time.
 const REFRESH: Duration = Duration::from_secs(3);
-/// A Mega's transitions take up to this much longer than they should.
-const SLOW_TRANSITION: f64 = 1.1;
+/// The fuller the picture, the longer a Mega's transitions take.
+const SLOW_TRANSITION: f64 = 1.04;
 /// Merges that may wait their turn.
 const MOST_PENDING: usize = 64;
 const SCROLLS: &str = "A scroll cannot be read back while it moves.";

@@ -23,7 +23,7 @@ pub(super) struct Scrolling {
 }
 
 /// When a step was on the line.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 pub(super) struct StepTime {
     pub start: Duration,
     pub takes: Duration,

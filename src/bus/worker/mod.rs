@@ -101,14 +101,9 @@ impl Worker {
                 self.replan(plan);
             }
             Request::Show { to, content, update, ticket } => {
-                let wanted = Pending { content, update, ticket, everyone: to.everyone, since: now };
-                let units = self.boards.units.iter_mut().filter(|unit| to.devices.contains(&unit.plan.id));
-                for unit in units {
-                    // A message that cannot be composed is refused when its turn comes.
-                    let pixels =
-                        wanted.content.as_pixels(unit.board, &unit.plan.fonts, self.plan.text_limit(unit.plan.id));
-                    let content = pixels.ok().flatten().unwrap_or_else(|| wanted.content.clone());
-                    unit.want(Pending { content, ..wanted });
+                let wanted = Pending { content, update, ticket, everyone: to.everyone, since: now, is_repeat: false };
+                for unit in self.boards.units.iter_mut().filter(|unit| to.devices.contains(&unit.plan.id)) {
+                    unit.want(wanted.clone());
                 }
             }
             Request::Lights { to, lights } => {

@@ -15,7 +15,7 @@ use signalbox::{
     project::{Body, Project},
     protocol::{
         LineSettings, Model,
-        readerboard::{Board, Colour, GlobalAddress},
+        readerboard::{Board, Colour},
     },
 };
 

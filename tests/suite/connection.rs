@@ -36,9 +36,10 @@ fn a_picture_reaches_each_model_and_is_confirmed() {
 #[test]
 fn a_full_colour_picture_survives_a_64_byte_buffer_only_when_paced() {
     let arrives = |paced| {
-        let (mut project, _, sign) = on_usb(Board::Rgb2024);
+        let (mut project, bus, sign) = on_usb(Board::Rgb2024);
         project.device_mut(sign).unwrap().paced = paced;
         let mut rig = Rig::new(project);
+        rig.damage.excused.insert(bus);
         rig.unit(sign, |unit| unit.limits.small_buffer = true);
         // Only a lit matrix slows the sign's reading.
         rig.unit(sign, |unit| unit.screen.replace(noise(1)));

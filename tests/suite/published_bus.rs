@@ -12,7 +12,7 @@ use signalbox::{
     project::{Project, Target},
     protocol::{
         Model,
-        readerboard::{Board, BusFirmware, Command, Dimmer, FlashTiming, LONGEST_PUBLISHED_TEXT, Transition},
+        readerboard::{Board, BusFirmware, Command, Dimmer, FlashTiming, Transition},
     },
 };
 
@@ -119,11 +119,11 @@ fn the_longest_text_goes_as_text_and_a_longer_one_as_pages_of_pixels() {
     let (project, bus, ids) = published(&THREE[..1]);
     let plan = project.plan(project.bus(bus).unwrap());
     let text = |length, scroll| Content::Message(Message { scroll, ..message(&"i".repeat(length)) });
-    for length in LONGEST_PUBLISHED_TEXT - 8..LONGEST_PUBLISHED_TEXT + 8 {
+    for length in 225..245 {
         for scroll in [None, Some(Scroll::ONCE)] {
             let commands = plan.commands(ids[0], &text(length, scroll), &Prior::Unknown).unwrap();
             let is_pixels = commands.iter().any(|command| matches!(command, Command::Image(_)));
-            assert_eq!(is_pixels, length > LONGEST_PUBLISHED_TEXT, "{length}");
+            assert_eq!(is_pixels, length > 232, "{length}");
             plan.cost(ids[0], &commands).unwrap();
         }
     }

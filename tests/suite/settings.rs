@@ -38,7 +38,10 @@ fn new_settings_are_read_back_at_the_new_speed_and_the_unit_stays_usable() {
 
 #[test]
 fn a_unit_that_ignores_them_is_found_at_its_old_speed() {
-    let (_, outcome) = write(Board::Rgb2024, wanted(19_200), |unit| unit.limits.ignores_settings = true);
+    let (mut rig, outcome) = write(Board::Rgb2024, wanted(19_200), |unit| unit.limits.ignores_settings = true);
+    // The tries at the new speed reach it as noise, and the error that they raise must not stay.
+    rig.run(2.0);
+    rig.forgive();
     assert!(
         outcome.to_string().starts_with("The unit did not take the new settings. It answers at 9600 baud"),
         "{outcome}"

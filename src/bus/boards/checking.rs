@@ -181,10 +181,15 @@ impl BoardUnit {
         }
     }
 
-    /// The unit has answered a question that was no routine one.
+    /// The unit has answered a search for its speed. It may have taken the tries at another speed for errors.
     pub fn found(&mut self, identity: Identity, now: Duration) -> Arc<Identity> {
         self.contact.presence = Presence::Answering;
-        self.take_identity(identity, now)
+        let identity = self.take_identity(identity, now);
+        if self.lamps.signals_error {
+            self.lamps.keep_shown();
+            self.lamps.resend(now);
+        }
+        identity
     }
 
     fn take_identity(&mut self, identity: Identity, now: Duration) -> Arc<Identity> {

@@ -13,7 +13,7 @@ use crate::bus::{
 const COURTESY: Duration = Duration::from_millis(200);
 /// A weighing, a display's string or a piece of a picture.
 const A_SHORT_TURN: Duration = Duration::from_millis(80);
-/// A question to a sign or light that would hold up a scroll is put off for this long.
+/// A question to a sign or light that would hold up a scroll on a bus is put off for this long.
 const FOR_A_SCROLL: Duration = Duration::from_secs(20);
 
 #[derive(Clone, Copy, Debug)]
@@ -92,7 +92,9 @@ impl Worker {
             Task::Job(_) | Task::Frame(Flow::Steps) | Task::Listen => return due,
             Task::Attend(at) => match self.boards.units[at].question_time(now) {
                 Duration::ZERO => (due, Duration::ZERO),
-                takes if takes + line.delay() > steps.room => (due + FOR_A_SCROLL, takes + line.delay()),
+                takes if self.plan.wiring.is_shared() && takes + line.delay() > steps.room => {
+                    (due + FOR_A_SCROLL, takes + line.delay())
+                }
                 takes => (due, takes + line.delay()),
             },
             _ => (due, A_SHORT_TURN),

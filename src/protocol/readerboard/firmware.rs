@@ -48,8 +48,8 @@ const RED_LIST: &[u8] = b";a";
 const RED_PAIRS: usize = 6;
 /// With more in the buffer, a list would wrap its index and never end.
 const FULLEST: usize = 253;
-/// What is left for a text beside its list, its colour code and its closing zero.
-pub(crate) const LONGEST_PUBLISHED_TEXT: usize = FULLEST - RED_PAIRS * RED_LIST.len() - 3;
+/// What is left for a text beside the lists of its clear, font, cursor and own frame, its colour code and a zero.
+pub(crate) const LONGEST_PUBLISHED_TEXT: usize = FULLEST - (RED_PAIRS + 3) * RED_LIST.len() - 3;
 const WRAPS_AT: usize = 256;
 /// A Busylight's whole buffer.
 const LIGHT_BUFFER: usize = 128;

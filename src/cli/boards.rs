@@ -109,10 +109,7 @@ fn light_status(target: &Target, out: Output) -> Outcome {
     if let Presence::Trouble(problem) = state.presence {
         return Err(problem.into());
     }
-    let mut report = state.report.unwrap_or_default();
-    if let Some(unit) = &state.identity {
-        report = report.without_false_letters(unit.board);
-    }
+    let report = state.report.unwrap_or_default();
     if state.signals_error {
         warn("The unit is signalling an error: it did not understand a command.");
     }

@@ -20,6 +20,8 @@ use signalbox::{
     sim::{SimBoard, Wire},
 };
 
+use super::damage::Damage;
+
 pub struct Rig {
     pub project: Arc<Project>,
     pub now: Duration,
@@ -30,6 +32,7 @@ pub struct Rig {
     /// Reports that would have woken the window.
     pub wakes: u64,
     pub on_report: Box<dyn FnMut(&Report)>,
+    pub damage: Damage,
     simulation: Simulation,
 }
 
@@ -37,7 +40,24 @@ pub fn seconds(seconds: f64) -> Duration {
     Duration::from_secs_f64(seconds)
 }
 
+impl Drop for Rig {
+    fn drop(&mut self) {
+        if !std::thread::panicking() {
+            self.check_units();
+        }
+    }
+}
+
 impl Rig {
+    /// Fails on any lost byte, error or hang, except on a bus that the test gave noise or raw bytes.
+    pub fn check_units(&self) {
+        self.damage.check(&self.project, &self.simulation);
+    }
+
+    pub fn forgive(&mut self) {
+        self.damage.start_afresh(&self.project, &self.simulation);
+    }
+
     /// Connects every bus. No time has passed, so the wires can still be given faults.
     pub fn new(project: Project) -> Self {
         let project = Arc::new(project);
@@ -49,6 +69,7 @@ impl Rig {
             finished: Vec::new(),
             troubles: Vec::new(),
             wakes: 0,
+            damage: Damage::default(),
             on_report: Box::new(|_| {}),
         };
         for bus in &rig.project.clone().buses {
@@ -91,6 +112,9 @@ impl Rig {
     }
 
     pub fn order(&mut self, order: Order) {
+        if let Order::Ask(bus, Request::Job(Job::Raw(..))) = order {
+            self.damage.excused.insert(bus);
+        }
         self.simulation.order(order);
         self.take_reports();
     }
@@ -146,6 +170,7 @@ impl Rig {
 
     /// Returns whether `holds` came true within `limit` seconds.
     pub fn until(&mut self, limit: f64, mut holds: impl FnMut(&Self) -> bool) -> bool {
+        self.damage.watch_for_noise(&self.project, &self.simulation);
         let (end, mut standing_still) = (self.now + seconds(limit), 0);
         while !holds(self) {
             let goes_on = self.simulation.step(end);

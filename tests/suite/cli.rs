@@ -82,6 +82,44 @@ fn dry_runs_write_the_exact_bytes() {
 }
 
 #[test]
+fn sounds_colours_and_the_published_bus_have_dry_runs() {
+    let cases: [(&str, &[u8]); 10] = [
+        ("beep 200,100x2", b"B.C514R0aC514R0a$\x04"),
+        ("beep stop --address 3", b"\x93B.$"),
+        ("morse SOS", b"B.$\x04M_SOS\x1B\x04"),
+        ("morse SOS --lamp red --model busylight-2024", b"MRSOS\x1B\x04"),
+        ("lights steady Red --model busylight-2023", b"X\x04SR\x04"),
+        ("lights flash green,off,amber --strobe rY", b"X\x04*rY$\x04FG_Y$\x04"),
+        ("configure --set-serial AB12 --model busylight-2024", b"=#AB12$#=\x04"),
+        ("text Hi --color flashing-off --model readerboard-2024-rgb", b"C\x04A0\x04K9\x04@0\x04T...Hi\x1B\x04"),
+        (
+            "lights off --address 1,2 --bus-firmware published",
+            b"\xB1\xB110X\xB110*$\xB110F$\xB2\xB210X\xB210*$\xB210F$",
+        ),
+        ("clear --address 15 --bus-firmware published", b"\xBF10IMo.$$$$\xBF;a;a;a;a;a;aC"),
+    ];
+    for (line, bytes) in cases {
+        let written = succeed(&format!("{line} --dry-run"));
+        assert_eq!(written.escape_ascii().to_string(), bytes.escape_ascii().to_string(), "{line}");
+    }
+    let refusals = [
+        ("beep short --model busylight-2023", "no speaker"),
+        ("beep ding", "doorbell"),
+        ("morse é", "Morse cannot hold"),
+        ("lights steady white --model busylight-2023", "no light “W”"),
+        ("morse SOS --address 3 --bus-firmware published", "published firmware has no Morse"),
+        ("lights flash G --timing 1,1,1,1 --address 3 --bus-firmware published", "no fade timing"),
+        ("identify --address 3 --bus-firmware published", "cannot answer"),
+        ("clear --address 16 --bus-firmware published", "0 to 15"),
+    ];
+    for (line, why) in refusals {
+        let output = run(&format!("{line} --dry-run"));
+        let said = String::from_utf8_lossy(&output.stderr);
+        assert!(output.status.code() == Some(2) && said.contains(why), "{line}: {said}");
+    }
+}
+
+#[test]
 fn a_wrong_call_is_2_and_a_failure_is_1_and_each_says_why() {
     let cases = [
         ("clear", 2, "--port"),

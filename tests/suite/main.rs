@@ -5,8 +5,8 @@ mod common;
 
 mod any_content;
 mod any_text;
-mod claims;
 mod busy_units;
+mod claims;
 mod cli;
 mod codecs;
 mod connection;

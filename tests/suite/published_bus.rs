@@ -107,7 +107,12 @@ fn a_sign_that_restarted_unseen_still_ends_with_the_picture() {
     let (mut rig, sign) = (Rig::new(project), ids[0]);
     rig.send(sign, Playable::Still(Content::Message(message("Hi"))));
     rig.run(5.0);
-    rig.unit(sign, |unit| unit.restart(rig.now));
+    rig.unit(sign, |unit| {
+        // Its address is built into its firmware.
+        let settings = unit.settings;
+        unit.restart(rig.now);
+        unit.settings = settings;
+    });
     rig.run(30.0);
     rig.send(sign, still(noise(1)));
     rig.run(8.0);

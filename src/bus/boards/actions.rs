@@ -5,7 +5,7 @@ use std::time::Duration;
 use super::{features::Feature, unit::BoardUnit};
 use crate::{
     bus::{
-        Activity, Presence,
+        Activity, Delivery, Presence,
         line::{Line, LineResult},
     },
     content::sound::Sound,
@@ -28,6 +28,13 @@ impl BoardUnit {
 
     pub fn blink(&mut self, now: Duration) -> Result<()> {
         self.check(Feature::Commands).map(|()| self.lamps.blink(now))
+    }
+
+    /// Lights that wait for the end of a blink wait no longer.
+    pub fn end_blink(&mut self, now: Duration) {
+        if self.lamps.delivery == Delivery::Waiting {
+            self.lamps.resend(now);
+        }
     }
 
     pub fn sound(&mut self, line: &mut Line, sound: &Sound) -> LineResult<Result<()>> {

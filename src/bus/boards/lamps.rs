@@ -106,12 +106,8 @@ impl Lamps {
         }
     }
 
-    pub fn take_report(&mut self, mut report: LightReport, board: Board, letters: &str, now: Duration) -> Verdict {
-        if !board.spec().reports_steps {
-            for steps in [&mut report.flash.steps, &mut report.strobe.steps] {
-                *steps = "?".repeat(steps.len());
-            }
-        }
+    pub fn take_report(&mut self, report: LightReport, board: Board, letters: &str, now: Duration) -> Verdict {
+        let report = report.without_false_letters(board);
         self.timing_lingers = report.flash.timing.is_some();
         let error = lights::signals_error(&report, board, letters, self.sent.as_ref());
         let held = self.sent.as_ref().is_some_and(|sent| sent.is_reported_by(&report, board, letters));

@@ -84,6 +84,10 @@ impl Boards {
         self.units.iter().filter(unforeseen).find_map(|unit| unit.board().spec().pace)
     }
 
+    pub fn is_sending(&self, flow: Flow) -> bool {
+        self.lanes[flow as usize].batch.is_some()
+    }
+
     pub fn is_sending_to(&self, id: DeviceId) -> bool {
         self.lanes.iter().filter_map(|lane| lane.batch.as_ref()).any(|batch| batch.units.contains(&id))
     }

@@ -16,7 +16,7 @@ use turns::Task;
 
 use super::{
     Answer, Clock, Event, Job, Link, Plan, Request, Route, Sink,
-    boards::{BoardUnit, Boards, Pending},
+    boards::{BoardUnit, Boards, Flow, Pending},
     digits::DigitsUnit,
     line::{Line, LineResult, Lost},
     port::Transport,
@@ -325,12 +325,16 @@ impl Worker {
     /// Completes the change that is on its way, so that no sign is left with half of it, and starts others until `until`.
     fn finish_sending(&mut self, until: Duration) {
         let Some(line) = &mut self.line else { return };
-        let is_under_way = |boards: &Boards| self.plan.units.iter().any(|unit| boards.is_sending_to(unit.id));
-        while is_under_way(&self.boards)
-            || (line.now() < until && self.boards.frame_due().is_some_and(|due| due <= line.now()))
-        {
-            self.boards.prepare(line, &self.plan, false);
-            if self.boards.send_frame(line).is_err() {
+        while self.boards.is_sending(Flow::Steps) {
+            if self.boards.send_frame(Flow::Steps, line).is_err() {
+                return;
+            }
+        }
+        let is_due =
+            |boards: &Boards, now| now < until && boards.frame_due(Flow::Content, now).is_some_and(|due| due <= now);
+        while self.boards.is_sending(Flow::Content) || is_due(&self.boards, line.now()) {
+            self.boards.prepare(Flow::Content, line, false);
+            if self.boards.send_frame(Flow::Content, line).is_err() {
                 return;
             }
         }
@@ -339,6 +343,9 @@ impl Worker {
     /// Turns off a switch that was on only to reach a device, and lets the last bytes leave.
     pub fn finish(mut self) {
         self.stop.store(false, Ordering::Relaxed);
+        for unit in &mut self.boards.units {
+            unit.end_blink(self.clock.now());
+        }
         self.finish_sending(self.clock.now() + LAST_SENDS);
         if let Some(line) = &mut self.line {
             if line.selected().is_some() && self.switches.held().is_none() {

@@ -60,8 +60,6 @@ pub struct Spec {
     pub drawing: Duration,
     /// How long it reads nothing during `%`, on the slowest board.
     pub lamp_test: Duration,
-    /// Whether `?` names the lights of a sequence rightly.
-    pub reports_steps: bool,
     /// Silent until DTR is raised, and enters its boot loader at 1200 baud.
     pub native_usb: bool,
 }
@@ -80,7 +78,6 @@ const SIGN_2023: Spec = Spec {
     pace: None,
     drawing: Duration::ZERO,
     lamp_test: Duration::ZERO,
-    reports_steps: true,
     native_usb: false,
 };
 const RGB_2024: Spec = Spec {
@@ -114,7 +111,6 @@ const BUSYLIGHT_2023: Spec = Spec {
     pace: None,
     drawing: Duration::ZERO,
     lamp_test: Duration::ZERO,
-    reports_steps: false,
     native_usb: true,
 };
 const BUSYLIGHT_2024: Spec = Spec {
@@ -123,7 +119,6 @@ const BUSYLIGHT_2024: Spec = Spec {
     dialect: Dialect::Y2024,
     letters: "GyYrRBW",
     lamp_test: Duration::from_millis(1500),
-    reports_steps: true,
     ..BUSYLIGHT_2023
 };
 

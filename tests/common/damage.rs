@@ -3,10 +3,10 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use signalbox::{
-    engine::Simulation,
     ids::{BusId, DeviceId},
     project::Project,
     protocol::readerboard::BusFirmware,
+    runtime::Simulation,
 };
 
 #[derive(Default)]

@@ -99,6 +99,7 @@ fn play(seed: u64, board: Board, firmware: Option<BusFirmware>) {
     if firmware.is_some() && seed % 3 == 0 {
         project.add_device("Scale", bus, Model::Scale, Some(65));
     }
+    let (fonts, text_limit) = (Fonts::built_in(), project.plan(&project.buses[0]).text_limit(sign));
     let mut rig = Rig::new(project);
     rig.traffic = None;
     let other = Picture::from_fn(|_, _| Colour::WHITE.with_flash(true));
@@ -115,7 +116,8 @@ fn play(seed: u64, board: Board, firmware: Option<BusFirmware>) {
         while was_cut_short && !content.replaces_everything() {
             content = self::content(random, &expected);
         }
-        let preview = content.preview(board, &Fonts::built_in(), expected).unwrap();
+        let pixels = content.as_pixels(board, &fonts, text_limit).unwrap();
+        let preview = pixels.as_ref().unwrap_or(&content).preview(board, &fonts, expected).unwrap();
         let moves_for = preview.still_from().unwrap().as_secs_f64();
         expected = preview.settled();
         let is_change = matches!(content, Content::Picture(..)) && random.bool();

@@ -91,7 +91,7 @@ fn sounds_colours_and_the_published_bus_have_dry_runs() {
         ("lights steady Red --model busylight-2023", b"X\x04SR\x04"),
         ("lights flash green,off,amber --strobe rY", b"X\x04*rY$\x04FG_Y$\x04"),
         ("configure --set-serial AB12 --model busylight-2024", b"=#AB12$#=\x04"),
-        ("text Hi --color flashing-off --model readerboard-2024-rgb", b"C\x04A0\x04K9\x04@0\x04T...Hi\x1B\x04"),
+        ("text Hi --color flashing-off --model readerboard-2024-rgb", b"C\x04A0\x04K0\x04@0\x04T...Hi\x1B\x04"),
         (
             "lights off --address 1,2 --bus-firmware published",
             b"\xB1\xB110X\xB110*$\xB110F$\xB2\xB210X\xB210*$\xB210F$",

@@ -145,8 +145,13 @@ fn on_a_bus_questions_wait_unless_they_fit_between_two_steps() {
         rig.send(ids[0], Playable::Still(Content::Scroll(banner(500, speed, true))));
         rig.run(7.0);
         let film = Film::of(&mut rig, ids[0], 40.0);
-        let late = film.gaps.iter().filter(|gap| gap.as_millis() > 1000 / u128::from(speed) + 8).count();
-        assert!(late <= most_late && film.tears == 0 && film.spread().1 < 120, "{late} late, {:?}", film.spread());
+        let is_late = |(_, gap): &(usize, &std::time::Duration)| gap.as_millis() > 1000 / u128::from(speed) + 8;
+        let late: Vec<_> = film.gaps.iter().enumerate().filter(is_late).collect();
+        assert!(
+            late.len() <= most_late && film.tears == 0 && film.spread().1 < 120,
+            "{late:?} late, {:?}",
+            film.spread()
+        );
     }
 }
 

@@ -3,7 +3,7 @@ use std::fmt;
 use crate::protocol;
 
 /// An error for people: what happened, and what to try.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 pub struct Problem {
     pub what: String,
     pub advice: String,

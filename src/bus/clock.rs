@@ -3,10 +3,28 @@ use std::{
         Arc, LazyLock,
         atomic::{AtomicU64, Ordering},
     },
-    time::{Duration, Instant},
+    time::Duration,
 };
 
-static EPOCH: LazyLock<Instant> = LazyLock::new(Instant::now);
+static EPOCH: LazyLock<Duration> = LazyLock::new(uptime);
+
+/// Unlike `Instant` here, it goes on while the computer sleeps, so that holds and values end when they should.
+#[cfg(unix)]
+fn uptime() -> Duration {
+    use nix::time::ClockId;
+    #[cfg(target_os = "linux")]
+    let clock = ClockId::CLOCK_BOOTTIME;
+    #[cfg(not(target_os = "linux"))]
+    let clock = ClockId::CLOCK_MONOTONIC;
+    clock.now().expect("every supported system has this clock").into()
+}
+
+/// On Windows `Instant` goes on while the computer sleeps.
+#[cfg(not(unix))]
+fn uptime() -> Duration {
+    static START: LazyLock<std::time::Instant> = LazyLock::new(std::time::Instant::now);
+    START.elapsed()
+}
 
 /// Time since the program started, or a time that jumps ahead whenever someone waits.
 #[derive(Clone, Debug, Default)]
@@ -23,7 +41,7 @@ impl Clock {
 
     pub fn now(&self) -> Duration {
         match self {
-            Self::Real => EPOCH.elapsed(),
+            Self::Real => uptime().saturating_sub(*EPOCH),
             Self::Virtual(nanos) => Duration::from_nanos(nanos.load(Ordering::Relaxed)),
         }
     }

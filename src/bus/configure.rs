@@ -16,14 +16,14 @@ use crate::protocol::{
 pub(super) const AFTER_REOPENING: Duration = Duration::from_secs(32);
 const FIRST_BYTE: Duration = Duration::from_millis(700);
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
 pub enum Standing {
     /// The unit answers at this speed, with these settings.
     Answers(LineSettings, Arc<Identity>),
     Silent,
 }
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
 pub struct Configured {
     pub wanted: Settings,
     pub old_line: LineSettings,

@@ -15,7 +15,7 @@ use crate::{
     },
 };
 
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 pub struct Recipients {
     pub devices: Vec<DeviceId>,
     /// Allows the global address, which also reaches units that are not in the plan.
@@ -67,13 +67,16 @@ pub enum Request {
     /// Stops waiting for the next attempt to connect.
     RetryNow,
     Tamper(DeviceId, Tamper),
+    /// Comes back as [`Event::Mark`] once what is reported takes account of every earlier request.
+    Mark(u64),
 }
 
 /// Done once or not at all: never retried, and never kept for after a reconnection.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
 pub enum Job {
     AllOff,
     /// A dimmer or the lamp test.
+    #[serde(skip)]
     Command(DeviceId, Command),
     /// Done once it is sent. It then plays for [`Sound::duration`].
     Sound(DeviceId, Sound),
@@ -93,6 +96,7 @@ pub enum Job {
     /// Bytes as they are, by a device's route or on the bare bus.
     Raw(Option<DeviceId>, Vec<u8>),
     /// Bytes for an unknown device behind a switch, which stays on to let it answer.
+    #[serde(skip)]
     Terminal(super::Route, Vec<u8>),
 }
 
@@ -133,6 +137,7 @@ impl Queued for Request {
             }
             (Self::Lights { to, .. }, Self::Lights { to: before, .. }) => to == before,
             (Self::Digits(device, _), Self::Digits(before, _)) => device == before,
+            (Self::Mark(_), Self::Mark(_)) => true,
             _ => false,
         }
     }
@@ -231,7 +236,7 @@ pub struct BoardState {
 /// A weight older than this is not passed on.
 pub const STALE_AFTER: Duration = Duration::from_millis(1500);
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
 pub struct Weighing {
     pub at: Duration,
     pub reading: Result<Reading>,
@@ -268,7 +273,7 @@ pub struct SwitchBoard {
     pub scanning: Option<u16>,
 }
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
 pub enum Answer {
     Done,
     Identity(Arc<Identity>),
@@ -292,6 +297,7 @@ pub enum Event {
     Switches(SwitchBoard),
     Finished(Job, Result<Answer>),
     Traffic(TrafficEntry),
+    Mark(u64),
 }
 
 impl Queued for Event {
@@ -299,6 +305,7 @@ impl Queued for Event {
         match (self, older) {
             (Self::Link(_), Self::Link(_)) | (Self::Switches(_), Self::Switches(_)) => true,
             (Self::Board(a, _), Self::Board(b, _)) | (Self::Digits(a, _), Self::Digits(b, _)) => a == b,
+            (Self::Mark(_), Self::Mark(_)) => true,
             _ => false,
         }
     }

@@ -7,7 +7,7 @@ use super::{
 use crate::protocol::readerboard::{BarHeight, Board, Column, Command, Image, Position, SignString, Transition, WIDTH};
 
 /// How a picture goes onto the sign.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 pub struct Placing {
     /// Where the picture's left edge goes. Columns before it stay as they are.
     pub column: Column,

@@ -18,7 +18,7 @@ use crate::{
 use std::{sync::Arc, time::Duration};
 
 /// Anything that can be put on a sign's matrix.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
 pub enum Content {
     Clear,
     Picture(Arc<Picture>, Placing),

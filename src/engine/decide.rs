@@ -4,11 +4,11 @@ use std::{sync::Arc, time::Duration};
 
 use super::{
     buses::{Action, Buses},
-    claims::{Rank, Slot},
+    claims::{ClaimId, OutletId, Rank, Slot},
     links,
     live::LiveState,
     moment::Moment,
-    orders::{Order, Owner, Report, Terms},
+    orders::{Order, Owner, Report, ShowStart, Terms},
     outlets::Outlets,
     playable::Playable,
     show::ShowPlayer,
@@ -17,9 +17,12 @@ use super::{
 };
 use crate::{
     bus::{Event, Job, Recipients, Request},
-    content::value::{Value, ValueKey},
+    content::{
+        Picture,
+        value::{Value, ValueKey},
+    },
     ids::{BusId, DeviceId, ShowId},
-    project::Project,
+    project::{Device, Project},
     protocol::{Model, seven_segment::Digits},
 };
 
@@ -27,7 +30,7 @@ use crate::{
 pub struct Engine {
     buses: Buses,
     outlets: Outlets,
-    /// A device is in at most one of these.
+    /// A device is in at most one of these for each slot.
     shows: Vec<ShowPlayer>,
     store: Store,
     weights: Weights,
@@ -43,6 +46,11 @@ impl Engine {
 
     pub fn live(&self) -> &LiveState {
         &self.buses.live
+    }
+
+    /// What a claim leaves on a sign, with what it was drawn over.
+    pub fn picture_of(&self, claim: ClaimId, sign: &Device) -> Option<Picture> {
+        self.outlets.claims.get(claim)?.what.picture(sign)
     }
 
     pub fn actions(&mut self) -> Vec<Action> {
@@ -69,6 +77,7 @@ impl Engine {
             Order::Lights(to, lights) => self.claim(&to, Playable::Lights(lights), Terms::PLAIN),
             Order::Hold(to, what, terms) => self.claim(&to, what, terms),
             Order::Release(outlets, slot) => {
+                self.leave_slot(&self.main_of(&outlets), &slot);
                 self.outlets.claims.release(|outlet, claim| outlets.contains(&outlet) && claim.slot == slot);
             }
             Order::Freeze(devices) => {
@@ -76,14 +85,20 @@ impl Engine {
                 self.outlets.freeze(&devices, &mut self.buses);
             }
             Order::Sound(to, sound) => self.buses.sound(&to.devices, &sound),
-            Order::Play(id) => self.play(id),
+            Order::Play(id) => self.play(ShowStart::plain(id)),
+            Order::PlayWith(start) => self.play(start),
             Order::Pause(id, paused) => self.with_show(id, |show| show.paused = paused),
             Order::Skip(id) => self.with_show(id, |show| show.cue(1)),
-            Order::Stop(id) => self.end_shows(|show| show.id == id),
+            Order::Stop(id) => {
+                self.outlets.claims.release(|_, it| it.what.owner == Owner::Show(id) && it.slot.rank >= Rank::Hold);
+                self.end_shows(|show| show.id == id);
+            }
             Order::Ask(bus, request) => {
                 if let Request::Job(Job::AllOff) = request {
                     let devices = self.buses.devices_on(bus);
-                    self.leave_shows(&devices);
+                    for show in &mut self.shows {
+                        show.to.leave_out(&devices);
+                    }
                     let ends = |owner| !matches!(owner, Owner::Link(_) | Owner::Project);
                     self.outlets.claims.release(|(device, _), it| devices.contains(&device) && ends(it.what.owner));
                 }
@@ -112,40 +127,49 @@ impl Engine {
         }
     }
 
+    /// The devices whose main outlet is among `outlets`. Setting a sign's lights leaves it in its show.
+    fn main_of(&self, outlets: &[OutletId]) -> Vec<DeviceId> {
+        let is_main =
+            |&&(id, outlet): &&OutletId| self.buses.project.device(id).is_some_and(|it| it.main_outlet() == outlet);
+        outlets.iter().filter(is_main).map(|(id, _)| *id).collect()
+    }
+
     fn claim(&mut self, to: &Recipients, what: Playable, terms: Terms) {
-        if terms.slot == Slot::BASE {
-            // Setting a sign's lights leaves it in its show.
-            let devices = to.devices.iter().filter_map(|&id| self.buses.project.device(id));
-            let taken = devices.filter(|device| what.outlet_of(device) == Some(device.main_outlet()));
-            self.leave_shows(&Vec::from_iter(taken.map(|device| device.id)));
-        }
+        let outlet = |&id| Some((id, what.outlet_of(self.buses.project.device(id)?)?));
+        let outlets: Vec<_> = to.devices.iter().filter_map(outlet).collect();
+        self.leave_slot(&self.main_of(&outlets), &terms.slot);
         self.outlets.claim(to, what, Owner::Sent, terms, &mut self.buses);
     }
 
-    fn play(&mut self, id: ShowId) {
+    fn play(&mut self, start: ShowStart) {
         let project = self.buses.project.clone();
-        let Some(show) = project.show(id) else { return };
-        self.end_shows(|other| other.id == id);
-        let to = project.cast(show);
-        self.leave_shows(&to.devices);
-        self.outlets.freeze(&to.devices, &mut self.buses);
-        self.shows.push(ShowPlayer::new(id, to));
+        let Some(show) = project.show(start.show) else { return };
+        let player = ShowPlayer::new(start, project.cast(show), self.buses.moment.now);
+        self.leave_slot(&player.to.devices, &player.slot);
+        if player.slot == Slot::BASE {
+            self.outlets.freeze(&player.to.devices, &mut self.buses);
+        }
+        self.shows.push(player);
     }
 
-    fn with_show(&mut self, id: ShowId, change: impl FnOnce(&mut ShowPlayer)) {
-        if let Some(show) = self.shows.iter_mut().find(|show| show.id == id) {
+    fn with_show(&mut self, id: ShowId, change: impl Fn(&mut ShowPlayer)) {
+        for show in self.shows.iter_mut().filter(|show| show.id == id) {
             change(show);
         }
     }
 
     fn leave_shows(&mut self, devices: &[DeviceId]) {
-        for show in &mut self.shows {
+        self.leave_slot(devices, &Slot::BASE);
+    }
+
+    fn leave_slot(&mut self, devices: &[DeviceId], slot: &Slot) {
+        for show in self.shows.iter_mut().filter(|show| show.slot == *slot) {
             show.to.leave_out(devices);
         }
     }
 
     fn end_shows(&mut self, ends: impl Fn(&ShowPlayer) -> bool) {
-        for show in self.shows.extract_if(.., |show| ends(show)) {
+        for show in self.shows.extract_if(.., |show| ends(show)).filter(|show| show.slot == Slot::BASE) {
             self.outlets.freeze(&show.to.devices, &mut self.buses);
         }
     }
@@ -177,7 +201,7 @@ impl Engine {
         }
         let is_linked = |(device, outlet)| project.is_linked(device, outlet);
         self.outlets.claims.release(|outlet, claim| claim.slot.rank == Rank::Link && !is_linked(outlet));
-        for id in Vec::from_iter(self.shows.iter().map(|show| show.id)) {
+        for id in Vec::from_iter(self.shows.iter().filter(|show| show.follows_target).map(|show| show.id)) {
             let cast = |project: &Project| project.show(id).map(|show| project.cast(show)).unwrap_or_default();
             self.recast(id, cast(&old), cast(&project));
         }
@@ -190,7 +214,7 @@ impl Engine {
         };
         let (joined, mut left) = (missing_from(&was, &is), missing_from(&is, &was));
         self.leave_shows(&joined);
-        self.with_show(id, |show| {
+        if let Some(show) = self.shows.iter_mut().find(|show| show.id == id && show.follows_target) {
             left.retain(|id| show.to.devices.contains(id));
             show.to.leave_out(&left);
             show.to.devices.extend(&joined);
@@ -198,7 +222,7 @@ impl Engine {
             if !joined.is_empty() {
                 show.cue(0);
             }
-        });
+        }
         self.outlets.freeze(&left, &mut self.buses);
     }
 

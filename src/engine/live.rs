@@ -81,6 +81,7 @@ impl LiveState {
             Event::Traffic(entry) => return !entry.routine,
             Event::Unreachable(id, problem) => _ = self.unreachable.insert(*id, (bus, problem.clone())),
             Event::Finished(..) => {}
+            Event::Mark(_) => return false,
         }
         true
     }

@@ -16,10 +16,10 @@ mod values;
 mod weights;
 
 pub use buses::Action;
-pub use claims::{OutletId, Rank, Slot};
+pub use claims::{ClaimId, OutletId, Rank, Slot};
 pub use decide::Engine;
 pub use live::LiveState;
 pub use moment::Moment;
-pub use orders::{ClaimInfo, LogState, Order, Owner, Playing, Report, SourceState, SourceStatus, Terms};
+pub use orders::{ClaimInfo, LogState, Order, Owner, Playing, Report, ShowStart, SourceState, SourceStatus, Terms};
 pub use playable::Playable;
 pub use values::{MOST_VALUES, NamedValue, Origin, Values};

@@ -3,7 +3,7 @@
 use std::{collections::BTreeMap, sync::Arc, time::Duration};
 
 use super::{
-    claims::{OutletId, Rank, Slot},
+    claims::{ClaimId, OutletId, Rank, Slot},
     playable::Playable,
     values::{Origin, Values},
 };
@@ -33,6 +33,7 @@ pub enum Order {
     Freeze(Vec<DeviceId>),
     Sound(Recipients, Sound),
     Play(ShowId),
+    PlayWith(ShowStart),
     Pause(ShowId, bool),
     Skip(ShowId),
     Stop(ShowId),
@@ -53,8 +54,25 @@ pub enum Order {
     Refresh(SourceId),
 }
 
+/// How a show is to be played.
+#[derive(Clone, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
+pub struct ShowStart {
+    pub show: ShowId,
+    /// With none, its own target.
+    pub to: Option<Recipients>,
+    pub terms: Terms,
+    pub step: usize,
+    pub paused: bool,
+}
+
+impl ShowStart {
+    pub fn plain(show: ShowId) -> Self {
+        Self { show, to: None, terms: Terms::PLAIN, step: 0, paused: false }
+    }
+}
+
 /// How high a claim stands, and for how long.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
 pub struct Terms {
     pub slot: Slot,
     /// With none, it stays until it is replaced or released.
@@ -83,6 +101,9 @@ pub enum Owner {
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct ClaimInfo {
+    pub id: ClaimId,
+    /// Of the content that it had when this was reported.
+    pub ticket: Option<u64>,
     pub slot: Slot,
     pub owner: Owner,
     pub title: String,
@@ -99,6 +120,9 @@ pub struct Playing {
     /// `None` while it waits for the hours of any step.
     pub step: Option<usize>,
     pub paused: bool,
+    /// Where its steps claim, and until when.
+    pub slot: Slot,
+    pub until: Option<Duration>,
 }
 
 #[derive(Clone, Debug, PartialEq)]

@@ -34,7 +34,7 @@ pub(super) struct Showing {
 
 impl Showing {
     /// What it leaves on the sign.
-    fn picture(&self, sign: &Device) -> Option<Picture> {
+    pub fn picture(&self, sign: &Device) -> Option<Picture> {
         let ground = self.grounds.get(&sign.id).map_or(Picture::BLANK, |(_, picture)| *picture);
         let screen = self.player.current.as_ref()?.content.preview(sign.model.sign()?, &sign.fonts(), ground);
         Some(screen.ok()?.settled())
@@ -190,7 +190,17 @@ fn requests(showing: &Showing, to: Recipients, is_new: bool) -> Vec<Request> {
 fn info(claim: &Claim<Showing>) -> ClaimInfo {
     let Showing { owner, title, player, .. } = &claim.what;
     let (slot, playable) = (claim.slot.clone(), player.playable.clone());
-    ClaimInfo { slot, owner: *owner, title: title.clone(), until: claim.until, goes_on: player.goes_on(), playable }
+    let (id, ticket) = (claim.id, player.current.as_ref().map(|current| current.ticket));
+    ClaimInfo {
+        id,
+        ticket,
+        slot,
+        owner: *owner,
+        title: title.clone(),
+        until: claim.until,
+        goes_on: player.goes_on(),
+        playable,
+    }
 }
 
 fn reported_picture(sign: &Device, buses: &Buses) -> Picture {

@@ -8,7 +8,7 @@ use crate::{
     protocol::{Model, readerboard::Transition, seven_segment::Digits},
 };
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
 pub enum Playable {
     /// A message's live fields are kept up to date.
     Still(Content),
@@ -59,7 +59,7 @@ impl Playable {
     }
 
     /// Whether a scroll runs in a loop, if it is a scroll.
-    pub(super) fn loops(&self) -> Option<bool> {
+    pub fn loops(&self) -> Option<bool> {
         match self {
             Self::Still(Content::Scroll(scroll)) => Some(scroll.looping),
             _ => self.message()?.scroll.map(|scroll| scroll.looping),

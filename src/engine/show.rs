@@ -4,16 +4,16 @@ use std::time::Duration;
 
 use super::{
     buses::Buses,
-    claims::{ClaimId, Rank},
+    claims::{ClaimId, Rank, Slot},
     moment::Moment,
-    orders::{Owner, Playing, Terms},
+    orders::{Owner, Playing, ShowStart, Terms},
     outlets::Outlets,
     playable::Playable,
 };
 use crate::{
     bus::Recipients,
     content::Content,
-    ids::ShowId,
+    ids::{DeviceId, ShowId},
     project::{Outlet, Show, Step, Subject},
 };
 
@@ -40,13 +40,21 @@ enum State {
 pub(super) struct ShowPlayer {
     pub id: ShowId,
     pub to: Recipients,
+    /// It gains and loses the devices that its target does.
+    pub follows_target: bool,
+    pub slot: Slot,
+    until: Option<Duration>,
     pub paused: bool,
     state: State,
 }
 
 impl ShowPlayer {
-    pub fn new(id: ShowId, to: Recipients) -> Self {
-        Self { id, to, paused: false, state: State::Cued(0) }
+    /// `cast` is the devices of the show's own target.
+    pub fn new(start: ShowStart, cast: Recipients, now: Duration) -> Self {
+        let ShowStart { show: id, to, terms: Terms { slot, stay }, step, paused } = start;
+        let to = to.unwrap_or_else(|| cast.clone());
+        let follows_target = slot == Slot::BASE && to == cast;
+        Self { id, to, follows_target, slot, until: stay.map(|stay| now + stay), paused, state: State::Cued(step) }
     }
 
     pub fn is_over(&self) -> bool {
@@ -66,12 +74,14 @@ impl ShowPlayer {
     }
 
     pub fn playing(&self) -> Playing {
-        Playing { show: self.id, devices: self.to.devices.clone(), step: self.step(), paused: self.paused }
+        let (devices, slot) = (self.to.devices.clone(), self.slot.clone());
+        Playing { show: self.id, devices, step: self.step(), paused: self.paused, slot, until: self.until }
     }
 
-    /// Whether holds and alerts have all its devices, so that it waits for them to end.
+    /// Whether other holds and alerts have all its devices, so that it waits for them to end.
     fn is_covered(&self, outlets: &Outlets, buses: &Buses) -> bool {
-        let is_held = |outlet| outlets.claims.on(outlet).next().is_some_and(|claim| claim.slot.rank >= Rank::Hold);
+        let covers = |slot: &Slot| slot.rank >= Rank::Hold.max(self.slot.rank) && *slot != self.slot;
+        let is_held = |outlet| outlets.claims.on(outlet).next().is_some_and(|claim| covers(&claim.slot));
         let devices: Vec<_> = self.to.devices.iter().filter_map(|&id| buses.project.device(id)).collect();
         let outlet = if devices.iter().any(|it| it.model.sign().is_some()) { Outlet::Display } else { Outlet::Lights };
         let mut own = devices.iter().filter(|it| it.model.board().is_some() && it.main_outlet() == outlet).peekable();
@@ -81,7 +91,7 @@ impl ShowPlayer {
     /// Returns when to call again.
     pub fn tick(&mut self, outlets: &mut Outlets, buses: &mut Buses) -> Duration {
         let (project, Moment { now, local }) = (buses.project.clone(), buses.moment);
-        let Some(show) = project.show(self.id) else {
+        let Some(show) = project.show(self.id).filter(|_| self.until.is_none_or(|until| now < until)) else {
             self.state = State::Over;
             return Duration::MAX;
         };
@@ -113,14 +123,30 @@ impl ShowPlayer {
         self.begin(show, index + 1, outlets, buses)
     }
 
+    /// A held show's step does not pass a hold that came after the show.
+    fn claim(&self, what: Playable, outlets: &mut Outlets, buses: &mut Buses) -> ClaimId {
+        let is_passed = |&id: &DeviceId| {
+            let Some(outlet) = buses.project.device(id).and_then(|device| what.outlet_of(device)) else { return false };
+            let mut equals = outlets.claims.on((id, outlet)).filter(|claim| claim.slot.rank == self.slot.rank);
+            equals.position(|claim| claim.slot == self.slot && claim.what.owner == Owner::Show(self.id)) > Some(0)
+        };
+        let mut to = self.to.clone();
+        to.leave_out(&Vec::from_iter(self.to.devices.iter().copied().filter(is_passed)));
+        let claim =
+            outlets.claim(&to, what, Owner::Show(self.id), Terms { slot: self.slot.clone(), stay: None }, buses);
+        if let Some(until) = self.until {
+            outlets.claims.set_end(claim, until);
+        }
+        claim
+    }
+
     fn begin(&mut self, show: &Show, from: usize, outlets: &mut Outlets, buses: &mut Buses) -> Duration {
         let (project, Moment { now, local }, count) = (buses.project.clone(), buses.moment, show.steps.len());
-        let mut claim = |what| outlets.claim(&self.to, what, Owner::Show(self.id), Terms::PLAIN, buses);
         let again = 0..if show.looping { from.min(count) } else { 0 };
         let Some(index) = (from..count).chain(again).find(|&index| show.is_due(&show.steps[index], local)) else {
             let rests = count > 0 && (show.looping || from == 0);
             if rests && !matches!(self.state, State::Resting) {
-                claim(Playable::Still(Content::Clear));
+                self.claim(Playable::Still(Content::Clear), outlets, buses);
             }
             self.state = if rests { State::Resting } else { State::Over };
             return now + SCHEDULE_CHECK;
@@ -131,7 +157,8 @@ impl ShowPlayer {
             Subject::Preset(id) => project.preset(id).map(|preset| Playable::Lights(preset.lights.clone())),
             Subject::Sound(_) => None,
         };
-        self.state = State::Step { index, step, claim: what.map(claim), since: now };
+        let claim = what.map(|what| self.claim(what, outlets, buses));
+        self.state = State::Step { index, step, claim, since: now };
         if let Subject::Sound(id) = step.subject
             && let Some(named) = project.sound(id)
         {

@@ -16,7 +16,7 @@ const ON: u8 = 0x01;
 const OFF: u8 = 0x04;
 const STATUS: u8 = 0x06;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 pub enum Command {
     /// Turns this switch on and every other off.
     On(u8),
@@ -72,7 +72,7 @@ impl fmt::Display for Command {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 pub struct Status {
     pub address: u8,
     pub selected: bool,

@@ -14,8 +14,17 @@ const LF: u8 = b'\n';
 pub const LONGEST_REPLY: usize = 128 * 1024;
 
 /// An EDP command: printable ASCII, so that it can hold no line feed and no frame mark.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
+#[serde(try_from = "String")]
 pub struct Command(String);
+
+impl TryFrom<String> for Command {
+    type Error = Error;
+
+    fn try_from(text: String) -> Result<Self, Error> {
+        Self::new(&text)
+    }
+}
 
 /// The front-panel keys.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -231,7 +240,7 @@ impl FromStr for Unit {
 
 super::serde_as_text!(Unit);
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 #[non_exhaustive]
 pub enum Condition {
     Valid,
@@ -249,7 +258,7 @@ impl fmt::Display for Condition {
 }
 
 /// A weight as the indicator gave it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 #[non_exhaustive]
 pub struct Reading {
     /// `None` when out of range or invalid.

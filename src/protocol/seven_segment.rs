@@ -41,7 +41,8 @@ pub fn segments(character: u8) -> u8 {
 }
 
 /// What the display is told to show.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
+#[serde(try_from = "[u8; 7]", into = "[u8; 7]")]
 pub struct Digits {
     characters: [u8; DIGITS],
     /// Bit 0 is the leftmost digit's point. The rightmost digit has none.
@@ -103,6 +104,22 @@ impl Digits {
             [] | [b'#', ..] if bytes.len() < 7 => Decoded::NeedMore,
             _ => Decoded::Invalid { why: Error::Malformed("not a string for the display"), used: 1 },
         }
+    }
+}
+
+impl From<Digits> for [u8; 7] {
+    fn from(digits: Digits) -> Self {
+        digits.encode()
+    }
+}
+
+impl TryFrom<[u8; 7]> for Digits {
+    type Error = Error;
+
+    fn try_from(string: [u8; 7]) -> Result<Self, Error> {
+        let digits =
+            Self::decode(&string).frame().filter(|it| it.characters.iter().all(|byte| matches!(byte, b' '..=b'~')));
+        digits.ok_or(Error::Malformed("not a string for the display"))
     }
 }
 

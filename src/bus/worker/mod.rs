@@ -129,6 +129,7 @@ impl Worker {
                 self.line.iter().for_each(|line| _ = self.switches.end_scan(line));
             }
             Request::RetryNow => self.retry_at = now,
+            Request::Mark(mark) => (self.sink)(Event::Mark(mark)),
             Request::Tamper(device, tamper) => {
                 if let Transport::Simulated(wire) = &self.transport {
                     wire.tamper(device, tamper, now);

@@ -6,7 +6,7 @@ use crate::protocol::{Decoded, Error, hex_pair};
 /// A colour sign's `Q` reply is about 600 bytes.
 const LONGEST_REPLY: usize = 2048;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 #[non_exhaustive]
 pub enum Eeprom {
     Internal,
@@ -15,7 +15,7 @@ pub enum Eeprom {
     None,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 #[non_exhaustive]
 pub enum Speaker {
     Tones,
@@ -35,7 +35,7 @@ const PREFIXES: [(Board, &str); 6] = [
 ];
 
 /// The flasher's or the strober's state.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 pub struct SequenceReport {
     pub timing: Option<FlashTiming>,
     pub running: bool,
@@ -45,7 +45,7 @@ pub struct SequenceReport {
 }
 
 /// The answer to `?`.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 pub struct LightReport {
     /// For each place, its letter when lit and `_` when dark.
     pub lit: String,
@@ -67,7 +67,7 @@ impl LightReport {
 }
 
 /// The answer to `Q`. A setting that the unit reports as unset or invalid is `None`.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 #[non_exhaustive]
 pub struct Identity {
     pub board: Board,
@@ -84,6 +84,8 @@ pub struct Identity {
     pub lights: Option<LightReport>,
     /// The matrix, then each light; `None` where there is no dimmer.
     pub dimmers: Vec<Option<u8>>,
+    /// Left out by serde.
+    #[serde(skip)]
     pub planes: Vec<[u8; WIDTH]>,
 }
 

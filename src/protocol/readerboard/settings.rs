@@ -6,8 +6,23 @@ use super::{Address, Eeprom, GlobalAddress, Identity};
 use crate::protocol::{Error, LineSettings, by_name};
 
 /// One of the 13 speeds that a unit has a code for.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, serde::Serialize, serde::Deserialize)]
+#[serde(try_from = "u32", into = "u32")]
 pub struct BaudRate(u8);
+
+impl TryFrom<u32> for BaudRate {
+    type Error = Error;
+
+    fn try_from(baud: u32) -> Result<Self, Error> {
+        Self::new(baud)
+    }
+}
+
+impl From<BaudRate> for u32 {
+    fn from(rate: BaudRate) -> Self {
+        rate.get()
+    }
+}
 
 impl BaudRate {
     const SPEEDS: [u32; 13] = [300, 600, 1200, 2400, 4800, 9600, 14400, 19200, 28800, 31250, 38400, 57600, 115_200];
@@ -51,7 +66,7 @@ impl fmt::Display for BaudRate {
 }
 
 /// A unit's addresses and speeds.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 pub struct Settings {
     /// `None` turns RS-485 off.
     pub address: Option<Address>,

@@ -391,6 +391,8 @@ impl FromStr for SerialNumber {
     }
 }
 
+serde_as_text!(SerialNumber);
+
 pub(super) fn hex(byte: u8) -> [u8; 2] {
     [byte >> 4, byte & 15].map(|digit| b"0123456789abcdef"[usize::from(digit)])
 }

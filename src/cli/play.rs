@@ -11,11 +11,15 @@ use crate::{
     bus::{BoardState, Delivery, Event, Link, Presence},
     engine::{LiveState, Order, Report},
     problem::{Problem, Result},
-    project::{Project, Show, file},
+    project::{Project, Rule, Show, file},
     runtime::{EngineThread, Runtime},
 };
 
 const GLANCE: Duration = Duration::from_millis(100);
+
+fn has_rules(project: &Project) -> bool {
+    project.rules.iter().any(Rule::is_in_force)
+}
 
 fn chosen<'a>(project: &'a Project, names: &[String]) -> Result<Vec<&'a Show>> {
     let devices = |show: &Show| project.cast(show).devices;
@@ -41,8 +45,10 @@ fn chosen<'a>(project: &'a Project, names: &[String]) -> Result<Vec<&'a Show>> {
             shows.push(show);
         }
     }
-    match shows.is_empty() && !project.links.iter().any(|link| link.enabled) {
-        true => Err(Problem::new("The project has no show to play and no scale link.", "Build one in Signalbox.")),
+    match shows.is_empty() && !has_rules(project) && !project.links.iter().any(|link| link.enabled) {
+        true => {
+            Err(Problem::new("The project has no show to play, no rule and no scale link.", "Build one in Signalbox."))
+        }
         false => Ok(shows),
     }
 }
@@ -106,6 +112,7 @@ pub fn run(args: &args::Play) -> Outcome {
     }
     note("Ctrl-C stops.");
     let (mut live, mut told, mut started) = (LiveState::default(), HashMap::new(), false);
+    let ends_with_shows = !has_rules(&project);
     let is_sending = |live: &LiveState| {
         let mut states = project.devices.iter().filter(|it| live.is_open(it.bus)).filter_map(|it| live.board(it.id));
         states.any(|state| state.lights_delivery == Delivery::Waiting && trouble(state).is_none())
@@ -113,7 +120,7 @@ pub fn run(args: &args::Play) -> Outcome {
     while !(interrupted.load(Ordering::Relaxed) || (started && live.playing.is_empty() && !is_sending(&live))) {
         for report in engine.await_reports(GLANCE) {
             live.apply(&report);
-            started |= matches!(report, Report::Playing(_));
+            started |= ends_with_shows && matches!(report, Report::Playing(_));
             if let Some((name, state)) = news(&project, &report)
                 && told.insert(name.clone(), state.clone()).as_ref() != Some(&state)
             {

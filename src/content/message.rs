@@ -101,12 +101,15 @@ pub struct ClockValue {
     field: Field,
 }
 
+pub const TIME: &str = "time";
+pub const WEEKDAY: &str = "weekday";
+
 pub static CLOCK_VALUES: [ClockValue; 5] = [
-    ClockValue { name: "time", format: "%H:%M", field: Field::Time },
+    ClockValue { name: TIME, format: "%H:%M", field: Field::Time },
     ClockValue { name: "time with seconds", format: "%H:%M:%S", field: Field::TimeWithSeconds },
     ClockValue { name: "time with AM or PM", format: "%-I:%M %p", field: Field::Time12Hour },
     ClockValue { name: "date", format: "%-d %b", field: Field::Date },
-    ClockValue { name: "weekday", format: "%a", field: Field::Weekday },
+    ClockValue { name: WEEKDAY, format: "%a", field: Field::Weekday },
 ];
 
 impl Field {

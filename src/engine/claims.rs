@@ -12,6 +12,8 @@ pub enum Rank {
     /// The playing show, or the last plain send.
     Base,
     Link,
+    /// The first rule in the list that holds.
+    Rule,
     Hold,
     Alert,
 }

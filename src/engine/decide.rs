@@ -11,6 +11,8 @@ use super::{
     orders::{Order, Owner, Report, ShowStart, Terms},
     outlets::Outlets,
     playable::Playable,
+    rules::Rules,
+    samples,
     show::ShowPlayer,
     values::{NamedValue, Origin, Store},
     weights::Weights,
@@ -32,14 +34,15 @@ pub struct Engine {
     outlets: Outlets,
     /// A device is in at most one of these for each slot.
     shows: Vec<ShowPlayer>,
+    rules: Rules,
     store: Store,
     weights: Weights,
 }
 
 impl Engine {
     pub fn new(project: Arc<Project>, moment: Moment) -> Self {
-        let (outlets, shows, store, weights) = Default::default();
-        let mut engine = Self { buses: Buses::new(Arc::default(), moment), outlets, shows, store, weights };
+        let (outlets, shows, rules, store, weights) = Default::default();
+        let mut engine = Self { buses: Buses::new(Arc::default(), moment), outlets, shows, rules, store, weights };
         engine.follow(project);
         engine
     }
@@ -99,7 +102,7 @@ impl Engine {
                     for show in &mut self.shows {
                         show.to.leave_out(&devices);
                     }
-                    let ends = |owner| !matches!(owner, Owner::Link(_) | Owner::Project);
+                    let ends = |owner| !matches!(owner, Owner::Link(_) | Owner::Rule(_) | Owner::Project);
                     self.outlets.claims.release(|(device, _), it| devices.contains(&device) && ends(it.what.owner));
                 }
                 self.buses.ask(bus, request);
@@ -115,6 +118,10 @@ impl Engine {
 
     fn set_values(&mut self, origin: Origin, values: Vec<(String, Option<Value>)>, life: Option<Duration>) {
         let (at, mut refusal) = (self.buses.moment.now, None);
+        // A source's thread may have its last word after the source is gone.
+        if matches!(origin, Origin::Source(id) if self.buses.project.source(id).is_none()) {
+            return;
+        }
         let until = life.and_then(|life| at.checked_add(life));
         for (name, value) in values {
             match self.store.values().check(&name, origin) {
@@ -199,11 +206,27 @@ impl Engine {
                 }
             }
         }
+        if old.sources != project.sources {
+            self.follow_sources(&old, &project);
+        }
+        self.rules.follow(&old, &project);
         let is_linked = |(device, outlet)| project.is_linked(device, outlet);
         self.outlets.claims.release(|outlet, claim| claim.slot.rank == Rank::Link && !is_linked(outlet));
         for id in Vec::from_iter(self.shows.iter().filter(|show| show.follows_target).map(|show| show.id)) {
             let cast = |project: &Project| project.show(id).map(|show| project.cast(show)).unwrap_or_default();
             self.recast(id, cast(&old), cast(&project));
+        }
+    }
+
+    /// A value goes with the source that set it, and with the name that it had.
+    fn follow_sources(&mut self, old: &Project, project: &Project) {
+        let names = |project: &Project, id| project.source(id).map(|source| (source.values(), source.simulated));
+        self.store.remove(|_, it| matches!(it.origin, Origin::Source(id) if names(old, id) != names(project, id)));
+        let (simulated, real): (Vec<_>, Vec<_>) = project.sources.iter().cloned().partition(|source| source.simulated);
+        for source in &simulated {
+            if source.check_name(&real).is_ok() {
+                self.set_values(Origin::Source(source.id), samples::of(source).collect(), None);
+            }
         }
     }
 
@@ -230,8 +253,8 @@ impl Engine {
     pub fn tick(&mut self, moment: Moment) -> Duration {
         self.buses.moment = moment;
         let mut next = self.report_values();
-        self.store.take_changed();
         links::claim(&mut self.outlets, &mut self.buses);
+        next = next.min(self.rules.tick(self.store.take_changed(), &mut self.outlets, &mut self.buses));
         next = next.min(self.outlets.play(&mut self.buses));
         for show in &mut self.shows {
             next = next.min(show.tick(&mut self.outlets, &mut self.buses));

@@ -20,6 +20,7 @@ impl ClaimInfo {
             (Rank::Alert, _) => format!("Urgent until {end}{key}"),
             (Rank::Hold, _) => format!("Held until {end}{key}"),
             (_, Owner::Link(scale)) => format!("Follows {}", project.device(scale).map_or("a scale", |it| &it.name)),
+            (_, Owner::Rule(id)) => project.rule(id).map_or("By a rule".into(), |rule| rule.when()),
             (_, Owner::Show(id)) => {
                 let name = project.show(id).map_or("a show", |show| &show.name);
                 match live.show(id).filter(|playing| playing.devices.contains(&device)).map(|playing| playing.step) {

@@ -9,11 +9,12 @@ use std::{
 use super::{
     claims::OutletId,
     orders::{ClaimInfo, LogState, Playing, Report, SourceState},
+    phase::Phase,
     values::Values,
 };
 use crate::{
     bus::{BoardState, Event, Link, SwitchBoard, Weighing},
-    ids::{BusId, DeviceId, ShowId, SourceId},
+    ids::{BusId, DeviceId, RuleId, ShowId, SourceId},
     problem::Problem,
     protocol::{ricelake::Reading, seven_segment::Digits},
 };
@@ -29,6 +30,7 @@ pub struct LiveState {
     pub playing: Vec<Playing>,
     pub claims: Arc<BTreeMap<OutletId, Vec<ClaimInfo>>>,
     pub values: Arc<Values>,
+    pub rules: Arc<Vec<(RuleId, Phase)>>,
     pub logs: BTreeMap<DeviceId, LogState>,
     pub sources: BTreeMap<SourceId, SourceState>,
 }
@@ -39,6 +41,7 @@ impl LiveState {
         match report {
             Report::Bus(bus, event) => return self.take(*bus, event),
             Report::Playing(playing) => self.playing.clone_from(playing),
+            Report::Rules(rules) => self.rules = rules.clone(),
             Report::Claims(claims) => self.claims = claims.clone(),
             Report::Logging(scale, Some(state)) => _ = self.logs.insert(*scale, state.clone()),
             Report::Logging(scale, None) => _ = self.logs.remove(scale),

@@ -4,13 +4,14 @@ use std::{collections::BTreeMap, sync::Arc, time::Duration};
 
 use super::{
     claims::{ClaimId, OutletId, Rank, Slot},
+    phase::Phase,
     playable::Playable,
     values::{Origin, Values},
 };
 use crate::{
     bus::{Event, Queued, Recipients, Request, port::Transport},
     content::{lights::Lights, sound::Sound, value::Value},
-    ids::{BusId, DeviceId, ShowId, SourceId},
+    ids::{BusId, DeviceId, RuleId, ShowId, SourceId},
     problem::Problem,
     project::{LogRequest, Permissions, Project},
 };
@@ -97,6 +98,7 @@ pub enum Owner {
     Show(ShowId),
     /// The scale.
     Link(DeviceId),
+    Rule(RuleId),
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -159,6 +161,8 @@ pub enum Report {
     Claims(Arc<BTreeMap<OutletId, Vec<ClaimInfo>>>),
     Playing(Vec<Playing>),
     Values(Arc<Values>),
+    /// Of the rules that are in force.
+    Rules(Arc<Vec<(RuleId, Phase)>>),
     Logging(DeviceId, Option<LogState>),
     /// `None` once it is removed or simulated.
     Source(SourceId, Option<SourceState>),
@@ -170,7 +174,7 @@ impl Queued for Report {
         match (self, older) {
             (Self::Bus(bus, event), Self::Bus(other, older)) => bus == other && event.supersedes(older),
             (Self::Playing(_), Self::Playing(_)) | (Self::Claims(_), Self::Claims(_)) => true,
-            (Self::Values(_), Self::Values(_)) => true,
+            (Self::Values(_), Self::Values(_)) | (Self::Rules(_), Self::Rules(_)) => true,
             (Self::Logging(scale, _), Self::Logging(other, _)) => scale == other,
             (Self::Source(source, _), Self::Source(other, _)) => source == other,
             (Self::Trouble(problem), Self::Trouble(other)) => problem == other,

@@ -104,6 +104,15 @@ impl Outlets {
         }
     }
 
+    /// Gives other titles to the claims of those owners that `title_of` has one for.
+    pub fn retitle<'a>(&mut self, title_of: impl Fn(Owner) -> Option<&'a str>) {
+        for (_, showing) in self.claims.iter_mut() {
+            if let Some(title) = title_of(showing.owner).filter(|title| *title != showing.title) {
+                (showing.title, self.reported) = (title.into(), 0);
+            }
+        }
+    }
+
     /// These devices are given their claims again, even if nothing has changed.
     pub fn forget(&mut self, devices: &[DeviceId]) {
         self.given.retain(|(device, _), _| !devices.contains(device));

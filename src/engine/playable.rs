@@ -4,7 +4,7 @@ use std::{sync::Arc, time::Duration};
 
 use crate::{
     content::{Content, Frame, Placing, lights::Lights, message::Message},
-    project::{Body, Device, Item, Outlet, Project},
+    project::{Body, Device, Effect, Item, Outlet, Project},
     protocol::{Model, readerboard::Transition, seven_segment::Digits},
 };
 
@@ -26,6 +26,16 @@ impl Playable {
             Body::Banner(banner) => Self::Still(Content::Scroll(banner.clone())),
             Body::Frames(frames) if frames.len() == 1 => Self::Still(picture(&frames[0], transition)),
             Body::Frames(_) => Self::Animation(item.clone(), transition),
+        }
+    }
+
+    /// `None` if it has been removed.
+    pub fn of_effect(effect: Effect, project: &Project) -> Option<Self> {
+        match effect {
+            Effect::Item(id) => project.item(id).map(|item| Self::of(item, item.transition())),
+            Effect::Preset(id) => project.preset(id).map(|preset| Self::Lights(preset.lights.clone())),
+            Effect::Blank => Some(Self::Still(Content::Clear)),
+            Effect::LightsOff => Some(Self::Lights(Lights::default())),
         }
     }
 

@@ -21,6 +21,7 @@ impl Project {
             ("groups", self.groups.iter().map(|group| group.id.0).collect()),
             ("presets", self.presets.iter().map(|preset| preset.id.0).collect()),
             ("shows", self.shows.iter().map(|show| show.id.0).collect()),
+            ("rules", self.rules.iter().map(|rule| rule.id.0).collect()),
             ("library items", self.library.iter().map(|item| item.id.0).collect()),
         ];
         for (what, ids) in &lists {
@@ -33,6 +34,7 @@ impl Project {
         let sizes = lists.iter().map(|(what, ids)| (*what, ids.len())).chain([
             ("links", self.links.len()),
             ("steps", self.shows.iter().map(|show| show.steps.len()).sum()),
+            ("conditions", self.rules.iter().map(|rule| rule.conditions.len()).sum()),
             ("group members", self.groups.iter().map(|group| group.devices.len()).sum()),
         ]);
         if let Some((what, _)) = sizes.into_iter().find(|(_, size)| *size > MOST) {
@@ -62,6 +64,7 @@ impl Project {
             ("a group names a device that is not there", tidy.groups == self.groups),
             ("a link does not join a scale to a device that suits it", tidy.links == self.links),
             ("a show names something that is not there", tidy.shows == self.shows),
+            ("a rule names something that is not there", tidy.rules == self.rules),
         ];
         parts.into_iter().find(|(_, whole)| !whole).map_or(Ok(self), |(what, _)| Err(what.into()))
     }

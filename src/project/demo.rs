@@ -1,6 +1,6 @@
 //! A simulated workshop with one of everything.
 
-use super::{Body, Group, Output, Project, ScaleLink, Step, Subject, Target, WeightRange};
+use super::{Body, Condition, Group, Output, Project, RuleSet, ScaleLink, Step, Subject, Target, WeightRange};
 use crate::{
     bus::{Wiring, port::SIMULATED},
     content::{
@@ -134,5 +134,26 @@ pub fn project() -> Project {
         .map(|(name, body, ms, transition)| Step::new(Subject::Item(project.add_item(name, body)), ms, transition));
     project.add_item("Weight", field(Field::Weight(scale), Colour::GREEN));
     project.add_show("Lobby loop", Some(Target::Device(lobby))).steps = steps.into();
+    add_office(&mut project);
     project
+}
+
+/// Both ready-made sets of rules, on devices of their own.
+fn add_office(project: &mut Project) {
+    let bus = project.add_bus("Office bus", SIMULATED, Wiring::Rs485);
+    let sets = [
+        (RuleSet::StatusLight, "Status light", Board::Busylight2024, 1),
+        (RuleSet::MeetingRoom, "Room sign", Board::Rgb2024, 2),
+    ];
+    for (set, name, board, address) in sets {
+        let device = project.add_device(name, bus, Model::Board(board), Some(address)).id;
+        _ = project.add_rule_set(set, device);
+    }
+    for source in &mut project.sources {
+        source.simulated = true;
+    }
+    // The demo may be opened at any hour.
+    for rule in &mut project.rules {
+        rule.enabled = !matches!(rule.conditions[..], [Condition::Outside(_)]);
+    }
 }

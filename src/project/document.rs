@@ -87,6 +87,7 @@ impl Document {
     pub fn edit<T>(&mut self, label: &'static str, gesture: Option<u64>, change: impl FnOnce(&mut Project) -> T) -> T {
         let mut changed = Project::clone(&self.project);
         let outcome = change(&mut changed);
+        changed.follow_renamed_values(&self.project);
         if changed != *self.project {
             let before = std::mem::replace(&mut self.project, Arc::new(changed));
             let gesture = gesture.map(|key| (label, key));

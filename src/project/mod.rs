@@ -29,6 +29,7 @@ pub use lamps::{Lamp, Tint};
 pub use library::{Body, GraphDraft, Item, NamedSound, Preset};
 pub use links::{Output, ScaleLink, WeightRange};
 pub use permissions::{Access, Permissions};
+pub use rules::{Comparison, Condition, Effect, Join, OfferedValue, Rule, RuleSet, Setter, Test};
 pub use secrets::Secret;
 use serde::{Deserialize, Serialize};
 pub use shows::{Days, Schedule, Show, Step, Subject, TimeOfDay};
@@ -41,7 +42,7 @@ use crate::{
         message::{Field, Message, Part},
         sound::{Pattern, Sound},
     },
-    ids::{BusId, DeviceId, GroupId, ItemId, PresetId, ShowId, SoundId, SourceId},
+    ids::{BusId, DeviceId, GroupId, ItemId, PresetId, RuleId, ShowId, SoundId, SourceId},
     problem::Result,
     protocol::Model,
 };
@@ -68,6 +69,9 @@ pub struct Project {
     pub sounds: Vec<NamedSound>,
     #[serde(default)]
     pub shows: Vec<Show>,
+    /// The first that holds wins.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub rules: Vec<Rule>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub sources: Vec<Source>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
@@ -91,6 +95,7 @@ impl Default for Project {
             presets: Vec::new(),
             sounds: Vec::new(),
             shows: Vec::new(),
+            rules: Vec::new(),
             sources: Vec::new(),
             broker: None,
             graph: GraphDraft::default(),
@@ -124,6 +129,7 @@ impl Project {
         presets: preset, preset_mut(PresetId) -> Preset;
         sounds: sound, sound_mut(SoundId) -> NamedSound;
         shows: show, show_mut(ShowId) -> Show;
+        rules: rule, rule_mut(RuleId) -> Rule;
         sources: source, source_mut(SourceId) -> Source;
     }
 
@@ -247,6 +253,7 @@ impl Project {
             show.target.take_if(|target| before.target_name(*target).is_none());
             show.steps.retain(|step| before.subject_name(step.subject).is_some());
         }
+        self.drop_loose_ends_of_rules(&before);
     }
 
     fn can_link(&self, link: &ScaleLink) -> bool {

@@ -1,0 +1,43 @@
+//! Whether one rule holds, as its conditions change and its waits pass.
+
+use std::time::Duration;
+
+use crate::project::Rule;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Phase {
+    DoesNotHold,
+    /// It does not hold, and might if this one of its conditions could be told.
+    Unknown(usize),
+    /// Its conditions have been true since then.
+    Starting(Duration),
+    Holds,
+    /// It holds, though its conditions have not been true since then.
+    Ending(Duration),
+}
+
+impl Phase {
+    pub fn holds(self) -> bool {
+        matches!(self, Self::Holds | Self::Ending(_))
+    }
+
+    /// When its wait is over.
+    pub fn due(self, rule: &Rule) -> Option<Duration> {
+        match self {
+            Self::Starting(since) => Some(since + rule.start_wait()),
+            Self::Ending(since) => Some(since + rule.end_wait()),
+            Self::DoesNotHold | Self::Unknown(_) | Self::Holds => None,
+        }
+    }
+
+    /// `verdict` is the phase that the rule would be in if it had no waits.
+    pub(super) fn next(self, verdict: Self, rule: &Rule, now: Duration) -> Self {
+        let waiting = match (self, verdict.holds()) {
+            (Self::DoesNotHold | Self::Unknown(_), true) => Self::Starting(now),
+            (Self::Holds, false) => Self::Ending(now),
+            (Self::Starting(_), true) | (Self::Ending(_), false) => self,
+            _ => return verdict,
+        };
+        if waiting.due(rule).is_some_and(|due| due > now) { waiting } else { verdict }
+    }
+}

@@ -1,0 +1,151 @@
+//! Ready-made rules, with the sources, presets and messages that they need.
+
+use std::mem::discriminant;
+
+use super::{
+    condition::{Condition, Test},
+    rule::{Effect, Join},
+};
+use crate::{
+    content::{
+        message::{Align, Field, Message, Part, Scroll, Span, Style},
+        value::Value,
+    },
+    ids::{DeviceId, PresetId, RuleId},
+    problem::{Problem, Result},
+    project::{
+        Body, Device, Preset, Project, Schedule, Source, SourceKind, Target,
+        sources::{CalendarSettings, InUse, MOST_SOURCES},
+        unused_name,
+    },
+    protocol::readerboard::{Colour, Font},
+};
+
+/// An app may let go of the microphone for a moment as it changes devices.
+const CALL_END_SECONDS: u32 = 2;
+/// How long before a meeting a room's sign announces it.
+const NOTICE_MINUTES: u32 = 10;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum RuleSet {
+    StatusLight,
+    MeetingRoom,
+}
+
+impl RuleSet {
+    pub const ALL: [Self; 2] = [Self::StatusLight, Self::MeetingRoom];
+
+    pub fn title(self) -> &'static str {
+        match self {
+            Self::StatusLight => "Status light",
+            Self::MeetingRoom => "Meeting-room sign",
+        }
+    }
+
+    pub fn summary(self) -> &'static str {
+        match self {
+            Self::StatusLight => {
+                "Red in a call, yellow while your calendar is busy, else green. Off when locked or out of hours."
+            }
+            Self::MeetingRoom => "Shows whether the room is free, and which meeting is on or about to start.",
+        }
+    }
+
+    pub fn suits(self, device: &Device) -> bool {
+        match self {
+            Self::StatusLight => device.model.board().is_some(),
+            Self::MeetingRoom => device.model.sign().is_some(),
+        }
+    }
+}
+
+impl Project {
+    /// Adds its rules at the end of the list, and returns them. A new calendar has no address yet.
+    pub fn add_rule_set(&mut self, set: RuleSet, device: DeviceId) -> Result<Vec<RuleId>> {
+        if self.device(device).is_none_or(|device| !set.suits(device)) {
+            return Err(Problem::new(
+                format!("That device cannot be a {}.", set.title().to_lowercase()),
+                "Choose another.",
+            ));
+        }
+        let (mut with_set, first) = (self.clone(), self.rules.len());
+        match set {
+            RuleSet::StatusLight => with_set.add_status_light(Some(Target::Device(device))),
+            RuleSet::MeetingRoom => with_set.add_meeting_room(Some(Target::Device(device))),
+        }
+        if with_set.sources.len() > MOST_SOURCES {
+            return Err(Problem::new(format!("A project can have {MOST_SOURCES} sources."), "Remove some first."));
+        }
+        *self = with_set;
+        Ok(self.rules[first..].iter().map(|rule| rule.id).collect())
+    }
+
+    fn add_status_light(&mut self, light: Option<Target>) {
+        let [locked, microphone, camera, busy] = [
+            SourceKind::ScreenLock,
+            SourceKind::Microphone(InUse::default()),
+            SourceKind::Camera(InUse::default()),
+            SourceKind::Calendar(CalendarSettings::default()),
+        ]
+        .map(|kind| Condition::is_yes(&self.usual_source(kind).values()[0].0));
+        let [in_a_call, in_a_meeting, free] = ["In a call", "Busy", "Free"].map(|name| self.usual_preset(name));
+        self.add_rule(vec![locked], Some(Effect::LightsOff), light);
+        self.add_rule(vec![Condition::Outside(Schedule::OFFICE_HOURS)], Some(Effect::LightsOff), light);
+        let call = self.add_rule(vec![microphone, camera], in_a_call, light);
+        (call.join, call.end_after_seconds) = (Join::Or, CALL_END_SECONDS);
+        self.add_rule(vec![busy], in_a_meeting, light);
+        self.add_rule(Vec::new(), free, light);
+    }
+
+    fn add_meeting_room(&mut self, sign: Option<Target>) {
+        let room = unused_name("Room", self.sources.iter().map(|source| source.name.as_str()));
+        let calendar = self.add_source(SourceKind::Calendar(CalendarSettings::default()));
+        calendar.name.clone_from(&room);
+        let values = calendar.values();
+        let [busy, title, next_title, minutes] = std::array::from_fn(|place| values[place].0.as_str());
+
+        let span = |part, font, color| Span { part, style: Style { font, color } };
+        let words = |text: &str, color| span(Part::Text(text.into()), Font::FIXED, color);
+        let field = |name: &str, color| span(Part::Field(Field::Value(name.into())), Font::FIXED, color);
+        let scrolling = |spans| Message { spans, scroll: Some(Scroll::LOOP), ..Message::default() };
+        let in_use = scrolling(vec![words("IN USE ", Colour::RED), field(title, Colour::WHITE)]);
+        let soon = scrolling(vec![
+            field(next_title, Colour::WHITE),
+            words(" in ", Colour::YELLOW),
+            field(minutes, Colour::YELLOW),
+            words(" min", Colour::YELLOW),
+        ]);
+        let free = vec![span(Part::Text("FREE".into()), Font::BOLD, Colour::GREEN)];
+        let free = Message { spans: free, align: Align::Center, ..Message::default() };
+
+        let rules = [
+            (Condition::is_yes(busy), "in use", in_use),
+            (Condition::value(minutes, Test::AtMost, Value::Number(NOTICE_MINUTES.into())), "soon in use", soon),
+            (Condition::value(busy, Test::Is, Value::YesNo(false)), "free", free),
+        ];
+        for (condition, state, message) in rules {
+            let item = self.add_item(&format!("{room} {state}"), Body::Message(message));
+            self.add_rule(vec![condition], Some(Effect::Item(item)), sign);
+        }
+    }
+
+    /// The one that the project has already, else a new one. Of calendars, only the one with the usual name will do.
+    fn usual_source(&mut self, kind: SourceKind) -> Source {
+        let is_it = |source: &&Source| {
+            discriminant(&source.kind) == discriminant(&kind)
+                && (!matches!(kind, SourceKind::Calendar(_)) || source.name == kind.title())
+        };
+        self.sources.iter().find(is_it).cloned().unwrap_or_else(|| self.add_source(kind).clone())
+    }
+
+    /// Puts it back if it has been removed.
+    fn usual_preset(&mut self, name: &str) -> Option<Effect> {
+        if let Some(preset) = self.presets.iter().find(|preset| preset.name == name) {
+            return Some(Effect::Preset(preset.id));
+        }
+        let (_, lights) = Preset::usual().find(|(usual, _)| *usual == name)?;
+        let id = PresetId(self.new_id());
+        self.presets.push(Preset { id, name: name.into(), lights });
+        Some(Effect::Preset(id))
+    }
+}

@@ -27,10 +27,7 @@ impl Window {
         let (ctx, folder) = (Context::default(), tempfile::tempdir().unwrap());
         let path = folder.path().join("bench.signalbox");
         file::save(project, &path).unwrap();
-        let app = App::new(
-            &ctx,
-            Start { home: Home(folder.path().into()), project: Some(path), demo: false, native_dialogs: false },
-        );
+        let app = App::new(&ctx, Start { project: Some(path), ..Start::new(Home(folder.path().into())) });
         let mut window = Self(ctx, app, folder);
         window.frame(vec![Event::Key {
             key: Key::T,

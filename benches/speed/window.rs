@@ -43,7 +43,7 @@ impl eframe::App for Reporter {
 }
 
 pub fn child(kind: &str) {
-    let start = Start { home: Home::of_user(), project: None, demo: true, native_dialogs: false };
+    let start = Start { demo: true, ..Start::new(Home::of_user()) };
     let options = native_options(&start.home);
     let create = Box::new(|context: &eframe::CreationContext| {
         Ok(Box::new(Reporter((kind == "demo").then(|| App::new(&context.egui_ctx, start)), 0)) as Box<dyn eframe::App>)

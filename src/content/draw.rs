@@ -1,6 +1,6 @@
 //! Drawing operations of the pixel editor.
 
-use super::Picture;
+use super::{Bitmap, Picture};
 use crate::protocol::readerboard::{Colour, HEIGHT, WIDTH};
 
 /// Column and row. It may lie outside the matrix.
@@ -81,17 +81,19 @@ fn neighbours((x, y): Point) -> [Point; 4] {
 pub struct Clip {
     pub area: Area,
     /// The pixels, from the top left.
-    pub pixels: Picture,
+    pub pixels: Bitmap,
 }
 
 impl Clip {
-    /// The lit part of a picture, or `None` for a blank one.
-    pub fn around_lit(picture: &Picture) -> Option<Self> {
-        let lit = Picture::points().filter(|&(x, y)| picture.get(x, y).is_lit());
-        let area = lit.map(|point| Area::between(point, point)).reduce(|a, b| {
-            Area::between((a.left.min(b.left), a.top.min(b.top)), (a.right.max(b.right), a.bottom.max(b.bottom)))
-        })?;
-        Some(picture.copy(area))
+    /// The lit part of a bitmap, or `None` for a blank one.
+    pub fn around_lit(bitmap: &Bitmap) -> Option<Self> {
+        let lit = |x: &usize| bitmap.0[*x].lit() != 0;
+        let (left, right) = ((0..bitmap.width()).find(lit)?, (0..bitmap.width()).rfind(lit)?);
+        let rows = bitmap.0.iter().fold(0, |rows, stripe| rows | stripe.lit());
+        Some(
+            bitmap
+                .copy(Area::between((left as i32, rows.trailing_zeros() as i32), (right as i32, rows.ilog2() as i32))),
+        )
     }
 
     /// Where the pixels lie within `pixels`.
@@ -120,14 +122,31 @@ impl Picture {
             self.set(x, y, colour);
         }
     }
+}
+
+impl Bitmap {
+    pub fn area(&self) -> Area {
+        Area { right: self.width() as i32 - 1, ..Area::WHOLE }
+    }
+
+    pub fn paint(&mut self, points: impl IntoIterator<Item = Point>, colour: Colour) {
+        for (x, y) in points {
+            self.set(x, y, colour);
+        }
+    }
+
+    /// Its columns from the first lit one to the last.
+    pub fn trimmed(&self) -> Option<Self> {
+        Clip::around_lit(self).map(|lit| self.copy(Area { top: 0, bottom: Area::WHOLE.bottom, ..lit.area }).pixels)
+    }
 
     /// The cells that have the colour of `start` and are joined to it by their sides.
     pub fn region(&self, start: Point) -> Vec<Point> {
         let colour = self.get(start.0, start.1);
-        let mut seen = [[false; HEIGHT]; WIDTH];
+        let mut seen = vec![[false; HEIGHT]; self.width()];
         let (mut found, mut waiting) = (Vec::new(), vec![start]);
         while let Some((x, y)) = waiting.pop() {
-            if Self::contains(x, y)
+            if self.contains(x, y)
                 && self.get(x, y) == colour
                 && !std::mem::replace(&mut seen[x as usize][y as usize], true)
             {
@@ -140,7 +159,7 @@ impl Picture {
 
     pub fn copy(&self, area: Area) -> Clip {
         let at = |x, y| (area.left + x, area.top + y);
-        let pixels = Self::from_fn(|x, y| match at(x, y) {
+        let pixels = Self::from_fn(area.width() as usize, |x, y| match at(x, y) {
             point if area.contains(point) => self.get(point.0, point.1),
             _ => Colour::OFF,
         });
@@ -149,13 +168,13 @@ impl Picture {
 
     /// Dark pixels of the clip let the picture show through.
     pub fn paste(&mut self, clip: &Clip) {
-        for (x, y) in Self::points().filter(|&(x, y)| clip.pixels.get(x, y).is_lit()) {
+        for (x, y) in clip.pixels.points().filter(|&(x, y)| clip.pixels.get(x, y).is_lit()) {
             self.set(clip.area.left + x, clip.area.top + y, clip.pixels.get(x, y));
         }
     }
 
     pub fn transform(&mut self, area: Area, transform: Transform) {
-        let before = *self;
+        let before = self.clone();
         for (x, y) in area.points() {
             let colour = match transform {
                 Transform::FlipSideways => before.get(area.left + area.right - x, y),

@@ -19,6 +19,7 @@ use super::{
 };
 use crate::{
     bus::{Event, Job, Recipients, Request},
+    content::numbers,
     content::{
         Picture,
         value::{Value, ValueKey},
@@ -200,7 +201,7 @@ impl Engine {
             for display in project.devices.iter().filter(|device| device.model == Model::Digits) {
                 if old.device(display.id).is_none_or(|was| (was.model, &was.digits) != (display.model, &display.digits))
                 {
-                    let digits = Digits::fit(&display.digits).map_or(Digits::DASHES, |fitted| fitted.digits);
+                    let digits = numbers::for_digits(&display.digits).map_or(Digits::DASHES, |read| read.value.digits);
                     let (to, what) = (display.id.into(), Playable::Digits(digits));
                     self.outlets.claim(&to, what, Owner::Project, Terms::PLAIN, &mut self.buses);
                 }

@@ -1,10 +1,12 @@
 //! Named content.
 
+use std::sync::Arc;
+
 use serde::{Deserialize, Serialize};
 
 use crate::{
     content::{
-        Frame, PixelScroll,
+        Bitmap, Frame, PixelScroll, Speed,
         graph::{Bands, Range, TRAFFIC_LIGHT},
         lights::{Lights, Mode},
         message::Message,
@@ -31,6 +33,12 @@ pub enum Body {
     /// A picture wider than the sign, which plays as a scroll.
     Banner(PixelScroll),
     Message(Message),
+}
+
+impl Body {
+    pub fn banner(columns: Bitmap) -> Self {
+        Self::Banner(PixelScroll { columns: Arc::new(columns), speed: Speed::USUAL, looping: true })
+    }
 }
 
 impl Item {

@@ -67,6 +67,10 @@ impl App {
         self.state.autosave.clone()
     }
 
+    pub fn has_tasks(&self) -> bool {
+        std::sync::Arc::strong_count(&self.state.tasks) > 1
+    }
+
     /// Adds to the Traffic pane, as a bus does.
     pub fn record(&mut self, bus: &str, entry: crate::bus::traffic::TrafficEntry) {
         self.traffic.add(bus, entry);

@@ -110,6 +110,8 @@ pub struct AppState {
     /// The last is the one on show.
     pub dialogs: Vec<Box<dyn Dialog>>,
     pub notices: Notices,
+    /// Each background task holds a clone until it ends.
+    pub tasks: Arc<()>,
     callbacks: (mpsc::Sender<Callback>, mpsc::Receiver<Callback>),
 }
 
@@ -130,6 +132,7 @@ impl AppState {
             commands: Vec::new(),
             dialogs: Vec::new(),
             notices: Notices::default(),
+            tasks: Arc::default(),
             callbacks: mpsc::channel(),
         }
     }
@@ -184,6 +187,8 @@ impl AppState {
     }
 
     pub fn open(&mut self, dialog: impl Dialog + 'static) {
+        // Asking again for one that is open brings it back, and does not pile a second on it.
+        self.dialogs.retain(|other| other.title() != dialog.title());
         self.dialogs.push(Box::new(dialog));
         self.ctx.request_repaint();
     }
@@ -259,8 +264,10 @@ impl AppState {
     /// Runs `work` off the window's thread, and wakes the window when its outcome can be received.
     pub fn watch<T: Send + 'static>(&mut self, work: impl FnOnce() -> T + Send + 'static) -> mpsc::Receiver<T> {
         let (ctx, (sender, receiver)) = (self.ctx.clone(), mpsc::channel());
+        let task = self.tasks.clone();
         let run = move || {
             _ = sender.send(work());
+            drop(task);
             ctx.request_repaint();
         };
         if let Err(error) = std::thread::Builder::new().spawn(run) {

@@ -1,10 +1,10 @@
 //! Who is spoken to.
 
-use std::sync::Arc;
+use std::{sync::Arc, time::Duration};
 
 use crate::{
     bus::{Feature, Plan, Recipients, Route, UnitPlan, Wiring},
-    content::font::Fonts,
+    content::{Content, Picture, Prior, font::Fonts},
     ids::{BusId, DeviceId, GroupId},
     problem::Problem,
     project::{Bus, Device, Project, Target},
@@ -131,6 +131,13 @@ impl<'a> ChosenDevices<'a> {
         let mut refusals = self.boards().map(|(unit, _)| self.project.check(unit, feature).err());
         let first = refusals.next().unwrap_or_else(|| Some(Problem::new("Choose a sign or a light first.", "")))?;
         refusals.all(|other| other.is_some()).then(|| format!("{} {}", first.what, first.advice).trim_end().into())
+    }
+
+    /// How long a sign's [`Self::line`] takes to turn one picture into another.
+    pub fn change_time((plan, sign): &(Plan, DeviceId), old: &Arc<Picture>, new: &Arc<Picture>) -> Duration {
+        let commands =
+            plan.commands(*sign, &Content::Picture(new.clone(), Default::default()), &Prior::Picture(old.clone()));
+        commands.and_then(|commands| plan.cost(*sign, &commands)).map_or(Duration::ZERO, |cost| cost.time)
     }
 
     /// The chosen sign's line, or a cable of its own if none is chosen.

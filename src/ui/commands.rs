@@ -79,7 +79,7 @@ commands! {
         Fill "Fill" PaintBucket [PLAIN B];
         Pick "Colour picker" Pipette [PLAIN O];
         Select "Select and move" SquareDashed [PLAIN S];
-        Stamp "Text stamp" Type [PLAIN T];
+        Stamp "Text and icon stamp" Type [PLAIN T];
     }
     Picture {
         Cut "Cut" Scissors [CTRL X];
@@ -109,6 +109,7 @@ commands! {
         MoveFrameRight "Move frame later" ArrowRight [SHIFT PageDown];
         Onion "Onion skin" Layers2 [PLAIN K];
         PlayHere "Play here" Play [PLAIN A];
+        Animate "Animate…" WandSparkles [PLAIN M];
     }
 }
 

@@ -15,8 +15,9 @@ use super::{
     widgets::{self, leds, menu_item},
 };
 use crate::{
-    content::{Frame, Picture, message::Message},
+    content::{Bitmap, Frame, Picture, message::Message},
     project::{Body, Item},
+    protocol::readerboard::WIDTH,
 };
 
 const ROW: f32 = 54.0;
@@ -67,6 +68,12 @@ fn add_menu(ui: &mut Ui, app: &mut AppState) {
     if menu_item(ui, Icon::Image, "New picture", "").clicked() {
         app.add_item("New picture", "Picture", Body::Frames(vec![Frame::new(Picture::BLANK)]));
     }
+    if menu_item(ui, Icon::GalleryHorizontal, "New banner", "")
+        .on_hover_text("A picture wider than the sign, which scrolls")
+        .clicked()
+    {
+        app.add_item("New banner", "Banner", Body::banner(Bitmap::blank(2 * WIDTH)));
+    }
     if menu_item(ui, Icon::Type, "New message", "").clicked() {
         app.add_item("New message", "Message", Body::Message(Message::default()));
     }
@@ -89,6 +96,7 @@ fn row(ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices, item: &Arc<Item>
     let kind = match (item.frames().len(), item.message()) {
         (_, Some(message)) if message.scroll.is_some() => "Scrolling".into(),
         (_, Some(_)) => "Text".into(),
+        (0, _) => "Banner".into(),
         (1, _) => String::new(),
         (frames, _) => format!("{frames} frames"),
     };

@@ -27,6 +27,10 @@ pub fn show(ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices) {
     use Command::*;
     let frame = Frame::new().fill(palette(ui).sidebar).inner_margin(Margin::symmetric(8, 2));
     Panel::top("menu").frame(frame).show(ui, |ui| {
+        // A dialog lies below the menus' layer, and would not keep them from opening another.
+        if !app.dialogs.is_empty() {
+            ui.disable();
+        }
         MenuBar::new().ui(ui, |ui| {
             (ui.spacing_mut().button_padding.x, ui.spacing_mut().item_spacing.x) = (8.0, 0.0);
             menu(ui, "File", |ui| {

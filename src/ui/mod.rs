@@ -16,6 +16,7 @@ mod theme;
 mod workspace;
 
 // What panels and dialogs are made of.
+mod composition;
 mod playing;
 mod presets;
 mod thumbnails;

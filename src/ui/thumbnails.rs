@@ -2,7 +2,10 @@
 
 use super::{app_state::AppState, chosen::ChosenDevices, clock::now};
 use crate::{
-    content::{Content, Picture, message::Message},
+    content::{
+        Content, Picture,
+        message::{Message, Part},
+    },
     project::{Body, Item},
 };
 
@@ -22,11 +25,24 @@ pub fn thumbnail(app: &AppState, chosen: &ChosenDevices, item: &Item) -> Picture
         Body::Frames(frames) => {
             frames.get(frames.len() / 2).map_or(Picture::BLANK, |frame| frame.picture.on(chosen.board()))
         }
+        Body::Banner(banner) => banner.columns.window(0).on(chosen.board()),
         Body::Message(message) => {
-            let still = Content::Message(Message { scroll: None, ..filled(app, message) });
+            let still = Content::Message(opening(filled(app, message)));
             still
                 .preview(chosen.board(), &chosen.fonts(), Picture::BLANK)
                 .map_or(Picture::BLANK, |screen| screen.settled())
         }
     }
+}
+
+/// As much of a message as can be on the sign at once, standing still.
+pub fn opening(mut message: Message) -> Message {
+    const ENOUGH: usize = 80;
+    message.spans.truncate(ENOUGH);
+    for span in &mut message.spans {
+        if let Part::Text(text) = &mut span.part {
+            text.truncate(text.floor_char_boundary(4 * ENOUGH));
+        }
+    }
+    Message { scroll: None, ..message }
 }

@@ -9,7 +9,7 @@ use crate::{common::samples::*, user::*};
 fn find_searches_only_what_is_ticked_and_adds_what_it_finds() {
     let [(ticked, _), (unticked, untouched)] =
         [Board::Busylight2023, Board::Rgb2024].map(|board| served(&[(Model::Board(board), None)]));
-    let mut user = User::at(SMALL);
+    let mut user = User::with_real_ports(SMALL);
     user.click("Find my devices");
     user.enter("Another port", &ticked.port);
     user.enter("Another port", &unticked.port);
@@ -23,8 +23,9 @@ fn find_searches_only_what_is_ticked_and_adds_what_it_finds() {
 
 #[test]
 fn a_wrong_guess_at_the_model_is_corrected() {
-    let ((server, _wire), mut user) = (served(&[(Model::Board(Board::Busylight2024), None)]), User::at(SMALL));
-    user.add_device(Board::Sign2023.spec().title, &server.port);
+    let mut user = User::at(SMALL);
+    let _wire = user.plug_in(PORT, &[(Model::Board(Board::Busylight2024), None)]);
+    user.add_device(Board::Sign2023.spec().title, PORT);
     user.wait("the model", |user| user.project().devices[0].model == Model::Board(Board::Busylight2024));
 }
 
@@ -91,8 +92,9 @@ fn the_scales_console_asks_first_saves_a_dump_and_its_log_fills() {
 
 #[test]
 fn a_scan_finds_switches_and_adds_them() {
-    let ((server, _wire), mut user) = (served(&[(Model::Switch, Some(1)), (Model::Switch, Some(5))]), User::at(SMALL));
-    user.add_device("485DSS switch", &server.port);
+    let mut user = User::at(SMALL);
+    let _wire = user.plug_in(PORT, &[(Model::Switch, Some(1)), (Model::Switch, Some(5))]);
+    user.add_device("485DSS switch", PORT);
     user.click("Scan all 256");
     user.click("Add the 1 found");
     assert_eq!(user.project().devices[1].address, Some(5));
@@ -100,14 +102,15 @@ fn a_scan_finds_switches_and_adds_them() {
 
 #[test]
 fn a_graph_is_sent_and_a_bad_number_is_named() {
-    let ((server, wire), mut user) = (served(&[(Model::Board(Board::Sign2023), None)]), User::at(SMALL));
-    user.add_device(Board::Sign2023.spec().title, &server.port);
+    let mut user = User::at(SMALL);
+    let wire = user.plug_in(PORT, &[(Model::Board(Board::Sign2023), None)]);
+    user.add_device(Board::Sign2023.spec().title, PORT);
     user.click("Graph");
     user.fill("Numbers", "10 twenty");
     assert!(user.sees("“twenty” is not a number") && !user.can_use("Send"));
     user.fill("Numbers", "10 20");
     user.click("Send");
     user.wait_for("Confirmed by read-back");
-    let picture = wire.lock().board(0).unwrap().picture(signalbox::bus::Clock::Real.now());
+    let picture = wire.lock().board(0).unwrap().picture(user.now());
     assert_eq!([62, 63].map(|x| picture.0[x].lit()), [0xF0, 0xFF]);
 }

@@ -2,7 +2,7 @@
 
 use eframe::egui::{Key, Modifiers};
 use signalbox::{
-    bus::{Clock, port::SharedWire},
+    bus::port::SharedWire,
     content::{
         Picture, draw,
         export::{self, Look},
@@ -49,21 +49,22 @@ on_every_screen! {
     quit_and_come_back,
 }
 
-fn shown(wire: &SharedWire) -> Picture {
-    wire.lock().board(0).unwrap().picture(Clock::Real.now())
+fn shown(user: &User, wire: &SharedWire) -> Picture {
+    wire.lock().board(0).unwrap().picture(user.now())
 }
 
-/// A first start, and a unit added on a pseudo-terminal.
-fn with_unit(board: Board, screen: Screen) -> (User, signalbox::cli::sim_server::Server, SharedWire) {
-    let ((server, wire), mut user) = (served(&[(Model::Board(board), None)]), User::at(screen));
-    user.add_device(board.spec().title, &server.port);
+/// A first start, and a unit added on a port.
+fn with_unit(board: Board, screen: Screen) -> (User, SharedWire) {
+    let mut user = User::at(screen);
+    let wire = user.plug_in(PORT, &[(Model::Board(board), None)]);
+    user.add_device(board.spec().title, PORT);
     user.wait_for("firmware");
-    (user, server, wire)
+    (user, wire)
 }
 
 fn add_a_sign_draw_and_send_for_all_three_models(screen: Screen) {
     for &board in Board::SIGNS {
-        let (mut user, _server, wire) = with_unit(board, screen);
+        let (mut user, wire) = with_unit(board, screen);
         let mut expected = Picture::BLANK;
         user.draw(&[(0, 0), (63, 7)]);
         expected.paint(draw::line((0, 0), (63, 7)), Colour::RED);
@@ -74,15 +75,15 @@ fn add_a_sign_draw_and_send_for_all_three_models(screen: Screen) {
         expected.paint(draw::line((5, 7), (9, 7)), Colour::CYAN.with_flash(true));
         user.click("Send");
         user.wait_for("Confirmed by read-back");
-        assert_eq!(shown(&wire), expected.on(board));
+        assert_eq!(shown(&user, &wire), expected.on(board));
     }
 }
 
 fn live_follows_the_pen_and_the_sign_can_be_read_back(screen: Screen) {
-    let (mut user, _server, wire) = with_unit(Board::Sign2023, screen);
+    let (mut user, wire) = with_unit(Board::Sign2023, screen);
     user.click("Live");
     user.draw(&[(3, 3), (30, 3)]);
-    user.wait("the stroke", |user| shown(&wire) == user.picture());
+    user.wait("the stroke", |user| shown(user, &wire) == user.picture());
     user.click("Live");
     wire.lock().board(0).unwrap().screen.replace(noise(1));
     user.click("Read from sign");
@@ -111,7 +112,7 @@ fn import_a_logo_and_export_it_again(screen: Screen) {
 }
 
 fn scroll_a_message_that_is_too_long_to_stand(screen: Screen) {
-    let (mut user, _server, wire) = with_unit(Board::Rgb2024, screen);
+    let (mut user, wire) = with_unit(Board::Rgb2024, screen);
     user.click("Text");
     user.fill("Message text", "Zażółć — welcome to the works");
     assert!(user.sees("of 64 columns") && user.sees("“ł” as “l”") && !user.can_use("Use the narrow font"));
@@ -122,12 +123,12 @@ fn scroll_a_message_that_is_too_long_to_stand(screen: Screen) {
 }
 
 fn build_a_light_sequence_and_keep_it_as_a_preset(screen: Screen) {
-    let (mut user, _server, wire) = with_unit(Board::Busylight2024, screen);
+    let (mut user, wire) = with_unit(Board::Busylight2024, screen);
     user.clicks(&["Flash", "Light G", "Light R", "Add a pause", "Light B", "Step 4: B"]);
     user.drag_onto("Step 1: G", "Step 3: pause");
     user.clicks(&["Strobe", "Light W", "Send"]);
     user.wait_for("The unit reports red, pause, green flashing; white strobing.");
-    let report = wire.lock().board(0).unwrap().lights(Clock::Real.now());
+    let report = wire.lock().board(0).unwrap().lights(user.now());
     assert_eq!((&*report.flash.steps, &*report.strobe.steps), ("R_G", "W"));
     user.clicks(&["Presets", "Save as a new preset…"]);
     user.enter("Name", "Lunch");
@@ -138,7 +139,7 @@ fn build_a_light_sequence_and_keep_it_as_a_preset(screen: Screen) {
 }
 
 fn change_an_address_and_a_speed_past_the_guard(screen: Screen) {
-    let (mut user, _server, wire) = with_unit(Board::Rgb2024, screen);
+    let (mut user, wire) = with_unit(Board::Rgb2024, screen);
     user.clicks(&["Settings", "On", "USB speed", "38400 baud (risky)"]);
     user.enter("Address", "12");
     assert!(user.sees("Address: off → 12") && user.sees("244 baud") && !user.can_use("Write to the unit"));
@@ -185,7 +186,7 @@ fn build_a_show_play_it_and_interrupt_it(screen: Screen) {
 }
 
 fn quit_and_come_back(screen: Screen) {
-    let (mut user, _server, _wire) = with_unit(Board::Mono2024, screen);
+    let (mut user, _wire) = with_unit(Board::Mono2024, screen);
     user.draw(&[(1, 1), (8, 6)]);
     user.press_with(Modifiers::COMMAND, Key::Q);
     user.click("Save");
@@ -219,13 +220,14 @@ fn saving_over_someone_elses_changes_asks_first() {
 
 #[test]
 fn a_damaged_project_is_explained_and_one_from_elsewhere_opens_no_port() {
-    let ((server, wire), mut user) = (served(&[(Model::Board(Board::Rgb2024), None)]), User::at(SMALL));
+    let mut user = User::at(SMALL);
+    let wire = user.plug_in(PORT, &[(Model::Board(Board::Rgb2024), None)]);
     std::fs::write(user.file("bad.signalbox"), "{\"signalbox\": 7}").unwrap();
     user.click("Open a project");
     user.choose_file(&user.file("bad.signalbox"));
     assert!(user.sees("A newer Signalbox"));
     let (mut project, ..) = on_usb(Board::Rgb2024);
-    project.buses[0].port.clone_from(&server.port);
+    project.buses[0].port = PORT.into();
     signalbox::project::file::save(&project, &user.file("theirs.signalbox")).unwrap();
     user.clicks(&["Dismiss", "Open a project"]);
     user.choose_file(&user.file("theirs.signalbox"));

@@ -3,7 +3,7 @@
 use eframe::egui::{Key, Modifiers};
 use signalbox::protocol::{Model, readerboard::Board};
 
-use crate::{common::samples::*, user::*};
+use crate::user::*;
 
 #[test]
 fn a_show_says_how_it_stands_and_moves_nothing() {
@@ -40,8 +40,9 @@ fn a_device_is_not_offered_a_show_that_plays_elsewhere() {
 
 #[test]
 fn closing_asks_first_while_a_real_device_is_playing() {
-    let ((server, _wire), mut user) = (served(&[(Model::Board(Board::Busylight2024), None)]), User::at(SMALL));
-    user.add_device(Board::Busylight2024.spec().title, &server.port);
+    let mut user = User::at(SMALL);
+    let _wire = user.plug_in(PORT, &[(Model::Board(Board::Busylight2024), None)]);
+    user.add_device(Board::Busylight2024.spec().title, PORT);
     user.clicks(&["Show", "Add a step", "Add Busy", "Play"]);
     user.wait_for("Playing");
     user.press_with(Modifiers::COMMAND, Key::S);

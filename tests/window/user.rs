@@ -1,6 +1,11 @@
 //! Someone at the window. The harness also fails on an unnamed control or a missing glyph.
 
-use std::path::{Path, PathBuf};
+use std::{
+    cell::RefCell,
+    path::{Path, PathBuf},
+    rc::Rc,
+    time::Duration,
+};
 
 use eframe::egui::{Event, Key, Modifiers, PointerButton, Pos2, Role, Theme, Vec2, vec2};
 use egui_kittest::{
@@ -8,12 +13,15 @@ use egui_kittest::{
     kittest::{NodeT, Queryable},
 };
 use signalbox::{
+    bus::{Clock, port::SharedWire},
     content::Picture,
     project::{Home, Project},
+    protocol::Model,
+    runtime::Simulation,
     ui::{App, Start},
 };
 
-use crate::common::eventually;
+use crate::common::{eventually, samples};
 
 #[derive(Clone, Copy)]
 pub struct Screen {
@@ -23,6 +31,8 @@ pub struct Screen {
     /// The system's, which the window follows.
     pub theme: Theme,
 }
+
+pub const PORT: &str = "cable";
 
 pub const SMALL: Screen = Screen { size: vec2(1024.0, 640.0), scale: 1.0, theme: Theme::Dark };
 pub const LARGE: Screen = Screen { size: vec2(1440.0, 900.0), ..SMALL };
@@ -39,19 +49,67 @@ pub struct User {
     /// Holds the home folder, and the files of the test.
     pub folder: tempfile::TempDir,
     screen: Screen,
+    /// With none, the window has real threads, ports and time.
+    simulation: Option<Rc<RefCell<Simulation>>>,
 }
 
 impl User {
     pub fn at(screen: Screen) -> Self {
-        Self::returning(tempfile::tempdir().unwrap(), screen)
+        Self::returning(
+            tempfile::tempdir().unwrap(),
+            screen,
+            Some(Rc::new(RefCell::new(Simulation::new(Default::default())))),
+        )
     }
 
-    pub fn returning(folder: tempfile::TempDir, screen: Screen) -> Self {
-        let start = Start { home: Home(folder.path().join("home")), project: None, demo: false, native_dialogs: false };
+    /// For what only a real port can show.
+    pub fn with_real_ports(screen: Screen) -> Self {
+        Self::returning(tempfile::tempdir().unwrap(), screen, None)
+    }
+
+    /// Simulated devices on a port of this name, each under its place in the list.
+    pub fn plug_in(&self, port: &str, units: &[(Model, Option<u8>)]) -> SharedWire {
+        let wire = samples::wire(units);
+        wire.lock().keeps_units = true;
+        self.simulation.as_ref().unwrap().borrow_mut().plug_in(port, wire.clone());
+        wire
+    }
+
+    /// The wire that this device of the project is on.
+    pub fn wire_of(&self, name: &str) -> (SharedWire, u32) {
+        let device = self.project().devices.iter().find(|device| device.name == name).unwrap();
+        (self.simulation.as_ref().unwrap().borrow().wire(device.bus).unwrap().clone(), device.id.0)
+    }
+
+    /// What the simulated sign itself shows.
+    pub fn on_sign(&self, name: &str) -> Picture {
+        let (wire, key) = self.wire_of(name);
+        wire.lock().board(key).unwrap().picture(self.now())
+    }
+
+    pub fn now(&self) -> Duration {
+        self.simulation.as_ref().map_or_else(|| Clock::Real.now(), |simulation| simulation.borrow().moment().now)
+    }
+
+    /// Lets virtual time pass, and then draws one frame.
+    pub fn pass(&mut self, seconds: f64) {
+        let end = self.now() + Duration::from_secs_f64(seconds);
+        if let Some(simulation) = &self.simulation {
+            while simulation.borrow_mut().step(end) {}
+        }
+        self.window.step();
+    }
+
+    fn returning(folder: tempfile::TempDir, screen: Screen, simulation: Option<Rc<RefCell<Simulation>>>) -> Self {
+        let start = Start { simulation: simulation.clone(), ..Start::new(Home(folder.path().join("home"))) };
         let builder = Harness::builder().with_size(screen.size).with_pixels_per_point(screen.scale);
         let builder = builder.with_theme(screen.theme).with_step_dt(0.4).with_max_steps(3);
-        let mut user =
-            Self { window: builder.build_eframe(|context| App::new(&context.egui_ctx, start)), folder, screen };
+        let mut user = Self {
+            window: builder.build_eframe(|context| App::new(&context.egui_ctx, start)),
+            folder,
+            screen,
+            simulation,
+        };
         user.look();
         user
     }
@@ -65,7 +123,7 @@ impl User {
     /// Closes the program as a shutdown would, with no questions asked, and starts it again.
     pub fn restart(self) -> Self {
         drop(self.window);
-        Self::returning(self.folder, self.screen)
+        Self::returning(self.folder, self.screen, self.simulation)
     }
 
     pub fn file(&self, name: &str) -> PathBuf {
@@ -82,15 +140,36 @@ impl User {
     }
 
     pub fn look(&mut self) {
-        self.window.run_steps(3);
+        self.pass(0.02);
+        self.window.run_steps(2);
         self.window.check_accessibility();
     }
 
+    /// For the engine, on its clock.
     pub fn wait(&mut self, what: &str, holds: impl Fn(&Self) -> bool) {
-        eventually(what, || {
-            self.window.step();
-            holds(self)
-        });
+        if self.simulation.is_none() {
+            return eventually(what, || {
+                self.window.step();
+                holds(self)
+            });
+        }
+        for _ in 0..600 {
+            self.finish_tasks();
+            if holds(self) {
+                return;
+            }
+            self.pass(0.1);
+        }
+        panic!("never happened: {what}");
+    }
+
+    /// Files are read and written on threads of their own. No virtual time passes meanwhile.
+    fn finish_tasks(&mut self) {
+        while self.window.state().has_tasks() {
+            eventually("the end of a task", || !self.window.state().has_tasks());
+            self.window.run_steps(2);
+        }
+        self.window.step();
     }
 
     pub fn sees(&self, words: &str) -> bool {
@@ -135,7 +214,9 @@ impl User {
     }
 
     pub fn clicks(&mut self, labels: &[&str]) {
-        labels.iter().for_each(|label| self.click(label));
+        for label in labels {
+            self.click(label);
+        }
     }
 
     pub fn click_with(&mut self, label: &str, modifiers: Modifiers) {
@@ -184,7 +265,9 @@ impl User {
         let press = |pos, pressed| Event::PointerButton { pos, button, pressed, modifiers: Modifiers::NONE };
         self.window.event(Event::PointerMoved(path[0]));
         self.window.event(press(path[0], true));
-        path.iter().for_each(|&pos| self.window.event(Event::PointerMoved(pos)));
+        for &pos in path {
+            self.window.event(Event::PointerMoved(pos));
+        }
         self.event(press(path[path.len() - 1], false));
     }
 

@@ -170,10 +170,11 @@ impl<'a> Plan<'a> {
                 (artwork.draw(index, self.options), artwork.original.frames[index].1)
             }
             Source::Commands(frames) => {
-                let mut picture = *frames[index].picture;
+                let mut picture = Bitmap::from(&*frames[index].picture);
                 if self.options.invert {
                     picture.transform(Area::WHOLE, Transform::Invert(Colour::WHITE));
                 }
+                let picture = picture.window(0);
                 (Bitmap::from(&picture), frames[index].ms)
             }
         }

@@ -167,10 +167,9 @@ impl FilePicker {
     }
 
     fn finish(&mut self, app: &mut AppState, path: PathBuf) {
-        self.action
-            .take()
-            .into_iter()
-            .for_each(|action| action(app, std::path::absolute(&path).unwrap_or(path.clone())));
+        if let Some(action) = self.action.take() {
+            action(app, std::path::absolute(&path).unwrap_or(path));
+        }
     }
 }
 

@@ -152,7 +152,9 @@ impl Dialog for FindDialog {
 
     fn body(&mut self, ui: &mut Ui, app: &mut AppState) {
         if self.ports.poll() {
-            self.ports.list.clone().into_iter().for_each(|port| self.offer(port, false));
+            for port in self.ports.list.clone() {
+                self.offer(port, false);
+            }
         }
         ui.weak(
             "Tick the ports to search. Signalbox sends each a short question at several speeds, and touches no other. \

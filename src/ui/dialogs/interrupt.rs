@@ -9,7 +9,6 @@ use crate::{
     bus::Recipients,
     content::{
         Content, Picture,
-        font::Fonts,
         message::{Align, Message, Scroll, Style},
         repertoire::Repertoire,
         sound::Sound,
@@ -17,12 +16,14 @@ use crate::{
     },
     engine::{Order, Playable, Rank, Terms},
     ids::DeviceId,
-    protocol::readerboard::{Board, Colour, Font},
+    project::Project,
+    protocol::readerboard::{Colour, Font},
     ui::{
         app_state::AppState,
-        chosen::ChosenDevices,
+        chosen::{ChosenDevices, Selection},
         clock::now,
-        widgets::{self, Tone, leds, row},
+        composition::Composition,
+        widgets::{self, leds, row},
     },
 };
 
@@ -53,12 +54,10 @@ impl Interruption {
     }
 
     /// Still if it fits in the standard or the narrow font, else scrolling.
-    fn message(&self) -> Message {
-        let fonts = Fonts::built_in();
+    fn message(&self, chosen: &ChosenDevices) -> Message {
         let set =
             |font| Message { align: Align::Center, ..Message::plain(&self.text, Style { font, color: self.colour }) };
-        let fits =
-            |message: &Message| !Typeset::new(message, Repertoire { board: Board::Rgb2024, fonts: &fonts }).overflows();
+        let fits = |message: &Message| Composition::new(chosen, message, Picture::BLANK).is_ok_and(|it| !it.overflows);
         [Font::FIXED, Font::NARROW]
             .map(set)
             .into_iter()
@@ -66,8 +65,8 @@ impl Interruption {
             .unwrap_or(Message { scroll: Some(Scroll::LOOP), ..set(Font::FIXED) })
     }
 
-    fn preview(&self) -> crate::problem::Result<crate::content::Screen> {
-        Content::Message(self.message()).preview(Board::Rgb2024, &Fonts::built_in(), Picture::BLANK)
+    fn chosen<'a>(&self, project: &'a Project) -> ChosenDevices<'a> {
+        ChosenDevices::new(project, &Selection::Devices(self.signs.clone()))
     }
 }
 
@@ -81,24 +80,25 @@ impl Dialog for Interruption {
     }
 
     fn body(&mut self, ui: &mut Ui, app: &mut AppState) {
-        let field =
-            ui.add(widgets::field(&mut self.text, "The message", f32::INFINITY)).accessible_name("Urgent message");
+        let field = ui
+            .add(widgets::field(&mut self.text, "The message", f32::INFINITY).char_limit(500))
+            .accessible_name("Urgent message");
         focus_once(ui, &field, &mut self.focused);
         if field.changed() {
             self.typed_at = now();
         }
-        let (screen, message, fonts) = (self.preview(), self.message(), Fonts::built_in());
-        let set = Typeset::new(&message, Repertoire { board: Board::Rgb2024, fonts: &fonts });
-        let picture = screen.as_ref().map_or(Picture::BLANK, |screen| match message.scroll {
-            Some(_) => leds::scrolling(ui, screen, set.columns(), now() - self.typed_at),
-            None => screen.settled(),
-        });
-        leds::preview(ui, &picture, "Preview");
-        if let Err(problem) = screen {
-            widgets::problem(ui, &problem);
-        }
-        if let Some(note) = set.substitution_note() {
-            widgets::note(ui, Tone::Warning, &note);
+        let project = app.project();
+        let (chosen, message) = (self.chosen(&project), self.message(&self.chosen(&project)));
+        match Composition::new(&chosen, &message, Picture::BLANK) {
+            Ok(set) => {
+                leds::preview(
+                    ui,
+                    &set.picture(ui, message.scroll.is_some(), set.columns, now() - self.typed_at),
+                    "Preview",
+                );
+                set.warn(ui);
+            }
+            Err(problem) => widgets::problem(ui, &problem),
         }
         row(ui, "Colour", |ui| widgets::swatches(ui, &mut self.colour));
         let times = [
@@ -123,12 +123,13 @@ impl Dialog for Interruption {
         let why_not = match () {
             _ if self.text.trim().is_empty() => Some("Type the message first."),
             _ if self.signs.is_empty() => Some("Tick a sign first."),
-            _ => self.preview().err().map(|_| "The message is too long."),
+            _ => None,
         };
         accept_or_cancel(ui, "Interrupt now", why_not, entered, || {
             let to = Recipients { devices: self.signs.clone(), everyone: false };
             let terms = Terms::new(Rank::Alert, self.seconds.map(Duration::from_secs));
-            app.send(&to, Playable::Still(Content::Message(self.message())), terms);
+            let message = self.message(&self.chosen(&app.project()));
+            app.send(&to, Playable::Still(Content::Message(message)), terms);
             if let Some(sound) = self.sound.clone() {
                 app.order(Order::Sound(to, sound));
             }

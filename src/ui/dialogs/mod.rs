@@ -76,7 +76,7 @@ fn is_fresh_enter(event: &Event) -> bool {
 }
 
 /// The usual two buttons.
-fn accept_or_cancel(ui: &mut Ui, label: &str, why_not: Option<&str>, entered: bool, accept: impl FnOnce()) -> Flow {
+pub fn accept_or_cancel(ui: &mut Ui, label: &str, why_not: Option<&str>, entered: bool, accept: impl FnOnce()) -> Flow {
     let accepted = widgets::primary(ui, None, label, why_not).clicked() || (entered && why_not.is_none());
     if accepted {
         accept();

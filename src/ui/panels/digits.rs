@@ -6,9 +6,9 @@ use lucide_icons::Icon;
 
 use super::scale::links;
 use crate::{
+    content::numbers,
     engine::{LiveState, Playable, Terms},
     ids::DeviceId,
-    problem::Problem,
     project::{Device, Output},
     protocol::{
         Model,
@@ -68,7 +68,8 @@ impl Panel for DigitsPanel {
         if self.device.replace(display.id) != Some(display.id) {
             self.typed.clone_from(&display.digits);
         }
-        let fitted = Digits::fit(&self.typed).map_err(Problem::from);
+        let read = numbers::for_digits(&self.typed);
+        let (note, fitted) = (read.as_ref().ok().and_then(|read| read.note.clone()), read.map(|read| read.value));
         let why_not = fitted.as_ref().err().map(|problem| problem.what.as_str());
         let mut send = None;
         widgets::bar(ui, |ui| {
@@ -115,6 +116,9 @@ impl Panel for DigitsPanel {
                     widgets::note(ui, Tone::Plain, &format!("Rounded to {} to fit.", fitted.digits))
                 }
                 Ok(_) => {}
+            }
+            if let Some(note) = &note {
+                widgets::note(ui, Tone::Plain, note);
             }
             widgets::card(ui, "What it can show", |ui| self.table(ui));
         });

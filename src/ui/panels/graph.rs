@@ -6,7 +6,8 @@ use super::sending::{cost, on_sign};
 use crate::{
     content::{
         Content, Picture,
-        graph::{Graph, Range, TRAFFIC_LIGHT, parse_numbers},
+        graph::{Graph, Range, TRAFFIC_LIGHT},
+        numbers,
     },
     engine::Playable,
     project::GraphDraft,
@@ -38,7 +39,8 @@ impl Panel for GraphPanel {
 
     fn show(&mut self, ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices) {
         let mut draft = chosen.project.graph.clone();
-        let values = parse_numbers(&draft.numbers);
+        let read = numbers::list(&draft.numbers);
+        let (note, values) = (read.as_ref().ok().and_then(|read| read.note.clone()), read.map(|read| read.value));
         let shown = values.as_ref().map_or(&[][..], |values| &values[values.len().saturating_sub(WIDTH)..]);
         let range = draft.range.unwrap_or_else(|| Range::around(shown));
         let graph =
@@ -76,6 +78,9 @@ impl Panel for GraphPanel {
                 (_, count) => {
                     _ = ui.weak(format!("{}, one column each, from the right.", crate::problem::count(count, "number")))
                 }
+            }
+            if let Some(note) = &note {
+                widgets::note(ui, widgets::Tone::Plain, note);
             }
             range_row(ui, &mut draft, range);
             if chosen.board().is_rgb() {

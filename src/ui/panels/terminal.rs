@@ -9,7 +9,6 @@ use crate::{
     engine::Report,
     ids::BusId,
     problem::Problem,
-    project::Device,
     protocol::{LineSettings, Model, notation},
     ui::{
         app_state::{AppState, Panel},

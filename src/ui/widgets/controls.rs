@@ -9,6 +9,7 @@ use eframe::egui::{
 use lucide_icons::Icon;
 
 use crate::{
+    content::Speed,
     protocol::{
         DataBits, LineSettings, Parity,
         readerboard::{BaudRate, Colour, Column},
@@ -216,6 +217,15 @@ pub fn slider(ui: &mut Ui, label: &str, slider: Slider) -> Response {
         ui.name_inputs(label, |ui| ui.add(slider))
     });
     shown.inner
+}
+
+/// Returns whether it changed.
+pub fn speed(ui: &mut Ui, value: &mut Speed) -> bool {
+    let mut number = value.get();
+    let field = DragValue::new(&mut number).range(Speed::RANGE).speed(0.2).suffix(" columns a second");
+    let changed = ui.add(field).accessible_name("Speed").changed();
+    *value = Speed::clamped(number);
+    changed
 }
 
 pub fn progress(ui: &mut Ui, share: f32, width: f32) {

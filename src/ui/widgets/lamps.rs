@@ -8,9 +8,10 @@ use eframe::egui::{
 
 use super::leds;
 use crate::{
-    content::lights::Lights,
+    content::{Picture, lights::Lights},
     engine::LiveState,
     project::{Device, Lamp},
+    protocol::readerboard::Board,
     ui::{
         clock::now,
         theme::{self, FACE, FACE_EDGE, MARK_ON_FACE, ON_FACE},
@@ -28,18 +29,23 @@ fn shade(lamp: Lamp, level: f32) -> Color32 {
     FACE.lerp_to_gamma(tint(lamp), 0.26 + 0.74 * level)
 }
 
-/// Each lamp's brightness after `elapsed`. The window is redrawn when one changes.
-pub fn levels(ui: &Ui, lights: &Lights, lamps: &[Lamp], elapsed: Duration) -> Vec<f32> {
-    let letters: String = lamps.iter().map(|lamp| lamp.letter).collect();
-    let (levels, holds) = lights.levels(&letters, lamps.len(), elapsed);
-    holds.into_iter().for_each(|holds| ui.request_repaint_after(holds));
+/// Each lamp's brightness `elapsed` after `unit` got `lights`. The window is redrawn when one changes.
+pub fn levels(ui: &Ui, live: &LiveState, unit: Option<&Device>, lights: &Lights, elapsed: Duration) -> Vec<f32> {
+    let board = unit.and_then(|unit| unit.model.board()).unwrap_or(Board::Rgb2024);
+    let letters = unit.map_or(board.spec().letters.into(), Device::letters);
+    let screen = unit.and_then(|unit| live.connected_board(unit.id)?.screen.as_ref());
+    let is_matrix_lit = screen.is_some_and(|screen| screen.picture_at(now()) != Picture::BLANK);
+    let (levels, holds) = lights.levels_on(board, &letters, is_matrix_lit, elapsed);
+    if let Some(holds) = holds {
+        ui.request_repaint_after(holds);
+    }
     levels
 }
 
 /// What the unit's lamps are known to do at this moment.
 pub fn live_levels(ui: &Ui, live: &LiveState, unit: &Device) -> Vec<f32> {
     let (lights, since) = live.connected_board(unit.id).map(|state| state.lights.clone()).unwrap_or_default();
-    levels(ui, &lights, &unit.lamps(), now().saturating_sub(since))
+    levels(ui, live, Some(unit), &lights, now().saturating_sub(since))
 }
 
 fn round(ui: &Ui, centre: eframe::egui::Pos2, radius: f32, lamp: Lamp, level: f32) {

@@ -8,7 +8,7 @@ use eframe::egui::{
 };
 
 use crate::{
-    content::{Picture, Screen, Stripe, draw::Point, lights::FLASH_STEP, transition::STEP},
+    content::{Bitmap, Picture, Screen, Stripe, draw::Point, lights::FLASH_STEP},
     engine::LiveState,
     ids::DeviceId,
     protocol::readerboard::{HEIGHT, WIDTH},
@@ -152,12 +152,12 @@ pub fn thumbnail(ui: &Ui, rect: Rect, picture: &Picture) {
 
 /// A scroll that was edited `since` ago. It holds with `column` at the right edge, so that what was just typed
 /// can be read, and then moves on. One that runs once starts again after a rest.
-pub fn scrolling(ui: &Ui, screen: &Screen, column: usize, since: Duration) -> Picture {
+pub fn scrolling(ui: &Ui, screen: &Screen, step: Duration, column: usize, since: Duration) -> Picture {
     const HOLD: Duration = Duration::from_millis(1500);
     let round = screen.still_from().map_or(u128::MAX, |end| (end + HOLD).as_millis());
-    let elapsed = STEP * column.saturating_sub(1) as u32 + since.saturating_sub(HOLD);
+    let elapsed = step * column.saturating_sub(1) as u32 + since.saturating_sub(HOLD);
     let elapsed = Duration::from_millis((elapsed.as_millis() % round) as u64);
-    ui.request_repaint_after(screen.next_move_in(elapsed).unwrap_or(STEP));
+    ui.request_repaint_after(screen.next_move_in(elapsed).unwrap_or(step));
     screen.picture_at(elapsed)
 }
 
@@ -182,4 +182,23 @@ pub fn live(ui: &Ui, live: &LiveState, sign: DeviceId) -> Picture {
         ui.request_repaint_after(wait);
     }
     blinking(ui, screen.picture_at(now()))
+}
+
+/// Square dots, in the middle of `rect` and as large as fit. For icons, glyphs and a banner's overview.
+/// Returns the room that they take.
+pub fn dots(ui: &Ui, rect: Rect, bitmap: &Bitmap) -> Rect {
+    let scale = ui.pixels_per_point();
+    let most = (rect.width() / bitmap.width().max(1) as f32).min(rect.height() / HEIGHT as f32);
+    // A banner that is too wide for whole pixels is squeezed.
+    let dot = if most * scale >= 1.0 { Vec2::splat((most * scale).floor() / scale) } else { vec2(most, 2.0) };
+    let origin = (rect.center() - vec2(bitmap.width() as f32, HEIGHT as f32) * dot / 2.0).round_to_pixels(scale);
+    let mut mesh = Mesh::default();
+    for (x, y) in bitmap.points().filter(|&(x, y)| bitmap.get(x, y).is_lit()) {
+        mesh.add_colored_rect(
+            Rect::from_min_size(origin + vec2(x as f32, y as f32) * dot, dot),
+            theme::led(bitmap.get(x, y)),
+        );
+    }
+    ui.painter().with_clip_rect(rect.intersect(ui.clip_rect())).add(mesh);
+    Rect::from_min_size(origin, vec2(bitmap.width() as f32, HEIGHT as f32) * dot)
 }

@@ -2,6 +2,7 @@
 
 mod controls;
 mod dragging;
+pub mod icons;
 pub mod lamps;
 mod layout;
 pub mod leds;

@@ -1,7 +1,7 @@
 //! Words with a mood. Each has an icon too, so that colour is never the only signal.
 
 use eframe::egui::{
-    Align2, Color32, FontId, Frame, Margin, Response, Role, Sense, Sides, Ui, WidgetInfo, text::LayoutJob, vec2,
+    Align2, FontId, Frame, Margin, Response, Role, Sense, Sides, Ui, WidgetInfo, text::LayoutJob, vec2,
 };
 use lucide_icons::Icon;
 

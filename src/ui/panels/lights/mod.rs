@@ -93,7 +93,13 @@ impl Panel for LightsPanel {
                             ui,
                             "Preview",
                             &lamps,
-                            &lamps::levels(ui, &lights, &lamps, now().saturating_sub(self.changed_at)),
+                            &lamps::levels(
+                                ui,
+                                app.live(),
+                                lead.map(|(unit, _)| unit),
+                                &lights,
+                                now().saturating_sub(self.changed_at),
+                            ),
                         );
                         let shown =
                             chosen.device.and_then(|unit| app.live().claims_on((unit.id, Outlet::Lights)).first());

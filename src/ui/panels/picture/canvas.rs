@@ -8,10 +8,10 @@ use eframe::egui::{
 use super::{PicturePanel, Tool};
 use crate::{
     content::{
-        Frame, Picture,
+        Bitmap, Content, Frame, Picture,
         draw::{Area, Point},
     },
-    protocol::readerboard::Colour,
+    protocol::readerboard::{Colour, WIDTH},
     ui::{
         app_state::AppState,
         chosen::ChosenDevices,
@@ -23,12 +23,27 @@ use crate::{
 
 const COLOUR_KEYS: [Key; 7] = [Key::Num1, Key::Num2, Key::Num3, Key::Num4, Key::Num5, Key::Num6, Key::Num7];
 /// Columns between the ticks of the ruler.
-const TICKS: usize = 8;
+const TICKS: i32 = 8;
+const LEAST_HEIGHT: f32 = 60.0;
 
 impl PicturePanel {
     pub(super) fn canvas(&mut self, ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices) {
-        let (grid, response) = leds::face(ui, ui.available_width(), Sense::click_and_drag(), Role::Canvas, "Canvas");
-        let is_free = app.dialogs.is_empty() && !ui.ctx().any_popup_open();
+        // It shrinks before it is cut off. Its face is eight LEDs and a bezel high.
+        let room = (ui.clip_rect().height() - (ui.cursor().top() - ui.min_rect().top()) - 16.0).max(LEAST_HEIGHT);
+        let width = ui.available_width().min((room / 10.0).floor() * 66.0);
+        let (grid, response) = leds::face(ui, width, Sense::click_and_drag(), Role::Canvas, "Canvas");
+        let hidden = (self.pixels(app).width() as i32 - WIDTH as i32).max(0);
+        if response.hovered() && hidden > 0 {
+            let scrolled = ui.input_mut(|input| std::mem::take(&mut input.smooth_scroll_delta));
+            self.left -= ((scrolled.x + scrolled.y) / 4.0).round() as i32;
+        }
+        self.left = self.left.clamp(0, hidden);
+        let left = self.left;
+        let point = |pos| {
+            let (x, y) = grid.point(pos);
+            (x + left, y)
+        };
+        let is_free = app.dialogs.is_empty() && !eframe::egui::Popup::is_any_open(ui.ctx());
         if response.has_focus() {
             let arrows = EventFilter { horizontal_arrows: true, vertical_arrows: true, ..EventFilter::default() };
             ui.memory_mut(|memory| memory.set_focus_lock_filter(response.id, arrows));
@@ -40,7 +55,7 @@ impl PicturePanel {
             match event {
                 Event::PointerButton { pos, button, pressed: true, modifiers } if is_over(ui, &response, pos) => {
                     response.request_focus();
-                    (self.cursor, self.by_keyboard) = (grid.point(pos), false);
+                    (self.cursor, self.by_keyboard) = (point(pos), false);
                     self.press(
                         app,
                         chosen,
@@ -48,11 +63,9 @@ impl PicturePanel {
                         modifiers.alt || button == PointerButton::Middle,
                     );
                 }
-                Event::PointerMoved(pos) if self.pen.is_down() && !self.by_keyboard => {
-                    self.move_to(app, grid.point(pos))
-                }
+                Event::PointerMoved(pos) if self.pen.is_down() && !self.by_keyboard => self.move_to(app, point(pos)),
                 Event::PointerMoved(pos) if !self.pen.is_down() && is_over(ui, &response, pos) => {
-                    (self.cursor, self.by_keyboard) = (grid.point(pos), false);
+                    (self.cursor, self.by_keyboard) = (point(pos), false);
                 }
                 Event::PointerButton { pressed: false, .. } if self.pen.is_down() => self.release(app),
                 Event::Key { key, pressed: true, modifiers, .. } if !ui.ctx().text_edit_focused() => {
@@ -72,7 +85,7 @@ impl PicturePanel {
     pub(super) fn press(&mut self, app: &mut AppState, chosen: &ChosenDevices, erasing: bool, picking: bool) {
         self.next_stroke();
         let at = self.cursor;
-        self.awaits_text = self.pen.tool == Tool::Stamp && self.stamp.0.is_empty();
+        self.awaits_text = self.pen.tool == Tool::Stamp && self.pen.stamp.is_none();
         if self.playing_since.take().is_none() {
             self.with_pen(app, "Drawing", |pen, picture| match picking {
                 true => pen.pick(picture, at),
@@ -112,7 +125,9 @@ impl PicturePanel {
             self.press(app, chosen, false, false);
         }
         let (x, y) = self.cursor;
-        self.move_to(app, ((x + by.0).clamp(0, Area::WHOLE.right), (y + by.1).clamp(0, Area::WHOLE.bottom)));
+        let area = self.pixels(app).area();
+        self.move_to(app, ((x + by.0).clamp(0, area.right), (y + by.1).clamp(0, area.bottom)));
+        self.left = self.left.clamp(self.cursor.0 - Area::WHOLE.right, self.cursor.0).max(0);
         if paints || (was_down && by == (0, 0)) {
             self.release(app);
         }
@@ -126,10 +141,19 @@ impl PicturePanel {
             (self.reveal_frame, self.frame) = (self.frame != index, index);
             return grid.paint(ui, &leds::blinking(ui, frames[index].picture.on(board)), None);
         }
-        let stored = self.picture(app);
-        let picture = self.pen.with_shape(&stored).on(board);
+        if let Some((since, banner)) = self.playing_since.zip(self.banner(app)) {
+            let (step, screen) =
+                (banner.speed.step(), Content::Scroll(banner).preview(board, &chosen.fonts(), Picture::BLANK));
+            let picture =
+                screen.map_or(Picture::BLANK, |screen| leds::scrolling(ui, &screen, step, WIDTH, now() - since));
+            return grid.paint(ui, &leds::blinking(ui, picture), None);
+        }
+        let (stored, left) = (self.pixels(app), self.left);
+        let picture = self.pen.with_shape(&stored).window(left).on(board);
         let ghost = match self.frame.checked_sub(1).filter(|_| self.onion) {
-            _ if pointing && self.pen.tool == Tool::Stamp => Some(self.pen.stamped(&Picture::BLANK, self.cursor)),
+            _ if pointing && self.pen.tool == Tool::Stamp => {
+                Some(self.pen.stamped(&Bitmap::blank(stored.width()), self.cursor).window(left))
+            }
             before => before.map(|before| *frames[before].picture),
         };
         grid.paint(ui, &picture, ghost.map(|ghost| ghost.on(board)).as_ref());
@@ -139,20 +163,21 @@ impl PicturePanel {
         for point in Picture::points().filter(|&(x, y)| picture.get(x, y).flashes()) {
             painter.circle_filled(grid.cell(point).center(), grid.pitch * 0.16, FACE);
         }
-        for x in (TICKS as i32..Area::WHOLE.right).step_by(TICKS) {
+        for x in (1..=Area::WHOLE.right).filter(|x| (x + left) % TICKS == 0) {
             let (x, edge) = (grid.cell((x, 0)).left(), grid.rect());
             for reach in [edge.top() - 4.0..=edge.top(), edge.bottom()..=edge.bottom() + 4.0] {
                 painter.vline(x, reach, Stroke::new(1.0, ON_FACE.gamma_multiply(0.6)));
             }
         }
-        if let Some(area) = self.pen.selection {
+        if let Some(area) = self.pen.selection.map(|area| area.moved((-left, 0))) {
             let rect = grid.cell((area.left, area.top)).union(grid.cell((area.right, area.bottom)));
             let corners = [rect.left_top(), rect.right_top(), rect.right_bottom(), rect.left_bottom(), rect.left_top()];
             painter.rect_filled(rect, 0, MARK_ON_FACE.gamma_multiply(0.12));
             painter.extend(Shape::dashed_line(&corners, Stroke::new(1.5, MARK_ON_FACE), 5.0, 3.0));
         }
-        if pointing && Area::WHOLE.contains(self.cursor) {
-            painter.rect_stroke(grid.cell(self.cursor), 3, Stroke::new(1.5, MARK_ON_FACE), StrokeKind::Middle);
+        let cursor = (self.cursor.0 - left, self.cursor.1);
+        if pointing && Area::WHOLE.contains(cursor) {
+            painter.rect_stroke(grid.cell(cursor), 3, Stroke::new(1.5, MARK_ON_FACE), StrokeKind::Middle);
         }
     }
 }

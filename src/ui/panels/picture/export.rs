@@ -10,7 +10,7 @@ use crate::{
         Frame, Picture, Placing,
         export::{self, Look},
     },
-    project::Item,
+    project::{Body, Item},
     protocol::{
         notation,
         readerboard::{Address, Board, GlobalAddress, Header},
@@ -22,6 +22,9 @@ use crate::{
         widgets,
     },
 };
+
+/// A long banner has more bytes than anyone reads. All are copied and saved.
+const MOST_SHOWN: usize = 2048;
 
 #[derive(Clone, Copy, Default, PartialEq)]
 enum Notation {
@@ -48,6 +51,7 @@ pub struct Export {
     notation: Notation,
     all_frames: bool,
     look: Look,
+    shows_bytes: bool,
 }
 
 impl Export {
@@ -60,23 +64,19 @@ impl Export {
         placing: Placing,
     ) {
         let blank = [Frame::new(Picture::BLANK)];
-        let (name, frames) = item.as_ref().map_or(("Picture", &blank[..]), |item| (&item.name, item.frames()));
+        let name = item.as_ref().map_or("Picture", |item| &item.name);
+        let frames = item.as_ref().map(|item| item.frames()).filter(|frames| !frames.is_empty()).unwrap_or(&blank);
+        let banner =
+            item.as_ref().and_then(|item| if let Body::Banner(banner) = &item.content { Some(banner) } else { None });
         widgets::card(ui, "Export", |ui| {
             let (board, address) = ui.horizontal(|ui| self.destination(ui, chosen)).inner;
             let global = chosen.bus.map_or(GlobalAddress::FACTORY, |bus| bus.global);
             let header = Header::reaching(address.as_slice(), global).pop();
-            let bytes = |frames: &[Frame]| {
-                export::commands(frames.iter().map(|it| &*it.picture), board, placing, header.as_ref())
+            let bytes = |frames: &[Frame]| match banner {
+                Some(banner) => export::scroll(banner, board, header.as_ref()),
+                None => export::commands(frames.iter().map(|it| &*it.picture), board, placing, header.as_ref()),
             };
             let current = &frames[frame..=frame];
-            egui::Frame::new().fill(palette(ui).page).corner_radius(RADIUS).inner_margin(8).show(ui, |ui| {
-                ui.set_width(ui.available_width());
-                let text = self.notation.spell(&bytes(current).unwrap_or_default());
-                let mut job = egui::text::LayoutJob::default();
-                RichText::new(text).monospace().append_to(&mut job, ui.style(), Default::default(), Default::default());
-                job.wrap.break_anywhere = true;
-                ui.add(Label::new(job).wrap().selectable(true));
-            });
             ui.horizontal(|ui| {
                 let wanted = if self.all_frames { frames } else { current };
                 if widgets::button(ui, Icon::Copy, "Copy commands").clicked() {
@@ -90,8 +90,34 @@ impl Export {
                 if frames.len() > 1 {
                     ui.checkbox(&mut self.all_frames, "All frames");
                 }
-                widgets::from_right(ui, |ui| self.images(ui, app, (name, board), frames, frame));
+                widgets::from_right(ui, |ui| match banner {
+                    Some(_) => widgets::aside(ui, "These are the steps of one pass."),
+                    None => self.images(ui, app, (name, board), frames, frame),
+                });
             });
+            let fold = widgets::quiet_button(
+                ui,
+                if self.shows_bytes { Icon::ChevronDown } else { Icon::ChevronRight },
+                "Show the bytes",
+            );
+            self.shows_bytes ^= fold.clicked();
+            if self.shows_bytes {
+                egui::Frame::new().fill(palette(ui).page).corner_radius(RADIUS).inner_margin(8).show(ui, |ui| {
+                    ui.set_width(ui.available_width());
+                    let all = bytes(current).unwrap_or_default();
+                    let more = if all.len() > MOST_SHOWN { " …" } else { "" };
+                    let text = self.notation.spell(&all[..all.len().min(MOST_SHOWN)]) + more;
+                    let mut job = egui::text::LayoutJob::default();
+                    RichText::new(text).monospace().append_to(
+                        &mut job,
+                        ui.style(),
+                        Default::default(),
+                        Default::default(),
+                    );
+                    job.wrap.break_anywhere = true;
+                    ui.add(Label::new(job).wrap().selectable(true));
+                });
+            }
         });
     }
 

@@ -106,7 +106,9 @@ impl PicturePanel {
     fn frame_tools(&mut self, ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices, frames: &[Frame]) {
         widgets::heading(ui, "Frames");
         ui.spacing_mut().item_spacing.x = 2.0;
-        [Command::AddFrame, Command::DuplicateFrame].into_iter().for_each(|it| self.icon(ui, app, chosen, it, None));
+        for command in [Command::AddFrame, Command::DuplicateFrame] {
+            self.icon(ui, app, chosen, command, None);
+        }
         let alone = (frames.len() == 1).then_some("Add a second frame first.");
         let toggles = [
             (Command::DeleteFrame, None),
@@ -122,7 +124,21 @@ impl PicturePanel {
         if frames.len() == 1 {
             self.playing_since = None;
             ui.add_space(6.0);
-            ui.weak("Add frames to make an animation.");
+            if widgets::button(ui, Command::Animate.icon(), Command::Animate.label())
+                .on_hover_text("Makes the picture, or the selection, move")
+                .clicked()
+            {
+                self.run(app, chosen, Command::Animate);
+            }
+            if widgets::button(ui, lucide_icons::Icon::GalleryHorizontal, "Make it a banner")
+                .on_hover_text("Wider than the sign, so that it scrolls")
+                .clicked()
+            {
+                let mut columns = self.pixels(app);
+                columns.0.resize(2 * columns.width(), Default::default());
+                self.next_stroke();
+                self.edit(app, "Make banner", |body| *body = crate::project::Body::banner(columns));
+            }
             return;
         }
         widgets::divider(ui);

@@ -1,5 +1,7 @@
 //! The pixel editor.
 
+mod animate;
+mod banner;
 mod canvas;
 mod export;
 mod frames;
@@ -16,7 +18,7 @@ use pen::{Pen, TOOLS, Tool};
 use crate::{
     bus::{Answer, Event, Job},
     content::{
-        Frame, Picture, Placing,
+        Bitmap, Frame, Picture, PixelScroll, Placing,
         draw::{Area, Clip, Point, Transform},
     },
     engine::Report,
@@ -42,6 +44,8 @@ pub struct PicturePanel {
     /// The item that the rest of this state is about.
     item: Option<ItemId>,
     frame: usize,
+    /// The first column on the canvas, which is 0 unless the item is a banner.
+    left: i32,
     /// Brings the current frame into view in the strip.
     reveal_frame: bool,
     /// Where the keyboard draws, and whether it was used last.
@@ -50,6 +54,8 @@ pub struct PicturePanel {
     /// Counts presses, so that each stroke is an undo step of its own.
     stroke: u32,
     stamp: (String, Font),
+    /// Stamped in place of text.
+    stamp_icon: Option<Arc<Bitmap>>,
     /// The stamp's field is to get the keyboard, so that typing does not run shortcuts.
     awaits_text: bool,
     copied: Option<Clip>,
@@ -77,23 +83,41 @@ impl PicturePanel {
         let id = item.as_ref().map(|item| item.id);
         if self.item != id {
             (self.item, self.frame, self.playing_since, self.reveal_frame) = (id, 0, None, true);
+            (self.left, self.cursor) = (0, (0, 0));
             self.pen.deselect();
         }
-        self.frame = self.frame.min(item.as_ref().map_or(0, |item| item.frames().len() - 1));
+        self.frame = self.frame.min(item.as_ref().map_or(0, |item| item.frames().len().saturating_sub(1)));
         item
     }
 
-    fn picture(&mut self, app: &mut AppState) -> Picture {
-        self.item(app).map_or(Picture::BLANK, |item| *item.frames()[self.frame].picture)
+    fn banner(&mut self, app: &mut AppState) -> Option<PixelScroll> {
+        if let Body::Banner(banner) = &self.item(app)?.content { Some(banner.clone()) } else { None }
+    }
+
+    /// The banner, or the current frame.
+    fn pixels(&mut self, app: &mut AppState) -> Bitmap {
+        match self.item(app).as_ref().map(|item| &item.content) {
+            Some(Body::Banner(banner)) => Bitmap::clone(&banner.columns),
+            Some(Body::Frames(frames)) => Bitmap::from(&*frames[self.frame].picture),
+            _ => Bitmap::from(&Picture::BLANK),
+        }
     }
 
     fn edit_frames(&mut self, app: &mut AppState, label: &'static str, change: impl FnOnce(&mut Vec<Frame>)) {
+        self.edit(app, label, |body| {
+            if let Body::Frames(frames) = body {
+                change(frames);
+            }
+        });
+    }
+
+    fn edit(&mut self, app: &mut AppState, label: &'static str, change: impl FnOnce(&mut Body)) {
         let id = app.adjust(label, self.stroke, |project| {
             let id = self
                 .item
                 .unwrap_or_else(|| project.add_item("Picture", Body::Frames(vec![Frame::new(Picture::BLANK)])));
-            if let Some(Item { content: Body::Frames(frames), .. }) = project.item_mut(id) {
-                change(frames);
+            if let Some(item) = project.item_mut(id) {
+                change(&mut item.content);
             }
             id
         });
@@ -102,12 +126,16 @@ impl PicturePanel {
     }
 
     /// Lets the pen work on the current frame, and stores what it changed.
-    fn with_pen(&mut self, app: &mut AppState, label: &'static str, work: impl FnOnce(&mut Pen, &mut Picture)) {
-        let (before, frame) = (self.picture(app), self.frame);
-        let mut picture = before;
+    fn with_pen(&mut self, app: &mut AppState, label: &'static str, work: impl FnOnce(&mut Pen, &mut Bitmap)) {
+        let (before, frame) = (self.pixels(app), self.frame);
+        let mut picture = before.clone();
         work(&mut self.pen, &mut picture);
         if picture != before {
-            self.edit_frames(app, label, |frames| frames[frame].picture = Arc::new(picture));
+            self.edit(app, label, |body| match body {
+                Body::Frames(frames) => frames[frame].picture = Arc::new(picture.window(0)),
+                Body::Banner(banner) => banner.columns = Arc::new(picture),
+                Body::Message(_) => {}
+            });
         }
     }
 
@@ -136,10 +164,15 @@ impl PicturePanel {
     fn run_other(&mut self, app: &mut AppState, chosen: &ChosenDevices, command: Command) {
         match command {
             Command::Copy | Command::Cut => {
-                let picture = self.picture(app);
+                let picture = self.pixels(app);
                 let clip = self.pen.copy(&picture);
                 // As a command, it can be pasted into another Signalbox too.
-                let bytes = crate::content::export::commands([&clip.pixels], Board::Rgb2024, Placing::default(), None);
+                let bytes = crate::content::export::commands(
+                    [&clip.pixels.window(0)],
+                    Board::Rgb2024,
+                    Placing::default(),
+                    None,
+                );
                 let text = notation::escape(&bytes.unwrap_or_default());
                 app.ctx.copy_text(text.clone());
                 app.ctx.data_mut(|data| data.insert_temp(copied_id(), text));
@@ -149,16 +182,26 @@ impl PicturePanel {
                 }
             }
             Command::Paste => match self.copied.clone() {
-                Some(clip) => self.with_pen(app, "Paste", |pen, picture| pen.paste(picture, clip)),
+                Some(clip) => {
+                    // Where it was copied from, if that is in view.
+                    let is_in_view = Area::WHOLE.moved((self.left, 0)).contains((clip.area.left, 0));
+                    let area = clip.area.moved((if is_in_view { 0 } else { self.left - clip.area.left }, 0));
+                    self.with_pen(app, "Paste", |pen, picture| pen.paste(picture, Clip { area, ..clip }));
+                }
                 None => app.ctx.send_viewport_cmd(eframe::egui::ViewportCommand::RequestPaste),
             },
             Command::SelectAll => {
                 self.pen.choose(Tool::Select);
-                self.pen.selection = Some(Area::WHOLE);
+                self.pen.selection = Some(self.pixels(app).area());
             }
             Command::Deselect => self.pen.deselect(),
             Command::Wrap => self.pen.wrap ^= true,
             Command::Flashing => self.pen.colour = self.pen.colour.with_flash(!self.pen.colour.flashes()),
+            Command::Animate if self.banner(app).is_none() => {
+                let name = self.item(app).map_or("Picture".into(), |item| item.name.clone());
+                let dialog = animate::Animate::new(name, self.pixels(app).window(0), self.pen.selection);
+                app.open(dialog);
+            }
             Command::Onion => self.onion ^= true,
             Command::PlayHere => self.playing_since = self.playing_since.xor(Some(now())),
             Command::ReadFromSign => {
@@ -171,7 +214,8 @@ impl PicturePanel {
                     self.pen.choose(tool);
                     self.awaits_text = tool == Tool::Stamp;
                 }
-                None => self.run_on_frames(app, command),
+                None if self.banner(app).is_none() => self.run_on_frames(app, command),
+                None => {}
             },
         }
     }
@@ -194,13 +238,16 @@ impl Panel for PicturePanel {
         widgets::page(ui, "picture", |ui| {
             self.toolbar(ui, app, chosen);
             self.canvas(ui, app, chosen);
-            self.frame_strip(ui, app, chosen);
+            match self.banner(app) {
+                Some(banner) => self.banner_tools(ui, app, chosen, &banner),
+                None => self.frame_strip(ui, app, chosen),
+            }
             let item = self.item(app);
             self.export.show(ui, app, chosen, (item, self.frame), self.placing);
         });
-        let picture = self.picture(app);
+        let picture = self.pixels(app);
         self.pen.follow(&picture);
-        self.live.follow(app, chosen, self.pen.with_shape(&picture));
+        self.live.follow(app, chosen, self.pen.with_shape(&picture).window(self.left));
     }
 
     fn hear(&mut self, app: &mut AppState, report: &Report) -> bool {

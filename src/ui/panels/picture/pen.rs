@@ -2,7 +2,7 @@
 
 use crate::{
     content::{
-        Picture,
+        Bitmap,
         draw::{self, Area, Clip, Point, Transform},
     },
     protocol::readerboard::{Board, Colour},
@@ -46,12 +46,12 @@ enum Gesture {
 #[derive(Debug)]
 struct Floating {
     clip: Clip,
-    under: Picture,
+    under: Bitmap,
 }
 
 impl Floating {
-    fn picture(&self) -> Picture {
-        let mut picture = self.under;
+    fn picture(&self) -> Bitmap {
+        let mut picture = self.under.clone();
         picture.paste(&self.clip);
         picture
     }
@@ -88,8 +88,8 @@ impl Default for Pen {
     }
 }
 
-fn inside((x, y): Point) -> Point {
-    (x.clamp(0, Area::WHOLE.right), y.clamp(0, Area::WHOLE.bottom))
+fn inside(picture: &Bitmap, (x, y): Point) -> Point {
+    (x.clamp(0, picture.area().right), y.clamp(0, Area::WHOLE.bottom))
 }
 
 impl Pen {
@@ -108,26 +108,28 @@ impl Pen {
     }
 
     /// Drops a selection whose pixels an undo has taken from under it.
-    pub fn follow(&mut self, picture: &Picture) {
+    pub fn follow(&mut self, picture: &Bitmap) {
         if !self.is_down() && self.floating.as_ref().is_some_and(|floating| floating.picture() != *picture) {
             self.deselect();
         }
     }
 
-    pub fn pick(&mut self, picture: &Picture, (x, y): Point) {
+    pub fn pick(&mut self, picture: &Bitmap, (x, y): Point) {
         self.colour = Some(picture.get(x, y)).filter(|colour| colour.is_lit()).unwrap_or(self.colour);
     }
 
     /// `erasing` is the right button. `board` decides which pixels look alike to the fill.
-    pub fn press(&mut self, picture: &mut Picture, at: Point, erasing: bool, board: Board) {
+    pub fn press(&mut self, picture: &mut Bitmap, at: Point, erasing: bool, board: Board) {
         let colour = if erasing || self.tool == Tool::Eraser { Colour::OFF } else { self.colour };
         self.gesture = match self.tool {
             Tool::Line | Tool::Rectangle | Tool::Ellipse => Some(Gesture::Shape { from: at, to: at, colour }),
             Tool::Fill => {
                 let shown = picture.on(board);
-                let alike = Picture::points()
-                    .filter(|&(x, y)| Picture::contains(at.0, at.1) && shown.get(x, y) == shown.get(at.0, at.1));
-                picture.paint(if self.strict { alike.collect() } else { shown.region(at) }, colour);
+                let alike = picture
+                    .points()
+                    .filter(|&(x, y)| picture.contains(at.0, at.1) && shown.get(x, y) == shown.get(at.0, at.1));
+                let points = if self.strict { alike.collect() } else { shown.region(at) };
+                picture.paint(points, colour);
                 None
             }
             Tool::Pick if !erasing => {
@@ -143,22 +145,22 @@ impl Pen {
             }
             Tool::Select if !erasing => {
                 self.deselect();
-                Some(Gesture::Select { from: inside(at), moved: false })
+                Some(Gesture::Select { from: inside(picture, at), moved: false })
             }
             _ => Some(Gesture::Paint { last: at, colour }),
         };
         self.drag(picture, at);
     }
 
-    pub fn drag(&mut self, picture: &mut Picture, at: Point) {
+    pub fn drag(&mut self, picture: &mut Bitmap, at: Point) {
         match &mut self.gesture {
             Some(Gesture::Paint { last, colour }) => {
                 picture.paint(draw::line(std::mem::replace(last, at), at), *colour)
             }
             Some(Gesture::Shape { to, .. }) => *to = at,
             Some(Gesture::Select { from, moved }) => {
-                *moved |= inside(at) != *from;
-                self.selection = moved.then(|| Area::between(*from, inside(at)));
+                *moved |= inside(picture, at) != *from;
+                self.selection = moved.then(|| Area::between(*from, inside(picture, at)));
             }
             Some(Gesture::Move { last }) => {
                 let from = std::mem::replace(last, at);
@@ -168,14 +170,14 @@ impl Pen {
         }
     }
 
-    pub fn release(&mut self, picture: &mut Picture) {
+    pub fn release(&mut self, picture: &mut Bitmap) {
         *picture = self.with_shape(picture);
         self.gesture = None;
     }
 
     /// The picture with the shape that is being drawn.
-    pub fn with_shape(&self, picture: &Picture) -> Picture {
-        let mut picture = *picture;
+    pub fn with_shape(&self, picture: &Bitmap) -> Bitmap {
+        let mut picture = picture.clone();
         if let Some(Gesture::Shape { from, to, colour }) = self.gesture {
             let (dx, dy) = (to.0 - from.0, to.1 - from.1);
             let side = dx.abs().min(dy.abs());
@@ -196,34 +198,34 @@ impl Pen {
     }
 
     /// The stamp starts at the pen, at the height that keeps all of it on the sign.
-    pub fn stamped(&self, picture: &Picture, (x, y): Point) -> Picture {
-        let mut picture = *picture;
+    pub fn stamped(&self, picture: &Bitmap, (x, y): Point) -> Bitmap {
+        let mut picture = picture.clone();
         if let Some(stamp) = &self.stamp {
             let top = (y - stamp.area.height() / 2).clamp(0, Area::WHOLE.height() - stamp.area.height());
-            picture.paste(&Clip { area: stamp.own_area().moved((x, top)), pixels: stamp.pixels });
+            picture.paste(&Clip { area: stamp.own_area().moved((x, top)), pixels: stamp.pixels.clone() });
         }
         picture
     }
 
     /// The selected pixels, apart from those under them.
-    fn lift(&mut self, picture: &Picture) -> Option<Floating> {
+    fn lift(&mut self, picture: &Bitmap) -> Option<Floating> {
         let area = self.selection?;
         // After an undo or a stroke, what was floating is no longer there.
         self.floating.take().filter(|floating| floating.picture() == *picture).or_else(|| {
-            let mut under = *picture;
+            let mut under = picture.clone();
             under.transform(area, Transform::Clear);
             Some(Floating { clip: picture.copy(area), under })
         })
     }
 
-    fn settle(&mut self, picture: &mut Picture, floating: Floating) {
+    fn settle(&mut self, picture: &mut Bitmap, floating: Floating) {
         (*picture, self.selection) = (floating.picture(), Some(floating.clip.area));
         self.floating = Some(floating);
     }
 
     /// Changes the selection, or the whole picture if there is none.
-    pub fn transform(&mut self, picture: &mut Picture, transform: Transform) {
-        let Some(mut floating) = self.lift(picture) else { return picture.transform(Area::WHOLE, transform) };
+    pub fn transform(&mut self, picture: &mut Bitmap, transform: Transform) {
+        let Some(mut floating) = self.lift(picture) else { return picture.transform(picture.area(), transform) };
         match transform {
             Transform::Nudge { by, wrap: false } => floating.clip.area = floating.clip.area.moved(by),
             _ => floating.clip.pixels.transform(floating.clip.own_area(), transform),
@@ -231,15 +233,16 @@ impl Pen {
         self.settle(picture, floating);
     }
 
-    pub fn copy(&mut self, picture: &Picture) -> Clip {
+    pub fn copy(&mut self, picture: &Bitmap) -> Clip {
         self.floating = self.lift(picture);
-        self.floating.as_ref().map_or_else(|| picture.copy(Area::WHOLE), |floating| floating.clip.clone())
+        self.floating.as_ref().map_or_else(|| picture.copy(picture.area()), |floating| floating.clip.clone())
     }
 
     /// It floats where it was copied from, ready to be moved.
-    pub fn paste(&mut self, picture: &mut Picture, clip: Clip) {
+    pub fn paste(&mut self, picture: &mut Bitmap, clip: Clip) {
         self.choose(Tool::Select);
-        self.settle(picture, Floating { clip, under: *picture });
+        let under = picture.clone();
+        self.settle(picture, Floating { clip, under });
     }
 }
 
@@ -247,7 +250,7 @@ impl Pen {
 mod tests {
     use super::*;
 
-    fn stroke(pen: &mut Pen, picture: &mut Picture, tool: Tool, from: Point, to: Point) {
+    fn stroke(pen: &mut Pen, picture: &mut Bitmap, tool: Tool, from: Point, to: Point) {
         pen.tool = tool;
         pen.press(picture, from, false, Board::Rgb2024);
         pen.drag(picture, to);
@@ -256,10 +259,10 @@ mod tests {
 
     #[test]
     fn a_selection_moved_over_pixels_and_off_the_edge_harms_nothing() {
-        let (mut pen, mut picture) = (Pen::default(), Picture::BLANK);
+        let (mut pen, mut picture) = (Pen::default(), Bitmap::blank(64));
         stroke(&mut pen, &mut picture, Tool::Rectangle, (1, 1), (4, 4));
         stroke(&mut pen, &mut picture, Tool::Line, (10, 0), (14, 7));
-        let before = picture;
+        let before = picture.clone();
         stroke(&mut pen, &mut picture, Tool::Select, (0, 0), (5, 5));
         stroke(&mut pen, &mut picture, Tool::Select, (2, 2), (12, 6));
         assert_eq!((picture.get(1, 1), picture.get(11, 5)), (Colour::OFF, Colour::RED));
@@ -269,7 +272,7 @@ mod tests {
 
     #[test]
     fn shift_squares_shapes_straightens_lines_and_fills_every_match() {
-        let (mut pen, mut picture) = (Pen { strict: true, ..Pen::default() }, Picture::BLANK);
+        let (mut pen, mut picture) = (Pen { strict: true, ..Pen::default() }, Bitmap::blank(64));
         stroke(&mut pen, &mut picture, Tool::Rectangle, (0, 0), (9, 2));
         stroke(&mut pen, &mut picture, Tool::Line, (4, 0), (9, 2));
         pen.colour = Colour::GREEN;
@@ -282,11 +285,11 @@ mod tests {
 
     #[test]
     fn a_shape_is_only_a_preview_until_release_and_the_fill_stays_inside_it() {
-        let (mut pen, mut picture) = (Pen { tool: Tool::Ellipse, ..Pen::default() }, Picture::BLANK);
+        let (mut pen, mut picture) = (Pen { tool: Tool::Ellipse, ..Pen::default() }, Bitmap::blank(64));
         pen.press(&mut picture, (2, 0), false, Board::Rgb2024);
         pen.drag(&mut picture, (20, 7));
         let preview = pen.with_shape(&picture);
-        assert!(picture == Picture::BLANK && preview != Picture::BLANK);
+        assert!(picture == Bitmap::blank(64) && preview != Bitmap::blank(64));
         pen.release(&mut picture);
         assert_eq!(picture, preview);
         pen.colour = Colour::BLUE;

@@ -33,11 +33,20 @@ impl LiveDrawing {
 
 impl PicturePanel {
     pub(super) fn send_bar(&mut self, ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices) {
-        let (picture, why_not) = (self.picture(app), app.why_no_send(chosen));
+        let (picture, why_not) = (self.pixels(app).window(self.left), app.why_no_send(chosen));
+        if let Some(banner) = self.banner(app) {
+            return widgets::from_right(ui, |ui| {
+                if let Some(terms) = widgets::send_button(ui, app, "Play on sign", why_not) {
+                    self.live.0 = None;
+                    app.send(&chosen.recipients, Playable::Still(Content::Scroll(banner)), terms);
+                }
+                widgets::aside(ui, "Signalbox scrolls a banner, so it stops when Signalbox does.");
+            });
+        }
         transitions::picker(ui, &mut self.placing.transition, || picture.on(chosen.board()));
         ui.checkbox(&mut self.placing.merge, "Merge")
             .on_hover_text("Add to what the sign shows, instead of replacing it");
-        ui.weak("From column");
+        ui.weak("From");
         widgets::column(ui, "Start column", &mut self.placing.column);
         widgets::divider(ui);
         let mut is_live = self.live.0.is_some();

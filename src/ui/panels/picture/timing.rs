@@ -4,12 +4,7 @@ use std::{collections::HashMap, sync::Arc, time::Duration};
 
 use eframe::egui::Ui;
 
-use crate::{
-    content::{Picture, delta},
-    project::Item,
-    protocol::readerboard::{Board, Command},
-    ui::chosen::ChosenDevices,
-};
+use crate::{bus::Plan, content::Picture, ids::DeviceId, project::Item, ui::chosen::ChosenDevices};
 
 /// Changes measured in one redraw, so that a long animation never holds the window up.
 const AT_A_TIME: usize = 24;
@@ -19,8 +14,7 @@ type Costs = HashMap<[usize; 2], ([Arc<Picture>; 2], Duration)>;
 
 #[derive(Default)]
 pub struct Timing {
-    /// The model, and what one command takes on its line.
-    line: Option<(Board, Duration)>,
+    line: Option<(Plan, DeviceId)>,
     costs: Costs,
     verdict: Option<(Arc<Item>, Option<Lag>)>,
 }
@@ -35,10 +29,9 @@ pub struct Lag {
 
 impl Timing {
     pub fn lag(&mut self, ui: &Ui, chosen: &ChosenDevices, item: &Arc<Item>) -> Option<Lag> {
-        let (board, frames) = (chosen.sign?.model.sign()?, item.frames());
-        let line = Some((board, chosen.cost(&[Command::Clear]).1));
-        if self.line != line || self.costs.len() > 2 * frames.len() + AT_A_TIME {
-            (self.line, self.costs) = (line, Costs::new());
+        let (frames, line) = (item.frames(), chosen.sign.map(|_| chosen.line())?);
+        if self.line.as_ref() != Some(&line) || self.costs.len() > 2 * frames.len() + AT_A_TIME {
+            (self.line, self.costs) = (Some(line.clone()), Costs::new());
             self.verdict = None;
         }
         let last = self.verdict.as_ref().filter(|(judged, _)| judged.id == item.id);
@@ -54,9 +47,10 @@ impl Timing {
             }
             let &mut (_, time) = self.costs.entry(key).or_insert_with(|| {
                 measured += 1;
-                let changes: Vec<_> =
-                    delta::changes(&before.picture, &frame.picture, board, 1).into_iter().map(Command::Image).collect();
-                ([before.picture.clone(), frame.picture.clone()], chosen.cost(&changes).1)
+                (
+                    [before.picture.clone(), frame.picture.clone()],
+                    ChosenDevices::change_time(&line, &before.picture, &frame.picture),
+                )
             });
             (late, longest) = (late + usize::from(time > frame.duration()), longest.max(time));
         }

@@ -6,9 +6,10 @@ use super::{PicturePanel, TOOLS, Tool};
 use crate::{
     bus::Job,
     content::{
-        Content, Picture,
-        draw::{Area, Clip},
+        draw::Clip,
         message::{Message, Style},
+        pixel_text::PixelText,
+        repertoire::Repertoire,
     },
     protocol::readerboard::Font,
     ui::{
@@ -44,7 +45,9 @@ impl PicturePanel {
             }
             for group in [[FlipSideways, FlipVertically, Invert, Clear], [NudgeLeft, NudgeRight, NudgeUp, NudgeDown]] {
                 widgets::divider(ui);
-                group.into_iter().for_each(|command| self.icon(ui, app, chosen, command, None));
+                for command in group {
+                    self.icon(ui, app, chosen, command, None);
+                }
             }
             self.icon(ui, app, chosen, Wrap, Some(self.pen.wrap));
             widgets::divider(ui);
@@ -83,7 +86,7 @@ impl PicturePanel {
                 }
                 match self.pen.selection {
                     Some(area) => _ = ui.weak(format!("{} × {}", area.width(), area.height())),
-                    None if Area::WHOLE.contains(self.cursor) && ui.available_width() > 130.0 => {
+                    None if self.pixels(app).area().contains(self.cursor) && ui.available_width() > 130.0 => {
                         ui.weak(format!("Column {}, row {}", self.cursor.0, self.cursor.1));
                     }
                     None => {}
@@ -96,13 +99,18 @@ impl PicturePanel {
         match self.pen.tool {
             Tool::Rectangle | Tool::Ellipse => _ = ui.checkbox(&mut self.pen.filled, "Filled"),
             Tool::Select => {
-                [Command::Cut, Command::Copy, Command::Paste]
-                    .into_iter()
-                    .for_each(|it| self.icon(ui, app, chosen, it, None));
+                for command in [Command::Cut, Command::Copy, Command::Paste, Command::Animate] {
+                    self.icon(ui, app, chosen, command, None);
+                }
             }
             Tool::Stamp => {
+                if let Some((_, bitmap)) = widgets::icons::picker(ui, chosen.project, chosen.board()) {
+                    (self.stamp.0, self.stamp_icon, self.awaits_text) = (String::new(), Some(bitmap), false);
+                }
                 let (text, font) = &mut self.stamp;
-                let field = ui.add(widgets::field(text, "Type, then click below", 160.0).char_limit(64));
+                let hint = if self.stamp_icon.is_some() { "Click below" } else { "Type, then click" };
+                let field = ui.add(widgets::field(text, hint, 120.0).char_limit(400));
+                self.stamp_icon.take_if(|_| !text.is_empty());
                 // After the key or the click that asked for it, which would be typed or would take the focus back.
                 if self.awaits_text && !ui.input(|input| input.pointer.any_down()) {
                     self.awaits_text = false;
@@ -110,9 +118,11 @@ impl PicturePanel {
                 }
                 let entered = widgets::entered(&field.accessible_name("Text to stamp"));
                 widgets::choice(ui, "Font", 100.0, font, Font::ALL.map(|font| (font, font.title().into())));
-                let message = Content::Message(Message::plain(text, Style { font: *font, color: self.pen.colour }));
-                let screen = message.preview(chosen.board(), &chosen.fonts(), Picture::BLANK);
-                self.pen.stamp = screen.ok().and_then(|screen| Clip::around_lit(&screen.settled()));
+                let (message, fonts) =
+                    (Message::plain(text, Style { font: *font, color: self.pen.colour }), chosen.fonts());
+                let lettering =
+                    || PixelText::new(&message, Repertoire { board: chosen.board(), fonts: &fonts }).bitmap();
+                self.pen.stamp = Clip::around_lit(&self.stamp_icon.as_deref().cloned().unwrap_or_else(lettering));
                 if entered {
                     self.press(app, chosen, false, false);
                 }

@@ -5,14 +5,14 @@ use lucide_icons::Icon;
 
 use crate::{
     bus::Recipients,
-    content::{Content, message::Style},
+    content::{Content, message::Style, numbers},
     engine::{Owner, Playable, links::shown},
     ids::DeviceId,
     project::{Device, Output, ScaleLink, WeightRange},
     protocol::{
         Model,
         readerboard::{Font, Sequence},
-        ricelake::{Decimal, Unit},
+        ricelake::Unit,
     },
     ui::{
         app_state::{AppState, Panel},
@@ -216,16 +216,21 @@ fn card(ui: &mut Ui, app: &AppState, link: &mut ScaleLink, device: &Device) -> b
 }
 
 fn range_row(ui: &mut Ui, label: &str, range: &mut WeightRange) {
-    // “1,000” could be a thousand or one, so it is not guessed at.
-    let is_clear = |text: &str| text.rsplit_once(',').is_none_or(|(_, decimals)| decimals.len() != 3);
-    let read =
-        |text: &str| Decimal::from_str_exact(&text.trim().replace(',', ".")).ok().filter(|_| is_clear(text.trim()));
+    let note = std::cell::RefCell::new(None);
+    let read = |text: &str| {
+        let read = numbers::one(text).ok()?;
+        note.replace_with(|earlier| earlier.take().or(read.note));
+        Some(read.value)
+    };
     row(ui, label, |ui| {
         widgets::parsed(ui, "Lowest weight", 84.0, &mut range.low, read);
         ui.weak("to");
         widgets::parsed(ui, "Highest weight", 84.0, &mut range.high, read);
         widgets::choice(ui, "Unit", 64.0, &mut range.unit, Unit::ALL.iter().map(|&unit| (unit, unit.to_string())));
     });
+    if let Some(note) = note.take() {
+        widgets::note(ui, Tone::Plain, &note);
+    }
     if range.low >= range.high {
         widgets::note(ui, Tone::Warning, "The range is empty. Make its second weight greater than its first.");
     }

@@ -73,7 +73,11 @@ pub fn show(ui: &mut Ui, app: &AppState, chosen: &ChosenDevices, show: &Show, el
     ui.horizontal_top(|ui| {
         leds::panel(ui, &leds::blinking(ui, picture), (ui.available_width() - 200.0).min(800.0), "Show preview");
         ui.vertical(|ui| {
-            lamps::strip(ui, &own, &lamps::levels(ui, lights, &own, elapsed));
+            lamps::strip(
+                ui,
+                &own,
+                &lamps::levels(ui, app.live(), chosen.boards().next().map(|(unit, _)| unit), lights, elapsed),
+            );
             ui.weak("A preview: nothing is sent.");
         });
     });

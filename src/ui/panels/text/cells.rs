@@ -5,7 +5,10 @@ use std::{any::TypeId, ops::Range};
 use eframe::egui::{TextBuffer, text::CharIndex};
 use lucide_icons::Icon;
 
-use crate::content::message::{Field, Move, Part, Span, Style};
+use crate::content::{
+    Bitmap, icons,
+    message::{Field, Move, Part, Span, Style},
+};
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Cell {
@@ -16,10 +19,20 @@ pub struct Cell {
 }
 
 impl Cell {
+    /// What the field draws in place of its character.
+    pub fn bitmap(&self) -> Option<&Bitmap> {
+        match self.object.as_ref()? {
+            Part::Icon(name) => Some(&icons::named(name)?.bitmap),
+            Part::Picture(bitmap) => Some(bitmap),
+            _ => None,
+        }
+    }
+
     pub fn all_of(part: &Part, style: Style) -> Vec<Self> {
         let icon = match part {
             Part::Text(text) => return text.chars().map(|character| Self { character, object: None, style }).collect(),
             Part::Glyph { .. } => Icon::Shapes,
+            Part::Icon(_) | Part::Picture(_) => Icon::Image,
             Part::Move(Move::Left(_)) => Icon::ArrowLeftFromLine,
             Part::Move(Move::Right(_)) => Icon::ArrowRightFromLine,
             Part::Move(Move::To(_)) => Icon::ArrowRightToLine,
@@ -83,7 +96,9 @@ impl Cells {
     /// With nothing selected, all of the text changes.
     pub fn restyle(&mut self, range: Range<usize>, change: impl Fn(&mut Style)) {
         let range = Some(self.clamp(range)).filter(|range| !range.is_empty()).unwrap_or(0..self.cells.len());
-        self.cells[range].iter_mut().for_each(|cell| change(&mut cell.style));
+        for cell in &mut self.cells[range] {
+            change(&mut cell.style);
+        }
         change(&mut self.usual);
     }
 

@@ -20,14 +20,15 @@ use crate::{
 };
 
 const SIZE: f32 = 18.0;
-/// Far more than a sign takes, so that what is too long can be seen and cut.
-const MOST_CHARACTERS: usize = 2000;
+/// More than a message holds, so that what is too long can be seen and cut.
+const MOST_CHARACTERS: usize = 2 * crate::content::compose::MOST_CHARACTERS;
 
 fn styled(ui: &Ui, buffer: &dyn TextBuffer, cells: &[super::cells::Cell], in_colour: bool) -> Arc<Galley> {
     let mut job = LayoutJob { break_on_newline: false, ..LayoutJob::default() };
-    for run in cells.chunk_by(|a, b| a.style == b.style && a.object.is_some() == b.object.is_some()) {
+    for run in cells.chunk_by(|a, b| a.style == b.style && a.object.is_none() && b.object.is_none()) {
         let Style { font, color } = run[0].style;
         let ink = theme::led(if in_colour { color } else { Colour::RED });
+        let ink = if run[0].bitmap().is_some() { eframe::egui::Color32::TRANSPARENT } else { ink };
         let font_id = match font {
             _ if run[0].object.is_some() => theme::icons(SIZE),
             Font::NARROW => FontId::proportional(SIZE - 2.0),
@@ -81,14 +82,26 @@ impl TextPanel {
             let field = field.font(FontId::proportional(SIZE)).background_color(FACE).margin(Margin::symmetric(12, 8));
             field.desired_width(f32::INFINITY).char_limit(MOST_CHARACTERS).return_key(None).show(ui)
         });
+        let mut inside = ui.new_child(eframe::egui::UiBuilder::new());
+        inside.shrink_clip_rect(shown.inner.text_clip_rect);
+        for (at, bitmap) in self.cells.all().iter().enumerate().filter_map(|(at, cell)| Some((at, cell.bitmap()?))) {
+            let [left, right] = [at, at + 1].map(|at| shown.inner.galley.pos_from_cursor(CCursor::new(at)));
+            widgets::leds::dots(
+                &inside,
+                left.union(right).translate(shown.inner.galley_pos.to_vec2()),
+                &bitmap.on(chosen.board()),
+            );
+        }
         let response = shown.inner.response.response.accessible_name("Message text");
         if let Some(range) =
             shown.inner.cursor_range.filter(|_| response.has_focus()).map(|range| range.as_sorted_char_range())
         {
             self.selection = range.start.0..range.end.0;
         }
-        let objects: Vec<_> =
-            self.cells.all().iter().filter_map(|cell| Some((cell.character, cell.object.as_ref()?))).collect();
+        let objects: Vec<_> = (self.cells.all().iter().filter(|cell| cell.bitmap().is_none()))
+            .filter_map(|cell| Some((cell.character, cell.object.as_ref()?)))
+            .take(12)
+            .collect();
         if !objects.is_empty() {
             ui.horizontal_wrapped(|ui| {
                 (ui.spacing_mut().interact_size.y, ui.spacing_mut().item_spacing) = (16.0, [4.0, 2.0].into());

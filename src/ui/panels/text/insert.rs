@@ -1,42 +1,40 @@
 //! The glyph palette, and the menu of live fields and cursor moves.
 
-use eframe::egui::{FontId, Popup, PopupCloseBehavior, Rect, ScrollArea, Sense, Ui, Vec2, vec2};
+use eframe::egui::{FontId, Popup, PopupCloseBehavior, Ui};
 use jiff::civil::DateTime;
 use lucide_icons::Icon;
 
 use super::{TextPanel, cells::Cell};
 use crate::{
     content::{
+        Bitmap, Stripe,
         font::Glyph,
         message::{Field, Move, Part, Style},
         repertoire::Repertoire,
     },
     protocol::{
         Model,
-        readerboard::{Colour, Column, Font, HEIGHT},
+        readerboard::{Colour, Column, Font},
     },
     ui::{
         chosen::ChosenDevices,
-        theme::{self, FACE},
-        widgets::{self, Explain, menu_item},
+        theme,
+        widgets::{self, Explain, icons, menu_item},
     },
 };
 
-const TILE: f32 = 38.0;
-const TILES_ACROSS: usize = 12;
-const DOT: f32 = 3.0;
 const MOMENT: &str = "%Y-%m-%d %H:%M";
 
 #[derive(Default)]
 pub struct Inserter {
-    search: String,
     columns: Option<Column>,
     countdown: Option<String>,
 }
 
 pub fn describe(chosen: &ChosenDevices, part: &Part) -> String {
     match *part {
-        Part::Text(ref text) => text.clone(),
+        Part::Text(ref text) | Part::Icon(ref text) => text.clone(),
+        Part::Picture(_) => "Picture".into(),
         Part::Glyph { font, code } => {
             let fonts = chosen.fonts();
             let known = Repertoire { board: chosen.board(), fonts: &fonts }
@@ -63,15 +61,16 @@ impl TextPanel {
     pub(super) fn insert_tools(&mut self, ui: &mut Ui, chosen: &ChosenDevices, scrolls: bool) {
         let style = self.cells.style_at(self.selection.clone());
 
+        let icon = widgets::icons::picker(ui, chosen.project, chosen.board()).map(|(part, _)| part);
         let (symbols, insert) = (widgets::dropdown(ui, "Symbols"), widgets::dropdown(ui, "Insert"));
         let glyph = widgets::form_popup(&symbols)
-            .show(|ui| self.inserter.palette(ui, chosen, style.font))
+            .show(|ui| Inserter::palette(ui, chosen, style.font))
             .and_then(|shown| shown.inner);
         let other = Popup::menu(&insert)
             .close_behavior(PopupCloseBehavior::CloseOnClickOutside)
             .show(|ui| self.inserter.menu(ui, chosen, scrolls))
             .and_then(|shown| shown.inner);
-        if let Some((part, font)) = glyph.or(other.map(|part| (part, style.font))) {
+        if let Some((part, font)) = glyph.or(other.or(icon).map(|part| (part, style.font))) {
             let end = self.cells.replace(self.selection.clone(), Cell::all_of(&part, Style { font, ..style }));
             (self.selection, self.refocus) = (end..end, true);
             Popup::close_all(ui.ctx());
@@ -81,20 +80,14 @@ impl TextPanel {
 
 impl Inserter {
     /// The symbols of every font, then their letters. The current font leads.
-    fn palette(&mut self, ui: &mut Ui, chosen: &ChosenDevices, current: Font) -> Option<(Part, Font)> {
-        ui.set_width(TILES_ACROSS as f32 * (TILE + 2.0) + 6.0);
-        let field = ui.add(widgets::field(&mut self.search, "Search: arrow, moon, space…", f32::INFINITY));
-        if ui.memory(|memory| memory.focused().is_none()) {
-            field.request_focus();
-        }
-        field.accessible_name("Search symbols");
-        let (fonts, search) = (chosen.fonts(), self.search.trim().to_lowercase());
+    fn palette(ui: &mut Ui, chosen: &ChosenDevices, current: Font) -> Option<(Part, Font)> {
+        let fonts = chosen.fonts();
         let sign = Repertoire { board: chosen.board(), fonts: &fonts };
         let known: Vec<_> = sign.entries().collect();
         let mut order = Font::ALL;
         order.sort_by_key(|&font| font != current);
         let mut picked = None;
-        ScrollArea::vertical().max_height(280.0).min_scrolled_height(280.0).auto_shrink(false).show(ui, |ui| {
+        icons::searchable(ui, "Search symbols", "Search: arrow, moon, space…", |ui, search| {
             for (symbols, font) in [true, false].into_iter().flat_map(|symbols| order.map(|font| (symbols, font))) {
                 let own = fonts.glyphs[usize::from(font)].iter().filter(|(code, _)| **code >= b' ');
                 let glyphs = own.filter_map(|(&code, glyph)| {
@@ -104,23 +97,23 @@ impl Inserter {
                         .map(|entry| entry.name.to_owned())
                         .or(fonts.are_exact().then(|| format!("glyph {code}")))?;
                     let is_wanted =
-                        name.to_lowercase().contains(&search) || character.is_some_and(|it| search.contains(it));
+                        name.to_lowercase().contains(search) || character.is_some_and(|it| search.contains(it));
                     (is_wanted && symbols == character.is_none_or(|it| it > 'ÿ'))
                         .then_some((code, glyph, name, character))
                 });
                 let mut glyphs: Vec<_> = glyphs.collect();
                 glyphs.sort_by_key(|(.., character)| character.is_some_and(|it| it.is_ascii()));
-                if !glyphs.is_empty() {
-                    ui.weak(format!(
-                        "{} font: {}",
-                        font.title(),
-                        if symbols { "symbols" } else { "letters and signs" }
-                    ));
+                if glyphs.is_empty() {
+                    continue;
                 }
-                ui.horizontal_wrapped(|ui| {
-                    ui.spacing_mut().item_spacing = Vec2::splat(2.0);
+                let title = format!("{} font: {}", font.title(), if symbols { "symbols" } else { "letters and signs" });
+                icons::section(ui, &title, |ui| {
                     for (code, glyph, name, character) in glyphs {
-                        if tile(ui, glyph, &format!("{name}, {}", font.title().to_lowercase())) {
+                        if icons::bitmap_tile(
+                            ui,
+                            &on_advance(glyph),
+                            &format!("{name}, {}", font.title().to_lowercase()),
+                        ) {
                             picked = Some(insertion(ui, sign, (font, code), character, current));
                         }
                     }
@@ -139,10 +132,12 @@ impl Inserter {
                 picked = Some(part);
             }
         };
-        [Field::Time, Field::TimeWithSeconds, Field::Time12Hour]
-            .into_iter()
-            .for_each(|it| offer(ui, Icon::Clock, Part::Field(it), None));
-        [Field::Date, Field::Weekday].into_iter().for_each(|it| offer(ui, Icon::Calendar, Part::Field(it), None));
+        for field in [Field::Time, Field::TimeWithSeconds, Field::Time12Hour] {
+            offer(ui, Icon::Clock, Part::Field(field), None);
+        }
+        for field in [Field::Date, Field::Weekday] {
+            offer(ui, Icon::Calendar, Part::Field(field), None);
+        }
         for scale in chosen.project.devices.iter().filter(|device| device.model == Model::Scale) {
             offer(ui, Icon::Weight, Part::Field(Field::Weight(scale.id)), None);
         }
@@ -175,7 +170,9 @@ impl Inserter {
             (Icon::ArrowRightFromLine, Move::Right(*columns)),
             (Icon::ArrowRightToLine, Move::To(*columns)),
         ];
-        moves.into_iter().for_each(|(icon, step)| offer(ui, icon, Part::Move(step), why_not));
+        for (icon, step) in moves {
+            offer(ui, icon, Part::Move(step), why_not);
+        }
         picked
     }
 }
@@ -197,19 +194,7 @@ fn insertion(
 }
 
 /// The glyph on its whole advance, so that spaces show their width.
-fn tile(ui: &mut Ui, glyph: &Glyph, name: &str) -> bool {
-    let (rect, response) = ui.allocate_exact_size(Vec2::splat(TILE), Sense::click());
-    widgets::tile(ui, &response, name, false);
-    if ui.is_rect_visible(rect) {
-        let painter = ui.painter().with_clip_rect(rect.shrink(2.0).intersect(ui.clip_rect()));
-        painter.rect_filled(rect.shrink(2.0), 4, FACE);
-        let width = usize::from(glyph.advance).max(glyph.columns.len());
-        let origin = (rect.center() - vec2(width as f32, HEIGHT as f32) * DOT / 2.0).round();
-        for (x, y) in (0..width).flat_map(|x| (0..HEIGHT).map(move |y| (x, y))) {
-            let lit = glyph.columns.get(x).is_some_and(|rows| rows >> y & 1 == 1);
-            let dot = Rect::from_min_size(origin + vec2(x as f32, y as f32) * DOT, Vec2::splat(DOT));
-            painter.rect_filled(dot, 0, theme::led(if lit { Colour::YELLOW } else { Colour::OFF }));
-        }
-    }
-    response.on_hover_text(crate::problem::capitalised(name)).clicked()
+fn on_advance(glyph: &Glyph) -> Bitmap {
+    let width = usize::from(glyph.advance).max(glyph.columns.len());
+    Bitmap((0..width).map(|x| Stripe::of(glyph.columns.get(x).copied().unwrap_or(0), Colour::YELLOW)).collect())
 }

@@ -4,35 +4,37 @@ use eframe::egui::{DragValue, Ui};
 
 use crate::{
     content::{
+        Picture, Speed,
         message::{Align, Message, Scroll},
-        repertoire::Repertoire,
-        typeset::Typeset,
     },
     protocol::readerboard::{Column, Font, WIDTH},
     ui::{
         chosen::ChosenDevices,
+        composition::Composition,
         theme::palette,
         widgets::{self, Explain, Tone},
     },
 };
 
 fn narrowed(mut message: Message) -> Message {
-    message.spans.iter_mut().for_each(|span| span.style.font = Font::NARROW);
+    for span in &mut message.spans {
+        span.style.font = Font::NARROW;
+    }
     message
 }
 
-/// `set` is `filled`, which is `message` with its fields as text.
-pub fn meter(ui: &mut Ui, chosen: &ChosenDevices, message: &mut Message, filled: &Message, set: &Typeset) {
-    let (columns, fonts) = (set.columns(), chosen.fonts());
+/// `set` is made from `filled`, which is `message` with its fields as text.
+pub fn meter(ui: &mut Ui, chosen: &ChosenDevices, message: &mut Message, filled: &Message, set: &Composition) {
+    let columns = set.columns;
     ui.horizontal(|ui| {
         if message.scroll.is_some() {
-            let pass = crate::content::Content::Message(filled.clone()).moving_time(chosen.board(), &fonts);
+            let pass = set.screen.first_pass_ends();
             ui.weak(format!("{columns} columns. One pass takes {}.", widgets::seconds(pass)));
             return;
         }
-        let ink = if set.overflows() { palette(ui).warning } else { palette(ui).accent };
+        let ink = if set.overflows { palette(ui).warning } else { palette(ui).accent };
         widgets::meter(ui, columns as f32 / WIDTH as f32, 160.0, ink);
-        if !set.overflows() {
+        if !set.overflows {
             ui.weak(format!("{columns} of {WIDTH} columns"));
             return;
         }
@@ -42,8 +44,8 @@ pub fn meter(ui: &mut Ui, chosen: &ChosenDevices, message: &mut Message, filled:
             Some(lucide_icons::Icon::TriangleAlert),
             &format!("{columns} of {WIDTH} columns"),
         );
-        let narrow = narrowed(filled.clone());
-        let still_long = Typeset::new(&narrow, Repertoire { board: chosen.board(), fonts: &fonts }).overflows();
+        let still_long = columns > 2 * WIDTH
+            || Composition::new(chosen, &narrowed(filled.clone()), Picture::BLANK).is_ok_and(|it| it.overflows);
         let why_not = still_long.then_some("It is too long in the narrow font too.");
         if ui.unless(why_not, |ui| ui.button("Use the narrow font")).clicked() {
             *message = narrowed(message.clone());
@@ -62,12 +64,20 @@ pub fn options(ui: &mut Ui, message: &mut Message) {
             &mut motion,
             &[(None, "Still"), (Some(false), "Scroll once"), (Some(true), "Scroll in a loop")],
         ) {
-            message.scroll = motion.map(|looping| if looping { Scroll::LOOP } else { Scroll::ONCE });
+            message.scroll = motion.map(|looping| Scroll {
+                speed: message.scroll.and_then(|scroll| scroll.speed),
+                ..if looping { Scroll::LOOP } else { Scroll::ONCE }
+            });
         }
         ui.add_space(8.0);
         if let Some(scroll) = &mut message.scroll {
-            ui.weak("Gap after it");
+            ui.weak("Gap");
             ui.add(DragValue::new(&mut scroll.gap).range(0..=32).speed(0.1).suffix(" spaces")).accessible_name("Gap");
+            ui.weak("Speed");
+            let mut speed = scroll.speed.unwrap_or(Speed::OF_SIGN);
+            if widgets::speed(ui, &mut speed) {
+                scroll.speed = Some(speed).filter(|&speed| speed != Speed::OF_SIGN);
+            }
             return;
         }
         let column =

@@ -12,9 +12,14 @@ use cells::Cells;
 use eframe::egui::{Id, Ui};
 use lucide_icons::Icon;
 
-use super::sending::{cost, on_sign};
+use super::sending::{cost, on_sign, speed_limit};
 use crate::{
-    content::{Content, Frame, Picture, message::Message, repertoire::Repertoire, typeset::Typeset},
+    content::{
+        Bitmap, Content, Frame, Picture,
+        message::{Message, Scroll},
+        pixel_text::PixelText,
+        repertoire::Repertoire,
+    },
     engine::Playable,
     ids::ItemId,
     project::Body,
@@ -23,10 +28,11 @@ use crate::{
         app_state::{AppState, Panel},
         chosen::ChosenDevices,
         clock::now,
+        composition::{Composer, Composition},
         item_menu,
         tab::Tab,
         thumbnails,
-        widgets::{self, Explain, Tone, leds, transitions},
+        widgets::{self, Explain, leds, transitions},
     },
 };
 
@@ -46,6 +52,9 @@ pub struct TextPanel {
     changed_at: Duration,
     /// Where the cursor was at the last edit.
     edited_at: usize,
+    composer: Composer,
+    /// For the text before the cursor, which a scroll holds at.
+    typed: Composer,
 }
 
 impl TextPanel {
@@ -60,19 +69,23 @@ impl TextPanel {
         (self.changed_at, self.edited_at) = (now(), self.selection.end);
     }
 
-    fn preview(&self, ui: &mut Ui, app: &AppState, chosen: &ChosenDevices, message: &Message, filled: &Message) {
-        let before = if message.merge { on_sign(app, chosen) } else { Picture::BLANK };
-        let screen = Content::Message(filled.clone()).preview(chosen.board(), &chosen.fonts(), before).ok();
-        let picture = screen.map_or(Picture::BLANK, |screen| {
-            if message.scroll.is_none() {
-                return screen.settled();
-            }
-            let columns = |message: &Message| {
-                Typeset::new(message, Repertoire { board: chosen.board(), fonts: &chosen.fonts() }).columns()
+    fn preview(
+        &mut self,
+        ui: &mut Ui,
+        app: &AppState,
+        chosen: &ChosenDevices,
+        message: &Message,
+        set: Option<&Composition>,
+    ) {
+        let picture = set.map_or(Picture::BLANK, |set| {
+            let typed = Message {
+                spans: self.cells.spans_before(self.edited_at),
+                scroll: Some(Scroll::ONCE),
+                ..Message::default()
             };
-            let before_cursor = Message { spans: self.cells.spans_before(self.edited_at), ..Message::default() };
-            let column = columns(&thumbnails::filled(app, &before_cursor)).max(columns(filled).min(WIDTH));
-            leds::scrolling(ui, &screen, column, now() - self.changed_at)
+            let typed = self.typed.compose(chosen, &thumbnails::filled(app, &typed), Picture::BLANK);
+            let column = typed.as_ref().as_ref().map_or(0, |typed| typed.columns).max(set.columns.min(WIDTH));
+            set.picture(ui, message.scroll.is_some(), column, now() - self.changed_at)
         });
         if message.fields().next().is_some() {
             ui.request_repaint_after_secs(0.5);
@@ -103,7 +116,9 @@ impl Panel for TextPanel {
         }
 
         let mut message = stored.clone();
-        widgets::bar(ui, |ui| send_bar(ui, app, chosen, &mut message, item.map_or("Message", |item| &item.name)));
+        widgets::bar(ui, |ui| {
+            send_bar(ui, app, chosen, &mut self.composer, &mut message, item.map_or("Message", |item| &item.name))
+        });
         widgets::page(ui, "text", |ui| {
             ui.horizontal(|ui| {
                 self.style_tools(ui, chosen);
@@ -117,13 +132,32 @@ impl Panel for TextPanel {
             self.field(ui, chosen);
             message.spans = self.cells.spans();
             let filled = thumbnails::filled(app, &message);
-            self.preview(ui, app, chosen, &message, &filled);
-            let fonts = chosen.fonts();
-            let set = Typeset::new(&filled, Repertoire { board: chosen.board(), fonts: &fonts });
-            layout::meter(ui, chosen, &mut message, &filled, &set);
+            let before = if message.merge { on_sign(app, chosen) } else { Picture::BLANK };
+            let composed = self.composer.compose(chosen, &filled, before);
+            self.preview(ui, app, chosen, &message, composed.as_ref().as_ref().ok());
+            if let Ok(set) = &*composed {
+                layout::meter(ui, chosen, &mut message, &filled, set);
+            }
             layout::options(ui, &mut message);
-            set.commands().err().iter().for_each(|problem| widgets::problem(ui, problem));
-            set.substitution_note().iter().for_each(|note| widgets::note(ui, Tone::Warning, note));
+            match &*composed {
+                Err(problem) => widgets::problem(ui, problem),
+                Ok(_) if message.spans.is_empty() => {}
+                Ok(set) => {
+                    set.warn(ui);
+                    if let Some(speed) = message.scroll.and_then(|scroll| scroll.speed) {
+                        speed_limit(ui, chosen, speed);
+                    }
+                    let is_live = message.fields().next().is_some();
+                    widgets::hint(
+                        ui,
+                        if is_live && !set.is_driven {
+                            "Signalbox keeps its fields up to date while it runs."
+                        } else {
+                            &set.explanation
+                        },
+                    );
+                }
+            }
             if let Some(show) = item.and_then(|item| chosen.project.shows.iter().find(|show| show.has(item.id))) {
                 widgets::hint(ui, format!("The show “{}” has this message, and changes with it.", show.name));
             }
@@ -142,10 +176,21 @@ impl Panel for TextPanel {
     }
 }
 
-fn send_bar(ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices, message: &mut Message, name: &str) {
+fn send_bar(
+    ui: &mut Ui,
+    app: &mut AppState,
+    chosen: &ChosenDevices,
+    composer: &mut Composer,
+    message: &mut Message,
+    name: &str,
+) {
     let (board, fonts, filled) = (chosen.board(), chosen.fonts(), thumbnails::filled(app, message));
-    let still = Content::Message(Message { scroll: None, ..filled.clone() });
-    let picture = || still.preview(board, &fonts, Picture::BLANK).map_or(Picture::BLANK, |screen| screen.settled());
+    let composed = composer.compose(chosen, &filled, if message.merge { on_sign(app, chosen) } else { Picture::BLANK });
+    let picture = || {
+        Content::Message(thumbnails::opening(filled.clone()))
+            .preview(board, &fonts, Picture::BLANK)
+            .map_or(Picture::BLANK, |screen| screen.settled())
+    };
     ui.unless(message.scroll.map(|_| "Scrolling text has no transition."), |ui| {
         ui.scope(|ui| transitions::picker(ui, &mut message.transition, picture)).response
     });
@@ -157,16 +202,22 @@ fn send_bar(ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices, message: &m
     merge.on_hover_text("Add to what the sign shows, instead of replacing it");
     let empty = message.spans.is_empty().then_some("Type a message first.");
     if ui.unless(empty, |ui| widgets::button(ui, Icon::Image, "Convert to picture")).clicked() {
-        app.add_item("Convert to picture", &format!("{name} picture"), Body::Frames(vec![Frame::new(picture())]));
+        let mut columns = PixelText::new(&filled, Repertoire { board, fonts: &fonts }).bitmap();
+        columns.0.truncate(Bitmap::WIDEST);
+        let is_wide = composed.as_ref().as_ref().is_ok_and(|set| set.columns > WIDTH);
+        let body = if is_wide { Body::banner(columns) } else { Body::Frames(vec![Frame::new(picture())]) };
+        app.add_item("Convert to picture", &format!("{name} picture"), body);
     }
     let content = Content::Message(filled);
-    let too_long = content.commands(board, &fonts, &Default::default(), 1).err().map(|problem| problem.what);
+    let too_long = composed.as_ref().as_ref().err().map(|problem| problem.what.clone());
     widgets::from_right(ui, |ui| {
         if let Some(terms) =
             widgets::send_button(ui, app, "Send", app.why_no_send(chosen).or(empty).or(too_long.as_deref()))
         {
             app.send(&chosen.recipients, Playable::Still(Content::Message(message.clone())), terms);
         }
-        cost(ui, chosen, &content);
+        if composed.as_ref().as_ref().is_ok_and(|set| !set.is_driven) && empty.is_none() {
+            cost(ui, chosen, &content);
+        }
     });
 }

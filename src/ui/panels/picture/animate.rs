@@ -1,0 +1,127 @@
+//! Turns a picture or a selection into motion.
+
+use std::time::Duration;
+
+use eframe::egui::{Slider, Ui};
+
+use crate::{
+    content::{Frame, Picture, Speed, draw::Area, motion::Motion},
+    problem::{Result, count},
+    project::Body,
+    ui::{
+        app_state::{AppState, Dialog, Flow},
+        chosen::ChosenDevices,
+        clock::now,
+        dialogs::accept_or_cancel,
+        widgets::{self, Tone, leds, row},
+    },
+};
+
+pub struct Animate {
+    name: String,
+    picture: Picture,
+    selection: Option<Area>,
+    motion: Motion,
+    speed: u32,
+    /// The fastest that the chosen sign can play each motion that was tried.
+    fastest: Vec<(Motion, u32)>,
+    since: Duration,
+}
+
+impl Animate {
+    pub fn new(name: String, picture: Picture, selection: Option<Area>) -> Self {
+        Self {
+            name,
+            picture,
+            selection,
+            motion: Motion::Left,
+            speed: Speed::OF_SIGN.get(),
+            fastest: Vec::new(),
+            since: now(),
+        }
+    }
+
+    fn frames(&self, speed: u32) -> Result<Vec<Frame>> {
+        self.motion.frames(&self.picture, self.selection.unwrap_or(Area::WHOLE), Speed::clamped(speed))
+    }
+
+    fn fastest(&mut self, chosen: &ChosenDevices) -> u32 {
+        if let Some(&(_, known)) = self.fastest.iter().find(|(motion, _)| *motion == self.motion) {
+            return known;
+        }
+        let (line, frames) = (chosen.line(), self.frames(1).unwrap_or_default());
+        let changes = frames.iter().zip(frames.iter().cycle().skip(1));
+        let speeds = changes.map(|(old, new)| {
+            new.duration().div_duration_f64(ChosenDevices::change_time(&line, &old.picture, &new.picture))
+        });
+        let fastest = Speed::clamped(speeds.fold(f64::MAX, f64::min) as u32).get();
+        self.fastest.push((self.motion, fastest));
+        fastest
+    }
+}
+
+impl Dialog for Animate {
+    fn title(&self) -> String {
+        if self.selection.is_some() { "Animate the selection" } else { "Animate the picture" }.into()
+    }
+
+    fn width(&self) -> f32 {
+        660.0
+    }
+
+    fn body(&mut self, ui: &mut Ui, app: &mut AppState) {
+        let project = app.project();
+        let chosen = ChosenDevices::new(&project, &app.workspace.selection);
+        let frames = match self.frames(self.speed) {
+            Ok(frames) => frames,
+            Err(problem) => return widgets::problem(ui, &problem),
+        };
+        if let Some((index, left)) = Frame::playing(&frames, now() - self.since) {
+            ui.request_repaint_after(left);
+            leds::preview(ui, &frames[index].picture.on(chosen.board()), "Animation preview");
+        }
+        let motions: Vec<_> = Motion::all().map(|motion| (motion, motion.title())).collect();
+        for (label, some) in ["Motion", ""].into_iter().zip(motions.chunks(4)) {
+            if row(ui, label, |ui| widgets::segmented(ui, &mut self.motion, some)) {
+                self.since = now();
+            }
+        }
+        row(ui, "Speed", |ui| {
+            widgets::slider(ui, "Speed", Slider::new(&mut self.speed, Speed::RANGE));
+            ui.weak(format!(
+                "{}, {}",
+                count(frames.len(), "frame"),
+                widgets::seconds(frames.iter().map(Frame::duration).sum())
+            ));
+        });
+        let (fastest, sign) =
+            (self.fastest(&chosen), chosen.sign.map_or("A sign".into(), |sign| format!("“{}”", sign.name)));
+        let words = format!("{sign} can play this at speeds up to {fastest}.");
+        if self.speed <= fastest {
+            widgets::note(ui, Tone::Good, &words);
+        } else if widgets::banner(ui, Tone::Warning, &words, "Faster, it skips frames.", |ui| {
+            ui.button("Slow it down").clicked()
+        }) {
+            self.speed = fastest;
+        }
+    }
+
+    fn buttons(&mut self, ui: &mut Ui, app: &mut AppState, entered: bool) -> Flow {
+        let frames = self.frames(self.speed);
+        accept_or_cancel(
+            ui,
+            "Make the animation",
+            frames.is_err().then_some("There is nothing to animate."),
+            entered,
+            || {
+                if let Ok(frames) = frames {
+                    app.add_item(
+                        "Animate",
+                        &format!("{}, {}", self.name, self.motion.title().to_lowercase()),
+                        Body::Frames(frames),
+                    );
+                }
+            },
+        )
+    }
+}

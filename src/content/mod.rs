@@ -23,7 +23,7 @@ pub mod numbers;
 mod picture;
 mod pixel_font;
 mod pixel_scroll;
-mod pixel_text;
+pub mod pixel_text;
 pub mod repertoire;
 mod screen;
 mod send;

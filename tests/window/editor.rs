@@ -83,7 +83,7 @@ fn select_copy_paste_move_and_stamp() {
     assert_eq!(top_left(&user, 5, 2), ["1..1.", ".1..1"]);
     user.event(Event::Cut);
     assert_eq!(top_left(&user, 5, 2), ["1....", ".1..."]);
-    user.clicks(&["Text stamp", "Clear"]);
+    user.clicks(&["Text and icon stamp", "Clear"]);
     user.fill("Text to stamp", "HE");
     user.draw(&[(0, 3)]);
     assert_eq!(user.picture(), typeset(&message("HE"), Board::Rgb2024));

@@ -114,10 +114,10 @@ fn import_a_logo_and_export_it_again(screen: Screen) {
 fn scroll_a_message_that_is_too_long_to_stand(screen: Screen) {
     let (mut user, wire) = with_unit(Board::Rgb2024, screen);
     user.click("Text");
-    user.fill("Message text", "Zażółć — welcome to the works");
-    assert!(user.sees("of 64 columns") && user.sees("“ł” as “l”") && !user.can_use("Use the narrow font"));
+    user.fill("Message text", "Zażółć, welcome to the works");
+    assert!(user.sees("of 64 columns") && user.sees("the sign's fonts lack") && !user.can_use("Use the narrow font"));
     user.clicks(&["Scroll it", "Send"]);
-    user.wait("a loop", |_| wire.lock().board(0).unwrap().screen.still_from().is_none());
+    for column in [63, 0] { user.wait("the text to pass", |user| shown(user, &wire).0[column].lit() != 0); }
     assert_eq!(user.project().library[0].message().unwrap().scroll, Some(Scroll::LOOP));
     assert_eq!(wire.lock().board(0).unwrap().errors, 0);
 }
@@ -181,7 +181,7 @@ fn build_a_show_play_it_and_interrupt_it(screen: Screen) {
     user.wait_for("Lights lit: Y");
     user.clicks(&["Pause", "Interrupt…"]);
     user.enter("Urgent message", "Fire drill");
-    user.clicks(&["Resume", "Carry on", "Stop"]);
+    user.clicks(&["Release", "Carry on", "Stop"]);
     user.wait("the end", |user| user.can_use("Play"));
 }
 

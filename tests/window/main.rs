@@ -3,7 +3,9 @@
 #[path = "../common/mod.rs"]
 mod common;
 
+mod content;
 mod devices;
+mod truth;
 mod editor;
 mod journeys;
 mod keyboard;

@@ -15,7 +15,7 @@ fn a_show_says_how_it_stands_and_moves_nothing() {
     user.click("Disconnect");
     user.wait_for("Waiting for its device");
     user.clicks(&["Connect", "Dock scale", "Links", "Add a link", "Lobby sign, as text", "Lobby sign"]);
-    user.wait_for("Hidden by a scale link");
+    user.wait_for("Follows Dock scale");
     user.clicks(&["Pause the link", "Show", "Pause"]);
     user.wait_for("Paused");
     user.clicks(&["Picture", "Send"]);
@@ -25,7 +25,7 @@ fn a_show_says_how_it_stands_and_moves_nothing() {
 #[test]
 fn a_device_is_not_offered_a_show_that_plays_elsewhere() {
     let mut user = User::in_demo(SMALL);
-    user.clicks(&["Show", "All signs"]);
+    user.clicks(&["All signs", "Show"]);
     assert!(!user.can_use("Play"));
     user.click("Desk light");
     assert!(!user.can_use("Play"));

@@ -10,9 +10,7 @@ use crate::{
     content::{
         Content, Picture,
         message::{Align, Message, Scroll, Style},
-        repertoire::Repertoire,
         sound::Sound,
-        typeset::Typeset,
     },
     engine::{Order, Playable, Rank, Terms},
     ids::DeviceId,

@@ -50,7 +50,7 @@ def resolve(start, path):
 
 faults, graph = [], {}
 for name, text in modules.items():
-    trees = re.findall(r"\buse (.*?);", text, re.S) + re.findall(r"\b(?:crate|super)(?:::\w+)+", text)
+    trees = re.findall(r"^\s*(?:pub\S* )?use (.*?);", text, re.S | re.M) + re.findall(r"\b(?:crate|super)(?:::\w+)+", text)
     used = {resolve(name, path) for tree in trees for path in paths(tree)}
     graph[name] = {other for other in used if other and other[: len(name)] != name}
     for other in graph[name]:

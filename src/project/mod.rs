@@ -269,6 +269,14 @@ impl Project {
         }
     }
 
+        /// Where a show or a rule can be shown, with the name of each.
+    pub fn board_targets(&self) -> impl Iterator<Item = (Target, String)> {
+        let devices = self.devices.iter().filter(|it| it.model.board().is_some()).map(|it| Target::Device(it.id));
+        let buses = self.buses.iter().filter(|bus| bus.wiring.is_shared()).map(|bus| Target::Everyone(bus.id));
+        let all = devices.chain(self.groups.iter().map(|group| Target::Group(group.id))).chain(buses);
+        all.filter_map(|target| Some((target, self.target_name(target)?)))
+    }
+
     pub fn subject_name(&self, subject: Subject) -> Option<&str> {
         match subject {
             Subject::Item(id) => self.item(id).map(|item| item.name.as_str()),

@@ -21,7 +21,7 @@ use crate::{
     engine::{LiveState, Order, Report},
     ids::ItemId,
     problem::Problem,
-    project::{Body, Device, Document, Home, Preferences, Project, recovery::Autosave},
+    project::{Body, Device, Document, Home, Permissions, Preferences, Project, recovery::Autosave},
     protocol::Model,
 };
 
@@ -174,12 +174,35 @@ impl AppState {
 
     /// One undo step.
     pub fn edit<T>(&mut self, label: &'static str, change: impl FnOnce(&mut Project) -> T) -> T {
-        self.with_document(|document| document.edit(label, None, change))
+        self.own_edit(label, None, change)
     }
 
     /// Part of a drag or of a run of typing, which are one undo step each.
     pub fn adjust<T>(&mut self, label: &'static str, key: u32, change: impl FnOnce(&mut Project) -> T) -> T {
-        self.with_document(|document| document.edit(label, Some(key.into()), change))
+        self.own_edit(label, Some(key.into()), change)
+    }
+
+    /// What users add themselves needs no consent.
+    fn own_edit<T>(&mut self, label: &'static str, key: Option<u64>, change: impl FnOnce(&mut Project) -> T) -> T {
+        let before = self.project();
+        let outcome = self.with_document(|document| document.edit(label, key, change));
+        if self.workspace.permissions.agree_to_edit(&before, self.workspace.document.project()) {
+            self.order(Order::Permit(Arc::new(self.workspace.permissions.clone())));
+        }
+        outcome
+    }
+
+    /// Changes what the project may open, remembers that for its file, and tells the engine.
+    pub fn permit<T>(&mut self, change: impl FnOnce(&mut Permissions, &Home) -> T) -> T {
+        let Workspace { permissions, document, .. } = &mut self.workspace;
+        let outcome = change(permissions, &self.home);
+        if let Some(path) = document.path().filter(|_| !document.is_unsaved())
+            && let Err(problem) = permissions.keep(&self.home, path, document.project())
+        {
+            self.notices.problem(problem);
+        }
+        self.order(Order::Permit(Arc::new(self.workspace.permissions.clone())));
+        outcome
     }
 
     pub fn order(&self, order: Order) {
@@ -224,6 +247,11 @@ impl AppState {
         }
         (self.workspace.selection, self.welcoming) = (selection, false);
         self.ctx.request_repaint();
+    }
+
+        pub fn open_automation(&mut self, tab: Tab) {
+        self.select(Selection::Automation);
+        self.workspace.tab = tab;
     }
 
     /// Opens the item in its editor, with a sign chosen if there is one.

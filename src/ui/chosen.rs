@@ -19,7 +19,10 @@ pub enum Selection {
     #[default]
     Nothing,
     /// The overview.
-    Everything,
+        Everything,
+    /// Rules, sources and servers, which belong to no device.
+    Automation,
+
     Devices(Vec<DeviceId>),
     Group(GroupId),
     /// Everyone on it.
@@ -65,7 +68,7 @@ pub struct ChosenDevices<'a> {
     /// The sign that previews are made for: one with colours, if there is any.
     pub sign: Option<&'a Device>,
     pub recipients: Recipients,
-    pub is_everything: bool,
+    selection: Selection,
 }
 
 impl<'a> ChosenDevices<'a> {
@@ -91,8 +94,16 @@ impl<'a> ChosenDevices<'a> {
             sign: signs.min_by_key(|(_, board)| !board.is_rgb()).map(|(device, _)| device),
             devices,
             recipients,
-            is_everything: *selection == Selection::Everything,
+            selection: selection.clone(),
         }
+    }
+
+    pub fn is_everything(&self) -> bool {
+        self.selection == Selection::Everything
+    }
+
+    pub fn is_automation(&self) -> bool {
+        self.selection == Selection::Automation
     }
 
     /// With no sign chosen, content is made for one that has everything.
@@ -106,7 +117,7 @@ impl<'a> ChosenDevices<'a> {
 
     /// Whether the tabs of signs and lights are on offer. They are with nothing chosen, so that content can be made.
     pub fn is_for_boards(&self) -> bool {
-        !self.is_everything && self.model().is_none_or(|model| model.board().is_some())
+        !self.is_everything() && !self.is_automation() && self.model().is_none_or(|model| model.board().is_some())
     }
 
     pub fn is_for_signs(&self) -> bool {

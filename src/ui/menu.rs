@@ -67,6 +67,14 @@ pub fn show(ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices) {
                 let why_not = chosen.bus.map_or(Some("Choose a connection first."), |bus| app.why_closed(bus.id));
                 entries(ui, app, &[AllOff], why_not);
             });
+                        menu(ui, "Automation", |ui| {
+                let icons = [Icon::Workflow, Icon::Variable, Icon::House, Icon::SquareTerminal];
+                for (tab, icon) in Tab::AUTOMATION.into_iter().zip(icons) {
+                    if menu_item(ui, icon, tab.0, "").clicked() {
+                        app.open_automation(tab);
+                    }
+                }
+            });
             menu(ui, "Help", |ui| entries(ui, app, &[Shortcuts, About], None));
         });
     });

@@ -19,6 +19,7 @@ mod workspace;
 mod composition;
 mod playing;
 mod presets;
+mod rule_sets;
 mod thumbnails;
 mod widgets;
 

@@ -49,7 +49,8 @@ impl<'a> Active<'a> {
             }
             Rank::Alert => Status::new(Tone::Warning, Icon::Siren, "Urgent"),
             Rank::Hold => Status::new(Tone::Accent, Icon::Pin, "Held"),
-            Rank::Link => Status::new(Tone::Accent, Icon::Link, "Linked"),
+            Rank::Rule => Status::new(Tone::Accent, Icon::Workflow, "By rule"),
+Rank::Link => Status::new(Tone::Accent, Icon::Link, "Linked"),
             Rank::Base => Status::new(Tone::Accent, Icon::Play, "Playing"),
         }
     }
@@ -61,11 +62,12 @@ impl<'a> Active<'a> {
         }
     }
 
-    /// The button that ends it on `devices`.
+    /// The button that ends it on `devices`, or leads to its rule.
     pub fn end_button(&self, ui: &mut Ui, app: &mut AppState, devices: &[DeviceId]) {
         let (icon, label) = match self.claim.slot.rank {
             Rank::Alert | Rank::Hold => (Icon::PinOff, "Release"),
-            Rank::Link => (Icon::Unlink, "Pause the link"),
+            Rank::Rule => (Icon::Workflow, "Rules"),
+Rank::Link => (Icon::Unlink, "Pause the link"),
             Rank::Base => (Icon::CircleStop, "Stop"),
         };
         if !widgets::quiet_button(ui, icon, label).clicked() {
@@ -78,6 +80,7 @@ impl<'a> Active<'a> {
                     self.claim.slot.clone(),
                 ));
             }
+                        Rank::Rule => app.open_automation(Tab::RULES),
             Rank::Link => app.edit("Pause link", |project| {
                 for link in &mut project.links {
                     link.enabled &= (link.to, link.output.outlet()) != (self.device.id, self.outlet);
@@ -112,6 +115,10 @@ pub fn at_stake(live: &LiveState, project: &Project) -> Option<String> {
     }
     if live.logs.keys().any(|scale| ids.contains(scale)) {
         return Some("The weight log will end.".into());
+    }
+        let targets = project.rules.iter().filter(|rule| rule.is_in_force()).filter_map(|rule| rule.target);
+    if targets.flat_map(|target| project.recipients(target).devices).any(|device| ids.contains(&device)) {
+        return Some("Its rules will no longer be followed.".into());
     }
     let Active { claim, .. } = Active::on(live, &real)?;
     Some(match claim.slot.rank {

@@ -9,7 +9,7 @@ use eframe::egui::ViewportCommand;
 
 use super::{
     app_state::{AppState, Start},
-    dialogs::{Confirm, FilePicker, import},
+    dialogs::{self, Confirm, FilePicker, import},
     notices::Topic,
     playing,
     workspace::Workspace,
@@ -19,7 +19,7 @@ use crate::{
     engine::{Order, Playable},
     files,
     project::{
-        Document, Project, demo,
+        Document, Permissions, Project, Target, demo,
         file::EXTENSION,
         recovery::{Autosave, Slot, Work},
     },
@@ -76,9 +76,12 @@ impl AppState {
         // A project from someone else must not open this computer's ports by itself.
         for bus in &self.project().buses {
             if bus.is_simulated() || self.preferences.connected.contains(&bus.port) {
-                self.order(Order::Connect(bus.id));
+                                self.order(Order::Connect(bus.id));
             }
         }
+        self.permit(|permissions, home| *permissions = Permissions::load(home, path.as_deref()));
+        dialogs::ask_consent(self);
+
     }
 
     fn open_project(&mut self, path: &Path) {
@@ -95,13 +98,14 @@ impl AppState {
         self.take_up(Document::new(demo::project()));
         let project = self.project();
         let still = project.library.iter().filter(|item| item.frames().len() <= 1);
-        let still = still.map(|item| Playable::of(item, Transition::None)).filter(|act| !act.changes());
+        let still = still.map(|item| Playable::of(item, Transition::None)).filter(|it| !it.changes());
         let pictures =
             still.filter(|it| !matches!(it.opening(), Some(Content::Message(text)) if text.scroll.is_some()));
-        for (sign, act) in project.devices.iter().filter(|device| device.model.sign().is_some()).zip(pictures) {
-            self.order(Order::Send(sign.id.into(), act));
+        let by_hand = project.devices.iter().filter(|it| project.rules.iter().all(|rule| rule.target != Some(Target::Device(it.id))));
+        for (sign, picture) in by_hand.clone().filter(|device| device.model.sign().is_some()).zip(pictures) {
+            self.order(Order::Send(sign.id.into(), picture));
         }
-        for (unit, preset) in project.devices.iter().flat_map(|unit| Some((unit, project.presets.first()?))) {
+        for (unit, preset) in by_hand.flat_map(|unit| Some((unit, project.presets.first()?))) {
             self.order(Order::Send(unit.id.into(), Playable::Lights(preset.lights.clone())));
         }
     }
@@ -198,6 +202,8 @@ impl AppState {
 
     fn saved(&mut self, path: &Path, then: &Then) {
         self.remember(|preferences| preferences.opened(path));
+                // What was agreed to now holds for this file.
+        self.permit(|_, _| ());
         self.notices.done(format!("Saved {}.", files::name(path)));
         then(self);
     }

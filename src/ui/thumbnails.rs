@@ -1,6 +1,6 @@
 //! Library items as they look now.
 
-use super::{app_state::AppState, chosen::ChosenDevices, clock::now};
+use super::{app_state::AppState, chosen::ChosenDevices, clock};
 use crate::{
     content::{
         Content, Picture,
@@ -11,12 +11,7 @@ use crate::{
 
 /// The message with its fields as they stand now.
 pub fn filled(app: &AppState, message: &Message) -> Message {
-    if message.fields().next().is_none() {
-        return message.clone();
-    }
-    message.filled(crate::ui::clock::moment().local, |scale| {
-        app.live().good_reading(scale, now()).map(|reading| reading.to_string())
-    })
+    app.live().values.fill(message, clock::moment())
 }
 
 /// The middle frame of an animation, which often starts dark, or the start of a message.

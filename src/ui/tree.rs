@@ -9,14 +9,16 @@ use super::{
     commands::Command,
     dialogs::{self, ConnectionForm, DeviceForm, GroupForm, Rename},
     playing::Active,
-    presets,
+        presets, rule_sets,
+
     status::Status,
     theme::{self, palette},
     widgets::{self, Tone, menu_item},
 };
 use crate::{
     bus::{Job, Link},
-    project::{Bus, Device, Group, Project, hazards},
+engine::SourceStatus,
+    project::{Bus, Device, Group, hazards},
 };
 
 const ROW: f32 = 26.0;
@@ -26,7 +28,8 @@ const SHARE: f32 = 0.56;
 
 #[derive(Clone, Copy)]
 enum Row<'a> {
-    Overview,
+        Overview,
+    Automation,
     Bus(&'a Bus),
     Device(&'a Bus, &'a Device),
     Group(&'a Group),
@@ -36,6 +39,7 @@ impl Row<'_> {
     fn selection(self) -> Selection {
         match self {
             Self::Overview => Selection::Everything,
+Self::Automation => Selection::Automation,
             Self::Bus(bus) => Selection::Bus(bus.id),
             Self::Device(_, device) => device.id.into(),
             Self::Group(group) => Selection::Group(group.id),
@@ -43,8 +47,13 @@ impl Row<'_> {
     }
 }
 
-fn rows(project: &Project) -> Vec<Row<'_>> {
+fn rows<'a>(chosen: &ChosenDevices<'a>) -> Vec<Row<'a>> {
+    let project = chosen.project;
     let mut rows = Vec::from_iter((!project.buses.is_empty()).then_some(Row::Overview));
+    // Someone who has no use for it never sees it.
+    if chosen.is_automation() || !project.rules.is_empty() || !project.sources.is_empty() || project.broker.is_some() {
+        rows.push(Row::Automation);
+    }
     for bus in &project.buses {
         rows.push(Row::Bus(bus));
         for device in project.devices_on(bus.id).filter(|device| device.behind.is_none()) {
@@ -69,7 +78,7 @@ pub fn show(ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices) {
             }
         }
     });
-    let rows = rows(chosen.project);
+    let rows = rows(chosen);
     if rows.is_empty() {
         ui.vertical_centered_justified(|ui| widgets::command_button(ui, app, Command::Find, None));
         return;
@@ -124,6 +133,14 @@ fn draw(ui: &mut Ui, app: &AppState, chosen: &ChosenDevices, row: Row) -> Respon
     let (icon, name, depth, selected, status) = match row {
         Row::Overview => {
             (Command::Overview.icon(), Command::Overview.label(), 0.0, *selection == Selection::Everything, None)
+        }
+                Row::Automation => {
+            let status = live.sources.values().find_map(|state| match &state.status {
+                SourceStatus::Failing(problem) => Some(Status::trouble("A source is failing", problem.clone())),
+                SourceStatus::NotAllowed => Some(Status::new(Tone::Warning, Icon::ShieldAlert, "Not allowed")),
+                _ => None,
+            });
+            (Icon::Workflow, "Automation", 0.0, chosen.is_automation(), status)
         }
         Row::Bus(bus) => {
             let icon = if bus.wiring.is_shared() { Icon::Network } else { Icon::Usb };
@@ -211,7 +228,7 @@ fn choose(app: &mut AppState, rows: &[Row], row: Row, modifiers: eframe::egui::M
 
 fn edit(app: &mut AppState, chosen: &ChosenDevices, row: Row) {
     match row {
-        Row::Overview => {}
+        Row::Overview | Row::Automation => {}
         Row::Bus(bus) => ConnectionForm::edit(app, bus),
         Row::Device(_, device) => DeviceForm::edit(app, device),
         Row::Group(group) => app.open(GroupForm::new(chosen, Some(group))),
@@ -240,10 +257,14 @@ fn context_menu(ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices, row: Ro
     widgets::menu_look(ui);
     let own = ChosenDevices::new(chosen.project, &row.selection());
     if own.boards().next().is_some() && !chosen.project.presets.is_empty() {
-        presets::entries(ui, app, &own.recipients);
+                presets::entries(ui, app, &own.recipients);
         ui.separator();
+        if let Some(device) = own.device {
+ rule_sets::entries(ui, app, device);
+ ui.separator();
+}
     }
-    if matches!(row, Row::Overview) {
+    if matches!(row, Row::Overview | Row::Automation) {
         return widgets::command_button(ui, app, Command::AddDevice, None);
     }
     if let Row::Bus(bus) | Row::Device(bus, _) = row {

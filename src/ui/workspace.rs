@@ -9,7 +9,7 @@ use crate::{
     bus::Job,
     engine::LiveState,
     ids::{BusId, ItemId, ShowId},
-    project::{Document, Item, View},
+    project::{Document, Item, Permissions, View},
     runtime::{EngineThread, Runtime},
 };
 
@@ -19,6 +19,7 @@ pub struct Workspace {
     pub document: Document,
     pub engine: Box<dyn Runtime>,
     pub live: LiveState,
+    pub permissions: Permissions,
     pub selection: Selection,
     pub tab: Tab,
     pub show: Option<ShowId>,
@@ -44,6 +45,7 @@ impl Workspace {
         Self {
             engine,
             live: LiveState::default(),
+ permissions: Permissions::default(),
             selection: first.map_or(Selection::Nothing, |device| device.id.into()),
             tab: Tab::PICTURE,
             show: None,
@@ -83,6 +85,7 @@ impl Workspace {
         match view.target {
             Some(target) if self.document.project().target_name(target).is_some() => self.selection = target.into(),
             None if tab == Tab::OVERVIEW => self.selection = Selection::Everything,
+                        None if Tab::AUTOMATION.contains(&tab) => self.selection = Selection::Automation,
             _ => {}
         }
     }

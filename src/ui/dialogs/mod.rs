@@ -1,6 +1,7 @@
 //! Dialogs. One is on show at a time.
 
 mod connection;
+mod consent;
 mod device;
 mod file;
 mod find;
@@ -12,6 +13,7 @@ pub mod other_project;
 mod questions;
 
 pub use connection::ConnectionForm;
+pub use consent::ask_consent;
 pub use device::DeviceForm;
 use eframe::egui::{Align2, Context, Event, Frame, Id, Key, Modal, Order, RichText, ScrollArea, Ui, vec2};
 pub use file::{FilePicker, typed_path};

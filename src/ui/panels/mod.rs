@@ -1,5 +1,6 @@
 //! The tabs, and the panel under each.
 
+mod automation;
 mod boards;
 mod digits;
 mod graph;
@@ -40,6 +41,7 @@ impl Default for Panels {
     fn default() -> Self {
         let mut all: Vec<Box<dyn Panel>> = vec![Box::new(overview::Overview)];
         all.extend(KINDS.iter().flat_map(|kind| kind.panels()));
+                all.extend(automation::panels());
         Self { all, visited: Vec::new() }
     }
 }
@@ -64,7 +66,7 @@ impl Panels {
         self.visited.push(app.workspace.tab);
         let Some(&tab) = self.visited.iter().rfind(|tab| tabs.contains(tab)).or(tabs.first()) else { return };
         app.workspace.tab = tab;
-        let is_entered = !chosen.is_everything && tab_bar::show(ui, app, chosen, &tabs);
+        let is_entered = !chosen.is_everything() && tab_bar::show(ui, app, chosen, &tabs);
         let Some(panel) = self.all.iter_mut().find(|panel| panel.tab() == app.workspace.tab) else { return };
         if is_entered {
             panel.entered();

@@ -31,7 +31,7 @@ impl Panel for Overview {
     }
 
     fn suits(&self, chosen: &ChosenDevices) -> bool {
-        chosen.is_everything || (chosen.device.is_none() && !chosen.devices.is_empty())
+        chosen.is_everything() || (chosen.device.is_none() && !chosen.devices.is_empty())
     }
 
     fn show(&mut self, ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices) {

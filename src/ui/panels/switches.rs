@@ -136,7 +136,7 @@ impl Panel for SwitchesPanel {
         match chosen.model() {
             Some(model) => model == Model::Switch,
             None => {
-                !chosen.is_everything
+                !chosen.is_everything()
                     && chosen.recipients.everyone
                     && chosen.bus.is_some_and(|bus| bus.wiring.is_shared())
             }

@@ -209,6 +209,18 @@ pub fn parsed<T: ToString + PartialEq>(
     new.map(|new| *value = new).is_some()
 }
 
+/// A field whose text counts only at Enter or when it is left. Returns it then, if it differs from `stored`.
+pub fn committed(ui: &mut Ui, label: &str, hint: &str, width: f32, stored: &str) -> Option<String> {
+    let id = ui.make_persistent_id(label);
+    let mut text = ui.data_mut(|data| data.remove_temp::<String>(id)).unwrap_or_else(|| stored.into());
+    let response = ui.add(field(&mut text, hint, width).id(id)).accessible_name(label);
+    if response.has_focus() {
+        ui.data_mut(|data| data.insert_temp(id, text));
+        return None;
+    }
+    (text != stored && !ui.input(|input| input.key_pressed(Key::Escape))).then_some(text)
+}
+
 /// With a handle smaller than the row is high.
 pub fn slider(ui: &mut Ui, label: &str, slider: Slider) -> Response {
     let shown = ui.scope(|ui| {

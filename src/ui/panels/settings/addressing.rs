@@ -60,7 +60,9 @@ fn speed(ui: &mut Ui, label: &str, unit: &Identity, wanted: &mut Settings, part:
         let mut trial = Settings::default();
         *part(&mut trial) = rate;
         let is_risky = trial.concerns(unit).iter().any(|concern| concern.is_dangerous());
-        (rate, format!("{rate}{}", if is_risky { " (risky)" } else { "" }))
+        (rate, format!("{rate}{}",         let is_barred = concerns.iter().any(|concern| concern.is_dangerous() && !concern.can_be_overridden());
+        if is_risky && !is_barred {
+ " (risky)" } else { "" }))
     };
     row(ui, label, |ui| widgets::choice(ui, label, 170.0, part(wanted), BaudRate::all().map(title)));
 }
@@ -156,7 +158,7 @@ impl SettingsPanel {
         let why_not = match () {
             _ if writing => Some("They are being written."),
             _ if self.wanted.is_none() => Some("Change something first."),
-            _ if refusal.is_some() || (is_risky && !self.accepts_risk) => Some("See the warning above."),
+            _ if refusal.is_some() || is_barred || (is_risky && !self.accepts_risk) => Some("See the warning above."),
             _ => app.why_no_answer(Some(device)),
         };
         ui.horizontal(|ui| {

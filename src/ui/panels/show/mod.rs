@@ -32,14 +32,6 @@ pub struct ShowPanel {
     picked_for: Option<Target>,
 }
 
-fn targets(project: &Project) -> impl Iterator<Item = (Option<Target>, String)> {
-    let devices =
-        project.devices.iter().filter(|device| device.model.board().is_some()).map(|device| Target::Device(device.id));
-    let buses = project.buses.iter().filter(|bus| bus.wiring.is_shared()).map(|bus| Target::Everyone(bus.id));
-    let all = devices.chain(project.groups.iter().map(|group| Target::Group(group.id))).chain(buses);
-    all.filter_map(|target| Some((Some(target), project.target_name(target)?)))
-}
-
 /// What is chosen in the tree, if a show can play on it.
 fn chosen_target(app: &AppState, chosen: &ChosenDevices) -> Option<Target> {
     app.workspace.selection.target().filter(|_| chosen.boards().next().is_some())
@@ -117,7 +109,7 @@ impl Panel for ShowPanel {
             ui.horizontal(|ui| {
                 show_menu(ui, app, chosen, stored);
                 ui.weak("plays on");
-                widgets::choice(ui, "Plays on", 200.0, &mut show.target, targets(project));
+                widgets::choice(ui, "Plays on", 200.0, &mut show.target, project.board_targets().map(|(target, name)| (Some(target), name)));
                 ui.checkbox(&mut show.looping, "Loop");
                 widgets::from_right(ui, |ui| steps::add_menu(ui, app, &mut show));
             });
@@ -155,7 +147,7 @@ fn play(app: &mut AppState, project: &Project, show: &Show) {
     let items =
         show.steps.iter().filter_map(|step| if let Subject::Item(id) = step.subject { project.item(id) } else { None });
     let fields = items.filter_map(|item| item.message()).flat_map(|message| message.fields());
-    to.devices.extend(fields.filter_map(|field| if let Field::Weight(scale) = field { Some(scale) } else { None }));
+    to.devices.extend(fields.filter_map(|field| if let Field::Weight(scale) = field { Some(*scale) } else { None }));
     app.reach(&to);
     app.order(Order::Play(show.id));
 }

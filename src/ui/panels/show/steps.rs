@@ -11,7 +11,7 @@ use lucide_icons::Icon;
 use crate::{
     content::{Frame, Picture},
     ids::ItemId,
-    project::{Days, Item, Project, Schedule, Show, Step, Subject},
+    project::{Item, Project, Schedule, Show, Step, Subject},
     protocol::readerboard::Transition,
     ui::{
         app_state::AppState,
@@ -212,39 +212,14 @@ fn more(ui: &mut Ui, index: usize) -> Option<Change> {
 
 fn hours(ui: &mut Ui, step: &mut Step) {
     let title = step.schedule.map_or(if step.otherwise { "Otherwise" } else { "Always" }.into(), Schedule::hours);
-    let button =
-        ui.add(eframe::egui::Button::new((widgets::icon(Icon::CalendarClock), title)).min_size(vec2(132.0, 0.0)));
-    let button = button.accessible_name("Days and hours");
-    widgets::form_popup(&button).show(|ui| {
-        ui.spacing_mut().button_padding = vec2(7.0, 3.0);
+    widgets::schedule_button(ui, title, |ui| {
         let mut when = (step.schedule.is_some(), step.otherwise && step.schedule.is_none());
         ui.radio_value(&mut when, (false, false), "At any time");
         ui.radio_value(&mut when, (true, false), "Only on certain days and hours");
         ui.radio_value(&mut when, (false, true), "Otherwise: when no step with hours is due");
         (step.schedule, step.otherwise) = (when.0.then(|| step.schedule.unwrap_or(Schedule::OFFICE_HOURS)), when.1);
-        let Some(schedule) = &mut step.schedule else { return };
-        ui.horizontal(|ui| {
-            ui.spacing_mut().item_spacing.x = 2.0;
-            for (chosen, name) in schedule.days.0.iter_mut().zip(Days::NAMES) {
-                ui.toggle_value(chosen, name);
-            }
-        });
-        let mut all_day = schedule.is_all_day();
-        if ui.checkbox(&mut all_day, "All day").changed() {
-            let usual = if all_day { Schedule::ALL_DAY } else { Schedule::OFFICE_HOURS };
-            *schedule = Schedule { days: schedule.days, ..usual };
-        }
-        if all_day {
-            return;
-        }
-        ui.horizontal(|ui| {
-            for (label, time) in [("From", &mut schedule.from), ("Until", &mut schedule.until)] {
-                ui.weak(label);
-                widgets::parsed(ui, label, 72.0, time, |text| text.parse().ok());
-            }
-        });
-        if schedule.until <= schedule.from {
-            ui.weak("It runs over midnight into the next day.");
-        }
-    });
+        if let Some(schedule) = &mut step.schedule {
+ widgets::schedule_form(ui, schedule);
+}
+});
 }

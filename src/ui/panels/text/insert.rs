@@ -1,6 +1,6 @@
 //! The glyph palette, and the menu of live fields and cursor moves.
 
-use eframe::egui::{FontId, Popup, PopupCloseBehavior, Ui};
+use eframe::egui::{FontId, Popup, PopupCloseBehavior, ScrollArea, Ui};
 use jiff::civil::DateTime;
 use lucide_icons::Icon;
 
@@ -12,6 +12,7 @@ use crate::{
         message::{Field, Move, Part, Style},
         repertoire::Repertoire,
     },
+        project::Setter,
     protocol::{
         Model,
         readerboard::{Colour, Column, Font},
@@ -51,6 +52,7 @@ pub fn describe(chosen: &ChosenDevices, part: &Part) -> String {
         Part::Field(Field::Date) => "Date".into(),
         Part::Field(Field::Weekday) => "Day of the week".into(),
         Part::Field(Field::Countdown(end)) => format!("Countdown to {}", end.strftime(MOMENT)),
+                Part::Field(Field::Value(ref name)) => crate::problem::capitalised(name),
         Part::Field(Field::Weight(id)) => {
             format!("Weight on {}", chosen.project.device(id).map_or("a scale that was removed", |scale| &scale.name))
         }
@@ -141,6 +143,12 @@ impl Inserter {
         for scale in chosen.project.devices.iter().filter(|device| device.model == Model::Scale) {
             offer(ui, Icon::Weight, Part::Field(Field::Weight(scale.id)), None);
         }
+        let values = chosen.project.offered_values();
+        ScrollArea::vertical().max_height(120.0).show(ui, |ui| {
+            for value in values.into_iter().filter(|it| matches!(it.setter, Setter::Source(..) | Setter::Outside)) {
+                offer(ui, Icon::Variable, Part::Field(Field::Value(value.name)), None);
+            }
+        });
         ui.separator();
         let tomorrow = || {
             crate::ui::clock::moment()

@@ -1,0 +1,94 @@
+//! The MQTT broker, and offering the devices to Home Assistant through it.
+
+use eframe::egui::{DragValue, Ui};
+use lucide_icons::Icon;
+
+use crate::{
+    project::Broker,
+    ui::{
+        app_state::{AppState, Panel},
+        chosen::ChosenDevices,
+        tab::Tab,
+        theme::CONTROL_HEIGHT,
+        widgets::{self, row},
+    },
+};
+
+const FIELD: f32 = 280.0;
+
+#[derive(Default)]
+pub struct BrokerPanel {
+    /// What is typed, and the project's broker that it began from. Nothing is opened before Connect.
+    draft: Option<(Broker, Option<Broker>)>,
+    password: String,
+}
+
+impl Panel for BrokerPanel {
+    fn tab(&self) -> Tab {
+        Tab::BROKER
+    }
+
+    fn suits(&self, chosen: &ChosenDevices) -> bool {
+        chosen.is_automation()
+    }
+
+    fn show(&mut self, ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices) {
+        let stored = &chosen.project.broker;
+        let kept = self.draft.take().filter(|(_, began)| began == stored).map(|(draft, _)| draft);
+        let mut draft = kept.or(stored.clone()).unwrap_or(Broker { home_assistant: true, ..Broker::default() });
+        widgets::page(ui, "broker", |ui| {
+            super::consent_banner(ui, app);
+            widgets::card(ui, "MQTT broker", |ui| {
+                widgets::hint(ui, "Home Assistant and MQTT sources are reached through it.");
+                self.form(ui, app, &mut draft);
+                row(ui, "", |ui| self.buttons(ui, app, &draft, stored.as_ref()));
+            });
+        });
+        self.draft = Some((draft, stored.clone()));
+    }
+}
+
+impl BrokerPanel {
+    fn form(&mut self, ui: &mut Ui, app: &AppState, draft: &mut Broker) {
+        row(ui, "Host", |ui| ui.add(widgets::field(&mut draft.host, "homeassistant.local", FIELD).char_limit(253)));
+        row(ui, "Port", |ui| {
+            ui.add_sized([72.0, CONTROL_HEIGHT], DragValue::new(&mut draft.port).range(1..=u16::MAX));
+            if ui.checkbox(&mut draft.tls, "Encrypt (TLS)").changed() && draft.port == Broker::usual_port(!draft.tls) {
+                draft.port = Broker::usual_port(draft.tls);
+            }
+        });
+        row(ui, "User", |ui| ui.add(widgets::field(&mut draft.user, "None", FIELD).char_limit(200)));
+        let hint = if app.workspace.permissions.password(draft).is_some() { "As before" } else { "None" };
+        row(ui, "Password", |ui| {
+            ui.add(widgets::field(&mut self.password, hint, FIELD).password(true));
+            widgets::aside(ui, "Kept on this computer, never in the project.");
+        });
+        row(ui, "", |ui| ui.checkbox(&mut draft.home_assistant, "Offer the devices to Home Assistant"));
+    }
+
+    fn buttons(&mut self, ui: &mut Ui, app: &mut AppState, draft: &Broker, stored: Option<&Broker>) {
+        let why_not = match draft.bare_host() {
+            "" => Some("Type its host first."),
+            host if host.contains(['/', ' ', '@']) => Some("Type only the host's name, without mqtt:// or a path."),
+            _ if stored == Some(draft) && self.password.is_empty() => Some("Change something first."),
+            _ => None,
+        };
+        if widgets::primary(ui, Some(Icon::Plug), "Connect", why_not).clicked() {
+            let password = std::mem::take(&mut self.password);
+            if !password.is_empty()
+                && let Err(problem) = app.permit(|permissions, home| permissions.set_password(home, draft, &password))
+            {
+                app.notices.problem(problem);
+            }
+            app.edit("Set broker", |project| project.broker = Some(draft.clone()));
+        }
+        if let Some(stored) = stored
+            && ui.button("Forget the broker").clicked()
+        {
+            if let Err(problem) = app.permit(|permissions, home| permissions.set_password(home, stored, "")) {
+                app.notices.problem(problem);
+            }
+            app.edit("Forget broker", |project| project.broker = None);
+        }
+    }
+}

@@ -1,0 +1,252 @@
+//! The list of rules, and which of them wins now.
+
+use std::collections::BTreeSet;
+
+use eframe::egui::{self, Align, Frame, Label, Layout, Margin, Popup, Rect, RichText, ScrollArea, Sense, Stroke, Ui, vec2};
+use lucide_icons::Icon;
+
+use super::{conditions, rule_form, values};
+use crate::{
+    content::value::ValueKey,
+    engine::RuleState,
+    ids::RuleId,
+    project::{Project, Rule, RuleSet},
+    ui::{
+        app_state::{AppState, Panel},
+        chosen::ChosenDevices,
+        clock, rule_sets,
+        tab::Tab,
+        theme::{self, palette},
+        widgets::{self, Explain, Tone, menu_item},
+    },
+};
+
+const CLOSED_HEIGHT: f32 = 38.0;
+const MARGIN: Margin = Margin::symmetric(10, 6);
+const TRYING_WIDTH: f32 = 272.0;
+
+#[derive(Default)]
+pub struct RulesPanel {
+    /// The one whose menus are on show.
+    open: Option<RuleId>,
+    scroll_to_open: bool,
+    is_trying: bool,
+}
+
+enum Change {
+    Move(usize, usize),
+    Duplicate(usize),
+    Remove(usize),
+}
+
+impl Panel for RulesPanel {
+    fn tab(&self) -> Tab {
+        Tab::RULES
+    }
+
+    fn suits(&self, chosen: &ChosenDevices) -> bool {
+        chosen.is_automation()
+    }
+
+    fn show(&mut self, ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices) {
+        let project = chosen.project;
+        widgets::bar(ui, |ui| widgets::from_right(ui, |ui| self.controls(ui, app, project)));
+        if self.is_trying && !project.rules.is_empty() {
+            let frame = Frame::new().fill(palette(ui).card).inner_margin(Margin::symmetric(12, 10));
+            let side = egui::Panel::right("try it").frame(frame).resizable(false).exact_size(TRYING_WIDTH);
+            side.show(ui, |ui| trying(ui, app, project));
+        }
+        widgets::page(ui, "rules", |ui| {
+            super::consent_banner(ui, app);
+            if project.rules.is_empty() {
+                return ready_made(ui, app, project);
+            }
+            ui.spacing_mut().item_spacing.y = 6.0;
+            let changes: Vec<_> = (0..project.rules.len()).filter_map(|at| self.card(ui, app, project, at)).collect();
+            for change in changes {
+                apply(app, change);
+            }
+        });
+    }
+}
+
+impl RulesPanel {
+    /// From the right.
+    fn controls(&mut self, ui: &mut Ui, app: &mut AppState, project: &Project) {
+        let first = project.board_targets().next().map(|(target, _)| target);
+        let why_not = first.is_none().then_some("Add a sign or a light first.");
+        if widgets::primary(ui, Some(Icon::Plus), "Add a rule", why_not).clicked() {
+            let target = project.rules.last().and_then(|rule| rule.target).or(first);
+            let conditions = vec![conditions::usual(&project.offered_values())];
+            self.open = Some(app.edit("Add rule", |project| project.add_rule(conditions, None, target).id));
+            self.scroll_to_open = true;
+        }
+        if !project.rules.is_empty() {
+            Popup::menu(&widgets::dropdown(ui, "Ready-made")).show(|ui| {
+                widgets::menu_look(ui);
+                ScrollArea::vertical().max_height(400.0).show(ui, |ui| {
+                    for set in RuleSet::ALL {
+                        widgets::inset(ui, |ui| ui.weak(set.title()));
+                        device_entries(ui, app, project, set);
+                    }
+                });
+            });
+            let button = egui::Button::new((widgets::icon(Icon::FlaskConical), "Try it")).selected(self.is_trying);
+            self.is_trying ^= ui.add(button).accessible_name("Try it").on_hover_text("Set a value by hand").clicked();
+        }
+        super::stop_trying_button(ui, app);
+        ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
+            widgets::aside(ui, "On each device, the first rule that holds wins.");
+        });
+    }
+
+    fn card(&mut self, ui: &mut Ui, app: &mut AppState, project: &Project, at: usize) -> Option<Change> {
+        let stored = &project.rules[at];
+        let (is_open, size) = (self.open == Some(stored.id), vec2(ui.available_width(), CLOSED_HEIGHT + 14.0));
+        if !is_open && !ui.is_rect_visible(Rect::from_min_size(ui.cursor().min, size)) {
+            ui.allocate_space(size);
+            return None;
+        }
+        let (mut rule, state) = (stored.clone(), RuleState::of(stored, project, app.live(), clock::moment()));
+        let mut frame = widgets::card_frame(ui).inner_margin(MARGIN);
+        if look(&state).0 == Tone::Good {
+            frame = frame.stroke(Stroke::new(1.0, palette(ui).good));
+        }
+        let contents = |ui: &mut Ui| {
+            let size = vec2(ui.available_width(), CLOSED_HEIGHT);
+            let head = ui.allocate_ui_with_layout(size, Layout::left_to_right(Align::Center), |ui| {
+                ui.set_min_size(size);
+                self.head(ui, project, (at, &mut rule), &state)
+            });
+            if is_open {
+                ui.separator();
+                rule_form::show(ui, app, project, &mut rule);
+                ui.add_space(2.0);
+            }
+            head.inner
+        };
+        let shown = ui.push_id(stored.id, |ui| frame.show(ui, contents).inner);
+        if is_open && std::mem::take(&mut self.scroll_to_open) {
+            shown.response.scroll_to_me(None);
+        }
+        if rule != *stored {
+            app.adjust("Edit rule", rule.id.0, |project| project.rules.get_mut(at).map(|old| *old = rule));
+        }
+        shown.inner
+    }
+
+    fn head(&mut self, ui: &mut Ui, project: &Project, (at, rule): (usize, &mut Rule), state: &RuleState) -> Option<Change> {
+        let (number, sentence, is_open) = (at + 1, project.rule_sentence(rule), self.open == Some(rule.id));
+        // Beneath the controls, so that they keep their clicks.
+        let whole = ui.interact(ui.max_rect(), ui.id().with("head"), Sense::click_and_drag());
+        let whole = whole.accessible_name(format!("Rule {number}"));
+        let moved = widgets::reorder(ui, &whole, ("rules", at), &sentence, false).map(|(from, to)| Change::Move(from, to));
+        ui.add(egui::Checkbox::without_text(&mut rule.enabled)).accessible_name(format!("Use rule {number}"));
+        let change = widgets::from_right(ui, |ui| {
+            let change = menu(ui, at, project.rules.len());
+            let (icon, verb) = if is_open { (Icon::ChevronUp, "Close") } else { (Icon::Pencil, "Edit") };
+            if widgets::icon_button(ui, icon, &format!("{verb} rule {number}")).clicked() || whole.clicked() {
+                (self.open, self.scroll_to_open) = ((!is_open).then_some(rule.id), true);
+            }
+            ui.with_layout(Layout::top_down(Align::Min), |ui| {
+                (ui.spacing_mut().item_spacing, ui.spacing_mut().interact_size.y) = (vec2(4.0, 2.0), 16.0);
+                let ink = if rule.enabled { palette(ui).text } else { palette(ui).weak };
+                ui.add(Label::new(RichText::new(format!("{number}. {sentence}")).color(ink)).truncate().selectable(false));
+                ui.horizontal(|ui| {
+                    let (tone, icon) = look(state);
+                    ui.label(RichText::new(icon.unicode()).font(theme::icons(12.0)).color(tone.colour(ui)));
+                    let words = RichText::new(state.words(project, clock::now())).small().color(tone.colour(ui));
+                    ui.add(Label::new(words).truncate().selectable(false));
+                });
+            });
+            change
+        });
+        if matches!(state, RuleState::Starting { .. } | RuleState::Holds { ends_at: Some(_), .. }) {
+            ui.ctx().request_repaint_after_secs(0.5);
+        }
+        change.or(moved)
+    }
+}
+
+fn look(state: &RuleState) -> (Tone, Icon) {
+    match state {
+        RuleState::Off => (Tone::Plain, Icon::Pause),
+        RuleState::DoesNotHold => (Tone::Plain, Icon::Circle),
+        RuleState::Unknown(_) => (Tone::Plain, Icon::CircleDashed),
+        RuleState::Unfinished | RuleState::CannotCompare(_) => (Tone::Warning, Icon::TriangleAlert),
+        RuleState::Starting { .. } => (Tone::Accent, Icon::Hourglass),
+        RuleState::Holds { wins_on, beaten_on, .. } if wins_on.is_empty() && !beaten_on.is_empty() => (Tone::Plain, Icon::EyeOff),
+        RuleState::Holds { .. } => (Tone::Good, Icon::CircleCheck),
+    }
+}
+
+fn menu(ui: &mut Ui, at: usize, rules: usize) -> Option<Change> {
+    let button = widgets::icon_button(ui, Icon::EllipsisVertical, &format!("Menu of rule {}", at + 1));
+    let shown = Popup::menu(&button).show(|ui| {
+        widgets::menu_look(ui);
+        let (first, last) = ((at == 0).then_some("It is the first."), (at + 1 == rules).then_some("It is the last."));
+        let entries = [
+            (first, Icon::ArrowUpToLine, "Move to the top", Change::Move(at, 0)),
+            (first, Icon::ArrowUp, "Move up", Change::Move(at, at.saturating_sub(1))),
+            (last, Icon::ArrowDown, "Move down", Change::Move(at, at + 1)),
+            (None, Icon::CopyPlus, "Duplicate", Change::Duplicate(at)),
+            (None, Icon::Trash2, "Remove the rule", Change::Remove(at)),
+        ];
+        let clicked = entries.map(|(why_not, icon, label, change)| {
+            ui.unless(why_not, |ui| menu_item(ui, icon, label, "")).clicked().then_some(change)
+        });
+        clicked.into_iter().flatten().next()
+    });
+    shown?.inner
+}
+
+fn apply(app: &mut AppState, change: Change) {
+    match change {
+        Change::Move(from, to) => app.edit("Move rule", |project| widgets::shift(&mut project.rules, (from, to))),
+        Change::Duplicate(at) => app.edit("Duplicate rule", |project| {
+            let copy = Rule { id: RuleId(project.new_id()), ..project.rules[at].clone() };
+            project.rules.insert(at + 1, copy);
+        }),
+        Change::Remove(at) => {
+            app.edit("Remove rule", |project| project.rules.remove(at));
+            app.notices.undoable(format!("Removed rule {}.", at + 1));
+        }
+    }
+}
+
+fn device_entries(ui: &mut Ui, app: &mut AppState, project: &Project, set: RuleSet) {
+    for device in project.devices.iter().filter(|device| set.suits(device)) {
+        let entry = menu_item(ui, rule_sets::icon(set), &device.name, "");
+        if entry.accessible_name(format!("{}: {}", set.title(), device.name)).clicked() {
+            rule_sets::add(app, set, device);
+        }
+    }
+}
+
+fn ready_made(ui: &mut Ui, app: &mut AppState, project: &Project) {
+    widgets::hint(ui, "A rule shows something while a value is so. Start from a ready-made set, or add a rule of your own.");
+    widgets::side_by_side(ui, 280.0, |ui, index| {
+        let set = RuleSet::ALL[index];
+        widgets::card(ui, set.title(), |ui| {
+            widgets::hint(ui, set.summary());
+            let why_not = project.devices.iter().all(|device| !set.suits(device)).then_some("Add a device for it first.");
+            let label = format!("Set up a {}", set.title().to_lowercase());
+            Popup::menu(&ui.unless(why_not, |ui| widgets::dropdown(ui, &label))).show(|ui| {
+                widgets::menu_look(ui);
+                ScrollArea::vertical().max_height(400.0).show(ui, |ui| device_entries(ui, app, project, set));
+            });
+        });
+    });
+}
+
+/// The values that the rules read.
+fn trying(ui: &mut Ui, app: &mut AppState, project: &Project) {
+    let conditions = project.rules.iter().flat_map(|rule| &rule.conditions);
+    let read: BTreeSet<_> = conditions.flat_map(|condition| condition.reads()).map(ValueKey::of).collect();
+    widgets::hint(ui, "Set a value by hand, and the devices follow.");
+    ScrollArea::vertical().id_salt("tried values").auto_shrink(false).show(ui, |ui| {
+        for offered in project.offered_values().iter().filter(|it| read.contains(&ValueKey::of(&it.name))) {
+            values::row(ui, app, offered);
+        }
+    });
+}

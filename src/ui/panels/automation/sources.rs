@@ -1,0 +1,152 @@
+//! Each source with its values, its age and its trouble; then the values that come from elsewhere.
+
+use std::mem::discriminant;
+
+use eframe::egui::{Align, Layout, Popup, Ui};
+use lucide_icons::Icon;
+
+use super::{source_form, values};
+use crate::{
+    content::value::{ValueKey, ValueKind},
+    engine::{Order, SourceStatus},
+    project::{Access, OfferedValue, Project, Setter, Source, SourceKind, sources::MOST_SOURCES},
+    ui::{
+        app_state::{AppState, Panel},
+        chosen::ChosenDevices,
+        clock,
+        status::Status,
+        tab::Tab,
+        widgets::{self, Explain, Tone, menu_item},
+    },
+};
+
+pub struct SourcesPanel;
+
+fn icon(kind: &SourceKind) -> Icon {
+    match kind {
+        SourceKind::Microphone(_) => Icon::Mic,
+        SourceKind::Camera(_) => Icon::Video,
+        SourceKind::ScreenLock => Icon::Lock,
+        SourceKind::Calendar(_) => Icon::Calendar,
+        SourceKind::Mqtt(_) => Icon::Rss,
+        SourceKind::Web(_) => Icon::Globe,
+    }
+}
+
+impl Panel for SourcesPanel {
+    fn tab(&self) -> Tab {
+        Tab::SOURCES
+    }
+
+    fn suits(&self, chosen: &ChosenDevices) -> bool {
+        chosen.is_automation()
+    }
+
+    fn show(&mut self, ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices) {
+        let project = chosen.project;
+        widgets::bar(ui, |ui| {
+            widgets::from_right(ui, |ui| {
+                add_button(ui, app, project);
+                super::stop_trying_button(ui, app);
+                ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
+                    widgets::aside(ui, "Sources set values. Rules test them, and messages can show them.");
+                });
+            });
+        });
+        widgets::page(ui, "sources", |ui| {
+            super::consent_banner(ui, app);
+            for source in &project.sources {
+                ui.push_id(source.id, |ui| widgets::card_frame(ui).show(ui, |ui| card(ui, app, project, source)));
+            }
+            others(ui, app, project);
+        });
+    }
+}
+
+fn add_button(ui: &mut Ui, app: &mut AppState, project: &Project) {
+    let why_not = (project.sources.len() >= MOST_SOURCES).then_some("The project has as many as it can. Remove one first.");
+    Popup::menu(&widgets::primary(ui, Some(Icon::Plus), "Add a source", why_not)).show(|ui| {
+        widgets::menu_look(ui);
+        for kind in SourceKind::all() {
+            let is_sensor = matches!(kind, SourceKind::Microphone(_) | SourceKind::Camera(_) | SourceKind::ScreenLock);
+            let is_there = project.sources.iter().any(|source| discriminant(&source.kind) == discriminant(&kind));
+            let why_not = (is_sensor && is_there).then_some("The project has it already.");
+            if ui.unless(why_not, |ui| menu_item(ui, icon(&kind), kind.title(), "")).clicked() {
+                app.edit("Add source", |project| _ = project.add_source(kind));
+            }
+        }
+    });
+}
+
+fn status(app: &AppState, project: &Project, source: &Source) -> Status {
+    match app.live().sources.get(&source.id).map(|state| &state.status) {
+        _ if source.simulated => Status::new(Tone::Accent, Icon::FlaskConical, "Simulated"),
+        _ if Access::of(source, project.broker.as_ref()).is_none() => Status::new(Tone::Warning, Icon::PencilLine, "Not filled in"),
+        None | Some(SourceStatus::Starting) => Status::waiting("Starting"),
+        Some(SourceStatus::NotAllowed) => Status::new(Tone::Warning, Icon::ShieldAlert, "Not allowed"),
+        Some(SourceStatus::Working) => Status::well("Working"),
+        Some(SourceStatus::Failing(problem)) => Status::trouble("Failing", problem.clone()),
+        Some(SourceStatus::Unavailable(problem)) => {
+            Status { tone: Tone::Warning, ..Status::trouble("Not on this system", problem.clone()) }
+        }
+    }
+}
+
+fn card(ui: &mut Ui, app: &mut AppState, project: &Project, stored: &Source) {
+    let (mut source, status) = (stored.clone(), status(app, project, stored));
+    let last_good = app.live().sources.get(&source.id).and_then(|state| state.last_good);
+    ui.horizontal(|ui| {
+        widgets::from_right(ui, |ui| {
+            if widgets::icon_button(ui, Icon::Trash2, &format!("Remove {}", source.name)).clicked() {
+                app.edit("Remove source", |project| project.sources.retain(|other| other.id != stored.id));
+                app.notices.undoable(format!("Removed “{}”.", source.name));
+            }
+            let is_fetched = matches!(source.kind, SourceKind::Calendar(_) | SourceKind::Web(_));
+            if source.simulated {
+                source.simulated = !ui.button("Use the real one").clicked();
+            } else if is_fetched && widgets::icon_button(ui, Icon::RefreshCw, &format!("Refresh {}", source.name)).clicked() {
+                app.order(Order::Refresh(source.id));
+            }
+            widgets::status(ui, &status);
+            ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
+                ui.label(widgets::icon(icon(&source.kind)).weak()).accessible_name(source.kind.title());
+                widgets::heading(ui, &widgets::shortened(&source.name, 40));
+                if let Some(at) = last_good.filter(|_| is_fetched) {
+                    widgets::aside(ui, format!("Last read {}", values::ago(ui, at)));
+                }
+            });
+        });
+    });
+    if let Some(problem) = &status.problem {
+        widgets::banner(ui, status.tone, &problem.what, &problem.advice, |_| ());
+    }
+    widgets::side_by_side(ui, 330.0, |ui, side| match side {
+        0 => source_form::show(ui, app, project, &mut source),
+        _ => {
+            ui.spacing_mut().item_spacing.y = 2.0;
+            for (place, (name, kind)) in stored.values().into_iter().enumerate() {
+                values::row(ui, app, &OfferedValue { name, kind, setter: Setter::Source(stored.id, place) });
+            }
+        }
+    });
+    if source != *stored {
+        source_form::store(app, source);
+    }
+}
+
+fn others(ui: &mut Ui, app: &mut AppState, project: &Project) {
+    let mut all = project.offered_values();
+    let known: std::collections::BTreeSet<_> = all.iter().map(|value| ValueKey::of(&value.name)).collect();
+    let pushed = app.live().values.list(clock::moment()).into_iter().filter(|it| !known.contains(&ValueKey::of(&it.name)));
+    all.extend(pushed.map(|value| OfferedValue { name: value.name, kind: ValueKind::Any, setter: Setter::Outside }));
+    all.retain(|value| !matches!(value.setter, Setter::Source(..)));
+    widgets::card(ui, "The clock, scales and scripts", |ui| {
+        widgets::hint(ui, "A script sets a value with: signalctl set NAME VALUE");
+        ui.columns(2, |columns| {
+            for (index, value) in all.iter().enumerate() {
+                columns[index % 2].spacing_mut().item_spacing.y = 2.0;
+                values::row(&mut columns[index % 2], app, value);
+            }
+        });
+    });
+}

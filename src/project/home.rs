@@ -65,6 +65,10 @@ pub struct Preferences {
     pub large_window: bool,
     /// Ports that this user connected and did not disconnect. A project opens no others by itself.
     pub connected: Vec<String>,
+        /// Whether the user has been told that Signalbox stays in the tray.
+    pub knows_tray: bool,
+    /// While a real device plays.
+    pub keep_awake: bool,
     /// Where the user was in the last project.
     pub view: View,
     /// The weight logs that were running in the last project.

@@ -13,11 +13,14 @@ use super::{
     menu,
     notices::Offer,
     panels::{self, Panels},
-    presets,
+        presets,
+    desktop::Desktop,
+ staying::Staying,
+
     tab::Tab,
     theme::{self, SIDEBAR_WIDTH, palette},
     traffic::Traffic,
-    tree, welcome, widgets,
+    tree, welcome, widgets, workspace::is_hidden,
 };
 use crate::{
     bus::Job,
@@ -32,7 +35,9 @@ pub struct App {
     state: AppState,
     panels: Panels,
     traffic: Traffic,
-    library: Library,
+        library: Library,
+    staying: Staying,
+
     was_large: Option<bool>,
     title: String,
     autosave_trouble: Option<Problem>,
@@ -53,10 +58,16 @@ impl App {
             panels,
             traffic: Traffic::default(),
             library: Library::default(),
+staying: Staying::new(start.in_tray),
             was_large: None,
             title: String::new(),
             autosave_trouble: None,
         }
+    }
+
+        pub fn on(mut self, desktop: impl Desktop + 'static) -> Self {
+        self.state.desktop = Some(Box::new(desktop));
+        self
     }
 
     pub fn document(&self) -> &Document {
@@ -214,14 +225,9 @@ impl eframe::App for App {
             self.state.notices.problem(problem.about("No recovery copy can be kept"));
         }
         self.autosave_trouble = trouble;
-        if ctx.input(|input| input.viewport().close_requested())
-            && !self.state.quitting
-            && self.state.has_something_to_lose()
-        {
-            ctx.send_viewport_cmd(ViewportCommand::CancelClose);
-            ctx.send_viewport_cmd(ViewportCommand::Focus);
-            self.state.dialogs.clear();
-            self.state.quit();
+        self.staying.update(&mut self.state);
+        if ctx.input(|input| input.viewport().close_requested()) && !self.state.quitting {
+            self.staying.close(&mut self.state);
         }
     }
 
@@ -232,6 +238,9 @@ impl eframe::App for App {
 
     fn ui(&mut self, ui: &mut Ui, _: &mut eframe::Frame) {
         let ctx = ui.ctx().clone();
+                if is_hidden(&ctx) {
+ return;
+}
         self.suit_zoom(&ctx);
         self.take_input(&ctx);
         with_chosen(&mut self.state, |app, chosen| menu::show(ui, app, chosen));

@@ -12,6 +12,7 @@ use super::{
     chosen::{ChosenDevices, Selection},
     clock::SharedSimulation,
     commands::Command,
+        desktop::Desktop,
     notices::{Notices, Topic},
     status::Status,
     tab::Tab,
@@ -29,7 +30,9 @@ use crate::{
 pub struct Start {
     pub home: Home,
     pub project: Option<PathBuf>,
-    pub demo: bool,
+        pub demo: bool,
+    /// With the window hidden, if there is a tray.
+    pub in_tray: bool,
     /// Without them, files are chosen by typing their path.
     pub native_dialogs: bool,
     /// Takes the place of the engine's threads, the ports and the clock.
@@ -38,7 +41,7 @@ pub struct Start {
 
 impl Start {
     pub fn new(home: Home) -> Self {
-        Self { home, project: None, demo: false, native_dialogs: false, simulation: None }
+        Self { home, project: None, demo: false, in_tray: false, native_dialogs: false, simulation: None }
     }
 }
 
@@ -100,6 +103,7 @@ pub struct AppState {
     pub autosave: Option<Autosave>,
     pub native_dialogs: bool,
     pub simulation: Option<SharedSimulation>,
+        pub desktop: Option<Box<dyn Desktop>>,
     pub kinds: &'static [&'static dyn DeviceKind],
     /// A row of the device list or the library had the keyboard in the last frame.
     pub row_has_focus: bool,
@@ -121,7 +125,9 @@ impl AppState {
             ctx: ctx.clone(),
             workspace: Workspace::new(ctx, Document::new(Project::default()), start.simulation.clone()),
             simulation: start.simulation.clone(),
+                        desktop: None,
             kinds,
+
             row_has_focus: false,
             home: start.home.clone(),
             preferences: start.home.preferences(),

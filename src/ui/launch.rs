@@ -5,7 +5,7 @@ use std::{io::IsTerminal, path::PathBuf, process::ExitCode};
 use clap::Parser;
 use eframe::{NativeOptions, egui};
 
-use super::{App, Start, graphics};
+use super::{App, Start, graphics, system::System};
 use crate::project::{Home, recovery::Autosave};
 
 /// Control panel for LED readerboards, Busylights and the devices on their RS-485 bus
@@ -16,7 +16,11 @@ struct Arguments {
     project: Option<PathBuf>,
     /// Open the simulated workshop
     #[arg(long, conflicts_with = "project")]
-    demo: bool,
+        demo: bool,
+    /// Start with the window hidden, if the desktop has a tray
+    #[arg(long)]
+    tray: bool,
+
 }
 
 pub fn native_options(home: &Home) -> NativeOptions {
@@ -48,15 +52,17 @@ fn is_set(variable: &str) -> bool {
 }
 
 pub fn main() -> ExitCode {
-    let Arguments { project, demo } = Arguments::parse();
-    let start = Start { project, demo, native_dialogs: true, ..Start::new(Home::of_user()) };
+    let Arguments { project, demo, tray } = Arguments::parse();
+    let start = Start { project, demo, in_tray: tray, native_dialogs: true, ..Start::new(Home::of_user()) };
     // eframe keeps the window's place here, and makes no folder for it.
     _ = std::fs::create_dir_all(&start.home.0);
     report_panics(start.home.clone(), None);
+        #[cfg(target_os = "macos")]
+    super::system::macos::prepare();
     let mut reasons = Vec::new();
     for graphics in graphics::ALL {
         let create = Box::new(|context: &eframe::CreationContext| {
-            let app = App::new(&context.egui_ctx, start.clone());
+            let app = App::new(&context.egui_ctx, start.clone()).on(System::new(&context.egui_ctx));
             report_panics(start.home.clone(), app.autosave());
             Ok(Box::new(app) as Box<dyn eframe::App>)
         });

@@ -8,6 +8,7 @@ use super::{
     app_state::AppState,
     chosen::ChosenDevices,
     commands::Command,
+        staying,
     tab::Tab,
     theme::{self, palette},
     widgets::{Explain, menu_item},
@@ -40,6 +41,10 @@ pub fn show(ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices) {
                 ui.separator();
                 entries(ui, app, &[Save, SaveAs, Import], None);
                 ui.separator();
+                                if app.desktop.is_some() {
+                    super::widgets::inset(ui, |ui| staying::options(ui, app));
+                    ui.separator();
+                }
                 entries(ui, app, &[Quit], None);
             });
             menu(ui, "Edit", |ui| {

@@ -7,6 +7,7 @@ mod app_state;
 mod chosen;
 mod clock;
 mod commands;
+mod desktop;
 mod history;
 mod notices;
 mod sending;
@@ -21,6 +22,7 @@ mod playing;
 mod presets;
 mod rule_sets;
 mod thumbnails;
+mod tray;
 mod widgets;
 
 // Dialogs, and the parts of the window.
@@ -31,6 +33,7 @@ mod library;
 mod menu;
 mod panels;
 mod project_files;
+mod staying;
 mod traffic;
 mod tree;
 mod trouble;
@@ -41,7 +44,9 @@ mod answers;
 mod app;
 mod graphics;
 mod launch;
+mod system;
 
 pub use app::App;
 pub use app_state::Start;
+pub use desktop::{Action, Desktop, TrayEntry, TrayPicture, TrayView};
 pub use launch::{main, native_options, report_panics};

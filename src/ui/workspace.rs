@@ -1,8 +1,8 @@
 //! The open project, its engine, and where the user is in it.
 
-use std::sync::Arc;
+use std::{sync::Arc, time::Duration};
 
-use eframe::egui::Context;
+use eframe::egui::{Context, Id};
 
 use super::{chosen::Selection, clock::SharedSimulation, tab::Tab};
 use crate::{
@@ -14,6 +14,18 @@ use crate::{
 };
 
 const MOST_OPENED: usize = 16;
+
+/// While the window is hidden, only the tray needs the engine's news.
+const HIDDEN_DELAY: Duration = Duration::from_secs(1);
+
+/// Kept in the context, where the engine's thread can read it.
+pub fn set_hidden(ctx: &Context, hidden: bool) {
+    ctx.data_mut(|data| data.insert_temp(Id::unique("hidden"), hidden));
+}
+
+pub fn is_hidden(ctx: &Context) -> bool {
+    ctx.data(|data| data.get_temp(Id::unique("hidden")).unwrap_or(false))
+}
 
 pub struct Workspace {
     pub document: Document,
@@ -40,7 +52,7 @@ impl Workspace {
                 simulation.borrow_mut().restart(project.clone());
                 Box::new(simulation)
             }
-            None => Box::new(EngineThread::start(project.clone(), move || ctx.request_repaint())),
+            None => Box::new(EngineThread::start(project.clone(), move || ctx.request_repaint_after(if is_hidden(&ctx) { HIDDEN_DELAY } else { Duration::ZERO }))),
         };
         Self {
             engine,

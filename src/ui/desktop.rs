@@ -1,0 +1,55 @@
+//! What the window asks of the desktop around it. `system` is the real one.
+
+use std::path::PathBuf;
+
+use crate::{
+    ids::DeviceId,
+    problem::Result,
+    project::{Subject, Tint},
+};
+
+/// What the user chose outside the window.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Action {
+    Open,
+    OpenProject(PathBuf),
+    Quit,
+    /// With the minutes to hold it for.
+    Show(DeviceId, Subject, Option<u64>),
+    Release(DeviceId),
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum TrayEntry {
+    /// With no action it is greyed out.
+    Item(String, Option<Action>),
+    Menu(String, Vec<TrayEntry>),
+    Line,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum TrayPicture {
+    Logo,
+    Lit(Tint),
+    Dark,
+    /// The light does not answer.
+    Unknown,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct TrayView {
+    pub picture: TrayPicture,
+    pub tooltip: String,
+    pub entries: Vec<TrayEntry>,
+}
+
+pub trait Desktop {
+    /// Whether the user would see an icon in a tray, and the window can be hidden.
+    fn has_tray(&self) -> bool;
+    /// `None` takes the icon away.
+    fn set_tray(&mut self, view: Option<&TrayView>);
+    fn take_actions(&mut self) -> Vec<Action>;
+    fn starts_at_login(&self) -> bool;
+    fn set_start_at_login(&mut self, on: bool) -> Result<()>;
+    fn keep_awake(&mut self, on: bool) -> Result<()>;
+}

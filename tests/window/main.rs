@@ -3,7 +3,10 @@
 #[path = "../common/mod.rs"]
 mod common;
 
+mod always_on;
+mod automation;
 mod content;
+mod desktop;
 mod devices;
 mod truth;
 mod editor;

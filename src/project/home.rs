@@ -65,7 +65,7 @@ pub struct Preferences {
     pub large_window: bool,
     /// Ports that this user connected and did not disconnect. A project opens no others by itself.
     pub connected: Vec<String>,
-        /// Whether the user has been told that Signalbox stays in the tray.
+    /// Whether the user has been told that Signalbox stays in the tray.
     pub knows_tray: bool,
     /// While a real device plays.
     pub keep_awake: bool,

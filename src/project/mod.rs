@@ -269,7 +269,7 @@ impl Project {
         }
     }
 
-        /// Where a show or a rule can be shown, with the name of each.
+    /// Where a show or a rule can be shown, with the name of each.
     pub fn board_targets(&self) -> impl Iterator<Item = (Target, String)> {
         let devices = self.devices.iter().filter(|it| it.model.board().is_some()).map(|it| Target::Device(it.id));
         let buses = self.buses.iter().filter(|bus| bus.wiring.is_shared()).map(|bus| Target::Everyone(bus.id));

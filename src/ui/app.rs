@@ -8,19 +8,19 @@ use super::{
     chosen::{ChosenDevices, Selection},
     clock,
     commands::{Command, Numbered, Scope},
+    desktop::Desktop,
     dialogs, header,
     library::Library,
     menu,
     notices::Offer,
     panels::{self, Panels},
-        presets,
-    desktop::Desktop,
- staying::Staying,
-
+    presets,
+    staying::Staying,
     tab::Tab,
     theme::{self, SIDEBAR_WIDTH, palette},
     traffic::Traffic,
-    tree, welcome, widgets, workspace::is_hidden,
+    tree, welcome, widgets,
+    workspace::is_hidden,
 };
 use crate::{
     bus::Job,
@@ -35,7 +35,7 @@ pub struct App {
     state: AppState,
     panels: Panels,
     traffic: Traffic,
-        library: Library,
+    library: Library,
     staying: Staying,
 
     was_large: Option<bool>,
@@ -58,14 +58,14 @@ impl App {
             panels,
             traffic: Traffic::default(),
             library: Library::default(),
-staying: Staying::new(start.in_tray),
+            staying: Staying::new(start.in_tray),
             was_large: None,
             title: String::new(),
             autosave_trouble: None,
         }
     }
 
-        pub fn on(mut self, desktop: impl Desktop + 'static) -> Self {
+    pub fn on(mut self, desktop: impl Desktop + 'static) -> Self {
         self.state.desktop = Some(Box::new(desktop));
         self
     }
@@ -238,9 +238,9 @@ impl eframe::App for App {
 
     fn ui(&mut self, ui: &mut Ui, _: &mut eframe::Frame) {
         let ctx = ui.ctx().clone();
-                if is_hidden(&ctx) {
- return;
-}
+        if is_hidden(&ctx) {
+            return;
+        }
         self.suit_zoom(&ctx);
         self.take_input(&ctx);
         with_chosen(&mut self.state, |app, chosen| menu::show(ui, app, chosen));

@@ -12,7 +12,7 @@ use super::{
     chosen::{ChosenDevices, Selection},
     clock::SharedSimulation,
     commands::Command,
-        desktop::Desktop,
+    desktop::Desktop,
     notices::{Notices, Topic},
     status::Status,
     tab::Tab,
@@ -30,7 +30,7 @@ use crate::{
 pub struct Start {
     pub home: Home,
     pub project: Option<PathBuf>,
-        pub demo: bool,
+    pub demo: bool,
     /// With the window hidden, if there is a tray.
     pub in_tray: bool,
     /// Without them, files are chosen by typing their path.
@@ -103,7 +103,7 @@ pub struct AppState {
     pub autosave: Option<Autosave>,
     pub native_dialogs: bool,
     pub simulation: Option<SharedSimulation>,
-        pub desktop: Option<Box<dyn Desktop>>,
+    pub desktop: Option<Box<dyn Desktop>>,
     pub kinds: &'static [&'static dyn DeviceKind],
     /// A row of the device list or the library had the keyboard in the last frame.
     pub row_has_focus: bool,
@@ -125,7 +125,7 @@ impl AppState {
             ctx: ctx.clone(),
             workspace: Workspace::new(ctx, Document::new(Project::default()), start.simulation.clone()),
             simulation: start.simulation.clone(),
-                        desktop: None,
+            desktop: None,
             kinds,
 
             row_has_focus: false,
@@ -255,7 +255,7 @@ impl AppState {
         self.ctx.request_repaint();
     }
 
-        pub fn open_automation(&mut self, tab: Tab) {
+    pub fn open_automation(&mut self, tab: Tab) {
         self.select(Selection::Automation);
         self.workspace.tab = tab;
     }

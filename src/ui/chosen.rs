@@ -19,7 +19,7 @@ pub enum Selection {
     #[default]
     Nothing,
     /// The overview.
-        Everything,
+    Everything,
     /// Rules, sources and servers, which belong to no device.
     Automation,
 

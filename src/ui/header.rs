@@ -81,7 +81,7 @@ fn names(app: &AppState, chosen: &ChosenDevices) -> (String, String) {
             (device.name.clone(), parts.into_iter().flatten().collect::<Vec<String>>().join(" · "))
         }
         (Selection::Everything, ..) => ("Overview".into(), devices),
-(Selection::Automation, ..) => ("Automation".into(), "Signs and lights that change by themselves".into()),
+        (Selection::Automation, ..) => ("Automation".into(), "Signs and lights that change by themselves".into()),
         (Selection::Bus(_), _, Some(bus)) => {
             let port = if bus.is_simulated() { String::new() } else { format!("{} · ", bus.port) };
             (bus.name.clone(), format!("{port}{} · sending to every sign and light", bus.line))
@@ -113,7 +113,7 @@ fn controls(ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices) {
                 app.open(GroupForm::new(chosen, chosen.project.group(id)));
             }
         }
-                (Selection::Automation, ..) => return,
+        (Selection::Automation, ..) => return,
         (Selection::Everything, ..) => return widgets::command_button(ui, app, Command::AddDevice, None),
         _ if chosen.devices.is_empty() => widgets::command_button(ui, app, Command::AddDevice, None),
         _ => {

@@ -16,11 +16,10 @@ struct Arguments {
     project: Option<PathBuf>,
     /// Open the simulated workshop
     #[arg(long, conflicts_with = "project")]
-        demo: bool,
+    demo: bool,
     /// Start with the window hidden, if the desktop has a tray
     #[arg(long)]
     tray: bool,
-
 }
 
 pub fn native_options(home: &Home) -> NativeOptions {
@@ -57,7 +56,7 @@ pub fn main() -> ExitCode {
     // eframe keeps the window's place here, and makes no folder for it.
     _ = std::fs::create_dir_all(&start.home.0);
     report_panics(start.home.clone(), None);
-        #[cfg(target_os = "macos")]
+    #[cfg(target_os = "macos")]
     super::system::macos::prepare();
     let mut reasons = Vec::new();
     for graphics in graphics::ALL {

@@ -8,7 +8,7 @@ use super::{
     app_state::AppState,
     chosen::ChosenDevices,
     commands::Command,
-        staying,
+    staying,
     tab::Tab,
     theme::{self, palette},
     widgets::{Explain, menu_item},
@@ -41,7 +41,7 @@ pub fn show(ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices) {
                 ui.separator();
                 entries(ui, app, &[Save, SaveAs, Import], None);
                 ui.separator();
-                                if app.desktop.is_some() {
+                if app.desktop.is_some() {
                     super::widgets::inset(ui, |ui| staying::options(ui, app));
                     ui.separator();
                 }
@@ -72,7 +72,7 @@ pub fn show(ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices) {
                 let why_not = chosen.bus.map_or(Some("Choose a connection first."), |bus| app.why_closed(bus.id));
                 entries(ui, app, &[AllOff], why_not);
             });
-                        menu(ui, "Automation", |ui| {
+            menu(ui, "Automation", |ui| {
                 let icons = [Icon::Workflow, Icon::Variable, Icon::House, Icon::SquareTerminal];
                 for (tab, icon) in Tab::AUTOMATION.into_iter().zip(icons) {
                     if menu_item(ui, icon, tab.0, "").clicked() {

@@ -50,7 +50,7 @@ impl<'a> Active<'a> {
             Rank::Alert => Status::new(Tone::Warning, Icon::Siren, "Urgent"),
             Rank::Hold => Status::new(Tone::Accent, Icon::Pin, "Held"),
             Rank::Rule => Status::new(Tone::Accent, Icon::Workflow, "By rule"),
-Rank::Link => Status::new(Tone::Accent, Icon::Link, "Linked"),
+            Rank::Link => Status::new(Tone::Accent, Icon::Link, "Linked"),
             Rank::Base => Status::new(Tone::Accent, Icon::Play, "Playing"),
         }
     }
@@ -67,7 +67,7 @@ Rank::Link => Status::new(Tone::Accent, Icon::Link, "Linked"),
         let (icon, label) = match self.claim.slot.rank {
             Rank::Alert | Rank::Hold => (Icon::PinOff, "Release"),
             Rank::Rule => (Icon::Workflow, "Rules"),
-Rank::Link => (Icon::Unlink, "Pause the link"),
+            Rank::Link => (Icon::Unlink, "Pause the link"),
             Rank::Base => (Icon::CircleStop, "Stop"),
         };
         if !widgets::quiet_button(ui, icon, label).clicked() {
@@ -80,7 +80,7 @@ Rank::Link => (Icon::Unlink, "Pause the link"),
                     self.claim.slot.clone(),
                 ));
             }
-                        Rank::Rule => app.open_automation(Tab::RULES),
+            Rank::Rule => app.open_automation(Tab::RULES),
             Rank::Link => app.edit("Pause link", |project| {
                 for link in &mut project.links {
                     link.enabled &= (link.to, link.output.outlet()) != (self.device.id, self.outlet);
@@ -116,7 +116,7 @@ pub fn at_stake(live: &LiveState, project: &Project) -> Option<String> {
     if live.logs.keys().any(|scale| ids.contains(scale)) {
         return Some("The weight log will end.".into());
     }
-        let targets = project.rules.iter().filter(|rule| rule.is_in_force()).filter_map(|rule| rule.target);
+    let targets = project.rules.iter().filter(|rule| rule.is_in_force()).filter_map(|rule| rule.target);
     if targets.flat_map(|target| project.recipients(target).devices).any(|device| ids.contains(&device)) {
         return Some("Its rules will no longer be followed.".into());
     }

@@ -76,12 +76,11 @@ impl AppState {
         // A project from someone else must not open this computer's ports by itself.
         for bus in &self.project().buses {
             if bus.is_simulated() || self.preferences.connected.contains(&bus.port) {
-                                self.order(Order::Connect(bus.id));
+                self.order(Order::Connect(bus.id));
             }
         }
         self.permit(|permissions, home| *permissions = Permissions::load(home, path.as_deref()));
         dialogs::ask_consent(self);
-
     }
 
     fn open_project(&mut self, path: &Path) {
@@ -101,7 +100,10 @@ impl AppState {
         let still = still.map(|item| Playable::of(item, Transition::None)).filter(|it| !it.changes());
         let pictures =
             still.filter(|it| !matches!(it.opening(), Some(Content::Message(text)) if text.scroll.is_some()));
-        let by_hand = project.devices.iter().filter(|it| project.rules.iter().all(|rule| rule.target != Some(Target::Device(it.id))));
+        let by_hand = project
+            .devices
+            .iter()
+            .filter(|it| project.rules.iter().all(|rule| rule.target != Some(Target::Device(it.id))));
         for (sign, picture) in by_hand.clone().filter(|device| device.model.sign().is_some()).zip(pictures) {
             self.order(Order::Send(sign.id.into(), picture));
         }
@@ -202,7 +204,7 @@ impl AppState {
 
     fn saved(&mut self, path: &Path, then: &Then) {
         self.remember(|preferences| preferences.opened(path));
-                // What was agreed to now holds for this file.
+        // What was agreed to now holds for this file.
         self.permit(|_, _| ());
         self.notices.done(format!("Saved {}.", files::name(path)));
         then(self);

@@ -70,7 +70,6 @@ impl Staying {
     /// The user has closed the window.
     pub fn close(&self, app: &mut AppState) {
         let is_wanted = playing::at_stake(app.live(), &app.project()).is_some()
-            || app.preferences.http.on
             || app.desktop.as_ref().is_some_and(|desktop| desktop.starts_at_login());
         let stays = is_wanted && self.has_tray(app);
         if !stays && !app.has_something_to_lose() {
@@ -91,7 +90,8 @@ pub fn run(app: &mut AppState, action: Action) {
         Action::Open => raise(app),
         Action::OpenProject(path) => {
             raise(app);
-            let is_open = app.workspace.document.path().is_some_and(|open| open.canonicalize().ok() == path.canonicalize().ok());
+            let is_open =
+                app.workspace.document.path().is_some_and(|open| open.canonicalize().ok() == path.canonicalize().ok());
             if !is_open {
                 app.open_path(path);
             }
@@ -147,7 +147,9 @@ impl Dialog for FirstTime {
 
     fn body(&mut self, ui: &mut Ui, app: &mut AppState) {
         let place = if ui.ctx().os().is_mac() { "menu bar" } else { "tray" };
-        ui.weak(format!("Your signs and lights go on with the window closed. Open or quit Signalbox from its icon in the {place}."));
+        ui.weak(format!(
+            "Your signs and lights go on with the window closed. Open or quit Signalbox from its icon in the {place}."
+        ));
         options(ui, app);
     }
 

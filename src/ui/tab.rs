@@ -10,9 +10,9 @@ impl Tab {
     pub const TEXT: Self = Self("Text");
     pub const LIGHTS: Self = Self("Lights");
     pub const SHOW: Self = Self("Show");
-pub const RULES: Self = Self("Rules");
-pub const SOURCES: Self = Self("Sources");
-pub const BROKER: Self = Self("Home Assistant");
-pub const SCRIPTS: Self = Self("Scripts");
-pub const AUTOMATION: [Self; 4] = [Self::RULES, Self::SOURCES, Self::BROKER, Self::SCRIPTS];
+    pub const RULES: Self = Self("Rules");
+    pub const SOURCES: Self = Self("Sources");
+    pub const BROKER: Self = Self("Home Assistant");
+    pub const SCRIPTS: Self = Self("Scripts");
+    pub const AUTOMATION: [Self; 4] = [Self::RULES, Self::SOURCES, Self::BROKER, Self::SCRIPTS];
 }

@@ -29,10 +29,13 @@ pub fn view(app: &AppState) -> Option<TrayView> {
     let mut units: Vec<_> = project.devices.iter().filter(|device| device.model.board().is_some()).collect();
     units.sort_by_key(|unit| unit.model.sign().is_some());
     units.truncate(MOST_DEVICES);
-    let lines: Vec<_> = units.iter().map(|unit| shortened(&format!("{}: {}", unit.name, state(app, unit)), LONGEST_LABEL)).collect();
+    let lines: Vec<_> =
+        units.iter().map(|unit| shortened(&format!("{}: {}", unit.name, state(app, unit)), LONGEST_LABEL)).collect();
     let mut entries = match units[..] {
         [only] => [item(&lines[0], None), TrayEntry::Line].into_iter().chain(offers(app, &project, only)).collect(),
-        _ => Vec::from_iter(units.iter().zip(&lines).map(|(it, line)| TrayEntry::Menu(line.clone(), offers(app, &project, it)))),
+        _ => Vec::from_iter(
+            units.iter().zip(&lines).map(|(it, line)| TrayEntry::Menu(line.clone(), offers(app, &project, it))),
+        ),
     };
     entries.extend((!entries.is_empty()).then_some(TrayEntry::Line));
     entries.extend([item("Open Signalbox", Some(Action::Open)), item("Quit", Some(Action::Quit))]);

@@ -9,15 +9,14 @@ use super::{
     commands::Command,
     dialogs::{self, ConnectionForm, DeviceForm, GroupForm, Rename},
     playing::Active,
-        presets, rule_sets,
-
+    presets, rule_sets,
     status::Status,
     theme::{self, palette},
     widgets::{self, Tone, menu_item},
 };
 use crate::{
     bus::{Job, Link},
-engine::SourceStatus,
+    engine::SourceStatus,
     project::{Bus, Device, Group, hazards},
 };
 
@@ -28,7 +27,7 @@ const SHARE: f32 = 0.56;
 
 #[derive(Clone, Copy)]
 enum Row<'a> {
-        Overview,
+    Overview,
     Automation,
     Bus(&'a Bus),
     Device(&'a Bus, &'a Device),
@@ -39,7 +38,7 @@ impl Row<'_> {
     fn selection(self) -> Selection {
         match self {
             Self::Overview => Selection::Everything,
-Self::Automation => Selection::Automation,
+            Self::Automation => Selection::Automation,
             Self::Bus(bus) => Selection::Bus(bus.id),
             Self::Device(_, device) => device.id.into(),
             Self::Group(group) => Selection::Group(group.id),
@@ -134,7 +133,7 @@ fn draw(ui: &mut Ui, app: &AppState, chosen: &ChosenDevices, row: Row) -> Respon
         Row::Overview => {
             (Command::Overview.icon(), Command::Overview.label(), 0.0, *selection == Selection::Everything, None)
         }
-                Row::Automation => {
+        Row::Automation => {
             let status = live.sources.values().find_map(|state| match &state.status {
                 SourceStatus::Failing(problem) => Some(Status::trouble("A source is failing", problem.clone())),
                 SourceStatus::NotAllowed => Some(Status::new(Tone::Warning, Icon::ShieldAlert, "Not allowed")),
@@ -257,12 +256,12 @@ fn context_menu(ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices, row: Ro
     widgets::menu_look(ui);
     let own = ChosenDevices::new(chosen.project, &row.selection());
     if own.boards().next().is_some() && !chosen.project.presets.is_empty() {
-                presets::entries(ui, app, &own.recipients);
+        presets::entries(ui, app, &own.recipients);
         ui.separator();
         if let Some(device) = own.device {
- rule_sets::entries(ui, app, device);
- ui.separator();
-}
+            rule_sets::entries(ui, app, device);
+            ui.separator();
+        }
     }
     if matches!(row, Row::Overview | Row::Automation) {
         return widgets::command_button(ui, app, Command::AddDevice, None);

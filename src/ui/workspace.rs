@@ -52,12 +52,14 @@ impl Workspace {
                 simulation.borrow_mut().restart(project.clone());
                 Box::new(simulation)
             }
-            None => Box::new(EngineThread::start(project.clone(), move || ctx.request_repaint_after(if is_hidden(&ctx) { HIDDEN_DELAY } else { Duration::ZERO }))),
+            None => Box::new(EngineThread::start(project.clone(), move || {
+                ctx.request_repaint_after(if is_hidden(&ctx) { HIDDEN_DELAY } else { Duration::ZERO })
+            })),
         };
         Self {
             engine,
             live: LiveState::default(),
- permissions: Permissions::default(),
+            permissions: Permissions::default(),
             selection: first.map_or(Selection::Nothing, |device| device.id.into()),
             tab: Tab::PICTURE,
             show: None,
@@ -97,7 +99,7 @@ impl Workspace {
         match view.target {
             Some(target) if self.document.project().target_name(target).is_some() => self.selection = target.into(),
             None if tab == Tab::OVERVIEW => self.selection = Selection::Everything,
-                        None if Tab::AUTOMATION.contains(&tab) => self.selection = Selection::Automation,
+            None if Tab::AUTOMATION.contains(&tab) => self.selection = Selection::Automation,
             _ => {}
         }
     }

@@ -73,7 +73,7 @@ fn the_tray_shows_the_light_and_holds_it_for_an_hour_or_until_released() {
     user.look();
     user.desktop.click(&["Release"]);
     user.wait("the show again", |user| user.lit(LIGHT) == "Y");
-    user.wire_of(LIGHT).0.lock().unplug(user.now());
+    user.wire_of(LIGHT).0.lock().unplugged = true;
     user.wait("doubt in the tray", |user| picture(user) == TrayPicture::Unknown);
 }
 

@@ -2,7 +2,7 @@
 
 use eframe::egui::{Event, Key, Modifiers, Role};
 use egui_kittest::kittest::Queryable;
-use signalbox::protocol::{Model, readerboard::Board};
+use signalbox::protocol::readerboard::Board;
 
 use crate::user::*;
 

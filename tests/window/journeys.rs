@@ -117,7 +117,9 @@ fn scroll_a_message_that_is_too_long_to_stand(screen: Screen) {
     user.fill("Message text", "Zażółć, welcome to the works");
     assert!(user.sees("of 64 columns") && user.sees("the sign's fonts lack") && !user.can_use("Use the narrow font"));
     user.clicks(&["Scroll it", "Send"]);
-    for column in [63, 0] { user.wait("the text to pass", |user| shown(user, &wire).0[column].lit() != 0); }
+    for column in [63, 0] {
+        user.wait("the text to pass", |user| shown(user, &wire).0[column].lit() != 0);
+    }
     assert_eq!(user.project().library[0].message().unwrap().scroll, Some(Scroll::LOOP));
     assert_eq!(wire.lock().board(0).unwrap().errors, 0);
 }

@@ -31,8 +31,9 @@ fn assert_tidy(user: &User, screen: &str) {
     let named =
         nodes.map(|node| (node.accesskit_node().label().or(node.value()).unwrap_or_default(), node.rect(), bar(&node)));
     // A step's row lies under its controls, and the strip of frames scrolls sideways.
-    let controls: Vec<_> =
-        named.filter(|(name, ..)| !name.starts_with("Step ") && !name.starts_with("Rule ") && !name.starts_with("Frame ")).collect();
+    let controls: Vec<_> = named
+        .filter(|(name, ..)| !name.starts_with("Step ") && !name.starts_with("Rule ") && !name.starts_with("Frame "))
+        .collect();
     assert!(controls.len() > 10);
     for (at, (name, rect, bar)) in controls.iter().enumerate() {
         assert!(rect.right() <= SMALL.size.x, "{screen}: “{name}” is cut off");
@@ -54,7 +55,9 @@ fn every_tab_of_every_device_fits_in_both_themes() {
         .iter()
         .map(|bus| &bus.name)
         .chain(project.devices.iter().map(|it| &it.name))
-        .chain([&project.groups[0].name]).map(String::as_str).chain(["Automation"]);
+        .chain([&project.groups[0].name])
+        .map(String::as_str)
+        .chain(["Automation"]);
     for (name, theme) in names.zip(["Light", "Dark"].into_iter().cycle()) {
         user.clicks(&["View", theme, name]);
         let tabs: Vec<_> =

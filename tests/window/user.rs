@@ -21,7 +21,10 @@ use signalbox::{
     ui::{App, Start},
 };
 
-use crate::{common::{eventually, samples}, desktop::TestDesktop};
+use crate::{
+    common::{eventually, samples},
+    desktop::TestDesktop,
+};
 
 #[derive(Clone, Copy)]
 pub struct Screen {
@@ -48,7 +51,7 @@ pub struct User {
     pub window: Harness<'static, App>,
     /// Holds the home folder, and the files of the test.
     pub folder: tempfile::TempDir,
-        pub desktop: TestDesktop,
+    pub desktop: TestDesktop,
     screen: Screen,
     /// With none, the window has real threads, ports and time.
     simulation: Option<Rc<RefCell<Simulation>>>,
@@ -88,7 +91,7 @@ impl User {
         wire.lock().board(key).unwrap().picture(self.now())
     }
 
-        /// The letters of the simulated unit's own lamps that are on.
+    /// The letters of the simulated unit's own lamps that are on.
     pub fn lit(&self, name: &str) -> String {
         let (wire, key) = self.wire_of(name);
         wire.lock().board(key).unwrap().lights(self.now()).lit.replace('_', "")
@@ -111,10 +114,10 @@ impl User {
         let start = Start { simulation: simulation.clone(), ..Start::new(Home(folder.path().join("home"))) };
         let builder = Harness::builder().with_size(screen.size).with_pixels_per_point(screen.scale);
         let builder = builder.with_theme(screen.theme).with_step_dt(0.4).with_max_steps(3);
-                let desktop = TestDesktop::default();
+        let desktop = TestDesktop::default();
         let mut user = Self {
             window: builder.build_eframe(|context| App::new(&context.egui_ctx, start).on(desktop.clone())),
- desktop,
+            desktop,
             folder,
             screen,
             simulation,

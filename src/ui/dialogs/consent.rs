@@ -19,5 +19,7 @@ pub fn ask_consent(app: &mut AppState) {
     let words = format!("This project would\n{}\n\nAllow it only if you trust whoever made it.", lines.join("\n"));
     let question = format!("Let “{}” use its sources?", app.workspace.document.name());
     // Only what was listed: the project may be another by the time of the answer.
-    app.open(Confirm::new(question, &words, "Allow", move |app| app.permit(|permissions, _| permissions.agree(&project))));
+    app.open(Confirm::new(question, &words, "Allow", move |app| {
+        app.permit(|permissions, _| permissions.agree(&project))
+    }));
 }

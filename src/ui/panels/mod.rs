@@ -41,7 +41,7 @@ impl Default for Panels {
     fn default() -> Self {
         let mut all: Vec<Box<dyn Panel>> = vec![Box::new(overview::Overview)];
         all.extend(KINDS.iter().flat_map(|kind| kind.panels()));
-                all.extend(automation::panels());
+        all.extend(automation::panels());
         Self { all, visited: Vec::new() }
     }
 }

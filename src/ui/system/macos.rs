@@ -29,7 +29,9 @@ extern "C-unwind" fn reopen(_: &AnyObject, _: Sel, _: &AnyObject, _: Bool) -> Bo
 pub fn prepare() {
     // App Nap would stall shows while the window is hidden. The activity lasts as long as the process.
     let options = NSActivityOptions::UserInitiatedAllowingIdleSystemSleep;
-    std::mem::forget(NSProcessInfo::processInfo().beginActivityWithOptions_reason(options, ns_string!("Driving signs")));
+    std::mem::forget(
+        NSProcessInfo::processInfo().beginActivityWithOptions_reason(options, ns_string!("Driving signs")),
+    );
 
     // The window library insists on its own delegate, whose class does not exist yet, so it inherits these.
     let class = std::ptr::from_ref(NSObject::class()).cast_mut();

@@ -64,7 +64,11 @@ impl Desktop for System {
 
     fn keep_awake(&mut self, on: bool) -> Result<()> {
         let mut request = keepawake::Builder::default();
-        request.idle(true).app_name("Signalbox").app_reverse_domain("app.signalbox.Signalbox").reason("A device is playing");
+        request
+            .idle(true)
+            .app_name("Signalbox")
+            .app_reverse_domain("app.signalbox.Signalbox")
+            .reason("A device is playing");
         self.awake = on.then(|| request.create()).transpose().map_err(|error| {
             let what = format!("The computer cannot be kept awake ({error}).");
             Problem::new(what, "Turn off sleep in the system's power settings.")

@@ -29,13 +29,13 @@ impl Tray {
     pub fn new() -> Self {
         let actions = Arc::<Mutex<Vec<(String, Action)>>>::default();
         let known = actions.clone();
-        MenuEvent::set_event_handler(Some(move |event: MenuEvent| {
+        MenuEvent::set_event_handler(Some(Arc::new(move |event: MenuEvent| {
             let known = known.lock().unwrap_or_else(PoisonError::into_inner);
             let action = known.iter().find(|(id, _)| *id == event.id.0).map(|(_, action)| action.clone());
             if let Some(action) = action.or((event.id.0 == QUIT).then_some(Action::Quit)) {
                 post(action);
             }
-        }));
+        })));
         TrayIconEvent::set_event_handler(Some(|event| {
             // On a Mac a click opens the menu.
             if let TrayIconEvent::Click { button: MouseButton::Left, button_state: MouseButtonState::Up, .. } = event
@@ -108,7 +108,8 @@ fn pixels(picture: TrayPicture) -> Vec<u8> {
     let pixel = |at: u32| {
         let [x, y] = [at % SIDE, at / SIDE].map(|place| place as f32 - (SIDE - 1) as f32 / 2.0);
         let [of_inside, of_whole] = [11.5, 14.5].map(|radius| (radius - x.hypot(y)).clamp(0.0, 1.0));
-        let mut pixel = [0, 1, 2, 3].map(|part| eframe::egui::lerp(f32::from(RIM[part])..=f32::from(inside[part]), of_inside));
+        let mut pixel =
+            [0, 1, 2, 3].map(|part| eframe::egui::lerp(f32::from(RIM[part])..=f32::from(inside[part]), of_inside));
         pixel[3] *= of_whole;
         pixel.map(|part| part as u8)
     };
@@ -120,9 +121,17 @@ fn pixels(picture: TrayPicture) -> Vec<u8> {
 fn has_host() -> bool {
     const WATCHER: &str = "org.kde.StatusNotifierWatcher";
     let ask = || -> zbus::Result<bool> {
-        let bus = zbus::blocking::connection::Builder::session()?.method_timeout(std::time::Duration::from_secs(1)).build()?;
+        let bus = zbus::blocking::connection::Builder::session()?
+            .method_timeout(std::time::Duration::from_secs(1))
+            .build()?;
         let property = (WATCHER, "IsStatusNotifierHostRegistered");
-        let reply = bus.call_method(Some(WATCHER), "/StatusNotifierWatcher", Some("org.freedesktop.DBus.Properties"), "Get", &property)?;
+        let reply = bus.call_method(
+            Some(WATCHER),
+            "/StatusNotifierWatcher",
+            Some("org.freedesktop.DBus.Properties"),
+            "Get",
+            &property,
+        )?;
         Ok(reply.body().deserialize::<zbus::zvariant::OwnedValue>()?.try_into()?)
     };
     std::env::var_os("DISPLAY").is_some_and(|display| !display.is_empty()) && ask().unwrap_or(false)

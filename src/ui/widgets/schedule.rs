@@ -16,27 +16,27 @@ pub fn schedule_button(ui: &mut Ui, title: String, contents: impl FnOnce(&mut Ui
 }
 
 pub fn schedule_form(ui: &mut Ui, schedule: &mut Schedule) {
-        ui.horizontal(|ui| {
-            ui.spacing_mut().item_spacing.x = 2.0;
-            for (chosen, name) in schedule.days.0.iter_mut().zip(Days::NAMES) {
-                ui.toggle_value(chosen, name);
-            }
-        });
-        let mut all_day = schedule.is_all_day();
-        if ui.checkbox(&mut all_day, "All day").changed() {
-            let usual = if all_day { Schedule::ALL_DAY } else { Schedule::OFFICE_HOURS };
-            *schedule = Schedule { days: schedule.days, ..usual };
+    ui.horizontal(|ui| {
+        ui.spacing_mut().item_spacing.x = 2.0;
+        for (chosen, name) in schedule.days.0.iter_mut().zip(Days::NAMES) {
+            ui.toggle_value(chosen, name);
         }
-        if all_day {
-            return;
+    });
+    let mut all_day = schedule.is_all_day();
+    if ui.checkbox(&mut all_day, "All day").changed() {
+        let usual = if all_day { Schedule::ALL_DAY } else { Schedule::OFFICE_HOURS };
+        *schedule = Schedule { days: schedule.days, ..usual };
+    }
+    if all_day {
+        return;
+    }
+    ui.horizontal(|ui| {
+        for (label, time) in [("From", &mut schedule.from), ("Until", &mut schedule.until)] {
+            ui.weak(label);
+            parsed(ui, label, 72.0, time, |text| text.parse().ok());
         }
-        ui.horizontal(|ui| {
-            for (label, time) in [("From", &mut schedule.from), ("Until", &mut schedule.until)] {
-                ui.weak(label);
-                widgets::parsed(ui, label, 72.0, time, |text| text.parse().ok());
-            }
-        });
-        if schedule.until <= schedule.from {
-            ui.weak("It runs over midnight into the next day.");
-        }
+    });
+    if schedule.until <= schedule.from {
+        ui.weak("It runs over midnight into the next day.");
+    }
 }

@@ -72,9 +72,13 @@ fn compare(ui: &mut Ui, comparison: &mut Comparison, kind: ValueKind) {
     let wants_number = matches!(own, Test::Over | Test::Under | Test::AtLeast | Test::AtMost);
     match kind {
         _ if own == Test::IsUnknown => return,
-        ValueKind::YesNo => {
-            widgets::choice(ui, label, 72.0, value, [true, false].map(Value::YesNo).map(|it| (it.clone(), it.to_string())))
-        }
+        ValueKind::YesNo => widgets::choice(
+            ui,
+            label,
+            72.0,
+            value,
+            [true, false].map(Value::YesNo).map(|it| (it.clone(), it.to_string())),
+        ),
         _ if wants_number || matches!(kind, ValueKind::Number | ValueKind::Weight) => {
             widgets::parsed(ui, label, 72.0, value, |text| Some(Value::Number(numbers::one(text).ok()?.value)))
         }

@@ -80,7 +80,9 @@ fn when(ui: &mut Ui, project: &Project, rule: &mut Rule) {
         ui,
         |ui| lead(ui, word),
         |ui| {
-            if rule.conditions.len() < MOST_CONDITIONS && widgets::quiet_button(ui, Icon::Plus, "Add a condition").clicked() {
+            if rule.conditions.len() < MOST_CONDITIONS
+                && widgets::quiet_button(ui, Icon::Plus, "Add a condition").clicked()
+            {
                 rule.conditions.push(conditions::usual(&offered));
             }
         },
@@ -89,7 +91,8 @@ fn when(ui: &mut Ui, project: &Project, rule: &mut Rule) {
 
 fn what(ui: &mut Ui, app: &mut AppState, project: &Project, rule: &mut Rule) {
     let devices = rule.target.map(|target| project.recipients(target).devices).unwrap_or_default();
-    let has_sign = devices.is_empty() || devices.iter().any(|&id| project.device(id).is_some_and(|it| it.model.sign().is_some()));
+    let has_sign =
+        devices.is_empty() || devices.iter().any(|&id| project.device(id).is_some_and(|it| it.model.sign().is_some()));
     let lights = project.presets.iter().map(|preset| Effect::Preset(preset.id)).chain([Effect::LightsOff]);
     let matrix = project.library.iter().map(|item| Effect::Item(item.id)).chain([Effect::Blank]);
     let effects = matrix.filter(|&effect| has_sign || rule.show == Some(effect)).chain(lights);

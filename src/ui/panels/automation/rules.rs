@@ -2,7 +2,9 @@
 
 use std::collections::BTreeSet;
 
-use eframe::egui::{self, Align, Frame, Label, Layout, Margin, Popup, Rect, RichText, ScrollArea, Sense, Stroke, Ui, vec2};
+use eframe::egui::{
+    self, Align, Frame, Label, Layout, Margin, Popup, Rect, RichText, ScrollArea, Sense, Stroke, Ui, vec2,
+};
 use lucide_icons::Icon;
 
 use super::{conditions, rule_form, values};
@@ -135,12 +137,19 @@ impl RulesPanel {
         shown.inner
     }
 
-    fn head(&mut self, ui: &mut Ui, project: &Project, (at, rule): (usize, &mut Rule), state: &RuleState) -> Option<Change> {
+    fn head(
+        &mut self,
+        ui: &mut Ui,
+        project: &Project,
+        (at, rule): (usize, &mut Rule),
+        state: &RuleState,
+    ) -> Option<Change> {
         let (number, sentence, is_open) = (at + 1, project.rule_sentence(rule), self.open == Some(rule.id));
         // Beneath the controls, so that they keep their clicks.
-        let whole = ui.interact(ui.max_rect(), ui.id().with("head"), Sense::click_and_drag());
+        let whole = ui.interact(ui.max_rect(), ui.make_persistent_id("head"), Sense::click_and_drag());
         let whole = whole.accessible_name(format!("Rule {number}"));
-        let moved = widgets::reorder(ui, &whole, ("rules", at), &sentence, false).map(|(from, to)| Change::Move(from, to));
+        let moved =
+            widgets::reorder(ui, &whole, ("rules", at), &sentence, false).map(|(from, to)| Change::Move(from, to));
         ui.add(egui::Checkbox::without_text(&mut rule.enabled)).accessible_name(format!("Use rule {number}"));
         let change = widgets::from_right(ui, |ui| {
             let change = menu(ui, at, project.rules.len());
@@ -151,7 +160,9 @@ impl RulesPanel {
             ui.with_layout(Layout::top_down(Align::Min), |ui| {
                 (ui.spacing_mut().item_spacing, ui.spacing_mut().interact_size.y) = (vec2(4.0, 2.0), 16.0);
                 let ink = if rule.enabled { palette(ui).text } else { palette(ui).weak };
-                ui.add(Label::new(RichText::new(format!("{number}. {sentence}")).color(ink)).truncate().selectable(false));
+                ui.add(
+                    Label::new(RichText::new(format!("{number}. {sentence}")).color(ink)).truncate().selectable(false),
+                );
                 ui.horizontal(|ui| {
                     let (tone, icon) = look(state);
                     ui.label(RichText::new(icon.unicode()).font(theme::icons(12.0)).color(tone.colour(ui)));
@@ -175,7 +186,9 @@ fn look(state: &RuleState) -> (Tone, Icon) {
         RuleState::Unknown(_) => (Tone::Plain, Icon::CircleDashed),
         RuleState::Unfinished | RuleState::CannotCompare(_) => (Tone::Warning, Icon::TriangleAlert),
         RuleState::Starting { .. } => (Tone::Accent, Icon::Hourglass),
-        RuleState::Holds { wins_on, beaten_on, .. } if wins_on.is_empty() && !beaten_on.is_empty() => (Tone::Plain, Icon::EyeOff),
+        RuleState::Holds { wins_on, beaten_on, .. } if wins_on.is_empty() && !beaten_on.is_empty() => {
+            (Tone::Plain, Icon::EyeOff)
+        }
         RuleState::Holds { .. } => (Tone::Good, Icon::CircleCheck),
     }
 }
@@ -224,12 +237,16 @@ fn device_entries(ui: &mut Ui, app: &mut AppState, project: &Project, set: RuleS
 }
 
 fn ready_made(ui: &mut Ui, app: &mut AppState, project: &Project) {
-    widgets::hint(ui, "A rule shows something while a value is so. Start from a ready-made set, or add a rule of your own.");
+    widgets::hint(
+        ui,
+        "A rule shows something while a value is so. Start from a ready-made set, or add a rule of your own.",
+    );
     widgets::side_by_side(ui, 280.0, |ui, index| {
         let set = RuleSet::ALL[index];
         widgets::card(ui, set.title(), |ui| {
             widgets::hint(ui, set.summary());
-            let why_not = project.devices.iter().all(|device| !set.suits(device)).then_some("Add a device for it first.");
+            let why_not =
+                project.devices.iter().all(|device| !set.suits(device)).then_some("Add a device for it first.");
             let label = format!("Set up a {}", set.title().to_lowercase());
             Popup::menu(&ui.unless(why_not, |ui| widgets::dropdown(ui, &label))).show(|ui| {
                 widgets::menu_look(ui);

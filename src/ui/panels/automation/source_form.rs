@@ -107,7 +107,8 @@ fn calendar(ui: &mut Ui, app: &mut AppState, id: SourceId, settings: &mut Calend
     };
     let typed = row(ui, "From", |ui| {
         let width = ui.available_width() - CONTROL_HEIGHT - 26.0;
-        let typed = widgets::committed(ui, "Calendar's address or file", "Paste its https or webcal address", width, &shown);
+        let typed =
+            widgets::committed(ui, "Calendar's address or file", "Paste its https or webcal address", width, &shown);
         if widgets::icon_button(ui, Icon::FolderOpen, "Choose a calendar file").clicked() {
             let picker = FilePicker::open(app, "Choose a calendar", &["ics", "ical"], move |app, path| {
                 let Some(mut source) = app.project().sources.iter().find(|it| it.id == id).cloned() else { return };

@@ -64,7 +64,8 @@ impl Panel for SourcesPanel {
 }
 
 fn add_button(ui: &mut Ui, app: &mut AppState, project: &Project) {
-    let why_not = (project.sources.len() >= MOST_SOURCES).then_some("The project has as many as it can. Remove one first.");
+    let why_not =
+        (project.sources.len() >= MOST_SOURCES).then_some("The project has as many as it can. Remove one first.");
     Popup::menu(&widgets::primary(ui, Some(Icon::Plus), "Add a source", why_not)).show(|ui| {
         widgets::menu_look(ui);
         for kind in SourceKind::all() {
@@ -81,7 +82,9 @@ fn add_button(ui: &mut Ui, app: &mut AppState, project: &Project) {
 fn status(app: &AppState, project: &Project, source: &Source) -> Status {
     match app.live().sources.get(&source.id).map(|state| &state.status) {
         _ if source.simulated => Status::new(Tone::Accent, Icon::FlaskConical, "Simulated"),
-        _ if Access::of(source, project.broker.as_ref()).is_none() => Status::new(Tone::Warning, Icon::PencilLine, "Not filled in"),
+        _ if Access::of(source, project.broker.as_ref()).is_none() => {
+            Status::new(Tone::Warning, Icon::PencilLine, "Not filled in")
+        }
         None | Some(SourceStatus::Starting) => Status::waiting("Starting"),
         Some(SourceStatus::NotAllowed) => Status::new(Tone::Warning, Icon::ShieldAlert, "Not allowed"),
         Some(SourceStatus::Working) => Status::well("Working"),
@@ -104,7 +107,9 @@ fn card(ui: &mut Ui, app: &mut AppState, project: &Project, stored: &Source) {
             let is_fetched = matches!(source.kind, SourceKind::Calendar(_) | SourceKind::Web(_));
             if source.simulated {
                 source.simulated = !ui.button("Use the real one").clicked();
-            } else if is_fetched && widgets::icon_button(ui, Icon::RefreshCw, &format!("Refresh {}", source.name)).clicked() {
+            } else if is_fetched
+                && widgets::icon_button(ui, Icon::RefreshCw, &format!("Refresh {}", source.name)).clicked()
+            {
                 app.order(Order::Refresh(source.id));
             }
             widgets::status(ui, &status);
@@ -137,7 +142,8 @@ fn card(ui: &mut Ui, app: &mut AppState, project: &Project, stored: &Source) {
 fn others(ui: &mut Ui, app: &mut AppState, project: &Project) {
     let mut all = project.offered_values();
     let known: std::collections::BTreeSet<_> = all.iter().map(|value| ValueKey::of(&value.name)).collect();
-    let pushed = app.live().values.list(clock::moment()).into_iter().filter(|it| !known.contains(&ValueKey::of(&it.name)));
+    let pushed =
+        app.live().values.list(clock::moment()).into_iter().filter(|it| !known.contains(&ValueKey::of(&it.name)));
     all.extend(pushed.map(|value| OfferedValue { name: value.name, kind: ValueKind::Any, setter: Setter::Outside }));
     all.retain(|value| !matches!(value.setter, Setter::Source(..)));
     widgets::card(ui, "The clock, scales and scripts", |ui| {

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use eframe::egui::{Align, Label, Layout, Rect, RichText, Sense, Ui, vec2};
+use eframe::egui::{Align, Label, Layout, Rect, RichText, Ui, vec2};
 use lucide_icons::Icon;
 
 use crate::{
@@ -56,7 +56,8 @@ fn remark(ui: &Ui, named: &NamedValue) -> String {
 pub fn row(ui: &mut Ui, app: &mut AppState, offered: &OfferedValue) {
     let size = vec2(ui.available_width(), CONTROL_HEIGHT + 8.0);
     if !ui.is_rect_visible(Rect::from_min_size(ui.cursor().min, size)) {
-        return _ = ui.allocate_exact_size(size, Sense::hover());
+        ui.allocate_space(size);
+        return;
     }
     let named = app.live().values.named(&offered.name, clock::moment());
     let is_tried = named.as_ref().is_some_and(|named| named.origin == Origin::Tried);

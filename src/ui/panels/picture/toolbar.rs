@@ -84,9 +84,10 @@ impl PicturePanel {
                 if let Some(item) = self.item(app) {
                     item_menu::name_button(ui, app, chosen, &item);
                 }
+                let is_on_canvas = self.pixels(app).area().contains(self.cursor);
                 match self.pen.selection {
                     Some(area) => _ = ui.weak(format!("{} × {}", area.width(), area.height())),
-                    None if self.pixels(app).area().contains(self.cursor) && ui.available_width() > 130.0 => {
+                    None if is_on_canvas && ui.available_width() > 130.0 => {
                         ui.weak(format!("Column {}, row {}", self.cursor.0, self.cursor.1));
                     }
                     None => {}

@@ -60,9 +60,7 @@ fn speed(ui: &mut Ui, label: &str, unit: &Identity, wanted: &mut Settings, part:
         let mut trial = Settings::default();
         *part(&mut trial) = rate;
         let is_risky = trial.concerns(unit).iter().any(|concern| concern.is_dangerous());
-        (rate, format!("{rate}{}",         let is_barred = concerns.iter().any(|concern| concern.is_dangerous() && !concern.can_be_overridden());
-        if is_risky && !is_barred {
- " (risky)" } else { "" }))
+        (rate, format!("{rate}{}", if is_risky { " (risky)" } else { "" }))
     };
     row(ui, label, |ui| widgets::choice(ui, label, 170.0, part(wanted), BaudRate::all().map(title)));
 }
@@ -152,7 +150,8 @@ impl SettingsPanel {
             widgets::note(ui, if concern.is_dangerous() { Tone::Bad } else { Tone::Warning }, &concern.to_string());
         }
         let is_risky = concerns.iter().any(|concern| concern.is_dangerous());
-        if is_risky {
+        let is_barred = concerns.iter().any(|concern| concern.is_dangerous() && !concern.can_be_overridden());
+        if is_risky && !is_barred {
             ui.checkbox(&mut self.accepts_risk, "My board can take this: write it anyway");
         }
         let why_not = match () {

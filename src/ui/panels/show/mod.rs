@@ -109,7 +109,13 @@ impl Panel for ShowPanel {
             ui.horizontal(|ui| {
                 show_menu(ui, app, chosen, stored);
                 ui.weak("plays on");
-                widgets::choice(ui, "Plays on", 200.0, &mut show.target, project.board_targets().map(|(target, name)| (Some(target), name)));
+                widgets::choice(
+                    ui,
+                    "Plays on",
+                    200.0,
+                    &mut show.target,
+                    project.board_targets().map(|(target, name)| (Some(target), name)),
+                );
                 ui.checkbox(&mut show.looping, "Loop");
                 widgets::from_right(ui, |ui| steps::add_menu(ui, app, &mut show));
             });

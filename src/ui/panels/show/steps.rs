@@ -219,7 +219,7 @@ fn hours(ui: &mut Ui, step: &mut Step) {
         ui.radio_value(&mut when, (false, true), "Otherwise: when no step with hours is due");
         (step.schedule, step.otherwise) = (when.0.then(|| step.schedule.unwrap_or(Schedule::OFFICE_HOURS)), when.1);
         if let Some(schedule) = &mut step.schedule {
- widgets::schedule_form(ui, schedule);
-}
-});
+            widgets::schedule_form(ui, schedule);
+        }
+    });
 }

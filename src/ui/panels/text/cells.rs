@@ -40,7 +40,7 @@ impl Cell {
             Part::Field(Field::Date | Field::Weekday) => Icon::Calendar,
             Part::Field(Field::Countdown(_)) => Icon::Timer,
             Part::Field(Field::Weight(_)) => Icon::Weight,
-Part::Field(Field::Value(_)) => Icon::Variable,
+            Part::Field(Field::Value(_)) => Icon::Variable,
         };
         vec![Self { character: icon.unicode(), object: Some(part.clone()), style }]
     }

@@ -12,7 +12,7 @@ use crate::{
         message::{Field, Move, Part, Style},
         repertoire::Repertoire,
     },
-        project::Setter,
+    project::Setter,
     protocol::{
         Model,
         readerboard::{Colour, Column, Font},
@@ -52,7 +52,7 @@ pub fn describe(chosen: &ChosenDevices, part: &Part) -> String {
         Part::Field(Field::Date) => "Date".into(),
         Part::Field(Field::Weekday) => "Day of the week".into(),
         Part::Field(Field::Countdown(end)) => format!("Countdown to {}", end.strftime(MOMENT)),
-                Part::Field(Field::Value(ref name)) => crate::problem::capitalised(name),
+        Part::Field(Field::Value(ref name)) => crate::problem::capitalised(name),
         Part::Field(Field::Weight(id)) => {
             format!("Weight on {}", chosen.project.device(id).map_or("a scale that was removed", |scale| &scale.name))
         }

@@ -1,4 +1,5 @@
-//! A simulated week of shows on three signs, with an unplug, a restart or noise every few minutes.
+//! A simulated week of shows and rules on three signs, with a failing source, and an unplug, a restart or noise every
+//! few minutes.
 
 #[path = "../tests/common/mod.rs"]
 mod common;

@@ -1,4 +1,4 @@
-//! Each figure of docs/performance.md beside its baseline. Name `window`, `frame`, `line` or `files` to run only those.
+//! Each figure of docs/performance.md beside its baseline. Name `window`, `frame`, `line`, `files` or `rules` to run only those.
 
 #[path = "../../tests/common/mod.rs"]
 mod common;
@@ -6,6 +6,7 @@ mod common;
 mod files;
 mod frame;
 mod line;
+mod rules;
 mod window;
 
 use std::time::{Duration, Instant};
@@ -41,7 +42,13 @@ fn main() {
     {
         return window::child(kind);
     }
-    let parts = [("window", window::run as fn()), ("frame", frame::run), ("line", line::run), ("files", files::run)];
+    let parts = [
+        ("window", window::run as fn()),
+        ("frame", frame::run),
+        ("line", line::run),
+        ("files", files::run),
+        ("rules", rules::run),
+    ];
     parts
         .into_iter()
         .filter(|(name, _)| names.is_empty() || names.iter().any(|it| it == name))

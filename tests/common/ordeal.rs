@@ -1,4 +1,4 @@
-//! A show on three signs, with unplugs, restarts and noise.
+//! A show on three signs and rules on their lights, with unplugs, restarts, noise and a source that fails.
 
 use std::time::Duration;
 
@@ -7,10 +7,11 @@ use signalbox::{
     content::{
         Frame, Picture,
         message::{Message, Scroll},
+        value::Value,
     },
-    engine::Order,
-    ids::{DeviceId, ShowId},
-    project::{Body, Project, Step, Subject, Target},
+    engine::{Order, Origin},
+    ids::{DeviceId, GroupId, ShowId},
+    project::{Body, Condition, Effect, Group, Project, SourceKind, Step, Subject, Target, Test, sources::WebSettings},
     protocol::{
         Model,
         readerboard::{Board, Transition},
@@ -23,10 +24,49 @@ use super::{rig::Rig, samples::*};
 /// Seconds.
 const AFTERMATH: f64 = 5.0;
 
+/// It gives a level that lasts a while, or nonsense, or nothing.
+struct FailingSource {
+    random: fastrand::Rng,
+    /// The light that the last answer calls for, and until when.
+    meant: (&'static str, Duration),
+}
+
+impl FailingSource {
+    /// Red over 50, yellow while unknown, else green.
+    fn new(project: &mut Project) -> Self {
+        project.add_source(SourceKind::Web(WebSettings::default())).name = "level".into();
+        let (id, devices) = (GroupId(project.new_id()), project.devices.iter().map(|device| device.id).collect());
+        project.groups.push(Group { id, name: "All".into(), devices });
+        let level = |test| vec![Condition::value("level", test, Value::parse("50"))];
+        for (conditions, preset) in [(level(Test::Over), 2), (level(Test::IsUnknown), 1), (Vec::new(), 0)] {
+            project.add_rule(conditions, Some(Effect::Preset(project.presets[preset].id)), Some(Target::Group(id)));
+        }
+        Self { random: fastrand::Rng::with_seed(16), meant: ("Y", Duration::ZERO) }
+    }
+
+    fn answer(&mut self, rig: &mut Rig) {
+        let answers = [(Some("75"), "R"), (Some("20"), "G"), (Some("<html>"), "G"), (None, "Y")];
+        let Some(&(text, light)) = answers.get(self.random.usize(..=answers.len())) else { return };
+        let life = Duration::from_secs(self.random.u64(1..500));
+        self.meant = (light, rig.now + life);
+        let origin = Origin::Source(rig.project.sources[0].id);
+        rig.order(Order::SetValues {
+            origin,
+            values: vec![("level".into(), text.map(Value::parse))],
+            life: Some(life),
+        });
+    }
+
+    fn light_at(&self, now: Duration) -> &'static str {
+        if now < self.meant.1 { self.meant.0 } else { "Y" }
+    }
+}
+
 pub struct Ordeal {
     pub rig: Rig,
     signs: Vec<(DeviceId, Board, ShowId)>,
     random: fastrand::Rng,
+    source: FailingSource,
 }
 
 impl Default for Ordeal {
@@ -52,6 +92,7 @@ impl Default for Ordeal {
             show.steps = steps.into();
             signs.push((sign, board, show.id));
         }
+        let source = FailingSource::new(&mut project);
         let mut rig = Rig::new(project);
         rig.traffic = None;
         for &(sign, board, show) in &signs {
@@ -59,7 +100,7 @@ impl Default for Ordeal {
             rig.order(Order::Play(show));
         }
         rig.run(30.0);
-        Self { rig, signs, random: fastrand::Rng::with_seed(7) }
+        Self { rig, signs, random: fastrand::Rng::with_seed(7), source }
     }
 }
 
@@ -82,6 +123,7 @@ impl Ordeal {
         // What the last mishap did is mended by now, and calm must add nothing to it.
         rig.run(AFTERMATH);
         rig.forgive();
+        self.source.answer(rig);
         rig.run(f64::from(random.u32(calm_seconds)) + random.f64());
         rig.check_units();
         let struck @ (sign, ..) = self.signs[random.usize(..self.signs.len())];
@@ -99,8 +141,9 @@ impl Ordeal {
         // Opening the port restarts a sign on USB, and it is ready only after that.
         rig.until(3.0, |rig| rig.live().is_open(rig.project.device(sign).unwrap().bus));
         let ready = rig.unit(sign, |unit| unit.ready_at()).max(calm);
+        let is_lit = |rig: &Rig| rig.lit(sign) == self.source.light_at(rig.now);
         assert!(
-            rig.until(120.0, |rig| rig.now >= ready && is_right(rig, struck)),
+            rig.until(120.0, |rig| rig.now >= ready && is_right(rig, struck) && is_lit(rig)),
             "{struck:?} stayed wrong after mishap {kind}"
         );
         rig.now - ready

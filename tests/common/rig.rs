@@ -12,7 +12,7 @@ use signalbox::{
         traffic::{Direction, TrafficEntry},
     },
     content::Picture,
-    engine::{LiveState, Order, Playable, Report},
+    engine::{LiveState, Moment, Order, Playable, Report},
     ids::{BusId, DeviceId},
     problem::{Problem, Result},
     project::Project,
@@ -80,6 +80,10 @@ impl Rig {
 
     pub fn live(&self) -> &LiveState {
         self.simulation.live()
+    }
+
+    pub fn moment(&self) -> Moment {
+        self.simulation.moment()
     }
 
     pub fn local(&self) -> DateTime {

@@ -85,7 +85,8 @@ fn a_wide_image_comes_in_as_a_banner_and_import_never_piles_up() {
     let wide = image::RgbImage::from_fn(200, 8, |x, y| image::Rgb([255 * u8::from((x + y) % 3 == 0), 0, 0]));
     wide.save(user.file("wide.png")).unwrap();
     user.clicks(&["File", "Import image…"]);
-    user.tap("File");
+    assert!(!user.can_use("File"));
+
     user.choose_file(&user.file("wide.png"));
     user.clicks(&["A banner", "Import"]);
     user.wait("the banner", |user| !user.project().library.is_empty());

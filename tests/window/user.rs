@@ -7,7 +7,7 @@ use std::{
     time::Duration,
 };
 
-use eframe::egui::{Event, Key, Modifiers, PointerButton, Pos2, Role, Theme, Vec2, vec2};
+use eframe::egui::{Event, Key, Modifiers, MouseWheelUnit, PointerButton, Pos2, Role, Theme, TouchPhase, Vec2, vec2};
 use egui_kittest::{
     Harness, Node,
     kittest::{NodeT, Queryable},
@@ -82,7 +82,10 @@ impl User {
     /// The wire that this device of the project is on.
     pub fn wire_of(&self, name: &str) -> (SharedWire, u32) {
         let device = self.project().devices.iter().find(|device| device.name == name).unwrap();
-        (self.simulation.as_ref().unwrap().borrow().wire(device.bus).unwrap().clone(), device.id.0)
+        let is_simulated = self.project().bus(device.bus).unwrap().is_simulated();
+        let place = self.project().devices_on(device.bus).take_while(|other| other.id != device.id).count();
+        let key = if is_simulated { device.id.0 } else { place as u32 };
+        (self.simulation.as_ref().unwrap().borrow().wire(device.bus).unwrap().clone(), key)
     }
 
     /// What the simulated sign itself shows.
@@ -202,7 +205,31 @@ impl User {
         self.control(label).is_some()
     }
 
+    /// The lists at the left make only the rows that are in view.
+    pub fn scroll_to_row(&mut self, name: &str) {
+        let project = self.project();
+        let in_tree = project.devices.iter().map(|it| &it.name).chain(project.buses.iter().map(|it| &it.name));
+        let mut in_tree =
+            in_tree.chain(project.groups.iter().map(|it| &it.name)).map(String::as_str).chain(["Overview"]);
+        let y = match () {
+            _ if self.can_use(name) => return,
+            _ if in_tree.any(|other| other == name) => 100.0,
+            _ if project.library.iter().any(|item| item.name == name) => self.screen.size.y - 30.0,
+            _ => return,
+        };
+        self.window.event(Event::PointerMoved(Pos2::new(100.0, y)));
+        for by in std::iter::once(5000.0).chain([-100.0; 12]) {
+            let (unit, phase, modifiers) = (MouseWheelUnit::Point, TouchPhase::Move, Modifiers::NONE);
+            self.event(Event::MouseWheel { unit, delta: vec2(0.0, by), phase, modifiers });
+            if self.can_use(name) {
+                return;
+            }
+        }
+    }
+
     fn act(&mut self, label: &str, act: impl Fn(Node)) {
+        self.scroll_to_row(label);
+
         self.wait(label, |user| user.can_use(label));
         self.control(label).unwrap().scroll_to_me();
         self.look();

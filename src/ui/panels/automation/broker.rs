@@ -50,17 +50,22 @@ impl Panel for BrokerPanel {
 
 impl BrokerPanel {
     fn form(&mut self, ui: &mut Ui, app: &AppState, draft: &mut Broker) {
-        row(ui, "Host", |ui| ui.add(widgets::field(&mut draft.host, "homeassistant.local", FIELD).char_limit(253)));
+        row(ui, "Host", |ui| {
+            ui.add(widgets::field(&mut draft.host, "homeassistant.local", FIELD).char_limit(253))
+                .accessible_name("Host")
+        });
         row(ui, "Port", |ui| {
             ui.add_sized([72.0, CONTROL_HEIGHT], DragValue::new(&mut draft.port).range(1..=u16::MAX));
             if ui.checkbox(&mut draft.tls, "Encrypt (TLS)").changed() && draft.port == Broker::usual_port(!draft.tls) {
                 draft.port = Broker::usual_port(draft.tls);
             }
         });
-        row(ui, "User", |ui| ui.add(widgets::field(&mut draft.user, "None", FIELD).char_limit(200)));
+        row(ui, "User", |ui| {
+            ui.add(widgets::field(&mut draft.user, "None", FIELD).char_limit(200)).accessible_name("User")
+        });
         let hint = if app.workspace.permissions.password(draft).is_some() { "As before" } else { "None" };
         row(ui, "Password", |ui| {
-            ui.add(widgets::field(&mut self.password, hint, FIELD).password(true));
+            ui.add(widgets::field(&mut self.password, hint, FIELD).password(true)).accessible_name("Password");
             widgets::aside(ui, "Kept on this computer, never in the project.");
         });
         row(ui, "", |ui| ui.checkbox(&mut draft.home_assistant, "Offer the devices to Home Assistant"));

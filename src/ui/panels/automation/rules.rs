@@ -26,6 +26,8 @@ use crate::{
 const CLOSED_HEIGHT: f32 = 38.0;
 const MARGIN: Margin = Margin::symmetric(10, 6);
 const TRYING_WIDTH: f32 = 272.0;
+const FACE: f32 = 48.0;
+const MOST_FACES: usize = 2;
 
 #[derive(Default)]
 pub struct RulesPanel {
@@ -256,11 +258,20 @@ fn ready_made(ui: &mut Ui, app: &mut AppState, project: &Project) {
     });
 }
 
-/// The values that the rules read.
+/// The first devices that have rules, and the values that the rules read.
 fn trying(ui: &mut Ui, app: &mut AppState, project: &Project) {
     let conditions = project.rules.iter().flat_map(|rule| &rule.conditions);
     let read: BTreeSet<_> = conditions.flat_map(|condition| condition.reads()).map(ValueKey::of).collect();
-    widgets::hint(ui, "Set a value by hand, and the devices follow.");
+    let targets = project.rules.iter().filter_map(|rule| rule.target);
+    let ruled: BTreeSet<_> = targets.flat_map(|target| project.recipients(target).devices).collect();
+    for device in ruled.into_iter().filter_map(|id| project.device(id)).take(MOST_FACES) {
+        let (_, face) = ui.allocate_space(vec2(ui.available_width(), FACE));
+        app.kind(device.model).face(
+            &mut ui.new_child(egui::UiBuilder::new().id_salt(device.id).max_rect(face)),
+            app.live(),
+            device,
+        );
+    }
     ScrollArea::vertical().id_salt("tried values").auto_shrink(false).show(ui, |ui| {
         for offered in project.offered_values().iter().filter(|it| read.contains(&ValueKey::of(&it.name))) {
             values::row(ui, app, offered);

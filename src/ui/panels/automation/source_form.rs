@@ -26,7 +26,7 @@ pub fn store(app: &mut AppState, source: Source) {
 }
 
 fn text_row(ui: &mut Ui, label: &str, hint: &str, text: &str) -> Option<String> {
-    row(ui, label, |ui| widgets::committed(ui, label, hint, ui.available_width() - 16.0, text))
+    row(ui, label, |ui| widgets::committed(ui, label, hint, ui.available_width(), text))
 }
 
 fn edit_row(ui: &mut Ui, label: &str, hint: &str, text: &mut String) {
@@ -106,9 +106,8 @@ fn calendar(ui: &mut Ui, app: &mut AppState, id: SourceId, settings: &mut Calend
         CalendarPlace::Address(address) => address.shown(Private::PathAndQuery),
     };
     let typed = row(ui, "From", |ui| {
-        let width = ui.available_width() - CONTROL_HEIGHT - 26.0;
-        let typed =
-            widgets::committed(ui, "Calendar's address or file", "Paste its https or webcal address", width, &shown);
+        let width = ui.available_width() - CONTROL_HEIGHT - 10.0;
+        let typed = widgets::committed(ui, "Calendar's address or file", "https or webcal address", width, &shown);
         if widgets::icon_button(ui, Icon::FolderOpen, "Choose a calendar file").clicked() {
             let picker = FilePicker::open(app, "Choose a calendar", &["ics", "ical"], move |app, path| {
                 let Some(mut source) = app.project().sources.iter().find(|it| it.id == id).cloned() else { return };

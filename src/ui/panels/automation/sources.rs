@@ -125,8 +125,12 @@ fn card(ui: &mut Ui, app: &mut AppState, project: &Project, stored: &Source) {
     if let Some(problem) = &status.problem {
         widgets::banner(ui, status.tone, &problem.what, &problem.advice, |_| ());
     }
+    let gap = std::mem::replace(&mut ui.spacing_mut().item_spacing.x, 24.0);
     widgets::side_by_side(ui, 330.0, |ui, side| match side {
-        0 => source_form::show(ui, app, project, &mut source),
+        0 => {
+            ui.spacing_mut().item_spacing.x = gap;
+            source_form::show(ui, app, project, &mut source);
+        }
         _ => {
             ui.spacing_mut().item_spacing.y = 2.0;
             for (place, (name, kind)) in stored.values().into_iter().enumerate() {
@@ -148,6 +152,7 @@ fn others(ui: &mut Ui, app: &mut AppState, project: &Project) {
     all.retain(|value| !matches!(value.setter, Setter::Source(..)));
     widgets::card(ui, "The clock, scales and scripts", |ui| {
         widgets::hint(ui, "A script sets a value with: signalctl set NAME VALUE");
+        ui.spacing_mut().item_spacing.x = 24.0;
         ui.columns(2, |columns| {
             for (index, value) in all.iter().enumerate() {
                 columns[index % 2].spacing_mut().item_spacing.y = 2.0;

@@ -74,7 +74,12 @@ pub fn row(ui: &mut Ui, app: &mut AppState, offered: &OfferedValue) {
             ui.spacing_mut().interact_size.y = 16.0;
             ui.add(Label::new(RichText::new(&offered.name).small().weak()).truncate());
             ui.horizontal(|ui| {
-                let text = value.as_ref().map_or(UNKNOWN.into(), Value::to_string);
+                let (text, ink) = match value.as_ref().map(Value::to_string) {
+                    None => (UNKNOWN.into(), ink),
+                    Some(text) if text.is_empty() => ("empty".into(), palette(ui).weak),
+                    Some(text) => (text, ink),
+                };
+                ui.spacing_mut().item_spacing.x = 8.0;
                 ui.add(Label::new(RichText::new(&text).font(theme::strong(13.0)).color(ink)).truncate())
                     .accessible_name(format!("{}: {text}", offered.name));
                 if let Some(named) = named.as_ref().filter(|_| ui.available_width() > 40.0) {

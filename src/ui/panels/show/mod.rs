@@ -125,9 +125,7 @@ impl Panel for ShowPanel {
             }
             let previewed = self.previewing.map(|(_, since)| preview::show(ui, app, chosen, &show, now() - since));
             let current = previewed.unwrap_or(playing.and_then(|playing| playing.step));
-            if show.steps.iter().any(|step| step.is_scheduled()) {
-                week::show(ui, project, &show);
-            }
+
             steps::list(ui, app, chosen, &mut show, current);
         });
         if show != *stored.unwrap_or(&blank) {

@@ -95,6 +95,10 @@ pub fn list(ui: &mut Ui, app: &AppState, chosen: &ChosenDevices, show: &mut Show
             change = row(&mut ui.new_child(inside), app, chosen, (index, step), current == Some(index)).or(change);
         }
     }
+    // Beneath the steps, so that its coming moves none from under its open popup.
+    if show.steps.iter().any(Step::is_scheduled) {
+        super::week::show(ui, chosen.project, show);
+    }
     let room = (ui.clip_rect().bottom() - ui.cursor().top() - 10.0).max(ROW);
     let (rect, rest) = ui.allocate_exact_size(vec2(ui.available_width(), room), Sense::hover());
     let ink = if rest.dnd_hover_payload::<ItemId>().is_some() { palette(ui).accent_text } else { palette(ui).border };

@@ -9,7 +9,7 @@ mod layout;
 use std::{ops::Range, time::Duration};
 
 use cells::Cells;
-use eframe::egui::{Id, Ui};
+use eframe::egui::{Align, Id, Layout, Ui, vec2};
 use lucide_icons::Icon;
 
 use super::sending::{cost, on_sign, speed_limit};
@@ -123,13 +123,13 @@ impl Panel for TextPanel {
             ui.horizontal(|ui| {
                 self.style_tools(ui, chosen);
                 self.insert_tools(ui, chosen, message.scroll.is_some());
-                widgets::from_right(ui, |ui| {
-                    if let Some(item) = item {
-                        item_menu::name_button(ui, app, chosen, item);
-                    }
-                });
             });
-            self.field(ui, chosen);
+            ui.allocate_ui_with_layout(vec2(ui.available_width(), 0.0), Layout::right_to_left(Align::Min), |ui| {
+                if let Some(item) = item {
+                    item_menu::name_button(ui, app, chosen, item);
+                }
+                ui.vertical(|ui| self.field(ui, chosen));
+            });
             message.spans = self.cells.spans();
             let filled = thumbnails::filled(app, &message);
             let before = if message.merge { on_sign(app, chosen) } else { Picture::BLANK };

@@ -37,7 +37,10 @@ pub fn collect(app: &mut AppState, panels: &mut Panels, traffic: &mut Traffic) {
                 }
                 if let (Err(problem), false) = (answer, is_dealt_with) {
                     let name = job.device().and_then(|id| Some(app.project().device(id)?.name.clone()));
-                    app.notices.problem(name.into_iter().fold(problem, |problem, name| problem.about(name)));
+                    app.notices.problem(match name {
+                        Some(name) => problem.about(name),
+                        None => problem,
+                    });
                 }
             }
             _ => {}

@@ -118,7 +118,9 @@ impl Traffic {
         let title = |ui: &mut Ui| {
             let clicked =
                 widgets::quiet_button(ui, if open { Icon::ChevronDown } else { Icon::ChevronUp }, "Traffic").clicked();
-            last.filter(|_| !open).into_iter().for_each(|last| _ = ui.weak(last));
+            if let Some(last) = last.filter(|_| !open) {
+                ui.weak(last);
+            }
             clicked
         };
         let (toggled, ()) = Sides::new().shrink_left().truncate().show(ui, title, |ui| {

@@ -175,8 +175,7 @@ fn build_a_show_play_it_and_interrupt_it(screen: Screen) {
     let mut user = User::in_demo(screen);
     user.clicks(&["Door sign", "Show", "Shows", "New show", "Add a step", "Add Thanks"]);
     user.scroll_to_row("Clock");
-    user.window.get_by_label("Clock").scroll_to_me();
-    user.look();
+
     user.drag_onto("Clock", "Step 1: Thanks");
     user.clicks(&["Add a step", "Add Busy", "Step menu", "Move up"]);
     let project = user.project();

@@ -7,7 +7,9 @@ use std::{
     time::Duration,
 };
 
-use eframe::egui::{Event, Key, Modifiers, MouseWheelUnit, PointerButton, Pos2, Role, Theme, TouchPhase, Vec2, vec2};
+use eframe::egui::{
+    Event, Key, Modifiers, MouseWheelSource, MouseWheelUnit, PointerButton, Pos2, Role, Theme, TouchPhase, Vec2, vec2,
+};
 use egui_kittest::{
     Harness, Node,
     kittest::{NodeT, Queryable},
@@ -220,9 +222,16 @@ impl User {
         self.window.event(Event::PointerMoved(Pos2::new(100.0, y)));
         for by in std::iter::once(5000.0).chain([-100.0; 12]) {
             let (unit, phase, modifiers) = (MouseWheelUnit::Point, TouchPhase::Move, Modifiers::NONE);
-            self.event(Event::MouseWheel { unit, delta: vec2(0.0, by), phase, modifiers });
-            if self.can_use(name) {
-                return;
+            self.event(Event::MouseWheel {
+                unit,
+                delta: vec2(0.0, by),
+                phase,
+                source: MouseWheelSource::Trackpad,
+                modifiers,
+            });
+            if let Some(row) = self.control(name) {
+                row.scroll_to_me();
+                return self.look();
             }
         }
     }

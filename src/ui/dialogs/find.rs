@@ -203,16 +203,17 @@ impl Dialog for FindDialog {
         }
         if searching {
             if ui.button("Stop searching").clicked() {
-                self.candidates.iter_mut().for_each(|candidate| candidate.search = None);
+                for candidate in &mut self.candidates {
+                    candidate.search = None;
+                }
             }
         } else if match found {
             0 => widgets::primary(ui, Some(Icon::Search), "Search", why_not).clicked() || entered,
             _ => ui.unless(why_not, |ui| widgets::button(ui, Icon::Search, "Search")).clicked(),
         } {
-            self.candidates
-                .iter_mut()
-                .filter(|candidate| untried(candidate))
-                .for_each(|candidate| candidate.start(app));
+            for candidate in self.candidates.iter_mut().filter(|candidate| untried(candidate)) {
+                candidate.start(app);
+            }
         }
         let closed = ui.button("Close").clicked();
         let by_hand = widgets::quiet_button(ui, Icon::Plus, "Add by hand…").clicked();

@@ -167,7 +167,9 @@ pub fn blinking(ui: &Ui, mut picture: Picture) -> Picture {
         let (time, half) = (now().as_millis(), 2 * FLASH_STEP.as_millis());
         ui.request_repaint_after(Duration::from_millis((half - time % half) as u64));
         if time / half % 2 == 1 {
-            picture.0.iter_mut().for_each(|stripe| *stripe = stripe.under(Stripe::default(), stripe.0[3]));
+            for stripe in &mut picture.0 {
+                *stripe = stripe.under(Stripe::default(), stripe.0[3]);
+            }
         }
     }
     picture

@@ -47,7 +47,9 @@ pub fn character(ui: &Ui, rect: Rect, character: u8, point: Option<bool>) {
             );
         }
     }
-    point.into_iter().for_each(|lit| _ = ui.painter().circle_filled(at((1.38, 2.0)), unit * 0.12, ink(lit)));
+    if let Some(lit) = point {
+        ui.painter().circle_filled(at((1.38, 2.0)), unit * 0.12, ink(lit));
+    }
 }
 
 pub fn display(ui: &mut Ui, digits: Digits, height: f32, label: &str) {

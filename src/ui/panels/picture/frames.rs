@@ -98,7 +98,9 @@ impl PicturePanel {
             let least = (longest.as_secs_f64() * 100.0).ceil() as u32 * 10;
             self.next_stroke();
             self.edit_frames(app, "Frame durations", |frames| {
-                frames.iter_mut().for_each(|it| it.ms = it.ms.max(least))
+                for frame in frames {
+                    frame.ms = frame.ms.max(least);
+                }
             });
         }
     }
@@ -150,7 +152,11 @@ impl PicturePanel {
             self.edit_frames(app, "Frame duration", |frames| frames[at].ms = ms);
         }
         if ui.button("Use for all").clicked() {
-            self.edit_frames(app, "Frame durations", |frames| frames.iter_mut().for_each(|frame| frame.ms = ms));
+            self.edit_frames(app, "Frame durations", |frames| {
+                for frame in frames {
+                    frame.ms = ms;
+                }
+            });
         }
         let total = widgets::seconds(frames.iter().map(Frame::duration).sum());
         widgets::from_right(ui, |ui| ui.weak(format!("{} frames, {total}", frames.len())));

@@ -180,7 +180,8 @@ fn build_a_show_play_it_and_interrupt_it(screen: Screen) {
     user.clicks(&["Add a step", "Add Busy", "Step menu", "Move up"]);
     let project = user.project();
     let names: Vec<_> = project.shows[1].steps.iter().map(|step| project.subject_name(step.subject).unwrap()).collect();
-    assert!(names == ["Thanks", "Busy", "Clock"] && matches!(project.shows[1].steps[1].subject, Subject::Preset(_)));
+    assert_eq!(names, ["Thanks", "Busy", "Clock"]);
+    assert!(matches!(project.shows[1].steps[1].subject, Subject::Preset(_)));
     user.clicks(&["Preview", "Play", "Skip"]);
     user.wait_for("Lights lit: Y");
     user.clicks(&["Pause", "Interrupt…"]);

@@ -56,14 +56,14 @@ fn every_tab_of_every_device_fits_in_both_themes() {
         .map(|bus| &bus.name)
         .chain(project.devices.iter().map(|it| &it.name))
         .chain([&project.groups[0].name])
-        .map(String::as_str)
-        .chain(["Automation"]);
+        .map(String::as_str);
+    let names = ["Automation", "Overview"].into_iter().chain(names);
     for (name, theme) in names.zip(["Light", "Dark"].into_iter().cycle()) {
         user.clicks(&["View", theme, name]);
         let tabs: Vec<_> =
             user.window.query_all_by_role(Role::Tab).filter_map(|tab| tab.accesskit_node().label()).collect();
         for tab in tabs {
-            user.window.get_by_role_and_label(Role::Tab, &tab).click();
+            user.window.query_by_role_and_label(Role::Tab, &tab).unwrap_or_else(|| panic!("{name}, {tab}")).click();
             user.look();
             assert_tidy(&user, &format!("{name}, {tab}"));
         }

@@ -105,7 +105,7 @@ fn a_group_shows_each_member_as_it_stands_and_presets_apply_from_a_card() {
     user.wire_of("Door sign").0.lock().unplugged = true;
     user.click("All signs");
     user.wait_for("Door sign: reconnecting");
-    assert!(user.sees("Open Lobby sign"));
+    user.wait_for("Open Lobby sign");
     user.wait_for("Waiting: Last sent · Opening hours");
     user.window.query_all_by_label("In a call").next().unwrap().click();
     user.wait_for("Lobby sign: R");

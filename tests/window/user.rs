@@ -7,9 +7,7 @@ use std::{
     time::Duration,
 };
 
-use eframe::egui::{
-    Event, Key, Modifiers, MouseWheelSource, MouseWheelUnit, PointerButton, Pos2, Role, Theme, TouchPhase, Vec2, vec2,
-};
+use eframe::egui::{Event, Key, Modifiers, PointerButton, Pos2, Role, Theme, Vec2, vec2};
 use egui_kittest::{
     Harness, Node,
     kittest::{NodeT, Queryable},
@@ -209,30 +207,26 @@ impl User {
 
     /// The lists at the left make only the rows that are in view.
     pub fn scroll_to_row(&mut self, name: &str) {
-        let project = self.project();
-        let in_tree = project.devices.iter().map(|it| &it.name).chain(project.buses.iter().map(|it| &it.name));
-        let mut in_tree =
-            in_tree.chain(project.groups.iter().map(|it| &it.name)).map(String::as_str).chain(["Overview"]);
-        let y = match () {
-            _ if self.can_use(name) => return,
-            _ if in_tree.any(|other| other == name) => 100.0,
-            _ if project.library.iter().any(|item| item.name == name) => self.screen.size.y - 30.0,
-            _ => return,
-        };
-        self.window.event(Event::PointerMoved(Pos2::new(100.0, y)));
-        for by in std::iter::once(5000.0).chain([-100.0; 12]) {
-            let (unit, phase, modifiers) = (MouseWheelUnit::Point, TouchPhase::Move, Modifiers::NONE);
-            self.event(Event::MouseWheel {
-                unit,
-                delta: vec2(0.0, by),
-                phase,
-                source: MouseWheelSource::Trackpad,
-                modifiers,
-            });
+        let project = self.project().clone();
+        let tree = project.devices.iter().map(|it| &it.name).chain(project.buses.iter().map(|it| &it.name));
+        let tree = tree.chain(project.groups.iter().map(|it| &it.name)).map(String::as_str).chain(["Overview"]);
+        let lists: [Vec<_>; 2] = [tree.collect(), project.library.iter().map(|item| item.name.as_str()).collect()];
+        let Some(list) = lists.iter().find(|list| list.contains(&name)) else { return };
+        for is_up in [[false; 8], [true; 8]].concat() {
             if let Some(row) = self.control(name) {
                 row.scroll_to_me();
                 return self.look();
             }
+            let Some(row) = list.iter().filter_map(|other| self.control(other)).find(|row| row.rect().left() < 50.0)
+            else {
+                return;
+            };
+            if is_up {
+                row.scroll_up()
+            } else {
+                row.scroll_down()
+            }
+            self.look();
         }
     }
 

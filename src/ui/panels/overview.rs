@@ -1,6 +1,8 @@
 //! A live card for each chosen device: what it shows, why, what waits beneath, and how it stands.
 
-use eframe::egui::{Align, Label, Layout, Popup, Rect, RichText, ScrollArea, Sense, Ui, UiBuilder, vec2};
+use eframe::egui::{
+    Align, Label, Layout, Popup, Rect, RichText, Role, ScrollArea, Sense, Ui, UiBuilder, WidgetInfo, vec2,
+};
 
 use crate::{
     engine::{ClaimInfo, Owner, Playable, Terms},
@@ -65,7 +67,8 @@ fn card(ui: &mut Ui, app: &mut AppState, device: &Device) {
                 ui.label(widgets::icon(kind.icon(device.model)).weak()).accessible_name(device.model.title());
                 let name =
                     Label::new(RichText::new(&device.name).font(theme::strong(14.0))).truncate().sense(Sense::click());
-                let name = ui.add(name).accessible_name(format!("Open {}", device.name));
+                let name = ui.add(name);
+                name.widget_info(|| WidgetInfo::labeled(Role::Link, true, format!("Open {}", device.name)));
                 if name.on_hover_cursor(eframe::egui::CursorIcon::PointingHand).clicked() {
                     app.select(device.id.into());
                 }

@@ -80,8 +80,7 @@ pub fn row(ui: &mut Ui, app: &mut AppState, offered: &OfferedValue) {
                     Some(text) => (text, ink),
                 };
                 ui.spacing_mut().item_spacing.x = 8.0;
-                ui.add(Label::new(RichText::new(&text).font(theme::strong(13.0)).color(ink)).truncate())
-                    .accessible_name(format!("{}: {text}", offered.name));
+                ui.add(Label::new(RichText::new(&text).font(theme::strong(13.0)).color(ink)).truncate());
                 if let Some(named) = named.as_ref().filter(|_| ui.available_width() > 40.0) {
                     ui.add(Label::new(RichText::new(remark(ui, named)).small().weak()).truncate());
                 }

@@ -76,11 +76,11 @@ impl Composed<'_> {
     /// Which way was chosen, and why.
     pub fn explanation(&self) -> String {
         match (&self.obstacle, self.message.scroll) {
-            (None, None) => "Sent as the sign's own text. It stays when Signalbox is closed.".into(),
-            (None, Some(_)) => "The sign scrolls this by itself, and goes on when Signalbox is closed.".into(),
-            (Some(why), None) => format!("Sent as a picture, because {why}. It stays when Signalbox is closed."),
+            (None, None) => "Sent as the sign's own text. It stays when Signalbox quits.".into(),
+            (None, Some(_)) => "The sign scrolls this by itself, and goes on when Signalbox quits.".into(),
+            (Some(why), None) => format!("Sent as a picture, because {why}. It stays when Signalbox quits."),
             (Some(why), Some(_)) => {
-                format!("Signalbox scrolls this as pixels, because {why}. It stops when Signalbox is closed.")
+                format!("Signalbox scrolls this as pixels, because {why}. It stops when Signalbox quits.")
             }
         }
     }

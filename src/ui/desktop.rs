@@ -14,6 +14,9 @@ pub enum Action {
     Open,
     OpenProject(PathBuf),
     Quit,
+    /// The system ends the program: nothing is asked, and unsaved work stays for the next start.
+    End,
+
     /// With the minutes to hold it for.
     Show(DeviceId, Subject, Option<u64>),
     Release(DeviceId),

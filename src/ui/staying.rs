@@ -102,6 +102,10 @@ pub fn run(app: &mut AppState, action: Action) {
                 raise(app);
             }
         }
+        Action::End => {
+            app.quitting = true;
+            app.ctx.send_viewport_cmd(ViewportCommand::Close);
+        }
         Action::Show(device, subject, minutes) => tray::show(app, device, subject, minutes),
         Action::Release(device) => tray::release(app, device),
     }

@@ -35,6 +35,12 @@ pub struct System {
 impl System {
     pub fn new(ctx: &Context) -> Self {
         chosen().1 = Some(ctx.clone());
+        // So that ports close in order, and no sign keeps a stale weight. The second signal is for a window that hangs.
+        let mut signals = 0;
+        _ = ctrlc::set_handler(move || {
+            signals += 1;
+            if signals > 1 { std::process::exit(1) } else { post(Action::End) }
+        });
         #[cfg(target_os = "macos")]
         macos::set_menu();
         Self { tray: tray::Tray::new(), awake: None }

@@ -60,7 +60,7 @@ fn the_signs_own_text_is_used_wherever_it_will_do() {
     }
     assert_eq!(typeset(&message("itʼs"), Board::Rgb2024), typeset(&message("it's"), Board::Rgb2024));
     assert_eq!(composed(&message("itʼs")).warnings, [""; 0]);
-    assert!(composed(&scrolling("Hi")).explanation().contains("goes on when Signalbox is closed"));
+    assert!(composed(&scrolling("Hi")).explanation().contains("goes on when Signalbox quits"));
 }
 
 #[test]
@@ -68,7 +68,7 @@ fn pixels_are_explained() {
     let explanation = |message: &Message| composed(message).explanation();
     assert_eq!(
         explanation(&scrolling("Łódź")),
-        "Signalbox scrolls this as pixels, because the sign's fonts lack “Ł”, “ź”. It stops when Signalbox is closed."
+        "Signalbox scrolls this as pixels, because the sign's fonts lack “Ł”, “ź”. It stops when Signalbox quits."
     );
     assert!(
         explanation(&of_parts([Part::Icon("sun".into())]))

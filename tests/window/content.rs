@@ -42,7 +42,7 @@ fn the_composer_says_how_it_sends_and_an_icon_reaches_the_sign() {
     assert_eq!(Bitmap::from(&user.on_sign("Sign")).trimmed().unwrap(), *icons::named("coffee").unwrap().bitmap);
     user.click("Scroll in a loop");
     user.enter("Speed", "30");
-    assert!(user.sees("It stops when Signalbox is closed"));
+    assert!(user.sees("It stops when Signalbox quits"));
 }
 
 #[test]

@@ -3,6 +3,7 @@
 use std::{collections::HashMap, sync::Arc};
 
 use signalbox::{
+    bus::{Recipients, Request, Update},
     content::{
         Bitmap, Content, Picture, Speed,
         compose::{Composed, Form, MOST_CHARACTERS, Obstacle, compose, simplified},
@@ -11,7 +12,7 @@ use signalbox::{
         message::*,
         repertoire::Repertoire,
     },
-    engine::Playable,
+    engine::{Order, Playable},
     problem::Result,
     protocol::readerboard::*,
 };
@@ -200,4 +201,27 @@ fn any_sign_ends_up_showing_pixel_text() {
         rig.settle(sign);
         assert_eq!(rig.picture(sign), pixels("Привет ☀").window(0).on(board));
     }
+}
+
+#[test]
+fn a_value_changes_while_pixels_scroll_on() {
+    let (project, bus, sign) = on_usb(Board::Rgb2024);
+    let mut rig = Rig::new(project);
+    rig.send(sign, Playable::Still(Content::Clear));
+    rig.settle(sign);
+    let text = |weight| format!("Вес на весах сейчас {weight} кг");
+    let show = |rig: &mut Rig, weight, update| {
+        let to = Recipients { devices: vec![sign], everyone: false };
+        rig.order(Order::Ask(
+            bus,
+            Request::Show { to, content: Content::Message(scrolling(&text(weight))), update, ticket: 0 },
+        ));
+    };
+    let at = |weight, left| pixels(&text(weight)).window(left);
+    let (halfway, further, end) = (at(11, 0), at(42, 3), at(42, pixels(&text(42)).width() as i32 - 64));
+    show(&mut rig, 11, Update::Whole);
+    assert!(rig.until(8.0, |rig| rig.picture(sign) == halfway));
+    show(&mut rig, 42, Update::Changes);
+    assert!(rig.until(1.0, |rig| rig.picture(sign) == further), "it keeps its place");
+    assert!(rig.until(10.0, |rig| rig.picture(sign) == end));
 }

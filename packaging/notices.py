@@ -20,7 +20,9 @@ Understanding Limited and 2010-2011 Jakub Steiner, under the SIL Open Font Licen
 
 Two bitmap fonts are built in. misc-fixed 6x10 is in the public domain. BoutiqueBitmap7x7 is copyright Cen-cyun Liu
 (Luke Liu), under the SIL Open Font License 1.1, and builds on Misaki, copyright Num Kadoma, which may be used, copied
-and distributed freely, with or without changes and with no warranty."""
+and distributed freely, with or without changes and with no warranty.
+
+The table of Windows time zone names is from the Unicode CLDR: copyright Unicode, Inc., under the Unicode License v3."""
 # These state their licence in a file. Of the fonts in u8g2-fonts, only the one named above is linked.
 STATED_IN_FILE = {"u8g2-fonts": "MIT OR Apache-2.0"}
 

@@ -25,6 +25,8 @@ pub mod project;
 pub mod runtime;
 #[doc(hidden)]
 pub mod sim;
+#[doc(hidden)]
+pub mod sources;
 #[cfg(feature = "window")]
 #[doc(hidden)]
 pub mod ui;

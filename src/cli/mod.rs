@@ -2,6 +2,7 @@
 
 mod args;
 mod boards;
+mod calendar;
 mod devices;
 mod flag_values;
 mod light_names;
@@ -91,10 +92,11 @@ fn run(Cli { action, json, dry_run }: Cli) -> Outcome {
         Action::Switch(switch) => devices::switch(&switch, out),
         Action::Scale(scale) => devices::scale(&scale, out),
         Action::Digits(digits) => devices::digits(&digits, out),
-        Action::Play(_) | Action::Simulate(_) if dry_run => {
+        Action::Play(_) | Action::Calendar(_) | Action::Simulate(_) if dry_run => {
             Err(wrong_call("This command has no dry run.", "Leave out --dry-run."))
         }
         Action::Play(play) => play::run(&play),
+        Action::Calendar(calendar) => calendar::run(&calendar, out),
         Action::Simulate(simulate) => simulate::run(&simulate),
         Action::Completions { shell } => {
             let mut script = Vec::new();

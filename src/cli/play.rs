@@ -9,9 +9,9 @@ use std::{
 use super::{Outcome, args, interruption, output::note};
 use crate::{
     bus::{BoardState, Delivery, Event, Link, Presence},
-    engine::{LiveState, Order, Report},
+    engine::{LiveState, Order, Report, SourceStatus},
     problem::{Problem, Result},
-    project::{Project, Rule, Show, file},
+    project::{Home, Permissions, Project, Rule, Show, file},
     runtime::{EngineThread, Runtime},
 };
 
@@ -77,8 +77,16 @@ fn check_delivered(project: &Project, shows: &[&Show], live: &LiveState) -> Resu
 
 /// Who a report is about, and how they stand, if that is worth a line.
 fn news(project: &Project, report: &Report) -> Option<(String, String)> {
-    let Report::Bus(bus, event) = report else { return None };
     let words = |problem: &Problem| format!("{} {}", problem.what, problem.advice);
+    if let Report::Source(id, Some(state)) = report {
+        let state = match &state.status {
+            SourceStatus::Working => "Working.".into(),
+            SourceStatus::Failing(problem) | SourceStatus::Unavailable(problem) => words(problem),
+            SourceStatus::NotAllowed | SourceStatus::Starting => return None,
+        };
+        return Some((project.source(*id)?.name.clone(), state));
+    }
+    let Report::Bus(bus, event) = report else { return None };
     let (name, state) = match event {
         Event::Link(Link::Open) => (&project.bus(*bus)?.name, "Connected.".into()),
         Event::Link(Link::Retrying(problem)) => (&project.bus(*bus)?.name, words(problem)),
@@ -103,8 +111,10 @@ fn news(project: &Project, report: &Report) -> Option<(String, String)> {
 pub fn run(args: &args::Play) -> Outcome {
     let project = Arc::new(file::open(&args.project)?);
     let shows = chosen(&project, &args.show)?;
+    let permissions = Permissions::for_named_project(&Home::of_user(), &args.project, &project)?;
     let interrupted = interruption();
     let engine = EngineThread::start(project.clone(), || {});
+    engine.order(Order::Permit(permissions.into()));
     project.buses.iter().for_each(|bus| engine.order(Order::Connect(bus.id)));
     for show in &shows {
         engine.order(Order::Play(show.id));

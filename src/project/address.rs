@@ -1,7 +1,11 @@
 //! Web addresses, and which part of one may be shown and saved in a project.
 
-use std::fmt;
+use std::{
+    fmt,
+    net::{IpAddr, Ipv6Addr},
+};
 
+use percent_encoding::{AsciiSet, CONTROLS, percent_decode_str, utf8_percent_encode};
 use serde::{Deserialize, Serialize};
 
 use crate::problem::{Problem, Result};
@@ -80,7 +84,23 @@ impl Url {
         self.is_secure
     }
 
-    /// Only for the request and the file of secrets.
+    pub fn is_loopback(&self) -> bool {
+        let name =
+            self.host.rsplit_once(':').filter(|_| !self.host.ends_with(']')).map_or(&*self.host, |(name, _)| name);
+        name == "localhost" || name.trim_matches(['[', ']']).parse().is_ok_and(|address: IpAddr| address.is_loopback())
+    }
+
+    pub fn reveal_without_credentials(&self) -> String {
+        Self { credentials: String::new(), ..self.clone() }.reveal()
+    }
+
+    /// As `user:password`, unescaped.
+    pub fn reveal_credentials(&self) -> Option<Vec<u8>> {
+        let credentials = self.credentials.strip_suffix('@')?;
+        Some(percent_decode_str(credentials).chain((!credentials.contains(':')).then_some(b':')).collect())
+    }
+
+    /// Only for the file of secrets.
     pub fn reveal(&self) -> String {
         format!("{}://{}{}{}{}", self.scheme(), self.credentials, self.host, self.path, self.query)
     }
@@ -93,7 +113,7 @@ impl Url {
 fn is_host(text: &str) -> bool {
     let (name, port) = text.rsplit_once(':').filter(|_| !text.ends_with(']')).unwrap_or((text, "0"));
     let is_name = match name.strip_prefix('[').and_then(|name| name.strip_suffix(']')) {
-        Some(address) => address.parse::<std::net::Ipv6Addr>().is_ok(),
+        Some(address) => address.parse::<Ipv6Addr>().is_ok(),
         None => !name.is_empty() && name.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"-._".contains(&byte)),
     };
     is_name && port.parse::<u16>().is_ok()
@@ -101,11 +121,8 @@ fn is_host(text: &str) -> bool {
 
 /// Escapes what a browser would.
 fn escaped(text: &str) -> String {
-    let escape = |byte: u8| match byte.is_ascii_graphic() && !br#""<>\^`{|}"#.contains(&byte) {
-        true => char::from(byte).to_string(),
-        false => format!("%{byte:02X}"),
-    };
-    text.bytes().map(escape).collect()
+    const UNSAFE: &AsciiSet = &CONTROLS.add(b' ').add(b'"').add(b'<').add(b'>').add(b'`');
+    utf8_percent_encode(text, UNSAFE).to_string()
 }
 
 impl fmt::Display for Url {

@@ -2,6 +2,7 @@
 
 mod host;
 mod simulation;
+mod sources;
 mod threads;
 mod weight_log;
 

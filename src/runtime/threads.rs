@@ -2,13 +2,17 @@
 
 use std::{collections::HashMap, sync::Arc, thread::JoinHandle, time::Duration};
 
-use super::host::{Host, Runtime, Workers, overloaded, real_moment};
+use super::{
+    host::{Host, Runtime, Workers, overloaded, real_moment},
+    sources::{Run, Sources},
+};
 use crate::{
     bus::{BusThread, Clock, Event, Plan, Queue, Queued, Request, port::Transport},
     engine::{Order, Playable, Report},
     ids::BusId,
     problem::Problem,
     project::{Bus, Project},
+    sources::Reading,
 };
 
 /// Routine traffic wakes nobody, and the wall clock can jump, so no wait is longer.
@@ -18,6 +22,7 @@ enum Input {
     Order(Order),
     /// The number tells a bus's thread from an earlier one that is still closing.
     Event(BusId, u64, Event),
+    Reading(Run, Reading),
     Quit,
 }
 
@@ -25,6 +30,7 @@ impl Queued for Input {
     fn supersedes(&self, older: &Self) -> bool {
         match (self, older) {
             (Self::Event(_, thread, event), Self::Event(_, other, older)) => thread == other && event.supersedes(older),
+            (Self::Reading(run, _), Self::Reading(other, _)) => run == other,
             (
                 Self::Order(Order::Send(to, Playable::Stroke(_))),
                 Self::Order(Order::Send(before, Playable::Stroke(_))),
@@ -54,8 +60,11 @@ impl EngineThread {
     pub fn start(project: Arc<Project>, wake: impl Fn() + Send + 'static) -> Self {
         let (input, reports) = (Queue::default(), Queue::default());
         let workers = Threads { input: input.clone(), open: HashMap::new(), closing: Vec::new(), started: 0 };
+        let readings = input.clone();
+        let sources =
+            Sources::new(project.clone(), move |run, reading| _ = readings.post(Input::Reading(run, reading)));
         let (host, outbox) = (Host::new(project, workers, real_moment()), reports.clone());
-        let thread = std::thread::Builder::new().name("engine".into()).spawn(move || run(host, &outbox, wake));
+        let thread = std::thread::Builder::new().name("engine".into()).spawn(move || run(host, sources, &outbox, wake));
         let thread = thread.inspect_err(|error| {
             reports
                 .post(Report::Trouble(Problem::new(format!("Nothing can be sent ({error})."), "Close some programs.")));
@@ -89,7 +98,7 @@ impl Drop for EngineThread {
     }
 }
 
-fn run(mut host: Host<Threads>, reports: &Queue<Report>, wake: impl Fn()) {
+fn run(mut host: Host<Threads>, mut sources: Sources, reports: &Queue<Report>, wake: impl Fn()) {
     let mut next = Duration::ZERO;
     loop {
         for input in host.workers.input.collect(next.saturating_sub(Clock::Real.now()).min(LONGEST_WAIT)) {
@@ -100,9 +109,10 @@ fn run(mut host: Host<Threads>, reports: &Queue<Report>, wake: impl Fn()) {
                     return host.workers.finish_closing();
                 }
                 Input::Order(order) => {
-                    host.order(order, real_moment());
+                    sources.order(order, &mut host, real_moment());
                     host.tick(real_moment());
                 }
+                Input::Reading(run, reading) => sources.take(run, reading, &mut host, real_moment()),
                 Input::Event(bus, thread, event) => {
                     if host.workers.open.get(&bus).is_some_and(|(current, _)| *current == thread) {
                         host.event(bus, event, real_moment());

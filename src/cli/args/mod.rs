@@ -1,12 +1,14 @@
 //! The commands. Each family has its flags in a file of its own.
 
 mod boards;
+mod calendar;
 mod devices;
 mod picture;
 mod running;
 mod text;
 
 pub use boards::*;
+pub use calendar::*;
 use clap::{Parser, Subcommand};
 pub use devices::*;
 pub use picture::*;
@@ -73,6 +75,8 @@ pub enum Action {
     Digits(Digits),
     /// Run a project's shows and scale links until they end or Ctrl-C
     Play(Play),
+    /// List the busy times of a calendar, as a calendar source sees them
+    Calendar(Calendar),
     /// Act as a device, and print the port to use on the first line
     Simulate(Simulate),
     /// Print a completion script for a shell

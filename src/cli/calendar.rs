@@ -1,0 +1,39 @@
+//! `calendar`: the busy times that a calendar source would see.
+
+use jiff::{SignedDuration, Timestamp, tz::TimeZone};
+
+use super::{
+    Failure, Outcome, args,
+    output::{Output, note, warn},
+    wrong_call,
+};
+use crate::{problem::count, project::Url, sources::calendar::Place};
+
+const USUAL_RANGE: SignedDuration = SignedDuration::from_hours(7 * 24);
+const MOST_WARNINGS: usize = 10;
+
+pub fn run(args: &args::Calendar, out: Output) -> Outcome {
+    let from = args.from.unwrap_or_else(Timestamp::now);
+    let until = args.until.unwrap_or_else(|| from.checked_add(USUAL_RANGE).unwrap_or(Timestamp::MAX));
+    if until <= from {
+        return Err(wrong_call("--until is not after --from.", "Give a later --until, or an earlier --from."));
+    }
+    let place = match args.place.to_str().filter(|text| Url::is_meant(text)) {
+        Some(address) => Place::Address(Url::parse(address).map_err(Failure::WrongCall)?),
+        None => Place::File(args.place.clone().into()),
+    };
+    let calendar = place.load()?;
+    for problem in calendar.left_out.iter().take(MOST_WARNINGS) {
+        warn(&problem.what);
+    }
+    if calendar.left_out.len() > MOST_WARNINGS {
+        warn(format!("In all, {} cannot be read.", count(calendar.left_out.len(), "event")));
+    }
+    let (busy, zone) = (calendar.busy(from..until, args.all_day)?, TimeZone::system());
+    if busy.is_empty() && !out.json {
+        note("Nothing is busy in that time.");
+    }
+    let local = |time| zone.to_datetime(time).strftime("%a %Y-%m-%d %H:%M").to_string();
+    let lines = busy.iter().map(|it| format!("{}\t{}\t{}", local(it.start), local(it.end), it.title));
+    out.result(&busy, lines.collect::<Vec<_>>().join("\n"))
+}

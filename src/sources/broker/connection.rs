@@ -1,0 +1,236 @@
+//! The thread that connects, subscribes, publishes, and connects again.
+
+use std::{
+    sync::mpsc,
+    time::{Duration, Instant},
+};
+
+use super::{
+    super::watcher::spawn,
+    packet::{self, Decoder, Incoming, KEEP_ALIVE_SECONDS, Message, SIZE_LIMIT},
+    stream::{Stream, TIME_LIMIT, lost},
+};
+use crate::{
+    bus::{Queue, Queued},
+    problem::{Problem, Result},
+    project::{Broker, Permissions, Secret},
+};
+
+const PING_EVERY: Duration = Duration::from_secs(KEEP_ALIVE_SECONDS as u64 / 2);
+/// The wait before connecting again doubles from the first to the second.
+const RETRY_WAITS: [Duration; 2] = [Duration::from_secs(1), Duration::from_secs(16)];
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Login {
+    broker: Broker,
+    password: Option<Secret>,
+}
+
+impl Login {
+    /// With the password that this user keeps for exactly this broker. The caller checks consent.
+    pub fn of(broker: &Broker, permissions: &Permissions) -> Result<Self> {
+        let host = broker.bare_host();
+        let is_name = !host.is_empty() && !host.contains(['/', ':', '@', ' ']);
+        if !is_name && host.parse::<std::net::Ipv6Addr>().is_err() {
+            let advice = "Enter only its name or number, such as homeassistant.local, and the port beside it.";
+            return Err(Problem::new("The broker's host is not a host name.", advice));
+        }
+        // The flag makes no difference to a connection, so changing it must not restart one.
+        let password = permissions.password(broker).cloned();
+        Ok(Self { broker: Broker { home_assistant: false, ..broker.clone() }, password })
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Event {
+    /// Each time, with the subscriptions renewed. Publish again what the broker should keep.
+    Connected,
+    Message(Message),
+    /// A subscription was refused or a message was too large. The connection stands.
+    Trouble(Problem),
+    /// Also after each failed try.
+    Lost(Problem),
+}
+
+enum Input {
+    Publish(Message),
+    Subscribe(String),
+    Readable,
+    Close,
+}
+
+impl Queued for Input {
+    fn supersedes(&self, older: &Self) -> bool {
+        match (self, older) {
+            (Self::Publish(new), Self::Publish(old)) => new.retained && old.retained && new.topic == old.topic,
+            _ => false,
+        }
+    }
+
+    fn is_expendable(&self) -> bool {
+        matches!(self, Self::Publish(message) if !message.retained)
+    }
+}
+
+/// No call waits, except [`Self::close`]. Dropping it closes it too.
+pub struct Connection {
+    input: Queue<Input>,
+    ended: mpsc::Receiver<()>,
+}
+
+impl Connection {
+    /// `will` is published whenever the connection ends, cleanly or not. `on_event` is called on another thread.
+    pub fn start(login: Login, will: Option<Message>, on_event: impl FnMut(Event) + Send + 'static) -> Result<Self> {
+        let (input, (running, ended)) = (Queue::default(), mpsc::channel());
+        // With the same name each time, a broker ends the old connection before it accepts the new.
+        let name = format!("signalbox{:012x}", fastrand::u64(..1 << 48));
+        let client = Client { login, will, name, topics: Vec::new(), input: input.clone(), on_event, is_closed: false };
+        spawn("broker", move || {
+            client.run();
+            drop(running);
+        })?;
+        Ok(Self { input, ended })
+    }
+
+    /// It lasts across reconnections. See `check_filter`.
+    pub fn subscribe(&self, topic: &str) {
+        self.input.post(Input::Subscribe(topic.into()));
+    }
+
+    /// It is dropped while there is no connection.
+    pub fn publish(&self, message: Message) {
+        self.input.post(Input::Publish(message));
+    }
+
+    /// Waits up to `patience` for what was published, and the will, to leave.
+    pub fn close(self, patience: Duration) {
+        self.input.post(Input::Close);
+        _ = self.ended.recv_timeout(patience);
+    }
+}
+
+impl Drop for Connection {
+    fn drop(&mut self) {
+        self.input.post(Input::Close);
+    }
+}
+
+struct Client<F> {
+    login: Login,
+    will: Option<Message>,
+    name: String,
+    /// A subscription's id is its place here, from 1.
+    topics: Vec<String>,
+    input: Queue<Input>,
+    on_event: F,
+    is_closed: bool,
+}
+
+impl<F: FnMut(Event)> Client<F> {
+    fn run(mut self) {
+        let [shortest, longest] = RETRY_WAITS;
+        let mut wait = shortest;
+        while !self.is_closed {
+            let start = Instant::now();
+            let Err(problem) = self.converse() else { return };
+            self.take_input(Duration::ZERO);
+            if !self.is_closed {
+                (self.on_event)(Event::Lost(problem));
+            }
+            if start.elapsed() > longest {
+                wait = shortest;
+            }
+            let retry = Instant::now() + wait;
+            while !self.is_closed && Instant::now() < retry {
+                self.take_input(retry.saturating_duration_since(Instant::now()));
+            }
+            wait = longest.min(2 * wait);
+        }
+    }
+
+    /// Returns the bytes to send if there is a connection, and how many pieces wait to be received.
+    fn take_input(&mut self, patience: Duration) -> (Vec<u8>, usize) {
+        let (mut bytes, mut pieces) = (Vec::new(), 0);
+        for input in self.input.collect(patience) {
+            match input {
+                Input::Publish(message) => bytes.extend(packet::publish(&message)),
+                Input::Subscribe(topic) if !self.topics.contains(&topic) => {
+                    bytes.extend(packet::subscribe(self.topics.len() as u16 + 1, &topic));
+                    self.topics.push(topic);
+                }
+                Input::Subscribe(_) => {}
+                Input::Readable => pieces += 1,
+                Input::Close => self.is_closed = true,
+            }
+        }
+        (bytes, pieces)
+    }
+
+    /// One connection, until it is closed or fails.
+    fn converse(&mut self) -> Result<()> {
+        let (Login { broker, password }, input) = (self.login.clone(), self.input.clone());
+        let mut stream = Stream::open(&broker, move || _ = input.post(Input::Readable))?;
+        let password = password.as_ref().map(Secret::reveal);
+        stream.send(&packet::connect(&self.name, self.will.as_ref(), &broker.user, password))?;
+        let (mut decoder, mut is_accepted, mut awaits_answer) = (Decoder::default(), false, true);
+        let mut due = Instant::now() + TIME_LIMIT;
+        loop {
+            let (mut bytes, pieces) = self.take_input(due.saturating_duration_since(Instant::now()));
+            if self.is_closed {
+                bytes.extend(self.will.iter().flat_map(packet::publish).chain(packet::DISCONNECT));
+                return if is_accepted { stream.send(&bytes) } else { Ok(()) };
+            }
+            if is_accepted {
+                stream.send(&bytes)?;
+            }
+            for _ in 0..pieces.max(1) {
+                decoder.push(&stream.receive()?);
+                while let Some(incoming) = decoder.next() {
+                    if matches!(incoming, Incoming::Connected(0) | Incoming::Pong) {
+                        (is_accepted, awaits_answer, due) = (true, false, Instant::now() + PING_EVERY);
+                    }
+                    self.hear(incoming, &mut stream)?;
+                }
+            }
+            if Instant::now() >= due {
+                if awaits_answer {
+                    return Err(lost(broker.bare_host(), "it does not answer"));
+                }
+                stream.send(&packet::PING)?;
+                (awaits_answer, due) = (true, Instant::now() + TIME_LIMIT);
+            }
+        }
+    }
+
+    fn hear(&mut self, incoming: Incoming, stream: &mut Stream) -> Result<()> {
+        let host = self.login.broker.bare_host();
+        let event = match incoming {
+            Incoming::Connected(0) => {
+                for (id, topic) in (1..).zip(&self.topics) {
+                    stream.send(&packet::subscribe(id, topic))?;
+                }
+                Event::Connected
+            }
+            Incoming::Connected(4 | 5) => {
+                let what = format!("The broker {host} refuses this user name or password.");
+                let advice = "Enter them again. A password is kept for one host, port, user and choice of TLS.";
+                return Err(Problem::new(what, advice));
+            }
+            Incoming::Connected(code) => return Err(lost(host, format!("it refuses, with code {code}"))),
+            Incoming::NotMqtt => return Err(lost(host, "what it sends is not MQTT")),
+            Incoming::Message(message) => Event::Message(message),
+            Incoming::Subscribed { id, is_granted: false } => {
+                let topic = self.topics.get(usize::from(id).wrapping_sub(1)).map_or("", String::as_str);
+                let what = format!("The broker {host} does not let this user listen to “{topic}”.");
+                Event::Trouble(Problem::new(what, "Check the broker's access rules."))
+            }
+            Incoming::TooLarge => {
+                let what = format!("A message is larger than the limit of {} KiB.", SIZE_LIMIT >> 10);
+                Event::Trouble(Problem::new(what, "Use a topic with smaller messages."))
+            }
+            Incoming::Subscribed { .. } | Incoming::Pong => return Ok(()),
+        };
+        (self.on_event)(event);
+        Ok(())
+    }
+}

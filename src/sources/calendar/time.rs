@@ -1,0 +1,180 @@
+//! iCalendar's times and lengths, and the zones that they are in.
+
+use std::sync::Arc;
+
+use jiff::{
+    SignedDuration, Timestamp,
+    civil::{Date, DateTime},
+    tz::{Offset, TimeZone},
+};
+
+/// What cannot be read, as words that follow "because".
+pub(super) type Reason = String;
+
+pub(super) fn unreadable(what: &str, text: &str) -> Reason {
+    format!("“{}” is not {what}", text.chars().take(80).collect::<String>())
+}
+
+/// A change of the clocks.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Change {
+    pub at: Timestamp,
+    pub before: Offset,
+    pub after: Offset,
+}
+
+#[derive(Clone, Debug)]
+pub(super) enum Zone {
+    Known(TimeZone),
+    /// By the calendar itself. The changes are in order.
+    Described(Arc<[Change]>),
+}
+
+fn offset_after(changes: &[Change], is_past: impl Fn(&Change) -> bool) -> Offset {
+    let last = changes[..changes.partition_point(is_past)].last();
+    last.map(|last| last.after).or(changes.first().map(|first| first.before)).unwrap_or(Offset::UTC)
+}
+
+impl Zone {
+    /// A time that the clocks skip or repeat has the offset from before the change, as the standard says.
+    pub fn instant(&self, local: DateTime) -> Timestamp {
+        let instant = match self {
+            Self::Known(zone) => zone.to_timestamp(local),
+            Self::Described(changes) => {
+                offset_after(changes, |it| it.before.max(it.after).to_datetime(it.at) <= local).to_timestamp(local)
+            }
+        };
+        instant.unwrap_or(if local.year() < 0 { Timestamp::MIN } else { Timestamp::MAX })
+    }
+
+    pub fn local(&self, instant: Timestamp) -> DateTime {
+        match self {
+            Self::Known(zone) => zone.to_datetime(instant),
+            Self::Described(changes) => offset_after(changes, |change| change.at <= instant).to_datetime(instant),
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Form {
+    Date,
+    /// In no stated zone.
+    Floating,
+    Utc,
+    Zoned,
+}
+
+/// A time as it is written, before its zone is looked up.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Written {
+    pub local: DateTime,
+    pub form: Form,
+}
+
+impl Written {
+    /// `20270322`, `20270322T083000` or `20270322T083000Z`.
+    pub fn parse(text: &str) -> Result<Self, Reason> {
+        Self::read(text.trim()).ok_or_else(|| unreadable("a date or a time", text))
+    }
+
+    fn read(text: &str) -> Option<Self> {
+        let bare = text.strip_suffix(['Z', 'z']);
+        let (day, time) = bare.unwrap_or(text).split_once(['T', 't']).unwrap_or((bare.unwrap_or(text), ""));
+        let number = |digits: &str, length| {
+            digits
+                .parse::<i32>()
+                .ok()
+                .filter(|_| digits.len() == length && digits.bytes().all(|it| it.is_ascii_digit()))
+        };
+        let day = number(day, 8)?;
+        let date = Date::new((day / 10_000) as i16, (day / 100 % 100) as i8, (day % 100) as i8).ok()?;
+        if time.is_empty() {
+            return Some(Self { local: date.into(), form: Form::Date });
+        }
+        let time = number(time, 6)?;
+        // A leap second is written as 60.
+        let time =
+            jiff::civil::Time::new((time / 10_000) as i8, (time / 100 % 100) as i8, (time % 100).min(59) as i8, 0);
+        Some(Self {
+            local: date.to_datetime(time.ok()?),
+            form: if bare.is_some() { Form::Utc } else { Form::Floating },
+        })
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Time {
+    pub local: DateTime,
+    pub form: Form,
+    pub zone: Zone,
+}
+
+impl Time {
+    pub fn instant(&self) -> Timestamp {
+        self.zone.instant(self.local)
+    }
+
+    /// As the clocks of `other`'s zone show it. With no zone of its own, it is in that one.
+    pub fn local_for(&self, other: &Self) -> DateTime {
+        let there = other.zone.local(self.instant());
+        match (self.form, other.form) {
+            (Form::Date | Form::Floating, _) => self.local,
+            // Outlook names a whole day by its midnight in UTC; others, by any time on that date.
+            (_, Form::Date) if there.time() == jiff::civil::Time::midnight() => there,
+            (_, Form::Date) => self.local.date().into(),
+            _ => there,
+        }
+    }
+}
+
+/// Days follow the clocks, and so can have 23 or 25 hours.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Length {
+    pub days: i32,
+    pub exact: SignedDuration,
+}
+
+pub(super) fn days(count: i64) -> SignedDuration {
+    SignedDuration::from_hours(24 * count)
+}
+
+pub(super) fn moved(local: DateTime, by: SignedDuration) -> DateTime {
+    local.checked_add(by).unwrap_or(if by.is_negative() { DateTime::MIN } else { DateTime::MAX })
+}
+
+impl Length {
+    /// Such as `PT1H30M` or `P2W`.
+    pub fn parse(text: &str) -> Result<Self, Reason> {
+        let wrong = || unreadable("a duration", text);
+        let span = text.trim().parse::<jiff::Span>().ok().filter(|it| it.get_years() == 0 && it.get_months() == 0);
+        let span = span.ok_or_else(wrong)?;
+        let exact = span.weeks(0).days(0).try_into().map_err(|_| wrong())?;
+        Ok(Self { days: 7 * span.get_weeks() + span.get_days(), exact })
+    }
+
+    pub fn between(start: &Time, end: &Time) -> Self {
+        match (start.form, end.form) {
+            (Form::Date, Form::Date) => {
+                Self { days: (end.local.duration_since(start.local).as_hours() / 24) as i32, ..Self::default() }
+            }
+            (_, Form::Date | Form::Floating) => Self::exactly(start.instant(), start.zone.instant(end.local)),
+            _ => Self::exactly(start.instant(), end.instant()),
+        }
+    }
+
+    fn exactly(start: Timestamp, end: Timestamp) -> Self {
+        Self { days: 0, exact: end.duration_since(start) }
+    }
+
+    pub fn roughly(self) -> SignedDuration {
+        days(self.days.into()) + self.exact
+    }
+
+    /// The earlier first, since some programs write the two the wrong way round.
+    pub fn start_and_end(self, local: DateTime, zone: &Zone) -> (Timestamp, Timestamp) {
+        let start = zone.instant(local);
+        let last_day = if self.days == 0 { start } else { zone.instant(moved(local, days(self.days.into()))) };
+        let end = last_day.checked_add(self.exact).unwrap_or(Timestamp::MAX);
+        (start.min(end), start.max(end))
+    }
+}

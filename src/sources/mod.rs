@@ -1,0 +1,16 @@
+//! The sources of values. Each runs on a thread of its own, which nothing ever waits for.
+
+pub mod broker;
+pub mod calendar;
+mod download;
+mod list;
+mod mqtt;
+pub mod payload;
+mod sensors;
+mod system;
+mod tls;
+mod watcher;
+mod web;
+
+pub use list::Plan;
+pub use watcher::{Reading, SourceThread};

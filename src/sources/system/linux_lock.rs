@@ -1,0 +1,78 @@
+//! Asks logind and the desktop's screensaver over D-Bus. Some desktops tell only one of them, so either's yes counts.
+
+use std::time::Duration;
+
+use zbus::{
+    blocking::{Connection, connection::Builder},
+    zvariant::OwnedValue,
+};
+
+use super::answer::{Sensor, unavailable};
+
+const TIME_LIMIT: Duration = Duration::from_secs(3);
+/// A screensaver can start after Signalbox does.
+const LOOKS_FOR_A_SEARCH: u32 = 30;
+/// Each is a service's name and its interface, and with slashes its path.
+const SCREENSAVERS: [&str; 5] = [
+    "org.freedesktop.ScreenSaver",
+    "org.gnome.ScreenSaver",
+    "org.cinnamon.ScreenSaver",
+    "org.mate.ScreenSaver",
+    "org.xfce.ScreenSaver",
+];
+
+/// It gives `None` if it gets no answer.
+type Question = Box<dyn Fn() -> Option<bool>>;
+
+pub fn screen_lock() -> Sensor<bool> {
+    let (mut questions, mut looks) = (Vec::new(), 0);
+    Box::new(move || {
+        if looks == 0 {
+            questions = all_questions();
+        }
+        let (asked, mut is_locked) = (questions.len(), false);
+        questions.retain(|question| question().inspect(|answer| is_locked |= answer).is_some());
+        // One that answered before has gone, perhaps to start again.
+        looks = if looks > 0 && questions.len() < asked { 0 } else { (looks + 1) % LOOKS_FOR_A_SEARCH };
+        if questions.is_empty() {
+            let what = "Neither logind nor a screensaver says whether the screen is locked.";
+            return Err(unavailable(what, "Have the screen locker set the value with signalctl set."));
+        }
+        Ok(is_locked)
+    })
+}
+
+fn all_questions() -> Vec<Question> {
+    let connect = |bus: zbus::Result<Builder<'_>>| bus.ok()?.method_timeout(TIME_LIMIT).build().ok();
+    let mut questions: Vec<Question> = Vec::new();
+    if let Some(system) = connect(Builder::system()) {
+        questions.push(Box::new(move || locked_hint(&system)));
+    }
+    if let Some(session) = connect(Builder::session()) {
+        questions.extend(SCREENSAVERS.into_iter().filter_map(|name| screensaver(session.clone(), name)));
+    }
+    questions
+}
+
+/// `auto` is this program's session, or else its user's graphical one.
+fn locked_hint(system: &Connection) -> Option<bool> {
+    let (path, property) = ("/org/freedesktop/login1/session/auto", ("org.freedesktop.login1.Session", "LockedHint"));
+    let reply = system.call_method(
+        Some("org.freedesktop.login1"),
+        path,
+        Some("org.freedesktop.DBus.Properties"),
+        "Get",
+        &property,
+    );
+    reply.ok()?.body().deserialize::<OwnedValue>().ok()?.try_into().ok()
+}
+
+/// It is asked by its owner's name, since asking by its own would start one that is installed and not running.
+fn screensaver(session: Connection, name: &'static str) -> Option<Question> {
+    let bus = Some("org.freedesktop.DBus");
+    let reply = session.call_method(bus, "/org/freedesktop/DBus", bus, "GetNameOwner", &name).ok()?;
+    let (owner, path) = (reply.body().deserialize::<String>().ok()?, format!("/{}", name.replace('.', "/")));
+    Some(Box::new(move || {
+        session.call_method(Some(&*owner), &*path, Some(name), "GetActive", &()).ok()?.body().deserialize().ok()
+    }))
+}

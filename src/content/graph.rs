@@ -2,7 +2,6 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::numbers;
 use crate::{
     problem::{Problem, Result},
     protocol::readerboard::{BarHeight, Board, Colour, Command, HEIGHT, WIDTH},
@@ -73,9 +72,4 @@ impl Graph {
         }
         commands
     }
-}
-
-/// The values alone. [`numbers::list`] also says how unclear ones were read.
-pub fn parse_numbers(text: &str) -> Result<Vec<f64>> {
-    Ok(numbers::list(text)?.value)
 }

@@ -65,10 +65,12 @@ fn scroll() {
 
 pub fn run() {
     scroll();
-    Board::SIGNS.iter().for_each(|&board| stroke(board));
-    [(Board::Sign2023, 12), (Board::Mono2024, 6), (Board::Rgb2024, 4)]
-        .into_iter()
-        .for_each(|(board, columns)| changes(board, columns));
+    for &board in Board::SIGNS {
+        stroke(board);
+    }
+    for (board, columns) in [(Board::Sign2023, 12), (Board::Mono2024, 6), (Board::Rgb2024, 4)] {
+        changes(board, columns);
+    }
     for (board, rate) in [(Board::Sign2023, 960.0), (Board::Rgb2024, 750.0)] {
         row(&format!("Line kept busy, {}", board.spec().name), rate, rate * busy_share(board, rate), "B/s");
     }

@@ -18,7 +18,7 @@ mod thread;
 pub mod traffic;
 mod worker;
 
-pub use boards::{Cost, Feature, frames};
+pub use boards::{Cost, Feature};
 pub use clock::Clock;
 pub use configure::{Configured, Standing};
 pub use messages::*;

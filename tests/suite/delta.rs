@@ -5,9 +5,9 @@ use std::time::Duration;
 use proptest::{collection::vec, prelude::*, sample::select};
 use signalbox::{
     bus::Delivery,
-    content::{Content, Picture, delta, draw},
+    content::{Content, Picture, Placing, delta, draw, export, import},
     engine::Playable,
-    protocol::readerboard::{Board, Colour, Command, usb_frame},
+    protocol::readerboard::{Board, Colour, Command, Transition, usb_frame},
     sim::SimBoard,
 };
 
@@ -28,6 +28,25 @@ fn one_pixel_costs_8_bytes_on_a_2023_sign_and_at_most_17_in_colour() {
         new.set(20, 3, if old.get(20, 3).is_lit() { Colour::OFF } else { Colour::RED });
         assert_eq!(bytes(&old, &new, Board::Sign2023).len(), 8);
     }
+}
+
+#[test]
+fn no_change_hangs_a_sign_that_shows_something_else() {
+    let steady = Picture::from_fn(|x, _| if x < 9 { Colour::GREEN } else { Colour::OFF });
+    let flashing = Picture::from_fn(|x, y| steady.get(x, y).with_flash(true));
+    let mut restarted = SimBoard::new(Board::Rgb2024);
+    restarted.exchange(&bytes(&steady, &flashing, Board::Rgb2024), Duration::ZERO);
+    assert_eq!(restarted.picture(Duration::from_secs(1)).get(0, 0), Colour::GREEN.with_flash(true));
+}
+
+#[test]
+fn an_export_with_a_transition_is_read_back() {
+    let placing = Placing { transition: Transition::WipeUp, ..Placing::default() };
+    let exported = export::commands([&noise(1)], Board::Rgb2024, placing, None).unwrap();
+    assert!(exported.starts_with(b"TM..\x1b\x04I.0U"));
+    let source = import::Source::read(&exported).unwrap();
+    let import::Pixels::Frames(frames) = source.convert(&Default::default()).unwrap().pixels else { panic!() };
+    assert_eq!(*frames[0].picture, noise(1));
 }
 
 #[test]

@@ -27,7 +27,9 @@ fn a_reader_that_never_comes_costs_bounded_memory_and_loses_only_history() {
         }
     }
     let queue = Queue::default();
-    (0..50_000).for_each(|number| assert!(queue.post(Note(number != 0))));
+    for number in 0..50_000 {
+        assert!(queue.post(Note(number != 0)));
+    }
     let letters = queue.collect(seconds(0.0));
     assert!(letters.len() <= 4096 && letters[0] == Note(false));
 }

@@ -4,6 +4,7 @@ use signalbox::{
     bus::{Delivery, Feature, Job, Recipients, Wiring, port::SIMULATED},
     content::{
         Content, Picture, Placing, Prior, Progress,
+        graph::{Graph, Range, TRAFFIC_LIGHT},
         lights::{Lights, Mode},
         message::{Message, Scroll},
     },
@@ -12,7 +13,7 @@ use signalbox::{
     project::{Project, Target},
     protocol::{
         Model,
-        readerboard::{Board, BusFirmware, Command, Dimmer, FlashTiming, Transition},
+        readerboard::{Board, BusFirmware, Colour, Command, Dimmer, FlashTiming, Transition},
     },
 };
 
@@ -128,7 +129,7 @@ fn the_longest_text_goes_as_text_and_a_longer_one_as_pages_of_pixels() {
         for scroll in [None, Some(Scroll::ONCE)] {
             let commands = plan.commands(ids[0], &text(length, scroll), &Prior::Unknown).unwrap();
             let is_pixels = commands.iter().any(|command| matches!(command, Command::Image(_)));
-            assert_eq!(is_pixels, length > 232, "{length}");
+            assert_eq!(is_pixels, length > 230, "{length}");
             plan.cost(ids[0], &commands).unwrap();
         }
     }
@@ -137,6 +138,24 @@ fn the_longest_text_goes_as_text_and_a_longer_one_as_pages_of_pixels() {
     assert!(rig.until(20.0, |rig| rig.state(ids[0]).passes == 1));
     assert_eq!(rig.picture(ids[0]), scroll.window(Progress { passes: 1, column: 0 }));
     assert_eq!(plan.fastest_scroll(ids[0]).unwrap().get(), 7);
+}
+
+#[test]
+fn bars_that_come_one_connection_at_a_time_keep_those_before_them() {
+    let (project, bus, ids) = published(&THREE[..1]);
+    let (mut rig, sign) = (Rig::new(project), ids[0]);
+    rig.send(sign, Playable::Still(Content::Message(message(&"W".repeat(230)))));
+    rig.run(2.0);
+    let (plan, mut expected) = (rig.project.plan(&rig.project.buses[0]), rig.picture(sign));
+    for call in 0..12u8 {
+        let values = vec![f64::from(8 - call % 5); 1 + usize::from(call % 3)];
+        let bands = if call % 2 == 0 { [Colour::BLUE; 8] } else { TRAFFIC_LIGHT };
+        let graph = Content::Graph(Graph::new(&values, Range { low: 0.0, high: 8.0 }, bands, false));
+        let bytes = plan.bytes(&ids, &plan.commands(sign, &graph, &Prior::Unknown).unwrap()).unwrap();
+        rig.job(bus, Job::Raw(Some(sign), bytes)).unwrap();
+        expected = graph.preview(Board::Rgb2024, &plan.units[0].fonts, expected).unwrap().settled();
+        assert_eq!((rig.picture(sign), rig.unit(sign, |unit| unit.errors)), (expected, 0), "call {call}");
+    }
 }
 
 #[test]

@@ -45,11 +45,10 @@ fn a_paced_colour_sign_moves_40_columns_a_second_in_even_steps_of_at_most_12_byt
     let (ours, own) = (scrolling::by_signalbox(Board::Rgb2024, 40), scrolling::by_firmware(Board::Rgb2024));
     let (plain_bytes, plain_speed) = scrolling::without_shifts(Board::Rgb2024);
     let figures = (ours.columns_a_second(), ours.bytes_a_column(), ours.spread());
-    println!("ours {figures:?}; no shifts {:?}; firmware {}", (plain_speed, plain_bytes), own.columns_a_second());
     assert!((ours.columns_a_second() - 40.0).abs() < 0.05 && ours.bytes_a_column() <= 12.0, "{figures:?}");
     assert!(ours.spread().0 >= 22 && ours.spread().1 <= 28, "{figures:?}");
     assert_eq!((ours.tears, ours.bytes_lost), (0, 0));
-    assert!(own.columns_a_second() < 10.0 && plain_speed < 2.0);
+    assert!(own.columns_a_second() < 10.0 && plain_speed < 2.0 && plain_bytes > 400.0);
 }
 
 #[test]
@@ -141,17 +140,14 @@ const SIGN: Model = Model::Board(Board::Rgb2024);
 #[test]
 fn on_a_bus_questions_wait_unless_they_fit_between_two_steps() {
     let (mut rig, ids) = on_bus(&[(SIGN, 1), (Model::Board(Board::Busylight2024), 2)]);
-    for (speed, most_late) in [(10, 0), (40, 4)] {
+    // At 40 columns a second, each of the two units is asked twice in this time.
+    for (speed, questions) in [(10, 0), (40, 4)] {
         rig.send(ids[0], Playable::Still(Content::Scroll(banner(500, speed, true))));
         rig.run(7.0);
         let film = Film::of(&mut rig, ids[0], 40.0);
-        let is_late = |(_, gap): &(usize, &std::time::Duration)| gap.as_millis() > 1000 / u128::from(speed) + 8;
-        let late: Vec<_> = film.gaps.iter().enumerate().filter(is_late).collect();
-        assert!(
-            late.len() <= most_late && film.tears == 0 && film.spread().1 < 120,
-            "{late:?} late, {:?}",
-            film.spread()
-        );
+        let late = film.gaps.iter().map(|gap| gap.saturating_sub(seconds(1.002 / f64::from(speed))));
+        let lost: std::time::Duration = late.filter(|late| late.as_millis() > 1).sum();
+        assert!(lost <= seconds(0.05) * questions && film.tears == 0, "{lost:?} lost at {speed}");
     }
 }
 

@@ -33,9 +33,6 @@ fn mixed() -> (Rig, BusId, Vec<(DeviceId, Board)>) {
     let (project, bus, ids) = bus_of(boards.clone().map(Model::Board).zip([1, 2, 3, 4, 5, 40, 63, 8, 20, 33]));
     let rig = Rig::new(project);
     rig.wire(bus).faults.echo = true;
-    ids.iter()
-        .zip(boards.clone())
-        .for_each(|(&id, board)| rig.unit(id, |unit| unit.limits.small_buffer = board.spec().pace.is_some()));
     (rig, bus, ids.into_iter().zip(boards).collect())
 }
 

@@ -95,9 +95,3 @@ fn work_for(command: &Command, board: Board) -> Duration {
         _ => WIPING,
     }
 }
-
-/// `command` after each header, or as over USB if there is none.
-pub fn frames(command: &Command, board: Board, headers: &[Header]) -> Result<Vec<Vec<u8>>> {
-    let frames = Framing::Guide(headers.into()).frames(std::slice::from_ref(command), board)?;
-    Ok(frames.into_iter().map(|frame| frame.bytes).collect())
-}

@@ -20,7 +20,6 @@ use std::time::Duration;
 use batch::Batch;
 pub use encoder::Cost;
 pub use features::Feature;
-pub use framing::frames;
 pub(super) use matrix::Pending;
 pub(super) use question::Question;
 pub(super) use unit::BoardUnit;

@@ -112,7 +112,9 @@ impl Worker {
                 }
             }
             Request::Digits(id, digits) => {
-                self.displays.iter_mut().filter(|unit| unit.plan.id == id).for_each(|unit| unit.want(digits));
+                if let Some(unit) = self.displays.iter_mut().find(|unit| unit.plan.id == id) {
+                    unit.want(digits);
+                }
                 if digits.is_none() {
                     (self.sink)(Event::Digits(id, None));
                 }
@@ -126,7 +128,9 @@ impl Worker {
                 for unit in &mut self.boards.units {
                     unit.stop_reading_fonts(now);
                 }
-                self.line.iter().for_each(|line| _ = self.switches.end_scan(line));
+                if let Some(line) = &self.line {
+                    _ = self.switches.end_scan(line);
+                }
             }
             Request::RetryNow => self.retry_at = now,
             Request::Mark(mark) => (self.sink)(Event::Mark(mark)),
@@ -169,7 +173,9 @@ impl Worker {
                 Model::Switch => {}
             }
         }
-        self.line.iter_mut().for_each(|line| line.follow(&plan));
+        if let Some(line) = &mut self.line {
+            line.follow(&plan);
+        }
         // A port that will not change to the connection's new speed is opened afresh.
         self.line.take_if(|line| line.refusal(plan.opening_line()).is_some());
         self.plan = plan;
@@ -193,8 +199,9 @@ impl Worker {
             Link::Retrying(problem) => Some(problem.what.clone()),
             Link::Closed | Link::Opening => None,
         };
-        let entry = note.map(|note| TrafficEntry::new(self.clock.now(), Direction::Note, &[], note, false));
-        entry.into_iter().for_each(|entry| (self.sink)(Event::Traffic(entry)));
+        if let Some(note) = note {
+            (self.sink)(Event::Traffic(TrafficEntry::new(self.clock.now(), Direction::Note, &[], note, false)));
+        }
         self.link = link.clone();
         (self.sink)(Event::Link(link));
     }
@@ -215,7 +222,9 @@ impl Worker {
         for unit in &mut self.boards.units {
             unit.reset(now);
         }
-        self.displays.iter_mut().for_each(DigitsUnit::reset);
+        for display in &mut self.displays {
+            display.reset();
+        }
         self.switches = Switches::default();
         (self.sink)(Event::Switches(Default::default()));
         self.publish();
@@ -224,7 +233,9 @@ impl Worker {
 
     fn retry_later(&mut self, problem: Problem) {
         self.start_afresh(Link::Retrying(problem));
-        std::mem::take(&mut self.jobs).into_iter().for_each(|job| self.fail(job, not_connected()));
+        for job in std::mem::take(&mut self.jobs) {
+            self.fail(job, not_connected());
+        }
         self.retry_at = self.clock.now() + self.retry_delay;
         self.retry_delay = (self.retry_delay * 2).min(SLOWEST_RETRY);
     }

@@ -33,7 +33,7 @@ pub fn read(bytes: &[u8]) -> Option<Vec<Frame>> {
 fn as_frames(bytes: &[u8]) -> Option<Vec<Frame>> {
     let bodies: Vec<Vec<u8>> = match bytes.first()? {
         0x80..0xC0 => BusDecoder::split(bytes).into_iter().map(|(_, body)| body).collect(),
-        b'I' | b'C' => {
+        b'I' | b'C' | b'T' => {
             let bodies = bytes.trim_ascii_end().strip_suffix(&[END])?.split(|&byte| byte == END);
             bodies.map(|body| body.trim_ascii().to_vec()).collect()
         }

@@ -46,8 +46,8 @@ const SHORT_LIST: &[u8] = b"10";
 /// In the buffer these two are the code for red text. As a count the first is 11, so a first list takes six pairs.
 const RED_LIST: &[u8] = b";a";
 const RED_PAIRS: usize = 6;
-/// With more in the buffer, a list would wrap its index and never end.
-const FULLEST: usize = 253;
+/// This leaves room for one more frame and a sync. A list that wrapped the index would never end.
+const FULLEST: usize = 251;
 /// What is left for a text beside the lists of its clear, font, cursor and own frame, its colour code and a zero.
 pub(crate) const LONGEST_PUBLISHED_TEXT: usize = FULLEST - (RED_PAIRS + 3) * RED_LIST.len() - 3;
 const WRAPS_AT: usize = 256;
@@ -109,7 +109,8 @@ impl PublishedFramer {
     /// Commands for the lights start with `X`, and a tune or the lamp test comes straight after them.
     pub fn frame(mut self, commands: &[Command]) -> Result<(Vec<PublishedFrame>, Buffer), Error> {
         use Command::*;
-        let (mut rest, mut colour) = (commands, super::Colour::RED);
+        let pixels = bars_as_pixels(commands).filter(|_| self.buffer == Buffer::Unknown);
+        let (mut rest, mut colour) = (pixels.as_deref().unwrap_or(commands), super::Colour::RED);
         while let [command, later @ ..] = rest {
             let is_for_text = matches!(rest.iter().find(|it| !prepares(it)), Some(Text { .. } | Scroll { .. }));
             rest = match command {
@@ -258,8 +259,13 @@ impl PublishedFramer {
         let shown = &bars[bars.len().saturating_sub(WIDTH)..];
         let is_blank = matches!(self.frames.last(), Some((_, Some(Command::Clear))));
         if !is_blank && shown.len() < WIDTH {
-            for _ in shown {
-                self.plain(&Command::Bar(BarHeight::default()))?;
+            let (shift, is_unknown) = (Command::Bar(BarHeight::default()), self.buffer == Buffer::Unknown);
+            // A sync spoils the last column, so the picture is moved out of it first.
+            if is_unknown {
+                self.push(SHORT_LIST, &shift)?;
+            }
+            for _ in usize::from(is_unknown)..shown.len() {
+                self.plain(&shift)?;
             }
         }
         let column = |bar: &[Colour; HEIGHT], plane: usize| {
@@ -300,6 +306,17 @@ impl PublishedFramer {
         self.buffer = Buffer::Empty;
         Ok(())
     }
+}
+
+/// The same bars with a colour for each row, if `commands` are a colour and its bars.
+fn bars_as_pixels(commands: &[Command]) -> Option<Vec<Command>> {
+    let [Command::Colour(colour), bars @ ..] = commands else { return None };
+    let pixels = |command: &Command| {
+        let Command::Bar(height) = *command else { return None };
+        let is_lit = |row: usize| row + usize::from(height) >= HEIGHT;
+        Some(Command::ColourBar(std::array::from_fn(|row| if is_lit(row) { *colour } else { Colour::OFF })))
+    };
+    bars.iter().map(pixels).collect()
 }
 
 /// Whether `command` only sets the sign up for what is drawn next.

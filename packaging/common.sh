@@ -3,8 +3,12 @@
 set -euo pipefail
 cd "$(dirname "${BASH_SOURCE[0]}")/.."
 
+from_manifest() {
+    sed -n "s/^$1 = \"\(.*\)\"/\1/p" Cargo.toml | head -1
+}
+
 # shellcheck disable=SC2034
-version=$(sed -n 's/^version = "\(.*\)"/\1/p' Cargo.toml | head -1)
+version=$(from_manifest version)
 
 fresh_folder() {
     rm -rf "$1"

@@ -6,10 +6,13 @@ import re
 import subprocess
 import sys
 
-TARGETS = ["x86_64-unknown-linux-gnu", "x86_64-pc-windows-msvc", "aarch64-apple-darwin"]
+TARGETS = [
+    "x86_64-unknown-linux-gnu", "x86_64-pc-windows-msvc", "x86_64-pc-windows-gnu", "aarch64-apple-darwin",
+    "x86_64-apple-darwin",
+]
 # Licences that a dependency may have. Packaging fails on any other.
 ACCEPTED = {
-    "MIT", "Apache-2.0", "BSD-2-Clause", "BSD-3-Clause", "BSL-1.0", "CC0-1.0", "ISC", "MPL-2.0", "OFL-1.1",
+    "MIT", "Apache-2.0", "0BSD", "BSD-2-Clause", "BSD-3-Clause", "BSL-1.0", "CC0-1.0", "ISC", "MPL-2.0", "OFL-1.1",
     "Ubuntu-font-1.0", "Unicode-3.0", "Unlicense", "Zlib",
 }
 LICENCE_FILE = re.compile(r"licen[sc]e|copying|copyright|notice|^ofl|^ufl|^hack-regular\.txt", re.IGNORECASE)
@@ -41,7 +44,7 @@ def is_accepted(expression):
 
 def licence_texts(package):
     folder = pathlib.Path(package["manifest_path"]).parent
-    files = sorted([*folder.glob("*"), *folder.glob("fonts/*")])
+    files = sorted([*folder.glob("*"), *folder.glob("fonts/*"), *folder.glob("third_party/*/*")])
     return [it.read_text("utf-8", "replace").strip() for it in files if it.is_file() and LICENCE_FILE.search(it.name)]
 
 

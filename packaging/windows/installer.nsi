@@ -69,5 +69,8 @@ Section Uninstall
     DeleteRegKey HKCU "Software\Classes\.signalbox"
     DeleteRegKey HKCU "${FILE_TYPE}"
     DeleteRegKey HKCU "${UNINSTALL_KEY}"
+    ; Left by "Start when I log in".
+    DeleteRegValue HKCU "Software\Microsoft\Windows\CurrentVersion\Run" "Signalbox"
+    DeleteRegValue HKCU "Software\Microsoft\Windows\CurrentVersion\Explorer\StartupApproved\Run" "Signalbox"
     !insertmacro FileTypesChanged
 SectionEnd

@@ -22,6 +22,8 @@ pub mod problem;
 #[doc(hidden)]
 pub mod project;
 #[doc(hidden)]
+pub mod remote;
+#[doc(hidden)]
 pub mod runtime;
 #[doc(hidden)]
 pub mod sim;

@@ -1,4 +1,5 @@
-//! Each figure of docs/performance.md beside its baseline. Name `window`, `frame`, `line`, `files` or `rules` to run only those.
+//! Each figure of docs/performance.md beside its baseline. Name `window`, `frame`, `line`, `files`, `rules` or
+//! `remote` to run only those.
 
 #[path = "../../tests/common/mod.rs"]
 mod common;
@@ -6,6 +7,7 @@ mod common;
 mod files;
 mod frame;
 mod line;
+mod remote;
 mod rules;
 mod window;
 
@@ -48,6 +50,7 @@ fn main() {
         ("line", line::run),
         ("files", files::run),
         ("rules", rules::run),
+        ("remote", remote::run),
     ];
     parts
         .into_iter()

@@ -6,17 +6,20 @@ use serde_json::json;
 
 use super::{
     Failure, Outcome, args,
-    light_names::LightNames,
     output::{Output, note, warn},
-    session::{FIRST, Session},
+    session::{self, Session},
     target::Target,
     wrong_call,
 };
 use crate::{
-    bus::{Answer, Feature, Job, Presence, Request, Standing},
-    content::lights::{Lights, Mode},
+    bus::{Answer, Feature, Job, Standing},
+    content::{
+        light_names::LightNames,
+        lights::{Lights, Mode},
+    },
     problem::Problem,
     protocol::readerboard::{BaudRate, Board, Command, Concern, Eeprom, Identity, Led, Sequence, Settings},
+    remote::Awaited,
     sim::SimBoard,
 };
 
@@ -26,7 +29,7 @@ const ANSWERING: Board = Board::Rgb2024;
 const PLAINEST: Board = Board::Sign2023;
 
 /// Opens the one unit that is to be asked something. A dry run writes `question` instead.
-fn questioned(target: &Target, question: Command, out: Output) -> Outcome<Option<Session>> {
+fn questioned(target: &Target, question: Command, out: Output) -> Outcome<Option<Box<dyn Session>>> {
     let board = target.board()?.unwrap_or(ANSWERING);
     match target.address[..] {
         _ if target.one_way => return Err(wrong_call("Nothing can be asked with --one-way.", "Leave it out.")),
@@ -35,15 +38,15 @@ fn questioned(target: &Target, question: Command, out: Output) -> Outcome<Option
     }
     match out.dry_run {
         true => out.bytes(&target.bytes(board, &[question])?).map(|()| None),
-        false => Ok(Some(Session::with_board(target, board)?.0)),
+        false => Ok(Some(session::with_board(target, board)?.0)),
     }
 }
 
-fn identity(session: &mut Session) -> Outcome<Arc<Identity>> {
-    if let Some(identity) = session.live.board(FIRST).and_then(|state| state.identity.clone()) {
+fn identity(session: &mut dyn Session) -> Outcome<Arc<Identity>> {
+    if let Some(identity) = session.fresh_identity() {
         return Ok(identity);
     }
-    match session.job(Job::Identify(FIRST))? {
+    match session.job(Job::Identify(session.only_unit()?))? {
         Answer::Identity(identity) => Ok(identity),
         _ => Err(Problem::new("The unit did not say what it is.", "Try again.").into()),
     }
@@ -70,7 +73,7 @@ fn describe(unit: &Identity, out: Output) -> Outcome {
 
 pub fn identify(target: &Target, out: Output) -> Outcome {
     let Some(mut session) = questioned(target, Command::Query, out)? else { return Ok(()) };
-    describe(&*identity(&mut session)?, out)
+    describe(&*identity(&mut *session)?, out)
 }
 
 pub fn lights(args: &args::Lights, out: Output) -> Outcome {
@@ -78,35 +81,33 @@ pub fn lights(args: &args::Lights, out: Output) -> Outcome {
     let (mode, steps, timing, strobe, target) = match args {
         args::Lights::Steady(lit) => (Mode::Steady, &lit.codes, None, lit.strobe.as_ref(), &lit.target),
         args::Lights::Flash { lit, timing } => (Mode::Flash, &lit.codes, *timing, lit.strobe.as_ref(), &lit.target),
-        args::Lights::Strobe { codes, target } => (Mode::Steady, none, None, Some(codes), target),
-        args::Lights::Off { target } => (Mode::Steady, none, None, None, target),
+        args::Lights::Strobe { codes, target, .. } => (Mode::Steady, none, None, Some(codes), target),
+        args::Lights::Off { target, .. } => (Mode::Steady, none, None, None, target),
         args::Lights::Status { target } => return light_status(target, out),
     };
     let checked = |board: Board| {
-        let lights = Lights { mode, steps: steps.on(board)?, timing, strobe: strobe.unwrap_or(none).on(board)? };
+        let on = |names: &LightNames| names.on(board, target.letters(board)).map_err(Failure::WrongCall);
+        let lights = Lights { mode, steps: on(steps)?, timing, strobe: on(strobe.unwrap_or(none))? };
         for command in lights.commands(false) {
             command.encode(board)?;
             target.check(board, Feature::of_command(&command))?;
         }
-        Ok::<_, Failure>(lights.fitted(board, board.spec().letters)?)
+        Ok::<_, Failure>(lights.fitted(board, target.letters(board))?)
     };
     target.board()?.map(checked).transpose()?;
     let assumed = target.board_or(if timing.is_some() { ANSWERING } else { PLAINEST })?;
     if out.dry_run {
         return out.bytes(&target.bytes(assumed, &checked(assumed)?.commands(false))?);
     }
-    let (mut session, board) = Session::with_board(target, assumed)?;
-    session.ask(Request::Lights { to: session.everyone(), lights: checked(board)? });
-    session.deliver(|state| &state.lights_delivery, out)
+    let (mut session, board) = session::with_board(target, assumed)?;
+    out.receipt(&session.lights(checked(board)?)?)
 }
 
 fn light_status(target: &Target, out: Output) -> Outcome {
     let Some(mut session) = questioned(target, Command::QueryLights, out)? else { return Ok(()) };
-    session.until(|session| {
-        session.boards().any(|it| it.report.is_some() || matches!(it.presence, Presence::Trouble(_)))
-    })?;
-    let state = session.live.board(FIRST).cloned().unwrap_or_default();
-    if let Presence::Trouble(problem) = state.presence {
+    session.only_unit()?;
+    let state = session.wait_for(Awaited::LightReport)?;
+    if let Some(problem) = state.trouble {
         return Err(problem.into());
     }
     let report = state.report.unwrap_or_default();
@@ -177,12 +178,12 @@ pub fn configure(args: &args::Configure, out: Output) -> Outcome {
         let commands: Vec<_> = set_serial.into_iter().chain(wanted.map(Command::Configure)).collect();
         return out.bytes(&target.bytes(board, &commands)?);
     }
-    let (mut session, _) = Session::with_board(target, ANSWERING)?;
-    let mut unit = identity(&mut session)?;
+    let (mut session, _) = session::with_board(target, ANSWERING)?;
+    let mut unit = identity(&mut *session)?;
     let wanted = has_settings.then(|| vetted(&unit)).transpose()?;
     let mut news = Vec::new();
     if let Some(serial) = &args.set_serial {
-        if let Answer::Identity(read_back) = session.job(Job::SetSerial(FIRST, serial.clone()))? {
+        if let Answer::Identity(read_back) = session.job(Job::SetSerial(session.only_unit()?, serial.clone()))? {
             unit = read_back;
         }
         if unit.eeprom == Some(Eeprom::None) && !has_settings {
@@ -191,7 +192,7 @@ pub fn configure(args: &args::Configure, out: Output) -> Outcome {
         news.push(format!("Written and read back: serial number “{serial}”."));
     }
     if let Some(wanted) = wanted
-        && let Answer::Configured(outcome) = session.job(Job::Configure(FIRST, wanted))?
+        && let Answer::Configured(outcome) = session.job(Job::Configure(session.only_unit()?, wanted))?
     {
         match &outcome.standing {
             Standing::Answers(_, read_back) if outcome.succeeded() => unit = read_back.clone(),
@@ -199,6 +200,11 @@ pub fn configure(args: &args::Configure, out: Output) -> Outcome {
         }
         news.push(outcome.to_string());
     }
-    session.recover()?;
+    session.wait_for(Awaited::Recovery)?;
+    if target.port.held.is_some() && (args.set_usb_baud.is_some() || args.set_address.is_some()) {
+        warn(
+            "The project of the running Signalbox was not changed. Give the device its new speed or address there too.",
+        );
+    }
     if out.json { describe(&unit, out) } else { out.result((), news.join("\n")) }
 }

@@ -1,17 +1,14 @@
 //! `switch`, `scale` and `digits`.
 
-use std::sync::atomic::Ordering;
-
 use serde_json::json;
 
 use super::{
-    Outcome, args, interruption,
+    Outcome, args,
     output::{Output, warn},
-    session::{FIRST, Session},
-    wrong_call,
+    session, wrong_call,
 };
 use crate::{
-    bus::{Answer, Clock, Job, Plan, Request, Weighing, Wiring},
+    bus::{Answer, Job, Weighing},
     content::numbers,
     problem::Problem,
     protocol::{LineSettings, Model, dss, ricelake::Command, seven_segment},
@@ -29,8 +26,7 @@ pub fn switch(args: &args::Switch, out: Output) -> Outcome {
     if out.dry_run {
         return out.bytes(&commands.iter().flat_map(|command| command.encode()).collect::<Vec<_>>());
     }
-    let plan = Plan::new(Wiring::Rs485, dss::LINE, Vec::new());
-    let mut session = Session::open(port, plan)?;
+    let mut session = session::for_switches(port)?;
     let mut answer = Answer::Done;
     for command in commands {
         answer = session.job(Job::Switch(command))?;
@@ -74,8 +70,9 @@ pub fn scale(args: &args::Scale, out: Output) -> Outcome {
         return out.bytes(&target.routed(&command.unwrap_or_else(Command::stream_frame).encode_to(address)));
     }
     let line = LineSettings { data_bits: scale.data_bits, parity: scale.parity, ..target.line() };
-    let mut session = Session::open(&target.port, target.plan(Model::Scale, line)?)?;
-    match session.job(command.map_or(Job::Weigh(FIRST), |command| Job::Scale(FIRST, command)))? {
+    let mut session = session::open(target, target.plan(Model::Scale, line)?)?;
+    let scale = session.only_unit()?;
+    match session.job(command.map_or(Job::Weigh(scale), |command| Job::Scale(scale, command)))? {
         Answer::Weight(weighing) => print_weight(weighing, out),
         Answer::Text(text) => out.result(json!({ "reply": text }), &text),
         _ => Ok(()),
@@ -105,28 +102,17 @@ pub fn digits(args: &args::Digits, out: Output) -> Outcome {
     target.expect(Model::Digits)?;
     let line = target.baud.map_or(seven_segment::LINE, |_| target.line());
     let plan = target.plan(Model::Digits, line)?;
-    let numbers::Read { value: fitted, note } = numbers::for_digits(&args.value)?;
-    if let Some(note) = note {
-        warn(note);
+    let read = numbers::for_digits(&args.value)?;
+    for warning in read.warnings() {
+        warn(warning);
     }
-    if !fitted.unshowable.is_empty() {
-        warn(format!(
-            "The display cannot show {:?}, and shows three bars instead.",
-            String::from_iter(&fitted.unshowable)
-        ));
-    }
-    if fitted.rounded {
-        warn(format!("The number is rounded to {}.", fitted.digits));
-    }
+    let digits = read.value.digits;
     if out.dry_run {
-        return out.bytes(&target.routed(&fitted.digits.encode()));
+        return out.bytes(&target.routed(&digits.encode()));
     }
-    let interrupted = interruption();
-    let mut session = Session::open(&target.port, plan)?;
-    session.ask(Request::Digits(FIRST, Some(fitted.digits)));
-    let end = Clock::Real.now() + args.hold;
-    session.until(|session| {
-        session.live.digits(FIRST).is_some() && (Clock::Real.now() >= end || interrupted.load(Ordering::Relaxed))
-    })?;
-    out.result(json!({ "status": "sent", "shown": fitted.digits.to_string() }), format!("Sent “{}”.", fitted.digits))
+    let mut receipt = session::open(target, plan)?.digits(digits, args.hold)?;
+    if receipt.covered_by.is_none() {
+        receipt.note = format!("Sent “{digits}”.");
+    }
+    out.receipt_with(&receipt, json!({ "shown": digits.to_string() }))
 }

@@ -5,11 +5,14 @@ mod boards;
 mod calendar;
 mod devices;
 mod flag_values;
-mod light_names;
+mod join;
 mod manual;
+mod news;
 mod output;
 mod picture;
 mod play;
+mod running;
+mod serve;
 mod session;
 mod sign;
 pub mod sim_server;
@@ -30,7 +33,12 @@ use args::{Action, Cli};
 use clap::{CommandFactory, Parser};
 use output::{Output, note};
 
-use crate::{bus::port, problem::Problem, protocol};
+use crate::{
+    bus::port,
+    problem::Problem,
+    protocol,
+    remote::{Cause, Refusal},
+};
 
 #[derive(Debug)]
 enum Failure {
@@ -52,6 +60,12 @@ impl From<protocol::Error> for Failure {
     }
 }
 
+impl From<Refusal> for Failure {
+    fn from(Refusal { cause, problem }: Refusal) -> Self {
+        if cause == Cause::Wrong { Self::WrongCall(problem) } else { Self::Failed(problem) }
+    }
+}
+
 fn wrong_call(what: impl Into<String>, advice: impl Into<String>) -> Failure {
     Failure::WrongCall(Problem::new(what, advice))
 }
@@ -68,8 +82,9 @@ pub fn main() -> ExitCode {
     ExitCode::from(status)
 }
 
-fn run(Cli { action, json, dry_run }: Cli) -> Outcome {
+fn run(Cli { mut action, json, dry_run }: Cli) -> Outcome {
     let out = Output { json, dry_run };
+    join::if_held(&mut action, dry_run)?;
     match action {
         Action::Ports => {
             let ports = port::list();
@@ -84,7 +99,7 @@ fn run(Cli { action, json, dry_run }: Cli) -> Outcome {
         Action::Picture(picture) => picture::picture(&picture, out),
         Action::Text(text) => text::text(&text, out),
         Action::Graph(graph) => text::graph(&graph, out),
-        Action::Clear { target } => sign::clear(&target, out),
+        Action::Clear { target, .. } => sign::clear(&target, out),
         Action::Lights(lights) => boards::lights(&lights, out),
         Action::Beep(beep) => sound::beep(&beep, out),
         Action::Morse(morse) => sound::morse(&morse, out),
@@ -92,10 +107,23 @@ fn run(Cli { action, json, dry_run }: Cli) -> Outcome {
         Action::Switch(switch) => devices::switch(&switch, out),
         Action::Scale(scale) => devices::scale(&scale, out),
         Action::Digits(digits) => devices::digits(&digits, out),
-        Action::Play(_) | Action::Calendar(_) | Action::Simulate(_) if dry_run => {
+        Action::Status => running::status(out),
+        Action::Play(_)
+        | Action::Serve(_)
+        | Action::Show(_)
+        | Action::Release(_)
+        | Action::Set(_)
+        | Action::Calendar(_)
+        | Action::Simulate(_)
+            if dry_run =>
+        {
             Err(wrong_call("This command has no dry run.", "Leave out --dry-run."))
         }
         Action::Play(play) => play::run(&play),
+        Action::Serve(serve) => serve::run(&serve),
+        Action::Show(show) => running::show(show, out),
+        Action::Release(release) => running::release(release, out),
+        Action::Set(set) => running::set(set, out),
         Action::Calendar(calendar) => calendar::run(&calendar, out),
         Action::Simulate(simulate) => simulate::run(&simulate),
         Action::Completions { shell } => {

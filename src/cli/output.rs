@@ -6,7 +6,7 @@ use std::{
 };
 
 use super::Outcome;
-use crate::{problem::Problem, protocol::notation};
+use crate::{problem::Problem, protocol::notation, remote::Receipt};
 
 #[derive(Clone, Copy, Debug)]
 pub struct Output {
@@ -18,6 +18,22 @@ impl Output {
     pub fn result(self, json: impl serde::Serialize, words: impl Display) -> Outcome {
         let text = if self.json { serde_json::json!(json).to_string() } else { words.to_string() };
         if text.is_empty() { Ok(()) } else { write(format!("{text}\n").as_bytes()) }
+    }
+
+    pub fn receipt(self, receipt: &Receipt) -> Outcome {
+        self.receipt_with(receipt, serde_json::json!({}))
+    }
+
+    /// `fields` is what the command adds to the JSON.
+    pub fn receipt_with(self, receipt: &Receipt, mut fields: serde_json::Value) -> Outcome {
+        for warning in &receipt.warnings {
+            warn(warning);
+        }
+        fields["status"] = serde_json::json!(receipt.status);
+        if let Some(claim) = &receipt.covered_by {
+            fields["covered_by"] = serde_json::json!(claim);
+        }
+        self.result(fields, &receipt.note)
     }
 
     /// The bytes of a dry run.

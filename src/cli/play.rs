@@ -1,15 +1,18 @@
 //! `play`: the window's engine, with no window.
 
 use std::{
-    collections::HashMap,
     sync::{Arc, atomic::Ordering},
     time::Duration,
 };
 
-use super::{Outcome, args, interruption, output::note};
+use super::{
+    Outcome, args, interruption,
+    news::{News, trouble},
+    output::note,
+};
 use crate::{
-    bus::{BoardState, Delivery, Event, Link, Presence},
-    engine::{LiveState, Order, Report, SourceStatus},
+    bus::{Delivery, Link},
+    engine::{LiveState, Order, Report},
     problem::{Problem, Result},
     project::{Home, Permissions, Project, Rule, Show, file},
     runtime::{EngineThread, Runtime},
@@ -21,10 +24,25 @@ fn has_rules(project: &Project) -> bool {
     project.rules.iter().any(Rule::is_in_force)
 }
 
+fn is_ready(project: &Project, show: &Show) -> bool {
+    !show.steps.is_empty() && !project.cast(show).devices.is_empty()
+}
+
+/// The first for each device.
+pub fn usual_shows(project: &Project) -> Vec<&Show> {
+    let (mut shows, mut taken) = (Vec::new(), Vec::new());
+    for show in project.shows.iter().filter(|show| is_ready(project, show)) {
+        let devices = project.cast(show).devices;
+        if devices.iter().all(|id| !taken.contains(id)) {
+            taken.extend(devices);
+            shows.push(show);
+        }
+    }
+    shows
+}
+
 fn chosen<'a>(project: &'a Project, names: &[String]) -> Result<Vec<&'a Show>> {
-    let devices = |show: &Show| project.cast(show).devices;
-    let is_ready = |show: &Show| !show.steps.is_empty() && !devices(show).is_empty();
-    let mut shows: Vec<&Show> = Vec::new();
+    let mut shows = if names.is_empty() { usual_shows(project) } else { Vec::new() };
     for name in names {
         let exact = project.shows.iter().find(|show| show.name == *name);
         let show = exact.or_else(|| project.shows.iter().find(|show| show.name.to_lowercase() == name.to_lowercase()));
@@ -32,7 +50,7 @@ fn chosen<'a>(project: &'a Project, names: &[String]) -> Result<Vec<&'a Show>> {
         let advice =
             if all.is_empty() { "It has no shows.".into() } else { format!("Its shows are: {}.", all.join(", ")) };
         let show = show.ok_or_else(|| Problem::new(format!("The project has no show “{name}”."), advice))?;
-        if !is_ready(show) {
+        if !is_ready(project, show) {
             return Err(Problem::new(
                 format!("“{name}” has no steps, or no device to play on."),
                 "Finish it in Signalbox.",
@@ -40,25 +58,11 @@ fn chosen<'a>(project: &'a Project, names: &[String]) -> Result<Vec<&'a Show>> {
         }
         shows.push(show);
     }
-    for show in project.shows.iter().filter(|show| names.is_empty() && is_ready(show)) {
-        if shows.iter().all(|earlier| devices(earlier).iter().all(|id| !devices(show).contains(id))) {
-            shows.push(show);
-        }
-    }
     match shows.is_empty() && !has_rules(project) && !project.links.iter().any(|link| link.enabled) {
         true => {
             Err(Problem::new("The project has no show to play, no rule and no scale link.", "Build one in Signalbox."))
         }
         false => Ok(shows),
-    }
-}
-
-fn trouble(state: &BoardState) -> Option<&Problem> {
-    match (&state.presence, &state.content, &state.lights_delivery) {
-        (Presence::Trouble(problem), ..) | (_, Delivery::Failed(problem), _) | (.., Delivery::Failed(problem)) => {
-            Some(problem)
-        }
-        _ => None,
     }
 }
 
@@ -75,39 +79,6 @@ fn check_delivered(project: &Project, shows: &[&Show], live: &LiveState) -> Resu
     Ok(())
 }
 
-/// Who a report is about, and how they stand, if that is worth a line.
-fn news(project: &Project, report: &Report) -> Option<(String, String)> {
-    let words = |problem: &Problem| format!("{} {}", problem.what, problem.advice);
-    if let Report::Source(id, Some(state)) = report {
-        let state = match &state.status {
-            SourceStatus::Working => "Working.".into(),
-            SourceStatus::Failing(problem) | SourceStatus::Unavailable(problem) => words(problem),
-            SourceStatus::NotAllowed | SourceStatus::Starting => return None,
-        };
-        return Some((project.source(*id)?.name.clone(), state));
-    }
-    let Report::Bus(bus, event) = report else { return None };
-    let (name, state) = match event {
-        Event::Link(Link::Open) => (&project.bus(*bus)?.name, "Connected.".into()),
-        Event::Link(Link::Retrying(problem)) => (&project.bus(*bus)?.name, words(problem)),
-        Event::Unreachable(id, problem) => (&project.device(*id)?.name, words(problem)),
-        Event::Scale(id, weighing) => {
-            (&project.device(*id)?.name, weighing.reading.as_ref().map_or_else(words, |_| "Answering.".into()))
-        }
-        Event::Board(id, state) => (
-            &project.device(*id)?.name,
-            match (&state.presence, trouble(state)) {
-                (_, Some(problem)) => words(problem),
-                (Presence::Starting { .. }, _) => "Starting.".into(),
-                (Presence::Answering, _) => "Answering.".into(),
-                _ => return None,
-            },
-        ),
-        _ => return None,
-    };
-    Some((name.clone(), state))
-}
-
 pub fn run(args: &args::Play) -> Outcome {
     let project = Arc::new(file::open(&args.project)?);
     let shows = chosen(&project, &args.show)?;
@@ -115,13 +86,15 @@ pub fn run(args: &args::Play) -> Outcome {
     let interrupted = interruption();
     let engine = EngineThread::start(project.clone(), || {});
     engine.order(Order::Permit(permissions.into()));
-    project.buses.iter().for_each(|bus| engine.order(Order::Connect(bus.id)));
+    for bus in &project.buses {
+        engine.order(Order::Connect(bus.id));
+    }
     for show in &shows {
         engine.order(Order::Play(show.id));
         note(format!("Playing “{}”.", show.name));
     }
     note("Ctrl-C stops.");
-    let (mut live, mut told, mut started) = (LiveState::default(), HashMap::new(), false);
+    let (mut live, mut news, mut started) = (LiveState::default(), News::default(), false);
     let ends_with_shows = !has_rules(&project);
     let is_sending = |live: &LiveState| {
         let mut states = project.devices.iter().filter(|it| live.is_open(it.bus)).filter_map(|it| live.board(it.id));
@@ -131,11 +104,7 @@ pub fn run(args: &args::Play) -> Outcome {
         for report in engine.await_reports(GLANCE) {
             live.apply(&report);
             started |= ends_with_shows && matches!(report, Report::Playing(_));
-            if let Some((name, state)) = news(&project, &report)
-                && told.insert(name.clone(), state.clone()).as_ref() != Some(&state)
-            {
-                note(format!("{name}: {state}"));
-            }
+            news.tell(&project, &report);
         }
     }
     if !interrupted.load(Ordering::Relaxed) {

@@ -5,14 +5,15 @@ use serde_json::json;
 use super::{
     Failure, Outcome, args,
     output::{Output, note, warn},
-    session::Session,
+    session,
     target::Target,
     wrong_call,
 };
 use crate::{
-    bus::{Feature, Job, Presence},
+    bus::{Feature, Job},
     content::{lights::Lights, sound::Sound},
     protocol::readerboard::{Board, Command},
+    remote::Awaited,
 };
 
 /// It has every light letter.
@@ -24,7 +25,8 @@ pub fn beep(args: &args::Beep, out: Output) -> Outcome {
 
 pub fn morse(args: &args::Morse, out: Output) -> Outcome {
     let sound = |board| {
-        let lamp = match args.lamp.as_ref().map(|names| names.on(board)).transpose()?.as_deref() {
+        let lamp = args.lamp.as_ref().map(|names| names.on(board, args.target.letters(board)));
+        let lamp = match lamp.transpose().map_err(Failure::WrongCall)?.as_deref() {
             None => None,
             Some(&[lamp]) => Some(lamp),
             Some(_) => return Err(wrong_call("Morse goes to one light.", "Give one letter, position or colour.")),
@@ -40,34 +42,33 @@ fn play(sound_for: impl Fn(Board) -> Outcome<Option<Sound>>, target: &Target, ou
         let sound = sound_for(board)?;
         target.check(board, sound.as_ref().map_or(Feature::Beeps, Feature::of_sound))?;
         let commands = match &sound {
-            Some(sound) => sound.commands(board, board.spec().letters).map_err(Failure::WrongCall)?,
+            Some(sound) => sound.commands(board, target.letters(board)).map_err(Failure::WrongCall)?,
             None => vec![Sound::silence()],
         };
         Ok((sound, commands))
     };
     let assumed = target.board_or(ASSUMED)?;
     let (_, commands) = checked(assumed)?;
-    if target.is_published() {
+    if target.is_published() && target.unit().is_none() {
         warn("With the published firmware on RS-485, this turns the unit's lights off.");
     }
     if out.dry_run {
         let lights = if target.is_published() { Lights::default().commands(false) } else { Vec::new() };
         return out.bytes(&target.bytes(assumed, &[lights, commands].concat())?);
     }
-    let (mut session, board) = Session::with_board(target, assumed)?;
+    let (mut session, board) = session::with_board(target, assumed)?;
     let (sound, _) = checked(board)?;
     let seconds = sound.as_ref().map(Sound::duration).unwrap_or_default().as_secs_f64();
     let is_on_lamp = matches!(sound, Some(Sound::Morse { lamp: Some(_), .. }));
     if is_on_lamp {
         note(format!("This takes {seconds:.0} s, and the unit reads nothing meanwhile."));
         // The lights can be put back only if they are known.
-        let is_mute = |presence: &Presence| matches!(presence, Presence::OneWay | Presence::Trouble(_));
-        session.until(|session| session.boards().all(|it| it.report.is_some() || is_mute(&it.presence)))?;
+        session.wait_for(Awaited::LightReport)?;
     }
-    for unit in session.everyone().devices {
+    for unit in session.units() {
         session.job(sound.clone().map_or(Job::Silence(unit), |sound| Job::Sound(unit, sound)))?;
     }
-    session.recover()?;
+    session.wait_for(Awaited::Recovery)?;
     let words =
         if is_on_lamp || sound.is_none() { "Sent.".into() } else { format!("Sent. It plays for {seconds:.1} s.") };
     out.result(json!({ "status": "sent", "seconds": seconds }), words)

@@ -1,6 +1,6 @@
 //! The flags that say which device is meant, and how to reach it.
 
-use std::{num::NonZeroU32, sync::Once};
+use std::{cell::RefCell, num::NonZeroU32, rc::Rc, sync::Once};
 
 use clap::Args;
 
@@ -12,11 +12,13 @@ use super::{
 };
 use crate::{
     bus::{Feature, Plan, Route, UnitPlan, Wiring},
-    ids::DeviceId,
+    engine::Terms,
+    ids::{BusId, DeviceId},
     protocol::{
         LineSettings, Model, dss,
         readerboard::{Address, BaudRate, Board, BusFirmware, Command, GlobalAddress},
     },
+    remote::{self, Client, Guest, Key, Kind, Place, Stay, Unit, Wired},
 };
 
 #[derive(Debug, Args)]
@@ -24,6 +26,39 @@ pub struct PortArgs {
     /// A serial port's name or path, tcp://HOST:PORT or rfc2217://HOST:PORT
     #[arg(long)]
     pub port: Option<String>,
+    #[arg(skip)]
+    pub held: Option<Held>,
+}
+
+/// The running Signalbox, where it has the port or was named a device.
+#[derive(Clone, Debug)]
+pub struct Held {
+    pub client: Rc<RefCell<Client>>,
+    pub bus: BusId,
+    pub kind: Kind,
+    /// The most capable of those meant that it knows.
+    pub unit: Option<Unit>,
+    pub terms: Terms,
+}
+
+#[derive(Debug, Args)]
+#[command(next_help_heading = "Claiming, in the running Signalbox")]
+pub struct ClaimArgs {
+    /// Hold it for 30s, 5m or 2h, and then go back to what was showing
+    #[arg(long = "for", value_name = "DURATION")]
+    pub stay: Option<Stay>,
+    /// Hold it under this name, until it is released or sent again
+    #[arg(long, value_name = "NAME")]
+    pub key: Option<Key>,
+    /// Put it above every hold
+    #[arg(long)]
+    pub alert: bool,
+}
+
+impl ClaimArgs {
+    pub fn terms(&self) -> Terms {
+        remote::terms(self.stay, self.key.clone(), self.alert)
+    }
 }
 
 #[derive(Debug, Args)]
@@ -31,6 +66,9 @@ pub struct PortArgs {
 pub struct Target {
     #[command(flatten)]
     pub port: PortArgs,
+    /// A device or group of the running Signalbox, in place of the port, model and address
+    #[arg(long, value_name = "NAME", conflicts_with_all = ["port", "baud", "model", "address", "via_switch", "one_way"])]
+    pub device: Option<String>,
     /// The device's speed [default: 9600]
     #[arg(long, value_name = "N", value_parser = number::<NonZeroU32>)]
     pub baud: Option<NonZeroU32>,
@@ -60,6 +98,23 @@ pub struct Target {
 impl Target {
     pub fn line(&self) -> LineSettings {
         LineSettings::at(self.baud.map_or(BaudRate::FACTORY.get(), NonZeroU32::get))
+    }
+
+    /// The device as the running Signalbox knows it.
+    pub fn unit(&self) -> Option<&Unit> {
+        self.port.held.as_ref()?.unit.as_ref()
+    }
+
+    /// The same devices, for the running Signalbox.
+    pub fn place(&self, bus: BusId, kind: Kind, guest: Option<Guest>) -> Place {
+        match &self.device {
+            Some(name) => Place::Named(name.clone(), kind),
+            None => Place::Wired(Wired { bus, kind, addresses: self.address.clone(), switch: self.via_switch, guest }),
+        }
+    }
+
+    pub fn letters(&self, board: Board) -> &str {
+        self.unit().filter(|unit| unit.model == Model::Board(board)).map_or(board.spec().letters, |unit| &unit.letters)
     }
 
     /// Refuses a `--model` that is not `model`.

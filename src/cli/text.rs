@@ -37,7 +37,14 @@ use crate::{
 const FILE_LIMIT: u64 = 1 << 20;
 
 pub fn text(args: &args::Text, out: Output) -> Outcome {
-    let fonts = args.fonts.as_deref().map(files::read_fonts).transpose()?.map_or_else(Fonts::built_in, Arc::new);
+    let mut fonts = args.fonts.as_deref().map(files::read_fonts).transpose()?.map(Arc::new);
+    if args.target.port.held.is_some() {
+        if fonts.is_some() {
+            warn("--fonts is left out: the running Signalbox uses the fonts that its project has for the sign.");
+        }
+        fonts = args.target.unit().and_then(|unit| unit.fonts.clone());
+    }
+    let fonts = fonts.unwrap_or_else(Fonts::built_in);
     let mut message = message(args)?;
     // Refuses text that is too long before a port is opened, which restarts a sign.
     compose(&message, Repertoire { board: Board::Rgb2024, fonts: &fonts }, SignString::LIMIT)?;
@@ -51,7 +58,7 @@ pub fn text(args: &args::Text, out: Output) -> Outcome {
             (true, None) => return Err(needs_model("Pixels are sent differently to each model")),
             (true, Some(_)) => Some("To have them drawn as pixels, add --model."),
             // Scripts count on such a call returning at once.
-            (false, Some(simple)) if args.scroll && simple.readable => {
+            (false, Some(simple)) if args.scroll && simple.readable && args.target.device.is_none() => {
                 Some("To have them scrolled as pixels, add --speed; signalctl then runs for as long as they move.")
             }
             (false, _) => None,
@@ -62,7 +69,7 @@ pub fn text(args: &args::Text, out: Output) -> Outcome {
         }
     }
     let composed = compose(&message, repertoire, text_limit)?;
-    describe(&composed, out);
+    describe(&composed, !out.dry_run && args.target.port.held.is_none());
     sign.show(vec![(composed.content(), Duration::ZERO)], fonts.clone(), out)
 }
 
@@ -122,7 +129,8 @@ fn read_standard_input() -> Outcome<Vec<u8>> {
     }
 }
 
-fn describe(composed: &Composed, out: Output) {
+/// `drives` says that a scroll of pixels would keep signalctl running.
+fn describe(composed: &Composed, drives: bool) {
     for warning in &composed.warnings {
         warn(warning);
     }
@@ -134,7 +142,7 @@ fn describe(composed: &Composed, out: Output) {
     if scroll.is_some() && (transition != Transition::None || align != Align::Left) {
         warn("Scrolling text has no alignment and no transition.");
     }
-    if let (Form::PixelScroll(scroll), Some(why), false) = (&composed.form, &composed.obstacle, out.dry_run) {
+    if let (Form::PixelScroll(scroll), Some(why), true) = (&composed.form, &composed.obstacle, drives) {
         let seconds = scroll.pass_time().as_secs_f64().ceil();
         let length = if scroll.looping { "until Ctrl-C".into() } else { format!("for one pass, about {seconds} s") };
         note(format!("Scrolling as pixels {length}, because {why}."));

@@ -16,6 +16,7 @@ pub mod icons;
 pub mod import;
 pub mod lamps;
 mod layout;
+pub mod light_names;
 pub mod lights;
 pub mod message;
 pub mod motion;

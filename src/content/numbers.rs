@@ -18,6 +18,18 @@ pub struct Read<T> {
     pub note: Option<String>,
 }
 
+impl Read<Fitted> {
+    /// What does not come out as typed.
+    pub fn warnings(&self) -> Vec<String> {
+        let Fitted { digits, unshowable, rounded, .. } = &self.value;
+        let bars =
+            format!("The display cannot show {:?}, and shows three bars instead.", String::from_iter(unshowable));
+        let others =
+            [(!unshowable.is_empty()).then_some(bars), rounded.then(|| format!("The number is rounded to {digits}."))];
+        self.note.clone().into_iter().chain(others.into_iter().flatten()).collect()
+    }
+}
+
 /// One number, such as the limit of a link.
 pub fn one(text: &str) -> Result<Read<Decimal>> {
     let typed = tidied(text.trim());

@@ -4,6 +4,7 @@ use std::{sync::Arc, time::Duration};
 
 use crate::{
     content::{Content, Frame, Placing, lights::Lights, message::Message},
+    ids::ItemId,
     project::{Body, Device, Effect, Item, Outlet, Project},
     protocol::{Model, readerboard::Transition, seven_segment::Digits},
 };
@@ -37,6 +38,12 @@ impl Playable {
             Effect::Blank => Some(Self::Still(Content::Clear)),
             Effect::LightsOff => Some(Self::Lights(Lights::default())),
         }
+    }
+
+    /// An animation that is not in the library.
+    pub fn unsaved_animation(frames: Vec<Frame>, transition: Transition) -> Self {
+        let item = Item { id: ItemId(u32::MAX), name: "Animation".into(), content: Body::Frames(frames) };
+        Self::Animation(Arc::new(item), transition)
     }
 
     /// The outlet of `device` that can show it.

@@ -4,11 +4,11 @@ use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
-use super::{LogRequest, Target};
+use super::Target;
 use crate::{
     content::decode_text,
     files,
-    ids::{DeviceId, ItemId, ShowId},
+    ids::{ItemId, ShowId},
     problem::Result,
 };
 
@@ -71,8 +71,21 @@ pub struct Preferences {
     pub keep_awake: bool,
     /// Where the user was in the last project.
     pub view: View,
-    /// The weight logs that were running in the last project.
-    pub logs: Vec<(DeviceId, LogRequest)>,
+    pub http: HttpSettings,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct HttpSettings {
+    pub on: bool,
+    /// HOST:PORT.
+    pub address: String,
+}
+
+impl Default for HttpSettings {
+    fn default() -> Self {
+        Self { on: false, address: "127.0.0.1:8485".into() }
+    }
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]

@@ -24,7 +24,7 @@ use std::sync::Arc;
 pub use address::{Address, Private, Url};
 pub use devices::{Bus, Device, Group, Outlet, Target};
 pub use document::Document;
-pub use home::{Home, Preferences, Theme, View};
+pub use home::{Home, HttpSettings, Preferences, Theme, View};
 pub use lamps::{Lamp, Tint};
 pub use library::{Body, GraphDraft, Item, NamedSound, Preset};
 pub use links::{Output, ScaleLink, WeightRange};

@@ -1,6 +1,6 @@
 //! Passwords and private addresses, in a file of the user's that nobody else can read.
 
-use std::{collections::BTreeMap, fmt, fs, io::Write, path::Path};
+use std::{collections::BTreeMap, fmt, path::Path};
 
 use serde::{Deserialize, Serialize, de::DeserializeOwned};
 
@@ -64,16 +64,10 @@ pub(super) fn read_private<T: Default + DeserializeOwned>(path: &Path) -> Result
     })
 }
 
-/// A temporary file is its owner's alone from the start. On Windows, so is the user's folder.
 pub(super) fn write_private(home: &Home, name: &str, content: &impl Serialize) -> Result<()> {
     let path = home.0.join(name);
-    let write = || {
-        fs::create_dir_all(&home.0)?;
-        let mut file = tempfile::Builder::new().prefix(".signalbox-").tempfile_in(&home.0)?;
-        file.write_all(&serde_json::to_vec_pretty(content)?)?;
-        file.as_file().sync_all()?;
-        file.persist(&path)?;
-        Ok(())
-    };
-    write().map_err(|error| files::unwritable(&path, &error))
+    files::write_private(
+        &path,
+        &serde_json::to_vec_pretty(content).map_err(|error| files::unwritable(&path, &error.into()))?,
+    )
 }

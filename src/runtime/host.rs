@@ -1,14 +1,21 @@
 //! Carries out what the engine decides.
 
-use std::{collections::HashMap, sync::Arc, time::Duration};
+use std::{collections::BTreeMap, sync::Arc, time::Duration};
 
-use super::weight_log::WeightLog;
+use jiff::Timestamp;
+
+use super::{
+    call::{Call, Handle, Heard, Running},
+    guests::Guests,
+    resume::{Keeper, Memory, Writing},
+    weight_log::WeightLog,
+};
 use crate::{
-    bus::{Clock, Event, Plan, Request, port::Transport},
-    engine::{Action, Engine, Moment, Order, Report},
+    bus::{Clock, Event, Link, Plan, Request, port::Transport},
+    engine::{Action, Engine, LiveState, Moment, Order, Report},
     ids::{BusId, DeviceId},
-    problem::Problem,
-    project::{Bus, LogRequest, Project},
+    problem::{Problem, Result},
+    project::{Bus, Device, LogRequest, Project},
 };
 
 /// A running engine, as the window sees it.
@@ -16,6 +23,22 @@ pub trait Runtime {
     fn order(&self, order: Order);
     /// Everything reported since the last call.
     fn reports(&self) -> Vec<Report>;
+    /// `None` for an engine that has no thread of its own.
+    fn handle(&self) -> Option<Handle>;
+    fn wall_clock(&self) -> Timestamp;
+    /// Keeps what is playing in `memory` from now on. With none, what was kept is forgotten.
+    fn remember(&self, memory: Option<Memory>);
+
+    /// Plays what `memory` holds for `project`, and goes on remembering there. Returns what was resumed, in words.
+    fn resume(&self, memory: Memory, project: &Project) -> Option<String> {
+        let resumed = memory.recall(project, self.wall_clock()).unwrap_or_default();
+        let words = resumed.words();
+        for order in resumed.orders {
+            self.order(order);
+        }
+        self.remember(Some(memory));
+        words
+    }
 }
 
 pub fn real_moment() -> Moment {
@@ -26,12 +49,18 @@ pub(super) fn overloaded() -> Problem {
     Problem::new("Too much is waiting to be sent, so the last command was dropped.", "Wait, then try again.")
 }
 
-/// One worker for each open bus.
+/// A waiting call has deadlines of its own, so it is run at least this often.
+const CALL_SPACING: Duration = Duration::from_secs(1);
+
+/// One worker for each open bus, and the rest of the world.
 pub(super) trait Workers {
     fn open(&mut self, bus: &Bus, plan: Plan, transport: Option<Transport>);
     fn close(&mut self, bus: BusId);
     /// Returns false if too much is waiting already.
     fn ask(&mut self, bus: BusId, request: Request) -> bool;
+    fn wall_clock(&self) -> Timestamp;
+    /// Must not keep the engine waiting for a disk.
+    fn write(&mut self, writing: Writing);
 }
 
 pub(super) struct Host<W> {
@@ -39,23 +68,89 @@ pub(super) struct Host<W> {
     pub workers: W,
     /// Each with whether a person would see the difference.
     pub reports: Vec<(Report, bool)>,
-    logs: HashMap<DeviceId, WeightLog>,
+    logs: BTreeMap<DeviceId, WeightLog>,
+    guests: Guests,
+    /// Those that wait.
+    calls: Vec<Call>,
+    heard: Heard,
+    keeper: Option<Keeper>,
 }
 
 impl<W: Workers> Host<W> {
     pub fn new(project: Arc<Project>, workers: W, moment: Moment) -> Self {
-        Self { engine: Engine::new(project, moment), workers, reports: Vec::new(), logs: HashMap::new() }
+        let (reports, logs, calls, heard, keeper) = Default::default();
+        let guests = Guests::new(project.clone());
+        Self { engine: Engine::new(project, moment), workers, reports, logs, guests, calls, heard, keeper }
     }
 
     /// Call [`Self::tick`] after each, so that things are sent in the order in which they were asked for.
     pub fn order(&mut self, order: Order, moment: Moment) {
         match order {
             Order::Log(scale, request) => self.set_log(scale, request),
+            Order::Project(project) => {
+                self.guests.follow(project);
+                self.engine.order(Order::Project(self.project()), moment);
+            }
             order => self.engine.order(order, moment),
         }
     }
 
+    pub fn call(&mut self, mut call: Call, moment: Moment) {
+        if !call(self, moment) {
+            self.calls.push(call);
+        }
+    }
+
+    pub fn remember(&mut self, memory: Option<Memory>) {
+        let old = std::mem::replace(&mut self.keeper, memory.map(Keeper::new));
+        if let (Some(old), None) = (old, &self.keeper) {
+            self.workers.write(old.forget());
+        }
+    }
+
+    /// Has what is playing written if that is due by `limit`. Returns when to call again.
+    fn keep(&mut self, now: Duration, limit: Duration) -> Duration {
+        let Some(keeper) = &mut self.keeper else { return Duration::MAX };
+        let wall = self.workers.wall_clock();
+        let due = keeper.due(now, wall);
+        if due > limit {
+            return due;
+        }
+        let logs = self.logs.iter().map(|(&scale, log)| (scale, log.state.request.clone())).collect();
+        if let Some(writing) = keeper.look(&self.engine, self.guests.own(), logs, (now, wall)) {
+            self.workers.write(writing);
+        }
+        Duration::MAX
+    }
+
+    /// Closes every port. What was playing until now is what will be resumed.
+    pub fn quit(&mut self, moment: Moment) {
+        self.keep(moment.now, Duration::MAX);
+        self.keeper = None;
+        self.calls.clear();
+        self.carry_out(Order::DisconnectAll, moment);
+    }
+
+    /// Like [`Self::tick`], for when every event that has arrived has been taken.
+    pub fn settle(&mut self, moment: Moment) -> Duration {
+        if self.guests.drop_unused(self.engine.live(), moment.now) {
+            self.engine.order(Order::Project(self.project()), moment);
+        }
+        let mut next = self.tick(moment);
+        for call in std::mem::take(&mut self.calls) {
+            self.call(call, moment);
+        }
+        self.heard.forget_answers();
+        if !self.calls.is_empty() {
+            next = next.min(moment.now + CALL_SPACING);
+        }
+        next.min(self.keep(moment.now, moment.now))
+    }
+
     fn set_log(&mut self, scale: DeviceId, request: Option<LogRequest>) {
+        if let Some(keeper) = &mut self.keeper {
+            keeper.note_change();
+        }
         self.logs.remove(&scale);
         match request.map(WeightLog::open) {
             Some(Ok(log)) => _ = self.logs.insert(scale, log),
@@ -78,7 +173,10 @@ impl<W: Workers> Host<W> {
                 self.reports.push((Report::Logging(*scale, Some(log.state.clone())), is_news));
             }
         }
-        self.engine.event(bus, event);
+        self.heard.note(bus, &event);
+        if !matches!(event, Event::Mark(_)) {
+            self.engine.event(bus, event);
+        }
     }
 
     /// Returns when to call again.
@@ -86,16 +184,59 @@ impl<W: Workers> Host<W> {
         let next = self.engine.tick(moment);
         for action in self.engine.actions() {
             match action {
-                Action::Open(bus, plan, transport) => self.workers.open(&bus, plan, transport),
+                Action::Open(bus, plan, transport) => {
+                    // A call that comes before the worker's first word must not take the port for closed.
+                    self.engine.event(bus.id, Event::Link(Link::Opening));
+                    self.workers.open(&bus, plan, transport);
+                }
                 Action::Close(bus) => self.workers.close(bus),
                 Action::Ask(bus, request) => {
                     if !self.workers.ask(bus, request) {
                         self.reports.push((Report::Trouble(overloaded()), true));
                     }
                 }
-                Action::Tell(report, is_news) => self.reports.push((report, is_news)),
+                Action::Tell(report, is_news) => {
+                    if let (Some(keeper), Report::Claims(_) | Report::Playing(_)) = (&mut self.keeper, &report) {
+                        keeper.note_change();
+                    }
+                    self.reports.push((report, is_news));
+                }
             }
         }
         next
+    }
+}
+
+impl<W: Workers> Running for Host<W> {
+    fn project(&self) -> Arc<Project> {
+        self.guests.project.clone()
+    }
+
+    fn live(&self) -> &LiveState {
+        self.engine.live()
+    }
+
+    fn carry_out(&mut self, order: Order, moment: Moment) {
+        self.order(order, moment);
+        self.tick(moment);
+    }
+
+    fn add_guest(&mut self, device: Device, moment: Moment) -> Result<DeviceId> {
+        let id = self.guests.add(device, moment.now)?;
+        self.engine.order(Order::Project(self.project()), moment);
+        self.tick(moment);
+        Ok(id)
+    }
+
+    fn keep_guest(&mut self, id: DeviceId, moment: Moment) {
+        self.guests.keep(id, moment.now);
+    }
+
+    fn is_guest(&self, id: DeviceId) -> bool {
+        self.guests.own().device(id).is_none()
+    }
+
+    fn heard(&mut self) -> &mut Heard {
+        &mut self.heard
     }
 }

@@ -1,11 +1,16 @@
 //! Runs the engine against ports, files and a clock: on threads, or on a virtual clock.
 
+mod call;
+mod guests;
 mod host;
+mod resume;
 mod simulation;
 mod sources;
 mod threads;
 mod weight_log;
 
+pub use call::{Call, Handle, Running};
 pub use host::{Runtime, real_moment};
+pub use resume::Memory;
 pub use simulation::Simulation;
 pub use threads::EngineThread;

@@ -9,9 +9,16 @@ use std::{
     time::Duration,
 };
 
-use jiff::civil::{DateTime, date};
+use jiff::{
+    Timestamp,
+    civil::{DateTime, date},
+};
 
-use super::host::{Host, Runtime, Workers};
+use super::{
+    call::{Call, Handle},
+    host::{Host, Runtime, Workers},
+    resume::{Memory, Writing},
+};
 use crate::{
     bus::{
         Clock, Event, Plan, Request, Worker,
@@ -68,6 +75,14 @@ impl Workers for Simulated {
         }
         true
     }
+
+    fn wall_clock(&self) -> Timestamp {
+        Timestamp::UNIX_EPOCH + self.now
+    }
+
+    fn write(&mut self, writing: Writing) {
+        _ = writing.write();
+    }
 }
 
 pub struct Simulation {
@@ -83,7 +98,7 @@ impl Simulation {
 
     /// Ends the engine and starts another, as opening a project does. Time and plugged-in devices go on.
     pub fn restart(&mut self, project: Arc<Project>) {
-        self.order(Order::DisconnectAll);
+        self.host.quit(self.moment());
         let (moment, by_port) = (self.moment(), std::mem::take(&mut self.host.workers.by_port));
         self.host = Host::new(project, Simulated { now: moment.now, by_port, ..Simulated::default() }, moment);
     }
@@ -112,7 +127,17 @@ impl Simulation {
 
     pub fn order(&mut self, order: Order) {
         self.host.order(order, self.moment());
-        self.due = self.host.tick(self.moment());
+        self.due = self.host.settle(self.moment());
+    }
+
+    pub fn call(&mut self, call: Call) {
+        self.host.call(call, self.moment());
+        self.due = self.host.settle(self.moment());
+    }
+
+    /// Lets time pass with nothing done, as when the computer sleeps.
+    pub fn sleep(&mut self, time: Duration) {
+        self.host.workers.now += time;
     }
 
     /// Each with whether it would wake the window.
@@ -143,7 +168,7 @@ impl Simulation {
             for (bus, event) in heard {
                 self.host.event(bus, event, moment);
             }
-            self.due = self.host.tick(moment);
+            self.due = self.host.settle(moment);
         }
         for running in self.host.workers.running.values_mut().filter(|running| running.due <= now) {
             running.clock.wait_until(now);
@@ -160,5 +185,19 @@ impl Runtime for Rc<RefCell<Simulation>> {
 
     fn reports(&self) -> Vec<Report> {
         self.borrow_mut().take_reports().into_iter().map(|(report, _)| report).collect()
+    }
+
+    fn handle(&self) -> Option<Handle> {
+        None
+    }
+
+    fn wall_clock(&self) -> Timestamp {
+        self.borrow().host.workers.wall_clock()
+    }
+
+    fn remember(&self, memory: Option<Memory>) {
+        let simulation = &mut *self.borrow_mut();
+        simulation.host.remember(memory);
+        simulation.due = simulation.host.settle(simulation.moment());
     }
 }

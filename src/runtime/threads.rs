@@ -1,9 +1,21 @@
 //! The engine on a thread of its own, so that shows and links go on whatever the window does.
 
-use std::{collections::HashMap, sync::Arc, thread::JoinHandle, time::Duration};
+use std::{
+    collections::HashMap,
+    sync::{
+        Arc,
+        atomic::{AtomicBool, Ordering},
+    },
+    thread::JoinHandle,
+    time::Duration,
+};
+
+use jiff::Timestamp;
 
 use super::{
+    call::{Call, Handle},
     host::{Host, Runtime, Workers, overloaded, real_moment},
+    resume::{Memory, Writer, Writing},
     sources::{Run, Sources},
 };
 use crate::{
@@ -23,6 +35,9 @@ enum Input {
     /// The number tells a bus's thread from an earlier one that is still closing.
     Event(BusId, u64, Event),
     Reading(Run, Reading),
+    Call(Call),
+    Remember(Option<Memory>),
+    Trouble(Problem),
     Quit,
 }
 
@@ -53,23 +68,40 @@ pub struct EngineThread {
     input: Queue<Input>,
     reports: Queue<Report>,
     thread: Option<JoinHandle<()>>,
+    has_ended: Arc<AtomicBool>,
+}
+
+/// However the thread ends, nobody is left waiting for a call.
+struct Ending(Arc<AtomicBool>, Queue<Input>);
+
+impl Drop for Ending {
+    fn drop(&mut self) {
+        self.0.store(true, Ordering::SeqCst);
+        self.1.collect(Duration::ZERO);
+    }
 }
 
 impl EngineThread {
     /// `wake` is called when there are reports that a person would see.
     pub fn start(project: Arc<Project>, wake: impl Fn() + Send + 'static) -> Self {
         let (input, reports) = (Queue::default(), Queue::default());
-        let workers = Threads { input: input.clone(), open: HashMap::new(), closing: Vec::new(), started: 0 };
         let readings = input.clone();
         let sources =
             Sources::new(project.clone(), move |run, reading| _ = readings.post(Input::Reading(run, reading)));
+        let workers =
+            Threads { input: input.clone(), open: HashMap::new(), closing: Vec::new(), started: 0, writer: None };
         let (host, outbox) = (Host::new(project, workers, real_moment()), reports.clone());
-        let thread = std::thread::Builder::new().name("engine".into()).spawn(move || run(host, sources, &outbox, wake));
+        let has_ended = Arc::<AtomicBool>::default();
+        let ending = Ending(has_ended.clone(), input.clone());
+        let thread = std::thread::Builder::new().name("engine".into()).spawn(move || {
+            let _ending = ending;
+            run(host, sources, &outbox, wake);
+        });
         let thread = thread.inspect_err(|error| {
             reports
                 .post(Report::Trouble(Problem::new(format!("Nothing can be sent ({error})."), "Close some programs.")));
         });
-        Self { input, reports, thread: thread.ok() }
+        Self { input, reports, thread: thread.ok(), has_ended }
     }
 
     /// Everything reported, after waiting up to `patience` for the first report.
@@ -88,6 +120,24 @@ impl Runtime for EngineThread {
     fn reports(&self) -> Vec<Report> {
         self.await_reports(Duration::ZERO)
     }
+
+    fn handle(&self) -> Option<Handle> {
+        let (input, has_ended) = (self.input.clone(), self.has_ended.clone());
+        Some(Handle(Arc::new(move |call| {
+            input.post(Input::Call(call));
+            if has_ended.load(Ordering::SeqCst) {
+                input.collect(Duration::ZERO);
+            }
+        })))
+    }
+
+    fn wall_clock(&self) -> Timestamp {
+        Timestamp::now()
+    }
+
+    fn remember(&self, memory: Option<Memory>) {
+        self.input.post(Input::Remember(memory));
+    }
 }
 
 impl Drop for EngineThread {
@@ -104,10 +154,12 @@ fn run(mut host: Host<Threads>, mut sources: Sources, reports: &Queue<Report>, w
         for input in host.workers.input.collect(next.saturating_sub(Clock::Real.now()).min(LONGEST_WAIT)) {
             match input {
                 Input::Quit => {
-                    host.order(Order::DisconnectAll, real_moment());
-                    host.tick(real_moment());
+                    host.quit(real_moment());
                     return host.workers.finish_closing();
                 }
+                Input::Call(call) => host.call(call, real_moment()),
+                Input::Remember(memory) => host.remember(memory),
+                Input::Trouble(problem) => host.reports.push((Report::Trouble(problem), true)),
                 Input::Order(order) => {
                     sources.order(order, &mut host, real_moment());
                     host.tick(real_moment());
@@ -120,7 +172,7 @@ fn run(mut host: Host<Threads>, mut sources: Sources, reports: &Queue<Report>, w
                 }
             }
         }
-        next = host.tick(real_moment());
+        next = host.settle(real_moment());
         host.workers.finish_closing();
         let mut has_news = false;
         for (report, is_news) in host.reports.drain(..) {
@@ -139,6 +191,7 @@ struct Threads {
     /// They close side by side.
     closing: Vec<BusThread>,
     started: u64,
+    writer: Option<Writer>,
 }
 
 impl Threads {
@@ -163,5 +216,15 @@ impl Workers for Threads {
 
     fn ask(&mut self, bus: BusId, request: Request) -> bool {
         self.open.get(&bus).is_none_or(|(_, thread)| thread.ask(request))
+    }
+
+    fn wall_clock(&self) -> Timestamp {
+        Timestamp::now()
+    }
+
+    fn write(&mut self, writing: Writing) {
+        let input = self.input.clone();
+        let start = || Writer::start(move |problem| _ = input.post(Input::Trouble(problem)));
+        self.writer.get_or_insert_with(start).write(writing);
     }
 }

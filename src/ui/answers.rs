@@ -14,12 +14,6 @@ pub fn collect(app: &mut AppState, panels: &mut Panels, traffic: &mut Traffic) {
         let is_dealt_with = panels.hear(app, &report);
         match report {
             Report::Trouble(problem) => app.notices.problem(problem),
-            Report::Logging(..) => {
-                let logs: Vec<_> = app.live().logs.iter().map(|(&scale, log)| (scale, log.request.clone())).collect();
-                if logs != app.preferences.logs {
-                    app.remember(|preferences| preferences.logs.clone_from(&logs));
-                }
-            }
             Report::Bus(bus, Event::Traffic(entry)) => {
                 traffic.add(app.project().bus(bus).map_or("", |bus| &bus.name), entry)
             }

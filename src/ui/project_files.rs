@@ -24,6 +24,7 @@ use crate::{
         recovery::{Autosave, Slot, Work},
     },
     protocol::readerboard::Transition,
+    runtime::Memory,
 };
 
 type Then = Rc<dyn Fn(&mut AppState)>;
@@ -52,12 +53,7 @@ impl AppState {
             (_, Some(path)) => self.open_project(&path),
             (_, None) => {}
         }
-        let is_last = !start.demo && !self.welcoming && self.workspace.document.path() == before.last.as_deref();
-        for (scale, request) in before.logs.into_iter().filter(|_| is_last) {
-            self.notices.done(format!("The weight log goes on in {}.", files::name(&request.path)));
-            self.order(Order::Log(scale, Some(request)));
-        }
-        is_last
+        !start.demo && !self.welcoming && self.workspace.document.path() == before.last.as_deref()
     }
 
     fn take_up(&mut self, document: Document) {
@@ -66,12 +62,9 @@ impl AppState {
         self.welcoming = false;
         self.notices.withdraw(Topic::LastEdit);
         self.keep_recovery_copy();
-        self.remember(|preferences| {
-            preferences.logs.clear();
-            match &path {
-                Some(path) => preferences.opened(path),
-                None => preferences.last = None,
-            }
+        self.remember(|preferences| match &path {
+            Some(path) => preferences.opened(path),
+            None => preferences.last = None,
         });
         // A project from someone else must not open this computer's ports by itself.
         for bus in &self.project().buses {
@@ -81,6 +74,10 @@ impl AppState {
         }
         self.permit(|permissions, home| *permissions = Permissions::load(home, path.as_deref()));
         dialogs::ask_consent(self);
+        let memory = path.map(|path| Memory::of(&self.home, &path));
+        if let Some(words) = memory.and_then(|memory| self.workspace.engine.resume(memory, &self.project())) {
+            self.notices.done(words);
+        }
     }
 
     fn open_project(&mut self, path: &Path) {
@@ -206,6 +203,7 @@ impl AppState {
         self.remember(|preferences| preferences.opened(path));
         // What was agreed to now holds for this file.
         self.permit(|_, _| ());
+        self.workspace.engine.remember(Some(Memory::of(&self.home, path)));
         self.notices.done(format!("Saved {}.", files::name(path)));
         then(self);
     }

@@ -7,6 +7,7 @@ pub mod ordeal;
 pub mod rig;
 pub mod samples;
 pub mod scrolling;
+pub mod serving;
 pub mod workshop;
 
 use proptest::test_runner::{Config, RngSeed};

@@ -16,7 +16,8 @@ use crate::common::samples::*;
 
 fn command(line: &str) -> Command {
     let mut command = Command::new(env!("CARGO_BIN_EXE_signalctl"));
-    command.args(line.split(' '));
+    // The developer's own Signalbox may be running.
+    command.env("SIGNALBOX_HOME", concat!(env!("CARGO_TARGET_TMPDIR"), "/no-home")).args(line.split(' '));
     command
 }
 

@@ -25,6 +25,7 @@ mod published_bus;
 mod real_ports;
 mod recovery;
 mod reference;
+mod remote;
 mod rules;
 mod rules_model;
 mod scale_cables;

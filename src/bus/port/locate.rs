@@ -66,6 +66,21 @@ pub fn replacement<'a>(name: &str, usb: &UsbId, ports: &'a [PortInfo]) -> Option
     listed(name, ports).filter(|port| is_gone && port.usb.is_some())
 }
 
+/// Whether `name` means the port that a connection has as `held`, and that may since have come back as `usb` under
+/// another name.
+pub fn is_same(name: &str, held: &str, usb: Option<&UsbId>) -> bool {
+    let plain = |name: &str| match cfg!(windows) {
+        true => name.trim_start_matches(r"\\.\").to_uppercase().into(),
+        false => std::fs::canonicalize(name).unwrap_or_else(|_| name.into()),
+    };
+    let ports = if usb.is_some() { list() } else { Vec::new() };
+    match PortLocator::new(held.trim(), usb.cloned()).locate(&ports) {
+        Ok(port) => plain(name.trim()) == plain(&port.name),
+        // Its name may now be another device's.
+        Err(_) => listed(name.trim(), &ports).is_none() && name.trim() == held.trim(),
+    }
+}
+
 /// The port that `name` means. It may be a link, or on Windows be spelt in other ways.
 fn listed<'a>(name: &str, ports: &'a [PortInfo]) -> Option<&'a PortInfo> {
     let is_meant = |port: &&PortInfo| match cfg!(windows) {

@@ -115,6 +115,14 @@ pub fn gateway(name: &str) -> Option<&str> {
     address_after(RAW, name).or(address_after(RFC_2217, name))
 }
 
+/// Whether `name` means the port of a connection. Every simulated bus is another.
+pub fn is_same(name: &str, held: &str, usb: Option<&UsbId>) -> bool {
+    match (gateway(name), gateway(held)) {
+        (None, None) => name != SIMULATED && locate::is_same(name, held, usb),
+        (address, held) => address.zip(held).is_some_and(|(address, held)| address.eq_ignore_ascii_case(held)),
+    }
+}
+
 /// Whether `name` is a `tcp://` gateway, whose one speed is set on the gateway.
 pub fn has_fixed_speed(name: &str) -> bool {
     address_after(RAW, name).is_some()

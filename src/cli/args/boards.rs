@@ -3,8 +3,11 @@
 use clap::{Args, Subcommand};
 
 use crate::{
-    cli::{flag_values::*, light_names::LightNames, target::Target},
-    content::sound::Pattern,
+    cli::{
+        flag_values::*,
+        target::{ClaimArgs, Target},
+    },
+    content::{light_names::LightNames, sound::Pattern},
     protocol::readerboard::{BaudRate, FlashTiming, GlobalAddress, MorseText, SerialNumber},
 };
 
@@ -26,11 +29,15 @@ pub enum Lights {
         codes: LightNames,
         #[command(flatten)]
         target: Target,
+        #[command(flatten)]
+        claim: ClaimArgs,
     },
     /// Turn all lights off
     Off {
         #[command(flatten)]
         target: Target,
+        #[command(flatten)]
+        claim: ClaimArgs,
     },
     /// Ask what the lights show
     Status {
@@ -48,6 +55,8 @@ pub struct Lit {
     pub strobe: Option<LightNames>,
     #[command(flatten)]
     pub target: Target,
+    #[command(flatten)]
+    pub claim: ClaimArgs,
 }
 
 #[derive(Debug, Args)]

@@ -6,7 +6,7 @@ use clap::{Args, Subcommand};
 
 use crate::cli::flag_values::*;
 use crate::{
-    cli::target::{PortArgs, Target},
+    cli::target::{ClaimArgs, PortArgs, Target},
     protocol::{DataBits, Parity},
 };
 
@@ -73,4 +73,6 @@ pub struct Digits {
     pub hold: Duration,
     #[command(flatten)]
     pub target: Target,
+    #[command(flatten)]
+    pub claim: ClaimArgs,
 }

@@ -15,7 +15,7 @@ pub use picture::*;
 pub use running::*;
 pub use text::*;
 
-use super::target::Target;
+use super::target::{ClaimArgs, Target};
 
 const AFTER_HELP: &str = "\
 Numbers are decimal, or hex with 0x. Exit status is 0, 1 for a failure, 2 for a wrong call.
@@ -62,6 +62,8 @@ pub enum Action {
     Clear {
         #[command(flatten)]
         target: Target,
+        #[command(flatten)]
+        claim: ClaimArgs,
     },
     /// Change a unit's addresses and speeds over USB, and read them back
     Configure(Configure),
@@ -75,6 +77,16 @@ pub enum Action {
     Digits(Digits),
     /// Run a project's shows and scale links until they end or Ctrl-C
     Play(Play),
+    /// Be the running Signalbox, with no window, until Ctrl-C
+    Serve(Serve),
+    /// Say what each device of the running Signalbox shows, and why
+    Status,
+    /// Have the running Signalbox show a library item, a preset or a show
+    Show(Show),
+    /// End holds and alerts in the running Signalbox
+    Release(Release),
+    /// Give the running Signalbox a value, for its rules and messages
+    Set(Set),
     /// List the busy times of a calendar, as a calendar source sees them
     Calendar(Calendar),
     /// Act as a device, and print the port to use on the first line

@@ -7,7 +7,7 @@ use clap::{Args, ValueEnum};
 use crate::{
     cli::{
         flag_values::{column, in_range, number},
-        target::Target,
+        target::{ClaimArgs, Target},
     },
     content::{Speed, import::CellSize},
     protocol::readerboard::{Column, Transition},
@@ -57,6 +57,8 @@ pub struct Picture {
     pub on_white: bool,
     #[command(flatten)]
     pub target: Target,
+    #[command(flatten)]
+    pub claim: ClaimArgs,
 }
 
 #[derive(Clone, Copy, Debug, ValueEnum)]

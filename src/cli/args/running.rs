@@ -1,11 +1,12 @@
-//! The flags of `play` and `simulate`.
+//! The flags of `play`, `serve` and `simulate`, and of the commands for the running Signalbox.
 
 use std::{path::PathBuf, time::Duration};
 
 use clap::Args;
 
-use crate::cli::flag_values::*;
+use crate::cli::{flag_values::*, target::ClaimArgs};
 use crate::protocol::{Model, readerboard::BaudRate};
+use crate::remote::{Key, Stay};
 
 #[derive(Debug, Args)]
 pub struct Play {
@@ -14,6 +15,48 @@ pub struct Play {
     /// May be repeated [default: the first show for each device]
     #[arg(long, value_name = "NAME")]
     pub show: Vec<String>,
+}
+
+#[derive(Debug, Args)]
+pub struct Serve {
+    /// A .signalbox file, which is read again whenever it changes
+    pub project: PathBuf,
+    /// Answer HTTP here, and print the address on the first line; port 0 takes a free one
+    #[arg(long, value_name = "HOST:PORT")]
+    pub http: Option<String>,
+}
+
+#[derive(Debug, Args)]
+pub struct Show {
+    /// A library item, a preset or a show
+    pub name: String,
+    /// A device or group of the running Signalbox
+    #[arg(long, value_name = "NAME")]
+    pub device: String,
+    #[command(flatten)]
+    pub claim: ClaimArgs,
+}
+
+#[derive(Debug, Args)]
+pub struct Release {
+    /// A device or group of the running Signalbox
+    #[arg(long, value_name = "NAME")]
+    pub device: String,
+    /// Only the one with this key [default: every hold and alert]
+    #[arg(long, value_name = "NAME")]
+    pub key: Option<Key>,
+}
+
+#[derive(Debug, Args)]
+pub struct Set {
+    /// Plain words, such as "door open"
+    pub name: String,
+    /// A number, yes or no, or any text
+    #[arg(allow_hyphen_values = true)]
+    pub value: String,
+    /// It becomes unknown after this long: 30s, 5m or 2h
+    #[arg(long = "for", value_name = "DURATION")]
+    pub life: Option<Stay>,
 }
 
 #[derive(Debug, Args)]

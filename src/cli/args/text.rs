@@ -6,7 +6,7 @@ use clap::{ArgGroup, Args, ValueEnum};
 
 use crate::cli::flag_values::*;
 use crate::{
-    cli::target::Target,
+    cli::target::{ClaimArgs, Target},
     content::Speed,
     protocol::readerboard::{Colour, Column, Font, Transition},
 };
@@ -63,6 +63,8 @@ pub struct Text {
     pub fonts: Option<PathBuf>,
     #[command(flatten)]
     pub target: Target,
+    #[command(flatten)]
+    pub claim: ClaimArgs,
 }
 
 #[derive(Debug, Args)]
@@ -87,4 +89,6 @@ pub struct Graph {
     pub bands: bool,
     #[command(flatten)]
     pub target: Target,
+    #[command(flatten)]
+    pub claim: ClaimArgs,
 }

@@ -2,9 +2,9 @@
 
 use std::str::FromStr;
 
-use super::{Outcome, wrong_call};
+use super::lights::Lights;
 use crate::{
-    content::lights::Lights,
+    problem::{Problem, Result},
     protocol::{
         self,
         readerboard::{Board, Sequence},
@@ -43,9 +43,8 @@ impl FromStr for LightNames {
 }
 
 impl LightNames {
-    /// In `board`'s own letters. A word that spells lights of the unit means those.
-    pub fn on(&self, board: Board) -> Outcome<Sequence> {
-        let letters = board.spec().letters;
+    /// In the unit's own `letters`. A word that spells lights of the unit means those.
+    pub fn on(&self, board: Board, letters: &str) -> Result<Sequence> {
         let mut outcome = Ok(Sequence::default());
         for steps in self.letters.iter().chain(&self.colours) {
             outcome = Lights { steps: steps.clone(), ..Lights::default() }.fitted(board, letters).map(|it| it.steps);
@@ -55,6 +54,6 @@ impl LightNames {
         }
         let advice =
             format!("Its lights are {letters}. Name them by colour, or reach others by their position, from 0.");
-        outcome.map_err(|problem| wrong_call(problem.what, advice))
+        outcome.map_err(|problem| Problem { advice, ..problem })
     }
 }

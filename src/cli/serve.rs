@@ -1,0 +1,124 @@
+//! `serve`: the running Signalbox, with no window.
+
+use std::{
+    path::Path,
+    sync::{Arc, atomic::Ordering},
+    time::{Duration, Instant, SystemTime},
+};
+
+use super::{
+    Outcome, args, interruption,
+    news::News,
+    output::{self, note, warn},
+    play::usual_shows,
+};
+use crate::{
+    engine::Order,
+    files,
+    problem::{Problem, Result},
+    project::{Home, HttpSettings, Permissions, Project, Show, file},
+    remote::{HttpState, Remote},
+    runtime::{EngineThread, Memory, Runtime},
+};
+
+const GLANCE: Duration = Duration::from_millis(250);
+
+/// Notices that a file has changed and has then been left alone, so that none is read half written.
+struct Watch<'a> {
+    path: &'a Path,
+    read: Option<(SystemTime, u64)>,
+    seen: Option<(SystemTime, u64)>,
+    looked: Instant,
+}
+
+impl<'a> Watch<'a> {
+    fn stamp(path: &Path) -> Option<(SystemTime, u64)> {
+        path.metadata().and_then(|about| Ok((about.modified()?, about.len()))).ok()
+    }
+
+    fn new(path: &'a Path) -> Self {
+        Self { path, read: Self::stamp(path), seen: None, looked: Instant::now() }
+    }
+
+    fn has_changed(&mut self) -> bool {
+        if self.looked.elapsed() < GLANCE {
+            return false;
+        }
+        let stamp = Self::stamp(self.path);
+        self.looked = Instant::now();
+        std::mem::replace(&mut self.seen, stamp) == stamp && std::mem::replace(&mut self.read, stamp) != stamp
+    }
+}
+
+fn read(path: &Path, home: &Home) -> Result<(Arc<Project>, Order)> {
+    let project = file::open(path)?;
+    let permit = Order::Permit(Arc::new(Permissions::for_named_project(home, path, &project)?));
+    Ok((Arc::new(project), permit))
+}
+
+fn connect_all(engine: &EngineThread, project: &Project) {
+    for bus in &project.buses {
+        engine.order(Order::Connect(bus.id));
+    }
+}
+
+fn play(engine: &EngineThread, show: &Show) {
+    engine.order(Order::Play(show.id));
+    note(format!("Playing “{}”.", show.name));
+}
+
+pub fn run(args: &args::Serve) -> Outcome {
+    let (path, home, interrupted) = (&args.project, Home::of_user(), interruption());
+    let mut watch = Watch::new(path);
+    let (mut project, permit) = read(path, &home)?;
+    let advice = "Quit it first, or give this one a folder of its own in SIGNALBOX_HOME.";
+    let remote = Remote::without_window(&home)?.ok_or(Problem::new("Signalbox is running already.", advice))?;
+    // A wrong address must fail before any port is opened, which restarts a sign.
+    let http = args.http.as_ref().map(|address| HttpSettings { on: true, address: address.clone() });
+    if let Some(HttpState::Failed(problem)) = http.map(|settings| remote.set_http(&settings)) {
+        return Err(problem.into());
+    }
+
+    let engine = EngineThread::start(project.clone(), || {});
+    engine.order(permit);
+    connect_all(&engine, &project);
+    match engine.resume(Memory::of(&home, path), &project) {
+        Some(words) => note(words),
+        None => {
+            for show in usual_shows(&project) {
+                play(&engine, show);
+            }
+        }
+    }
+    remote.attach(&engine);
+    if let HttpState::Listening(address) = remote.http() {
+        output::write(format!("http://{address}\n").as_bytes())?;
+        if let Some(file) = remote.token_file() {
+            note(format!("The token for HTTP is in {}.", file.display()));
+        }
+    }
+    note("Ctrl-C stops.");
+
+    let mut news = News::default();
+    while !interrupted.load(Ordering::Relaxed) {
+        for report in engine.await_reports(GLANCE) {
+            news.tell(&project, &report);
+        }
+        match watch.has_changed().then(|| read(path, &home)) {
+            Some(Ok((new, permit))) => {
+                note(format!("{} has changed, and was read again.", files::name(path)));
+                engine.order(Order::Project(new.clone()));
+                engine.order(permit);
+                connect_all(&engine, &new);
+                let before: Vec<_> = usual_shows(&project).iter().map(|show| show.id).collect();
+                for show in usual_shows(&new).into_iter().filter(|show| !before.contains(&show.id)) {
+                    play(&engine, show);
+                }
+                project = new;
+            }
+            Some(Err(problem)) => warn(format!("{} The project goes on as it was.", problem.what)),
+            None => {}
+        }
+    }
+    Ok(())
+}

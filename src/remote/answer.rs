@@ -1,0 +1,141 @@
+//! Answers each request beside the engine. One that must wait holds no other up.
+
+use std::time::Duration;
+
+use tokio::sync::oneshot;
+
+use super::{
+    place::{check_usable, find, units},
+    request::{Awaited, Cause, Kind, Outcome, Place, Reply, Request},
+    send::{Sending, release},
+    status::{DeviceStatus, ValueStatus},
+};
+use crate::{
+    bus::{self, Job, Link},
+    content::value::Value,
+    engine::{Moment, Order, Origin},
+    ids::{BusId, DeviceId},
+    runtime::{Call, Running},
+};
+
+/// Morse on a lamp, and a scale's longest report at a low speed, take minutes.
+const LONGEST_JOB: Duration = Duration::from_secs(15 * 60);
+
+enum Stage {
+    Asked(Request),
+    Sending(Sending),
+    Working { bus: BusId, job: Job, deadline: Duration },
+    Awaiting { unit: DeviceId, awaited: Awaited, deadline: Duration },
+    Done(Reply),
+}
+
+/// The call that answers `request`, and where its reply arrives. Dropping that ends the wait, but not the send.
+pub fn call(request: Request) -> (Call, oneshot::Receiver<Outcome>) {
+    let (sender, receiver) = oneshot::channel();
+    let mut open = Some((Stage::Asked(request), sender));
+    let call = move |running: &mut dyn Running, moment| {
+        let Some((stage, sender)) = open.take() else { return true };
+        match advance(stage, running, moment) {
+            Ok(Stage::Done(reply)) => _ = sender.send(Ok(reply)),
+            Err(refusal) => _ = sender.send(Err(refusal)),
+            Ok(_) if sender.is_closed() => {}
+            Ok(stage) => open = Some((stage, sender)),
+        }
+        open.is_none()
+    };
+    (Box::new(call), receiver)
+}
+
+fn advance(mut stage: Stage, running: &mut dyn Running, moment: Moment) -> Outcome<Stage> {
+    if let Stage::Asked(request) = stage {
+        stage = start(request, running, moment)?;
+    }
+    let project = running.project();
+    let (reply, deadline) = match &mut stage {
+        Stage::Asked(_) | Stage::Done(_) => (None, Duration::MAX),
+        Stage::Sending(sending) => (sending.outcome(running, moment)?.map(Reply::Sent), Duration::MAX),
+        Stage::Working { bus, job, deadline } => {
+            if let Some(id) = job.device() {
+                running.keep_guest(id, moment);
+            }
+            let answer = running.heard().take_answer(*bus, job);
+            if answer.is_none() {
+                check_usable(*bus, &project, running.live())?;
+            }
+            (answer.transpose().map_err(|problem| Cause::Failed.of(problem))?.map(Reply::Answer), *deadline)
+        }
+        Stage::Awaiting { unit, awaited, deadline } => {
+            running.keep_guest(*unit, moment);
+            let removed = || Cause::Unavailable.because("The device was removed meanwhile.", "Choose another.");
+            check_usable(project.device(*unit).ok_or_else(removed)?.bus, &project, running.live())?;
+            let state = running.live().board(*unit).filter(|state| awaited.is_so(state));
+            (state.map(|state| Reply::State(state.into())), *deadline)
+        }
+    };
+    match reply {
+        Some(reply) => Ok(Stage::Done(reply)),
+        None if moment.now < deadline => Ok(stage),
+        None => Err(Cause::TimedOut.because("The device has not finished.", "Look at it before you try again.")),
+    }
+}
+
+fn start(request: Request, running: &mut dyn Running, moment: Moment) -> Outcome<Stage> {
+    let (project, deadline) = (running.project(), moment.now + LONGEST_JOB);
+    Ok(Stage::Done(match request {
+        Request::Ports => {
+            let held = project.buses.iter().filter(|bus| *running.live().link(bus.id) != Link::Closed);
+            Reply::Ports(held.cloned().collect())
+        }
+        Request::Devices => Reply::Devices(
+            project.devices.iter().map(|it| DeviceStatus::of(it, &project, running.live(), moment)).collect(),
+        ),
+        Request::Find(place) => {
+            Reply::Found(units(&find(&place, running, moment)?, &running.project(), running.live()))
+        }
+        Request::Picture(name) => picture(name, running, moment)?,
+        Request::Send { to, what, terms, wait } => {
+            let to = find(&to, running, moment)?;
+            return Sending::start((to, what, terms, wait), running, moment).map(Stage::Sending);
+        }
+        Request::Release { from, key } => {
+            Reply::Released(release(&find(&from, running, moment)?, key, running, moment))
+        }
+        Request::Job(bus, job) => {
+            check_usable(bus, &project, running.live())?;
+            running.carry_out(Order::Ask(bus, bus::Request::Job(job.clone())), moment);
+            return Ok(Stage::Working { bus, job, deadline });
+        }
+        Request::Await(unit, awaited) => return Ok(Stage::Awaiting { unit, awaited, deadline }),
+        Request::Values => Reply::Values(
+            running.live().values.list(moment).into_iter().map(|it| ValueStatus::of(it, moment.now)).collect(),
+        ),
+        Request::SetValue { name, value, life } => {
+            let checked =
+                running.live().values.check(&name, Origin::Pushed).and(value.as_ref().map_or(Ok(()), Value::check));
+            checked.map_err(|problem| Cause::Wrong.of(problem))?;
+            let values = vec![(name.clone(), value)];
+            running.carry_out(Order::SetValues { origin: Origin::Pushed, values, life }, moment);
+            Reply::Values(Vec::from_iter(
+                running.live().values.named(&name, moment).map(|it| ValueStatus::of(it, moment.now)),
+            ))
+        }
+        Request::Raise(_) => {
+            let what = "Signalbox is running without a window, as `signalctl serve`.";
+            return Err(Cause::Unavailable.because(what, "Stop that first, or use signalctl to talk to it."));
+        }
+    }))
+}
+
+fn picture(name: String, running: &mut dyn Running, moment: Moment) -> Outcome {
+    let (signs, project) = (find(&Place::Named(name, Kind::Sign), running, moment)?.devices, running.project());
+    let Some(sign) = project.device(signs[0]).filter(|_| signs.len() == 1) else {
+        return Err(Cause::Wrong.because("A group of signs has no one picture.", "Name one of its signs."));
+    };
+    check_usable(sign.bus, &project, running.live())?;
+    match running.live().board(sign.id).and_then(|state| state.screen.as_ref()) {
+        Some(screen) => Ok(Reply::Picture(Box::new(screen.picture_at(moment.now)))),
+        None => {
+            Err(Cause::Unavailable.because(format!("What “{}” shows is not known.", sign.name), "Send it something."))
+        }
+    }
+}

@@ -1,0 +1,300 @@
+//! The routes, each of which makes typed requests, and their OpenAPI description.
+
+use std::{sync::Arc, time::Duration};
+
+use axum::{
+    Json, Router,
+    body::{Body, Bytes, HttpBody},
+    extract::{self, FromRequest, FromRequestParts},
+    http::{StatusCode, header, request::Parts},
+    response::{IntoResponse, Response},
+    routing::{delete, get, post, put},
+};
+use http_body_util::{BodyExt, LengthLimitError, Limited};
+use serde::{Serialize, de::DeserializeOwned};
+use utoipa::{
+    OpenApi, ToSchema,
+    openapi::{
+        self,
+        security::{Http, HttpAuthScheme, SecurityScheme},
+    },
+};
+
+use super::{
+    bodies::{self, Made},
+    error::{Error, SEE_DESCRIPTION},
+};
+use crate::{
+    bus::Job,
+    content::{
+        export::{self, Look},
+        sound::Sound,
+        value::Value,
+    },
+    engine::Terms,
+    problem::Problem,
+    protocol::readerboard::Board,
+    remote::{
+        dispatch::Dispatcher,
+        receipt::{Receipt, Status},
+        request::{Kind, Place, Reply, Request, Subject, Unit, Wait, misunderstood},
+        status::{DeviceStatus, ValueStatus},
+    },
+};
+
+/// Room for the longest text with every character escaped.
+const JSON_LIMIT: usize = 256 << 10;
+const IMAGE_LIMIT: usize = 2 << 20;
+const BODY_TIME: Duration = Duration::from_secs(10);
+
+type Result<T> = std::result::Result<T, Error>;
+type Engine = extract::State<Arc<Dispatcher>>;
+
+pub fn router(dispatcher: Arc<Dispatcher>) -> Router {
+    let unknown = async || Error::new(StatusCode::NOT_FOUND, "There is no such route.", SEE_DESCRIPTION);
+    let wrong = async || Error::new(StatusCode::METHOD_NOT_ALLOWED, "This route has another method.", SEE_DESCRIPTION);
+    Router::new()
+        .route("/v1/devices", get(devices))
+        .route("/v1/devices/{name}/picture.png", get(picture_png))
+        .route("/v1/devices/{name}/text", post(text))
+        .route("/v1/devices/{name}/picture", post(picture))
+        .route("/v1/devices/{name}/lights", post(lights))
+        .route("/v1/devices/{name}/digits", post(digits))
+        .route("/v1/devices/{name}/show", post(show))
+        .route("/v1/devices/{name}/beep", post(beep))
+        .route("/v1/devices/{name}/claims/{key}", delete(release))
+        .route("/v1/values", get(values))
+        .route("/v1/values/{name}", put(set_value))
+        .route("/v1/openapi.json", get(description))
+        .fallback(unknown)
+        .method_not_allowed_fallback(wrong)
+        .with_state(dispatcher)
+}
+
+/// axum's, with its refusal as JSON.
+struct Path<T>(T);
+
+impl<T: DeserializeOwned + Send, S: Send + Sync> FromRequestParts<S> for Path<T> {
+    type Rejection = Error;
+
+    async fn from_request_parts(parts: &mut Parts, state: &S) -> Result<Self> {
+        Ok(Self(extract::Path::from_request_parts(parts, state).await?.0))
+    }
+}
+
+async fn read(body: Body, limit: usize) -> Result<Bytes> {
+    let too_large =
+        || Error::new(StatusCode::PAYLOAD_TOO_LARGE, format!("The body is over {} KiB.", limit >> 10), "Send less.");
+    if body.size_hint().lower() > limit as u64 {
+        return Err(too_large());
+    }
+    match tokio::time::timeout(BODY_TIME, Limited::new(body, limit).collect()).await {
+        Ok(Ok(body)) => Ok(body.to_bytes()),
+        Ok(Err(error)) if error.is::<LengthLimitError>() => Err(too_large()),
+        Ok(Err(_)) => Err(Error::new(StatusCode::BAD_REQUEST, "The body broke off.", "Send it again.")),
+        Err(_) => Err(Error::new(StatusCode::REQUEST_TIMEOUT, "The body took over ten seconds.", "Send it again.")),
+    }
+}
+
+/// A JSON object, whatever Content-Type says: the token already keeps out a web page's form.
+struct Given<T>(T);
+
+impl<T: DeserializeOwned, S: Send + Sync> FromRequest<S> for Given<T> {
+    type Rejection = Error;
+
+    async fn from_request(request: extract::Request, _: &S) -> Result<Self> {
+        let bytes = read(request.into_body(), JSON_LIMIT).await?;
+        let bytes = bytes.strip_prefix("\u{FEFF}".as_bytes()).unwrap_or(&bytes);
+        let object: serde_json::Map<_, _> = serde_json::from_slice(bytes).map_err(|error| {
+            Error::new(
+                StatusCode::BAD_REQUEST,
+                format!("The body is not a JSON object in UTF-8: {error}."),
+                SEE_DESCRIPTION,
+            )
+        })?;
+        serde_path_to_error::deserialize(serde_json::Value::Object(object)).map(Self).map_err(|error| {
+            Error::new(StatusCode::UNPROCESSABLE_ENTITY, format!("The body is not right: {error}."), SEE_DESCRIPTION)
+        })
+    }
+}
+
+async fn find(engine: &Engine, place: &Place) -> Result<Vec<Unit>> {
+    let Reply::Found(units) = engine.ask(Request::Find(place.clone())).await? else {
+        return Err(misunderstood().into());
+    };
+    Ok(units)
+}
+
+/// Makes the content for the most capable of the signs or lights.
+async fn make(
+    engine: &Engine,
+    to: &Place,
+    make: impl FnOnce(&Unit, Board) -> crate::problem::Result<Made>,
+) -> Result<Made> {
+    let units = find(engine, to).await?;
+    let (unit, board) = units.first().and_then(|unit| Some((unit, unit.model.board()?))).ok_or_else(misunderstood)?;
+    Ok(make(unit, board)?)
+}
+
+async fn send(
+    engine: &Engine,
+    to: Place,
+    what: Subject,
+    (terms, wait): (Terms, Wait),
+    warnings: Vec<String>,
+) -> Result<Response> {
+    let Reply::Sent(mut receipt) = engine.ask(Request::Send { to, what, terms, wait }).await? else {
+        return Err(misunderstood().into());
+    };
+    receipt.warnings.splice(..0, warnings);
+    let status = if receipt.status == Status::Accepted { StatusCode::ACCEPTED } else { StatusCode::OK };
+    Ok((status, Json(receipt)).into_response())
+}
+
+/// Each device, and what it shows and why
+#[utoipa::path(get, path = "/v1/devices", responses((status = 200, body = Vec<DeviceStatus>)))]
+async fn devices(engine: Engine) -> Result<Json<Vec<DeviceStatus>>> {
+    let Reply::Devices(devices) = engine.ask(Request::Devices).await? else { return Err(misunderstood().into()) };
+    Ok(Json(devices))
+}
+
+#[derive(ToSchema)]
+#[schema(value_type = String, format = Binary)]
+struct Image(#[expect(dead_code, reason = "It is there to be described.")] Vec<u8>);
+
+/// What a sign shows, with one pixel for each LED
+#[utoipa::path(get, path = "/v1/devices/{name}/picture.png", params(("name" = String, Path)),
+    responses((status = 200, body = Image, content_type = "image/png")))]
+async fn picture_png(engine: Engine, Path(name): Path<String>) -> Result<Response> {
+    let Reply::Picture(picture) = engine.ask(Request::Picture(name)).await? else { return Err(misunderstood().into()) };
+    Ok(([(header::CONTENT_TYPE, "image/png")], export::png(&picture, Look::Pixels)?).into_response())
+}
+
+#[derive(utoipa::IntoResponses)]
+#[expect(dead_code, reason = "It is there to be described.")]
+enum Sent {
+    /// It was confirmed, sent or covered.
+    #[response(status = 200)]
+    Finished(Receipt),
+    /// It was not waited for.
+    #[response(status = 202)]
+    Accepted(Receipt),
+}
+
+/// Show text on a sign or a group
+#[utoipa::path(post, path = "/v1/devices/{name}/text", params(("name" = String, Path)), request_body = bodies::Text, responses(Sent))]
+async fn text(engine: Engine, Path(name): Path<String>, Given(body): Given<bodies::Text>) -> Result<Response> {
+    let to = Place::Named(name, Kind::Sign);
+    let (what, warnings) = make(&engine, &to, |sign, board| body.make(sign, board)).await?;
+    send(&engine, to, Subject::Given(what), body.terms(), warnings).await
+}
+
+/// Show an image or an animation, which is the body
+#[utoipa::path(post, path = "/v1/devices/{name}/picture", params(("name" = String, Path), bodies::Picture),
+    request_body(content = Image, content_type = "application/octet-stream"), responses(Sent))]
+async fn picture(engine: Engine, Path(name): Path<String>, request: extract::Request) -> Result<Response> {
+    let (to, options) =
+        (Place::Named(name, Kind::Sign), extract::Query::<bodies::Picture>::try_from_uri(request.uri())?);
+    let (image, terms) = (read(request.into_body(), IMAGE_LIMIT).await?, options.terms());
+    find(&engine, &to).await?;
+    let made = tokio::task::spawn_blocking(move || options.make(&image)).await;
+    let (what, warnings) = made.map_err(|_| Problem::new("The image cannot be read.", "Save it as PNG."))??;
+    send(&engine, to, Subject::Given(what), terms, warnings).await
+}
+
+/// Set the status lights
+#[utoipa::path(post, path = "/v1/devices/{name}/lights", params(("name" = String, Path)), request_body = bodies::Lights, responses(Sent))]
+async fn lights(engine: Engine, Path(name): Path<String>, Given(body): Given<bodies::Lights>) -> Result<Response> {
+    let to = Place::Named(name, Kind::Board);
+    let (what, warnings) = make(&engine, &to, |unit, board| body.make(unit, board)).await?;
+    send(&engine, to, Subject::Given(what), body.terms(), warnings).await
+}
+
+/// Show a number or a word on a seven-segment display
+#[utoipa::path(post, path = "/v1/devices/{name}/digits", params(("name" = String, Path)), request_body = bodies::Digits, responses(Sent))]
+async fn digits(engine: Engine, Path(name): Path<String>, Given(body): Given<bodies::Digits>) -> Result<Response> {
+    let (what, warnings) = body.make()?;
+    send(&engine, Place::Named(name, Kind::Digits), Subject::Given(what), body.terms(), warnings).await
+}
+
+/// Show a library item, a preset or a show
+#[utoipa::path(post, path = "/v1/devices/{name}/show", params(("name" = String, Path)), request_body = bodies::Show, responses(Sent))]
+async fn show(engine: Engine, Path(name): Path<String>, Given(body): Given<bodies::Show>) -> Result<Response> {
+    send(&engine, Place::Named(name, Kind::Any), Subject::Named(body.name.clone()), body.terms(), Vec::new()).await
+}
+
+/// Play a pattern of beeps once
+#[utoipa::path(post, path = "/v1/devices/{name}/beep", params(("name" = String, Path)), request_body = bodies::Beep,
+    responses((status = 200, body = Receipt)))]
+async fn beep(engine: Engine, Path(name): Path<String>, Given(body): Given<bodies::Beep>) -> Result<Json<Receipt>> {
+    let sound = (body.pattern != "stop").then(|| body.pattern.parse().map(Sound::Beeps)).transpose()?;
+    for unit in find(&engine, &Place::Named(name, Kind::Speaker)).await? {
+        let job = sound.clone().map_or(Job::Silence(unit.id), |sound| Job::Sound(unit.id, sound));
+        engine.ask(Request::Job(unit.bus.id, job)).await?;
+    }
+    Ok(Json(Receipt::sent("")))
+}
+
+#[derive(Serialize, ToSchema)]
+struct Released {
+    /// How many claims ended. None is no error: it may have run out.
+    released: usize,
+}
+
+/// End the hold or alert that has this key
+#[utoipa::path(delete, path = "/v1/devices/{name}/claims/{key}",
+    params(("name" = String, Path), ("key" = String, Path, min_length = 1, max_length = 64)), responses((status = 200, body = Released)))]
+async fn release(engine: Engine, Path((name, key)): Path<(String, String)>) -> Result<Json<Released>> {
+    let key = key.parse().map_err(|why| Problem::new(format!("No claim has that key: {why}."), "Correct it."))?;
+    let request = Request::Release { from: Place::Named(name, Kind::Any), key: Some(key) };
+    let Reply::Released(released) = engine.ask(request).await? else { return Err(misunderstood().into()) };
+    Ok(Json(Released { released }))
+}
+
+/// Every value
+#[utoipa::path(get, path = "/v1/values", responses((status = 200, body = Vec<ValueStatus>)))]
+async fn values(engine: Engine) -> Result<Json<Vec<ValueStatus>>> {
+    let Reply::Values(values) = engine.ask(Request::Values).await? else { return Err(misunderstood().into()) };
+    Ok(Json(values))
+}
+
+/// Set a value for rules and messages
+#[utoipa::path(put, path = "/v1/values/{name}", params(("name" = String, Path, min_length = 1, max_length = 100)),
+    request_body = bodies::NewValue, responses((status = 200, body = ValueStatus)))]
+async fn set_value(
+    engine: Engine,
+    Path(name): Path<String>,
+    Given(body): Given<bodies::NewValue>,
+) -> Result<Json<ValueStatus>> {
+    let request = Request::SetValue { name, value: Value::from_json(&body.value), life: body.life.map(|life| life.0) };
+    let Reply::Values(mut set) = engine.ask(request).await? else { return Err(misunderstood().into()) };
+    Ok(Json(set.pop().ok_or_else(misunderstood)?))
+}
+
+#[derive(OpenApi)]
+#[openapi(
+    info(title = "Signalbox", description = "Drives the signs, lights and displays of the running Signalbox."),
+    paths(devices, picture_png, text, picture, lights, digits, show, beep, release, values, set_value, description),
+    components(schemas(Error, Receipt)),
+    security(("token" = []))
+)]
+struct Api;
+
+/// This description
+#[utoipa::path(get, path = "/v1/openapi.json", responses((status = 200, body = Object)))]
+async fn description() -> Json<openapi::OpenApi> {
+    let mut api = Api::openapi();
+    let bearer = SecurityScheme::Http(Http::new(HttpAuthScheme::Bearer));
+    api.components.get_or_insert_default().add_security_scheme("token", bearer);
+    let error = openapi::Content::new(Some(openapi::Ref::from_schema_name("Error")));
+    for item in api.paths.paths.values_mut() {
+        for operation in [&mut item.get, &mut item.post, &mut item.put, &mut item.delete].into_iter().flatten() {
+            for (status, words) in [("4XX", "The request was refused."), ("5XX", "The port or the device failed.")] {
+                let response =
+                    openapi::ResponseBuilder::new().description(words).content("application/json", error.clone());
+                operation.responses.responses.insert(status.into(), response.into());
+            }
+        }
+    }
+    Json(api)
+}

@@ -1,0 +1,236 @@
+//! The local door: a socket, or on Windows a named pipe, that only its user can open. Each request and each reply is one
+//! line of JSON. It is private to one release.
+
+use std::{
+    fs::{self, File, TryLockError},
+    io::{self, BufRead, BufReader, Read, Write},
+    path::PathBuf,
+    sync::{
+        Arc,
+        atomic::{AtomicBool, Ordering},
+    },
+    thread,
+    time::Duration,
+};
+
+use interprocess::local_socket::{GenericFilePath, Listener, ListenerOptions, Stream, prelude::*};
+use serde::Serialize;
+
+use super::{
+    dispatch::Dispatcher,
+    request::{Cause, Outcome, Request, misunderstood},
+};
+use crate::{
+    files,
+    problem::{Problem, Result},
+    project::Home,
+};
+
+const LONGEST_LINE: u64 = 32 << 20;
+const MOST_CLIENTS: usize = 128;
+/// For a request that waits for no device. A Signalbox that takes longer has been stopped, or hangs.
+const PROMPTLY: Duration = Duration::from_secs(10);
+
+fn folder(home: &Home) -> PathBuf {
+    home.0.join("running")
+}
+
+/// It says where the socket is, which a long path or Windows puts outside the folder.
+fn address_file(home: &Home) -> PathBuf {
+    folder(home).join("address")
+}
+
+fn connect(address: &str) -> io::Result<Stream> {
+    Stream::connect(address.to_fs_name::<GenericFilePath>()?)
+}
+
+#[cfg(unix)]
+mod system {
+    use std::os::unix::fs::{MetadataExt, PermissionsExt};
+
+    use super::*;
+
+    /// What a socket's address holds on macOS, which is the least.
+    const LONGEST_PATH: usize = 103;
+
+    /// The folder keeps other users out, since some systems ignore a socket's own permissions.
+    pub fn listen(home: &Home, random: u128) -> io::Result<(Listener, String)> {
+        let private = || fs::Permissions::from_mode(0o700);
+        fs::set_permissions(folder(home), private())?;
+        let usual = std::path::absolute(folder(home).join("socket"))?;
+        let address = match usual.to_str().filter(|path| path.len() <= LONGEST_PATH) {
+            Some(path) => path.to_owned(),
+            None => {
+                let short = format!("/tmp/signalbox-{random:032x}");
+                std::os::unix::fs::DirBuilderExt::mode(&mut fs::DirBuilder::new(), 0o700).create(&short)?;
+                short + "/socket"
+            }
+        };
+        _ = fs::remove_file(&address);
+        let listener = ListenerOptions::new()
+            .name(address.as_str().to_fs_name::<GenericFilePath>()?)
+            .reclaim_name(false)
+            .create_sync()?;
+        fs::set_permissions(&address, fs::Permissions::from_mode(0o600))?;
+        Ok((listener, address))
+    }
+
+    /// Another user may have taken the name of a socket that was left in /tmp.
+    pub fn is_own(address: &str) -> bool {
+        fs::symlink_metadata(address).is_ok_and(|socket| socket.uid() == nix::unistd::geteuid().as_raw())
+    }
+
+    pub fn remove(address: &str) {
+        if is_own(address) && fs::remove_file(address).is_ok() {
+            _ = address.strip_suffix("/socket").map(fs::remove_dir);
+        }
+    }
+}
+
+#[cfg(windows)]
+mod system {
+    use interprocess::os::windows::{local_socket::ListenerOptionsExt, security_descriptor::SecurityDescriptor};
+
+    use super::*;
+
+    pub fn listen(_: &Home, random: u128) -> io::Result<(Listener, String)> {
+        let owner_only = SecurityDescriptor::deserialize(widestring::u16cstr!("D:P(A;;GA;;;OW)"))?;
+        let address = format!(r"\\.\pipe\signalbox-{random:032x}");
+        let name = address.as_str().to_fs_name::<GenericFilePath>()?;
+        let listener = ListenerOptions::new().name(name).security_descriptor(owner_only).create_sync()?;
+        Ok((listener, address))
+    }
+
+    pub fn is_own(_: &str) -> bool {
+        true
+    }
+
+    /// A pipe ends with its process.
+    pub fn remove(_: &str) {}
+}
+
+/// Whoever has it is the running Signalbox of its home. Dropping it closes the door.
+pub(super) struct Door {
+    address: String,
+    address_file: PathBuf,
+    is_closed: Arc<AtomicBool>,
+    /// The system lets go of it however the program ends.
+    _lock: File,
+}
+
+impl Door {
+    /// `None` if another Signalbox has it.
+    pub fn open(home: &Home, dispatcher: Arc<Dispatcher>) -> Result<Option<Self>> {
+        let failed = |error: io::Error| {
+            let what =
+                format!("Other programs cannot reach Signalbox: {} cannot be used ({error}).", folder(home).display());
+            Problem::new(what, "Check that you may write there, or set SIGNALBOX_HOME to another folder.")
+        };
+        fs::create_dir_all(folder(home)).map_err(failed)?;
+        let lock = File::create(folder(home).join("lock")).map_err(failed)?;
+        match lock.try_lock() {
+            Ok(()) => {}
+            Err(TryLockError::WouldBlock) => return Ok(None),
+            Err(TryLockError::Error(error)) => return Err(failed(error)),
+        }
+        let address_file = address_file(home);
+        if let Ok(stale) = fs::read_to_string(&address_file) {
+            system::remove(&stale);
+        }
+        let (listener, address) = system::listen(home, super::token::random()?).map_err(failed)?;
+        files::write(&address_file, address.as_bytes())?;
+        let door = Self { address, address_file, is_closed: Arc::default(), _lock: lock };
+        let is_closed = door.is_closed.clone();
+        thread::Builder::new()
+            .name("door".into())
+            .spawn(move || admit(&listener, &dispatcher, &is_closed))
+            .map_err(failed)?;
+        Ok(Some(door))
+    }
+}
+
+impl Drop for Door {
+    fn drop(&mut self) {
+        self.is_closed.store(true, Ordering::SeqCst);
+        // Nothing else ends the wait for a client.
+        _ = connect(&self.address);
+        _ = fs::remove_file(&self.address_file);
+        system::remove(&self.address);
+    }
+}
+
+fn admit(listener: &Listener, dispatcher: &Arc<Dispatcher>, is_closed: &AtomicBool) {
+    let clients = Arc::new(());
+    for stream in listener.incoming().take_while(|_| !is_closed.load(Ordering::SeqCst)) {
+        let Ok(stream) = stream else {
+            // Out of file descriptors, as a rule.
+            thread::sleep(Duration::from_millis(100));
+            continue;
+        };
+        if Arc::strong_count(&clients) > MOST_CLIENTS {
+            let what = format!("Signalbox is busy with {MOST_CLIENTS} other commands.");
+            _ = write_line(&stream, &Outcome::<()>::Err(Cause::TooMany.because(what, "Wait, then try again.")));
+            continue;
+        }
+        let (dispatcher, counted) = (dispatcher.clone(), clients.clone());
+        _ = thread::Builder::new().name("client".into()).spawn(move || {
+            _ = serve(stream, &dispatcher);
+            drop(counted);
+        });
+    }
+}
+
+fn serve(stream: Stream, dispatcher: &Dispatcher) -> io::Result<()> {
+    let mut stream = BufReader::new(stream);
+    loop {
+        let request = serde_json::from_slice(&read_line(&mut stream)?).map_err(|_| misunderstood());
+        write_line(stream.get_ref(), &request.and_then(|request| dispatcher.ask_and_wait(request)))?;
+    }
+}
+
+fn read_line(stream: &mut BufReader<Stream>) -> io::Result<Vec<u8>> {
+    let mut line = Vec::new();
+    stream.take(LONGEST_LINE).read_until(b'\n', &mut line)?;
+    if line.ends_with(b"\n") { Ok(line) } else { Err(io::ErrorKind::UnexpectedEof.into()) }
+}
+
+fn write_line(mut stream: &Stream, message: &impl Serialize) -> io::Result<()> {
+    let mut line = serde_json::to_vec(message)?;
+    line.push(b'\n');
+    if line.len() as u64 > LONGEST_LINE {
+        return Err(io::Error::other(format!("the limit of a request is {} MiB", LONGEST_LINE >> 20)));
+    }
+    stream.write_all(&line)
+}
+
+/// A connection to the running Signalbox.
+#[derive(Debug)]
+pub struct Client(BufReader<Stream>);
+
+impl Client {
+    /// `None` if none is running.
+    pub fn connect(home: &Home) -> Option<Self> {
+        let address = fs::read_to_string(address_file(home)).ok().filter(|address| system::is_own(address))?;
+        connect(&address).ok().map(|stream| Self(BufReader::new(stream)))
+    }
+
+    pub fn ask(&mut self, request: &Request) -> Outcome {
+        let waits = matches!(request, Request::Send { .. } | Request::Job(..) | Request::Await(..));
+        // Windows has no timeout for a pipe.
+        _ = self.0.get_ref().set_recv_timeout((!waits).then_some(PROMPTLY));
+        let line = match write_line(self.0.get_ref(), request) {
+            // A refusal may have come before the door closed.
+            Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(error),
+            _ => read_line(&mut self.0),
+        };
+        let line = line.map_err(|error| {
+            let what = match error.kind() {
+                io::ErrorKind::UnexpectedEof => "The running Signalbox stopped before it answered.".into(),
+                io::ErrorKind::WouldBlock | io::ErrorKind::TimedOut => "The running Signalbox does not answer.".into(),
+                _ => format!("The running Signalbox cannot be asked ({error})."),
+            };
+            Cause::Failed.because(what, "Start it again, and look at the device before you repeat this.")
+        })?;
+        serde_json::from_slice(&line).unwrap_or_else(|_| Err(misunderstood()))
+    }
+}

@@ -1,0 +1,7 @@
+//! Other programs using the running Signalbox, and what it resumes.
+
+mod http;
+mod office;
+mod requests;
+mod resume;
+mod serve;

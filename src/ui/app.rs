@@ -26,6 +26,7 @@ use crate::{
     bus::Job,
     problem::Problem,
     project::{Document, recovery::Autosave},
+    remote::HttpState,
 };
 
 const LARGE_WINDOW: Vec2 = vec2(2200.0, 1200.0);
@@ -49,9 +50,18 @@ impl App {
         let (mut app, panels) = (AppState::new(ctx, &start, panels::KINDS), Panels::default());
         theme::install(ctx);
         theme::choose(ctx, app.preferences.theme);
+        let waker = ctx.clone();
+        app.remote.on_event(move || waker.request_repaint());
+        app.remote.attach(&*app.workspace.engine);
         let view = app.preferences.view.clone();
         if let (true, Some(tab)) = (app.restore(&start), panels.tab_named(&view.tab)) {
             app.workspace.return_to(&view, tab);
+        }
+        if let Some(problem) = start.trouble.clone() {
+            app.notices.problem(problem);
+        }
+        if let HttpState::Failed(problem) = app.remote.set_http(&app.preferences.http) {
+            app.notices.problem(problem);
         }
         Self {
             state: app,

@@ -24,11 +24,15 @@ use crate::{
     problem::Problem,
     project::{Body, Device, Document, Home, Permissions, Preferences, Project, recovery::Autosave},
     protocol::Model,
+    remote::Remote,
 };
 
 #[derive(Clone)]
 pub struct Start {
     pub home: Home,
+    pub remote: Remote,
+    /// From before there was a window to say it in.
+    pub trouble: Option<Problem>,
     pub project: Option<PathBuf>,
     pub demo: bool,
     /// With the window hidden, if there is a tray.
@@ -41,7 +45,16 @@ pub struct Start {
 
 impl Start {
     pub fn new(home: Home) -> Self {
-        Self { home, project: None, demo: false, in_tray: false, native_dialogs: false, simulation: None }
+        Self {
+            remote: Remote::without_door(&home),
+            home,
+            trouble: None,
+            project: None,
+            demo: false,
+            in_tray: false,
+            native_dialogs: false,
+            simulation: None,
+        }
     }
 }
 
@@ -99,6 +112,7 @@ pub struct AppState {
     pub ctx: Context,
     pub workspace: Workspace,
     pub home: Home,
+    pub remote: Remote,
     pub preferences: Preferences,
     pub autosave: Option<Autosave>,
     pub native_dialogs: bool,
@@ -130,6 +144,7 @@ impl AppState {
 
             row_has_focus: false,
             home: start.home.clone(),
+            remote: start.remote.clone(),
             preferences: start.home.preferences(),
             autosave: None,
             native_dialogs: start.native_dialogs,

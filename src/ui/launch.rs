@@ -6,7 +6,10 @@ use clap::Parser;
 use eframe::{NativeOptions, egui};
 
 use super::{App, Start, graphics, system::System};
-use crate::project::{Home, recovery::Autosave};
+use crate::{
+    project::{Home, recovery::Autosave},
+    remote::{self, Remote},
+};
 
 /// Control panel for LED readerboards, Busylights and the devices on their RS-485 bus
 #[derive(Parser)]
@@ -52,10 +55,20 @@ fn is_set(variable: &str) -> bool {
 
 pub fn main() -> ExitCode {
     let Arguments { project, demo, tray } = Arguments::parse();
-    let start = Start { project, demo, in_tray: tray, native_dialogs: true, ..Start::new(Home::of_user()) };
+    let mut start = Start { project, demo, in_tray: tray, native_dialogs: true, ..Start::new(Home::of_user()) };
     // eframe keeps the window's place here, and makes no folder for it.
     _ = std::fs::create_dir_all(&start.home.0);
     report_panics(start.home.clone(), None);
+    match Remote::for_window(&start.home, start.project.as_deref()) {
+        Ok(remote::Start::First(remote)) => start.remote = remote,
+        Ok(remote::Start::HandedOver) => return ExitCode::SUCCESS,
+        Ok(remote::Start::Refused(problem)) => {
+            alert(&start.home, &problem.to_string());
+            return ExitCode::FAILURE;
+        }
+        // The window is still of use where no socket can be made.
+        Err(problem) => start.trouble = Some(problem.about("signalctl cannot reach this Signalbox")),
+    }
     #[cfg(target_os = "macos")]
     super::system::macos::prepare();
     let mut reasons = Vec::new();

@@ -51,7 +51,7 @@ impl AppState {
             }
             _ if start.demo => self.open_demo(),
             (_, Some(path)) => self.open_project(&path),
-            (_, None) => {}
+            (_, None) => self.workspace.engine.remember(Some(self.memory())),
         }
         !start.demo && !self.welcoming && self.workspace.document.path() == before.last.as_deref()
     }
@@ -59,6 +59,7 @@ impl AppState {
     fn take_up(&mut self, document: Document) {
         let path = document.path().map(PathBuf::from);
         self.workspace = Workspace::new(&self.ctx, document, self.simulation.clone());
+        self.remote.attach(&*self.workspace.engine);
         self.welcoming = false;
         self.notices.withdraw(Topic::LastEdit);
         self.keep_recovery_copy();
@@ -74,10 +75,16 @@ impl AppState {
         }
         self.permit(|permissions, home| *permissions = Permissions::load(home, path.as_deref()));
         dialogs::ask_consent(self);
-        let memory = path.map(|path| Memory::of(&self.home, &path));
-        if let Some(words) = memory.and_then(|memory| self.workspace.engine.resume(memory, &self.project())) {
-            self.notices.done(words);
+        // Work that was never saved can be resumed only from its recovery copy.
+        if path.is_none() && !self.workspace.document.is_unsaved() {
+            self.workspace.engine.remember(Some(self.memory()));
+        } else if let Some(words) = self.workspace.engine.resume(self.memory(), &self.project()) {
+            self.notices.lasting(&words, Some(Topic::LastSend));
         }
+    }
+
+    fn memory(&self) -> Memory {
+        Memory::of(&self.home, self.workspace.document.path().unwrap_or(&self.home.0.join("untitled")))
     }
 
     fn open_project(&mut self, path: &Path) {
@@ -203,7 +210,7 @@ impl AppState {
         self.remember(|preferences| preferences.opened(path));
         // What was agreed to now holds for this file.
         self.permit(|_, _| ());
-        self.workspace.engine.remember(Some(Memory::of(&self.home, path)));
+        self.workspace.engine.remember(Some(self.memory()));
         self.notices.done(format!("Saved {}.", files::name(path)));
         then(self);
     }

@@ -11,6 +11,7 @@ use super::{
     playing, tray, widgets,
     workspace::set_hidden,
 };
+use crate::remote::WindowEvent;
 
 /// At login the tray may start after Signalbox.
 const TRAY_WAIT: Duration = Duration::from_secs(20);
@@ -29,8 +30,12 @@ impl Staying {
     }
 
     pub fn update(&mut self, app: &mut AppState) {
-        let Some(actions) = app.desktop.as_mut().map(|desktop| desktop.take_actions()) else { return };
-        for action in actions {
+        let from_second_start = app.remote.events().into_iter().map(|event| match event {
+            WindowEvent::Raise => Action::Open,
+            WindowEvent::Open(path) => Action::OpenProject(path),
+        });
+        let chosen = app.desktop.as_mut().map(|desktop| desktop.take_actions()).unwrap_or_default();
+        for action in from_second_start.chain(chosen) {
             self.hide_until = None;
             run(app, action);
         }
@@ -70,6 +75,7 @@ impl Staying {
     /// The user has closed the window.
     pub fn close(&self, app: &mut AppState) {
         let is_wanted = playing::at_stake(app.live(), &app.project()).is_some()
+            || app.preferences.http.on
             || app.desktop.as_ref().is_some_and(|desktop| desktop.starts_at_login());
         let stays = is_wanted && self.has_tray(app);
         if !stays && !app.has_something_to_lose() {

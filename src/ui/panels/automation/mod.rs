@@ -4,6 +4,7 @@ mod broker;
 mod conditions;
 mod rule_form;
 mod rules;
+mod scripts;
 mod source_form;
 mod sources;
 mod values;
@@ -22,7 +23,12 @@ use crate::{
 };
 
 pub fn panels() -> Vec<Box<dyn Panel>> {
-    vec![Box::<rules::RulesPanel>::default(), Box::new(sources::SourcesPanel), Box::<broker::BrokerPanel>::default()]
+    vec![
+        Box::<rules::RulesPanel>::default(),
+        Box::new(sources::SourcesPanel),
+        Box::<broker::BrokerPanel>::default(),
+        Box::<scripts::ScriptsPanel>::default(),
+    ]
 }
 
 /// Says so while the project waits for this user's consent.

@@ -1,0 +1,159 @@
+//! HTTP: turning it on, its token, a line to copy, and the last requests.
+
+use eframe::egui::{Label, RichText, Ui};
+use lucide_icons::Icon;
+
+use crate::{
+    ids::DeviceId,
+    project::HttpSettings,
+    remote::{HttpState, Shell},
+    ui::{
+        app_state::{AppState, Panel},
+        chosen::ChosenDevices,
+        dialogs::Confirm,
+        status::Status,
+        tab::Tab,
+        widgets::{self, Explain, Tone, row},
+    },
+};
+
+const HIDDEN_TOKEN: &str = "••••••••••••";
+
+#[derive(Default)]
+pub struct ScriptsPanel {
+    device: Option<DeviceId>,
+    shell: Option<Shell>,
+    shows_token: bool,
+}
+
+impl Panel for ScriptsPanel {
+    fn tab(&self) -> Tab {
+        Tab::SCRIPTS
+    }
+
+    fn suits(&self, chosen: &ChosenDevices) -> bool {
+        chosen.is_automation()
+    }
+
+    fn entered(&mut self) {
+        self.shows_token = false;
+    }
+
+    fn show(&mut self, ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices) {
+        widgets::page(ui, "scripts", |ui| {
+            widgets::card(ui, "On this computer", |ui| {
+                widgets::hint(ui, "signalctl goes through the running Signalbox, with nothing to set up.");
+                let sign = chosen.project.devices.iter().find(|device| device.model.sign().is_some());
+                let line = sign.map_or("signalctl status".into(), |it| {
+                    format!("signalctl text Hello --device {:?} --for 10s", it.name)
+                });
+                ui.label(RichText::new(line).monospace());
+            });
+            widgets::card(ui, "HTTP", |ui| {
+                settings(ui, app);
+                if matches!(app.remote.http(), HttpState::Listening(_))
+                    && let Ok(token) = app.remote.token()
+                {
+                    self.token(ui, app, token.reveal());
+                    self.example(ui, app, chosen, token.reveal());
+                }
+            });
+            if matches!(app.remote.http(), HttpState::Listening(_)) {
+                widgets::card(ui, "Last requests", |ui| requests(ui, app));
+            }
+        });
+    }
+}
+
+fn settings(ui: &mut Ui, app: &mut AppState) {
+    let (mut wanted, state): (HttpSettings, _) = (app.preferences.http.clone(), app.remote.http());
+    ui.checkbox(&mut wanted.on, "Take requests from other programs");
+    if wanted.on {
+        row(ui, "Address", |ui| {
+            if let Some(typed) = widgets::committed(ui, "Address", "Host and port", 200.0, &wanted.address) {
+                wanted.address = typed.trim().into();
+            }
+            match &state {
+                HttpState::Listening(at) if at.ip().is_loopback() => {
+                    widgets::status(ui, &Status::well("This computer only"))
+                }
+                HttpState::Listening(_) => {
+                    widgets::status(ui, &Status::new(Tone::Warning, Icon::Globe, "Open to the network, not encrypted"))
+                }
+                _ => {}
+            }
+        });
+    }
+    let is_retried = match &state {
+        HttpState::Failed(it) => {
+            widgets::banner(ui, Tone::Bad, &it.what, &it.advice, |ui| ui.button("Try again").clicked())
+        }
+        _ => false,
+    };
+    if wanted != app.preferences.http || is_retried {
+        app.remote.set_http(&wanted);
+        app.remember(|preferences| preferences.http.clone_from(&wanted));
+    }
+}
+
+fn copy_button(ui: &mut Ui, app: &mut AppState, what: &str, text: &str) {
+    if widgets::button(ui, Icon::Copy, &format!("Copy the {what}")).clicked() {
+        ui.ctx().copy_text(text.into());
+        app.notices.done(format!("Copied the {what}."));
+    }
+}
+
+impl ScriptsPanel {
+    fn token(&mut self, ui: &mut Ui, app: &mut AppState, token: &str) {
+        row(ui, "Token", |ui| {
+            copy_button(ui, app, "token", token);
+            let why_not = app.remote.token_file().is_none().then_some("SIGNALBOX_TOKEN sets it.");
+            if ui.unless(why_not, |ui| ui.button("New token…")).clicked() {
+                let words = "Programs that use the present one are refused until they have the new one.";
+                app.open(Confirm::new("Make a new token?".into(), words, "Make a new one", |app| {
+                    let outcome = app.remote.renew_token().map(|_| "There is a new token.".into());
+                    app.notices.outcome(outcome);
+                }));
+            }
+            self.shows_token ^= widgets::icon_toggle(ui, Icon::Eye, "Show the token", self.shows_token).clicked();
+            ui.add(
+                Label::new(RichText::new(if self.shows_token { token } else { HIDDEN_TOKEN }).monospace()).truncate(),
+            );
+        });
+    }
+
+    fn example(&mut self, ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices, token: &str) {
+        let devices = &chosen.project.devices;
+        let Some(device) = self.device.and_then(|id| chosen.project.device(id)).or(devices.first()) else { return };
+        let shell = self.shell.get_or_insert(if cfg!(windows) { Shell::PowerShell } else { Shell::Curl });
+        let Some(line) = app.remote.example(*shell, device) else { return };
+        row(ui, "Try it on", |ui| {
+            let choices = devices.iter().map(|device| (device.id, device.name.clone()));
+            widgets::choice(ui, "Device", 200.0, self.device.insert(device.id), choices);
+            widgets::segmented(ui, shell, &[(Shell::Curl, "curl"), (Shell::PowerShell, "PowerShell")]);
+            copy_button(ui, app, "line", &line);
+        });
+        let shown = if self.shows_token { line } else { line.replace(token, HIDDEN_TOKEN) };
+        row(ui, "", |ui| {
+            ui.add(Label::new(RichText::new(shown).monospace().weak()).wrap().selectable(self.shows_token))
+        });
+    }
+}
+
+fn requests(ui: &mut Ui, app: &AppState) {
+    ui.ctx().request_repaint_after_secs(1.0);
+    let visits = app.remote.last_requests();
+    if visits.is_empty() {
+        ui.weak("None yet.");
+    }
+    (ui.spacing_mut().interact_size.y, ui.spacing_mut().item_spacing.y) = (18.0, 2.0);
+    for visit in visits {
+        let tone = if visit.status < 400 { Tone::Good } else { Tone::Bad };
+        ui.horizontal(|ui| {
+            ui.label(RichText::new(visit.at.strftime("%H:%M:%S").to_string()).monospace().weak());
+            ui.label(RichText::new(visit.status.to_string()).monospace().color(tone.colour(ui)));
+            ui.label(widgets::shortened(&visit.request, 60));
+            widgets::aside(ui, format!("from {} {}", visit.from, visit.error.unwrap_or_default()));
+        });
+    }
+}

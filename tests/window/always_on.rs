@@ -2,7 +2,7 @@
 
 use eframe::egui::{Key, Modifiers, ViewportEvent, ViewportId};
 use signalbox::{
-    project::Lamp,
+    project::{Home, HttpSettings, Lamp, Preferences},
     protocol::{Model, readerboard::Board},
     ui::{Action, TrayPicture},
 };
@@ -105,4 +105,20 @@ fn a_project_that_is_double_clicked_opens_in_the_running_window() {
     user.press_with(Modifiers::COMMAND, Key::N);
     user.desktop.0.borrow_mut().actions.push(Action::OpenProject(user.file("demo.signalbox")));
     user.wait_for("Dock scale");
+}
+
+#[test]
+fn one_page_turns_http_on_and_keeps_its_token_out_of_sight() {
+    let user = User::at(SMALL);
+    let home = Home(user.file("home"));
+    let http = HttpSettings { on: false, address: "127.0.0.1:0".into() };
+    home.remember(&Preferences { http, ..home.preferences() }).unwrap();
+    let mut user = user.restart();
+    user.add_device(Board::Busylight2024.spec().title, "simulated");
+    user.clicks(&["Automation", "Scripts", "Take requests from other programs"]);
+    assert!(user.sees("This computer only") && user.sees("Bearer ••••") && user.sees("/v1/devices/Light/"));
+    user.click("Show the token");
+    assert!(!user.sees("Bearer ••••"));
+    user.enter("Address", "127.0.0.1:99999");
+    assert!(user.can_use("Try again") && !user.sees("Last requests"));
 }

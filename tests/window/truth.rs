@@ -135,6 +135,8 @@ fn a_draft_of_the_lights_is_only_a_preview() {
 #[test]
 fn the_scale_tells_its_links_its_log_and_its_load_as_they_are() {
     let mut user = User::in_demo(LARGE);
+    user.press_with(Modifiers::COMMAND, Key::S);
+    user.choose_file(&user.file("dock"));
     user.click("Dock scale");
     user.wait_for("Packing light: green");
     user.clicks(&["How often to log", "Each settled weighing", "Log to CSV…"]);

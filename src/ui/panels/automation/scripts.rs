@@ -153,7 +153,7 @@ fn requests(ui: &mut Ui, app: &AppState) {
             ui.label(RichText::new(visit.at.strftime("%H:%M:%S").to_string()).monospace().weak());
             ui.label(RichText::new(visit.status.to_string()).monospace().color(tone.colour(ui)));
             ui.label(widgets::shortened(&visit.request, 60));
-            widgets::aside(ui, format!("from {} {}", visit.from, visit.error.unwrap_or_default()));
+            widgets::aside(ui, format!("from {}. {}", visit.from, visit.error.unwrap_or_default()));
         });
     }
 }

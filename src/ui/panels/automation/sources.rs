@@ -33,6 +33,10 @@ fn icon(kind: &SourceKind) -> Icon {
     }
 }
 
+fn is_sensor(kind: &SourceKind) -> bool {
+    matches!(kind, SourceKind::Microphone(_) | SourceKind::Camera(_) | SourceKind::ScreenLock)
+}
+
 impl Panel for SourcesPanel {
     fn tab(&self) -> Tab {
         Tab::SOURCES
@@ -55,10 +59,12 @@ impl Panel for SourcesPanel {
         });
         widgets::page(ui, "sources", |ui| {
             super::consent_banner(ui, app);
-            for source in &project.sources {
+            // Those that have something to fill in come first.
+            let (sensors, others): (Vec<_>, Vec<_>) = project.sources.iter().partition(|it| is_sensor(&it.kind));
+            for source in others.into_iter().chain(sensors) {
                 ui.push_id(source.id, |ui| widgets::card_frame(ui).show(ui, |ui| card(ui, app, project, source)));
             }
-            others(ui, app, project);
+            other_values(ui, app, project);
         });
     }
 }
@@ -69,9 +75,8 @@ fn add_button(ui: &mut Ui, app: &mut AppState, project: &Project) {
     Popup::menu(&widgets::primary(ui, Some(Icon::Plus), "Add a source", why_not)).show(|ui| {
         widgets::menu_look(ui);
         for kind in SourceKind::all() {
-            let is_sensor = matches!(kind, SourceKind::Microphone(_) | SourceKind::Camera(_) | SourceKind::ScreenLock);
             let is_there = project.sources.iter().any(|source| discriminant(&source.kind) == discriminant(&kind));
-            let why_not = (is_sensor && is_there).then_some("The project has it already.");
+            let why_not = (is_sensor(&kind) && is_there).then_some("The project has it already.");
             if ui.unless(why_not, |ui| menu_item(ui, icon(&kind), kind.title(), "")).clicked() {
                 app.edit("Add source", |project| _ = project.add_source(kind));
             }
@@ -143,7 +148,7 @@ fn card(ui: &mut Ui, app: &mut AppState, project: &Project, stored: &Source) {
     }
 }
 
-fn others(ui: &mut Ui, app: &mut AppState, project: &Project) {
+fn other_values(ui: &mut Ui, app: &mut AppState, project: &Project) {
     let mut all = project.offered_values();
     let known: std::collections::BTreeSet<_> = all.iter().map(|value| ValueKey::of(&value.name)).collect();
     let pushed =

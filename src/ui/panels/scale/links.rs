@@ -34,7 +34,7 @@ pub fn add(app: &mut AppState, scale: DeviceId, to: DeviceId, output: Output) {
     app.reach(&Recipients { devices: vec![scale, to], everyone: false });
 }
 
-fn manner(output: &Output) -> &'static str {
+fn shown_as(output: &Output) -> &'static str {
     match output {
         Output::Digits => "as digits",
         Output::Text(_) => "as text",
@@ -137,10 +137,10 @@ fn show(ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices, scale: &Device)
             eframe::egui::ScrollArea::vertical().max_height(400.0).show(ui, |ui| {
                 for (device, output) in offers {
                     let is_it = |link: &ScaleLink| {
-                        (link.scale, link.to, manner(&link.output)) == (scale.id, device.id, manner(output))
+                        (link.scale, link.to, shown_as(&link.output)) == (scale.id, device.id, shown_as(output))
                     };
                     let why_not = project.links.iter().any(is_it).then_some("It is linked so already.");
-                    let label = format!("{}, {}", device.name, manner(output));
+                    let label = format!("{}, {}", device.name, shown_as(output));
                     if ui
                         .unless(why_not, |ui| menu_item(ui, app.kind(device.model).icon(device.model), &label, ""))
                         .clicked()
@@ -177,7 +177,7 @@ fn show(ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices, scale: &Device)
 /// Returns whether the link is to be removed.
 fn card(ui: &mut Ui, app: &AppState, link: &mut ScaleLink, device: &Device) -> bool {
     let top = ui.horizontal(|ui| {
-        widgets::heading(ui, &format!("To “{}”, {}", device.name, manner(&link.output)));
+        widgets::heading(ui, &format!("To “{}”, {}", device.name, shown_as(&link.output)));
         widgets::from_right(ui, |ui| {
             let removed = widgets::icon_button(ui, Icon::Trash2, "Remove the link").clicked();
             let (icon, label) = if link.enabled { (Icon::Pause, "Pause") } else { (Icon::Play, "Resume") };

@@ -3,13 +3,19 @@
 use proptest::prelude::*;
 use signalbox::{
     project::Document,
-    project::{Body, Project, demo, file},
+    project::{Body, Project, SourceKind, demo, file},
 };
 
 use crate::common::{cases, samples::animation};
 
 /// Written by the first release, and never to be changed.
 const FORMAT_1: &str = include_str!("../fixtures/format-1.signalbox");
+/// Uses every part of the format.
+const FORMAT_2: &str = include_str!("../fixtures/format-2.signalbox");
+
+fn json(bytes: &[u8]) -> serde_json::Value {
+    serde_json::from_slice(bytes).unwrap()
+}
 
 fn refusal(text: &str) -> String {
     file::parse(text.as_bytes()).unwrap_err().what
@@ -18,11 +24,25 @@ fn refusal(text: &str) -> String {
 #[test]
 fn format_1_opens_whole() {
     let project = file::parse(FORMAT_1.as_bytes()).unwrap();
-    let json = |bytes: &[u8]| serde_json::from_slice::<serde_json::Value>(bytes).unwrap();
     assert_eq!(
         json(&file::to_bytes(&project).unwrap()),
         json(FORMAT_1.replace("\"signalbox\": 1", "\"signalbox\": 2").as_bytes())
     );
+}
+
+#[test]
+fn format_2_opens_whole() {
+    let project = file::parse(FORMAT_2.as_bytes()).unwrap();
+    assert_eq!(json(&file::to_bytes(&project).unwrap()), json(FORMAT_2.as_bytes()));
+    for kind in SourceKind::all() {
+        assert!(project.sources.iter().any(|source| source.kind.title() == kind.title()), "{kind:?}");
+    }
+}
+
+#[test]
+fn the_manual_s_example_opens() {
+    let example = include_str!("../../docs/project-format.md").split("```").nth(1).unwrap();
+    assert_eq!(file::parse(example.trim_start_matches("json").as_bytes()).unwrap().devices[0].name, "Lobby sign");
 }
 
 #[test]

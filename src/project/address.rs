@@ -56,9 +56,6 @@ impl Url {
         if text.is_empty() {
             return Err(refuse("There is no address yet."));
         }
-        if text.len() > LONGEST {
-            return Err(refuse(&format!("The address is longer than {LONGEST} characters.")));
-        }
         let (scheme, rest) = text.split_once("://").unwrap_or_default();
         let is_secure = match scheme.to_ascii_lowercase().as_str() {
             "https" | "webcal" | "webcals" => true,
@@ -73,7 +70,12 @@ impl Url {
             return Err(refuse("The address has no valid host name."));
         }
         let [credentials, path, query] = [credentials, path, query].map(escaped);
-        Ok(Self { is_secure, credentials, host: host.to_ascii_lowercase(), path, query })
+        let url = Self { is_secure, credentials, host: host.to_ascii_lowercase(), path, query };
+        // Measured with its escapes, since that is how it is kept and read again.
+        if url.reveal().len() > LONGEST {
+            return Err(refuse(&format!("The address is longer than {LONGEST} characters.")));
+        }
+        Ok(url)
     }
 
     fn scheme(&self) -> &'static str {

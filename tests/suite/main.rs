@@ -19,6 +19,7 @@ mod lights;
 mod manuals;
 mod motion;
 mod numbers;
+mod parsers;
 mod ports;
 mod project_file;
 mod published_bus;

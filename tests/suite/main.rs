@@ -22,6 +22,7 @@ mod numbers;
 mod parsers;
 mod ports;
 mod project_file;
+mod promises;
 mod published_bus;
 mod real_ports;
 mod recovery;

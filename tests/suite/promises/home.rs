@@ -1,0 +1,51 @@
+//! The user's folder, as a crash of the first release left it.
+
+use std::{fs, path::Path};
+
+use serde_json::Value;
+use signalbox::project::{Home, Theme, file, recovery::Slot};
+
+use super::{FIXTURES, fixture};
+
+const LOBBY: &str = "/home/zoë/Lobby.signalbox";
+
+fn copy(from: &Path, to: &Path) {
+    fs::create_dir_all(to).unwrap();
+    for entry in from.read_dir().unwrap().map(Result::unwrap) {
+        match entry.path().is_dir() {
+            true => copy(&entry.path(), &to.join(entry.file_name())),
+            false => _ = fs::copy(entry.path(), to.join(entry.file_name())).unwrap(),
+        }
+    }
+}
+
+fn released_home() -> (tempfile::TempDir, Home) {
+    let folder = tempfile::tempdir().unwrap();
+    copy(&Path::new(FIXTURES).join("home"), folder.path());
+    let home = Home(folder.path().into());
+    (folder, home)
+}
+
+#[test]
+fn preferences_open_whole() {
+    let (_folder, home) = released_home();
+    let preferences = home.preferences();
+    assert_eq!((preferences.theme, preferences.last.as_deref()), (Theme::Dark, Some(Path::new(LOBBY))));
+    home.remember(&preferences).unwrap();
+    let saved: Value = serde_json::from_slice(&fs::read(home.0.join("preferences.json")).unwrap()).unwrap();
+    let released: Value = fixture("home/preferences.json").parse().unwrap();
+    for (key, value) in released.as_object().unwrap() {
+        assert_eq!(&saved[key], value, "{key}");
+    }
+}
+
+#[test]
+fn a_recovery_copy_opens_whole() {
+    let (_folder, home) = released_home();
+    let _own = Slot::new(&home).unwrap();
+    let (_slot, work) = Slot::orphan(&home, |_| true).unwrap();
+    assert_eq!(work.origin.as_deref(), Some(Path::new(LOBBY)));
+    let mut released: Value = fixture("home/recovery/0123456789abcdef.signalbox").parse().unwrap();
+    released["signalbox"] = file::FORMAT.into();
+    assert_eq!(serde_json::from_slice::<Value>(&file::to_bytes(&work.project).unwrap()).unwrap(), released);
+}

@@ -1,0 +1,12 @@
+//! What the first release promised to keep. That release wrote everything in `tests/fixtures/release-1`.
+
+mod command_line;
+mod home;
+mod playing;
+mod protocol;
+
+const FIXTURES: &str = "tests/fixtures/release-1";
+
+fn fixture(name: &str) -> String {
+    std::fs::read_to_string(format!("{FIXTURES}/{name}")).unwrap()
+}

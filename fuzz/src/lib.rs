@@ -5,6 +5,7 @@
 mod content;
 mod lines;
 mod projects;
+mod remote;
 mod sources;
 mod typed;
 
@@ -18,7 +19,7 @@ pub struct Target {
 /// The target that `SIGNALBOX_FUZZ_TARGET` names, or else all.
 pub fn chosen() -> Vec<&'static Target> {
     let name = std::env::var("SIGNALBOX_FUZZ_TARGET").ok();
-    let all = [lines::TARGETS, content::TARGETS, typed::TARGETS, projects::TARGETS, sources::TARGETS];
+    let all = [lines::TARGETS, content::TARGETS, typed::TARGETS, projects::TARGETS, sources::TARGETS, remote::TARGETS];
     let chosen: Vec<_> =
         all.into_iter().flatten().filter(|it| name.as_ref().is_none_or(|name| name == it.name)).collect();
     assert!(!chosen.is_empty(), "there is no target {name:?}");

@@ -12,12 +12,12 @@ use signalbox::{
 use super::{Target, content::show};
 
 const FORMAT_1: &[u8] = include_bytes!("../../tests/fixtures/format-1.signalbox");
-const FORMAT_2: &[u8] = include_bytes!("../../tests/fixtures/format-2.signalbox");
+pub const FORMAT_2: &[u8] = include_bytes!("../../tests/fixtures/format-2.signalbox");
 
 pub const TARGETS: &[Target] =
     &[Target { name: "project", seeds: || vec![FORMAT_1.into(), FORMAT_2.into()], run: project }];
 
-fn connected(project: &Arc<Project>) -> Simulation {
+pub fn connected(project: &Arc<Project>) -> Simulation {
     let mut simulation = Simulation::new(project.clone());
     for bus in &project.buses {
         simulation.order(Order::Connect(bus.id));
@@ -25,7 +25,7 @@ fn connected(project: &Arc<Project>) -> Simulation {
     simulation
 }
 
-fn run_a_while(simulation: &mut Simulation) {
+pub fn run_a_while(simulation: &mut Simulation) {
     let end = simulation.moment().now + Duration::from_millis(400);
     assert!((0..100_000).any(|_| !simulation.step(end)), "something spins");
 }

@@ -1,0 +1,110 @@
+//! What other programs ask of a running Signalbox, and what it kept from its last run.
+
+use std::{cell::RefCell, fs, path::Path, rc::Rc, sync::Arc, time::Duration};
+
+use signalbox::{
+    bus::Job,
+    content::{
+        Content,
+        message::{Message, Scroll, Style},
+        value::Value,
+    },
+    engine::Playable,
+    ids::{BusId, DeviceId},
+    project::{Home, Project, file},
+    protocol::{LineSettings, Model, readerboard::Board},
+    remote::{self, Awaited, Guest, Key, Kind, Place, Request, Stay, Subject, Wait, Wired},
+    runtime::{Memory, Runtime, Simulation},
+};
+
+use super::{
+    Target,
+    projects::{FORMAT_2, connected, run_a_while},
+};
+
+pub const TARGETS: &[Target] = &[
+    Target { name: "duration", seeds: || vec!["1h30m".into(), "0.5s".into(), "PT2H".into()], run: duration },
+    Target {
+        name: "request",
+        seeds: || requests().iter().map(|it| serde_json::to_vec(it).unwrap()).collect(),
+        run: request,
+    },
+    Target { name: "resume", seeds: kept, run: resume },
+];
+const KEPT: &str = "playing.json";
+
+fn duration(bytes: &[u8]) {
+    let text = String::from_utf8_lossy(bytes);
+    _ = text.parse::<Key>();
+    if let Ok(Stay(stay)) = text.parse() {
+        assert!(!stay.is_zero() && stay <= Duration::from_hours(366 * 24));
+    }
+}
+
+fn project() -> Arc<Project> {
+    Arc::new(file::parse(FORMAT_2).unwrap())
+}
+
+fn requests() -> Vec<Request> {
+    let (project, sign) = (project(), || Place::Named("Shop sign".into(), Kind::Sign));
+    let guest = Some(Guest { model: Model::Board(Board::Mono2024), line: Some(LineSettings::at(4800)), paced: true });
+    let wired = Place::Wired(Wired { bus: BusId(2), kind: Kind::Board, addresses: vec![3, 40], switch: None, guest });
+    let send = |to, what, key: &str| {
+        let terms = remote::terms("90s".parse().ok(), key.parse().ok(), key == "fire");
+        Request::Send { to, what, terms, wait: Wait::Outcome }
+    };
+    let scroll = Message { scroll: Some(Scroll::LOOP), ..Message::plain("Увага 1", Style::default()) };
+    let animation = Playable::of(&project.library[0], Default::default());
+    vec![
+        send(sign(), Subject::Given(Playable::Still(Content::Message(scroll))), "fire"),
+        send(wired, Subject::Given(animation), "a"),
+        send(sign(), Subject::Named("Café hours".into()), "b"),
+        send(Place::Named("All signs".into(), Kind::Any), Subject::Named("Wave".into()), ""),
+        Request::SetValue { name: "Queue".into(), value: Some(Value::parse("2")), life: Some(Duration::from_secs(5)) },
+        Request::Job(BusId(1), Job::Identify(DeviceId(5))),
+        Request::Await(DeviceId(5), Awaited::Identity),
+        Request::Picture("Shop sign".into()),
+        Request::Release { from: sign(), key: "c".parse().ok() },
+    ]
+}
+
+fn ask(simulation: &mut Simulation, request: Request) {
+    let (call, _reply) = remote::call(request);
+    simulation.call(call);
+    run_a_while(simulation);
+}
+
+fn request(bytes: &[u8]) {
+    let Ok(request) = serde_json::from_slice(bytes) else { return };
+    let mut simulation = connected(&project());
+    ask(&mut simulation, request);
+    ask(&mut simulation, Request::Devices);
+}
+
+fn resumed(home: &Path) -> Rc<RefCell<Simulation>> {
+    let project = project();
+    let simulation = Rc::new(RefCell::new(connected(&project)));
+    simulation.resume(Memory::of(&Home(home.into()), Path::new("shop.signalbox")), &project);
+    simulation
+}
+
+fn kept() -> Vec<Vec<u8>> {
+    let kept_after = |request| {
+        let home = tempfile::tempdir().unwrap();
+        let simulation = resumed(home.path());
+        ask(&mut simulation.borrow_mut(), request);
+        run_a_while(&mut simulation.borrow_mut());
+        fs::read(home.path().join(KEPT)).unwrap()
+    };
+    requests().into_iter().filter(|request| matches!(request, Request::Send { .. })).map(kept_after).collect()
+}
+
+fn resume(bytes: &[u8]) {
+    // A weight log would be written wherever the input says.
+    let has_no_logs = |kept: serde_json::Value| kept["logs"].as_array().is_some_and(Vec::is_empty);
+    if serde_json::from_slice(bytes).is_ok_and(has_no_logs) {
+        let home = tempfile::tempdir().unwrap();
+        fs::write(home.path().join(KEPT), bytes).unwrap();
+        run_a_while(&mut resumed(home.path()).borrow_mut());
+    }
+}

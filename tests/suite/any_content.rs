@@ -147,6 +147,7 @@ fn play(seed: u64, board: Board, firmware: Option<BusFirmware>) {
     assert!(bystander.is_none_or(|id| rig.picture(id) == other));
 }
 
+/// `SIGNALBOX_SEEDS` asks for a longer run.
 fn on_every_sign(firmware: Option<BusFirmware>) {
     let seeds = std::env::var("SIGNALBOX_SEEDS").map_or(8, |seeds| seeds.parse().unwrap());
     for &board in Board::SIGNS.iter().filter(|board| board.is_2024() || firmware != Some(BusFirmware::Published)) {

@@ -57,10 +57,12 @@ impl BoardUnit {
             return Ok(Err(problem));
         }
         // A starting sign would obey much later, or never.
-        if self.is_on_usb() && !self.is_one_way() && self.contact.presence != Presence::Answering {
-            if let Err(problem) = self.identify(line)? {
-                return Ok(Err(problem));
-            }
+        if self.is_on_usb()
+            && !self.is_one_way()
+            && self.contact.presence != Presence::Answering
+            && let Err(problem) = self.identify(line)?
+        {
+            return Ok(Err(problem));
         }
         // The published firmware is brought into step by the frames for its lights.
         let lights = if self.encoder.published { self.lamps.shown.0.commands(false) } else { Vec::new() };

@@ -2,6 +2,7 @@
 
 mod board;
 mod command;
+mod concerns;
 mod describe;
 mod firmware;
 mod frame;
@@ -13,11 +14,12 @@ mod values;
 
 pub use board::{Board, Dialect, Pace, Spec};
 pub use command::{Command, Dimmer, Image};
+pub use concerns::Concern;
 pub use firmware::BusFirmware;
 pub(crate) use firmware::{Buffer, HIGHEST_PUBLISHED_ADDRESS, LONGEST_PUBLISHED_TEXT, PublishedFramer};
 pub use frame::{BusDecoder, BusEvent, Header, MAX_LIST, bus_frame, reply_frame, usb_frame};
 pub use reply::{Eeprom, Identity, LightReport, Reply, SequenceReport, Speaker};
-pub use settings::{BaudRate, Concern, Settings};
+pub use settings::{BaudRate, Settings};
 pub(crate) use sound::morse_signal;
 pub use sound::{Accidental, MorseOutput, MorseText, Note, Pitch, Tune};
 pub use values::{

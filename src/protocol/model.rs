@@ -16,6 +16,15 @@ pub enum Model {
     Digits,
 }
 
+/// What differs by model.
+struct Facts {
+    /// In project files and on the command line.
+    name: &'static str,
+    title: &'static str,
+    max_address: Option<u8>,
+    fixed_line: Option<LineSettings>,
+}
+
 impl Model {
     pub const ALL: &[Self] = &[
         Self::Board(Board::Rgb2024),
@@ -28,18 +37,18 @@ impl Model {
         Self::Digits,
     ];
 
-    /// The name in project files and on the command line, then the name for people.
-    fn names(self) -> (&'static str, &'static str) {
-        match self {
-            Self::Board(board) => (board.spec().name, board.spec().title),
-            Self::Switch => ("485dss", "485DSS switch"),
-            Self::Scale => ("ricelake-880", "Rice Lake 880 scale"),
-            Self::Digits => ("c10607", "C10607 seven-segment display"),
-        }
+    fn facts(self) -> Facts {
+        let (name, title, max_address, fixed_line) = match self {
+            Self::Board(board) => (board.spec().name, board.spec().title, Some(board.spec().max_address), None),
+            Self::Switch => ("485dss", "485DSS switch", Some(u8::MAX), Some(dss::LINE)),
+            Self::Scale => ("ricelake-880", "Rice Lake 880 scale", Some(u8::MAX), None),
+            Self::Digits => ("c10607", "C10607 seven-segment display", None, Some(seven_segment::LINE)),
+        };
+        Facts { name, title, max_address, fixed_line }
     }
 
     pub fn title(self) -> &'static str {
-        self.names().1
+        self.facts().title
     }
 
     pub fn board(self) -> Option<Board> {
@@ -56,26 +65,18 @@ impl Model {
 
     /// The highest bus address, or `None` for a device that has no address.
     pub fn max_address(self) -> Option<u8> {
-        match self {
-            Self::Board(board) => Some(board.spec().max_address),
-            Self::Switch | Self::Scale => Some(u8::MAX),
-            Self::Digits => None,
-        }
+        self.facts().max_address
     }
 
     /// The line settings of a device whose speed cannot be changed.
     pub fn fixed_line(self) -> Option<LineSettings> {
-        match self {
-            Self::Switch => Some(dss::LINE),
-            Self::Digits => Some(seven_segment::LINE),
-            _ => None,
-        }
+        self.facts().fixed_line
     }
 }
 
 impl fmt::Display for Model {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(self.names().0)
+        f.write_str(self.facts().name)
     }
 }
 

@@ -2,9 +2,10 @@
 
 use std::time::Duration;
 
+use super::device::{Answer, Device};
 use crate::protocol::{
-    Decoded,
-    seven_segment::{DATA_LOST_AFTER, Digits, POWER_UP},
+    Decoded, LineSettings,
+    seven_segment::{DATA_LOST_AFTER, Digits, LINE, POWER_UP},
 };
 
 #[derive(Debug, Default)]
@@ -31,14 +32,20 @@ impl SimDigits {
     pub fn has_lost_data(&self, now: Duration) -> bool {
         now > self.last.map_or(self.ready_at, |(at, _)| at) + DATA_LOST_AFTER
     }
+}
 
-    pub(super) fn hear(&mut self, byte: u8, at: Duration) {
+impl Device for SimDigits {
+    fn line(&self) -> LineSettings {
+        LINE
+    }
+
+    fn hear(&mut self, byte: u8, at: Duration) -> Answer {
         if byte == b'#' {
             self.heard.clear();
         }
         self.heard.push(byte);
         match Digits::decode(&self.heard) {
-            Decoded::NeedMore => return,
+            Decoded::NeedMore => return None,
             Decoded::Frame { value, .. } if at >= self.ready_at => {
                 if let Some(gap) = self.last.replace((at, value)).map(|(before, _)| at.saturating_sub(before)) {
                     self.longest_gap = self.longest_gap.max(gap);
@@ -49,5 +56,6 @@ impl SimDigits {
             _ => {}
         }
         self.heard.clear();
+        None
     }
 }

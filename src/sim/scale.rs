@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use super::Answer;
+use super::device::{Answer, Device};
 use crate::protocol::{
     LineSettings,
     ricelake::{Command, Decimal, Reply, STX, Unit},
@@ -91,39 +91,6 @@ impl SimScale {
         let (from, to, since) = self.load;
         let share = now.saturating_sub(since).min(SETTLING).as_millis() * 100 / SETTLING.as_millis();
         from + (to - from) * Decimal::new(share as i64, 2)
-    }
-
-    /// When it next sends a frame unasked.
-    pub(super) fn next_frame_at(&self) -> Option<Duration> {
-        self.streams_every.filter(|_| self.address.is_none()).map(|_| self.next_frame_at)
-    }
-
-    /// The next frame that it has started to send unasked by `now`.
-    pub(super) fn stream(&mut self, now: Duration) -> Answer {
-        let at = self.next_frame_at().filter(|&at| at <= now)?.max(now.saturating_sub(STREAM_BACKLOG));
-        let frame = format!("{}\r\n", self.stream_frame(at));
-        self.next_frame_at = at + self.streams_every?.max(self.line.wire_time(frame.len()));
-        Some((at, frame.into()))
-    }
-
-    pub(super) fn hear(&mut self, byte: u8, at: Duration) -> Answer {
-        let command = match self.address {
-            Some(address) => self.hear_on_bus(byte)?.strip_prefix(&[address])?.to_vec(),
-            None => self.hear_on_cable(byte)?,
-        };
-        if self.silenced {
-            return None;
-        }
-        let answer = self.obey(&String::from_utf8_lossy(&command).to_uppercase(), at);
-        self.commands += 1;
-        self.refusals += u64::from(answer == REFUSED);
-        let body = format!("{answer}\r\n").into_bytes();
-        let late = self.late.take_if(|(late, _)| late.as_bytes() == command).unwrap_or_default().1;
-        let reply = match self.address {
-            Some(address) => Reply { address, body }.encode(),
-            None => body,
-        };
-        Some((at + TIME_TO_ANSWER + late, reply))
     }
 
     /// The address and command that `byte` completes.
@@ -230,5 +197,42 @@ impl SimScale {
             _ => return false,
         }
         true
+    }
+}
+
+impl Device for SimScale {
+    fn line(&self) -> LineSettings {
+        self.line
+    }
+
+    fn next_frame_at(&self) -> Option<Duration> {
+        self.streams_every.filter(|_| self.address.is_none()).map(|_| self.next_frame_at)
+    }
+
+    fn stream(&mut self, now: Duration) -> Answer {
+        let at = self.next_frame_at().filter(|&at| at <= now)?.max(now.saturating_sub(STREAM_BACKLOG));
+        let frame = format!("{}\r\n", self.stream_frame(at));
+        self.next_frame_at = at + self.streams_every?.max(self.line.wire_time(frame.len()));
+        Some((at, frame.into()))
+    }
+
+    fn hear(&mut self, byte: u8, at: Duration) -> Answer {
+        let command = match self.address {
+            Some(address) => self.hear_on_bus(byte)?.strip_prefix(&[address])?.to_vec(),
+            None => self.hear_on_cable(byte)?,
+        };
+        if self.silenced {
+            return None;
+        }
+        let answer = self.obey(&String::from_utf8_lossy(&command).to_uppercase(), at);
+        self.commands += 1;
+        self.refusals += u64::from(answer == REFUSED);
+        let body = format!("{answer}\r\n").into_bytes();
+        let late = self.late.take_if(|(late, _)| late.as_bytes() == command).unwrap_or_default().1;
+        let reply = match self.address {
+            Some(address) => Reply { address, body }.encode(),
+            None => body,
+        };
+        Some((at + TIME_TO_ANSWER + late, reply))
     }
 }

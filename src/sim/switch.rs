@@ -2,25 +2,36 @@
 
 use std::time::Duration;
 
-use super::{Answer, Unit};
-use crate::protocol::dss::{Command, REPLY_SLOT, Status};
+use super::device::{Answer, Device};
+use crate::protocol::{
+    LineSettings,
+    dss::{Command, LINE, REPLY_SLOT, Status},
+};
 
 #[derive(Debug)]
 pub struct SimSwitch {
     pub address: u8,
     pub selected: bool,
     pub cts: bool,
-    /// The device on its RS-232 port.
-    pub behind: Option<Box<Unit>>,
     last_bytes: [u8; 4],
 }
 
 impl SimSwitch {
     pub fn new(address: u8) -> Self {
-        Self { address, selected: false, cts: false, behind: None, last_bytes: [0; 4] }
+        Self { address, selected: false, cts: false, last_bytes: [0; 4] }
+    }
+}
+
+impl Device for SimSwitch {
+    fn line(&self) -> LineSettings {
+        LINE
     }
 
-    pub(super) fn hear(&mut self, byte: u8, at: Duration) -> Answer {
+    fn passes_on(&self) -> bool {
+        self.selected
+    }
+
+    fn hear(&mut self, byte: u8, at: Duration) -> Answer {
         self.last_bytes.rotate_left(1);
         self.last_bytes[3] = byte;
         let slots = match Command::decode(&self.last_bytes).frame()? {

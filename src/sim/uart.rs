@@ -2,8 +2,29 @@
 
 use std::time::Duration;
 
-use super::Burst;
 use crate::protocol::{LineSettings, Parity};
+
+/// Bytes sent back to back.
+#[derive(Clone, Debug)]
+pub(super) struct Burst {
+    pub start: Duration,
+    pub line: LineSettings,
+    pub bytes: Vec<u8>,
+}
+
+impl Burst {
+    pub fn end(&self) -> Duration {
+        self.start + self.line.wire_time(self.bytes.len())
+    }
+
+    /// The bytes that end after `from` and no later than `to`.
+    pub fn between(&self, from: Duration, to: Duration) -> Self {
+        let ended_by =
+            |time| (1..=self.bytes.len()).take_while(|&n| self.start + self.line.wire_time(n) <= time).count();
+        let (first, last) = (ended_by(from), ended_by(to));
+        Self { start: self.start + self.line.wire_time(first), line: self.line, bytes: self.bytes[first..last].into() }
+    }
+}
 
 /// Each byte that a receiver set to `line` delivers, with the time at which it is complete.
 /// Like most small UARTs, it delivers a byte whatever its parity and stop bits.

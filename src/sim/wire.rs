@@ -2,7 +2,10 @@
 
 use std::{collections::VecDeque, time::Duration};
 
-use super::{Burst, Device, SimBoard, SimDigits, SimScale, SimSwitch, Unit, uart};
+use super::{
+    Device, Unit,
+    uart::{self, Burst},
+};
 use crate::protocol::LineSettings;
 
 /// Like a driver's buffer, this loses what the host does not read.
@@ -41,17 +44,6 @@ pub struct Wire {
     random: fastrand::Rng,
 }
 
-macro_rules! finders {
-    ($($name:ident: $variant:ident -> $kind:ty),*) => {$(
-        pub fn $name(&mut self, key: u32) -> Option<&mut $kind> {
-            match self.device(key)? {
-                Device::$variant(device) => Some(device),
-                _ => None,
-            }
-        }
-    )*};
-}
-
 impl Wire {
     pub fn new(units: Vec<Unit>) -> Self {
         Self {
@@ -72,15 +64,13 @@ impl Wire {
     }
 
     /// Finds a device, behind a switch too.
-    pub fn device(&mut self, key: u32) -> Option<&mut Device> {
-        self.units.iter_mut().find_map(|unit| match (unit.key == key, &mut unit.device) {
-            (true, device) => Some(device),
-            (_, Device::Switch(SimSwitch { behind: Some(unit), .. })) if unit.key == key => Some(&mut unit.device),
-            _ => None,
-        })
+    pub fn device<T: Device>(&mut self, key: u32) -> Option<&mut T> {
+        let found = self.units.iter_mut().find_map(|unit| match unit.key == key {
+            true => Some(unit),
+            false => unit.behind.as_deref_mut().filter(|unit| unit.key == key),
+        });
+        found?.device()
     }
-
-    finders!(board: Board -> SimBoard, switch: Switch -> SimSwitch, scale: Scale -> SimScale, digits: Digits -> SimDigits);
 
     /// The host opens the port.
     pub fn open(&mut self, line: LineSettings, now: Duration) {
@@ -88,9 +78,7 @@ impl Wire {
         self.stream(now);
         self.to_host.clear();
         for unit in &mut self.units {
-            if let Device::Board(board) = &mut unit.device {
-                board.opened(now);
-            }
+            unit.device.opened(now);
         }
     }
 
@@ -119,7 +107,7 @@ impl Wire {
         }
         let mut answers = Vec::new();
         for unit in &mut self.units {
-            unit.device.hear(&burst, self.any_speed, &mut answers);
+            unit.hear(&burst, self.any_speed, &mut answers);
         }
         answers.sort_by_key(|answer| answer.start);
         for mut answer in answers {
@@ -135,14 +123,12 @@ impl Wire {
         }
     }
 
-    /// Delivers what scales have started to send unasked by `now`.
+    /// Delivers what devices have started to send unasked by `now`.
     fn stream(&mut self, now: Duration) {
         let mut frames = Vec::new();
         for unit in &mut self.units {
-            while let Device::Scale(scale) = &mut unit.device
-                && let Some((start, bytes)) = scale.stream(now)
-            {
-                frames.push(Burst { start, line: if self.any_speed { self.line } else { scale.line }, bytes });
+            while let Some((start, bytes)) = unit.device.stream(now) {
+                frames.push(Burst { start, line: if self.any_speed { self.line } else { unit.device.line() }, bytes });
             }
         }
         for mut frame in frames {
@@ -173,10 +159,7 @@ impl Wire {
 
     /// When the next byte reaches the host.
     pub fn next_arrival(&self) -> Option<Duration> {
-        let frames = self.units.iter().filter_map(|unit| match &unit.device {
-            Device::Scale(scale) => scale.next_frame_at(),
-            _ => None,
-        });
+        let frames = self.units.iter().filter_map(|unit| unit.device.next_frame_at());
         frames.chain(self.to_host.front().map(|(at, _)| *at)).min()
     }
 

@@ -156,8 +156,7 @@ fn the_units_own_word_on_its_model_wins() {
     let (mut project, bus, sign) = on_usb(Board::Rgb2024);
     project.device_mut(sign).unwrap().model = Model::Board(Board::Sign2023);
     let mut rig = Rig::new(project);
-    rig.wire(bus).units[0].device =
-        signalbox::sim::Device::new(Model::Board(Board::Rgb2024), None, LineSettings::default());
+    rig.wire(bus).units[0].device = signalbox::sim::device(Model::Board(Board::Rgb2024), None, LineSettings::default());
     rig.unit(sign, |unit| unit.limits.small_buffer = true);
     rig.send(sign, still(noise(6)));
     assert_eq!((rig.settle(sign), rig.picture(sign)), (Delivery::Confirmed, noise(6)));

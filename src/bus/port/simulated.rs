@@ -11,8 +11,8 @@ use crate::{
     bus::{Clock, Plan, Tamper, UnitPlan},
     ids::DeviceId,
     problem::{Problem, Result},
-    protocol::{LineSettings, Model},
-    sim::{Device, Unit, Wire},
+    protocol::LineSettings,
+    sim::{self, SimBoard, SimScale, SimSwitch, Unit, Wire},
 };
 
 /// Like a USB adapter, the port hands bytes over in batches.
@@ -41,11 +41,7 @@ impl SharedWire {
         }
         wire.faults.two_wire = new.wiring.is_shared();
         let mut spare = std::mem::take(&mut wire.units);
-        let behind = spare.iter_mut().filter_map(|unit| match &mut unit.device {
-            Device::Switch(switch) => switch.behind.take().map(|unit| *unit),
-            _ => None,
-        });
-        let behind: Vec<_> = behind.collect();
+        let behind: Vec<_> = spare.iter_mut().filter_map(|unit| Some(*unit.behind.take()?)).collect();
         spare.extend(behind);
         let mut unit = |plan: &UnitPlan| {
             let unchanged = |was: &UnitPlan| {
@@ -54,9 +50,13 @@ impl SharedWire {
                 was.is_same_device(plan) && was.model == plan.model && same_line
             };
             let kept = spare.iter().position(|unit| unit.key == plan.id.0 && old.units.iter().any(unchanged));
-            let fresh = || Unit { key: plan.id.0, device: Device::new(plan.model, plan.address, plan.route.line) };
+            let fresh = || Unit {
+                key: plan.id.0,
+                device: sim::device(plan.model, plan.address, plan.route.line),
+                behind: None,
+            };
             let mut unit = kept.map_or_else(fresh, |at| spare.swap_remove(at));
-            if let Device::Board(board) = &mut unit.device {
+            if let Some(board) = unit.device::<SimBoard>() {
                 board.screen.set_fonts(plan.fonts.clone());
                 board.firmware = new.firmware;
                 // A device that needs no pacing stands for a faster board.
@@ -69,18 +69,19 @@ impl SharedWire {
         };
         for plan in new.units.iter().filter(|plan| plan.route.switch.is_none()) {
             let mut made = unit(plan);
-            if let (Device::Switch(switch), Model::Switch) = (&mut made.device, plan.model) {
+            if let Some(switch) = made.device::<SimSwitch>() {
                 let child = new.units.iter().find(|child| child.route.switch == Some(switch.address));
-                switch.behind = child.map(|child| Box::new(unit(child)));
+                made.behind = child.map(|child| Box::new(unit(child)));
             }
             wire.units.push(made);
         }
     }
 
     pub(in crate::bus) fn tamper(&self, device: DeviceId, tamper: Tamper, now: Duration) {
-        match (self.lock().device(device.0), tamper) {
-            (Some(Device::Scale(scale)), Tamper::Load { pounds }) => scale.load(pounds, now),
-            (Some(Device::Switch(switch)), Tamper::AskForAccess(cts)) => switch.cts = cts,
+        let mut wire = self.lock();
+        match tamper {
+            Tamper::Load { pounds } if let Some(scale) = wire.device::<SimScale>(device.0) => scale.load(pounds, now),
+            Tamper::AskForAccess(cts) if let Some(switch) = wire.device::<SimSwitch>(device.0) => switch.cts = cts,
             _ => {}
         }
     }

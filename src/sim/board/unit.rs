@@ -17,6 +17,7 @@ use crate::{
             Settings, Speaker, reply_frame,
         },
     },
+    sim::device::{Answer, Device},
 };
 
 /// How long a real sign takes to start.
@@ -174,19 +175,6 @@ impl SimBoard {
         self.busy_until = self.started_at;
     }
 
-    /// The host opened the port.
-    pub(in crate::sim) fn opened(&mut self, now: Duration) {
-        if self.port == Port::Usb && self.board.is_sign() && !self.limits.start_up.is_zero() {
-            self.restart(now);
-        }
-    }
-
-    pub(in crate::sim) fn line(&self) -> LineSettings {
-        let baud = if self.port == Port::Bus { self.settings.bus_baud } else { self.settings.usb_baud };
-        let overflows = self.board.is_2024() && self.hardware().is_8_bit && baud.get() >= 38_400;
-        if overflows && self.has_uart(self.port) { LOCKED_OUT } else { baud.line() }
-    }
-
     /// Native USB has no speed, and holds the host up where a serial port would lose bytes.
     fn has_uart(&self, port: Port) -> bool {
         port == Port::Bus || !self.board.spec().native_usb
@@ -214,12 +202,7 @@ impl SimBoard {
         bytes.iter().filter_map(|&byte| self.receive(Port::Usb, byte, now)).flat_map(|(_, reply)| reply).collect()
     }
 
-    /// Returns when an answer starts, and its bytes.
-    pub(in crate::sim) fn hear(&mut self, byte: u8, arrival: Duration) -> Option<(Duration, Vec<u8>)> {
-        self.receive(self.port, byte, arrival)
-    }
-
-    fn receive(&mut self, port: Port, byte: u8, arrival: Duration) -> Option<(Duration, Vec<u8>)> {
+    fn receive(&mut self, port: Port, byte: u8, arrival: Duration) -> Answer {
         let Settings { address, global, .. } = self.settings;
         let address = if port == Port::Bus { Some(address?) } else { None };
         let now = self.read_time(port, arrival)?;
@@ -306,5 +289,23 @@ impl SimBoard {
             dimmers: dimmers.filter(|_| new).collect(),
             planes: self.screen.planes_at(now),
         }
+    }
+}
+
+impl Device for SimBoard {
+    fn opened(&mut self, now: Duration) {
+        if self.port == Port::Usb && self.board.is_sign() && !self.limits.start_up.is_zero() {
+            self.restart(now);
+        }
+    }
+
+    fn line(&self) -> LineSettings {
+        let baud = if self.port == Port::Bus { self.settings.bus_baud } else { self.settings.usb_baud };
+        let overflows = self.board.is_2024() && self.hardware().is_8_bit && baud.get() >= 38_400;
+        if overflows && self.has_uart(self.port) { LOCKED_OUT } else { baud.line() }
+    }
+
+    fn hear(&mut self, byte: u8, arrival: Duration) -> Answer {
+        self.receive(self.port, byte, arrival)
     }
 }

@@ -3,10 +3,15 @@
 use std::time::Duration;
 
 use super::{
-    Event, UnitPlan,
+    Event, Request, UnitPlan,
+    connection::Connection,
+    driver::{COURTESY, Driver, Needs, Turn},
     line::{Line, LineResult},
 };
-use crate::protocol::seven_segment::{Digits, SPACING};
+use crate::protocol::{
+    Model,
+    seven_segment::{Digits, SPACING},
+};
 
 /// Well inside the second after which a display flashes "data lost".
 const KEEP_ALIVE: Duration = Duration::from_millis(400);
@@ -15,32 +20,72 @@ const LONGEST_GAP: Duration = Duration::from_millis(640);
 /// A USB adapter can hold one string back and not the next.
 const JITTER: Duration = Duration::from_millis(8);
 
+pub(super) type Displays = Vec<DigitsUnit>;
+
+impl Driver for Displays {
+    fn replan(&mut self, bus: &Connection) {
+        let follow = |plan: &UnitPlan| {
+            let known = self.iter().find(|unit| unit.plan.id == plan.id);
+            let (wanted, sent) = known.map_or((None, None), |unit| (unit.wanted, unit.sent));
+            DigitsUnit { plan: plan.clone(), wanted, sent }
+        };
+        *self = bus.plan.all(Model::Digits).map(follow).collect();
+    }
+
+    fn reset(&mut self, _: &Connection) {
+        for unit in self {
+            unit.sent = None;
+        }
+    }
+
+    fn take(&mut self, request: &Request, bus: &Connection, _: Option<&mut Line>) {
+        let Request::Digits(id, digits) = *request else { return };
+        if let Some(unit) = self.iter_mut().find(|unit| unit.plan.id == id) {
+            unit.wanted = digits;
+        }
+        if digits.is_none() {
+            bus.tell(Event::Digits(id, None));
+        }
+    }
+
+    fn turns(&self, _: &Connection, line: &Line) -> Vec<Option<Turn>> {
+        // However old its last string, a changed display must not shut the others out.
+        self.iter().map(|unit| Some(Turn::at(unit.due()?.max(line.now().saturating_sub(COURTESY))))).collect()
+    }
+
+    fn prepare(&mut self, _: usize, _: &Line, _: Needs) -> Duration {
+        Duration::ZERO
+    }
+
+    fn take_turn(&mut self, at: usize, _: &Connection, line: &mut Line) -> LineResult<()> {
+        // Making way may have fed it already.
+        if self[at].due().is_some_and(|due| due <= line.now()) { self[at].feed(line) } else { Ok(()) }
+    }
+
+    fn needs(&self, _: Duration) -> Needs {
+        Needs { regular_turns: self.iter().any(|unit| unit.wanted.is_some()), ..Needs::default() }
+    }
+
+    fn make_way(&mut self, time: Duration, line: &mut Line) -> LineResult<()> {
+        for unit in self {
+            if unit.starves_by(line.done_at().max(line.now()) + time, line.now()) {
+                unit.feed(line)?;
+            }
+        }
+        Ok(())
+    }
+}
+
 #[derive(Debug)]
 pub(super) struct DigitsUnit {
-    pub plan: UnitPlan,
+    plan: UnitPlan,
     /// With none, the display is left alone.
     wanted: Option<Digits>,
     sent: Option<(Digits, Duration)>,
 }
 
 impl DigitsUnit {
-    pub fn new(plan: UnitPlan) -> Self {
-        Self { plan, wanted: None, sent: None }
-    }
-
-    pub fn want(&mut self, digits: Option<Digits>) {
-        self.wanted = digits;
-    }
-
-    pub fn is_fed(&self) -> bool {
-        self.wanted.is_some()
-    }
-
-    pub fn reset(&mut self) {
-        self.sent = None;
-    }
-
-    pub fn due(&self) -> Option<Duration> {
+    fn due(&self) -> Option<Duration> {
         let wanted = self.wanted?;
         Some(
             self.sent
@@ -49,11 +94,12 @@ impl DigitsUnit {
     }
 
     /// Whether the display would go hungry if the line were taken until `until`, and can be fed now.
-    pub fn starves_by(&self, until: Duration, now: Duration) -> bool {
-        self.is_fed() && self.sent.is_none_or(|(_, at)| until > at + LONGEST_GAP && now >= at + SPACING + JITTER)
+    fn starves_by(&self, until: Duration, now: Duration) -> bool {
+        self.wanted.is_some()
+            && self.sent.is_none_or(|(_, at)| until > at + LONGEST_GAP && now >= at + SPACING + JITTER)
     }
 
-    pub fn feed(&mut self, line: &mut Line) -> LineResult<()> {
+    fn feed(&mut self, line: &mut Line) -> LineResult<()> {
         let Some(digits) = self.wanted else { return Ok(()) };
         if let Some(problem) = line.route_refusal(self.plan.route) {
             self.wanted = None;

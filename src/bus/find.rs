@@ -7,7 +7,7 @@ use std::{
 
 use super::{
     Clock, Route,
-    configure::{AFTER_REOPENING, seek},
+    boards::{AFTER_REOPENING, seek},
     line::{Line, LineResult, Lost, Miss, Patience},
     port::Transport,
 };

@@ -17,7 +17,7 @@ use super::{
 };
 use crate::{
     problem::Problem,
-    protocol::{Decoded, LineSettings, Model, dss, is_stray, readerboard::Pace, ricelake},
+    protocol::{Decoded, LineSettings, Model, dss, is_stray, readerboard::Pace},
 };
 
 /// The next write is made this long before the last has left, so that the wire never runs dry.
@@ -148,6 +148,11 @@ impl Line {
         self.traits.delay
     }
 
+    /// How long work takes here that takes `time` on a local port.
+    pub fn with_delay(&self, time: Duration) -> Duration {
+        if time.is_zero() { time } else { time + self.delay() }
+    }
+
     /// Sees to it that an unanswered command cannot still arrive. This may cost the connection.
     pub fn drop_unsent(&mut self) {
         if let Some(port) = &mut self.port {
@@ -172,7 +177,8 @@ impl Line {
 
     /// Makes the next frame start with "all switches off", if `plan` has any.
     pub fn doubt_selection(&mut self, plan: &Plan) {
-        self.selection_in_doubt = plan.has(Model::Switch) || plan.units.iter().any(|unit| unit.route.switch.is_some());
+        self.selection_in_doubt =
+            plan.units.iter().any(|unit| unit.model == Model::Switch || unit.route.switch.is_some());
     }
 
     /// Leaves it to the user's next command to turn a switch off.
@@ -403,17 +409,5 @@ impl Line {
         self.listen()?;
         self.send(route, frame, meaning)?;
         self.receive(patience, decode)
-    }
-}
-
-/// Refuses bytes that would silence the scales of `plan`.
-pub(super) fn check_line_feeds(plan: &Plan, bytes: &[u8]) -> Result<(), Problem> {
-    let is_address = |at: usize| at > 0 && bytes[at - 1] == ricelake::STX;
-    match plan.has(Model::Scale) && (0..bytes.len()).any(|at| bytes[at] == b'\n' && !is_address(at)) {
-        true => Err(Problem::new(
-            "A line feed would make every scale on this bus stop answering, so nothing was sent.",
-            "End the line with a carriage return (\\r) alone.",
-        )),
-        false => Ok(()),
     }
 }

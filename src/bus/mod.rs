@@ -2,8 +2,10 @@
 
 mod boards;
 mod clock;
-mod configure;
+mod configured;
+mod connection;
 mod digits;
+mod driver;
 mod echo;
 pub mod find;
 mod line;
@@ -20,9 +22,19 @@ mod worker;
 
 pub use boards::{Cost, Feature};
 pub use clock::Clock;
-pub use configure::{Configured, Standing};
+pub use configured::{Configured, Standing};
 pub use messages::*;
 pub use plan::{Plan, Route, UnitPlan, Wiring};
 pub use queue::{Queue, Queued};
 pub use thread::BusThread;
 pub use worker::{Worker, not_connected};
+
+/// Every kind of device. Switches come last, since the others may still need one while they finish.
+fn drivers() -> Vec<Box<dyn driver::Driver>> {
+    vec![
+        Box::new(boards::Boards::default()),
+        Box::new(digits::Displays::default()),
+        Box::new(scales::Scales::default()),
+        Box::new(switches::Switches::default()),
+    ]
+}

@@ -28,6 +28,10 @@ impl Wiring {
     pub fn is_shared(self) -> bool {
         self != Self::Direct
     }
+
+    pub fn carries_answers(self) -> bool {
+        self != Self::Rs485OneWay
+    }
 }
 
 /// The state that the line must be in to reach a device.
@@ -113,8 +117,8 @@ impl Plan {
         self.units.iter().any(|unit| unit.model.board().is_some() && is_direct(unit))
     }
 
-    pub(super) fn has(&self, model: Model) -> bool {
-        self.units.iter().any(|unit| unit.model == model)
+    pub(super) fn all(&self, model: Model) -> impl Iterator<Item = &UnitPlan> {
+        self.units.iter().filter(move |unit| unit.model == model)
     }
 
     /// Every unit reads every byte on a bus, so the slowest sets the pace for all.

@@ -3,13 +3,18 @@
 use std::time::Duration;
 
 use super::{
-    Event, Route, UnitPlan, Weighing,
+    Answer, Event, Job, Route, UnitPlan, Weighing,
+    connection::Connection,
+    driver::{Driver, Needs, Outcome, Turn},
     line::{Line, LineResult, Miss, Patience},
     scale_cable::ScaleCable,
 };
 use crate::{
     problem::{Problem, Result},
-    protocol::ricelake::{Command, Decimal, LONGEST_REPLY, Reading, Reply, is_refusal, text_of},
+    protocol::{
+        Model,
+        ricelake::{Command, Decimal, LONGEST_REPLY, Reading, Reply, STX, is_refusal, text_of},
+    },
 };
 
 const POLL: Duration = Duration::from_millis(200);
@@ -24,6 +29,51 @@ const LATE_REPLY: Duration = Duration::from_millis(400);
 const SHORT: Patience = Patience { first_byte: Duration::from_millis(200), bytes: 256 };
 const LONG: Patience = Patience { first_byte: Duration::from_millis(450), bytes: LONGEST_REPLY };
 
+pub(super) type Scales = Vec<ScaleUnit>;
+
+impl Driver for Scales {
+    fn replan(&mut self, bus: &Connection) {
+        let mut before = std::mem::take(self);
+        for plan in bus.plan.all(Model::Scale) {
+            let known = before.extract_if(.., |unit| unit.plan == *plan).next();
+            self.push(known.unwrap_or_else(|| ScaleUnit::new(plan.clone())));
+        }
+    }
+
+    fn turns(&self, bus: &Connection, _: &Line) -> Vec<Option<Turn>> {
+        let polls = self.iter().map(|unit| unit.due().filter(|_| bus.plan.wiring.carries_answers()));
+        polls.map(|due| Some(Turn { listens: true, ..Turn::at(due?) })).collect()
+    }
+
+    fn take_turn(&mut self, at: usize, bus: &Connection, line: &mut Line) -> LineResult<()> {
+        let simulated_load = bus.transport.simulated_load(self[at].plan.id);
+        self[at].poll(line, simulated_load)
+    }
+
+    fn needs(&self, _: Duration) -> Needs {
+        Needs { regular_turns: self.iter().any(|unit| unit.plan.polled), ..Needs::default() }
+    }
+
+    fn do_job(&mut self, job: &Job, _: &mut Connection, line: &mut Line) -> LineResult<Outcome> {
+        Ok(match (job, self.iter_mut().find(|unit| Some(unit.plan.id) == job.device())) {
+            (Job::Scale(_, command), Some(unit)) => Outcome::Finished(unit.command(line, command)?.map(Answer::Text)),
+            (Job::Weigh(_), Some(unit)) => Outcome::Finished(unit.weigh(line)?.map(Answer::Weight)),
+            _ => Outcome::NotMine,
+        })
+    }
+
+    fn read_typed(&self, bytes: &[u8]) -> Result<Option<String>> {
+        let is_address = |at: usize| at > 0 && bytes[at - 1] == STX;
+        match !self.is_empty() && (0..bytes.len()).any(|at| bytes[at] == b'\n' && !is_address(at)) {
+            true => Err(Problem::new(
+                "A line feed would make every scale on this bus stop answering, so nothing was sent.",
+                "End the line with a carriage return (\\r) alone.",
+            )),
+            false => Ok(None),
+        }
+    }
+}
+
 /// What an answer is to hold.
 #[derive(Clone, Copy)]
 enum Expected {
@@ -34,7 +84,7 @@ enum Expected {
 
 #[derive(Debug)]
 pub(super) struct ScaleUnit {
-    pub plan: UnitPlan,
+    plan: UnitPlan,
     /// Used when it has no address.
     cable: ScaleCable,
     next_poll: Duration,
@@ -53,7 +103,7 @@ fn refusal() -> Problem {
 }
 
 impl ScaleUnit {
-    pub fn new(plan: UnitPlan) -> Self {
+    fn new(plan: UnitPlan) -> Self {
         let zero = Duration::ZERO;
         Self {
             plan,
@@ -67,7 +117,7 @@ impl ScaleUnit {
         }
     }
 
-    pub fn due(&self) -> Option<Duration> {
+    fn due(&self) -> Option<Duration> {
         self.plan.polled.then_some(self.next_poll.max(self.weighable_at()))
     }
 
@@ -120,7 +170,7 @@ impl ScaleUnit {
     }
 
     /// Sent once, whatever comes of it.
-    pub fn command(&mut self, line: &mut Line, command: &Command) -> LineResult<Result<String>> {
+    fn command(&mut self, line: &mut Line, command: &Command) -> LineResult<Result<String>> {
         self.next_tare = Duration::ZERO;
         line.wait_until(self.quiet_until)?;
         Ok(match self.ask(line, command, Expected::Text)? {
@@ -189,12 +239,12 @@ impl ScaleUnit {
     }
 
     /// Weighs once.
-    pub fn weigh(&mut self, line: &mut Line) -> LineResult<Result<Weighing>> {
+    fn weigh(&mut self, line: &mut Line) -> LineResult<Result<Weighing>> {
         let weighing = self.weighing(line)?;
         Ok(weighing.reading.clone().map(|_| weighing))
     }
 
-    pub fn poll(&mut self, line: &mut Line, simulated_load: Option<Decimal>) -> LineResult<()> {
+    fn poll(&mut self, line: &mut Line, simulated_load: Option<Decimal>) -> LineResult<()> {
         line.routine = true;
         let started = line.now();
         let weighing = self.weighing(line)?;

@@ -3,7 +3,9 @@
 use std::time::Duration;
 
 use super::{
-    Event, Plan, Route, SwitchBoard,
+    Answer, Event, Job, Plan, Request, Route, SwitchBoard,
+    connection::Connection,
+    driver::{Driver, Outcome, Turn},
     line::{Line, LineResult, Miss, Patience},
 };
 use crate::{
@@ -14,6 +16,7 @@ use crate::{
     },
 };
 
+const SCAN: Job = Job::Switch(Command::StatusOfAll);
 const ROUTE: Route = Route::at(LINE);
 const ADDRESSES: u16 = 256;
 const POLL: Duration = Duration::from_secs(1);
@@ -34,6 +37,60 @@ pub(super) struct Switches {
     polled_last: usize,
 }
 
+impl Driver for Switches {
+    fn reset(&mut self, bus: &Connection) {
+        *self = Self::default();
+        bus.tell(Event::Switches(self.board.clone()));
+    }
+
+    fn take(&mut self, request: &Request, _: &Connection, line: Option<&mut Line>) {
+        if let (Request::Cancel, Some(line)) = (request, line) {
+            self.end_scan(line);
+        }
+    }
+
+    /// Shows a switch as off once other traffic has needed the bus.
+    fn catch_up(&mut self, _: &Connection, line: Option<&mut Line>) {
+        if let Some(line) = line.filter(|line| self.held.is_some() && line.selected() != self.held) {
+            self.mark_selected(line, None);
+        }
+    }
+
+    fn turns(&self, bus: &Connection, _: &Line) -> Vec<Option<Turn>> {
+        let scan = self.board.scanning.map(|_| self.scan_turn);
+        let poll = (bus.plan.wiring.carries_answers() && !self.to_poll(&bus.plan).is_empty()).then_some(self.next_poll);
+        vec![scan.map(Turn::unhurried), poll.map(Turn::unhurried)]
+    }
+
+    fn take_turn(&mut self, turn: usize, bus: &Connection, line: &mut Line) -> LineResult<()> {
+        line.routine = true;
+        if turn == 0 { self.scan_next(line) } else { self.poll(line, &bus.plan) }
+    }
+
+    fn do_job(&mut self, job: &Job, bus: &mut Connection, line: &mut Line) -> LineResult<Outcome> {
+        Ok(match job {
+            // One address at a time is asked, so that other devices get their turns.
+            &SCAN if bus.plan.units.iter().any(|unit| unit.model != Model::Switch) => {
+                (self.board.scanning, self.scan_turn) = (Some(0), line.now());
+                Outcome::Started
+            }
+            Job::Switch(command) => Outcome::Finished(self.command(line, *command)?.map(Answer::Switches)),
+            _ => Outcome::NotMine,
+        })
+    }
+
+    fn read_typed(&self, bytes: &[u8]) -> Result<Option<String>> {
+        Ok(Command::decode(bytes).frame().map(|command| command.to_string()))
+    }
+
+    /// Turns off a switch that was on only to reach a device.
+    fn finish(&mut self, line: &mut Line) {
+        if line.selected().is_some() && self.held.is_none() {
+            _ = line.take_route(ROUTE);
+        }
+    }
+}
+
 fn decode(wanted: impl Fn(Status) -> bool) -> impl Fn(&[u8]) -> Decoded<(Option<Status>, String)> {
     move |bytes| Status::decode(bytes).map(|status| (Some(status).filter(|&status| wanted(status)), status.to_string()))
 }
@@ -47,7 +104,7 @@ impl Switches {
 
     fn status(&mut self, line: &mut Line, address: u8, patience: Patience) -> LineResult<Result<Status, Miss>> {
         // The switch that the user turned on goes off for the question, and on again after it.
-        let held = self.held().filter(|&held| line.selected() == Some(held));
+        let held = self.held.filter(|&held| line.selected() == Some(held));
         let command = Command::Status(address);
         let question = (&command.encode()[..], command.to_string());
         let status = line.ask(ROUTE, question, patience, decode(|status| status.address == address))?;
@@ -55,17 +112,6 @@ impl Switches {
         self.note(line, address, status.clone().ok());
         line.take_route(Route { switch: held, line: LINE })?;
         Ok(status)
-    }
-
-    pub fn held(&self) -> Option<u8> {
-        self.held
-    }
-
-    /// Shows a switch as off once other traffic has needed the bus.
-    pub fn follow_line(&mut self, line: &Line) {
-        if self.held().is_some_and(|held| line.selected() != Some(held)) {
-            self.mark_selected(line, None);
-        }
     }
 
     fn mark_selected(&mut self, line: &Line, address: Option<u8>) {
@@ -76,7 +122,7 @@ impl Switches {
         line.tell(Event::Switches(self.board.clone()));
     }
 
-    pub fn command(&mut self, line: &mut Line, command: Command) -> LineResult<Result<Vec<Status>>> {
+    fn command(&mut self, line: &mut Line, command: Command) -> LineResult<Result<Vec<Status>>> {
         if let Some(problem) = line.refusal(LINE) {
             return Ok(Err(problem));
         }
@@ -121,26 +167,18 @@ impl Switches {
         Ok(self.end_scan(line))
     }
 
-    /// Starts asking one address at a time, so that other devices get their turns.
-    pub fn start_scan(&mut self, line: &Line) {
-        (self.board.scanning, self.scan_turn) = (Some(0), line.now());
-    }
-
-    pub fn scan_due(&self) -> Option<Duration> {
-        self.board.scanning.map(|_| self.scan_turn)
-    }
-
-    /// Returns the switches found once the last address has been asked.
-    pub fn scan_next(&mut self, line: &mut Line) -> LineResult<Option<Vec<Status>>> {
-        let Some(done) = self.board.scanning else { return Ok(None) };
-        line.routine = true;
+    fn scan_next(&mut self, line: &mut Line) -> LineResult<()> {
+        let Some(done) = self.board.scanning else { return Ok(()) };
         _ = self.status(line, done as u8, ONE)?;
         (self.board.scanning, self.scan_turn) = (Some(done + 1), line.now());
         line.tell(Event::Switches(self.board.clone()));
-        Ok((done + 1 == ADDRESSES).then(|| self.end_scan(line)))
+        if done + 1 == ADDRESSES {
+            line.tell(Event::Finished(SCAN, Ok(Answer::Switches(self.end_scan(line)))));
+        }
+        Ok(())
     }
 
-    pub fn end_scan(&mut self, line: &Line) -> Vec<Status> {
+    fn end_scan(&mut self, line: &Line) -> Vec<Status> {
         self.board.scanning = None;
         line.tell(Event::Switches(self.board.clone()));
         self.board.seen.values().flatten().copied().collect()
@@ -148,23 +186,17 @@ impl Switches {
 
     /// The polled switches, and those that have not been asked yet.
     fn to_poll(&self, plan: &Plan) -> Vec<u8> {
-        let switches = plan.units.iter().filter(|unit| unit.model == Model::Switch);
-        let wanted = switches.filter_map(|unit| Some((unit.address?, unit.polled)));
+        let wanted = plan.all(Model::Switch).filter_map(|unit| Some((unit.address?, unit.polled)));
         wanted
             .filter(|(address, polled)| *polled || !self.board.seen.contains_key(address))
             .map(|pair| pair.0)
             .collect()
     }
 
-    pub fn poll_due(&self, plan: &Plan) -> Option<Duration> {
-        (!self.to_poll(plan).is_empty()).then_some(self.next_poll)
-    }
-
-    pub fn poll(&mut self, line: &mut Line, plan: &Plan) -> LineResult<()> {
+    fn poll(&mut self, line: &mut Line, plan: &Plan) -> LineResult<()> {
         let addresses = self.to_poll(plan);
         self.polled_last = (self.polled_last + 1) % addresses.len().max(1);
         if let Some(&address) = addresses.get(self.polled_last) {
-            line.routine = true;
             _ = self.status(line, address, ONE)?;
             self.next_poll = line.now() + POLL / addresses.len() as u32;
         }

@@ -4,6 +4,7 @@ mod actions;
 mod batch;
 mod checking;
 mod contact;
+mod driving;
 mod encoder;
 mod features;
 mod fonts;
@@ -13,6 +14,7 @@ mod matrix;
 mod question;
 mod read_back;
 mod scrolling;
+mod settings;
 mod unit;
 
 use std::time::Duration;
@@ -20,28 +22,19 @@ use std::time::Duration;
 use batch::Batch;
 pub use encoder::Cost;
 pub use features::Feature;
-pub(super) use matrix::Pending;
-pub(super) use question::Question;
-pub(super) use unit::BoardUnit;
-use unit::Subject;
+pub(super) use settings::{AFTER_REOPENING, seek};
+use unit::{BoardUnit, Subject};
 
 use super::{
     Plan, Route,
+    connection::Connection,
+    driver::Steps,
     line::{Line, LineResult},
 };
 use crate::{
     ids::DeviceId,
     protocol::readerboard::{Header, Pace},
 };
-
-/// The steps of the scrolls on a line, around which other work is fitted.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Steps {
-    pub last: Duration,
-    pub next: Duration,
-    /// How long the line is free between two.
-    pub room: Duration,
-}
 
 /// Frames for one subject that go out one after another, with other work between them.
 #[derive(Debug, Default)]
@@ -52,24 +45,45 @@ struct Lane {
 
 /// Steps have a lane of their own, so that a long picture for one sign does not stop a scroll on another.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Flow {
+enum Flow {
     Content,
     Steps,
 }
 
 #[derive(Debug, Default)]
 pub(super) struct Boards {
-    pub units: Vec<BoardUnit>,
+    units: Vec<BoardUnit>,
     lanes: [Lane; 2],
 }
 
 impl Boards {
-    pub fn get(&mut self, id: DeviceId) -> Option<&mut BoardUnit> {
-        self.units.iter_mut().find(|unit| unit.plan.id == id)
+    fn follow(&mut self, plan: &Plan, now: Duration) {
+        self.abandon_batches(now);
+        let mut before = std::mem::take(&mut self.units);
+        for new in &plan.units {
+            let Some(board) = new.model.board() else { continue };
+            let known = before.extract_if(.., |unit| unit.plan.is_same_device(new)).next();
+            let mut unit = known.unwrap_or_else(|| BoardUnit::new(new.clone(), board, plan, now));
+            unit.follow(new.clone(), plan, now);
+            self.units.push(unit);
+        }
+    }
+
+    fn start_afresh(&mut self, now: Duration) {
+        self.abandon_batches(now);
+        for unit in &mut self.units {
+            unit.reset(now);
+        }
+    }
+
+    fn publish(&mut self, bus: &Connection) {
+        for unit in &mut self.units {
+            unit.publish(bus);
+        }
     }
 
     /// Drops what was under way. The units want it again.
-    pub fn abandon_batches(&mut self, now: Duration) {
+    fn abandon_batches(&mut self, now: Duration) {
         for batch in self.lanes.iter_mut().filter_map(|lane| lane.batch.take()) {
             for unit in self.units.iter_mut().filter(|unit| batch.units.contains(&unit.plan.id)) {
                 unit.restore(now);
@@ -78,21 +92,21 @@ impl Boards {
     }
 
     /// The pace of a unit that turned out to be a slower model than the plan says.
-    pub fn unplanned_pace(&self) -> Option<Pace> {
+    fn unplanned_pace(&self) -> Option<Pace> {
         let unforeseen = |unit: &&BoardUnit| unit.plan.model.board().is_some_and(|board| board.spec().pace.is_none());
         self.units.iter().filter(unforeseen).find_map(|unit| unit.board().spec().pace)
     }
 
-    pub fn is_sending(&self, flow: Flow) -> bool {
+    fn is_sending(&self, flow: Flow) -> bool {
         self.lanes[flow as usize].batch.is_some()
     }
 
-    pub fn is_sending_to(&self, id: DeviceId) -> bool {
+    fn is_sending_to(&self, id: DeviceId) -> bool {
         self.lanes.iter().filter_map(|lane| lane.batch.as_ref()).any(|batch| batch.units.contains(&id))
     }
 
     /// From when a unit can be told something outside a batch, if that is known yet.
-    pub fn free_at(&self, id: DeviceId) -> Option<Duration> {
+    fn free_at(&self, id: DeviceId) -> Option<Duration> {
         let unit = self.units.iter().find(|unit| unit.plan.id == id);
         (!self.is_sending_to(id)).then(|| unit.map_or(Duration::ZERO, BoardUnit::free_at))
     }
@@ -109,7 +123,7 @@ impl Boards {
         waiting.min_by_key(|(since, ..)| *since)
     }
 
-    pub fn frame_due(&self, flow: Flow, now: Duration) -> Option<Duration> {
+    fn frame_due(&self, flow: Flow, now: Duration) -> Option<Duration> {
         let lane = &self.lanes[flow as usize];
         match lane.batch {
             Some(_) => Some(lane.last_turn),
@@ -117,7 +131,7 @@ impl Boards {
         }
     }
 
-    pub fn steps(&self, now: Duration) -> Option<Steps> {
+    fn steps(&self, now: Duration) -> Option<Steps> {
         let scrolls = self.units.iter().filter(|unit| unit.due(Subject::Step).is_some());
         let room = scrolls.filter_map(|unit| Some(unit.matrix.scrolling.as_ref()?.room)).min()?;
         let last = self.lanes[Flow::Steps as usize].last_turn;
@@ -130,7 +144,7 @@ impl Boards {
 
     /// Chooses what to send as late as possible, so that it is the newest. Returns how long its next frame takes.
     /// `has_duties` says that other devices need regular turns.
-    pub fn prepare(&mut self, flow: Flow, line: &Line, has_duties: bool) -> Duration {
+    fn choose_frame(&mut self, flow: Flow, line: &Line, has_duties: bool) -> Duration {
         if self.lanes[flow as usize].batch.is_none()
             && let Some((_, lead, subject)) = self.longest_waiting(flow, line.now())
         {
@@ -142,7 +156,7 @@ impl Boards {
         self.lanes[flow as usize].batch.as_ref().map_or(Duration::ZERO, |batch| batch.next_frame_time(line))
     }
 
-    pub fn send_frame(&mut self, flow: Flow, line: &mut Line) -> LineResult<()> {
+    fn send_frame(&mut self, flow: Flow, line: &mut Line) -> LineResult<()> {
         let lane = &mut self.lanes[flow as usize];
         if let Some(batch) = &mut lane.batch
             && batch.send_frame(&mut self.units, line)?
@@ -153,8 +167,22 @@ impl Boards {
         Ok(())
     }
 
+    /// Completes the change that is on its way, so that no sign is left with half of it, and starts others until `until`.
+    fn finish_sending(&mut self, line: &mut Line, until: Duration) -> LineResult<()> {
+        while self.is_sending(Flow::Steps) {
+            self.send_frame(Flow::Steps, line)?;
+        }
+        let is_due =
+            |boards: &Self, now| now < until && boards.frame_due(Flow::Content, now).is_some_and(|due| due <= now);
+        while self.is_sending(Flow::Content) || is_due(self, line.now()) {
+            self.choose_frame(Flow::Content, line, false);
+            self.send_frame(Flow::Content, line)?;
+        }
+        Ok(())
+    }
+
     /// On a bus this is one byte, which reaches units that are not in the plan too.
-    pub fn all_off(&mut self, line: &mut Line, plan: &Plan) -> LineResult<()> {
+    fn all_off(&mut self, line: &mut Line, plan: &Plan) -> LineResult<()> {
         self.abandon_batches(line.now());
         let mut routes = Vec::from_iter(plan.wiring.is_shared().then_some(Route::at(plan.line)));
         for unit in &mut self.units {

@@ -19,7 +19,7 @@ pub(super) fn identity_bytes(board: Board) -> usize {
 }
 
 #[derive(Debug)]
-pub(in crate::bus) struct Question {
+pub(super) struct Question {
     /// `Q` or `?`.
     pub command: Command,
     pub route: Route,

@@ -11,7 +11,7 @@ use super::{
     scrolling::StepTime,
 };
 use crate::{
-    bus::{BoardState, Delivery, Event, Plan, Presence, Sink, UnitPlan, Update, Wiring},
+    bus::{BoardState, Delivery, Event, Plan, Presence, UnitPlan, Update, Wiring, connection::Connection},
     content::{Content, font_probe::FontProbe, lights::Lights},
     problem::{Problem, Result},
     protocol::readerboard::{Address, Board, Buffer, BusDecoder, Command, Identity},
@@ -33,7 +33,7 @@ pub(super) struct FontReading {
 }
 
 #[derive(Debug)]
-pub(in crate::bus) struct BoardUnit {
+pub(super) struct BoardUnit {
     pub plan: UnitPlan,
     /// For the plan's model, until the unit says otherwise.
     pub(super) encoder: Encoder,
@@ -269,9 +269,9 @@ impl BoardUnit {
         [&mut self.matrix.delivery, &mut self.lamps.delivery]
     }
 
-    pub fn publish(&mut self, sink: &Sink, now: Duration) {
+    pub fn publish(&mut self, bus: &Connection) {
         let state = BoardState {
-            presence: self.contact.presence_at(now),
+            presence: self.contact.presence_at(bus.now()),
             identity: self.identity.clone(),
             screen: self.matrix.is_known.then(|| self.matrix.screen.clone()),
             content: self.matrix.delivery.clone(),
@@ -285,7 +285,7 @@ impl BoardUnit {
             font_pages: self.font_reading.as_ref().map(|reading| reading.probe.pages_done()),
         };
         if self.told.as_deref() != Some(&state) {
-            sink(Event::Board(self.plan.id, self.told.insert(Arc::new(state)).clone()));
+            bus.tell(Event::Board(self.plan.id, self.told.insert(Arc::new(state)).clone()));
         }
     }
 }

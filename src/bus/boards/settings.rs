@@ -1,0 +1,153 @@
+//! Writes what a unit stores, and finds out where that left it.
+
+use std::{sync::Arc, time::Duration};
+
+use super::{Boards, features::Feature, question::Question, unit::BoardUnit};
+use crate::{
+    bus::{
+        Configured, Route, Standing,
+        connection::Connection,
+        line::{Line, LineResult, Lost, Miss},
+    },
+    problem::{Problem, Result},
+    protocol::{
+        LineSettings,
+        readerboard::{BaudRate, Command, Identity, Reply, SerialNumber, Settings},
+    },
+};
+
+/// Covers a sign's start-up after its port is opened again.
+pub(in crate::bus) const AFTER_REOPENING: Duration = Duration::from_secs(32);
+const FIRST_BYTE: Duration = Duration::from_millis(700);
+/// A native-USB board may leave and come back while its port is closed.
+const REOPEN_TRIES: u32 = 10;
+const REOPEN_WAIT: Duration = Duration::from_millis(400);
+
+fn unchanged(problem: Problem) -> Problem {
+    Problem { what: format!("Nothing was changed. {}", problem.what), ..problem }
+}
+
+impl BoardUnit {
+    /// Sends a command that the unit stores, and waits until it reads again.
+    fn store(&mut self, bus: &Connection, line: &mut Line, command: Command) -> LineResult<Result<()>> {
+        if let Err(problem) = self.check(Feature::of_command(&command)) {
+            return Ok(Err(problem));
+        }
+        // This also brings the unit into step, so that the command is not lost.
+        if let Err(problem) = self.identify(line)? {
+            return Ok(Err(unchanged(problem)));
+        }
+        let sent = self.act(line, &[command])?;
+        self.publish(bus);
+        line.wait_until(self.free_at())?;
+        Ok(sent)
+    }
+
+    pub fn set_serial(
+        &mut self,
+        bus: &Connection,
+        line: &mut Line,
+        serial: &SerialNumber,
+    ) -> LineResult<Result<Arc<Identity>>> {
+        if let Err(problem) = self.store(bus, line, Command::SetSerial(serial.clone()))? {
+            return Ok(Err(problem));
+        }
+        Ok(self.identify(line)?.and_then(|identity| match identity.serial == serial.as_str() {
+            true => Ok(identity),
+            false => Err(Problem::new(
+                format!("The unit did not take the serial number. It has “{}”.", identity.serial),
+                "Try again. If that fails, set BESPOKE_SERIAL_NUMBER when you build its firmware.",
+            )),
+        }))
+    }
+}
+
+impl Boards {
+    /// Tries the new speed, then the old, then both again on a reopened port.
+    pub(super) fn configure(
+        &mut self,
+        at: usize,
+        wanted: Settings,
+        bus: &mut Connection,
+        line: &mut Line,
+    ) -> LineResult<Result<Configured>> {
+        let Route { switch, line: old_line } = self.units[at].plan.route;
+        if let Some(problem) = line.refusal(wanted.usb_baud.line()) {
+            return Ok(Err(unchanged(problem)));
+        }
+        if let Err(problem) = self.units[at].store(bus, line, Command::Configure(wanted))? {
+            return Ok(Err(problem));
+        }
+
+        let mut speeds = vec![wanted.usb_baud];
+        speeds.extend(BaudRate::new(old_line.baud.get()).ok().filter(|&old| old != wanted.usb_baud));
+        let mut found = match seek(line, switch, &speeds, Duration::ZERO, drop) {
+            Ok(found) => found.ok(),
+            Err(Lost::Port(_)) => None,
+            Err(stopped) => return Err(stopped),
+        };
+        if found.is_none() {
+            self.set_unit_line(at, bus, wanted.usb_baud.line());
+            if self.reopen(bus, line)? {
+                found = seek(line, switch, &speeds, line.now() + AFTER_REOPENING, drop)?.ok();
+            }
+        }
+        self.set_unit_line(at, bus, found.as_ref().map_or(old_line, |(settings, _)| *settings));
+        let standing = match found {
+            Some((settings, identity)) => Standing::Answers(settings, self.units[at].found(identity, line.now())),
+            None => Standing::Silent,
+        };
+        Ok(Ok(Configured { wanted, old_line, standing }))
+    }
+
+    fn set_unit_line(&mut self, at: usize, bus: &mut Connection, settings: LineSettings) {
+        let mut plan = bus.plan.clone();
+        if let Some(unit) = plan.units.iter_mut().find(|unit| unit.id == self.units[at].plan.id) {
+            unit.route.line = settings;
+        }
+        bus.replan(plan);
+        self.follow(&bus.plan, bus.now());
+    }
+
+    fn reopen(&mut self, bus: &mut Connection, line: &mut Line) -> LineResult<bool> {
+        line.close();
+        for _ in 0..REOPEN_TRIES {
+            line.wait_until(line.now() + REOPEN_WAIT)?;
+            if let Ok(reopened) = bus.open() {
+                *line = reopened;
+                self.start_afresh(bus.now());
+                self.publish(bus);
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+}
+
+/// Asks at each speed in turn, twice, since the first question may only bring the unit into step.
+/// Goes round at least once, and again until `until`.
+pub(in crate::bus) fn seek(
+    line: &mut Line,
+    switch: Option<u8>,
+    speeds: &[BaudRate],
+    until: Duration,
+    mut trying: impl FnMut(BaudRate),
+) -> LineResult<Result<(LineSettings, Identity), Miss>> {
+    let first_byte = if speeds.len() > 2 { FIRST_BYTE / 3 } else { FIRST_BYTE };
+    loop {
+        for speed in speeds.iter().flat_map(|&speed| [speed; 2]) {
+            trying(speed);
+            let route = Route { switch, line: speed.line() };
+            let first_byte = first_byte + route.line.wire_time(2);
+            let question = Question { command: Command::Query, route, unit: None, first_byte };
+            match question.ask(line)? {
+                Ok(Reply::Identity(identity)) => return Ok(Ok((route.line, *identity))),
+                Err(refusal @ Miss::Refused(_)) => return Ok(Err(refusal)),
+                _ => {}
+            }
+        }
+        if line.now() >= until {
+            return Ok(Err(Miss::Silence));
+        }
+    }
+}

@@ -1,14 +1,16 @@
-//! Each figure of docs/performance.md beside its baseline. Name `window`, `frame`, `line`, `files`, `rules` or
-//! `remote` to run only those.
+//! Each figure of docs/performance.md beside its baseline. Name parts, such as `window`, to run only those.
 
 #[path = "../../tests/common/mod.rs"]
 mod common;
 
+mod calendar;
 mod files;
 mod frame;
 mod line;
 mod remote;
 mod rules;
+#[cfg(target_os = "linux")]
+mod sources;
 mod window;
 
 use std::time::{Duration, Instant};
@@ -51,6 +53,9 @@ fn main() {
         ("files", files::run),
         ("rules", rules::run),
         ("remote", remote::run),
+        ("calendar", calendar::run),
+        #[cfg(target_os = "linux")]
+        ("sources", sources::run),
     ];
     parts
         .into_iter()

@@ -8,7 +8,7 @@ mod mqtt;
 pub mod payload;
 mod sensors;
 mod system;
-mod tls;
+pub mod tls;
 mod watcher;
 mod web;
 

@@ -7,7 +7,7 @@ use rustls::crypto::CryptoProvider;
 use crate::problem::Problem;
 
 #[allow(deprecated, reason = "ring lacks post-quantum key exchange, but builds with only a C compiler")]
-pub(super) fn provider() -> Arc<CryptoProvider> {
+pub fn provider() -> Arc<CryptoProvider> {
     Arc::new(rustls::crypto::ring::default_provider())
 }
 

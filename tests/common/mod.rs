@@ -7,6 +7,7 @@ pub mod ordeal;
 pub mod rig;
 pub mod samples;
 pub mod scrolling;
+pub mod servers;
 pub mod serving;
 pub mod workshop;
 

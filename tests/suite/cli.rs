@@ -2,7 +2,7 @@
 
 use std::{
     io::{BufRead, BufReader},
-    process::{Child, Command, Output, Stdio},
+    process::{Command, Output, Stdio},
 };
 
 use serde_json::{Value, json};
@@ -13,6 +13,7 @@ use signalbox::{
 };
 
 use crate::common::samples::*;
+pub use crate::common::servers::Running;
 
 fn command(line: &str) -> Command {
     let mut command = Command::new(env!("CARGO_BIN_EXE_signalctl"));
@@ -33,15 +34,6 @@ pub fn succeed(line: &str) -> Vec<u8> {
 
 pub fn json_of(line: &str) -> Value {
     serde_json::from_slice(&succeed(&format!("{line} --json"))).unwrap()
-}
-
-/// A process that ends with the test.
-pub struct Running(pub Child);
-
-impl Drop for Running {
-    fn drop(&mut self) {
-        _ = (self.0.kill(), self.0.wait());
-    }
 }
 
 pub fn simulate(line: &str) -> (Running, String) {

@@ -38,6 +38,7 @@ mod settings;
 mod shared_bus;
 mod shows;
 mod simulators;
+mod sources;
 mod text;
 mod text_cli;
 mod values;

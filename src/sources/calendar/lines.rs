@@ -137,7 +137,11 @@ pub(super) fn parse(text: &str) -> Result<Component<'_>> {
                 return Err(damaged("a BEGIN has no END"));
             }
         } else {
-            let parent = outer.pop().filter(|_| current.name.eq_ignore_ascii_case(property.value));
+            // A misspelt END does no harm. One that belongs to another component means that lines are missing.
+            let is_outer = |name: &str| outer.iter().any(|it| it.name.eq_ignore_ascii_case(name));
+            let fits =
+                current.name.eq_ignore_ascii_case(property.value) || (outer.len() > 1 && !is_outer(property.value));
+            let parent = outer.pop().filter(|_| fits);
             let child =
                 std::mem::replace(&mut current, parent.ok_or_else(|| damaged("an END does not match its BEGIN"))?);
             current.children.push(child);

@@ -166,6 +166,9 @@ impl Search {
         // From each of these times on, the series follows that event.
         let mut stretches = BTreeMap::from([(DateTime::MIN, first)]);
         for (which, change) in series.newest_changes(&first.start) {
+            if self.is_left_over(change, first)? {
+                continue;
+            }
             if taken.insert(which) {
                 self.add(change, change.length.start_and_end(change.start.local, &change.start.zone));
             }
@@ -181,6 +184,20 @@ impl Search {
             }
         }
         Ok(())
+    }
+
+    /// When a series is cut short, some programs leave behind a copy of its older rule, at a time that it has no more.
+    fn is_left_over(&mut self, change: &Event, main: &Event) -> Result<bool, TooMuchWork> {
+        let is_old_copy = !change.rules.is_empty() && change.sequence < main.sequence;
+        let Some(time) = change.replaces.as_ref().filter(|_| is_old_copy) else { return Ok(false) };
+        let time = time.local_for(&main.start);
+        self.work.spend(main.rules.len())?;
+        for (rule, last) in &main.rules {
+            if !rule.repeats(main.start.local, time..=time.min(*last), &mut self.work)?.is_empty() {
+                return Ok(false);
+            }
+        }
+        Ok(time != main.start.local)
     }
 
     /// The times of `main` within `stretch`, with the title and length of `event` and moved as it is.

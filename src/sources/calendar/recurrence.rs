@@ -19,7 +19,9 @@ pub(super) struct Work(usize);
 pub(super) struct TooMuchWork;
 
 impl Work {
-    pub const LIMIT: usize = 10_000_000;
+    const LIMIT: usize = 20_000_000;
+    /// Starting a period or keeping a time costs about as much as trying this many days.
+    const LARGE_STEP: usize = 20;
 
     pub fn new() -> Self {
         Self(Self::LIMIT)
@@ -205,7 +207,7 @@ impl Rule {
                 },
             );
         found.clear();
-        work.spend(day_count as usize * (1 + self.weekdays.len() / 8) + self.positions.len())?;
+        work.spend(Work::LARGE_STEP + day_count as usize * (1 + self.weekdays.len() / 8) + self.positions.len())?;
         let all_days = std::iter::successors(Some(first.date()), |day| day.tomorrow().ok()).take(day_count as usize);
         for day in all_days.filter(|&day| self.allows_day(day)) {
             work.spend(hours.len() * minutes.len() * seconds.len())?;
@@ -248,8 +250,7 @@ impl Rule {
                     repeats.push(time);
                 }
             }
-            // Keeping one costs far more than trying one.
-            work.spend(20 * found.iter().filter(|time| range.contains(time)).count())?;
+            work.spend(Work::LARGE_STEP * found.iter().filter(|time| range.contains(time)).count())?;
             number += self.interval;
         }
         Ok(repeats)

@@ -74,7 +74,10 @@ impl<'a> Zones<'a> {
         };
         // As in /mozilla.org/20050126_1/Europe/Berlin.
         let prefixed = || name.rmatch_indices('/').take(3).find_map(|(at, _)| known(&name[at + 1..]));
-        known(name).or_else(|| described(self.described.get(name)?, self.work)).or_else(windows).or_else(prefixed)
+        // A name that differs from the system's in case can be a zone of the calendar's own.
+        let exact = TimeZone::get(name).ok().filter(|zone| zone.iana_name() == Some(name)).map(Zone::Known);
+        let zone = exact.or_else(|| described(self.described.get(name)?, self.work));
+        zone.or_else(|| known(name)).or_else(windows).or_else(prefixed)
     }
 }
 

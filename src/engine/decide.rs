@@ -78,7 +78,7 @@ impl Engine {
             Order::Disconnect(bus) => self.disconnect(vec![bus]),
             Order::DisconnectAll => self.disconnect(self.buses.connected()),
             Order::Send(to, what) => self.claim(&to, what, Terms::PLAIN),
-            Order::Lights(to, lights) => self.claim(&to, Playable::Lights(lights), Terms::PLAIN),
+
             Order::Hold(to, what, terms) => self.claim(&to, what, terms),
             Order::Release(outlets, slot) => {
                 self.leave_slot(&self.main_of(&outlets), &slot);

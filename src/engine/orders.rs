@@ -10,7 +10,7 @@ use super::{
 };
 use crate::{
     bus::{Event, Queued, Recipients, Request, port::Transport},
-    content::{lights::Lights, sound::Sound, value::Value},
+    content::{sound::Sound, value::Value},
     ids::{BusId, DeviceId, RuleId, ShowId, SourceId},
     problem::Problem,
     project::{LogRequest, Permissions, Project},
@@ -27,7 +27,7 @@ pub enum Order {
     DisconnectAll,
     /// A base claim, which takes the devices from their show.
     Send(Recipients, Playable),
-    Lights(Recipients, Lights),
+
     Hold(Recipients, Playable, Terms),
     Release(Vec<OutletId>, Slot),
     /// Ends shows, animations and live fields on these devices, and leaves what they show.

@@ -96,7 +96,7 @@ fn play(seed: u64, board: Board, firmware: Option<BusFirmware>) {
     project.buses[0].firmware = firmware.unwrap_or_default();
     let sign = project.add_device("Sign", bus, Model::Board(board), firmware.map(|_| 3)).id;
     let bystander = firmware.map(|_| project.add_device("Other", bus, Model::Board(Board::Rgb2024), Some(4)).id);
-    if firmware.is_some() && seed % 3 == 0 {
+    if firmware.is_some() && seed.is_multiple_of(3) {
         project.add_device("Scale", bus, Model::Scale, Some(65));
     }
     let (fonts, text_limit) = (Fonts::built_in(), project.plan(&project.buses[0]).text_limit(sign));
@@ -123,7 +123,7 @@ fn play(seed: u64, board: Board, firmware: Option<BusFirmware>) {
         let is_change = matches!(content, Content::Picture(..)) && random.bool();
         rig.send(sign, if is_change { Playable::Stroke(content.clone()) } else { Playable::Still(content.clone()) });
         if random.u8(..4) == 0 {
-            rig.order(Order::Lights(sign.into(), Lights::new(Mode::Flash, "GY", "").unwrap()));
+            rig.order(Order::Send(sign.into(), Playable::Lights(Lights::new(Mode::Flash, "GY", "").unwrap())));
         }
         if step < 11 && (random.u8(..3) == 0 || moves_for > 30.0) {
             rig.run(random.f64() * random.f64() * 2.0);

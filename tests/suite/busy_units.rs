@@ -32,7 +32,7 @@ fn showing(board: Board, firmware: Option<BusFirmware>) -> (Rig, BusId, DeviceId
     let unit = project.add_device("Unit", bus, Model::Board(board), firmware.map(|_| 3)).id;
     let mut rig = Rig::new(project);
     rig.send(unit, still(noise(1)));
-    rig.order(Order::Lights(unit.into(), Lights::new(Mode::Steady, "G", "").unwrap()));
+    rig.order(Order::Send(unit.into(), Playable::Lights(Lights::new(Mode::Steady, "G", "").unwrap())));
     rig.run(10.0);
     (rig, bus, unit)
 }
@@ -119,7 +119,7 @@ fn a_deaf_unit_is_waited_for_visibly_and_then_restored() {
                 rig.job(bus, job).unwrap();
                 let Presence::Busy { with, until, .. } = rig.state(unit).presence else { panic!("{board:?}") };
                 let written = rig.wire(bus).bytes_written;
-                rig.order(Order::Lights(unit.into(), Lights::new(Mode::Steady, "G", "").unwrap()));
+                rig.order(Order::Send(unit.into(), Playable::Lights(Lights::new(Mode::Steady, "G", "").unwrap())));
                 rig.run((until - rig.now).as_secs_f64() - 0.01);
                 assert_eq!((with, rig.wire(bus).bytes_written), (activity, written));
                 assert_as_before(&mut rig, unit, board);
@@ -206,7 +206,7 @@ fn a_hung_sign_does_not_stay_confirmed() {
 #[test]
 fn a_2023_light_is_not_believed_about_which_lights_flash() {
     let (mut rig, _, light) = showing(Board::Busylight2023, None);
-    rig.order(Order::Lights(light.into(), Lights::new(Mode::Flash, "GY", "").unwrap()));
+    rig.order(Order::Send(light.into(), Playable::Lights(Lights::new(Mode::Flash, "GY", "").unwrap())));
     rig.settle(light);
     let state = rig.state(light);
     assert_eq!((state.report.unwrap().flash.steps, state.lights.0.steps.to_string()), ("??".into(), "GY".into()));

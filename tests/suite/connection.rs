@@ -70,7 +70,7 @@ fn after_an_unplug_it_backs_off_reconnects_and_restores() {
     let (project, bus, sign) = on_usb(Board::Mono2024);
     let mut rig = Rig::new(project);
     rig.send(sign, still(noise(4)));
-    rig.order(Order::Lights(sign.into(), Lights::new(Mode::Steady, "G", "").unwrap()));
+    rig.order(Order::Send(sign.into(), Playable::Lights(Lights::new(Mode::Steady, "G", "").unwrap())));
     rig.settle(sign);
     rig.wire(bus).unplugged = true;
     assert!(rig.until(1.0, |rig| matches!(rig.live().link(bus), Link::Retrying(_))));
@@ -127,7 +127,7 @@ fn a_send_that_failed_in_long_noise_is_made_good_afterwards() {
         let expected = content.preview(Board::Sign2023, &Fonts::built_in(), Picture::BLANK).unwrap().settled();
         rig.wire(bus).faults.noise = 0.03;
         rig.send(sign, Playable::Still(content));
-        rig.order(Order::Lights(sign.into(), Lights::new(Mode::Flash, lights, "").unwrap()));
+        rig.order(Order::Send(sign.into(), Playable::Lights(Lights::new(Mode::Flash, lights, "").unwrap())));
         rig.run(30.0);
         rig.wire(bus).faults.noise = 0.0;
         rig.run(5.0);

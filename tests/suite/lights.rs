@@ -4,7 +4,7 @@ use proptest::{prelude::*, sample::select};
 use signalbox::{
     bus::{Delivery, Job},
     content::lights::{Lights, Mode},
-    engine::Order,
+    engine::{Order, Playable},
     project::Project,
     protocol::readerboard::{Board, FlashTiming},
 };
@@ -33,7 +33,7 @@ proptest! {
         let mut rig = Rig::new(project);
         let timing = FlashTiming::from_codes(*b"9999").filter(|_| timed);
         for lights in [Lights { timing, ..Lights::new(Mode::Flash, &flash, &strobe).unwrap() }, preset.lights.clone()] {
-            rig.order(Order::Lights(unit.into(), lights));
+            rig.order(Order::Send(unit.into(), Playable::Lights(lights)));
             rig.settle(unit);
             prop_assert_eq!(rig.state(unit).lights_delivery, Delivery::Confirmed);
         }
@@ -48,7 +48,7 @@ fn a_steady_light_outlives_the_strobe_sent_with_it() {
     for board in BOARDS {
         let (project, _, unit) = on_usb(board);
         let mut rig = Rig::new(project);
-        rig.order(Order::Lights(unit.into(), Lights::new(Mode::Steady, "G", "B").unwrap()));
+        rig.order(Order::Send(unit.into(), Playable::Lights(Lights::new(Mode::Steady, "G", "B").unwrap())));
         rig.settle(unit);
         assert!(film(&rig, unit).iter().all(|lit| lit.contains('G')), "{board:?}");
     }
@@ -59,7 +59,7 @@ fn what_a_model_cannot_do_is_refused_before_it_is_sent() {
     for (steps, why) in [("GR", "more than one steady light"), ("W", "no light “W”")] {
         let (project, _, unit) = on_usb(Board::Busylight2023);
         let mut rig = Rig::new(project);
-        rig.order(Order::Lights(unit.into(), Lights::new(Mode::Steady, steps, "").unwrap()));
+        rig.order(Order::Send(unit.into(), Playable::Lights(Lights::new(Mode::Steady, steps, "").unwrap())));
         rig.settle(unit);
         assert!(matches!(rig.state(unit).lights_delivery, Delivery::Failed(problem) if problem.what.contains(why)));
         assert_eq!(rig.unit(unit, |unit| (unit.errors, unit.obeyed)), (0, 0));
@@ -73,6 +73,6 @@ fn an_error_signal_is_reported() {
     rig.run(2.0);
     rig.job(bus, Job::Raw(Some(unit), b"!\x04".into())).unwrap();
     assert!(rig.until(5.0, |rig| rig.state(unit).signals_error));
-    rig.order(Order::Lights(unit.into(), Lights::default()));
+    rig.order(Order::Send(unit.into(), Playable::Lights(Lights::default())));
     assert!(rig.until(5.0, |rig| !rig.state(unit).signals_error));
 }

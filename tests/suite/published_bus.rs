@@ -52,7 +52,10 @@ fn each_unit_gets_its_own_and_nothing_is_asked_or_confirmed() {
     let mut rig = Rig::new(project);
     for (seed, &id) in (0..).zip(&ids) {
         let timing = FlashTiming::from_codes(*b"5555");
-        rig.order(Order::Lights(id.into(), Lights { timing, ..Lights::new(Mode::Flash, "GR", "B").unwrap() }));
+        rig.order(Order::Send(
+            id.into(),
+            Playable::Lights(Lights { timing, ..Lights::new(Mode::Flash, "GR", "B").unwrap() }),
+        ));
         rig.send(id, still(noise(seed)));
     }
     rig.run(20.0);
@@ -92,7 +95,7 @@ fn no_stray_pixel_shows_between_pictures_or_in_a_transition() {
     rig.run(1.0);
     let wipe = Placing { transition: Transition::WipeLeft, ..Placing::default() };
     for content in [Content::picture(block(0)), Content::picture(block(1)), Content::Picture(block(2).into(), wipe)] {
-        rig.order(Order::Lights(sign.into(), Lights::default()));
+        rig.order(Order::Send(sign.into(), Playable::Lights(Lights::default())));
         rig.send(sign, Playable::Stroke(content));
         for _ in 0..1000 {
             rig.run(0.01);
@@ -170,7 +173,7 @@ fn what_cannot_work_is_refused_with_the_reason_and_sends_nothing() {
     let dim = Job::Command(ids[0], Command::Dim { what: Dimmer::Matrix, level: 9 });
     assert_eq!(rig.job(bus, dim).map(drop), plan.check(ids[0], Feature::Dimmers));
     for (&id, why) in ids[1..].iter().zip(["addresses 0 to 15", "2023"]) {
-        rig.order(Order::Lights(id.into(), Lights::default()));
+        rig.order(Order::Send(id.into(), Playable::Lights(Lights::default())));
         rig.settle(id);
         assert!(matches!(rig.state(id).lights_delivery, Delivery::Failed(problem) if problem.what.contains(why)));
     }

@@ -1,7 +1,7 @@
 //! The real threads and the real serial library, on pseudo-terminals and loopback ports.
 #![cfg(target_os = "linux")]
 
-use std::{io::Write, net::TcpListener, sync::Arc, time::Duration};
+use std::{io::Write, net::TcpListener, sync::Arc};
 
 use signalbox::{
     bus::{

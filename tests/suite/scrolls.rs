@@ -159,7 +159,7 @@ fn a_scale_and_another_sign_slow_it_only_by_their_own_turns() {
     let film = Film::of(&mut rig, ids[0], 10.0);
     assert!(film.tears == 0 && film.columns_a_second() > 28.0 && film.spread().1 < 100, "{:?}", film.spread());
     rig.send(ids[1], still(noise(1)));
-    rig.order(Order::Lights(ids[0].into(), Lights::new(Mode::Steady, "G", "").unwrap()));
+    rig.order(Order::Send(ids[0].into(), Playable::Lights(Lights::new(Mode::Steady, "G", "").unwrap())));
     let film = Film::of(&mut rig, ids[0], 3.0);
     assert!(film.tears == 0 && film.spread().1 < 250, "{:?}", film.spread());
     assert_eq!((rig.picture(ids[1]), rig.lit(ids[0])), (noise(1), "G".into()));

@@ -3,7 +3,7 @@
 use signalbox::{
     bus::{Answer, Configured, Delivery, Job, Standing},
     content::lights::{Lights, Mode},
-    engine::Order,
+    engine::{Order, Playable},
     protocol::{LineSettings, readerboard::*},
     sim::{START_UP, SimBoard},
 };
@@ -30,7 +30,7 @@ fn new_settings_are_read_back_at_the_new_speed_and_the_unit_stays_usable() {
         assert!(outcome.succeeded(), "{outcome}");
         assert!(matches!(outcome.standing, Standing::Answers(line, _) if line == LineSettings::at(19_200)));
         let unit = rig.project.devices[0].id;
-        rig.order(Order::Lights(unit.into(), Lights::new(Mode::Steady, "G", "").unwrap()));
+        rig.order(Order::Send(unit.into(), Playable::Lights(Lights::new(Mode::Steady, "G", "").unwrap())));
         rig.settle(unit);
         assert_eq!((rig.state(unit).lights_delivery, rig.lit(unit)), (Delivery::Confirmed, "G".into()));
     }

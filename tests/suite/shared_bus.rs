@@ -8,7 +8,7 @@ use signalbox::{
         Picture,
         lights::{Lights, Mode},
     },
-    engine::{Order, Report},
+    engine::{Order, Playable, Report},
     ids::{BusId, DeviceId},
     project::{Project, Target, hazards},
     protocol::{Model, dss, readerboard::Board, ricelake},
@@ -49,7 +49,7 @@ fn each_unit_gets_its_own_content_and_no_other_changes() {
         };
         let before = obeyed(&rig);
         rig.send(id, still(noise(seed)));
-        rig.order(Order::Lights(id.into(), Lights::new(Mode::Steady, "Y", "").unwrap()));
+        rig.order(Order::Send(id.into(), Playable::Lights(Lights::new(Mode::Steady, "Y", "").unwrap())));
         let delivery = rig.settle(id);
         rig.run(0.5);
         assert_eq!((obeyed(&rig), rig.lit(id)), (before, "Y".into()));
@@ -68,7 +68,7 @@ fn everyone_gets_one_command_for_each_model_and_all_off_is_one_byte() {
     rig.run(10.0);
     rig.sent();
     rig.order(Order::Send(everyone.clone(), still(noise(1))));
-    rig.order(Order::Lights(everyone, Lights::new(Mode::Steady, "G", "").unwrap()));
+    rig.order(Order::Send(everyone, Playable::Lights(Lights::new(Mode::Steady, "G", "").unwrap())));
     rig.run(15.0);
     let sent = rig.sent();
     let pictures = sent.iter().filter(|frame| frame.len() > 100).map(|frame| frame[..4].to_vec());
@@ -88,9 +88,9 @@ fn everyone_gets_one_command_for_each_model_and_all_off_is_one_byte() {
 fn a_long_list_is_split_and_leaves_the_rest_alone() {
     let (project, _, ids) = bus_of((16..56).map(|address| (Model::Board(Board::Busylight2023), address)));
     let mut rig = Rig::new(project);
-    rig.order(Order::Lights(
+    rig.order(Order::Send(
         Recipients { devices: ids[..31].into(), everyone: false },
-        Lights::new(Mode::Steady, "R", "").unwrap(),
+        Playable::Lights(Lights::new(Mode::Steady, "R", "").unwrap()),
     ));
     rig.run(2.0);
     assert_eq!(ids.iter().map(|&id| rig.lit(id)).collect::<String>(), "R".repeat(31));

@@ -34,7 +34,9 @@ fn rows(rig: &Rig, sign: DeviceId) -> String {
 fn items(out: &mut String) {
     for (item, sign) in project().library.iter().flat_map(|item| SIGNS.map(|sign| (item, sign))) {
         let mut project = project();
-        project.links.clear();
+        // Alone, since a question to another device can come between two pieces of a frame.
+        project.devices.retain(|device| device.id == sign);
+        project.drop_loose_ends();
         let show = project.show_mut(LOBBY_LOOP).unwrap();
         show.target = Some(Target::Device(sign));
         show.steps = vec![Step::new(Subject::Item(item.id), 600_000, Transition::None)];

@@ -13,12 +13,13 @@ use super::{
     play::usual_shows,
 };
 use crate::{
-    engine::Order,
+    engine::{Order, Owner, Slot},
     files,
+    ids::DeviceId,
     problem::{Problem, Result},
     project::{Home, HttpSettings, Permissions, Project, Show, file},
     remote::{HttpState, Remote},
-    runtime::{EngineThread, Memory, Runtime},
+    runtime::{EngineThread, Memory, Running, Runtime},
 };
 
 const GLANCE: Duration = Duration::from_millis(250);
@@ -62,9 +63,31 @@ fn connect_all(engine: &EngineThread, project: &Project) {
     }
 }
 
-fn play(engine: &EngineThread, show: &Show) {
-    engine.order(Order::Play(show.id));
-    note(format!("Playing “{}”.", show.name));
+/// Plays the first show for each device, where `is_wanted`. Only the engine knows what was resumed or sent.
+fn play_usual(engine: &EngineThread, is_wanted: impl Fn(&Show, &dyn Running) -> bool + Send + 'static) {
+    let call = move |running: &mut dyn Running, moment| {
+        for show in usual_shows(&running.project()) {
+            if is_wanted(show, running) {
+                running.carry_out(Order::Play(show.id), moment);
+                note(format!("Playing “{}”.", show.name));
+            }
+        }
+        true
+    };
+    if let Some(handle) = engine.handle() {
+        handle.call(Box::new(call));
+    }
+}
+
+/// Whether nothing plays on a show's devices, and nothing was sent to them.
+fn has_free_devices(show: &Show, running: &dyn Running) -> bool {
+    let (project, live) = (running.project(), running.live());
+    let is_taken = |&id: &DeviceId| {
+        let claims = project.device(id).map(|device| live.claims_on((id, device.main_outlet()))).unwrap_or_default();
+        claims.iter().any(|claim| claim.slot == Slot::BASE && matches!(claim.owner, Owner::Sent | Owner::Show(_)))
+            || live.playing.iter().any(|playing| playing.slot == Slot::BASE && playing.devices.contains(&id))
+    };
+    !project.cast(show).devices.iter().any(is_taken)
 }
 
 pub fn run(args: &args::Serve) -> Outcome {
@@ -82,14 +105,10 @@ pub fn run(args: &args::Serve) -> Outcome {
     let engine = EngineThread::start(project.clone(), || {});
     engine.order(permit);
     connect_all(&engine, &project);
-    match engine.resume(Memory::of(&home, path), &project) {
-        Some(words) => note(words),
-        None => {
-            for show in usual_shows(&project) {
-                play(&engine, show);
-            }
-        }
+    if let Some(words) = engine.resume(Memory::of(&home, path), &project) {
+        note(words);
     }
+    play_usual(&engine, has_free_devices);
     remote.attach(&engine);
     if let HttpState::Listening(address) = remote.http() {
         output::write(format!("http://{address}\n").as_bytes())?;
@@ -111,9 +130,7 @@ pub fn run(args: &args::Serve) -> Outcome {
                 engine.order(permit);
                 connect_all(&engine, &new);
                 let before: Vec<_> = usual_shows(&project).iter().map(|show| show.id).collect();
-                for show in usual_shows(&new).into_iter().filter(|show| !before.contains(&show.id)) {
-                    play(&engine, show);
-                }
+                play_usual(&engine, move |show, _| !before.contains(&show.id));
                 project = new;
             }
             Some(Err(problem)) => warn(format!("{} The project goes on as it was.", problem.what)),

@@ -18,7 +18,10 @@ impl FromStr for Stay {
     type Err = &'static str;
 
     fn from_str(text: &str) -> Result<Self, Self::Err> {
-        let stay = text.trim().parse::<jiff::SignedDuration>().ok().and_then(|stay| Duration::try_from(stay).ok());
+        // The library reads many more forms, which would all have to stay valid.
+        let is_plain = text.chars().all(|it| it.is_ascii_digit() || ".smh".contains(it));
+        let stay =
+            text.parse::<jiff::SignedDuration>().ok().filter(|_| is_plain).and_then(|it| Duration::try_from(it).ok());
         let stay = stay.filter(|stay| !stay.is_zero() && *stay <= LONGEST_STAY);
         stay.map(Self).ok_or("give a duration such as 30s, 5m or 2h, of at most a year")
     }
@@ -75,7 +78,7 @@ mod tests {
         for (text, seconds) in [("30s", 30.0), ("5m", 300.0), ("2h", 7200.0), ("1h30m", 5400.0), ("0.5s", 0.5)] {
             assert_eq!(text.parse(), Ok(Stay(Duration::from_secs_f64(seconds))));
         }
-        for text in ["", "5", "0s", "-5m", "soon", "9000h", "99999999999999999999h"] {
+        for text in ["", "5", "0s", "-5m", "soon", "PT5M", "9000h", "99999999999999999999h"] {
             assert!(text.parse::<Stay>().is_err(), "{text}");
         }
     }

@@ -43,6 +43,8 @@ struct Running {
 #[derive(Default)]
 struct Simulated {
     now: Duration,
+    /// How far the wall clock has been put forward.
+    ahead: Duration,
     running: BTreeMap<BusId, Running>,
     wires: BTreeMap<BusId, SharedWire>,
     by_port: BTreeMap<String, SharedWire>,
@@ -77,7 +79,7 @@ impl Workers for Simulated {
     }
 
     fn wall_clock(&self) -> Timestamp {
-        Timestamp::UNIX_EPOCH + self.now
+        Timestamp::UNIX_EPOCH + self.now + self.ahead
     }
 
     fn write(&mut self, writing: Writing) {
@@ -100,7 +102,8 @@ impl Simulation {
     pub fn restart(&mut self, project: Arc<Project>) {
         self.host.quit(self.moment());
         let (moment, by_port) = (self.moment(), std::mem::take(&mut self.host.workers.by_port));
-        self.host = Host::new(project, Simulated { now: moment.now, by_port, ..Simulated::default() }, moment);
+        let ahead = self.host.workers.ahead;
+        self.host = Host::new(project, Simulated { now: moment.now, ahead, by_port, ..Simulated::default() }, moment);
     }
 
     /// Puts devices on a port of this name. Any other port has those that its plan lists.
@@ -118,7 +121,7 @@ impl Simulation {
     }
 
     pub fn moment(&self) -> Moment {
-        Moment { now: self.host.workers.now, local: START + self.host.workers.now }
+        Moment { now: self.host.workers.now, local: START + self.host.workers.now + self.host.workers.ahead }
     }
 
     pub fn live(&self) -> &LiveState {
@@ -133,6 +136,10 @@ impl Simulation {
     pub fn call(&mut self, call: Call) {
         self.host.call(call, self.moment());
         self.due = self.host.settle(self.moment());
+    }
+
+    pub fn put_clock_forward(&mut self, time: Duration) {
+        self.host.workers.ahead += time;
     }
 
     /// Lets time pass with nothing done, as when the computer sleeps.

@@ -5,6 +5,7 @@ use std::str::FromStr;
 use serde::{Deserialize, Deserializer, de::Error as _};
 use utoipa::{IntoParams, ToSchema};
 
+use super::formats::{ColourName, DurationText, KeyText, TransitionName};
 use crate::{
     content::{
         Content, PixelScroll, Placing, Speed,
@@ -42,10 +43,10 @@ macro_rules! send {
             $($fields)*
             /// Hold it for this long, and then go back to what was showing.
             #[serde(rename = "for")]
-            #[schema(value_type = Option<String>, examples("30s", "5m", "2h"))]
+            #[schema(value_type = Option<DurationText>)]
             stay: Option<Stay>,
             /// Hold it under this name, until it is released or sent again.
-            #[schema(value_type = Option<String>, min_length = 1, max_length = 64, examples("door"))]
+            #[schema(value_type = Option<KeyText>)]
             key: Option<Key>,
             /// Put it above every hold.
             #[serde(default)]
@@ -83,12 +84,10 @@ send!(Text {
     /// Start at this column instead.
     #[schema(value_type = Option<u8>, maximum = 63)]
     column: Option<Column>,
-    /// red, yellow, green, cyan, blue, magenta or white, or flashing-red and so on.
     #[serde(alias = "colour")]
-    #[schema(value_type = Option<String>, examples("green"))]
+    #[schema(value_type = Option<ColourName>)]
     color: Option<Colour>,
-    /// none, scroll-left, -right, -up, -down, wipe-left, -right, -up, -down, open-sideways, open-vertically or random.
-    #[schema(value_type = Option<String>, examples("wipe-up"))]
+    #[schema(value_type = Option<TransitionName>)]
     transition: Option<Transition>,
     /// Add to what the sign shows.
     #[serde(default)]
@@ -136,8 +135,7 @@ impl Text {
 #[serde(deny_unknown_fields)]
 #[into_params(parameter_in = Query)]
 pub struct Picture {
-    /// As for text.
-    #[param(value_type = Option<String>, example = "wipe-up")]
+    #[param(value_type = Option<TransitionName>)]
     transition: Option<Transition>,
     /// Add to what the sign shows.
     merge: Option<bool>,
@@ -154,13 +152,13 @@ pub struct Picture {
     speed: Option<Speed>,
     /// Play it as a sprite sheet whose frames have this size.
     #[serde(default, deserialize_with = "parsed")]
-    #[param(value_type = Option<String>, example = "8x8")]
+    #[param(value_type = Option<String>, pattern = "^[0-9]+x[0-9]+$")]
     frames: Option<CellSize>,
     /// As for text, like key, alert and wait.
     #[serde(rename = "for")]
-    #[param(value_type = Option<String>, example = "30s")]
+    #[param(value_type = Option<DurationText>)]
     stay: Option<Stay>,
-    #[param(value_type = Option<String>, min_length = 1, max_length = 64)]
+    #[param(value_type = Option<KeyText>)]
     key: Option<Key>,
     alert: Option<bool>,
     wait: Option<bool>,
@@ -276,7 +274,7 @@ send!(Show {
 #[serde(deny_unknown_fields)]
 pub struct Beep {
     /// short, long, double, triple, doorbell or alarm; or milliseconds of beep and rest in turn, as in 200,100x3; or stop.
-    #[schema(examples("doorbell"))]
+    #[schema(min_length = 1, examples("doorbell"))]
     pub pattern: String,
 }
 
@@ -288,6 +286,6 @@ pub struct NewValue {
     pub value: serde_json::Value,
     /// It becomes unknown after this long.
     #[serde(rename = "for")]
-    #[schema(value_type = Option<String>, examples("5m"))]
+    #[schema(value_type = Option<DurationText>)]
     pub life: Option<Stay>,
 }

@@ -2,6 +2,7 @@
 
 mod bodies;
 mod error;
+mod formats;
 mod guard;
 mod routes;
 mod server;

@@ -23,6 +23,7 @@ use utoipa::{
 use super::{
     bodies::{self, Made},
     error::{Error, SEE_DESCRIPTION},
+    formats::KeyText,
 };
 use crate::{
     bus::Job,
@@ -243,7 +244,7 @@ struct Released {
 
 /// End the hold or alert that has this key
 #[utoipa::path(delete, path = "/v1/devices/{name}/claims/{key}",
-    params(("name" = String, Path), ("key" = String, Path, min_length = 1, max_length = 64)), responses((status = 200, body = Released)))]
+    params(("name" = String, Path), ("key" = KeyText, Path)), responses((status = 200, body = Released)))]
 async fn release(engine: Engine, Path((name, key)): Path<(String, String)>) -> Result<Json<Released>> {
     let key = key.parse().map_err(|why| Problem::new(format!("No claim has that key: {why}."), "Correct it."))?;
     let request = Request::Release { from: Place::Named(name, Kind::Any), key: Some(key) };

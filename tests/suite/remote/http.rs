@@ -183,3 +183,24 @@ fn the_window_turns_it_on_and_off_and_it_outlives_a_project() {
     assert_eq!(http.stream.read(&mut [0]).unwrap_or(0), 0);
     assert_eq!(remote.set_http(&on(&address.to_string())), HttpState::Listening(address));
 }
+
+#[cfg(unix)]
+#[test]
+#[ignore = "needs curl"]
+fn the_line_to_copy_works_for_every_kind_of_device() {
+    let (folder, mut project) = (tempfile::tempdir().unwrap(), demo::project());
+    project.devices[0].name = "Zoë's $sign / 1".into();
+    let (remote, engine) =
+        (Remote::without_door(&Home(folder.path().into())), EngineThread::start(project.clone().into(), || {}));
+    for bus in &project.buses {
+        engine.order(Order::Connect(bus.id));
+    }
+    remote.attach(&engine);
+    remote.set_http(&HttpSettings { on: true, address: "localhost:0".into() });
+    for device in &project.devices {
+        let line = remote.example(Shell::Curl, device).unwrap();
+        std::process::Command::new("sh").args(["-c", &line]).env("no_proxy", "*").output().unwrap();
+    }
+    let visits = remote.last_requests();
+    assert!(visits.len() == project.devices.len() && visits.iter().all(|visit| visit.status == 200), "{visits:?}");
+}

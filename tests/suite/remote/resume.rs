@@ -125,3 +125,21 @@ fn after_a_sleep_holds_have_ended_and_a_show_goes_on_without_a_burst() {
     assert_eq!([office.picture(office.hall), office.picture(office.door)], [mono(2), mono(3)]);
     assert!(office.bytes_written(office.cable) - before < 400, "one picture");
 }
+
+#[test]
+fn setting_the_clock_leaves_a_hold_its_time_even_across_a_crash() {
+    let (office, folder) = remembering();
+    office.send("Door", still(mono(4)), terms("10m", "", false)).unwrap();
+    office.run(2.0);
+    office.simulation.borrow_mut().put_clock_forward(Duration::from_secs(3600));
+    office.run(2.0);
+    let file = folder.path().join("playing.json");
+    let at_the_crash = std::fs::read(&file).unwrap();
+    office.simulation.borrow_mut().restart(office.project.clone());
+    std::fs::write(&file, at_the_crash).unwrap();
+    assert_eq!(restart(&office, folder.path(), 300).unwrap(), "Resumed 1 hold.");
+    office.run(280.0);
+    assert_eq!(office.picture(office.door), mono(4));
+    office.run(20.0);
+    assert_eq!(office.picture(office.door), Picture::BLANK);
+}

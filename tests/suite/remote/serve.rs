@@ -4,7 +4,7 @@ use serde_json::json;
 use signalbox::{
     bus::{Clock, Wiring},
     content::export::{self, Look},
-    project::{Home, Project, demo, file},
+    project::{Home, Project, Target, demo, file},
     protocol::{Model, readerboard::Board},
     remote::{Remote, Start, WindowEvent},
 };
@@ -132,10 +132,16 @@ fn killed_in_mid_show_it_comes_back_with_the_show_and_the_hold() {
     let mut serving = Serving::start(&demo::project());
     serving.json("text Back~soon --device Dock~sign --for 2h --key away");
     eventually("the hold is kept", || serving.read("home/playing.json").contains("away"));
+    let mut edited = demo::project();
+    let (steps, door) = (edited.shows[0].steps.clone(), edited.devices[1].id);
+    edited.add_show("New meanwhile", Some(Target::Device(door))).steps = steps;
+    _ = (serving.child.kill(), serving.child.wait());
+    file::save(&edited, &serving.path("project.signalbox")).unwrap();
     serving.crash_and_restart();
     assert!(serving.read("log").contains("Resumed “Lobby loop” and 1 hold."), "{}", serving.read("log"));
     let status = serving.json("status");
     assert!(status[0]["outlets"]["display"][0]["why"].as_str().unwrap().starts_with("Lobby loop, step"));
+    assert!(status[1]["outlets"]["display"][0]["why"].as_str().unwrap().starts_with("New meanwhile, step"));
     let hold = &status[2]["outlets"]["display"][0];
     assert!(hold["title"] == "Back soon" && (7000.0..7200.0).contains(&hold["seconds_left"].as_f64().unwrap()));
 }

@@ -12,7 +12,7 @@ install -D -s -t $root/bin "$programs"/{signalbox,signalctl}
 install -D -m644 -t $root/share/applications packaging/linux/signalbox.desktop
 install -D -m644 -t $root/share/mime/packages packaging/linux/signalbox.xml
 install -D -m644 -t $root/lib/udev/rules.d packaging/linux/70-signalbox.rules
-install -D -m644 -t $root/share/systemd/user packaging/linux/signalbox@.service
+install -D -m644 -t $root/lib/systemd/user packaging/linux/signalbox@.service
 install -D -m644 -t $root/share/icons/hicolor/scalable/apps icons/signalbox.svg
 for size in 16 32 48 64 128 256 512; do
     install -D -m644 icons/png/signalbox-$size.png $root/share/icons/hicolor/${size}x$size/apps/signalbox.png

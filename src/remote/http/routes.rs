@@ -106,13 +106,19 @@ impl<T: DeserializeOwned, S: Send + Sync> FromRequest<S> for Given<T> {
     async fn from_request(request: extract::Request, _: &S) -> Result<Self> {
         let bytes = read(request.into_body(), JSON_LIMIT).await?;
         let bytes = bytes.strip_prefix("\u{FEFF}".as_bytes()).unwrap_or(&bytes);
-        let object: serde_json::Map<_, _> = serde_json::from_slice(bytes).map_err(|error| {
+        let mut object: serde_json::Map<_, _> = serde_json::from_slice(bytes).map_err(|error| {
             Error::new(
                 StatusCode::BAD_REQUEST,
                 format!("The body is not a JSON object in UTF-8: {error}."),
                 SEE_DESCRIPTION,
             )
         })?;
+        // JSON Schema counts 13.0 as an integer, and templates write such. A value keeps its decimals.
+        for (_, option) in object.iter_mut().filter(|(name, _)| *name != "value") {
+            if let Some(whole) = option.as_f64().filter(|&number| f64::from(number as u32) == number) {
+                *option = (whole as u32).into();
+            }
+        }
         serde_path_to_error::deserialize(serde_json::Value::Object(object)).map(Self).map_err(|error| {
             Error::new(StatusCode::UNPROCESSABLE_ENTITY, format!("The body is not right: {error}."), SEE_DESCRIPTION)
         })

@@ -47,7 +47,7 @@ fn every_route_does_its_work() {
     // These would end the text and write the unit's settings, if text were ever a command.
     assert_eq!(send("dock%20sign/text", br#"{"text": "A\u001b\u0004=1234\u0004"}"#), "confirmed");
     assert_eq!(serving.json("identify --device Dock~sign")["address"], 4);
-    assert_eq!(send("Dock%20sign/text", br#"{"text": "Hi"}"#), "confirmed");
+    assert_eq!(send("Dock%20sign/text", br#"{"text": "Hi", "column": 0.0}"#), "confirmed");
 
     let shown = http.ask("GET /v1/devices/Dock%20sign/picture.png", "");
     assert_eq!(shown.body, export::png(&typeset(&message("Hi"), Board::Mono2024), Look::Pixels).unwrap());

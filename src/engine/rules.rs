@@ -154,8 +154,10 @@ impl Rules {
             outlets.claim(&to, what, Owner::Rule(rule.id), TERMS, buses);
         }
         if needs_titles {
+            let winners = self.holding.values().filter_map(BTreeSet::first).map(|&place| &project.rules[place]);
+            let effects: BTreeMap<_, _> = winners.filter_map(|rule| Some((rule.id, rule.show?))).collect();
             outlets.retitle(|owner| match owner {
-                Owner::Rule(id) => project.effect_name(project.rule(id)?.show?),
+                Owner::Rule(id) => project.effect_name(*effects.get(&id)?),
                 _ => None,
             });
         }

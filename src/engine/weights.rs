@@ -31,7 +31,9 @@ impl Weights {
                     let (value, at) = (weighing.fresh(buses.moment.now).and_then(value), weighing.at);
                     store.set(NamedValue { name: name.clone(), value, origin, at, until: Some(at + STALE_AFTER) });
                 }
-                None if stored.is_some() => store.remove(|_, stored| stored.origin == origin),
+                None if stored.is_some_and(|stored| stored.origin == origin) => {
+                    store.remove(|_, stored| stored.origin == origin)
+                }
                 _ => {}
             }
         }

@@ -75,6 +75,15 @@ impl Rule {
     pub fn is_in_force(&self) -> bool {
         self.enabled && self.is_finished()
     }
+
+    /// The start of its sentence, as in “While microphone in use is yes”.
+    pub fn when(&self) -> String {
+        let conditions: Vec<_> = self.conditions.iter().map(Condition::to_string).collect();
+        match conditions.is_empty() {
+            true => "At any time".into(),
+            false => format!("While {}", conditions.join(&format!(" {} ", self.join.word()))),
+        }
+    }
 }
 
 impl Project {
@@ -127,17 +136,6 @@ impl Project {
             rule.target.take_if(|target| before.target_name(*target).is_none());
             rule.show.take_if(|effect| before.effect_name(*effect).is_none());
             rule.sound.take_if(|id| before.sound(*id).is_none());
-        }
-    }
-}
-
-impl Rule {
-    /// The start of its sentence, as in “While microphone in use is yes”.
-    pub fn when(&self) -> String {
-        let conditions: Vec<_> = self.conditions.iter().map(Condition::to_string).collect();
-        match conditions.is_empty() {
-            true => "At any time".into(),
-            false => format!("While {}", conditions.join(&format!(" {} ", self.join.word()))),
         }
     }
 }

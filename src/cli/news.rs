@@ -8,6 +8,7 @@ use crate::{
     engine::{Report, SourceStatus},
     problem::Problem,
     project::Project,
+    remote::HomeAssistantState,
 };
 
 /// What was last said of each.
@@ -16,11 +17,36 @@ pub struct News(HashMap<String, String>);
 
 impl News {
     pub fn tell(&mut self, project: &Project, report: &Report) {
-        if let Some((name, state)) = news(project, report)
-            && self.0.insert(name.clone(), state.clone()).as_ref() != Some(&state)
-        {
+        if let Some((name, state)) = news(project, report) {
+            self.say(name, state);
+        }
+    }
+
+    pub fn tell_of_home_assistant(&mut self, state: &HomeAssistantState) {
+        if let Some(status) = status_words(&state.status) {
+            self.say("Home Assistant".into(), status);
+        }
+        if let Some(refusal) = &state.refusal {
+            self.say("Home Assistant's command".into(), words(refusal));
+        }
+    }
+
+    fn say(&mut self, name: String, state: String) {
+        if self.0.insert(name.clone(), state.clone()).as_ref() != Some(&state) {
             note(format!("{name}: {state}"));
         }
+    }
+}
+
+fn words(problem: &Problem) -> String {
+    format!("{} {}", problem.what, problem.advice)
+}
+
+fn status_words(status: &SourceStatus) -> Option<String> {
+    match status {
+        SourceStatus::Failing(problem) | SourceStatus::Unavailable(problem) => Some(words(problem)),
+        SourceStatus::Working => Some("Working.".into()),
+        SourceStatus::NotAllowed | SourceStatus::Starting => None,
     }
 }
 
@@ -35,17 +61,11 @@ pub fn trouble(state: &BoardState) -> Option<&Problem> {
 
 /// Who a report is about, and how they stand, if that is worth a line.
 fn news(project: &Project, report: &Report) -> Option<(String, String)> {
-    let words = |problem: &Problem| format!("{} {}", problem.what, problem.advice);
     let (bus, event) = match report {
         Report::Bus(bus, event) => (bus, event),
         Report::Trouble(problem) => return Some(("warning".into(), words(problem))),
         Report::Source(id, Some(state)) => {
-            let state = match &state.status {
-                SourceStatus::Failing(problem) | SourceStatus::Unavailable(problem) => words(problem),
-                SourceStatus::Working => "Working.".into(),
-                _ => return None,
-            };
-            return Some((project.source(*id)?.name.clone(), state));
+            return Some((project.source(*id)?.name.clone(), status_words(&state.status)?));
         }
         _ => return None,
     };

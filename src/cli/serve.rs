@@ -51,10 +51,10 @@ impl<'a> Watch<'a> {
     }
 }
 
-fn read(path: &Path, home: &Home) -> Result<(Arc<Project>, Order)> {
+fn read(path: &Path, home: &Home) -> Result<(Arc<Project>, Arc<Permissions>)> {
     let project = file::open(path)?;
-    let permit = Order::Permit(Arc::new(Permissions::for_named_project(home, path, &project)?));
-    Ok((Arc::new(project), permit))
+    let permissions = Permissions::for_named_project(home, path, &project)?;
+    Ok((Arc::new(project), Arc::new(permissions)))
 }
 
 fn connect_all(engine: &EngineThread, project: &Project) {
@@ -93,7 +93,7 @@ fn has_free_devices(show: &Show, running: &dyn Running) -> bool {
 pub fn run(args: &args::Serve) -> Outcome {
     let (path, home, interrupted) = (&args.project, Home::of_user(), interruption());
     let mut watch = Watch::new(path);
-    let (mut project, permit) = read(path, &home)?;
+    let (mut project, permissions) = read(path, &home)?;
     let advice = "Quit it first, or give this one a folder of its own in SIGNALBOX_HOME.";
     let remote = Remote::without_window(&home)?.ok_or(Problem::new("Signalbox is running already.", advice))?;
     // A wrong address must fail before any port is opened, which restarts a sign.
@@ -103,13 +103,14 @@ pub fn run(args: &args::Serve) -> Outcome {
     }
 
     let engine = EngineThread::start(project.clone(), || {});
-    engine.order(permit);
+    engine.order(Order::Permit(permissions.clone()));
     connect_all(&engine, &project);
     if let Some(words) = engine.resume(Memory::of(&home, path), &project) {
         note(words);
     }
     play_usual(&engine, has_free_devices);
     remote.attach(&engine);
+    remote.set_home_assistant(&project, &permissions);
     if let HttpState::Listening(address) = remote.http() {
         output::write(format!("http://{address}\n").as_bytes())?;
         if let Some(file) = remote.token_file() {
@@ -123,11 +124,15 @@ pub fn run(args: &args::Serve) -> Outcome {
         for report in engine.await_reports(GLANCE) {
             news.tell(&project, &report);
         }
+        if let Some(state) = remote.home_assistant() {
+            news.tell_of_home_assistant(&state);
+        }
         match watch.has_changed().then(|| read(path, &home)) {
-            Some(Ok((new, permit))) => {
+            Some(Ok((new, permissions))) => {
                 note(format!("{} has changed, and was read again.", files::name(path)));
                 engine.order(Order::Project(new.clone()));
-                engine.order(permit);
+                engine.order(Order::Permit(permissions.clone()));
+                remote.set_home_assistant(&new, &permissions);
                 connect_all(&engine, &new);
                 let before: Vec<_> = usual_shows(&project).iter().map(|show| show.id).collect();
                 play_usual(&engine, move |show, _| !before.contains(&show.id));

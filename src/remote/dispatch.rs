@@ -52,11 +52,8 @@ impl Dispatcher {
             if window.events.len() < MOST_EVENTS && !window.events.contains(&event) {
                 window.events.push(event);
             }
-            let wake = window.wake.clone();
             drop(window);
-            if let Some(wake) = wake {
-                wake();
-            }
+            self.wake_window();
             let (sender, reply) = oneshot::channel();
             _ = sender.send(Ok(Reply::Done));
             return reply;
@@ -66,6 +63,13 @@ impl Dispatcher {
             engine.call(call);
         }
         reply
+    }
+
+    pub fn wake_window(&self) {
+        let wake = self.window.as_ref().and_then(|window| locked(window).wake.clone());
+        if let Some(wake) = wake {
+            wake();
+        }
     }
 
     pub async fn ask(&self, request: Request) -> Outcome {

@@ -10,6 +10,7 @@ use std::{
 use super::{
     dispatch::{Dispatcher, WindowEvent, locked},
     example::{self, Shell},
+    home_assistant::{Bridge, HomeAssistantState},
     http::{Server, Visit},
     request::Request,
     socket::{Client, Door},
@@ -17,7 +18,7 @@ use super::{
 };
 use crate::{
     problem::{Problem, Result},
-    project::{Device, Home, HttpSettings, Secret},
+    project::{Device, Home, HttpSettings, Permissions, Project, Secret},
     runtime::Runtime,
 };
 
@@ -39,6 +40,7 @@ pub struct Remote {
     _door: Option<Arc<Door>>,
     /// With the address that was asked for.
     http: Arc<Mutex<Option<(String, Result<Server>)>>>,
+    bridge: Arc<Mutex<Option<Bridge>>>,
 }
 
 impl Remote {
@@ -48,7 +50,13 @@ impl Remote {
     }
 
     fn new(home: &Home, dispatcher: Dispatcher) -> Self {
-        Self { home: home.clone(), dispatcher: Arc::new(dispatcher), _door: None, http: Arc::default() }
+        Self {
+            home: home.clone(),
+            dispatcher: Arc::new(dispatcher),
+            _door: None,
+            http: Arc::default(),
+            bridge: Arc::default(),
+        }
     }
 
     fn with_door(self) -> Result<Option<Self>> {
@@ -114,6 +122,17 @@ impl Remote {
             Some((_, Ok(server))) => HttpState::Listening(server.address),
             Some((_, Err(problem))) => HttpState::Failed(problem.clone()),
         }
+    }
+
+    /// Offers the devices, or stops, as the project's broker and the user's consent say. It never waits for the broker,
+    /// and does nothing if neither has changed.
+    pub fn set_home_assistant(&self, project: &Project, permissions: &Permissions) {
+        Bridge::follow(&mut locked(&self.bridge), (project.broker.as_ref(), permissions), &self.home, &self.dispatcher);
+    }
+
+    /// `None` unless the project offers its devices. A change wakes the window.
+    pub fn home_assistant(&self) -> Option<HomeAssistantState> {
+        locked(&self.bridge).as_ref().map(Bridge::state)
     }
 
     fn with_server<T>(&self, look: impl FnOnce(&Server) -> T) -> Option<T> {

@@ -69,6 +69,11 @@ impl Kind {
 pub(super) fn find(place: &Place, running: &mut dyn Running, moment: Moment) -> Outcome<Recipients> {
     match place {
         Place::Named(name, kind) => named(name, *kind, &running.project()),
+        Place::Device(id) => running
+            .project()
+            .device(*id)
+            .map(|device| device.id.into())
+            .ok_or_else(|| Cause::Unknown.because("The device has been removed.", "Choose another.")),
         Place::Wired(wired) => on_wire(wired, running, moment),
     }
 }

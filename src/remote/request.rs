@@ -76,6 +76,7 @@ pub enum Place {
     /// A device, or those of a group that are of this kind.
     Named(String, Kind),
     Wired(Wired),
+    Device(DeviceId),
 }
 
 /// Devices as `signalctl` names them on a port.

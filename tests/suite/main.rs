@@ -14,6 +14,7 @@ mod delta;
 mod endurance;
 mod font_files;
 mod gateways;
+mod home_assistant;
 mod import;
 mod lights;
 mod manuals;

@@ -32,14 +32,16 @@ pub enum HttpState {
     Failed(Problem),
 }
 
+/// The address that was asked for, and what came of listening there.
+type Attempt = (String, Result<Server>);
+
 /// The doors close when the last clone is dropped.
 #[derive(Clone)]
 pub struct Remote {
     home: Home,
     dispatcher: Arc<Dispatcher>,
     _door: Option<Arc<Door>>,
-    /// With the address that was asked for.
-    http: Arc<Mutex<Option<(String, Result<Server>)>>>,
+    http: Arc<Mutex<Option<Attempt>>>,
     bridge: Arc<Mutex<Option<Bridge>>>,
 }
 

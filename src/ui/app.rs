@@ -235,6 +235,10 @@ impl eframe::App for App {
             self.state.notices.problem(problem.about("No recovery copy can be kept"));
         }
         self.autosave_trouble = trouble;
+        // A simulation opens nothing.
+        if self.state.simulation.is_none() {
+            self.state.remote.set_home_assistant(&self.state.project(), &self.state.workspace.permissions);
+        }
         self.staying.update(&mut self.state);
         if ctx.input(|input| input.viewport().close_requested()) && !self.state.quitting {
             self.staying.close(&mut self.state);

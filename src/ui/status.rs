@@ -5,7 +5,7 @@ use lucide_icons::Icon;
 use super::theme::Tone;
 use crate::{
     bus::{Delivery, Link},
-    engine::LiveState,
+    engine::{LiveState, SourceStatus},
     ids::BusId,
     problem::Problem,
 };
@@ -49,6 +49,18 @@ impl Status {
             Link::Opening => Self::waiting("Connecting"),
             Link::Open => Self::well("Connected"),
             Link::Retrying(problem) => Self::trouble("Reconnecting", problem.clone()),
+        }
+    }
+
+    pub fn of_source(status: &SourceStatus) -> Self {
+        match status {
+            SourceStatus::Starting => Self::waiting("Starting"),
+            SourceStatus::NotAllowed => Self::new(Tone::Warning, Icon::ShieldAlert, "Not allowed"),
+            SourceStatus::Working => Self::well("Working"),
+            SourceStatus::Failing(problem) => Self::trouble("Failing", problem.clone()),
+            SourceStatus::Unavailable(problem) => {
+                Self { tone: Tone::Warning, ..Self::trouble("Not on this system", problem.clone()) }
+            }
         }
     }
 

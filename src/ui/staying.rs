@@ -76,6 +76,7 @@ impl Staying {
     pub fn close(&self, app: &mut AppState) {
         let is_wanted = playing::at_stake(app.live(), &app.project()).is_some()
             || app.preferences.http.on
+            || app.remote.home_assistant().is_some()
             || app.desktop.as_ref().is_some_and(|desktop| desktop.starts_at_login());
         let stays = is_wanted && self.has_tray(app);
         if !stays && !app.has_something_to_lose() {

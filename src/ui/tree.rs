@@ -134,11 +134,10 @@ fn draw(ui: &mut Ui, app: &AppState, chosen: &ChosenDevices, row: Row) -> Respon
             (Command::Overview.icon(), Command::Overview.label(), 0.0, *selection == Selection::Everything, None)
         }
         Row::Automation => {
-            let status = live.sources.values().find_map(|state| match &state.status {
-                SourceStatus::Failing(problem) => Some(Status::trouble("A source is failing", problem.clone())),
-                SourceStatus::NotAllowed => Some(Status::new(Tone::Warning, Icon::ShieldAlert, "Not allowed")),
-                _ => None,
-            });
+            let bridge = app.remote.home_assistant().map(|state| state.status);
+            let mut all = live.sources.values().map(|state| &state.status).chain(&bridge);
+            let status =
+                all.find(|it| matches!(it, SourceStatus::Failing(_) | SourceStatus::NotAllowed)).map(Status::of_source);
             (Icon::Workflow, "Automation", 0.0, chosen.is_automation(), status)
         }
         Row::Bus(bus) => {

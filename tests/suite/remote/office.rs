@@ -130,7 +130,7 @@ impl Office {
     }
 
     pub fn bytes_written(&self, bus: BusId) -> u64 {
-        self.simulation.borrow().wire(bus).unwrap().lock().bytes_written as u64
+        self.simulation.borrow().wire(bus).unwrap().lock().bytes_written
     }
 
     /// The different pictures that a sign shows whole, in order.

@@ -8,6 +8,7 @@ use crate::{
     ui::{
         app_state::{AppState, Panel},
         chosen::ChosenDevices,
+        status::Status,
         tab::Tab,
         theme::CONTROL_HEIGHT,
         widgets::{self, row},
@@ -43,6 +44,20 @@ impl Panel for BrokerPanel {
                 self.form(ui, app, &mut draft);
                 row(ui, "", |ui| self.buttons(ui, app, &draft, stored.as_ref()));
             });
+            if let Some(state) = app.remote.home_assistant() {
+                widgets::card(ui, "In Home Assistant", |ui| {
+                    let status = Status::of_source(&state.status);
+                    ui.horizontal(|ui| {
+                        widgets::status(ui, &status);
+                        widgets::aside(ui, "The devices are under Settings → Devices & services → MQTT.");
+                    });
+                    for problem in
+                        status.problem.into_iter().chain(state.refusal.map(|it| it.about("Its last command")))
+                    {
+                        widgets::problem(ui, &problem);
+                    }
+                });
+            }
         });
         self.draft = Some((draft, stored.clone()));
     }

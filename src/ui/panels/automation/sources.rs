@@ -90,13 +90,8 @@ fn status(app: &AppState, project: &Project, source: &Source) -> Status {
         _ if Access::of(source, project.broker.as_ref()).is_none() => {
             Status::new(Tone::Warning, Icon::PencilLine, "Not filled in")
         }
-        None | Some(SourceStatus::Starting) => Status::waiting("Starting"),
-        Some(SourceStatus::NotAllowed) => Status::new(Tone::Warning, Icon::ShieldAlert, "Not allowed"),
-        Some(SourceStatus::Working) => Status::well("Working"),
-        Some(SourceStatus::Failing(problem)) => Status::trouble("Failing", problem.clone()),
-        Some(SourceStatus::Unavailable(problem)) => {
-            Status { tone: Tone::Warning, ..Status::trouble("Not on this system", problem.clone()) }
-        }
+        None => Status::of_source(&SourceStatus::Starting),
+        Some(status) => Status::of_source(status),
     }
 }
 

@@ -57,8 +57,9 @@ fn main() {
         #[cfg(target_os = "linux")]
         ("sources", sources::run),
     ];
-    parts
-        .into_iter()
-        .filter(|(name, _)| names.is_empty() || names.iter().any(|it| it == name))
-        .for_each(|(_, run)| run());
+    for (name, run) in parts {
+        if names.is_empty() || names.iter().any(|it| it == name) {
+            run();
+        }
+    }
 }

@@ -141,7 +141,11 @@ fn reported(ui: &mut Ui, app: &AppState, chosen: &ChosenDevices) {
     let parts: Vec<_> = [(steps, if *mode == Mode::Flash { "flashing" } else { "steady" }), (strobe, "strobing")]
         .into_iter()
         .filter(|(steps, _)| !steps.is_empty())
-        .map(|(steps, how)| format!("{} {how}", steps.iter().map(name).collect::<Vec<_>>().join(", ")))
+        .map(|(steps, how)| match steps.iter().all(|&led| led == Led::PAUSE) {
+            // A 2023 Busylight's letters cannot be believed, and come as pauses.
+            true => format!("something {how}"),
+            false => format!("{} {how}", steps.iter().map(name).collect::<Vec<_>>().join(", ")),
+        })
         .collect();
     let words = match () {
         _ if state.signals_error => "an error".into(),

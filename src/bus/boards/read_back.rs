@@ -33,6 +33,13 @@ impl Matrix {
         self.resend(at);
     }
 
+        /// Reads back once more what was confirmed.
+    pub fn check_again(&mut self, now: Duration) {
+        if self.delivery == Delivery::Confirmed && self.check.is_none() {
+            self.check = Some((now, Expectation::Exactly));
+        }
+    }
+
     pub fn take_picture(&mut self, shown: Picture, now: Duration) {
         let unmarked = self.unmarked.take().filter(|before| *before != shown && before.0[..MARK] == shown.0[..MARK]);
         if let Some((_, expectation)) = self.check.take_if(|(at, _)| *at <= now) {

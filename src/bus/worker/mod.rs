@@ -28,7 +28,7 @@ use crate::{problem::Problem, protocol::is_stray};
 const FIRST_RETRY: Duration = Duration::from_millis(250);
 const SLOWEST_RETRY: Duration = Duration::from_secs(2);
 /// How often an idle port is looked at, for an unplug or for bytes that nobody asked for.
-const LISTEN: Duration = Duration::from_millis(250);
+const LISTEN: Duration = Duration::from_secs(1);
 const MOST_JOBS: usize = 64;
 
 pub struct Worker {

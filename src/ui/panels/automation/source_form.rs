@@ -79,7 +79,7 @@ pub fn show(ui: &mut Ui, app: &mut AppState, project: &Project, source: &mut Sou
 }
 
 fn json_path(ui: &mut Ui, path: &mut String) {
-    edit_row(ui, "Path in JSON", "None, or like rooms[0].temperature", path);
+    edit_row(ui, "Path in JSON", "Optional, like rooms[0].heat", path);
 }
 
 fn ignored_apps(ui: &mut Ui, in_use: &mut InUse) {

@@ -31,7 +31,7 @@ fn new_settings_are_read_back_at_the_new_speed_and_the_unit_stays_usable() {
         assert!(matches!(outcome.standing, Standing::Answers(line, _) if line == LineSettings::at(19_200)));
         let unit = rig.project.devices[0].id;
         rig.order(Order::Send(unit.into(), Playable::Lights(Lights::new(Mode::Steady, "G", "").unwrap())));
-        rig.settle(unit);
+        rig.run(2.0);
         assert_eq!((rig.state(unit).lights_delivery, rig.lit(unit)), (Delivery::Confirmed, "G".into()));
     }
 }

@@ -213,3 +213,21 @@ fn a_busy_bus_runs_for_an_hour_with_a_scan_in_the_middle() {
         assert!(display.longest_gap < seconds(0.8) && display.shortest_gap.unwrap() >= seconds(0.04), "{display:?}");
     }
 }
+
+#[test]
+fn a_question_that_noise_turned_into_a_clear_does_not_leave_the_sign_blank() {
+    let mut project = Project::default();
+    let bus = project.add_bus("Bus", SIMULATED, Wiring::Rs485);
+    let sign = project.add_device("Sign", bus, Model::Board(Board::Mono2024), Some(4)).id;
+    let mut rig = Rig::new(project);
+    rig.send(sign, still(noise(1)));
+    assert_eq!(rig.settle(sign), Delivery::Confirmed);
+    rig.run(5.0);
+    rig.unit(sign, |unit| unit.screen.replace(Picture::BLANK));
+    let units = std::mem::take(&mut rig.wire(bus).units);
+    let written = rig.wire(bus).bytes_written;
+    assert!(rig.until(3.0, |rig| rig.wire(bus).bytes_written > written), "a question");
+    rig.wire(bus).units = units;
+    rig.run(3.0);
+    assert_eq!(rig.picture(sign), noise(1).on(Board::Mono2024));
+}

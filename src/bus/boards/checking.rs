@@ -141,7 +141,7 @@ impl BoardUnit {
             // It may be another unit by now.
             (self.identity, self.contact.needs_identity) = (None, true);
         }
-                if self.contact.misses > 0 && self.board().is_sign() {
+        if self.contact.misses > 0 && self.board().is_sign() {
             // Noise may have turned the lost question into a command, such as "clear" or "all off".
             self.matrix.check_again(now);
         }

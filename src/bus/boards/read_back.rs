@@ -33,7 +33,7 @@ impl Matrix {
         self.resend(at);
     }
 
-        /// Reads back once more what was confirmed.
+    /// Reads back once more what was confirmed.
     pub fn check_again(&mut self, now: Duration) {
         if self.delivery == Delivery::Confirmed && self.check.is_none() {
             self.check = Some((now, Expectation::Exactly));

@@ -149,7 +149,11 @@ impl BoardUnit {
             (self.matrix.tries, self.lamps.tries) = (0, 0);
             self.restore(now);
         }
+        let known = self.board();
         match reply {
+            Reply::Identity(identity) if !self.contact.believes(identity.board, known) => {
+                self.contact.ask_identity(now)
+            }
             Reply::Identity(identity) => _ = self.take_identity(*identity, now),
             // The lights were set again while the answer waited.
             Reply::Lights(_) if self.lamps.sent_at > asked_at => self.contact.next_ask = now,

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use crate::{
     bus::{Activity, Presence, line::Miss},
-    protocol::LineSettings,
+    protocol::{LineSettings, readerboard::Board},
 };
 
 pub(super) const ONE_WAY: &str = "This unit cannot answer on this line.";
@@ -35,6 +35,8 @@ pub(super) struct Contact {
     pub needs_identity: bool,
     /// When the question was sent whose answer is yet to be collected.
     pub open_question: Option<Duration>,
+    /// The model that the last identity named.
+    named_model: Option<Board>,
     /// Silence until then is taken for a start-up.
     grace_until: Duration,
     busy: Option<(Activity, Duration, Duration)>,
@@ -65,6 +67,12 @@ impl Contact {
 
     pub fn ask_identity(&mut self, at: Duration) {
         (self.next_ask, self.needs_identity) = (at, true);
+    }
+
+    /// One flipped bit turns a sign's letter into a light's, so a change of model must be heard twice.
+    pub fn believes(&mut self, named: Board, known: Board) -> bool {
+        let before = self.named_model.replace(named);
+        named == known || before.is_none_or(|before| before == named)
     }
 
     /// `crowd` is the number of boards on the line. Returns whether the unit had been away.
@@ -114,4 +122,18 @@ pub(super) struct Whereabouts {
     /// The number of boards on the line.
     pub crowd: usize,
     pub now: Duration,
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_change_of_model_is_believed_at_first_contact_and_later_only_when_heard_twice() {
+        let (sign, light) = (Board::Rgb2024, Board::Busylight2024);
+        assert!(Contact::default().believes(light, sign));
+        let mut contact = Contact::default();
+        let believed = [sign, light, sign, light, light].map(|named| contact.believes(named, sign));
+        assert_eq!(believed, [true, false, true, false, true]);
+    }
 }

@@ -89,15 +89,22 @@ pub(super) struct Turn {
     pub takes: Option<Duration>,
     /// It takes in whatever came unasked, so the worker need not.
     pub listens: bool,
+    /// It is put off while a sign has half a picture.
+    pub waits_for_picture: bool,
 }
 
 impl Turn {
     pub fn at(due: Duration) -> Self {
-        Self { due, courtesy: Duration::ZERO, takes: Some(A_SHORT_TURN), listens: false }
+        Self { due, courtesy: Duration::ZERO, takes: Some(A_SHORT_TURN), listens: false, waits_for_picture: false }
     }
 
     pub fn unhurried(due: Duration) -> Self {
         Self { courtesy: COURTESY, ..Self::at(due) }
+    }
+
+    /// A question that loses nothing by being asked a picture later.
+    pub fn question(due: Duration) -> Self {
+        Self { waits_for_picture: true, ..Self::unhurried(due) }
     }
 }
 
@@ -108,6 +115,8 @@ pub(super) struct Needs {
     pub regular_turns: bool,
     /// An answer is yet to be collected, and must not be taken for bytes that nobody asked for.
     pub awaits_answer: bool,
+    /// Only part of what a unit is to show has gone out.
+    pub mid_picture: bool,
     pub steps: Option<Steps>,
 }
 
@@ -116,6 +125,7 @@ impl Needs {
         Self {
             regular_turns: self.regular_turns || other.regular_turns,
             awaits_answer: self.awaits_answer || other.awaits_answer,
+            mid_picture: self.mid_picture || other.mid_picture,
             steps: self.steps.or(other.steps),
         }
     }

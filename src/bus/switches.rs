@@ -59,7 +59,7 @@ impl Driver for Switches {
     fn turns(&self, bus: &Connection, _: &Line) -> Vec<Option<Turn>> {
         let scan = self.board.scanning.map(|_| self.scan_turn);
         let poll = (bus.plan.wiring.carries_answers() && !self.to_poll(&bus.plan).is_empty()).then_some(self.next_poll);
-        vec![scan.map(Turn::unhurried), poll.map(Turn::unhurried)]
+        vec![scan.map(Turn::unhurried), poll.map(Turn::question)]
     }
 
     fn take_turn(&mut self, turn: usize, bus: &Connection, line: &mut Line) -> LineResult<()> {

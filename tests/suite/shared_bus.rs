@@ -3,7 +3,7 @@
 use std::{cell::Cell, rc::Rc};
 
 use signalbox::{
-    bus::{Answer, Delivery, Event, Job, Recipients, Request, Wiring, port::SIMULATED},
+    bus::{Answer, Delivery, Event, Job, Recipients, Request, Wiring, port::SIMULATED, traffic::Direction},
     content::{
         Picture,
         lights::{Lights, Mode},
@@ -230,4 +230,30 @@ fn a_question_that_noise_turned_into_a_clear_does_not_leave_the_sign_blank() {
     rig.wire(bus).units = units;
     rig.run(3.0);
     assert_eq!(rig.picture(sign), noise(1).on(Board::Mono2024));
+}
+
+#[test]
+fn questions_come_between_pictures_and_only_weighings_inside_one() {
+    let (sign, light) = (Model::Board(Board::Rgb2024), Model::Board(Board::Busylight2024));
+    let (mut project, _, ids) = bus_of([(sign, 1), (light, 2), (Model::Switch, 3), (Model::Scale, 65)]);
+    project.device_mut(ids[2]).unwrap().polled = true;
+    let mut rig = Rig::new(project);
+    rig.run(5.0);
+    rig.sent();
+    // Faster than the line, so that a picture always waits.
+    for seed in 0..150 {
+        rig.send(ids[0], still(noise(seed)));
+        rig.run(0.2);
+    }
+    let sent: Vec<_> = rig.traffic.iter().flatten().filter(|entry| entry.direction == Direction::Sent).collect();
+    let mut mid_picture = false;
+    for entry in &sent {
+        if entry.meaning.contains("Draw") {
+            mid_picture = !entry.meaning.ends_with("from column 56");
+        }
+        assert!(!(mid_picture && entry.meaning.contains("Ask")), "{entry:?}");
+    }
+    let count = |words: &str| sent.iter().filter(|entry| entry.meaning.contains(words)).count();
+    let counts = ["from column 56", "To 2: Ask", "Ask switch", "To scale 65: S"].map(count);
+    assert!(counts.iter().zip([20, 10, 12, 140]).all(|(&count, least)| count >= least), "{counts:?}");
 }

@@ -76,13 +76,13 @@ impl Driver for Boards {
             let due = unit.ask_due().filter(|_| !self.is_sending_to(unit.plan.id))?;
             let takes = line.with_delay(unit.question_time(now));
             let due = if takes > room { due + FOR_A_SCROLL } else { due };
-            Some(Turn { courtesy: 2 * COURTESY, takes: Some(takes), ..Turn::at(due) })
+            Some(Turn { courtesy: 2 * COURTESY, takes: Some(takes), ..Turn::question(due) })
         };
         let turn = |task| match task {
             Task::Frame(Flow::Steps) => Some(Turn { takes: None, ..Turn::at(self.frame_due(Flow::Steps, now)?) }),
             Task::Frame(Flow::Content) => self.frame_due(Flow::Content, now).map(Turn::unhurried),
             Task::Attend(at) => question(&self.units[at]),
-            Task::FontPage(at) => self.units[at].font_page_due().map(Turn::unhurried),
+            Task::FontPage(at) => self.units[at].font_page_due().map(Turn::question),
         };
         tasks(self.units.len()).map(turn).collect()
     }
@@ -112,7 +112,12 @@ impl Driver for Boards {
 
     fn needs(&self, now: Duration) -> Needs {
         let awaits_answer = self.units.iter().any(BoardUnit::has_open_question);
-        Needs { awaits_answer, steps: self.steps(now), regular_turns: false }
+        Needs {
+            awaits_answer,
+            mid_picture: self.is_sending(Flow::Content),
+            steps: self.steps(now),
+            regular_turns: false,
+        }
     }
 
     fn job_due(&self, job: &Job) -> Option<Duration> {

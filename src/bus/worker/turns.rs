@@ -36,7 +36,8 @@ impl Worker {
         }
         for (driver, turns) in self.drivers.iter().map(|driver| driver.turns(&self.bus, line)).enumerate() {
             for (at, turn) in turns.into_iter().enumerate() {
-                if let Some(turn) = turn {
+                // A turn that was put off keeps its due time, and so goes before the next picture.
+                if let Some(turn) = turn.filter(|turn| !(turn.waits_for_picture && needs.mid_picture)) {
                     consider(Task::Turn { driver, turn: at, listens: turn.listens }, turn);
                 }
             }

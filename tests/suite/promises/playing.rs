@@ -34,10 +34,7 @@ fn rows(rig: &Rig, sign: DeviceId) -> String {
 fn items(out: &mut String) {
     for (item, sign) in project().library.iter().flat_map(|item| SIGNS.map(|sign| (item, sign))) {
         let mut project = project();
-        // A question to another unit can come between two pieces of a frame.
-        project.devices.retain(|device| device.id == sign || device.model.board().is_none());
         project.links.clear();
-        project.drop_loose_ends();
         let show = project.show_mut(LOBBY_LOOP).unwrap();
         show.target = Some(Target::Device(sign));
         show.steps = vec![Step::new(Subject::Item(item.id), 600_000, Transition::None)];

@@ -68,7 +68,7 @@ impl Driver for Displays {
 
     fn make_way(&mut self, time: Duration, line: &mut Line) -> LineResult<()> {
         for unit in self {
-            if unit.starves_by(line.done_at().max(line.now()) + time, line.now()) {
+            if unit.starves_by(line.done_at() + time, line.now()) {
                 unit.feed(line)?;
             }
         }

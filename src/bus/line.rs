@@ -221,9 +221,9 @@ impl Line {
         self.wire_free_at
     }
 
-    /// When everything sent has reached its device and been read.
+    /// When everything sent has reached its device and been read, or now if it has.
     pub fn done_at(&self) -> Duration {
-        self.wire_free_at.max(self.buffer_empty_at)
+        self.wire_free_at.max(self.buffer_empty_at).max(self.now())
     }
 
     fn check_stop(&self) -> LineResult<()> {
@@ -343,7 +343,7 @@ impl Line {
 
     /// Reads until `enough` says so, the line falls quiet, or more has come than any reply holds.
     fn await_bytes(&mut self, patience: Patience, mut enough: impl FnMut(&mut Self) -> bool) -> LineResult<()> {
-        let start_by = self.now().max(self.done_at()) + patience.first_byte + self.delay();
+        let start_by = self.done_at() + patience.first_byte + self.delay();
         let gap = REPLY_GAP + self.delay();
         let give_up_at = start_by + gap + self.settings.wire_time(patience.bytes) * 2;
         let mut deadline = start_by;

@@ -47,7 +47,7 @@ impl ScaleCable {
     /// The next whole line that starts by `until`.
     fn next_line(&mut self, line: &mut Line, until: Duration) -> LineResult<Result<Vec<u8>, Miss>> {
         while line.now() < until {
-            let first_byte = until.saturating_sub(line.now().max(line.done_at()) + line.delay());
+            let first_byte = until.saturating_sub(line.done_at() + line.delay());
             let heard = line.receive(Patience { first_byte, bytes: LONGEST_LINE }, |bytes| {
                 decode_line(bytes).map(|text| {
                     let meaning = format!("From the scale: {}", text_of(&text).trim());
@@ -120,7 +120,7 @@ impl ScaleCable {
 }
 
 fn deadline(line: &Line, wait: Duration) -> Duration {
-    line.now().max(line.done_at()) + wait + line.delay()
+    line.done_at() + wait + line.delay()
 }
 
 /// The end of a frame, such as `2.50KG `, can read as a weight too.

@@ -70,7 +70,7 @@ impl BoardUnit {
             return Ok(Err(problem));
         }
         for command in commands {
-            self.recover_from(command, line.done_at().max(line.now()));
+            self.recover_from(command, line.done_at());
         }
         Ok(Ok(()))
     }

@@ -109,7 +109,7 @@ impl Batch {
             subject,
             units: members.iter().map(|&(at, _)| units[at].plan.id).collect(),
             route,
-            time: StepTime { start: now.max(line.done_at()), takes: encoder.cost_of(&frames).time },
+            time: StepTime { start: line.done_at(), takes: encoder.cost_of(&frames).time },
             frames: frames.into(),
         })
     }
@@ -129,7 +129,7 @@ impl Batch {
                 unit.matrix.mirror(command, line.wire_free_at());
             }
             if self.frames.is_empty() {
-                unit.sent(self.subject, self.time, line.done_at().max(line.now()));
+                unit.sent(self.subject, self.time, line.done_at());
             }
         }
         Ok(self.frames.is_empty())

@@ -52,6 +52,6 @@ impl Worker {
 
 /// Work that would not end before a scroll's next step waits until just after it, where it delays least.
 fn between_steps(Turn { due, takes, .. }: Turn, steps: Steps, line: &Line) -> Duration {
-    let fits = takes.is_none_or(|takes| due.max(line.now()).max(line.done_at()) + takes <= steps.next);
+    let fits = takes.is_none_or(|takes| due.max(line.done_at()) + takes <= steps.next);
     if fits || due <= steps.last { due } else { due.max(steps.next + Duration::from_nanos(1)) }
 }

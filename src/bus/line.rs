@@ -99,6 +99,8 @@ pub(super) struct Line {
     wire_free_at: Duration,
     /// When a paced unit will have read everything.
     buffer_empty_at: Duration,
+    /// When the device that answered last will have let go of a shared line.
+    released_at: Duration,
     echo: EchoFilter,
     inbox: Vec<u8>,
 }
@@ -119,6 +121,7 @@ impl Line {
             pace: None,
             wire_free_at: Duration::ZERO,
             buffer_empty_at: Duration::ZERO,
+            released_at: Duration::ZERO,
             echo: EchoFilter::default(),
             inbox: Vec::new(),
         }
@@ -209,7 +212,7 @@ impl Line {
 
     fn ready_for(&self, bytes: usize) -> Duration {
         let room_at = |pace: Pace| self.buffer_empty_at.saturating_sub(pace.time_for(pace.burst.saturating_sub(bytes)));
-        self.wire_free_at.saturating_sub(LEAD).max(self.pace.map_or(Duration::ZERO, room_at))
+        self.wire_free_at.saturating_sub(LEAD).max(self.pace.map_or(Duration::ZERO, room_at)).max(self.released_at)
     }
 
     /// How long `bytes` occupy the line.
@@ -327,6 +330,7 @@ impl Line {
 
     /// Takes what came unasked. This is also how an unplugged port is noticed.
     pub fn listen(&mut self) -> LineResult<Vec<u8>> {
+        self.wait_until(self.released_at)?;
         for _ in 0..UNASKED_LIMIT {
             if self.inbox.len() >= UNASKED_LIMIT || !self.read(Duration::ZERO)? {
                 break;
@@ -388,9 +392,9 @@ impl Line {
         if outcome.is_err() && self.discard(self.inbox.len(), "Unreadable").into_iter().any(|byte| !is_stray(byte)) {
             outcome = Err(Miss::Unreadable);
         }
-        // A device on two wires needs a moment to let go of the line.
+        // Whatever uses the line next waits for this. Waiting here would cost an idle bus a wake for each answer.
         if self.shared {
-            self.wait_until(self.now() + self.settings.wire_time(2))?;
+            self.released_at = self.now() + self.settings.wire_time(2);
         }
         Ok(outcome)
     }

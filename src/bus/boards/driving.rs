@@ -76,7 +76,7 @@ impl Driver for Boards {
             let due = unit.ask_due().filter(|_| !self.is_sending_to(unit.plan.id))?;
             let takes = line.with_delay(unit.question_time(now));
             let due = if takes > room { due + FOR_A_SCROLL } else { due };
-            Some(Turn { courtesy: 2 * COURTESY, takes: Some(takes), ..Turn::question(due) })
+            Some(Turn { courtesy: 2 * COURTESY, takes: Some(takes), listens: true, ..Turn::question(due) })
         };
         let turn = |task| match task {
             Task::Frame(Flow::Steps) => Some(Turn { takes: None, ..Turn::at(self.frame_due(Flow::Steps, now)?) }),

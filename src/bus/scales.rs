@@ -240,6 +240,7 @@ impl ScaleUnit {
 
     /// Weighs once.
     fn weigh(&mut self, line: &mut Line) -> LineResult<Result<Weighing>> {
+        line.wait_until(self.weighable_at())?;
         let weighing = self.weighing(line)?;
         Ok(weighing.reading.clone().map(|_| weighing))
     }

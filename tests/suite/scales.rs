@@ -178,6 +178,16 @@ fn a_late_tare_is_never_taken_for_the_weight() {
 }
 
 #[test]
+fn a_single_weighing_waits_for_a_late_tare_too() {
+    let (project, bus, scale) = scale_at(65);
+    let mut rig = Rig::new(project);
+    meddle(&rig, scale, |scale| (scale.refuses_stream, scale.late) = (true, Some(("XT", seconds(0.25)))));
+    assert!(rig.until(5.0, |rig| meddle(rig, scale, |scale| scale.late.is_none())));
+    let Ok(Answer::Weight(weighing)) = rig.job(bus, Job::Weigh(scale)) else { panic!("not weighed") };
+    assert_eq!(weighing.reading.unwrap().to_string(), "12.50 lb");
+}
+
+#[test]
 fn a_lost_frame_leaves_no_old_digits_on_a_sign_that_cannot_answer() {
     let (mut project, bus, scale) = scale_at(65);
     let sign = project.add_device("Sign", bus, Model::Board(Board::Sign2023), Some(3)).id;

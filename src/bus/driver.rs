@@ -60,6 +60,11 @@ pub(super) trait Driver: Send {
         Ok(Outcome::NotMine)
     }
 
+    /// The jobs that it has started and not finished. A reset drops them.
+    fn running_jobs(&self) -> Vec<Job> {
+        Vec::new()
+    }
+
     /// What bytes that the user typed mean to its devices. It refuses those that would harm them.
     fn read_typed(&self, bytes: &[u8]) -> Result<Option<String>> {
         Ok(None)

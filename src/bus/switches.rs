@@ -68,15 +68,20 @@ impl Driver for Switches {
     }
 
     fn do_job(&mut self, job: &Job, bus: &mut Connection, line: &mut Line) -> LineResult<Outcome> {
-        Ok(match job {
-            // One address at a time is asked, so that other devices get their turns.
-            &SCAN if bus.plan.units.iter().any(|unit| unit.model != Model::Switch) => {
-                (self.board.scanning, self.scan_turn) = (Some(0), line.now());
-                Outcome::Started
-            }
-            Job::Switch(command) => Outcome::Finished(self.command(line, *command)?.map(Answer::Switches)),
-            _ => Outcome::NotMine,
-        })
+        let Job::Switch(command) = *job else { return Ok(Outcome::NotMine) };
+        if let Some(problem) = line.refusal(LINE) {
+            return Ok(Outcome::Finished(Err(problem)));
+        }
+        // One address at a time is asked, so that other devices get their turns.
+        if *job == SCAN && bus.plan.units.iter().any(|unit| unit.model != Model::Switch) {
+            (self.board.scanning, self.scan_turn) = (Some(0), line.now());
+            return Ok(Outcome::Started);
+        }
+        Ok(Outcome::Finished(self.command(line, command)?.map(Answer::Switches)))
+    }
+
+    fn running_jobs(&self) -> Vec<Job> {
+        Vec::from_iter(self.board.scanning.map(|_| SCAN))
     }
 
     fn read_typed(&self, bytes: &[u8]) -> Result<Option<String>> {
@@ -123,9 +128,6 @@ impl Switches {
     }
 
     fn command(&mut self, line: &mut Line, command: Command) -> LineResult<Result<Vec<Status>>> {
-        if let Some(problem) = line.refusal(LINE) {
-            return Ok(Err(problem));
-        }
         match command {
             Command::On(address) => {
                 line.take_route(Route { switch: Some(address), line: LINE })?;
@@ -154,7 +156,8 @@ impl Switches {
         self.board.seen.clear();
         while line.now() < end {
             let patience = Patience { first_byte: (end - line.now().min(end)).min(LISTENING_SLICE), ..UNHURRIED };
-            if let Ok(status) = line.receive(patience, decode(|_| true))? {
+            // This job is not left running: if the line is lost, the worker fails it as it does any other.
+            if let Ok(status) = line.receive(patience, decode(|_| true)).inspect_err(|_| self.board.scanning = None)? {
                 self.board.seen.insert(status.address, Some(status));
             }
             let slots = line.now().saturating_sub(start).as_millis() / REPLY_SLOT.as_millis();

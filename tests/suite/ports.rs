@@ -224,3 +224,18 @@ fn a_port_with_one_speed_names_the_display_that_it_cannot_reach_and_serves_the_r
     assert!(!wire.lock().switch(0).unwrap().selected);
     assert!(matches!(bench.job(Job::Weigh(DeviceId(1))), Answer::Weight(_)));
 }
+
+#[test]
+fn a_scan_that_the_port_cannot_make_is_refused_and_keeps_the_connection() {
+    let line = LineSettings::at(19_200);
+    let plan =
+        Plan::new(Wiring::Rs485, line, vec![UnitPlan::new(DeviceId(0), Model::Scale, Some(65), Route::at(line))]);
+    let (mut bench, _) = Bench::with(PortTraits { fixed_speed: true, ..PortTraits::default() }, plan);
+    bench.worker.take(Request::Job(Job::Switch(dss::Command::StatusOfAll)));
+    let answer = bench.until(|event| match event {
+        Event::Link(Link::Retrying(problem)) => panic!("{problem:?}"),
+        Event::Finished(_, answer) => Some(answer),
+        _ => None,
+    });
+    assert!(answer.unwrap_err().advice.contains("rfc2217://"));
+}

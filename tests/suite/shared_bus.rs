@@ -257,3 +257,18 @@ fn questions_come_between_pictures_and_only_weighings_inside_one() {
     let counts = ["from column 56", "To 2: Ask", "Ask switch", "To scale 65: S"].map(count);
     assert!(counts.iter().zip([20, 10, 12, 140]).all(|(&count, least)| count >= least), "{counts:?}");
 }
+
+#[test]
+fn a_long_job_fails_once_when_the_cable_is_pulled() {
+    let (sign, scan) = (Model::Board(Board::Mono2024), Job::Switch(dss::Command::StatusOfAll));
+    for reads_fonts in [true, false] {
+        let (project, bus, ids) = bus_of([(sign, 1)]);
+        let job = if reads_fonts { Job::ReadFonts(ids[0]) } else { scan.clone() };
+        let mut rig = Rig::new(project);
+        rig.order(Order::Ask(bus, Request::Job(job.clone())));
+        rig.run(2.0);
+        rig.wire(bus).unplugged = true;
+        rig.run(10.0);
+        assert!(matches!(&rig.finished[..], [(done, Err(_))] if *done == job), "{:?}", rig.finished);
+    }
+}

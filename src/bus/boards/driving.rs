@@ -152,6 +152,10 @@ impl Driver for Boards {
         }))
     }
 
+    fn running_jobs(&self) -> Vec<Job> {
+        self.units.iter().filter(|unit| unit.font_reading.is_some()).map(|unit| Job::ReadFonts(unit.plan.id)).collect()
+    }
+
     fn read_typed(&self, bytes: &[u8]) -> Result<Option<String>> {
         let command = |bytes: &[u8]| self.units.iter().find_map(|unit| Command::decode(bytes, unit.board()).frame());
         Ok(match BusDecoder::split(bytes).first() {

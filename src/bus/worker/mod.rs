@@ -132,6 +132,9 @@ impl Worker {
     }
 
     fn start_afresh(&mut self, link: Link) {
+        for job in self.drivers.iter().flat_map(|driver| driver.running_jobs()) {
+            self.fail(job, Problem::new("The connection ended before this was finished.", "Start it again."));
+        }
         for driver in &mut self.drivers {
             driver.reset(&self.bus);
         }

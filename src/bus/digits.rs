@@ -38,13 +38,10 @@ impl Driver for Displays {
         }
     }
 
-    fn take(&mut self, request: &Request, bus: &Connection, _: Option<&mut Line>) {
+    fn take(&mut self, request: &Request, _: &Connection, _: Option<&mut Line>) {
         let Request::Digits(id, digits) = *request else { return };
         if let Some(unit) = self.iter_mut().find(|unit| unit.plan.id == id) {
-            unit.wanted = digits;
-        }
-        if digits.is_none() {
-            bus.tell(Event::Digits(id, None));
+            unit.wanted = Some(digits);
         }
     }
 
@@ -112,7 +109,7 @@ impl DigitsUnit {
         let started = line.wire_free_at().saturating_sub(self.plan.route.line.wire_time(digits.encode().len()));
         self.sent = Some((digits, started));
         if changed {
-            line.tell(Event::Digits(self.plan.id, Some(digits)));
+            line.tell(Event::Digits(self.plan.id, digits));
         }
         Ok(())
     }

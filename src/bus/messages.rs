@@ -60,7 +60,7 @@ pub enum Request {
         to: Recipients,
         lights: Lights,
     },
-    Digits(DeviceId, Option<Digits>),
+    Digits(DeviceId, Digits),
     Job(Job),
     /// Stops reading fonts and scanning.
     Cancel,
@@ -291,7 +291,7 @@ pub enum Event {
     Link(Link),
     Board(DeviceId, Arc<BoardState>),
     Scale(DeviceId, Weighing),
-    Digits(DeviceId, Option<Digits>),
+    Digits(DeviceId, Digits),
     /// The port cannot take the speed that the device needs, so nothing is sent to it.
     Unreachable(DeviceId, Problem),
     Switches(SwitchBoard),

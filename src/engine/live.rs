@@ -78,8 +78,7 @@ impl LiveState {
                 };
                 return !last.is_some_and(is_repeat);
             }
-            Event::Digits(id, Some(digits)) => _ = self.digits.insert(*id, (bus, *digits)),
-            Event::Digits(id, None) => _ = self.digits.remove(id),
+            Event::Digits(id, digits) => _ = self.digits.insert(*id, (bus, *digits)),
             Event::Switches(board) => return self.switches.insert(bus, board.clone()).as_ref() != Some(board),
             Event::Traffic(entry) => return !entry.routine,
             Event::Unreachable(id, problem) => _ = self.unreachable.insert(*id, (bus, problem.clone())),

@@ -187,7 +187,7 @@ impl Outlets {
 fn requests(showing: &Showing, to: Recipients, is_new: bool) -> Vec<Request> {
     match (&showing.player.playable, showing.player.current.clone()) {
         (Playable::Lights(lights), _) => vec![Request::Lights { to, lights: lights.clone() }],
-        (Playable::Digits(digits), _) => to.devices.iter().map(|&id| Request::Digits(id, Some(*digits))).collect(),
+        (Playable::Digits(digits), _) => to.devices.iter().map(|&id| Request::Digits(id, *digits)).collect(),
         (playable, Some(Current { content, update: Update::Changes, ticket })) if is_new && playable.changes() => {
             vec![Request::Show { to, content: content.standing_alone(), update: Update::Whole, ticket }]
         }

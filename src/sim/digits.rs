@@ -10,7 +10,6 @@ use crate::protocol::{
 
 #[derive(Debug, Default)]
 pub struct SimDigits {
-    pub strings: u64,
     /// The longest and the shortest time between two strings.
     pub longest_gap: Duration,
     pub shortest_gap: Option<Duration>,
@@ -51,7 +50,6 @@ impl Device for SimDigits {
                     self.longest_gap = self.longest_gap.max(gap);
                     self.shortest_gap = Some(self.shortest_gap.map_or(gap, |shortest| shortest.min(gap)));
                 }
-                self.strings += 1;
             }
             _ => {}
         }

@@ -14,6 +14,7 @@ const TIME_TO_ANSWER: Duration = Duration::from_millis(8);
 /// Of the frames that nobody has looked for, only this much is made up afterwards.
 const STREAM_BACKLOG: Duration = Duration::from_secs(5);
 const REFUSED: &str = "??";
+const NO_FAULTS: &str = "00000";
 
 #[derive(Debug)]
 pub struct SimScale {
@@ -26,8 +27,6 @@ pub struct SimScale {
     pub units: [Option<Unit>; 2],
     /// What stands before a frame's weight unless it is negative.
     pub plus: char,
-    /// What `XE` answers.
-    pub error_bits: u32,
     /// Answers `??` to `S`, as an indicator may on RS-485.
     pub refuses_stream: bool,
     /// Answers nothing, as after CR LF.
@@ -58,7 +57,6 @@ impl SimScale {
             streams_every: None,
             units: [Some(Unit::Pound), Some(Unit::Kilogram)],
             plus: ' ',
-            error_bits: 0,
             refuses_stream: false,
             silenced: false,
             late: None,
@@ -164,7 +162,7 @@ impl SimScale {
             "XG2" => weight(gross, other_unit),
             "XN" => weight(gross - self.tare, unit),
             "XT" => weight(self.tare, unit),
-            "XE" => format!("{:05}", self.error_bits),
+            "XE" => NO_FAULTS.into(),
             "S" if !self.refuses_stream => self.stream_frame(now),
             "DUMPALL" => [
                 format!("SC.CAPACITY#1={CAPACITY}"),

@@ -214,9 +214,9 @@ fn a_port_with_one_speed_names_the_display_that_it_cannot_reach_and_serves_the_r
         UnitPlan { route: Route { switch: Some(9), line: seven_segment::LINE }, ..unit(2, Model::Digits, None) };
     let plan = bus(vec![unit(0, Model::Switch, Some(9)), unit(1, Model::Scale, Some(65)), display]);
     let (mut bench, wire) = Bench::with(PortTraits { fixed_speed: true, ..PortTraits::default() }, plan);
-    bench.worker.take(Request::Digits(DeviceId(2), Some(Digits::DASHES)));
+    bench.worker.take(Request::Digits(DeviceId(2), Digits::DASHES));
     let problem = bench.until(|event| match event {
-        Event::Digits(_, Some(_)) => panic!("it was called sent"),
+        Event::Digits(..) => panic!("it was called sent"),
         Event::Unreachable(DeviceId(2), problem) => Some(problem),
         _ => None,
     });

@@ -165,7 +165,7 @@ impl Session for Direct {
 
     fn digits(&mut self, digits: Digits, hold: Duration) -> Outcome<Receipt> {
         let (interrupted, end) = (interruption(), Clock::Real.now() + hold);
-        self.ask(Request::Digits(FIRST, Some(digits)));
+        self.ask(Request::Digits(FIRST, digits));
         self.until(|session| {
             session.live.digits(FIRST).is_some() && (Clock::Real.now() >= end || interrupted.load(Ordering::Relaxed))
         })?;

@@ -159,11 +159,9 @@ const NOT_A_REPLY: Error = Error::Malformed("not a reply of a readerboard or a B
 
 fn first_line<T>(bytes: &[u8], read: impl FnOnce(&[u8]) -> Result<T, Error>) -> Decoded<T> {
     let head = &bytes[..bytes.len().min(LONGEST_REPLY)];
-    if !head.contains(&b'\n') && head.len() < LONGEST_REPLY {
-        return Decoded::NeedMore;
-    }
     match head.iter().position(|&byte| byte == b'\n') {
         Some(end) => Decoded::finish(read(&head[..end]), end + 1),
+        None if head.len() < LONGEST_REPLY => Decoded::NeedMore,
         None => Decoded::Invalid { why: NOT_A_REPLY, used: head.len() },
     }
 }

@@ -7,7 +7,7 @@ use std::{
 
 use super::{
     Clock, Route,
-    boards::{AFTER_REOPENING, seek},
+    boards::{START_UP_GRACE, seek},
     line::{Line, LineResult, Lost, Miss, Patience},
     port::Transport,
 };
@@ -20,7 +20,7 @@ use crate::{
 };
 
 /// How long a silent port is tried: a sign is deaf while it starts.
-pub const SEARCH_TIME: Duration = AFTER_REOPENING;
+pub const SEARCH_TIME: Duration = START_UP_GRACE;
 const LATE_ANSWERS: Patience = Patience { first_byte: Duration::from_millis(100), bytes: 32 * 1024 };
 
 #[derive(Clone, Debug)]

@@ -5,7 +5,7 @@ use std::{sync::Arc, time::Duration};
 use super::{
     contact::Whereabouts,
     features::Feature,
-    question::{LONGEST_REPLY, Question, identity_bytes},
+    question::{Question, identity_bytes},
     unit::{BoardUnit, Subject},
 };
 use crate::{
@@ -15,7 +15,7 @@ use crate::{
     },
     content::Picture,
     problem::Result,
-    protocol::readerboard::{Command, Identity, LightReport, Reply},
+    protocol::readerboard::{Command, Identity, LONGEST_REPLY, LightReport, Reply},
 };
 
 const USB_FIRST_BYTE: Duration = Duration::from_secs(1);

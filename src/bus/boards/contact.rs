@@ -12,7 +12,7 @@ pub(super) const ONE_WAY: &str = "This unit cannot answer on this line.";
 pub(super) const TRIES: u8 = 3;
 
 /// A sign shows banners for 21 s after its port is opened.
-const START_UP_GRACE: Duration = Duration::from_secs(32);
+pub(in crate::bus) const START_UP_GRACE: Duration = Duration::from_secs(32);
 const POLL: Duration = Duration::from_secs(2);
 const POLL_WHEN_STARTING: Duration = Duration::from_secs(1);
 const POLL_WHEN_SILENT: Duration = Duration::from_secs(3);

@@ -1,6 +1,6 @@
 //! What a unit cannot do, by its model, its firmware and its line.
 
-use super::encoder::Encoder;
+use super::{contact::ONE_WAY, encoder::Encoder};
 use crate::{
     bus::{Plan, Wiring},
     content::sound::Sound,
@@ -82,7 +82,7 @@ pub(super) fn check(unit: &Encoder, wiring: Wiring, feature: Feature) -> Result<
             refuse("Settings cannot be changed over RS-485.", "Connect the unit by USB.")
         }
         ReadBack | Settings | SerialNumber if wiring == Wiring::Rs485OneWay => {
-            refuse("This unit cannot answer on this line.", "Connect it by USB to read it.")
+            refuse(ONE_WAY, "Connect it by USB to read it.")
         }
         ReadBack if unit.published => refuse("The published firmware cannot answer on RS-485.", REPAIR),
         ReadBack if is_old && address.is_some() => {

@@ -20,9 +20,10 @@ mod unit;
 use std::time::Duration;
 
 use batch::Batch;
+pub(super) use contact::START_UP_GRACE;
 pub use encoder::Cost;
 pub use features::Feature;
-pub(super) use settings::{AFTER_REOPENING, seek};
+pub(super) use settings::seek;
 use unit::{BoardUnit, Subject};
 
 use super::{

@@ -8,10 +8,8 @@ use crate::{
         Route,
         line::{Line, LineResult, Miss, Patience},
     },
-    protocol::readerboard::{Address, Board, Command, Dialect, GlobalAddress, Header, Reply, WIDTH},
+    protocol::readerboard::{Address, Board, Command, Dialect, GlobalAddress, Header, LONGEST_REPLY, Reply, WIDTH},
 };
-
-pub(super) const LONGEST_REPLY: usize = 2048;
 
 /// About how long `board`'s answer to `Q` is.
 pub(super) fn identity_bytes(board: Board) -> usize {

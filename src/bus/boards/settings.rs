@@ -2,7 +2,7 @@
 
 use std::{sync::Arc, time::Duration};
 
-use super::{Boards, features::Feature, question::Question, unit::BoardUnit};
+use super::{Boards, contact::START_UP_GRACE, features::Feature, question::Question, unit::BoardUnit};
 use crate::{
     bus::{
         Configured, Route, Standing,
@@ -16,8 +16,6 @@ use crate::{
     },
 };
 
-/// Covers a sign's start-up after its port is opened again.
-pub(in crate::bus) const AFTER_REOPENING: Duration = Duration::from_secs(32);
 const FIRST_BYTE: Duration = Duration::from_millis(700);
 /// A native-USB board may leave and come back while its port is closed.
 const REOPEN_TRIES: u32 = 10;
@@ -89,7 +87,7 @@ impl Boards {
         if found.is_none() {
             self.set_unit_line(at, bus, wanted.usb_baud.line());
             if self.reopen(bus, line)? {
-                found = seek(line, switch, &speeds, line.now() + AFTER_REOPENING, drop)?.ok();
+                found = seek(line, switch, &speeds, line.now() + START_UP_GRACE, drop)?.ok();
             }
         }
         self.set_unit_line(at, bus, found.as_ref().map_or(old_line, |(settings, _)| *settings));

@@ -9,7 +9,7 @@ use std::{fmt, iter, str::FromStr};
 
 use super::{
     Address, BarHeight, Board, Colour, Column, Command, HEIGHT, Image, Position, Sequence, SignString, Transition,
-    WIDTH, control, frame::escaped,
+    Tune, WIDTH, control, frame::escaped,
 };
 use crate::protocol::{Error, by_name, serde_as_text};
 
@@ -170,9 +170,7 @@ impl PublishedFramer {
         let notes = if let Command::Beep { tune, .. } = command { tune.len() } else { 0 };
         let before = before + SHORT_LIST.len();
         let limit = (if self.board.is_sign() { FULLEST } else { LIGHT_BUFFER } - before) / 2;
-        if notes > limit {
-            return Err(Error::TooLong { what: "the pattern, in beeps and rests,", length: notes, limit });
-        }
+        Tune::check_length(notes, limit)?;
         self.buffer = Buffer::Other(before + 2 * notes);
         self.push(SHORT_LIST, command)
     }

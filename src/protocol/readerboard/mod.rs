@@ -18,6 +18,7 @@ pub use concerns::Concern;
 pub use firmware::BusFirmware;
 pub(crate) use firmware::{Buffer, HIGHEST_PUBLISHED_ADDRESS, LONGEST_PUBLISHED_TEXT, PublishedFramer};
 pub use frame::{BusDecoder, BusEvent, Header, MAX_LIST, bus_frame, reply_frame, usb_frame};
+pub(crate) use reply::LONGEST_REPLY;
 pub use reply::{Eeprom, Identity, LightReport, Reply, SequenceReport, Speaker};
 pub use settings::{BaudRate, Settings};
 pub(crate) use sound::morse_signal;

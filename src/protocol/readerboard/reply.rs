@@ -4,7 +4,7 @@ use super::{Address, BaudRate, Board, BusDecoder, Dialect, FlashTiming, GlobalAd
 use crate::protocol::{Decoded, Error, hex_pair};
 
 /// A colour sign's `Q` reply is about 600 bytes.
-const LONGEST_REPLY: usize = 2048;
+pub(crate) const LONGEST_REPLY: usize = 2048;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 #[non_exhaustive]

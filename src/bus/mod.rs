@@ -6,7 +6,6 @@ mod configured;
 mod connection;
 mod digits;
 mod driver;
-mod echo;
 pub mod find;
 mod line;
 mod messages;

@@ -2,9 +2,8 @@
 
 use super::{contact::ONE_WAY, encoder::Encoder};
 use crate::{
-    bus::{Plan, Wiring},
+    bus::Wiring,
     content::sound::Sound,
-    ids::DeviceId,
     problem::{Problem, Result},
     protocol::readerboard::{Command, HIGHEST_PUBLISHED_ADDRESS},
 };
@@ -96,12 +95,5 @@ pub(super) fn check(unit: &Encoder, wiring: Wiring, feature: Feature) -> Result<
             refuse(&format!("The published firmware has no {name} on RS-485."), REPAIR)
         }
         _ => Ok(()),
-    }
-}
-
-impl Plan {
-    /// Says why a sign or light cannot do something here: for a disabled control, and for the refusal.
-    pub fn check(&self, id: DeviceId, feature: Feature) -> Result<()> {
-        check(&self.encoder(id)?, self.wiring, feature)
     }
 }

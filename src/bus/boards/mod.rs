@@ -11,9 +11,11 @@ mod fonts;
 mod framing;
 mod lamps;
 mod matrix;
+mod planning;
 mod question;
 mod read_back;
 mod scrolling;
+mod seeking;
 mod settings;
 mod unit;
 
@@ -23,7 +25,7 @@ use batch::Batch;
 pub(super) use contact::START_UP_GRACE;
 pub use encoder::Cost;
 pub use features::Feature;
-pub(super) use settings::seek;
+pub(super) use seeking::seek;
 use unit::{BoardUnit, Subject};
 
 use super::{

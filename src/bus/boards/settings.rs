@@ -2,21 +2,20 @@
 
 use std::{sync::Arc, time::Duration};
 
-use super::{Boards, contact::START_UP_GRACE, features::Feature, question::Question, unit::BoardUnit};
+use super::{Boards, contact::START_UP_GRACE, features::Feature, seeking::seek, unit::BoardUnit};
 use crate::{
     bus::{
         Configured, Route, Standing,
         connection::Connection,
-        line::{Line, LineResult, Lost, Miss},
+        line::{Line, LineResult, Lost},
     },
     problem::{Problem, Result},
     protocol::{
         LineSettings,
-        readerboard::{BaudRate, Command, Identity, Reply, SerialNumber, Settings},
+        readerboard::{BaudRate, Command, Identity, SerialNumber, Settings},
     },
 };
 
-const FIRST_BYTE: Duration = Duration::from_millis(700);
 /// A native-USB board may leave and come back while its port is closed.
 const REOPEN_TRIES: u32 = 10;
 const REOPEN_WAIT: Duration = Duration::from_millis(400);
@@ -119,33 +118,5 @@ impl Boards {
             }
         }
         Ok(false)
-    }
-}
-
-/// Asks at each speed in turn, twice, since the first question may only bring the unit into step.
-/// Goes round at least once, and again until `until`.
-pub(in crate::bus) fn seek(
-    line: &mut Line,
-    switch: Option<u8>,
-    speeds: &[BaudRate],
-    until: Duration,
-    mut trying: impl FnMut(BaudRate),
-) -> LineResult<Result<(LineSettings, Identity), Miss>> {
-    let first_byte = if speeds.len() > 2 { FIRST_BYTE / 3 } else { FIRST_BYTE };
-    loop {
-        for speed in speeds.iter().flat_map(|&speed| [speed; 2]) {
-            trying(speed);
-            let route = Route { switch, line: speed.line() };
-            let first_byte = first_byte + route.line.wire_time(2);
-            let question = Question { command: Command::Query, route, unit: None, first_byte };
-            match question.ask(line)? {
-                Ok(Reply::Identity(identity)) => return Ok(Ok((route.line, *identity))),
-                Err(refusal @ Miss::Refused(_)) => return Ok(Err(refusal)),
-                _ => {}
-            }
-        }
-        if line.now() >= until {
-            return Ok(Err(Miss::Silence));
-        }
     }
 }

@@ -38,7 +38,7 @@ impl BoardUnit {
         self.matrix.check.filter(|_| listening).map(|(at, _)| at)
     }
 
-    pub fn ask_due(&self) -> Option<Duration> {
+    pub fn question_due(&self) -> Option<Duration> {
         let next = self.contact.open_question.map_or(self.contact.next_ask, |asked_at| asked_at + COLLECT_AFTER);
         let due = self.due_check().map_or(next, |check| check.min(next));
         (!self.is_one_way()).then(|| due.max(self.contact.free_at()))

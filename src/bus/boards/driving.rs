@@ -73,7 +73,7 @@ impl Driver for Boards {
         let now = line.now();
         let room = self.steps(now).filter(|_| bus.plan.wiring.is_shared()).map_or(Duration::MAX, |steps| steps.room);
         let question = |unit: &BoardUnit| {
-            let due = unit.ask_due().filter(|_| !self.is_sending_to(unit.plan.id))?;
+            let due = unit.question_due().filter(|_| !self.is_sending_to(unit.plan.id))?;
             let takes = line.with_delay(unit.question_time(now));
             let due = if takes > room { due + FOR_A_SCROLL } else { due };
             Some(Turn { courtesy: 2 * COURTESY, takes: Some(takes), listens: true, ..Turn::question(due) })

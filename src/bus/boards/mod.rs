@@ -146,12 +146,12 @@ impl Boards {
     }
 
     /// Chooses what to send as late as possible, so that it is the newest. Returns how long its next frame takes.
-    /// `has_duties` says that other devices need regular turns.
-    fn choose_frame(&mut self, flow: Flow, line: &Line, has_duties: bool) -> Duration {
+    /// `regular_turns` says that other devices need them.
+    fn choose_frame(&mut self, flow: Flow, line: &Line, regular_turns: bool) -> Duration {
         if self.lanes[flow as usize].batch.is_none()
             && let Some((_, lead, subject)) = self.longest_waiting(flow, line.now())
         {
-            let in_pieces = has_duties || (flow == Flow::Content && self.scrolls_beside(lead));
+            let in_pieces = regular_turns || (flow == Flow::Content && self.scrolls_beside(lead));
             let busy = self.lanes.iter().filter_map(|lane| lane.batch.as_ref());
             let is_free = |id| busy.clone().all(|batch| !batch.units.contains(&id));
             self.lanes[flow as usize].batch = Batch::begin(&mut self.units, (lead, subject), is_free, line, in_pieces);

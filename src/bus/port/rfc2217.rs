@@ -8,7 +8,7 @@ use std::{
 
 use super::{
     interface::{Port, PortTraits},
-    tcp::{Connection, skip_greeting},
+    tcp::{Socket, skip_greeting},
     telnet::{Item, Parser, Verb, escape},
 };
 use crate::{
@@ -46,7 +46,7 @@ const SPEED_TOLERANCE: u32 = 50;
 
 pub fn open(address: &str, line: LineSettings) -> Result<Box<dyn Port>> {
     let mut gateway = Gateway {
-        connection: Connection::open(address)?,
+        socket: Socket::open(address)?,
         address: address.into(),
         parser: Parser::default(),
         said: HashMap::new(),
@@ -68,7 +68,7 @@ enum Side {
 }
 
 struct Gateway {
-    connection: Connection,
+    socket: Socket,
     address: String,
     parser: Parser,
     /// What was last said about each option. Saying it again could start an endless exchange.
@@ -94,7 +94,7 @@ impl Gateway {
         // A raw gateway passes these three bytes to its devices, so nothing else goes out before they are answered.
         self.say(Side::Here, COM_PORT, true)?;
         if !self.wait_for(|gateway| gateway.takes_com_port.is_some())? || self.takes_com_port != Some(true) {
-            return Err(self.connection.abort(self.not_rfc_2217()));
+            return Err(self.socket.abort(self.not_rfc_2217()));
         }
         self.say(Side::Here, BINARY, true)?;
         self.say(Side::There, BINARY, true)?;
@@ -116,7 +116,7 @@ impl Gateway {
         if self.said.insert((side, option), verb) == Some(verb) {
             return Ok(());
         }
-        self.connection.write(&Item::Negotiation(verb, option).encode())
+        self.socket.write(&Item::Negotiation(verb, option).encode())
     }
 
     fn negotiate(&mut self, verb: Verb, option: u8) -> io::Result<()> {
@@ -133,7 +133,7 @@ impl Gateway {
     }
 
     fn take_in(&mut self, wait: Duration) -> io::Result<()> {
-        for byte in self.connection.read(wait)? {
+        for byte in self.socket.read(wait)? {
             match self.parser.push(byte) {
                 Some(Item::Data(byte)) if self.unread.len() < UNREAD_LIMIT => self.unread.push(byte),
                 Some(Item::Negotiation(verb, option)) => self.negotiate(verb, option)?,
@@ -162,7 +162,7 @@ impl Gateway {
         let width = if command == SPEED { 4 } else { 1 };
         let body = [&[COM_PORT, command], &value.to_be_bytes()[4 - width..]].concat();
         self.answers.remove(&command);
-        self.connection.write(&Item::Subnegotiation(body).encode())
+        self.socket.write(&Item::Subnegotiation(body).encode())
     }
 
     /// Sends commands with their values, and gives the values that the gateway answers.
@@ -171,7 +171,7 @@ impl Gateway {
             self.command(command, value)?;
         }
         if !self.wait_for(|gateway| commands.iter().all(|(command, _)| gateway.answers.contains_key(command)))? {
-            return Err(self.connection.abort(Problem::new(
+            return Err(self.socket.abort(Problem::new(
                 format!("The gateway at {} does not confirm its line's settings.", self.address),
                 "Check the network, and that the gateway lets its speed be changed.",
             )));
@@ -188,7 +188,7 @@ impl Gateway {
         };
         let [held_speed, held_framing @ ..] = self.ask([(SPEED, speed), (DATA_BITS, bits), (PARITY, parity)])?;
         if held_speed.abs_diff(speed) > speed / SPEED_TOLERANCE || held_framing != [bits, parity] {
-            return Err(self.connection.abort(Problem::new(
+            return Err(self.socket.abort(Problem::new(
                 format!("The gateway at {} does not take {line}.", self.address),
                 "Choose settings that it has, or use a USB adapter.",
             )));
@@ -211,7 +211,7 @@ impl Gateway {
 impl Port for Gateway {
     fn write(&mut self, bytes: &[u8]) -> io::Result<()> {
         self.written = self.written.saturating_add(bytes.len());
-        self.connection.write(&escape(bytes))
+        self.socket.write(&escape(bytes))
     }
 
     fn read(&mut self, wait: Duration) -> io::Result<Vec<u8>> {
@@ -229,10 +229,10 @@ impl Port for Gateway {
     }
 
     fn traits(&self) -> PortTraits {
-        PortTraits { fixed_speed: false, ..self.connection.traits() }
+        PortTraits { fixed_speed: false, ..self.socket.traits() }
     }
 
     fn drop_unsent(&mut self) {
-        self.connection.drop_unsent();
+        self.socket.drop_unsent();
     }
 }

@@ -27,11 +27,11 @@ const GREETING_GAP: Duration = Duration::from_millis(50);
 const CLOSE_TIMEOUT: Duration = Duration::from_secs(1);
 
 pub fn open(address: &str) -> Result<Box<dyn Port>> {
-    let mut connection = Connection::open(address)?;
-    let delay = connection.delay;
+    let mut socket = Socket::open(address)?;
+    let delay = socket.delay;
     // A gateway that hangs up at once is reported by the first use of the port.
-    _ = skip_greeting(&mut connection, delay);
-    Ok(Box::new(connection))
+    _ = skip_greeting(&mut socket, delay);
+    Ok(Box::new(socket))
 }
 
 /// Drops a banner, which would be taken for the answer to the first question.
@@ -57,14 +57,14 @@ pub fn read_within(stream: &mut TcpStream, wait: Duration) -> io::Result<Vec<u8>
     bytes
 }
 
-pub(super) struct Connection {
+pub(super) struct Socket {
     address: String,
     /// Or why it has ended.
     stream: Result<TcpStream>,
     delay: Duration,
 }
 
-impl Connection {
+impl Socket {
     pub fn open(address: &str) -> Result<Self> {
         let candidates = address.to_socket_addrs().map_err(|error| {
             Problem::new(
@@ -121,7 +121,7 @@ fn connect(address: SocketAddr) -> io::Result<(TcpStream, Duration)> {
     Ok((stream, round_trip))
 }
 
-impl Port for Connection {
+impl Port for Socket {
     fn write(&mut self, bytes: &[u8]) -> io::Result<()> {
         self.with_stream(|stream| stream.write_all(bytes))
     }
@@ -146,7 +146,7 @@ impl Port for Connection {
     }
 }
 
-impl Drop for Connection {
+impl Drop for Socket {
     /// The gateway hangs up once it has read everything. Closing before that would drop the last command.
     fn drop(&mut self) {
         let end = Instant::now() + CLOSE_TIMEOUT + self.delay;

@@ -62,7 +62,7 @@ fn move_to_the_left(old: &Picture, new: &Picture) -> Option<usize> {
 }
 
 /// One command that draws all of `picture` as `placing` says.
-pub fn whole(picture: &Picture, board: Board, placing: Placing) -> Image {
+fn whole(picture: &Picture, board: Board, placing: Placing) -> Image {
     let shown = harmless_picture(picture).on(board);
     let stripes = &shown.0[..WIDTH - usize::from(placing.column)];
     let planes = (0..board.spec().planes).map(|plane| {

@@ -4,8 +4,7 @@ use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
-pub use super::lamps::FLASH_STEP;
-use super::lamps::Lamps;
+use super::lamps::{FLASH_STEP, Lamps};
 use crate::{
     problem::{Problem, Result},
     protocol::readerboard::{Board, Command, FlashTiming, Led, LightReport, Sequence, Tenths},

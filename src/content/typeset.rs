@@ -69,10 +69,6 @@ impl<'a> Typeset<'a> {
         self.line.columns()
     }
 
-    pub fn overflows(&self) -> bool {
-        self.message.scroll.is_none() && self.columns() > WIDTH
-    }
-
     /// A bit for each column that a glyph overwrites.
     pub fn covered(&self) -> u64 {
         self.line.inked(self.line.start()).flatten().filter(|&x| x < WIDTH).fold(0, |mask, x| mask | 1 << x)

@@ -9,7 +9,7 @@ use serde_json::Value as Json;
 use crate::problem::{Problem, Result};
 
 /// In characters.
-pub const LONGEST_NAME: usize = 100;
+const LONGEST_NAME: usize = 100;
 pub const LONGEST_TEXT: usize = 1000;
 
 /// In JSON it is a string, a number, or `true` or `false`.
@@ -67,14 +67,6 @@ impl Value {
                 let json = number.to_string().parse().ok().filter(|json| Self::from_json(json).as_ref() == Some(self));
                 json.unwrap_or_else(|| number.to_string().into())
             }
-        }
-    }
-
-    pub fn kind(&self) -> ValueKind {
-        match self {
-            Self::Text(_) => ValueKind::Text,
-            Self::Number(_) => ValueKind::Number,
-            Self::YesNo(_) => ValueKind::YesNo,
         }
     }
 
@@ -176,19 +168,15 @@ mod tests {
 
     #[test]
     fn what_is_typed_is_shown_as_it_was_typed() {
-        let kinds = [
-            ("21.50", ValueKind::Number),
-            ("-3", ValueKind::Number),
-            ("yes", ValueKind::YesNo),
-            ("007", ValueKind::Text),
-            ("+44", ValueKind::Text),
-            ("1_000", ValueKind::Text),
-            ("ON", ValueKind::Text),
-            ("", ValueKind::Text),
+        let texts = ["007", "+44", "1_000", "ON", ""].map(|text| (text, Value::Text(text.into())));
+        let others = [
+            ("21.50", Value::Number(Decimal::new(2150, 2))),
+            ("-3", Value::Number(Decimal::new(-3, 0))),
+            ("yes", Value::YesNo(true)),
         ];
-        for (typed, kind) in kinds {
+        for (typed, expected) in texts.into_iter().chain(others) {
             let value = Value::parse(typed);
-            assert_eq!((value.to_string().as_str(), value.kind()), (typed, kind));
+            assert_eq!((value.to_string(), value), (typed.into(), expected));
         }
         assert_eq!(Value::parse(" FALSE\n"), Value::YesNo(false));
         assert_eq!(
@@ -205,7 +193,7 @@ mod tests {
         }
         let long = Value::parse("0.1234567890123456789012");
         assert_eq!(Value::from_json(&long.to_json()).unwrap().as_number(), long.as_number());
-        assert_eq!(Value::from_json(&1e300.into()).unwrap().kind(), ValueKind::Text);
+        assert!(matches!(Value::from_json(&1e300.into()), Some(Value::Text(_))));
         assert_eq!(Value::from_json(&Json::Null), None);
     }
 

@@ -6,6 +6,7 @@ use proptest::{prelude::*, sample::select};
 use signalbox::{
     content::{
         Content, Picture, Prior, Progress,
+        compose::compose,
         font::Fonts,
         graph::{Graph, Range, TRAFFIC_LIGHT},
         message::*,
@@ -53,7 +54,9 @@ fn alignment_is_done_by_measuring() {
     let columns = |align| lit_columns(&typeset(&Message { align, ..message("HH") }, Board::Sign2023));
     let places = [Align::Left, Align::Center, Align::Right, Align::Column(Column::clamped(9))];
     assert_eq!(places.map(columns), [(0, 10), (26, 36), (53, 63), (9, 19)]);
-    assert_eq!(set(&message("HHHHHHHHHHH"), Board::Sign2023, |set| (set.columns(), set.overflows())), (65, true));
+    let (wide, fonts) = (message("HHHHHHHHHHH"), Fonts::built_in());
+    let wide = compose(&wide, Repertoire { board: Board::Sign2023, fonts: &fonts }, SignString::LIMIT).unwrap();
+    assert_eq!((wide.columns, wide.overflows()), (65, true));
 }
 
 #[test]

@@ -44,11 +44,6 @@ impl Artwork {
         self.original.size
     }
 
-    /// How many times enlarged the image is, if it goes in pixel for pixel.
-    pub fn enlargement(&self) -> Option<u32> {
-        self.original.pixel_art(COLUMNS).map(|(factor, _)| *factor)
-    }
-
     /// Whether it is a logo made for white paper, which [`Options::on_white`] suits. Pixel art is taken as it is.
     pub fn is_on_white(&self) -> bool {
         let letters = |on_white| self.logo(on_white).map_or(0, Logo::letter_count);

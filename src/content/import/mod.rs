@@ -22,7 +22,7 @@ mod subject;
 
 pub use artwork::Artwork;
 pub use candidates::Candidate;
-pub use formats::{EXTENSIONS, PIXEL_LIMIT};
+pub use formats::EXTENSIONS;
 pub use options::{CellSize, Fit, Layout, Method, Options};
 pub use source::{Imported, Pixels, Preview, Source};
 

@@ -15,7 +15,7 @@ pub(super) const ROWS: u32 = HEIGHT as u32;
 const DETAIL: f64 = 4.0;
 const WORKING_PIXEL_LIMIT: usize = 100_000_000;
 /// Pixels kept of the first frame, enough for a small logo on a large page.
-pub(super) const FINE_PIXELS: u32 = 4_000_000;
+const FINE_PIXELS: u32 = 4_000_000;
 
 /// Its colours are already multiplied by their alpha.
 #[derive(Debug)]

@@ -91,7 +91,7 @@ fn lengths_between_breaks(crossings: &[usize]) -> Vec<u32> {
     let (length, all) = (crossings.len() + 1, crossings.iter().sum::<usize>());
     let is_cell = |&cell: &usize| {
         let at_edges: usize = crossings.iter().skip(cell - 1).step_by(cell).sum();
-        length.is_multiple_of(cell) && (cell == length || at_edges * 5 * length < all * (length / cell - 1))
+        cell == length || at_edges * 5 * length < all * (length / cell - 1)
     };
     (SMALLEST_GUESS as usize..=length)
         .filter(|cell| length.is_multiple_of(*cell))

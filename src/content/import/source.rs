@@ -174,8 +174,7 @@ impl<'a> Plan<'a> {
                 if self.options.invert {
                     picture.transform(Area::WHOLE, Transform::Invert(Colour::WHITE));
                 }
-                let picture = picture.window(0);
-                (Bitmap::from(&picture), frames[index].ms)
+                (picture, frames[index].ms)
             }
         }
     }

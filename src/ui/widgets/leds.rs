@@ -8,7 +8,7 @@ use eframe::egui::{
 };
 
 use crate::{
-    content::{Bitmap, Picture, Screen, Stripe, draw::Point, lights::FLASH_STEP},
+    content::{Bitmap, Picture, Screen, Stripe, draw::Point, lamps::FLASH_STEP},
     engine::LiveState,
     ids::DeviceId,
     protocol::readerboard::{HEIGHT, WIDTH},

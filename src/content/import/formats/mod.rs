@@ -9,8 +9,6 @@ mod xbm;
 
 use std::panic::catch_unwind;
 
-pub use limits::PIXEL_LIMIT;
-
 use super::original::Original;
 use crate::{content::decode_text, problem::Result};
 

@@ -4,7 +4,7 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize, de::Error as _};
 
-use super::picture::{Picture, Stripe};
+use super::{Picture, Stripe};
 use crate::protocol::readerboard::{Board, Colour, HEIGHT};
 
 #[derive(Clone, Default, PartialEq, Eq, Hash)]
@@ -47,8 +47,7 @@ impl Bitmap {
     /// Does nothing outside the bitmap.
     pub fn set(&mut self, x: i32, y: i32, colour: Colour) {
         if self.contains(x, y) {
-            let stripe = &mut self.0[x as usize];
-            *stripe = stripe.under(Stripe::of(0xFF, colour), 1 << y);
+            self.0[x as usize].set(y as usize, colour);
         }
     }
 

@@ -1,8 +1,8 @@
 //! Turns pictures into the commands that draw them soonest: `I` for pixels, and bars for a move to the left.
 
 use super::{
+    Picture, Stripe,
     guard::{harmless_picture, harmless_stripe},
-    picture::{Picture, Stripe},
 };
 use crate::protocol::readerboard::{BarHeight, Board, Column, Command, Image, Position, SignString, Transition, WIDTH};
 

@@ -3,7 +3,7 @@
 //! Such a pixel looks dark, so it is sent as dark. No command then carries one, whatever the sign shows when it
 //! arrives and whichever other commands are lost.
 
-use super::picture::{Picture, Stripe};
+use super::{Picture, Stripe};
 use crate::protocol::readerboard::{Colour, Command, SignString, control};
 
 const ONLY_FLASH: Colour = Colour::OFF.with_flash(true);
@@ -12,8 +12,8 @@ fn harmless_colour(colour: Colour) -> Colour {
     if colour == ONLY_FLASH { Colour::OFF } else { colour }
 }
 
-pub fn harmless_stripe(Stripe([red, green, blue, flash]): Stripe) -> Stripe {
-    Stripe([red, green, blue, flash & (red | green | blue)])
+pub fn harmless_stripe(stripe: Stripe) -> Stripe {
+    stripe.with_flashing(stripe.flashing())
 }
 
 pub fn harmless_picture(picture: &Picture) -> Picture {

@@ -4,6 +4,7 @@
 
 use std::time::Duration;
 
+use super::cycle;
 use crate::protocol::readerboard::{Board, Command, FlashTiming, Led, LightReport, SequenceReport, Tenths};
 
 pub const FLASH_STEP: Duration = Duration::from_millis(200);
@@ -72,16 +73,7 @@ struct Blinker {
 impl Blinker {
     /// The current step, and how long it has run.
     fn position(&self, now: Duration) -> Option<(usize, Duration)> {
-        let cycle: Duration = self.steps.iter().map(Step::length).sum();
-        let elapsed = now.saturating_sub(self.since) + self.head_start;
-        let mut age = Duration::from_nanos(elapsed.as_nanos().checked_rem(cycle.as_nanos())? as u64);
-        for (index, step) in self.steps.iter().enumerate() {
-            if age < step.length() {
-                return Some((index, age));
-            }
-            age -= step.length();
-        }
-        None
+        cycle::position(self.steps.iter().map(Step::length), now.saturating_sub(self.since) + self.head_start)
     }
 
     fn is_lit(&self, now: Duration) -> bool {

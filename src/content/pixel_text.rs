@@ -11,6 +11,7 @@ use unicode_segmentation::UnicodeSegmentation;
 use super::{
     Bitmap, Stripe,
     font::Glyph,
+    guard::harmless_stripe,
     icons,
     layout::{Line, Token},
     message::{Message, Move, Part, Style},
@@ -212,7 +213,8 @@ impl<'a> PixelText<'a> {
             for (at, stripe) in stripes[x..x + width].iter_mut().enumerate() {
                 *stripe = match shape {
                     Shape::Letters(glyph) => Stripe::of(glyph.columns[at], *colour),
-                    Shape::Picture(bitmap) => flashing_if(colour.flashes(), bitmap.0[at]),
+                    Shape::Picture(bitmap) if colour.flashes() => bitmap.0[at].with_flashing(0xFF),
+                    Shape::Picture(bitmap) => harmless_stripe(bitmap.0[at]),
                 };
             }
         }
@@ -227,11 +229,6 @@ impl<'a> PixelText<'a> {
 
 fn mirrored(typed: &str) -> Option<&'static str> {
     MIRRORED.iter().find_map(|pair| Some(pair[1 - pair.iter().position(|it| *it == typed)?]))
-}
-
-/// Only pixels with a colour ever flash.
-fn flashing_if(flashes: bool, Stripe([red, green, blue, flash]): Stripe) -> Stripe {
-    Stripe([red, green, blue, (red | green | blue) & if flashes { 0xFF } else { flash }])
 }
 
 /// Glyphs side by side, as one.

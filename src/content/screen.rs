@@ -81,17 +81,13 @@ impl Movement {
     }
 }
 
-fn coloured(stripe: &Stripe) -> u8 {
-    stripe.0[0] | stripe.0[1] | stripe.0[2]
-}
-
 fn flashes_dark(stripe: &Stripe) -> bool {
-    stripe.0[3] & !coloured(stripe) != 0
+    stripe.flashing() & !stripe.coloured() != 0
 }
 
 /// Firmware 2.3 looks for a colour to light for as long as any pixel is set.
 fn hangs_a_sign(picture: &Picture) -> bool {
-    picture.0.iter().all(|stripe| coloured(stripe) == 0) && picture.flashes()
+    picture.0.iter().all(|stripe| stripe.coloured() == 0) && picture.flashes()
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -161,7 +157,11 @@ impl Screen {
     /// What the LEDs show, with flashing pixels lit.
     pub fn picture_at(&self, now: Duration) -> Picture {
         let shown = self.memory_at(now).shown;
-        if self.board.is_rgb() { shown } else { Picture(shown.0.map(|it| Stripe([coloured(&it), 0, 0, it.0[3]]))) }
+        if self.board.is_rgb() {
+            shown
+        } else {
+            Picture(shown.0.map(|it| Stripe([it.coloured(), 0, 0, it.flashing()])))
+        }
     }
 
     /// The picture once any transition or single scroll is over.
@@ -226,8 +226,11 @@ impl Screen {
             Command::LampTest | Command::Banners => self.blank(now),
             Command::Bar(height) => self.push(Stripe::of((0xFF00u16 >> height.get()) as u8, self.pen.colour), now),
             Command::ColourBar(colours) => {
-                let paint = |bar: Stripe, (row, &colour)| bar.under(Stripe::of(0xFF, colour), 1u8 << row);
-                self.push(colours.iter().enumerate().fold(Stripe::default(), paint), now);
+                let mut bar = Stripe::default();
+                for (row, &colour) in colours.iter().enumerate() {
+                    bar.set(row, colour);
+                }
+                self.push(bar, now);
             }
             Command::Image(image) => {
                 self.move_to(image.at);

@@ -6,12 +6,14 @@ use image::RgbaImage;
 
 use super::{
     grid::Sizing,
-    ink::{Ink, Rect},
+    ink::Ink,
     lettering::Setting,
     logo::Logo,
     options::{CellSize, Fit, Layout, Method, Options},
     original::{COLUMNS, Original, ROWS},
-    pixel_art, plain, sheet,
+    pixel_art, plain,
+    rect::Rect,
+    sheet,
     subject::{Subject, cut_out},
 };
 use crate::{content::Bitmap, problem::Result, protocol::readerboard::Colour};
@@ -77,7 +79,7 @@ impl Artwork {
             Method::Plain | Method::Trimmed => return None,
             method => method == Method::MarkAndLettering,
         };
-        Setting::new(self.logo(options.on_white)?, with_mark, columns(options) as usize)
+        Setting::new(self.logo(options.on_white)?, with_mark, options.columns() as usize)
     }
 
     pub(super) fn cut(&self, cell: CellSize) -> Result<Arc<Self>> {
@@ -90,7 +92,7 @@ impl Artwork {
 
     /// The frame's dots, if it has one pixel for each LED.
     pub(super) fn exact_dots(&self, index: usize, options: &Options) -> Option<Ink> {
-        match self.original.pixel_art(columns(options)) {
+        match self.original.pixel_art(options.columns()) {
             _ if options.uses_fit() && options.fit != Fit::Auto => None,
             Some((_, frames)) => Some(pixel_art::dots(&frames[index], options.on_white)),
             None => pixel_art::from_exported_leds(&self.original, index).map(|image| pixel_art::dots(&image, false)),
@@ -128,7 +130,7 @@ impl Artwork {
         let Rect { right: width, bottom: height, .. } = ink.area;
         let is_automatic = !options.uses_fit() || options.fit == Fit::Auto;
         let is_whole_size = self.original.finest(0).dimensions() == self.original.size;
-        if is_automatic && is_whole_size && width <= columns(options) as usize && height <= ROWS as usize {
+        if is_automatic && is_whole_size && width <= options.columns() as usize && height <= ROWS as usize {
             return ink.clone();
         }
         let mut sizing = Sizing::new((width as u32, height as u32), options);
@@ -140,8 +142,4 @@ impl Artwork {
         // Lines that followed the ink would make an animation tremble.
         if self.original.frames.len() > 1 { grid.sample(ink) } else { grid.aligned(ink).sample(ink).brightened() }
     }
-}
-
-fn columns(options: &Options) -> u32 {
-    if options.layout == Layout::Banner { Bitmap::WIDEST as u32 } else { COLUMNS }
 }

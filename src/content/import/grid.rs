@@ -4,11 +4,11 @@
 //! a little, to where the ink's own edges are.
 
 use super::{
-    ink::{Dot, Hues, Ink, Rect},
+    ink::{Dot, Hues, Ink},
     options::{Fit, Layout, Options},
     original::{COLUMNS, ROWS},
+    rect::Rect,
 };
-use crate::content::Bitmap;
 
 /// The places that a grid line can take, for each LED.
 const STEPS: usize = 8;
@@ -26,12 +26,9 @@ pub struct Sizing {
 
 impl Sizing {
     pub fn new((width, height): (u32, u32), options: &Options) -> Self {
-        let (columns, fit) = match options.layout {
-            Layout::Banner => (Bitmap::WIDEST as u32, Fit::Fit),
-            _ => (COLUMNS, options.fit),
-        };
+        let fit = if options.layout == Layout::Banner { Fit::Fit } else { options.fit };
         let (width, height) = (f64::from(width), f64::from(height));
-        let (across, down) = (f64::from(columns) / width, f64::from(ROWS) / height);
+        let (across, down) = (f64::from(options.columns()) / width, f64::from(ROWS) / height);
         let (size, kept) = match fit {
             Fit::Auto | Fit::Fit => {
                 let scaled = |length: f64| (length * across.min(down)).round().max(1.0) as u32;

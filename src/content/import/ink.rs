@@ -2,6 +2,7 @@
 
 use image::{Rgba, RgbaImage};
 
+use super::rect::Rect;
 use crate::protocol::readerboard::Colour;
 
 pub type Rgb = [u8; 3];
@@ -11,77 +12,6 @@ pub const WHITE: Rgb = [255; 3];
 const ENOUGH: u8 = 112;
 /// Below this, a difference is the noise of a JPEG file or a scan.
 pub const NOISE: u8 = 40;
-
-/// Pixels from `left` and `top` up to but not including `right` and `bottom`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Rect {
-    pub left: usize,
-    pub top: usize,
-    pub right: usize,
-    pub bottom: usize,
-}
-
-impl Rect {
-    pub fn sized(width: usize, height: usize) -> Self {
-        Self { left: 0, top: 0, right: width, bottom: height }
-    }
-
-    pub fn pixel(x: usize, y: usize) -> Self {
-        Self { left: x, top: y, right: x + 1, bottom: y + 1 }
-    }
-
-    pub fn width(self) -> usize {
-        self.right - self.left
-    }
-
-    pub fn height(self) -> usize {
-        self.bottom - self.top
-    }
-
-    /// The middle column.
-    pub fn centre(self) -> usize {
-        (self.left + self.right) / 2
-    }
-
-    pub fn aspect(self) -> f32 {
-        self.width() as f32 / self.height() as f32
-    }
-
-    pub fn union(self, other: Self) -> Self {
-        Self {
-            left: self.left.min(other.left),
-            top: self.top.min(other.top),
-            right: self.right.max(other.right),
-            bottom: self.bottom.max(other.bottom),
-        }
-    }
-
-    /// The share of the narrower one's columns that both have.
-    pub fn shared_columns(self, other: Self) -> f32 {
-        let shared = self.right.min(other.right).saturating_sub(self.left.max(other.left));
-        shared as f32 / self.width().min(other.width()) as f32
-    }
-
-    /// The share of the lower one's rows that both have.
-    pub fn shared_rows(self, other: Self) -> f32 {
-        let shared = self.bottom.min(other.bottom).saturating_sub(self.top.max(other.top));
-        shared as f32 / self.height().min(other.height()) as f32
-    }
-
-    pub fn points(self) -> impl Iterator<Item = (usize, usize)> {
-        (self.top..self.bottom).flat_map(move |y| (self.left..self.right).map(move |x| (x, y)))
-    }
-
-    /// With a pixel more on each side, as far as it stays in `limit`.
-    pub fn grown_in(self, limit: Self) -> Self {
-        Self {
-            left: self.left.saturating_sub(1).max(limit.left),
-            top: self.top.saturating_sub(1).max(limit.top),
-            right: (self.right + 1).min(limit.right),
-            bottom: (self.bottom + 1).min(limit.bottom),
-        }
-    }
-}
 
 /// A pixel or an LED, before the threshold decides whether it is lit.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -103,7 +33,7 @@ impl Ink {
 
     /// Each pixel is measured against the strongest near it, so a dim shape is lit but a shadow on a bright one is not.
     pub fn new(image: &RgbaImage, ground: Rgb) -> Self {
-        let area = Rect::sized(image.width() as usize, image.height() as usize);
+        let area = Rect::of(image);
         let dot = |&pixel: &Rgba<u8>| {
             let colour = over(pixel, ground);
             Dot { level: contrast(colour, ground), hue: nearest_hue(colour) }

@@ -2,9 +2,10 @@
 
 use super::{
     grid::{Grid, even_lines},
-    ink::{Dot, Hues, Ink, Rect},
+    ink::{Dot, Hues, Ink},
     logo::{Line, Logo, median},
     original::ROWS,
+    rect::Rect,
     shapes::Shape,
 };
 use crate::protocol::readerboard::Colour;

@@ -1,9 +1,6 @@
 //! Finds a logo's name and its mark. Letters are shapes of like height that stand in a row; nothing is read.
 
-use super::{
-    ink::{Ink, Rect},
-    shapes::Shape,
-};
+use super::{ink::Ink, rect::Rect, shapes::Shape};
 
 /// More shapes than this are a photograph or a page.
 const MOST_SHAPES: usize = 1000;

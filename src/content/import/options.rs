@@ -2,7 +2,10 @@
 
 use std::{fmt, str::FromStr};
 
-use crate::protocol::readerboard::Colour;
+use crate::{
+    content::Bitmap,
+    protocol::readerboard::{Colour, WIDTH},
+};
 
 pub(super) const HALF: u8 = 128;
 
@@ -102,6 +105,11 @@ impl Options {
     /// Lettering and banners find their own size.
     pub fn uses_fit(&self) -> bool {
         self.layout != Layout::Banner && matches!(self.method, Method::Plain | Method::Trimmed)
+    }
+
+    /// The most that the result can have.
+    pub(super) fn columns(&self) -> u32 {
+        (if self.layout == Layout::Banner { Bitmap::WIDEST } else { WIDTH }) as u32
     }
 
     /// Dithering uses an ordered pattern, which unlike error diffusion does not shimmer from frame to frame.

@@ -3,10 +3,11 @@
 use image::{Rgba, RgbaImage};
 
 use super::{
-    ink::{BLACK, Dot, Ink, Rect, WHITE, contrast, nearest_hue, over, span},
+    ground::Ground,
+    ink::{BLACK, Dot, Ink, WHITE, contrast, nearest_hue, over, span},
     options::HALF,
     original::{COLUMNS, Original, ROWS},
-    subject::Ground,
+    rect::Rect,
 };
 use crate::{
     content::export::{PANEL, PITCH, led_rgb},
@@ -20,7 +21,7 @@ const MOST_SHADES: usize = 8;
 
 /// Bright pixels keep the colour that they have in a plain conversion, and dim ones get their nearest hue.
 pub fn dots(image: &RgbaImage, on_white: bool) -> Ink {
-    let area = Rect::sized(image.width() as usize, image.height() as usize);
+    let area = Rect::of(image);
     let ground = match Ground::around(image, area) {
         _ if on_white => WHITE,
         (Ground::Solid(colour), 0.5..) if span(colour).1 < HALF / 2 => colour,

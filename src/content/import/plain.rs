@@ -6,6 +6,7 @@ use image::{Rgba, RgbaImage};
 
 use super::{
     grid::Sizing,
+    ink::span,
     options::{Fit, Layout, Options},
     original::{COLUMNS, Original, ROWS},
 };
@@ -14,7 +15,7 @@ use crate::{content::Bitmap, protocol::readerboard::Colour};
 pub fn draw(original: &Original, index: usize, options: &Options) -> Bitmap {
     let sizing = Sizing::new(original.size, options);
     let is_banner = options.layout == Layout::Banner;
-    let (image, left, top) = match original.pixel_art(if is_banner { Bitmap::WIDEST as u32 } else { COLUMNS }) {
+    let (image, left, top) = match original.pixel_art(options.columns()) {
         Some((_, frames)) if is_banner || options.fit == Fit::Auto => (frames[index].clone(), 0, 0),
         _ => {
             let image = scaled(&original.frames[index].0, &sizing);
@@ -39,8 +40,8 @@ pub fn draw(original: &Original, index: usize, options: &Options) -> Bitmap {
 
 /// The hue of ink on white paper, as bright as the ink is thick. Black and grey become white.
 fn as_light(Rgba([red, green, blue, alpha]): Rgba<u8>) -> [u8; 3] {
-    let levels @ [red, green, blue] = [red, green, blue].map(|level| level.saturating_add(u8::MAX - alpha));
-    let (least, most) = (red.min(green).min(blue), red.max(green).max(blue));
+    let levels = [red, green, blue].map(|level| level.saturating_add(u8::MAX - alpha));
+    let (least, most) = span(levels);
     let (thickness, chroma) = (u8::MAX - least, most - least);
     levels.map(|level| if chroma < thickness / 4 || level - least > chroma / 2 { thickness } else { 0 })
 }

@@ -1,8 +1,9 @@
 //! Splits ink into the shapes that hang together.
 
 use super::{
-    ink::{Dot, Ink, Rect},
+    ink::{Dot, Ink},
     options::HALF,
+    rect::Rect,
 };
 
 /// One or more connected areas of ink.

@@ -3,10 +3,11 @@
 use image::{RgbaImage, imageops};
 
 use super::{
-    ink::{BLACK, NOISE, Rect, contrast, over},
+    ground::Ground,
+    ink::{BLACK, NOISE, contrast, over},
     options::CellSize,
     original::{COLUMNS, Original, ROWS, divided_by_alpha},
-    subject::Ground,
+    rect::Rect,
 };
 use crate::{
     content::Frame,
@@ -19,7 +20,7 @@ const MOST_GUESSED_FRAMES: u32 = 1024;
 const SAMPLES: u32 = 256;
 
 fn ground(image: &RgbaImage) -> Ground {
-    Ground::around(image, Rect::sized(image.width() as usize, image.height() as usize)).0
+    Ground::around(image, Rect::of(image)).0
 }
 
 /// The cells, row by row, as an animation. Empty ones at the end only fill the last row, and are left out.

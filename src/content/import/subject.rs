@@ -1,15 +1,15 @@
 //! Tells what an image shows from the ground around it.
 
-use image::{Rgba, RgbaImage, imageops};
+use image::{RgbaImage, imageops};
 
 use super::{
-    ink::{BLACK, NOISE, Rect, Rgb, WHITE, contrast, over, span},
+    ground::{Ground, PAPER, edge},
+    ink::{BLACK, Rgb, WHITE, over, span},
     options::HALF,
     original::{Original, ROWS, at_most},
+    rect::Rect,
 };
 
-/// JPEG files and scans are not quite white.
-const PAPER: u8 = 215;
 const DARK: u8 = 100;
 /// Frames of an animation that are searched for its bounds, evenly spread.
 const SAMPLED_FRAMES: usize = 200;
@@ -17,51 +17,6 @@ const SAMPLED_FRAMES: usize = 200;
 const PIXELS: std::ops::Range<u32> = 16_000..160_000;
 /// Wider than this, it is a logo rather than an icon.
 const LOGO_ASPECT: f32 = 1.6;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Ground {
-    Clear,
-    Solid(Rgb),
-}
-
-impl Ground {
-    /// What the edge of `area` mostly is, and what share of the edge that is.
-    pub fn around(image: &RgbaImage, area: Rect) -> (Self, f32) {
-        let edge = edge(image, area);
-        let median = |channel: usize| {
-            let mut levels: Vec<u8> = edge.iter().map(|pixel| pixel[channel]).collect();
-            *levels.select_nth_unstable(edge.len() / 2).1
-        };
-        // A drawing that was cut out closely touches much of its edge.
-        let ground = if Self::Clear.share_of(&edge) > 0.02 { Self::Clear } else { Self::Solid([0, 1, 2].map(median)) };
-        (ground, ground.share_of(&edge))
-    }
-
-    fn share_of(self, pixels: &[Rgba<u8>]) -> f32 {
-        pixels.iter().filter(|&&pixel| self.holds(pixel)).count() as f32 / pixels.len() as f32
-    }
-
-    pub fn holds(self, pixel: Rgba<u8>) -> bool {
-        match self {
-            Self::Clear => pixel[3] < HALF / 2,
-            Self::Solid(colour) => contrast(over(pixel, colour), colour) < NOISE,
-        }
-    }
-
-    fn is_paper(self) -> bool {
-        matches!(self, Self::Solid(colour) if span(colour).0 >= PAPER)
-    }
-
-    fn bounds(self, image: &RgbaImage, area: Rect) -> Option<Rect> {
-        let differs = |x: usize, y: usize| !self.holds(image[(x as u32, y as u32)]);
-        let row = |y: usize| {
-            let left = (area.left..area.right).find(|&x| differs(x, y))?;
-            let last = (left..area.right).rfind(|&x| differs(x, y))?;
-            Some(Rect { left, top: y, right: last + 1, bottom: y + 1 })
-        };
-        (area.top..area.bottom).filter_map(row).reduce(Rect::union)
-    }
-}
 
 #[derive(Debug)]
 pub struct Subject {
@@ -79,7 +34,7 @@ impl Subject {
             let frames = (0..count).step_by(count.div_ceil(SAMPLED_FRAMES));
             frames.filter_map(|index| ground.bounds(original.finest(index), area)).reduce(Rect::union)
         };
-        let whole = Rect::sized(image.width() as usize, image.height() as usize);
+        let whole = Rect::of(image);
         let (mut ground, mut bounds) = match Ground::around(image, whole) {
             (ground, share) if ground == Ground::Clear || share > 0.5 => {
                 bounds_in(ground, whole).map_or((Ground::Solid(BLACK), whole), |bounds| (ground, bounds))
@@ -136,16 +91,6 @@ impl Subject {
         }
         dark * 3 > solid * 2 || (self.bounds.aspect() > LOGO_ASPECT && white_outline * 4 < outline)
     }
-}
-
-fn edge(image: &RgbaImage, area: Rect) -> Vec<Rgba<u8>> {
-    let sides = [
-        Rect { bottom: area.top + 1, ..area },
-        Rect { top: area.bottom - 1, ..area },
-        Rect { right: area.left + 1, ..area },
-        Rect { left: area.right - 1, ..area },
-    ];
-    sides.into_iter().flat_map(Rect::points).map(|(x, y)| image[(x as u32, y as u32)]).collect()
 }
 
 /// A frame within `bounds`, resized for conversion. A small still is enlarged, to give its shapes smooth edges.

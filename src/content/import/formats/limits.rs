@@ -17,6 +17,10 @@ pub fn too_large(what: impl Display) -> Problem {
     Problem::new(format!("The image is too large: {what}."), "Make a smaller copy in an image editor.")
 }
 
+pub fn too_complex() -> Problem {
+    Problem::new("This SVG is too complex to draw.", "Save it as a PNG file in your editor.")
+}
+
 pub fn check_size(width: u32, height: u32) -> Result<()> {
     match u64::from(width) * u64::from(height) > PIXEL_LIMIT {
         true => Err(too_large(format!("{width}×{height}, and the limit is {} megapixels", PIXEL_LIMIT / 1_000_000))),

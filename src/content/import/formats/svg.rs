@@ -9,8 +9,8 @@ use resvg::{
 };
 
 use super::{
-    limits::{check_memory, check_text_size, damaged},
-    svg_work,
+    limits::{check_memory, check_text_size, damaged, too_complex},
+    svg_references, svg_work,
 };
 use crate::{
     content::{
@@ -39,17 +39,17 @@ pub fn decode(bytes: &[u8]) -> Result<Original> {
     let text = decode_text(bytes).0;
     // An editor may leave padding around it, or the end-of-file mark of DOS.
     let text = text.trim_matches(|it: char| it.is_whitespace() || it.is_control());
-    svg_work::check_entities(text)?;
+    svg_references::check_entities(text)?;
     let parsing =
-        roxmltree::ParsingOptions { allow_dtd: true, nodes_limit: svg_work::MOST_NODES, ..Default::default() };
+        roxmltree::ParsingOptions { allow_dtd: true, nodes_limit: svg_references::MOST_NODES, ..Default::default() };
     let document = roxmltree::Document::parse_with_options(text, parsing).map_err(|error| match error {
-        roxmltree::Error::NodesLimitReached => svg_work::too_complex(),
+        roxmltree::Error::NodesLimitReached => too_complex(),
         other => damaged(other),
     })?;
     if document.root_element().tag_name().name() != "svg" {
         return Err(Problem::new("This is a web page or other XML, not an SVG image.", "Save the image by itself."));
     }
-    svg_work::check_references(&document)?;
+    svg_references::check(&document)?;
 
     let has_links = AtomicBool::new(false);
     let left_out = || {
@@ -67,7 +67,7 @@ pub fn decode(bytes: &[u8]) -> Result<Original> {
     let options = usvg::Options { style_sheet: Some(WITHOUT_FILTERS.into()), ..Default::default() };
     let tree = Tree::from_xmltree(&document, &options, &Resolvers { image_href }).map_err(|error| match error {
         usvg::Error::InvalidSize => damaged("it has no width or height"),
-        _ => svg_work::too_complex(),
+        _ => too_complex(),
     })?;
 
     let mut original = Original::still(draw(&tree)?)?;
@@ -85,10 +85,9 @@ fn draw(tree: &Tree) -> Result<RgbaImage> {
     let scales = PIXELS.map(|pixels| (pixels / width / height).sqrt().min(32_000.0 / width.max(height)));
     // A whole factor keeps pixel art exact.
     let scales = scales.map(|scale| if scale > 1.0 { scale.floor() } else { scale });
-    let scale =
-        scales.into_iter().find(|&scale| svg_work::is_drawable(tree, scale)).ok_or_else(svg_work::too_complex)?;
+    let scale = scales.into_iter().find(|&scale| svg_work::is_drawable(tree, scale)).ok_or_else(too_complex)?;
     let scaled = |length: f32| (length * scale).round().max(1.0) as u32;
-    let mut pixmap = Pixmap::new(scaled(width), scaled(height)).ok_or_else(svg_work::too_complex)?;
+    let mut pixmap = Pixmap::new(scaled(width), scaled(height)).ok_or_else(too_complex)?;
     resvg::render(tree, Transform::from_scale(scale, scale), &mut pixmap.as_mut());
     let image = RgbaImage::from_raw(pixmap.width(), pixmap.height(), pixmap.take());
     Ok(divided_by_alpha(image.unwrap_or_default()))

@@ -161,7 +161,7 @@ impl Scroll {
 }
 
 /// Stands for a value that is unknown, and for a weight that is out of range.
-pub const NO_WEIGHT: &str = "-----";
+pub const NO_VALUE: &str = "-----";
 
 impl Message {
     pub fn plain(text: &str, style: Style) -> Self {
@@ -210,7 +210,7 @@ impl Message {
                 Field::Weight(_) => value_of(field).map(|value| value.to_string()).filter(|text| !out_of_range(text)),
                 _ => value_of(field).map(|value| value.to_string()),
             };
-            span.part = Part::Text(text.map_or(NO_WEIGHT.into(), |text| text.replace(char::is_control, " ")));
+            span.part = Part::Text(text.map_or(NO_VALUE.into(), |text| text.replace(char::is_control, " ")));
         }
         message
     }

@@ -13,7 +13,7 @@ use crate::{
 };
 
 /// Typesetting stops here, far past what a sign takes.
-const MOST_CHARACTERS: usize = 4096;
+const MOST_TYPESET: usize = 4096;
 
 /// A message in one sign's glyphs.
 pub struct Typeset<'a> {
@@ -27,7 +27,7 @@ impl<'a> Typeset<'a> {
     /// Fields count only once [`Message::filled`] has made text of them.
     pub fn new(message: &'a Message, sign: Repertoire<'a>) -> Self {
         let mut set = Self { message, sign, line: Line::new(message), substitutions: Vec::new() };
-        for span in message.spans.iter().take(MOST_CHARACTERS) {
+        for span in message.spans.iter().take(MOST_TYPESET) {
             match &span.part {
                 Part::Text(text) => set.add_text(text, span.style),
                 Part::Glyph { font, code } => set.add_glyph(*font, *code, span.style.color),
@@ -44,7 +44,7 @@ impl<'a> Typeset<'a> {
     }
 
     fn add_text(&mut self, text: &str, style: Style) {
-        for grapheme in text.graphemes(true).take(MOST_CHARACTERS) {
+        for grapheme in text.graphemes(true).take(MOST_TYPESET) {
             let spelling = self.sign.spell(style.font, grapheme);
             for (font, code) in spelling.glyphs {
                 self.add_glyph(font, code, style.color);

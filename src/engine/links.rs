@@ -15,7 +15,7 @@ use crate::{
     content::{
         Content, Picture,
         lights::Lights,
-        message::{Align, Message, NO_WEIGHT, Style},
+        message::{Align, Message, NO_VALUE, Style},
     },
     project::{Output, WeightRange},
     protocol::{
@@ -58,10 +58,10 @@ pub fn shown(output: &Output, reading: Option<Reading>) -> Playable {
             let fitted = weighed.and_then(|reading| Digits::fit(&reading.weight?.to_string()).ok());
             Playable::Digits(fitted.map_or(Digits::DASHES, |fitted| fitted.digits))
         }
-        Output::Text(style) => text(&weighed.map_or(NO_WEIGHT.into(), |reading| reading.to_string()), *style),
+        Output::Text(style) => text(&weighed.map_or(NO_VALUE.into(), |reading| reading.to_string()), *style),
         Output::Bars(range) => match weighed.and_then(|reading| share(*range, reading)) {
             Some(share) => Playable::Stroke(Content::picture(meter(share))),
-            None => text(NO_WEIGHT, Style::default()),
+            None => text(NO_VALUE, Style::default()),
         },
         Output::Light { range, under, within, over } => {
             let steps = reading.and_then(|reading| match (reading.condition, range.convert(reading)) {

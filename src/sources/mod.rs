@@ -3,14 +3,14 @@
 pub mod broker;
 pub mod calendar;
 mod download;
-mod list;
 mod mqtt;
 pub mod payload;
+mod plan;
 mod sensors;
 mod system;
 pub mod tls;
 mod watcher;
 mod web;
 
-pub use list::Plan;
+pub use plan::Plan;
 pub use watcher::{Reading, SourceThread};

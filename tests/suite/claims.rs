@@ -5,7 +5,7 @@ use signalbox::{
     content::{
         Content, Frame, Picture,
         lights::{Lights, Mode},
-        message::{Align, Message, NO_WEIGHT, Style},
+        message::{Align, Message, NO_VALUE, Style},
     },
     engine::{Order, Owner, Playable, Rank, Slot, Terms},
     ids::{BusId, DeviceId},
@@ -57,12 +57,12 @@ fn a_link_that_is_paused_or_disconnected_leaves_no_weight() {
     let (mut rig, _, sign, light) = dock();
     rig.edit(|project| project.links.clear());
     rig.run(2.0);
-    assert_eq!((rig.picture(sign), rig.lit(light)), (weight(NO_WEIGHT), "".into()));
+    assert_eq!((rig.picture(sign), rig.lit(light)), (weight(NO_VALUE), "".into()));
 
     let (mut rig, _, sign, light) = dock();
     rig.order(Order::DisconnectAll);
     rig.run(2.0);
-    assert_eq!((rig.picture(sign), rig.lit(light)), (weight(NO_WEIGHT), "".into()));
+    assert_eq!((rig.picture(sign), rig.lit(light)), (weight(NO_VALUE), "".into()));
 }
 
 #[test]

@@ -6,7 +6,7 @@ use signalbox::{
     bus::{Wiring, port::SIMULATED},
     content::{
         Content,
-        message::{Field, Message, NO_WEIGHT, Part},
+        message::{Field, Message, NO_VALUE, Part},
         value::{LONGEST_TEXT, Value, ValueKind},
     },
     engine::{MOST_VALUES, Order, Origin, Playable},
@@ -57,11 +57,11 @@ fn expect(rig: &mut Rig, sign: DeviceId, text: &str) {
 #[test]
 fn a_field_follows_its_value_and_is_dashes_past_its_life() {
     let (mut rig, sign) = showing("Queue length");
-    expect(&mut rig, sign, NO_WEIGHT);
+    expect(&mut rig, sign, NO_VALUE);
     rig.order(set(Origin::Pushed, " queue  LENGTH", "12", Some(seconds(5.0))));
     expect(&mut rig, sign, "12");
     expect(&mut rig, sign, "12");
-    expect(&mut rig, sign, NO_WEIGHT);
+    expect(&mut rig, sign, NO_VALUE);
     let listed = rig.live().values.named("queue length", rig.moment()).unwrap();
     assert_eq!((listed.age(rig.now), listed.value, listed.origin), (seconds(6.0), None, Origin::Pushed));
 }
@@ -73,7 +73,7 @@ fn a_tried_value_hides_the_real_one_until_it_is_cleared() {
     rig.order(push("door", "shut"));
     expect(&mut rig, sign, "open");
     rig.order(Order::SetValues { origin: Origin::Tried, values: vec![("door".into(), None)], life: None });
-    expect(&mut rig, sign, NO_WEIGHT);
+    expect(&mut rig, sign, NO_VALUE);
     rig.order(Order::StopTrying(Some("Door".into())));
     expect(&mut rig, sign, "shut");
 }
@@ -94,7 +94,7 @@ fn a_sign_is_not_left_showing_a_value_that_nobody_keeps_up() {
     rig.order(push("queue", "3"));
     expect(&mut rig, sign, "3");
     rig.order(Order::DisconnectAll);
-    expect(&mut rig, sign, NO_WEIGHT);
+    expect(&mut rig, sign, NO_VALUE);
 }
 
 #[test]

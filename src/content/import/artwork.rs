@@ -7,7 +7,7 @@ use image::RgbaImage;
 use super::{
     grid::Sizing,
     ink::Ink,
-    lettering::Setting,
+    lettering::Lettering,
     logo::Logo,
     options::{CellSize, Fit, Layout, Method, Options},
     original::{COLUMNS, Original, ROWS},
@@ -74,12 +74,12 @@ impl Artwork {
     }
 
     /// The lettering as `options` ask for it, if there is some and it fits.
-    pub(super) fn setting(&self, options: &Options) -> Option<Setting<'_>> {
+    pub(super) fn lettering(&self, options: &Options) -> Option<Lettering<'_>> {
         let with_mark = match options.method {
             Method::Plain | Method::Trimmed => return None,
             method => method == Method::MarkAndLettering,
         };
-        Setting::new(self.logo(options.on_white)?, with_mark, options.columns() as usize)
+        Lettering::new(self.logo(options.on_white)?, with_mark, options.columns() as usize)
     }
 
     pub(super) fn cut(&self, cell: CellSize) -> Result<Arc<Self>> {
@@ -106,8 +106,8 @@ impl Artwork {
         }
         let exact = self.exact_dots(index, options);
         let is_centred = exact.is_none();
-        let dots = exact.unwrap_or_else(|| match self.setting(options) {
-            Some(setting) => setting.draw(&self.first(options.on_white).0),
+        let dots = exact.unwrap_or_else(|| match self.lettering(options) {
+            Some(lettering) => lettering.draw(&self.first(options.on_white).0),
             None => self.trimmed(index, options),
         });
         let width = if options.layout == Layout::Banner { dots.area.width() } else { COLUMNS as usize };

@@ -33,7 +33,7 @@ pub fn usual(artwork: &Artwork) -> Options {
     if artwork.exact_dots(0, &trimmed).is_some() {
         return trimmed;
     }
-    let width = |method: Method| artwork.setting(&Options { method, ..trimmed }).map(|setting| setting.percent);
+    let width = |method: Method| artwork.lettering(&Options { method, ..trimmed }).map(|lettering| lettering.percent);
     let has_mark = artwork.logo(trimmed.on_white).is_some_and(|logo| logo.has_mark());
     let method = match (width(Method::MarkAndLettering), width(Method::Lettering)) {
         (Some(COMFORTABLE..), _) if has_mark => Method::MarkAndLettering,
@@ -79,11 +79,11 @@ pub fn all(artwork: &Artwork) -> Vec<Candidate> {
         list.push(Candidate { is_best: !is_exact, ..Candidate::new(title, options) });
     }
     let banner = usual_as(artwork, Layout::Banner);
-    let narrowing = artwork.setting(&Options { layout: Layout::Frames, ..banner }).map(|setting| setting.percent);
+    let narrowing = artwork.lettering(&Options { layout: Layout::Frames, ..banner }).map(|lettering| lettering.percent);
     let width = artwork.draw(0, &banner).width();
     if !is_exact && artwork.original.frames.len() == 1 && width > COLUMNS as usize && narrowing < Some(100) {
-        let is_cramped = match artwork.setting(&usual) {
-            Some(setting) => setting.percent < CRAMPED,
+        let is_cramped = match artwork.lettering(&usual) {
+            Some(lettering) => lettering.percent < CRAMPED,
             None => has_lettering || width > (COLUMNS + ROWS) as usize,
         };
         let is_best = is_cramped && !list.iter().any(|it| it.is_best);
@@ -91,7 +91,7 @@ pub fn all(artwork: &Artwork) -> Vec<Candidate> {
     }
 
     let methods = [Method::Lettering, Method::MarkAndLettering].into_iter().map(|method| Options { method, ..usual });
-    let lettered = methods.filter(|options| !is_exact && artwork.setting(options).is_some());
+    let lettered = methods.filter(|options| !is_exact && artwork.lettering(options).is_some());
     let trimmed = Options { method: Method::Trimmed, ..usual };
     let mut others: Vec<_> = lettered.chain([trimmed]).map(|it| Candidate::new(title(it.method), it)).collect();
     let subject = artwork.subject();

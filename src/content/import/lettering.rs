@@ -46,14 +46,15 @@ impl Piece<'_> {
     }
 }
 
-pub struct Setting<'a> {
+/// A logo's letters, and perhaps its mark, at a width that fits.
+pub struct Lettering<'a> {
     pieces: Vec<Piece<'a>>,
     /// How wide the letters are, as a percentage of their natural width.
     pub percent: usize,
 }
 
-impl<'a> Setting<'a> {
-    /// The widest setting that fits `columns`, if any does.
+impl<'a> Lettering<'a> {
+    /// The widest lettering that fits `columns`, if any does.
     pub fn new(logo: &'a Logo, with_mark: bool, columns: usize) -> Option<Self> {
         let marks = |mark: &'a Option<Shape>| mark.iter().filter(move |_| with_mark).map(mark_piece);
         let mut pieces: Vec<_> = marks(&logo.mark_before).collect();

@@ -93,9 +93,9 @@ impl Source {
 
     /// Fails only for a sprite sheet that cannot be cut as asked.
     pub fn convert(&self, options: &Options) -> Result<Imported> {
-        let plan = Plan::new(self, options)?;
-        let frames: Vec<_> = (0..plan.frame_count()).map(|index| plan.draw(index)).collect();
-        let notes = plan.notes(frames.iter().all(|(bitmap, _)| is_dark(bitmap)));
+        let conversion = Conversion::new(self, options)?;
+        let frames: Vec<_> = (0..conversion.frame_count()).map(|index| conversion.draw(index)).collect();
+        let notes = conversion.notes(frames.iter().all(|(bitmap, _)| is_dark(bitmap)));
         let pixels = match (options.layout, frames.first()) {
             (Layout::Banner, Some((banner, _))) => Pixels::Banner(banner.clone()),
             _ => Pixels::Frames(frames.iter().map(as_frame).collect()),
@@ -114,7 +114,7 @@ impl Source {
     /// One of the file's own frames. `index` is below [`Self::frame_count`].
     pub fn frame(&self, index: usize, options: &Options) -> Frame {
         let options = &Options { layout: Layout::Frames, ..*options };
-        as_frame(&Plan { source: self, cells: None, options }.draw(index))
+        as_frame(&Conversion { source: self, cells: None, options }.draw(index))
     }
 
     pub fn frames(&self, options: &Options) -> Vec<Frame> {
@@ -123,11 +123,11 @@ impl Source {
 
     /// Quick enough to follow a slider. `index` wraps round after the last frame.
     pub fn preview(&self, index: usize, options: &Options) -> Result<Preview> {
-        let plan = Plan::new(self, options)?;
-        let frame_count = plan.frame_count();
-        let (bitmap, ms) = plan.draw(index % frame_count);
+        let conversion = Conversion::new(self, options)?;
+        let frame_count = conversion.frame_count();
+        let (bitmap, ms) = conversion.draw(index % frame_count);
         let mut searched = (0..frame_count).step_by(frame_count.div_ceil(SEARCHED_FRAMES));
-        let notes = plan.notes(is_dark(&bitmap) && searched.all(|index| is_dark(&plan.draw(index).0)));
+        let notes = conversion.notes(is_dark(&bitmap) && searched.all(|index| is_dark(&conversion.draw(index).0)));
         Ok(Preview { bitmap, ms, frame_count, notes })
     }
 }
@@ -136,14 +136,14 @@ fn as_frame((bitmap, ms): &(Bitmap, u32)) -> Frame {
     Frame { ms: *ms, picture: Arc::new(bitmap.window(0)) }
 }
 
-/// A conversion whose sheet, if it has one, is already cut.
-struct Plan<'a> {
+/// A source and its options, with the sheet, if there is one, already cut.
+struct Conversion<'a> {
     source: &'a Source,
     cells: Option<Arc<Artwork>>,
     options: &'a Options,
 }
 
-impl<'a> Plan<'a> {
+impl<'a> Conversion<'a> {
     fn new(source: &'a Source, options: &'a Options) -> Result<Self> {
         let cells = match (source, options.layout) {
             (Source::Artwork(artwork), Layout::Sheet(cell)) => Some(artwork.cut(cell)?),
@@ -184,7 +184,7 @@ impl<'a> Plan<'a> {
         if let Source::Artwork(artwork) = self.source {
             let artwork = self.cells.as_deref().unwrap_or(artwork);
             notes.clone_from(&artwork.original.notes);
-            if artwork.setting(self.options).is_some()
+            if artwork.lettering(self.options).is_some()
                 && artwork.exact_dots(0, self.options).is_none()
                 && let Some(logo) = artwork.logo(self.options.on_white)
             {

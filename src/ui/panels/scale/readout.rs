@@ -4,7 +4,7 @@ use eframe::egui::{Align2, Color32, FontId, Role, Sense, Stroke, StrokeKind, Ui,
 
 use crate::{
     bus::Weighing,
-    content::message::NO_WEIGHT,
+    content::message::NO_VALUE,
     project::Device,
     protocol::{
         readerboard::Colour,
@@ -34,7 +34,7 @@ fn condition(reading: Option<Reading>, knows_motion: bool) -> (&'static str, Col
 
 pub fn small(ui: &mut Ui, weighing: Option<&Weighing>) {
     let reading = weighing.and_then(|weighing| weighing.fresh(now()));
-    let figure = reading.filter(|it| it.weight.is_some()).map_or(NO_WEIGHT.into(), |it| it.to_string());
+    let figure = reading.filter(|it| it.weight.is_some()).map_or(NO_VALUE.into(), |it| it.to_string());
     widgets::words_on_face(ui, &figure, condition(reading, weighing.is_some_and(|it| !it.gross_only)).0);
 }
 
@@ -59,7 +59,7 @@ pub fn show(ui: &mut Ui, app: &AppState, scale: &Device) {
     painter.text(
         at,
         Align2::RIGHT_CENTER,
-        weight.as_deref().unwrap_or(NO_WEIGHT),
+        weight.as_deref().unwrap_or(NO_VALUE),
         FontId::monospace(height * 0.64),
         figures,
     );

@@ -1,7 +1,7 @@
-//! The one list of sources.
+//! From a source's settings to the watcher that runs it.
 
 use super::{
-    broker::Login,
+    broker::{Login, check_filter},
     calendar::{CalendarWatcher, Place},
     mqtt::MqttWatcher,
     payload::JsonPath,
@@ -57,7 +57,7 @@ impl Plan {
             SourceKind::Mqtt(settings) => {
                 let missing = || Problem::new("The project has no broker.", "Set the broker's host.");
                 let login = Login::of(project.broker.as_ref().ok_or_else(missing)?, permissions)?;
-                super::broker::check_filter(&settings.topic)?;
+                check_filter(&settings.topic)?;
                 let path = settings.path.parse()?;
                 Self::Mqtt(settings, login, path)
             }

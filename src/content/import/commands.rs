@@ -4,6 +4,7 @@ use std::time::Duration;
 
 use crate::{
     content::{Frame, Screen, decode_text, font::Fonts},
+    problem::{Problem, Result},
     protocol::{
         Decoded, notation,
         readerboard::{Board, BusDecoder, Command, END, WIDTH},
@@ -13,7 +14,8 @@ use crate::{
 /// Above the longest animation written as hex in UTF-16.
 const SIZE_LIMIT: usize = 80 << 20;
 
-pub fn read(bytes: &[u8]) -> Option<Vec<Frame>> {
+/// `None` if they are not commands that draw.
+pub fn read(bytes: &[u8]) -> Option<Result<Vec<Frame>>> {
     if bytes.len() > SIZE_LIMIT {
         return None;
     }
@@ -30,7 +32,7 @@ pub fn read(bytes: &[u8]) -> Option<Vec<Frame>> {
     })
 }
 
-fn as_frames(bytes: &[u8]) -> Option<Vec<Frame>> {
+fn as_frames(bytes: &[u8]) -> Option<Result<Vec<Frame>>> {
     let bodies: Vec<Vec<u8>> = match bytes.first()? {
         0x80..0xC0 => BusDecoder::split(bytes).into_iter().map(|(_, body)| body).collect(),
         b'I' | b'C' | b'T' => {
@@ -43,23 +45,28 @@ fn as_frames(bytes: &[u8]) -> Option<Vec<Frame>> {
     Board::SIGNS.iter().find_map(|&board| replay(&bodies, board))
 }
 
-fn replay(bodies: &[Vec<u8>], board: Board) -> Option<Vec<Frame>> {
+fn replay(bodies: &[Vec<u8>], board: Board) -> Option<Result<Vec<Frame>>> {
     let mut screen = Screen::new(board, Fonts::built_in());
     let mut frames = Vec::new();
     let mut drawn = false;
     for body in bodies {
         let Decoded::Frame { value: command, used } = Command::decode(body, board) else { return None };
-        if !body[used..].trim_ascii().is_empty() || frames.len() >= Frame::LIMIT {
+        if !body[used..].trim_ascii().is_empty() {
             return None;
         }
         if let Command::Image(image) = &command {
             if drawn && !image.merge && image.planes[0].len() == WIDTH {
                 frames.push(Frame::new(screen.settled()));
             }
+            // The frame that is being drawn is one more.
+            if frames.len() >= Frame::LIMIT {
+                let what = format!("The commands draw more than {} frames, which is the limit.", Frame::LIMIT);
+                return Some(Err(Problem::new(what, "Split the file, or export fewer frames.")));
+            }
             drawn = true;
         }
         screen.apply(&command, Duration::ZERO);
     }
     frames.push(Frame::new(screen.settled()));
-    drawn.then_some(frames)
+    drawn.then_some(Ok(frames))
 }

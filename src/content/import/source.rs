@@ -59,12 +59,13 @@ impl Source {
         if let Some(original) = formats::decode(bytes) {
             return original.map(|original| Self::Artwork(original.into()));
         }
-        commands::read(bytes).map(Self::Commands).ok_or_else(|| {
-            Problem::new(
-                if bytes.is_empty() { "The file is empty." } else { "This is not an image that Signalbox can read." },
-                format!("Use a {} file, or commands exported from Signalbox.", formats::NAMES),
-            )
-        })
+        if let Some(frames) = commands::read(bytes) {
+            return frames.map(Self::Commands);
+        }
+        Err(Problem::new(
+            if bytes.is_empty() { "The file is empty." } else { "This is not an image that Signalbox can read." },
+            format!("Use a {} file, or commands exported from Signalbox.", formats::NAMES),
+        ))
     }
 
     /// One to five conversions that differ. The first has the options of [`Self::usual`] for [`Layout::Frames`].

@@ -25,6 +25,13 @@ fn exported_commands_import_again_in_every_form() {
     }
 }
 
+#[test]
+fn commands_give_no_more_frames_than_a_project_can_hold() {
+    let one = export::commands(&[noise(6)], Board::Sign2023, Placing::default(), None).unwrap();
+    assert_eq!(Source::read(&one.repeat(Frame::LIMIT)).unwrap().frame_count(), Frame::LIMIT);
+    assert!(refusal(&one.repeat(Frame::LIMIT + 1)).contains("more than 20000 frames"));
+}
+
 #[cfg(unix)]
 #[test]
 fn a_real_shell_prints_the_printf_line() {

@@ -65,6 +65,21 @@ fn an_svg_that_asks_for_too_much_work_is_refused() {
 }
 
 #[test]
+fn markers_are_counted_over_all_the_paths_that_have_them() {
+    let marker = format!(r#"<marker id="m">{}</marker>"#, BAR.repeat(20));
+    let paths = format!(r#"<path d="M0 0{}"/>"#, " 0 0".repeat(100)).repeat(100);
+    for marked in [
+        format!(r#"<g marker-mid="url(#m)">{paths}</g>"#),
+        format!(r#"<g id="p">{paths}</g><use href='#p' style="fill: none; marker: url(#m)"/>"#),
+        format!("<style>path {{ marker-mid: url(#m) }}</style>{paths}"),
+    ] {
+        assert!(refusal(&svg(&format!("{marker}{marked}"))).contains("too complex"), "{marked:.80}");
+    }
+    let arrows = format!(r#"{marker}<g style="marker: none; marker-end: url(#m)">{paths}</g>"#);
+    assert!(Source::read(&svg(&arrows)).is_ok());
+}
+
+#[test]
 fn an_xbm_lights_its_set_bits() {
     let bytes = "/* A { test } */\n#define t_width 10\n#define t_height 2\nstatic char t_bits[] = {\n 0x05, 0x02, // top\n 0X80, 1, };";
     let shorts = "#define t_width 10\n#define t_height 2\nstatic unsigned short t_bits[] = { 0x0205, 0x0180 };";

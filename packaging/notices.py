@@ -16,16 +16,27 @@ ACCEPTED = {
     "Ubuntu-font-1.0", "Unicode-3.0", "Unlicense", "Zlib",
 }
 LICENCE_FILE = re.compile(r"licen[sc]e|copying|copyright|notice|^ofl|^ufl|^hack-regular\.txt", re.IGNORECASE)
-# The crates carry no licence file for these.
+# Folders of a crate that are not built in.
+NOT_BUILT = {"tests", "benches", "examples", "assets"}
+# The standard texts, for crates that carry none.
+STANDARD = {it.stem: it.read_text("utf-8").strip() for it in pathlib.Path(__file__).with_name("licences").glob("*.txt")}
+# The crates carry no licence file for these, or one that names nobody.
 ARTWORK = """The icons are Lucide's: copyright the Lucide contributors, under the ISC licence. Those that come from
 Feather are copyright Cole Bemis, under the MIT licence. The Cantarell font in sctk-adwaita is copyright 2009-2011
 Understanding Limited and 2010-2011 Jakub Steiner, under the SIL Open Font License 1.1. All three are printed below.
+
+Ubuntu Light is copyright 2011 Canonical Ltd., under the Ubuntu Font Licence 1.0. Noto Emoji is copyright 2013
+Google Inc., under the SIL Open Font License 1.1.
 
 Two bitmap fonts are built in. misc-fixed 6x10 is in the public domain. BoutiqueBitmap7x7 is copyright Cen-cyun Liu
 (Luke Liu), under the SIL Open Font License 1.1, and builds on Misaki, copyright Num Kadoma, which may be used, copied
 and distributed freely, with or without changes and with no warranty.
 
-The table of Windows time zone names is from the Unicode CLDR: copyright Unicode, Inc., under the Unicode License v3."""
+The table of Windows time zone names is from the Unicode CLDR, and the tables of character properties are from the
+Unicode Character Database: copyright Unicode, Inc., under the Unicode License v3. The IANA time zone database is in
+the public domain.
+
+The Rust standard library is copyright The Rust Project Contributors, under the MIT licence."""
 # These state their licence in a file. Of the fonts in u8g2-fonts, only the one named above is linked.
 STATED_IN_FILE = {"u8g2-fonts": "MIT OR Apache-2.0"}
 
@@ -44,8 +55,22 @@ def is_accepted(expression):
 
 def licence_texts(package):
     folder = pathlib.Path(package["manifest_path"]).parent
-    files = sorted([*folder.glob("*"), *folder.glob("fonts/*"), *folder.glob("third_party/*/*")])
-    return [it.read_text("utf-8", "replace").strip() for it in files if it.is_file() and LICENCE_FILE.search(it.name)]
+    named = (it for it in sorted(folder.rglob("*")) if LICENCE_FILE.search(it.name) and it.suffix != ".rs")
+    files = [it for it in named if it.is_file() and it.relative_to(folder).parts[0] not in NOT_BUILT]
+    texts = [it.read_text("utf-8", "replace").strip() for it in files]
+    # A file further down is for a font or for borrowed code, and not for the crate.
+    return texts if any(it.parent == folder for it in files) else texts + standard_texts(package)
+
+
+def standard_texts(package):
+    """The licences that a crate names, under a copyright line made from its metadata. Of a choice, MIT is taken."""
+    names = re.findall(r"[\w.-]+", package["license"])
+    chosen = ["MIT"] if "MIT" in names and "AND" not in names else [it for it in names if it in STANDARD]
+    if not chosen:
+        sys.exit(f"{package['name']} has no licence file: add the text of {package['license']} to packaging/licences.")
+    authors = ", ".join(re.sub(r"\s*<.*>", "", it) for it in package["authors"]) or "the authors"
+    origin = package["repository"] or f"the crate {package['name']}"
+    return [f"Copyright (c) {authors} ({origin})\n\n{STANDARD[it]}" for it in chosen]
 
 
 tree = cargo("tree", "--edges=normal,no-proc-macro", "--prefix=none", *(f"--target={it}" for it in TARGETS))

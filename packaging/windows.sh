@@ -26,6 +26,10 @@ name=signalbox-$version-windows
 fresh_folder "dist/$name"
 "${copy[@]}" "target/cross/$target"/release/{signalbox,signalctl}.exe "dist/$name"
 add_papers "dist/$name"
+if [ $target = x86_64-pc-windows-gnu ]; then
+    printf '\n%s\nThe MinGW-w64 runtime\n\n' "$(printf '=%.0s' {1..80})" |
+        cat - /usr/share/doc/mingw-w64-common/copyright >>"dist/$name/THIRD-PARTY-NOTICES.txt"
+fi
 makensis -V2 -DVERSION="$version" -DTARGET=$installer packaging/windows/installer.nsi
 cd dist
 rm -f "$name.zip"

@@ -2,7 +2,7 @@
 
 use std::{
     fs::File,
-    io::{self, BufRead, BufReader, Read},
+    io::{self, BufRead, BufReader, Read, Seek, SeekFrom, Write},
     path::Path,
     time::Duration,
 };
@@ -42,12 +42,23 @@ fn append(path: &Path, rows: &[[String; 5]]) -> Result<bool> {
         let what = format!("{} is not a weight log, so it was left as it is.", files::name(path));
         return Err(Problem::new(what, "Choose a new name."));
     }
+    if !rows.is_empty() && !first.is_empty() {
+        end_last_line(&file).map_err(failed)?;
+    }
     let mut writer = csv::Writer::from_writer(file);
     for row in first.is_empty().then(|| HEADING.map(String::from)).iter().chain(rows) {
         writer.write_record(row).map_err(io::Error::from).map_err(failed)?;
     }
     writer.flush().map_err(failed)?;
     Ok(first.is_empty())
+}
+
+/// A power cut, or an editor, may have left it open.
+fn end_last_line(mut file: &File) -> io::Result<()> {
+    let mut last = [0];
+    file.seek(SeekFrom::End(-1))?;
+    file.read_exact(&mut last)?;
+    if last == *b"\n" { Ok(()) } else { file.write_all(b"\n") }
 }
 
 impl WeightLog {
@@ -105,6 +116,16 @@ impl WeightLog {
                 let what = format!("{} was deleted or moved.", files::name(path));
                 started_again.then(|| Problem::new(what, "The log goes on in a new file of that name."))
             }
+        }
+    }
+}
+
+/// Rows that still cannot be written when the log ends go to a second log beside it.
+impl Drop for WeightLog {
+    fn drop(&mut self) {
+        let path = &self.state.request.path;
+        if !self.waiting.is_empty() && append(path, &self.waiting).is_err() {
+            _ = append(&path.with_extension("more.csv"), &self.waiting);
         }
     }
 }

@@ -97,3 +97,22 @@ fn a_deleted_log_starts_again_and_a_blocked_one_loses_no_row() {
     log.rig.run(1.0);
     assert_eq!(log.rows(), ["30.00,lb,gross,valid", "40.00,lb,gross,valid"]);
 }
+
+#[test]
+fn a_row_never_joins_a_last_line_that_has_no_end() {
+    let mut log = Log::new(LogRate::EachWeighing);
+    std::fs::write(&log.path, "time,weight,unit,mode,status\n2027-01-03 17:00:00.000,4").unwrap();
+    log.load(40);
+    assert_eq!((log.rows()[0].as_str(), log.rows().last().unwrap().as_str()), ("4", "40.00,lb,gross,valid"));
+}
+
+#[test]
+fn rows_that_still_wait_when_the_log_ends_are_kept_beside_it() {
+    let mut log = Log::new(LogRate::EachWeighing);
+    std::fs::remove_file(&log.path).unwrap();
+    std::fs::create_dir(&log.path).unwrap();
+    log.load(30);
+    log.rig.order(Order::Log(log.scale, None));
+    log.path.set_file_name("log.more.csv");
+    assert_eq!(log.rows(), ["30.00,lb,gross,valid"]);
+}

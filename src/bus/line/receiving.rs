@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use super::{LONGEST_WAIT, Line, LineResult};
 use crate::{
-    bus::{Route, traffic::Direction},
+    bus::{Route, port::Port, traffic::Direction},
     problem::Problem,
     protocol::{Decoded, Error, LineSettings, is_stray},
 };

@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
+use serde_json::{Map, Value, json};
 
 use super::Target;
 use crate::{
@@ -31,10 +32,12 @@ impl Home {
         self.0.join("preferences.json")
     }
 
-    /// The defaults, if there are none or they cannot be read.
+    /// Each one that is missing or cannot be read has its default.
     pub fn preferences(&self) -> Preferences {
         let bytes = files::read(&self.preferences_file(), SIZE_LIMIT).unwrap_or_default();
-        serde_json::from_str(&decode_text(&bytes).0).unwrap_or_default()
+        let mut fields: Map<String, Value> = serde_json::from_str(&decode_text(&bytes).0).unwrap_or_default();
+        fields.retain(|name, value| Preferences::deserialize(json!({ name: value })).is_ok());
+        Preferences::deserialize(fields).unwrap_or_default()
     }
 
     pub fn remember(&self, preferences: &Preferences) -> Result<()> {

@@ -40,6 +40,14 @@ fn preferences_open_whole() {
 }
 
 #[test]
+fn one_damaged_preference_leaves_the_others() {
+    let (_folder, home) = released_home();
+    fs::write(home.0.join("preferences.json"), r#"{"theme": "sepia", "connected": ["COM3"]}"#).unwrap();
+    let preferences = home.preferences();
+    assert_eq!((preferences.theme, preferences.connected), (Theme::System, vec!["COM3".to_owned()]));
+}
+
+#[test]
 fn a_recovery_copy_opens_whole() {
     let (_folder, home) = released_home();
     let _own = Slot::new(&home).unwrap();

@@ -27,13 +27,20 @@ pub struct Artwork {
     subject: OnceLock<Box<Subject>>,
     /// The first frame's ink and logo, without and with [`Options::on_white`].
     first: Box<[OnceLock<Analysed>; 2]>,
+    guessed_cell: OnceLock<Option<CellSize>>,
     /// The frames that it was last cut into.
     sheet: Mutex<Option<(CellSize, Arc<Artwork>)>>,
 }
 
 impl From<Original> for Artwork {
     fn from(original: Original) -> Self {
-        Self { original, subject: OnceLock::new(), first: Default::default(), sheet: Mutex::default() }
+        Self {
+            original,
+            subject: OnceLock::new(),
+            first: Default::default(),
+            guessed_cell: OnceLock::new(),
+            sheet: Mutex::default(),
+        }
     }
 }
 
@@ -80,6 +87,10 @@ impl Artwork {
             method => method == Method::MarkAndLettering,
         };
         Lettering::new(self.logo(options.on_white)?, with_mark, options.columns() as usize)
+    }
+
+    pub(super) fn guessed_cell(&self) -> Option<CellSize> {
+        *self.guessed_cell.get_or_init(|| sheet::guess(&self.original))
     }
 
     pub(super) fn cut(&self, cell: CellSize) -> Result<Arc<Self>> {

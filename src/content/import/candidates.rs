@@ -5,7 +5,6 @@ use super::{
     lettering::{COMFORTABLE, CRAMPED},
     options::{Fit, Layout, Method, Options},
     original::{COLUMNS, ROWS},
-    sheet,
 };
 use crate::content::Bitmap;
 
@@ -68,7 +67,7 @@ pub fn all(artwork: &Artwork) -> Vec<Candidate> {
     let mut list = vec![Candidate::new(title(usual.method), usual)];
 
     let has_lettering = !is_exact && artwork.logo(usual.on_white).is_some();
-    if let Some(cell) = sheet::guess(&artwork.original)
+    if let Some(cell) = artwork.guessed_cell()
         // Letters have gaps between them too.
         && (!has_lettering || cell.width == cell.height || cell.width == artwork.size().0)
         && let Ok(frames) = artwork.cut(cell)

@@ -81,18 +81,22 @@ impl Original {
             let alpha = pixel[3];
             self.has_transparency |= alpha < HALF;
             self.has_light |= alpha >= HALF && (pixel[0] | pixel[1] | pixel[2]) >= HALF;
-            if alpha != u8::MAX {
+            if alpha == 0 {
+                pixel.copy_from_slice(&[0; 4]);
+            } else if alpha != u8::MAX {
                 for channel in &mut pixel[..3] {
                     *channel = ((u16::from(*channel) * u16::from(alpha) + 127) / 255) as u8;
                 }
             }
         }
         let (width, height) = self.size;
-        self.pixel_art.retain_mut(|(factor, frames)| {
-            let factor = *factor;
-            let corner = |x: u32, y: u32| image[(x - x % factor, y - y % factor)];
-            frames.push(RgbaImage::from_fn(width / factor, height / factor, |x, y| corner(x * factor, y * factor)));
-            image.enumerate_pixels().all(|(x, y, pixel)| *pixel == corner(x, y))
+        self.pixel_art.retain_mut(|&mut (factor, ref mut frames)| {
+            let is_enlarged = is_made_of_squares(&image, factor);
+            if is_enlarged {
+                frames
+                    .push(RgbaImage::from_fn(width / factor, height / factor, |x, y| image[(x * factor, y * factor)]));
+            }
+            is_enlarged
         });
         if self.frames.is_empty() {
             self.fine = at_most(&image, FINE_PIXELS);
@@ -106,6 +110,14 @@ impl Original {
     }
 }
 
+/// Whether each square of `side` pixels has one colour. `side` divides the width and the height.
+fn is_made_of_squares(image: &RgbaImage, side: u32) -> bool {
+    let (side, row) = (side as usize, 4 * image.width() as usize);
+    let repeats = |bytes: &[u8], every: usize| bytes[every..] == bytes[..bytes.len() - every];
+    let mut bands = image.as_raw().chunks_exact(side * row);
+    bands.all(|band| repeats(band, row) && band[..row].chunks_exact(4 * side).all(|top| repeats(top, 4)))
+}
+
 /// A copy with no more than about so many pixels.
 pub(super) fn at_most(image: &RgbaImage, pixels: u32) -> RgbaImage {
     let scale = (f64::from(pixels) / f64::from(image.width()) / f64::from(image.height())).sqrt();
@@ -116,9 +128,11 @@ pub(super) fn at_most(image: &RgbaImage, pixels: u32) -> RgbaImage {
 /// Back from colours that are multiplied by their alpha.
 pub(super) fn divided_by_alpha(mut image: RgbaImage) -> RgbaImage {
     for pixel in image.chunks_exact_mut(4) {
-        let alpha = u16::from(pixel[3]).max(1);
-        for channel in &mut pixel[..3] {
-            *channel = ((u16::from(*channel) * 255 + alpha / 2) / alpha).min(255) as u8;
+        if let [colour @ .., alpha @ 1..=254] = pixel {
+            let alpha = u16::from(*alpha);
+            for channel in colour {
+                *channel = ((u16::from(*channel) * 255 + alpha / 2) / alpha).min(255) as u8;
+            }
         }
     }
     image

@@ -7,7 +7,6 @@ use super::{
     candidates::{self, Candidate, is_dark},
     commands, formats,
     options::{CellSize, Layout, Method, Options},
-    sheet,
 };
 use crate::{
     content::{
@@ -87,7 +86,7 @@ impl Source {
     /// The size of its cells, if it looks like a sprite sheet.
     pub fn guess_cell_size(&self) -> Option<CellSize> {
         match self {
-            Self::Artwork(artwork) => sheet::guess(&artwork.original),
+            Self::Artwork(artwork) => artwork.guessed_cell(),
             Self::Commands(_) => None,
         }
     }

@@ -1,11 +1,13 @@
 //! `signalctl`. Its flags and JSON are released: add to them, never change them.
 
 mod args;
-mod boards;
 mod calendar;
+mod configure;
 mod devices;
 mod flag_values;
+mod identify;
 mod join;
+mod lights;
 mod manual;
 mod news;
 mod output;
@@ -95,15 +97,15 @@ fn run(Cli { mut action, json, dry_run }: Cli) -> Outcome {
                 |port: &port::PortInfo| format!("{}\t{}", port.name, port.product.as_deref().unwrap_or_default());
             out.result(&ports, ports.iter().map(line).collect::<Vec<_>>().join("\n"))
         }
-        Action::Identify { target } => boards::identify(&target, out),
+        Action::Identify { target } => identify::identify(&target, out),
         Action::Picture(picture) => picture::picture(&picture, out),
         Action::Text(text) => text::text(&text, out),
         Action::Graph(graph) => text::graph(&graph, out),
         Action::Clear { target, .. } => sign::clear(&target, out),
-        Action::Lights(lights) => boards::lights(&lights, out),
+        Action::Lights(lights) => lights::lights(&lights, out),
         Action::Beep(beep) => sound::beep(&beep, out),
         Action::Morse(morse) => sound::morse(&morse, out),
-        Action::Configure(configure) => boards::configure(&configure, out),
+        Action::Configure(configure) => configure::configure(&configure, out),
         Action::Switch(switch) => devices::switch(&switch, out),
         Action::Scale(scale) => devices::scale(&scale, out),
         Action::Digits(digits) => devices::digits(&digits, out),

@@ -12,7 +12,7 @@ use crate::{
     remote::{self, Cause, Client, DeviceStatus, Kind, Place, Reply, Request, Subject, Wait, misunderstood},
 };
 
-/// Signalbox opens its door before it has read its project.
+/// Signalbox opens its socket before it has read its project.
 const STARTING: Duration = Duration::from_secs(5);
 
 pub fn connect() -> Outcome<Client> {

@@ -85,7 +85,7 @@ impl Engine {
                 self.outlets.claims.release(|outlet, claim| outlets.contains(&outlet) && claim.slot == slot);
             }
             Order::Freeze(devices) => {
-                self.leave_shows(&devices);
+                self.leave_slot(&devices, &Slot::BASE);
                 self.outlets.freeze(&devices, &mut self.buses);
             }
             Order::Sound(to, sound) => self.buses.sound(&to.devices, &sound),
@@ -166,10 +166,6 @@ impl Engine {
         }
     }
 
-    fn leave_shows(&mut self, devices: &[DeviceId]) {
-        self.leave_slot(devices, &Slot::BASE);
-    }
-
     fn leave_slot(&mut self, devices: &[DeviceId], slot: &Slot) {
         for show in self.shows.iter_mut().filter(|show| show.slot == *slot) {
             show.to.leave_out(devices);
@@ -237,7 +233,7 @@ impl Engine {
             some.devices.iter().copied().filter(|id| !all.devices.contains(id)).collect()
         };
         let (joined, mut left) = (missing_from(&was, &is), missing_from(&is, &was));
-        self.leave_shows(&joined);
+        self.leave_slot(&joined, &Slot::BASE);
         if let Some(show) = self.shows.iter_mut().find(|show| show.id == id && show.follows_target) {
             left.retain(|id| show.to.devices.contains(id));
             show.to.leave_out(&left);

@@ -152,15 +152,6 @@ pub struct Group {
     pub devices: Vec<DeviceId>,
 }
 
-/// Who is spoken to.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-pub enum Target {
-    Device(DeviceId),
-    Group(GroupId),
-    Everyone(BusId),
-}
-
 /// One thing that a device can show. A sign has both.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]

@@ -4,16 +4,17 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
+use super::{Project, unused_name};
 use crate::{
     content::{
         Bitmap, Frame, PixelScroll, Speed,
         graph::{Bands, Range, TRAFFIC_LIGHT},
         lights::{Lights, Mode},
-        message::Message,
-        sound::Sound,
+        message::{Field, Message, Part},
+        sound::{Pattern, Sound},
     },
-    ids::{ItemId, PresetId, SoundId},
-    protocol::readerboard::Transition,
+    ids::{DeviceId, ItemId, PresetId, SoundId},
+    protocol::{Model, readerboard::Transition},
 };
 
 /// Being `Eq` lets an `Arc` of it compare by address first.
@@ -107,5 +108,67 @@ pub struct GraphDraft {
 impl Default for GraphDraft {
     fn default() -> Self {
         Self { numbers: String::new(), range: None, bands: TRAFFIC_LIGHT }
+    }
+}
+
+impl Project {
+    pub fn add_item(&mut self, name: &str, content: Body) -> ItemId {
+        let id = ItemId(self.new_id());
+        let name = unused_name(name, self.library.iter().map(|item| item.name.as_str()));
+        self.library.push(Arc::new(Item { id, name, content }));
+        id
+    }
+
+    /// An item of another project. Its weights come from this project's first scale, since ids mean nothing here.
+    pub fn import_item(&mut self, item: &Item) -> ItemId {
+        let mut content = item.content.clone();
+        if let Body::Message(message) = &mut content {
+            let own = self.devices.iter().find(|device| device.model == Model::Scale).map(|scale| scale.id);
+            for span in &mut message.spans {
+                if let Part::Field(Field::Weight(scale)) = &mut span.part {
+                    *scale = own.unwrap_or_else(|| DeviceId(self.new_id()));
+                }
+            }
+        }
+        self.add_item(&item.name, content)
+    }
+
+    /// A message is named from its text until it is given another name.
+    pub fn set_message(&mut self, id: ItemId, message: Message) {
+        let Some(item) = self.item(id) else { return };
+        let follows = item.message().map(name_from_text).is_some_and(|old| {
+            item.name.strip_prefix(&old).is_some_and(|rest| rest.is_empty() || rest.trim_start().parse::<u32>().is_ok())
+        });
+        let others = self.library.iter().filter(|other| other.id != id).map(|other| other.name.as_str());
+        let name = if follows { unused_name(&name_from_text(&message), others) } else { item.name.clone() };
+        if let Some(item) = self.item_mut(id) {
+            (item.name, item.content) = (name, Body::Message(message));
+        }
+    }
+
+    /// The ready patterns, then the project's own sounds.
+    pub fn sound_choices(&self) -> Vec<(String, Sound)> {
+        let ready = Pattern::ready().map(|(_, title, pattern)| (title.to_owned(), Sound::Beeps(pattern)));
+        let ready = ready.filter(|(title, _)| self.sounds.iter().all(|own| own.name != *title));
+        ready.chain(self.sounds.iter().map(|own| (own.name.clone(), own.sound.clone()))).collect()
+    }
+
+    /// Adds it, unless the project has it already.
+    pub fn keep_sound(&mut self, name: &str, sound: Sound) -> SoundId {
+        if let Some(own) = self.sounds.iter().find(|own| own.name == name && own.sound == sound) {
+            return own.id;
+        }
+        let (id, name) = (SoundId(self.new_id()), unused_name(name, self.sounds.iter().map(|own| own.name.as_str())));
+        self.sounds.push_mut(NamedSound { id, name, sound }).id
+    }
+}
+
+fn name_from_text(message: &Message) -> String {
+    const LONGEST: usize = 28;
+    let words = message.plain_text().split_whitespace().collect::<Vec<_>>().join(" ");
+    match words.char_indices().nth(LONGEST) {
+        _ if words.is_empty() => "Message".into(),
+        Some((end, _)) => format!("{}…", words[..end].trim_end()),
+        None => words,
     }
 }

@@ -39,6 +39,15 @@ pub enum Output {
 }
 
 impl Project {
+    /// Replaces the link that the device's display, or its lights, had.
+    pub fn link(&mut self, scale: DeviceId, to: DeviceId, output: Output) {
+        self.links.retain(|link| (link.to, link.output.outlet()) != (to, output.outlet()));
+        self.links.push(ScaleLink { scale, to, output, enabled: true });
+        if let Some(scale) = self.device_mut(scale) {
+            scale.polled = true;
+        }
+    }
+
     /// The devices whose `outlet` follows a scale.
     pub fn linked(&self, outlet: Outlet) -> impl Iterator<Item = DeviceId> {
         self.links.iter().filter(move |link| link.enabled && link.output.outlet() == outlet).map(|link| link.to)

@@ -12,17 +12,19 @@ mod lamps;
 mod library;
 mod links;
 mod permissions;
+mod plans;
 pub mod recovery;
 mod rules;
 mod secrets;
 mod shows;
 pub mod sources;
+mod targets;
 mod weight_log;
 
 use std::sync::Arc;
 
 pub use address::{Address, Private, Url};
-pub use devices::{Bus, Device, Group, Outlet, Target};
+pub use devices::{Bus, Device, Group, Outlet};
 pub use document::Document;
 pub use home::{Home, HttpSettings, Preferences, Theme, View};
 pub use lamps::{Lamp, Tint};
@@ -34,16 +36,12 @@ pub use secrets::Secret;
 use serde::{Deserialize, Serialize};
 pub use shows::{Days, Schedule, Show, Step, Subject, TimeOfDay};
 pub use sources::{Broker, Source, SourceKind};
+pub use targets::Target;
 pub use weight_log::{LogRate, LogRequest};
 
 use crate::{
-    bus::{Feature, Plan, Recipients, Route, UnitPlan, Wiring},
-    content::{
-        message::{Field, Message, Part},
-        sound::{Pattern, Sound},
-    },
+    bus::{Recipients, Wiring},
     ids::{BusId, DeviceId, GroupId, ItemId, PresetId, RuleId, ShowId, SoundId, SourceId},
-    problem::Result,
     protocol::Model,
 };
 
@@ -157,56 +155,6 @@ impl Project {
         self.devices.push_mut(Device::new(id, name, bus, model, address))
     }
 
-    pub fn add_item(&mut self, name: &str, content: Body) -> ItemId {
-        let id = ItemId(self.new_id());
-        let name = unused_name(name, self.library.iter().map(|item| item.name.as_str()));
-        self.library.push(Arc::new(Item { id, name, content }));
-        id
-    }
-
-    /// An item of another project. Its weights come from this project's first scale, since ids mean nothing here.
-    pub fn import_item(&mut self, item: &Item) -> ItemId {
-        let mut content = item.content.clone();
-        if let Body::Message(message) = &mut content {
-            let own = self.devices.iter().find(|device| device.model == Model::Scale).map(|scale| scale.id);
-            for span in &mut message.spans {
-                if let Part::Field(Field::Weight(scale)) = &mut span.part {
-                    *scale = own.unwrap_or_else(|| DeviceId(self.new_id()));
-                }
-            }
-        }
-        self.add_item(&item.name, content)
-    }
-
-    /// A message is named from its text until it is given another name.
-    pub fn set_message(&mut self, id: ItemId, message: Message) {
-        let Some(item) = self.item(id) else { return };
-        let follows = item.message().map(name_from_text).is_some_and(|old| {
-            item.name.strip_prefix(&old).is_some_and(|rest| rest.is_empty() || rest.trim_start().parse::<u32>().is_ok())
-        });
-        let others = self.library.iter().filter(|other| other.id != id).map(|other| other.name.as_str());
-        let name = if follows { unused_name(&name_from_text(&message), others) } else { item.name.clone() };
-        if let Some(item) = self.item_mut(id) {
-            (item.name, item.content) = (name, Body::Message(message));
-        }
-    }
-
-    /// The ready patterns, then the project's own sounds.
-    pub fn sound_choices(&self) -> Vec<(String, Sound)> {
-        let ready = Pattern::ready().map(|(_, title, pattern)| (title.to_owned(), Sound::Beeps(pattern)));
-        let ready = ready.filter(|(title, _)| self.sounds.iter().all(|own| own.name != *title));
-        ready.chain(self.sounds.iter().map(|own| (own.name.clone(), own.sound.clone()))).collect()
-    }
-
-    /// Adds it, unless the project has it already.
-    pub fn keep_sound(&mut self, name: &str, sound: Sound) -> SoundId {
-        if let Some(own) = self.sounds.iter().find(|own| own.name == name && own.sound == sound) {
-            return own.id;
-        }
-        let (id, name) = (SoundId(self.new_id()), unused_name(name, self.sounds.iter().map(|own| own.name.as_str())));
-        self.sounds.push_mut(NamedSound { id, name, sound }).id
-    }
-
     pub fn add_show(&mut self, name: &str, target: Option<Target>) -> &mut Show {
         let id = ShowId(self.new_id());
         let name = unused_name(name, self.shows.iter().map(|show| show.name.as_str()));
@@ -261,22 +209,6 @@ impl Project {
         model(link.scale) == Some(Model::Scale) && model(link.to).is_some_and(|model| link.output.suits(model))
     }
 
-    pub fn target_name(&self, target: Target) -> Option<String> {
-        match target {
-            Target::Device(id) => self.device(id).map(|device| device.name.clone()),
-            Target::Group(id) => self.group(id).map(|group| group.name.clone()),
-            Target::Everyone(id) => self.bus(id).map(|bus| format!("Everyone on {}", bus.name)),
-        }
-    }
-
-    /// Where a show or a rule can be shown, with the name of each.
-    pub fn board_targets(&self) -> impl Iterator<Item = (Target, String)> {
-        let devices = self.devices.iter().filter(|it| it.model.board().is_some()).map(|it| Target::Device(it.id));
-        let buses = self.buses.iter().filter(|bus| bus.wiring.is_shared()).map(|bus| Target::Everyone(bus.id));
-        let all = devices.chain(self.groups.iter().map(|group| Target::Group(group.id))).chain(buses);
-        all.filter_map(|target| Some((target, self.target_name(target)?)))
-    }
-
     pub fn subject_name(&self, subject: Subject) -> Option<&str> {
         match subject {
             Subject::Item(id) => self.item(id).map(|item| item.name.as_str()),
@@ -285,60 +217,9 @@ impl Project {
         }
     }
 
-    pub fn recipients(&self, target: Target) -> Recipients {
-        let devices = match target {
-            Target::Device(id) => vec![id],
-            Target::Group(id) => self.group(id).map(|group| group.devices.clone()).unwrap_or_default(),
-            Target::Everyone(bus) => self.devices_on(bus).map(|device| device.id).collect(),
-        };
-        Recipients { devices, everyone: matches!(target, Target::Everyone(_)) }
-    }
-
     /// Who a show plays on: nobody, if it has no target.
     pub fn cast(&self, show: &Show) -> Recipients {
         show.target.map(|target| self.recipients(target)).unwrap_or_default()
-    }
-
-    /// The address that a device is spoken to by.
-    pub fn address_in_use(&self, device: &Device) -> Option<u8> {
-        device.address.filter(|_| self.bus(device.bus).is_some_and(|bus| device.needs_address(bus)))
-    }
-
-    /// Says why a sign or light cannot do something on its line.
-    pub fn check(&self, unit: &Device, feature: Feature) -> Result<()> {
-        self.bus(unit.bus).map_or(Ok(()), |bus| self.plan(bus).check(unit.id, feature))
-    }
-
-    pub fn plan(&self, bus: &Bus) -> Plan {
-        let unit = |device: &Device| {
-            let switch = device.behind.and_then(|switch| self.device(switch)?.address);
-            let line = device.model.fixed_line().or(device.line).unwrap_or(bus.line);
-            let factory = UnitPlan::new(device.id, device.model, self.address_in_use(device), Route { switch, line });
-            UnitPlan {
-                letters: device.letters(),
-                fonts: device.fonts(),
-                pace: factory.pace.filter(|_| device.paced),
-                polled: device.polled,
-                ..factory
-            }
-        };
-        Plan {
-            wiring: bus.wiring,
-            line: bus.line,
-            global: bus.global,
-            firmware: bus.firmware,
-            units: self.devices_on(bus.id).map(unit).collect(),
-        }
-    }
-}
-
-fn name_from_text(message: &Message) -> String {
-    const LONGEST: usize = 28;
-    let words = message.plain_text().split_whitespace().collect::<Vec<_>>().join(" ");
-    match words.char_indices().nth(LONGEST) {
-        _ if words.is_empty() => "Message".into(),
-        Some((end, _)) => format!("{}…", words[..end].trim_end()),
-        None => words,
     }
 }
 

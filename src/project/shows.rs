@@ -2,7 +2,7 @@
 
 use std::{collections::BTreeSet, fmt, ops::Range, str::FromStr, time::Duration};
 
-use jiff::civil::{DateTime, date};
+use jiff::civil::{Date, DateTime, date};
 use serde::{Deserialize, Serialize};
 
 use super::{Target, is_default};
@@ -39,8 +39,7 @@ impl Show {
             times.map(|time| u16::from(time.hour) * 60 + u16::from(time.minute)).chain([0, 24 * 60]).collect();
         let mut plan: Vec<(Range<u16>, Vec<usize>)> = Vec::new();
         for (&from, &until) in edges.iter().zip(edges.iter().skip(1)) {
-            // 1 January 2024 was a Monday.
-            let local = date(2024, 1, 1 + day as i8).at((from / 60) as i8, (from % 60) as i8, 0, 0);
+            let local = Days::any(day).at((from / 60) as i8, (from % 60) as i8, 0, 0);
             let due: Vec<_> = (0..self.steps.len()).filter(|&index| self.is_due(&self.steps[index], local)).collect();
             match plan.last_mut().filter(|(_, before)| *before == due) {
                 Some((minutes, _)) => minutes.end = until,
@@ -137,6 +136,11 @@ pub struct Days(pub [bool; 7]);
 
 impl Days {
     pub const NAMES: [&str; 7] = ["Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun"];
+
+    /// A date that falls on this day of the week, from 0 for Monday.
+    pub(super) fn any(day: usize) -> Date {
+        date(2024, 1, 1 + day as i8)
+    }
 
     /// For a person: three or more days in a row are a range.
     pub fn summary(self) -> String {

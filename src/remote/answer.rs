@@ -5,7 +5,7 @@ use std::time::Duration;
 use tokio::sync::oneshot;
 
 use super::{
-    place::{check_usable, find, units},
+    place::{check_usable, find, still_there, units},
     request::{Awaited, Cause, Kind, Outcome, Place, Reply, Request},
     send::{Sending, release},
     status::{DeviceStatus, ValueStatus},
@@ -66,8 +66,8 @@ fn advance(mut stage: Stage, running: &mut dyn Running, moment: Moment) -> Outco
         }
         Stage::Awaiting { unit, awaited, deadline } => {
             running.keep_guest(*unit, moment);
-            let removed = || Cause::Unavailable.because("The device was removed meanwhile.", "Choose another.");
-            check_usable(project.device(*unit).ok_or_else(removed)?.bus, &project, running.live())?;
+
+            check_usable(still_there(*unit, &project)?.bus, &project, running.live())?;
             let state = running.live().board(*unit).filter(|state| awaited.is_so(state));
             (state.map(|state| Reply::State(state.into())), *deadline)
         }

@@ -1,4 +1,4 @@
-//! Takes the requests of every door to the engine of the project that is open now, or to the window.
+//! Takes each request, however it came, to the engine of the project that is open now, or to the window.
 
 use std::{
     path::PathBuf,

@@ -185,6 +185,10 @@ pub(super) fn units(to: &Recipients, project: &Project, live: &LiveState) -> Vec
     units
 }
 
+pub(super) fn still_there(id: DeviceId, project: &Project) -> Outcome<&Device> {
+    project.device(id).ok_or_else(|| Cause::Unavailable.because("The device was removed meanwhile.", "Choose another."))
+}
+
 fn not_connected(port: &str) -> Refusal {
     Cause::Unavailable.because(format!("{port} is not connected, so nothing was sent."), "Connect it in Signalbox.")
 }

@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use super::{
-    place::{by_name, check_held, check_usable},
+    place::{by_name, check_held, check_usable, still_there},
     receipt::{Receipt, Status},
     request::{Cause, Outcome, Subject, Wait},
     status::ClaimStatus,
@@ -162,8 +162,7 @@ impl Sending {
         let project = running.project();
         let is_group = self.waiting.len() + self.receipts.len() > 1;
         for ((id, outlet), claim) in std::mem::take(&mut self.waiting) {
-            let removed = || Cause::Unavailable.because("The device was removed meanwhile.", "Choose another.");
-            let device = project.device(id).ok_or_else(removed)?;
+            let device = still_there(id, &project)?;
             running.keep_guest(id, moment);
             match self.outcome_on((device, outlet), claim.as_ref(), running, moment) {
                 Ok(Some(receipt)) => self.receipts.push((id, receipt)),

@@ -1,4 +1,4 @@
-//! `for`, `key` and `alert`, as every door reads them.
+//! `for`, `key` and `alert`, as the command line, HTTP and MQTT read them.
 
 use std::{str::FromStr, time::Duration};
 

@@ -15,7 +15,7 @@ pub type Call = Box<dyn FnMut(&mut dyn Running, Moment) -> bool + Send>;
 
 /// Takes calls to an engine from any thread. One that the engine will never run is dropped.
 #[derive(Clone)]
-pub struct Handle(pub(super) Arc<dyn Fn(Call) + Send + Sync>);
+pub struct Handle(pub Arc<dyn Fn(Call) + Send + Sync>);
 
 impl Handle {
     pub fn call(&self, call: Call) {

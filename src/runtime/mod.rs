@@ -4,6 +4,7 @@ mod call;
 mod guests;
 mod host;
 mod resume;
+mod resume_writer;
 mod simulation;
 mod sources;
 mod threads;

@@ -3,7 +3,6 @@
 use std::{
     collections::BTreeSet,
     path::{Path, PathBuf},
-    thread::JoinHandle,
     time::Duration,
 };
 
@@ -11,12 +10,12 @@ use jiff::{SignedDuration, Timestamp};
 use serde::{Deserialize, Serialize};
 
 use crate::{
-    bus::{Queue, Queued, Recipients},
+    bus::Recipients,
     content::Content,
     engine::{ClaimInfo, Engine, Order, Owner, Playable, Playing, Rank, ShowStart, Slot, Terms},
     files,
     ids::{DeviceId, ItemId},
-    problem::{Problem, Result, count},
+    problem::{Result, count},
     project::{Device, Home, LogRequest, Project},
     protocol::readerboard::Transition,
 };
@@ -254,49 +253,4 @@ fn sent(claim: &ClaimInfo, device: &Device, engine: &Engine, project: &Project) 
         }
         other => Sent::Other(other.clone()),
     })
-}
-
-/// Writes on a thread of its own, the newest only. Dropping it waits for that.
-pub(super) struct Writer {
-    /// `None` ends the thread.
-    waiting: Queue<Option<Writing>>,
-    thread: Option<JoinHandle<()>>,
-}
-
-impl Queued for Option<Writing> {
-    fn supersedes(&self, older: &Self) -> bool {
-        self.is_some() && older.is_some()
-    }
-}
-
-impl Writer {
-    /// `complain` is told when writing starts to fail.
-    pub fn start(complain: impl Fn(Problem) + Send + 'static) -> Self {
-        let waiting = Queue::<Option<Writing>>::default();
-        let inbox = waiting.clone();
-        let run = move || {
-            let mut was_failing = false;
-            let writings = std::iter::repeat_with(|| inbox.collect(Duration::MAX)).flatten();
-            for writing in writings.map_while(|writing| writing) {
-                let failure = writing.write().err();
-                if let (false, Some(problem)) = (std::mem::replace(&mut was_failing, failure.is_some()), failure) {
-                    complain(problem);
-                }
-            }
-        };
-        Self { waiting, thread: std::thread::Builder::new().name("resume".into()).spawn(run).ok() }
-    }
-
-    pub fn write(&self, writing: Writing) {
-        self.waiting.post(Some(writing));
-    }
-}
-
-impl Drop for Writer {
-    fn drop(&mut self) {
-        self.waiting.post(None);
-        if let Some(thread) = self.thread.take() {
-            _ = thread.join();
-        }
-    }
 }

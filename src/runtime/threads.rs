@@ -15,7 +15,8 @@ use jiff::Timestamp;
 use super::{
     call::{Call, Handle},
     host::{Host, Runtime, Workers, overloaded, real_moment},
-    resume::{Memory, Writer, Writing},
+    resume::{Memory, Writing},
+    resume_writer::Writer,
     sources::{Run, Sources},
 };
 use crate::{

@@ -70,7 +70,7 @@ impl Bench {
         };
         let client = Connection::start(Login::of(&mosquitto.broker, &permissions).unwrap(), None, note).unwrap();
         client.subscribe("#");
-        let (remote, engine) = (Remote::without_door(&home), EngineThread::start(Arc::new(project.clone()), || {}));
+        let (remote, engine) = (Remote::without_socket(&home), EngineThread::start(Arc::new(project.clone()), || {}));
         engine.order(Order::Connect(bus));
         remote.attach(&engine);
         remote.set_home_assistant(&project, &permissions);

@@ -2,7 +2,6 @@
 
 use std::{cmp::Ordering, fmt};
 
-use jiff::civil::date;
 use serde::{Deserialize, Serialize};
 
 use crate::{
@@ -110,8 +109,7 @@ fn is_within(schedule: Schedule, value_of: impl Fn(&str) -> Option<Value>) -> Op
     let time: TimeOfDay = value_of(TIME)?.to_string().parse().ok()?;
     let weekday = value_of(WEEKDAY)?.to_string().to_lowercase();
     let day = Days::NAMES.iter().position(|name| weekday.starts_with(&name.to_lowercase()))?;
-    // 1 January 2024 was a Monday.
-    Some(schedule.includes(date(2024, 1, 1 + day as i8).to_datetime(time.to_string().parse().ok()?)))
+    Some(schedule.includes(Days::any(day).to_datetime(time.to_string().parse().ok()?)))
 }
 
 impl Comparison {

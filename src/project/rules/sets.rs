@@ -3,42 +3,48 @@
 use std::mem::discriminant;
 
 use super::{
-    condition::{Condition, Test},
+    condition::{Comparison, Condition, Test},
     rule::{Effect, Join},
 };
 use crate::{
     content::{
         message::{Align, Field, Message, Part, Scroll, Span, Style},
-        value::Value,
+        value::{Value, ValueKind},
     },
     ids::{DeviceId, PresetId, RuleId},
     problem::{Problem, Result},
     project::{
-        Body, Device, Preset, Project, Schedule, Source, SourceKind, Target,
+        Body, Device, Outlet, Output, Preset, Project, ScaleLink, Schedule, Source, SourceKind, Target,
         sources::{CalendarSettings, InUse, MOST_SOURCES},
         unused_name,
     },
-    protocol::readerboard::{Colour, Font},
+    protocol::{
+        Model,
+        readerboard::{Board, Colour, Font},
+    },
 };
 
 /// An app may let go of the microphone for a moment as it changes devices.
 const CALL_END_SECONDS: u32 = 2;
 /// How long before a meeting a room's sign announces it.
 const NOTICE_MINUTES: u32 = 10;
+const USUAL_LIMIT_KG: u32 = 500;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum RuleSet {
     StatusLight,
     MeetingRoom,
+    WeightWarning,
 }
 
 impl RuleSet {
-    pub const ALL: [Self; 2] = [Self::StatusLight, Self::MeetingRoom];
+    pub const ALL: [Self; 3] = [Self::StatusLight, Self::MeetingRoom, Self::WeightWarning];
 
     pub fn title(self) -> &'static str {
         match self {
             Self::StatusLight => "Status light",
             Self::MeetingRoom => "Meeting-room sign",
+            Self::WeightWarning => "Weight warning",
         }
     }
 
@@ -48,21 +54,39 @@ impl RuleSet {
                 "Red in a call, yellow while your calendar is busy, else green. Off when locked or out of hours."
             }
             Self::MeetingRoom => "Shows whether the room is free, and which meeting is on or about to start.",
+            Self::WeightWarning => "Shows a scale's weight on a sign, and turns it red over a limit.",
         }
     }
 
-    pub fn suits(self, device: &Device) -> bool {
+    /// What to say while no device suits it.
+    pub fn needs(self) -> &'static str {
+        match self {
+            Self::StatusLight => "Add a light or a sign first.",
+            Self::MeetingRoom => "Add a sign first.",
+            Self::WeightWarning => "Add a scale and a colour sign first.",
+        }
+    }
+
+    pub fn suits(self, project: &Project, device: &Device) -> bool {
         match self {
             Self::StatusLight => device.model.board().is_some(),
             Self::MeetingRoom => device.model.sign().is_some(),
+            Self::WeightWarning => {
+                device.model.sign().is_some_and(Board::is_rgb)
+                    && project.devices.iter().any(|it| it.model == Model::Scale)
+            }
         }
+    }
+
+    pub fn devices(self, project: &Project) -> impl Iterator<Item = &Device> {
+        project.devices.iter().filter(move |device| self.suits(project, device))
     }
 }
 
 impl Project {
     /// Adds its rules at the end of the list, and returns them. A new calendar has no address yet.
     pub fn add_rule_set(&mut self, set: RuleSet, device: DeviceId) -> Result<Vec<RuleId>> {
-        if self.device(device).is_none_or(|device| !set.suits(device)) {
+        if self.device(device).is_none_or(|device| !set.suits(self, device)) {
             return Err(Problem::new(
                 format!("That device cannot be a {}.", set.title().to_lowercase()),
                 "Choose another.",
@@ -72,6 +96,7 @@ impl Project {
         match set {
             RuleSet::StatusLight => with_set.add_status_light(Some(Target::Device(device))),
             RuleSet::MeetingRoom => with_set.add_meeting_room(Some(Target::Device(device))),
+            RuleSet::WeightWarning => with_set.add_weight_warning(device),
         }
         if with_set.sources.len() > MOST_SOURCES {
             return Err(Problem::new(format!("A project can have {MOST_SOURCES} sources."), "Remove some first."));
@@ -127,6 +152,30 @@ impl Project {
             let item = self.add_item(&format!("{room} {state}"), Body::Message(message));
             self.add_rule(vec![condition], Some(Effect::Item(item)), sign);
         }
+    }
+
+    /// The sign's link shows the weight, and the rule covers it over the limit.
+    fn add_weight_warning(&mut self, sign: DeviceId) {
+        let is_own = |link: &ScaleLink| (link.to, link.output.outlet()) == (sign, Outlet::Display);
+        let old = self.links.iter().position(is_own).map(|at| self.links.remove(at));
+        let mut scales = self.weight_names().into_iter();
+        let Some((scale, weight)) = scales.find(|(id, _)| old.as_ref().is_none_or(|link| link.scale == *id)) else {
+            return;
+        };
+        let mut style =
+            if let Some(Output::Text(style)) = old.map(|link| link.output) { style } else { Style::default() };
+        if style.color == Colour::RED {
+            style.color = Colour::GREEN;
+        }
+        self.link(scale, sign, Output::Text(style));
+
+        let spans =
+            vec![Span { part: Part::Field(Field::Weight(scale)), style: Style { color: Colour::RED, ..style } }];
+        let message = Message { spans, align: Align::Right, ..Message::default() };
+        let item = self.add_item("Weight in red", Body::Message(message));
+        let over =
+            Comparison { value: Value::Number(USUAL_LIMIT_KG.into()), ..Comparison::usual(&weight, ValueKind::Weight) };
+        self.add_rule(vec![Condition::Value(over)], Some(Effect::Item(item)), Some(Target::Device(sign)));
     }
 
     /// The one that the project has already, else a new one. Of calendars, only the one with the usual name will do.

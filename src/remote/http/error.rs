@@ -18,6 +18,8 @@ pub const SEE_DESCRIPTION: &str = "GET /v1/openapi.json describes every request.
 /// A parser's words quote what it was given, which may be long.
 const LONGEST_CAUSE: usize = 600;
 
+pub type Result<T> = std::result::Result<T, Error>;
+
 #[derive(Clone, Debug, Serialize, ToSchema)]
 pub struct Error {
     #[serde(skip)]

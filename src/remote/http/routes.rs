@@ -1,17 +1,16 @@
 //! The routes, each of which makes typed requests, and their OpenAPI description.
 
-use std::{sync::Arc, time::Duration};
+use std::sync::Arc;
 
 use axum::{
     Json, Router,
-    body::{Body, Bytes, HttpBody},
-    extract::{self, FromRequest, FromRequestParts},
-    http::{StatusCode, header, request::Parts},
+    extract::{self},
+    http::{StatusCode, header},
     response::{IntoResponse, Response},
     routing::{delete, get, post, put},
 };
-use http_body_util::{BodyExt, LengthLimitError, Limited};
-use serde::{Serialize, de::DeserializeOwned};
+
+use serde::Serialize;
 use utoipa::{
     OpenApi, ToSchema,
     openapi::{
@@ -22,8 +21,9 @@ use utoipa::{
 
 use super::{
     bodies::{self, Made},
-    error::{Error, SEE_DESCRIPTION},
+    error::{Error, Result, SEE_DESCRIPTION},
     formats::KeyText,
+    reading::{Given, Path, read},
 };
 use crate::{
     bus::Job,
@@ -41,17 +41,19 @@ use crate::{
         request::{Kind, Place, Reply, Request, Subject, Unit, Wait, misunderstood},
         status::{DeviceStatus, ValueStatus},
     },
+    runtime::Handle,
 };
 
-/// Room for the longest text with every character escaped.
-const JSON_LIMIT: usize = 256 << 10;
 const IMAGE_LIMIT: usize = 2 << 20;
-const BODY_TIME: Duration = Duration::from_secs(10);
 
-type Result<T> = std::result::Result<T, Error>;
 type Engine = extract::State<Arc<Dispatcher>>;
 
-pub fn router(dispatcher: Arc<Dispatcher>) -> Router {
+/// For the fuzzer, which calls it in memory.
+pub fn unguarded_router(engine: Handle) -> Router {
+    router(Arc::new(Dispatcher { engine: Some(engine).into(), window: None }))
+}
+
+pub(super) fn router(dispatcher: Arc<Dispatcher>) -> Router {
     let unknown = async || Error::new(StatusCode::NOT_FOUND, "There is no such route.", SEE_DESCRIPTION);
     let wrong = async || Error::new(StatusCode::METHOD_NOT_ALLOWED, "This route has another method.", SEE_DESCRIPTION);
     Router::new()
@@ -70,59 +72,6 @@ pub fn router(dispatcher: Arc<Dispatcher>) -> Router {
         .fallback(unknown)
         .method_not_allowed_fallback(wrong)
         .with_state(dispatcher)
-}
-
-/// axum's, with its refusal as JSON.
-struct Path<T>(T);
-
-impl<T: DeserializeOwned + Send, S: Send + Sync> FromRequestParts<S> for Path<T> {
-    type Rejection = Error;
-
-    async fn from_request_parts(parts: &mut Parts, state: &S) -> Result<Self> {
-        Ok(Self(extract::Path::from_request_parts(parts, state).await?.0))
-    }
-}
-
-async fn read(body: Body, limit: usize) -> Result<Bytes> {
-    let too_large =
-        || Error::new(StatusCode::PAYLOAD_TOO_LARGE, format!("The body is over {} KiB.", limit >> 10), "Send less.");
-    if body.size_hint().lower() > limit as u64 {
-        return Err(too_large());
-    }
-    match tokio::time::timeout(BODY_TIME, Limited::new(body, limit).collect()).await {
-        Ok(Ok(body)) => Ok(body.to_bytes()),
-        Ok(Err(error)) if error.is::<LengthLimitError>() => Err(too_large()),
-        Ok(Err(_)) => Err(Error::new(StatusCode::BAD_REQUEST, "The body broke off.", "Send it again.")),
-        Err(_) => Err(Error::new(StatusCode::REQUEST_TIMEOUT, "The body took over ten seconds.", "Send it again.")),
-    }
-}
-
-/// A JSON object, whatever Content-Type says: the token already keeps out a web page's form.
-struct Given<T>(T);
-
-impl<T: DeserializeOwned, S: Send + Sync> FromRequest<S> for Given<T> {
-    type Rejection = Error;
-
-    async fn from_request(request: extract::Request, _: &S) -> Result<Self> {
-        let bytes = read(request.into_body(), JSON_LIMIT).await?;
-        let bytes = bytes.strip_prefix("\u{FEFF}".as_bytes()).unwrap_or(&bytes);
-        let mut object: serde_json::Map<_, _> = serde_json::from_slice(bytes).map_err(|error| {
-            Error::new(
-                StatusCode::BAD_REQUEST,
-                format!("The body is not a JSON object in UTF-8: {error}."),
-                SEE_DESCRIPTION,
-            )
-        })?;
-        // JSON Schema counts 13.0 as an integer, and templates write such. A value keeps its decimals.
-        for (_, option) in object.iter_mut().filter(|(name, _)| *name != "value") {
-            if let Some(whole) = option.as_f64().filter(|&number| f64::from(number as u32) == number) {
-                *option = (whole as u32).into();
-            }
-        }
-        serde_path_to_error::deserialize(serde_json::Value::Object(object)).map(Self).map_err(|error| {
-            Error::new(StatusCode::UNPROCESSABLE_ENTITY, format!("The body is not right: {error}."), SEE_DESCRIPTION)
-        })
-    }
 }
 
 async fn find(engine: &Engine, place: &Place) -> Result<Vec<Unit>> {

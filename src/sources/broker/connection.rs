@@ -185,7 +185,7 @@ impl<F: FnMut(Event)> Client<F> {
             }
             for _ in 0..pieces.max(1) {
                 decoder.push(&stream.receive()?);
-                while let Some(incoming) = decoder.next() {
+                while let Some(incoming) = decoder.pop() {
                     if matches!(incoming, Incoming::Connected(0) | Incoming::Pong) {
                         (is_accepted, awaits_answer, due) = (true, false, Instant::now() + PING_EVERY);
                     }

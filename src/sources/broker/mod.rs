@@ -1,7 +1,7 @@
 //! A connection to an MQTT broker that keeps itself up. Everything is sent at most once (QoS 0).
 
 mod connection;
-mod packet;
+pub mod packet;
 mod stream;
 
 pub use connection::{Connection, Event, Login};

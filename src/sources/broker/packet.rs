@@ -77,12 +77,12 @@ pub(super) fn subscribe(id: u16, topic: &str) -> Vec<u8> {
     packet(0x82, &[&id.to_be_bytes()[..], &field(topic.as_bytes()), &[0]].concat())
 }
 
-pub(super) fn publish(message: &Message) -> Vec<u8> {
+pub fn publish(message: &Message) -> Vec<u8> {
     packet(0x30 | u8::from(message.retained), &[&field(message.topic.as_bytes())[..], &message.payload].concat())
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(super) enum Incoming {
+pub enum Incoming {
     /// Zero, or why the broker refuses.
     Connected(u8),
     Subscribed {
@@ -96,7 +96,7 @@ pub(super) enum Incoming {
 }
 
 #[derive(Default)]
-pub(super) struct Decoder {
+pub struct Decoder {
     bytes: Vec<u8>,
     /// What is still to come of a message that is too large.
     skip: usize,
@@ -108,7 +108,7 @@ impl Decoder {
     }
 
     /// `None` needs more bytes.
-    pub fn next(&mut self) -> Option<Incoming> {
+    pub fn pop(&mut self) -> Option<Incoming> {
         self.skip -= self.bytes.drain(..self.skip.min(self.bytes.len())).len();
         let (&first, rest) = self.bytes.split_first()?;
         if ![0x20, 0x30, 0x31, 0x90, 0xD0].contains(&first) {
@@ -174,7 +174,7 @@ mod tests {
             let (mut decoder, mut heard) = (Decoder::default(), Vec::new());
             for piece in bytes.chunks(1 << random.u32(2..16)) {
                 decoder.push(piece);
-                heard.extend(std::iter::from_fn(|| decoder.next()));
+                heard.extend(std::iter::from_fn(|| decoder.pop()));
             }
             assert!(heard == expected);
         }
@@ -188,11 +188,11 @@ mod tests {
             decoder.push(&Vec::from_iter(
                 (0..12).filter_map(|_| random.choice([0, 1, 2, 3, 0x20, 0x30, 0x90, 0xD0, 0xFF])),
             ));
-            assert!(std::iter::from_fn(|| decoder.next()).take_while(|it| *it != Incoming::NotMqtt).count() <= 6);
+            assert!(std::iter::from_fn(|| decoder.pop()).take_while(|it| *it != Incoming::NotMqtt).count() <= 6);
         }
         let mut decoder = Decoder::default();
         decoder.push(b"HTTP/1.1 400");
-        assert_eq!(decoder.next(), Some(Incoming::NotMqtt));
+        assert_eq!(decoder.pop(), Some(Incoming::NotMqtt));
     }
 
     #[test]

@@ -148,7 +148,7 @@ fn a_slow_client_loses_its_connection() {
 #[test]
 fn the_window_turns_it_on_and_off_and_it_outlives_a_project() {
     let folder = tempfile::tempdir().unwrap();
-    let remote = Remote::without_door(&Home(folder.path().into()));
+    let remote = Remote::without_socket(&Home(folder.path().into()));
     assert_eq!(remote.set_http(&HttpSettings::default()), HttpState::Off);
     let on = |address: &str| HttpSettings { on: true, address: address.into() };
     assert!(matches!(remote.set_http(&on("8485")), HttpState::Failed(problem) if problem.advice.contains("HOST:PORT")));
@@ -191,7 +191,7 @@ fn the_line_to_copy_works_for_every_kind_of_device() {
     let (folder, mut project) = (tempfile::tempdir().unwrap(), demo::project());
     project.devices[0].name = "Zoë's $sign / 1".into();
     let (remote, engine) =
-        (Remote::without_door(&Home(folder.path().into())), EngineThread::start(project.clone().into(), || {}));
+        (Remote::without_socket(&Home(folder.path().into())), EngineThread::start(project.clone().into(), || {}));
     for bus in &project.buses {
         engine.order(Order::Connect(bus.id));
     }

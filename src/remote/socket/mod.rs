@@ -1,5 +1,9 @@
-//! The local door: a socket, or on Windows a named pipe, that only its user can open. Each request and each reply is one
+//! The local socket, on Windows a named pipe, which only its user can open. Each request and each reply is one
 //! line of JSON. It is private to one release.
+
+#[cfg_attr(unix, path = "unix.rs")]
+#[cfg_attr(windows, path = "windows.rs")]
+mod system;
 
 use std::{
     fs::{self, File, TryLockError},
@@ -13,7 +17,7 @@ use std::{
     time::Duration,
 };
 
-use interprocess::local_socket::{GenericFilePath, Listener, ListenerOptions, Stream, prelude::*};
+use interprocess::local_socket::{GenericFilePath, Listener, Stream, prelude::*};
 use serde::Serialize;
 
 use super::{
@@ -44,73 +48,8 @@ fn connect(address: &str) -> io::Result<Stream> {
     Stream::connect(address.to_fs_name::<GenericFilePath>()?)
 }
 
-#[cfg(unix)]
-mod system {
-    use std::os::unix::fs::{MetadataExt, PermissionsExt};
-
-    use super::*;
-
-    /// What a socket's address holds on macOS, which is the least.
-    const LONGEST_PATH: usize = 103;
-
-    /// The folder keeps other users out, since some systems ignore a socket's own permissions.
-    pub fn listen(home: &Home, random: u128) -> io::Result<(Listener, String)> {
-        let private = || fs::Permissions::from_mode(0o700);
-        fs::set_permissions(folder(home), private())?;
-        let usual = std::path::absolute(folder(home).join("socket"))?;
-        let address = match usual.to_str().filter(|path| path.len() <= LONGEST_PATH) {
-            Some(path) => path.to_owned(),
-            None => {
-                let short = format!("/tmp/signalbox-{random:032x}");
-                std::os::unix::fs::DirBuilderExt::mode(&mut fs::DirBuilder::new(), 0o700).create(&short)?;
-                short + "/socket"
-            }
-        };
-        _ = fs::remove_file(&address);
-        let listener = ListenerOptions::new()
-            .name(address.as_str().to_fs_name::<GenericFilePath>()?)
-            .reclaim_name(false)
-            .create_sync()?;
-        fs::set_permissions(&address, fs::Permissions::from_mode(0o600))?;
-        Ok((listener, address))
-    }
-
-    /// Another user may have taken the name of a socket that was left in /tmp.
-    pub fn is_own(address: &str) -> bool {
-        fs::symlink_metadata(address).is_ok_and(|socket| socket.uid() == nix::unistd::geteuid().as_raw())
-    }
-
-    pub fn remove(address: &str) {
-        if is_own(address) && fs::remove_file(address).is_ok() {
-            _ = address.strip_suffix("/socket").map(fs::remove_dir);
-        }
-    }
-}
-
-#[cfg(windows)]
-mod system {
-    use interprocess::os::windows::{local_socket::ListenerOptionsExt, security_descriptor::SecurityDescriptor};
-
-    use super::*;
-
-    pub fn listen(_: &Home, random: u128) -> io::Result<(Listener, String)> {
-        let owner_only = SecurityDescriptor::deserialize(widestring::u16cstr!("D:P(A;;GA;;;OW)"))?;
-        let address = format!(r"\\.\pipe\signalbox-{random:032x}");
-        let name = address.as_str().to_fs_name::<GenericFilePath>()?;
-        let listener = ListenerOptions::new().name(name).security_descriptor(owner_only).create_sync()?;
-        Ok((listener, address))
-    }
-
-    pub fn is_own(_: &str) -> bool {
-        true
-    }
-
-    /// A pipe ends with its process.
-    pub fn remove(_: &str) {}
-}
-
-/// Whoever has it is the running Signalbox of its home. Dropping it closes the door.
-pub(super) struct Door {
+/// Whoever has it is the running Signalbox of its home. Dropping it closes it.
+pub(super) struct Socket {
     address: String,
     address_file: PathBuf,
     is_closed: Arc<AtomicBool>,
@@ -118,7 +57,7 @@ pub(super) struct Door {
     _lock: File,
 }
 
-impl Door {
+impl Socket {
     /// `None` if another Signalbox has it.
     pub fn open(home: &Home, dispatcher: Arc<Dispatcher>) -> Result<Option<Self>> {
         let failed = |error: io::Error| {
@@ -137,19 +76,19 @@ impl Door {
         if let Ok(stale) = fs::read_to_string(&address_file) {
             system::remove(&stale);
         }
-        let (listener, address) = system::listen(home, super::token::random()?).map_err(failed)?;
+        let (listener, address) = system::listen(&folder(home), super::token::random()?).map_err(failed)?;
         files::write(&address_file, address.as_bytes())?;
-        let door = Self { address, address_file, is_closed: Arc::default(), _lock: lock };
-        let is_closed = door.is_closed.clone();
+        let socket = Self { address, address_file, is_closed: Arc::default(), _lock: lock };
+        let is_closed = socket.is_closed.clone();
         thread::Builder::new()
-            .name("door".into())
+            .name("socket".into())
             .spawn(move || admit(&listener, &dispatcher, &is_closed))
             .map_err(failed)?;
-        Ok(Some(door))
+        Ok(Some(socket))
     }
 }
 
-impl Drop for Door {
+impl Drop for Socket {
     fn drop(&mut self) {
         self.is_closed.store(true, Ordering::SeqCst);
         // Nothing else ends the wait for a client.
@@ -219,7 +158,7 @@ impl Client {
         // Windows has no timeout for a pipe.
         _ = self.0.get_ref().set_recv_timeout((!waits).then_some(PROMPTLY));
         let line = match write_line(self.0.get_ref(), request) {
-            // A refusal may have come before the door closed.
+            // A refusal may have come before the socket closed.
             Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(error),
             _ => read_line(&mut self.0),
         };

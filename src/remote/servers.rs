@@ -1,4 +1,4 @@
-//! The doors of the running Signalbox, which stay open while its project changes.
+//! The local socket, HTTP and Home Assistant, which stay up while the project changes.
 
 use std::{
     net::SocketAddr,
@@ -13,7 +13,7 @@ use super::{
     home_assistant::{Bridge, HomeAssistantState},
     http::{Server, Visit},
     request::Request,
-    socket::{Client, Door},
+    socket::{Client, Socket},
     token,
 };
 use crate::{
@@ -22,7 +22,7 @@ use crate::{
     runtime::Runtime,
 };
 
-/// The Signalbox that has the door may only just be starting or stopping.
+/// The Signalbox that has the socket may only just be starting or stopping.
 const HAND_OVER: Duration = Duration::from_secs(5);
 
 #[derive(Clone, Debug, PartialEq)]
@@ -35,19 +35,19 @@ pub enum HttpState {
 /// The address that was asked for, and what came of listening there.
 type Attempt = (String, Result<Server>);
 
-/// The doors close when the last clone is dropped.
+/// They all stop when the last clone is dropped.
 #[derive(Clone)]
 pub struct Remote {
     home: Home,
     dispatcher: Arc<Dispatcher>,
-    _door: Option<Arc<Door>>,
+    _socket: Option<Arc<Socket>>,
     http: Arc<Mutex<Option<Attempt>>>,
     bridge: Arc<Mutex<Option<Bridge>>>,
 }
 
 impl Remote {
-    /// With no local door, as for a window that is tested or could not open one.
-    pub fn without_door(home: &Home) -> Self {
+    /// With no local socket, as for a window that is tested or could not open one.
+    pub fn without_socket(home: &Home) -> Self {
         Self::new(home, Dispatcher { window: Some(Mutex::default()), ..Dispatcher::default() })
     }
 
@@ -55,19 +55,20 @@ impl Remote {
         Self {
             home: home.clone(),
             dispatcher: Arc::new(dispatcher),
-            _door: None,
+            _socket: None,
             http: Arc::default(),
             bridge: Arc::default(),
         }
     }
 
-    fn with_door(self) -> Result<Option<Self>> {
-        Ok(Door::open(&self.home, self.dispatcher.clone())?.map(|door| Self { _door: Some(Arc::new(door)), ..self }))
+    fn with_socket(self) -> Result<Option<Self>> {
+        Ok(Socket::open(&self.home, self.dispatcher.clone())?
+            .map(|socket| Self { _socket: Some(Arc::new(socket)), ..self }))
     }
 
     /// `None` if another Signalbox runs for this home.
     pub fn without_window(home: &Home) -> Result<Option<Self>> {
-        Self::new(home, Dispatcher::default()).with_door()
+        Self::new(home, Dispatcher::default()).with_socket()
     }
 
     /// Becomes the running Signalbox, or has the one that runs come to the front with `project`.
@@ -75,7 +76,7 @@ impl Remote {
         let raise = Request::Raise(project.map(|path| std::path::absolute(path).unwrap_or_else(|_| path.into())));
         let started = Instant::now();
         loop {
-            if let Some(remote) = Self::without_door(home).with_door()? {
+            if let Some(remote) = Self::without_socket(home).with_socket()? {
                 return Ok(Start::First(remote));
             }
             match Client::connect(home).map(|mut client| client.ask(&raise)) {

@@ -23,6 +23,7 @@ pub const TARGETS: &[Target] = &[
     Target { name: "text", seeds: texts, run: text },
     Target { name: "image", seeds: images, run: import },
     Target { name: "svg", seeds: drawings, run: import },
+    Target { name: "svg-reader", seeds: thin_drawings, run: |bytes| _ = Source::read(bytes) },
 ];
 
 /// Content may be refused, but no command that is made for it may be.
@@ -74,7 +75,7 @@ fn text(bytes: &[u8]) {
 }
 
 /// Something like a logo, a mark and then lettering, in each format.
-fn images() -> Vec<Vec<u8>> {
+pub fn images() -> Vec<Vec<u8>> {
     let logo = DynamicImage::from(RgbaImage::from_fn(40, 12, |x, y| match (x, y) {
         (1..10, 1..11) => Rgba([220, 30, 30, 255]),
         (14..38, 3..9) if x % 4 != 0 && (x + y) % 3 != 0 => Rgba([20, 20, 90, 255]),
@@ -98,14 +99,25 @@ fn images() -> Vec<Vec<u8>> {
 }
 
 fn drawings() -> Vec<Vec<u8>> {
+    drawings_with("")
+}
+
+/// These are drawn with a thirtieth of the pixels, which leaves time for many more of them.
+fn thin_drawings() -> Vec<Vec<u8>> {
+    drawings_with(r#"width="20000" height="2" preserveAspectRatio="none""#)
+}
+
+fn drawings_with(size: &str) -> Vec<Vec<u8>> {
     let bodies = [
         r#"<rect x="3" width="2" height="8" fill="red"/><path d="M9 1C20 9 30 -3 40 7A5 3 0 1 1 50 4Z" stroke="blue" stroke-width="1" stroke-dasharray="2 1"/>"#,
         r##"<linearGradient id="g"><stop offset="0" stop-color="lime"/><stop offset="1"/></linearGradient><circle id="c" cx="4" cy="4" r="3" fill="url(#g)"/><use href="#c" transform="translate(9 0) scale(2 1) rotate(30)" opacity="0.9"/>"##,
         r##"<pattern id="p" width="4" height="4" patternUnits="userSpaceOnUse"><rect width="2" height="2"/></pattern><clipPath id="c"><circle r="20"/></clipPath><mask id="m"><rect width="30" height="8" fill="white"/></mask><rect width="64" height="8" fill="url(#p)" clip-path="url(#c)" mask="url(#m)"/><text y="7">Hi</text>"##,
+        r##"<style>.a { stroke: &ink; } g > * { stroke-linejoin: round }</style><marker id="k" markerWidth="2" orient="auto"><circle r="1"/></marker><symbol id="s" viewBox="0 0 4 4"><polyline class="a" points="0,0 2,4 4,0" marker-mid="url(#k)"/></symbol><g><use href="#s" width="8" height="8"/></g>"##,
+        r##"<radialGradient id="r" r="0.4" spreadMethod="reflect"><stop stop-color="#f80"/><stop offset="90%"/></radialGradient><svg x="9" width="8" height="8"><ellipse rx="6" ry="4" style="fill: url(#r)"/></svg><image width="4" height="4" href="data:image/gif;base64,R0lGODlhAQABAIAAAP8AAAAAACwAAAAAAQABAAACAkQBADs="/>"##,
     ];
-    bodies
-        .map(|body| format!(r#"<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 64 8">{body}</svg>"#).into())
-        .into()
+    let start = r#"<!DOCTYPE svg [<!ENTITY ink "teal">]><svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 64 8""#;
+    // With an element on each line, whole elements are exchanged.
+    bodies.map(|body| format!("{start} {size}>{body}</svg>").replace("><", ">\n<").into()).into()
 }
 
 fn import(bytes: &[u8]) {

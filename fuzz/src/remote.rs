@@ -1,6 +1,6 @@
 //! What other programs ask of a running Signalbox, and what it kept from its last run.
 
-use std::{cell::RefCell, fs, path::Path, rc::Rc, sync::Arc, time::Duration};
+use std::{cell::RefCell, fs, path::Path, rc::Rc, time::Duration};
 
 use signalbox::{
     bus::Job,
@@ -11,15 +11,18 @@ use signalbox::{
     },
     engine::Playable,
     ids::{BusId, DeviceId},
-    project::{Home, Project, file},
+    project::Home,
     protocol::{LineSettings, Model, readerboard::Board},
-    remote::{self, Awaited, Guest, Key, Kind, Place, Request, Stay, Subject, Wait, Wired},
+    remote::{
+        self, Awaited, Guest, Key, Kind, Place, Request, Stay, Subject, Wait, Wired,
+        home_assistant::{command, topics::Topics},
+    },
     runtime::{Memory, Runtime, Simulation},
 };
 
 use super::{
-    Target,
-    projects::{FORMAT_2, connected, run_a_while},
+    Target, first_line,
+    projects::{SHOP, connected, run_a_while},
 };
 
 pub const TARGETS: &[Target] = &[
@@ -30,6 +33,7 @@ pub const TARGETS: &[Target] = &[
         run: request,
     },
     Target { name: "resume", seeds: kept, run: resume },
+    Target { name: "home-assistant", seeds: commands, run: home_assistant },
 ];
 const KEPT: &str = "playing.json";
 
@@ -41,12 +45,8 @@ fn duration(bytes: &[u8]) {
     }
 }
 
-fn project() -> Arc<Project> {
-    Arc::new(file::parse(FORMAT_2).unwrap())
-}
-
 fn requests() -> Vec<Request> {
-    let (project, sign) = (project(), || Place::Named("Shop sign".into(), Kind::Sign));
+    let sign = || Place::Named("Shop sign".into(), Kind::Sign);
     let guest = Some(Guest { model: Model::Board(Board::Mono2024), line: Some(LineSettings::at(4800)), paced: true });
     let wired = Place::Wired(Wired { bus: BusId(2), kind: Kind::Board, addresses: vec![3, 40], switch: None, guest });
     let send = |to, what, key: &str| {
@@ -54,7 +54,7 @@ fn requests() -> Vec<Request> {
         Request::Send { to, what, terms, wait: Wait::Outcome }
     };
     let scroll = Message { scroll: Some(Scroll::LOOP), ..Message::plain("Увага 1", Style::default()) };
-    let animation = Playable::of(&project.library[0], Default::default());
+    let animation = Playable::of(&SHOP.library[0], Default::default());
     vec![
         send(sign(), Subject::Given(Playable::Still(Content::Message(scroll))), "fire"),
         send(wired, Subject::Given(animation), "a"),
@@ -62,6 +62,9 @@ fn requests() -> Vec<Request> {
         send(Place::Named("All signs".into(), Kind::Any), Subject::Named("Wave".into()), ""),
         Request::SetValue { name: "Queue".into(), value: Some(Value::parse("2")), life: Some(Duration::from_secs(5)) },
         Request::Job(BusId(1), Job::Identify(DeviceId(5))),
+        Request::Job(BusId(2), Job::Sound(DeviceId(8), SHOP.sounds[0].sound.clone())),
+        Request::Job(BusId(2), Job::Raw(Some(DeviceId(13)), b"12\r".into())),
+        Request::Job(BusId(4), Job::Weigh(DeviceId(10))),
         Request::Await(DeviceId(5), Awaited::Identity),
         Request::Picture("Shop sign".into()),
         Request::Release { from: sign(), key: "c".parse().ok() },
@@ -76,15 +79,35 @@ fn ask(simulation: &mut Simulation, request: Request) {
 
 fn request(bytes: &[u8]) {
     let Ok(request) = serde_json::from_slice(bytes) else { return };
-    let mut simulation = connected(&project());
+    let mut simulation = connected(&SHOP);
     ask(&mut simulation, request);
     ask(&mut simulation, Request::Devices);
 }
 
+/// A topic, and on the next line its payload.
+fn commands() -> Vec<Vec<u8>> {
+    let commands = [
+        ("5/text", "Back at 3"),
+        ("6/notify", "Größe ☕ is at the door"),
+        ("7/item", "Wave"),
+        ("8/preset", "In a call"),
+        ("13/digits", "-12,5"),
+        ("5/release", "PRESS"),
+    ];
+    commands.map(|(entity, payload)| format!("signalbox/a/{entity}/set\n{payload}").into()).into()
+}
+
+fn home_assistant(bytes: &[u8]) {
+    let (topic, payload) = first_line(bytes);
+    let Some((id, entity)) = Topics { id: "a".into() }.read_command(&topic) else { return };
+    if let Some(Ok(request)) = SHOP.device(id).map(|device| command::request(device, entity, payload, &SHOP)) {
+        ask(&mut connected(&SHOP), request);
+    }
+}
+
 fn resumed(home: &Path) -> Rc<RefCell<Simulation>> {
-    let project = project();
-    let simulation = Rc::new(RefCell::new(connected(&project)));
-    simulation.resume(Memory::of(&Home(home.into()), Path::new("shop.signalbox")), &project);
+    let simulation = Rc::new(RefCell::new(connected(&SHOP)));
+    simulation.resume(Memory::of(&Home(home.into()), Path::new("shop.signalbox")), &SHOP);
     simulation
 }
 

@@ -5,15 +5,20 @@ use jiff::{
     tz::{self, TimeZone},
 };
 use signalbox::sources::{
+    broker::{
+        check_filter,
+        packet::{self, Decoder, Incoming},
+    },
     calendar::{Calendar, values_at},
     payload::JsonPath,
 };
 
-use super::Target;
+use super::{Target, first_line};
 
 pub const TARGETS: &[Target] = &[
     Target { name: "calendar", seeds: calendars, run: calendar },
     Target { name: "json-path", seeds: payloads, run: payload },
+    Target { name: "mqtt", seeds: packets, run: mqtt },
 ];
 
 fn calendars() -> Vec<Vec<u8>> {
@@ -51,8 +56,44 @@ fn payloads() -> Vec<Vec<u8>> {
 }
 
 fn payload(bytes: &[u8]) {
-    let (path, payload) = bytes.split_at(bytes.iter().position(|&byte| byte == b'\n').unwrap_or(0));
-    if let Ok(Some(value)) = String::from_utf8_lossy(path).parse::<JsonPath>().and_then(|path| path.pick(payload)) {
+    let (path, payload) = first_line(bytes);
+    if let Ok(Some(value)) = path.parse::<JsonPath>().and_then(|path| path.pick(payload)) {
         value.check().unwrap();
+    }
+}
+
+fn packets() -> Vec<Vec<u8>> {
+    vec![
+        b"\x20\x02\0\0\x90\x03\0\x01\0\x31\x09\0\x03a/+open\xD0\0".into(),
+        [&b"\x30\x83\x01\0\x01t"[..], &[b'7'; 128], b"\x90\x03\0\x02\x80"].concat(),
+        b"\x20\x02\0\x05\x30\xFF\xFF\xFF\x7F\0\x01tlarge".into(),
+    ]
+}
+
+/// Up to the first that is not MQTT, at which a connection ends.
+fn incoming(bytes: &[u8], piece_size: usize) -> Vec<Incoming> {
+    let (mut decoder, mut heard) = (Decoder::default(), Vec::new());
+    for piece in bytes.chunks(piece_size) {
+        decoder.push(piece);
+        while let Some(incoming) = decoder.pop() {
+            heard.push(incoming);
+            if heard.ends_with(&[Incoming::NotMqtt]) {
+                return heard;
+            }
+        }
+    }
+    heard
+}
+
+/// What a broker sends means the same however it is cut.
+fn mqtt(bytes: &[u8]) {
+    let heard = incoming(bytes, usize::MAX);
+    assert_eq!(incoming(bytes, bytes.len() % 7 + 1), heard);
+    for packet in heard {
+        if let Incoming::Message(message) = &packet
+            && check_filter(&message.topic).is_ok()
+        {
+            assert_eq!(incoming(&packet::publish(message), usize::MAX), [packet]);
+        }
     }
 }

@@ -7,6 +7,7 @@ use signalbox::{
         Bitmap,
         font::Glyph,
         import::CellSize,
+        light_names::LightNames,
         numbers,
         sound::{Pattern, Sound},
         value::{self, Value, ValueKey},
@@ -14,7 +15,7 @@ use signalbox::{
     project::{Comparison, Days, Private, Test, TimeOfDay, Tint, Url},
     protocol::{
         notation,
-        readerboard::{Board, Command, Led, MorseText, Sequence, SerialNumber},
+        readerboard::{Board, Colour, Command, Led, MorseText, Sequence, SerialNumber, Transition},
         ricelake::Unit,
     },
 };
@@ -36,7 +37,11 @@ pub const TARGETS: &[Target] = &[
     },
     Target {
         name: "field",
-        seeds: || seeds("5:30 pm|Mon Sun|8x8|#34e260|6: 7E 11|GY_3|A\\x04\\n|41 0d|1.\n.2\n3.\n.4\n5.\n.6\n7.\n.f"),
+        seeds: || {
+            seeds(
+                "5:30 pm|Mon Sun|8x8|#34e260|6: 7E 11|GY_3|red,amber|flashing-red|wipe-up|kg|A\\x04\\n|41 0d|1.\n.2\n3.\n.4\n5.\n.6\n7.\n.f",
+            )
+        },
         run: field,
     },
 ];
@@ -106,6 +111,10 @@ fn field(bytes: &[u8]) {
     reads_as_it_prints::<Glyph>(&text);
     reads_as_it_prints::<Sequence>(&text);
     reads_as_it_prints::<SerialNumber>(&text);
+    reads_as_it_prints::<Colour>(&text);
+    reads_as_it_prints::<Transition>(&text);
+    reads_as_it_prints::<Unit>(&text);
+    _ = text.parse::<LightNames>().map(|names| names.on(Board::Busylight2024, "BRrYG"));
     _ = (notation::unescape(&text), notation::unhex(&text));
     assert_eq!(notation::unescape(&notation::escape(bytes)).as_deref(), Ok(bytes));
     if let Some(bitmap) = Bitmap::from_rows(&text.lines().collect::<Vec<_>>()) {

@@ -8,8 +8,11 @@ use crate::{
     protocol::{Model, readerboard::Board},
 };
 
-pub fn collect(app: &mut AppState, panels: &mut Panels, traffic: &mut Traffic) {
-    for report in app.workspace.engine.reports() {
+/// Returns whether there were any.
+pub fn collect(app: &mut AppState, panels: &mut Panels, traffic: &mut Traffic) -> bool {
+    let reports = app.workspace.engine.reports();
+    let has_news = !reports.is_empty();
+    for report in reports {
         app.workspace.live.apply(&report);
         let is_dealt_with = panels.hear(app, &report);
         match report {
@@ -40,6 +43,7 @@ pub fn collect(app: &mut AppState, panels: &mut Panels, traffic: &mut Traffic) {
             _ => {}
         }
     }
+    has_news
 }
 
 /// A unit knows its model better than the project does.

@@ -38,7 +38,6 @@ pub struct App {
     traffic: Traffic,
     library: Library,
     staying: Staying,
-
     was_large: Option<bool>,
     title: String,
     autosave_trouble: Option<Problem>,
@@ -228,7 +227,7 @@ impl eframe::App for App {
             self.panels = Panels::default();
             self.traffic.clear();
         }
-        answers::collect(&mut self.state, &mut self.panels, &mut self.traffic);
+        let has_news = answers::collect(&mut self.state, &mut self.panels, &mut self.traffic);
         self.state.run_callbacks();
         let trouble = self.state.autosave.as_ref().and_then(Autosave::trouble);
         if let Some(problem) = trouble.clone().filter(|_| self.autosave_trouble.is_none()) {
@@ -239,7 +238,7 @@ impl eframe::App for App {
         if self.state.simulation.is_none() {
             self.state.remote.set_home_assistant(&self.state.project(), &self.state.workspace.permissions);
         }
-        self.staying.update(&mut self.state);
+        self.staying.update(&mut self.state, has_news);
         if ctx.input(|input| input.viewport().close_requested()) && !self.state.quitting {
             self.staying.close(&mut self.state);
         }

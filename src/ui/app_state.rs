@@ -46,7 +46,7 @@ pub struct Start {
 impl Start {
     pub fn new(home: Home) -> Self {
         Self {
-            remote: Remote::without_door(&home),
+            remote: Remote::without_socket(&home),
             home,
             trouble: None,
             project: None,
@@ -141,7 +141,6 @@ impl AppState {
             simulation: start.simulation.clone(),
             desktop: None,
             kinds,
-
             row_has_focus: false,
             home: start.home.clone(),
             remote: start.remote.clone(),
@@ -215,15 +214,20 @@ impl AppState {
 
     /// Changes what the project may open, remembers that for its file, and tells the engine.
     pub fn permit<T>(&mut self, change: impl FnOnce(&mut Permissions, &Home) -> T) -> T {
+        let outcome = change(&mut self.workspace.permissions, &self.home);
+        self.store_permissions();
+        self.order(Order::Permit(Arc::new(self.workspace.permissions.clone())));
+        outcome
+    }
+
+    /// What was agreed to holds for the project's file, as it is saved.
+    pub fn store_permissions(&mut self) {
         let Workspace { permissions, document, .. } = &mut self.workspace;
-        let outcome = change(permissions, &self.home);
         if let Some(path) = document.path().filter(|_| !document.is_unsaved())
             && let Err(problem) = permissions.keep(&self.home, path, document.project())
         {
             self.notices.problem(problem);
         }
-        self.order(Order::Permit(Arc::new(self.workspace.permissions.clone())));
-        outcome
     }
 
     pub fn order(&self, order: Order) {

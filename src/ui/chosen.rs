@@ -22,7 +22,6 @@ pub enum Selection {
     Everything,
     /// Rules, sources and servers, which belong to no device.
     Automation,
-
     Devices(Vec<DeviceId>),
     Group(GroupId),
     /// Everyone on it.
@@ -142,6 +141,10 @@ impl<'a> ChosenDevices<'a> {
         let mut refusals = self.boards().map(|(unit, _)| self.project.check(unit, feature).err());
         let first = refusals.next().unwrap_or_else(|| Some(Problem::new("Choose a sign or a light first.", "")))?;
         refusals.all(|other| other.is_some()).then(|| format!("{} {}", first.what, first.advice).trim_end().into())
+    }
+
+    pub fn why_no_interrupt(&self) -> Option<&'static str> {
+        self.project.devices.iter().all(|device| device.model.sign().is_none()).then_some("Add a sign first.")
     }
 
     /// How long a sign's [`Self::line`] takes to turn one picture into another.

@@ -16,7 +16,6 @@ pub enum Action {
     Quit,
     /// The system ends the program: nothing is asked, and unsaved work stays for the next start.
     End,
-
     /// With the minutes to hold it for.
     Show(DeviceId, Subject, Option<u64>),
     Release(DeviceId),

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use eframe::egui::{Popup, Ui};
+use eframe::egui::Ui;
 use lucide_icons::Icon;
 
 use super::{
@@ -17,7 +17,7 @@ use crate::{
     project::Item,
 };
 
-pub const COMMANDS: [Command; 3] = [Command::Rename, Command::Duplicate, Command::Remove];
+const COMMANDS: [Command; 3] = [Command::Rename, Command::Duplicate, Command::Remove];
 
 pub fn run(app: &mut AppState, item: &Item, command: Command) {
     let id = item.id;
@@ -31,13 +31,12 @@ pub fn run(app: &mut AppState, item: &Item, command: Command) {
 
 /// `with_keys` is for a row of the library, where the keys work.
 pub fn entries(ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices, item: &Arc<Item>, with_keys: bool) {
-    widgets::menu_look(ui);
     if ui.unless(app.why_no_send(chosen), |ui| menu_item(ui, Icon::SendHorizontal, "Send to the sign", "")).clicked() {
         app.send(&chosen.recipients, Playable::of(item, item.transition()), Terms::PLAIN);
     }
+    let entry = if with_keys { widgets::command_item_with_keys } else { widgets::command_item };
     for command in COMMANDS {
-        let keys = if with_keys { command.keys(ui.ctx()) } else { String::new() };
-        if menu_item(ui, command.icon(), command.label(), &keys).clicked() {
+        if entry(ui, command).clicked() {
             run(app, item, command);
         }
     }
@@ -46,5 +45,5 @@ pub fn entries(ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices, item: &A
 /// The open item's name, which opens its menu.
 pub fn name_button(ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices, item: &Arc<Item>) {
     let button = widgets::dropdown(ui, &widgets::shortened(&item.name, 24)).accessible_name("Item menu");
-    Popup::menu(&button).show(|ui| entries(ui, app, chosen, item, false));
+    widgets::menu(&button, |ui| entries(ui, app, chosen, item, false));
 }

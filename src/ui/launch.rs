@@ -1,13 +1,18 @@
-//! Opens the window, and explains when it cannot or when it crashes.
+//! Reads the command line and opens the window.
 
-use std::{io::IsTerminal, path::PathBuf, process::ExitCode};
+use std::{path::PathBuf, process::ExitCode};
 
 use clap::Parser;
 use eframe::{NativeOptions, egui};
 
-use super::{App, Start, graphics, system::System};
+use super::{
+    App, Start,
+    alert::{alert, report_panics},
+    graphics,
+    system::System,
+};
 use crate::{
-    project::{Home, recovery::Autosave},
+    project::Home,
     remote::{self, Remote},
 };
 
@@ -44,13 +49,9 @@ pub fn native_options(home: &Home) -> NativeOptions {
 /// The window library takes no dropped files on Wayland, so Xwayland is used where the desktop has it.
 #[cfg(target_os = "linux")]
 fn prefer_x11(builder: &mut eframe::EventLoopBuilder<eframe::UserEvent>) {
-    if is_set("DISPLAY") {
+    if super::alert::is_set("DISPLAY") {
         winit::platform::x11::EventLoopBuilderExtX11::with_x11(builder);
     }
-}
-
-fn is_set(variable: &str) -> bool {
-    std::env::var_os(variable).is_some_and(|value| !value.is_empty())
 }
 
 pub fn main() -> ExitCode {
@@ -94,43 +95,4 @@ pub fn main() -> ExitCode {
 fn cause(error: &str) -> &str {
     let after_file = error.rsplit(".rs:").next().unwrap_or_default();
     after_file.trim_start_matches(|c: char| c.is_ascii_digit() || c == ':' || c == ' ')
-}
-
-/// From now on a panic saves the unsaved work, and says where.
-pub fn report_panics(home: Home, autosave: Option<Autosave>) {
-    std::panic::set_hook(Box::new(move |panic| {
-        let thread = std::thread::current();
-        // The autosave thread may hold the lock that saving needs.
-        let saved = autosave.as_ref().filter(|_| thread.name() != Some("autosave")).and_then(Autosave::flush);
-        let work = saved.map_or(String::new(), |path| {
-            format!("\nYour unsaved work is in {} and opens at the next start.", path.display())
-        });
-        alert(&home, &format!("Signalbox has met a fault of its own and must be restarted.{work}\n{panic}"));
-    }));
-}
-
-/// Someone who double-clicked has no terminal to read.
-fn alert(home: &Home, text: &str) {
-    eprintln!("{text}");
-    _ = std::fs::write(home.0.join("last-error.txt"), text);
-    let has_desktop = !cfg!(target_os = "linux") || is_set("DISPLAY") || is_set("WAYLAND_DISPLAY");
-    if std::io::stderr().is_terminal() || !has_desktop {
-        return;
-    }
-    if cfg!(target_os = "linux") {
-        // Desktops have no one message box, so the usual programs are tried in turn.
-        let programs: [(&str, &[&str]); 4] = [
-            ("zenity", &["--error", "--no-markup", "--text"]),
-            ("kdialog", &["--error"]),
-            ("xmessage", &["-center"]),
-            ("notify-send", &["Signalbox"]),
-        ];
-        programs.iter().any(|(name, flags)| std::process::Command::new(name).args(*flags).arg(text).spawn().is_ok());
-    } else {
-        rfd::MessageDialog::new()
-            .set_level(rfd::MessageLevel::Error)
-            .set_title("Signalbox")
-            .set_description(text)
-            .show();
-    }
 }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use eframe::egui::{Align2, Popup, Rect, ScrollArea, Sense, TextStyle, Ui, pos2, vec2};
+use eframe::egui::{Align2, Rect, ScrollArea, Sense, TextStyle, Ui, pos2, vec2};
 use lucide_icons::Icon;
 
 use super::{
@@ -33,7 +33,7 @@ pub struct Library {
 impl Library {
     pub fn show(&mut self, ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices) {
         let add = widgets::sidebar_heading(ui, "Library", "Add to the library");
-        Popup::menu(&add).show(|ui| add_menu(ui, app));
+        widgets::menu(&add, |ui| add_menu(ui, app));
         let all = &chosen.project.library;
         if all.len() >= SEARCH_FROM || !self.search.is_empty() {
             ui.add(widgets::field(&mut self.search, "Search", f32::INFINITY).char_limit(100))
@@ -64,7 +64,6 @@ impl Library {
 }
 
 fn add_menu(ui: &mut Ui, app: &mut AppState) {
-    widgets::menu_look(ui);
     if menu_item(ui, Icon::Image, "New picture", "").clicked() {
         app.add_item("New picture", "Picture", Body::Frames(vec![Frame::new(Picture::BLANK)]));
     }
@@ -78,7 +77,7 @@ fn add_menu(ui: &mut Ui, app: &mut AppState) {
         app.add_item("New message", "Message", Body::Message(Message::default()));
     }
     ui.separator();
-    if menu_item(ui, Command::Import.icon(), Command::Import.label(), "").clicked() {
+    if widgets::command_item(ui, Command::Import).clicked() {
         app.commands.push(Command::Import);
     }
     if menu_item(ui, Icon::FolderInput, "Import from another project…", "").clicked() {
@@ -121,5 +120,5 @@ fn row(ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices, item: &Arc<Item>
             item_menu::run(app, item, command);
         }
     }
-    response.context_menu(|ui| item_menu::entries(ui, app, chosen, item, true));
+    widgets::context_menu(&response, |ui| item_menu::entries(ui, app, chosen, item, true));
 }

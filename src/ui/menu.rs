@@ -11,14 +11,13 @@ use super::{
     staying,
     tab::Tab,
     theme::{self, palette},
-    widgets::{Explain, menu_item},
+    widgets::{self, Explain, menu_item},
 };
 use crate::{files, project::Theme};
 
 fn entries(ui: &mut Ui, app: &mut AppState, commands: &[Command], why_not: Option<&str>) {
     for &command in commands {
-        let keys = command.keys(ui.ctx());
-        if ui.unless(why_not, |ui| menu_item(ui, command.icon(), command.label(), &keys)).clicked() {
+        if ui.unless(why_not, |ui| widgets::command_item_with_keys(ui, command)).clicked() {
             app.commands.push(command);
         }
     }
@@ -42,7 +41,7 @@ pub fn show(ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices) {
                 entries(ui, app, &[Save, SaveAs, Import], None);
                 ui.separator();
                 if app.desktop.is_some() {
-                    super::widgets::inset(ui, |ui| staying::options(ui, app));
+                    widgets::inset(ui, |ui| staying::options(ui, app));
                     ui.separator();
                 }
                 entries(ui, app, &[Quit], None);
@@ -67,8 +66,7 @@ pub fn show(ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices) {
             menu(ui, "Devices", |ui| {
                 entries(ui, app, &[Find, AddDevice, AddGroup], None);
                 ui.separator();
-                let has_signs = chosen.project.devices.iter().any(|device| device.model.sign().is_some());
-                entries(ui, app, &[Interrupt], (!has_signs).then_some("Add a sign first."));
+                entries(ui, app, &[Interrupt], chosen.why_no_interrupt());
                 let why_not = chosen.bus.map_or(Some("Choose a connection first."), |bus| app.why_closed(bus.id));
                 entries(ui, app, &[AllOff], why_not);
             });
@@ -87,18 +85,18 @@ pub fn show(ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices) {
 
 fn menu(ui: &mut Ui, title: &str, contents: impl FnOnce(&mut Ui)) {
     ui.menu_button(title, |ui| {
-        super::widgets::menu_look(ui);
+        widgets::menu_look(ui);
         ui.set_min_width(240.0);
         contents(ui);
     });
 }
 
 fn recent(ui: &mut Ui, app: &mut AppState) {
-    let label = (super::widgets::icon(Icon::History), "Open recent");
+    let label = (widgets::icon(Icon::History), "Open recent");
     let why_not = app.preferences.recent.is_empty().then_some("No project has been opened yet.");
     ui.unless(why_not, |ui| {
         let shown = ui.menu_button(label, |ui| {
-            super::widgets::menu_look(ui);
+            widgets::menu_look(ui);
             for path in app.preferences.recent.clone() {
                 if menu_item(ui, Icon::File, &files::name(&path), "")
                     .on_hover_text(path.display().to_string())

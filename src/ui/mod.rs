@@ -18,6 +18,7 @@ mod workspace;
 
 // What panels and dialogs are made of.
 mod composition;
+mod demo;
 mod playing;
 mod presets;
 mod rule_sets;
@@ -40,13 +41,15 @@ mod trouble;
 mod welcome;
 
 // The app that owns them.
+mod alert;
 mod answers;
 mod app;
 mod graphics;
 mod launch;
 mod system;
 
+pub use alert::report_panics;
 pub use app::App;
 pub use app_state::Start;
 pub use desktop::{Action, Desktop, TrayEntry, TrayPicture, TrayView};
-pub use launch::{main, native_options, report_panics};
+pub use launch::{main, native_options};

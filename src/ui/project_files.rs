@@ -9,21 +9,20 @@ use eframe::egui::ViewportCommand;
 
 use super::{
     app_state::{AppState, Start},
+    demo,
     dialogs::{self, Confirm, FilePicker, import},
     notices::Topic,
     playing,
     workspace::Workspace,
 };
 use crate::{
-    content::Content,
-    engine::{Order, Playable},
+    engine::Order,
     files,
     project::{
-        Document, Permissions, Project, Target, demo,
+        Document, Permissions, Project,
         file::EXTENSION,
         recovery::{Autosave, Slot, Work},
     },
-    protocol::readerboard::Transition,
     runtime::Memory,
 };
 
@@ -99,20 +98,8 @@ impl AppState {
 
     fn open_demo(&mut self) {
         self.take_up(Document::new(demo::project()));
-        let project = self.project();
-        let still = project.library.iter().filter(|item| item.frames().len() <= 1);
-        let still = still.map(|item| Playable::of(item, Transition::None)).filter(|it| !it.changes());
-        let pictures =
-            still.filter(|it| !matches!(it.opening(), Some(Content::Message(text)) if text.scroll.is_some()));
-        let by_hand = project
-            .devices
-            .iter()
-            .filter(|it| project.rules.iter().all(|rule| rule.target != Some(Target::Device(it.id))));
-        for (sign, picture) in by_hand.clone().filter(|device| device.model.sign().is_some()).zip(pictures) {
-            self.order(Order::Send(sign.id.into(), picture));
-        }
-        for (unit, preset) in by_hand.flat_map(|unit| Some((unit, project.presets.first()?))) {
-            self.order(Order::Send(unit.id.into(), Playable::Lights(preset.lights.clone())));
+        for order in demo::opening(&self.project()) {
+            self.order(order);
         }
     }
 
@@ -208,25 +195,9 @@ impl AppState {
 
     fn saved(&mut self, path: &Path, then: &Then) {
         self.remember(|preferences| preferences.opened(path));
-        // What was agreed to now holds for this file.
-        self.permit(|_, _| ());
+        self.store_permissions();
         self.workspace.engine.remember(Some(self.memory()));
         self.notices.done(format!("Saved {}.", files::name(path)));
         then(self);
-    }
-
-    /// Asks where to, then makes and writes the file off the window's thread.
-    pub fn export(
-        &mut self,
-        title: &'static str,
-        name: &str,
-        extension: &'static [&'static str],
-        make: impl FnOnce() -> crate::problem::Result<Vec<u8>> + Send + 'static,
-    ) {
-        let picker = FilePicker::save(self, title, name, extension, |app, path| {
-            let write = move || files::write(&path, &make()?).map(|()| format!("Saved {}.", files::name(&path)));
-            app.spawn(write, |app, outcome| app.notices.outcome(outcome));
-        });
-        self.open(picker);
     }
 }

@@ -8,6 +8,7 @@ use crate::{
     engine::{LiveState, SourceStatus},
     ids::BusId,
     problem::Problem,
+    project::{Access, Project, Source},
 };
 
 #[derive(Clone, Debug)]
@@ -61,6 +62,16 @@ impl Status {
             SourceStatus::Unavailable(problem) => {
                 Self { tone: Tone::Warning, ..Self::trouble("Not on this system", problem.clone()) }
             }
+        }
+    }
+
+    pub fn of_own_source(live: &LiveState, project: &Project, source: &Source) -> Self {
+        match live.sources.get(&source.id) {
+            _ if source.simulated => Self::new(Tone::Accent, Icon::FlaskConical, "Simulated"),
+            _ if Access::of(source, project.broker.as_ref()).is_none() => {
+                Self::new(Tone::Warning, Icon::PencilLine, "Not filled in")
+            }
+            state => Self::of_source(state.map_or(&SourceStatus::Starting, |state| &state.status)),
         }
     }
 

@@ -1,6 +1,6 @@
 //! Signalbox stays running with its window closed.
 
-use std::time::Duration;
+use std::{sync::Arc, time::Duration};
 
 use eframe::egui::{Ui, ViewportCommand};
 
@@ -11,13 +11,15 @@ use super::{
     playing, tray, widgets,
     workspace::set_hidden,
 };
-use crate::remote::WindowEvent;
+use crate::{project::Project, remote::WindowEvent};
 
 /// At login the tray may start after Signalbox.
 const TRAY_WAIT: Duration = Duration::from_secs(20);
 
 #[derive(Default)]
 pub struct Staying {
+    /// The project and the wish to keep awake that the desktop last followed.
+    followed: Option<(Arc<Project>, bool)>,
     shown: Option<TrayView>,
     is_awake: bool,
     /// Until then, the window goes as soon as there is a tray.
@@ -29,7 +31,8 @@ impl Staying {
         Self { hide_until: in_tray.then(|| now() + TRAY_WAIT), ..Self::default() }
     }
 
-    pub fn update(&mut self, app: &mut AppState) {
+    /// `has_news` says that the engine has reported since the last time.
+    pub fn update(&mut self, app: &mut AppState, has_news: bool) {
         let from_second_start = app.remote.events().into_iter().map(|event| match event {
             WindowEvent::Raise => Action::Open,
             WindowEvent::Open(path) => Action::OpenProject(path),
@@ -39,6 +42,16 @@ impl Staying {
             self.hide_until = None;
             run(app, action);
         }
+        let (project, keep_awake) = (app.project(), app.preferences.keep_awake);
+        let is_same = self.followed.as_ref().is_some_and(|(old, was)| Arc::ptr_eq(old, &project) && *was == keep_awake);
+        if app.desktop.is_some() && (has_news || !is_same) {
+            self.followed = Some((project, keep_awake));
+            self.tell_desktop(app);
+        }
+        self.hide_at_start(app);
+    }
+
+    fn tell_desktop(&mut self, app: &mut AppState) {
         let view = tray::view(app);
         let stay_awake = app.preferences.keep_awake && playing::at_stake(app.live(), &app.project()).is_some();
         let Some(desktop) = &mut app.desktop else { return };
@@ -51,7 +64,6 @@ impl Staying {
         {
             app.notices.problem(problem);
         }
-        self.hide_at_start(app);
     }
 
     fn hide_at_start(&mut self, app: &mut AppState) {

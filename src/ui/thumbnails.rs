@@ -21,17 +21,12 @@ pub fn thumbnail(app: &AppState, chosen: &ChosenDevices, item: &Item) -> Picture
             frames.get(frames.len() / 2).map_or(Picture::BLANK, |frame| frame.picture.on(chosen.board()))
         }
         Body::Banner(banner) => banner.columns.window(0).on(chosen.board()),
-        Body::Message(message) => {
-            let still = Content::Message(opening(filled(app, message)));
-            still
-                .preview(chosen.board(), &chosen.fonts(), Picture::BLANK)
-                .map_or(Picture::BLANK, |screen| screen.settled())
-        }
+        Body::Message(message) => opening(chosen, filled(app, message)),
     }
 }
 
 /// As much of a message as can be on the sign at once, standing still.
-pub fn opening(mut message: Message) -> Message {
+pub fn opening(chosen: &ChosenDevices, mut message: Message) -> Picture {
     const ENOUGH: usize = 80;
     message.spans.truncate(ENOUGH);
     for span in &mut message.spans {
@@ -39,5 +34,6 @@ pub fn opening(mut message: Message) -> Message {
             text.truncate(text.floor_char_boundary(4 * ENOUGH));
         }
     }
-    Message { scroll: None, ..message }
+    let still = Content::Message(Message { scroll: None, ..message });
+    still.preview(chosen.board(), &chosen.fonts(), Picture::BLANK).map_or(Picture::BLANK, |screen| screen.settled())
 }

@@ -6,7 +6,7 @@ use super::{
     app_state::AppState,
     desktop::{Action, TrayEntry, TrayPicture, TrayView},
     playing::Active,
-    widgets::{Tone, shortened},
+    widgets::{Tone, hold_label, shortened},
 };
 use crate::{
     engine::{Order, Owner, Playable, Rank, Terms},
@@ -17,7 +17,7 @@ use crate::{
 const MOST_DEVICES: usize = 16;
 const MOST_OF_A_KIND: usize = 30;
 const LONGEST_LABEL: usize = 60;
-const HOLDS: [(u64, &str); 2] = [(15, "Hold for 15 minutes"), (60, "Hold for an hour")];
+const HOLD_MINUTES: [Option<u64>; 2] = [Some(15), Some(60)];
 
 fn item(label: &str, action: Option<Action>) -> TrayEntry {
     TrayEntry::Item(shortened(label, LONGEST_LABEL), action)
@@ -84,7 +84,7 @@ fn offers(app: &AppState, project: &Project, unit: &Device) -> Vec<TrayEntry> {
     let mut entries = list(&own, None);
     if !own.is_empty() {
         entries.push(TrayEntry::Line);
-        entries.extend(HOLDS.map(|(minutes, label)| TrayEntry::Menu(label.into(), list(&own, Some(minutes)))));
+        entries.extend(HOLD_MINUTES.map(|minutes| TrayEntry::Menu(hold_label(minutes), list(&own, minutes))));
     }
     if unit.model.sign().is_some() && !project.presets.is_empty() {
         entries.push(TrayEntry::Menu("Lights".into(), list(&presets(), None)));

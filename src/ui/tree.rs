@@ -1,6 +1,6 @@
 //! Connections, their devices, and groups.
 
-use eframe::egui::{Align2, Popup, Rect, Response, ScrollArea, Sense, TextStyle, Ui, pos2, vec2};
+use eframe::egui::{Align2, Rect, Response, ScrollArea, Sense, TextStyle, Ui, pos2, vec2};
 use lucide_icons::Icon;
 
 use super::{
@@ -16,7 +16,6 @@ use super::{
 };
 use crate::{
     bus::{Job, Link},
-    engine::SourceStatus,
     project::{Bus, Device, Group, hazards},
 };
 
@@ -69,10 +68,9 @@ fn rows<'a>(chosen: &ChosenDevices<'a>) -> Vec<Row<'a>> {
 
 pub fn show(ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices) {
     let add = widgets::sidebar_heading(ui, "Devices", "Add devices");
-    Popup::menu(&add).show(|ui| {
-        widgets::menu_look(ui);
+    widgets::menu(&add, |ui| {
         for command in [Command::AddDevice, Command::Find, Command::AddGroup] {
-            if menu_item(ui, command.icon(), command.label(), "").clicked() {
+            if widgets::command_item(ui, command).clicked() {
                 app.commands.push(command);
             }
         }
@@ -107,7 +105,7 @@ pub fn show(ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices) {
                         run(app, row, command);
                     }
                 }
-                response.context_menu(|ui| context_menu(ui, app, chosen, row));
+                widgets::context_menu(&response, |ui| context_menu(ui, app, chosen, row));
             }
         });
     });
@@ -134,10 +132,12 @@ fn draw(ui: &mut Ui, app: &AppState, chosen: &ChosenDevices, row: Row) -> Respon
             (Command::Overview.icon(), Command::Overview.label(), 0.0, *selection == Selection::Everything, None)
         }
         Row::Automation => {
-            let bridge = app.remote.home_assistant().map(|state| state.status);
-            let mut all = live.sources.values().map(|state| &state.status).chain(&bridge);
-            let status =
-                all.find(|it| matches!(it, SourceStatus::Failing(_) | SourceStatus::NotAllowed)).map(Status::of_source);
+            let bridge = app.remote.home_assistant().map(|state| Status::of_source(&state.status));
+            let sources = chosen.project.sources.iter().map(|it| Status::of_own_source(live, chosen.project, it));
+            // A sensor that the system lacks cannot be mended, so it is no reason for a mark.
+            let needs_user =
+                |status: &Status| status.is_bad() || (status.tone == Tone::Warning && status.problem.is_none());
+            let status = sources.chain(bridge).filter(needs_user).min_by_key(|status| !status.is_bad());
             (Icon::Workflow, "Automation", 0.0, chosen.is_automation(), status)
         }
         Row::Bus(bus) => {
@@ -252,7 +252,6 @@ fn run(app: &mut AppState, row: Row, command: Command) {
 }
 
 fn context_menu(ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices, row: Row) {
-    widgets::menu_look(ui);
     let own = ChosenDevices::new(chosen.project, &row.selection());
     if own.boards().next().is_some() && !chosen.project.presets.is_empty() {
         presets::entries(ui, app, &own.recipients);

@@ -8,7 +8,7 @@ use super::{chosen::Selection, clock::SharedSimulation, tab::Tab};
 use crate::{
     bus::Job,
     engine::LiveState,
-    ids::{BusId, ItemId, ShowId},
+    ids::{BusId, ItemId, RuleId, ShowId},
     project::{Document, Item, Permissions, View},
     runtime::{EngineThread, Runtime},
 };
@@ -35,6 +35,8 @@ pub struct Workspace {
     pub selection: Selection,
     pub tab: Tab,
     pub show: Option<ShowId>,
+    /// The one whose menus are on show.
+    pub rule: Option<RuleId>,
     /// Jobs that have no answer yet.
     pub pending: Vec<(BusId, Job)>,
     /// Set when a project has just been opened, until the panels have forgotten the last.
@@ -63,6 +65,7 @@ impl Workspace {
             selection: first.map_or(Selection::Nothing, |device| device.id.into()),
             tab: Tab::PICTURE,
             show: None,
+            rule: None,
             pending: Vec::new(),
             is_fresh: true,
             opened: Vec::new(),

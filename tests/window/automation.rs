@@ -2,7 +2,13 @@
 
 use eframe::egui::{Event, Key, Modifiers, Role};
 use egui_kittest::kittest::Queryable;
-use signalbox::protocol::readerboard::Board;
+use signalbox::{
+    content::Picture,
+    protocol::{
+        Model,
+        readerboard::{Board, Colour},
+    },
+};
 
 use crate::user::*;
 
@@ -93,4 +99,29 @@ fn a_status_light_is_two_clicks_and_its_secrets_and_consent_stay_with_the_user()
     user.wait_for("not yet allowed");
     user.clicks(&["Review…", "Allow"]);
     assert!(!user.restart().sees("This project"));
+}
+
+#[test]
+fn a_linked_sign_turns_red_over_a_limit() {
+    let mut user = User::at(SMALL);
+    user.add_device(Board::Rgb2024.spec().title, "simulated");
+    user.add_device(Model::Scale.title(), "simulated");
+    user.clicks(&["Links", "Add a link", "Sign, as text", "Red over a limit…"]);
+    user.enter("Compared with", "20");
+    user.wait_for("is over 20 kg, show “Weight in red” on Sign.");
+    let colours = |user: &User| {
+        let picture = user.on_sign("Sign");
+        let mut lit: Vec<_> = Picture::points().map(|(x, y)| picture.get(x, y)).filter(|it| it.is_lit()).collect();
+        lit.dedup();
+        lit
+    };
+    user.clicks(&["Scale", "Weight"]);
+    for (pounds, colour) in [(44, Colour::GREEN), (45, Colour::RED), (10, Colour::GREEN)] {
+        let (wire, key) = user.wire_of("Scale");
+        wire.lock().scale(key).unwrap().load(pounds.into(), user.now());
+        user.pass(25.0);
+        assert_eq!(colours(&user), [colour], "{pounds} lb");
+    }
+    user.clicks(&["Links", "Change its limit…"]);
+    assert!(user.can_use("Compared with") && user.project().rules.len() == 1);
 }

@@ -1,172 +1,20 @@
-//! A connection's port, wiring and speed.
+//! Edits a connection.
 
-use std::sync::mpsc::Receiver;
-
-use eframe::egui::{DragValue, Popup, Ui};
+use eframe::egui::Ui;
 use lucide_icons::Icon;
 
-use super::{Dialog, Flow, accept_or_cancel};
+use super::{
+    Dialog, Flow, accept_or_cancel,
+    connection_rows::{Ports, firmware_rows, objection},
+};
 use crate::{
-    bus::{
-        Link, Wiring,
-        port::{self, PortInfo, SIMULATED},
-    },
+    bus::Link,
     project::{Bus, Project, hazards},
-    protocol::{
-        Model,
-        readerboard::{BusFirmware, GlobalAddress},
-    },
     ui::{
         app_state::AppState,
-        widgets::{self, Tone, menu_item, row},
+        widgets::{self, Tone, row},
     },
 };
-
-/// The computer's ports, listed off the window's thread.
-pub struct Ports {
-    pub list: Vec<PortInfo>,
-    coming: Receiver<Vec<PortInfo>>,
-}
-
-impl Ports {
-    pub fn new(app: &mut AppState) -> Self {
-        Self { list: Vec::new(), coming: app.watch(port::list) }
-    }
-
-    pub fn refresh(&mut self, app: &mut AppState) {
-        self.coming = app.watch(port::list);
-    }
-
-    /// Returns whether a new list came.
-    pub fn poll(&mut self) -> bool {
-        self.coming.try_recv().map(|list| self.list = list).is_ok()
-    }
-
-    /// A name for a connection on this port.
-    pub fn name_for(&self, bus: &Bus) -> String {
-        let short = bus.port.trim().rsplit('/').next().unwrap_or_default();
-        let kind = if bus.wiring.is_shared() { "Bus" } else { "USB" };
-        match port::gateway(&bus.port) {
-            _ if bus.is_simulated() => format!("Simulated {}", if bus.wiring.is_shared() { "bus" } else { "cable" }),
-            Some(address) => format!("Gateway {address}"),
-            None if short.parse::<u32>().is_ok() => format!("{kind} {}", bus.port.trim().trim_start_matches("/dev/")),
-            None => format!("{kind} {short}"),
-        }
-    }
-
-    fn menu(&self, ui: &mut Ui, chosen: &mut String) {
-        widgets::menu_look(ui);
-        if self.list.is_empty() {
-            widgets::inset(ui, |ui| ui.weak("No serial ports were found."));
-        }
-        for port in &self.list {
-            if menu_item(ui, if port.usb.is_some() { Icon::Usb } else { Icon::Cable }, &port.title(), "").clicked() {
-                chosen.clone_from(&port.name);
-            }
-        }
-        ui.separator();
-        if menu_item(ui, Icon::EthernetPort, "A serial-to-Ethernet gateway", "").clicked() {
-            *chosen = "rfc2217://HOST:PORT".into();
-        }
-        if menu_item(ui, Icon::Sparkles, "Simulated, with no hardware", "").clicked() {
-            *chosen = SIMULATED.into();
-        }
-    }
-
-    /// The rows for a connection, all but its name. With a `model`, only those that matter to it.
-    pub fn form(&mut self, ui: &mut Ui, app: &mut AppState, bus: &mut Bus, model: Option<Model>) {
-        let before = bus.port.clone();
-        if self.poll() && bus.port.is_empty() {
-            let project = app.project();
-            let is_free =
-                |port: &&PortInfo| port.usb.is_some() && project.buses.iter().all(|bus| bus.port != port.name);
-            bus.port = self.list.iter().find(is_free).map(|port| port.name.clone()).unwrap_or_default();
-        }
-        row(ui, "Port", |ui| {
-            ui.add(widgets::field(&mut bus.port, "Choose, or type a path", ui.available_width() - 108.0))
-                .accessible_name("Port");
-            let button = widgets::wide_dropdown(ui, "Choose", 100.0).accessible_name("Choose a port");
-            if button.clicked() {
-                self.refresh(app);
-            }
-            Popup::menu(&button).show(|ui| self.menu(ui, &mut bus.port));
-        });
-        let known = self.list.iter().find(|port| port.name == bus.port.trim());
-        if bus.port != before {
-            bus.usb = known.and_then(|port| port.usb.clone());
-        }
-        if let Some(product) = known.and_then(|port| port.product.as_ref()) {
-            row(ui, "", |ui| ui.weak(product));
-        }
-        row(ui, "Wiring", |ui| {
-            let kinds = [
-                (Wiring::Direct, "Its own cable"),
-                (Wiring::Rs485, "RS-485 bus"),
-                (Wiring::Rs485OneWay, "RS-485, send only"),
-            ];
-            widgets::segmented(ui, &mut bus.wiring, &kinds);
-        });
-        let framing = model.is_none_or(|model| model == Model::Scale);
-        row(ui, "Speed", |ui| widgets::line_settings(ui, &mut bus.line, framing));
-        if bus.wiring.is_shared() && model.is_none_or(|model| model.board().is_some()) {
-            row(ui, "Global address", |ui| {
-                let mut global = usize::from(bus.global);
-                ui.add(DragValue::new(&mut global).range(0..=usize::from(GlobalAddress::MAX)));
-                bus.global = GlobalAddress::clamped(global);
-                ui.weak("Shared by the signs and lights; 15 when new.");
-            });
-        }
-        if port::has_fixed_speed(&bus.port) {
-            widgets::note(ui, Tone::Plain, "Put the gateway in raw TCP mode, and set the same speed on it.");
-        } else if port::gateway(&bus.port).is_some() {
-            widgets::note(
-                ui,
-                Tone::Plain,
-                "Put the gateway in RFC 2217 mode. If it has only raw TCP, write tcp://HOST:PORT.",
-            );
-        }
-    }
-}
-
-/// Why this connection cannot be used.
-pub fn objection(project: &Project, bus: &Bus, has_board: bool) -> Option<String> {
-    let port = bus.port.trim();
-    let is_whole = |address: &str| address.rsplit_once(':').is_some_and(|(_, number)| number.parse::<u16>().is_ok());
-    let words = match () {
-        _ if port.is_empty() => "Choose a port first.",
-        _ if port::gateway(port).is_some_and(|address| !is_whole(address)) => {
-            "Write the gateway like rfc2217://gateway.local:4001."
-        }
-        _ if port != SIMULATED && project.buses.iter().any(|other| other.id != bus.id && other.port == port) => {
-            "Another connection has this port already."
-        }
-        _ => {
-            let refusal = port::boot_loader_refusal(bus.line, has_board && !bus.wiring.is_shared(), bus.usb.as_ref());
-            return refusal.map(|problem| format!("{} {}", problem.what, problem.advice));
-        }
-    };
-    Some(words.into())
-}
-
-/// Leads to the right way of speaking to the signs and lights of a bus.
-pub fn firmware_rows(ui: &mut Ui, firmware: &mut BusFirmware) -> bool {
-    let kinds = [(BusFirmware::Published, "As published"), (BusFirmware::Repaired, "Repaired")];
-    let changed = row(ui, "Units' firmware", |ui| widgets::segmented(ui, firmware, &kinds));
-    row(ui, "", |ui| {
-        widgets::hint(
-            ui,
-            match firmware {
-                BusFirmware::Repaired => {
-                    "Only if the firmware was changed to follow its guide on RS-485. Units then answer, and take all 64 addresses."
-                }
-                _ => {
-                    "For version 2.3.7 as its maker gives it, which most units have. They obey at addresses 0 to 15, and cannot answer."
-                }
-            },
-        );
-    });
-    changed
-}
 
 pub struct ConnectionForm {
     bus: Bus,

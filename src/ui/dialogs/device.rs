@@ -5,7 +5,7 @@ use lucide_icons::Icon;
 
 use super::{
     Dialog, Flow, accept_or_cancel,
-    connection::{Ports, firmware_rows, objection},
+    connection_rows::{Ports, firmware_rows, objection},
     focus_once,
 };
 use crate::{
@@ -134,7 +134,7 @@ impl DeviceForm {
             }
         });
         if let Some(problem) = refusal {
-            widgets::banner(ui, Tone::Warning, &problem.what, &problem.advice, |_| {});
+            widgets::advice(ui, Tone::Warning, &problem.what, &problem.advice);
         }
     }
 
@@ -278,7 +278,7 @@ impl Dialog for DeviceForm {
             row(ui, "", |ui| ui.checkbox(&mut self.device.polled, "Ask for the weight five times a second"));
         }
         for hazard in hazards::of(&project, &bus, &self.device) {
-            widgets::banner(ui, Tone::Warning, &hazard.what, &hazard.advice, |_| {});
+            widgets::advice(ui, Tone::Warning, &hazard.what, &hazard.advice);
         }
         if let Some(why) = self.why_not(&project).filter(|_| !bus.port.is_empty()) {
             widgets::note(ui, Tone::Warning, &why);

@@ -236,3 +236,20 @@ impl Dialog for FilePicker {
         accept_or_cancel(ui, label, why_not, entered, || self.finish(app, path))
     }
 }
+
+impl AppState {
+    /// Asks where to, then makes and writes the file off the window's thread.
+    pub fn export(
+        &mut self,
+        title: &'static str,
+        name: &str,
+        extension: &'static [&'static str],
+        make: impl FnOnce() -> crate::problem::Result<Vec<u8>> + Send + 'static,
+    ) {
+        let picker = FilePicker::save(self, title, name, extension, |app, path| {
+            let write = move || files::write(&path, &make()?).map(|()| format!("Saved {}.", files::name(&path)));
+            app.spawn(write, |app, outcome| app.notices.outcome(outcome));
+        });
+        self.open(picker);
+    }
+}

@@ -12,7 +12,7 @@ use std::{
 use eframe::egui::{Checkbox, Ui};
 use lucide_icons::Icon;
 
-use super::{Dialog, Flow, connection::Ports};
+use super::{Dialog, Flow, connection_rows::Ports};
 use crate::{
     bus::{
         Clock, Wiring,
@@ -92,9 +92,9 @@ impl Candidate {
             Some(Ok(Found { line, identity, .. })) => {
                 let words = format!("{} at {line}, firmware {}.", identity.board.spec().title, identity.firmware);
                 let concern = identity.address.and(Concern::for_bus(&identity.firmware)).map(|it| it.to_string());
-                widgets::banner(ui, Tone::Good, &words, &concern.unwrap_or_default(), |_| {});
+                widgets::advice(ui, Tone::Good, &words, &concern.unwrap_or_default());
             }
-            Some(Err(problem)) => widgets::banner(ui, Tone::Warning, &problem.what, &problem.advice, |_| {}),
+            Some(Err(problem)) => widgets::advice(ui, Tone::Warning, &problem.what, &problem.advice),
             None => {}
         }
     }
@@ -161,12 +161,11 @@ impl Dialog for FindDialog {
              A sign restarts when its port opens, so this can take half a minute.",
         );
         if self.candidates.is_empty() {
-            widgets::banner(
+            widgets::advice(
                 ui,
                 Tone::Plain,
                 "No serial ports were found.",
                 "Plug the device in, then list the ports again.",
-                |_| {},
             );
         }
         let project = app.project();

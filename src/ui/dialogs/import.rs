@@ -205,10 +205,7 @@ impl Dialog for Import {
                 candidates(ui, all, &mut self.options, board);
             }
             layout(ui, source, &mut self.options);
-            let icon =
-                if self.is_adjusting { lucide_icons::Icon::ChevronDown } else { lucide_icons::Icon::ChevronRight };
-            self.is_adjusting ^= widgets::quiet_button(ui, icon, "Adjust").clicked();
-            if self.is_adjusting {
+            if widgets::fold(ui, "Adjust", &mut self.is_adjusting) {
                 adjustments(ui, &mut self.options);
             }
         } else {

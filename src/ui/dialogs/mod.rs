@@ -1,6 +1,7 @@
 //! Dialogs. One is on show at a time.
 
 mod connection;
+mod connection_rows;
 mod consent;
 mod device;
 mod file;
@@ -88,14 +89,8 @@ pub fn accept_or_cancel(ui: &mut Ui, label: &str, why_not: Option<&str>, entered
 
 /// Gives a dialog's field the keyboard, with its text selected, the first time that it is on show.
 fn focus_once(ui: &Ui, field: &eframe::egui::Response, done: &mut bool) {
-    use eframe::egui::{
-        TextEdit,
-        text::{CCursor, CCursorRange},
-    };
     if !ui.is_sizing_pass() && !std::mem::replace(done, true) {
         field.request_focus();
-        let mut state = TextEdit::load_state(ui.ctx(), field.id).unwrap_or_default();
-        state.cursor.set_char_range(Some(CCursorRange::two(CCursor::new(0), CCursor::new(usize::from(u16::MAX)))));
-        state.store(ui.ctx(), field.id);
+        widgets::select_text(ui.ctx(), field.id, 0..usize::from(u16::MAX));
     }
 }

@@ -1,8 +1,6 @@
 //! A live card for each chosen device: what it shows, why, what waits beneath, and how it stands.
 
-use eframe::egui::{
-    Align, Label, Layout, Popup, Rect, RichText, Role, ScrollArea, Sense, Ui, UiBuilder, WidgetInfo, vec2,
-};
+use eframe::egui::{Align, Label, Layout, Rect, RichText, Role, ScrollArea, Sense, Ui, UiBuilder, WidgetInfo, vec2};
 
 use crate::{
     engine::{ClaimInfo, Owner, Playable, Terms},
@@ -63,7 +61,7 @@ fn card(ui: &mut Ui, app: &mut AppState, device: &Device) {
     ui.horizontal(|ui| {
         widgets::from_right(ui, |ui| {
             widgets::status(ui, &status);
-            ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
+            widgets::from_left(ui, |ui| {
                 ui.label(widgets::icon(kind.icon(device.model)).weak()).accessible_name(device.model.title());
                 let name =
                     Label::new(RichText::new(&device.name).font(theme::strong(14.0))).truncate().sense(Sense::click());
@@ -90,7 +88,7 @@ fn card(ui: &mut Ui, app: &mut AppState, device: &Device) {
             if let Some(active) = &active {
                 active.end_button(ui, app, &[device.id]);
             }
-            ui.with_layout(Layout::left_to_right(Align::Center), |ui| match claims.first() {
+            widgets::from_left(ui, |ui| match claims.first() {
                 // It is not known to show that.
                 Some(claim) if status.tone != Tone::Good => {
                     widgets::aside(ui, format!("Waiting: {}", words(app, claim)))
@@ -135,15 +133,14 @@ fn preset_row(ui: &mut Ui, app: &mut AppState, unit: &Device) {
         let after = if index + 1 < project.presets.len() { theme::CONTROL_HEIGHT } else { -10.0 };
         if name.size().x + PRESET + after > ui.available_width() {
             let more = widgets::icon_button(ui, lucide_icons::Icon::Ellipsis, "All presets");
-            Popup::menu(&more).show(|ui| {
-                widgets::menu_look(ui);
+            widgets::menu(&more, |ui| {
                 presets::entries(ui, app, &to);
             });
             return;
         }
         let button =
             presets::button(ui, preset, matches!(&shown, Some(Playable::Lights(it)) if *it == preset.lights), "");
-        let held = Popup::context_menu(&button).show(widgets::hold_entries).and_then(|shown| shown.inner);
+        let held = widgets::context_menu(&button, widgets::hold_entries).flatten();
         if let Some(terms) = held.or(button.clicked().then_some(Terms::PLAIN)) {
             presets::apply(app, &to, preset, terms);
         }

@@ -29,12 +29,11 @@ pub fn on_sign(app: &AppState, chosen: &ChosenDevices) -> Picture {
 pub fn speed_limit(ui: &mut Ui, chosen: &ChosenDevices, speed: Speed) {
     let (plan, sign) = chosen.line();
     if let Some(fastest) = plan.fastest_scroll(sign).ok().filter(|&fastest| fastest < speed) {
-        widgets::banner(
+        widgets::advice(
             ui,
             widgets::Tone::Warning,
             &format!("This sign's line carries {fastest}."),
             "The scroll slows to that.",
-            |_| {},
         );
     }
 }

@@ -1,6 +1,6 @@
 //! Beep patterns and Morse.
 
-use eframe::egui::{DragValue, Popup, Rect, Sense, Ui, vec2};
+use eframe::egui::{DragValue, Rect, Sense, Ui, vec2};
 use lucide_icons::Icon;
 
 use crate::{
@@ -16,7 +16,7 @@ use crate::{
         dialogs::Rename,
         tab::Tab,
         theme::palette,
-        widgets::{self, Explain, menu_item, row},
+        widgets::{self, Explain, row},
     },
 };
 
@@ -60,12 +60,11 @@ impl SoundPanel {
                 .selected(built.as_ref() == Some(&sound));
             let button = ui.unless(why_not.as_deref(), |ui| ui.add(button).accessible_name(&name));
             if let Some(id) = chosen.project.sounds.iter().find(|own| own.name == name).map(|own| own.id) {
-                Popup::context_menu(&button).show(|ui| {
-                    widgets::menu_look(ui);
-                    if menu_item(ui, Command::Rename.icon(), Command::Rename.label(), "").clicked() {
+                widgets::context_menu(&button, |ui| {
+                    if widgets::command_item(ui, Command::Rename).clicked() {
                         app.open(Rename::new(&name, move |project| Some(&mut project.sound_mut(id)?.name)));
                     }
-                    if menu_item(ui, Command::Remove.icon(), Command::Remove.label(), "").clicked() {
+                    if widgets::command_item(ui, Command::Remove).clicked() {
                         app.remove("Delete sound", &name, |project| project.sounds.retain(|own| own.id != id));
                     }
                 });
@@ -192,8 +191,7 @@ impl Panel for SoundPanel {
                 app.open(Rename::new(&sound.to_string(), move |project| Some(&mut project.sound_mut(id)?.name)));
             }
             widgets::from_right(ui, |ui| {
-                let by_key = why_not.is_none() && app.commands.contains(&Command::Send);
-                if widgets::primary(ui, Some(Icon::Volume2), "Play", why_not.as_deref()).clicked() || by_key {
+                if widgets::main_button(ui, app, Icon::Volume2, "Play", why_not.as_deref()) {
                     play(app, chosen, sound.clone());
                 }
                 ui.weak(widgets::seconds(sound.duration()));

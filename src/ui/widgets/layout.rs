@@ -99,6 +99,11 @@ pub fn from_right<T>(ui: &mut Ui, contents: impl FnOnce(&mut Ui) -> T) -> T {
     ui.with_layout(Layout::right_to_left(Align::Center), contents).inner
 }
 
+/// What [`from_right`] has left of its row, filled from the left again.
+pub fn from_left<T>(ui: &mut Ui, contents: impl FnOnce(&mut Ui) -> T) -> T {
+    ui.with_layout(Layout::left_to_right(Align::Center), contents).inner
+}
+
 /// Returns its button for adding.
 pub fn sidebar_heading(ui: &mut Ui, title: &str, adding: &str) -> Response {
     let title = RichText::new(title.to_uppercase()).font(theme::strong(11.0)).extra_letter_spacing(0.6).weak();
@@ -145,14 +150,6 @@ pub fn cut_text(ui: &Ui, rect: Rect, text: &str, font: FontId, ink: Color32) {
     job.wrap = TextWrapping::truncate_at_width(rect.width().max(0.0));
     let galley = ui.painter().layout_job(job);
     ui.painter().galley(pos2(rect.left(), rect.center().y - galley.size().y / 2.0), galley, ink);
-}
-
-/// At most `most` characters, with a mark where it was cut.
-pub fn shortened(text: &str, most: usize) -> String {
-    match text.chars().nth(most) {
-        Some(_) => text.chars().take(most - 1).chain(['…']).collect(),
-        None => text.into(),
-    }
 }
 
 /// A thin line between groups of controls in a row.

@@ -67,10 +67,15 @@ pub fn banner<T>(ui: &mut Ui, tone: Tone, what: &str, advice: &str, actions: imp
     frame.show(ui, |ui| Sides::new().shrink_left().wrap().show(ui, words, actions).1).inner
 }
 
+/// A banner with nothing to press.
+pub fn advice(ui: &mut Ui, tone: Tone, what: &str, advice: &str) {
+    banner(ui, tone, what, advice, |_| {});
+}
+
 pub fn note(ui: &mut Ui, tone: Tone, text: &str) {
-    banner(ui, tone, text, "", |_| {});
+    advice(ui, tone, text, "");
 }
 
 pub fn problem(ui: &mut Ui, problem: &Problem) {
-    banner(ui, Tone::Bad, &problem.what, &problem.advice, |_| {});
+    advice(ui, Tone::Bad, &problem.what, &problem.advice);
 }

@@ -2,12 +2,9 @@
 
 use std::collections::VecDeque;
 
-use eframe::egui::{
-    Frame, Id, Key, Label, RichText, ScrollArea, Stroke, TextEdit, TextStyle, Ui,
-    text::{CCursor, CCursorRange},
-};
+use eframe::egui::{Frame, Id, Key, Label, RichText, ScrollArea, Stroke, TextStyle, Ui};
 
-use super::{Tone, entered, field, primary};
+use super::{Tone, entered, field, primary, select_text};
 use crate::ui::theme::{PAD, RADIUS, palette};
 
 const MOST_LINES: usize = 5000;
@@ -69,9 +66,9 @@ impl Transcript {
         }
         let line = field(&mut self.typed, label, ui.available_width() - 76.0).font(TextStyle::Monospace).id(id);
         let line = ui.add(line).accessible_name(label);
-        if let Some(mut state) = TextEdit::load_state(ui.ctx(), id).filter(|_| is_recall) {
-            state.cursor.set_char_range(Some(CCursorRange::one(CCursor::new(self.typed.chars().count()))));
-            state.store(ui.ctx(), id);
+        if is_recall {
+            let end = self.typed.chars().count();
+            select_text(ui.ctx(), id, end..end);
         }
         let why_not = why_not.or(self.typed.is_empty().then_some("Type something first."));
         if !(primary(ui, None, "Send", why_not).clicked() || entered(&line)) || why_not.is_some() {

@@ -8,7 +8,6 @@ use crate::{
         value::{Value, ValueKey, ValueKind, check_name},
     },
     project::{Comparison, Condition, OfferedValue, Schedule, Setter, Test},
-    protocol::ricelake::Unit,
     ui::widgets,
 };
 
@@ -85,6 +84,6 @@ fn compare(ui: &mut Ui, comparison: &mut Comparison, kind: ValueKind) {
         _ => widgets::parsed(ui, label, 120.0, value, |text| Some(Value::parse(text)).filter(|it| it.check().is_ok())),
     };
     if let Some(unit) = &mut comparison.unit {
-        widgets::choice(ui, "Unit", 64.0, unit, Unit::ALL.iter().map(|&unit| (unit, unit.to_string())));
+        widgets::weight_unit(ui, unit);
     }
 }

@@ -2,9 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use eframe::egui::{
-    self, Align, Frame, Label, Layout, Margin, Popup, Rect, RichText, ScrollArea, Sense, Stroke, Ui, vec2,
-};
+use eframe::egui::{self, Align, Frame, Label, Layout, Margin, Rect, RichText, ScrollArea, Sense, Stroke, Ui, vec2};
 use lucide_icons::Icon;
 
 use super::{conditions, rule_form, values};
@@ -16,7 +14,9 @@ use crate::{
     ui::{
         app_state::{AppState, Panel},
         chosen::ChosenDevices,
-        clock, rule_sets,
+        clock,
+        commands::Command,
+        rule_sets,
         tab::Tab,
         theme::{self, palette},
         widgets::{self, Explain, Tone, menu_item},
@@ -31,9 +31,8 @@ const MOST_FACES: usize = 2;
 
 #[derive(Default)]
 pub struct RulesPanel {
-    /// The one whose menus are on show.
-    open: Option<RuleId>,
-    scroll_to_open: bool,
+    /// The open rule, once it has been brought into view.
+    scrolled_to: Option<RuleId>,
     is_trying: bool,
 }
 
@@ -54,6 +53,7 @@ impl Panel for RulesPanel {
 
     fn show(&mut self, ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices) {
         let project = chosen.project;
+        self.scrolled_to.take_if(|_| app.workspace.rule.is_none());
         widgets::bar(ui, |ui| widgets::from_right(ui, |ui| self.controls(ui, app, project)));
         if self.is_trying && !project.rules.is_empty() {
             let frame = Frame::new().fill(palette(ui).card).inner_margin(Margin::symmetric(12, 10));
@@ -82,31 +82,27 @@ impl RulesPanel {
         if widgets::primary(ui, Some(Icon::Plus), "Add a rule", why_not).clicked() {
             let target = project.rules.last().and_then(|rule| rule.target).or(first);
             let conditions = vec![conditions::usual(&project.offered_values())];
-            self.open = Some(app.edit("Add rule", |project| project.add_rule(conditions, None, target).id));
-            self.scroll_to_open = true;
+            app.workspace.rule = Some(app.edit("Add rule", |project| project.add_rule(conditions, None, target).id));
         }
         if !project.rules.is_empty() {
-            Popup::menu(&widgets::dropdown(ui, "Ready-made")).show(|ui| {
-                widgets::menu_look(ui);
-                ScrollArea::vertical().max_height(400.0).show(ui, |ui| {
-                    for set in RuleSet::ALL {
-                        widgets::inset(ui, |ui| ui.weak(set.title()));
-                        device_entries(ui, app, project, set);
-                    }
-                });
+            widgets::menu(&widgets::dropdown(ui, "Ready-made"), |ui| {
+                for set in RuleSet::ALL.into_iter().filter(|set| set.devices(project).next().is_some()) {
+                    widgets::inset(ui, |ui| ui.weak(set.title()));
+                    device_entries(ui, app, project, set);
+                }
             });
             let button = egui::Button::new((widgets::icon(Icon::FlaskConical), "Try it")).selected(self.is_trying);
             self.is_trying ^= ui.add(button).accessible_name("Try it").on_hover_text("Set a value by hand").clicked();
         }
         super::stop_trying_button(ui, app);
-        ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
+        widgets::from_left(ui, |ui| {
             widgets::aside(ui, "On each device, the first rule that holds wins.");
         });
     }
 
     fn card(&mut self, ui: &mut Ui, app: &mut AppState, project: &Project, at: usize) -> Option<Change> {
         let stored = &project.rules[at];
-        let (is_open, size) = (self.open == Some(stored.id), vec2(ui.available_width(), CLOSED_HEIGHT + 14.0));
+        let (is_open, size) = (app.workspace.rule == Some(stored.id), vec2(ui.available_width(), CLOSED_HEIGHT + 14.0));
         if !is_open && !ui.is_rect_visible(Rect::from_min_size(ui.cursor().min, size)) {
             ui.allocate_space(size);
             return None;
@@ -120,7 +116,7 @@ impl RulesPanel {
             let size = vec2(ui.available_width(), CLOSED_HEIGHT);
             let head = ui.allocate_ui_with_layout(size, Layout::left_to_right(Align::Center), |ui| {
                 ui.set_min_size(size);
-                self.head(ui, project, (at, &mut rule), &state)
+                head(ui, project, (at, &mut rule), &state, &mut app.workspace.rule)
             });
             if is_open {
                 ui.separator();
@@ -130,7 +126,7 @@ impl RulesPanel {
             head.inner
         };
         let shown = ui.push_id(stored.id, |ui| frame.show(ui, contents).inner);
-        if is_open && std::mem::take(&mut self.scroll_to_open) {
+        if is_open && self.scrolled_to.replace(stored.id) != Some(stored.id) {
             shown.response.scroll_to_me(None);
         }
         if rule != *stored {
@@ -138,47 +134,44 @@ impl RulesPanel {
         }
         shown.inner
     }
+}
 
-    fn head(
-        &mut self,
-        ui: &mut Ui,
-        project: &Project,
-        (at, rule): (usize, &mut Rule),
-        state: &RuleState,
-    ) -> Option<Change> {
-        let (number, sentence, is_open) = (at + 1, project.rule_sentence(rule), self.open == Some(rule.id));
-        // Beneath the controls, so that they keep their clicks.
-        let whole = ui.interact(ui.max_rect(), ui.make_persistent_id("head"), Sense::click_and_drag());
-        let whole = whole.accessible_name(format!("Rule {number}"));
-        let moved =
-            widgets::reorder(ui, &whole, ("rules", at), &sentence, false).map(|(from, to)| Change::Move(from, to));
-        ui.add(egui::Checkbox::without_text(&mut rule.enabled)).accessible_name(format!("Use rule {number}"));
-        let change = widgets::from_right(ui, |ui| {
-            let change = menu(ui, at, project.rules.len());
-            let (icon, verb) = if is_open { (Icon::ChevronUp, "Close") } else { (Icon::Pencil, "Edit") };
-            if widgets::icon_button(ui, icon, &format!("{verb} rule {number}")).clicked() || whole.clicked() {
-                (self.open, self.scroll_to_open) = ((!is_open).then_some(rule.id), true);
-            }
-            ui.with_layout(Layout::top_down(Align::Min), |ui| {
-                (ui.spacing_mut().item_spacing, ui.spacing_mut().interact_size.y) = (vec2(4.0, 2.0), 16.0);
-                let ink = if rule.enabled { palette(ui).text } else { palette(ui).weak };
-                ui.add(
-                    Label::new(RichText::new(format!("{number}. {sentence}")).color(ink)).truncate().selectable(false),
-                );
-                ui.horizontal(|ui| {
-                    let (tone, icon) = look(state);
-                    ui.label(RichText::new(icon.unicode()).font(theme::icons(12.0)).color(tone.colour(ui)));
-                    let words = RichText::new(state.words(project, clock::now())).small().color(tone.colour(ui));
-                    ui.add(Label::new(words).truncate().selectable(false));
-                });
-            });
-            change
-        });
-        if matches!(state, RuleState::Starting { .. } | RuleState::Holds { ends_at: Some(_), .. }) {
-            ui.ctx().request_repaint_after_secs(0.5);
+fn head(
+    ui: &mut Ui,
+    project: &Project,
+    (at, rule): (usize, &mut Rule),
+    state: &RuleState,
+    open: &mut Option<RuleId>,
+) -> Option<Change> {
+    let (number, sentence, is_open) = (at + 1, project.rule_sentence(rule), *open == Some(rule.id));
+    // Beneath the controls, so that they keep their clicks.
+    let whole = ui.interact(ui.max_rect(), ui.make_persistent_id("head"), Sense::click_and_drag());
+    let whole = whole.accessible_name(format!("Rule {number}"));
+    let moved = widgets::reorder(ui, &whole, ("rules", at), &sentence, false).map(|(from, to)| Change::Move(from, to));
+    ui.add(egui::Checkbox::without_text(&mut rule.enabled)).accessible_name(format!("Use rule {number}"));
+    let change = widgets::from_right(ui, |ui| {
+        let change = menu(ui, at, project.rules.len());
+        let (icon, verb) = if is_open { (Icon::ChevronUp, "Close") } else { (Icon::Pencil, "Edit") };
+        if widgets::icon_button(ui, icon, &format!("{verb} rule {number}")).clicked() || whole.clicked() {
+            *open = (!is_open).then_some(rule.id);
         }
-        change.or(moved)
+        ui.with_layout(Layout::top_down(Align::Min), |ui| {
+            (ui.spacing_mut().item_spacing, ui.spacing_mut().interact_size.y) = (vec2(4.0, 2.0), 16.0);
+            let ink = if rule.enabled { palette(ui).text } else { palette(ui).weak };
+            ui.add(Label::new(RichText::new(format!("{number}. {sentence}")).color(ink)).truncate().selectable(false));
+            ui.horizontal(|ui| {
+                let (tone, icon) = look(state);
+                ui.label(RichText::new(icon.unicode()).font(theme::icons(12.0)).color(tone.colour(ui)));
+                let words = RichText::new(state.words(project, clock::now())).small().color(tone.colour(ui));
+                ui.add(Label::new(words).truncate().selectable(false));
+            });
+        });
+        change
+    });
+    if matches!(state, RuleState::Starting { .. } | RuleState::Holds { ends_at: Some(_), .. }) {
+        ui.ctx().request_repaint_after_secs(0.5);
     }
+    change.or(moved)
 }
 
 fn look(state: &RuleState) -> (Tone, Icon) {
@@ -197,22 +190,13 @@ fn look(state: &RuleState) -> (Tone, Icon) {
 
 fn menu(ui: &mut Ui, at: usize, rules: usize) -> Option<Change> {
     let button = widgets::icon_button(ui, Icon::EllipsisVertical, &format!("Menu of rule {}", at + 1));
-    let shown = Popup::menu(&button).show(|ui| {
-        widgets::menu_look(ui);
-        let (first, last) = ((at == 0).then_some("It is the first."), (at + 1 == rules).then_some("It is the last."));
-        let entries = [
-            (first, Icon::ArrowUpToLine, "Move to the top", Change::Move(at, 0)),
-            (first, Icon::ArrowUp, "Move up", Change::Move(at, at.saturating_sub(1))),
-            (last, Icon::ArrowDown, "Move down", Change::Move(at, at + 1)),
-            (None, Icon::CopyPlus, "Duplicate", Change::Duplicate(at)),
-            (None, Icon::Trash2, "Remove the rule", Change::Remove(at)),
-        ];
-        let clicked = entries.map(|(why_not, icon, label, change)| {
-            ui.unless(why_not, |ui| menu_item(ui, icon, label, "")).clicked().then_some(change)
-        });
-        clicked.into_iter().flatten().next()
+    let shown = widgets::menu(&button, |ui| {
+        let moved = widgets::move_entries(ui, at, rules).map(|(from, to)| Change::Move(from, to));
+        let copied = widgets::command_item(ui, Command::Duplicate).clicked().then_some(Change::Duplicate(at));
+        let removed = menu_item(ui, Icon::Trash2, "Remove the rule", "").clicked().then_some(Change::Remove(at));
+        moved.or(copied).or(removed)
     });
-    shown?.inner
+    shown.flatten()
 }
 
 fn apply(app: &mut AppState, change: Change) {
@@ -230,7 +214,7 @@ fn apply(app: &mut AppState, change: Change) {
 }
 
 fn device_entries(ui: &mut Ui, app: &mut AppState, project: &Project, set: RuleSet) {
-    for device in project.devices.iter().filter(|device| set.suits(device)) {
+    for device in set.devices(project) {
         let entry = menu_item(ui, rule_sets::icon(set), &device.name, "");
         if entry.accessible_name(format!("{}: {}", set.title(), device.name)).clicked() {
             rule_sets::add(app, set, device);
@@ -243,19 +227,18 @@ fn ready_made(ui: &mut Ui, app: &mut AppState, project: &Project) {
         ui,
         "A rule shows something while a value is so. Start from a ready-made set, or add a rule of your own.",
     );
-    widgets::side_by_side(ui, 280.0, |ui, index| {
-        let set = RuleSet::ALL[index];
-        widgets::card(ui, set.title(), |ui| {
-            widgets::hint(ui, set.summary());
-            let why_not =
-                project.devices.iter().all(|device| !set.suits(device)).then_some("Add a device for it first.");
-            let label = format!("Set up a {}", set.title().to_lowercase());
-            Popup::menu(&ui.unless(why_not, |ui| widgets::dropdown(ui, &label))).show(|ui| {
-                widgets::menu_look(ui);
-                ScrollArea::vertical().max_height(400.0).show(ui, |ui| device_entries(ui, app, project, set));
+    for pair in RuleSet::ALL.chunks(2) {
+        widgets::side_by_side(ui, 280.0, |ui, index| {
+            let Some(&set) = pair.get(index) else { return };
+            widgets::card(ui, set.title(), |ui| {
+                widgets::hint(ui, set.summary());
+                let why_not = set.devices(project).next().is_none().then_some(set.needs());
+                let label = format!("Set up a {}", set.title().to_lowercase());
+                let button = ui.unless(why_not, |ui| widgets::dropdown(ui, &label));
+                widgets::menu(&button, |ui| device_entries(ui, app, project, set));
             });
         });
-    });
+    }
 }
 
 /// The first devices that have rules, and the values that the rules read.

@@ -5,7 +5,7 @@ use lucide_icons::Icon;
 
 use crate::{
     ids::DeviceId,
-    project::HttpSettings,
+    project::{HttpSettings, Project},
     remote::{HttpState, Shell},
     ui::{
         app_state::{AppState, Panel},
@@ -41,14 +41,7 @@ impl Panel for ScriptsPanel {
 
     fn show(&mut self, ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices) {
         widgets::page(ui, "scripts", |ui| {
-            widgets::card(ui, "On this computer", |ui| {
-                widgets::hint(ui, "signalctl goes through the running Signalbox, with nothing to set up.");
-                let sign = chosen.project.devices.iter().find(|device| device.model.sign().is_some());
-                let line = sign.map_or("signalctl status".into(), |it| {
-                    format!("signalctl text Hello --device {:?} --for 10s", it.name)
-                });
-                ui.label(RichText::new(line).monospace());
-            });
+            widgets::card(ui, "On this computer", |ui| signalctl(ui, app, chosen.project));
             widgets::card(ui, "HTTP", |ui| {
                 settings(ui, app);
                 if matches!(app.remote.http(), HttpState::Listening(_))
@@ -63,6 +56,23 @@ impl Panel for ScriptsPanel {
             }
         });
     }
+}
+
+/// An alert for the first group with a sign, else for the first sign.
+fn signalctl(ui: &mut Ui, app: &mut AppState, project: &Project) {
+    widgets::hint(ui, "signalctl goes through the running Signalbox, with nothing to set up.");
+    let mut signs = project.devices.iter().filter(|device| device.model.sign().is_some());
+    let group = project.groups.iter().find(|group| signs.clone().any(|sign| group.devices.contains(&sign.id)));
+    let line = match group.map(|group| &group.name).or(signs.next().map(|sign| &sign.name)) {
+        Some(name) => format!("signalctl text Hello --device {} --alert --for 10s", Shell::USUAL.word(name)),
+        None => "signalctl status".into(),
+    };
+    ui.horizontal(|ui| {
+        widgets::from_right(ui, |ui| {
+            copy_button(ui, app, "command", &line);
+            widgets::from_left(ui, |ui| ui.add(Label::new(RichText::new(&line).monospace()).truncate()));
+        });
+    });
 }
 
 fn settings(ui: &mut Ui, app: &mut AppState) {
@@ -125,7 +135,7 @@ impl ScriptsPanel {
     fn example(&mut self, ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices, token: &str) {
         let devices = &chosen.project.devices;
         let Some(device) = self.device.and_then(|id| chosen.project.device(id)).or(devices.first()) else { return };
-        let shell = self.shell.get_or_insert(if cfg!(windows) { Shell::PowerShell } else { Shell::Curl });
+        let shell = self.shell.get_or_insert(Shell::USUAL);
         let Some(line) = app.remote.example(*shell, device) else { return };
         row(ui, "Try it on", |ui| {
             let choices = devices.iter().map(|device| (device.id, device.name.clone()));

@@ -2,21 +2,21 @@
 
 use std::mem::discriminant;
 
-use eframe::egui::{Align, Layout, Popup, Ui};
+use eframe::egui::Ui;
 use lucide_icons::Icon;
 
 use super::{source_form, values};
 use crate::{
     content::value::{ValueKey, ValueKind},
-    engine::{Order, SourceStatus},
-    project::{Access, OfferedValue, Project, Setter, Source, SourceKind, sources::MOST_SOURCES},
+    engine::Order,
+    project::{OfferedValue, Project, Setter, Source, SourceKind, sources::MOST_SOURCES},
     ui::{
         app_state::{AppState, Panel},
         chosen::ChosenDevices,
         clock,
         status::Status,
         tab::Tab,
-        widgets::{self, Explain, Tone, menu_item},
+        widgets::{self, Explain, menu_item},
     },
 };
 
@@ -52,7 +52,7 @@ impl Panel for SourcesPanel {
             widgets::from_right(ui, |ui| {
                 add_button(ui, app, project);
                 super::stop_trying_button(ui, app);
-                ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
+                widgets::from_left(ui, |ui| {
                     widgets::aside(ui, "Sources set values. Rules test them, and messages can show them.");
                 });
             });
@@ -72,8 +72,7 @@ impl Panel for SourcesPanel {
 fn add_button(ui: &mut Ui, app: &mut AppState, project: &Project) {
     let why_not =
         (project.sources.len() >= MOST_SOURCES).then_some("The project has as many as it can. Remove one first.");
-    Popup::menu(&widgets::primary(ui, Some(Icon::Plus), "Add a source", why_not)).show(|ui| {
-        widgets::menu_look(ui);
+    widgets::menu(&widgets::primary(ui, Some(Icon::Plus), "Add a source", why_not), |ui| {
         for kind in SourceKind::all() {
             let is_there = project.sources.iter().any(|source| discriminant(&source.kind) == discriminant(&kind));
             let why_not = (is_sensor(&kind) && is_there).then_some("The project has it already.");
@@ -84,19 +83,8 @@ fn add_button(ui: &mut Ui, app: &mut AppState, project: &Project) {
     });
 }
 
-fn status(app: &AppState, project: &Project, source: &Source) -> Status {
-    match app.live().sources.get(&source.id).map(|state| &state.status) {
-        _ if source.simulated => Status::new(Tone::Accent, Icon::FlaskConical, "Simulated"),
-        _ if Access::of(source, project.broker.as_ref()).is_none() => {
-            Status::new(Tone::Warning, Icon::PencilLine, "Not filled in")
-        }
-        None => Status::of_source(&SourceStatus::Starting),
-        Some(status) => Status::of_source(status),
-    }
-}
-
 fn card(ui: &mut Ui, app: &mut AppState, project: &Project, stored: &Source) {
-    let (mut source, status) = (stored.clone(), status(app, project, stored));
+    let (mut source, status) = (stored.clone(), Status::of_own_source(app.live(), project, stored));
     let last_good = app.live().sources.get(&source.id).and_then(|state| state.last_good);
     ui.horizontal(|ui| {
         widgets::from_right(ui, |ui| {
@@ -113,7 +101,7 @@ fn card(ui: &mut Ui, app: &mut AppState, project: &Project, stored: &Source) {
                 app.order(Order::Refresh(source.id));
             }
             widgets::status(ui, &status);
-            ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
+            widgets::from_left(ui, |ui| {
                 ui.label(widgets::icon(icon(&source.kind)).weak()).accessible_name(source.kind.title());
                 widgets::heading(ui, &widgets::shortened(&source.name, 40));
                 if let Some(at) = last_good.filter(|_| is_fetched) {
@@ -123,7 +111,7 @@ fn card(ui: &mut Ui, app: &mut AppState, project: &Project, stored: &Source) {
         });
     });
     if let Some(problem) = &status.problem {
-        widgets::banner(ui, status.tone, &problem.what, &problem.advice, |_| ());
+        widgets::advice(ui, status.tone, &problem.what, &problem.advice);
     }
     let gap = std::mem::replace(&mut ui.spacing_mut().item_spacing.x, 24.0);
     widgets::side_by_side(ui, 330.0, |ui, side| match side {

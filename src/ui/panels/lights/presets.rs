@@ -1,6 +1,6 @@
 //! Named light states, applied in one click.
 
-use eframe::egui::{Popup, Ui};
+use eframe::egui::Ui;
 use lucide_icons::Icon;
 
 use super::why_no_lights;
@@ -12,7 +12,7 @@ use crate::{
     ui::{
         app_state::AppState,
         chosen::ChosenDevices,
-        commands::Numbered,
+        commands::{Command, Numbered},
         dialogs::Rename,
         presets,
         widgets::{self, menu_item},
@@ -36,20 +36,19 @@ pub fn show(ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices, built: &mut
             };
             let is_on = why_no_lights(chosen).is_none() && chosen.boards().all(|(unit, _)| shows(unit));
             let button = presets::button(ui, preset, is_on, "").on_hover_text(Numbered::Preset.keys(ui.ctx(), index));
-            let held = Popup::context_menu(&button).show(|ui| {
+            let held = widgets::context_menu(&button, |ui| {
                 let held = widgets::hold_entries(ui);
                 ui.separator();
                 actions(ui, app, preset, built);
                 held
             });
-            if let Some(terms) = held.and_then(|shown| shown.inner).or(button.clicked().then_some(Terms::PLAIN)) {
+            if let Some(terms) = held.flatten().or(button.clicked().then_some(Terms::PLAIN)) {
                 built.clone_from(&preset.lights);
                 presets::apply(app, &chosen.recipients, preset, terms);
             }
         }
         let manage = widgets::dropdown(ui, "Presets");
-        Popup::menu(&manage).show(|ui| {
-            widgets::menu_look(ui);
+        widgets::menu(&manage, |ui| {
             if menu_item(ui, Icon::Plus, "Save as a new preset…", "").clicked() {
                 let name = unused_name("Preset", chosen.project.presets.iter().map(|preset| preset.name.as_str()));
                 let id = app.edit("New preset", |project| {
@@ -60,21 +59,23 @@ pub fn show(ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices, built: &mut
             }
             ui.separator();
             for preset in &chosen.project.presets {
-                ui.menu_button(format!("Change “{}”", preset.name), |ui| actions(ui, app, preset, built));
+                ui.menu_button(format!("Change “{}”", preset.name), |ui| {
+                    widgets::menu_look(ui);
+                    actions(ui, app, preset, built)
+                });
             }
         });
     });
 }
 
 fn actions(ui: &mut Ui, app: &mut AppState, preset: &Preset, built: &Lights) {
-    widgets::menu_look(ui);
     if menu_item(ui, Icon::Save, "Replace with the sequence below", "").clicked() {
         app.edit("Change preset", |project| project.preset_mut(preset.id).map(|preset| preset.lights = built.clone()));
     }
-    if menu_item(ui, Icon::TextCursorInput, "Rename…", "").clicked() {
+    if widgets::command_item(ui, Command::Rename).clicked() {
         rename(app, preset.id, &preset.name);
     }
-    if menu_item(ui, Icon::Trash2, "Delete", "").clicked() {
+    if widgets::command_item(ui, Command::Remove).clicked() {
         app.remove("Delete preset", &preset.name, |project| project.presets.retain(|other| other.id != preset.id));
     }
 }

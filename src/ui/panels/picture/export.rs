@@ -95,13 +95,7 @@ impl Export {
                     None => self.images(ui, app, (name, board), frames, frame),
                 });
             });
-            let fold = widgets::quiet_button(
-                ui,
-                if self.shows_bytes { Icon::ChevronDown } else { Icon::ChevronRight },
-                "Show the bytes",
-            );
-            self.shows_bytes ^= fold.clicked();
-            if self.shows_bytes {
+            if widgets::fold(ui, "Show the bytes", &mut self.shows_bytes) {
                 egui::Frame::new().fill(palette(ui).page).corner_radius(RADIUS).inner_margin(8).show(ui, |ui| {
                     ui.set_width(ui.available_width());
                     let all = bytes(current).unwrap_or_default();

@@ -1,14 +1,14 @@
 //! Passes a scale's weight on to displays, signs and lights.
 
-use eframe::egui::{Popup, Ui};
+use eframe::egui::Ui;
 use lucide_icons::Icon;
 
 use crate::{
     bus::Recipients,
-    content::{Content, message::Style, numbers},
+    content::{Content, message::Style, numbers, value::ValueKey},
     engine::{Owner, Playable, links::shown},
     ids::DeviceId,
-    project::{Device, Output, ScaleLink, WeightRange},
+    project::{Condition, Device, Output, Rule, RuleSet, ScaleLink, Target, WeightRange},
     protocol::{
         Model,
         readerboard::{Font, Sequence},
@@ -18,19 +18,15 @@ use crate::{
         app_state::{AppState, Panel},
         chosen::ChosenDevices,
         clock::now,
+        rule_sets,
         status::Status,
         tab::Tab,
         widgets::{self, Explain, Tone, menu_item, row},
     },
 };
 
-/// Replaces the link that the device's display, or its lights, had.
 pub fn add(app: &mut AppState, scale: DeviceId, to: DeviceId, output: Output) {
-    app.edit("Link scale", |project| {
-        project.links.retain(|link| (link.to, link.output.outlet()) != (to, output.outlet()));
-        project.links.push(ScaleLink { scale, to, output, enabled: true });
-        project.device_mut(scale).map(|scale| scale.polled = true)
-    });
+    app.edit("Link scale", |project| project.link(scale, to, output));
     app.reach(&Recipients { devices: vec![scale, to], everyone: false });
 }
 
@@ -132,23 +128,20 @@ fn show(ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices, scale: &Device)
         ui.weak("With no good weight, displays and signs show dashes, and lights go dark.");
         let why_not = offers.clone().next().is_none().then_some("Add a display, a sign or a light first.");
         let button = widgets::from_right(ui, |ui| widgets::primary(ui, Some(Icon::Link), "Add a link", why_not));
-        Popup::menu(&button).show(|ui| {
-            widgets::menu_look(ui);
-            eframe::egui::ScrollArea::vertical().max_height(400.0).show(ui, |ui| {
-                for (device, output) in offers {
-                    let is_it = |link: &ScaleLink| {
-                        (link.scale, link.to, shown_as(&link.output)) == (scale.id, device.id, shown_as(output))
-                    };
-                    let why_not = project.links.iter().any(is_it).then_some("It is linked so already.");
-                    let label = format!("{}, {}", device.name, shown_as(output));
-                    if ui
-                        .unless(why_not, |ui| menu_item(ui, app.kind(device.model).icon(device.model), &label, ""))
-                        .clicked()
-                    {
-                        add(app, scale.id, device.id, output.clone());
-                    }
+        widgets::menu(&button, |ui| {
+            for (device, output) in offers {
+                let is_it = |link: &ScaleLink| {
+                    (link.scale, link.to, shown_as(&link.output)) == (scale.id, device.id, shown_as(output))
+                };
+                let why_not = project.links.iter().any(is_it).then_some("It is linked so already.");
+                let label = format!("{}, {}", device.name, shown_as(output));
+                if ui
+                    .unless(why_not, |ui| menu_item(ui, app.kind(device.model).icon(device.model), &label, ""))
+                    .clicked()
+                {
+                    add(app, scale.id, device.id, output.clone());
                 }
-            });
+            }
         });
     });
     widgets::page(ui, "links", |ui| {
@@ -175,7 +168,7 @@ fn show(ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices, scale: &Device)
 }
 
 /// Returns whether the link is to be removed.
-fn card(ui: &mut Ui, app: &AppState, link: &mut ScaleLink, device: &Device) -> bool {
+fn card(ui: &mut Ui, app: &mut AppState, link: &mut ScaleLink, device: &Device) -> bool {
     let top = ui.horizontal(|ui| {
         widgets::heading(ui, &format!("To “{}”, {}", device.name, shown_as(&link.output)));
         widgets::from_right(ui, |ui| {
@@ -195,6 +188,7 @@ fn card(ui: &mut Ui, app: &AppState, link: &mut ScaleLink, device: &Device) -> b
             widgets::segmented(ui, &mut style.font, &Font::ALL.map(|font| (font, font.title())));
             if device.model.sign().is_some_and(|board| board.is_rgb()) {
                 widgets::swatches(ui, &mut style.color);
+                widgets::from_right(ui, |ui| limit_button(ui, app, link.scale, device));
             }
         }),
         Output::Bars(range) => range_row(ui, "Empty to full", range),
@@ -215,6 +209,21 @@ fn card(ui: &mut Ui, app: &AppState, link: &mut ScaleLink, device: &Device) -> b
     top.inner
 }
 
+/// Leads to the rule that watches the weight for this sign, and makes it if there is none.
+fn limit_button(ui: &mut Ui, app: &mut AppState, scale: DeviceId, sign: &Device) {
+    let project = app.project();
+    let weight = project.weight_names().into_iter().find(|(id, _)| *id == scale).map(|(_, name)| ValueKey::of(&name));
+    let reads_weight =
+        |rule: &&Rule| rule.conditions.iter().flat_map(Condition::reads).any(|name| Some(ValueKey::of(name)) == weight);
+    let own = project.rules.iter().filter(|rule| rule.target == Some(Target::Device(sign.id))).find(reads_weight);
+    let label = if own.is_some() { "Change its limit…" } else { "Red over a limit…" };
+    if widgets::button(ui, Icon::Workflow, label).clicked() {
+        let Some(rule) = own else { return rule_sets::add(app, RuleSet::WeightWarning, sign) };
+        app.workspace.rule = Some(rule.id);
+        app.open_automation(Tab::RULES);
+    }
+}
+
 fn range_row(ui: &mut Ui, label: &str, range: &mut WeightRange) {
     let note = std::cell::RefCell::new(None);
     let read = |text: &str| {
@@ -226,7 +235,7 @@ fn range_row(ui: &mut Ui, label: &str, range: &mut WeightRange) {
         widgets::parsed(ui, "Lowest weight", 84.0, &mut range.low, read);
         ui.weak("to");
         widgets::parsed(ui, "Highest weight", 84.0, &mut range.high, read);
-        widgets::choice(ui, "Unit", 64.0, &mut range.unit, Unit::ALL.iter().map(|&unit| (unit, unit.to_string())));
+        widgets::weight_unit(ui, &mut range.unit);
     });
     if let Some(note) = note.take() {
         widgets::note(ui, Tone::Plain, &note);

@@ -6,7 +6,7 @@ mod week;
 
 use std::time::Duration;
 
-use eframe::egui::{Popup, Ui};
+use eframe::egui::Ui;
 use lucide_icons::Icon;
 
 use crate::{
@@ -45,13 +45,11 @@ impl ShowPanel {
         if ui.unless(empty, |ui| widgets::button(ui, icon, label)).clicked() {
             self.previewing = self.previewing.xor(Some((show.id, now())));
         }
-        let has_signs = chosen.project.devices.iter().any(|device| device.model.sign().is_some());
-        widgets::command_button(ui, app, Command::Interrupt, (!has_signs).then_some("Add a sign first."));
+        widgets::command_button(ui, app, Command::Interrupt, chosen.why_no_interrupt());
         widgets::from_right(ui, |ui| {
             let Some(paused) = app.live().show(show.id).map(|playing| playing.paused) else {
                 let why_not = empty.or(show.target.is_none().then_some("Choose what it plays on first."));
-                let by_key = why_not.is_none() && app.commands.contains(&Command::Send);
-                if widgets::primary(ui, Some(Icon::Play), "Play", why_not).clicked() || by_key {
+                if widgets::main_button(ui, app, Icon::Play, "Play", why_not) {
                     self.previewing = None;
                     play(app, chosen.project, show);
                 }
@@ -159,8 +157,7 @@ fn play(app: &mut AppState, project: &Project, show: &Show) {
 fn show_menu(ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices, open: Option<&Show>) {
     let name = widgets::shortened(open.map_or("New show", |show| &show.name), 28);
     let button = widgets::dropdown(ui, &name).accessible_name("Shows");
-    Popup::menu(&button).show(|ui| {
-        widgets::menu_look(ui);
+    widgets::menu(&button, |ui| {
         for show in &chosen.project.shows {
             let state = if app.live().show(show.id).is_some() { "playing" } else { "" };
             if menu_item(ui, Icon::ListVideo, &show.name, state).clicked() {
@@ -173,10 +170,10 @@ fn show_menu(ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices, open: Opti
             app.workspace.show = Some(app.edit("New show", |project| project.add_show("Show", target).id));
         }
         let Some(&Show { id, ref name, .. }) = open else { return };
-        if menu_item(ui, Icon::TextCursorInput, "Rename…", "").clicked() {
+        if widgets::command_item(ui, Command::Rename).clicked() {
             app.open(Rename::new(name, move |project| Some(&mut project.show_mut(id)?.name)));
         }
-        if menu_item(ui, Icon::Trash2, "Delete", "").clicked() {
+        if widgets::command_item(ui, Command::Remove).clicked() {
             app.remove("Delete show", name, |project| project.shows.retain(|show| show.id != id));
         }
     });

@@ -3,8 +3,7 @@
 use std::sync::Arc;
 
 use eframe::egui::{
-    Align, Align2, DragValue, Layout, Popup, Rect, ScrollArea, Sense, Stroke, StrokeKind, TextStyle, Ui, UiBuilder,
-    Vec2, vec2,
+    Align, Align2, DragValue, Layout, Rect, Sense, Stroke, StrokeKind, TextStyle, Ui, UiBuilder, Vec2, vec2,
 };
 use lucide_icons::Icon;
 
@@ -18,7 +17,7 @@ use crate::{
         chosen::ChosenDevices,
         theme::{self, RADIUS, palette},
         thumbnails,
-        widgets::{self, Explain, Tone, leds, menu_item, transitions},
+        widgets::{self, Tone, leds, menu_item, transitions},
     },
 };
 
@@ -50,29 +49,27 @@ fn is_for_lights(project: &Project, show: &Show) -> bool {
 pub fn add_menu(ui: &mut Ui, app: &mut AppState, show: &mut Show) {
     let project = &*app.project();
     let button = widgets::button(ui, Icon::Plus, "Add a step");
-    Popup::menu(&button).show(|ui| {
-        widgets::menu_look(ui);
+    widgets::menu(&button, |ui| {
         let icon = |is_text| if is_text { Icon::Type } else { Icon::Image };
         let library = if is_for_lights(project, show) { &[][..] } else { &project.library };
         let items = library.iter().map(|item| (icon(item.message().is_some()), &item.name, Subject::Item(item.id)));
         let presets = project.presets.iter().map(|preset| (Icon::Lightbulb, &preset.name, Subject::Preset(preset.id)));
-        ScrollArea::vertical().max_height(380.0).show(ui, |ui| {
-            for (icon, name, subject) in items.chain(presets) {
-                if menu_item(ui, icon, name, "").accessible_name(format!("Add {name}")).clicked() {
-                    show.steps.push(new_step(project, show, subject));
-                }
+
+        for (icon, name, subject) in items.chain(presets) {
+            if menu_item(ui, icon, name, "").accessible_name(format!("Add {name}")).clicked() {
+                show.steps.push(new_step(project, show, subject));
             }
-            let can_sound =
-                |id: &_| project.device(*id).and_then(|unit| unit.model.board()).is_some_and(|board| board.is_2024());
-            let is_heard = show.target.is_none() || project.cast(show).devices.iter().any(can_sound);
-            for (name, sound) in project.sound_choices().into_iter().filter(|_| is_heard) {
-                if menu_item(ui, Icon::Volume2, &name, "").accessible_name(format!("Add {name}")).clicked() {
-                    let ms = sound.duration().as_millis() as u32;
-                    let id = app.adjust("Edit show", show.id.0, |project| project.keep_sound(&name, sound));
-                    show.steps.push(Step::new(Subject::Sound(id), ms, Transition::None));
-                }
+        }
+        let can_sound =
+            |id: &_| project.device(*id).and_then(|unit| unit.model.board()).is_some_and(|board| board.is_2024());
+        let is_heard = show.target.is_none() || project.cast(show).devices.iter().any(can_sound);
+        for (name, sound) in project.sound_choices().into_iter().filter(|_| is_heard) {
+            if menu_item(ui, Icon::Volume2, &name, "").accessible_name(format!("Add {name}")).clicked() {
+                let ms = sound.duration().as_millis() as u32;
+                let id = app.adjust("Edit show", show.id.0, |project| project.keep_sound(&name, sound));
+                show.steps.push(Step::new(Subject::Sound(id), ms, Transition::None));
             }
-        });
+        }
     });
 }
 
@@ -88,11 +85,13 @@ pub fn list(ui: &mut Ui, app: &AppState, chosen: &ChosenDevices, show: &mut Show
         widgets::note(ui, Tone::Warning, "It plays on no sign, so its pictures and messages are only pauses.");
     }
     ui.spacing_mut().item_spacing.y = 4.0;
+    let steps = show.steps.len();
     for (index, step) in show.steps.iter_mut().enumerate() {
         let (rect, _) = ui.allocate_exact_size(vec2(ui.available_width(), ROW), Sense::hover());
         if ui.clip_rect().expand(2.0 * ROW).intersects(rect) {
             let inside = UiBuilder::new().id_salt(index).max_rect(rect).layout(Layout::right_to_left(Align::Center));
-            change = row(&mut ui.new_child(inside), app, chosen, (index, step), current == Some(index)).or(change);
+            change =
+                row(&mut ui.new_child(inside), app, chosen, (index, steps), step, current == Some(index)).or(change);
         }
     }
     // Beneath the steps, so that its coming moves none from under its open popup.
@@ -126,7 +125,8 @@ fn row(
     ui: &mut Ui,
     app: &AppState,
     chosen: &ChosenDevices,
-    (index, step): (usize, &mut Step),
+    (index, steps): (usize, usize),
+    step: &mut Step,
     is_current: bool,
 ) -> Option<Change> {
     let (rect, colours) = (ui.max_rect(), palette(ui));
@@ -166,7 +166,7 @@ fn row(
 
     ui.add_space(6.0);
     ui.spacing_mut().item_spacing.x = 6.0;
-    let mut change = more(ui, index);
+    let mut change = more(ui, index, steps);
     hours(ui, step);
     let mut seconds = f64::from(step.ms) / 1000.0;
     let time = DragValue::new(&mut seconds)
@@ -196,22 +196,12 @@ fn remark(step: &Step, item: Option<&Arc<Item>>) -> Option<String> {
     Some(format!("{}{skipped}", schedule.days.summary()))
 }
 
-fn more(ui: &mut Ui, index: usize) -> Option<Change> {
-    let button = widgets::icon_button(ui, Icon::EllipsisVertical, "Step menu");
-    let shown = Popup::menu(&button).show(|ui| {
-        widgets::menu_look(ui);
-        let first = (index == 0).then_some("It is the first.");
-        let entries = [
-            (
-                ui.unless(first, |ui| menu_item(ui, Icon::ArrowUp, "Move up", "")),
-                Change::Move(index, index.saturating_sub(1)),
-            ),
-            (menu_item(ui, Icon::ArrowDown, "Move down", ""), Change::Move(index, index + 1)),
-            (menu_item(ui, Icon::Trash2, "Remove the step", ""), Change::Remove(index)),
-        ];
-        entries.into_iter().find(|(entry, _)| entry.clicked()).map(|(_, change)| change)
+fn more(ui: &mut Ui, index: usize, steps: usize) -> Option<Change> {
+    let shown = widgets::menu(&widgets::icon_button(ui, Icon::EllipsisVertical, "Step menu"), |ui| {
+        let moved = widgets::move_entries(ui, index, steps).map(|(from, to)| Change::Move(from, to));
+        moved.or(menu_item(ui, Icon::Trash2, "Remove the step", "").clicked().then_some(Change::Remove(index)))
     });
-    shown?.inner
+    shown.flatten()
 }
 
 fn hours(ui: &mut Ui, step: &mut Step) {

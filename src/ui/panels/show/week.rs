@@ -72,12 +72,11 @@ pub fn show(ui: &mut Ui, project: &Project, show: &Show) {
         }
     }
     if let Some(gap) = first_gap {
-        widgets::banner(
+        widgets::advice(
             ui,
             Tone::Warning,
             &format!("The week has gaps, such as {gap}."),
             "The signs are dark then. A step set to Otherwise fills them.",
-            |_| {},
         );
     }
 }

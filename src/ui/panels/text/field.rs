@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use eframe::egui::{
     FontId, Galley, Margin, Stroke, TextBuffer, TextEdit, TextFormat, Ui,
-    text::{CCursor, CCursorRange, LayoutJob},
+    text::{CCursor, LayoutJob},
 };
 
 use super::{TextPanel, cells::Cells, composer_id, insert::describe};
@@ -60,10 +60,7 @@ impl TextPanel {
         if self.refocus && ui.input(|input| input.pointer.any_click() || input.pointer.any_pressed()) {
             ui.request_repaint();
         } else if std::mem::take(&mut self.refocus) {
-            let mut state = TextEdit::load_state(ui.ctx(), composer_id()).unwrap_or_default();
-            let [start, end] = [self.selection.start, self.selection.end].map(CCursor::new);
-            state.cursor.set_char_range(Some(CCursorRange::two(start, end)));
-            state.store(ui.ctx(), composer_id());
+            widgets::select_text(ui.ctx(), composer_id(), self.selection.clone());
             ui.memory_mut(|memory| memory.request_focus(composer_id()));
         }
         let shown = ui.scope(|ui| {

@@ -186,11 +186,7 @@ fn send_bar(
 ) {
     let (board, fonts, filled) = (chosen.board(), chosen.fonts(), thumbnails::filled(app, message));
     let composed = composer.compose(chosen, &filled, if message.merge { on_sign(app, chosen) } else { Picture::BLANK });
-    let picture = || {
-        Content::Message(thumbnails::opening(filled.clone()))
-            .preview(board, &fonts, Picture::BLANK)
-            .map_or(Picture::BLANK, |screen| screen.settled())
-    };
+    let picture = || thumbnails::opening(chosen, filled.clone());
     ui.unless(message.scroll.map(|_| "Scrolling text has no transition."), |ui| {
         ui.scope(|ui| transitions::picker(ui, &mut message.transition, picture)).response
     });

@@ -5,7 +5,7 @@ use std::{cell::Cell, rc::Rc};
 use signalbox::{
     bus::{Answer, Delivery, Event, Job, Recipients, Request, Wiring, port::SIMULATED, traffic::Direction},
     content::{
-        Picture,
+        Content, Picture,
         lights::{Lights, Mode},
     },
     engine::{Order, Playable, Report},
@@ -254,8 +254,33 @@ fn questions_come_between_pictures_and_only_weighings_inside_one() {
         assert!(!(mid_picture && entry.meaning.contains("Ask")), "{entry:?}");
     }
     let count = |words: &str| sent.iter().filter(|entry| entry.meaning.contains(words)).count();
+    // In 30 s, a poll that is due every 2 s waits for a picture of over 1 s, and perhaps for another poll.
     let counts = ["from column 56", "To 2: Ask", "Ask switch", "To scale 65: S"].map(count);
-    assert!(counts.iter().zip([20, 10, 12, 140]).all(|(&count, least)| count >= least), "{counts:?}");
+    assert!(counts.iter().zip([20, 8, 12, 140]).all(|(&count, least)| count >= least), "{counts:?}");
+}
+
+#[test]
+fn no_weighing_comes_inside_a_small_change() {
+    let (project, _, ids) = bus_of([(Model::Board(Board::Mono2024), 1), (Model::Scale, 65)]);
+    let mut rig = Rig::new(project);
+    let (mut picture, stroke) = (Picture::BLANK, |picture| Playable::Stroke(Content::picture(picture)));
+    rig.send(ids[0], stroke(picture));
+    rig.run(5.0);
+    let mut small_changes = 0;
+    for _ in 0..40 {
+        rig.sent();
+        for x in [2, 30, 60] {
+            picture.0[x].0[0] ^= 1;
+        }
+        rig.send(ids[0], stroke(picture));
+        rig.run(1.013);
+        let meanings: Vec<_> = rig.traffic.iter().flatten().map(|entry| &entry.meaning).collect();
+        let draws: Vec<_> = (0..meanings.len()).filter(|&at| meanings[at].contains("Draw 1 column")).collect();
+        assert!(draws.windows(2).all(|pair| pair[1] == pair[0] + 1), "{meanings:?}");
+        small_changes += usize::from(draws.len() == 3);
+    }
+    // The others were whole pictures, which mend what noise may have left.
+    assert!(small_changes >= 30, "{small_changes}");
 }
 
 #[test]

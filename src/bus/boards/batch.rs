@@ -18,8 +18,9 @@ use crate::{
     protocol::readerboard::{Buffer, Command, Header},
 };
 
-/// A picture is cut into pieces of this many plane-columns, about a tenth of a second at 9600 baud,
-/// where other devices need regular turns.
+/// How long a picture keeps the line where other devices need regular turns.
+const PIECE_TIME: Duration = Duration::from_millis(120);
+/// The plane-columns that take about that long at 9600 baud.
 const PIECE: usize = 32;
 
 #[derive(Debug)]
@@ -114,8 +115,18 @@ impl Batch {
         })
     }
 
-    pub fn next_frame_time(&self, line: &Line) -> Duration {
-        self.frames.front().map_or(Duration::ZERO, |frame| line.time_for(self.route, frame.bytes.len()) + frame.work)
+    /// How many frames go in the next turn, and how long they take. Short ones go together where they `may_join`,
+    /// so that a small change is not left half drawn while a scale is read.
+    pub fn next_piece(&self, line: &Line, may_join: bool) -> (usize, Duration) {
+        let mut piece = (0, Duration::ZERO);
+        for frame in &self.frames {
+            let time = piece.1 + line.time_for(self.route, frame.bytes.len()) + frame.work;
+            if piece.0 > 0 && (!may_join || time > PIECE_TIME) {
+                break;
+            }
+            piece = (piece.0 + 1, time);
+        }
+        piece
     }
 
     /// Returns whether that was the last.

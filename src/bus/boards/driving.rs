@@ -89,7 +89,7 @@ impl Driver for Boards {
 
     fn prepare(&mut self, turn: usize, line: &Line, needs: Needs) -> Duration {
         match tasks(self.units.len()).nth(turn) {
-            Some(Task::Frame(flow)) => self.choose_frame(flow, line, needs.regular_turns),
+            Some(Task::Frame(flow)) => self.choose_piece(flow, line, needs.regular_turns),
             Some(Task::Attend(at)) => self.units[at].question_time(line.now()).max(A_TIMEOUT),
             _ => A_LONG_JOB,
         }
@@ -98,7 +98,7 @@ impl Driver for Boards {
     fn take_turn(&mut self, turn: usize, _: &Connection, line: &mut Line) -> LineResult<()> {
         let crowd = self.units.len();
         match tasks(crowd).nth(turn) {
-            Some(Task::Frame(flow)) => self.send_frame(flow, line)?,
+            Some(Task::Frame(flow)) => self.send_piece(flow, line)?,
             Some(Task::Attend(at)) => self.units[at].attend(line, crowd)?,
             Some(Task::FontPage(at)) => {
                 if let Some(outcome) = self.units[at].read_font_page(line)? {

@@ -43,6 +43,8 @@ use crate::{
 #[derive(Debug, Default)]
 struct Lane {
     batch: Option<Batch>,
+    /// How many frames its next turn is for.
+    piece: usize,
     last_turn: Duration,
 }
 
@@ -145,9 +147,9 @@ impl Boards {
         self.units.iter().enumerate().any(|(at, other)| at != unit && other.due(Subject::Step).is_some())
     }
 
-    /// Chooses what to send as late as possible, so that it is the newest. Returns how long its next frame takes.
+    /// Chooses what to send as late as possible, so that it is the newest. Returns how long its next turn takes.
     /// `regular_turns` says that other devices need them.
-    fn choose_frame(&mut self, flow: Flow, line: &Line, regular_turns: bool) -> Duration {
+    fn choose_piece(&mut self, flow: Flow, line: &Line, regular_turns: bool) -> Duration {
         if self.lanes[flow as usize].batch.is_none()
             && let Some((_, lead, subject)) = self.longest_waiting(flow, line.now())
         {
@@ -156,15 +158,21 @@ impl Boards {
             let is_free = |id| busy.clone().all(|batch| !batch.units.contains(&id));
             self.lanes[flow as usize].batch = Batch::begin(&mut self.units, (lead, subject), is_free, line, in_pieces);
         }
-        self.lanes[flow as usize].batch.as_ref().map_or(Duration::ZERO, |batch| batch.next_frame_time(line))
+        let may_join = regular_turns && self.steps(line.now()).is_none();
+        let lane = &mut self.lanes[flow as usize];
+        let (frames, time) = lane.batch.as_ref().map(|batch| batch.next_piece(line, may_join)).unwrap_or_default();
+        lane.piece = frames;
+        time
     }
 
-    fn send_frame(&mut self, flow: Flow, line: &mut Line) -> LineResult<()> {
+    fn send_piece(&mut self, flow: Flow, line: &mut Line) -> LineResult<()> {
         let lane = &mut self.lanes[flow as usize];
-        if let Some(batch) = &mut lane.batch
-            && batch.send_frame(&mut self.units, line)?
-        {
-            lane.batch = None;
+        for _ in 0..lane.piece.max(1) {
+            if let Some(batch) = &mut lane.batch
+                && batch.send_frame(&mut self.units, line)?
+            {
+                lane.batch = None;
+            }
         }
         lane.last_turn = line.now();
         Ok(())
@@ -173,13 +181,13 @@ impl Boards {
     /// Completes the change that is on its way, so that no sign is left with half of it, and starts others until `until`.
     fn finish_sending(&mut self, line: &mut Line, until: Duration) -> LineResult<()> {
         while self.is_sending(Flow::Steps) {
-            self.send_frame(Flow::Steps, line)?;
+            self.send_piece(Flow::Steps, line)?;
         }
         let is_due =
             |boards: &Self, now| now < until && boards.frame_due(Flow::Content, now).is_some_and(|due| due <= now);
         while self.is_sending(Flow::Content) || is_due(self, line.now()) {
-            self.choose_frame(Flow::Content, line, false);
-            self.send_frame(Flow::Content, line)?;
+            self.choose_piece(Flow::Content, line, false);
+            self.send_piece(Flow::Content, line)?;
         }
         Ok(())
     }

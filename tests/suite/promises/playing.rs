@@ -3,6 +3,7 @@
 use std::{collections::BTreeSet, fmt::Write};
 
 use signalbox::{
+    bus::Delivery,
     engine::Order,
     ids::{DeviceId, ShowId},
     project::{Project, Schedule, Step, Subject, Target, file},
@@ -49,12 +50,13 @@ fn items(out: &mut String) {
         }
         let glimpse = |_| {
             rig.run(0.05);
-            rows(&rig, sign)
+            (rows(&rig, sign), rig.state(sign).content == Delivery::Waiting)
         };
         let glimpses: Vec<_> = (0..if is_animation { 100 } else { 800 }).map(glimpse).collect();
-        // A frame that is half drawn does not stay.
-        let stays = |same: &&[String]| !is_animation || same.len() > 3;
-        let seen: BTreeSet<_> = glimpses.chunk_by(String::eq).filter(stays).map(|same| same[0].as_str()).collect();
+        // A frame that is half drawn does not stay, unless the rest of it waits for the scale and the display.
+        let is_whole = |same: &&[(String, bool)]| !is_animation || (same.len() > 3 && same.iter().any(|it| !it.1));
+        let runs = glimpses.chunk_by(|a, b| a.0 == b.0);
+        let seen: BTreeSet<_> = runs.filter(is_whole).map(|same| same[0].0.as_str()).collect();
         out.extend(seen.into_iter().rev().take(2));
     }
 }

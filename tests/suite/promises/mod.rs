@@ -1,9 +1,10 @@
-//! What the first release promised to keep. That release wrote everything in `tests/fixtures/release-1`.
+//! What each release promised to keep. The first wrote everything in `tests/fixtures/release-1`.
 
 mod command_line;
 mod home;
 mod playing;
 mod protocol;
+mod second_home;
 
 const FIXTURES: &str = "tests/fixtures/release-1";
 

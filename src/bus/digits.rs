@@ -105,7 +105,8 @@ impl DigitsUnit {
         }
         let changed = self.sent.is_none_or(|(sent, _)| sent != digits);
         line.routine = !changed;
-        line.send(self.plan.route, &digits.encode(), format!("Show “{digits}”"))?;
+        let meaning = if digits == Digits::BLANK { "Show nothing".into() } else { format!("Show “{digits}”") };
+        line.send(self.plan.route, &digits.encode(), meaning)?;
         let started = line.wire_free_at().saturating_sub(self.plan.route.line.wire_time(digits.encode().len()));
         self.sent = Some((digits, started));
         if changed {

@@ -12,7 +12,7 @@ use crate::{
     },
     project::{Bus, Project},
     protocol::{
-        Model,
+        LineSettings, Model,
         readerboard::{BusFirmware, GlobalAddress},
     },
     ui::{
@@ -105,7 +105,10 @@ impl Ports {
             widgets::segmented(ui, &mut bus.wiring, &kinds);
         });
         let framing = model.is_none_or(|model| model == Model::Scale);
-        row(ui, "Speed", |ui| widgets::line_settings(ui, &mut bus.line, framing));
+        row(ui, "Speed", |ui| match model.and_then(|model| only_line(bus, model)) {
+            Some(line) => _ = ui.weak(format!("{line}, the only speed that it takes")),
+            None => _ = widgets::line_settings(ui, &mut bus.line, framing),
+        });
         if bus.wiring.is_shared() && model.is_none_or(|model| model.board().is_some()) {
             row(ui, "Global address", |ui| {
                 let mut global = usize::from(bus.global);
@@ -124,6 +127,11 @@ impl Ports {
             );
         }
     }
+}
+
+/// The line of a cable that leads only to a model with no choice of speed.
+pub fn only_line(bus: &Bus, model: Model) -> Option<LineSettings> {
+    model.fixed_line().filter(|_| !bus.wiring.is_shared())
 }
 
 /// Why this connection cannot be used.

@@ -5,7 +5,7 @@ use lucide_icons::Icon;
 
 use super::{
     Dialog, Flow, accept_or_cancel,
-    connection_rows::{Ports, firmware_rows, objection},
+    connection_rows::{Ports, firmware_rows, objection, only_line},
     focus_once,
 };
 use crate::{
@@ -209,8 +209,7 @@ impl DeviceForm {
                 let name =
                     unused_name(&self.ports.name_for(&self.new_bus), project.buses.iter().map(|bus| bus.name.as_str()));
                 device.bus = BusId(project.new_id());
-                let line =
-                    device.model.fixed_line().filter(|_| !self.new_bus.wiring.is_shared()).unwrap_or(self.new_bus.line);
+                let line = only_line(&self.new_bus, device.model).unwrap_or(self.new_bus.line);
                 project.buses.push(Bus {
                     id: device.bus,
                     name,

@@ -194,9 +194,13 @@ impl Dialog for FindDialog {
         let searching = self.candidates.iter().any(|candidate| candidate.search.is_some());
         let untried = |candidate: &Candidate| candidate.ticked && candidate.found().is_none();
         let why_not = (!self.candidates.iter().any(untried)).then_some("Tick a port first.");
-        if found > 0
-            && (widgets::primary(ui, None, &format!("Add {}", count(found, "device")), None).clicked() || entered)
-        {
+        // Enter must not pass over a port that is ticked and has not been searched.
+        let adds = found > 0 && self.candidates.iter().all(|it| !it.ticked || it.outcome.is_some());
+        let add = format!("Add {}", count(found, "device"));
+        if match adds {
+            true => widgets::primary(ui, None, &add, None).clicked() || entered,
+            false => found > 0 && ui.button(add).clicked(),
+        } {
             self.add_found(app);
             return Flow::Close;
         }
@@ -206,9 +210,9 @@ impl Dialog for FindDialog {
                     candidate.search = None;
                 }
             }
-        } else if match found {
-            0 => widgets::primary(ui, Some(Icon::Search), "Search", why_not).clicked() || entered,
-            _ => ui.unless(why_not, |ui| widgets::button(ui, Icon::Search, "Search")).clicked(),
+        } else if match adds {
+            false => widgets::primary(ui, Some(Icon::Search), "Search", why_not).clicked() || entered,
+            true => ui.unless(why_not, |ui| widgets::button(ui, Icon::Search, "Search")).clicked(),
         } {
             for candidate in self.candidates.iter_mut().filter(|candidate| untried(candidate)) {
                 candidate.start(app);

@@ -1,6 +1,7 @@
 //! The tree, Traffic, and the panels of the other devices.
 
 use eframe::egui::{Key, Modifiers};
+use egui_kittest::kittest::Queryable;
 use signalbox::protocol::{Model, readerboard::Board};
 
 use crate::{common::samples::*, user::*};
@@ -22,11 +23,51 @@ fn find_searches_only_what_is_ticked_and_adds_what_it_finds() {
 }
 
 #[test]
+fn enter_searches_a_port_that_was_ticked_after_the_first_find() {
+    let units = [Board::Busylight2023, Board::Busylight2024].map(|board| served(&[(Model::Board(board), None)]));
+    let mut user = User::with_real_ports(SMALL);
+    user.click("Find my devices");
+    for ((unit, _), found) in units.iter().zip(["Add 1 device", "Add 2 devices"]) {
+        user.enter("Another port", &unit.port);
+        user.press(Key::Enter);
+        user.wait_for(found);
+    }
+    user.press(Key::Enter);
+    assert_eq!(user.project().devices.len(), 2);
+}
+
+#[test]
 fn a_wrong_guess_at_the_model_is_corrected() {
     let mut user = User::at(SMALL);
     let _wire = user.plug_in(PORT, &[(Model::Board(Board::Busylight2024), None)]);
     user.add_device(Board::Sign2023.spec().title, PORT);
     user.wait("the model", |user| user.project().devices[0].model == Model::Board(Board::Busylight2024));
+}
+
+#[test]
+fn a_display_on_its_own_cable_is_offered_no_other_speed() {
+    let mut user = User::at(SMALL);
+    user.clicks(&["Devices", "Add a device…", "Model", Model::Digits.title()]);
+    assert!(user.sees("2400 baud") && !user.sees("9600 baud"));
+    user.fill("Port", "simulated");
+    user.click("Add and connect");
+    assert_eq!(user.project().buses[0].line.baud.get(), 2400);
+}
+
+#[test]
+fn units_that_are_addressed_in_turn_get_their_own_addresses_without_scrolling() {
+    let mut user = User::at(SMALL);
+    for (address, port) in [(1, "COM7"), (2, "COM8")] {
+        user.plug_in(port, &[(Model::Board(Board::Rgb2024), None)]);
+        user.add_device(Board::Rgb2024.spec().title, port);
+        user.wait_for("firmware 2.3.7");
+        user.clicks(&["Settings", "On"]);
+        assert!(user.sees("Read the 2 warnings above first."));
+        assert!(user.window.get_by_label("Write to the unit").rect().bottom() < 640.0);
+        user.click("Write to the unit");
+        user.wait_for(&format!("Written and read back: address {address},"));
+        assert!(user.sees("forgets both its addresses"));
+    }
 }
 
 #[test]

@@ -5,9 +5,9 @@ use eframe::egui::{DragValue, Ui};
 use super::SettingsPanel;
 use crate::{
     bus::Job,
-    problem::Problem,
+    problem::{Problem, count},
     project::{Bus, Device, hazards},
-    protocol::readerboard::{Address, BaudRate, Command, GlobalAddress, Identity, Settings},
+    protocol::readerboard::{Address, BaudRate, Command, Concern, GlobalAddress, Identity, Settings},
     ui::{
         app_state::AppState,
         chosen::ChosenDevices,
@@ -34,16 +34,29 @@ fn placed(device: &Device, bus: &Bus, address: Option<Address>) -> Device {
     Device { bus: bus.id, behind: None, line: None, address: address.map(Address::get), ..device.clone() }
 }
 
-fn form(ui: &mut Ui, wanted: &mut Settings, unit: &Identity) {
+fn is_writing(app: &AppState, device: &Device) -> bool {
+    app.is_busy_with(|job| matches!(job, Job::Configure(id, _) if *id == device.id))
+}
+
+/// Units that are addressed one after another are likely to share a bus.
+fn unused_address(app: &AppState, chosen: &ChosenDevices, device: &Device) -> usize {
+    let reported = |other: &Device| Some(app.live().board(other.id)?.identity.as_ref()?.address?.get());
+    let others = chosen.project.devices.iter().filter(|other| other.id != device.id);
+    let taken: Vec<_> = others.filter_map(|other| reported(other).or(other.address)).collect();
+    (1..GlobalAddress::FACTORY.get()).find(|address| !taken.contains(address)).unwrap_or(1).into()
+}
+
+fn form(ui: &mut Ui, wanted: &mut Settings, unit: &Identity, suggested: impl FnOnce() -> usize) {
     let highest = unit.board.spec().max_address;
     row(ui, "RS-485 address", |ui| {
-        let (mut on, mut number) = (wanted.address.is_some(), wanted.address.map_or(1, usize::from));
+        let mut on = wanted.address.is_some();
         widgets::segmented(ui, &mut on, &[(false, "Off"), (true, "On")]);
-        if on {
+        wanted.address = on.then(|| {
+            let mut number = wanted.address.map_or_else(suggested, usize::from);
             ui.add(DragValue::new(&mut number).range(0..=usize::from(highest)).speed(0.1)).accessible_name("Address");
             ui.weak(format!("0 to {highest}"));
-        }
-        wanted.address = on.then(|| Address::clamped(number));
+            Address::clamped(number)
+        });
     });
     let mut global = usize::from(wanted.global);
     row(ui, "Global address", |ui| {
@@ -89,10 +102,11 @@ impl SettingsPanel {
                 false => widgets::hint(ui, "They show here once the unit answers."),
             };
         };
-        let (held, writing) =
-            (unit.settings(), app.is_busy_with(|job| matches!(job, Job::Configure(id, _) if *id == device.id)));
+        let (held, writing) = (unit.settings(), is_writing(app, device));
         let mut wanted = self.wanted.unwrap_or(held);
-        ui.add_enabled_ui(!on_bus && !writing, |ui| form(ui, &mut wanted, unit));
+        ui.add_enabled_ui(!on_bus && !writing, |ui| {
+            form(ui, &mut wanted, unit, || unused_address(app, chosen, device))
+        });
         if on_bus {
             return only_by_usb(ui, app, device);
         }
@@ -114,8 +128,10 @@ impl SettingsPanel {
             (self.accepts_risk, self.outcome) = (false, None);
         }
         self.wanted = Some(wanted).filter(|&wanted| wanted != held);
-        self.write_button(ui, app, device, unit, writing);
         self.outcome(ui, device);
+        if let Some(wanted) = self.wanted {
+            self.warnings(ui, wanted, unit);
+        }
         if self.wanted.is_none() && held.address.is_some() {
             ui.weak("Once it is wired to a bus, move it there:");
             ui.horizontal_wrapped(|ui| {
@@ -134,44 +150,60 @@ impl SettingsPanel {
                     );
                 }
             });
+            // Moving it is when it is most likely to lose power.
+            for concern in held.concerns(unit) {
+                if matches!(concern, Concern::ForgetsAddress | Concern::NoEeprom) {
+                    widgets::note(ui, Tone::Warning, &concern.to_string());
+                }
+            }
         }
     }
 
-    fn write_button(&mut self, ui: &mut Ui, app: &mut AppState, device: &Device, unit: &Identity, writing: bool) {
-        let refusal = self.wanted.and_then(|wanted| Command::Configure(wanted).encode(unit.board).err());
-        let concerns = self.wanted.map(|wanted| wanted.concerns(unit)).unwrap_or_default();
-        if let Some(wanted) = self.wanted {
-            widgets::note(ui, Tone::Accent, &changes(unit.settings(), wanted).join("\n"));
+    fn warnings(&mut self, ui: &mut Ui, wanted: Settings, unit: &Identity) {
+        widgets::note(ui, Tone::Accent, &changes(unit.settings(), wanted).join("\n"));
+        if let Err(error) = Command::Configure(wanted).encode(unit.board) {
+            widgets::problem(ui, &Problem { advice: "Choose another.".into(), ..error.into() });
         }
-        if let Some(error) = &refusal {
-            widgets::problem(ui, &Problem { advice: "Choose another.".into(), ..error.clone().into() });
-        }
+        let concerns = wanted.concerns(unit);
         for concern in &concerns {
             widgets::note(ui, if concern.is_dangerous() { Tone::Bad } else { Tone::Warning }, &concern.to_string());
         }
-        let is_risky = concerns.iter().any(|concern| concern.is_dangerous());
-        let is_barred = concerns.iter().any(|concern| concern.is_dangerous() && !concern.can_be_overridden());
-        if is_risky && !is_barred {
+        if concerns.iter().any(|it| it.is_dangerous()) && concerns.iter().all(|it| it.can_be_overridden()) {
             ui.checkbox(&mut self.accepts_risk, "My board can take this: write it anyway");
         }
+    }
+
+    /// In a bar, since the warnings can fill a small window.
+    pub(super) fn write_bar(&mut self, ui: &mut Ui, app: &mut AppState, device: &Device, unit: &Identity) {
+        let writing = is_writing(app, device);
+        let is_refused = self.wanted.is_some_and(|wanted| Command::Configure(wanted).encode(unit.board).is_err());
+        let concerns = self.wanted.map(|wanted| wanted.concerns(unit)).unwrap_or_default();
+        let is_barred = concerns.iter().any(|it| it.is_dangerous() && !(it.can_be_overridden() && self.accepts_risk));
         let why_not = match () {
             _ if writing => Some("They are being written."),
-            _ if self.wanted.is_none() => Some("Change something first."),
-            _ if refusal.is_some() || is_barred || (is_risky && !self.accepts_risk) => Some("See the warning above."),
+            _ if self.wanted.is_none() => Some("Change an address or a speed first."),
+            _ if is_refused || is_barred => Some("See the warning above."),
             _ => app.why_no_answer(Some(device)),
         };
-        ui.horizontal(|ui| {
-            if let (true, Some(wanted)) =
-                (widgets::primary(ui, None, "Write to the unit", why_not).clicked(), self.wanted)
-            {
-                app.job(device.bus, Job::Configure(device.id, wanted));
-            }
+        widgets::bar(ui, |ui| {
             if writing {
                 ui.spinner();
                 ui.weak("Writing and reading back…");
-            } else if self.wanted.is_some() && ui.button("Revert").clicked() {
-                self.wanted = None;
+            } else if concerns.is_empty() {
+                ui.weak("Addresses and speeds change only when you write them.");
+            } else {
+                ui.weak(format!("Read the {} above first.", count(concerns.len(), "warning")));
             }
+            widgets::from_right(ui, |ui| {
+                if let (true, Some(wanted)) =
+                    (widgets::primary(ui, None, "Write to the unit", why_not).clicked(), self.wanted)
+                {
+                    app.job(device.bus, Job::Configure(device.id, wanted));
+                }
+                if !writing && self.wanted.is_some() && ui.button("Revert").clicked() {
+                    self.wanted = None;
+                }
+            });
         });
     }
 

@@ -51,6 +51,9 @@ impl Panel for SettingsPanel {
             (self.wanted, self.accepts_risk) = (None, false);
         }
         let identity = app.live().board(device.id).and_then(|state| state.identity.clone());
+        if let Some(unit) = identity.as_deref().filter(|_| chosen.project.address_in_use(device).is_none()) {
+            self.write_bar(ui, app, device, unit);
+        }
         widgets::page(ui, "settings", |ui| {
             widgets::side_by_side(ui, 360.0, |ui, part| {
                 if part == 0 {

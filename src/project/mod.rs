@@ -184,6 +184,21 @@ impl Project {
         self.drop_loose_ends();
     }
 
+    /// Puts in the device that has its id. A cable that it was alone on goes, or would wait for it for ever.
+    pub fn replace_device(&mut self, device: Device) {
+        let Some(old) = self.device_mut(device.id).map(|old| std::mem::replace(old, device)) else { return };
+        self.drop_loose_ends();
+        if self.bus(old.bus).is_some_and(|bus| !bus.wiring.is_shared()) && self.devices_on(old.bus).next().is_none() {
+            let of_shows = self.shows.iter_mut().map(|show| &mut show.target);
+            for target in of_shows.chain(self.rules.iter_mut().map(|rule| &mut rule.target)).flatten() {
+                if *target == Target::Everyone(old.bus) {
+                    *target = Target::Device(old.id);
+                }
+            }
+            self.remove_bus(old.bus);
+        }
+    }
+
     /// Takes out every mention of what is no longer there, or can no longer play its part.
     pub fn drop_loose_ends(&mut self) {
         let before = self.clone();

@@ -2,8 +2,9 @@
 
 use proptest::prelude::*;
 use signalbox::{
-    project::Document,
-    project::{Body, Project, SourceKind, demo, file},
+    bus::Wiring,
+    project::{Body, Device, Document, Project, SourceKind, Target, demo, file},
+    protocol::{Model, readerboard::Board},
 };
 
 use crate::common::{cases, samples::animation};
@@ -135,4 +136,20 @@ proptest! {
             prop_assert_eq!(file::parse(&file::to_bytes(&project).unwrap()).unwrap(), project);
         }
     }
+}
+
+#[test]
+fn a_unit_that_leaves_its_cable_takes_its_show_along() {
+    let mut project = Project::default();
+    let [cable, bus] = [Wiring::Direct, Wiring::Rs485].map(|wiring| project.add_bus("Line", "COM1", wiring));
+    let sign = project.add_device("Sign", cable, Model::Board(Board::Rgb2024), None).clone();
+    project.add_show("Show", Some(Target::Everyone(cable)));
+    project.replace_device(Device { name: "Renamed".into(), ..sign.clone() });
+    assert_eq!(project.buses.len(), 2);
+    project.replace_device(Device { bus, address: Some(1), ..sign.clone() });
+    assert_eq!((project.bus(cable), project.shows[0].target), (None, Some(Target::Device(sign.id))));
+
+    let cable = project.add_bus("Line", "COM2", Wiring::Direct);
+    project.replace_device(Device { bus: cable, ..sign });
+    assert!(project.bus(bus).is_some(), "a bus waits for other units");
 }

@@ -154,6 +154,7 @@ fn change_an_address_and_a_speed_past_the_guard(screen: Screen) {
     user.fill("Port", "simulated");
     user.click("Apply");
     assert_eq!(user.project().address_in_use(&user.project().devices[0]), Some(12));
+    assert_eq!(user.project().buses.len(), 1, "the empty cable has gone");
 }
 
 fn link_a_scale_to_a_display(screen: Screen) {

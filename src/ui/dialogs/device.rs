@@ -225,13 +225,10 @@ impl DeviceForm {
                 device.id = DeviceId(project.new_id());
                 project.devices.push(device.clone());
             }
-            if let Some(old) = project.device_mut(device.id) {
-                *old = device.clone();
-            }
+            project.replace_device(device.clone());
             if let Some(bus) = project.bus_mut(device.bus) {
                 bus.firmware = firmware;
             }
-            project.drop_loose_ends();
         });
         app.select(device.id.into());
         if self.is_new() || self.device.bus.0 == NEW {

@@ -137,9 +137,7 @@ impl SettingsPanel {
             ui.horizontal_wrapped(|ui| {
                 for bus in buses.filter(|bus| suits(bus, held)) {
                     if ui.button(format!("Move to “{}”", bus.name)).clicked() {
-                        app.edit("Move device", |project| {
-                            project.device_mut(device.id).map(|it| *it = placed(device, bus, held.address))
-                        });
+                        app.edit("Move device", |project| project.replace_device(placed(device, bus, held.address)));
                     }
                 }
                 if ui.button("Move to a new bus…").clicked() {

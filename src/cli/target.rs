@@ -66,7 +66,7 @@ impl ClaimArgs {
 pub struct Target {
     #[command(flatten)]
     pub port: PortArgs,
-    /// A device or group of the running Signalbox, in place of the port, model and address
+    /// A device, group or bus of the running Signalbox, in place of the port, model and address
     #[arg(long, value_name = "NAME", conflicts_with_all = ["port", "baud", "model", "address", "via_switch", "one_way"])]
     pub device: Option<String>,
     /// The device's speed [default: 9600]

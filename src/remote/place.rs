@@ -81,7 +81,15 @@ pub(super) fn find(place: &Place, running: &mut dyn Running, moment: Moment) -> 
 fn named(name: &str, kind: Kind, project: &Project) -> Outcome<Recipients> {
     let devices = project.devices.iter().map(|device| (device.name.clone(), Target::Device(device.id)));
     let groups = project.groups.iter().map(|group| (group.name.clone(), Target::Group(group.id)));
-    let target = by_name(name, "device or group", devices.chain(groups).collect())?;
+    let mut all: Vec<_> = devices.chain(groups).collect();
+    // A bus gives way, so that adding one does not change what a script's name means.
+    for bus in project.buses.iter().filter(|bus| bus.wiring.is_shared()) {
+        let is_namesake = |other: &str| other.trim().to_lowercase() == bus.name.trim().to_lowercase();
+        if all.iter().all(|(other, target)| matches!(target, Target::Everyone(_)) || !is_namesake(other)) {
+            all.push((bus.name.clone(), Target::Everyone(bus.id)));
+        }
+    }
+    let target = by_name(name, "device or group", all)?;
     let mut to = project.recipients(target);
     to.devices.retain(|&id| project.device(id).is_some_and(|device| kind.has(device, project)));
     if !to.devices.is_empty() {
@@ -90,7 +98,8 @@ fn named(name: &str, kind: Kind, project: &Project) -> Outcome<Recipients> {
     let (name, noun) = (project.target_name(target).unwrap_or_default(), kind.noun());
     let what = match target {
         Target::Device(_) => format!("“{name}” is not a {noun}."),
-        _ => format!("The group “{name}” has no {noun}."),
+        Target::Group(_) => format!("The group “{name}” has no {noun}."),
+        Target::Everyone(_) => format!("That bus has no {noun}."),
     };
     let able = project.devices.iter().filter(|device| kind.has(device, project));
     let able: Vec<_> = able.take(MOST_LISTED).map(|device| format!("“{}”", device.name)).collect();

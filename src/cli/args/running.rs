@@ -30,7 +30,7 @@ pub struct Serve {
 pub struct Show {
     /// A library item, a preset or a show
     pub name: String,
-    /// A device or group of the running Signalbox
+    /// A device, group or bus of the running Signalbox
     #[arg(long, value_name = "NAME")]
     pub device: String,
     #[command(flatten)]
@@ -39,7 +39,7 @@ pub struct Show {
 
 #[derive(Debug, Args)]
 pub struct Release {
-    /// A device or group of the running Signalbox
+    /// A device, group or bus of the running Signalbox
     #[arg(long, value_name = "NAME")]
     pub device: String,
     /// Only the one with this key [default: every hold and alert]

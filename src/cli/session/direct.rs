@@ -46,7 +46,9 @@ pub(super) struct Direct {
 
 impl Direct {
     pub fn open(port: &PortArgs, plan: Plan) -> Outcome<Self> {
-        let no_port = || wrong_call("No port was given.", "Add --port; `signalctl ports` lists them.");
+        let advice =
+            "Add --port; `signalctl ports` lists them. While Signalbox runs, most commands take --device NAME.";
+        let no_port = || wrong_call("No port was given.", advice);
         let transport = Transport::named(port.port.as_deref().ok_or_else(no_port)?, None, &plan);
         let events = Queue::default();
         let inbox = events.clone();

@@ -4,7 +4,10 @@ use std::sync::Arc;
 
 use signalbox::{
     bus::{Answer, Job},
-    content::lights::{Lights, Mode},
+    content::{
+        Picture,
+        lights::{Lights, Mode},
+    },
     engine::{Order, Playable, Terms},
     protocol::Model,
     remote::{Cause, Guest, Kind, Place, Reply, Request, Status, Subject, Wait, Wired},
@@ -104,7 +107,7 @@ fn a_wrong_name_lists_the_right_ones() {
     let office = Office::new();
     let refusal = office.send("Porch", steady("G"), Terms::PLAIN).unwrap_err();
     assert_eq!(refusal.cause, Cause::Unknown);
-    assert_eq!(refusal.problem.advice, "There are: “Hall”, “Door”, “Light”, “Scale”, “Signs”.");
+    assert_eq!(refusal.problem.advice, "There are: “Hall”, “Door”, “Light”, “Scale”, “Signs”, “Bus”.");
     assert_eq!(office.send("Light", still(mono(1)), Terms::PLAIN).unwrap_err().cause, Cause::Wrong);
 
     let mut project = office.project.clone();
@@ -114,6 +117,19 @@ fn a_wrong_name_lists_the_right_ones() {
     assert!(refusal.cause == Cause::Ambiguous && refusal.problem.what.contains("“Hall”, “HALL”"));
     office.send("HALL", still(mono(1)), Terms::PLAIN).unwrap();
     assert_eq!(office.picture(office.door), mono(1));
+}
+
+#[test]
+fn a_bus_s_name_means_its_signs_unless_a_device_has_it_too() {
+    let office = Office::new();
+    office.send("bus", still(mono(1)), Terms::PLAIN).unwrap();
+    assert_eq!([office.picture(office.hall), office.picture(office.door)], [Picture::BLANK, mono(1)]);
+
+    let mut project = office.project.clone();
+    Arc::make_mut(&mut project).device_mut(office.hall).unwrap().name = "BUS".into();
+    office.order(Order::Project(project));
+    office.send("Bus", still(mono(2)), Terms::PLAIN).unwrap();
+    assert_eq!([office.picture(office.hall), office.picture(office.door)], [mono(2), mono(1)]);
 }
 
 #[test]

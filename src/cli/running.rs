@@ -53,7 +53,8 @@ fn describe(device: &DeviceStatus) -> String {
 
 pub fn status(out: Output) -> Outcome {
     let Reply::Devices(devices) = ask(&Request::Devices)? else { return Err(misunderstood().into()) };
-    out.result(&devices, devices.iter().map(describe).collect::<Vec<_>>().join("\n"))
+    let lines: Vec<_> = devices.iter().map(describe).collect();
+    out.result(&devices, if lines.is_empty() { "Its project has no devices.".into() } else { lines.join("\n") })
 }
 
 pub fn show(args: args::Show, out: Output) -> Outcome {

@@ -70,7 +70,12 @@ pub fn text(args: &args::Text, out: Output) -> Outcome {
     }
     let composed = compose(&message, repertoire, text_limit)?;
     describe(&composed, !out.dry_run && args.target.port.held.is_none());
-    sign.show(vec![(composed.content(), Duration::ZERO)], fonts.clone(), out)
+    let content = match composed.content() {
+        // The running Signalbox draws the same pixels, and can then say what the sign reads.
+        Content::Picture(..) if args.target.port.held.is_some() => Content::Message(message.clone()),
+        content => content,
+    };
+    sign.show(vec![(content, Duration::ZERO)], fonts.clone(), out)
 }
 
 fn message(args: &args::Text) -> Outcome<Message> {

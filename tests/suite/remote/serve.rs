@@ -103,6 +103,8 @@ fn a_held_port_is_known_by_a_link_and_takes_claims() {
 
     assert_eq!(serving.json("show Busy --device Unit --for 5m")["status"], "confirmed");
     assert_eq!(serving.json("lights status --device Unit")["lit"], "Y");
+    assert_eq!(serving.json("text Привіт --device Unit")["status"], "confirmed");
+    assert!(serving.json("status").to_string().contains("Привіт"));
     assert_eq!(serving.json("set door~open yes --for 1h")["value"], true);
     for (line, code, words) in [
         ("text Hi --device Porch", 1, "There are: “Unit”."),

@@ -27,21 +27,21 @@ impl Driver for Displays {
         let follow = |plan: &UnitPlan| {
             let known = self.iter().find(|unit| unit.plan.id == plan.id);
             let (wanted, sent) = known.map_or((None, None), |unit| (unit.wanted, unit.sent));
-            DigitsUnit { plan: plan.clone(), wanted, sent }
+            DigitsUnit { plan: plan.clone(), wanted, sent, is_refused: false }
         };
         *self = bus.plan.all(Model::Digits).map(follow).collect();
     }
 
     fn reset(&mut self, _: &Connection) {
         for unit in self {
-            unit.sent = None;
+            (unit.sent, unit.is_refused) = (None, false);
         }
     }
 
     fn take(&mut self, request: &Request, _: &Connection, _: Option<&mut Line>) {
         let Request::Digits(id, digits) = *request else { return };
         if let Some(unit) = self.iter_mut().find(|unit| unit.plan.id == id) {
-            unit.wanted = Some(digits);
+            (unit.wanted, unit.is_refused) = (Some(digits), false);
         }
     }
 
@@ -60,7 +60,7 @@ impl Driver for Displays {
     }
 
     fn needs(&self, _: Duration) -> Needs {
-        Needs { regular_turns: self.iter().any(|unit| unit.wanted.is_some()), ..Needs::default() }
+        Needs { regular_turns: self.iter().any(|unit| unit.to_show().is_some()), ..Needs::default() }
     }
 
     fn make_way(&mut self, time: Duration, line: &mut Line) -> LineResult<()> {
@@ -79,11 +79,17 @@ pub(super) struct DigitsUnit {
     /// With none, the display is left alone.
     wanted: Option<Digits>,
     sent: Option<(Digits, Duration)>,
+    /// The port cannot take its speed. It is tried again when anything changes.
+    is_refused: bool,
 }
 
 impl DigitsUnit {
+    fn to_show(&self) -> Option<Digits> {
+        self.wanted.filter(|_| !self.is_refused)
+    }
+
     fn due(&self) -> Option<Duration> {
-        let wanted = self.wanted?;
+        let wanted = self.to_show()?;
         Some(
             self.sent
                 .map_or(Duration::ZERO, |(sent, at)| at + if sent == wanted { KEEP_ALIVE } else { SPACING + JITTER }),
@@ -92,14 +98,14 @@ impl DigitsUnit {
 
     /// Whether the display would go hungry if the line were taken until `until`, and can be fed now.
     fn starves_by(&self, until: Duration, now: Duration) -> bool {
-        self.wanted.is_some()
+        self.to_show().is_some()
             && self.sent.is_none_or(|(_, at)| until > at + LONGEST_GAP && now >= at + SPACING + JITTER)
     }
 
     fn feed(&mut self, line: &mut Line) -> LineResult<()> {
-        let Some(digits) = self.wanted else { return Ok(()) };
+        let Some(digits) = self.to_show() else { return Ok(()) };
         if let Some(problem) = line.route_refusal(self.plan.route) {
-            self.wanted = None;
+            (self.sent, self.is_refused) = (None, true);
             line.tell(Event::Unreachable(self.plan.id, problem));
             return Ok(());
         }

@@ -113,7 +113,7 @@ impl Engine {
                 let only = name.as_deref().map(ValueKey::of);
                 self.store.remove(|key, it| it.origin == Origin::Tried && only.as_ref().is_none_or(|only| only == key));
             }
-            Order::Log(..) | Order::Permit(_) | Order::Refresh(_) => {}
+            Order::Log(..) | Order::ResumeLog(..) | Order::Permit(_) | Order::Refresh(_) => {}
         }
     }
 
@@ -190,6 +190,9 @@ impl Engine {
         let old = std::mem::replace(&mut self.buses.project, project.clone());
         if (&old.buses, &old.devices) != (&project.buses, &project.devices) {
             self.outlets.forget(&self.buses.replan());
+            if old.devices.iter().any(|device| project.device(device.id).is_none()) {
+                self.buses.tell(Report::Devices(project.devices.iter().map(|device| device.id).collect()));
+            }
             self.weights.follow(&project, &mut self.store);
             self.outlets.claims.release(|(device, outlet), claim| {
                 project.device(device).and_then(|device| claim.what.player.playable.outlet_of(device)) != Some(outlet)

@@ -23,7 +23,7 @@ impl ClaimInfo {
             (_, Owner::Rule(id)) => project.rule(id).map_or("By a rule".into(), |rule| rule.when()),
             (_, Owner::Show(id)) => {
                 let name = project.show(id).map_or("a show", |show| &show.name);
-                match live.show(id).filter(|playing| playing.devices.contains(&device)).map(|playing| playing.step) {
+                match live.show_of(id, device).map(|playing| playing.step) {
                     Some(Some(step)) => format!("{name}, step {}", step + 1),
                     Some(None) => format!("{name}, no step due"),
                     None => format!("Left by {name}"),

@@ -40,6 +40,12 @@ impl LiveState {
     pub fn apply(&mut self, report: &Report) -> bool {
         match report {
             Report::Bus(bus, event) => return self.take(*bus, event),
+            Report::Devices(left) => {
+                self.boards.retain(|id, _| left.contains(id));
+                self.scales.retain(|id, _| left.contains(id));
+                self.digits.retain(|id, _| left.contains(id));
+                self.unreachable.retain(|id, _| left.contains(id));
+            }
             Report::Playing(playing) => self.playing.clone_from(playing),
             Report::Rules(rules) => self.rules = rules.clone(),
             Report::Claims(claims) => self.claims = claims.clone(),
@@ -78,7 +84,10 @@ impl LiveState {
                 };
                 return !last.is_some_and(is_repeat);
             }
-            Event::Digits(id, digits) => _ = self.digits.insert(*id, (bus, *digits)),
+            Event::Digits(id, digits) => {
+                self.unreachable.remove(id);
+                self.digits.insert(*id, (bus, *digits));
+            }
             Event::Switches(board) => return self.switches.insert(bus, board.clone()).as_ref() != Some(board),
             Event::Traffic(entry) => return !entry.routine,
             Event::Unreachable(id, problem) => _ = self.unreachable.insert(*id, (bus, problem.clone())),
@@ -129,6 +138,11 @@ impl LiveState {
 
     pub fn show(&self, id: ShowId) -> Option<&Playing> {
         self.playing.iter().find(|playing| playing.show == id)
+    }
+
+    /// A show can play more than once, on different devices. One that has ended leaves its last claim behind.
+    pub fn show_of(&self, id: ShowId, device: DeviceId) -> Option<&Playing> {
+        self.playing.iter().find(|playing| playing.show == id && playing.devices.contains(&device))
     }
 
     /// The show that has any of `devices`.

@@ -49,6 +49,8 @@ pub enum Order {
     StopTrying(Option<String>),
     /// Starts or stops logging a scale's weight.
     Log(DeviceId, Option<LogRequest>),
+    /// Goes on with a log even if its file is locked or out of reach for now.
+    ResumeLog(DeviceId, LogRequest),
     /// What the project may open. Until this comes, no source runs.
     Permit(Arc<Permissions>),
     /// Has a source look again now.
@@ -159,6 +161,8 @@ pub enum Report {
     Bus(BusId, Event),
     /// Each outlet's claims, the highest first.
     Claims(Arc<BTreeMap<OutletId, Vec<ClaimInfo>>>),
+    /// Those that are left after one has gone.
+    Devices(Vec<DeviceId>),
     Playing(Vec<Playing>),
     Values(Arc<Values>),
     /// Of the rules that are in force.
@@ -175,6 +179,7 @@ impl Queued for Report {
             (Self::Bus(bus, event), Self::Bus(other, older)) => bus == other && event.supersedes(older),
             (Self::Playing(_), Self::Playing(_)) | (Self::Claims(_), Self::Claims(_)) => true,
             (Self::Values(_), Self::Values(_)) | (Self::Rules(_), Self::Rules(_)) => true,
+            (Self::Devices(_), Self::Devices(_)) => true,
             (Self::Logging(scale, _), Self::Logging(other, _)) => scale == other,
             (Self::Source(source, _), Self::Source(other, _)) => source == other,
             (Self::Trouble(problem), Self::Trouble(other)) => problem == other,

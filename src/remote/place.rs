@@ -89,7 +89,7 @@ fn named(name: &str, kind: Kind, project: &Project) -> Outcome<Recipients> {
             all.push((bus.name.clone(), Target::Everyone(bus.id)));
         }
     }
-    let target = by_name(name, "device or group", all)?;
+    let target = by_name(name, "device, group or bus", all)?;
     let mut to = project.recipients(target);
     to.devices.retain(|&id| project.device(id).is_some_and(|device| kind.has(device, project)));
     if !to.devices.is_empty() {

@@ -7,8 +7,8 @@ use jiff::Timestamp;
 use super::{
     call::{Call, Handle, Heard, Running},
     guests::Guests,
+    logs::LogWork,
     resume::{Keeper, Memory, Writing},
-    weight_log::WeightLog,
 };
 use crate::{
     bus::{Clock, Event, Link, Plan, Request, port::Transport},
@@ -61,6 +61,8 @@ pub(super) trait Workers {
     fn wall_clock(&self) -> Timestamp;
     /// Must not keep the engine waiting for a disk.
     fn write(&mut self, writing: Writing);
+    /// Nor must this. Returns the reports that it has at once, and gives later ones to [`Host::report`].
+    fn log(&mut self, scale: DeviceId, work: LogWork) -> Vec<(Report, bool)>;
 }
 
 pub(super) struct Host<W> {
@@ -68,7 +70,7 @@ pub(super) struct Host<W> {
     pub workers: W,
     /// Each with whether a person would see the difference.
     pub reports: Vec<(Report, bool)>,
-    logs: BTreeMap<DeviceId, WeightLog>,
+    logs: BTreeMap<DeviceId, LogRequest>,
     guests: Guests,
     /// Those that wait.
     calls: Vec<Call>,
@@ -86,7 +88,8 @@ impl<W: Workers> Host<W> {
     /// Call [`Self::tick`] after each, so that things are sent in the order in which they were asked for.
     pub fn order(&mut self, order: Order, moment: Moment) {
         match order {
-            Order::Log(scale, request) => self.set_log(scale, request),
+            Order::Log(scale, request) => self.log(scale, request.map_or(LogWork::End, LogWork::Start)),
+            Order::ResumeLog(scale, request) => self.log(scale, LogWork::Resume(request)),
             Order::Project(project) => {
                 self.guests.follow(project);
                 self.engine.order(Order::Project(self.project()), moment);
@@ -116,7 +119,7 @@ impl<W: Workers> Host<W> {
         if due > limit {
             return due;
         }
-        let logs = self.logs.iter().map(|(&scale, log)| (scale, log.state.request.clone())).collect();
+        let logs = self.logs.iter().map(|(&scale, request)| (scale, request.clone())).collect();
         if let Some(writing) = keeper.look(&self.engine, self.guests.own(), logs, (now, wall)) {
             self.workers.write(writing);
         }
@@ -147,31 +150,40 @@ impl<W: Workers> Host<W> {
         next.min(self.keep(moment.now, moment.now))
     }
 
-    fn set_log(&mut self, scale: DeviceId, request: Option<LogRequest>) {
-        if let Some(keeper) = &mut self.keeper {
+    fn log(&mut self, scale: DeviceId, work: LogWork) {
+        // Known at once, so that a slow disk does not drop it from what is resumed.
+        if let LogWork::Start(request) | LogWork::Resume(request) = &work {
+            self.note_log(scale, Some(request));
+        }
+        for (report, is_news) in self.workers.log(scale, work) {
+            self.report(report, is_news);
+        }
+    }
+
+    fn note_log(&mut self, scale: DeviceId, request: Option<&LogRequest>) {
+        let before = match request {
+            Some(request) => self.logs.insert(scale, request.clone()),
+            None => self.logs.remove(&scale),
+        };
+        if let (Some(keeper), true) = (&mut self.keeper, before.as_ref() != request) {
             keeper.note_change();
         }
-        self.logs.remove(&scale);
-        match request.map(WeightLog::open) {
-            Some(Ok(log)) => _ = self.logs.insert(scale, log),
-            Some(Err(problem)) => self.reports.push((Report::Trouble(problem), true)),
-            None => {}
+    }
+
+    pub fn report(&mut self, report: Report, is_news: bool) {
+        match (&report, &mut self.keeper) {
+            (Report::Logging(scale, state), _) => self.note_log(*scale, state.as_ref().map(|state| &state.request)),
+            (Report::Claims(_) | Report::Playing(_), Some(keeper)) => keeper.note_change(),
+            _ => {}
         }
-        self.reports.push((Report::Logging(scale, self.logs.get(&scale).map(|log| log.state.clone())), true));
+        self.reports.push((report, is_news));
     }
 
     pub fn event(&mut self, bus: BusId, event: Event, moment: Moment) {
         if let Event::Scale(scale, weighing) = &event
-            && let Some(log) = self.logs.get_mut(scale)
+            && self.logs.contains_key(scale)
         {
-            let before = log.state.clone();
-            if let Some(news) = log.add(weighing, moment) {
-                self.reports.push((Report::Trouble(news), true));
-            }
-            if log.state != before {
-                let is_news = log.state.trouble != before.trouble;
-                self.reports.push((Report::Logging(*scale, Some(log.state.clone())), is_news));
-            }
+            self.log(*scale, LogWork::Add(weighing.clone(), moment));
         }
         self.heard.note(bus, &event);
         if !matches!(event, Event::Mark(_)) {
@@ -195,12 +207,7 @@ impl<W: Workers> Host<W> {
                         self.reports.push((Report::Trouble(overloaded()), true));
                     }
                 }
-                Action::Tell(report, is_news) => {
-                    if let (Some(keeper), Report::Claims(_) | Report::Playing(_)) = (&mut self.keeper, &report) {
-                        keeper.note_change();
-                    }
-                    self.reports.push((report, is_news));
-                }
+                Action::Tell(report, is_news) => self.report(report, is_news),
             }
         }
         next

@@ -3,6 +3,7 @@
 mod call;
 mod guests;
 mod host;
+mod logs;
 mod resume;
 mod resume_writer;
 mod simulation;

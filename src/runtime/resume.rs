@@ -136,7 +136,7 @@ impl Kept {
         }
         for (scale, request) in self.logs.into_iter().filter(|(scale, _)| project.device(*scale).is_some()) {
             resumed.parts.push(format!("the weight log in {}", files::name(&request.path)));
-            resumed.orders.push(Order::Log(scale, Some(request)));
+            resumed.orders.push(Order::ResumeLog(scale, request));
         }
         resumed
     }
@@ -233,10 +233,9 @@ fn sends(engine: &Engine, project: &Project) -> Vec<(Recipients, Sent, Terms)> {
 }
 
 fn sent(claim: &ClaimInfo, device: &Device, engine: &Engine, project: &Project) -> Option<Sent> {
-    let plays = |show| engine.live().playing.iter().any(|it| it.show == show && it.devices.contains(&device.id));
     let lasts = match claim.owner {
         Owner::Sent => true,
-        Owner::Show(show) => !plays(show),
+        Owner::Show(show) => engine.live().show_of(show, device.id).is_none(),
         _ => false,
     };
     // A scroll that passes once has been seen.

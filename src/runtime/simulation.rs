@@ -17,6 +17,7 @@ use jiff::{
 use super::{
     call::{Call, Handle},
     host::{Host, Runtime, Workers},
+    logs::{LogWork, Logs},
     resume::{Memory, Writing},
 };
 use crate::{
@@ -25,7 +26,7 @@ use crate::{
         port::{SharedWire, Transport},
     },
     engine::{LiveState, Moment, Order, Report},
-    ids::BusId,
+    ids::{BusId, DeviceId},
     project::{Bus, Project},
 };
 
@@ -48,6 +49,7 @@ struct Simulated {
     running: BTreeMap<BusId, Running>,
     wires: BTreeMap<BusId, SharedWire>,
     by_port: BTreeMap<String, SharedWire>,
+    logs: Logs,
 }
 
 impl Workers for Simulated {
@@ -84,6 +86,10 @@ impl Workers for Simulated {
 
     fn write(&mut self, writing: Writing) {
         _ = writing.write();
+    }
+
+    fn log(&mut self, scale: DeviceId, work: LogWork) -> Vec<(Report, bool)> {
+        self.logs.take(scale, work)
     }
 }
 

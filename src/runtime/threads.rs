@@ -15,6 +15,7 @@ use jiff::Timestamp;
 use super::{
     call::{Call, Handle},
     host::{Host, Runtime, Workers, overloaded, real_moment},
+    logs::{LogThread, LogWork},
     resume::{Memory, Writing},
     resume_writer::Writer,
     sources::{Run, Sources},
@@ -22,7 +23,7 @@ use super::{
 use crate::{
     bus::{BusThread, Clock, Event, Plan, Queue, Queued, Request, port::Transport},
     engine::{Order, Playable, Report},
-    ids::BusId,
+    ids::{BusId, DeviceId},
     problem::Problem,
     project::{Bus, Project},
     sources::Reading,
@@ -38,7 +39,8 @@ enum Input {
     Reading(Run, Reading),
     Call(Call),
     Remember(Option<Memory>),
-    Trouble(Problem),
+    /// From a thread that writes files, with whether it is news.
+    Report(Report, bool),
     Quit,
 }
 
@@ -89,8 +91,14 @@ impl EngineThread {
         let readings = input.clone();
         let sources =
             Sources::new(project.clone(), move |run, reading| _ = readings.post(Input::Reading(run, reading)));
-        let workers =
-            Threads { input: input.clone(), open: HashMap::new(), closing: Vec::new(), started: 0, writer: None };
+        let workers = Threads {
+            input: input.clone(),
+            open: HashMap::new(),
+            closing: Vec::new(),
+            started: 0,
+            writer: None,
+            logs: None,
+        };
         let (host, outbox) = (Host::new(project, workers, real_moment()), reports.clone());
         let has_ended = Arc::<AtomicBool>::default();
         let ending = Ending(has_ended.clone(), input.clone());
@@ -160,7 +168,7 @@ fn run(mut host: Host<Threads>, mut sources: Sources, reports: &Queue<Report>, w
                 }
                 Input::Call(call) => host.call(call, real_moment()),
                 Input::Remember(memory) => host.remember(memory),
-                Input::Trouble(problem) => host.reports.push((Report::Trouble(problem), true)),
+                Input::Report(report, is_news) => host.report(report, is_news),
                 Input::Order(order) => {
                     sources.order(order, &mut host, real_moment());
                     host.tick(real_moment());
@@ -193,6 +201,7 @@ struct Threads {
     closing: Vec<BusThread>,
     started: u64,
     writer: Option<Writer>,
+    logs: Option<LogThread>,
 }
 
 impl Threads {
@@ -225,7 +234,13 @@ impl Workers for Threads {
 
     fn write(&mut self, writing: Writing) {
         let input = self.input.clone();
-        let start = || Writer::start(move |problem| _ = input.post(Input::Trouble(problem)));
+        let start = || Writer::start(move |problem| _ = input.post(Input::Report(Report::Trouble(problem), true)));
         self.writer.get_or_insert_with(start).write(writing);
+    }
+
+    fn log(&mut self, scale: DeviceId, work: LogWork) -> Vec<(Report, bool)> {
+        let input = self.input.clone();
+        let start = || LogThread::start(move |report, is_news| _ = input.post(Input::Report(report, is_news)));
+        Vec::from_iter(self.logs.get_or_insert_with(start).post(scale, work).map(|it| (Report::Trouble(it), true)))
     }
 }

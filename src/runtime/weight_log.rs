@@ -62,10 +62,14 @@ fn end_last_line(mut file: &File) -> io::Result<()> {
 }
 
 impl WeightLog {
-    pub fn open(request: LogRequest) -> Result<Self> {
-        append(&request.path, &[])?;
-        let state = LogState { request, rows: 0, trouble: None };
-        Ok(Self { state, waiting: Vec::new(), next_row: Duration::ZERO, load: None })
+    /// One whose file cannot be written starts with that as its trouble.
+    pub fn open(request: LogRequest) -> Self {
+        let state = LogState { trouble: append(&request.path, &[]).err(), request, rows: 0 };
+        Self { state, waiting: Vec::new(), next_row: Duration::ZERO, load: None }
+    }
+
+    pub fn trouble(&self) -> Option<Problem> {
+        self.state.trouble.clone().map(|problem| problem.about("Rows of the weight log are waiting"))
     }
 
     /// Whether a load has settled that is not the last one again.
@@ -104,13 +108,13 @@ impl WeightLog {
             self.waiting.push(row(weighing, moment));
         }
         let path = &self.state.request.path;
-        if self.waiting.is_empty() && path.exists() {
+        if self.waiting.is_empty() && self.state.trouble.is_none() && path.exists() {
             return None;
         }
         let written = append(path, &self.waiting);
         let was_failing = std::mem::replace(&mut self.state.trouble, written.clone().err()).is_some();
         match written {
-            Err(problem) => (!was_failing).then(|| problem.about("Rows of the weight log are waiting")),
+            Err(_) => self.trouble().filter(|_| !was_failing),
             Ok(started_again) => {
                 self.state.rows += std::mem::take(&mut self.waiting).len() as u64;
                 let what = format!("{} was deleted or moved.", files::name(path));

@@ -13,7 +13,8 @@ use signalbox::{
         find::probe,
         port::{OpenPort, Port, PortTraits, SIMULATED, SharedWire, Transport, UsbId, boot_loader_refusal},
     },
-    ids::DeviceId,
+    engine::{LiveState, Report},
+    ids::{BusId, DeviceId},
     project::Project,
     protocol::{
         LineSettings, Model, dss,
@@ -223,6 +224,13 @@ fn a_port_with_one_speed_names_the_display_that_it_cannot_reach_and_serves_the_r
     assert!(problem.what.contains("2400 baud") && problem.advice.contains("rfc2217://"));
     assert!(!wire.lock().switch(0).unwrap().selected);
     assert!(matches!(bench.job(Job::Weigh(DeviceId(1))), Answer::Weight(_)));
+
+    let mut live = LiveState::default();
+    live.apply(&Report::Bus(BusId(0), Event::Unreachable(DeviceId(2), problem)));
+    bench.worker.take(Request::Replan(bus(vec![unit(2, Model::Digits, None)])));
+    let shown = bench.until(|event| matches!(event, Event::Digits(..)).then_some(event));
+    live.apply(&Report::Bus(BusId(0), shown));
+    assert_eq!((live.unreachable(DeviceId(2)), live.digits(DeviceId(2))), (None, Some(Digits::DASHES)));
 }
 
 #[test]

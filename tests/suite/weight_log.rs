@@ -116,3 +116,29 @@ fn rows_that_still_wait_when_the_log_ends_are_kept_beside_it() {
     log.path.set_file_name("log.more.csv");
     assert_eq!(log.rows(), ["30.00,lb,gross,valid"]);
 }
+
+/// Reading a named pipe that nobody writes to waits for ever, as a share that has stopped answering does.
+#[cfg(unix)]
+#[test]
+fn a_disk_that_does_not_answer_holds_up_no_sign() {
+    use signalbox::{
+        bus::{Delivery, Event},
+        engine::Report,
+        protocol::readerboard::Board,
+        runtime::{EngineThread, Runtime},
+    };
+
+    use crate::common::{eventually, samples::*};
+
+    let (folder, (mut project, cable, sign)) = (tempfile::tempdir().unwrap(), on_usb(Board::Sign2023));
+    let bus = project.add_bus("Bus", SIMULATED, Wiring::Rs485);
+    let scale = project.add_device("Scale", bus, Model::Scale, Some(65)).id;
+    let path = folder.path().join("log.csv");
+    nix::unistd::mkfifo(&path, nix::sys::stat::Mode::S_IRWXU).unwrap();
+    let engine = EngineThread::start(project.into(), || {});
+    engine.order(Order::Log(scale, Some(LogRequest { path, rate: LogRate::Seconds(0) })));
+    [bus, cable].into_iter().for_each(|bus| engine.order(Order::Connect(bus)));
+    engine.order(Order::Send(sign.into(), still(noise(1))));
+    let confirms = |it: &Report| matches!(it, Report::Bus(_, Event::Board(_, it)) if it.content == Delivery::Confirmed);
+    eventually("the picture", || engine.reports().iter().any(confirms));
+}

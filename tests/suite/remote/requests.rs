@@ -9,6 +9,8 @@ use signalbox::{
         lights::{Lights, Mode},
     },
     engine::{Order, Playable, Terms},
+    ids::DeviceId,
+    project::Outlet,
     protocol::Model,
     remote::{Cause, Guest, Kind, Place, Reply, Request, Status, Subject, Wait, Wired},
 };
@@ -103,6 +105,19 @@ fn under_a_flood_only_the_newest_reaches_the_line_and_nobody_is_kept_waiting() {
 }
 
 #[test]
+fn a_show_that_plays_twice_is_named_on_both_signs() {
+    let office = Office::new();
+    for sign in ["Hall", "Door"] {
+        office.send_subject(named(sign), Subject::Named("Loop".into()), Terms::PLAIN).unwrap();
+    }
+    let simulation = office.simulation.borrow();
+    for sign in [office.hall, office.door] {
+        let claim = &simulation.live().claims_on((sign, Outlet::Display))[0];
+        assert_eq!(claim.why(sign, &office.project, simulation.live(), simulation.moment()), "Loop, step 1");
+    }
+}
+
+#[test]
 fn a_wrong_name_lists_the_right_ones() {
     let office = Office::new();
     let refusal = office.send("Porch", steady("G"), Terms::PLAIN).unwrap_err();
@@ -173,8 +188,10 @@ fn an_address_that_the_project_lacks_is_driven_while_it_is_held() {
     assert_eq!(send(at(office.bus, &[3, 9]), terms("5m", "", false)).unwrap().status, Status::Confirmed);
     office.run(290.0);
     assert_eq!((devices(), office.picture(office.door)), (5, mono(1)));
+    let is_known = || office.simulation.borrow().live().board(DeviceId(u32::MAX - 1)).is_some();
+    assert!(is_known());
     office.run(75.0);
-    assert_eq!(devices(), 4);
+    assert_eq!((devices(), is_known()), (4, false));
 
     for wrong in [at(office.bus, &[]), at(office.cable, &[3])] {
         assert_eq!(send(wrong, Terms::PLAIN).unwrap_err().cause, Cause::Wrong);

@@ -63,6 +63,23 @@ fn shows_sends_logs_and_unexpired_holds_come_back_and_no_job_does() {
 }
 
 #[test]
+fn a_log_whose_folder_is_not_there_yet_waits_for_it_through_restarts() {
+    let (office, folder) = remembering();
+    let (share, away) = (folder.path().join("share"), folder.path().join("away"));
+    std::fs::create_dir(&share).unwrap();
+    let path = share.join("weights.csv");
+    office.order(Order::Log(office.scale, Some(LogRequest { path: path.clone(), rate: LogRate::Seconds(1) })));
+    std::fs::rename(&share, &away).unwrap();
+    for _ in 0..2 {
+        assert_eq!(restart(&office, folder.path(), 1).unwrap(), "Resumed the weight log in weights.csv.");
+        office.run(10.0);
+    }
+    std::fs::rename(&away, &share).unwrap();
+    office.run(1.0);
+    assert!(std::fs::read_to_string(path).unwrap().lines().count() > 10);
+}
+
+#[test]
 fn a_paused_show_comes_back_paused_at_its_step_and_a_held_one_keeps_its_end() {
     let (office, folder) = remembering();
     office.order(Order::Play(office.show));

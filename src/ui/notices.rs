@@ -1,4 +1,4 @@
-//! Short messages over the window. A problem stays until it is dismissed.
+//! Short messages over the window. Those that would go by themselves are the first to make room.
 
 use std::time::Duration;
 
@@ -40,7 +40,10 @@ pub struct Notices(pub Vec<Notice>);
 impl Notices {
     fn add(&mut self, tone: Tone, words: Problem, stay: Option<Duration>) -> &mut Notice {
         self.0.retain(|notice| notice.words != words);
-        self.0.drain(..self.0.len().saturating_sub(MOST - 1));
+        if self.0.len() >= MOST {
+            let passing = self.0.iter().position(|notice| notice.until.is_some());
+            self.0.remove(passing.unwrap_or_default());
+        }
         self.0.push_mut(Notice { tone, words, until: stay.map(|stay| now() + stay), offer: None, topic: None })
     }
 
@@ -75,5 +78,18 @@ impl Notices {
             Ok(text) => self.done(text),
             Err(problem) => self.problem(problem),
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn passing_notices_do_not_push_out_a_problem() {
+        let mut notices = Notices::default();
+        notices.problem(Problem::new("Failed.", ""));
+        ["One.", "Two.", "Three."].into_iter().for_each(|text| notices.done(text));
+        assert_eq!(Vec::from_iter(notices.0.iter().map(|it| it.words.what.as_str())), ["Failed.", "Two.", "Three."]);
     }
 }

@@ -32,7 +32,7 @@ impl<'a> Active<'a> {
         let shown = outlets.filter_map(|(it, outlet)| Some((it, outlet, live.claims_on((it.id, outlet)).first()?)));
         let active = shown.filter(|(device, _, claim)| match claim.owner {
             _ if claim.slot.rank > Rank::Base => true,
-            Owner::Show(id) => live.show(id).is_some_and(|playing| playing.devices.contains(&device.id)),
+            Owner::Show(id) => live.show_of(id, device.id).is_some(),
             _ => claim.goes_on,
         });
         let (device, outlet, claim) = active.max_by_key(|(.., claim)| claim.slot.rank)?;
@@ -41,7 +41,8 @@ impl<'a> Active<'a> {
 
     /// How it stands on its device, which is not always as it was told.
     pub fn status(&self, app: &AppState) -> Status {
-        let is_paused = matches!(self.claim.owner, Owner::Show(id) if app.live().show(id).is_some_and(|it| it.paused));
+        let is_paused = |show| app.live().show_of(show, self.device.id).is_some_and(|it| it.paused);
+        let is_paused = matches!(self.claim.owner, Owner::Show(id) if is_paused(id));
         match self.claim.slot.rank {
             _ if is_paused => Status::new(Tone::Accent, Icon::Pause, "Paused"),
             _ if app.status(self.device).tone != Tone::Good => {

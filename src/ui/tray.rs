@@ -61,7 +61,9 @@ fn state(app: &AppState, unit: &Device) -> String {
     match app.live().claims_on((unit.id, unit.main_outlet())).first() {
         _ if status.tone != Tone::Good => status.word.to_lowercase(),
         Some(claim) => match claim.owner {
-            Owner::Show(id) if let Some(show) = project.show(id) => show.name.clone(),
+            Owner::Show(id) if let Some(show) = app.live().show_of(id, unit.id).and(project.show(id)) => {
+                show.name.clone()
+            }
             Owner::Link(_) => "follows a scale".into(),
             _ if claim.slot.rank >= Rank::Hold => format!("{} (held)", claim.title),
             _ if claim.title.is_empty() => status.word.to_lowercase(),
@@ -113,7 +115,8 @@ pub fn show(app: &mut AppState, id: DeviceId, subject: Subject, minutes: Option<
     };
     let Some((what, outlet)) = what else { return };
     let top = app.live().claims_on((id, outlet)).first();
-    let is_taken = top.is_some_and(|top| top.slot.rank > Rank::Base || matches!(top.owner, Owner::Show(_)));
+    let plays = |owner| matches!(owner, Owner::Show(show) if app.live().show_of(show, id).is_some());
+    let is_taken = top.is_some_and(|top| top.slot.rank > Rank::Base || plays(top.owner));
     let rank = if is_taken || minutes.is_some() { Rank::Hold } else { Rank::Base };
     app.send(&id.into(), what, Terms::new(rank, minutes.map(Duration::from_mins)));
 }

@@ -78,6 +78,16 @@ fn the_tray_shows_the_light_and_holds_it_for_an_hour_or_until_released() {
 }
 
 #[test]
+fn a_show_that_was_stopped_makes_no_hold_of_a_choice_in_the_tray() {
+    let mut user = playing();
+    user.click("Stop");
+    user.desktop.click(&["Free"]);
+    user.wait("green", |user| user.lit(LIGHT) == "G");
+    user.clicks(&["Lights", "In a call"]);
+    user.wait("red", |user| user.lit(LIGHT) == "R");
+}
+
+#[test]
 fn a_restart_resumes_the_show_and_the_hold_and_says_so() {
     for is_saved in [true, false] {
         let mut user = playing();

@@ -52,6 +52,27 @@ fn a_display_on_its_own_cable_is_offered_no_other_speed() {
     user.fill("Port", "simulated");
     user.click("Add and connect");
     assert_eq!(user.project().buses[0].line.baud.get(), 2400);
+    user.right_click("Simulated cable");
+    user.click("Edit…");
+    assert!(user.sees("the only speed that it takes"));
+}
+
+#[test]
+fn a_new_usb_speed_does_not_come_back_by_undo_as_the_speed_of_the_unit_s_old_bus() {
+    let mut user = User::at(SMALL);
+    user.plug_in(PORT, &[(Model::Board(Board::Rgb2024), None)]);
+    user.clicks(&["Devices", "Add a device…", "RS-485 bus"]);
+    user.fill("Port", "simulated");
+    user.clicks(&["Add and connect", "Settings", "Change its connection…", "Connection", "A new connection"]);
+    user.fill("Port", PORT);
+    user.click("Apply");
+    user.wait_for("Connected");
+    user.pass(3.0);
+    user.clicks(&["USB speed", "19200 baud", "Write to the unit"]);
+    user.wait_for("Written and read back");
+    user.press_with(Modifiers::COMMAND, Key::Z);
+    let project = user.project();
+    assert_eq!(Vec::from_iter(project.buses.iter().map(|bus| bus.line.baud.get())), [9600]);
 }
 
 #[test]

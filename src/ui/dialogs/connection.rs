@@ -74,7 +74,9 @@ impl Dialog for ConnectionForm {
 
     fn body(&mut self, ui: &mut Ui, app: &mut AppState) {
         row(ui, "Name", |ui| ui.add(widgets::field(&mut self.bus.name, "", f32::INFINITY).char_limit(200)));
-        self.ports.form(ui, app, &mut self.bus, None);
+        let project = app.project();
+        let own = project.devices_on(self.bus.id).next().filter(|_| !self.bus.wiring.is_shared());
+        self.ports.form(ui, app, &mut self.bus, own.map(|device| device.model).filter(|it| it.fixed_line().is_some()));
         if self.bus.wiring.is_shared() {
             firmware_rows(ui, &mut self.bus.firmware);
         }

@@ -41,9 +41,10 @@ fn is_writing(app: &AppState, device: &Device) -> bool {
 /// Units that are addressed one after another are likely to share a bus.
 fn unused_address(app: &AppState, chosen: &ChosenDevices, device: &Device) -> usize {
     let reported = |other: &Device| Some(app.live().board(other.id)?.identity.as_ref()?.address?.get());
-    let others = chosen.project.devices.iter().filter(|other| other.id != device.id);
+    let others = chosen.project.devices.iter().filter(|other| other.id != device.id && other.model.board().is_some());
     let taken: Vec<_> = others.filter_map(|other| reported(other).or(other.address)).collect();
-    (1..GlobalAddress::FACTORY.get()).find(|address| !taken.contains(address)).unwrap_or(1).into()
+    let is_free = |address: &u8| !taken.contains(address) && *address != GlobalAddress::FACTORY.get();
+    (1..=device.model.max_address().unwrap_or_default()).find(is_free).unwrap_or_default().into()
 }
 
 fn form(ui: &mut Ui, wanted: &mut Settings, unit: &Identity, suggested: impl FnOnce() -> usize) {

@@ -157,7 +157,9 @@ fn about(ui: &mut Ui, app: &mut AppState, device: &Device, identity: Option<&Ide
 }
 
 fn correct_line(app: &mut AppState, id: DeviceId, line: LineSettings) {
-    let correct = |project: &mut Project| match project.device_mut(id) {
+    // Earlier in the undo history the unit may have been on a bus, whose speed has not changed.
+    let cable = app.project().device(id).map(|device| device.bus);
+    let correct = |project: &mut Project| match project.device_mut(id).filter(|it| Some(it.bus) == cable) {
         Some(device) if device.line.is_some() => device.line = Some(line),
         Some(&mut Device { bus, .. }) => {
             if let Some(bus) = project.bus_mut(bus) {

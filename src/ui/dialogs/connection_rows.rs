@@ -107,7 +107,7 @@ impl Ports {
         let framing = model.is_none_or(|model| model == Model::Scale);
         row(ui, "Speed", |ui| match model.and_then(|model| only_line(bus, model)) {
             Some(line) => _ = ui.weak(format!("{line}, the only speed that it takes")),
-            None => _ = widgets::line_settings(ui, &mut bus.line, framing),
+            None => widgets::line_settings(ui, &mut bus.line, framing),
         });
         if bus.wiring.is_shared() && model.is_none_or(|model| model.board().is_some()) {
             row(ui, "Global address", |ui| {

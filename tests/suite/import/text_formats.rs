@@ -80,6 +80,21 @@ fn markers_are_counted_over_all_the_paths_that_have_them() {
 }
 
 #[test]
+fn an_arc_of_millions_of_curves_is_refused_and_a_wide_one_is_drawn() {
+    for vast in [
+        r#"<path d="M9 1L4e46 7A5 3 0 1 1 50 4Z"/>"#.into(),
+        r#"<path d="M0 0a1e300 1e300 0 1 1 5 5"/>"#.into(),
+        r#"<path d="M0 0a1e-4 1e30 0 1 1 5 5"/>"#.into(),
+        r#"<circle r="1e38"/>"#.into(),
+        r#"<ellipse rx="1e20" ry="1"/>"#.repeat(1000),
+    ] {
+        assert!(refusal(&svg(&vast)).contains("too complex"), "{vast:.80}");
+    }
+    let wide = format!(r#"<path d="M0 0{}"/>{BAR}"#, "A9e5 9e5 0 0 1 64 0A0 0 0 0 1 0 0".repeat(1000));
+    assert!(Source::read(&svg(&wide)).is_ok());
+}
+
+#[test]
 fn an_xbm_lights_its_set_bits() {
     let bytes = "/* A { test } */\n#define t_width 10\n#define t_height 2\nstatic char t_bits[] = {\n 0x05, 0x02, // top\n 0X80, 1, };";
     let shorts = "#define t_width 10\n#define t_height 2\nstatic unsigned short t_bits[] = { 0x0205, 0x0180 };";

@@ -4,6 +4,7 @@ mod apng;
 mod limits;
 mod raster;
 mod svg;
+mod svg_arcs;
 mod svg_references;
 mod svg_work;
 mod xbm;

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use resvg::usvg::roxmltree::{Document, Node, NodeId};
 
-use super::limits::too_complex;
+use super::{limits::too_complex, svg_arcs::extra_curves};
 use crate::problem::Result;
 
 pub const MOST_NODES: u32 = 200_000;
@@ -14,6 +14,7 @@ const DEEPEST: usize = 64;
 const MOST_BYTES: u64 = 32 << 20;
 /// What an element adds to that, however short it is.
 const ELEMENT_BYTES: u64 = 300;
+const CURVE_BYTES: u64 = 100;
 
 /// Editors use entities for a few names and styles, but never one inside another.
 pub fn check_entities(text: &str) -> Result<()> {
@@ -91,7 +92,8 @@ impl<'a> Sizes<'a> {
             urls.map(|url| url.trim_matches([' ', '"', '\'', '#'])).chain(linked)
         });
         let referred: Vec<_> = ids.filter_map(|id| self.by_id.get(id).copied()).collect();
-        let bytes = ELEMENT_BYTES + node.attributes().map(|it| it.value().len() as u64).sum::<u64>();
+        let text: u64 = node.attributes().map(|it| it.value().len() as u64).sum();
+        let bytes = ELEMENT_BYTES + text + extra_curves(node) * CURVE_BYTES;
         let mut size = Size { bytes, points: points(node), ..Size::default() };
         for part in node.children().filter(Node::is_element).chain(referred) {
             let part = self.of(part, depth + 1)?;

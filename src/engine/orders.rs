@@ -79,7 +79,14 @@ impl ShowStart {
 pub struct Terms {
     pub slot: Slot,
     /// With none, it stays until it is replaced or released.
+    #[serde(default, deserialize_with = "at_most_a_century")]
     pub stay: Option<Duration>,
+}
+
+/// So that no stay from a file or another program can overflow the clock.
+fn at_most_a_century<'de, D: serde::Deserializer<'de>>(from: D) -> Result<Option<Duration>, D::Error> {
+    let stay: Option<Duration> = serde::Deserialize::deserialize(from)?;
+    Ok(stay.map(|stay| stay.min(Duration::from_hours(100 * 366 * 24))))
 }
 
 impl Terms {

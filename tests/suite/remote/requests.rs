@@ -118,6 +118,16 @@ fn a_show_that_plays_twice_is_named_on_both_signs() {
 }
 
 #[test]
+fn an_endless_stay_from_another_program_is_only_long() {
+    let office = Office::new();
+    let endless = Terms { stay: Some(std::time::Duration::MAX), ..terms("1m", "", true) };
+    let endless: Terms = serde_json::from_str(&serde_json::to_string(&endless).unwrap()).unwrap();
+    office.send_subject(named("Hall"), Subject::Named("Loop".into()), endless.clone()).unwrap();
+    office.send("Door", still(mono(3)), endless).unwrap();
+    assert_eq!(office.watch(office.door, 120), [3]);
+}
+
+#[test]
 fn a_wrong_name_lists_the_right_ones() {
     let office = Office::new();
     let refusal = office.send("Porch", steady("G"), Terms::PLAIN).unwrap_err();

@@ -8,7 +8,8 @@ umask 022
 programs=${1:-target/release}
 root=dist/linux
 fresh_folder $root
-install -D -s -t $root/bin "$programs"/{signalbox,signalctl}
+install -D -t $root/bin "$programs"/{signalbox,signalctl}
+strip --remove-section=.comment $root/bin/*
 install -D -m644 -t $root/share/applications packaging/linux/signalbox.desktop
 install -D -m644 -t $root/share/mime/packages packaging/linux/signalbox.xml
 install -D -m644 -t $root/lib/udev/rules.d packaging/linux/70-signalbox.rules

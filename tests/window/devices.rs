@@ -1,6 +1,6 @@
 //! The tree, Traffic, and the panels of the other devices.
 
-use eframe::egui::{Key, Modifiers};
+use eframe::egui::{Event, Key, Modifiers};
 use egui_kittest::kittest::Queryable;
 use signalbox::protocol::{Model, readerboard::Board};
 
@@ -27,8 +27,10 @@ fn enter_searches_a_port_that_was_ticked_after_the_first_find() {
     let units = [Board::Busylight2023, Board::Busylight2024].map(|board| served(&[(Model::Board(board), None)]));
     let mut user = User::with_real_ports(SMALL);
     user.click("Find my devices");
+    user.fill("Another port", "");
     for ((unit, _), found) in units.iter().zip(["Add 1 device", "Add 2 devices"]) {
-        user.enter("Another port", &unit.port);
+        user.event(Event::Text(unit.port.clone()));
+        user.press(Key::Enter);
         user.press(Key::Enter);
         user.wait_for(found);
     }

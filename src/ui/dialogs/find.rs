@@ -9,7 +9,7 @@ use std::{
     time::Duration,
 };
 
-use eframe::egui::{Checkbox, Ui};
+use eframe::egui::{Checkbox, Id, Ui};
 use lucide_icons::Icon;
 
 use super::{Dialog, Flow, connection_rows::Ports};
@@ -175,7 +175,8 @@ impl Dialog for FindDialog {
         ui.horizontal(|ui| {
             let field =
                 widgets::field(&mut self.typed, "Another path, or rfc2217://HOST:PORT", ui.available_width() - 124.0);
-            let field = ui.add(field).accessible_name("Another port");
+            // With an id of its own, it keeps the keyboard when a port joins the list above it.
+            let field = ui.add(field.id(Id::unique("another port"))).accessible_name("Another port");
             let why_not = ["", SIMULATED].contains(&self.typed.trim()).then_some("Type a port first.");
             self.took_enter = widgets::entered(&field) && why_not.is_none();
             if ui.unless(why_not, |ui| ui.button("Add to list")).clicked() || self.took_enter {

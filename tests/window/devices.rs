@@ -60,6 +60,18 @@ fn a_display_on_its_own_cable_is_offered_no_other_speed() {
 }
 
 #[test]
+fn a_bus_that_becomes_a_display_s_own_cable_gets_the_speed_that_the_form_names() {
+    let mut user = User::at(SMALL);
+    user.clicks(&["Devices", "Add a device…", "Model", Model::Digits.title(), "RS-485 bus"]);
+    user.fill("Port", "simulated");
+    user.click("Add and connect");
+    assert_eq!(user.project().buses[0].line.baud.get(), 9600);
+    user.right_click("Simulated bus");
+    user.clicks(&["Edit…", "Its own cable", "Apply"]);
+    assert_eq!(user.project().buses[0].line.baud.get(), 2400);
+}
+
+#[test]
 fn a_new_usb_speed_does_not_come_back_by_undo_as_the_speed_of_the_unit_s_old_bus() {
     let mut user = User::at(SMALL);
     user.plug_in(PORT, &[(Model::Board(Board::Rgb2024), None)]);

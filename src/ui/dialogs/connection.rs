@@ -5,7 +5,7 @@ use lucide_icons::Icon;
 
 use super::{
     Dialog, Flow, accept_or_cancel,
-    connection_rows::{Ports, firmware_rows, objection},
+    connection_rows::{Ports, firmware_rows, objection, only_line},
 };
 use crate::{
     bus::Link,
@@ -75,8 +75,10 @@ impl Dialog for ConnectionForm {
     fn body(&mut self, ui: &mut Ui, app: &mut AppState) {
         row(ui, "Name", |ui| ui.add(widgets::field(&mut self.bus.name, "", f32::INFINITY).char_limit(200)));
         let project = app.project();
-        let own = project.devices_on(self.bus.id).next().filter(|_| !self.bus.wiring.is_shared());
-        self.ports.form(ui, app, &mut self.bus, own.map(|device| device.model).filter(|it| it.fixed_line().is_some()));
+        let model = project.devices_on(self.bus.id).next().map(|device| device.model);
+        let fixed = model.and_then(|model| only_line(&self.bus, model));
+        self.bus.line = fixed.unwrap_or(self.bus.line);
+        self.ports.form(ui, app, &mut self.bus, fixed.and(model));
         if self.bus.wiring.is_shared() {
             firmware_rows(ui, &mut self.bus.firmware);
         }

@@ -12,14 +12,18 @@ use crate::{
 
 const MOST_LISTED: usize = 40;
 
+fn is_alike(name: &str, other: &str) -> bool {
+    name.trim().to_lowercase() == other.trim().to_lowercase()
+}
+
 /// The one of `all` that has this name. Case counts only where it tells two apart.
 pub(super) fn by_name<T>(name: &str, what: &str, mut all: Vec<(String, T)>) -> Outcome<T> {
     let listed = |all: &[(String, T)]| {
         let names: Vec<_> = all.iter().take(MOST_LISTED).map(|(name, _)| format!("“{name}”")).collect();
         names.join(", ") + if all.len() > MOST_LISTED { " and more" } else { "" }
     };
-    let (lower, shown) = (name.trim().to_lowercase(), String::from_iter(name.chars().take(80)));
-    let mut alike: Vec<_> = all.extract_if(.., |(other, _)| other.trim().to_lowercase() == lower).collect();
+    let shown = String::from_iter(name.chars().take(80));
+    let mut alike: Vec<_> = all.extract_if(.., |(other, _)| is_alike(name, other)).collect();
     if alike.iter().any(|(other, _)| other == name) {
         alike.retain(|(other, _)| other == name);
     }
@@ -83,12 +87,9 @@ fn named(name: &str, kind: Kind, project: &Project) -> Outcome<Recipients> {
     let groups = project.groups.iter().map(|group| (group.name.clone(), Target::Group(group.id)));
     let mut all: Vec<_> = devices.chain(groups).collect();
     // A bus gives way, so that adding one does not change what a script's name means.
-    for bus in project.buses.iter().filter(|bus| bus.wiring.is_shared()) {
-        let is_namesake = |other: &str| other.trim().to_lowercase() == bus.name.trim().to_lowercase();
-        if all.iter().all(|(other, target)| matches!(target, Target::Everyone(_)) || !is_namesake(other)) {
-            all.push((bus.name.clone(), Target::Everyone(bus.id)));
-        }
-    }
+    let is_free = |bus: &&Bus| bus.wiring.is_shared() && !all.iter().any(|(other, _)| is_alike(&bus.name, other));
+    let buses: Vec<_> = project.buses.iter().filter(is_free).collect();
+    all.extend(buses.into_iter().map(|bus| (bus.name.clone(), Target::Everyone(bus.id))));
     let target = by_name(name, "device, group or bus", all)?;
     let mut to = project.recipients(target);
     to.devices.retain(|&id| project.device(id).is_some_and(|device| kind.has(device, project)));

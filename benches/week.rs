@@ -19,8 +19,13 @@ fn main() {
             (mishaps, longest) = (mishaps + 1, longest.max(ordeal.mishap(30..400)));
         }
         let memory = resident_megabytes(std::process::id());
-        println!("Day {day}: {mishaps} mishaps, right again within {longest:.2?}, {memory:.2} MB resident");
+        println!(
+            "Day {day}: {mishaps} mishaps, right again within {longest:.2?}, {memory:.2} MB resident"
+        );
         worst = worst.max(longest);
     }
-    assert!(worst <= Duration::from_secs(5), "a sign stayed wrong for {worst:?}");
+    assert!(
+        worst <= Duration::from_secs(5),
+        "a sign stayed wrong for {worst:?}"
+    );
 }

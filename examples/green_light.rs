@@ -10,7 +10,10 @@ fn main() -> Result<(), Error> {
     for command in [Command::LightsOff, Command::Steady(Led::new('G')?)] {
         let body = command.encode(Board::Busylight2024)?;
         for header in Header::reaching(&units, GlobalAddress::FACTORY) {
-            println!("{:32} {header}: {command}", notation::hex(&bus_frame(&header, &body)));
+            println!(
+                "{:32} {header}: {command}",
+                notation::hex(&bus_frame(&header, &body))
+            );
         }
     }
     Ok(())

@@ -19,15 +19,26 @@ const LOCK_WAITS: [u64; 7] = [10, 20, 40, 80, 160, 320, 640];
 
 /// The file's own name, for messages.
 pub fn name(path: &Path) -> String {
-    path.file_name().unwrap_or(path.as_os_str()).to_string_lossy().into()
+    path.file_name()
+        .unwrap_or(path.as_os_str())
+        .to_string_lossy()
+        .into()
 }
 
 fn unreadable(path: &Path, error: &io::Error) -> Problem {
     let path = path.display();
     match error.kind() {
-        ErrorKind::NotFound => Problem::new(format!("There is no file {path}."), "Check its name and folder."),
-        ErrorKind::IsADirectory => Problem::new(format!("{path} is a folder."), "Choose a file in it."),
-        _ => Problem::new(format!("{path} cannot be read ({error})."), "Check that you may read it."),
+        ErrorKind::NotFound => Problem::new(
+            format!("There is no file {path}."),
+            "Check its name and folder.",
+        ),
+        ErrorKind::IsADirectory => {
+            Problem::new(format!("{path} is a folder."), "Choose a file in it.")
+        }
+        _ => Problem::new(
+            format!("{path} cannot be read ({error})."),
+            "Check that you may read it.",
+        ),
     }
 }
 
@@ -39,13 +50,18 @@ fn is_in_use(error: &io::Error) -> bool {
 
 pub fn unwritable(path: &Path, error: &io::Error) -> Problem {
     let (why, advice) = match error.kind() {
-        _ if is_in_use(error) => ("another program is using it".into(), "Close that program, or save somewhere else."),
-        ErrorKind::StorageFull | ErrorKind::QuotaExceeded => {
-            ("the disk is full".into(), "Free some space, or save somewhere else.")
-        }
-        ErrorKind::PermissionDenied | ErrorKind::ReadOnlyFilesystem => {
-            ("it or its folder is read-only".into(), "Save somewhere else.")
-        }
+        _ if is_in_use(error) => (
+            "another program is using it".into(),
+            "Close that program, or save somewhere else.",
+        ),
+        ErrorKind::StorageFull | ErrorKind::QuotaExceeded => (
+            "the disk is full".into(),
+            "Free some space, or save somewhere else.",
+        ),
+        ErrorKind::PermissionDenied | ErrorKind::ReadOnlyFilesystem => (
+            "it or its folder is read-only".into(),
+            "Save somewhere else.",
+        ),
         ErrorKind::NotFound => ("its folder does not exist".into(), "Choose another folder."),
         _ => (error.to_string(), "Save somewhere else."),
     };
@@ -55,7 +71,11 @@ pub fn unwritable(path: &Path, error: &io::Error) -> Problem {
 pub fn read(path: &Path, limit: u64) -> Result<Vec<u8>> {
     let too_large = || {
         Problem::new(
-            format!("{} is too large: the limit is {} MiB.", name(path), limit >> 20),
+            format!(
+                "{} is too large: the limit is {} MiB.",
+                name(path),
+                limit >> 20
+            ),
             "Choose a smaller file.",
         )
     };
@@ -65,8 +85,14 @@ pub fn read(path: &Path, limit: u64) -> Result<Vec<u8>> {
     }
     // A pipe has no length to check beforehand.
     let mut bytes = Vec::new();
-    file.take(limit + 1).read_to_end(&mut bytes).map_err(|error| unreadable(path, &error))?;
-    if bytes.len() as u64 > limit { Err(too_large()) } else { Ok(bytes) }
+    file.take(limit + 1)
+        .read_to_end(&mut bytes)
+        .map_err(|error| unreadable(path, &error))?;
+    if bytes.len() as u64 > limit {
+        Err(too_large())
+    } else {
+        Ok(bytes)
+    }
 }
 
 /// Leaves either the old file or the whole new one, whenever the program is killed.
@@ -79,7 +105,9 @@ pub fn write_private(path: &Path, bytes: &[u8]) -> Result<()> {
     let write = || {
         let folder = path.parent().ok_or(ErrorKind::NotFound)?;
         fs::create_dir_all(folder)?;
-        let mut file = tempfile::Builder::new().prefix(".signalbox-").tempfile_in(folder)?;
+        let mut file = tempfile::Builder::new()
+            .prefix(".signalbox-")
+            .tempfile_in(folder)?;
         file.write_all(bytes)?;
         file.as_file().sync_all()?;
         file.persist(path)?;
@@ -98,7 +126,9 @@ fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
         _ => {}
     }
     let folder = path.parent().ok_or(ErrorKind::NotFound)?;
-    let mut new = tempfile::Builder::new().prefix(".signalbox-").make_in(folder, |path| File::create_new(path))?;
+    let mut new = tempfile::Builder::new()
+        .prefix(".signalbox-")
+        .make_in(folder, |path| File::create_new(path))?;
     new.as_file_mut().write_all(bytes)?;
     if let Some(old) = old {
         // Some file systems have no permissions.
@@ -126,7 +156,10 @@ fn outlast_lock(
     let mut waits = LOCK_WAITS.into_iter().map(Duration::from_millis);
     loop {
         match attempt() {
-            Err(error) if is_in_use(&error) || (denied_means_locked && error.kind() == ErrorKind::PermissionDenied) => {
+            Err(error)
+                if is_in_use(&error)
+                    || (denied_means_locked && error.kind() == ErrorKind::PermissionDenied) =>
+            {
                 sleep(waits.next().ok_or(ErrorKind::ResourceBusy)?);
             }
             outcome => return outcome,
@@ -135,21 +168,28 @@ fn outlast_lock(
 }
 
 pub fn read_image(path: &Path) -> Result<import::Source> {
-    import::Source::read(&read(path, import::SIZE_LIMIT)?).map_err(|problem| problem.about(name(path)))
+    import::Source::read(&read(path, import::SIZE_LIMIT)?)
+        .map_err(|problem| problem.about(name(path)))
 }
 
 pub fn has_extension(path: &Path, extension: &str) -> bool {
-    path.extension().is_some_and(|found| found.eq_ignore_ascii_case(extension))
+    path.extension()
+        .is_some_and(|found| found.eq_ignore_ascii_case(extension))
 }
 
 /// The `.font` files of a folder, or of the folder that a file is in.
 pub fn read_fonts(path: &Path) -> Result<Fonts> {
     let path = std::path::absolute(path).map_err(|error| unreadable(path, &error))?;
     let folder = path.parent().filter(|_| path.is_file()).unwrap_or(&path);
-    let paths = fs::read_dir(folder).map_err(|error| unreadable(folder, &error))?.flatten().map(|entry| entry.path());
+    let paths = fs::read_dir(folder)
+        .map_err(|error| unreadable(folder, &error))?
+        .flatten()
+        .map(|entry| entry.path());
     // macOS leaves a hidden twin beside each file on a shared drive.
     let paths = paths.filter(|path| has_extension(path, "font") && !name(path).starts_with('.'));
-    let files = paths.take(MOST_FONT_FILES).map(|path| Ok((name(&path), read(&path, font_file::SIZE_LIMIT)?)));
+    let files = paths
+        .take(MOST_FONT_FILES)
+        .map(|path| Ok((name(&path), read(&path, font_file::SIZE_LIMIT)?)));
     font_file::from_files(files.collect::<Result<_>>()?)
 }
 
@@ -159,17 +199,26 @@ mod tests {
 
     /// What comes of a save that is denied `denials` times, and how long it waited.
     fn save(denials: usize, denied_means_locked: bool) -> (Result<()>, Duration) {
-        let (mut errors, mut waited) = (std::iter::repeat_n(ErrorKind::PermissionDenied, denials), Duration::ZERO);
+        let (mut errors, mut waited) = (
+            std::iter::repeat_n(ErrorKind::PermissionDenied, denials),
+            Duration::ZERO,
+        );
         let attempt = || errors.next().map_or(Ok(()), |kind| Err(kind.into()));
         let outcome = outlast_lock(attempt, denied_means_locked, |wait| waited += wait);
-        (outcome.map_err(|error| unwritable(Path::new("a"), &error)), waited)
+        (
+            outcome.map_err(|error| unwritable(Path::new("a"), &error)),
+            waited,
+        )
     }
 
     #[test]
     fn a_brief_lock_is_waited_out_and_a_lasting_one_is_not_called_read_only() {
         assert_eq!(save(3, true), (Ok(()), Duration::from_millis(70)));
         let (outcome, waited) = save(usize::MAX, true);
-        assert!(outcome.unwrap_err().what.contains("another program") && waited < Duration::from_secs(2));
+        assert!(
+            outcome.unwrap_err().what.contains("another program")
+                && waited < Duration::from_secs(2)
+        );
         let (outcome, waited) = save(1, false);
         assert!(outcome.unwrap_err().what.contains("read-only") && waited.is_zero());
     }

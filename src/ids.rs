@@ -7,4 +7,6 @@ macro_rules! ids {
     )*};
 }
 
-ids!(BusId, DeviceId, GroupId, ItemId, PresetId, RuleId, ShowId, SoundId, SourceId);
+ids!(
+    BusId, DeviceId, GroupId, ItemId, PresetId, RuleId, ShowId, SoundId, SourceId
+);

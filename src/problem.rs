@@ -13,19 +13,29 @@ pub type Result<T, E = Problem> = std::result::Result<T, E>;
 
 impl Problem {
     pub fn new(what: impl Into<String>, advice: impl Into<String>) -> Self {
-        Self { what: what.into(), advice: advice.into() }
+        Self {
+            what: what.into(),
+            advice: advice.into(),
+        }
     }
 
     /// Names the file or device that the problem is with.
     pub fn about(self, subject: impl fmt::Display) -> Self {
-        Self { what: format!("{subject}: {}", self.what), ..self }
+        Self {
+            what: format!("{subject}: {}", self.what),
+            ..self
+        }
     }
 }
 
 impl fmt::Display for Problem {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(&self.what)?;
-        if self.advice.is_empty() { Ok(()) } else { write!(f, "\n{}", self.advice) }
+        if self.advice.is_empty() {
+            Ok(())
+        } else {
+            write!(f, "\n{}", self.advice)
+        }
     }
 }
 
@@ -46,7 +56,9 @@ impl From<protocol::Error> for Problem {
 
 pub fn capitalised(text: &str) -> String {
     let mut characters = text.chars();
-    characters.next().map_or_else(String::new, |first| first.to_uppercase().chain(characters).collect())
+    characters.next().map_or_else(String::new, |first| {
+        first.to_uppercase().chain(characters).collect()
+    })
 }
 
 /// "1 frame", "2 frames".

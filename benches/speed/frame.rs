@@ -27,7 +27,13 @@ impl Window {
         let (ctx, folder) = (Context::default(), tempfile::tempdir().unwrap());
         let path = folder.path().join("bench.signalbox");
         file::save(project, &path).unwrap();
-        let app = App::new(&ctx, Start { project: Some(path), ..Start::new(Home(folder.path().into())) });
+        let app = App::new(
+            &ctx,
+            Start {
+                project: Some(path),
+                ..Start::new(Home(folder.path().into()))
+            },
+        );
         let mut window = Self(ctx, app, folder);
         window.frame(vec![Event::Key {
             key: Key::T,
@@ -60,8 +66,17 @@ fn large() -> Project {
     for _ in 0..8 {
         let bus = project.add_bus("Bus", SIMULATED, Wiring::Rs485);
         for address in 16..48 {
-            let board = if address % 2 == 0 { Board::Rgb2024 } else { Board::Busylight2024 };
-            project.add_device(&format!("Unit {address}"), bus, Model::Board(board), Some(address));
+            let board = if address % 2 == 0 {
+                Board::Rgb2024
+            } else {
+                Board::Busylight2024
+            };
+            project.add_device(
+                &format!("Unit {address}"),
+                bus,
+                Model::Board(board),
+                Some(address),
+            );
         }
     }
     project
@@ -81,18 +96,40 @@ pub fn run() {
     }
     in_turns(300, |at| windows[at].frame(Vec::new()));
     let [demo, large] = in_turns(1000, |at| windows[at].frame(Vec::new()));
-    row("UI frame, large project against the demo", demo, large, "ms");
+    row(
+        "UI frame, large project against the demo",
+        demo,
+        large,
+        "ms",
+    );
 
     // Each press or release flips one pixel, so that every frame edits the project.
     let mut turn = 0;
     let [demo, large] = in_turns(1000, |at| {
-        let button = if turn / 2 % 2 == 0 { PointerButton::Primary } else { PointerButton::Secondary };
-        let click = |pressed| Event::PointerButton { pos: CANVAS, button, pressed, modifiers: Modifiers::NONE };
+        let button = if turn / 2 % 2 == 0 {
+            PointerButton::Primary
+        } else {
+            PointerButton::Secondary
+        };
+        let click = |pressed| Event::PointerButton {
+            pos: CANVAS,
+            button,
+            pressed,
+            modifiers: Modifiers::NONE,
+        };
         windows[at].frame(vec![Event::PointerMoved(CANVAS), click(true), click(false)]);
         turn += 1;
     });
     assert!(
-        windows.iter().all(|window| window.1.document().undo_label() == Some("Drawing") && window.2.path().exists())
+        windows
+            .iter()
+            .all(|window| window.1.document().undo_label() == Some("Drawing")
+                && window.2.path().exists())
     );
-    row("UI frame while drawing, large project against the demo", demo, large, "ms");
+    row(
+        "UI frame while drawing, large project against the demo",
+        demo,
+        large,
+        "ms",
+    );
 }

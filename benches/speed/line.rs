@@ -20,9 +20,15 @@ fn stroke(board: Board) {
     let (before, mut whole) = (rig.wire(bus).bytes_written, 0);
     for x in 0..64 {
         let last = canvas.on(board);
-        canvas.set(x, (3.5 + 3.9 * (f64::from(x) / 5.0).sin()) as i32, Colour::GREEN);
+        canvas.set(
+            x,
+            (3.5 + 3.9 * (f64::from(x) / 5.0).sin()) as i32,
+            Colour::GREEN,
+        );
         if canvas.on(board) != last {
-            whole += export::commands([&canvas], board, Placing::default(), None).unwrap().len();
+            whole += export::commands([&canvas], board, Placing::default(), None)
+                .unwrap()
+                .len();
             rig.send(sign, Playable::Stroke(Content::picture(canvas)));
         }
         rig.run(0.04);
@@ -46,9 +52,17 @@ fn changes(board: Board, columns: usize) {
     };
     let cases = (0..500).map(|seed| cheapest::case(seed, columns));
     let (least, sent) = cases.fold((0, 0), |sum, (old, new)| {
-        (sum.0 + cheapest::bytes(&old, &new, board, columns), sum.1 + ours(&old, &new))
+        (
+            sum.0 + cheapest::bytes(&old, &new, board, columns),
+            sum.1 + ours(&old, &new),
+        )
     });
-    row(&format!("500 changes of {columns} columns, {}", board.spec().name), least as f64, sent as f64, "bytes");
+    row(
+        &format!("500 changes of {columns} columns, {}", board.spec().name),
+        least as f64,
+        sent as f64,
+        "bytes",
+    );
 }
 
 /// A colour banner on a paced RGB Mega at 9600 baud, asked to move 40 columns a second.
@@ -57,10 +71,30 @@ fn scroll() {
     let (plain_bytes, plain_speed) = scrolling::without_shifts(Board::Rgb2024);
     let own_speed = scrolling::by_firmware(Board::Rgb2024).columns_a_second();
     assert_eq!((ours.tears, ours.bytes_lost), (0, 0));
-    row("Scroll, against changed pixels alone", plain_speed, ours.columns_a_second(), "col/s");
-    row("Scroll, against the firmware's own", own_speed, ours.columns_a_second(), "col/s");
-    row("Scroll, one column", plain_bytes, ours.bytes_a_column(), "bytes");
-    row("Scroll, longest step against an even one", 25.0, ours.spread().1 as f64, "ms");
+    row(
+        "Scroll, against changed pixels alone",
+        plain_speed,
+        ours.columns_a_second(),
+        "col/s",
+    );
+    row(
+        "Scroll, against the firmware's own",
+        own_speed,
+        ours.columns_a_second(),
+        "col/s",
+    );
+    row(
+        "Scroll, one column",
+        plain_bytes,
+        ours.bytes_a_column(),
+        "bytes",
+    );
+    row(
+        "Scroll, longest step against an even one",
+        25.0,
+        ours.spread().1 as f64,
+        "ms",
+    );
 }
 
 pub fn run() {
@@ -68,10 +102,19 @@ pub fn run() {
     for &board in Board::SIGNS {
         stroke(board);
     }
-    for (board, columns) in [(Board::Sign2023, 12), (Board::Mono2024, 6), (Board::Rgb2024, 4)] {
+    for (board, columns) in [
+        (Board::Sign2023, 12),
+        (Board::Mono2024, 6),
+        (Board::Rgb2024, 4),
+    ] {
         changes(board, columns);
     }
     for (board, rate) in [(Board::Sign2023, 960.0), (Board::Rgb2024, 750.0)] {
-        row(&format!("Line kept busy, {}", board.spec().name), rate, rate * busy_share(board, rate), "B/s");
+        row(
+            &format!("Line kept busy, {}", board.spec().name),
+            rate,
+            rate * busy_share(board, rate),
+            "B/s",
+        );
     }
 }

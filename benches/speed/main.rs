@@ -16,7 +16,10 @@ mod window;
 use std::time::{Duration, Instant};
 
 fn row(what: &str, baseline: f64, ours: f64, unit: &str) {
-    println!("{what:58} baseline {baseline:10.2}  ours {ours:10.2} {unit:6} ratio {:.2}", ours / baseline);
+    println!(
+        "{what:58} baseline {baseline:10.2}  ours {ours:10.2} {unit:6} ratio {:.2}",
+        ours / baseline
+    );
 }
 
 fn median(mut values: Vec<f64>) -> f64 {
@@ -40,7 +43,10 @@ fn in_turns(runs: usize, mut work: impl FnMut(usize)) -> [f64; 2] {
 }
 
 fn main() {
-    let names: Vec<_> = std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
+    let names: Vec<_> = std::env::args()
+        .skip(1)
+        .filter(|word| !word.starts_with('-'))
+        .collect();
     if let [child, kind] = &names[..]
         && child == window::CHILD
     {

@@ -29,19 +29,33 @@ fn project() -> Arc<Project> {
     let mut project = Project::default();
     for light in 0..LIGHTS {
         let bus = project.add_bus("Cable", SIMULATED, Wiring::Direct);
-        let target = Target::Device(project.add_device("Light", bus, Model::Board(Board::Busylight2024), None).id);
+        let target = Target::Device(
+            project
+                .add_device("Light", bus, Model::Board(Board::Busylight2024), None)
+                .id,
+        );
         for rule in (light..RULES).step_by(LIGHTS) {
             let unless = Condition::value(&name(rule + 1), Test::Is, Value::YesNo(false));
             let preset = Effect::Preset(project.presets[rule % 3].id);
-            project.add_rule(vec![Condition::is_yes(&name(rule)), unless], Some(preset), Some(target));
+            project.add_rule(
+                vec![Condition::is_yes(&name(rule)), unless],
+                Some(preset),
+                Some(target),
+            );
         }
     }
     Arc::new(project)
 }
 
 fn set(numbers: impl IntoIterator<Item = usize>, yes: bool) -> Order {
-    let values = numbers.into_iter().map(|number| (name(number), Some(Value::YesNo(yes))));
-    Order::SetValues { origin: Origin::Pushed, values: values.collect(), life: None }
+    let values = numbers
+        .into_iter()
+        .map(|number| (name(number), Some(Value::YesNo(yes))));
+    Order::SetValues {
+        origin: Origin::Pushed,
+        values: values.collect(),
+        life: None,
+    }
 }
 
 /// Every change gives a light to another rule. The baseline only tests every condition again.
@@ -55,7 +69,10 @@ fn cost() {
         let start = Instant::now();
         engine.order(set([turn / 2], turn % 2 == 0), moment);
         engine.tick(moment);
-        let has_claims = engine.actions().iter().any(|it| matches!(it, Action::Tell(Report::Claims(_), _)));
+        let has_claims = engine
+            .actions()
+            .iter()
+            .any(|it| matches!(it, Action::Tell(Report::Claims(_), _)));
         ours.push(milliseconds(start.elapsed()));
         assert!(has_claims);
 
@@ -65,7 +82,12 @@ fn cost() {
         }
         plain.push(milliseconds(start.elapsed()));
     }
-    row("One change among 1,000 rules and 1,000 values", median(plain), median(ours), "ms");
+    row(
+        "One change among 1,000 rules and 1,000 values",
+        median(plain),
+        median(ours),
+        "ms",
+    );
 }
 
 /// From the order to the first byte, on real threads. The baseline is the 10 ms that it may take.
@@ -82,14 +104,21 @@ fn delay() {
         engine.order(set([0], turn % 2 == 0));
         let mut reports = (0..50).flat_map(|_| engine.await_reports(Duration::from_millis(100)));
         let sent = reports.find_map(|report| match report {
-            Report::Bus(_, Event::Traffic(entry)) if entry.direction == Direction::Sent && !entry.routine => {
+            Report::Bus(_, Event::Traffic(entry))
+                if entry.direction == Direction::Sent && !entry.routine =>
+            {
                 Some(entry.at)
             }
             _ => None,
         });
         delays.push(milliseconds(sent.expect("nothing was sent") - changed));
     }
-    row("A changed value reaches an idle line", 10.0, median(delays), "ms");
+    row(
+        "A changed value reaches an idle line",
+        10.0,
+        median(delays),
+        "ms",
+    );
 }
 
 pub fn run() {

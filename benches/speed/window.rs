@@ -43,19 +43,33 @@ impl eframe::App for Reporter {
 }
 
 pub fn child(kind: &str) {
-    let start = Start { demo: true, ..Start::new(Home::of_user()) };
+    let start = Start {
+        demo: true,
+        ..Start::new(Home::of_user())
+    };
     let options = native_options(&start.home);
     let create = Box::new(|context: &eframe::CreationContext| {
-        Ok(Box::new(Reporter((kind == "demo").then(|| App::new(&context.egui_ctx, start)), 0)) as Box<dyn eframe::App>)
+        Ok(Box::new(Reporter(
+            (kind == "demo").then(|| App::new(&context.egui_ctx, start)),
+            0,
+        )) as Box<dyn eframe::App>)
     });
     eframe::run_native("Benchmark", options, create).unwrap();
 }
 
 /// Of all its threads.
 fn cpu_time(pid: u32) -> Duration {
-    let threads = std::fs::read_dir(format!("/proc/{pid}/task")).unwrap().flatten();
-    let nanos = threads
-        .filter_map(|it| std::fs::read_to_string(it.path().join("schedstat")).ok()?.split(' ').next()?.parse().ok());
+    let threads = std::fs::read_dir(format!("/proc/{pid}/task"))
+        .unwrap()
+        .flatten();
+    let nanos = threads.filter_map(|it| {
+        std::fs::read_to_string(it.path().join("schedstat"))
+            .ok()?
+            .split(' ')
+            .next()?
+            .parse()
+            .ok()
+    });
     nanos.map(Duration::from_nanos).sum()
 }
 
@@ -63,11 +77,18 @@ fn cpu_time(pid: u32) -> Duration {
 fn launch<T>(kind: &str, watch: impl FnOnce(u32, std::sync::mpsc::Receiver<()>) -> T) -> (f64, T) {
     let (home, (sender, frames)) = (tempfile::tempdir().unwrap(), std::sync::mpsc::channel());
     let mut command = Command::new(std::env::current_exe().unwrap());
-    command.args([CHILD, kind]).env("SIGNALBOX_HOME", home.path()).stdout(Stdio::piped());
+    command
+        .args([CHILD, kind])
+        .env("SIGNALBOX_HOME", home.path())
+        .stdout(Stdio::piped());
     let start = Instant::now();
     let mut child = command.spawn().unwrap();
     let lines = BufReader::new(child.stdout.take().unwrap()).lines();
-    std::thread::spawn(move || lines.map_while(Result::ok).try_for_each(|_| sender.send(())));
+    std::thread::spawn(move || {
+        lines
+            .map_while(Result::ok)
+            .try_for_each(|_| sender.send(()))
+    });
     frames.recv().expect("no window opened");
     let outcome = (milliseconds(start.elapsed()), watch(child.id(), frames));
     child.kill().unwrap();
@@ -76,9 +97,16 @@ fn launch<T>(kind: &str, watch: impl FnOnce(u32, std::sync::mpsc::Receiver<()>) 
 }
 
 pub fn run() {
-    let starts: Vec<_> = (0..21).map(|_| KINDS.map(|kind| launch(kind, |_, _| ()).0)).collect();
+    let starts: Vec<_> = (0..21)
+        .map(|_| KINDS.map(|kind| launch(kind, |_, _| ()).0))
+        .collect();
     let [empty, demo] = [0, 1].map(|kind| median(starts.iter().map(|pair| pair[kind]).collect()));
-    row("Start to first frame, demo against an empty window", empty, demo, "ms");
+    row(
+        "Start to first frame, demo against an empty window",
+        empty,
+        demo,
+        "ms",
+    );
 
     let [empty, demo] = KINDS.map(|kind| {
         let idle = |pid, frames: std::sync::mpsc::Receiver<()>| {
@@ -86,7 +114,11 @@ pub fn run() {
             let before = (frames.try_iter().count(), cpu_time(pid)).1;
             std::thread::sleep(IDLING);
             let share = (cpu_time(pid) - before).div_duration_f64(IDLING);
-            (resident_megabytes(pid), frames.try_iter().count(), 100.0 * share)
+            (
+                resident_megabytes(pid),
+                frames.try_iter().count(),
+                100.0 * share,
+            )
         };
         launch(kind, idle).1
     });

@@ -19,16 +19,39 @@ use signalbox::{
 use super::Target;
 
 pub const TARGETS: &[Target] = &[
-    Target { name: "font", seeds: fonts, run: font },
-    Target { name: "text", seeds: texts, run: text },
-    Target { name: "image", seeds: images, run: import },
-    Target { name: "svg", seeds: drawings, run: import },
-    Target { name: "svg-reader", seeds: thin_drawings, run: |bytes| _ = Source::read(bytes) },
+    Target {
+        name: "font",
+        seeds: fonts,
+        run: font,
+    },
+    Target {
+        name: "text",
+        seeds: texts,
+        run: text,
+    },
+    Target {
+        name: "image",
+        seeds: images,
+        run: import,
+    },
+    Target {
+        name: "svg",
+        seeds: drawings,
+        run: import,
+    },
+    Target {
+        name: "svg-reader",
+        seeds: thin_drawings,
+        run: |bytes| _ = Source::read(bytes),
+    },
 ];
 
 /// Content may be refused, but no command that is made for it may be.
 pub fn show(content: &Content, board: Board, fonts: &Arc<Fonts>) {
-    for command in content.commands(board, fonts, &Prior::Unknown, 1).unwrap_or_default() {
+    for command in content
+        .commands(board, fonts, &Prior::Unknown, 1)
+        .unwrap_or_default()
+    {
         command.encode(board).unwrap();
     }
     if let Ok(screen) = content.preview(board, fonts, Picture::BLANK) {
@@ -41,36 +64,69 @@ fn fonts() -> Vec<Vec<u8>> {
 }
 
 fn font(bytes: &[u8]) {
-    let Ok(fonts) = font_file::from_files(font_file::NAMES.map(|name| (name.into(), bytes.into())).into()) else {
+    let Ok(fonts) = font_file::from_files(
+        font_file::NAMES
+            .map(|name| (name.into(), bytes.into()))
+            .into(),
+    ) else {
         return;
     };
     let fonts = Arc::new(fonts);
-    for (text, scroll) in [("AB C?é", None), ("AB Ж", Some(Scroll::ONCE)), ("AB C?é", Some(Scroll::LOOP))] {
-        let message = Message { scroll, align: Align::Right, ..Message::plain(text, Style::default()) };
+    for (text, scroll) in [
+        ("AB C?é", None),
+        ("AB Ж", Some(Scroll::ONCE)),
+        ("AB C?é", Some(Scroll::LOOP)),
+    ] {
+        let message = Message {
+            scroll,
+            align: Align::Right,
+            ..Message::plain(text, Style::default())
+        };
         show(&Content::Message(message), Board::Rgb2024, &fonts);
     }
 }
 
 fn texts() -> Vec<Vec<u8>> {
-    let texts =
-        ["OPEN 9-5 ~$", "Größe Ệ ✓ ☕ ⚠\u{FE0F} 👩\u{200D}🔧 🇺🇦", "Зачинено 休み ｶﾞ 한글", "שלום (12) مرحبا\nสวัสดี"];
+    let texts = [
+        "OPEN 9-5 ~$",
+        "Größe Ệ ✓ ☕ ⚠\u{FE0F} 👩\u{200D}🔧 🇺🇦",
+        "Зачинено 休み ｶﾞ 한글",
+        "שלום (12) مرحبا\nสวัสดี",
+    ];
     let utf_16 = texts[2].encode_utf16().flat_map(u16::to_le_bytes).collect();
-    texts.map(Vec::from).into_iter().chain([utf_16, b"Caf\xe9 ferm\xe9".into()]).collect()
+    texts
+        .map(Vec::from)
+        .into_iter()
+        .chain([utf_16, b"Caf\xe9 ferm\xe9".into()])
+        .collect()
 }
 
 /// Its length chooses the sign and the layout.
 fn text(bytes: &[u8]) {
-    let text = decode_any_text(bytes).map_or_else(|_| String::from_utf8_lossy(bytes).into(), |(text, _)| text);
+    let text = decode_any_text(bytes)
+        .map_or_else(|_| String::from_utf8_lossy(bytes).into(), |(text, _)| text);
     let choice = |place: u32| bytes.len() / 3usize.pow(place) % 3;
     let (board, fonts) = (Board::SIGNS[choice(0)], Fonts::built_in());
     let message = Message {
         scroll: [None, Some(Scroll::ONCE), Some(Scroll::LOOP)][choice(1)],
         align: [Align::Left, Align::Center, Align::Right][choice(2)],
-        ..Message::plain(&text, Style { font: Font::ALL[bytes.len() / 2 % 3], color: Colour::GREEN })
+        ..Message::plain(
+            &text,
+            Style {
+                font: Font::ALL[bytes.len() / 2 % 3],
+                color: Colour::GREEN,
+            },
+        )
     };
-    let sign = Repertoire { board, fonts: &fonts };
+    let sign = Repertoire {
+        board,
+        fonts: &fonts,
+    };
     _ = compose::compose(&message, sign, SignString::LIMIT).map(|composed| composed.explanation());
-    _ = (compose::simplified(&message, sign, SignString::LIMIT), icons::search(&text));
+    _ = (
+        compose::simplified(&message, sign, SignString::LIMIT),
+        icons::search(&text),
+    );
     show(&Content::Message(message), board, &fonts);
 }
 
@@ -83,11 +139,19 @@ pub fn images() -> Vec<Vec<u8>> {
     }));
     let file = |format| {
         let mut bytes = Cursor::new(Vec::new());
-        let image = if format == ImageFormat::Ico { logo.clone() } else { logo.to_rgb8().into() };
+        let image = if format == ImageFormat::Ico {
+            logo.clone()
+        } else {
+            logo.to_rgb8().into()
+        };
         image.write_to(&mut bytes, format).unwrap();
         bytes.into_inner()
     };
-    let frames = [3, 5].map(|gap| Frame::new(Picture::from_fn(|x, y| Colour::from_bits(((x + y) % gap) as u8))));
+    let frames = [3, 5].map(|gap| {
+        Frame::new(Picture::from_fn(|x, y| {
+            Colour::from_bits(((x + y) % gap) as u8)
+        }))
+    });
     let others = [
         export::gif(&frames, Look::Pixels).unwrap(),
         b"P1\n4 3\n1 0 0 1\n0 1 1 0\n1 0 0 1\n".into(),
@@ -95,7 +159,11 @@ pub fn images() -> Vec<Vec<u8>> {
         b"#define a_width 9\n#define a_height 2\nstatic char a_bits[] = { 0x81, 0x01, 0x7e, 0x00 };".into(),
     ];
     use ImageFormat::*;
-    [Png, Bmp, Jpeg, WebP, Ico, Tiff].map(file).into_iter().chain(others).collect()
+    [Png, Bmp, Jpeg, WebP, Ico, Tiff]
+        .map(file)
+        .into_iter()
+        .chain(others)
+        .collect()
 }
 
 fn drawings() -> Vec<Vec<u8>> {
@@ -117,13 +185,29 @@ fn drawings_with(size: &str) -> Vec<Vec<u8>> {
     ];
     let start = r#"<!DOCTYPE svg [<!ENTITY ink "teal">]><svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 64 8""#;
     // With an element on each line, whole elements are exchanged.
-    bodies.map(|body| format!("{start} {size}>{body}</svg>").replace("><", ">\n<").into()).into()
+    bodies
+        .map(|body| {
+            format!("{start} {size}>{body}</svg>")
+                .replace("><", ">\n<")
+                .into()
+        })
+        .into()
 }
 
 fn import(bytes: &[u8]) {
-    let Ok(source) = Source::read(bytes) else { return };
-    let layouts = [Some(Layout::Banner), source.guess_cell_size().map(Layout::Sheet)].into_iter().flatten();
-    let offered = source.candidates().into_iter().map(|candidate| candidate.options);
+    let Ok(source) = Source::read(bytes) else {
+        return;
+    };
+    let layouts = [
+        Some(Layout::Banner),
+        source.guess_cell_size().map(Layout::Sheet),
+    ]
+    .into_iter()
+    .flatten();
+    let offered = source
+        .candidates()
+        .into_iter()
+        .map(|candidate| candidate.options);
     for options in offered.chain(layouts.map(|layout| source.usual(layout))) {
         match source.convert(&options).map(|imported| imported.pixels) {
             Ok(Pixels::Frames(frames)) => assert!((1..=Frame::LIMIT).contains(&frames.len())),

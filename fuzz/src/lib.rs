@@ -32,8 +32,11 @@ pub fn chosen() -> Vec<&'static Target> {
         remote::TARGETS,
         http::TARGETS,
     ];
-    let chosen: Vec<_> =
-        all.into_iter().flatten().filter(|it| name.as_ref().is_none_or(|name| name == it.name)).collect();
+    let chosen: Vec<_> = all
+        .into_iter()
+        .flatten()
+        .filter(|it| name.as_ref().is_none_or(|name| name == it.name))
+        .collect();
     assert!(!chosen.is_empty(), "there is no target {name:?}");
     chosen
 }
@@ -41,5 +44,8 @@ pub fn chosen() -> Vec<&'static Target> {
 /// For an input of two parts: its first line, and the bytes after that.
 fn first_line(bytes: &[u8]) -> (String, &[u8]) {
     let mut parts = bytes.splitn(2, |&byte| byte == b'\n');
-    (String::from_utf8_lossy(parts.next().unwrap_or_default()).into(), parts.next().unwrap_or_default())
+    (
+        String::from_utf8_lossy(parts.next().unwrap_or_default()).into(),
+        parts.next().unwrap_or_default(),
+    )
 }

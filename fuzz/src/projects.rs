@@ -19,13 +19,26 @@ const FORMAT_1: &[u8] = include_bytes!("../../tests/fixtures/format-1.signalbox"
 const FORMAT_2: &[u8] = include_bytes!("../../tests/fixtures/format-2.signalbox");
 
 pub const TARGETS: &[Target] = &[
-    Target { name: "project", seeds: || vec![FORMAT_1.into(), FORMAT_2.into()], run: project },
-    Target { name: "rule", seeds: rules, run: rule },
-    Target { name: "message", seeds: messages, run: message },
+    Target {
+        name: "project",
+        seeds: || vec![FORMAT_1.into(), FORMAT_2.into()],
+        run: project,
+    },
+    Target {
+        name: "rule",
+        seeds: rules,
+        run: rule,
+    },
+    Target {
+        name: "message",
+        seeds: messages,
+        run: message,
+    },
 ];
 
 /// It has one of everything.
-pub static SHOP: LazyLock<Arc<Project>> = LazyLock::new(|| Arc::new(file::parse(FORMAT_2).unwrap()));
+pub static SHOP: LazyLock<Arc<Project>> =
+    LazyLock::new(|| Arc::new(file::parse(FORMAT_2).unwrap()));
 
 pub fn connected(project: &Arc<Project>) -> Simulation {
     let mut simulation = Simulation::new(project.clone());
@@ -37,11 +50,16 @@ pub fn connected(project: &Arc<Project>) -> Simulation {
 
 pub fn run_a_while(simulation: &mut Simulation) {
     let end = simulation.moment().now + Duration::from_millis(400);
-    assert!((0..100_000).any(|_| !simulation.step(end)), "something spins");
+    assert!(
+        (0..100_000).any(|_| !simulation.step(end)),
+        "something spins"
+    );
 }
 
 fn project(bytes: &[u8]) {
-    let Ok(project) = file::parse(bytes).map(Arc::new) else { return };
+    let Ok(project) = file::parse(bytes).map(Arc::new) else {
+        return;
+    };
     file::parse(&file::to_bytes(&project).unwrap()).unwrap();
     for bus in &project.buses {
         for device in project.devices_on(bus.id) {
@@ -62,7 +80,12 @@ fn project(bytes: &[u8]) {
     }
     for message in project.library.iter().filter_map(|item| item.message()) {
         let content = Content::Message(message.filled(simulation.moment().local, |_| None));
-        for (board, sign) in project.devices.iter().filter_map(|it| Some((it.model.sign()?, it))).take(2) {
+        for (board, sign) in project
+            .devices
+            .iter()
+            .filter_map(|it| Some((it.model.sign()?, it)))
+            .take(2)
+        {
             show(&content, board, &sign.fonts());
         }
     }
@@ -71,19 +94,39 @@ fn project(bytes: &[u8]) {
 /// A rule, and the value that everything it reads is given.
 fn rules() -> Vec<Vec<u8>> {
     let values = ["yes", "501.5 kg", "no", "Réunion", "2", "12:30"].map(Value::parse);
-    SHOP.rules.iter().zip(values).map(|seed| serde_json::to_vec_pretty(&seed).unwrap()).collect()
+    SHOP.rules
+        .iter()
+        .zip(values)
+        .map(|seed| serde_json::to_vec_pretty(&seed).unwrap())
+        .collect()
 }
 
 fn rule(bytes: &[u8]) {
-    let Ok((rule, value)) = serde_json::from_slice::<(Rule, Value)>(bytes) else { return };
+    let Ok((rule, value)) = serde_json::from_slice::<(Rule, Value)>(bytes) else {
+        return;
+    };
     _ = SHOP.rule_sentence(&rule);
-    let names: Vec<String> = rule.conditions.iter().flat_map(|it| it.reads()).map(String::from).collect();
+    let names: Vec<String> = rule
+        .conditions
+        .iter()
+        .flat_map(|it| it.reads())
+        .map(String::from)
+        .collect();
     let mut project = Project::clone(&SHOP);
     project.rules = vec![rule];
-    let Ok(saved) = file::to_bytes(&project) else { return };
+    let Ok(saved) = file::to_bytes(&project) else {
+        return;
+    };
     let mut simulation = connected(&Arc::new(file::parse(&saved).unwrap()));
-    let values = names.into_iter().map(|name| (name, Some(value.clone()))).collect();
-    simulation.order(Order::SetValues { origin: Origin::Tried, values, life: None });
+    let values = names
+        .into_iter()
+        .map(|name| (name, Some(value.clone())))
+        .collect();
+    simulation.order(Order::SetValues {
+        origin: Origin::Tried,
+        values,
+        life: None,
+    });
     run_a_while(&mut simulation);
     // Past the rule's waits.
     simulation.sleep(Duration::from_secs(60));
@@ -94,13 +137,24 @@ fn rule(bytes: &[u8]) {
 fn messages() -> Vec<Vec<u8>> {
     let values = ["", "", "-12.50 kg", "Größe ☕"].map(Value::parse);
     let messages = SHOP.library.iter().filter_map(|item| item.message());
-    messages.zip(values).map(|seed| serde_json::to_vec_pretty(&seed).unwrap()).collect()
+    messages
+        .zip(values)
+        .map(|seed| serde_json::to_vec_pretty(&seed).unwrap())
+        .collect()
 }
 
 fn message(bytes: &[u8]) {
-    let Ok((message, value)) = serde_json::from_slice::<(Message, Value)>(bytes) else { return };
+    let Ok((message, value)) = serde_json::from_slice::<(Message, Value)>(bytes) else {
+        return;
+    };
     _ = message.plain_text();
-    let filled = message.filled(jiff::civil::date(2027, 1, 4).at(8, 0, 0, 0), |_| Some(value.clone()));
+    let filled = message.filled(jiff::civil::date(2027, 1, 4).at(8, 0, 0, 0), |_| {
+        Some(value.clone())
+    });
     assert_eq!(filled.fields().count(), 0);
-    show(&Content::Message(filled), Board::SIGNS[bytes.len() % 3], &Fonts::built_in());
+    show(
+        &Content::Message(filled),
+        Board::SIGNS[bytes.len() % 3],
+        &Fonts::built_in(),
+    );
 }

@@ -26,14 +26,31 @@ use super::{
 };
 
 pub const TARGETS: &[Target] = &[
-    Target { name: "duration", seeds: || vec!["1h30m".into(), "0.5s".into(), "PT2H".into()], run: duration },
+    Target {
+        name: "duration",
+        seeds: || vec!["1h30m".into(), "0.5s".into(), "PT2H".into()],
+        run: duration,
+    },
     Target {
         name: "request",
-        seeds: || requests().iter().map(|it| serde_json::to_vec(it).unwrap()).collect(),
+        seeds: || {
+            requests()
+                .iter()
+                .map(|it| serde_json::to_vec(it).unwrap())
+                .collect()
+        },
         run: request,
     },
-    Target { name: "resume", seeds: kept, run: resume },
-    Target { name: "home-assistant", seeds: commands, run: home_assistant },
+    Target {
+        name: "resume",
+        seeds: kept,
+        run: resume,
+    },
+    Target {
+        name: "home-assistant",
+        seeds: commands,
+        run: home_assistant,
+    },
 ];
 const KEPT: &str = "playing.json";
 
@@ -47,27 +64,63 @@ fn duration(bytes: &[u8]) {
 
 fn requests() -> Vec<Request> {
     let sign = || Place::Named("Shop sign".into(), Kind::Sign);
-    let guest = Some(Guest { model: Model::Board(Board::Mono2024), line: Some(LineSettings::at(4800)), paced: true });
-    let wired = Place::Wired(Wired { bus: BusId(2), kind: Kind::Board, addresses: vec![3, 40], switch: None, guest });
+    let guest = Some(Guest {
+        model: Model::Board(Board::Mono2024),
+        line: Some(LineSettings::at(4800)),
+        paced: true,
+    });
+    let wired = Place::Wired(Wired {
+        bus: BusId(2),
+        kind: Kind::Board,
+        addresses: vec![3, 40],
+        switch: None,
+        guest,
+    });
     let send = |to, what, key: &str| {
         let terms = remote::terms("90s".parse().ok(), key.parse().ok(), key == "fire");
-        Request::Send { to, what, terms, wait: Wait::Outcome }
+        Request::Send {
+            to,
+            what,
+            terms,
+            wait: Wait::Outcome,
+        }
     };
-    let scroll = Message { scroll: Some(Scroll::LOOP), ..Message::plain("Увага 1", Style::default()) };
+    let scroll = Message {
+        scroll: Some(Scroll::LOOP),
+        ..Message::plain("Увага 1", Style::default())
+    };
     let animation = Playable::of(&SHOP.library[0], Default::default());
     vec![
-        send(sign(), Subject::Given(Playable::Still(Content::Message(scroll))), "fire"),
+        send(
+            sign(),
+            Subject::Given(Playable::Still(Content::Message(scroll))),
+            "fire",
+        ),
         send(wired, Subject::Given(animation), "a"),
         send(sign(), Subject::Named("Café hours".into()), "b"),
-        send(Place::Named("All signs".into(), Kind::Any), Subject::Named("Wave".into()), ""),
-        Request::SetValue { name: "Queue".into(), value: Some(Value::parse("2")), life: Some(Duration::from_secs(5)) },
+        send(
+            Place::Named("All signs".into(), Kind::Any),
+            Subject::Named("Wave".into()),
+            "",
+        ),
+        Request::SetValue {
+            name: "Queue".into(),
+            value: Some(Value::parse("2")),
+            life: Some(Duration::from_secs(5)),
+        },
         Request::Job(BusId(1), Job::Identify(DeviceId(5))),
-        Request::Job(BusId(2), Job::Sound(DeviceId(8), SHOP.sounds[0].sound.clone())),
+        Request::Job(
+            BusId(2),
+            Job::Sound(DeviceId(8), SHOP.sounds[0].sound.clone()),
+        ),
         Request::Job(BusId(2), Job::Raw(Some(DeviceId(13)), b"12\r".into())),
         Request::Job(BusId(4), Job::Weigh(DeviceId(10))),
         Request::Await(DeviceId(5), Awaited::Identity),
         Request::Picture("Shop sign".into()),
-        Request::Release { from: sign(), key: "c".parse().ok() },
+        Request::Release {
+            from: sign(),
+            key: "c".parse().ok(),
+        },
     ]
 }
 
@@ -78,7 +131,9 @@ fn ask(simulation: &mut Simulation, request: Request) {
 }
 
 fn request(bytes: &[u8]) {
-    let Ok(request) = serde_json::from_slice(bytes) else { return };
+    let Ok(request) = serde_json::from_slice(bytes) else {
+        return;
+    };
     let mut simulation = connected(&SHOP);
     ask(&mut simulation, request);
     ask(&mut simulation, Request::Devices);
@@ -94,20 +149,30 @@ fn commands() -> Vec<Vec<u8>> {
         ("13/digits", "-12,5"),
         ("5/release", "PRESS"),
     ];
-    commands.map(|(entity, payload)| format!("signalbox/a/{entity}/set\n{payload}").into()).into()
+    commands
+        .map(|(entity, payload)| format!("signalbox/a/{entity}/set\n{payload}").into())
+        .into()
 }
 
 fn home_assistant(bytes: &[u8]) {
     let (topic, payload) = first_line(bytes);
-    let Some((id, entity)) = Topics { id: "a".into() }.read_command(&topic) else { return };
-    if let Some(Ok(request)) = SHOP.device(id).map(|device| command::request(device, entity, payload, &SHOP)) {
+    let Some((id, entity)) = Topics { id: "a".into() }.read_command(&topic) else {
+        return;
+    };
+    if let Some(Ok(request)) = SHOP
+        .device(id)
+        .map(|device| command::request(device, entity, payload, &SHOP))
+    {
         ask(&mut connected(&SHOP), request);
     }
 }
 
 fn resumed(home: &Path) -> Rc<RefCell<Simulation>> {
     let simulation = Rc::new(RefCell::new(connected(&SHOP)));
-    simulation.resume(Memory::of(&Home(home.into()), Path::new("shop.signalbox")), &SHOP);
+    simulation.resume(
+        Memory::of(&Home(home.into()), Path::new("shop.signalbox")),
+        &SHOP,
+    );
     simulation
 }
 
@@ -119,7 +184,11 @@ fn kept() -> Vec<Vec<u8>> {
         run_a_while(&mut simulation.borrow_mut());
         fs::read(home.path().join(KEPT)).unwrap()
     };
-    requests().into_iter().filter(|request| matches!(request, Request::Send { .. })).map(kept_after).collect()
+    requests()
+        .into_iter()
+        .filter(|request| matches!(request, Request::Send { .. }))
+        .map(kept_after)
+        .collect()
 }
 
 fn resume(bytes: &[u8]) {

@@ -16,9 +16,21 @@ use signalbox::sources::{
 use super::{Target, first_line};
 
 pub const TARGETS: &[Target] = &[
-    Target { name: "calendar", seeds: calendars, run: calendar },
-    Target { name: "json-path", seeds: payloads, run: payload },
-    Target { name: "mqtt", seeds: packets, run: mqtt },
+    Target {
+        name: "calendar",
+        seeds: calendars,
+        run: calendar,
+    },
+    Target {
+        name: "json-path",
+        seeds: payloads,
+        run: payload,
+    },
+    Target {
+        name: "mqtt",
+        seeds: packets,
+        run: mqtt,
+    },
 ];
 
 fn calendars() -> Vec<Vec<u8>> {
@@ -36,15 +48,23 @@ fn calendars() -> Vec<Vec<u8>> {
          RRULE:FREQ=DAILY;BYMONTHDAY=-1,13\nEND:VEVENT\n\
          BEGIN:VFREEBUSY\nFREEBUSY:20270104T090000Z/20270104T100000Z\nEND:VFREEBUSY",
     ];
-    bodies.map(|body| format!("BEGIN:VCALENDAR\n{body}\nEND:VCALENDAR\n").into()).into()
+    bodies
+        .map(|body| format!("BEGIN:VCALENDAR\n{body}\nEND:VCALENDAR\n").into())
+        .into()
 }
 
 fn calendar(bytes: &[u8]) {
-    let Ok(calendar) = Calendar::parse(bytes, &TimeZone::fixed(tz::offset(-5))) else { return };
+    let Ok(calendar) = Calendar::parse(bytes, &TimeZone::fixed(tz::offset(-5))) else {
+        return;
+    };
     let from: Timestamp = "2027-01-01T00:00Z".parse().unwrap();
     let until = from + SignedDuration::from_hours(60 * 24);
     if let Ok(busy) = calendar.busy(from..until, true) {
-        assert!(busy.iter().all(|it| it.start <= it.end && it.start < until && it.end >= from), "{busy:?}");
+        assert!(
+            busy.iter()
+                .all(|it| it.start <= it.end && it.start < until && it.end >= from),
+            "{busy:?}"
+        );
         _ = values_at(&busy, from);
     }
 }
@@ -52,7 +72,9 @@ fn calendar(bytes: &[u8]) {
 /// A path, and on the next line what it looks into.
 fn payloads() -> Vec<Vec<u8>> {
     let json = r#"{"rooms": [{"t": 21.5, "a.b": true, "none": null}], "é": "007"}"#;
-    ["$.rooms[0].t", "['rooms'].0[\"a.b\"]", "é", ""].map(|path| format!("{path}\n{json}").into()).into()
+    ["$.rooms[0].t", "['rooms'].0[\"a.b\"]", "é", ""]
+        .map(|path| format!("{path}\n{json}").into())
+        .into()
 }
 
 fn payload(bytes: &[u8]) {
@@ -65,7 +87,12 @@ fn payload(bytes: &[u8]) {
 fn packets() -> Vec<Vec<u8>> {
     vec![
         b"\x20\x02\0\0\x90\x03\0\x01\0\x31\x09\0\x03a/+open\xD0\0".into(),
-        [&b"\x30\x83\x01\0\x01t"[..], &[b'7'; 128], b"\x90\x03\0\x02\x80"].concat(),
+        [
+            &b"\x30\x83\x01\0\x01t"[..],
+            &[b'7'; 128],
+            b"\x90\x03\0\x02\x80",
+        ]
+        .concat(),
         b"\x20\x02\0\x05\x30\xFF\xFF\xFF\x7F\0\x01tlarge".into(),
     ]
 }

@@ -16,7 +16,10 @@ fn uptime() -> Duration {
     let clock = ClockId::CLOCK_BOOTTIME;
     #[cfg(not(target_os = "linux"))]
     let clock = ClockId::CLOCK_MONOTONIC;
-    clock.now().expect("every supported system has this clock").into()
+    clock
+        .now()
+        .expect("every supported system has this clock")
+        .into()
 }
 
 /// On Windows `Instant` goes on while the computer sleeps.

@@ -31,14 +31,23 @@ impl fmt::Display for Configured {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let (wanted, old) = (self.wanted, self.old_line);
         match &self.standing {
-            Standing::Answers(line, _) if self.succeeded() && line.baud.get() == wanted.usb_baud.get() => {
+            Standing::Answers(line, _)
+                if self.succeeded() && line.baud.get() == wanted.usb_baud.get() =>
+            {
                 write!(f, "Written and read back: {wanted}.")
             }
             Standing::Answers(line, _) if self.succeeded() => {
-                write!(f, "Written and read back: {wanted}. It still answers at {line} until it is restarted.")
+                write!(
+                    f,
+                    "Written and read back: {wanted}. It still answers at {line} until it is restarted."
+                )
             }
             Standing::Answers(line, unit) => {
-                write!(f, "The unit did not take the new settings. It answers at {line} and has {}.", unit.settings())
+                write!(
+                    f,
+                    "The unit did not take the new settings. It answers at {line} and has {}.",
+                    unit.settings()
+                )
             }
             Standing::Silent => write!(
                 f,

@@ -36,9 +36,17 @@ impl Connection {
 
     pub fn open(&mut self) -> Result<Line> {
         let settings = self.plan.opening_line();
-        let port = self.transport.open(settings, self.plan.has_board_on_usb(), &self.clock)?;
+        let port = self
+            .transport
+            .open(settings, self.plan.has_board_on_usb(), &self.clock)?;
         self.openings += 1;
-        let mut line = Line::new(port, settings, self.clock.clone(), self.sink.clone(), self.stop.clone());
+        let mut line = Line::new(
+            port,
+            settings,
+            self.clock.clone(),
+            self.sink.clone(),
+            self.stop.clone(),
+        );
         line.follow(&self.plan);
         line.doubt_selection(&self.plan);
         Ok(line)

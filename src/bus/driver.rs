@@ -100,16 +100,28 @@ pub(super) struct Turn {
 
 impl Turn {
     pub fn at(due: Duration) -> Self {
-        Self { due, courtesy: Duration::ZERO, takes: Some(A_SHORT_TURN), listens: false, waits_for_picture: false }
+        Self {
+            due,
+            courtesy: Duration::ZERO,
+            takes: Some(A_SHORT_TURN),
+            listens: false,
+            waits_for_picture: false,
+        }
     }
 
     pub fn unhurried(due: Duration) -> Self {
-        Self { courtesy: COURTESY, ..Self::at(due) }
+        Self {
+            courtesy: COURTESY,
+            ..Self::at(due)
+        }
     }
 
     /// A question that loses nothing by being asked a picture later.
     pub fn question(due: Duration) -> Self {
-        Self { waits_for_picture: true, ..Self::unhurried(due) }
+        Self {
+            waits_for_picture: true,
+            ..Self::unhurried(due)
+        }
     }
 }
 

@@ -21,7 +21,10 @@ use crate::{
 
 /// How long a silent port is tried: a sign is deaf while it starts.
 pub const SEARCH_TIME: Duration = START_UP_GRACE;
-const LATE_ANSWERS: Patience = Patience { first_byte: Duration::from_millis(100), bytes: 32 * 1024 };
+const LATE_ANSWERS: Patience = Patience {
+    first_byte: Duration::from_millis(100),
+    bytes: 32 * 1024,
+};
 
 #[derive(Clone, Debug)]
 pub struct Found {
@@ -40,7 +43,9 @@ pub fn probe(
 ) -> Result<Found> {
     let first = BaudRate::FACTORY.line();
     let port = transport.open(first, true, &clock)?;
-    let mut speeds: Vec<_> = BaudRate::all().filter(|speed| port.refusal(speed.line()).is_none()).collect();
+    let mut speeds: Vec<_> = BaudRate::all()
+        .filter(|speed| port.refusal(speed.line()).is_none())
+        .collect();
     speeds.sort_by_key(|&speed| (speed != BaudRate::FACTORY, std::cmp::Reverse(speed)));
     let mut line = Line::new(port, first, clock, Arc::new(drop), stop);
     match search(&mut line, &speeds, trying) {
@@ -48,7 +53,11 @@ pub fn probe(
             if let Some(port) = line.close() {
                 transport = transport.already_open(port);
             }
-            Ok(Found { line: settings, identity, transport })
+            Ok(Found {
+                line: settings,
+                identity,
+                transport,
+            })
         }
         Ok(Err(Miss::Refused(problem))) => Err(problem),
         Ok(Err(_)) if speeds.len() == 1 => Err(Problem::new(
@@ -60,9 +69,9 @@ pub fn probe(
             "Check its power. Devices on an RS-485 adapter cannot be found this way: add them by hand.",
         )),
         Err(Lost::Stopped) => Err(Problem::new("The search was cancelled.", "")),
-        Err(Lost::Port(error)) => Err(error
-            .downcast()
-            .unwrap_or_else(|error| Problem::new(format!("The port was lost ({error})."), "Plug it in again."))),
+        Err(Lost::Port(error)) => Err(error.downcast().unwrap_or_else(|error| {
+            Problem::new(format!("The port was lost ({error})."), "Plug it in again.")
+        })),
     }
 }
 
@@ -80,7 +89,9 @@ fn search(
     if let (Ok((settings, identity)), true) = (&sought, garbled) {
         // Questions at the wrong speeds left the unit signalling an error.
         line.gather(LATE_ANSWERS, "")?;
-        let off = Command::LightsOff.encode(identity.board).unwrap_or_default();
+        let off = Command::LightsOff
+            .encode(identity.board)
+            .unwrap_or_default();
         line.send(Route::at(*settings), &usb_frame(&off), String::new())?;
         line.drain()?;
     }

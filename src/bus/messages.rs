@@ -33,7 +33,10 @@ impl Recipients {
 
 impl From<DeviceId> for Recipients {
     fn from(device: DeviceId) -> Self {
-        Self { devices: vec![device], everyone: false }
+        Self {
+            devices: vec![device],
+            everyone: false,
+        }
     }
 }
 
@@ -132,9 +135,19 @@ pub enum Tamper {
 impl Queued for Request {
     fn supersedes(&self, older: &Self) -> bool {
         match (self, older) {
-            (Self::Show { to, content, update, .. }, Self::Show { to: before, update: older, .. }) => {
-                to == before && update == older && content.replaces_everything()
-            }
+            (
+                Self::Show {
+                    to,
+                    content,
+                    update,
+                    ..
+                },
+                Self::Show {
+                    to: before,
+                    update: older,
+                    ..
+                },
+            ) => to == before && update == older && content.replaces_everything(),
             (Self::Lights { to, .. }, Self::Lights { to: before, .. }) => to == before,
             (Self::Digits(device, _), Self::Digits(before, _)) => device == before,
             (Self::Mark(_), Self::Mark(_)) => true,
@@ -250,18 +263,31 @@ pub struct Weighing {
 impl Weighing {
     /// There is a weight, and it may or may not be moving.
     pub fn is_motion_unknown(&self) -> bool {
-        self.gross_only && self.reading.as_ref().is_ok_and(|reading| reading.weight.is_some())
+        self.gross_only
+            && self
+                .reading
+                .as_ref()
+                .is_ok_and(|reading| reading.weight.is_some())
     }
 
     /// There is a weight, and the indicator itself says that it is at rest.
     pub fn is_settled(&self) -> bool {
-        let at_rest = |reading: &Reading| matches!(reading.condition, Condition::Valid | Condition::CentreOfZero);
+        let at_rest = |reading: &Reading| {
+            matches!(
+                reading.condition,
+                Condition::Valid | Condition::CentreOfZero
+            )
+        };
         !self.gross_only && self.reading.as_ref().is_ok_and(at_rest)
     }
 
     /// The reading, unless it is stale or was not understood.
     pub fn fresh(&self, now: Duration) -> Option<Reading> {
-        self.reading.as_ref().ok().copied().filter(|_| now < self.at + STALE_AFTER)
+        self.reading
+            .as_ref()
+            .ok()
+            .copied()
+            .filter(|_| now < self.at + STALE_AFTER)
     }
 }
 
@@ -304,7 +330,9 @@ impl Queued for Event {
     fn supersedes(&self, older: &Self) -> bool {
         match (self, older) {
             (Self::Link(_), Self::Link(_)) | (Self::Switches(_), Self::Switches(_)) => true,
-            (Self::Board(a, _), Self::Board(b, _)) | (Self::Digits(a, _), Self::Digits(b, _)) => a == b,
+            (Self::Board(a, _), Self::Board(b, _)) | (Self::Digits(a, _), Self::Digits(b, _)) => {
+                a == b
+            }
             (Self::Mark(_), Self::Mark(_)) => true,
             _ => false,
         }

@@ -98,7 +98,13 @@ pub struct Plan {
 impl Plan {
     /// With the factory's global address, and firmware that follows the guides.
     pub fn new(wiring: Wiring, line: LineSettings, units: Vec<UnitPlan>) -> Self {
-        Self { wiring, line, global: GlobalAddress::FACTORY, firmware: BusFirmware::default(), units }
+        Self {
+            wiring,
+            line,
+            global: GlobalAddress::FACTORY,
+            firmware: BusFirmware::default(),
+            units,
+        }
     }
 
     pub fn unit(&self, id: DeviceId) -> Option<&UnitPlan> {
@@ -107,14 +113,21 @@ impl Plan {
 
     /// What the port is opened at: the bus's settings, unless all devices agree on others.
     pub(super) fn opening_line(&self) -> LineSettings {
-        let shared = |line: &LineSettings| self.units.iter().all(|unit| unit.route == Route::at(*line));
-        self.units.first().map(|unit| unit.route.line).filter(shared).unwrap_or(self.line)
+        let shared =
+            |line: &LineSettings| self.units.iter().all(|unit| unit.route == Route::at(*line));
+        self.units
+            .first()
+            .map(|unit| unit.route.line)
+            .filter(shared)
+            .unwrap_or(self.line)
     }
 
     /// Whether a sign or light is on the port with no RS-485 adapter or switch between.
     pub(super) fn has_board_on_usb(&self) -> bool {
         let is_direct = |unit: &UnitPlan| unit.address.is_none() && unit.route.switch.is_none();
-        self.units.iter().any(|unit| unit.model.board().is_some() && is_direct(unit))
+        self.units
+            .iter()
+            .any(|unit| unit.model.board().is_some() && is_direct(unit))
     }
 
     pub(super) fn all(&self, model: Model) -> impl Iterator<Item = &UnitPlan> {
@@ -123,6 +136,9 @@ impl Plan {
 
     /// Every unit reads every byte on a bus, so the slowest sets the pace for all.
     pub(super) fn pace(&self) -> Option<Pace> {
-        self.units.iter().filter_map(|unit| unit.pace).min_by_key(|pace| pace.bytes_per_second)
+        self.units
+            .iter()
+            .filter_map(|unit| unit.pace)
+            .min_by_key(|pace| pace.bytes_per_second)
     }
 }

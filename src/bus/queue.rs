@@ -50,7 +50,9 @@ impl<T: Queued> Queue<T> {
             items.retain(|older| !item.supersedes(older));
         }
         if items.len() >= LIMIT {
-            let Some(oldest) = items.iter().position(Queued::is_expendable) else { return false };
+            let Some(oldest) = items.iter().position(Queued::is_expendable) else {
+                return false;
+            };
             items.remove(oldest);
         }
         if !items.push_back_mut(item).can_wait() {
@@ -61,7 +63,10 @@ impl<T: Queued> Queue<T> {
 
     /// Everything posted, after waiting up to `patience` for the first item.
     pub fn collect(&self, patience: Duration) -> VecDeque<T> {
-        let waited = self.0.1.wait_timeout_while(self.items(), patience, |items| items.is_empty());
+        let waited = self
+            .0
+            .1
+            .wait_timeout_while(self.items(), patience, |items| items.is_empty());
         std::mem::take(&mut waited.unwrap_or_else(PoisonError::into_inner).0)
     }
 }

@@ -10,7 +10,9 @@ use crate::{
     problem::Problem,
     protocol::{
         is_stray,
-        ricelake::{Command, LONGEST_REPLY, Reading, decode_line, is_refusal, is_stream_part, text_of},
+        ricelake::{
+            Command, LONGEST_REPLY, Reading, decode_line, is_refusal, is_stream_part, text_of,
+        },
     },
 };
 
@@ -37,23 +39,35 @@ impl ScaleCable {
         earlier.retain(|&byte| !is_stray(byte));
         let ends_line = |byte: &u8| matches!(byte, b'\r' | b'\n');
         self.mid_line = earlier.last().is_some_and(|byte| !ends_line(byte));
-        self.streams |= earlier.split(ends_line).any(|text| Reading::from_stream(text).is_ok());
+        self.streams |= earlier
+            .split(ends_line)
+            .any(|text| Reading::from_stream(text).is_ok());
         if self.streams && command.is_stream_frame() {
             return line.take_route(route);
         }
-        line.send(route, &command.encode_to(None), format!("To the scale: {}", command.as_str()))
+        line.send(
+            route,
+            &command.encode_to(None),
+            format!("To the scale: {}", command.as_str()),
+        )
     }
 
     /// The next whole line that starts by `until`.
     fn next_line(&mut self, line: &mut Line, until: Duration) -> LineResult<Result<Vec<u8>, Miss>> {
         while line.now() < until {
             let first_byte = until.saturating_sub(line.done_at() + line.delay());
-            let heard = line.receive(Patience { first_byte, bytes: LONGEST_LINE }, |bytes| {
-                decode_line(bytes).map(|text| {
-                    let meaning = format!("From the scale: {}", text_of(&text).trim());
-                    (Some(text), meaning)
-                })
-            })?;
+            let heard = line.receive(
+                Patience {
+                    first_byte,
+                    bytes: LONGEST_LINE,
+                },
+                |bytes| {
+                    decode_line(bytes).map(|text| {
+                        let meaning = format!("From the scale: {}", text_of(&text).trim());
+                        (Some(text), meaning)
+                    })
+                },
+            )?;
             let is_cut = std::mem::take(&mut self.mid_line);
             if !heard.as_ref().is_ok_and(|text| is_cut || text.is_empty()) {
                 return Ok(heard);
@@ -100,12 +114,18 @@ impl ScaleCable {
 
     /// The lines that answer any command, without the stream.
     pub fn lines(&mut self, line: &mut Line, wait: Duration) -> LineResult<Result<Vec<u8>, Miss>> {
-        let (mut until, give_up_at, mut body) = (deadline(line, wait), line.now() + LONGEST_ANSWER, Vec::new());
+        let (mut until, give_up_at, mut body) = (
+            deadline(line, wait),
+            line.now() + LONGEST_ANSWER,
+            Vec::new(),
+        );
         while body.len() <= LONGEST_REPLY && line.now() < give_up_at {
             match self.next_line(line, until)? {
                 Ok(text) if is_stream_part(&text) => {}
                 Ok(text) if !text.is_ascii() => break,
-                Ok(text) if body.is_empty() && (text == b"OK" || is_refusal(&text)) => return Ok(Ok(text)),
+                Ok(text) if body.is_empty() && (text == b"OK" || is_refusal(&text)) => {
+                    return Ok(Ok(text));
+                }
                 Ok(text) => {
                     body.extend(text);
                     body.push(b'\r');

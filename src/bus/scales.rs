@@ -26,8 +26,14 @@ const STREAM_RETRY: Duration = Duration::from_secs(10);
 /// Replies do not say what they answer, so a late one must pass before the next question.
 const LATE_REPLY: Duration = Duration::from_millis(400);
 /// With room for a gateway's greeting that comes late.
-const SHORT: Patience = Patience { first_byte: Duration::from_millis(200), bytes: 256 };
-const LONG: Patience = Patience { first_byte: Duration::from_millis(450), bytes: LONGEST_REPLY };
+const SHORT: Patience = Patience {
+    first_byte: Duration::from_millis(200),
+    bytes: 256,
+};
+const LONG: Patience = Patience {
+    first_byte: Duration::from_millis(450),
+    bytes: LONGEST_REPLY,
+};
 
 pub(super) type Scales = Vec<ScaleUnit>;
 
@@ -41,8 +47,17 @@ impl Driver for Scales {
     }
 
     fn turns(&self, bus: &Connection, _: &Line) -> Vec<Option<Turn>> {
-        let polls = self.iter().map(|unit| unit.due().filter(|_| bus.plan.wiring.carries_answers()));
-        polls.map(|due| Some(Turn { listens: true, ..Turn::at(due?) })).collect()
+        let polls = self
+            .iter()
+            .map(|unit| unit.due().filter(|_| bus.plan.wiring.carries_answers()));
+        polls
+            .map(|due| {
+                Some(Turn {
+                    listens: true,
+                    ..Turn::at(due?)
+                })
+            })
+            .collect()
     }
 
     fn take_turn(&mut self, at: usize, bus: &Connection, line: &mut Line) -> LineResult<()> {
@@ -51,15 +66,28 @@ impl Driver for Scales {
     }
 
     fn needs(&self, _: Duration) -> Needs {
-        Needs { regular_turns: self.iter().any(|unit| unit.plan.polled), ..Needs::default() }
+        Needs {
+            regular_turns: self.iter().any(|unit| unit.plan.polled),
+            ..Needs::default()
+        }
     }
 
     fn do_job(&mut self, job: &Job, _: &mut Connection, line: &mut Line) -> LineResult<Outcome> {
-        Ok(match (job, self.iter_mut().find(|unit| Some(unit.plan.id) == job.device())) {
-            (Job::Scale(_, command), Some(unit)) => Outcome::Finished(unit.command(line, command)?.map(Answer::Text)),
-            (Job::Weigh(_), Some(unit)) => Outcome::Finished(unit.weigh(line)?.map(Answer::Weight)),
-            _ => Outcome::NotMine,
-        })
+        Ok(
+            match (
+                job,
+                self.iter_mut()
+                    .find(|unit| Some(unit.plan.id) == job.device()),
+            ) {
+                (Job::Scale(_, command), Some(unit)) => {
+                    Outcome::Finished(unit.command(line, command)?.map(Answer::Text))
+                }
+                (Job::Weigh(_), Some(unit)) => {
+                    Outcome::Finished(unit.weigh(line)?.map(Answer::Weight))
+                }
+                _ => Outcome::NotMine,
+            },
+        )
     }
 
     fn read_typed(&self, bytes: &[u8]) -> Result<Option<String>> {
@@ -118,40 +146,62 @@ impl ScaleUnit {
     }
 
     fn due(&self) -> Option<Duration> {
-        self.plan.polled.then_some(self.next_poll.max(self.weighable_at()))
+        self.plan
+            .polled
+            .then_some(self.next_poll.max(self.weighable_at()))
     }
 
     /// On a cable of its own, a frame is picked out from among late replies.
     fn weighable_at(&self) -> Duration {
-        let takes_frames = self.plan.address.is_none() && self.stream_refused_until <= self.next_poll;
-        if takes_frames { Duration::ZERO } else { self.quiet_until }
+        let takes_frames =
+            self.plan.address.is_none() && self.stream_refused_until <= self.next_poll;
+        if takes_frames {
+            Duration::ZERO
+        } else {
+            self.quiet_until
+        }
     }
 
     fn problem(&self, miss: Miss) -> Problem {
         let (what, first) = match miss {
             Miss::Refused(problem) => return problem,
             Miss::Silence => ("The scale does not answer.", "its power and its cable"),
-            Miss::Unreadable => ("The scale's answer cannot be read.", "its cable and its stream format"),
+            Miss::Unreadable => (
+                "The scale's answer cannot be read.",
+                "its cable and its stream format",
+            ),
         };
         let cabling = match self.plan.address {
             Some(address) => {
-                format!("It is asked at address {address}; on its own RS-232, USB or Ethernet cable it has none.")
+                format!(
+                    "It is asked at address {address}; on its own RS-232, USB or Ethernet cable it has none."
+                )
             }
             None => "It is asked with no address; on RS-485 it needs one.".into(),
         };
         let line = self.plan.route.line;
-        let settings = format!("that its speed, data bits and parity are these: {line}. A scale may be set to 7E1");
+        let settings = format!(
+            "that its speed, data bits and parity are these: {line}. A scale may be set to 7E1"
+        );
         Problem::new(what, format!("{cabling} Check {first}, and {settings}."))
     }
 
     /// Gives the answer's body.
-    fn ask(&mut self, line: &mut Line, command: &Command, expected: Expected) -> LineResult<Result<Vec<u8>, Miss>> {
+    fn ask(
+        &mut self,
+        line: &mut Line,
+        command: &Command,
+        expected: Expected,
+    ) -> LineResult<Result<Vec<u8>, Miss>> {
         let route = self.plan.route;
         let patience = match expected {
             Expected::Text => LONG,
             _ if self.plan.polled => SHORT,
             // No next poll makes up for a missed answer.
-            _ => Patience { first_byte: LONG.first_byte, ..SHORT },
+            _ => Patience {
+                first_byte: LONG.first_byte,
+                ..SHORT
+            },
         };
         let body = if let Some(address) = self.plan.address {
             ask_by_address(line, route, address, command, patience)?
@@ -214,28 +264,42 @@ impl ScaleUnit {
     /// for a short ton with no change of letter.
     fn with_unit(&mut self, line: &mut Line, mut reading: Reading) -> LineResult<Reading> {
         if reading.unit.is_none() && reading.weight.is_some() {
-            reading.unit = self.extra(line, &Command::gross())?.and_then(|gross| gross.unit);
+            reading.unit = self
+                .extra(line, &Command::gross())?
+                .and_then(|gross| gross.unit);
         }
         Ok(reading)
     }
 
     /// A weight that a reading can do without, and is not held up for.
     fn extra(&mut self, line: &mut Line, command: &Command) -> LineResult<Option<Reading>> {
-        Ok(if line.now() < self.quiet_until { None } else { self.weight(line, command)?.ok() })
+        Ok(if line.now() < self.quiet_until {
+            None
+        } else {
+            self.weight(line, command)?.ok()
+        })
     }
 
     fn weight(&mut self, line: &mut Line, command: &Command) -> LineResult<Result<Reading, Miss>> {
-        Ok(self.ask(line, command, Expected::Weight)?.and_then(|body| match is_refusal(&body) {
-            true => Err(Miss::Refused(refusal())),
-            false => Reading::from_weight(&body).map_err(|_| Miss::Unreadable),
-        }))
+        Ok(self
+            .ask(line, command, Expected::Weight)?
+            .and_then(|body| match is_refusal(&body) {
+                true => Err(Miss::Refused(refusal())),
+                false => Reading::from_weight(&body).map_err(|_| Miss::Unreadable),
+            }))
     }
 
     fn weighing(&mut self, line: &mut Line) -> LineResult<Weighing> {
         let gross_only_before = line.now() < self.stream_refused_until;
         let reading = self.read(line)?.map_err(|miss| self.problem(miss));
         let gross_only = gross_only_before || line.now() < self.stream_refused_until;
-        Ok(Weighing { at: line.now(), reading, tare: None, gross_only, simulated_load: None })
+        Ok(Weighing {
+            at: line.now(),
+            reading,
+            tare: None,
+            gross_only,
+            simulated_load: None,
+        })
     }
 
     /// Weighs once.
@@ -249,7 +313,11 @@ impl ScaleUnit {
         line.routine = true;
         let started = line.now();
         let weighing = self.weighing(line)?;
-        self.misses = if weighing.reading.is_ok() { 0 } else { self.misses.saturating_add(1) };
+        self.misses = if weighing.reading.is_ok() {
+            0
+        } else {
+            self.misses.saturating_add(1)
+        };
         if weighing.reading.is_ok() && weighing.at >= self.next_tare {
             self.tare = self.extra(line, &Command::tare())?;
             self.next_tare = weighing.at + TARE_POLL;
@@ -259,7 +327,14 @@ impl ScaleUnit {
             0 | 1 => (self.next_poll + POLL).max(started + POLL / 4),
             _ => line.now() + POLL_WHEN_SILENT,
         };
-        line.tell(Event::Scale(self.plan.id, Weighing { tare: self.tare, simulated_load, ..weighing }));
+        line.tell(Event::Scale(
+            self.plan.id,
+            Weighing {
+                tare: self.tare,
+                simulated_load,
+                ..weighing
+            },
+        ));
         Ok(())
     }
 }
@@ -271,12 +346,22 @@ fn ask_by_address(
     command: &Command,
     patience: Patience,
 ) -> LineResult<Result<Vec<u8>, Miss>> {
-    let question = (&command.encode(address)[..], format!("To scale {address}: {}", command.as_str()));
+    let question = (
+        &command.encode(address)[..],
+        format!("To scale {address}: {}", command.as_str()),
+    );
     line.ask(route, question, patience, |bytes| {
         Reply::decode(bytes).map(|reply| {
             let text = reply.text();
-            let meaning = format!("From scale {}: {}", reply.address, text.lines().next().unwrap_or_default().trim());
-            (Some(reply.body).filter(|_| reply.address == address), meaning)
+            let meaning = format!(
+                "From scale {}: {}",
+                reply.address,
+                text.lines().next().unwrap_or_default().trim()
+            );
+            (
+                Some(reply.body).filter(|_| reply.address == address),
+                meaning,
+            )
         })
     })
 }

@@ -39,11 +39,21 @@ impl BusThread {
             }
             worker.finish();
         };
-        let thread = std::thread::Builder::new().name("bus".into()).spawn(run).inspect_err(|error| {
-            let problem = Problem::new(format!("The connection cannot start ({error})."), "Close some programs.");
-            sink(Event::Link(Link::Retrying(problem)));
-        });
-        Self { requests, stop, thread: thread.ok() }
+        let thread = std::thread::Builder::new()
+            .name("bus".into())
+            .spawn(run)
+            .inspect_err(|error| {
+                let problem = Problem::new(
+                    format!("The connection cannot start ({error})."),
+                    "Close some programs.",
+                );
+                sink(Event::Link(Link::Retrying(problem)));
+            });
+        Self {
+            requests,
+            stop,
+            thread: thread.ok(),
+        }
     }
 
     /// Returns false if too much is waiting already.
@@ -62,7 +72,11 @@ impl BusThread {
             thread.signal();
         }
         let deadline = Clock::Real.now() + CLOSING_TIME;
-        let running = |bus: &Self| bus.thread.as_ref().is_some_and(|thread| !thread.is_finished());
+        let running = |bus: &Self| {
+            bus.thread
+                .as_ref()
+                .is_some_and(|thread| !thread.is_finished())
+        };
         while threads.iter().any(running) && Clock::Real.now() < deadline {
             std::thread::sleep(Duration::from_millis(2));
         }

@@ -36,15 +36,31 @@ pub struct TrafficEntry {
 }
 
 impl TrafficEntry {
-    pub fn new(at: Duration, direction: Direction, bytes: &[u8], mut meaning: String, routine: bool) -> Self {
+    pub fn new(
+        at: Duration,
+        direction: Direction,
+        bytes: &[u8],
+        mut meaning: String,
+        routine: bool,
+    ) -> Self {
         meaning.truncate(meaning.floor_char_boundary(LONGEST_RECORD));
         if bytes.len() > LONGEST_RECORD {
             meaning += &format!(" (first {LONGEST_RECORD} of {} bytes)", bytes.len());
         }
-        Self { at, direction, bytes: bytes[..bytes.len().min(LONGEST_RECORD)].into(), meaning, routine }
+        Self {
+            at,
+            direction,
+            bytes: bytes[..bytes.len().min(LONGEST_RECORD)].into(),
+            meaning,
+            routine,
+        }
     }
 
     pub fn spelt(&self, as_hex: bool) -> String {
-        if as_hex { notation::hex(&self.bytes) } else { notation::escape(&self.bytes) }
+        if as_hex {
+            notation::hex(&self.bytes)
+        } else {
+            notation::escape(&self.bytes)
+        }
     }
 }

@@ -14,9 +14,14 @@ const MOST_WARNINGS: usize = 10;
 
 pub fn run(args: &args::Calendar, out: Output) -> Outcome {
     let from = args.from.unwrap_or_else(Timestamp::now);
-    let until = args.until.unwrap_or_else(|| from.checked_add(USUAL_RANGE).unwrap_or(Timestamp::MAX));
+    let until = args
+        .until
+        .unwrap_or_else(|| from.checked_add(USUAL_RANGE).unwrap_or(Timestamp::MAX));
     if until <= from {
-        return Err(wrong_call("--until is not after --from.", "Give a later --until, or an earlier --from."));
+        return Err(wrong_call(
+            "--until is not after --from.",
+            "Give a later --until, or an earlier --from.",
+        ));
     }
     let place = match args.place.to_str().filter(|text| Url::is_meant(text)) {
         Some(address) => Place::Address(Url::parse(address).map_err(Failure::WrongCall)?),
@@ -27,13 +32,25 @@ pub fn run(args: &args::Calendar, out: Output) -> Outcome {
         warn(&problem.what);
     }
     if calendar.left_out.len() > MOST_WARNINGS {
-        warn(format!("In all, {} cannot be read.", count(calendar.left_out.len(), "event")));
+        warn(format!(
+            "In all, {} cannot be read.",
+            count(calendar.left_out.len(), "event")
+        ));
     }
-    let (busy, zone) = (calendar.busy(from..until, args.all_day)?, TimeZone::system());
+    let (busy, zone) = (
+        calendar.busy(from..until, args.all_day)?,
+        TimeZone::system(),
+    );
     if busy.is_empty() && !out.json {
         note("Nothing is busy in that time.");
     }
-    let local = |time| zone.to_datetime(time).strftime("%a %Y-%m-%d %H:%M").to_string();
-    let lines = busy.iter().map(|it| format!("{}\t{}\t{}", local(it.start), local(it.end), it.title));
+    let local = |time| {
+        zone.to_datetime(time)
+            .strftime("%a %Y-%m-%d %H:%M")
+            .to_string()
+    };
+    let lines = busy
+        .iter()
+        .map(|it| format!("{}\t{}\t{}", local(it.start), local(it.end), it.title));
     out.result(&busy, lines.collect::<Vec<_>>().join("\n"))
 }

@@ -19,7 +19,10 @@ pub fn configure(args: &args::Configure, out: Output) -> Outcome {
     let target = &args.target;
     if !target.can_ask() {
         let advice = "Connect the unit by USB, without --address or --one-way. Its new address is --set-address.";
-        return Err(wrong_call("Settings are written and read back over USB only.", advice));
+        return Err(wrong_call(
+            "Settings are written and read back over USB only.",
+            advice,
+        ));
     }
     let given = [
         args.set_address.is_some(),
@@ -47,9 +50,11 @@ pub fn configure(args: &args::Configure, out: Output) -> Outcome {
                     return Err(Problem::new(concern.to_string(), "Nothing was changed.").into());
                 }
                 _ if concern.is_dangerous() && !args.force => {
-                    return Err(
-                        Problem::new(concern.to_string(), "Nothing was changed. --force overrides this.").into()
-                    );
+                    return Err(Problem::new(
+                        concern.to_string(),
+                        "Nothing was changed. --force overrides this.",
+                    )
+                    .into());
                 }
                 Concern::MishandlesBus | Concern::ForgetsAddress if out.dry_run => {}
                 _ => warn(concern),
@@ -58,16 +63,24 @@ pub fn configure(args: &args::Configure, out: Output) -> Outcome {
         Ok(wanted)
     };
     if out.dry_run {
-        let board =
-            target.board()?.ok_or_else(|| wrong_call("Each model takes settings in its own form.", "Add --model."))?;
+        let board = target.board()?.ok_or_else(|| {
+            wrong_call("Each model takes settings in its own form.", "Add --model.")
+        })?;
         if has_settings && given.contains(&false) {
-            warn("A dry run cannot read the unit, so the settings that were not given are the factory's.");
+            warn(
+                "A dry run cannot read the unit, so the settings that were not given are the factory's.",
+            );
         }
         if set_serial.is_some() {
             target.check(board, Feature::SerialNumber)?;
         }
-        let wanted = has_settings.then(|| vetted(&SimBoard::new(board).identity(Duration::ZERO))).transpose()?;
-        let commands: Vec<_> = set_serial.into_iter().chain(wanted.map(Command::Configure)).collect();
+        let wanted = has_settings
+            .then(|| vetted(&SimBoard::new(board).identity(Duration::ZERO)))
+            .transpose()?;
+        let commands: Vec<_> = set_serial
+            .into_iter()
+            .chain(wanted.map(Command::Configure))
+            .collect();
         return out.bytes(&target.bytes(board, &commands)?);
     }
     let (mut session, _) = session::with_board(target, ANSWERING)?;
@@ -75,7 +88,9 @@ pub fn configure(args: &args::Configure, out: Output) -> Outcome {
     let wanted = has_settings.then(|| vetted(&unit)).transpose()?;
     let mut news = Vec::new();
     if let Some(serial) = &args.set_serial {
-        if let Answer::Identity(read_back) = session.job(Job::SetSerial(session.only_unit()?, serial.clone()))? {
+        if let Answer::Identity(read_back) =
+            session.job(Job::SetSerial(session.only_unit()?, serial.clone()))?
+        {
             unit = read_back;
         }
         if unit.eeprom == Some(Eeprom::None) && !has_settings {
@@ -84,7 +99,8 @@ pub fn configure(args: &args::Configure, out: Output) -> Outcome {
         news.push(format!("Written and read back: serial number “{serial}”."));
     }
     if let Some(wanted) = wanted
-        && let Answer::Configured(outcome) = session.job(Job::Configure(session.only_unit()?, wanted))?
+        && let Answer::Configured(outcome) =
+            session.job(Job::Configure(session.only_unit()?, wanted))?
     {
         match &outcome.standing {
             Standing::Answers(_, read_back) if outcome.succeeded() => unit = read_back.clone(),
@@ -98,5 +114,9 @@ pub fn configure(args: &args::Configure, out: Output) -> Outcome {
             "The project of the running Signalbox was not changed. Give the device its new speed or address there too.",
         );
     }
-    if out.json { describe(&unit, out) } else { out.result((), news.join("\n")) }
+    if out.json {
+        describe(&unit, out)
+    } else {
+        out.result((), news.join("\n"))
+    }
 }

@@ -24,7 +24,12 @@ pub fn switch(args: &args::Switch, out: Output) -> Outcome {
         args::Switch::Status { address, port } => (port, vec![address.map_or(StatusOfAll, Status)]),
     };
     if out.dry_run {
-        return out.bytes(&commands.iter().flat_map(|command| command.encode()).collect::<Vec<_>>());
+        return out.bytes(
+            &commands
+                .iter()
+                .flat_map(|command| command.encode())
+                .collect::<Vec<_>>(),
+        );
     }
     let mut session = session::for_switches(port)?;
     let mut answer = Answer::Done;
@@ -36,7 +41,14 @@ pub fn switch(args: &args::Switch, out: Output) -> Outcome {
             if found.is_empty() {
                 warn("No switch answered.");
             }
-            out.result(&found, found.iter().map(dss::Status::to_string).collect::<Vec<_>>().join("\n"))
+            out.result(
+                &found,
+                found
+                    .iter()
+                    .map(dss::Status::to_string)
+                    .collect::<Vec<_>>()
+                    .join("\n"),
+            )
         }
         _ => out.result(json!({ "status": "sent" }), "Sent."),
     }
@@ -45,11 +57,20 @@ pub fn switch(args: &args::Switch, out: Output) -> Outcome {
 pub fn scale(args: &args::Scale, out: Output) -> Outcome {
     let (scale, command) = match args {
         args::Scale::Weigh(scale) => (scale, None),
-        args::Scale::Send { command, force, scale } => {
+        args::Scale::Send {
+            command,
+            force,
+            scale,
+        } => {
             let command = Command::new(command)?;
             if !command.is_harmless() && !force && !out.dry_run {
-                let what = format!("“{}” may calibrate or reset the scale, or switch an output.", command.as_str());
-                return Err(Problem::new(what, "Nothing was sent. Add --force if you mean it.").into());
+                let what = format!(
+                    "“{}” may calibrate or reset the scale, or switch an output.",
+                    command.as_str()
+                );
+                return Err(
+                    Problem::new(what, "Nothing was sent. Add --force if you mean it.").into(),
+                );
             }
             (scale, Some(command))
         }
@@ -67,9 +88,19 @@ pub fn scale(args: &args::Scale, out: Output) -> Outcome {
         }
     };
     if out.dry_run {
-        return out.bytes(&target.routed(&command.unwrap_or_else(Command::stream_frame).encode_to(address)));
+        return out.bytes(
+            &target.routed(
+                &command
+                    .unwrap_or_else(Command::stream_frame)
+                    .encode_to(address),
+            ),
+        );
     }
-    let line = LineSettings { data_bits: scale.data_bits, parity: scale.parity, ..target.line() };
+    let line = LineSettings {
+        data_bits: scale.data_bits,
+        parity: scale.parity,
+        ..target.line()
+    };
     let mut session = session::open(target, target.plan(Model::Scale, line)?)?;
     let scale = session.only_unit()?;
     match session.job(command.map_or(Job::Weigh(scale), |command| Job::Scale(scale, command)))? {
@@ -85,8 +116,13 @@ fn print_weight(weighing: Weighing, out: Output) -> Outcome {
     let weight = reading.weight.map(|weight| weight.to_string());
     let mode = if reading.net { "net" } else { "gross" };
     let status = reading.condition.to_string();
-    let mut fields = json!({ "weight": weight, "unit": reading.unit, "status": status, "mode": mode });
-    let mut words = if weight.is_some() { format!("{reading} {mode}, {status}") } else { status };
+    let mut fields =
+        json!({ "weight": weight, "unit": reading.unit, "status": status, "mode": mode });
+    let mut words = if weight.is_some() {
+        format!("{reading} {mode}, {status}")
+    } else {
+        status
+    };
     if weight.is_some() && reading.unit.is_none() {
         words += ", unit not known";
     }

@@ -38,7 +38,11 @@ pub fn global(text: &str) -> Result<GlobalAddress, String> {
 }
 
 pub fn bus_address(text: &str) -> Result<BusAddress, String> {
-    Ok(BusAddress(if text.eq_ignore_ascii_case("off") { None } else { Some(in_range(text)?) }))
+    Ok(BusAddress(if text.eq_ignore_ascii_case("off") {
+        None
+    } else {
+        Some(in_range(text)?)
+    }))
 }
 
 pub fn baud(text: &str) -> Result<BaudRate, String> {
@@ -46,7 +50,11 @@ pub fn baud(text: &str) -> Result<BaudRate, String> {
 }
 
 pub fn timing(text: &str) -> Result<FlashTiming, String> {
-    match text.split(',').map(in_range).collect::<Result<Vec<Tenths>, _>>()?[..] {
+    match text
+        .split(',')
+        .map(in_range)
+        .collect::<Result<Vec<Tenths>, _>>()?[..]
+    {
         [up, on, down, off] => Ok(FlashTiming { up, on, down, off }),
         _ => Err("give four numbers, such as 5,10,5,0".into()),
     }
@@ -54,8 +62,13 @@ pub fn timing(text: &str) -> Result<FlashTiming, String> {
 
 pub fn seconds(text: &str) -> Result<Duration, &'static str> {
     const TEN_YEARS: f64 = 3.2e8;
-    let seconds = text.parse().ok().filter(|seconds| (0.0..TEN_YEARS).contains(seconds));
-    seconds.map(Duration::from_secs_f64).ok_or("give a number of seconds, such as 2.5")
+    let seconds = text
+        .parse()
+        .ok()
+        .filter(|seconds| (0.0..TEN_YEARS).contains(seconds));
+    seconds
+        .map(Duration::from_secs_f64)
+        .ok_or("give a number of seconds, such as 2.5")
 }
 
 pub fn data_bits(text: &str) -> Result<DataBits, &'static str> {

@@ -20,11 +20,25 @@ use crate::{
 /// Of the models that can answer on RS-485, the one with most to say.
 pub const ANSWERING: Board = Board::Rgb2024;
 /// Opens the one unit that is to be asked something. A dry run writes `question` instead.
-pub fn questioned(target: &Target, question: Command, out: Output) -> Outcome<Option<Box<dyn Session>>> {
+pub fn questioned(
+    target: &Target,
+    question: Command,
+    out: Output,
+) -> Outcome<Option<Box<dyn Session>>> {
     let board = target.board()?.unwrap_or(ANSWERING);
     match target.address[..] {
-        _ if target.one_way => return Err(wrong_call("Nothing can be asked with --one-way.", "Leave it out.")),
-        [_, _, ..] => return Err(wrong_call("Only one unit can be asked at a time.", "Give one address.")),
+        _ if target.one_way => {
+            return Err(wrong_call(
+                "Nothing can be asked with --one-way.",
+                "Leave it out.",
+            ));
+        }
+        [_, _, ..] => {
+            return Err(wrong_call(
+                "Only one unit can be asked at a time.",
+                "Give one address.",
+            ));
+        }
         _ => target.check(board, Feature::ReadBack)?,
     }
     match out.dry_run {
@@ -55,14 +69,26 @@ pub fn describe(unit: &Identity, out: Output) -> Outcome {
         "bus_baud": unit.bus_baud.map(BaudRate::get),
     });
     let line = |key: &str| match &fields[key] {
-        serde_json::Value::Null => format!("{key:9} {}", if key == "address" { "off" } else { "not set" }),
-        value => format!("{key:9} {}", value.as_str().map_or_else(|| value.to_string(), String::from)),
+        serde_json::Value::Null => format!(
+            "{key:9} {}",
+            if key == "address" { "off" } else { "not set" }
+        ),
+        value => format!(
+            "{key:9} {}",
+            value
+                .as_str()
+                .map_or_else(|| value.to_string(), String::from)
+        ),
     };
-    let keys = ["model", "firmware", "hardware", "serial", "address", "global", "usb_baud", "bus_baud"];
+    let keys = [
+        "model", "firmware", "hardware", "serial", "address", "global", "usb_baud", "bus_baud",
+    ];
     out.result(&fields, keys.map(line).join("\n"))
 }
 
 pub fn identify(target: &Target, out: Output) -> Outcome {
-    let Some(mut session) = questioned(target, Command::Query, out)? else { return Ok(()) };
+    let Some(mut session) = questioned(target, Command::Query, out)? else {
+        return Ok(());
+    };
     describe(&*identity(&mut *session)?, out)
 }

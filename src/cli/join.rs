@@ -32,12 +32,18 @@ pub fn if_held(action: &mut Action, dry_run: bool) -> Outcome {
         Action::Lights(Lights::Strobe { target, claim, .. } | Lights::Off { target, claim }) => {
             (target, Kind::Board, Some(&*claim))
         }
-        Action::Identify { target } | Action::Lights(Lights::Status { target }) => (target, Kind::Board, None),
+        Action::Identify { target } | Action::Lights(Lights::Status { target }) => {
+            (target, Kind::Board, None)
+        }
         Action::Configure(it) => (&mut it.target, Kind::Board, None),
         Action::Morse(it) => (&mut it.target, Kind::Board, None),
         Action::Beep(it) => (&mut it.target, Kind::Speaker, None),
-        Action::Scale(Scale::Weigh(scale) | Scale::Send { scale, .. }) => (&mut scale.target, Kind::Scale, None),
-        Action::Switch(Switch::On { port, .. } | Switch::Off { port } | Switch::Status { port, .. }) if !dry_run => {
+        Action::Scale(Scale::Weigh(scale) | Scale::Send { scale, .. }) => {
+            (&mut scale.target, Kind::Scale, None)
+        }
+        Action::Switch(
+            Switch::On { port, .. } | Switch::Off { port } | Switch::Status { port, .. },
+        ) if !dry_run => {
             let held = |(client, bus): (_, Bus)| held(client, bus.id, Kind::Any, Terms::PLAIN);
             port.held = holder(port).map(held);
             return Ok(());
@@ -53,23 +59,40 @@ pub fn if_held(action: &mut Action, dry_run: bool) -> Outcome {
 }
 
 fn held(client: Client, bus: BusId, kind: Kind, terms: Terms) -> Held {
-    Held { client: Rc::new(RefCell::new(client)), bus, kind, unit: None, terms }
+    Held {
+        client: Rc::new(RefCell::new(client)),
+        bus,
+        kind,
+        unit: None,
+        terms,
+    }
 }
 
 /// The running Signalbox, with its connection on this port.
 fn holder(port: &PortArgs) -> Option<(Client, Bus)> {
     let (name, mut client) = (port.port.as_deref()?, Client::connect(&Home::of_user())?);
-    let Ok(Reply::Ports(buses)) = running::ask_when_ready(&mut client, &Request::Ports).inspect_err(|refusal| {
-        warn(format!("{} The port is opened without it.", refusal.problem.what));
-    }) else {
+    let Ok(Reply::Ports(buses)) = running::ask_when_ready(&mut client, &Request::Ports)
+        .inspect_err(|refusal| {
+            warn(format!(
+                "{} The port is opened without it.",
+                refusal.problem.what
+            ));
+        })
+    else {
         return None;
     };
-    Some((client, buses.into_iter().find(|bus| port::is_same(name, &bus.port, bus.usb.as_ref()))?))
+    Some((
+        client,
+        buses
+            .into_iter()
+            .find(|bus| port::is_same(name, &bus.port, bus.usb.as_ref()))?,
+    ))
 }
 
 fn find(target: &Target, mut held: Held) -> Outcome<Held> {
     let request = Request::Find(target.place(held.bus, held.kind, None));
-    let Reply::Found(units) = running::ask_when_ready(&mut held.client.borrow_mut(), &request)? else {
+    let Reply::Found(units) = running::ask_when_ready(&mut held.client.borrow_mut(), &request)?
+    else {
         return Err(misunderstood().into());
     };
     held.unit = units.into_iter().next();
@@ -82,7 +105,11 @@ fn by_port(target: &mut Target, kind: Kind, terms: Terms) -> Outcome {
             return Ok(());
         }
         let what = "--for, --key and --alert need a running Signalbox that holds the port.";
-        return Err(Problem::new(what, "Connect the port in Signalbox, or start `signalctl serve`.").into());
+        return Err(Problem::new(
+            what,
+            "Connect the port in Signalbox, or start `signalctl serve`.",
+        )
+        .into());
     };
     let held = find(target, held(client, bus.id, kind, terms))?;
     (target.global, target.bus_firmware) = (bus.global, bus.firmware);
@@ -91,7 +118,10 @@ fn by_port(target: &mut Target, kind: Kind, terms: Terms) -> Outcome {
             // The command refuses a model of another kind in its own words.
             Some(named) if named.board().is_none() || unit.model.board().is_none() => {}
             Some(named) if named != unit.model && target.address.len() <= 1 => {
-                warn(format!("The running Signalbox has it as a {}, and it is treated as one.", unit.model));
+                warn(format!(
+                    "The running Signalbox has it as a {}, and it is treated as one.",
+                    unit.model
+                ));
                 target.model = Some(unit.model);
             }
             named => target.model = named.or(Some(unit.model)),
@@ -104,7 +134,8 @@ fn by_port(target: &mut Target, kind: Kind, terms: Terms) -> Outcome {
 fn by_name(target: &mut Target, kind: Kind, terms: Terms) -> Outcome {
     let mut held = find(target, held(running::connect()?, BusId(0), kind, terms))?;
     let unit = held.unit.as_ref().ok_or_else(misunderstood)?;
-    (target.model, target.address, target.via_switch) = (Some(unit.model), Vec::from_iter(unit.address), unit.switch);
+    (target.model, target.address, target.via_switch) =
+        (Some(unit.model), Vec::from_iter(unit.address), unit.switch);
     (target.global, target.bus_firmware) = (unit.bus.global, unit.bus.firmware);
     (target.one_way, held.bus) = (unit.bus.wiring == Wiring::Rs485OneWay, unit.bus.id);
     target.port.held = Some(held);

@@ -24,15 +24,38 @@ const PLAINEST: Board = Board::Sign2023;
 pub fn lights(args: &args::Lights, out: Output) -> Outcome {
     let none = &LightNames::default();
     let (mode, steps, timing, strobe, target) = match args {
-        args::Lights::Steady(lit) => (Mode::Steady, &lit.codes, None, lit.strobe.as_ref(), &lit.target),
-        args::Lights::Flash { lit, timing } => (Mode::Flash, &lit.codes, *timing, lit.strobe.as_ref(), &lit.target),
-        args::Lights::Strobe { codes, target, .. } => (Mode::Steady, none, None, Some(codes), target),
+        args::Lights::Steady(lit) => (
+            Mode::Steady,
+            &lit.codes,
+            None,
+            lit.strobe.as_ref(),
+            &lit.target,
+        ),
+        args::Lights::Flash { lit, timing } => (
+            Mode::Flash,
+            &lit.codes,
+            *timing,
+            lit.strobe.as_ref(),
+            &lit.target,
+        ),
+        args::Lights::Strobe { codes, target, .. } => {
+            (Mode::Steady, none, None, Some(codes), target)
+        }
         args::Lights::Off { target, .. } => (Mode::Steady, none, None, None, target),
         args::Lights::Status { target } => return light_status(target, out),
     };
     let checked = |board: Board| {
-        let on = |names: &LightNames| names.on(board, target.letters(board)).map_err(Failure::WrongCall);
-        let lights = Lights { mode, steps: on(steps)?, timing, strobe: on(strobe.unwrap_or(none))? };
+        let on = |names: &LightNames| {
+            names
+                .on(board, target.letters(board))
+                .map_err(Failure::WrongCall)
+        };
+        let lights = Lights {
+            mode,
+            steps: on(steps)?,
+            timing,
+            strobe: on(strobe.unwrap_or(none))?,
+        };
         for command in lights.commands(false) {
             command.encode(board)?;
             target.check(board, Feature::of_command(&command))?;
@@ -40,7 +63,11 @@ pub fn lights(args: &args::Lights, out: Output) -> Outcome {
         Ok::<_, Failure>(lights.fitted(board, target.letters(board))?)
     };
     target.board()?.map(checked).transpose()?;
-    let assumed = target.board_or(if timing.is_some() { ANSWERING } else { PLAINEST })?;
+    let assumed = target.board_or(if timing.is_some() {
+        ANSWERING
+    } else {
+        PLAINEST
+    })?;
     if out.dry_run {
         return out.bytes(&target.bytes(assumed, &checked(assumed)?.commands(false))?);
     }
@@ -49,7 +76,9 @@ pub fn lights(args: &args::Lights, out: Output) -> Outcome {
 }
 
 fn light_status(target: &Target, out: Output) -> Outcome {
-    let Some(mut session) = questioned(target, Command::QueryLights, out)? else { return Ok(()) };
+    let Some(mut session) = questioned(target, Command::QueryLights, out)? else {
+        return Ok(());
+    };
     session.only_unit()?;
     let state = session.wait_for(Awaited::LightReport)?;
     if let Some(problem) = state.trouble {
@@ -60,10 +89,18 @@ fn light_status(target: &Target, out: Output) -> Outcome {
         warn("The unit is signalling an error: it did not understand a command.");
     }
     if report.flash.steps.contains('?') || report.strobe.steps.contains('?') {
-        note("This firmware says how many steps a sequence has, but not which lights: each shows as ?.");
+        note(
+            "This firmware says how many steps a sequence has, but not which lights: each shows as ?.",
+        );
     }
-    let lit = Sequence::new(report.lit.chars().flat_map(Led::new).filter(|&led| led != Led::PAUSE).collect())?;
-    let fields =
-        json!({ "lit": lit, "flash": report.flash.steps, "strobe": report.strobe.steps, "error": state.signals_error });
+    let lit = Sequence::new(
+        report
+            .lit
+            .chars()
+            .flat_map(Led::new)
+            .filter(|&led| led != Led::PAUSE)
+            .collect(),
+    )?;
+    let fields = json!({ "lit": lit, "flash": report.flash.steps, "strobe": report.strobe.steps, "error": state.signals_error });
     out.result(fields, report)
 }

@@ -64,7 +64,11 @@ impl From<protocol::Error> for Failure {
 
 impl From<Refusal> for Failure {
     fn from(Refusal { cause, problem }: Refusal) -> Self {
-        if cause == Cause::Wrong { Self::WrongCall(problem) } else { Self::Failed(problem) }
+        if cause == Cause::Wrong {
+            Self::WrongCall(problem)
+        } else {
+            Self::Failed(problem)
+        }
     }
 }
 
@@ -84,7 +88,13 @@ pub fn main() -> ExitCode {
     ExitCode::from(status)
 }
 
-fn run(Cli { mut action, json, dry_run }: Cli) -> Outcome {
+fn run(
+    Cli {
+        mut action,
+        json,
+        dry_run,
+    }: Cli,
+) -> Outcome {
     let out = Output { json, dry_run };
     join::if_held(&mut action, dry_run)?;
     match action {
@@ -93,9 +103,17 @@ fn run(Cli { mut action, json, dry_run }: Cli) -> Outcome {
             if ports.is_empty() && !json {
                 note("No serial ports were found.");
             }
-            let line =
-                |port: &port::PortInfo| format!("{}\t{}", port.name, port.product.as_deref().unwrap_or_default());
-            out.result(&ports, ports.iter().map(line).collect::<Vec<_>>().join("\n"))
+            let line = |port: &port::PortInfo| {
+                format!(
+                    "{}\t{}",
+                    port.name,
+                    port.product.as_deref().unwrap_or_default()
+                )
+            };
+            out.result(
+                &ports,
+                ports.iter().map(line).collect::<Vec<_>>().join("\n"),
+            )
         }
         Action::Identify { target } => identify::identify(&target, out),
         Action::Picture(picture) => picture::picture(&picture, out),
@@ -119,7 +137,10 @@ fn run(Cli { mut action, json, dry_run }: Cli) -> Outcome {
         | Action::Simulate(_)
             if dry_run =>
         {
-            Err(wrong_call("This command has no dry run.", "Leave out --dry-run."))
+            Err(wrong_call(
+                "This command has no dry run.",
+                "Leave out --dry-run.",
+            ))
         }
         Action::Play(play) => play::run(&play),
         Action::Serve(serve) => serve::run(&serve),
@@ -133,7 +154,9 @@ fn run(Cli { mut action, json, dry_run }: Cli) -> Outcome {
             clap_complete::generate(shell, &mut Cli::command(), "signalctl", &mut script);
             output::write(&script)
         }
-        Action::Manual => output::write(&manual::page().map_err(|error| Problem::new(error.to_string(), ""))?),
+        Action::Manual => {
+            output::write(&manual::page().map_err(|error| Problem::new(error.to_string(), ""))?)
+        }
     }
 }
 

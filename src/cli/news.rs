@@ -52,9 +52,9 @@ fn status_words(status: &SourceStatus) -> Option<String> {
 
 pub fn trouble(state: &BoardState) -> Option<&Problem> {
     match (&state.presence, &state.content, &state.lights_delivery) {
-        (Presence::Trouble(problem), ..) | (_, Delivery::Failed(problem), _) | (.., Delivery::Failed(problem)) => {
-            Some(problem)
-        }
+        (Presence::Trouble(problem), ..)
+        | (_, Delivery::Failed(problem), _)
+        | (.., Delivery::Failed(problem)) => Some(problem),
         _ => None,
     }
 }
@@ -65,7 +65,10 @@ fn news(project: &Project, report: &Report) -> Option<(String, String)> {
         Report::Bus(bus, event) => (bus, event),
         Report::Trouble(problem) => return Some(("warning".into(), words(problem))),
         Report::Source(id, Some(state)) => {
-            return Some((project.source(*id)?.name.clone(), status_words(&state.status)?));
+            return Some((
+                project.source(*id)?.name.clone(),
+                status_words(&state.status)?,
+            ));
         }
         _ => return None,
     };
@@ -73,9 +76,13 @@ fn news(project: &Project, report: &Report) -> Option<(String, String)> {
         Event::Link(Link::Open) => (&project.bus(*bus)?.name, "Connected.".into()),
         Event::Link(Link::Retrying(problem)) => (&project.bus(*bus)?.name, words(problem)),
         Event::Unreachable(id, problem) => (&project.device(*id)?.name, words(problem)),
-        Event::Scale(id, weighing) => {
-            (&project.device(*id)?.name, weighing.reading.as_ref().map_or_else(words, |_| "Answering.".into()))
-        }
+        Event::Scale(id, weighing) => (
+            &project.device(*id)?.name,
+            weighing
+                .reading
+                .as_ref()
+                .map_or_else(words, |_| "Answering.".into()),
+        ),
         Event::Board(id, state) => (
             &project.device(*id)?.name,
             match (&state.presence, trouble(state)) {

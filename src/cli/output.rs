@@ -16,8 +16,16 @@ pub struct Output {
 
 impl Output {
     pub fn result(self, json: impl serde::Serialize, words: impl Display) -> Outcome {
-        let text = if self.json { serde_json::json!(json).to_string() } else { words.to_string() };
-        if text.is_empty() { Ok(()) } else { write(format!("{text}\n").as_bytes()) }
+        let text = if self.json {
+            serde_json::json!(json).to_string()
+        } else {
+            words.to_string()
+        };
+        if text.is_empty() {
+            Ok(())
+        } else {
+            write(format!("{text}\n").as_bytes())
+        }
     }
 
     pub fn receipt(self, receipt: &Receipt) -> Outcome {
@@ -39,7 +47,10 @@ impl Output {
     /// The bytes of a dry run.
     pub fn bytes(self, bytes: &[u8]) -> Outcome {
         match self.json || io::stdout().is_terminal() {
-            true => self.result(serde_json::json!({ "hex": notation::hex(bytes) }), notation::escape(bytes)),
+            true => self.result(
+                serde_json::json!({ "hex": notation::hex(bytes) }),
+                notation::escape(bytes),
+            ),
             false => write(bytes),
         }
     }
@@ -47,10 +58,15 @@ impl Output {
 
 /// A reader that has gone, as after `| head`, is no failure.
 pub fn write(bytes: &[u8]) -> Outcome {
-    match io::stdout().write_all(bytes).and_then(|()| io::stdout().flush()) {
-        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
-            Err(Problem::new(format!("The output cannot be written ({error})."), "Send it somewhere else.").into())
-        }
+    match io::stdout()
+        .write_all(bytes)
+        .and_then(|()| io::stdout().flush())
+    {
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(Problem::new(
+            format!("The output cannot be written ({error})."),
+            "Send it somewhere else.",
+        )
+        .into()),
         _ => Ok(()),
     }
 }

@@ -42,14 +42,31 @@ pub fn usual_shows(project: &Project) -> Vec<&Show> {
 }
 
 fn chosen<'a>(project: &'a Project, names: &[String]) -> Result<Vec<&'a Show>> {
-    let mut shows = if names.is_empty() { usual_shows(project) } else { Vec::new() };
+    let mut shows = if names.is_empty() {
+        usual_shows(project)
+    } else {
+        Vec::new()
+    };
     for name in names {
         let exact = project.shows.iter().find(|show| show.name == *name);
-        let show = exact.or_else(|| project.shows.iter().find(|show| show.name.to_lowercase() == name.to_lowercase()));
-        let all: Vec<_> = project.shows.iter().map(|show| show.name.as_str()).collect();
-        let advice =
-            if all.is_empty() { "It has no shows.".into() } else { format!("Its shows are: {}.", all.join(", ")) };
-        let show = show.ok_or_else(|| Problem::new(format!("The project has no show “{name}”."), advice))?;
+        let show = exact.or_else(|| {
+            project
+                .shows
+                .iter()
+                .find(|show| show.name.to_lowercase() == name.to_lowercase())
+        });
+        let all: Vec<_> = project
+            .shows
+            .iter()
+            .map(|show| show.name.as_str())
+            .collect();
+        let advice = if all.is_empty() {
+            "It has no shows.".into()
+        } else {
+            format!("Its shows are: {}.", all.join(", "))
+        };
+        let show =
+            show.ok_or_else(|| Problem::new(format!("The project has no show “{name}”."), advice))?;
         if !is_ready(project, show) {
             return Err(Problem::new(
                 format!("“{name}” has no steps, or no device to play on."),
@@ -58,10 +75,12 @@ fn chosen<'a>(project: &'a Project, names: &[String]) -> Result<Vec<&'a Show>> {
         }
         shows.push(show);
     }
-    match shows.is_empty() && !has_rules(project) && !project.links.iter().any(|link| link.enabled) {
-        true => {
-            Err(Problem::new("The project has no show to play, no rule and no scale link.", "Build one in Signalbox."))
-        }
+    match shows.is_empty() && !has_rules(project) && !project.links.iter().any(|link| link.enabled)
+    {
+        true => Err(Problem::new(
+            "The project has no show to play, no rule and no scale link.",
+            "Build one in Signalbox.",
+        )),
         false => Ok(shows),
     }
 }
@@ -69,7 +88,10 @@ fn chosen<'a>(project: &'a Project, names: &[String]) -> Result<Vec<&'a Show>> {
 /// Fails if a device is left without the end of its show.
 fn check_delivered(project: &Project, shows: &[&Show], live: &LiveState) -> Result<()> {
     let ids = shows.iter().flat_map(|show| project.cast(show).devices);
-    for device in ids.filter_map(|id| project.device(id)).filter(|device| device.model.board().is_some()) {
+    for device in ids
+        .filter_map(|id| project.device(id))
+        .filter(|device| device.model.board().is_some())
+    {
         let problem = match live.link(device.bus) {
             Link::Retrying(problem) => Some(problem),
             _ => live.board(device.id).and_then(trouble),
@@ -97,10 +119,16 @@ pub fn run(args: &args::Play) -> Outcome {
     let (mut live, mut news, mut started) = (LiveState::default(), News::default(), false);
     let ends_with_shows = !has_rules(&project);
     let is_sending = |live: &LiveState| {
-        let mut states = project.devices.iter().filter(|it| live.is_open(it.bus)).filter_map(|it| live.board(it.id));
+        let mut states = project
+            .devices
+            .iter()
+            .filter(|it| live.is_open(it.bus))
+            .filter_map(|it| live.board(it.id));
         states.any(|state| state.lights_delivery == Delivery::Waiting && trouble(state).is_none())
     };
-    while !(interrupted.load(Ordering::Relaxed) || (started && live.playing.is_empty() && !is_sending(&live))) {
+    while !(interrupted.load(Ordering::Relaxed)
+        || (started && live.playing.is_empty() && !is_sending(&live)))
+    {
         for report in engine.await_reports(GLANCE) {
             live.apply(&report);
             started |= ends_with_shows && matches!(report, Report::Playing(_));

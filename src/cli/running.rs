@@ -9,7 +9,10 @@ use crate::{
     content::value::Value,
     problem::{Problem, count},
     project::{Home, Outlet},
-    remote::{self, Cause, Client, DeviceStatus, Kind, Place, Reply, Request, Subject, Wait, misunderstood},
+    remote::{
+        self, Cause, Client, DeviceStatus, Kind, Place, Reply, Request, Subject, Wait,
+        misunderstood,
+    },
 };
 
 /// Signalbox opens its socket before it has read its project.
@@ -17,7 +20,8 @@ const STARTING: Duration = Duration::from_secs(5);
 
 pub fn connect() -> Outcome<Client> {
     let advice = "Start it, or run `signalctl serve PROJECT`. Both need the same user and the same SIGNALBOX_HOME.";
-    Ok(Client::connect(&Home::of_user()).ok_or(Problem::new("Signalbox is not running.", advice))?)
+    Ok(Client::connect(&Home::of_user())
+        .ok_or(Problem::new("Signalbox is not running.", advice))?)
 }
 
 /// For a request that only looks, and so can be repeated.
@@ -40,43 +44,82 @@ fn ask(request: &Request) -> Outcome<Reply> {
 }
 
 fn describe(device: &DeviceStatus) -> String {
-    let state = device.trouble.as_deref().unwrap_or(if device.connected { "connected" } else { "not connected" });
+    let state = device.trouble.as_deref().unwrap_or(if device.connected {
+        "connected"
+    } else {
+        "not connected"
+    });
     let mut lines = vec![format!("{} ({}): {state}", device.name, device.model)];
     for (outlet, claims) in &device.outlets {
-        let outlet = if *outlet == Outlet::Lights { "lights" } else { "display" };
+        let outlet = if *outlet == Outlet::Lights {
+            "lights"
+        } else {
+            "display"
+        };
         for (depth, claim) in claims.iter().enumerate() {
-            lines.push(format!("  {:8} “{}”: {}", if depth == 0 { outlet } else { " under" }, claim.title, claim.why));
+            lines.push(format!(
+                "  {:8} “{}”: {}",
+                if depth == 0 { outlet } else { " under" },
+                claim.title,
+                claim.why
+            ));
         }
     }
     lines.join("\n")
 }
 
 pub fn status(out: Output) -> Outcome {
-    let Reply::Devices(devices) = ask(&Request::Devices)? else { return Err(misunderstood().into()) };
+    let Reply::Devices(devices) = ask(&Request::Devices)? else {
+        return Err(misunderstood().into());
+    };
     let lines: Vec<_> = devices.iter().map(describe).collect();
-    out.result(&devices, if lines.is_empty() { "Its project has no devices.".into() } else { lines.join("\n") })
+    out.result(
+        &devices,
+        if lines.is_empty() {
+            "Its project has no devices.".into()
+        } else {
+            lines.join("\n")
+        },
+    )
 }
 
 pub fn show(args: args::Show, out: Output) -> Outcome {
     let (to, terms) = (Place::Named(args.device, Kind::Any), args.claim.terms());
-    match ask(&Request::Send { to, what: Subject::Named(args.name), terms, wait: Wait::Outcome })? {
+    match ask(&Request::Send {
+        to,
+        what: Subject::Named(args.name),
+        terms,
+        wait: Wait::Outcome,
+    })? {
         Reply::Sent(receipt) => out.receipt(&receipt),
         _ => Err(misunderstood().into()),
     }
 }
 
 pub fn release(args: args::Release, out: Output) -> Outcome {
-    let request = Request::Release { from: Place::Named(args.device, Kind::Any), key: args.key };
-    let Reply::Released(released) = ask(&request)? else { return Err(misunderstood().into()) };
-    let words =
-        if released == 0 { "Nothing was held.".into() } else { format!("Released {}.", count(released, "claim")) };
+    let request = Request::Release {
+        from: Place::Named(args.device, Kind::Any),
+        key: args.key,
+    };
+    let Reply::Released(released) = ask(&request)? else {
+        return Err(misunderstood().into());
+    };
+    let words = if released == 0 {
+        "Nothing was held.".into()
+    } else {
+        format!("Released {}.", count(released, "claim"))
+    };
     out.result(json!({ "released": released }), words)
 }
 
 pub fn set(args: args::Set, out: Output) -> Outcome {
     let value = Value::parse(&args.value);
     let words = format!("Set “{}” to {value}.", args.name.trim());
-    match ask(&Request::SetValue { name: args.name, value: Some(value), life: args.life.map(|life| life.0) })? {
+    match ask(&Request::SetValue {
+        name: args.name,
+        value: Some(value),
+        life: args.life.map(|life| life.0),
+    })? {
         Reply::Values(set) => out.result(set.first(), words),
         _ => Err(misunderstood().into()),
     }

@@ -34,11 +34,18 @@ struct Watch<'a> {
 
 impl<'a> Watch<'a> {
     fn stamp(path: &Path) -> Option<(SystemTime, u64)> {
-        path.metadata().and_then(|about| Ok((about.modified()?, about.len()))).ok()
+        path.metadata()
+            .and_then(|about| Ok((about.modified()?, about.len())))
+            .ok()
     }
 
     fn new(path: &'a Path) -> Self {
-        Self { path, read: Self::stamp(path), seen: None, looked: Instant::now() }
+        Self {
+            path,
+            read: Self::stamp(path),
+            seen: None,
+            looked: Instant::now(),
+        }
     }
 
     fn has_changed(&mut self) -> bool {
@@ -47,7 +54,8 @@ impl<'a> Watch<'a> {
         }
         let stamp = Self::stamp(self.path);
         self.looked = Instant::now();
-        std::mem::replace(&mut self.seen, stamp) == stamp && std::mem::replace(&mut self.read, stamp) != stamp
+        std::mem::replace(&mut self.seen, stamp) == stamp
+            && std::mem::replace(&mut self.read, stamp) != stamp
     }
 }
 
@@ -64,7 +72,10 @@ fn connect_all(engine: &EngineThread, project: &Project) {
 }
 
 /// Plays the first show for each device, where `is_wanted`. Only the engine knows what was resumed or sent.
-fn play_usual(engine: &EngineThread, is_wanted: impl Fn(&Show, &dyn Running) -> bool + Send + 'static) {
+fn play_usual(
+    engine: &EngineThread,
+    is_wanted: impl Fn(&Show, &dyn Running) -> bool + Send + 'static,
+) {
     let call = move |running: &mut dyn Running, moment| {
         for show in usual_shows(&running.project()) {
             if is_wanted(show, running) {
@@ -83,9 +94,16 @@ fn play_usual(engine: &EngineThread, is_wanted: impl Fn(&Show, &dyn Running) -> 
 fn has_free_devices(show: &Show, running: &dyn Running) -> bool {
     let (project, live) = (running.project(), running.live());
     let is_taken = |&id: &DeviceId| {
-        let claims = project.device(id).map(|device| live.claims_on((id, device.main_outlet()))).unwrap_or_default();
-        claims.iter().any(|claim| claim.slot == Slot::BASE && matches!(claim.owner, Owner::Sent | Owner::Show(_)))
-            || live.playing.iter().any(|playing| playing.slot == Slot::BASE && playing.devices.contains(&id))
+        let claims = project
+            .device(id)
+            .map(|device| live.claims_on((id, device.main_outlet())))
+            .unwrap_or_default();
+        claims.iter().any(|claim| {
+            claim.slot == Slot::BASE && matches!(claim.owner, Owner::Sent | Owner::Show(_))
+        }) || live
+            .playing
+            .iter()
+            .any(|playing| playing.slot == Slot::BASE && playing.devices.contains(&id))
     };
     !project.cast(show).devices.iter().any(is_taken)
 }
@@ -95,9 +113,13 @@ pub fn run(args: &args::Serve) -> Outcome {
     let mut watch = Watch::new(path);
     let (mut project, permissions) = read(path, &home)?;
     let advice = "Quit it first, or give this one a folder of its own in SIGNALBOX_HOME.";
-    let remote = Remote::without_window(&home)?.ok_or(Problem::new("Signalbox is running already.", advice))?;
+    let remote = Remote::without_window(&home)?
+        .ok_or(Problem::new("Signalbox is running already.", advice))?;
     // A wrong address must fail before any port is opened, which restarts a sign.
-    let http = args.http.as_ref().map(|address| HttpSettings { on: true, address: address.clone() });
+    let http = args.http.as_ref().map(|address| HttpSettings {
+        on: true,
+        address: address.clone(),
+    });
     if let Some(HttpState::Failed(problem)) = http.map(|settings| remote.set_http(&settings)) {
         return Err(problem.into());
     }
@@ -129,7 +151,10 @@ pub fn run(args: &args::Serve) -> Outcome {
         }
         match watch.has_changed().then(|| read(path, &home)) {
             Some(Ok((new, permissions))) => {
-                note(format!("{} has changed, and was read again.", files::name(path)));
+                note(format!(
+                    "{} has changed, and was read again.",
+                    files::name(path)
+                ));
                 engine.order(Order::Project(new.clone()));
                 engine.order(Order::Permit(permissions.clone()));
                 remote.set_home_assistant(&new, &permissions);

@@ -33,18 +33,40 @@ impl<'a> Sign<'a> {
         Command::Clear.encode(board)?;
         let (session, board) = match out.dry_run {
             true => (None, board),
-            false => session::with_board(target, board).map(|(session, board)| (Some(session), board))?,
+            false => {
+                session::with_board(target, board).map(|(session, board)| (Some(session), board))?
+            }
         };
-        Command::Clear.encode(board).map_err(|error| Failure::Failed(error.into()))?;
-        Ok(Self { target, board, session })
+        Command::Clear
+            .encode(board)
+            .map_err(|error| Failure::Failed(error.into()))?;
+        Ok(Self {
+            target,
+            board,
+            session,
+        })
     }
 
     /// Sends each content and leaves it up for its time.
-    pub fn show(self, contents: Vec<(Content, Duration)>, fonts: Arc<Fonts>, out: Output) -> Outcome {
+    pub fn show(
+        self,
+        contents: Vec<(Content, Duration)>,
+        fonts: Arc<Fonts>,
+        out: Output,
+    ) -> Outcome {
         let Some(mut session) = self.session else {
-            let plan = session::with_fonts(self.target.plan(Model::Board(self.board), self.target.line())?, &fonts);
-            let commands = contents.iter().map(|(content, _)| plan.commands(FIRST, content, &Prior::Unknown));
-            return out.bytes(&self.target.bytes(self.board, &commands.collect::<Result<Vec<_>, _>>()?.concat())?);
+            let plan = session::with_fonts(
+                self.target
+                    .plan(Model::Board(self.board), self.target.line())?,
+                &fonts,
+            );
+            let commands = contents
+                .iter()
+                .map(|(content, _)| plan.commands(FIRST, content, &Prior::Unknown));
+            return out.bytes(&self.target.bytes(
+                self.board,
+                &commands.collect::<Result<Vec<_>, _>>()?.concat(),
+            )?);
         };
         out.receipt(&session.show(contents, self.board, &fonts)?)
     }
@@ -59,7 +81,10 @@ pub fn is_unknown(target: &Target, out: Output) -> bool {
 }
 
 pub fn needs_model(why: &str) -> Failure {
-    wrong_call(format!("{why}, and the sign cannot be asked for its model here."), "Add --model.")
+    wrong_call(
+        format!("{why}, and the sign cannot be asked for its model here."),
+        "Add --model.",
+    )
 }
 
 pub fn reach_in_colour(target: &Target, coloured: bool, out: Output) -> Outcome<Sign<'_>> {

@@ -109,12 +109,20 @@ impl Target {
     pub fn place(&self, bus: BusId, kind: Kind, guest: Option<Guest>) -> Place {
         match &self.device {
             Some(name) => Place::Named(name.clone(), kind),
-            None => Place::Wired(Wired { bus, kind, addresses: self.address.clone(), switch: self.via_switch, guest }),
+            None => Place::Wired(Wired {
+                bus,
+                kind,
+                addresses: self.address.clone(),
+                switch: self.via_switch,
+                guest,
+            }),
         }
     }
 
     pub fn letters(&self, board: Board) -> &str {
-        self.unit().filter(|unit| unit.model == Model::Board(board)).map_or(board.spec().letters, |unit| &unit.letters)
+        self.unit()
+            .filter(|unit| unit.model == Model::Board(board))
+            .map_or(board.spec().letters, |unit| &unit.letters)
     }
 
     /// Refuses a `--model` that is not `model`.
@@ -127,7 +135,9 @@ impl Target {
 
     /// The sign or light that `--model` names.
     pub fn board(&self) -> Outcome<Option<Board>> {
-        self.model.map(|model| model.board().ok_or_else(|| wrong_model(model))).transpose()
+        self.model
+            .map(|model| model.board().ok_or_else(|| wrong_model(model)))
+            .transpose()
     }
 
     /// Whether the units are on RS-485 with their firmware as published.
@@ -138,7 +148,11 @@ impl Target {
     /// The model that `--model` names, or else `plainest` where the bus's firmware allows it.
     pub fn board_or(&self, plainest: Board) -> Outcome<Board> {
         // Only 2024 units obey as published, and a one-colour sign ignores the end of a colour sign's sync.
-        Ok(self.board()?.unwrap_or(if self.is_published() { Board::Rgb2024 } else { plainest }))
+        Ok(self.board()?.unwrap_or(if self.is_published() {
+            Board::Rgb2024
+        } else {
+            plainest
+        }))
     }
 
     /// Refuses what a `board` cannot do at these addresses.
@@ -159,13 +173,20 @@ impl Target {
         } else {
             model.max_address()
         };
-        if let Some(address) = self.address.iter().find(|&&address| Some(address) > highest) {
+        if let Some(address) = self
+            .address
+            .iter()
+            .find(|&&address| Some(address) > highest)
+        {
             return Err(match highest {
                 Some(highest) => wrong_call(
                     format!("Address {address} is out of range."),
                     format!("This model's addresses are 0 to {highest}."),
                 ),
-                None => wrong_call("This device has no address.", "Reach it with --via-switch instead."),
+                None => wrong_call(
+                    "This device has no address.",
+                    "Reach it with --via-switch instead.",
+                ),
             });
         }
         if self.via_switch.is_some() && self.address.is_empty() && model.board().is_some() {
@@ -176,20 +197,37 @@ impl Target {
         addresses.sort_unstable();
         addresses.dedup();
         addresses.resize(addresses.len().max(1), None);
-        let route = Route { switch: self.via_switch, line };
+        let route = Route {
+            switch: self.via_switch,
+            line,
+        };
         let unit = |(id, address)| {
             let unit = UnitPlan::new(DeviceId(id), model, address, route);
-            let unknown_sign = Board::Rgb2024.spec().pace.filter(|_| self.model.is_none() && model.board().is_some());
-            UnitPlan { pace: unit.pace.or(unknown_sign).filter(|_| !self.no_pacing), ..unit }
+            let unknown_sign = Board::Rgb2024
+                .spec()
+                .pace
+                .filter(|_| self.model.is_none() && model.board().is_some());
+            UnitPlan {
+                pace: unit.pace.or(unknown_sign).filter(|_| !self.no_pacing),
+                ..unit
+            }
         };
         let wiring = match () {
             _ if self.one_way => Wiring::Rs485OneWay,
             _ if self.address.is_empty() && self.via_switch.is_none() => Wiring::Direct,
             _ => Wiring::Rs485,
         };
-        let line = if self.via_switch.is_some() { dss::LINE } else { line };
+        let line = if self.via_switch.is_some() {
+            dss::LINE
+        } else {
+            line
+        };
         let units = (0..).zip(addresses).map(unit).collect();
-        let plan = Plan { global: self.global, firmware: self.bus_firmware, ..Plan::new(wiring, line, units) };
+        let plan = Plan {
+            global: self.global,
+            firmware: self.bus_firmware,
+            ..Plan::new(wiring, line, units)
+        };
         if model.board().is_some() {
             check(&plan, Feature::Commands)?;
         }
@@ -199,7 +237,9 @@ impl Target {
     /// `bytes`, with the commands for a switch around them.
     pub fn routed(&self, bytes: &[u8]) -> Vec<u8> {
         let off = dss::Command::AllOff.encode();
-        self.via_switch.map_or(bytes.into(), |switch| [&off, &dss::Command::On(switch).encode(), bytes, &off].concat())
+        self.via_switch.map_or(bytes.into(), |switch| {
+            [&off, &dss::Command::On(switch).encode(), bytes, &off].concat()
+        })
     }
 
     /// What a dry run writes for `commands`.
@@ -212,9 +252,15 @@ impl Target {
 }
 
 fn check(plan: &Plan, feature: Feature) -> Outcome {
-    plan.units.iter().try_for_each(|unit| plan.check(unit.id, feature)).map_err(Failure::WrongCall)
+    plan.units
+        .iter()
+        .try_for_each(|unit| plan.check(unit.id, feature))
+        .map_err(Failure::WrongCall)
 }
 
 fn wrong_model(model: Model) -> Failure {
-    wrong_call(format!("This command is not for a {}.", model.title()), "Correct --model, or leave it out.")
+    wrong_call(
+        format!("This command is not for a {}.", model.title()),
+        "Correct --model, or leave it out.",
+    )
 }

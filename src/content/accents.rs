@@ -30,11 +30,19 @@ const ABOVE: [(char, [&str; 2]); 11] = [
 ];
 
 /// Under these, a capital with a closed top keeps six rows, and so is not taken for a small letter.
-const ON_CAPITALS: [(char, &str); 4] = [('\u{300}', "##..."), (ACUTE, "...##"), ('\u{306}', ".#.#."), (CARON, ".#.#.")];
+const ON_CAPITALS: [(char, &str); 4] = [
+    ('\u{300}', "##..."),
+    (ACUTE, "...##"),
+    ('\u{306}', ".#.#."),
+    (CARON, ".#.#."),
+];
 
 /// A row drawn with `#` for lit.
 pub fn row(drawn: &str) -> u16 {
-    drawn.bytes().rev().fold(0, |bits, cell| bits << 1 | u16::from(cell == b'#'))
+    drawn
+        .bytes()
+        .rev()
+        .fold(0, |bits, cell| bits << 1 | u16::from(cell == b'#'))
 }
 
 /// Columns up to the last lit one.
@@ -47,7 +55,9 @@ pub fn shortened(rows: &[u16], height: usize) -> Vec<u16> {
     let mut rows = rows.to_vec();
     while rows.len() > height {
         let loss = |&at: &usize| {
-            let unlike = (rows[at] ^ rows[at - 1]).count_ones().min((rows[at] ^ rows[at + 1]).count_ones());
+            let unlike = (rows[at] ^ rows[at - 1])
+                .count_ones()
+                .min((rows[at] ^ rows[at + 1]).count_ones());
             (unlike, at.min(rows.len() - 1 - at))
         };
         let least = (1..rows.len() - 1).min_by_key(loss).unwrap_or_default();
@@ -61,7 +71,10 @@ pub fn is_above(mark: char) -> bool {
 }
 
 fn shape_above(mark: char) -> Option<[u16; 2]> {
-    ABOVE.iter().find(|(known, _)| *known == mark).map(|(_, shape)| shape.map(row))
+    ABOVE
+        .iter()
+        .find(|(known, _)| *known == mark)
+        .map(|(_, shape)| shape.map(row))
 }
 
 /// `letter`, which `rows` shows from column 0, with all of `marks`, or `None` if there is no room or shape for one.
@@ -70,7 +83,9 @@ pub fn accented(letter: char, mut rows: Rows, marks: &[char]) -> Option<Rows> {
     for &mark in marks {
         match (letter, mark, shape_above(mark)) {
             ('g', CEDILLA, _) => above.extend(shape_above(ACUTE)),
-            ('d' | 'l' | 't' | 'L', CARON, _) | ('l', ACUTE, _) | (_, _, None) => attached.push(mark),
+            ('d' | 'l' | 't' | 'L', CARON, _) | ('l', ACUTE, _) | (_, _, None) => {
+                attached.push(mark)
+            }
             (_, _, Some(shape)) => above.push(shape),
         }
     }
@@ -78,7 +93,9 @@ pub fn accented(letter: char, mut rows: Rows, marks: &[char]) -> Option<Rows> {
         return None;
     }
     let has_roof = letter.is_uppercase() && rows[0] & row("..#..") != 0 && letter != 'I';
-    let on_capital = ON_CAPITALS.iter().find(|(mark, _)| has_roof && marks == [*mark]);
+    let on_capital = ON_CAPITALS
+        .iter()
+        .find(|(mark, _)| has_roof && marks == [*mark]);
     if let (Some((_, shape)), [usual]) = (on_capital, &mut above[..]) {
         *usual = [row(shape), 0];
         lower_to(&mut rows, 1);
@@ -93,7 +110,8 @@ pub fn accented(letter: char, mut rows: Rows, marks: &[char]) -> Option<Rows> {
         attach(&mut rows, body, mark)?;
     }
     // There is no room to stack two, so the second goes on the right, as it often does in Vietnamese print.
-    let beside = |left: [u16; 2], right: [u16; 2]| [0, 1].map(|y| left[y] | right[y] << (width(&left) + 1));
+    let beside =
+        |left: [u16; 2], right: [u16; 2]| [0, 1].map(|y| left[y] | right[y] << (width(&left) + 1));
     if let Some(shape) = above.into_iter().reduce(beside) {
         // A slanted accent has its foot over the middle.
         let leans_right = shape == [row(".#"), row("#.")];
@@ -118,7 +136,8 @@ fn attach(rows: &mut Rows, body: u32, mark: char) -> Option<()> {
     match mark {
         // After a tall letter, where Czech and Slovak write the caron as an apostrophe.
         ACUTE | CARON => {
-            let column = (2 << width(&rows[..TOP_OF_SMALL_LETTERS])).max(1 << width(&rows[..=TOP_OF_SMALL_LETTERS]));
+            let column = (2 << width(&rows[..TOP_OF_SMALL_LETTERS]))
+                .max(1 << width(&rows[..=TOP_OF_SMALL_LETTERS]));
             rows[0] |= column;
             rows[1] |= column >> u8::from(mark == ACUTE);
         }

@@ -41,7 +41,11 @@ impl Bitmap {
 
     /// Off outside the bitmap.
     pub fn get(&self, x: i32, y: i32) -> Colour {
-        if self.contains(x, y) { self.0[x as usize].colour(y as usize) } else { Colour::OFF }
+        if self.contains(x, y) {
+            self.0[x as usize].colour(y as usize)
+        } else {
+            Colour::OFF
+        }
     }
 
     /// Does nothing outside the bitmap.
@@ -58,7 +62,13 @@ impl Bitmap {
 
     /// The sign's width of it from column `left`, dark where there is none.
     pub fn window(&self, left: i32) -> Picture {
-        let stripe = |x: i32| usize::try_from(x).ok().and_then(|x| self.0.get(x)).copied().unwrap_or_default();
+        let stripe = |x: i32| {
+            usize::try_from(x)
+                .ok()
+                .and_then(|x| self.0.get(x))
+                .copied()
+                .unwrap_or_default()
+        };
         Picture(std::array::from_fn(|x| stripe(left + x as i32)))
     }
 
@@ -69,7 +79,8 @@ impl Bitmap {
 
     /// The eight rows must be equally long.
     pub fn from_rows(rows: &[impl AsRef<str>]) -> Option<Self> {
-        let mut bitmap = Self::blank(Some(rows.first()?.as_ref().len()).filter(|&width| width <= Self::WIDEST)?);
+        let mut bitmap =
+            Self::blank(Some(rows.first()?.as_ref().len()).filter(|&width| width <= Self::WIDEST)?);
         Stripe::read_rows(rows, &mut bitmap.0).map(|()| bitmap)
     }
 }
@@ -96,7 +107,9 @@ impl<'de> Deserialize<'de> for Bitmap {
     fn deserialize<D: serde::Deserializer<'de>>(from: D) -> Result<Self, D::Error> {
         Self::from_rows(&Vec::<String>::deserialize(from)?).ok_or_else(|| {
             let widest = Self::WIDEST;
-            D::Error::custom(format!("pixels are 8 equal rows of at most {widest} dots and hex digits"))
+            D::Error::custom(format!(
+                "pixels are 8 equal rows of at most {widest} dots and hex digits"
+            ))
         })
     }
 }

@@ -43,7 +43,11 @@ impl fmt::Display for Obstacle {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Icons => f.write_str("the sign has no icons of its own"),
-            Self::Characters(all) => write!(f, "the sign's fonts lack {}", listed(all.iter().map(|it| quoted(it)))),
+            Self::Characters(all) => write!(
+                f,
+                "the sign's fonts lack {}",
+                listed(all.iter().map(|it| quoted(it)))
+            ),
             Self::TooLong => f.write_str("the text is too long for the sign to hold"),
             Self::Speed => f.write_str("the sign's own scroll has only one speed"),
         }
@@ -77,10 +81,16 @@ impl Composed<'_> {
     pub fn explanation(&self) -> String {
         match (&self.obstacle, self.message.scroll) {
             (None, None) => "Sent as the sign's own text. It stays when Signalbox quits.".into(),
-            (None, Some(_)) => "The sign scrolls this by itself, and goes on when Signalbox quits.".into(),
-            (Some(why), None) => format!("Sent as a picture, because {why}. It stays when Signalbox quits."),
+            (None, Some(_)) => {
+                "The sign scrolls this by itself, and goes on when Signalbox quits.".into()
+            }
+            (Some(why), None) => {
+                format!("Sent as a picture, because {why}. It stays when Signalbox quits.")
+            }
             (Some(why), Some(_)) => {
-                format!("Signalbox scrolls this as pixels, because {why}. It stops when Signalbox quits.")
+                format!(
+                    "Signalbox scrolls this as pixels, because {why}. It stops when Signalbox quits."
+                )
             }
         }
     }
@@ -88,7 +98,11 @@ impl Composed<'_> {
 
 /// `text_limit` is the most bytes of text that reach the sign: [`SignString::LIMIT`], or less on some lines.
 /// Fields count only once [`Message::filled`] has made text of them.
-pub fn compose<'a>(message: &'a Message, sign: Repertoire, text_limit: usize) -> Result<Composed<'a>> {
+pub fn compose<'a>(
+    message: &'a Message,
+    sign: Repertoire,
+    text_limit: usize,
+) -> Result<Composed<'a>> {
     let Some(own) = typeset(message, sign, text_limit)? else {
         return Ok(as_pixels(message, sign, Obstacle::TooLong));
     };
@@ -96,13 +110,23 @@ pub fn compose<'a>(message: &'a Message, sign: Repertoire, text_limit: usize) ->
         Some(obstacle) => as_pixels(message, sign, obstacle),
         None => {
             let warnings = Vec::from_iter(own.substitution_note());
-            Composed { message, form: Form::SignText, obstacle: None, columns: own.columns(), warnings }
+            Composed {
+                message,
+                form: Form::SignText,
+                obstacle: None,
+                columns: own.columns(),
+                warnings,
+            }
         }
     })
 }
 
 /// In the sign's own glyphs, if they fit its string.
-fn typeset<'a>(message: &'a Message, sign: Repertoire<'a>, text_limit: usize) -> Result<Option<Typeset<'a>>> {
+fn typeset<'a>(
+    message: &'a Message,
+    sign: Repertoire<'a>,
+    text_limit: usize,
+) -> Result<Option<Typeset<'a>>> {
     let own = (length(message)? <= MOST_FOR_SIGN).then(|| Typeset::new(message, sign));
     Ok(own.filter(|own| own.commands_within(text_limit).is_ok()))
 }
@@ -118,21 +142,33 @@ fn length(message: &Message) -> Result<usize> {
             _ => 1,
         };
         if length > MOST_CHARACTERS {
-            return Err(Problem::new("The message is too long: the limit is 10,000 characters.", "Shorten it."));
+            return Err(Problem::new(
+                "The message is too long: the limit is 10,000 characters.",
+                "Shorten it.",
+            ));
         }
     }
     Ok(length)
 }
 
 fn obstacle(message: &Message, substitutions: &[Substitution]) -> Option<Obstacle> {
-    let lacked = substitutions.iter().filter(|it| improves_on(&it.typed, &it.shown));
+    let lacked = substitutions
+        .iter()
+        .filter(|it| improves_on(&it.typed, &it.shown));
     let lacked: Vec<_> = lacked.map(|it| it.typed.clone()).collect();
-    if message.spans.iter().any(|span| matches!(span.part, Part::Icon(_) | Part::Picture(_))) {
+    if message
+        .spans
+        .iter()
+        .any(|span| matches!(span.part, Part::Icon(_) | Part::Picture(_)))
+    {
         Some(Obstacle::Icons)
     } else if !lacked.is_empty() {
         Some(Obstacle::Characters(lacked))
     } else {
-        message.scroll.and_then(|scroll| scroll.speed).map(|_| Obstacle::Speed)
+        message
+            .scroll
+            .and_then(|scroll| scroll.speed)
+            .map(|_| Obstacle::Speed)
     }
 }
 
@@ -148,16 +184,29 @@ fn as_pixels<'a>(message: &'a Message, sign: Repertoire, obstacle: Obstacle) -> 
     };
     let mut warnings = Vec::new();
     if !text.substitutions.is_empty() {
-        warnings.push(format!("Signalbox has no shape for some characters. It shows {}.", listed(&text.substitutions)));
+        warnings.push(format!(
+            "Signalbox has no shape for some characters. It shows {}.",
+            listed(&text.substitutions)
+        ));
     }
     if !text.crowded.is_empty() {
         let crowded = listed(text.crowded.iter().map(|it| quoted(it)));
-        warnings.push(format!("Some characters are hard to read at 8 rows high: {crowded}."));
+        warnings.push(format!(
+            "Some characters are hard to read at 8 rows high: {crowded}."
+        ));
     }
     if text.right_to_left && message.scroll.is_some() {
-        warnings.push("A sign scrolls only to the left, so right-to-left text comes in end first.".into());
+        warnings.push(
+            "A sign scrolls only to the left, so right-to-left text comes in end first.".into(),
+        );
     }
-    Composed { message, form, obstacle: Some(obstacle), columns: text.columns(), warnings }
+    Composed {
+        message,
+        form,
+        obstacle: Some(obstacle),
+        columns: text.columns(),
+        warnings,
+    }
 }
 
 /// A message in the characters that the sign's own fonts have, with no icons and no speed.
@@ -173,15 +222,25 @@ pub struct Simplified {
 pub fn simplified(message: &Message, sign: Repertoire, text_limit: usize) -> Option<Simplified> {
     let own = typeset(message, sign, text_limit).ok()??;
     let mut simple = message.clone();
-    simple.scroll = simple.scroll.map(|scroll| Scroll { speed: None, ..scroll });
-    simple.spans.retain(|span| !matches!(span.part, Part::Icon(_) | Part::Picture(_)));
-    let (mut kept_letters, mut lost_letters, mut has_digits, mut lost_symbols) = (0, 0, false, false);
+    simple.scroll = simple.scroll.map(|scroll| Scroll {
+        speed: None,
+        ..scroll
+    });
+    simple
+        .spans
+        .retain(|span| !matches!(span.part, Part::Icon(_) | Part::Picture(_)));
+    let (mut kept_letters, mut lost_letters, mut has_digits, mut lost_symbols) =
+        (0, 0, false, false);
     for span in &mut simple.spans {
-        let Part::Text(text) = &mut span.part else { continue };
+        let Part::Text(text) = &mut span.part else {
+            continue;
+        };
         let mut respelt = String::new();
         for grapheme in text.graphemes(true) {
             let instead = sign.spell(span.style.font, grapheme).instead;
-            let lost = instead.as_deref().is_some_and(|it| it.starts_with(PLACEHOLDER) && improves_on(grapheme, it));
+            let lost = instead
+                .as_deref()
+                .is_some_and(|it| it.starts_with(PLACEHOLDER) && improves_on(grapheme, it));
             let shown = instead.as_deref().unwrap_or(grapheme);
             match (lost, grapheme.starts_with(char::is_alphabetic)) {
                 (true, true) => lost_letters += 1,
@@ -193,6 +252,11 @@ pub fn simplified(message: &Message, sign: Repertoire, text_limit: usize) -> Opt
         }
         *text = respelt;
     }
-    let readable = kept_letters > lost_letters || lost_letters == 0 && (has_digits || !lost_symbols);
-    Some(Simplified { message: simple, note: own.substitution_note(), readable })
+    let readable =
+        kept_letters > lost_letters || lost_letters == 0 && (has_digits || !lost_symbols);
+    Some(Simplified {
+        message: simple,
+        note: own.substitution_note(),
+        readable,
+    })
 }

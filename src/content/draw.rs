@@ -16,10 +16,20 @@ pub struct Area {
 }
 
 impl Area {
-    pub const WHOLE: Self = Self { left: 0, top: 0, right: WIDTH as i32 - 1, bottom: HEIGHT as i32 - 1 };
+    pub const WHOLE: Self = Self {
+        left: 0,
+        top: 0,
+        right: WIDTH as i32 - 1,
+        bottom: HEIGHT as i32 - 1,
+    };
 
     pub fn between(a: Point, b: Point) -> Self {
-        Self { left: a.0.min(b.0), top: a.1.min(b.1), right: a.0.max(b.0), bottom: a.1.max(b.1) }
+        Self {
+            left: a.0.min(b.0),
+            top: a.1.min(b.1),
+            right: a.0.max(b.0),
+            bottom: a.1.max(b.1),
+        }
     }
 
     pub fn width(self) -> i32 {
@@ -35,7 +45,12 @@ impl Area {
     }
 
     pub fn moved(self, (dx, dy): Point) -> Self {
-        Self { left: self.left + dx, top: self.top + dy, right: self.right + dx, bottom: self.bottom + dy }
+        Self {
+            left: self.left + dx,
+            top: self.top + dy,
+            right: self.right + dx,
+            bottom: self.bottom + dy,
+        }
     }
 
     pub fn points(self) -> impl Iterator<Item = Point> {
@@ -47,9 +62,12 @@ impl Area {
 pub fn line(from: Point, to: Point) -> Vec<Point> {
     let (dx, dy) = (to.0 - from.0, to.1 - from.1);
     let steps = dx.abs().max(dy.abs());
-    let along =
-        |start: i32, span: i32, step: i32| start + (span as f32 * step as f32 / steps.max(1) as f32).round() as i32;
-    (0..=steps).map(|step| (along(from.0, dx, step), along(from.1, dy, step))).collect()
+    let along = |start: i32, span: i32, step: i32| {
+        start + (span as f32 * step as f32 / steps.max(1) as f32).round() as i32
+    };
+    (0..=steps)
+        .map(|step| (along(from.0, dx, step), along(from.1, dy, step)))
+        .collect()
 }
 
 pub fn rectangle(area: Area, filled: bool) -> Vec<Point> {
@@ -60,16 +78,25 @@ pub fn ellipse(area: Area, filled: bool) -> Vec<Point> {
     // Doubled coordinates put the centre on whole numbers; the slack rounds small ellipses and
     // lets long flat ones reach their ends.
     let offset = |at: i32, low: i32, high: i32| f64::from((2 * at - low - high).abs());
-    let share = |offset: f64, size: i32| if offset <= 1.0 { 0.0 } else { (offset / (f64::from(size) - 0.3)).powi(2) };
+    let share = |offset: f64, size: i32| {
+        if offset <= 1.0 {
+            0.0
+        } else {
+            (offset / (f64::from(size) - 0.3)).powi(2)
+        }
+    };
     shape(area, filled, |(x, y)| {
         let across = share(offset(x, area.left, area.right), area.width());
-        area.contains((x, y)) && across + share(offset(y, area.top, area.bottom), area.height()) <= 1.0
+        area.contains((x, y))
+            && across + share(offset(y, area.top, area.bottom), area.height()) <= 1.0
     })
 }
 
 fn shape(area: Area, filled: bool, inside: impl Fn(Point) -> bool) -> Vec<Point> {
     let on_edge = |point| neighbours(point).into_iter().any(|next| !inside(next));
-    area.points().filter(|&point| inside(point) && (filled || on_edge(point))).collect()
+    area.points()
+        .filter(|&point| inside(point) && (filled || on_edge(point)))
+        .collect()
 }
 
 fn neighbours((x, y): Point) -> [Point; 4] {
@@ -88,12 +115,15 @@ impl Clip {
     /// The lit part of a bitmap, or `None` for a blank one.
     pub fn around_lit(bitmap: &Bitmap) -> Option<Self> {
         let lit = |x: &usize| bitmap.0[*x].lit() != 0;
-        let (left, right) = ((0..bitmap.width()).find(lit)?, (0..bitmap.width()).rfind(lit)?);
+        let (left, right) = (
+            (0..bitmap.width()).find(lit)?,
+            (0..bitmap.width()).rfind(lit)?,
+        );
         let rows = bitmap.0.iter().fold(0, |rows, stripe| rows | stripe.lit());
-        Some(
-            bitmap
-                .copy(Area::between((left as i32, rows.trailing_zeros() as i32), (right as i32, rows.ilog2() as i32))),
-        )
+        Some(bitmap.copy(Area::between(
+            (left as i32, rows.trailing_zeros() as i32),
+            (right as i32, rows.ilog2() as i32),
+        )))
     }
 
     /// Where the pixels lie within `pixels`.
@@ -126,7 +156,10 @@ impl Picture {
 
 impl Bitmap {
     pub fn area(&self) -> Area {
-        Area { right: self.width() as i32 - 1, ..Area::WHOLE }
+        Area {
+            right: self.width() as i32 - 1,
+            ..Area::WHOLE
+        }
     }
 
     pub fn paint(&mut self, points: impl IntoIterator<Item = Point>, colour: Colour) {
@@ -137,7 +170,14 @@ impl Bitmap {
 
     /// Its columns from the first lit one to the last.
     pub fn trimmed(&self) -> Option<Self> {
-        Clip::around_lit(self).map(|lit| self.copy(Area { top: 0, bottom: Area::WHOLE.bottom, ..lit.area }).pixels)
+        Clip::around_lit(self).map(|lit| {
+            self.copy(Area {
+                top: 0,
+                bottom: Area::WHOLE.bottom,
+                ..lit.area
+            })
+            .pixels
+        })
     }
 
     /// The cells that have the colour of `start` and are joined to it by their sides.
@@ -168,7 +208,11 @@ impl Bitmap {
 
     /// Dark pixels of the clip let the picture show through.
     pub fn paste(&mut self, clip: &Clip) {
-        for (x, y) in clip.pixels.points().filter(|&(x, y)| clip.pixels.get(x, y).is_lit()) {
+        for (x, y) in clip
+            .pixels
+            .points()
+            .filter(|&(x, y)| clip.pixels.get(x, y).is_lit())
+        {
             self.set(clip.area.left + x, clip.area.top + y, clip.pixels.get(x, y));
         }
     }
@@ -180,10 +224,12 @@ impl Bitmap {
                 Transform::FlipSideways => before.get(area.left + area.right - x, y),
                 Transform::FlipVertically => before.get(x, area.top + area.bottom - y),
                 Transform::Invert(colour) if !before.get(x, y).is_lit() => colour,
-                Transform::Nudge { by, wrap } if wrap || area.contains((x - by.0, y - by.1)) => before.get(
-                    area.left + (x - by.0 - area.left).rem_euclid(area.width()),
-                    area.top + (y - by.1 - area.top).rem_euclid(area.height()),
-                ),
+                Transform::Nudge { by, wrap } if wrap || area.contains((x - by.0, y - by.1)) => {
+                    before.get(
+                        area.left + (x - by.0 - area.left).rem_euclid(area.width()),
+                        area.top + (y - by.1 - area.top).rem_euclid(area.height()),
+                    )
+                }
                 Transform::Invert(_) | Transform::Nudge { .. } | Transform::Clear => Colour::OFF,
             };
             self.set(x, y, colour);

@@ -20,7 +20,13 @@ pub fn commands<'a>(
     placing: Placing,
     header: Option<&Header>,
 ) -> Result<Vec<u8>> {
-    framed(pictures.into_iter().flat_map(|picture| delta::draw(picture, board, placing)), board, header)
+    framed(
+        pictures
+            .into_iter()
+            .flat_map(|picture| delta::draw(picture, board, placing)),
+        board,
+        header,
+    )
 }
 
 /// A clear and every step of one pass. Whoever sends them sets the speed.
@@ -28,11 +34,17 @@ pub fn scroll(scroll: &PixelScroll, board: Board, header: Option<&Header>) -> Re
     framed(scroll.pass(Stride::Column, board), board, header)
 }
 
-fn framed(commands: impl IntoIterator<Item = Command>, board: Board, header: Option<&Header>) -> Result<Vec<u8>> {
+fn framed(
+    commands: impl IntoIterator<Item = Command>,
+    board: Board,
+    header: Option<&Header>,
+) -> Result<Vec<u8>> {
     let mut bytes = Vec::new();
     for command in commands {
         let command = command.encode(board)?;
-        bytes.extend(header.map_or_else(|| usb_frame(&command), |header| bus_frame(header, &command)));
+        bytes.extend(
+            header.map_or_else(|| usb_frame(&command), |header| bus_frame(header, &command)),
+        );
     }
     Ok(bytes)
 }
@@ -75,9 +87,15 @@ fn render(picture: &Picture, look: Look) -> RgbaImage {
                 let from_centre = |at: u32| ((at % pitch) as f32 + 0.5) / pitch as f32 - 0.5;
                 let distance = from_centre(x).hypot(from_centre(y));
                 let disc = ((0.38 - distance) * pitch as f32 + 0.5).clamp(0.0, 1.0);
-                let glow = if colour.is_lit() { (0.75 - distance).max(0.0) * 0.8 } else { 0.0 };
+                let glow = if colour.is_lit() {
+                    (0.75 - distance).max(0.0) * 0.8
+                } else {
+                    0.0
+                };
                 let (led, share) = (led_rgb(colour), disc.max(glow));
-                std::array::from_fn(|c| (f32::from(PANEL[c]) * (1.0 - share) + f32::from(led[c]) * share) as u8)
+                std::array::from_fn(|c| {
+                    (f32::from(PANEL[c]) * (1.0 - share) + f32::from(led[c]) * share) as u8
+                })
             }
         };
         Rgba([red, green, blue, 255])
@@ -85,12 +103,17 @@ fn render(picture: &Picture, look: Look) -> RgbaImage {
 }
 
 fn failed(error: image::ImageError) -> Problem {
-    Problem::new(format!("The image could not be made: {error}."), "Try the other look, or fewer frames.")
+    Problem::new(
+        format!("The image could not be made: {error}."),
+        "Try the other look, or fewer frames.",
+    )
 }
 
 pub fn png(picture: &Picture, look: Look) -> Result<Vec<u8>> {
     let mut bytes = Cursor::new(Vec::new());
-    render(picture, look).write_to(&mut bytes, ImageFormat::Png).map_err(failed)?;
+    render(picture, look)
+        .write_to(&mut bytes, ImageFormat::Png)
+        .map_err(failed)?;
     Ok(bytes.into_inner())
 }
 
@@ -100,7 +123,14 @@ pub fn gif(frames: &[Frame], look: Look) -> Result<Vec<u8>> {
     encoder.set_repeat(Repeat::Infinite).map_err(failed)?;
     for frame in frames {
         let delay = Delay::from_saturating_duration(frame.duration());
-        encoder.encode_frame(image::Frame::from_parts(render(&frame.picture, look), 0, 0, delay)).map_err(failed)?;
+        encoder
+            .encode_frame(image::Frame::from_parts(
+                render(&frame.picture, look),
+                0,
+                0,
+                delay,
+            ))
+            .map_err(failed)?;
     }
     drop(encoder);
     Ok(bytes)

@@ -26,9 +26,14 @@ impl FromStr for Glyph {
 
     fn from_str(text: &str) -> Result<Self, Self::Err> {
         let read = |(advance, columns): (&str, &str)| {
-            Some(Self { advance: advance.parse().ok()?, columns: notation::unhex(columns).ok()? })
+            Some(Self {
+                advance: advance.parse().ok()?,
+                columns: notation::unhex(columns).ok()?,
+            })
         };
-        text.split_once(':').and_then(read).ok_or("a glyph is its advance, a colon and its columns in hex")
+        text.split_once(':')
+            .and_then(read)
+            .ok_or("a glyph is its advance, a colon and its columns in hex")
     }
 }
 
@@ -65,6 +70,7 @@ impl Fonts {
     /// What the sign prints: the glyph, the fallback for a gap in the font, or nothing past the font's end.
     pub fn shown_for(&self, font: Font, code: u8) -> Option<&Glyph> {
         let (&last, _) = self.glyphs[usize::from(font)].last_key_value()?;
-        self.get(font, code).or(self.fallback.as_ref().filter(|_| code < last))
+        self.get(font, code)
+            .or(self.fallback.as_ref().filter(|_| code < last))
     }
 }

@@ -25,7 +25,15 @@ impl FontProbe {
     pub const PAGES: usize = 3 * PAGES_PER_FONT;
 
     pub fn new(board: Board) -> Self {
-        Self { board, page: 0, found: Fonts { origin: FontSource::Sign, fallback: None, glyphs: Default::default() } }
+        Self {
+            board,
+            page: 0,
+            found: Fonts {
+                origin: FontSource::Sign,
+                fallback: None,
+                glyphs: Default::default(),
+            },
+        }
     }
 
     pub fn pages_done(&self) -> usize {
@@ -47,12 +55,21 @@ impl FontProbe {
         commands.extend(self.board.is_2024().then_some(Command::Colour(Colour::RED)));
         let mut planes = vec![Vec::new(); self.board.spec().planes.max(1)];
         planes[0].push(0xFF);
-        let mark = Image { merge: false, at: Position::Cursor, transition: Transition::None, planes };
+        let mark = Image {
+            merge: false,
+            at: Position::Cursor,
+            transition: Transition::None,
+            planes,
+        };
         for (x, code) in self.slots() {
             let text = SignString::new(vec![code]).unwrap_or_default();
             commands.extend([
                 Command::Cursor(Column::clamped(x)),
-                Command::Text { merge: false, transition: Transition::None, text },
+                Command::Text {
+                    merge: false,
+                    transition: Transition::None,
+                    text,
+                },
                 Command::Image(mark.clone()),
             ]);
         }
@@ -64,17 +81,34 @@ impl FontProbe {
         let font = self.font();
         let usual = Fonts::built_in();
         for (x, code) in self.slots() {
-            let mut columns: Vec<u8> = shown.0[x..x + SLOT].iter().map(|stripe| stripe.lit()).collect();
-            let Some(advance) = columns.iter().rposition(|&rows| rows != 0).filter(|&mark| columns[mark] == 0xFF)
+            let mut columns: Vec<u8> = shown.0[x..x + SLOT]
+                .iter()
+                .map(|stripe| stripe.lit())
+                .collect();
+            let Some(advance) = columns
+                .iter()
+                .rposition(|&rows| rows != 0)
+                .filter(|&mark| columns[mark] == 0xFF)
             else {
                 return false;
             };
-            let inked = columns[..advance].iter().rposition(|&rows| rows != 0).map_or(0, |last| last + 1);
+            let inked = columns[..advance]
+                .iter()
+                .rposition(|&rows| rows != 0)
+                .map_or(0, |last| last + 1);
             // Dark columns at a glyph's end look like its gap, so the factory's width settles it.
-            let factory = usual.get(font, code).filter(|glyph| usize::from(glyph.advance) == advance);
+            let factory = usual
+                .get(font, code)
+                .filter(|glyph| usize::from(glyph.advance) == advance);
             columns.truncate(inked.max(factory.map_or(0, |glyph| glyph.columns.len())));
             if advance > 0 {
-                self.found.glyphs[usize::from(font)].insert(code, Glyph { columns, advance: advance as u8 });
+                self.found.glyphs[usize::from(font)].insert(
+                    code,
+                    Glyph {
+                        columns,
+                        advance: advance as u8,
+                    },
+                );
             }
         }
         self.page += 1;

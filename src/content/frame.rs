@@ -22,11 +22,18 @@ impl Frame {
     pub const LIMIT: usize = 20_000;
 
     pub fn new(picture: Picture) -> Self {
-        Self { ms: Self::USUAL_MS, picture: Arc::new(picture) }
+        Self {
+            ms: Self::USUAL_MS,
+            picture: Arc::new(picture),
+        }
     }
 
     pub fn duration(&self) -> Duration {
-        Duration::from_millis(self.ms.clamp(*Self::MS_RANGE.start(), *Self::MS_RANGE.end()).into())
+        Duration::from_millis(
+            self.ms
+                .clamp(*Self::MS_RANGE.start(), *Self::MS_RANGE.end())
+                .into(),
+        )
     }
 
     /// Which frame a looping animation shows after `elapsed`, and how much longer it stays.

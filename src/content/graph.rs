@@ -20,18 +20,30 @@ impl Range {
     pub fn around(values: &[f64]) -> Self {
         let low = values.iter().copied().fold(0.0, f64::min);
         let high = values.iter().copied().fold(low, f64::max);
-        Self { low, high: if high > low { high } else { low + HEIGHT as f64 } }
+        Self {
+            low,
+            high: if high > low {
+                high
+            } else {
+                low + HEIGHT as f64
+            },
+        }
     }
 
     pub fn check(self) -> Result<Self> {
         match self.low < self.high && self.low.is_finite() && self.high.is_finite() {
             true => Ok(self),
-            false => Err(Problem::new("The range is empty.", "Make its highest value greater than its lowest.")),
+            false => Err(Problem::new(
+                "The range is empty.",
+                "Make its highest value greater than its lowest.",
+            )),
         }
     }
 
     pub fn height(self, value: f64) -> BarHeight {
-        BarHeight::clamped(((value - self.low) / (self.high - self.low) * HEIGHT as f64).round() as usize)
+        BarHeight::clamped(
+            ((value - self.low) / (self.high - self.low) * HEIGHT as f64).round() as usize,
+        )
     }
 }
 
@@ -40,7 +52,16 @@ pub type Bands = [Colour; HEIGHT];
 
 pub const TRAFFIC_LIGHT: Bands = {
     use Colour as C;
-    [C::RED, C::RED, C::YELLOW, C::YELLOW, C::GREEN, C::GREEN, C::GREEN, C::GREEN]
+    [
+        C::RED,
+        C::RED,
+        C::YELLOW,
+        C::YELLOW,
+        C::GREEN,
+        C::GREEN,
+        C::GREEN,
+        C::GREEN,
+    ]
 };
 
 /// Bars that enter from the right and push the picture left.
@@ -55,7 +76,11 @@ impl Graph {
     /// Keeps the last 64 values: the others would be pushed off at once.
     pub fn new(values: &[f64], range: Range, bands: Bands, clear_first: bool) -> Self {
         let shown = &values[values.len().saturating_sub(WIDTH)..];
-        Self { bars: shown.iter().map(|&value| range.height(value)).collect(), bands, clear_first }
+        Self {
+            bars: shown.iter().map(|&value| range.height(value)).collect(),
+            bands,
+            clear_first,
+        }
     }
 
     pub fn commands(&self, board: Board) -> Vec<Command> {
@@ -63,10 +88,20 @@ impl Graph {
         if board.is_rgb() && self.bands.iter().any(|&colour| colour != self.bands[0]) {
             commands.extend(self.bars.iter().map(|&height| {
                 let lit = |row: usize| row + usize::from(height) >= HEIGHT;
-                Command::ColourBar(std::array::from_fn(|row| if lit(row) { self.bands[row] } else { Colour::OFF }))
+                Command::ColourBar(std::array::from_fn(|row| {
+                    if lit(row) {
+                        self.bands[row]
+                    } else {
+                        Colour::OFF
+                    }
+                }))
             }));
         } else {
-            let colour = if board.is_rgb() { self.bands[0] } else { Colour::RED };
+            let colour = if board.is_rgb() {
+                self.bands[0]
+            } else {
+                Colour::RED
+            };
             commands.extend(board.is_2024().then_some(Command::Colour(colour)));
             commands.extend(self.bars.iter().copied().map(Command::Bar));
         }

@@ -9,7 +9,11 @@ use crate::protocol::readerboard::{Colour, Command, SignString, control};
 const ONLY_FLASH: Colour = Colour::OFF.with_flash(true);
 
 fn harmless_colour(colour: Colour) -> Colour {
-    if colour == ONLY_FLASH { Colour::OFF } else { colour }
+    if colour == ONLY_FLASH {
+        Colour::OFF
+    } else {
+        colour
+    }
 }
 
 pub fn harmless_stripe(stripe: Stripe) -> Stripe {
@@ -29,7 +33,10 @@ pub fn harmless(mut command: Command) -> Command {
             // A one-colour sign lights its flash plane steadily.
             if let [red, green, blue, flash] = &mut image.planes[..] {
                 for (x, rows) in flash.iter_mut().enumerate() {
-                    *rows &= [&*red, green, blue].iter().filter_map(|plane| plane.get(x)).fold(0, |lit, it| lit | it);
+                    *rows &= [&*red, green, blue]
+                        .iter()
+                        .filter_map(|plane| plane.get(x))
+                        .fold(0, |lit, it| lit | it);
                 }
             }
         }

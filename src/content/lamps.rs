@@ -5,7 +5,9 @@
 use std::time::Duration;
 
 use super::cycle;
-use crate::protocol::readerboard::{Board, Command, FlashTiming, Led, LightReport, SequenceReport, Tenths};
+use crate::protocol::readerboard::{
+    Board, Command, FlashTiming, Led, LightReport, SequenceReport, Tenths,
+};
 
 pub const FLASH_STEP: Duration = Duration::from_millis(200);
 const STROBE_ON: Duration = Duration::from_millis(50);
@@ -44,7 +46,10 @@ impl Step {
         match age {
             _ if age < self.up => (Duration::ZERO, Some(age.div_duration_f32(self.up))),
             _ if age < self.up + self.on => (age - self.up, Some(1.0)),
-            _ if age < self.lit_for() => (Duration::ZERO, Some((self.lit_for() - age).div_duration_f32(self.down))),
+            _ if age < self.lit_for() => (
+                Duration::ZERO,
+                Some((self.lit_for() - age).div_duration_f32(self.down)),
+            ),
             _ => (age - self.lit_for(), None),
         }
     }
@@ -73,11 +78,16 @@ struct Blinker {
 impl Blinker {
     /// The current step, and how long it has run.
     fn position(&self, now: Duration) -> Option<(usize, Duration)> {
-        cycle::position(self.steps.iter().map(Step::length), now.saturating_sub(self.since) + self.head_start)
+        cycle::position(
+            self.steps.iter().map(Step::length),
+            now.saturating_sub(self.since) + self.head_start,
+        )
     }
 
     fn is_lit(&self, now: Duration) -> bool {
-        self.position(now).map_or(self.stopped_lit, |(index, age)| age < self.steps[index].lit_for())
+        self.position(now).map_or(self.stopped_lit, |(index, age)| {
+            age < self.steps[index].lit_for()
+        })
     }
 
     fn last_set(&self, place: usize, now: Duration) -> Option<(Duration, Level)> {
@@ -94,10 +104,20 @@ impl Blinker {
 
     /// With no steps, this stops it.
     fn start(&mut self, steps: Vec<Step>, held: &mut [Level], now: Duration) {
-        if let Some(first @ Step { place: Some(place), .. }) = steps.first() {
+        if let Some(
+            first @ Step {
+                place: Some(place), ..
+            },
+        ) = steps.first()
+        {
             held[*place] = first.last_set(Duration::ZERO).1;
         }
-        *self = Self { steps, since: now, head_start: Duration::ZERO, stopped_lit: self.is_lit(now) };
+        *self = Self {
+            steps,
+            since: now,
+            head_start: Duration::ZERO,
+            stopped_lit: self.is_lit(now),
+        };
     }
 }
 
@@ -148,9 +168,14 @@ impl Lamps {
             self.hold_levels(now);
             let done = age.div_duration_f64(self.flash.steps[index].length());
             let steps = self.flash_steps(self.flash.steps.iter().map(|step| step.place).collect());
-            let head_start =
-                steps[..index].iter().map(Step::length).sum::<Duration>() + steps[index].length().mul_f64(done);
-            self.flash = Blinker { steps, since: now, head_start, stopped_lit: false };
+            let head_start = steps[..index].iter().map(Step::length).sum::<Duration>()
+                + steps[index].length().mul_f64(done);
+            self.flash = Blinker {
+                steps,
+                since: now,
+                head_start,
+                stopped_lit: false,
+            };
         }
     }
 
@@ -166,14 +191,39 @@ impl Lamps {
         let fade = |tenths: Tenths| wait(millis(tenths) / u64::from(FADE_LEVELS)) * FADE_LEVELS;
         let step = |place: Option<usize>| match self.timing {
             // A lone light blinks, and several follow each other with no gap.
-            None if places.len() == 1 => Step { place, on: FLASH_STEP, off: FLASH_STEP, ..Step::default() },
-            None => Step { place, on: FLASH_STEP, ..Step::default() },
-            Some(FlashTiming { up, on, down, off }) if place.is_some_and(|place| self.can_dim(place)) => {
-                Step { place, up: fade(up), on: wait(millis(on)), down: fade(down), off: wait(millis(off)) }
+            None if places.len() == 1 => Step {
+                place,
+                on: FLASH_STEP,
+                off: FLASH_STEP,
+                ..Step::default()
+            },
+            None => Step {
+                place,
+                on: FLASH_STEP,
+                ..Step::default()
+            },
+            Some(FlashTiming { up, on, down, off })
+                if place.is_some_and(|place| self.can_dim(place)) =>
+            {
+                Step {
+                    place,
+                    up: fade(up),
+                    on: wait(millis(on)),
+                    down: fade(down),
+                    off: wait(millis(off)),
+                }
             }
             Some(FlashTiming { up, on, down, off }) => {
-                let (on, off) = (wait(millis(up) + millis(on)), wait(millis(down) + millis(off)));
-                Step { place, on, off, ..Step::default() }
+                let (on, off) = (
+                    wait(millis(up) + millis(on)),
+                    wait(millis(down) + millis(off)),
+                );
+                Step {
+                    place,
+                    on,
+                    off,
+                    ..Step::default()
+                }
             }
         };
         places.iter().copied().map(step).collect()
@@ -181,23 +231,39 @@ impl Lamps {
 
     fn level(&self, place: usize, now: Duration) -> Level {
         let since_held = now.saturating_sub(self.held_at);
-        let settings = [&self.strobe, &self.flash].into_iter().filter_map(|blinker| blinker.last_set(place, now));
-        settings.filter(|(ago, _)| *ago < since_held).min_by_key(|(ago, _)| *ago).map_or(self.held[place], |set| set.1)
+        let settings = [&self.strobe, &self.flash]
+            .into_iter()
+            .filter_map(|blinker| blinker.last_set(place, now));
+        settings
+            .filter(|(ago, _)| *ago < since_held)
+            .min_by_key(|(ago, _)| *ago)
+            .map_or(self.held[place], |set| set.1)
     }
 
     /// Each place's brightness, from 0 to 1.
     pub fn levels(&self, now: Duration) -> Vec<f32> {
-        (0..self.held.len()).map(|place| self.level(place, now).unwrap_or(0.0)).collect()
+        (0..self.held.len())
+            .map(|place| self.level(place, now).unwrap_or(0.0))
+            .collect()
     }
 
     /// How long the levels hold; `None` if for good.
     pub fn changes_in(&self, now: Duration) -> Option<Duration> {
-        let next = |blinker: &Blinker| blinker.position(now).map(|(index, age)| blinker.steps[index].changes_in(age));
-        [&self.flash, &self.strobe].into_iter().filter_map(next).min()
+        let next = |blinker: &Blinker| {
+            blinker
+                .position(now)
+                .map(|(index, age)| blinker.steps[index].changes_in(age))
+        };
+        [&self.flash, &self.strobe]
+            .into_iter()
+            .filter_map(next)
+            .min()
     }
 
     fn hold_levels(&mut self, now: Duration) {
-        self.held = (0..self.held.len()).map(|place| self.level(place, now)).collect();
+        self.held = (0..self.held.len())
+            .map(|place| self.level(place, now))
+            .collect();
         self.held_at = now;
     }
 
@@ -240,14 +306,21 @@ impl Lamps {
     }
 
     fn start_strobe(&mut self, leds: &[Led], now: Duration) {
-        let step = |&led: &Led| Step { place: self.place(led), on: STROBE_ON, off: STROBE_OFF, ..Step::default() };
+        let step = |&led: &Led| Step {
+            place: self.place(led),
+            on: STROBE_ON,
+            off: STROBE_OFF,
+            ..Step::default()
+        };
         let steps = leds.iter().map(step).collect();
         self.strobe.start(steps, &mut self.held, now);
     }
 
     fn light_only(&mut self, leds: &[Led], now: Duration) {
         let is_named = |place| leds.iter().any(|&led| self.place(led) == Some(place));
-        self.held = (0..self.held.len()).map(|place| is_named(place).then_some(1.0)).collect();
+        self.held = (0..self.held.len())
+            .map(|place| is_named(place).then_some(1.0))
+            .collect();
         self.held_at = now;
         // A 2023 Busylight goes on flashing.
         if self.board == Board::Busylight2023 {
@@ -281,11 +354,22 @@ impl Lamps {
 
     /// The lit places as `?` writes them.
     pub fn letters_of(&self, is_lit: impl Fn(usize) -> bool) -> String {
-        (0..self.held.len()).map(|place| if is_lit(place) { self.letter(place) } else { '_' }).collect()
+        (0..self.held.len())
+            .map(|place| {
+                if is_lit(place) {
+                    self.letter(place)
+                } else {
+                    '_'
+                }
+            })
+            .collect()
     }
 
     fn letter(&self, place: usize) -> char {
-        self.letters.chars().nth(place).unwrap_or(Led::at(place).code().into())
+        self.letters
+            .chars()
+            .nth(place)
+            .unwrap_or(Led::at(place).code().into())
     }
 
     /// What `?` answers. A lamp counts as lit from the start of its fade.
@@ -304,8 +388,15 @@ impl Lamps {
             let ahead = usize::from(timing.is_some() && !blinker.is_lit(now));
             SequenceReport {
                 timing,
-                running: if old_light { blinker.is_lit(now) } else { !blinker.steps.is_empty() },
-                position: blinker.position(now).map_or(0, |(index, _)| (index + ahead) % blinker.steps.len()) as u8,
+                running: if old_light {
+                    blinker.is_lit(now)
+                } else {
+                    !blinker.steps.is_empty()
+                },
+                position: blinker
+                    .position(now)
+                    .map_or(0, |(index, _)| (index + ahead) % blinker.steps.len())
+                    as u8,
                 steps: blinker.steps.iter().enumerate().map(code).collect(),
             }
         };

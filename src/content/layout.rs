@@ -23,7 +23,14 @@ pub struct Line<G> {
 
 impl<G> Line<G> {
     pub fn new(message: &Message) -> Self {
-        Self { tokens: Vec::new(), align: if message.scroll.is_some() { Align::Left } else { message.align } }
+        Self {
+            tokens: Vec::new(),
+            align: if message.scroll.is_some() {
+                Align::Left
+            } else {
+                message.align
+            },
+        }
     }
 
     /// Each token with the column that it is met at.
@@ -43,13 +50,18 @@ impl<G> Line<G> {
     /// The columns of each glyph that has any.
     pub fn inked(&self, start: usize) -> impl Iterator<Item = Range<usize>> {
         self.placed(start).filter_map(|(x, token)| match *token {
-            Token::Glyph { width: width @ 1.., .. } => Some(x..x + width),
+            Token::Glyph {
+                width: width @ 1.., ..
+            } => Some(x..x + width),
             _ => None,
         })
     }
 
     fn end(&self, start: usize) -> usize {
-        self.inked(start).map(|columns| columns.end).max().unwrap_or(start)
+        self.inked(start)
+            .map(|columns| columns.end)
+            .max()
+            .unwrap_or(start)
     }
 
     /// The firmware ignores alignment, so it is done by moving the cursor.
@@ -65,6 +77,10 @@ impl<G> Line<G> {
 
     /// Columns that the line needs, with those before a chosen start column.
     pub fn columns(&self) -> usize {
-        self.end(if matches!(self.align, Align::Column(_)) { self.start() } else { 0 })
+        self.end(if matches!(self.align, Align::Column(_)) {
+            self.start()
+        } else {
+            0
+        })
     }
 }

@@ -33,11 +33,26 @@ impl FromStr for LightNames {
     type Err = protocol::Error;
 
     fn from_str(text: &str) -> Result<Self, Self::Err> {
-        let letter = |word: &str| COLOURS.iter().find(|(name, _)| name.eq_ignore_ascii_case(word)).map(|it| it.1);
-        let colours: Option<String> = text.split([',', '+', ' ']).filter(|word| !word.is_empty()).map(letter).collect();
+        let letter = |word: &str| {
+            COLOURS
+                .iter()
+                .find(|(name, _)| name.eq_ignore_ascii_case(word))
+                .map(|it| it.1)
+        };
+        let colours: Option<String> = text
+            .split([',', '+', ' '])
+            .filter(|word| !word.is_empty())
+            .map(letter)
+            .collect();
         match colours.filter(|colours| !colours.is_empty()) {
-            Some(colours) => Ok(Self { letters: text.parse().ok(), colours: Some(colours.parse()?) }),
-            None => Ok(Self { letters: Some(text.parse()?), colours: None }),
+            Some(colours) => Ok(Self {
+                letters: text.parse().ok(),
+                colours: Some(colours.parse()?),
+            }),
+            None => Ok(Self {
+                letters: Some(text.parse()?),
+                colours: None,
+            }),
         }
     }
 }
@@ -47,13 +62,19 @@ impl LightNames {
     pub fn on(&self, board: Board, letters: &str) -> Result<Sequence> {
         let mut outcome = Ok(Sequence::default());
         for steps in self.letters.iter().chain(&self.colours) {
-            outcome = Lights { steps: steps.clone(), ..Lights::default() }.fitted(board, letters).map(|it| it.steps);
+            outcome = Lights {
+                steps: steps.clone(),
+                ..Lights::default()
+            }
+            .fitted(board, letters)
+            .map(|it| it.steps);
             if outcome.is_ok() {
                 break;
             }
         }
-        let advice =
-            format!("Its lights are {letters}. Name them by colour, or reach others by their position, from 0.");
+        let advice = format!(
+            "Its lights are {letters}. Name them by colour, or reach others by their position, from 0."
+        );
         outcome.map_err(|problem| Problem { advice, ..problem })
     }
 }

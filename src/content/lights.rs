@@ -33,13 +33,26 @@ pub struct Lights {
 
 /// The firmware's own timing: a lone light blinks, and several follow each other with no gap.
 pub fn usual_timing(steps: usize) -> FlashTiming {
-    let (zero, step) = (Tenths::default(), Tenths::clamped((FLASH_STEP.as_millis() / 100) as usize));
-    FlashTiming { up: zero, on: step, down: zero, off: if steps == 1 { step } else { zero } }
+    let (zero, step) = (
+        Tenths::default(),
+        Tenths::clamped((FLASH_STEP.as_millis() / 100) as usize),
+    );
+    FlashTiming {
+        up: zero,
+        on: step,
+        down: zero,
+        off: if steps == 1 { step } else { zero },
+    }
 }
 
 impl Lights {
     pub fn new(mode: Mode, steps: &str, strobe: &str) -> Result<Self> {
-        Ok(Self { mode, steps: steps.parse()?, timing: None, strobe: strobe.parse()? })
+        Ok(Self {
+            mode,
+            steps: steps.parse()?,
+            timing: None,
+            strobe: strobe.parse()?,
+        })
     }
 
     fn flashes(&self) -> bool {
@@ -51,7 +64,9 @@ impl Lights {
         let fit = |led: &Led| {
             let code = char::from(led.code());
             let forms = [code, code.to_ascii_uppercase(), code.to_ascii_lowercase()].map(Led::new);
-            let exists = |form: &Led| *form == Led::PAUSE || form.position(letters, board.spec().places).is_some();
+            let exists = |form: &Led| {
+                *form == Led::PAUSE || form.position(letters, board.spec().places).is_some()
+            };
             forms.into_iter().flatten().find(exists).ok_or_else(|| {
                 Problem::new(
                     format!("This unit has no light “{code}”."),
@@ -59,8 +74,11 @@ impl Lights {
                 )
             })
         };
-        let fit_all =
-            |steps: &Sequence| Ok::<_, Problem>(Sequence::new(steps.iter().map(fit).collect::<Result<_>>()?)?);
+        let fit_all = |steps: &Sequence| {
+            Ok::<_, Problem>(Sequence::new(
+                steps.iter().map(fit).collect::<Result<_>>()?,
+            )?)
+        };
         Ok(Self {
             mode: self.mode,
             steps: fit_all(&self.steps)?,
@@ -76,18 +94,28 @@ impl Lights {
     pub fn commands(&self, timing_lingers: bool) -> Vec<Command> {
         let mut commands = vec![Command::LightsOff];
         commands.extend((!self.strobe.is_empty()).then(|| Command::Strobe(self.strobe.clone())));
-        let timing = self.timing.or(timing_lingers.then(|| usual_timing(self.steps.len())));
+        let timing = self
+            .timing
+            .or(timing_lingers.then(|| usual_timing(self.steps.len())));
         commands.extend(match (self.mode, &self.steps[..]) {
             (_, []) => None,
             (Mode::Steady, [led]) => Some(Command::Steady(*led)),
             (Mode::Steady, _) => Some(Command::SteadyMany(self.steps.clone())),
-            (Mode::Flash, _) => Some(Command::Flash { timing, steps: self.steps.clone() }),
+            (Mode::Flash, _) => Some(Command::Flash {
+                timing,
+                steps: self.steps.clone(),
+            }),
         });
         commands
     }
 
     /// Each place's brightness after `elapsed`, and how long that holds, on a sign whose matrix is dark.
-    pub fn levels(&self, letters: &str, places: usize, elapsed: Duration) -> (Vec<f32>, Option<Duration>) {
+    pub fn levels(
+        &self,
+        letters: &str,
+        places: usize,
+        elapsed: Duration,
+    ) -> (Vec<f32>, Option<Duration>) {
         let (mut levels, holds) = self.levels_on(Board::Rgb2024, letters, false, elapsed);
         levels.resize(places, 0.0);
         (levels, holds)
@@ -113,11 +141,19 @@ impl Lights {
     /// The state that a report describes, as far as it can be told.
     pub fn from_report(report: &LightReport) -> Self {
         let known = |codes: &str| codes.replace('?', "_").parse().unwrap_or_default();
-        let steady: String = report.lit.chars().filter(|&c| c != '_' && !report.strobe.steps.contains(c)).collect();
+        let steady: String = report
+            .lit
+            .chars()
+            .filter(|&c| c != '_' && !report.strobe.steps.contains(c))
+            .collect();
         let flashing = !report.flash.steps.is_empty();
         Self {
             mode: if flashing { Mode::Flash } else { Mode::Steady },
-            steps: known(if flashing { &report.flash.steps } else { &steady }),
+            steps: known(if flashing {
+                &report.flash.steps
+            } else {
+                &steady
+            }),
             timing: report.flash.timing.filter(|_| flashing),
             strobe: known(&report.strobe.steps),
         }
@@ -128,11 +164,17 @@ impl Lights {
         let place = |led: Led| led.position(letters, board.spec().places);
         let same = |sent: &[Led], reported: &str| {
             // A 2023 Busylight reports step n as lamp n whatever was asked, so only the length tells.
-            let agree = |(&led, code): (&Led, char)| Led::new(code).is_ok_and(|other| place(other) == place(led));
+            let agree = |(&led, code): (&Led, char)| {
+                Led::new(code).is_ok_and(|other| place(other) == place(led))
+            };
             sent.len() == reported.len()
                 && (board == Board::Busylight2023 || sent.iter().zip(reported.chars()).all(agree))
         };
-        let (steady, flash) = if self.flashes() { (&[][..], &self.steps[..]) } else { (&self.steps[..], &[][..]) };
+        let (steady, flash) = if self.flashes() {
+            (&[][..], &self.steps[..])
+        } else {
+            (&self.steps[..], &[][..])
+        };
         let lamps_agree = report.lit.bytes().enumerate().all(|(at, code)| {
             let among = |leds: &[Led]| leds.iter().any(|&led| place(led) == Some(at));
             among(flash) || among(&self.strobe) || among(steady) == (code != b'_')
@@ -146,7 +188,12 @@ impl Lights {
 }
 
 /// Whether a report looks like the unit's error signal, and is not simply what was `sent`.
-pub fn signals_error(report: &LightReport, board: Board, letters: &str, sent: Option<&Lights>) -> bool {
+pub fn signals_error(
+    report: &LightReport,
+    board: Board,
+    letters: &str,
+    sent: Option<&Lights>,
+) -> bool {
     let looks_like_it = match board {
         // Lamp 0 is also an ordinary light, so it counts only against a known state.
         Board::Busylight2023 => sent.is_some() && !report.lit.starts_with('_'),

@@ -47,7 +47,10 @@ pub struct Style {
 
 impl Default for Style {
     fn default() -> Self {
-        Self { font: Font::FIXED, color: Colour::RED }
+        Self {
+            font: Font::FIXED,
+            color: Colour::RED,
+        }
     }
 }
 
@@ -105,11 +108,31 @@ pub const TIME: &str = "time";
 pub const WEEKDAY: &str = "weekday";
 
 pub static CLOCK_VALUES: [ClockValue; 5] = [
-    ClockValue { name: TIME, format: "%H:%M", field: Field::Time },
-    ClockValue { name: "time with seconds", format: "%H:%M:%S", field: Field::TimeWithSeconds },
-    ClockValue { name: "time with AM or PM", format: "%-I:%M %p", field: Field::Time12Hour },
-    ClockValue { name: "date", format: "%-d %b", field: Field::Date },
-    ClockValue { name: WEEKDAY, format: "%a", field: Field::Weekday },
+    ClockValue {
+        name: TIME,
+        format: "%H:%M",
+        field: Field::Time,
+    },
+    ClockValue {
+        name: "time with seconds",
+        format: "%H:%M:%S",
+        field: Field::TimeWithSeconds,
+    },
+    ClockValue {
+        name: "time with AM or PM",
+        format: "%-I:%M %p",
+        field: Field::Time12Hour,
+    },
+    ClockValue {
+        name: "date",
+        format: "%-d %b",
+        field: Field::Date,
+    },
+    ClockValue {
+        name: WEEKDAY,
+        format: "%a",
+        field: Field::Weekday,
+    },
 ];
 
 impl Field {
@@ -117,7 +140,10 @@ impl Field {
     pub fn value_name(&self) -> Option<&str> {
         match self {
             Self::Value(name) => Some(name),
-            _ => CLOCK_VALUES.iter().find(|clock| clock.field == *self).map(|clock| clock.name),
+            _ => CLOCK_VALUES
+                .iter()
+                .find(|clock| clock.field == *self)
+                .map(|clock| clock.name),
         }
     }
 
@@ -156,8 +182,16 @@ pub struct Scroll {
 }
 
 impl Scroll {
-    pub const LOOP: Self = Self { looping: true, gap: 3, speed: None };
-    pub const ONCE: Self = Self { looping: false, gap: 0, speed: None };
+    pub const LOOP: Self = Self {
+        looping: true,
+        gap: 3,
+        speed: None,
+    };
+    pub const ONCE: Self = Self {
+        looping: false,
+        gap: 0,
+        speed: None,
+    };
 }
 
 /// Stands for a value that is unknown, and for a weight that is out of range.
@@ -165,7 +199,13 @@ pub const NO_VALUE: &str = "-----";
 
 impl Message {
     pub fn plain(text: &str, style: Style) -> Self {
-        Self { spans: vec![Span { part: Part::Text(text.into()), style }], ..Self::default() }
+        Self {
+            spans: vec![Span {
+                part: Part::Text(text.into()),
+                style,
+            }],
+            ..Self::default()
+        }
     }
 
     pub fn fields(&self) -> impl Iterator<Item = &Field> {
@@ -185,7 +225,8 @@ impl Message {
 
     /// Its words on one line, to name it by. Fields are named in brackets, and so are icons where there are no words.
     pub fn plain_text(&self) -> String {
-        let wordless = self.fields().next().is_none() && self.graphemes().all(|it| it.trim().is_empty());
+        let wordless =
+            self.fields().next().is_none() && self.graphemes().all(|it| it.trim().is_empty());
         let words = |part: &Part| match part {
             Part::Text(text) => text.clone(),
             Part::Field(field) => format!("[{}]", field.name()),
@@ -194,23 +235,36 @@ impl Message {
             _ => " ".into(),
         };
         let text: String = self.spans.iter().map(|span| words(&span.part)).collect();
-        let words = text.split(|it: char| it.is_whitespace() || it.is_control()).filter(|word| !word.is_empty());
+        let words = text
+            .split(|it: char| it.is_whitespace() || it.is_control())
+            .filter(|word| !word.is_empty());
         words.collect::<Vec<_>>().join(" ")
     }
 
     /// The message with its fields turned into text, at the local time `now`. A value's text is one line.
     pub fn filled(&self, now: DateTime, value_of: impl Fn(&Field) -> Option<Value>) -> Self {
-        let out_of_range =
-            |text: &str| [Condition::Overload, Condition::Underrange].iter().any(|it| it.to_string() == text);
+        let out_of_range = |text: &str| {
+            [Condition::Overload, Condition::Underrange]
+                .iter()
+                .any(|it| it.to_string() == text)
+        };
         let mut message = self.clone();
         for span in &mut message.spans {
-            let Part::Field(field) = &span.part else { continue };
+            let Part::Field(field) = &span.part else {
+                continue;
+            };
             let text = match field {
-                Field::Countdown(end) => Some(countdown(now.duration_until(*end).as_secs_f64().ceil() as i64)),
-                Field::Weight(_) => value_of(field).map(|value| value.to_string()).filter(|text| !out_of_range(text)),
+                Field::Countdown(end) => Some(countdown(
+                    now.duration_until(*end).as_secs_f64().ceil() as i64,
+                )),
+                Field::Weight(_) => value_of(field)
+                    .map(|value| value.to_string())
+                    .filter(|text| !out_of_range(text)),
                 _ => value_of(field).map(|value| value.to_string()),
             };
-            span.part = Part::Text(text.map_or(NO_VALUE.into(), |text| text.replace(char::is_control, " ")));
+            span.part = Part::Text(
+                text.map_or(NO_VALUE.into(), |text| text.replace(char::is_control, " ")),
+            );
         }
         message
     }

@@ -56,19 +56,33 @@ impl Motion {
 
     /// One loop of what is lit in `area`, over the rest of `picture`. What leaves by one edge enters by the other.
     pub fn frames(self, picture: &Picture, area: Area, speed: Speed) -> Result<Vec<Frame>> {
-        let pixels = Picture::points().filter(|&point| area.contains(point)).map(|(x, y)| ((x, y), picture.get(x, y)));
+        let pixels = Picture::points()
+            .filter(|&point| area.contains(point))
+            .map(|(x, y)| ((x, y), picture.get(x, y)));
         let moving: Vec<Pixel> = pixels.filter(|(_, colour)| colour.is_lit()).collect();
         if moving.is_empty() {
-            return Err(Problem::new("There is nothing lit to animate.", "Draw something, or select a lit part."));
+            return Err(Problem::new(
+                "There is nothing lit to animate.",
+                "Draw something, or select a lit part.",
+            ));
         }
-        let rest = Picture::from_fn(|x, y| if area.contains((x, y)) { Colour::OFF } else { picture.get(x, y) });
+        let rest = Picture::from_fn(|x, y| {
+            if area.contains((x, y)) {
+                Colour::OFF
+            } else {
+                picture.get(x, y)
+            }
+        });
         let ms = (1000 * Self::TABLE[self as usize].2 + speed.get() / 2) / speed.get();
         let frame = |pixels: Vec<Pixel>| {
             let mut picture = rest;
             for ((x, y), colour) in pixels {
                 picture.set(x, y, colour);
             }
-            Frame { ms, picture: Arc::new(picture) }
+            Frame {
+                ms,
+                picture: Arc::new(picture),
+            }
         };
         let mut frames: Vec<_> = self.steps(moving).into_iter().map(frame).collect();
         if let (Self::TypeOn, Some(last)) = (self, frames.last_mut()) {
@@ -92,36 +106,83 @@ impl Motion {
 }
 
 fn travel(pixels: &[Pixel], (dx, dy): Point, steps: usize) -> Vec<Vec<Pixel>> {
-    let wrapped =
-        |(x, y): Point, by: i32| ((x + dx * by).rem_euclid(WIDTH as i32), (y + dy * by).rem_euclid(HEIGHT as i32));
-    (0..steps as i32).map(|by| pixels.iter().map(|&(at, colour)| (wrapped(at, by), colour)).collect()).collect()
+    let wrapped = |(x, y): Point, by: i32| {
+        (
+            (x + dx * by).rem_euclid(WIDTH as i32),
+            (y + dy * by).rem_euclid(HEIGHT as i32),
+        )
+    };
+    (0..steps as i32)
+        .map(|by| {
+            pixels
+                .iter()
+                .map(|&(at, colour)| (wrapped(at, by), colour))
+                .collect()
+        })
+        .collect()
 }
 
 /// To the left edge, to the right edge, and back to the start.
 fn bounce(pixels: &[Pixel]) -> Vec<Vec<Pixel>> {
     let columns = pixels.iter().map(|((x, _), _)| *x);
-    let (least, most) = (-columns.clone().min().unwrap_or(0), WIDTH as i32 - 1 - columns.max().unwrap_or(0));
+    let (least, most) = (
+        -columns.clone().min().unwrap_or(0),
+        WIDTH as i32 - 1 - columns.max().unwrap_or(0),
+    );
     let beyond = (LEAST_BOUNCE - (most - least) + 1).max(0) / 2;
     let (least, most) = (least - beyond, most + beyond);
-    let offsets = (least + 1..=0).rev().chain(least..most).chain((1..=most).rev());
-    offsets.map(|by| pixels.iter().map(|&((x, y), colour)| ((x + by, y), colour)).collect()).collect()
+    let offsets = (least + 1..=0)
+        .rev()
+        .chain(least..most)
+        .chain((1..=most).rev());
+    offsets
+        .map(|by| {
+            pixels
+                .iter()
+                .map(|&((x, y), colour)| ((x + by, y), colour))
+                .collect()
+        })
+        .collect()
 }
 
 fn cycle_colours(pixels: &[Pixel]) -> Vec<Vec<Pixel>> {
     let turned = |colour: Colour, by: usize| {
-        let place = Colour::LIT.iter().position(|&lit| lit == colour.with_flash(false)).unwrap_or_default();
+        let place = Colour::LIT
+            .iter()
+            .position(|&lit| lit == colour.with_flash(false))
+            .unwrap_or_default();
         Colour::LIT[(place + by) % Colour::LIT.len()].with_flash(colour.flashes())
     };
-    (0..Colour::LIT.len()).map(|by| pixels.iter().map(|&(at, colour)| (at, turned(colour, by))).collect()).collect()
+    (0..Colour::LIT.len())
+        .map(|by| {
+            pixels
+                .iter()
+                .map(|&(at, colour)| (at, turned(colour, by)))
+                .collect()
+        })
+        .collect()
 }
 
 /// From nothing, a letter at a time. Dark columns part the letters.
 fn type_on(pixels: &[Pixel]) -> Vec<Vec<Pixel>> {
-    let lit: Vec<_> = (0..WIDTH as i32).filter(|&column| pixels.iter().any(|((x, _), _)| *x == column)).collect();
-    let letters = lit.chunk_by(|left, right| left + 1 == *right).flat_map(|run| {
-        let parts = run.len().div_ceil(WIDEST_LETTER);
-        run.chunks(run.len().div_ceil(parts))
-    });
-    let ends = [-1].into_iter().chain(letters.filter_map(|columns| columns.last().copied()));
-    ends.map(|end| pixels.iter().copied().filter(|((x, _), _)| *x <= end).collect()).collect()
+    let lit: Vec<_> = (0..WIDTH as i32)
+        .filter(|&column| pixels.iter().any(|((x, _), _)| *x == column))
+        .collect();
+    let letters = lit
+        .chunk_by(|left, right| left + 1 == *right)
+        .flat_map(|run| {
+            let parts = run.len().div_ceil(WIDEST_LETTER);
+            run.chunks(run.len().div_ceil(parts))
+        });
+    let ends = [-1]
+        .into_iter()
+        .chain(letters.filter_map(|columns| columns.last().copied()));
+    ends.map(|end| {
+        pixels
+            .iter()
+            .copied()
+            .filter(|((x, _), _)| *x <= end)
+            .collect()
+    })
+    .collect()
 }

@@ -30,7 +30,11 @@ impl Picture {
 
     /// A picture from a sign's read-back.
     pub fn from_planes(board: Board, planes: &[[u8; WIDTH]]) -> Self {
-        let stripe = |x: usize| Stripe(std::array::from_fn(|plane| planes.get(plane).map_or(0, |plane| plane[x])));
+        let stripe = |x: usize| {
+            Stripe(std::array::from_fn(|plane| {
+                planes.get(plane).map_or(0, |plane| plane[x])
+            }))
+        };
         Self(std::array::from_fn(stripe)).on(board)
     }
 
@@ -44,7 +48,11 @@ impl Picture {
 
     /// Off outside the matrix.
     pub fn get(&self, x: i32, y: i32) -> Colour {
-        if Self::contains(x, y) { self.0[x as usize].colour(y as usize) } else { Colour::OFF }
+        if Self::contains(x, y) {
+            self.0[x as usize].colour(y as usize)
+        } else {
+            Colour::OFF
+        }
     }
 
     /// Does nothing outside the matrix.
@@ -88,7 +96,8 @@ impl Serialize for Picture {
 
 impl<'de> Deserialize<'de> for Picture {
     fn deserialize<D: serde::Deserializer<'de>>(from: D) -> Result<Self, D::Error> {
-        Self::from_rows(&Vec::<String>::deserialize(from)?)
-            .ok_or_else(|| D::Error::custom("a picture is 8 rows of 64 characters, each a dot or a hex digit"))
+        Self::from_rows(&Vec::<String>::deserialize(from)?).ok_or_else(|| {
+            D::Error::custom("a picture is 8 rows of 64 characters, each a dot or a hex digit")
+        })
     }
 }

@@ -29,19 +29,84 @@ const BLOTS: u32 = 7;
 
 /// Money that neither font has, and letters that are too like others in misc-fixed.
 const OWN_DRAWINGS: [(&str, [&str; 7]); 13] = [
-    ("MМΜ", ["#...#", "##.##", "#.#.#", "#.#.#", "#...#", "#...#", "#...#"]),
-    ("м", [".....", ".....", "#...#", "##.##", "#.#.#", "#.#.#", "#...#"]),
-    ("Ы", ["#....#", "#....#", "#....#", "###..#", "#..#.#", "#..#.#", "###..#"]),
-    ("ы", ["......", "......", "#....#", "#....#", "###..#", "#..#.#", "###..#"]),
-    ("Ю", ["#..##.", "#.#..#", "#.#..#", "###..#", "#.#..#", "#.#..#", "#..##."]),
-    ("ю", ["......", "......", "#..##.", "#.#..#", "###..#", "#.#..#", "#..##."]),
-    ("λ", [".#...", "..#..", "..#..", ".#.#.", ".#.#.", "#...#", "#...#"]),
-    ("ב", [".....", ".....", "###..", "...#.", "...#.", "...#.", "#####"]),
-    ("₪", [".......", "####..#", "#...#.#", "#.#.#.#", "#.#.#.#", "#.#...#", "#.####."]),
-    ("₴", [".###.", "....#", "#####", "..#..", "#####", "#....", ".###."]),
-    ("₹", ["#####", "...#.", "#####", "...#.", "###..", "..#..", "...#."]),
-    ("₺", [".#...", ".#.#.", ".##..", "##.#.", ".##.#", "##..#", ".###."]),
-    ("₽", [".###.", ".#..#", ".#..#", "####.", ".#...", "###..", ".#..."]),
+    (
+        "MМΜ",
+        [
+            "#...#", "##.##", "#.#.#", "#.#.#", "#...#", "#...#", "#...#",
+        ],
+    ),
+    (
+        "м",
+        [
+            ".....", ".....", "#...#", "##.##", "#.#.#", "#.#.#", "#...#",
+        ],
+    ),
+    (
+        "Ы",
+        [
+            "#....#", "#....#", "#....#", "###..#", "#..#.#", "#..#.#", "###..#",
+        ],
+    ),
+    (
+        "ы",
+        [
+            "......", "......", "#....#", "#....#", "###..#", "#..#.#", "###..#",
+        ],
+    ),
+    (
+        "Ю",
+        [
+            "#..##.", "#.#..#", "#.#..#", "###..#", "#.#..#", "#.#..#", "#..##.",
+        ],
+    ),
+    (
+        "ю",
+        [
+            "......", "......", "#..##.", "#.#..#", "###..#", "#.#..#", "#..##.",
+        ],
+    ),
+    (
+        "λ",
+        [
+            ".#...", "..#..", "..#..", ".#.#.", ".#.#.", "#...#", "#...#",
+        ],
+    ),
+    (
+        "ב",
+        [
+            ".....", ".....", "###..", "...#.", "...#.", "...#.", "#####",
+        ],
+    ),
+    (
+        "₪",
+        [
+            ".......", "####..#", "#...#.#", "#.#.#.#", "#.#.#.#", "#.#...#", "#.####.",
+        ],
+    ),
+    (
+        "₴",
+        [
+            ".###.", "....#", "#####", "..#..", "#####", "#....", ".###.",
+        ],
+    ),
+    (
+        "₹",
+        [
+            "#####", "...#.", "#####", "...#.", "###..", "..#..", "...#.",
+        ],
+    ),
+    (
+        "₺",
+        [
+            ".#...", ".#.#.", ".##..", "##.#.", ".##.#", "##..#", ".###.",
+        ],
+    ),
+    (
+        "₽",
+        [
+            ".###.", ".#..#", ".#..#", "####.", ".#...", "###..", ".#...",
+        ],
+    ),
 ];
 
 pub struct PixelGlyph {
@@ -54,25 +119,48 @@ pub struct PixelGlyph {
 pub fn glyph(grapheme: &str, bold: bool) -> Option<PixelGlyph> {
     let first = grapheme.chars().next()?;
     let alone = Some(first).filter(|_| grapheme.len() == first.len_utf8());
-    let spaced = |columns: Vec<u8>| Glyph { advance: columns.len() as u8 + 1, columns };
+    let spaced = |columns: Vec<u8>| Glyph {
+        advance: columns.len() as u8 + 1,
+        columns,
+    };
     if matches!(alone, Some(' ' | '\u{A0}')) {
         return Some(PixelGlyph {
-            glyph: Glyph { columns: Vec::new(), advance: SPACE + u8::from(bold) },
+            glyph: Glyph {
+                columns: Vec::new(),
+                advance: SPACE + u8::from(bold),
+            },
             crowded: false,
         });
     }
     if is_east_asian(first) {
         // These have no room to be bold, and keep to an even pitch.
         let rows = east_asian(alone?)?;
-        let pitch = if first.is_alphabetic() { IDEOGRAPH_WIDTH } else { width(&rows) + 1 };
-        let blots: u32 =
-            rows.windows(2).map(|pair| pair[0] & pair[1]).map(|both| (both & both >> 1).count_ones()).sum();
-        return Some(PixelGlyph { glyph: spaced(columns(&rows, pitch)), crowded: blots >= BLOTS });
+        let pitch = if first.is_alphabetic() {
+            IDEOGRAPH_WIDTH
+        } else {
+            width(&rows) + 1
+        };
+        let blots: u32 = rows
+            .windows(2)
+            .map(|pair| pair[0] & pair[1])
+            .map(|both| (both & both >> 1).count_ones())
+            .sum();
+        return Some(PixelGlyph {
+            glyph: spaced(columns(&rows, pitch)),
+            crowded: blots >= BLOTS,
+        });
     }
     let rows = with_accents(grapheme).or_else(|| alphabetic(alone?))?;
-    let crowded = grapheme.nfd().filter(|&mark| accents::is_above(mark)).count() > 1;
+    let crowded = grapheme
+        .nfd()
+        .filter(|&mark| accents::is_above(mark))
+        .count()
+        > 1;
     let glyph = spaced(columns(&rows, width(&rows)));
-    Some(PixelGlyph { glyph: if bold { emboldened(&glyph) } else { glyph }, crowded })
+    Some(PixelGlyph {
+        glyph: if bold { emboldened(&glyph) } else { glyph },
+        crowded,
+    })
 }
 
 /// Kana, ideographs, their punctuation, and full-width forms.
@@ -93,8 +181,13 @@ fn with_accents(grapheme: &str) -> Option<Rows> {
 }
 
 fn alphabetic(character: char) -> Option<Rows> {
-    if let Some((_, drawn)) = OWN_DRAWINGS.iter().find(|(characters, _)| characters.contains(character)) {
-        return Some(std::array::from_fn(|y| drawn.get(y).map_or(0, |drawn| row(drawn))));
+    if let Some((_, drawn)) = OWN_DRAWINGS
+        .iter()
+        .find(|(characters, _)| characters.contains(character))
+    {
+        return Some(std::array::from_fn(|y| {
+            drawn.get(y).map_or(0, |drawn| row(drawn))
+        }));
     }
     let font = &MONO_6X10;
     let index = font.glyph_mapping.index(character);
@@ -103,13 +196,21 @@ fn alphabetic(character: char) -> Option<Rows> {
     }
     let cell = font.character_size;
     let across = font.image.size().width / cell.width;
-    let corner = Point::zero() + cell.component_mul(Size::new(index as u32 % across, index as u32 / across));
+    let corner =
+        Point::zero() + cell.component_mul(Size::new(index as u32 % across, index as u32 / across));
     let lit = |x, y| font.image.pixel(corner + Size::new(x, y)) == Some(BinaryColor::On);
-    let source: Vec<u16> = (0..cell.height).map(|y| (0..cell.width).map(|x| u16::from(lit(x, y)) << x).sum()).collect();
+    let source: Vec<u16> = (0..cell.height)
+        .map(|y| (0..cell.width).map(|x| u16::from(lit(x, y)) << x).sum())
+        .collect();
 
     let (body, tail) = source.split_at(font.baseline as usize + 1);
     let mut rows = shortened(body.strip_prefix(&[0]).unwrap_or(body), HEIGHT - 1);
-    rows.push(tail.iter().copied().rfind(|&row| row != 0).unwrap_or_default());
+    rows.push(
+        tail.iter()
+            .copied()
+            .rfind(|&row| row != 0)
+            .unwrap_or_default(),
+    );
     let rows = Rows::try_from(rows).ok().filter(|rows| width(rows) > 0)?;
     let margin = rows.iter().map(|row| row.trailing_zeros()).min();
     Some(rows.map(|row| row >> margin.unwrap_or_default()))
@@ -128,7 +229,10 @@ impl DrawTarget for Canvas {
     type Color = BinaryColor;
     type Error = Infallible;
 
-    fn draw_iter<I: IntoIterator<Item = Pixel<BinaryColor>>>(&mut self, pixels: I) -> Result<(), Infallible> {
+    fn draw_iter<I: IntoIterator<Item = Pixel<BinaryColor>>>(
+        &mut self,
+        pixels: I,
+    ) -> Result<(), Infallible> {
         let bounds = self.bounding_box();
         for Pixel(at, _) in pixels.into_iter().filter(|pixel| bounds.contains(pixel.0)) {
             self.0[at.y as usize] |= 1 << at.x;
@@ -141,12 +245,26 @@ fn east_asian(character: char) -> Option<Rows> {
     // Ideographs reach one row under this font's baseline. They are raised to the rows of capital letters.
     let (mut canvas, baseline) = (Canvas::default(), Point::new(0, 6));
     let ink = FontColor::Transparent(BinaryColor::On);
-    BOUTIQUE.render(character, baseline, VerticalPosition::Baseline, ink, &mut canvas).ok()?;
+    BOUTIQUE
+        .render(
+            character,
+            baseline,
+            VerticalPosition::Baseline,
+            ink,
+            &mut canvas,
+        )
+        .ok()?;
     Some(canvas.0).filter(|rows| width(rows) > 0)
 }
 
 fn columns(rows: &Rows, width: u32) -> Vec<u8> {
-    (0..width).map(|x| rows.iter().rev().fold(0, |column, row| column << 1 | (row >> x & 1) as u8)).collect()
+    (0..width)
+        .map(|x| {
+            rows.iter()
+                .rev()
+                .fold(0, |column, row| column << 1 | (row >> x & 1) as u8)
+        })
+        .collect()
 }
 
 /// Doubles each upright stroke, and keeps the gaps between strokes open.
@@ -160,5 +278,8 @@ pub fn emboldened(Glyph { columns, advance }: &Glyph) -> Glyph {
     }
     let bold = |x: usize| at(&spread, x) | at(&spread, x.wrapping_sub(1)) & !at(&spread, x + 1);
     let grown = (spread.len() + 1 - columns.len()) as u8;
-    Glyph { columns: (0..=spread.len()).map(bold).collect(), advance: advance.saturating_add(grown) }
+    Glyph {
+        columns: (0..=spread.len()).map(bold).collect(),
+        advance: advance.saturating_add(grown),
+    }
 }

@@ -41,7 +41,11 @@ pub enum Stride {
 impl PixelScroll {
     /// A page of the scroll that takes the most bytes.
     pub fn densest() -> Self {
-        Self { columns: Arc::new(Bitmap(vec![Stripe([0xFF; 4]); WIDTH])), speed: Speed::USUAL, looping: true }
+        Self {
+            columns: Arc::new(Bitmap(vec![Stripe([0xFF; 4]); WIDTH])),
+            speed: Speed::USUAL,
+            looping: true,
+        }
     }
 
     /// One pass, on a line that keeps up.
@@ -55,25 +59,43 @@ impl PixelScroll {
 
     /// The place in this scroll that stands for `at` in the one that it replaces.
     pub fn taking_over(&self, at: Progress) -> Progress {
-        if at.column < self.columns.width() { at } else { Progress { passes: at.passes.saturating_add(1), column: 0 } }
+        if at.column < self.columns.width() {
+            at
+        } else {
+            Progress {
+                passes: at.passes.saturating_add(1),
+                column: 0,
+            }
+        }
     }
 
     /// What the sign shows at `at`.
     pub fn window(&self, at: Progress) -> Picture {
         let width = self.columns.width() as i64;
         let entered = i64::from(at.passes) * width + at.column as i64;
-        Picture(std::array::from_fn(|x| match entered + x as i64 - WIDTH as i64 {
-            ..0 => Stripe::default(),
-            column => self.columns.0.get((column % width.max(1)) as usize).copied().unwrap_or_default(),
+        Picture(std::array::from_fn(|x| {
+            match entered + x as i64 - WIDTH as i64 {
+                ..0 => Stripe::default(),
+                column => self
+                    .columns
+                    .0
+                    .get((column % width.max(1)) as usize)
+                    .copied()
+                    .unwrap_or_default(),
+            }
         }))
     }
 
     /// The commands that move it on from `at`, and where they leave it.
     pub fn step(&self, at: Progress, stride: Stride, board: Board) -> (Vec<Command>, Progress) {
-        let Some(&entering) = self.columns.0.get(at.column) else { return (Vec::new(), self.taking_over(at)) };
+        let Some(&entering) = self.columns.0.get(at.column) else {
+            return (Vec::new(), self.taking_over(at));
+        };
         let width = self.columns.width();
         let moved = |columns: usize| Progress {
-            passes: at.passes.saturating_add(((at.column + columns) / width) as u32),
+            passes: at
+                .passes
+                .saturating_add(((at.column + columns) / width) as u32),
             column: (at.column + columns) % width,
         };
         let (columns, transition) = match (stride, (width - at.column) % WIDTH) {
@@ -82,8 +104,14 @@ impl PixelScroll {
             (Stride::Page, odd @ 1..) if !self.looping => (odd, Transition::None),
             (Stride::Page, _) => (WIDTH, Transition::ScrollLeft),
         };
-        let placing = Placing { transition, ..Placing::default() };
-        (delta::draw(&self.window(moved(columns)), board, placing), moved(columns))
+        let placing = Placing {
+            transition,
+            ..Placing::default()
+        };
+        (
+            delta::draw(&self.window(moved(columns)), board, placing),
+            moved(columns),
+        )
     }
 
     /// A clear, and then every step of one pass.

@@ -22,7 +22,14 @@ use crate::protocol::readerboard::{Colour, Font, WIDTH};
 
 /// Stands for a picture when the order of a line is worked out.
 const OBJECT: char = '\u{FFFC}';
-const MIRRORED: [[&str; 2]; 6] = [["(", ")"], ["[", "]"], ["{", "}"], ["<", ">"], ["«", "»"], ["‹", "›"]];
+const MIRRORED: [[&str; 2]; 6] = [
+    ["(", ")"],
+    ["[", "]"],
+    ["{", "}"],
+    ["<", ">"],
+    ["«", "»"],
+    ["‹", "›"],
+];
 
 #[derive(Clone)]
 enum Shape<'a> {
@@ -69,12 +76,17 @@ impl<'a> PixelText<'a> {
             !grapheme.is_ascii()
                 && grapheme.starts_with(char::is_alphabetic)
                 && icons::for_emoji(grapheme).is_none()
-                && sign.spell(Font::FIXED, grapheme).instead.is_some_and(|instead| improves_on(grapheme, &instead))
+                && sign
+                    .spell(Font::FIXED, grapheme)
+                    .instead
+                    .is_some_and(|instead| improves_on(grapheme, &instead))
         };
         let mut tried = HashSet::new();
         let mut text = Self {
             sign,
-            foreign: message.graphemes().any(|it| !it.is_ascii() && tried.insert(it) && is_foreign(it)),
+            foreign: message
+                .graphemes()
+                .any(|it| !it.is_ascii() && tried.insert(it) && is_foreign(it)),
             known: HashMap::new(),
             line: Line::new(message),
             substitutions: Vec::new(),
@@ -84,19 +96,30 @@ impl<'a> PixelText<'a> {
         let mut items = Vec::new();
         for span in &message.spans {
             let style = span.style;
-            let object = |shape| Item { typed: "", style, shape };
+            let object = |shape| Item {
+                typed: "",
+                style,
+                shape,
+            };
             match &span.part {
-                Part::Text(typed) => items.extend(typed.graphemes(true).map(|typed| text.item(typed, style))),
+                Part::Text(typed) => {
+                    items.extend(typed.graphemes(true).map(|typed| text.item(typed, style)))
+                }
                 Part::Glyph { font, code } => items.push(object(text.signs_own(&[(*font, *code)]))),
                 Part::Picture(bitmap) => items.push(object(Shape::Picture(bitmap))),
                 Part::Icon(name) => items.push(match icons::named(name) {
                     Some(icon) => object(Shape::Picture(&icon.bitmap)),
                     None => {
-                        text.substitutions.push(Substitution { typed: name.clone(), shown: PLACEHOLDER.into() });
+                        text.substitutions.push(Substitution {
+                            typed: name.clone(),
+                            shown: PLACEHOLDER.into(),
+                        });
                         text.item("?", style)
                     }
                 }),
-                Part::Move(step) if message.scroll.is_none() => text.add_move(std::mem::take(&mut items), *step),
+                Part::Move(step) if message.scroll.is_none() => {
+                    text.add_move(std::mem::take(&mut items), *step)
+                }
                 Part::Move(_) | Part::Field(_) => {}
             }
         }
@@ -112,41 +135,75 @@ impl<'a> PixelText<'a> {
     }
 
     fn item(&mut self, typed: &'a str, style: Style) -> Item<'a> {
-        let shape = self.known.get(&(typed, style.font)).cloned().unwrap_or_else(|| {
-            let shape = self.shape(typed, style.font);
-            self.known.insert((typed, style.font), shape.clone());
-            shape
-        });
-        Item { typed, style, shape }
+        let shape = self
+            .known
+            .get(&(typed, style.font))
+            .cloned()
+            .unwrap_or_else(|| {
+                let shape = self.shape(typed, style.font);
+                self.known.insert((typed, style.font), shape.clone());
+                shape
+            });
+        Item {
+            typed,
+            style,
+            shape,
+        }
     }
 
     fn shape(&mut self, typed: &'a str, font: Font) -> Shape<'a> {
         let plain = repertoire::plain(typed);
-        if let Some(icon) = icons::for_emoji(typed).filter(|_| self.sign.glyphs(font, &plain).is_none()) {
+        if let Some(icon) =
+            icons::for_emoji(typed).filter(|_| self.sign.glyphs(font, &plain).is_none())
+        {
             return Shape::Picture(&icon.bitmap);
         }
         if let Some((glyph, crowded)) = self.letters(&plain, font) {
             self.crowded.extend(crowded.then_some(typed));
             return Shape::Letters(Rc::new(glyph));
         }
-        let drawn =
-            |form: &str| form.graphemes(true).map(|it| Some(self.letters(it, font)?.0)).collect::<Option<Vec<_>>>();
-        let mut forms = repertoire::near_forms(&plain).into_iter().chain([PLACEHOLDER.into()]);
-        let (glyphs, shown) = forms.find_map(|form| Some((drawn(&form)?, form))).unwrap_or_default();
-        self.substitutions.push(Substitution { typed: typed.into(), shown });
+        let drawn = |form: &str| {
+            form.graphemes(true)
+                .map(|it| Some(self.letters(it, font)?.0))
+                .collect::<Option<Vec<_>>>()
+        };
+        let mut forms = repertoire::near_forms(&plain)
+            .into_iter()
+            .chain([PLACEHOLDER.into()]);
+        let (glyphs, shown) = forms
+            .find_map(|form| Some((drawn(&form)?, form)))
+            .unwrap_or_default();
+        self.substitutions.push(Substitution {
+            typed: typed.into(),
+            shown,
+        });
         Shape::Letters(Rc::new(joined(&glyphs)))
     }
 
     /// The glyph of a plain grapheme, and whether it is crowded.
     fn letters(&self, plain: &str, font: Font) -> Option<(Glyph, bool)> {
         let own = |font| Some((self.joined_own(&self.sign.glyphs(font, plain)?), false));
-        let drawn = || pixel_font::glyph(plain, font == Font::BOLD).map(|it| (it.glyph, it.crowded));
+        let drawn =
+            || pixel_font::glyph(plain, font == Font::BOLD).map(|it| (it.glyph, it.crowded));
         match plain.chars().next().filter(|_| self.foreign) {
-            Some(first) if first.is_alphabetic() || first.is_whitespace() => drawn().or_else(|| own(font)),
+            Some(first) if first.is_alphabetic() || first.is_whitespace() => {
+                drawn().or_else(|| own(font))
+            }
             // The sign's digits and punctuation suit any alphabet. Digits stay equally wide, so that a clock keeps still.
             Some(first) if first.is_ascii() => {
-                let (glyph, _) = own(if first.is_ascii_digit() { Font::FIXED } else { Font::NARROW })?;
-                Some((if font == Font::BOLD { pixel_font::emboldened(&glyph) } else { glyph }, false))
+                let (glyph, _) = own(if first.is_ascii_digit() {
+                    Font::FIXED
+                } else {
+                    Font::NARROW
+                })?;
+                Some((
+                    if font == Font::BOLD {
+                        pixel_font::emboldened(&glyph)
+                    } else {
+                        glyph
+                    },
+                    false,
+                ))
             }
             _ => own(font).or_else(drawn),
         }
@@ -168,8 +225,12 @@ impl<'a> PixelText<'a> {
     }
 
     fn add_in_visual_order(&mut self, items: Vec<Item<'a>>) {
-        let runs_leftwards = |it: char| !it.is_ascii() && matches!(bidi_class(it), BidiClass::R | BidiClass::AL);
-        if !items.iter().any(|item| item.typed.starts_with(runs_leftwards)) {
+        let runs_leftwards =
+            |it: char| !it.is_ascii() && matches!(bidi_class(it), BidiClass::R | BidiClass::AL);
+        if !items
+            .iter()
+            .any(|item| item.typed.starts_with(runs_leftwards))
+        {
             for item in items {
                 self.add(item.shape, item.style.color);
             }
@@ -177,12 +238,19 @@ impl<'a> PixelText<'a> {
         }
         // Line breaks are drawn as spaces, and are ordered as spaces too.
         let class_of = |it: char| if it.is_whitespace() { ' ' } else { it };
-        let firsts: String = items.iter().map(|item| item.typed.chars().next().map_or(OBJECT, class_of)).collect();
+        let firsts: String = items
+            .iter()
+            .map(|item| item.typed.chars().next().map_or(OBJECT, class_of))
+            .collect();
         let paragraph = ParagraphBidiInfo::new(&firsts, None);
         self.right_to_left |= paragraph.paragraph_level.is_rtl();
         let levels: Vec<Level> = paragraph.reordered_levels_per_char(0..firsts.len());
         for index in ParagraphBidiInfo::reorder_visual(&levels) {
-            let Item { typed, style, shape } = &items[index];
+            let Item {
+                typed,
+                style,
+                shape,
+            } = &items[index];
             let shape = match mirrored(typed).filter(|_| levels[index].is_rtl()) {
                 Some(other) => self.item(other, *style).shape,
                 None => shape.clone(),
@@ -196,7 +264,11 @@ impl<'a> PixelText<'a> {
             Shape::Letters(glyph) => (glyph.columns.len(), glyph.advance.into()),
             Shape::Picture(bitmap) => (bitmap.width(), bitmap.width() + 1),
         };
-        self.line.tokens.push(Token::Glyph { glyph: (shape, colour), width, advance });
+        self.line.tokens.push(Token::Glyph {
+            glyph: (shape, colour),
+            width,
+            advance,
+        });
     }
 
     /// Columns that the text needs, with those before a chosen start column.
@@ -208,7 +280,14 @@ impl<'a> PixelText<'a> {
     pub fn bitmap(&self) -> Bitmap {
         let mut stripes = Vec::new();
         for (x, token) in self.line.placed(self.line.start()) {
-            let Token::Glyph { glyph: (shape, colour), width, advance } = token else { continue };
+            let Token::Glyph {
+                glyph: (shape, colour),
+                width,
+                advance,
+            } = token
+            else {
+                continue;
+            };
             stripes.resize(stripes.len().max(x + width.max(advance)), Stripe::default());
             for (at, stripe) in stripes[x..x + width].iter_mut().enumerate() {
                 *stripe = match shape {
@@ -223,17 +302,26 @@ impl<'a> PixelText<'a> {
 
     /// The first column that a still sign shows: text that is too wide keeps its start, not its end.
     pub fn first_shown(&self) -> usize {
-        if self.right_to_left { self.columns().saturating_sub(WIDTH) } else { 0 }
+        if self.right_to_left {
+            self.columns().saturating_sub(WIDTH)
+        } else {
+            0
+        }
     }
 }
 
 fn mirrored(typed: &str) -> Option<&'static str> {
-    MIRRORED.iter().find_map(|pair| Some(pair[1 - pair.iter().position(|it| *it == typed)?]))
+    MIRRORED
+        .iter()
+        .find_map(|pair| Some(pair[1 - pair.iter().position(|it| *it == typed)?]))
 }
 
 /// Glyphs side by side, as one.
 fn joined<'g>(glyphs: impl IntoIterator<Item = &'g Glyph>) -> Glyph {
-    let mut all = Glyph { columns: Vec::new(), advance: 0 };
+    let mut all = Glyph {
+        columns: Vec::new(),
+        advance: 0,
+    };
     for glyph in glyphs {
         all.columns.resize(all.advance.into(), 0);
         all.columns.extend(&glyph.columns);

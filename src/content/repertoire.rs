@@ -27,16 +27,25 @@ static ENTRIES: LazyLock<Vec<GlyphInfo>> = LazyLock::new(|| {
         Some(GlyphInfo {
             font: Font::new(fields.next()?.parse().ok()?).ok()?,
             code: u8::from_str_radix(fields.next()?, 16).ok()?,
-            character: u32::from_str_radix(fields.next()?, 16).ok().and_then(char::from_u32),
+            character: u32::from_str_radix(fields.next()?, 16)
+                .ok()
+                .and_then(char::from_u32),
             name: fields.next()?,
             only_2024: fields.next()? == "2024",
         })
     };
-    include_str!("../../assets/fonts/characters.tsv").lines().filter_map(entry).collect()
+    include_str!("../../assets/fonts/characters.tsv")
+        .lines()
+        .filter_map(entry)
+        .collect()
 });
 
-static BY_CHARACTER: LazyLock<HashMap<(Font, char), &GlyphInfo>> =
-    LazyLock::new(|| ENTRIES.iter().filter_map(|entry| Some(((entry.font, entry.character?), entry))).collect());
+static BY_CHARACTER: LazyLock<HashMap<(Font, char), &GlyphInfo>> = LazyLock::new(|| {
+    ENTRIES
+        .iter()
+        .filter_map(|entry| Some(((entry.font, entry.character?), entry)))
+        .collect()
+});
 
 /// Stands for a grapheme that has no glyph and no near form.
 pub const PLACEHOLDER: char = '?';
@@ -75,7 +84,9 @@ pub fn quoted(text: &str) -> String {
         Some('\n' | '\r') => "a line break".into(),
         Some('\t') => "a tab".into(),
         Some(' ') if text.len() == 1 => "a space".into(),
-        Some(other) if other.is_control() || other.is_whitespace() => format!("U+{:04X}", u32::from(other)),
+        Some(other) if other.is_control() || other.is_whitespace() => {
+            format!("U+{:04X}", u32::from(other))
+        }
         _ => format!("“{text}”"),
     }
 }
@@ -84,7 +95,11 @@ pub fn quoted(text: &str) -> String {
 pub fn listed(items: impl IntoIterator<Item = impl ToString>) -> String {
     const MOST: usize = 12;
     let mut seen = HashSet::new();
-    let items: Vec<_> = items.into_iter().map(|it| it.to_string()).filter(|it| seen.insert(it.clone())).collect();
+    let items: Vec<_> = items
+        .into_iter()
+        .map(|it| it.to_string())
+        .filter(|it| seen.insert(it.clone()))
+        .collect();
     match items.len().checked_sub(MOST) {
         Some(more @ 1..) => format!("{} and {more} more", items[..MOST].join(", ")),
         _ => items.join(", "),
@@ -93,7 +108,8 @@ pub fn listed(items: impl IntoIterator<Item = impl ToString>) -> String {
 
 impl<'a> Repertoire<'a> {
     fn has(self, entry: &GlyphInfo) -> bool {
-        (self.board.is_2024() || !entry.only_2024) && self.fonts.get(entry.font, entry.code).is_some()
+        (self.board.is_2024() || !entry.only_2024)
+            && self.fonts.get(entry.font, entry.code).is_some()
     }
 
     pub fn entries(self) -> impl Iterator<Item = &'static GlyphInfo> + 'a {
@@ -102,24 +118,43 @@ impl<'a> Repertoire<'a> {
 
     /// Looks in `font`, then borrows from the font nearest in look.
     fn find(self, font: Font, character: char) -> Option<(Font, u8)> {
-        let entry = |font| BY_CHARACTER.get(&(font, character)).filter(|entry| self.has(entry));
-        [font, Font::NARROW, Font::FIXED, Font::BOLD].into_iter().find_map(entry).map(|entry| (entry.font, entry.code))
+        let entry = |font| {
+            BY_CHARACTER
+                .get(&(font, character))
+                .filter(|entry| self.has(entry))
+        };
+        [font, Font::NARROW, Font::FIXED, Font::BOLD]
+            .into_iter()
+            .find_map(entry)
+            .map(|entry| (entry.font, entry.code))
     }
 
     /// The glyphs for exactly this text, if the sign has them all.
     pub fn glyphs(self, font: Font, text: &str) -> Option<Vec<(Font, u8)>> {
-        text.chars().map(|character| self.find(font, character)).collect()
+        text.chars()
+            .map(|character| self.find(font, character))
+            .collect()
     }
 
     /// Spells one grapheme. No result is ever a control code.
     pub fn spell(self, font: Font, grapheme: &str) -> Spelling {
         let plain = plain(grapheme);
         if let Some(glyphs) = self.glyphs(font, &plain) {
-            return Spelling { glyphs, instead: None };
+            return Spelling {
+                glyphs,
+                instead: None,
+            };
         }
-        let mut forms = near_forms(&plain).into_iter().chain([PLACEHOLDER.to_string()]);
-        let (glyphs, form) = forms.find_map(|form| Some((self.glyphs(font, &form)?, form))).unwrap_or_default();
-        Spelling { glyphs, instead: Some(form) }
+        let mut forms = near_forms(&plain)
+            .into_iter()
+            .chain([PLACEHOLDER.to_string()]);
+        let (glyphs, form) = forms
+            .find_map(|form| Some((self.glyphs(font, &form)?, form)))
+            .unwrap_or_default();
+        Spelling {
+            glyphs,
+            instead: Some(form),
+        }
     }
 }
 
@@ -131,7 +166,12 @@ pub fn plain(grapheme: &str) -> String {
         '־' => '-',
         other => other,
     };
-    grapheme.chars().filter(|&character| !is_invisible(character)).map(usual).nfc().collect()
+    grapheme
+        .chars()
+        .filter(|&character| !is_invisible(character))
+        .map(usual)
+        .nfc()
+        .collect()
 }
 
 /// Joiners, direction marks, variation selectors and the byte-order mark.
@@ -141,7 +181,9 @@ fn is_invisible(character: char) -> bool {
 
 /// What could stand in for a grapheme, nearest first.
 pub fn near_forms(grapheme: &str) -> Vec<String> {
-    let Some(first) = grapheme.chars().next() else { return Vec::new() };
+    let Some(first) = grapheme.chars().next() else {
+        return Vec::new();
+    };
     let chosen = match first {
         _ if first.is_whitespace() => " ",
         'μ' => "µ",
@@ -151,11 +193,25 @@ pub fn near_forms(grapheme: &str) -> Vec<String> {
         '✗' | '✘' | '❌' => "✖",
         _ => "",
     };
-    let unmarked = grapheme.nfkd().filter(|&character| !is_combining_mark(character)).collect();
+    let unmarked = grapheme
+        .nfkd()
+        .filter(|&character| !is_combining_mark(character))
+        .collect();
     // Only Latin letters, punctuation and currency signs: a transliterated word is not a near form.
-    let latin = matches!(first, '\u{A0}'..='\u{24F}' | '\u{1E00}'..='\u{1EFF}' | '\u{2010}'..='\u{215F}');
-    let ascii = deunicode::deunicode_char(first).filter(|form| latin && form.len() <= 4).unwrap_or_default();
+    let latin =
+        matches!(first, '\u{A0}'..='\u{24F}' | '\u{1E00}'..='\u{1EFF}' | '\u{2010}'..='\u{215F}');
+    let ascii = deunicode::deunicode_char(first)
+        .filter(|form| latin && form.len() <= 4)
+        .unwrap_or_default();
     // Half-width kana have full-width forms, which keep their voicing marks.
-    let forms = [chosen.into(), grapheme.nfkc().collect(), unmarked, ascii.trim().into()];
-    forms.into_iter().filter(|form: &String| !form.is_empty()).collect()
+    let forms = [
+        chosen.into(),
+        grapheme.nfkc().collect(),
+        unmarked,
+        ascii.trim().into(),
+    ];
+    forms
+        .into_iter()
+        .filter(|form: &String| !form.is_empty())
+        .collect()
 }

@@ -8,7 +8,9 @@ use super::{
     sign_string::{self, Pen, Ribbon},
     transition,
 };
-use crate::protocol::readerboard::{Board, Colour, Command, Font, Position, SignString, Transition, WIDTH};
+use crate::protocol::readerboard::{
+    Board, Colour, Command, Font, Position, SignString, Transition, WIDTH,
+};
 
 /// The three pictures that a sign holds.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -23,7 +25,12 @@ struct Memory {
 
 #[derive(Clone, Debug, PartialEq)]
 enum Effect {
-    Transition { asked: Transition, picked: Transition, from: Arc<Picture>, to: Arc<Picture> },
+    Transition {
+        asked: Transition,
+        picked: Transition,
+        from: Arc<Picture>,
+        to: Arc<Picture>,
+    },
     Scroll(Ribbon),
 }
 
@@ -54,12 +61,22 @@ impl Movement {
     fn advance(&self, memory: Memory, steps: usize) -> Memory {
         match &self.effect {
             _ if steps <= self.made => memory,
-            Effect::Transition { picked, from, to, .. } => {
+            Effect::Transition {
+                picked, from, to, ..
+            } => {
                 let frame = transition::frame(*picked, from, to, steps);
-                Memory { shown: frame, stage: frame, ..memory }
+                Memory {
+                    shown: frame,
+                    stage: frame,
+                    ..memory
+                }
             }
             Effect::Scroll(ribbon) => match ribbon.push(memory.drawing, self.made..steps) {
-                Some(pushed) => Memory { drawing: pushed, shown: pushed, ..memory },
+                Some(pushed) => Memory {
+                    drawing: pushed,
+                    shown: pushed,
+                    ..memory
+                },
                 None => memory,
             },
         }
@@ -67,17 +84,29 @@ impl Movement {
 
     fn hangs_at(&self, memory: Memory) -> Option<Duration> {
         let (last, is_risky, spins) = match &self.effect {
-            Effect::Transition { picked, from, to, .. } => {
-                (transition::steps(*picked), from.0.iter().chain(&to.0).any(flashes_dark), false)
-            }
+            Effect::Transition {
+                picked, from, to, ..
+            } => (
+                transition::steps(*picked),
+                from.0.iter().chain(&to.0).any(flashes_dark),
+                false,
+            ),
             Effect::Scroll(ribbon) => {
                 let is_risky = ribbon.stripes().chain(&memory.drawing.0).any(flashes_dark);
-                (self.made + ribbon.steps_before_repeating(), is_risky, ribbon.hangs)
+                (
+                    self.made + ribbon.steps_before_repeating(),
+                    is_risky,
+                    ribbon.hangs,
+                )
             }
         };
         let steps = self.made + 1..=if is_risky { last } else { 0 };
-        let fatal = steps.into_iter().find(|&step| hangs_a_sign(&self.advance(memory, step).shown));
-        fatal.or(spins.then_some(last + 1 - self.made)).map(|step| self.time_of(step))
+        let fatal = steps
+            .into_iter()
+            .find(|&step| hangs_a_sign(&self.advance(memory, step).shown));
+        fatal
+            .or(spins.then_some(last + 1 - self.made))
+            .map(|step| self.time_of(step))
     }
 }
 
@@ -104,8 +133,20 @@ pub struct Screen {
 impl Screen {
     /// A sign that has just started. It moves as slowly as any board of its model.
     pub fn new(board: Board, fonts: Arc<Fonts>) -> Self {
-        let step = if board.is_2024() { transition::STEP } else { transition::NOMINAL_STEP };
-        Self { board, fonts, step, memory: Box::default(), movement: None, hangs_at: None, pen: Pen::AT_START }
+        let step = if board.is_2024() {
+            transition::STEP
+        } else {
+            transition::NOMINAL_STEP
+        };
+        Self {
+            board,
+            fonts,
+            step,
+            memory: Box::default(),
+            movement: None,
+            hangs_at: None,
+            pen: Pen::AT_START,
+        }
     }
 
     /// A sign that showed `before` and got `commands` at time zero.
@@ -120,7 +161,10 @@ impl Screen {
 
     /// As after a restart.
     pub fn reset(&mut self) {
-        *self = Self { step: self.step, ..Self::new(self.board, self.fonts.clone()) };
+        *self = Self {
+            step: self.step,
+            ..Self::new(self.board, self.fonts.clone())
+        };
     }
 
     pub fn board(&self) -> Board {
@@ -149,9 +193,19 @@ impl Screen {
     }
 
     /// Previews a scroll that Signalbox drives, one column in each `step`.
-    pub fn scroll_pixels(&mut self, columns: Arc<[Stripe]>, looping: bool, step: Duration, now: Duration) {
+    pub fn scroll_pixels(
+        &mut self,
+        columns: Arc<[Stripe]>,
+        looping: bool,
+        step: Duration,
+        now: Duration,
+    ) {
         self.catch_up(now);
-        self.start(Effect::Scroll(Ribbon::of_columns(&columns, looping)), step, now);
+        self.start(
+            Effect::Scroll(Ribbon::of_columns(&columns, looping)),
+            step,
+            now,
+        );
     }
 
     /// What the LEDs show, with flashing pixels lit.
@@ -160,7 +214,11 @@ impl Screen {
         if self.board.is_rgb() {
             shown
         } else {
-            Picture(shown.0.map(|it| Stripe([it.coloured(), 0, 0, it.flashing()])))
+            Picture(
+                shown
+                    .0
+                    .map(|it| Stripe([it.coloured(), 0, 0, it.flashing()])),
+            )
         }
     }
 
@@ -172,7 +230,9 @@ impl Screen {
     /// The planes as `Q` reports them: during a transition, its end. A one-colour sign reports red and green.
     pub fn planes_at(&self, now: Duration) -> Vec<[u8; WIDTH]> {
         let drawing = self.memory_at(now).drawing;
-        (0..self.board.spec().planes).map(|plane| drawing.0.map(|stripe| stripe.0[plane])).collect()
+        (0..self.board.spec().planes)
+            .map(|plane| drawing.0.map(|stripe| stripe.0[plane]))
+            .collect()
     }
 
     /// When the last command makes a 2024 sign hang, unless another replaces it sooner.
@@ -183,17 +243,22 @@ impl Screen {
     /// The latest that movement can end; `None` for a scroll in a loop.
     pub fn still_from(&self) -> Option<Duration> {
         match &self.movement {
-            Some(Movement { effect: Effect::Scroll(ribbon), .. }) if ribbon.loops() => None,
+            Some(Movement {
+                effect: Effect::Scroll(ribbon),
+                ..
+            }) if ribbon.loops() => None,
             _ => Some(self.first_pass_ends()),
         }
     }
 
     /// When the transition, or one pass of the scroll, ends. A random transition counts as the longest.
     pub fn first_pass_ends(&self) -> Duration {
-        self.movement.as_ref().map_or(Duration::ZERO, |movement| match &movement.effect {
-            Effect::Transition { asked, .. } => movement.time_of(transition::steps(*asked) + 1),
-            Effect::Scroll(ribbon) => movement.time_of(ribbon.first_pass() + 1),
-        })
+        self.movement
+            .as_ref()
+            .map_or(Duration::ZERO, |movement| match &movement.effect {
+                Effect::Transition { asked, .. } => movement.time_of(transition::steps(*asked) + 1),
+                Effect::Scroll(ribbon) => movement.time_of(ribbon.first_pass() + 1),
+            })
     }
 
     pub fn is_moving(&self, now: Duration) -> bool {
@@ -202,19 +267,33 @@ impl Screen {
 
     /// How long until the next move, while there is one.
     pub fn next_move_in(&self, now: Duration) -> Option<Duration> {
-        let Movement { start, step, .. } = self.movement.as_ref().filter(|_| self.is_moving(now))?;
-        Some(*step - Duration::from_nanos((now.saturating_sub(*start).as_nanos() % step.as_nanos()) as u64))
+        let Movement { start, step, .. } =
+            self.movement.as_ref().filter(|_| self.is_moving(now))?;
+        Some(
+            *step
+                - Duration::from_nanos(
+                    (now.saturating_sub(*start).as_nanos() % step.as_nanos()) as u64,
+                ),
+        )
     }
 
     fn memory_at(&self, now: Duration) -> Memory {
         let now = now.min(self.hangs_at.unwrap_or(now));
-        self.movement.as_ref().map_or(*self.memory, |movement| movement.advance(*self.memory, movement.steps_by(now)))
+        self.movement.as_ref().map_or(*self.memory, |movement| {
+            movement.advance(*self.memory, movement.steps_by(now))
+        })
     }
 
     /// Ignores commands that are not for the matrix.
     pub fn apply(&mut self, command: &Command, now: Duration) {
         // The sign drops a zero byte as it arrives.
-        let kept = |text: &SignString| text.as_bytes().iter().copied().filter(|&byte| byte != 0).collect::<Vec<_>>();
+        let kept = |text: &SignString| {
+            text.as_bytes()
+                .iter()
+                .copied()
+                .filter(|&byte| byte != 0)
+                .collect::<Vec<_>>()
+        };
         match command {
             Command::Cursor(column) => self.move_to(Position::Column(*column)),
             Command::Font(font) => self.pen.font = Some(*font),
@@ -224,7 +303,10 @@ impl Screen {
                 self.pen.cursor = 0;
             }
             Command::LampTest | Command::Banners => self.blank(now),
-            Command::Bar(height) => self.push(Stripe::of((0xFF00u16 >> height.get()) as u8, self.pen.colour), now),
+            Command::Bar(height) => self.push(
+                Stripe::of((0xFF00u16 >> height.get()) as u8, self.pen.colour),
+                now,
+            ),
             Command::ColourBar(colours) => {
                 let mut bar = Stripe::default();
                 for (row, &colour) in colours.iter().enumerate() {
@@ -239,7 +321,11 @@ impl Screen {
                 }
                 self.show(image.transition, now);
             }
-            Command::Text { merge, transition, text } => self.write(&kept(text), *merge, *transition, now),
+            Command::Text {
+                merge,
+                transition,
+                text,
+            } => self.write(&kept(text), *merge, *transition, now),
             Command::Scroll { looping, text } => self.scroll(&kept(text), *looping, now),
             _ => {}
         }
@@ -251,7 +337,8 @@ impl Screen {
     /// Makes the steps that are due, and returns the time of the last if there were any.
     pub fn catch_up(&mut self, now: Duration) -> Option<Duration> {
         let movement = self.movement.as_mut()?;
-        let steps = Some(movement.steps_by(now.min(self.hangs_at.unwrap_or(now)))).filter(|&it| it > movement.made)?;
+        let steps = Some(movement.steps_by(now.min(self.hangs_at.unwrap_or(now))))
+            .filter(|&it| it > movement.made)?;
         *self.memory = movement.advance(*self.memory, steps);
         movement.made = steps;
         Some(movement.time_of(steps))
@@ -279,7 +366,14 @@ impl Screen {
     /// Draws at the cursor, unseen until [`Self::show`] or until movement that is under way brings it on.
     pub fn draw_plane(&mut self, plane: usize, columns: &[u8], merge: bool, now: Duration) {
         self.catch_up(now);
-        for (stripe, rows) in self.memory.drawing.0.iter_mut().skip(self.pen.cursor.into()).zip(columns) {
+        for (stripe, rows) in self
+            .memory
+            .drawing
+            .0
+            .iter_mut()
+            .skip(self.pen.cursor.into())
+            .zip(columns)
+        {
             if plane == 0 && !merge {
                 *stripe = Stripe::default();
             }
@@ -287,7 +381,10 @@ impl Screen {
         }
         // The guide moves the cursor past the picture; the 2024 firmware leaves it at the start.
         if !self.board.is_2024() {
-            self.pen.cursor = self.pen.cursor.saturating_add(columns.len().min(WIDTH) as u8);
+            self.pen.cursor = self
+                .pen
+                .cursor
+                .saturating_add(columns.len().min(WIDTH) as u8);
         }
         self.move_on_with_drawing(now);
     }
@@ -298,15 +395,35 @@ impl Screen {
             (self.memory.shown, self.movement) = (self.memory.drawing, None);
             return self.foresee_hang(now);
         }
-        let from = Arc::new(if self.board.is_2024() { self.memory.stage } else { self.memory.shown });
+        let from = Arc::new(if self.board.is_2024() {
+            self.memory.stage
+        } else {
+            self.memory.shown
+        });
         let picked = transition::pick(asked, now.as_millis() as u64);
-        self.start(Effect::Transition { asked, picked, from, to: Arc::new(self.memory.drawing) }, self.step, now);
+        self.start(
+            Effect::Transition {
+                asked,
+                picked,
+                from,
+                to: Arc::new(self.memory.drawing),
+            },
+            self.step,
+            now,
+        );
     }
 
     pub fn write(&mut self, text: &[u8], merge: bool, transition: Transition, now: Duration) {
         self.catch_up(now);
         self.memory.stage = self.memory.drawing;
-        sign_string::write(&mut self.memory.drawing, &mut self.pen, text, merge, self.board, &self.fonts);
+        sign_string::write(
+            &mut self.memory.drawing,
+            &mut self.pen,
+            text,
+            merge,
+            self.board,
+            &self.fonts,
+        );
         self.show(transition, now);
     }
 
@@ -320,16 +437,37 @@ impl Screen {
     pub fn mark_storing(&mut self, colour: Colour, now: Duration) {
         const MARK: u8 = 0x8F;
         self.catch_up(now);
-        let mut pen = Pen { cursor: WIDTH as u8 - 7, font: Some(Font::BOLD), colour };
-        sign_string::write(&mut self.memory.drawing, &mut pen, &[MARK], true, self.board, &self.fonts);
+        let mut pen = Pen {
+            cursor: WIDTH as u8 - 7,
+            font: Some(Font::BOLD),
+            colour,
+        };
+        sign_string::write(
+            &mut self.memory.drawing,
+            &mut pen,
+            &[MARK],
+            true,
+            self.board,
+            &self.fonts,
+        );
         self.memory.shown = self.memory.drawing;
         self.move_on_with_drawing(now);
     }
 
     /// Movement that is under way takes its next steps from the changed drawing.
     fn move_on_with_drawing(&mut self, now: Duration) {
-        if let Some(Movement { effect: Effect::Transition { picked, to, .. }, made, .. }) = &mut self.movement {
-            *to = Arc::new(transition::redirected(*picked, to, &self.memory.drawing, *made));
+        if let Some(Movement {
+            effect: Effect::Transition { picked, to, .. },
+            made,
+            ..
+        }) = &mut self.movement
+        {
+            *to = Arc::new(transition::redirected(
+                *picked,
+                to,
+                &self.memory.drawing,
+                *made,
+            ));
         }
         self.foresee_hang(now);
     }
@@ -343,7 +481,15 @@ impl Screen {
 
     fn start(&mut self, effect: Effect, step: Duration, now: Duration) {
         let step = step.max(Duration::from_millis(1));
-        (self.movement, self.hangs_at) = (Some(Movement { effect, start: now, step, made: 0 }), None);
+        (self.movement, self.hangs_at) = (
+            Some(Movement {
+                effect,
+                start: now,
+                step,
+                made: 0,
+            }),
+            None,
+        );
         self.catch_up(now);
         self.foresee_hang(now);
     }
@@ -352,7 +498,9 @@ impl Screen {
         self.hangs_at = match &self.movement {
             _ if !self.board.is_2024() => None,
             _ if hangs_a_sign(&self.memory.shown) => Some(now),
-            movement => movement.as_ref().and_then(|movement| movement.hangs_at(*self.memory)),
+            movement => movement
+                .as_ref()
+                .and_then(|movement| movement.hangs_at(*self.memory)),
         };
     }
 }

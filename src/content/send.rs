@@ -42,12 +42,19 @@ pub enum Prior {
 impl Composed<'_> {
     /// What to send.
     pub fn content(&self) -> Content {
-        let Message { merge, transition, .. } = *self.message;
+        let Message {
+            merge, transition, ..
+        } = *self.message;
         match &self.form {
             Form::SignText => Content::Message(self.message.clone()),
-            Form::Picture(picture) => {
-                Content::Picture(picture.clone(), Placing { merge, transition, ..Placing::default() })
-            }
+            Form::Picture(picture) => Content::Picture(
+                picture.clone(),
+                Placing {
+                    merge,
+                    transition,
+                    ..Placing::default()
+                },
+            ),
             Form::PixelScroll(scroll) => Content::Scroll(scroll.clone()),
         }
     }
@@ -55,8 +62,15 @@ impl Composed<'_> {
 
 impl Content {
     /// The picture or scroll that stands for a message which the sign's own commands cannot show.
-    pub fn as_pixels(&self, board: Board, fonts: &Fonts, text_limit: usize) -> Result<Option<Self>> {
-        let Self::Message(message) = self else { return Ok(None) };
+    pub fn as_pixels(
+        &self,
+        board: Board,
+        fonts: &Fonts,
+        text_limit: usize,
+    ) -> Result<Option<Self>> {
+        let Self::Message(message) = self else {
+            return Ok(None);
+        };
         let composed = compose(message, Repertoire { board, fonts }, text_limit)?;
         Ok((composed.form != Form::SignText).then(|| composed.content()))
     }
@@ -95,14 +109,23 @@ impl Content {
     /// For showing it again: at once, and with nothing under its text.
     pub fn standing_alone(self) -> Self {
         match self.with_transition(Transition::None) {
-            Self::Message(message) => Self::Message(Message { merge: false, ..message }),
+            Self::Message(message) => Self::Message(Message {
+                merge: false,
+                ..message
+            }),
             other => other,
         }
     }
 
     /// `overhead` is what each drawing command costs beyond its own bytes, counted in bytes.
     /// A scroll that Signalbox drives gives every step of one pass.
-    pub fn commands(&self, board: Board, fonts: &Fonts, prior: &Prior, overhead: usize) -> Result<Vec<Command>> {
+    pub fn commands(
+        &self,
+        board: Board,
+        fonts: &Fonts,
+        prior: &Prior,
+        overhead: usize,
+    ) -> Result<Vec<Command>> {
         // Refuses a Busylight by name.
         Command::Clear.encode(board)?;
         if let Some(pixels) = self.as_pixels(board, fonts, SignString::LIMIT)? {
@@ -113,11 +136,15 @@ impl Content {
             (Self::Clear, _) => vec![Command::Clear],
             (Self::Graph(graph), _) => graph.commands(board),
             (Self::Scroll(scroll), _) => scroll.pass(Stride::Column, board),
-            (Self::Picture(new, _), Prior::Picture(old)) if in_place => delta::quickest(old, new, board, overhead),
+            (Self::Picture(new, _), Prior::Picture(old)) if in_place => {
+                delta::quickest(old, new, board, overhead)
+            }
             (Self::Picture(picture, placing), _) => {
                 // Only `C` is known to stop a scroll.
                 let stop = (*prior == Prior::Scrolling).then_some(Command::Clear);
-                stop.into_iter().chain(delta::draw(picture, board, *placing)).collect()
+                stop.into_iter()
+                    .chain(delta::draw(picture, board, *placing))
+                    .collect()
             }
             (Self::Message(message), _) => {
                 let text = Typeset::new(message, Repertoire { board, fonts });
@@ -146,21 +173,41 @@ impl Content {
             return pixels.preview(board, fonts, before);
         }
         if let Self::Scroll(scroll) = self {
-            let mut screen =
-                Screen::after(board, fonts.clone(), before, &Self::Clear.commands(board, fonts, &Prior::Unknown, 1)?);
-            let columns = scroll.columns.0.iter().map(|&stripe| guard::harmless_stripe(stripe).on(board));
-            screen.scroll_pixels(columns.collect(), scroll.looping, scroll.speed.step(), Duration::ZERO);
+            let mut screen = Screen::after(
+                board,
+                fonts.clone(),
+                before,
+                &Self::Clear.commands(board, fonts, &Prior::Unknown, 1)?,
+            );
+            let columns = scroll
+                .columns
+                .0
+                .iter()
+                .map(|&stripe| guard::harmless_stripe(stripe).on(board));
+            screen.scroll_pixels(
+                columns.collect(),
+                scroll.looping,
+                scroll.speed.step(),
+                Duration::ZERO,
+            );
             return Ok(screen);
         }
-        Ok(Screen::after(board, fonts.clone(), before, &self.commands(board, fonts, &Prior::Unknown, 1)?))
+        Ok(Screen::after(
+            board,
+            fonts.clone(),
+            before,
+            &self.commands(board, fonts, &Prior::Unknown, 1)?,
+        ))
     }
 
     /// How long the transition or one pass of the scroll takes.
     pub fn moving_time(&self, board: Board, fonts: &Arc<Fonts>) -> Duration {
         match self {
-            Self::Message(Message { scroll: Some(_), .. }) => {
-                self.preview(board, fonts, Picture::BLANK).map_or(Duration::ZERO, |screen| screen.first_pass_ends())
-            }
+            Self::Message(Message {
+                scroll: Some(_), ..
+            }) => self
+                .preview(board, fonts, Picture::BLANK)
+                .map_or(Duration::ZERO, |screen| screen.first_pass_ends()),
             Self::Scroll(scroll) => scroll.pass_time(),
             _ => super::transition::duration(self.transition()),
         }
@@ -168,5 +215,7 @@ impl Content {
 }
 
 fn columns(mask: u64) -> Picture {
-    Picture(std::array::from_fn(|x| Stripe::of(if mask >> x & 1 == 1 { 0xFF } else { 0 }, Colour::RED)))
+    Picture(std::array::from_fn(|x| {
+        Stripe::of(if mask >> x & 1 == 1 { 0xFF } else { 0 }, Colour::RED)
+    }))
 }

@@ -45,14 +45,24 @@ impl Pattern {
     /// Each ready pattern with its name and its title.
     pub fn ready() -> impl Iterator<Item = (&'static str, &'static str, Self)> {
         READY.iter().map(|&(name, title, beeps, repeat)| {
-            (name, title, Self { beeps: beeps.iter().map(|&(on, rest)| Beep { on, rest }).collect(), repeat })
+            (
+                name,
+                title,
+                Self {
+                    beeps: beeps.iter().map(|&(on, rest)| Beep { on, rest }).collect(),
+                    repeat,
+                },
+            )
         })
     }
 
     fn notes(&self) -> impl Iterator<Item = Note> {
         let beeps = (0..self.repeat).flat_map(|_| &self.beeps);
         let notes = beeps.flat_map(|beep| {
-            [(beep.on > 0).then(|| Note::beep(beep.on)), (beep.rest > 0).then(|| Note::rest(beep.rest))]
+            [
+                (beep.on > 0).then(|| Note::beep(beep.on)),
+                (beep.rest > 0).then(|| Note::rest(beep.rest)),
+            ]
         });
         notes.flatten()
     }
@@ -61,11 +71,17 @@ impl Pattern {
     pub fn tune(&self) -> Result<Tune> {
         let count = self.beeps.len() * usize::from(self.repeat);
         if count > Self::MOST_BEEPS {
-            let what = format!("With its repeats that is {count} beeps, and a unit holds {}.", Self::MOST_BEEPS);
+            let what = format!(
+                "With its repeats that is {count} beeps, and a unit holds {}.",
+                Self::MOST_BEEPS
+            );
             return Err(Problem::new(what, "Use fewer beeps or fewer repeats."));
         }
         if self.notes().all(|note| note.pitch.is_none()) {
-            return Err(Problem::new("The pattern has no beep.", "Add one, and play it at least once."));
+            return Err(Problem::new(
+                "The pattern has no beep.",
+                "Add one, and play it at least once.",
+            ));
         }
         Ok(Tune::new(self.notes().collect())?)
     }
@@ -78,12 +94,26 @@ impl FromStr for Pattern {
     fn from_str(text: &str) -> Result<Self> {
         let refuse = |word: &str, what: &str| {
             let names = READY.map(|(name, ..)| name).join(", ");
-            let advice = format!("Give one of {names}; or milliseconds of beep and rest in turn, as in 200,100x3.");
-            Problem::new(format!("“{}” is not {what}.", word.chars().take(24).collect::<String>()), advice)
+            let advice = format!(
+                "Give one of {names}; or milliseconds of beep and rest in turn, as in 200,100x3."
+            );
+            Problem::new(
+                format!(
+                    "“{}” is not {what}.",
+                    word.chars().take(24).collect::<String>()
+                ),
+                advice,
+            )
         };
         let text = text.trim().to_lowercase();
         let (body, repeat) = match text.rsplit_once(['x', '×']) {
-            Some((body, times)) => (body.trim(), times.trim().parse().map_err(|_| refuse(&text, "a pattern"))?),
+            Some((body, times)) => (
+                body.trim(),
+                times
+                    .trim()
+                    .parse()
+                    .map_err(|_| refuse(&text, "a pattern"))?,
+            ),
             None => (&text[..], 1u8),
         };
         let hundredths = |word: &str| match word.parse::<u32>() {
@@ -92,13 +122,22 @@ impl FromStr for Pattern {
             Err(_) => Err(refuse(word, "a pattern")),
         };
         let pattern = match Self::ready().find(|(name, ..)| *name == body) {
-            Some((.., ready)) => Self { repeat: ready.repeat.saturating_mul(repeat), ..ready },
+            Some((.., ready)) => Self {
+                repeat: ready.repeat.saturating_mul(repeat),
+                ..ready
+            },
             None => {
                 let words = body.split([',', ' ']).filter(|word| !word.is_empty());
                 let lengths = words.map(hundredths).collect::<Result<Vec<_>>>()?;
                 // Without a rest, a repeated beep would merge with the next.
-                let beep = |pair: &[u8]| Beep { on: pair[0], rest: pair.get(1).copied().unwrap_or(10) };
-                Self { beeps: lengths.chunks(2).map(beep).collect(), repeat }
+                let beep = |pair: &[u8]| Beep {
+                    on: pair[0],
+                    rest: pair.get(1).copied().unwrap_or(10),
+                };
+                Self {
+                    beeps: lengths.chunks(2).map(beep).collect(),
+                    repeat,
+                }
             }
         };
         pattern.tune().map(|_| pattern)
@@ -112,7 +151,11 @@ pub enum Sound {
     Morse {
         text: MorseText,
         /// With none, it goes to the speaker.
-        #[serde(default, skip_serializing_if = "Option::is_none", with = "lamp_as_letter")]
+        #[serde(
+            default,
+            skip_serializing_if = "Option::is_none",
+            with = "lamp_as_letter"
+        )]
         lamp: Option<Led>,
     },
 }
@@ -120,31 +163,58 @@ pub enum Sound {
 impl Sound {
     /// Stops the speaker. Morse on a lamp cannot be stopped: the unit reads nothing until it is over.
     pub fn silence() -> Command {
-        Command::Beep { looping: false, tune: Tune::default() }
+        Command::Beep {
+            looping: false,
+            tune: Tune::default(),
+        }
     }
 
     pub fn duration(&self) -> Duration {
         match self {
             Self::Beeps(pattern) => pattern.notes().map(Note::duration).sum(),
-            Self::Morse { text, lamp } => text.duration(lamp.map_or(MorseOutput::Speaker, MorseOutput::Lamp)),
+            Self::Morse { text, lamp } => {
+                text.duration(lamp.map_or(MorseOutput::Speaker, MorseOutput::Lamp))
+            }
         }
     }
 
     /// For a unit whose lights have these letters.
     pub fn commands(&self, board: Board, letters: &str) -> Result<Vec<Command>> {
         let commands = match self {
-            Self::Beeps(pattern) => vec![Command::Beep { looping: false, tune: pattern.tune()? }],
+            Self::Beeps(pattern) => vec![Command::Beep {
+                looping: false,
+                tune: pattern.tune()?,
+            }],
             Self::Morse { text, .. } if text.as_str().trim().is_empty() => {
-                return Err(Problem::new("There is no text to send in Morse.", "Type some letters or digits."));
+                return Err(Problem::new(
+                    "There is no text to send in Morse.",
+                    "Type some letters or digits.",
+                ));
             }
             // Morse would loop if the last tune did.
             Self::Morse { text, lamp: None } => {
-                vec![Self::silence(), Command::Morse { output: MorseOutput::Speaker, text: text.clone() }]
+                vec![
+                    Self::silence(),
+                    Command::Morse {
+                        output: MorseOutput::Speaker,
+                        text: text.clone(),
+                    },
+                ]
             }
-            Self::Morse { text, lamp: Some(lamp) } => {
-                let lit = Lights { mode: Mode::Steady, steps: Sequence::new(vec![*lamp])?, ..Lights::default() };
+            Self::Morse {
+                text,
+                lamp: Some(lamp),
+            } => {
+                let lit = Lights {
+                    mode: Mode::Steady,
+                    steps: Sequence::new(vec![*lamp])?,
+                    ..Lights::default()
+                };
                 let output = MorseOutput::Lamp(lit.fitted(board, letters)?.steps[0]);
-                vec![Command::Morse { output, text: text.clone() }]
+                vec![Command::Morse {
+                    output,
+                    text: text.clone(),
+                }]
             }
         };
         for command in &commands {
@@ -159,10 +229,16 @@ impl fmt::Display for Sound {
         match self {
             Self::Beeps(pattern) => match Pattern::ready().find(|(.., ready)| ready == pattern) {
                 Some((_, title, _)) => f.write_str(title),
-                None => f.write_str(&crate::problem::count(pattern.beeps.len() * usize::from(pattern.repeat), "beep")),
+                None => f.write_str(&crate::problem::count(
+                    pattern.beeps.len() * usize::from(pattern.repeat),
+                    "beep",
+                )),
             },
             Self::Morse { text, lamp: None } => write!(f, "“{text}” in Morse"),
-            Self::Morse { text, lamp: Some(lamp) } => write!(f, "“{text}” in Morse on {}", char::from(lamp.code())),
+            Self::Morse {
+                text,
+                lamp: Some(lamp),
+            } => write!(f, "“{text}” in Morse on {}", char::from(lamp.code())),
         }
     }
 }
@@ -177,6 +253,9 @@ mod lamp_as_letter {
     }
 
     pub fn deserialize<'de, D: Deserializer<'de>>(from: D) -> Result<Option<Led>, D::Error> {
-        Option::<char>::deserialize(from)?.map(Led::new).transpose().map_err(Error::custom)
+        Option::<char>::deserialize(from)?
+            .map(Led::new)
+            .transpose()
+            .map_err(Error::custom)
     }
 }

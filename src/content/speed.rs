@@ -36,13 +36,19 @@ impl TryFrom<u32> for Speed {
         let (least, most) = Self::RANGE.into_inner();
         match Self::RANGE.contains(&value) {
             true => Ok(Self::clamped(value)),
-            false => Err(format!("a speed is from {least} to {most} columns a second")),
+            false => Err(format!(
+                "a speed is from {least} to {most} columns a second"
+            )),
         }
     }
 }
 
 impl fmt::Display for Speed {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{} a second", crate::problem::count(self.0.into(), "column"))
+        write!(
+            f,
+            "{} a second",
+            crate::problem::count(self.0.into(), "column")
+        )
     }
 }

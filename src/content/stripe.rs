@@ -9,12 +9,20 @@ pub struct Stripe(pub [u8; 4]);
 impl Stripe {
     /// The rows in `rows` lit in `colour`.
     pub fn of(rows: u8, colour: Colour) -> Self {
-        Self(std::array::from_fn(|plane| if colour.bits() >> plane & 1 == 1 { rows } else { 0 }))
+        Self(std::array::from_fn(|plane| {
+            if colour.bits() >> plane & 1 == 1 {
+                rows
+            } else {
+                0
+            }
+        }))
     }
 
     /// The rows in `rows` from `top`, and the others from this stripe.
     pub fn under(self, top: Self, rows: u8) -> Self {
-        Self(std::array::from_fn(|plane| self.0[plane] & !rows | top.0[plane] & rows))
+        Self(std::array::from_fn(|plane| {
+            self.0[plane] & !rows | top.0[plane] & rows
+        }))
     }
 
     pub fn set(&mut self, row: usize, colour: Colour) {
@@ -42,12 +50,21 @@ impl Stripe {
 
     /// A one-colour sign lights every pixel steadily, which counts as red.
     pub fn on(self, board: Board) -> Self {
-        if board.is_rgb() { self } else { Self([self.lit(), 0, 0, 0]) }
+        if board.is_rgb() {
+            self
+        } else {
+            Self([self.lit(), 0, 0, 0])
+        }
     }
 
     pub(super) fn rows(stripes: &[Self]) -> [String; HEIGHT] {
         let digit = |colour: Colour| char::from(b".123456789abcdef"[usize::from(colour.bits())]);
-        std::array::from_fn(|row| stripes.iter().map(|stripe| digit(stripe.colour(row))).collect())
+        std::array::from_fn(|row| {
+            stripes
+                .iter()
+                .map(|stripe| digit(stripe.colour(row)))
+                .collect()
+        })
     }
 
     /// Fills dark `stripes` from rows of their length.
@@ -56,7 +73,11 @@ impl Stripe {
             return None;
         }
         for (y, row) in rows.iter().enumerate() {
-            for (stripe, digit) in stripes.iter_mut().zip(row.as_ref().chars()).filter(|cell| cell.1 != '.') {
+            for (stripe, digit) in stripes
+                .iter_mut()
+                .zip(row.as_ref().chars())
+                .filter(|cell| cell.1 != '.')
+            {
                 let bits = digit.to_digit(16)? as u8;
                 for plane in 0..4 {
                     stripe.0[plane] |= (bits >> plane & 1) << y;
@@ -68,6 +89,11 @@ impl Stripe {
 
     pub fn colour(self, row: usize) -> Colour {
         let [red, green, blue, flash] = self.0;
-        Colour::from_bits(red >> row & 1 | (green >> row & 1) << 1 | (blue >> row & 1) << 2 | (flash >> row & 1) << 3)
+        Colour::from_bits(
+            red >> row & 1
+                | (green >> row & 1) << 1
+                | (blue >> row & 1) << 2
+                | (flash >> row & 1) << 3,
+        )
     }
 }

@@ -29,15 +29,23 @@ pub fn duration(transition: Transition) -> Duration {
 
 /// A stand-in for the sign's own random choice.
 pub fn pick(transition: Transition, seed: u64) -> Transition {
-    let effects = Transition::all().filter(|effect| !matches!(effect, Transition::None | Transition::Random));
+    let effects =
+        Transition::all().filter(|effect| !matches!(effect, Transition::None | Transition::Random));
     match transition {
-        Transition::Random => fastrand::Rng::with_seed(seed).choice(effects.collect::<Vec<_>>()).unwrap_or(transition),
+        Transition::Random => fastrand::Rng::with_seed(seed)
+            .choice(effects.collect::<Vec<_>>())
+            .unwrap_or(transition),
         _ => transition,
     }
 }
 
 /// What a transition ends on when `old` is changed to `new` after `step` moves: it keeps what it has brought on.
-pub(super) fn redirected(transition: Transition, old: &Picture, new: &Picture, step: usize) -> Picture {
+pub(super) fn redirected(
+    transition: Transition,
+    old: &Picture,
+    new: &Picture,
+    step: usize,
+) -> Picture {
     use Transition::*;
     let same_order = match transition {
         ScrollLeft => WipeLeft,
@@ -60,7 +68,9 @@ pub fn frame(transition: Transition, old: &Picture, new: &Picture, step: usize) 
         let (was, is) = (old.0[x], new.0[x]);
         let either = |uncovered: bool| if uncovered { is } else { was };
         let stacked = |top: Stripe, bottom: Stripe, from_row: usize| {
-            Stripe(std::array::from_fn(|plane| (u16::from_le_bytes([top.0[plane], bottom.0[plane]]) >> from_row) as u8))
+            Stripe(std::array::from_fn(|plane| {
+                (u16::from_le_bytes([top.0[plane], bottom.0[plane]]) >> from_row) as u8
+            }))
         };
         match transition {
             None | Random => is,

@@ -26,17 +26,29 @@ pub struct Typeset<'a> {
 impl<'a> Typeset<'a> {
     /// Fields count only once [`Message::filled`] has made text of them.
     pub fn new(message: &'a Message, sign: Repertoire<'a>) -> Self {
-        let mut set = Self { message, sign, line: Line::new(message), substitutions: Vec::new() };
+        let mut set = Self {
+            message,
+            sign,
+            line: Line::new(message),
+            substitutions: Vec::new(),
+        };
         for span in message.spans.iter().take(MOST_TYPESET) {
             match &span.part {
                 Part::Text(text) => set.add_text(text, span.style),
                 Part::Glyph { font, code } => set.add_glyph(*font, *code, span.style.color),
                 // A cursor code stalls a scroll or hangs the sign.
-                Part::Move(step) if message.scroll.is_none() => set.line.tokens.push(Token::Move(*step)),
+                Part::Move(step) if message.scroll.is_none() => {
+                    set.line.tokens.push(Token::Move(*step))
+                }
                 Part::Move(_) | Part::Field(_) | Part::Icon(_) | Part::Picture(_) => {}
             }
         }
-        if let (Some(scroll), Some(&Token::Glyph { glyph: (style, _), .. })) = (message.scroll, set.line.tokens.last())
+        if let (
+            Some(scroll),
+            Some(&Token::Glyph {
+                glyph: (style, _), ..
+            }),
+        ) = (message.scroll, set.line.tokens.last())
         {
             set.add_text(&" ".repeat(scroll.gap.into()), style);
         }
@@ -50,18 +62,37 @@ impl<'a> Typeset<'a> {
                 self.add_glyph(font, code, style.color);
             }
             if let Some(shown) = spelling.instead
-                && self.substitutions.iter().all(|known| known.typed != grapheme)
+                && self
+                    .substitutions
+                    .iter()
+                    .all(|known| known.typed != grapheme)
             {
-                self.substitutions.push(Substitution { typed: grapheme.into(), shown });
+                self.substitutions.push(Substitution {
+                    typed: grapheme.into(),
+                    shown,
+                });
             }
         }
     }
 
     fn add_glyph(&mut self, font: Font, code: u8, colour: Colour) {
-        let Some(glyph) = self.sign.fonts.get(font, code).filter(|_| code >= b' ') else { return };
-        let style = Style { font, color: if self.sign.board.is_rgb() { colour } else { Colour::RED } };
+        let Some(glyph) = self.sign.fonts.get(font, code).filter(|_| code >= b' ') else {
+            return;
+        };
+        let style = Style {
+            font,
+            color: if self.sign.board.is_rgb() {
+                colour
+            } else {
+                Colour::RED
+            },
+        };
         let (width, advance) = (glyph.columns.len(), glyph.advance.into());
-        self.line.tokens.push(Token::Glyph { glyph: (style, code), width, advance });
+        self.line.tokens.push(Token::Glyph {
+            glyph: (style, code),
+            width,
+            advance,
+        });
     }
 
     /// Columns that the text needs, with those before a chosen start column.
@@ -71,7 +102,11 @@ impl<'a> Typeset<'a> {
 
     /// A bit for each column that a glyph overwrites.
     pub fn covered(&self) -> u64 {
-        self.line.inked(self.line.start()).flatten().filter(|&x| x < WIDTH).fold(0, |mask, x| mask | 1 << x)
+        self.line
+            .inked(self.line.start())
+            .flatten()
+            .filter(|&x| x < WIDTH)
+            .fold(0, |mask, x| mask | 1 << x)
     }
 
     /// Sets font, colour and cursor, so that nothing depends on how the sign was left, then prints.
@@ -83,10 +118,14 @@ impl<'a> Typeset<'a> {
     /// As `commands`, on a line that carries at most `limit` bytes of text.
     pub fn commands_within(&self, limit: usize) -> Result<Vec<Command>> {
         let mut styles = self.line.tokens.iter().filter_map(|token| match token {
-            Token::Glyph { glyph: (style, _), .. } => Some(*style),
+            Token::Glyph {
+                glyph: (style, _), ..
+            } => Some(*style),
             Token::Move(_) => None,
         });
-        let Some(first) = styles.next() else { return Ok(Vec::new()) };
+        let Some(first) = styles.next() else {
+            return Ok(Vec::new());
+        };
         // A loop's next pass starts in the style that the last one ended in.
         let looping = self.message.scroll.is_some_and(|scroll| scroll.looping);
         let mut current = styles.next_back().filter(|_| looping).unwrap_or(first);
@@ -94,11 +133,17 @@ impl<'a> Typeset<'a> {
         let mut bytes = Vec::new();
         for (x, token) in self.line.placed(self.line.start()) {
             match *token {
-                Token::Glyph { glyph: (style, code), .. } => {
+                Token::Glyph {
+                    glyph: (style, code),
+                    ..
+                } => {
                     if style.font != current.font {
                         bytes.extend([control::FONT, style.font.code()]);
                         // A scroll reads the digit of these fonts twice, and obeys the second.
-                        if self.message.scroll.is_some() && self.sign.board.is_2024() && style.font != Font::BOLD {
+                        if self.message.scroll.is_some()
+                            && self.sign.board.is_2024()
+                            && style.font != Font::BOLD
+                        {
                             bytes.push(style.font.code());
                         }
                     }
@@ -108,7 +153,9 @@ impl<'a> Typeset<'a> {
                     current = style;
                     bytes.push(code);
                 }
-                Token::Move(Move::Left(by)) => bytes.extend([control::LEFT, Column::clamped(x).min(by).code()]),
+                Token::Move(Move::Left(by)) => {
+                    bytes.extend([control::LEFT, Column::clamped(x).min(by).code()])
+                }
                 Token::Move(Move::Right(by)) => bytes.extend([control::RIGHT, by.code()]),
                 Token::Move(Move::To(column)) => bytes.extend([control::GO_TO, column.code()]),
             }
@@ -121,12 +168,24 @@ impl<'a> Typeset<'a> {
         })?;
 
         let mut commands = vec![Command::Font(first.font)];
-        commands.extend(self.sign.board.is_2024().then_some(Command::Colour(first.color)));
+        commands.extend(
+            self.sign
+                .board
+                .is_2024()
+                .then_some(Command::Colour(first.color)),
+        );
         match self.message.scroll {
-            Some(scroll) => commands.push(Command::Scroll { looping: scroll.looping, text }),
+            Some(scroll) => commands.push(Command::Scroll {
+                looping: scroll.looping,
+                text,
+            }),
             None => commands.extend([
                 Command::Cursor(Column::clamped(self.line.start())),
-                Command::Text { merge: self.message.merge, transition: self.message.transition, text },
+                Command::Text {
+                    merge: self.message.merge,
+                    transition: self.message.transition,
+                    text,
+                },
             ]),
         }
         Ok(commands)

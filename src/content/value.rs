@@ -64,7 +64,11 @@ impl Value {
             Self::Text(text) => text.as_str().into(),
             Self::YesNo(yes) => (*yes).into(),
             Self::Number(number) => {
-                let json = number.to_string().parse().ok().filter(|json| Self::from_json(json).as_ref() == Some(self));
+                let json = number
+                    .to_string()
+                    .parse()
+                    .ok()
+                    .filter(|json| Self::from_json(json).as_ref() == Some(self));
                 json.unwrap_or_else(|| number.to_string().into())
             }
         }
@@ -91,16 +95,19 @@ impl Value {
     /// Refuses a text that [`Self::shortened`] would cut.
     pub fn check(&self) -> Result<()> {
         match self {
-            Self::Text(text) if text.chars().nth(LONGEST_TEXT).is_some() => {
-                Err(Problem::new(format!("A value can have at most {LONGEST_TEXT} characters."), "Shorten it."))
-            }
+            Self::Text(text) if text.chars().nth(LONGEST_TEXT).is_some() => Err(Problem::new(
+                format!("A value can have at most {LONGEST_TEXT} characters."),
+                "Shorten it.",
+            )),
             _ => Ok(()),
         }
     }
 
     pub fn shortened(self) -> Self {
         match self {
-            Self::Text(text) if text.len() > LONGEST_TEXT => Self::Text(text.chars().take(LONGEST_TEXT).collect()),
+            Self::Text(text) if text.len() > LONGEST_TEXT => {
+                Self::Text(text.chars().take(LONGEST_TEXT).collect())
+            }
             other => other,
         }
     }
@@ -108,8 +115,13 @@ impl Value {
 
 fn number(text: &str) -> Option<Decimal> {
     // `Decimal` would also read `1_000`.
-    let is_plain = text.len() <= 64 && text.bytes().all(|byte| byte.is_ascii_digit() || b"+-.eE".contains(&byte));
-    let exponent = text.split_once(['e', 'E']).map_or(Some(0), |(_, exponent)| exponent.parse::<i8>().ok());
+    let is_plain = text.len() <= 64
+        && text
+            .bytes()
+            .all(|byte| byte.is_ascii_digit() || b"+-.eE".contains(&byte));
+    let exponent = text
+        .split_once(['e', 'E'])
+        .map_or(Some(0), |(_, exponent)| exponent.parse::<i8>().ok());
     match exponent.filter(|_| is_plain)? {
         0 => text.parse().ok(),
         _ => Decimal::from_scientific(text).ok(),
@@ -134,7 +146,8 @@ impl Serialize for Value {
 
 impl<'de> Deserialize<'de> for Value {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        let json = Some(Json::deserialize(deserializer)?).filter(|json| !json.is_array() && !json.is_object());
+        let json = Some(Json::deserialize(deserializer)?)
+            .filter(|json| !json.is_array() && !json.is_object());
         let value = json.as_ref().and_then(Self::from_json);
         value.ok_or_else(|| D::Error::custom("a value is a text, a number, true or false"))
     }
@@ -146,7 +159,13 @@ pub struct ValueKey(Arc<str>);
 
 impl ValueKey {
     pub fn of(name: &str) -> Self {
-        Self(name.split_whitespace().collect::<Vec<_>>().join(" ").to_lowercase().into())
+        Self(
+            name.split_whitespace()
+                .collect::<Vec<_>>()
+                .join(" ")
+                .to_lowercase()
+                .into(),
+        )
     }
 
     pub fn as_str(&self) -> &str {
@@ -155,7 +174,10 @@ impl ValueKey {
 }
 
 pub fn check_name(name: &str) -> Result<()> {
-    if name.trim().is_empty() || name.chars().nth(LONGEST_NAME).is_some() || name.contains(char::is_control) {
+    if name.trim().is_empty()
+        || name.chars().nth(LONGEST_NAME).is_some()
+        || name.contains(char::is_control)
+    {
         let what = format!("A value's name must be one line of 1 to {LONGEST_NAME} characters.");
         return Err(Problem::new(what, "Use plain words, such as “door open”."));
     }
@@ -187,13 +209,26 @@ mod tests {
 
     #[test]
     fn json_keeps_each_kind_and_every_digit() {
-        for text in ["21.5", "-3", "1e-7", "true", "\"21.5\"", "18446744073709551615"] {
+        for text in [
+            "21.5",
+            "-3",
+            "1e-7",
+            "true",
+            "\"21.5\"",
+            "18446744073709551615",
+        ] {
             let value: Value = serde_json::from_str(text).unwrap();
             assert_eq!(value.to_json(), text.parse::<Json>().unwrap());
         }
         let long = Value::parse("0.1234567890123456789012");
-        assert_eq!(Value::from_json(&long.to_json()).unwrap().as_number(), long.as_number());
-        assert!(matches!(Value::from_json(&1e300.into()), Some(Value::Text(_))));
+        assert_eq!(
+            Value::from_json(&long.to_json()).unwrap().as_number(),
+            long.as_number()
+        );
+        assert!(matches!(
+            Value::from_json(&1e300.into()),
+            Some(Value::Text(_))
+        ));
         assert_eq!(Value::from_json(&Json::Null), None);
     }
 
@@ -201,11 +236,15 @@ mod tests {
     fn no_text_that_looks_like_a_number_panics() {
         let mut random = fastrand::Rng::with_seed(16);
         for _ in 0..20_000 {
-            let text: String =
-                (0..random.usize(..40)).filter_map(|_| random.choice(*b"0123999999+-.e").map(char::from)).collect();
+            let text: String = (0..random.usize(..40))
+                .filter_map(|_| random.choice(*b"0123999999+-.e").map(char::from))
+                .collect();
             let value = Value::parse(&text);
             assert_eq!(value.to_string(), text);
-            assert_eq!(Value::from_json(&value.to_json()).unwrap().as_number(), value.as_number());
+            assert_eq!(
+                Value::from_json(&value.to_json()).unwrap().as_number(),
+                value.as_number()
+            );
         }
     }
 }

@@ -37,7 +37,15 @@ pub(super) struct Buses {
 impl Buses {
     pub fn new(project: Arc<Project>, moment: Moment) -> Self {
         let (live, actions, closing, open) = Default::default();
-        Self { project, live, moment, actions, closing, open, ticket: 0 }
+        Self {
+            project,
+            live,
+            moment,
+            actions,
+            closing,
+            open,
+            ticket: 0,
+        }
     }
 
     pub fn new_ticket(&mut self) -> u64 {
@@ -54,17 +62,26 @@ impl Buses {
     pub fn ask(&mut self, bus: BusId, request: Request) {
         match request {
             _ if self.open.contains_key(&bus) => self.actions.push(Action::Ask(bus, request)),
-            Request::Job(job) => self.tell(Report::Bus(bus, Event::Finished(job, Err(not_connected())))),
+            Request::Job(job) => {
+                self.tell(Report::Bus(bus, Event::Finished(job, Err(not_connected()))))
+            }
             _ => {}
         }
     }
 
     /// Plays it once on those of `devices` that can, and that are within reach.
     pub fn sound(&mut self, devices: &[DeviceId], sound: &Sound) {
-        for (&bus, (_, plan)) in self.open.iter().filter(|(bus, _)| !matches!(self.live.link(**bus), Link::Retrying(_)))
+        for (&bus, (_, plan)) in self
+            .open
+            .iter()
+            .filter(|(bus, _)| !matches!(self.live.link(**bus), Link::Retrying(_)))
         {
-            let able = devices.iter().filter(|&&id| plan.check(id, Feature::of_sound(sound)).is_ok());
-            self.actions.extend(able.map(|&id| Action::Ask(bus, Request::Job(Job::Sound(id, sound.clone())))));
+            let able = devices
+                .iter()
+                .filter(|&&id| plan.check(id, Feature::of_sound(sound)).is_ok());
+            self.actions.extend(
+                able.map(|&id| Action::Ask(bus, Request::Job(Job::Sound(id, sound.clone())))),
+            );
         }
     }
 
@@ -78,9 +95,12 @@ impl Buses {
             self.ask(id, Request::RetryNow);
             return Vec::new();
         }
-        let Some(bus) = self.project.bus(id) else { return Vec::new() };
+        let Some(bus) = self.project.bus(id) else {
+            return Vec::new();
+        };
         let plan = self.project.plan(bus);
-        self.actions.push(Action::Open(bus.clone(), plan.clone(), transport));
+        self.actions
+            .push(Action::Open(bus.clone(), plan.clone(), transport));
         self.open.insert(id, (bus.clone(), plan));
         self.devices_on(id)
     }
@@ -96,14 +116,20 @@ impl Buses {
     pub fn replan(&mut self) -> Vec<DeviceId> {
         let (project, mut fresh) = (self.project.clone(), Vec::new());
         for (id, (old_bus, old_plan)) in self.open.clone() {
-            let Some(bus) = project.bus(id).filter(|bus| (&bus.port, &bus.usb) == (&old_bus.port, &old_bus.usb)) else {
+            let Some(bus) = project
+                .bus(id)
+                .filter(|bus| (&bus.port, &bus.usb) == (&old_bus.port, &old_bus.usb))
+            else {
                 self.disconnect(id);
                 fresh.extend(self.connect(id, None));
                 continue;
             };
             let plan = project.plan(bus);
             if plan != old_plan {
-                let new = plan.units.iter().filter(|unit| !old_plan.units.iter().any(|was| was.is_same_device(unit)));
+                let new = plan
+                    .units
+                    .iter()
+                    .filter(|unit| !old_plan.units.iter().any(|was| was.is_same_device(unit)));
                 fresh.extend(new.map(|unit| unit.id));
                 self.open.insert(id, (bus.clone(), plan.clone()));
                 self.ask(id, Request::Replan(plan));
@@ -113,11 +139,16 @@ impl Buses {
     }
 
     pub fn devices_on(&self, bus: BusId) -> Vec<DeviceId> {
-        self.project.devices_on(bus).map(|device| device.id).collect()
+        self.project
+            .devices_on(bus)
+            .map(|device| device.id)
+            .collect()
     }
 
     pub fn is_closing(&self, device: DeviceId) -> bool {
-        self.closing.iter().any(|&bus| self.project.devices_on(bus).any(|it| it.id == device))
+        self.closing
+            .iter()
+            .any(|&bus| self.project.devices_on(bus).any(|it| it.id == device))
     }
 
     /// The scale's fresh reading, for showing on `device`.
@@ -130,14 +161,23 @@ impl Buses {
 
     /// Whether every sign within reach has got `ticket`. With none in reach, a show waits for one.
     pub fn have_shown(&self, signs: &[DeviceId], ticket: u64) -> bool {
-        let mut within_reach = (signs.iter().filter_map(|&sign| self.live.connected_board(sign)))
-            .filter(|state| state.shown >= ticket || matches!(state.presence, Presence::Answering | Presence::OneWay));
-        signs.is_empty() || (within_reach.clone().next().is_some() && within_reach.all(|state| state.shown >= ticket))
+        let mut within_reach = (signs
+            .iter()
+            .filter_map(|&sign| self.live.connected_board(sign)))
+        .filter(|state| {
+            state.shown >= ticket
+                || matches!(state.presence, Presence::Answering | Presence::OneWay)
+        });
+        signs.is_empty()
+            || (within_reach.clone().next().is_some()
+                && within_reach.all(|state| state.shown >= ticket))
     }
 
     /// The passes that all of `signs` that are connected have made of their scroll.
     pub fn passes(&self, signs: &[DeviceId]) -> u32 {
-        let states = signs.iter().filter_map(|&sign| self.live.connected_board(sign));
+        let states = signs
+            .iter()
+            .filter_map(|&sign| self.live.connected_board(sign));
         states
             .filter(|state| matches!(state.presence, Presence::Answering | Presence::OneWay))
             .map(|state| state.passes)
@@ -148,16 +188,36 @@ impl Buses {
     /// Whether Signalbox scrolls `content` on all of `signs`, a column at a time.
     pub fn drive_scroll(&self, signs: &[DeviceId], content: &Content) -> bool {
         let drives = |sign: &Device| {
-            let limit = self.open.get(&sign.bus).map_or(SignString::LIMIT, |(_, plan)| plan.text_limit(sign.id));
-            let pixels = sign.model.sign().and_then(|board| content.as_pixels(board, &sign.fonts(), limit).ok()?);
+            let limit = self
+                .open
+                .get(&sign.bus)
+                .map_or(SignString::LIMIT, |(_, plan)| plan.text_limit(sign.id));
+            let pixels = sign
+                .model
+                .sign()
+                .and_then(|board| content.as_pixels(board, &sign.fonts(), limit).ok()?);
             matches!(pixels.as_ref().unwrap_or(content), Content::Scroll(_))
         };
-        let scrolls = matches!(content, Content::Scroll(_) | Content::Message(Message { scroll: Some(_), .. }));
-        scrolls && signs.iter().filter_map(|&id| self.project.device(id)).all(drives)
+        let scrolls = matches!(
+            content,
+            Content::Scroll(_)
+                | Content::Message(Message {
+                    scroll: Some(_),
+                    ..
+                })
+        );
+        scrolls
+            && signs
+                .iter()
+                .filter_map(|&id| self.project.device(id))
+                .all(drives)
     }
 
     pub fn moving_time(&self, signs: &[DeviceId], content: &Content) -> Duration {
         let signs = signs.iter().filter_map(|&id| self.project.device(id));
-        signs.filter_map(|sign| Some(content.moving_time(sign.model.sign()?, &sign.fonts()))).max().unwrap_or_default()
+        signs
+            .filter_map(|sign| Some(content.moving_time(sign.model.sign()?, &sign.fonts())))
+            .max()
+            .unwrap_or_default()
     }
 }

@@ -29,7 +29,10 @@ impl Slot {
     pub const BASE: Self = Self::of(Rank::Base);
 
     pub const fn of(rank: Rank) -> Self {
-        Self { rank, key: String::new() }
+        Self {
+            rank,
+            key: String::new(),
+        }
     }
 }
 
@@ -58,18 +61,38 @@ pub struct Claims<T> {
 
 impl<T> Default for Claims<T> {
     fn default() -> Self {
-        Self { claims: BTreeMap::new(), stacks: BTreeMap::new(), revision: 0 }
+        Self {
+            claims: BTreeMap::new(),
+            stacks: BTreeMap::new(),
+            revision: 0,
+        }
     }
 }
 
 impl<T> Claims<T> {
     /// A claim on no outlet ends at once.
-    pub fn add(&mut self, slot: Slot, outlets: &[OutletId], until: Option<Duration>, what: T) -> ClaimId {
+    pub fn add(
+        &mut self,
+        slot: Slot,
+        outlets: &[OutletId],
+        until: Option<Duration>,
+        what: T,
+    ) -> ClaimId {
         self.revision += 1;
-        let mut claim = Claim { id: ClaimId(self.revision), slot, until, what, outlets: 0 };
+        let mut claim = Claim {
+            id: ClaimId(self.revision),
+            slot,
+            until,
+            what,
+            outlets: 0,
+        };
         let entry = (claim.slot.rank, claim.id);
         for &outlet in outlets {
-            if self.stacks.get(&outlet).is_some_and(|stack| stack.contains(&entry)) {
+            if self
+                .stacks
+                .get(&outlet)
+                .is_some_and(|stack| stack.contains(&entry))
+            {
                 continue;
             }
             self.release_outlet(outlet, |other| other.slot == claim.slot);
@@ -84,14 +107,20 @@ impl<T> Claims<T> {
     }
 
     fn release_outlet(&mut self, outlet: OutletId, ends: impl Fn(&Claim<T>) -> bool) {
-        let Some(stack) = self.stacks.get_mut(&outlet) else { return };
-        let ended: Vec<_> = stack.extract_if(.., |(_, id)| self.claims.get(id).is_some_and(&ends)).collect();
+        let Some(stack) = self.stacks.get_mut(&outlet) else {
+            return;
+        };
+        let ended: Vec<_> = stack
+            .extract_if(.., |(_, id)| self.claims.get(id).is_some_and(&ends))
+            .collect();
         if stack.is_empty() {
             self.stacks.remove(&outlet);
         }
         for (_, id) in ended {
             self.revision += 1;
-            let Some(claim) = self.claims.get_mut(&id) else { continue };
+            let Some(claim) = self.claims.get_mut(&id) else {
+                continue;
+            };
             claim.outlets -= 1;
             if claim.outlets == 0 {
                 self.claims.remove(&id);
@@ -124,12 +153,19 @@ impl<T> Claims<T> {
 
     /// The highest first.
     pub fn on(&self, outlet: OutletId) -> impl Iterator<Item = &Claim<T>> {
-        self.stacks.get(&outlet).into_iter().flatten().rev().filter_map(|(_, id)| self.claims.get(id))
+        self.stacks
+            .get(&outlet)
+            .into_iter()
+            .flatten()
+            .rev()
+            .filter_map(|(_, id)| self.claims.get(id))
     }
 
     /// Each outlet that has a claim, with the claim that it shows.
     pub fn shown(&self) -> impl Iterator<Item = (OutletId, &Claim<T>)> {
-        self.stacks.iter().filter_map(|(&outlet, stack)| Some((outlet, self.claims.get(&stack.last()?.1)?)))
+        self.stacks
+            .iter()
+            .filter_map(|(&outlet, stack)| Some((outlet, self.claims.get(&stack.last()?.1)?)))
     }
 
     pub fn get(&self, id: ClaimId) -> Option<&Claim<T>> {
@@ -137,7 +173,9 @@ impl<T> Claims<T> {
     }
 
     pub fn iter_mut(&mut self) -> impl Iterator<Item = (ClaimId, &mut T)> {
-        self.claims.values_mut().map(|claim| (claim.id, &mut claim.what))
+        self.claims
+            .values_mut()
+            .map(|claim| (claim.id, &mut claim.what))
     }
 
     /// Changes whenever any outlet's claims do.
@@ -157,11 +195,23 @@ mod tests {
         let mut random = fastrand::Rng::with_seed(485);
         let (mut claims, mut now) = (Claims::default(), Duration::ZERO);
         let mut list: Vec<(OutletId, Slot, Option<Duration>, u32)> = Vec::new();
-        let outlet = |number: u32| (DeviceId(number / 2), [Outlet::Display, Outlet::Lights][number as usize % 2]);
+        let outlet = |number: u32| {
+            (
+                DeviceId(number / 2),
+                [Outlet::Display, Outlet::Lights][number as usize % 2],
+            )
+        };
         for turn in 0..5000 {
-            let slot = Slot { rank: RANKS[random.usize(..4)], key: "k".repeat(random.usize(..2)) };
-            let outlets: Vec<_> = (0..random.usize(..4)).map(|_| outlet(random.u32(..6))).collect();
-            let until = random.bool().then(|| now + Duration::from_secs(random.u64(..9)));
+            let slot = Slot {
+                rank: RANKS[random.usize(..4)],
+                key: "k".repeat(random.usize(..2)),
+            };
+            let outlets: Vec<_> = (0..random.usize(..4))
+                .map(|_| outlet(random.u32(..6)))
+                .collect();
+            let until = random
+                .bool()
+                .then(|| now + Duration::from_secs(random.u64(..9)));
             if random.u8(..3) == 0 {
                 claims.release(|on, claim| outlets.contains(&on) && claim.slot == slot);
                 list.retain(|(on, its, ..)| !outlets.contains(on) || *its != slot);
@@ -177,14 +227,32 @@ mod tests {
             list.retain(|(_, _, until, _)| until.is_none_or(|until| until > now));
 
             for on in (0..6).map(outlet) {
-                let mut expected: Vec<_> = list.iter().filter(|it| it.0 == on).map(|it| (it.1.rank, it.3)).collect();
+                let mut expected: Vec<_> = list
+                    .iter()
+                    .filter(|it| it.0 == on)
+                    .map(|it| (it.1.rank, it.3))
+                    .collect();
                 expected.sort_by(|a, b| b.cmp(a));
-                assert!(claims.on(on).map(|claim| (claim.slot.rank, claim.what)).eq(expected.iter().copied()));
-                let shown = claims.shown().find(|(other, _)| *other == on).map(|(_, claim)| claim.what);
+                assert!(
+                    claims
+                        .on(on)
+                        .map(|claim| (claim.slot.rank, claim.what))
+                        .eq(expected.iter().copied())
+                );
+                let shown = claims
+                    .shown()
+                    .find(|(other, _)| *other == on)
+                    .map(|(_, claim)| claim.what);
                 assert_eq!(shown, expected.first().map(|it| it.1));
             }
             assert_eq!(claims.next_end(), list.iter().filter_map(|it| it.2).min());
-            assert!(claims.claims.values().all(|claim| list.iter().any(|it| it.3 == claim.what)), "none is kept");
+            assert!(
+                claims
+                    .claims
+                    .values()
+                    .all(|claim| list.iter().any(|it| it.3 == claim.what)),
+                "none is kept"
+            );
         }
     }
 }

@@ -43,7 +43,14 @@ pub struct Engine {
 impl Engine {
     pub fn new(project: Arc<Project>, moment: Moment) -> Self {
         let (outlets, shows, rules, store, weights) = Default::default();
-        let mut engine = Self { buses: Buses::new(Arc::default(), moment), outlets, shows, rules, store, weights };
+        let mut engine = Self {
+            buses: Buses::new(Arc::default(), moment),
+            outlets,
+            shows,
+            rules,
+            store,
+            weights,
+        };
         engine.follow(project);
         engine
     }
@@ -74,7 +81,9 @@ impl Engine {
         match order {
             Order::Project(project) => self.follow(project),
             Order::Connect(bus) => self.outlets.forget(&self.buses.connect(bus, None)),
-            Order::TakeOver(bus, transport) => self.outlets.forget(&self.buses.connect(bus, Some(transport))),
+            Order::TakeOver(bus, transport) => self
+                .outlets
+                .forget(&self.buses.connect(bus, Some(transport))),
             Order::Disconnect(bus) => self.disconnect(vec![bus]),
             Order::DisconnectAll => self.disconnect(self.buses.connected()),
             Order::Send(to, what) => self.claim(&to, what, Terms::PLAIN),
@@ -82,7 +91,9 @@ impl Engine {
             Order::Hold(to, what, terms) => self.claim(&to, what, terms),
             Order::Release(outlets, slot) => {
                 self.leave_slot(&self.main_of(&outlets), &slot);
-                self.outlets.claims.release(|outlet, claim| outlets.contains(&outlet) && claim.slot == slot);
+                self.outlets
+                    .claims
+                    .release(|outlet, claim| outlets.contains(&outlet) && claim.slot == slot);
             }
             Order::Freeze(devices) => {
                 self.leave_slot(&devices, &Slot::BASE);
@@ -94,7 +105,9 @@ impl Engine {
             Order::Pause(id, paused) => self.with_show(id, |show| show.paused = paused),
             Order::Skip(id) => self.with_show(id, |show| show.cue(1)),
             Order::Stop(id) => {
-                self.outlets.claims.release(|_, it| it.what.owner == Owner::Show(id) && it.slot.rank >= Rank::Hold);
+                self.outlets.claims.release(|_, it| {
+                    it.what.owner == Owner::Show(id) && it.slot.rank >= Rank::Hold
+                });
                 self.end_shows(|show| show.id == id);
             }
             Order::Ask(bus, request) => {
@@ -103,21 +116,35 @@ impl Engine {
                     for show in &mut self.shows {
                         show.to.leave_out(&devices);
                     }
-                    let ends = |owner| !matches!(owner, Owner::Link(_) | Owner::Rule(_) | Owner::Project);
-                    self.outlets.claims.release(|(device, _), it| devices.contains(&device) && ends(it.what.owner));
+                    let ends =
+                        |owner| !matches!(owner, Owner::Link(_) | Owner::Rule(_) | Owner::Project);
+                    self.outlets.claims.release(|(device, _), it| {
+                        devices.contains(&device) && ends(it.what.owner)
+                    });
                 }
                 self.buses.ask(bus, request);
             }
-            Order::SetValues { origin, values, life } => self.set_values(origin, values, life),
+            Order::SetValues {
+                origin,
+                values,
+                life,
+            } => self.set_values(origin, values, life),
             Order::StopTrying(name) => {
                 let only = name.as_deref().map(ValueKey::of);
-                self.store.remove(|key, it| it.origin == Origin::Tried && only.as_ref().is_none_or(|only| only == key));
+                self.store.remove(|key, it| {
+                    it.origin == Origin::Tried && only.as_ref().is_none_or(|only| only == key)
+                });
             }
             Order::Log(..) | Order::ResumeLog(..) | Order::Permit(_) | Order::Refresh(_) => {}
         }
     }
 
-    fn set_values(&mut self, origin: Origin, values: Vec<(String, Option<Value>)>, life: Option<Duration>) {
+    fn set_values(
+        &mut self,
+        origin: Origin,
+        values: Vec<(String, Option<Value>)>,
+        life: Option<Duration>,
+    ) {
         let (at, mut refusal) = (self.buses.moment.now, None);
         // A source's thread may have its last word after the source is gone.
         if matches!(origin, Origin::Source(id) if self.buses.project.source(id).is_none()) {
@@ -126,7 +153,13 @@ impl Engine {
         let until = life.and_then(|life| at.checked_add(life));
         for (name, value) in values {
             match self.store.values().check(&name, origin) {
-                Ok(()) => self.store.set(NamedValue { name: name.trim().into(), value, origin, at, until }),
+                Ok(()) => self.store.set(NamedValue {
+                    name: name.trim().into(),
+                    value,
+                    origin,
+                    at,
+                    until,
+                }),
                 Err(problem) => refusal = Some(problem),
             }
         }
@@ -137,8 +170,12 @@ impl Engine {
 
     /// The devices whose main outlet is among `outlets`. Setting a sign's lights leaves it in its show.
     fn main_of(&self, outlets: &[OutletId]) -> Vec<DeviceId> {
-        let is_main =
-            |&&(id, outlet): &&OutletId| self.buses.project.device(id).is_some_and(|it| it.main_outlet() == outlet);
+        let is_main = |&&(id, outlet): &&OutletId| {
+            self.buses
+                .project
+                .device(id)
+                .is_some_and(|it| it.main_outlet() == outlet)
+        };
         outlets.iter().filter(is_main).map(|(id, _)| *id).collect()
     }
 
@@ -146,12 +183,15 @@ impl Engine {
         let outlet = |&id| Some((id, what.outlet_of(self.buses.project.device(id)?)?));
         let outlets: Vec<_> = to.devices.iter().filter_map(outlet).collect();
         self.leave_slot(&self.main_of(&outlets), &terms.slot);
-        self.outlets.claim(to, what, Owner::Sent, terms, &mut self.buses);
+        self.outlets
+            .claim(to, what, Owner::Sent, terms, &mut self.buses);
     }
 
     fn play(&mut self, start: ShowStart) {
         let project = self.buses.project.clone();
-        let Some(show) = project.show(start.show) else { return };
+        let Some(show) = project.show(start.show) else {
+            return;
+        };
         let player = ShowPlayer::new(start, project.cast(show), self.buses.moment.now);
         self.leave_slot(&player.to.devices, &player.slot);
         if player.slot == Slot::BASE {
@@ -173,7 +213,11 @@ impl Engine {
     }
 
     fn end_shows(&mut self, ends: impl Fn(&ShowPlayer) -> bool) {
-        for show in self.shows.extract_if(.., |show| ends(show)).filter(|show| show.slot == Slot::BASE) {
+        for show in self
+            .shows
+            .extract_if(.., |show| ends(show))
+            .filter(|show| show.slot == Slot::BASE)
+        {
             self.outlets.freeze(&show.to.devices, &mut self.buses);
         }
     }
@@ -190,19 +234,36 @@ impl Engine {
         let old = std::mem::replace(&mut self.buses.project, project.clone());
         if (&old.buses, &old.devices) != (&project.buses, &project.devices) {
             self.outlets.forget(&self.buses.replan());
-            if old.devices.iter().any(|device| project.device(device.id).is_none()) {
-                self.buses.tell(Report::Devices(project.devices.iter().map(|device| device.id).collect()));
+            if old
+                .devices
+                .iter()
+                .any(|device| project.device(device.id).is_none())
+            {
+                self.buses.tell(Report::Devices(
+                    project.devices.iter().map(|device| device.id).collect(),
+                ));
             }
             self.weights.follow(&project, &mut self.store);
             self.outlets.claims.release(|(device, outlet), claim| {
-                project.device(device).and_then(|device| claim.what.player.playable.outlet_of(device)) != Some(outlet)
+                project
+                    .device(device)
+                    .and_then(|device| claim.what.player.playable.outlet_of(device))
+                    != Some(outlet)
             });
-            for display in project.devices.iter().filter(|device| device.model == Model::Digits) {
-                if old.device(display.id).is_none_or(|was| (was.model, &was.digits) != (display.model, &display.digits))
+            for display in project
+                .devices
+                .iter()
+                .filter(|device| device.model == Model::Digits)
+            {
+                if old
+                    .device(display.id)
+                    .is_none_or(|was| (was.model, &was.digits) != (display.model, &display.digits))
                 {
-                    let digits = numbers::for_digits(&display.digits).map_or(Digits::DASHES, |read| read.value.digits);
+                    let digits = numbers::for_digits(&display.digits)
+                        .map_or(Digits::DASHES, |read| read.value.digits);
                     let (to, what) = (display.id.into(), Playable::Digits(digits));
-                    self.outlets.claim(&to, what, Owner::Project, Terms::PLAIN, &mut self.buses);
+                    self.outlets
+                        .claim(&to, what, Owner::Project, Terms::PLAIN, &mut self.buses);
                 }
             }
         }
@@ -211,21 +272,47 @@ impl Engine {
         }
         self.rules.follow(&old, &project);
         let is_linked = |(device, outlet)| project.is_linked(device, outlet);
-        self.outlets.claims.release(|outlet, claim| claim.slot.rank == Rank::Link && !is_linked(outlet));
-        for id in Vec::from_iter(self.shows.iter().filter(|show| show.follows_target).map(|show| show.id)) {
-            let cast = |project: &Project| project.show(id).map(|show| project.cast(show)).unwrap_or_default();
+        self.outlets
+            .claims
+            .release(|outlet, claim| claim.slot.rank == Rank::Link && !is_linked(outlet));
+        for id in Vec::from_iter(
+            self.shows
+                .iter()
+                .filter(|show| show.follows_target)
+                .map(|show| show.id),
+        ) {
+            let cast = |project: &Project| {
+                project
+                    .show(id)
+                    .map(|show| project.cast(show))
+                    .unwrap_or_default()
+            };
             self.recast(id, cast(&old), cast(&project));
         }
     }
 
     /// A value goes with the source that set it, and with the name that it had.
     fn follow_sources(&mut self, old: &Project, project: &Project) {
-        let names = |project: &Project, id| project.source(id).map(|source| (source.values(), source.simulated));
-        self.store.remove(|_, it| matches!(it.origin, Origin::Source(id) if names(old, id) != names(project, id)));
-        let (simulated, real): (Vec<_>, Vec<_>) = project.sources.iter().cloned().partition(|source| source.simulated);
+        let names = |project: &Project, id| {
+            project
+                .source(id)
+                .map(|source| (source.values(), source.simulated))
+        };
+        self.store.remove(
+            |_, it| matches!(it.origin, Origin::Source(id) if names(old, id) != names(project, id)),
+        );
+        let (simulated, real): (Vec<_>, Vec<_>) = project
+            .sources
+            .iter()
+            .cloned()
+            .partition(|source| source.simulated);
         for source in &simulated {
             if source.check_name(&real).is_ok() {
-                self.set_values(Origin::Source(source.id), samples::of(source).collect(), None);
+                self.set_values(
+                    Origin::Source(source.id),
+                    samples::of(source).collect(),
+                    None,
+                );
             }
         }
     }
@@ -233,11 +320,19 @@ impl Engine {
     /// A playing show gains and loses the devices that its target has gained and lost.
     fn recast(&mut self, id: ShowId, was: Recipients, is: Recipients) {
         let missing_from = |all: &Recipients, some: &Recipients| -> Vec<_> {
-            some.devices.iter().copied().filter(|id| !all.devices.contains(id)).collect()
+            some.devices
+                .iter()
+                .copied()
+                .filter(|id| !all.devices.contains(id))
+                .collect()
         };
         let (joined, mut left) = (missing_from(&was, &is), missing_from(&is, &was));
         self.leave_slot(&joined, &Slot::BASE);
-        if let Some(show) = self.shows.iter_mut().find(|show| show.id == id && show.follows_target) {
+        if let Some(show) = self
+            .shows
+            .iter_mut()
+            .find(|show| show.id == id && show.follows_target)
+        {
             left.retain(|id| show.to.devices.contains(id));
             show.to.leave_out(&left);
             show.to.devices.extend(&joined);
@@ -254,7 +349,11 @@ impl Engine {
         self.buses.moment = moment;
         let mut next = self.report_values();
         links::claim(&mut self.outlets, &mut self.buses);
-        next = next.min(self.rules.tick(self.store.take_changed(), &mut self.outlets, &mut self.buses));
+        next = next.min(self.rules.tick(
+            self.store.take_changed(),
+            &mut self.outlets,
+            &mut self.buses,
+        ));
         next = next.min(self.outlets.play(&mut self.buses));
         for show in &mut self.shows {
             next = next.min(show.tick(&mut self.outlets, &mut self.buses));

@@ -34,13 +34,24 @@ const BAR_PITCH: i32 = 4;
 pub(super) fn claim(outlets: &mut Outlets, buses: &mut Buses) {
     let project = buses.project.clone();
     let enabled = project.links.iter().filter(|link| link.enabled);
-    let links: BTreeMap<_, _> = enabled.map(|link| ((link.to, link.output.outlet()), link)).collect();
+    let links: BTreeMap<_, _> = enabled
+        .map(|link| ((link.to, link.output.outlet()), link))
+        .collect();
     for (&outlet, link) in &links {
         // When the link ends, its last weight must not stay.
         if !outlets.has_base(outlet) {
-            outlets.claim(&link.to.into(), shown(&link.output, None), Owner::Found, Terms::PLAIN, buses);
+            outlets.claim(
+                &link.to.into(),
+                shown(&link.output, None),
+                Owner::Found,
+                Terms::PLAIN,
+                buses,
+            );
         }
-        let (what, owner) = (shown(&link.output, buses.reading(link.scale, link.to)), Owner::Link(link.scale));
+        let (what, owner) = (
+            shown(&link.output, buses.reading(link.scale, link.to)),
+            Owner::Link(link.scale),
+        );
         if outlets
             .in_slot(outlet, &TERMS.slot)
             .is_none_or(|it| it.what.player.playable != what || it.what.owner != owner)
@@ -58,33 +69,66 @@ pub fn shown(output: &Output, reading: Option<Reading>) -> Playable {
             let fitted = weighed.and_then(|reading| Digits::fit(&reading.weight?.to_string()).ok());
             Playable::Digits(fitted.map_or(Digits::DASHES, |fitted| fitted.digits))
         }
-        Output::Text(style) => text(&weighed.map_or(NO_VALUE.into(), |reading| reading.to_string()), *style),
+        Output::Text(style) => text(
+            &weighed.map_or(NO_VALUE.into(), |reading| reading.to_string()),
+            *style,
+        ),
         Output::Bars(range) => match weighed.and_then(|reading| share(*range, reading)) {
             Some(share) => Playable::Stroke(Content::picture(meter(share))),
             None => text(NO_VALUE, Style::default()),
         },
-        Output::Light { range, under, within, over } => {
-            let steps = reading.and_then(|reading| match (reading.condition, range.convert(reading)) {
-                (Condition::Overload, _) => Some(over),
-                (Condition::Underrange, _) => Some(under),
-                (_, Some(weight)) if weight < range.low => Some(under),
-                (_, Some(weight)) if weight > range.high => Some(over),
-                (_, weight) => weight.map(|_| within),
-            });
-            Playable::Lights(Lights { steps: steps.cloned().unwrap_or_default(), ..Lights::default() })
+        Output::Light {
+            range,
+            under,
+            within,
+            over,
+        } => {
+            let steps =
+                reading.and_then(
+                    |reading| match (reading.condition, range.convert(reading)) {
+                        (Condition::Overload, _) => Some(over),
+                        (Condition::Underrange, _) => Some(under),
+                        (_, Some(weight)) if weight < range.low => Some(under),
+                        (_, Some(weight)) if weight > range.high => Some(over),
+                        (_, weight) => weight.map(|_| within),
+                    },
+                );
+            Playable::Lights(Lights {
+                steps: steps.cloned().unwrap_or_default(),
+                ..Lights::default()
+            })
         }
     }
 }
 
 /// A weight is never cut off at the sign's edge.
 fn text(text: &str, style: Style) -> Playable {
-    let fits = text.len() <= if style.font == Font::BOLD { FIXED_CHARACTERS / 2 } else { FIXED_CHARACTERS };
-    let style = if fits { style } else { Style { font: Font::NARROW, ..style } };
-    Playable::Stroke(Content::Message(Message { align: Align::Right, ..Message::plain(text, style) }))
+    let fits = text.len()
+        <= if style.font == Font::BOLD {
+            FIXED_CHARACTERS / 2
+        } else {
+            FIXED_CHARACTERS
+        };
+    let style = if fits {
+        style
+    } else {
+        Style {
+            font: Font::NARROW,
+            ..style
+        }
+    };
+    Playable::Stroke(Content::Message(Message {
+        align: Align::Right,
+        ..Message::plain(text, style)
+    }))
 }
 
 fn share(range: WeightRange, reading: Reading) -> Option<f64> {
-    range.convert(reading)?.checked_sub(range.low)?.checked_div(range.high.checked_sub(range.low)?)?.to_f64()
+    range
+        .convert(reading)?
+        .checked_sub(range.low)?
+        .checked_div(range.high.checked_sub(range.low)?)?
+        .to_f64()
 }
 
 /// Bars that grow to the right, over a dotted line that shows the whole range.

@@ -54,7 +54,8 @@ impl LiveState {
             Report::Source(id, Some(state)) => _ = self.sources.insert(*id, state.clone()),
             Report::Source(id, None) => _ = self.sources.remove(id),
             Report::Values(values) => {
-                return std::mem::replace(&mut self.values, values.clone()).revision != values.revision;
+                return std::mem::replace(&mut self.values, values.clone()).revision
+                    != values.revision;
             }
             Report::Trouble(_) => {}
         }
@@ -77,10 +78,17 @@ impl LiveState {
             }
             Event::Board(id, state) => _ = self.boards.insert(*id, (bus, state.clone())),
             Event::Scale(id, weighing) => {
-                let last = self.scales.insert(*id, (bus, weighing.clone())).map(|(_, last)| last);
+                let last = self
+                    .scales
+                    .insert(*id, (bus, weighing.clone()))
+                    .map(|(_, last)| last);
                 let is_repeat = |last: Weighing| {
                     last.fresh(weighing.at) == weighing.fresh(weighing.at)
-                        && *weighing == Weighing { at: weighing.at, ..last }
+                        && *weighing
+                            == Weighing {
+                                at: weighing.at,
+                                ..last
+                            }
                 };
                 return !last.is_some_and(is_repeat);
             }
@@ -88,9 +96,13 @@ impl LiveState {
                 self.unreachable.remove(id);
                 self.digits.insert(*id, (bus, *digits));
             }
-            Event::Switches(board) => return self.switches.insert(bus, board.clone()).as_ref() != Some(board),
+            Event::Switches(board) => {
+                return self.switches.insert(bus, board.clone()).as_ref() != Some(board);
+            }
             Event::Traffic(entry) => return !entry.routine,
-            Event::Unreachable(id, problem) => _ = self.unreachable.insert(*id, (bus, problem.clone())),
+            Event::Unreachable(id, problem) => {
+                _ = self.unreachable.insert(*id, (bus, problem.clone()))
+            }
             Event::Finished(..) => {}
             Event::Mark(_) => return false,
         }
@@ -111,7 +123,10 @@ impl LiveState {
 
     /// What a unit is known to do, which is nothing while its port is not open.
     pub fn connected_board(&self, id: DeviceId) -> Option<&BoardState> {
-        self.boards.get(&id).filter(|(bus, _)| self.is_open(*bus)).map(|(_, state)| &**state)
+        self.boards
+            .get(&id)
+            .filter(|(bus, _)| self.is_open(*bus))
+            .map(|(_, state)| &**state)
     }
 
     pub fn weighing(&self, id: DeviceId) -> Option<&Weighing> {
@@ -120,7 +135,9 @@ impl LiveState {
 
     /// A reading that is fresh and has a weight.
     pub fn good_reading(&self, id: DeviceId, now: Duration) -> Option<Reading> {
-        self.weighing(id)?.fresh(now).filter(|reading| reading.weight.is_some())
+        self.weighing(id)?
+            .fresh(now)
+            .filter(|reading| reading.weight.is_some())
     }
 
     /// Why nothing can be sent to it on this port.
@@ -142,12 +159,16 @@ impl LiveState {
 
     /// A show can play more than once, on different devices. One that has ended leaves its last claim behind.
     pub fn show_of(&self, id: ShowId, device: DeviceId) -> Option<&Playing> {
-        self.playing.iter().find(|playing| playing.show == id && playing.devices.contains(&device))
+        self.playing
+            .iter()
+            .find(|playing| playing.show == id && playing.devices.contains(&device))
     }
 
     /// The show that has any of `devices`.
     pub fn show_on(&self, devices: &[DeviceId]) -> Option<&Playing> {
-        self.playing.iter().find(|playing| playing.devices.iter().any(|id| devices.contains(id)))
+        self.playing
+            .iter()
+            .find(|playing| playing.devices.iter().any(|id| devices.contains(id)))
     }
 
     /// The highest first.

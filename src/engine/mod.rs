@@ -24,7 +24,9 @@ pub use claims::{ClaimId, OutletId, Rank, Slot};
 pub use decide::Engine;
 pub use live::LiveState;
 pub use moment::Moment;
-pub use orders::{ClaimInfo, LogState, Order, Owner, Playing, Report, ShowStart, SourceState, SourceStatus, Terms};
+pub use orders::{
+    ClaimInfo, LogState, Order, Owner, Playing, Report, ShowStart, SourceState, SourceStatus, Terms,
+};
 pub use phase::Phase;
 pub use playable::Playable;
 pub use rule_state::{Rival, RuleState};

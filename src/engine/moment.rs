@@ -14,6 +14,7 @@ pub struct Moment {
 impl Moment {
     /// When the clock on the wall next shows another second.
     pub(super) fn next_second(self) -> Duration {
-        self.now + Duration::from_secs(1) - Duration::from_nanos(self.local.subsec_nanosecond().unsigned_abs().into())
+        self.now + Duration::from_secs(1)
+            - Duration::from_nanos(self.local.subsec_nanosecond().unsigned_abs().into())
     }
 }

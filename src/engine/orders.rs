@@ -70,7 +70,13 @@ pub struct ShowStart {
 
 impl ShowStart {
     pub fn plain(show: ShowId) -> Self {
-        Self { show, to: None, terms: Terms::PLAIN, step: 0, paused: false }
+        Self {
+            show,
+            to: None,
+            terms: Terms::PLAIN,
+            step: 0,
+            paused: false,
+        }
     }
 }
 
@@ -84,7 +90,9 @@ pub struct Terms {
 }
 
 /// So that no stay from a file or another program can overflow the clock.
-fn at_most_a_century<'de, D: serde::Deserializer<'de>>(from: D) -> Result<Option<Duration>, D::Error> {
+fn at_most_a_century<'de, D: serde::Deserializer<'de>>(
+    from: D,
+) -> Result<Option<Duration>, D::Error> {
     let stay: Option<Duration> = serde::Deserialize::deserialize(from)?;
     Ok(stay.map(|stay| stay.min(Duration::from_hours(100 * 366 * 24))))
 }
@@ -93,7 +101,10 @@ impl Terms {
     pub const PLAIN: Self = Self::new(Rank::Base, None);
 
     pub const fn new(rank: Rank, stay: Option<Duration>) -> Self {
-        Self { slot: Slot::of(rank), stay }
+        Self {
+            slot: Slot::of(rank),
+            stay,
+        }
     }
 }
 
@@ -183,7 +194,9 @@ pub enum Report {
 impl Queued for Report {
     fn supersedes(&self, older: &Self) -> bool {
         match (self, older) {
-            (Self::Bus(bus, event), Self::Bus(other, older)) => bus == other && event.supersedes(older),
+            (Self::Bus(bus, event), Self::Bus(other, older)) => {
+                bus == other && event.supersedes(older)
+            }
             (Self::Playing(_), Self::Playing(_)) | (Self::Claims(_), Self::Claims(_)) => true,
             (Self::Values(_), Self::Values(_)) | (Self::Rules(_), Self::Rules(_)) => true,
             (Self::Devices(_), Self::Devices(_)) => true,

@@ -38,6 +38,10 @@ impl Phase {
             (Self::Starting(_), true) | (Self::Ending(_), false) => self,
             _ => return verdict,
         };
-        if waiting.due(rule).is_some_and(|due| due > now) { waiting } else { verdict }
+        if waiting.due(rule).is_some_and(|due| due > now) {
+            waiting
+        } else {
+            verdict
+        }
     }
 }

@@ -23,9 +23,13 @@ pub enum Playable {
 impl Playable {
     pub fn of(item: &Arc<Item>, transition: Transition) -> Self {
         match &item.content {
-            Body::Message(message) => Self::Still(Content::Message(message.clone()).with_transition(transition)),
+            Body::Message(message) => {
+                Self::Still(Content::Message(message.clone()).with_transition(transition))
+            }
             Body::Banner(banner) => Self::Still(Content::Scroll(banner.clone())),
-            Body::Frames(frames) if frames.len() == 1 => Self::Still(picture(&frames[0], transition)),
+            Body::Frames(frames) if frames.len() == 1 => {
+                Self::Still(picture(&frames[0], transition))
+            }
             Body::Frames(_) => Self::Animation(item.clone(), transition),
         }
     }
@@ -33,8 +37,12 @@ impl Playable {
     /// `None` if it has been removed.
     pub fn of_effect(effect: Effect, project: &Project) -> Option<Self> {
         match effect {
-            Effect::Item(id) => project.item(id).map(|item| Self::of(item, item.transition())),
-            Effect::Preset(id) => project.preset(id).map(|preset| Self::Lights(preset.lights.clone())),
+            Effect::Item(id) => project
+                .item(id)
+                .map(|item| Self::of(item, item.transition())),
+            Effect::Preset(id) => project
+                .preset(id)
+                .map(|preset| Self::Lights(preset.lights.clone())),
             Effect::Blank => Some(Self::Still(Content::Clear)),
             Effect::LightsOff => Some(Self::Lights(Lights::default())),
         }
@@ -42,7 +50,11 @@ impl Playable {
 
     /// An animation that is not in the library.
     pub fn unsaved_animation(frames: Vec<Frame>, transition: Transition) -> Self {
-        let item = Item { id: ItemId(u32::MAX), name: "Animation".into(), content: Body::Frames(frames) };
+        let item = Item {
+            id: ItemId(u32::MAX),
+            name: "Animation".into(),
+            content: Body::Frames(frames),
+        };
         Self::Animation(Arc::new(item), transition)
     }
 
@@ -59,7 +71,10 @@ impl Playable {
     pub fn opening(&self) -> Option<Content> {
         match self {
             Self::Still(content) | Self::Stroke(content) => Some(content.clone()),
-            Self::Animation(item, transition) => item.frames().first().map(|frame| picture(frame, *transition)),
+            Self::Animation(item, transition) => item
+                .frames()
+                .first()
+                .map(|frame| picture(frame, *transition)),
             Self::Lights(_) | Self::Digits(_) => None,
         }
     }
@@ -72,7 +87,8 @@ impl Playable {
     }
 
     pub(super) fn live_message(&self) -> Option<&Message> {
-        self.message().filter(|message| message.fields().next().is_some())
+        self.message()
+            .filter(|message| message.fields().next().is_some())
     }
 
     /// Whether a scroll runs in a loop, if it is a scroll.
@@ -85,10 +101,17 @@ impl Playable {
 
     /// Whether leaving it up is as good as playing `item` again.
     pub(super) fn repeats(&self, item: &Arc<Item>) -> bool {
-        let opening = |playable: &Self| playable.opening().map(|content| content.with_transition(Transition::None));
+        let opening = |playable: &Self| {
+            playable
+                .opening()
+                .map(|content| content.with_transition(Transition::None))
+        };
         match self {
             Self::Animation(own, _) => own == item,
-            _ => self.loops() != Some(false) && opening(&Self::of(item, Transition::None)) == opening(self),
+            _ => {
+                self.loops() != Some(false)
+                    && opening(&Self::of(item, Transition::None)) == opening(self)
+            }
         }
     }
 
@@ -111,8 +134,15 @@ impl Playable {
             Self::Animation(item, _) => return item.name.clone(),
             Self::Digits(digits) => return digits.to_string(),
             Self::Lights(lights) => {
-                let preset = project.presets.iter().find(|preset| preset.lights == *lights);
-                let usual = if *lights == Lights::default() { "Lights off" } else { "Light sequence" };
+                let preset = project
+                    .presets
+                    .iter()
+                    .find(|preset| preset.lights == *lights);
+                let usual = if *lights == Lights::default() {
+                    "Lights off"
+                } else {
+                    "Light sequence"
+                };
                 return preset.map_or(usual, |preset| &preset.name).into();
             }
             Self::Still(content) | Self::Stroke(content) => content,
@@ -134,5 +164,11 @@ impl Playable {
 }
 
 pub(super) fn picture(frame: &Frame, transition: Transition) -> Content {
-    Content::Picture(frame.picture.clone(), Placing { transition, ..Placing::default() })
+    Content::Picture(
+        frame.picture.clone(),
+        Placing {
+            transition,
+            ..Placing::default()
+        },
+    )
 }

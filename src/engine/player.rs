@@ -42,21 +42,47 @@ pub(super) struct Player {
 
 impl Player {
     pub fn new(playable: Playable, signs: &[DeviceId], buses: &mut Buses) -> Self {
-        let live = playable.live_message().map(|message| Content::Message(filled(message, &[], buses)));
-        let update = if matches!(playable, Playable::Stroke(_)) { Update::Changes } else { Update::Whole };
+        let live = playable
+            .live_message()
+            .map(|message| Content::Message(filled(message, &[], buses)));
+        let update = if matches!(playable, Playable::Stroke(_)) {
+            Update::Changes
+        } else {
+            Update::Whole
+        };
         let current = live.or_else(|| playable.opening());
-        let passes = current.as_ref().is_some_and(|content| buses.drive_scroll(signs, content)).then_some(0);
-        let current = current.map(|content| Current { content, update, ticket: buses.new_ticket() });
-        Self { playable, current, awaited: true, opened: None, pass_ends: Duration::ZERO, paused_since: None, passes }
+        let passes = current
+            .as_ref()
+            .is_some_and(|content| buses.drive_scroll(signs, content))
+            .then_some(0);
+        let current = current.map(|content| Current {
+            content,
+            update,
+            ticket: buses.new_ticket(),
+        });
+        Self {
+            playable,
+            current,
+            awaited: true,
+            opened: None,
+            pass_ends: Duration::ZERO,
+            paused_since: None,
+            passes,
+        }
     }
 
     /// When it has stayed for `stay`. Not known until it has reached its signs.
     pub fn end(&self, stay: Duration) -> Option<Duration> {
         let (at, moving) = self.opened.filter(|_| self.paused_since.is_none())?;
         let length = self.playable.length(moving, stay);
-        let needed =
-            if self.playable.loops() == Some(true) { length.div_duration_f64(moving).round() as u32 } else { 1 };
-        self.passes.is_none_or(|passes| passes >= needed).then_some(at + length)
+        let needed = if self.playable.loops() == Some(true) {
+            length.div_duration_f64(moving).round() as u32
+        } else {
+            1
+        };
+        self.passes
+            .is_none_or(|passes| passes >= needed)
+            .then_some(at + length)
     }
 
     pub fn is_driven_scroll(&self) -> bool {
@@ -65,25 +91,39 @@ impl Player {
 
     /// Whether it needs Signalbox after its start.
     pub fn goes_on(&self) -> bool {
-        self.playable.changes() || self.passes.is_some_and(|passes| passes == 0 || self.playable.loops() == Some(true))
+        self.playable.changes()
+            || self
+                .passes
+                .is_some_and(|passes| passes == 0 || self.playable.loops() == Some(true))
     }
 
     /// Frames and the end wait meanwhile. Live fields go on.
     pub fn pause(&mut self, paused: bool, now: Duration) {
-        if let (Some(since), Some((at, _))) = (self.paused_since.take_if(|_| !paused), &mut self.opened) {
+        if let (Some(since), Some((at, _))) =
+            (self.paused_since.take_if(|_| !paused), &mut self.opened)
+        {
             *at = (*at + (now - since)).min(now);
         }
         self.paused_since = self.paused_since.or(paused.then_some(now));
     }
 
     fn change(&mut self, content: Content, buses: &mut Buses) {
-        self.current = Some(Current { content, update: Update::Changes, ticket: buses.new_ticket() });
+        self.current = Some(Current {
+            content,
+            update: Update::Changes,
+            ticket: buses.new_ticket(),
+        });
     }
 
     /// `signs` are those that show it. Returns when to call again.
     pub fn tick(&mut self, signs: &[DeviceId], buses: &mut Buses) -> Duration {
         let now = buses.moment.now;
-        let Some(Current { content: sent, ticket, .. }) = &self.current else {
+        let Some(Current {
+            content: sent,
+            ticket,
+            ..
+        }) = &self.current
+        else {
             self.opened.get_or_insert((now, Duration::ZERO));
             return Duration::MAX;
         };
@@ -92,10 +132,16 @@ impl Player {
             self.opened.get_or_insert((now, moving));
             (self.awaited, self.pass_ends) = (false, now + moving);
         }
-        let Some((at, moving)) = self.opened else { return Duration::MAX };
+        let Some((at, moving)) = self.opened else {
+            return Duration::MAX;
+        };
         if let Some(passes) = &mut self.passes {
             let unseen = now.saturating_sub(at).div_duration_f64(moving) as u32;
-            let made = if signs.is_empty() { unseen } else { buses.passes(signs) };
+            let made = if signs.is_empty() {
+                unseen
+            } else {
+                buses.passes(signs)
+            };
             if made > *passes {
                 (*passes, self.opened) = (made, Some((now.saturating_sub(moving * made), moving)));
             }
@@ -104,7 +150,9 @@ impl Player {
         }
         if let (Playable::Animation(item, _), None) = (&self.playable, self.paused_since) {
             // Frames keep their times, so a slow line skips some.
-            let Some((index, left)) = Frame::playing(item.frames(), now - at - moving) else { return Duration::MAX };
+            let Some((index, left)) = Frame::playing(item.frames(), now - at - moving) else {
+                return Duration::MAX;
+            };
             let frame = picture(&item.frames()[index], Transition::None);
             if frame != sent.clone().with_transition(Transition::None) {
                 self.change(frame, buses);
@@ -119,7 +167,10 @@ impl Player {
                 Duration::MAX
             };
         };
-        let fresh = Message { transition: Transition::None, ..filled(message, signs, buses) };
+        let fresh = Message {
+            transition: Transition::None,
+            ..filled(message, signs, buses)
+        };
         let changed = !matches!(sent, Content::Message(sent) if sent.spans == fresh.spans);
         // A scroll that Signalbox drives takes a new value as it passes.
         match message.scroll.filter(|_| self.passes.is_none()) {
@@ -129,7 +180,13 @@ impl Player {
             Some(_) if now < self.pass_ends => return self.pass_ends,
             // Merged, the new pass pushes the old one out as a loop would.
             Some(_) if changed => {
-                self.change(Content::Message(Message { merge: true, ..fresh }), buses);
+                self.change(
+                    Content::Message(Message {
+                        merge: true,
+                        ..fresh
+                    }),
+                    buses,
+                );
                 self.awaited = true;
             }
             Some(_) => self.pass_ends = (self.pass_ends + buses.moving_time(signs, sent)).max(now),
@@ -141,7 +198,17 @@ impl Player {
 /// Merged text would pile each value on the last.
 fn filled(message: &Message, signs: &[DeviceId], buses: &Buses) -> Message {
     let is_closing = signs.iter().any(|&sign| buses.is_closing(sign));
-    let is_withheld = |field: &Field| is_closing && matches!(field, Field::Weight(_) | Field::Value(_));
-    let value_of = |field: &Field| buses.live.values.of_field(field, buses.moment).filter(|_| !is_withheld(field));
-    Message { merge: false, ..message.filled(buses.moment.local, value_of) }
+    let is_withheld =
+        |field: &Field| is_closing && matches!(field, Field::Weight(_) | Field::Value(_));
+    let value_of = |field: &Field| {
+        buses
+            .live
+            .values
+            .of_field(field, buses.moment)
+            .filter(|_| !is_withheld(field))
+    };
+    Message {
+        merge: false,
+        ..message.filled(buses.moment.local, value_of)
+    }
 }

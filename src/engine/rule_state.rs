@@ -2,7 +2,9 @@
 
 use std::{collections::BTreeMap, time::Duration};
 
-use super::{claims::Rank, live::LiveState, moment::Moment, orders::Owner, phase::Phase, rules::outlets_of};
+use super::{
+    claims::Rank, live::LiveState, moment::Moment, orders::Owner, phase::Phase, rules::outlets_of,
+};
 use crate::{
     content::value::ValueKey,
     ids::{DeviceId, RuleId},
@@ -40,29 +42,56 @@ pub enum Rival {
 impl RuleState {
     pub fn of(rule: &Rule, project: &Project, live: &LiveState, moment: Moment) -> Self {
         let outlets = outlets_of(rule, project);
-        let phase = live.rules.iter().find(|(id, _)| *id == rule.id).map_or(Phase::DoesNotHold, |(_, phase)| *phase);
+        let phase = live
+            .rules
+            .iter()
+            .find(|(id, _)| *id == rule.id)
+            .map_or(Phase::DoesNotHold, |(_, phase)| *phase);
         match phase {
             _ if !rule.enabled => Self::Off,
-            _ if !rule.is_finished() || (outlets.is_empty() && rule.sound.is_none()) => Self::Unfinished,
+            _ if !rule.is_finished() || (outlets.is_empty() && rule.sound.is_none()) => {
+                Self::Unfinished
+            }
             Phase::DoesNotHold => Self::DoesNotHold,
             Phase::Unknown(index) => {
-                let names = rule.conditions.get(index).map(|condition| condition.reads()).unwrap_or_default();
-                match names.iter().find(|name| live.values.get(&ValueKey::of(name), moment).is_none()) {
+                let names = rule
+                    .conditions
+                    .get(index)
+                    .map(|condition| condition.reads())
+                    .unwrap_or_default();
+                match names
+                    .iter()
+                    .find(|name| live.values.get(&ValueKey::of(name), moment).is_none())
+                {
                     Some(name) => Self::Unknown(name.to_string()),
                     None => Self::CannotCompare(names.join(" or ")),
                 }
             }
-            Phase::Starting(since) => Self::Starting { at: since + rule.start_wait() },
+            Phase::Starting(since) => Self::Starting {
+                at: since + rule.start_wait(),
+            },
             Phase::Holds | Phase::Ending(_) => {
                 let (mut wins_on, mut beaten_on) = (Vec::new(), Vec::new());
                 for outlet @ (device, _) in outlets {
-                    match live.claims_on(outlet).first().map(|top| (top.owner, top.slot.rank)) {
-                        Some((Owner::Rule(id), _)) if id != rule.id => beaten_on.push((device, Rival::Rule(id))),
-                        Some((_, rank)) if rank > Rank::Rule => beaten_on.push((device, Rival::Claim(rank))),
+                    match live
+                        .claims_on(outlet)
+                        .first()
+                        .map(|top| (top.owner, top.slot.rank))
+                    {
+                        Some((Owner::Rule(id), _)) if id != rule.id => {
+                            beaten_on.push((device, Rival::Rule(id)))
+                        }
+                        Some((_, rank)) if rank > Rank::Rule => {
+                            beaten_on.push((device, Rival::Claim(rank)))
+                        }
                         _ => wins_on.push(device),
                     }
                 }
-                Self::Holds { wins_on, beaten_on, ends_at: phase.due(rule) }
+                Self::Holds {
+                    wins_on,
+                    beaten_on,
+                    ends_at: phase.due(rule),
+                }
             }
         }
     }
@@ -80,25 +109,43 @@ impl RuleState {
             Self::Unknown(name) => return format!("“{name}” is unknown"),
             Self::CannotCompare(name) => return format!("“{name}” cannot be compared with that"),
             Self::Starting { at } => return format!("Starts in {}", left(*at)),
-            Self::Holds { wins_on, beaten_on, ends_at } => (wins_on, beaten_on, ends_at),
+            Self::Holds {
+                wins_on,
+                beaten_on,
+                ends_at,
+            } => (wins_on, beaten_on, ends_at),
         };
         let names = |devices: &[DeviceId]| {
-            Vec::from_iter(devices.iter().filter_map(|&id| project.device(id)).map(|it| it.name.as_str())).join(", ")
+            Vec::from_iter(
+                devices
+                    .iter()
+                    .filter_map(|&id| project.device(id))
+                    .map(|it| it.name.as_str()),
+            )
+            .join(", ")
         };
         let mut rivals = BTreeMap::<Rival, Vec<DeviceId>>::new();
         for &(device, rival) in beaten_on {
             rivals.entry(rival).or_default().push(device);
         }
-        let mut parts = Vec::from_iter((!wins_on.is_empty()).then(|| format!("Showing on {}", names(wins_on))));
+        let mut parts =
+            Vec::from_iter((!wins_on.is_empty()).then(|| format!("Showing on {}", names(wins_on))));
         for (rival, devices) in rivals {
             let rival = match rival {
-                Rival::Rule(id) => format!("rule {}", project.rules.iter().take_while(|it| it.id != id).count() + 1),
+                Rival::Rule(id) => format!(
+                    "rule {}",
+                    project.rules.iter().take_while(|it| it.id != id).count() + 1
+                ),
                 Rival::Claim(Rank::Alert) => "an urgent message".into(),
                 Rival::Claim(_) => "a hold".into(),
             };
             parts.push(format!("Beaten by {rival} on {}", names(&devices)));
         }
         parts.extend(ends_at.map(|at| format!("Ends in {}", left(at))));
-        if parts.is_empty() { "True now".into() } else { parts.join(". ") }
+        if parts.is_empty() {
+            "True now".into()
+        } else {
+            parts.join(". ")
+        }
     }
 }

@@ -45,10 +45,23 @@ pub(super) struct Rules {
 impl Rules {
     /// A rule keeps its phase through any edit, so that no wait starts again and no sound is repeated.
     pub fn follow(&mut self, old: &Project, project: &Project) {
-        let phases: HashMap<_, _> = old.rules.iter().map(|rule| rule.id).zip(self.phases.drain(..)).collect();
-        *self = Self { claimed: std::mem::take(&mut self.claimed), is_edited: true, ..Self::default() };
+        let phases: HashMap<_, _> = old
+            .rules
+            .iter()
+            .map(|rule| rule.id)
+            .zip(self.phases.drain(..))
+            .collect();
+        *self = Self {
+            claimed: std::mem::take(&mut self.claimed),
+            is_edited: true,
+            ..Self::default()
+        };
         for (place, rule) in project.rules.iter().enumerate() {
-            let phase = phases.get(&rule.id).copied().flatten().unwrap_or(Phase::DoesNotHold);
+            let phase = phases
+                .get(&rule.id)
+                .copied()
+                .flatten()
+                .unwrap_or(Phase::DoesNotHold);
             self.phases.push(rule.is_in_force().then_some(phase));
             self.outlets.push(outlets_of(rule, project));
             if !rule.is_in_force() {
@@ -56,12 +69,23 @@ impl Rules {
             }
             self.due.insert(place, Duration::ZERO);
             self.set_holding(place, phase.holds());
-            for name in rule.conditions.iter().flat_map(|condition| condition.reads()) {
-                self.readers.entry(ValueKey::of(name)).or_default().push(place);
+            for name in rule
+                .conditions
+                .iter()
+                .flat_map(|condition| condition.reads())
+            {
+                self.readers
+                    .entry(ValueKey::of(name))
+                    .or_default()
+                    .push(place);
             }
         }
-        self.clock =
-            self.readers.keys().filter(|key| clock_format(key).is_some()).map(|key| (key.clone(), None)).collect();
+        self.clock = self
+            .readers
+            .keys()
+            .filter(|key| clock_format(key).is_some())
+            .map(|key| (key.clone(), None))
+            .collect();
     }
 
     fn set_holding(&mut self, place: usize, holds: bool) {
@@ -76,8 +100,17 @@ impl Rules {
     }
 
     /// `changed` are the values that have changed since the last call. Returns when to call again.
-    pub fn tick(&mut self, mut changed: Vec<ValueKey>, outlets: &mut Outlets, buses: &mut Buses) -> Duration {
-        let (project, values, moment) = (buses.project.clone(), buses.live.values.clone(), buses.moment);
+    pub fn tick(
+        &mut self,
+        mut changed: Vec<ValueKey>,
+        outlets: &mut Outlets,
+        buses: &mut Buses,
+    ) -> Duration {
+        let (project, values, moment) = (
+            buses.project.clone(),
+            buses.live.values.clone(),
+            buses.moment,
+        );
         for (key, seen) in &mut self.clock {
             let value = values.get(key, moment);
             if value != *seen {
@@ -85,12 +118,18 @@ impl Rules {
                 changed.push(key.clone());
             }
         }
-        for &place in changed.iter().filter_map(|key| self.readers.get(key)).flatten() {
+        for &place in changed
+            .iter()
+            .filter_map(|key| self.readers.get(key))
+            .flatten()
+        {
             self.due.insert(place, Duration::ZERO);
         }
         let (mut started, mut has_changed) = (Vec::new(), self.is_edited);
         for (place, _) in Vec::from_iter(self.due.extract_if(.., |_, due| *due <= moment.now)) {
-            let (rule, Some(was)) = (&project.rules[place], self.phases[place]) else { continue };
+            let (rule, Some(was)) = (&project.rules[place], self.phases[place]) else {
+                continue;
+            };
             let phase = was.next(verdict(rule, &values, moment), rule, moment.now);
             self.phases[place] = Some(phase);
             self.due.extend(phase.due(rule).map(|due| (place, due)));
@@ -105,14 +144,23 @@ impl Rules {
             sound(rule, outlets, buses);
         }
         if has_changed {
-            let phases = project.rules.iter().zip(&self.phases).filter_map(|(rule, phase)| Some((rule.id, (*phase)?)));
+            let phases = project
+                .rules
+                .iter()
+                .zip(&self.phases)
+                .filter_map(|(rule, phase)| Some((rule.id, (*phase)?)));
             let phases = Arc::new(Vec::from_iter(phases));
             if phases != buses.live.rules {
                 buses.tell(Report::Rules(phases));
             }
         }
         let next_second = (!self.clock.is_empty()).then(|| moment.next_second());
-        self.due.values().copied().chain(next_second).min().unwrap_or(Duration::MAX)
+        self.due
+            .values()
+            .copied()
+            .chain(next_second)
+            .min()
+            .unwrap_or(Duration::MAX)
     }
 
     /// Gives each outlet to the first rule that holds, but for those about to be out of reach.
@@ -123,17 +171,31 @@ impl Rules {
         for &outlet in &ended {
             // "All off" ends base claims, and what a rule showed must not stay when it ends.
             if !outlets.has_base(outlet) {
-                let dark = if outlet.1 == Outlet::Lights { Effect::LightsOff } else { Effect::Blank };
+                let dark = if outlet.1 == Outlet::Lights {
+                    Effect::LightsOff
+                } else {
+                    Effect::Blank
+                };
                 if let Some(dark) = Playable::of_effect(dark, &project) {
                     outlets.claim(&outlet.0.into(), dark, Owner::Found, Terms::PLAIN, buses);
                 }
             }
         }
-        for (&outlet, holding) in self.holding.iter().filter(|(outlet, _)| !buses.is_closing(outlet.0)) {
-            let Some(&place) = holding.first() else { continue };
+        for (&outlet, holding) in self
+            .holding
+            .iter()
+            .filter(|(outlet, _)| !buses.is_closing(outlet.0))
+        {
+            let Some(&place) = holding.first() else {
+                continue;
+            };
             let rule = &project.rules[place];
-            let own = outlets.in_slot(outlet, &TERMS.slot).filter(|claim| claim.what.owner == Owner::Rule(rule.id));
-            if own.is_some_and(|own| !is_edited || shown(rule, &project).as_ref() == Some(&own.what.player.playable)) {
+            let own = outlets
+                .in_slot(outlet, &TERMS.slot)
+                .filter(|claim| claim.what.owner == Owner::Rule(rule.id));
+            if own.is_some_and(|own| {
+                !is_edited || shown(rule, &project).as_ref() == Some(&own.what.player.playable)
+            }) {
                 ended.remove(&outlet);
             } else {
                 won.entry(place).or_default().push(outlet.0);
@@ -142,20 +204,30 @@ impl Rules {
         }
         // First, so that merged text is not drawn over what the last rule showed.
         if !ended.is_empty() {
-            outlets.claims.release(|outlet, claim| claim.slot == TERMS.slot && ended.contains(&outlet));
+            outlets
+                .claims
+                .release(|outlet, claim| claim.slot == TERMS.slot && ended.contains(&outlet));
         }
         let needs_titles = is_edited || !won.is_empty();
         for (place, devices) in won {
             let rule = &project.rules[place];
-            let (Some(target), Some(what)) = (rule.target, shown(rule, &project)) else { continue };
+            let (Some(target), Some(what)) = (rule.target, shown(rule, &project)) else {
+                continue;
+            };
             let mut to = project.recipients(target);
             to.everyone &= devices.len() == self.outlets[place].len();
             to.devices = devices;
             outlets.claim(&to, what, Owner::Rule(rule.id), TERMS, buses);
         }
         if needs_titles {
-            let winners = self.holding.values().filter_map(BTreeSet::first).map(|&place| &project.rules[place]);
-            let effects: BTreeMap<_, _> = winners.filter_map(|rule| Some((rule.id, rule.show?))).collect();
+            let winners = self
+                .holding
+                .values()
+                .filter_map(BTreeSet::first)
+                .map(|&place| &project.rules[place]);
+            let effects: BTreeMap<_, _> = winners
+                .filter_map(|rule| Some((rule.id, rule.show?)))
+                .collect();
             outlets.retitle(|owner| match owner {
                 Owner::Rule(id) => project.effect_name(*effects.get(&id)?),
                 _ => None,
@@ -170,15 +242,29 @@ fn shown(rule: &Rule, project: &Project) -> Option<Playable> {
 
 /// Those of its target's that can show what it shows.
 pub(super) fn outlets_of(rule: &Rule, project: &Project) -> Vec<OutletId> {
-    let (Some(target), Some(what)) = (rule.target, shown(rule, project)) else { return Vec::new() };
-    let devices = project.recipients(target).devices.into_iter().filter_map(|id| project.device(id));
-    devices.filter_map(|device| Some((device.id, what.outlet_of(device)?))).collect()
+    let (Some(target), Some(what)) = (rule.target, shown(rule, project)) else {
+        return Vec::new();
+    };
+    let devices = project
+        .recipients(target)
+        .devices
+        .into_iter()
+        .filter_map(|id| project.device(id));
+    devices
+        .filter_map(|device| Some((device.id, what.outlet_of(device)?)))
+        .collect()
 }
 
 /// One false condition settles an "and" and one true one an "or", whatever else is unknown.
 fn verdict(rule: &Rule, values: &Values, moment: Moment) -> Phase {
     let settles = rule.join == Join::Or && !rule.conditions.is_empty();
-    let of = |holds| if holds { Phase::Holds } else { Phase::DoesNotHold };
+    let of = |holds| {
+        if holds {
+            Phase::Holds
+        } else {
+            Phase::DoesNotHold
+        }
+    };
     let mut unknown = None;
     for (index, condition) in rule.conditions.iter().enumerate() {
         match condition.holds(|name| values.get(&ValueKey::of(name), moment)) {
@@ -192,9 +278,20 @@ fn verdict(rule: &Rule, values: &Values, moment: Moment) -> Phase {
 
 fn sound(rule: &Rule, outlets: &Outlets, buses: &mut Buses) {
     let project = buses.project.clone();
-    let (Some(target), Some(named)) = (rule.target, rule.sound.and_then(|id| project.sound(id))) else { return };
-    let is_beaten = |outlet| outlets.claims.on(outlet).next().is_none_or(|top| top.what.owner != Owner::Rule(rule.id));
-    let beaten = outlets_of(rule, &project).into_iter().filter(|&outlet| is_beaten(outlet));
+    let (Some(target), Some(named)) = (rule.target, rule.sound.and_then(|id| project.sound(id)))
+    else {
+        return;
+    };
+    let is_beaten = |outlet| {
+        outlets
+            .claims
+            .on(outlet)
+            .next()
+            .is_none_or(|top| top.what.owner != Owner::Rule(rule.id))
+    };
+    let beaten = outlets_of(rule, &project)
+        .into_iter()
+        .filter(|&outlet| is_beaten(outlet));
     let mut to = project.recipients(target);
     to.leave_out(&Vec::from_iter(beaten.map(|(device, _)| device)));
     buses.sound(&to.devices, &named.sound);

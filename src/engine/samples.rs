@@ -13,5 +13,9 @@ pub(super) fn of(source: &Source) -> impl Iterator<Item = (String, Option<Value>
         SourceKind::Calendar(_) => &["no", "Team meeting", "Design review", "25"],
         SourceKind::Mqtt(_) | SourceKind::Web(_) => &["21.5"],
     };
-    source.values().into_iter().zip(samples).map(|((name, _), sample)| (name, Some(Value::parse(sample))))
+    source
+        .values()
+        .into_iter()
+        .zip(samples)
+        .map(|((name, _), sample)| (name, Some(Value::parse(sample))))
 }

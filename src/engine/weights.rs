@@ -26,10 +26,27 @@ impl Weights {
     pub fn tick(&self, store: &mut Store, buses: &Buses) {
         for (scale, name) in &self.names {
             let (origin, stored) = (Origin::Scale(*scale), store.weight(*scale));
-            match buses.live.weighing(*scale).filter(|_| !buses.is_closing(*scale)) {
-                Some(weighing) if stored.is_none_or(|stored| (stored.origin, stored.at) != (origin, weighing.at)) => {
-                    let (value, at) = (weighing.fresh(buses.moment.now).and_then(value), weighing.at);
-                    store.set(NamedValue { name: name.clone(), value, origin, at, until: Some(at + STALE_AFTER) });
+            match buses
+                .live
+                .weighing(*scale)
+                .filter(|_| !buses.is_closing(*scale))
+            {
+                Some(weighing)
+                    if stored.is_none_or(|stored| {
+                        (stored.origin, stored.at) != (origin, weighing.at)
+                    }) =>
+                {
+                    let (value, at) = (
+                        weighing.fresh(buses.moment.now).and_then(value),
+                        weighing.at,
+                    );
+                    store.set(NamedValue {
+                        name: name.clone(),
+                        value,
+                        origin,
+                        at,
+                        until: Some(at + STALE_AFTER),
+                    });
                 }
                 None if stored.is_some_and(|stored| stored.origin == origin) => {
                     store.remove(|_, stored| stored.origin == origin)
@@ -42,6 +59,9 @@ impl Weights {
 
 /// The unit stays with the number, since the scale's Units key changes both.
 fn value(reading: Reading) -> Option<Value> {
-    let is_out_of_range = matches!(reading.condition, Condition::Overload | Condition::Underrange);
+    let is_out_of_range = matches!(
+        reading.condition,
+        Condition::Overload | Condition::Underrange
+    );
     (reading.weight.is_some() || is_out_of_range).then(|| Value::parse(&reading.to_string()))
 }

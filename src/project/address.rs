@@ -51,7 +51,8 @@ impl Url {
 
     /// An address as it is pasted. `webcal` means `https`.
     pub fn parse(text: &str) -> Result<Self> {
-        let refuse = |what: &str| Problem::new(what, "Paste a whole address that starts with https://.");
+        let refuse =
+            |what: &str| Problem::new(what, "Paste a whole address that starts with https://.");
         let text = text.trim().trim_matches(['<', '>', '"']);
         if text.is_empty() {
             return Err(refuse("There is no address yet."));
@@ -70,10 +71,18 @@ impl Url {
             return Err(refuse("The address has no valid host name."));
         }
         let [credentials, path, query] = [credentials, path, query].map(escaped);
-        let url = Self { is_secure, credentials, host: host.to_ascii_lowercase(), path, query };
+        let url = Self {
+            is_secure,
+            credentials,
+            host: host.to_ascii_lowercase(),
+            path,
+            query,
+        };
         // Measured with its escapes, since that is how it is kept and read again.
         if url.reveal().len() > LONGEST {
-            return Err(refuse(&format!("The address is longer than {LONGEST} characters.")));
+            return Err(refuse(&format!(
+                "The address is longer than {LONGEST} characters."
+            )));
         }
         Ok(url)
     }
@@ -87,36 +96,78 @@ impl Url {
     }
 
     pub fn is_loopback(&self) -> bool {
-        let name =
-            self.host.rsplit_once(':').filter(|_| !self.host.ends_with(']')).map_or(&*self.host, |(name, _)| name);
-        name == "localhost" || name.trim_matches(['[', ']']).parse().is_ok_and(|address: IpAddr| address.is_loopback())
+        let name = self
+            .host
+            .rsplit_once(':')
+            .filter(|_| !self.host.ends_with(']'))
+            .map_or(&*self.host, |(name, _)| name);
+        name == "localhost"
+            || name
+                .trim_matches(['[', ']'])
+                .parse()
+                .is_ok_and(|address: IpAddr| address.is_loopback())
     }
 
     pub fn reveal_without_credentials(&self) -> String {
-        Self { credentials: String::new(), ..self.clone() }.reveal()
+        Self {
+            credentials: String::new(),
+            ..self.clone()
+        }
+        .reveal()
     }
 
     /// As `user:password`, unescaped.
     pub fn reveal_credentials(&self) -> Option<Vec<u8>> {
         let credentials = self.credentials.strip_suffix('@')?;
-        Some(percent_decode_str(credentials).chain((!credentials.contains(':')).then_some(b':')).collect())
+        Some(
+            percent_decode_str(credentials)
+                .chain((!credentials.contains(':')).then_some(b':'))
+                .collect(),
+        )
     }
 
     /// Only for the file of secrets.
     pub fn reveal(&self) -> String {
-        format!("{}://{}{}{}{}", self.scheme(), self.credentials, self.host, self.path, self.query)
+        format!(
+            "{}://{}{}{}{}",
+            self.scheme(),
+            self.credentials,
+            self.host,
+            self.path,
+            self.query
+        )
     }
 
     pub fn public(&self, private: Private) -> String {
-        format!("{}://{}{}", self.scheme(), self.host, if private == Private::Query { &self.path } else { "" })
+        format!(
+            "{}://{}{}",
+            self.scheme(),
+            self.host,
+            if private == Private::Query {
+                &self.path
+            } else {
+                ""
+            }
+        )
     }
 }
 
 fn is_host(text: &str) -> bool {
-    let (name, port) = text.rsplit_once(':').filter(|_| !text.ends_with(']')).unwrap_or((text, "0"));
-    let is_name = match name.strip_prefix('[').and_then(|name| name.strip_suffix(']')) {
+    let (name, port) = text
+        .rsplit_once(':')
+        .filter(|_| !text.ends_with(']'))
+        .unwrap_or((text, "0"));
+    let is_name = match name
+        .strip_prefix('[')
+        .and_then(|name| name.strip_suffix(']'))
+    {
         Some(address) => address.parse::<Ipv6Addr>().is_ok(),
-        None => !name.is_empty() && name.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"-._".contains(&byte)),
+        None => {
+            !name.is_empty()
+                && name
+                    .bytes()
+                    .all(|byte| byte.is_ascii_alphanumeric() || b"-._".contains(&byte))
+        }
     };
     is_name && port.parse::<u16>().is_ok()
 }
@@ -142,8 +193,14 @@ impl fmt::Debug for Url {
 impl Address {
     /// For people. An ellipsis stands for what is private, even in a project that was written by hand.
     pub fn shown(&self, private: Private) -> String {
-        let Ok(url) = Url::parse(&self.public) else { return String::new() };
+        let Ok(url) = Url::parse(&self.public) else {
+            return String::new();
+        };
         let public = url.public(private);
-        if self.secret.is_some() || public != url.reveal() { public + "…" } else { public }
+        if self.secret.is_some() || public != url.reveal() {
+            public + "…"
+        } else {
+            public
+        }
     }
 }

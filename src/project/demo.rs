@@ -1,6 +1,8 @@
 //! A simulated workshop with one of everything.
 
-use super::{Body, Condition, Group, Output, Project, RuleSet, ScaleLink, Step, Subject, Target, WeightRange};
+use super::{
+    Body, Condition, Group, Output, Project, RuleSet, ScaleLink, Step, Subject, Target, WeightRange,
+};
 use crate::{
     bus::{Wiring, port::SIMULATED},
     content::{
@@ -29,19 +31,33 @@ const ENGINE: [&str; 8] = [
     ".7...7...7...7....77.7.7...",
     "...........................",
 ];
-const HEART: [&str; 8] =
-    [".11...11.", "1111.1111", "111111111", "111111111", ".1111111.", "..11111..", "...111...", "....1...."];
+const HEART: [&str; 8] = [
+    ".11...11.",
+    "1111.1111",
+    "111111111",
+    "111111111",
+    ".1111111.",
+    "..11111..",
+    "...111...",
+    "....1....",
+];
 
 fn stamp(picture: &mut Picture, left: i32, sprite: [&str; 8]) {
     for (y, row) in (0..).zip(sprite) {
-        for (x, bits) in (left..).zip(row.chars()).filter_map(|(x, digit)| Some((x, digit.to_digit(16)?))) {
+        for (x, bits) in (left..)
+            .zip(row.chars())
+            .filter_map(|(x, digit)| Some((x, digit.to_digit(16)?)))
+        {
             picture.set(x, y, Colour::from_bits(bits as u8));
         }
     }
 }
 
 fn span(part: Part, font: Font, color: Colour) -> Span {
-    Span { part, style: Style { font, color } }
+    Span {
+        part,
+        style: Style { font, color },
+    }
 }
 
 fn words(text: &str, font: Font, color: Colour) -> Span {
@@ -49,8 +65,13 @@ fn words(text: &str, font: Font, color: Colour) -> Span {
 }
 
 fn lettering(spans: Vec<Span>, column: usize) -> Picture {
-    let message = Message { spans, align: Align::Column(Column::clamped(column)), ..Message::default() };
-    let screen = Content::Message(message).preview(Board::Rgb2024, &Fonts::built_in(), Picture::BLANK);
+    let message = Message {
+        spans,
+        align: Align::Column(Column::clamped(column)),
+        ..Message::default()
+    };
+    let screen =
+        Content::Message(message).preview(Board::Rgb2024, &Fonts::built_in(), Picture::BLANK);
     screen.map_or(Picture::BLANK, |screen| screen.settled())
 }
 
@@ -71,17 +92,33 @@ fn thanks() -> Body {
 
 fn train() -> Body {
     let frame = |step: i32| {
-        let mut picture = Picture::from_fn(|x, y| if y == 7 && x % 4 != 3 { Colour::YELLOW } else { Colour::OFF });
+        let mut picture = Picture::from_fn(|x, y| {
+            if y == 7 && x % 4 != 3 {
+                Colour::YELLOW
+            } else {
+                Colour::OFF
+            }
+        });
         let left = step * 4 - 24;
         stamp(&mut picture, left, ENGINE);
-        picture.paint([(left + 23 - step % 2, 0), (left + 20 - step % 2, 0)], Colour::WHITE);
-        Frame { ms: 400, ..Frame::new(picture) }
+        picture.paint(
+            [(left + 23 - step % 2, 0), (left + 20 - step % 2, 0)],
+            Colour::WHITE,
+        );
+        Frame {
+            ms: 400,
+            ..Frame::new(picture)
+        }
     };
     Body::Frames((0..22).map(frame).collect())
 }
 
 fn centred(spans: Vec<Span>) -> Body {
-    Body::Message(Message { spans, align: Align::Center, ..Message::default() })
+    Body::Message(Message {
+        spans,
+        align: Align::Center,
+        ..Message::default()
+    })
 }
 
 pub fn project() -> Project {
@@ -92,48 +129,99 @@ pub fn project() -> Project {
     let lobby = add("Lobby sign", usb, Model::Board(Board::Rgb2024), None);
     let door = add("Door sign", bus, Model::Board(Board::Sign2023), Some(3));
     let dock = add("Dock sign", bus, Model::Board(Board::Mono2024), Some(4));
-    add("Desk light", bus, Model::Board(Board::Busylight2024), Some(5));
-    let packing = add("Packing light", bus, Model::Board(Board::Busylight2023), Some(6));
+    add(
+        "Desk light",
+        bus,
+        Model::Board(Board::Busylight2024),
+        Some(5),
+    );
+    let packing = add(
+        "Packing light",
+        bus,
+        Model::Board(Board::Busylight2023),
+        Some(6),
+    );
     let scale = add("Dock scale", bus, Model::Scale, Some(65));
     let switch = add("Switch", bus, Model::Switch, Some(0x0F));
     let digits = project.add_device("Weight digits", bus, Model::Digits, None);
     digits.behind = Some(switch);
     let digits = digits.id;
 
-    for unit in project.devices.iter_mut().filter(|device| device.model.board().is_some()) {
+    for unit in project
+        .devices
+        .iter_mut()
+        .filter(|device| device.model.board().is_some())
+    {
         unit.lights = Lights::new(Mode::Flash, "GYR_", "").unwrap_or_default();
     }
 
-    let range = WeightRange { low: 10.into(), high: 50.into(), unit: Unit::Pound };
-    project.links = [(digits, Output::Digits), (packing, Output::traffic_light(range))]
-        .map(|(to, output)| ScaleLink { scale, to, output, enabled: true })
-        .into();
+    let range = WeightRange {
+        low: 10.into(),
+        high: 50.into(),
+        unit: Unit::Pound,
+    };
+    project.links = [
+        (digits, Output::Digits),
+        (packing, Output::traffic_light(range)),
+    ]
+    .map(|(to, output)| ScaleLink {
+        scale,
+        to,
+        output,
+        enabled: true,
+    })
+    .into();
     let id = GroupId(project.new_id());
-    project.groups.push(Group { id, name: "All signs".into(), devices: vec![lobby, door, dock] });
-    project.graph.numbers = "12 15 19 24 31 38 44 47 45 40 33 27 24 26 32 41 52 61 66 64 57 47 38 31 27 25".into();
+    project.groups.push(Group {
+        id,
+        name: "All signs".into(),
+        devices: vec![lobby, door, dock],
+    });
+    project.graph.numbers =
+        "12 15 19 24 31 38 44 47 45 40 33 27 24 26 32 41 52 61 66 64 57 47 38 31 27 25".into();
 
     let notice = Message {
         spans: vec![
             words("Visitors ", Font::FIXED, Colour::CYAN),
-            words("please sign in at the front desk", Font::NARROW, Colour::WHITE),
+            words(
+                "please sign in at the front desk",
+                Font::NARROW,
+                Colour::WHITE,
+            ),
         ],
         scroll: Some(Scroll::LOOP),
         ..Message::default()
     };
-    let open = vec![words("OPEN", Font::BOLD, Colour::GREEN), words(" 9-5", Font::NARROW, Colour::YELLOW)];
+    let open = vec![
+        words("OPEN", Font::BOLD, Colour::GREEN),
+        words(" 9-5", Font::NARROW, Colour::YELLOW),
+    ];
     let field = |field, colour| centred(vec![span(Part::Field(field), Font::FIXED, colour)]);
     let items = [
-        ("Welcome", Body::Frames(vec![Frame::new(logo())]), 4000, Transition::WipeUp),
+        (
+            "Welcome",
+            Body::Frames(vec![Frame::new(logo())]),
+            4000,
+            Transition::WipeUp,
+        ),
         ("Opening hours", centred(open), 4000, Transition::ScrollUp),
         ("Train", train(), 8800, Transition::None),
-        ("Clock", field(Field::TimeWithSeconds, Colour::YELLOW), 5000, Transition::OpenVertically),
+        (
+            "Clock",
+            field(Field::TimeWithSeconds, Colour::YELLOW),
+            5000,
+            Transition::OpenVertically,
+        ),
         ("Visitors", Body::Message(notice), 5000, Transition::None),
         ("Thanks", thanks(), 4000, Transition::OpenSideways),
     ];
-    let steps = items
-        .map(|(name, body, ms, transition)| Step::new(Subject::Item(project.add_item(name, body)), ms, transition));
+    let steps = items.map(|(name, body, ms, transition)| {
+        Step::new(Subject::Item(project.add_item(name, body)), ms, transition)
+    });
     project.add_item("Weight", field(Field::Weight(scale), Colour::GREEN));
-    project.add_show("Lobby loop", Some(Target::Device(lobby))).steps = steps.into();
+    project
+        .add_show("Lobby loop", Some(Target::Device(lobby)))
+        .steps = steps.into();
     add_office(&mut project);
     project
 }
@@ -142,11 +230,18 @@ pub fn project() -> Project {
 fn add_office(project: &mut Project) {
     let bus = project.add_bus("Office bus", SIMULATED, Wiring::Rs485);
     let sets = [
-        (RuleSet::StatusLight, "Status light", Board::Busylight2024, 1),
+        (
+            RuleSet::StatusLight,
+            "Status light",
+            Board::Busylight2024,
+            1,
+        ),
         (RuleSet::MeetingRoom, "Room sign", Board::Rgb2024, 2),
     ];
     for (set, name, board, address) in sets {
-        let device = project.add_device(name, bus, Model::Board(board), Some(address)).id;
+        let device = project
+            .add_device(name, bus, Model::Board(board), Some(address))
+            .id;
         _ = project.add_rule_set(set, device);
     }
     for source in &mut project.sources {

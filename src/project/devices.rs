@@ -118,14 +118,23 @@ impl Device {
 
     /// The outlet that it is there for.
     pub fn main_outlet(&self) -> Outlet {
-        if self.model.board().is_some_and(|board| !board.is_sign()) { Outlet::Lights } else { Outlet::Display }
+        if self.model.board().is_some_and(|board| !board.is_sign()) {
+            Outlet::Lights
+        } else {
+            Outlet::Display
+        }
     }
 
     /// Its status lights, from position 0.
     pub fn lamps(&self) -> Vec<Lamp> {
         match self.model.board() {
             Some(board) if self.lamps.is_empty() => Lamp::factory(board),
-            Some(board) => self.lamps.iter().take(board.spec().places).copied().collect(),
+            Some(board) => self
+                .lamps
+                .iter()
+                .take(board.spec().places)
+                .copied()
+                .collect(),
             None => Vec::new(),
         }
     }
@@ -140,7 +149,11 @@ impl Device {
 
     /// A switch's address is written in hex, as its manual does.
     pub fn address_text(&self, address: u8) -> String {
-        if self.model == Model::Switch { format!("{address:02X}") } else { address.to_string() }
+        if self.model == Model::Switch {
+            format!("{address:02X}")
+        } else {
+            address.to_string()
+        }
     }
 }
 

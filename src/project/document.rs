@@ -33,15 +33,31 @@ pub struct Document {
 impl Document {
     pub fn new(project: Project) -> Self {
         let project = Arc::new(project);
-        Self { saved: Some(project.clone()), ..Self::recovered(Work { project, origin: None }) }
+        Self {
+            saved: Some(project.clone()),
+            ..Self::recovered(Work {
+                project,
+                origin: None,
+            })
+        }
     }
 
     pub fn open(path: &Path) -> Result<Self> {
-        Ok(Self { path: Some(absolute(path)), ..Self::new(file::open(path)?) })
+        Ok(Self {
+            path: Some(absolute(path)),
+            ..Self::new(file::open(path)?)
+        })
     }
 
     pub fn recovered(Work { project, origin }: Work) -> Self {
-        Self { project, path: origin, saved: None, undos: VecDeque::new(), redos: Vec::new(), gesture: None }
+        Self {
+            project,
+            path: origin,
+            saved: None,
+            undos: VecDeque::new(),
+            redos: Vec::new(),
+            gesture: None,
+        }
     }
 
     pub fn project(&self) -> &Arc<Project> {
@@ -53,15 +69,22 @@ impl Document {
     }
 
     pub fn name(&self) -> String {
-        self.path().map_or("Untitled".into(), |path| files::name(&path.with_extension("")))
+        self.path().map_or("Untitled".into(), |path| {
+            files::name(&path.with_extension(""))
+        })
     }
 
     pub fn is_unsaved(&self) -> bool {
-        self.saved.as_ref().is_none_or(|saved| !Arc::ptr_eq(saved, &self.project))
+        self.saved
+            .as_ref()
+            .is_none_or(|saved| !Arc::ptr_eq(saved, &self.project))
     }
 
     pub fn unsaved_work(&self) -> Option<Work> {
-        self.is_unsaved().then(|| Work { project: self.project.clone(), origin: self.path.clone() })
+        self.is_unsaved().then(|| Work {
+            project: self.project.clone(),
+            origin: self.path.clone(),
+        })
     }
 
     /// On failure nothing changes, here or on disk.
@@ -80,11 +103,17 @@ impl Document {
     }
 
     fn mark_saved(&mut self, path: &Path) {
-        (self.path, self.saved, self.gesture) = (Some(absolute(path)), Some(self.project.clone()), None);
+        (self.path, self.saved, self.gesture) =
+            (Some(absolute(path)), Some(self.project.clone()), None);
     }
 
     /// One undo step, unless nothing changes. Edits in a row with the same label and `gesture` are one step.
-    pub fn edit<T>(&mut self, label: &'static str, gesture: Option<u64>, change: impl FnOnce(&mut Project) -> T) -> T {
+    pub fn edit<T>(
+        &mut self,
+        label: &'static str,
+        gesture: Option<u64>,
+        change: impl FnOnce(&mut Project) -> T,
+    ) -> T {
         let mut changed = Project::clone(&self.project);
         let outcome = change(&mut changed);
         changed.follow_renamed_values(&self.project);
@@ -92,7 +121,10 @@ impl Document {
             let before = std::mem::replace(&mut self.project, Arc::new(changed));
             let gesture = gesture.map(|key| (label, key));
             if gesture.is_none() || gesture != self.gesture {
-                self.undos.push_back(Snapshot { project: before, label });
+                self.undos.push_back(Snapshot {
+                    project: before,
+                    label,
+                });
             }
             if self.undos.len() > MOST_UNDOS {
                 self.undos.pop_front();
@@ -110,7 +142,11 @@ impl Document {
 
     /// Records a fact about the hardware, which undo must not take back.
     pub fn correct(&mut self, change: impl Fn(&mut Project)) {
-        let history = self.undos.iter_mut().chain(&mut self.redos).map(|snapshot| &mut snapshot.project);
+        let history = self
+            .undos
+            .iter_mut()
+            .chain(&mut self.redos)
+            .map(|snapshot| &mut snapshot.project);
         for project in history.chain([&mut self.project]) {
             let mut changed = Project::clone(project);
             change(&mut changed);
@@ -149,7 +185,10 @@ impl Document {
 
     fn go_to(&mut self, Snapshot { project, label }: Snapshot) -> Snapshot {
         self.gesture = None;
-        Snapshot { project: std::mem::replace(&mut self.project, project), label }
+        Snapshot {
+            project: std::mem::replace(&mut self.project, project),
+            label,
+        }
     }
 }
 

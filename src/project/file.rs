@@ -19,7 +19,10 @@ const SIZE_LIMIT: u64 = 256 << 20;
 
 fn damaged(why: impl std::fmt::Display) -> Problem {
     let why: String = why.to_string().chars().take(400).collect();
-    Problem::new(format!("The project is damaged: {why}."), "The file was left as it is. Correct it, or open a backup.")
+    Problem::new(
+        format!("The project is damaged: {why}."),
+        "The file was left as it is. Correct it, or open a backup.",
+    )
 }
 
 pub fn parse(bytes: &[u8]) -> Result<Project> {
@@ -28,38 +31,67 @@ pub fn parse(bytes: &[u8]) -> Result<Project> {
         signalbox: Option<u64>,
     }
 
-    let foreign = || Problem::new("This is not a Signalbox project.", format!("Choose a .{EXTENSION} file."));
+    let foreign = || {
+        Problem::new(
+            "This is not a Signalbox project.",
+            format!("Choose a .{EXTENSION} file."),
+        )
+    };
     let (text, undecodable) = decode_text(bytes);
     if !text.trim_start().starts_with('{') {
         return Err(foreign());
     }
     if undecodable {
-        let line = text.split('\u{FFFD}').next().unwrap_or_default().split('\n').count();
-        return Err(Problem::new(format!("Line {line} is not UTF-8 or UTF-16 text."), "Save the file as UTF-8."));
+        let line = text
+            .split('\u{FFFD}')
+            .next()
+            .unwrap_or_default()
+            .split('\n')
+            .count();
+        return Err(Problem::new(
+            format!("Line {line} is not UTF-8 or UTF-16 text."),
+            "Save the file as UTF-8.",
+        ));
     }
-    match serde_json::from_str::<Heading>(&text).map_err(damaged)?.signalbox {
+    match serde_json::from_str::<Heading>(&text)
+        .map_err(damaged)?
+        .signalbox
+    {
         None | Some(0) => Err(foreign()),
         Some(format) if format > FORMAT.into() => Err(Problem::new(
-            format!("A newer Signalbox made this project (format {format}; this one reads up to {FORMAT})."),
+            format!(
+                "A newer Signalbox made this project (format {format}; this one reads up to {FORMAT})."
+            ),
             "The file was left as it is. Update Signalbox to open it.",
         )),
         // Format 2 only adds to format 1.
-        Some(_) => {
-            Project { format: FORMAT, ..serde_json::from_str(&text).map_err(damaged)? }.checked().map_err(damaged)
+        Some(_) => Project {
+            format: FORMAT,
+            ..serde_json::from_str(&text).map_err(damaged)?
         }
+        .checked()
+        .map_err(damaged),
     }
 }
 
 pub fn to_bytes(project: &Project) -> Result<Vec<u8>> {
-    let unsaveable =
-        |why: String| Problem::new(format!("The project cannot be saved: {why}."), "Undo the last change.");
+    let unsaveable = |why: String| {
+        Problem::new(
+            format!("The project cannot be saved: {why}."),
+            "Undo the last change.",
+        )
+    };
     // What could not be opened again must not replace what can.
     project.clone().checked().map_err(unsaveable)?;
-    let mut bytes = serde_json::to_vec_pretty(project).map_err(|error| unsaveable(error.to_string()))?;
+    let mut bytes =
+        serde_json::to_vec_pretty(project).map_err(|error| unsaveable(error.to_string()))?;
     bytes.push(b'\n');
     match bytes.len() as u64 {
         0..=SIZE_LIMIT => Ok(bytes),
-        _ => Err(unsaveable(format!("it is larger than {} MiB", SIZE_LIMIT >> 20))),
+        _ => Err(unsaveable(format!(
+            "it is larger than {} MiB",
+            SIZE_LIMIT >> 20
+        ))),
     }
 }
 
@@ -71,14 +103,23 @@ pub fn open(path: &Path) -> Result<Project> {
 /// newer, or worth mending.
 fn replaced_at(path: &Path) -> Result<Option<Project>> {
     let refusal = |problem: Problem| {
-        Problem::new(format!("{} It was not overwritten.", problem.what), "Save under another name.")
+        Problem::new(
+            format!("{} It was not overwritten.", problem.what),
+            "Save under another name.",
+        )
     };
-    let exists = path.metadata().is_ok_and(|old| old.is_file() && old.len() > 0);
+    let exists = path
+        .metadata()
+        .is_ok_and(|old| old.is_file() && old.len() > 0);
     exists.then(|| open(path).map_err(refusal)).transpose()
 }
 
 /// Saves unless `keeps` says that the project at `path` must stay. Returns whether it saved.
-pub fn save_unless(project: &Project, path: &Path, keeps: impl Fn(&Project) -> bool) -> Result<bool> {
+pub fn save_unless(
+    project: &Project,
+    path: &Path,
+    keeps: impl Fn(&Project) -> bool,
+) -> Result<bool> {
     if replaced_at(path)?.is_some_and(|old| keeps(&old)) {
         return Ok(false);
     }

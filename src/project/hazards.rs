@@ -14,7 +14,9 @@ const FIRST_SCALE: u8 = 65;
 
 /// What is wrong with `device` among the others on `bus`. It need not be in the project yet.
 pub fn of(project: &Project, bus: &Bus, device: &Device) -> Vec<Problem> {
-    let others = project.devices_on(bus.id).filter(|other| other.id != device.id);
+    let others = project
+        .devices_on(bus.id)
+        .filter(|other| other.id != device.id);
     let on_wire = others.clone().filter(|other| other.behind.is_none());
     let has = |wanted: fn(Model) -> bool| on_wire.clone().any(|other| wanted(other.model));
     let is_board = device.model.board().is_some();
@@ -22,18 +24,44 @@ pub fn of(project: &Project, bus: &Bus, device: &Device) -> Vec<Problem> {
     let mut found = Vec::new();
     let mut flag = |what: String, advice: &str| found.push(Problem::new(what, advice));
 
-    let same_kind = |other: &Device| other.model == device.model || (is_board && other.model.board().is_some());
-    let clashes = |other: &&Device| same_kind(other) && other.address == address && device.behind.is_none();
-    if let Some((address, twin)) = address.and_then(|address| Some((address, on_wire.clone().find(clashes)?))) {
-        flag(format!("“{}” has address {} too.", twin.name, device.address_text(address)), "Give each its own.");
+    let same_kind =
+        |other: &Device| other.model == device.model || (is_board && other.model.board().is_some());
+    let clashes =
+        |other: &&Device| same_kind(other) && other.address == address && device.behind.is_none();
+    if let Some((address, twin)) =
+        address.and_then(|address| Some((address, on_wire.clone().find(clashes)?)))
+    {
+        flag(
+            format!(
+                "“{}” has address {} too.",
+                twin.name,
+                device.address_text(address)
+            ),
+            "Give each its own.",
+        );
     }
-    if let Some(twin) = others.clone().find(|other| device.behind.is_some() && other.behind == device.behind) {
-        flag(format!("“{}” is behind the same switch.", twin.name), "A switch has one port. Use another switch.");
+    if let Some(twin) = others
+        .clone()
+        .find(|other| device.behind.is_some() && other.behind == device.behind)
+    {
+        flag(
+            format!("“{}” is behind the same switch.", twin.name),
+            "A switch has one port. Use another switch.",
+        );
     }
     if !bus.wiring.is_shared() && device.behind.is_none() && on_wire.clone().next().is_some() {
-        flag("This cable reaches one device, and it has several.".into(), "Make the connection an RS-485 bus.");
+        flag(
+            "This cable reaches one device, and it has several.".into(),
+            "Make the connection an RS-485 bus.",
+        );
     }
-    let own_line = |device: &Device| device.model.fixed_line().or(device.line).filter(|&line| line != bus.line);
+    let own_line = |device: &Device| {
+        device
+            .model
+            .fixed_line()
+            .or(device.line)
+            .filter(|&line| line != bus.line)
+    };
     let slower = |other: &Device| own_line(other).is_some_and(|line| line.baud < bus.line.baud);
     match (device.model, address) {
         (Model::Board(_), Some(address)) if address == bus.global.get() => flag(
@@ -64,7 +92,11 @@ pub fn of(project: &Project, bus: &Bus, device: &Device) -> Vec<Problem> {
         }
         _ => {}
     }
-    if let (Some(line), true, Some(_)) = (own_line(device), has_fixed_speed(&bus.port), others.clone().next()) {
+    if let (Some(line), true, Some(_)) = (
+        own_line(device),
+        has_fixed_speed(&bus.port),
+        others.clone().next(),
+    ) {
         flag(
             format!("It needs {line}, and a tcp:// gateway's speed cannot be changed from here."),
             "Put the gateway in RFC 2217 mode and write rfc2217://HOST:PORT, or use a USB adapter.",
@@ -76,8 +108,24 @@ pub fn of(project: &Project, bus: &Bus, device: &Device) -> Vec<Problem> {
 /// The first address at which `device` has no hazard that another address would mend.
 pub fn free_address(project: &Project, bus: &Bus, device: &Device) -> Option<u8> {
     let highest = device.model.max_address()?;
-    let first = if device.model == Model::Scale { FIRST_SCALE } else { 1 };
-    let hazards = |address| of(project, bus, &Device { address, ..device.clone() }).len();
+    let first = if device.model == Model::Scale {
+        FIRST_SCALE
+    } else {
+        1
+    };
+    let hazards = |address| {
+        of(
+            project,
+            bus,
+            &Device {
+                address,
+                ..device.clone()
+            },
+        )
+        .len()
+    };
     let unavoidable = hazards(None);
-    (first..=highest).chain(0..first).find(|&address| hazards(Some(address)) == unavoidable)
+    (first..=highest)
+        .chain(0..first)
+        .find(|&address| hazards(Some(address)) == unavoidable)
 }

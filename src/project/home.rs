@@ -23,9 +23,21 @@ pub struct Home(pub PathBuf);
 impl Home {
     /// `SIGNALBOX_HOME`, or the platform's place.
     pub fn of_user() -> Self {
-        let platform = || Some(directories::ProjectDirs::from("", "", "Signalbox")?.data_local_dir().to_owned());
-        let chosen = std::env::var_os("SIGNALBOX_HOME").filter(|path| !path.is_empty()).map(PathBuf::from);
-        Self(chosen.or_else(platform).unwrap_or_else(|| std::env::temp_dir().join("signalbox")))
+        let platform = || {
+            Some(
+                directories::ProjectDirs::from("", "", "Signalbox")?
+                    .data_local_dir()
+                    .to_owned(),
+            )
+        };
+        let chosen = std::env::var_os("SIGNALBOX_HOME")
+            .filter(|path| !path.is_empty())
+            .map(PathBuf::from);
+        Self(
+            chosen
+                .or_else(platform)
+                .unwrap_or_else(|| std::env::temp_dir().join("signalbox")),
+        )
     }
 
     fn preferences_file(&self) -> PathBuf {
@@ -35,7 +47,8 @@ impl Home {
     /// Each one that is missing or cannot be read has its default.
     pub fn preferences(&self) -> Preferences {
         let bytes = files::read(&self.preferences_file(), SIZE_LIMIT).unwrap_or_default();
-        let mut fields: Map<String, Value> = serde_json::from_str(&decode_text(&bytes).0).unwrap_or_default();
+        let mut fields: Map<String, Value> =
+            serde_json::from_str(&decode_text(&bytes).0).unwrap_or_default();
         fields.retain(|name, value| Preferences::deserialize(json!({ name: value })).is_ok());
         Preferences::deserialize(fields).unwrap_or_default()
     }
@@ -43,7 +56,10 @@ impl Home {
     pub fn remember(&self, preferences: &Preferences) -> Result<()> {
         std::fs::create_dir_all(&self.0).map_err(|error| files::unwritable(&self.0, &error))?;
         let bytes = serde_json::to_vec_pretty(preferences);
-        files::write(&self.preferences_file(), &bytes.map_err(|error| files::unwritable(&self.0, &error.into()))?)
+        files::write(
+            &self.preferences_file(),
+            &bytes.map_err(|error| files::unwritable(&self.0, &error.into()))?,
+        )
     }
 }
 
@@ -87,7 +103,10 @@ pub struct HttpSettings {
 
 impl Default for HttpSettings {
     fn default() -> Self {
-        Self { on: false, address: "127.0.0.1:8485".into() }
+        Self {
+            on: false,
+            address: "127.0.0.1:8485".into(),
+        }
     }
 }
 

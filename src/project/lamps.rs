@@ -27,17 +27,34 @@ impl Lamp {
             'A' | 'O' => [255, 140, 26],
             _ => [246, 246, 250],
         };
-        Self { letter, color: Tint(color) }
+        Self {
+            letter,
+            color: Tint(color),
+        }
     }
 
     /// The nearest of the usual colours.
     pub fn colour_name(self) -> &'static str {
         let distance = |&(letter, _): &(char, &str)| {
             let usual = Self::lettered(letter).color.0;
-            usual.into_iter().zip(self.color.0).map(|(a, b)| u32::from(a.abs_diff(b)).pow(2)).sum::<u32>()
+            usual
+                .into_iter()
+                .zip(self.color.0)
+                .map(|(a, b)| u32::from(a.abs_diff(b)).pow(2))
+                .sum::<u32>()
         };
-        let usual = [('R', "red"), ('G', "green"), ('B', "blue"), ('Y', "yellow"), ('A', "amber"), ('W', "white")];
-        usual.into_iter().min_by_key(distance).map_or("", |(_, name)| name)
+        let usual = [
+            ('R', "red"),
+            ('G', "green"),
+            ('B', "blue"),
+            ('Y', "yellow"),
+            ('A', "amber"),
+            ('W', "white"),
+        ];
+        usual
+            .into_iter()
+            .min_by_key(distance)
+            .map_or("", |(_, name)| name)
     }
 
     /// With its letter, because a sign has two lights of most colours.
@@ -65,7 +82,9 @@ impl FromStr for Tint {
     type Err = &'static str;
 
     fn from_str(text: &str) -> Result<Self, Self::Err> {
-        let bytes = text.strip_prefix('#').and_then(|digits| notation::unhex(digits).ok()?.try_into().ok());
+        let bytes = text
+            .strip_prefix('#')
+            .and_then(|digits| notation::unhex(digits).ok()?.try_into().ok());
         bytes.map(Self).ok_or("a colour is written like #ff8000")
     }
 }

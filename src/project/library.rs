@@ -38,7 +38,11 @@ pub enum Body {
 
 impl Body {
     pub fn banner(columns: Bitmap) -> Self {
-        Self::Banner(PixelScroll { columns: Arc::new(columns), speed: Speed::USUAL, looping: true })
+        Self::Banner(PixelScroll {
+            columns: Arc::new(columns),
+            speed: Speed::USUAL,
+            looping: true,
+        })
     }
 }
 
@@ -53,7 +57,8 @@ impl Item {
 
     /// The one that it was made with.
     pub fn transition(&self) -> Transition {
-        self.message().map_or(Transition::None, |message| message.transition)
+        self.message()
+            .map_or(Transition::None, |message| message.transition)
     }
 
     pub fn message(&self) -> Option<&Message> {
@@ -83,7 +88,9 @@ impl Preset {
         ];
         presets
             .into_iter()
-            .filter_map(|(name, mode, steps, strobe)| Some((name, Lights::new(mode, steps, strobe).ok()?)))
+            .filter_map(|(name, mode, steps, strobe)| {
+                Some((name, Lights::new(mode, steps, strobe).ok()?))
+            })
     }
 }
 
@@ -107,7 +114,11 @@ pub struct GraphDraft {
 
 impl Default for GraphDraft {
     fn default() -> Self {
-        Self { numbers: String::new(), range: None, bands: TRAFFIC_LIGHT }
+        Self {
+            numbers: String::new(),
+            range: None,
+            bands: TRAFFIC_LIGHT,
+        }
     }
 }
 
@@ -123,7 +134,11 @@ impl Project {
     pub fn import_item(&mut self, item: &Item) -> ItemId {
         let mut content = item.content.clone();
         if let Body::Message(message) = &mut content {
-            let own = self.devices.iter().find(|device| device.model == Model::Scale).map(|scale| scale.id);
+            let own = self
+                .devices
+                .iter()
+                .find(|device| device.model == Model::Scale)
+                .map(|scale| scale.id);
             for span in &mut message.spans {
                 if let Part::Field(Field::Weight(scale)) = &mut span.part {
                     *scale = own.unwrap_or_else(|| DeviceId(self.new_id()));
@@ -137,10 +152,20 @@ impl Project {
     pub fn set_message(&mut self, id: ItemId, message: Message) {
         let Some(item) = self.item(id) else { return };
         let follows = item.message().map(name_from_text).is_some_and(|old| {
-            item.name.strip_prefix(&old).is_some_and(|rest| rest.is_empty() || rest.trim_start().parse::<u32>().is_ok())
+            item.name
+                .strip_prefix(&old)
+                .is_some_and(|rest| rest.is_empty() || rest.trim_start().parse::<u32>().is_ok())
         });
-        let others = self.library.iter().filter(|other| other.id != id).map(|other| other.name.as_str());
-        let name = if follows { unused_name(&name_from_text(&message), others) } else { item.name.clone() };
+        let others = self
+            .library
+            .iter()
+            .filter(|other| other.id != id)
+            .map(|other| other.name.as_str());
+        let name = if follows {
+            unused_name(&name_from_text(&message), others)
+        } else {
+            item.name.clone()
+        };
         if let Some(item) = self.item_mut(id) {
             (item.name, item.content) = (name, Body::Message(message));
         }
@@ -148,24 +173,42 @@ impl Project {
 
     /// The ready patterns, then the project's own sounds.
     pub fn sound_choices(&self) -> Vec<(String, Sound)> {
-        let ready = Pattern::ready().map(|(_, title, pattern)| (title.to_owned(), Sound::Beeps(pattern)));
+        let ready =
+            Pattern::ready().map(|(_, title, pattern)| (title.to_owned(), Sound::Beeps(pattern)));
         let ready = ready.filter(|(title, _)| self.sounds.iter().all(|own| own.name != *title));
-        ready.chain(self.sounds.iter().map(|own| (own.name.clone(), own.sound.clone()))).collect()
+        ready
+            .chain(
+                self.sounds
+                    .iter()
+                    .map(|own| (own.name.clone(), own.sound.clone())),
+            )
+            .collect()
     }
 
     /// Adds it, unless the project has it already.
     pub fn keep_sound(&mut self, name: &str, sound: Sound) -> SoundId {
-        if let Some(own) = self.sounds.iter().find(|own| own.name == name && own.sound == sound) {
+        if let Some(own) = self
+            .sounds
+            .iter()
+            .find(|own| own.name == name && own.sound == sound)
+        {
             return own.id;
         }
-        let (id, name) = (SoundId(self.new_id()), unused_name(name, self.sounds.iter().map(|own| own.name.as_str())));
+        let (id, name) = (
+            SoundId(self.new_id()),
+            unused_name(name, self.sounds.iter().map(|own| own.name.as_str())),
+        );
         self.sounds.push_mut(NamedSound { id, name, sound }).id
     }
 }
 
 fn name_from_text(message: &Message) -> String {
     const LONGEST: usize = 28;
-    let words = message.plain_text().split_whitespace().collect::<Vec<_>>().join(" ");
+    let words = message
+        .plain_text()
+        .split_whitespace()
+        .collect::<Vec<_>>()
+        .join(" ");
     match words.char_indices().nth(LONGEST) {
         _ if words.is_empty() => "Message".into(),
         Some((end, _)) => format!("{}…", words[..end].trim_end()),

@@ -41,8 +41,14 @@ pub enum Output {
 impl Project {
     /// Replaces the link that the device's display, or its lights, had.
     pub fn link(&mut self, scale: DeviceId, to: DeviceId, output: Output) {
-        self.links.retain(|link| (link.to, link.output.outlet()) != (to, output.outlet()));
-        self.links.push(ScaleLink { scale, to, output, enabled: true });
+        self.links
+            .retain(|link| (link.to, link.output.outlet()) != (to, output.outlet()));
+        self.links.push(ScaleLink {
+            scale,
+            to,
+            output,
+            enabled: true,
+        });
         if let Some(scale) = self.device_mut(scale) {
             scale.polled = true;
         }
@@ -50,7 +56,10 @@ impl Project {
 
     /// The devices whose `outlet` follows a scale.
     pub fn linked(&self, outlet: Outlet) -> impl Iterator<Item = DeviceId> {
-        self.links.iter().filter(move |link| link.enabled && link.output.outlet() == outlet).map(|link| link.to)
+        self.links
+            .iter()
+            .filter(move |link| link.enabled && link.output.outlet() == outlet)
+            .map(|link| link.to)
     }
 
     pub fn is_linked(&self, device: DeviceId, outlet: Outlet) -> bool {
@@ -68,13 +77,23 @@ impl Output {
     }
 
     pub fn outlet(&self) -> Outlet {
-        if matches!(self, Self::Light { .. }) { Outlet::Lights } else { Outlet::Display }
+        if matches!(self, Self::Light { .. }) {
+            Outlet::Lights
+        } else {
+            Outlet::Display
+        }
     }
 
     /// Yellow under the range, green within it, red over it.
     pub fn traffic_light(range: WeightRange) -> Self {
-        let [under, within, over] = ["Y", "G", "R"].map(|letter| letter.parse().unwrap_or_default());
-        Self::Light { range, under, within, over }
+        let [under, within, over] =
+            ["Y", "G", "R"].map(|letter| letter.parse().unwrap_or_default());
+        Self::Light {
+            range,
+            under,
+            within,
+            over,
+        }
     }
 }
 
@@ -90,6 +109,9 @@ pub struct WeightRange {
 impl WeightRange {
     /// The reading's weight in this range's unit.
     pub fn convert(self, reading: Reading) -> Option<Decimal> {
-        reading.weight?.checked_mul(reading.unit?.grams())?.checked_div(self.unit.grams())
+        reading
+            .weight?
+            .checked_mul(reading.unit?.grams())?
+            .checked_div(self.unit.grams())
     }
 }

@@ -101,7 +101,11 @@ impl Default for Project {
         };
         for (name, lights) in Preset::usual() {
             let id = PresetId(project.new_id());
-            project.presets.push(Preset { id, name: name.into(), lights });
+            project.presets.push(Preset {
+                id,
+                name: name.into(),
+                lights,
+            });
         }
         project
     }
@@ -136,7 +140,10 @@ impl Project {
     }
 
     pub fn item_mut(&mut self, id: ItemId) -> Option<&mut Item> {
-        self.library.iter_mut().find(|item| item.id == id).map(Arc::make_mut)
+        self.library
+            .iter_mut()
+            .find(|item| item.id == id)
+            .map(Arc::make_mut)
     }
 
     pub fn new_id(&mut self) -> u32 {
@@ -150,21 +157,42 @@ impl Project {
         id
     }
 
-    pub fn add_device(&mut self, name: &str, bus: BusId, model: Model, address: Option<u8>) -> &mut Device {
+    pub fn add_device(
+        &mut self,
+        name: &str,
+        bus: BusId,
+        model: Model,
+        address: Option<u8>,
+    ) -> &mut Device {
         let id = DeviceId(self.new_id());
-        self.devices.push_mut(Device::new(id, name, bus, model, address))
+        self.devices
+            .push_mut(Device::new(id, name, bus, model, address))
     }
 
     pub fn add_show(&mut self, name: &str, target: Option<Target>) -> &mut Show {
         let id = ShowId(self.new_id());
         let name = unused_name(name, self.shows.iter().map(|show| show.name.as_str()));
-        self.shows.push_mut(Show { id, name, target, looping: true, steps: Vec::new() })
+        self.shows.push_mut(Show {
+            id,
+            name,
+            target,
+            looping: true,
+            steps: Vec::new(),
+        })
     }
 
     pub fn add_source(&mut self, kind: SourceKind) -> &mut Source {
         let id = SourceId(self.new_id());
-        let name = unused_name(kind.title(), self.sources.iter().map(|source| source.name.as_str()));
-        self.sources.push_mut(Source { id, name, kind, simulated: false })
+        let name = unused_name(
+            kind.title(),
+            self.sources.iter().map(|source| source.name.as_str()),
+        );
+        self.sources.push_mut(Source {
+            id,
+            name,
+            kind,
+            simulated: false,
+        })
     }
 
     pub fn devices_on(&self, bus: BusId) -> impl Iterator<Item = &Device> + Clone {
@@ -180,17 +208,28 @@ impl Project {
 
     /// Also removes what is behind it.
     pub fn remove_device(&mut self, id: DeviceId) {
-        self.devices.retain(|device| device.id != id && device.behind != Some(id));
+        self.devices
+            .retain(|device| device.id != id && device.behind != Some(id));
         self.drop_loose_ends();
     }
 
     /// Puts in the device that has its id. A cable that it was alone on goes, or would wait for it for ever.
     pub fn replace_device(&mut self, device: Device) {
-        let Some(old) = self.device_mut(device.id).map(|old| std::mem::replace(old, device)) else { return };
+        let Some(old) = self
+            .device_mut(device.id)
+            .map(|old| std::mem::replace(old, device))
+        else {
+            return;
+        };
         self.drop_loose_ends();
-        if self.bus(old.bus).is_some_and(|bus| !bus.wiring.is_shared()) && self.devices_on(old.bus).next().is_none() {
+        if self.bus(old.bus).is_some_and(|bus| !bus.wiring.is_shared())
+            && self.devices_on(old.bus).next().is_none()
+        {
             let of_shows = self.shows.iter_mut().map(|show| &mut show.target);
-            for target in of_shows.chain(self.rules.iter_mut().map(|rule| &mut rule.target)).flatten() {
+            for target in of_shows
+                .chain(self.rules.iter_mut().map(|rule| &mut rule.target))
+                .flatten()
+            {
                 if *target == Target::Everyone(old.bus) {
                     *target = Target::Device(old.id);
                 }
@@ -203,7 +242,11 @@ impl Project {
     pub fn drop_loose_ends(&mut self) {
         let before = self.clone();
         for device in &mut self.devices {
-            match device.behind.and_then(|id| before.device(id)).filter(|switch| switch.model == Model::Switch) {
+            match device
+                .behind
+                .and_then(|id| before.device(id))
+                .filter(|switch| switch.model == Model::Switch)
+            {
                 Some(switch) => device.bus = switch.bus,
                 None => device.behind = None,
             }
@@ -213,15 +256,18 @@ impl Project {
         }
         self.links.retain(|link| before.can_link(link));
         for show in &mut self.shows {
-            show.target.take_if(|target| before.target_name(*target).is_none());
-            show.steps.retain(|step| before.subject_name(step.subject).is_some());
+            show.target
+                .take_if(|target| before.target_name(*target).is_none());
+            show.steps
+                .retain(|step| before.subject_name(step.subject).is_some());
         }
         self.drop_loose_ends_of_rules(&before);
     }
 
     fn can_link(&self, link: &ScaleLink) -> bool {
         let model = |id| self.device(id).map(|device| device.model);
-        model(link.scale) == Some(Model::Scale) && model(link.to).is_some_and(|model| link.output.suits(model))
+        model(link.scale) == Some(Model::Scale)
+            && model(link.to).is_some_and(|model| link.output.suits(model))
     }
 
     pub fn subject_name(&self, subject: Subject) -> Option<&str> {
@@ -234,7 +280,9 @@ impl Project {
 
     /// Who a show plays on: nobody, if it has no target.
     pub fn cast(&self, show: &Show) -> Recipients {
-        show.target.map(|target| self.recipients(target)).unwrap_or_default()
+        show.target
+            .map(|target| self.recipients(target))
+            .unwrap_or_default()
     }
 }
 
@@ -242,7 +290,11 @@ impl Project {
 pub fn unused_name<'a>(wanted: &str, taken: impl Iterator<Item = &'a str>) -> String {
     let taken: std::collections::HashSet<_> = taken.collect();
     let numbered = (2..).map(|number: usize| format!("{wanted} {number}"));
-    [wanted.to_owned()].into_iter().chain(numbered).find(|name| !taken.contains(name.as_str())).unwrap_or_default()
+    [wanted.to_owned()]
+        .into_iter()
+        .chain(numbered)
+        .find(|name| !taken.contains(name.as_str()))
+        .unwrap_or_default()
 }
 
 fn is_default<T: Default + PartialEq>(value: &T) -> bool {

@@ -43,10 +43,17 @@ impl fmt::Display for Access {
             Self::Camera => write!(f, "see which apps use the camera"),
             Self::ScreenLock => write!(f, "see whether the screen is locked"),
             Self::File(path) => write!(f, "read the calendar {}", path.display()),
-            Self::Calendar(address) => write!(f, "download a calendar from {}", address.shown(Private::PathAndQuery)),
+            Self::Calendar(address) => write!(
+                f,
+                "download a calendar from {}",
+                address.shown(Private::PathAndQuery)
+            ),
             Self::Web(address) => write!(f, "keep asking {}", address.shown(Private::Query)),
             Self::Topic { broker, topic } => write!(f, "listen to “{topic}” on {broker}"),
-            Self::HomeAssistant { broker } => write!(f, "let Home Assistant see and control its devices on {broker}"),
+            Self::HomeAssistant { broker } => write!(
+                f,
+                "let Home Assistant see and control its devices on {broker}"
+            ),
         }
     }
 }
@@ -54,30 +61,43 @@ impl fmt::Display for Access {
 impl Access {
     /// `None` if it opens nothing, being simulated or not filled in.
     pub fn of(source: &Source, broker: Option<&Broker>) -> Option<Self> {
-        let filled = |address: &Address| Url::parse(&address.public).is_ok().then(|| address.clone());
+        let filled =
+            |address: &Address| Url::parse(&address.public).is_ok().then(|| address.clone());
         match &source.kind {
             _ if source.simulated => None,
             SourceKind::Microphone(_) => Some(Self::Microphone),
             SourceKind::Camera(_) => Some(Self::Camera),
             SourceKind::ScreenLock => Some(Self::ScreenLock),
             SourceKind::Calendar(calendar) => match &calendar.from {
-                CalendarPlace::File(path) => (!path.as_os_str().is_empty()).then(|| Self::File(path.clone())),
+                CalendarPlace::File(path) => {
+                    (!path.as_os_str().is_empty()).then(|| Self::File(path.clone()))
+                }
                 CalendarPlace::Address(address) => filled(address).map(Self::Calendar),
             },
             SourceKind::Web(web) => filled(&web.address).map(Self::Web),
-            SourceKind::Mqtt(mqtt) => Some(Self::Topic { broker: broker?.address(), topic: mqtt.topic.clone() }),
+            SourceKind::Mqtt(mqtt) => Some(Self::Topic {
+                broker: broker?.address(),
+                topic: mqtt.topic.clone(),
+            }),
         }
     }
 
     /// `None` unless the devices are offered there.
     pub fn of_home_assistant(broker: &Broker) -> Option<Self> {
-        broker.home_assistant.then(|| Self::HomeAssistant { broker: broker.address() })
+        broker.home_assistant.then(|| Self::HomeAssistant {
+            broker: broker.address(),
+        })
     }
 
     fn all(project: &Project) -> BTreeSet<Self> {
         let broker = project.broker.as_ref();
-        let sources = project.sources.iter().filter_map(|source| Self::of(source, broker));
-        sources.chain(broker.and_then(Self::of_home_assistant)).collect()
+        let sources = project
+            .sources
+            .iter()
+            .filter_map(|source| Self::of(source, broker));
+        sources
+            .chain(broker.and_then(Self::of_home_assistant))
+            .collect()
     }
 }
 
@@ -90,32 +110,63 @@ pub struct Permissions {
 }
 
 fn resolved(path: &Path) -> PathBuf {
-    path.canonicalize().or_else(|_| std::path::absolute(path)).unwrap_or_else(|_| path.into())
+    path.canonicalize()
+        .or_else(|_| std::path::absolute(path))
+        .unwrap_or_else(|_| path.into())
 }
 
 impl Permissions {
     /// What this user has agreed to for the project at `path`. A file that cannot be read allows nothing.
     pub fn load(home: &Home, path: Option<&Path>) -> Self {
-        let (project, mut all) =
-            (path.map(resolved), read_private::<Agreements>(&home.0.join(FILE)).unwrap_or_default());
-        let agreed = project.as_ref().and_then(|path| all.remove(&*path.to_string_lossy())).unwrap_or_default();
-        Self { agreed, secrets: Secrets::read(home).unwrap_or_default(), project }
+        let (project, mut all) = (
+            path.map(resolved),
+            read_private::<Agreements>(&home.0.join(FILE)).unwrap_or_default(),
+        );
+        let agreed = project
+            .as_ref()
+            .and_then(|path| all.remove(&*path.to_string_lossy()))
+            .unwrap_or_default();
+        Self {
+            agreed,
+            secrets: Secrets::read(home).unwrap_or_default(),
+            project,
+        }
     }
 
     /// Naming a project on the command line is agreeing to it, for that run.
     pub fn for_named_project(home: &Home, path: &Path, project: &Project) -> Result<Self> {
         let agreed = Access::all(project);
-        let secrets = if agreed.is_empty() { Secrets::default() } else { Secrets::read(home)? };
-        Ok(Self { agreed, secrets, project: Some(resolved(path)) })
+        let secrets = if agreed.is_empty() {
+            Secrets::default()
+        } else {
+            Secrets::read(home)?
+        };
+        Ok(Self {
+            agreed,
+            secrets,
+            project: Some(resolved(path)),
+        })
     }
 
     /// Remembers the agreement for `project` as it is at `path`. Call it after saving, and after [`Self::agree`].
     pub fn keep(&mut self, home: &Home, path: &Path, project: &Project) -> Result<()> {
-        let path = self.project.insert(resolved(path)).to_string_lossy().into_owned();
+        let path = self
+            .project
+            .insert(resolved(path))
+            .to_string_lossy()
+            .into_owned();
         let agreed = &self.agreed & &Access::all(project);
         let mut all: Agreements = read_private(&home.0.join(FILE)).unwrap_or_default();
-        let before = if agreed.is_empty() { all.remove(&path) } else { all.insert(path, agreed.clone()) };
-        if before.unwrap_or_default() == agreed { Ok(()) } else { write_private(home, FILE, &all) }
+        let before = if agreed.is_empty() {
+            all.remove(&path)
+        } else {
+            all.insert(path, agreed.clone())
+        };
+        if before.unwrap_or_default() == agreed {
+            Ok(())
+        } else {
+            write_private(home, FILE, &all)
+        }
     }
 
     pub fn allows(&self, access: &Access) -> bool {
@@ -124,7 +175,10 @@ impl Permissions {
 
     /// What to ask the user about.
     pub fn missing(&self, project: &Project) -> Vec<Access> {
-        Access::all(project).into_iter().filter(|access| !self.allows(access)).collect()
+        Access::all(project)
+            .into_iter()
+            .filter(|access| !self.allows(access))
+            .collect()
     }
 
     pub fn agree(&mut self, project: &Project) {
@@ -137,18 +191,26 @@ impl Permissions {
     pub fn agree_to_edit(&mut self, before: &Project, after: &Project) -> bool {
         let known = self.agreed.len();
         if (&before.sources, &before.broker) != (&after.sources, &after.broker) {
-            self.agreed.extend(&Access::all(after) - &Access::all(before));
+            self.agreed
+                .extend(&Access::all(after) - &Access::all(before));
         }
         self.agreed.len() > known
     }
 
     /// Where a file that the project names is.
     pub fn locate(&self, file: &Path) -> PathBuf {
-        self.project.as_deref().and_then(Path::parent).map_or_else(|| file.into(), |folder| folder.join(file))
+        self.project
+            .as_deref()
+            .and_then(Path::parent)
+            .map_or_else(|| file.into(), |folder| folder.join(file))
     }
 
     /// Reads the file afresh, since another Signalbox may have added to it.
-    fn change_secrets<T>(&mut self, home: &Home, change: impl FnOnce(&mut Secrets) -> T) -> Result<T> {
+    fn change_secrets<T>(
+        &mut self,
+        home: &Home,
+        change: impl FnOnce(&mut Secrets) -> T,
+    ) -> Result<T> {
         let mut secrets = Secrets::read(home)?;
         let outcome = change(&mut secrets);
         secrets.write(home)?;
@@ -160,7 +222,11 @@ impl Permissions {
     pub fn set_password(&mut self, home: &Home, broker: &Broker, password: &str) -> Result<()> {
         self.change_secrets(home, |secrets| match password {
             "" => _ = secrets.passwords.remove(&broker.address()),
-            _ => _ = secrets.passwords.insert(broker.address(), Secret::new(password)),
+            _ => {
+                _ = secrets
+                    .passwords
+                    .insert(broker.address(), Secret::new(password))
+            }
         })
     }
 
@@ -173,25 +239,47 @@ impl Permissions {
         let url = Url::parse(pasted)?;
         let (public, whole) = (url.public(private), Secret::new(url.reveal()));
         if public == whole.reveal() {
-            return Ok(Address { public, secret: None });
+            return Ok(Address {
+                public,
+                secret: None,
+            });
         }
         let name = self.change_secrets(home, |secrets| {
-            let known = secrets.addresses.iter().find(|(_, other)| **other == whole).map(|(name, _)| name.clone());
+            let known = secrets
+                .addresses
+                .iter()
+                .find(|(_, other)| **other == whole)
+                .map(|(name, _)| name.clone());
             let name = known.unwrap_or_else(|| format!("{:016x}", fastrand::u64(..)));
             secrets.addresses.insert(name.clone(), whole);
             name
         })?;
-        Ok(Address { public, secret: Some(name) })
+        Ok(Address {
+            public,
+            secret: Some(name),
+        })
     }
 
     /// The whole address, if this user has it and it starts as the project says.
     pub fn url(&self, address: &Address) -> Result<Url> {
-        let Some(name) = &address.secret else { return Url::parse(&address.public) };
-        let whole = self.secrets.addresses.get(name).and_then(|whole| Url::parse(whole.reveal()).ok());
-        let matches =
-            |url: &Url| [Private::PathAndQuery, Private::Query].map(|it| url.public(it)).contains(&address.public);
+        let Some(name) = &address.secret else {
+            return Url::parse(&address.public);
+        };
+        let whole = self
+            .secrets
+            .addresses
+            .get(name)
+            .and_then(|whole| Url::parse(whole.reveal()).ok());
+        let matches = |url: &Url| {
+            [Private::PathAndQuery, Private::Query]
+                .map(|it| url.public(it))
+                .contains(&address.public)
+        };
         whole.filter(matches).ok_or_else(|| {
-            Problem::new("The private part of this address is not on this computer.", "Paste the whole address again.")
+            Problem::new(
+                "The private part of this address is not on this computer.",
+                "Paste the whole address again.",
+            )
         })
     }
 }

@@ -37,7 +37,11 @@ impl Slot {
     }
 
     fn take(path: PathBuf) -> std::io::Result<Self> {
-        let lock = File::options().create(true).append(true).read(true).open(path.with_extension("lock"))?;
+        let lock = File::options()
+            .create(true)
+            .append(true)
+            .read(true)
+            .open(path.with_extension("lock"))?;
         lock.try_lock()?;
         Ok(Self { path, _lock: lock })
     }
@@ -46,17 +50,27 @@ impl Slot {
         let folder = Self::folder(home);
         Self::sweep(&folder);
         let path = folder.join(format!("{:016x}.{}", fastrand::u64(..), file::EXTENSION));
-        fs::create_dir_all(&folder).and_then(|()| Self::take(path)).map_err(|error| files::unwritable(&folder, &error))
+        fs::create_dir_all(&folder)
+            .and_then(|()| Self::take(path))
+            .map_err(|error| files::unwritable(&folder, &error))
     }
 
     /// Removes the locks of copies that were killed with nothing unsaved.
     fn sweep(folder: &Path) {
         // A young lock may belong to a copy that is about to take it.
         let is_old = |path: &Path| {
-            let age = path.metadata().and_then(|about| about.modified()).ok().and_then(|at| at.elapsed().ok());
+            let age = path
+                .metadata()
+                .and_then(|about| about.modified())
+                .ok()
+                .and_then(|at| at.elapsed().ok());
             age.is_some_and(|age| age > Duration::from_secs(60))
         };
-        let paths = fs::read_dir(folder).into_iter().flatten().flatten().map(|entry| entry.path());
+        let paths = fs::read_dir(folder)
+            .into_iter()
+            .flatten()
+            .flatten()
+            .map(|entry| entry.path());
         for lock in paths.filter(|path| files::has_extension(path, "lock") && is_old(path)) {
             drop(Self::take(lock.with_extension(file::EXTENSION)));
         }
@@ -64,13 +78,25 @@ impl Slot {
 
     /// The newest work that a crashed copy left and that `wanted` accepts, with its slot.
     pub fn orphan(home: &Home, wanted: impl Fn(&Work) -> bool) -> Option<(Self, Work)> {
-        let paths = fs::read_dir(Self::folder(home)).ok()?.flatten().map(|entry| entry.path());
-        let mut paths: Vec<_> = paths.filter(|path| files::has_extension(path, file::EXTENSION)).collect();
-        paths.sort_by_cached_key(|path| std::cmp::Reverse(path.metadata().and_then(|about| about.modified()).ok()));
+        let paths = fs::read_dir(Self::folder(home))
+            .ok()?
+            .flatten()
+            .map(|entry| entry.path());
+        let mut paths: Vec<_> = paths
+            .filter(|path| files::has_extension(path, file::EXTENSION))
+            .collect();
+        paths.sort_by_cached_key(|path| {
+            std::cmp::Reverse(path.metadata().and_then(|about| about.modified()).ok())
+        });
         paths.into_iter().find_map(|path| {
             let slot = Self::take(path).ok()?;
-            let origin = fs::read_to_string(slot.path.with_extension("origin")).ok().filter(|path| !path.is_empty());
-            let work = Work { project: Arc::new(file::open(&slot.path).ok()?), origin: origin.map(PathBuf::from) };
+            let origin = fs::read_to_string(slot.path.with_extension("origin"))
+                .ok()
+                .filter(|path| !path.is_empty());
+            let work = Work {
+                project: Arc::new(file::open(&slot.path).ok()?),
+                origin: origin.map(PathBuf::from),
+            };
             wanted(&work).then_some((slot, work))
         })
     }
@@ -78,7 +104,9 @@ impl Slot {
     /// With no work, empties the slot.
     pub fn store(&self, work: Option<&Work>) -> Result<()> {
         let origin_file = self.path.with_extension("origin");
-        let origin = work.and_then(|work| work.origin.as_deref()?.to_str()).unwrap_or_default();
+        let origin = work
+            .and_then(|work| work.origin.as_deref()?.to_str())
+            .unwrap_or_default();
         // One project's work must never be found under another's name, so the name goes first and comes last.
         let renamed = fs::read_to_string(&origin_file).unwrap_or_default() != origin;
         if renamed {
@@ -88,7 +116,11 @@ impl Slot {
             Some(work) => files::write(&self.path, &file::to_bytes(&work.project)?)?,
             None => _ = fs::remove_file(&self.path),
         }
-        if renamed && !origin.is_empty() { files::write(&origin_file, origin.as_bytes()) } else { Ok(()) }
+        if renamed && !origin.is_empty() {
+            files::write(&origin_file, origin.as_bytes())
+        } else {
+            Ok(())
+        }
     }
 }
 
@@ -114,17 +146,28 @@ pub struct Autosave(Arc<(Mutex<Shared>, Condvar, Mutex<Option<Slot>>)>);
 
 impl Autosave {
     pub fn start(slot: Slot) -> Self {
-        let autosave = Self(Arc::new((Mutex::default(), Condvar::new(), Mutex::new(Some(slot)))));
+        let autosave = Self(Arc::new((
+            Mutex::default(),
+            Condvar::new(),
+            Mutex::new(Some(slot)),
+        )));
         let writer = autosave.clone();
         let run = move || {
             let signal = &writer.0.1;
-            while signal.wait_while(writer.shared(), |now| !now.changed && !now.closed).is_ok_and(|now| !now.closed) {
+            while signal
+                .wait_while(writer.shared(), |now| !now.changed && !now.closed)
+                .is_ok_and(|now| !now.closed)
+            {
                 writer.flush();
                 drop(signal.wait_timeout_while(writer.shared(), INTERVAL, |now| !now.closed));
             }
         };
-        if let Err(error) = std::thread::Builder::new().name("autosave".into()).spawn(run) {
-            autosave.shared().trouble = Some(Problem::new(error.to_string(), "Close some programs."));
+        if let Err(error) = std::thread::Builder::new()
+            .name("autosave".into())
+            .spawn(run)
+        {
+            autosave.shared().trouble =
+                Some(Problem::new(error.to_string(), "Close some programs."));
         }
         autosave
     }

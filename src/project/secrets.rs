@@ -60,7 +60,10 @@ pub(super) fn read_private<T: Default + DeserializeOwned>(path: &Path) -> Result
     }
     // The parser's own words could quote a secret.
     serde_json::from_str(&decode_text(&files::read(path, SIZE_LIMIT)?).0).map_err(|error| {
-        Problem::new(format!("{} is damaged in line {}.", path.display(), error.line()), "Correct it or delete it.")
+        Problem::new(
+            format!("{} is damaged in line {}.", path.display(), error.line()),
+            "Correct it or delete it.",
+        )
     })
 }
 
@@ -68,6 +71,7 @@ pub(super) fn write_private(home: &Home, name: &str, content: &impl Serialize) -
     let path = home.0.join(name);
     files::write_private(
         &path,
-        &serde_json::to_vec_pretty(content).map_err(|error| files::unwritable(&path, &error.into()))?,
+        &serde_json::to_vec_pretty(content)
+            .map_err(|error| files::unwritable(&path, &error.into()))?,
     )
 }

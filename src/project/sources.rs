@@ -87,13 +87,22 @@ pub struct WebSettings {
 
 impl Default for CalendarSettings {
     fn default() -> Self {
-        Self { from: CalendarPlace::Address(Address::default()), all_day: false, every_minutes: 5 }
+        Self {
+            from: CalendarPlace::Address(Address::default()),
+            all_day: false,
+            every_minutes: 5,
+        }
     }
 }
 
 impl Default for WebSettings {
     fn default() -> Self {
-        Self { address: Address::default(), path: String::new(), every_seconds: 60, life_seconds: None }
+        Self {
+            address: Address::default(),
+            path: String::new(),
+            every_seconds: 60,
+            life_seconds: None,
+        }
     }
 }
 
@@ -109,7 +118,10 @@ impl WebSettings {
     }
 
     pub fn life(&self) -> Duration {
-        self.life_seconds.map_or(self.interval() * 7 / 2, |seconds| Duration::from_secs(seconds.into()))
+        self.life_seconds
+            .map_or(self.interval() * 7 / 2, |seconds| {
+                Duration::from_secs(seconds.into())
+            })
     }
 }
 
@@ -144,14 +156,22 @@ impl Source {
         use ValueKind::{Any, Number, Text, YesNo};
         let name = self.name.trim();
         match self.kind {
-            SourceKind::Microphone(_) => vec![(MICROPHONE_IN_USE.into(), YesNo), ("microphone app".into(), Text)],
-            SourceKind::Camera(_) => vec![(CAMERA_IN_USE.into(), YesNo), ("camera app".into(), Text)],
-            SourceKind::ScreenLock => vec![(SCREEN_LOCKED.into(), YesNo)],
-            SourceKind::Calendar(_) => {
-                [("busy", YesNo), ("title", Text), ("next title", Text), ("minutes to next", Number)]
-                    .map(|(what, kind)| (format!("{name} {what}"), kind))
-                    .into()
+            SourceKind::Microphone(_) => vec![
+                (MICROPHONE_IN_USE.into(), YesNo),
+                ("microphone app".into(), Text),
+            ],
+            SourceKind::Camera(_) => {
+                vec![(CAMERA_IN_USE.into(), YesNo), ("camera app".into(), Text)]
             }
+            SourceKind::ScreenLock => vec![(SCREEN_LOCKED.into(), YesNo)],
+            SourceKind::Calendar(_) => [
+                ("busy", YesNo),
+                ("title", Text),
+                ("next title", Text),
+                ("minutes to next", Number),
+            ]
+            .map(|(what, kind)| (format!("{name} {what}"), kind))
+            .into(),
             SourceKind::Mqtt(_) | SourceKind::Web(_) => vec![(name.into(), Any)],
         }
     }
@@ -159,9 +179,21 @@ impl Source {
     /// Says why it cannot run among `all`, where an earlier source keeps a value's name.
     pub fn check_name(&self, all: &[Self]) -> Result<()> {
         value::check_name(&self.name)?;
-        let own: Vec<_> = self.values().iter().map(|(name, _)| ValueKey::of(name)).collect();
-        for other in all.iter().take_while(|other| other.id != self.id).filter(|other| !other.simulated) {
-            if let Some((name, _)) = other.values().into_iter().find(|(name, _)| own.contains(&ValueKey::of(name))) {
+        let own: Vec<_> = self
+            .values()
+            .iter()
+            .map(|(name, _)| ValueKey::of(name))
+            .collect();
+        for other in all
+            .iter()
+            .take_while(|other| other.id != self.id)
+            .filter(|other| !other.simulated)
+        {
+            if let Some((name, _)) = other
+                .values()
+                .into_iter()
+                .find(|(name, _)| own.contains(&ValueKey::of(name)))
+            {
                 let what = format!("The source “{}” sets “{name}” already.", other.name);
                 return Err(Problem::new(what, "Rename or remove one of the two."));
             }
@@ -207,11 +239,22 @@ impl Broker {
 
     /// Everything that decides where a password goes, and how: `mqtts://user@host:8883`.
     pub fn address(&self) -> String {
-        let (scheme, host) = (if self.tls { "mqtts" } else { "mqtt" }, self.bare_host().to_lowercase());
+        let (scheme, host) = (
+            if self.tls { "mqtts" } else { "mqtt" },
+            self.bare_host().to_lowercase(),
+        );
         // Escaped, so that no two brokers have one address.
         let escaped = |text: &str| text.replace('%', "%25").replace('@', "%40");
-        let user = if self.user.is_empty() { String::new() } else { format!("{}@", escaped(&self.user)) };
-        let host = if host.contains(':') { format!("[{host}]") } else { host };
+        let user = if self.user.is_empty() {
+            String::new()
+        } else {
+            format!("{}@", escaped(&self.user))
+        };
+        let host = if host.contains(':') {
+            format!("[{host}]")
+        } else {
+            host
+        };
         format!("{scheme}://{user}{}:{}", escaped(&host), self.port)
     }
 }

@@ -27,18 +27,34 @@ impl Project {
 
     /// Where a show or a rule can be shown, with the name of each.
     pub fn board_targets(&self) -> impl Iterator<Item = (Target, String)> {
-        let devices = self.devices.iter().filter(|it| it.model.board().is_some()).map(|it| Target::Device(it.id));
-        let buses = self.buses.iter().filter(|bus| bus.wiring.is_shared()).map(|bus| Target::Everyone(bus.id));
-        let all = devices.chain(self.groups.iter().map(|group| Target::Group(group.id))).chain(buses);
+        let devices = self
+            .devices
+            .iter()
+            .filter(|it| it.model.board().is_some())
+            .map(|it| Target::Device(it.id));
+        let buses = self
+            .buses
+            .iter()
+            .filter(|bus| bus.wiring.is_shared())
+            .map(|bus| Target::Everyone(bus.id));
+        let all = devices
+            .chain(self.groups.iter().map(|group| Target::Group(group.id)))
+            .chain(buses);
         all.filter_map(|target| Some((target, self.target_name(target)?)))
     }
 
     pub fn recipients(&self, target: Target) -> Recipients {
         let devices = match target {
             Target::Device(id) => vec![id],
-            Target::Group(id) => self.group(id).map(|group| group.devices.clone()).unwrap_or_default(),
+            Target::Group(id) => self
+                .group(id)
+                .map(|group| group.devices.clone())
+                .unwrap_or_default(),
             Target::Everyone(bus) => self.devices_on(bus).map(|device| device.id).collect(),
         };
-        Recipients { devices, everyone: matches!(target, Target::Everyone(_)) }
+        Recipients {
+            devices,
+            everyone: matches!(target, Target::Everyone(_)),
+        }
     }
 }

@@ -56,7 +56,10 @@ impl Command {
         };
         match command {
             Some(value) => Decoded::Frame { value, used: 4 },
-            None => Decoded::Invalid { why: Error::Malformed("not a switch command"), used: 1 },
+            None => Decoded::Invalid {
+                why: Error::Malformed("not a switch command"),
+                used: 1,
+            },
         }
     }
 }
@@ -83,7 +86,14 @@ pub struct Status {
 impl Status {
     pub fn encode(self) -> [u8; 6] {
         let [high, low] = upper_hex(self.address);
-        [b'A', high, low, b'0' + u8::from(self.selected), b'0' + u8::from(self.cts), b'\r']
+        [
+            b'A',
+            high,
+            low,
+            b'0' + u8::from(self.selected),
+            b'0' + u8::from(self.cts),
+            b'\r',
+        ]
     }
 
     /// Decodes the reply that ends at the first carriage return, passing over noise before it.
@@ -92,19 +102,40 @@ impl Status {
             return Decoded::NeedMore;
         };
         let status = match bytes[..end] {
-            [.., b'A', high, low, selected @ (b'0' | b'1'), cts @ (b'0' | b'1')] => {
-                address(high, low).map(|address| Self { address, selected: selected == b'1', cts: cts == b'1' })
-            }
+            [
+                ..,
+                b'A',
+                high,
+                low,
+                selected @ (b'0' | b'1'),
+                cts @ (b'0' | b'1'),
+            ] => address(high, low).map(|address| Self {
+                address,
+                selected: selected == b'1',
+                cts: cts == b'1',
+            }),
             _ => None,
         };
-        Decoded::finish(status.ok_or(Error::Malformed("not a switch's status")), end + 1)
+        Decoded::finish(
+            status.ok_or(Error::Malformed("not a switch's status")),
+            end + 1,
+        )
     }
 }
 
 impl fmt::Display for Status {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "Switch {:02X} is {}", self.address, if self.selected { "on" } else { "off" })?;
-        f.write_str(if self.cts { ", and its device asks for access" } else { "" })
+        write!(
+            f,
+            "Switch {:02X} is {}",
+            self.address,
+            if self.selected { "on" } else { "off" }
+        )?;
+        f.write_str(if self.cts {
+            ", and its device asks for access"
+        } else {
+            ""
+        })
     }
 }
 

@@ -37,7 +37,11 @@ impl LineSettings {
             Some(baud) => baud,
             None => NonZeroU32::MIN,
         };
-        Self { baud, data_bits: DataBits::Eight, parity: Parity::None }
+        Self {
+            baud,
+            data_bits: DataBits::Eight,
+            parity: Parity::None,
+        }
     }
 
     pub fn data_bit_count(self) -> u32 {

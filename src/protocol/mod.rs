@@ -42,7 +42,10 @@ impl<T> Decoded<T> {
     pub fn map<U>(self, change: impl FnOnce(T) -> U) -> Decoded<U> {
         match self {
             Self::NeedMore => Decoded::NeedMore,
-            Self::Frame { value, used } => Decoded::Frame { value: change(value), used },
+            Self::Frame { value, used } => Decoded::Frame {
+                value: change(value),
+                used,
+            },
             Self::Invalid { why, used } => Decoded::Invalid { why, used },
         }
     }
@@ -60,15 +63,30 @@ impl<T> Decoded<T> {
 #[non_exhaustive]
 pub enum Error {
     #[error("{what} must be from 0 to {max}, not {value}")]
-    OutOfRange { what: &'static str, value: u32, max: u8 },
+    OutOfRange {
+        what: &'static str,
+        value: u32,
+        max: u8,
+    },
     #[error("{what} is {length} long, and the limit is {limit}")]
-    TooLong { what: &'static str, length: usize, limit: usize },
+    TooLong {
+        what: &'static str,
+        length: usize,
+        limit: usize,
+    },
     #[error("'{}' is not {what}; choose from {choices}", .given.escape_debug())]
-    Unknown { what: &'static str, given: String, choices: String },
+    Unknown {
+        what: &'static str,
+        given: String,
+        choices: String,
+    },
     #[error("{what} cannot hold {character:?}")]
     Forbidden { what: &'static str, character: char },
     #[error("a {model} does not have {what}")]
-    Unsupported { model: &'static str, what: &'static str },
+    Unsupported {
+        model: &'static str,
+        what: &'static str,
+    },
     #[error("{0}")]
     Malformed(&'static str),
     #[error("this sign has an unfinished early firmware, with no text and no settings")]
@@ -92,11 +110,18 @@ pub(crate) fn by_name<T: Copy>(
     name: impl Fn(T) -> String,
     given: &str,
 ) -> Result<T, Error> {
-    let found = all.iter().copied().find(|&value| name(value).eq_ignore_ascii_case(given.trim()));
+    let found = all
+        .iter()
+        .copied()
+        .find(|&value| name(value).eq_ignore_ascii_case(given.trim()));
     found.ok_or_else(|| Error::Unknown {
         what,
         given: given.chars().take(40).collect(),
-        choices: all.iter().map(|&value| name(value)).collect::<Vec<_>>().join(", "),
+        choices: all
+            .iter()
+            .map(|&value| name(value))
+            .collect::<Vec<_>>()
+            .join(", "),
     })
 }
 
@@ -111,7 +136,9 @@ macro_rules! serde_as_text {
 
         impl<'de> serde::Deserialize<'de> for $name {
             fn deserialize<D: serde::Deserializer<'de>>(from: D) -> Result<Self, D::Error> {
-                <String as serde::Deserialize>::deserialize(from)?.parse().map_err(serde::de::Error::custom)
+                <String as serde::Deserialize>::deserialize(from)?
+                    .parse()
+                    .map_err(serde::de::Error::custom)
             }
         }
     };

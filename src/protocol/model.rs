@@ -39,12 +39,27 @@ impl Model {
 
     fn facts(self) -> Facts {
         let (name, title, max_address, fixed_line) = match self {
-            Self::Board(board) => (board.spec().name, board.spec().title, Some(board.spec().max_address), None),
+            Self::Board(board) => (
+                board.spec().name,
+                board.spec().title,
+                Some(board.spec().max_address),
+                None,
+            ),
             Self::Switch => ("485dss", "485DSS switch", Some(u8::MAX), Some(dss::LINE)),
             Self::Scale => ("ricelake-880", "Rice Lake 880 scale", Some(u8::MAX), None),
-            Self::Digits => ("c10607", "C10607 seven-segment display", None, Some(seven_segment::LINE)),
+            Self::Digits => (
+                "c10607",
+                "C10607 seven-segment display",
+                None,
+                Some(seven_segment::LINE),
+            ),
         };
-        Facts { name, title, max_address, fixed_line }
+        Facts {
+            name,
+            title,
+            max_address,
+            fixed_line,
+        }
     }
 
     pub fn title(self) -> &'static str {

@@ -36,8 +36,12 @@ pub fn characters() -> impl Iterator<Item = char> {
 
 /// The lit segments of a character: bit 0 is the top, bits 1 to 5 follow clockwise, bit 6 is the middle.
 pub fn segments(character: u8) -> u8 {
-    let row = TABLE.iter().find(|row| row.0.as_bytes().contains(&character));
-    row.map_or("adg", |row| row.1).bytes().fold(0, |lit, segment| lit | 1 << (segment - b'a'))
+    let row = TABLE
+        .iter()
+        .find(|row| row.0.as_bytes().contains(&character));
+    row.map_or("adg", |row| row.1)
+        .bytes()
+        .fold(0, |lit, segment| lit | 1 << (segment - b'a'))
 }
 
 /// What the display is told to show.
@@ -61,8 +65,14 @@ pub struct Fitted {
 }
 
 impl Digits {
-    pub const BLANK: Self = Self { characters: [b' '; DIGITS], points: 0 };
-    pub const DASHES: Self = Self { characters: [b'-'; DIGITS], points: 0 };
+    pub const BLANK: Self = Self {
+        characters: [b' '; DIGITS],
+        points: 0,
+    };
+    pub const DASHES: Self = Self {
+        characters: [b'-'; DIGITS],
+        points: 0,
+    };
 
     /// Fits a number to the right, rounding its decimals, or a word to the left. Nothing is ever cut.
     pub fn fit(text: &str) -> Result<Fitted, Error> {
@@ -70,12 +80,14 @@ impl Digits {
         let trimmed = text.trim();
         let unsigned = trimmed.strip_prefix(['-', '+']).unwrap_or(trimmed);
         let numeric = unsigned.contains(|c: char| c.is_ascii_digit())
-            && unsigned.chars().all(|c| c.is_ascii_digit() || c == '.' || c == ',');
+            && unsigned
+                .chars()
+                .all(|c| c.is_ascii_digit() || c == '.' || c == ',');
         match unsigned.matches(['.', ',']).count() {
             0 | 1 if numeric => number(trimmed.starts_with('-'), unsigned),
-            _ if numeric && unsigned.contains(',') => {
-                Err(Error::Malformed("write the number without thousands separators"))
-            }
+            _ if numeric && unsigned.contains(',') => Err(Error::Malformed(
+                "write the number without thousands separators",
+            )),
             _ => place(text.trim_end(), false),
         }
     }
@@ -98,11 +110,18 @@ impl Digits {
     /// Decodes the string that starts `bytes`.
     pub fn decode(bytes: &[u8]) -> Decoded<Self> {
         match *bytes {
-            [b'#', a, b, c, d, e, points @ b'@'..=b'O', ..] => {
-                Decoded::Frame { value: Self { characters: [a, b, c, d, e], points: points & 15 }, used: 7 }
-            }
+            [b'#', a, b, c, d, e, points @ b'@'..=b'O', ..] => Decoded::Frame {
+                value: Self {
+                    characters: [a, b, c, d, e],
+                    points: points & 15,
+                },
+                used: 7,
+            },
             [] | [b'#', ..] if bytes.len() < 7 => Decoded::NeedMore,
-            _ => Decoded::Invalid { why: Error::Malformed("not a string for the display"), used: 1 },
+            _ => Decoded::Invalid {
+                why: Error::Malformed("not a string for the display"),
+                used: 1,
+            },
         }
     }
 }
@@ -117,8 +136,9 @@ impl TryFrom<[u8; 7]> for Digits {
     type Error = Error;
 
     fn try_from(string: [u8; 7]) -> Result<Self, Error> {
-        let digits =
-            Self::decode(&string).frame().filter(|it| it.characters.iter().all(|byte| matches!(byte, b' '..=b'~')));
+        let digits = Self::decode(&string)
+            .frame()
+            .filter(|it| it.characters.iter().all(|byte| matches!(byte, b' '..=b'~')));
         digits.ok_or(Error::Malformed("not a string for the display"))
     }
 }
@@ -135,7 +155,8 @@ impl fmt::Display for Digits {
 }
 
 fn number(negative: bool, unsigned: &str) -> Result<Fitted, Error> {
-    const TOO_LARGE: Error = Error::Malformed("the number does not fit: the display shows -9999 to 99999");
+    const TOO_LARGE: Error =
+        Error::Malformed("the number does not fit: the display shows -9999 to 99999");
     let (whole, fraction) = unsigned.split_once(['.', ',']).unwrap_or((unsigned, ""));
     let sign = if negative { "-" } else { "" };
     // A code such as 007 keeps its zeros.
@@ -147,12 +168,17 @@ fn number(negative: bool, unsigned: &str) -> Result<Fitted, Error> {
         return Err(TOO_LARGE);
     }
     let kept = &fraction[..fraction.len().min(DIGITS)];
-    let exact = Decimal::from_str_exact(&format!("{sign}0{whole}.{kept}0")).map_err(|_| TOO_LARGE)?;
+    let exact =
+        Decimal::from_str_exact(&format!("{sign}0{whole}.{kept}0")).map_err(|_| TOO_LARGE)?;
     for decimals in (0..=kept.len()).rev() {
-        let value = exact.round_dp_with_strategy(decimals as u32, RoundingStrategy::MidpointAwayFromZero);
+        let value =
+            exact.round_dp_with_strategy(decimals as u32, RoundingStrategy::MidpointAwayFromZero);
         let value = if value.is_zero() { value.abs() } else { value };
         if let Ok(fitted) = place(&format!("{value:.decimals$}"), true) {
-            return Ok(Fitted { rounded: fraction[decimals..].bytes().any(|digit| digit != b'0'), ..fitted });
+            return Ok(Fitted {
+                rounded: fraction[decimals..].bytes().any(|digit| digit != b'0'),
+                ..fitted
+            });
         }
     }
     Err(TOO_LARGE)
@@ -167,8 +193,14 @@ fn place(text: &str, to_the_right: bool) -> Result<Fitted, Error> {
             ('.' | ',', _) => cells.push((b' ', true)),
             ('°', _) => cells.push((b'%', false)),
             _ => {
-                let forms = [typed, typed.to_ascii_uppercase(), typed.to_ascii_lowercase()];
-                let shape = forms.into_iter().find(|&form| characters().any(|known| known == form));
+                let forms = [
+                    typed,
+                    typed.to_ascii_uppercase(),
+                    typed.to_ascii_lowercase(),
+                ];
+                let shape = forms
+                    .into_iter()
+                    .find(|&form| characters().any(|known| known == form));
                 if shape.is_none() && !unshowable.contains(&typed) {
                     unshowable.push(typed);
                 }
@@ -176,17 +208,29 @@ fn place(text: &str, to_the_right: bool) -> Result<Fitted, Error> {
             }
         }
         if cells.len() > DIGITS {
-            return Err(Error::Malformed("the text does not fit: the display has five characters"));
+            return Err(Error::Malformed(
+                "the text does not fit: the display has five characters",
+            ));
         }
     }
     let mut digits = Digits::BLANK;
-    let first = if to_the_right { DIGITS - cells.len() } else { 0 };
+    let first = if to_the_right {
+        DIGITS - cells.len()
+    } else {
+        0
+    };
     for (digit, (character, point)) in (first..).zip(cells) {
         if point && digit == DIGITS - 1 {
-            return Err(Error::Malformed("the display has no point after its last character"));
+            return Err(Error::Malformed(
+                "the display has no point after its last character",
+            ));
         }
         digits.characters[digit] = character;
         digits.points |= u8::from(point) << digit;
     }
-    Ok(Fitted { digits, unshowable, rounded: false })
+    Ok(Fitted {
+        digits,
+        unshowable,
+        rounded: false,
+    })
 }

@@ -24,8 +24,16 @@ const LONGEST_JOB: Duration = Duration::from_secs(15 * 60);
 enum Stage {
     Asked(Request),
     Sending(Sending),
-    Working { bus: BusId, job: Job, deadline: Duration },
-    Awaiting { unit: DeviceId, awaited: Awaited, deadline: Duration },
+    Working {
+        bus: BusId,
+        job: Job,
+        deadline: Duration,
+    },
+    Awaiting {
+        unit: DeviceId,
+        awaited: Awaited,
+        deadline: Duration,
+    },
     Done(Reply),
 }
 
@@ -34,7 +42,9 @@ pub fn call(request: Request) -> (Call, oneshot::Receiver<Outcome>) {
     let (sender, receiver) = oneshot::channel();
     let mut open = Some((Stage::Asked(request), sender));
     let call = move |running: &mut dyn Running, moment| {
-        let Some((stage, sender)) = open.take() else { return true };
+        let Some((stage, sender)) = open.take() else {
+            return true;
+        };
         match advance(stage, running, moment) {
             Ok(Stage::Done(reply)) => _ = sender.send(Ok(reply)),
             Err(refusal) => _ = sender.send(Err(refusal)),
@@ -53,7 +63,10 @@ fn advance(mut stage: Stage, running: &mut dyn Running, moment: Moment) -> Outco
     let project = running.project();
     let (reply, deadline) = match &mut stage {
         Stage::Asked(_) | Stage::Done(_) => (None, Duration::MAX),
-        Stage::Sending(sending) => (sending.outcome(running, moment)?.map(Reply::Sent), Duration::MAX),
+        Stage::Sending(sending) => (
+            sending.outcome(running, moment)?.map(Reply::Sent),
+            Duration::MAX,
+        ),
         Stage::Working { bus, job, deadline } => {
             if let Some(id) = job.device() {
                 running.keep_guest(id, moment);
@@ -62,20 +75,36 @@ fn advance(mut stage: Stage, running: &mut dyn Running, moment: Moment) -> Outco
             if answer.is_none() {
                 check_usable(*bus, &project, running.live())?;
             }
-            (answer.transpose().map_err(|problem| Cause::Failed.of(problem))?.map(Reply::Answer), *deadline)
+            (
+                answer
+                    .transpose()
+                    .map_err(|problem| Cause::Failed.of(problem))?
+                    .map(Reply::Answer),
+                *deadline,
+            )
         }
-        Stage::Awaiting { unit, awaited, deadline } => {
+        Stage::Awaiting {
+            unit,
+            awaited,
+            deadline,
+        } => {
             running.keep_guest(*unit, moment);
 
             check_usable(still_there(*unit, &project)?.bus, &project, running.live())?;
-            let state = running.live().board(*unit).filter(|state| awaited.is_so(state));
+            let state = running
+                .live()
+                .board(*unit)
+                .filter(|state| awaited.is_so(state));
             (state.map(|state| Reply::State(state.into())), *deadline)
         }
     };
     match reply {
         Some(reply) => Ok(Stage::Done(reply)),
         None if moment.now < deadline => Ok(stage),
-        None => Err(Cause::TimedOut.because("The device has not finished.", "Look at it before you try again.")),
+        None => Err(Cause::TimedOut.because(
+            "The device has not finished.",
+            "Look at it before you try again.",
+        )),
     }
 }
 
@@ -83,59 +112,114 @@ fn start(request: Request, running: &mut dyn Running, moment: Moment) -> Outcome
     let (project, deadline) = (running.project(), moment.now + LONGEST_JOB);
     Ok(Stage::Done(match request {
         Request::Ports => {
-            let held = project.buses.iter().filter(|bus| *running.live().link(bus.id) != Link::Closed);
+            let held = project
+                .buses
+                .iter()
+                .filter(|bus| *running.live().link(bus.id) != Link::Closed);
             Reply::Ports(held.cloned().collect())
         }
         Request::Devices => Reply::Devices(
-            project.devices.iter().map(|it| DeviceStatus::of(it, &project, running.live(), moment)).collect(),
+            project
+                .devices
+                .iter()
+                .map(|it| DeviceStatus::of(it, &project, running.live(), moment))
+                .collect(),
         ),
-        Request::Find(place) => {
-            Reply::Found(units(&find(&place, running, moment)?, &running.project(), running.live()))
-        }
+        Request::Find(place) => Reply::Found(units(
+            &find(&place, running, moment)?,
+            &running.project(),
+            running.live(),
+        )),
         Request::Picture(name) => picture(name, running, moment)?,
-        Request::Send { to, what, terms, wait } => {
+        Request::Send {
+            to,
+            what,
+            terms,
+            wait,
+        } => {
             let to = find(&to, running, moment)?;
             return Sending::start((to, what, terms, wait), running, moment).map(Stage::Sending);
         }
-        Request::Release { from, key } => {
-            Reply::Released(release(&find(&from, running, moment)?, key, running, moment))
-        }
+        Request::Release { from, key } => Reply::Released(release(
+            &find(&from, running, moment)?,
+            key,
+            running,
+            moment,
+        )),
         Request::Job(bus, job) => {
             check_usable(bus, &project, running.live())?;
             running.carry_out(Order::Ask(bus, bus::Request::Job(job.clone())), moment);
             return Ok(Stage::Working { bus, job, deadline });
         }
-        Request::Await(unit, awaited) => return Ok(Stage::Awaiting { unit, awaited, deadline }),
+        Request::Await(unit, awaited) => {
+            return Ok(Stage::Awaiting {
+                unit,
+                awaited,
+                deadline,
+            });
+        }
         Request::Values => Reply::Values(
-            running.live().values.list(moment).into_iter().map(|it| ValueStatus::of(it, moment.now)).collect(),
+            running
+                .live()
+                .values
+                .list(moment)
+                .into_iter()
+                .map(|it| ValueStatus::of(it, moment.now))
+                .collect(),
         ),
         Request::SetValue { name, value, life } => {
-            let checked =
-                running.live().values.check(&name, Origin::Pushed).and(value.as_ref().map_or(Ok(()), Value::check));
+            let checked = running
+                .live()
+                .values
+                .check(&name, Origin::Pushed)
+                .and(value.as_ref().map_or(Ok(()), Value::check));
             checked.map_err(|problem| Cause::Wrong.of(problem))?;
             let values = vec![(name.clone(), value)];
-            running.carry_out(Order::SetValues { origin: Origin::Pushed, values, life }, moment);
+            running.carry_out(
+                Order::SetValues {
+                    origin: Origin::Pushed,
+                    values,
+                    life,
+                },
+                moment,
+            );
             Reply::Values(Vec::from_iter(
-                running.live().values.named(&name, moment).map(|it| ValueStatus::of(it, moment.now)),
+                running
+                    .live()
+                    .values
+                    .named(&name, moment)
+                    .map(|it| ValueStatus::of(it, moment.now)),
             ))
         }
         Request::Raise(_) => {
             let what = "Signalbox is running without a window, as `signalctl serve`.";
-            return Err(Cause::Unavailable.because(what, "Stop that first, or use signalctl to talk to it."));
+            return Err(Cause::Unavailable
+                .because(what, "Stop that first, or use signalctl to talk to it."));
         }
     }))
 }
 
 fn picture(name: String, running: &mut dyn Running, moment: Moment) -> Outcome {
-    let (signs, project) = (find(&Place::Named(name, Kind::Sign), running, moment)?.devices, running.project());
+    let (signs, project) = (
+        find(&Place::Named(name, Kind::Sign), running, moment)?.devices,
+        running.project(),
+    );
     let Some(sign) = project.device(signs[0]).filter(|_| signs.len() == 1) else {
-        return Err(Cause::Wrong.because("A group of signs has no one picture.", "Name one of its signs."));
+        return Err(Cause::Wrong.because(
+            "A group of signs has no one picture.",
+            "Name one of its signs.",
+        ));
     };
     check_usable(sign.bus, &project, running.live())?;
-    match running.live().board(sign.id).and_then(|state| state.screen.as_ref()) {
+    match running
+        .live()
+        .board(sign.id)
+        .and_then(|state| state.screen.as_ref())
+    {
         Some(screen) => Ok(Reply::Picture(Box::new(screen.picture_at(moment.now)))),
-        None => {
-            Err(Cause::Unavailable.because(format!("What “{}” shows is not known.", sign.name), "Send it something."))
-        }
+        None => Err(Cause::Unavailable.because(
+            format!("What “{}” shows is not known.", sign.name),
+            "Send it something.",
+        )),
     }
 }

@@ -41,14 +41,19 @@ pub(super) struct Window {
 }
 
 fn no_engine() -> Refusal {
-    Cause::Unavailable.because("Signalbox is starting, stopping or changing its project.", "Try again in a moment.")
+    Cause::Unavailable.because(
+        "Signalbox is starting, stopping or changing its project.",
+        "Try again in a moment.",
+    )
 }
 
 impl Dispatcher {
     fn post(&self, request: Request) -> oneshot::Receiver<Outcome> {
         if let (Request::Raise(project), Some(window)) = (&request, &self.window) {
             let mut window = locked(window);
-            let event = project.clone().map_or(WindowEvent::Raise, WindowEvent::Open);
+            let event = project
+                .clone()
+                .map_or(WindowEvent::Raise, WindowEvent::Open);
             if window.events.len() < MOST_EVENTS && !window.events.contains(&event) {
                 window.events.push(event);
             }
@@ -66,17 +71,24 @@ impl Dispatcher {
     }
 
     pub fn wake_window(&self) {
-        let wake = self.window.as_ref().and_then(|window| locked(window).wake.clone());
+        let wake = self
+            .window
+            .as_ref()
+            .and_then(|window| locked(window).wake.clone());
         if let Some(wake) = wake {
             wake();
         }
     }
 
     pub async fn ask(&self, request: Request) -> Outcome {
-        self.post(request).await.unwrap_or_else(|_| Err(no_engine()))
+        self.post(request)
+            .await
+            .unwrap_or_else(|_| Err(no_engine()))
     }
 
     pub fn ask_and_wait(&self, request: Request) -> Outcome {
-        self.post(request).blocking_recv().unwrap_or_else(|_| Err(no_engine()))
+        self.post(request)
+            .blocking_recv()
+            .unwrap_or_else(|_| Err(no_engine()))
     }
 }

@@ -32,7 +32,12 @@ pub struct Receipt {
 
 impl Receipt {
     pub(super) fn new(status: Status, note: impl Into<String>) -> Self {
-        Self { status, note: note.into(), covered_by: None, warnings: Vec::new() }
+        Self {
+            status,
+            note: note.into(),
+            covered_by: None,
+            warnings: Vec::new(),
+        }
     }
 
     /// `why` says why it is not confirmed.
@@ -46,11 +51,18 @@ impl Receipt {
             true => format!("Kept, but covered by “{title}”: {why}. It shows when that ends."),
             false => format!("Replaced by “{title}” before it was shown."),
         };
-        Self { covered_by: Some(by), ..Self::new(Status::Covered, note) }
+        Self {
+            covered_by: Some(by),
+            ..Self::new(Status::Covered, note)
+        }
     }
 
     /// For one unit, once its delivery is no longer pending.
-    pub fn of_delivery(delivery: &Delivery, presence: &Presence, address: Option<u8>) -> Result<Self> {
+    pub fn of_delivery(
+        delivery: &Delivery,
+        presence: &Presence,
+        address: Option<u8>,
+    ) -> Result<Self> {
         match (delivery, presence) {
             (Delivery::Failed(problem), _) => Err(problem.clone()),
             (Delivery::Sent(why), Presence::Trouble(_)) => Ok(Self {
@@ -58,14 +70,25 @@ impl Receipt {
                 ..Self::sent(why)
             }),
             (Delivery::Sent(why), _) => Ok(Self::sent(why)),
-            _ => Ok(Self::new(Status::Confirmed, "Sent, and confirmed by reading back.")),
+            _ => Ok(Self::new(
+                Status::Confirmed,
+                "Sent, and confirmed by reading back.",
+            )),
         }
     }
 
     /// For several units: the least certain of those that are not covered, with the warnings of all.
     pub fn of_all(receipts: Vec<Self>) -> Self {
-        let warnings = receipts.iter().flat_map(|receipt| receipt.warnings.clone()).collect();
-        let telling = receipts.into_iter().max_by_key(|receipt| (receipt.status != Status::Covered, receipt.status));
-        Self { warnings, ..telling.unwrap_or_else(|| Self::sent("")) }
+        let warnings = receipts
+            .iter()
+            .flat_map(|receipt| receipt.warnings.clone())
+            .collect();
+        let telling = receipts
+            .into_iter()
+            .max_by_key(|receipt| (receipt.status != Status::Covered, receipt.status));
+        Self {
+            warnings,
+            ..telling.unwrap_or_else(|| Self::sent(""))
+        }
     }
 }

@@ -162,7 +162,11 @@ impl Awaited {
         let is_mute = matches!(state.presence, Presence::Trouble(_) | Presence::OneWay);
         let is_pending = state.content.is_pending() || state.lights_delivery.is_pending();
         match self {
-            Self::Contact => state.identity.is_some() || is_mute || matches!(state.presence, Presence::Starting { .. }),
+            Self::Contact => {
+                state.identity.is_some()
+                    || is_mute
+                    || matches!(state.presence, Presence::Starting { .. })
+            }
             Self::Identity => state.identity.is_some() || is_mute,
             Self::LightReport => state.report.is_some() || is_mute,
             Self::Reading => !matches!(state.presence, Presence::Busy { .. }),
@@ -182,9 +186,18 @@ pub struct UnitState {
 
 impl From<&BoardState> for UnitState {
     fn from(state: &BoardState) -> Self {
-        let trouble = if let Presence::Trouble(problem) = &state.presence { Some(problem.clone()) } else { None };
+        let trouble = if let Presence::Trouble(problem) = &state.presence {
+            Some(problem.clone())
+        } else {
+            None
+        };
         let (identity, report) = (state.identity.clone(), state.report.clone());
-        Self { trouble, identity, report, signals_error: state.signals_error }
+        Self {
+            trouble,
+            identity,
+            report,
+            signals_error: state.signals_error,
+        }
     }
 }
 
@@ -214,7 +227,10 @@ impl Cause {
     }
 
     pub fn of(self, problem: Problem) -> Refusal {
-        Refusal { cause: self, problem }
+        Refusal {
+            cause: self,
+            problem,
+        }
     }
 }
 
@@ -222,5 +238,8 @@ pub type Outcome<T = Reply> = Result<T, Refusal>;
 
 /// For a reply of another kind than its request has.
 pub fn misunderstood() -> Refusal {
-    Cause::Failed.because("The running Signalbox is of another release.", "Restart it, so that both are the same.")
+    Cause::Failed.because(
+        "The running Signalbox is of another release.",
+        "Restart it, so that both are the same.",
+    )
 }

@@ -48,7 +48,13 @@ pub struct Remote {
 impl Remote {
     /// With no local socket, as for a window that is tested or could not open one.
     pub fn without_socket(home: &Home) -> Self {
-        Self::new(home, Dispatcher { window: Some(Mutex::default()), ..Dispatcher::default() })
+        Self::new(
+            home,
+            Dispatcher {
+                window: Some(Mutex::default()),
+                ..Dispatcher::default()
+            },
+        )
     }
 
     fn new(home: &Home, dispatcher: Dispatcher) -> Self {
@@ -62,8 +68,12 @@ impl Remote {
     }
 
     fn with_socket(self) -> Result<Option<Self>> {
-        Ok(Socket::open(&self.home, self.dispatcher.clone())?
-            .map(|socket| Self { _socket: Some(Arc::new(socket)), ..self }))
+        Ok(
+            Socket::open(&self.home, self.dispatcher.clone())?.map(|socket| Self {
+                _socket: Some(Arc::new(socket)),
+                ..self
+            }),
+        )
     }
 
     /// `None` if another Signalbox runs for this home.
@@ -73,7 +83,9 @@ impl Remote {
 
     /// Becomes the running Signalbox, or has the one that runs come to the front with `project`.
     pub fn for_window(home: &Home, project: Option<&Path>) -> Result<Start> {
-        let raise = Request::Raise(project.map(|path| std::path::absolute(path).unwrap_or_else(|_| path.into())));
+        let raise = Request::Raise(
+            project.map(|path| std::path::absolute(path).unwrap_or_else(|_| path.into())),
+        );
         let started = Instant::now();
         loop {
             if let Some(remote) = Self::without_socket(home).with_socket()? {
@@ -82,10 +94,15 @@ impl Remote {
             match Client::connect(home).map(|mut client| client.ask(&raise)) {
                 Some(Ok(_)) => return Ok(Start::HandedOver),
                 Some(Err(refusal)) => return Ok(Start::Refused(refusal.problem)),
-                None if started.elapsed() < HAND_OVER => std::thread::sleep(Duration::from_millis(50)),
+                None if started.elapsed() < HAND_OVER => {
+                    std::thread::sleep(Duration::from_millis(50))
+                }
                 None => {
                     let what = "Another Signalbox is running, and does not answer.";
-                    return Ok(Start::Refused(Problem::new(what, "End it, then start again.")));
+                    return Ok(Start::Refused(Problem::new(
+                        what,
+                        "End it, then start again.",
+                    )));
                 }
             }
         }
@@ -104,16 +121,25 @@ impl Remote {
     }
 
     pub fn events(&self) -> Vec<WindowEvent> {
-        self.dispatcher.window.as_ref().map(|window| std::mem::take(&mut locked(window).events)).unwrap_or_default()
+        self.dispatcher
+            .window
+            .as_ref()
+            .map(|window| std::mem::take(&mut locked(window).events))
+            .unwrap_or_default()
     }
 
     /// Leaves a server running that is as `settings` say, and tries again one that failed.
     pub fn set_http(&self, settings: &HttpSettings) -> HttpState {
         let mut http = locked(&self.http);
-        http.take_if(|(address, server)| !settings.on || *address != settings.address || server.is_err());
+        http.take_if(|(address, server)| {
+            !settings.on || *address != settings.address || server.is_err()
+        });
         if settings.on && http.is_none() {
             let start = |token| Server::start(&settings.address, token, self.dispatcher.clone());
-            *http = Some((settings.address.clone(), token::current(&self.home).and_then(start)));
+            *http = Some((
+                settings.address.clone(),
+                token::current(&self.home).and_then(start),
+            ));
         }
         drop(http);
         self.http()
@@ -130,7 +156,12 @@ impl Remote {
     /// Offers the devices, or stops, as the project's broker and the user's consent say. It never waits for the broker,
     /// and does nothing if neither has changed.
     pub fn set_home_assistant(&self, project: &Project, permissions: &Permissions) {
-        Bridge::follow(&mut locked(&self.bridge), (project.broker.as_ref(), permissions), &self.home, &self.dispatcher);
+        Bridge::follow(
+            &mut locked(&self.bridge),
+            (project.broker.as_ref(), permissions),
+            &self.home,
+            &self.dispatcher,
+        );
     }
 
     /// `None` unless the project offers its devices. A change wakes the window.
@@ -144,7 +175,8 @@ impl Remote {
 
     /// The token that is asked for. While HTTP is off this reads its file, or makes it.
     pub fn token(&self) -> Result<Secret> {
-        self.with_server(Server::token).map_or_else(|| token::current(&self.home), Ok)
+        self.with_server(Server::token)
+            .map_or_else(|| token::current(&self.home), Ok)
     }
 
     /// `None` while SIGNALBOX_TOKEN gives the token, which then cannot be renewed.
@@ -166,7 +198,15 @@ impl Remote {
 
     /// It holds the token. `None` unless HTTP is listening.
     pub fn example(&self, shell: Shell, device: &Device) -> Option<String> {
-        self.with_server(|it| example::line(shell, it.address, it.token().reveal(), &device.name, device.model))
+        self.with_server(|it| {
+            example::line(
+                shell,
+                it.address,
+                it.token().reveal(),
+                &device.name,
+                device.model,
+            )
+        })
     }
 }
 

@@ -56,38 +56,61 @@ fn seconds(time: Duration) -> f64 {
 }
 
 impl ClaimStatus {
-    pub(super) fn of(claim: &ClaimInfo, device: &Device, project: &Project, live: &LiveState, moment: Moment) -> Self {
+    pub(super) fn of(
+        claim: &ClaimInfo,
+        device: &Device,
+        project: &Project,
+        live: &LiveState,
+        moment: Moment,
+    ) -> Self {
         Self {
             rank: claim.slot.rank,
             key: Some(claim.slot.key.clone()).filter(|key| !key.is_empty()),
             title: claim.title.clone(),
             why: claim.why(device.id, project, live, moment),
-            seconds_left: claim.until.map(|until| seconds(until.saturating_sub(moment.now))),
+            seconds_left: claim
+                .until
+                .map(|until| seconds(until.saturating_sub(moment.now))),
         }
     }
 }
 
 impl DeviceStatus {
     pub(super) fn of(device: &Device, project: &Project, live: &LiveState, moment: Moment) -> Self {
-        let display = (device.model.sign().is_some() || device.model == Model::Digits).then_some(Outlet::Display);
+        let display = (device.model.sign().is_some() || device.model == Model::Digits)
+            .then_some(Outlet::Display);
         let claims = |outlet| {
             let claims = live.claims_on((device.id, outlet)).iter();
-            (outlet, claims.map(|claim| ClaimStatus::of(claim, device, project, live, moment)).collect())
+            (
+                outlet,
+                claims
+                    .map(|claim| ClaimStatus::of(claim, device, project, live, moment))
+                    .collect(),
+            )
         };
         Self {
             name: device.name.clone(),
             model: device.model,
             connected: live.is_open(device.bus),
             trouble: trouble(device, live).map(|problem| problem.what.clone()),
-            outlets: display.into_iter().chain(device.model.board().map(|_| Outlet::Lights)).map(claims).collect(),
+            outlets: display
+                .into_iter()
+                .chain(device.model.board().map(|_| Outlet::Lights))
+                .map(claims)
+                .collect(),
         }
     }
 }
 
 fn trouble<'a>(device: &Device, live: &'a LiveState) -> Option<&'a Problem> {
-    match (live.link(device.bus), live.board(device.id).map(|state| &state.presence)) {
+    match (
+        live.link(device.bus),
+        live.board(device.id).map(|state| &state.presence),
+    ) {
         (Link::Retrying(problem), _) | (_, Some(Presence::Trouble(problem))) => Some(problem),
-        _ => live.unreachable(device.id).or_else(|| live.weighing(device.id)?.reading.as_ref().err()),
+        _ => live
+            .unreachable(device.id)
+            .or_else(|| live.weighing(device.id)?.reading.as_ref().err()),
     }
 }
 

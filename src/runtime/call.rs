@@ -59,7 +59,10 @@ impl Heard {
 
     /// Each answer is given once, so two who ask the same get one each.
     pub fn take_answer(&mut self, bus: BusId, job: &Job) -> Option<Result<Answer>> {
-        let at = self.answers.iter().position(|(on, done, _)| (*on, done) == (bus, job))?;
+        let at = self
+            .answers
+            .iter()
+            .position(|(on, done, _)| (*on, done) == (bus, job))?;
         Some(self.answers.remove(at).2)
     }
 

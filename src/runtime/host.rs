@@ -31,7 +31,9 @@ pub trait Runtime {
 
     /// Plays what `memory` holds for `project`, and goes on remembering there. Returns what was resumed, in words.
     fn resume(&self, memory: Memory, project: &Project) -> Option<String> {
-        let resumed = memory.recall(project, self.wall_clock()).unwrap_or_default();
+        let resumed = memory
+            .recall(project, self.wall_clock())
+            .unwrap_or_default();
         let words = resumed.words();
         for order in resumed.orders {
             self.order(order);
@@ -42,11 +44,17 @@ pub trait Runtime {
 }
 
 pub fn real_moment() -> Moment {
-    Moment { now: Clock::Real.now(), local: jiff::ZonedDateTime::now().datetime() }
+    Moment {
+        now: Clock::Real.now(),
+        local: jiff::ZonedDateTime::now().datetime(),
+    }
 }
 
 pub(super) fn overloaded() -> Problem {
-    Problem::new("Too much is waiting to be sent, so the last command was dropped.", "Wait, then try again.")
+    Problem::new(
+        "Too much is waiting to be sent, so the last command was dropped.",
+        "Wait, then try again.",
+    )
 }
 
 /// A waiting call has deadlines of its own, so it is run at least this often.
@@ -82,13 +90,24 @@ impl<W: Workers> Host<W> {
     pub fn new(project: Arc<Project>, workers: W, moment: Moment) -> Self {
         let (reports, logs, calls, heard, keeper) = Default::default();
         let guests = Guests::new(project.clone());
-        Self { engine: Engine::new(project, moment), workers, reports, logs, guests, calls, heard, keeper }
+        Self {
+            engine: Engine::new(project, moment),
+            workers,
+            reports,
+            logs,
+            guests,
+            calls,
+            heard,
+            keeper,
+        }
     }
 
     /// Call [`Self::tick`] after each, so that things are sent in the order in which they were asked for.
     pub fn order(&mut self, order: Order, moment: Moment) {
         match order {
-            Order::Log(scale, request) => self.log(scale, request.map_or(LogWork::End, LogWork::Start)),
+            Order::Log(scale, request) => {
+                self.log(scale, request.map_or(LogWork::End, LogWork::Start))
+            }
             Order::ResumeLog(scale, request) => self.log(scale, LogWork::Resume(request)),
             Order::Project(project) => {
                 self.guests.follow(project);
@@ -113,13 +132,19 @@ impl<W: Workers> Host<W> {
 
     /// Has what is playing written if that is due by `limit`. Returns when to call again.
     fn keep(&mut self, now: Duration, limit: Duration) -> Duration {
-        let Some(keeper) = &mut self.keeper else { return Duration::MAX };
+        let Some(keeper) = &mut self.keeper else {
+            return Duration::MAX;
+        };
         let wall = self.workers.wall_clock();
         let due = keeper.due(now, wall);
         if due > limit {
             return due;
         }
-        let logs = self.logs.iter().map(|(&scale, request)| (scale, request.clone())).collect();
+        let logs = self
+            .logs
+            .iter()
+            .map(|(&scale, request)| (scale, request.clone()))
+            .collect();
         if let Some(writing) = keeper.look(&self.engine, self.guests.own(), logs, (now, wall)) {
             self.workers.write(writing);
         }
@@ -172,7 +197,9 @@ impl<W: Workers> Host<W> {
 
     pub fn report(&mut self, report: Report, is_news: bool) {
         match (&report, &mut self.keeper) {
-            (Report::Logging(scale, state), _) => self.note_log(*scale, state.as_ref().map(|state| &state.request)),
+            (Report::Logging(scale, state), _) => {
+                self.note_log(*scale, state.as_ref().map(|state| &state.request))
+            }
             (Report::Claims(_) | Report::Playing(_), Some(keeper)) => keeper.note_change(),
             _ => {}
         }

@@ -40,14 +40,24 @@ impl Logs {
                 self.0.extend(refusal.is_none().then_some((scale, log)));
                 refusal
             }
-            LogWork::Resume(request) => self.0.entry(scale).or_insert(WeightLog::open(request)).trouble(),
-            LogWork::Add(weighing, moment) => self.0.get_mut(&scale).and_then(|log| log.add(&weighing, moment)),
+            LogWork::Resume(request) => self
+                .0
+                .entry(scale)
+                .or_insert(WeightLog::open(request))
+                .trouble(),
+            LogWork::Add(weighing, moment) => self
+                .0
+                .get_mut(&scale)
+                .and_then(|log| log.add(&weighing, moment)),
             LogWork::End => None,
         };
         let mut reports = Vec::from_iter(problem.map(|problem| (Report::Trouble(problem), true)));
         let after = state(self);
         if !is_reading || after != before {
-            let is_news = !is_reading || before.zip(after.as_ref()).is_some_and(|(was, is)| was.trouble != is.trouble);
+            let is_news = !is_reading
+                || before
+                    .zip(after.as_ref())
+                    .is_some_and(|(was, is)| was.trouble != is.trouble);
             reports.push((Report::Logging(scale, after), is_news));
         }
         reports
@@ -69,25 +79,38 @@ pub(super) struct LogThread {
 
 impl LogThread {
     pub fn start(tell: impl Fn(Report, bool) + Send + 'static) -> Self {
-        let (waiting, (running, ended)) = (Queue::<Option<(DeviceId, LogWork)>>::default(), mpsc::channel());
+        let (waiting, (running, ended)) = (
+            Queue::<Option<(DeviceId, LogWork)>>::default(),
+            mpsc::channel(),
+        );
         let inbox = waiting.clone();
         // Without a thread the queue fills, and that is reported.
-        _ = std::thread::Builder::new().name("weight logs".into()).spawn(move || {
-            let mut logs = Logs::default();
-            let all = std::iter::repeat_with(|| inbox.collect(Duration::MAX)).flatten().map_while(|work| work);
-            for (report, is_news) in all.flat_map(|(scale, work)| logs.take(scale, work)) {
-                tell(report, is_news);
-            }
-            drop((logs, running));
-        });
-        Self { waiting, ended, is_behind: false }
+        _ = std::thread::Builder::new()
+            .name("weight logs".into())
+            .spawn(move || {
+                let mut logs = Logs::default();
+                let all = std::iter::repeat_with(|| inbox.collect(Duration::MAX))
+                    .flatten()
+                    .map_while(|work| work);
+                for (report, is_news) in all.flat_map(|(scale, work)| logs.take(scale, work)) {
+                    tell(report, is_news);
+                }
+                drop((logs, running));
+            });
+        Self {
+            waiting,
+            ended,
+            is_behind: false,
+        }
     }
 
     /// Returns what the user must be told once.
     pub fn post(&mut self, scale: DeviceId, work: LogWork) -> Option<Problem> {
-        let was_behind = std::mem::replace(&mut self.is_behind, !self.waiting.post(Some((scale, work))));
+        let was_behind =
+            std::mem::replace(&mut self.is_behind, !self.waiting.post(Some((scale, work))));
         let what = "The weight log's disk does not answer, so readings are left out.";
-        (self.is_behind && !was_behind).then(|| Problem::new(what, "Log to a file on this computer."))
+        (self.is_behind && !was_behind)
+            .then(|| Problem::new(what, "Log to a file on this computer."))
     }
 }
 

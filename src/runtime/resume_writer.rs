@@ -31,12 +31,21 @@ impl Writer {
             let writings = std::iter::repeat_with(|| inbox.collect(Duration::MAX)).flatten();
             for writing in writings.map_while(|writing| writing) {
                 let failure = writing.write().err();
-                if let (false, Some(problem)) = (std::mem::replace(&mut was_failing, failure.is_some()), failure) {
+                if let (false, Some(problem)) = (
+                    std::mem::replace(&mut was_failing, failure.is_some()),
+                    failure,
+                ) {
                     complain(problem);
                 }
             }
         };
-        Self { waiting, thread: std::thread::Builder::new().name("resume".into()).spawn(run).ok() }
+        Self {
+            waiting,
+            thread: std::thread::Builder::new()
+                .name("resume".into())
+                .spawn(run)
+                .ok(),
+        }
     }
 
     pub fn write(&self, writing: Writing) {

@@ -54,7 +54,11 @@ struct Simulated {
 
 impl Workers for Simulated {
     fn open(&mut self, bus: &Bus, plan: Plan, _: Option<Transport>) {
-        let wire = self.by_port.get(&bus.port).or(self.wires.get(&bus.id)).cloned();
+        let wire = self
+            .by_port
+            .get(&bus.port)
+            .or(self.wires.get(&bus.id))
+            .cloned();
         let wire = wire.unwrap_or_else(|| SharedWire::of(&plan));
         self.wires.insert(bus.id, wire.clone());
         let (clock, (sender, inbox)) = (Clock::new_virtual(), mpsc::channel());
@@ -62,7 +66,16 @@ impl Workers for Simulated {
         let time = clock.clone();
         let sink = Arc::new(move |event| _ = sender.send((time.now(), event)));
         let worker = Worker::new(Transport::Simulated(wire), plan, clock.clone(), sink);
-        self.running.insert(bus.id, Running { worker, clock, due: self.now, inbox, events: VecDeque::new() });
+        self.running.insert(
+            bus.id,
+            Running {
+                worker,
+                clock,
+                due: self.now,
+                inbox,
+                events: VecDeque::new(),
+            },
+        );
     }
 
     fn close(&mut self, bus: BusId) {
@@ -100,16 +113,34 @@ pub struct Simulation {
 
 impl Simulation {
     pub fn new(project: Arc<Project>) -> Self {
-        let moment = Moment { now: Duration::ZERO, local: START };
-        Self { host: Host::new(project, Simulated::default(), moment), due: Duration::ZERO }
+        let moment = Moment {
+            now: Duration::ZERO,
+            local: START,
+        };
+        Self {
+            host: Host::new(project, Simulated::default(), moment),
+            due: Duration::ZERO,
+        }
     }
 
     /// Ends the engine and starts another, as opening a project does. Time and plugged-in devices go on.
     pub fn restart(&mut self, project: Arc<Project>) {
         self.host.quit(self.moment());
-        let (moment, by_port) = (self.moment(), std::mem::take(&mut self.host.workers.by_port));
+        let (moment, by_port) = (
+            self.moment(),
+            std::mem::take(&mut self.host.workers.by_port),
+        );
         let ahead = self.host.workers.ahead;
-        self.host = Host::new(project, Simulated { now: moment.now, ahead, by_port, ..Simulated::default() }, moment);
+        self.host = Host::new(
+            project,
+            Simulated {
+                now: moment.now,
+                ahead,
+                by_port,
+                ..Simulated::default()
+            },
+            moment,
+        );
     }
 
     /// Puts devices on a port of this name. Any other port has those that its plan lists.
@@ -127,7 +158,10 @@ impl Simulation {
     }
 
     pub fn moment(&self) -> Moment {
-        Moment { now: self.host.workers.now, local: START + self.host.workers.now + self.host.workers.ahead }
+        Moment {
+            now: self.host.workers.now,
+            local: START + self.host.workers.now + self.host.workers.ahead,
+        }
     }
 
     pub fn live(&self) -> &LiveState {
@@ -183,7 +217,13 @@ impl Simulation {
             }
             self.due = self.host.settle(moment);
         }
-        for running in self.host.workers.running.values_mut().filter(|running| running.due <= now) {
+        for running in self
+            .host
+            .workers
+            .running
+            .values_mut()
+            .filter(|running| running.due <= now)
+        {
             running.clock.wait_until(now);
             running.due = running.worker.step().max(running.clock.now());
         }
@@ -197,7 +237,11 @@ impl Runtime for Rc<RefCell<Simulation>> {
     }
 
     fn reports(&self) -> Vec<Report> {
-        self.borrow_mut().take_reports().into_iter().map(|(report, _)| report).collect()
+        self.borrow_mut()
+            .take_reports()
+            .into_iter()
+            .map(|(report, _)| report)
+            .collect()
     }
 
     fn handle(&self) -> Option<Handle> {

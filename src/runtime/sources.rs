@@ -40,10 +40,25 @@ impl Entry {
     /// One that has had no values leaves a pushed value of the same name alone.
     fn set_values(&self, host: &mut Host<impl Workers>, moment: Moment) {
         if self.has_had_values {
-            let values = self.reading.values.iter().cloned().chain(std::iter::repeat(None));
+            let values = self
+                .reading
+                .values
+                .iter()
+                .cloned()
+                .chain(std::iter::repeat(None));
             let values = self.names.iter().cloned().zip(values).collect();
-            let life = self.reading.until.map(|until| until.saturating_sub(moment.now));
-            host.order(Order::SetValues { origin: Origin::Source(self.run.0), values, life }, moment);
+            let life = self
+                .reading
+                .until
+                .map(|until| until.saturating_sub(moment.now));
+            host.order(
+                Order::SetValues {
+                    origin: Origin::Source(self.run.0),
+                    values,
+                    life,
+                },
+                moment,
+            );
         }
     }
 }
@@ -51,7 +66,13 @@ impl Entry {
 impl Sources {
     /// `sink` is called on the sources' threads, and must bring each reading back to [`Self::take`].
     pub fn new(project: Arc<Project>, sink: impl Fn(Run, Reading) + Send + Sync + 'static) -> Self {
-        Self { project, permissions: None, entries: BTreeMap::new(), sink: Arc::new(sink), started: 0 }
+        Self {
+            project,
+            permissions: None,
+            entries: BTreeMap::new(),
+            sink: Arc::new(sink),
+            started: 0,
+        }
     }
 
     /// Takes what is for the sources, and gives the rest to the host.
@@ -70,7 +91,11 @@ impl Sources {
                 self.follow(host, moment);
             }
             Order::Refresh(id) => {
-                if let Some(thread) = self.entries.get(&id).and_then(|entry| entry.thread.as_ref()) {
+                if let Some(thread) = self
+                    .entries
+                    .get(&id)
+                    .and_then(|entry| entry.thread.as_ref())
+                {
                     thread.refresh();
                 }
             }
@@ -79,10 +104,15 @@ impl Sources {
     }
 
     fn follow(&mut self, host: &mut Host<impl Workers>, moment: Moment) {
-        let (project, Some(permissions)) = (self.project.clone(), self.permissions.clone()) else { return };
+        let (project, Some(permissions)) = (self.project.clone(), self.permissions.clone()) else {
+            return;
+        };
         let mut old = std::mem::take(&mut self.entries);
         for source in project.sources.iter().filter(|source| !source.simulated) {
-            let (plan, names) = (Plan::of(source, &project, &permissions), value_names(source));
+            let (plan, names) = (
+                Plan::of(source, &project, &permissions),
+                value_names(source),
+            );
             let entry = match old.remove(&source.id) {
                 Some(entry) if entry.plan == plan && entry.names == names => entry,
                 Some(entry) if entry.plan == plan => {
@@ -92,22 +122,33 @@ impl Sources {
                 }
                 before => {
                     // What it read under its old settings becomes unknown.
-                    let has_had_values = before.is_some_and(|it| it.has_had_values && it.names == names);
-                    let entry = Entry { has_had_values, ..self.start(source, plan) };
+                    let has_had_values =
+                        before.is_some_and(|it| it.has_had_values && it.names == names);
+                    let entry = Entry {
+                        has_had_values,
+                        ..self.start(source, plan)
+                    };
                     entry.set_values(host, moment);
-                    host.reports.push((Report::Source(source.id, Some(entry.reading.state.clone())), true));
+                    host.reports.push((
+                        Report::Source(source.id, Some(entry.reading.state.clone())),
+                        true,
+                    ));
                     entry
                 }
             };
             self.entries.insert(source.id, entry);
         }
-        host.reports.extend(old.into_keys().map(|id| (Report::Source(id, None), true)));
+        host.reports
+            .extend(old.into_keys().map(|id| (Report::Source(id, None), true)));
     }
 
     fn start(&mut self, source: &Source, plan: Result<Plan, SourceStatus>) -> Entry {
         self.started += 1;
         let (run, sink) = (Run(source.id, self.started), self.sink.clone());
-        let start = |plan: Plan| plan.start(move |reading| sink(run, reading)).map_err(SourceStatus::Failing);
+        let start = |plan: Plan| {
+            plan.start(move |reading| sink(run, reading))
+                .map_err(SourceStatus::Failing)
+        };
         let (thread, status) = match plan.clone().and_then(start) {
             Ok(thread) => (Some(thread), SourceStatus::Starting),
             Err(status) => (None, status),
@@ -122,16 +163,34 @@ impl Sources {
         }
     }
 
-    pub fn take(&mut self, run: Run, reading: Reading, host: &mut Host<impl Workers>, moment: Moment) {
-        let Some(entry) = self.entries.get_mut(&run.0).filter(|entry| entry.run == run) else { return };
-        let (old, new) = (std::mem::replace(&mut entry.reading, reading), &entry.reading);
+    pub fn take(
+        &mut self,
+        run: Run,
+        reading: Reading,
+        host: &mut Host<impl Workers>,
+        moment: Moment,
+    ) {
+        let Some(entry) = self
+            .entries
+            .get_mut(&run.0)
+            .filter(|entry| entry.run == run)
+        else {
+            return;
+        };
+        let (old, new) = (
+            std::mem::replace(&mut entry.reading, reading),
+            &entry.reading,
+        );
         entry.has_had_values |= !new.values.is_empty();
-        if (&old.values, old.until, old.state.last_good) != (&new.values, new.until, new.state.last_good) {
+        if (&old.values, old.until, old.state.last_good)
+            != (&new.values, new.until, new.state.last_good)
+        {
             entry.set_values(host, moment);
         }
         if old.state != new.state {
             let is_news = old.state.status != new.state.status;
-            host.reports.push((Report::Source(run.0, Some(new.state.clone())), is_news));
+            host.reports
+                .push((Report::Source(run.0, Some(new.state.clone())), is_news));
         }
     }
 }

@@ -47,7 +47,9 @@ enum Input {
 impl Queued for Input {
     fn supersedes(&self, older: &Self) -> bool {
         match (self, older) {
-            (Self::Event(_, thread, event), Self::Event(_, other, older)) => thread == other && event.supersedes(older),
+            (Self::Event(_, thread, event), Self::Event(_, other, older)) => {
+                thread == other && event.supersedes(older)
+            }
             (Self::Reading(run, _), Self::Reading(other, _)) => run == other,
             (
                 Self::Order(Order::Send(to, Playable::Stroke(_))),
@@ -89,8 +91,9 @@ impl EngineThread {
     pub fn start(project: Arc<Project>, wake: impl Fn() + Send + 'static) -> Self {
         let (input, reports) = (Queue::default(), Queue::default());
         let readings = input.clone();
-        let sources =
-            Sources::new(project.clone(), move |run, reading| _ = readings.post(Input::Reading(run, reading)));
+        let sources = Sources::new(project.clone(), move |run, reading| {
+            _ = readings.post(Input::Reading(run, reading))
+        });
         let workers = Threads {
             input: input.clone(),
             open: HashMap::new(),
@@ -102,15 +105,24 @@ impl EngineThread {
         let (host, outbox) = (Host::new(project, workers, real_moment()), reports.clone());
         let has_ended = Arc::<AtomicBool>::default();
         let ending = Ending(has_ended.clone(), input.clone());
-        let thread = std::thread::Builder::new().name("engine".into()).spawn(move || {
-            let _ending = ending;
-            run(host, sources, &outbox, wake);
-        });
+        let thread = std::thread::Builder::new()
+            .name("engine".into())
+            .spawn(move || {
+                let _ending = ending;
+                run(host, sources, &outbox, wake);
+            });
         let thread = thread.inspect_err(|error| {
-            reports
-                .post(Report::Trouble(Problem::new(format!("Nothing can be sent ({error})."), "Close some programs.")));
+            reports.post(Report::Trouble(Problem::new(
+                format!("Nothing can be sent ({error})."),
+                "Close some programs.",
+            )));
         });
-        Self { input, reports, thread: thread.ok(), has_ended }
+        Self {
+            input,
+            reports,
+            thread: thread.ok(),
+            has_ended,
+        }
     }
 
     /// Everything reported, after waiting up to `patience` for the first report.
@@ -160,7 +172,11 @@ impl Drop for EngineThread {
 fn run(mut host: Host<Threads>, mut sources: Sources, reports: &Queue<Report>, wake: impl Fn()) {
     let mut next = Duration::ZERO;
     loop {
-        for input in host.workers.input.collect(next.saturating_sub(Clock::Real.now()).min(LONGEST_WAIT)) {
+        for input in host
+            .workers
+            .input
+            .collect(next.saturating_sub(Clock::Real.now()).min(LONGEST_WAIT))
+        {
             match input {
                 Input::Quit => {
                     host.quit(real_moment());
@@ -173,9 +189,16 @@ fn run(mut host: Host<Threads>, mut sources: Sources, reports: &Queue<Report>, w
                     sources.order(order, &mut host, real_moment());
                     host.tick(real_moment());
                 }
-                Input::Reading(run, reading) => sources.take(run, reading, &mut host, real_moment()),
+                Input::Reading(run, reading) => {
+                    sources.take(run, reading, &mut host, real_moment())
+                }
                 Input::Event(bus, thread, event) => {
-                    if host.workers.open.get(&bus).is_some_and(|(current, _)| *current == thread) {
+                    if host
+                        .workers
+                        .open
+                        .get(&bus)
+                        .is_some_and(|(current, _)| *current == thread)
+                    {
                         host.event(bus, event, real_moment());
                     }
                 }
@@ -216,16 +239,21 @@ impl Workers for Threads {
         self.started += 1;
         let (input, id, thread) = (self.input.clone(), bus.id, self.started);
         let sink = Arc::new(move |event| _ = input.post(Input::Event(id, thread, event)));
-        let transport = transport.unwrap_or_else(|| Transport::named(&bus.port, bus.usb.clone(), &plan));
-        self.open.insert(id, (thread, BusThread::start(transport, plan, sink)));
+        let transport =
+            transport.unwrap_or_else(|| Transport::named(&bus.port, bus.usb.clone(), &plan));
+        self.open
+            .insert(id, (thread, BusThread::start(transport, plan, sink)));
     }
 
     fn close(&mut self, bus: BusId) {
-        self.closing.extend(self.open.remove(&bus).map(|(_, thread)| thread));
+        self.closing
+            .extend(self.open.remove(&bus).map(|(_, thread)| thread));
     }
 
     fn ask(&mut self, bus: BusId, request: Request) -> bool {
-        self.open.get(&bus).is_none_or(|(_, thread)| thread.ask(request))
+        self.open
+            .get(&bus)
+            .is_none_or(|(_, thread)| thread.ask(request))
     }
 
     fn wall_clock(&self) -> Timestamp {
@@ -234,13 +262,24 @@ impl Workers for Threads {
 
     fn write(&mut self, writing: Writing) {
         let input = self.input.clone();
-        let start = || Writer::start(move |problem| _ = input.post(Input::Report(Report::Trouble(problem), true)));
+        let start = || {
+            Writer::start(move |problem| {
+                _ = input.post(Input::Report(Report::Trouble(problem), true))
+            })
+        };
         self.writer.get_or_insert_with(start).write(writing);
     }
 
     fn log(&mut self, scale: DeviceId, work: LogWork) -> Vec<(Report, bool)> {
         let input = self.input.clone();
-        let start = || LogThread::start(move |report, is_news| _ = input.post(Input::Report(report, is_news)));
-        Vec::from_iter(self.logs.get_or_insert_with(start).post(scale, work).map(|it| (Report::Trouble(it), true)))
+        let start = || {
+            LogThread::start(move |report, is_news| _ = input.post(Input::Report(report, is_news)))
+        };
+        Vec::from_iter(
+            self.logs
+                .get_or_insert_with(start)
+                .post(scale, work)
+                .map(|it| (Report::Trouble(it), true)),
+        )
     }
 }

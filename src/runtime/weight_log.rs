@@ -35,19 +35,37 @@ pub(super) struct WeightLog {
 /// The file is opened for each write, so that no row goes to one that has been deleted or moved.
 fn append(path: &Path, rows: &[[String; 5]]) -> Result<bool> {
     let failed = |error| files::unwritable(path, &error);
-    let file = File::options().create(true).append(true).read(true).open(path).map_err(failed)?;
+    let file = File::options()
+        .create(true)
+        .append(true)
+        .read(true)
+        .open(path)
+        .map_err(failed)?;
     let mut first = Vec::new();
-    BufReader::new((&file).take(256)).read_until(b'\n', &mut first).map_err(failed)?;
+    BufReader::new((&file).take(256))
+        .read_until(b'\n', &mut first)
+        .map_err(failed)?;
     if !first.is_empty() && crate::content::decode_text(&first).0.trim_end() != HEADING.join(",") {
-        let what = format!("{} is not a weight log, so it was left as it is.", files::name(path));
+        let what = format!(
+            "{} is not a weight log, so it was left as it is.",
+            files::name(path)
+        );
         return Err(Problem::new(what, "Choose a new name."));
     }
     if !rows.is_empty() && !first.is_empty() {
         end_last_line(&file).map_err(failed)?;
     }
     let mut writer = csv::Writer::from_writer(file);
-    for row in first.is_empty().then(|| HEADING.map(String::from)).iter().chain(rows) {
-        writer.write_record(row).map_err(io::Error::from).map_err(failed)?;
+    for row in first
+        .is_empty()
+        .then(|| HEADING.map(String::from))
+        .iter()
+        .chain(rows)
+    {
+        writer
+            .write_record(row)
+            .map_err(io::Error::from)
+            .map_err(failed)?;
     }
     writer.flush().map_err(failed)?;
     Ok(first.is_empty())
@@ -58,23 +76,43 @@ fn end_last_line(mut file: &File) -> io::Result<()> {
     let mut last = [0];
     file.seek(SeekFrom::End(-1))?;
     file.read_exact(&mut last)?;
-    if last == *b"\n" { Ok(()) } else { file.write_all(b"\n") }
+    if last == *b"\n" {
+        Ok(())
+    } else {
+        file.write_all(b"\n")
+    }
 }
 
 impl WeightLog {
     /// One whose file cannot be written starts with that as its trouble.
     pub fn open(request: LogRequest) -> Self {
-        let state = LogState { trouble: append(&request.path, &[]).err(), request, rows: 0 };
-        Self { state, waiting: Vec::new(), next_row: Duration::ZERO, load: None }
+        let state = LogState {
+            trouble: append(&request.path, &[]).err(),
+            request,
+            rows: 0,
+        };
+        Self {
+            state,
+            waiting: Vec::new(),
+            next_row: Duration::ZERO,
+            load: None,
+        }
     }
 
     pub fn trouble(&self) -> Option<Problem> {
-        self.state.trouble.clone().map(|problem| problem.about("Rows of the weight log are waiting"))
+        self.state
+            .trouble
+            .clone()
+            .map(|problem| problem.about("Rows of the weight log are waiting"))
     }
 
     /// Whether a load has settled that is not the last one again.
     fn is_new_weighing(&mut self, weighing: &Weighing) -> bool {
-        let Some((weight, condition)) = weighing.reading.as_ref().ok().and_then(|it| Some((it.weight?, it.condition)))
+        let Some((weight, condition)) = weighing
+            .reading
+            .as_ref()
+            .ok()
+            .and_then(|it| Some((it.weight?, it.condition)))
         else {
             return false;
         };
@@ -82,7 +120,9 @@ impl WeightLog {
         if let Some((_, moved)) = &mut self.load {
             *moved |= condition == Condition::Motion;
         }
-        let is_new = self.load.is_none_or(|(last, moved)| moved && weight != last);
+        let is_new = self
+            .load
+            .is_none_or(|(last, moved)| moved && weight != last);
         if !weighing.is_settled() || weight <= Decimal::ZERO {
             return false;
         }
@@ -112,13 +152,15 @@ impl WeightLog {
             return None;
         }
         let written = append(path, &self.waiting);
-        let was_failing = std::mem::replace(&mut self.state.trouble, written.clone().err()).is_some();
+        let was_failing =
+            std::mem::replace(&mut self.state.trouble, written.clone().err()).is_some();
         match written {
             Err(_) => self.trouble().filter(|_| !was_failing),
             Ok(started_again) => {
                 self.state.rows += std::mem::take(&mut self.waiting).len() as u64;
                 let what = format!("{} was deleted or moved.", files::name(path));
-                started_again.then(|| Problem::new(what, "The log goes on in a new file of that name."))
+                started_again
+                    .then(|| Problem::new(what, "The log goes on in a new file of that name."))
             }
         }
     }
@@ -138,9 +180,17 @@ fn row(weighing: &Weighing, moment: Moment) -> [String; 5] {
     let reading = weighing.reading.as_ref().ok();
     [
         moment.local.strftime("%Y-%m-%d %H:%M:%S%.3f").to_string(),
-        reading.and_then(|reading| reading.weight).map(|weight| weight.to_string()).unwrap_or_default(),
-        reading.and_then(|reading| reading.unit).map(|unit| unit.to_string()).unwrap_or_default(),
-        reading.map_or("", |reading| if reading.net { "net" } else { "gross" }).into(),
+        reading
+            .and_then(|reading| reading.weight)
+            .map(|weight| weight.to_string())
+            .unwrap_or_default(),
+        reading
+            .and_then(|reading| reading.unit)
+            .map(|unit| unit.to_string())
+            .unwrap_or_default(),
+        reading
+            .map_or("", |reading| if reading.net { "net" } else { "gross" })
+            .into(),
         reading.map_or("no reading".into(), |reading| reading.condition.to_string()),
     ]
 }

@@ -50,7 +50,11 @@ impl Unit {
 
     /// `any_speed` makes the device understand bytes whatever speed they came at.
     pub(super) fn hear(&mut self, burst: &Burst, any_speed: bool, answers: &mut Vec<Burst>) {
-        let line = if any_speed { burst.line } else { self.device.line() };
+        let line = if any_speed {
+            burst.line
+        } else {
+            self.device.line()
+        };
         let mut passing_since = self.device.passes_on().then_some(burst.start);
         let mut passed = Vec::new();
         for (at, byte) in uart::receive(burst, line) {
@@ -64,7 +68,10 @@ impl Unit {
             }
         }
         if let Some(behind) = &mut self.behind {
-            for (from, to) in passed.into_iter().chain(passing_since.map(|since| (since, Duration::MAX))) {
+            for (from, to) in passed
+                .into_iter()
+                .chain(passing_since.map(|since| (since, Duration::MAX)))
+            {
                 behind.hear(&burst.between(from, to), any_speed, answers);
             }
         }

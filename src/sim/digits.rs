@@ -25,7 +25,9 @@ impl SimDigits {
 
     /// `None` while it holds its power-up display or flashes "data lost".
     pub fn shown(&self, now: Duration) -> Option<Digits> {
-        self.last.filter(|(at, _)| now <= *at + DATA_LOST_AFTER).map(|(_, digits)| digits)
+        self.last
+            .filter(|(at, _)| now <= *at + DATA_LOST_AFTER)
+            .map(|(_, digits)| digits)
     }
 
     pub fn has_lost_data(&self, now: Duration) -> bool {
@@ -46,9 +48,14 @@ impl Device for SimDigits {
         match Digits::decode(&self.heard) {
             Decoded::NeedMore => return None,
             Decoded::Frame { value, .. } if at >= self.ready_at => {
-                if let Some(gap) = self.last.replace((at, value)).map(|(before, _)| at.saturating_sub(before)) {
+                if let Some(gap) = self
+                    .last
+                    .replace((at, value))
+                    .map(|(before, _)| at.saturating_sub(before))
+                {
                     self.longest_gap = self.longest_gap.max(gap);
-                    self.shortest_gap = Some(self.shortest_gap.map_or(gap, |shortest| shortest.min(gap)));
+                    self.shortest_gap =
+                        Some(self.shortest_gap.map_or(gap, |shortest| shortest.min(gap)));
                 }
             }
             _ => {}

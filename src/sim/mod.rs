@@ -22,7 +22,11 @@ use crate::protocol::{LineSettings, Model, readerboard::Address};
 /// The simulator of each model. A board with no address is on USB, and a scale with none on its own cable.
 pub fn device(model: Model, address: Option<u8>, line: LineSettings) -> Box<dyn Device> {
     match model {
-        Model::Board(board) => Box::new(SimBoard::wired(board, address.map(|it| Address::clamped(it.into())), line)),
+        Model::Board(board) => Box::new(SimBoard::wired(
+            board,
+            address.map(|it| Address::clamped(it.into())),
+            line,
+        )),
         Model::Switch => Box::new(SimSwitch::new(address.unwrap_or_default())),
         Model::Scale => Box::new(SimScale::new(address, line)),
         Model::Digits => Box::new(SimDigits::default()),

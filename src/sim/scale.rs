@@ -87,7 +87,8 @@ impl SimScale {
 
     fn pounds(&self, now: Duration) -> Decimal {
         let (from, to, since) = self.load;
-        let share = now.saturating_sub(since).min(SETTLING).as_millis() * 100 / SETTLING.as_millis();
+        let share =
+            now.saturating_sub(since).min(SETTLING).as_millis() * 100 / SETTLING.as_millis();
         from + (to - from) * Decimal::new(share as i64, 2)
     }
 
@@ -113,7 +114,10 @@ impl SimScale {
         match byte {
             b'\r' => return self.frame.take(),
             b'\n' => {}
-            _ if self.frame.as_ref().is_some_and(|frame| frame.len() > Command::LIMIT) => {}
+            _ if self
+                .frame
+                .as_ref()
+                .is_some_and(|frame| frame.len() > Command::LIMIT) => {}
             _ => self.frame.get_or_insert_default().push(byte),
         }
         None
@@ -131,7 +135,10 @@ impl SimScale {
         match self.gross(now) {
             gross if gross > CAPACITY => "&&&&&&".into(),
             gross if gross < -CAPACITY / Decimal::TEN => "::::::".into(),
-            _ => format!("{:.2}", (pounds * Unit::Pound.grams() / unit.unwrap_or(Unit::Pound).grams()).round_dp(2)),
+            _ => format!(
+                "{:.2}",
+                (pounds * Unit::Pound.grams() / unit.unwrap_or(Unit::Pound).grams()).round_dp(2)
+            ),
         }
     }
 
@@ -145,14 +152,22 @@ impl SimScale {
             _ if gross.is_zero() => 'Z',
             _ => ' ',
         };
-        let sign = if shown < Decimal::ZERO { '-' } else { self.plus };
+        let sign = if shown < Decimal::ZERO {
+            '-'
+        } else {
+            self.plus
+        };
         let unit = self.units[0].map_or(" ".into(), |unit| unit.to_string().to_uppercase());
         let mode = if self.net { 'N' } else { 'G' };
-        format!("{}{sign}{digits:>7}{unit:.1}{mode}{status}", char::from(STX))
+        format!(
+            "{}{sign}{digits:>7}{unit:.1}{mode}{status}",
+            char::from(STX)
+        )
     }
 
     fn obey(&mut self, command: &str, now: Duration) -> String {
-        let (gross, moving, [unit, other_unit]) = (self.gross(now), self.is_moving(now), self.units);
+        let (gross, moving, [unit, other_unit]) =
+            (self.gross(now), self.is_moving(now), self.units);
         let weight = |pounds, unit: Option<Unit>| {
             let name = unit.map(|unit| unit.to_string()).unwrap_or_default();
             format!("{:>8} {name}", self.number(pounds, unit, now))
@@ -191,7 +206,9 @@ impl SimScale {
             "KGROSSNET" => self.net = !self.net,
             "KGROSS" | "KNET" => self.net = key == "KNET",
             "KUNITS" => self.units.reverse(),
-            _ if matches!(key.as_bytes(), [b'K', b'0'..=b'9']) && self.keyed.len() < 3 => self.keyed += &key[1..],
+            _ if matches!(key.as_bytes(), [b'K', b'0'..=b'9']) && self.keyed.len() < 3 => {
+                self.keyed += &key[1..]
+            }
             _ => return false,
         }
         true
@@ -204,11 +221,16 @@ impl Device for SimScale {
     }
 
     fn next_frame_at(&self) -> Option<Duration> {
-        self.streams_every.filter(|_| self.address.is_none()).map(|_| self.next_frame_at)
+        self.streams_every
+            .filter(|_| self.address.is_none())
+            .map(|_| self.next_frame_at)
     }
 
     fn stream(&mut self, now: Duration) -> Answer {
-        let at = self.next_frame_at().filter(|&at| at <= now)?.max(now.saturating_sub(STREAM_BACKLOG));
+        let at = self
+            .next_frame_at()
+            .filter(|&at| at <= now)?
+            .max(now.saturating_sub(STREAM_BACKLOG));
         let frame = format!("{}\r\n", self.stream_frame(at));
         self.next_frame_at = at + self.streams_every?.max(self.line.wire_time(frame.len()));
         Some((at, frame.into()))
@@ -226,7 +248,11 @@ impl Device for SimScale {
         self.commands += 1;
         self.refusals += u64::from(answer == REFUSED);
         let body = format!("{answer}\r\n").into_bytes();
-        let late = self.late.take_if(|(late, _)| late.as_bytes() == command).unwrap_or_default().1;
+        let late = self
+            .late
+            .take_if(|(late, _)| late.as_bytes() == command)
+            .unwrap_or_default()
+            .1;
         let reply = match self.address {
             Some(address) => Reply { address, body }.encode(),
             None => body,

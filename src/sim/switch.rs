@@ -18,7 +18,12 @@ pub struct SimSwitch {
 
 impl SimSwitch {
     pub fn new(address: u8) -> Self {
-        Self { address, selected: false, cts: false, last_bytes: [0; 4] }
+        Self {
+            address,
+            selected: false,
+            cts: false,
+            last_bytes: [0; 4],
+        }
     }
 }
 
@@ -43,7 +48,11 @@ impl Device for SimSwitch {
                 return None;
             }
         };
-        let status = Status { address: self.address, selected: self.selected, cts: self.cts };
+        let status = Status {
+            address: self.address,
+            selected: self.selected,
+            cts: self.cts,
+        };
         Some((at + REPLY_SLOT * slots, status.encode().into()))
     }
 }

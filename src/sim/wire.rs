@@ -65,10 +65,13 @@ impl Wire {
 
     /// Finds a device, behind a switch too.
     pub fn device<T: Device>(&mut self, key: u32) -> Option<&mut T> {
-        let found = self.units.iter_mut().find_map(|unit| match unit.key == key {
-            true => Some(unit),
-            false => unit.behind.as_deref_mut().filter(|unit| unit.key == key),
-        });
+        let found = self
+            .units
+            .iter_mut()
+            .find_map(|unit| match unit.key == key {
+                true => Some(unit),
+                false => unit.behind.as_deref_mut().filter(|unit| unit.key == key),
+            });
         found?.device()
     }
 
@@ -98,7 +101,11 @@ impl Wire {
 
     pub fn write(&mut self, bytes: &[u8], now: Duration) {
         self.stream(now);
-        let mut burst = Burst { start: now.max(self.host_done_at), line: self.line, bytes: bytes.into() };
+        let mut burst = Burst {
+            start: now.max(self.host_done_at),
+            line: self.line,
+            bytes: bytes.into(),
+        };
         self.host_done_at = burst.end();
         self.bytes_written += bytes.len() as u64;
         self.spoil(&mut burst, self.devices_done_at);
@@ -128,7 +135,15 @@ impl Wire {
         let mut frames = Vec::new();
         for unit in &mut self.units {
             while let Some((start, bytes)) = unit.device.stream(now) {
-                frames.push(Burst { start, line: if self.any_speed { self.line } else { unit.device.line() }, bytes });
+                frames.push(Burst {
+                    start,
+                    line: if self.any_speed {
+                        self.line
+                    } else {
+                        unit.device.line()
+                    },
+                    bytes,
+                });
             }
         }
         for mut frame in frames {
@@ -153,13 +168,19 @@ impl Wire {
     fn deliver(&mut self, burst: &Burst) {
         let room = UNREAD_LIMIT.saturating_sub(self.to_host.len());
         for heard in uart::receive(burst, self.line).into_iter().take(room) {
-            self.to_host.insert(self.to_host.partition_point(|earlier| earlier.0 <= heard.0), heard);
+            self.to_host.insert(
+                self.to_host.partition_point(|earlier| earlier.0 <= heard.0),
+                heard,
+            );
         }
     }
 
     /// When the next byte reaches the host.
     pub fn next_arrival(&self) -> Option<Duration> {
-        let frames = self.units.iter().filter_map(|unit| unit.device.next_frame_at());
+        let frames = self
+            .units
+            .iter()
+            .filter_map(|unit| unit.device.next_frame_at());
         frames.chain(self.to_host.front().map(|(at, _)| *at)).min()
     }
 
@@ -167,6 +188,9 @@ impl Wire {
     pub fn read(&mut self, now: Duration) -> Vec<u8> {
         self.stream(now);
         let arrived = self.to_host.partition_point(|(at, _)| *at <= now);
-        self.to_host.drain(..arrived).map(|(_, byte)| byte).collect()
+        self.to_host
+            .drain(..arrived)
+            .map(|(_, byte)| byte)
+            .collect()
     }
 }

@@ -21,25 +21,40 @@ pub(super) struct MqttWatcher {
 
 impl Watcher for MqttWatcher {
     fn look(&mut self, feed: &Feed) -> Duration {
-        let life = self.settings.life_seconds.map(|seconds| Duration::from_secs(seconds.into()));
+        let life = self
+            .settings
+            .life_seconds
+            .map(|seconds| Duration::from_secs(seconds.into()));
         let (path, listener) = (self.path.clone(), feed.clone());
-        let on_event = move |event| listener.change(|reading| hear(reading, event, &path, life, Clock::Real.now()));
+        let on_event = move |event| {
+            listener.change(|reading| hear(reading, event, &path, life, Clock::Real.now()))
+        };
         self.connection = None;
         match Connection::start(self.login.clone(), None, on_event) {
-            Ok(connection) => self.connection.insert(connection).subscribe(&self.settings.topic),
+            Ok(connection) => self
+                .connection
+                .insert(connection)
+                .subscribe(&self.settings.topic),
             Err(problem) => feed.change(|reading| fail(reading, problem, Clock::Real.now())),
         }
         Duration::MAX
     }
 }
 
-fn hear(reading: &mut Reading, event: Event, path: &JsonPath, life: Option<Duration>, now: Duration) {
+fn hear(
+    reading: &mut Reading,
+    event: Event,
+    path: &JsonPath,
+    life: Option<Duration>,
+    now: Duration,
+) {
     match event {
         // A message may have been missed, so the old one's end stands.
         Event::Connected => reading.state.status = SourceStatus::Working,
         Event::Message(message) => match path.pick(&message.payload) {
             // A broker repeats a retained message at each connection, which makes it no younger.
-            Ok(value) if message.retained && life.is_some() && reading.values == [value.clone()] => {}
+            Ok(value)
+                if message.retained && life.is_some() && reading.values == [value.clone()] => {}
             Ok(value) => *reading = Reading::good(vec![value], life),
             Err(problem) => fail(reading, problem, now),
         },
@@ -63,14 +78,23 @@ mod tests {
         let seconds = Duration::from_secs;
         let mut reading = Reading::unknown(SourceStatus::Starting);
         let mut until_after = |event, life, now| {
-            hear(&mut reading, event, &JsonPath::default(), life, seconds(now));
+            hear(
+                &mut reading,
+                event,
+                &JsonPath::default(),
+                life,
+                seconds(now),
+            );
             reading.until
         };
         assert_eq!(until_after(retained(), None, 0), None);
         assert_eq!(until_after(lost(), None, 100), Some(seconds(130)));
         assert_eq!(until_after(lost(), None, 110), Some(seconds(130)));
         assert_eq!(until_after(Event::Connected, None, 120), Some(seconds(130)));
-        assert_eq!(until_after(retained(), Some(seconds(5)), 120), Some(seconds(130)));
+        assert_eq!(
+            until_after(retained(), Some(seconds(5)), 120),
+            Some(seconds(130))
+        );
         assert_eq!(until_after(retained(), None, 120), None);
     }
 }

@@ -32,10 +32,19 @@ pub enum Plan {
 
 impl Plan {
     /// Or why the source does not run. It opens nothing.
-    pub fn of(source: &Source, project: &Project, permissions: &Permissions) -> Result<Self, SourceStatus> {
+    pub fn of(
+        source: &Source,
+        project: &Project,
+        permissions: &Permissions,
+    ) -> Result<Self, SourceStatus> {
         let plan = Self::checked(source, project, permissions).map_err(SourceStatus::Failing)?;
-        let is_allowed = Access::of(source, project.broker.as_ref()).is_some_and(|access| permissions.allows(&access));
-        if is_allowed { Ok(plan) } else { Err(SourceStatus::NotAllowed) }
+        let is_allowed = Access::of(source, project.broker.as_ref())
+            .is_some_and(|access| permissions.allows(&access));
+        if is_allowed {
+            Ok(plan)
+        } else {
+            Err(SourceStatus::NotAllowed)
+        }
     }
 
     fn checked(source: &Source, project: &Project, permissions: &Permissions) -> Result<Self> {
@@ -47,7 +56,10 @@ impl Plan {
             SourceKind::Calendar(settings) => {
                 let place = match &settings.from {
                     CalendarPlace::File(path) if path.as_os_str().is_empty() => {
-                        return Err(Problem::new("There is no file yet.", "Choose an .ics file."));
+                        return Err(Problem::new(
+                            "There is no file yet.",
+                            "Choose an .ics file.",
+                        ));
                     }
                     CalendarPlace::File(path) => Place::File(permissions.locate(path)),
                     CalendarPlace::Address(address) => Place::Address(permissions.url(address)?),
@@ -55,7 +67,8 @@ impl Plan {
                 Self::Calendar(settings, place)
             }
             SourceKind::Mqtt(settings) => {
-                let missing = || Problem::new("The project has no broker.", "Set the broker's host.");
+                let missing =
+                    || Problem::new("The project has no broker.", "Set the broker's host.");
                 let login = Login::of(project.broker.as_ref().ok_or_else(missing)?, permissions)?;
                 check_filter(&settings.topic)?;
                 let path = settings.path.parse()?;
@@ -75,12 +88,27 @@ impl Plan {
 
     fn watcher(self) -> Box<dyn Watcher> {
         match self {
-            Self::Microphone(settings) => Box::new(InUseWatcher { settings, apps: system::microphone() }),
-            Self::Camera(settings) => Box::new(InUseWatcher { settings, apps: system::camera() }),
+            Self::Microphone(settings) => Box::new(InUseWatcher {
+                settings,
+                apps: system::microphone(),
+            }),
+            Self::Camera(settings) => Box::new(InUseWatcher {
+                settings,
+                apps: system::camera(),
+            }),
             Self::ScreenLock => Box::new(LockWatcher(system::screen_lock())),
             Self::Calendar(settings, place) => Box::new(CalendarWatcher::new(settings, place)),
-            Self::Mqtt(settings, login, path) => Box::new(MqttWatcher { settings, login, path, connection: None }),
-            Self::Web(settings, url, path) => Box::new(WebWatcher { settings, url, path }),
+            Self::Mqtt(settings, login, path) => Box::new(MqttWatcher {
+                settings,
+                login,
+                path,
+                connection: None,
+            }),
+            Self::Web(settings, url, path) => Box::new(WebWatcher {
+                settings,
+                url,
+                path,
+            }),
         }
     }
 }

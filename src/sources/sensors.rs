@@ -19,20 +19,27 @@ pub(super) struct LockWatcher(pub Sensor<bool>);
 
 impl Watcher for InUseWatcher {
     fn look(&mut self, feed: &Feed) -> Duration {
-        tell(feed, (self.apps)().map(|apps| in_use(apps, &self.settings.ignore)))
+        tell(
+            feed,
+            (self.apps)().map(|apps| in_use(apps, &self.settings.ignore)),
+        )
     }
 }
 
 impl Watcher for LockWatcher {
     fn look(&mut self, feed: &Feed) -> Duration {
-        tell(feed, (self.0)().map(|is_locked| vec![Some(Value::YesNo(is_locked))]))
+        tell(
+            feed,
+            (self.0)().map(|is_locked| vec![Some(Value::YesNo(is_locked))]),
+        )
     }
 }
 
 /// Only a change wakes the engine.
 fn tell(feed: &Feed, answer: Answer<Vec<Option<Value>>>) -> Duration {
     feed.change(|reading| match answer {
-        Ok(values) if reading.state.status == SourceStatus::Working && reading.values == values => {}
+        Ok(values) if reading.state.status == SourceStatus::Working && reading.values == values => {
+        }
         Ok(values) => *reading = Reading::good(values, None),
         Err(status) => (reading.state.status, reading.values) = (status, Vec::new()),
     });
@@ -41,11 +48,23 @@ fn tell(feed: &Feed, answer: Answer<Vec<Option<Value>>>) -> Duration {
 
 /// Whether it is in use, and by what. An app that the system does not name has an empty name.
 fn in_use(apps: Vec<String>, ignore: &[String]) -> Vec<Option<Value>> {
-    let words: Vec<_> = ignore.iter().map(|word| word.trim().to_lowercase()).filter(|word| !word.is_empty()).collect();
+    let words: Vec<_> = ignore
+        .iter()
+        .map(|word| word.trim().to_lowercase())
+        .filter(|word| !word.is_empty())
+        .collect();
     let counts = |app: &String| !words.iter().any(|word| app.to_lowercase().contains(word));
     let apps: BTreeSet<_> = apps.into_iter().filter(counts).collect();
-    let names = apps.iter().map(String::as_str).filter(|name| !name.is_empty()).collect::<Vec<_>>().join(", ");
-    vec![Some(Value::YesNo(!apps.is_empty())), (apps.is_empty() || !names.is_empty()).then_some(Value::Text(names))]
+    let names = apps
+        .iter()
+        .map(String::as_str)
+        .filter(|name| !name.is_empty())
+        .collect::<Vec<_>>()
+        .join(", ");
+    vec![
+        Some(Value::YesNo(!apps.is_empty())),
+        (apps.is_empty() || !names.is_empty()).then_some(Value::Text(names)),
+    ]
 }
 
 #[cfg(test)]
@@ -54,10 +73,23 @@ mod tests {
 
     #[test]
     fn ignored_apps_do_not_count_and_an_unnamed_one_does() {
-        let of = |apps: &[&str]| in_use(apps.iter().map(|&app| app.into()).collect(), &[" obs ".into(), String::new()]);
-        let values = |is_used, app: Option<&str>| [Some(Value::YesNo(is_used)), app.map(|it| Value::Text(it.into()))];
+        let of = |apps: &[&str]| {
+            in_use(
+                apps.iter().map(|&app| app.into()).collect(),
+                &[" obs ".into(), String::new()],
+            )
+        };
+        let values = |is_used, app: Option<&str>| {
+            [
+                Some(Value::YesNo(is_used)),
+                app.map(|it| Value::Text(it.into())),
+            ]
+        };
         assert_eq!(of(&["OBS Studio"]), values(false, Some("")));
-        assert_eq!(of(&["Zoom", "OBS Studio", "Firefox", "Zoom"]), values(true, Some("Firefox, Zoom")));
+        assert_eq!(
+            of(&["Zoom", "OBS Studio", "Firefox", "Zoom"]),
+            values(true, Some("Firefox, Zoom"))
+        );
         assert_eq!(of(&[""]), values(true, None));
     }
 }

@@ -6,7 +6,10 @@ use rustls::crypto::CryptoProvider;
 
 use crate::problem::Problem;
 
-#[allow(deprecated, reason = "ring lacks post-quantum key exchange, but builds with only a C compiler")]
+#[allow(
+    deprecated,
+    reason = "ring lacks post-quantum key exchange, but builds with only a C compiler"
+)]
 pub fn provider() -> Arc<CryptoProvider> {
     Arc::new(rustls::crypto::ring::default_provider())
 }

@@ -36,14 +36,28 @@ pub struct Reading {
 
 impl Reading {
     pub fn unknown(status: SourceStatus) -> Self {
-        Self { state: SourceState { status, last_good: None }, values: Vec::new(), until: None }
+        Self {
+            state: SourceState {
+                status,
+                last_good: None,
+            },
+            values: Vec::new(),
+            until: None,
+        }
     }
 
     /// Values that have just arrived.
     pub(super) fn good(values: Vec<Option<Value>>, life: Option<Duration>) -> Self {
         let now = Clock::Real.now();
-        let state = SourceState { status: SourceStatus::Working, last_good: Some(now) };
-        Self { state, values, until: life.map(|life| now + life) }
+        let state = SourceState {
+            status: SourceStatus::Working,
+            last_good: Some(now),
+        };
+        Self {
+            state,
+            values,
+            until: life.map(|life| now + life),
+        }
     }
 }
 
@@ -73,12 +87,18 @@ impl SourceThread {
         make: impl FnOnce() -> Box<dyn Watcher> + Send + 'static,
         sink: impl Fn(Reading) + Send + Sync + 'static,
     ) -> Result<Self> {
-        let feed = Feed { last: Arc::new(Mutex::new(Reading::unknown(SourceStatus::Starting))), sink: Arc::new(sink) };
+        let feed = Feed {
+            last: Arc::new(Mutex::new(Reading::unknown(SourceStatus::Starting))),
+            sink: Arc::new(sink),
+        };
         let (sender, refreshes) = mpsc::sync_channel(1);
         let run = move || {
             // A fault in a library must not leave the last values standing.
             if catch_unwind(AssertUnwindSafe(|| watch(&mut *make(), &feed, &refreshes))).is_err() {
-                let problem = Problem::new("This source stopped because of a fault.", "Open the project again.");
+                let problem = Problem::new(
+                    "This source stopped because of a fault.",
+                    "Open the project again.",
+                );
                 feed.change(|reading| *reading = Reading::unknown(SourceStatus::Failing(problem)));
             }
         };
@@ -102,5 +122,10 @@ fn watch(watcher: &mut dyn Watcher, feed: &Feed, refreshes: &mpsc::Receiver<()>)
 
 pub(super) fn spawn(name: &str, run: impl FnOnce() + Send + 'static) -> Result<()> {
     let started = std::thread::Builder::new().name(name.into()).spawn(run);
-    started.map(drop).map_err(|error| Problem::new(format!("It cannot be started ({error})."), "Close some programs."))
+    started.map(drop).map_err(|error| {
+        Problem::new(
+            format!("It cannot be started ({error})."),
+            "Close some programs.",
+        )
+    })
 }

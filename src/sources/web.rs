@@ -29,8 +29,14 @@ impl WebWatcher {
     fn ask(&self) -> Result<Option<Value>> {
         let answer = download(&self.url, SIZE_LIMIT, TIME_LIMIT)?;
         if is_web_page(&answer) {
-            let what = format!("{} sent a web page, not a value. It may be a sign-in page.", self.url);
-            return Err(Problem::new(what, "Use an address that answers with JSON or plain text."));
+            let what = format!(
+                "{} sent a web page, not a value. It may be a sign-in page.",
+                self.url
+            );
+            return Err(Problem::new(
+                what,
+                "Use an address that answers with JSON or plain text.",
+            ));
         }
         self.path.pick(&answer)
     }
@@ -43,6 +49,9 @@ impl Watcher for WebWatcher {
             Ok(value) => *reading = Reading::good(vec![value], Some(self.settings.life())),
             Err(problem) => reading.state.status = SourceStatus::Failing(problem),
         });
-        self.settings.interval().saturating_sub(start.elapsed()).max(SHORTEST_WAIT)
+        self.settings
+            .interval()
+            .saturating_sub(start.elapsed())
+            .max(SHORTEST_WAIT)
     }
 }

@@ -13,11 +13,20 @@ pub fn report_panics(home: Home, autosave: Option<Autosave>) {
     std::panic::set_hook(Box::new(move |panic| {
         let thread = std::thread::current();
         // The autosave thread may hold the lock that saving needs.
-        let saved = autosave.as_ref().filter(|_| thread.name() != Some("autosave")).and_then(Autosave::flush);
+        let saved = autosave
+            .as_ref()
+            .filter(|_| thread.name() != Some("autosave"))
+            .and_then(Autosave::flush);
         let work = saved.map_or(String::new(), |path| {
-            format!("\nYour unsaved work is in {} and opens at the next start.", path.display())
+            format!(
+                "\nYour unsaved work is in {} and opens at the next start.",
+                path.display()
+            )
         });
-        alert(&home, &format!("Signalbox has met a fault of its own and must be restarted.{work}\n{panic}"));
+        alert(
+            &home,
+            &format!("Signalbox has met a fault of its own and must be restarted.{work}\n{panic}"),
+        );
     }));
 }
 
@@ -37,7 +46,13 @@ pub fn alert(home: &Home, text: &str) {
             ("xmessage", &["-center"]),
             ("notify-send", &["Signalbox"]),
         ];
-        programs.iter().any(|(name, flags)| std::process::Command::new(name).args(*flags).arg(text).spawn().is_ok());
+        programs.iter().any(|(name, flags)| {
+            std::process::Command::new(name)
+                .args(*flags)
+                .arg(text)
+                .spawn()
+                .is_ok()
+        });
     } else {
         rfd::MessageDialog::new()
             .set_level(rfd::MessageLevel::Error)

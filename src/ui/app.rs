@@ -1,6 +1,8 @@
 //! The window's layout, and the commands that belong to no panel.
 
-use eframe::egui::{CentralPanel, Context, Event, Frame, Margin, Panel, Popup, Ui, Vec2, ViewportCommand, vec2};
+use eframe::egui::{
+    CentralPanel, Context, Event, Frame, Margin, Panel, Popup, Ui, Vec2, ViewportCommand, vec2,
+};
 
 use super::{
     answers,
@@ -105,7 +107,8 @@ impl App {
         if is_large != self.state.preferences.large_window {
             if is_steady {
                 ctx.set_zoom_factor(if is_large { LARGE_ZOOM } else { 1.0 });
-                self.state.remember(|preferences| preferences.large_window = is_large);
+                self.state
+                    .remember(|preferences| preferences.large_window = is_large);
             }
             ctx.request_repaint();
         }
@@ -123,21 +126,33 @@ impl App {
         let on_row = std::mem::take(&mut app.row_has_focus) && !in_menu;
         let drawing = app.workspace.tab == Tab::PICTURE && !app.welcoming && !typing && !in_menu;
         let composing = ctx.memory(|memory| memory.has_focus(panels::composer_id()));
-        app.commands.extend(Command::pressed(ctx, |command| match command {
-            // Other fields undo their own typing.
-            Command::Undo | Command::Redo => !typing || composing,
-            _ => match command.scope() {
-                Scope::App => true,
-                Scope::Row => on_row,
-                _ => drawing,
-            },
-        }));
+        app.commands
+            .extend(Command::pressed(ctx, |command| match command {
+                // Other fields undo their own typing.
+                Command::Undo | Command::Redo => !typing || composing,
+                _ => match command.scope() {
+                    Scope::App => true,
+                    Scope::Row => on_row,
+                    _ => drawing,
+                },
+            }));
         if let Some(index) = Numbered::Preset.pressed(ctx) {
             presets::apply_by_number(app, index);
         }
         let (dropped, pasted) = ctx.input(|input| {
-            let pasted = input.events.iter().find(|event| matches!(event, Event::Paste(_) | Event::PasteImage(_)));
-            (input.raw.dropped_files.iter().map(|file| file.path().to_owned()).collect::<Vec<_>>(), pasted.cloned())
+            let pasted = input
+                .events
+                .iter()
+                .find(|event| matches!(event, Event::Paste(_) | Event::PasteImage(_)));
+            (
+                input
+                    .raw
+                    .dropped_files
+                    .iter()
+                    .map(|file| file.path().to_owned())
+                    .collect::<Vec<_>>(),
+                pasted.cloned(),
+            )
         });
         for path in dropped {
             app.open_dropped(path);
@@ -187,8 +202,13 @@ impl App {
 
     fn workspace(&mut self, ui: &mut Ui) {
         let (app, colours) = (&mut self.state, palette(ui));
-        let frame = Frame::new().fill(colours.sidebar).inner_margin(Margin::symmetric(8, 6));
-        let sidebar = Panel::left("sidebar").frame(frame).default_size(SIDEBAR_WIDTH).size_range(SIDEBAR_WIDTH..=360.0);
+        let frame = Frame::new()
+            .fill(colours.sidebar)
+            .inner_margin(Margin::symmetric(8, 6));
+        let sidebar = Panel::left("sidebar")
+            .frame(frame)
+            .default_size(SIDEBAR_WIDTH)
+            .size_range(SIDEBAR_WIDTH..=360.0);
         sidebar.show(ui, |ui| {
             ui.spacing_mut().scroll.floating_allocated_width = 8.0;
             with_chosen(app, |app, chosen| tree::show(ui, app, chosen));
@@ -196,19 +216,27 @@ impl App {
             with_chosen(app, |app, chosen| self.library.show(ui, app, chosen));
         });
         with_chosen(app, |app, chosen| self.traffic.show(ui, app, chosen));
-        CentralPanel::default().frame(Frame::new().fill(colours.page)).show(ui, |ui| {
-            let margin = Margin { left: theme::PAD, right: theme::PAD, top: 10, bottom: 0 };
-            Frame::new()
-                .inner_margin(margin)
-                .show(ui, |ui| with_chosen(app, |app, chosen| header::show(ui, app, chosen)));
-            with_chosen(app, |app, chosen| self.panels.show(ui, app, chosen));
-        });
+        CentralPanel::default()
+            .frame(Frame::new().fill(colours.page))
+            .show(ui, |ui| {
+                let margin = Margin {
+                    left: theme::PAD,
+                    right: theme::PAD,
+                    top: 10,
+                    bottom: 0,
+                };
+                Frame::new().inner_margin(margin).show(ui, |ui| {
+                    with_chosen(app, |app, chosen| header::show(ui, app, chosen))
+                });
+                with_chosen(app, |app, chosen| self.panels.show(ui, app, chosen));
+            });
     }
 
     fn remember_view(&mut self) {
         let view = self.state.workspace.view();
         if !self.state.welcoming && view != self.state.preferences.view {
-            self.state.remember(|preferences| preferences.view.clone_from(&view));
+            self.state
+                .remember(|preferences| preferences.view.clone_from(&view));
         }
     }
 }
@@ -231,12 +259,16 @@ impl eframe::App for App {
         self.state.run_callbacks();
         let trouble = self.state.autosave.as_ref().and_then(Autosave::trouble);
         if let Some(problem) = trouble.clone().filter(|_| self.autosave_trouble.is_none()) {
-            self.state.notices.problem(problem.about("No recovery copy can be kept"));
+            self.state
+                .notices
+                .problem(problem.about("No recovery copy can be kept"));
         }
         self.autosave_trouble = trouble;
         // A simulation opens nothing.
         if self.state.simulation.is_none() {
-            self.state.remote.set_home_assistant(&self.state.project(), &self.state.workspace.permissions);
+            self.state
+                .remote
+                .set_home_assistant(&self.state.project(), &self.state.workspace.permissions);
         }
         self.staying.update(&mut self.state, has_news);
         if ctx.input(|input| input.viewport().close_requested()) && !self.state.quitting {
@@ -271,7 +303,11 @@ impl eframe::App for App {
             None => {}
         }
         let document = self.document();
-        let title = format!("{}{} – Signalbox", if document.is_unsaved() { "• " } else { "" }, document.name());
+        let title = format!(
+            "{}{} – Signalbox",
+            if document.is_unsaved() { "• " } else { "" },
+            document.name()
+        );
         if title != self.title {
             ctx.send_viewport_cmd(ViewportCommand::Title(title.clone()));
             self.title = title;

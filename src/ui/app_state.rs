@@ -22,7 +22,9 @@ use crate::{
     engine::{LiveState, Order, Report},
     ids::ItemId,
     problem::Problem,
-    project::{Body, Device, Document, Home, Permissions, Preferences, Project, recovery::Autosave},
+    project::{
+        Body, Device, Document, Home, Permissions, Preferences, Project, recovery::Autosave,
+    },
     protocol::Model,
     remote::Remote,
 };
@@ -137,7 +139,11 @@ impl AppState {
     pub fn new(ctx: &Context, start: &Start, kinds: &'static [&'static dyn DeviceKind]) -> Self {
         Self {
             ctx: ctx.clone(),
-            workspace: Workspace::new(ctx, Document::new(Project::default()), start.simulation.clone()),
+            workspace: Workspace::new(
+                ctx,
+                Document::new(Project::default()),
+                start.simulation.clone(),
+            ),
             simulation: start.simulation.clone(),
             desktop: None,
             kinds,
@@ -198,15 +204,29 @@ impl AppState {
     }
 
     /// Part of a drag or of a run of typing, which are one undo step each.
-    pub fn adjust<T>(&mut self, label: &'static str, key: u32, change: impl FnOnce(&mut Project) -> T) -> T {
+    pub fn adjust<T>(
+        &mut self,
+        label: &'static str,
+        key: u32,
+        change: impl FnOnce(&mut Project) -> T,
+    ) -> T {
         self.own_edit(label, Some(key.into()), change)
     }
 
     /// What users add themselves needs no consent.
-    fn own_edit<T>(&mut self, label: &'static str, key: Option<u64>, change: impl FnOnce(&mut Project) -> T) -> T {
+    fn own_edit<T>(
+        &mut self,
+        label: &'static str,
+        key: Option<u64>,
+        change: impl FnOnce(&mut Project) -> T,
+    ) -> T {
         let before = self.project();
         let outcome = self.with_document(|document| document.edit(label, key, change));
-        if self.workspace.permissions.agree_to_edit(&before, self.workspace.document.project()) {
+        if self
+            .workspace
+            .permissions
+            .agree_to_edit(&before, self.workspace.document.project())
+        {
             self.order(Order::Permit(Arc::new(self.workspace.permissions.clone())));
         }
         outcome
@@ -222,7 +242,11 @@ impl AppState {
 
     /// What was agreed to holds for the project's file, as it is saved.
     pub fn store_permissions(&mut self) {
-        let Workspace { permissions, document, .. } = &mut self.workspace;
+        let Workspace {
+            permissions,
+            document,
+            ..
+        } = &mut self.workspace;
         if let Some(path) = document.path().filter(|_| !document.is_unsaved())
             && let Err(problem) = permissions.keep(&self.home, path, document.project())
         {
@@ -255,7 +279,11 @@ impl AppState {
     }
 
     pub fn kind(&self, model: Model) -> &'static dyn DeviceKind {
-        self.kinds.iter().copied().find(|kind| kind.has(model)).expect("a test sees that every model has a kind")
+        self.kinds
+            .iter()
+            .copied()
+            .find(|kind| kind.has(model))
+            .expect("a test sees that every model has a kind")
     }
 
     pub fn status(&self, device: &Device) -> Status {
@@ -267,7 +295,10 @@ impl AppState {
     }
 
     pub fn select(&mut self, selection: Selection) {
-        if matches!(selection, Selection::Everything | Selection::Group(_) | Selection::Bus(_)) {
+        if matches!(
+            selection,
+            Selection::Everything | Selection::Group(_) | Selection::Bus(_)
+        ) {
             self.workspace.tab = Tab::OVERVIEW;
         }
         (self.workspace.selection, self.welcoming) = (selection, false);
@@ -286,9 +317,14 @@ impl AppState {
         workspace.mark_opened(id);
         workspace.tab = Workspace::tab_of(item);
         if workspace.selection == Selection::Everything
-            || ChosenDevices::new(&project, &workspace.selection).sign.is_none()
+            || ChosenDevices::new(&project, &workspace.selection)
+                .sign
+                .is_none()
         {
-            let sign = project.devices.iter().find(|device| device.model.sign().is_some());
+            let sign = project
+                .devices
+                .iter()
+                .find(|device| device.model.sign().is_some());
             workspace.selection = sign.map_or(Selection::Nothing, |sign| sign.id.into());
         }
         self.ctx.request_repaint();
@@ -315,7 +351,10 @@ impl AppState {
     }
 
     /// Runs `work` off the window's thread, and wakes the window when its outcome can be received.
-    pub fn watch<T: Send + 'static>(&mut self, work: impl FnOnce() -> T + Send + 'static) -> mpsc::Receiver<T> {
+    pub fn watch<T: Send + 'static>(
+        &mut self,
+        work: impl FnOnce() -> T + Send + 'static,
+    ) -> mpsc::Receiver<T> {
         let (ctx, (sender, receiver)) = (self.ctx.clone(), mpsc::channel());
         let task = self.tasks.clone();
         let run = move || {
@@ -324,7 +363,10 @@ impl AppState {
             ctx.request_repaint();
         };
         if let Err(error) = std::thread::Builder::new().spawn(run) {
-            self.notices.problem(Problem::new(format!("That cannot start ({error})."), "Close some programs."));
+            self.notices.problem(Problem::new(
+                format!("That cannot start ({error})."),
+                "Close some programs.",
+            ));
         }
         receiver
     }

@@ -73,24 +73,49 @@ pub struct ChosenDevices<'a> {
 impl<'a> ChosenDevices<'a> {
     pub fn new(project: &'a Project, selection: &Selection) -> Self {
         let recipients = match (selection, selection.target()) {
-            (Selection::Devices(devices), _) => Recipients { devices: devices.clone(), everyone: false },
-            (Selection::Everything, _) => {
-                Recipients { devices: project.devices.iter().map(|it| it.id).collect(), everyone: false }
-            }
-            (_, target) => target.map(|target| project.recipients(target)).unwrap_or_default(),
+            (Selection::Devices(devices), _) => Recipients {
+                devices: devices.clone(),
+                everyone: false,
+            },
+            (Selection::Everything, _) => Recipients {
+                devices: project.devices.iter().map(|it| it.id).collect(),
+                everyone: false,
+            },
+            (_, target) => target
+                .map(|target| project.recipients(target))
+                .unwrap_or_default(),
         };
         let devices: Vec<_> = match selection {
             Selection::Everything => project.devices.iter().collect(),
-            _ => recipients.devices.iter().filter_map(|&id| project.device(id)).collect(),
+            _ => recipients
+                .devices
+                .iter()
+                .filter_map(|&id| project.device(id))
+                .collect(),
         };
-        let shared = devices.first().map(|first| first.bus).filter(|&bus| devices.iter().all(|other| other.bus == bus));
-        let bus = if let Selection::Bus(bus) = *selection { Some(bus) } else { shared };
-        let signs = devices.iter().copied().filter_map(|device| Some((device, device.model.sign()?)));
+        let shared = devices
+            .first()
+            .map(|first| first.bus)
+            .filter(|&bus| devices.iter().all(|other| other.bus == bus));
+        let bus = if let Selection::Bus(bus) = *selection {
+            Some(bus)
+        } else {
+            shared
+        };
+        let signs = devices
+            .iter()
+            .copied()
+            .filter_map(|device| Some((device, device.model.sign()?)));
         Self {
             project,
-            device: devices.first().copied().filter(|_| matches!(selection.target(), Some(Target::Device(_)))),
+            device: devices
+                .first()
+                .copied()
+                .filter(|_| matches!(selection.target(), Some(Target::Device(_)))),
             bus: bus.and_then(|bus| project.bus(bus)),
-            sign: signs.min_by_key(|(_, board)| !board.is_rgb()).map(|(device, _)| device),
+            sign: signs
+                .min_by_key(|(_, board)| !board.is_rgb())
+                .map(|(device, _)| device),
             devices,
             recipients,
             selection: selection.clone(),
@@ -107,7 +132,9 @@ impl<'a> ChosenDevices<'a> {
 
     /// With no sign chosen, content is made for one that has everything.
     pub fn board(&self) -> Board {
-        self.sign.and_then(|sign| sign.model.sign()).unwrap_or(Board::Rgb2024)
+        self.sign
+            .and_then(|sign| sign.model.sign())
+            .unwrap_or(Board::Rgb2024)
     }
 
     pub fn model(&self) -> Option<Model> {
@@ -116,7 +143,9 @@ impl<'a> ChosenDevices<'a> {
 
     /// Whether the tabs of signs and lights are on offer. They are with nothing chosen, so that content can be made.
     pub fn is_for_boards(&self) -> bool {
-        !self.is_everything() && !self.is_automation() && self.model().is_none_or(|model| model.board().is_some())
+        !self.is_everything()
+            && !self.is_automation()
+            && self.model().is_none_or(|model| model.board().is_some())
     }
 
     pub fn is_for_signs(&self) -> bool {
@@ -128,7 +157,9 @@ impl<'a> ChosenDevices<'a> {
     }
 
     pub fn boards(&self) -> impl Iterator<Item = (&'a Device, Board)> + Clone {
-        self.devices.iter().filter_map(|&device| Some((device, device.model.board()?)))
+        self.devices
+            .iter()
+            .filter_map(|&device| Some((device, device.model.board()?)))
     }
 
     /// The sign's RS-485 address, if it is spoken to by one.
@@ -138,32 +169,58 @@ impl<'a> ChosenDevices<'a> {
 
     /// Why none of the chosen signs and lights can do this.
     pub fn why_not(&self, feature: Feature) -> Option<String> {
-        let mut refusals = self.boards().map(|(unit, _)| self.project.check(unit, feature).err());
-        let first = refusals.next().unwrap_or_else(|| Some(Problem::new("Choose a sign or a light first.", "")))?;
-        refusals.all(|other| other.is_some()).then(|| format!("{} {}", first.what, first.advice).trim_end().into())
+        let mut refusals = self
+            .boards()
+            .map(|(unit, _)| self.project.check(unit, feature).err());
+        let first = refusals
+            .next()
+            .unwrap_or_else(|| Some(Problem::new("Choose a sign or a light first.", "")))?;
+        refusals
+            .all(|other| other.is_some())
+            .then(|| format!("{} {}", first.what, first.advice).trim_end().into())
     }
 
     pub fn why_no_interrupt(&self) -> Option<&'static str> {
-        self.project.devices.iter().all(|device| device.model.sign().is_none()).then_some("Add a sign first.")
+        self.project
+            .devices
+            .iter()
+            .all(|device| device.model.sign().is_none())
+            .then_some("Add a sign first.")
     }
 
     /// How long a sign's [`Self::line`] takes to turn one picture into another.
-    pub fn change_time((plan, sign): &(Plan, DeviceId), old: &Arc<Picture>, new: &Arc<Picture>) -> Duration {
-        let commands =
-            plan.commands(*sign, &Content::Picture(new.clone(), Default::default()), &Prior::Picture(old.clone()));
-        commands.and_then(|commands| plan.cost(*sign, &commands)).map_or(Duration::ZERO, |cost| cost.time)
+    pub fn change_time(
+        (plan, sign): &(Plan, DeviceId),
+        old: &Arc<Picture>,
+        new: &Arc<Picture>,
+    ) -> Duration {
+        let commands = plan.commands(
+            *sign,
+            &Content::Picture(new.clone(), Default::default()),
+            &Prior::Picture(old.clone()),
+        );
+        commands
+            .and_then(|commands| plan.cost(*sign, &commands))
+            .map_or(Duration::ZERO, |cost| cost.time)
     }
 
     /// The chosen sign's line, or a cable of its own if none is chosen.
     pub fn line(&self) -> (Plan, DeviceId) {
-        let own = self.sign.and_then(|sign| Some((self.project.plan(self.project.bus(sign.bus)?), sign.id)));
+        let own = self
+            .sign
+            .and_then(|sign| Some((self.project.plan(self.project.bus(sign.bus)?), sign.id)));
         own.unwrap_or_else(|| {
             let (id, line) = (DeviceId(0), LineSettings::default());
             (
                 Plan::new(
                     Wiring::Direct,
                     line,
-                    vec![UnitPlan::new(id, Model::Board(self.board()), None, Route::at(line))],
+                    vec![UnitPlan::new(
+                        id,
+                        Model::Board(self.board()),
+                        None,
+                        Route::at(line),
+                    )],
                 ),
                 id,
             )

@@ -137,16 +137,25 @@ impl Command {
 
     pub fn tooltip(self, ctx: &Context) -> String {
         let label = self.label().trim_end_matches('…');
-        if self.shortcut().is_some() { format!("{label} ({})", self.keys(ctx)) } else { label.into() }
+        if self.shortcut().is_some() {
+            format!("{label} ({})", self.keys(ctx))
+        } else {
+            label.into()
+        }
     }
 
     fn for_key(key: Key, modifiers: Modifiers, wanted: &impl Fn(Self) -> bool) -> Option<Self> {
-        let matches = |keys: KeyboardShortcut| keys.logical_key == key && modifiers.matches_exact(keys.modifiers);
+        let matches = |keys: KeyboardShortcut| {
+            keys.logical_key == key && modifiers.matches_exact(keys.modifiers)
+        };
         match key {
             // What Windows and Mac keyboards have for the same things.
             Key::Y if modifiers.matches_exact(CTRL) => Some(Self::Redo),
             Key::Backspace => Self::for_key(Key::Delete, modifiers, wanted),
-            _ => Self::ALL.iter().copied().find(|&command| command.shortcut().is_some_and(matches) && wanted(command)),
+            _ => Self::ALL
+                .iter()
+                .copied()
+                .find(|&command| command.shortcut().is_some_and(matches) && wanted(command)),
         }
     }
 
@@ -156,12 +165,20 @@ impl Command {
         ctx.input_mut(|input| {
             input.events.retain(|event| {
                 let command = match *event {
-                    Event::Key { key, modifiers, pressed: true, .. } => Self::for_key(key, modifiers, &wanted),
+                    Event::Key {
+                        key,
+                        modifiers,
+                        pressed: true,
+                        ..
+                    } => Self::for_key(key, modifiers, &wanted),
                     Event::Cut => Some(Self::Cut),
                     Event::Copy => Some(Self::Copy),
                     _ => None,
                 };
-                command.filter(|&command| wanted(command)).map(|command| commands.push(command)).is_none()
+                command
+                    .filter(|&command| wanted(command))
+                    .map(|command| commands.push(command))
+                    .is_none()
             });
         });
         commands
@@ -176,11 +193,23 @@ pub enum Numbered {
 }
 
 impl Numbered {
-    const KEYS: [Key; 9] =
-        [Key::Num1, Key::Num2, Key::Num3, Key::Num4, Key::Num5, Key::Num6, Key::Num7, Key::Num8, Key::Num9];
+    const KEYS: [Key; 9] = [
+        Key::Num1,
+        Key::Num2,
+        Key::Num3,
+        Key::Num4,
+        Key::Num5,
+        Key::Num6,
+        Key::Num7,
+        Key::Num8,
+        Key::Num9,
+    ];
 
     fn shortcut(self, index: usize) -> Option<KeyboardShortcut> {
-        Some(KeyboardShortcut::new([CTRL, ALT][self as usize], *Self::KEYS.get(index)?))
+        Some(KeyboardShortcut::new(
+            [CTRL, ALT][self as usize],
+            *Self::KEYS.get(index)?,
+        ))
     }
 
     /// Empty past the ninth.
@@ -189,13 +218,15 @@ impl Numbered {
     }
 
     pub fn pressed(self, ctx: &Context) -> Option<usize> {
-        let is_pressed = |keys: KeyboardShortcut| ctx.input_mut(|input| input.consume_shortcut(&keys));
+        let is_pressed =
+            |keys: KeyboardShortcut| ctx.input_mut(|input| input.consume_shortcut(&keys));
         (0..Self::KEYS.len()).find(|&index| self.shortcut(index).is_some_and(is_pressed))
     }
 }
 
 fn spelt(ctx: &Context, keys: Option<KeyboardShortcut>) -> String {
-    keys.map(|keys| keys.format(&eframe::egui::ModifierNames::NAMES, ctx.os().is_mac())).unwrap_or_default()
+    keys.map(|keys| keys.format(&eframe::egui::ModifierNames::NAMES, ctx.os().is_mac()))
+        .unwrap_or_default()
 }
 
 #[cfg(test)]
@@ -209,7 +240,9 @@ mod tests {
                 assert_ne!(command.label(), other.label());
                 let take_turns = [other.scope(), command.scope()] == [Scope::Row, Scope::Picture];
                 assert!(
-                    command.shortcut().is_none() || command.shortcut() != other.shortcut() || take_turns,
+                    command.shortcut().is_none()
+                        || command.shortcut() != other.shortcut()
+                        || take_turns,
                     "{command:?}, {other:?}"
                 );
             }

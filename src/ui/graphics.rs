@@ -8,12 +8,21 @@ pub struct Graphics {
 }
 
 pub const ALL: &[Graphics] = &[
-    Graphics { name: "OpenGL", choose: |options| options.renderer = Renderer::Glow },
+    Graphics {
+        name: "OpenGL",
+        choose: |options| options.renderer = Renderer::Glow,
+    },
     // Remote Desktop and virtual machines often have no OpenGL.
     #[cfg(windows)]
-    Graphics { name: "Direct3D", choose: |options| use_wgpu(options, eframe::wgpu::Backends::DX12) },
+    Graphics {
+        name: "Direct3D",
+        choose: |options| use_wgpu(options, eframe::wgpu::Backends::DX12),
+    },
     #[cfg(windows)]
-    Graphics { name: "Vulkan", choose: |options| use_wgpu(options, eframe::wgpu::Backends::VULKAN) },
+    Graphics {
+        name: "Vulkan",
+        choose: |options| use_wgpu(options, eframe::wgpu::Backends::VULKAN),
+    },
 ];
 
 /// One backend at a time, because wgpu gives up if the adapter that it likes best does not work.

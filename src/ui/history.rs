@@ -14,30 +14,55 @@ impl AppState {
             change(project);
             project.drop_loose_ends();
         });
-        let steps = |project: &Project| project.shows.iter().map(|show| show.steps.len()).sum::<usize>();
+        let steps = |project: &Project| {
+            project
+                .shows
+                .iter()
+                .map(|show| show.steps.len())
+                .sum::<usize>()
+        };
         let after = self.project();
-        let on_buses =
-            if before.buses.len() > after.buses.len() { before.devices.len() - after.devices.len() } else { 0 };
+        let on_buses = if before.buses.len() > after.buses.len() {
+            before.devices.len() - after.devices.len()
+        } else {
+            0
+        };
         let lost = [
             (on_buses, "device"),
             (before.links.len() - after.links.len(), "link"),
             (steps(&before) - steps(&after), "show step"),
         ];
-        let lost: Vec<_> =
-            lost.into_iter().filter(|(number, _)| *number > 0).map(|(number, what)| count(number, what)).collect();
-        let with = if lost.is_empty() { String::new() } else { format!(", with {}", lost.join(" and ")) };
-        self.notices.undoable(format!("“{name}” was removed{with}."));
+        let lost: Vec<_> = lost
+            .into_iter()
+            .filter(|(number, _)| *number > 0)
+            .map(|(number, what)| count(number, what))
+            .collect();
+        let with = if lost.is_empty() {
+            String::new()
+        } else {
+            format!(", with {}", lost.join(" and "))
+        };
+        self.notices
+            .undoable(format!("“{name}” was removed{with}."));
     }
 
     /// Says what was undone or redone, unless that is the picture or the message on show.
     pub fn step_history(&mut self, back: bool) {
         let workspace = &self.workspace;
-        let label = if back { workspace.document.undo_label() } else { workspace.document.redo_label() };
+        let label = if back {
+            workspace.document.undo_label()
+        } else {
+            workspace.document.redo_label()
+        };
         let (before, open) = (self.project(), workspace.item_in(workspace.tab));
         self.with_document(if back { Document::undo } else { Document::redo });
         let is_seen = open.is_some_and(|item| before.item(item.id) != self.project().item(item.id));
         if let Some(label) = label.filter(|_| !is_seen) {
-            self.notices.done(format!("{}: {}.", if back { "Undone" } else { "Redone" }, label.to_lowercase()));
+            self.notices.done(format!(
+                "{}: {}.",
+                if back { "Undone" } else { "Redone" },
+                label.to_lowercase()
+            ));
         }
     }
 }

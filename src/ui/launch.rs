@@ -31,7 +31,8 @@ struct Arguments {
 }
 
 pub fn native_options(home: &Home) -> NativeOptions {
-    let icon = eframe::icon_data::from_png_bytes(include_bytes!("../../icons/png/signalbox-128.png"));
+    let icon =
+        eframe::icon_data::from_png_bytes(include_bytes!("../../icons/png/signalbox-128.png"));
     let viewport = egui::ViewportBuilder::default()
         .with_app_id("signalbox")
         .with_inner_size([1280.0, 800.0])
@@ -55,8 +56,18 @@ fn prefer_x11(builder: &mut eframe::EventLoopBuilder<eframe::UserEvent>) {
 }
 
 pub fn main() -> ExitCode {
-    let Arguments { project, demo, tray } = Arguments::parse();
-    let mut start = Start { project, demo, in_tray: tray, native_dialogs: true, ..Start::new(Home::of_user()) };
+    let Arguments {
+        project,
+        demo,
+        tray,
+    } = Arguments::parse();
+    let mut start = Start {
+        project,
+        demo,
+        in_tray: tray,
+        native_dialogs: true,
+        ..Start::new(Home::of_user())
+    };
     // eframe keeps the window's place here, and makes no folder for it.
     _ = std::fs::create_dir_all(&start.home.0);
     report_panics(start.home.clone(), None);
@@ -68,7 +79,9 @@ pub fn main() -> ExitCode {
             return ExitCode::FAILURE;
         }
         // The window is still of use where no socket can be made.
-        Err(problem) => start.trouble = Some(problem.about("signalctl cannot reach this Signalbox")),
+        Err(problem) => {
+            start.trouble = Some(problem.about("signalctl cannot reach this Signalbox"))
+        }
     }
     #[cfg(target_os = "macos")]
     super::system::macos::prepare();
@@ -83,11 +96,21 @@ pub fn main() -> ExitCode {
         (graphics.choose)(&mut options);
         match eframe::run_native("Signalbox", options, create) {
             Ok(()) => return ExitCode::SUCCESS,
-            Err(error) => reasons.push(format!("{} failed: {}", graphics.name, cause(&error.to_string()))),
+            Err(error) => reasons.push(format!(
+                "{} failed: {}",
+                graphics.name,
+                cause(&error.to_string())
+            )),
         }
     }
     let advice = "Update the graphics driver, or start it in a desktop session. signalctl works without a window.";
-    alert(&start.home, &format!("Signalbox cannot open its window.\n{advice}\n\n{}", reasons.join("\n")));
+    alert(
+        &start.home,
+        &format!(
+            "Signalbox cannot open its window.\n{advice}\n\n{}",
+            reasons.join("\n")
+        ),
+    );
     ExitCode::FAILURE
 }
 

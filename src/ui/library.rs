@@ -43,35 +43,50 @@ impl Library {
         let search = self.search.trim().to_lowercase();
         let has = |text: &str| text.to_lowercase().contains(&search);
         let is_wanted = |item: &&Arc<Item>| {
-            search.is_empty() || has(&item.name) || item.message().is_some_and(|it| has(&it.plain_text()))
+            search.is_empty()
+                || has(&item.name)
+                || item.message().is_some_and(|it| has(&it.plain_text()))
         };
         let items: Vec<_> = all.iter().filter(is_wanted).collect();
         if items.is_empty() {
             let words = match all.is_empty() {
-                true => "What you draw and type is kept here. Drop an image on the window to import it.",
+                true => {
+                    "What you draw and type is kept here. Drop an image on the window to import it."
+                }
                 false => "No name or message has these words.",
             };
             widgets::inset(ui, |ui| ui.weak(words));
         }
         ui.spacing_mut().item_spacing.y = 2.0;
         let open = app.workspace.item_in(app.workspace.tab).map(|item| item.id);
-        ScrollArea::vertical().id_salt("library").auto_shrink(false).show_rows(ui, ROW, items.len(), |ui, range| {
-            for item in &items[range] {
-                row(ui, app, chosen, item, open == Some(item.id));
-            }
-        });
+        ScrollArea::vertical()
+            .id_salt("library")
+            .auto_shrink(false)
+            .show_rows(ui, ROW, items.len(), |ui, range| {
+                for item in &items[range] {
+                    row(ui, app, chosen, item, open == Some(item.id));
+                }
+            });
     }
 }
 
 fn add_menu(ui: &mut Ui, app: &mut AppState) {
     if menu_item(ui, Icon::Image, "New picture", "").clicked() {
-        app.add_item("New picture", "Picture", Body::Frames(vec![Frame::new(Picture::BLANK)]));
+        app.add_item(
+            "New picture",
+            "Picture",
+            Body::Frames(vec![Frame::new(Picture::BLANK)]),
+        );
     }
     if menu_item(ui, Icon::GalleryHorizontal, "New banner", "")
         .on_hover_text("A picture wider than the sign, which scrolls")
         .clicked()
     {
-        app.add_item("New banner", "Banner", Body::banner(Bitmap::blank(2 * WIDTH)));
+        app.add_item(
+            "New banner",
+            "Banner",
+            Body::banner(Bitmap::blank(2 * WIDTH)),
+        );
     }
     if menu_item(ui, Icon::Type, "New message", "").clicked() {
         app.add_item("New message", "Message", Body::Message(Message::default()));
@@ -88,7 +103,11 @@ fn add_menu(ui: &mut Ui, app: &mut AppState) {
 fn row(ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices, item: &Arc<Item>, is_open: bool) {
     let (rect, _) = ui.allocate_exact_size(vec2(ui.available_width(), ROW), Sense::hover());
     // Its own id, so that the keyboard never passes to the item that takes its place.
-    let response = ui.interact(rect, eframe::egui::Id::unique(item.id), Sense::click_and_drag());
+    let response = ui.interact(
+        rect,
+        eframe::egui::Id::unique(item.id),
+        Sense::click_and_drag(),
+    );
     widgets::list_row(ui, &response, &item.name, is_open);
     let (colours, inner) = (palette(ui), rect.shrink2(vec2(8.0, 3.0)));
     let (words, picture) = inner.split_top_bottom_at_y(inner.bottom() - THUMBNAIL);
@@ -100,10 +119,21 @@ fn row(ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices, item: &Arc<Item>
         (frames, _) => format!("{frames} frames"),
     };
     let small = TextStyle::Small.resolve(ui.style());
-    let kind =
-        ui.painter().text(pos2(words.right(), words.center().y), Align2::RIGHT_CENTER, kind, small, colours.weak);
+    let kind = ui.painter().text(
+        pos2(words.right(), words.center().y),
+        Align2::RIGHT_CENTER,
+        kind,
+        small,
+        colours.weak,
+    );
     let name = Rect::from_x_y_ranges(words.left()..=kind.left() - 6.0, words.y_range());
-    widgets::cut_text(ui, name, &item.name, TextStyle::Body.resolve(ui.style()), colours.text);
+    widgets::cut_text(
+        ui,
+        name,
+        &item.name,
+        TextStyle::Body.resolve(ui.style()),
+        colours.text,
+    );
     leds::thumbnail(ui, picture, &thumbnail(app, chosen, item));
 
     widgets::draggable(&response, item.id, &item.name);
@@ -120,5 +150,7 @@ fn row(ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices, item: &Arc<Item>
             item_menu::run(app, item, command);
         }
     }
-    widgets::context_menu(&response, |ui| item_menu::entries(ui, app, chosen, item, true));
+    widgets::context_menu(&response, |ui| {
+        item_menu::entries(ui, app, chosen, item, true)
+    });
 }

@@ -17,7 +17,10 @@ use crate::{files, project::Theme};
 
 fn entries(ui: &mut Ui, app: &mut AppState, commands: &[Command], why_not: Option<&str>) {
     for &command in commands {
-        if ui.unless(why_not, |ui| widgets::command_item_with_keys(ui, command)).clicked() {
+        if ui
+            .unless(why_not, |ui| widgets::command_item_with_keys(ui, command))
+            .clicked()
+        {
             app.commands.push(command);
         }
     }
@@ -25,14 +28,19 @@ fn entries(ui: &mut Ui, app: &mut AppState, commands: &[Command], why_not: Optio
 
 pub fn show(ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices) {
     use Command::*;
-    let frame = Frame::new().fill(palette(ui).sidebar).inner_margin(Margin::symmetric(8, 2));
+    let frame = Frame::new()
+        .fill(palette(ui).sidebar)
+        .inner_margin(Margin::symmetric(8, 2));
     Panel::top("menu").frame(frame).show(ui, |ui| {
         // A dialog lies below the menus' layer, and would not keep them from opening another.
         if !app.dialogs.is_empty() {
             ui.disable();
         }
         MenuBar::new().ui(ui, |ui| {
-            (ui.spacing_mut().button_padding.x, ui.spacing_mut().item_spacing.x) = (8.0, 0.0);
+            (
+                ui.spacing_mut().button_padding.x,
+                ui.spacing_mut().item_spacing.x,
+            ) = (8.0, 0.0);
             menu(ui, "File", |ui| {
                 entries(ui, app, &[New, Open], None);
                 recent(ui, app);
@@ -48,30 +56,58 @@ pub fn show(ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices) {
             });
             menu(ui, "Edit", |ui| {
                 let document = &app.workspace.document;
-                for (command, step) in [(Undo, document.undo_label()), (Redo, document.redo_label())] {
-                    let label = format!("{} {}", command.label(), step.unwrap_or_default().to_lowercase());
-                    let (keys, why_not) = (command.keys(ui.ctx()), step.is_none().then_some("There is no such step."));
-                    if ui.unless(why_not, |ui| menu_item(ui, command.icon(), label.trim(), &keys)).clicked() {
+                for (command, step) in
+                    [(Undo, document.undo_label()), (Redo, document.redo_label())]
+                {
+                    let label = format!(
+                        "{} {}",
+                        command.label(),
+                        step.unwrap_or_default().to_lowercase()
+                    );
+                    let (keys, why_not) = (
+                        command.keys(ui.ctx()),
+                        step.is_none().then_some("There is no such step."),
+                    );
+                    if ui
+                        .unless(why_not, |ui| {
+                            menu_item(ui, command.icon(), label.trim(), &keys)
+                        })
+                        .clicked()
+                    {
                         app.commands.push(command);
                     }
                 }
-                let why_not =
-                    (app.workspace.tab != Tab::PICTURE || app.welcoming).then_some("This is for the Picture tab.");
+                let why_not = (app.workspace.tab != Tab::PICTURE || app.welcoming)
+                    .then_some("This is for the Picture tab.");
                 ui.separator();
                 entries(ui, app, &[Cut, Copy, Paste, SelectAll, Deselect], why_not);
                 ui.separator();
-                entries(ui, app, &[FlipSideways, FlipVertically, Invert, Clear], why_not);
+                entries(
+                    ui,
+                    app,
+                    &[FlipSideways, FlipVertically, Invert, Clear],
+                    why_not,
+                );
             });
             menu(ui, "View", |ui| view(ui, app));
             menu(ui, "Devices", |ui| {
                 entries(ui, app, &[Find, AddDevice, AddGroup], None);
                 ui.separator();
                 entries(ui, app, &[Interrupt], chosen.why_no_interrupt());
-                let why_not = chosen.bus.map_or(Some("Choose a connection first."), |bus| app.why_closed(bus.id));
+                let why_not = chosen
+                    .bus
+                    .map_or(Some("Choose a connection first."), |bus| {
+                        app.why_closed(bus.id)
+                    });
                 entries(ui, app, &[AllOff], why_not);
             });
             menu(ui, "Automation", |ui| {
-                let icons = [Icon::Workflow, Icon::Variable, Icon::House, Icon::SquareTerminal];
+                let icons = [
+                    Icon::Workflow,
+                    Icon::Variable,
+                    Icon::House,
+                    Icon::SquareTerminal,
+                ];
                 for (tab, icon) in Tab::AUTOMATION.into_iter().zip(icons) {
                     if menu_item(ui, icon, tab.0, "").clicked() {
                         app.open_automation(tab);
@@ -93,7 +129,11 @@ fn menu(ui: &mut Ui, title: &str, contents: impl FnOnce(&mut Ui)) {
 
 fn recent(ui: &mut Ui, app: &mut AppState) {
     let label = (widgets::icon(Icon::History), "Open recent");
-    let why_not = app.preferences.recent.is_empty().then_some("No project has been opened yet.");
+    let why_not = app
+        .preferences
+        .recent
+        .is_empty()
+        .then_some("No project has been opened yet.");
     ui.unless(why_not, |ui| {
         let shown = ui.menu_button(label, |ui| {
             widgets::menu_look(ui);
@@ -119,14 +159,29 @@ fn view(ui: &mut Ui, app: &mut AppState) {
         (Theme::Dark, Icon::Moon, "Dark"),
     ];
     for (theme, icon, label) in themes {
-        if menu_item(ui, icon, label, if app.preferences.theme == theme { "✓" } else { "" }).clicked() {
+        if menu_item(
+            ui,
+            icon,
+            label,
+            if app.preferences.theme == theme {
+                "✓"
+            } else {
+                ""
+            },
+        )
+        .clicked()
+        {
             app.remember(|preferences| preferences.theme = theme);
             theme::choose(ui.ctx(), theme);
         }
     }
     ui.separator();
     let zooms = [
-        (Icon::ZoomIn, "Larger", egui::gui_zoom::zoom_in as fn(&egui::Context)),
+        (
+            Icon::ZoomIn,
+            "Larger",
+            egui::gui_zoom::zoom_in as fn(&egui::Context),
+        ),
         (Icon::ZoomOut, "Smaller", egui::gui_zoom::zoom_out),
         (Icon::Scan, "Usual size", |ctx| ctx.set_zoom_factor(1.0)),
     ];

@@ -44,7 +44,13 @@ impl Notices {
             let passing = self.0.iter().position(|notice| notice.until.is_some());
             self.0.remove(passing.unwrap_or_default());
         }
-        self.0.push_mut(Notice { tone, words, until: stay.map(|stay| now() + stay), offer: None, topic: None })
+        self.0.push_mut(Notice {
+            tone,
+            words,
+            until: stay.map(|stay| now() + stay),
+            offer: None,
+            topic: None,
+        })
     }
 
     pub fn problem(&mut self, problem: Problem) {
@@ -61,7 +67,11 @@ impl Notices {
     }
 
     pub fn covered(&mut self, text: String, offer: Option<Offer>) {
-        let notice = self.add(Tone::Warning, Problem::new(text, "It shows when that ends."), Some(3 * BRIEFLY));
+        let notice = self.add(
+            Tone::Warning,
+            Problem::new(text, "It shows when that ends."),
+            Some(3 * BRIEFLY),
+        );
         (notice.topic, notice.offer) = (Some(Topic::LastSend), offer);
     }
 
@@ -89,7 +99,12 @@ mod tests {
     fn passing_notices_do_not_push_out_a_problem() {
         let mut notices = Notices::default();
         notices.problem(Problem::new("Failed.", ""));
-        ["One.", "Two.", "Three."].into_iter().for_each(|text| notices.done(text));
-        assert_eq!(Vec::from_iter(notices.0.iter().map(|it| it.words.what.as_str())), ["Failed.", "Two.", "Three."]);
+        ["One.", "Two.", "Three."]
+            .into_iter()
+            .for_each(|text| notices.done(text));
+        assert_eq!(
+            Vec::from_iter(notices.0.iter().map(|it| it.words.what.as_str())),
+            ["Failed.", "Two.", "Three."]
+        );
     }
 }

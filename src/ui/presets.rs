@@ -24,7 +24,11 @@ pub fn apply(app: &mut AppState, to: &Recipients, preset: &Preset, terms: Terms)
 pub fn apply_by_number(app: &mut AppState, index: usize) {
     let project = app.project();
     let chosen = ChosenDevices::new(&project, &app.workspace.selection);
-    if let Some(preset) = project.presets.get(index).filter(|_| chosen.boards().next().is_some()) {
+    if let Some(preset) = project
+        .presets
+        .get(index)
+        .filter(|_| chosen.boards().next().is_some())
+    {
         apply(app, &chosen.recipients, preset, Terms::PLAIN);
     }
 }
@@ -32,10 +36,22 @@ pub fn apply_by_number(app: &mut AppState, index: usize) {
 /// In the colour of its first light.
 pub fn button(ui: &mut Ui, preset: &Preset, selected: bool, keys: &str) -> Response {
     let first = preset.lights.steps.first().or(preset.lights.strobe.first());
-    let ink = first.map_or(Color32::GRAY, |led| lamps::tint(Lamp::lettered(led.code().into())));
-    let mark = widgets::icon(if preset.lights.mode == Mode::Flash { Icon::Zap } else { Icon::CircleDot }).color(ink);
+    let ink = first.map_or(Color32::GRAY, |led| {
+        lamps::tint(Lamp::lettered(led.code().into()))
+    });
+    let mark = widgets::icon(if preset.lights.mode == Mode::Flash {
+        Icon::Zap
+    } else {
+        Icon::CircleDot
+    })
+    .color(ink);
     let button = Button::new((mark, preset.name.as_str())).selected(selected);
-    ui.add(if keys.is_empty() { button } else { button.shortcut_text(keys) }).accessible_name(&preset.name)
+    ui.add(if keys.is_empty() {
+        button
+    } else {
+        button.shortcut_text(keys)
+    })
+    .accessible_name(&preset.name)
 }
 
 /// The entries of a menu.

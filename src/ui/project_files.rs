@@ -33,12 +33,17 @@ impl AppState {
     /// Returns whether it is the project that was open last.
     pub fn restore(&mut self, start: &Start) -> bool {
         let before = self.preferences.clone();
-        let asked = start.project.as_deref().and_then(|path| std::path::absolute(path).ok());
+        let asked = start
+            .project
+            .as_deref()
+            .and_then(|path| std::path::absolute(path).ok());
         let wanted = |work: &Work| !start.demo && (asked.is_none() || work.origin == asked);
         let (slot, work) = Slot::orphan(&self.home, wanted).unzip();
         match slot.map_or_else(|| Slot::new(&self.home), Ok) {
             Ok(slot) => self.autosave = Some(Autosave::start(slot)),
-            Err(problem) => self.notices.problem(problem.about("Work cannot be recovered after a crash")),
+            Err(problem) => self
+                .notices
+                .problem(problem.about("Work cannot be recovered after a crash")),
         }
         match (work, asked.or(self.preferences.last.clone())) {
             (Some(work), _) => {
@@ -83,7 +88,13 @@ impl AppState {
     }
 
     fn memory(&self) -> Memory {
-        Memory::of(&self.home, self.workspace.document.path().unwrap_or(&self.home.0.join("untitled")))
+        Memory::of(
+            &self.home,
+            self.workspace
+                .document
+                .path()
+                .unwrap_or(&self.home.0.join("untitled")),
+        )
     }
 
     fn open_project(&mut self, path: &Path) {
@@ -104,7 +115,8 @@ impl AppState {
     }
 
     pub fn has_something_to_lose(&self) -> bool {
-        self.workspace.document.is_unsaved() || playing::at_stake(self.live(), &self.project()).is_some()
+        self.workspace.document.is_unsaved()
+            || playing::at_stake(self.live(), &self.project()).is_some()
     }
 
     /// Runs `then` once unsaved work is saved or given up, and the user knows what will stop.
@@ -120,8 +132,13 @@ impl AppState {
         let then: Then = Rc::new(then);
         let after_saving = then.clone();
         let question = format!("Save the changes to “{}”?", self.workspace.document.name());
-        let words = format!("They are lost if you do not. {}", at_stake.unwrap_or_default());
-        let confirm = Confirm::new(question, words.trim(), "Save", move |app| app.save_then(after_saving));
+        let words = format!(
+            "They are lost if you do not. {}",
+            at_stake.unwrap_or_default()
+        );
+        let confirm = Confirm::new(question, words.trim(), "Save", move |app| {
+            app.save_then(after_saving)
+        });
         self.open(confirm.by_enter().or("Don't save", move |app| then(app)));
     }
 
@@ -140,7 +157,11 @@ impl AppState {
 
     /// A project or an image, as dropped or chosen.
     pub fn open_dropped(&mut self, path: PathBuf) {
-        if files::has_extension(&path, EXTENSION) { self.open_path(path) } else { import::file(self, path) }
+        if files::has_extension(&path, EXTENSION) {
+            self.open_path(path)
+        } else {
+            import::file(self, path)
+        }
     }
 
     pub fn open_path(&mut self, path: PathBuf) {
@@ -166,13 +187,20 @@ impl AppState {
     }
 
     fn save_then(&mut self, then: Then) {
-        let Some(path) = self.workspace.document.path().map(PathBuf::from) else { return self.save_as_then(then) };
+        let Some(path) = self.workspace.document.path().map(PathBuf::from) else {
+            return self.save_as_then(then);
+        };
         match self.with_document(|document| document.save_over(&path)) {
             Ok(true) => self.saved(&path, &then),
             Ok(false) => {
-                let (question, other) = (format!("{} was changed elsewhere", files::name(&path)), then.clone());
+                let (question, other) = (
+                    format!("{} was changed elsewhere", files::name(&path)),
+                    then.clone(),
+                );
                 let words = "Another program or another Signalbox saved it after you opened it. Replacing it loses those changes.";
-                let confirm = Confirm::new(question, words, "Save as…", move |app| app.save_as_then(other));
+                let confirm = Confirm::new(question, words, "Save as…", move |app| {
+                    app.save_as_then(other)
+                });
                 self.open(confirm.or("Replace it", move |app| app.save_to(&path, &then)));
             }
             Err(problem) => self.notices.problem(problem),
@@ -181,8 +209,13 @@ impl AppState {
 
     fn save_as_then(&mut self, then: Then) {
         let name = self.workspace.document.name();
-        let picker =
-            FilePicker::save(self, "Save the project", &name, &[EXTENSION], move |app, path| app.save_to(&path, &then));
+        let picker = FilePicker::save(
+            self,
+            "Save the project",
+            &name,
+            &[EXTENSION],
+            move |app, path| app.save_to(&path, &then),
+        );
         self.open(picker);
     }
 

@@ -15,7 +15,11 @@ use crate::{
 
 impl AppState {
     pub fn set_connected(&mut self, id: BusId, connected: bool) {
-        self.order(if connected { Order::Connect(id) } else { Order::Disconnect(id) });
+        self.order(if connected {
+            Order::Connect(id)
+        } else {
+            Order::Disconnect(id)
+        });
         self.remember_connected(id, connected);
     }
 
@@ -29,7 +33,9 @@ impl AppState {
         if let Some(bus) = self.project().bus(id).filter(|bus| !bus.is_simulated()) {
             self.remember(|preferences| {
                 preferences.connected.retain(|port| *port != bus.port);
-                preferences.connected.extend(connected.then(|| bus.port.clone()));
+                preferences
+                    .connected
+                    .extend(connected.then(|| bus.port.clone()));
             });
         }
     }
@@ -39,7 +45,9 @@ impl AppState {
         let project = self.project();
         for bus in &project.buses {
             if *self.live().link(bus.id) == Link::Closed
-                && project.devices_on(bus.id).any(|it| to.devices.contains(&it.id))
+                && project
+                    .devices_on(bus.id)
+                    .any(|it| to.devices.contains(&it.id))
             {
                 self.set_connected(bus.id, true);
             }
@@ -51,18 +59,32 @@ impl AppState {
         self.notices.withdraw(Topic::LastSend);
         let (project, live, rank) = (self.project(), &self.workspace.live, terms.slot.rank);
         let devices = to.devices.iter().filter_map(|&id| project.device(id));
-        let outlets: Vec<_> = devices.filter_map(|device| Some((device, what.outlet_of(device)?))).collect();
-        let highest = outlets.iter().filter_map(|&(it, outlet)| Some((it, live.claims_on((it.id, outlet)).first()?)));
-        let own = outlets.iter().filter(|(device, outlet)| device.main_outlet() == *outlet).map(|(it, _)| it.id);
-        let show = live.show_on(&own.collect::<Vec<_>>()).and_then(|playing| project.show(playing.show));
-        if let Some((device, cover)) = highest.filter(|(_, it)| it.slot.rank > rank).max_by_key(|(_, it)| it.slot.rank)
+        let outlets: Vec<_> = devices
+            .filter_map(|device| Some((device, what.outlet_of(device)?)))
+            .collect();
+        let highest = outlets
+            .iter()
+            .filter_map(|&(it, outlet)| Some((it, live.claims_on((it.id, outlet)).first()?)));
+        let own = outlets
+            .iter()
+            .filter(|(device, outlet)| device.main_outlet() == *outlet)
+            .map(|(it, _)| it.id);
+        let show = live
+            .show_on(&own.collect::<Vec<_>>())
+            .and_then(|playing| project.show(playing.show));
+        if let Some((device, cover)) = highest
+            .filter(|(_, it)| it.slot.rank > rank)
+            .max_by_key(|(_, it)| it.slot.rank)
         {
             let why = cover.why(device.id, &project, live, clock::moment());
             let hold = Order::Hold(to.clone(), what.clone(), Terms::new(Rank::Hold, None));
-            let offer = (cover.slot.rank <= Rank::Hold).then(|| Offer::Order("Hold it on top", Box::new(hold)));
-            self.notices.covered(format!("Covered on “{}”: {why}.", device.name), offer);
+            let offer = (cover.slot.rank <= Rank::Hold)
+                .then(|| Offer::Order("Hold it on top", Box::new(hold)));
+            self.notices
+                .covered(format!("Covered on “{}”: {why}.", device.name), offer);
         } else if let Some(show) = show.filter(|_| rank == Rank::Base) {
-            self.notices.done(format!("This replaces the show “{}” here.", show.name));
+            self.notices
+                .done(format!("This replaces the show “{}” here.", show.name));
         }
         self.reach(to);
         self.order(if rank == Rank::Base {
@@ -83,7 +105,10 @@ impl AppState {
 
     /// Why content cannot be sent to what is chosen.
     pub fn why_no_send(&self, chosen: &ChosenDevices) -> Option<&'static str> {
-        chosen.sign.is_none().then_some("Choose a sign in the device list first.")
+        chosen
+            .sign
+            .is_none()
+            .then_some("Choose a sign in the device list first.")
     }
 
     pub fn why_closed(&self, bus: BusId) -> Option<&'static str> {
@@ -92,11 +117,15 @@ impl AppState {
 
     /// Why a sign or a light cannot be asked anything.
     pub fn why_no_answer(&self, device: Option<&Device>) -> Option<&'static str> {
-        let Some(device) = device else { return Some("Choose one device in the device list first.") };
-        self.why_closed(device.bus).or(match self.live().board(device.id).map(|state| &state.presence) {
-            Some(Presence::Answering) => None,
-            Some(Presence::OneWay) => Some("It cannot answer on this line. Connect it by USB."),
-            _ => Some("It is not answering yet."),
-        })
+        let Some(device) = device else {
+            return Some("Choose one device in the device list first.");
+        };
+        self.why_closed(device.bus).or(
+            match self.live().board(device.id).map(|state| &state.presence) {
+                Some(Presence::Answering) => None,
+                Some(Presence::OneWay) => Some("It cannot answer on this line. Connect it by USB."),
+                _ => Some("It is not answering yet."),
+            },
+        )
     }
 }

@@ -21,7 +21,12 @@ pub struct Status {
 
 impl Status {
     pub fn new(tone: Tone, icon: Icon, word: &'static str) -> Self {
-        Self { tone, icon, word, problem: None }
+        Self {
+            tone,
+            icon,
+            word,
+            problem: None,
+        }
     }
 
     pub fn well(word: &'static str) -> Self {
@@ -33,7 +38,10 @@ impl Status {
     }
 
     pub fn trouble(word: &'static str, problem: Problem) -> Self {
-        Self { problem: Some(problem), ..Self::new(Tone::Bad, Icon::CircleAlert, word) }
+        Self {
+            problem: Some(problem),
+            ..Self::new(Tone::Bad, Icon::CircleAlert, word)
+        }
     }
 
     pub fn one_way() -> Self {
@@ -59,9 +67,10 @@ impl Status {
             SourceStatus::NotAllowed => Self::new(Tone::Warning, Icon::ShieldAlert, "Not allowed"),
             SourceStatus::Working => Self::well("Working"),
             SourceStatus::Failing(problem) => Self::trouble("Failing", problem.clone()),
-            SourceStatus::Unavailable(problem) => {
-                Self { tone: Tone::Warning, ..Self::trouble("Not on this system", problem.clone()) }
-            }
+            SourceStatus::Unavailable(problem) => Self {
+                tone: Tone::Warning,
+                ..Self::trouble("Not on this system", problem.clone())
+            },
         }
     }
 
@@ -80,10 +89,13 @@ impl Status {
             Delivery::Nothing => return None,
             Delivery::Waiting => Self::waiting("Waiting to send"),
             Delivery::Checking => Self::new(Tone::Plain, Icon::Check, "Sent, to be read back"),
-            Delivery::Confirmed => Self::new(Tone::Good, Icon::CheckCheck, "Confirmed by read-back"),
-            Delivery::Sent(why) => {
-                Self { problem: Some(Problem::new(*why, "")), ..Self::new(Tone::Plain, Icon::Check, "As last sent") }
+            Delivery::Confirmed => {
+                Self::new(Tone::Good, Icon::CheckCheck, "Confirmed by read-back")
             }
+            Delivery::Sent(why) => Self {
+                problem: Some(Problem::new(*why, "")),
+                ..Self::new(Tone::Plain, Icon::Check, "As last sent")
+            },
             Delivery::Failed(problem) => Self::trouble("Failed", problem.clone()),
         })
     }

@@ -28,7 +28,10 @@ pub struct Staying {
 
 impl Staying {
     pub fn new(in_tray: bool) -> Self {
-        Self { hide_until: in_tray.then(|| now() + TRAY_WAIT), ..Self::default() }
+        Self {
+            hide_until: in_tray.then(|| now() + TRAY_WAIT),
+            ..Self::default()
+        }
     }
 
     /// `has_news` says that the engine has reported since the last time.
@@ -37,13 +40,20 @@ impl Staying {
             WindowEvent::Raise => Action::Open,
             WindowEvent::Open(path) => Action::OpenProject(path),
         });
-        let chosen = app.desktop.as_mut().map(|desktop| desktop.take_actions()).unwrap_or_default();
+        let chosen = app
+            .desktop
+            .as_mut()
+            .map(|desktop| desktop.take_actions())
+            .unwrap_or_default();
         for action in from_second_start.chain(chosen) {
             self.hide_until = None;
             run(app, action);
         }
         let (project, keep_awake) = (app.project(), app.preferences.keep_awake);
-        let is_same = self.followed.as_ref().is_some_and(|(old, was)| Arc::ptr_eq(old, &project) && *was == keep_awake);
+        let is_same = self
+            .followed
+            .as_ref()
+            .is_some_and(|(old, was)| Arc::ptr_eq(old, &project) && *was == keep_awake);
         if app.desktop.is_some() && (has_news || !is_same) {
             self.followed = Some((project, keep_awake));
             self.tell_desktop(app);
@@ -53,8 +63,11 @@ impl Staying {
 
     fn tell_desktop(&mut self, app: &mut AppState) {
         let view = tray::view(app);
-        let stay_awake = app.preferences.keep_awake && playing::at_stake(app.live(), &app.project()).is_some();
-        let Some(desktop) = &mut app.desktop else { return };
+        let stay_awake =
+            app.preferences.keep_awake && playing::at_stake(app.live(), &app.project()).is_some();
+        let Some(desktop) = &mut app.desktop else {
+            return;
+        };
         if view != self.shown {
             desktop.set_tray(view.as_ref());
             self.shown = view;
@@ -67,7 +80,8 @@ impl Staying {
     }
 
     fn hide_at_start(&mut self, app: &mut AppState) {
-        let is_in_use = !app.dialogs.is_empty() || app.ctx.input(|input| input.pointer.any_pressed());
+        let is_in_use =
+            !app.dialogs.is_empty() || app.ctx.input(|input| input.pointer.any_pressed());
         self.hide_until.take_if(|until| is_in_use || *until < now());
         if self.hide_until.is_none() {
             return;
@@ -77,11 +91,20 @@ impl Staying {
             self.hide_until = None;
             hide(app);
         }
-        app.ctx.request_repaint_after_secs(if app.ctx.cumulative_frame_nr() > 0 { 0.5 } else { 0.0 });
+        app.ctx
+            .request_repaint_after_secs(if app.ctx.cumulative_frame_nr() > 0 {
+                0.5
+            } else {
+                0.0
+            });
     }
 
     fn has_tray(&self, app: &AppState) -> bool {
-        self.shown.is_some() && app.desktop.as_ref().is_some_and(|desktop| desktop.has_tray())
+        self.shown.is_some()
+            && app
+                .desktop
+                .as_ref()
+                .is_some_and(|desktop| desktop.has_tray())
     }
 
     /// The user has closed the window.
@@ -89,7 +112,10 @@ impl Staying {
         let is_wanted = playing::at_stake(app.live(), &app.project()).is_some()
             || app.preferences.http.on
             || app.remote.home_assistant().is_some()
-            || app.desktop.as_ref().is_some_and(|desktop| desktop.starts_at_login());
+            || app
+                .desktop
+                .as_ref()
+                .is_some_and(|desktop| desktop.starts_at_login());
         let stays = is_wanted && self.has_tray(app);
         if !stays && !app.has_something_to_lose() {
             return;
@@ -109,8 +135,11 @@ pub fn run(app: &mut AppState, action: Action) {
         Action::Open => raise(app),
         Action::OpenProject(path) => {
             raise(app);
-            let is_open =
-                app.workspace.document.path().is_some_and(|open| open.canonicalize().ok() == path.canonicalize().ok());
+            let is_open = app
+                .workspace
+                .document
+                .path()
+                .is_some_and(|open| open.canonicalize().ok() == path.canonicalize().ok());
             if !is_open {
                 app.open_path(path);
             }
@@ -137,7 +166,11 @@ fn hide(app: &mut AppState) {
 
 fn raise(app: &mut AppState) {
     set_hidden(&app.ctx, false);
-    for command in [ViewportCommand::Visible(true), ViewportCommand::Minimized(false), ViewportCommand::Focus] {
+    for command in [
+        ViewportCommand::Visible(true),
+        ViewportCommand::Minimized(false),
+        ViewportCommand::Focus,
+    ] {
         app.ctx.send_viewport_cmd(command);
     }
     app.ctx.request_repaint();
@@ -145,14 +178,19 @@ fn raise(app: &mut AppState) {
 
 /// The two ticks for a computer that runs the devices all day.
 pub fn options(ui: &mut Ui, app: &mut AppState) {
-    let Some(desktop) = &mut app.desktop else { return };
+    let Some(desktop) = &mut app.desktop else {
+        return;
+    };
     let (mut at_login, mut awake) = (desktop.starts_at_login(), app.preferences.keep_awake);
     if ui.checkbox(&mut at_login, "Start when I log in").changed()
         && let Err(problem) = desktop.set_start_at_login(at_login)
     {
         app.notices.problem(problem);
     }
-    if ui.checkbox(&mut awake, "Keep the computer awake while playing").changed() {
+    if ui
+        .checkbox(&mut awake, "Keep the computer awake while playing")
+        .changed()
+    {
         app.remember(|preferences| preferences.keep_awake = awake);
     }
 }
@@ -169,7 +207,11 @@ impl Dialog for FirstTime {
     }
 
     fn body(&mut self, ui: &mut Ui, app: &mut AppState) {
-        let place = if ui.ctx().os().is_mac() { "menu bar" } else { "tray" };
+        let place = if ui.ctx().os().is_mac() {
+            "menu bar"
+        } else {
+            "tray"
+        };
         ui.weak(format!(
             "Your signs and lights go on with the window closed. Open or quit Signalbox from its icon in the {place}."
         ));

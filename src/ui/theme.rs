@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use eframe::egui::{
-    self, Color32, Context, CornerRadius, FontData, FontDefinitions, FontFamily, FontId, FontTweak, Margin, Shadow,
-    Stroke, TextStyle, ThemePreference, Ui, epaint::text::VariationCoords, vec2,
+    self, Color32, Context, CornerRadius, FontData, FontDefinitions, FontFamily, FontId, FontTweak,
+    Margin, Shadow, Stroke, TextStyle, ThemePreference, Ui, epaint::text::VariationCoords, vec2,
 };
 
 use lucide_icons::Icon;
@@ -83,7 +83,11 @@ const LIGHT: Palette = Palette {
 };
 
 pub fn palette(ui: &Ui) -> &'static Palette {
-    if ui.visuals().dark_mode { &DARK } else { &LIGHT }
+    if ui.visuals().dark_mode {
+        &DARK
+    } else {
+        &LIGHT
+    }
 }
 
 pub fn led(colour: Colour) -> Color32 {
@@ -117,21 +121,42 @@ pub fn install(ctx: &Context) {
 fn fonts() -> FontDefinitions {
     let mut fonts = FontDefinitions::default();
     let inter = |weight: f32| {
-        let tweak = FontTweak { coords: VariationCoords::new([(b"wght", weight)]), ..FontTweak::default() };
+        let tweak = FontTweak {
+            coords: VariationCoords::new([(b"wght", weight)]),
+            ..FontTweak::default()
+        };
         FontData::from_static(damascene_fonts_inter::INTER_VARIABLE).tweak(tweak)
     };
-    let lowered = FontTweak { y_offset_factor: 0.05, ..FontTweak::default() };
-    let fallbacks = fonts.families.get(&FontFamily::Proportional).cloned().unwrap_or_default();
+    let lowered = FontTweak {
+        y_offset_factor: 0.05,
+        ..FontTweak::default()
+    };
+    let fallbacks = fonts
+        .families
+        .get(&FontFamily::Proportional)
+        .cloned()
+        .unwrap_or_default();
     let families = [
         ("inter", inter(420.0), FontFamily::Proportional),
         ("inter-strong", inter(620.0), strong(1.0).family),
-        ("lucide", FontData::from_static(lucide_icons::LUCIDE_FONT_BYTES).tweak(lowered), icons(1.0).family),
+        (
+            "lucide",
+            FontData::from_static(lucide_icons::LUCIDE_FONT_BYTES).tweak(lowered),
+            icons(1.0).family,
+        ),
     ];
     for (name, data, family) in families {
         fonts.font_data.insert(name.into(), Arc::new(data));
-        fonts.families.insert(family, [name.into()].into_iter().chain(fallbacks.clone()).collect());
+        fonts.families.insert(
+            family,
+            [name.into()].into_iter().chain(fallbacks.clone()).collect(),
+        );
     }
-    fonts.families.entry(FontFamily::Monospace).or_default().push("inter".into());
+    fonts
+        .families
+        .entry(FontFamily::Monospace)
+        .or_default()
+        .push("inter".into());
     fonts
 }
 
@@ -151,22 +176,44 @@ fn restyle(style: &mut egui::Style, colours: &Palette) {
     spacing.button_padding = vec2(10.0, 4.0);
     spacing.interact_size = vec2(44.0, CONTROL_HEIGHT);
     spacing.menu_margin = Margin::same(6);
-    (spacing.icon_width, spacing.icon_width_inner, spacing.icon_spacing) = (16.0, 10.0, 6.0);
-    (spacing.slider_width, spacing.slider_rail_height, spacing.combo_height) = (160.0, 5.0, 420.0);
+    (
+        spacing.icon_width,
+        spacing.icon_width_inner,
+        spacing.icon_spacing,
+    ) = (16.0, 10.0, 6.0);
+    (
+        spacing.slider_width,
+        spacing.slider_rail_height,
+        spacing.combo_height,
+    ) = (160.0, 5.0, 420.0);
     spacing.tooltip_width = 340.0;
     // A thin bar at rest shows that there is more to see.
-    (spacing.scroll.dormant_handle_opacity, spacing.scroll.floating_width) = (0.35, 4.0);
+    (
+        spacing.scroll.dormant_handle_opacity,
+        spacing.scroll.floating_width,
+    ) = (0.35, 4.0);
 
     let visuals = &mut style.visuals;
     let border = Stroke::new(1.0, colours.border);
-    (visuals.panel_fill, visuals.window_fill, visuals.window_stroke) = (colours.page, colours.card, border);
+    (
+        visuals.panel_fill,
+        visuals.window_fill,
+        visuals.window_stroke,
+    ) = (colours.page, colours.card, border);
     (visuals.extreme_bg_color, visuals.faint_bg_color) = (colours.field, colours.control);
     (visuals.weak_text_color, visuals.hyperlink_color) = (Some(colours.weak), colours.accent_text);
     (visuals.warn_fg_color, visuals.error_fg_color) = (colours.warning, colours.bad);
-    (visuals.selection.bg_fill, visuals.selection.stroke) = (colours.selected, Stroke::new(1.0, colours.accent_text));
-    (visuals.window_corner_radius, visuals.menu_corner_radius) = (CornerRadius::same(10), CornerRadius::same(8));
+    (visuals.selection.bg_fill, visuals.selection.stroke) =
+        (colours.selected, Stroke::new(1.0, colours.accent_text));
+    (visuals.window_corner_radius, visuals.menu_corner_radius) =
+        (CornerRadius::same(10), CornerRadius::same(8));
     let color = Color32::from_black_alpha(if visuals.dark_mode { 110 } else { 36 });
-    visuals.popup_shadow = Shadow { offset: [0, 6], blur: 20, spread: 0, color };
+    visuals.popup_shadow = Shadow {
+        offset: [0, 6],
+        blur: 20,
+        spread: 0,
+        color,
+    };
     visuals.slider_trailing_fill = true;
     visuals.handle_shape = egui::style::HandleShape::Circle;
     // A blinking cursor would redraw the window for ever.
@@ -177,11 +224,16 @@ fn restyle(style: &mut egui::Style, colours: &Palette) {
         (&mut widgets.inactive, colours.control, border),
         (&mut widgets.hovered, colours.hover, border),
         (&mut widgets.open, colours.hover, border),
-        (&mut widgets.active, colours.hover, Stroke::new(1.0, colours.accent_text)),
+        (
+            &mut widgets.active,
+            colours.hover,
+            Stroke::new(1.0, colours.accent_text),
+        ),
     ];
     for (look, fill, bg_stroke) in looks {
         (look.bg_fill, look.weak_bg_fill, look.bg_stroke) = (fill, fill, bg_stroke);
-        (look.fg_stroke, look.corner_radius, look.expansion) = (Stroke::new(1.4, colours.text), RADIUS.into(), 0.0);
+        (look.fg_stroke, look.corner_radius, look.expansion) =
+            (Stroke::new(1.4, colours.text), RADIUS.into(), 0.0);
     }
     // Sliders' rails and unticked boxes use this one, and must show on a card.
     widgets.inactive.bg_fill = colours.hover;
@@ -199,11 +251,23 @@ pub enum Tone {
 impl Tone {
     pub fn colour(self, ui: &Ui) -> Color32 {
         let colours = palette(ui);
-        [colours.weak, colours.accent_text, colours.good, colours.warning, colours.bad][self as usize]
+        [
+            colours.weak,
+            colours.accent_text,
+            colours.good,
+            colours.warning,
+            colours.bad,
+        ][self as usize]
     }
 
     pub fn icon(self) -> Icon {
-        [Icon::Info, Icon::Info, Icon::CircleCheck, Icon::TriangleAlert, Icon::CircleAlert][self as usize]
+        [
+            Icon::Info,
+            Icon::Info,
+            Icon::CircleCheck,
+            Icon::TriangleAlert,
+            Icon::CircleAlert,
+        ][self as usize]
     }
 
     pub fn ground(self, ui: &Ui) -> Color32 {

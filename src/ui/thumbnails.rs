@@ -17,9 +17,9 @@ pub fn filled(app: &AppState, message: &Message) -> Message {
 /// The middle frame of an animation, which often starts dark, or the start of a message.
 pub fn thumbnail(app: &AppState, chosen: &ChosenDevices, item: &Item) -> Picture {
     match &item.content {
-        Body::Frames(frames) => {
-            frames.get(frames.len() / 2).map_or(Picture::BLANK, |frame| frame.picture.on(chosen.board()))
-        }
+        Body::Frames(frames) => frames
+            .get(frames.len() / 2)
+            .map_or(Picture::BLANK, |frame| frame.picture.on(chosen.board())),
         Body::Banner(banner) => banner.columns.window(0).on(chosen.board()),
         Body::Message(message) => opening(chosen, filled(app, message)),
     }
@@ -34,6 +34,11 @@ pub fn opening(chosen: &ChosenDevices, mut message: Message) -> Picture {
             text.truncate(text.floor_char_boundary(4 * ENOUGH));
         }
     }
-    let still = Content::Message(Message { scroll: None, ..message });
-    still.preview(chosen.board(), &chosen.fonts(), Picture::BLANK).map_or(Picture::BLANK, |screen| screen.settled())
+    let still = Content::Message(Message {
+        scroll: None,
+        ..message
+    });
+    still
+        .preview(chosen.board(), &chosen.fonts(), Picture::BLANK)
+        .map_or(Picture::BLANK, |screen| screen.settled())
 }

@@ -1,6 +1,8 @@
 //! The first start: three ways in.
 
-use eframe::egui::{Align2, CentralPanel, FontId, Rect, RichText, Sense, Ui, UiBuilder, pos2, vec2};
+use eframe::egui::{
+    Align2, CentralPanel, FontId, Rect, RichText, Sense, Ui, UiBuilder, pos2, vec2,
+};
 
 use super::{
     app_state::AppState,
@@ -47,9 +49,21 @@ pub fn show(ui: &mut Ui, app: &mut AppState) {
 
 fn ways_in(ui: &mut Ui, app: &mut AppState) {
     let ways = [
-        (Command::Find, "Find my devices", "Look for signs and lights on the ports that you choose."),
-        (Command::Open, "Open a project", "Carry on with a file that you or someone else saved."),
-        (Command::Demo, "Try the demo", "A simulated workshop with one of every device."),
+        (
+            Command::Find,
+            "Find my devices",
+            "Look for signs and lights on the ports that you choose.",
+        ),
+        (
+            Command::Open,
+            "Open a project",
+            "Carry on with a file that you or someone else saved.",
+        ),
+        (
+            Command::Demo,
+            "Try the demo",
+            "A simulated workshop with one of every device.",
+        ),
     ];
     ui.horizontal(|ui| {
         ui.spacing_mut().item_spacing.x = BETWEEN;
@@ -59,9 +73,26 @@ fn ways_in(ui: &mut Ui, app: &mut AppState) {
             widgets::tile(ui, &response, title, false);
             let left = rect.left() + 18.0;
             let at = |down: f32| pos2(left, rect.top() + down);
-            painter.text(at(18.0), Align2::LEFT_TOP, command.icon().unicode(), theme::icons(24.0), colours.accent_text);
-            painter.text(at(54.0), Align2::LEFT_TOP, title, theme::strong(15.0), colours.text);
-            let words = painter.layout(words.into(), FontId::proportional(13.0), colours.weak, CARD[0] - 36.0);
+            painter.text(
+                at(18.0),
+                Align2::LEFT_TOP,
+                command.icon().unicode(),
+                theme::icons(24.0),
+                colours.accent_text,
+            );
+            painter.text(
+                at(54.0),
+                Align2::LEFT_TOP,
+                title,
+                theme::strong(15.0),
+                colours.text,
+            );
+            let words = painter.layout(
+                words.into(),
+                FontId::proportional(13.0),
+                colours.weak,
+                CARD[0] - 36.0,
+            );
             painter.galley(at(80.0), words, colours.weak);
             if response.clicked() {
                 app.commands.push(command);

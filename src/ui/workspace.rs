@@ -48,14 +48,21 @@ pub struct Workspace {
 impl Workspace {
     pub fn new(ctx: &Context, document: Document, simulation: Option<SharedSimulation>) -> Self {
         let (project, ctx) = (document.project(), ctx.clone());
-        let first = project.devices.iter().min_by_key(|device| device.model.sign().is_none());
+        let first = project
+            .devices
+            .iter()
+            .min_by_key(|device| device.model.sign().is_none());
         let engine: Box<dyn Runtime> = match simulation {
             Some(simulation) => {
                 simulation.borrow_mut().restart(project.clone());
                 Box::new(simulation)
             }
             None => Box::new(EngineThread::start(project.clone(), move || {
-                ctx.request_repaint_after(if is_hidden(&ctx) { HIDDEN_DELAY } else { Duration::ZERO })
+                ctx.request_repaint_after(if is_hidden(&ctx) {
+                    HIDDEN_DELAY
+                } else {
+                    Duration::ZERO
+                })
             })),
         };
         Self {
@@ -74,7 +81,11 @@ impl Workspace {
     }
 
     pub fn tab_of(item: &Item) -> Tab {
-        if item.message().is_some() { Tab::TEXT } else { Tab::PICTURE }
+        if item.message().is_some() {
+            Tab::TEXT
+        } else {
+            Tab::PICTURE
+        }
     }
 
     /// The item that this tab edits: the one opened last, else the library's first. It is never stored a second time,
@@ -82,25 +93,40 @@ impl Workspace {
     pub fn item_in(&self, tab: Tab) -> Option<Arc<Item>> {
         let project = self.document.project();
         let opened = self.opened.iter().rev().filter_map(|&id| project.item(id));
-        opened.chain(&project.library).find(|item| Self::tab_of(item) == tab).cloned()
+        opened
+            .chain(&project.library)
+            .find(|item| Self::tab_of(item) == tab)
+            .cloned()
     }
 
     pub fn mark_opened(&mut self, id: ItemId) {
         self.opened.retain(|&other| other != id);
         self.opened.push(id);
-        self.opened.drain(..self.opened.len().saturating_sub(MOST_OPENED));
+        self.opened
+            .drain(..self.opened.len().saturating_sub(MOST_OPENED));
     }
 
     pub fn view(&self) -> View {
-        let first = if let Selection::Devices(devices) = &self.selection { devices.first() } else { None };
+        let first = if let Selection::Devices(devices) = &self.selection {
+            devices.first()
+        } else {
+            None
+        };
         let target = first.map_or(self.selection.target(), |&id| Selection::from(id).target());
-        View { target, tab: self.tab.0.into(), items: self.opened.clone(), show: self.show }
+        View {
+            target,
+            tab: self.tab.0.into(),
+            items: self.opened.clone(),
+            show: self.show,
+        }
     }
 
     pub fn return_to(&mut self, view: &View, tab: Tab) {
         (self.tab, self.show, self.opened) = (tab, view.show, view.items.clone());
         match view.target {
-            Some(target) if self.document.project().target_name(target).is_some() => self.selection = target.into(),
+            Some(target) if self.document.project().target_name(target).is_some() => {
+                self.selection = target.into()
+            }
             None if tab == Tab::OVERVIEW => self.selection = Selection::Everything,
             None if Tab::AUTOMATION.contains(&tab) => self.selection = Selection::Automation,
             _ => {}

@@ -15,8 +15,11 @@ pub fn case(seed: u64, columns: usize) -> (Picture, Picture) {
     let mut random = fastrand::Rng::with_seed(seed);
     let (mut old, mut new) = (Picture::BLANK, Picture::BLANK);
     for x in 0..columns {
-        let mut stripe =
-            || harmless_stripe(Stripe(std::array::from_fn(|_| if random.bool() { random.u8(..4) } else { 0 })));
+        let mut stripe = || {
+            harmless_stripe(Stripe(std::array::from_fn(|_| {
+                if random.bool() { random.u8(..4) } else { 0 }
+            })))
+        };
         (old.0[x], new.0[x]) = (stripe(), stripe());
         if random.u8(..5) < if columns > 4 { 3 } else { 1 } {
             new.0[x] = old.0[x];
@@ -29,7 +32,12 @@ pub fn case(seed: u64, columns: usize) -> (Picture, Picture) {
 /// No command may carry a flashing pixel without one of its colours.
 pub fn bytes(old: &Picture, new: &Picture, board: Board, columns: usize) -> usize {
     let planes = board.spec().planes;
-    let start = |picture: &Picture| picture.on(board).0[..columns].iter().map(|stripe| stripe.0).collect::<Vec<_>>();
+    let start = |picture: &Picture| {
+        picture.on(board).0[..columns]
+            .iter()
+            .map(|stripe| stripe.0)
+            .collect::<Vec<_>>()
+    };
     let (goal, mut seen) = (start(new), HashSet::new());
     let mut queue = BinaryHeap::from([Reverse((0, start(old)))]);
     loop {
@@ -56,7 +64,9 @@ pub fn bytes(old: &Picture, new: &Picture, board: Board, columns: usize) -> usiz
                     }
                     cost += 2 * length;
                 }
-                if !seen.contains(&next) && sent.iter().all(|&stripe| stripe == harmless_stripe(stripe)) {
+                if !seen.contains(&next)
+                    && sent.iter().all(|&stripe| stripe == harmless_stripe(stripe))
+                {
                     queue.push(Reverse((cost, next)));
                 }
             }

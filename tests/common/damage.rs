@@ -23,7 +23,11 @@ fn counts(project: &Project, simulation: &Simulation) -> Vec<(BusId, DeviceId, [
         let mut wire = simulation.wire(bus)?.lock();
         let unit = wire.board(id.0)?;
         // The published firmware's lights are reached through an error, which the same frame turns off.
-        let errors = if unit.firmware == BusFirmware::Published { 0 } else { unit.errors };
+        let errors = if unit.firmware == BusFirmware::Published {
+            0
+        } else {
+            unit.errors
+        };
         Some((
             bus,
             id,
@@ -31,13 +35,22 @@ fn counts(project: &Project, simulation: &Simulation) -> Vec<(BusId, DeviceId, [
             unit.is_hung(simulation.moment().now) || unit.error_showing(),
         ))
     };
-    project.devices.iter().filter_map(|device| of_unit(device.bus, device.id)).collect()
+    project
+        .devices
+        .iter()
+        .filter_map(|device| of_unit(device.bus, device.id))
+        .collect()
 }
 
 impl Damage {
     pub fn watch_for_noise(&mut self, project: &Project, simulation: &Simulation) {
-        let is_noisy = |bus: &BusId| simulation.wire(*bus).is_some_and(|wire| wire.lock().faults.noise > 0.0);
-        self.excused.extend(project.buses.iter().map(|bus| bus.id).filter(is_noisy));
+        let is_noisy = |bus: &BusId| {
+            simulation
+                .wire(*bus)
+                .is_some_and(|wire| wire.lock().faults.noise > 0.0)
+        };
+        self.excused
+            .extend(project.buses.iter().map(|bus| bus.id).filter(is_noisy));
     }
 
     pub fn check(&self, project: &Project, simulation: &Simulation) {
@@ -45,7 +58,10 @@ impl Damage {
         for (bus, id, counts, is_stricken) in counts(project, simulation) {
             if !self.excused.contains(&bus) {
                 let earlier = self.earlier.get(&id).copied().unwrap_or_default();
-                assert_eq!(counts, earlier, "{id:?}: lost bytes, errors and hangs, at {now:?}");
+                assert_eq!(
+                    counts, earlier,
+                    "{id:?}: lost bytes, errors and hangs, at {now:?}"
+                );
                 assert!(!is_stricken, "{id:?} is hung or shows an error at {now:?}");
             }
         }
@@ -53,7 +69,10 @@ impl Damage {
 
     /// Forgives what has happened so far, and excuses nothing from now on.
     pub fn start_afresh(&mut self, project: &Project, simulation: &Simulation) {
-        self.earlier = counts(project, simulation).into_iter().map(|(_, id, counts, _)| (id, counts)).collect();
+        self.earlier = counts(project, simulation)
+            .into_iter()
+            .map(|(_, id, counts, _)| (id, counts))
+            .collect();
         self.excused.clear();
     }
 }

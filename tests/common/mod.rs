@@ -15,7 +15,12 @@ use proptest::test_runner::{Config, RngSeed};
 
 /// Seeded, so that a failure repeats.
 pub fn cases(cases: u32) -> Config {
-    Config { cases, rng_seed: RngSeed::Fixed(485), failure_persistence: None, ..Config::default() }
+    Config {
+        cases,
+        rng_seed: RngSeed::Fixed(485),
+        failure_persistence: None,
+        ..Config::default()
+    }
 }
 
 /// For tests on a real port, which have no virtual clock. The limit is only there to end a hang.
@@ -34,18 +39,29 @@ pub fn busy_share(board: signalbox::protocol::readerboard::Board, bytes_per_seco
     rig.run(3.0);
     let before = rig.wire(bus).bytes_written;
     for seed in 0..1200 {
-        rig.send(sign, signalbox::engine::Playable::Stroke(signalbox::content::Content::picture(samples::noise(seed))));
+        rig.send(
+            sign,
+            signalbox::engine::Playable::Stroke(signalbox::content::Content::picture(
+                samples::noise(seed),
+            )),
+        );
         rig.run(0.05);
     }
     // The last frame is counted when it is written, and leaves a little later.
     let wire = rig.wire(bus);
-    (wire.bytes_written - before) as f64 / ((wire.host_done_at().max(rig.now).as_secs_f64() - 3.0) * bytes_per_second)
+    (wire.bytes_written - before) as f64
+        / ((wire.host_done_at().max(rig.now).as_secs_f64() - 3.0) * bytes_per_second)
 }
 
 /// Linux only.
 pub fn resident_megabytes(pid: u32) -> f64 {
     let status = std::fs::read_to_string(format!("/proc/{pid}/status")).unwrap();
-    let kibibytes =
-        status.lines().find_map(|line| line.strip_prefix("VmRSS:")?.trim().strip_suffix(" kB")?.parse::<f64>().ok());
+    let kibibytes = status.lines().find_map(|line| {
+        line.strip_prefix("VmRSS:")?
+            .trim()
+            .strip_suffix(" kB")?
+            .parse::<f64>()
+            .ok()
+    });
     kibibytes.unwrap() * 1024.0 / 1e6
 }

@@ -11,7 +11,10 @@ use signalbox::{
     },
     engine::{Order, Origin},
     ids::{DeviceId, GroupId, ShowId},
-    project::{Body, Condition, Effect, Group, Project, SourceKind, Step, Subject, Target, Test, sources::WebSettings},
+    project::{
+        Body, Condition, Effect, Group, Project, SourceKind, Step, Subject, Target, Test,
+        sources::WebSettings,
+    },
     protocol::{
         Model,
         readerboard::{Board, Transition},
@@ -34,19 +37,46 @@ struct FailingSource {
 impl FailingSource {
     /// Red over 50, yellow while unknown, else green.
     fn new(project: &mut Project) -> Self {
-        project.add_source(SourceKind::Web(WebSettings::default())).name = "level".into();
-        let (id, devices) = (GroupId(project.new_id()), project.devices.iter().map(|device| device.id).collect());
-        project.groups.push(Group { id, name: "All".into(), devices });
+        project
+            .add_source(SourceKind::Web(WebSettings::default()))
+            .name = "level".into();
+        let (id, devices) = (
+            GroupId(project.new_id()),
+            project.devices.iter().map(|device| device.id).collect(),
+        );
+        project.groups.push(Group {
+            id,
+            name: "All".into(),
+            devices,
+        });
         let level = |test| vec![Condition::value("level", test, Value::parse("50"))];
-        for (conditions, preset) in [(level(Test::Over), 2), (level(Test::IsUnknown), 1), (Vec::new(), 0)] {
-            project.add_rule(conditions, Some(Effect::Preset(project.presets[preset].id)), Some(Target::Group(id)));
+        for (conditions, preset) in [
+            (level(Test::Over), 2),
+            (level(Test::IsUnknown), 1),
+            (Vec::new(), 0),
+        ] {
+            project.add_rule(
+                conditions,
+                Some(Effect::Preset(project.presets[preset].id)),
+                Some(Target::Group(id)),
+            );
         }
-        Self { random: fastrand::Rng::with_seed(16), meant: ("Y", Duration::ZERO) }
+        Self {
+            random: fastrand::Rng::with_seed(16),
+            meant: ("Y", Duration::ZERO),
+        }
     }
 
     fn answer(&mut self, rig: &mut Rig) {
-        let answers = [(Some("75"), "R"), (Some("20"), "G"), (Some("<html>"), "G"), (None, "Y")];
-        let Some(&(text, light)) = answers.get(self.random.usize(..=answers.len())) else { return };
+        let answers = [
+            (Some("75"), "R"),
+            (Some("20"), "G"),
+            (Some("<html>"), "G"),
+            (None, "Y"),
+        ];
+        let Some(&(text, light)) = answers.get(self.random.usize(..=answers.len())) else {
+            return;
+        };
         let life = Duration::from_secs(self.random.u64(1..500));
         self.meant = (light, rig.now + life);
         let origin = Origin::Source(rig.project.sources[0].id);
@@ -58,7 +88,11 @@ impl FailingSource {
     }
 
     fn light_at(&self, now: Duration) -> &'static str {
-        if now < self.meant.1 { self.meant.0 } else { "Y" }
+        if now < self.meant.1 {
+            self.meant.0
+        } else {
+            "Y"
+        }
     }
 }
 
@@ -72,7 +106,10 @@ pub struct Ordeal {
 impl Default for Ordeal {
     fn default() -> Self {
         let mut project = Project::default();
-        let scroll = Body::Message(Message { scroll: Some(Scroll::LOOP), ..message("News") });
+        let scroll = Body::Message(Message {
+            scroll: Some(Scroll::LOOP),
+            ..message("News")
+        });
         let still = |seed| Body::Frames(vec![Frame::new(noise(seed))]);
         let bodies = [
             (still(1), 40_000),
@@ -81,13 +118,31 @@ impl Default for Ordeal {
             (scroll, 1000),
             (still(2), 40_000),
         ];
-        let steps =
-            bodies.map(|(body, ms)| Step::new(Subject::Item(project.add_item("Item", body)), ms, Transition::None));
+        let steps = bodies.map(|(body, ms)| {
+            Step::new(
+                Subject::Item(project.add_item("Item", body)),
+                ms,
+                Transition::None,
+            )
+        });
         let mut signs = Vec::new();
-        for (board, address) in [(Board::Rgb2024, None), (Board::Sign2023, None), (Board::Mono2024, Some(4))] {
-            let bus =
-                project.add_bus("Line", SIMULATED, if address.is_some() { Wiring::Rs485 } else { Wiring::Direct });
-            let sign = project.add_device("Sign", bus, Model::Board(board), address).id;
+        for (board, address) in [
+            (Board::Rgb2024, None),
+            (Board::Sign2023, None),
+            (Board::Mono2024, Some(4)),
+        ] {
+            let bus = project.add_bus(
+                "Line",
+                SIMULATED,
+                if address.is_some() {
+                    Wiring::Rs485
+                } else {
+                    Wiring::Direct
+                },
+            );
+            let sign = project
+                .add_device("Sign", bus, Model::Board(board), address)
+                .id;
             let show = project.add_show("Show", Some(Target::Device(sign)));
             show.steps = steps.into();
             signs.push((sign, board, show.id));
@@ -96,23 +151,39 @@ impl Default for Ordeal {
         let mut rig = Rig::new(project);
         rig.traffic = None;
         for &(sign, board, show) in &signs {
-            rig.unit(sign, |unit| (unit.limits.start_up, unit.limits.small_buffer) = (START_UP, board.is_2024()));
+            rig.unit(sign, |unit| {
+                (unit.limits.start_up, unit.limits.small_buffer) = (START_UP, board.is_2024())
+            });
             rig.order(Order::Play(show));
         }
         rig.run(30.0);
-        Self { rig, signs, random: fastrand::Rng::with_seed(7), source }
+        Self {
+            rig,
+            signs,
+            random: fastrand::Rng::with_seed(7),
+            source,
+        }
     }
 }
 
 /// Whether the sign shows the step that its show is at.
 fn is_right(rig: &Rig, (sign, board, show): (DeviceId, Board, ShowId)) -> bool {
-    let step = rig.project.show(show).unwrap().steps[rig.live().show(show).unwrap().step.unwrap() % 5];
-    let Subject::Item(item) = step.subject else { unreachable!() };
+    let step =
+        rig.project.show(show).unwrap().steps[rig.live().show(show).unwrap().step.unwrap() % 5];
+    let Subject::Item(item) = step.subject else {
+        unreachable!()
+    };
     match &rig.project.item(item).unwrap().content {
-        Body::Frames(frames) => frames.iter().any(|frame| frame.picture.on(board) == rig.picture(sign)),
+        Body::Frames(frames) => frames
+            .iter()
+            .any(|frame| frame.picture.on(board) == rig.picture(sign)),
         Body::Banner(_) => unreachable!("the show has none"),
-        Body::Message(text) if text.scroll.is_some() => rig.unit(sign, |unit| unit.screen.still_from().is_none()),
-        Body::Message(text) => rig.picture(sign) == typeset(text, board) && rig.picture(sign) != Picture::BLANK,
+        Body::Message(text) if text.scroll.is_some() => {
+            rig.unit(sign, |unit| unit.screen.still_from().is_none())
+        }
+        Body::Message(text) => {
+            rig.picture(sign) == typeset(text, board) && rig.picture(sign) != Picture::BLANK
+        }
     }
 }
 
@@ -133,17 +204,23 @@ impl Ordeal {
             1 => rig.wire_of(sign).faults.noise = 0.01,
             _ => rig.unit(sign, |unit| unit.restart(rig.now)),
         }
-        rig.damage.excused.insert(rig.project.device(sign).unwrap().bus);
+        rig.damage
+            .excused
+            .insert(rig.project.device(sign).unwrap().bus);
         rig.run(length);
         rig.wire_of(sign).unplugged = false;
         rig.wire_of(sign).faults.noise = 0.0;
         let calm = rig.now;
         // Opening the port restarts a sign on USB, and it is ready only after that.
-        rig.until(3.0, |rig| rig.live().is_open(rig.project.device(sign).unwrap().bus));
+        rig.until(3.0, |rig| {
+            rig.live().is_open(rig.project.device(sign).unwrap().bus)
+        });
         let ready = rig.unit(sign, |unit| unit.ready_at()).max(calm);
         let is_lit = |rig: &Rig| rig.lit(sign) == self.source.light_at(rig.now);
         assert!(
-            rig.until(120.0, |rig| rig.now >= ready && is_right(rig, struck) && is_lit(rig)),
+            rig.until(120.0, |rig| rig.now >= ready
+                && is_right(rig, struck)
+                && is_lit(rig)),
             "{struck:?} stayed wrong after mishap {kind}"
         );
         rig.now - ready

@@ -135,20 +135,32 @@ impl Rig {
     /// Runs until nothing is on its way to the unit, and says how its content stands.
     pub fn settle(&mut self, id: DeviceId) -> Delivery {
         self.run(0.01);
-        self.until(90.0, |rig| !rig.state(id).content.is_pending() && !rig.state(id).lights_delivery.is_pending());
+        self.until(90.0, |rig| {
+            !rig.state(id).content.is_pending() && !rig.state(id).lights_delivery.is_pending()
+        });
         self.state(id).content
     }
 
     pub fn job(&mut self, bus: BusId, job: Job) -> Result<Answer> {
         self.finished.clear();
         self.order(Order::Ask(bus, Request::Job(job.clone())));
-        assert!(self.until(600.0, |rig| rig.finished.iter().any(|(done, _)| *done == job)), "{job:?} never ended");
+        assert!(
+            self.until(600.0, |rig| rig
+                .finished
+                .iter()
+                .any(|(done, _)| *done == job)),
+            "{job:?} never ended"
+        );
         self.finished.pop().unwrap().1
     }
 
     /// Takes the frames that were asked for since the last call.
     pub fn sent(&mut self) -> Vec<Vec<u8>> {
-        let entries = self.traffic.replace(Vec::new()).unwrap_or_default().into_iter();
+        let entries = self
+            .traffic
+            .replace(Vec::new())
+            .unwrap_or_default()
+            .into_iter();
         entries
             .filter(|entry| entry.direction == Direction::Sent && !entry.routine)
             .map(|entry| entry.bytes.into())
@@ -161,7 +173,9 @@ impl Rig {
             (self.on_report)(&report);
             match (report, &mut self.traffic) {
                 (Report::Bus(_, Event::Traffic(entry)), Some(all)) => all.push(entry),
-                (Report::Bus(_, Event::Finished(job, answer)), _) => self.finished.push((job, answer)),
+                (Report::Bus(_, Event::Finished(job, answer)), _) => {
+                    self.finished.push((job, answer))
+                }
                 (Report::Trouble(problem), _) => self.troubles.push(problem),
                 _ => {}
             }
@@ -183,7 +197,11 @@ impl Rig {
             if !goes_on {
                 return holds(self);
             }
-            standing_still = if self.now > before { 0 } else { standing_still + 1 };
+            standing_still = if self.now > before {
+                0
+            } else {
+                standing_still + 1
+            };
             assert!(standing_still < 10_000, "something spins at {before:?}");
         }
         true

@@ -19,21 +19,43 @@ use signalbox::{
     },
 };
 
-pub const BOARDS: [Board; 5] =
-    [Board::Rgb2024, Board::Mono2024, Board::Sign2023, Board::Busylight2024, Board::Busylight2023];
+pub const BOARDS: [Board; 5] = [
+    Board::Rgb2024,
+    Board::Mono2024,
+    Board::Sign2023,
+    Board::Busylight2024,
+    Board::Busylight2023,
+];
 
 /// Every colour, flashing or not, all over.
 pub fn noise(seed: u64) -> Picture {
     let mut random = fastrand::Rng::with_seed(seed);
-    Picture::from_fn(|_, _| Some(Colour::from_bits(random.u8(..16))).filter(|it| it.is_lit()).unwrap_or(Colour::OFF))
+    Picture::from_fn(|_, _| {
+        Some(Colour::from_bits(random.u8(..16)))
+            .filter(|it| it.is_lit())
+            .unwrap_or(Colour::OFF)
+    })
 }
 
 /// A block that moves along.
 pub fn animation(frames: usize, ms: u32) -> Body {
     let picture = |at: i32| {
-        Picture::from_fn(|x, y| if (at..at + 4).contains(&x) && y > 1 { Colour::YELLOW } else { Colour::OFF })
+        Picture::from_fn(|x, y| {
+            if (at..at + 4).contains(&x) && y > 1 {
+                Colour::YELLOW
+            } else {
+                Colour::OFF
+            }
+        })
     };
-    Body::Frames((0..frames).map(|at| Frame { ms, ..Frame::new(picture(at as i32 % 60)) }).collect())
+    Body::Frames(
+        (0..frames)
+            .map(|at| Frame {
+                ms,
+                ..Frame::new(picture(at as i32 % 60))
+            })
+            .collect(),
+    )
 }
 
 pub fn still(picture: Picture) -> Playable {
@@ -47,22 +69,28 @@ pub fn message(text: &str) -> Message {
 /// What a sign with the built-in fonts shows for `message`.
 pub fn typeset(message: &Message, board: Board) -> Picture {
     let fonts = signalbox::content::font::Fonts::built_in();
-    Content::Message(message.clone()).preview(board, &fonts, Picture::BLANK).unwrap().settled()
+    Content::Message(message.clone())
+        .preview(board, &fonts, Picture::BLANK)
+        .unwrap()
+        .settled()
 }
 
 /// One unit on its own simulated cable.
 pub fn on_usb(board: Board) -> (Project, BusId, DeviceId) {
     let mut project = Project::default();
     let bus = project.add_bus("Cable", SIMULATED, Wiring::Direct);
-    let id = project.add_device("Unit", bus, Model::Board(board), None).id;
+    let id = project
+        .add_device("Unit", bus, Model::Board(board), None)
+        .id;
     (project, bus, id)
 }
 
 /// Simulated devices on one wire, each under its place in the list.
 pub fn wire(units: &[(Model, Option<u8>)]) -> SharedWire {
     let line = LineSettings::default();
-    let units =
-        (0..).zip(units).map(|(id, &(model, address))| UnitPlan::new(DeviceId(id), model, address, Route::at(line)));
+    let units = (0..).zip(units).map(|(id, &(model, address))| {
+        UnitPlan::new(DeviceId(id), model, address, Route::at(line))
+    });
     SharedWire::of(&Plan::new(Wiring::Direct, line, units.collect()))
 }
 
@@ -70,5 +98,8 @@ pub fn wire(units: &[(Model, Option<u8>)]) -> SharedWire {
 pub fn served(units: &[(Model, Option<u8>)]) -> (Server, SharedWire) {
     let wire = wire(units);
     wire.lock().any_speed = true;
-    (Server::start(wire.clone(), None, LineSettings::default(), None).unwrap(), wire)
+    (
+        Server::start(wire.clone(), None, LineSettings::default(), None).unwrap(),
+        wire,
+    )
 }

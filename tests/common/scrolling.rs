@@ -20,7 +20,11 @@ use super::{
 /// In every colour, and with no two neighbouring columns alike.
 pub fn banner(width: usize, speed: u32, looping: bool) -> PixelScroll {
     let columns = (0..).flat_map(|seed| noise(seed).0).take(width).collect();
-    PixelScroll { columns: Arc::new(Bitmap(columns)), speed: Speed::clamped(speed), looping }
+    PixelScroll {
+        columns: Arc::new(Bitmap(columns)),
+        speed: Speed::clamped(speed),
+        looping,
+    }
 }
 
 #[derive(Debug)]
@@ -48,13 +52,23 @@ impl Film {
             rig.run(0.001);
             let shown = rig.picture(sign);
             if shown.0[..WIDTH - 1] != last.0[..WIDTH - 1] {
-                if shown.0[..WIDTH - 1] == last.0[1..] { moves.push(rig.now) } else { tears += 1 }
+                if shown.0[..WIDTH - 1] == last.0[1..] {
+                    moves.push(rig.now)
+                } else {
+                    tears += 1
+                }
             }
             last = shown;
         }
         let after = counts(rig);
         let gaps = moves.windows(2).map(|pair| pair[1] - pair[0]).collect();
-        Self { gaps, tears, bytes: after.0 - before.0, bytes_lost: after.1 - before.1, seconds }
+        Self {
+            gaps,
+            tears,
+            bytes: after.0 - before.0,
+            bytes_lost: after.1 - before.1,
+            seconds,
+        }
     }
 
     pub fn columns_a_second(&self) -> f64 {
@@ -87,15 +101,28 @@ pub fn by_signalbox(board: Board, speed: u32) -> Film {
 }
 
 pub fn by_firmware(board: Board) -> Film {
-    on_own_cable(board, Content::Message(Message { scroll: Some(Scroll::LOOP), ..message("Signalbox") }))
+    on_own_cable(
+        board,
+        Content::Message(Message {
+            scroll: Some(Scroll::LOOP),
+            ..message("Signalbox")
+        }),
+    )
 }
 
 /// The bytes a column, and the columns a second, of the same banner sent as changed pixels alone.
 pub fn without_shifts(board: Board) -> (f64, f64) {
     let (project, bus, sign) = on_usb(board);
-    let (plan, banner) = (project.plan(project.bus(bus).unwrap()), banner(500, 40, true));
+    let (plan, banner) = (
+        project.plan(project.bus(bus).unwrap()),
+        banner(500, 40, true),
+    );
     let windows: Vec<Picture> = (0..=100).map(|left| banner.columns.window(left)).collect();
-    let changes = windows.windows(2).flat_map(|pair| delta::changes(&pair[0], &pair[1], board, 1));
-    let cost = plan.cost(sign, &changes.map(Command::Image).collect::<Vec<_>>()).unwrap();
+    let changes = windows
+        .windows(2)
+        .flat_map(|pair| delta::changes(&pair[0], &pair[1], board, 1));
+    let cost = plan
+        .cost(sign, &changes.map(Command::Image).collect::<Vec<_>>())
+        .unwrap();
     (cost.bytes as f64 / 100.0, 100.0 / cost.time.as_secs_f64())
 }

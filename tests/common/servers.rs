@@ -23,7 +23,11 @@ pub struct Running(pub Child);
 
 impl Running {
     pub fn start(command: &mut Command) -> Self {
-        let started = command.stdin(Stdio::null()).stdout(Stdio::null()).stderr(Stdio::null()).spawn();
+        let started = command
+            .stdin(Stdio::null())
+            .stdout(Stdio::null())
+            .stderr(Stdio::null())
+            .spawn();
         Self(started.unwrap_or_else(|error| panic!("{command:?}: {error}")))
     }
 }
@@ -35,14 +39,27 @@ impl Drop for Running {
 }
 
 pub fn succeed(command: &mut Command) {
-    let output = command.output().unwrap_or_else(|error| panic!("{command:?}: {error}"));
-    assert!(output.status.success(), "{command:?}: {}", String::from_utf8_lossy(&output.stderr));
+    let output = command
+        .output()
+        .unwrap_or_else(|error| panic!("{command:?}: {error}"));
+    assert!(
+        output.status.success(),
+        "{command:?}: {}",
+        String::from_utf8_lossy(&output.stderr)
+    );
 }
 
 /// Leads a program's sound, D-Bus, certificates and settings into `folder`, and away from this machine's own.
 pub fn environment(folder: &Path) -> Vec<(&'static str, OsString)> {
-    let address = |prefix: &str, name: &str| format!("{prefix}{}", folder.join(name).display()).into();
-    let folders = ["HOME", "XDG_RUNTIME_DIR", "XDG_CONFIG_HOME", "SIGNALBOX_HOME"].map(|name| (name, folder.into()));
+    let address =
+        |prefix: &str, name: &str| format!("{prefix}{}", folder.join(name).display()).into();
+    let folders = [
+        "HOME",
+        "XDG_RUNTIME_DIR",
+        "XDG_CONFIG_HOME",
+        "SIGNALBOX_HOME",
+    ]
+    .map(|name| (name, folder.into()));
     let others = [
         ("PULSE_SERVER", address("unix:", "sound")),
         ("DBUS_SYSTEM_BUS_ADDRESS", address("unix:path=", "system")),
@@ -60,7 +77,12 @@ pub fn make_certificates(folder: &Path) {
         "-subj /CN=Server -keyout server.key -out server.pem -CA authority.pem -CAkey authority.key \
          -addext subjectAltName=IP:127.0.0.1 -addext basicConstraints=CA:FALSE",
     ] {
-        succeed(Command::new("openssl").current_dir(folder).args(new.split(' ')).args(rest.split(' ')));
+        succeed(
+            Command::new("openssl")
+                .current_dir(folder)
+                .args(new.split(' '))
+                .args(rest.split(' ')),
+        );
     }
 }
 
@@ -75,12 +97,22 @@ impl WebServer {
     /// With `certificates`, it speaks HTTPS. Until it is given an answer, it keeps a client waiting.
     pub fn start(certificates: Option<&Path>) -> Self {
         let listener = TcpListener::bind("127.0.0.1:0").unwrap();
-        let server =
-            Self { port: listener.local_addr().unwrap().port(), answer: Arc::default(), requests: Arc::default() };
-        let (answer, requests, tls) = (server.answer.clone(), server.requests.clone(), certificates.map(tls_config));
+        let server = Self {
+            port: listener.local_addr().unwrap().port(),
+            answer: Arc::default(),
+            requests: Arc::default(),
+        };
+        let (answer, requests, tls) = (
+            server.answer.clone(),
+            server.requests.clone(),
+            certificates.map(tls_config),
+        );
         let serve = move |client: &mut dyn ReadWrite| {
             let lines = BufReader::new(&mut *client).lines().map_while(Result::ok);
-            let request = lines.take_while(|line| !line.is_empty()).collect::<Vec<_>>().join("\n");
+            let request = lines
+                .take_while(|line| !line.is_empty())
+                .collect::<Vec<_>>()
+                .join("\n");
             let answer = answer.lock().unwrap().clone();
             requests.lock().unwrap().push(request);
             _ = match answer {
@@ -90,7 +122,10 @@ impl WebServer {
         };
         std::thread::spawn(move || {
             for mut client in listener.incoming().flatten() {
-                match tls.clone().map(|config| rustls::ServerConnection::new(config).unwrap()) {
+                match tls
+                    .clone()
+                    .map(|config| rustls::ServerConnection::new(config).unwrap())
+                {
                     Some(tls) => serve(&mut rustls::StreamOwned::new(tls, client)),
                     None => serve(&mut client),
                 }
@@ -101,7 +136,10 @@ impl WebServer {
 
     /// `status` can have headers after it.
     pub fn answer(&self, status: &str, body: impl AsRef<[u8]>) {
-        let head = format!("HTTP/1.1 {status}\r\nConnection: close\r\nContent-Length: {}\r\n\r\n", body.as_ref().len());
+        let head = format!(
+            "HTTP/1.1 {status}\r\nConnection: close\r\nContent-Length: {}\r\n\r\n",
+            body.as_ref().len()
+        );
         *self.answer.lock().unwrap() = Some([head.as_bytes(), body.as_ref()].concat());
     }
 
@@ -141,15 +179,35 @@ pub struct Mosquitto {
 impl Mosquitto {
     /// TLS needs [`make_certificates`].
     pub fn start(folder: &Path, tls: bool) -> Self {
-        let port = TcpListener::bind("127.0.0.1:0").unwrap().local_addr().unwrap().port();
+        let port = TcpListener::bind("127.0.0.1:0")
+            .unwrap()
+            .local_addr()
+            .unwrap()
+            .port();
         let (config, at) = (folder.join(format!("{port}.conf")), folder.display());
-        succeed(Command::new("mosquitto_passwd").current_dir(folder).args(["-b", "-c", "passwords", USER, PASSWORD]));
+        succeed(Command::new("mosquitto_passwd").current_dir(folder).args([
+            "-b",
+            "-c",
+            "passwords",
+            USER,
+            PASSWORD,
+        ]));
         // Started as root, it would otherwise become a user who cannot read the folder.
         let plain = format!("user root\npassword_file {at}/passwords\nlistener {port} 127.0.0.1\n");
         let secure = format!("{plain}certfile {at}/server.pem\nkeyfile {at}/server.key\n");
         fs::write(&config, if tls { secure } else { plain }).unwrap();
-        let broker = Broker { host: "127.0.0.1".into(), port, tls, user: USER.into(), ..Broker::default() };
-        let mut mosquitto = Self { broker, config, process: None };
+        let broker = Broker {
+            host: "127.0.0.1".into(),
+            port,
+            tls,
+            user: USER.into(),
+            ..Broker::default()
+        };
+        let mut mosquitto = Self {
+            broker,
+            config,
+            process: None,
+        };
         mosquitto.resume();
         mosquitto
     }
@@ -160,8 +218,12 @@ impl Mosquitto {
     }
 
     pub fn resume(&mut self) {
-        self.process = Some(Running::start(Command::new("mosquitto").arg("-c").arg(&self.config)));
-        eventually("mosquitto listens", || TcpStream::connect(("127.0.0.1", self.broker.port)).is_ok());
+        self.process = Some(Running::start(
+            Command::new("mosquitto").arg("-c").arg(&self.config),
+        ));
+        eventually("mosquitto listens", || {
+            TcpStream::connect(("127.0.0.1", self.broker.port)).is_ok()
+        });
     }
 
     /// By mosquitto's own client.
@@ -169,9 +231,20 @@ impl Mosquitto {
         let file = self.config.with_extension("message");
         fs::write(&file, payload).unwrap();
         let mut command = Command::new("mosquitto_pub");
-        command.args(["-h", "127.0.0.1", "-p", &self.broker.port.to_string(), "-u", USER, "-P", PASSWORD]);
+        command.args([
+            "-h",
+            "127.0.0.1",
+            "-p",
+            &self.broker.port.to_string(),
+            "-u",
+            USER,
+            "-P",
+            PASSWORD,
+        ]);
         if self.broker.tls {
-            command.arg("--cafile").arg(self.config.with_file_name("authority.pem"));
+            command
+                .arg("--cafile")
+                .arg(self.config.with_file_name("authority.pem"));
         }
         succeed(command.args(["-r", "-q", "1", "-t", topic, "-f"]).arg(file));
     }
@@ -179,12 +252,26 @@ impl Mosquitto {
 
 /// With the input `microphone` and the output `speakers`.
 pub fn pulseaudio(folder: &Path) -> Running {
-    let socket = format!("module-native-protocol-unix socket={}", folder.join("sound").display());
-    let modules = ["module-null-source source_name=microphone", "module-null-sink sink_name=speakers", &socket];
+    let socket = format!(
+        "module-native-protocol-unix socket={}",
+        folder.join("sound").display()
+    );
+    let modules = [
+        "module-null-source source_name=microphone",
+        "module-null-sink sink_name=speakers",
+        &socket,
+    ];
     let mut command = Command::new("pulseaudio");
-    command.envs(environment(folder)).args(["-n", "--exit-idle-time=-1", "--use-pid-file=no", "--disable-shm"]);
+    command.envs(environment(folder)).args([
+        "-n",
+        "--exit-idle-time=-1",
+        "--use-pid-file=no",
+        "--disable-shm",
+    ]);
     let server = Running::start(
-        command.args(["--realtime=no", "--high-priority=no"]).args(modules.map(|it| format!("--load={it}"))),
+        command
+            .args(["--realtime=no", "--high-priority=no"])
+            .args(modules.map(|it| format!("--load={it}"))),
     );
     eventually("PulseAudio listens", || folder.join("sound").exists());
     server
@@ -195,8 +282,11 @@ pub fn message_bus(folder: &Path, name: &str) -> Running {
     let (socket, config) = (folder.join(name), folder.join(format!("{name}.xml")));
     let policy = r#"<allow own="*"/><allow send_destination="*"/><allow receive_sender="*"/>"#;
     let listen = format!("<listen>unix:path={}</listen>", socket.display());
-    fs::write(&config, format!(r#"<busconfig>{listen}<policy context="default">{policy}</policy></busconfig>"#))
-        .unwrap();
+    fs::write(
+        &config,
+        format!(r#"<busconfig>{listen}<policy context="default">{policy}</policy></busconfig>"#),
+    )
+    .unwrap();
     let bus = Running::start(Command::new("dbus-daemon").arg("--config-file").arg(config));
     eventually("D-Bus listens", || socket.exists());
     bus
@@ -233,9 +323,20 @@ pub mod lockers {
         }
     }
 
-    fn serve(socket: &Path, name: &str, path: &str, object: impl zbus::object_server::Interface) -> Connection {
+    fn serve(
+        socket: &Path,
+        name: &str,
+        path: &str,
+        object: impl zbus::object_server::Interface,
+    ) -> Connection {
         let builder = Builder::address(&*format!("unix:path={}", socket.display())).unwrap();
-        builder.serve_at(path, object).unwrap().name(name).unwrap().build().unwrap()
+        builder
+            .serve_at(path, object)
+            .unwrap()
+            .name(name)
+            .unwrap()
+            .build()
+            .unwrap()
     }
 
     pub fn logind(folder: &Path, is_locked: Arc<AtomicBool>) -> Connection {
@@ -248,6 +349,11 @@ pub mod lockers {
     }
 
     pub fn screensaver(folder: &Path, is_active: Arc<AtomicBool>) -> Connection {
-        serve(&folder.join("session"), "org.gnome.ScreenSaver", "/org/gnome/ScreenSaver", Screensaver(is_active))
+        serve(
+            &folder.join("session"),
+            "org.gnome.ScreenSaver",
+            "/org/gnome/ScreenSaver",
+            Screensaver(is_active),
+        )
     }
 }

@@ -32,16 +32,38 @@ fn column(random: &mut Rng) -> Column {
 }
 
 fn transition(random: &mut Rng) -> Transition {
-    if random.u8(..3) > 0 { Transition::None } else { random.choice(Transition::all().collect::<Vec<_>>()).unwrap() }
+    if random.u8(..3) > 0 {
+        Transition::None
+    } else {
+        random
+            .choice(Transition::all().collect::<Vec<_>>())
+            .unwrap()
+    }
 }
 
 fn pixels(random: &mut Rng, width: usize) -> Bitmap {
     let one_in = random.choice([1, 3, 40, 300]).unwrap();
-    Bitmap::from_fn(width, |_, _| if random.u32(..one_in) == 0 { colour(random) } else { Colour::OFF })
+    Bitmap::from_fn(width, |_, _| {
+        if random.u32(..one_in) == 0 {
+            colour(random)
+        } else {
+            Colour::OFF
+        }
+    })
 }
 
 fn message(random: &mut Rng) -> Message {
-    const TEXTS: [&str; 9] = ["Hi", "OK ✓ done", " ", "12:05", "~é$", "Привет", "☕", "WWWWWWWWWWWWWW", ""];
+    const TEXTS: [&str; 9] = [
+        "Hi",
+        "OK ✓ done",
+        " ",
+        "12:05",
+        "~é$",
+        "Привет",
+        "☕",
+        "WWWWWWWWWWWWWW",
+        "",
+    ];
     let span = |random: &mut Rng| Span {
         part: match random.u8(..12) {
             0 => Part::Move(Move::To(column(random))),
@@ -50,11 +72,19 @@ fn message(random: &mut Rng) -> Message {
             3 => Part::Text("i".repeat(random.usize(200..260))),
             _ => Part::Text(random.choice(TEXTS).unwrap().into()),
         },
-        style: Style { font: Font::clamped(random.usize(..3)), color: colour(random) },
+        style: Style {
+            font: Font::clamped(random.usize(..3)),
+            color: colour(random),
+        },
     };
     Message {
         spans: (0..random.u8(1..4)).map(|_| span(random)).collect(),
-        align: [Align::Left, Align::Center, Align::Right, Align::Column(column(random))][random.usize(..4)],
+        align: [
+            Align::Left,
+            Align::Center,
+            Align::Right,
+            Align::Column(column(random)),
+        ][random.usize(..4)],
         merge: random.u8(..4) == 0,
         transition: transition(random),
         scroll: (random.u8(..4) == 0).then_some(Scroll::ONCE),
@@ -66,40 +96,81 @@ fn content(random: &mut Rng, before: &Picture) -> Content {
         0 => Content::Clear,
         1..=4 => Content::Message(message(random)),
         5..=6 => {
-            let column = if random.bool() { column(random) } else { Column::default() };
-            let placing = Placing { column, merge: random.bool(), transition: transition(random) };
+            let column = if random.bool() {
+                column(random)
+            } else {
+                Column::default()
+            };
+            let placing = Placing {
+                column,
+                merge: random.bool(),
+                transition: transition(random),
+            };
             Content::Picture(pixels(random, WIDTH).window(0).into(), placing)
         }
         7..=8 => {
-            let (by, mut wide) = (random.usize(..5), Bitmap([&before.0[..], &pixels(random, 4).0].concat()));
+            let (by, mut wide) = (
+                random.usize(..5),
+                Bitmap([&before.0[..], &pixels(random, 4).0].concat()),
+            );
             for _ in 0..random.choice([0, 1, 30]).unwrap() {
                 wide.0[random.usize(..WIDTH)] = Stripe::of(random.u8(..), colour(random));
             }
             Content::picture(wide.window(by as i32))
         }
         9..=10 => Content::Graph(Graph {
-            bars: (0..random.choice([1, 7, WIDTH]).unwrap()).map(|_| BarHeight::clamped(random.usize(..9))).collect(),
-            bands: if random.bool() { [colour(random); 8] } else { std::array::from_fn(|_| colour(random)) },
+            bars: (0..random.choice([1, 7, WIDTH]).unwrap())
+                .map(|_| BarHeight::clamped(random.usize(..9)))
+                .collect(),
+            bands: if random.bool() {
+                [colour(random); 8]
+            } else {
+                std::array::from_fn(|_| colour(random))
+            },
             clear_first: random.bool(),
         }),
         _ => {
             let width = random.usize(1..140);
-            let (columns, speed) = (Arc::new(pixels(random, width)), Speed::clamped(random.u32(10..=60)));
-            Content::Scroll(PixelScroll { columns, speed, looping: false })
+            let (columns, speed) = (
+                Arc::new(pixels(random, width)),
+                Speed::clamped(random.u32(10..=60)),
+            );
+            Content::Scroll(PixelScroll {
+                columns,
+                speed,
+                looping: false,
+            })
         }
     }
 }
 
 fn play(seed: u64, board: Board, firmware: Option<BusFirmware>) {
     let (mut project, random) = (Project::default(), &mut Rng::with_seed(seed));
-    let bus = project.add_bus("Line", SIMULATED, if firmware.is_some() { Wiring::Rs485 } else { Wiring::Direct });
+    let bus = project.add_bus(
+        "Line",
+        SIMULATED,
+        if firmware.is_some() {
+            Wiring::Rs485
+        } else {
+            Wiring::Direct
+        },
+    );
     project.buses[0].firmware = firmware.unwrap_or_default();
-    let sign = project.add_device("Sign", bus, Model::Board(board), firmware.map(|_| 3)).id;
-    let bystander = firmware.map(|_| project.add_device("Other", bus, Model::Board(Board::Rgb2024), Some(4)).id);
+    let sign = project
+        .add_device("Sign", bus, Model::Board(board), firmware.map(|_| 3))
+        .id;
+    let bystander = firmware.map(|_| {
+        project
+            .add_device("Other", bus, Model::Board(Board::Rgb2024), Some(4))
+            .id
+    });
     if firmware.is_some() && seed.is_multiple_of(3) {
         project.add_device("Scale", bus, Model::Scale, Some(65));
     }
-    let (fonts, text_limit) = (Fonts::built_in(), project.plan(&project.buses[0]).text_limit(sign));
+    let (fonts, text_limit) = (
+        Fonts::built_in(),
+        project.plan(&project.buses[0]).text_limit(sign),
+    );
     let mut rig = Rig::new(project);
     rig.traffic = None;
     let other = Picture::from_fn(|_, _| Colour::WHITE.with_flash(true));
@@ -117,13 +188,27 @@ fn play(seed: u64, board: Board, firmware: Option<BusFirmware>) {
             content = self::content(random, &expected);
         }
         let pixels = content.as_pixels(board, &fonts, text_limit).unwrap();
-        let preview = pixels.as_ref().unwrap_or(&content).preview(board, &fonts, expected).unwrap();
+        let preview = pixels
+            .as_ref()
+            .unwrap_or(&content)
+            .preview(board, &fonts, expected)
+            .unwrap();
         let moves_for = preview.still_from().unwrap().as_secs_f64();
         expected = preview.settled();
         let is_change = matches!(content, Content::Picture(..)) && random.bool();
-        rig.send(sign, if is_change { Playable::Stroke(content.clone()) } else { Playable::Still(content.clone()) });
+        rig.send(
+            sign,
+            if is_change {
+                Playable::Stroke(content.clone())
+            } else {
+                Playable::Still(content.clone())
+            },
+        );
         if random.u8(..4) == 0 {
-            rig.order(Order::Send(sign.into(), Playable::Lights(Lights::new(Mode::Flash, "GY", "").unwrap())));
+            rig.order(Order::Send(
+                sign.into(),
+                Playable::Lights(Lights::new(Mode::Flash, "GY", "").unwrap()),
+            ));
         }
         if step < 11 && (random.u8(..3) == 0 || moves_for > 30.0) {
             rig.run(random.f64() * random.f64() * 2.0);
@@ -135,13 +220,20 @@ fn play(seed: u64, board: Board, firmware: Option<BusFirmware>) {
         rig.settle(sign);
         rig.run(moves_for);
         let is_right = rig.until(30.0 + 5.0 * moves_for, |rig| {
-            rig.state(sign).screen.is_some_and(|screen| !screen.is_moving(rig.now) && screen.settled() == expected)
+            rig.state(sign)
+                .screen
+                .is_some_and(|screen| !screen.is_moving(rig.now) && screen.settled() == expected)
         });
         rig.run(2.0);
         let delivery = rig.settle(sign);
         assert_eq!((rig.picture(sign), is_right), (expected, true), "{case}");
-        let can_answer = firmware.is_none_or(|firmware| firmware == BusFirmware::Repaired && board.is_2024());
-        assert!(matches!(delivery, Delivery::Sent(_)) || (can_answer && delivery == Delivery::Confirmed), "{case}");
+        let can_answer =
+            firmware.is_none_or(|firmware| firmware == BusFirmware::Repaired && board.is_2024());
+        assert!(
+            matches!(delivery, Delivery::Sent(_))
+                || (can_answer && delivery == Delivery::Confirmed),
+            "{case}"
+        );
         rig.check_units();
     }
     assert!(bystander.is_none_or(|id| rig.picture(id) == other));
@@ -150,7 +242,10 @@ fn play(seed: u64, board: Board, firmware: Option<BusFirmware>) {
 /// `SIGNALBOX_SEEDS` asks for a longer run.
 fn on_every_sign(firmware: Option<BusFirmware>) {
     let seeds = std::env::var("SIGNALBOX_SEEDS").map_or(8, |seeds| seeds.parse().unwrap());
-    for &board in Board::SIGNS.iter().filter(|board| board.is_2024() || firmware != Some(BusFirmware::Published)) {
+    for &board in Board::SIGNS
+        .iter()
+        .filter(|board| board.is_2024() || firmware != Some(BusFirmware::Published))
+    {
         for seed in 0..seeds {
             play(seed, board, firmware);
         }

@@ -20,7 +20,14 @@ use signalbox::{
 use crate::common::{rig::Rig, samples::*};
 
 fn within(message: &Message, limit: usize) -> Result<Composed<'_>> {
-    compose(message, Repertoire { board: Board::Rgb2024, fonts: &Fonts::built_in() }, limit)
+    compose(
+        message,
+        Repertoire {
+            board: Board::Rgb2024,
+            fonts: &Fonts::built_in(),
+        },
+        limit,
+    )
 }
 
 fn composed(message: &Message) -> Composed<'_> {
@@ -28,19 +35,36 @@ fn composed(message: &Message) -> Composed<'_> {
 }
 
 fn scrolling(text: &str) -> Message {
-    Message { scroll: Some(Scroll::ONCE), ..message(text) }
+    Message {
+        scroll: Some(Scroll::ONCE),
+        ..message(text)
+    }
 }
 
 fn of_parts(parts: impl IntoIterator<Item = Part>) -> Message {
     Message {
-        spans: parts.into_iter().map(|part| Span { part, style: Style::default() }).collect(),
+        spans: parts
+            .into_iter()
+            .map(|part| Span {
+                part,
+                style: Style::default(),
+            })
+            .collect(),
         ..Message::default()
     }
 }
 
 fn line(message: &Message) -> Bitmap {
-    let message = Message { scroll: Some(Scroll { speed: Some(Speed::USUAL), ..Scroll::ONCE }), ..message.clone() };
-    let Form::PixelScroll(scroll) = composed(&message).form else { panic!("a speed needs pixels") };
+    let message = Message {
+        scroll: Some(Scroll {
+            speed: Some(Speed::USUAL),
+            ..Scroll::ONCE
+        }),
+        ..message.clone()
+    };
+    let Form::PixelScroll(scroll) = composed(&message).form else {
+        panic!("a speed needs pixels")
+    };
     Bitmap::clone(&scroll.columns)
 }
 
@@ -51,17 +75,34 @@ fn pixels(text: &str) -> Bitmap {
 /// `text` as it is drawn in a line with a foreign letter, one character at a time from the left.
 fn spelt_out(text: &str) -> Bitmap {
     let skip = pixels("ж").width();
-    Bitmap(text.chars().flat_map(|character| pixels(&format!("ж{character}")).0.split_off(skip)).collect())
+    Bitmap(
+        text.chars()
+            .flat_map(|character| pixels(&format!("ж{character}")).0.split_off(skip))
+            .collect(),
+    )
 }
 
 #[test]
 fn the_signs_own_text_is_used_wherever_it_will_do() {
     for text in ["Café ✓ €5 ⬆\u{FE0F}", "9–17", "5 μm", "itʼs", "한국어", ""] {
-        assert_eq!([composed(&message(text)).form, composed(&scrolling(text)).form], [Form::SignText, Form::SignText]);
+        assert_eq!(
+            [
+                composed(&message(text)).form,
+                composed(&scrolling(text)).form
+            ],
+            [Form::SignText, Form::SignText]
+        );
     }
-    assert_eq!(typeset(&message("itʼs"), Board::Rgb2024), typeset(&message("it's"), Board::Rgb2024));
+    assert_eq!(
+        typeset(&message("itʼs"), Board::Rgb2024),
+        typeset(&message("it's"), Board::Rgb2024)
+    );
     assert_eq!(composed(&message("itʼs")).warnings, [""; 0]);
-    assert!(composed(&scrolling("Hi")).explanation().contains("goes on when Signalbox quits"));
+    assert!(
+        composed(&scrolling("Hi"))
+            .explanation()
+            .contains("goes on when Signalbox quits")
+    );
 }
 
 #[test]
@@ -76,7 +117,10 @@ fn pixels_are_explained() {
             .starts_with("Sent as a picture, because the sign has no icons")
     );
     let long = scrolling(&"x".repeat(239));
-    assert_eq!([255, 238].map(|limit| within(&long, limit).unwrap().obstacle), [None, Some(Obstacle::TooLong)]);
+    assert_eq!(
+        [255, 238].map(|limit| within(&long, limit).unwrap().obstacle),
+        [None, Some(Obstacle::TooLong)]
+    );
 }
 
 #[test]
@@ -96,12 +140,31 @@ fn every_letter_of_each_alphabet_has_a_shape_of_its_own() {
         "אבגדהוזחטיכךלמםנןסעפףצץקרשת",
         "あいうえおかがきぎはばぱアイウエオカガハバパ会議中欢迎光临歡臨",
     ];
-    for (alphabet, font) in alphabets.into_iter().flat_map(|it| [(it, Font::FIXED), (it, Font::BOLD)]) {
+    for (alphabet, font) in alphabets
+        .into_iter()
+        .flat_map(|it| [(it, Font::FIXED), (it, Font::BOLD)])
+    {
         let mut seen = HashMap::new();
         for letter in alphabet.chars() {
-            let message = Message::plain(&format!("ж {letter}"), Style { font, ..Style::default() });
-            assert!(composed(&message).warnings.iter().all(|it| it.contains("hard to read")), "{letter}");
-            assert_eq!(seen.insert(line(&message), letter), None, "{letter} in font {font}");
+            let message = Message::plain(
+                &format!("ж {letter}"),
+                Style {
+                    font,
+                    ..Style::default()
+                },
+            );
+            assert!(
+                composed(&message)
+                    .warnings
+                    .iter()
+                    .all(|it| it.contains("hard to read")),
+                "{letter}"
+            );
+            assert_eq!(
+                seen.insert(line(&message), letter),
+                None,
+                "{letter} in font {font}"
+            );
         }
     }
 }
@@ -109,7 +172,10 @@ fn every_letter_of_each_alphabet_has_a_shape_of_its_own() {
 #[test]
 fn a_line_is_in_one_font() {
     // With no foreign letter, pixels are the sign's own text.
-    assert_eq!(pixels("Hi, 42").window(0), typeset(&message("Hi, 42"), Board::Rgb2024));
+    assert_eq!(
+        pixels("Hi, 42").window(0),
+        typeset(&message("Hi, 42"), Board::Rgb2024)
+    );
     assert_eq!(pixels("Zażółć 42"), spelt_out("Zażółć 42"));
     assert_eq!(pixels("ж\u{A0}ж"), pixels("ж ж"));
     assert_eq!(pixels("z\u{307}"), pixels("ż"));
@@ -144,10 +210,19 @@ fn what_is_missing_or_crowded_is_named() {
 fn icons_and_pictures_keep_their_colours() {
     let thumb = icons::named("thumbs up").unwrap();
     assert_eq!(pixels("👍🏽").window(0), thumb.bitmap.window(0));
-    assert_eq!(line(&of_parts([Part::Icon(thumb.name.into())])), pixels("👍"));
+    assert_eq!(
+        line(&of_parts([Part::Icon(thumb.name.into())])),
+        pixels("👍")
+    );
     let own = Arc::new(Bitmap::from_fn(3, |x, _| Colour::LIT[x as usize]));
-    let both = line(&of_parts([Part::Picture(own.clone()), Part::Text("I".into())]));
-    assert_eq!((&both.0[..3], &both.0[4..]), (&own.0[..], &pixels("I").0[..]));
+    let both = line(&of_parts([
+        Part::Picture(own.clone()),
+        Part::Text("I".into()),
+    ]));
+    assert_eq!(
+        (&both.0[..3], &both.0[4..]),
+        (&own.0[..], &pixels("I").0[..])
+    );
 }
 
 #[test]
@@ -155,41 +230,124 @@ fn layout_and_colour_hold_in_pixels() {
     let width = composed(&message("жук")).columns as i32;
     let at = |left: i32| pixels("жук").window(-left);
     let shown = |message: &Message| typeset(message, Board::Rgb2024);
-    assert_eq!(shown(&Message { align: Align::Right, ..message("жук") }), at(64 - width));
-    assert_eq!(shown(&Message { align: Align::Center, ..message("жук") }), at((64 - width) / 2));
-    assert_eq!(shown(&of_parts([Part::Move(Move::To(Column::clamped(9))), Part::Text("жук".into())])), at(9));
+    assert_eq!(
+        shown(&Message {
+            align: Align::Right,
+            ..message("жук")
+        }),
+        at(64 - width)
+    );
+    assert_eq!(
+        shown(&Message {
+            align: Align::Center,
+            ..message("жук")
+        }),
+        at((64 - width) / 2)
+    );
+    assert_eq!(
+        shown(&of_parts([
+            Part::Move(Move::To(Column::clamped(9))),
+            Part::Text("жук".into())
+        ])),
+        at(9)
+    );
     let color = Colour::CYAN.with_flash(true);
-    let cyan = Picture::from_fn(|x, y| if at(0).get(x, y).is_lit() { color } else { Colour::OFF });
-    assert_eq!(shown(&Message::plain("жук", Style { color, ..Style::default() })), cyan);
+    let cyan = Picture::from_fn(|x, y| {
+        if at(0).get(x, y).is_lit() {
+            color
+        } else {
+            Colour::OFF
+        }
+    });
+    assert_eq!(
+        shown(&Message::plain(
+            "жук",
+            Style {
+                color,
+                ..Style::default()
+            }
+        )),
+        cyan
+    );
 
-    let looping = Content::Message(Message { scroll: Some(Scroll::LOOP), ..message("жук") });
+    let looping = Content::Message(Message {
+        scroll: Some(Scroll::LOOP),
+        ..message("жук")
+    });
     let columns = width as u32 + 1 + 3 * 6;
-    assert_eq!(looping.moving_time(Board::Rgb2024, &Fonts::built_in()), Speed::OF_SIGN.step() * columns);
+    assert_eq!(
+        looping.moving_time(Board::Rgb2024, &Fonts::built_in()),
+        Speed::OF_SIGN.step() * columns
+    );
 }
 
 #[test]
 fn ten_thousand_characters_scroll_and_no_more() {
-    assert_eq!(composed(&scrolling(&"中".repeat(MOST_CHARACTERS))).columns, 8 * MOST_CHARACTERS - 1);
-    for text in ["x".repeat(MOST_CHARACTERS + 1), format!("x{}", "\u{301}".repeat(1 << 20))] {
-        assert!(within(&scrolling(&text), SignString::LIMIT).unwrap_err().what.contains("10,000"));
+    assert_eq!(
+        composed(&scrolling(&"中".repeat(MOST_CHARACTERS))).columns,
+        8 * MOST_CHARACTERS - 1
+    );
+    for text in [
+        "x".repeat(MOST_CHARACTERS + 1),
+        format!("x{}", "\u{301}".repeat(1 << 20)),
+    ] {
+        assert!(
+            within(&scrolling(&text), SignString::LIMIT)
+                .unwrap_err()
+                .what
+                .contains("10,000")
+        );
     }
 }
 
 #[test]
 fn a_simplified_message_needs_no_pixels() {
     let fonts = Fonts::built_in();
-    let simple = |text| simplified(&scrolling(text), Repertoire { board: Board::Rgb2024, fonts: &fonts }, 255).unwrap();
+    let simple = |text| {
+        simplified(
+            &scrolling(text),
+            Repertoire {
+                board: Board::Rgb2024,
+                fonts: &fonts,
+            },
+            255,
+        )
+        .unwrap()
+    };
     assert_eq!(simple("Łódź ☀").message, scrolling("Lódz ?"));
-    let texts = ["Łódź ☀", "Welcome Иван", "5 ☀", "한국어", "Привет OK", "会議中 12:30", "❤❤"];
-    assert_eq!(texts.map(|text| simple(text).readable), [true, true, true, true, false, false, false]);
-    assert!(texts.iter().all(|text| composed(&simple(text).message).form == Form::SignText));
+    let texts = [
+        "Łódź ☀",
+        "Welcome Иван",
+        "5 ☀",
+        "한국어",
+        "Привет OK",
+        "会議中 12:30",
+        "❤❤",
+    ];
+    assert_eq!(
+        texts.map(|text| simple(text).readable),
+        [true, true, true, true, false, false, false]
+    );
+    assert!(
+        texts
+            .iter()
+            .all(|text| composed(&simple(text).message).form == Form::SignText)
+    );
 }
 
 #[test]
 fn a_message_is_named_by_its_words() {
     let sun = || Part::Icon("sun".into());
-    let parts = [Part::Text(" Open\n".into()), sun(), Part::Text("until ".into()), Part::Field(Field::Time)];
-    assert_eq!([of_parts(parts).plain_text(), of_parts([sun()]).plain_text()], ["Open until [time]", "[sun]"]);
+    let parts = [
+        Part::Text(" Open\n".into()),
+        sun(),
+        Part::Text("until ".into()),
+        Part::Field(Field::Time),
+    ];
+    assert_eq!(
+        [of_parts(parts).plain_text(), of_parts([sun()]).plain_text()],
+        ["Open until [time]", "[sun]"]
+    );
 }
 
 #[test]
@@ -211,17 +369,32 @@ fn a_value_changes_while_pixels_scroll_on() {
     rig.settle(sign);
     let text = |weight| format!("Вес на весах сейчас {weight} кг");
     let show = |rig: &mut Rig, weight, update| {
-        let to = Recipients { devices: vec![sign], everyone: false };
+        let to = Recipients {
+            devices: vec![sign],
+            everyone: false,
+        };
         rig.order(Order::Ask(
             bus,
-            Request::Show { to, content: Content::Message(scrolling(&text(weight))), update, ticket: 0 },
+            Request::Show {
+                to,
+                content: Content::Message(scrolling(&text(weight))),
+                update,
+                ticket: 0,
+            },
         ));
     };
     let at = |weight, left| pixels(&text(weight)).window(left);
-    let (halfway, further, end) = (at(11, 0), at(42, 3), at(42, pixels(&text(42)).width() as i32 - 64));
+    let (halfway, further, end) = (
+        at(11, 0),
+        at(42, 3),
+        at(42, pixels(&text(42)).width() as i32 - 64),
+    );
     show(&mut rig, 11, Update::Whole);
     assert!(rig.until(8.0, |rig| rig.picture(sign) == halfway));
     show(&mut rig, 42, Update::Changes);
-    assert!(rig.until(1.0, |rig| rig.picture(sign) == further), "it keeps its place");
+    assert!(
+        rig.until(1.0, |rig| rig.picture(sign) == further),
+        "it keeps its place"
+    );
     assert!(rig.until(10.0, |rig| rig.picture(sign) == end));
 }

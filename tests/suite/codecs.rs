@@ -1,7 +1,9 @@
 //! Properties of the codecs.
 
 use proptest::{collection::vec, prelude::*, sample::select};
-use signalbox::protocol::{Decoded, dss, notation, readerboard::*, ricelake, seven_segment::Digits};
+use signalbox::protocol::{
+    Decoded, dss, notation, readerboard::*, ricelake, seven_segment::Digits,
+};
 
 use crate::common::{cases, samples::BOARDS};
 
@@ -9,29 +11,52 @@ fn command(board: Board) -> impl Strategy<Value = Command> {
     let column = || (0..64usize).prop_map(Column::clamped);
     let colour = || (0..16u8).prop_map(Colour::from_bits);
     // A 2023 Busylight takes a letter that it lacks for an error.
-    let lamps = if board == Board::Busylight2023 { "[BRrYG0-9_]{0,64}" } else { "[A-Za-z0-9_]{0,64}" };
+    let lamps = if board == Board::Busylight2023 {
+        "[BRrYG0-9_]{0,64}"
+    } else {
+        "[A-Za-z0-9_]{0,64}"
+    };
     let steps = || lamps.prop_map(|codes| codes.parse::<Sequence>().unwrap());
     let text = || vec(0x20..=0xFFu8, 0..=255).prop_map(|bytes| SignString::new(bytes).unwrap());
     let transition = || select(Transition::all().collect::<Vec<_>>());
     let baud = || select(BaudRate::all().collect::<Vec<_>>());
     let timing = prop::option::of([b'0'..=b'o', b'0'..=b'o', b'0'..=b'o', b'0'..=b'o'])
         .prop_map(|codes| FlashTiming::from_codes(codes?));
-    let image =
-        (any::<bool>(), prop::option::of(column()), transition(), vec(vec(any::<u8>(), 0..=64), board.spec().planes));
-    let accidental = select(vec![Accidental::Natural, Accidental::Sharp, Accidental::Flat]);
-    let note = (prop::char::range('A', 'H'), accidental, 0..=8u8, any::<u8>()).prop_map(
-        |(letter, accidental, octave, hundredths)| Note {
+    let image = (
+        any::<bool>(),
+        prop::option::of(column()),
+        transition(),
+        vec(vec(any::<u8>(), 0..=64), board.spec().planes),
+    );
+    let accidental = select(vec![
+        Accidental::Natural,
+        Accidental::Sharp,
+        Accidental::Flat,
+    ]);
+    let note = (
+        prop::char::range('A', 'H'),
+        accidental,
+        0..=8u8,
+        any::<u8>(),
+    )
+        .prop_map(|(letter, accidental, octave, hundredths)| Note {
             pitch: Pitch::new(letter, accidental, octave).ok(),
             hundredths,
-        },
-    );
-    let output = prop::option::of(0..8usize)
-        .prop_map(|place| place.map(Led::at).map_or(MorseOutput::Speaker, MorseOutput::Lamp));
+        });
+    let output = prop::option::of(0..8usize).prop_map(|place| {
+        place
+            .map(Led::at)
+            .map_or(MorseOutput::Speaker, MorseOutput::Lamp)
+    });
     prop_oneof![
-        (any::<bool>(), vec(note, 0..=Tune::LIMIT))
-            .prop_map(|(looping, notes)| Command::Beep { looping, tune: Tune::new(notes).unwrap() }),
-        (output, "[A-Za-z0-9 .,?$_]{0,40}")
-            .prop_map(|(output, text)| Command::Morse { output, text: text.parse().unwrap() }),
+        (any::<bool>(), vec(note, 0..=Tune::LIMIT)).prop_map(|(looping, notes)| Command::Beep {
+            looping,
+            tune: Tune::new(notes).unwrap()
+        }),
+        (output, "[A-Za-z0-9 .,?$_]{0,40}").prop_map(|(output, text)| Command::Morse {
+            output,
+            text: text.parse().unwrap()
+        }),
         "[ -#%-~]{0,6}".prop_map(|serial| Command::SetSerial(serial.parse().unwrap())),
         select(vec![
             Command::LightsOff,
@@ -49,7 +74,10 @@ fn command(board: Board) -> impl Strategy<Value = Command> {
         colour().prop_map(Command::Colour),
         prop::array::uniform8(colour()).prop_map(Command::ColourBar),
         (0..=8usize).prop_map(|height| Command::Bar(BarHeight::clamped(height))),
-        any::<u8>().prop_map(|level| Command::Dim { what: Dimmer::Matrix, level }),
+        any::<u8>().prop_map(|level| Command::Dim {
+            what: Dimmer::Matrix,
+            level
+        }),
         (any::<bool>(), text()).prop_map(|(looping, text)| Command::Scroll { looping, text }),
         (any::<bool>(), transition(), text()).prop_map(|(merge, transition, text)| Command::Text {
             merge,
@@ -57,16 +85,23 @@ fn command(board: Board) -> impl Strategy<Value = Command> {
             text
         }),
         image.prop_map(|(merge, at, transition, planes)| {
-            Command::Image(Image { merge, at: at.map_or(Position::Cursor, Position::Column), transition, planes })
-        }),
-        (prop::option::of(0..64usize), baud(), baud(), 0..16usize).prop_map(|(address, usb_baud, bus_baud, global)| {
-            Command::Configure(Settings {
-                address: address.map(Address::clamped),
-                usb_baud,
-                bus_baud,
-                global: GlobalAddress::clamped(global),
+            Command::Image(Image {
+                merge,
+                at: at.map_or(Position::Cursor, Position::Column),
+                transition,
+                planes,
             })
         }),
+        (prop::option::of(0..64usize), baud(), baud(), 0..16usize).prop_map(
+            |(address, usb_baud, bus_baud, global)| {
+                Command::Configure(Settings {
+                    address: address.map(Address::clamped),
+                    usb_baud,
+                    bus_baud,
+                    global: GlobalAddress::clamped(global),
+                })
+            }
+        ),
     ]
 }
 

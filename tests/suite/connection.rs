@@ -45,7 +45,11 @@ fn a_full_colour_picture_survives_a_64_byte_buffer_only_when_paced() {
         rig.unit(sign, |unit| unit.screen.replace(noise(1)));
         rig.send(sign, still(noise(2)));
         let delivery = rig.settle(sign);
-        (rig.picture(sign) == noise(2), rig.unit(sign, |unit| unit.bytes_lost) == 0, delivery == Delivery::Confirmed)
+        (
+            rig.picture(sign) == noise(2),
+            rig.unit(sign, |unit| unit.bytes_lost) == 0,
+            delivery == Delivery::Confirmed,
+        )
     };
     assert_eq!(arrives(true), (true, true, true));
     let (shown, whole, confirmed) = arrives(false);
@@ -56,13 +60,24 @@ fn a_full_colour_picture_survives_a_64_byte_buffer_only_when_paced() {
 fn a_starting_sign_is_waited_for_visibly() {
     let (project, _, sign) = on_usb(Board::Rgb2024);
     let mut rig = Rig::new(project);
-    rig.unit(sign, |unit| (unit.limits.start_up, unit.limits.small_buffer) = (START_UP, true));
+    rig.unit(sign, |unit| {
+        (unit.limits.start_up, unit.limits.small_buffer) = (START_UP, true)
+    });
     rig.send(sign, still(noise(3)));
     rig.run(20.0);
-    assert!(matches!(rig.state(sign).presence, Presence::Starting { .. }));
+    assert!(matches!(
+        rig.state(sign).presence,
+        Presence::Starting { .. }
+    ));
     assert_eq!(rig.state(sign).content, Delivery::Waiting);
-    assert!(rig.until(6.0, |rig| rig.picture(sign) == noise(3)), "within 5 s of being ready");
-    assert_eq!((rig.settle(sign), rig.unit(sign, |unit| unit.errors)), (Delivery::Confirmed, 0));
+    assert!(
+        rig.until(6.0, |rig| rig.picture(sign) == noise(3)),
+        "within 5 s of being ready"
+    );
+    assert_eq!(
+        (rig.settle(sign), rig.unit(sign, |unit| unit.errors)),
+        (Delivery::Confirmed, 0)
+    );
 }
 
 #[test]
@@ -70,17 +85,26 @@ fn after_an_unplug_it_backs_off_reconnects_and_restores() {
     let (project, bus, sign) = on_usb(Board::Mono2024);
     let mut rig = Rig::new(project);
     rig.send(sign, still(noise(4)));
-    rig.order(Order::Send(sign.into(), Playable::Lights(Lights::new(Mode::Steady, "G", "").unwrap())));
+    rig.order(Order::Send(
+        sign.into(),
+        Playable::Lights(Lights::new(Mode::Steady, "G", "").unwrap()),
+    ));
     rig.settle(sign);
     rig.wire(bus).unplugged = true;
     assert!(rig.until(1.0, |rig| matches!(rig.live().link(bus), Link::Retrying(_))));
     rig.run(5.0);
     let wakes = rig.wakes;
     rig.run(60.0);
-    assert_eq!(rig.wakes, wakes, "waiting for the cable must not keep the window busy");
+    assert_eq!(
+        rig.wakes, wakes,
+        "waiting for the cable must not keep the window busy"
+    );
     rig.unit(sign, |unit| unit.restart(rig.now));
     rig.wire(bus).unplugged = false;
-    assert!(rig.until(5.0, |rig| rig.picture(sign) == noise(4).on(Board::Mono2024) && rig.lit(sign) == "G"));
+    assert!(
+        rig.until(5.0, |rig| rig.picture(sign) == noise(4).on(Board::Mono2024)
+            && rig.lit(sign) == "G")
+    );
 }
 
 #[test]
@@ -89,15 +113,24 @@ fn no_answer_and_an_unreadable_answer_are_told_apart() {
         let (project, _, light) = on_usb(Board::Busylight2024);
         let mut rig = Rig::new(project);
         spoil(&rig);
-        assert!(rig.until(40.0, |rig| matches!(rig.state(light).presence, Presence::Trouble(_))));
-        let Presence::Trouble(problem) = rig.state(light).presence else { unreachable!() };
+        assert!(rig.until(40.0, |rig| matches!(
+            rig.state(light).presence,
+            Presence::Trouble(_)
+        )));
+        let Presence::Trouble(problem) = rig.state(light).presence else {
+            unreachable!()
+        };
         assert!(problem.advice.contains("9600 baud"));
         problem.what
     };
-    let wire = |rig: &Rig, change: &dyn Fn(&mut signalbox::sim::Wire)| change(&mut rig.wire(rig.project.buses[0].id));
+    let wire = |rig: &Rig, change: &dyn Fn(&mut signalbox::sim::Wire)| {
+        change(&mut rig.wire(rig.project.buses[0].id))
+    };
     assert!(trouble(&|rig| wire(rig, &|wire| wire.units.clear())).contains("does not answer"));
     assert!(
-        trouble(&|rig| wire(rig, &|wire| (_, wire.faults.echo) = (wire.units.pop(), true))).contains("cannot be read")
+        trouble(&|rig| wire(rig, &|wire| (_, wire.faults.echo) =
+            (wire.units.pop(), true)))
+        .contains("cannot be read")
     );
 }
 
@@ -111,7 +144,10 @@ fn noise_is_found_by_reading_back_and_mended() {
     rig.run(0.7);
     assert_ne!(rig.picture(sign), noise(5));
     rig.wire(bus).faults.noise = 0.0;
-    assert_eq!((rig.settle(sign), rig.picture(sign)), (Delivery::Confirmed, noise(5)));
+    assert_eq!(
+        (rig.settle(sign), rig.picture(sign)),
+        (Delivery::Confirmed, noise(5))
+    );
     rig.run(5.0);
     assert_eq!(rig.lit(sign), "", "the error signal is cleared too");
 }
@@ -122,17 +158,33 @@ fn a_send_that_failed_in_long_noise_is_made_good_afterwards() {
     let mut rig = Rig::new(project);
     rig.run(2.0);
     for seed in 0..20 {
-        let (text, lights) = (message(&format!("Gate {seed}")), if seed % 2 == 0 { "GR" } else { "BY" });
-        let content = if seed < 10 { Content::picture(noise(seed)) } else { Content::Message(text) };
-        let expected = content.preview(Board::Sign2023, &Fonts::built_in(), Picture::BLANK).unwrap().settled();
+        let (text, lights) = (
+            message(&format!("Gate {seed}")),
+            if seed % 2 == 0 { "GR" } else { "BY" },
+        );
+        let content = if seed < 10 {
+            Content::picture(noise(seed))
+        } else {
+            Content::Message(text)
+        };
+        let expected = content
+            .preview(Board::Sign2023, &Fonts::built_in(), Picture::BLANK)
+            .unwrap()
+            .settled();
         rig.wire(bus).faults.noise = 0.03;
         rig.send(sign, Playable::Still(content));
-        rig.order(Order::Send(sign.into(), Playable::Lights(Lights::new(Mode::Flash, lights, "").unwrap())));
+        rig.order(Order::Send(
+            sign.into(),
+            Playable::Lights(Lights::new(Mode::Flash, lights, "").unwrap()),
+        ));
         rig.run(30.0);
         rig.wire(bus).faults.noise = 0.0;
         rig.run(5.0);
         assert_eq!(
-            (rig.picture(sign), rig.unit(sign, |unit| unit.lights(rig.now).flash.steps)),
+            (
+                rig.picture(sign),
+                rig.unit(sign, |unit| unit.lights(rig.now).flash.steps)
+            ),
             (expected, lights.into())
         );
     }
@@ -146,8 +198,17 @@ fn text_in_glyphs_that_are_not_known_is_confirmed_by_printing_it_twice() {
     rig.unit(sign, |unit| unit.screen.set_fonts(Arc::new(own)));
     rig.send(sign, Playable::Still(Content::Message(message("Hi"))));
     assert_eq!(rig.settle(sign), Delivery::Confirmed);
-    assert_eq!(rig.state(sign).screen.unwrap().settled().0[0].lit(), 0x55, "the live view has the sign's own pixels");
-    let letters: String = rig.sent().iter().map(|frame| char::from(frame[0])).filter(|it| "CT".contains(*it)).collect();
+    assert_eq!(
+        rig.state(sign).screen.unwrap().settled().0[0].lit(),
+        0x55,
+        "the live view has the sign's own pixels"
+    );
+    let letters: String = rig
+        .sent()
+        .iter()
+        .map(|frame| char::from(frame[0]))
+        .filter(|it| "CT".contains(*it))
+        .collect();
     assert_eq!(letters, "CTT");
 }
 
@@ -156,10 +217,14 @@ fn the_units_own_word_on_its_model_wins() {
     let (mut project, bus, sign) = on_usb(Board::Rgb2024);
     project.device_mut(sign).unwrap().model = Model::Board(Board::Sign2023);
     let mut rig = Rig::new(project);
-    rig.wire(bus).units[0].device = signalbox::sim::device(Model::Board(Board::Rgb2024), None, LineSettings::default());
+    rig.wire(bus).units[0].device =
+        signalbox::sim::device(Model::Board(Board::Rgb2024), None, LineSettings::default());
     rig.unit(sign, |unit| unit.limits.small_buffer = true);
     rig.send(sign, still(noise(6)));
-    assert_eq!((rig.settle(sign), rig.picture(sign)), (Delivery::Confirmed, noise(6)));
+    assert_eq!(
+        (rig.settle(sign), rig.picture(sign)),
+        (Delivery::Confirmed, noise(6))
+    );
 }
 
 #[test]
@@ -168,16 +233,41 @@ fn merge_start_column_and_transition_do_what_they_say() {
     let mut rig = Rig::new(project);
     rig.send(sign, still(noise(7)));
     rig.settle(sign);
-    let placing = Placing { column: Column::clamped(60), merge: false, transition: Transition::WipeUp };
-    rig.send(sign, Playable::Still(Content::Picture(Arc::new(noise(8)), placing)));
-    let expected = Picture::from_fn(|x, y| if x < 60 { noise(7).get(x, y) } else { noise(8).get(x - 60, y) });
-    assert_eq!((rig.settle(sign), rig.picture(sign)), (Delivery::Confirmed, expected));
+    let placing = Placing {
+        column: Column::clamped(60),
+        merge: false,
+        transition: Transition::WipeUp,
+    };
     rig.send(
         sign,
-        Playable::Still(Content::Picture(Arc::new(Picture::BLANK), Placing { merge: true, ..Placing::default() })),
+        Playable::Still(Content::Picture(Arc::new(noise(8)), placing)),
+    );
+    let expected = Picture::from_fn(|x, y| {
+        if x < 60 {
+            noise(7).get(x, y)
+        } else {
+            noise(8).get(x - 60, y)
+        }
+    });
+    assert_eq!(
+        (rig.settle(sign), rig.picture(sign)),
+        (Delivery::Confirmed, expected)
+    );
+    rig.send(
+        sign,
+        Playable::Still(Content::Picture(
+            Arc::new(Picture::BLANK),
+            Placing {
+                merge: true,
+                ..Placing::default()
+            },
+        )),
     );
     rig.settle(sign);
-    assert_eq!(rig.job(bus, Job::ReadPicture(sign)), Ok(Answer::Picture(Arc::new(expected))));
+    assert_eq!(
+        rig.job(bus, Job::ReadPicture(sign)),
+        Ok(Answer::Picture(Arc::new(expected)))
+    );
 }
 
 #[test]
@@ -192,7 +282,10 @@ fn an_idle_connection_wakes_nobody() {
 #[test]
 fn the_line_is_kept_busy_while_work_is_queued() {
     for (board, bytes_per_second) in [(Board::Sign2023, 960.0), (Board::Rgb2024, 750.0)] {
-        assert!(crate::common::busy_share(board, bytes_per_second) >= 0.95, "{board:?}");
+        assert!(
+            crate::common::busy_share(board, bytes_per_second) >= 0.95,
+            "{board:?}"
+        );
     }
 }
 
@@ -206,12 +299,19 @@ fn reading_fonts_can_be_cancelled_and_puts_the_picture_back() {
     assert!(rig.until(30.0, |rig| rig.state(sign).font_pages > Some(3)));
     rig.order(Order::Ask(bus, Request::Cancel));
     rig.run(3.0);
-    assert_eq!((rig.state(sign).font_pages, rig.picture(sign)), (None, noise(9).on(Board::Sign2023)));
+    assert_eq!(
+        (rig.state(sign).font_pages, rig.picture(sign)),
+        (None, noise(9).on(Board::Sign2023))
+    );
 
-    let Ok(Answer::Fonts(fonts)) = rig.job(bus, Job::ReadFonts(sign)) else { panic!("not read") };
+    let Ok(Answer::Fonts(fonts)) = rig.job(bus, Job::ReadFonts(sign)) else {
+        panic!("not read")
+    };
     let text = Content::Message(message("Quiz 7%"));
     assert_eq!(
-        text.preview(Board::Sign2023, &fonts, Picture::BLANK).unwrap().settled(),
+        text.preview(Board::Sign2023, &fonts, Picture::BLANK)
+            .unwrap()
+            .settled(),
         typeset(&message("Quiz 7%"), Board::Sign2023)
     );
     rig.run(3.0);
@@ -222,20 +322,51 @@ fn reading_fonts_can_be_cancelled_and_puts_the_picture_back() {
 fn find_opens_the_port_once_and_tries_every_speed() {
     use signalbox::bus::{Clock, find::probe, port::Transport};
     for (board, baud) in BOARDS.into_iter().zip([19_200, 2400, 115_200, 300, 57_600]) {
-        let (wire, clock, mut tried) = (wire(&[(Model::Board(board), None)]), Clock::new_virtual(), Vec::new());
+        let (wire, clock, mut tried) = (
+            wire(&[(Model::Board(board), None)]),
+            Clock::new_virtual(),
+            Vec::new(),
+        );
         let set_up = |unit: &mut signalbox::sim::SimBoard| {
-            (unit.settings.usb_baud, unit.limits.start_up) = (BaudRate::new(baud).unwrap(), START_UP);
+            (unit.settings.usb_baud, unit.limits.start_up) =
+                (BaudRate::new(baud).unwrap(), START_UP);
         };
         set_up(wire.lock().board(0).unwrap());
-        let found =
-            probe(Transport::Simulated(wire.clone()), clock.clone(), Arc::default(), |rate| tried.push(rate.get()));
+        let found = probe(
+            Transport::Simulated(wire.clone()),
+            clock.clone(),
+            Arc::default(),
+            |rate| tried.push(rate.get()),
+        );
         let found = found.unwrap_or_else(|problem| panic!("{board:?} at {baud}: {problem}"));
-        assert_eq!((found.identity.board, found.line), (board, LineSettings::at(baud)));
-        assert!(!tried.contains(&1200), "1200 baud would start a boot loader");
-        assert_eq!(wire.lock().board(0).unwrap().lights(clock.now() + seconds(1.0)).lit.replace('_', ""), "");
+        assert_eq!(
+            (found.identity.board, found.line),
+            (board, LineSettings::at(baud))
+        );
+        assert!(
+            !tried.contains(&1200),
+            "1200 baud would start a boot loader"
+        );
+        assert_eq!(
+            wire.lock()
+                .board(0)
+                .unwrap()
+                .lights(clock.now() + seconds(1.0))
+                .lit
+                .replace('_', ""),
+            ""
+        );
     }
     let clock = Clock::new_virtual();
-    assert!(probe(Transport::Simulated(wire(&[])), clock.clone(), Arc::default(), drop).is_err());
+    assert!(
+        probe(
+            Transport::Simulated(wire(&[])),
+            clock.clone(),
+            Arc::default(),
+            drop
+        )
+        .is_err()
+    );
     assert!(clock.now() >= Duration::from_secs(30));
 }
 
@@ -264,7 +395,13 @@ fn a_picture_that_is_cut_off_is_sent_again_under_the_merge_that_followed_it() {
     rig.send(sign, still(noise(2)));
     rig.send(
         sign,
-        Playable::Still(Content::Picture(Picture::BLANK.into(), Placing { merge: true, ..Placing::default() })),
+        Playable::Still(Content::Picture(
+            Picture::BLANK.into(),
+            Placing {
+                merge: true,
+                ..Placing::default()
+            },
+        )),
     );
     rig.run(3.0);
     rig.wire(bus).unplugged = false;
@@ -278,6 +415,8 @@ fn a_project_cannot_open_a_busylight_at_its_boot_loaders_speed() {
     project.buses[0].line = BaudRate::BOOT_LOADER.line();
     let mut rig = Rig::new(project);
     rig.run(5.0);
-    assert!(matches!(rig.live().link(bus), Link::Retrying(problem) if problem.what.contains("boot loader")));
+    assert!(
+        matches!(rig.live().link(bus), Link::Retrying(problem) if problem.what.contains("boot loader"))
+    );
     assert_eq!(rig.wire(bus).bytes_written, 0);
 }

@@ -15,7 +15,9 @@ use crate::common::{cases, cheapest, rig::Rig, samples::*};
 
 fn bytes(old: &Picture, new: &Picture, board: Board) -> Vec<u8> {
     let images = delta::changes(old, new, board, 1).into_iter();
-    images.flat_map(|image| usb_frame(&Command::Image(image).encode(board).unwrap())).collect()
+    images
+        .flat_map(|image| usb_frame(&Command::Image(image).encode(board).unwrap()))
+        .collect()
 }
 
 #[test]
@@ -25,7 +27,15 @@ fn one_pixel_costs_8_bytes_on_a_2023_sign_and_at_most_17_in_colour() {
         let mut new = old;
         new.set(20, 3, colour);
         assert!(bytes(&old, &new, Board::Rgb2024).len() <= 17);
-        new.set(20, 3, if old.get(20, 3).is_lit() { Colour::OFF } else { Colour::RED });
+        new.set(
+            20,
+            3,
+            if old.get(20, 3).is_lit() {
+                Colour::OFF
+            } else {
+                Colour::RED
+            },
+        );
         assert_eq!(bytes(&old, &new, Board::Sign2023).len(), 8);
     }
 }
@@ -36,16 +46,24 @@ fn no_change_hangs_a_sign_that_shows_something_else() {
     let flashing = Picture::from_fn(|x, y| steady.get(x, y).with_flash(true));
     let mut restarted = SimBoard::new(Board::Rgb2024);
     restarted.exchange(&bytes(&steady, &flashing, Board::Rgb2024), Duration::ZERO);
-    assert_eq!(restarted.picture(Duration::from_secs(1)).get(0, 0), Colour::GREEN.with_flash(true));
+    assert_eq!(
+        restarted.picture(Duration::from_secs(1)).get(0, 0),
+        Colour::GREEN.with_flash(true)
+    );
 }
 
 #[test]
 fn an_export_with_a_transition_is_read_back() {
-    let placing = Placing { transition: Transition::WipeUp, ..Placing::default() };
+    let placing = Placing {
+        transition: Transition::WipeUp,
+        ..Placing::default()
+    };
     let exported = export::commands([&noise(1)], Board::Rgb2024, placing, None).unwrap();
     assert!(exported.starts_with(b"TM..\x1b\x04I.0U"));
     let source = import::Source::read(&exported).unwrap();
-    let import::Pixels::Frames(frames) = source.convert(&Default::default()).unwrap().pixels else { panic!() };
+    let import::Pixels::Frames(frames) = source.convert(&Default::default()).unwrap().pixels else {
+        panic!()
+    };
     assert_eq!(*frames[0].picture, noise(1));
 }
 
@@ -65,7 +83,10 @@ fn no_mix_of_replacing_commands_is_cheaper() {
 
 fn strokes() -> impl Strategy<Value = Vec<(draw::Point, draw::Point, Colour, u64)>> {
     let point = || (-2..66, -1..9);
-    let colours = Colour::LIT.into_iter().flat_map(|it| [it, it.with_flash(true), Colour::OFF]).collect::<Vec<_>>();
+    let colours = Colour::LIT
+        .into_iter()
+        .flat_map(|it| [it, it.with_flash(true), Colour::OFF])
+        .collect::<Vec<_>>();
     vec((point(), point(), select(colours), 0..900u64), 1..14)
 }
 

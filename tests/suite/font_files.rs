@@ -10,7 +10,8 @@ use signalbox::{
 
 use crate::common::cases;
 
-const SAMPLE: &str = "; a comment\n[default]\n@@|\n[$41 A]\n.@|\n@.|\n[66 B]\n->$41\n[$43 C]\n->$41,0\n";
+const SAMPLE: &str =
+    "; a comment\n[default]\n@@|\n[$41 A]\n.@|\n@.|\n[66 B]\n->$41\n[$43 C]\n->$41,0\n";
 
 fn parse(text: &str) -> Result<Fonts> {
     font_file::parse([("a.font", SAMPLE), ("b.font", text), ("c.font", SAMPLE)])
@@ -19,8 +20,18 @@ fn parse(text: &str) -> Result<Fonts> {
 #[test]
 fn glyphs_aliases_and_the_default() {
     let fonts = parse(&SAMPLE.replace(".@|", "@@|")).unwrap();
-    let glyph = |code| fonts.shown_for(Font::NARROW, code).map(|glyph| (glyph.columns.clone(), glyph.advance));
-    let expected = [Some((vec![1, 1], 3)), Some((vec![3, 1], 3)), Some((vec![3, 1], 3)), Some((vec![2, 1], 3)), None];
+    let glyph = |code| {
+        fonts
+            .shown_for(Font::NARROW, code)
+            .map(|glyph| (glyph.columns.clone(), glyph.advance))
+    };
+    let expected = [
+        Some((vec![1, 1], 3)),
+        Some((vec![3, 1], 3)),
+        Some((vec![3, 1], 3)),
+        Some((vec![2, 1], 3)),
+        None,
+    ];
     assert_eq!(b"@ABCD".map(glyph), expected);
 }
 
@@ -35,7 +46,13 @@ fn a_bad_file_names_its_line() {
         ("[1 x]\n->$41,7", 2),
         (&nine_rows, 10),
     ] {
-        assert!(parse(text).unwrap_err().what.starts_with(&format!("b.font, line {line}:")), "{text:?}");
+        assert!(
+            parse(text)
+                .unwrap_err()
+                .what
+                .starts_with(&format!("b.font, line {line}:")),
+            "{text:?}"
+        );
     }
 }
 
@@ -44,12 +61,19 @@ fn files_as_windows_saves_them_read_like_clean_ones() {
     let folder = tempfile::tempdir().unwrap();
     let crlf = format!("\u{FEFF}{}", SAMPLE.replace('\n', "\r\n"));
     let utf16: Vec<u8> = crlf.encode_utf16().flat_map(u16::to_le_bytes).collect();
-    for (name, bytes) in
-        [("STANDARD.FONT", crlf.as_bytes()), ("standard_variable.font", &utf16), ("._symbol.font", b"junk")]
-    {
+    for (name, bytes) in [
+        ("STANDARD.FONT", crlf.as_bytes()),
+        ("standard_variable.font", &utf16),
+        ("._symbol.font", b"junk"),
+    ] {
         std::fs::write(folder.path().join(name), bytes).unwrap();
     }
-    assert!(files::read_fonts(folder.path()).unwrap_err().what.contains("no symbol.font"));
+    assert!(
+        files::read_fonts(folder.path())
+            .unwrap_err()
+            .what
+            .contains("no symbol.font")
+    );
     std::fs::write(folder.path().join("symbol.font"), SAMPLE).unwrap();
     assert_eq!(files::read_fonts(folder.path()), parse(SAMPLE));
 }

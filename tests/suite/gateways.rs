@@ -27,13 +27,17 @@ use crate::{
 
 /// Half of them mean something to Telnet.
 fn byte() -> impl Strategy<Value = u8> {
-    prop_oneof![any::<u8>(), select(vec![240, 250, 251, 252, 253, 254, 255, 255, 255])]
+    prop_oneof![
+        any::<u8>(),
+        select(vec![240, 250, 251, 252, 253, 254, 255, 255, 255])
+    ]
 }
 
 fn item() -> impl Strategy<Value = Item> {
     prop_oneof![
         byte().prop_map(Item::Data),
-        (select(Verb::ALL.to_vec()), byte()).prop_map(|(verb, option)| Item::Negotiation(verb, option)),
+        (select(Verb::ALL.to_vec()), byte())
+            .prop_map(|(verb, option)| Item::Negotiation(verb, option)),
         vec(byte(), 0..=LONGEST_SUBNEGOTIATION).prop_map(Item::Subnegotiation),
     ]
 }
@@ -69,7 +73,10 @@ fn gateway<T: Send + 'static>(
 ) -> (String, JoinHandle<T>) {
     let listener = TcpListener::bind("127.0.0.1:0").unwrap();
     let name = format!("{scheme}://{}", listener.local_addr().unwrap());
-    (name, thread::spawn(move || serve(listener.accept().unwrap().0)))
+    (
+        name,
+        thread::spawn(move || serve(listener.accept().unwrap().0)),
+    )
 }
 
 pub fn open(name: &str, line: LineSettings) -> Result<OpenPort> {
@@ -87,7 +94,9 @@ fn rest_of(mut host: TcpStream) -> Vec<u8> {
 fn agree(mut host: TcpStream) -> Vec<(Instant, Item)> {
     let (mut parser, mut heard, mut byte) = (Parser::default(), Vec::new(), [0]);
     while host.read_exact(&mut byte).is_ok() {
-        let Some(item) = parser.push(byte[0]) else { continue };
+        let Some(item) = parser.push(byte[0]) else {
+            continue;
+        };
         heard.push((Instant::now(), item.clone()));
         let answer = match item {
             Item::Negotiation(Verb::Will, option) => Item::Negotiation(Verb::Do, option),
@@ -95,7 +104,9 @@ fn agree(mut host: TcpStream) -> Vec<(Instant, Item)> {
             Item::Subnegotiation(body) if body == [44, 1, 0, 0, 1, 44] => {
                 Item::Subnegotiation(vec![44, 101, 0, 0, 2, 88])
             }
-            Item::Subnegotiation(body) => Item::Subnegotiation([&[44, body[1] + 100], &body[2..]].concat()),
+            Item::Subnegotiation(body) => {
+                Item::Subnegotiation([&[44, body[1] + 100], &body[2..]].concat())
+            }
             data => data,
         };
         _ = host.write_all(&answer.encode());
@@ -106,22 +117,47 @@ fn agree(mut host: TcpStream) -> Vec<(Instant, Item)> {
 #[test]
 fn rfc_2217_sets_the_line_carries_every_byte_and_lets_bytes_leave_before_a_change() {
     let (name, far_end) = gateway("rfc2217", agree);
-    let first = LineSettings { data_bits: DataBits::Seven, parity: Parity::Even, ..LineSettings::at(19_200) };
+    let first = LineSettings {
+        data_bits: DataBits::Seven,
+        parity: Parity::Even,
+        ..LineSettings::at(19_200)
+    };
     let (mut port, bytes) = (open(&name, first).unwrap(), Vec::from_iter(0..=u8::MAX));
     port.write(&bytes).unwrap();
     port.set_line(LineSettings::at(2400)).unwrap();
     assert_eq!(port.read(seconds(1.0)).unwrap(), bytes);
-    assert!(port.set_line(LineSettings::at(300)).unwrap_err().to_string().contains("does not take 300 baud"));
+    assert!(
+        port.set_line(LineSettings::at(300))
+            .unwrap_err()
+            .to_string()
+            .contains("does not take 300 baud")
+    );
 
     let heard = far_end.join().unwrap();
-    let when = |wanted: Item| heard.iter().find(|(_, item)| *item == wanted).unwrap_or_else(|| panic!("{wanted:?}")).0;
+    let when = |wanted: Item| {
+        heard
+            .iter()
+            .find(|(_, item)| *item == wanted)
+            .unwrap_or_else(|| panic!("{wanted:?}"))
+            .0
+    };
     // Speed, data bits, parity, stop bits, no flow control, DTR and RTS.
-    for command in [&[1, 0, 0, 0x4B, 0][..], &[2, 7], &[3, 3], &[4, 1], &[5, 1], &[5, 8], &[5, 11]] {
+    for command in [
+        &[1, 0, 0, 0x4B, 0][..],
+        &[2, 7],
+        &[3, 3],
+        &[4, 1],
+        &[5, 1],
+        &[5, 8],
+        &[5, 11],
+    ] {
         assert!(when(Item::Subnegotiation([&[44], command].concat())) <= when(Item::Data(0)));
     }
     let changed = when(Item::Subnegotiation(vec![44, 1, 0, 0, 9, 0x60]));
     assert!(changed - when(Item::Data(255)) >= first.wire_time(bytes.len()));
-    let negotiations = heard.iter().filter(|(_, item)| matches!(item, Item::Negotiation(..)));
+    let negotiations = heard
+        .iter()
+        .filter(|(_, item)| matches!(item, Item::Negotiation(..)));
     assert_eq!(negotiations.count(), 3, "an agreement is not answered");
 }
 
@@ -129,7 +165,10 @@ fn rfc_2217_sets_the_line_carries_every_byte_and_lets_bytes_leave_before_a_chang
 fn a_raw_gateway_is_named_as_one_and_its_devices_get_three_bytes_at_most() {
     let (name, far_end) = gateway("rfc2217", rest_of);
     let problem = open(&name, LineSettings::default()).err().unwrap();
-    assert!(problem.what.contains("does not answer in RFC 2217") && problem.advice.contains("tcp://127.0.0.1"));
+    assert!(
+        problem.what.contains("does not answer in RFC 2217")
+            && problem.advice.contains("tcp://127.0.0.1")
+    );
     assert!(far_end.join().unwrap().len() <= 3);
 }
 
@@ -137,7 +176,10 @@ fn a_raw_gateway_is_named_as_one_and_its_devices_get_three_bytes_at_most() {
 fn a_second_speed_on_a_raw_gateway_is_a_failure() {
     let (_simulator, port) = simulate("c10607 --via-switch 9 --listen 127.0.0.1:0");
     let output = run(&format!("digits 12 --via-switch 9 --port {port}"));
-    assert_eq!((output.status.code(), &output.stdout[..]), (Some(1), &b""[..]));
+    assert_eq!(
+        (output.status.code(), &output.stdout[..]),
+        (Some(1), &b""[..])
+    );
     assert!(String::from_utf8_lossy(&output.stderr).contains("rfc2217://"));
 }
 
@@ -176,7 +218,9 @@ mod cut_link {
 
     fn cut(host: TcpStream) -> TcpStream {
         const RETURN: u16 = 0x06;
-        SockRef::from(&host).attach_filter(&[SockFilter::new(RETURN, 0, 0, 0)]).unwrap();
+        SockRef::from(&host)
+            .attach_filter(&[SockFilter::new(RETURN, 0, 0, 0)])
+            .unwrap();
         host
     }
 
@@ -186,11 +230,24 @@ mod cut_link {
         let (line, (sender, events)) = (LineSettings::default(), mpsc::channel());
         let scale = UnitPlan::new(DeviceId(0), Model::Scale, Some(65), Route::at(line));
         let sink = Arc::new(move |event| _ = sender.send(event));
-        let bus = BusThread::start(Transport::real(&name, None), Plan::new(Wiring::Rs485, line, vec![scale]), sink);
+        let bus = BusThread::start(
+            Transport::real(&name, None),
+            Plan::new(Wiring::Rs485, line, vec![scale]),
+            sink,
+        );
         let mut host = far_end.join().unwrap();
-        events.iter().find(|event| matches!(event, Event::Link(Link::Open))).unwrap();
-        bus.ask(Request::Job(Job::Scale(DeviceId(0), Command::key(Key::Tare))));
-        events.iter().find(|event| matches!(event, Event::Finished(_, Err(_)))).unwrap();
+        events
+            .iter()
+            .find(|event| matches!(event, Event::Link(Link::Open)))
+            .unwrap();
+        bus.ask(Request::Job(Job::Scale(
+            DeviceId(0),
+            Command::key(Key::Tare),
+        )));
+        events
+            .iter()
+            .find(|event| matches!(event, Event::Finished(_, Err(_))))
+            .unwrap();
 
         SockRef::from(&host).detach_filter().unwrap();
         // This draws a reset from a socket that is gone, and the old bytes from one that is not.
@@ -210,7 +267,10 @@ mod cut_link {
             (port, host)
         });
         for (mut port, _host) in links {
-            eventually("the loss", || port.read(seconds(0.1)).is_err_and(|it| it.to_string().contains("was lost")));
+            eventually("the loss", || {
+                port.read(seconds(0.1))
+                    .is_err_and(|it| it.to_string().contains("was lost"))
+            });
         }
     }
 }

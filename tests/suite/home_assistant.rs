@@ -43,21 +43,38 @@ impl Bench {
     /// The broker has `retained` already.
     fn new(retained: &[(&str, &str)]) -> Self {
         let folder = tempfile::tempdir().unwrap();
-        let (home, mosquitto) = (Home(folder.path().into()), Mosquitto::start(folder.path(), false));
+        let (home, mosquitto) = (
+            Home(folder.path().into()),
+            Mosquitto::start(folder.path(), false),
+        );
         std::fs::write(folder.path().join("mqtt-id"), "desk\n").unwrap();
         for (topic, payload) in retained {
             mosquitto.retain(topic, payload);
         }
         let mut project = Project::default();
         let bus = project.add_bus("Bus", SIMULATED, Wiring::Rs485);
-        assert_eq!(project.add_device("Sign", bus, Model::Board(Board::Rgb2024), Some(1)).id, SIGN);
+        assert_eq!(
+            project
+                .add_device("Sign", bus, Model::Board(Board::Rgb2024), Some(1))
+                .id,
+            SIGN
+        );
         project.add_device("Light", bus, Model::Board(Board::Busylight2024), Some(2));
         project.add_device("Scale", bus, Model::Scale, Some(65));
         project.add_item("Open", Body::Message(message("We are open")));
-        project.add_rule(Vec::new(), Some(Effect::Preset(project.presets[0].id)), Some(Target::Device(LIGHT)));
-        project.broker = Some(Broker { home_assistant: true, ..mosquitto.broker.clone() });
+        project.add_rule(
+            Vec::new(),
+            Some(Effect::Preset(project.presets[0].id)),
+            Some(Target::Device(LIGHT)),
+        );
+        project.broker = Some(Broker {
+            home_assistant: true,
+            ..mosquitto.broker.clone()
+        });
         let mut permissions = Permissions::default();
-        permissions.set_password(&home, &mosquitto.broker, PASSWORD).unwrap();
+        permissions
+            .set_password(&home, &mosquitto.broker, PASSWORD)
+            .unwrap();
 
         let heard = Arc::<Mutex<BTreeMap<_, _>>>::default();
         let all = heard.clone();
@@ -65,20 +82,46 @@ impl Bench {
             Event::Message(Message { topic, payload, .. }) if payload.is_empty() => {
                 _ = all.lock().unwrap().remove(&topic)
             }
-            Event::Message(it) => _ = all.lock().unwrap().insert(it.topic, String::from_utf8_lossy(&it.payload).into()),
+            Event::Message(it) => {
+                _ = all
+                    .lock()
+                    .unwrap()
+                    .insert(it.topic, String::from_utf8_lossy(&it.payload).into())
+            }
             _ => all.lock().unwrap().clear(),
         };
-        let client = Connection::start(Login::of(&mosquitto.broker, &permissions).unwrap(), None, note).unwrap();
+        let client = Connection::start(
+            Login::of(&mosquitto.broker, &permissions).unwrap(),
+            None,
+            note,
+        )
+        .unwrap();
         client.subscribe("#");
-        let (remote, engine) = (Remote::without_socket(&home), EngineThread::start(Arc::new(project.clone()), || {}));
+        let (remote, engine) = (
+            Remote::without_socket(&home),
+            EngineThread::start(Arc::new(project.clone()), || {}),
+        );
         engine.order(Order::Connect(bus));
         remote.attach(&engine);
         remote.set_home_assistant(&project, &permissions);
-        assert_eq!(remote.home_assistant().unwrap().status, SourceStatus::NotAllowed);
+        assert_eq!(
+            remote.home_assistant().unwrap().status,
+            SourceStatus::NotAllowed
+        );
         permissions.agree(&project);
         remote.set_home_assistant(&project, &permissions);
         let live = LiveState::default();
-        let bench = Self { project, permissions, remote, engine, live, client, heard, mosquitto, _folder: folder };
+        let bench = Self {
+            project,
+            permissions,
+            remote,
+            engine,
+            live,
+            client,
+            heard,
+            mosquitto,
+            _folder: folder,
+        };
         bench.hears("signalbox/desk/status", Some("online"));
         bench
     }
@@ -88,7 +131,9 @@ impl Bench {
     }
 
     fn hears(&self, topic: &str, payload: Option<&str>) {
-        eventually(&format!("{topic} is {payload:?}"), || self.payload(topic).as_deref() == payload);
+        eventually(&format!("{topic} is {payload:?}"), || {
+            self.payload(topic).as_deref() == payload
+        });
     }
 
     fn config(&self, kind: &str, object: &str) -> Json {
@@ -98,7 +143,10 @@ impl Bench {
     }
 
     fn command(&self, kind: &str, object: &str, payload: impl Into<Vec<u8>>) {
-        self.client.publish(Message::new(self.config(kind, object)["command_topic"].as_str().unwrap(), payload));
+        self.client.publish(Message::new(
+            self.config(kind, object)["command_topic"].as_str().unwrap(),
+            payload,
+        ));
     }
 
     fn shows(&mut self, outlet: (DeviceId, Outlet), rank: Rank, title: &str) {
@@ -106,19 +154,26 @@ impl Bench {
             for report in self.engine.reports() {
                 self.live.apply(&report);
             }
-            self.live.claims_on(outlet).first().is_some_and(|top| (top.slot.rank, top.title.as_str()) == (rank, title))
+            self.live
+                .claims_on(outlet)
+                .first()
+                .is_some_and(|top| (top.slot.rank, top.title.as_str()) == (rank, title))
         });
     }
 
     fn refuses(&self, words: &str) {
         let refusal = || self.remote.home_assistant().unwrap().refusal;
-        eventually(words, || refusal().is_some_and(|problem| problem.what.contains(words)));
+        eventually(words, || {
+            refusal().is_some_and(|problem| problem.what.contains(words))
+        });
     }
 
     fn edit(&mut self, change: impl FnOnce(&mut Project)) {
         change(&mut self.project);
-        self.engine.order(Order::Project(Arc::new(self.project.clone())));
-        self.remote.set_home_assistant(&self.project, &self.permissions);
+        self.engine
+            .order(Order::Project(Arc::new(self.project.clone())));
+        self.remote
+            .set_home_assistant(&self.project, &self.permissions);
     }
 }
 
@@ -126,8 +181,14 @@ impl Bench {
 #[ignore = "needs mosquitto"]
 fn each_device_is_offered_and_obeys() {
     let mut bench = Bench::new(&[]);
-    assert_eq!(bench.config("select", "6_item")["options"], serde_json::json!(["Blank", "Open"]));
-    assert_eq!(bench.config("sensor", "8_weight")["unit_of_measurement"], "kg");
+    assert_eq!(
+        bench.config("select", "6_item")["options"],
+        serde_json::json!(["Blank", "Open"])
+    );
+    assert_eq!(
+        bench.config("sensor", "8_weight")["unit_of_measurement"],
+        "kg"
+    );
     bench.hears("signalbox/desk/8/weight", Some("5.6699"));
     bench.hears("signalbox/desk/7/availability", Some("online"));
 
@@ -164,9 +225,13 @@ fn retained_and_bad_commands_change_nothing() {
     bench.refuses("Light: It has no preset \"Open\"");
     bench.command("text", "6_text", [0xFF]);
     bench.refuses("UTF-8");
-    bench.client.publish(Message::new("signalbox/desk/8/text/set", "Hi"));
+    bench
+        .client
+        .publish(Message::new("signalbox/desk/8/text/set", "Hi"));
     bench.refuses("Scale: It has no text");
-    bench.client.publish(Message::new("signalbox/desk/99/text/set", "Hi"));
+    bench
+        .client
+        .publish(Message::new("signalbox/desk/99/text/set", "Hi"));
     bench.refuses("no device");
     bench.shows((LIGHT, Outlet::Lights), Rank::Rule, "Free");
     assert!(bench.live.claims_on((SIGN, Outlet::Display)).is_empty());
@@ -175,16 +240,29 @@ fn retained_and_bad_commands_change_nothing() {
 #[test]
 #[ignore = "needs mosquitto"]
 fn what_is_gone_is_withdrawn_and_what_belongs_to_others_is_not() {
-    let (stale, others) =
-        ("homeassistant/text/signalbox_desk/99_text/config", "homeassistant/text/signalbox_hall/6_text/config");
-    let mut bench = Bench::new(&[(stale, "{}"), ("signalbox/desk/99/text", "Old"), (others, "{}")]);
+    let (stale, others) = (
+        "homeassistant/text/signalbox_desk/99_text/config",
+        "homeassistant/text/signalbox_hall/6_text/config",
+    );
+    let mut bench = Bench::new(&[
+        (stale, "{}"),
+        ("signalbox/desk/99/text", "Old"),
+        (others, "{}"),
+    ]);
     bench.hears(stale, None);
     bench.hears("signalbox/desk/99/text", None);
     bench.edit(|project| project.remove_device(LIGHT));
     bench.hears("homeassistant/select/signalbox_desk/7_preset/config", None);
     bench.config("text", "6_text");
     bench.edit(|project| project.broker.as_mut().unwrap().home_assistant = false);
-    eventually("all are withdrawn", || bench.heard.lock().unwrap().keys().eq([others, "signalbox/desk/status"]));
+    eventually("all are withdrawn", || {
+        bench
+            .heard
+            .lock()
+            .unwrap()
+            .keys()
+            .eq([others, "signalbox/desk/status"])
+    });
 }
 
 #[test]
@@ -192,7 +270,12 @@ fn what_is_gone_is_withdrawn_and_what_belongs_to_others_is_not() {
 fn it_recovers_when_the_broker_or_home_assistant_restarts() {
     let mut bench = Bench::new(&[]);
     bench.mosquitto.stop();
-    eventually("the loss", || matches!(bench.remote.home_assistant().unwrap().status, SourceStatus::Failing(_)));
+    eventually("the loss", || {
+        matches!(
+            bench.remote.home_assistant().unwrap().status,
+            SourceStatus::Failing(_)
+        )
+    });
     bench.hears("signalbox/desk/status", None);
     bench.mosquitto.resume();
     bench.hears("signalbox/desk/status", Some("online"));
@@ -200,7 +283,9 @@ fn it_recovers_when_the_broker_or_home_assistant_restarts() {
     bench.hears("signalbox/desk/7/preset", Some("Busy"));
 
     bench.heard.lock().unwrap().clear();
-    bench.client.publish(Message::new("homeassistant/status", "online"));
+    bench
+        .client
+        .publish(Message::new("homeassistant/status", "online"));
     bench.config("sensor", "8_weight");
     bench.hears("signalbox/desk/status", Some("online"));
 

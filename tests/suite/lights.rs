@@ -17,7 +17,9 @@ use crate::common::{
 
 /// Which lights are lit, every 50 ms for a few seconds.
 fn film(rig: &Rig, unit: signalbox::ids::DeviceId) -> std::collections::BTreeSet<String> {
-    (0..90).map(|tick| rig.unit(unit, |unit| unit.lights(rig.now + seconds(0.05) * tick).lit)).collect()
+    (0..90)
+        .map(|tick| rig.unit(unit, |unit| unit.lights(rig.now + seconds(0.05) * tick).lit))
+        .collect()
 }
 
 proptest! {
@@ -48,9 +50,15 @@ fn a_steady_light_outlives_the_strobe_sent_with_it() {
     for board in BOARDS {
         let (project, _, unit) = on_usb(board);
         let mut rig = Rig::new(project);
-        rig.order(Order::Send(unit.into(), Playable::Lights(Lights::new(Mode::Steady, "G", "B").unwrap())));
+        rig.order(Order::Send(
+            unit.into(),
+            Playable::Lights(Lights::new(Mode::Steady, "G", "B").unwrap()),
+        ));
         rig.settle(unit);
-        assert!(film(&rig, unit).iter().all(|lit| lit.contains('G')), "{board:?}");
+        assert!(
+            film(&rig, unit).iter().all(|lit| lit.contains('G')),
+            "{board:?}"
+        );
     }
 }
 
@@ -59,9 +67,14 @@ fn what_a_model_cannot_do_is_refused_before_it_is_sent() {
     for (steps, why) in [("GR", "more than one steady light"), ("W", "no light “W”")] {
         let (project, _, unit) = on_usb(Board::Busylight2023);
         let mut rig = Rig::new(project);
-        rig.order(Order::Send(unit.into(), Playable::Lights(Lights::new(Mode::Steady, steps, "").unwrap())));
+        rig.order(Order::Send(
+            unit.into(),
+            Playable::Lights(Lights::new(Mode::Steady, steps, "").unwrap()),
+        ));
         rig.settle(unit);
-        assert!(matches!(rig.state(unit).lights_delivery, Delivery::Failed(problem) if problem.what.contains(why)));
+        assert!(
+            matches!(rig.state(unit).lights_delivery, Delivery::Failed(problem) if problem.what.contains(why))
+        );
         assert_eq!(rig.unit(unit, |unit| (unit.errors, unit.obeyed)), (0, 0));
     }
 }
@@ -73,6 +86,9 @@ fn an_error_signal_is_reported() {
     rig.run(2.0);
     rig.job(bus, Job::Raw(Some(unit), b"!\x04".into())).unwrap();
     assert!(rig.until(5.0, |rig| rig.state(unit).signals_error));
-    rig.order(Order::Send(unit.into(), Playable::Lights(Lights::default())));
+    rig.order(Order::Send(
+        unit.into(),
+        Playable::Lights(Lights::default()),
+    ));
     assert!(rig.until(5.0, |rig| !rig.state(unit).signals_error));
 }

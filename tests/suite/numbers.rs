@@ -13,7 +13,10 @@ fn lists_with_one_meaning() {
         ("\u{FEFF}1.5\r\n2\r\n−3\r\n", &[1.5, 2.0, -3.0]),
         ("1.5%\t2\u{A0}%, -3", &[1.5, 2.0, -3.0]),
         ("1 234 1e3", &[1.0, 234.0, 1000.0]),
-        ("1\u{A0}234 12\u{202F}345,5 1\u{2009}000\u{2009}000", &[1234.0, 12345.5, 1e6]),
+        (
+            "1\u{A0}234 12\u{202F}345,5 1\u{2009}000\u{2009}000",
+            &[1234.0, 12345.5, 1e6],
+        ),
         ("1\u{A0}234,2\u{A0}345", &[1234.0, 2345.0]),
         ("3\u{A0}4\u{A0}5", &[3.0, 4.0, 5.0]),
         ("1'234.5 -2’000", &[1234.5, -2000.0]),
@@ -24,9 +27,20 @@ fn lists_with_one_meaning() {
         ("1,2,3", &[1.0, 2.0, 3.0]),
     ];
     for (typed, values) in cases {
-        assert_eq!(numbers::list(typed), Ok(numbers::Read { value: values.into(), note: None }), "{typed:?}");
+        assert_eq!(
+            numbers::list(typed),
+            Ok(numbers::Read {
+                value: values.into(),
+                note: None
+            }),
+            "{typed:?}"
+        );
     }
-    for (typed, cause) in [("3 apples", "“apples”"), ("NaN", "not a number"), ("1'2", "“1'2”")] {
+    for (typed, cause) in [
+        ("3 apples", "“apples”"),
+        ("NaN", "not a number"),
+        ("1'2", "“1'2”"),
+    ] {
         assert!(numbers::list(typed).unwrap_err().what.contains(cause));
     }
 }
@@ -34,7 +48,11 @@ fn lists_with_one_meaning() {
 #[test]
 fn lists_with_two_meanings_say_which_was_taken() {
     let cases: [(&str, &[f64], &str); 11] = [
-        ("7,5", &[7.0, 5.0], "“7,5” was read as 2 numbers. If that is wrong, write “7.5”."),
+        (
+            "7,5",
+            &[7.0, 5.0],
+            "“7,5” was read as 2 numbers. If that is wrong, write “7.5”.",
+        ),
         ("7,5;2", &[7.5, 2.0], "as 7.5"),
         ("12,345", &[12345.0], "as 12345"),
         ("\"1,234\",\"2,345\"", &[1234.0, 2345.0], "as 1234"),
@@ -49,7 +67,11 @@ fn lists_with_two_meanings_say_which_was_taken() {
     for (typed, values, note) in cases {
         let read = numbers::list(typed).unwrap();
         assert_eq!(read.value, values, "{typed:?}");
-        assert!(read.note.as_ref().is_some_and(|it| it.contains(note)), "{typed:?}: {:?}", read.note);
+        assert!(
+            read.note.as_ref().is_some_and(|it| it.contains(note)),
+            "{typed:?}: {:?}",
+            read.note
+        );
     }
 }
 
@@ -70,11 +92,17 @@ fn one_number_for_a_limit_or_a_display() {
         ("1,23,456", "123456", ""),
         ("HELP", "", "HELP"),
     ];
-    let marked = |value: String, note: Option<String>| value + if note.is_some() { "!" } else { "" };
+    let marked =
+        |value: String, note: Option<String>| value + if note.is_some() { "!" } else { "" };
     for (typed, limit, digits) in cases {
         let as_limit = numbers::one(typed).map(|it| marked(it.value.to_string(), it.note));
-        let as_digits = numbers::for_digits(typed).map(|it| marked(it.value.digits.to_string(), it.note));
-        assert_eq!([as_limit.unwrap_or_default(), as_digits.unwrap_or_default()], [limit, digits], "{typed:?}");
+        let as_digits =
+            numbers::for_digits(typed).map(|it| marked(it.value.digits.to_string(), it.note));
+        assert_eq!(
+            [as_limit.unwrap_or_default(), as_digits.unwrap_or_default()],
+            [limit, digits],
+            "{typed:?}"
+        );
     }
 }
 

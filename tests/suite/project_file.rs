@@ -27,23 +27,45 @@ fn format_1_opens_whole() {
     let project = file::parse(FORMAT_1.as_bytes()).unwrap();
     assert_eq!(
         json(&file::to_bytes(&project).unwrap()),
-        json(FORMAT_1.replace("\"signalbox\": 1", "\"signalbox\": 2").as_bytes())
+        json(
+            FORMAT_1
+                .replace("\"signalbox\": 1", "\"signalbox\": 2")
+                .as_bytes()
+        )
     );
 }
 
 #[test]
 fn format_2_opens_whole() {
     let project = file::parse(FORMAT_2.as_bytes()).unwrap();
-    assert_eq!(json(&file::to_bytes(&project).unwrap()), json(FORMAT_2.as_bytes()));
+    assert_eq!(
+        json(&file::to_bytes(&project).unwrap()),
+        json(FORMAT_2.as_bytes())
+    );
     for kind in SourceKind::all() {
-        assert!(project.sources.iter().any(|source| source.kind.title() == kind.title()), "{kind:?}");
+        assert!(
+            project
+                .sources
+                .iter()
+                .any(|source| source.kind.title() == kind.title()),
+            "{kind:?}"
+        );
     }
 }
 
 #[test]
 fn the_manual_s_example_opens() {
-    let example = include_str!("../../docs/project-format.md").split("```").nth(1).unwrap();
-    assert_eq!(file::parse(example.trim_start_matches("json").as_bytes()).unwrap().devices[0].name, "Lobby sign");
+    let example = include_str!("../../docs/project-format.md")
+        .split("```")
+        .nth(1)
+        .unwrap();
+    assert_eq!(
+        file::parse(example.trim_start_matches("json").as_bytes())
+            .unwrap()
+            .devices[0]
+            .name,
+        "Lobby sign"
+    );
 }
 
 #[test]
@@ -51,7 +73,12 @@ fn the_demo_survives_saving_in_any_encoding() {
     let text = String::from_utf8(file::to_bytes(&demo::project()).unwrap()).unwrap();
     let windows = format!("\u{FEFF}{}", text.replace('\n', "\r\n"));
     let utf16 = |order: fn(u16) -> [u8; 2]| windows.encode_utf16().flat_map(order).collect();
-    for bytes in [text.into_bytes(), windows.clone().into_bytes(), utf16(u16::to_le_bytes), utf16(u16::to_be_bytes)] {
+    for bytes in [
+        text.into_bytes(),
+        windows.clone().into_bytes(),
+        utf16(u16::to_le_bytes),
+        utf16(u16::to_be_bytes),
+    ] {
         assert_eq!(file::parse(&bytes).unwrap(), demo::project());
     }
 }
@@ -59,14 +86,29 @@ fn the_demo_survives_saving_in_any_encoding() {
 #[test]
 fn what_is_wrong_with_a_file_is_named() {
     let cases = [
-        (FORMAT_1.replace("\"signalbox\": 1", "\"signalbox\": 3"), "A newer Signalbox"),
+        (
+            FORMAT_1.replace("\"signalbox\": 1", "\"signalbox\": 3"),
+            "A newer Signalbox",
+        ),
         (FORMAT_1[..FORMAT_1.len() / 2].into(), "at line"),
-        (FORMAT_1.replace("\"groups\"", "\"gruops\""), "unknown field `gruops`"),
-        (FORMAT_1.replacen("\"address\": 3", "\"address\": 99", 1), "“Door sign” has an address"),
-        (FORMAT_1.replace("\"scale\": ", "\"scale\": 9"), "a link does not join"),
+        (
+            FORMAT_1.replace("\"groups\"", "\"gruops\""),
+            "unknown field `gruops`",
+        ),
+        (
+            FORMAT_1.replacen("\"address\": 3", "\"address\": 99", 1),
+            "“Door sign” has an address",
+        ),
+        (
+            FORMAT_1.replace("\"scale\": ", "\"scale\": 9"),
+            "a link does not join",
+        ),
         ("{\"name\": \"package\"}".into(), "not a Signalbox project"),
         (String::new(), "not a Signalbox project"),
-        (format!("{{\"signalbox\": 1, \"buses\": {}", "[".repeat(100_000)), "damaged"),
+        (
+            format!("{{\"signalbox\": 1, \"buses\": {}", "[".repeat(100_000)),
+            "damaged",
+        ),
     ];
     for (text, cause) in cases {
         assert!(refusal(&text).contains(cause), "{}", refusal(&text));
@@ -79,7 +121,12 @@ fn a_damaged_or_newer_file_is_never_overwritten() {
     let path = folder.path().join("a.signalbox");
     for text in ["{\"signalbox\": 3}", "{\"signalbox\": 1, \"bus", "a letter"] {
         std::fs::write(&path, text).unwrap();
-        assert!(file::save(&Project::default(), &path).unwrap_err().what.contains("not overwritten"));
+        assert!(
+            file::save(&Project::default(), &path)
+                .unwrap_err()
+                .what
+                .contains("not overwritten")
+        );
         assert_eq!(std::fs::read_to_string(&path).unwrap(), text);
     }
 }
@@ -87,26 +134,51 @@ fn a_damaged_or_newer_file_is_never_overwritten() {
 #[test]
 fn a_failed_save_keeps_the_old_file_and_the_unsaved_work() {
     let folder = tempfile::tempdir().unwrap();
-    let (path, mut document) = (folder.path().join("a.signalbox"), Document::new(demo::project()));
+    let (path, mut document) = (
+        folder.path().join("a.signalbox"),
+        Document::new(demo::project()),
+    );
     document.save_as(&path).unwrap();
-    document.edit("Add", None, |project| project.add_item("New", animation(1, 100)));
+    document.edit("Add", None, |project| {
+        project.add_item("New", animation(1, 100))
+    });
     let mut permissions = path.metadata().unwrap().permissions();
     permissions.set_readonly(true);
     std::fs::set_permissions(&path, permissions).unwrap();
-    assert!(document.save_as(&path).unwrap_err().what.contains("read-only"));
-    assert!(document.save_as(&folder.path().join("gone/b.signalbox")).unwrap_err().what.contains("does not exist"));
+    assert!(
+        document
+            .save_as(&path)
+            .unwrap_err()
+            .what
+            .contains("read-only")
+    );
+    assert!(
+        document
+            .save_as(&folder.path().join("gone/b.signalbox"))
+            .unwrap_err()
+            .what
+            .contains("does not exist")
+    );
     assert!(
         document.is_unsaved()
             && document.path() == Some(&path)
             && document.project().library.last().unwrap().name == "New"
     );
-    assert_eq!((file::open(&path).unwrap(), folder.path().read_dir().unwrap().count()), (demo::project(), 1));
+    assert_eq!(
+        (
+            file::open(&path).unwrap(),
+            folder.path().read_dir().unwrap().count()
+        ),
+        (demo::project(), 1)
+    );
 }
 
 #[test]
 fn undo_and_redo_cover_removals_and_a_gesture_is_one_step() {
     let mut document = Document::new(demo::project());
-    document.edit("Remove", None, |project| project.remove_bus(project.buses[1].id));
+    document.edit("Remove", None, |project| {
+        project.remove_bus(project.buses[1].id)
+    });
     assert!(document.project().links.is_empty() && file::to_bytes(document.project()).is_ok());
     let removed = document.project().clone();
     for frames in 1..5 {
@@ -120,7 +192,9 @@ fn undo_and_redo_cover_removals_and_a_gesture_is_one_step() {
     assert!(**document.project() == demo::project() && !document.is_unsaved());
     document.redo();
     document.redo();
-    assert!(matches!(&document.project().library[0].content, Body::Frames(frames) if frames.len() == 4));
+    assert!(
+        matches!(&document.project().library[0].content, Body::Frames(frames) if frames.len() == 4)
+    );
 }
 
 proptest! {
@@ -141,13 +215,26 @@ proptest! {
 #[test]
 fn a_unit_that_leaves_its_cable_takes_its_show_along() {
     let mut project = Project::default();
-    let [cable, bus] = [Wiring::Direct, Wiring::Rs485].map(|wiring| project.add_bus("Line", "COM1", wiring));
-    let sign = project.add_device("Sign", cable, Model::Board(Board::Rgb2024), None).clone();
+    let [cable, bus] =
+        [Wiring::Direct, Wiring::Rs485].map(|wiring| project.add_bus("Line", "COM1", wiring));
+    let sign = project
+        .add_device("Sign", cable, Model::Board(Board::Rgb2024), None)
+        .clone();
     project.add_show("Show", Some(Target::Everyone(cable)));
-    project.replace_device(Device { name: "Renamed".into(), ..sign.clone() });
+    project.replace_device(Device {
+        name: "Renamed".into(),
+        ..sign.clone()
+    });
     assert_eq!(project.buses.len(), 2);
-    project.replace_device(Device { bus, address: Some(1), ..sign.clone() });
-    assert_eq!((project.bus(cable), project.shows[0].target), (None, Some(Target::Device(sign.id))));
+    project.replace_device(Device {
+        bus,
+        address: Some(1),
+        ..sign.clone()
+    });
+    assert_eq!(
+        (project.bus(cable), project.shows[0].target),
+        (None, Some(Target::Device(sign.id)))
+    );
 
     let cable = project.add_bus("Line", "COM2", Wiring::Direct);
     project.replace_device(Device { bus: cable, ..sign });

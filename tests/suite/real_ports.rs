@@ -23,13 +23,19 @@ pub struct Session(pub EngineThread, LiveState);
 impl Session {
     fn new(project: Project) -> Self {
         let engine = EngineThread::start(Arc::new(project.clone()), || {});
-        project.buses.iter().for_each(|bus| engine.order(Order::Connect(bus.id)));
+        project
+            .buses
+            .iter()
+            .for_each(|bus| engine.order(Order::Connect(bus.id)));
         Self(engine, LiveState::default())
     }
 
     pub fn until(&mut self, what: &str, holds: impl Fn(&LiveState) -> bool) {
         eventually(what, || {
-            self.0.reports().into_iter().for_each(|report| _ = self.1.apply(&report));
+            self.0
+                .reports()
+                .into_iter()
+                .for_each(|report| _ = self.1.apply(&report));
             holds(&self.1)
         });
     }
@@ -49,20 +55,41 @@ fn the_busy_bus_runs_through_a_pseudo_terminal() {
     wire.lock().any_speed = true;
     wire.lock().faults.two_wire = false;
     let server = Server::start(wire.clone(), None, LineSettings::default(), None).unwrap();
-    let Workshop { project, sign, light, scale, displays, show, .. } = Workshop::on(&server.port);
+    let Workshop {
+        project,
+        sign,
+        light,
+        scale,
+        displays,
+        show,
+        ..
+    } = Workshop::on(&server.port);
     let mut session = Session::new(project);
     session.0.order(Order::Play(show));
     session.until("everything at work", |live| {
         let mut wire = wire.lock();
-        let shown =
-            displays.map(|id| wire.digits(id.0).unwrap().shown(Clock::Real.now()).map(|digits| digits.to_string()));
+        let shown = displays.map(|id| {
+            wire.digits(id.0)
+                .unwrap()
+                .shown(Clock::Real.now())
+                .map(|digits| digits.to_string())
+        });
         live.good_reading(scale, Clock::Real.now()).is_some()
             && shown == [Some("12.50".into()), Some("42".into())]
             && wire.board(sign.0).unwrap().obeyed > 20
     });
     let mut wire = wire.lock();
-    assert_eq!([sign, light].map(|id| wire.board(id.0).unwrap().errors), [0, 0]);
-    assert_eq!((wire.board(light.0).unwrap().obeyed, wire.scale(scale.0).unwrap().refusals), (0, 0));
+    assert_eq!(
+        [sign, light].map(|id| wire.board(id.0).unwrap().errors),
+        [0, 0]
+    );
+    assert_eq!(
+        (
+            wire.board(light.0).unwrap().obeyed,
+            wire.scale(scale.0).unwrap().refusals
+        ),
+        (0, 0)
+    );
 }
 
 #[test]
@@ -70,10 +97,15 @@ fn a_busy_port_is_named_and_taken_once_it_is_free() {
     let (server, _wire) = served(&[(Model::Board(Board::Busylight2023), None)]);
     let other_program = serialport::new(&server.port, 9600).open().unwrap();
     let (mut session, bus, unit) = at(&server.port, Board::Busylight2023);
-    session
-        .until("in use", |live| matches!(live.link(bus), Link::Retrying(problem) if problem.what.contains("in use")));
+    session.until(
+        "in use",
+        |live| matches!(live.link(bus), Link::Retrying(problem) if problem.what.contains("in use")),
+    );
     drop(other_program);
-    session.until("an answer", |live| live.board(unit).is_some_and(|state| state.presence == Presence::Answering));
+    session.until("an answer", |live| {
+        live.board(unit)
+            .is_some_and(|state| state.presence == Presence::Answering)
+    });
 }
 
 #[test]
@@ -101,10 +133,16 @@ fn an_unplug_is_noticed_and_the_picture_restored_on_the_port_that_comes_back() {
 #[test]
 fn an_endless_stream_of_garbage_is_reported_in_bounded_pieces_and_closing_does_not_hang() {
     let listener = TcpListener::bind("127.0.0.1:0").unwrap();
-    let (session, ..) = at(&format!("tcp://{}", listener.local_addr().unwrap()), Board::Busylight2024);
+    let (session, ..) = at(
+        &format!("tcp://{}", listener.local_addr().unwrap()),
+        Board::Busylight2024,
+    );
     let (mut host, _) = listener.accept().unwrap();
-    let babbler =
-        std::thread::spawn(move || (0..1 << 20).take_while(|_| host.write_all(&[b'x'; 4096]).is_ok()).count());
+    let babbler = std::thread::spawn(move || {
+        (0..1 << 20)
+            .take_while(|_| host.write_all(&[b'x'; 4096]).is_ok())
+            .count()
+    });
     let mut unreadable = false;
     eventually("an unreadable answer", || {
         for report in session.0.reports().into_iter() {
@@ -129,25 +167,41 @@ fn closing_leaves_dtr_up_and_an_unusual_speed_is_set_all_the_same() {
 
     let (master, slave) = serialport::TTYPort::pair().unwrap();
     let name = slave.name().unwrap();
-    let flags = nix::fcntl::OFlag::O_RDWR | nix::fcntl::OFlag::O_NOCTTY | nix::fcntl::OFlag::O_CLOEXEC;
+    let flags =
+        nix::fcntl::OFlag::O_RDWR | nix::fcntl::OFlag::O_NOCTTY | nix::fcntl::OFlag::O_CLOEXEC;
     let terminal = nix::fcntl::open(name.as_str(), flags, nix::sys::stat::Mode::empty()).unwrap();
     let mut settings = tcgetattr(&terminal).unwrap();
     settings.control_flags.insert(ControlFlags::HUPCL);
     tcsetattr(&terminal, SetArg::TCSANOW, &settings).unwrap();
 
-    let mut port = Transport::real(&name, None).open(LineSettings::at(31_250), true, &Clock::Real).unwrap();
+    let mut port = Transport::real(&name, None)
+        .open(LineSettings::at(31_250), true, &Clock::Real)
+        .unwrap();
     assert_eq!(master.baud_rate().unwrap(), 31_250);
     assert!(port.set_line(LineSettings::at(1200)).is_err());
     drop(port);
     assert_eq!(master.baud_rate().unwrap(), 31_250);
-    assert!(!tcgetattr(&terminal).unwrap().control_flags.contains(ControlFlags::HUPCL));
+    assert!(
+        !tcgetattr(&terminal)
+            .unwrap()
+            .control_flags
+            .contains(ControlFlags::HUPCL)
+    );
 }
 
 #[test]
 fn a_found_port_stays_open_until_its_last_holder_drops_it() {
     let (server, _wire) = served(&[(Model::Board(Board::Busylight2023), None)]);
-    let found = probe(Transport::real(&server.port, None), Clock::Real, Arc::default(), drop).unwrap();
-    let (copy, is_free) = (found.transport.clone(), || serialport::new(&server.port, 9600).open().is_ok());
+    let found = probe(
+        Transport::real(&server.port, None),
+        Clock::Real,
+        Arc::default(),
+        drop,
+    )
+    .unwrap();
+    let (copy, is_free) = (found.transport.clone(), || {
+        serialport::new(&server.port, 9600).open().is_ok()
+    });
     drop(found);
     assert!(!is_free());
     drop(copy);

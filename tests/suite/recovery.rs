@@ -23,7 +23,10 @@ fn sized(frames: usize) -> Project {
 }
 
 fn work(frames: usize, origin: Option<&str>) -> Work {
-    Work { project: Arc::new(sized(frames)), origin: origin.map(Into::into) }
+    Work {
+        project: Arc::new(sized(frames)),
+        origin: origin.map(Into::into),
+    }
 }
 
 /// Runs one test of this program again, in a process that can be killed or limited.
@@ -31,9 +34,14 @@ fn victim(test: &str, path: &Path, shell_prefix: Option<&str>) -> Command {
     let program = std::env::current_exe().unwrap();
     let mut command = Command::new(shell_prefix.map_or(program.as_os_str(), |_| "sh".as_ref()));
     if let Some(prefix) = shell_prefix {
-        command.args(["-c", &format!("{prefix}; exec \"$0\" \"$@\"")]).arg(&program);
+        command
+            .args(["-c", &format!("{prefix}; exec \"$0\" \"$@\"")])
+            .arg(&program);
     }
-    command.args(["--exact", test, "--nocapture"]).env(VICTIM, path).stdout(Stdio::piped());
+    command
+        .args(["--exact", test, "--nocapture"])
+        .env(VICTIM, path)
+        .stdout(Stdio::piped());
     command
 }
 
@@ -41,7 +49,9 @@ fn victim(test: &str, path: &Path, shell_prefix: Option<&str>) -> Command {
 fn after_100_kills_during_saves_the_file_always_opens() {
     let versions = [sized(200), sized(300)];
     if let Some(path) = std::env::var_os(VICTIM) {
-        let bytes = versions.each_ref().map(|project| file::to_bytes(project).unwrap());
+        let bytes = versions
+            .each_ref()
+            .map(|project| file::to_bytes(project).unwrap());
         println!("\nsaving");
         // Only the writing is repeated, so that the kills fall within it.
         return bytes
@@ -51,12 +61,24 @@ fn after_100_kills_during_saves_the_file_always_opens() {
             .for_each(|bytes| signalbox::files::write(path.as_ref(), bytes).unwrap());
     }
     let folder = tempfile::tempdir().unwrap();
-    let (path, mut random) = (folder.path().join("a.signalbox"), fastrand::Rng::with_seed(1));
+    let (path, mut random) = (
+        folder.path().join("a.signalbox"),
+        fastrand::Rng::with_seed(1),
+    );
     file::save(&versions[0], &path).unwrap();
     for _ in 0..100 {
-        let mut child =
-            victim("recovery::after_100_kills_during_saves_the_file_always_opens", &path, None).spawn().unwrap();
-        assert!(BufReader::new(child.stdout.take().unwrap()).lines().any(|line| line.unwrap() == "saving"));
+        let mut child = victim(
+            "recovery::after_100_kills_during_saves_the_file_always_opens",
+            &path,
+            None,
+        )
+        .spawn()
+        .unwrap();
+        assert!(
+            BufReader::new(child.stdout.take().unwrap())
+                .lines()
+                .any(|line| line.unwrap() == "saving")
+        );
         std::thread::sleep(std::time::Duration::from_micros(random.u64(..8000)));
         child.kill().unwrap();
         child.wait().unwrap();
@@ -68,16 +90,34 @@ fn after_100_kills_during_saves_the_file_always_opens() {
 #[test]
 fn a_write_that_runs_out_of_room_keeps_the_old_file() {
     if let Some(path) = std::env::var_os(VICTIM) {
-        return assert!(file::save(&sized(2000), path.as_ref()).unwrap_err().what.contains("was not saved"));
+        return assert!(
+            file::save(&sized(2000), path.as_ref())
+                .unwrap_err()
+                .what
+                .contains("was not saved")
+        );
     }
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("a.signalbox");
     file::save(&demo::project(), &path).unwrap();
-    let limited =
-        victim("recovery::a_write_that_runs_out_of_room_keeps_the_old_file", &path, Some("trap '' XFSZ; ulimit -f 64"))
-            .output();
-    assert!(String::from_utf8(limited.unwrap().stdout).unwrap().contains("1 passed"));
-    assert_eq!((file::open(&path).unwrap(), folder.path().read_dir().unwrap().count()), (demo::project(), 1));
+    let limited = victim(
+        "recovery::a_write_that_runs_out_of_room_keeps_the_old_file",
+        &path,
+        Some("trap '' XFSZ; ulimit -f 64"),
+    )
+    .output();
+    assert!(
+        String::from_utf8(limited.unwrap().stdout)
+            .unwrap()
+            .contains("1 passed")
+    );
+    assert_eq!(
+        (
+            file::open(&path).unwrap(),
+            folder.path().read_dir().unwrap().count()
+        ),
+        (demo::project(), 1)
+    );
 }
 
 #[cfg(unix)]
@@ -87,7 +127,12 @@ fn a_read_only_folder_keeps_the_old_file() {
     if let Some(path) = std::env::var_os(VICTIM) {
         // Root may write anywhere.
         _ = nix::unistd::setuid(65_534.into());
-        return assert!(file::save(&sized(2), path.as_ref()).unwrap_err().what.contains("read-only"));
+        return assert!(
+            file::save(&sized(2), path.as_ref())
+                .unwrap_err()
+                .what
+                .contains("read-only")
+        );
     }
     let folder = tempfile::tempdir_in("/tmp").unwrap();
     let (path, allow) = (folder.path().join("a.signalbox"), |path: &Path, mode| {
@@ -96,9 +141,19 @@ fn a_read_only_folder_keeps_the_old_file() {
     file::save(&demo::project(), &path).unwrap();
     allow(&path, 0o666);
     allow(folder.path(), 0o555);
-    let refused = victim("recovery::a_read_only_folder_keeps_the_old_file", &path, None).output().unwrap();
+    let refused = victim(
+        "recovery::a_read_only_folder_keeps_the_old_file",
+        &path,
+        None,
+    )
+    .output()
+    .unwrap();
     allow(folder.path(), 0o755);
-    assert!(String::from_utf8(refused.stdout).unwrap().contains("1 passed"));
+    assert!(
+        String::from_utf8(refused.stdout)
+            .unwrap()
+            .contains("1 passed")
+    );
     assert_eq!(file::open(&path).unwrap(), demo::project());
 }
 
@@ -109,33 +164,72 @@ fn a_panic_saves_the_work_and_says_where() {
         let autosave = Autosave::start(Slot::new(&home).unwrap());
         signalbox::ui::report_panics(home, Some(autosave.clone()));
         // The second comes too soon after the first for the ordinary copy.
-        [1, 5].into_iter().for_each(|frames| autosave.keep(Some(work(frames, None))));
+        [1, 5]
+            .into_iter()
+            .for_each(|frames| autosave.keep(Some(work(frames, None))));
         panic!("on purpose");
     }
     let folder = tempfile::tempdir().unwrap();
-    let mut child = victim("recovery::a_panic_saves_the_work_and_says_where", folder.path(), None);
-    let said =
-        String::from_utf8(child.env_remove("DISPLAY").env_remove("WAYLAND_DISPLAY").output().unwrap().stderr).unwrap();
-    let path = said.split_once("work is in ").and_then(|(_, rest)| rest.split_once(" and opens")).unwrap().0;
-    assert!(said.contains("on purpose") && file::open(path.as_ref()).unwrap() == sized(5), "{said}");
+    let mut child = victim(
+        "recovery::a_panic_saves_the_work_and_says_where",
+        folder.path(),
+        None,
+    );
+    let said = String::from_utf8(
+        child
+            .env_remove("DISPLAY")
+            .env_remove("WAYLAND_DISPLAY")
+            .output()
+            .unwrap()
+            .stderr,
+    )
+    .unwrap();
+    let path = said
+        .split_once("work is in ")
+        .and_then(|(_, rest)| rest.split_once(" and opens"))
+        .unwrap()
+        .0;
+    assert!(
+        said.contains("on purpose") && file::open(path.as_ref()).unwrap() == sized(5),
+        "{said}"
+    );
 }
 
 #[test]
 fn work_is_there_after_a_kill() {
     if let Some(home) = std::env::var_os(VICTIM) {
-        Autosave::start(Slot::new(&Home(home.into())).unwrap()).keep(Some(work(7, Some("/projects/a.signalbox"))));
+        Autosave::start(Slot::new(&Home(home.into())).unwrap())
+            .keep(Some(work(7, Some("/projects/a.signalbox"))));
         return std::thread::sleep(std::time::Duration::from_secs(60));
     }
     let folder = tempfile::tempdir().unwrap();
     let home = Home(folder.path().into());
-    let mut child = victim("recovery::work_is_there_after_a_kill", &home.0, None).spawn().unwrap();
-    let files = || home.0.join("recovery").read_dir().into_iter().flatten().flatten().map(|entry| entry.path());
-    eventually("a recovery copy", || files().any(|path| signalbox::files::has_extension(&path, "origin")));
-    assert!(Slot::orphan(&home, |_| true).is_none(), "a running copy's work is its own");
+    let mut child = victim("recovery::work_is_there_after_a_kill", &home.0, None)
+        .spawn()
+        .unwrap();
+    let files = || {
+        home.0
+            .join("recovery")
+            .read_dir()
+            .into_iter()
+            .flatten()
+            .flatten()
+            .map(|entry| entry.path())
+    };
+    eventually("a recovery copy", || {
+        files().any(|path| signalbox::files::has_extension(&path, "origin"))
+    });
+    assert!(
+        Slot::orphan(&home, |_| true).is_none(),
+        "a running copy's work is its own"
+    );
     child.kill().unwrap();
     child.wait().unwrap();
     let (_, found) = Slot::orphan(&home, |_| true).unwrap();
-    assert_eq!((&*found.project, found.origin), (&sized(7), Some("/projects/a.signalbox".into())));
+    assert_eq!(
+        (&*found.project, found.origin),
+        (&sized(7), Some("/projects/a.signalbox".into()))
+    );
 }
 
 #[test]
@@ -145,7 +239,10 @@ fn two_copies_keep_their_own_work_and_a_clean_exit_leaves_nothing() {
     let copies = [1, 2, 3].map(|frames| {
         let autosave = Autosave::start(Slot::new(&home).unwrap());
         autosave.keep(Some(work(frames, None)));
-        assert_eq!(file::open(&autosave.flush().unwrap()).unwrap(), sized(frames));
+        assert_eq!(
+            file::open(&autosave.flush().unwrap()).unwrap(),
+            sized(frames)
+        );
         autosave
     });
     copies[2].keep(None);
@@ -156,7 +253,13 @@ fn two_copies_keep_their_own_work_and_a_clean_exit_leaves_nothing() {
         found.extend(Slot::orphan(&home, |_| true));
         found.len() == 2
     });
-    assert_eq!(found.iter().map(|(_, work)| work.project.library[0].frames().len()).sum::<usize>(), 1 + 2);
+    assert_eq!(
+        found
+            .iter()
+            .map(|(_, work)| work.project.library[0].frames().len())
+            .sum::<usize>(),
+        1 + 2
+    );
     assert_eq!(home.0.join("recovery").read_dir().unwrap().count(), 4);
 }
 
@@ -167,10 +270,17 @@ fn old_locks_with_no_work_are_cleared_away() {
     std::fs::create_dir(&recovery).unwrap();
     file::save(&sized(1), &recovery.join("work.signalbox")).unwrap();
     for name in ["work.lock", "idle.lock"] {
-        std::fs::File::create(recovery.join(name)).unwrap().set_modified(std::time::UNIX_EPOCH).unwrap();
+        std::fs::File::create(recovery.join(name))
+            .unwrap()
+            .set_modified(std::time::UNIX_EPOCH)
+            .unwrap();
     }
     drop(Slot::new(&Home(folder.path().into())).unwrap());
-    let mut left: Vec<_> = recovery.read_dir().unwrap().map(|entry| entry.unwrap().file_name()).collect();
+    let mut left: Vec<_> = recovery
+        .read_dir()
+        .unwrap()
+        .map(|entry| entry.unwrap().file_name())
+        .collect();
     left.sort();
     assert_eq!(left, ["work.lock", "work.signalbox"]);
 }

@@ -17,14 +17,30 @@ const NAMES: [&str; 4] = ["a", "b", "c", "d"];
 
 fn condition(random: &mut Rng) -> Condition {
     let minute = |random: &mut Rng| format!("8:{:02}", random.u8(..6)).parse().unwrap();
-    let schedule = Schedule { from: minute(random), until: minute(random), ..Schedule::OFFICE_HOURS };
-    let tests = [Test::Is, Test::IsNot, Test::Over, Test::Under, Test::AtLeast, Test::AtMost, Test::IsUnknown];
+    let schedule = Schedule {
+        from: minute(random),
+        until: minute(random),
+        ..Schedule::OFFICE_HOURS
+    };
+    let tests = [
+        Test::Is,
+        Test::IsNot,
+        Test::Over,
+        Test::Under,
+        Test::AtLeast,
+        Test::AtMost,
+        Test::IsUnknown,
+    ];
     match random.u8(..10) {
         0 => Condition::Within(schedule),
         1 => Condition::Outside(schedule),
         _ => {
             let name = random.choice(NAMES).unwrap().to_uppercase();
-            Condition::value(&name, random.choice(tests).unwrap(), Value::Number(random.u8(..4).into()))
+            Condition::value(
+                &name,
+                random.choice(tests).unwrap(),
+                Value::Number(random.u8(..4).into()),
+            )
         }
     }
 }
@@ -33,16 +49,29 @@ fn edit(project: &mut Project, random: &mut Rng) {
     if project.rules.len() < 6 {
         project.add_rule(Vec::new(), None, None);
     }
-    let mut targets: Vec<_> = project.devices.iter().map(|device| Target::Device(device.id)).collect();
+    let mut targets: Vec<_> = project
+        .devices
+        .iter()
+        .map(|device| Target::Device(device.id))
+        .collect();
     targets.push(Target::Everyone(project.buses[0].id));
-    let effects = [Effect::Blank, Effect::LightsOff, Effect::Preset(project.presets[0].id)];
-    let (place, other) = (random.usize(..project.rules.len()), random.usize(..project.rules.len()));
+    let effects = [
+        Effect::Blank,
+        Effect::LightsOff,
+        Effect::Preset(project.presets[0].id),
+    ];
+    let (place, other) = (
+        random.usize(..project.rules.len()),
+        random.usize(..project.rules.len()),
+    );
     let rule = &mut project.rules[place];
     match random.u8(..12) {
         0 => _ = project.rules.remove(place),
         1 => project.rules.swap(place, other),
         2 => rule.enabled = random.u8(..4) > 0,
-        3 | 4 => (rule.start_after_seconds, rule.end_after_seconds) = (random.u32(..4), random.u32(..4)),
+        3 | 4 => {
+            (rule.start_after_seconds, rule.end_after_seconds) = (random.u32(..4), random.u32(..4))
+        }
         5..9 => (rule.target, rule.show) = (random.choice(targets), random.choice(effects)),
         _ => {
             rule.conditions = (0..random.u8(..4)).map(|_| condition(random)).collect();
@@ -66,10 +95,20 @@ impl Plain {
             Condition::Outside(schedule) => return !schedule.includes(moment.local),
             Condition::Value(comparison) => comparison,
         };
-        let name = NAMES.into_iter().find(|name| comparison.name.eq_ignore_ascii_case(name)).unwrap();
-        let alive = |tried| self.values.get(&(tried, name)).filter(|(_, end)| *end > moment.now.as_secs());
+        let name = NAMES
+            .into_iter()
+            .find(|name| comparison.name.eq_ignore_ascii_case(name))
+            .unwrap();
+        let alive = |tried| {
+            self.values
+                .get(&(tried, name))
+                .filter(|(_, end)| *end > moment.now.as_secs())
+        };
         let limit: u8 = comparison.value.to_string().parse().unwrap();
-        match (alive(true).or(alive(false)).and_then(|(number, _)| *number), comparison.test) {
+        match (
+            alive(true).or(alive(false)).and_then(|(number, _)| *number),
+            comparison.test,
+        ) {
             (found, Test::IsUnknown) => found.is_none(),
             (Some(found), Test::Is) => found == limit,
             (Some(found), Test::IsNot) => found != limit,
@@ -86,10 +125,19 @@ impl Plain {
             self.rules.remove(&rule.id);
             return false;
         }
-        let true_ones = rule.conditions.iter().filter(|condition| self.is_true(condition, moment)).count();
-        let is_true = true_ones == rule.conditions.len() || (rule.join == Join::Or && true_ones > 0);
+        let true_ones = rule
+            .conditions
+            .iter()
+            .filter(|condition| self.is_true(condition, moment))
+            .count();
+        let is_true =
+            true_ones == rule.conditions.len() || (rule.join == Join::Or && true_ones > 0);
         let (now, (holds, since)) = (moment.now.as_secs(), self.rules.entry(rule.id).or_default());
-        let wait = if *holds { rule.end_after_seconds } else { rule.start_after_seconds };
+        let wait = if *holds {
+            rule.end_after_seconds
+        } else {
+            rule.start_after_seconds
+        };
         if *holds == is_true || now - *since.get_or_insert(now) >= wait.into() {
             (*holds, *since) = (is_true, None);
         }
@@ -101,9 +149,14 @@ impl Plain {
 fn each_outlet_has_the_rule_that_a_plain_evaluation_gives() {
     let mut claimed = 0;
     for seed in 0..40 {
-        let (mut random, mut project, mut plain) = (Rng::with_seed(seed), Project::default(), Plain::default());
+        let (mut random, mut project, mut plain) =
+            (Rng::with_seed(seed), Project::default(), Plain::default());
         let bus = project.add_bus("Bus", SIMULATED, Wiring::Rs485);
-        for (address, board) in [(1, Board::Rgb2024), (2, Board::Busylight2024), (3, Board::Sign2023)] {
+        for (address, board) in [
+            (1, Board::Rgb2024),
+            (2, Board::Busylight2024),
+            (3, Board::Sign2023),
+        ] {
             project.add_device("Unit", bus, Model::Board(board), Some(address));
         }
         for _ in 0..40 {
@@ -111,9 +164,15 @@ fn each_outlet_has_the_rule_that_a_plain_evaluation_gives() {
         }
         let at = |second| {
             let now = Duration::from_secs(second);
-            Moment { now, local: date(2027, 1, 4).at(8, 0, 0, 0) + now }
+            Moment {
+                now,
+                local: date(2027, 1, 4).at(8, 0, 0, 0) + now,
+            }
         };
-        let (mut engine, mut due) = (Engine::new(Arc::new(project.clone()), at(0)), Duration::ZERO);
+        let (mut engine, mut due) = (
+            Engine::new(Arc::new(project.clone()), at(0)),
+            Duration::ZERO,
+        );
         for second in 0..360 {
             let (moment, name) = (at(second), random.choice(NAMES).unwrap());
             let order = match random.u8(..12) {
@@ -126,12 +185,29 @@ fn each_outlet_has_the_rule_that_a_plain_evaluation_gives() {
                     Some(Order::StopTrying(Some(name.into())))
                 }
                 kind @ 2..6 => {
-                    let (number, life) =
-                        (random.choice([None, Some(0), Some(1), Some(2), Some(3)]).unwrap(), random.u64(1..30));
-                    plain.values.insert((kind == 2, name), (number, second + life));
-                    let origin = if kind == 2 { Origin::Tried } else { Origin::Pushed };
-                    let values = vec![(name.into(), number.map(|number| Value::Number(number.into())))];
-                    Some(Order::SetValues { origin, values, life: Some(Duration::from_secs(life)) })
+                    let (number, life) = (
+                        random
+                            .choice([None, Some(0), Some(1), Some(2), Some(3)])
+                            .unwrap(),
+                        random.u64(1..30),
+                    );
+                    plain
+                        .values
+                        .insert((kind == 2, name), (number, second + life));
+                    let origin = if kind == 2 {
+                        Origin::Tried
+                    } else {
+                        Origin::Pushed
+                    };
+                    let values = vec![(
+                        name.into(),
+                        number.map(|number| Value::Number(number.into())),
+                    )];
+                    Some(Order::SetValues {
+                        origin,
+                        values,
+                        life: Some(Duration::from_secs(life)),
+                    })
                 }
                 _ => None,
             };
@@ -144,20 +220,46 @@ fn each_outlet_has_the_rule_that_a_plain_evaluation_gives() {
                 engine.actions();
             }
 
-            let holding: Vec<_> = project.rules.iter().filter(|rule| plain.holds(rule, moment)).collect();
-            for (device, outlet) in project.devices.iter().flat_map(|it| [(it, Outlet::Display), (it, Outlet::Lights)])
+            let holding: Vec<_> = project
+                .rules
+                .iter()
+                .filter(|rule| plain.holds(rule, moment))
+                .collect();
+            for (device, outlet) in project
+                .devices
+                .iter()
+                .flat_map(|it| [(it, Outlet::Display), (it, Outlet::Lights)])
             {
                 let expected = holding.iter().find(|rule| {
-                    let wanted = if rule.show == Some(Effect::Blank) { Outlet::Display } else { Outlet::Lights };
-                    let is_target = project.recipients(rule.target.unwrap()).devices.contains(&device.id);
-                    is_target && wanted == outlet && (outlet == Outlet::Lights || device.model.sign().is_some())
+                    let wanted = if rule.show == Some(Effect::Blank) {
+                        Outlet::Display
+                    } else {
+                        Outlet::Lights
+                    };
+                    let is_target = project
+                        .recipients(rule.target.unwrap())
+                        .devices
+                        .contains(&device.id);
+                    is_target
+                        && wanted == outlet
+                        && (outlet == Outlet::Lights || device.model.sign().is_some())
                 });
                 let claims = engine.live().claims_on((device.id, outlet));
-                let owner = claims.iter().find(|claim| claim.slot.rank == Rank::Rule).map(|claim| claim.owner);
-                assert_eq!(owner, expected.map(|rule| Owner::Rule(rule.id)), "seed {seed}, second {second}");
+                let owner = claims
+                    .iter()
+                    .find(|claim| claim.slot.rank == Rank::Rule)
+                    .map(|claim| claim.owner);
+                assert_eq!(
+                    owner,
+                    expected.map(|rule| Owner::Rule(rule.id)),
+                    "seed {seed}, second {second}"
+                );
                 claimed += u32::from(owner.is_some());
             }
         }
     }
-    assert!((10_000..60_000).contains(&claimed), "the cases must be mixed, and {claimed} were claimed");
+    assert!(
+        (10_000..60_000).contains(&claimed),
+        "the cases must be mixed, and {claimed} were claimed"
+    );
 }

@@ -42,11 +42,18 @@ impl Bench {
     }
 
     fn load(&mut self, pounds: Decimal) {
-        self.rig.order(Order::Ask(self.bus, Request::Tamper(self.scale, Tamper::Load { pounds })));
+        self.rig.order(Order::Ask(
+            self.bus,
+            Request::Tamper(self.scale, Tamper::Load { pounds }),
+        ));
     }
 
     fn send(&mut self, command: Command) -> String {
-        match self.rig.job(self.bus, Job::Scale(self.scale, command)).unwrap() {
+        match self
+            .rig
+            .job(self.bus, Job::Scale(self.scale, command))
+            .unwrap()
+        {
             Answer::Text(text) => text,
             other => panic!("{other:?}"),
         }
@@ -59,19 +66,41 @@ impl Bench {
     /// Runs on, and fails if the weight is ever stale, missing or another.
     fn holds(&mut self, expected: &str) {
         let scale = self.scale;
-        let weight = |rig: &Rig| rig.live().good_reading(scale, rig.now).map(|reading| reading.to_string());
-        let strayed = self.rig.until(25.0, |rig| weight(rig).as_deref() != Some(expected));
-        assert!(!strayed, "not {expected} at {:?}: {:?}", self.rig.now, self.weighing());
+        let weight = |rig: &Rig| {
+            rig.live()
+                .good_reading(scale, rig.now)
+                .map(|reading| reading.to_string())
+        };
+        let strayed = self
+            .rig
+            .until(25.0, |rig| weight(rig).as_deref() != Some(expected));
+        assert!(
+            !strayed,
+            "not {expected} at {:?}: {:?}",
+            self.rig.now,
+            self.weighing()
+        );
     }
 }
 
 #[test]
 fn polled_or_streaming_at_any_rate_it_weighs_and_takes_commands() {
-    for every in [None, Some(0.02), Some(0.033), Some(0.1), Some(0.2), Some(1.0)] {
+    for every in [
+        None,
+        Some(0.02),
+        Some(0.033),
+        Some(0.1),
+        Some(0.2),
+        Some(1.0),
+    ] {
         let mut bench = Bench::new(None, |scale| scale.streams_every = every.map(seconds));
         bench.holds("12.50 lb");
         assert!(bench.weighing().is_settled(), "{every:?}");
-        assert_eq!(bench.send(Command::dump_all()).lines().count(), 5, "{every:?}");
+        assert_eq!(
+            bench.send(Command::dump_all()).lines().count(),
+            5,
+            "{every:?}"
+        );
         assert_eq!(bench.send(Command::stream_frame()), "   12.50LG ");
         for key in [Key::Tare, Key::Units] {
             assert_eq!(bench.send(Command::key(key)), "OK");
@@ -87,7 +116,11 @@ fn polled_or_streaming_at_any_rate_it_weighs_and_takes_commands() {
 #[test]
 fn a_stream_is_read_from_a_port_that_takes_no_commands() {
     for every in [0.0, 0.1, 1.0] {
-        for (unit, expected) in [(Some(Unit::Pound), "12.50 lb"), (Some(Unit::Tonne), "0.01"), (None, "12.50")] {
+        for (unit, expected) in [
+            (Some(Unit::Pound), "12.50 lb"),
+            (Some(Unit::Tonne), "0.01"),
+            (None, "12.50"),
+        ] {
             let mut bench = Bench::new(None, |scale| {
                 (scale.streams_every, scale.silenced) = (Some(seconds(every)), true);
                 (scale.units[0], scale.plus) = (unit, '+');
@@ -106,9 +139,20 @@ fn a_scale_that_was_given_an_address_keeps_using_it_on_a_direct_connection() {
 
 #[test]
 fn an_address_too_many_or_too_few_is_named() {
-    for (given, real, cause) in [(Some(65), None, "on its own RS-232"), (None, Some(65), "on RS-485")] {
+    for (given, real, cause) in [
+        (Some(65), None, "on its own RS-232"),
+        (None, Some(65), "on RS-485"),
+    ] {
         let bench = Bench::new(given, |scale| scale.address = real);
-        assert!(bench.weighing().reading.clone().unwrap_err().advice.contains(cause));
+        assert!(
+            bench
+                .weighing()
+                .reading
+                .clone()
+                .unwrap_err()
+                .advice
+                .contains(cause)
+        );
     }
 }
 
@@ -120,11 +164,22 @@ fn a_tonne_is_never_taken_for_a_short_ton() {
             scale.load(4409.into(), seconds(0.0));
         });
         bench.holds("2.00 t");
-        let range = WeightRange { low: 0.into(), high: 1.into(), unit: Unit::Kilogram };
-        assert_eq!(range.convert(bench.weighing().reading.clone().unwrap()), Some(2000.into()));
+        let range = WeightRange {
+            low: 0.into(),
+            high: 1.into(),
+            unit: Unit::Kilogram,
+        };
+        assert_eq!(
+            range.convert(bench.weighing().reading.clone().unwrap()),
+            Some(2000.into())
+        );
         bench.send(Command::key(Key::Units));
         let (scale, before) = (bench.scale, bench.weighing().at);
-        assert!(bench.rig.until(1.0, |rig| rig.live().weighing(scale).unwrap().at > before));
+        assert!(
+            bench
+                .rig
+                .until(1.0, |rig| rig.live().weighing(scale).unwrap().at > before)
+        );
         bench.holds("2.20 tn");
     }
 }
@@ -147,10 +202,14 @@ fn a_weight_is_settled_only_when_the_scale_says_so() {
 fn seven_bits_and_even_parity_are_named_among_the_causes() {
     for (address, every) in [(Some(65), None), (None, None), (None, Some(seconds(0.1)))] {
         let bench = Bench::new(address, |scale| {
-            (scale.line.data_bits, scale.line.parity, scale.streams_every) = (DataBits::Seven, Parity::Even, every);
+            (scale.line.data_bits, scale.line.parity, scale.streams_every) =
+                (DataBits::Seven, Parity::Even, every);
         });
         let problem = bench.weighing().reading.clone().unwrap_err();
-        assert!(problem.advice.contains("7E1") && (every.is_none() || problem.what.contains("cannot be read")));
+        assert!(
+            problem.advice.contains("7E1")
+                && (every.is_none() || problem.what.contains("cannot be read"))
+        );
     }
 }
 
@@ -159,20 +218,30 @@ fn signalctl_needs_no_address() {
     assert_eq!(succeed("scale send KTARE --dry-run"), b"KTARE\r");
     for flag in ["--own-cable", "--stream"] {
         let (_simulator, port) = simulate(&format!("ricelake-880 {flag} --listen 127.0.0.1:0"));
-        assert_eq!(json_of(&format!("scale weigh --port {port}"))["weight"], "12.50");
-        assert_eq!(json_of(&format!("scale send KTARE --port {port}")), json!({ "reply": "OK" }));
+        assert_eq!(
+            json_of(&format!("scale weigh --port {port}"))["weight"],
+            "12.50"
+        );
+        assert_eq!(
+            json_of(&format!("scale send KTARE --port {port}")),
+            json!({ "reply": "OK" })
+        );
     }
 }
 
 #[test]
 fn signalctl_says_what_is_not_known() {
     let wire = wire(&[(Model::Scale, None)]);
-    let server = Server::start(wire.clone(), Some("127.0.0.1:0"), Default::default(), None).unwrap();
+    let server =
+        Server::start(wire.clone(), Some("127.0.0.1:0"), Default::default(), None).unwrap();
     if let Some(scale) = wire.lock().scale(0) {
         (scale.refuses_stream, scale.units[0]) = (true, None);
     }
     let call = format!("scale weigh --port {}", server.port);
-    assert_eq!(succeed(&call), b"12.50 gross, valid, unit not known, motion not known\n");
+    assert_eq!(
+        succeed(&call),
+        b"12.50 gross, valid, unit not known, motion not known\n"
+    );
     assert_eq!(json_of(&call)["motion_known"], false);
 }
 

@@ -38,12 +38,19 @@ fn in_own_network(test: impl FnOnce()) {
     let output = Command::new("unshare")
         .args(["--map-root-user", "--net", "sh", "-c", script, "sh"])
         .arg(std::env::current_exe().unwrap())
-        .args(["--ignored", "--exact", std::thread::current().name().unwrap()])
+        .args([
+            "--ignored",
+            "--exact",
+            std::thread::current().name().unwrap(),
+        ])
         .env(INSIDE, "1")
         .output()
         .unwrap();
     let said = String::from_utf8_lossy(&[output.stdout, output.stderr].concat()).into_owned();
-    assert!(output.status.success() && said.contains("1 passed"), "{said}");
+    assert!(
+        output.status.success() && said.contains("1 passed"),
+        "{said}"
+    );
 }
 
 struct Ser2net {
@@ -53,18 +60,34 @@ struct Ser2net {
 }
 
 fn ser2net((scheme, accepter): (&str, &str), terminal: &str) -> Ser2net {
-    let port = std::net::TcpListener::bind("127.0.0.1:0").unwrap().local_addr().unwrap().port();
+    let port = std::net::TcpListener::bind("127.0.0.1:0")
+        .unwrap()
+        .local_addr()
+        .unwrap()
+        .port();
     let config = tempfile::Builder::new().suffix(".yaml").tempfile().unwrap();
     let yaml = format!(
         "connection: &line\n  accepter: {accepter},127.0.0.1,{port}\n  options:\n    banner: {BANNER}\n  \
          connector: serialdev,{terminal},9600n81,local\n"
     );
     std::fs::write(config.path(), yaml).unwrap();
-    let process = Command::new("ser2net").args(["-n", "-u", "-c"]).arg(config.path()).stdout(Stdio::null()).spawn();
+    let process = Command::new("ser2net")
+        .args(["-n", "-u", "-c"])
+        .arg(config.path())
+        .stdout(Stdio::null())
+        .spawn();
     let process = Running(process.unwrap());
     let listening = format!(":{port:04X} 00000000:0000 0A");
-    eventually("ser2net", || std::fs::read_to_string("/proc/net/tcp").unwrap().contains(&listening));
-    Ser2net { name: format!("{scheme}://127.0.0.1:{port}"), _process: process, _config: config }
+    eventually("ser2net", || {
+        std::fs::read_to_string("/proc/net/tcp")
+            .unwrap()
+            .contains(&listening)
+    });
+    Ser2net {
+        name: format!("{scheme}://127.0.0.1:{port}"),
+        _process: process,
+        _config: config,
+    }
 }
 
 #[test]
@@ -76,8 +99,14 @@ fn a_picture_is_confirmed_in_both_modes() {
             let gateway = ser2net(mode, &server.port);
             let (mut session, _, sign) = at(&gateway.name, Board::Rgb2024);
             session.0.order(Order::Send(sign.into(), still(noise(2))));
-            session.until("confirmation", |live| live.board(sign).is_some_and(|it| it.content == Delivery::Confirmed));
-            assert_eq!(wire.lock().board(0).unwrap().picture(Clock::Real.now()), noise(2));
+            session.until("confirmation", |live| {
+                live.board(sign)
+                    .is_some_and(|it| it.content == Delivery::Confirmed)
+            });
+            assert_eq!(
+                wire.lock().board(0).unwrap().picture(Clock::Real.now()),
+                noise(2)
+            );
         }
     });
 }
@@ -87,11 +116,20 @@ fn a_picture_is_confirmed_in_both_modes() {
 fn the_stock_banner_is_not_taken_for_a_scales_answer() {
     in_own_network(|| {
         for mode in MODES {
-            for (cabled, address) in [("", " --address 65"), (" --own-cable", ""), (" --stream", "")] {
-                for (call, field, value) in [("weigh", "weight", "12.50"), ("send XE", "reply", "00000")] {
+            for (cabled, address) in [
+                ("", " --address 65"),
+                (" --own-cable", ""),
+                (" --stream", ""),
+            ] {
+                for (call, field, value) in
+                    [("weigh", "weight", "12.50"), ("send XE", "reply", "00000")]
+                {
                     let (_simulator, terminal) = simulate(&format!("ricelake-880{cabled}"));
                     let gateway = ser2net(mode, &terminal);
-                    assert_eq!(json_of(&format!("scale {call} --port {}{address}", gateway.name))[field], value);
+                    assert_eq!(
+                        json_of(&format!("scale {call} --port {}{address}", gateway.name))[field],
+                        value
+                    );
                 }
             }
         }
@@ -111,7 +149,10 @@ fn speeds_and_every_byte_reach_the_terminal_and_closing_delivers_the_last() {
             port.set_line(LineSettings::at(baud)).unwrap();
             port.write(&bytes).unwrap();
             device.read_exact(&mut arrived).unwrap();
-            assert_eq!((device.baud_rate().unwrap(), &arrived[..]), (baud, &bytes[..]));
+            assert_eq!(
+                (device.baud_rate().unwrap(), &arrived[..]),
+                (baud, &bytes[..])
+            );
             device.write_all(&bytes).unwrap();
             let mut back = Vec::new();
             eventually("the same bytes", || {
@@ -134,7 +175,10 @@ fn raw_mode_and_plain_telnet_are_not_taken_for_rfc_2217() {
             let (_device, terminal) = TTYPort::pair().unwrap();
             let gateway = ser2net(("rfc2217", accepter), &terminal.name().unwrap());
             let problem = open(&gateway.name, LineSettings::default()).err().unwrap();
-            assert!(problem.what.contains("does not answer in RFC 2217"), "{problem}");
+            assert!(
+                problem.what.contains("does not answer in RFC 2217"),
+                "{problem}"
+            );
         }
     });
 }

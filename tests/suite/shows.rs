@@ -50,30 +50,50 @@ fn playing(steps: Vec<(Body, u32, Transition)>) -> (Rig, DeviceId, ShowId) {
 }
 
 fn three() -> (Rig, DeviceId, ShowId) {
-    playing((0..3).map(|seed| (picture(seed), 5000, Transition::None)).collect())
+    playing(
+        (0..3)
+            .map(|seed| (picture(seed), 5000, Transition::None))
+            .collect(),
+    )
 }
 
 fn fire(sign: DeviceId, stay: Option<std::time::Duration>) -> Order {
-    Order::Hold(sign.into(), Playable::Still(Content::Message(message("FIRE"))), Terms::new(Rank::Alert, stay))
+    Order::Hold(
+        sign.into(),
+        Playable::Still(Content::Message(message("FIRE"))),
+        Terms::new(Rank::Alert, stay),
+    )
 }
 
 /// Seconds until the show is at `step`.
 fn time_to(rig: &mut Rig, show: ShowId, step: usize) -> f64 {
     let start = rig.now;
-    assert!(rig.until(100.0, |rig| rig.live().show(show).and_then(|playing| playing.step) == Some(step)));
+    assert!(rig.until(
+        100.0,
+        |rig| rig.live().show(show).and_then(|playing| playing.step) == Some(step)
+    ));
     (rig.now - start).as_secs_f64()
 }
 
 #[test]
 fn a_step_waits_for_its_transition_or_scroll_and_the_show_loops() {
-    let scroll = Body::Message(Message { scroll: Some(Scroll::LOOP), ..message("1234567") });
+    let scroll = Body::Message(Message {
+        scroll: Some(Scroll::LOOP),
+        ..message("1234567")
+    });
     let (mut rig, sign, show) = playing(vec![
         (picture(0), 2000, Transition::WipeLeft),
         (scroll, 1000, Transition::None),
         (picture(1), 1000, Transition::None),
     ]);
-    assert!((8.4..8.8).contains(&time_to(&mut rig, show, 1)), "6.4 s of wipe, then 2 s");
-    assert!((6.0..6.4).contains(&time_to(&mut rig, show, 2)), "one pass of 60 columns");
+    assert!(
+        (8.4..8.8).contains(&time_to(&mut rig, show, 1)),
+        "6.4 s of wipe, then 2 s"
+    );
+    assert!(
+        (6.0..6.4).contains(&time_to(&mut rig, show, 2)),
+        "one pass of 60 columns"
+    );
     rig.run(0.6);
     assert_eq!(rig.picture(sign), mono(1));
     assert!(time_to(&mut rig, show, 0) < 1.0);
@@ -87,7 +107,10 @@ fn pause_skip_and_the_end_of_a_show_that_does_not_loop() {
     rig.run(60.0);
     assert_eq!(rig.picture(sign), mono(0));
     rig.order(Order::Pause(show, false));
-    assert!((2.9..3.4).contains(&time_to(&mut rig, show, 1)), "the rest of its five seconds");
+    assert!(
+        (2.9..3.4).contains(&time_to(&mut rig, show, 1)),
+        "the rest of its five seconds"
+    );
     rig.order(Order::Skip(show));
     rig.edit(|project| project.shows[0].looping = false);
     rig.run(7.0);
@@ -97,11 +120,18 @@ fn pause_skip_and_the_end_of_a_show_that_does_not_loop() {
 #[test]
 fn an_animation_keeps_its_timing() {
     let body = animation(10, 300);
-    let Body::Frames(frames) = body.clone() else { unreachable!() };
+    let Body::Frames(frames) = body.clone() else {
+        unreachable!()
+    };
     let (mut rig, sign, _) = playing(vec![(body, 60_000, Transition::None)]);
     rig.run(0.25);
     for frame in frames.iter().cycle().take(25) {
-        assert_eq!(rig.picture(sign), frame.picture.on(BOARD), "at {:?}", rig.now);
+        assert_eq!(
+            rig.picture(sign),
+            frame.picture.on(BOARD),
+            "at {:?}",
+            rig.now
+        );
         rig.run(0.3);
     }
 }
@@ -109,14 +139,21 @@ fn an_animation_keeps_its_timing() {
 #[test]
 fn steps_keep_to_their_days_and_hours() {
     let (mut rig, sign, show) = playing(vec![(picture(0), 600_000, Transition::None)]);
-    let hours = Schedule { from: "8:02".parse().unwrap(), until: "8:04".parse().unwrap(), ..Schedule::OFFICE_HOURS };
+    let hours = Schedule {
+        from: "8:02".parse().unwrap(),
+        until: "8:04".parse().unwrap(),
+        ..Schedule::OFFICE_HOURS
+    };
     rig.edit(|project| project.shows[0].steps[0].schedule = Some(hours));
     rig.order(Order::Play(show));
     let mut at = |minutes: f64| {
         rig.run(minutes * 60.0 - rig.now.as_secs_f64());
         rig.picture(sign)
     };
-    assert_eq!([at(1.9), at(2.1), at(3.9), at(4.1)], [Picture::BLANK, mono(0), mono(0), Picture::BLANK]);
+    assert_eq!(
+        [at(1.9), at(2.1), at(3.9), at(4.1)],
+        [Picture::BLANK, mono(0), mono(0), Picture::BLANK]
+    );
 }
 
 #[test]
@@ -127,7 +164,13 @@ fn a_clock_ticks_without_ever_going_blank() {
     rig.run(0.6);
     rig.sent();
     for _ in 0..70 {
-        assert_eq!(rig.picture(sign), typeset(&message(&rig.local().strftime("%H:%M:%S").to_string()), BOARD));
+        assert_eq!(
+            rig.picture(sign),
+            typeset(
+                &message(&rig.local().strftime("%H:%M:%S").to_string()),
+                BOARD
+            )
+        );
         rig.run(1.0);
     }
     assert!(!rig.sent().contains(&b"C\x04".to_vec()));
@@ -144,10 +187,17 @@ fn an_interruption_ends_by_time_or_by_hand_and_all_resumes() {
     assert_eq!(rig.picture(sign), mono(1));
 
     rig.send(sign, Playable::Still(Content::Message(message("Hello"))));
-    assert_eq!(rig.live().show(show), None, "a send takes the sign from its show");
+    assert_eq!(
+        rig.live().show(show),
+        None,
+        "a send takes the sign from its show"
+    );
     rig.order(fire(sign, None));
     rig.run(600.0);
-    rig.order(Order::Release(vec![(sign, Outlet::Display)], Slot::of(Rank::Alert)));
+    rig.order(Order::Release(
+        vec![(sign, Outlet::Display)],
+        Slot::of(Rank::Alert),
+    ));
     rig.run(1.0);
     assert_eq!(rig.picture(sign), typeset(&message("Hello"), BOARD));
 }
@@ -172,20 +222,32 @@ fn a_show_resumes_after_a_reconnect_and_after_a_disconnect() {
 fn signs_run_different_shows_at_once_with_light_presets() {
     let mut project = Project::default();
     let bus = project.add_bus("Bus", SIMULATED, Wiring::Rs485);
-    let signs = [1, 2].map(|address| project.add_device("Sign", bus, Model::Board(BOARD), Some(address)).id);
+    let signs = [1, 2].map(|address| {
+        project
+            .add_device("Sign", bus, Model::Board(BOARD), Some(address))
+            .id
+    });
     let shows = [0, 1].map(|at| {
         add_show(
             &mut project,
             signs[at],
-            vec![(picture(at as u64), 1000, Transition::None), (picture(9), 9000, Transition::None)],
+            vec![
+                (picture(at as u64), 1000, Transition::None),
+                (picture(9), 9000, Transition::None),
+            ],
         )
     });
     let busy = Step::new(Subject::Preset(project.presets[1].id), 0, Transition::None);
     project.shows[1].steps.insert(0, busy);
     let mut rig = Rig::new(project);
-    shows.into_iter().for_each(|show| rig.order(Order::Play(show)));
+    shows
+        .into_iter()
+        .for_each(|show| rig.order(Order::Play(show)));
     rig.run(0.8);
-    assert_eq!(signs.map(|sign| (rig.picture(sign), rig.lit(sign))), [(mono(0), "".into()), (mono(1), "Y".into())]);
+    assert_eq!(
+        signs.map(|sign| (rig.picture(sign), rig.lit(sign))),
+        [(mono(0), "".into()), (mono(1), "Y".into())]
+    );
 }
 
 #[test]
@@ -195,12 +257,27 @@ fn a_merge_during_an_interruption_waits_and_lands_on_the_old_picture() {
     rig.send(sign, Playable::Still(Content::picture(noise(0))));
     rig.run(2.0);
     rig.order(fire(sign, Some(seconds(10.0))));
-    rig.send(sign, Playable::Still(Content::Picture(noise(1).into(), Placing { merge: true, ..Placing::default() })));
+    rig.send(
+        sign,
+        Playable::Still(Content::Picture(
+            noise(1).into(),
+            Placing {
+                merge: true,
+                ..Placing::default()
+            },
+        )),
+    );
     rig.run(5.0);
     assert_eq!(rig.picture(sign), typeset(&message("FIRE"), BOARD));
     rig.run(10.0);
     let lit = |seed, x, y| mono(seed).get(x, y) != Colour::OFF;
-    let both = Picture::from_fn(|x, y| if lit(0, x, y) { mono(0).get(x, y) } else { mono(1).get(x, y) });
+    let both = Picture::from_fn(|x, y| {
+        if lit(0, x, y) {
+            mono(0).get(x, y)
+        } else {
+            mono(1).get(x, y)
+        }
+    });
     assert_eq!(rig.picture(sign), both);
 }
 
@@ -208,19 +285,39 @@ fn a_merge_during_an_interruption_waits_and_lands_on_the_old_picture() {
 fn a_playing_show_follows_its_group() {
     let mut project = Project::default();
     let bus = project.add_bus("Bus", SIMULATED, Wiring::Rs485);
-    let signs = [1, 2, 3].map(|address| project.add_device("Sign", bus, Model::Board(BOARD), Some(address)).id);
-    let show = add_show(&mut project, signs[0], (0..2).map(|seed| (picture(seed), 9000, Transition::None)).collect());
+    let signs = [1, 2, 3].map(|address| {
+        project
+            .add_device("Sign", bus, Model::Board(BOARD), Some(address))
+            .id
+    });
+    let show = add_show(
+        &mut project,
+        signs[0],
+        (0..2)
+            .map(|seed| (picture(seed), 9000, Transition::None))
+            .collect(),
+    );
     let id = GroupId(project.new_id());
-    project.groups.push(Group { id, name: "Doors".into(), devices: signs[..2].into() });
+    project.groups.push(Group {
+        id,
+        name: "Doors".into(),
+        devices: signs[..2].into(),
+    });
     project.shows[0].target = Some(Target::Group(id));
     let mut rig = Rig::new(project);
     rig.order(Order::Play(show));
     rig.run(3.0);
     rig.edit(|project| project.groups[0].devices = signs[1..].into());
     rig.run(3.0);
-    assert_eq!(signs.map(|sign| rig.picture(sign)), [mono(0), mono(0), mono(0)]);
+    assert_eq!(
+        signs.map(|sign| rig.picture(sign)),
+        [mono(0), mono(0), mono(0)]
+    );
     rig.run(9.0);
-    assert_eq!(signs.map(|sign| rig.picture(sign)), [mono(0), mono(1), mono(1)]);
+    assert_eq!(
+        signs.map(|sign| rig.picture(sign)),
+        [mono(0), mono(1), mono(1)]
+    );
 }
 
 #[test]
@@ -236,21 +333,37 @@ fn an_urgent_message_goes_away_whatever_became_of_the_show() {
     interrupt(&mut rig, sign, Some(Order::Stop(show)));
     assert_eq!(rig.picture(sign), mono(0), "stopped meanwhile");
 
-    let lights = Step::new(Subject::Preset(rig.project.presets[0].id), 60_000, Transition::None);
+    let lights = Step::new(
+        Subject::Preset(rig.project.presets[0].id),
+        60_000,
+        Transition::None,
+    );
     rig.edit(|project| project.shows[0].steps = vec![lights]);
     rig.order(Order::Play(show));
     interrupt(&mut rig, sign, None);
     assert_eq!(rig.picture(sign), mono(0), "a show of lights alone");
 
-    rig.send(sign, Playable::Still(Content::Message(Message { scroll: Some(Scroll::LOOP), ..message("Welcome") })));
+    rig.send(
+        sign,
+        Playable::Still(Content::Message(Message {
+            scroll: Some(Scroll::LOOP),
+            ..message("Welcome")
+        })),
+    );
     rig.order(Order::Freeze(vec![sign]));
     interrupt(&mut rig, sign, None);
-    assert!(rig.unit(sign, |unit| unit.screen.still_from().is_none()), "a scroll that nothing plays any more");
+    assert!(
+        rig.unit(sign, |unit| unit.screen.still_from().is_none()),
+        "a scroll that nothing plays any more"
+    );
 }
 
 #[test]
 fn a_long_unplug_piles_up_no_stale_scrolls() {
-    let mut clock = Message { scroll: Some(Scroll::LOOP), ..message("") };
+    let mut clock = Message {
+        scroll: Some(Scroll::LOOP),
+        ..message("")
+    };
     clock.spans[0].part = Part::Field(Field::TimeWithSeconds);
     let (mut rig, ..) = playing(vec![(Body::Message(clock), 3_600_000, Transition::None)]);
     let bus = rig.project.buses[0].id;
@@ -260,22 +373,39 @@ fn a_long_unplug_piles_up_no_stale_scrolls() {
     rig.sent();
     rig.wire(bus).unplugged = false;
     rig.run(6.0);
-    let scrolls = rig.sent().iter().filter(|frame| frame.starts_with(b"<")).count();
+    let scrolls = rig
+        .sent()
+        .iter()
+        .filter(|frame| frame.starts_with(b"<"))
+        .count();
     assert!((1..=3).contains(&scrolls), "{scrolls}");
 }
 
 #[test]
 fn an_otherwise_step_fills_every_hour_that_the_others_leave() {
-    let (mut rig, sign, _) = playing((0..2).map(|seed| (picture(seed), 600_000, Transition::None)).collect());
+    let (mut rig, sign, _) = playing(
+        (0..2)
+            .map(|seed| (picture(seed), 600_000, Transition::None))
+            .collect(),
+    );
     rig.edit(|project| {
-        let hours =
-            Schedule { from: "8:02".parse().unwrap(), until: "8:04".parse().unwrap(), ..Schedule::OFFICE_HOURS };
-        (project.shows[0].steps[0].schedule, project.shows[0].steps[1].otherwise) = (Some(hours), true);
+        let hours = Schedule {
+            from: "8:02".parse().unwrap(),
+            until: "8:04".parse().unwrap(),
+            ..Schedule::OFFICE_HOURS
+        };
+        (
+            project.shows[0].steps[0].schedule,
+            project.shows[0].steps[1].otherwise,
+        ) = (Some(hours), true);
     });
     rig.order(Order::Play(rig.project.shows[0].id));
     let mut at = |minutes: f64| {
         rig.run(minutes * 60.0 - rig.now.as_secs_f64());
         rig.picture(sign)
     };
-    assert_eq!([at(1.9), at(2.1), at(3.9), at(4.1)], [mono(1), mono(0), mono(0), mono(1)]);
+    assert_eq!(
+        [at(1.9), at(2.1), at(3.9), at(4.1)],
+        [mono(1), mono(0), mono(0), mono(1)]
+    );
 }

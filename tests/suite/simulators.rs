@@ -41,7 +41,11 @@ fn lit(unit: &SimBoard, now: Duration) -> String {
 
 /// The bytes lost when a sign gets `first`, and then `bytes` at `per_second`.
 fn losses(plan: UnitPlan, first: &[u8], bytes: &[u8], per_second: u32) -> u64 {
-    let wire = SharedWire::of(&Plan::new(Wiring::Direct, LineSettings::default(), vec![plan]));
+    let wire = SharedWire::of(&Plan::new(
+        Wiring::Direct,
+        LineSettings::default(),
+        vec![plan],
+    ));
     let mut wire = wire.lock();
     let sign = wire.board(0).unwrap();
     sign.exchange(first, START);
@@ -53,13 +57,39 @@ fn losses(plan: UnitPlan, first: &[u8], bytes: &[u8], per_second: u32) -> u64 {
 
 #[test]
 fn a_mega_is_overrun_by_bytes_while_it_is_lit_and_by_drawing_commands() {
-    let mega = || UnitPlan::new(DeviceId(0), Model::Board(Board::Rgb2024), None, Route::at(LineSettings::default()));
-    let (lit, picture) = (b"H1\x04", format!("I.0.{}\x04", format!("{}$", "5a".repeat(64)).repeat(4)));
+    let mega = || {
+        UnitPlan::new(
+            DeviceId(0),
+            Model::Board(Board::Rgb2024),
+            None,
+            Route::at(LineSettings::default()),
+        )
+    };
+    let (lit, picture) = (
+        b"H1\x04",
+        format!("I.0.{}\x04", format!("{}$", "5a".repeat(64)).repeat(4)),
+    );
     assert_eq!(losses(mega(), lit, picture.as_bytes(), 900), 0);
     assert!(losses(mega(), lit, picture.as_bytes(), 960) > 0);
-    assert_eq!(losses(mega(), b"", picture.as_bytes(), 960), 0, "a dark matrix reads fast");
+    assert_eq!(
+        losses(mega(), b"", picture.as_bytes(), 960),
+        0,
+        "a dark matrix reads fast"
+    );
     assert!(losses(mega(), lit, &b"H4\x04".repeat(64), 750) > 0);
-    assert_eq!(losses(UnitPlan { pace: None, ..mega() }, lit, &b"H4\x04".repeat(64), 960), 0, "a faster board");
+    assert_eq!(
+        losses(
+            UnitPlan {
+                pace: None,
+                ..mega()
+            },
+            lit,
+            &b"H4\x04".repeat(64),
+            960
+        ),
+        0,
+        "a faster board"
+    );
 }
 
 #[test]
@@ -88,8 +118,14 @@ fn movement_hangs_a_sign_at_the_step_that_leaves_only_colour_8() {
 #[test]
 fn a_cursor_code_stalls_a_scroll_or_hangs_the_sign() {
     assert!(after(Board::Rgb2024, b"<.\x0c1AB\x1b\x04").is_hung(START));
-    let (stalled, plain) = (after(Board::Rgb2024, b"<LA\x0c1B\x1b\x04"), after(Board::Rgb2024, b"<.A\x1b\x04"));
-    assert_eq!((stalled.picture(ms(9000)), stalled.is_hung(ms(9000))), (plain.picture(ms(9000)), false));
+    let (stalled, plain) = (
+        after(Board::Rgb2024, b"<LA\x0c1B\x1b\x04"),
+        after(Board::Rgb2024, b"<.A\x1b\x04"),
+    );
+    assert_eq!(
+        (stalled.picture(ms(9000)), stalled.is_hung(ms(9000))),
+        (plain.picture(ms(9000)), false)
+    );
 }
 
 #[test]
@@ -98,8 +134,15 @@ fn strings_are_read_as_the_firmware_reads_them() {
     assert_eq!(end(b"<.\x061Hi\x1b\x04"), Picture::BLANK);
     assert_eq!(end(b"<.\x0601Hi\x1b\x04"), end(b"A1\x04<.Hi\x1b\x04"));
     assert_eq!(end(b"T...\x1841\x1b\x04"), end(b"T...A\x1b\x04"));
-    assert_eq!(end(b"T...\x062\x0b4\x1b\x04T...A\x1b\x04"), end(b"T...A\x1b\x04"), "codes end with their string");
-    assert_eq!(end(&[b"T...", &[b'A'; 256][..], b"\x1b\x04"].concat()), Picture::BLANK);
+    assert_eq!(
+        end(b"T...\x062\x0b4\x1b\x04T...A\x1b\x04"),
+        end(b"T...A\x1b\x04"),
+        "codes end with their string"
+    );
+    assert_eq!(
+        end(&[b"T...", &[b'A'; 256][..], b"\x1b\x04"].concat()),
+        Picture::BLANK
+    );
 }
 
 #[test]
@@ -111,7 +154,11 @@ fn a_picture_transition_starts_from_before_the_last_text() {
 
 #[test]
 fn a_random_transition_counts_as_the_longest_on_the_slowest_board() {
-    let text = Command::Text { merge: false, transition: Transition::Random, text: SignString::default() };
+    let text = Command::Text {
+        merge: false,
+        transition: Transition::Random,
+        text: SignString::default(),
+    };
     for start in (0..20).map(ms) {
         let mut screen = Screen::new(Board::Rgb2024, Fonts::built_in());
         screen.apply(&text, start);
@@ -135,7 +182,10 @@ fn a_unit_reads_nothing_while_it_is_busy() {
         unit.exchange(command, START);
         assert_eq!(unit.ready_at(), ms(deaf), "{}", command.escape_ascii());
         unit.exchange(&[END; 100], START);
-        assert_eq!(unit.bytes_lost > 0, board.is_sign() && arduino == Arduino::Mega && deaf > 0);
+        assert_eq!(
+            unit.bytes_lost > 0,
+            board.is_sign() && arduino == Arduino::Mega && deaf > 0
+        );
     }
 }
 
@@ -150,10 +200,18 @@ fn what_a_restart_keeps_depends_on_firmware_and_eeprom() {
         let mut sign = SimBoard::new(Board::Rgb2024);
         (sign.firmware, sign.arduino) = (firmware, arduino);
         sign.exchange(b"=355?\x04=#S1$#=\x04", START);
-        assert!(sign.picture(START).0[57..].iter().any(|stripe| stripe.lit() != 0), "the storing mark");
+        assert!(
+            sign.picture(START).0[57..]
+                .iter()
+                .any(|stripe| stripe.lit() != 0),
+            "the storing mark"
+        );
         sign.restart(ms(20_000));
         let identity = sign.identity(ms(20_000));
-        assert_eq!((identity.address.is_some(), &identity.serial[..]), (keeps_address, serial));
+        assert_eq!(
+            (identity.address.is_some(), &identity.serial[..]),
+            (keeps_address, serial)
+        );
     }
 }
 
@@ -162,17 +220,38 @@ fn the_speaker_plays_until_an_empty_tune_and_morse_takes_its_loop() {
     let mut light = after(Board::Busylight2024, b"BLC50aR05$\x04X\x04");
     light.exchange(b"B.$\x04", ms(200));
     let (on, off) = (Sound::Buzz, Sound::Off);
-    assert_eq!(light.speaker.changes(START, ms(900)), [(ms(0), on), (ms(100), off), (ms(150), on), (ms(200), off)]);
+    assert_eq!(
+        light.speaker.changes(START, ms(900)),
+        [(ms(0), on), (ms(100), off), (ms(150), on), (ms(200), off)]
+    );
     let pass = MorseText::new("E").unwrap().duration(MorseOutput::Speaker);
-    assert_eq!(after(Board::Busylight2024, b"M_E\x1b\x04").speaker.sound_at(pass), off);
-    assert_eq!(after(Board::Busylight2024, b"BLR01$\x04M_E\x1b\x04").speaker.sound_at(pass), on);
+    assert_eq!(
+        after(Board::Busylight2024, b"M_E\x1b\x04")
+            .speaker
+            .sound_at(pass),
+        off
+    );
+    assert_eq!(
+        after(Board::Busylight2024, b"BLR01$\x04M_E\x1b\x04")
+            .speaker
+            .sound_at(pass),
+        on
+    );
 }
 
 #[test]
 fn every_beep_sounds_on_a_mega() {
     for hundredths in 0..=u8::MAX {
-        let beep = Command::Beep { looping: false, tune: Tune::new(vec![Note::beep(hundredths)]).unwrap() };
-        assert_ne!(after(Board::Rgb2024, &beep.encode(Board::Rgb2024).unwrap()).speaker.sound_at(START), Sound::Off);
+        let beep = Command::Beep {
+            looping: false,
+            tune: Tune::new(vec![Note::beep(hundredths)]).unwrap(),
+        };
+        assert_ne!(
+            after(Board::Rgb2024, &beep.encode(Board::Rgb2024).unwrap())
+                .speaker
+                .sound_at(START),
+            Sound::Off
+        );
     }
 }
 
@@ -189,7 +268,10 @@ fn a_2023_busylight_misreports_its_sequences() {
     let report = |board| after(board, b"FG_Y$\x04").lights(START);
     assert_eq!(report(Board::Busylight2023).flash.steps, "B_r");
     for (board, steps) in [(Board::Busylight2023, "?_?"), (Board::Busylight2024, "G_Y")] {
-        assert_eq!(report(board).without_false_letters(board).flash.steps, steps);
+        assert_eq!(
+            report(board).without_false_letters(board).flash.steps,
+            steps
+        );
     }
 }
 
@@ -200,7 +282,13 @@ fn a_picture_is_garbled_by_movement_that_is_under_way() {
         let mut sign = after(Board::Rgb2024, &[moving, b"I.:.ff$"].concat());
         let before_the_rest = sign.picture(ms(1000));
         sign.exchange(b"$$$\x04", ms(200));
-        (before_the_rest != Picture::BLANK, sign.picture(ms(200)).0.iter().position(|stripe| stripe.lit() != 0))
+        (
+            before_the_rest != Picture::BLANK,
+            sign.picture(ms(200))
+                .0
+                .iter()
+                .position(|stripe| stripe.lit() != 0),
+        )
     };
     assert_eq!(first_plane(b""), (false, Some(10)));
     assert_eq!(first_plane(b"<L \x1b\x04"), (true, Some(8)));
@@ -215,32 +303,65 @@ fn published_firmware_does_not_obey_the_guides_frames() {
         unit.exchange(bytes, START);
         (lit(&unit, START), unit.errors)
     };
-    assert_eq!(outcome(Board::Busylight2024, BusFirmware::Repaired, b"\x93SG"), ("G".into(), 0));
-    assert_eq!(outcome(Board::Busylight2024, BusFirmware::Published, b"\x93SG"), ("rW".into(), 1));
-    assert_eq!(outcome(Board::Busylight2023, BusFirmware::Published, b"\x93SG"), ("".into(), 0));
-    assert_eq!(outcome(Board::Busylight2024, BusFirmware::Published, b"\xb3277SG"), ("G".into(), 0));
+    assert_eq!(
+        outcome(Board::Busylight2024, BusFirmware::Repaired, b"\x93SG"),
+        ("G".into(), 0)
+    );
+    assert_eq!(
+        outcome(Board::Busylight2024, BusFirmware::Published, b"\x93SG"),
+        ("rW".into(), 1)
+    );
+    assert_eq!(
+        outcome(Board::Busylight2023, BusFirmware::Published, b"\x93SG"),
+        ("".into(), 0)
+    );
+    assert_eq!(
+        outcome(Board::Busylight2024, BusFirmware::Published, b"\xb3277SG"),
+        ("G".into(), 0)
+    );
 }
 
 #[test]
 fn published_firmware_draws_its_address_list_and_cuts_its_replies() {
     let mut sign = on_bus(Board::Mono2024, BusFirmware::Published);
     assert_eq!(sign.exchange(b"\xb317I.0.ff$$\xb317?", START), b"");
-    assert_eq!(sign.picture(START).0[..4].iter().map(|stripe| stripe.lit()).collect::<Vec<_>>(), [1, 7, 0xFF, 0]);
+    assert_eq!(
+        sign.picture(START).0[..4]
+            .iter()
+            .map(|stripe| stripe.lit())
+            .collect::<Vec<_>>(),
+        [1, 7, 0xFF, 0]
+    );
     assert!(sign.reply_lost.starts_with(b"\xd3L0"));
 }
 
 #[test]
 fn the_preview_of_lights_has_the_firmwares_quirks() {
     let level = |lights: &Lights, board: Board, matrix_is_lit, at| {
-        lights.levels_on(board, board.spec().letters, matrix_is_lit, ms(at)).0[0]
+        lights
+            .levels_on(board, board.spec().letters, matrix_is_lit, ms(at))
+            .0[0]
     };
     let both = Lights::new(Mode::Steady, "G", "G").unwrap();
-    assert_eq!([10, 1000, 2060].map(|at| level(&both, Board::Rgb2024, false, at)), [1.0, 0.0, 1.0]);
-    let timed = Lights { timing: FlashTiming::from_codes(*b"0200"), ..Lights::new(Mode::Flash, "GR", "").unwrap() };
-    assert_eq!([false, true].map(|is_lit| level(&timed, Board::Rgb2024, is_lit, 400)), [0.0, 1.0]);
-    let fading = Lights { timing: FlashTiming::from_codes(*b"::::"), ..timed };
+    assert_eq!(
+        [10, 1000, 2060].map(|at| level(&both, Board::Rgb2024, false, at)),
+        [1.0, 0.0, 1.0]
+    );
+    let timed = Lights {
+        timing: FlashTiming::from_codes(*b"0200"),
+        ..Lights::new(Mode::Flash, "GR", "").unwrap()
+    };
+    assert_eq!(
+        [false, true].map(|is_lit| level(&timed, Board::Rgb2024, is_lit, 400)),
+        [0.0, 1.0]
+    );
+    let fading = Lights {
+        timing: FlashTiming::from_codes(*b"::::"),
+        ..timed
+    };
     assert!(
-        level(&fading, Board::Rgb2024, false, 300) < 0.5 && level(&fading, Board::Busylight2024, false, 300) == 1.0
+        level(&fading, Board::Rgb2024, false, 300) < 0.5
+            && level(&fading, Board::Busylight2024, false, 300) == 1.0
     );
 }
 

@@ -11,7 +11,9 @@ use signalbox::{
     },
     engine::{MOST_VALUES, Order, Origin, Playable},
     ids::DeviceId,
-    project::{Body, Condition, Document, Project, Setter, SourceKind, demo, sources::MqttSettings},
+    project::{
+        Body, Condition, Document, Project, Setter, SourceKind, demo, sources::MqttSettings,
+    },
     protocol::{Model, readerboard::Board},
 };
 
@@ -23,7 +25,11 @@ use crate::common::{
 const BOARD: Board = Board::Rgb2024;
 
 pub fn set(origin: Origin, name: &str, text: &str, life: Option<Duration>) -> Order {
-    Order::SetValues { origin, values: vec![(name.into(), Some(Value::parse(text)))], life }
+    Order::SetValues {
+        origin,
+        values: vec![(name.into(), Some(Value::parse(text)))],
+        life,
+    }
 }
 
 pub fn push(name: &str, text: &str) -> Order {
@@ -31,7 +37,13 @@ pub fn push(name: &str, text: &str) -> Order {
 }
 
 fn text_of(rig: &Rig, name: &str) -> Option<String> {
-    Some(rig.live().values.named(name, rig.moment())?.value?.to_string())
+    Some(
+        rig.live()
+            .values
+            .named(name, rig.moment())?
+            .value?
+            .to_string(),
+    )
 }
 
 fn of_field(field: Field) -> Message {
@@ -43,7 +55,10 @@ fn of_field(field: Field) -> Message {
 fn showing(name: &str) -> (Rig, DeviceId) {
     let (project, _, sign) = on_usb(BOARD);
     let mut rig = Rig::new(project);
-    rig.send(sign, Playable::Still(Content::Message(of_field(Field::Value(name.into())))));
+    rig.send(
+        sign,
+        Playable::Still(Content::Message(of_field(Field::Value(name.into())))),
+    );
     rig.settle(sign);
     (rig, sign)
 }
@@ -58,12 +73,24 @@ fn expect(rig: &mut Rig, sign: DeviceId, text: &str) {
 fn a_field_follows_its_value_and_is_dashes_past_its_life() {
     let (mut rig, sign) = showing("Queue length");
     expect(&mut rig, sign, NO_VALUE);
-    rig.order(set(Origin::Pushed, " queue  LENGTH", "12", Some(seconds(5.0))));
+    rig.order(set(
+        Origin::Pushed,
+        " queue  LENGTH",
+        "12",
+        Some(seconds(5.0)),
+    ));
     expect(&mut rig, sign, "12");
     expect(&mut rig, sign, "12");
     expect(&mut rig, sign, NO_VALUE);
-    let listed = rig.live().values.named("queue length", rig.moment()).unwrap();
-    assert_eq!((listed.age(rig.now), listed.value, listed.origin), (seconds(6.0), None, Origin::Pushed));
+    let listed = rig
+        .live()
+        .values
+        .named("queue length", rig.moment())
+        .unwrap();
+    assert_eq!(
+        (listed.age(rig.now), listed.value, listed.origin),
+        (seconds(6.0), None, Origin::Pushed)
+    );
 }
 
 #[test]
@@ -72,7 +99,11 @@ fn a_tried_value_hides_the_real_one_until_it_is_cleared() {
     rig.order(set(Origin::Tried, "door", "open", None));
     rig.order(push("door", "shut"));
     expect(&mut rig, sign, "open");
-    rig.order(Order::SetValues { origin: Origin::Tried, values: vec![("door".into(), None)], life: None });
+    rig.order(Order::SetValues {
+        origin: Origin::Tried,
+        values: vec![("door".into(), None)],
+        life: None,
+    });
     expect(&mut rig, sign, NO_VALUE);
     rig.order(Order::StopTrying(Some("Door".into())));
     expect(&mut rig, sign, "shut");
@@ -104,43 +135,88 @@ fn the_clock_and_a_value_that_is_set_again_wake_nobody() {
     let wakes = rig.wakes;
     rig.run(90.0);
     rig.order(push("queue", "3"));
-    assert_eq!((text_of(&rig, "Time").unwrap().as_str(), rig.wakes), ("08:01", wakes));
-    assert_eq!(rig.live().values.named("queue", rig.moment()).unwrap().age(rig.now), Duration::ZERO);
+    assert_eq!(
+        (text_of(&rig, "Time").unwrap().as_str(), rig.wakes),
+        ("08:01", wakes)
+    );
+    assert_eq!(
+        rig.live()
+            .values
+            .named("queue", rig.moment())
+            .unwrap()
+            .age(rig.now),
+        Duration::ZERO
+    );
     assert_eq!(rig.live().values.list(rig.moment()).len(), 6);
 }
 
 #[test]
 fn bad_names_and_too_many_values_are_refused_until_some_end() {
     let mut rig = Rig::new(demo::project());
-    for name in ["", "two\nlines", &"n".repeat(101), "TIME", "dock scale weight"] {
+    for name in [
+        "",
+        "two\nlines",
+        &"n".repeat(101),
+        "TIME",
+        "dock scale weight",
+    ] {
         rig.order(push(name, "1"));
         assert!(rig.troubles.pop().is_some(), "{name}");
     }
     for round in 0..4 {
-        let values = (0..=MOST_VALUES).map(|number| (format!("{round} {number}"), Some(Value::YesNo(true))));
-        rig.order(Order::SetValues { origin: Origin::Pushed, values: values.collect(), life: Some(seconds(0.1)) });
-        assert!(rig.troubles.pop().unwrap().what.contains(&format!("no room for “{round} {MOST_VALUES}”")));
-        assert_eq!(text_of(&rig, &format!("{round} {}", MOST_VALUES - 1)).unwrap(), "yes");
+        let values =
+            (0..=MOST_VALUES).map(|number| (format!("{round} {number}"), Some(Value::YesNo(true))));
+        rig.order(Order::SetValues {
+            origin: Origin::Pushed,
+            values: values.collect(),
+            life: Some(seconds(0.1)),
+        });
+        assert!(
+            rig.troubles
+                .pop()
+                .unwrap()
+                .what
+                .contains(&format!("no room for “{round} {MOST_VALUES}”"))
+        );
+        assert_eq!(
+            text_of(&rig, &format!("{round} {}", MOST_VALUES - 1)).unwrap(),
+            "yes"
+        );
         rig.run(0.2);
     }
-    assert!(rig.live().values.list(rig.moment()).len() < 3 * MOST_VALUES, "names that have ended are forgotten");
+    assert!(
+        rig.live().values.list(rig.moment()).len() < 3 * MOST_VALUES,
+        "names that have ended are forgotten"
+    );
 }
 
 #[test]
 fn a_weight_is_a_value_while_its_scale_answers() {
     let mut project = Project::default();
     let bus = project.add_bus("Bus", SIMULATED, Wiring::Rs485);
-    let scales = [65, 66].map(|address| project.add_device("Scale", bus, Model::Scale, Some(address)).id);
+    let scales = [65, 66].map(|address| {
+        project
+            .add_device("Scale", bus, Model::Scale, Some(address))
+            .id
+    });
     let mut rig = Rig::new(project);
-    rig.wire(bus).scale(scales[1].0).unwrap().load(3.into(), Duration::ZERO);
+    rig.wire(bus)
+        .scale(scales[1].0)
+        .unwrap()
+        .load(3.into(), Duration::ZERO);
     rig.run(5.0);
-    let weights = |rig: &Rig| ["Scale weight", "Scale weight 2"].map(|name| text_of(rig, name).unwrap_or_default());
+    let weights = |rig: &Rig| {
+        ["Scale weight", "Scale weight 2"].map(|name| text_of(rig, name).unwrap_or_default())
+    };
     assert_eq!(weights(&rig), ["12.50 lb", "3.00 lb"]);
     rig.wire(bus).scale(scales[0].0).unwrap().silenced = true;
     rig.run(3.0);
     assert_eq!(weights(&rig), ["", "3.00 lb"]);
     rig.edit(|project| project.device_mut(scales[1]).unwrap().name = "Bench".into());
-    assert_eq!((weights(&rig), text_of(&rig, "Bench weight").unwrap()), (Default::default(), "3.00 lb".into()));
+    assert_eq!(
+        (weights(&rig), text_of(&rig, "Bench weight").unwrap()),
+        (Default::default(), "3.00 lb".into())
+    );
     rig.order(Order::DisconnectAll);
     assert_eq!(text_of(&rig, "Bench weight"), None);
 }
@@ -161,23 +237,58 @@ fn values_go_with_their_source() {
 #[test]
 fn menus_offer_every_name_once_and_rules_and_fields_follow_a_new_name() {
     let mut project = demo::project();
-    project.add_rule(["Dock scale WEIGHT", "door", "Door"].map(Condition::is_yes).into(), None, None);
-    let item = project.add_item("Title", Body::Message(of_field(Field::Value("room title".into()))));
+    project.add_rule(
+        ["Dock scale WEIGHT", "door", "Door"]
+            .map(Condition::is_yes)
+            .into(),
+        None,
+        None,
+    );
+    let item = project.add_item(
+        "Title",
+        Body::Message(of_field(Field::Value("room title".into()))),
+    );
     let offered = |project: &Project, name: &str| -> Vec<_> {
-        let named = project.offered_values().into_iter().filter(|value| value.name.eq_ignore_ascii_case(name));
-        named.map(|value| (value.kind, value.setter == Setter::Outside)).collect()
+        let named = project
+            .offered_values()
+            .into_iter()
+            .filter(|value| value.name.eq_ignore_ascii_case(name));
+        named
+            .map(|value| (value.kind, value.setter == Setter::Outside))
+            .collect()
     };
-    assert_eq!(offered(&project, "dock scale weight"), [(ValueKind::Weight, false)]);
+    assert_eq!(
+        offered(&project, "dock scale weight"),
+        [(ValueKind::Weight, false)]
+    );
     assert_eq!(offered(&project, "room busy"), [(ValueKind::YesNo, false)]);
     assert_eq!(offered(&project, "door"), [(ValueKind::Any, true)]);
 
     let mut document = Document::new(project);
     document.edit("Rename", None, |project| {
-        project.devices.iter_mut().find(|device| device.model == Model::Scale).unwrap().name = "Bay".into();
+        project
+            .devices
+            .iter_mut()
+            .find(|device| device.model == Model::Scale)
+            .unwrap()
+            .name = "Bay".into();
         project.sources.last_mut().unwrap().name = "Attic".into();
     });
     let project = document.project();
-    assert_eq!(project.rules.last().unwrap().conditions[0], Condition::is_yes("Bay weight"));
-    assert_eq!(project.item(item).unwrap().message().unwrap().plain_text(), "[Attic title]");
-    assert_eq!(project.offered_values().iter().filter(|value| value.setter == Setter::Outside).count(), 1);
+    assert_eq!(
+        project.rules.last().unwrap().conditions[0],
+        Condition::is_yes("Bay weight")
+    );
+    assert_eq!(
+        project.item(item).unwrap().message().unwrap().plain_text(),
+        "[Attic title]"
+    );
+    assert_eq!(
+        project
+            .offered_values()
+            .iter()
+            .filter(|value| value.setter == Setter::Outside)
+            .count(),
+        1
+    );
 }

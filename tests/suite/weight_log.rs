@@ -24,17 +24,32 @@ impl Log {
         let (mut project, folder) = (Project::default(), tempfile::tempdir().unwrap());
         let bus = project.add_bus("Bus", SIMULATED, Wiring::Rs485);
         let scale = project.add_device("Scale", bus, Model::Scale, Some(65)).id;
-        let mut log = Self { rig: Rig::new(project), scale, path: folder.path().join("log.csv"), _folder: folder };
+        let mut log = Self {
+            rig: Rig::new(project),
+            scale,
+            path: folder.path().join("log.csv"),
+            _folder: folder,
+        };
         log.start(rate);
         log
     }
 
     fn start(&mut self, rate: LogRate) {
-        self.rig.order(Order::Log(self.scale, Some(LogRequest { path: self.path.clone(), rate })));
+        self.rig.order(Order::Log(
+            self.scale,
+            Some(LogRequest {
+                path: self.path.clone(),
+                rate,
+            }),
+        ));
     }
 
     fn load(&mut self, pounds: i32) {
-        self.rig.wire_of(self.scale).scale(self.scale.0).unwrap().load(pounds.into(), self.rig.now);
+        self.rig
+            .wire_of(self.scale)
+            .scale(self.scale.0)
+            .unwrap()
+            .load(pounds.into(), self.rig.now);
         self.rig.run(3.0);
     }
 
@@ -42,7 +57,10 @@ impl Log {
     fn rows(&self) -> Vec<String> {
         let text = std::fs::read_to_string(&self.path).unwrap();
         assert!(text.starts_with("time,weight,unit,mode,status\n"), "{text}");
-        text.lines().skip(1).map(|row| row.split_once(',').unwrap().1.into()).collect()
+        text.lines()
+            .skip(1)
+            .map(|row| row.split_once(',').unwrap().1.into())
+            .collect()
     }
 }
 
@@ -52,13 +70,25 @@ fn keeps_exact_decimals_leaves_bad_weights_empty_and_appends() {
     log.load(-12);
     log.start(LogRate::Seconds(0));
     log.load(9000);
-    log.rig.wire_of(log.scale).scale(log.scale.0).unwrap().silenced = true;
+    log.rig
+        .wire_of(log.scale)
+        .scale(log.scale.0)
+        .unwrap()
+        .silenced = true;
     log.rig.run(3.0);
     let rows = log.rows();
-    for row in ["-12.00,lb,gross,valid", ",lb,gross,overload", ",,,no reading"] {
+    for row in [
+        "-12.00,lb,gross,valid",
+        ",lb,gross,overload",
+        ",,,no reading",
+    ] {
         assert!(rows.contains(&row.into()), "{row} in {rows:?}");
     }
-    assert!(std::fs::read_to_string(&log.path).unwrap().contains("\n2027-01-04 08:00:00."));
+    assert!(
+        std::fs::read_to_string(&log.path)
+            .unwrap()
+            .contains("\n2027-01-04 08:00:00.")
+    );
 }
 
 #[test]
@@ -77,7 +107,10 @@ fn each_settled_weighing_is_one_row() {
     for pounds in [0, 20, 20, 0, 20, 35, 9000, 0, 0] {
         log.load(pounds);
     }
-    assert_eq!(log.rows(), ["20.00", "20.00", "35.00"].map(|weight| format!("{weight},lb,gross,valid")));
+    assert_eq!(
+        log.rows(),
+        ["20.00", "20.00", "35.00"].map(|weight| format!("{weight},lb,gross,valid"))
+    );
 }
 
 #[test]
@@ -101,9 +134,16 @@ fn a_deleted_log_starts_again_and_a_blocked_one_loses_no_row() {
 #[test]
 fn a_row_never_joins_a_last_line_that_has_no_end() {
     let mut log = Log::new(LogRate::EachWeighing);
-    std::fs::write(&log.path, "time,weight,unit,mode,status\n2027-01-03 17:00:00.000,4").unwrap();
+    std::fs::write(
+        &log.path,
+        "time,weight,unit,mode,status\n2027-01-03 17:00:00.000,4",
+    )
+    .unwrap();
     log.load(40);
-    assert_eq!((log.rows()[0].as_str(), log.rows().last().unwrap().as_str()), ("4", "40.00,lb,gross,valid"));
+    assert_eq!(
+        (log.rows()[0].as_str(), log.rows().last().unwrap().as_str()),
+        ("4", "40.00,lb,gross,valid")
+    );
 }
 
 #[test]
@@ -130,14 +170,23 @@ fn a_disk_that_does_not_answer_holds_up_no_sign() {
 
     use crate::common::{eventually, samples::*};
 
-    let (folder, (mut project, cable, sign)) = (tempfile::tempdir().unwrap(), on_usb(Board::Sign2023));
+    let (folder, (mut project, cable, sign)) =
+        (tempfile::tempdir().unwrap(), on_usb(Board::Sign2023));
     let bus = project.add_bus("Bus", SIMULATED, Wiring::Rs485);
     let scale = project.add_device("Scale", bus, Model::Scale, Some(65)).id;
     let path = folder.path().join("log.csv");
     nix::unistd::mkfifo(&path, nix::sys::stat::Mode::S_IRWXU).unwrap();
     let engine = EngineThread::start(project.into(), || {});
-    engine.order(Order::Log(scale, Some(LogRequest { path, rate: LogRate::Seconds(0) })));
-    [bus, cable].into_iter().for_each(|bus| engine.order(Order::Connect(bus)));
+    engine.order(Order::Log(
+        scale,
+        Some(LogRequest {
+            path,
+            rate: LogRate::Seconds(0),
+        }),
+    ));
+    [bus, cable]
+        .into_iter()
+        .for_each(|bus| engine.order(Order::Connect(bus)));
     engine.order(Order::Send(sign.into(), still(noise(1))));
     let confirms = |it: &Report| matches!(it, Report::Bus(_, Event::Board(_, it)) if it.content == Delivery::Confirmed);
     eventually("the picture", || engine.reports().iter().any(confirms));

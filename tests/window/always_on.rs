@@ -22,7 +22,13 @@ fn playing() -> User {
 }
 
 fn close(user: &mut User) {
-    user.window.input_mut().viewports.entry(ViewportId::ROOT).or_default().events.push(ViewportEvent::Close);
+    user.window
+        .input_mut()
+        .viewports
+        .entry(ViewportId::ROOT)
+        .or_default()
+        .events
+        .push(ViewportEvent::Close);
     user.look();
 }
 
@@ -36,7 +42,11 @@ fn closing_while_a_device_plays_says_so_once_and_leaves_it_in_the_tray() {
     user.desktop.0.borrow_mut().has_tray = true;
     close(&mut user);
     assert!(user.sees("go on with the window closed"));
-    user.clicks(&["Start when I log in", "Keep the computer awake while playing", "Keep running"]);
+    user.clicks(&[
+        "Start when I log in",
+        "Keep the computer awake while playing",
+        "Keep running",
+    ]);
     assert!(!is_drawn(&user));
     assert!(user.desktop.0.borrow().starts_at_login && user.desktop.0.borrow().is_awake);
     user.desktop.click(&["Open Signalbox"]);
@@ -63,7 +73,9 @@ fn the_tray_shows_the_light_and_holds_it_for_an_hour_or_until_released() {
     let mut user = playing();
     let picture = |user: &User| user.desktop.0.borrow().tray.as_ref().unwrap().picture;
     user.desktop.click(&["Hold for an hour", "In a call"]);
-    user.wait("red in the tray", |user| picture(user) == TrayPicture::Lit(Lamp::lettered('R').color));
+    user.wait("red in the tray", |user| {
+        picture(user) == TrayPicture::Lit(Lamp::lettered('R').color)
+    });
     user.pass(3500.0);
     assert_eq!(user.lit(LIGHT), "R");
     user.pass(200.0);
@@ -74,7 +86,9 @@ fn the_tray_shows_the_light_and_holds_it_for_an_hour_or_until_released() {
     user.desktop.click(&["Release"]);
     user.wait("the show again", |user| user.lit(LIGHT) == "Y");
     user.wire_of(LIGHT).0.lock().unplugged = true;
-    user.wait("doubt in the tray", |user| picture(user) == TrayPicture::Unknown);
+    user.wait("doubt in the tray", |user| {
+        picture(user) == TrayPicture::Unknown
+    });
 }
 
 #[test]
@@ -113,7 +127,11 @@ fn a_project_that_is_double_clicked_opens_in_the_running_window() {
     user.press_with(Modifiers::COMMAND, Key::S);
     user.choose_file(&user.file("demo"));
     user.press_with(Modifiers::COMMAND, Key::N);
-    user.desktop.0.borrow_mut().actions.push(Action::OpenProject(user.file("demo.signalbox")));
+    user.desktop
+        .0
+        .borrow_mut()
+        .actions
+        .push(Action::OpenProject(user.file("demo.signalbox")));
     user.wait_for("Dock scale");
 }
 
@@ -121,12 +139,23 @@ fn a_project_that_is_double_clicked_opens_in_the_running_window() {
 fn one_page_turns_http_on_and_keeps_its_token_out_of_sight() {
     let user = User::at(SMALL);
     let home = Home(user.file("home"));
-    let http = HttpSettings { on: false, address: "127.0.0.1:0".into() };
-    home.remember(&Preferences { http, ..home.preferences() }).unwrap();
+    let http = HttpSettings {
+        on: false,
+        address: "127.0.0.1:0".into(),
+    };
+    home.remember(&Preferences {
+        http,
+        ..home.preferences()
+    })
+    .unwrap();
     let mut user = user.restart();
     user.add_device(Board::Busylight2024.spec().title, "simulated");
     user.clicks(&["Automation", "Scripts", "Take requests from other programs"]);
-    assert!(user.sees("This computer only") && user.sees("Bearer ••••") && user.sees("/v1/devices/Light/"));
+    assert!(
+        user.sees("This computer only")
+            && user.sees("Bearer ••••")
+            && user.sees("/v1/devices/Light/")
+    );
     user.click("Show the token");
     assert!(!user.sees("Bearer ••••"));
     user.enter("Address", "127.0.0.1:99999");

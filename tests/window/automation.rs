@@ -27,7 +27,12 @@ fn with_light() -> User {
 fn the_demo_follows_what_is_tried_and_a_hold_beats_its_rules() {
     let mut user = User::in_demo(LARGE);
     user.wait("free", |user| user.lit("Status light") == "G");
-    user.clicks(&["Automation", "Try it", "Try Calendar busy: yes", "Try microphone in use: yes"]);
+    user.clicks(&[
+        "Automation",
+        "Try it",
+        "Try Calendar busy: yes",
+        "Try microphone in use: yes",
+    ]);
     user.wait("a call", |user| user.lit("Status light") == "R");
     user.wait_for("Beaten by rule 3 on Status light");
     user.click("Try microphone in use: no");
@@ -38,14 +43,27 @@ fn the_demo_follows_what_is_tried_and_a_hold_beats_its_rules() {
     user.wait("the hold", |user| user.lit("Status light") == "R");
     user.clicks(&["Release", "Rules", "Stop trying 2 values"]);
     user.wait("free again", |user| user.lit("Status light") == "G");
-    assert!(!user.window.state().document().is_unsaved(), "trying changes nothing");
+    assert!(
+        !user.window.state().document().is_unsaved(),
+        "trying changes nothing"
+    );
 }
 
 #[test]
 fn a_rule_is_built_from_menus_and_an_unknown_value_is_not_true() {
     let mut user = with_light();
-    assert_eq!(user.window.query_all_by_label("Automation").count(), 1, "only the menu");
-    user.clicks(&["Automation", "Rules", "Add a rule", "Value", "a value that a script sets…"]);
+    assert_eq!(
+        user.window.query_all_by_label("Automation").count(),
+        1,
+        "only the menu"
+    );
+    user.clicks(&[
+        "Automation",
+        "Rules",
+        "Add a rule",
+        "Value",
+        "a value that a script sets…",
+    ]);
     user.enter("Name of the value", "queue");
     user.clicks(&["Test", "is over"]);
     user.enter("Compared with", "5");
@@ -68,7 +86,9 @@ fn a_value_is_a_field_of_a_message() {
     user.pass(25.0);
     let unknown = user.on_sign("Lobby sign");
     user.clicks(&["Automation", "Try it", "Try microphone in use: yes"]);
-    user.wait("the value on the sign", |user| user.on_sign("Lobby sign") != unknown);
+    user.wait("the value on the sign", |user| {
+        user.on_sign("Lobby sign") != unknown
+    });
 }
 
 #[test]
@@ -76,9 +96,15 @@ fn a_status_light_is_two_clicks_and_its_secrets_and_consent_stay_with_the_user()
     let mut user = with_light();
     user.right_click("Light");
     user.click("Use as a status light");
-    assert_eq!((user.project().rules.len(), user.project().sources.len()), (5, 4));
+    assert_eq!(
+        (user.project().rules.len(), user.project().sources.len()),
+        (5, 4)
+    );
     tab(&mut user, "Sources");
-    user.enter("Calendar's address or file", "webcal://127.0.0.1:9/private-1234/basic.ics");
+    user.enter(
+        "Calendar's address or file",
+        "webcal://127.0.0.1:9/private-1234/basic.ics",
+    );
     tab(&mut user, "Home Assistant");
     user.fill("Host", "127.0.0.1");
     user.fill("Password", "open sesame");
@@ -86,7 +112,11 @@ fn a_status_light_is_two_clicks_and_its_secrets_and_consent_stay_with_the_user()
     user.press_with(Modifiers::COMMAND, Key::S);
     user.choose_file(&user.file("mine"));
     let saved = std::fs::read_to_string(user.file("mine.signalbox")).unwrap();
-    assert!(saved.contains("127.0.0.1:9") && !saved.contains("private-1234") && !saved.contains("sesame"));
+    assert!(
+        saved.contains("127.0.0.1:9")
+            && !saved.contains("private-1234")
+            && !saved.contains("sesame")
+    );
     let mut user = user.restart();
     assert!(!user.sees("This project"));
 
@@ -111,14 +141,20 @@ fn a_linked_sign_turns_red_over_a_limit() {
     user.wait_for("is over 20 kg, show “Weight in red” on Sign.");
     let colours = |user: &User| {
         let picture = user.on_sign("Sign");
-        let mut lit: Vec<_> = Picture::points().map(|(x, y)| picture.get(x, y)).filter(|it| it.is_lit()).collect();
+        let mut lit: Vec<_> = Picture::points()
+            .map(|(x, y)| picture.get(x, y))
+            .filter(|it| it.is_lit())
+            .collect();
         lit.dedup();
         lit
     };
     user.clicks(&["Scale", "Weight"]);
     for (pounds, colour) in [(44, Colour::GREEN), (45, Colour::RED), (10, Colour::GREEN)] {
         let (wire, key) = user.wire_of("Scale");
-        wire.lock().scale(key).unwrap().load(pounds.into(), user.now());
+        wire.lock()
+            .scale(key)
+            .unwrap()
+            .load(pounds.into(), user.now());
         user.pass(25.0);
         assert_eq!(colours(&user), [colour], "{pounds} lb");
     }

@@ -20,7 +20,9 @@ fn with_sign() -> User {
 }
 
 fn banner(user: &User) -> Bitmap {
-    let Body::Banner(banner) = &user.project().library.last().unwrap().content else { panic!("no banner") };
+    let Body::Banner(banner) = &user.project().library.last().unwrap().content else {
+        panic!("no banner")
+    };
     Bitmap::clone(&banner.columns)
 }
 
@@ -38,8 +40,14 @@ fn the_composer_says_how_it_sends_and_an_icon_reaches_the_sign() {
     user.fill("Search icons", "coffee");
     user.clicks(&["coffee icon", "Send"]);
     user.wait_for("Confirmed by read-back");
-    assert_eq!(user.project().library[0].message().unwrap().spans[0].part, Part::Icon("coffee".into()));
-    assert_eq!(Bitmap::from(&user.on_sign("Sign")).trimmed().unwrap(), *icons::named("coffee").unwrap().bitmap);
+    assert_eq!(
+        user.project().library[0].message().unwrap().spans[0].part,
+        Part::Icon("coffee".into())
+    );
+    assert_eq!(
+        Bitmap::from(&user.on_sign("Sign")).trimmed().unwrap(),
+        *icons::named("coffee").unwrap().bitmap
+    );
     user.click("Scroll in a loop");
     user.enter("Speed", "30");
     assert!(user.sees("It stops when Signalbox quits"));
@@ -53,7 +61,9 @@ fn a_banner_is_drawn_past_the_signs_edge_and_scrolls_until_it_is_stopped() {
     user.click("Banner overview");
     user.draw(&[(0, 0), (63, 0)]);
     let drawn = banner(&user);
-    assert!(drawn.width() == 300 && drawn.get(150, 0) == Colour::RED && drawn.get(63, 0) == Colour::OFF);
+    assert!(
+        drawn.width() == 300 && drawn.get(150, 0) == Colour::RED && drawn.get(63, 0) == Colour::OFF
+    );
     user.click("Play on sign");
     user.wait("the line", |user| user.on_sign("Sign").get(10, 0).is_lit());
     user.click("Stop");
@@ -71,7 +81,10 @@ fn a_stamped_icon_is_made_to_travel_in_one_step() {
     user.click("sun icon");
     user.draw(&[(20, 4)]);
     let still = Bitmap::from(&user.picture());
-    assert_eq!(still.trimmed().unwrap(), *icons::named("sun").unwrap().bitmap);
+    assert_eq!(
+        still.trimmed().unwrap(),
+        *icons::named("sun").unwrap().bitmap
+    );
     user.click("Animate…");
     assert!(user.sees("“Sign” can play this at speeds up to"));
     user.click("Make the animation");
@@ -82,7 +95,9 @@ fn a_stamped_icon_is_made_to_travel_in_one_step() {
 #[test]
 fn a_wide_image_comes_in_as_a_banner_and_import_never_piles_up() {
     let mut user = with_sign();
-    let wide = image::RgbImage::from_fn(200, 8, |x, y| image::Rgb([255 * u8::from((x + y) % 3 == 0), 0, 0]));
+    let wide = image::RgbImage::from_fn(200, 8, |x, y| {
+        image::Rgb([255 * u8::from((x + y) % 3 == 0), 0, 0])
+    });
     wide.save(user.file("wide.png")).unwrap();
     user.clicks(&["File", "Import image…"]);
     assert!(!user.can_use("File"));
@@ -96,11 +111,23 @@ fn a_wide_image_comes_in_as_a_banner_and_import_never_piles_up() {
 #[test]
 fn open_on_weekdays_and_otherwise_closed_leaves_no_gap() {
     let mut user = User::in_demo(LARGE);
-    user.clicks(&["Door sign", "Show", "Shows", "New show", "Add a step", "Add Opening hours"]);
+    user.clicks(&[
+        "Door sign",
+        "Show",
+        "Shows",
+        "New show",
+        "Add a step",
+        "Add Opening hours",
+    ]);
     user.clicks(&["Days and hours", "Only on certain days and hours"]);
     user.press(Key::Escape);
     assert!(user.sees("The week has gaps, such as Mon 00:00–09:00"));
-    user.clicks(&["Add a step", "Add Thanks", "Days and hours", "Otherwise: when no step with hours is due"]);
+    user.clicks(&[
+        "Add a step",
+        "Add Thanks",
+        "Days and hours",
+        "Otherwise: when no step with hours is due",
+    ]);
     user.press(Key::Escape);
     assert!(user.sees("The week") && !user.sees("has gaps"));
 }
@@ -113,21 +140,42 @@ fn a_sound_plays_from_its_tab_from_a_show_and_with_an_interruption() {
         user.clicks(labels);
         user.pass(4.0);
         let (wire, key) = user.wire_of("Sign");
-        wire.lock().board(key).unwrap().speaker.changes(start, user.now()).len() / 2
+        wire.lock()
+            .board(key)
+            .unwrap()
+            .speaker
+            .changes(start, user.now())
+            .len()
+            / 2
     };
     assert_eq!(beeps(&mut user, &["Sound", "Three beeps"]), 3);
     assert_eq!(beeps(&mut user, &["Add a beep", "Play"]), 6);
-    assert_eq!(beeps(&mut user, &["Show", "Add a step", "Add Two beeps", "Loop", "Play"]), 2);
+    assert_eq!(
+        beeps(
+            &mut user,
+            &["Show", "Add a step", "Add Two beeps", "Loop", "Play"]
+        ),
+        2
+    );
     user.click("Interrupt…");
     user.event(Event::Text("Go".into()));
-    assert_eq!(beeps(&mut user, &["Sound", "Long beep", "Interrupt now"]), 1);
+    assert_eq!(
+        beeps(&mut user, &["Sound", "Long beep", "Interrupt now"]),
+        1
+    );
 }
 
 #[test]
 fn a_unit_on_a_real_bus_is_taken_to_have_the_published_firmware_and_can_be_tested() {
     let mut user = User::at(LARGE);
     user.plug_in(PORT, &[(Model::Board(Board::Busylight2024), Some(1))]);
-    user.clicks(&["Devices", "Add a device…", "Model", Board::Busylight2024.spec().title, "RS-485 bus"]);
+    user.clicks(&[
+        "Devices",
+        "Add a device…",
+        "Model",
+        Board::Busylight2024.spec().title,
+        "RS-485 bus",
+    ]);
     user.fill("Port", PORT);
     user.enter("Address", "20");
     user.clicks(&["Edit the device"]);
@@ -136,13 +184,26 @@ fn a_unit_on_a_real_bus_is_taken_to_have_the_published_firmware_and_can_be_teste
     user.fill("Address", "1");
     user.clicks(&["Repaired", "Test this unit"]);
     let wire = user.wire_of("Light").0;
-    user.wait("a blink", |user| wire.lock().board(0).unwrap().lights(user.now()).lit.contains('G'));
+    user.wait("a blink", |user| {
+        wire.lock()
+            .board(0)
+            .unwrap()
+            .lights(user.now())
+            .lit
+            .contains('G')
+    });
 }
 
 #[test]
 fn a_scale_on_its_own_cable_needs_no_address() {
     let mut user = User::at(SMALL);
-    user.clicks(&["Devices", "Add a device…", "Model", Model::Scale.title(), "Its own cable"]);
+    user.clicks(&[
+        "Devices",
+        "Add a device…",
+        "Model",
+        Model::Scale.title(),
+        "Its own cable",
+    ]);
     user.enter("Port", "simulated");
     user.wait_for("Weight: 12.50 lb");
     assert_eq!(user.project().devices[0].address, None);

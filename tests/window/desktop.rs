@@ -22,7 +22,13 @@ pub struct TestDesktop(pub Rc<RefCell<State>>);
 impl TestDesktop {
     /// Follows the labels down through the tray's menus. A label may leave out its end.
     pub fn click(&self, labels: &[&str]) {
-        let mut entries = self.0.borrow().tray.clone().expect("an icon in the tray").entries;
+        let mut entries = self
+            .0
+            .borrow()
+            .tray
+            .clone()
+            .expect("an icon in the tray")
+            .entries;
         for label in labels {
             let is_it = |entry: &&TrayEntry| matches!(entry, TrayEntry::Item(it, _) | TrayEntry::Menu(it, _) if it.starts_with(label));
             match entries.iter().find(is_it).cloned() {

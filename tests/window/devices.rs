@@ -24,7 +24,8 @@ fn find_searches_only_what_is_ticked_and_adds_what_it_finds() {
 
 #[test]
 fn enter_searches_a_port_that_was_ticked_after_the_first_find() {
-    let units = [Board::Busylight2023, Board::Busylight2024].map(|board| served(&[(Model::Board(board), None)]));
+    let units = [Board::Busylight2023, Board::Busylight2024]
+        .map(|board| served(&[(Model::Board(board), None)]));
     let mut user = User::with_real_ports(SMALL);
     user.click("Find my devices");
     user.fill("Another port", "");
@@ -43,7 +44,9 @@ fn a_wrong_guess_at_the_model_is_corrected() {
     let mut user = User::at(SMALL);
     let _wire = user.plug_in(PORT, &[(Model::Board(Board::Busylight2024), None)]);
     user.add_device(Board::Sign2023.spec().title, PORT);
-    user.wait("the model", |user| user.project().devices[0].model == Model::Board(Board::Busylight2024));
+    user.wait("the model", |user| {
+        user.project().devices[0].model == Model::Board(Board::Busylight2024)
+    });
 }
 
 #[test]
@@ -62,7 +65,13 @@ fn a_display_on_its_own_cable_is_offered_no_other_speed() {
 #[test]
 fn a_bus_that_becomes_a_display_s_own_cable_gets_the_speed_that_the_form_names() {
     let mut user = User::at(SMALL);
-    user.clicks(&["Devices", "Add a device…", "Model", Model::Digits.title(), "RS-485 bus"]);
+    user.clicks(&[
+        "Devices",
+        "Add a device…",
+        "Model",
+        Model::Digits.title(),
+        "RS-485 bus",
+    ]);
     user.fill("Port", "simulated");
     user.click("Add and connect");
     assert_eq!(user.project().buses[0].line.baud.get(), 9600);
@@ -77,7 +86,13 @@ fn a_new_usb_speed_does_not_come_back_by_undo_as_the_speed_of_the_unit_s_old_bus
     user.plug_in(PORT, &[(Model::Board(Board::Rgb2024), None)]);
     user.clicks(&["Devices", "Add a device…", "RS-485 bus"]);
     user.fill("Port", "simulated");
-    user.clicks(&["Add and connect", "Settings", "Change its connection…", "Connection", "A new connection"]);
+    user.clicks(&[
+        "Add and connect",
+        "Settings",
+        "Change its connection…",
+        "Connection",
+        "A new connection",
+    ]);
     user.fill("Port", PORT);
     user.click("Apply");
     user.wait_for("Connected");
@@ -86,7 +101,10 @@ fn a_new_usb_speed_does_not_come_back_by_undo_as_the_speed_of_the_unit_s_old_bus
     user.wait_for("Written and read back");
     user.press_with(Modifiers::COMMAND, Key::Z);
     let project = user.project();
-    assert_eq!(Vec::from_iter(project.buses.iter().map(|bus| bus.line.baud.get())), [9600]);
+    assert_eq!(
+        Vec::from_iter(project.buses.iter().map(|bus| bus.line.baud.get())),
+        [9600]
+    );
 }
 
 #[test]
@@ -98,7 +116,13 @@ fn units_that_are_addressed_in_turn_get_their_own_addresses_without_scrolling() 
         user.wait_for("firmware 2.3.7");
         user.clicks(&["Settings", "On"]);
         assert!(user.sees("Read the 2 warnings above first."));
-        assert!(user.window.get_by_label("Write to the unit").rect().bottom() < 640.0);
+        assert!(
+            user.window
+                .get_by_label("Write to the unit")
+                .rect()
+                .bottom()
+                < 640.0
+        );
         user.click("Write to the unit");
         user.wait_for(&format!("Written and read back: address {address},"));
         assert!(user.sees("forgets both its addresses"));
@@ -138,7 +162,8 @@ fn traffic_explains_filters_saves_and_takes_raw_bytes() {
     user.wait_for("Saved log.txt");
     let log = std::fs::read_to_string(user.file("log.txt")).unwrap();
     assert!(
-        log.lines().count() == 1 && log.ends_with("| USB cable | sent | Typed: Light R steadily | SR\\x04\n"),
+        log.lines().count() == 1
+            && log.ends_with("| USB cable | sent | Typed: Light R steadily | SR\\x04\n"),
         "{log}"
     );
 }
@@ -150,7 +175,8 @@ fn the_scales_console_asks_first_saves_a_dump_and_its_log_fills() {
     user.choose_file(&user.file("weights"));
     user.wait_for("The scale reports no faults.");
     user.wait("a row", |user| {
-        std::fs::read_to_string(user.file("weights.csv")).is_ok_and(|log| log.contains(",12.50,lb,gross,valid"))
+        std::fs::read_to_string(user.file("weights.csv"))
+            .is_ok_and(|log| log.contains(",12.50,lb,gross,valid"))
     });
     user.clicks(&["Stop logging", "Console"]);
     user.enter("EDP command", "RESETCONFIGURATION");

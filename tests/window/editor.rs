@@ -21,7 +21,10 @@ fn empty() -> User {
 }
 
 fn top_left(user: &User, columns: usize, rows: usize) -> Vec<String> {
-    user.picture().rows()[..rows].iter().map(|row| row[..columns].to_owned()).collect()
+    user.picture().rows()[..rows]
+        .iter()
+        .map(|row| row[..columns].to_owned())
+        .collect()
 }
 
 #[test]
@@ -43,7 +46,9 @@ fn shapes_fill_picker_and_transforms_by_their_keys() {
     let mut user = empty();
     user.press(Key::R);
     user.draw(&[(0, 0), (9, 7), (3, 2)]);
-    [Key::B, Key::Num5].into_iter().for_each(|key| user.press(key));
+    [Key::B, Key::Num5]
+        .into_iter()
+        .for_each(|key| user.press(key));
     user.draw(&[(1, 1)]);
     assert_eq!(top_left(&user, 5, 4), ["1111.", "1441.", "1111.", "....."]);
     user.press(Key::O);
@@ -53,7 +58,10 @@ fn shapes_fill_picker_and_transforms_by_their_keys() {
     [Key::I, Key::W].into_iter().for_each(|key| user.press(key));
     user.press_with(Modifiers::ALT, Key::ArrowLeft);
     user.press(Key::H);
-    assert_eq!((top_left(&user, 2, 1), &user.picture().rows()[0][60..]), (vec!["1.".to_owned()], ".111"));
+    assert_eq!(
+        (top_left(&user, 2, 1), &user.picture().rows()[0][60..]),
+        (vec!["1.".to_owned()], ".111")
+    );
     user.press(Key::Delete);
     assert_eq!(user.picture(), Picture::BLANK);
 }
@@ -66,9 +74,16 @@ fn drawing_by_keyboard_alone() {
     user.press(Key::Space);
     user.press(Key::ArrowDown);
     user.press_with(Modifiers::SHIFT, Key::ArrowRight);
-    [Key::L, Key::ArrowDown, Key::Space, Key::ArrowRight, Key::ArrowRight, Key::Space]
-        .into_iter()
-        .for_each(|key| user.press(key));
+    [
+        Key::L,
+        Key::ArrowDown,
+        Key::Space,
+        Key::ArrowRight,
+        Key::ArrowRight,
+        Key::Space,
+    ]
+    .into_iter()
+    .for_each(|key| user.press(key));
     assert_eq!(top_left(&user, 4, 3), ["1...", "11..", ".111"]);
 }
 
@@ -97,8 +112,13 @@ fn frames_are_added_reordered_timed_and_found_too_fast_for_the_line() {
     user.clicks(&["Add frame", "Onion skin", "Duplicate frame"]);
     user.draw(&[(0, 7)]);
     user.drag_onto("Frame 1", "Frame 3");
-    let corners =
-        |user: &User| user.project().library[0].frames().iter().map(|it| it.picture.0[0].lit()).collect::<Vec<_>>();
+    let corners = |user: &User| {
+        user.project().library[0]
+            .frames()
+            .iter()
+            .map(|it| it.picture.0[0].lit())
+            .collect::<Vec<_>>()
+    };
     assert_eq!(corners(&user), [0, 0x80, 0x01]);
     assert!(!user.sees("cannot keep up"));
     user.enter("Frame duration", "50");
@@ -132,7 +152,10 @@ fn style_applies_to_the_selection_and_symbols_and_fields_go_in_at_the_cursor() {
     user.fill("Search symbols", "euro");
     user.click("euro sign, bold");
     let spans = |user: &User| user.project().library[0].message().unwrap().spans.clone();
-    let parts: Vec<_> = spans(&user).into_iter().map(|span| (span.part, span.style.font, span.style.color)).collect();
+    let parts: Vec<_> = spans(&user)
+        .into_iter()
+        .map(|span| (span.part, span.style.font, span.style.color))
+        .collect();
     assert_eq!(
         parts[..3],
         [
@@ -141,7 +164,10 @@ fn style_applies_to_the_selection_and_symbols_and_fields_go_in_at_the_cursor() {
             (Part::Field(Field::Date), Font::NARROW, Colour::GREEN),
         ]
     );
-    assert_eq!(parts[3..], [(Part::Text("€".into()), Font::NARROW, Colour::GREEN)]);
+    assert_eq!(
+        parts[3..],
+        [(Part::Text("€".into()), Font::NARROW, Colour::GREEN)]
+    );
     user.press_with(Modifiers::COMMAND, Key::Z);
     assert_eq!(spans(&user).len(), 3);
     user.fill("Message text", "Hi");

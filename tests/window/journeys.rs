@@ -87,13 +87,19 @@ fn live_follows_the_pen_and_the_sign_can_be_read_back(screen: Screen) {
     user.click("Live");
     wire.lock().board(0).unwrap().screen.replace(noise(1));
     user.click("Read from sign");
-    user.wait("the sign's picture", |user| user.picture() == noise(1).on(Board::Sign2023));
+    user.wait("the sign's picture", |user| {
+        user.picture() == noise(1).on(Board::Sign2023)
+    });
 }
 
 fn import_a_logo_and_export_it_again(screen: Screen) {
     let mut user = User::at(screen);
     let logo = noise(2).on(Board::Sign2023);
-    std::fs::write(user.file("LOGO.PNG"), export::png(&logo, Look::Pixels).unwrap()).unwrap();
+    std::fs::write(
+        user.file("LOGO.PNG"),
+        export::png(&logo, Look::Pixels).unwrap(),
+    )
+    .unwrap();
     std::fs::write(user.file("letter.png"), "Dear Sir").unwrap();
     user.clicks(&["File", "Import image…"]);
     user.choose_file(&user.file("letter.png"));
@@ -106,7 +112,10 @@ fn import_a_logo_and_export_it_again(screen: Screen) {
     user.choose_file(&user.file("out"));
     user.wait_for("Saved out.bin");
     assert_eq!(
-        *signalbox::files::read_image(&user.file("out.bin")).unwrap().frames(&Default::default())[0].picture,
+        *signalbox::files::read_image(&user.file("out.bin"))
+            .unwrap()
+            .frames(&Default::default())[0]
+            .picture,
         logo
     );
 }
@@ -115,18 +124,34 @@ fn scroll_a_message_that_is_too_long_to_stand(screen: Screen) {
     let (mut user, wire) = with_unit(Board::Rgb2024, screen);
     user.click("Text");
     user.fill("Message text", "Zażółć, welcome to the works");
-    assert!(user.sees("of 64 columns") && user.sees("the sign's fonts lack") && !user.can_use("Use the narrow font"));
+    assert!(
+        user.sees("of 64 columns")
+            && user.sees("the sign's fonts lack")
+            && !user.can_use("Use the narrow font")
+    );
     user.clicks(&["Scroll it", "Send"]);
     for column in [63, 0] {
-        user.wait("the text to pass", |user| shown(user, &wire).0[column].lit() != 0);
+        user.wait("the text to pass", |user| {
+            shown(user, &wire).0[column].lit() != 0
+        });
     }
-    assert_eq!(user.project().library[0].message().unwrap().scroll, Some(Scroll::LOOP));
+    assert_eq!(
+        user.project().library[0].message().unwrap().scroll,
+        Some(Scroll::LOOP)
+    );
     assert_eq!(wire.lock().board(0).unwrap().errors, 0);
 }
 
 fn build_a_light_sequence_and_keep_it_as_a_preset(screen: Screen) {
     let (mut user, wire) = with_unit(Board::Busylight2024, screen);
-    user.clicks(&["Flash", "Light G", "Light R", "Add a pause", "Light B", "Step 4: B"]);
+    user.clicks(&[
+        "Flash",
+        "Light G",
+        "Light R",
+        "Add a pause",
+        "Light B",
+        "Step 4: B",
+    ]);
     user.drag_onto("Step 1: G", "Step 3: pause");
     user.clicks(&["Strobe", "Light W", "Send"]);
     user.wait_for("The unit reports red, pause, green flashing; white strobing.");
@@ -144,16 +169,26 @@ fn change_an_address_and_a_speed_past_the_guard(screen: Screen) {
     let (mut user, wire) = with_unit(Board::Rgb2024, screen);
     user.clicks(&["Settings", "On", "USB speed", "38400 baud (risky)"]);
     user.enter("Address", "12");
-    assert!(user.sees("Address: off → 12") && user.sees("244 baud") && !user.can_use("Write to the unit"));
+    assert!(
+        user.sees("Address: off → 12")
+            && user.sees("244 baud")
+            && !user.can_use("Write to the unit")
+    );
     user.clicks(&["USB speed", "19200 baud", "Write to the unit"]);
     user.wait_for("Written and read back");
     let settings = wire.lock().board(0).unwrap().settings;
-    assert_eq!((settings.address.unwrap().get(), settings.usb_baud.get()), (12, 19_200));
+    assert_eq!(
+        (settings.address.unwrap().get(), settings.usb_baud.get()),
+        (12, 19_200)
+    );
     assert_eq!(user.project().buses[0].line.baud.get(), 19_200);
     user.click("Move to a new bus…");
     user.fill("Port", "simulated");
     user.click("Apply");
-    assert_eq!(user.project().address_in_use(&user.project().devices[0]), Some(12));
+    assert_eq!(
+        user.project().address_in_use(&user.project().devices[0]),
+        Some(12)
+    );
     assert_eq!(user.project().buses.len(), 1, "the empty cable has gone");
 }
 
@@ -161,8 +196,19 @@ fn link_a_scale_to_a_display(screen: Screen) {
     let mut user = User::at(screen);
     user.add_device("Rice Lake 880 scale", "simulated");
     user.wait_for("Weight: 12.50 lb, Gross, Steady");
-    user.clicks(&["Devices", "Add a device…", "Model", "485DSS switch", "Add and connect"]);
-    user.clicks(&["Devices", "Add a device…", "Add and connect", "Show the weight on “Scale”"]);
+    user.clicks(&[
+        "Devices",
+        "Add a device…",
+        "Model",
+        "485DSS switch",
+        "Add and connect",
+    ]);
+    user.clicks(&[
+        "Devices",
+        "Add a device…",
+        "Add and connect",
+        "Show the weight on “Scale”",
+    ]);
     user.wait_for("The display shows: 12.50");
     assert_eq!(user.project().links[0].output, Output::Digits);
     user.clicks(&["Scale", "Tare", "Display"]);
@@ -174,15 +220,29 @@ fn link_a_scale_to_a_display(screen: Screen) {
 
 fn build_a_show_play_it_and_interrupt_it(screen: Screen) {
     let mut user = User::in_demo(screen);
-    user.clicks(&["Door sign", "Show", "Shows", "New show", "Add a step", "Add Thanks"]);
+    user.clicks(&[
+        "Door sign",
+        "Show",
+        "Shows",
+        "New show",
+        "Add a step",
+        "Add Thanks",
+    ]);
     user.scroll_to_row("Clock");
 
     user.drag_onto("Clock", "Step 1: Thanks");
     user.clicks(&["Add a step", "Add Busy", "Step menu", "Move up"]);
     let project = user.project();
-    let names: Vec<_> = project.shows[1].steps.iter().map(|step| project.subject_name(step.subject).unwrap()).collect();
+    let names: Vec<_> = project.shows[1]
+        .steps
+        .iter()
+        .map(|step| project.subject_name(step.subject).unwrap())
+        .collect();
     assert_eq!(names, ["Thanks", "Busy", "Clock"]);
-    assert!(matches!(project.shows[1].steps[1].subject, Subject::Preset(_)));
+    assert!(matches!(
+        project.shows[1].steps[1].subject,
+        Subject::Preset(_)
+    ));
     user.clicks(&["Preview", "Play", "Skip"]);
     user.wait_for("Lights lit: Y");
     user.clicks(&["Pause", "Interrupt…"]);
@@ -198,7 +258,10 @@ fn quit_and_come_back(screen: Screen) {
     user.click("Save");
     user.choose_file(&user.file("shop"));
     let saved = user.project().clone();
-    assert_eq!(signalbox::project::file::open(&user.file("shop.signalbox")).unwrap(), saved);
+    assert_eq!(
+        signalbox::project::file::open(&user.file("shop.signalbox")).unwrap(),
+        saved
+    );
     let mut user = user.restart();
     assert!(*user.project() == saved && !user.window.state().document().is_unsaved());
     user.wait_for("firmware");
@@ -216,7 +279,8 @@ fn saving_over_someone_elses_changes_asks_first() {
     let (mut user, theirs) = (User::in_demo(SMALL), on_usb(Board::Rgb2024).0);
     user.press_with(Modifiers::COMMAND, Key::S);
     user.choose_file(&user.file("shop"));
-    let on_disk = |user: &User| signalbox::project::file::open(&user.file("shop.signalbox")).unwrap();
+    let on_disk =
+        |user: &User| signalbox::project::file::open(&user.file("shop.signalbox")).unwrap();
     signalbox::project::file::save(&theirs, &user.file("shop.signalbox")).unwrap();
     user.press_with(Modifiers::COMMAND, Key::S);
     assert!(user.sees("was changed elsewhere") && on_disk(&user) == theirs);

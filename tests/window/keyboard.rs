@@ -15,7 +15,13 @@ fn enter_accepts_a_form_once_it_is_whole_and_typing_goes_on_until_then() {
     assert!(user.project().devices.is_empty());
     user.event(Event::Text("simulated".into()));
     user.press(Key::Enter);
-    assert_eq!((&*user.project().devices[0].name, &*user.project().buses[0].port), ("Hall", "simulated"));
+    assert_eq!(
+        (
+            &*user.project().devices[0].name,
+            &*user.project().buses[0].port
+        ),
+        ("Hall", "simulated")
+    );
     user.press_with(Modifiers::COMMAND, Key::Q);
     user.press(Key::Enter);
     assert!(user.sees("path to save to"));
@@ -35,8 +41,17 @@ fn letters_typed_for_the_stamp_are_text_and_not_shortcuts() {
     let mut user = User::at(SMALL);
     user.click("Start with an empty project");
     let type_in = |user: &mut User, key: Key, text: &str| {
-        let press = Event::Key { key, physical_key: None, pressed: true, repeat: false, modifiers: Modifiers::NONE };
-        user.window.input_mut().events.extend([press, Event::Text(text.into())]);
+        let press = Event::Key {
+            key,
+            physical_key: None,
+            pressed: true,
+            repeat: false,
+            modifiers: Modifiers::NONE,
+        };
+        user.window
+            .input_mut()
+            .events
+            .extend([press, Event::Text(text.into())]);
         user.look();
     };
     type_in(&mut user, Key::T, "t");
@@ -54,7 +69,10 @@ fn an_empty_text_tab_takes_typing_and_is_still_open_after_a_visit_to_a_scale() {
     user.add_device(Board::Rgb2024.spec().title, "simulated");
     user.click("Text");
     user.event(Event::Text("Hi".into()));
-    assert_eq!(user.project().library[0].message().unwrap().spans, message("Hi").spans);
+    assert_eq!(
+        user.project().library[0].message().unwrap().spans,
+        message("Hi").spans
+    );
     let mut user = User::in_demo(SMALL);
     user.clicks(&["Text", "Dock scale", "Lobby sign"]);
     assert!(user.can_use("Message text"));
@@ -79,6 +97,10 @@ fn a_time_that_turns_out_wrong_leaves_the_old_one() {
     user.clicks(&["Show", "Days and hours", "Only on certain days and hours"]);
     user.fill("Until", "2");
     user.event(Event::Text("5".into()));
-    let schedule = user.project().shows[0].steps.iter().find_map(|step| step.schedule).unwrap();
+    let schedule = user.project().shows[0]
+        .steps
+        .iter()
+        .find_map(|step| step.schedule)
+        .unwrap();
     assert_eq!(schedule.until.to_string(), "17:00");
 }

@@ -14,7 +14,14 @@ fn a_show_says_how_it_stands_and_moves_nothing() {
     assert_eq!(user.centre("Graph"), tab);
     user.click("Disconnect");
     user.wait_for("Waiting for its device");
-    user.clicks(&["Connect", "Dock scale", "Links", "Add a link", "Lobby sign, as text", "Lobby sign"]);
+    user.clicks(&[
+        "Connect",
+        "Dock scale",
+        "Links",
+        "Add a link",
+        "Lobby sign, as text",
+        "Lobby sign",
+    ]);
     user.wait_for("Follows Dock scale");
     user.clicks(&["Pause the link", "Show", "Pause"]);
     user.wait_for("Paused");
@@ -33,7 +40,12 @@ fn a_device_is_not_offered_a_show_that_plays_elsewhere() {
     assert!(!user.can_use("Add Welcome"));
     user.click("Add Busy");
     let project = user.project();
-    assert_eq!(project.target_name(project.shows[1].target.unwrap()).unwrap(), "Desk light");
+    assert_eq!(
+        project
+            .target_name(project.shows[1].target.unwrap())
+            .unwrap(),
+        "Desk light"
+    );
     user.clicks(&["Shows", "Lobby loop"]);
     assert!(user.sees("Step 1: ") && !user.sees("Step 1: Busy"));
 }

@@ -21,27 +21,48 @@ fn assert_tidy(user: &User, screen: &str) {
         Role::Label,
         Role::RadioButton,
     ];
-    let nodes = kinds.into_iter().flat_map(|role| user.window.query_all_by_role(role));
+    let nodes = kinds
+        .into_iter()
+        .flat_map(|role| user.window.query_all_by_role(role));
     // What is scrolled out of a page lies behind its bar.
     let bar = |node: &Node| {
         successors(node.accesskit_node().parent(), |it| it.parent())
             .find(|it| it.role() == Role::Toolbar)
             .map(|it| it.id())
     };
-    let named =
-        nodes.map(|node| (node.accesskit_node().label().or(node.value()).unwrap_or_default(), node.rect(), bar(&node)));
+    let named = nodes.map(|node| {
+        (
+            node.accesskit_node()
+                .label()
+                .or(node.value())
+                .unwrap_or_default(),
+            node.rect(),
+            bar(&node),
+        )
+    });
     // A step's row lies under its controls, and the strip of frames scrolls sideways.
     let controls: Vec<_> = named
-        .filter(|(name, ..)| !name.starts_with("Step ") && !name.starts_with("Rule ") && !name.starts_with("Frame "))
+        .filter(|(name, ..)| {
+            !name.starts_with("Step ") && !name.starts_with("Rule ") && !name.starts_with("Frame ")
+        })
         .collect();
     assert!(controls.len() > 10);
     for (at, (name, rect, bar)) in controls.iter().enumerate() {
-        assert!(rect.right() <= SMALL.size.x, "{screen}: “{name}” is cut off");
-        let in_row = controls[..at].iter().filter(|(.., its_bar)| its_bar == bar).filter(|(_, other, _)| {
-            (other.center().y - rect.center().y).abs() < 0.6 && other.height() == rect.height()
-        });
+        assert!(
+            rect.right() <= SMALL.size.x,
+            "{screen}: “{name}” is cut off"
+        );
+        let in_row = controls[..at]
+            .iter()
+            .filter(|(.., its_bar)| its_bar == bar)
+            .filter(|(_, other, _)| {
+                (other.center().y - rect.center().y).abs() < 0.6 && other.height() == rect.height()
+            });
         for (other, beside, _) in in_row {
-            assert!(!beside.shrink(1.0).intersects(*rect), "{screen}: “{name}” lies on “{other}”");
+            assert!(
+                !beside.shrink(1.0).intersects(*rect),
+                "{screen}: “{name}” lies on “{other}”"
+            );
         }
     }
 }
@@ -60,15 +81,24 @@ fn every_tab_of_every_device_fits_in_both_themes() {
     let names = ["Automation", "Overview"].into_iter().chain(names);
     for (name, theme) in names.zip(["Light", "Dark"].into_iter().cycle()) {
         user.clicks(&["View", theme, name]);
-        let tabs: Vec<_> =
-            user.window.query_all_by_role(Role::Tab).filter_map(|tab| tab.accesskit_node().label()).collect();
+        let tabs: Vec<_> = user
+            .window
+            .query_all_by_role(Role::Tab)
+            .filter_map(|tab| tab.accesskit_node().label())
+            .collect();
         for tab in tabs {
-            user.window.query_by_role_and_label(Role::Tab, &tab).unwrap_or_else(|| panic!("{name}, {tab}")).click();
+            user.window
+                .query_by_role_and_label(Role::Tab, &tab)
+                .unwrap_or_else(|| panic!("{name}, {tab}"))
+                .click();
             user.look();
             assert_tidy(&user, &format!("{name}, {tab}"));
         }
     }
-    assert!(!user.window.state().document().is_unsaved(), "looking changes nothing");
+    assert!(
+        !user.window.state().document().is_unsaved(),
+        "looking changes nothing"
+    );
 }
 
 #[test]
@@ -96,7 +126,13 @@ fn an_idle_window_asks_for_no_repaint() {
     user.wait_for("Confirmed by read-back");
     user.window.remove_cursor();
     user.wait("rest", |user| !user.window.ctx.has_requested_repaint());
-    let delays: Vec<_> = user.window.output().viewport_output.values().map(|it| it.repaint_delay).collect();
+    let delays: Vec<_> = user
+        .window
+        .output()
+        .viewport_output
+        .values()
+        .map(|it| it.repaint_delay)
+        .collect();
     assert_eq!(delays, [std::time::Duration::MAX]);
 }
 
@@ -107,7 +143,13 @@ fn a_tapped_list_opens_in_front_of_its_dialog_every_time() {
         user.clicks(&["Devices", "Add a device…"]);
         user.tap("Model");
         user.tap(model);
-        assert_eq!(user.window.get_by_role_and_label(Role::ComboBox, "Model").value().unwrap(), model);
+        assert_eq!(
+            user.window
+                .get_by_role_and_label(Role::ComboBox, "Model")
+                .value()
+                .unwrap(),
+            model
+        );
         user.click("Cancel");
     }
 }

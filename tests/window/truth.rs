@@ -11,7 +11,11 @@ use signalbox::{
 use crate::{common::samples::*, user::*};
 
 fn names(user: &User) -> Vec<&str> {
-    user.project().library.iter().map(|item| item.name.as_str()).collect()
+    user.project()
+        .library
+        .iter()
+        .map(|item| item.name.as_str())
+        .collect()
 }
 
 #[test]
@@ -42,11 +46,17 @@ fn keys_act_on_the_item_that_was_clicked_and_on_the_canvas_once_that_is() {
     user.click("Tram");
     user.press(Key::Delete);
     assert!(!names(&user).contains(&"Tram"));
-    assert_eq!(user.project().library.last().unwrap().content, train.content);
+    assert_eq!(
+        user.project().library.last().unwrap().content,
+        train.content
+    );
     user.click("Welcome");
     user.draw(&[(0, 0)]);
     user.press(Key::Delete);
-    assert_eq!(*user.project().library[0].frames()[0].picture, Picture::BLANK);
+    assert_eq!(
+        *user.project().library[0].frames()[0].picture,
+        Picture::BLANK
+    );
 }
 
 #[test]
@@ -78,7 +88,10 @@ fn a_hold_covers_a_show_which_then_goes_on() {
     user.clicks(&["Show", "Play", "Thanks", "Hold", "Hold for 5 minutes"]);
     user.wait_for("Held until 08:05");
     user.pass(290.0);
-    assert_eq!(user.on_sign("Lobby sign"), *user.project().library[5].frames()[0].picture);
+    assert_eq!(
+        user.on_sign("Lobby sign"),
+        *user.project().library[5].frames()[0].picture
+    );
     user.click("Overview");
     assert!(user.sees("Held until 08:05 · Thanks") && user.sees("Beneath: Lobby loop, step 1"));
     user.pass(12.0);
@@ -107,7 +120,11 @@ fn a_group_shows_each_member_as_it_stands_and_presets_apply_from_a_card() {
     user.wait_for("Door sign: reconnecting");
     user.wait_for("Open Lobby sign");
     user.wait_for("Waiting: Last sent · Opening hours");
-    user.window.query_all_by_label("In a call").next().unwrap().click();
+    user.window
+        .query_all_by_label("In a call")
+        .next()
+        .unwrap()
+        .click();
     user.wait_for("Lobby sign: R");
     user.clicks(&["Dock scale", "Links"]);
     assert!(user.sees("Reconnecting") && !user.sees("Following"));
@@ -149,7 +166,11 @@ fn the_scale_tells_its_links_its_log_and_its_load_as_they_are() {
 
     let mut user = user.restart();
     user.wait_for("1 row to weights.csv");
-    let load = user.window.get_by_role_and_label(Role::Slider, "Simulated load").accesskit_node().numeric_value();
+    let load = user
+        .window
+        .get_by_role_and_label(Role::Slider, "Simulated load")
+        .accesskit_node()
+        .numeric_value();
     assert!(load == Some(12.5) && user.sees("Weight: 12.50 lb"));
 }
 
@@ -166,7 +187,12 @@ fn undo_after_writing_to_a_unit_asks_before_it_removes_the_unit() {
 #[test]
 fn the_canvas_stays_where_it_is_while_a_sign_starts_and_stays_whole_above_the_traffic() {
     let mut user = User::at(SMALL);
-    user.plug_in(PORT, &[(Model::Board(Board::Rgb2024), None)]).lock().board(0).unwrap().limits.start_up = START_UP;
+    user.plug_in(PORT, &[(Model::Board(Board::Rgb2024), None)])
+        .lock()
+        .board(0)
+        .unwrap()
+        .limits
+        .start_up = START_UP;
     user.add_device(Board::Rgb2024.spec().title, PORT);
     let canvas = |user: &User| user.window.get_by_label("Canvas").rect();
     let before = canvas(&user);
@@ -185,7 +211,10 @@ fn it_reopens_where_it_was_and_saving_ends_the_word_about_unsaved_work() {
     user.fill("Message text", "Shut");
     let mut user = user.restart();
     assert!(user.sees("What Dock sign shows") && user.sees("save it to keep it"));
-    assert_eq!(user.window.get_by_label("Message text").value().unwrap(), "Shut");
+    assert_eq!(
+        user.window.get_by_label("Message text").value().unwrap(),
+        "Shut"
+    );
     user.press_with(Modifiers::COMMAND, Key::S);
     user.choose_file(&user.file("shop"));
     assert!(!user.sees("save it to keep it"));
@@ -208,12 +237,28 @@ fn presets_tabs_and_devices_have_keys_and_lists_close() {
     user.click("Edit");
     user.press(Key::Escape);
     assert!(!user.sees("Select all"));
-    for (list, entry) in [("Transition", "Wipe up"), ("Export for", "Readerboard, RGB (2024)")] {
+    for (list, entry) in [
+        ("Transition", "Wipe up"),
+        ("Export for", "Readerboard, RGB (2024)"),
+    ] {
         user.click(list);
-        user.window.query_all_by_label(entry).last().unwrap().focus();
+        user.window
+            .query_all_by_label(entry)
+            .last()
+            .unwrap()
+            .focus();
         user.look();
         user.press(Key::Enter);
-        assert!(!eframe::egui::Popup::is_any_open(&user.window.ctx), "{list}");
+        assert!(
+            !eframe::egui::Popup::is_any_open(&user.window.ctx),
+            "{list}"
+        );
     }
-    assert_eq!(user.on_sign("Door sign"), typeset(user.project().library[1].message().unwrap(), Board::Sign2023));
+    assert_eq!(
+        user.on_sign("Door sign"),
+        typeset(
+            user.project().library[1].message().unwrap(),
+            Board::Sign2023
+        )
+    );
 }

@@ -37,13 +37,26 @@ pub struct Screen {
 
 pub const PORT: &str = "cable";
 
-pub const SMALL: Screen = Screen { size: vec2(1024.0, 640.0), scale: 1.0, theme: Theme::Dark };
-pub const LARGE: Screen = Screen { size: vec2(1440.0, 900.0), ..SMALL };
-pub const DOUBLE: Screen = Screen { scale: 2.0, ..SMALL };
+pub const SMALL: Screen = Screen {
+    size: vec2(1024.0, 640.0),
+    scale: 1.0,
+    theme: Theme::Dark,
+};
+pub const LARGE: Screen = Screen {
+    size: vec2(1440.0, 900.0),
+    ..SMALL
+};
+pub const DOUBLE: Screen = Screen {
+    scale: 2.0,
+    ..SMALL
+};
 
 impl Screen {
     pub const fn light(self) -> Self {
-        Self { theme: Theme::Light, ..self }
+        Self {
+            theme: Theme::Light,
+            ..self
+        }
     }
 }
 
@@ -75,17 +88,43 @@ impl User {
     pub fn plug_in(&self, port: &str, units: &[(Model, Option<u8>)]) -> SharedWire {
         let wire = samples::wire(units);
         wire.lock().keeps_units = true;
-        self.simulation.as_ref().unwrap().borrow_mut().plug_in(port, wire.clone());
+        self.simulation
+            .as_ref()
+            .unwrap()
+            .borrow_mut()
+            .plug_in(port, wire.clone());
         wire
     }
 
     /// The wire that this device of the project is on.
     pub fn wire_of(&self, name: &str) -> (SharedWire, u32) {
-        let device = self.project().devices.iter().find(|device| device.name == name).unwrap();
+        let device = self
+            .project()
+            .devices
+            .iter()
+            .find(|device| device.name == name)
+            .unwrap();
         let is_simulated = self.project().bus(device.bus).unwrap().is_simulated();
-        let place = self.project().devices_on(device.bus).take_while(|other| other.id != device.id).count();
-        let key = if is_simulated { device.id.0 } else { place as u32 };
-        (self.simulation.as_ref().unwrap().borrow().wire(device.bus).unwrap().clone(), key)
+        let place = self
+            .project()
+            .devices_on(device.bus)
+            .take_while(|other| other.id != device.id)
+            .count();
+        let key = if is_simulated {
+            device.id.0
+        } else {
+            place as u32
+        };
+        (
+            self.simulation
+                .as_ref()
+                .unwrap()
+                .borrow()
+                .wire(device.bus)
+                .unwrap()
+                .clone(),
+            key,
+        )
     }
 
     /// What the simulated sign itself shows.
@@ -97,11 +136,19 @@ impl User {
     /// The letters of the simulated unit's own lamps that are on.
     pub fn lit(&self, name: &str) -> String {
         let (wire, key) = self.wire_of(name);
-        wire.lock().board(key).unwrap().lights(self.now()).lit.replace('_', "")
+        wire.lock()
+            .board(key)
+            .unwrap()
+            .lights(self.now())
+            .lit
+            .replace('_', "")
     }
 
     pub fn now(&self) -> Duration {
-        self.simulation.as_ref().map_or_else(|| Clock::Real.now(), |simulation| simulation.borrow().moment().now)
+        self.simulation.as_ref().map_or_else(
+            || Clock::Real.now(),
+            |simulation| simulation.borrow().moment().now,
+        )
     }
 
     /// Lets virtual time pass, and then draws one frame.
@@ -113,13 +160,26 @@ impl User {
         self.window.step();
     }
 
-    fn returning(folder: tempfile::TempDir, screen: Screen, simulation: Option<Rc<RefCell<Simulation>>>) -> Self {
-        let start = Start { simulation: simulation.clone(), ..Start::new(Home(folder.path().join("home"))) };
-        let builder = Harness::builder().with_size(screen.size).with_pixels_per_point(screen.scale);
-        let builder = builder.with_theme(screen.theme).with_step_dt(0.4).with_max_steps(3);
+    fn returning(
+        folder: tempfile::TempDir,
+        screen: Screen,
+        simulation: Option<Rc<RefCell<Simulation>>>,
+    ) -> Self {
+        let start = Start {
+            simulation: simulation.clone(),
+            ..Start::new(Home(folder.path().join("home")))
+        };
+        let builder = Harness::builder()
+            .with_size(screen.size)
+            .with_pixels_per_point(screen.scale);
+        let builder = builder
+            .with_theme(screen.theme)
+            .with_step_dt(0.4)
+            .with_max_steps(3);
         let desktop = TestDesktop::default();
         let mut user = Self {
-            window: builder.build_eframe(|context| App::new(&context.egui_ctx, start).on(desktop.clone())),
+            window: builder
+                .build_eframe(|context| App::new(&context.egui_ctx, start).on(desktop.clone())),
             desktop,
             folder,
             screen,
@@ -151,7 +211,10 @@ impl User {
 
     /// The first frame of the library's last item.
     pub fn picture(&self) -> Picture {
-        self.project().library.last().map_or(Picture::BLANK, |item| *item.frames()[0].picture)
+        self.project()
+            .library
+            .last()
+            .map_or(Picture::BLANK, |item| *item.frames()[0].picture)
     }
 
     pub fn look(&mut self) {
@@ -188,7 +251,10 @@ impl User {
     }
 
     pub fn sees(&self, words: &str) -> bool {
-        self.window.query_all_by_label_contains(words).next().is_some()
+        self.window
+            .query_all_by_label_contains(words)
+            .next()
+            .is_some()
     }
 
     pub fn wait_for(&mut self, words: &str) {
@@ -197,7 +263,9 @@ impl User {
 
     /// Of several with this label, the enabled control on top.
     fn control<'a>(&'a self, label: &'a str) -> Option<Node<'a>> {
-        let usable = |node: &Node| node.accesskit_node().role() != Role::Label && !node.accesskit_node().is_disabled();
+        let usable = |node: &Node| {
+            node.accesskit_node().role() != Role::Label && !node.accesskit_node().is_disabled()
+        };
         self.window.query_all_by_label(label).rfind(usable)
     }
 
@@ -208,16 +276,35 @@ impl User {
     /// The lists at the left make only the rows that are in view.
     pub fn scroll_to_row(&mut self, name: &str) {
         let project = self.project().clone();
-        let tree = project.devices.iter().map(|it| &it.name).chain(project.buses.iter().map(|it| &it.name));
-        let tree = tree.chain(project.groups.iter().map(|it| &it.name)).map(String::as_str).chain(["Overview"]);
-        let lists: [Vec<_>; 2] = [tree.collect(), project.library.iter().map(|item| item.name.as_str()).collect()];
-        let Some(list) = lists.iter().find(|list| list.contains(&name)) else { return };
+        let tree = project
+            .devices
+            .iter()
+            .map(|it| &it.name)
+            .chain(project.buses.iter().map(|it| &it.name));
+        let tree = tree
+            .chain(project.groups.iter().map(|it| &it.name))
+            .map(String::as_str)
+            .chain(["Overview"]);
+        let lists: [Vec<_>; 2] = [
+            tree.collect(),
+            project
+                .library
+                .iter()
+                .map(|item| item.name.as_str())
+                .collect(),
+        ];
+        let Some(list) = lists.iter().find(|list| list.contains(&name)) else {
+            return;
+        };
         for is_up in [[false; 8], [true; 8]].concat() {
             if let Some(row) = self.control(name) {
                 row.scroll_to_me();
                 return self.look();
             }
-            let Some(row) = list.iter().filter_map(|other| self.control(other)).find(|row| row.rect().left() < 50.0)
+            let Some(row) = list
+                .iter()
+                .filter_map(|other| self.control(other))
+                .find(|row| row.rect().left() < 50.0)
             else {
                 return;
             };
@@ -236,7 +323,9 @@ impl User {
         self.wait(label, |user| user.can_use(label));
         self.control(label).unwrap().scroll_to_me();
         self.look();
-        act(self.control(label).unwrap_or_else(|| panic!("{label} went away")));
+        act(self
+            .control(label)
+            .unwrap_or_else(|| panic!("{label} went away")));
         self.look();
     }
 
@@ -250,8 +339,16 @@ impl User {
         let pos = self.control(label).unwrap().rect().center();
         self.event(Event::PointerMoved(pos));
         let modifiers = Modifiers::NONE;
-        let button = |pressed| Event::PointerButton { pos, button: PointerButton::Primary, pressed, modifiers };
-        self.window.input_mut().events.extend([true, false].map(button));
+        let button = |pressed| Event::PointerButton {
+            pos,
+            button: PointerButton::Primary,
+            pressed,
+            modifiers,
+        };
+        self.window
+            .input_mut()
+            .events
+            .extend([true, false].map(button));
         self.look();
     }
 
@@ -300,11 +397,21 @@ impl User {
     }
 
     pub fn centre(&self, label: &str) -> Pos2 {
-        self.window.query_all_by_label(label).next().unwrap_or_else(|| panic!("no {label}")).rect().center()
+        self.window
+            .query_all_by_label(label)
+            .next()
+            .unwrap_or_else(|| panic!("no {label}"))
+            .rect()
+            .center()
     }
 
     pub fn drag(&mut self, button: PointerButton, path: &[Pos2]) {
-        let press = |pos, pressed| Event::PointerButton { pos, button, pressed, modifiers: Modifiers::NONE };
+        let press = |pos, pressed| Event::PointerButton {
+            pos,
+            button,
+            pressed,
+            modifiers: Modifiers::NONE,
+        };
         self.window.event(Event::PointerMoved(path[0]));
         self.window.event(press(path[0], true));
         for &pos in path {
@@ -323,9 +430,12 @@ impl User {
     pub fn stroke(&mut self, button: PointerButton, cells: &[(i32, i32)]) {
         let canvas = self.window.get_by_label("Canvas").rect();
         // A whole number of pixels.
-        let pitch = ((canvas.width() - 12.0) / 64.0 * self.screen.scale).floor() / self.screen.scale;
-        let path: Vec<_> =
-            cells.iter().map(|&(x, y)| canvas.center() + vec2(x as f32 - 31.5, y as f32 - 3.5) * pitch).collect();
+        let pitch =
+            ((canvas.width() - 12.0) / 64.0 * self.screen.scale).floor() / self.screen.scale;
+        let path: Vec<_> = cells
+            .iter()
+            .map(|&(x, y)| canvas.center() + vec2(x as f32 - 31.5, y as f32 - 3.5) * pitch)
+            .collect();
         self.drag(button, &path);
     }
 

@@ -27,7 +27,8 @@ impl BoardUnit {
     }
 
     pub fn blink(&mut self, now: Duration) -> Result<()> {
-        self.check(Feature::Commands).map(|()| self.lamps.blink(now))
+        self.check(Feature::Commands)
+            .map(|()| self.lamps.blink(now))
     }
 
     /// Lights that wait for the end of a blink wait no longer.
@@ -38,14 +39,20 @@ impl BoardUnit {
     }
 
     pub fn sound(&mut self, line: &mut Line, sound: &Sound) -> LineResult<Result<()>> {
-        let commands =
-            self.check(Feature::of_sound(sound)).and_then(|()| sound.commands(self.board(), &self.plan.letters));
-        let is_mute = self.identity.as_ref().is_some_and(|identity| identity.speaker == Some(Speaker::None));
+        let commands = self
+            .check(Feature::of_sound(sound))
+            .and_then(|()| sound.commands(self.board(), &self.plan.letters));
+        let is_mute = self
+            .identity
+            .as_ref()
+            .is_some_and(|identity| identity.speaker == Some(Speaker::None));
         match commands {
-            Ok(_) if is_mute && !matches!(sound, Sound::Morse { lamp: Some(_), .. }) => Ok(Err(Problem::new(
-                "The unit says that it has no speaker.",
-                "Send Morse on one of its lights, or build its firmware with a speaker.",
-            ))),
+            Ok(_) if is_mute && !matches!(sound, Sound::Morse { lamp: Some(_), .. }) => {
+                Ok(Err(Problem::new(
+                    "The unit says that it has no speaker.",
+                    "Send Morse on one of its lights, or build its firmware with a speaker.",
+                )))
+            }
             Ok(commands) => self.act(line, &commands),
             Err(problem) => Ok(Err(problem)),
         }
@@ -53,7 +60,10 @@ impl BoardUnit {
 
     /// Sends commands now. What they disturb is put back once the unit reads again.
     pub fn act(&mut self, line: &mut Line, commands: &[Command]) -> LineResult<Result<()>> {
-        if let Err(problem) = commands.iter().try_for_each(|command| self.check(Feature::of_command(command))) {
+        if let Err(problem) = commands
+            .iter()
+            .try_for_each(|command| self.check(Feature::of_command(command)))
+        {
             return Ok(Err(problem));
         }
         // A starting sign would obey much later, or never.
@@ -65,7 +75,11 @@ impl BoardUnit {
             return Ok(Err(problem));
         }
         // The published firmware is brought into step by the frames for its lights.
-        let lights = if self.encoder.published { self.lamps.shown.0.commands(false) } else { Vec::new() };
+        let lights = if self.encoder.published {
+            self.lamps.shown.0.commands(false)
+        } else {
+            Vec::new()
+        };
         if let Err(problem) = self.send(line, &[&lights, commands].concat())? {
             return Ok(Err(problem));
         }
@@ -96,18 +110,33 @@ impl BoardUnit {
                 self.restore(at);
                 (Activity::LampTest, self.board().spec().lamp_test)
             }
-            Command::Morse { output: output @ MorseOutput::Lamp(_), text } => {
+            Command::Morse {
+                output: output @ MorseOutput::Lamp(_),
+                text,
+            } => {
                 self.lamps.keep_shown();
                 self.lamps.resend(at);
                 (Activity::Morse, text.duration(*output).mul_f64(SLOW_CLOCK))
             }
-            Command::Configure(_) | Command::SetSerial(_) | Command::StoreDimmers if !self.board().is_sign() => {
+            Command::Configure(_) | Command::SetSerial(_) | Command::StoreDimmers
+                if !self.board().is_sign() =>
+            {
                 (Activity::Storing, STORING)
             }
             Command::Configure(_) | Command::SetSerial(_) | Command::StoreDimmers => {
                 self.matrix.stored(at);
-                let fails = self.identity.as_ref().is_none_or(|identity| identity.eeprom == Some(Eeprom::None));
-                (Activity::Storing, if fails { STORING + FAILING_TO_STORE } else { STORING })
+                let fails = self
+                    .identity
+                    .as_ref()
+                    .is_none_or(|identity| identity.eeprom == Some(Eeprom::None));
+                (
+                    Activity::Storing,
+                    if fails {
+                        STORING + FAILING_TO_STORE
+                    } else {
+                        STORING
+                    },
+                )
             }
             Command::Dim { .. } => return self.contact.ask_identity(at),
             _ => return,

@@ -47,14 +47,25 @@ impl Need {
         if in_pieces && !unit.encoder.published {
             let columns = PIECE / unit.board().spec().planes.max(1);
             let pieces = commands.into_iter().flat_map(|command| match command {
-                Command::Image(image) => delta::split(image, columns).into_iter().map(Command::Image).collect(),
+                Command::Image(image) => delta::split(image, columns)
+                    .into_iter()
+                    .map(Command::Image)
+                    .collect(),
                 other => vec![other],
             });
             commands = pieces.collect();
         }
         let mut framing = unit.encoder.framing_for_everyone(unit.buffer, in_pieces);
-        let bytes = framing.frames(&commands, unit.board())?.into_iter().flat_map(|frame| frame.bytes).collect();
-        Ok(Self { commands, bytes, buffer_after: framing.buffer() })
+        let bytes = framing
+            .frames(&commands, unit.board())?
+            .into_iter()
+            .flat_map(|frame| frame.bytes)
+            .collect();
+        Ok(Self {
+            commands,
+            bytes,
+            buffer_after: framing.buffer(),
+        })
     }
 }
 
@@ -76,10 +87,16 @@ impl Batch {
             }
         };
         let (route, mut encoder) = (units[lead].plan.route, units[lead].encoder);
-        let shares_line = |unit: &BoardUnit| !unit.is_on_usb() && encoder.address.is_some() && unit.plan.route == route;
+        let shares_line = |unit: &BoardUnit| {
+            !unit.is_on_usb() && encoder.address.is_some() && unit.plan.route == route
+        };
         let sharing = units.iter().filter(|unit| shares_line(unit)).count();
         let mut members = vec![(lead, need.buffer_after)];
-        for (at, unit) in units.iter().enumerate().filter(|&(at, unit)| at != lead && shares_line(unit)) {
+        for (at, unit) in units
+            .iter()
+            .enumerate()
+            .filter(|&(at, unit)| at != lead && shares_line(unit))
+        {
             if is_free(unit.plan.id)
                 && unit.due(subject).is_some_and(|since| since <= now)
                 && let Ok(own) = Need::of(unit, subject, now, in_pieces)
@@ -90,19 +107,27 @@ impl Batch {
         }
 
         let buffer = units[lead].buffer;
-        let mut framing = if members.len() == sharing && units[lead].may_use_global_address(subject) {
+        let mut framing = if members.len() == sharing && units[lead].may_use_global_address(subject)
+        {
             encoder.framing_for_everyone(buffer, in_pieces)
         } else if encoder.published {
             // It has no lists, so the others get their own turns.
             members.truncate(1);
             encoder.framing(buffer, in_pieces)
         } else {
-            let addresses: Vec<_> = members.iter().filter_map(|&(at, _)| units[at].address()).collect();
+            let addresses: Vec<_> = members
+                .iter()
+                .filter_map(|&(at, _)| units[at].address())
+                .collect();
             Framing::Guide(Header::reaching(&addresses, encoder.global))
         };
         let boards = members.iter().map(|&(at, _)| units[at].board());
-        encoder.board = boards.max_by_key(|board| board.spec().drawing).unwrap_or(encoder.board);
-        let frames = framing.frames(&need.commands, encoder.board).unwrap_or_default();
+        encoder.board = boards
+            .max_by_key(|board| board.spec().drawing)
+            .unwrap_or(encoder.board);
+        let frames = framing
+            .frames(&need.commands, encoder.board)
+            .unwrap_or_default();
         for &(at, buffer) in &members {
             units[at].begin(subject, buffer, now);
         }
@@ -110,7 +135,10 @@ impl Batch {
             subject,
             units: members.iter().map(|&(at, _)| units[at].plan.id).collect(),
             route,
-            time: StepTime { start: line.done_at(), takes: encoder.cost_of(&frames).time },
+            time: StepTime {
+                start: line.done_at(),
+                takes: encoder.cost_of(&frames).time,
+            },
             frames: frames.into(),
         })
     }
@@ -135,7 +163,10 @@ impl Batch {
         if let Some(frame) = &frame {
             frame.send(line, self.route)?;
         }
-        for unit in units.iter_mut().filter(|unit| self.units.contains(&unit.plan.id)) {
+        for unit in units
+            .iter_mut()
+            .filter(|unit| self.units.contains(&unit.plan.id))
+        {
             if let Some(command) = frame.as_ref().and_then(|frame| frame.completes.as_ref()) {
                 unit.matrix.mirror(command, line.wire_free_at());
             }

@@ -25,7 +25,10 @@ const REPORT_BYTES: usize = 48;
 /// By now an answer to `?` has arrived, so collecting it takes no time.
 const COLLECT_AFTER: Duration = Duration::from_millis(250);
 /// Answers to the questions that a starting sign found in its buffer.
-const BACKLOG: Patience = Patience { first_byte: Duration::from_millis(100), bytes: 8 * LONGEST_REPLY };
+const BACKLOG: Patience = Patience {
+    first_byte: Duration::from_millis(100),
+    bytes: 8 * LONGEST_REPLY,
+};
 const UNANSWERED: &str = "The unit did not answer when asked to confirm it.";
 
 impl BoardUnit {
@@ -39,7 +42,10 @@ impl BoardUnit {
     }
 
     pub fn question_due(&self) -> Option<Duration> {
-        let next = self.contact.open_question.map_or(self.contact.next_ask, |asked_at| asked_at + COLLECT_AFTER);
+        let next = self
+            .contact
+            .open_question
+            .map_or(self.contact.next_ask, |asked_at| asked_at + COLLECT_AFTER);
         let due = self.due_check().map_or(next, |check| check.min(next));
         (!self.is_one_way()).then(|| due.max(self.contact.free_at()))
     }
@@ -60,7 +66,10 @@ impl BoardUnit {
             _ if self.due_check().is_some_and(|at| at <= now) => true,
             Presence::Answering => contact.needs_identity && self.has_time_for_identity(),
             // A starting sign answers every question in its buffer when it wakes, so most are kept short.
-            _ => self.is_on_usb() && ((contact.needs_identity && contact.misses < 2) || contact.misses % 8 == 7),
+            _ => {
+                self.is_on_usb()
+                    && ((contact.needs_identity && contact.misses < 2) || contact.misses % 8 == 7)
+            }
         }
     }
 
@@ -89,7 +98,11 @@ impl BoardUnit {
             command,
             route: self.plan.route,
             unit: self.address().map(|address| (address, self.encoder.global)),
-            first_byte: if self.is_on_usb() { USB_FIRST_BYTE } else { BUS_FIRST_BYTE },
+            first_byte: if self.is_on_usb() {
+                USB_FIRST_BYTE
+            } else {
+                BUS_FIRST_BYTE
+            },
         }
     }
 
@@ -106,15 +119,23 @@ impl BoardUnit {
         }
         Ok(match reply {
             Ok(Reply::Identity(identity)) => Ok(self.take_identity(*identity, line.now())),
-            other => Err(other.err().unwrap_or(Miss::Unreadable).problem(self.plan.route.line)),
+            other => Err(other
+                .err()
+                .unwrap_or(Miss::Unreadable)
+                .problem(self.plan.route.line)),
         })
     }
 
     /// One routine question. `crowd` is the number of boards on the line.
     pub fn attend(&mut self, line: &mut Line, crowd: usize) -> LineResult<()> {
         let now = line.now();
-        let question = self.question(if self.asks_identity(now) { Command::Query } else { Command::QueryLights });
-        line.routine = question.command == Command::QueryLights && self.lamps.delivery != Delivery::Checking;
+        let question = self.question(if self.asks_identity(now) {
+            Command::Query
+        } else {
+            Command::QueryLights
+        });
+        line.routine =
+            question.command == Command::QueryLights && self.lamps.delivery != Delivery::Checking;
         let (asked_at, reply) = match self.contact.open_question.take() {
             Some(asked_at) => (asked_at, question.collect(line)?),
             None if self.answers_meanwhile() => {
@@ -132,12 +153,21 @@ impl BoardUnit {
         }
     }
 
-    fn take_reply(&mut self, reply: Reply, asked_at: Duration, line: &mut Line, crowd: usize) -> LineResult<()> {
+    fn take_reply(
+        &mut self,
+        reply: Reply,
+        asked_at: Duration,
+        line: &mut Line,
+        crowd: usize,
+    ) -> LineResult<()> {
         if self.is_on_usb() && self.contact.misses > 0 {
             line.gather(BACKLOG, "Answers to earlier questions")?;
         }
         let now = line.now();
-        if self.contact.presence != Presence::Answering && self.is_on_usb() && !matches!(reply, Reply::Identity(_)) {
+        if self.contact.presence != Presence::Answering
+            && self.is_on_usb()
+            && !matches!(reply, Reply::Identity(_))
+        {
             // It may be another unit by now.
             (self.identity, self.contact.needs_identity) = (None, true);
         }
@@ -167,19 +197,34 @@ impl BoardUnit {
 
     /// What a silent unit was confirmed to show may be gone, or frozen.
     fn missed(&mut self, miss: Miss, asked_at: Duration, now: Duration, crowd: usize) {
-        let (on_usb, is_sign, line) = (self.is_on_usb(), self.board().is_sign(), self.plan.route.line);
-        if !self.contact.missed(miss, asked_at, Whereabouts { on_usb, is_sign, line, crowd, now }) {
+        let (on_usb, is_sign, line) = (
+            self.is_on_usb(),
+            self.board().is_sign(),
+            self.plan.route.line,
+        );
+        if !self.contact.missed(
+            miss,
+            asked_at,
+            Whereabouts {
+                on_usb,
+                is_sign,
+                line,
+                crowd,
+                now,
+            },
+        ) {
             return;
         }
         let presence = self.contact.presence.clone();
         for delivery in self.deliveries() {
             *delivery = match (&*delivery, &presence) {
-                (Delivery::Checking | Delivery::Confirmed, _) if !on_usb => Delivery::Sent(UNANSWERED),
-                (Delivery::Waiting | Delivery::Checking | Delivery::Confirmed, Presence::Trouble(problem))
-                    if on_usb =>
-                {
-                    Delivery::Failed(problem.clone())
+                (Delivery::Checking | Delivery::Confirmed, _) if !on_usb => {
+                    Delivery::Sent(UNANSWERED)
                 }
+                (
+                    Delivery::Waiting | Delivery::Checking | Delivery::Confirmed,
+                    Presence::Trouble(problem),
+                ) if on_usb => Delivery::Failed(problem.clone()),
                 (Delivery::Confirmed, _) => Delivery::Checking,
                 _ => continue,
             };
@@ -207,7 +252,8 @@ impl BoardUnit {
         }
         self.contact.needs_identity = false;
         if self.board().is_sign() {
-            self.matrix.take_picture(Picture::from_planes(self.board(), &identity.planes), now);
+            self.matrix
+                .take_picture(Picture::from_planes(self.board(), &identity.planes), now);
         }
         match &identity.lights {
             Some(report) => self.take_report(report.clone(), now),
@@ -218,7 +264,9 @@ impl BoardUnit {
     }
 
     fn take_report(&mut self, report: LightReport, now: Duration) {
-        let verdict = self.lamps.take_report(report, self.board(), &self.plan.letters, now);
+        let verdict = self
+            .lamps
+            .take_report(report, self.board(), &self.plan.letters, now);
         if verdict.is_new_error && (self.matrix.kept.is_some() || self.lamps.kept.is_some()) {
             // One of our commands was garbled on the way.
             self.errors_mended += 1;

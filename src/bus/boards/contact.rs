@@ -45,8 +45,18 @@ pub(super) struct Contact {
 impl Contact {
     /// The port was opened or lost. A unit that was busy may still be.
     pub fn reset(&mut self, one_way: bool, now: Duration) {
-        let presence = if one_way { Presence::OneWay } else { Presence::Unknown };
-        *self = Self { presence, next_ask: now, needs_identity: true, busy: self.busy, ..Self::default() };
+        let presence = if one_way {
+            Presence::OneWay
+        } else {
+            Presence::Unknown
+        };
+        *self = Self {
+            presence,
+            next_ask: now,
+            needs_identity: true,
+            busy: self.busy,
+            ..Self::default()
+        };
     }
 
     pub fn presence_at(&self, now: Duration) -> Presence {
@@ -77,7 +87,10 @@ impl Contact {
 
     /// `crowd` is the number of boards on the line. Returns whether the unit had been away.
     pub fn answered(&mut self, asked_at: Duration, crowd: usize) -> bool {
-        let was_away = matches!(self.presence, Presence::Starting { .. } | Presence::Trouble(_));
+        let was_away = matches!(
+            self.presence,
+            Presence::Starting { .. } | Presence::Trouble(_)
+        );
         (self.presence, self.misses) = (Presence::Answering, 0);
         self.next_ask = asked_at + POLL.max(POLL_SHARE * crowd as u32);
         self.needs_identity |= was_away;
@@ -100,7 +113,9 @@ impl Contact {
         };
         let is_away = self.misses > allowed;
         if is_away && starting {
-            self.presence = Presence::Starting { since: self.grace_until - START_UP_GRACE };
+            self.presence = Presence::Starting {
+                since: self.grace_until - START_UP_GRACE,
+            };
         } else if is_away {
             self.presence = Presence::Trouble(miss.problem(unit.line));
         }

@@ -30,7 +30,9 @@ enum Task {
 /// Every task, in the order of the turns.
 fn tasks(units: usize) -> impl Iterator<Item = Task> {
     let of_units = (0..units).flat_map(|at| [Task::Attend(at), Task::FontPage(at)]);
-    [Task::Frame(Flow::Steps), Task::Frame(Flow::Content)].into_iter().chain(of_units)
+    [Task::Frame(Flow::Steps), Task::Frame(Flow::Content)]
+        .into_iter()
+        .chain(of_units)
 }
 
 impl Driver for Boards {
@@ -49,9 +51,21 @@ impl Driver for Boards {
         }
         for unit in &mut self.units {
             match *request {
-                Request::Show { ref to, ref content, update, ticket } if to.devices.contains(&unit.plan.id) => {
+                Request::Show {
+                    ref to,
+                    ref content,
+                    update,
+                    ticket,
+                } if to.devices.contains(&unit.plan.id) => {
                     let (content, everyone) = (content.clone(), to.everyone);
-                    unit.want(Pending { content, update, ticket, everyone, since: now, is_repeat: false });
+                    unit.want(Pending {
+                        content,
+                        update,
+                        ticket,
+                        everyone,
+                        since: now,
+                        is_repeat: false,
+                    });
                 }
                 Request::Lights { ref to, ref lights } if to.devices.contains(&unit.plan.id) => {
                     unit.want_lights(lights.clone(), to.everyone, now);
@@ -71,15 +85,32 @@ impl Driver for Boards {
 
     fn turns(&self, bus: &Connection, line: &Line) -> Vec<Option<Turn>> {
         let now = line.now();
-        let room = self.steps(now).filter(|_| bus.plan.wiring.is_shared()).map_or(Duration::MAX, |steps| steps.room);
+        let room = self
+            .steps(now)
+            .filter(|_| bus.plan.wiring.is_shared())
+            .map_or(Duration::MAX, |steps| steps.room);
         let question = |unit: &BoardUnit| {
-            let due = unit.question_due().filter(|_| !self.is_sending_to(unit.plan.id))?;
+            let due = unit
+                .question_due()
+                .filter(|_| !self.is_sending_to(unit.plan.id))?;
             let takes = line.with_delay(unit.question_time(now));
-            let due = if takes > room { due + FOR_A_SCROLL } else { due };
-            Some(Turn { courtesy: 2 * COURTESY, takes: Some(takes), listens: true, ..Turn::question(due) })
+            let due = if takes > room {
+                due + FOR_A_SCROLL
+            } else {
+                due
+            };
+            Some(Turn {
+                courtesy: 2 * COURTESY,
+                takes: Some(takes),
+                listens: true,
+                ..Turn::question(due)
+            })
         };
         let turn = |task| match task {
-            Task::Frame(Flow::Steps) => Some(Turn { takes: None, ..Turn::at(self.frame_due(Flow::Steps, now)?) }),
+            Task::Frame(Flow::Steps) => Some(Turn {
+                takes: None,
+                ..Turn::at(self.frame_due(Flow::Steps, now)?)
+            }),
             Task::Frame(Flow::Content) => self.frame_due(Flow::Content, now).map(Turn::unhurried),
             Task::Attend(at) => question(&self.units[at]),
             Task::FontPage(at) => self.units[at].font_page_due().map(Turn::question),
@@ -102,7 +133,10 @@ impl Driver for Boards {
             Some(Task::Attend(at)) => self.units[at].attend(line, crowd)?,
             Some(Task::FontPage(at)) => {
                 if let Some(outcome) = self.units[at].read_font_page(line)? {
-                    line.tell(Event::Finished(Job::ReadFonts(self.units[at].plan.id), outcome.map(Answer::Fonts)));
+                    line.tell(Event::Finished(
+                        Job::ReadFonts(self.units[at].plan.id),
+                        outcome.map(Answer::Fonts),
+                    ));
                 }
             }
             None => {}
@@ -121,15 +155,22 @@ impl Driver for Boards {
     }
 
     fn job_due(&self, job: &Job) -> Option<Duration> {
-        job.device().map_or(Some(Duration::ZERO), |id| self.free_at(id))
+        job.device()
+            .map_or(Some(Duration::ZERO), |id| self.free_at(id))
     }
 
     fn do_job(&mut self, job: &Job, bus: &mut Connection, line: &mut Line) -> LineResult<Outcome> {
         let done = |()| Answer::Done;
         if *job == Job::AllOff {
-            return Ok(Outcome::Finished(Ok(self.all_off(line, &bus.plan).map(done)?)));
+            return Ok(Outcome::Finished(Ok(self
+                .all_off(line, &bus.plan)
+                .map(done)?)));
         }
-        let Some(at) = self.units.iter().position(|unit| Some(unit.plan.id) == job.device()) else {
+        let Some(at) = self
+            .units
+            .iter()
+            .position(|unit| Some(unit.plan.id) == job.device())
+        else {
             return Ok(Outcome::NotMine);
         };
         let unit = &mut self.units[at];
@@ -140,26 +181,41 @@ impl Driver for Boards {
             Job::Blink(_) => unit.blink(line.now()).map(done),
             Job::SetSerial(_, serial) => unit.set_serial(bus, line, serial)?.map(Answer::Identity),
             Job::Identify(_) => unit.identify(line)?.map(Answer::Identity),
-            Job::ReadPicture(_) => unit
-                .identify(line)?
-                .map(|identity| Answer::Picture(Arc::new(Picture::from_planes(identity.board, &identity.planes)))),
+            Job::ReadPicture(_) => unit.identify(line)?.map(|identity| {
+                Answer::Picture(Arc::new(Picture::from_planes(
+                    identity.board,
+                    &identity.planes,
+                )))
+            }),
             Job::ReadFonts(_) => match unit.start_reading_fonts(line)? {
                 Ok(()) => return Ok(Outcome::Started),
                 Err(problem) => Err(problem),
             },
-            Job::Configure(_, settings) => self.configure(at, *settings, bus, line)?.map(Answer::Configured),
+            Job::Configure(_, settings) => self
+                .configure(at, *settings, bus, line)?
+                .map(Answer::Configured),
             _ => return Ok(Outcome::NotMine),
         }))
     }
 
     fn running_jobs(&self) -> Vec<Job> {
-        self.units.iter().filter(|unit| unit.font_reading.is_some()).map(|unit| Job::ReadFonts(unit.plan.id)).collect()
+        self.units
+            .iter()
+            .filter(|unit| unit.font_reading.is_some())
+            .map(|unit| Job::ReadFonts(unit.plan.id))
+            .collect()
     }
 
     fn read_typed(&self, bytes: &[u8]) -> Result<Option<String>> {
-        let command = |bytes: &[u8]| self.units.iter().find_map(|unit| Command::decode(bytes, unit.board()).frame());
+        let command = |bytes: &[u8]| {
+            self.units
+                .iter()
+                .find_map(|unit| Command::decode(bytes, unit.board()).frame())
+        };
         Ok(match BusDecoder::split(bytes).first() {
-            Some((header, body)) => Some(command(body).map_or(header.to_string(), |it| format!("{header}: {it}"))),
+            Some((header, body)) => {
+                Some(command(body).map_or(header.to_string(), |it| format!("{header}: {it}")))
+            }
             None => command(bytes).map(|command| command.to_string()),
         })
     }

@@ -10,8 +10,8 @@ use crate::{
     protocol::{
         LineSettings,
         readerboard::{
-            Address, Board, Buffer, BusFirmware, Command, GlobalAddress, Header, LONGEST_PUBLISHED_TEXT, Pace,
-            SignString,
+            Address, Board, Buffer, BusFirmware, Command, GlobalAddress, Header,
+            LONGEST_PUBLISHED_TEXT, Pace, SignString,
         },
     },
 };
@@ -52,7 +52,11 @@ impl Encoder {
     /// For every unit on the global address.
     pub fn framing_for_everyone(&self, buffer: Buffer, in_pieces: bool) -> Framing {
         match self.published {
-            true => Framing::Published { to: Address::clamped(self.global.into()), buffer, in_pieces },
+            true => Framing::Published {
+                to: Address::clamped(self.global.into()),
+                buffer,
+                in_pieces,
+            },
             false => Framing::Guide(vec![Header::everyone(self.global)]),
         }
     }
@@ -60,7 +64,11 @@ impl Encoder {
     /// For this unit alone.
     pub fn framing(&self, buffer: Buffer, in_pieces: bool) -> Framing {
         match self.address.filter(|_| self.published) {
-            Some(to) => Framing::Published { to, buffer, in_pieces },
+            Some(to) => Framing::Published {
+                to,
+                buffer,
+                in_pieces,
+            },
             None => Framing::Guide(Header::reaching(self.address.as_slice(), self.global)),
         }
     }
@@ -72,34 +80,64 @@ impl Encoder {
             Some(address) if address.get() > 15 => 3,
             _ => 1,
         };
-        let drawing = self.pace.map_or(Duration::ZERO, |_| self.board.spec().drawing);
+        let drawing = self
+            .pace
+            .map_or(Duration::ZERO, |_| self.board.spec().drawing);
         framing + drawing.div_duration_f64(self.time_for(1)).round() as usize
     }
 
     fn time_for(&self, bytes: usize) -> Duration {
-        self.line.wire_time(bytes).max(self.pace.map_or(Duration::ZERO, |pace| pace.time_for(bytes)))
+        self.line.wire_time(bytes).max(
+            self.pace
+                .map_or(Duration::ZERO, |pace| pace.time_for(bytes)),
+        )
     }
 
     pub fn cost_of(&self, frames: &[Frame]) -> Cost {
         let bytes = frames.iter().map(|frame| frame.bytes.len()).sum();
-        let reading = |pace: Pace| pace.time_for(bytes) + frames.iter().map(|frame| frame.work).sum::<Duration>();
-        Cost { bytes, time: self.line.wire_time(bytes).max(self.pace.map_or(Duration::ZERO, reading)) }
+        let reading = |pace: Pace| {
+            pace.time_for(bytes) + frames.iter().map(|frame| frame.work).sum::<Duration>()
+        };
+        Cost {
+            bytes,
+            time: self
+                .line
+                .wire_time(bytes)
+                .max(self.pace.map_or(Duration::ZERO, reading)),
+        }
     }
 
     pub fn cost(&self, commands: &[Command]) -> Result<Cost> {
-        Ok(self.cost_of(&self.framing(Buffer::Empty, false).frames(commands, self.board)?))
+        Ok(self.cost_of(
+            &self
+                .framing(Buffer::Empty, false)
+                .frames(commands, self.board)?,
+        ))
     }
 
     /// A column takes the published firmware most of a second, so it gets a page and moves that in by itself.
     pub fn stride(&self) -> Stride {
-        if self.published { Stride::Page } else { Stride::Column }
+        if self.published {
+            Stride::Page
+        } else {
+            Stride::Column
+        }
     }
 
     pub fn text_limit(&self) -> usize {
-        if self.published { LONGEST_PUBLISHED_TEXT } else { SignString::LIMIT }
+        if self.published {
+            LONGEST_PUBLISHED_TEXT
+        } else {
+            SignString::LIMIT
+        }
     }
 
-    pub fn commands(&self, content: &Content, fonts: &Fonts, prior: &Prior) -> Result<Vec<Command>> {
+    pub fn commands(
+        &self,
+        content: &Content,
+        fonts: &Fonts,
+        prior: &Prior,
+    ) -> Result<Vec<Command>> {
         let pixels = content.as_pixels(self.board, fonts, self.text_limit())?;
         let content = pixels.as_ref().unwrap_or(content);
         match (content, prior) {
@@ -108,7 +146,9 @@ impl Encoder {
                 Ok(scroll.pass(self.stride(), self.board))
             }
             // Blanking single columns takes the published firmware far longer than a clear shows.
-            (_, Prior::Text(_)) if self.published => content.commands(self.board, fonts, &Prior::Unknown, 0),
+            (_, Prior::Text(_)) if self.published => {
+                content.commands(self.board, fonts, &Prior::Unknown, 0)
+            }
             _ => content.commands(self.board, fonts, prior, self.overhead()),
         }
     }

@@ -9,7 +9,9 @@ use crate::{
     },
     content::guard,
     problem::Result,
-    protocol::readerboard::{Address, Board, Buffer, Command, Header, PublishedFramer, bus_frame, usb_frame},
+    protocol::readerboard::{
+        Address, Board, Buffer, Command, Header, PublishedFramer, bus_frame, usb_frame,
+    },
 };
 
 /// After any command a Mega wipes its command buffer.
@@ -60,27 +62,45 @@ impl Framing {
             Self::Guide(headers) => {
                 for command in commands {
                     let (body, work) = (command.encode(board)?, work_for(&command, board));
-                    let frame = |bytes, meaning| Frame { bytes, meaning, work, completes: None };
+                    let frame = |bytes, meaning| Frame {
+                        bytes,
+                        meaning,
+                        work,
+                        completes: None,
+                    };
                     if headers.is_empty() {
                         frames.push(frame(usb_frame(&body), command.to_string()));
                     }
-                    frames.extend(headers.iter().map(|to| frame(bus_frame(to, &body), format!("{to}: {command}"))));
+                    frames.extend(
+                        headers
+                            .iter()
+                            .map(|to| frame(bus_frame(to, &body), format!("{to}: {command}"))),
+                    );
                     if let Some(last) = frames.last_mut() {
                         last.completes = Some(command);
                     }
                 }
             }
-            Self::Published { to, buffer, in_pieces } => {
-                let (framed, after) = PublishedFramer::new(board, *to, *buffer, *in_pieces)?.frame(&commands)?;
+            Self::Published {
+                to,
+                buffer,
+                in_pieces,
+            } => {
+                let (framed, after) =
+                    PublishedFramer::new(board, *to, *buffer, *in_pieces)?.frame(&commands)?;
                 *buffer = after;
-                frames.extend(framed.into_iter().map(|(bytes, command)| Frame {
-                    bytes,
-                    meaning: match &command {
-                        Some(command) => format!("To {to}: {command}"),
-                        None => format!("To {to}: Prepare for the next command"),
-                    },
-                    work: command.as_ref().map_or(board.spec().drawing, |command| work_for(command, board)),
-                    completes: command,
+                frames.extend(framed.into_iter().map(|(bytes, command)| {
+                    Frame {
+                        bytes,
+                        meaning: match &command {
+                            Some(command) => format!("To {to}: {command}"),
+                            None => format!("To {to}: Prepare for the next command"),
+                        },
+                        work: command
+                            .as_ref()
+                            .map_or(board.spec().drawing, |command| work_for(command, board)),
+                        completes: command,
+                    }
                 }));
             }
         }

@@ -63,7 +63,10 @@ impl Lamps {
     pub fn resend(&mut self, now: Duration) {
         if self.kept.is_some() {
             self.may_use_global_address &= self.due.is_some();
-            (self.due, self.delivery) = (Some(self.due.map_or(now, |due| due.min(now))), Delivery::Waiting);
+            (self.due, self.delivery) = (
+                Some(self.due.map_or(now, |due| due.min(now))),
+                Delivery::Waiting,
+            );
         }
     }
 
@@ -77,12 +80,21 @@ impl Lamps {
             let places = letters.len().clamp(1, encoder.board.spec().places);
             return Lights::new(Mode::Flash, &"0123456789"[..places], "");
         }
-        let lights = self.kept.clone().unwrap_or_default().fitted(encoder.board, letters)?;
-        Ok(Lights { timing: lights.timing.filter(|_| !encoder.published), ..lights })
+        let lights = self
+            .kept
+            .clone()
+            .unwrap_or_default()
+            .fitted(encoder.board, letters)?;
+        Ok(Lights {
+            timing: lights.timing.filter(|_| !encoder.published),
+            ..lights
+        })
     }
 
     pub fn commands(&self, encoder: &Encoder, letters: &str) -> Result<Vec<Command>> {
-        Ok(self.fitted(encoder, letters)?.commands(self.timing_lingers && !encoder.published))
+        Ok(self
+            .fitted(encoder, letters)?
+            .commands(self.timing_lingers && !encoder.published))
     }
 
     pub fn refuse(&mut self, problem: Problem) {
@@ -98,28 +110,50 @@ impl Lamps {
     }
 
     pub fn sent(&mut self, at: Duration) {
-        let Some(lights) = self.in_flight.take() else { return };
+        let Some(lights) = self.in_flight.take() else {
+            return;
+        };
         self.timing_lingers |= lights.timing.is_some();
         (self.shown, self.sent, self.sent_at) = ((lights.clone(), at), Some(lights), at);
         if self.due.is_none() {
-            self.delivery = if self.one_way { Delivery::Sent(ONE_WAY) } else { Delivery::Checking };
+            self.delivery = if self.one_way {
+                Delivery::Sent(ONE_WAY)
+            } else {
+                Delivery::Checking
+            };
         }
     }
 
-    pub fn take_report(&mut self, report: LightReport, board: Board, letters: &str, now: Duration) -> Verdict {
+    pub fn take_report(
+        &mut self,
+        report: LightReport,
+        board: Board,
+        letters: &str,
+        now: Duration,
+    ) -> Verdict {
         let report = report.without_false_letters(board);
         self.timing_lingers = report.flash.timing.is_some();
         let error = lights::signals_error(&report, board, letters, self.sent.as_ref());
-        let held = self.sent.as_ref().is_some_and(|sent| sent.is_reported_by(&report, board, letters));
+        let held = self
+            .sent
+            .as_ref()
+            .is_some_and(|sent| sent.is_reported_by(&report, board, letters));
         let reported = Lights::from_report(&report);
-        if self.report.as_ref().is_none_or(|last| Lights::from_report(last) != reported) {
+        if self
+            .report
+            .as_ref()
+            .is_none_or(|last| Lights::from_report(last) != reported)
+        {
             if !held && !error {
                 self.shown = (reported, now);
             }
             self.report = Some(report);
         }
         let was_error = std::mem::replace(&mut self.signals_error, error);
-        Verdict { held, is_new_error: error && !was_error }
+        Verdict {
+            held,
+            is_new_error: error && !was_error,
+        }
     }
 
     /// Confirms the kept lights, or sends them again.

@@ -10,8 +10,8 @@ use super::{
 use crate::{
     bus::{Delivery, Update},
     content::{
-        Content, Picture, Placing, Prior, Screen, delta, font::Fonts, guard, repertoire::Repertoire, transition,
-        typeset::Typeset,
+        Content, Picture, Placing, Prior, Screen, delta, font::Fonts, guard,
+        repertoire::Repertoire, transition, typeset::Typeset,
     },
     problem::{Problem, Result},
     protocol::readerboard::{Board, Command, Image, Transition},
@@ -111,12 +111,21 @@ impl Matrix {
     }
 
     pub fn become_model(&mut self, board: Board) {
-        (self.screen, self.is_known, self.prior) = (Screen::new(board, self.fonts.clone()), false, Prior::Unknown);
+        (self.screen, self.is_known, self.prior) = (
+            Screen::new(board, self.fonts.clone()),
+            false,
+            Prior::Unknown,
+        );
     }
 
     pub fn want(&mut self, wanted: Pending) {
-        let nothing_new_waits = self.pending.iter().chain(&self.in_flight).all(|it| it.is_repeat);
-        if let (Content::Scroll(scroll), Update::Changes, true) = (&wanted.content, wanted.update, nothing_new_waits)
+        let nothing_new_waits = self
+            .pending
+            .iter()
+            .chain(&self.in_flight)
+            .all(|it| it.is_repeat);
+        if let (Content::Scroll(scroll), Update::Changes, true) =
+            (&wanted.content, wanted.update, nothing_new_waits)
             && let Some(scrolling) = &mut self.scrolling
         {
             scrolling.replace(scroll.clone(), wanted.since);
@@ -126,7 +135,10 @@ impl Matrix {
         }
         self.end_back_off(wanted.since);
         // A newer picture takes over the older one's place in the queue.
-        let since = self.pending.front().map_or(wanted.since, |older| older.since);
+        let since = self
+            .pending
+            .front()
+            .map_or(wanted.since, |older| older.since);
         if wanted.content.replaces_everything() {
             self.pending.clear();
         } else if self.pending.len() >= MOST_PENDING {
@@ -145,7 +157,11 @@ impl Matrix {
     /// Queues again what was asked for, trusting nothing that the sign showed.
     pub fn resend(&mut self, since: Duration) {
         self.doubt();
-        if let Some(wanted) = self.in_flight.take().filter(|it| !it.is_repeat && !self.next_replaces_everything()) {
+        if let Some(wanted) = self
+            .in_flight
+            .take()
+            .filter(|it| !it.is_repeat && !self.next_replaces_everything())
+        {
             self.pending.push_front(wanted);
         }
         self.repeat(Update::Whole, since);
@@ -153,9 +169,20 @@ impl Matrix {
 
     /// Queues the kept content from `since` on.
     pub fn repeat(&mut self, update: Update, since: Duration) {
-        if let Some(content) = self.kept.clone().filter(|_| !self.next_replaces_everything()) {
+        if let Some(content) = self
+            .kept
+            .clone()
+            .filter(|_| !self.next_replaces_everything())
+        {
             let ticket = self.shown;
-            self.pending.push_front(Pending { content, update, ticket, everyone: false, since, is_repeat: true });
+            self.pending.push_front(Pending {
+                content,
+                update,
+                ticket,
+                everyone: false,
+                since,
+                is_repeat: true,
+            });
         }
         if !self.pending.is_empty() {
             self.delivery = Delivery::Waiting;
@@ -163,7 +190,9 @@ impl Matrix {
     }
 
     fn next_replaces_everything(&self) -> bool {
-        self.pending.front().is_some_and(|wanted| wanted.content.replaces_everything())
+        self.pending
+            .front()
+            .is_some_and(|wanted| wanted.content.replaces_everything())
     }
 
     pub fn doubt(&mut self) {
@@ -192,12 +221,17 @@ impl Matrix {
 
     /// From when content waits to be sent.
     pub fn due(&self) -> Option<Duration> {
-        let refresh = self.refresh_at.filter(|_| self.one_way && self.kept.is_some());
+        let refresh = self
+            .refresh_at
+            .filter(|_| self.one_way && self.kept.is_some());
         self.pending.front().map(|wanted| wanted.since).or(refresh)
     }
 
     pub fn step_due(&self) -> Option<Duration> {
-        self.scrolling.as_ref().filter(|_| self.pending.is_empty() && self.in_flight.is_none())?.next_step
+        self.scrolling
+            .as_ref()
+            .filter(|_| self.pending.is_empty() && self.in_flight.is_none())?
+            .next_step
     }
 
     pub fn may_use_global_address(&self) -> bool {
@@ -206,7 +240,10 @@ impl Matrix {
 
     /// What the next content may take for granted.
     fn trusted_prior(&self, now: Duration) -> &Prior {
-        let is_change = self.pending.front().is_none_or(|wanted| wanted.update == Update::Changes);
+        let is_change = self
+            .pending
+            .front()
+            .is_none_or(|wanted| wanted.update == Update::Changes);
         match &self.prior {
             Prior::Scrolling => &self.prior,
             _ if !is_change || self.screen.is_moving(now) => &Prior::Unknown,
@@ -222,7 +259,11 @@ impl Matrix {
     }
 
     pub fn commands(&self, encoder: &Encoder, now: Duration) -> Result<Vec<Command>> {
-        let new = self.pending.front().filter(|wanted| !wanted.is_repeat).map(|wanted| &wanted.content);
+        let new = self
+            .pending
+            .front()
+            .filter(|wanted| !wanted.is_repeat)
+            .map(|wanted| &wanted.content);
         let content = match (new, &self.scrolling, &self.kept) {
             // A scroll's steps follow by themselves.
             (Some(Content::Scroll(_)), ..) => &Content::Clear,
@@ -235,7 +276,8 @@ impl Matrix {
         // Somebody else may have left colour 8, and a change could take away the other pixels.
         let (shown, board) = (self.screen.settled(), encoder.board);
         let harmless = guard::harmless_picture(&shown);
-        let cleaning = (harmless != shown).then(|| delta::draw(&harmless, board, Placing::default()));
+        let cleaning =
+            (harmless != shown).then(|| delta::draw(&harmless, board, Placing::default()));
         Ok(cleaning.into_iter().flatten().chain(commands).collect())
     }
 
@@ -249,8 +291,8 @@ impl Matrix {
 
     /// The [`Self::commands`] are on their way.
     pub fn begin(&mut self, now: Duration) {
-        let is_change =
-            matches!(self.trusted_prior(now), Prior::Picture(_) | Prior::Text(_)) && !self.is_refresh_due(now);
+        let is_change = matches!(self.trusted_prior(now), Prior::Picture(_) | Prior::Text(_))
+            && !self.is_refresh_due(now);
         self.refresh_at = is_change.then(|| self.refresh_at.unwrap_or(now + REFRESH));
         (self.in_flight, self.check) = (self.pending.pop_front(), None);
     }
@@ -262,12 +304,19 @@ impl Matrix {
         }
         self.screen.apply(command, at);
         let effect = match command {
-            Command::Image(Image { transition, .. }) | Command::Text { transition, .. } => *transition,
+            Command::Image(Image { transition, .. }) | Command::Text { transition, .. } => {
+                *transition
+            }
             _ => Transition::None,
         };
-        (self.is_known, self.still_at) = (true, at + transition::duration(effect).mul_f64(SLOW_TRANSITION));
+        (self.is_known, self.still_at) = (
+            true,
+            at + transition::duration(effect).mul_f64(SLOW_TRANSITION),
+        );
         // What a lost frame left moves off the sign with the rest, so a moving picture is not held up to mend it.
-        if let (Command::Bar(_) | Command::ColourBar(_), Some(refresh_at)) = (command, &mut self.refresh_at) {
+        if let (Command::Bar(_) | Command::ColourBar(_), Some(refresh_at)) =
+            (command, &mut self.refresh_at)
+        {
             *refresh_at = at + REFRESH;
         }
     }
@@ -281,7 +330,16 @@ impl Matrix {
 
     /// `at` is when the sign will have read it all.
     pub fn sent(&mut self, at: Duration) {
-        let Some(Pending { content, update, ticket, is_repeat, .. }) = self.in_flight.take() else { return };
+        let Some(Pending {
+            content,
+            update,
+            ticket,
+            is_repeat,
+            ..
+        }) = self.in_flight.take()
+        else {
+            return;
+        };
         let expectation = self.note_shown(&content);
         if !is_repeat {
             self.shown = ticket;
@@ -305,7 +363,11 @@ impl Matrix {
         } else if scrolls {
             Delivery::Sent(SCROLLS)
         } else {
-            let quiet = if update == Update::Changes && !is_repeat { QUIET } else { Duration::ZERO };
+            let quiet = if update == Update::Changes && !is_repeat {
+                QUIET
+            } else {
+                Duration::ZERO
+            };
             self.check = Some((at.max(self.still_at) + quiet, expectation));
             Delivery::Checking
         };
@@ -318,8 +380,13 @@ impl Matrix {
             Content::Message(message) => Some(message),
             _ => None,
         };
-        let sign = Repertoire { board: self.screen.board(), fonts: &self.fonts };
-        let covered = text.filter(|_| whole).map(|text| Typeset::new(text, sign).covered());
+        let sign = Repertoire {
+            board: self.screen.board(),
+            fonts: &self.fonts,
+        };
+        let covered = text
+            .filter(|_| whole)
+            .map(|text| Typeset::new(text, sign).covered());
         self.is_exact = (whole || self.is_exact) && (text.is_none() || self.fonts.are_exact());
         self.prior = match covered {
             _ if text.is_some_and(|message| message.scroll.is_some()) => Prior::Scrolling,
@@ -335,11 +402,16 @@ impl Matrix {
     }
 
     pub fn step_commands(&self, encoder: &Encoder) -> Vec<Command> {
-        self.scrolling.as_ref().map(|it| it.commands(encoder.stride(), encoder.board)).unwrap_or_default()
+        self.scrolling
+            .as_ref()
+            .map(|it| it.commands(encoder.stride(), encoder.board))
+            .unwrap_or_default()
     }
 
     pub fn stepped(&mut self, encoder: &Encoder, time: StepTime) {
-        let Some(scrolling) = &mut self.scrolling else { return };
+        let Some(scrolling) = &mut self.scrolling else {
+            return;
+        };
         scrolling.stepped(encoder.stride(), encoder.board, time, self.still_at);
         self.refresh_at = None;
         if let Prior::Picture(picture) = &mut self.prior {

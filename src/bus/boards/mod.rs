@@ -66,8 +66,12 @@ impl Boards {
         self.abandon_batches(now);
         let mut before = std::mem::take(&mut self.units);
         for new in &plan.units {
-            let Some(board) = new.model.board() else { continue };
-            let known = before.extract_if(.., |unit| unit.plan.is_same_device(new)).next();
+            let Some(board) = new.model.board() else {
+                continue;
+            };
+            let known = before
+                .extract_if(.., |unit| unit.plan.is_same_device(new))
+                .next();
             let mut unit = known.unwrap_or_else(|| BoardUnit::new(new.clone(), board, plan, now));
             unit.follow(new.clone(), plan, now);
             self.units.push(unit);
@@ -90,7 +94,11 @@ impl Boards {
     /// Drops what was under way. The units want it again.
     fn abandon_batches(&mut self, now: Duration) {
         for batch in self.lanes.iter_mut().filter_map(|lane| lane.batch.take()) {
-            for unit in self.units.iter_mut().filter(|unit| batch.units.contains(&unit.plan.id)) {
+            for unit in self
+                .units
+                .iter_mut()
+                .filter(|unit| batch.units.contains(&unit.plan.id))
+            {
                 unit.restore(now);
             }
         }
@@ -98,8 +106,16 @@ impl Boards {
 
     /// The pace of a unit that turned out to be a slower model than the plan says.
     fn unplanned_pace(&self) -> Option<Pace> {
-        let unforeseen = |unit: &&BoardUnit| unit.plan.model.board().is_some_and(|board| board.spec().pace.is_none());
-        self.units.iter().filter(unforeseen).find_map(|unit| unit.board().spec().pace)
+        let unforeseen = |unit: &&BoardUnit| {
+            unit.plan
+                .model
+                .board()
+                .is_some_and(|board| board.spec().pace.is_none())
+        };
+        self.units
+            .iter()
+            .filter(unforeseen)
+            .find_map(|unit| unit.board().spec().pace)
     }
 
     fn is_sending(&self, flow: Flow) -> bool {
@@ -107,7 +123,10 @@ impl Boards {
     }
 
     fn is_sending_to(&self, id: DeviceId) -> bool {
-        self.lanes.iter().filter_map(|lane| lane.batch.as_ref()).any(|batch| batch.units.contains(&id))
+        self.lanes
+            .iter()
+            .filter_map(|lane| lane.batch.as_ref())
+            .any(|batch| batch.units.contains(&id))
     }
 
     /// From when a unit can be told something outside a batch, if that is known yet.
@@ -117,7 +136,11 @@ impl Boards {
     }
 
     fn longest_waiting(&self, flow: Flow, now: Duration) -> Option<(Duration, usize, Subject)> {
-        let free = self.units.iter().enumerate().filter(|(_, unit)| !self.is_sending_to(unit.plan.id));
+        let free = self
+            .units
+            .iter()
+            .enumerate()
+            .filter(|(_, unit)| !self.is_sending_to(unit.plan.id));
         let waiting = free.filter_map(|(at, unit)| {
             let (since, subject) = match flow {
                 Flow::Content => unit.waiting(now)?,
@@ -132,19 +155,33 @@ impl Boards {
         let lane = &self.lanes[flow as usize];
         match lane.batch {
             Some(_) => Some(lane.last_turn),
-            None => self.longest_waiting(flow, now).map(|(since, ..)| since.max(lane.last_turn)),
+            None => self
+                .longest_waiting(flow, now)
+                .map(|(since, ..)| since.max(lane.last_turn)),
         }
     }
 
     fn steps(&self, now: Duration) -> Option<Steps> {
-        let scrolls = self.units.iter().filter(|unit| unit.due(Subject::Step).is_some());
-        let room = scrolls.filter_map(|unit| Some(unit.matrix.scrolling.as_ref()?.room)).min()?;
+        let scrolls = self
+            .units
+            .iter()
+            .filter(|unit| unit.due(Subject::Step).is_some());
+        let room = scrolls
+            .filter_map(|unit| Some(unit.matrix.scrolling.as_ref()?.room))
+            .min()?;
         let last = self.lanes[Flow::Steps as usize].last_turn;
-        Some(Steps { last, next: self.frame_due(Flow::Steps, now)?, room })
+        Some(Steps {
+            last,
+            next: self.frame_due(Flow::Steps, now)?,
+            room,
+        })
     }
 
     fn scrolls_beside(&self, unit: usize) -> bool {
-        self.units.iter().enumerate().any(|(at, other)| at != unit && other.due(Subject::Step).is_some())
+        self.units
+            .iter()
+            .enumerate()
+            .any(|(at, other)| at != unit && other.due(Subject::Step).is_some())
     }
 
     /// Chooses what to send as late as possible, so that it is the newest. Returns how long its next turn takes.
@@ -156,11 +193,16 @@ impl Boards {
             let in_pieces = regular_turns || (flow == Flow::Content && self.scrolls_beside(lead));
             let busy = self.lanes.iter().filter_map(|lane| lane.batch.as_ref());
             let is_free = |id| busy.clone().all(|batch| !batch.units.contains(&id));
-            self.lanes[flow as usize].batch = Batch::begin(&mut self.units, (lead, subject), is_free, line, in_pieces);
+            self.lanes[flow as usize].batch =
+                Batch::begin(&mut self.units, (lead, subject), is_free, line, in_pieces);
         }
         let may_join = regular_turns && self.steps(line.now()).is_none();
         let lane = &mut self.lanes[flow as usize];
-        let (frames, time) = lane.batch.as_ref().map(|batch| batch.next_piece(line, may_join)).unwrap_or_default();
+        let (frames, time) = lane
+            .batch
+            .as_ref()
+            .map(|batch| batch.next_piece(line, may_join))
+            .unwrap_or_default();
         lane.piece = frames;
         time
     }
@@ -183,8 +225,12 @@ impl Boards {
         while self.is_sending(Flow::Steps) {
             self.send_piece(Flow::Steps, line)?;
         }
-        let is_due =
-            |boards: &Self, now| now < until && boards.frame_due(Flow::Content, now).is_some_and(|due| due <= now);
+        let is_due = |boards: &Self, now| {
+            now < until
+                && boards
+                    .frame_due(Flow::Content, now)
+                    .is_some_and(|due| due <= now)
+        };
         while self.is_sending(Flow::Content) || is_due(self, line.now()) {
             self.choose_piece(Flow::Content, line, false);
             self.send_piece(Flow::Content, line)?;

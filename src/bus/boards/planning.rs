@@ -17,8 +17,15 @@ use crate::{
 
 impl Plan {
     fn encoder(&self, id: DeviceId) -> Result<Encoder> {
-        let encoder = self.unit(id).and_then(|unit| Some(Encoder::new(unit, unit.model.board()?, self)));
-        encoder.ok_or_else(|| Problem::new("That is no sign or light on this connection.", "Choose it again."))
+        let encoder = self
+            .unit(id)
+            .and_then(|unit| Some(Encoder::new(unit, unit.model.board()?, self)));
+        encoder.ok_or_else(|| {
+            Problem::new(
+                "That is no sign or light on this connection.",
+                "Choose it again.",
+            )
+        })
     }
 
     /// Says why a sign or light cannot do something here: for a disabled control, and for the refusal.
@@ -28,13 +35,16 @@ impl Plan {
 
     /// The commands that take a sign from `prior` to `content` soonest on this line.
     pub fn commands(&self, id: DeviceId, content: &Content, prior: &Prior) -> Result<Vec<Command>> {
-        let fonts = self.unit(id).map_or_else(Fonts::built_in, |unit| unit.fonts.clone());
+        let fonts = self
+            .unit(id)
+            .map_or_else(Fonts::built_in, |unit| unit.fonts.clone());
         self.encoder(id)?.commands(content, &fonts, prior)
     }
 
     /// The most bytes of text that reach a sign on this line.
     pub fn text_limit(&self, id: DeviceId) -> usize {
-        self.encoder(id).map_or(SignString::LIMIT, |encoder| encoder.text_limit())
+        self.encoder(id)
+            .map_or(SignString::LIMIT, |encoder| encoder.text_limit())
     }
 
     /// What `commands` take on their way to a unit, with its framing, the line's pace and its own work.
@@ -52,21 +62,39 @@ impl Plan {
             Stride::Column => time,
             Stride::Page => (time + transition::duration(Transition::ScrollLeft)) / WIDTH as u32,
         };
-        Ok(Speed::clamped(Duration::from_secs(1).div_duration_f64(column) as u32))
+        Ok(Speed::clamped(
+            Duration::from_secs(1).div_duration_f64(column) as u32,
+        ))
     }
 
     /// Every byte that carries `commands` to these units, which are of one model, when nothing is known of them.
     pub fn bytes(&self, ids: &[DeviceId], commands: &[Command]) -> Result<Vec<u8>> {
-        let encoders = ids.iter().map(|&id| self.encoder(id)).collect::<Result<Vec<_>>>()?;
-        let Some(first) = encoders.first() else { return Ok(Vec::new()) };
-        let addresses: Vec<_> = encoders.iter().filter_map(|encoder| encoder.address).collect();
+        let encoders = ids
+            .iter()
+            .map(|&id| self.encoder(id))
+            .collect::<Result<Vec<_>>>()?;
+        let Some(first) = encoders.first() else {
+            return Ok(Vec::new());
+        };
+        let addresses: Vec<_> = encoders
+            .iter()
+            .filter_map(|encoder| encoder.address)
+            .collect();
         let framings = match first.published {
-            true => encoders.iter().map(|encoder| encoder.framing(Buffer::Unknown, false)).collect(),
+            true => encoders
+                .iter()
+                .map(|encoder| encoder.framing(Buffer::Unknown, false))
+                .collect(),
             false => vec![Framing::Guide(Header::reaching(&addresses, self.global))],
         };
         let mut bytes = Vec::new();
         for mut framing in framings {
-            bytes.extend(framing.frames(commands, first.board)?.into_iter().flat_map(|frame| frame.bytes));
+            bytes.extend(
+                framing
+                    .frames(commands, first.board)?
+                    .into_iter()
+                    .flat_map(|frame| frame.bytes),
+            );
         }
         Ok(bytes)
     }

@@ -8,7 +8,9 @@ use crate::{
         Route,
         line::{Line, LineResult, Miss, Patience},
     },
-    protocol::readerboard::{Address, Board, Command, Dialect, GlobalAddress, Header, LONGEST_REPLY, Reply, WIDTH},
+    protocol::readerboard::{
+        Address, Board, Command, Dialect, GlobalAddress, Header, LONGEST_REPLY, Reply, WIDTH,
+    },
 };
 
 /// About how long `board`'s answer to `Q` is.
@@ -38,8 +40,12 @@ impl Question {
     /// Older input is dropped first, never afterwards: that would take the answer too.
     pub(super) fn send(&self, line: &mut Line) -> LineResult<()> {
         line.listen()?;
-        let headers = self.unit.map(|(address, global)| Header::reaching(&[address], global)).unwrap_or_default();
-        let frames = Framing::Guide(headers).frames(std::slice::from_ref(&self.command), Board::Rgb2024);
+        let headers = self
+            .unit
+            .map(|(address, global)| Header::reaching(&[address], global))
+            .unwrap_or_default();
+        let frames =
+            Framing::Guide(headers).frames(std::slice::from_ref(&self.command), Board::Rgb2024);
         for frame in frames.unwrap_or_default() {
             frame.send(line, self.route)?;
         }
@@ -48,20 +54,32 @@ impl Question {
 
     /// A light report is accepted for `?` only, and an identity for either.
     pub(super) fn collect(&self, line: &mut Line) -> LineResult<Result<Reply, Miss>> {
-        let fits = |reply: &Reply| self.command != Command::Query || matches!(reply, Reply::Identity(_));
-        line.receive(Patience { first_byte: self.first_byte, bytes: LONGEST_REPLY }, |bytes| match self.unit {
-            Some((address, _)) => Reply::decode_from_bus(bytes).map(|(from, reply)| {
-                let meaning = format!("From {from}: {reply}");
-                (Some(reply).filter(|reply| from == address && fits(reply)), meaning)
-            }),
-            None => {
-                // A 2023 unit's first light is never called 0.
-                let new = bytes.windows(2).any(|pair| pair == b"L0");
-                Reply::decode(bytes, if new { Dialect::Y2024 } else { Dialect::Y2023 }).map(|reply| {
-                    let meaning = reply.to_string();
-                    (Some(reply).filter(fits), meaning)
-                })
-            }
-        })
+        let fits =
+            |reply: &Reply| self.command != Command::Query || matches!(reply, Reply::Identity(_));
+        line.receive(
+            Patience {
+                first_byte: self.first_byte,
+                bytes: LONGEST_REPLY,
+            },
+            |bytes| match self.unit {
+                Some((address, _)) => Reply::decode_from_bus(bytes).map(|(from, reply)| {
+                    let meaning = format!("From {from}: {reply}");
+                    (
+                        Some(reply).filter(|reply| from == address && fits(reply)),
+                        meaning,
+                    )
+                }),
+                None => {
+                    // A 2023 unit's first light is never called 0.
+                    let new = bytes.windows(2).any(|pair| pair == b"L0");
+                    Reply::decode(bytes, if new { Dialect::Y2024 } else { Dialect::Y2023 }).map(
+                        |reply| {
+                            let meaning = reply.to_string();
+                            (Some(reply).filter(fits), meaning)
+                        },
+                    )
+                }
+            },
+        )
     }
 }

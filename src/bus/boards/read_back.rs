@@ -41,7 +41,10 @@ impl Matrix {
     }
 
     pub fn take_picture(&mut self, shown: Picture, now: Duration) {
-        let unmarked = self.unmarked.take().filter(|before| *before != shown && before.0[..MARK] == shown.0[..MARK]);
+        let unmarked = self
+            .unmarked
+            .take()
+            .filter(|before| *before != shown && before.0[..MARK] == shown.0[..MARK]);
         if let Some((_, expectation)) = self.check.take_if(|(at, _)| *at <= now) {
             self.judge(shown, expectation, now);
         } else if self.kept.is_none() {
@@ -55,7 +58,9 @@ impl Matrix {
         let expected = self.screen.settled();
         let lit = lit_columns(&shown);
         let plausible = match expectation {
-            Expectation::Outline(covered) => lit & !covered == 0 && (lit == 0) == (lit_columns(&expected) == 0),
+            Expectation::Outline(covered) => {
+                lit & !covered == 0 && (lit == 0) == (lit_columns(&expected) == 0)
+            }
             Expectation::Exactly | Expectation::Anything => false,
         };
         let earlier = self.doubted.take();
@@ -64,7 +69,8 @@ impl Matrix {
         self.refresh_at = None;
         if let Expectation::Anything = expectation {
             self.kept = Some(Content::picture(shown));
-            self.delivery = Delivery::Sent("It was drawn over a picture that is not known exactly.");
+            self.delivery =
+                Delivery::Sent("It was drawn over a picture that is not known exactly.");
         } else if shown == expected || (plausible && is_repeat) {
             (self.tries, self.delivery) = (0, Delivery::Confirmed);
         } else if plausible && earlier.is_none() {
@@ -80,7 +86,11 @@ impl Matrix {
     fn try_again(&mut self, same_fault: bool, now: Duration) {
         self.tries = self.tries.saturating_add(1);
         // Text that was already scrolling would explain it, so the second try clears first.
-        self.prior = if self.tries == 1 { Prior::Scrolling } else { Prior::Unknown };
+        self.prior = if self.tries == 1 {
+            Prior::Scrolling
+        } else {
+            Prior::Unknown
+        };
         if self.tries < TRIES {
             return self.resend(now);
         }

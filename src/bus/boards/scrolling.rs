@@ -31,7 +31,13 @@ pub(super) struct StepTime {
 
 impl Scrolling {
     pub fn new(scroll: PixelScroll, start: Duration) -> Self {
-        Self { scroll, at: Progress::default(), passes: 0, next_step: Some(start), room: Duration::ZERO }
+        Self {
+            scroll,
+            at: Progress::default(),
+            passes: 0,
+            next_step: Some(start),
+            room: Duration::ZERO,
+        }
     }
 
     /// Goes on from the same place with other columns.
@@ -46,17 +52,31 @@ impl Scrolling {
 
     /// Nothing, once the last column is in.
     pub fn commands(&self, stride: Stride, board: Board) -> Vec<Command> {
-        if self.scroll.is_over(self.at) { Vec::new() } else { self.scroll.step(self.at, stride, board).0 }
+        if self.scroll.is_over(self.at) {
+            Vec::new()
+        } else {
+            self.scroll.step(self.at, stride, board).0
+        }
     }
 
     /// Notes that [`Self::commands`] went out. The sign itself moves until `still_at`.
     /// Time that was lost is never made up, so a busy line slows the scroll and no steps bunch.
     pub fn stepped(&mut self, stride: Stride, board: Board, time: StepTime, still_at: Duration) {
         self.passes = self.at.passes;
-        let Some(due) = self.next_step.take().filter(|_| !self.scroll.is_over(self.at)) else { return };
+        let Some(due) = self
+            .next_step
+            .take()
+            .filter(|_| !self.scroll.is_over(self.at))
+        else {
+            return;
+        };
         self.at = self.scroll.step(self.at, stride, board).1;
         let period = self.scroll.speed.step().max(time.takes);
-        let start = if time.start <= due + period.mul_f64(JITTER) { due } else { time.start };
+        let start = if time.start <= due + period.mul_f64(JITTER) {
+            due
+        } else {
+            time.start
+        };
         let next = still_at.max(start + period);
         (self.next_step, self.room) = (Some(next), next - start - time.takes);
     }

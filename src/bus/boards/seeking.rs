@@ -25,13 +25,25 @@ pub(in crate::bus) fn seek(
     until: Duration,
     mut trying: impl FnMut(BaudRate),
 ) -> LineResult<Result<(LineSettings, Identity), Miss>> {
-    let first_byte = if speeds.len() > 2 { FIRST_BYTE / 3 } else { FIRST_BYTE };
+    let first_byte = if speeds.len() > 2 {
+        FIRST_BYTE / 3
+    } else {
+        FIRST_BYTE
+    };
     loop {
         for speed in speeds.iter().flat_map(|&speed| [speed; 2]) {
             trying(speed);
-            let route = Route { switch, line: speed.line() };
+            let route = Route {
+                switch,
+                line: speed.line(),
+            };
             let first_byte = first_byte + route.line.wire_time(2);
-            let question = Question { command: Command::Query, route, unit: None, first_byte };
+            let question = Question {
+                command: Command::Query,
+                route,
+                unit: None,
+                first_byte,
+            };
             match question.ask(line)? {
                 Ok(Reply::Identity(identity)) => return Ok(Ok((route.line, *identity))),
                 Err(refusal @ Miss::Refused(_)) => return Ok(Err(refusal)),

@@ -21,12 +21,20 @@ const REOPEN_TRIES: u32 = 10;
 const REOPEN_WAIT: Duration = Duration::from_millis(400);
 
 fn unchanged(problem: Problem) -> Problem {
-    Problem { what: format!("Nothing was changed. {}", problem.what), ..problem }
+    Problem {
+        what: format!("Nothing was changed. {}", problem.what),
+        ..problem
+    }
 }
 
 impl BoardUnit {
     /// Sends a command that the unit stores, and waits until it reads again.
-    fn store(&mut self, bus: &Connection, line: &mut Line, command: Command) -> LineResult<Result<()>> {
+    fn store(
+        &mut self,
+        bus: &Connection,
+        line: &mut Line,
+        command: Command,
+    ) -> LineResult<Result<()>> {
         if let Err(problem) = self.check(Feature::of_command(&command)) {
             return Ok(Err(problem));
         }
@@ -68,7 +76,10 @@ impl Boards {
         bus: &mut Connection,
         line: &mut Line,
     ) -> LineResult<Result<Configured>> {
-        let Route { switch, line: old_line } = self.units[at].plan.route;
+        let Route {
+            switch,
+            line: old_line,
+        } = self.units[at].plan.route;
         if let Some(problem) = line.refusal(wanted.usb_baud.line()) {
             return Ok(Err(unchanged(problem)));
         }
@@ -77,7 +88,11 @@ impl Boards {
         }
 
         let mut speeds = vec![wanted.usb_baud];
-        speeds.extend(BaudRate::new(old_line.baud.get()).ok().filter(|&old| old != wanted.usb_baud));
+        speeds.extend(
+            BaudRate::new(old_line.baud.get())
+                .ok()
+                .filter(|&old| old != wanted.usb_baud),
+        );
         let mut found = match seek(line, switch, &speeds, Duration::ZERO, drop) {
             Ok(found) => found.ok(),
             Err(Lost::Port(_)) => None,
@@ -89,17 +104,31 @@ impl Boards {
                 found = seek(line, switch, &speeds, line.now() + START_UP_GRACE, drop)?.ok();
             }
         }
-        self.set_unit_line(at, bus, found.as_ref().map_or(old_line, |(settings, _)| *settings));
+        self.set_unit_line(
+            at,
+            bus,
+            found.as_ref().map_or(old_line, |(settings, _)| *settings),
+        );
         let standing = match found {
-            Some((settings, identity)) => Standing::Answers(settings, self.units[at].found(identity, line.now())),
+            Some((settings, identity)) => {
+                Standing::Answers(settings, self.units[at].found(identity, line.now()))
+            }
             None => Standing::Silent,
         };
-        Ok(Ok(Configured { wanted, old_line, standing }))
+        Ok(Ok(Configured {
+            wanted,
+            old_line,
+            standing,
+        }))
     }
 
     fn set_unit_line(&mut self, at: usize, bus: &mut Connection, settings: LineSettings) {
         let mut plan = bus.plan.clone();
-        if let Some(unit) = plan.units.iter_mut().find(|unit| unit.id == self.units[at].plan.id) {
+        if let Some(unit) = plan
+            .units
+            .iter_mut()
+            .find(|unit| unit.id == self.units[at].plan.id)
+        {
             unit.route.line = settings;
         }
         bus.replan(plan);

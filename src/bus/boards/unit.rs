@@ -11,7 +11,10 @@ use super::{
     scrolling::StepTime,
 };
 use crate::{
-    bus::{BoardState, Delivery, Event, Plan, Presence, UnitPlan, Update, Wiring, connection::Connection},
+    bus::{
+        BoardState, Delivery, Event, Plan, Presence, UnitPlan, Update, Wiring,
+        connection::Connection,
+    },
     content::{Content, font_probe::FontProbe, lights::Lights},
     problem::{Problem, Result},
     protocol::readerboard::{Address, Board, Buffer, BusDecoder, Command, Identity},
@@ -97,8 +100,18 @@ impl BoardUnit {
 
     /// Takes a changed plan for the same device.
     pub fn follow(&mut self, plan: UnitPlan, bus: &Plan, now: Duration) {
-        let reach = |unit: &Self| (unit.board(), unit.is_one_way(), unit.encoder.published, unit.plan.route);
-        let (before, remodelled) = (reach(self), plan.model.board().filter(|_| plan.model != self.plan.model));
+        let reach = |unit: &Self| {
+            (
+                unit.board(),
+                unit.is_one_way(),
+                unit.encoder.published,
+                unit.plan.route,
+            )
+        };
+        let (before, remodelled) = (
+            reach(self),
+            plan.model.board().filter(|_| plan.model != self.plan.model),
+        );
         self.matrix.set_fonts(plan.fonts.clone());
         (self.encoder, self.wiring) = (Encoder::new(&plan, self.board(), bus), bus.wiring);
         self.hears_other_devices = bus.units.iter().any(|unit| unit.model.board().is_none());
@@ -127,7 +140,10 @@ impl BoardUnit {
         self.contact.reset(self.is_one_way(), now);
         (self.font_reading, self.matrix.tries, self.lamps.tries) = (None, 0, 0);
         self.matrix.end_back_off(now);
-        if self.encoder.published && self.hears_other_devices && self.check(Feature::Commands).is_ok() {
+        if self.encoder.published
+            && self.hears_other_devices
+            && self.check(Feature::Commands).is_ok()
+        {
             self.lamps.keep_shown();
         }
         self.restore(now);
@@ -144,8 +160,12 @@ impl BoardUnit {
     pub fn let_go(&mut self, typed: &[u8], now: Duration) {
         let global = self.encoder.global;
         let is_reached = |address: Address| match self.encoder.published {
-            true => typed.iter().any(|byte| byte >> 7 == 1 && [address.get(), global.get()].contains(&(byte & 15))),
-            false => BusDecoder::split(typed).iter().any(|(header, _)| header.reaches(address, global)),
+            true => typed
+                .iter()
+                .any(|byte| byte >> 7 == 1 && [address.get(), global.get()].contains(&(byte & 15))),
+            false => BusDecoder::split(typed)
+                .iter()
+                .any(|(header, _)| header.reaches(address, global)),
         };
         if self.address().is_none_or(is_reached) {
             self.buffer = Buffer::Unknown;
@@ -157,7 +177,11 @@ impl BoardUnit {
 
     /// A message that the sign's own text cannot show becomes pixels. If that fails, it is refused in its turn.
     pub fn want(&mut self, mut wanted: Pending) {
-        if let Ok(Some(pixels)) = wanted.content.as_pixels(self.board(), &self.plan.fonts, self.encoder.text_limit()) {
+        if let Ok(Some(pixels)) =
+            wanted
+                .content
+                .as_pixels(self.board(), &self.plan.fonts, self.encoder.text_limit())
+        {
             wanted.content = pixels;
         }
         self.matrix.want(wanted);
@@ -185,7 +209,14 @@ impl BoardUnit {
             for subject in [Subject::Content, Subject::Lights] {
                 self.begin(subject, self.buffer, now);
                 self.matrix.mirror(&Command::Clear, now);
-                self.sent(subject, StepTime { start: now, takes: Duration::ZERO }, now);
+                self.sent(
+                    subject,
+                    StepTime {
+                        start: now,
+                        takes: Duration::ZERO,
+                    },
+                    now,
+                );
             }
         }
     }
@@ -209,8 +240,12 @@ impl BoardUnit {
 
     /// Lights are short, so they go first once they are due.
     pub(super) fn waiting(&self, now: Duration) -> Option<(Duration, Subject)> {
-        let [lights, content] = [Subject::Lights, Subject::Content].map(|subject| Some((self.due(subject)?, subject)));
-        lights.filter(|(since, _)| *since <= now).or(lights.into_iter().chain(content).min_by_key(|(since, _)| *since))
+        let [lights, content] =
+            [Subject::Lights, Subject::Content].map(|subject| Some((self.due(subject)?, subject)));
+        lights.filter(|(since, _)| *since <= now).or(lights
+            .into_iter()
+            .chain(content)
+            .min_by_key(|(since, _)| *since))
     }
 
     pub(super) fn may_use_global_address(&self, subject: Subject) -> bool {
@@ -276,16 +311,26 @@ impl BoardUnit {
             screen: self.matrix.is_known.then(|| self.matrix.screen.clone()),
             content: self.matrix.delivery.clone(),
             shown: self.matrix.shown,
-            passes: self.matrix.scrolling.as_ref().map_or(0, |scrolling| scrolling.passes),
+            passes: self
+                .matrix
+                .scrolling
+                .as_ref()
+                .map_or(0, |scrolling| scrolling.passes),
             lights: self.lamps.shown.clone(),
             lights_delivery: self.lamps.delivery.clone(),
             report: self.lamps.report.clone(),
             signals_error: self.lamps.signals_error,
             errors_mended: self.errors_mended,
-            font_pages: self.font_reading.as_ref().map(|reading| reading.probe.pages_done()),
+            font_pages: self
+                .font_reading
+                .as_ref()
+                .map(|reading| reading.probe.pages_done()),
         };
         if self.told.as_deref() != Some(&state) {
-            bus.tell(Event::Board(self.plan.id, self.told.insert(Arc::new(state)).clone()));
+            bus.tell(Event::Board(
+                self.plan.id,
+                self.told.insert(Arc::new(state)).clone(),
+            ));
         }
     }
 }

@@ -22,7 +22,11 @@ impl EchoFilter {
                 self.give_up_first(kept);
             }
             if self.matched == 0 {
-                let Some(at) = self.expected.iter().position(|(frame, _)| frame.first() == Some(&byte)) else {
+                let Some(at) = self
+                    .expected
+                    .iter()
+                    .position(|(frame, _)| frame.first() == Some(&byte))
+                else {
                     kept.push(byte);
                     continue;
                 };

@@ -74,7 +74,13 @@ pub(super) struct Line {
 }
 
 impl Line {
-    pub fn new(port: OpenPort, settings: LineSettings, clock: Clock, sink: Sink, stop: Arc<AtomicBool>) -> Self {
+    pub fn new(
+        port: OpenPort,
+        settings: LineSettings,
+        clock: Clock,
+        sink: Sink,
+        stop: Arc<AtomicBool>,
+    ) -> Self {
         Self {
             clock,
             routine: false,
@@ -111,7 +117,8 @@ impl Line {
 
     /// Why the port cannot take `route`, if it cannot.
     pub fn route_refusal(&self, route: Route) -> Option<Problem> {
-        self.refusal(route.line).or_else(|| route.switch.and_then(|_| self.refusal(dss::LINE)))
+        self.refusal(route.line)
+            .or_else(|| route.switch.and_then(|_| self.refusal(dss::LINE)))
     }
 
     /// How much later than on a local port a reply may come.
@@ -121,7 +128,11 @@ impl Line {
 
     /// How long work takes here that takes `time` on a local port.
     pub fn with_delay(&self, time: Duration) -> Duration {
-        if time.is_zero() { time } else { time + self.delay() }
+        if time.is_zero() {
+            time
+        } else {
+            time + self.delay()
+        }
     }
 
     /// Sees to it that an unanswered command cannot still arrive. This may cost the connection.
@@ -148,8 +159,10 @@ impl Line {
 
     /// Makes the next frame start with "all switches off", if `plan` has any.
     pub fn doubt_selection(&mut self, plan: &Plan) {
-        self.selection_in_doubt =
-            plan.units.iter().any(|unit| unit.model == Model::Switch || unit.route.switch.is_some());
+        self.selection_in_doubt = plan
+            .units
+            .iter()
+            .any(|unit| unit.model == Model::Switch || unit.route.switch.is_some());
     }
 
     /// Leaves it to the user's next command to turn a switch off.
@@ -170,7 +183,13 @@ impl Line {
     }
 
     fn record(&self, at: Duration, direction: Direction, bytes: &[u8], meaning: String) {
-        self.tell(Event::Traffic(TrafficEntry::new(at, direction, bytes, meaning, self.routine)));
+        self.tell(Event::Traffic(TrafficEntry::new(
+            at,
+            direction,
+            bytes,
+            meaning,
+            self.routine,
+        )));
     }
 
     /// When the next frame should be written.
@@ -179,13 +198,22 @@ impl Line {
     }
 
     fn ready_for(&self, bytes: usize) -> Duration {
-        let room_at = |pace: Pace| self.buffer_empty_at.saturating_sub(pace.time_for(pace.burst.saturating_sub(bytes)));
-        self.wire_free_at.saturating_sub(LEAD).max(self.pace.map_or(Duration::ZERO, room_at)).max(self.released_at)
+        let room_at = |pace: Pace| {
+            self.buffer_empty_at
+                .saturating_sub(pace.time_for(pace.burst.saturating_sub(bytes)))
+        };
+        self.wire_free_at
+            .saturating_sub(LEAD)
+            .max(self.pace.map_or(Duration::ZERO, room_at))
+            .max(self.released_at)
     }
 
     /// How long `bytes` occupy the line.
     pub fn time_for(&self, route: Route, bytes: usize) -> Duration {
-        route.line.wire_time(bytes).max(self.pace.map_or(Duration::ZERO, |pace| pace.time_for(bytes)))
+        route.line.wire_time(bytes).max(
+            self.pace
+                .map_or(Duration::ZERO, |pace| pace.time_for(bytes)),
+        )
     }
 
     pub fn wire_free_at(&self) -> Duration {
@@ -198,7 +226,11 @@ impl Line {
     }
 
     fn check_stop(&self) -> LineResult<()> {
-        if self.stop.load(Ordering::Relaxed) { Err(Lost::Stopped) } else { Ok(()) }
+        if self.stop.load(Ordering::Relaxed) {
+            Err(Lost::Stopped)
+        } else {
+            Ok(())
+        }
     }
 
     pub fn wait_until(&self, time: Duration) -> LineResult<()> {
@@ -230,7 +262,11 @@ impl Line {
 
     /// A switch that is on passes everything, so it goes off before anything else is said.
     pub fn take_route(&mut self, route: Route) -> LineResult<()> {
-        if self.selection_in_doubt || self.selected.is_some_and(|switch| Some(switch) != route.switch) {
+        if self.selection_in_doubt
+            || self
+                .selected
+                .is_some_and(|switch| Some(switch) != route.switch)
+        {
             self.command_switches(dss::Command::AllOff)?;
             self.forget_selection();
         }
@@ -255,21 +291,36 @@ impl Line {
     }
 
     fn write(&mut self, frame: &[u8], meaning: String) -> LineResult<()> {
-        self.record(self.now().max(self.wire_free_at), Direction::Sent, frame, meaning);
-        for chunk in frame.chunks(if self.pace.is_some() { PACED_CHUNK } else { UNPACED_CHUNK }) {
+        self.record(
+            self.now().max(self.wire_free_at),
+            Direction::Sent,
+            frame,
+            meaning,
+        );
+        for chunk in frame.chunks(if self.pace.is_some() {
+            PACED_CHUNK
+        } else {
+            UNPACED_CHUNK
+        }) {
             // Not even closing cuts a frame short: the device would take the next one for its end.
             self.clock.wait_until(self.ready_for(chunk.len()));
             let called_at = self.now();
             self.port()?.write(chunk)?;
-            let handed_over_at = if self.traits.blocking_writes { called_at } else { self.now() };
+            let handed_over_at = if self.traits.blocking_writes {
+                called_at
+            } else {
+                self.now()
+            };
             let start = handed_over_at.max(self.wire_free_at);
             self.wire_free_at = self.now().max(start + self.settings.wire_time(chunk.len()));
             if let Some(pace) = self.pace {
-                self.buffer_empty_at = self.buffer_empty_at.max(handed_over_at) + pace.time_for(chunk.len());
+                self.buffer_empty_at =
+                    self.buffer_empty_at.max(handed_over_at) + pace.time_for(chunk.len());
             }
         }
         if self.shared && !frame.is_empty() {
-            self.echo.expect(frame, self.wire_free_at + ECHO_DELAY + self.delay());
+            self.echo
+                .expect(frame, self.wire_free_at + ECHO_DELAY + self.delay());
         }
         Ok(())
     }

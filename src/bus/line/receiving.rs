@@ -29,11 +29,15 @@ impl Miss {
         match self {
             Self::Silence => Problem::new(
                 "The device does not answer.",
-                format!("Check its power, its cable and its address, and that it is set to {line}."),
+                format!(
+                    "Check its power, its cable and its address, and that it is set to {line}."
+                ),
             ),
             Self::Unreadable => Problem::new(
                 "The device's answer cannot be read.",
-                format!("It is probably not set to {line}, or it is another model. A noisy cable does the same."),
+                format!(
+                    "It is probably not set to {line}, or it is another model. A noisy cable does the same."
+                ),
             ),
             Self::Refused(problem) => problem,
         }
@@ -55,9 +59,13 @@ impl Line {
         let bytes = self.port()?.read(wait)?;
         let (now, before) = (self.now(), self.inbox.len());
         self.echo.filter(&bytes, now, &mut self.inbox);
-        if let (Some(pace), true, heard @ 1..) = (self.pace, self.shared, self.inbox.len() - before) {
-            let busy = self.buffer_empty_at.max(now.saturating_sub(self.settings.wire_time(heard)));
-            self.buffer_empty_at = (busy + pace.time_for(heard)).min(now + pace.time_for(DEVICE_BUFFER));
+        if let (Some(pace), true, heard @ 1..) = (self.pace, self.shared, self.inbox.len() - before)
+        {
+            let busy = self
+                .buffer_empty_at
+                .max(now.saturating_sub(self.settings.wire_time(heard)));
+            self.buffer_empty_at =
+                (busy + pace.time_for(heard)).min(now + pace.time_for(DEVICE_BUFFER));
         }
         Ok(!bytes.is_empty())
     }
@@ -88,7 +96,11 @@ impl Line {
     }
 
     /// Reads until `enough` says so, the line falls quiet, or more has come than any reply holds.
-    fn await_bytes(&mut self, patience: Patience, mut enough: impl FnMut(&mut Self) -> bool) -> LineResult<()> {
+    fn await_bytes(
+        &mut self,
+        patience: Patience,
+        mut enough: impl FnMut(&mut Self) -> bool,
+    ) -> LineResult<()> {
         let start_by = self.done_at() + patience.first_byte + self.delay();
         let gap = REPLY_GAP + self.delay();
         let give_up_at = start_by + gap + self.settings.wire_time(patience.bytes) * 2;
@@ -99,7 +111,9 @@ impl Line {
             self.read(deadline)?;
             if self.inbox.len() > before {
                 received += self.inbox.len() - before;
-                deadline = (self.now() + gap + self.settings.wire_time(2)).max(start_by).min(give_up_at);
+                deadline = (self.now() + gap + self.settings.wire_time(2))
+                    .max(start_by)
+                    .min(give_up_at);
             }
         }
         Ok(())
@@ -116,7 +130,10 @@ impl Line {
             loop {
                 match decode(&line.inbox) {
                     Decoded::NeedMore => return false,
-                    Decoded::Frame { value: (value, meaning), used } => {
+                    Decoded::Frame {
+                        value: (value, meaning),
+                        used,
+                    } => {
                         line.discard(used, &meaning);
                         if let Some(value) = value {
                             outcome = Ok(value);
@@ -126,12 +143,21 @@ impl Line {
                     Decoded::Invalid { why, used } => {
                         line.discard(used, &format!("Unreadable: {why}"));
                         let early = why == Error::EarlyFirmware;
-                        outcome = Err(if early { Miss::Refused(why.into()) } else { Miss::Unreadable });
+                        outcome = Err(if early {
+                            Miss::Refused(why.into())
+                        } else {
+                            Miss::Unreadable
+                        });
                     }
                 }
             }
         })?;
-        if outcome.is_err() && self.discard(self.inbox.len(), "Unreadable").into_iter().any(|byte| !is_stray(byte)) {
+        if outcome.is_err()
+            && self
+                .discard(self.inbox.len(), "Unreadable")
+                .into_iter()
+                .any(|byte| !is_stray(byte))
+        {
             outcome = Err(Miss::Unreadable);
         }
         // Whatever uses the line next waits for this. Waiting here would cost an idle bus a wake for each answer.

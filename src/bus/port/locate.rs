@@ -33,7 +33,10 @@ pub struct PortInfo {
 
 impl PortInfo {
     pub fn title(&self) -> String {
-        self.product.as_ref().map_or_else(|| self.name.clone(), |product| format!("{product} ({})", self.name))
+        self.product.as_ref().map_or_else(
+            || self.name.clone(),
+            |product| format!("{product} ({})", self.name),
+        )
     }
 }
 
@@ -43,7 +46,9 @@ pub fn list() -> Vec<PortInfo> {
     if cfg!(target_os = "linux") && !Path::new("/sys/class/tty").is_dir() {
         return Vec::new();
     }
-    let found = serialport::available_ports().unwrap_or_default().into_iter();
+    let found = serialport::available_ports()
+        .unwrap_or_default()
+        .into_iter();
     // macOS lists each port twice, and opening the tty twin waits for a carrier.
     let found = found.filter(|port| !port.port_name.starts_with("/dev/tty."));
     let mut ports: Vec<_> = found
@@ -51,9 +56,17 @@ pub fn list() -> Vec<PortInfo> {
             SerialPortType::UsbPort(usb) => PortInfo {
                 name: port.port_name,
                 product: usb.product.or(usb.manufacturer),
-                usb: Some(UsbId { vendor: usb.vid, product: usb.pid, serial: usb.serial_number }),
+                usb: Some(UsbId {
+                    vendor: usb.vid,
+                    product: usb.pid,
+                    serial: usb.serial_number,
+                }),
             },
-            _ => PortInfo { name: port.port_name, product: None, usb: None },
+            _ => PortInfo {
+                name: port.port_name,
+                product: None,
+                usb: None,
+            },
         })
         .collect();
     ports.sort_by_key(|port| (port.usb.is_none(), port.name.len(), port.name.clone()));
@@ -84,8 +97,13 @@ pub fn is_same(name: &str, held: &str, usb: Option<&UsbId>) -> bool {
 /// The port that `name` means. It may be a link, or on Windows be spelt in other ways.
 fn listed<'a>(name: &str, ports: &'a [PortInfo]) -> Option<&'a PortInfo> {
     let is_meant = |port: &&PortInfo| match cfg!(windows) {
-        true => name.trim_start_matches(r"\\.\").eq_ignore_ascii_case(&port.name),
-        false => name == port.name || std::fs::canonicalize(name).is_ok_and(|path| path == Path::new(&port.name)),
+        true => name
+            .trim_start_matches(r"\\.\")
+            .eq_ignore_ascii_case(&port.name),
+        false => {
+            name == port.name
+                || std::fs::canonicalize(name).is_ok_and(|path| path == Path::new(&port.name))
+        }
     };
     ports.iter().find(is_meant)
 }
@@ -100,25 +118,45 @@ pub struct PortLocator {
 
 impl PortLocator {
     pub fn new(name: &str, usb: Option<UsbId>) -> Self {
-        Self { name: name.into(), usb, twins: Vec::new() }
+        Self {
+            name: name.into(),
+            usb,
+            twins: Vec::new(),
+        }
     }
 
     /// The device among `ports` now. A name that is not listed is taken as it is.
     pub(super) fn locate(&mut self, ports: &[PortInfo]) -> Result<PortInfo> {
         if self.usb.is_none() {
-            self.usb = ports.iter().find(|port| port.name == self.name).and_then(|port| port.usb.clone());
+            self.usb = ports
+                .iter()
+                .find(|port| port.name == self.name)
+                .and_then(|port| port.usb.clone());
         }
         let Some(usb) = &self.usb else {
-            let unlisted = || PortInfo { name: self.name.clone(), product: None, usb: None };
+            let unlisted = || PortInfo {
+                name: self.name.clone(),
+                product: None,
+                usb: None,
+            };
             return Ok(listed(&self.name, ports).cloned().unwrap_or_else(unlisted));
         };
         let alike: Vec<_> = ports.iter().filter(|port| port.usb == self.usb).collect();
-        let candidates: Vec<_> = alike.iter().filter(|port| !self.twins.contains(&port.name)).collect();
-        let found = match (alike.iter().find(|port| port.name == self.name), &candidates[..]) {
+        let candidates: Vec<_> = alike
+            .iter()
+            .filter(|port| !self.twins.contains(&port.name))
+            .collect();
+        let found = match (
+            alike.iter().find(|port| port.name == self.name),
+            &candidates[..],
+        ) {
             (Some(&port), _) | (None, &[&port]) => port,
             (None, []) if replacement(&self.name, usb, ports).is_some() => {
                 return Err(Problem::new(
-                    format!("{} is now another adapter or device: its serial number or make differs.", self.name),
+                    format!(
+                        "{} is now another adapter or device: its serial number or make differs.",
+                        self.name
+                    ),
                     "If it replaces the old one, choose it for this connection and connect again. \
                      Otherwise plug the old one in.",
                 ));
@@ -126,19 +164,29 @@ impl PortLocator {
             (None, []) => return Err(missing(&self.name)),
             (None, [first, second, ..]) => {
                 return Err(Problem::new(
-                    format!("Both {} and {} look like the device that was on {}.", first.name, second.name, self.name),
+                    format!(
+                        "Both {} and {} look like the device that was on {}.",
+                        first.name, second.name, self.name
+                    ),
                     "Edit the connection and choose the right port.",
                 ));
             }
         };
         self.name.clone_from(&found.name);
-        self.twins = alike.iter().map(|port| port.name.clone()).filter(|name| *name != self.name).collect();
+        self.twins = alike
+            .iter()
+            .map(|port| port.name.clone())
+            .filter(|name| *name != self.name)
+            .collect();
         Ok(found.clone())
     }
 }
 
 pub(super) fn missing(name: &str) -> Problem {
-    Problem::new(format!("There is no port {name}."), "Plug the device in, or choose another port.")
+    Problem::new(
+        format!("There is no port {name}."),
+        "Plug the device in, or choose another port.",
+    )
 }
 
 #[cfg(test)]
@@ -146,21 +194,47 @@ mod tests {
     use super::*;
 
     fn port(name: &str, product: u16) -> PortInfo {
-        PortInfo { name: name.into(), product: None, usb: Some(UsbId { vendor: 1, product, serial: None }) }
+        PortInfo {
+            name: name.into(),
+            product: None,
+            usb: Some(UsbId {
+                vendor: 1,
+                product,
+                serial: None,
+            }),
+        }
     }
 
     #[test]
     fn follows_a_device_to_its_new_name_and_not_its_old_name_to_a_new_device() {
         let mut locator = PortLocator::new("ACM0", None);
         assert_eq!(locator.locate(&[port("ACM0", 7)]).unwrap().name, "ACM0");
-        assert!(locator.locate(&[port("ACM0", 8)]).unwrap_err().what.contains("another adapter"));
-        assert_eq!(locator.locate(&[port("ACM0", 8), port("ACM1", 7)]).unwrap().name, "ACM1");
+        assert!(
+            locator
+                .locate(&[port("ACM0", 8)])
+                .unwrap_err()
+                .what
+                .contains("another adapter")
+        );
+        assert_eq!(
+            locator
+                .locate(&[port("ACM0", 8), port("ACM1", 7)])
+                .unwrap()
+                .name,
+            "ACM1"
+        );
     }
 
     #[test]
     fn asks_when_two_match() {
         let mut locator = PortLocator::new("ACM0", port("", 7).usb);
-        assert!(locator.locate(&[port("ACM1", 7), port("ACM2", 7)]).unwrap_err().what.contains("Both ACM1 and ACM2"));
+        assert!(
+            locator
+                .locate(&[port("ACM1", 7), port("ACM2", 7)])
+                .unwrap_err()
+                .what
+                .contains("Both ACM1 and ACM2")
+        );
     }
 
     #[test]
@@ -168,31 +242,56 @@ mod tests {
         let mut locator = PortLocator::new("USB0", None);
         locator.locate(&[port("USB0", 7), port("USB1", 7)]).unwrap();
         assert!(locator.locate(&[port("USB1", 7)]).is_err());
-        assert_eq!(locator.locate(&[port("USB1", 7), port("USB2", 7)]).unwrap().name, "USB2");
+        assert_eq!(
+            locator
+                .locate(&[port("USB1", 7), port("USB2", 7)])
+                .unwrap()
+                .name,
+            "USB2"
+        );
     }
 
     #[test]
     fn a_replacement_is_named_and_offered_but_not_taken() {
         let adapter = |name: &str, serial: &str| PortInfo {
-            usb: Some(UsbId { vendor: 0x0403, product: 0x6001, serial: Some(serial.into()) }),
+            usb: Some(UsbId {
+                vendor: 0x0403,
+                product: 0x6001,
+                serial: Some(serial.into()),
+            }),
             ..port(name, 0)
         };
         let (old, new) = (adapter("USB0", "A").usb.unwrap(), [adapter("USB0", "B")]);
         let mut locator = PortLocator::new("USB0", Some(old.clone()));
         assert!(locator.locate(&[]).unwrap_err().what.contains("no port"));
-        assert!(locator.locate(&new).unwrap_err().what.contains("serial number"));
+        assert!(
+            locator
+                .locate(&new)
+                .unwrap_err()
+                .what
+                .contains("serial number")
+        );
         assert_eq!(replacement("USB0", &old, &new), Some(&new[0]));
-        assert_eq!(replacement("USB0", &old, &[adapter("USB0", "B"), adapter("USB1", "A")]), None);
+        assert_eq!(
+            replacement("USB0", &old, &[adapter("USB0", "B"), adapter("USB1", "A")]),
+            None
+        );
     }
 
     #[cfg(unix)]
     #[test]
     fn a_link_does_not_hide_what_a_port_is() {
         let folder = tempfile::tempdir().unwrap();
-        let [target, link] = ["ACM0", "by-id"].map(|name| folder.path().canonicalize().unwrap().join(name));
+        let [target, link] =
+            ["ACM0", "by-id"].map(|name| folder.path().canonicalize().unwrap().join(name));
         std::fs::write(&target, "").unwrap();
         std::os::unix::fs::symlink(&target, &link).unwrap();
         let ports = [port(target.to_str().unwrap(), 7)];
-        assert_eq!(PortLocator::new(link.to_str().unwrap(), None).locate(&ports).unwrap(), ports[0]);
+        assert_eq!(
+            PortLocator::new(link.to_str().unwrap(), None)
+                .locate(&ports)
+                .unwrap(),
+            ports[0]
+        );
     }
 }

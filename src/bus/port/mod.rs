@@ -62,7 +62,11 @@ impl fmt::Debug for PortSlot {
 impl Transport {
     /// `name` is a serial port's name or path, `tcp://HOST:PORT`, `rfc2217://HOST:PORT`, or [`SIMULATED`].
     pub fn named(name: &str, usb: Option<UsbId>, plan: &Plan) -> Self {
-        if name == SIMULATED { Self::Simulated(SharedWire::of(plan)) } else { Self::real(name, usb) }
+        if name == SIMULATED {
+            Self::Simulated(SharedWire::of(plan))
+        } else {
+            Self::real(name, usb)
+        }
     }
 
     /// A serial port or a gateway.
@@ -81,7 +85,9 @@ impl Transport {
 
     /// The pounds that were last put on `scale`, if it is simulated.
     pub(super) fn simulated_load(&self, scale: DeviceId) -> Option<Decimal> {
-        let Self::Simulated(wire) = self else { return None };
+        let Self::Simulated(wire) = self else {
+            return None;
+        };
         Some(wire.lock().scale(scale.0)?.present_load())
     }
 
@@ -93,8 +99,12 @@ impl Transport {
                 OpenPort::new(line, has_board, usb, || serial::open(&name, line))
             }
             Self::Tcp(address) => OpenPort::new(line, has_board, None, || tcp::open(address)),
-            Self::Rfc2217(address) => OpenPort::new(line, has_board, None, || rfc2217::open(address, line)),
-            Self::Simulated(wire) => OpenPort::new(line, has_board, None, || wire.open(line, clock.clone())),
+            Self::Rfc2217(address) => {
+                OpenPort::new(line, has_board, None, || rfc2217::open(address, line))
+            }
+            Self::Simulated(wire) => {
+                OpenPort::new(line, has_board, None, || wire.open(line, clock.clone()))
+            }
             Self::AlreadyOpen(slot, again) => {
                 let waiting = slot.take();
                 *self = (**again).clone();
@@ -119,7 +129,9 @@ pub fn gateway(name: &str) -> Option<&str> {
 pub fn is_same(name: &str, held: &str, usb: Option<&UsbId>) -> bool {
     match (gateway(name), gateway(held)) {
         (None, None) => name != SIMULATED && locate::is_same(name, held, usb),
-        (address, held) => address.zip(held).is_some_and(|(address, held)| address.eq_ignore_ascii_case(held)),
+        (address, held) => address
+            .zip(held)
+            .is_some_and(|(address, held)| address.eq_ignore_ascii_case(held)),
     }
 }
 
@@ -130,5 +142,7 @@ pub fn has_fixed_speed(name: &str) -> bool {
 
 fn address_after<'a>(scheme: &str, name: &'a str) -> Option<&'a str> {
     let (given, address) = name.trim().split_once("://")?;
-    given.eq_ignore_ascii_case(scheme).then_some(address.trim_end_matches('/'))
+    given
+        .eq_ignore_ascii_case(scheme)
+        .then_some(address.trim_end_matches('/'))
 }

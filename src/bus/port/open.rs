@@ -18,9 +18,13 @@ use crate::{
 ///
 /// `has_board` says that a sign or light is on it with no RS-485 adapter between. `usb` gives one away whatever the
 /// port is taken for.
-pub fn boot_loader_refusal(line: LineSettings, has_board: bool, usb: Option<&UsbId>) -> Option<Problem> {
-    let is_harmful =
-        line.baud.get() == BaudRate::BOOT_LOADER.get() && (has_board || usb.is_some_and(UsbId::is_arduino));
+pub fn boot_loader_refusal(
+    line: LineSettings,
+    has_board: bool,
+    usb: Option<&UsbId>,
+) -> Option<Problem> {
+    let is_harmful = line.baud.get() == BaudRate::BOOT_LOADER.get()
+        && (has_board || usb.is_some_and(UsbId::is_arduino));
     is_harmful.then(|| Problem::new(Concern::BootLoader.to_string(), ""))
 }
 
@@ -42,7 +46,12 @@ impl OpenPort {
     ) -> Result<Self> {
         match boot_loader_refusal(line, has_board, usb.as_ref()) {
             Some(problem) => Err(problem),
-            None => Ok(Self { has_board, usb, line, port: open()? }),
+            None => Ok(Self {
+                has_board,
+                usb,
+                line,
+                port: open()?,
+            }),
         }
     }
 
@@ -50,7 +59,10 @@ impl OpenPort {
     pub fn refusal(&self, line: LineSettings) -> Option<Problem> {
         if self.traits().fixed_speed && line != self.line {
             return Some(Problem::new(
-                format!("This needs {line} as well as {}, and a tcp:// gateway keeps one speed.", self.line),
+                format!(
+                    "This needs {line} as well as {}, and a tcp:// gateway keeps one speed.",
+                    self.line
+                ),
                 "Put the gateway in RFC 2217 mode and write rfc2217://HOST:PORT, or use a USB adapter.",
             ));
         }

@@ -56,7 +56,9 @@ pub fn open(address: &str, line: LineSettings) -> Result<Box<dyn Port>> {
         line,
         written: 0,
     };
-    gateway.start().map_err(|error| error.downcast().unwrap_or_else(|_| gateway.not_rfc_2217()))?;
+    gateway
+        .start()
+        .map_err(|error| error.downcast().unwrap_or_else(|_| gateway.not_rfc_2217()))?;
     Ok(Box::new(gateway))
 }
 
@@ -85,21 +87,34 @@ struct Gateway {
 impl Gateway {
     fn not_rfc_2217(&self) -> Problem {
         Problem::new(
-            format!("The gateway at {} does not answer in RFC 2217.", self.address),
-            format!("If it is in raw mode, write tcp://{}. Otherwise turn RFC 2217 on in its settings.", self.address),
+            format!(
+                "The gateway at {} does not answer in RFC 2217.",
+                self.address
+            ),
+            format!(
+                "If it is in raw mode, write tcp://{}. Otherwise turn RFC 2217 on in its settings.",
+                self.address
+            ),
         )
     }
 
     fn start(&mut self) -> io::Result<()> {
         // A raw gateway passes these three bytes to its devices, so nothing else goes out before they are answered.
         self.say(Side::Here, COM_PORT, true)?;
-        if !self.wait_for(|gateway| gateway.takes_com_port.is_some())? || self.takes_com_port != Some(true) {
+        if !self.wait_for(|gateway| gateway.takes_com_port.is_some())?
+            || self.takes_com_port != Some(true)
+        {
             return Err(self.socket.abort(self.not_rfc_2217()));
         }
         self.say(Side::Here, BINARY, true)?;
         self.say(Side::There, BINARY, true)?;
         // Their answers are not awaited: ser2net gives none for a port that has no such pins.
-        for (command, value) in [(STOP_BITS, 1), (CONTROL, NO_FLOW_CONTROL), (CONTROL, RTS_ON), (CONTROL, DTR_ON)] {
+        for (command, value) in [
+            (STOP_BITS, 1),
+            (CONTROL, NO_FLOW_CONTROL),
+            (CONTROL, RTS_ON),
+            (CONTROL, DTR_ON),
+        ] {
             self.command(command, value.into())?;
         }
         self.apply(self.line)?;
@@ -120,14 +135,22 @@ impl Gateway {
     }
 
     fn negotiate(&mut self, verb: Verb, option: u8) -> io::Result<()> {
-        let side = if matches!(verb, Verb::Do | Verb::Dont) { Side::Here } else { Side::There };
+        let side = if matches!(verb, Verb::Do | Verb::Dont) {
+            Side::Here
+        } else {
+            Side::There
+        };
         let offered = matches!(verb, Verb::Do | Verb::Will);
         if (side, option) == (Side::Here, COM_PORT) {
             self.takes_com_port = Some(offered);
         }
         // Every option starts off, so turning off one that was never on needs no answer.
         if offered || self.said.contains_key(&(side, option)) {
-            self.say(side, option, offered && matches!(option, BINARY | NO_GO_AHEAD | COM_PORT))?;
+            self.say(
+                side,
+                option,
+                offered && matches!(option, BINARY | NO_GO_AHEAD | COM_PORT),
+            )?;
         }
         Ok(())
     }
@@ -135,11 +158,15 @@ impl Gateway {
     fn take_in(&mut self, wait: Duration) -> io::Result<()> {
         for byte in self.socket.read(wait)? {
             match self.parser.push(byte) {
-                Some(Item::Data(byte)) if self.unread.len() < UNREAD_LIMIT => self.unread.push(byte),
+                Some(Item::Data(byte)) if self.unread.len() < UNREAD_LIMIT => {
+                    self.unread.push(byte)
+                }
                 Some(Item::Negotiation(verb, option)) => self.negotiate(verb, option)?,
                 Some(Item::Subnegotiation(body)) => {
                     if let [COM_PORT, command @ ANSWER..=u8::MAX, value @ ..] = &body[..] {
-                        let value = value.iter().fold(0, |sum, &byte| sum << 8 | u32::from(byte));
+                        let value = value
+                            .iter()
+                            .fold(0, |sum, &byte| sum << 8 | u32::from(byte));
                         self.answers.insert(command - ANSWER, value);
                     }
                 }
@@ -170,9 +197,16 @@ impl Gateway {
         for (command, value) in commands {
             self.command(command, value)?;
         }
-        if !self.wait_for(|gateway| commands.iter().all(|(command, _)| gateway.answers.contains_key(command)))? {
+        if !self.wait_for(|gateway| {
+            commands
+                .iter()
+                .all(|(command, _)| gateway.answers.contains_key(command))
+        })? {
             return Err(self.socket.abort(Problem::new(
-                format!("The gateway at {} does not confirm its line's settings.", self.address),
+                format!(
+                    "The gateway at {} does not confirm its line's settings.",
+                    self.address
+                ),
                 "Check the network, and that the gateway lets its speed be changed.",
             )));
         }
@@ -186,7 +220,8 @@ impl Gateway {
             Parity::Odd => 2,
             Parity::Even => 3,
         };
-        let [held_speed, held_framing @ ..] = self.ask([(SPEED, speed), (DATA_BITS, bits), (PARITY, parity)])?;
+        let [held_speed, held_framing @ ..] =
+            self.ask([(SPEED, speed), (DATA_BITS, bits), (PARITY, parity)])?;
         if held_speed.abs_diff(speed) > speed / SPEED_TOLERANCE || held_framing != [bits, parity] {
             return Err(self.socket.abort(Problem::new(
                 format!("The gateway at {} does not take {line}.", self.address),
@@ -203,7 +238,12 @@ impl Gateway {
         let asked = Instant::now();
         // A value of zero changes nothing.
         self.ask([(SPEED, 0)])?;
-        std::thread::sleep(self.line.wire_time(self.written).min(LONGEST_BACKLOG + asked.elapsed()) + SETTLE);
+        std::thread::sleep(
+            self.line
+                .wire_time(self.written)
+                .min(LONGEST_BACKLOG + asked.elapsed())
+                + SETTLE,
+        );
         Ok(())
     }
 }
@@ -229,7 +269,10 @@ impl Port for Gateway {
     }
 
     fn traits(&self) -> PortTraits {
-        PortTraits { fixed_speed: false, ..self.socket.traits() }
+        PortTraits {
+            fixed_speed: false,
+            ..self.socket.traits()
+        }
     }
 
     fn drop_unsent(&mut self) {

@@ -19,7 +19,9 @@ use crate::{
 pub(super) fn open(name: &str, line: LineSettings) -> Result<Box<dyn Port>> {
     let failed = |error| explain(name, &error);
     // The wanted speed is set last, because the system's own calls can lose an unusual one.
-    let mut port = serialport::new(name, LineSettings::default().baud.get()).open_native().map_err(failed)?;
+    let mut port = serialport::new(name, LineSettings::default().baud.get())
+        .open_native()
+        .map_err(failed)?;
     // Some RS-485 adapters need RTS, and native-USB boards are silent without DTR. A pseudo-terminal has neither.
     // RTS goes first, since Windows passes it on to some devices only with a change of DTR.
     _ = port.write_request_to_send(true);
@@ -55,7 +57,10 @@ fn hold_control_lines(port: &serialport::COMPort) -> io::Result<()> {
     // `fDtrControl` and `fRtsControl` are two bits each, and 1 means "on".
     const FIELDS: u32 = 0b11 << 4 | 0b11 << 12;
     const BOTH_ON: u32 = 1 << 4 | 1 << 12;
-    let mut settings = DCB { DCBlength: size_of::<DCB>() as u32, ..DCB::default() };
+    let mut settings = DCB {
+        DCBlength: size_of::<DCB>() as u32,
+        ..DCB::default()
+    };
     // SAFETY: `port` keeps the handle open, and `settings` is a whole `DCB` that outlives both calls.
     let succeeded = unsafe {
         GetCommState(port.as_raw_handle(), &mut settings) != 0 && {
@@ -63,18 +68,25 @@ fn hold_control_lines(port: &serialport::COMPort) -> io::Result<()> {
             SetCommState(port.as_raw_handle(), &settings) != 0
         }
     };
-    if succeeded { Ok(()) } else { Err(io::Error::last_os_error()) }
+    if succeeded {
+        Ok(())
+    } else {
+        Err(io::Error::last_os_error())
+    }
 }
 
 fn explain(name: &str, error: &serialport::Error) -> Problem {
-    let exists = || std::path::Path::new(name).exists() || list().iter().any(|port| port.name == name);
+    let exists =
+        || std::path::Path::new(name).exists() || list().iter().any(|port| port.name == name);
     match error.kind {
-        ErrorKind::Io(io::ErrorKind::PermissionDenied) if cfg!(unix) => {
-            Problem::new(format!("You do not have permission to use {name}."), permission_advice(name))
-        }
+        ErrorKind::Io(io::ErrorKind::PermissionDenied) if cfg!(unix) => Problem::new(
+            format!("You do not have permission to use {name}."),
+            permission_advice(name),
+        ),
         _ if !exists() => missing(name),
         // The library says "no device" for a busy port too, and Windows says "access denied".
-        ErrorKind::NoDevice | ErrorKind::Io(io::ErrorKind::PermissionDenied | io::ErrorKind::ResourceBusy) => {
+        ErrorKind::NoDevice
+        | ErrorKind::Io(io::ErrorKind::PermissionDenied | io::ErrorKind::ResourceBusy) => {
             Problem::new(
                 format!("{name} is in use by another program."),
                 "Close that program: a serial monitor, the Arduino IDE or another Signalbox.",
@@ -91,9 +103,15 @@ fn explain(name: &str, error: &serialport::Error) -> Problem {
 fn permission_advice(name: &str) -> String {
     use std::os::unix::fs::MetadataExt;
     let gid = std::fs::metadata(name).map(|file| file.gid()).ok();
-    match gid.and_then(|gid| nix::unistd::Group::from_gid(gid.into()).ok()?).filter(|group| group.gid.as_raw() != 0) {
+    match gid
+        .and_then(|gid| nix::unistd::Group::from_gid(gid.into()).ok()?)
+        .filter(|group| group.gid.as_raw() != 0)
+    {
         Some(group) => {
-            format!("Join its group with “sudo usermod -aG {} $USER”, then log out and in again.", group.name)
+            format!(
+                "Join its group with “sudo usermod -aG {} $USER”, then log out and in again.",
+                group.name
+            )
         }
         None => "Ask an administrator for access to it.".into(),
     }
@@ -130,7 +148,8 @@ impl Port for Serial {
 
     fn read(&mut self, wait: Duration) -> io::Result<Vec<u8>> {
         // A timeout of zero means "for ever" on Windows.
-        self.0.set_timeout(wait.max(Duration::from_millis(cfg!(windows).into())))?;
+        self.0
+            .set_timeout(wait.max(Duration::from_millis(cfg!(windows).into())))?;
         read_some(&mut self.0)
     }
 
@@ -139,7 +158,10 @@ impl Port for Serial {
     }
 
     fn traits(&self) -> PortTraits {
-        PortTraits { blocking_writes: cfg!(windows), ..PortTraits::default() }
+        PortTraits {
+            blocking_writes: cfg!(windows),
+            ..PortTraits::default()
+        }
     }
 }
 

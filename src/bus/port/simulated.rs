@@ -25,7 +25,13 @@ impl SharedWire {
     /// A wire with the devices of `plan` on it, each under its id.
     pub fn of(plan: &Plan) -> Self {
         let wire = Self(Arc::new(Mutex::new(Wire::new(Vec::new()))));
-        wire.rewire(&Plan { units: Vec::new(), ..plan.clone() }, plan);
+        wire.rewire(
+            &Plan {
+                units: Vec::new(),
+                ..plan.clone()
+            },
+            plan,
+        );
         wire
     }
 
@@ -41,15 +47,21 @@ impl SharedWire {
         }
         wire.faults.two_wire = new.wiring.is_shared();
         let mut spare = std::mem::take(&mut wire.units);
-        let behind: Vec<_> = spare.iter_mut().filter_map(|unit| Some(*unit.behind.take()?)).collect();
+        let behind: Vec<_> = spare
+            .iter_mut()
+            .filter_map(|unit| Some(*unit.behind.take()?))
+            .collect();
         spare.extend(behind);
         let mut unit = |plan: &UnitPlan| {
             let unchanged = |was: &UnitPlan| {
                 // A board on USB changes speed by being told to.
-                let same_line = was.route == plan.route || (plan.model.board().is_some() && plan.address.is_none());
+                let same_line = was.route == plan.route
+                    || (plan.model.board().is_some() && plan.address.is_none());
                 was.is_same_device(plan) && was.model == plan.model && same_line
             };
-            let kept = spare.iter().position(|unit| unit.key == plan.id.0 && old.units.iter().any(unchanged));
+            let kept = spare
+                .iter()
+                .position(|unit| unit.key == plan.id.0 && old.units.iter().any(unchanged));
             let fresh = || Unit {
                 key: plan.id.0,
                 device: sim::device(plan.model, plan.address, plan.route.line),
@@ -63,14 +75,21 @@ impl SharedWire {
                 if kept.is_none() || old.unit(plan.id).is_some_and(|was| was.pace != plan.pace) {
                     board.limits.small_buffer = plan.pace.is_some();
                 }
-                board.settings.global = if plan.address.is_some() { new.global } else { board.settings.global };
+                board.settings.global = if plan.address.is_some() {
+                    new.global
+                } else {
+                    board.settings.global
+                };
             }
             unit
         };
         for plan in new.units.iter().filter(|plan| plan.route.switch.is_none()) {
             let mut made = unit(plan);
             if let Some(switch) = made.device::<SimSwitch>() {
-                let child = new.units.iter().find(|child| child.route.switch == Some(switch.address));
+                let child = new
+                    .units
+                    .iter()
+                    .find(|child| child.route.switch == Some(switch.address));
                 made.behind = child.map(|child| Box::new(unit(child)));
             }
             wire.units.push(made);
@@ -80,8 +99,12 @@ impl SharedWire {
     pub(in crate::bus) fn tamper(&self, device: DeviceId, tamper: Tamper, now: Duration) {
         let mut wire = self.lock();
         match tamper {
-            Tamper::Load { pounds } if let Some(scale) = wire.device::<SimScale>(device.0) => scale.load(pounds, now),
-            Tamper::AskForAccess(cts) if let Some(switch) = wire.device::<SimSwitch>(device.0) => switch.cts = cts,
+            Tamper::Load { pounds } if let Some(scale) = wire.device::<SimScale>(device.0) => {
+                scale.load(pounds, now)
+            }
+            Tamper::AskForAccess(cts) if let Some(switch) = wire.device::<SimSwitch>(device.0) => {
+                switch.cts = cts
+            }
             _ => {}
         }
     }
@@ -89,10 +112,16 @@ impl SharedWire {
     pub(super) fn open(&self, line: LineSettings, clock: Clock) -> Result<Box<dyn Port>> {
         let mut wire = self.lock();
         if wire.unplugged {
-            return Err(Problem::new("The simulated cable is unplugged.", "Plug it in again."));
+            return Err(Problem::new(
+                "The simulated cable is unplugged.",
+                "Plug it in again.",
+            ));
         }
         wire.open(line, clock.now());
-        Ok(Box::new(SimulatedPort { wire: self.clone(), clock }))
+        Ok(Box::new(SimulatedPort {
+            wire: self.clone(),
+            clock,
+        }))
     }
 }
 
@@ -103,7 +132,9 @@ struct SimulatedPort {
 
 impl SimulatedPort {
     fn wire(&self) -> io::Result<MutexGuard<'_, Wire>> {
-        Some(self.wire.lock()).filter(|wire| !wire.unplugged).ok_or(io::ErrorKind::BrokenPipe.into())
+        Some(self.wire.lock())
+            .filter(|wire| !wire.unplugged)
+            .ok_or(io::ErrorKind::BrokenPipe.into())
     }
 }
 
@@ -116,7 +147,8 @@ impl Port for SimulatedPort {
     fn read(&mut self, wait: Duration) -> io::Result<Vec<u8>> {
         let until = self.clock.now() + wait;
         let next = self.wire()?.next_arrival();
-        self.clock.wait_until(next.map_or(until, |next| (next + BATCHING).min(until)));
+        self.clock
+            .wait_until(next.map_or(until, |next| (next + BATCHING).min(until)));
         Ok(self.wire()?.read(self.clock.now()))
     }
 

@@ -82,7 +82,11 @@ impl Socket {
                 "Check that it is on, that this is its serial line's port, and that no other program is connected to it.",
             )
         })?;
-        Ok(Self { address: address.into(), stream: Ok(stream), delay: GATEWAY_DELAY + round_trip })
+        Ok(Self {
+            address: address.into(),
+            stream: Ok(stream),
+            delay: GATEWAY_DELAY + round_trip,
+        })
     }
 
     /// Ends the connection at once, with whatever is unsent.
@@ -91,8 +95,14 @@ impl Socket {
         io::Error::other(why)
     }
 
-    fn with_stream<T>(&mut self, act: impl FnOnce(&mut TcpStream) -> io::Result<T>) -> io::Result<T> {
-        let outcome = act(self.stream.as_mut().map_err(|why| io::Error::other(why.clone()))?);
+    fn with_stream<T>(
+        &mut self,
+        act: impl FnOnce(&mut TcpStream) -> io::Result<T>,
+    ) -> io::Result<T> {
+        let outcome = act(self
+            .stream
+            .as_mut()
+            .map_err(|why| io::Error::other(why.clone()))?);
         outcome.map_err(|_| {
             self.abort(Problem::new(
                 format!("The connection to the gateway at {} was lost.", self.address),
@@ -112,9 +122,13 @@ fn connect(address: SocketAddr) -> io::Result<(TcpStream, Duration)> {
     let socket = SockRef::from(&stream);
     // However it comes to be closed, the system does not go on sending old commands.
     socket.set_linger(Some(Duration::ZERO))?;
-    let probes = TcpKeepalive::new().with_time(PROBE_EVERY).with_interval(PROBE_EVERY);
+    let probes = TcpKeepalive::new()
+        .with_time(PROBE_EVERY)
+        .with_interval(PROBE_EVERY);
     // Before its version 1703, Windows 10 cannot be told how many.
-    socket.set_tcp_keepalive(&probes.clone().with_retries(PROBES)).or_else(|_| socket.set_tcp_keepalive(&probes))?;
+    socket
+        .set_tcp_keepalive(&probes.clone().with_retries(PROBES))
+        .or_else(|_| socket.set_tcp_keepalive(&probes))?;
     // No probes go out while bytes are unacknowledged, and Linux would send those again for 15 minutes.
     #[cfg(target_os = "linux")]
     socket.set_tcp_user_timeout(Some(PROBE_EVERY * PROBES))?;
@@ -135,7 +149,11 @@ impl Port for Socket {
     }
 
     fn traits(&self) -> PortTraits {
-        PortTraits { delay: self.delay, fixed_speed: true, ..PortTraits::default() }
+        PortTraits {
+            delay: self.delay,
+            fixed_speed: true,
+            ..PortTraits::default()
+        }
     }
 
     fn drop_unsent(&mut self) {
@@ -150,8 +168,14 @@ impl Drop for Socket {
     /// The gateway hangs up once it has read everything. Closing before that would drop the last command.
     fn drop(&mut self) {
         let end = Instant::now() + CLOSE_TIMEOUT + self.delay;
-        if self.with_stream(|stream| stream.shutdown(Shutdown::Write)).is_ok() {
-            while end.checked_duration_since(Instant::now()).is_some_and(|left| self.read(left).is_ok()) {}
+        if self
+            .with_stream(|stream| stream.shutdown(Shutdown::Write))
+            .is_ok()
+        {
+            while end
+                .checked_duration_since(Instant::now())
+                .is_some_and(|left| self.read(left).is_ok())
+            {}
         }
     }
 }

@@ -39,7 +39,9 @@ impl Item {
 }
 
 pub fn escape(data: &[u8]) -> Vec<u8> {
-    data.iter().flat_map(|&byte| std::iter::repeat_n(byte, if byte == IAC { 2 } else { 1 })).collect()
+    data.iter()
+        .flat_map(|&byte| std::iter::repeat_n(byte, if byte == IAC { 2 } else { 1 }))
+        .collect()
 }
 
 #[derive(Debug, Default)]

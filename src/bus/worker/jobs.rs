@@ -12,23 +12,32 @@ use crate::{
     problem::{Problem, Result},
 };
 
-const RAW_REPLY: Patience = Patience { first_byte: Duration::from_millis(350), bytes: 16 * 1024 };
+const RAW_REPLY: Patience = Patience {
+    first_byte: Duration::from_millis(350),
+    bytes: 16 * 1024,
+};
 const RAW_LIMIT: usize = 4096;
 
 impl Worker {
     pub(super) fn do_job(&mut self, at: usize, line: &mut Line) -> LineResult<()> {
-        let Some(job) = self.jobs.remove(at) else { return Ok(()) };
+        let Some(job) = self.jobs.remove(at) else {
+            return Ok(());
+        };
         let outcome = self.run(&job, line);
         self.catch_up(Some(line));
         match outcome {
             Ok(Outcome::Started) => {}
             Ok(Outcome::Finished(answer)) => line.tell(Event::Finished(job, answer)),
-            Ok(Outcome::NotMine) => {
-                self.fail(job, Problem::new("That device is not on this connection.", "Choose it again."))
-            }
+            Ok(Outcome::NotMine) => self.fail(
+                job,
+                Problem::new("That device is not on this connection.", "Choose it again."),
+            ),
             Err(lost) => {
                 let advice = "It was not sent again. Look at the device before you repeat it.";
-                self.fail(job, Problem::new("The connection ended before the device answered.", advice));
+                self.fail(
+                    job,
+                    Problem::new("The connection ended before the device answered.", advice),
+                );
                 return Err(lost);
             }
         }
@@ -39,7 +48,9 @@ impl Worker {
         match job {
             Job::Raw(device, bytes) => {
                 let plan = &self.bus.plan;
-                let route = device.and_then(|id| plan.unit(id)).map_or(Route::at(plan.line), |unit| unit.route);
+                let route = device
+                    .and_then(|id| plan.unit(id))
+                    .map_or(Route::at(plan.line), |unit| unit.route);
                 let heard = self.raw(line, route, bytes)?;
                 if heard.is_ok() {
                     for driver in &mut self.drivers {
@@ -60,7 +71,12 @@ impl Worker {
             let outcome = self.drivers[at].do_job(job, &mut self.bus, line);
             // A driver that opens the port again resets only itself.
             if self.bus.openings != openings {
-                for (_, other) in self.drivers.iter_mut().enumerate().filter(|(other, _)| *other != at) {
+                for (_, other) in self
+                    .drivers
+                    .iter_mut()
+                    .enumerate()
+                    .filter(|(other, _)| *other != at)
+                {
                     other.reset(&self.bus);
                 }
             }
@@ -73,16 +89,28 @@ impl Worker {
 
     fn raw(&self, line: &mut Line, route: Route, bytes: &[u8]) -> LineResult<Result<Answer>> {
         if bytes.len() > RAW_LIMIT {
-            let what = format!("That is {} bytes, and the limit is {RAW_LIMIT}.", bytes.len());
+            let what = format!(
+                "That is {} bytes, and the limit is {RAW_LIMIT}.",
+                bytes.len()
+            );
             return Ok(Err(Problem::new(what, "Send it in parts.")));
         }
-        let read = |meaning: Option<String>, at: usize| Ok(meaning.or(self.drivers[at].read_typed(bytes)?));
-        let meaning = match ((0..self.drivers.len()).try_fold(None, read), line.route_refusal(route)) {
+        let read = |meaning: Option<String>, at: usize| {
+            Ok(meaning.or(self.drivers[at].read_typed(bytes)?))
+        };
+        let meaning = match (
+            (0..self.drivers.len()).try_fold(None, read),
+            line.route_refusal(route),
+        ) {
             (Err(problem), _) | (_, Some(problem)) => return Ok(Err(problem)),
-            (Ok(meaning), None) => meaning.map_or("Typed bytes".into(), |words| format!("Typed: {words}")),
+            (Ok(meaning), None) => {
+                meaning.map_or("Typed bytes".into(), |words| format!("Typed: {words}"))
+            }
         };
         line.listen()?;
         line.send(route, bytes, meaning)?;
-        Ok(Ok(Answer::Bytes(line.gather(RAW_REPLY, "Answer to typed bytes")?)))
+        Ok(Ok(Answer::Bytes(
+            line.gather(RAW_REPLY, "Answer to typed bytes")?,
+        )))
     }
 }

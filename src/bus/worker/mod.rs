@@ -45,7 +45,14 @@ pub struct Worker {
 impl Worker {
     pub fn new(transport: Transport, plan: Plan, clock: Clock, sink: Sink) -> Self {
         let mut worker = Self {
-            bus: Connection { transport, plan: plan.clone(), clock, sink, stop: Arc::default(), openings: 0 },
+            bus: Connection {
+                transport,
+                plan: plan.clone(),
+                clock,
+                sink,
+                stop: Arc::default(),
+                openings: 0,
+            },
             drivers: drivers(),
             link: Link::Closed,
             line: None,
@@ -76,9 +83,17 @@ impl Worker {
         }
         match request {
             Request::Replan(plan) => self.replan(plan),
-            Request::Job(job) if self.line.is_none() && self.link != Link::Opening => self.fail(job, not_connected()),
+            Request::Job(job) if self.line.is_none() && self.link != Link::Opening => {
+                self.fail(job, not_connected())
+            }
             Request::Job(job) if self.jobs.len() >= MOST_JOBS => {
-                self.fail(job, Problem::new("Too many commands are waiting for the line.", "Wait, then try again."));
+                self.fail(
+                    job,
+                    Problem::new(
+                        "Too many commands are waiting for the line.",
+                        "Wait, then try again.",
+                    ),
+                );
             }
             Request::Job(job) => self.jobs.push_back(job),
             Request::RetryNow => self.retry_at = now,
@@ -98,7 +113,8 @@ impl Worker {
             line.follow(&plan);
         }
         // A port that will not change to the connection's new speed is opened afresh.
-        self.line.take_if(|line| line.refusal(plan.opening_line()).is_some());
+        self.line
+            .take_if(|line| line.refusal(plan.opening_line()).is_some());
         self.bus.replan(plan);
         for driver in &mut self.drivers {
             driver.replan(&self.bus);
@@ -125,7 +141,13 @@ impl Worker {
             Link::Closed | Link::Opening => None,
         };
         if let Some(note) = note {
-            self.bus.tell(Event::Traffic(TrafficEntry::new(self.bus.now(), Direction::Note, &[], note, false)));
+            self.bus.tell(Event::Traffic(TrafficEntry::new(
+                self.bus.now(),
+                Direction::Note,
+                &[],
+                note,
+                false,
+            )));
         }
         self.link = link.clone();
         self.bus.tell(Event::Link(link));
@@ -133,7 +155,13 @@ impl Worker {
 
     fn start_afresh(&mut self, link: Link) {
         for job in self.drivers.iter().flat_map(|driver| driver.running_jobs()) {
-            self.fail(job, Problem::new("The connection ended before this was finished.", "Start it again."));
+            self.fail(
+                job,
+                Problem::new(
+                    "The connection ended before this was finished.",
+                    "Start it again.",
+                ),
+            );
         }
         for driver in &mut self.drivers {
             driver.reset(&self.bus);
@@ -167,7 +195,11 @@ impl Worker {
             }
             return now;
         };
-        let needs = self.drivers.iter().map(|driver| driver.needs(now)).fold(Needs::default(), Needs::and);
+        let needs = self
+            .drivers
+            .iter()
+            .map(|driver| driver.needs(now))
+            .fold(Needs::default(), Needs::and);
         let task = match self.next_task(&line, needs) {
             Ok(task) => task,
             Err(later) => {
@@ -197,11 +229,21 @@ impl Worker {
         line.routine = false;
         match task {
             Task::Job(at) => self.do_job(at, line)?,
-            Task::Turn { driver, turn, .. } => self.drivers[driver].take_turn(turn, &self.bus, line)?,
+            Task::Turn { driver, turn, .. } => {
+                self.drivers[driver].take_turn(turn, &self.bus, line)?
+            }
             Task::Listen => {
                 let heard = line.listen()?;
-                if let (Some(switch), false) = (line.selected(), heard.iter().all(|&byte| is_stray(byte))) {
-                    let job = Job::Terminal(Route { switch: Some(switch), line: line.settings() }, Vec::new());
+                if let (Some(switch), false) =
+                    (line.selected(), heard.iter().all(|&byte| is_stray(byte)))
+                {
+                    let job = Job::Terminal(
+                        Route {
+                            switch: Some(switch),
+                            line: line.settings(),
+                        },
+                        Vec::new(),
+                    );
                     line.tell(Event::Finished(job, Ok(Answer::Bytes(heard))));
                 }
             }
@@ -226,17 +268,24 @@ impl Worker {
 }
 
 pub fn not_connected() -> Problem {
-    Problem::new("The port is not connected, so nothing was sent.", "Connect it, then try again.")
+    Problem::new(
+        "The port is not connected, so nothing was sent.",
+        "Connect it, then try again.",
+    )
 }
 
 fn lost(error: &std::io::Error) -> Problem {
-    if let Some(problem) = error.get_ref().and_then(|cause| cause.downcast_ref::<Problem>()) {
+    if let Some(problem) = error
+        .get_ref()
+        .and_then(|cause| cause.downcast_ref::<Problem>())
+    {
         return problem.clone();
     }
     match error.kind() {
-        std::io::ErrorKind::TimedOut | std::io::ErrorKind::WouldBlock => {
-            Problem::new("The port has stopped taking data.", "Unplug it and plug it in again.")
-        }
+        std::io::ErrorKind::TimedOut | std::io::ErrorKind::WouldBlock => Problem::new(
+            "The port has stopped taking data.",
+            "Unplug it and plug it in again.",
+        ),
         _ => Problem::new("The connection was lost.", "Check the cable and the power."),
     }
 }

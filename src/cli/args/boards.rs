@@ -98,7 +98,11 @@ pub struct Beep {
 pub struct Beeps(pub Option<Pattern>);
 
 fn pattern(text: &str) -> Result<Beeps, crate::problem::Problem> {
-    if text == "stop" { Ok(Beeps(None)) } else { text.parse().map(Some).map(Beeps) }
+    if text == "stop" {
+        Ok(Beeps(None))
+    } else {
+        text.parse().map(Some).map(Beeps)
+    }
 }
 
 #[derive(Debug, Args)]

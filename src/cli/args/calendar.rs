@@ -24,5 +24,8 @@ pub struct Calendar {
 /// With no offset, it is on this computer's clock.
 fn time(text: &str) -> Result<Timestamp, &'static str> {
     let local = |_| TimeZone::system().to_timestamp(text.trim().parse::<DateTime>()?);
-    text.trim().parse().or_else(local).map_err(|_| "give a date or a time, such as 2027-03-22 or 2027-03-22T08:30:00Z")
+    text.trim()
+        .parse()
+        .or_else(local)
+        .map_err(|_| "give a date or a time, such as 2027-03-22 or 2027-03-22T08:30:00Z")
 }

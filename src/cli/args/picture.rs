@@ -13,7 +13,8 @@ use crate::{
     protocol::readerboard::{Column, Transition},
 };
 
-const BY_HAND: &str = "Converting by hand (the whole image, untrimmed, as with --merge and --column)";
+const BY_HAND: &str =
+    "Converting by hand (the whole image, untrimmed, as with --merge and --column)";
 
 #[derive(Debug, Args)]
 pub struct Picture {

@@ -8,8 +8,8 @@ use std::{
 use super::interface::Session;
 use crate::{
     bus::{
-        Answer, BoardState, Clock, Delivery, Event, Job, Link, Plan, Queue, Recipients, Request, Update, Worker,
-        port::Transport,
+        Answer, BoardState, Clock, Delivery, Event, Job, Link, Plan, Queue, Recipients, Request,
+        Update, Worker, port::Transport,
     },
     cli::{Outcome, interruption, target::PortArgs, wrong_call},
     content::{Content, font::Fonts, lights::Lights},
@@ -46,24 +46,40 @@ pub(super) struct Direct {
 
 impl Direct {
     pub fn open(port: &PortArgs, plan: Plan) -> Outcome<Self> {
-        let advice =
-            "Add --port; `signalctl ports` lists them. While Signalbox runs, most commands take --device NAME.";
+        let advice = "Add --port; `signalctl ports` lists them. While Signalbox runs, most commands take --device NAME.";
         let no_port = || wrong_call("No port was given.", advice);
         let transport = Transport::named(port.port.as_deref().ok_or_else(no_port)?, None, &plan);
         let events = Queue::default();
         let inbox = events.clone();
-        let worker = Worker::new(transport, plan.clone(), Clock::Real, Arc::new(move |event| _ = inbox.post(event)));
-        let mut session = Self { plan, live: LiveState::default(), worker: Some(worker), events, answer: None };
+        let worker = Worker::new(
+            transport,
+            plan.clone(),
+            Clock::Real,
+            Arc::new(move |event| _ = inbox.post(event)),
+        );
+        let mut session = Self {
+            plan,
+            live: LiveState::default(),
+            worker: Some(worker),
+            events,
+            answer: None,
+        };
         session.until(|session| session.live.is_open(BUS))?;
         Ok(session)
     }
 
     fn everyone(&self) -> Recipients {
-        Recipients { devices: self.units(), everyone: false }
+        Recipients {
+            devices: self.units(),
+            everyone: false,
+        }
     }
 
     fn boards(&self) -> impl Iterator<Item = &BoardState> {
-        self.plan.units.iter().filter_map(|unit| self.live.board(unit.id))
+        self.plan
+            .units
+            .iter()
+            .filter_map(|unit| self.live.board(unit.id))
     }
 
     fn ask(&mut self, request: Request) {
@@ -99,7 +115,9 @@ impl Direct {
     fn drive_scroll(&mut self, looping: bool) -> Result<()> {
         let interrupted = interruption();
         self.until(|session| {
-            let has_failed = session.boards().any(|it| matches!(it.content, Delivery::Failed(_)));
+            let has_failed = session
+                .boards()
+                .any(|it| matches!(it.content, Delivery::Failed(_)));
             let is_over = !looping && session.boards().all(|it| it.passes > 0);
             has_failed || is_over || interrupted.load(Ordering::Relaxed)
         })
@@ -108,8 +126,14 @@ impl Direct {
     /// Waits until every unit has it, and says whether that is confirmed.
     fn deliver(&mut self, delivery: impl Fn(&BoardState) -> &Delivery) -> Outcome<Receipt> {
         self.until(|session| session.boards().all(|state| !delivery(state).is_pending()))?;
-        let states = self.plan.units.iter().filter_map(|unit| Some((unit, self.live.board(unit.id)?)));
-        let receipts = states.map(|(unit, state)| Receipt::of_delivery(delivery(state), &state.presence, unit.address));
+        let states = self
+            .plan
+            .units
+            .iter()
+            .filter_map(|unit| Some((unit, self.live.board(unit.id)?)));
+        let receipts = states.map(|(unit, state)| {
+            Receipt::of_delivery(delivery(state), &state.presence, unit.address)
+        });
         Ok(Receipt::of_all(receipts.collect::<Result<_>>()?))
     }
 }
@@ -130,8 +154,14 @@ impl Session for Direct {
     }
 
     fn wait_for(&mut self, awaited: Awaited) -> Outcome<UnitState> {
-        self.until(|session| session.boards().next().is_some() && session.boards().all(|state| awaited.is_so(state)))?;
-        Ok(self.live.board(FIRST).map(UnitState::from).unwrap_or_default())
+        self.until(|session| {
+            session.boards().next().is_some() && session.boards().all(|state| awaited.is_so(state))
+        })?;
+        Ok(self
+            .live
+            .board(FIRST)
+            .map(UnitState::from)
+            .unwrap_or_default())
     }
 
     fn job(&mut self, job: Job) -> Outcome<Answer> {
@@ -140,20 +170,40 @@ impl Session for Direct {
         Ok(self.answer.take().unwrap_or(Ok(Answer::Done))?)
     }
 
-    fn show(&mut self, contents: Vec<(Content, Duration)>, board: Board, fonts: &Arc<Fonts>) -> Outcome<Receipt> {
+    fn show(
+        &mut self,
+        contents: Vec<(Content, Duration)>,
+        board: Board,
+        fonts: &Arc<Fonts>,
+    ) -> Outcome<Receipt> {
         self.replan(with_fonts(self.plan.clone(), fonts))?;
         let last = contents.len() as u64;
         for (ticket, (content, stay)) in (1..).zip(contents) {
             let until = Clock::Real.now() + content.moving_time(board, fonts) + stay;
-            let update = if ticket == last { Update::Whole } else { Update::Changes };
-            let looping = if let Content::Scroll(scroll) = &content { Some(scroll.looping) } else { None };
-            self.ask(Request::Show { to: self.everyone(), content, update, ticket });
+            let update = if ticket == last {
+                Update::Whole
+            } else {
+                Update::Changes
+            };
+            let looping = if let Content::Scroll(scroll) = &content {
+                Some(scroll.looping)
+            } else {
+                None
+            };
+            self.ask(Request::Show {
+                to: self.everyone(),
+                content,
+                update,
+                ticket,
+            });
             if let Some(looping) = looping {
                 self.drive_scroll(looping)?;
             } else if ticket < last {
                 self.until(|session| {
                     Clock::Real.now() >= until
-                        && session.boards().all(|it| it.shown >= ticket || !it.content.is_pending())
+                        && session
+                            .boards()
+                            .all(|it| it.shown >= ticket || !it.content.is_pending())
                 })?;
             }
         }
@@ -161,7 +211,10 @@ impl Session for Direct {
     }
 
     fn lights(&mut self, lights: Lights) -> Outcome<Receipt> {
-        self.ask(Request::Lights { to: self.everyone(), lights });
+        self.ask(Request::Lights {
+            to: self.everyone(),
+            lights,
+        });
         self.deliver(|state| &state.lights_delivery)
     }
 
@@ -169,7 +222,8 @@ impl Session for Direct {
         let (interrupted, end) = (interruption(), Clock::Real.now() + hold);
         self.ask(Request::Digits(FIRST, digits));
         self.until(|session| {
-            session.live.digits(FIRST).is_some() && (Clock::Real.now() >= end || interrupted.load(Ordering::Relaxed))
+            session.live.digits(FIRST).is_some()
+                && (Clock::Real.now() >= end || interrupted.load(Ordering::Relaxed))
         })?;
         Ok(Receipt::sent(""))
     }

@@ -24,7 +24,12 @@ pub trait Session {
     fn wait_for(&mut self, awaited: Awaited) -> Outcome<UnitState>;
     fn job(&mut self, job: Job) -> Outcome<Answer>;
     /// Sends each content and leaves it up for its time.
-    fn show(&mut self, contents: Vec<(Content, Duration)>, board: Board, fonts: &Arc<Fonts>) -> Outcome<Receipt>;
+    fn show(
+        &mut self,
+        contents: Vec<(Content, Duration)>,
+        board: Board,
+        fonts: &Arc<Fonts>,
+    ) -> Outcome<Receipt>;
     fn lights(&mut self, lights: Lights) -> Outcome<Receipt>;
     /// Returns after `hold`, or at Ctrl-C.
     fn digits(&mut self, digits: Digits, hold: Duration) -> Outcome<Receipt>;
@@ -32,7 +37,10 @@ pub trait Session {
     fn only_unit(&self) -> Outcome<DeviceId> {
         match self.units()[..] {
             [unit] => Ok(unit),
-            _ => Err(wrong_call("Only one unit can be asked at a time.", "Name one device.")),
+            _ => Err(wrong_call(
+                "Only one unit can be asked at a time.",
+                "Name one device.",
+            )),
         }
     }
 }

@@ -30,7 +30,10 @@ pub fn open(target: &Target, plan: Plan) -> Outcome<Box<dyn Session>> {
 pub fn for_switches(port: &PortArgs) -> Outcome<Box<dyn Session>> {
     Ok(match &port.held {
         Some(held) => Box::new(Through::to_bus(held)),
-        None => Box::new(Direct::open(port, Plan::new(Wiring::Rs485, dss::LINE, Vec::new()))?),
+        None => Box::new(Direct::open(
+            port,
+            Plan::new(Wiring::Rs485, dss::LINE, Vec::new()),
+        )?),
     })
 }
 
@@ -52,7 +55,10 @@ pub fn with_board(target: &Target, assumed: Board) -> Outcome<(Box<dyn Session>,
     }
     let found = state.identity.map_or(board, |identity| identity.board);
     if named.is_some_and(|named| named != found) {
-        warn(format!("The unit says that it is a {}, and is treated as one.", found.spec().name));
+        warn(format!(
+            "The unit says that it is a {}, and is treated as one.",
+            found.spec().name
+        ));
     }
     let mut plan = target.plan(Model::Board(found), target.line())?;
     plan.units[0].pace = found.spec().pace.filter(|_| !target.no_pacing);

@@ -20,7 +20,13 @@ impl Gateway {
     pub fn open(address: &str) -> io::Result<(String, Box<dyn Socket>)> {
         let listener = TcpListener::bind(crate::bus::port::gateway(address).unwrap_or(address))?;
         listener.set_nonblocking(true)?;
-        Ok((format!("tcp://{}", listener.local_addr()?), Box::new(Self { listener, host: None })))
+        Ok((
+            format!("tcp://{}", listener.local_addr()?),
+            Box::new(Self {
+                listener,
+                host: None,
+            }),
+        ))
     }
 
     fn accept(&self) -> io::Result<TcpStream> {

@@ -44,17 +44,30 @@ impl Server {
         line: LineSettings,
         unplug_after: Option<Duration>,
     ) -> Result<Self> {
-        let failed =
-            |error| Problem::new(format!("The simulator cannot start ({error})."), "Try --listen 127.0.0.1:0.");
-        let (port, socket) = listen.map_or_else(default_socket, Gateway::open).map_err(failed)?;
+        let failed = |error| {
+            Problem::new(
+                format!("The simulator cannot start ({error})."),
+                "Try --listen 127.0.0.1:0.",
+            )
+        };
+        let (port, socket) = listen
+            .map_or_else(default_socket, Gateway::open)
+            .map_err(failed)?;
         let stop = Arc::<AtomicBool>::default();
         let stopped = stop.clone();
-        let thread = std::thread::Builder::new().spawn(move || serve(socket, &wire, line, unplug_after, &stopped));
-        Ok(Self { port, stop, thread: Some(thread.map_err(failed)?) })
+        let thread = std::thread::Builder::new()
+            .spawn(move || serve(socket, &wire, line, unplug_after, &stopped));
+        Ok(Self {
+            port,
+            stop,
+            thread: Some(thread.map_err(failed)?),
+        })
     }
 
     pub fn is_running(&self) -> bool {
-        self.thread.as_ref().is_some_and(|thread| !thread.is_finished())
+        self.thread
+            .as_ref()
+            .is_some_and(|thread| !thread.is_finished())
     }
 }
 
@@ -77,7 +90,10 @@ fn serve(
     let mut opened_at = None;
     while !stop.load(Ordering::Relaxed) {
         let next = wire.lock().next_arrival();
-        let wait = next.map_or(GLANCE, |next| next.saturating_sub(Clock::Real.now()).clamp(LEAST_WAIT, GLANCE));
+        let wait = next.map_or(GLANCE, |next| {
+            next.saturating_sub(Clock::Real.now())
+                .clamp(LEAST_WAIT, GLANCE)
+        });
         let is_behind = wire.lock().host_done_at() > Clock::Real.now() + MOST_AHEAD;
         let heard = if is_behind {
             std::thread::sleep(wait);
@@ -90,7 +106,10 @@ fn serve(
             std::thread::sleep(LEAST_WAIT * 4);
             continue;
         };
-        let (now, line) = (Clock::Real.now(), socket.baud().map_or(usual, LineSettings::at));
+        let (now, line) = (
+            Clock::Real.now(),
+            socket.baud().map_or(usual, LineSettings::at),
+        );
         let answer = {
             let mut wire = wire.lock();
             if opened_at.is_none() {

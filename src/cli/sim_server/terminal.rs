@@ -26,12 +26,18 @@ pub fn open() -> io::Result<(String, Box<dyn Socket>)> {
     fcntl(descriptor, FcntlArg::F_SETFL(OFlag::O_NONBLOCK))?;
     fcntl(descriptor, FcntlArg::F_SETFD(FdFlag::FD_CLOEXEC))?;
     let file = descriptor.try_clone_to_owned()?.into();
-    Ok((slave.name().unwrap_or_default(), Box::new(Terminal(master, file))))
+    Ok((
+        slave.name().unwrap_or_default(),
+        Box::new(Terminal(master, file)),
+    ))
 }
 
 impl Socket for Terminal {
     fn receive(&mut self, wait: Duration) -> Option<Vec<u8>> {
-        _ = poll(&mut [PollFd::new(self.1.as_fd(), PollFlags::POLLIN)], PollTimeout::try_from(wait).ok()?);
+        _ = poll(
+            &mut [PollFd::new(self.1.as_fd(), PollFlags::POLLIN)],
+            PollTimeout::try_from(wait).ok()?,
+        );
         let mut bytes = [0; 1024];
         match self.1.read(&mut bytes) {
             Ok(length) => Some(bytes[..length].into()),

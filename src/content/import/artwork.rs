@@ -58,19 +58,24 @@ impl Artwork {
         let letters = |on_white| self.logo(on_white).map_or(0, Logo::letter_count);
         match self.original.pixel_art(Bitmap::WIDEST as u32) {
             Some(_) => self.original.is_silhouette() && self.subject().is_on_white(),
-            None => self.subject().is_on_white() || (self.subject().is_cut_out() && letters(true) > letters(false)),
+            None => {
+                self.subject().is_on_white()
+                    || (self.subject().is_cut_out() && letters(true) > letters(false))
+            }
         }
     }
 
     pub(super) fn subject(&self) -> &Subject {
-        self.subject.get_or_init(|| Subject::of(&self.original).into())
+        self.subject
+            .get_or_init(|| Subject::of(&self.original).into())
     }
 
     fn first(&self, on_white: bool) -> &Analysed {
         self.first[usize::from(on_white)].get_or_init(|| {
             let subject = self.subject();
             let ink = Ink::new(&subject.first, subject.dark_colour(on_white));
-            let is_large_still = self.original.frames.len() == 1 && subject.bounds.height() > ROWS as usize;
+            let is_large_still =
+                self.original.frames.len() == 1 && subject.bounds.height() > ROWS as usize;
             let logo = is_large_still.then(|| Logo::find(&ink)).flatten();
             (ink, logo)
         })
@@ -86,18 +91,27 @@ impl Artwork {
             Method::Plain | Method::Trimmed => return None,
             method => method == Method::MarkAndLettering,
         };
-        Lettering::new(self.logo(options.on_white)?, with_mark, options.columns() as usize)
+        Lettering::new(
+            self.logo(options.on_white)?,
+            with_mark,
+            options.columns() as usize,
+        )
     }
 
     pub(super) fn guessed_cell(&self) -> Option<CellSize> {
-        *self.guessed_cell.get_or_init(|| sheet::guess(&self.original))
+        *self
+            .guessed_cell
+            .get_or_init(|| sheet::guess(&self.original))
     }
 
     pub(super) fn cut(&self, cell: CellSize) -> Result<Arc<Self>> {
         let mut last = self.sheet.lock().unwrap_or_else(PoisonError::into_inner);
         match &*last {
             Some((size, frames)) if *size == cell => Ok(frames.clone()),
-            _ => Ok(last.insert((cell, Arc::new(sheet::cut(&self.original, cell)?.into()))).1.clone()),
+            _ => Ok(last
+                .insert((cell, Arc::new(sheet::cut(&self.original, cell)?.into())))
+                .1
+                .clone()),
         }
     }
 
@@ -106,7 +120,8 @@ impl Artwork {
         match self.original.pixel_art(options.columns()) {
             _ if options.uses_fit() && options.fit != Fit::Auto => None,
             Some((_, frames)) => Some(pixel_art::dots(&frames[index], options.on_white)),
-            None => pixel_art::from_exported_leds(&self.original, index).map(|image| pixel_art::dots(&image, false)),
+            None => pixel_art::from_exported_leds(&self.original, index)
+                .map(|image| pixel_art::dots(&image, false)),
         }
     }
 
@@ -121,27 +136,56 @@ impl Artwork {
             Some(lettering) => lettering.draw(&self.first(options.on_white).0),
             None => self.trimmed(index, options),
         });
-        let width = if options.layout == Layout::Banner { dots.area.width() } else { COLUMNS as usize };
+        let width = if options.layout == Layout::Banner {
+            dots.area.width()
+        } else {
+            COLUMNS as usize
+        };
         let margin = |room: usize, used: usize| if is_centred { (room - used) / 2 } else { 0 };
-        let (left, top) = (margin(width, dots.area.width()), margin(ROWS as usize, dots.area.height()));
+        let (left, top) = (
+            margin(width, dots.area.width()),
+            margin(ROWS as usize, dots.area.height()),
+        );
         let mut bitmap = Bitmap::blank(width);
         for (x, y) in dots.area.points() {
             let dot = dots.get(x, y);
-            let colour = if options.lights(dot.level, x, y) { dot.hue } else { Colour::OFF };
-            bitmap.set((left + x) as i32, (top + y) as i32, options.inverted_if_asked(colour));
+            let colour = if options.lights(dot.level, x, y) {
+                dot.hue
+            } else {
+                Colour::OFF
+            };
+            bitmap.set(
+                (left + x) as i32,
+                (top + y) as i32,
+                options.inverted_if_asked(colour),
+            );
         }
         bitmap
     }
 
     fn trimmed(&self, index: usize, options: &Options) -> Ink {
         let subject = self.subject();
-        let later = (index > 0)
-            .then(|| Ink::new(&cut_out(&self.original, index, subject.bounds), subject.dark_colour(options.on_white)));
-        let ink = later.as_ref().unwrap_or_else(|| &self.first(options.on_white).0);
-        let Rect { right: width, bottom: height, .. } = ink.area;
+        let later = (index > 0).then(|| {
+            Ink::new(
+                &cut_out(&self.original, index, subject.bounds),
+                subject.dark_colour(options.on_white),
+            )
+        });
+        let ink = later
+            .as_ref()
+            .unwrap_or_else(|| &self.first(options.on_white).0);
+        let Rect {
+            right: width,
+            bottom: height,
+            ..
+        } = ink.area;
         let is_automatic = !options.uses_fit() || options.fit == Fit::Auto;
         let is_whole_size = self.original.finest(0).dimensions() == self.original.size;
-        if is_automatic && is_whole_size && width <= options.columns() as usize && height <= ROWS as usize {
+        if is_automatic
+            && is_whole_size
+            && width <= options.columns() as usize
+            && height <= ROWS as usize
+        {
             return ink.clone();
         }
         let mut sizing = Sizing::new((width as u32, height as u32), options);
@@ -151,6 +195,10 @@ impl Artwork {
         }
         let grid = sizing.grid(ink.area);
         // Lines that followed the ink would make an animation tremble.
-        if self.original.frames.len() > 1 { grid.sample(ink) } else { grid.aligned(ink).sample(ink).brightened() }
+        if self.original.frames.len() > 1 {
+            grid.sample(ink)
+        } else {
+            grid.aligned(ink).sample(ink).brightened()
+        }
     }
 }

@@ -22,18 +22,32 @@ pub struct Candidate {
 
 impl Candidate {
     pub(super) fn new(title: impl Into<String>, options: Options) -> Self {
-        Self { title: title.into(), options, is_best: false }
+        Self {
+            title: title.into(),
+            options,
+            is_best: false,
+        }
     }
 }
 
 /// The best way to put the image on the sign as it is: no banner, and no more frames than it has.
 pub fn usual(artwork: &Artwork) -> Options {
-    let trimmed = Options { method: Method::Trimmed, on_white: artwork.is_on_white(), ..Options::default() };
+    let trimmed = Options {
+        method: Method::Trimmed,
+        on_white: artwork.is_on_white(),
+        ..Options::default()
+    };
     if artwork.exact_dots(0, &trimmed).is_some() {
         return trimmed;
     }
-    let width = |method: Method| artwork.lettering(&Options { method, ..trimmed }).map(|lettering| lettering.percent);
-    let has_mark = artwork.logo(trimmed.on_white).is_some_and(|logo| logo.has_mark());
+    let width = |method: Method| {
+        artwork
+            .lettering(&Options { method, ..trimmed })
+            .map(|lettering| lettering.percent)
+    };
+    let has_mark = artwork
+        .logo(trimmed.on_white)
+        .is_some_and(|logo| logo.has_mark());
     let method = match (width(Method::MarkAndLettering), width(Method::Lettering)) {
         (Some(COMFORTABLE..), _) if has_mark => Method::MarkAndLettering,
         (_, Some(_)) => Method::Lettering,
@@ -46,11 +60,25 @@ pub fn usual(artwork: &Artwork) -> Options {
 pub fn usual_as(artwork: &Artwork, layout: Layout) -> Options {
     let options = match layout {
         Layout::Frames => usual(artwork),
-        Layout::Banner => Options { method: Method::MarkAndLettering, ..usual(artwork) },
-        Layout::Sheet(cell) => artwork.cut(cell).map_or_else(|_| Options::default(), |frames| usual(&frames)),
+        Layout::Banner => Options {
+            method: Method::MarkAndLettering,
+            ..usual(artwork)
+        },
+        Layout::Sheet(cell) => artwork
+            .cut(cell)
+            .map_or_else(|_| Options::default(), |frames| usual(&frames)),
     };
-    let has_lettering = !matches!(layout, Layout::Sheet(_)) && artwork.logo(options.on_white).is_some();
-    Options { layout, method: if has_lettering { options.method } else { Method::Trimmed }, ..options }
+    let has_lettering =
+        !matches!(layout, Layout::Sheet(_)) && artwork.logo(options.on_white).is_some();
+    Options {
+        layout,
+        method: if has_lettering {
+            options.method
+        } else {
+            Method::Trimmed
+        },
+        ..options
+    }
 }
 
 pub fn all(artwork: &Artwork) -> Vec<Candidate> {
@@ -75,34 +103,84 @@ pub fn all(artwork: &Artwork) -> Vec<Candidate> {
         && looks(&frames, &options).windows(2).any(|two| two[0] != two[1])
     {
         let title = format!("{} frames of {cell}", frames.original.frames.len());
-        list.push(Candidate { is_best: !is_exact, ..Candidate::new(title, options) });
+        list.push(Candidate {
+            is_best: !is_exact,
+            ..Candidate::new(title, options)
+        });
     }
     let banner = usual_as(artwork, Layout::Banner);
-    let narrowing = artwork.lettering(&Options { layout: Layout::Frames, ..banner }).map(|lettering| lettering.percent);
+    let narrowing = artwork
+        .lettering(&Options {
+            layout: Layout::Frames,
+            ..banner
+        })
+        .map(|lettering| lettering.percent);
     let width = artwork.draw(0, &banner).width();
-    if !is_exact && artwork.original.frames.len() == 1 && width > COLUMNS as usize && narrowing < Some(100) {
+    if !is_exact
+        && artwork.original.frames.len() == 1
+        && width > COLUMNS as usize
+        && narrowing < Some(100)
+    {
         let is_cramped = match artwork.lettering(&usual) {
             Some(lettering) => lettering.percent < CRAMPED,
             None => has_lettering || width > (COLUMNS + ROWS) as usize,
         };
         let is_best = is_cramped && !list.iter().any(|it| it.is_best);
-        list.push(Candidate { is_best, ..Candidate::new("Scrolling banner", banner) });
+        list.push(Candidate {
+            is_best,
+            ..Candidate::new("Scrolling banner", banner)
+        });
     }
 
-    let methods = [Method::Lettering, Method::MarkAndLettering].into_iter().map(|method| Options { method, ..usual });
+    let methods = [Method::Lettering, Method::MarkAndLettering]
+        .into_iter()
+        .map(|method| Options { method, ..usual });
     let lettered = methods.filter(|options| !is_exact && artwork.lettering(options).is_some());
-    let trimmed = Options { method: Method::Trimmed, ..usual };
-    let mut others: Vec<_> = lettered.chain([trimmed]).map(|it| Candidate::new(title(it.method), it)).collect();
+    let trimmed = Options {
+        method: Method::Trimmed,
+        ..usual
+    };
+    let mut others: Vec<_> = lettered
+        .chain([trimmed])
+        .map(|it| Candidate::new(title(it.method), it))
+        .collect();
     let subject = artwork.subject();
-    if (is_exact && subject.is_on_white()) || (!is_exact && !has_lettering && subject.is_cut_out()) {
-        let title = if usual.on_white { "White parts lit" } else { "Dark parts lit" };
-        others.push(Candidate::new(title, Options { on_white: !usual.on_white, ..trimmed }));
+    if (is_exact && subject.is_on_white()) || (!is_exact && !has_lettering && subject.is_cut_out())
+    {
+        let title = if usual.on_white {
+            "White parts lit"
+        } else {
+            "Dark parts lit"
+        };
+        others.push(Candidate::new(
+            title,
+            Options {
+                on_white: !usual.on_white,
+                ..trimmed
+            },
+        ));
     }
-    if !is_exact && !has_lettering && !subject.is_cut_out() && subject.bounds.aspect() < (COLUMNS / ROWS) as f32 {
-        others.push(Candidate::new("Cropped to fill", Options { fit: Fit::Crop, ..trimmed }));
+    if !is_exact
+        && !has_lettering
+        && !subject.is_cut_out()
+        && subject.bounds.aspect() < (COLUMNS / ROWS) as f32
+    {
+        others.push(Candidate::new(
+            "Cropped to fill",
+            Options {
+                fit: Fit::Crop,
+                ..trimmed
+            },
+        ));
     }
     if !has_lettering {
-        others.push(Candidate::new(title(Method::Plain), Options { method: Method::Plain, ..usual }));
+        others.push(Candidate::new(
+            title(Method::Plain),
+            Options {
+                method: Method::Plain,
+                ..usual
+            },
+        ));
     }
 
     let mut seen = vec![looks(artwork, &usual)];
@@ -120,7 +198,10 @@ pub fn all(artwork: &Artwork) -> Vec<Candidate> {
 /// A few of its frames, evenly spread.
 fn looks(artwork: &Artwork, options: &Options) -> Vec<Bitmap> {
     let count = artwork.original.frames.len();
-    (0..count).step_by(count.div_ceil(COMPARED_FRAMES)).map(|index| artwork.draw(index, options)).collect()
+    (0..count)
+        .step_by(count.div_ceil(COMPARED_FRAMES))
+        .map(|index| artwork.draw(index, options))
+        .collect()
 }
 
 pub fn is_dark(bitmap: &Bitmap) -> bool {

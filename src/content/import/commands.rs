@@ -24,9 +24,8 @@ pub fn read(bytes: &[u8]) -> Option<Result<Vec<Frame>>> {
         let text = text.trim();
         let bytes = match text.strip_prefix("printf") {
             Some(line) => notation::unescape(line.split('\'').nth(1)?),
-            None => {
-                notation::unhex(text).or_else(|_| notation::unescape(&text.lines().map(str::trim).collect::<String>()))
-            }
+            None => notation::unhex(text)
+                .or_else(|_| notation::unescape(&text.lines().map(str::trim).collect::<String>())),
         };
         as_frames(&bytes.ok()?)
     })
@@ -34,15 +33,23 @@ pub fn read(bytes: &[u8]) -> Option<Result<Vec<Frame>>> {
 
 fn as_frames(bytes: &[u8]) -> Option<Result<Vec<Frame>>> {
     let bodies: Vec<Vec<u8>> = match bytes.first()? {
-        0x80..0xC0 => BusDecoder::split(bytes).into_iter().map(|(_, body)| body).collect(),
+        0x80..0xC0 => BusDecoder::split(bytes)
+            .into_iter()
+            .map(|(_, body)| body)
+            .collect(),
         b'I' | b'C' | b'T' => {
-            let bodies = bytes.trim_ascii_end().strip_suffix(&[END])?.split(|&byte| byte == END);
+            let bodies = bytes
+                .trim_ascii_end()
+                .strip_suffix(&[END])?
+                .split(|&byte| byte == END);
             bodies.map(|body| body.trim_ascii().to_vec()).collect()
         }
         _ => return None,
     };
     // The number of planes gives the model away.
-    Board::SIGNS.iter().find_map(|&board| replay(&bodies, board))
+    Board::SIGNS
+        .iter()
+        .find_map(|&board| replay(&bodies, board))
 }
 
 fn replay(bodies: &[Vec<u8>], board: Board) -> Option<Result<Vec<Frame>>> {
@@ -50,7 +57,13 @@ fn replay(bodies: &[Vec<u8>], board: Board) -> Option<Result<Vec<Frame>>> {
     let mut frames = Vec::new();
     let mut drawn = false;
     for body in bodies {
-        let Decoded::Frame { value: command, used } = Command::decode(body, board) else { return None };
+        let Decoded::Frame {
+            value: command,
+            used,
+        } = Command::decode(body, board)
+        else {
+            return None;
+        };
         if !body[used..].trim_ascii().is_empty() {
             return None;
         }
@@ -60,8 +73,14 @@ fn replay(bodies: &[Vec<u8>], board: Board) -> Option<Result<Vec<Frame>>> {
             }
             // The frame that is being drawn is one more.
             if frames.len() >= Frame::LIMIT {
-                let what = format!("The commands draw more than {} frames, which is the limit.", Frame::LIMIT);
-                return Some(Err(Problem::new(what, "Split the file, or export fewer frames.")));
+                let what = format!(
+                    "The commands draw more than {} frames, which is the limit.",
+                    Frame::LIMIT
+                );
+                return Some(Err(Problem::new(
+                    what,
+                    "Split the file, or export fewer frames.",
+                )));
             }
             drawn = true;
         }

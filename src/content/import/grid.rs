@@ -26,24 +26,42 @@ pub struct Sizing {
 
 impl Sizing {
     pub fn new((width, height): (u32, u32), options: &Options) -> Self {
-        let fit = if options.layout == Layout::Banner { Fit::Fit } else { options.fit };
+        let fit = if options.layout == Layout::Banner {
+            Fit::Fit
+        } else {
+            options.fit
+        };
         let (width, height) = (f64::from(width), f64::from(height));
-        let (across, down) = (f64::from(options.columns()) / width, f64::from(ROWS) / height);
+        let (across, down) = (
+            f64::from(options.columns()) / width,
+            f64::from(ROWS) / height,
+        );
         let (size, kept) = match fit {
             Fit::Auto | Fit::Fit => {
                 let scaled = |length: f64| (length * across.min(down)).round().max(1.0) as u32;
                 ((scaled(width), scaled(height)), (1.0, 1.0))
             }
-            Fit::Crop => ((COLUMNS, ROWS), (across / across.max(down), down / across.max(down))),
+            Fit::Crop => (
+                (COLUMNS, ROWS),
+                (across / across.max(down), down / across.max(down)),
+            ),
             Fit::Stretch => ((COLUMNS, ROWS), (1.0, 1.0)),
         };
-        Self { size, kept, crop_at: options.crop_at.clamp(0.0, 1.0).into() }
+        Self {
+            size,
+            kept,
+            crop_at: options.crop_at.clamp(0.0, 1.0).into(),
+        }
     }
 
     pub fn grid(&self, area: Rect) -> Grid {
         let lines = |start: usize, length: usize, kept: f64, count: u32| {
             let from = start as f64 + (1.0 - kept) * self.crop_at * length as f64;
-            even_lines(from as f32, (from + kept * length as f64) as f32, count as usize)
+            even_lines(
+                from as f32,
+                (from + kept * length as f64) as f32,
+                count as usize,
+            )
         };
         Grid {
             columns: lines(area.left, area.width(), self.kept.0, self.size.0),
@@ -54,7 +72,9 @@ impl Sizing {
 
 /// The edges of `count` equal parts.
 pub fn even_lines(from: f32, to: f32, count: usize) -> Vec<f32> {
-    (0..=count).map(|index| from + (to - from) * index as f32 / count as f32).collect()
+    (0..=count)
+        .map(|index| from + (to - from) * index as f32 / count as f32)
+        .collect()
 }
 
 /// The edges of the LEDs' shares, in the ink's pixels.
@@ -74,7 +94,9 @@ impl Grid {
     /// With its inner lines moved to the ink's edges.
     pub fn aligned(&self, ink: &Ink) -> Self {
         let sums = Sums::new(ink);
-        let rows = aligned(&self.rows, &divided(&self.columns, 2), |y, x| sums.mean(x, y));
+        let rows = aligned(&self.rows, &divided(&self.columns, 2), |y, x| {
+            sums.mean(x, y)
+        });
         let columns = aligned(&self.columns, &rows, |x, y| sums.mean(x, y));
         let rows = aligned(&self.rows, &columns, |y, x| sums.mean(x, y));
         Self { columns, rows }
@@ -85,10 +107,17 @@ impl Grid {
         let sums = Sums::new(ink);
         let area = Rect::sized(self.columns.len() - 1, self.rows.len() - 1);
         let span = |lines: &[f32], at: usize| [lines[at], lines[at + 1]];
-        let covered: Vec<f32> =
-            area.points().map(|(x, y)| sums.mean(span(&self.columns, x), span(&self.rows, y))).collect();
-        let cover =
-            |x: usize, y: usize| if x < area.right && y < area.bottom { covered[y * area.right + x] } else { 0.0 };
+        let covered: Vec<f32> = area
+            .points()
+            .map(|(x, y)| sums.mean(span(&self.columns, x), span(&self.rows, y)))
+            .collect();
+        let cover = |x: usize, y: usize| {
+            if x < area.right && y < area.bottom {
+                covered[y * area.right + x]
+            } else {
+                0.0
+            }
+        };
         Ink::from_fn(area, |x, y| {
             let ([left, right], [top, bottom]) = (span(&self.columns, x), span(&self.rows, y));
             let pixels = Rect {
@@ -100,21 +129,32 @@ impl Grid {
             // A stroke or a gap that is thinner than an LED fills none, so it goes to the one that has most of it.
             let own = cover(x, y);
             let lift = |before: f32, after: f32| {
-                let is_peak_or_dip = (own > before && own >= after) || (own < before && own < after);
-                if is_peak_or_dip { own - before.min(after) } else { 0.0 }
+                let is_peak_or_dip =
+                    (own > before && own >= after) || (own < before && own < after);
+                if is_peak_or_dip {
+                    own - before.min(after)
+                } else {
+                    0.0
+                }
             };
             let lifts = [
                 lift(cover(x.wrapping_sub(1), y), cover(x + 1, y)),
                 lift(cover(x, y.wrapping_sub(1)), cover(x, y + 1)),
             ];
-            let level = own + 0.8 * lifts[0].max(lifts[1]).max(0.0) + 1.2 * lifts[0].min(lifts[1]).min(0.0);
-            Dot { level: (level * 255.0).round() as u8, hue: Hues::of(ink, pixels).commonest() }
+            let level =
+                own + 0.8 * lifts[0].max(lifts[1]).max(0.0) + 1.2 * lifts[0].min(lifts[1]).min(0.0);
+            Dot {
+                level: (level * 255.0).round() as u8,
+                hue: Hues::of(ink, pixels).commonest(),
+            }
         })
     }
 }
 
 fn divided(lines: &[f32], parts: usize) -> Vec<f32> {
-    let inner = lines.windows(2).flat_map(|pair| even_lines(pair[0], pair[1], parts).into_iter().skip(1));
+    let inner = lines
+        .windows(2)
+        .flat_map(|pair| even_lines(pair[0], pair[1], parts).into_iter().skip(1));
     lines.iter().copied().take(1).chain(inner).collect()
 }
 
@@ -125,24 +165,40 @@ fn aligned(lines: &[f32], crossing: &[f32], mean: impl Fn([f32; 2], [f32; 2]) ->
     let mut before = vec![vec![0.0; crossing.len() - 1]];
     for (index, step) in places.windows(2).enumerate() {
         let strips = crossing.windows(2).zip(&before[index]);
-        before.push(strips.map(|(strip, sum)| sum + mean([step[0], step[1]], [strip[0], strip[1]])).collect());
+        before.push(
+            strips
+                .map(|(strip, sum)| sum + mean([step[0], step[1]], [strip[0], strip[1]]))
+                .collect(),
+        );
     }
     // The sum of squares is greatest where the variance within LEDs is least.
     let worth = |from: usize, to: usize| {
-        let squares: f32 = before[to].iter().zip(&before[from]).map(|(to, from)| (to - from).powi(2)).sum();
+        let squares: f32 = before[to]
+            .iter()
+            .zip(&before[from])
+            .map(|(to, from)| (to - from).powi(2))
+            .sum();
         let steps = (to - from) as f32;
-        squares / steps / (crossing.len() - 1) as f32 - STIFFNESS * (steps - STEPS as f32).powi(2) / STEPS as f32
+        squares / steps / (crossing.len() - 1) as f32
+            - STIFFNESS * (steps - STEPS as f32).powi(2) / STEPS as f32
     };
     // For each line, each place that it can reach: the worth so far, and which choice for the line before gave it.
     let mut reached: Vec<Vec<(usize, f32, usize)>> = vec![vec![(0, 0.0, 0)]];
     for line in 1..=count {
         let reach = if line == count { 0 } else { STEPS - 1 };
         let best_way_to = |to: usize| {
-            let ways =
-                reached[line - 1].iter().enumerate().filter(|(_, way)| SHARES.contains(&to.saturating_sub(way.0)));
-            ways.map(|(choice, &(from, sum, _))| (to, sum + worth(from, to), choice)).max_by(|a, b| a.1.total_cmp(&b.1))
+            let ways = reached[line - 1]
+                .iter()
+                .enumerate()
+                .filter(|(_, way)| SHARES.contains(&to.saturating_sub(way.0)));
+            ways.map(|(choice, &(from, sum, _))| (to, sum + worth(from, to), choice))
+                .max_by(|a, b| a.1.total_cmp(&b.1))
         };
-        reached.push((line * STEPS - reach..=line * STEPS + reach).filter_map(best_way_to).collect());
+        reached.push(
+            (line * STEPS - reach..=line * STEPS + reach)
+                .filter_map(best_way_to)
+                .collect(),
+        );
     }
     let mut choice = 0;
     let mut best = vec![0.0; count + 1];
@@ -178,8 +234,10 @@ impl Sums {
             let whole = (at as usize).min(length - 1);
             (whole, at - whole as f64)
         };
-        let ((x, across), (y, down)) =
-            (split(x, self.area.left, self.area.width()), split(y, self.area.top, self.area.height()));
+        let ((x, across), (y, down)) = (
+            split(x, self.area.left, self.area.width()),
+            split(y, self.area.top, self.area.height()),
+        );
         let row = |y: usize| {
             let at = y * (self.area.width() + 1) + x;
             f64::from(self.sums[at]) * (1.0 - across) + f64::from(self.sums[at + 1]) * across
@@ -189,7 +247,8 @@ impl Sums {
 
     /// From 0 to 1.
     fn mean(&self, [left, right]: [f32; 2], [top, bottom]: [f32; 2]) -> f32 {
-        let sum = self.up_to(right, bottom) - self.up_to(left, bottom) - self.up_to(right, top) + self.up_to(left, top);
+        let sum = self.up_to(right, bottom) - self.up_to(left, bottom) - self.up_to(right, top)
+            + self.up_to(left, top);
         sum as f32 / 255.0 / ((right - left) * (bottom - top)).max(f32::EPSILON)
     }
 }

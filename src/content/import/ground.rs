@@ -26,7 +26,11 @@ impl Ground {
             *levels.select_nth_unstable(edge.len() / 2).1
         };
         // A drawing that was cut out closely touches much of its edge.
-        let ground = if Self::Clear.share_of(&edge) > 0.02 { Self::Clear } else { Self::Solid([0, 1, 2].map(median)) };
+        let ground = if Self::Clear.share_of(&edge) > 0.02 {
+            Self::Clear
+        } else {
+            Self::Solid([0, 1, 2].map(median))
+        };
         (ground, ground.share_of(&edge))
     }
 
@@ -51,7 +55,12 @@ impl Ground {
         let row = |y: usize| {
             let left = (area.left..area.right).find(|&x| differs(x, y))?;
             let last = (left..area.right).rfind(|&x| differs(x, y))?;
-            Some(Rect { left, top: y, right: last + 1, bottom: y + 1 })
+            Some(Rect {
+                left,
+                top: y,
+                right: last + 1,
+                bottom: y + 1,
+            })
         };
         (area.top..area.bottom).filter_map(row).reduce(Rect::union)
     }
@@ -59,10 +68,26 @@ impl Ground {
 
 pub fn edge(image: &RgbaImage, area: Rect) -> Vec<Rgba<u8>> {
     let sides = [
-        Rect { bottom: area.top + 1, ..area },
-        Rect { top: area.bottom - 1, ..area },
-        Rect { right: area.left + 1, ..area },
-        Rect { left: area.right - 1, ..area },
+        Rect {
+            bottom: area.top + 1,
+            ..area
+        },
+        Rect {
+            top: area.bottom - 1,
+            ..area
+        },
+        Rect {
+            right: area.left + 1,
+            ..area
+        },
+        Rect {
+            left: area.right - 1,
+            ..area
+        },
     ];
-    sides.into_iter().flat_map(Rect::points).map(|(x, y)| image[(x as u32, y as u32)]).collect()
+    sides
+        .into_iter()
+        .flat_map(Rect::points)
+        .map(|(x, y)| image[(x as u32, y as u32)])
+        .collect()
 }

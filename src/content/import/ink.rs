@@ -28,7 +28,10 @@ pub struct Ink {
 
 impl Ink {
     pub fn from_fn(area: Rect, mut dot: impl FnMut(usize, usize) -> Dot) -> Self {
-        Self { area, dots: area.points().map(|(x, y)| dot(x, y)).collect() }
+        Self {
+            area,
+            dots: area.points().map(|(x, y)| dot(x, y)).collect(),
+        }
     }
 
     /// Each pixel is measured against the strongest near it, so a dim shape is lit but a shadow on a bright one is not.
@@ -36,9 +39,15 @@ impl Ink {
         let area = Rect::of(image);
         let dot = |&pixel: &Rgba<u8>| {
             let colour = over(pixel, ground);
-            Dot { level: contrast(colour, ground), hue: nearest_hue(colour) }
+            Dot {
+                level: contrast(colour, ground),
+                hue: nearest_hue(colour),
+            }
         };
-        let mut ink = Self { area, dots: image.pixels().map(dot).collect() };
+        let mut ink = Self {
+            area,
+            dots: image.pixels().map(dot).collect(),
+        };
         let block = (area.height().min(area.width()) / 20).max(2);
         let blocks = Rect::sized(area.width().div_ceil(block), area.height().div_ceil(block));
         let block_at = |x: usize, y: usize| y / block * blocks.width() + x / block;
@@ -46,9 +55,18 @@ impl Ink {
         for ((x, y), dot) in area.points().zip(&ink.dots) {
             peaks[block_at(x, y)] = dot.level.max(peaks[block_at(x, y)]);
         }
-        let least = peaks.iter().copied().max().unwrap_or_default().clamp(NOISE, ENOUGH);
+        let least = peaks
+            .iter()
+            .copied()
+            .max()
+            .unwrap_or_default()
+            .clamp(NOISE, ENOUGH);
         let peak_near = |(x, y)| {
-            Rect::pixel(x, y).grown_in(blocks).points().map(|(x, y)| peaks[y * blocks.width() + x]).fold(least, u8::max)
+            Rect::pixel(x, y)
+                .grown_in(blocks)
+                .points()
+                .map(|(x, y)| peaks[y * blocks.width() + x])
+                .fold(least, u8::max)
         };
         let full: Vec<u8> = blocks.points().map(peak_near).collect();
         for ((x, y), dot) in area.points().zip(&mut ink.dots) {
@@ -68,16 +86,31 @@ impl Ink {
 
     /// Blank outside its area.
     pub fn get(&self, x: usize, y: usize) -> Dot {
-        let Rect { left, top, right, bottom } = self.area;
+        let Rect {
+            left,
+            top,
+            right,
+            bottom,
+        } = self.area;
         let is_inside = x >= left && x < right && y >= top && y < bottom;
-        if is_inside { self.dots[(y - top) * (right - left) + x - left] } else { Dot::default() }
+        if is_inside {
+            self.dots[(y - top) * (right - left) + x - left]
+        } else {
+            Dot::default()
+        }
     }
 }
 
 /// `pixel` is multiplied by its alpha.
 pub fn over(Rgba([red, green, blue, alpha]): Rgba<u8>, ground: Rgb) -> Rgb {
-    let mixed = |level: u8, under: u8| level.saturating_add((u16::from(under) * u16::from(255 - alpha) / 255) as u8);
-    [mixed(red, ground[0]), mixed(green, ground[1]), mixed(blue, ground[2])]
+    let mixed = |level: u8, under: u8| {
+        level.saturating_add((u16::from(under) * u16::from(255 - alpha) / 255) as u8)
+    };
+    [
+        mixed(red, ground[0]),
+        mixed(green, ground[1]),
+        mixed(blue, ground[2]),
+    ]
 }
 
 /// The least and the most of red, green and blue.
@@ -87,8 +120,11 @@ pub fn span([red, green, blue]: Rgb) -> (u8, u8) {
 
 /// A difference in hue counts for more than one in brightness.
 pub fn contrast(colour: Rgb, ground: Rgb) -> u8 {
-    let (least, most) =
-        span([colour[0].abs_diff(ground[0]), colour[1].abs_diff(ground[1]), colour[2].abs_diff(ground[2])]);
+    let (least, most) = span([
+        colour[0].abs_diff(ground[0]),
+        colour[1].abs_diff(ground[1]),
+        colour[2].abs_diff(ground[2]),
+    ]);
     most.saturating_add((most - least) / 2)
 }
 
@@ -113,7 +149,9 @@ pub fn nearest_hue(colour: Rgb) -> Colour {
         most if most == green => 120 + 60 * (blue - red) / chroma,
         _ => 240 + 60 * (red - green) / chroma,
     };
-    ENDS.iter().find(|(end, _)| degrees < *end).map_or(Colour::RED, |(_, hue)| *hue)
+    ENDS.iter()
+        .find(|(end, _)| degrees < *end)
+        .map_or(Colour::RED, |(_, hue)| *hue)
 }
 
 /// How much of each hue some pixels have. Faint ones hardly count, since an edge is mixed with the ground.
@@ -135,6 +173,9 @@ impl Hues {
 
     pub fn commonest(&self) -> Colour {
         let amount = |hue: &Colour| self.0[usize::from(hue.bits())];
-        Colour::LIT.into_iter().max_by(|a, b| amount(a).total_cmp(&amount(b))).unwrap_or(Colour::WHITE)
+        Colour::LIT
+            .into_iter()
+            .max_by(|a, b| amount(a).total_cmp(&amount(b)))
+            .unwrap_or(Colour::WHITE)
     }
 }

@@ -33,7 +33,11 @@ struct Piece<'a> {
 
 impl Piece<'_> {
     fn width(&self, percent: usize) -> usize {
-        let percent = if self.is_letter { percent } else { percent.clamp(85, 100) };
+        let percent = if self.is_letter {
+            percent
+        } else {
+            percent.clamp(85, 100)
+        };
         ((self.natural * percent as f32 / 100.0).round() as usize).max(self.narrowest)
     }
 
@@ -56,11 +60,14 @@ pub struct Lettering<'a> {
 impl<'a> Lettering<'a> {
     /// The widest lettering that fits `columns`, if any does.
     pub fn new(logo: &'a Logo, with_mark: bool, columns: usize) -> Option<Self> {
-        let marks = |mark: &'a Option<Shape>| mark.iter().filter(move |_| with_mark).map(mark_piece);
+        let marks =
+            |mark: &'a Option<Shape>| mark.iter().filter(move |_| with_mark).map(mark_piece);
         let mut pieces: Vec<_> = marks(&logo.mark_before).collect();
         pieces.extend(logo.lines.iter().flat_map(letter_pieces));
         pieces.extend(marks(&logo.mark_after));
-        let percent = WIDTHS.rev().find(|&percent| width(&pieces, percent) <= columns)?;
+        let percent = WIDTHS
+            .rev()
+            .find(|&percent| width(&pieces, percent) <= columns)?;
         Some(Self { pieces, percent })
     }
 
@@ -72,15 +79,32 @@ impl<'a> Lettering<'a> {
                 columns.resize(columns.len() + piece.gap(self.percent), Default::default());
             }
             let ink = piece.shape.ink(all);
-            let edges = even_lines(ink.area.left as f32, ink.area.right as f32, piece.width(self.percent));
-            let dots = Grid { columns: edges, rows: piece.rows.clone() }.aligned(&ink).sample(&ink);
+            let edges = even_lines(
+                ink.area.left as f32,
+                ink.area.right as f32,
+                piece.width(self.percent),
+            );
+            let dots = Grid {
+                columns: edges,
+                rows: piece.rows.clone(),
+            }
+            .aligned(&ink)
+            .sample(&ink);
             // A letter has one hue, and keeps its neighbour's where its colour lies between two.
             let hues = Hues::of(&ink, ink.area);
-            last_hue = if hues.share(last_hue) > 0.2 { last_hue } else { hues.commonest() };
-            let is_one_hue = piece.is_letter && (ink.area.aspect() < 1.0 || hues.share(last_hue) > 0.6);
+            last_hue = if hues.share(last_hue) > 0.2 {
+                last_hue
+            } else {
+                hues.commonest()
+            };
+            let is_one_hue =
+                piece.is_letter && (ink.area.aspect() < 1.0 || hues.share(last_hue) > 0.6);
             columns.extend((0..dots.area.width()).map(|x| {
                 std::array::from_fn(|y| match dots.get(x, y.wrapping_sub(piece.top)) {
-                    dot if is_one_hue => Dot { hue: last_hue, ..dot },
+                    dot if is_one_hue => Dot {
+                        hue: last_hue,
+                        ..dot
+                    },
                     dot => dot,
                 })
             }));
@@ -91,7 +115,10 @@ impl<'a> Lettering<'a> {
 
 fn width(pieces: &[Piece<'_>], percent: usize) -> usize {
     let gaps: usize = pieces.iter().skip(1).map(|piece| piece.gap(percent)).sum();
-    gaps + pieces.iter().map(|piece| piece.width(percent)).sum::<usize>()
+    gaps + pieces
+        .iter()
+        .map(|piece| piece.width(percent))
+        .sum::<usize>()
 }
 
 fn mark_piece(shape: &Shape) -> Piece<'_> {
@@ -118,9 +145,14 @@ fn row_edges(line: &Line) -> Vec<f32> {
         1..25 => 1,
         _ => 2,
     };
-    let zones = [(top, waist, above), (waist, baseline, HEIGHT - above - below), (baseline, bottom, below)];
-    let edges =
-        zones.into_iter().flat_map(|(from, to, rows)| even_lines(from as f32, to as f32, rows).into_iter().skip(1));
+    let zones = [
+        (top, waist, above),
+        (waist, baseline, HEIGHT - above - below),
+        (baseline, bottom, below),
+    ];
+    let edges = zones
+        .into_iter()
+        .flat_map(|(from, to, rows)| even_lines(from as f32, to as f32, rows).into_iter().skip(1));
     std::iter::once(top as f32).chain(edges).collect()
 }
 
@@ -129,10 +161,15 @@ fn letter_pieces(line: &Line) -> Vec<Piece<'_>> {
     let row_height = edges[HEIGHT / 2 + 1] - edges[HEIGHT / 2];
     let nearest_edge = |y: usize| {
         let distance = |edge: &usize| (edges[*edge] - y as f32).abs();
-        (0..=HEIGHT).min_by(|a, b| distance(a).total_cmp(&distance(b))).unwrap_or_default()
+        (0..=HEIGHT)
+            .min_by(|a, b| distance(a).total_cmp(&distance(b)))
+            .unwrap_or_default()
     };
-    let gaps: Vec<_> =
-        line.letters.windows(2).map(|two| two[1].bounds.left.saturating_sub(two[0].bounds.right)).collect();
+    let gaps: Vec<_> = line
+        .letters
+        .windows(2)
+        .map(|two| two[1].bounds.left.saturating_sub(two[0].bounds.right))
+        .collect();
     let space = median(gaps.iter().copied()) as f32 * 1.3 + row_height * 0.8;
     let gaps_before = std::iter::once(usize::MAX).chain(gaps);
     let pieces = line.letters.iter().zip(gaps_before).map(|(shape, gap)| {
@@ -143,7 +180,15 @@ fn letter_pieces(line: &Line) -> Vec<Piece<'_>> {
         (rows[0], rows[last]) = (bounds.top as f32, bounds.bottom as f32);
         let natural = bounds.width() as f32 / row_height;
         let narrowest = (2 * shape.stems() - 1).max(natural.min(6.0) as usize / 2);
-        Piece { shape, is_letter: true, top, rows, natural, narrowest, follows_space: gap as f32 > space }
+        Piece {
+            shape,
+            is_letter: true,
+            top,
+            rows,
+            natural,
+            narrowest,
+            follows_space: gap as f32 > space,
+        }
     });
     pieces.collect()
 }

@@ -53,7 +53,12 @@ impl FromStr for CellSize {
     fn from_str(text: &str) -> Result<Self, Self::Err> {
         let length = |text: &str| text.trim().parse().ok().filter(|&length| length > 0);
         text.split_once(['x', 'X', '×', '*'])
-            .and_then(|(width, height)| Some(Self { width: length(width)?, height: length(height)? }))
+            .and_then(|(width, height)| {
+                Some(Self {
+                    width: length(width)?,
+                    height: length(height)?,
+                })
+            })
             .ok_or("give one frame's width and height in pixels, such as 8x8")
     }
 }
@@ -109,13 +114,21 @@ impl Options {
 
     /// The most that the result can have.
     pub(super) fn columns(&self) -> u32 {
-        (if self.layout == Layout::Banner { Bitmap::WIDEST } else { WIDTH }) as u32
+        (if self.layout == Layout::Banner {
+            Bitmap::WIDEST
+        } else {
+            WIDTH
+        }) as u32
     }
 
     /// Dithering uses an ordered pattern, which unlike error diffusion does not shimmer from frame to frame.
     pub(super) fn lights(&self, level: u8, x: usize, y: usize) -> bool {
         const BAYER: [[i32; 4]; 4] = [[0, 8, 2, 10], [12, 4, 14, 6], [3, 11, 1, 9], [15, 7, 13, 5]];
-        let shift = if self.dither { 16 * BAYER[y % 4][x % 4] - 120 } else { 0 };
+        let shift = if self.dither {
+            16 * BAYER[y % 4][x % 4] - 120
+        } else {
+            0
+        };
         i32::from(level) >= (i32::from(self.threshold) + shift).clamp(1, 255)
     }
 

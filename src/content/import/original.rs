@@ -35,11 +35,21 @@ pub struct Original {
 impl Original {
     pub(super) fn new(width: u32, height: u32) -> Result<Self> {
         if width == 0 || height == 0 {
-            return Err(Problem::new("The image has no pixels.", "Save it again, or choose another."));
+            return Err(Problem::new(
+                "The image has no pixels.",
+                "Save it again, or choose another.",
+            ));
         }
-        let least = width.div_ceil(Bitmap::WIDEST as u32).max(height.div_ceil(ROWS));
-        let most = if width <= COLUMNS && height <= ROWS { 1 } else { width.min(height) };
-        let factors = (least..=most).filter(|&factor| width.is_multiple_of(factor) && height.is_multiple_of(factor));
+        let least = width
+            .div_ceil(Bitmap::WIDEST as u32)
+            .max(height.div_ceil(ROWS));
+        let most = if width <= COLUMNS && height <= ROWS {
+            1
+        } else {
+            width.min(height)
+        };
+        let factors = (least..=most)
+            .filter(|&factor| width.is_multiple_of(factor) && height.is_multiple_of(factor));
         Ok(Self {
             size: (width, height),
             frames: Vec::new(),
@@ -59,7 +69,9 @@ impl Original {
 
     /// The enlargement and the frames at 1:1, if it goes pixel for pixel into `columns`.
     pub(super) fn pixel_art(&self, columns: u32) -> Option<&(u32, Vec<RgbaImage>)> {
-        self.pixel_art.iter().find(|(factor, _)| self.size.0 / factor <= columns)
+        self.pixel_art
+            .iter()
+            .find(|(factor, _)| self.size.0 / factor <= columns)
     }
 
     /// Whether it is a dark drawing on a transparent ground.
@@ -69,11 +81,17 @@ impl Original {
 
     /// The most detailed copy of a frame. Those of one animation have one size.
     pub(super) fn finest(&self, index: usize) -> &RgbaImage {
-        if self.frames.len() == 1 { &self.fine } else { &self.frames[index].0 }
+        if self.frames.len() == 1 {
+            &self.fine
+        } else {
+            &self.frames[index].0
+        }
     }
 
     pub(super) fn is_full(&self) -> bool {
-        self.frames.first().is_some_and(|(first, _)| first.len() / 4 * self.frames.len() > WORKING_PIXEL_LIMIT)
+        self.frames
+            .first()
+            .is_some_and(|(first, _)| first.len() / 4 * self.frames.len() > WORKING_PIXEL_LIMIT)
     }
 
     pub(super) fn push(&mut self, mut image: RgbaImage, ms: u32) {
@@ -93,15 +111,19 @@ impl Original {
         self.pixel_art.retain_mut(|&mut (factor, ref mut frames)| {
             let is_enlarged = is_made_of_squares(&image, factor);
             if is_enlarged {
-                frames
-                    .push(RgbaImage::from_fn(width / factor, height / factor, |x, y| image[(x * factor, y * factor)]));
+                frames.push(RgbaImage::from_fn(
+                    width / factor,
+                    height / factor,
+                    |x, y| image[(x * factor, y * factor)],
+                ));
             }
             is_enlarged
         });
         if self.frames.is_empty() {
             self.fine = at_most(&image, FINE_PIXELS);
         }
-        let scale = DETAIL * (f64::from(COLUMNS) / f64::from(width)).max(f64::from(ROWS) / f64::from(height));
+        let scale = DETAIL
+            * (f64::from(COLUMNS) / f64::from(width)).max(f64::from(ROWS) / f64::from(height));
         if scale < 1.0 {
             let scaled = |length: u32| (f64::from(length) * scale).round().max(1.0) as u32;
             image = imageops::thumbnail(&image, scaled(width), scaled(height));
@@ -115,14 +137,23 @@ fn is_made_of_squares(image: &RgbaImage, side: u32) -> bool {
     let (side, row) = (side as usize, 4 * image.width() as usize);
     let repeats = |bytes: &[u8], every: usize| bytes[every..] == bytes[..bytes.len() - every];
     let mut bands = image.as_raw().chunks_exact(side * row);
-    bands.all(|band| repeats(band, row) && band[..row].chunks_exact(4 * side).all(|top| repeats(top, 4)))
+    bands.all(|band| {
+        repeats(band, row)
+            && band[..row]
+                .chunks_exact(4 * side)
+                .all(|top| repeats(top, 4))
+    })
 }
 
 /// A copy with no more than about so many pixels.
 pub(super) fn at_most(image: &RgbaImage, pixels: u32) -> RgbaImage {
     let scale = (f64::from(pixels) / f64::from(image.width()) / f64::from(image.height())).sqrt();
     let scaled = |length: u32| ((f64::from(length) * scale).round() as u32).clamp(1, pixels);
-    if scale < 1.0 { imageops::thumbnail(image, scaled(image.width()), scaled(image.height())) } else { image.clone() }
+    if scale < 1.0 {
+        imageops::thumbnail(image, scaled(image.width()), scaled(image.height()))
+    } else {
+        image.clone()
+    }
 }
 
 /// Back from colours that are multiplied by their alpha.

@@ -32,13 +32,26 @@ pub fn dots(image: &RgbaImage, on_white: bool) -> Ink {
         let colour = over(image[(x as u32, y as u32)], ground);
         let [red, green, blue] = colour.map(|level| u8::from(level >= HALF));
         match Colour::from_bits(red | green << 1 | blue << 2) {
-            _ if on_white => Dot { level: contrast(colour, ground), hue: nearest_hue(colour) },
-            Colour::OFF => Dot { level: contrast(colour, ground).min(HALF - 1), hue: nearest_hue(colour) },
-            hue => Dot { level: span(colour).1, hue },
+            _ if on_white => Dot {
+                level: contrast(colour, ground),
+                hue: nearest_hue(colour),
+            },
+            Colour::OFF => Dot {
+                level: contrast(colour, ground).min(HALF - 1),
+                hue: nearest_hue(colour),
+            },
+            hue => Dot {
+                level: span(colour).1,
+                hue,
+            },
         }
     });
     let mut shades = [0_u128; 8];
-    for dot in area.points().map(|(x, y)| plain.get(x, y)).filter(|&dot| !is_bright(dot)) {
+    for dot in area
+        .points()
+        .map(|(x, y)| plain.get(x, y))
+        .filter(|&dot| !is_bright(dot))
+    {
         shades[usize::from(dot.hue.bits())] |= 1 << dot.level;
     }
     Ink::from_fn(area, |x, y| {
@@ -50,7 +63,14 @@ pub fn dots(image: &RgbaImage, on_white: bool) -> Ink {
                 .map(|(x, y)| plain.get(x, y))
                 .any(|it| is_bright(it) && it.hue == dot.hue);
         let raised = (u16::from(dot.level) * u16::from(HALF) / u16::from(DIM)).min(255) as u8;
-        if is_bright(dot) || is_smoothing { dot } else { Dot { level: raised, ..dot } }
+        if is_bright(dot) || is_smoothing {
+            dot
+        } else {
+            Dot {
+                level: raised,
+                ..dot
+            }
+        }
     })
 }
 
@@ -61,12 +81,19 @@ pub fn from_exported_leds(original: &Original, index: usize) -> Option<RgbaImage
     }
     let image = &original.frames[index].0;
     let pitch = image.width() / COLUMNS;
-    let is_near = |x: u32, y: u32, colour, slack: u8| contrast(over(image[(x, y)], BLACK), colour) < slack;
+    let is_near =
+        |x: u32, y: u32, colour, slack: u8| contrast(over(image[(x, y)], BLACK), colour) < slack;
     let mut pixels = RgbaImage::new(COLUMNS, ROWS);
     for (x, y, pixel) in pixels.enumerate_pixels_mut() {
         let (left, top) = (x * pitch, y * pitch);
-        let bits =
-            (0..8).find(|&bits| is_near(left + pitch / 2, top + pitch / 2, led_rgb(Colour::from_bits(bits)), 24))?;
+        let bits = (0..8).find(|&bits| {
+            is_near(
+                left + pitch / 2,
+                top + pitch / 2,
+                led_rgb(Colour::from_bits(bits)),
+                24,
+            )
+        })?;
         if !is_near(left, top, PANEL, HALF) {
             return None;
         }

@@ -19,7 +19,14 @@ pub fn draw(original: &Original, index: usize, options: &Options) -> Bitmap {
         Some((_, frames)) if is_banner || options.fit == Fit::Auto => (frames[index].clone(), 0, 0),
         _ => {
             let image = scaled(&original.frames[index].0, &sizing);
-            let (left, top) = (if is_banner { 0 } else { (COLUMNS - image.width()) / 2 }, (ROWS - image.height()) / 2);
+            let (left, top) = (
+                if is_banner {
+                    0
+                } else {
+                    (COLUMNS - image.width()) / 2
+                },
+                (ROWS - image.height()) / 2,
+            );
             (image, left, top)
         }
     };
@@ -31,7 +38,8 @@ pub fn draw(original: &Original, index: usize, options: &Options) -> Bitmap {
             _ if original.is_silhouette() => [alpha; 3],
             _ => [red, green, blue],
         };
-        let [red, green, blue] = levels.map(|level| u8::from(options.lights(level, x as usize, y as usize)));
+        let [red, green, blue] =
+            levels.map(|level| u8::from(options.lights(level, x as usize, y as usize)));
         let colour = options.inverted_if_asked(Colour::from_bits(red | green << 1 | blue << 2));
         bitmap.set((left + x) as i32, (top + y) as i32, colour);
     }
@@ -43,10 +51,23 @@ fn as_light(Rgba([red, green, blue, alpha]): Rgba<u8>) -> [u8; 3] {
     let levels = [red, green, blue].map(|level| level.saturating_add(u8::MAX - alpha));
     let (least, most) = span(levels);
     let (thickness, chroma) = (u8::MAX - least, most - least);
-    levels.map(|level| if chroma < thickness / 4 || level - least > chroma / 2 { thickness } else { 0 })
+    levels.map(|level| {
+        if chroma < thickness / 4 || level - least > chroma / 2 {
+            thickness
+        } else {
+            0
+        }
+    })
 }
 
-fn scaled(image: &RgbaImage, &Sizing { size, kept, crop_at }: &Sizing) -> RgbaImage {
+fn scaled(
+    image: &RgbaImage,
+    &Sizing {
+        size,
+        kept,
+        crop_at,
+    }: &Sizing,
+) -> RgbaImage {
     // The source pixels under one cell, each with how much of it the cell covers.
     let under = |cell: u32, cells: u32, kept: f64, length: u32| {
         let edge = |cell: u32| {
@@ -54,7 +75,8 @@ fn scaled(image: &RgbaImage, &Sizing { size, kept, crop_at }: &Sizing) -> RgbaIm
             (skipped + kept * f64::from(cell) / f64::from(cells)) * f64::from(length)
         };
         let (from, to) = (edge(cell), edge(cell + 1));
-        let share = move |at: u32| (to.min(f64::from(at + 1)) - from.max(f64::from(at))) / (to - from);
+        let share =
+            move |at: u32| (to.min(f64::from(at + 1)) - from.max(f64::from(at))) / (to - from);
         (from as u32..(to.ceil() as u32).min(length)).map(move |at| (at, share(at)))
     };
     RgbaImage::from_fn(size.0, size.1, |column, row| {

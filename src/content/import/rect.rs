@@ -13,7 +13,12 @@ pub struct Rect {
 
 impl Rect {
     pub fn sized(width: usize, height: usize) -> Self {
-        Self { left: 0, top: 0, right: width, bottom: height }
+        Self {
+            left: 0,
+            top: 0,
+            right: width,
+            bottom: height,
+        }
     }
 
     pub fn of(image: &RgbaImage) -> Self {
@@ -21,7 +26,12 @@ impl Rect {
     }
 
     pub fn pixel(x: usize, y: usize) -> Self {
-        Self { left: x, top: y, right: x + 1, bottom: y + 1 }
+        Self {
+            left: x,
+            top: y,
+            right: x + 1,
+            bottom: y + 1,
+        }
     }
 
     pub fn width(self) -> usize {
@@ -52,13 +62,19 @@ impl Rect {
 
     /// The share of the narrower one's columns that both have.
     pub fn shared_columns(self, other: Self) -> f32 {
-        let shared = self.right.min(other.right).saturating_sub(self.left.max(other.left));
+        let shared = self
+            .right
+            .min(other.right)
+            .saturating_sub(self.left.max(other.left));
         shared as f32 / self.width().min(other.width()) as f32
     }
 
     /// The share of the lower one's rows that both have.
     pub fn shared_rows(self, other: Self) -> f32 {
-        let shared = self.bottom.min(other.bottom).saturating_sub(self.top.max(other.top));
+        let shared = self
+            .bottom
+            .min(other.bottom)
+            .saturating_sub(self.top.max(other.top));
         shared as f32 / self.height().min(other.height()) as f32
     }
 

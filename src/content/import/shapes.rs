@@ -17,20 +17,35 @@ pub struct Shape {
 impl Shape {
     pub fn all_in(ink: &Ink) -> Vec<Self> {
         let area = ink.area;
-        let mut open: Vec<bool> = area.points().map(|(x, y)| ink.get(x, y).level >= HALF).collect();
+        let mut open: Vec<bool> = area
+            .points()
+            .map(|(x, y)| ink.get(x, y).level >= HALF)
+            .collect();
         let at = |x: usize, y: usize| (y - area.top) * area.width() + x - area.left;
         let mut shapes = Vec::new();
         for start in area.points() {
             if !open[at(start.0, start.1)] {
                 continue;
             }
-            let mut shape = Self { bounds: Rect::pixel(start.0, start.1), runs: Vec::new() };
+            let mut shape = Self {
+                bounds: Rect::pixel(start.0, start.1),
+                runs: Vec::new(),
+            };
             let mut seeds = vec![start];
             while let Some((x, y)) = seeds.pop() {
                 if open[at(x, y)] {
-                    let left = (area.left..x).rfind(|&x| !open[at(x, y)]).map_or(area.left, |x| x + 1);
-                    let right = (x..area.right).find(|&x| !open[at(x, y)]).unwrap_or(area.right);
-                    let run = Rect { left, top: y, right, bottom: y + 1 };
+                    let left = (area.left..x)
+                        .rfind(|&x| !open[at(x, y)])
+                        .map_or(area.left, |x| x + 1);
+                    let right = (x..area.right)
+                        .find(|&x| !open[at(x, y)])
+                        .unwrap_or(area.right);
+                    let run = Rect {
+                        left,
+                        top: y,
+                        right,
+                        bottom: y + 1,
+                    };
                     open[at(left, y)..at(right, y)].fill(false);
                     seeds.extend(run.grown_in(area).points().filter(|&(x, y)| open[at(x, y)]));
                     shape.bounds = shape.bounds.union(run);
@@ -74,6 +89,12 @@ impl Shape {
         for run in &self.runs {
             own[at(run.left, run.top)..at(run.right, run.top)].fill(true);
         }
-        Ink::from_fn(bounds, |x, y| if own[at(x, y)] { all.get(x, y) } else { Dot::default() })
+        Ink::from_fn(bounds, |x, y| {
+            if own[at(x, y)] {
+                all.get(x, y)
+            } else {
+                Dot::default()
+            }
+        })
     }
 }

@@ -19,7 +19,8 @@ use crate::{
 
 /// Frames that a preview searches for a lit LED, evenly spread.
 const SEARCHED_FRAMES: usize = 16;
-const ALL_DARK: &str = "No LED is lit: nothing in the image is bright enough or stands out from its background.";
+const ALL_DARK: &str =
+    "No LED is lit: nothing in the image is bright enough or stands out from its background.";
 
 #[derive(Debug)]
 pub enum Source {
@@ -62,8 +63,15 @@ impl Source {
             return frames.map(Self::Commands);
         }
         Err(Problem::new(
-            if bytes.is_empty() { "The file is empty." } else { "This is not an image that Signalbox can read." },
-            format!("Use a {} file, or commands exported from Signalbox.", formats::NAMES),
+            if bytes.is_empty() {
+                "The file is empty."
+            } else {
+                "This is not an image that Signalbox can read."
+            },
+            format!(
+                "Use a {} file, or commands exported from Signalbox.",
+                formats::NAMES
+            ),
         ))
     }
 
@@ -71,7 +79,10 @@ impl Source {
     pub fn candidates(&self) -> Vec<Candidate> {
         match self {
             Self::Artwork(artwork) => candidates::all(artwork),
-            Self::Commands(_) => vec![Candidate { is_best: true, ..Candidate::new("As exported", Options::default()) }],
+            Self::Commands(_) => vec![Candidate {
+                is_best: true,
+                ..Candidate::new("As exported", Options::default())
+            }],
         }
     }
 
@@ -79,7 +90,10 @@ impl Source {
     pub fn usual(&self, layout: Layout) -> Options {
         match self {
             Self::Artwork(artwork) => candidates::usual_as(artwork, layout),
-            Self::Commands(_) => Options { layout, ..Options::default() },
+            Self::Commands(_) => Options {
+                layout,
+                ..Options::default()
+            },
         }
     }
 
@@ -94,7 +108,9 @@ impl Source {
     /// Fails only for a sprite sheet that cannot be cut as asked.
     pub fn convert(&self, options: &Options) -> Result<Imported> {
         let conversion = Conversion::new(self, options)?;
-        let frames: Vec<_> = (0..conversion.frame_count()).map(|index| conversion.draw(index)).collect();
+        let frames: Vec<_> = (0..conversion.frame_count())
+            .map(|index| conversion.draw(index))
+            .collect();
         let notes = conversion.notes(frames.iter().all(|(bitmap, _)| is_dark(bitmap)));
         let pixels = match (options.layout, frames.first()) {
             (Layout::Banner, Some((banner, _))) => Pixels::Banner(banner.clone()),
@@ -113,12 +129,24 @@ impl Source {
 
     /// One of the file's own frames. `index` is below [`Self::frame_count`].
     pub fn frame(&self, index: usize, options: &Options) -> Frame {
-        let options = &Options { layout: Layout::Frames, ..*options };
-        as_frame(&Conversion { source: self, cells: None, options }.draw(index))
+        let options = &Options {
+            layout: Layout::Frames,
+            ..*options
+        };
+        as_frame(
+            &Conversion {
+                source: self,
+                cells: None,
+                options,
+            }
+            .draw(index),
+        )
     }
 
     pub fn frames(&self, options: &Options) -> Vec<Frame> {
-        (0..self.frame_count()).map(|index| self.frame(index, options)).collect()
+        (0..self.frame_count())
+            .map(|index| self.frame(index, options))
+            .collect()
     }
 
     /// Quick enough to follow a slider. `index` wraps round after the last frame.
@@ -127,13 +155,22 @@ impl Source {
         let frame_count = conversion.frame_count();
         let (bitmap, ms) = conversion.draw(index % frame_count);
         let mut searched = (0..frame_count).step_by(frame_count.div_ceil(SEARCHED_FRAMES));
-        let notes = conversion.notes(is_dark(&bitmap) && searched.all(|index| is_dark(&conversion.draw(index).0)));
-        Ok(Preview { bitmap, ms, frame_count, notes })
+        let notes = conversion
+            .notes(is_dark(&bitmap) && searched.all(|index| is_dark(&conversion.draw(index).0)));
+        Ok(Preview {
+            bitmap,
+            ms,
+            frame_count,
+            notes,
+        })
     }
 }
 
 fn as_frame((bitmap, ms): &(Bitmap, u32)) -> Frame {
-    Frame { ms: *ms, picture: Arc::new(bitmap.window(0)) }
+    Frame {
+        ms: *ms,
+        picture: Arc::new(bitmap.window(0)),
+    }
 }
 
 /// A source and its options, with the sheet, if there is one, already cut.
@@ -148,11 +185,18 @@ impl<'a> Conversion<'a> {
         let cells = match (source, options.layout) {
             (Source::Artwork(artwork), Layout::Sheet(cell)) => Some(artwork.cut(cell)?),
             (Source::Commands(_), Layout::Sheet(_)) => {
-                return Err(Problem::new("Sign commands cannot be cut into frames.", "Use an image for that."));
+                return Err(Problem::new(
+                    "Sign commands cannot be cut into frames.",
+                    "Use an image for that.",
+                ));
             }
             _ => None,
         };
-        Ok(Self { source, cells, options })
+        Ok(Self {
+            source,
+            cells,
+            options,
+        })
     }
 
     fn frame_count(&self) -> usize {
@@ -167,7 +211,10 @@ impl<'a> Conversion<'a> {
         match self.source {
             Source::Artwork(artwork) => {
                 let artwork = self.cells.as_deref().unwrap_or(artwork);
-                (artwork.draw(index, self.options), artwork.original.frames[index].1)
+                (
+                    artwork.draw(index, self.options),
+                    artwork.original.frames[index].1,
+                )
             }
             Source::Commands(frames) => {
                 let mut picture = Bitmap::from(&*frames[index].picture);

@@ -32,28 +32,44 @@ impl Subject {
         let (image, count) = (original.finest(0), original.frames.len());
         let bounds_in = |ground: Ground, area: Rect| {
             let frames = (0..count).step_by(count.div_ceil(SAMPLED_FRAMES));
-            frames.filter_map(|index| ground.bounds(original.finest(index), area)).reduce(Rect::union)
+            frames
+                .filter_map(|index| ground.bounds(original.finest(index), area))
+                .reduce(Rect::union)
         };
         let whole = Rect::of(image);
         let (mut ground, mut bounds) = match Ground::around(image, whole) {
-            (ground, share) if ground == Ground::Clear || share > 0.5 => {
-                bounds_in(ground, whole).map_or((Ground::Solid(BLACK), whole), |bounds| (ground, bounds))
-            }
+            (ground, share) if ground == Ground::Clear || share > 0.5 => bounds_in(ground, whole)
+                .map_or((Ground::Solid(BLACK), whole), |bounds| (ground, bounds)),
             _ => (Ground::Solid(BLACK), whole),
         };
         // A logo on a plate or in a frame has a second ground, just inside the first.
         let inset = bounds.height() / 16 + 1;
         if bounds.aspect() > LOGO_ASPECT && bounds.height() > 2 * ROWS as usize {
-            let Rect { left, top, right, bottom } = bounds;
-            let inside = Rect { left: left + inset, top: top + inset, right: right - inset, bottom: bottom - inset };
+            let Rect {
+                left,
+                top,
+                right,
+                bottom,
+            } = bounds;
+            let inside = Rect {
+                left: left + inset,
+                top: top + inset,
+                right: right - inset,
+                bottom: bottom - inset,
+            };
             if let (plate, 0.9..) = Ground::around(image, inside)
                 && ground.share_of(&edge(image, bounds)) < 0.5
-                && let Some(within) = bounds_in(plate, inside).filter(|within| within.height() > inside.height() / 4)
+                && let Some(within) =
+                    bounds_in(plate, inside).filter(|within| within.height() > inside.height() / 4)
             {
                 (ground, bounds) = (plate, within);
             }
         }
-        Self { ground, bounds, first: cut_out(original, 0, bounds) }
+        Self {
+            ground,
+            bounds,
+            first: cut_out(original, 0, bounds),
+        }
     }
 
     /// Whether its ground is transparent.
@@ -97,7 +113,8 @@ impl Subject {
 pub fn cut_out(original: &Original, index: usize, bounds: Rect) -> RgbaImage {
     let image = original.finest(index);
     let (width, height) = (bounds.width() as u32, bounds.height() as u32);
-    let part = imageops::crop_imm(image, bounds.left as u32, bounds.top as u32, width, height).to_image();
+    let part =
+        imageops::crop_imm(image, bounds.left as u32, bounds.top as u32, width, height).to_image();
     match (PIXELS.start / (width * height)).isqrt() {
         factor @ 2.. if height > ROWS && original.frames.len() == 1 => {
             imageops::resize(&part, width * factor, height * factor, imageops::CatmullRom)

@@ -58,7 +58,9 @@ impl Test {
         match kind {
             ValueKind::YesNo => &[Is, IsUnknown],
             ValueKind::Text => &[Is, IsNot, Contains, IsUnknown],
-            ValueKind::Number | ValueKind::Weight => &[Over, Under, AtLeast, AtMost, Is, IsNot, IsUnknown],
+            ValueKind::Number | ValueKind::Weight => {
+                &[Over, Under, AtLeast, AtMost, Is, IsNot, IsUnknown]
+            }
             ValueKind::Any => &[Is, IsNot, Over, Under, AtLeast, AtMost, Contains, IsUnknown],
         }
     }
@@ -79,7 +81,12 @@ impl Test {
 
 impl Condition {
     pub fn value(name: &str, test: Test, value: Value) -> Self {
-        Self::Value(Comparison { name: name.into(), test, value, unit: None })
+        Self::Value(Comparison {
+            name: name.into(),
+            test,
+            value,
+            unit: None,
+        })
     }
 
     pub fn is_yes(name: &str) -> Self {
@@ -108,7 +115,9 @@ impl Condition {
 fn is_within(schedule: Schedule, value_of: impl Fn(&str) -> Option<Value>) -> Option<bool> {
     let time: TimeOfDay = value_of(TIME)?.to_string().parse().ok()?;
     let weekday = value_of(WEEKDAY)?.to_string().to_lowercase();
-    let day = Days::NAMES.iter().position(|name| weekday.starts_with(&name.to_lowercase()))?;
+    let day = Days::NAMES
+        .iter()
+        .position(|name| weekday.starts_with(&name.to_lowercase()))?;
     Some(schedule.includes(Days::any(day).to_datetime(time.to_string().parse().ok()?)))
 }
 
@@ -121,7 +130,12 @@ impl Comparison {
             ValueKind::Text => Value::Text(String::new()),
         };
         let unit = (kind == ValueKind::Weight).then_some(Unit::Kilogram);
-        Self { name: name.into(), test: Test::suiting(kind)[0], value, unit }
+        Self {
+            name: name.into(),
+            test: Test::suiting(kind)[0],
+            value,
+            unit,
+        }
     }
 
     pub fn holds(&self, found: Option<&Value>) -> Option<bool> {
@@ -141,9 +155,21 @@ impl Comparison {
         if self.unit.is_some() {
             return self.compare(found).map(Ordering::is_eq);
         }
-        let as_numbers = found.as_number().zip(self.value.as_number()).map(|(found, wanted)| found == wanted);
-        let as_answers = || found.as_yes_no().zip(self.value.as_yes_no()).map(|(found, wanted)| found == wanted);
-        Some(as_numbers.or_else(as_answers).unwrap_or_else(|| folded(found) == folded(&self.value)))
+        let as_numbers = found
+            .as_number()
+            .zip(self.value.as_number())
+            .map(|(found, wanted)| found == wanted);
+        let as_answers = || {
+            found
+                .as_yes_no()
+                .zip(self.value.as_yes_no())
+                .map(|(found, wanted)| found == wanted)
+        };
+        Some(
+            as_numbers
+                .or_else(as_answers)
+                .unwrap_or_else(|| folded(found) == folded(&self.value)),
+        )
     }
 
     /// A weight compares only with a weight, and a number only with a number.
@@ -164,7 +190,9 @@ fn folded(value: &Value) -> String {
 
 fn grams(weight: &str) -> Option<Decimal> {
     let (number, unit) = weight.split_at(weight.find(char::is_alphabetic)?);
-    Value::parse(number).as_number()?.checked_mul(unit.parse::<Unit>().ok()?.grams())
+    Value::parse(number)
+        .as_number()?
+        .checked_mul(unit.parse::<Unit>().ok()?.grams())
 }
 
 impl fmt::Display for Condition {
@@ -176,7 +204,12 @@ impl fmt::Display for Condition {
         match self {
             Self::Within(schedule) => write!(f, "the time is within {}", when(schedule)),
             Self::Outside(schedule) => write!(f, "the time is outside {}", when(schedule)),
-            Self::Value(Comparison { name, test, value, unit }) => {
+            Self::Value(Comparison {
+                name,
+                test,
+                value,
+                unit,
+            }) => {
                 write!(f, "{name} {}", test.words())?;
                 match (test, value, unit) {
                     (Test::IsUnknown, ..) => Ok(()),
@@ -218,11 +251,26 @@ mod tests {
             ("underrange", Under, "-5", Some(Unit::Gram), Some(true)),
             ("50 lb", Over, "1", None, None),
             ("50", IsNot, "1", Some(Unit::Pound), None),
-            ("79228162514264337593543950335 t", Over, "1", Some(Unit::Pound), None),
+            (
+                "79228162514264337593543950335 t",
+                Over,
+                "1",
+                Some(Unit::Pound),
+                None,
+            ),
         ];
         for (found, test, value, unit, expected) in cases {
-            let comparison = Comparison { name: String::new(), test, value: Value::parse(value), unit };
-            assert_eq!(comparison.holds(Some(&Value::parse(found))), expected, "{found} {comparison:?}");
+            let comparison = Comparison {
+                name: String::new(),
+                test,
+                value: Value::parse(value),
+                unit,
+            };
+            assert_eq!(
+                comparison.holds(Some(&Value::parse(found))),
+                expected,
+                "{found} {comparison:?}"
+            );
             assert_eq!(comparison.holds(None), None, "{comparison:?}");
         }
     }

@@ -81,18 +81,35 @@ impl Rule {
         let conditions: Vec<_> = self.conditions.iter().map(Condition::to_string).collect();
         match conditions.is_empty() {
             true => "At any time".into(),
-            false => format!("While {}", conditions.join(&format!(" {} ", self.join.word()))),
+            false => format!(
+                "While {}",
+                conditions.join(&format!(" {} ", self.join.word()))
+            ),
         }
     }
 }
 
 impl Project {
     /// At the end of the list, where every other rule beats it.
-    pub fn add_rule(&mut self, conditions: Vec<Condition>, show: Option<Effect>, target: Option<Target>) -> &mut Rule {
+    pub fn add_rule(
+        &mut self,
+        conditions: Vec<Condition>,
+        show: Option<Effect>,
+        target: Option<Target>,
+    ) -> &mut Rule {
         let (id, join) = (RuleId(self.new_id()), Join::And);
         let (start_after_seconds, end_after_seconds, sound) = Default::default();
-        let rule =
-            Rule { id, enabled: true, conditions, join, target, show, start_after_seconds, end_after_seconds, sound };
+        let rule = Rule {
+            id,
+            enabled: true,
+            conditions,
+            join,
+            target,
+            show,
+            start_after_seconds,
+            end_after_seconds,
+            sound,
+        };
         self.rules.push_mut(rule)
     }
 
@@ -108,9 +125,19 @@ impl Project {
 
     /// As in “While microphone in use is yes, show “In a call” on Desk light.”
     pub fn rule_sentence(&self, rule: &Rule) -> String {
-        let target = rule.target.and_then(|target| self.target_name(target)).unwrap_or("(no device)".into());
-        let sound = rule.sound.and_then(|id| self.sound(id)).map(|sound| &sound.name);
-        let deed = match (rule.show.and_then(|effect| Some((effect, self.effect_name(effect)?))), sound) {
+        let target = rule
+            .target
+            .and_then(|target| self.target_name(target))
+            .unwrap_or("(no device)".into());
+        let sound = rule
+            .sound
+            .and_then(|id| self.sound(id))
+            .map(|sound| &sound.name);
+        let deed = match (
+            rule.show
+                .and_then(|effect| Some((effect, self.effect_name(effect)?))),
+            sound,
+        ) {
             (None, Some(sound)) => format!("play “{sound}” once on {target}"),
             (None, None) => format!("show (nothing chosen) on {target}"),
             (Some((Effect::Blank, _)), _) => format!("keep {target} blank"),
@@ -121,9 +148,14 @@ impl Project {
         if let (Some(sound), Some(_)) = (sound, rule.show) {
             sentence += &format!(", starting with “{sound}”");
         }
-        let waits = [(rule.start_after_seconds, "starting"), (rule.end_after_seconds, "ending")];
-        let waits =
-            waits.iter().filter(|(wait, _)| *wait > 0).map(|(wait, what)| format!("{} before {what}", length(*wait)));
+        let waits = [
+            (rule.start_after_seconds, "starting"),
+            (rule.end_after_seconds, "ending"),
+        ];
+        let waits = waits
+            .iter()
+            .filter(|(wait, _)| *wait > 0)
+            .map(|(wait, what)| format!("{} before {what}", length(*wait)));
         match Vec::from_iter(waits).join(" and ") {
             waits if waits.is_empty() => format!("{sentence}."),
             waits => format!("{sentence}. Wait {waits}."),
@@ -133,13 +165,19 @@ impl Project {
     /// A rule stays, to be finished again.
     pub(in crate::project) fn drop_loose_ends_of_rules(&mut self, before: &Self) {
         for rule in &mut self.rules {
-            rule.target.take_if(|target| before.target_name(*target).is_none());
-            rule.show.take_if(|effect| before.effect_name(*effect).is_none());
+            rule.target
+                .take_if(|target| before.target_name(*target).is_none());
+            rule.show
+                .take_if(|effect| before.effect_name(*effect).is_none());
             rule.sound.take_if(|id| before.sound(*id).is_none());
         }
     }
 }
 
 fn length(seconds: u32) -> String {
-    if seconds.is_multiple_of(60) { format!("{} min", seconds / 60) } else { format!("{seconds} s") }
+    if seconds.is_multiple_of(60) {
+        format!("{} min", seconds / 60)
+    } else {
+        format!("{seconds} s")
+    }
 }

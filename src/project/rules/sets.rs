@@ -14,7 +14,8 @@ use crate::{
     ids::{DeviceId, PresetId, RuleId},
     problem::{Problem, Result},
     project::{
-        Body, Device, Outlet, Output, Preset, Project, ScaleLink, Schedule, Source, SourceKind, Target,
+        Body, Device, Outlet, Output, Preset, Project, ScaleLink, Schedule, Source, SourceKind,
+        Target,
         sources::{CalendarSettings, InUse, MOST_SOURCES},
         unused_name,
     },
@@ -53,8 +54,12 @@ impl RuleSet {
             Self::StatusLight => {
                 "Red in a call, yellow while your calendar is busy, else green. Off when locked or out of hours."
             }
-            Self::MeetingRoom => "Shows whether the room is free, and which meeting is on or about to start.",
-            Self::WeightWarning => "Shows a scale's weight on a sign, and turns it red over a limit.",
+            Self::MeetingRoom => {
+                "Shows whether the room is free, and which meeting is on or about to start."
+            }
+            Self::WeightWarning => {
+                "Shows a scale's weight on a sign, and turns it red over a limit."
+            }
         }
     }
 
@@ -79,14 +84,20 @@ impl RuleSet {
     }
 
     pub fn devices(self, project: &Project) -> impl Iterator<Item = &Device> {
-        project.devices.iter().filter(move |device| self.suits(project, device))
+        project
+            .devices
+            .iter()
+            .filter(move |device| self.suits(project, device))
     }
 }
 
 impl Project {
     /// Adds its rules at the end of the list, and returns them. A new calendar has no address yet.
     pub fn add_rule_set(&mut self, set: RuleSet, device: DeviceId) -> Result<Vec<RuleId>> {
-        if self.device(device).is_none_or(|device| !set.suits(self, device)) {
+        if self
+            .device(device)
+            .is_none_or(|device| !set.suits(self, device))
+        {
             return Err(Problem::new(
                 format!("That device cannot be a {}.", set.title().to_lowercase()),
                 "Choose another.",
@@ -99,7 +110,10 @@ impl Project {
             RuleSet::WeightWarning => with_set.add_weight_warning(device),
         }
         if with_set.sources.len() > MOST_SOURCES {
-            return Err(Problem::new(format!("A project can have {MOST_SOURCES} sources."), "Remove some first."));
+            return Err(Problem::new(
+                format!("A project can have {MOST_SOURCES} sources."),
+                "Remove some first.",
+            ));
         }
         *self = with_set;
         Ok(self.rules[first..].iter().map(|rule| rule.id).collect())
@@ -113,9 +127,14 @@ impl Project {
             SourceKind::Calendar(CalendarSettings::default()),
         ]
         .map(|kind| Condition::is_yes(&self.usual_source(kind).values()[0].0));
-        let [in_a_call, in_a_meeting, free] = ["In a call", "Busy", "Free"].map(|name| self.usual_preset(name));
+        let [in_a_call, in_a_meeting, free] =
+            ["In a call", "Busy", "Free"].map(|name| self.usual_preset(name));
         self.add_rule(vec![locked], Some(Effect::LightsOff), light);
-        self.add_rule(vec![Condition::Outside(Schedule::OFFICE_HOURS)], Some(Effect::LightsOff), light);
+        self.add_rule(
+            vec![Condition::Outside(Schedule::OFFICE_HOURS)],
+            Some(Effect::LightsOff),
+            light,
+        );
         let call = self.add_rule(vec![microphone, camera], in_a_call, light);
         (call.join, call.end_after_seconds) = (Join::Or, CALL_END_SECONDS);
         self.add_rule(vec![busy], in_a_meeting, light);
@@ -123,17 +142,32 @@ impl Project {
     }
 
     fn add_meeting_room(&mut self, sign: Option<Target>) {
-        let room = unused_name("Room", self.sources.iter().map(|source| source.name.as_str()));
+        let room = unused_name(
+            "Room",
+            self.sources.iter().map(|source| source.name.as_str()),
+        );
         let calendar = self.add_source(SourceKind::Calendar(CalendarSettings::default()));
         calendar.name.clone_from(&room);
         let values = calendar.values();
-        let [busy, title, next_title, minutes] = std::array::from_fn(|place| values[place].0.as_str());
+        let [busy, title, next_title, minutes] =
+            std::array::from_fn(|place| values[place].0.as_str());
 
-        let span = |part, font, color| Span { part, style: Style { font, color } };
+        let span = |part, font, color| Span {
+            part,
+            style: Style { font, color },
+        };
         let words = |text: &str, color| span(Part::Text(text.into()), Font::FIXED, color);
-        let field = |name: &str, color| span(Part::Field(Field::Value(name.into())), Font::FIXED, color);
-        let scrolling = |spans| Message { spans, scroll: Some(Scroll::LOOP), ..Message::default() };
-        let in_use = scrolling(vec![words("IN USE ", Colour::RED), field(title, Colour::WHITE)]);
+        let field =
+            |name: &str, color| span(Part::Field(Field::Value(name.into())), Font::FIXED, color);
+        let scrolling = |spans| Message {
+            spans,
+            scroll: Some(Scroll::LOOP),
+            ..Message::default()
+        };
+        let in_use = scrolling(vec![
+            words("IN USE ", Colour::RED),
+            field(title, Colour::WHITE),
+        ]);
         let soon = scrolling(vec![
             field(next_title, Colour::WHITE),
             words(" in ", Colour::YELLOW),
@@ -141,12 +175,24 @@ impl Project {
             words(" min", Colour::YELLOW),
         ]);
         let free = vec![span(Part::Text("FREE".into()), Font::BOLD, Colour::GREEN)];
-        let free = Message { spans: free, align: Align::Center, ..Message::default() };
+        let free = Message {
+            spans: free,
+            align: Align::Center,
+            ..Message::default()
+        };
 
         let rules = [
             (Condition::is_yes(busy), "in use", in_use),
-            (Condition::value(minutes, Test::AtMost, Value::Number(NOTICE_MINUTES.into())), "soon in use", soon),
-            (Condition::value(busy, Test::Is, Value::YesNo(false)), "free", free),
+            (
+                Condition::value(minutes, Test::AtMost, Value::Number(NOTICE_MINUTES.into())),
+                "soon in use",
+                soon,
+            ),
+            (
+                Condition::value(busy, Test::Is, Value::YesNo(false)),
+                "free",
+                free,
+            ),
         ];
         for (condition, state, message) in rules {
             let item = self.add_item(&format!("{room} {state}"), Body::Message(message));
@@ -157,25 +203,49 @@ impl Project {
     /// The sign's link shows the weight, and the rule covers it over the limit.
     fn add_weight_warning(&mut self, sign: DeviceId) {
         let is_own = |link: &ScaleLink| (link.to, link.output.outlet()) == (sign, Outlet::Display);
-        let old = self.links.iter().position(is_own).map(|at| self.links.remove(at));
+        let old = self
+            .links
+            .iter()
+            .position(is_own)
+            .map(|at| self.links.remove(at));
         let mut scales = self.weight_names().into_iter();
-        let Some((scale, weight)) = scales.find(|(id, _)| old.as_ref().is_none_or(|link| link.scale == *id)) else {
+        let Some((scale, weight)) =
+            scales.find(|(id, _)| old.as_ref().is_none_or(|link| link.scale == *id))
+        else {
             return;
         };
-        let mut style =
-            if let Some(Output::Text(style)) = old.map(|link| link.output) { style } else { Style::default() };
+        let mut style = if let Some(Output::Text(style)) = old.map(|link| link.output) {
+            style
+        } else {
+            Style::default()
+        };
         if style.color == Colour::RED {
             style.color = Colour::GREEN;
         }
         self.link(scale, sign, Output::Text(style));
 
-        let spans =
-            vec![Span { part: Part::Field(Field::Weight(scale)), style: Style { color: Colour::RED, ..style } }];
-        let message = Message { spans, align: Align::Right, ..Message::default() };
+        let spans = vec![Span {
+            part: Part::Field(Field::Weight(scale)),
+            style: Style {
+                color: Colour::RED,
+                ..style
+            },
+        }];
+        let message = Message {
+            spans,
+            align: Align::Right,
+            ..Message::default()
+        };
         let item = self.add_item("Weight in red", Body::Message(message));
-        let over =
-            Comparison { value: Value::Number(USUAL_LIMIT_KG.into()), ..Comparison::usual(&weight, ValueKind::Weight) };
-        self.add_rule(vec![Condition::Value(over)], Some(Effect::Item(item)), Some(Target::Device(sign)));
+        let over = Comparison {
+            value: Value::Number(USUAL_LIMIT_KG.into()),
+            ..Comparison::usual(&weight, ValueKind::Weight)
+        };
+        self.add_rule(
+            vec![Condition::Value(over)],
+            Some(Effect::Item(item)),
+            Some(Target::Device(sign)),
+        );
     }
 
     /// The one that the project has already, else a new one. Of calendars, only the one with the usual name will do.
@@ -184,7 +254,11 @@ impl Project {
             discriminant(&source.kind) == discriminant(&kind)
                 && (!matches!(kind, SourceKind::Calendar(_)) || source.name == kind.title())
         };
-        self.sources.iter().find(is_it).cloned().unwrap_or_else(|| self.add_source(kind).clone())
+        self.sources
+            .iter()
+            .find(is_it)
+            .cloned()
+            .unwrap_or_else(|| self.add_source(kind).clone())
     }
 
     /// Puts it back if it has been removed.
@@ -194,7 +268,11 @@ impl Project {
         }
         let (_, lights) = Preset::usual().find(|(usual, _)| *usual == name)?;
         let id = PresetId(self.new_id());
-        self.presets.push(Preset { id, name: name.into(), lights });
+        self.presets.push(Preset {
+            id,
+            name: name.into(),
+            lights,
+        });
         Some(Effect::Preset(id))
     }
 }

@@ -1,7 +1,9 @@
 use std::time::Duration;
 
 /// The sign and light models.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, serde::Serialize, serde::Deserialize)]
+#[derive(
+    Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, serde::Serialize, serde::Deserialize,
+)]
 #[non_exhaustive]
 pub enum Board {
     Sign2023,
@@ -65,7 +67,10 @@ pub struct Spec {
 }
 
 /// A Mega with a lit matrix reads about 800 bytes a second into a 64-byte buffer.
-const MEGA: Pace = Pace { bytes_per_second: 750, burst: 48 };
+const MEGA: Pace = Pace {
+    bytes_per_second: 750,
+    burst: 48,
+};
 
 const SIGN_2023: Spec = Spec {
     name: "readerboard-2023",

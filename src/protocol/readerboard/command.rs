@@ -1,6 +1,7 @@
 use super::{
-    BarHeight, Board, Colour, Column, ESC, FlashTiming, Font, HEIGHT, Led, MorseOutput, MorseText, Position, Sequence,
-    SerialNumber, Settings, SignString, Transition, Tune, WIDTH, control, values::hex,
+    BarHeight, Board, Colour, Column, ESC, FlashTiming, Font, HEIGHT, Led, MorseOutput, MorseText,
+    Position, Sequence, SerialNumber, Settings, SignString, Transition, Tune, WIDTH, control,
+    values::hex,
 };
 use crate::protocol::Error;
 
@@ -30,7 +31,10 @@ pub enum Command {
     /// `*`
     Strobe(Sequence),
     /// `F`
-    Flash { timing: Option<FlashTiming>, steps: Sequence },
+    Flash {
+        timing: Option<FlashTiming>,
+        steps: Sequence,
+    },
     /// `S`
     Steady(Led),
     /// `L`
@@ -58,7 +62,11 @@ pub enum Command {
     /// `I`
     Image(Image),
     /// `T`
-    Text { merge: bool, transition: Transition, text: SignString },
+    Text {
+        merge: bool,
+        transition: Transition,
+        text: SignString,
+    },
     /// `<`
     Scroll { looping: bool, text: SignString },
     /// `D`
@@ -70,7 +78,10 @@ pub enum Command {
     /// `B`. It replaces the tune that is playing, and `X` does not stop it.
     Beep { looping: bool, tune: Tune },
     /// `M`
-    Morse { output: MorseOutput, text: MorseText },
+    Morse {
+        output: MorseOutput,
+        text: MorseText,
+    },
     /// `=#`, on USB only.
     SetSerial(SerialNumber),
     /// `=*=`. The unit reads nothing while it shows its start-up banners.
@@ -83,7 +94,15 @@ impl Command {
         use Command::*;
         matches!(
             self,
-            Cursor(_) | Font(_) | Clear | Colour(_) | Bar(_) | ColourBar(_) | Image(_) | Text { .. } | Scroll { .. }
+            Cursor(_)
+                | Font(_)
+                | Clear
+                | Colour(_)
+                | Bar(_)
+                | ColourBar(_)
+                | Image(_)
+                | Text { .. }
+                | Scroll { .. }
         )
     }
 
@@ -94,7 +113,9 @@ impl Command {
             _ if self.is_for_matrix() && !board.is_sign() => "a display for pictures and text",
             Self::SteadyMany(_) if !board.is_sign() => "more than one steady light at a time",
             Self::Colour(_) | Self::ColourBar(_) if old => "colours",
-            Self::Flash { timing: Some(_), .. } if old => "fade timing",
+            Self::Flash {
+                timing: Some(_), ..
+            } if old => "fade timing",
             Self::Dim { .. } | Self::StoreDimmers if old => "dimmers",
             Self::LampTest if old => "a lamp test",
             Self::Beep { .. } if old => "a speaker",
@@ -103,44 +124,83 @@ impl Command {
             Self::Banners if old => "banners",
             _ => return Ok(()),
         };
-        Err(Error::Unsupported { model: board.spec().title, what })
+        Err(Error::Unsupported {
+            model: board.spec().title,
+            what,
+        })
     }
 
     /// Refuses fields that `board` would misread.
     fn check_fields(&self, board: Board) -> Result<(), Error> {
         let spec = board.spec();
         match self {
-            Self::Configure(Settings { address: Some(address), .. }) => {
+            Self::Configure(Settings {
+                address: Some(address),
+                ..
+            }) => {
                 if address.get() > spec.max_address {
                     let value = address.get().into();
-                    return Err(Error::OutOfRange { what: "this model's address", value, max: spec.max_address });
+                    return Err(Error::OutOfRange {
+                        what: "this model's address",
+                        value,
+                        max: spec.max_address,
+                    });
                 }
                 if address.code() == spec.dialect.no_address() {
-                    return Err(Error::Unsupported { model: spec.title, what: "address 47, whose code means \"off\"" });
+                    return Err(Error::Unsupported {
+                        model: spec.title,
+                        what: "address 47, whose code means \"off\"",
+                    });
                 }
             }
             Self::Image(image) => {
                 if image.planes.len() != spec.planes {
-                    return Err(Error::Malformed("the picture does not have this model's number of planes"));
+                    return Err(Error::Malformed(
+                        "the picture does not have this model's number of planes",
+                    ));
                 }
-                if let Some(length) = image.planes.iter().map(Vec::len).find(|&length| length > WIDTH) {
-                    return Err(Error::TooLong { what: "the picture, in columns,", length, limit: WIDTH });
+                if let Some(length) = image
+                    .planes
+                    .iter()
+                    .map(Vec::len)
+                    .find(|&length| length > WIDTH)
+                {
+                    return Err(Error::TooLong {
+                        what: "the picture, in columns,",
+                        length,
+                        limit: WIDTH,
+                    });
                 }
             }
             Self::Scroll { text, .. } => {
                 let moves = [control::GO_TO, control::LEFT, control::RIGHT];
                 if text.as_bytes().iter().any(|byte| moves.contains(byte)) {
-                    return Err(Error::Malformed("a cursor move in scrolling text hangs the sign"));
+                    return Err(Error::Malformed(
+                        "a cursor move in scrolling text hangs the sign",
+                    ));
                 }
             }
             Self::Beep { tune, .. } => Tune::check_length(tune.len(), Tune::limit_on(board))?,
-            Self::Morse { output: MorseOutput::Lamp(Led::PAUSE), .. } => {
-                return Err(Error::Forbidden { what: "the lamp for Morse", character: '_' });
+            Self::Morse {
+                output: MorseOutput::Lamp(Led::PAUSE),
+                ..
+            } => {
+                return Err(Error::Forbidden {
+                    what: "the lamp for Morse",
+                    character: '_',
+                });
             }
-            Self::Morse { output: MorseOutput::Speaker, text } => {
+            Self::Morse {
+                output: MorseOutput::Speaker,
+                text,
+            } => {
                 let (length, limit) = (text.as_str().len(), text.fits_speaker());
                 if length > limit {
-                    return Err(Error::TooLong { what: "this text, as Morse on the speaker,", length, limit });
+                    return Err(Error::TooLong {
+                        what: "this text, as Morse on the speaker,",
+                        length,
+                        limit,
+                    });
                 }
             }
             _ => {}
@@ -153,14 +213,25 @@ impl Command {
         self.check_support(board)?;
         self.check_fields(board)?;
         let list = |start: &[u8], steps: &Sequence| {
-            start.iter().copied().chain(steps.iter().map(|led| led.code())).chain([b'$']).collect()
+            start
+                .iter()
+                .copied()
+                .chain(steps.iter().map(|led| led.code()))
+                .chain([b'$'])
+                .collect()
         };
         let string = |start: &[u8], text: &SignString| [start, text.as_bytes(), &[ESC]].concat();
         let flag = |set: bool, code: u8| if set { code } else { b'.' };
         Ok(match self {
             Self::Strobe(steps) => list(b"*", steps),
-            Self::Flash { timing: None, steps } => list(b"F", steps),
-            Self::Flash { timing: Some(timing), steps } => list(&[&b"F/"[..], &timing.codes()].concat(), steps),
+            Self::Flash {
+                timing: None,
+                steps,
+            } => list(b"F", steps),
+            Self::Flash {
+                timing: Some(timing),
+                steps,
+            } => list(&[&b"F/"[..], &timing.codes()].concat(), steps),
             Self::Steady(led) => vec![b'S', led.code()],
             Self::SteadyMany(leds) => list(b"L", leds),
             Self::LightsOff => vec![b'X'],
@@ -168,7 +239,9 @@ impl Command {
             Self::Query => vec![b'Q'],
             Self::Configure(settings) => vec![
                 b'=',
-                settings.address.map_or(board.spec().dialect.no_address(), |address| address.code()),
+                settings
+                    .address
+                    .map_or(board.spec().dialect.no_address(), |address| address.code()),
                 settings.usb_baud.code(),
                 settings.bus_baud.code(),
                 settings.global.code(),
@@ -191,9 +264,11 @@ impl Command {
                 bytes
             }
             // The firmware ignores the alignment field.
-            Self::Text { merge, transition, text } => {
-                string(&[b'T', flag(*merge, b'M'), b'.', transition.code()], text)
-            }
+            Self::Text {
+                merge,
+                transition,
+                text,
+            } => string(&[b'T', flag(*merge, b'M'), b'.', transition.code()], text),
             Self::Scroll { looping, text } => string(&[b'<', flag(*looping, b'L')], text),
             Self::Dim { what, level } => {
                 let what = match what {
@@ -207,7 +282,11 @@ impl Command {
             Self::LampTest => vec![b'%'],
             Self::Beep { looping, tune } => {
                 let notes = tune.iter().flat_map(|note| note.codes());
-                [b'B', flag(*looping, b'L')].into_iter().chain(notes).chain([b'$']).collect()
+                [b'B', flag(*looping, b'L')]
+                    .into_iter()
+                    .chain(notes)
+                    .chain([b'$'])
+                    .collect()
             }
             Self::Morse { output, text } => {
                 let output = match output {

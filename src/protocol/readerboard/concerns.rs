@@ -14,13 +14,17 @@ pub enum Concern {
         "1200 baud on USB starts a sign's or light's boot loader, and can erase its firmware. Choose another speed."
     )]
     BootLoader,
-    #[error("This unit has no EEPROM, so it forgets these settings when it restarts or loses power.")]
+    #[error(
+        "This unit has no EEPROM, so it forgets these settings when it restarts or loses power."
+    )]
     NoEeprom,
     #[error(
         "This firmware version does not obey RS-485 commands as its guide describes. Version 2.3.7 works one way at addresses 0 to 15 if the bus is set to the published firmware; 2.0.0 needs USB or a repair."
     )]
     MishandlesBus,
-    #[error("The address is also the global address, so every unit that shares it obeys commands meant for this one.")]
+    #[error(
+        "The address is also the global address, so every unit that shares it obeys commands meant for this one."
+    )]
     OnGlobalAddress,
     #[error(
         "As published, firmware 2.3.7 forgets both its addresses at every restart, and opening a sign's USB port restarts it. To make them last, set EE_DEFAULT_ADDRESS (line 72 of readerboard.h) and EE_DEFAULT_GLOBAL_ADDRESS (line 75), and load the firmware again."
@@ -49,7 +53,8 @@ impl Settings {
     /// What to tell someone before these settings are written to `unit`.
     pub fn concerns(&self, unit: &Identity) -> Vec<Concern> {
         let fastest = self.usb_baud.max(self.bus_baud);
-        let overflows = unit.eeprom == Some(Eeprom::Internal) && fastest >= BaudRate::FIRST_OVERFLOWING;
+        let overflows =
+            unit.eeprom == Some(Eeprom::Internal) && fastest >= BaudRate::FIRST_OVERFLOWING;
         let boots = self.usb_baud == BaudRate::BOOT_LOADER;
         let has_addresses = self.address.is_some() || self.global != GlobalAddress::FACTORY;
         [
@@ -57,7 +62,9 @@ impl Settings {
             boots.then_some(Concern::BootLoader),
             (unit.eeprom == Some(Eeprom::None)).then_some(Concern::NoEeprom),
             self.address.and(Concern::for_bus(&unit.firmware)),
-            self.address.filter(|address| address.get() == self.global.get()).map(|_| Concern::OnGlobalAddress),
+            self.address
+                .filter(|address| address.get() == self.global.get())
+                .map(|_| Concern::OnGlobalAddress),
             (has_addresses && unit.firmware == "2.3.7").then_some(Concern::ForgetsAddress),
         ]
         .into_iter()
@@ -69,7 +76,11 @@ impl Settings {
     pub fn are_held_by(&self, unit: &Identity) -> bool {
         unit.address == self.address
             && unit.usb_baud == Some(self.usb_baud)
-            && unit.bus_baud.map_or(self.address.is_none(), |baud| baud == self.bus_baud)
-            && unit.global.map_or(self.address.is_none(), |global| global == self.global)
+            && unit
+                .bus_baud
+                .map_or(self.address.is_none(), |baud| baud == self.bus_baud)
+            && unit
+                .global
+                .map_or(self.address.is_none(), |global| global == self.global)
     }
 }

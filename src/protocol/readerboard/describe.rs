@@ -2,7 +2,9 @@
 
 use std::fmt::{self, Display, Formatter};
 
-use super::{Command, Dimmer, LightReport, MorseOutput, Position, Reply, SignString, Transition, control};
+use super::{
+    Command, Dimmer, LightReport, MorseOutput, Position, Reply, SignString, Transition, control,
+};
 
 fn manner(f: &mut Formatter<'_>, merge: bool, transition: Transition) -> fmt::Result {
     if merge {
@@ -38,7 +40,10 @@ impl Display for Command {
             Self::Strobe(steps) if steps.is_empty() => f.write_str("Stop strobing"),
             Self::Strobe(steps) => write!(f, "Strobe {steps}"),
             Self::Flash { steps, .. } if steps.is_empty() => f.write_str("Stop flashing"),
-            Self::Flash { timing: None, steps } => write!(f, "Flash {steps}"),
+            Self::Flash {
+                timing: None,
+                steps,
+            } => write!(f, "Flash {steps}"),
             Self::Flash { steps, .. } => write!(f, "Flash {steps} with its own timing"),
             Self::Steady(led) => write!(f, "Light {} steadily", char::from(led.code())),
             Self::SteadyMany(leds) => write!(f, "Light {leds} steadily"),
@@ -54,19 +59,32 @@ impl Display for Command {
             Self::ColourBar(_) => f.write_str("Add a coloured bar"),
             Self::Image(image) => {
                 let columns = image.planes.iter().map(Vec::len).max().unwrap_or(0);
-                write!(f, "Draw {columns} column{} ", if columns == 1 { "" } else { "s" })?;
+                write!(
+                    f,
+                    "Draw {columns} column{} ",
+                    if columns == 1 { "" } else { "s" }
+                )?;
                 match image.at {
                     Position::Column(column) => write!(f, "from column {column}")?,
                     Position::Cursor => f.write_str("at the cursor")?,
                 }
                 manner(f, image.merge, image.transition)
             }
-            Self::Text { merge, transition, text } => {
+            Self::Text {
+                merge,
+                transition,
+                text,
+            } => {
                 write!(f, "Write “{}”", words(text))?;
                 manner(f, *merge, *transition)
             }
             Self::Scroll { looping, text } => {
-                write!(f, "Scroll “{}” {}", words(text), if *looping { "in a loop" } else { "once" })
+                write!(
+                    f,
+                    "Scroll “{}” {}",
+                    words(text),
+                    if *looping { "in a loop" } else { "once" }
+                )
             }
             Self::Dim { what, level } => {
                 match what {
@@ -81,11 +99,25 @@ impl Display for Command {
             Self::Beep { tune, .. } if tune.is_empty() => f.write_str("Silence the speaker"),
             Self::Beep { looping, tune } => {
                 let passes = if *looping { "in a loop" } else { "once" };
-                write!(f, "Play {:.2} s of beeps {passes}", tune.duration().as_secs_f32())
+                write!(
+                    f,
+                    "Play {:.2} s of beeps {passes}",
+                    tune.duration().as_secs_f32()
+                )
             }
-            Self::Morse { output: MorseOutput::Speaker, text } => write!(f, "Send “{text}” in Morse on the speaker"),
-            Self::Morse { output: MorseOutput::Lamp(led), text } => {
-                write!(f, "Send “{text}” in Morse on light {}", char::from(led.code()))
+            Self::Morse {
+                output: MorseOutput::Speaker,
+                text,
+            } => write!(f, "Send “{text}” in Morse on the speaker"),
+            Self::Morse {
+                output: MorseOutput::Lamp(led),
+                text,
+            } => {
+                write!(
+                    f,
+                    "Send “{text}” in Morse on light {}",
+                    char::from(led.code())
+                )
             }
             Self::SetSerial(serial) => write!(f, "Set the serial number to “{serial}”"),
             Self::Banners => f.write_str("Show the start-up banners"),
@@ -112,7 +144,13 @@ impl Display for Reply {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         match self {
             Self::Identity(unit) => {
-                write!(f, "{}, firmware {}, {}", unit.board.spec().title, unit.firmware, unit.settings())
+                write!(
+                    f,
+                    "{}, firmware {}, {}",
+                    unit.board.spec().title,
+                    unit.firmware,
+                    unit.settings()
+                )
             }
             Self::Lights(report) => report.fmt(f),
         }

@@ -24,7 +24,12 @@ impl FromStr for BusFirmware {
     type Err = Error;
 
     fn from_str(name: &str) -> Result<Self, Error> {
-        by_name("a kind of firmware", &[Self::Repaired, Self::Published], |kind| kind.to_string(), name)
+        by_name(
+            "a kind of firmware",
+            &[Self::Repaired, Self::Published],
+            |kind| kind.to_string(),
+            name,
+        )
     }
 }
 

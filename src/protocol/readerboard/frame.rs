@@ -56,7 +56,12 @@ impl Header {
                 Kind::List(global, list)
             }
         };
-        units.rchunks(MAX_LIST).rev().map(header).map(Self).collect()
+        units
+            .rchunks(MAX_LIST)
+            .rev()
+            .map(header)
+            .map(Self)
+            .collect()
     }
 
     /// Whether a unit with these addresses is spoken to.
@@ -84,8 +89,14 @@ impl Header {
         match &self.0 {
             Kind::AllOff(to) => vec![ALL_OFF | to],
             Kind::One(to) => vec![ONE | to],
-            Kind::List(global, units) => [&[LIST | global.get(), units.len() as u8], &units[..]].concat(),
-            Kind::Reply(from) => reply_frame(Address::clamped((*from).into()), GlobalAddress::FACTORY, &[]),
+            Kind::List(global, units) => {
+                [&[LIST | global.get(), units.len() as u8], &units[..]].concat()
+            }
+            Kind::Reply(from) => reply_frame(
+                Address::clamped((*from).into()),
+                GlobalAddress::FACTORY,
+                &[],
+            ),
         }
     }
 }
@@ -96,7 +107,15 @@ impl fmt::Display for Header {
             Kind::AllOff(to) => write!(f, "All off, address {to}"),
             Kind::One(to) => write!(f, "To {to}"),
             Kind::List(_, units) => {
-                write!(f, "To {}", units.iter().map(u8::to_string).collect::<Vec<_>>().join(", "))
+                write!(
+                    f,
+                    "To {}",
+                    units
+                        .iter()
+                        .map(u8::to_string)
+                        .collect::<Vec<_>>()
+                        .join(", ")
+                )
             }
             Kind::Reply(from) => write!(f, "From {from}"),
         }
@@ -168,17 +187,58 @@ impl BusDecoder {
                 ALL_OFF => (State::Outside, header(Kind::AllOff(byte & 15))),
                 ONE => (State::Body, header(Kind::One(byte & 15))),
                 REPLY => (State::Body, header(Kind::Reply(byte & 15))),
-                LIST | LONG_REPLY => (State::List { first: byte, count: None, units: Vec::new() }, None),
+                LIST | LONG_REPLY => (
+                    State::List {
+                        first: byte,
+                        count: None,
+                        units: Vec::new(),
+                    },
+                    None,
+                ),
                 _ => (State::Outside, None),
             },
             (State::Outside, _) | (State::List { count: None, .. }, 0) => (State::Outside, None),
-            (State::List { first, count: None, units }, _) => (State::List { first, count: Some(byte), units }, None),
-            (State::List { first, count: Some(count), mut units }, _) => {
+            (
+                State::List {
+                    first,
+                    count: None,
+                    units,
+                },
+                _,
+            ) => (
+                State::List {
+                    first,
+                    count: Some(byte),
+                    units,
+                },
+                None,
+            ),
+            (
+                State::List {
+                    first,
+                    count: Some(count),
+                    mut units,
+                },
+                _,
+            ) => {
                 units.push(byte);
                 if units.len() < usize::from(count) {
-                    (State::List { first, count: Some(count), units }, None)
+                    (
+                        State::List {
+                            first,
+                            count: Some(count),
+                            units,
+                        },
+                        None,
+                    )
                 } else if first & 0xF0 == LIST {
-                    (State::Body, header(Kind::List(GlobalAddress::clamped((first & 15).into()), units)))
+                    (
+                        State::Body,
+                        header(Kind::List(
+                            GlobalAddress::clamped((first & 15).into()),
+                            units,
+                        )),
+                    )
                 } else {
                     (State::Body, header(Kind::Reply(byte)))
                 }

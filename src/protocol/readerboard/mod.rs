@@ -18,15 +18,17 @@ pub use command::{Command, Dimmer, Image};
 pub use concerns::Concern;
 pub use firmware::BusFirmware;
 pub use frame::{BusDecoder, BusEvent, Header, MAX_LIST, bus_frame, reply_frame, usb_frame};
-pub(crate) use published::{Buffer, HIGHEST_PUBLISHED_ADDRESS, LONGEST_PUBLISHED_TEXT, PublishedFramer};
+pub(crate) use published::{
+    Buffer, HIGHEST_PUBLISHED_ADDRESS, LONGEST_PUBLISHED_TEXT, PublishedFramer,
+};
 pub(crate) use reply::LONGEST_REPLY;
 pub use reply::{Eeprom, Identity, LightReport, Reply, SequenceReport, Speaker};
 pub use settings::{BaudRate, Settings};
 pub(crate) use sound::morse_signal;
 pub use sound::{Accidental, MorseOutput, MorseText, Note, Pitch, Tune};
 pub use values::{
-    Address, BarHeight, Colour, Column, FlashTiming, Font, GlobalAddress, Led, Position, Sequence, SerialNumber,
-    SignString, Tenths, Transition,
+    Address, BarHeight, Colour, Column, FlashTiming, Font, GlobalAddress, Led, Position, Sequence,
+    SerialNumber, SignString, Tenths, Transition,
 };
 
 /// Columns of the matrix.

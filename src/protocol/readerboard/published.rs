@@ -8,8 +8,8 @@
 use std::iter;
 
 use super::{
-    Address, BarHeight, Board, Colour, Column, Command, HEIGHT, Image, Position, Sequence, SignString, Transition,
-    Tune, WIDTH, control, frame::escaped,
+    Address, BarHeight, Board, Colour, Column, Command, HEIGHT, Image, Position, Sequence,
+    SignString, Transition, Tune, WIDTH, control, frame::escaped,
 };
 use crate::protocol::Error;
 
@@ -71,13 +71,26 @@ pub(crate) struct PublishedFramer {
 impl PublishedFramer {
     pub fn new(board: Board, to: Address, buffer: Buffer, in_pieces: bool) -> Result<Self, Error> {
         if !board.is_2024() {
-            return Err(Error::Unsupported { model: board.spec().title, what: "RS-485 in its published firmware" });
+            return Err(Error::Unsupported {
+                model: board.spec().title,
+                what: "RS-485 in its published firmware",
+            });
         }
         if to.get() > HIGHEST_PUBLISHED_ADDRESS {
             let what = "with the published firmware, an address";
-            return Err(Error::OutOfRange { what, value: to.get().into(), max: HIGHEST_PUBLISHED_ADDRESS });
+            return Err(Error::OutOfRange {
+                what,
+                value: to.get().into(),
+                max: HIGHEST_PUBLISHED_ADDRESS,
+            });
         }
-        Ok(Self { board, header: LIST_HEADER | to.get(), buffer, in_pieces, frames: Vec::new() })
+        Ok(Self {
+            board,
+            header: LIST_HEADER | to.get(),
+            buffer,
+            in_pieces,
+            frames: Vec::new(),
+        })
     }
 
     /// Commands for the lights start with `X`, and a tune or the lamp test comes straight after them.
@@ -86,7 +99,10 @@ impl PublishedFramer {
         let pixels = bars_as_pixels(commands).filter(|_| self.buffer == Buffer::Unknown);
         let (mut rest, mut colour) = (pixels.as_deref().unwrap_or(commands), super::Colour::RED);
         while let [command, later @ ..] = rest {
-            let is_for_text = matches!(rest.iter().find(|it| !prepares(it)), Some(Text { .. } | Scroll { .. }));
+            let is_for_text = matches!(
+                rest.iter().find(|it| !prepares(it)),
+                Some(Text { .. } | Scroll { .. })
+            );
             rest = match command {
                 LightsOff => self.lights(later)?,
                 ColourBar(_) => self.colour_bars(rest)?,
@@ -101,7 +117,11 @@ impl PublishedFramer {
                 Cursor(_) | Font(_) | Colour(_) | Bar(_) => self.plain(command)?,
                 Image(image) => self.image(image.clone())?,
                 Beep { .. } | LampTest => self.after_lights(command)?,
-                _ => return Err(Error::Malformed("the published firmware cannot take this command on RS-485")),
+                _ => {
+                    return Err(Error::Malformed(
+                        "the published firmware cannot take this command on RS-485",
+                    ));
+                }
             }
         }
         Ok((self.frames, self.buffer))
@@ -112,7 +132,10 @@ impl PublishedFramer {
     }
 
     fn push(&mut self, list: &[u8], command: &Command) -> Result<(), Error> {
-        self.frames.push((self.bytes(list, &command.encode(self.board)?), Some(command.clone())));
+        self.frames.push((
+            self.bytes(list, &command.encode(self.board)?),
+            Some(command.clone()),
+        ));
         Ok(())
     }
 
@@ -123,10 +146,19 @@ impl PublishedFramer {
             _ => (&Command::Strobe(Sequence::default()), commands),
         };
         let (lit, rest) = match rest {
-            [lit @ (Command::Steady(_) | Command::SteadyMany(_) | Command::Flash { timing: None, .. }), rest @ ..] => {
-                (lit, rest)
-            }
-            _ => (&Command::Flash { timing: None, steps: Sequence::default() }, rest),
+            [
+                lit @ (Command::Steady(_)
+                | Command::SteadyMany(_)
+                | Command::Flash { timing: None, .. }),
+                rest @ ..,
+            ] => (lit, rest),
+            _ => (
+                &Command::Flash {
+                    timing: None,
+                    steps: Sequence::default(),
+                },
+                rest,
+            ),
         };
         // The second header is an error, which empties the buffer, and `X` turns the error's lamps off.
         self.push(&[&[self.header], SHORT_LIST].concat(), &Command::LightsOff)?;
@@ -139,11 +171,22 @@ impl PublishedFramer {
 
     fn after_lights(&mut self, command: &Command) -> Result<(), Error> {
         let Buffer::Lights(before) = self.buffer else {
-            return Err(Error::Malformed("with the published firmware, this command must follow those for the lights"));
+            return Err(Error::Malformed(
+                "with the published firmware, this command must follow those for the lights",
+            ));
         };
-        let notes = if let Command::Beep { tune, .. } = command { tune.len() } else { 0 };
+        let notes = if let Command::Beep { tune, .. } = command {
+            tune.len()
+        } else {
+            0
+        };
         let before = before + SHORT_LIST.len();
-        let limit = (if self.board.is_sign() { FULLEST } else { LIGHT_BUFFER } - before) / 2;
+        let limit = (if self.board.is_sign() {
+            FULLEST
+        } else {
+            LIGHT_BUFFER
+        } - before)
+            / 2;
         Tune::check_length(notes, limit)?;
         self.buffer = Buffer::Other(before + 2 * notes);
         self.push(SHORT_LIST, command)
@@ -152,12 +195,23 @@ impl PublishedFramer {
     /// An image of no columns, which is the only way to empty the buffer without touching the lights.
     fn no_image(&self) -> Image {
         let planes = vec![Vec::new(); self.board.spec().planes];
-        Image { merge: true, at: LAST_COLUMN, transition: Transition::None, planes }
+        Image {
+            merge: true,
+            at: LAST_COLUMN,
+            transition: Transition::None,
+            planes,
+        }
     }
 
     /// Empties the buffer whatever it holds, but draws its first byte into the last column.
     fn sync(&mut self) -> Result<(), Error> {
-        self.frames.push((self.bytes(SHORT_LIST, &Command::Image(self.no_image()).encode(self.board)?), None));
+        self.frames.push((
+            self.bytes(
+                SHORT_LIST,
+                &Command::Image(self.no_image()).encode(self.board)?,
+            ),
+            None,
+        ));
         self.buffer = Buffer::Empty;
         Ok(())
     }
@@ -196,7 +250,9 @@ impl PublishedFramer {
     /// The buffer's codes for red override `K`, so the colour goes into the text.
     fn text(&mut self, command: &Command, colour: Colour) -> Result<(), Error> {
         let mut command = command.clone();
-        let (Command::Text { text, .. } | Command::Scroll { text, .. }) = &mut command else { return Ok(()) };
+        let (Command::Text { text, .. } | Command::Scroll { text, .. }) = &mut command else {
+            return Ok(());
+        };
         let coloured = [&[control::COLOUR, colour.code()], text.as_bytes()].concat();
         let before = match self.buffer {
             Buffer::Red(before) => before + RED_LIST.len(),
@@ -206,7 +262,11 @@ impl PublishedFramer {
         let (after, length) = (before + coloured.len() + 1, text.as_bytes().len());
         if after > FULLEST {
             let what = "with the published firmware on RS-485, the text, in bytes,";
-            return Err(Error::TooLong { what, length, limit: (length + FULLEST).saturating_sub(after) });
+            return Err(Error::TooLong {
+                what,
+                length,
+                limit: (length + FULLEST).saturating_sub(after),
+            });
         }
         *text = SignString::new(coloured)?;
         self.before_text(&command)?;
@@ -216,7 +276,11 @@ impl PublishedFramer {
 
     /// A command that reads nothing from the buffer.
     fn plain(&mut self, command: &Command) -> Result<(), Error> {
-        if self.buffer.length().is_none_or(|length| length + SHORT_LIST.len() > FULLEST) {
+        if self
+            .buffer
+            .length()
+            .is_none_or(|length| length + SHORT_LIST.len() > FULLEST)
+        {
             self.empty_buffer()?;
         }
         self.buffer = Buffer::Other(self.buffer.length().unwrap_or_default() + SHORT_LIST.len());
@@ -226,12 +290,21 @@ impl PublishedFramer {
     /// `HK` would take the buffer for colours, so the picture is moved by empty bars and the rest drawn as pixels.
     /// Returns the commands after the bars.
     fn colour_bars<'a>(&mut self, commands: &'a [Command]) -> Result<&'a [Command], Error> {
-        let bars = commands.iter().map_while(|it| if let Command::ColourBar(bar) = it { Some(bar) } else { None });
+        let bars = commands.iter().map_while(|it| {
+            if let Command::ColourBar(bar) = it {
+                Some(bar)
+            } else {
+                None
+            }
+        });
         let bars: Vec<_> = bars.collect();
         let shown = &bars[bars.len().saturating_sub(WIDTH)..];
         let is_blank = matches!(self.frames.last(), Some((_, Some(Command::Clear))));
         if !is_blank && shown.len() < WIDTH {
-            let (shift, is_unknown) = (Command::Bar(BarHeight::default()), self.buffer == Buffer::Unknown);
+            let (shift, is_unknown) = (
+                Command::Bar(BarHeight::default()),
+                self.buffer == Buffer::Unknown,
+            );
             // A sync spoils the last column, so the picture is moved out of it first.
             if is_unknown {
                 self.push(SHORT_LIST, &shift)?;
@@ -245,11 +318,19 @@ impl PublishedFramer {
                 true => colour.bits() >> plane & 1,
                 false => u8::from(plane == 0 && colour.is_lit()),
             };
-            bar.iter().rev().fold(0, |rows, &colour| rows << 1 | bit(colour))
+            bar.iter()
+                .rev()
+                .fold(0, |rows, &colour| rows << 1 | bit(colour))
         };
-        let planes = (0..self.board.spec().planes).map(|plane| shown.iter().map(|bar| column(bar, plane)).collect());
+        let planes = (0..self.board.spec().planes)
+            .map(|plane| shown.iter().map(|bar| column(bar, plane)).collect());
         let at = Position::Column(Column::clamped(WIDTH - shown.len()));
-        self.image(Image { merge: false, at, transition: Transition::None, planes: planes.collect() })?;
+        self.image(Image {
+            merge: false,
+            at,
+            transition: Transition::None,
+            planes: planes.collect(),
+        })?;
         Ok(&commands[bars.len()..])
     }
 
@@ -266,15 +347,24 @@ impl PublishedFramer {
         }
         let mut length = self.buffer.length().unwrap_or_default();
         if self.in_pieces {
-            let frame = self.bytes(SHORT_LIST, &Command::Cursor(Column::default()).encode(self.board)?);
+            let frame = self.bytes(
+                SHORT_LIST,
+                &Command::Cursor(Column::default()).encode(self.board)?,
+            );
             let count = (FULLEST - length) / SHORT_LIST.len();
-            let runs = (0..count).step_by(PADDING_RUN).map(|done| frame.repeat(PADDING_RUN.min(count - done)));
+            let runs = (0..count)
+                .step_by(PADDING_RUN)
+                .map(|done| frame.repeat(PADDING_RUN.min(count - done)));
             self.frames.extend(runs.map(|bytes| (bytes, None)));
             length += count * SHORT_LIST.len();
         }
         let planes_start = "I.0.".len();
-        body.splice(planes_start..planes_start, iter::repeat_n(b'0', 2 * (WRAPS_AT - length - SHORT_LIST.len())));
-        self.frames.push((self.bytes(SHORT_LIST, &body), Some(command)));
+        body.splice(
+            planes_start..planes_start,
+            iter::repeat_n(b'0', 2 * (WRAPS_AT - length - SHORT_LIST.len())),
+        );
+        self.frames
+            .push((self.bytes(SHORT_LIST, &body), Some(command)));
         self.buffer = Buffer::Empty;
         Ok(())
     }
@@ -282,16 +372,25 @@ impl PublishedFramer {
 
 /// The same bars with a colour for each row, if `commands` are a colour and its bars.
 fn bars_as_pixels(commands: &[Command]) -> Option<Vec<Command>> {
-    let [Command::Colour(colour), bars @ ..] = commands else { return None };
+    let [Command::Colour(colour), bars @ ..] = commands else {
+        return None;
+    };
     let pixels = |command: &Command| {
-        let Command::Bar(height) = *command else { return None };
+        let Command::Bar(height) = *command else {
+            return None;
+        };
         let is_lit = |row: usize| row + usize::from(height) >= HEIGHT;
-        Some(Command::ColourBar(std::array::from_fn(|row| if is_lit(row) { *colour } else { Colour::OFF })))
+        Some(Command::ColourBar(std::array::from_fn(|row| {
+            if is_lit(row) { *colour } else { Colour::OFF }
+        })))
     };
     bars.iter().map(pixels).collect()
 }
 
 /// Whether `command` only sets the sign up for what is drawn next.
 fn prepares(command: &Command) -> bool {
-    matches!(command, Command::Clear | Command::Cursor(_) | Command::Font(_) | Command::Colour(_))
+    matches!(
+        command,
+        Command::Clear | Command::Cursor(_) | Command::Font(_) | Command::Colour(_)
+    )
 }

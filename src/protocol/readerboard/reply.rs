@@ -1,6 +1,9 @@
 //! The answers to `Q` and `?`.
 
-use super::{Address, BaudRate, Board, BusDecoder, Dialect, FlashTiming, GlobalAddress, Settings, WIDTH, values::hex};
+use super::{
+    Address, BaudRate, Board, BusDecoder, Dialect, FlashTiming, GlobalAddress, Settings, WIDTH,
+    values::hex,
+};
 use crate::protocol::{Decoded, Error, hex_pair};
 
 /// A colour sign's `Q` reply is about 600 bytes.
@@ -23,8 +26,16 @@ pub enum Speaker {
     None,
 }
 
-const EEPROMS: [(Eeprom, u8); 3] = [(Eeprom::Internal, b'I'), (Eeprom::External, b'X'), (Eeprom::None, b'_')];
-const SPEAKERS: [(Speaker, u8); 3] = [(Speaker::Tones, b'T'), (Speaker::Simple, b'S'), (Speaker::None, b'_')];
+const EEPROMS: [(Eeprom, u8); 3] = [
+    (Eeprom::Internal, b'I'),
+    (Eeprom::External, b'X'),
+    (Eeprom::None, b'_'),
+];
+const SPEAKERS: [(Speaker, u8); 3] = [
+    (Speaker::Tones, b'T'),
+    (Speaker::Simple, b'S'),
+    (Speaker::None, b'_'),
+];
 const PREFIXES: [(Board, &str); 6] = [
     (Board::Sign2023, "QM="),
     (Board::Sign2023, "QL="),
@@ -59,7 +70,9 @@ impl LightReport {
     pub fn without_false_letters(mut self, board: Board) -> Self {
         if board == Board::Busylight2023 {
             for sequence in [&mut self.flash, &mut self.strobe] {
-                sequence.steps = sequence.steps.replace(|code: char| code.is_ascii_alphabetic(), "?");
+                sequence.steps = sequence
+                    .steps
+                    .replace(|code: char| code.is_ascii_alphabetic(), "?");
             }
         }
         self
@@ -120,7 +133,10 @@ impl Reply {
     pub fn decode_from_bus(bytes: &[u8]) -> Decoded<(Address, Self)> {
         first_line(bytes, |line| {
             let (header, body) = BusDecoder::split(line).pop().ok_or(NOT_A_REPLY)?;
-            Ok((header.reply_from().ok_or(NOT_A_REPLY)?, Self::in_line(&body, Dialect::Y2024)?))
+            Ok((
+                header.reply_from().ok_or(NOT_A_REPLY)?,
+                Self::in_line(&body, Dialect::Y2024)?,
+            ))
         })
     }
 
@@ -132,12 +148,16 @@ impl Reply {
             if text.starts_with("QMV") {
                 return Err(Error::EarlyFirmware);
             }
-            if let Some((board, prefix)) = PREFIXES.iter().find(|(_, prefix)| text.starts_with(prefix)) {
+            if let Some((board, prefix)) =
+                PREFIXES.iter().find(|(_, prefix)| text.starts_with(prefix))
+            {
                 let identity = identity(*board, &text[prefix.len()..]).ok_or(NOT_A_REPLY)?;
                 return Ok(Self::Identity(Box::new(identity)));
             }
             let mut fields = text.split('$');
-            if let (Some(report), Some(""), None) = (lights(&mut fields, dialect), fields.next(), fields.next()) {
+            if let (Some(report), Some(""), None) =
+                (lights(&mut fields, dialect), fields.next(), fields.next())
+            {
                 return Ok(Self::Lights(report));
             }
         }
@@ -162,12 +182,17 @@ fn first_line<T>(bytes: &[u8], read: impl FnOnce(&[u8]) -> Result<T, Error>) -> 
     match head.iter().position(|&byte| byte == b'\n') {
         Some(end) => Decoded::finish(read(&head[..end]), end + 1),
         None if head.len() < LONGEST_REPLY => Decoded::NeedMore,
-        None => Decoded::Invalid { why: NOT_A_REPLY, used: head.len() },
+        None => Decoded::Invalid {
+            why: NOT_A_REPLY,
+            used: head.len(),
+        },
     }
 }
 
 fn printable(text: &str) -> Option<String> {
-    text.bytes().all(|byte| matches!(byte, 0x20..=0x7E)).then(|| text.to_owned())
+    text.bytes()
+        .all(|byte| matches!(byte, 0x20..=0x7E))
+        .then(|| text.to_owned())
 }
 
 fn identity(board: Board, text: &str) -> Option<Identity> {
@@ -176,15 +201,22 @@ fn identity(board: Board, text: &str) -> Option<Identity> {
     let mut tagged = |tag| printable(fields.next()?.strip_prefix(tag)?);
     let mut unit = Identity {
         board,
-        address: Address::from_code(address).filter(|_| address != board.spec().dialect.no_address()),
+        address: Address::from_code(address)
+            .filter(|_| address != board.spec().dialect.no_address()),
         usb_baud: BaudRate::from_code(usb),
         bus_baud: BaudRate::from_code(bus),
         global: GlobalAddress::from_code(global),
         hardware: tagged('V')?,
         firmware: tagged('R')?,
         serial: tagged('S')?,
-        eeprom: EEPROMS.iter().find(|row| Some(&row.1) == fitted.first()).map(|row| row.0),
-        speaker: SPEAKERS.iter().find(|row| Some(&row.1) == fitted.get(1)).map(|row| row.0),
+        eeprom: EEPROMS
+            .iter()
+            .find(|row| Some(&row.1) == fitted.first())
+            .map(|row| row.0),
+        speaker: SPEAKERS
+            .iter()
+            .find(|row| Some(&row.1) == fitted.get(1))
+            .map(|row| row.0),
         lights: None,
         dimmers: Vec::new(),
         planes: Vec::new(),
@@ -193,13 +225,22 @@ fn identity(board: Board, text: &str) -> Option<Identity> {
     if board.is_2024() {
         unit.lights = Some(lights(&mut fields, Dialect::Y2024)?);
         if let Some(levels) = fields.next_if(|field| field.starts_with('D')) {
-            unit.dimmers = levels.as_bytes()[1..].chunks_exact(2).map(|pair| hex_pair(pair[0], pair[1])).collect();
+            unit.dimmers = levels.as_bytes()[1..]
+                .chunks_exact(2)
+                .map(|pair| hex_pair(pair[0], pair[1]))
+                .collect();
         }
     }
     for plane in 0..board.spec().planes {
-        let digits = fields.next()?.strip_prefix(if plane == 0 { "M" } else { "" })?;
-        let columns = digits.as_bytes().chunks(2).map(|pair| hex_pair(pair[0], *pair.get(1)?));
-        unit.planes.push(columns.collect::<Option<Vec<u8>>>()?.try_into().ok()?);
+        let digits = fields
+            .next()?
+            .strip_prefix(if plane == 0 { "M" } else { "" })?;
+        let columns = digits
+            .as_bytes()
+            .chunks(2)
+            .map(|pair| hex_pair(pair[0], *pair.get(1)?));
+        unit.planes
+            .push(columns.collect::<Option<Vec<u8>>>()?.try_into().ok()?);
     }
     Some(unit)
 }
@@ -221,14 +262,22 @@ fn sequence(text: &str) -> Option<SequenceReport> {
     let (run, position, steps) = match rest {
         // A 2023 Busylight says X for "none"; followed by @ it is position 40.
         [run @ (b'R' | b'S'), b'_' | b'X'] => (run, 0, &[][..]),
-        [run @ (b'R' | b'S'), position, b'@', steps @ ..] => (run, position.checked_sub(b'0')?, steps),
+        [run @ (b'R' | b'S'), position, b'@', steps @ ..] => {
+            (run, position.checked_sub(b'0')?, steps)
+        }
         _ => return None,
     };
-    Some(SequenceReport { timing, running: *run == b'R', position, steps: printable(str::from_utf8(steps).ok()?)? })
+    Some(SequenceReport {
+        timing,
+        running: *run == b'R',
+        position,
+        steps: printable(str::from_utf8(steps).ok()?)?,
+    })
 }
 
 fn encode_lights(report: &LightReport, board: Board) -> Vec<u8> {
-    let mut bytes = format!("L{}{}$", if board.is_2024() { "0" } else { "" }, report.lit).into_bytes();
+    let mut bytes =
+        format!("L{}{}$", if board.is_2024() { "0" } else { "" }, report.lit).into_bytes();
     for (tag, sequence) in [(b'F', &report.flash), (b'S', &report.strobe)] {
         bytes.push(tag);
         if let Some(timing) = sequence.timing {
@@ -237,7 +286,11 @@ fn encode_lights(report: &LightReport, board: Board) -> Vec<u8> {
         }
         bytes.push(if sequence.running { b'R' } else { b'S' });
         if sequence.steps.is_empty() {
-            bytes.push(if board == Board::Busylight2023 { b'X' } else { b'_' });
+            bytes.push(if board == Board::Busylight2023 {
+                b'X'
+            } else {
+                b'_'
+            });
         } else {
             bytes.extend([sequence.position.saturating_add(b'0'), b'@']);
             bytes.extend(sequence.steps.bytes());
@@ -248,22 +301,42 @@ fn encode_lights(report: &LightReport, board: Board) -> Vec<u8> {
 }
 
 fn encode_identity(unit: &Identity) -> Vec<u8> {
-    let mut bytes: Vec<u8> = PREFIXES.iter().find(|row| row.0 == unit.board).map_or("", |row| row.1).into();
+    let mut bytes: Vec<u8> = PREFIXES
+        .iter()
+        .find(|row| row.0 == unit.board)
+        .map_or("", |row| row.1)
+        .into();
     bytes.extend([
-        unit.address.map_or(unit.board.spec().dialect.no_address(), Address::code),
+        unit.address
+            .map_or(unit.board.spec().dialect.no_address(), Address::code),
         unit.usb_baud.map_or(b'_', BaudRate::code),
         unit.bus_baud.map_or(b'_', BaudRate::code),
         unit.global.map_or(b'_', GlobalAddress::code),
     ]);
-    bytes.extend(EEPROMS.iter().find(|row| Some(row.0) == unit.eeprom).map(|row| row.1));
-    bytes.extend(SPEAKERS.iter().find(|row| Some(row.0) == unit.speaker).map(|row| row.1));
+    bytes.extend(
+        EEPROMS
+            .iter()
+            .find(|row| Some(row.0) == unit.eeprom)
+            .map(|row| row.1),
+    );
+    bytes.extend(
+        SPEAKERS
+            .iter()
+            .find(|row| Some(row.0) == unit.speaker)
+            .map(|row| row.1),
+    );
     bytes.extend(format!("$V{}$R{}$S{}$", unit.hardware, unit.firmware, unit.serial).bytes());
     if let Some(report) = &unit.lights {
         bytes.extend(encode_lights(report, unit.board));
     }
     if !unit.dimmers.is_empty() {
         bytes.push(b'D');
-        bytes.extend(unit.dimmers.iter().flat_map(|level| level.map_or(*b"__", hex)).chain([b'$']));
+        bytes.extend(
+            unit.dimmers
+                .iter()
+                .flat_map(|level| level.map_or(*b"__", hex))
+                .chain([b'$']),
+        );
     }
     bytes.extend(unit.planes.first().map(|_| b'M'));
     for plane in &unit.planes {

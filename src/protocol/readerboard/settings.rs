@@ -6,7 +6,9 @@ use super::{Address, GlobalAddress};
 use crate::protocol::{Error, LineSettings, by_name};
 
 /// One of the 13 speeds that a unit has a code for.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, serde::Serialize, serde::Deserialize)]
+#[derive(
+    Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, serde::Serialize, serde::Deserialize,
+)]
 #[serde(try_from = "u32", into = "u32")]
 pub struct BaudRate(u8);
 
@@ -25,7 +27,9 @@ impl From<BaudRate> for u32 {
 }
 
 impl BaudRate {
-    const SPEEDS: [u32; 13] = [300, 600, 1200, 2400, 4800, 9600, 14400, 19200, 28800, 31250, 38400, 57600, 115_200];
+    const SPEEDS: [u32; 13] = [
+        300, 600, 1200, 2400, 4800, 9600, 14400, 19200, 28800, 31250, 38400, 57600, 115_200,
+    ];
     const CODES: &[u8; 13] = b"0123456789ABC";
     pub const FACTORY: Self = Self(5);
     /// On USB this speed starts a light's boot loader, and erases the firmware of a sign built on an Arduino Due.
@@ -39,7 +43,12 @@ impl BaudRate {
 
     pub fn new(baud: u32) -> Result<Self, Error> {
         let all: Vec<_> = Self::all().collect();
-        by_name("a speed that the unit has", &all, |rate| rate.get().to_string(), &baud.to_string())
+        by_name(
+            "a speed that the unit has",
+            &all,
+            |rate| rate.get().to_string(),
+            &baud.to_string(),
+        )
     }
 
     pub fn get(self) -> u32 {
@@ -77,7 +86,12 @@ pub struct Settings {
 
 impl Default for Settings {
     fn default() -> Self {
-        Self { address: None, usb_baud: BaudRate::FACTORY, bus_baud: BaudRate::FACTORY, global: GlobalAddress::FACTORY }
+        Self {
+            address: None,
+            usb_baud: BaudRate::FACTORY,
+            bus_baud: BaudRate::FACTORY,
+            global: GlobalAddress::FACTORY,
+        }
     }
 }
 
@@ -87,6 +101,10 @@ impl fmt::Display for Settings {
             Some(address) => write!(f, "address {address}")?,
             None => f.write_str("RS-485 off")?,
         }
-        write!(f, ", global address {}, USB at {}, RS-485 at {}", self.global, self.usb_baud, self.bus_baud)
+        write!(
+            f,
+            ", global address {}, USB at {}, RS-485 at {}",
+            self.global, self.usb_baud, self.bus_baud
+        )
     }
 }

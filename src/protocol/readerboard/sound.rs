@@ -22,15 +22,23 @@ pub struct Pitch {
 
 impl Pitch {
     /// The note of the firmware's own Morse. In an even octave, a Mega reads outside its table of pitches.
-    pub const BEEP: Self = Self { letter: b'C', accidental: Accidental::Natural, octave: 5 };
+    pub const BEEP: Self = Self {
+        letter: b'C',
+        accidental: Accidental::Natural,
+        octave: 5,
+    };
 
     /// `A` to `G` in octaves 1 to 8, or B0.
     pub fn new(letter: char, accidental: Accidental, octave: u8) -> Result<Self, Error> {
         match (letter.to_ascii_uppercase(), accidental, octave) {
-            (letter @ 'A'..='G', _, 1..=8) | (letter @ 'B', Accidental::Natural, 0) => {
-                Ok(Self { letter: letter as u8, accidental, octave })
-            }
-            _ => Err(Error::Malformed("a note is A to G, in an octave from 1 to 8")),
+            (letter @ 'A'..='G', _, 1..=8) | (letter @ 'B', Accidental::Natural, 0) => Ok(Self {
+                letter: letter as u8,
+                accidental,
+                octave,
+            }),
+            _ => Err(Error::Malformed(
+                "a note is A to G, in an octave from 1 to 8",
+            )),
         }
     }
 }
@@ -50,12 +58,19 @@ impl Note {
     pub const fn beep(hundredths: u8) -> Self {
         Self {
             pitch: Some(Pitch::BEEP),
-            hundredths: if hundredths.is_multiple_of(8) { hundredths + 1 } else { hundredths },
+            hundredths: if hundredths.is_multiple_of(8) {
+                hundredths + 1
+            } else {
+                hundredths
+            },
         }
     }
 
     pub const fn rest(hundredths: u8) -> Self {
-        Self { pitch: None, hundredths }
+        Self {
+            pitch: None,
+            hundredths,
+        }
     }
 
     pub fn duration(self) -> Duration {
@@ -65,9 +80,21 @@ impl Note {
     pub(super) fn codes(self) -> Vec<u8> {
         let mut codes = match self.pitch {
             None => vec![b'R'],
-            Some(Pitch { letter, accidental: Accidental::Natural, octave }) => vec![letter, b'0' + octave],
-            Some(Pitch { letter, accidental: Accidental::Sharp, octave }) => vec![letter, b'#', b'0' + octave],
-            Some(Pitch { letter, accidental: Accidental::Flat, octave }) => vec![letter, b'b', b'0' + octave],
+            Some(Pitch {
+                letter,
+                accidental: Accidental::Natural,
+                octave,
+            }) => vec![letter, b'0' + octave],
+            Some(Pitch {
+                letter,
+                accidental: Accidental::Sharp,
+                octave,
+            }) => vec![letter, b'#', b'0' + octave],
+            Some(Pitch {
+                letter,
+                accidental: Accidental::Flat,
+                octave,
+            }) => vec![letter, b'b', b'0' + octave],
         };
         codes.extend(hex(self.hundredths));
         codes
@@ -98,7 +125,11 @@ impl Tune {
 
     pub(super) fn check_length(length: usize, limit: usize) -> Result<(), Error> {
         if length > limit {
-            Err(Error::TooLong { what: "the pattern, in beeps and rests,", length, limit })
+            Err(Error::TooLong {
+                what: "the pattern, in beeps and rests,",
+                length,
+                limit,
+            })
         } else {
             Ok(())
         }
@@ -131,13 +162,22 @@ impl MorseText {
     pub const LIMIT: usize = 126;
 
     pub fn new(text: &str) -> Result<Self, Error> {
-        let has_code = |character| u8::try_from(character).is_ok_and(|byte| byte == b' ' || morse_code(byte).is_some());
+        let has_code = |character| {
+            u8::try_from(character).is_ok_and(|byte| byte == b' ' || morse_code(byte).is_some())
+        };
         if let Some(character) = text.chars().find(|&character| !has_code(character)) {
-            return Err(Error::Forbidden { what: "Morse", character });
+            return Err(Error::Forbidden {
+                what: "Morse",
+                character,
+            });
         }
         match text.len() {
             0..=Self::LIMIT => Ok(Self(text.into())),
-            length => Err(Error::TooLong { what: "the Morse text", length, limit: Self::LIMIT }),
+            length => Err(Error::TooLong {
+                what: "the Morse text",
+                length,
+                limit: Self::LIMIT,
+            }),
         }
     }
 
@@ -184,7 +224,9 @@ fn morse_code(character: u8) -> Option<&'static str> {
         S... T- U..- V...- W.-- X-..- Y-.-- Z--.. 0----- 1.---- 2..--- 3...-- 4....- 5..... 6-.... 7--... 8---.. \
         9----. ..-.-.- ,--..-- ?..--.. !-.-.-- :---... ;-.-.-. '.----. \".-..-. (-.--. )-.--.- /-..-. --....- \
         +.-.-. _..--.- &.-... $...-..- @.--.-.";
-    CODES.split(' ').find_map(|entry| entry.strip_prefix(char::from(character.to_ascii_uppercase())))
+    CODES
+        .split(' ')
+        .find_map(|entry| entry.strip_prefix(char::from(character.to_ascii_uppercase())))
 }
 
 /// The firmware turns Morse into notes, and starts no character once it has this many.
@@ -193,7 +235,8 @@ fn speaker_room(text: &[u8]) -> usize {
     let mut notes = 0;
     let starts = |&&character: &&u8| {
         let has_room = notes < FULL;
-        notes += morse_code(character).map_or(usize::from(character == b' '), |code| 2 * code.len() + 1);
+        notes +=
+            morse_code(character).map_or(usize::from(character == b' '), |code| 2 * code.len() + 1);
         has_room
     };
     text.iter().take_while(starts).count()
@@ -209,10 +252,22 @@ struct MorseTiming {
     after_all: u64,
 }
 
-const ON_SPEAKER: MorseTiming =
-    MorseTiming { dot: 90, dash: 270, after_mark: 90, after_character: 1440, space: 1920, after_all: 1440 };
-const ON_LAMP: MorseTiming =
-    MorseTiming { dot: 92, dash: 277, after_mark: 184, after_character: 184, space: 1924, after_all: 0 };
+const ON_SPEAKER: MorseTiming = MorseTiming {
+    dot: 90,
+    dash: 270,
+    after_mark: 90,
+    after_character: 1440,
+    space: 1920,
+    after_all: 1440,
+};
+const ON_LAMP: MorseTiming = MorseTiming {
+    dot: 92,
+    dash: 277,
+    after_mark: 184,
+    after_character: 184,
+    space: 1924,
+    after_all: 0,
+};
 
 /// Passes over bytes that have no code.
 pub(crate) fn morse_signal(text: &[u8], output: MorseOutput) -> Vec<(bool, Duration)> {
@@ -220,16 +275,25 @@ pub(crate) fn morse_signal(text: &[u8], output: MorseOutput) -> Vec<(bool, Durat
         MorseOutput::Speaker => (ON_SPEAKER, &text[..speaker_room(text)]),
         MorseOutput::Lamp(_) => (ON_LAMP, text),
     };
-    let words = text.iter().chain(b" ").filter_map(|&character| match character {
-        b' ' => Some(("", timing.space)),
-        _ => Some((morse_code(character)?, timing.after_character)),
-    });
+    let words = text
+        .iter()
+        .chain(b" ")
+        .filter_map(|&character| match character {
+            b' ' => Some(("", timing.space)),
+            _ => Some((morse_code(character)?, timing.after_character)),
+        });
     let mut signal = Vec::new();
     for (code, gap) in words.chain([(END_OF_WORK, timing.after_all)]) {
         for mark in code.chars() {
-            signal.extend([(true, if mark == '.' { timing.dot } else { timing.dash }), (false, timing.after_mark)]);
+            signal.extend([
+                (true, if mark == '.' { timing.dot } else { timing.dash }),
+                (false, timing.after_mark),
+            ]);
         }
         signal.push((false, gap));
     }
-    signal.into_iter().map(|(on, length)| (on, Duration::from_millis(length))).collect()
+    signal
+        .into_iter()
+        .map(|(on, length)| (on, Duration::from_millis(length)))
+        .collect()
 }

@@ -108,8 +108,15 @@ impl Colour {
     pub const CYAN: Self = Self(6);
     pub const WHITE: Self = Self(7);
     /// The seven lit colours, in rainbow order.
-    pub const LIT: [Self; 7] =
-        [Self::RED, Self::YELLOW, Self::GREEN, Self::CYAN, Self::BLUE, Self::MAGENTA, Self::WHITE];
+    pub const LIT: [Self; 7] = [
+        Self::RED,
+        Self::YELLOW,
+        Self::GREEN,
+        Self::CYAN,
+        Self::BLUE,
+        Self::MAGENTA,
+        Self::WHITE,
+    ];
 
     /// Takes the low four bits.
     pub const fn from_bits(bits: u8) -> Self {
@@ -143,7 +150,9 @@ impl Colour {
 
 impl fmt::Display for Colour {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        const NAMES: [&str; 8] = ["off", "red", "green", "yellow", "blue", "magenta", "cyan", "white"];
+        const NAMES: [&str; 8] = [
+            "off", "red", "green", "yellow", "blue", "magenta", "cyan", "white",
+        ];
         if self.flashes() {
             f.write_str("flashing-")?;
         }
@@ -156,7 +165,11 @@ impl FromStr for Colour {
 
     fn from_str(name: &str) -> Result<Self, Error> {
         let all: Vec<_> = (0..16).map(Self).collect();
-        let name = name.trim().to_ascii_lowercase().replace(' ', "-").replace("amber", "yellow");
+        let name = name
+            .trim()
+            .to_ascii_lowercase()
+            .replace(' ', "-")
+            .replace("amber", "yellow");
         by_name("a colour", &all, |colour| colour.to_string(), &name)
     }
 }
@@ -201,7 +214,12 @@ impl Transition {
         (Self::WipeUp, b'U', "wipe-up", "Wipe up"),
         (Self::WipeDown, b'D', "wipe-down", "Wipe down"),
         (Self::OpenSideways, b'|', "open-sideways", "Open sideways"),
-        (Self::OpenVertically, b'-', "open-vertically", "Open up and down"),
+        (
+            Self::OpenVertically,
+            b'-',
+            "open-vertically",
+            "Open up and down",
+        ),
         (Self::Random, b'?', "random", "Random"),
     ];
 
@@ -233,7 +251,12 @@ impl FromStr for Transition {
 
     fn from_str(name: &str) -> Result<Self, Error> {
         let all: Vec<_> = Self::all().collect();
-        by_name("a transition", &all, |transition| transition.to_string(), &name.trim().replace([' ', '_'], "-"))
+        by_name(
+            "a transition",
+            &all,
+            |transition| transition.to_string(),
+            &name.trim().replace([' ', '_'], "-"),
+        )
     }
 }
 
@@ -248,13 +271,20 @@ impl Led {
 
     /// The light at a position, or a pause past the tenth.
     pub const fn at(place: usize) -> Self {
-        if place < 10 { Self(b'0' + place as u8) } else { Self::PAUSE }
+        if place < 10 {
+            Self(b'0' + place as u8)
+        } else {
+            Self::PAUSE
+        }
     }
 
     pub fn new(code: char) -> Result<Self, Error> {
         match code {
             'A'..='Z' | 'a'..='z' | '0'..='9' | '_' => Ok(Self(code as u8)),
-            character => Err(Error::Forbidden { what: "a list of lights", character }),
+            character => Err(Error::Forbidden {
+                what: "a list of lights",
+                character,
+            }),
         }
     }
 
@@ -267,7 +297,10 @@ impl Led {
         match self.0 {
             b'_' => None,
             digit @ b'0'..=b'9' => Some(usize::from(digit - b'0')).filter(|&place| place < places),
-            letter => letters.bytes().take(places).position(|fitted| fitted == letter),
+            letter => letters
+                .bytes()
+                .take(places)
+                .position(|fitted| fitted == letter),
         }
     }
 }
@@ -282,7 +315,11 @@ impl Sequence {
     pub fn new(steps: Vec<Led>) -> Result<Self, Error> {
         match steps.len() {
             0..=Self::LIMIT => Ok(Self(steps)),
-            length => Err(Error::TooLong { what: "the sequence", length, limit: Self::LIMIT }),
+            length => Err(Error::TooLong {
+                what: "the sequence",
+                length,
+                limit: Self::LIMIT,
+            }),
         }
     }
 }
@@ -297,7 +334,8 @@ impl std::ops::Deref for Sequence {
 
 impl fmt::Display for Sequence {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.iter().try_for_each(|led| write!(f, "{}", char::from(led.0)))
+        self.iter()
+            .try_for_each(|led| write!(f, "{}", char::from(led.0)))
     }
 }
 
@@ -328,7 +366,12 @@ impl FlashTiming {
 
     pub fn from_codes(codes: [u8; 4]) -> Option<Self> {
         let [up, on, down, off] = codes.map(Tenths::from_code);
-        Some(Self { up: up?, on: on?, down: down?, off: off? })
+        Some(Self {
+            up: up?,
+            on: on?,
+            down: down?,
+            off: off?,
+        })
     }
 }
 
@@ -342,11 +385,18 @@ impl SignString {
 
     pub fn new(bytes: Vec<u8>) -> Result<Self, Error> {
         if let Some(&byte) = bytes.iter().find(|&&byte| byte == END || byte == ESC) {
-            return Err(Error::Forbidden { what: "a sign's text", character: byte.into() });
+            return Err(Error::Forbidden {
+                what: "a sign's text",
+                character: byte.into(),
+            });
         }
         match bytes.len() {
             0..=Self::LIMIT => Ok(Self(bytes)),
-            length => Err(Error::TooLong { what: "the text, in bytes,", length, limit: Self::LIMIT }),
+            length => Err(Error::TooLong {
+                what: "the text, in bytes,",
+                length,
+                limit: Self::LIMIT,
+            }),
         }
     }
 
@@ -363,12 +413,22 @@ impl SerialNumber {
     pub const LIMIT: usize = 6;
 
     pub fn new(text: &str) -> Result<Self, Error> {
-        if let Some(character) = text.chars().find(|&character| character == '$' || !matches!(character, ' '..='~')) {
-            return Err(Error::Forbidden { what: "a serial number", character });
+        if let Some(character) = text
+            .chars()
+            .find(|&character| character == '$' || !matches!(character, ' '..='~'))
+        {
+            return Err(Error::Forbidden {
+                what: "a serial number",
+                character,
+            });
         }
         match text.len() {
             0..=Self::LIMIT => Ok(Self(text.into())),
-            length => Err(Error::TooLong { what: "the serial number", length, limit: Self::LIMIT }),
+            length => Err(Error::TooLong {
+                what: "the serial number",
+                length,
+                limit: Self::LIMIT,
+            }),
         }
     }
 

@@ -63,12 +63,19 @@ impl Command {
     pub fn new(text: &str) -> Result<Self, Error> {
         let text = text.trim_matches(' ');
         if let Some(character) = text.chars().find(|c| !matches!(c, ' '..='~')) {
-            return Err(Error::Forbidden { what: "a scale command", character });
+            return Err(Error::Forbidden {
+                what: "a scale command",
+                character,
+            });
         }
         match text.len() {
             0 => Err(Error::Malformed("the scale command is empty")),
             1..=Self::LIMIT => Ok(Self(text.to_owned())),
-            length => Err(Error::TooLong { what: "the scale command", length, limit: Self::LIMIT }),
+            length => Err(Error::TooLong {
+                what: "the scale command",
+                length,
+                limit: Self::LIMIT,
+            }),
         }
     }
 
@@ -114,7 +121,9 @@ impl Command {
     /// Known to neither calibrate, reset nor switch an output. An unknown command may do all three.
     pub fn is_harmless(&self) -> bool {
         matches!(self.0.as_bytes(), [b'K', b'0'..=b'9'])
-            || Self::HARMLESS.iter().any(|known| known.eq_ignore_ascii_case(&self.0))
+            || Self::HARMLESS
+                .iter()
+                .any(|known| known.eq_ignore_ascii_case(&self.0))
     }
 
     /// Ends with CR alone: CR LF makes every indicator on the bus stop answering.
@@ -124,7 +133,10 @@ impl Command {
 
     /// With no address, it is for an indicator on its own RS-232, USB or Ethernet cable.
     pub fn encode_to(&self, address: Option<u8>) -> Vec<u8> {
-        address.map_or_else(|| [self.0.as_bytes(), &[CR]].concat(), |address| self.encode(address))
+        address.map_or_else(
+            || [self.0.as_bytes(), &[CR]].concat(),
+            |address| self.encode(address),
+        )
     }
 }
 
@@ -142,16 +154,28 @@ impl Reply {
 
     /// The address is read by position, because it may equal STX, ETX or CR.
     pub fn decode(bytes: &[u8]) -> Decoded<Self> {
-        let start = bytes.iter().position(|&byte| byte == STX).unwrap_or(bytes.len());
+        let start = bytes
+            .iter()
+            .position(|&byte| byte == STX)
+            .unwrap_or(bytes.len());
         if let [_, address, rest @ ..] = &bytes[start..]
             && let Some(end) = rest.windows(2).position(|pair| pair == [ETX, CR])
         {
-            let value = Self { address: *address, body: rest[..end].to_vec() };
-            return Decoded::Frame { value, used: start + end + 4 };
+            let value = Self {
+                address: *address,
+                body: rest[..end].to_vec(),
+            };
+            return Decoded::Frame {
+                value,
+                used: start + end + 4,
+            };
         }
         match bytes.len() {
             0..=LONGEST_REPLY => Decoded::NeedMore,
-            used => Decoded::Invalid { why: Error::Malformed("the scale's reply does not end"), used },
+            used => Decoded::Invalid {
+                why: Error::Malformed("the scale's reply does not end"),
+                used,
+            },
         }
     }
 
@@ -168,8 +192,15 @@ impl Reply {
 
 /// An answer's lines, joined by newlines, without other control characters.
 pub fn text_of(body: &[u8]) -> String {
-    let lines = body.split(|&byte| byte == CR || byte == LF).filter(|line| !line.is_empty());
-    let readable = |line: &[u8]| line.iter().map(|&byte| char::from(byte)).filter(|c| !c.is_control()).collect();
+    let lines = body
+        .split(|&byte| byte == CR || byte == LF)
+        .filter(|line| !line.is_empty());
+    let readable = |line: &[u8]| {
+        line.iter()
+            .map(|&byte| char::from(byte))
+            .filter(|c| !c.is_control())
+            .collect()
+    };
     lines.map(readable).collect::<Vec<String>>().join("\n")
 }
 
@@ -183,19 +214,41 @@ pub fn decode_line(bytes: &[u8]) -> Decoded<Vec<u8>> {
     match bytes.iter().position(|&byte| byte == CR || byte == LF) {
         Some(end) => {
             // Inside a line, a stray byte stands for a lost character, and must spoil it.
-            let value = bytes[..end].iter().copied().skip_while(|&byte| is_stray(byte)).collect();
-            Decoded::Frame { value, used: end + if bytes[end..].starts_with(&[CR, LF]) { 2 } else { 1 } }
+            let value = bytes[..end]
+                .iter()
+                .copied()
+                .skip_while(|&byte| is_stray(byte))
+                .collect();
+            Decoded::Frame {
+                value,
+                used: end
+                    + if bytes[end..].starts_with(&[CR, LF]) {
+                        2
+                    } else {
+                        1
+                    },
+            }
         }
         None if bytes.len() <= LONGEST_REPLY => Decoded::NeedMore,
-        None => Decoded::Invalid { why: Error::Malformed("the scale's line does not end"), used: bytes.len() },
+        None => Decoded::Invalid {
+            why: Error::Malformed("the scale's line does not end"),
+            used: bytes.len(),
+        },
     }
 }
 
 /// Whether a line is a stream frame, or the end of one in the factory's format.
 pub fn is_stream_part(line: &[u8]) -> bool {
     let status_mode_unit = [&b" IMOZ"[..], b"GN", b"LKTOG "];
-    let from_the_end = status_mode_unit.into_iter().chain(std::iter::repeat(&b"0123456789 +-.,&^:_"[..]));
-    line.starts_with(&[STX]) || line.iter().rev().zip(from_the_end).all(|(byte, allowed)| allowed.contains(byte))
+    let from_the_end = status_mode_unit
+        .into_iter()
+        .chain(std::iter::repeat(&b"0123456789 +-.,&^:_"[..]));
+    line.starts_with(&[STX])
+        || line
+            .iter()
+            .rev()
+            .zip(from_the_end)
+            .all(|(byte, allowed)| allowed.contains(byte))
 }
 
 /// The faults in the sum that `XE` answers, each in words with the manual's name.
@@ -222,5 +275,8 @@ pub fn error_words(sum: u32) -> Vec<String> {
         Some(row) => row.1.to_owned(),
         None => format!("Unknown fault {}", 1u32 << bit),
     };
-    (0..32).filter(|bit| sum >> bit & 1 == 1).map(words).collect()
+    (0..32)
+        .filter(|bit| sum >> bit & 1 == 1)
+        .map(words)
+        .collect()
 }

@@ -17,7 +17,14 @@ pub enum Unit {
 }
 
 impl Unit {
-    pub const ALL: &[Self] = &[Self::Pound, Self::Kilogram, Self::Ounce, Self::ShortTon, Self::Tonne, Self::Gram];
+    pub const ALL: &[Self] = &[
+        Self::Pound,
+        Self::Kilogram,
+        Self::Ounce,
+        Self::ShortTon,
+        Self::Tonne,
+        Self::Gram,
+    ];
 
     /// Exactly how many grams it is.
     pub fn grams(self) -> Decimal {
@@ -61,7 +68,16 @@ pub enum Condition {
 
 impl fmt::Display for Condition {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(["valid", "motion", "zero", "overload", "underrange", "invalid"][*self as usize])
+        f.write_str(
+            [
+                "valid",
+                "motion",
+                "zero",
+                "overload",
+                "underrange",
+                "invalid",
+            ][*self as usize],
+        )
     }
 }
 
@@ -83,18 +99,48 @@ impl Reading {
     /// Reads the body of a reply to `XG`, `XN` or `XT`, such as ` 1234.00 lb`.
     pub fn from_weight(body: &[u8]) -> Result<Self, Error> {
         let text = str::from_utf8(body).map_err(|_| NOT_A_WEIGHT)?.trim();
-        let (number, unit) = text.split_at(text.find(|c: char| c.is_ascii_alphabetic()).unwrap_or(text.len()));
+        let (number, unit) = text.split_at(
+            text.find(|c: char| c.is_ascii_alphabetic())
+                .unwrap_or(text.len()),
+        );
         let (weight, condition) = number_field(number)?;
-        let unit = if unit.is_empty() { None } else { Some(unit.parse()?) };
-        Ok(Self { weight, unit, net: false, condition })
+        let unit = if unit.is_empty() {
+            None
+        } else {
+            Some(unit.parse()?)
+        };
+        Ok(Self {
+            weight,
+            unit,
+            net: false,
+            condition,
+        })
     }
 
     /// Reads the body of a reply to `S`: sign, seven characters of weight, unit, mode and status.
     pub fn from_stream(body: &[u8]) -> Result<Self, Error> {
-        let text = str::from_utf8(body).ok().filter(|text| text.is_ascii()).ok_or(NOT_A_WEIGHT)?;
-        let text = text.trim_start_matches(char::from(STX)).trim_end_matches(['\r', '\n']);
+        let text = str::from_utf8(body)
+            .ok()
+            .filter(|text| text.is_ascii())
+            .ok_or(NOT_A_WEIGHT)?;
+        let text = text
+            .trim_start_matches(char::from(STX))
+            .trim_end_matches(['\r', '\n']);
         // There is no checksum, so the length is the only sign of a lost digit.
-        let &[b' ' | b'+' | b'-', _, _, _, _, _, _, _, unit, mode @ (b'G' | b'N'), status] = text.as_bytes() else {
+        let &[
+            b' ' | b'+' | b'-',
+            _,
+            _,
+            _,
+            _,
+            _,
+            _,
+            _,
+            unit,
+            mode @ (b'G' | b'N'),
+            status,
+        ] = text.as_bytes()
+        else {
             return Err(NOT_A_WEIGHT);
         };
         let unit = match unit {
@@ -115,7 +161,12 @@ impl Reading {
             (Ok((weight, _)), b'Z') => (weight, Condition::CentreOfZero),
             _ => return Err(NOT_A_WEIGHT),
         };
-        Ok(Self { weight, unit, net: mode == b'N', condition })
+        Ok(Self {
+            weight,
+            unit,
+            net: mode == b'N',
+            condition,
+        })
     }
 }
 
@@ -139,9 +190,20 @@ fn number_field(text: &str) -> Result<(Option<Decimal>, Condition), Error> {
     if run_of(":_") {
         return Ok((None, Condition::Underrange));
     }
-    if digits.len() > 16 || !digits.chars().all(|c| c.is_ascii_digit() || c == '.' || c == ',') {
+    if digits.len() > 16
+        || !digits
+            .chars()
+            .all(|c| c.is_ascii_digit() || c == '.' || c == ',')
+    {
         return Err(NOT_A_WEIGHT);
     }
     let size = Decimal::from_str_exact(&digits.replace(',', ".")).map_err(|_| NOT_A_WEIGHT)?;
-    Ok((Some(if text.starts_with('-') && !size.is_zero() { -size } else { size }), Condition::Valid))
+    Ok((
+        Some(if text.starts_with('-') && !size.is_zero() {
+            -size
+        } else {
+            size
+        }),
+        Condition::Valid,
+    ))
 }

@@ -62,16 +62,40 @@ impl Bridge {
         let wanted = broker.and_then(|broker| {
             let is_allowed = permissions.allows(&Access::of_home_assistant(broker)?);
             let login = Login::of(broker, permissions).map_err(SourceStatus::Failing);
-            Some((broker, if is_allowed { login } else { Err(SourceStatus::NotAllowed) }))
+            Some((
+                broker,
+                if is_allowed {
+                    login
+                } else {
+                    Err(SourceStatus::NotAllowed)
+                },
+            ))
         });
         if let Some(old) = bridge.take_if(|old| wanted != Some((&old.broker, old.login.clone()))) {
-            let is_turned_off = broker == Some(&Broker { home_assistant: false, ..old.broker.clone() });
-            old.input.post(Input::Stop { withdraw: is_turned_off });
+            let is_turned_off = broker
+                == Some(&Broker {
+                    home_assistant: false,
+                    ..old.broker.clone()
+                });
+            old.input.post(Input::Stop {
+                withdraw: is_turned_off,
+            });
         }
         if let (None, Some((broker, login))) = (&bridge, wanted) {
-            let state = Arc::new(Mutex::new(HomeAssistantState { status: SourceStatus::Starting, refusal: None }));
-            let new = bridge.insert(Self { broker: broker.clone(), login, input: Queue::default(), state });
-            let start = |login| new.start(login, home, dispatcher.clone()).map_err(SourceStatus::Failing);
+            let state = Arc::new(Mutex::new(HomeAssistantState {
+                status: SourceStatus::Starting,
+                refusal: None,
+            }));
+            let new = bridge.insert(Self {
+                broker: broker.clone(),
+                login,
+                input: Queue::default(),
+                state,
+            });
+            let start = |login| {
+                new.start(login, home, dispatcher.clone())
+                    .map_err(SourceStatus::Failing)
+            };
             if let Err(status) = new.login.clone().and_then(start) {
                 locked(&new.state).status = status;
             }
@@ -80,23 +104,46 @@ impl Bridge {
 
     fn start(&self, login: Login, home: &Home, dispatcher: Arc<Dispatcher>) -> Result<()> {
         let (topics, input) = (Topics::of(home)?, self.input.clone());
-        let connection =
-            Connection::start(login, Some(Message::retained(topics.status(), OFFLINE)), move |mut event| {
+        let connection = Connection::start(
+            login,
+            Some(Message::retained(topics.status(), OFFLINE)),
+            move |mut event| {
                 if let Event::Message(message) = &mut event {
-                    message.payload = message.payload.iter().copied().take(LONGEST_PAYLOAD + 1).collect();
+                    message.payload = message
+                        .payload
+                        .iter()
+                        .copied()
+                        .take(LONGEST_PAYLOAD + 1)
+                        .collect();
                 }
                 input.post(Input::Broker(event));
-            })?;
+            },
+        )?;
         for filter in topics.filters() {
             connection.subscribe(&filter);
         }
         let (broker, state, input) = (self.broker.clone(), self.state.clone(), self.input.clone());
         let (project, configs, published, found) = Default::default();
-        let worker = Worker { broker, topics, connection, dispatcher, state, project, configs, published, found };
-        let thread = std::thread::Builder::new().name("home assistant".into()).spawn(move || worker.run(&input));
-        thread
-            .map(drop)
-            .map_err(|error| Problem::new(format!("It cannot be started ({error})."), "Close some programs."))
+        let worker = Worker {
+            broker,
+            topics,
+            connection,
+            dispatcher,
+            state,
+            project,
+            configs,
+            published,
+            found,
+        };
+        let thread = std::thread::Builder::new()
+            .name("home assistant".into())
+            .spawn(move || worker.run(&input));
+        thread.map(drop).map_err(|error| {
+            Problem::new(
+                format!("It cannot be started ({error})."),
+                "Close some programs.",
+            )
+        })
     }
 
     pub fn state(&self) -> HomeAssistantState {
@@ -152,9 +199,19 @@ impl Worker {
     /// echo to a closed connection drops what it has not yet read from it.
     fn withdraw(mut self, queue: &Queue<Input>) {
         self.publish(Retained::new());
-        let (last, start) = (Event::Message(Message::new(self.topics.status(), "")), Instant::now());
-        while let Some(left) = WITHDRAWAL_WAIT.checked_sub(start.elapsed()).filter(|_| self.published.is_some()) {
-            if queue.collect(left).iter().any(|input| matches!(input, Input::Broker(event) if *event == last)) {
+        let (last, start) = (
+            Event::Message(Message::new(self.topics.status(), "")),
+            Instant::now(),
+        );
+        while let Some(left) = WITHDRAWAL_WAIT
+            .checked_sub(start.elapsed())
+            .filter(|_| self.published.is_some())
+        {
+            if queue
+                .collect(left)
+                .iter()
+                .any(|input| matches!(input, Input::Broker(event) if *event == last))
+            {
                 return;
             }
         }
@@ -177,8 +234,17 @@ impl Worker {
         true
     }
 
-    fn read(&mut self, Message { topic, payload, retained }: Message) -> bool {
-        let Some(published) = &mut self.published else { return false };
+    fn read(
+        &mut self,
+        Message {
+            topic,
+            payload,
+            retained,
+        }: Message,
+    ) -> bool {
+        let Some(published) = &mut self.published else {
+            return false;
+        };
         if topic == BIRTH {
             // Published again, for a broker that is set to keep nothing for long.
             if payload == ONLINE.as_bytes() {
@@ -202,27 +268,57 @@ impl Worker {
     }
 
     fn obey(&mut self, topic: &str, payload: &[u8]) -> Result<()> {
-        let unknown = || Problem::new("A command named no device that is there.", "Check its topic.");
-        self.look().ok_or_else(|| Problem::new("A command came while the project was changing.", "Send it again."))?;
+        let unknown = || {
+            Problem::new(
+                "A command named no device that is there.",
+                "Check its topic.",
+            )
+        };
+        self.look().ok_or_else(|| {
+            Problem::new(
+                "A command came while the project was changing.",
+                "Send it again.",
+            )
+        })?;
         let (id, entity) = self.topics.read_command(topic).ok_or_else(unknown)?;
         let device = self.project.device(id).ok_or_else(unknown)?;
         let request = command::request(device, entity, payload, &self.project);
-        let reply = request.and_then(|request| self.dispatcher.ask_and_wait(request).map_err(|it| it.problem));
-        reply.map(drop).map_err(|problem| problem.about(&device.name))
+        let reply = request.and_then(|request| {
+            self.dispatcher
+                .ask_and_wait(request)
+                .map_err(|it| it.problem)
+        });
+        reply
+            .map(drop)
+            .map_err(|problem| problem.about(&device.name))
     }
 
     /// The states. `None` unless a project is open that offers its devices on this broker.
     fn look(&mut self) -> Option<Retained> {
         let (topics, (sender, answer)) = (self.topics.clone(), mpsc::channel());
-        locked(&self.dispatcher.engine).as_ref()?.call(Box::new(move |running, moment| {
-            let mut project = running.project();
-            if project.devices.iter().any(|device| running.is_guest(device.id)) {
-                Arc::make_mut(&mut project).devices.retain(|device| !running.is_guest(device.id));
-            }
-            _ = sender.send((entities::states(&topics, &project, running.live(), moment), project));
-            true
-        }));
-        let (states, project) = answer.recv().ok().filter(|(_, it)| it.broker.as_ref() == Some(&self.broker))?;
+        locked(&self.dispatcher.engine)
+            .as_ref()?
+            .call(Box::new(move |running, moment| {
+                let mut project = running.project();
+                if project
+                    .devices
+                    .iter()
+                    .any(|device| running.is_guest(device.id))
+                {
+                    Arc::make_mut(&mut project)
+                        .devices
+                        .retain(|device| !running.is_guest(device.id));
+                }
+                _ = sender.send((
+                    entities::states(&topics, &project, running.live(), moment),
+                    project,
+                ));
+                true
+            }));
+        let (states, project) = answer
+            .recv()
+            .ok()
+            .filter(|(_, it)| it.broker.as_ref() == Some(&self.broker))?;
         if !Arc::ptr_eq(&project, &self.project) {
             (self.configs, self.project) = (entities::configs(&self.topics, &project), project);
         }
@@ -231,12 +327,23 @@ impl Worker {
 
     /// An empty message takes a retained one away, and with a description its entity.
     fn publish(&mut self, wanted: Retained) {
-        let Some(published) = &mut self.published else { return };
-        for topic in self.found.drain(..).chain(published.keys().cloned()).filter(|it| !wanted.contains_key(it)) {
+        let Some(published) = &mut self.published else {
+            return;
+        };
+        for topic in self
+            .found
+            .drain(..)
+            .chain(published.keys().cloned())
+            .filter(|it| !wanted.contains_key(it))
+        {
             self.connection.publish(Message::retained(topic, ""));
         }
-        for (topic, payload) in wanted.iter().filter(|(topic, payload)| published.get(*topic) != Some(payload)) {
-            self.connection.publish(Message::retained(topic, payload.as_str()));
+        for (topic, payload) in wanted
+            .iter()
+            .filter(|(topic, payload)| published.get(*topic) != Some(payload))
+        {
+            self.connection
+                .publish(Message::retained(topic, payload.as_str()));
         }
         *published = wanted;
     }

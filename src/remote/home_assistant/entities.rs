@@ -27,27 +27,56 @@ pub fn options(entity: Entity, project: &Project) -> Vec<(&str, Effect)> {
     let effects: Vec<_> = match entity {
         Entity::Item => [Effect::Blank]
             .into_iter()
-            .chain(project.library.iter().take(MOST_OPTIONS).map(|it| Effect::Item(it.id)))
+            .chain(
+                project
+                    .library
+                    .iter()
+                    .take(MOST_OPTIONS)
+                    .map(|it| Effect::Item(it.id)),
+            )
             .collect(),
         _ => [Effect::LightsOff]
             .into_iter()
-            .chain(project.presets.iter().take(MOST_OPTIONS).map(|it| Effect::Preset(it.id)))
+            .chain(
+                project
+                    .presets
+                    .iter()
+                    .take(MOST_OPTIONS)
+                    .map(|it| Effect::Preset(it.id)),
+            )
             .collect(),
     };
     let mut seen = HashSet::new();
-    let named = effects.into_iter().filter_map(|effect| Some((project.effect_name(effect)?, effect)));
-    named.filter(|(name, _)| (1..=LONGEST_STATE).contains(&name.chars().count()) && seen.insert(*name)).collect()
+    let named = effects
+        .into_iter()
+        .filter_map(|effect| Some((project.effect_name(effect)?, effect)));
+    named
+        .filter(|(name, _)| {
+            (1..=LONGEST_STATE).contains(&name.chars().count()) && seen.insert(*name)
+        })
+        .collect()
 }
 
 pub fn configs(topics: &Topics, project: &Project) -> Retained {
-    let entities = project.devices.iter().flat_map(|device| Entity::of(device).iter().map(move |&it| (device, it)));
+    let entities = project
+        .devices
+        .iter()
+        .flat_map(|device| Entity::of(device).iter().map(move |&it| (device, it)));
     entities
-        .map(|(device, entity)| (topics.config(device.id, entity), config(topics, device, entity, project)))
+        .map(|(device, entity)| {
+            (
+                topics.config(device.id, entity),
+                config(topics, device, entity, project),
+            )
+        })
         .collect()
 }
 
 fn config(topics: &Topics, device: &Device, entity: Entity, project: &Project) -> String {
-    let (own, (word, _, name)) = (format!("signalbox_{}_{}", topics.id, device.id.0), entity.names());
+    let (own, (word, _, name)) = (
+        format!("signalbox_{}_{}", topics.id, device.id.0),
+        entity.names(),
+    );
     let mut config = json!({
         "name": name,
         "unique_id": format!("{own}_{word}"),
@@ -64,7 +93,10 @@ fn config(topics: &Topics, device: &Device, entity: Entity, project: &Project) -
     }
     match entity {
         Entity::Item | Entity::Preset => {
-            config["options"] = options(entity, project).into_iter().map(|(name, _)| name).collect();
+            config["options"] = options(entity, project)
+                .into_iter()
+                .map(|(name, _)| name)
+                .collect();
         }
         Entity::Weight => {
             config["device_class"] = "weight".into();
@@ -79,20 +111,39 @@ fn config(topics: &Topics, device: &Device, entity: Entity, project: &Project) -
 /// An empty state is left out, since a broker keeps no empty message.
 pub fn states(topics: &Topics, project: &Project, live: &LiveState, moment: Moment) -> Retained {
     let mut states = Retained::new();
-    for device in project.devices.iter().filter(|device| !Entity::of(device).is_empty()) {
+    for device in project
+        .devices
+        .iter()
+        .filter(|device| !Entity::of(device).is_empty())
+    {
         let status = DeviceStatus::of(device, project, live, moment);
-        let availability = if status.connected && status.trouble.is_none() { ONLINE } else { OFFLINE };
+        let availability = if status.connected && status.trouble.is_none() {
+            ONLINE
+        } else {
+            OFFLINE
+        };
         states.insert(topics.availability(device.id), availability.into());
         for &entity in Entity::of(device) {
-            let state = state(device, entity, project, live, moment).filter(|state| !state.is_empty());
+            let state =
+                state(device, entity, project, live, moment).filter(|state| !state.is_empty());
             states.extend(state.map(|state| (topics.state(device.id, entity), state)));
         }
     }
     states
 }
 
-fn state(device: &Device, entity: Entity, project: &Project, live: &LiveState, moment: Moment) -> Option<String> {
-    let outlet = if entity == Entity::Preset { Outlet::Lights } else { Outlet::Display };
+fn state(
+    device: &Device,
+    entity: Entity,
+    project: &Project,
+    live: &LiveState,
+    moment: Moment,
+) -> Option<String> {
+    let outlet = if entity == Entity::Preset {
+        Outlet::Lights
+    } else {
+        Outlet::Display
+    };
     let shown = live.claims_on((device.id, outlet)).first();
     match entity {
         Entity::Notify | Entity::Release => None,
@@ -105,14 +156,21 @@ fn state(device: &Device, entity: Entity, project: &Project, live: &LiveState, m
         },
         Entity::Item | Entity::Preset => {
             let title = shown.map(|claim| claim.title.as_str());
-            let option = options(entity, project).into_iter().find(|(name, _)| Some(*name) == title);
+            let option = options(entity, project)
+                .into_iter()
+                .find(|(name, _)| Some(*name) == title);
             Some(option.map_or(UNKNOWN, |(name, _)| name).into())
         }
         // Always in one unit, so that the scale's Units key does not break a history.
         Entity::Weight => {
             let reading = live.good_reading(device.id, moment.now);
-            let kilograms = reading.and_then(|it| it.weight?.checked_mul(it.unit?.grams() / Unit::Kilogram.grams()));
-            Some(kilograms.map_or(UNKNOWN.into(), |weight| weight.round_dp(5).normalize().to_string()))
+            let kilograms = reading.and_then(|it| {
+                it.weight?
+                    .checked_mul(it.unit?.grams() / Unit::Kilogram.grams())
+            });
+            Some(kilograms.map_or(UNKNOWN.into(), |weight| {
+                weight.round_dp(5).normalize().to_string()
+            }))
         }
     }
 }

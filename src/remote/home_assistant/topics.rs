@@ -27,8 +27,15 @@ pub enum Entity {
 }
 
 impl Entity {
-    const ALL: [Self; 7] =
-        [Self::Text, Self::Notify, Self::Item, Self::Preset, Self::Digits, Self::Release, Self::Weight];
+    const ALL: [Self; 7] = [
+        Self::Text,
+        Self::Notify,
+        Self::Item,
+        Self::Preset,
+        Self::Digits,
+        Self::Release,
+        Self::Weight,
+    ];
 
     /// Its word in topics, Home Assistant's kind of entity, and its name there.
     pub fn names(self) -> (&'static str, &'static str, &'static str) {
@@ -45,9 +52,13 @@ impl Entity {
 
     pub fn of(device: &Device) -> &'static [Self] {
         match device.model {
-            Model::Board(board) if board.is_sign() => {
-                &[Self::Text, Self::Notify, Self::Item, Self::Preset, Self::Release]
-            }
+            Model::Board(board) if board.is_sign() => &[
+                Self::Text,
+                Self::Notify,
+                Self::Item,
+                Self::Preset,
+                Self::Release,
+            ],
             Model::Board(_) => &[Self::Preset, Self::Release],
             Model::Digits => &[Self::Digits, Self::Release],
             Model::Scale => &[Self::Weight],
@@ -66,9 +77,17 @@ impl Topics {
     /// The id is made when it is first needed, and kept with the user, who may replace it with a word.
     pub fn of(home: &Home) -> Result<Self> {
         let file = home.0.join("mqtt-id");
-        let kept = if file.exists() { files::read(&file, 1 << 10)? } else { Vec::new() };
+        let kept = if file.exists() {
+            files::read(&file, 1 << 10)?
+        } else {
+            Vec::new()
+        };
         let id = crate::content::decode_text(&kept).0.trim().to_owned();
-        if (1..=32).contains(&id.len()) && id.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'-') {
+        if (1..=32).contains(&id.len())
+            && id
+                .bytes()
+                .all(|byte| byte.is_ascii_alphanumeric() || byte == b'-')
+        {
             return Ok(Self { id });
         }
         let id = format!("{:08x}", random()? as u32);
@@ -93,7 +112,10 @@ impl Topics {
 
     pub fn config(&self, device: DeviceId, entity: Entity) -> String {
         let (word, kind, _) = entity.names();
-        format!("homeassistant/{kind}/signalbox_{}/{}_{word}/config", self.id, device.0)
+        format!(
+            "homeassistant/{kind}/signalbox_{}/{}_{word}/config",
+            self.id, device.0
+        )
     }
 
     /// The commands, and all that this Signalbox may have left with the broker.
@@ -110,6 +132,9 @@ impl Topics {
 
     pub fn read_command(&self, topic: &str) -> Option<(DeviceId, Entity)> {
         let device = DeviceId(topic.split('/').nth(2)?.parse().ok()?);
-        Entity::ALL.into_iter().find(|&entity| self.command(device, entity) == topic).map(|entity| (device, entity))
+        Entity::ALL
+            .into_iter()
+            .find(|&entity| self.command(device, entity) == topic)
+            .map(|entity| (device, entity))
     }
 }

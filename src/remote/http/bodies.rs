@@ -30,8 +30,12 @@ use crate::{
 /// What is to be shown, with what does not come out as it was asked.
 pub type Made = (Playable, Vec<String>);
 
-fn parsed<'de, D: Deserializer<'de>, T: FromStr<Err: std::fmt::Display>>(from: D) -> Result<Option<T>, D::Error> {
-    Option::<String>::deserialize(from)?.map(|text| text.parse().map_err(D::Error::custom)).transpose()
+fn parsed<'de, D: Deserializer<'de>, T: FromStr<Err: std::fmt::Display>>(
+    from: D,
+) -> Result<Option<T>, D::Error> {
+    Option::<String>::deserialize(from)?
+        .map(|text| text.parse().map_err(D::Error::custom))
+        .transpose()
 }
 
 /// Adds the options of every send. Flattening a struct of them would let a misspelt option pass.
@@ -108,9 +112,20 @@ send!(Text {
 
 impl Text {
     pub fn make(&self, sign: &Unit, board: Board) -> Result<Made> {
-        let usual = if self.looping { Scroll::LOOP } else { Scroll::ONCE };
-        let scroll = Scroll { gap: self.gap.unwrap_or(usual.gap), speed: self.speed, ..usual };
-        let style = Style { font: self.font.unwrap_or_default(), color: self.color.unwrap_or(Colour::RED) };
+        let usual = if self.looping {
+            Scroll::LOOP
+        } else {
+            Scroll::ONCE
+        };
+        let scroll = Scroll {
+            gap: self.gap.unwrap_or(usual.gap),
+            speed: self.speed,
+            ..usual
+        };
+        let style = Style {
+            font: self.font.unwrap_or_default(),
+            color: self.color.unwrap_or(Colour::RED),
+        };
         let message = Message {
             align: match (self.column, self.align.unwrap_or_default()) {
                 (Some(column), _) => message::Align::Column(column),
@@ -124,9 +139,24 @@ impl Text {
             ..Message::plain(&self.text, style)
         };
         let fonts = sign.fonts.clone().unwrap_or_else(Fonts::built_in);
-        let composed = compose(&message, Repertoire { board, fonts: &fonts }, sign.text_limit)?;
-        let cut = format!("The text needs {} columns and the sign has {WIDTH}. Try scroll.", composed.columns);
-        let warnings = composed.warnings.iter().cloned().chain(composed.overflows().then_some(cut)).collect();
+        let composed = compose(
+            &message,
+            Repertoire {
+                board,
+                fonts: &fonts,
+            },
+            sign.text_limit,
+        )?;
+        let cut = format!(
+            "The text needs {} columns and the sign has {WIDTH}. Try scroll.",
+            composed.columns
+        );
+        let warnings = composed
+            .warnings
+            .iter()
+            .cloned()
+            .chain(composed.overflows().then_some(cut))
+            .collect();
         Ok((Playable::Still(Content::Message(message)), warnings))
     }
 }
@@ -166,23 +196,40 @@ pub struct Picture {
 
 impl Picture {
     pub fn terms(&self) -> (Terms, Wait) {
-        (terms(self.stay, self.key.clone(), self.alert == Some(true)), wait(self.wait))
+        (
+            terms(self.stay, self.key.clone(), self.alert == Some(true)),
+            wait(self.wait),
+        )
     }
 
     pub fn make(&self, image: &[u8]) -> Result<Made> {
         let (source, looping) = (Source::read(image)?, self.looping == Some(true));
         let scrolls = self.scroll == Some(true) || looping || self.speed.is_some();
-        let layout = self.frames.map_or(if scrolls { Layout::Banner } else { Layout::Frames }, Layout::Sheet);
+        let layout = self.frames.map_or(
+            if scrolls {
+                Layout::Banner
+            } else {
+                Layout::Frames
+            },
+            Layout::Sheet,
+        );
         let Imported { pixels, notes } = source.convert(&source.usual(layout))?;
         let transition = self.transition.unwrap_or_default();
         let what = match pixels {
             Pixels::Banner(banner) => {
                 let speed = self.speed.unwrap_or(Speed::USUAL);
-                Playable::Still(Content::Scroll(PixelScroll { columns: banner.into(), speed, looping }))
+                Playable::Still(Content::Scroll(PixelScroll {
+                    columns: banner.into(),
+                    speed,
+                    looping,
+                }))
             }
             Pixels::Frames(frames) if frames.len() == 1 => {
-                let placing =
-                    Placing { column: self.column.unwrap_or_default(), merge: self.merge == Some(true), transition };
+                let placing = Placing {
+                    column: self.column.unwrap_or_default(),
+                    merge: self.merge == Some(true),
+                    transition,
+                };
                 Playable::Still(Content::Picture(frames[0].picture.clone(), placing))
             }
             Pixels::Frames(frames) => Playable::unsaved_animation(frames, transition),
@@ -192,7 +239,11 @@ impl Picture {
 }
 
 fn wait(waits: Option<bool>) -> Wait {
-    if waits == Some(false) { Wait::No } else { Wait::Outcome }
+    if waits == Some(false) {
+        Wait::No
+    } else {
+        Wait::Outcome
+    }
 }
 
 #[derive(Clone, Copy, Debug, Default, Deserialize, ToSchema)]
@@ -222,16 +273,33 @@ send!(Lights {
 
 impl Lights {
     pub fn make(&self, unit: &Unit, board: Board) -> Result<Made> {
-        let (mode, steps, strobe) = match (self.mode.unwrap_or_default(), &self.codes, &self.strobe) {
+        let (mode, steps, strobe) = match (self.mode.unwrap_or_default(), &self.codes, &self.strobe)
+        {
             (LightMode::Off, ..) => (Mode::Steady, None, None),
-            (_, None, None) => return Err(Problem::new("No light was named.", "Give codes, or the mode off.")),
+            (_, None, None) => {
+                return Err(Problem::new(
+                    "No light was named.",
+                    "Give codes, or the mode off.",
+                ));
+            }
             (LightMode::Steady, codes, strobe) => (Mode::Steady, codes.as_ref(), strobe.as_ref()),
             (LightMode::Flash, codes, strobe) => (Mode::Flash, codes.as_ref(), strobe.as_ref()),
-            (LightMode::Strobe, codes, strobe) => (Mode::Steady, None, codes.as_ref().or(strobe.as_ref())),
+            (LightMode::Strobe, codes, strobe) => {
+                (Mode::Steady, None, codes.as_ref().or(strobe.as_ref()))
+            }
         };
-        let on = |names: Option<&LightNames>| names.map_or(Ok(Default::default()), |it| it.on(board, &unit.letters));
-        let timing = self.timing.map(|[up, on, down, off]| FlashTiming { up, on, down, off });
-        let lights = lights::Lights { mode, steps: on(steps)?, timing, strobe: on(strobe)? };
+        let on = |names: Option<&LightNames>| {
+            names.map_or(Ok(Default::default()), |it| it.on(board, &unit.letters))
+        };
+        let timing = self
+            .timing
+            .map(|[up, on, down, off]| FlashTiming { up, on, down, off });
+        let lights = lights::Lights {
+            mode,
+            steps: on(steps)?,
+            timing,
+            strobe: on(strobe)?,
+        };
         for command in lights.commands(false) {
             command.encode(board)?;
         }
@@ -256,9 +324,10 @@ impl Digits {
     pub fn make(&self) -> Result<Made> {
         let read = match &self.value {
             TextOrNumber::Text(text) => numbers::for_digits(text)?,
-            TextOrNumber::Number(number) => {
-                numbers::Read { value: crate::protocol::seven_segment::Digits::fit(&number.to_string())?, note: None }
-            }
+            TextOrNumber::Number(number) => numbers::Read {
+                value: crate::protocol::seven_segment::Digits::fit(&number.to_string())?,
+                note: None,
+            },
         };
         Ok((Playable::Digits(read.value.digits), read.warnings()))
     }

@@ -32,7 +32,11 @@ pub struct Error {
 
 impl Error {
     pub fn new(status: StatusCode, what: impl AsRef<str>, advice: impl Into<String>) -> Self {
-        Self { status, error: what.as_ref().chars().take(LONGEST_CAUSE).collect(), advice: advice.into() }
+        Self {
+            status,
+            error: what.as_ref().chars().take(LONGEST_CAUSE).collect(),
+            advice: advice.into(),
+        }
     }
 }
 
@@ -66,12 +70,20 @@ impl From<Problem> for Error {
 
 impl From<PathRejection> for Error {
     fn from(rejection: PathRejection) -> Self {
-        Self::new(StatusCode::BAD_REQUEST, format!("{rejection}."), "Write names in UTF-8, with %20 for a space.")
+        Self::new(
+            StatusCode::BAD_REQUEST,
+            format!("{rejection}."),
+            "Write names in UTF-8, with %20 for a space.",
+        )
     }
 }
 
 impl From<QueryRejection> for Error {
     fn from(rejection: QueryRejection) -> Self {
-        Self::new(StatusCode::BAD_REQUEST, format!("{rejection}."), SEE_DESCRIPTION)
+        Self::new(
+            StatusCode::BAD_REQUEST,
+            format!("{rejection}."),
+            SEE_DESCRIPTION,
+        )
     }
 }

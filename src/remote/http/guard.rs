@@ -50,7 +50,11 @@ fn computer_name() -> Option<String> {
 
 fn only(headers: &HeaderMap, name: HeaderName) -> Option<&str> {
     let mut values = headers.get_all(name).iter();
-    values.next().filter(|_| values.next().is_none())?.to_str().ok()
+    values
+        .next()
+        .filter(|_| values.next().is_none())?
+        .to_str()
+        .ok()
 }
 
 impl Guard {
@@ -60,38 +64,80 @@ impl Guard {
         let mut names = vec!["localhost".to_owned()];
         names.extend(asked.rsplit_once(':').map(|(host, _)| host.into()));
         if let Some(own) = computer_name().filter(|_| !is_loopback) {
-            names.extend([format!("{}.local", own.split('.').next().unwrap_or_default()), own]);
+            names.extend([
+                format!("{}.local", own.split('.').next().unwrap_or_default()),
+                own,
+            ]);
         }
-        Self { token: Mutex::new(token), visits: Mutex::default(), is_loopback, names }
+        Self {
+            token: Mutex::new(token),
+            visits: Mutex::default(),
+            is_loopback,
+            names,
+        }
     }
 
     /// A web page can point a name of its own at this computer, but not a number.
     fn knows(&self, host: &str) -> bool {
-        let Some(authority) = host.parse::<Authority>().ok().filter(|_| !host.contains('@')) else { return false };
+        let Some(authority) = host
+            .parse::<Authority>()
+            .ok()
+            .filter(|_| !host.contains('@'))
+        else {
+            return false;
+        };
         match authority.host().trim_matches(['[', ']']).parse::<IpAddr>() {
             Ok(address) => address.is_loopback() || !self.is_loopback,
-            Err(_) => self.names.iter().any(|name| name.eq_ignore_ascii_case(authority.host())),
+            Err(_) => self
+                .names
+                .iter()
+                .any(|name| name.eq_ignore_ascii_case(authority.host())),
         }
     }
 
     fn check(&self, headers: &HeaderMap) -> Result<(), Error> {
         let Some(host) = only(headers, header::HOST).filter(|host| self.knows(host)) else {
             let advice = "Use the address that Signalbox listens on.";
-            return Err(Error::new(StatusCode::FORBIDDEN, "The request is for an unknown Host.", advice));
+            return Err(Error::new(
+                StatusCode::FORBIDDEN,
+                "The request is for an unknown Host.",
+                advice,
+            ));
         };
-        let is_own = |origin: &str| origin.strip_prefix("http://").is_some_and(|it| it.eq_ignore_ascii_case(host));
-        if headers.contains_key(header::ORIGIN) && !only(headers, header::ORIGIN).is_some_and(is_own) {
+        let is_own = |origin: &str| {
+            origin
+                .strip_prefix("http://")
+                .is_some_and(|it| it.eq_ignore_ascii_case(host))
+        };
+        if headers.contains_key(header::ORIGIN)
+            && !only(headers, header::ORIGIN).is_some_and(is_own)
+        {
             let advice = "Send it from a script or a server, with no Origin.";
-            return Err(Error::new(StatusCode::FORBIDDEN, "Requests from web pages are refused.", advice));
+            return Err(Error::new(
+                StatusCode::FORBIDDEN,
+                "Requests from web pages are refused.",
+                advice,
+            ));
         }
-        let credentials = only(headers, header::AUTHORIZATION).and_then(|value| value.split_once(' '));
-        let given = credentials.filter(|(scheme, _)| scheme.eq_ignore_ascii_case("Bearer")).map(|(_, it)| it.trim());
+        let credentials =
+            only(headers, header::AUTHORIZATION).and_then(|value| value.split_once(' '));
+        let given = credentials
+            .filter(|(scheme, _)| scheme.eq_ignore_ascii_case("Bearer"))
+            .map(|(_, it)| it.trim());
         let what = match given {
-            Some(given) if given.as_bytes().ct_eq(locked(&self.token).reveal().as_bytes()).into() => return Ok(()),
+            Some(given)
+                if given
+                    .as_bytes()
+                    .ct_eq(locked(&self.token).reveal().as_bytes())
+                    .into() =>
+            {
+                return Ok(());
+            }
             Some(_) => "The token is wrong.",
             None => "The request has no token.",
         };
-        let advice = "Send the header Authorization: Bearer TOKEN, with the token that Signalbox shows.";
+        let advice =
+            "Send the header Authorization: Bearer TOKEN, with the token that Signalbox shows.";
         Err(Error::new(StatusCode::UNAUTHORIZED, what, advice))
     }
 
@@ -104,7 +150,10 @@ impl Guard {
             from,
             request: clean(request).chars().take(LONGEST_PATH).collect(),
             status: response.status().as_u16(),
-            error: response.extensions().get::<Error>().map(|error| clean(&error.error)),
+            error: response
+                .extensions()
+                .get::<Error>()
+                .map(|error| clean(&error.error)),
         };
         let mut visits = locked(&self.visits);
         visits.truncate(MOST_VISITS - 1);
@@ -122,9 +171,18 @@ pub async fn admit(
     let mut response = match guard.check(request.headers()) {
         Ok(()) => next.run(request).await,
         // A stranger does not get to keep one of the connections.
-        Err(error) => ([(header::CONNECTION, "close"), (header::WWW_AUTHENTICATE, "Bearer")], error).into_response(),
+        Err(error) => (
+            [
+                (header::CONNECTION, "close"),
+                (header::WWW_AUTHENTICATE, "Bearer"),
+            ],
+            error,
+        )
+            .into_response(),
     };
-    response.headers_mut().insert(header::CACHE_CONTROL, HeaderValue::from_static("no-store"));
+    response
+        .headers_mut()
+        .insert(header::CACHE_CONTROL, HeaderValue::from_static("no-store"));
     guard.note(peer.ip(), &line, &response);
     response
 }
@@ -135,8 +193,12 @@ mod tests {
 
     #[test]
     fn only_its_own_names_and_numbers_are_known() {
-        let guard = |asked: &str, bound: &str| Guard::new(Secret::new("t"), asked, bound.parse().unwrap());
-        let (local, open) = (guard("127.0.0.1:1", "127.0.0.1:1"), guard("sign.test:1", "192.0.2.1:1"));
+        let guard =
+            |asked: &str, bound: &str| Guard::new(Secret::new("t"), asked, bound.parse().unwrap());
+        let (local, open) = (
+            guard("127.0.0.1:1", "127.0.0.1:1"),
+            guard("sign.test:1", "192.0.2.1:1"),
+        );
         for (host, known) in [
             ("localhost:8485", [true, true]),
             ("[::1]:8485", [true, true]),

@@ -21,21 +21,36 @@ impl<T: DeserializeOwned + Send, S: Send + Sync> FromRequestParts<S> for Path<T>
     type Rejection = Error;
 
     async fn from_request_parts(parts: &mut Parts, state: &S) -> Result<Self> {
-        Ok(Self(extract::Path::from_request_parts(parts, state).await?.0))
+        Ok(Self(
+            extract::Path::from_request_parts(parts, state).await?.0,
+        ))
     }
 }
 
 pub async fn read(body: Body, limit: usize) -> Result<Bytes> {
-    let too_large =
-        || Error::new(StatusCode::PAYLOAD_TOO_LARGE, format!("The body is over {} KiB.", limit >> 10), "Send less.");
+    let too_large = || {
+        Error::new(
+            StatusCode::PAYLOAD_TOO_LARGE,
+            format!("The body is over {} KiB.", limit >> 10),
+            "Send less.",
+        )
+    };
     if body.size_hint().lower() > limit as u64 {
         return Err(too_large());
     }
     match tokio::time::timeout(BODY_TIME, Limited::new(body, limit).collect()).await {
         Ok(Ok(body)) => Ok(body.to_bytes()),
         Ok(Err(error)) if error.is::<LengthLimitError>() => Err(too_large()),
-        Ok(Err(_)) => Err(Error::new(StatusCode::BAD_REQUEST, "The body broke off.", "Send it again.")),
-        Err(_) => Err(Error::new(StatusCode::REQUEST_TIMEOUT, "The body took over ten seconds.", "Send it again.")),
+        Ok(Err(_)) => Err(Error::new(
+            StatusCode::BAD_REQUEST,
+            "The body broke off.",
+            "Send it again.",
+        )),
+        Err(_) => Err(Error::new(
+            StatusCode::REQUEST_TIMEOUT,
+            "The body took over ten seconds.",
+            "Send it again.",
+        )),
     }
 }
 
@@ -57,12 +72,21 @@ impl<T: DeserializeOwned, S: Send + Sync> FromRequest<S> for Given<T> {
         })?;
         // JSON Schema counts 13.0 as an integer, and templates write such. A value keeps its decimals.
         for (_, option) in object.iter_mut().filter(|(name, _)| *name != "value") {
-            if let Some(whole) = option.as_f64().filter(|&number| f64::from(number as u32) == number) {
+            if let Some(whole) = option
+                .as_f64()
+                .filter(|&number| f64::from(number as u32) == number)
+            {
                 *option = (whole as u32).into();
             }
         }
-        serde_path_to_error::deserialize(serde_json::Value::Object(object)).map(Self).map_err(|error| {
-            Error::new(StatusCode::UNPROCESSABLE_ENTITY, format!("The body is not right: {error}."), SEE_DESCRIPTION)
-        })
+        serde_path_to_error::deserialize(serde_json::Value::Object(object))
+            .map(Self)
+            .map_err(|error| {
+                Error::new(
+                    StatusCode::UNPROCESSABLE_ENTITY,
+                    format!("The body is not right: {error}."),
+                    SEE_DESCRIPTION,
+                )
+            })
     }
 }

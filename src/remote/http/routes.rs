@@ -50,12 +50,27 @@ type Engine = extract::State<Arc<Dispatcher>>;
 
 /// For the fuzzer, which calls it in memory.
 pub fn unguarded_router(engine: Handle) -> Router {
-    router(Arc::new(Dispatcher { engine: Some(engine).into(), window: None }))
+    router(Arc::new(Dispatcher {
+        engine: Some(engine).into(),
+        window: None,
+    }))
 }
 
 pub(super) fn router(dispatcher: Arc<Dispatcher>) -> Router {
-    let unknown = async || Error::new(StatusCode::NOT_FOUND, "There is no such route.", SEE_DESCRIPTION);
-    let wrong = async || Error::new(StatusCode::METHOD_NOT_ALLOWED, "This route has another method.", SEE_DESCRIPTION);
+    let unknown = async || {
+        Error::new(
+            StatusCode::NOT_FOUND,
+            "There is no such route.",
+            SEE_DESCRIPTION,
+        )
+    };
+    let wrong = async || {
+        Error::new(
+            StatusCode::METHOD_NOT_ALLOWED,
+            "This route has another method.",
+            SEE_DESCRIPTION,
+        )
+    };
     Router::new()
         .route("/v1/devices", get(devices))
         .route("/v1/devices/{name}/picture.png", get(picture_png))
@@ -88,7 +103,10 @@ async fn make(
     make: impl FnOnce(&Unit, Board) -> crate::problem::Result<Made>,
 ) -> Result<Made> {
     let units = find(engine, to).await?;
-    let (unit, board) = units.first().and_then(|unit| Some((unit, unit.model.board()?))).ok_or_else(misunderstood)?;
+    let (unit, board) = units
+        .first()
+        .and_then(|unit| Some((unit, unit.model.board()?)))
+        .ok_or_else(misunderstood)?;
     Ok(make(unit, board)?)
 }
 
@@ -99,18 +117,32 @@ async fn send(
     (terms, wait): (Terms, Wait),
     warnings: Vec<String>,
 ) -> Result<Response> {
-    let Reply::Sent(mut receipt) = engine.ask(Request::Send { to, what, terms, wait }).await? else {
+    let Reply::Sent(mut receipt) = engine
+        .ask(Request::Send {
+            to,
+            what,
+            terms,
+            wait,
+        })
+        .await?
+    else {
         return Err(misunderstood().into());
     };
     receipt.warnings.splice(..0, warnings);
-    let status = if receipt.status == Status::Accepted { StatusCode::ACCEPTED } else { StatusCode::OK };
+    let status = if receipt.status == Status::Accepted {
+        StatusCode::ACCEPTED
+    } else {
+        StatusCode::OK
+    };
     Ok((status, Json(receipt)).into_response())
 }
 
 /// Each device, and what it shows and why
 #[utoipa::path(get, path = "/v1/devices", responses((status = 200, body = Vec<DeviceStatus>)))]
 async fn devices(engine: Engine) -> Result<Json<Vec<DeviceStatus>>> {
-    let Reply::Devices(devices) = engine.ask(Request::Devices).await? else { return Err(misunderstood().into()) };
+    let Reply::Devices(devices) = engine.ask(Request::Devices).await? else {
+        return Err(misunderstood().into());
+    };
     Ok(Json(devices))
 }
 
@@ -122,8 +154,14 @@ struct Image(#[expect(dead_code, reason = "It is there to be described.")] Vec<u
 #[utoipa::path(get, path = "/v1/devices/{name}/picture.png", params(("name" = String, Path)),
     responses((status = 200, body = Image, content_type = "image/png")))]
 async fn picture_png(engine: Engine, Path(name): Path<String>) -> Result<Response> {
-    let Reply::Picture(picture) = engine.ask(Request::Picture(name)).await? else { return Err(misunderstood().into()) };
-    Ok(([(header::CONTENT_TYPE, "image/png")], export::png(&picture, Look::Pixels)?).into_response())
+    let Reply::Picture(picture) = engine.ask(Request::Picture(name)).await? else {
+        return Err(misunderstood().into());
+    };
+    Ok((
+        [(header::CONTENT_TYPE, "image/png")],
+        export::png(&picture, Look::Pixels)?,
+    )
+        .into_response())
 }
 
 #[derive(utoipa::IntoResponses)]
@@ -139,7 +177,11 @@ enum Sent {
 
 /// Show text on a sign or a group
 #[utoipa::path(post, path = "/v1/devices/{name}/text", params(("name" = String, Path)), request_body = bodies::Text, responses(Sent))]
-async fn text(engine: Engine, Path(name): Path<String>, Given(body): Given<bodies::Text>) -> Result<Response> {
+async fn text(
+    engine: Engine,
+    Path(name): Path<String>,
+    Given(body): Given<bodies::Text>,
+) -> Result<Response> {
     let to = Place::Named(name, Kind::Sign);
     let (what, warnings) = make(&engine, &to, |sign, board| body.make(sign, board)).await?;
     send(&engine, to, Subject::Given(what), body.terms(), warnings).await
@@ -148,19 +190,33 @@ async fn text(engine: Engine, Path(name): Path<String>, Given(body): Given<bodie
 /// Show an image or an animation, which is the body
 #[utoipa::path(post, path = "/v1/devices/{name}/picture", params(("name" = String, Path), bodies::Picture),
     request_body(content = Image, content_type = "application/octet-stream"), responses(Sent))]
-async fn picture(engine: Engine, Path(name): Path<String>, request: extract::Request) -> Result<Response> {
-    let (to, options) =
-        (Place::Named(name, Kind::Sign), extract::Query::<bodies::Picture>::try_from_uri(request.uri())?);
-    let (image, terms) = (read(request.into_body(), IMAGE_LIMIT).await?, options.terms());
+async fn picture(
+    engine: Engine,
+    Path(name): Path<String>,
+    request: extract::Request,
+) -> Result<Response> {
+    let (to, options) = (
+        Place::Named(name, Kind::Sign),
+        extract::Query::<bodies::Picture>::try_from_uri(request.uri())?,
+    );
+    let (image, terms) = (
+        read(request.into_body(), IMAGE_LIMIT).await?,
+        options.terms(),
+    );
     find(&engine, &to).await?;
     let made = tokio::task::spawn_blocking(move || options.make(&image)).await;
-    let (what, warnings) = made.map_err(|_| Problem::new("The image cannot be read.", "Save it as PNG."))??;
+    let (what, warnings) =
+        made.map_err(|_| Problem::new("The image cannot be read.", "Save it as PNG."))??;
     send(&engine, to, Subject::Given(what), terms, warnings).await
 }
 
 /// Set the status lights
 #[utoipa::path(post, path = "/v1/devices/{name}/lights", params(("name" = String, Path)), request_body = bodies::Lights, responses(Sent))]
-async fn lights(engine: Engine, Path(name): Path<String>, Given(body): Given<bodies::Lights>) -> Result<Response> {
+async fn lights(
+    engine: Engine,
+    Path(name): Path<String>,
+    Given(body): Given<bodies::Lights>,
+) -> Result<Response> {
     let to = Place::Named(name, Kind::Board);
     let (what, warnings) = make(&engine, &to, |unit, board| body.make(unit, board)).await?;
     send(&engine, to, Subject::Given(what), body.terms(), warnings).await
@@ -168,24 +224,54 @@ async fn lights(engine: Engine, Path(name): Path<String>, Given(body): Given<bod
 
 /// Show a number or a word on a seven-segment display
 #[utoipa::path(post, path = "/v1/devices/{name}/digits", params(("name" = String, Path)), request_body = bodies::Digits, responses(Sent))]
-async fn digits(engine: Engine, Path(name): Path<String>, Given(body): Given<bodies::Digits>) -> Result<Response> {
+async fn digits(
+    engine: Engine,
+    Path(name): Path<String>,
+    Given(body): Given<bodies::Digits>,
+) -> Result<Response> {
     let (what, warnings) = body.make()?;
-    send(&engine, Place::Named(name, Kind::Digits), Subject::Given(what), body.terms(), warnings).await
+    send(
+        &engine,
+        Place::Named(name, Kind::Digits),
+        Subject::Given(what),
+        body.terms(),
+        warnings,
+    )
+    .await
 }
 
 /// Show a library item, a preset or a show
 #[utoipa::path(post, path = "/v1/devices/{name}/show", params(("name" = String, Path)), request_body = bodies::Show, responses(Sent))]
-async fn show(engine: Engine, Path(name): Path<String>, Given(body): Given<bodies::Show>) -> Result<Response> {
-    send(&engine, Place::Named(name, Kind::Any), Subject::Named(body.name.clone()), body.terms(), Vec::new()).await
+async fn show(
+    engine: Engine,
+    Path(name): Path<String>,
+    Given(body): Given<bodies::Show>,
+) -> Result<Response> {
+    send(
+        &engine,
+        Place::Named(name, Kind::Any),
+        Subject::Named(body.name.clone()),
+        body.terms(),
+        Vec::new(),
+    )
+    .await
 }
 
 /// Play a pattern of beeps once
 #[utoipa::path(post, path = "/v1/devices/{name}/beep", params(("name" = String, Path)), request_body = bodies::Beep,
     responses((status = 200, body = Receipt)))]
-async fn beep(engine: Engine, Path(name): Path<String>, Given(body): Given<bodies::Beep>) -> Result<Json<Receipt>> {
-    let sound = (body.pattern != "stop").then(|| body.pattern.parse().map(Sound::Beeps)).transpose()?;
+async fn beep(
+    engine: Engine,
+    Path(name): Path<String>,
+    Given(body): Given<bodies::Beep>,
+) -> Result<Json<Receipt>> {
+    let sound = (body.pattern != "stop")
+        .then(|| body.pattern.parse().map(Sound::Beeps))
+        .transpose()?;
     for unit in find(&engine, &Place::Named(name, Kind::Speaker)).await? {
-        let job = sound.clone().map_or(Job::Silence(unit.id), |sound| Job::Sound(unit.id, sound));
+        let job = sound
+            .clone()
+            .map_or(Job::Silence(unit.id), |sound| Job::Sound(unit.id, sound));
         engine.ask(Request::Job(unit.bus.id, job)).await?;
     }
     Ok(Json(Receipt::sent("")))
@@ -200,17 +286,29 @@ struct Released {
 /// End the hold or alert that has this key
 #[utoipa::path(delete, path = "/v1/devices/{name}/claims/{key}",
     params(("name" = String, Path), ("key" = KeyText, Path)), responses((status = 200, body = Released)))]
-async fn release(engine: Engine, Path((name, key)): Path<(String, String)>) -> Result<Json<Released>> {
-    let key = key.parse().map_err(|why| Problem::new(format!("No claim has that key: {why}."), "Correct it."))?;
-    let request = Request::Release { from: Place::Named(name, Kind::Any), key: Some(key) };
-    let Reply::Released(released) = engine.ask(request).await? else { return Err(misunderstood().into()) };
+async fn release(
+    engine: Engine,
+    Path((name, key)): Path<(String, String)>,
+) -> Result<Json<Released>> {
+    let key = key
+        .parse()
+        .map_err(|why| Problem::new(format!("No claim has that key: {why}."), "Correct it."))?;
+    let request = Request::Release {
+        from: Place::Named(name, Kind::Any),
+        key: Some(key),
+    };
+    let Reply::Released(released) = engine.ask(request).await? else {
+        return Err(misunderstood().into());
+    };
     Ok(Json(Released { released }))
 }
 
 /// Every value
 #[utoipa::path(get, path = "/v1/values", responses((status = 200, body = Vec<ValueStatus>)))]
 async fn values(engine: Engine) -> Result<Json<Vec<ValueStatus>>> {
-    let Reply::Values(values) = engine.ask(Request::Values).await? else { return Err(misunderstood().into()) };
+    let Reply::Values(values) = engine.ask(Request::Values).await? else {
+        return Err(misunderstood().into());
+    };
     Ok(Json(values))
 }
 
@@ -222,8 +320,14 @@ async fn set_value(
     Path(name): Path<String>,
     Given(body): Given<bodies::NewValue>,
 ) -> Result<Json<ValueStatus>> {
-    let request = Request::SetValue { name, value: Value::from_json(&body.value), life: body.life.map(|life| life.0) };
-    let Reply::Values(mut set) = engine.ask(request).await? else { return Err(misunderstood().into()) };
+    let request = Request::SetValue {
+        name,
+        value: Value::from_json(&body.value),
+        life: body.life.map(|life| life.0),
+    };
+    let Reply::Values(mut set) = engine.ask(request).await? else {
+        return Err(misunderstood().into());
+    };
     Ok(Json(set.pop().ok_or_else(misunderstood)?))
 }
 
@@ -241,14 +345,31 @@ struct Api;
 async fn description() -> Json<openapi::OpenApi> {
     let mut api = Api::openapi();
     let bearer = SecurityScheme::Http(Http::new(HttpAuthScheme::Bearer));
-    api.components.get_or_insert_default().add_security_scheme("token", bearer);
+    api.components
+        .get_or_insert_default()
+        .add_security_scheme("token", bearer);
     let error = openapi::Content::new(Some(openapi::Ref::from_schema_name("Error")));
     for item in api.paths.paths.values_mut() {
-        for operation in [&mut item.get, &mut item.post, &mut item.put, &mut item.delete].into_iter().flatten() {
-            for (status, words) in [("4XX", "The request was refused."), ("5XX", "The port or the device failed.")] {
-                let response =
-                    openapi::ResponseBuilder::new().description(words).content("application/json", error.clone());
-                operation.responses.responses.insert(status.into(), response.into());
+        for operation in [
+            &mut item.get,
+            &mut item.post,
+            &mut item.put,
+            &mut item.delete,
+        ]
+        .into_iter()
+        .flatten()
+        {
+            for (status, words) in [
+                ("4XX", "The request was refused."),
+                ("5XX", "The port or the device failed."),
+            ] {
+                let response = openapi::ResponseBuilder::new()
+                    .description(words)
+                    .content("application/json", error.clone());
+                operation
+                    .responses
+                    .responses
+                    .insert(status.into(), response.into());
             }
         }
     }

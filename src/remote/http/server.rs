@@ -50,21 +50,28 @@ pub struct Server {
 
 fn bind(address: &str) -> Result<std::net::TcpListener> {
     let example = "Write it as HOST:PORT, such as 127.0.0.1:8485.";
-    let found =
-        address.to_socket_addrs().map_err(|_| Problem::new(format!("“{address}” is not an address."), example))?;
+    let found = address
+        .to_socket_addrs()
+        .map_err(|_| Problem::new(format!("“{address}” is not an address."), example))?;
     let mut found: Vec<_> = found.collect();
     // Not every client tries both meanings of localhost.
     found.sort_by_key(SocketAddr::is_ipv6);
     std::net::TcpListener::bind(&found[..found.len().min(1)]).map_err(|error| {
         let (why, advice) = match error.kind() {
             io::ErrorKind::AddrInUse => ("another program does".into(), "Choose another port."),
-            io::ErrorKind::AddrNotAvailable => {
-                ("it is not this computer's".into(), "Use 127.0.0.1, or 0.0.0.0 for all.")
+            io::ErrorKind::AddrNotAvailable => (
+                "it is not this computer's".into(),
+                "Use 127.0.0.1, or 0.0.0.0 for all.",
+            ),
+            io::ErrorKind::PermissionDenied => {
+                ("the system forbids it".into(), "Choose a port above 1023.")
             }
-            io::ErrorKind::PermissionDenied => ("the system forbids it".into(), "Choose a port above 1023."),
             _ => (error.to_string(), example),
         };
-        Problem::new(format!("Signalbox cannot listen on {address}: {why}."), advice)
+        Problem::new(
+            format!("Signalbox cannot listen on {address}: {why}."),
+            advice,
+        )
     })
 }
 
@@ -74,9 +81,13 @@ impl Server {
         let start = || {
             let address = listener.local_addr()?;
             let guard = Arc::new(Guard::new(token, asked.trim(), address));
-            let router = routes::router(dispatcher).layer(middleware::from_fn_with_state(guard.clone(), admit));
+            let router = routes::router(dispatcher)
+                .layer(middleware::from_fn_with_state(guard.clone(), admit));
             // The one other thread decodes images, one at a time.
-            let runtime = tokio::runtime::Builder::new_current_thread().enable_all().max_blocking_threads(1).build()?;
+            let runtime = tokio::runtime::Builder::new_current_thread()
+                .enable_all()
+                .max_blocking_threads(1)
+                .build()?;
             listener.set_nonblocking(true)?;
             let listener = {
                 let _inside = runtime.enter();
@@ -84,14 +95,24 @@ impl Server {
             };
             runtime.spawn(accept(listener, router));
             let (stop, stopped) = oneshot::channel();
-            let thread = std::thread::Builder::new().name("http".into()).spawn(move || {
-                _ = runtime.block_on(stopped);
-                runtime.shutdown_background();
-            })?;
-            Ok(Self { address, guard, running: Some((stop, thread)) })
+            let thread = std::thread::Builder::new()
+                .name("http".into())
+                .spawn(move || {
+                    _ = runtime.block_on(stopped);
+                    runtime.shutdown_background();
+                })?;
+            Ok(Self {
+                address,
+                guard,
+                running: Some((stop, thread)),
+            })
         };
-        start()
-            .map_err(|error: io::Error| Problem::new(format!("HTTP cannot start ({error})."), "Close some programs."))
+        start().map_err(|error: io::Error| {
+            Problem::new(
+                format!("HTTP cannot start ({error})."),
+                "Close some programs.",
+            )
+        })
     }
 
     pub fn token(&self) -> Secret {
@@ -142,7 +163,10 @@ async fn serve(stream: TcpStream, peer: SocketAddr, router: Router) {
         router.call(request)
     });
     let mut options = http1::Builder::new();
-    options.timer(TokioTimer::new()).header_read_timeout(HEADER_TIME).max_buf_size(LONGEST_HEAD);
+    options
+        .timer(TokioTimer::new())
+        .header_read_timeout(HEADER_TIME)
+        .max_buf_size(LONGEST_HEAD);
     let mut connection = std::pin::pin!(options.serve_connection(TokioIo::new(stream), service));
     if timeout(CONNECTION_TIME, connection.as_mut()).await.is_err() {
         connection.as_mut().graceful_shutdown();
@@ -153,9 +177,10 @@ async fn serve(stream: TcpStream, peer: SocketAddr, router: Router) {
 /// Answers at once, so that it takes no place.
 fn turn_away(stream: TcpStream) -> io::Result<()> {
     let what = format!("Signalbox has {MOST_CONNECTIONS} connections already.");
-    let body = serde_json::json!({ "error": what, "advice": "Close some, or try again in a moment." }).to_string();
-    let head =
-        "HTTP/1.1 503 Service Unavailable\r\nconnection: close\r\nretry-after: 1\r\ncontent-type: application/json";
+    let body =
+        serde_json::json!({ "error": what, "advice": "Close some, or try again in a moment." })
+            .to_string();
+    let head = "HTTP/1.1 503 Service Unavailable\r\nconnection: close\r\nretry-after: 1\r\ncontent-type: application/json";
     let mut stream = stream.into_std()?;
     // Closing with a request unread would reset the connection, and lose the answer.
     _ = io::Read::read(&mut stream, &mut [0; LONGEST_HEAD]);

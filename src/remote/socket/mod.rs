@@ -61,9 +61,14 @@ impl Socket {
     /// `None` if another Signalbox has it.
     pub fn open(home: &Home, dispatcher: Arc<Dispatcher>) -> Result<Option<Self>> {
         let failed = |error: io::Error| {
-            let what =
-                format!("Other programs cannot reach Signalbox: {} cannot be used ({error}).", folder(home).display());
-            Problem::new(what, "Check that you may write there, or set SIGNALBOX_HOME to another folder.")
+            let what = format!(
+                "Other programs cannot reach Signalbox: {} cannot be used ({error}).",
+                folder(home).display()
+            );
+            Problem::new(
+                what,
+                "Check that you may write there, or set SIGNALBOX_HOME to another folder.",
+            )
         };
         fs::create_dir_all(folder(home)).map_err(failed)?;
         let lock = File::create(folder(home).join("lock")).map_err(failed)?;
@@ -76,9 +81,15 @@ impl Socket {
         if let Ok(stale) = fs::read_to_string(&address_file) {
             system::remove(&stale);
         }
-        let (listener, address) = system::listen(&folder(home), super::token::random()?).map_err(failed)?;
+        let (listener, address) =
+            system::listen(&folder(home), super::token::random()?).map_err(failed)?;
         files::write(&address_file, address.as_bytes())?;
-        let socket = Self { address, address_file, is_closed: Arc::default(), _lock: lock };
+        let socket = Self {
+            address,
+            address_file,
+            is_closed: Arc::default(),
+            _lock: lock,
+        };
         let is_closed = socket.is_closed.clone();
         thread::Builder::new()
             .name("socket".into())
@@ -100,7 +111,10 @@ impl Drop for Socket {
 
 fn admit(listener: &Listener, dispatcher: &Arc<Dispatcher>, is_closed: &AtomicBool) {
     let clients = Arc::new(());
-    for stream in listener.incoming().take_while(|_| !is_closed.load(Ordering::SeqCst)) {
+    for stream in listener
+        .incoming()
+        .take_while(|_| !is_closed.load(Ordering::SeqCst))
+    {
         let Ok(stream) = stream else {
             // Out of file descriptors, as a rule.
             thread::sleep(Duration::from_millis(100));
@@ -108,7 +122,10 @@ fn admit(listener: &Listener, dispatcher: &Arc<Dispatcher>, is_closed: &AtomicBo
         };
         if Arc::strong_count(&clients) > MOST_CLIENTS {
             let what = format!("Signalbox is busy with {MOST_CLIENTS} other commands.");
-            _ = write_line(&stream, &Outcome::<()>::Err(Cause::TooMany.because(what, "Wait, then try again.")));
+            _ = write_line(
+                &stream,
+                &Outcome::<()>::Err(Cause::TooMany.because(what, "Wait, then try again.")),
+            );
             continue;
         }
         let (dispatcher, counted) = (dispatcher.clone(), clients.clone());
@@ -123,21 +140,31 @@ fn serve(stream: Stream, dispatcher: &Dispatcher) -> io::Result<()> {
     let mut stream = BufReader::new(stream);
     loop {
         let request = serde_json::from_slice(&read_line(&mut stream)?).map_err(|_| misunderstood());
-        write_line(stream.get_ref(), &request.and_then(|request| dispatcher.ask_and_wait(request)))?;
+        write_line(
+            stream.get_ref(),
+            &request.and_then(|request| dispatcher.ask_and_wait(request)),
+        )?;
     }
 }
 
 fn read_line(stream: &mut BufReader<Stream>) -> io::Result<Vec<u8>> {
     let mut line = Vec::new();
     stream.take(LONGEST_LINE).read_until(b'\n', &mut line)?;
-    if line.ends_with(b"\n") { Ok(line) } else { Err(io::ErrorKind::UnexpectedEof.into()) }
+    if line.ends_with(b"\n") {
+        Ok(line)
+    } else {
+        Err(io::ErrorKind::UnexpectedEof.into())
+    }
 }
 
 fn write_line(mut stream: &Stream, message: &impl Serialize) -> io::Result<()> {
     let mut line = serde_json::to_vec(message)?;
     line.push(b'\n');
     if line.len() as u64 > LONGEST_LINE {
-        return Err(io::Error::other(format!("the limit of a request is {} MiB", LONGEST_LINE >> 20)));
+        return Err(io::Error::other(format!(
+            "the limit of a request is {} MiB",
+            LONGEST_LINE >> 20
+        )));
     }
     stream.write_all(&line)
 }
@@ -149,14 +176,24 @@ pub struct Client(BufReader<Stream>);
 impl Client {
     /// `None` if none is running.
     pub fn connect(home: &Home) -> Option<Self> {
-        let address = fs::read_to_string(address_file(home)).ok().filter(|address| system::is_own(address))?;
-        connect(&address).ok().map(|stream| Self(BufReader::new(stream)))
+        let address = fs::read_to_string(address_file(home))
+            .ok()
+            .filter(|address| system::is_own(address))?;
+        connect(&address)
+            .ok()
+            .map(|stream| Self(BufReader::new(stream)))
     }
 
     pub fn ask(&mut self, request: &Request) -> Outcome {
-        let waits = matches!(request, Request::Send { .. } | Request::Job(..) | Request::Await(..));
+        let waits = matches!(
+            request,
+            Request::Send { .. } | Request::Job(..) | Request::Await(..)
+        );
         // Windows has no timeout for a pipe.
-        _ = self.0.get_ref().set_recv_timeout((!waits).then_some(PROMPTLY));
+        _ = self
+            .0
+            .get_ref()
+            .set_recv_timeout((!waits).then_some(PROMPTLY));
         let line = match write_line(self.0.get_ref(), request) {
             // A refusal may have come before the socket closed.
             Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(error),
@@ -164,11 +201,18 @@ impl Client {
         };
         let line = line.map_err(|error| {
             let what = match error.kind() {
-                io::ErrorKind::UnexpectedEof => "The running Signalbox stopped before it answered.".into(),
-                io::ErrorKind::WouldBlock | io::ErrorKind::TimedOut => "The running Signalbox does not answer.".into(),
+                io::ErrorKind::UnexpectedEof => {
+                    "The running Signalbox stopped before it answered.".into()
+                }
+                io::ErrorKind::WouldBlock | io::ErrorKind::TimedOut => {
+                    "The running Signalbox does not answer.".into()
+                }
                 _ => format!("The running Signalbox cannot be asked ({error})."),
             };
-            Cause::Failed.because(what, "Start it again, and look at the device before you repeat this.")
+            Cause::Failed.because(
+                what,
+                "Start it again, and look at the device before you repeat this.",
+            )
         })?;
         serde_json::from_slice(&line).unwrap_or_else(|_| Err(misunderstood()))
     }

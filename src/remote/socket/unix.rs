@@ -20,7 +20,8 @@ pub fn listen(folder: &Path, random: u128) -> io::Result<(Listener, String)> {
         Some(path) => path.to_owned(),
         None => {
             let short = format!("/tmp/signalbox-{random:032x}");
-            std::os::unix::fs::DirBuilderExt::mode(&mut fs::DirBuilder::new(), 0o700).create(&short)?;
+            std::os::unix::fs::DirBuilderExt::mode(&mut fs::DirBuilder::new(), 0o700)
+                .create(&short)?;
             short + "/socket"
         }
     };
@@ -35,7 +36,8 @@ pub fn listen(folder: &Path, random: u128) -> io::Result<(Listener, String)> {
 
 /// Another user may have taken the name of a socket that was left in /tmp.
 pub fn is_own(address: &str) -> bool {
-    fs::symlink_metadata(address).is_ok_and(|socket| socket.uid() == nix::unistd::geteuid().as_raw())
+    fs::symlink_metadata(address)
+        .is_ok_and(|socket| socket.uid() == nix::unistd::geteuid().as_raw())
 }
 
 pub fn remove(address: &str) {

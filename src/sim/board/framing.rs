@@ -5,7 +5,9 @@ use super::{
     reader::{Action, Progress, Reader},
     scratch::Scratch,
 };
-use crate::protocol::readerboard::{Address, Board, BusDecoder, BusEvent, BusFirmware, Command, END, GlobalAddress};
+use crate::protocol::readerboard::{
+    Address, Board, BusDecoder, BusEvent, BusFirmware, Command, END, GlobalAddress,
+};
 
 const ALL_OFF: u8 = 0x80;
 const LIST: u8 = 0xB0;
@@ -107,7 +109,13 @@ impl Framing {
         std::mem::take(&mut self.heard)
     }
 
-    pub fn bus_byte(&mut self, byte: u8, rules: Rules, address: Address, global: GlobalAddress) -> Heard {
+    pub fn bus_byte(
+        &mut self,
+        byte: u8,
+        rules: Rules,
+        address: Address,
+        global: GlobalAddress,
+    ) -> Heard {
         let last_was_bus = std::mem::replace(&mut self.last_was_bus, true);
         let is_header = byte >= 0x80;
         // The published firmwares look for their address in a header's low four bits, whatever its kind.
@@ -146,7 +154,9 @@ impl Framing {
 
     fn follow_guides(&mut self, byte: u8, address: Address, global: GlobalAddress) {
         match self.decoder.push(byte) {
-            Some(BusEvent::Header(header)) if !header.reaches(address, global) => self.phase = Phase::Done,
+            Some(BusEvent::Header(header)) if !header.reaches(address, global) => {
+                self.phase = Phase::Done
+            }
             Some(BusEvent::Header(header)) if header.is_all_off() => {
                 (self.phase, self.heard.action) = (Phase::Done, Some(Action::AllOff));
             }
@@ -166,16 +176,26 @@ impl Framing {
             // holds more bytes than its first says, which may be left from an earlier frame.
             Phase::ListCount | Phase::List => {
                 let is_count = matches!(self.phase, Phase::ListCount);
-                let Some(number) = Byte::SixBit.read(byte, self.board).filter(|&number| number > 0 || !is_count) else {
+                let Some(number) = Byte::SixBit
+                    .read(byte, self.board)
+                    .filter(|&number| number > 0 || !is_count)
+                else {
                     return self.fail();
                 };
                 self.scratch.keep(number);
-                let is_whole = !is_count && self.scratch.kept().len() > self.scratch.first::<1>()[0].into();
-                self.phase = if is_whole { Phase::Command(Reader::default()) } else { Phase::List };
+                let is_whole =
+                    !is_count && self.scratch.kept().len() > self.scratch.first::<1>()[0].into();
+                self.phase = if is_whole {
+                    Phase::Command(Reader::default())
+                } else {
+                    Phase::List
+                };
             }
             Phase::Command(reader) => match reader.push(byte, &mut self.scratch, self.board) {
                 None => self.fail(),
-                Some(Progress::More(action)) => (self.heard.action, self.heard.is_part) = (action, true),
+                Some(Progress::More(action)) => {
+                    (self.heard.action, self.heard.is_part) = (action, true)
+                }
                 Some(Progress::Whole(action)) => self.finish(action),
             },
         }
@@ -183,7 +203,10 @@ impl Framing {
 
     fn finish(&mut self, action: Action) {
         let is_query = matches!(action, Action::Obey(Command::Query | Command::QueryLights));
-        let is_setting = matches!(action, Action::Obey(Command::Configure(_)) | Action::SetSerial(_));
+        let is_setting = matches!(
+            action,
+            Action::Obey(Command::Configure(_)) | Action::SetSerial(_)
+        );
         if self.last_was_bus && (is_setting || (is_query && !self.board.is_2024())) {
             return self.fail();
         }

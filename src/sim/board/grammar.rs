@@ -36,7 +36,9 @@ impl Byte {
         match self {
             Self::Any => Some(code),
             Self::Is(expected) => (code == expected).then_some(code),
-            Self::Flag(letter) => [b'.', letter].contains(&code).then_some((code == letter).into()),
+            Self::Flag(letter) => [b'.', letter]
+                .contains(&code)
+                .then_some((code == letter).into()),
             Self::Digit => six_bit.filter(|&digit| digit <= 9),
             Self::SixBit => six_bit,
             Self::Colour => six_bit.filter(|&bits| bits <= 16),
@@ -45,7 +47,9 @@ impl Byte {
             Self::Dimmer if code == b'*' => Some(ALL_LAMPS),
             Self::Lamp | Self::Dimmer => lamp(code, board),
             Self::Address if code == if board.is_2024() { b'.' } else { b'_' } => Some(NONE),
-            Self::Address => Address::from_code(code).map(Address::get).filter(|&address| address <= spec.max_address),
+            Self::Address => Address::from_code(code)
+                .map(Address::get)
+                .filter(|&address| address <= spec.max_address),
         }
     }
 }
@@ -53,7 +57,9 @@ impl Byte {
 /// A 2024 unit reads an unknown letter as a number, and a 2023 Busylight calls it an error.
 fn lamp(code: u8, board: Board) -> Option<u8> {
     let spec = board.spec();
-    let named = Led::new(code.into()).ok().and_then(|led| led.position(spec.letters, spec.places));
+    let named = Led::new(code.into())
+        .ok()
+        .and_then(|led| led.position(spec.letters, spec.places));
     match named {
         Some(place) => Some(place as u8),
         None if code == b'_' || code.is_ascii_digit() => Some(NONE),
@@ -129,15 +135,40 @@ pub fn form(letter: u8, board: Board) -> Option<&'static Form> {
     const NEW_SIGNS: fn(Board) -> bool = |board| board.is_2024() && board.is_sign();
     const OLD_LIGHT: fn(Board) -> bool = |board| board == Board::Busylight2023;
     const fn form(verb: Verb, is_on: fn(Board) -> bool, fields: &'static [Field]) -> Form {
-        Form { verb, is_on, fields }
+        Form {
+            verb,
+            is_on,
+            fields,
+        }
     }
-    static TIMED: Form = form(Verb::Flash, NEW, &[Kept(SixBit), Kept(SixBit), Kept(SixBit), Kept(SixBit), Lamps]);
+    static TIMED: Form = form(
+        Verb::Flash,
+        NEW,
+        &[
+            Kept(SixBit),
+            Kept(SixBit),
+            Kept(SixBit),
+            Kept(SixBit),
+            Lamps,
+        ],
+    );
     static COLOUR_BAR: Form = form(Verb::ColourBar, NEW, &[Colours]);
     static BANNERS: Form = form(Verb::Banners, NEW, &[Value(Is(b'='))]);
     static STORE: Form = form(Verb::StoreDimmers, NEW, &[Value(Is(b'D')), Value(Is(b'='))]);
-    static SERIAL: Form = form(Verb::SetSerial, NEW, &[Serial, Value(Is(b'#')), Value(Is(b'='))]);
-    static SETTINGS: [Field; 7] =
-        [Or(b'*', &BANNERS), Or(b'&', &STORE), Or(b'#', &SERIAL), Kept(Address), Kept(Any), Kept(Any), Value(SixBit)];
+    static SERIAL: Form = form(
+        Verb::SetSerial,
+        NEW,
+        &[Serial, Value(Is(b'#')), Value(Is(b'='))],
+    );
+    static SETTINGS: [Field; 7] = [
+        Or(b'*', &BANNERS),
+        Or(b'&', &STORE),
+        Or(b'#', &SERIAL),
+        Kept(Address),
+        Kept(Any),
+        Kept(Any),
+        Value(SixBit),
+    ];
     static FORMS: &[(&[u8], Form)] = &[
         (b"*", form(Verb::Strobe, ALL, &[Lamps])),
         (b"Ff", form(Verb::Flash, ALL, &[Or(b'/', &TIMED), Lamps])),
@@ -156,10 +187,35 @@ pub fn form(letter: u8, board: Board) -> Option<&'static Form> {
         (b"A", form(Verb::Font, SIGNS, &[Value(SixBit)])),
         (b"K", form(Verb::Colour, NEW_SIGNS, &[Value(Colour)])),
         (b"C", form(Verb::Clear, SIGNS, &[])),
-        (b"H", form(Verb::Bar, SIGNS, &[Or(b'K', &COLOUR_BAR), Value(Digit)])),
-        (b"I", form(Verb::Image, SIGNS, &[Value(Flag(b'M')), Value(Position), Value(Transition), Planes])),
-        (b"T", form(Verb::Text, SIGNS, &[Value(Flag(b'M')), Value(Any), Value(Transition), Text])),
+        (
+            b"H",
+            form(Verb::Bar, SIGNS, &[Or(b'K', &COLOUR_BAR), Value(Digit)]),
+        ),
+        (
+            b"I",
+            form(
+                Verb::Image,
+                SIGNS,
+                &[
+                    Value(Flag(b'M')),
+                    Value(Position),
+                    Value(Transition),
+                    Planes,
+                ],
+            ),
+        ),
+        (
+            b"T",
+            form(
+                Verb::Text,
+                SIGNS,
+                &[Value(Flag(b'M')), Value(Any), Value(Transition), Text],
+            ),
+        ),
         (b"<", form(Verb::Scroll, SIGNS, &[Value(Flag(b'L')), Text])),
     ];
-    FORMS.iter().find(|(letters, form)| letters.contains(&letter) && (form.is_on)(board)).map(|(_, form)| form)
+    FORMS
+        .iter()
+        .find(|(letters, form)| letters.contains(&letter) && (form.is_on)(board))
+        .map(|(_, form)| form)
 }

@@ -32,7 +32,12 @@ impl FromStr for Arduino {
     type Err = Error;
 
     fn from_str(name: &str) -> Result<Self, Error> {
-        by_name("an Arduino", &[Self::Mega, Self::Due, Self::DueWithEeprom], |board| board.to_string(), name)
+        by_name(
+            "an Arduino",
+            &[Self::Mega, Self::Due, Self::DueWithEeprom],
+            |board| board.to_string(),
+            name,
+        )
     }
 }
 
@@ -78,7 +83,11 @@ impl Costs {
     }
 
     pub fn show(&self, picture: &Picture) -> Duration {
-        let bits: u32 = picture.0.iter().map(|stripe| u32::from_le_bytes(stripe.0).count_ones()).sum();
+        let bits: u32 = picture
+            .0
+            .iter()
+            .map(|stripe| u32::from_le_bytes(stripe.0).count_ones())
+            .sum();
         Duration::from_nanos(self.show + self.set_bit * u64::from(bits))
     }
 }
@@ -114,7 +123,11 @@ const RGB_MEGA: Hardware = Hardware {
 };
 const MONO_MEGA: Hardware = Hardware {
     lamp_test: Duration::from_millis(27_200),
-    costs: Costs { show: 1_450_000, set_bit: 1_000, ..RGB_MEGA.costs },
+    costs: Costs {
+        show: 1_450_000,
+        set_bit: 1_000,
+        ..RGB_MEGA.costs
+    },
     ..RGB_MEGA
 };
 /// Only the lamp test was recorded on a Due. A lit round is at least the half millisecond that a row is held.
@@ -124,13 +137,25 @@ const RGB_DUE: Hardware = Hardware {
     is_8_bit: false,
     buffer: 127,
     lamp_test: Duration::from_millis(57_300),
-    costs: Costs { dark_round: 30_000, lit_round: 750_000, show: 700_000, ..Costs::NONE },
+    costs: Costs {
+        dark_round: 30_000,
+        lit_round: 750_000,
+        show: 700_000,
+        ..Costs::NONE
+    },
 };
-const MONO_DUE: Hardware = Hardware { lamp_test: Duration::from_secs(25), ..RGB_DUE };
+const MONO_DUE: Hardware = Hardware {
+    lamp_test: Duration::from_secs(25),
+    ..RGB_DUE
+};
 const PRO_MICRO: Hardware = Hardware {
     has_tones: false,
     lamp_test: Duration::from_millis(1400),
-    costs: Costs { dark_round: 80_000, reset: 50_000, ..Costs::NONE },
+    costs: Costs {
+        dark_round: 80_000,
+        reset: 50_000,
+        ..Costs::NONE
+    },
     ..RGB_MEGA
 };
 
@@ -142,8 +167,14 @@ impl Hardware {
             (Arduino::Mega, false) => &MONO_MEGA,
             (Arduino::Due, true) => &RGB_DUE,
             (Arduino::Due, false) => &MONO_DUE,
-            (Arduino::DueWithEeprom, true) => &Self { eeprom: Eeprom::External, ..RGB_DUE },
-            (Arduino::DueWithEeprom, false) => &Self { eeprom: Eeprom::External, ..MONO_DUE },
+            (Arduino::DueWithEeprom, true) => &Self {
+                eeprom: Eeprom::External,
+                ..RGB_DUE
+            },
+            (Arduino::DueWithEeprom, false) => &Self {
+                eeprom: Eeprom::External,
+                ..MONO_DUE
+            },
         }
     }
 }

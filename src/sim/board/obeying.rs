@@ -9,7 +9,9 @@ use super::{
 };
 use crate::{
     content::Picture,
-    protocol::readerboard::{Colour, Command, Eeprom, Led, MorseOutput, Settings, WIDTH, morse_signal},
+    protocol::readerboard::{
+        Colour, Command, Eeprom, Led, MorseOutput, Settings, WIDTH, morse_signal,
+    },
 };
 
 const BANNERS: Duration = Duration::from_millis(19_600);
@@ -26,7 +28,13 @@ impl SimBoard {
                 self.screen.blank(now);
             }
             Action::MoveTo(position) => self.screen.move_to(position),
-            Action::Plane { at, index, columns, merge, then } => {
+            Action::Plane {
+                at,
+                index,
+                columns,
+                merge,
+                then,
+            } => {
                 self.screen.move_to(at);
                 self.screen.draw_plane(index, &columns, merge, now);
                 self.busy_until += self.costs().columns(columns.len().min(WIDTH));
@@ -35,7 +43,11 @@ impl SimBoard {
                     self.spend_on_showing(0);
                 }
             }
-            Action::Text { text, merge, transition } => {
+            Action::Text {
+                text,
+                merge,
+                transition,
+            } => {
                 self.screen.write(&text, merge, transition, now);
                 self.spend_on_showing(text.len());
             }
@@ -44,7 +56,10 @@ impl SimBoard {
                 self.spend_on_showing(1);
             }
             Action::Dim { lamp: NONE, level } => self.matrix_level = level,
-            Action::Dim { lamp: ALL_LAMPS, level } => self.lamp_levels.fill(level),
+            Action::Dim {
+                lamp: ALL_LAMPS,
+                level,
+            } => self.lamp_levels.fill(level),
             Action::Dim { lamp, level } => {
                 if let Some(lamp_level) = self.lamp_levels.get_mut(usize::from(lamp)) {
                     *lamp_level = level;
@@ -91,13 +106,21 @@ impl SimBoard {
     fn spend_on_showing(&mut self, glyphs: usize) {
         const GLYPH_WIDTH: usize = 5;
         let costs = self.costs();
-        self.busy_until += costs.columns((glyphs * GLYPH_WIDTH).min(WIDTH)) + costs.show(self.screen.last_shown());
+        self.busy_until +=
+            costs.columns((glyphs * GLYPH_WIDTH).min(WIDTH)) + costs.show(self.screen.last_shown());
     }
 
     fn store(&mut self, now: Duration) {
         let fails = self.hardware().eeprom == Eeprom::None;
         if self.board.is_sign() && self.board.is_2024() {
-            self.screen.mark_storing(if fails { Colour::RED.with_flash(true) } else { Colour::YELLOW }, now);
+            self.screen.mark_storing(
+                if fails {
+                    Colour::RED.with_flash(true)
+                } else {
+                    Colour::YELLOW
+                },
+                now,
+            );
             self.spend_on_showing(1);
             self.busy_until += if fails { FAILED_STORE } else { Duration::ZERO };
         }
@@ -107,7 +130,9 @@ impl SimBoard {
         self.lamps.apply(&Command::LightsOff, now);
         self.marks.clear();
         let mut at = now;
-        for (on, length) in texts.iter().flat_map(|text| morse_signal(text.as_ref(), MorseOutput::Lamp(Led::at(lamp))))
+        for (on, length) in texts
+            .iter()
+            .flat_map(|text| morse_signal(text.as_ref(), MorseOutput::Lamp(Led::at(lamp))))
         {
             self.marks.extend(on.then_some((at..at + length, lamp)));
             at += length;
@@ -117,7 +142,12 @@ impl SimBoard {
 
     /// What a light spells out in place of a sign's banners.
     fn banners(&self) -> [String; 8] {
-        let Settings { address, usb_baud, bus_baud, global } = self.settings;
+        let Settings {
+            address,
+            usb_baud,
+            bus_baud,
+            global,
+        } = self.settings;
         [
             "HW 3.2.2  ".into(),
             "FW 2.3.7  ".into(),

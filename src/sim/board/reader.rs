@@ -6,8 +6,8 @@ use super::{
     speaker::note_code,
 };
 use crate::protocol::readerboard::{
-    Address, BarHeight, BaudRate, Board, Colour, Column, Command, FlashTiming, Font, GlobalAddress, HEIGHT, Led,
-    Position, Sequence, SerialNumber, Settings, Tenths, Transition,
+    Address, BarHeight, BaudRate, Board, Colour, Column, Command, FlashTiming, Font, GlobalAddress,
+    HEIGHT, Led, Position, Sequence, SerialNumber, Settings, Tenths, Transition,
 };
 
 const ESC: u8 = 0x1B;
@@ -127,7 +127,9 @@ impl Reader {
                 }
                 byte == ESC
             }
-            Field::Planes if ends_list && !scratch.is_mid_pair() => return self.end_plane(scratch, board),
+            Field::Planes if ends_list && !scratch.is_mid_pair() => {
+                return self.end_plane(scratch, board);
+            }
             Field::Planes => {
                 if let Some(column) = scratch.pair(digit?) {
                     scratch.keep(column);
@@ -148,19 +150,35 @@ impl Reader {
         let form = self.form?;
         if self.field < form.fields.len() {
             // Steady lamps go out at the command's letter, and each comes on as it is named.
-            let so_far = if form.verb == Verb::Steady { action(form.verb, &self.values, scratch) } else { None };
+            let so_far = if form.verb == Verb::Steady {
+                action(form.verb, &self.values, scratch)
+            } else {
+                None
+            };
             return Some(Progress::More(so_far));
         }
         action(form.verb, &self.values, scratch).map(Progress::Whole)
     }
 
     fn end_plane(&mut self, scratch: &mut Scratch, board: Board) -> Option<Progress> {
-        let &[merge, at, transition] = &self.values[..] else { return None };
+        let &[merge, at, transition] = &self.values[..] else {
+            return None;
+        };
         let index = self.plane;
         self.plane += 1;
         let then = Transition::from_code(transition).filter(|_| self.plane == board.spec().planes);
-        let plane = Action::Plane { at: position(at), index, columns: scratch.take(), merge: merge == 1, then };
-        Some(if then.is_some() { Progress::Whole(plane) } else { Progress::More(Some(plane)) })
+        let plane = Action::Plane {
+            at: position(at),
+            index,
+            columns: scratch.take(),
+            merge: merge == 1,
+            then,
+        };
+        Some(if then.is_some() {
+            Progress::Whole(plane)
+        } else {
+            Progress::More(Some(plane))
+        })
     }
 
     /// Each note is kept as its code and its length. Returns the part that comes next.
@@ -172,14 +190,20 @@ impl Reader {
             }
             (NotePart::Letter, letter @ b'A'..=b'G') => {
                 scratch.keep(letter - b'A' + 1);
-                return Some(NotePart::Accidental { may_be_b0: letter == b'B' });
+                return Some(NotePart::Accidental {
+                    may_be_b0: letter == b'B',
+                });
             }
             (NotePart::Accidental { .. }, b'#') => (note_code::SHARP, NotePart::Octave),
             (NotePart::Accidental { .. }, b'B') => (note_code::FLAT, NotePart::Octave),
             (NotePart::Accidental { may_be_b0: true }, b'0') => (note_code::B0, NotePart::Length),
-            (NotePart::Accidental { .. } | NotePart::Octave, b'1'..=b'8') => ((byte - b'1') << 3, NotePart::Length),
+            (NotePart::Accidental { .. } | NotePart::Octave, b'1'..=b'8') => {
+                ((byte - b'1') << 3, NotePart::Length)
+            }
             (NotePart::Length, _) => {
-                let Some(length) = scratch.pair(digit?) else { return Some(NotePart::Length) };
+                let Some(length) = scratch.pair(digit?) else {
+                    return Some(NotePart::Length);
+                };
                 scratch.keep(length);
                 return Some(NotePart::Letter);
             }
@@ -204,7 +228,10 @@ fn action(verb: Verb, values: &[u8], scratch: &Scratch) -> Option<Action> {
             // Any four bytes in the buffer are taken for a timing, and any other number for none.
             let [up, on, down, off] = scratch.first().map(|tenths| Tenths::clamped(tenths.into()));
             let timing = (scratch.kept().len() == 4).then_some(FlashTiming { up, on, down, off });
-            Command::Flash { timing, steps: lamps()? }
+            Command::Flash {
+                timing,
+                steps: lamps()?,
+            }
         }
         (Verb::LightsOff, _) => Command::LightsOff,
         (Verb::QueryLights, _) => Command::QueryLights,
@@ -229,12 +256,36 @@ fn action(verb: Verb, values: &[u8], scratch: &Scratch) -> Option<Action> {
         (Verb::Cursor, &[at]) => return Some(Action::MoveTo(position(at))),
         (Verb::Text, &[merge, _alignment, transition]) => {
             let transition = Transition::from_code(transition)?;
-            return Some(Action::Text { text: scratch.string(0), merge: merge == 1, transition });
+            return Some(Action::Text {
+                text: scratch.string(0),
+                merge: merge == 1,
+                transition,
+            });
         }
-        (Verb::Scroll, &[looping]) => return Some(Action::Scroll { text: scratch.string(0), looping: looping == 1 }),
-        (Verb::Dim, &[level]) => return Some(Action::Dim { lamp: scratch.first::<1>()[0], level }),
-        (Verb::Beep, &[looping]) => return Some(Action::Beep { notes: scratch.kept().into(), looping: looping == 1 }),
-        (Verb::Morse, _) => return Some(Action::Morse { lamp: scratch.first::<1>()[0], text: scratch.string(1) }),
+        (Verb::Scroll, &[looping]) => {
+            return Some(Action::Scroll {
+                text: scratch.string(0),
+                looping: looping == 1,
+            });
+        }
+        (Verb::Dim, &[level]) => {
+            return Some(Action::Dim {
+                lamp: scratch.first::<1>()[0],
+                level,
+            });
+        }
+        (Verb::Beep, &[looping]) => {
+            return Some(Action::Beep {
+                notes: scratch.kept().into(),
+                looping: looping == 1,
+            });
+        }
+        (Verb::Morse, _) => {
+            return Some(Action::Morse {
+                lamp: scratch.first::<1>()[0],
+                text: scratch.string(1),
+            });
+        }
         (Verb::SetSerial, _) => return Some(Action::SetSerial(scratch.string(0))),
         _ => return None,
     }))

@@ -18,12 +18,18 @@ impl Scratch {
     const ON_A_LIGHT: u8 = 128;
 
     pub fn new(board: Board) -> Self {
-        Self { bytes: [0; 256], length: 0, is_sign: board.is_sign(), half: None }
+        Self {
+            bytes: [0; 256],
+            length: 0,
+            is_sign: board.is_sign(),
+            half: None,
+        }
     }
 
     pub fn clear(&mut self) {
         // A light goes on waiting for the second digit, which spoils its next hex field.
-        (self.bytes, self.length, self.half) = ([0; 256], 0, self.half.filter(|_| !self.is_sign).map(|_| 0));
+        (self.bytes, self.length, self.half) =
+            ([0; 256], 0, self.half.filter(|_| !self.is_sign).map(|_| 0));
     }
 
     pub fn keep(&mut self, byte: u8) {
@@ -56,7 +62,11 @@ impl Scratch {
 
     /// From `start` up to the first zero.
     pub fn string(&self, start: usize) -> Vec<u8> {
-        self.bytes[start..].iter().copied().take_while(|&byte| byte != 0).collect()
+        self.bytes[start..]
+            .iter()
+            .copied()
+            .take_while(|&byte| byte != 0)
+            .collect()
     }
 
     pub fn is_mid_pair(&self) -> bool {

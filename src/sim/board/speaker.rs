@@ -31,9 +31,21 @@ struct Tune {
 
 impl Tune {
     fn changes(&self) -> impl Iterator<Item = (Duration, Sound)> {
-        let count = if self.looping { usize::MAX } else { self.notes.len() };
-        let notes = self.notes.iter().copied().cycle().take(count).chain([(Sound::Off, Duration::ZERO)]);
-        notes.scan(self.start, |at, (sound, length)| Some((std::mem::replace(at, *at + length), sound)))
+        let count = if self.looping {
+            usize::MAX
+        } else {
+            self.notes.len()
+        };
+        let notes = self
+            .notes
+            .iter()
+            .copied()
+            .cycle()
+            .take(count)
+            .chain([(Sound::Off, Duration::ZERO)]);
+        notes.scan(self.start, |at, (sound, length)| {
+            Some((std::mem::replace(at, *at + length), sound))
+        })
     }
 }
 
@@ -49,8 +61,14 @@ impl SimSpeaker {
     pub fn changes(&self, from: Duration, to: Duration) -> Vec<(Duration, Sound)> {
         let mut changes = vec![(from, Sound::Off)];
         for (index, tune) in self.tunes.iter().enumerate() {
-            let replaced_at = self.tunes.get(index + 1).map_or(Duration::MAX, |next| next.start);
-            for (at, sound) in tune.changes().take_while(|(at, _)| *at <= to && *at < replaced_at) {
+            let replaced_at = self
+                .tunes
+                .get(index + 1)
+                .map_or(Duration::MAX, |next| next.start);
+            for (at, sound) in tune
+                .changes()
+                .take_while(|(at, _)| *at <= to && *at < replaced_at)
+            {
                 let at = at.max(from);
                 changes.pop_if(|last| last.0 == at);
                 if changes.last().is_none_or(|last| last.1 != sound) {
@@ -68,17 +86,33 @@ impl SimSpeaker {
     /// `notes` are pairs of a code and a length in hundredths of a second.
     pub(super) fn play(&mut self, notes: &[u8], looping: bool, has_tones: bool, now: Duration) {
         self.looping = looping && notes.len() >= 2;
-        let note = |pair: &[u8]| (sound(pair[0], pair[1], has_tones), Duration::from_millis(10) * pair[1].into());
-        let notes = notes.chunks_exact(2).map(note).filter(|(_, length)| !length.is_zero()).collect();
+        let note = |pair: &[u8]| {
+            (
+                sound(pair[0], pair[1], has_tones),
+                Duration::from_millis(10) * pair[1].into(),
+            )
+        };
+        let notes = notes
+            .chunks_exact(2)
+            .map(note)
+            .filter(|(_, length)| !length.is_zero())
+            .collect();
         if self.tunes.len() == REMEMBERED {
             self.tunes.pop_front();
         }
-        self.tunes.push_back(Tune { start: now, notes, looping: self.looping });
+        self.tunes.push_back(Tune {
+            start: now,
+            notes,
+            looping: self.looping,
+        });
     }
 
     pub(super) fn play_morse(&mut self, text: &[u8], has_tones: bool, now: Duration) {
         let note = |(on, length): (bool, Duration)| [u8::from(on), (length.as_millis() / 10) as u8];
-        let notes: Vec<u8> = morse_signal(text, MorseOutput::Speaker).into_iter().flat_map(note).collect();
+        let notes: Vec<u8> = morse_signal(text, MorseOutput::Speaker)
+            .into_iter()
+            .flat_map(note)
+            .collect();
         self.play(&notes, self.looping, has_tones, now);
     }
 
@@ -101,5 +135,9 @@ fn sound(code: u8, hundredths: u8, has_tones: bool) -> Sound {
         (_, note_code::FLAT) => FLAT[letter],
         _ => NATURAL[letter],
     };
-    if hertz == 0 { Sound::Off } else { Sound::Hertz(hertz) }
+    if hertz == 0 {
+        Sound::Off
+    } else {
+        Sound::Hertz(hertz)
+    }
 }

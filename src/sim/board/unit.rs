@@ -13,8 +13,8 @@ use crate::{
     protocol::{
         LineSettings,
         readerboard::{
-            Address, BaudRate, Board, BusFirmware, Command, Eeprom, GlobalAddress, Identity, LightReport, Reply,
-            Settings, Speaker, reply_frame,
+            Address, BaudRate, Board, BusFirmware, Command, Eeprom, GlobalAddress, Identity,
+            LightReport, Reply, Settings, Speaker, reply_frame,
         },
     },
     sim::device::{Answer, Device},
@@ -123,7 +123,11 @@ impl SimBoard {
         let mut unit = Self::new(board);
         let baud = BaudRate::new(line.baud.get()).unwrap_or(BaudRate::FACTORY);
         if address.is_some() {
-            unit.settings = Settings { address, bus_baud: baud, ..unit.settings };
+            unit.settings = Settings {
+                address,
+                bus_baud: baud,
+                ..unit.settings
+            };
             (unit.port, unit.configured) = (Port::Bus, true);
         } else {
             unit.settings.usb_baud = baud;
@@ -132,7 +136,11 @@ impl SimBoard {
     }
 
     pub fn picture(&self, now: Duration) -> Picture {
-        if self.is_hung(now) { Picture::BLANK } else { self.screen.picture_at(now) }
+        if self.is_hung(now) {
+            Picture::BLANK
+        } else {
+            self.screen.picture_at(now)
+        }
     }
 
     pub fn lights(&self, now: Duration) -> LightReport {
@@ -161,12 +169,16 @@ impl SimBoard {
     pub fn restart(&mut self, now: Duration) {
         self.hung += u64::from(self.last_reads.take().is_none() && self.is_hung(now));
         if self.hardware().eeprom == Eeprom::None {
-            (self.settings, self.serial, self.stored_levels) = (Settings::default(), String::new(), [u8::MAX; 8]);
+            (self.settings, self.serial, self.stored_levels) =
+                (Settings::default(), String::new(), [u8::MAX; 8]);
         } else if self.rules() == Rules::Version2_3_7 {
             (self.settings.address, self.settings.global) = (None, GlobalAddress::FACTORY);
         }
         (self.matrix_level, self.lamp_levels) = (u8::MAX, self.stored_levels);
-        (self.framing, self.lamps) = (Framing::new(self.board), Lamps::new(self.board, self.board.spec().letters));
+        (self.framing, self.lamps) = (
+            Framing::new(self.board),
+            Lamps::new(self.board, self.board.spec().letters),
+        );
         self.screen.reset();
         self.speaker.stop(now);
         self.marks.clear();
@@ -185,7 +197,11 @@ impl SimBoard {
     }
 
     pub(super) fn costs(&self) -> &'static Costs {
-        if self.limits.small_buffer { &self.hardware().costs } else { &Costs::NONE }
+        if self.limits.small_buffer {
+            &self.hardware().costs
+        } else {
+            &Costs::NONE
+        }
     }
 
     fn rules(&self) -> Rules {
@@ -194,17 +210,31 @@ impl SimBoard {
 
     /// Feeds bytes that all arrive at `now`, and returns what the unit answers.
     pub fn exchange(&mut self, bytes: &[u8], now: Duration) -> Vec<u8> {
-        bytes.iter().filter_map(|&byte| self.hear(byte, now)).flat_map(|(_, reply)| reply).collect()
+        bytes
+            .iter()
+            .filter_map(|&byte| self.hear(byte, now))
+            .flat_map(|(_, reply)| reply)
+            .collect()
     }
 
     /// The same over USB, whichever port the wire goes to.
     pub fn exchange_on_usb(&mut self, bytes: &[u8], now: Duration) -> Vec<u8> {
-        bytes.iter().filter_map(|&byte| self.receive(Port::Usb, byte, now)).flat_map(|(_, reply)| reply).collect()
+        bytes
+            .iter()
+            .filter_map(|&byte| self.receive(Port::Usb, byte, now))
+            .flat_map(|(_, reply)| reply)
+            .collect()
     }
 
     fn receive(&mut self, port: Port, byte: u8, arrival: Duration) -> Answer {
-        let Settings { address, global, .. } = self.settings;
-        let address = if port == Port::Bus { Some(address?) } else { None };
+        let Settings {
+            address, global, ..
+        } = self.settings;
+        let address = if port == Port::Bus {
+            Some(address?)
+        } else {
+            None
+        };
         let now = self.read_time(port, arrival)?;
         let heard = match address {
             Some(address) => self.framing.bus_byte(byte, self.rules(), address, global),
@@ -245,35 +275,50 @@ impl SimBoard {
 
     /// When a byte that arrives at `arrival` is read, if ever.
     fn read_time(&mut self, port: Port, arrival: Duration) -> Option<Duration> {
-        while self.buffered.pop_front_if(|read_at| *read_at <= arrival).is_some() {}
+        while self
+            .buffered
+            .pop_front_if(|read_at| *read_at <= arrival)
+            .is_some()
+        {}
         if self.buffered.len() >= self.hardware().buffer && self.has_uart(port) {
             self.bytes_lost += u64::from(arrival >= self.started_at);
             return None;
         }
         if let Some(moved_at) = self.screen.catch_up(arrival.max(self.busy_until)) {
-            self.busy_until = self.busy_until.max(moved_at) + self.costs().show(self.screen.last_shown());
+            self.busy_until =
+                self.busy_until.max(moved_at) + self.costs().show(self.screen.last_shown());
         }
         let now = arrival.max(self.busy_until);
         if let Some(since) = self.screen.hangs_at().filter(|&since| since <= now) {
             self.hung += u64::from(self.last_reads.is_none());
             let left = self.last_reads.get_or_insert(READS_WHILE_HANGING);
-            *left = left.checked_sub(1).filter(|_| arrival <= since + TIME_TO_HANG)?;
+            *left = left
+                .checked_sub(1)
+                .filter(|_| arrival <= since + TIME_TO_HANG)?;
         }
         self.buffered.push_back(now);
         Some(now)
     }
 
     pub fn identity(&self, now: Duration) -> Identity {
-        let Settings { address, usb_baud, bus_baud, global } = self.settings;
+        let Settings {
+            address,
+            usb_baud,
+            bus_baud,
+            global,
+        } = self.settings;
         let (new, old_light) = (self.board.is_2024(), self.board == Board::Busylight2023);
         let (hardware, firmware, serial) = match self.board {
             Board::Busylight2023 => ("2.0.0", "2.0.0", "BXXX"),
             Board::Sign2023 => ("2.1.0", "1.0.0", "SIMULATED"),
             _ => ("3.2.2", "2.3.7", &self.serial[..]),
         };
-        let lamp_level = |place: usize| self.lamps.can_dim(place).then_some(self.lamp_levels[place]);
+        let lamp_level =
+            |place: usize| self.lamps.can_dim(place).then_some(self.lamp_levels[place]);
         let matrix_level = self.board.is_sign().then_some(self.matrix_level);
-        let dimmers = [matrix_level].into_iter().chain((0..self.board.spec().places).map(lamp_level));
+        let dimmers = [matrix_level]
+            .into_iter()
+            .chain((0..self.board.spec().places).map(lamp_level));
         Identity {
             board: self.board,
             address,
@@ -284,7 +329,11 @@ impl SimBoard {
             firmware: firmware.into(),
             serial: serial.into(),
             eeprom: new.then_some(self.hardware().eeprom),
-            speaker: new.then_some(if self.hardware().has_tones { Speaker::Tones } else { Speaker::Simple }),
+            speaker: new.then_some(if self.hardware().has_tones {
+                Speaker::Tones
+            } else {
+                Speaker::Simple
+            }),
             lights: new.then(|| self.lights(now)),
             dimmers: dimmers.filter(|_| new).collect(),
             planes: self.screen.planes_at(now),
@@ -300,9 +349,17 @@ impl Device for SimBoard {
     }
 
     fn line(&self) -> LineSettings {
-        let baud = if self.port == Port::Bus { self.settings.bus_baud } else { self.settings.usb_baud };
+        let baud = if self.port == Port::Bus {
+            self.settings.bus_baud
+        } else {
+            self.settings.usb_baud
+        };
         let overflows = self.board.is_2024() && self.hardware().is_8_bit && baud.get() >= 38_400;
-        if overflows && self.has_uart(self.port) { LOCKED_OUT } else { baud.line() }
+        if overflows && self.has_uart(self.port) {
+            LOCKED_OUT
+        } else {
+            baud.line()
+        }
     }
 
     fn hear(&mut self, byte: u8, arrival: Duration) -> Answer {

@@ -33,11 +33,20 @@ impl Login {
         let is_name = !host.is_empty() && !host.contains(['/', ':', '@', ' ']);
         if !is_name && host.parse::<std::net::Ipv6Addr>().is_err() {
             let advice = "Enter only its name or number, such as homeassistant.local, and the port beside it.";
-            return Err(Problem::new("The broker's host is not a host name.", advice));
+            return Err(Problem::new(
+                "The broker's host is not a host name.",
+                advice,
+            ));
         }
         // The flag makes no difference to a connection, so changing it must not restart one.
         let password = permissions.password(broker).cloned();
-        Ok(Self { broker: Broker { home_assistant: false, ..broker.clone() }, password })
+        Ok(Self {
+            broker: Broker {
+                home_assistant: false,
+                ..broker.clone()
+            },
+            password,
+        })
     }
 }
 
@@ -62,7 +71,9 @@ enum Input {
 impl Queued for Input {
     fn supersedes(&self, older: &Self) -> bool {
         match (self, older) {
-            (Self::Publish(new), Self::Publish(old)) => new.retained && old.retained && new.topic == old.topic,
+            (Self::Publish(new), Self::Publish(old)) => {
+                new.retained && old.retained && new.topic == old.topic
+            }
             _ => false,
         }
     }
@@ -80,11 +91,23 @@ pub struct Connection {
 
 impl Connection {
     /// `will` is published whenever the connection ends, cleanly or not. `on_event` is called on another thread.
-    pub fn start(login: Login, will: Option<Message>, on_event: impl FnMut(Event) + Send + 'static) -> Result<Self> {
+    pub fn start(
+        login: Login,
+        will: Option<Message>,
+        on_event: impl FnMut(Event) + Send + 'static,
+    ) -> Result<Self> {
         let (input, (running, ended)) = (Queue::default(), mpsc::channel());
         // With the same name each time, a broker ends the old connection before it accepts the new.
         let name = format!("signalbox{:012x}", fastrand::u64(..1 << 48));
-        let client = Client { login, will, name, topics: Vec::new(), input: input.clone(), on_event, is_closed: false };
+        let client = Client {
+            login,
+            will,
+            name,
+            topics: Vec::new(),
+            input: input.clone(),
+            on_event,
+            is_closed: false,
+        };
         spawn("broker", move || {
             client.run();
             drop(running);
@@ -132,7 +155,9 @@ impl<F: FnMut(Event)> Client<F> {
         let mut wait = shortest;
         while !self.is_closed {
             let start = Instant::now();
-            let Err(problem) = self.converse() else { return };
+            let Err(problem) = self.converse() else {
+                return;
+            };
             self.take_input(Duration::ZERO);
             if !self.is_closed {
                 (self.on_event)(Event::Lost(problem));
@@ -171,14 +196,29 @@ impl<F: FnMut(Event)> Client<F> {
         let (Login { broker, password }, input) = (self.login.clone(), self.input.clone());
         let mut stream = Stream::open(&broker, move || _ = input.post(Input::Readable))?;
         let password = password.as_ref().map(Secret::reveal);
-        stream.send(&packet::connect(&self.name, self.will.as_ref(), &broker.user, password))?;
+        stream.send(&packet::connect(
+            &self.name,
+            self.will.as_ref(),
+            &broker.user,
+            password,
+        ))?;
         let (mut decoder, mut is_accepted, mut awaits_answer) = (Decoder::default(), false, true);
         let mut due = Instant::now() + TIME_LIMIT;
         loop {
-            let (mut bytes, pieces) = self.take_input(due.saturating_duration_since(Instant::now()));
+            let (mut bytes, pieces) =
+                self.take_input(due.saturating_duration_since(Instant::now()));
             if self.is_closed {
-                bytes.extend(self.will.iter().flat_map(packet::publish).chain(packet::DISCONNECT));
-                return if is_accepted { stream.send(&bytes) } else { Ok(()) };
+                bytes.extend(
+                    self.will
+                        .iter()
+                        .flat_map(packet::publish)
+                        .chain(packet::DISCONNECT),
+                );
+                return if is_accepted {
+                    stream.send(&bytes)
+                } else {
+                    Ok(())
+                };
             }
             if is_accepted {
                 stream.send(&bytes)?;
@@ -187,7 +227,8 @@ impl<F: FnMut(Event)> Client<F> {
                 decoder.push(&stream.receive()?);
                 while let Some(incoming) = decoder.pop() {
                     if matches!(incoming, Incoming::Connected(0) | Incoming::Pong) {
-                        (is_accepted, awaits_answer, due) = (true, false, Instant::now() + PING_EVERY);
+                        (is_accepted, awaits_answer, due) =
+                            (true, false, Instant::now() + PING_EVERY);
                     }
                     self.hear(incoming, &mut stream)?;
                 }
@@ -216,16 +257,27 @@ impl<F: FnMut(Event)> Client<F> {
                 let advice = "Enter them again. A password is kept for one host, port, user and choice of TLS.";
                 return Err(Problem::new(what, advice));
             }
-            Incoming::Connected(code) => return Err(lost(host, format!("it refuses, with code {code}"))),
+            Incoming::Connected(code) => {
+                return Err(lost(host, format!("it refuses, with code {code}")));
+            }
             Incoming::NotMqtt => return Err(lost(host, "what it sends is not MQTT")),
             Incoming::Message(message) => Event::Message(message),
-            Incoming::Subscribed { id, is_granted: false } => {
-                let topic = self.topics.get(usize::from(id).wrapping_sub(1)).map_or("", String::as_str);
+            Incoming::Subscribed {
+                id,
+                is_granted: false,
+            } => {
+                let topic = self
+                    .topics
+                    .get(usize::from(id).wrapping_sub(1))
+                    .map_or("", String::as_str);
                 let what = format!("The broker {host} does not let this user listen to “{topic}”.");
                 Event::Trouble(Problem::new(what, "Check the broker's access rules."))
             }
             Incoming::TooLarge => {
-                let what = format!("A message is larger than the limit of {} KiB.", SIZE_LIMIT >> 10);
+                let what = format!(
+                    "A message is larger than the limit of {} KiB.",
+                    SIZE_LIMIT >> 10
+                );
                 Event::Trouble(Problem::new(what, "Use a topic with smaller messages."))
             }
             Incoming::Subscribed { .. } | Incoming::Pong => return Ok(()),

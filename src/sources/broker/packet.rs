@@ -19,18 +19,28 @@ pub struct Message {
 
 impl Message {
     pub fn new(topic: impl Into<String>, payload: impl Into<Vec<u8>>) -> Self {
-        Self { topic: topic.into(), payload: payload.into(), retained: false }
+        Self {
+            topic: topic.into(),
+            payload: payload.into(),
+            retained: false,
+        }
     }
 
     pub fn retained(topic: impl Into<String>, payload: impl Into<Vec<u8>>) -> Self {
-        Self { retained: true, ..Self::new(topic, payload) }
+        Self {
+            retained: true,
+            ..Self::new(topic, payload)
+        }
     }
 }
 
 /// A broker hangs up on a client that subscribes to anything else.
 pub fn check_filter(topic: &str) -> Result<()> {
     if topic.is_empty() {
-        return Err(Problem::new("There is no topic yet.", "Enter one, such as office/door."));
+        return Err(Problem::new(
+            "There is no topic yet.",
+            "Enter one, such as office/door.",
+        ));
     }
     let mut levels = topic.strip_suffix("/#").unwrap_or(topic).split('/');
     let is_valid = topic == "#" || levels.all(|level| level == "+" || !level.contains(['+', '#']));
@@ -58,7 +68,12 @@ fn packet(first: u8, body: &[u8]) -> Vec<u8> {
 }
 
 /// Asks for a clean session. The protocol allows no password without a user.
-pub(super) fn connect(client: &str, will: Option<&Message>, user: &str, password: Option<&str>) -> Vec<u8> {
+pub(super) fn connect(
+    client: &str,
+    will: Option<&Message>,
+    user: &str,
+    password: Option<&str>,
+) -> Vec<u8> {
     let (mut flags, mut fields) = (0x02, field(client.as_bytes()));
     if let Some(will) = will {
         flags |= 0x04 | u8::from(will.retained) << 5;
@@ -70,15 +85,30 @@ pub(super) fn connect(client: &str, will: Option<&Message>, user: &str, password
             fields.extend(field(text.as_bytes()));
         }
     }
-    packet(0x10, &[&field(b"MQTT")[..], &[4, flags], &KEEP_ALIVE_SECONDS.to_be_bytes(), &fields].concat())
+    packet(
+        0x10,
+        &[
+            &field(b"MQTT")[..],
+            &[4, flags],
+            &KEEP_ALIVE_SECONDS.to_be_bytes(),
+            &fields,
+        ]
+        .concat(),
+    )
 }
 
 pub(super) fn subscribe(id: u16, topic: &str) -> Vec<u8> {
-    packet(0x82, &[&id.to_be_bytes()[..], &field(topic.as_bytes()), &[0]].concat())
+    packet(
+        0x82,
+        &[&id.to_be_bytes()[..], &field(topic.as_bytes()), &[0]].concat(),
+    )
 }
 
 pub fn publish(message: &Message) -> Vec<u8> {
-    packet(0x30 | u8::from(message.retained), &[&field(message.topic.as_bytes())[..], &message.payload].concat())
+    packet(
+        0x30 | u8::from(message.retained),
+        &[&field(message.topic.as_bytes())[..], &message.payload].concat(),
+    )
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -117,10 +147,16 @@ impl Decoder {
         let Some(last) = rest.iter().take(4).position(|byte| byte & 0x80 == 0) else {
             return (rest.len() >= 4).then_some(Incoming::NotMqtt);
         };
-        let length = rest[..=last].iter().rev().fold(0, |length, byte| length << 7 | usize::from(byte & 0x7F));
+        let length = rest[..=last]
+            .iter()
+            .rev()
+            .fold(0, |length, byte| length << 7 | usize::from(byte & 0x7F));
         let whole = last + 2 + length;
-        let incoming =
-            if length > SIZE_LIMIT { Incoming::TooLarge } else { read(first, self.bytes.get(last + 2..whole)?) };
+        let incoming = if length > SIZE_LIMIT {
+            Incoming::TooLarge
+        } else {
+            read(first, self.bytes.get(last + 2..whole)?)
+        };
         self.skip = whole;
         Some(incoming)
     }
@@ -129,9 +165,10 @@ impl Decoder {
 fn read(first: u8, body: &[u8]) -> Incoming {
     match (first, body) {
         (0x20, &[_, code]) => Incoming::Connected(code),
-        (0x90, &[high, low, code]) => {
-            Incoming::Subscribed { id: u16::from_be_bytes([high, low]), is_granted: code < 3 }
-        }
+        (0x90, &[high, low, code]) => Incoming::Subscribed {
+            id: u16::from_be_bytes([high, low]),
+            is_granted: code < 3,
+        },
         (0xD0, []) => Incoming::Pong,
         (0x30 | 0x31, &[high, low, ref rest @ ..]) => {
             match rest.split_at_checked(u16::from_be_bytes([high, low]).into()) {
@@ -157,18 +194,29 @@ mod tests {
             connect("c", Some(&will), "u", Some("p")),
             b"\x10\x19\0\x04MQTT\x04\xE6\0\x1E\0\x01c\0\x01w\0\x01x\0\x01u\0\x01p"
         );
-        assert_eq!(connect("c", None, "", Some("p")), b"\x10\x0D\0\x04MQTT\x04\x02\0\x1E\0\x01c");
+        assert_eq!(
+            connect("c", None, "", Some("p")),
+            b"\x10\x0D\0\x04MQTT\x04\x02\0\x1E\0\x01c"
+        );
         assert_eq!(subscribe(10, "a/b"), b"\x82\x08\0\x0A\0\x03a/b\0");
-        assert_eq!(publish(&Message::new("a", [0; 318]))[..3], [0x30, 0xC1, 0x02]);
+        assert_eq!(
+            publish(&Message::new("a", [0; 318]))[..3],
+            [0x30, 0xC1, 0x02]
+        );
     }
 
     #[test]
     fn messages_come_out_whole_however_they_are_cut_and_a_large_one_is_skipped() {
         let mut random = fastrand::Rng::with_seed(16);
-        let messages = [0, 124, 125, SIZE_LIMIT, 16_381, 1].map(|size| Message::retained("t", vec![0x30; size]));
-        let expected = messages
-            .clone()
-            .map(|it| if it.payload.len() < SIZE_LIMIT { Incoming::Message(it) } else { Incoming::TooLarge });
+        let messages = [0, 124, 125, SIZE_LIMIT, 16_381, 1]
+            .map(|size| Message::retained("t", vec![0x30; size]));
+        let expected = messages.clone().map(|it| {
+            if it.payload.len() < SIZE_LIMIT {
+                Incoming::Message(it)
+            } else {
+                Incoming::TooLarge
+            }
+        });
         let bytes = messages.map(|message| publish(&message)).concat();
         for _ in 0..20 {
             let (mut decoder, mut heard) = (Decoder::default(), Vec::new());
@@ -185,10 +233,15 @@ mod tests {
         let mut random = fastrand::Rng::with_seed(16);
         for _ in 0..5000 {
             let mut decoder = Decoder::default();
-            decoder.push(&Vec::from_iter(
-                (0..12).filter_map(|_| random.choice([0, 1, 2, 3, 0x20, 0x30, 0x90, 0xD0, 0xFF])),
-            ));
-            assert!(std::iter::from_fn(|| decoder.pop()).take_while(|it| *it != Incoming::NotMqtt).count() <= 6);
+            decoder.push(&Vec::from_iter((0..12).filter_map(|_| {
+                random.choice([0, 1, 2, 3, 0x20, 0x30, 0x90, 0xD0, 0xFF])
+            })));
+            assert!(
+                std::iter::from_fn(|| decoder.pop())
+                    .take_while(|it| *it != Incoming::NotMqtt)
+                    .count()
+                    <= 6
+            );
         }
         let mut decoder = Decoder::default();
         decoder.push(b"HTTP/1.1 400");
@@ -197,7 +250,15 @@ mod tests {
 
     #[test]
     fn wildcards_stand_for_whole_levels() {
-        assert!(["#", "a/#", "+/b/+", "/", "a b"].iter().all(|topic| check_filter(topic).is_ok()));
-        assert!(["", "a#", "#/a", "#/#", "a+/b", "a\n"].iter().all(|topic| check_filter(topic).is_err()));
+        assert!(
+            ["#", "a/#", "+/b/+", "/", "a b"]
+                .iter()
+                .all(|topic| check_filter(topic).is_ok())
+        );
+        assert!(
+            ["", "a#", "#/a", "#/#", "a+/b", "a\n"]
+                .iter()
+                .all(|topic| check_filter(topic).is_err())
+        );
     }
 }

@@ -39,8 +39,12 @@ pub(super) fn lost(host: &str, why: impl std::fmt::Display) -> Problem {
 
 fn tls_client(host: &str) -> Result<ClientConnection, Box<dyn std::error::Error>> {
     let config = ClientConfig::builder_with_provider(provider());
-    let config = config.with_safe_default_protocol_versions()?.with_platform_verifier()?.with_no_client_auth();
-    let mut client = ClientConnection::new(Arc::new(config), ServerName::try_from(host.to_owned())?)?;
+    let config = config
+        .with_safe_default_protocol_versions()?
+        .with_platform_verifier()?
+        .with_no_client_auth();
+    let mut client =
+        ClientConnection::new(Arc::new(config), ServerName::try_from(host.to_owned())?)?;
     client.set_buffer_limit(None);
     Ok(client)
 }
@@ -60,7 +64,11 @@ impl Stream {
     /// `wake` is called when there is something for [`Self::receive`].
     pub fn open(broker: &Broker, wake: impl Fn() + Send + 'static) -> Result<Self> {
         let host = broker.bare_host();
-        let tls = broker.tls.then(|| tls_client(host)).transpose().map_err(|error| untrusted(host, error))?;
+        let tls = broker
+            .tls
+            .then(|| tls_client(host))
+            .transpose()
+            .map_err(|error| untrusted(host, error))?;
         let (mut reader, socket) = connect(host, broker.port).map_err(|error| lost(host, error))?;
         let (sender, pieces) = mpsc::sync_channel(1);
         spawn("broker reader", move || {
@@ -77,13 +85,20 @@ impl Stream {
                 }
             }
         })?;
-        Ok(Self { host: host.into(), socket, tls, pieces })
+        Ok(Self {
+            host: host.into(),
+            socket,
+            tls,
+            pieces,
+        })
     }
 
     /// With TLS, nothing leaves until the broker has proved who it is.
     pub fn send(&mut self, bytes: &[u8]) -> Result<()> {
         let mut write = || {
-            let Some(tls) = &mut self.tls else { return self.socket.write_all(bytes) };
+            let Some(tls) = &mut self.tls else {
+                return self.socket.write_all(bytes);
+            };
             tls.writer().write_all(bytes)?;
             while tls.wants_write() {
                 tls.write_tls(&mut self.socket)?;
@@ -95,14 +110,24 @@ impl Stream {
 
     /// Never waits.
     pub fn receive(&mut self) -> Result<Vec<u8>> {
-        let Ok(piece) = self.pieces.try_recv() else { return Ok(Vec::new()) };
+        let Ok(piece) = self.pieces.try_recv() else {
+            return Ok(Vec::new());
+        };
         if piece.is_empty() {
             return Err(lost(&self.host, "it hung up"));
         }
-        let Some(tls) = &mut self.tls else { return Ok(piece) };
+        let Some(tls) = &mut self.tls else {
+            return Ok(piece);
+        };
         let (mut rest, mut plain) = (&piece[..], Vec::new());
-        while !rest.is_empty() && tls.read_tls(&mut rest).map_err(|error| untrusted(&self.host, error))? > 0 {
-            tls.process_new_packets().map_err(|error| untrusted(&self.host, error))?;
+        while !rest.is_empty()
+            && tls
+                .read_tls(&mut rest)
+                .map_err(|error| untrusted(&self.host, error))?
+                > 0
+        {
+            tls.process_new_packets()
+                .map_err(|error| untrusted(&self.host, error))?;
             // It ends with "would block", having kept what there was.
             _ = tls.reader().read_to_end(&mut plain);
         }

@@ -38,14 +38,20 @@ impl<'a> Property<'a> {
         let (head, value) = split_unquoted(line, b':')?;
         let (name, parameters) = head.split_once(';').unwrap_or((head, ""));
         // Two files that were joined can have a byte-order mark between them.
-        Some(Self { name: name.trim_start_matches('\u{FEFF}').trim(), parameters, value: value.trim() })
+        Some(Self {
+            name: name.trim_start_matches('\u{FEFF}').trim(),
+            parameters,
+            value: value.trim(),
+        })
     }
 
     pub fn parameter(&self, name: &str) -> Option<&'a str> {
         let mut rest = self.parameters;
         while !rest.is_empty() {
             let (parameter, after) = split_unquoted(rest, b';').unwrap_or((rest, ""));
-            if let Some((_, value)) = parameter.split_once('=').filter(|(key, _)| key.trim().eq_ignore_ascii_case(name))
+            if let Some((_, value)) = parameter
+                .split_once('=')
+                .filter(|(key, _)| key.trim().eq_ignore_ascii_case(name))
             {
                 return Some(value.trim().trim_matches('"'));
             }
@@ -58,7 +64,14 @@ impl<'a> Property<'a> {
     pub fn text(&self) -> String {
         let (mut text, mut characters) = (String::new(), self.value.chars());
         while let Some(character) = characters.next() {
-            match (character, if character == '\\' { characters.next() } else { None }) {
+            match (
+                character,
+                if character == '\\' {
+                    characters.next()
+                } else {
+                    None
+                },
+            ) {
                 (_, Some('n' | 'N')) => text.push(' '),
                 (_, Some(escaped @ ('\\' | ',' | ';' | '"' | ':'))) => text.push(escaped),
                 (_, other) => text.extend([character].into_iter().chain(other)),
@@ -70,7 +83,10 @@ impl<'a> Property<'a> {
 
 impl<'a> Component<'a> {
     pub fn all(&self, name: &'static str) -> impl Iterator<Item = Property<'a>> {
-        self.properties.iter().copied().filter(move |it| it.name.eq_ignore_ascii_case(name) && !it.value.is_empty())
+        self.properties
+            .iter()
+            .copied()
+            .filter(move |it| it.name.eq_ignore_ascii_case(name) && !it.value.is_empty())
     }
 
     pub fn get(&self, name: &'static str) -> Option<Property<'a>> {
@@ -78,11 +94,14 @@ impl<'a> Component<'a> {
     }
 
     pub fn says(&self, name: &'static str, value: &str) -> bool {
-        self.get(name).is_some_and(|property| property.value.eq_ignore_ascii_case(value))
+        self.get(name)
+            .is_some_and(|property| property.value.eq_ignore_ascii_case(value))
     }
 
     pub fn inside(&self, name: &'static str) -> impl Iterator<Item = &Self> {
-        self.children.iter().filter(move |child| child.name.eq_ignore_ascii_case(name))
+        self.children
+            .iter()
+            .filter(move |child| child.name.eq_ignore_ascii_case(name))
     }
 }
 
@@ -113,15 +132,22 @@ pub(super) fn decode(bytes: &[u8]) -> Result<String> {
     let is_wide = bytes.iter().take(8).any(|&byte| byte == 0);
     let wide = is_wide.then(|| decode_any_text(bytes).ok()).flatten();
     let joined = unfolded(wide.as_ref().map_or(bytes, |(text, _)| text.as_bytes()));
-    Ok(String::from_utf8(joined).unwrap_or_else(|error| match decode_any_text(error.as_bytes()) {
-        Ok((text, _)) => text,
-        Err(_) => String::from_utf8_lossy(error.as_bytes()).into(),
-    }))
+    Ok(
+        String::from_utf8(joined).unwrap_or_else(|error| match decode_any_text(error.as_bytes()) {
+            Ok((text, _)) => text,
+            Err(_) => String::from_utf8_lossy(error.as_bytes()).into(),
+        }),
+    )
 }
 
 /// Holds every calendar in the text. Lines that are no properties are passed over, as calendar programs do.
 pub(super) fn parse(text: &str) -> Result<Component<'_>> {
-    let damaged = |why: &str| Problem::new(format!("The calendar is damaged: {why}."), "Export or download it again.");
+    let damaged = |why: &str| {
+        Problem::new(
+            format!("The calendar is damaged: {why}."),
+            "Export or download it again.",
+        )
+    };
     let (mut current, mut outer) = (Component::default(), Vec::new());
     for mut property in text.lines().filter_map(Property::parse) {
         let is_begin = property.name.eq_ignore_ascii_case("BEGIN");
@@ -132,18 +158,26 @@ pub(super) fn parse(text: &str) -> Result<Component<'_>> {
         // DOS editors end a file with Ctrl-Z.
         property.value = property.value.trim_end_matches(char::is_control);
         if is_begin {
-            outer.push(std::mem::replace(&mut current, Component { name: property.value, ..Component::default() }));
+            outer.push(std::mem::replace(
+                &mut current,
+                Component {
+                    name: property.value,
+                    ..Component::default()
+                },
+            ));
             if outer.len() > DEEPEST {
                 return Err(damaged("a BEGIN has no END"));
             }
         } else {
             // A misspelt END does no harm. One that belongs to another component means that lines are missing.
             let is_outer = |name: &str| outer.iter().any(|it| it.name.eq_ignore_ascii_case(name));
-            let fits =
-                current.name.eq_ignore_ascii_case(property.value) || (outer.len() > 1 && !is_outer(property.value));
+            let fits = current.name.eq_ignore_ascii_case(property.value)
+                || (outer.len() > 1 && !is_outer(property.value));
             let parent = outer.pop().filter(|_| fits);
-            let child =
-                std::mem::replace(&mut current, parent.ok_or_else(|| damaged("an END does not match its BEGIN"))?);
+            let child = std::mem::replace(
+                &mut current,
+                parent.ok_or_else(|| damaged("an END does not match its BEGIN"))?,
+            );
             current.children.push(child);
         }
     }
@@ -151,7 +185,10 @@ pub(super) fn parse(text: &str) -> Result<Component<'_>> {
         return Err(damaged("it is cut short"));
     }
     if current.inside("VCALENDAR").next().is_none() {
-        return Err(Problem::new("This is not a calendar: it has no BEGIN:VCALENDAR.", "Use an .ics file or address."));
+        return Err(Problem::new(
+            "This is not a calendar: it has no BEGIN:VCALENDAR.",
+            "Use an .ics file or address.",
+        ));
     }
     Ok(current)
 }

@@ -53,12 +53,23 @@ impl Place {
 /// Busy, the title, the next title and the minutes to it. Of events that overlap, the last to start gives the title.
 pub fn values_at(busy: &[Occurrence], now: Timestamp) -> Vec<Option<Value>> {
     let (started, coming) = busy.split_at(busy.partition_point(|it| it.start <= now));
-    let (current, next) = (started.iter().rfind(|it| it.end > now), coming.iter().find(|it| it.end > it.start));
-    let title = |event: Option<&Occurrence>| Some(Value::Text(event.map_or("", |event| &event.title).into()));
-    let minutes =
-        |next: &Occurrence| (next.start.duration_since(now).unsigned_abs().as_nanos()).div_ceil(60_000_000_000);
+    let (current, next) = (
+        started.iter().rfind(|it| it.end > now),
+        coming.iter().find(|it| it.end > it.start),
+    );
+    let title = |event: Option<&Occurrence>| {
+        Some(Value::Text(event.map_or("", |event| &event.title).into()))
+    };
+    let minutes = |next: &Occurrence| {
+        (next.start.duration_since(now).unsigned_abs().as_nanos()).div_ceil(60_000_000_000)
+    };
     let minutes = next.map(|next| Value::Number((minutes(next) as u64).into()));
-    vec![Some(Value::YesNo(current.is_some())), title(current), title(next), minutes]
+    vec![
+        Some(Value::YesNo(current.is_some())),
+        title(current),
+        title(next),
+        minutes,
+    ]
 }
 
 struct GoodCopy {
@@ -79,14 +90,22 @@ impl Keeper {
     fn list(&self, calendar: Calendar, now: Timestamp) -> Result<GoodCopy> {
         let later = |by| now.checked_add(by).unwrap_or(Timestamp::MAX);
         let busy = calendar.busy(now..later(LOOK_AHEAD), self.all_day)?;
-        Ok(GoodCopy { calendar, busy, serves: now..later(LIST_LIFE) })
+        Ok(GoodCopy {
+            calendar,
+            busy,
+            serves: now..later(LIST_LIFE),
+        })
     }
 
     /// Returns whether it is a good copy. `at` is the engine's time.
     fn take(&mut self, loaded: Result<Calendar>, now: Timestamp, at: Duration) -> bool {
         let copy = loaded.and_then(|calendar| self.list(calendar, now));
-        let trouble = copy.as_ref().map_or_else(Some, |copy| copy.calendar.left_out.first());
-        self.state.status = trouble.cloned().map_or(SourceStatus::Working, SourceStatus::Failing);
+        let trouble = copy
+            .as_ref()
+            .map_or_else(Some, |copy| copy.calendar.left_out.first());
+        self.state.status = trouble
+            .cloned()
+            .map_or(SourceStatus::Working, SourceStatus::Failing);
         let Ok(copy) = copy else { return false };
         (self.copy, self.state.last_good) = (Some(copy), Some(at));
         true
@@ -99,7 +118,10 @@ impl Keeper {
                 Err(problem) => self.state.status = SourceStatus::Failing(problem),
             }
         }
-        self.copy.as_ref().map(|copy| values_at(&copy.busy, now)).unwrap_or_default()
+        self.copy
+            .as_ref()
+            .map(|copy| values_at(&copy.busy, now))
+            .unwrap_or_default()
     }
 }
 
@@ -115,16 +137,32 @@ pub struct CalendarWatcher {
 
 impl CalendarWatcher {
     pub fn new(settings: CalendarSettings, place: Place) -> Self {
-        let state = SourceState { status: SourceStatus::Starting, last_good: None };
-        let keeper = Keeper { all_day: settings.all_day, copy: None, state };
-        Self { place, interval: settings.interval(), keeper, fresh: Range::default(), stamp: None }
+        let state = SourceState {
+            status: SourceStatus::Starting,
+            last_good: None,
+        };
+        let keeper = Keeper {
+            all_day: settings.all_day,
+            copy: None,
+            state,
+        };
+        Self {
+            place,
+            interval: settings.interval(),
+            keeper,
+            fresh: Range::default(),
+            stamp: None,
+        }
     }
 
     fn load(&self) -> Result<Calendar> {
         match &self.place {
             // Reading a pipe or a device could take for ever.
             Place::File(path) if path.metadata().is_ok_and(|about| !about.is_file()) => {
-                Err(Problem::new(format!("{} is not a file.", path.display()), "Choose an .ics file."))
+                Err(Problem::new(
+                    format!("{} is not a file.", path.display()),
+                    "Choose an .ics file.",
+                ))
             }
             place => place.load(),
         }
@@ -134,19 +172,34 @@ impl CalendarWatcher {
 impl Watcher for CalendarWatcher {
     fn look(&mut self, feed: &Feed) -> Duration {
         let stamp = match &self.place {
-            Place::File(path) => path.metadata().and_then(|about| Ok((about.modified()?, about.len()))).ok(),
+            Place::File(path) => path
+                .metadata()
+                .and_then(|about| Ok((about.modified()?, about.len())))
+                .ok(),
             Place::Address(_) => None,
         };
-        if std::mem::replace(&mut self.stamp, stamp) != stamp || !self.fresh.contains(&Timestamp::now()) {
+        if std::mem::replace(&mut self.stamp, stamp) != stamp
+            || !self.fresh.contains(&Timestamp::now())
+        {
             let (loaded, now) = (self.load(), Timestamp::now());
-            let wait = if self.keeper.take(loaded, now, Clock::Real.now()) { self.interval } else { RETRY_AFTER };
+            let wait = if self.keeper.take(loaded, now, Clock::Real.now()) {
+                self.interval
+            } else {
+                RETRY_AFTER
+            };
             self.fresh = now..now.checked_add(wait).unwrap_or(Timestamp::MAX);
         }
         let now = Timestamp::now();
         let values = self.keeper.values(now);
-        feed.change(|reading| (reading.values, reading.state) = (values, self.keeper.state.clone()));
+        feed.change(|reading| {
+            (reading.values, reading.state) = (values, self.keeper.state.clone())
+        });
         // Waking on the even second catches the start of each minute.
-        LONGEST_WAIT - Duration::from_millis(now.as_millisecond().rem_euclid(LONGEST_WAIT.as_millis() as i64) as u64)
+        LONGEST_WAIT
+            - Duration::from_millis(
+                now.as_millisecond()
+                    .rem_euclid(LONGEST_WAIT.as_millis() as i64) as u64,
+            )
     }
 
     fn refresh(&mut self) {
@@ -164,21 +217,44 @@ mod tests {
                     RRULE:FREQ=WEEKLY\nEND:VEVENT\nEND:VCALENDAR";
         let parse = |text: &str| Calendar::parse(text.as_bytes(), &TimeZone::UTC);
         let at = |time: &str| time.parse::<Timestamp>().unwrap();
-        let state = SourceState { status: SourceStatus::Starting, last_good: None };
-        let mut keeper = Keeper { all_day: false, copy: None, state };
+        let state = SourceState {
+            status: SourceStatus::Starting,
+            last_good: None,
+        };
+        let mut keeper = Keeper {
+            all_day: false,
+            copy: None,
+            state,
+        };
         assert_eq!(keeper.values(at("2027-01-04T08:00Z")), []);
         assert!(keeper.take(parse(text), at("2027-01-04T08:00Z"), Duration::from_secs(1)));
-        assert!(!keeper.take(parse("<html>Sign in</html>"), at("2027-01-04T08:05Z"), Duration::from_secs(2)));
-        assert!(matches!(&keeper.state.status, SourceStatus::Failing(problem) if problem.what.contains("sign-in")));
+        assert!(!keeper.take(
+            parse("<html>Sign in</html>"),
+            at("2027-01-04T08:05Z"),
+            Duration::from_secs(2)
+        ));
+        assert!(
+            matches!(&keeper.state.status, SourceStatus::Failing(problem) if problem.what.contains("sign-in"))
+        );
         assert_eq!(keeper.state.last_good, Some(Duration::from_secs(1)));
         let expected = [
             ("2027-01-04T08:58:30Z", ["no", "", "Stand-up", "2"]),
-            ("2027-06-07T09:00Z", ["yes", "Stand-up", "Stand-up", "10080"]),
+            (
+                "2027-06-07T09:00Z",
+                ["yes", "Stand-up", "Stand-up", "10080"],
+            ),
             ("2027-06-07T09:15Z", ["no", "", "Stand-up", "10065"]),
-            ("2027-01-04T09:14:59Z", ["yes", "Stand-up", "Stand-up", "10066"]),
+            (
+                "2027-01-04T09:14:59Z",
+                ["yes", "Stand-up", "Stand-up", "10066"],
+            ),
         ];
         for (time, values) in expected {
-            assert_eq!(keeper.values(at(time)), values.map(|text| Some(Value::parse(text))), "{time}");
+            assert_eq!(
+                keeper.values(at(time)),
+                values.map(|text| Some(Value::parse(text))),
+                "{time}"
+            );
         }
     }
 }

@@ -12,7 +12,10 @@ use jiff::{
 pub(super) type Reason = String;
 
 pub(super) fn unreadable(what: &str, text: &str) -> Reason {
-    format!("“{}” is not {what}", text.chars().take(80).collect::<String>())
+    format!(
+        "“{}” is not {what}",
+        text.chars().take(80).collect::<String>()
+    )
 }
 
 /// A change of the clocks.
@@ -32,7 +35,9 @@ pub(super) enum Zone {
 
 fn offset_after(changes: &[Change], is_past: impl Fn(&Change) -> bool) -> Offset {
     let last = changes[..changes.partition_point(is_past)].last();
-    last.map(|last| last.after).or(changes.first().map(|first| first.before)).unwrap_or(Offset::UTC)
+    last.map(|last| last.after)
+        .or(changes.first().map(|first| first.before))
+        .unwrap_or(Offset::UTC)
 }
 
 impl Zone {
@@ -40,17 +45,24 @@ impl Zone {
     pub fn instant(&self, local: DateTime) -> Timestamp {
         let instant = match self {
             Self::Known(zone) => zone.to_timestamp(local),
-            Self::Described(changes) => {
-                offset_after(changes, |it| it.before.max(it.after).to_datetime(it.at) <= local).to_timestamp(local)
-            }
+            Self::Described(changes) => offset_after(changes, |it| {
+                it.before.max(it.after).to_datetime(it.at) <= local
+            })
+            .to_timestamp(local),
         };
-        instant.unwrap_or(if local.year() < 0 { Timestamp::MIN } else { Timestamp::MAX })
+        instant.unwrap_or(if local.year() < 0 {
+            Timestamp::MIN
+        } else {
+            Timestamp::MAX
+        })
     }
 
     pub fn local(&self, instant: Timestamp) -> DateTime {
         match self {
             Self::Known(zone) => zone.to_datetime(instant),
-            Self::Described(changes) => offset_after(changes, |change| change.at <= instant).to_datetime(instant),
+            Self::Described(changes) => {
+                offset_after(changes, |change| change.at <= instant).to_datetime(instant)
+            }
         }
     }
 }
@@ -79,7 +91,10 @@ impl Written {
 
     fn read(text: &str) -> Option<Self> {
         let bare = text.strip_suffix(['Z', 'z']);
-        let (day, time) = bare.unwrap_or(text).split_once(['T', 't']).unwrap_or((bare.unwrap_or(text), ""));
+        let (day, time) = bare
+            .unwrap_or(text)
+            .split_once(['T', 't'])
+            .unwrap_or((bare.unwrap_or(text), ""));
         let number = |digits: &str, length| {
             digits
                 .parse::<i32>()
@@ -87,17 +102,33 @@ impl Written {
                 .filter(|_| digits.len() == length && digits.bytes().all(|it| it.is_ascii_digit()))
         };
         let day = number(day, 8)?;
-        let date = Date::new((day / 10_000) as i16, (day / 100 % 100) as i8, (day % 100) as i8).ok()?;
+        let date = Date::new(
+            (day / 10_000) as i16,
+            (day / 100 % 100) as i8,
+            (day % 100) as i8,
+        )
+        .ok()?;
         if time.is_empty() {
-            return Some(Self { local: date.into(), form: Form::Date });
+            return Some(Self {
+                local: date.into(),
+                form: Form::Date,
+            });
         }
         let time = number(time, 6)?;
         // A leap second is written as 60.
-        let time =
-            jiff::civil::Time::new((time / 10_000) as i8, (time / 100 % 100) as i8, (time % 100).min(59) as i8, 0);
+        let time = jiff::civil::Time::new(
+            (time / 10_000) as i8,
+            (time / 100 % 100) as i8,
+            (time % 100).min(59) as i8,
+            0,
+        );
         Some(Self {
             local: date.to_datetime(time.ok()?),
-            form: if bare.is_some() { Form::Utc } else { Form::Floating },
+            form: if bare.is_some() {
+                Form::Utc
+            } else {
+                Form::Floating
+            },
         })
     }
 }
@@ -139,31 +170,48 @@ pub(super) fn days(count: i64) -> SignedDuration {
 }
 
 pub(super) fn moved(local: DateTime, by: SignedDuration) -> DateTime {
-    local.checked_add(by).unwrap_or(if by.is_negative() { DateTime::MIN } else { DateTime::MAX })
+    local.checked_add(by).unwrap_or(if by.is_negative() {
+        DateTime::MIN
+    } else {
+        DateTime::MAX
+    })
 }
 
 impl Length {
     /// Such as `PT1H30M` or `P2W`.
     pub fn parse(text: &str) -> Result<Self, Reason> {
         let wrong = || unreadable("a duration", text);
-        let span = text.trim().parse::<jiff::Span>().ok().filter(|it| it.get_years() == 0 && it.get_months() == 0);
+        let span = text
+            .trim()
+            .parse::<jiff::Span>()
+            .ok()
+            .filter(|it| it.get_years() == 0 && it.get_months() == 0);
         let span = span.ok_or_else(wrong)?;
         let exact = span.weeks(0).days(0).try_into().map_err(|_| wrong())?;
-        Ok(Self { days: 7 * span.get_weeks() + span.get_days(), exact })
+        Ok(Self {
+            days: 7 * span.get_weeks() + span.get_days(),
+            exact,
+        })
     }
 
     pub fn between(start: &Time, end: &Time) -> Self {
         match (start.form, end.form) {
-            (Form::Date, Form::Date) => {
-                Self { days: (end.local.duration_since(start.local).as_hours() / 24) as i32, ..Self::default() }
+            (Form::Date, Form::Date) => Self {
+                days: (end.local.duration_since(start.local).as_hours() / 24) as i32,
+                ..Self::default()
+            },
+            (_, Form::Date | Form::Floating) => {
+                Self::exactly(start.instant(), start.zone.instant(end.local))
             }
-            (_, Form::Date | Form::Floating) => Self::exactly(start.instant(), start.zone.instant(end.local)),
             _ => Self::exactly(start.instant(), end.instant()),
         }
     }
 
     fn exactly(start: Timestamp, end: Timestamp) -> Self {
-        Self { days: 0, exact: end.duration_since(start) }
+        Self {
+            days: 0,
+            exact: end.duration_since(start),
+        }
     }
 
     pub fn roughly(self) -> SignedDuration {
@@ -173,7 +221,11 @@ impl Length {
     /// The earlier first, since some programs write the two the wrong way round.
     pub fn start_and_end(self, local: DateTime, zone: &Zone) -> (Timestamp, Timestamp) {
         let start = zone.instant(local);
-        let last_day = if self.days == 0 { start } else { zone.instant(moved(local, days(self.days.into()))) };
+        let last_day = if self.days == 0 {
+            start
+        } else {
+            zone.instant(moved(local, days(self.days.into())))
+        };
         let end = last_day.checked_add(self.exact).unwrap_or(Timestamp::MAX);
         (start.min(end), start.max(end))
     }

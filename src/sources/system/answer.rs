@@ -12,5 +12,10 @@ pub(super) fn unavailable(what: impl Into<String>, advice: &str) -> SourceStatus
 
 #[cfg(not(any(windows, target_os = "linux", target_os = "macos")))]
 pub fn unsupported<T>() -> Sensor<T> {
-    Box::new(|| Err(unavailable("Signalbox cannot ask this operating system.", "Set the value with signalctl set.")))
+    Box::new(|| {
+        Err(unavailable(
+            "Signalbox cannot ask this operating system.",
+            "Set the value with signalctl set.",
+        ))
+    })
 }

@@ -27,46 +27,73 @@ struct Cameras {
 }
 
 pub fn camera() -> Sensor<Vec<String>> {
-    let mut cameras = Cameras { folder: "/dev".into(), ..Cameras::default() };
+    let mut cameras = Cameras {
+        folder: "/dev".into(),
+        ..Cameras::default()
+    };
     Box::new(move || cameras.look())
 }
 
 fn entries(folder: &Path) -> impl Iterator<Item = PathBuf> + use<> {
-    fs::read_dir(folder).into_iter().flatten().flatten().map(|entry| entry.path())
+    fs::read_dir(folder)
+        .into_iter()
+        .flatten()
+        .flatten()
+        .map(|entry| entry.path())
 }
 
 fn watch(devices: &[PathBuf]) -> Option<Inotify> {
     let watch = Inotify::init(InitFlags::IN_NONBLOCK | InitFlags::IN_CLOEXEC).ok()?;
     for device in devices {
-        watch.add_watch(device, AddWatchFlags::IN_OPEN | AddWatchFlags::IN_CLOSE).ok()?;
+        watch
+            .add_watch(device, AddWatchFlags::IN_OPEN | AddWatchFlags::IN_CLOSE)
+            .ok()?;
     }
     Some(watch)
 }
 
 impl Cameras {
     fn look(&mut self) -> Answer<Vec<String>> {
-        let devices: Vec<_> = entries(&self.folder).filter(|path| files::name(path).starts_with("video")).collect();
+        let devices: Vec<_> = entries(&self.folder)
+            .filter(|path| files::name(path).starts_with("video"))
+            .collect();
         self.looks = (self.looks + 1) % LOOKS_FOR_A_SEARCH;
-        let has_changed = self.watch.as_ref().map_or(self.looks == 0, |watch| watch.read_events().is_ok());
+        let has_changed = self
+            .watch
+            .as_ref()
+            .map_or(self.looks == 0, |watch| watch.read_events().is_ok());
         if has_changed || devices != self.devices {
             // A camera that was plugged in again has its old name and needs a new watch.
             (self.watch, self.devices) = (watch(&devices), devices);
-            self.searches_due = if self.watch.is_some() { SEARCHES_FOR_A_CHANGE } else { 1 };
+            self.searches_due = if self.watch.is_some() {
+                SEARCHES_FOR_A_CHANGE
+            } else {
+                1
+            };
         }
         if self.devices.is_empty() {
             return Err(unavailable("This computer has no camera.", "Plug one in."));
         }
         if self.searches_due > 0 {
             self.searches_due -= 1;
-            self.holders = entries(Path::new("/proc")).filter_map(|process| self.holder(&process)).collect();
+            self.holders = entries(Path::new("/proc"))
+                .filter_map(|process| self.holder(&process))
+                .collect();
         }
         Ok(self.holders.clone())
     }
 
     fn holder(&self, process: &Path) -> Option<String> {
         files::name(process).parse::<u32>().ok()?;
-        entries(&process.join("fd")).find(|file| file.read_link().is_ok_and(|path| self.devices.contains(&path)))?;
-        let program = process.join("exe").read_link().map(|path| files::name(&path)).unwrap_or_default();
+        entries(&process.join("fd")).find(|file| {
+            file.read_link()
+                .is_ok_and(|path| self.devices.contains(&path))
+        })?;
+        let program = process
+            .join("exe")
+            .read_link()
+            .map(|path| files::name(&path))
+            .unwrap_or_default();
         // A program that was updated while it ran is marked so.
         Some(program.trim_end_matches(" (deleted)").into())
     }
@@ -79,15 +106,30 @@ mod tests {
     #[test]
     fn a_holder_is_named_while_it_holds_and_nothing_is_searched_in_between() {
         let folder = tempfile::tempdir().unwrap();
-        let mut cameras = Cameras { folder: folder.path().canonicalize().unwrap(), ..Cameras::default() };
+        let mut cameras = Cameras {
+            folder: folder.path().canonicalize().unwrap(),
+            ..Cameras::default()
+        };
         let _other = fs::File::create(folder.path().join("audio0")).unwrap();
-        assert_eq!(cameras.look(), Err(unavailable("This computer has no camera.", "Plug one in.")));
+        assert_eq!(
+            cameras.look(),
+            Err(unavailable("This computer has no camera.", "Plug one in."))
+        );
         fs::write(folder.path().join("video0"), "").unwrap();
-        assert_eq!([cameras.look(), cameras.look(), cameras.look()], [Ok(vec![]), Ok(vec![]), Ok(vec![])]);
+        assert_eq!(
+            [cameras.look(), cameras.look(), cameras.look()],
+            [Ok(vec![]), Ok(vec![]), Ok(vec![])]
+        );
         assert_eq!(cameras.searches_due, 0);
         let held = fs::File::open(folder.path().join("video0")).unwrap();
-        assert_eq!(cameras.look(), Ok(vec![files::name(&std::env::current_exe().unwrap())]));
-        assert_eq!((cameras.look().unwrap().len(), cameras.searches_due), (1, 0));
+        assert_eq!(
+            cameras.look(),
+            Ok(vec![files::name(&std::env::current_exe().unwrap())])
+        );
+        assert_eq!(
+            (cameras.look().unwrap().len(), cameras.searches_due),
+            (1, 0)
+        );
         drop(held);
         assert_eq!(cameras.look(), Ok(vec![]));
     }

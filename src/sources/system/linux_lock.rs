@@ -33,30 +33,45 @@ pub fn screen_lock() -> Sensor<bool> {
         let (asked, mut is_locked) = (questions.len(), false);
         questions.retain(|question| question().inspect(|answer| is_locked |= answer).is_some());
         // One that answered before has gone, perhaps to start again.
-        looks = if looks > 0 && questions.len() < asked { 0 } else { (looks + 1) % LOOKS_FOR_A_SEARCH };
+        looks = if looks > 0 && questions.len() < asked {
+            0
+        } else {
+            (looks + 1) % LOOKS_FOR_A_SEARCH
+        };
         if questions.is_empty() {
             let what = "Neither logind nor a screensaver says whether the screen is locked.";
-            return Err(unavailable(what, "Have the screen locker set the value with signalctl set."));
+            return Err(unavailable(
+                what,
+                "Have the screen locker set the value with signalctl set.",
+            ));
         }
         Ok(is_locked)
     })
 }
 
 fn all_questions() -> Vec<Question> {
-    let connect = |bus: zbus::Result<Builder<'_>>| bus.ok()?.method_timeout(TIME_LIMIT).build().ok();
+    let connect =
+        |bus: zbus::Result<Builder<'_>>| bus.ok()?.method_timeout(TIME_LIMIT).build().ok();
     let mut questions: Vec<Question> = Vec::new();
     if let Some(system) = connect(Builder::system()) {
         questions.push(Box::new(move || locked_hint(&system)));
     }
     if let Some(session) = connect(Builder::session()) {
-        questions.extend(SCREENSAVERS.into_iter().filter_map(|name| screensaver(session.clone(), name)));
+        questions.extend(
+            SCREENSAVERS
+                .into_iter()
+                .filter_map(|name| screensaver(session.clone(), name)),
+        );
     }
     questions
 }
 
 /// `auto` is this program's session, or else its user's graphical one.
 fn locked_hint(system: &Connection) -> Option<bool> {
-    let (path, property) = ("/org/freedesktop/login1/session/auto", ("org.freedesktop.login1.Session", "LockedHint"));
+    let (path, property) = (
+        "/org/freedesktop/login1/session/auto",
+        ("org.freedesktop.login1.Session", "LockedHint"),
+    );
     let reply = system.call_method(
         Some("org.freedesktop.login1"),
         path,
@@ -64,15 +79,31 @@ fn locked_hint(system: &Connection) -> Option<bool> {
         "Get",
         &property,
     );
-    reply.ok()?.body().deserialize::<OwnedValue>().ok()?.try_into().ok()
+    reply
+        .ok()?
+        .body()
+        .deserialize::<OwnedValue>()
+        .ok()?
+        .try_into()
+        .ok()
 }
 
 /// It is asked by its owner's name, since asking by its own would start one that is installed and not running.
 fn screensaver(session: Connection, name: &'static str) -> Option<Question> {
     let bus = Some("org.freedesktop.DBus");
-    let reply = session.call_method(bus, "/org/freedesktop/DBus", bus, "GetNameOwner", &name).ok()?;
-    let (owner, path) = (reply.body().deserialize::<String>().ok()?, format!("/{}", name.replace('.', "/")));
+    let reply = session
+        .call_method(bus, "/org/freedesktop/DBus", bus, "GetNameOwner", &name)
+        .ok()?;
+    let (owner, path) = (
+        reply.body().deserialize::<String>().ok()?,
+        format!("/{}", name.replace('.', "/")),
+    );
     Some(Box::new(move || {
-        session.call_method(Some(&*owner), &*path, Some(name), "GetActive", &()).ok()?.body().deserialize().ok()
+        session
+            .call_method(Some(&*owner), &*path, Some(name), "GetActive", &())
+            .ok()?
+            .body()
+            .deserialize()
+            .ok()
     }))
 }

@@ -3,8 +3,8 @@
 use std::{io::BufReader, os::unix::net::UnixStream, time::Duration};
 
 use pulseaudio::protocol::{
-    self, AuthParams, AuthReply, Command, CommandReply, Prop, Props, ProtocolError, SetClientNameReply, SourceInfo,
-    SourceOutputInfo,
+    self, AuthParams, AuthReply, Command, CommandReply, Prop, Props, ProtocolError,
+    SetClientNameReply, SourceInfo, SourceOutputInfo,
 };
 
 use super::answer::{Answer, Sensor, unavailable};
@@ -15,8 +15,12 @@ const VERSION: u16 = 19;
 const COOKIE_LENGTH: usize = 256;
 const TIME_LIMIT: Duration = Duration::from_secs(3);
 /// Volume controls record only to draw their level meters.
-const METERS: [&str; 4] =
-    ["org.PulseAudio.pavucontrol", "org.gnome.VolumeControl", "org.kde.kmixd", "org.kde.plasma-pa"];
+const METERS: [&str; 4] = [
+    "org.PulseAudio.pavucontrol",
+    "org.gnome.VolumeControl",
+    "org.kde.kmixd",
+    "org.kde.plasma-pa",
+];
 
 struct Server(BufReader<UnixStream>);
 
@@ -27,19 +31,36 @@ fn failed(error: impl std::fmt::Display) -> SourceStatus {
 
 impl Server {
     fn connect() -> Answer<Self> {
-        let socket = pulseaudio::socket_path_from_env().and_then(|path| UnixStream::connect(path).ok());
+        let socket =
+            pulseaudio::socket_path_from_env().and_then(|path| UnixStream::connect(path).ok());
         let socket = socket.ok_or_else(|| {
-            unavailable("Neither PulseAudio nor PipeWire is running.", "Run Signalbox on a desktop with sound.")
+            unavailable(
+                "Neither PulseAudio nor PipeWire is running.",
+                "Run Signalbox on a desktop with sound.",
+            )
         })?;
-        socket.set_read_timeout(Some(TIME_LIMIT)).and(socket.set_write_timeout(Some(TIME_LIMIT))).map_err(failed)?;
-        let mut cookie =
-            pulseaudio::cookie_path_from_env().and_then(|path| std::fs::read(path).ok()).unwrap_or_default();
+        socket
+            .set_read_timeout(Some(TIME_LIMIT))
+            .and(socket.set_write_timeout(Some(TIME_LIMIT)))
+            .map_err(failed)?;
+        let mut cookie = pulseaudio::cookie_path_from_env()
+            .and_then(|path| std::fs::read(path).ok())
+            .unwrap_or_default();
         cookie.resize(COOKIE_LENGTH, 0);
         let (mut server, mut props) = (Self(BufReader::new(socket)), Props::new());
         props.set(Prop::ApplicationName, c"Signalbox");
-        let auth = AuthParams { version: VERSION, supports_shm: false, supports_memfd: false, cookie };
-        server.ask::<AuthReply>(&Command::Auth(auth)).map_err(failed)?;
-        server.ask::<SetClientNameReply>(&Command::SetClientName(props)).map_err(failed)?;
+        let auth = AuthParams {
+            version: VERSION,
+            supports_shm: false,
+            supports_memfd: false,
+            cookie,
+        };
+        server
+            .ask::<AuthReply>(&Command::Auth(auth))
+            .map_err(failed)?;
+        server
+            .ask::<SetClientNameReply>(&Command::SetClientName(props))
+            .map_err(failed)?;
         Ok(server)
     }
 
@@ -52,9 +73,15 @@ impl Server {
 
     fn apps(&mut self) -> Result<Vec<String>, ProtocolError> {
         let streams: Vec<SourceOutputInfo> = self.ask(&Command::GetSourceOutputInfoList)?;
-        let inputs: Vec<SourceInfo> =
-            if streams.is_empty() { Vec::new() } else { self.ask(&Command::GetSourceInfoList)? };
-        Ok(streams.iter().filter_map(|stream| recording_app(stream, &inputs)).collect())
+        let inputs: Vec<SourceInfo> = if streams.is_empty() {
+            Vec::new()
+        } else {
+            self.ask(&Command::GetSourceInfoList)?
+        };
+        Ok(streams
+            .iter()
+            .filter_map(|stream| recording_app(stream, &inputs))
+            .collect())
     }
 }
 
@@ -70,10 +97,25 @@ pub fn microphone() -> Sensor<Vec<String>> {
 
 /// A stream with no client is the server's own, such as an echo canceller's.
 fn recording_app(stream: &SourceOutputInfo, inputs: &[SourceInfo]) -> Option<String> {
-    let text = |prop| Some(String::from_utf8_lossy(stream.props.get(prop)?).trim_end_matches('\0').to_owned());
-    let input = inputs.iter().find(|input| input.index == stream.source_index)?;
+    let text = |prop| {
+        Some(
+            String::from_utf8_lossy(stream.props.get(prop)?)
+                .trim_end_matches('\0')
+                .to_owned(),
+        )
+    };
+    let input = inputs
+        .iter()
+        .find(|input| input.index == stream.source_index)?;
     let is_meter = stream.resample_method.as_deref() == Some(c"peaks")
         || text(Prop::ApplicationId).is_some_and(|id| METERS.contains(&id.as_str()));
-    let counts = input.monitor_of_sink_index.is_none() && stream.client_index.is_some() && !stream.corked && !is_meter;
-    counts.then(|| text(Prop::ApplicationName).or_else(|| text(Prop::ApplicationProcessBinary)).unwrap_or_default())
+    let counts = input.monitor_of_sink_index.is_none()
+        && stream.client_index.is_some()
+        && !stream.corked
+        && !is_meter;
+    counts.then(|| {
+        text(Prop::ApplicationName)
+            .or_else(|| text(Prop::ApplicationProcessBinary))
+            .unwrap_or_default()
+    })
 }

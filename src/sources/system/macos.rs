@@ -80,15 +80,22 @@ enum Framework {
 impl Framework {
     /// A property that is up to `room` 32-bit numbers.
     fn read(self, object: u32, selector: Code, scope: Code, room: usize) -> Option<Vec<u32>> {
-        let property =
-            Property { selector: u32::from_be_bytes(selector), scope: u32::from_be_bytes(scope), element: 0 };
+        let property = Property {
+            selector: u32::from_be_bytes(selector),
+            scope: u32::from_be_bytes(scope),
+            element: 0,
+        };
         let (mut words, mut size) = (vec![0_u32; room], 4 * room as u32);
         let data = words.as_mut_ptr().cast();
         // SAFETY: `data` has room for `size` bytes, and neither call writes more.
         let status = unsafe {
             match self {
-                Self::Audio => AudioObjectGetPropertyData(object, &property, 0, null(), &mut size, data),
-                Self::Video => CMIOObjectGetPropertyData(object, &property, 0, null(), size, &mut size, data),
+                Self::Audio => {
+                    AudioObjectGetPropertyData(object, &property, 0, null(), &mut size, data)
+                }
+                Self::Video => {
+                    CMIOObjectGetPropertyData(object, &property, 0, null(), size, &mut size, data)
+                }
             }
         };
         words.truncate(size as usize / 4);
@@ -96,7 +103,9 @@ impl Framework {
     }
 
     fn number(self, object: u32, selector: Code) -> u32 {
-        self.read(object, selector, GLOBAL, 1).and_then(|words| words.first().copied()).unwrap_or(0)
+        self.read(object, selector, GLOBAL, 1)
+            .and_then(|words| words.first().copied())
+            .unwrap_or(0)
     }
 
     fn list(self, selector: Code) -> Option<Vec<u32>> {
@@ -105,7 +114,9 @@ impl Framework {
 
     /// An app with no name for each that runs. `None` if there are no devices.
     fn unnamed_users(self, devices: Vec<u32>) -> Option<Vec<String>> {
-        let running = devices.iter().filter(|&&device| self.number(device, IS_RUNNING_SOMEWHERE) != 0);
+        let running = devices
+            .iter()
+            .filter(|&&device| self.number(device, IS_RUNNING_SOMEWHERE) != 0);
         (!devices.is_empty()).then(|| running.map(|_| String::new()).collect())
     }
 }
@@ -113,26 +124,41 @@ impl Framework {
 fn app_name(process: u32) -> String {
     let mut path = [0_u8; 4096];
     // SAFETY: it writes at most the size given, and returns how much.
-    let length = unsafe { proc_pidpath(process as i32, path.as_mut_ptr().cast(), path.len() as u32) };
-    of_macos_program(&String::from_utf8_lossy(path.get(..length as usize).unwrap_or_default())).into()
+    let length =
+        unsafe { proc_pidpath(process as i32, path.as_mut_ptr().cast(), path.len() as u32) };
+    of_macos_program(&String::from_utf8_lossy(
+        path.get(..length as usize).unwrap_or_default(),
+    ))
+    .into()
 }
 
 pub fn microphone() -> Sensor<Vec<String>> {
     let audio = Framework::Audio;
     Box::new(move || {
         if let Some(processes) = audio.list(PROCESSES) {
-            let recording = processes.into_iter().filter(|&process| audio.number(process, IS_RUNNING_INPUT) != 0);
-            return Ok(recording.map(|process| app_name(audio.number(process, PROCESS_ID))).collect());
+            let recording = processes
+                .into_iter()
+                .filter(|&process| audio.number(process, IS_RUNNING_INPUT) != 0);
+            return Ok(recording
+                .map(|process| app_name(audio.number(process, PROCESS_ID)))
+                .collect());
         }
         let mut inputs = audio.list(DEVICES).unwrap_or_default();
-        inputs.retain(|&device| audio.read(device, STREAMS, INPUT, MOST_WORDS).is_some_and(|all| !all.is_empty()));
-        audio.unnamed_users(inputs).ok_or_else(|| unavailable("This computer has no microphone.", "Plug one in."))
+        inputs.retain(|&device| {
+            audio
+                .read(device, STREAMS, INPUT, MOST_WORDS)
+                .is_some_and(|all| !all.is_empty())
+        });
+        audio
+            .unnamed_users(inputs)
+            .ok_or_else(|| unavailable("This computer has no microphone.", "Plug one in."))
     })
 }
 
 pub fn camera() -> Sensor<Vec<String>> {
     Box::new(|| {
-        let users = Framework::Video.unnamed_users(Framework::Video.list(DEVICES).unwrap_or_default());
+        let users =
+            Framework::Video.unnamed_users(Framework::Video.list(DEVICES).unwrap_or_default());
         users.ok_or_else(|| unavailable("This computer has no camera.", "Plug one in."))
     })
 }
@@ -142,7 +168,10 @@ pub fn screen_lock() -> Sensor<bool> {
         // SAFETY: it takes nothing, and returns null or a dictionary that is ours to release.
         let session = unsafe { CGSessionCopyCurrentDictionary() };
         if session.is_null() {
-            return Err(unavailable("There is no screen to be locked.", "Run Signalbox on a desktop."));
+            return Err(unavailable(
+                "There is no screen to be locked.",
+                "Run Signalbox on a desktop.",
+            ));
         }
         // SAFETY: its keys are strings.
         let session = unsafe { CFDictionary::<CFString, CFType>::wrap_under_create_rule(session) };

@@ -17,7 +17,9 @@ mod windows;
 
 pub(super) use answer::{Answer, Sensor};
 #[cfg(not(any(windows, target_os = "linux", target_os = "macos")))]
-pub(super) use answer::{unsupported as camera, unsupported as microphone, unsupported as screen_lock};
+pub(super) use answer::{
+    unsupported as camera, unsupported as microphone, unsupported as screen_lock,
+};
 #[cfg(target_os = "macos")]
 pub(super) use macos::{camera, microphone, screen_lock};
 #[cfg(windows)]

@@ -24,23 +24,33 @@ pub struct ConnectionForm {
 impl ConnectionForm {
     pub fn edit(app: &mut AppState, bus: &Bus) {
         let ports = Ports::new(app);
-        app.open(Self { bus: bus.clone(), ports });
+        app.open(Self {
+            bus: bus.clone(),
+            ports,
+        });
     }
 
     pub fn remove(app: &mut AppState, bus: &Bus) {
-        app.remove("Remove connection", &bus.name, |project| project.remove_bus(bus.id));
+        app.remove("Remove connection", &bus.name, |project| {
+            project.remove_bus(bus.id)
+        });
     }
 
     fn why_not(&self, project: &Project) -> Option<String> {
         objection(
             project,
             &self.bus,
-            project.devices_on(self.bus.id).any(|it| it.model.board().is_some() && it.behind.is_none()),
+            project
+                .devices_on(self.bus.id)
+                .any(|it| it.model.board().is_some() && it.behind.is_none()),
         )
     }
 
     fn save(&self, app: &mut AppState) {
-        let mut bus = Bus { port: self.bus.port.trim().into(), ..self.bus.clone() };
+        let mut bus = Bus {
+            port: self.bus.port.trim().into(),
+            ..self.bus.clone()
+        };
         if bus.name.trim().is_empty() {
             bus.name = self.ports.name_for(&bus);
         }
@@ -73,9 +83,14 @@ impl Dialog for ConnectionForm {
     }
 
     fn body(&mut self, ui: &mut Ui, app: &mut AppState) {
-        row(ui, "Name", |ui| ui.add(widgets::field(&mut self.bus.name, "", f32::INFINITY).char_limit(200)));
+        row(ui, "Name", |ui| {
+            ui.add(widgets::field(&mut self.bus.name, "", f32::INFINITY).char_limit(200))
+        });
         let project = app.project();
-        let model = project.devices_on(self.bus.id).next().map(|device| device.model);
+        let model = project
+            .devices_on(self.bus.id)
+            .next()
+            .map(|device| device.model);
         let fixed = model.and_then(|model| only_line(&self.bus, model));
         self.bus.line = fixed.unwrap_or(self.bus.line);
         self.ports.form(ui, app, &mut self.bus, fixed.and(model));
@@ -88,7 +103,13 @@ impl Dialog for ConnectionForm {
     }
 
     fn buttons(&mut self, ui: &mut Ui, app: &mut AppState, entered: bool) -> Flow {
-        let flow = accept_or_cancel(ui, "Apply", self.why_not(&app.project()).as_deref(), entered, || self.save(app));
+        let flow = accept_or_cancel(
+            ui,
+            "Apply",
+            self.why_not(&app.project()).as_deref(),
+            entered,
+            || self.save(app),
+        );
         if widgets::quiet_button(ui, Icon::Trash2, "Remove").clicked() {
             Self::remove(app, &self.bus);
             return Flow::Close;

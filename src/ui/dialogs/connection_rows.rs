@@ -29,7 +29,10 @@ pub struct Ports {
 
 impl Ports {
     pub fn new(app: &mut AppState) -> Self {
-        Self { list: Vec::new(), coming: app.watch(port::list) }
+        Self {
+            list: Vec::new(),
+            coming: app.watch(port::list),
+        }
     }
 
     pub fn refresh(&mut self, app: &mut AppState) {
@@ -46,9 +49,18 @@ impl Ports {
         let short = bus.port.trim().rsplit('/').next().unwrap_or_default();
         let kind = if bus.wiring.is_shared() { "Bus" } else { "USB" };
         match port::gateway(&bus.port) {
-            _ if bus.is_simulated() => format!("Simulated {}", if bus.wiring.is_shared() { "bus" } else { "cable" }),
+            _ if bus.is_simulated() => format!(
+                "Simulated {}",
+                if bus.wiring.is_shared() {
+                    "bus"
+                } else {
+                    "cable"
+                }
+            ),
             Some(address) => format!("Gateway {address}"),
-            None if short.parse::<u32>().is_ok() => format!("{kind} {}", bus.port.trim().trim_start_matches("/dev/")),
+            None if short.parse::<u32>().is_ok() => {
+                format!("{kind} {}", bus.port.trim().trim_start_matches("/dev/"))
+            }
             None => format!("{kind} {short}"),
         }
     }
@@ -58,7 +70,18 @@ impl Ports {
             widgets::inset(ui, |ui| ui.weak("No serial ports were found."));
         }
         for port in &self.list {
-            if menu_item(ui, if port.usb.is_some() { Icon::Usb } else { Icon::Cable }, &port.title(), "").clicked() {
+            if menu_item(
+                ui,
+                if port.usb.is_some() {
+                    Icon::Usb
+                } else {
+                    Icon::Cable
+                },
+                &port.title(),
+                "",
+            )
+            .clicked()
+            {
                 chosen.clone_from(&port.name);
             }
         }
@@ -76,14 +99,25 @@ impl Ports {
         let before = bus.port.clone();
         if self.poll() && bus.port.is_empty() {
             let project = app.project();
-            let is_free =
-                |port: &&PortInfo| port.usb.is_some() && project.buses.iter().all(|bus| bus.port != port.name);
-            bus.port = self.list.iter().find(is_free).map(|port| port.name.clone()).unwrap_or_default();
+            let is_free = |port: &&PortInfo| {
+                port.usb.is_some() && project.buses.iter().all(|bus| bus.port != port.name)
+            };
+            bus.port = self
+                .list
+                .iter()
+                .find(is_free)
+                .map(|port| port.name.clone())
+                .unwrap_or_default();
         }
         row(ui, "Port", |ui| {
-            ui.add(widgets::field(&mut bus.port, "Choose, or type a path", ui.available_width() - 108.0))
-                .accessible_name("Port");
-            let button = widgets::wide_dropdown(ui, "Choose", 100.0).accessible_name("Choose a port");
+            ui.add(widgets::field(
+                &mut bus.port,
+                "Choose, or type a path",
+                ui.available_width() - 108.0,
+            ))
+            .accessible_name("Port");
+            let button =
+                widgets::wide_dropdown(ui, "Choose", 100.0).accessible_name("Choose a port");
             if button.clicked() {
                 self.refresh(app);
             }
@@ -105,9 +139,11 @@ impl Ports {
             widgets::segmented(ui, &mut bus.wiring, &kinds);
         });
         let framing = model.is_none_or(|model| model == Model::Scale);
-        row(ui, "Speed", |ui| match model.and_then(|model| only_line(bus, model)) {
-            Some(line) => _ = ui.weak(format!("{line}, the only speed that it takes")),
-            None => widgets::line_settings(ui, &mut bus.line, framing),
+        row(ui, "Speed", |ui| {
+            match model.and_then(|model| only_line(bus, model)) {
+                Some(line) => _ = ui.weak(format!("{line}, the only speed that it takes")),
+                None => widgets::line_settings(ui, &mut bus.line, framing),
+            }
         });
         if bus.wiring.is_shared() && model.is_none_or(|model| model.board().is_some()) {
             row(ui, "Global address", |ui| {
@@ -118,7 +154,11 @@ impl Ports {
             });
         }
         if port::has_fixed_speed(&bus.port) {
-            widgets::note(ui, Tone::Plain, "Put the gateway in raw TCP mode, and set the same speed on it.");
+            widgets::note(
+                ui,
+                Tone::Plain,
+                "Put the gateway in raw TCP mode, and set the same speed on it.",
+            );
         } else if port::gateway(&bus.port).is_some() {
             widgets::note(
                 ui,
@@ -137,17 +177,30 @@ pub fn only_line(bus: &Bus, model: Model) -> Option<LineSettings> {
 /// Why this connection cannot be used.
 pub fn objection(project: &Project, bus: &Bus, has_board: bool) -> Option<String> {
     let port = bus.port.trim();
-    let is_whole = |address: &str| address.rsplit_once(':').is_some_and(|(_, number)| number.parse::<u16>().is_ok());
+    let is_whole = |address: &str| {
+        address
+            .rsplit_once(':')
+            .is_some_and(|(_, number)| number.parse::<u16>().is_ok())
+    };
     let words = match () {
         _ if port.is_empty() => "Choose a port first.",
         _ if port::gateway(port).is_some_and(|address| !is_whole(address)) => {
             "Write the gateway like rfc2217://gateway.local:4001."
         }
-        _ if port != SIMULATED && project.buses.iter().any(|other| other.id != bus.id && other.port == port) => {
+        _ if port != SIMULATED
+            && project
+                .buses
+                .iter()
+                .any(|other| other.id != bus.id && other.port == port) =>
+        {
             "Another connection has this port already."
         }
         _ => {
-            let refusal = port::boot_loader_refusal(bus.line, has_board && !bus.wiring.is_shared(), bus.usb.as_ref());
+            let refusal = port::boot_loader_refusal(
+                bus.line,
+                has_board && !bus.wiring.is_shared(),
+                bus.usb.as_ref(),
+            );
             return refusal.map(|problem| format!("{} {}", problem.what, problem.advice));
         }
     };
@@ -156,8 +209,13 @@ pub fn objection(project: &Project, bus: &Bus, has_board: bool) -> Option<String
 
 /// Leads to the right way of speaking to the signs and lights of a bus.
 pub fn firmware_rows(ui: &mut Ui, firmware: &mut BusFirmware) -> bool {
-    let kinds = [(BusFirmware::Published, "As published"), (BusFirmware::Repaired, "Repaired")];
-    let changed = row(ui, "Units' firmware", |ui| widgets::segmented(ui, firmware, &kinds));
+    let kinds = [
+        (BusFirmware::Published, "As published"),
+        (BusFirmware::Repaired, "Repaired"),
+    ];
+    let changed = row(ui, "Units' firmware", |ui| {
+        widgets::segmented(ui, firmware, &kinds)
+    });
     row(ui, "", |ui| {
         widgets::hint(
             ui,

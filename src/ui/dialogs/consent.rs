@@ -12,11 +12,21 @@ pub fn ask_consent(app: &mut AppState) {
     if missing.is_empty() {
         return;
     }
-    let mut lines: Vec<_> = missing.iter().take(MOST_LISTED).map(|access| format!("•  {access}")).collect();
+    let mut lines: Vec<_> = missing
+        .iter()
+        .take(MOST_LISTED)
+        .map(|access| format!("•  {access}"))
+        .collect();
     if missing.len() > MOST_LISTED {
-        lines.push(format!("•  and do {}", count(missing.len() - MOST_LISTED, "more thing")));
+        lines.push(format!(
+            "•  and do {}",
+            count(missing.len() - MOST_LISTED, "more thing")
+        ));
     }
-    let words = format!("This project would\n{}\n\nAllow it only if you trust whoever made it.", lines.join("\n"));
+    let words = format!(
+        "This project would\n{}\n\nAllow it only if you trust whoever made it.",
+        lines.join("\n")
+    );
     let question = format!("Let “{}” use its sources?", app.workspace.document.name());
     // Only what was listed: the project may be another by the time of the answer.
     app.open(Confirm::new(question, &words, "Allow", move |app| {

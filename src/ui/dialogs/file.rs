@@ -50,16 +50,32 @@ pub struct FilePicker {
 pub fn typed_path(text: &str) -> PathBuf {
     let text = text.trim().trim_matches(['"', '\'']);
     let unescaped = text.strip_prefix("file://").and_then(|address| {
-        String::from_utf8(crate::protocol::notation::unescape(&address.replace('%', "\\x")).ok()?).ok()
+        String::from_utf8(crate::protocol::notation::unescape(&address.replace('%', "\\x")).ok()?)
+            .ok()
     });
     let path = Path::new(unescaped.as_deref().unwrap_or(text));
-    path.strip_prefix("~").ok().and_then(|rest| Some(std::env::home_dir()?.join(rest))).unwrap_or(path.into())
+    path.strip_prefix("~")
+        .ok()
+        .and_then(|rest| Some(std::env::home_dir()?.join(rest)))
+        .unwrap_or(path.into())
 }
 
 fn usual_folder(app: &AppState) -> PathBuf {
-    let last = app.workspace.document.path().or(app.preferences.recent.first().map(PathBuf::as_path));
-    let documents = || directories::UserDirs::new()?.document_dir().map(PathBuf::from).or(std::env::home_dir());
-    last.and_then(Path::parent).map(PathBuf::from).or_else(documents).unwrap_or_default()
+    let last = app.workspace.document.path().or(app
+        .preferences
+        .recent
+        .first()
+        .map(PathBuf::as_path));
+    let documents = || {
+        directories::UserDirs::new()?
+            .document_dir()
+            .map(PathBuf::from)
+            .or(std::env::home_dir())
+    };
+    last.and_then(Path::parent)
+        .map(PathBuf::from)
+        .or_else(documents)
+        .unwrap_or_default()
 }
 
 impl FilePicker {
@@ -136,20 +152,36 @@ impl FilePicker {
     }
 
     fn browse(&mut self, app: &mut AppState) {
-        let (kind, title, extensions, path) = (self.kind, self.title, self.extensions, typed_path(&self.typed));
+        let (kind, title, extensions, path) = (
+            self.kind,
+            self.title,
+            self.extensions,
+            typed_path(&self.typed),
+        );
         let ask = move || {
-            let folder = if path.is_dir() { &path } else { path.parent().unwrap_or(&path) };
-            let dialog = rfd::FileDialog::new().set_title(title).set_directory(folder);
+            let folder = if path.is_dir() {
+                &path
+            } else {
+                path.parent().unwrap_or(&path)
+            };
+            let dialog = rfd::FileDialog::new()
+                .set_title(title)
+                .set_directory(folder);
             // Linux matches extensions by case.
-            let both: Vec<_> = extensions.iter().flat_map(|it| [it.to_string(), it.to_uppercase()]).collect();
+            let both: Vec<_> = extensions
+                .iter()
+                .flat_map(|it| [it.to_string(), it.to_uppercase()])
+                .collect();
             match kind {
                 Kind::Folder => dialog.pick_folder(),
-                Kind::Open => {
-                    dialog.add_filter(extensions.join(", "), &both).add_filter("All files", &["*"]).pick_file()
-                }
-                Kind::Save | Kind::Append => {
-                    dialog.add_filter(extensions.join(", "), extensions).set_file_name(files::name(&path)).save_file()
-                }
+                Kind::Open => dialog
+                    .add_filter(extensions.join(", "), &both)
+                    .add_filter("All files", &["*"])
+                    .pick_file(),
+                Kind::Save | Kind::Append => dialog
+                    .add_filter(extensions.join(", "), extensions)
+                    .set_file_name(files::name(&path))
+                    .save_file(),
             }
         };
         self.native = Some((app.watch(ask), now()));
@@ -158,8 +190,10 @@ impl FilePicker {
     /// In full, with the extension that a saved file should have.
     fn completed(&self, path: PathBuf) -> PathBuf {
         let mut path = self.folder.join(path);
-        if let Some(extension) =
-            self.extensions.first().filter(|it| self.writes() && !files::has_extension(&path, it) && !path.is_dir())
+        if let Some(extension) = self
+            .extensions
+            .first()
+            .filter(|it| self.writes() && !files::has_extension(&path, it) && !path.is_dir())
         {
             path.add_extension(extension);
         }
@@ -183,7 +217,13 @@ impl Dialog for FilePicker {
     }
 
     fn body(&mut self, ui: &mut Ui, app: &mut AppState) {
-        if let Some(dropped) = ui.input(|input| input.raw.dropped_files.first().map(|file| file.path().to_owned())) {
+        if let Some(dropped) = ui.input(|input| {
+            input
+                .raw
+                .dropped_files
+                .first()
+                .map(|file| file.path().to_owned())
+        }) {
             self.typed = dropped.display().to_string();
         }
         ui.weak(match (self.native.is_some(), self.writes()) {
@@ -193,29 +233,51 @@ impl Dialog for FilePicker {
         });
         ui.horizontal(|ui| {
             let width = ui.available_width() - if self.has_native { 112.0 } else { 0.0 };
-            let field = ui.add(widgets::field(&mut self.typed, "Path", width)).accessible_name("Path");
+            let field = ui
+                .add(widgets::field(&mut self.typed, "Path", width))
+                .accessible_name("Path");
             focus_once(ui, &field, &mut self.focused);
-            let why_not = self.native.as_ref().map(|_| "The system's window is already open.");
-            if self.has_native && ui.unless(why_not, |ui| widgets::button(ui, Icon::FolderOpen, "Browse…")).clicked()
+            let why_not = self
+                .native
+                .as_ref()
+                .map(|_| "The system's window is already open.");
+            if self.has_native
+                && ui
+                    .unless(why_not, |ui| {
+                        widgets::button(ui, Icon::FolderOpen, "Browse…")
+                    })
+                    .clicked()
             {
                 self.browse(app);
             }
         });
         let path = self.completed(typed_path(&self.typed));
         if self.writes() && path.is_file() {
-            let fate = if self.kind == Kind::Save { "will be replaced" } else { "will be added to" };
-            widgets::note(ui, Tone::Warning, &format!("{} exists, and {fate}.", files::name(&path)));
+            let fate = if self.kind == Kind::Save {
+                "will be replaced"
+            } else {
+                "will be added to"
+            };
+            widgets::note(
+                ui,
+                Tone::Warning,
+                &format!("{} exists, and {fate}.", files::name(&path)),
+            );
         }
     }
 
     fn buttons(&mut self, ui: &mut Ui, app: &mut AppState, entered: bool) -> Flow {
-        if let Some((answer, since)) =
-            self.native.as_ref().and_then(|(answer, since)| Some((answer.try_recv().ok()?, *since)))
+        if let Some((answer, since)) = self
+            .native
+            .as_ref()
+            .and_then(|(answer, since)| Some((answer.try_recv().ok()?, *since)))
         {
             self.native = None;
             match answer.map(|path| (self.completed(path.clone()), path)) {
                 // The system asked about replacing the name as it was typed, not this one.
-                Some((path, chosen)) if path != chosen && path.exists() => self.typed = path.display().to_string(),
+                Some((path, chosen)) if path != chosen && path.exists() => {
+                    self.typed = path.display().to_string()
+                }
                 Some((path, _)) => {
                     self.finish(app, path);
                     return Flow::Close;
@@ -225,7 +287,8 @@ impl Dialog for FilePicker {
             }
         }
         let path = self.completed(typed_path(&self.typed));
-        let why_not = (self.typed.trim().is_empty() || (path.is_dir() && self.kind != Kind::Folder))
+        let why_not = (self.typed.trim().is_empty()
+            || (path.is_dir() && self.kind != Kind::Folder))
             .then_some("Give a file's name first.");
         let label = match self.kind {
             Kind::Save if path.is_file() => "Replace",
@@ -247,7 +310,9 @@ impl AppState {
         make: impl FnOnce() -> crate::problem::Result<Vec<u8>> + Send + 'static,
     ) {
         let picker = FilePicker::save(self, title, name, extension, |app, path| {
-            let write = move || files::write(&path, &make()?).map(|()| format!("Saved {}.", files::name(&path)));
+            let write = move || {
+                files::write(&path, &make()?).map(|()| format!("Saved {}.", files::name(&path)))
+            };
             app.spawn(write, |app, outcome| app.notices.outcome(outcome));
         });
         self.open(picker);

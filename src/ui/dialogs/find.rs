@@ -54,7 +54,12 @@ struct Candidate {
 
 impl Candidate {
     fn new(port: PortInfo, ticked: bool) -> Self {
-        Self { port, ticked, search: None, outcome: None }
+        Self {
+            port,
+            ticked,
+            search: None,
+            outcome: None,
+        }
     }
 
     fn found(&self) -> Option<&Found> {
@@ -65,12 +70,28 @@ impl Candidate {
         let (baud, stop) = (Arc::<AtomicU32>::default(), Arc::<AtomicBool>::default());
         let (trying, stopped) = (baud.clone(), stop.clone());
         let transport = Transport::real(&self.port.name, self.port.usb.clone());
-        let search = move || probe(transport, Clock::Real, stopped, |rate| trying.store(rate.get(), Ordering::Relaxed));
-        (self.search, self.outcome) = (Some(Search { outcome: app.watch(search), baud, stop, since: now() }), None);
+        let search = move || {
+            probe(transport, Clock::Real, stopped, |rate| {
+                trying.store(rate.get(), Ordering::Relaxed)
+            })
+        };
+        (self.search, self.outcome) = (
+            Some(Search {
+                outcome: app.watch(search),
+                baud,
+                stop,
+                since: now(),
+            }),
+            None,
+        );
     }
 
     fn show(&mut self, ui: &mut Ui, in_project: bool) {
-        if let Some(outcome) = self.search.as_ref().and_then(|search| search.outcome.try_recv().ok()) {
+        if let Some(outcome) = self
+            .search
+            .as_ref()
+            .and_then(|search| search.outcome.try_recv().ok())
+        {
             (self.search, self.outcome) = (None, Some(outcome));
         }
         self.ticked &= !in_project;
@@ -78,23 +99,37 @@ impl Candidate {
             .then_some("It is in the project already.")
             .or(self.search.as_ref().map(|_| "It is being searched."));
         ui.horizontal(|ui| {
-            ui.unless(why_not, |ui| ui.add(Checkbox::new(&mut self.ticked, self.port.title())));
+            ui.unless(why_not, |ui| {
+                ui.add(Checkbox::new(&mut self.ticked, self.port.title()))
+            });
             if let Some(search) = &self.search {
                 ui.request_repaint_after_secs(0.2);
                 widgets::from_right(ui, |ui| {
                     let share = (now() - search.since).div_duration_f32(SEARCH_TIME);
                     widgets::progress(ui, share, 110.0);
-                    ui.weak(format!("Trying {} baud", search.baud.load(Ordering::Relaxed)));
+                    ui.weak(format!(
+                        "Trying {} baud",
+                        search.baud.load(Ordering::Relaxed)
+                    ));
                 });
             }
         });
         match &self.outcome {
             Some(Ok(Found { line, identity, .. })) => {
-                let words = format!("{} at {line}, firmware {}.", identity.board.spec().title, identity.firmware);
-                let concern = identity.address.and(Concern::for_bus(&identity.firmware)).map(|it| it.to_string());
+                let words = format!(
+                    "{} at {line}, firmware {}.",
+                    identity.board.spec().title,
+                    identity.firmware
+                );
+                let concern = identity
+                    .address
+                    .and(Concern::for_bus(&identity.firmware))
+                    .map(|it| it.to_string());
                 widgets::advice(ui, Tone::Good, &words, &concern.unwrap_or_default());
             }
-            Some(Err(problem)) => widgets::advice(ui, Tone::Warning, &problem.what, &problem.advice),
+            Some(Err(problem)) => {
+                widgets::advice(ui, Tone::Warning, &problem.what, &problem.advice)
+            }
             None => {}
         }
     }
@@ -111,28 +146,46 @@ pub struct FindDialog {
 impl FindDialog {
     pub fn start(app: &mut AppState) {
         let ports = Ports::new(app);
-        app.open(Self { ports, candidates: Vec::new(), typed: String::new(), took_enter: false });
+        app.open(Self {
+            ports,
+            candidates: Vec::new(),
+            typed: String::new(),
+            took_enter: false,
+        });
     }
 
     fn offer(&mut self, port: PortInfo, ticked: bool) {
-        match self.candidates.iter_mut().find(|known| known.port.name == port.name) {
+        match self
+            .candidates
+            .iter_mut()
+            .find(|known| known.port.name == port.name)
+        {
             Some(known) => known.ticked |= ticked,
             None => self.candidates.push(Candidate::new(port, ticked)),
         }
     }
 
     fn add_found(&self, app: &mut AppState) {
-        for (port, found) in self.candidates.iter().filter_map(|candidate| Some((&candidate.port, candidate.found()?)))
+        for (port, found) in self
+            .candidates
+            .iter()
+            .filter_map(|candidate| Some((&candidate.port, candidate.found()?)))
         {
             let model = Model::Board(found.identity.board);
             let usual_name = app.kind(model).usual_name(model);
             let (bus, device) = app.edit("Add device", |project| {
                 let mut bus = Bus::new(BusId(project.new_id()), "", &port.name, Wiring::Direct);
-                (bus.name, bus.usb, bus.line) = (self.ports.name_for(&bus), port.usb.clone(), found.line);
+                (bus.name, bus.usb, bus.line) =
+                    (self.ports.name_for(&bus), port.usb.clone(), found.line);
                 let id = project.buses.push_mut(bus).id;
-                let name = unused_name(usual_name, project.devices.iter().map(|other| other.name.as_str()));
-                let address =
-                    found.identity.address.map(|address| address.get().min(found.identity.board.spec().max_address));
+                let name = unused_name(
+                    usual_name,
+                    project.devices.iter().map(|other| other.name.as_str()),
+                );
+                let address = found
+                    .identity
+                    .address
+                    .map(|address| address.get().min(found.identity.board.spec().max_address));
                 (id, project.add_device(&name, id, model, address).id)
             });
             app.workspace.selection = device.into();
@@ -170,18 +223,38 @@ impl Dialog for FindDialog {
         }
         let project = app.project();
         for candidate in &mut self.candidates {
-            candidate.show(ui, project.buses.iter().any(|bus| bus.port == candidate.port.name));
+            candidate.show(
+                ui,
+                project
+                    .buses
+                    .iter()
+                    .any(|bus| bus.port == candidate.port.name),
+            );
         }
         ui.horizontal(|ui| {
-            let field =
-                widgets::field(&mut self.typed, "Another path, or rfc2217://HOST:PORT", ui.available_width() - 124.0);
+            let field = widgets::field(
+                &mut self.typed,
+                "Another path, or rfc2217://HOST:PORT",
+                ui.available_width() - 124.0,
+            );
             // With an id of its own, it keeps the keyboard when a port joins the list above it.
-            let field = ui.add(field.id(Id::unique("another port"))).accessible_name("Another port");
-            let why_not = ["", SIMULATED].contains(&self.typed.trim()).then_some("Type a port first.");
+            let field = ui
+                .add(field.id(Id::unique("another port")))
+                .accessible_name("Another port");
+            let why_not = ["", SIMULATED]
+                .contains(&self.typed.trim())
+                .then_some("Type a port first.");
             self.took_enter = widgets::entered(&field) && why_not.is_none();
             if ui.unless(why_not, |ui| ui.button("Add to list")).clicked() || self.took_enter {
                 let name = std::mem::take(&mut self.typed).trim().into();
-                self.offer(PortInfo { name, product: None, usb: None }, true);
+                self.offer(
+                    PortInfo {
+                        name,
+                        product: None,
+                        usb: None,
+                    },
+                    true,
+                );
             }
             if widgets::icon_button(ui, Icon::RefreshCw, "List the ports again").clicked() {
                 self.ports.refresh(app);
@@ -192,11 +265,18 @@ impl Dialog for FindDialog {
     fn buttons(&mut self, ui: &mut Ui, app: &mut AppState, entered: bool) -> Flow {
         let entered = entered && !self.took_enter;
         let found = self.candidates.iter().filter_map(Candidate::found).count();
-        let searching = self.candidates.iter().any(|candidate| candidate.search.is_some());
+        let searching = self
+            .candidates
+            .iter()
+            .any(|candidate| candidate.search.is_some());
         let untried = |candidate: &Candidate| candidate.ticked && candidate.found().is_none();
         let why_not = (!self.candidates.iter().any(untried)).then_some("Tick a port first.");
         // Enter must not pass over a port that is ticked and has not been searched.
-        let adds = found > 0 && self.candidates.iter().all(|it| !it.ticked || it.outcome.is_some());
+        let adds = found > 0
+            && self
+                .candidates
+                .iter()
+                .all(|it| !it.ticked || it.outcome.is_some());
         let add = format!("Add {}", count(found, "device"));
         if match adds {
             true => widgets::primary(ui, None, &add, None).clicked() || entered,
@@ -212,16 +292,28 @@ impl Dialog for FindDialog {
                 }
             }
         } else if match adds {
-            false => widgets::primary(ui, Some(Icon::Search), "Search", why_not).clicked() || entered,
-            true => ui.unless(why_not, |ui| widgets::button(ui, Icon::Search, "Search")).clicked(),
+            false => {
+                widgets::primary(ui, Some(Icon::Search), "Search", why_not).clicked() || entered
+            }
+            true => ui
+                .unless(why_not, |ui| widgets::button(ui, Icon::Search, "Search"))
+                .clicked(),
         } {
-            for candidate in self.candidates.iter_mut().filter(|candidate| untried(candidate)) {
+            for candidate in self
+                .candidates
+                .iter_mut()
+                .filter(|candidate| untried(candidate))
+            {
                 candidate.start(app);
             }
         }
         let closed = ui.button("Close").clicked();
         let by_hand = widgets::quiet_button(ui, Icon::Plus, "Add by hand…").clicked();
         app.commands.extend(by_hand.then_some(Command::AddDevice));
-        if closed || by_hand { Flow::Close } else { Flow::Stay }
+        if closed || by_hand {
+            Flow::Close
+        } else {
+            Flow::Stay
+        }
     }
 }

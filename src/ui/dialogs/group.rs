@@ -28,7 +28,11 @@ pub fn tick_devices(
     ticked: &mut Vec<DeviceId>,
     wanted: fn(crate::protocol::Model) -> bool,
 ) {
-    ticked.retain(|&id| project.device(id).is_some_and(|device| wanted(device.model)));
+    ticked.retain(|&id| {
+        project
+            .device(id)
+            .is_some_and(|device| wanted(device.model))
+    });
     ui.horizontal_wrapped(|ui| {
         for device in project.devices.iter().filter(|device| wanted(device.model)) {
             let mut is_in = ticked.contains(&device.id);
@@ -43,37 +47,69 @@ pub fn tick_devices(
 impl GroupForm {
     /// A new group starts with what is chosen.
     pub fn new(chosen: &ChosenDevices, group: Option<&Group>) -> Self {
-        let name = unused_name("Group", chosen.project.groups.iter().map(|group| group.name.as_str()));
-        let (name, devices) = group.map_or((&name, &chosen.recipients.devices), |group| (&group.name, &group.devices));
-        Self { id: group.map(|group| group.id), name: name.clone(), devices: devices.clone(), focused: false }
+        let name = unused_name(
+            "Group",
+            chosen
+                .project
+                .groups
+                .iter()
+                .map(|group| group.name.as_str()),
+        );
+        let (name, devices) = group.map_or((&name, &chosen.recipients.devices), |group| {
+            (&group.name, &group.devices)
+        });
+        Self {
+            id: group.map(|group| group.id),
+            name: name.clone(),
+            devices: devices.clone(),
+            focused: false,
+        }
     }
 
     pub fn remove(app: &mut AppState, id: GroupId) {
-        let name = app.project().group(id).map(|group| group.name.clone()).unwrap_or_default();
-        app.remove("Remove group", &name, |project| project.groups.retain(|group| group.id != id));
+        let name = app
+            .project()
+            .group(id)
+            .map(|group| group.name.clone())
+            .unwrap_or_default();
+        app.remove("Remove group", &name, |project| {
+            project.groups.retain(|group| group.id != id)
+        });
     }
 }
 
 impl Dialog for GroupForm {
     fn title(&self) -> String {
-        if self.id.is_some() { "Edit the group" } else { "New group" }.into()
+        if self.id.is_some() {
+            "Edit the group"
+        } else {
+            "New group"
+        }
+        .into()
     }
 
     fn body(&mut self, ui: &mut Ui, app: &mut AppState) {
-        let field =
-            ui.add(widgets::field(&mut self.name, "Name", f32::INFINITY).char_limit(200)).accessible_name("Name");
+        let field = ui
+            .add(widgets::field(&mut self.name, "Name", f32::INFINITY).char_limit(200))
+            .accessible_name("Name");
         focus_once(ui, &field, &mut self.focused);
         ui.weak("What you send to a group goes to each sign and light in it.");
-        tick_devices(ui, &app.project(), &mut self.devices, |model| model.board().is_some());
+        tick_devices(ui, &app.project(), &mut self.devices, |model| {
+            model.board().is_some()
+        });
     }
 
     fn buttons(&mut self, ui: &mut Ui, app: &mut AppState, entered: bool) -> Flow {
-        let why_not =
-            (self.name.trim().is_empty() || self.devices.is_empty()).then_some("Give it a name and a device first.");
+        let why_not = (self.name.trim().is_empty() || self.devices.is_empty())
+            .then_some("Give it a name and a device first.");
         let flow = accept_or_cancel(ui, "Save the group", why_not, entered, || {
             let id = app.edit("Save group", |project| {
                 let id = self.id.unwrap_or_else(|| GroupId(project.new_id()));
-                let group = Group { id, name: self.name.trim().into(), devices: self.devices.clone() };
+                let group = Group {
+                    id,
+                    name: self.name.trim().into(),
+                    devices: self.devices.clone(),
+                };
                 match project.group_mut(id) {
                     Some(old) => *old = group,
                     None => project.groups.push(group),
@@ -82,7 +118,11 @@ impl Dialog for GroupForm {
             });
             app.select(Selection::Group(id));
         });
-        let removed = self.id.filter(|_| widgets::quiet_button(ui, Icon::Trash2, "Remove").clicked());
-        removed.map(|id| Self::remove(app, id)).map_or(flow, |()| Flow::Close)
+        let removed = self
+            .id
+            .filter(|_| widgets::quiet_button(ui, Icon::Trash2, "Remove").clicked());
+        removed
+            .map(|id| Self::remove(app, id))
+            .map_or(flow, |()| Flow::Close)
     }
 }

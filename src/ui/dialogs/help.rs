@@ -25,7 +25,11 @@ const ON_THE_CANVAS: [(&str, &str); 8] = [
 ];
 
 fn close(ui: &mut Ui, entered: bool) -> Flow {
-    if widgets::primary(ui, None, "Close", None).clicked() || entered { Flow::Close } else { Flow::Stay }
+    if widgets::primary(ui, None, "Close", None).clicked() || entered {
+        Flow::Close
+    } else {
+        Flow::Stay
+    }
 }
 
 fn section(ui: &mut Ui, title: &str, entries: impl Iterator<Item = (&'static str, String)>) {
@@ -52,23 +56,38 @@ impl Dialog for Shortcuts {
     }
 
     fn body(&mut self, ui: &mut Ui, app: &mut AppState) {
-        let of =
-            |scope| Command::ALL.iter().filter(move |it| it.scope() == scope).map(|it| (it.label(), it.keys(&app.ctx)));
+        let of = |scope| {
+            Command::ALL
+                .iter()
+                .filter(move |it| it.scope() == scope)
+                .map(|it| (it.label(), it.keys(&app.ctx)))
+        };
         ui.spacing_mut().item_spacing = [36.0, 1.0].into();
         ui.columns_const(|[left, middle, right]| {
             section(left, "Everywhere", of(Scope::App));
-            let numbered = [("Apply a light preset", Numbered::Preset), ("Go to a tab", Numbered::Tab)];
+            let numbered = [
+                ("Apply a light preset", Numbered::Preset),
+                ("Go to a tab", Numbered::Tab),
+            ];
             section(
                 middle,
                 "By number",
-                numbered.into_iter().map(|(label, it)| (label, format!("{} to 9", it.keys(&app.ctx, 0)))),
+                numbered
+                    .into_iter()
+                    .map(|(label, it)| (label, format!("{} to 9", it.keys(&app.ctx, 0)))),
             );
             section(middle, "Tools", of(Scope::Tools));
 
             section(right, "Picture", of(Scope::Picture));
             section(left, "On a device or an item", of(Scope::Row));
             section(right, "Frames", of(Scope::Frames));
-            section(middle, "On the canvas", ON_THE_CANVAS.into_iter().map(|(label, keys)| (label, keys.into())));
+            section(
+                middle,
+                "On the canvas",
+                ON_THE_CANVAS
+                    .into_iter()
+                    .map(|(label, keys)| (label, keys.into())),
+            );
         });
     }
 
@@ -92,7 +111,10 @@ impl Dialog for About {
         leds::preview(ui, &demo::logo(), "Signalbox");
         ui.label(concat!(env!("CARGO_PKG_DESCRIPTION"), "."));
         ui.weak("MIT licence. Text is set in Inter, and the icons are Lucide's. THIRD-PARTY-NOTICES.txt lists all that it uses.");
-        ui.weak(format!("Preferences and recovery copies are kept in {}.", app.home.0.display()));
+        ui.weak(format!(
+            "Preferences and recovery copies are kept in {}.",
+            app.home.0.display()
+        ));
     }
 
     fn buttons(&mut self, ui: &mut Ui, _: &mut AppState, entered: bool) -> Flow {

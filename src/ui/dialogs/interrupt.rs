@@ -38,8 +38,19 @@ pub struct Interruption {
 impl Interruption {
     /// For the chosen signs, or for all if none is chosen.
     pub fn new(chosen: &ChosenDevices) -> Self {
-        let all = || chosen.project.devices.iter().map(|device| device.id).collect();
-        let signs = if chosen.sign.is_some() { chosen.recipients.devices.clone() } else { all() };
+        let all = || {
+            chosen
+                .project
+                .devices
+                .iter()
+                .map(|device| device.id)
+                .collect()
+        };
+        let signs = if chosen.sign.is_some() {
+            chosen.recipients.devices.clone()
+        } else {
+            all()
+        };
         Self {
             text: String::new(),
             colour: Colour::RED,
@@ -53,14 +64,27 @@ impl Interruption {
 
     /// Still if it fits in the standard or the narrow font, else scrolling.
     fn message(&self, chosen: &ChosenDevices) -> Message {
-        let set =
-            |font| Message { align: Align::Center, ..Message::plain(&self.text, Style { font, color: self.colour }) };
-        let fits = |message: &Message| Composition::new(chosen, message, Picture::BLANK).is_ok_and(|it| !it.overflows);
+        let set = |font| Message {
+            align: Align::Center,
+            ..Message::plain(
+                &self.text,
+                Style {
+                    font,
+                    color: self.colour,
+                },
+            )
+        };
+        let fits = |message: &Message| {
+            Composition::new(chosen, message, Picture::BLANK).is_ok_and(|it| !it.overflows)
+        };
         [Font::FIXED, Font::NARROW]
             .map(set)
             .into_iter()
             .find(fits)
-            .unwrap_or(Message { scroll: Some(Scroll::LOOP), ..set(Font::FIXED) })
+            .unwrap_or(Message {
+                scroll: Some(Scroll::LOOP),
+                ..set(Font::FIXED)
+            })
     }
 
     fn chosen<'a>(&self, project: &'a Project) -> ChosenDevices<'a> {
@@ -91,7 +115,12 @@ impl Dialog for Interruption {
             Ok(set) => {
                 leds::preview(
                     ui,
-                    &set.picture(ui, message.scroll.is_some(), set.columns, now() - self.typed_at),
+                    &set.picture(
+                        ui,
+                        message.scroll.is_some(),
+                        set.columns,
+                        now() - self.typed_at,
+                    ),
                     "Preview",
                 );
                 set.warn(ui);
@@ -106,13 +135,29 @@ impl Dialog for Interruption {
             (Some(600), "10 min"),
             (None, "Until released"),
         ];
-        row(ui, "Show it for", |ui| widgets::segmented(ui, &mut self.seconds, &times));
-        let sounds = app.project().sound_choices().into_iter().map(|(name, sound)| (Some(sound), name));
+        row(ui, "Show it for", |ui| {
+            widgets::segmented(ui, &mut self.seconds, &times)
+        });
+        let sounds = app
+            .project()
+            .sound_choices()
+            .into_iter()
+            .map(|(name, sound)| (Some(sound), name));
         row(ui, "Sound", |ui| {
-            widgets::choice(ui, "Sound", 200.0, &mut self.sound, [(None, "None".into())].into_iter().chain(sounds))
+            widgets::choice(
+                ui,
+                "Sound",
+                200.0,
+                &mut self.sound,
+                [(None, "None".into())].into_iter().chain(sounds),
+            )
         });
         row(ui, "On", |ui| {
-            ui.vertical(|ui| tick_devices(ui, &app.project(), &mut self.signs, |model| model.sign().is_some()))
+            ui.vertical(|ui| {
+                tick_devices(ui, &app.project(), &mut self.signs, |model| {
+                    model.sign().is_some()
+                })
+            })
         });
         ui.weak("Afterwards each sign goes back to what it was showing.");
     }
@@ -124,7 +169,10 @@ impl Dialog for Interruption {
             _ => None,
         };
         accept_or_cancel(ui, "Interrupt now", why_not, entered, || {
-            let to = Recipients { devices: self.signs.clone(), everyone: false };
+            let to = Recipients {
+                devices: self.signs.clone(),
+                everyone: false,
+            };
             let terms = Terms::new(Rank::Alert, self.seconds.map(Duration::from_secs));
             let message = self.message(&self.chosen(&app.project()));
             app.send(&to, Playable::Still(Content::Message(message)), terms);

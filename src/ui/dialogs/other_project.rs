@@ -23,17 +23,28 @@ struct OtherProject {
 }
 
 pub fn choose(app: &mut AppState) {
-    let picker = FilePicker::open(app, "Import from another project", &[file::EXTENSION], |app, path| {
-        let name = files::name(&path.with_extension(""));
-        app.spawn(
-            move || file::open(&path),
-            move |app, project| match project {
-                Ok(project) => app
-                    .open(OtherProject { name, items: project.library.into_iter().map(|item| (item, true)).collect() }),
-                Err(problem) => app.notices.problem(problem),
-            },
-        );
-    });
+    let picker = FilePicker::open(
+        app,
+        "Import from another project",
+        &[file::EXTENSION],
+        |app, path| {
+            let name = files::name(&path.with_extension(""));
+            app.spawn(
+                move || file::open(&path),
+                move |app, project| match project {
+                    Ok(project) => app.open(OtherProject {
+                        name,
+                        items: project
+                            .library
+                            .into_iter()
+                            .map(|item| (item, true))
+                            .collect(),
+                    }),
+                    Err(problem) => app.notices.problem(problem),
+                },
+            );
+        },
+    );
     app.open(picker);
 }
 
@@ -63,12 +74,22 @@ impl Dialog for OtherProject {
     }
 
     fn buttons(&mut self, ui: &mut Ui, app: &mut AppState, entered: bool) -> Flow {
-        let ticked: Vec<_> = self.items.iter().filter(|(_, ticked)| *ticked).map(|(item, _)| item).collect();
-        let (label, why_not) =
-            (format!("Import {}", count(ticked.len(), "item")), ticked.is_empty().then_some("Tick an item first."));
+        let ticked: Vec<_> = self
+            .items
+            .iter()
+            .filter(|(_, ticked)| *ticked)
+            .map(|(item, _)| item)
+            .collect();
+        let (label, why_not) = (
+            format!("Import {}", count(ticked.len(), "item")),
+            ticked.is_empty().then_some("Tick an item first."),
+        );
         accept_or_cancel(ui, &label, why_not, entered, || {
-            let last =
-                app.edit("Import items", |project| ticked.iter().fold(None, |_, item| Some(project.import_item(item))));
+            let last = app.edit("Import items", |project| {
+                ticked
+                    .iter()
+                    .fold(None, |_, item| Some(project.import_item(item)))
+            });
             if let Some(id) = last {
                 app.open_item(id);
             }

@@ -4,8 +4,8 @@ use eframe::egui::{Ui, vec2};
 use lucide_icons::Icon;
 
 use super::{
-    graph::GraphPanel, lights::LightsPanel, picture::PicturePanel, settings::SettingsPanel, show::ShowPanel,
-    sound::SoundPanel, text::TextPanel,
+    graph::GraphPanel, lights::LightsPanel, picture::PicturePanel, settings::SettingsPanel,
+    show::ShowPanel, sound::SoundPanel, text::TextPanel,
 };
 use crate::{
     bus::Presence,
@@ -28,17 +28,29 @@ impl DeviceKind for Boards {
     }
 
     fn icon(&self, model: Model) -> Icon {
-        if model.sign().is_some() { Icon::RectangleEllipsis } else { Icon::Lightbulb }
+        if model.sign().is_some() {
+            Icon::RectangleEllipsis
+        } else {
+            Icon::Lightbulb
+        }
     }
 
     fn usual_name(&self, model: Model) -> &'static str {
-        if model.sign().is_some() { "Sign" } else { "Light" }
+        if model.sign().is_some() {
+            "Sign"
+        } else {
+            "Light"
+        }
     }
 
     fn status(&self, live: &LiveState, unit: &Device) -> Status {
-        let Some(state) = live.board(unit.id) else { return Status::waiting("Asking") };
-        let failed =
-            [&state.content, &state.lights_delivery].into_iter().filter_map(Status::of_delivery).find(Status::is_bad);
+        let Some(state) = live.board(unit.id) else {
+            return Status::waiting("Asking");
+        };
+        let failed = [&state.content, &state.lights_delivery]
+            .into_iter()
+            .filter_map(Status::of_delivery)
+            .find(Status::is_bad);
         match &state.presence {
             Presence::Unknown => Status::waiting("Asking"),
             Presence::Starting { .. } => Status::waiting("Starting"),

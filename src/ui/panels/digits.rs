@@ -69,11 +69,16 @@ impl Panel for DigitsPanel {
             self.typed.clone_from(&display.digits);
         }
         let read = numbers::for_digits(&self.typed);
-        let (note, fitted) = (read.as_ref().ok().and_then(|read| read.note.clone()), read.map(|read| read.value));
+        let (note, fitted) = (
+            read.as_ref().ok().and_then(|read| read.note.clone()),
+            read.map(|read| read.value),
+        );
         let why_not = fitted.as_ref().err().map(|problem| problem.what.as_str());
         let mut send = None;
         widgets::bar(ui, |ui| {
-            ui.weak("While connected, Signalbox repeats the value so that “data lost” never shows.");
+            ui.weak(
+                "While connected, Signalbox repeats the value so that “data lost” never shows.",
+            );
             send = widgets::from_right(ui, |ui| widgets::send_button(ui, app, "Send", why_not));
         });
         widgets::page(ui, "digits", |ui| {
@@ -93,28 +98,44 @@ impl Panel for DigitsPanel {
                 widgets::card(ui, "New value", |ui| {
                     segments::display(
                         ui,
-                        fitted.as_ref().map_or(Digits::BLANK, |fitted| fitted.digits),
+                        fitted
+                            .as_ref()
+                            .map_or(Digits::BLANK, |fitted| fitted.digits),
                         height,
                         "Preview",
                     );
-                    let field =
-                        ui.add(widgets::field(&mut self.typed, "A number or a word", f32::INFINITY).char_limit(64));
-                    send = send.take().or(widgets::entered(&field.accessible_name("Value")).then_some(Terms::PLAIN));
+                    let field = ui.add(
+                        widgets::field(&mut self.typed, "A number or a word", f32::INFINITY)
+                            .char_limit(64),
+                    );
+                    send = send
+                        .take()
+                        .or(widgets::entered(&field.accessible_name("Value"))
+                            .then_some(Terms::PLAIN));
                 });
             });
             match &fitted {
                 Err(problem) => widgets::problem(ui, problem),
                 Ok(fitted) if !fitted.unshowable.is_empty() => {
-                    let list: Vec<_> = fitted.unshowable.iter().map(|it| format!("“{}”", it.escape_debug())).collect();
+                    let list: Vec<_> = fitted
+                        .unshowable
+                        .iter()
+                        .map(|it| format!("“{}”", it.escape_debug()))
+                        .collect();
                     widgets::note(
                         ui,
                         Tone::Warning,
-                        &format!("The display has no shape for {}, and shows three bars instead.", list.join(", ")),
+                        &format!(
+                            "The display has no shape for {}, and shows three bars instead.",
+                            list.join(", ")
+                        ),
                     );
                 }
-                Ok(fitted) if fitted.rounded => {
-                    widgets::note(ui, Tone::Plain, &format!("Rounded to {} to fit.", fitted.digits))
-                }
+                Ok(fitted) if fitted.rounded => widgets::note(
+                    ui,
+                    Tone::Plain,
+                    &format!("Rounded to {} to fit.", fitted.digits),
+                ),
                 Ok(_) => {}
             }
             if let Some(note) = &note {
@@ -125,7 +146,9 @@ impl Panel for DigitsPanel {
         if let (Some(terms), Ok(fitted)) = (send, fitted) {
             if terms == Terms::PLAIN {
                 app.edit("Set the display", |project| {
-                    project.device_mut(display.id).map(|it| it.digits = self.typed.clone())
+                    project
+                        .device_mut(display.id)
+                        .map(|it| it.digits = self.typed.clone())
                 });
             }
             app.send(&chosen.recipients, Playable::Digits(fitted.digits), terms);
@@ -134,11 +157,24 @@ impl Panel for DigitsPanel {
 }
 
 fn link_buttons(ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices, display: &Device) {
-    for scale in chosen.project.devices.iter().filter(|device| device.model == Model::Scale) {
-        let is_on =
-            chosen.project.links.iter().any(|link| link.enabled && (link.scale, link.to) == (scale.id, display.id));
+    for scale in chosen
+        .project
+        .devices
+        .iter()
+        .filter(|device| device.model == Model::Scale)
+    {
+        let is_on = chosen
+            .project
+            .links
+            .iter()
+            .any(|link| link.enabled && (link.scale, link.to) == (scale.id, display.id));
         let label = format!("Show the weight on “{}”", scale.name);
-        if ui.unless(is_on.then_some("It does already."), |ui| widgets::button(ui, Icon::Link, &label)).clicked() {
+        if ui
+            .unless(is_on.then_some("It does already."), |ui| {
+                widgets::button(ui, Icon::Link, &label)
+            })
+            .clicked()
+        {
             links::add(app, scale.id, display.id, Output::Digits);
         }
     }
@@ -164,7 +200,12 @@ impl DeviceKind for Displays {
     }
 
     fn face(&self, ui: &mut Ui, live: &LiveState, display: &Device) {
-        segments::display(ui, live.digits(display.id).unwrap_or(Digits::BLANK), ui.available_height(), &display.name);
+        segments::display(
+            ui,
+            live.digits(display.id).unwrap_or(Digits::BLANK),
+            ui.available_height(),
+            &display.name,
+        );
     }
 
     fn panels(&self) -> Vec<Box<dyn Panel>> {

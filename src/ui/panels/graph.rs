@@ -40,11 +40,22 @@ impl Panel for GraphPanel {
     fn show(&mut self, ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices) {
         let mut draft = chosen.project.graph.clone();
         let read = numbers::list(&draft.numbers);
-        let (note, values) = (read.as_ref().ok().and_then(|read| read.note.clone()), read.map(|read| read.value));
-        let shown = values.as_ref().map_or(&[][..], |values| &values[values.len().saturating_sub(WIDTH)..]);
+        let (note, values) = (
+            read.as_ref().ok().and_then(|read| read.note.clone()),
+            read.map(|read| read.value),
+        );
+        let shown = values.as_ref().map_or(&[][..], |values| {
+            &values[values.len().saturating_sub(WIDTH)..]
+        });
         let range = draft.range.unwrap_or_else(|| Range::around(shown));
-        let graph =
-            values.clone().and_then(|values| Ok(Graph::new(&values, range.check()?, draft.bands, !self.keep_picture)));
+        let graph = values.clone().and_then(|values| {
+            Ok(Graph::new(
+                &values,
+                range.check()?,
+                draft.bands,
+                !self.keep_picture,
+            ))
+        });
         let content = graph.map(Content::Graph);
         widgets::bar(ui, |ui| {
             ui.checkbox(&mut self.keep_picture, "Add to what the sign shows")
@@ -53,7 +64,9 @@ impl Panel for GraphPanel {
                 .why_no_send(chosen)
                 .or((content.is_err() || shown.is_empty()).then_some("Type some numbers first."));
             widgets::from_right(ui, |ui| {
-                if let (Some(terms), Ok(content)) = (widgets::send_button(ui, app, "Send", why_not), &content) {
+                if let (Some(terms), Ok(content)) =
+                    (widgets::send_button(ui, app, "Send", why_not), &content)
+                {
                     app.send(&chosen.recipients, Playable::Still(content.clone()), terms);
                 }
                 if let Ok(content) = &content {
@@ -62,21 +75,36 @@ impl Panel for GraphPanel {
             });
         });
         widgets::page(ui, "graph", |ui| {
-            let screen =
-                content.clone().and_then(|it| it.preview(chosen.board(), &chosen.fonts(), on_sign(app, chosen)));
-            leds::preview(ui, &screen.map_or(Picture::BLANK, |screen| screen.settled()), "Preview");
+            let screen = content
+                .clone()
+                .and_then(|it| it.preview(chosen.board(), &chosen.fonts(), on_sign(app, chosen)));
+            leds::preview(
+                ui,
+                &screen.map_or(Picture::BLANK, |screen| screen.settled()),
+                "Preview",
+            );
             let field = TextEdit::multiline(&mut draft.numbers)
                 .hint_text("Type or paste numbers, such as a column of a spreadsheet");
-            let field =
-                field.desired_width(f32::INFINITY).desired_rows(2).margin(Margin::same(8)).char_limit(MOST_CHARACTERS);
-            let area =
-                eframe::egui::ScrollArea::vertical().id_salt("numbers").max_height(96.0).min_scrolled_height(96.0);
+            let field = field
+                .desired_width(f32::INFINITY)
+                .desired_rows(2)
+                .margin(Margin::same(8))
+                .char_limit(MOST_CHARACTERS);
+            let area = eframe::egui::ScrollArea::vertical()
+                .id_salt("numbers")
+                .max_height(96.0)
+                .min_scrolled_height(96.0);
             area.show(ui, |ui| ui.add(field).accessible_name("Numbers"));
             match (&content, values.as_ref().map_or(0, Vec::len)) {
                 (Err(problem), _) => widgets::problem(ui, problem),
-                (_, count) if count > WIDTH => _ = ui.weak(format!("{count} numbers. The last {WIDTH} are shown.")),
+                (_, count) if count > WIDTH => {
+                    _ = ui.weak(format!("{count} numbers. The last {WIDTH} are shown."))
+                }
                 (_, count) => {
-                    _ = ui.weak(format!("{}, one column each, from the right.", crate::problem::count(count, "number")))
+                    _ = ui.weak(format!(
+                        "{}, one column each, from the right.",
+                        crate::problem::count(count, "number")
+                    ))
                 }
             }
             if let Some(note) = &note {
@@ -97,16 +125,25 @@ fn range_row(ui: &mut Ui, draft: &mut GraphDraft, current: Range) {
     const LARGEST: f64 = 1e15;
     row(ui, "Range", |ui| {
         let mut fixed = draft.range.is_some();
-        widgets::segmented(ui, &mut fixed, &[(false, "Fit the numbers"), (true, "Fixed")]);
+        widgets::segmented(
+            ui,
+            &mut fixed,
+            &[(false, "Fit the numbers"), (true, "Fixed")],
+        );
         let mut range = current;
-        for (words, label, value) in
-            [("Empty at", "Lowest value", &mut range.low), ("full at", "Highest value", &mut range.high)]
-        {
+        for (words, label, value) in [
+            ("Empty at", "Lowest value", &mut range.low),
+            ("full at", "Highest value", &mut range.high),
+        ] {
             ui.weak(words);
-            let number = DragValue::new(value).range(-LARGEST..=LARGEST).max_decimals(3).clamp_existing_to_range(fixed);
+            let number = DragValue::new(value)
+                .range(-LARGEST..=LARGEST)
+                .max_decimals(3)
+                .clamp_existing_to_range(fixed);
             fixed |= ui.add(number).accessible_name(label).changed();
         }
-        draft.range = Some(range).filter(|range| fixed && range.low.is_finite() && range.high.is_finite());
+        draft.range =
+            Some(range).filter(|range| fixed && range.low.is_finite() && range.high.is_finite());
     });
 }
 
@@ -114,12 +151,24 @@ fn range_row(ui: &mut Ui, draft: &mut GraphDraft, current: Range) {
 fn colour_rows(ui: &mut Ui, draft: &mut GraphDraft) {
     let bands = &mut draft.bands;
     let mut banded = bands.iter().any(|&colour| colour != bands[0]);
-    if row(ui, "Colours", |ui| widgets::segmented(ui, &mut banded, &[(false, "One colour"), (true, "Bands by height")]))
-    {
-        *bands = if banded { TRAFFIC_LIGHT } else { [Colour::GREEN; HEIGHT] };
+    if row(ui, "Colours", |ui| {
+        widgets::segmented(
+            ui,
+            &mut banded,
+            &[(false, "One colour"), (true, "Bands by height")],
+        )
+    }) {
+        *bands = if banded {
+            TRAFFIC_LIGHT
+        } else {
+            [Colour::GREEN; HEIGHT]
+        };
     }
-    let parts =
-        if banded { &[("High", 0..2), ("Middle", 2..4), ("Low", 4..HEIGHT)][..] } else { &[("Bars", 0..HEIGHT)][..] };
+    let parts = if banded {
+        &[("High", 0..2), ("Middle", 2..4), ("Low", 4..HEIGHT)][..]
+    } else {
+        &[("Bars", 0..HEIGHT)][..]
+    };
     ui.horizontal(|ui| {
         for (label, rows) in parts {
             let mut colour = bands[rows.start];

@@ -29,7 +29,12 @@ use super::{
 use crate::engine::Report;
 
 /// Every kind of device. Their tabs come in this order.
-pub const KINDS: &[&dyn DeviceKind] = &[&boards::Boards, &scale::Scales, &switches::Switches, &digits::Displays];
+pub const KINDS: &[&dyn DeviceKind] = &[
+    &boards::Boards,
+    &scale::Scales,
+    &switches::Switches,
+    &digits::Displays,
+];
 
 pub struct Panels {
     all: Vec<Box<dyn Panel>>,
@@ -42,13 +47,19 @@ impl Default for Panels {
         let mut all: Vec<Box<dyn Panel>> = vec![Box::new(overview::Overview)];
         all.extend(KINDS.iter().flat_map(|kind| kind.panels()));
         all.extend(automation::panels());
-        Self { all, visited: Vec::new() }
+        Self {
+            all,
+            visited: Vec::new(),
+        }
     }
 }
 
 impl Panels {
     pub fn tab_named(&self, title: &str) -> Option<Tab> {
-        self.all.iter().map(|panel| panel.tab()).find(|tab| tab.0 == title)
+        self.all
+            .iter()
+            .map(|panel| panel.tab())
+            .find(|tab| tab.0 == title)
     }
 
     /// Returns whether a panel has dealt with the failure that the report holds.
@@ -61,13 +72,31 @@ impl Panels {
     }
 
     pub fn show(&mut self, ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices) {
-        let tabs: Vec<_> = self.all.iter().filter(|panel| panel.suits(chosen)).map(|panel| panel.tab()).collect();
+        let tabs: Vec<_> = self
+            .all
+            .iter()
+            .filter(|panel| panel.suits(chosen))
+            .map(|panel| panel.tab())
+            .collect();
         self.visited.retain(|&tab| tab != app.workspace.tab);
         self.visited.push(app.workspace.tab);
-        let Some(&tab) = self.visited.iter().rfind(|tab| tabs.contains(tab)).or(tabs.first()) else { return };
+        let Some(&tab) = self
+            .visited
+            .iter()
+            .rfind(|tab| tabs.contains(tab))
+            .or(tabs.first())
+        else {
+            return;
+        };
         app.workspace.tab = tab;
         let is_entered = !chosen.is_everything() && tab_bar::show(ui, app, chosen, &tabs);
-        let Some(panel) = self.all.iter_mut().find(|panel| panel.tab() == app.workspace.tab) else { return };
+        let Some(panel) = self
+            .all
+            .iter_mut()
+            .find(|panel| panel.tab() == app.workspace.tab)
+        else {
+            return;
+        };
         if is_entered {
             panel.entered();
         }
@@ -83,10 +112,21 @@ mod tests {
     #[test]
     fn every_model_has_one_kind_and_every_panel_its_own_tab() {
         for &model in Model::ALL {
-            assert_eq!(KINDS.iter().filter(|kind| kind.has(model)).count(), 1, "{model}");
+            assert_eq!(
+                KINDS.iter().filter(|kind| kind.has(model)).count(),
+                1,
+                "{model}"
+            );
         }
-        let mut titles: Vec<_> = Panels::default().all.iter().map(|panel| panel.tab().0).collect();
+        let mut titles: Vec<_> = Panels::default()
+            .all
+            .iter()
+            .map(|panel| panel.tab().0)
+            .collect();
         titles.sort_unstable();
-        assert!(titles.windows(2).all(|pair| pair[0] != pair[1]), "{titles:?}");
+        assert!(
+            titles.windows(2).all(|pair| pair[0] != pair[1]),
+            "{titles:?}"
+        );
     }
 }

@@ -1,6 +1,8 @@
 //! A live card for each chosen device: what it shows, why, what waits beneath, and how it stands.
 
-use eframe::egui::{Align, Label, Layout, Rect, RichText, Role, ScrollArea, Sense, Ui, UiBuilder, WidgetInfo, vec2};
+use eframe::egui::{
+    Align, Label, Layout, Rect, RichText, Role, ScrollArea, Sense, Ui, UiBuilder, WidgetInfo, vec2,
+};
 
 use crate::{
     engine::{ClaimInfo, Owner, Playable, Terms},
@@ -37,21 +39,36 @@ impl Panel for Overview {
     fn show(&mut self, ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices) {
         let room = ui.available_width() - 2.0 * f32::from(PAD) + GAP;
         let columns = (room / (LEAST_WIDTH + GAP)).max(1.0) as usize;
-        let (width, rows) = ((room / columns as f32).floor() - GAP, chosen.devices.len().div_ceil(columns));
+        let (width, rows) = (
+            (room / columns as f32).floor() - GAP,
+            chosen.devices.len().div_ceil(columns),
+        );
         ui.add_space(10.0);
         // Only the rows in view are made.
-        ScrollArea::vertical().id_salt("overview").auto_shrink(false).show_rows(ui, HEIGHT, rows, |ui, range| {
-            for row in chosen.devices.chunks(columns).take(range.end).skip(range.start) {
-                let (_, line) = ui.allocate_space(vec2(ui.available_width(), HEIGHT));
-                for (column, device) in row.iter().enumerate() {
-                    let corner = line.min + vec2(f32::from(PAD) + column as f32 * (width + GAP), 0.0);
-                    let rect = Rect::from_min_size(corner, vec2(width, HEIGHT));
-                    ui.painter().add(widgets::card_frame(ui).paint(rect.shrink(13.0)));
-                    let inside = UiBuilder::new().id_salt(device.id).max_rect(rect.shrink2(vec2(12.0, 8.0)));
-                    card(&mut ui.new_child(inside), app, device);
+        ScrollArea::vertical()
+            .id_salt("overview")
+            .auto_shrink(false)
+            .show_rows(ui, HEIGHT, rows, |ui, range| {
+                for row in chosen
+                    .devices
+                    .chunks(columns)
+                    .take(range.end)
+                    .skip(range.start)
+                {
+                    let (_, line) = ui.allocate_space(vec2(ui.available_width(), HEIGHT));
+                    for (column, device) in row.iter().enumerate() {
+                        let corner =
+                            line.min + vec2(f32::from(PAD) + column as f32 * (width + GAP), 0.0);
+                        let rect = Rect::from_min_size(corner, vec2(width, HEIGHT));
+                        ui.painter()
+                            .add(widgets::card_frame(ui).paint(rect.shrink(13.0)));
+                        let inside = UiBuilder::new()
+                            .id_salt(device.id)
+                            .max_rect(rect.shrink2(vec2(12.0, 8.0)));
+                        card(&mut ui.new_child(inside), app, device);
+                    }
                 }
-            }
-        });
+            });
     }
 }
 
@@ -62,26 +79,50 @@ fn card(ui: &mut Ui, app: &mut AppState, device: &Device) {
         widgets::from_right(ui, |ui| {
             widgets::status(ui, &status);
             widgets::from_left(ui, |ui| {
-                ui.label(widgets::icon(kind.icon(device.model)).weak()).accessible_name(device.model.title());
-                let name =
-                    Label::new(RichText::new(&device.name).font(theme::strong(14.0))).truncate().sense(Sense::click());
+                ui.label(widgets::icon(kind.icon(device.model)).weak())
+                    .accessible_name(device.model.title());
+                let name = Label::new(RichText::new(&device.name).font(theme::strong(14.0)))
+                    .truncate()
+                    .sense(Sense::click());
                 let name = ui.add(name);
-                name.widget_info(|| WidgetInfo::labeled(Role::Link, true, format!("Open {}", device.name)));
-                if name.on_hover_cursor(eframe::egui::CursorIcon::PointingHand).clicked() {
+                name.widget_info(|| {
+                    WidgetInfo::labeled(Role::Link, true, format!("Open {}", device.name))
+                });
+                if name
+                    .on_hover_cursor(eframe::egui::CursorIcon::PointingHand)
+                    .clicked()
+                {
                     app.select(device.id.into());
                 }
             });
         });
     });
     let (_, face) = ui.allocate_space(vec2(ui.available_width(), FACE));
-    kind.face(&mut ui.new_child(UiBuilder::new().max_rect(face)), app.live(), device);
+    kind.face(
+        &mut ui.new_child(UiBuilder::new().max_rect(face)),
+        app.live(),
+        device,
+    );
 
     let active = Active::on(app.live(), &[device]);
-    let outlet = active.as_ref().map_or(device.main_outlet(), |active| active.outlet);
-    let (project, claims) = (app.project(), app.live().claims_on((device.id, outlet)).to_vec());
+    let outlet = active
+        .as_ref()
+        .map_or(device.main_outlet(), |active| active.outlet);
+    let (project, claims) = (
+        app.project(),
+        app.live().claims_on((device.id, outlet)).to_vec(),
+    );
     let words = |app: &AppState, claim: &ClaimInfo| {
-        let part = if outlet == Outlet::Lights && device.model.sign().is_some() { "Lights: " } else { "" };
-        format!("{part}{} · {}", claim.why(device.id, &project, app.live(), clock::moment()), claim.title)
+        let part = if outlet == Outlet::Lights && device.model.sign().is_some() {
+            "Lights: "
+        } else {
+            ""
+        };
+        format!(
+            "{part}{} · {}",
+            claim.why(device.id, &project, app.live(), clock::moment()),
+            claim.title
+        )
     };
     ui.horizontal(|ui| {
         widgets::from_right(ui, |ui| {
@@ -105,14 +146,24 @@ fn card(ui: &mut Ui, app: &mut AppState, device: &Device) {
         .map(|it| words(app, it))
         .collect();
     match &status.problem {
-        Some(problem) => _ = ui.add(Label::new(RichText::new(&problem.what).color(status.tone.colour(ui))).truncate()),
+        Some(problem) => {
+            _ = ui.add(
+                Label::new(RichText::new(&problem.what).color(status.tone.colour(ui))).truncate(),
+            )
+        }
         None if beneath.is_empty() => {}
         None => widgets::aside(ui, format!("Beneath: {}", beneath.join("; "))),
     }
     if device.model.board().is_some() {
-        let foot = ui.max_rect().with_min_y(ui.max_rect().bottom() - theme::CONTROL_HEIGHT - 4.0);
+        let foot = ui
+            .max_rect()
+            .with_min_y(ui.max_rect().bottom() - theme::CONTROL_HEIGHT - 4.0);
         preset_row(
-            &mut ui.new_child(UiBuilder::new().max_rect(foot).layout(Layout::left_to_right(Align::Center))),
+            &mut ui.new_child(
+                UiBuilder::new()
+                    .max_rect(foot)
+                    .layout(Layout::left_to_right(Align::Center)),
+            ),
             app,
             device,
         );
@@ -122,15 +173,26 @@ fn card(ui: &mut Ui, app: &mut AppState, device: &Device) {
 /// As many as fit, and a menu for the rest.
 fn preset_row(ui: &mut Ui, app: &mut AppState, unit: &Device) {
     let (project, to) = (app.project(), unit.id.into());
-    let shown = app.live().claims_on((unit.id, Outlet::Lights)).first().map(|claim| claim.playable.clone());
-    (ui.spacing_mut().item_spacing.x, ui.spacing_mut().button_padding.x) = (4.0, 6.0);
+    let shown = app
+        .live()
+        .claims_on((unit.id, Outlet::Lights))
+        .first()
+        .map(|claim| claim.playable.clone());
+    (
+        ui.spacing_mut().item_spacing.x,
+        ui.spacing_mut().button_padding.x,
+    ) = (4.0, 6.0);
     for (index, preset) in project.presets.iter().enumerate() {
         let name = ui.painter().layout_no_wrap(
             preset.name.clone(),
             eframe::egui::FontId::proportional(13.0),
             Default::default(),
         );
-        let after = if index + 1 < project.presets.len() { theme::CONTROL_HEIGHT } else { -10.0 };
+        let after = if index + 1 < project.presets.len() {
+            theme::CONTROL_HEIGHT
+        } else {
+            -10.0
+        };
         if name.size().x + PRESET + after > ui.available_width() {
             let more = widgets::icon_button(ui, lucide_icons::Icon::Ellipsis, "All presets");
             widgets::menu(&more, |ui| {
@@ -138,8 +200,12 @@ fn preset_row(ui: &mut Ui, app: &mut AppState, unit: &Device) {
             });
             return;
         }
-        let button =
-            presets::button(ui, preset, matches!(&shown, Some(Playable::Lights(it)) if *it == preset.lights), "");
+        let button = presets::button(
+            ui,
+            preset,
+            matches!(&shown, Some(Playable::Lights(it)) if *it == preset.lights),
+            "",
+        );
         let held = widgets::context_menu(&button, widgets::hold_entries).flatten();
         if let Some(terms) = held.or(button.clicked().then_some(Terms::PLAIN)) {
             presets::apply(app, &to, preset, terms);

@@ -11,8 +11,17 @@ use crate::{
 /// What `content` costs on the line, for beside a Send button.
 pub fn cost_words(chosen: &ChosenDevices, content: &Content) -> String {
     let (plan, sign) = chosen.line();
-    let cost = plan.commands(sign, content, &Prior::Unknown).and_then(|commands| plan.cost(sign, &commands));
-    cost.map(|cost| format!("{}, {}", count(cost.bytes, "byte"), widgets::seconds(cost.time))).unwrap_or_default()
+    let cost = plan
+        .commands(sign, content, &Prior::Unknown)
+        .and_then(|commands| plan.cost(sign, &commands));
+    cost.map(|cost| {
+        format!(
+            "{}, {}",
+            count(cost.bytes, "byte"),
+            widgets::seconds(cost.time)
+        )
+    })
+    .unwrap_or_default()
 }
 
 pub fn cost(ui: &mut Ui, chosen: &ChosenDevices, content: &Content) {
@@ -21,14 +30,20 @@ pub fn cost(ui: &mut Ui, chosen: &ChosenDevices, content: &Content) {
 
 /// What the chosen sign shows now, for previews of what is merged into it.
 pub fn on_sign(app: &AppState, chosen: &ChosenDevices) -> Picture {
-    let screen = chosen.sign.and_then(|sign| app.live().board(sign.id)?.screen.as_ref());
+    let screen = chosen
+        .sign
+        .and_then(|sign| app.live().board(sign.id)?.screen.as_ref());
     screen.map(|screen| screen.settled()).unwrap_or_default()
 }
 
 /// Says so if the chosen sign's line is too slow for a scroll at `speed`.
 pub fn speed_limit(ui: &mut Ui, chosen: &ChosenDevices, speed: Speed) {
     let (plan, sign) = chosen.line();
-    if let Some(fastest) = plan.fastest_scroll(sign).ok().filter(|&fastest| fastest < speed) {
+    if let Some(fastest) = plan
+        .fastest_scroll(sign)
+        .ok()
+        .filter(|&fastest| fastest < speed)
+    {
         widgets::advice(
             ui,
             widgets::Tone::Warning,

@@ -29,8 +29,16 @@ pub struct SoundPanel {
 
 impl Default for SoundPanel {
     fn default() -> Self {
-        let pattern = Pattern { beeps: vec![Beep { on: 15, rest: 10 }], repeat: 1 };
-        Self { is_morse: false, pattern, text: "SOS".into(), lamp: None }
+        let pattern = Pattern {
+            beeps: vec![Beep { on: 15, rest: 10 }],
+            repeat: 1,
+        };
+        Self {
+            is_morse: false,
+            pattern,
+            text: "SOS".into(),
+            lamp: None,
+        }
     }
 }
 
@@ -42,7 +50,10 @@ fn play(app: &mut AppState, chosen: &ChosenDevices, sound: Sound) {
 impl SoundPanel {
     fn built(&self, chosen: &ChosenDevices) -> Result<Sound> {
         let sound = match self.is_morse {
-            true => Sound::Morse { text: MorseText::new(&self.text)?, lamp: self.lamp },
+            true => Sound::Morse {
+                text: MorseText::new(&self.text)?,
+                lamp: self.lamp,
+            },
             false => Sound::Beeps(self.pattern.clone()),
         };
         if let Some((unit, board)) = chosen.boards().find(|(_, board)| board.is_2024()) {
@@ -58,20 +69,34 @@ impl SoundPanel {
             let why_not = chosen.why_not(Feature::of_sound(&sound));
             let button = eframe::egui::Button::new((widgets::icon(Icon::Volume2), &*name))
                 .selected(built.as_ref() == Some(&sound));
-            let button = ui.unless(why_not.as_deref(), |ui| ui.add(button).accessible_name(&name));
-            if let Some(id) = chosen.project.sounds.iter().find(|own| own.name == name).map(|own| own.id) {
+            let button = ui.unless(why_not.as_deref(), |ui| {
+                ui.add(button).accessible_name(&name)
+            });
+            if let Some(id) = chosen
+                .project
+                .sounds
+                .iter()
+                .find(|own| own.name == name)
+                .map(|own| own.id)
+            {
                 widgets::context_menu(&button, |ui| {
                     if widgets::command_item(ui, Command::Rename).clicked() {
-                        app.open(Rename::new(&name, move |project| Some(&mut project.sound_mut(id)?.name)));
+                        app.open(Rename::new(&name, move |project| {
+                            Some(&mut project.sound_mut(id)?.name)
+                        }));
                     }
                     if widgets::command_item(ui, Command::Remove).clicked() {
-                        app.remove("Delete sound", &name, |project| project.sounds.retain(|own| own.id != id));
+                        app.remove("Delete sound", &name, |project| {
+                            project.sounds.retain(|own| own.id != id)
+                        });
                     }
                 });
             }
             if button.clicked() {
                 match &sound {
-                    Sound::Beeps(pattern) => (self.is_morse, self.pattern) = (false, pattern.clone()),
+                    Sound::Beeps(pattern) => {
+                        (self.is_morse, self.pattern) = (false, pattern.clone())
+                    }
                     Sound::Morse { text, lamp } => {
                         (self.is_morse, self.text, self.lamp) = (true, text.to_string(), *lamp)
                     }
@@ -86,13 +111,20 @@ impl SoundPanel {
         let (mut removed, is_alone) = (None, self.pattern.beeps.len() == 1);
         for (index, beep) in self.pattern.beeps.iter_mut().enumerate() {
             row(ui, &format!("Beep {}", index + 1), |ui| {
-                for (words, name, least, hundredths) in
-                    [("Sounds for", "Length", 10, &mut beep.on), ("then rests for", "Rest", 0, &mut beep.rest)]
-                {
+                for (words, name, least, hundredths) in [
+                    ("Sounds for", "Length", 10, &mut beep.on),
+                    ("then rests for", "Rest", 0, &mut beep.rest),
+                ] {
                     let mut ms = u32::from(*hundredths) * 10;
                     ui.weak(words);
-                    ui.add_sized([76.0, 28.0], DragValue::new(&mut ms).range(least..=2550).speed(5).suffix(" ms"))
-                        .accessible_name(format!("{name} of beep {}", index + 1));
+                    ui.add_sized(
+                        [76.0, 28.0],
+                        DragValue::new(&mut ms)
+                            .range(least..=2550)
+                            .speed(5)
+                            .suffix(" ms"),
+                    )
+                    .accessible_name(format!("{name} of beep {}", index + 1));
                     *hundredths = ((ms + 5) / 10) as u8;
                 }
                 if ui
@@ -109,18 +141,37 @@ impl SoundPanel {
             self.pattern.beeps.remove(index);
         }
         row(ui, "Play it", |ui| {
-            ui.add(DragValue::new(&mut self.pattern.repeat).range(1..=Pattern::MOST_BEEPS).speed(0.1).suffix(" ×"));
-            let full = (self.pattern.beeps.len() >= Pattern::MOST_BEEPS).then_some("A unit holds no more.");
-            if ui.unless(full, |ui| widgets::button(ui, Icon::Plus, "Add a beep")).clicked() {
-                self.pattern.beeps.extend(self.pattern.beeps.last().copied());
+            ui.add(
+                DragValue::new(&mut self.pattern.repeat)
+                    .range(1..=Pattern::MOST_BEEPS)
+                    .speed(0.1)
+                    .suffix(" ×"),
+            );
+            let full = (self.pattern.beeps.len() >= Pattern::MOST_BEEPS)
+                .then_some("A unit holds no more.");
+            if ui
+                .unless(full, |ui| widgets::button(ui, Icon::Plus, "Add a beep"))
+                .clicked()
+            {
+                self.pattern
+                    .beeps
+                    .extend(self.pattern.beeps.last().copied());
             }
         });
     }
 
     fn morse(&mut self, ui: &mut Ui, chosen: &ChosenDevices) {
-        row(ui, "Morse text", |ui| ui.add(widgets::field(&mut self.text, "Letters and digits", 320.0).char_limit(200)));
-        let lamps = chosen.boards().next().map(|(unit, _)| unit.lamps()).unwrap_or_default();
-        let lamps = lamps.into_iter().filter_map(|lamp| Some((Some(Led::new(lamp.letter).ok()?), lamp.title())));
+        row(ui, "Morse text", |ui| {
+            ui.add(widgets::field(&mut self.text, "Letters and digits", 320.0).char_limit(200))
+        });
+        let lamps = chosen
+            .boards()
+            .next()
+            .map(|(unit, _)| unit.lamps())
+            .unwrap_or_default();
+        let lamps = lamps
+            .into_iter()
+            .filter_map(|lamp| Some((Some(Led::new(lamp.letter).ok()?), lamp.title())));
         row(ui, "Send it on", |ui| {
             widgets::choice(
                 ui,
@@ -142,10 +193,16 @@ impl SoundPanel {
 /// The beeps as bars along their time.
 fn timeline(ui: &mut Ui, pattern: &Pattern) {
     let (rect, _) = ui.allocate_exact_size(vec2(ui.available_width(), 22.0), Sense::hover());
-    let beeps = (0..pattern.repeat).flat_map(|_| &pattern.beeps).take(Pattern::MOST_BEEPS);
-    let total: f32 = beeps.clone().map(|beep| f32::from(beep.on) + f32::from(beep.rest)).sum();
+    let beeps = (0..pattern.repeat)
+        .flat_map(|_| &pattern.beeps)
+        .take(Pattern::MOST_BEEPS);
+    let total: f32 = beeps
+        .clone()
+        .map(|beep| f32::from(beep.on) + f32::from(beep.rest))
+        .sum();
     let (scale, mut left) = (rect.width() / total.max(200.0), rect.left());
-    ui.painter().rect_filled(rect.shrink2(vec2(0.0, 10.0)), 1, palette(ui).border);
+    ui.painter()
+        .rect_filled(rect.shrink2(vec2(0.0, 10.0)), 1, palette(ui).border);
     for beep in beeps {
         let bar = Rect::from_x_y_ranges(left..=left + f32::from(beep.on) * scale, rect.y_range());
         ui.painter().rect_filled(bar, 3, palette(ui).accent);
@@ -165,11 +222,17 @@ impl Panel for SoundPanel {
     fn show(&mut self, ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices) {
         let built = self.built(chosen);
         let unfit = built.as_ref().err().map(|problem| problem.what.clone());
-        let why_not = chosen.why_not(if self.is_morse { Feature::Morse } else { Feature::Beeps }).or(unfit.clone());
+        let why_not = chosen
+            .why_not(if self.is_morse {
+                Feature::Morse
+            } else {
+                Feature::Beeps
+            })
+            .or(unfit.clone());
         widgets::bar(ui, |ui| {
-            let units = chosen
-                .boards()
-                .filter(|(unit, _)| app.live().is_open(unit.bus) && chosen.project.check(unit, Feature::Beeps).is_ok());
+            let units = chosen.boards().filter(|(unit, _)| {
+                app.live().is_open(unit.bus) && chosen.project.check(unit, Feature::Beeps).is_ok()
+            });
             let units: Vec<_> = units.collect();
             if ui
                 .unless(units.is_empty().then_some("Connect a unit first."), |ui| {
@@ -181,14 +244,22 @@ impl Panel for SoundPanel {
                     app.job(unit.bus, Job::Silence(unit.id));
                 }
             }
-            let keep = ui.unless(unfit.as_deref(), |ui| widgets::button(ui, Icon::Save, "Save this sound…"));
+            let keep = ui.unless(unfit.as_deref(), |ui| {
+                widgets::button(ui, Icon::Save, "Save this sound…")
+            });
             let Ok(sound) = &built else {
-                widgets::from_right(ui, |ui| widgets::primary(ui, Some(Icon::Volume2), "Play", why_not.as_deref()));
+                widgets::from_right(ui, |ui| {
+                    widgets::primary(ui, Some(Icon::Volume2), "Play", why_not.as_deref())
+                });
                 return;
             };
             if keep.on_hover_text("For shows and for Interrupt").clicked() {
-                let id = app.edit("New sound", |project| project.keep_sound("Sound", sound.clone()));
-                app.open(Rename::new(&sound.to_string(), move |project| Some(&mut project.sound_mut(id)?.name)));
+                let id = app.edit("New sound", |project| {
+                    project.keep_sound("Sound", sound.clone())
+                });
+                app.open(Rename::new(&sound.to_string(), move |project| {
+                    Some(&mut project.sound_mut(id)?.name)
+                }));
             }
             widgets::from_right(ui, |ui| {
                 if widgets::main_button(ui, app, Icon::Volume2, "Play", why_not.as_deref()) {

@@ -18,8 +18,12 @@ use crate::{
     },
 };
 
-const ENDINGS: [(&str, &str); 4] =
-    [("\r", "End with CR"), ("\r\n", "End with CR LF"), ("\n", "End with LF"), ("", "No ending")];
+const ENDINGS: [(&str, &str); 4] = [
+    ("\r", "End with CR"),
+    ("\r\n", "End with CR LF"),
+    ("\n", "End with LF"),
+    ("", "No ending"),
+];
 
 #[derive(Default)]
 pub struct Terminal {
@@ -51,19 +55,36 @@ impl Panel for Terminal {
 
     fn show(&mut self, ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices) {
         let Some(switch) = chosen.device else { return };
-        let transcript = self.transcripts.entry((switch.bus, switch.address)).or_default();
-        let typed = widgets::bar(ui, |ui| transcript.prompt(ui, "Text for the device", app.why_closed(switch.bus)));
+        let transcript = self
+            .transcripts
+            .entry((switch.bus, switch.address))
+            .or_default();
+        let typed = widgets::bar(ui, |ui| {
+            transcript.prompt(ui, "Text for the device", app.why_closed(switch.bus))
+        });
         widgets::bar_named(ui, "line", |ui| {
             widgets::line_settings(ui, &mut self.line, true);
-            let endings = ENDINGS.iter().enumerate().map(|(at, (_, title))| (at, title.to_string()));
+            let endings = ENDINGS
+                .iter()
+                .enumerate()
+                .map(|(at, (_, title))| (at, title.to_string()));
             widgets::choice(ui, "Line ending", 140.0, &mut self.ending, endings);
             ui.weak(r"Write other bytes like \x1b.");
         });
         match typed.as_deref().map(notation::unescape) {
             Some(Ok(bytes)) => {
-                transcript.add(Some(Tone::Accent), &format!("> {}", notation::escape(&bytes)));
-                let route = Route { switch: switch.address, line: self.line };
-                app.job(switch.bus, Job::Terminal(route, [&bytes, ENDINGS[self.ending].0.as_bytes()].concat()));
+                transcript.add(
+                    Some(Tone::Accent),
+                    &format!("> {}", notation::escape(&bytes)),
+                );
+                let route = Route {
+                    switch: switch.address,
+                    line: self.line,
+                };
+                app.job(
+                    switch.bus,
+                    Job::Terminal(route, [&bytes, ENDINGS[self.ending].0.as_bytes()].concat()),
+                );
             }
             Some(Err(error)) => transcript.add(Some(Tone::Bad), &Problem::from(error).to_string()),
             None => {}
@@ -72,7 +93,11 @@ impl Panel for Terminal {
     }
 
     fn hear(&mut self, _: &mut AppState, report: &Report) -> bool {
-        if let Report::Bus(bus, Event::Finished(Job::Terminal(route, _), Ok(Answer::Bytes(bytes)))) = report {
+        if let Report::Bus(
+            bus,
+            Event::Finished(Job::Terminal(route, _), Ok(Answer::Bytes(bytes))),
+        ) = report
+        {
             self.heard(*bus, route.switch, bytes);
         }
         false

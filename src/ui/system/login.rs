@@ -1,6 +1,8 @@
 //! "Start when I log in".
 
-use auto_launch::{AutoLaunch, AutoLaunchBuilder, LinuxLaunchMode, MacOSLaunchMode, WindowsEnableMode};
+use auto_launch::{
+    AutoLaunch, AutoLaunchBuilder, LinuxLaunchMode, MacOSLaunchMode, WindowsEnableMode,
+};
 
 use crate::problem::{Problem, Result};
 
@@ -16,14 +18,20 @@ fn quoted(path: &str, os: &str) -> String {
     match os {
         "macos" => path.replace('&', "&amp;").replace('<', "&lt;"),
         "windows" => format!("\"{path}\""),
-        _ => format!("\"{}\"", String::from_iter(path.chars().map(in_desktop_entry))),
+        _ => format!(
+            "\"{}\"",
+            String::from_iter(path.chars().map(in_desktop_entry))
+        ),
     }
 }
 
 fn entry() -> auto_launch::Result<AutoLaunch> {
     AutoLaunchBuilder::new()
         .set_app_name("Signalbox")
-        .set_app_path(&quoted(&std::env::current_exe()?.to_string_lossy(), std::env::consts::OS))
+        .set_app_path(&quoted(
+            &std::env::current_exe()?.to_string_lossy(),
+            std::env::consts::OS,
+        ))
         .set_args(&["--tray"])
         .set_linux_launch_mode(LinuxLaunchMode::XdgAutostart)
         .set_macos_launch_mode(MacOSLaunchMode::LaunchAgent)
@@ -32,14 +40,21 @@ fn entry() -> auto_launch::Result<AutoLaunch> {
 }
 
 pub fn is_on() -> bool {
-    entry().and_then(|entry| entry.is_enabled()).unwrap_or(false)
+    entry()
+        .and_then(|entry| entry.is_enabled())
+        .unwrap_or(false)
 }
 
 pub fn set(on: bool) -> Result<()> {
-    entry().and_then(|entry| if on { entry.enable() } else { entry.disable() }).map_err(|error| {
-        let what = format!("Starting at login cannot be changed ({error}).");
-        Problem::new(what, "Use the system's own list of programs that start at login.")
-    })
+    entry()
+        .and_then(|entry| if on { entry.enable() } else { entry.disable() })
+        .map_err(|error| {
+            let what = format!("Starting at login cannot be changed ({error}).");
+            Problem::new(
+                what,
+                "Use the system's own list of programs that start at login.",
+            )
+        })
 }
 
 #[cfg(test)]
@@ -48,8 +63,17 @@ mod tests {
 
     #[test]
     fn a_path_stays_one_word() {
-        assert_eq!(quoted("/opt/my $apps/100%/signalbox", "linux"), r#""/opt/my \\$apps/100%%/signalbox""#);
-        assert_eq!(quoted(r"C:\Program Files\signalbox.exe", "windows"), r#""C:\Program Files\signalbox.exe""#);
-        assert_eq!(quoted("/Apps/R&D/signalbox", "macos"), "/Apps/R&amp;D/signalbox");
+        assert_eq!(
+            quoted("/opt/my $apps/100%/signalbox", "linux"),
+            r#""/opt/my \\$apps/100%%/signalbox""#
+        );
+        assert_eq!(
+            quoted(r"C:\Program Files\signalbox.exe", "windows"),
+            r#""C:\Program Files\signalbox.exe""#
+        );
+        assert_eq!(
+            quoted("/Apps/R&D/signalbox", "macos"),
+            "/Apps/R&amp;D/signalbox"
+        );
     }
 }

@@ -30,7 +30,8 @@ pub fn prepare() {
     // App Nap would stall shows while the window is hidden. The activity lasts as long as the process.
     let options = NSActivityOptions::UserInitiatedAllowingIdleSystemSleep;
     std::mem::forget(
-        NSProcessInfo::processInfo().beginActivityWithOptions_reason(options, ns_string!("Driving signs")),
+        NSProcessInfo::processInfo()
+            .beginActivityWithOptions_reason(options, ns_string!("Driving signs")),
     );
 
     // The window library insists on its own delegate, whose class does not exist yet, so it inherits these.
@@ -38,17 +39,34 @@ pub fn prepare() {
     // SAFETY: each function has the signature that NSApplicationDelegate gives its selector.
     unsafe {
         let open_urls = std::mem::transmute::<OpenUrls, Imp>(open_urls);
-        ffi::class_addMethod(class, sel!(application:openURLs:), open_urls, c"v@:@@".as_ptr());
+        ffi::class_addMethod(
+            class,
+            sel!(application:openURLs:),
+            open_urls,
+            c"v@:@@".as_ptr(),
+        );
         let reopen = std::mem::transmute::<Reopen, Imp>(reopen);
-        ffi::class_addMethod(class, sel!(applicationShouldHandleReopen:hasVisibleWindows:), reopen, c"B@:@B".as_ptr());
+        ffi::class_addMethod(
+            class,
+            sel!(applicationShouldHandleReopen:hasVisibleWindows:),
+            reopen,
+            c"B@:@B".as_ptr(),
+        );
     }
 }
 
 /// The usual menu's Quit ends the process with no question. Logging out still does, and leaves a recovery copy.
 pub fn set_menu() {
     let quit = MenuItem::with_id(QUIT, "Quit Signalbox", true, "Super+Q".parse().ok());
-    let (hide, others) = (PredefinedMenuItem::hide(None), PredefinedMenuItem::hide_others(None));
-    let own = Submenu::with_items("Signalbox", true, &[&hide, &others, &PredefinedMenuItem::separator(), &quit]);
+    let (hide, others) = (
+        PredefinedMenuItem::hide(None),
+        PredefinedMenuItem::hide_others(None),
+    );
+    let own = Submenu::with_items(
+        "Signalbox",
+        true,
+        &[&hide, &others, &PredefinedMenuItem::separator(), &quit],
+    );
     if let Ok(menu) = own.and_then(|own| Menu::with_items(&[&own])) {
         menu.init_for_nsapp();
         std::mem::forget(menu);

@@ -39,11 +39,18 @@ impl System {
         let mut signals = 0;
         _ = ctrlc::set_handler(move || {
             signals += 1;
-            if signals > 1 { std::process::exit(1) } else { post(Action::End) }
+            if signals > 1 {
+                std::process::exit(1)
+            } else {
+                post(Action::End)
+            }
         });
         #[cfg(target_os = "macos")]
         macos::set_menu();
-        Self { tray: tray::Tray::new(), awake: None }
+        Self {
+            tray: tray::Tray::new(),
+            awake: None,
+        }
     }
 }
 

@@ -31,20 +31,31 @@ impl Tray {
         let known = actions.clone();
         MenuEvent::set_event_handler(Some(Arc::new(move |event: MenuEvent| {
             let known = known.lock().unwrap_or_else(PoisonError::into_inner);
-            let action = known.iter().find(|(id, _)| *id == event.id.0).map(|(_, action)| action.clone());
+            let action = known
+                .iter()
+                .find(|(id, _)| *id == event.id.0)
+                .map(|(_, action)| action.clone());
             if let Some(action) = action.or((event.id.0 == QUIT).then_some(Action::Quit)) {
                 post(action);
             }
         })));
         TrayIconEvent::set_event_handler(Some(|event| {
             // On a Mac a click opens the menu.
-            if let TrayIconEvent::Click { button: MouseButton::Left, button_state: MouseButtonState::Up, .. } = event
+            if let TrayIconEvent::Click {
+                button: MouseButton::Left,
+                button_state: MouseButtonState::Up,
+                ..
+            } = event
                 && !cfg!(target_os = "macos")
             {
                 post(Action::Open);
             }
         }));
-        Self { icon: None, has_failed: false, actions }
+        Self {
+            icon: None,
+            has_failed: false,
+            actions,
+        }
     }
 
     pub fn is_seen(&self) -> bool {
@@ -52,16 +63,26 @@ impl Tray {
     }
 
     pub fn set(&mut self, view: Option<&TrayView>) {
-        let Some(view) = view else { return self.icon = None };
+        let Some(view) = view else {
+            return self.icon = None;
+        };
         let (menu, mut actions) = (Menu::new(), Vec::new());
         for entry in &view.entries {
             _ = menu.append(&*build(entry, &mut actions));
         }
         *self.actions.lock().unwrap_or_else(PoisonError::into_inner) = actions;
         if self.icon.is_none() && !self.has_failed {
-            let builder = TrayIcon::builder().with_id("signalbox").with_menu_on_left_click(cfg!(target_os = "macos"));
+            let builder = TrayIcon::builder()
+                .with_id("signalbox")
+                .with_menu_on_left_click(cfg!(target_os = "macos"));
             // A Mac would write the title beside the icon.
-            self.icon = if cfg!(target_os = "macos") { builder } else { builder.with_title("Signalbox") }.build().ok();
+            self.icon = if cfg!(target_os = "macos") {
+                builder
+            } else {
+                builder.with_title("Signalbox")
+            }
+            .build()
+            .ok();
             self.has_failed = self.icon.is_none();
         }
         if let Some(icon) = &self.icon {
@@ -98,7 +119,9 @@ fn pixels(picture: TrayPicture) -> Vec<u8> {
     const RIM: [u8; 4] = [140, 144, 152, 255];
     let inside = match picture {
         TrayPicture::Logo => {
-            let logo = eframe::icon_data::from_png_bytes(include_bytes!("../../../icons/png/signalbox-32.png"));
+            let logo = eframe::icon_data::from_png_bytes(include_bytes!(
+                "../../../icons/png/signalbox-32.png"
+            ));
             return logo.map(|logo| logo.rgba).unwrap_or_default();
         }
         TrayPicture::Lit(Tint([red, green, blue])) => [red, green, blue, 255],
@@ -107,9 +130,11 @@ fn pixels(picture: TrayPicture) -> Vec<u8> {
     };
     let pixel = |at: u32| {
         let [x, y] = [at % SIDE, at / SIDE].map(|place| place as f32 - (SIDE - 1) as f32 / 2.0);
-        let [of_inside, of_whole] = [11.5, 14.5].map(|radius| (radius - x.hypot(y)).clamp(0.0, 1.0));
-        let mut pixel =
-            [0, 1, 2, 3].map(|part| eframe::egui::lerp(f32::from(RIM[part])..=f32::from(inside[part]), of_inside));
+        let [of_inside, of_whole] =
+            [11.5, 14.5].map(|radius| (radius - x.hypot(y)).clamp(0.0, 1.0));
+        let mut pixel = [0, 1, 2, 3].map(|part| {
+            eframe::egui::lerp(f32::from(RIM[part])..=f32::from(inside[part]), of_inside)
+        });
         pixel[3] *= of_whole;
         pixel.map(|part| part as u8)
     };
@@ -132,7 +157,10 @@ fn has_host() -> bool {
             "Get",
             &property,
         )?;
-        Ok(reply.body().deserialize::<zbus::zvariant::OwnedValue>()?.try_into()?)
+        Ok(reply
+            .body()
+            .deserialize::<zbus::zvariant::OwnedValue>()?
+            .try_into()?)
     };
     std::env::var_os("DISPLAY").is_some_and(|display| !display.is_empty()) && ask().unwrap_or(false)
 }

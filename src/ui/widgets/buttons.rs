@@ -17,7 +17,9 @@ pub trait Explain {
 impl Explain for Ui {
     fn unless(&mut self, reason: Option<&str>, add: impl FnOnce(&mut Ui) -> Response) -> Response {
         let response = self.add_enabled_ui(reason.is_none(), add).inner;
-        reason.into_iter().fold(response, Response::on_disabled_hover_text)
+        reason
+            .into_iter()
+            .fold(response, Response::on_disabled_hover_text)
     }
 }
 
@@ -26,11 +28,13 @@ pub fn icon(icon: Icon) -> RichText {
 }
 
 pub fn button(ui: &mut Ui, picture: Icon, label: &str) -> Response {
-    ui.add(Button::new((icon(picture), label))).accessible_name(label)
+    ui.add(Button::new((icon(picture), label)))
+        .accessible_name(label)
 }
 
 pub fn quiet_button(ui: &mut Ui, picture: Icon, label: &str) -> Response {
-    ui.add(Button::new((icon(picture), label)).frame_when_inactive(false)).accessible_name(label)
+    ui.add(Button::new((icon(picture), label)).frame_when_inactive(false))
+        .accessible_name(label)
 }
 
 /// One a panel.
@@ -44,13 +48,16 @@ pub fn primary(ui: &mut Ui, picture: Option<Icon>, label: &str, why_not: Option<
             (&mut looks.hovered, 0.12),
             (&mut looks.active, 0.2),
         ] {
-            (look.weak_bg_fill, look.fg_stroke.color) = (accent.lerp_to_gamma(Color32::WHITE, lift), Color32::WHITE);
+            (look.weak_bg_fill, look.fg_stroke.color) =
+                (accent.lerp_to_gamma(Color32::WHITE, lift), Color32::WHITE);
         }
         looks.inactive.bg_stroke.color = accent;
         ui.spacing_mut().button_padding.x = 16.0;
         let text = RichText::new(label).font(theme::strong(13.0));
-        ui.add(picture.map_or(Button::new(text.clone()), |picture| Button::new((icon(picture), text))))
-            .accessible_name(label)
+        ui.add(picture.map_or(Button::new(text.clone()), |picture| {
+            Button::new((icon(picture), text))
+        }))
+        .accessible_name(label)
     })
 }
 
@@ -59,18 +66,25 @@ fn square(ui: &mut Ui, picture: Icon, selected: Option<bool>) -> Response {
     let button = Button::new((Atom::grow(), icon(picture), Atom::grow()))
         .gap(0.0)
         .min_size(vec2(CONTROL_HEIGHT, CONTROL_HEIGHT));
-    let button = selected.into_iter().fold(button, Button::selected).frame_when_inactive(selected == Some(true));
+    let button = selected
+        .into_iter()
+        .fold(button, Button::selected)
+        .frame_when_inactive(selected == Some(true));
     let response = ui.add(button);
     ui.spacing_mut().button_padding = padding;
     response
 }
 
 pub fn icon_button(ui: &mut Ui, picture: Icon, label: &str) -> Response {
-    square(ui, picture, None).accessible_name(label).on_hover_text(label)
+    square(ui, picture, None)
+        .accessible_name(label)
+        .on_hover_text(label)
 }
 
 pub fn icon_toggle(ui: &mut Ui, picture: Icon, label: &str, selected: bool) -> Response {
-    square(ui, picture, Some(selected)).accessible_name(label).on_hover_text(label)
+    square(ui, picture, Some(selected))
+        .accessible_name(label)
+        .on_hover_text(label)
 }
 
 /// A command as an icon. `selected` is for one that is on or off.
@@ -80,19 +94,38 @@ pub fn command_icon(ui: &mut Ui, command: Command, selected: Option<bool>) -> Re
 }
 
 pub fn command_button(ui: &mut Ui, app: &mut AppState, command: Command, why_not: Option<&str>) {
-    if ui.unless(why_not, |ui| button(ui, command.icon(), command.label())).clicked() {
+    if ui
+        .unless(why_not, |ui| button(ui, command.icon(), command.label()))
+        .clicked()
+    {
         app.commands.push(command);
     }
 }
 
 /// A panel's primary button, which the key for Send presses too. Returns whether it was pressed.
-pub fn main_button(ui: &mut Ui, app: &AppState, picture: Icon, label: &str, why_not: Option<&str>) -> bool {
-    let button = primary(ui, Some(picture), label, why_not).on_hover_text(Command::Send.keys(ui.ctx()));
+pub fn main_button(
+    ui: &mut Ui,
+    app: &AppState,
+    picture: Icon,
+    label: &str,
+    why_not: Option<&str>,
+) -> bool {
+    let button =
+        primary(ui, Some(picture), label, why_not).on_hover_text(Command::Send.keys(ui.ctx()));
     button.clicked() || (why_not.is_none() && app.commands.contains(&Command::Send))
 }
 
 /// Shows or hides what comes after it. Returns whether that is on show.
 pub fn fold(ui: &mut Ui, label: &str, is_open: &mut bool) -> bool {
-    *is_open ^= quiet_button(ui, if *is_open { Icon::ChevronDown } else { Icon::ChevronRight }, label).clicked();
+    *is_open ^= quiet_button(
+        ui,
+        if *is_open {
+            Icon::ChevronDown
+        } else {
+            Icon::ChevronRight
+        },
+        label,
+    )
+    .clicked();
     *is_open
 }

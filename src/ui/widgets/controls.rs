@@ -1,8 +1,8 @@
 //! Controls that choose one of several, or set a number.
 
 use eframe::egui::{
-    Align2, Color32, ComboBox, DragValue, Frame, ProgressBar, Response, Role, Sense, Slider, Stroke, StrokeKind, Ui,
-    WidgetInfo, vec2,
+    Align2, Color32, ComboBox, DragValue, Frame, ProgressBar, Response, Role, Sense, Slider,
+    Stroke, StrokeKind, Ui, WidgetInfo, vec2,
 };
 use lucide_icons::Icon;
 
@@ -20,10 +20,16 @@ use crate::{
 /// One of a few, side by side. Returns whether it changed.
 pub fn segmented<T: PartialEq + Copy>(ui: &mut Ui, value: &mut T, choices: &[(T, &str)]) -> bool {
     let (before, colours) = (*value, palette(ui));
-    let frame =
-        Frame::new().fill(colours.field).stroke(Stroke::new(1.0, colours.border)).corner_radius(RADIUS).inner_margin(1);
+    let frame = Frame::new()
+        .fill(colours.field)
+        .stroke(Stroke::new(1.0, colours.border))
+        .corner_radius(RADIUS)
+        .inner_margin(1);
     frame.show(ui, |ui| {
-        (ui.spacing_mut().item_spacing.x, ui.spacing_mut().interact_size.y) = (1.0, CONTROL_HEIGHT - 4.0);
+        (
+            ui.spacing_mut().item_spacing.x,
+            ui.spacing_mut().interact_size.y,
+        ) = (1.0, CONTROL_HEIGHT - 4.0);
         ui.spacing_mut().button_padding.y = 2.0;
         ui.horizontal(|ui| {
             let mut choices = choices.to_vec();
@@ -47,11 +53,24 @@ pub fn choice<T: PartialEq + Clone>(
     choices: impl IntoIterator<Item = (T, String)>,
 ) -> bool {
     let (before, choices) = (value.clone(), choices.into_iter().collect::<Vec<_>>());
-    let shown = choices.iter().find(|(choice, _)| choice == value).map_or("Choose…", |(_, title)| title);
-    let list = ComboBox::from_id_salt(label).width(width).truncate().selected_text(shown).icon(|ui, rect, look, _| {
-        let chevron = Icon::ChevronDown.unicode();
-        ui.painter().text(rect.center(), Align2::CENTER_CENTER, chevron, theme::icons(13.0), look.text_color());
-    });
+    let shown = choices
+        .iter()
+        .find(|(choice, _)| choice == value)
+        .map_or("Choose…", |(_, title)| title);
+    let list = ComboBox::from_id_salt(label)
+        .width(width)
+        .truncate()
+        .selected_text(shown)
+        .icon(|ui, rect, look, _| {
+            let chevron = Icon::ChevronDown.unicode();
+            ui.painter().text(
+                rect.center(),
+                Align2::CENTER_CENTER,
+                chevron,
+                theme::icons(13.0),
+                look.text_color(),
+            );
+        });
     let shown = ui.allocate_ui(vec2(width, CONTROL_HEIGHT), |ui| {
         list.show_ui(ui, |ui| {
             menu_look(ui);
@@ -68,7 +87,10 @@ pub fn choice<T: PartialEq + Clone>(
 /// With a handle smaller than the row is high.
 pub fn slider(ui: &mut Ui, label: &str, slider: Slider) -> Response {
     let shown = ui.scope(|ui| {
-        (ui.spacing_mut().interact_size.y, ui.spacing_mut().button_padding.y) = (20.0, 2.0);
+        (
+            ui.spacing_mut().interact_size.y,
+            ui.spacing_mut().button_padding.y,
+        ) = (20.0, 2.0);
         ui.visuals_mut().selection.bg_fill = palette(ui).accent;
         ui.name_inputs(label, |ui| ui.add(slider))
     });
@@ -78,7 +100,10 @@ pub fn slider(ui: &mut Ui, label: &str, slider: Slider) -> Response {
 /// Returns whether it changed.
 pub fn speed(ui: &mut Ui, value: &mut Speed) -> bool {
     let mut number = value.get();
-    let field = DragValue::new(&mut number).range(Speed::RANGE).speed(0.2).suffix(" columns a second");
+    let field = DragValue::new(&mut number)
+        .range(Speed::RANGE)
+        .speed(0.2)
+        .suffix(" columns a second");
     let changed = ui.add(field).accessible_name("Speed").changed();
     *value = Speed::clamped(number);
     changed
@@ -91,20 +116,33 @@ pub fn progress(ui: &mut Ui, share: f32, width: f32) {
 pub fn meter(ui: &mut Ui, share: f32, width: f32, ink: Color32) {
     ui.scope(|ui| {
         ui.visuals_mut().extreme_bg_color = palette(ui).hover;
-        ui.add(ProgressBar::new(share).desired_width(width).desired_height(6.0).fill(ink));
+        ui.add(
+            ProgressBar::new(share)
+                .desired_width(width)
+                .desired_height(6.0)
+                .fill(ink),
+        );
     });
 }
 
 pub fn column(ui: &mut Ui, label: &str, value: &mut Column) -> bool {
     let mut number = usize::from(*value);
-    let changed =
-        ui.add(DragValue::new(&mut number).range(0..=usize::from(Column::MAX))).accessible_name(label).changed();
+    let changed = ui
+        .add(DragValue::new(&mut number).range(0..=usize::from(Column::MAX)))
+        .accessible_name(label)
+        .changed();
     *value = Column::clamped(number);
     changed
 }
 
 pub fn weight_unit(ui: &mut Ui, unit: &mut Unit) {
-    choice(ui, "Unit", 64.0, unit, Unit::ALL.iter().map(|&unit| (unit, unit.to_string())));
+    choice(
+        ui,
+        "Unit",
+        64.0,
+        unit,
+        Unit::ALL.iter().map(|&unit| (unit, unit.to_string())),
+    );
 }
 
 /// `framing` also offers data bits and parity, which only a scale or an unknown device has.
@@ -116,9 +154,25 @@ pub fn line_settings(ui: &mut Ui, line: &mut LineSettings, framing: bool) {
     choice(ui, "Speed", 124.0, &mut line.baud, speeds);
     if framing {
         let bits = [(DataBits::Eight, "8 bits"), (DataBits::Seven, "7 bits")];
-        choice(ui, "Data bits", 80.0, &mut line.data_bits, bits.map(|(bits, title)| (bits, title.into())));
-        let parities = [(Parity::None, "No parity"), (Parity::Even, "Even parity"), (Parity::Odd, "Odd parity")];
-        choice(ui, "Parity", 112.0, &mut line.parity, parities.map(|(parity, title)| (parity, title.into())));
+        choice(
+            ui,
+            "Data bits",
+            80.0,
+            &mut line.data_bits,
+            bits.map(|(bits, title)| (bits, title.into())),
+        );
+        let parities = [
+            (Parity::None, "No parity"),
+            (Parity::Even, "Even parity"),
+            (Parity::Odd, "Odd parity"),
+        ];
+        choice(
+            ui,
+            "Parity",
+            112.0,
+            &mut line.parity,
+            parities.map(|(parity, title)| (parity, title.into())),
+        );
     }
 }
 
@@ -128,15 +182,31 @@ pub fn swatches(ui: &mut Ui, value: &mut Colour) -> bool {
     let spacing = std::mem::replace(&mut ui.spacing_mut().item_spacing.x, 0.0);
     for colour in Colour::LIT {
         let (rect, response) = ui.allocate_exact_size(vec2(25.0, CONTROL_HEIGHT), Sense::click());
-        let (name, selected) = (crate::problem::capitalised(&colour.to_string()), value.with_flash(false) == colour);
-        response.widget_info(|| WidgetInfo::selected(Role::RadioButton, ui.is_enabled(), selected, &name));
+        let (name, selected) = (
+            crate::problem::capitalised(&colour.to_string()),
+            value.with_flash(false) == colour,
+        );
+        response.widget_info(|| {
+            WidgetInfo::selected(Role::RadioButton, ui.is_enabled(), selected, &name)
+        });
         let radius = if response.hovered() { 8.5 } else { 7.5 };
-        ui.painter().circle(rect.center(), radius, theme::led(colour), Stroke::new(1.0, Color32::from_black_alpha(70)));
+        ui.painter().circle(
+            rect.center(),
+            radius,
+            theme::led(colour),
+            Stroke::new(1.0, Color32::from_black_alpha(70)),
+        );
         if selected {
-            ui.painter().circle_stroke(rect.center(), 10.5, Stroke::new(1.5, palette(ui).text));
+            ui.painter()
+                .circle_stroke(rect.center(), 10.5, Stroke::new(1.5, palette(ui).text));
         }
         if response.has_focus() {
-            ui.painter().rect_stroke(rect, RADIUS, ui.visuals().selection.stroke, StrokeKind::Inside);
+            ui.painter().rect_stroke(
+                rect,
+                RADIUS,
+                ui.visuals().selection.stroke,
+                StrokeKind::Inside,
+            );
         }
         if response.on_hover_text(name).clicked() {
             (*value, clicked) = (colour.with_flash(value.flashes()), true);

@@ -13,7 +13,10 @@ struct Moving(&'static str, usize);
 /// `label` follows the pointer.
 pub fn draggable(response: &Response, payload: impl Any + Send + Sync, label: &str) {
     response.dnd_set_drag_payload(payload);
-    if let Some(pointer) = response.interact_pointer_pos().filter(|_| response.dragged()) {
+    if let Some(pointer) = response
+        .interact_pointer_pos()
+        .filter(|_| response.dragged())
+    {
         response.ctx.set_cursor_icon(CursorIcon::Grabbing);
         let area = Area::new(Id::unique("dragged"))
             .order(Order::Tooltip)
@@ -34,13 +37,28 @@ pub fn dropped_at<T: Any + Send + Sync + Copy>(
 ) -> Option<(T, usize)> {
     response.dnd_hover_payload::<T>()?;
     let (rect, pointer) = (response.rect.expand(2.0), ui.ctx().pointer_latest_pos()?);
-    let after = if sideways { pointer.x > rect.center().x } else { pointer.y > rect.center().y };
+    let after = if sideways {
+        pointer.x > rect.center().x
+    } else {
+        pointer.y > rect.center().y
+    };
     let stroke = Stroke::new(2.0, palette(ui).accent_text);
     match sideways {
-        true => ui.painter().vline(if after { rect.right() } else { rect.left() }, rect.y_range(), stroke),
-        false => ui.painter().hline(rect.x_range(), if after { rect.bottom() } else { rect.top() }, stroke),
+        true => ui.painter().vline(
+            if after { rect.right() } else { rect.left() },
+            rect.y_range(),
+            stroke,
+        ),
+        false => ui.painter().hline(
+            rect.x_range(),
+            if after { rect.bottom() } else { rect.top() },
+            stroke,
+        ),
     };
-    Some((*response.dnd_release_payload::<T>()?, index + usize::from(after)))
+    Some((
+        *response.dnd_release_payload::<T>()?,
+        index + usize::from(after),
+    ))
 }
 
 /// Lets entry `index` of `list` be dragged, and others be dropped beside it. Gives the old and the new index.
@@ -52,7 +70,9 @@ pub fn reorder(
     sideways: bool,
 ) -> Option<(usize, usize)> {
     draggable(response, Moving(list, index), label);
-    response.dnd_hover_payload::<Moving>().filter(|moving| moving.0 == list)?;
+    response
+        .dnd_hover_payload::<Moving>()
+        .filter(|moving| moving.0 == list)?;
     let (Moving(_, from), to) = dropped_at(ui, response, index, sideways)?;
     Some((from, to - usize::from(to > from)))
 }

@@ -11,8 +11,14 @@ use eframe::egui::{
 use crate::ui::theme::{CONTROL_HEIGHT, palette};
 
 pub fn field<'a>(text: &'a mut dyn TextBuffer, hint: &str, width: f32) -> TextEdit<'a> {
-    let field = TextEdit::singleline(text).hint_text(hint).desired_width(width).char_limit(16 * 1024);
-    field.margin(Margin::symmetric(8, 4)).min_size(vec2(0.0, CONTROL_HEIGHT)).align(Align2::LEFT_CENTER)
+    let field = TextEdit::singleline(text)
+        .hint_text(hint)
+        .desired_width(width)
+        .char_limit(16 * 1024);
+    field
+        .margin(Margin::symmetric(8, 4))
+        .min_size(vec2(0.0, CONTROL_HEIGHT))
+        .align(Align2::LEFT_CENTER)
 }
 
 /// Whether Enter was pressed in a field.
@@ -30,11 +36,17 @@ pub fn parsed<T: ToString + PartialEq>(
     read: impl Fn(&str) -> Option<T>,
 ) -> bool {
     let id = ui.make_persistent_id(label);
-    let typed = ui.data(|data| data.get_temp::<[String; 2]>(id)).filter(|_| ui.memory(|memory| memory.has_focus(id)));
+    let typed = ui
+        .data(|data| data.get_temp::<[String; 2]>(id))
+        .filter(|_| ui.memory(|memory| memory.has_focus(id)));
     let [mut text, before] = typed.unwrap_or_else(|| [value.to_string(), value.to_string()]);
     let ink = read(&text).is_none().then(|| palette(ui).bad);
-    let response = ui.add(field(&mut text, "", width).id(id).text_color_opt(ink)).accessible_name(label);
-    let new = read(&text).or_else(|| read(&before)).filter(|new| response.changed() && new != value);
+    let response = ui
+        .add(field(&mut text, "", width).id(id).text_color_opt(ink))
+        .accessible_name(label);
+    let new = read(&text)
+        .or_else(|| read(&before))
+        .filter(|new| response.changed() && new != value);
     ui.data_mut(|data| data.insert_temp(id, [text, before]));
     new.map(|new| *value = new).is_some()
 }
@@ -42,8 +54,12 @@ pub fn parsed<T: ToString + PartialEq>(
 /// A field whose text counts only at Enter or when it is left. Returns it then, if it differs from `stored`.
 pub fn committed(ui: &mut Ui, label: &str, hint: &str, width: f32, stored: &str) -> Option<String> {
     let id = ui.make_persistent_id(label);
-    let mut text = ui.data_mut(|data| data.remove_temp::<String>(id)).unwrap_or_else(|| stored.into());
-    let response = ui.add(field(&mut text, hint, width).id(id)).accessible_name(label);
+    let mut text = ui
+        .data_mut(|data| data.remove_temp::<String>(id))
+        .unwrap_or_else(|| stored.into());
+    let response = ui
+        .add(field(&mut text, hint, width).id(id))
+        .accessible_name(label);
     if response.has_focus() {
         ui.data_mut(|data| data.insert_temp(id, text));
         return None;
@@ -54,6 +70,9 @@ pub fn committed(ui: &mut Ui, label: &str, hint: &str, width: f32, stored: &str)
 /// Selects these characters of a field. An empty range places the cursor.
 pub fn select_text(ctx: &Context, field: Id, range: Range<usize>) {
     let mut state = TextEdit::load_state(ctx, field).unwrap_or_default();
-    state.cursor.set_char_range(Some(CCursorRange::two(CCursor::new(range.start), CCursor::new(range.end))));
+    state.cursor.set_char_range(Some(CCursorRange::two(
+        CCursor::new(range.start),
+        CCursor::new(range.end),
+    )));
     state.store(ctx, field);
 }

@@ -24,7 +24,13 @@ pub fn bitmap_tile(ui: &mut Ui, bitmap: &Bitmap, name: &str) -> bool {
     tile(ui, &response, name, false);
     if ui.is_rect_visible(rect) {
         ui.painter().rect_filled(rect.shrink(2.0), 4, FACE);
-        leds::dots(ui, rect.shrink(4.0).with_min_y(rect.center().y - 12.0).with_max_y(rect.center().y + 12.0), bitmap);
+        leds::dots(
+            ui,
+            rect.shrink(4.0)
+                .with_min_y(rect.center().y - 12.0)
+                .with_max_y(rect.center().y + 12.0),
+            bitmap,
+        );
     }
     response.on_hover_text(capitalised(name)).clicked()
 }
@@ -39,7 +45,10 @@ pub fn searchable(ui: &mut Ui, label: &str, hint: &str, tiles: impl FnOnce(&mut 
         field.request_focus();
     }
     field.accessible_name(label);
-    let area = ScrollArea::vertical().max_height(260.0).min_scrolled_height(260.0).auto_shrink(false);
+    let area = ScrollArea::vertical()
+        .max_height(260.0)
+        .min_scrolled_height(260.0)
+        .auto_shrink(false);
     area.show(ui, |ui| tiles(ui, &search.trim().to_lowercase()));
     ui.data_mut(|data| data.insert_temp(id, search));
 }
@@ -56,37 +65,54 @@ pub fn section(ui: &mut Ui, title: &str, tiles: impl FnOnce(&mut Ui)) {
 pub fn picker(ui: &mut Ui, project: &Project, board: Board) -> Option<(Part, Arc<Bitmap>)> {
     let (button, mut picked) = (dropdown(ui, "Icons"), None);
     form_popup(&button).show(|ui| {
-        searchable(ui, "Search icons", "Search: sun, phone, heart…", |ui, search| {
-            let stills = project
-                .library
-                .iter()
-                .filter(|item| item.frames().len() == 1 && item.name.to_lowercase().contains(search));
-            let own = stills.filter_map(|item| Some((&item.name, Bitmap::from(&*item.frames()[0].picture).trimmed()?)));
-            let own: Vec<_> = own.filter(|(_, bitmap)| bitmap.width() <= WIDEST_OWN).collect();
-            let found = icons::search(search);
-            if own.is_empty() && found.is_empty() {
-                ui.weak("No icon has these words. A small picture in the library shows here too.");
-            }
-            if !own.is_empty() {
-                section(ui, "Your small pictures", |ui| {
-                    for (name, bitmap) in own {
-                        if bitmap_tile(ui, &bitmap.on(board), &format!("{name} icon")) {
-                            let bitmap = Arc::new(bitmap);
-                            picked = Some((Part::Picture(bitmap.clone()), bitmap));
-                        }
-                    }
+        searchable(
+            ui,
+            "Search icons",
+            "Search: sun, phone, heart…",
+            |ui, search| {
+                let stills = project.library.iter().filter(|item| {
+                    item.frames().len() == 1 && item.name.to_lowercase().contains(search)
                 });
-            }
-            for group in found.chunk_by(|a, b| a.group == b.group) {
-                section(ui, group[0].group, |ui| {
-                    for icon in group {
-                        if bitmap_tile(ui, &icon.bitmap.on(board), &format!("{} icon", icon.name)) {
-                            picked = Some((Part::Icon(icon.name.into()), icon.bitmap.clone()));
-                        }
-                    }
+                let own = stills.filter_map(|item| {
+                    Some((
+                        &item.name,
+                        Bitmap::from(&*item.frames()[0].picture).trimmed()?,
+                    ))
                 });
-            }
-        });
+                let own: Vec<_> = own
+                    .filter(|(_, bitmap)| bitmap.width() <= WIDEST_OWN)
+                    .collect();
+                let found = icons::search(search);
+                if own.is_empty() && found.is_empty() {
+                    ui.weak(
+                        "No icon has these words. A small picture in the library shows here too.",
+                    );
+                }
+                if !own.is_empty() {
+                    section(ui, "Your small pictures", |ui| {
+                        for (name, bitmap) in own {
+                            if bitmap_tile(ui, &bitmap.on(board), &format!("{name} icon")) {
+                                let bitmap = Arc::new(bitmap);
+                                picked = Some((Part::Picture(bitmap.clone()), bitmap));
+                            }
+                        }
+                    });
+                }
+                for group in found.chunk_by(|a, b| a.group == b.group) {
+                    section(ui, group[0].group, |ui| {
+                        for icon in group {
+                            if bitmap_tile(
+                                ui,
+                                &icon.bitmap.on(board),
+                                &format!("{} icon", icon.name),
+                            ) {
+                                picked = Some((Part::Icon(icon.name.into()), icon.bitmap.clone()));
+                            }
+                        }
+                    });
+                }
+            },
+        );
     });
     if picked.is_some() {
         Popup::close_all(ui.ctx());

@@ -24,26 +24,31 @@ pub fn show(ctx: &Context, Notices(notices): &mut Notices) -> Option<Offer> {
     }
     let mut taken = None;
     let area = Area::new(Id::unique("notices")).order(Order::Foreground);
-    area.anchor(Align2::CENTER_BOTTOM, vec2(0.0, -ABOVE_BOTTOM)).show(ctx, |ui| {
-        ui.set_width(WIDTH);
-        notices.retain(|notice| {
-            let buttons = |ui: &mut Ui| {
-                let dismissed = icon_button(ui, Icon::X, "Dismiss").clicked();
-                let label = match notice.offer {
-                    Some(Offer::Undo) => "Undo",
-                    Some(Offer::Order(label, _)) => label,
-                    None => return dismissed,
+    area.anchor(Align2::CENTER_BOTTOM, vec2(0.0, -ABOVE_BOTTOM))
+        .show(ctx, |ui| {
+            ui.set_width(WIDTH);
+            notices.retain(|notice| {
+                let buttons = |ui: &mut Ui| {
+                    let dismissed = icon_button(ui, Icon::X, "Dismiss").clicked();
+                    let label = match notice.offer {
+                        Some(Offer::Undo) => "Undo",
+                        Some(Offer::Order(label, _)) => label,
+                        None => return dismissed,
+                    };
+                    let pressed = ui.button(label).clicked();
+                    if pressed {
+                        taken.clone_from(&notice.offer);
+                    }
+                    dismissed || pressed
                 };
-                let pressed = ui.button(label).clicked();
-                if pressed {
-                    taken.clone_from(&notice.offer);
-                }
-                dismissed || pressed
-            };
-            let words = &notice.words;
-            let frame = Frame::popup(ui.style()).inner_margin(0);
-            !frame.show(ui, |ui| banner(ui, notice.tone, &words.what, &words.advice, buttons)).inner
+                let words = &notice.words;
+                let frame = Frame::popup(ui.style()).inner_margin(0);
+                !frame
+                    .show(ui, |ui| {
+                        banner(ui, notice.tone, &words.what, &words.advice, buttons)
+                    })
+                    .inner
+            });
         });
-    });
     taken
 }

@@ -24,8 +24,15 @@ pub fn schedule_form(ui: &mut Ui, schedule: &mut Schedule) {
     });
     let mut all_day = schedule.is_all_day();
     if ui.checkbox(&mut all_day, "All day").changed() {
-        let usual = if all_day { Schedule::ALL_DAY } else { Schedule::OFFICE_HOURS };
-        *schedule = Schedule { days: schedule.days, ..usual };
+        let usual = if all_day {
+            Schedule::ALL_DAY
+        } else {
+            Schedule::OFFICE_HOURS
+        };
+        *schedule = Schedule {
+            days: schedule.days,
+            ..usual
+        };
     }
     if all_day {
         return;

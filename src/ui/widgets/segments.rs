@@ -1,6 +1,8 @@
 //! Seven-segment digits.
 
-use eframe::egui::{Color32, Pos2, Rect, Role, Sense, Shape, Stroke, StrokeKind, Ui, WidgetInfo, vec2};
+use eframe::egui::{
+    Color32, Pos2, Rect, Role, Sense, Shape, Stroke, StrokeKind, Ui, WidgetInfo, vec2,
+};
 
 use super::leds;
 use crate::{
@@ -30,14 +32,31 @@ fn ink(lit: bool) -> Color32 {
 /// One character, as high as `rect` and in its middle.
 pub fn character(ui: &Ui, rect: Rect, character: u8, point: Option<bool>) {
     let unit = rect.height() / 2.25;
-    let at = |(x, y): (f32, f32)| -> Pos2 { rect.center() + vec2(x - 0.5 - (y - 1.0) * SLANT, y - 1.0) * unit };
+    let at = |(x, y): (f32, f32)| -> Pos2 {
+        rect.center() + vec2(x - 0.5 - (y - 1.0) * SLANT, y - 1.0) * unit
+    };
     for (segment, [from, to]) in ENDS.into_iter().enumerate() {
         let lit = segments(character) >> segment & 1 == 1;
         let (dx, dy) = (to.0 - from.0, to.1 - from.1);
-        let outline = [(0.03, 0.0), (0.14, -0.11), (0.86, -0.11), (0.97, 0.0), (0.86, 0.11), (0.14, 0.11)];
-        let corners =
-            outline.map(|(along, across)| at((from.0 + dx * along - dy * across, from.1 + dy * along + dx * across)));
-        ui.painter().add(Shape::convex_polygon(corners.into(), ink(lit), Stroke::NONE));
+        let outline = [
+            (0.03, 0.0),
+            (0.14, -0.11),
+            (0.86, -0.11),
+            (0.97, 0.0),
+            (0.86, 0.11),
+            (0.14, 0.11),
+        ];
+        let corners = outline.map(|(along, across)| {
+            at((
+                from.0 + dx * along - dy * across,
+                from.1 + dy * along + dx * across,
+            ))
+        });
+        ui.painter().add(Shape::convex_polygon(
+            corners.into(),
+            ink(lit),
+            Stroke::NONE,
+        ));
         if lit {
             leds::glow(
                 ui,
@@ -48,20 +67,35 @@ pub fn character(ui: &Ui, rect: Rect, character: u8, point: Option<bool>) {
         }
     }
     if let Some(lit) = point {
-        ui.painter().circle_filled(at((1.38, 2.0)), unit * 0.12, ink(lit));
+        ui.painter()
+            .circle_filled(at((1.38, 2.0)), unit * 0.12, ink(lit));
     }
 }
 
 pub fn display(ui: &mut Ui, digits: Digits, height: f32, label: &str) {
     let (margin, pitch) = (height * 0.16, height * 0.53);
-    let (rect, response) = ui.allocate_exact_size(vec2(pitch * DIGITS as f32 + 2.0 * margin, height), Sense::hover());
+    let (rect, response) = ui.allocate_exact_size(
+        vec2(pitch * DIGITS as f32 + 2.0 * margin, height),
+        Sense::hover(),
+    );
     response.widget_info(|| WidgetInfo::labeled(Role::Image, true, format!("{label}: {digits}")));
-    ui.painter().rect(rect, 8, FACE, Stroke::new(1.0, FACE_EDGE), StrokeKind::Inside);
+    ui.painter().rect(
+        rect,
+        8,
+        FACE,
+        Stroke::new(1.0, FACE_EDGE),
+        StrokeKind::Inside,
+    );
     for (digit, byte) in digits.characters().into_iter().enumerate() {
         let cell = Rect::from_min_size(
             rect.min + vec2(margin + pitch * digit as f32, margin),
             vec2(pitch, height - 2.0 * margin),
         );
-        character(ui, cell, byte, (digit < DIGITS - 1).then(|| digits.has_point(digit)));
+        character(
+            ui,
+            cell,
+            byte,
+            (digit < DIGITS - 1).then(|| digits.has_point(digit)),
+        );
     }
 }

@@ -17,7 +17,18 @@ const HOLD_MINUTES: [Option<u64>; 5] = [Some(1), Some(5), Some(15), Some(60), No
 pub fn hold_entries(ui: &mut Ui) -> Option<Terms> {
     let mut chosen = None;
     for minutes in HOLD_MINUTES {
-        if menu_item(ui, if minutes.is_some() { Icon::Timer } else { Icon::Pin }, &hold_label(minutes), "").clicked() {
+        if menu_item(
+            ui,
+            if minutes.is_some() {
+                Icon::Timer
+            } else {
+                Icon::Pin
+            },
+            &hold_label(minutes),
+            "",
+        )
+        .clicked()
+        {
             chosen = Some(Terms::new(Rank::Hold, minutes.map(Duration::from_mins)));
         }
     }
@@ -25,9 +36,16 @@ pub fn hold_entries(ui: &mut Ui) -> Option<Terms> {
 }
 
 /// From the right. Says how to send, when it is pressed by click or by shortcut.
-pub fn send_button(ui: &mut Ui, app: &AppState, label: &str, why_not: Option<&str>) -> Option<Terms> {
+pub fn send_button(
+    ui: &mut Ui,
+    app: &AppState,
+    label: &str,
+    why_not: Option<&str>,
+) -> Option<Terms> {
     let is_sent = main_button(ui, app, Command::Send.icon(), label, why_not);
-    let hold = ui.unless(why_not, |ui| wide_dropdown(ui, "Hold", 0.0)).on_hover_text("Send it for a time");
+    let hold = ui
+        .unless(why_not, |ui| wide_dropdown(ui, "Hold", 0.0))
+        .on_hover_text("Send it for a time");
     let held = menu(&hold, |ui| {
         inset(ui, |ui| ui.weak("Afterwards, what it covered goes on."));
         hold_entries(ui)

@@ -21,7 +21,11 @@ const REST: usize = 6;
 /// `picture` is only made while the tiles are on show. Returns whether the choice changed.
 pub fn picker(ui: &mut Ui, value: &mut Transition, picture: impl FnOnce() -> Picture) -> bool {
     let before = *value;
-    let title = if *value == Transition::None { "No transition" } else { value.title() };
+    let title = if *value == Transition::None {
+        "No transition"
+    } else {
+        value.title()
+    };
     let button = wide_dropdown(ui, title, BUTTON).accessible_name("Transition");
     Popup::menu(&button).show(|ui| {
         let picture = picture();
@@ -43,10 +47,18 @@ pub fn picker(ui: &mut Ui, value: &mut Transition, picture: impl FnOnce() -> Pic
 fn effect(ui: &mut Ui, kind: Transition, picture: &Picture, selected: bool) -> bool {
     let (rect, response) = ui.allocate_exact_size(TILE.into(), Sense::click());
     tile(ui, &response, kind.title(), selected);
-    let (steps, round) = ((now().as_millis() / STEP.as_millis()) as usize, transition::steps(kind) + 2 * REST);
+    let (steps, round) = (
+        (now().as_millis() / STEP.as_millis()) as usize,
+        transition::steps(kind) + 2 * REST,
+    );
     let shown = match (steps % round).checked_sub(REST / 2) {
         None => Picture::BLANK,
-        Some(step) => transition::frame(transition::pick(kind, (steps / round) as u64), &Picture::BLANK, picture, step),
+        Some(step) => transition::frame(
+            transition::pick(kind, (steps / round) as u64),
+            &Picture::BLANK,
+            picture,
+            step,
+        ),
     };
     let inner = rect.shrink2(vec2(7.0, 6.0));
     let (top, words) = inner.split_top_bottom_at_y(inner.top() + 30.0);
@@ -64,6 +76,12 @@ fn effect(ui: &mut Ui, kind: Transition, picture: &Picture, selected: bool) -> b
         TextStyle::Small.resolve(ui.style()),
         colours.weak,
     );
-    cut_text(ui, words, kind.title(), TextStyle::Body.resolve(ui.style()), colours.text);
+    cut_text(
+        ui,
+        words,
+        kind.title(),
+        TextStyle::Body.resolve(ui.style()),
+        colours.text,
+    );
     close_if_chosen(ui, response).clicked()
 }

@@ -23,6 +23,9 @@ pub fn hold_label(minutes: Option<u64>) -> String {
     match minutes {
         None => "Hold until released".into(),
         Some(60) => "Hold for an hour".into(),
-        Some(minutes) => format!("Hold for {}", crate::problem::count(minutes as usize, "minute")),
+        Some(minutes) => format!(
+            "Hold for {}",
+            crate::problem::count(minutes as usize, "minute")
+        ),
     }
 }

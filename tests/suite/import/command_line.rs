@@ -7,7 +7,10 @@ use super::*;
 fn dry_run_by(mut command: Command, bytes: &[u8], flags: &str) -> Output {
     let file = tempfile::NamedTempFile::new().unwrap();
     std::fs::write(&file, bytes).unwrap();
-    command.arg("picture").arg(file.path()).args(["--model", "readerboard-2024-rgb", "--dry-run"]);
+    command
+        .arg("picture")
+        .arg(file.path())
+        .args(["--model", "readerboard-2024-rgb", "--dry-run"]);
     command.args(flags.split_whitespace()).output().unwrap()
 }
 
@@ -24,23 +27,42 @@ fn commands(pictures: &[Picture]) -> Vec<u8> {
 #[test]
 fn any_flag_of_the_plain_conversion_selects_it() {
     let dim = png(RgbaImage::from_pixel(64, 8, Rgba([90, 0, 0, 255])));
-    assert_eq!(dry_run(&dim, ""), (commands(&[Picture::from_fn(|_, _| Colour::RED)]), String::new()));
+    assert_eq!(
+        dry_run(&dim, ""),
+        (
+            commands(&[Picture::from_fn(|_, _| Colour::RED)]),
+            String::new()
+        )
+    );
     for flags in ["--threshold 128", "--fit auto", "--column 0"] {
         let (bytes, said) = dry_run(&dim, flags);
-        assert!(bytes == commands(&[Picture::BLANK]) && said.contains("No LED is lit"), "{flags}");
+        assert!(
+            bytes == commands(&[Picture::BLANK]) && said.contains("No LED is lit"),
+            "{flags}"
+        );
     }
 }
 
 #[test]
 fn a_sheet_or_a_banner_plays_only_when_asked() {
-    let sheet = png(strip(&Bitmap::from_fn(96, |x, y| ball(x / 8 % 7, x % 8, y))));
+    let sheet = png(strip(&Bitmap::from_fn(96, |x, y| {
+        ball(x / 8 % 7, x % 8, y)
+    })));
     let banner = png(strip(&zigzag(128)));
     for (image, advice) in [(&sheet, "--frames 8x8"), (&banner, "--scroll")] {
         let (bytes, said) = dry_run(image, "");
-        assert!(bytes == commands(&[usual_picture(image)]) && said.contains(advice), "{said}");
+        assert!(
+            bytes == commands(&[usual_picture(image)]) && said.contains(advice),
+            "{said}"
+        );
     }
-    let frames: Vec<_> = (0..12).map(|index| Picture::from_fn(|x, y| ball(index % 7, x, y))).collect();
-    assert_eq!(dry_run(&sheet, "--frames 8x8"), (commands(&frames), String::new()));
+    let frames: Vec<_> = (0..12)
+        .map(|index| Picture::from_fn(|x, y| ball(index % 7, x, y)))
+        .collect();
+    assert_eq!(
+        dry_run(&sheet, "--frames 8x8"),
+        (commands(&frames), String::new())
+    );
 
     let mut sign = signalbox::sim::SimBoard::new(Board::Rgb2024);
     let bytes = dry_run(&banner, "--scroll --loop --speed 40").0;
@@ -48,7 +70,11 @@ fn a_sheet_or_a_banner_plays_only_when_asked() {
         sign.exchange(command, std::time::Duration::from_secs(second));
     }
     assert_eq!(sign.screen.settled(), zigzag(128).window(64));
-    assert!(dry_run(&banner, "--scroll --speed 61").1.contains("1 to 60"));
+    assert!(
+        dry_run(&banner, "--scroll --speed 61")
+            .1
+            .contains("1 to 60")
+    );
 }
 
 /// The files have only a header, which is all that is read before the memory is asked for.
@@ -58,13 +84,24 @@ fn an_image_that_needs_more_memory_than_there_is_is_refused() {
     let mut huge_png = Vec::new();
     let mut encoder = png::Encoder::new(&mut huge_png, 12_200, 12_200);
     encoder.set_color(png::ColorType::Rgb);
-    encoder.write_header().unwrap().write_chunk(png::chunk::IDAT, &[0x78, 0x9C]).unwrap();
+    encoder
+        .write_header()
+        .unwrap()
+        .write_chunk(png::chunk::IDAT, &[0x78, 0x9C])
+        .unwrap();
     let gif = b"GIF89a\xA8\x2F\xA8\x2F\x80\0\0\0\0\0\xFF\0\0\x2C\0\0\0\0\x01\0\x01\0\0\x02\x02\x4C\x01\0;";
     for bytes in [&huge_png[..], gif, b"P6 12200 12200 255\n"] {
         let mut shell = Command::new("sh");
-        shell.args(["-c", r#"ulimit -v 1000000 && exec "$0" "$@""#, env!("CARGO_BIN_EXE_signalctl")]);
+        shell.args([
+            "-c",
+            r#"ulimit -v 1000000 && exec "$0" "$@""#,
+            env!("CARGO_BIN_EXE_signalctl"),
+        ]);
         let output = dry_run_by(shell, bytes, "");
         let said = String::from_utf8_lossy(&output.stderr);
-        assert!(output.status.code() == Some(1) && said.contains("MiB of memory"), "{said}");
+        assert!(
+            output.status.code() == Some(1) && said.contains("MiB of memory"),
+            "{said}"
+        );
     }
 }

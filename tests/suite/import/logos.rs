@@ -6,11 +6,21 @@ const PAPER: [u8; 4] = [255; 4];
 const CHARCOAL: [u8; 4] = [34, 34, 40, 255];
 
 fn fill(image: &mut RgbaImage, [left, top, width, height]: [u32; 4], colour: [u8; 4]) {
-    imageops::replace(image, &RgbaImage::from_pixel(width, height, Rgba(colour)), left.into(), top.into());
+    imageops::replace(
+        image,
+        &RgbaImage::from_pixel(width, height, Rgba(colour)),
+        left.into(),
+        top.into(),
+    );
 }
 
 /// Writes capitals that are made of straight bars.
-fn write(image: &mut RgbaImage, word: &str, [mut left, top, height, stroke]: [u32; 4], colour: [u8; 4]) {
+fn write(
+    image: &mut RgbaImage,
+    word: &str,
+    [mut left, top, height, stroke]: [u32; 4],
+    colour: [u8; 4],
+) {
     for letter in word.chars() {
         let width = match letter {
             'I' => stroke,
@@ -36,7 +46,12 @@ fn write(image: &mut RgbaImage, word: &str, [mut left, top, height, stroke]: [u3
 
 /// Reads what [`write`] wrote, where it is lit in `colour` at the full height. Anything else is `?`.
 fn read(bitmap: &Bitmap, colour: Colour) -> String {
-    let column = |x: i32| (0..8).filter(|&y| bitmap.get(x, y) == colour).map(|y| 1 << y).sum();
+    let column = |x: i32| {
+        (0..8)
+            .filter(|&y| bitmap.get(x, y) == colour)
+            .map(|y| 1 << y)
+            .sum()
+    };
     let columns: Vec<u8> = (0..bitmap.width() as i32).map(column).collect();
     let letter = |columns: &[u8]| {
         let mut shapes = columns.to_vec();
@@ -51,7 +66,11 @@ fn read(bitmap: &Bitmap, colour: Colour) -> String {
             _ => '?',
         }
     };
-    columns.split(|&column| column == 0).filter(|columns| !columns.is_empty()).map(letter).collect()
+    columns
+        .split(|&column| column == 0)
+        .filter(|columns| !columns.is_empty())
+        .map(letter)
+        .collect()
 }
 
 fn usual_bitmap(image: RgbaImage) -> Bitmap {
@@ -71,7 +90,11 @@ fn a_small_name_is_readable_on_any_ground_and_in_any_weight() {
         for stroke in [2, 7] {
             let mut image = RgbaImage::from_pixel(401, 263, Rgba(ground));
             write(&mut image, "THIEF", [70, 90, 48, stroke], ink);
-            assert_eq!(read(&usual_bitmap(image), lit), "THIEF", "{ink:?} on {ground:?}, {stroke} thick");
+            assert_eq!(
+                read(&usual_bitmap(image), lit),
+                "THIEF",
+                "{ink:?} on {ground:?}, {stroke} thick"
+            );
         }
     }
 }
@@ -85,8 +108,15 @@ fn neither_a_mark_nor_a_tagline_shrinks_the_name() {
         write(&mut image, "THELITTLEFIT", [170, 200, 16, 2], CHARCOAL);
         let (frames, notes) = usual(&png(image));
         let bitmap = Bitmap::from(&*frames[0].picture);
-        assert_eq!([read(&bitmap, Colour::RED), read(&bitmap, Colour::WHITE)], ["I", "LIFT"], "{bitmap:?}");
-        assert_eq!(notes, ["Small print or ornament around the lettering is left out."]);
+        assert_eq!(
+            [read(&bitmap, Colour::RED), read(&bitmap, Colour::WHITE)],
+            ["I", "LIFT"],
+            "{bitmap:?}"
+        );
+        assert_eq!(
+            notes,
+            ["Small print or ornament around the lettering is left out."]
+        );
     }
 }
 
@@ -120,13 +150,29 @@ fn a_long_name_loses_its_mark_and_a_longer_one_is_best_as_a_banner() {
         png(image)
     };
     let (frames, notes) = usual(&logo("THELEFTTEETH"));
-    assert_eq!(read(&Bitmap::from(&*frames[0].picture), Colour::WHITE), "THELEFTTEETH");
+    assert_eq!(
+        read(&Bitmap::from(&*frames[0].picture), Colour::WHITE),
+        "THELEFTTEETH"
+    );
     assert_eq!(notes, ["The mark is left out, to give the lettering room."]);
 
     let source = Source::read(&logo("THELEFTTEETHFELLTHEFT")).unwrap();
-    let best = source.candidates().into_iter().find(|it| it.is_best).unwrap();
-    assert_eq!((best.options.layout, best.options.method), (Layout::Banner, Method::MarkAndLettering));
-    assert_eq!(read(&source.preview(0, &best.options).unwrap().bitmap, Colour::WHITE), "THELEFTTEETHFELLTHEFT");
+    let best = source
+        .candidates()
+        .into_iter()
+        .find(|it| it.is_best)
+        .unwrap();
+    assert_eq!(
+        (best.options.layout, best.options.method),
+        (Layout::Banner, Method::MarkAndLettering)
+    );
+    assert_eq!(
+        read(
+            &source.preview(0, &best.options).unwrap().bitmap,
+            Colour::WHITE
+        ),
+        "THELEFTTEETHFELLTHEFT"
+    );
 }
 
 #[test]
@@ -142,8 +188,9 @@ fn dim_pixels_get_their_nearest_hue_and_a_dark_ground_stays_dark() {
         [15, 15, 15],
     ];
     for ground in [[0, 0, 0], [18, 18, 24]] {
-        let image =
-            image::RgbImage::from_fn(8, 8, |x, y| image::Rgb(if y == 3 { colours[x as usize] } else { ground }));
+        let image = image::RgbImage::from_fn(8, 8, |x, y| {
+            image::Rgb(if y == 3 { colours[x as usize] } else { ground })
+        });
         let rows = usual_picture(&png(image)).rows();
         assert_eq!([&rows[2][..8], &rows[3][..8]], ["........", "2145637."]);
     }
@@ -154,9 +201,14 @@ fn a_result_with_nothing_lit_says_so() {
     let is_told = |notes: &[String]| notes.iter().any(|note| note.starts_with("No LED is lit"));
     for (side, colour) in [(8, [0, 0, 0, 255]), (101, [0; 4]), (101, [3, 3, 3, 255])] {
         let (frames, notes) = usual(&png(RgbaImage::from_pixel(side, side, Rgba(colour))));
-        assert!(*frames[0].picture == Picture::BLANK && is_told(&notes), "{colour:?}");
+        assert!(
+            *frames[0].picture == Picture::BLANK && is_told(&notes),
+            "{colour:?}"
+        );
     }
     let dim = Source::read(&png(RgbaImage::from_pixel(8, 8, Rgba([90, 0, 0, 255])))).unwrap();
     assert!(is_told(&dim.preview(0, &Options::default()).unwrap().notes));
-    assert!(!is_told(&dim.preview(0, &dim.usual(Layout::Frames)).unwrap().notes));
+    assert!(!is_told(
+        &dim.preview(0, &dim.usual(Layout::Frames)).unwrap().notes
+    ));
 }

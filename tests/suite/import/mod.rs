@@ -57,7 +57,10 @@ fn usual(bytes: &[u8]) -> (Vec<Frame>, Vec<String>) {
     let options = source.usual(Layout::Frames);
     assert_eq!(source.candidates()[0].options, options);
     match source.convert(&options).unwrap() {
-        Imported { pixels: Pixels::Frames(frames), notes } => (frames, notes),
+        Imported {
+            pixels: Pixels::Frames(frames),
+            notes,
+        } => (frames, notes),
         banner => panic!("{banner:?}"),
     }
 }
@@ -79,10 +82,20 @@ fn strip(bitmap: &Bitmap) -> RgbaImage {
 }
 
 fn zigzag(width: usize) -> Bitmap {
-    Bitmap::from_fn(width, |x, y| if y <= (x % 14 - 7).abs() { Colour::LIT[x as usize / 23 % 7] } else { Colour::OFF })
+    Bitmap::from_fn(width, |x, y| {
+        if y <= (x % 14 - 7).abs() {
+            Colour::LIT[x as usize / 23 % 7]
+        } else {
+            Colour::OFF
+        }
+    })
 }
 
 /// Frame `index` of a ball that drops.
 fn ball(index: i32, x: i32, y: i32) -> Colour {
-    if (2..5).contains(&x) && (0..2).contains(&(y - index)) { Colour::YELLOW } else { Colour::OFF }
+    if (2..5).contains(&x) && (0..2).contains(&(y - index)) {
+        Colour::YELLOW
+    } else {
+        Colour::OFF
+    }
 }

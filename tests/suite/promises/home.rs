@@ -30,9 +30,13 @@ fn released_home() -> (tempfile::TempDir, Home) {
 fn preferences_open_whole() {
     let (_folder, home) = released_home();
     let preferences = home.preferences();
-    assert_eq!((preferences.theme, preferences.last.as_deref()), (Theme::Dark, Some(Path::new(LOBBY))));
+    assert_eq!(
+        (preferences.theme, preferences.last.as_deref()),
+        (Theme::Dark, Some(Path::new(LOBBY)))
+    );
     home.remember(&preferences).unwrap();
-    let saved: Value = serde_json::from_slice(&fs::read(home.0.join("preferences.json")).unwrap()).unwrap();
+    let saved: Value =
+        serde_json::from_slice(&fs::read(home.0.join("preferences.json")).unwrap()).unwrap();
     let released: Value = fixture("home/preferences.json").parse().unwrap();
     for (key, value) in released.as_object().unwrap() {
         assert_eq!(&saved[key], value, "{key}");
@@ -42,9 +46,16 @@ fn preferences_open_whole() {
 #[test]
 fn one_damaged_preference_leaves_the_others() {
     let (_folder, home) = released_home();
-    fs::write(home.0.join("preferences.json"), r#"{"theme": "sepia", "connected": ["COM3"]}"#).unwrap();
+    fs::write(
+        home.0.join("preferences.json"),
+        r#"{"theme": "sepia", "connected": ["COM3"]}"#,
+    )
+    .unwrap();
     let preferences = home.preferences();
-    assert_eq!((preferences.theme, preferences.connected), (Theme::System, vec!["COM3".to_owned()]));
+    assert_eq!(
+        (preferences.theme, preferences.connected),
+        (Theme::System, vec!["COM3".to_owned()])
+    );
 }
 
 #[test]
@@ -53,7 +64,12 @@ fn a_recovery_copy_opens_whole() {
     let _own = Slot::new(&home).unwrap();
     let (_slot, work) = Slot::orphan(&home, |_| true).unwrap();
     assert_eq!(work.origin.as_deref(), Some(Path::new(LOBBY)));
-    let mut released: Value = fixture("home/recovery/0123456789abcdef.signalbox").parse().unwrap();
+    let mut released: Value = fixture("home/recovery/0123456789abcdef.signalbox")
+        .parse()
+        .unwrap();
     released["signalbox"] = file::FORMAT.into();
-    assert_eq!(serde_json::from_slice::<Value>(&file::to_bytes(&work.project).unwrap()).unwrap(), released);
+    assert_eq!(
+        serde_json::from_slice::<Value>(&file::to_bytes(&work.project).unwrap()).unwrap(),
+        released
+    );
 }

@@ -27,13 +27,23 @@ fn project() -> Project {
 
 fn rows(rig: &Rig, sign: DeviceId) -> String {
     let picture = rig.picture(sign);
-    let row = |y| (0..WIDTH as i32).map(|x| format!("{:x}", picture.get(x, y).bits())).collect::<String>();
-    (0..HEIGHT as i32).map(|y| row(y).replace('0', ".") + "\n").collect()
+    let row = |y| {
+        (0..WIDTH as i32)
+            .map(|x| format!("{:x}", picture.get(x, y).bits()))
+            .collect::<String>()
+    };
+    (0..HEIGHT as i32)
+        .map(|y| row(y).replace('0', ".") + "\n")
+        .collect()
 }
 
 /// Each item on each sign. Of one that moves, two pictures that do not depend on its timing.
 fn items(out: &mut String) {
-    for (item, sign) in project().library.iter().flat_map(|item| SIGNS.map(|sign| (item, sign))) {
+    for (item, sign) in project()
+        .library
+        .iter()
+        .flat_map(|item| SIGNS.map(|sign| (item, sign)))
+    {
         let mut project = project();
         project.links.clear();
         let show = project.show_mut(LOBBY_LOOP).unwrap();
@@ -42,21 +52,41 @@ fn items(out: &mut String) {
         let mut rig = Rig::new(project);
         rig.order(Order::Play(LOBBY_LOOP));
         rig.run(10.8);
-        writeln!(out, "{} on {}", item.name, rig.project.device(sign).unwrap().name).unwrap();
+        writeln!(
+            out,
+            "{} on {}",
+            item.name,
+            rig.project.device(sign).unwrap().name
+        )
+        .unwrap();
         let is_animation = item.frames().len() > 1;
-        if !is_animation && item.message().is_none_or(|message| message.scroll.is_none()) {
+        if !is_animation
+            && item
+                .message()
+                .is_none_or(|message| message.scroll.is_none())
+        {
             *out += &rows(&rig, sign);
             continue;
         }
         let glimpse = |_| {
             rig.run(0.05);
-            (rows(&rig, sign), rig.state(sign).content == Delivery::Waiting)
+            (
+                rows(&rig, sign),
+                rig.state(sign).content == Delivery::Waiting,
+            )
         };
-        let glimpses: Vec<_> = (0..if is_animation { 100 } else { 800 }).map(glimpse).collect();
+        let glimpses: Vec<_> = (0..if is_animation { 100 } else { 800 })
+            .map(glimpse)
+            .collect();
         // A frame that is half drawn does not stay, unless the rest of it waits for the scale and the display.
-        let is_whole = |same: &&[(String, bool)]| !is_animation || (same.len() > 3 && same.iter().any(|it| !it.1));
+        let is_whole = |same: &&[(String, bool)]| {
+            !is_animation || (same.len() > 3 && same.iter().any(|it| !it.1))
+        };
         let runs = glimpses.chunk_by(|a, b| a.0 == b.0);
-        let seen: BTreeSet<_> = runs.filter(is_whole).map(|same| same[0].0.as_str()).collect();
+        let seen: BTreeSet<_> = runs
+            .filter(is_whole)
+            .map(|same| same[0].0.as_str())
+            .collect();
         out.extend(seen.into_iter().rev().take(2));
     }
 }
@@ -64,27 +94,52 @@ fn items(out: &mut String) {
 fn shows_and_links(out: &mut String) {
     let mut project = project();
     // The virtual clock starts on a Monday at 08:00.
-    let (days, from, until) = ("Mon".parse().unwrap(), "8:02".parse().unwrap(), "8:03".parse().unwrap());
+    let (days, from, until) = (
+        "Mon".parse().unwrap(),
+        "8:02".parse().unwrap(),
+        "8:03".parse().unwrap(),
+    );
     project.show_mut(NIGHTS).unwrap().steps[0].schedule = Some(Schedule { days, from, until });
     let mut rig = Rig::new(project);
     rig.run(10.0);
-    let digits = rig.wire_of(DIGITS).digits(DIGITS.0).unwrap().shown(rig.now).unwrap();
-    write!(out, "Links: digits {digits}, light {}, sign\n{}", rig.lit(PACKING_LIGHT), rows(&rig, SIGNS[2])).unwrap();
+    let digits = rig
+        .wire_of(DIGITS)
+        .digits(DIGITS.0)
+        .unwrap()
+        .shown(rig.now)
+        .unwrap();
+    write!(
+        out,
+        "Links: digits {digits}, light {}, sign\n{}",
+        rig.lit(PACKING_LIGHT),
+        rows(&rig, SIGNS[2])
+    )
+    .unwrap();
 
     rig.order(Order::Play(LOBBY_LOOP));
     let step = |rig: &Rig, show| rig.live().show(show).and_then(|playing| playing.step);
     for _ in 0..7 {
         let (since, playing) = (rig.now, step(&rig, LOBBY_LOOP));
         assert!(rig.until(60.0, |rig| step(rig, LOBBY_LOOP) != playing));
-        writeln!(out, "Lobby loop: step {playing:?} for {:.0} s", (rig.now - since).as_secs_f64()).unwrap();
+        writeln!(
+            out,
+            "Lobby loop: step {playing:?} for {:.0} s",
+            (rig.now - since).as_secs_f64()
+        )
+        .unwrap();
     }
 
     rig.order(Order::Play(NIGHTS));
     for time in [90.0, 150.0, 210.0] {
         rig.run(time - rig.now.as_secs_f64());
         let flashing = SIGNS.map(|sign| rig.unit(sign, |unit| unit.lights(rig.now).flash.steps));
-        writeln!(out, "Nights at {}: step {:?}, flashing {flashing:?}", rig.local().time(), step(&rig, NIGHTS))
-            .unwrap();
+        writeln!(
+            out,
+            "Nights at {}: step {:?}, flashing {flashing:?}",
+            rig.local().time(),
+            step(&rig, NIGHTS)
+        )
+        .unwrap();
     }
 }
 
@@ -103,14 +158,19 @@ fn agrees(line: &str, released: &str) -> bool {
     };
     timed(line)
         .zip(timed(released))
-        .map_or(line == released, |(now, then)| now.0 == then.0 && now.1.abs_diff(then.1) <= 1)
+        .map_or(line == released, |(now, then)| {
+            now.0 == then.0 && now.1.abs_diff(then.1) <= 1
+        })
 }
 
 #[test]
 fn format_1_plays_the_same() {
     let (now, then) = (transcript(), super::fixture("playing.txt"));
     for (number, (line, released)) in (1..).zip(now.lines().zip(then.lines())) {
-        assert!(agrees(line, released), "line {number} was\n{released}\nand is\n{line}\nin\n{now}");
+        assert!(
+            agrees(line, released),
+            "line {number} was\n{released}\nand is\n{line}\nin\n{now}"
+        );
     }
     assert_eq!(now.lines().count(), then.lines().count());
 }

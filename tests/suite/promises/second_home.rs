@@ -26,12 +26,20 @@ impl Folder {
         for entry in fs::read_dir(FIXTURES).unwrap().map(Result::unwrap) {
             let mut text = fs::read_to_string(entry.path()).unwrap();
             for name in ["Shop.signalbox", "weights.csv"] {
-                text = text.replace(&format!("\"/home/zoë/{name}\""), &json!(path.join(name)).to_string());
+                text = text.replace(
+                    &format!("\"/home/zoë/{name}\""),
+                    &json!(path.join(name)).to_string(),
+                );
             }
             fs::write(path.join(entry.file_name()), text).unwrap();
         }
         let project = file::parse(include_bytes!("../../fixtures/format-2.signalbox")).unwrap();
-        Self { project_file: path.join("Shop.signalbox"), home: Home(path), project, _temporary: temporary }
+        Self {
+            project_file: path.join("Shop.signalbox"),
+            home: Home(path),
+            project,
+            _temporary: temporary,
+        }
     }
 
     /// Removes the file, so that what is there later was written anew.
@@ -56,15 +64,36 @@ fn preferences_open_whole() {
 
 #[test]
 fn nothing_is_asked_or_typed_again() {
-    let Folder { home, project, project_file, .. } = &Folder::released();
+    let Folder {
+        home,
+        project,
+        project_file,
+        ..
+    } = &Folder::released();
     let permissions = Permissions::load(home, Some(project_file));
     assert_eq!(permissions.missing(project), []);
-    assert_eq!(permissions.password(project.broker.as_ref().unwrap()).unwrap().reveal(), "not a real password");
-    let SourceKind::Calendar(room) = &project.sources[3].kind else { panic!("not a calendar") };
-    let CalendarPlace::Address(address) = &room.from else { panic!("not on the web") };
-    assert_eq!(permissions.url(address).unwrap().reveal(), "https://calendar.example/private/room.ics");
+    assert_eq!(
+        permissions
+            .password(project.broker.as_ref().unwrap())
+            .unwrap()
+            .reveal(),
+        "not a real password"
+    );
+    let SourceKind::Calendar(room) = &project.sources[3].kind else {
+        panic!("not a calendar")
+    };
+    let CalendarPlace::Address(address) = &room.from else {
+        panic!("not on the web")
+    };
+    assert_eq!(
+        permissions.url(address).unwrap().reveal(),
+        "https://calendar.example/private/room.ics"
+    );
     assert_eq!(Topics::of(home).unwrap().id, "1a2b3c4d");
-    assert_eq!(Remote::without_socket(home).token().unwrap().reveal(), "0123456789abcdef".repeat(4));
+    assert_eq!(
+        Remote::without_socket(home).token().unwrap().reveal(),
+        "0123456789abcdef".repeat(4)
+    );
 }
 
 #[test]
@@ -72,8 +101,13 @@ fn all_that_was_playing_goes_on() {
     let folder = Folder::released();
     let file = folder.home.0.join("playing.json");
     let released: Value = fs::read_to_string(file).unwrap().parse().unwrap();
-    let simulation = Rc::new(RefCell::new(Simulation::new(Arc::new(folder.project.clone()))));
-    let words = simulation.resume(Memory::of(&folder.home, &folder.project_file), &folder.project);
+    let simulation = Rc::new(RefCell::new(Simulation::new(Arc::new(
+        folder.project.clone(),
+    ))));
+    let words = simulation.resume(
+        Memory::of(&folder.home, &folder.project_file),
+        &folder.project,
+    );
     assert_eq!(
         words.unwrap(),
         "Resumed “Café hours”, 6 holds, what was last sent to 3 devices and the weight log in weights.csv."

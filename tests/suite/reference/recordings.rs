@@ -122,7 +122,11 @@ fn ms(count: u64) -> Duration {
 }
 
 fn agree<T: Debug>(what: &str, ours: T, theirs: T, rule: impl Fn(&T, &T) -> bool) -> Checked {
-    if rule(&ours, &theirs) { Ok(()) } else { Err(format!("{what}:\nours {ours:?}\nfirmware's {theirs:?}")) }
+    if rule(&ours, &theirs) {
+        Ok(())
+    } else {
+        Err(format!("{what}:\nours {ours:?}\nfirmware's {theirs:?}"))
+    }
 }
 
 fn same<T: Debug + PartialEq>(what: &str, ours: T, theirs: T) -> Checked {
@@ -130,7 +134,11 @@ fn same<T: Debug + PartialEq>(what: &str, ours: T, theirs: T) -> Checked {
 }
 
 fn same_bytes(what: &str, ours: &[u8], theirs: &str) -> Checked {
-    same(what, ours.escape_ascii().to_string(), bytes(theirs).escape_ascii().to_string())
+    same(
+        what,
+        ours.escape_ascii().to_string(),
+        bytes(theirs).escape_ascii().to_string(),
+    )
 }
 
 impl Clock {
@@ -152,61 +160,114 @@ impl Unit {
             _ => "on".into(),
         };
         let changes = self.sim.speaker.changes(from, to).into_iter();
-        let mut ours: Changes<Value> =
-            changes.map(|(at, sound)| ((at - from).as_millis() as u64, name(sound))).collect();
+        let mut ours: Changes<Value> = changes
+            .map(|(at, sound)| ((at - from).as_millis() as u64, name(sound)))
+            .collect();
         ours.dedup_by(|later, earlier| later.1 == earlier.1);
         same("speaker", &ours, theirs)
     }
 
-    fn check_lamps(&self, theirs: &Changes<String>, from: Duration, to: Duration, clock: Clock) -> Checked {
+    fn check_lamps(
+        &self,
+        theirs: &Changes<String>,
+        from: Duration,
+        to: Duration,
+        clock: Clock,
+    ) -> Checked {
         // The gap between two lamps of a flash is one round of the firmware's loop, which sampling may miss.
         let without_flickers = |changes: &Changes<String>| -> Changes<String> {
-            let lasts = |index: usize| changes.get(index + 1).is_none_or(|next| next.0 > changes[index].0 + 2);
-            (0..changes.len()).filter(|&index| lasts(index)).map(|index| changes[index].clone()).collect()
+            let lasts = |index: usize| {
+                changes
+                    .get(index + 1)
+                    .is_none_or(|next| next.0 > changes[index].0 + 2)
+            };
+            (0..changes.len())
+                .filter(|&index| lasts(index))
+                .map(|index| changes[index].clone())
+                .collect()
         };
         let samples = (0..=(to - from).as_millis() as u64).map(|at| (at, self.lit(from + ms(at))));
         let mut ours: Changes<String> = samples.skip_while(|(_, lit)| lit.is_empty()).collect();
         ours.dedup_by(|later, earlier| later.1 == earlier.1);
-        agree("lamps", without_flickers(&ours), without_flickers(theirs), |ours, theirs| {
-            ours.len() == theirs.len() && ours.iter().zip(theirs).all(|(a, b)| a.1 == b.1 && clock.is_near(a.0, b.0))
-        })
+        agree(
+            "lamps",
+            without_flickers(&ours),
+            without_flickers(theirs),
+            |ours, theirs| {
+                ours.len() == theirs.len()
+                    && ours
+                        .iter()
+                        .zip(theirs)
+                        .all(|(a, b)| a.1 == b.1 && clock.is_near(a.0, b.0))
+            },
+        )
     }
 
     fn check_alone(&self, step: &Step, from: Duration, to: Duration, clock: Clock) -> Checked {
-        same("hung", self.sim.is_hung(to) && (step.hung || step.send.is_empty()), step.hung)?;
+        same(
+            "hung",
+            self.sim.is_hung(to) && (step.hung || step.send.is_empty()),
+            step.hung,
+        )?;
         same("bytes lost", self.sim.bytes_lost > 0, step.lost_bytes > 0)?;
         if let Some(rows) = &step.display {
             same("display", self.sim.picture(to), picture(rows))?;
         }
         if let Some(frames) = &step.frames {
-            let mut seen: Vec<_> = (0..=step.wait_ms).step_by(10).map(|at| self.sim.picture(from + ms(at))).collect();
+            let mut seen: Vec<_> = (0..=step.wait_ms)
+                .step_by(10)
+                .map(|at| self.sim.picture(from + ms(at)))
+                .collect();
             seen.dedup();
             // The recordings list changes, not the picture that the wait starts with.
-            same("frames", &seen[1..], &frames.iter().map(picture).collect::<Vec<_>>())?;
+            same(
+                "frames",
+                &seen[1..],
+                &frames.iter().map(picture).collect::<Vec<_>>(),
+            )?;
         }
         if let Some(deaf) = step.deaf_ms {
             // It is recorded to the nearest tenth of a second.
             let ours = ((to - from).as_millis() as u64 + 50) / 100 * 100;
-            agree("deaf", ours, deaf, |ours, theirs| clock.is_near(*ours, *theirs))?;
+            agree("deaf", ours, deaf, |ours, theirs| {
+                clock.is_near(*ours, *theirs)
+            })?;
         }
-        step.speaker.iter().try_for_each(|theirs| self.check_speaker(theirs, from, to))?;
-        step.lamp_changes.iter().try_for_each(|theirs| self.check_lamps(theirs, from, to, clock))
+        step.speaker
+            .iter()
+            .try_for_each(|theirs| self.check_speaker(theirs, from, to))?;
+        step.lamp_changes
+            .iter()
+            .try_for_each(|theirs| self.check_lamps(theirs, from, to, clock))
     }
 
     fn check_on_bus(&mut self, theirs: &UnitAfter, from: Duration, to: Duration) -> Checked {
         self.display = theirs.display.as_ref().map_or(self.display, picture);
         same("display", self.sim.picture(to), self.display)?;
         same("lamps", &self.lit(to), &theirs.lamps)?;
-        same("error", std::mem::replace(&mut self.errors, self.sim.errors) < self.sim.errors, theirs.error)?;
+        same(
+            "error",
+            std::mem::replace(&mut self.errors, self.sim.errors) < self.sim.errors,
+            theirs.error,
+        )?;
         if let Some(status) = &theirs.status {
-            same_bytes("status", &Reply::Lights(self.sim.lights(to)).encode(self.board), status)?;
+            same_bytes(
+                "status",
+                &Reply::Lights(self.sim.lights(to)).encode(self.board),
+                status,
+            )?;
         }
-        theirs.speaker.iter().try_for_each(|theirs| self.check_speaker(theirs, from, to))
+        theirs
+            .speaker
+            .iter()
+            .try_for_each(|theirs| self.check_speaker(theirs, from, to))
     }
 
     /// Plays its part of `step`, and returns its answer and when the step is over.
     fn take(&mut self, step: &Step, from: Duration) -> (Vec<u8>, Duration) {
-        let is_named = |value: &Value| value == true || value.as_u64() == self.address.map(|it| it.get().into());
+        let is_named = |value: &Value| {
+            value == true || value.as_u64() == self.address.map(|it| it.get().into())
+        };
         if step.restart.as_ref().is_some_and(is_named) {
             self.sim.restart(from);
         }
@@ -235,24 +296,50 @@ fn units(recording: &Recording, usual: Option<Board>, fonts: &Arc<Fonts>) -> Vec
     let unit = |board, address, global| {
         let mut sim = SimBoard::wired(board, address, LineSettings::default());
         (sim.firmware, sim.settings.global) = (BusFirmware::Published, global);
-        sim.arduino = recording.board.as_deref().unwrap_or("mega").parse().unwrap();
+        sim.arduino = recording
+            .board
+            .as_deref()
+            .unwrap_or("mega")
+            .parse()
+            .unwrap();
         sim.limits.small_buffer = recording.clock != Clock::Ideal;
         sim.screen.set_fonts(fonts.clone());
-        Unit { board, address, sim, display: Picture::BLANK, errors: 0 }
+        Unit {
+            board,
+            address,
+            sim,
+            display: Picture::BLANK,
+            errors: 0,
+        }
     };
     match recording.model.and_then(Model::board).or(usual) {
         Some(board) => vec![unit(board, None, GlobalAddress::FACTORY)],
-        None => recording.units.iter().map(|it| unit(it.model.board().unwrap(), Some(it.address), it.global)).collect(),
+        None => recording
+            .units
+            .iter()
+            .map(|it| unit(it.model.board().unwrap(), Some(it.address), it.global))
+            .collect(),
     }
 }
 
 /// Returns when the step is over.
-fn replay(step: &Step, units: &mut [Unit], from: Duration, clock: Clock) -> Result<Duration, String> {
+fn replay(
+    step: &Step,
+    units: &mut [Unit],
+    from: Duration,
+    clock: Clock,
+) -> Result<Duration, String> {
     let (mut reply, mut lost, mut to) = (Vec::new(), Vec::new(), from);
     for unit in &mut *units {
         let (answer, end) = unit.take(step, from);
         if unit.address.is_none() && !answer.is_empty() {
-            same("understood", Reply::decode(&answer, unit.board.spec().dialect).frame().is_some(), true)?;
+            same(
+                "understood",
+                Reply::decode(&answer, unit.board.spec().dialect)
+                    .frame()
+                    .is_some(),
+                true,
+            )?;
         }
         reply.extend(answer);
         lost.append(&mut unit.sim.reply_lost);
@@ -274,19 +361,31 @@ fn replay(step: &Step, units: &mut [Unit], from: Duration, clock: Clock) -> Resu
 #[test]
 #[ignore = "needs SIGNALBOX_REFERENCE"]
 fn the_simulators_reproduce_every_recorded_step() {
-    assert_eq!(std::fs::read_dir(reference("recordings")).unwrap().count(), FILES.len(), "a file is not replayed");
+    assert_eq!(
+        std::fs::read_dir(reference("recordings")).unwrap().count(),
+        FILES.len(),
+        "a file is not replayed"
+    );
     let (fonts, mut failures) = (firmware_fonts(), Vec::new());
     for (file, usual) in FILES {
-        let lines = std::fs::read_to_string(reference(&format!("recordings/{file}.jsonl"))).unwrap();
+        let lines =
+            std::fs::read_to_string(reference(&format!("recordings/{file}.jsonl"))).unwrap();
         assert!(!lines.is_empty(), "{file}");
         for line in lines.lines() {
             let recording: Recording = serde_json::from_str(line).unwrap();
             let mut units = units(&recording, usual, &fonts);
             assert!(!units.is_empty(), "{}", recording.name);
-            let end = recording.steps.iter().enumerate().try_fold(Duration::ZERO, |now, (number, step)| {
-                replay(step, &mut units, now, recording.clock).map_err(|why| format!("step {number}, {why}"))
-            });
-            failures.extend(end.err().map(|why| format!("{file}, {}: {why}", recording.name)));
+            let end = recording.steps.iter().enumerate().try_fold(
+                Duration::ZERO,
+                |now, (number, step)| {
+                    replay(step, &mut units, now, recording.clock)
+                        .map_err(|why| format!("step {number}, {why}"))
+                },
+            );
+            failures.extend(
+                end.err()
+                    .map(|why| format!("{file}, {}: {why}", recording.name)),
+            );
         }
     }
     assert!(failures.is_empty(), "{}", failures.join("\n\n"));

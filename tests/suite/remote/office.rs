@@ -52,18 +52,41 @@ impl Office {
         let mut project = Project::default();
         let cable = project.add_bus("Cable", SIMULATED, Wiring::Direct);
         let bus = project.add_bus("Bus", SIMULATED, Wiring::Rs485);
-        let hall = project.add_device("Hall", cable, Model::Board(BOARD), None).id;
-        let door = project.add_device("Door", bus, Model::Board(BOARD), Some(3)).id;
-        let light = project.add_device("Light", bus, Model::Board(Board::Busylight2024), Some(5)).id;
+        let hall = project
+            .add_device("Hall", cable, Model::Board(BOARD), None)
+            .id;
+        let door = project
+            .add_device("Door", bus, Model::Board(BOARD), Some(3))
+            .id;
+        let light = project
+            .add_device("Light", bus, Model::Board(Board::Busylight2024), Some(5))
+            .id;
         let scale = project.add_device("Scale", bus, Model::Scale, Some(65)).id;
         let id = GroupId(project.new_id());
-        project.groups.push(Group { id, name: "Signs".into(), devices: vec![hall, door] });
-        let items = [1, 2].map(|seed| project.add_item("Noise", Body::Frames(vec![Frame::new(mono(seed))])));
+        project.groups.push(Group {
+            id,
+            name: "Signs".into(),
+            devices: vec![hall, door],
+        });
+        let items = [1, 2]
+            .map(|seed| project.add_item("Noise", Body::Frames(vec![Frame::new(mono(seed))])));
         let show = project.add_show("Loop", Some(Target::Device(hall)));
-        show.steps = items.map(|item| Step::new(Shown::Item(item), 5000, Transition::None)).into();
+        show.steps = items
+            .map(|item| Step::new(Shown::Item(item), 5000, Transition::None))
+            .into();
         let (show, project) = (show.id, Arc::new(project));
         let simulation = Rc::new(RefCell::new(Simulation::new(project.clone())));
-        let office = Self { simulation, project, cable, bus, hall, door, light, scale, show };
+        let office = Self {
+            simulation,
+            project,
+            cable,
+            bus,
+            hall,
+            door,
+            light,
+            scale,
+            show,
+        };
         office.connect();
         office
     }
@@ -90,7 +113,8 @@ impl Office {
     /// Returns a function that gives the reply once there is one.
     pub fn start(&self, request: Request) -> impl FnMut() -> Option<Outcome> + use<> {
         // Whatever a door is given has been through JSON.
-        let (call, mut reply) = remote::call(serde_json::from_value(serde_json::json!(request)).unwrap());
+        let (call, mut reply) =
+            remote::call(serde_json::from_value(serde_json::json!(request)).unwrap());
         self.simulation.borrow_mut().call(call);
         move || reply.try_recv().ok()
     }
@@ -102,7 +126,12 @@ impl Office {
     }
 
     pub fn send_subject(&self, to: Place, what: Subject, terms: Terms) -> Outcome<Receipt> {
-        match self.ask(Request::Send { to, what, terms, wait: Wait::Outcome })? {
+        match self.ask(Request::Send {
+            to,
+            what,
+            terms,
+            wait: Wait::Outcome,
+        })? {
             Reply::Sent(receipt) => Ok(receipt),
             other => panic!("{other:?}"),
         }
@@ -113,24 +142,46 @@ impl Office {
     }
 
     pub fn release(&self, from: &str, key: &str) -> usize {
-        match self.ask(Request::Release { from: named(from), key: key.parse().ok() }) {
+        match self.ask(Request::Release {
+            from: named(from),
+            key: key.parse().ok(),
+        }) {
             Ok(Reply::Released(count)) => count,
             other => panic!("{other:?}"),
         }
     }
 
     pub fn picture(&self, sign: DeviceId) -> Picture {
-        let (simulation, bus) = (self.simulation.borrow(), self.project.device(sign).unwrap().bus);
-        simulation.wire(bus).unwrap().lock().board(sign.0).unwrap().picture(self.now())
+        let (simulation, bus) = (
+            self.simulation.borrow(),
+            self.project.device(sign).unwrap().bus,
+        );
+        simulation
+            .wire(bus)
+            .unwrap()
+            .lock()
+            .board(sign.0)
+            .unwrap()
+            .picture(self.now())
     }
 
     pub fn lit(&self) -> String {
         let wire = self.simulation.borrow().wire(self.bus).unwrap().clone();
-        wire.lock().board(self.light.0).unwrap().lights(self.now()).lit.replace('_', "")
+        wire.lock()
+            .board(self.light.0)
+            .unwrap()
+            .lights(self.now())
+            .lit
+            .replace('_', "")
     }
 
     pub fn bytes_written(&self, bus: BusId) -> u64 {
-        self.simulation.borrow().wire(bus).unwrap().lock().bytes_written
+        self.simulation
+            .borrow()
+            .wire(bus)
+            .unwrap()
+            .lock()
+            .bytes_written
     }
 
     /// The different pictures that a sign shows whole, in order.

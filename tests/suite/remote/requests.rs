@@ -26,32 +26,67 @@ fn steady(codes: &str) -> Playable {
 fn a_send_is_confirmed_only_once_the_device_has_it() {
     let office = Office::new();
     for codes in ["G", "R", "R", "Y"] {
-        assert_eq!(office.send("light", steady(codes), Terms::PLAIN).unwrap().status, Status::Confirmed);
+        assert_eq!(
+            office
+                .send("light", steady(codes), Terms::PLAIN)
+                .unwrap()
+                .status,
+            Status::Confirmed
+        );
         assert_eq!(office.lit(), codes);
     }
-    assert_eq!(office.send("Signs", still(mono(3)), Terms::PLAIN).unwrap().status, Status::Confirmed);
-    assert_eq!([office.picture(office.hall), office.picture(office.door)], [mono(3); 2]);
+    assert_eq!(
+        office
+            .send("Signs", still(mono(3)), Terms::PLAIN)
+            .unwrap()
+            .status,
+        Status::Confirmed
+    );
+    assert_eq!(
+        [office.picture(office.hall), office.picture(office.door)],
+        [mono(3); 2]
+    );
 
-    let signalbox::project::Body::Frames(frames) = animation(20, 100) else { unreachable!() };
+    let signalbox::project::Body::Frames(frames) = animation(20, 100) else {
+        unreachable!()
+    };
     let endless = Playable::unsaved_animation(frames, Default::default());
-    assert_eq!(office.send("Hall", endless, Terms::PLAIN).unwrap().note, "Sent. Signalbox keeps it going.");
+    assert_eq!(
+        office.send("Hall", endless, Terms::PLAIN).unwrap().note,
+        "Sent. Signalbox keeps it going."
+    );
 }
 
 #[test]
 fn holds_cover_end_and_are_released_by_key() {
     let office = Office::new();
-    office.send("Hall", still(mono(4)), terms("", "door", false)).unwrap();
+    office
+        .send("Hall", still(mono(4)), terms("", "door", false))
+        .unwrap();
     let under = office.send("Hall", still(mono(3)), Terms::PLAIN).unwrap();
-    assert_eq!((under.status, under.covered_by.unwrap().key), (Status::Covered, Some("door".into())));
-    office.send("Hall", still(mono(5)), terms("10s", "", true)).unwrap();
+    assert_eq!(
+        (under.status, under.covered_by.unwrap().key),
+        (Status::Covered, Some("door".into()))
+    );
+    office
+        .send("Hall", still(mono(5)), terms("10s", "", true))
+        .unwrap();
     assert_eq!(office.watch(office.hall, 600), [5, 4]);
 
     // A key names one claim, whatever its rank.
-    office.send("Hall", still(mono(6)), terms("", "door", true)).unwrap();
-    office.send("Hall", still(mono(7)), terms("", "door", false)).unwrap();
+    office
+        .send("Hall", still(mono(6)), terms("", "door", true))
+        .unwrap();
+    office
+        .send("Hall", still(mono(7)), terms("", "door", false))
+        .unwrap();
     assert_eq!(office.picture(office.hall), mono(7));
     assert_eq!(
-        [office.release("Hall", "other"), office.release("Hall", "door"), office.release("Hall", "")],
+        [
+            office.release("Hall", "other"),
+            office.release("Hall", "door"),
+            office.release("Hall", "")
+        ],
         [0, 1, 0]
     );
     office.run(2.0);
@@ -61,14 +96,20 @@ fn holds_cover_end_and_are_released_by_key() {
 #[test]
 fn a_held_show_plays_over_the_rest_and_under_a_newer_hold() {
     let office = Office::new();
-    let show = |to, terms| office.send_subject(named(to), Subject::Named("loop".into()), terms).unwrap();
+    let show = |to, terms| {
+        office
+            .send_subject(named(to), Subject::Named("loop".into()), terms)
+            .unwrap()
+    };
     office.send("Signs", still(mono(3)), Terms::PLAIN).unwrap();
     show("Door", terms("15s", "", false));
     assert_eq!(office.watch(office.door, 30), [1, 2, 1, 3]);
     assert_eq!(office.picture(office.hall), mono(3));
 
     show("Signs", terms("", "loop", false));
-    office.send("Door", still(mono(4)), terms("1h", "", false)).unwrap();
+    office
+        .send("Door", still(mono(4)), terms("1h", "", false))
+        .unwrap();
     assert_eq!(office.watch(office.door, 20), [4]);
     assert!(office.watch(office.hall, 20).len() >= 3);
     assert_eq!(office.release("Signs", "loop"), 1);
@@ -93,13 +134,20 @@ fn under_a_flood_only_the_newest_reaches_the_line_and_nobody_is_kept_waiting() {
     let (before, mut waiting) = (office.bytes_written(office.cable), Vec::new());
     for seed in 0..2000 {
         let what = Subject::Given(still(mono(seed)));
-        waiting.push(office.start(Request::Send { to: named("Hall"), what, terms: Terms::PLAIN, wait: Wait::Outcome }));
+        waiting.push(office.start(Request::Send {
+            to: named("Hall"),
+            what,
+            terms: Terms::PLAIN,
+            wait: Wait::Outcome,
+        }));
         office.run(0.001);
         waiting.retain_mut(|reply| reply().map(Result::unwrap).is_none());
         assert_eq!(waiting.len(), 1);
     }
     office.run(3.0);
-    assert!(matches!(waiting[0](), Some(Ok(Reply::Sent(receipt))) if receipt.status == Status::Confirmed));
+    assert!(
+        matches!(waiting[0](), Some(Ok(Reply::Sent(receipt))) if receipt.status == Status::Confirmed)
+    );
     assert_eq!(office.picture(office.hall), mono(1999));
     assert!(office.bytes_written(office.cable) - before < 2500);
 }
@@ -108,21 +156,40 @@ fn under_a_flood_only_the_newest_reaches_the_line_and_nobody_is_kept_waiting() {
 fn a_show_that_plays_twice_is_named_on_both_signs() {
     let office = Office::new();
     for sign in ["Hall", "Door"] {
-        office.send_subject(named(sign), Subject::Named("Loop".into()), Terms::PLAIN).unwrap();
+        office
+            .send_subject(named(sign), Subject::Named("Loop".into()), Terms::PLAIN)
+            .unwrap();
     }
     let simulation = office.simulation.borrow();
     for sign in [office.hall, office.door] {
         let claim = &simulation.live().claims_on((sign, Outlet::Display))[0];
-        assert_eq!(claim.why(sign, &office.project, simulation.live(), simulation.moment()), "Loop, step 1");
+        assert_eq!(
+            claim.why(
+                sign,
+                &office.project,
+                simulation.live(),
+                simulation.moment()
+            ),
+            "Loop, step 1"
+        );
     }
 }
 
 #[test]
 fn an_endless_stay_from_another_program_is_only_long() {
     let office = Office::new();
-    let endless = Terms { stay: Some(std::time::Duration::MAX), ..terms("1m", "", true) };
+    let endless = Terms {
+        stay: Some(std::time::Duration::MAX),
+        ..terms("1m", "", true)
+    };
     let endless: Terms = serde_json::from_str(&serde_json::to_string(&endless).unwrap()).unwrap();
-    office.send_subject(named("Hall"), Subject::Named("Loop".into()), endless.clone()).unwrap();
+    office
+        .send_subject(
+            named("Hall"),
+            Subject::Named("Loop".into()),
+            endless.clone(),
+        )
+        .unwrap();
     office.send("Door", still(mono(3)), endless).unwrap();
     assert_eq!(office.watch(office.door, 120), [3]);
 }
@@ -132,11 +199,23 @@ fn a_wrong_name_lists_the_right_ones() {
     let office = Office::new();
     let refusal = office.send("Porch", steady("G"), Terms::PLAIN).unwrap_err();
     assert_eq!(refusal.cause, Cause::Unknown);
-    assert_eq!(refusal.problem.advice, "There are: “Hall”, “Door”, “Light”, “Scale”, “Signs”, “Bus”.");
-    assert_eq!(office.send("Light", still(mono(1)), Terms::PLAIN).unwrap_err().cause, Cause::Wrong);
+    assert_eq!(
+        refusal.problem.advice,
+        "There are: “Hall”, “Door”, “Light”, “Scale”, “Signs”, “Bus”."
+    );
+    assert_eq!(
+        office
+            .send("Light", still(mono(1)), Terms::PLAIN)
+            .unwrap_err()
+            .cause,
+        Cause::Wrong
+    );
 
     let mut project = office.project.clone();
-    Arc::make_mut(&mut project).device_mut(office.door).unwrap().name = "HALL".into();
+    Arc::make_mut(&mut project)
+        .device_mut(office.door)
+        .unwrap()
+        .name = "HALL".into();
     office.order(Order::Project(project));
     let refusal = office.send("hall", steady("G"), Terms::PLAIN).unwrap_err();
     assert!(refusal.cause == Cause::Ambiguous && refusal.problem.what.contains("“Hall”, “HALL”"));
@@ -148,24 +227,46 @@ fn a_wrong_name_lists_the_right_ones() {
 fn a_bus_s_name_means_its_signs_unless_a_device_has_it_too() {
     let office = Office::new();
     office.send("bus", still(mono(1)), Terms::PLAIN).unwrap();
-    assert_eq!([office.picture(office.hall), office.picture(office.door)], [Picture::BLANK, mono(1)]);
+    assert_eq!(
+        [office.picture(office.hall), office.picture(office.door)],
+        [Picture::BLANK, mono(1)]
+    );
 
     let mut project = office.project.clone();
-    Arc::make_mut(&mut project).device_mut(office.hall).unwrap().name = "BUS".into();
+    Arc::make_mut(&mut project)
+        .device_mut(office.hall)
+        .unwrap()
+        .name = "BUS".into();
     office.order(Order::Project(project));
     office.send("Bus", still(mono(2)), Terms::PLAIN).unwrap();
-    assert_eq!([office.picture(office.hall), office.picture(office.door)], [mono(2), mono(1)]);
+    assert_eq!(
+        [office.picture(office.hall), office.picture(office.door)],
+        [mono(2), mono(1)]
+    );
 }
 
 #[test]
 fn a_port_that_is_not_connected_is_not_opened_and_keeps_nothing() {
     let office = Office::new();
     office.order(Order::Disconnect(office.bus));
-    let refusal = office.send("Door", still(mono(1)), Terms::PLAIN).unwrap_err();
-    assert_eq!(refusal.problem.what, "“Bus” is not connected, so nothing was sent.");
-    assert_eq!(office.ask(Request::Job(office.bus, Job::Weigh(office.scale))).unwrap_err(), refusal);
+    let refusal = office
+        .send("Door", still(mono(1)), Terms::PLAIN)
+        .unwrap_err();
+    assert_eq!(
+        refusal.problem.what,
+        "“Bus” is not connected, so nothing was sent."
+    );
+    assert_eq!(
+        office
+            .ask(Request::Job(office.bus, Job::Weigh(office.scale)))
+            .unwrap_err(),
+        refusal
+    );
     let receipt = office.send("Signs", still(mono(2)), Terms::PLAIN).unwrap();
-    assert!(receipt.status == Status::Confirmed && receipt.warnings[0].starts_with("Door was left out."));
+    assert!(
+        receipt.status == Status::Confirmed
+            && receipt.warnings[0].starts_with("Door was left out.")
+    );
     assert!(!office.simulation.borrow().live().is_open(office.bus));
     office.connect();
     assert_eq!(office.watch(office.door, 5), [0; 0]);
@@ -174,7 +275,8 @@ fn a_port_that_is_not_connected_is_not_opened_and_keeps_nothing() {
 #[test]
 fn two_who_ask_the_same_get_an_answer_each() {
     let office = Office::new();
-    let mut replies = [(); 2].map(|()| office.start(Request::Job(office.bus, Job::Weigh(office.scale))));
+    let mut replies =
+        [(); 2].map(|()| office.start(Request::Job(office.bus, Job::Weigh(office.scale))));
     office.run(2.0);
     let [first, second] = replies.each_mut().map(|reply| match reply() {
         Some(Ok(Reply::Answer(Answer::Weight(weighing)))) => weighing.at,
@@ -187,18 +289,40 @@ fn two_who_ask_the_same_get_an_answer_each() {
 fn an_address_that_the_project_lacks_is_driven_while_it_is_held() {
     let office = Office::new();
     let at = |bus, addresses: &[u8]| {
-        let guest = Some(Guest { model: Model::Board(BOARD), line: None, paced: true });
-        Place::Wired(Wired { bus, kind: Kind::Sign, addresses: addresses.into(), switch: None, guest })
+        let guest = Some(Guest {
+            model: Model::Board(BOARD),
+            line: None,
+            paced: true,
+        });
+        Place::Wired(Wired {
+            bus,
+            kind: Kind::Sign,
+            addresses: addresses.into(),
+            switch: None,
+            guest,
+        })
     };
     let send = |to, terms| office.send_subject(to, Subject::Given(still(mono(1))), terms);
     let devices = || match office.ask(Request::Devices) {
         Ok(Reply::Devices(devices)) => devices.len(),
         other => panic!("{other:?}"),
     };
-    assert_eq!(send(at(office.bus, &[3, 9]), terms("5m", "", false)).unwrap().status, Status::Confirmed);
+    assert_eq!(
+        send(at(office.bus, &[3, 9]), terms("5m", "", false))
+            .unwrap()
+            .status,
+        Status::Confirmed
+    );
     office.run(290.0);
     assert_eq!((devices(), office.picture(office.door)), (5, mono(1)));
-    let is_known = || office.simulation.borrow().live().board(DeviceId(u32::MAX - 1)).is_some();
+    let is_known = || {
+        office
+            .simulation
+            .borrow()
+            .live()
+            .board(DeviceId(u32::MAX - 1))
+            .is_some()
+    };
     assert!(is_known());
     office.run(75.0);
     assert_eq!((devices(), is_known()), (4, false));

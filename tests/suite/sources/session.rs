@@ -26,13 +26,22 @@ impl Session {
     pub fn new() -> Self {
         let (folder, (project, permissions, live)) = (TempDir::new().unwrap(), Default::default());
         let engine = EngineThread::start(Arc::default(), || {});
-        Self { project, permissions, home: Home(folder.path().into()), engine, live, _folder: folder }
+        Self {
+            project,
+            permissions,
+            home: Home(folder.path().into()),
+            engine,
+            live,
+            _folder: folder,
+        }
     }
 
     /// Passes on the project and the permissions as they are.
     pub fn apply(&self) {
-        self.engine.order(Order::Project(self.project.clone().into()));
-        self.engine.order(Order::Permit(self.permissions.clone().into()));
+        self.engine
+            .order(Order::Project(self.project.clone().into()));
+        self.engine
+            .order(Order::Permit(self.permissions.clone().into()));
     }
 
     pub fn agree(&mut self) {
@@ -48,8 +57,16 @@ impl Session {
 
     /// Asked once, and again only on a refresh.
     pub fn web(&mut self, address: &str, path: &str) -> WebSettings {
-        let address = self.permissions.keep_address(&self.home, address, Private::Query).unwrap();
-        WebSettings { address, path: path.into(), every_seconds: 3600, life_seconds: None }
+        let address = self
+            .permissions
+            .keep_address(&self.home, address, Private::Query)
+            .unwrap();
+        WebSettings {
+            address,
+            path: path.into(),
+            every_seconds: 3600,
+            life_seconds: None,
+        }
     }
 
     pub fn until(&mut self, what: &str, holds: impl Fn(&Self) -> bool) {
@@ -62,11 +79,19 @@ impl Session {
     }
 
     pub fn value(&self, name: &str) -> Option<String> {
-        Some(self.live.values.named(name, real_moment())?.value?.to_string())
+        Some(
+            self.live
+                .values
+                .named(name, real_moment())?
+                .value?
+                .to_string(),
+        )
     }
 
     pub fn until_value(&mut self, name: &str, value: Option<&str>) {
-        self.until(&format!("{name} is {value:?}"), |session| session.value(name).as_deref() == value);
+        self.until(&format!("{name} is {value:?}"), |session| {
+            session.value(name).as_deref() == value
+        });
     }
 
     pub fn status(&self, id: SourceId) -> Option<&SourceStatus> {
@@ -81,7 +106,11 @@ impl Session {
     }
 
     pub fn until_trouble(&mut self, id: SourceId, words: &str) -> Problem {
-        self.until(words, |session| session.trouble(id).is_some_and(|problem| problem.what.contains(words)));
+        self.until(words, |session| {
+            session
+                .trouble(id)
+                .is_some_and(|problem| problem.what.contains(words))
+        });
         self.trouble(id).unwrap().clone()
     }
 }

@@ -3,8 +3,8 @@
 use std::io::Cursor;
 
 use image::{
-    Delay, Frame, Frames, GenericImage, ImageError, ImageFormat, ImageResult, Pixel, Rgba, RgbaImage,
-    error::DecodingError,
+    Delay, Frame, Frames, GenericImage, ImageError, ImageFormat, ImageResult, Pixel, Rgba,
+    RgbaImage, error::DecodingError,
 };
 use png::{BlendOp, DisposeOp, Transformations};
 
@@ -16,7 +16,10 @@ pub fn frames(bytes: &[u8]) -> ImageResult<Frames<'_>> {
     let mut decoder = png::Decoder::new(Cursor::new(bytes));
     decoder.set_transformations(Transformations::normalize_to_color8() | Transformations::ALPHA);
     let mut reader = decoder.read_info().map_err(failed)?;
-    let count = reader.info().animation_control.map_or(0, |control| control.num_frames);
+    let count = reader
+        .info()
+        .animation_control
+        .map_or(0, |control| control.num_frames);
     let mut canvas = RgbaImage::new(reader.info().width, reader.info().height);
     let mut buffer = vec![0; reader.output_buffer_size().unwrap_or_default()];
     if reader.info().frame_control.is_none() {
@@ -24,10 +27,22 @@ pub fn frames(bytes: &[u8]) -> ImageResult<Frames<'_>> {
         reader.next_frame(&mut buffer).map_err(failed)?;
     }
     Ok(Frames::new(Box::new((0..count).map(move |_| {
-        let channels = reader.next_frame(&mut buffer).map_err(failed)?.color_type.samples();
-        let control = reader.info().frame_control.ok_or_else(|| failed("a frame has no position"))?;
+        let channels = reader
+            .next_frame(&mut buffer)
+            .map_err(failed)?
+            .color_type
+            .samples();
+        let control = reader
+            .info()
+            .frame_control
+            .ok_or_else(|| failed("a frame has no position"))?;
         let mut shown = canvas.clone();
-        let mut part = shown.sub_image(control.x_offset, control.y_offset, control.width, control.height);
+        let mut part = shown.sub_image(
+            control.x_offset,
+            control.y_offset,
+            control.width,
+            control.height,
+        );
         let places = (0..control.height).flat_map(|y| (0..control.width).map(move |x| (x, y)));
         for ((x, y), samples) in places.zip(buffer.chunks_exact(channels)) {
             let new = match *samples {
@@ -48,8 +63,13 @@ pub fn frames(bytes: &[u8]) -> ImageResult<Frames<'_>> {
                 DisposeOp::Previous => {}
             }
         }
-        let per_second = if control.delay_den == 0 { 100 } else { control.delay_den };
-        let delay = Delay::from_numer_denom_ms(u32::from(control.delay_num) * 1000, per_second.into());
+        let per_second = if control.delay_den == 0 {
+            100
+        } else {
+            control.delay_den
+        };
+        let delay =
+            Delay::from_numer_denom_ms(u32::from(control.delay_num) * 1000, per_second.into());
         Ok(Frame::from_parts(shown, 0, 0, delay))
     }))))
 }

@@ -16,8 +16,8 @@ use crate::{content::decode_text, problem::Result};
 
 /// For a file picker. The last two are for exported commands.
 pub const EXTENSIONS: &[&str] = &[
-    "png", "apng", "gif", "svg", "jpg", "jpeg", "jfif", "webp", "bmp", "ico", "tif", "tiff", "xbm", "pbm", "pgm",
-    "ppm", "pnm", "pam", "bin", "txt",
+    "png", "apng", "gif", "svg", "jpg", "jpeg", "jfif", "webp", "bmp", "ico", "tif", "tiff", "xbm",
+    "pbm", "pgm", "ppm", "pnm", "pam", "bin", "txt",
 ];
 pub const NAMES: &str = "PNG, GIF, SVG, JPEG, WebP, BMP, ICO, TIFF, XBM, PBM, PGM or PPM";
 /// Bytes at the start of a text file in which its format must show.

@@ -3,7 +3,8 @@
 use std::io::Cursor;
 
 use image::{
-    AnimationDecoder, DynamicImage, Frames, ImageDecoder, ImageError, ImageFormat, ImageReader, Limits,
+    AnimationDecoder, DynamicImage, Frames, ImageDecoder, ImageError, ImageFormat, ImageReader,
+    Limits,
     codecs::{gif::GifDecoder, png::PngDecoder, webp::WebPDecoder},
     metadata::Orientation,
 };
@@ -25,16 +26,22 @@ const NO_DELAY_MS: u32 = 100;
 const METADATA: u64 = 32 << 20;
 
 pub fn format_of(bytes: &[u8]) -> Option<ImageFormat> {
-    image::guess_format(bytes).ok().filter(ImageFormat::reading_enabled)
+    image::guess_format(bytes)
+        .ok()
+        .filter(ImageFormat::reading_enabled)
 }
 
 fn refused(error: ImageError) -> Problem {
     match error {
-        ImageError::Limits(_) => {
-            too_large(format!("the limit is {} megapixels, or less if very long and thin", PIXEL_LIMIT / 1_000_000))
-        }
+        ImageError::Limits(_) => too_large(format!(
+            "the limit is {} megapixels, or less if very long and thin",
+            PIXEL_LIMIT / 1_000_000
+        )),
         ImageError::Unsupported(why) => Problem::new(
-            format!("Signalbox cannot read this kind of {} file.", why.format_hint().to_string().to_uppercase()),
+            format!(
+                "Signalbox cannot read this kind of {} file.",
+                why.format_hint().to_string().to_uppercase()
+            ),
             "Save the image as a PNG file.",
         ),
         other => damaged(other),
@@ -46,19 +53,30 @@ pub fn decode(bytes: &[u8], format: ImageFormat) -> Result<Original> {
     check_memory(bytes.len() as u64 * 2)?;
     match format {
         // The last frame is whole, and only the byte that ends the file is missing.
-        ImageFormat::Gif if bytes.ends_with(&[0]) => decode_strictly(&[bytes, b";"].concat(), format),
-        ImageFormat::Ico => decode_strictly(bytes, format)
-            .or_else(|problem| largest_png_in_icon(bytes).map_or(Err(problem), |png| decode(png, ImageFormat::Png))),
+        ImageFormat::Gif if bytes.ends_with(&[0]) => {
+            decode_strictly(&[bytes, b";"].concat(), format)
+        }
+        ImageFormat::Ico => decode_strictly(bytes, format).or_else(|problem| {
+            largest_png_in_icon(bytes).map_or(Err(problem), |png| decode(png, ImageFormat::Png))
+        }),
         _ => decode_strictly(bytes, format),
     }
 }
 
 fn largest_png_in_icon(bytes: &[u8]) -> Option<&[u8]> {
     let count = u16::from_le_bytes(*bytes.get(4..)?.first_chunk()?);
-    let entries = bytes.get(6..)?.as_chunks::<16>().0.iter().take(count.into());
-    let images = entries.filter_map(|entry| bytes.get(u32::from_le_bytes(*entry.last_chunk()?) as usize..));
+    let entries = bytes
+        .get(6..)?
+        .as_chunks::<16>()
+        .0
+        .iter()
+        .take(count.into());
+    let images =
+        entries.filter_map(|entry| bytes.get(u32::from_le_bytes(*entry.last_chunk()?) as usize..));
     // The width is at the same place in every PNG, with its high byte first.
-    images.filter(|image| format_of(image) == Some(ImageFormat::Png)).max_by_key(|png| png.get(16..20))
+    images
+        .filter(|image| format_of(image) == Some(ImageFormat::Png))
+        .max_by_key(|png| png.get(16..20))
 }
 
 fn allowing(bytes: u64) -> Limits {
@@ -70,7 +88,11 @@ fn allowing(bytes: u64) -> Limits {
 fn decode_strictly(bytes: &[u8], format: ImageFormat) -> Result<Original> {
     let mut reader = ImageReader::with_format(Cursor::new(bytes), format);
     // Four 16-bit channels, and as much again for the decoder's own use.
-    reader.limits(allowing(if format == ImageFormat::Png { METADATA } else { PIXEL_LIMIT * 16 }));
+    reader.limits(allowing(if format == ImageFormat::Png {
+        METADATA
+    } else {
+        PIXEL_LIMIT * 16
+    }));
     let mut decoder = reader.into_decoder().map_err(refused)?;
     let (width, height) = decoder.dimensions();
     check_size(width, height)?;
@@ -78,7 +100,10 @@ fn decode_strictly(bytes: &[u8], format: ImageFormat) -> Result<Original> {
         return Err(damaged("its end is missing"));
     }
     let orientation = orientation(&mut decoder);
-    let (decoded, rgba) = (decoder.total_bytes(), u64::from(width) * u64::from(height) * 4);
+    let (decoded, rgba) = (
+        decoder.total_bytes(),
+        u64::from(width) * u64::from(height) * 4,
+    );
     let rows = decoded / u64::from(height.max(1)) * 4;
 
     // An animation holds the canvas, the one before, and the frame both as it was decoded and as it is shown.
@@ -94,10 +119,20 @@ fn decode_strictly(bytes: &[u8], format: ImageFormat) -> Result<Original> {
         ImageFormat::Jpeg => rgba * 2,
         _ => decoded + rgba,
     };
-    let converted = if decoder.color_type() == image::ColorType::Rgba8 { 0 } else { rgba };
-    let turned = if orientation == Orientation::NoTransforms { 0 } else { decoded };
+    let converted = if decoder.color_type() == image::ColorType::Rgba8 {
+        0
+    } else {
+        rgba
+    };
+    let turned = if orientation == Orientation::NoTransforms {
+        0
+    } else {
+        decoded
+    };
     check_memory(decoded + rows + while_decoding.max(converted).max(turned) + bytes.len() as u64)?;
-    decoder.set_limits(allowing(decoded + rows + while_decoding)).map_err(refused)?;
+    decoder
+        .set_limits(allowing(decoded + rows + while_decoding))
+        .map_err(refused)?;
     let mut image = DynamicImage::from_decoder(decoder).map_err(refused)?;
     image.apply_orientation(orientation);
     Original::still(image.into_rgba8())
@@ -106,8 +141,12 @@ fn decode_strictly(bytes: &[u8], format: ImageFormat) -> Result<Original> {
 /// Many programs start a WebP's EXIF data with the label that it has in a JPEG.
 fn orientation(decoder: &mut impl ImageDecoder) -> Orientation {
     let exif = decoder.exif_metadata().ok().flatten().unwrap_or_default();
-    let labelled = exif.strip_prefix(b"Exif\0\0").and_then(Orientation::from_exif_chunk);
-    labelled.or_else(|| decoder.orientation().ok()).unwrap_or(Orientation::NoTransforms)
+    let labelled = exif
+        .strip_prefix(b"Exif\0\0")
+        .and_then(Orientation::from_exif_chunk);
+    labelled
+        .or_else(|| decoder.orientation().ok())
+        .unwrap_or(Orientation::NoTransforms)
 }
 
 /// The JPEG and WebP decoders fill in what is missing instead of failing.
@@ -119,13 +158,19 @@ fn is_complete(bytes: &[u8], format: ImageFormat) -> bool {
             while let [0xFF, marker, high, low, ..] = *rest
                 && marker != 0xDA
             {
-                let length = if marker == 0xFF { 1 } else { 2 + usize::from(u16::from_be_bytes([high, low])) };
+                let length = if marker == 0xFF {
+                    1
+                } else {
+                    2 + usize::from(u16::from_be_bytes([high, low]))
+                };
                 rest = rest.get(length..).unwrap_or_default();
             }
             rest.windows(2).any(|pair| pair == [0xFF, 0xD9])
         }
         ImageFormat::WebP => match *bytes {
-            [_, _, _, _, a, b, c, d, ..] => bytes.len() as u64 >= u64::from(u32::from_le_bytes([a, b, c, d])) + 8,
+            [_, _, _, _, a, b, c, d, ..] => {
+                bytes.len() as u64 >= u64::from(u32::from_le_bytes([a, b, c, d])) + 8
+            }
             _ => false,
         },
         _ => true,
@@ -167,7 +212,12 @@ fn animation(
 }
 
 /// `memory` is what decoding one more frame takes.
-fn collect(frames: Frames<'_>, format: ImageFormat, orientation: Orientation, memory: u64) -> Result<Original> {
+fn collect(
+    frames: Frames<'_>,
+    format: ImageFormat,
+    orientation: Orientation,
+    memory: u64,
+) -> Result<Original> {
     let mut original: Option<Original> = None;
     let mut pixels = 0;
     for (index, frame) in frames.enumerate() {
@@ -175,7 +225,10 @@ fn collect(frames: Frames<'_>, format: ImageFormat, orientation: Orientation, me
         let ms = match std::time::Duration::from(frame.delay()).as_millis() {
             0 => NO_DELAY_MS,
             ..=10 if format == ImageFormat::Gif => NO_DELAY_MS,
-            ms => ms.clamp((*Frame::MS_RANGE.start()).into(), (*Frame::MS_RANGE.end()).into()) as u32,
+            ms => ms.clamp(
+                (*Frame::MS_RANGE.start()).into(),
+                (*Frame::MS_RANGE.end()).into(),
+            ) as u32,
         };
         let mut image = DynamicImage::from(frame.into_buffer());
         image.apply_orientation(orientation);

@@ -22,27 +22,64 @@ pub fn check_entities(text: &str) -> Result<()> {
         let quote = rest.find(['"', '\''])?;
         rest[quote + 1..].split(&rest[quote..=quote]).next()
     });
-    let longest = values.map(|value| if value.contains('&') { u32::MAX.into() } else { value.len() as u64 }).max();
+    let longest = values
+        .map(|value| {
+            if value.contains('&') {
+                u32::MAX.into()
+            } else {
+                value.len() as u64
+            }
+        })
+        .max();
     let uses = text.matches('&').count() as u64;
-    if longest.unwrap_or_default() * uses > MOST_BYTES { Err(too_complex()) } else { Ok(()) }
+    if longest.unwrap_or_default() * uses > MOST_BYTES {
+        Err(too_complex())
+    } else {
+        Ok(())
+    }
 }
 
 pub fn check(document: &Document<'_>) -> Result<()> {
-    let by_id = document.descendants().filter_map(|node| Some((node.attribute("id")?, node))).collect();
-    let mut sizes = Sizes { by_id, known: HashMap::new() };
-    let whole = sizes.of(document.root_element(), 0).ok_or_else(too_complex)?;
+    let by_id = document
+        .descendants()
+        .filter_map(|node| Some((node.attribute("id")?, node)))
+        .collect();
+    let mut sizes = Sizes {
+        by_id,
+        known: HashMap::new(),
+    };
+    let whole = sizes
+        .of(document.root_element(), 0)
+        .ok_or_else(too_complex)?;
 
     // A marker may be drawn at every point of every path, and again for those inside a marker.
-    let named = |name| document.descendants().filter(move |node| node.tag_name().name() == name);
-    let is_marked = |node: Node<'_, '_>| {
-        node.attributes()
-            .any(|it| (it.name().starts_with("marker") || it.value().contains("marker")) && it.value().contains("url("))
+    let named = |name| {
+        document
+            .descendants()
+            .filter(move |node| node.tag_name().name() == name)
     };
-    let is_nested = named("marker").flat_map(|marker| marker.descendants()).any(is_marked);
-    let largest = named("marker").filter_map(|marker| sizes.known.get(&marker.id())).map(|size| size.bytes).max();
+    let is_marked = |node: Node<'_, '_>| {
+        node.attributes().any(|it| {
+            (it.name().starts_with("marker") || it.value().contains("marker"))
+                && it.value().contains("url(")
+        })
+    };
+    let is_nested = named("marker")
+        .flat_map(|marker| marker.descendants())
+        .any(is_marked);
+    let largest = named("marker")
+        .filter_map(|marker| sizes.known.get(&marker.id()))
+        .map(|size| size.bytes)
+        .max();
     // A style sheet can reach any path.
-    let mut sheets = named("style").flat_map(|style| style.children()).filter_map(|node| node.text());
-    let marked = if sheets.any(marks_every_point) { whole.points } else { whole.marked_points };
+    let mut sheets = named("style")
+        .flat_map(|style| style.children())
+        .filter_map(|node| node.text());
+    let marked = if sheets.any(marks_every_point) {
+        whole.points
+    } else {
+        whole.marked_points
+    };
     let repeats = document.descendants().map(points).fold(marked, u64::max);
     if is_nested || whole.bytes + largest.unwrap_or_default() * repeats > MOST_BYTES {
         return Err(too_complex());
@@ -51,13 +88,20 @@ pub fn check(document: &Document<'_>) -> Result<()> {
 }
 
 fn points(node: Node<'_, '_>) -> u64 {
-    node.attribute("d").or(node.attribute("points")).map_or(0, str::len) as u64 / 4
+    node.attribute("d")
+        .or(node.attribute("points"))
+        .map_or(0, str::len) as u64
+        / 4
 }
 
 /// Whether some CSS asks for a marker that is not only at the ends of a path.
 fn marks_every_point(css: &str) -> bool {
-    let mut properties = css.split([';', '{', '}']).filter_map(|declaration| Some(declaration.split_once("url(")?.0));
-    properties.any(|it| it.contains("marker") && !it.contains("marker-start") && !it.contains("marker-end"))
+    let mut properties = css
+        .split([';', '{', '}'])
+        .filter_map(|declaration| Some(declaration.split_once("url(")?.0));
+    properties.any(|it| {
+        it.contains("marker") && !it.contains("marker-start") && !it.contains("marker-end")
+    })
 }
 
 /// Of an element with every reference written out.
@@ -87,14 +131,27 @@ impl<'a> Sizes<'a> {
         // The parser skips a reference that leads back to itself.
         self.known.insert(node.id(), Size::default());
         let ids = node.attributes().flat_map(|attribute| {
-            let linked = attribute.value().trim().strip_prefix('#').filter(|_| attribute.name() == "href");
-            let urls = attribute.value().split("url(").skip(1).filter_map(|rest| rest.split(')').next());
-            urls.map(|url| url.trim_matches([' ', '"', '\'', '#'])).chain(linked)
+            let linked = attribute
+                .value()
+                .trim()
+                .strip_prefix('#')
+                .filter(|_| attribute.name() == "href");
+            let urls = attribute
+                .value()
+                .split("url(")
+                .skip(1)
+                .filter_map(|rest| rest.split(')').next());
+            urls.map(|url| url.trim_matches([' ', '"', '\'', '#']))
+                .chain(linked)
         });
         let referred: Vec<_> = ids.filter_map(|id| self.by_id.get(id).copied()).collect();
         let text: u64 = node.attributes().map(|it| it.value().len() as u64).sum();
         let bytes = ELEMENT_BYTES + text + extra_curves(node) * CURVE_BYTES;
-        let mut size = Size { bytes, points: points(node), ..Size::default() };
+        let mut size = Size {
+            bytes,
+            points: points(node),
+            ..Size::default()
+        };
         for part in node.children().filter(Node::is_element).chain(referred) {
             let part = self.of(part, depth + 1)?;
             size.bytes += part.bytes;

@@ -13,7 +13,14 @@ const SEGMENT_WORK: f32 = 400.0;
 
 pub fn is_drawable(tree: &Tree, scale: f32) -> bool {
     let canvas = tree.size().width() * tree.size().height() * scale * scale;
-    Work { left: MOST_WORK }.group(tree.root(), Transform::from_scale(scale, scale), canvas, canvas).is_some()
+    Work { left: MOST_WORK }
+        .group(
+            tree.root(),
+            Transform::from_scale(scale, scale),
+            canvas,
+            canvas,
+        )
+        .is_some()
 }
 
 struct Work {
@@ -33,11 +40,14 @@ impl Work {
         let area = |width: f32, height: f32| (width * across + 1.0) * (height * down + 1.0);
         if group.should_isolate() {
             let bounds = group.layer_bounding_box();
-            let layer = bounds.map_or(0.0, |it| area(it.width(), it.height())).min(canvas);
+            let layer = bounds
+                .map_or(0.0, |it| area(it.width(), it.height()))
+                .min(canvas);
             held += layer;
             self.spend(layer * 4.0, held)?;
         }
-        let clips = std::iter::successors(group.clip_path(), |clip| clip.clip_path()).map(|clip| clip.root());
+        let clips = std::iter::successors(group.clip_path(), |clip| clip.clip_path())
+            .map(|clip| clip.root());
         let masks = std::iter::successors(group.mask(), |mask| mask.mask()).map(|mask| mask.root());
         for root in clips.chain(masks) {
             held += canvas;
@@ -58,17 +68,31 @@ impl Work {
                         .and_then(|stroke| stroke.dasharray())
                         .map(|it| it.iter().sum::<f32>() / it.len() as f32);
                     let length = |two: &[resvg::tiny_skia::Point]| two[0].distance(two[1]);
-                    let dashes =
-                        dash.map_or(0.0, |dash| path.data().points().windows(2).map(length).sum::<f32>() / dash);
-                    let painted = bounds.map_or(0.0, |it| area(it.width(), it.height())).min(canvas);
+                    let dashes = dash.map_or(0.0, |dash| {
+                        path.data().points().windows(2).map(length).sum::<f32>() / dash
+                    });
+                    let painted = bounds
+                        .map_or(0.0, |it| area(it.width(), it.height()))
+                        .min(canvas);
                     self.spend(painted + (segments + dashes) * SEGMENT_WORK, held)?;
-                    for paint in path.fill().map(|it| it.paint()).into_iter().chain(path.stroke().map(|it| it.paint()))
+                    for paint in path
+                        .fill()
+                        .map(|it| it.paint())
+                        .into_iter()
+                        .chain(path.stroke().map(|it| it.paint()))
                     {
                         if let Paint::Pattern(pattern) = paint {
-                            let (across, down) = transform.pre_concat(pattern.transform()).get_scale();
-                            let tile = (pattern.rect().width() * across + 1.0) * (pattern.rect().height() * down + 1.0);
+                            let (across, down) =
+                                transform.pre_concat(pattern.transform()).get_scale();
+                            let tile = (pattern.rect().width() * across + 1.0)
+                                * (pattern.rect().height() * down + 1.0);
                             self.spend(tile, held + tile)?;
-                            self.group(pattern.root(), Transform::from_scale(across, down), tile, held + tile)?;
+                            self.group(
+                                pattern.root(),
+                                Transform::from_scale(across, down),
+                                tile,
+                                held + tile,
+                            )?;
                         }
                     }
                 }

@@ -19,26 +19,45 @@ pub fn decode(bytes: &[u8]) -> Result<Original> {
     check_text_size(bytes, "XBM", SIZE_LIMIT)?;
     check_memory(bytes.len() as u64 * 8)?;
     let text = without_comments(&decode_text(bytes).0);
-    let (width, height) = (defined(&text, "width").unwrap_or_default(), defined(&text, "height").unwrap_or_default());
+    let (width, height) = (
+        defined(&text, "width").unwrap_or_default(),
+        defined(&text, "height").unwrap_or_default(),
+    );
     check_size(width, height)?;
-    let (head, rest) = text.split_once('{').ok_or_else(|| damaged("it has no array of bits"))?;
-    let (array, _) = rest.split_once('}').ok_or_else(|| damaged("its end is missing"))?;
-    let items = array.split(|it: char| it == ',' || it.is_whitespace()).filter(|item| !item.is_empty());
+    let (head, rest) = text
+        .split_once('{')
+        .ok_or_else(|| damaged("it has no array of bits"))?;
+    let (array, _) = rest
+        .split_once('}')
+        .ok_or_else(|| damaged("its end is missing"))?;
+    let items = array
+        .split(|it: char| it == ',' || it.is_whitespace())
+        .filter(|item| !item.is_empty());
     // The oldest form of the format has 16 bits in each number.
-    let bits = if head.split_whitespace().any(|word| word == "short") { 16 } else { 8 };
+    let bits = if head.split_whitespace().any(|word| word == "short") {
+        16
+    } else {
+        8
+    };
     let word = |item: &str| {
-        let value = number(item).filter(|value| value >> bits == 0).map(|value| value as u16);
+        let value = number(item)
+            .filter(|value| value >> bits == 0)
+            .map(|value| value as u16);
         value.ok_or_else(|| damaged(format!("“{item:.20}” is not a number of {bits} bits")))
     };
     let words = items.map(word).collect::<Result<Vec<u16>>>()?;
     let per_row = width.div_ceil(bits) as usize;
     let needed = per_row * height as usize;
     if words.len() < needed {
-        return Err(damaged(format!("{width}×{height} takes {needed} numbers, and it has {}", words.len())));
+        return Err(damaged(format!(
+            "{width}×{height} takes {needed} numbers, and it has {}",
+            words.len()
+        )));
     }
     check_memory(u64::from(width) * u64::from(height) * 4)?;
     Original::still(RgbaImage::from_fn(width, height, |x, y| {
-        let level = (words[y as usize * per_row + (x / bits) as usize] >> (x % bits) & 1) as u8 * 255;
+        let level =
+            (words[y as usize * per_row + (x / bits) as usize] >> (x % bits) & 1) as u8 * 255;
         Rgba([level, level, level, 255])
     }))
 }
@@ -55,7 +74,9 @@ fn number(text: &str) -> Option<u32> {
 fn defined(text: &str, ending: &str) -> Option<u32> {
     text.split("#define").skip(1).find_map(|rest| {
         let mut words = rest.split_whitespace();
-        words.next().filter(|name| name.to_ascii_lowercase().ends_with(ending))?;
+        words
+            .next()
+            .filter(|name| name.to_ascii_lowercase().ends_with(ending))?;
         number(words.next()?)
     })
 }
@@ -66,7 +87,9 @@ fn without_comments(mut text: &str) -> String {
         kept.extend([before, " "]);
         text = match after.split_at_checked(1) {
             Some(("*", comment)) => comment.split_once("*/").map_or("", |(_, rest)| rest),
-            Some(("/", comment)) => comment.split_once(['\n', '\r']).map_or("", |(_, rest)| rest),
+            Some(("/", comment)) => comment
+                .split_once(['\n', '\r'])
+                .map_or("", |(_, rest)| rest),
             _ => after,
         };
     }

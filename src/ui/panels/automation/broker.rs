@@ -35,12 +35,22 @@ impl Panel for BrokerPanel {
 
     fn show(&mut self, ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices) {
         let stored = &chosen.project.broker;
-        let kept = self.draft.take().filter(|(_, began)| began == stored).map(|(draft, _)| draft);
-        let mut draft = kept.or(stored.clone()).unwrap_or(Broker { home_assistant: true, ..Broker::default() });
+        let kept = self
+            .draft
+            .take()
+            .filter(|(_, began)| began == stored)
+            .map(|(draft, _)| draft);
+        let mut draft = kept.or(stored.clone()).unwrap_or(Broker {
+            home_assistant: true,
+            ..Broker::default()
+        });
         widgets::page(ui, "broker", |ui| {
             super::consent_banner(ui, app);
             widgets::card(ui, "MQTT broker", |ui| {
-                widgets::hint(ui, "Home Assistant and MQTT sources are reached through it.");
+                widgets::hint(
+                    ui,
+                    "Home Assistant and MQTT sources are reached through it.",
+                );
                 self.form(ui, app, &mut draft);
                 row(ui, "", |ui| self.buttons(ui, app, &draft, stored.as_ref()));
             });
@@ -49,10 +59,15 @@ impl Panel for BrokerPanel {
                     let status = Status::of_source(&state.status);
                     ui.horizontal(|ui| {
                         widgets::status(ui, &status);
-                        widgets::aside(ui, "The devices are under Settings → Devices & services → MQTT.");
+                        widgets::aside(
+                            ui,
+                            "The devices are under Settings → Devices & services → MQTT.",
+                        );
                     });
-                    for problem in
-                        status.problem.into_iter().chain(state.refusal.map(|it| it.about("Its last command")))
+                    for problem in status
+                        .problem
+                        .into_iter()
+                        .chain(state.refusal.map(|it| it.about("Its last command")))
                     {
                         widgets::problem(ui, &problem);
                     }
@@ -70,33 +85,60 @@ impl BrokerPanel {
                 .accessible_name("Host")
         });
         row(ui, "Port", |ui| {
-            ui.add_sized([72.0, CONTROL_HEIGHT], DragValue::new(&mut draft.port).range(1..=u16::MAX));
-            if ui.checkbox(&mut draft.tls, "Encrypt (TLS)").changed() && draft.port == Broker::usual_port(!draft.tls) {
+            ui.add_sized(
+                [72.0, CONTROL_HEIGHT],
+                DragValue::new(&mut draft.port).range(1..=u16::MAX),
+            );
+            if ui.checkbox(&mut draft.tls, "Encrypt (TLS)").changed()
+                && draft.port == Broker::usual_port(!draft.tls)
+            {
                 draft.port = Broker::usual_port(draft.tls);
             }
         });
         row(ui, "User", |ui| {
-            ui.add(widgets::field(&mut draft.user, "None", FIELD).char_limit(200)).accessible_name("User")
+            ui.add(widgets::field(&mut draft.user, "None", FIELD).char_limit(200))
+                .accessible_name("User")
         });
-        let hint = if app.workspace.permissions.password(draft).is_some() { "As before" } else { "None" };
+        let hint = if app.workspace.permissions.password(draft).is_some() {
+            "As before"
+        } else {
+            "None"
+        };
         row(ui, "Password", |ui| {
-            ui.add(widgets::field(&mut self.password, hint, FIELD).password(true)).accessible_name("Password");
+            ui.add(widgets::field(&mut self.password, hint, FIELD).password(true))
+                .accessible_name("Password");
             widgets::aside(ui, "Kept on this computer, never in the project.");
         });
-        row(ui, "", |ui| ui.checkbox(&mut draft.home_assistant, "Offer the devices to Home Assistant"));
+        row(ui, "", |ui| {
+            ui.checkbox(
+                &mut draft.home_assistant,
+                "Offer the devices to Home Assistant",
+            )
+        });
     }
 
-    fn buttons(&mut self, ui: &mut Ui, app: &mut AppState, draft: &Broker, stored: Option<&Broker>) {
+    fn buttons(
+        &mut self,
+        ui: &mut Ui,
+        app: &mut AppState,
+        draft: &Broker,
+        stored: Option<&Broker>,
+    ) {
         let why_not = match draft.bare_host() {
             "" => Some("Type its host first."),
-            host if host.contains(['/', ' ', '@']) => Some("Type only the host's name, without mqtt:// or a path."),
-            _ if stored == Some(draft) && self.password.is_empty() => Some("Change something first."),
+            host if host.contains(['/', ' ', '@']) => {
+                Some("Type only the host's name, without mqtt:// or a path.")
+            }
+            _ if stored == Some(draft) && self.password.is_empty() => {
+                Some("Change something first.")
+            }
             _ => None,
         };
         if widgets::primary(ui, Some(Icon::Plug), "Connect", why_not).clicked() {
             let password = std::mem::take(&mut self.password);
             if !password.is_empty()
-                && let Err(problem) = app.permit(|permissions, home| permissions.set_password(home, draft, &password))
+                && let Err(problem) =
+                    app.permit(|permissions, home| permissions.set_password(home, draft, &password))
             {
                 app.notices.problem(problem);
             }
@@ -105,7 +147,9 @@ impl BrokerPanel {
         if let Some(stored) = stored
             && ui.button("Forget the broker").clicked()
         {
-            if let Err(problem) = app.permit(|permissions, home| permissions.set_password(home, stored, "")) {
+            if let Err(problem) =
+                app.permit(|permissions, home| permissions.set_password(home, stored, ""))
+            {
                 app.notices.problem(problem);
             }
             app.edit("Forget broker", |project| project.broker = None);

@@ -24,21 +24,37 @@ enum Subject {
 /// What a new condition starts as: about a source or a scale if there is one.
 pub fn usual(offered: &[OfferedValue]) -> Condition {
     let first = offered.iter().find(|value| value.setter != Setter::Clock);
-    first.map_or(Condition::Within(Schedule::OFFICE_HOURS), |it| Condition::Value(Comparison::usual(&it.name, it.kind)))
+    first.map_or(Condition::Within(Schedule::OFFICE_HOURS), |it| {
+        Condition::Value(Comparison::usual(&it.name, it.kind))
+    })
 }
 
 pub fn show(ui: &mut Ui, offered: &[OfferedValue], condition: &mut Condition) {
-    let find = |key: &ValueKey| offered.iter().find(|value| ValueKey::of(&value.name) == *key);
+    let find = |key: &ValueKey| {
+        offered
+            .iter()
+            .find(|value| ValueKey::of(&value.name) == *key)
+    };
     let mut subject = match condition {
         Condition::Value(comparison) => Subject::Value(ValueKey::of(&comparison.name)),
         _ => Subject::Hours,
     };
-    let values = offered.iter().map(|value| (Subject::Value(ValueKey::of(&value.name)), value.name.clone()));
-    let others = [(Subject::Hours, "the day and hour".into()), (Subject::Other, "a value that a script sets…".into())];
+    let values = offered.iter().map(|value| {
+        (
+            Subject::Value(ValueKey::of(&value.name)),
+            value.name.clone(),
+        )
+    });
+    let others = [
+        (Subject::Hours, "the day and hour".into()),
+        (Subject::Other, "a value that a script sets…".into()),
+    ];
     if widgets::choice(ui, "Value", 168.0, &mut subject, values.chain(others)) {
         *condition = match &subject {
             Subject::Hours => Condition::Within(Schedule::OFFICE_HOURS),
-            Subject::Value(key) if let Some(it) = find(key) => Condition::Value(Comparison::usual(&it.name, it.kind)),
+            Subject::Value(key) if let Some(it) = find(key) => {
+                Condition::Value(Comparison::usual(&it.name, it.kind))
+            }
             _ => Condition::Value(Comparison::usual(PUSHED, ValueKind::Any)),
         };
     }
@@ -46,27 +62,51 @@ pub fn show(ui: &mut Ui, offered: &[OfferedValue], condition: &mut Condition) {
         Condition::Value(comparison) => {
             let value = find(&ValueKey::of(&comparison.name));
             if value.is_none_or(|value| value.setter == Setter::Outside)
-                && let Some(name) = widgets::committed(ui, "Name of the value", "Name", 104.0, &comparison.name)
+                && let Some(name) =
+                    widgets::committed(ui, "Name of the value", "Name", 104.0, &comparison.name)
                 && check_name(&name).is_ok()
             {
                 comparison.name = name.trim().into();
             }
-            compare(ui, comparison, value.map_or(ValueKind::Any, |value| value.kind));
+            compare(
+                ui,
+                comparison,
+                value.map_or(ValueKind::Any, |value| value.kind),
+            );
         }
         Condition::Within(schedule) | Condition::Outside(schedule) => {
             let (mut schedule, mut within) = (*schedule, matches!(condition, Condition::Within(_)));
-            widgets::choice(ui, "Test", 104.0, &mut within, [(true, "is within".into()), (false, "is outside".into())]);
+            widgets::choice(
+                ui,
+                "Test",
+                104.0,
+                &mut within,
+                [(true, "is within".into()), (false, "is outside".into())],
+            );
             let title = format!("{} {}", schedule.days.summary(), schedule.hours());
             widgets::schedule_button(ui, title, |ui| widgets::schedule_form(ui, &mut schedule));
-            *condition = if within { Condition::Within(schedule) } else { Condition::Outside(schedule) };
+            *condition = if within {
+                Condition::Within(schedule)
+            } else {
+                Condition::Outside(schedule)
+            };
         }
     }
 }
 
 fn compare(ui: &mut Ui, comparison: &mut Comparison, kind: ValueKind) {
     let (suiting, own) = (Test::suiting(kind), comparison.test);
-    let tests = suiting.iter().copied().chain((!suiting.contains(&own)).then_some(own));
-    widgets::choice(ui, "Test", 104.0, &mut comparison.test, tests.map(|test| (test, test.words().into())));
+    let tests = suiting
+        .iter()
+        .copied()
+        .chain((!suiting.contains(&own)).then_some(own));
+    widgets::choice(
+        ui,
+        "Test",
+        104.0,
+        &mut comparison.test,
+        tests.map(|test| (test, test.words().into())),
+    );
     let (label, value) = ("Compared with", &mut comparison.value);
     let wants_number = matches!(own, Test::Over | Test::Under | Test::AtLeast | Test::AtMost);
     match kind {
@@ -76,12 +116,18 @@ fn compare(ui: &mut Ui, comparison: &mut Comparison, kind: ValueKind) {
             label,
             72.0,
             value,
-            [true, false].map(Value::YesNo).map(|it| (it.clone(), it.to_string())),
+            [true, false]
+                .map(Value::YesNo)
+                .map(|it| (it.clone(), it.to_string())),
         ),
         _ if wants_number || matches!(kind, ValueKind::Number | ValueKind::Weight) => {
-            widgets::parsed(ui, label, 72.0, value, |text| Some(Value::Number(numbers::one(text).ok()?.value)))
+            widgets::parsed(ui, label, 72.0, value, |text| {
+                Some(Value::Number(numbers::one(text).ok()?.value))
+            })
         }
-        _ => widgets::parsed(ui, label, 120.0, value, |text| Some(Value::parse(text)).filter(|it| it.check().is_ok())),
+        _ => widgets::parsed(ui, label, 120.0, value, |text| {
+            Some(Value::parse(text)).filter(|it| it.check().is_ok())
+        }),
     };
     if let Some(unit) = &mut comparison.unit {
         widgets::weight_unit(ui, unit);

@@ -19,7 +19,13 @@ const LONGEST_WAIT: u32 = 86_400;
 
 fn lead(ui: &mut Ui, word: &str) {
     let (rect, _) = ui.allocate_exact_size(vec2(LEAD, CONTROL_HEIGHT), Sense::hover());
-    widgets::cut_text(ui, rect, word, eframe::egui::FontId::proportional(13.0), palette(ui).weak);
+    widgets::cut_text(
+        ui,
+        rect,
+        word,
+        eframe::egui::FontId::proportional(13.0),
+        palette(ui).weak,
+    );
 }
 
 /// One line of the sentence, which wraps under its first control.
@@ -39,18 +45,33 @@ pub fn show(ui: &mut Ui, app: &mut AppState, project: &Project, rule: &mut Rule)
         |ui| lead(ui, "after"),
         |ui| {
             let waits = [
-                (&mut rule.start_after_seconds, "Wait before it starts", "and keep it for"),
+                (
+                    &mut rule.start_after_seconds,
+                    "Wait before it starts",
+                    "and keep it for",
+                ),
                 (&mut rule.end_after_seconds, "Wait before it ends", "longer"),
             ];
             for (seconds, label, after) in waits {
-                let drag = DragValue::new(seconds).range(0..=LONGEST_WAIT).clamp_existing_to_range(false).suffix(" s");
-                let drag = ui.add_sized([64.0, CONTROL_HEIGHT], drag).accessible_name(label);
-                drag.on_hover_text(format!("{label}, so that a value that wavers makes nothing flicker"));
+                let drag = DragValue::new(seconds)
+                    .range(0..=LONGEST_WAIT)
+                    .clamp_existing_to_range(false)
+                    .suffix(" s");
+                let drag = ui
+                    .add_sized([64.0, CONTROL_HEIGHT], drag)
+                    .accessible_name(label);
+                drag.on_hover_text(format!(
+                    "{label}, so that a value that wavers makes nothing flicker"
+                ));
                 ui.weak(after);
             }
         },
     );
-    line(ui, |ui| lead(ui, "play"), |ui| sound(ui, app, project, rule));
+    line(
+        ui,
+        |ui| lead(ui, "play"),
+        |ui| sound(ui, app, project, rule),
+    );
 }
 
 fn when(ui: &mut Ui, project: &Project, rule: &mut Rule) {
@@ -75,7 +96,11 @@ fn when(ui: &mut Ui, project: &Project, rule: &mut Rule) {
     if let Some(index) = removed {
         rule.conditions.remove(index);
     }
-    let word = if rule.conditions.is_empty() { "Always" } else { "" };
+    let word = if rule.conditions.is_empty() {
+        "Always"
+    } else {
+        ""
+    };
     line(
         ui,
         |ui| lead(ui, word),
@@ -90,22 +115,48 @@ fn when(ui: &mut Ui, project: &Project, rule: &mut Rule) {
 }
 
 fn what(ui: &mut Ui, app: &mut AppState, project: &Project, rule: &mut Rule) {
-    let devices = rule.target.map(|target| project.recipients(target).devices).unwrap_or_default();
-    let has_sign =
-        devices.is_empty() || devices.iter().any(|&id| project.device(id).is_some_and(|it| it.model.sign().is_some()));
-    let lights = project.presets.iter().map(|preset| Effect::Preset(preset.id)).chain([Effect::LightsOff]);
-    let matrix = project.library.iter().map(|item| Effect::Item(item.id)).chain([Effect::Blank]);
-    let effects = matrix.filter(|&effect| has_sign || rule.show == Some(effect)).chain(lights);
+    let devices = rule
+        .target
+        .map(|target| project.recipients(target).devices)
+        .unwrap_or_default();
+    let has_sign = devices.is_empty()
+        || devices.iter().any(|&id| {
+            project
+                .device(id)
+                .is_some_and(|it| it.model.sign().is_some())
+        });
+    let lights = project
+        .presets
+        .iter()
+        .map(|preset| Effect::Preset(preset.id))
+        .chain([Effect::LightsOff]);
+    let matrix = project
+        .library
+        .iter()
+        .map(|item| Effect::Item(item.id))
+        .chain([Effect::Blank]);
+    let effects = matrix
+        .filter(|&effect| has_sign || rule.show == Some(effect))
+        .chain(lights);
     let effects: Vec<_> = effects
         .filter_map(|effect| {
-            let kind = if has_sign && matches!(effect, Effect::Preset(_)) { " (lights)" } else { "" };
-            Some((Some(effect), format!("{}{kind}", project.effect_name(effect)?)))
+            let kind = if has_sign && matches!(effect, Effect::Preset(_)) {
+                " (lights)"
+            } else {
+                ""
+            };
+            Some((
+                Some(effect),
+                format!("{}{kind}", project.effect_name(effect)?),
+            ))
         })
         .chain(rule.sound.map(|_| (None, "nothing new".into())))
         .collect();
     widgets::choice(ui, "What to show", 168.0, &mut rule.show, effects);
     ui.weak("on");
-    let targets = project.board_targets().map(|(target, name)| (Some(target), name));
+    let targets = project
+        .board_targets()
+        .map(|(target, name)| (Some(target), name));
     if widgets::choice(ui, "Where to show it", 168.0, &mut rule.target, targets)
         && let Some(target) = rule.target
     {
@@ -115,11 +166,26 @@ fn what(ui: &mut Ui, app: &mut AppState, project: &Project, rule: &mut Rule) {
 
 fn sound(ui: &mut Ui, app: &mut AppState, project: &Project, rule: &mut Rule) {
     let sounds = project.sound_choices();
-    let mut name = rule.sound.and_then(|id| project.sound(id)).map(|sound| sound.name.clone());
-    let choices = sounds.iter().map(|(name, _)| (Some(name.clone()), name.clone()));
-    if widgets::choice(ui, "Sound", 168.0, &mut name, [(None, "no sound".into())].into_iter().chain(choices)) {
-        let chosen = sounds.into_iter().find(|(other, _)| name.as_ref() == Some(other));
-        rule.sound = chosen.map(|(name, sound)| app.adjust("Edit rule", rule.id.0, |it| it.keep_sound(&name, sound)));
+    let mut name = rule
+        .sound
+        .and_then(|id| project.sound(id))
+        .map(|sound| sound.name.clone());
+    let choices = sounds
+        .iter()
+        .map(|(name, _)| (Some(name.clone()), name.clone()));
+    if widgets::choice(
+        ui,
+        "Sound",
+        168.0,
+        &mut name,
+        [(None, "no sound".into())].into_iter().chain(choices),
+    ) {
+        let chosen = sounds
+            .into_iter()
+            .find(|(other, _)| name.as_ref() == Some(other));
+        rule.sound = chosen.map(|(name, sound)| {
+            app.adjust("Edit rule", rule.id.0, |it| it.keep_sound(&name, sound))
+        });
     }
     ui.weak("as it starts");
 }

@@ -41,7 +41,9 @@ impl Panel for ScriptsPanel {
 
     fn show(&mut self, ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices) {
         widgets::page(ui, "scripts", |ui| {
-            widgets::card(ui, "On this computer", |ui| signalctl(ui, app, chosen.project));
+            widgets::card(ui, "On this computer", |ui| {
+                signalctl(ui, app, chosen.project)
+            });
             widgets::card(ui, "HTTP", |ui| {
                 settings(ui, app);
                 if matches!(app.remote.http(), HttpState::Listening(_))
@@ -60,17 +62,34 @@ impl Panel for ScriptsPanel {
 
 /// An alert for the first group with a sign, else for the first sign.
 fn signalctl(ui: &mut Ui, app: &mut AppState, project: &Project) {
-    widgets::hint(ui, "signalctl goes through the running Signalbox, with nothing to set up.");
-    let mut signs = project.devices.iter().filter(|device| device.model.sign().is_some());
-    let group = project.groups.iter().find(|group| signs.clone().any(|sign| group.devices.contains(&sign.id)));
-    let line = match group.map(|group| &group.name).or(signs.next().map(|sign| &sign.name)) {
-        Some(name) => format!("signalctl text Hello --device {} --alert --for 10s", Shell::USUAL.word(name)),
+    widgets::hint(
+        ui,
+        "signalctl goes through the running Signalbox, with nothing to set up.",
+    );
+    let mut signs = project
+        .devices
+        .iter()
+        .filter(|device| device.model.sign().is_some());
+    let group = project
+        .groups
+        .iter()
+        .find(|group| signs.clone().any(|sign| group.devices.contains(&sign.id)));
+    let line = match group
+        .map(|group| &group.name)
+        .or(signs.next().map(|sign| &sign.name))
+    {
+        Some(name) => format!(
+            "signalctl text Hello --device {} --alert --for 10s",
+            Shell::USUAL.word(name)
+        ),
         None => "signalctl status".into(),
     };
     ui.horizontal(|ui| {
         widgets::from_right(ui, |ui| {
             copy_button(ui, app, "command", &line);
-            widgets::from_left(ui, |ui| ui.add(Label::new(RichText::new(&line).monospace()).truncate()));
+            widgets::from_left(ui, |ui| {
+                ui.add(Label::new(RichText::new(&line).monospace()).truncate())
+            });
         });
     });
 }
@@ -80,24 +99,31 @@ fn settings(ui: &mut Ui, app: &mut AppState) {
     ui.checkbox(&mut wanted.on, "Take requests from other programs");
     if wanted.on {
         row(ui, "Address", |ui| {
-            if let Some(typed) = widgets::committed(ui, "Address", "Host and port", 200.0, &wanted.address) {
+            if let Some(typed) =
+                widgets::committed(ui, "Address", "Host and port", 200.0, &wanted.address)
+            {
                 wanted.address = typed.trim().into();
             }
             match &state {
                 HttpState::Listening(at) if at.ip().is_loopback() => {
                     widgets::status(ui, &Status::well("This computer only"))
                 }
-                HttpState::Listening(_) => {
-                    widgets::status(ui, &Status::new(Tone::Warning, Icon::Globe, "Open to the network, not encrypted"))
-                }
+                HttpState::Listening(_) => widgets::status(
+                    ui,
+                    &Status::new(
+                        Tone::Warning,
+                        Icon::Globe,
+                        "Open to the network, not encrypted",
+                    ),
+                ),
                 _ => {}
             }
         });
     }
     let is_retried = match &state {
-        HttpState::Failed(it) => {
-            widgets::banner(ui, Tone::Bad, &it.what, &it.advice, |ui| ui.button("Try again").clicked())
-        }
+        HttpState::Failed(it) => widgets::banner(ui, Tone::Bad, &it.what, &it.advice, |ui| {
+            ui.button("Try again").clicked()
+        }),
         _ => false,
     };
     if wanted != app.preferences.http || is_retried {
@@ -117,35 +143,79 @@ impl ScriptsPanel {
     fn token(&mut self, ui: &mut Ui, app: &mut AppState, token: &str) {
         row(ui, "Token", |ui| {
             copy_button(ui, app, "token", token);
-            let why_not = app.remote.token_file().is_none().then_some("SIGNALBOX_TOKEN sets it.");
+            let why_not = app
+                .remote
+                .token_file()
+                .is_none()
+                .then_some("SIGNALBOX_TOKEN sets it.");
             if ui.unless(why_not, |ui| ui.button("New token…")).clicked() {
-                let words = "Programs that use the present one are refused until they have the new one.";
-                app.open(Confirm::new("Make a new token?".into(), words, "Make a new one", |app| {
-                    let outcome = app.remote.renew_token().map(|_| "There is a new token.".into());
-                    app.notices.outcome(outcome);
-                }));
+                let words =
+                    "Programs that use the present one are refused until they have the new one.";
+                app.open(Confirm::new(
+                    "Make a new token?".into(),
+                    words,
+                    "Make a new one",
+                    |app| {
+                        let outcome = app
+                            .remote
+                            .renew_token()
+                            .map(|_| "There is a new token.".into());
+                        app.notices.outcome(outcome);
+                    },
+                ));
             }
-            self.shows_token ^= widgets::icon_toggle(ui, Icon::Eye, "Show the token", self.shows_token).clicked();
+            self.shows_token ^=
+                widgets::icon_toggle(ui, Icon::Eye, "Show the token", self.shows_token).clicked();
             ui.add(
-                Label::new(RichText::new(if self.shows_token { token } else { HIDDEN_TOKEN }).monospace()).truncate(),
+                Label::new(
+                    RichText::new(if self.shows_token {
+                        token
+                    } else {
+                        HIDDEN_TOKEN
+                    })
+                    .monospace(),
+                )
+                .truncate(),
             );
         });
     }
 
     fn example(&mut self, ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices, token: &str) {
         let devices = &chosen.project.devices;
-        let Some(device) = self.device.and_then(|id| chosen.project.device(id)).or(devices.first()) else { return };
+        let Some(device) = self
+            .device
+            .and_then(|id| chosen.project.device(id))
+            .or(devices.first())
+        else {
+            return;
+        };
         let shell = self.shell.get_or_insert(Shell::USUAL);
-        let Some(line) = app.remote.example(*shell, device) else { return };
+        let Some(line) = app.remote.example(*shell, device) else {
+            return;
+        };
         row(ui, "Try it on", |ui| {
-            let choices = devices.iter().map(|device| (device.id, device.name.clone()));
+            let choices = devices
+                .iter()
+                .map(|device| (device.id, device.name.clone()));
             widgets::choice(ui, "Device", 200.0, self.device.insert(device.id), choices);
-            widgets::segmented(ui, shell, &[(Shell::Curl, "curl"), (Shell::PowerShell, "PowerShell")]);
+            widgets::segmented(
+                ui,
+                shell,
+                &[(Shell::Curl, "curl"), (Shell::PowerShell, "PowerShell")],
+            );
             copy_button(ui, app, "line", &line);
         });
-        let shown = if self.shows_token { line } else { line.replace(token, HIDDEN_TOKEN) };
+        let shown = if self.shows_token {
+            line
+        } else {
+            line.replace(token, HIDDEN_TOKEN)
+        };
         row(ui, "", |ui| {
-            ui.add(Label::new(RichText::new(shown).monospace().weak()).wrap().selectable(self.shows_token))
+            ui.add(
+                Label::new(RichText::new(shown).monospace().weak())
+                    .wrap()
+                    .selectable(self.shows_token),
+            )
         });
     }
 }
@@ -156,14 +226,32 @@ fn requests(ui: &mut Ui, app: &AppState) {
     if visits.is_empty() {
         ui.weak("None yet.");
     }
-    (ui.spacing_mut().interact_size.y, ui.spacing_mut().item_spacing.y) = (18.0, 2.0);
+    (
+        ui.spacing_mut().interact_size.y,
+        ui.spacing_mut().item_spacing.y,
+    ) = (18.0, 2.0);
     for visit in visits {
-        let tone = if visit.status < 400 { Tone::Good } else { Tone::Bad };
+        let tone = if visit.status < 400 {
+            Tone::Good
+        } else {
+            Tone::Bad
+        };
         ui.horizontal(|ui| {
-            ui.label(RichText::new(visit.at.strftime("%H:%M:%S").to_string()).monospace().weak());
-            ui.label(RichText::new(visit.status.to_string()).monospace().color(tone.colour(ui)));
+            ui.label(
+                RichText::new(visit.at.strftime("%H:%M:%S").to_string())
+                    .monospace()
+                    .weak(),
+            );
+            ui.label(
+                RichText::new(visit.status.to_string())
+                    .monospace()
+                    .color(tone.colour(ui)),
+            );
             ui.label(widgets::shortened(&visit.request, 60));
-            widgets::aside(ui, format!("from {}. {}", visit.from, visit.error.unwrap_or_default()));
+            widgets::aside(
+                ui,
+                format!("from {}. {}", visit.from, visit.error.unwrap_or_default()),
+            );
         });
     }
 }

@@ -21,12 +21,18 @@ use crate::{
 
 pub fn store(app: &mut AppState, source: Source) {
     app.adjust("Edit source", source.id.0, |project| {
-        project.sources.iter_mut().find(|old| old.id == source.id).map(|old| *old = source)
+        project
+            .sources
+            .iter_mut()
+            .find(|old| old.id == source.id)
+            .map(|old| *old = source)
     });
 }
 
 fn text_row(ui: &mut Ui, label: &str, hint: &str, text: &str) -> Option<String> {
-    row(ui, label, |ui| widgets::committed(ui, label, hint, ui.available_width(), text))
+    row(ui, label, |ui| {
+        widgets::committed(ui, label, hint, ui.available_width(), text)
+    })
 }
 
 fn edit_row(ui: &mut Ui, label: &str, hint: &str, text: &mut String) {
@@ -36,13 +42,19 @@ fn edit_row(ui: &mut Ui, label: &str, hint: &str, text: &mut String) {
 }
 
 fn number(ui: &mut Ui, label: &str, value: &mut u32, unit: &str) {
-    let drag = DragValue::new(value).range(1..=86_400).clamp_existing_to_range(false).update_while_editing(false);
-    ui.add_sized([72.0, CONTROL_HEIGHT], drag.suffix(unit)).accessible_name(label);
+    let drag = DragValue::new(value)
+        .range(1..=86_400)
+        .clamp_existing_to_range(false)
+        .update_while_editing(false);
+    ui.add_sized([72.0, CONTROL_HEIGHT], drag.suffix(unit))
+        .accessible_name(label);
 }
 
 pub fn show(ui: &mut Ui, app: &mut AppState, project: &Project, source: &mut Source) {
-    if matches!(source.kind, SourceKind::Calendar(_) | SourceKind::Mqtt(_) | SourceKind::Web(_))
-        && let Some(name) = text_row(ui, "Name", "", &source.name)
+    if matches!(
+        source.kind,
+        SourceKind::Calendar(_) | SourceKind::Mqtt(_) | SourceKind::Web(_)
+    ) && let Some(name) = text_row(ui, "Name", "", &source.name)
     {
         match check_name(&name) {
             Ok(()) => source.name = name.trim().into(),
@@ -64,16 +76,27 @@ pub fn show(ui: &mut Ui, app: &mut AppState, project: &Project, source: &mut Sou
                     number(ui, "Life of a message", seconds, " s");
                 }
             });
-            if project.broker.is_none() && widgets::button(ui, Icon::Server, "Set the broker").clicked() {
+            if project.broker.is_none()
+                && widgets::button(ui, Icon::Server, "Set the broker").clicked()
+            {
                 app.open_automation(Tab::BROKER);
             }
         }
         SourceKind::Web(web) => {
-            if let Some(pasted) = text_row(ui, "Address", "https://…", &web.address.shown(Private::Query)) {
-                keep_address(app, &pasted, Private::Query, |address| web.address = address);
+            if let Some(pasted) = text_row(
+                ui,
+                "Address",
+                "https://…",
+                &web.address.shown(Private::Query),
+            ) {
+                keep_address(app, &pasted, Private::Query, |address| {
+                    web.address = address
+                });
             }
             json_path(ui, &mut web.path);
-            row(ui, "Ask every", |ui| number(ui, "Seconds between requests", &mut web.every_seconds, " s"));
+            row(ui, "Ask every", |ui| {
+                number(ui, "Seconds between requests", &mut web.every_seconds, " s")
+            });
         }
     }
 }
@@ -83,8 +106,18 @@ fn json_path(ui: &mut Ui, path: &mut String) {
 }
 
 fn ignored_apps(ui: &mut Ui, in_use: &mut InUse) {
-    if let Some(typed) = text_row(ui, "Apps to ignore", "Names, with commas between", &in_use.ignore.join(", ")) {
-        in_use.ignore = typed.split(',').map(str::trim).filter(|name| !name.is_empty()).map(String::from).collect();
+    if let Some(typed) = text_row(
+        ui,
+        "Apps to ignore",
+        "Names, with commas between",
+        &in_use.ignore.join(", "),
+    ) {
+        in_use.ignore = typed
+            .split(',')
+            .map(str::trim)
+            .filter(|name| !name.is_empty())
+            .map(String::from)
+            .collect();
     }
     widgets::hint(ui, "Signalbox asks the system. It never listens or looks.");
 }
@@ -92,7 +125,10 @@ fn ignored_apps(ui: &mut Ui, in_use: &mut InUse) {
 fn keep_address(app: &mut AppState, pasted: &str, private: Private, set: impl FnOnce(Address)) {
     if pasted.contains('…') {
         let advice = "Its private part is not shown, so paste the whole of the new one.";
-        return app.notices.problem(crate::problem::Problem::new("This address cannot be edited.", advice));
+        return app.notices.problem(crate::problem::Problem::new(
+            "This address cannot be edited.",
+            advice,
+        ));
     }
     match app.permit(|permissions, home| permissions.keep_address(home, pasted, private)) {
         Ok(address) => set(address),
@@ -107,28 +143,54 @@ fn calendar(ui: &mut Ui, app: &mut AppState, id: SourceId, settings: &mut Calend
     };
     let typed = row(ui, "From", |ui| {
         let width = ui.available_width() - CONTROL_HEIGHT - 10.0;
-        let typed = widgets::committed(ui, "Calendar's address or file", "https or webcal address", width, &shown);
+        let typed = widgets::committed(
+            ui,
+            "Calendar's address or file",
+            "https or webcal address",
+            width,
+            &shown,
+        );
         if widgets::icon_button(ui, Icon::FolderOpen, "Choose a calendar file").clicked() {
-            let picker = FilePicker::open(app, "Choose a calendar", &["ics", "ical"], move |app, path| {
-                let Some(mut source) = app.project().sources.iter().find(|it| it.id == id).cloned() else { return };
-                if let SourceKind::Calendar(settings) = &mut source.kind {
-                    settings.from = CalendarPlace::File(path);
-                }
-                store(app, source);
-            });
+            let picker = FilePicker::open(
+                app,
+                "Choose a calendar",
+                &["ics", "ical"],
+                move |app, path| {
+                    let Some(mut source) =
+                        app.project().sources.iter().find(|it| it.id == id).cloned()
+                    else {
+                        return;
+                    };
+                    if let SourceKind::Calendar(settings) = &mut source.kind {
+                        settings.from = CalendarPlace::File(path);
+                    }
+                    store(app, source);
+                },
+            );
             app.open(picker);
         }
         typed
     });
     match typed {
         Some(typed) if Url::is_meant(&typed) => {
-            keep_address(app, &typed, Private::PathAndQuery, |address| settings.from = CalendarPlace::Address(address));
+            keep_address(app, &typed, Private::PathAndQuery, |address| {
+                settings.from = CalendarPlace::Address(address)
+            });
         }
         Some(typed) => settings.from = CalendarPlace::File(typed_path(&typed)),
         None => {}
     }
     if matches!(settings.from, CalendarPlace::Address(_)) {
-        row(ui, "Read every", |ui| number(ui, "Minutes between downloads", &mut settings.every_minutes, " min"));
+        row(ui, "Read every", |ui| {
+            number(
+                ui,
+                "Minutes between downloads",
+                &mut settings.every_minutes,
+                " min",
+            )
+        });
     }
-    row(ui, "", |ui| ui.checkbox(&mut settings.all_day, "All-day events are busy"));
+    row(ui, "", |ui| {
+        ui.checkbox(&mut settings.all_day, "All-day events are busy")
+    });
 }

@@ -34,7 +34,10 @@ fn icon(kind: &SourceKind) -> Icon {
 }
 
 fn is_sensor(kind: &SourceKind) -> bool {
-    matches!(kind, SourceKind::Microphone(_) | SourceKind::Camera(_) | SourceKind::ScreenLock)
+    matches!(
+        kind,
+        SourceKind::Microphone(_) | SourceKind::Camera(_) | SourceKind::ScreenLock
+    )
 }
 
 impl Panel for SourcesPanel {
@@ -53,16 +56,22 @@ impl Panel for SourcesPanel {
                 add_button(ui, app, project);
                 super::stop_trying_button(ui, app);
                 widgets::from_left(ui, |ui| {
-                    widgets::aside(ui, "Sources set values. Rules test them, and messages can show them.");
+                    widgets::aside(
+                        ui,
+                        "Sources set values. Rules test them, and messages can show them.",
+                    );
                 });
             });
         });
         widgets::page(ui, "sources", |ui| {
             super::consent_banner(ui, app);
             // Those that have something to fill in come first.
-            let (sensors, others): (Vec<_>, Vec<_>) = project.sources.iter().partition(|it| is_sensor(&it.kind));
+            let (sensors, others): (Vec<_>, Vec<_>) =
+                project.sources.iter().partition(|it| is_sensor(&it.kind));
             for source in others.into_iter().chain(sensors) {
-                ui.push_id(source.id, |ui| widgets::card_frame(ui).show(ui, |ui| card(ui, app, project, source)));
+                ui.push_id(source.id, |ui| {
+                    widgets::card_frame(ui).show(ui, |ui| card(ui, app, project, source))
+                });
             }
             other_values(ui, app, project);
         });
@@ -70,39 +79,61 @@ impl Panel for SourcesPanel {
 }
 
 fn add_button(ui: &mut Ui, app: &mut AppState, project: &Project) {
-    let why_not =
-        (project.sources.len() >= MOST_SOURCES).then_some("The project has as many as it can. Remove one first.");
-    widgets::menu(&widgets::primary(ui, Some(Icon::Plus), "Add a source", why_not), |ui| {
-        for kind in SourceKind::all() {
-            let is_there = project.sources.iter().any(|source| discriminant(&source.kind) == discriminant(&kind));
-            let why_not = (is_sensor(&kind) && is_there).then_some("The project has it already.");
-            if ui.unless(why_not, |ui| menu_item(ui, icon(&kind), kind.title(), "")).clicked() {
-                app.edit("Add source", |project| _ = project.add_source(kind));
+    let why_not = (project.sources.len() >= MOST_SOURCES)
+        .then_some("The project has as many as it can. Remove one first.");
+    widgets::menu(
+        &widgets::primary(ui, Some(Icon::Plus), "Add a source", why_not),
+        |ui| {
+            for kind in SourceKind::all() {
+                let is_there = project
+                    .sources
+                    .iter()
+                    .any(|source| discriminant(&source.kind) == discriminant(&kind));
+                let why_not =
+                    (is_sensor(&kind) && is_there).then_some("The project has it already.");
+                if ui
+                    .unless(why_not, |ui| menu_item(ui, icon(&kind), kind.title(), ""))
+                    .clicked()
+                {
+                    app.edit("Add source", |project| _ = project.add_source(kind));
+                }
             }
-        }
-    });
+        },
+    );
 }
 
 fn card(ui: &mut Ui, app: &mut AppState, project: &Project, stored: &Source) {
-    let (mut source, status) = (stored.clone(), Status::of_own_source(app.live(), project, stored));
-    let last_good = app.live().sources.get(&source.id).and_then(|state| state.last_good);
+    let (mut source, status) = (
+        stored.clone(),
+        Status::of_own_source(app.live(), project, stored),
+    );
+    let last_good = app
+        .live()
+        .sources
+        .get(&source.id)
+        .and_then(|state| state.last_good);
     ui.horizontal(|ui| {
         widgets::from_right(ui, |ui| {
-            if widgets::icon_button(ui, Icon::Trash2, &format!("Remove {}", source.name)).clicked() {
-                app.edit("Remove source", |project| project.sources.retain(|other| other.id != stored.id));
+            if widgets::icon_button(ui, Icon::Trash2, &format!("Remove {}", source.name)).clicked()
+            {
+                app.edit("Remove source", |project| {
+                    project.sources.retain(|other| other.id != stored.id)
+                });
                 app.notices.undoable(format!("Removed “{}”.", source.name));
             }
             let is_fetched = matches!(source.kind, SourceKind::Calendar(_) | SourceKind::Web(_));
             if source.simulated {
                 source.simulated = !ui.button("Use the real one").clicked();
             } else if is_fetched
-                && widgets::icon_button(ui, Icon::RefreshCw, &format!("Refresh {}", source.name)).clicked()
+                && widgets::icon_button(ui, Icon::RefreshCw, &format!("Refresh {}", source.name))
+                    .clicked()
             {
                 app.order(Order::Refresh(source.id));
             }
             widgets::status(ui, &status);
             widgets::from_left(ui, |ui| {
-                ui.label(widgets::icon(icon(&source.kind)).weak()).accessible_name(source.kind.title());
+                ui.label(widgets::icon(icon(&source.kind)).weak())
+                    .accessible_name(source.kind.title());
                 widgets::heading(ui, &widgets::shortened(&source.name, 40));
                 if let Some(at) = last_good.filter(|_| is_fetched) {
                     widgets::aside(ui, format!("Last read {}", values::ago(ui, at)));
@@ -122,7 +153,15 @@ fn card(ui: &mut Ui, app: &mut AppState, project: &Project, stored: &Source) {
         _ => {
             ui.spacing_mut().item_spacing.y = 2.0;
             for (place, (name, kind)) in stored.values().into_iter().enumerate() {
-                values::row(ui, app, &OfferedValue { name, kind, setter: Setter::Source(stored.id, place) });
+                values::row(
+                    ui,
+                    app,
+                    &OfferedValue {
+                        name,
+                        kind,
+                        setter: Setter::Source(stored.id, place),
+                    },
+                );
             }
         }
     });
@@ -133,10 +172,19 @@ fn card(ui: &mut Ui, app: &mut AppState, project: &Project, stored: &Source) {
 
 fn other_values(ui: &mut Ui, app: &mut AppState, project: &Project) {
     let mut all = project.offered_values();
-    let known: std::collections::BTreeSet<_> = all.iter().map(|value| ValueKey::of(&value.name)).collect();
-    let pushed =
-        app.live().values.list(clock::moment()).into_iter().filter(|it| !known.contains(&ValueKey::of(&it.name)));
-    all.extend(pushed.map(|value| OfferedValue { name: value.name, kind: ValueKind::Any, setter: Setter::Outside }));
+    let known: std::collections::BTreeSet<_> =
+        all.iter().map(|value| ValueKey::of(&value.name)).collect();
+    let pushed = app
+        .live()
+        .values
+        .list(clock::moment())
+        .into_iter()
+        .filter(|it| !known.contains(&ValueKey::of(&it.name)));
+    all.extend(pushed.map(|value| OfferedValue {
+        name: value.name,
+        kind: ValueKind::Any,
+        setter: Setter::Outside,
+    }));
     all.retain(|value| !matches!(value.setter, Setter::Source(..)));
     widgets::card(ui, "The clock, scales and scripts", |ui| {
         widgets::hint(ui, "A script sets a value with: signalctl set NAME VALUE");

@@ -25,7 +25,8 @@ const UNKNOWN: &str = "– –";
 /// As in “5 min ago”.
 pub fn ago(ui: &Ui, at: Duration) -> String {
     let seconds = clock::now().saturating_sub(at).as_secs();
-    ui.ctx().request_repaint_after_secs(if seconds < 60 { 1.0 } else { 30.0 });
+    ui.ctx()
+        .request_repaint_after_secs(if seconds < 60 { 1.0 } else { 30.0 });
     match seconds {
         ..2 => "just now".into(),
         2..60 => format!("{seconds} s ago"),
@@ -36,7 +37,9 @@ pub fn ago(ui: &Ui, at: Duration) -> String {
 }
 
 fn remark(ui: &Ui, named: &NamedValue) -> String {
-    let minutes_left = named.until.map(|until| until.saturating_sub(clock::now()).as_secs().div_ceil(60));
+    let minutes_left = named
+        .until
+        .map(|until| until.saturating_sub(clock::now()).as_secs().div_ceil(60));
     match (named.origin, minutes_left) {
         (Origin::Tried, Some(minutes)) => {
             ui.ctx().request_repaint_after_secs(30.0);
@@ -60,14 +63,22 @@ pub fn row(ui: &mut Ui, app: &mut AppState, offered: &OfferedValue) {
         return;
     }
     let named = app.live().values.named(&offered.name, clock::moment());
-    let is_tried = named.as_ref().is_some_and(|named| named.origin == Origin::Tried);
+    let is_tried = named
+        .as_ref()
+        .is_some_and(|named| named.origin == Origin::Tried);
     let value = named.as_ref().and_then(|named| named.value.clone());
-    let ink = if is_tried { palette(ui).accent_text } else { palette(ui).text };
+    let ink = if is_tried {
+        palette(ui).accent_text
+    } else {
+        palette(ui).text
+    };
     let contents = |ui: &mut Ui| {
         ui.set_min_size(size);
         ui.spacing_mut().item_spacing = vec2(4.0, 0.0);
         try_control(ui, app, offered, value.as_ref().filter(|_| is_tried));
-        if is_tried && widgets::icon_button(ui, Icon::X, &format!("Stop trying {}", offered.name)).clicked() {
+        if is_tried
+            && widgets::icon_button(ui, Icon::X, &format!("Stop trying {}", offered.name)).clicked()
+        {
             app.order(Order::StopTrying(Some(offered.name.clone())));
         }
         ui.with_layout(Layout::top_down(Align::Min), |ui| {
@@ -80,14 +91,19 @@ pub fn row(ui: &mut Ui, app: &mut AppState, offered: &OfferedValue) {
                     Some(text) => (text, ink),
                 };
                 ui.spacing_mut().item_spacing.x = 8.0;
-                ui.add(Label::new(RichText::new(&text).font(theme::strong(13.0)).color(ink)).truncate());
+                ui.add(
+                    Label::new(RichText::new(&text).font(theme::strong(13.0)).color(ink))
+                        .truncate(),
+                );
                 if let Some(named) = named.as_ref().filter(|_| ui.available_width() > 40.0) {
                     ui.add(Label::new(RichText::new(remark(ui, named)).small().weak()).truncate());
                 }
             });
         });
     };
-    ui.push_id(&offered.name, |ui| ui.allocate_ui_with_layout(size, Layout::right_to_left(Align::Center), contents));
+    ui.push_id(&offered.name, |ui| {
+        ui.allocate_ui_with_layout(size, Layout::right_to_left(Align::Center), contents)
+    });
 }
 
 fn try_control(ui: &mut Ui, app: &mut AppState, offered: &OfferedValue, tried: Option<&Value>) {
@@ -98,7 +114,10 @@ fn try_control(ui: &mut Ui, app: &mut AppState, offered: &OfferedValue, tried: O
                 let (value, title) = (Value::YesNo(answer), if answer { "Yes" } else { "No" });
                 let button = eframe::egui::Button::new(title).selected(tried == Some(&value));
                 let button = ui.add_sized([(CONTROL_WIDTH - 4.0) / 2.0, CONTROL_HEIGHT], button);
-                button.accessible_name(format!("{label}: {value}")).clicked().then_some(value)
+                button
+                    .accessible_name(format!("{label}: {value}"))
+                    .clicked()
+                    .then_some(value)
             });
             answers.into_iter().flatten().next()
         }
@@ -109,11 +128,28 @@ fn try_control(ui: &mut Ui, app: &mut AppState, offered: &OfferedValue, tried: O
         }
     };
     let Some(value) = wanted else { return };
-    if let Err(problem) = app.live().values.check(&offered.name, Origin::Tried).and_then(|()| value.check()) {
+    if let Err(problem) = app
+        .live()
+        .values
+        .check(&offered.name, Origin::Tried)
+        .and_then(|()| value.check())
+    {
         return app.notices.problem(problem);
     }
-    let is_simulated = |id| app.project().sources.iter().any(|source| source.id == id && source.simulated);
+    let is_simulated = |id| {
+        app.project()
+            .sources
+            .iter()
+            .any(|source| source.id == id && source.simulated)
+    };
     let hides_nothing = matches!(offered.setter, Setter::Source(id, _) if is_simulated(id));
-    let (values, life) = (vec![(offered.name.clone(), Some(value))], (!hides_nothing).then_some(TRY_LIFE));
-    app.order(Order::SetValues { origin: Origin::Tried, values, life });
+    let (values, life) = (
+        vec![(offered.name.clone(), Some(value))],
+        (!hides_nothing).then_some(TRY_LIFE),
+    );
+    app.order(Order::SetValues {
+        origin: Origin::Tried,
+        values,
+        life,
+    });
 }

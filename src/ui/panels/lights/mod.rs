@@ -39,7 +39,11 @@ fn apply(app: &mut AppState, chosen: &ChosenDevices, lights: &Lights, terms: Ter
 }
 
 fn why_no_lights(chosen: &ChosenDevices) -> Option<&'static str> {
-    chosen.boards().next().is_none().then_some("Choose a sign or a light in the device list first.")
+    chosen
+        .boards()
+        .next()
+        .is_none()
+        .then_some("Choose a sign or a light in the device list first.")
 }
 
 impl Panel for LightsPanel {
@@ -59,7 +63,12 @@ impl Panel for LightsPanel {
         let stored = lead.map_or(&self.loose, |(unit, _)| &unit.lights).clone();
         let (mut lights, why_not) = (stored.clone(), why_no_lights(chosen));
         widgets::bar(ui, |ui| {
-            if ui.unless(why_not, |ui| widgets::button(ui, Icon::LightbulbOff, "Lights off")).clicked() {
+            if ui
+                .unless(why_not, |ui| {
+                    widgets::button(ui, Icon::LightbulbOff, "Lights off")
+                })
+                .clicked()
+            {
                 apply(app, chosen, &Lights::default(), Terms::PLAIN);
             }
             widgets::from_right(ui, |ui| {
@@ -73,8 +82,9 @@ impl Panel for LightsPanel {
             presets::show(ui, app, chosen, &mut lights);
             ui.horizontal_top(|ui| {
                 // The large lights are the unit's own. What is being built has the small row, which says so.
-                let levels =
-                    chosen.device.map_or(vec![0.0; lamps.len()], |unit| lamps::live_levels(ui, app.live(), unit));
+                let levels = chosen.device.map_or(vec![0.0; lamps.len()], |unit| {
+                    lamps::live_levels(ui, app.live(), unit)
+                });
                 let clicked = lamps::unit(ui, &lamps, &levels, !board.is_sign());
                 let several = chosen.boards().all(|(_, board)| board.is_sign());
                 if let Some(led) = clicked.and_then(|place| Led::new(lamps[place].letter).ok()) {
@@ -86,7 +96,9 @@ impl Panel for LightsPanel {
                         && (board.is_2024() || chosen.boards().any(|(_, board)| board.is_2024()))
                     {
                         let why_not = lead.and_then(|_| chosen.why_not(Feature::FadeTiming));
-                        ui.unless(why_not.as_deref(), |ui| ui.scope(|ui| timing(ui, &mut lights)).response);
+                        ui.unless(why_not.as_deref(), |ui| {
+                            ui.scope(|ui| timing(ui, &mut lights)).response
+                        });
                     }
                     ui.horizontal(|ui| {
                         lamps::strip_named(
@@ -101,9 +113,12 @@ impl Panel for LightsPanel {
                                 now().saturating_sub(self.changed_at),
                             ),
                         );
-                        let shown =
-                            chosen.device.and_then(|unit| app.live().claims_on((unit.id, Outlet::Lights)).first());
-                        let is_sent = shown.is_some_and(|claim| claim.playable == Playable::Lights(lights.clone()));
+                        let shown = chosen.device.and_then(|unit| {
+                            app.live().claims_on((unit.id, Outlet::Lights)).first()
+                        });
+                        let is_sent = shown.is_some_and(|claim| {
+                            claim.playable == Playable::Lights(lights.clone())
+                        });
                         widgets::aside(
                             ui,
                             if is_sent {
@@ -123,7 +138,9 @@ impl Panel for LightsPanel {
             self.changed_at = now();
             match lead {
                 Some((unit, _)) => {
-                    _ = app.adjust("Edit lights", 0, |project| project.device_mut(unit.id).map(|it| it.lights = lights))
+                    _ = app.adjust("Edit lights", 0, |project| {
+                        project.device_mut(unit.id).map(|it| it.lights = lights)
+                    })
                 }
                 None => self.loose = lights,
             }
@@ -133,20 +150,51 @@ impl Panel for LightsPanel {
 }
 
 fn reported(ui: &mut Ui, app: &AppState, chosen: &ChosenDevices) {
-    let state = chosen.device.filter(|unit| app.live().is_open(unit.bus)).and_then(|unit| app.live().board(unit.id));
-    let Some(state) = state.filter(|state| state.report.is_some()) else { return };
-    let Lights { mode, steps, strobe, .. } = &state.lights.0;
+    let state = chosen
+        .device
+        .filter(|unit| app.live().is_open(unit.bus))
+        .and_then(|unit| app.live().board(unit.id));
+    let Some(state) = state.filter(|state| state.report.is_some()) else {
+        return;
+    };
+    let Lights {
+        mode,
+        steps,
+        strobe,
+        ..
+    } = &state.lights.0;
     let lamps = chosen.device.map(Device::lamps).unwrap_or_default();
-    let name = |&led: &Led| if led == Led::PAUSE { "pause" } else { lanes::lamp_of(led, &lamps).colour_name() };
-    let parts: Vec<_> = [(steps, if *mode == Mode::Flash { "flashing" } else { "steady" }), (strobe, "strobing")]
-        .into_iter()
-        .filter(|(steps, _)| !steps.is_empty())
-        .map(|(steps, how)| match steps.iter().all(|&led| led == Led::PAUSE) {
+    let name = |&led: &Led| {
+        if led == Led::PAUSE {
+            "pause"
+        } else {
+            lanes::lamp_of(led, &lamps).colour_name()
+        }
+    };
+    let parts: Vec<_> = [
+        (
+            steps,
+            if *mode == Mode::Flash {
+                "flashing"
+            } else {
+                "steady"
+            },
+        ),
+        (strobe, "strobing"),
+    ]
+    .into_iter()
+    .filter(|(steps, _)| !steps.is_empty())
+    .map(
+        |(steps, how)| match steps.iter().all(|&led| led == Led::PAUSE) {
             // A 2023 Busylight's letters cannot be believed, and come as pauses.
             true => format!("something {how}"),
-            false => format!("{} {how}", steps.iter().map(name).collect::<Vec<_>>().join(", ")),
-        })
-        .collect();
+            false => format!(
+                "{} {how}",
+                steps.iter().map(name).collect::<Vec<_>>().join(", ")
+            ),
+        },
+    )
+    .collect();
     let words = match () {
         _ if state.signals_error => "an error".into(),
         _ if parts.is_empty() => "all off".into(),
@@ -160,9 +208,12 @@ fn reported(ui: &mut Ui, app: &AppState, chosen: &ChosenDevices) {
 fn timing(ui: &mut Ui, lights: &mut Lights) {
     ui.horizontal_wrapped(|ui| {
         let mut own = lights.timing.is_some();
-        ui.checkbox(&mut own, "Own timing").on_hover_text("Fades and pauses for each step. Only 2024 units have them.");
+        ui.checkbox(&mut own, "Own timing")
+            .on_hover_text("Fades and pauses for each step. Only 2024 units have them.");
         lights.timing = own.then(|| lights.timing.unwrap_or(usual_timing(lights.steps.len())));
-        let Some(timing) = &mut lights.timing else { return };
+        let Some(timing) = &mut lights.timing else {
+            return;
+        };
         for (label, tenths) in [
             ("Fade in", &mut timing.up),
             ("On", &mut timing.on),
@@ -174,7 +225,8 @@ fn timing(ui: &mut Ui, lights: &mut Lights) {
                 .range(0.0..=f64::from(Tenths::MAX.get()) / 10.0)
                 .speed(0.02)
                 .fixed_decimals(1);
-            ui.add(time.prefix(format!("{label} ")).suffix(" s")).accessible_name(label);
+            ui.add(time.prefix(format!("{label} ")).suffix(" s"))
+                .accessible_name(label);
             *tenths = Tenths::clamped((seconds * 10.0).round() as usize);
         }
     });

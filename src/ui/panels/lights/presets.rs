@@ -20,7 +20,9 @@ use crate::{
 };
 
 fn rename(app: &mut AppState, id: PresetId, name: &str) {
-    app.open(Rename::new(name, move |project| Some(&mut project.preset_mut(id)?.name)));
+    app.open(Rename::new(name, move |project| {
+        Some(&mut project.preset_mut(id)?.name)
+    }));
 }
 
 /// A preset also goes into the builder, where it can be seen and changed.
@@ -34,8 +36,10 @@ pub fn show(ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices, built: &mut
                     .first()
                     .is_some_and(|claim| claim.playable == Playable::Lights(preset.lights.clone()))
             };
-            let is_on = why_no_lights(chosen).is_none() && chosen.boards().all(|(unit, _)| shows(unit));
-            let button = presets::button(ui, preset, is_on, "").on_hover_text(Numbered::Preset.keys(ui.ctx(), index));
+            let is_on =
+                why_no_lights(chosen).is_none() && chosen.boards().all(|(unit, _)| shows(unit));
+            let button = presets::button(ui, preset, is_on, "")
+                .on_hover_text(Numbered::Preset.keys(ui.ctx(), index));
             let held = widgets::context_menu(&button, |ui| {
                 let held = widgets::hold_entries(ui);
                 ui.separator();
@@ -50,10 +54,24 @@ pub fn show(ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices, built: &mut
         let manage = widgets::dropdown(ui, "Presets");
         widgets::menu(&manage, |ui| {
             if menu_item(ui, Icon::Plus, "Save as a new preset…", "").clicked() {
-                let name = unused_name("Preset", chosen.project.presets.iter().map(|preset| preset.name.as_str()));
+                let name = unused_name(
+                    "Preset",
+                    chosen
+                        .project
+                        .presets
+                        .iter()
+                        .map(|preset| preset.name.as_str()),
+                );
                 let id = app.edit("New preset", |project| {
                     let id = PresetId(project.new_id());
-                    project.presets.push_mut(Preset { id, name: name.clone(), lights: built.clone() }).id
+                    project
+                        .presets
+                        .push_mut(Preset {
+                            id,
+                            name: name.clone(),
+                            lights: built.clone(),
+                        })
+                        .id
                 });
                 rename(app, id, &name);
             }
@@ -70,12 +88,18 @@ pub fn show(ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices, built: &mut
 
 fn actions(ui: &mut Ui, app: &mut AppState, preset: &Preset, built: &Lights) {
     if menu_item(ui, Icon::Save, "Replace with the sequence below", "").clicked() {
-        app.edit("Change preset", |project| project.preset_mut(preset.id).map(|preset| preset.lights = built.clone()));
+        app.edit("Change preset", |project| {
+            project
+                .preset_mut(preset.id)
+                .map(|preset| preset.lights = built.clone())
+        });
     }
     if widgets::command_item(ui, Command::Rename).clicked() {
         rename(app, preset.id, &preset.name);
     }
     if widgets::command_item(ui, Command::Remove).clicked() {
-        app.remove("Delete preset", &preset.name, |project| project.presets.retain(|other| other.id != preset.id));
+        app.remove("Delete preset", &preset.name, |project| {
+            project.presets.retain(|other| other.id != preset.id)
+        });
     }
 }

@@ -42,17 +42,29 @@ impl Animate {
     }
 
     fn frames(&self, speed: u32) -> Result<Vec<Frame>> {
-        self.motion.frames(&self.picture, self.selection.unwrap_or(Area::WHOLE), Speed::clamped(speed))
+        self.motion.frames(
+            &self.picture,
+            self.selection.unwrap_or(Area::WHOLE),
+            Speed::clamped(speed),
+        )
     }
 
     fn fastest(&mut self, chosen: &ChosenDevices) -> u32 {
-        if let Some(&(_, known)) = self.fastest.iter().find(|(motion, _)| *motion == self.motion) {
+        if let Some(&(_, known)) = self
+            .fastest
+            .iter()
+            .find(|(motion, _)| *motion == self.motion)
+        {
             return known;
         }
         let (line, frames) = (chosen.line(), self.frames(1).unwrap_or_default());
         let changes = frames.iter().zip(frames.iter().cycle().skip(1));
         let speeds = changes.map(|(old, new)| {
-            new.duration().div_duration_f64(ChosenDevices::change_time(&line, &old.picture, &new.picture))
+            new.duration().div_duration_f64(ChosenDevices::change_time(
+                &line,
+                &old.picture,
+                &new.picture,
+            ))
         });
         let fastest = Speed::clamped(speeds.fold(f64::MAX, f64::min) as u32).get();
         self.fastest.push((self.motion, fastest));
@@ -62,7 +74,12 @@ impl Animate {
 
 impl Dialog for Animate {
     fn title(&self) -> String {
-        if self.selection.is_some() { "Animate the selection" } else { "Animate the picture" }.into()
+        if self.selection.is_some() {
+            "Animate the selection"
+        } else {
+            "Animate the picture"
+        }
+        .into()
     }
 
     fn width(&self) -> f32 {
@@ -78,11 +95,19 @@ impl Dialog for Animate {
         };
         if let Some((index, left)) = Frame::playing(&frames, now() - self.since) {
             ui.request_repaint_after(left);
-            leds::preview(ui, &frames[index].picture.on(chosen.board()), "Animation preview");
+            leds::preview(
+                ui,
+                &frames[index].picture.on(chosen.board()),
+                "Animation preview",
+            );
         }
-        let motions: Vec<_> = Motion::all().map(|motion| (motion, motion.title())).collect();
+        let motions: Vec<_> = Motion::all()
+            .map(|motion| (motion, motion.title()))
+            .collect();
         for (label, some) in ["Motion", ""].into_iter().zip(motions.chunks(4)) {
-            if row(ui, label, |ui| widgets::segmented(ui, &mut self.motion, some)) {
+            if row(ui, label, |ui| {
+                widgets::segmented(ui, &mut self.motion, some)
+            }) {
                 self.since = now();
             }
         }
@@ -94,14 +119,22 @@ impl Dialog for Animate {
                 widgets::seconds(frames.iter().map(Frame::duration).sum())
             ));
         });
-        let (fastest, sign) =
-            (self.fastest(&chosen), chosen.sign.map_or("A sign".into(), |sign| format!("“{}”", sign.name)));
+        let (fastest, sign) = (
+            self.fastest(&chosen),
+            chosen
+                .sign
+                .map_or("A sign".into(), |sign| format!("“{}”", sign.name)),
+        );
         let words = format!("{sign} can play this at speeds up to {fastest}.");
         if self.speed <= fastest {
             widgets::note(ui, Tone::Good, &words);
-        } else if widgets::banner(ui, Tone::Warning, &words, "Faster, it skips frames.", |ui| {
-            ui.button("Slow it down").clicked()
-        }) {
+        } else if widgets::banner(
+            ui,
+            Tone::Warning,
+            &words,
+            "Faster, it skips frames.",
+            |ui| ui.button("Slow it down").clicked(),
+        ) {
             self.speed = fastest;
         }
     }

@@ -33,18 +33,39 @@ impl PicturePanel {
         let (mut banner, mut width) = (stored.clone(), stored.columns.width());
         ui.horizontal(|ui| {
             widgets::heading(ui, "Banner");
-            self.icon(ui, app, chosen, Command::PlayHere, Some(self.playing_since.is_some()));
+            self.icon(
+                ui,
+                app,
+                chosen,
+                Command::PlayHere,
+                Some(self.playing_since.is_some()),
+            );
             // What is drawn is never cut off, not even by the first digit of a number that is being typed.
-            let drawn = stored.columns.0.iter().rposition(|stripe| stripe.lit() != 0).map_or(0, |last| last + 1);
-            let field =
-                DragValue::new(&mut width).range(drawn.max(WIDTH)..=Bitmap::WIDEST).clamp_existing_to_range(false);
-            if ui.add(field.suffix(" columns wide")).accessible_name("Width").changed() {
-                Arc::make_mut(&mut banner.columns).0.resize(width, Default::default());
+            let drawn = stored
+                .columns
+                .0
+                .iter()
+                .rposition(|stripe| stripe.lit() != 0)
+                .map_or(0, |last| last + 1);
+            let field = DragValue::new(&mut width)
+                .range(drawn.max(WIDTH)..=Bitmap::WIDEST)
+                .clamp_existing_to_range(false);
+            if ui
+                .add(field.suffix(" columns wide"))
+                .accessible_name("Width")
+                .changed()
+            {
+                Arc::make_mut(&mut banner.columns)
+                    .0
+                    .resize(width, Default::default());
             }
             widgets::speed(ui, &mut banner.speed);
             ui.checkbox(&mut banner.looping, "Loop");
             widgets::from_right(ui, |ui| {
-                widgets::aside(ui, format!("One pass takes {}.", widgets::seconds(banner.pass_time())))
+                widgets::aside(
+                    ui,
+                    format!("One pass takes {}.", widgets::seconds(banner.pass_time())),
+                )
             });
         });
         speed_limit(ui, chosen, banner.speed);
@@ -55,7 +76,8 @@ impl PicturePanel {
 
     /// All of the banner, with a frame around the part on the canvas.
     fn overview(&mut self, ui: &mut Ui, columns: &Bitmap) {
-        let (rect, response) = ui.allocate_exact_size(vec2(ui.available_width(), HEIGHT), Sense::click_and_drag());
+        let (rect, response) =
+            ui.allocate_exact_size(vec2(ui.available_width(), HEIGHT), Sense::click_and_drag());
         response.widget_info(|| WidgetInfo::labeled(Role::Slider, true, "Banner overview"));
         ui.painter().rect_filled(rect, 6, FACE);
         let drawn = leds::dots(ui, rect.shrink(4.0), columns);
@@ -66,14 +88,20 @@ impl PicturePanel {
             ui.request_repaint();
         }
         if response.has_focus() {
-            let arrows = eframe::egui::EventFilter { horizontal_arrows: true, ..Default::default() };
+            let arrows = eframe::egui::EventFilter {
+                horizontal_arrows: true,
+                ..Default::default()
+            };
             ui.memory_mut(|memory| memory.set_focus_lock_filter(response.id, arrows));
             let presses = |key| ui.input(|input| input.num_presses(key)) as i32;
             self.left += 16 * (presses(Key::ArrowRight) - presses(Key::ArrowLeft));
         }
         self.left = self.left.min(columns.width() as i32 - WIDTH as i32).max(0);
         let left = drawn.left() + self.left as f32 * pitch;
-        let seen = Rect::from_x_y_ranges(left..=left + WIDTH as f32 * pitch, rect.y_range().shrink(2.0));
+        let seen = Rect::from_x_y_ranges(
+            left..=left + WIDTH as f32 * pitch,
+            rect.y_range().shrink(2.0),
+        );
         ui.painter().rect_stroke(
             drawn.expand(1.0),
             0,

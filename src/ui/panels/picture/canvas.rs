@@ -1,8 +1,8 @@
 //! The canvas: pointer and keyboard in, LEDs out.
 
 use eframe::egui::{
-    CursorIcon, Event, EventFilter, Key, Modifiers, PointerButton, Pos2, Response, Role, Sense, Shape, Stroke,
-    StrokeKind, Ui,
+    CursorIcon, Event, EventFilter, Key, Modifiers, PointerButton, Pos2, Response, Role, Sense,
+    Shape, Stroke, StrokeKind, Ui,
 };
 
 use super::{PicturePanel, Tool};
@@ -21,7 +21,15 @@ use crate::{
     },
 };
 
-const COLOUR_KEYS: [Key; 7] = [Key::Num1, Key::Num2, Key::Num3, Key::Num4, Key::Num5, Key::Num6, Key::Num7];
+const COLOUR_KEYS: [Key; 7] = [
+    Key::Num1,
+    Key::Num2,
+    Key::Num3,
+    Key::Num4,
+    Key::Num5,
+    Key::Num6,
+    Key::Num7,
+];
 /// Columns between the ticks of the ruler.
 const TICKS: i32 = 8;
 const LEAST_HEIGHT: f32 = 60.0;
@@ -29,9 +37,11 @@ const LEAST_HEIGHT: f32 = 60.0;
 impl PicturePanel {
     pub(super) fn canvas(&mut self, ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices) {
         // It shrinks before it is cut off. Its face is eight LEDs and a bezel high.
-        let room = (ui.clip_rect().height() - (ui.cursor().top() - ui.min_rect().top()) - 16.0).max(LEAST_HEIGHT);
+        let room = (ui.clip_rect().height() - (ui.cursor().top() - ui.min_rect().top()) - 16.0)
+            .max(LEAST_HEIGHT);
         let width = ui.available_width().min((room / 10.0).floor() * 66.0);
-        let (grid, response) = leds::face(ui, width, Sense::click_and_drag(), Role::Canvas, "Canvas");
+        let (grid, response) =
+            leds::face(ui, width, Sense::click_and_drag(), Role::Canvas, "Canvas");
         let hidden = (self.pixels(app).width() as i32 - WIDTH as i32).max(0);
         if response.hovered() && hidden > 0 {
             let scrolled = ui.input_mut(|input| std::mem::take(&mut input.smooth_scroll_delta));
@@ -45,15 +55,28 @@ impl PicturePanel {
         };
         let is_free = app.dialogs.is_empty() && !eframe::egui::Popup::is_any_open(ui.ctx());
         if response.has_focus() {
-            let arrows = EventFilter { horizontal_arrows: true, vertical_arrows: true, ..EventFilter::default() };
+            let arrows = EventFilter {
+                horizontal_arrows: true,
+                vertical_arrows: true,
+                ..EventFilter::default()
+            };
             ui.memory_mut(|memory| memory.set_focus_lock_filter(response.id, arrows));
         }
         self.by_keyboard |= response.gained_focus() && !response.contains_pointer();
         self.pen.strict = ui.input(|input| input.modifiers.shift);
         // Every sample counts, not only the frame's last, so that a fast stroke keeps its curve.
-        for event in ui.input(|input| input.events.clone()).into_iter().filter(|_| is_free) {
+        for event in ui
+            .input(|input| input.events.clone())
+            .into_iter()
+            .filter(|_| is_free)
+        {
             match event {
-                Event::PointerButton { pos, button, pressed: true, modifiers } if is_over(ui, &response, pos) => {
+                Event::PointerButton {
+                    pos,
+                    button,
+                    pressed: true,
+                    modifiers,
+                } if is_over(ui, &response, pos) => {
                     response.request_focus();
                     (self.cursor, self.by_keyboard) = (point(pos), false);
                     self.press(
@@ -63,26 +86,49 @@ impl PicturePanel {
                         modifiers.alt || button == PointerButton::Middle,
                     );
                 }
-                Event::PointerMoved(pos) if self.pen.is_down() && !self.by_keyboard => self.move_to(app, point(pos)),
+                Event::PointerMoved(pos) if self.pen.is_down() && !self.by_keyboard => {
+                    self.move_to(app, point(pos))
+                }
                 Event::PointerMoved(pos) if !self.pen.is_down() && is_over(ui, &response, pos) => {
                     (self.cursor, self.by_keyboard) = (point(pos), false);
                 }
-                Event::PointerButton { pressed: false, .. } if self.pen.is_down() => self.release(app),
-                Event::Key { key, pressed: true, modifiers, .. } if !ui.ctx().text_edit_focused() => {
+                Event::PointerButton { pressed: false, .. } if self.pen.is_down() => {
+                    self.release(app)
+                }
+                Event::Key {
+                    key,
+                    pressed: true,
+                    modifiers,
+                    ..
+                } if !ui.ctx().text_edit_focused() => {
                     self.key(app, chosen, key, modifiers, response.has_focus());
                 }
                 _ => {}
             }
         }
-        let pointing = (self.by_keyboard && response.has_focus()) || (!self.by_keyboard && response.hovered());
+        let pointing =
+            (self.by_keyboard && response.has_focus()) || (!self.by_keyboard && response.hovered());
         self.paint(ui, app, chosen, grid, pointing);
         if response.hovered() {
-            let moves = self.pen.selection.is_some_and(|area| area.contains(self.cursor));
-            ui.ctx().set_cursor_icon(if moves { CursorIcon::Move } else { CursorIcon::Crosshair });
+            let moves = self
+                .pen
+                .selection
+                .is_some_and(|area| area.contains(self.cursor));
+            ui.ctx().set_cursor_icon(if moves {
+                CursorIcon::Move
+            } else {
+                CursorIcon::Crosshair
+            });
         }
     }
 
-    pub(super) fn press(&mut self, app: &mut AppState, chosen: &ChosenDevices, erasing: bool, picking: bool) {
+    pub(super) fn press(
+        &mut self,
+        app: &mut AppState,
+        chosen: &ChosenDevices,
+        erasing: bool,
+        picking: bool,
+    ) {
         self.next_stroke();
         let at = self.cursor;
         self.awaits_text = self.pen.tool == Tool::Stamp && self.pen.stamp.is_none();
@@ -105,8 +151,18 @@ impl PicturePanel {
     }
 
     /// Space puts the pen down, and for a shape or a selection the next Space lifts it.
-    fn key(&mut self, app: &mut AppState, chosen: &ChosenDevices, key: Key, modifiers: Modifiers, has_focus: bool) {
-        if let Some(colour) = COLOUR_KEYS.iter().position(|&own| own == key && !modifiers.command && !modifiers.alt) {
+    fn key(
+        &mut self,
+        app: &mut AppState,
+        chosen: &ChosenDevices,
+        key: Key,
+        modifiers: Modifiers,
+        has_focus: bool,
+    ) {
+        if let Some(colour) = COLOUR_KEYS
+            .iter()
+            .position(|&own| own == key && !modifiers.command && !modifiers.alt)
+        {
             self.pen.colour = Colour::LIT[colour].with_flash(self.pen.colour.flashes());
         }
         let by = match key {
@@ -126,62 +182,117 @@ impl PicturePanel {
         }
         let (x, y) = self.cursor;
         let area = self.pixels(app).area();
-        self.move_to(app, ((x + by.0).clamp(0, area.right), (y + by.1).clamp(0, area.bottom)));
-        self.left = self.left.clamp(self.cursor.0 - Area::WHOLE.right, self.cursor.0).max(0);
+        self.move_to(
+            app,
+            (
+                (x + by.0).clamp(0, area.right),
+                (y + by.1).clamp(0, area.bottom),
+            ),
+        );
+        self.left = self
+            .left
+            .clamp(self.cursor.0 - Area::WHOLE.right, self.cursor.0)
+            .max(0);
         if paints || (was_down && by == (0, 0)) {
             self.release(app);
         }
     }
 
-    fn paint(&mut self, ui: &Ui, app: &mut AppState, chosen: &ChosenDevices, grid: Grid, pointing: bool) {
+    fn paint(
+        &mut self,
+        ui: &Ui,
+        app: &mut AppState,
+        chosen: &ChosenDevices,
+        grid: Grid,
+        pointing: bool,
+    ) {
         let (item, board) = (self.item(app), chosen.board());
         let frames = item.as_ref().map_or(&[][..], |item| item.frames());
-        if let Some((index, left)) = self.playing_since.and_then(|since| Frame::playing(frames, now() - since)) {
+        if let Some((index, left)) = self
+            .playing_since
+            .and_then(|since| Frame::playing(frames, now() - since))
+        {
             ui.request_repaint_after(left);
             (self.reveal_frame, self.frame) = (self.frame != index, index);
-            return grid.paint(ui, &leds::blinking(ui, frames[index].picture.on(board)), None);
+            return grid.paint(
+                ui,
+                &leds::blinking(ui, frames[index].picture.on(board)),
+                None,
+            );
         }
         if let Some((since, banner)) = self.playing_since.zip(self.banner(app)) {
-            let (step, screen) =
-                (banner.speed.step(), Content::Scroll(banner).preview(board, &chosen.fonts(), Picture::BLANK));
-            let picture =
-                screen.map_or(Picture::BLANK, |screen| leds::scrolling(ui, &screen, step, WIDTH, now() - since));
+            let (step, screen) = (
+                banner.speed.step(),
+                Content::Scroll(banner).preview(board, &chosen.fonts(), Picture::BLANK),
+            );
+            let picture = screen.map_or(Picture::BLANK, |screen| {
+                leds::scrolling(ui, &screen, step, WIDTH, now() - since)
+            });
             return grid.paint(ui, &leds::blinking(ui, picture), None);
         }
         let (stored, left) = (self.pixels(app), self.left);
         let picture = self.pen.with_shape(&stored).window(left).on(board);
         let ghost = match self.frame.checked_sub(1).filter(|_| self.onion) {
-            _ if pointing && self.pen.tool == Tool::Stamp => {
-                Some(self.pen.stamped(&Bitmap::blank(stored.width()), self.cursor).window(left))
-            }
+            _ if pointing && self.pen.tool == Tool::Stamp => Some(
+                self.pen
+                    .stamped(&Bitmap::blank(stored.width()), self.cursor)
+                    .window(left),
+            ),
             before => before.map(|before| *frames[before].picture),
         };
         grid.paint(ui, &picture, ghost.map(|ghost| ghost.on(board)).as_ref());
 
-        let painter = ui.painter().with_clip_rect(grid.rect().expand(5.0).intersect(ui.clip_rect()));
+        let painter = ui
+            .painter()
+            .with_clip_rect(grid.rect().expand(5.0).intersect(ui.clip_rect()));
         // A ring stands for flashing: a canvas that blinked would be hard to draw on.
         for point in Picture::points().filter(|&(x, y)| picture.get(x, y).flashes()) {
             painter.circle_filled(grid.cell(point).center(), grid.pitch * 0.16, FACE);
         }
         for x in (1..=Area::WHOLE.right).filter(|x| (x + left) % TICKS == 0) {
             let (x, edge) = (grid.cell((x, 0)).left(), grid.rect());
-            for reach in [edge.top() - 4.0..=edge.top(), edge.bottom()..=edge.bottom() + 4.0] {
+            for reach in [
+                edge.top() - 4.0..=edge.top(),
+                edge.bottom()..=edge.bottom() + 4.0,
+            ] {
                 painter.vline(x, reach, Stroke::new(1.0, ON_FACE.gamma_multiply(0.6)));
             }
         }
         if let Some(area) = self.pen.selection.map(|area| area.moved((-left, 0))) {
-            let rect = grid.cell((area.left, area.top)).union(grid.cell((area.right, area.bottom)));
-            let corners = [rect.left_top(), rect.right_top(), rect.right_bottom(), rect.left_bottom(), rect.left_top()];
+            let rect = grid
+                .cell((area.left, area.top))
+                .union(grid.cell((area.right, area.bottom)));
+            let corners = [
+                rect.left_top(),
+                rect.right_top(),
+                rect.right_bottom(),
+                rect.left_bottom(),
+                rect.left_top(),
+            ];
             painter.rect_filled(rect, 0, MARK_ON_FACE.gamma_multiply(0.12));
-            painter.extend(Shape::dashed_line(&corners, Stroke::new(1.5, MARK_ON_FACE), 5.0, 3.0));
+            painter.extend(Shape::dashed_line(
+                &corners,
+                Stroke::new(1.5, MARK_ON_FACE),
+                5.0,
+                3.0,
+            ));
         }
         let cursor = (self.cursor.0 - left, self.cursor.1);
         if pointing && Area::WHOLE.contains(cursor) {
-            painter.rect_stroke(grid.cell(cursor), 3, Stroke::new(1.5, MARK_ON_FACE), StrokeKind::Middle);
+            painter.rect_stroke(
+                grid.cell(cursor),
+                3,
+                Stroke::new(1.5, MARK_ON_FACE),
+                StrokeKind::Middle,
+            );
         }
     }
 }
 
 fn is_over(ui: &Ui, canvas: &Response, pos: Pos2) -> bool {
-    canvas.interact_rect.contains(pos) && ui.ctx().layer_id_at(pos).is_none_or(|layer| layer == ui.layer_id())
+    canvas.interact_rect.contains(pos)
+        && ui
+            .ctx()
+            .layer_id_at(pos)
+            .is_none_or(|layer| layer == ui.layer_id())
 }

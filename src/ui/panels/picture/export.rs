@@ -65,23 +65,39 @@ impl Export {
     ) {
         let blank = [Frame::new(Picture::BLANK)];
         let name = item.as_ref().map_or("Picture", |item| &item.name);
-        let frames = item.as_ref().map(|item| item.frames()).filter(|frames| !frames.is_empty()).unwrap_or(&blank);
-        let banner =
-            item.as_ref().and_then(|item| if let Body::Banner(banner) = &item.content { Some(banner) } else { None });
+        let frames = item
+            .as_ref()
+            .map(|item| item.frames())
+            .filter(|frames| !frames.is_empty())
+            .unwrap_or(&blank);
+        let banner = item.as_ref().and_then(|item| {
+            if let Body::Banner(banner) = &item.content {
+                Some(banner)
+            } else {
+                None
+            }
+        });
         widgets::card(ui, "Export", |ui| {
             let (board, address) = ui.horizontal(|ui| self.destination(ui, chosen)).inner;
             let global = chosen.bus.map_or(GlobalAddress::FACTORY, |bus| bus.global);
             let header = Header::reaching(address.as_slice(), global).pop();
             let bytes = |frames: &[Frame]| match banner {
                 Some(banner) => export::scroll(banner, board, header.as_ref()),
-                None => export::commands(frames.iter().map(|it| &*it.picture), board, placing, header.as_ref()),
+                None => export::commands(
+                    frames.iter().map(|it| &*it.picture),
+                    board,
+                    placing,
+                    header.as_ref(),
+                ),
             };
             let current = &frames[frame..=frame];
             ui.horizontal(|ui| {
                 let wanted = if self.all_frames { frames } else { current };
                 if widgets::button(ui, Icon::Copy, "Copy commands").clicked() {
-                    let copied = bytes(wanted).map(|bytes| ui.copy_text(self.notation.spell(&bytes)));
-                    app.notices.outcome(copied.map(|()| "The commands were copied.".into()));
+                    let copied =
+                        bytes(wanted).map(|bytes| ui.copy_text(self.notation.spell(&bytes)));
+                    app.notices
+                        .outcome(copied.map(|()| "The commands were copied.".into()));
                 }
                 if widgets::button(ui, Icon::Download, "Save bytes…").clicked() {
                     let bytes = bytes(wanted);
@@ -96,21 +112,25 @@ impl Export {
                 });
             });
             if widgets::fold(ui, "Show the bytes", &mut self.shows_bytes) {
-                egui::Frame::new().fill(palette(ui).page).corner_radius(RADIUS).inner_margin(8).show(ui, |ui| {
-                    ui.set_width(ui.available_width());
-                    let all = bytes(current).unwrap_or_default();
-                    let more = if all.len() > MOST_SHOWN { " …" } else { "" };
-                    let text = self.notation.spell(&all[..all.len().min(MOST_SHOWN)]) + more;
-                    let mut job = egui::text::LayoutJob::default();
-                    RichText::new(text).monospace().append_to(
-                        &mut job,
-                        ui.style(),
-                        Default::default(),
-                        Default::default(),
-                    );
-                    job.wrap.break_anywhere = true;
-                    ui.add(Label::new(job).wrap().selectable(true));
-                });
+                egui::Frame::new()
+                    .fill(palette(ui).page)
+                    .corner_radius(RADIUS)
+                    .inner_margin(8)
+                    .show(ui, |ui| {
+                        ui.set_width(ui.available_width());
+                        let all = bytes(current).unwrap_or_default();
+                        let more = if all.len() > MOST_SHOWN { " …" } else { "" };
+                        let text = self.notation.spell(&all[..all.len().min(MOST_SHOWN)]) + more;
+                        let mut job = egui::text::LayoutJob::default();
+                        RichText::new(text).monospace().append_to(
+                            &mut job,
+                            ui.style(),
+                            Default::default(),
+                            Default::default(),
+                        );
+                        job.wrap.break_anywhere = true;
+                        ui.add(Label::new(job).wrap().selectable(true));
+                    });
             }
         });
     }
@@ -129,11 +149,22 @@ impl Export {
         widgets::segmented(ui, &mut on_bus, &[(false, "USB"), (true, "RS-485")]);
         if on_bus {
             let range = 0..=usize::from(board.spec().max_address);
-            ui.add(DragValue::new(&mut number).range(range).prefix("Address ").speed(0.1))
-                .accessible_name("Export address");
+            ui.add(
+                DragValue::new(&mut number)
+                    .range(range)
+                    .prefix("Address ")
+                    .speed(0.1),
+            )
+            .accessible_name("Export address");
         }
-        let notations = [(Notation::Escaped, "Text form"), (Notation::Hex, "Hex form"), (Notation::Printf, "printf")];
-        widgets::from_right(ui, |ui| widgets::segmented(ui, &mut self.notation, &notations));
+        let notations = [
+            (Notation::Escaped, "Text form"),
+            (Notation::Hex, "Hex form"),
+            (Notation::Printf, "printf"),
+        ];
+        widgets::from_right(ui, |ui| {
+            widgets::segmented(ui, &mut self.notation, &notations)
+        });
         let destination = (board, on_bus.then(|| Address::clamped(number)));
         self.destination = Some(destination).filter(|&set| set != usual);
         destination
@@ -149,15 +180,36 @@ impl Export {
         frame: usize,
     ) {
         let look = self.look;
-        if ui.button("GIF…").on_hover_text("Save all frames as an animated GIF").clicked() {
-            let frames: Vec<_> =
-                frames.iter().map(|it| Frame { ms: it.ms, ..Frame::new(it.picture.on(board)) }).collect();
-            app.export("Save as a GIF", name, &["gif"], move || export::gif(&frames, look));
+        if ui
+            .button("GIF…")
+            .on_hover_text("Save all frames as an animated GIF")
+            .clicked()
+        {
+            let frames: Vec<_> = frames
+                .iter()
+                .map(|it| Frame {
+                    ms: it.ms,
+                    ..Frame::new(it.picture.on(board))
+                })
+                .collect();
+            app.export("Save as a GIF", name, &["gif"], move || {
+                export::gif(&frames, look)
+            });
         }
-        if ui.button("PNG…").on_hover_text("Save this frame as a PNG").clicked() {
+        if ui
+            .button("PNG…")
+            .on_hover_text("Save this frame as a PNG")
+            .clicked()
+        {
             let picture = frames[frame].picture.on(board);
-            app.export("Save as a PNG", name, &["png"], move || export::png(&picture, look));
+            app.export("Save as a PNG", name, &["png"], move || {
+                export::png(&picture, look)
+            });
         }
-        widgets::segmented(ui, &mut self.look, &[(Look::Pixels, "1:1"), (Look::Leds, "LED look")]);
+        widgets::segmented(
+            ui,
+            &mut self.look,
+            &[(Look::Pixels, "1:1"), (Look::Leds, "LED look")],
+        );
     }
 }

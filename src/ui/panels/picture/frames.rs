@@ -25,14 +25,20 @@ impl PicturePanel {
         let to = match command {
             Command::AddFrame | Command::DuplicateFrame if count >= Frame::LIMIT => {
                 let what = format!("An animation has at most {} frames.", Frame::LIMIT);
-                return app.notices.problem(Problem::new(what, "Start another, and join them in a show."));
+                return app.notices.problem(Problem::new(
+                    what,
+                    "Start another, and join them in a show.",
+                ));
             }
             Command::AddFrame | Command::DuplicateFrame => {
                 let blank = (command == Command::AddFrame).then(|| Picture::BLANK.into());
                 self.edit_frames(app, label, |frames| {
                     frames.insert(
                         at + 1,
-                        Frame { ms: frames[at].ms, picture: blank.unwrap_or(frames[at].picture.clone()) },
+                        Frame {
+                            ms: frames[at].ms,
+                            picture: blank.unwrap_or(frames[at].picture.clone()),
+                        },
                     );
                 });
                 at + 1
@@ -51,7 +57,9 @@ impl PicturePanel {
     }
 
     fn move_frame(&mut self, app: &mut AppState, from: usize, to: usize) -> usize {
-        self.edit_frames(app, "Move frame", |frames| widgets::shift(frames, (from, to)));
+        self.edit_frames(app, "Move frame", |frames| {
+            widgets::shift(frames, (from, to))
+        });
         to
     }
 
@@ -65,16 +73,25 @@ impl PicturePanel {
         let frames = item.as_ref().map_or(&blank[..], |item| item.frames());
         ui.horizontal(|ui| self.frame_tools(ui, app, chosen, frames));
         ui.add_space(-4.0);
-        let area = ScrollArea::horizontal().id_salt("frames").auto_shrink([false, true]);
+        let area = ScrollArea::horizontal()
+            .id_salt("frames")
+            .auto_shrink([false, true]);
         area.show_viewport(ui, |ui, visible| {
-            let (strip, _) = ui.allocate_exact_size(vec2(PITCH * frames.len() as f32, TILE[1] + 6.0), Sense::hover());
-            let tile = |index: usize| Rect::from_min_size(strip.min + vec2(PITCH * index as f32, 0.0), TILE.into());
+            let (strip, _) = ui.allocate_exact_size(
+                vec2(PITCH * frames.len() as f32, TILE[1] + 6.0),
+                Sense::hover(),
+            );
+            let tile = |index: usize| {
+                Rect::from_min_size(strip.min + vec2(PITCH * index as f32, 0.0), TILE.into())
+            };
             if std::mem::take(&mut self.reveal_frame) {
                 ui.scroll_to_rect(tile(self.frame), None);
             }
             // Dragging a frame to either end scrolls on.
-            if let Some(pointer) =
-                ui.ctx().pointer_latest_pos().filter(|_| eframe::egui::DragAndDrop::has_any_payload(ui.ctx()))
+            if let Some(pointer) = ui
+                .ctx()
+                .pointer_latest_pos()
+                .filter(|_| eframe::egui::DragAndDrop::has_any_payload(ui.ctx()))
             {
                 let inner = ui.clip_rect().x_range().shrink(TILE[0] / 4.0);
                 if strip.y_range().contains(pointer.y) && !inner.contains(pointer.x) {
@@ -94,7 +111,9 @@ impl PicturePanel {
     fn lag_warning(&mut self, ui: &mut Ui, app: &mut AppState, Lag { late, longest }: Lag) {
         let what = format!("The sign cannot keep up with {late} of these frames.");
         let why = format!("The largest change takes {}.", widgets::seconds(longest));
-        if widgets::banner(ui, Tone::Warning, &what, &why, |ui| ui.button("Slow it down").clicked()) {
+        if widgets::banner(ui, Tone::Warning, &what, &why, |ui| {
+            ui.button("Slow it down").clicked()
+        }) {
             let least = (longest.as_secs_f64() * 100.0).ceil() as u32 * 10;
             self.next_stroke();
             self.edit_frames(app, "Frame durations", |frames| {
@@ -105,7 +124,13 @@ impl PicturePanel {
         }
     }
 
-    fn frame_tools(&mut self, ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices, frames: &[Frame]) {
+    fn frame_tools(
+        &mut self,
+        ui: &mut Ui,
+        app: &mut AppState,
+        chosen: &ChosenDevices,
+        frames: &[Frame],
+    ) {
         widgets::heading(ui, "Frames");
         ui.spacing_mut().item_spacing.x = 2.0;
         for command in [Command::AddFrame, Command::DuplicateFrame] {
@@ -118,7 +143,10 @@ impl PicturePanel {
             (Command::PlayHere, Some(self.playing_since.is_some())),
         ];
         for (command, selected) in toggles {
-            if ui.unless(alone, |ui| widgets::command_icon(ui, command, selected)).clicked() {
+            if ui
+                .unless(alone, |ui| widgets::command_icon(ui, command, selected))
+                .clicked()
+            {
                 self.run(app, chosen, command);
             }
         }
@@ -132,14 +160,20 @@ impl PicturePanel {
             {
                 self.run(app, chosen, Command::Animate);
             }
-            if widgets::button(ui, lucide_icons::Icon::GalleryHorizontal, "Make it a banner")
-                .on_hover_text("Wider than the sign, so that it scrolls")
-                .clicked()
+            if widgets::button(
+                ui,
+                lucide_icons::Icon::GalleryHorizontal,
+                "Make it a banner",
+            )
+            .on_hover_text("Wider than the sign, so that it scrolls")
+            .clicked()
             {
                 let mut columns = self.pixels(app);
                 columns.0.resize(2 * columns.width(), Default::default());
                 self.next_stroke();
-                self.edit(app, "Make banner", |body| *body = crate::project::Body::banner(columns));
+                self.edit(app, "Make banner", |body| {
+                    *body = crate::project::Body::banner(columns)
+                });
             }
             return;
         }
@@ -147,7 +181,11 @@ impl PicturePanel {
         let at = self.frame.min(frames.len() - 1);
         let mut ms = frames[at].ms;
         ui.weak("This frame stays for");
-        let time = DragValue::new(&mut ms).range(Frame::MS_RANGE).speed(5).suffix(" ms").clamp_existing_to_range(false);
+        let time = DragValue::new(&mut ms)
+            .range(Frame::MS_RANGE)
+            .speed(5)
+            .suffix(" ms")
+            .clamp_existing_to_range(false);
         if ui.add(time).accessible_name("Frame duration").changed() {
             self.edit_frames(app, "Frame duration", |frames| frames[at].ms = ms);
         }
@@ -159,7 +197,9 @@ impl PicturePanel {
             });
         }
         let total = widgets::seconds(frames.iter().map(Frame::duration).sum());
-        widgets::from_right(ui, |ui| ui.weak(format!("{} frames, {total}", frames.len())));
+        widgets::from_right(ui, |ui| {
+            ui.weak(format!("{} frames, {total}", frames.len()))
+        });
     }
 
     fn frame_tile(
@@ -170,16 +210,33 @@ impl PicturePanel {
         (index, frame): (usize, &Frame),
         rect: Rect,
     ) {
-        let (response, label) =
-            (ui.interact(rect, ui.scope_id().with(index), Sense::click_and_drag()), format!("Frame {}", index + 1));
+        let (response, label) = (
+            ui.interact(rect, ui.scope_id().with(index), Sense::click_and_drag()),
+            format!("Frame {}", index + 1),
+        );
         widgets::tile(ui, &response, &label, index == self.frame);
         let inner = rect.shrink(4.0);
         let (picture, words) = inner.split_top_bottom_at_y(inner.top() + 22.0);
         leds::thumbnail(ui, picture, &frame.picture.on(chosen.board()));
-        let (small, colours, words) =
-            (TextStyle::Small.resolve(ui.style()), palette(ui), words.shrink2(vec2(3.0, 0.0)));
-        ui.painter().text(words.left_bottom(), Align2::LEFT_BOTTOM, index + 1, small.clone(), colours.text);
-        ui.painter().text(words.right_bottom(), Align2::RIGHT_BOTTOM, format!("{} ms", frame.ms), small, colours.weak);
+        let (small, colours, words) = (
+            TextStyle::Small.resolve(ui.style()),
+            palette(ui),
+            words.shrink2(vec2(3.0, 0.0)),
+        );
+        ui.painter().text(
+            words.left_bottom(),
+            Align2::LEFT_BOTTOM,
+            index + 1,
+            small.clone(),
+            colours.text,
+        );
+        ui.painter().text(
+            words.right_bottom(),
+            Align2::RIGHT_BOTTOM,
+            format!("{} ms", frame.ms),
+            small,
+            colours.weak,
+        );
         if response.clicked() {
             self.go_to(index);
         }

@@ -73,7 +73,8 @@ fn copied_id() -> Id {
 }
 
 pub fn was_copied_here(ctx: &Context, text: &str) -> bool {
-    ctx.data(|data| data.get_temp::<String>(copied_id())).is_some_and(|copied| copied == text)
+    ctx.data(|data| data.get_temp::<String>(copied_id()))
+        .is_some_and(|copied| copied == text)
 }
 
 impl PicturePanel {
@@ -86,12 +87,19 @@ impl PicturePanel {
             (self.left, self.cursor) = (0, (0, 0));
             self.pen.deselect();
         }
-        self.frame = self.frame.min(item.as_ref().map_or(0, |item| item.frames().len().saturating_sub(1)));
+        self.frame = self.frame.min(
+            item.as_ref()
+                .map_or(0, |item| item.frames().len().saturating_sub(1)),
+        );
         item
     }
 
     fn banner(&mut self, app: &mut AppState) -> Option<PixelScroll> {
-        if let Body::Banner(banner) = &self.item(app)?.content { Some(banner.clone()) } else { None }
+        if let Body::Banner(banner) = &self.item(app)?.content {
+            Some(banner.clone())
+        } else {
+            None
+        }
     }
 
     /// The banner, or the current frame.
@@ -103,7 +111,12 @@ impl PicturePanel {
         }
     }
 
-    fn edit_frames(&mut self, app: &mut AppState, label: &'static str, change: impl FnOnce(&mut Vec<Frame>)) {
+    fn edit_frames(
+        &mut self,
+        app: &mut AppState,
+        label: &'static str,
+        change: impl FnOnce(&mut Vec<Frame>),
+    ) {
         self.edit(app, label, |body| {
             if let Body::Frames(frames) = body {
                 change(frames);
@@ -113,9 +126,9 @@ impl PicturePanel {
 
     fn edit(&mut self, app: &mut AppState, label: &'static str, change: impl FnOnce(&mut Body)) {
         let id = app.adjust(label, self.stroke, |project| {
-            let id = self
-                .item
-                .unwrap_or_else(|| project.add_item("Picture", Body::Frames(vec![Frame::new(Picture::BLANK)])));
+            let id = self.item.unwrap_or_else(|| {
+                project.add_item("Picture", Body::Frames(vec![Frame::new(Picture::BLANK)]))
+            });
             if let Some(item) = project.item_mut(id) {
                 change(&mut item.content);
             }
@@ -126,7 +139,12 @@ impl PicturePanel {
     }
 
     /// Lets the pen work on the current frame, and stores what it changed.
-    fn with_pen(&mut self, app: &mut AppState, label: &'static str, work: impl FnOnce(&mut Pen, &mut Bitmap)) {
+    fn with_pen(
+        &mut self,
+        app: &mut AppState,
+        label: &'static str,
+        work: impl FnOnce(&mut Pen, &mut Bitmap),
+    ) {
         let (before, frame) = (self.pixels(app), self.frame);
         let mut picture = before.clone();
         work(&mut self.pen, &mut picture);
@@ -146,7 +164,10 @@ impl PicturePanel {
     fn run(&mut self, app: &mut AppState, chosen: &ChosenDevices, command: Command) {
         self.next_stroke();
         app.ctx.request_repaint();
-        let nudge = |by| Transform::Nudge { by, wrap: self.pen.wrap };
+        let nudge = |by| Transform::Nudge {
+            by,
+            wrap: self.pen.wrap,
+        };
         let transform = match command {
             Command::FlipSideways => Transform::FlipSideways,
             Command::FlipVertically => Transform::FlipVertically,
@@ -158,7 +179,9 @@ impl PicturePanel {
             Command::NudgeDown => nudge((0, 1)),
             other => return self.run_other(app, chosen, other),
         };
-        self.with_pen(app, command.label(), |pen, picture| pen.transform(picture, transform));
+        self.with_pen(app, command.label(), |pen, picture| {
+            pen.transform(picture, transform)
+        });
     }
 
     fn run_other(&mut self, app: &mut AppState, chosen: &ChosenDevices, command: Command) {
@@ -178,17 +201,32 @@ impl PicturePanel {
                 app.ctx.data_mut(|data| data.insert_temp(copied_id(), text));
                 self.copied = Some(clip);
                 if command == Command::Cut {
-                    self.with_pen(app, "Cut", |pen, picture| pen.transform(picture, Transform::Clear));
+                    self.with_pen(app, "Cut", |pen, picture| {
+                        pen.transform(picture, Transform::Clear)
+                    });
                 }
             }
             Command::Paste => match self.copied.clone() {
                 Some(clip) => {
                     // Where it was copied from, if that is in view.
-                    let is_in_view = Area::WHOLE.moved((self.left, 0)).contains((clip.area.left, 0));
-                    let area = clip.area.moved((if is_in_view { 0 } else { self.left - clip.area.left }, 0));
-                    self.with_pen(app, "Paste", |pen, picture| pen.paste(picture, Clip { area, ..clip }));
+                    let is_in_view = Area::WHOLE
+                        .moved((self.left, 0))
+                        .contains((clip.area.left, 0));
+                    let area = clip.area.moved((
+                        if is_in_view {
+                            0
+                        } else {
+                            self.left - clip.area.left
+                        },
+                        0,
+                    ));
+                    self.with_pen(app, "Paste", |pen, picture| {
+                        pen.paste(picture, Clip { area, ..clip })
+                    });
                 }
-                None => app.ctx.send_viewport_cmd(eframe::egui::ViewportCommand::RequestPaste),
+                None => app
+                    .ctx
+                    .send_viewport_cmd(eframe::egui::ViewportCommand::RequestPaste),
             },
             Command::SelectAll => {
                 self.pen.choose(Tool::Select);
@@ -196,10 +234,15 @@ impl PicturePanel {
             }
             Command::Deselect => self.pen.deselect(),
             Command::Wrap => self.pen.wrap ^= true,
-            Command::Flashing => self.pen.colour = self.pen.colour.with_flash(!self.pen.colour.flashes()),
+            Command::Flashing => {
+                self.pen.colour = self.pen.colour.with_flash(!self.pen.colour.flashes())
+            }
             Command::Animate if self.banner(app).is_none() => {
-                let name = self.item(app).map_or("Picture".into(), |item| item.name.clone());
-                let dialog = animate::Animate::new(name, self.pixels(app).window(0), self.pen.selection);
+                let name = self
+                    .item(app)
+                    .map_or("Picture".into(), |item| item.name.clone());
+                let dialog =
+                    animate::Animate::new(name, self.pixels(app).window(0), self.pen.selection);
                 app.open(dialog);
             }
             Command::Onion => self.onion ^= true,
@@ -243,17 +286,30 @@ impl Panel for PicturePanel {
                 None => self.frame_strip(ui, app, chosen),
             }
             let item = self.item(app);
-            self.export.show(ui, app, chosen, (item, self.frame), self.placing);
+            self.export
+                .show(ui, app, chosen, (item, self.frame), self.placing);
         });
         let picture = self.pixels(app);
         self.pen.follow(&picture);
-        self.live.follow(app, chosen, self.pen.with_shape(&picture).window(self.left));
+        self.live
+            .follow(app, chosen, self.pen.with_shape(&picture).window(self.left));
     }
 
     fn hear(&mut self, app: &mut AppState, report: &Report) -> bool {
-        if let Report::Bus(_, Event::Finished(Job::ReadPicture(sign), Ok(Answer::Picture(picture)))) = report {
-            let name = format!("From {}", app.project().device(*sign).map_or("", |sign| &sign.name));
-            app.add_item("Read from sign", &name, Body::Frames(vec![Frame::new(**picture)]));
+        if let Report::Bus(
+            _,
+            Event::Finished(Job::ReadPicture(sign), Ok(Answer::Picture(picture))),
+        ) = report
+        {
+            let name = format!(
+                "From {}",
+                app.project().device(*sign).map_or("", |sign| &sign.name)
+            );
+            app.add_item(
+                "Read from sign",
+                &name,
+                Body::Frames(vec![Frame::new(**picture)]),
+            );
         }
         false
     }

@@ -36,10 +36,22 @@ pub const TOOLS: [(Tool, Command); 9] = [
 
 #[derive(Clone, Copy, Debug)]
 enum Gesture {
-    Paint { last: Point, colour: Colour },
-    Shape { from: Point, to: Point, colour: Colour },
-    Select { from: Point, moved: bool },
-    Move { last: Point },
+    Paint {
+        last: Point,
+        colour: Colour,
+    },
+    Shape {
+        from: Point,
+        to: Point,
+        colour: Colour,
+    },
+    Select {
+        from: Point,
+        moved: bool,
+    },
+    Move {
+        last: Point,
+    },
 }
 
 /// Pixels being moved over others, which come back when they move on.
@@ -89,7 +101,10 @@ impl Default for Pen {
 }
 
 fn inside(picture: &Bitmap, (x, y): Point) -> Point {
-    (x.clamp(0, picture.area().right), y.clamp(0, Area::WHOLE.bottom))
+    (
+        x.clamp(0, picture.area().right),
+        y.clamp(0, Area::WHOLE.bottom),
+    )
 }
 
 impl Pen {
@@ -109,26 +124,45 @@ impl Pen {
 
     /// Drops a selection whose pixels an undo has taken from under it.
     pub fn follow(&mut self, picture: &Bitmap) {
-        if !self.is_down() && self.floating.as_ref().is_some_and(|floating| floating.picture() != *picture) {
+        if !self.is_down()
+            && self
+                .floating
+                .as_ref()
+                .is_some_and(|floating| floating.picture() != *picture)
+        {
             self.deselect();
         }
     }
 
     pub fn pick(&mut self, picture: &Bitmap, (x, y): Point) {
-        self.colour = Some(picture.get(x, y)).filter(|colour| colour.is_lit()).unwrap_or(self.colour);
+        self.colour = Some(picture.get(x, y))
+            .filter(|colour| colour.is_lit())
+            .unwrap_or(self.colour);
     }
 
     /// `erasing` is the right button. `board` decides which pixels look alike to the fill.
     pub fn press(&mut self, picture: &mut Bitmap, at: Point, erasing: bool, board: Board) {
-        let colour = if erasing || self.tool == Tool::Eraser { Colour::OFF } else { self.colour };
+        let colour = if erasing || self.tool == Tool::Eraser {
+            Colour::OFF
+        } else {
+            self.colour
+        };
         self.gesture = match self.tool {
-            Tool::Line | Tool::Rectangle | Tool::Ellipse => Some(Gesture::Shape { from: at, to: at, colour }),
+            Tool::Line | Tool::Rectangle | Tool::Ellipse => Some(Gesture::Shape {
+                from: at,
+                to: at,
+                colour,
+            }),
             Tool::Fill => {
                 let shown = picture.on(board);
-                let alike = picture
-                    .points()
-                    .filter(|&(x, y)| picture.contains(at.0, at.1) && shown.get(x, y) == shown.get(at.0, at.1));
-                let points = if self.strict { alike.collect() } else { shown.region(at) };
+                let alike = picture.points().filter(|&(x, y)| {
+                    picture.contains(at.0, at.1) && shown.get(x, y) == shown.get(at.0, at.1)
+                });
+                let points = if self.strict {
+                    alike.collect()
+                } else {
+                    shown.region(at)
+                };
                 picture.paint(points, colour);
                 None
             }
@@ -145,7 +179,10 @@ impl Pen {
             }
             Tool::Select if !erasing => {
                 self.deselect();
-                Some(Gesture::Select { from: inside(picture, at), moved: false })
+                Some(Gesture::Select {
+                    from: inside(picture, at),
+                    moved: false,
+                })
             }
             _ => Some(Gesture::Paint { last: at, colour }),
         };
@@ -164,7 +201,13 @@ impl Pen {
             }
             Some(Gesture::Move { last }) => {
                 let from = std::mem::replace(last, at);
-                self.transform(picture, Transform::Nudge { by: (at.0 - from.0, at.1 - from.1), wrap: false });
+                self.transform(
+                    picture,
+                    Transform::Nudge {
+                        by: (at.0 - from.0, at.1 - from.1),
+                        wrap: false,
+                    },
+                );
             }
             None => {}
         }
@@ -201,8 +244,12 @@ impl Pen {
     pub fn stamped(&self, picture: &Bitmap, (x, y): Point) -> Bitmap {
         let mut picture = picture.clone();
         if let Some(stamp) = &self.stamp {
-            let top = (y - stamp.area.height() / 2).clamp(0, Area::WHOLE.height() - stamp.area.height());
-            picture.paste(&Clip { area: stamp.own_area().moved((x, top)), pixels: stamp.pixels.clone() });
+            let top =
+                (y - stamp.area.height() / 2).clamp(0, Area::WHOLE.height() - stamp.area.height());
+            picture.paste(&Clip {
+                area: stamp.own_area().moved((x, top)),
+                pixels: stamp.pixels.clone(),
+            });
         }
         picture
     }
@@ -211,11 +258,17 @@ impl Pen {
     fn lift(&mut self, picture: &Bitmap) -> Option<Floating> {
         let area = self.selection?;
         // After an undo or a stroke, what was floating is no longer there.
-        self.floating.take().filter(|floating| floating.picture() == *picture).or_else(|| {
-            let mut under = picture.clone();
-            under.transform(area, Transform::Clear);
-            Some(Floating { clip: picture.copy(area), under })
-        })
+        self.floating
+            .take()
+            .filter(|floating| floating.picture() == *picture)
+            .or_else(|| {
+                let mut under = picture.clone();
+                under.transform(area, Transform::Clear);
+                Some(Floating {
+                    clip: picture.copy(area),
+                    under,
+                })
+            })
     }
 
     fn settle(&mut self, picture: &mut Bitmap, floating: Floating) {
@@ -225,17 +278,27 @@ impl Pen {
 
     /// Changes the selection, or the whole picture if there is none.
     pub fn transform(&mut self, picture: &mut Bitmap, transform: Transform) {
-        let Some(mut floating) = self.lift(picture) else { return picture.transform(picture.area(), transform) };
+        let Some(mut floating) = self.lift(picture) else {
+            return picture.transform(picture.area(), transform);
+        };
         match transform {
-            Transform::Nudge { by, wrap: false } => floating.clip.area = floating.clip.area.moved(by),
-            _ => floating.clip.pixels.transform(floating.clip.own_area(), transform),
+            Transform::Nudge { by, wrap: false } => {
+                floating.clip.area = floating.clip.area.moved(by)
+            }
+            _ => floating
+                .clip
+                .pixels
+                .transform(floating.clip.own_area(), transform),
         }
         self.settle(picture, floating);
     }
 
     pub fn copy(&mut self, picture: &Bitmap) -> Clip {
         self.floating = self.lift(picture);
-        self.floating.as_ref().map_or_else(|| picture.copy(picture.area()), |floating| floating.clip.clone())
+        self.floating.as_ref().map_or_else(
+            || picture.copy(picture.area()),
+            |floating| floating.clip.clone(),
+        )
     }
 
     /// It floats where it was copied from, ready to be moved.
@@ -265,14 +328,23 @@ mod tests {
         let before = picture.clone();
         stroke(&mut pen, &mut picture, Tool::Select, (0, 0), (5, 5));
         stroke(&mut pen, &mut picture, Tool::Select, (2, 2), (12, 6));
-        assert_eq!((picture.get(1, 1), picture.get(11, 5)), (Colour::OFF, Colour::RED));
+        assert_eq!(
+            (picture.get(1, 1), picture.get(11, 5)),
+            (Colour::OFF, Colour::RED)
+        );
         stroke(&mut pen, &mut picture, Tool::Select, (12, 6), (2, 2));
         assert_eq!(picture, before);
     }
 
     #[test]
     fn shift_squares_shapes_straightens_lines_and_fills_every_match() {
-        let (mut pen, mut picture) = (Pen { strict: true, ..Pen::default() }, Bitmap::blank(64));
+        let (mut pen, mut picture) = (
+            Pen {
+                strict: true,
+                ..Pen::default()
+            },
+            Bitmap::blank(64),
+        );
         stroke(&mut pen, &mut picture, Tool::Rectangle, (0, 0), (9, 2));
         stroke(&mut pen, &mut picture, Tool::Line, (4, 0), (9, 2));
         pen.colour = Colour::GREEN;
@@ -285,7 +357,13 @@ mod tests {
 
     #[test]
     fn a_shape_is_only_a_preview_until_release_and_the_fill_stays_inside_it() {
-        let (mut pen, mut picture) = (Pen { tool: Tool::Ellipse, ..Pen::default() }, Bitmap::blank(64));
+        let (mut pen, mut picture) = (
+            Pen {
+                tool: Tool::Ellipse,
+                ..Pen::default()
+            },
+            Bitmap::blank(64),
+        );
         pen.press(&mut picture, (2, 0), false, Board::Rgb2024);
         pen.drag(&mut picture, (20, 7));
         let preview = pen.with_shape(&picture);

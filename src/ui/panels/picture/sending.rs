@@ -25,8 +25,16 @@ impl LiveDrawing {
     /// Choosing another sign turns it off, so that a click in the tree overwrites nothing.
     pub fn follow(&mut self, app: &mut AppState, chosen: &ChosenDevices, picture: Picture) {
         self.0.take_if(|(to, _)| *to != chosen.recipients);
-        if self.0.as_mut().is_some_and(|(_, given)| given.replace(picture) != Some(picture)) {
-            app.send(&chosen.recipients, Playable::Stroke(Content::picture(picture)), Terms::PLAIN);
+        if self
+            .0
+            .as_mut()
+            .is_some_and(|(_, given)| given.replace(picture) != Some(picture))
+        {
+            app.send(
+                &chosen.recipients,
+                Playable::Stroke(Content::picture(picture)),
+                Terms::PLAIN,
+            );
         }
     }
 }
@@ -38,12 +46,21 @@ impl PicturePanel {
             return widgets::from_right(ui, |ui| {
                 if let Some(terms) = widgets::send_button(ui, app, "Play on sign", why_not) {
                     self.live.0 = None;
-                    app.send(&chosen.recipients, Playable::Still(Content::Scroll(banner)), terms);
+                    app.send(
+                        &chosen.recipients,
+                        Playable::Still(Content::Scroll(banner)),
+                        terms,
+                    );
                 }
-                widgets::aside(ui, "Signalbox scrolls a banner, so it stops when Signalbox does.");
+                widgets::aside(
+                    ui,
+                    "Signalbox scrolls a banner, so it stops when Signalbox does.",
+                );
             });
         }
-        transitions::picker(ui, &mut self.placing.transition, || picture.on(chosen.board()));
+        transitions::picker(ui, &mut self.placing.transition, || {
+            picture.on(chosen.board())
+        });
         ui.checkbox(&mut self.placing.merge, "Merge")
             .on_hover_text("Add to what the sign shows, instead of replacing it");
         ui.weak("From");
@@ -67,7 +84,11 @@ impl PicturePanel {
             };
             if let Some(terms) = widgets::send_button(ui, app, "Play on sign", why_not) {
                 self.live.0 = None;
-                app.send(&chosen.recipients, Playable::Animation(animation, self.placing.transition), terms);
+                app.send(
+                    &chosen.recipients,
+                    Playable::Animation(animation, self.placing.transition),
+                    terms,
+                );
             }
             if ui.unless(why_not, |ui| ui.button("Send frame")).clicked() {
                 app.send(&chosen.recipients, Playable::Still(still), Terms::PLAIN);

@@ -34,7 +34,10 @@ impl Timing {
             (self.line, self.costs) = (Some(line.clone()), Costs::new());
             self.verdict = None;
         }
-        let last = self.verdict.as_ref().filter(|(judged, _)| judged.id == item.id);
+        let last = self
+            .verdict
+            .as_ref()
+            .filter(|(judged, _)| judged.id == item.id);
         if last.is_some_and(|(judged, _)| Arc::ptr_eq(judged, item)) {
             return last?.1;
         }
@@ -52,8 +55,13 @@ impl Timing {
                     ChosenDevices::change_time(&line, &before.picture, &frame.picture),
                 )
             });
-            (late, longest) = (late + usize::from(time > frame.duration()), longest.max(time));
+            (late, longest) = (
+                late + usize::from(time > frame.duration()),
+                longest.max(time),
+            );
         }
-        self.verdict.insert((item.clone(), (late > 0).then_some(Lag { late, longest }))).1
+        self.verdict
+            .insert((item.clone(), (late > 0).then_some(Lag { late, longest })))
+            .1
     }
 }

@@ -43,7 +43,10 @@ impl PicturePanel {
             for (tool, command) in TOOLS {
                 self.icon(ui, app, chosen, command, Some(self.pen.tool == tool));
             }
-            for group in [[FlipSideways, FlipVertically, Invert, Clear], [NudgeLeft, NudgeRight, NudgeUp, NudgeDown]] {
+            for group in [
+                [FlipSideways, FlipVertically, Invert, Clear],
+                [NudgeLeft, NudgeRight, NudgeUp, NudgeDown],
+            ] {
                 widgets::divider(ui);
                 for command in group {
                     self.icon(ui, app, chosen, command, None);
@@ -54,14 +57,22 @@ impl PicturePanel {
             let document = &app.workspace.document;
             for (command, step) in [(Undo, document.undo_label()), (Redo, document.redo_label())] {
                 let why_not = step.is_none().then_some("There is no such step.");
-                if ui.unless(why_not, |ui| command_icon(ui, command, None)).clicked() {
+                if ui
+                    .unless(why_not, |ui| command_icon(ui, command, None))
+                    .clicked()
+                {
                     app.commands.push(command);
                 }
             }
             widgets::from_right(ui, |ui| {
                 let is_reading = app.is_busy_with(|job| matches!(job, Job::ReadPicture(_)));
-                let why_not = app.why_no_answer(chosen.sign).or(is_reading.then_some("It is being read."));
-                if ui.unless(why_not, |ui| command_icon(ui, ReadFromSign, None)).clicked() {
+                let why_not = app
+                    .why_no_answer(chosen.sign)
+                    .or(is_reading.then_some("It is being read."));
+                if ui
+                    .unless(why_not, |ui| command_icon(ui, ReadFromSign, None))
+                    .clicked()
+                {
                     self.run(app, chosen, ReadFromSign);
                 }
                 if command_icon(ui, Import, None).clicked() {
@@ -72,7 +83,9 @@ impl PicturePanel {
         ui.add_space(-4.0);
         ui.horizontal(|ui| {
             if chosen.board().is_rgb() {
-                if widgets::swatches(ui, &mut self.pen.colour) && matches!(self.pen.tool, Tool::Eraser | Tool::Pick) {
+                if widgets::swatches(ui, &mut self.pen.colour)
+                    && matches!(self.pen.tool, Tool::Eraser | Tool::Pick)
+                {
                     self.pen.choose(Tool::Pencil);
                 }
                 self.icon(ui, app, chosen, Flashing, Some(self.pen.colour.flashes()));
@@ -100,16 +113,28 @@ impl PicturePanel {
         match self.pen.tool {
             Tool::Rectangle | Tool::Ellipse => _ = ui.checkbox(&mut self.pen.filled, "Filled"),
             Tool::Select => {
-                for command in [Command::Cut, Command::Copy, Command::Paste, Command::Animate] {
+                for command in [
+                    Command::Cut,
+                    Command::Copy,
+                    Command::Paste,
+                    Command::Animate,
+                ] {
                     self.icon(ui, app, chosen, command, None);
                 }
             }
             Tool::Stamp => {
-                if let Some((_, bitmap)) = widgets::icons::picker(ui, chosen.project, chosen.board()) {
-                    (self.stamp.0, self.stamp_icon, self.awaits_text) = (String::new(), Some(bitmap), false);
+                if let Some((_, bitmap)) =
+                    widgets::icons::picker(ui, chosen.project, chosen.board())
+                {
+                    (self.stamp.0, self.stamp_icon, self.awaits_text) =
+                        (String::new(), Some(bitmap), false);
                 }
                 let (text, font) = &mut self.stamp;
-                let hint = if self.stamp_icon.is_some() { "Click below" } else { "Type, then click" };
+                let hint = if self.stamp_icon.is_some() {
+                    "Click below"
+                } else {
+                    "Type, then click"
+                };
                 let field = ui.add(widgets::field(text, hint, 120.0).char_limit(400));
                 self.stamp_icon.take_if(|_| !text.is_empty());
                 // After the key or the click that asked for it, which would be typed or would take the focus back.
@@ -118,12 +143,40 @@ impl PicturePanel {
                     field.request_focus();
                 }
                 let entered = widgets::entered(&field.accessible_name("Text to stamp"));
-                widgets::choice(ui, "Font", 100.0, font, Font::ALL.map(|font| (font, font.title().into())));
-                let (message, fonts) =
-                    (Message::plain(text, Style { font: *font, color: self.pen.colour }), chosen.fonts());
-                let lettering =
-                    || PixelText::new(&message, Repertoire { board: chosen.board(), fonts: &fonts }).bitmap();
-                self.pen.stamp = Clip::around_lit(&self.stamp_icon.as_deref().cloned().unwrap_or_else(lettering));
+                widgets::choice(
+                    ui,
+                    "Font",
+                    100.0,
+                    font,
+                    Font::ALL.map(|font| (font, font.title().into())),
+                );
+                let (message, fonts) = (
+                    Message::plain(
+                        text,
+                        Style {
+                            font: *font,
+                            color: self.pen.colour,
+                        },
+                    ),
+                    chosen.fonts(),
+                );
+                let lettering = || {
+                    PixelText::new(
+                        &message,
+                        Repertoire {
+                            board: chosen.board(),
+                            fonts: &fonts,
+                        },
+                    )
+                    .bitmap()
+                };
+                self.pen.stamp = Clip::around_lit(
+                    &self
+                        .stamp_icon
+                        .as_deref()
+                        .cloned()
+                        .unwrap_or_else(lettering),
+                );
                 if entered {
                     self.press(app, chosen, false, false);
                 }

@@ -30,21 +30,35 @@ struct Console {
 
 impl Console {
     fn answered(&mut self, app: &mut AppState, command: &Command, answer: Result<String>) {
-        self.transcript.add(Some(Tone::Accent), &format!("> {}", command.as_str()));
+        self.transcript
+            .add(Some(Tone::Accent), &format!("> {}", command.as_str()));
         match &answer {
             Ok(text) => self.transcript.add(None, text),
             Err(problem) => self.transcript.add(Some(Tone::Bad), &problem.to_string()),
         }
-        if let (true, Ok(text)) = (*command == Command::dump_all() && std::mem::take(&mut self.saving_dump), answer) {
-            app.export("Save the scale's settings", "scale settings", &["txt"], move || Ok(format!("{text}\n").into()));
+        if let (true, Ok(text)) = (
+            *command == Command::dump_all() && std::mem::take(&mut self.saving_dump),
+            answer,
+        ) {
+            app.export(
+                "Save the scale's settings",
+                "scale settings",
+                &["txt"],
+                move || Ok(format!("{text}\n").into()),
+            );
         }
     }
 
     fn show(&mut self, ui: &mut Ui, app: &mut AppState, scale: &Device) {
         let (&Device { id, bus, .. }, why_not) = (scale, app.why_closed(scale.bus));
         let typed = widgets::bar(ui, |ui| {
-            let save = ui.unless(why_not, |ui| widgets::button(ui, Icon::Download, "Save all settings…"));
-            if save.on_hover_text("Sends DUMPALL, and saves the answer to a file").clicked() {
+            let save = ui.unless(why_not, |ui| {
+                widgets::button(ui, Icon::Download, "Save all settings…")
+            });
+            if save
+                .on_hover_text("Sends DUMPALL, and saves the answer to a file")
+                .clicked()
+            {
                 self.saving_dump = true;
                 app.job(bus, Job::Scale(id, Command::dump_all()));
             }
@@ -86,8 +100,16 @@ impl Panel for ConsolePanel {
     }
 
     fn hear(&mut self, app: &mut AppState, report: &Report) -> bool {
-        let Report::Bus(_, Event::Finished(Job::Scale(id, command), answer)) = report else { return false };
-        let text = answer.clone().map(|answer| if let Answer::Text(text) = answer { text } else { String::new() });
+        let Report::Bus(_, Event::Finished(Job::Scale(id, command), answer)) = report else {
+            return false;
+        };
+        let text = answer.clone().map(|answer| {
+            if let Answer::Text(text) = answer {
+                text
+            } else {
+                String::new()
+            }
+        });
         self.0.entry(*id).or_default().answered(app, command, text);
         app.workspace.tab == TAB
     }

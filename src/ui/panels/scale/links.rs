@@ -27,7 +27,10 @@ use crate::{
 
 pub fn add(app: &mut AppState, scale: DeviceId, to: DeviceId, output: Output) {
     app.edit("Link scale", |project| project.link(scale, to, output));
-    app.reach(&Recipients { devices: vec![scale, to], everyone: false });
+    app.reach(&Recipients {
+        devices: vec![scale, to],
+        everyone: false,
+    });
 }
 
 fn shown_as(output: &Output) -> &'static str {
@@ -59,14 +62,31 @@ impl Panel for LinksPanel {
 
 /// Whether the weight is reaching the link's device.
 fn health(app: &AppState, link: &ScaleLink, device: &Device) -> Status {
-    let (own, top) = (app.status(device), app.live().claims_on((link.to, link.output.outlet())).first());
+    let (own, top) = (
+        app.status(device),
+        app.live()
+            .claims_on((link.to, link.output.outlet()))
+            .first(),
+    );
     match () {
         _ if !link.enabled => Status::new(Tone::Plain, Icon::Pause, "Paused"),
-        _ if own.tone != Tone::Good => Status { tone: if own.is_bad() { Tone::Bad } else { Tone::Warning }, ..own },
+        _ if own.tone != Tone::Good => Status {
+            tone: if own.is_bad() {
+                Tone::Bad
+            } else {
+                Tone::Warning
+            },
+            ..own
+        },
         _ if top.is_some_and(|claim| claim.owner != Owner::Link(link.scale)) => {
             Status::new(Tone::Warning, Icon::EyeOff, "Covered")
         }
-        _ if app.live().weighing(link.scale).and_then(|it| it.fresh(now())).is_none() => {
+        _ if app
+            .live()
+            .weighing(link.scale)
+            .and_then(|it| it.fresh(now()))
+            .is_none() =>
+        {
             Status::new(Tone::Warning, Icon::Hourglass, "No weight")
         }
         _ => Status::well("Following"),
@@ -75,13 +95,22 @@ fn health(app: &AppState, link: &ScaleLink, device: &Device) -> Status {
 
 /// What the link makes of the weight now.
 fn output(app: &AppState, link: &ScaleLink, device: &Device) -> String {
-    let reading = app.live().weighing(link.scale).and_then(|weighing| weighing.fresh(now()));
+    let reading = app
+        .live()
+        .weighing(link.scale)
+        .and_then(|weighing| weighing.fresh(now()));
     match shown(&link.output, reading) {
         Playable::Digits(digits) => digits.to_string(),
         Playable::Stroke(Content::Message(message)) => message.plain_text(),
         Playable::Lights(lights) => {
-            let lit = device.lamps().into_iter().filter(|lamp| lights.steps.to_string().contains(lamp.letter));
-            lit.map(|lamp| lamp.colour_name()).next().unwrap_or("dark").into()
+            let lit = device
+                .lamps()
+                .into_iter()
+                .filter(|lamp| lights.steps.to_string().contains(lamp.letter));
+            lit.map(|lamp| lamp.colour_name())
+                .next()
+                .unwrap_or("dark")
+                .into()
         }
         _ => "a level meter".into(),
     }
@@ -89,8 +118,14 @@ fn output(app: &AppState, link: &ScaleLink, device: &Device) -> String {
 
 /// Each link's output and health, for beside the weight.
 pub fn summary(ui: &mut Ui, app: &AppState, chosen: &ChosenDevices, scale: &Device) {
-    let own = chosen.project.links.iter().filter(|link| link.scale == scale.id);
-    let own: Vec<_> = own.filter_map(|link| Some((link, chosen.project.device(link.to)?))).collect();
+    let own = chosen
+        .project
+        .links
+        .iter()
+        .filter(|link| link.scale == scale.id);
+    let own: Vec<_> = own
+        .filter_map(|link| Some((link, chosen.project.device(link.to)?)))
+        .collect();
     for pair in own.chunks(2) {
         ui.columns(2, |columns| {
             for (ui, &(link, device)) in columns.iter_mut().zip(pair) {
@@ -112,31 +147,54 @@ pub fn summary(ui: &mut Ui, app: &AppState, chosen: &ChosenDevices, scale: &Devi
 
 fn show(ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices, scale: &Device) {
     let project = chosen.project;
-    let unit = app.live().good_reading(scale.id, now()).and_then(|reading| reading.unit).unwrap_or(Unit::Pound);
-    let range = |low: i32, high: i32| WeightRange { low: low.into(), high: high.into(), unit };
+    let unit = app
+        .live()
+        .good_reading(scale.id, now())
+        .and_then(|reading| reading.unit)
+        .unwrap_or(Unit::Pound);
+    let range = |low: i32, high: i32| WeightRange {
+        low: low.into(),
+        high: high.into(),
+        unit,
+    };
     let outputs = [
         Output::Digits,
         Output::Text(Style::default()),
         Output::Bars(range(0, 100)),
         Output::traffic_light(range(10, 50)),
     ];
-    let offers = project
-        .devices
-        .iter()
-        .flat_map(|device| outputs.iter().filter(|it| it.suits(device.model)).map(move |it| (device, it)));
+    let offers = project.devices.iter().flat_map(|device| {
+        outputs
+            .iter()
+            .filter(|it| it.suits(device.model))
+            .map(move |it| (device, it))
+    });
     widgets::bar(ui, |ui| {
         ui.weak("With no good weight, displays and signs show dashes, and lights go dark.");
-        let why_not = offers.clone().next().is_none().then_some("Add a display, a sign or a light first.");
-        let button = widgets::from_right(ui, |ui| widgets::primary(ui, Some(Icon::Link), "Add a link", why_not));
+        let why_not = offers
+            .clone()
+            .next()
+            .is_none()
+            .then_some("Add a display, a sign or a light first.");
+        let button = widgets::from_right(ui, |ui| {
+            widgets::primary(ui, Some(Icon::Link), "Add a link", why_not)
+        });
         widgets::menu(&button, |ui| {
             for (device, output) in offers {
                 let is_it = |link: &ScaleLink| {
-                    (link.scale, link.to, shown_as(&link.output)) == (scale.id, device.id, shown_as(output))
+                    (link.scale, link.to, shown_as(&link.output))
+                        == (scale.id, device.id, shown_as(output))
                 };
-                let why_not = project.links.iter().any(is_it).then_some("It is linked so already.");
+                let why_not = project
+                    .links
+                    .iter()
+                    .any(is_it)
+                    .then_some("It is linked so already.");
                 let label = format!("{}, {}", device.name, shown_as(output));
                 if ui
-                    .unless(why_not, |ui| menu_item(ui, app.kind(device.model).icon(device.model), &label, ""))
+                    .unless(why_not, |ui| {
+                        menu_item(ui, app.kind(device.model).icon(device.model), &label, "")
+                    })
                     .clicked()
                 {
                     add(app, scale.id, device.id, output.clone());
@@ -145,7 +203,11 @@ fn show(ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices, scale: &Device)
         });
     });
     widgets::page(ui, "links", |ui| {
-        let own = project.links.iter().enumerate().filter(|(_, link)| link.scale == scale.id);
+        let own = project
+            .links
+            .iter()
+            .enumerate()
+            .filter(|(_, link)| link.scale == scale.id);
         if own.clone().next().is_none() {
             widgets::note(
                 ui,
@@ -153,15 +215,25 @@ fn show(ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices, scale: &Device)
                 "A link shows this scale's weight on a display or a sign, or turns it into a light's colour.",
             );
         }
-        for (at, stored, device) in own.filter_map(|(at, link)| Some((at, link, project.device(link.to)?))) {
+        for (at, stored, device) in
+            own.filter_map(|(at, link)| Some((at, link, project.device(link.to)?)))
+        {
             let mut link = stored.clone();
             let removed = ui
-                .push_id(at, |ui| widgets::card_frame(ui).show(ui, |ui| card(ui, app, &mut link, device)).inner)
+                .push_id(at, |ui| {
+                    widgets::card_frame(ui)
+                        .show(ui, |ui| card(ui, app, &mut link, device))
+                        .inner
+                })
                 .inner;
             if removed {
-                app.edit("Remove link", |project| project.links.retain(|other| other != stored));
+                app.edit("Remove link", |project| {
+                    project.links.retain(|other| other != stored)
+                });
             } else if link != *stored {
-                app.adjust("Edit link", at as u32, |project| project.links.get_mut(at).map(|old| *old = link));
+                app.adjust("Edit link", at as u32, |project| {
+                    project.links.get_mut(at).map(|old| *old = link)
+                });
             }
         }
     });
@@ -170,10 +242,17 @@ fn show(ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices, scale: &Device)
 /// Returns whether the link is to be removed.
 fn card(ui: &mut Ui, app: &mut AppState, link: &mut ScaleLink, device: &Device) -> bool {
     let top = ui.horizontal(|ui| {
-        widgets::heading(ui, &format!("To “{}”, {}", device.name, shown_as(&link.output)));
+        widgets::heading(
+            ui,
+            &format!("To “{}”, {}", device.name, shown_as(&link.output)),
+        );
         widgets::from_right(ui, |ui| {
             let removed = widgets::icon_button(ui, Icon::Trash2, "Remove the link").clicked();
-            let (icon, label) = if link.enabled { (Icon::Pause, "Pause") } else { (Icon::Play, "Resume") };
+            let (icon, label) = if link.enabled {
+                (Icon::Pause, "Pause")
+            } else {
+                (Icon::Play, "Resume")
+            };
             link.enabled ^= widgets::button(ui, icon, label).clicked();
             widgets::status(ui, &health(app, link, device));
             if link.enabled {
@@ -185,23 +264,37 @@ fn card(ui: &mut Ui, app: &mut AppState, link: &mut ScaleLink, device: &Device) 
     match &mut link.output {
         Output::Digits => {}
         Output::Text(style) => row(ui, "Style", |ui| {
-            widgets::segmented(ui, &mut style.font, &Font::ALL.map(|font| (font, font.title())));
+            widgets::segmented(
+                ui,
+                &mut style.font,
+                &Font::ALL.map(|font| (font, font.title())),
+            );
             if device.model.sign().is_some_and(|board| board.is_rgb()) {
                 widgets::swatches(ui, &mut style.color);
                 widgets::from_right(ui, |ui| limit_button(ui, app, link.scale, device));
             }
         }),
         Output::Bars(range) => range_row(ui, "Empty to full", range),
-        Output::Light { range, under, within, over } => {
+        Output::Light {
+            range,
+            under,
+            within,
+            over,
+        } => {
             range_row(ui, "Wanted range", range);
             row(ui, "Light to show", |ui| {
                 for (label, steps) in [("Under", under), ("Within", within), ("Over", over)] {
-                    let lit = device
-                        .lamps()
-                        .into_iter()
-                        .filter_map(|lamp| Some((lamp.letter.to_string().parse().ok()?, lamp.title())));
+                    let lit = device.lamps().into_iter().filter_map(|lamp| {
+                        Some((lamp.letter.to_string().parse().ok()?, lamp.title()))
+                    });
                     ui.weak(label);
-                    widgets::choice(ui, label, 112.0, steps, lit.chain([(Sequence::default(), "None".into())]));
+                    widgets::choice(
+                        ui,
+                        label,
+                        112.0,
+                        steps,
+                        lit.chain([(Sequence::default(), "None".into())]),
+                    );
                 }
             });
         }
@@ -212,13 +305,31 @@ fn card(ui: &mut Ui, app: &mut AppState, link: &mut ScaleLink, device: &Device) 
 /// Leads to the rule that watches the weight for this sign, and makes it if there is none.
 fn limit_button(ui: &mut Ui, app: &mut AppState, scale: DeviceId, sign: &Device) {
     let project = app.project();
-    let weight = project.weight_names().into_iter().find(|(id, _)| *id == scale).map(|(_, name)| ValueKey::of(&name));
-    let reads_weight =
-        |rule: &&Rule| rule.conditions.iter().flat_map(Condition::reads).any(|name| Some(ValueKey::of(name)) == weight);
-    let own = project.rules.iter().filter(|rule| rule.target == Some(Target::Device(sign.id))).find(reads_weight);
-    let label = if own.is_some() { "Change its limit…" } else { "Red over a limit…" };
+    let weight = project
+        .weight_names()
+        .into_iter()
+        .find(|(id, _)| *id == scale)
+        .map(|(_, name)| ValueKey::of(&name));
+    let reads_weight = |rule: &&Rule| {
+        rule.conditions
+            .iter()
+            .flat_map(Condition::reads)
+            .any(|name| Some(ValueKey::of(name)) == weight)
+    };
+    let own = project
+        .rules
+        .iter()
+        .filter(|rule| rule.target == Some(Target::Device(sign.id)))
+        .find(reads_weight);
+    let label = if own.is_some() {
+        "Change its limit…"
+    } else {
+        "Red over a limit…"
+    };
     if widgets::button(ui, Icon::Workflow, label).clicked() {
-        let Some(rule) = own else { return rule_sets::add(app, RuleSet::WeightWarning, sign) };
+        let Some(rule) = own else {
+            return rule_sets::add(app, RuleSet::WeightWarning, sign);
+        };
         app.workspace.rule = Some(rule.id);
         app.open_automation(Tab::RULES);
     }
@@ -241,6 +352,10 @@ fn range_row(ui: &mut Ui, label: &str, range: &mut WeightRange) {
         widgets::note(ui, Tone::Plain, &note);
     }
     if range.low >= range.high {
-        widgets::note(ui, Tone::Warning, "The range is empty. Make its second weight greater than its first.");
+        widgets::note(
+            ui,
+            Tone::Warning,
+            "The range is empty. Make its second weight greater than its first.",
+        );
     }
 }

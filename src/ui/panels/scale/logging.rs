@@ -34,12 +34,17 @@ impl Default for Logging {
 
 /// Why no weights are reaching the file.
 fn hindrance(app: &AppState, scale: &Device, log: &LogState) -> Option<&'static str> {
-    let weighing = app.live().weighing(scale.id).filter(|weighing| weighing.fresh(now()).is_some());
+    let weighing = app
+        .live()
+        .weighing(scale.id)
+        .filter(|weighing| weighing.fresh(now()).is_some());
     match weighing {
         _ if log.trouble.is_some() => Some("Cannot write the file"),
         _ if !app.live().is_open(scale.bus) => Some("Not logging: not connected"),
         None => Some("Not logging: no weight"),
-        Some(weighing) if log.request.rate == LogRate::EachWeighing && weighing.is_motion_unknown() => {
+        Some(weighing)
+            if log.request.rate == LogRate::EachWeighing && weighing.is_motion_unknown() =>
+        {
             Some("Not logging: motion not known")
         }
         Some(_) => None,
@@ -59,20 +64,35 @@ impl Logging {
                 None => widgets::badge(ui, Tone::Good, Some(Icon::CircleDot), "Logging"),
             };
             badge.on_hover_text(
-                log.trouble.as_ref().map_or(log.request.path.display().to_string(), ToString::to_string),
+                log.trouble
+                    .as_ref()
+                    .map_or(log.request.path.display().to_string(), ToString::to_string),
             );
             return widgets::aside(
                 ui,
-                format!("{} to {}", count(log.rows as usize, "row"), files::name(&log.request.path)),
+                format!(
+                    "{} to {}",
+                    count(log.rows as usize, "row"),
+                    files::name(&log.request.path)
+                ),
             );
         }
-        let why_not = (!scale.polled).then_some("Turn on asking for the weight under Edit the device.");
+        let why_not =
+            (!scale.polled).then_some("Turn on asking for the weight under Edit the device.");
         if widgets::primary(ui, Some(Icon::FileSpreadsheet), "Log to CSV…", why_not).clicked() {
             let rate = self.0;
-            let start = move |app: &mut AppState, path| app.order(Order::Log(id, Some(LogRequest { path, rate })));
+            let start = move |app: &mut AppState, path| {
+                app.order(Order::Log(id, Some(LogRequest { path, rate })))
+            };
             let picker = FilePicker::append(app, "Log the weight", &scale.name, start);
             app.open(picker);
         }
-        widgets::choice(ui, "How often to log", 180.0, &mut self.0, RATES.map(|(rate, title)| (rate, title.into())));
+        widgets::choice(
+            ui,
+            "How often to log",
+            180.0,
+            &mut self.0,
+            RATES.map(|(rate, title)| (rate, title.into())),
+        );
     }
 }

@@ -37,7 +37,10 @@ impl DeviceKind for Scales {
     }
 
     fn status(&self, live: &LiveState, scale: &Device) -> Status {
-        match live.weighing(scale.id).map(|weighing| (&weighing.reading, weighing.fresh(now()))) {
+        match live
+            .weighing(scale.id)
+            .map(|weighing| (&weighing.reading, weighing.fresh(now())))
+        {
             _ if !scale.polled => Status::well("Connected"),
             Some((Err(problem), _)) => Status::trouble("No weight", problem.clone()),
             Some((_, None)) => Status::waiting("Waiting for the line"),

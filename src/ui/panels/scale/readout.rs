@@ -1,6 +1,8 @@
 //! The large weight.
 
-use eframe::egui::{Align2, Color32, FontId, Role, Sense, Stroke, StrokeKind, Ui, WidgetInfo, pos2, vec2};
+use eframe::egui::{
+    Align2, Color32, FontId, Role, Sense, Stroke, StrokeKind, Ui, WidgetInfo, pos2, vec2,
+};
 
 use crate::{
     bus::Weighing,
@@ -19,10 +21,16 @@ use crate::{
 };
 
 fn condition(reading: Option<Reading>, knows_motion: bool) -> (&'static str, Color32) {
-    let (good, wary, bad) = (theme::led(Colour::GREEN), theme::led(Colour::YELLOW), theme::led(Colour::RED));
+    let (good, wary, bad) = (
+        theme::led(Colour::GREEN),
+        theme::led(Colour::YELLOW),
+        theme::led(Colour::RED),
+    );
     match reading.map(|reading| reading.condition) {
         None => ("No reading", ON_FACE),
-        Some(Condition::Valid | Condition::CentreOfZero) if !knows_motion => ("Motion not known", ON_FACE),
+        Some(Condition::Valid | Condition::CentreOfZero) if !knows_motion => {
+            ("Motion not known", ON_FACE)
+        }
         Some(Condition::Valid) => ("Steady", good),
         Some(Condition::CentreOfZero) => ("At zero", good),
         Some(Condition::Motion) => ("In motion", wary),
@@ -34,27 +42,54 @@ fn condition(reading: Option<Reading>, knows_motion: bool) -> (&'static str, Col
 
 pub fn small(ui: &mut Ui, weighing: Option<&Weighing>) {
     let reading = weighing.and_then(|weighing| weighing.fresh(now()));
-    let figure = reading.filter(|it| it.weight.is_some()).map_or(NO_VALUE.into(), |it| it.to_string());
-    widgets::words_on_face(ui, &figure, condition(reading, weighing.is_some_and(|it| !it.gross_only)).0);
+    let figure = reading
+        .filter(|it| it.weight.is_some())
+        .map_or(NO_VALUE.into(), |it| it.to_string());
+    widgets::words_on_face(
+        ui,
+        &figure,
+        condition(reading, weighing.is_some_and(|it| !it.gross_only)).0,
+    );
 }
 
 pub fn show(ui: &mut Ui, app: &AppState, scale: &Device) {
     let weighing = app.live().weighing(scale.id);
     let reading = weighing.and_then(|weighing| weighing.fresh(now()));
     let height = (ui.ctx().content_rect().height() * 0.2).clamp(116.0, 240.0);
-    let (rect, response) = ui.allocate_exact_size(vec2(ui.available_width(), height), Sense::hover());
-    let weight = reading.and_then(|reading| reading.weight).map(|weight| weight.to_string());
-    let unit = reading.and_then(|reading| reading.unit).map(|unit| unit.to_string()).unwrap_or_default();
+    let (rect, response) =
+        ui.allocate_exact_size(vec2(ui.available_width(), height), Sense::hover());
+    let weight = reading
+        .and_then(|reading| reading.weight)
+        .map(|weight| weight.to_string());
+    let unit = reading
+        .and_then(|reading| reading.unit)
+        .map(|unit| unit.to_string())
+        .unwrap_or_default();
     let mode = reading.map_or("", |reading| if reading.net { "Net" } else { "Gross" });
-    let (state, ink) = condition(reading, weighing.is_some_and(|weighing| !weighing.gross_only));
+    let (state, ink) = condition(
+        reading,
+        weighing.is_some_and(|weighing| !weighing.gross_only),
+    );
     let spoken = weight
         .as_ref()
-        .map_or(format!("Weight: {state}"), |weight| format!("Weight: {weight} {unit}, {mode}, {state}"));
+        .map_or(format!("Weight: {state}"), |weight| {
+            format!("Weight: {weight} {unit}, {mode}, {state}")
+        });
     response.widget_info(|| WidgetInfo::labeled(Role::Label, true, &spoken));
 
     let (painter, inner) = (ui.painter(), rect.shrink2(vec2(22.0, 16.0)));
-    painter.rect(rect, 8, FACE, Stroke::new(1.0, FACE_EDGE), StrokeKind::Inside);
-    let figures = if weight.is_some() { Color32::WHITE } else { ON_FACE };
+    painter.rect(
+        rect,
+        8,
+        FACE,
+        Stroke::new(1.0, FACE_EDGE),
+        StrokeKind::Inside,
+    );
+    let figures = if weight.is_some() {
+        Color32::WHITE
+    } else {
+        ON_FACE
+    };
     let at = pos2(inner.right() - height * 0.42, rect.center().y);
     painter.text(
         at,
@@ -70,8 +105,17 @@ pub fn show(ui: &mut Ui, app: &AppState, scale: &Device) {
         theme::strong(height * 0.24),
         ON_FACE,
     );
-    painter.text(inner.left_top(), Align2::LEFT_TOP, mode.to_uppercase(), theme::strong(17.0), Color32::WHITE);
-    if let Some(tare) = weighing.filter(|_| reading.is_some()).and_then(|weighing| weighing.tare) {
+    painter.text(
+        inner.left_top(),
+        Align2::LEFT_TOP,
+        mode.to_uppercase(),
+        theme::strong(17.0),
+        Color32::WHITE,
+    );
+    if let Some(tare) = weighing
+        .filter(|_| reading.is_some())
+        .and_then(|weighing| weighing.tare)
+    {
         painter.text(
             inner.left_center(),
             Align2::LEFT_CENTER,
@@ -80,7 +124,12 @@ pub fn show(ui: &mut Ui, app: &AppState, scale: &Device) {
             ON_FACE,
         );
     }
-    let words =
-        painter.text(inner.left_bottom() + vec2(16.0, 0.0), Align2::LEFT_BOTTOM, state, theme::strong(14.0), ink);
+    let words = painter.text(
+        inner.left_bottom() + vec2(16.0, 0.0),
+        Align2::LEFT_BOTTOM,
+        state,
+        theme::strong(14.0),
+        ink,
+    );
     painter.circle_filled(words.left_center() - vec2(11.0, 0.0), 4.5, ink);
 }

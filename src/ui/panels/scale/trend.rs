@@ -2,7 +2,9 @@
 
 use std::{collections::VecDeque, time::Duration};
 
-use eframe::egui::{Align2, Pos2, Rect, Role, Sense, Shape, Stroke, TextStyle, Ui, WidgetInfo, pos2, remap, vec2};
+use eframe::egui::{
+    Align2, Pos2, Rect, Role, Sense, Shape, Stroke, TextStyle, Ui, WidgetInfo, pos2, remap, vec2,
+};
 use rust_decimal::prelude::ToPrimitive;
 
 use crate::{
@@ -25,12 +27,20 @@ pub struct Trend {
 /// A round step that cuts `span` into about four.
 fn step(span: f32) -> f32 {
     let power = 10f32.powf((span / 4.0).log10().floor());
-    [1.0, 2.0, 5.0, 10.0].into_iter().map(|factor| factor * power).find(|step| span / step <= 4.0).unwrap_or(span)
+    [1.0, 2.0, 5.0, 10.0]
+        .into_iter()
+        .map(|factor| factor * power)
+        .find(|step| span / step <= 4.0)
+        .unwrap_or(span)
 }
 
 impl Trend {
     pub fn add(&mut self, weighing: &Weighing) {
-        let Some((weight, unit)) = weighing.reading.as_ref().ok().and_then(|it| Some((it.weight?.to_f32()?, it.unit)))
+        let Some((weight, unit)) = weighing
+            .reading
+            .as_ref()
+            .ok()
+            .and_then(|it| Some((it.weight?.to_f32()?, it.unit)))
         else {
             return;
         };
@@ -38,22 +48,40 @@ impl Trend {
             self.points.clear();
         }
         self.points.push_back((weighing.at, weight));
-        while self.points.pop_front_if(|(at, _)| *at + LONG < weighing.at).is_some() {}
+        while self
+            .points
+            .pop_front_if(|(at, _)| *at + LONG < weighing.at)
+            .is_some()
+        {}
     }
 
     pub fn show(&mut self, ui: &mut Ui, is_live: bool) {
         let room = ui.clip_rect().bottom() - ui.cursor().top() - 10.0;
         widgets::card_frame(ui).show(ui, |ui| {
             ui.horizontal(|ui| {
-                widgets::heading(ui, &self.unit.map_or("Trend".into(), |unit| format!("Trend, in {unit}")));
+                widgets::heading(
+                    ui,
+                    &self
+                        .unit
+                        .map_or("Trend".into(), |unit| format!("Trend, in {unit}")),
+                );
                 widgets::from_right(ui, |ui| {
-                    widgets::segmented(ui, &mut self.long, &[(false, "1 minute"), (true, "10 minutes")])
+                    widgets::segmented(
+                        ui,
+                        &mut self.long,
+                        &[(false, "1 minute"), (true, "10 minutes")],
+                    )
                 });
             });
-            let (rect, response) =
-                ui.allocate_exact_size(vec2(ui.available_width(), (room - 62.0).max(90.0)), Sense::hover());
+            let (rect, response) = ui.allocate_exact_size(
+                vec2(ui.available_width(), (room - 62.0).max(90.0)),
+                Sense::hover(),
+            );
             response.widget_info(|| WidgetInfo::labeled(Role::Image, true, "Trend plot"));
-            self.plot(ui, Rect::from_min_max(rect.min + vec2(52.0, 6.0), rect.max - vec2(0.0, 20.0)));
+            self.plot(
+                ui,
+                Rect::from_min_max(rect.min + vec2(52.0, 6.0), rect.max - vec2(0.0, 20.0)),
+            );
         });
         if is_live {
             // An unchanged weight does not wake the window, but the plot moves on.
@@ -63,15 +91,33 @@ impl Trend {
 
     fn plot(&self, ui: &Ui, plot: Rect) {
         let (window, now, colours) = (if self.long { LONG } else { SHORT }, now(), palette(ui));
-        let points: Vec<_> = self.points.iter().copied().filter(|(at, _)| *at + window >= now).collect();
-        let (low, high) =
-            points.iter().fold((0.0f32, 1.0f32), |(low, high), (_, weight)| (low.min(*weight), high.max(*weight)));
+        let points: Vec<_> = self
+            .points
+            .iter()
+            .copied()
+            .filter(|(at, _)| *at + window >= now)
+            .collect();
+        let (low, high) = points
+            .iter()
+            .fold((0.0f32, 1.0f32), |(low, high), (_, weight)| {
+                (low.min(*weight), high.max(*weight))
+            });
         let step = step(high - low);
-        let (first, last) = ((low / step).floor() as i32, (high / step).floor() as i32 + 1);
-        let y = |weight: f32| remap(weight, first as f32 * step..=last as f32 * step, plot.bottom()..=plot.top());
+        let (first, last) = (
+            (low / step).floor() as i32,
+            (high / step).floor() as i32 + 1,
+        );
+        let y = |weight: f32| {
+            remap(
+                weight,
+                first as f32 * step..=last as f32 * step,
+                plot.bottom()..=plot.top(),
+            )
+        };
         let small = TextStyle::Small.resolve(ui.style());
         for weight in (first..=last).map(|line| line as f32 * step) {
-            ui.painter().hline(plot.x_range(), y(weight), Stroke::new(1.0, colours.border));
+            ui.painter()
+                .hline(plot.x_range(), y(weight), Stroke::new(1.0, colours.border));
             let label = format!("{weight:.*}", usize::from(step < 1.0));
             ui.painter().text(
                 pos2(plot.left() - 8.0, y(weight)),
@@ -81,16 +127,33 @@ impl Trend {
                 colours.weak,
             );
         }
-        let ago = if self.long { "10 minutes ago" } else { "1 minute ago" };
-        for (corner, anchor, label) in
-            [(plot.left_bottom(), Align2::LEFT_TOP, ago), (plot.right_bottom(), Align2::RIGHT_TOP, "now")]
-        {
-            ui.painter().text(corner + vec2(0.0, 5.0), anchor, label, small.clone(), colours.weak);
+        let ago = if self.long {
+            "10 minutes ago"
+        } else {
+            "1 minute ago"
+        };
+        for (corner, anchor, label) in [
+            (plot.left_bottom(), Align2::LEFT_TOP, ago),
+            (plot.right_bottom(), Align2::RIGHT_TOP, "now"),
+        ] {
+            ui.painter().text(
+                corner + vec2(0.0, 5.0),
+                anchor,
+                label,
+                small.clone(),
+                colours.weak,
+            );
         }
         for run in points.chunk_by(|a, b| b.0 < a.0 + STALE_AFTER) {
-            let x = |at: Duration| plot.right() - plot.width() * now.saturating_sub(at).div_duration_f32(window);
-            let line: Vec<Pos2> = run.iter().map(|&(at, weight)| pos2(x(at), y(weight))).collect();
-            ui.painter().add(Shape::line(line, Stroke::new(2.0, colours.accent_text)));
+            let x = |at: Duration| {
+                plot.right() - plot.width() * now.saturating_sub(at).div_duration_f32(window)
+            };
+            let line: Vec<Pos2> = run
+                .iter()
+                .map(|&(at, weight)| pos2(x(at), y(weight)))
+                .collect();
+            ui.painter()
+                .add(Shape::line(line, Stroke::new(2.0, colours.accent_text)));
         }
     }
 }

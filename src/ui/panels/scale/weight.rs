@@ -58,9 +58,17 @@ impl Panel for WeightPanel {
 
     fn show(&mut self, ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices) {
         let Some(scale) = chosen.device else { return };
-        let (state, why_not) = (self.scales.entry(scale.id).or_default(), app.why_closed(scale.bus));
+        let (state, why_not) = (
+            self.scales.entry(scale.id).or_default(),
+            app.why_closed(scale.bus),
+        );
         widgets::bar(ui, |ui| {
-            if ui.unless(why_not, |ui| widgets::button(ui, Icon::Stethoscope, "Check for faults")).clicked() {
+            if ui
+                .unless(why_not, |ui| {
+                    widgets::button(ui, Icon::Stethoscope, "Check for faults")
+                })
+                .clicked()
+            {
                 app.job(scale.bus, Job::Scale(scale.id, Command::errors()));
             }
             widgets::from_right(ui, |ui| self.logging.show(ui, app, scale));
@@ -74,17 +82,23 @@ impl Panel for WeightPanel {
                         app.job(scale.bus, Job::Scale(scale.id, Command::key(key)));
                     }
                 }
-                if let Some(pounds) =
-                    app.live().weighing(scale.id).and_then(|weighing| weighing.simulated_load?.to_f64())
+                if let Some(pounds) = app
+                    .live()
+                    .weighing(scale.id)
+                    .and_then(|weighing| weighing.simulated_load?.to_f64())
                 {
-                    widgets::from_right(ui, |ui| simulated_load(ui, app, scale, pounds, &mut self.load));
+                    widgets::from_right(ui, |ui| {
+                        simulated_load(ui, app, scale, pounds, &mut self.load)
+                    });
                 }
             });
             let dismissed = match &state.faults {
                 None => false,
                 Some(faults) => {
                     let (tone, words) = match faults {
-                        Ok(faults) if faults.is_empty() => (Tone::Good, "The scale reports no faults.".into()),
+                        Ok(faults) if faults.is_empty() => {
+                            (Tone::Good, "The scale reports no faults.".into())
+                        }
                         Ok(faults) => (Tone::Bad, faults.join("\n")),
                         Err(problem) => (Tone::Bad, problem.to_string()),
                     };
@@ -101,14 +115,28 @@ impl Panel for WeightPanel {
 
     fn hear(&mut self, app: &mut AppState, report: &Report) -> bool {
         match report {
-            Report::Bus(_, Event::Scale(id, weighing)) => self.scales.entry(*id).or_default().trend.add(weighing),
-            Report::Bus(_, Event::Finished(Job::Scale(id, command), answer)) if *command == Command::errors() => {
-                let unreadable =
-                    || Problem::new("The scale's list of faults cannot be read.", "See its answer in the console.");
-                let sum = |answer| {
-                    if let Answer::Text(text) = answer { text.split_whitespace().next()?.parse().ok() } else { None }
+            Report::Bus(_, Event::Scale(id, weighing)) => {
+                self.scales.entry(*id).or_default().trend.add(weighing)
+            }
+            Report::Bus(_, Event::Finished(Job::Scale(id, command), answer))
+                if *command == Command::errors() =>
+            {
+                let unreadable = || {
+                    Problem::new(
+                        "The scale's list of faults cannot be read.",
+                        "See its answer in the console.",
+                    )
                 };
-                let faults = answer.clone().and_then(|answer| sum(answer).map(error_words).ok_or_else(unreadable));
+                let sum = |answer| {
+                    if let Answer::Text(text) = answer {
+                        text.split_whitespace().next()?.parse().ok()
+                    } else {
+                        None
+                    }
+                };
+                let faults = answer
+                    .clone()
+                    .and_then(|answer| sum(answer).map(error_words).ok_or_else(unreadable));
                 self.scales.entry(*id).or_default().faults = Some(faults);
                 return app.workspace.tab != console::TAB;
             }
@@ -119,7 +147,13 @@ impl Panel for WeightPanel {
 }
 
 /// From the right. It shows the simulator's own figure, except while it is being set.
-fn simulated_load(ui: &mut Ui, app: &AppState, scale: &Device, reported: f64, edited: &mut Option<f64>) {
+fn simulated_load(
+    ui: &mut Ui,
+    app: &AppState,
+    scale: &Device,
+    reported: f64,
+    edited: &mut Option<f64>,
+) {
     ui.spacing_mut().slider_width = 120.0;
     let mut load = edited.unwrap_or(reported);
     let slider = Slider::new(&mut load, 0.0..=100.0)
@@ -128,7 +162,15 @@ fn simulated_load(ui: &mut Ui, app: &AppState, scale: &Device, reported: f64, ed
         .clamping(eframe::egui::SliderClamping::Never);
     let slider = widgets::slider(ui, "Simulated load", slider);
     if let Some(pounds) = Decimal::from_f64(load).filter(|_| slider.changed()) {
-        app.order(Order::Ask(scale.bus, Request::Tamper(scale.id, Tamper::Load { pounds: pounds.round_dp(2) })));
+        app.order(Order::Ask(
+            scale.bus,
+            Request::Tamper(
+                scale.id,
+                Tamper::Load {
+                    pounds: pounds.round_dp(2),
+                },
+            ),
+        ));
     }
     *edited = (slider.changed() || slider.dragged() || slider.has_focus()).then_some(load);
     ui.weak("Simulated load");

@@ -7,7 +7,9 @@ use crate::{
     bus::Job,
     problem::{Problem, count},
     project::{Bus, Device, hazards},
-    protocol::readerboard::{Address, BaudRate, Command, Concern, GlobalAddress, Identity, Settings},
+    protocol::readerboard::{
+        Address, BaudRate, Command, Concern, GlobalAddress, Identity, Settings,
+    },
     ui::{
         app_state::AppState,
         chosen::ChosenDevices,
@@ -17,12 +19,28 @@ use crate::{
 };
 
 fn changes(old: Settings, new: Settings) -> Vec<String> {
-    let address = |settings: Settings| settings.address.map_or("off".into(), |address| address.to_string());
+    let address = |settings: Settings| {
+        settings
+            .address
+            .map_or("off".into(), |address| address.to_string())
+    };
     let all = [
         ("Address", address(old), address(new)),
-        ("Global address", old.global.to_string(), new.global.to_string()),
-        ("USB speed", old.usb_baud.to_string(), new.usb_baud.to_string()),
-        ("RS-485 speed", old.bus_baud.to_string(), new.bus_baud.to_string()),
+        (
+            "Global address",
+            old.global.to_string(),
+            new.global.to_string(),
+        ),
+        (
+            "USB speed",
+            old.usb_baud.to_string(),
+            new.usb_baud.to_string(),
+        ),
+        (
+            "RS-485 speed",
+            old.bus_baud.to_string(),
+            new.bus_baud.to_string(),
+        ),
     ];
     all.into_iter()
         .filter(|(_, old, new)| old != new)
@@ -31,7 +49,13 @@ fn changes(old: Settings, new: Settings) -> Vec<String> {
 }
 
 fn placed(device: &Device, bus: &Bus, address: Option<Address>) -> Device {
-    Device { bus: bus.id, behind: None, line: None, address: address.map(Address::get), ..device.clone() }
+    Device {
+        bus: bus.id,
+        behind: None,
+        line: None,
+        address: address.map(Address::get),
+        ..device.clone()
+    }
 }
 
 fn is_writing(app: &AppState, device: &Device) -> bool {
@@ -40,11 +64,30 @@ fn is_writing(app: &AppState, device: &Device) -> bool {
 
 /// Units that are addressed one after another are likely to share a bus.
 fn unused_address(app: &AppState, chosen: &ChosenDevices, device: &Device) -> usize {
-    let reported = |other: &Device| Some(app.live().board(other.id)?.identity.as_ref()?.address?.get());
-    let others = chosen.project.devices.iter().filter(|other| other.id != device.id && other.model.board().is_some());
-    let taken: Vec<_> = others.filter_map(|other| reported(other).or(other.address)).collect();
-    let is_free = |address: &u8| !taken.contains(address) && *address != GlobalAddress::FACTORY.get();
-    (1..=device.model.max_address().unwrap_or_default()).find(is_free).unwrap_or_default().into()
+    let reported = |other: &Device| {
+        Some(
+            app.live()
+                .board(other.id)?
+                .identity
+                .as_ref()?
+                .address?
+                .get(),
+        )
+    };
+    let others = chosen
+        .project
+        .devices
+        .iter()
+        .filter(|other| other.id != device.id && other.model.board().is_some());
+    let taken: Vec<_> = others
+        .filter_map(|other| reported(other).or(other.address))
+        .collect();
+    let is_free =
+        |address: &u8| !taken.contains(address) && *address != GlobalAddress::FACTORY.get();
+    (1..=device.model.max_address().unwrap_or_default())
+        .find(is_free)
+        .unwrap_or_default()
+        .into()
 }
 
 fn form(ui: &mut Ui, wanted: &mut Settings, unit: &Identity, suggested: impl FnOnce() -> usize) {
@@ -54,33 +97,63 @@ fn form(ui: &mut Ui, wanted: &mut Settings, unit: &Identity, suggested: impl FnO
         widgets::segmented(ui, &mut on, &[(false, "Off"), (true, "On")]);
         wanted.address = on.then(|| {
             let mut number = wanted.address.map_or_else(suggested, usize::from);
-            ui.add(DragValue::new(&mut number).range(0..=usize::from(highest)).speed(0.1)).accessible_name("Address");
+            ui.add(
+                DragValue::new(&mut number)
+                    .range(0..=usize::from(highest))
+                    .speed(0.1),
+            )
+            .accessible_name("Address");
             ui.weak(format!("0 to {highest}"));
             Address::clamped(number)
         });
     });
     let mut global = usize::from(wanted.global);
     row(ui, "Global address", |ui| {
-        ui.add(DragValue::new(&mut global).range(0..=usize::from(GlobalAddress::MAX)).speed(0.1))
+        ui.add(
+            DragValue::new(&mut global)
+                .range(0..=usize::from(GlobalAddress::MAX))
+                .speed(0.1),
+        )
     });
     wanted.global = GlobalAddress::clamped(global);
-    speed(ui, "USB speed", unit, wanted, |settings| &mut settings.usb_baud);
-    speed(ui, "RS-485 speed", unit, wanted, |settings| &mut settings.bus_baud);
+    speed(ui, "USB speed", unit, wanted, |settings| {
+        &mut settings.usb_baud
+    });
+    speed(ui, "RS-485 speed", unit, wanted, |settings| {
+        &mut settings.bus_baud
+    });
 }
 
 /// Marks the speeds that could put this unit out of reach.
-fn speed(ui: &mut Ui, label: &str, unit: &Identity, wanted: &mut Settings, part: fn(&mut Settings) -> &mut BaudRate) {
+fn speed(
+    ui: &mut Ui,
+    label: &str,
+    unit: &Identity,
+    wanted: &mut Settings,
+    part: fn(&mut Settings) -> &mut BaudRate,
+) {
     let title = |rate| {
         let mut trial = Settings::default();
         *part(&mut trial) = rate;
-        let is_risky = trial.concerns(unit).iter().any(|concern| concern.is_dangerous());
-        (rate, format!("{rate}{}", if is_risky { " (risky)" } else { "" }))
+        let is_risky = trial
+            .concerns(unit)
+            .iter()
+            .any(|concern| concern.is_dangerous());
+        (
+            rate,
+            format!("{rate}{}", if is_risky { " (risky)" } else { "" }),
+        )
     };
-    row(ui, label, |ui| widgets::choice(ui, label, 170.0, part(wanted), BaudRate::all().map(title)));
+    row(ui, label, |ui| {
+        widgets::choice(ui, label, 170.0, part(wanted), BaudRate::all().map(title))
+    });
 }
 
 fn only_by_usb(ui: &mut Ui, app: &mut AppState, device: &Device) {
-    widgets::hint(ui, "These can only be changed over USB. Plug the unit in, and choose its port.");
+    widgets::hint(
+        ui,
+        "These can only be changed over USB. Plug the unit in, and choose its port.",
+    );
     if ui.button("Change its connection…").clicked() {
         DeviceForm::edit(app, device);
     }
@@ -106,23 +179,46 @@ impl SettingsPanel {
         let (held, writing) = (unit.settings(), is_writing(app, device));
         let mut wanted = self.wanted.unwrap_or(held);
         ui.add_enabled_ui(!on_bus && !writing, |ui| {
-            form(ui, &mut wanted, unit, || unused_address(app, chosen, device))
+            form(ui, &mut wanted, unit, || {
+                unused_address(app, chosen, device)
+            })
         });
         if on_bus {
             return only_by_usb(ui, app, device);
         }
-        let buses = chosen.project.buses.iter().filter(|bus| bus.wiring.is_shared());
+        let buses = chosen
+            .project
+            .buses
+            .iter()
+            .filter(|bus| bus.wiring.is_shared());
         let suits = |bus: &Bus, it: Settings| {
-            let clashes = !hazards::of(chosen.project, bus, &placed(device, bus, it.address)).is_empty();
-            it.address.is_some() && !clashes && (it.global, it.bus_baud.line()) == (bus.global, bus.line)
+            let clashes =
+                !hazards::of(chosen.project, bus, &placed(device, bus, it.address)).is_empty();
+            it.address.is_some()
+                && !clashes
+                && (it.global, it.bus_baud.line()) == (bus.global, bus.line)
         };
-        for bus in buses.clone().filter(|bus| !writing && !suits(bus, wanted)).collect::<Vec<_>>() {
+        for bus in buses
+            .clone()
+            .filter(|bus| !writing && !suits(bus, wanted))
+            .collect::<Vec<_>>()
+        {
             let free = hazards::free_address(chosen.project, bus, &placed(device, bus, None))
                 .and_then(|it| Address::new(it).ok());
             if let (Some(address), Ok(bus_baud)) = (free, BaudRate::new(bus.line.baud.get()))
-                && ui.link(format!("Set it up for “{}”, at address {address}", bus.name)).clicked()
+                && ui
+                    .link(format!(
+                        "Set it up for “{}”, at address {address}",
+                        bus.name
+                    ))
+                    .clicked()
             {
-                wanted = Settings { address: Some(address), global: bus.global, bus_baud, ..wanted };
+                wanted = Settings {
+                    address: Some(address),
+                    global: bus.global,
+                    bus_baud,
+                    ..wanted
+                };
             }
         }
         if Some(wanted) != self.wanted.or(Some(held)) {
@@ -138,13 +234,18 @@ impl SettingsPanel {
             ui.horizontal_wrapped(|ui| {
                 for bus in buses.filter(|bus| suits(bus, held)) {
                     if ui.button(format!("Move to “{}”", bus.name)).clicked() {
-                        app.edit("Move device", |project| project.replace_device(placed(device, bus, held.address)));
+                        app.edit("Move device", |project| {
+                            project.replace_device(placed(device, bus, held.address))
+                        });
                     }
                 }
                 if ui.button("Move to a new bus…").clicked() {
                     DeviceForm::move_to_new_bus(
                         app,
-                        Device { address: held.address.map(Address::get), ..device.clone() },
+                        Device {
+                            address: held.address.map(Address::get),
+                            ..device.clone()
+                        },
                         held,
                     );
                 }
@@ -159,25 +260,61 @@ impl SettingsPanel {
     }
 
     fn warnings(&mut self, ui: &mut Ui, wanted: Settings, unit: &Identity) {
-        widgets::note(ui, Tone::Accent, &changes(unit.settings(), wanted).join("\n"));
+        widgets::note(
+            ui,
+            Tone::Accent,
+            &changes(unit.settings(), wanted).join("\n"),
+        );
         if let Err(error) = Command::Configure(wanted).encode(unit.board) {
-            widgets::problem(ui, &Problem { advice: "Choose another.".into(), ..error.into() });
+            widgets::problem(
+                ui,
+                &Problem {
+                    advice: "Choose another.".into(),
+                    ..error.into()
+                },
+            );
         }
         let concerns = wanted.concerns(unit);
         for concern in &concerns {
-            widgets::note(ui, if concern.is_dangerous() { Tone::Bad } else { Tone::Warning }, &concern.to_string());
+            widgets::note(
+                ui,
+                if concern.is_dangerous() {
+                    Tone::Bad
+                } else {
+                    Tone::Warning
+                },
+                &concern.to_string(),
+            );
         }
-        if concerns.iter().any(|it| it.is_dangerous()) && concerns.iter().all(|it| it.can_be_overridden()) {
-            ui.checkbox(&mut self.accepts_risk, "My board can take this: write it anyway");
+        if concerns.iter().any(|it| it.is_dangerous())
+            && concerns.iter().all(|it| it.can_be_overridden())
+        {
+            ui.checkbox(
+                &mut self.accepts_risk,
+                "My board can take this: write it anyway",
+            );
         }
     }
 
     /// In a bar, since the warnings can fill a small window.
-    pub(super) fn write_bar(&mut self, ui: &mut Ui, app: &mut AppState, device: &Device, unit: &Identity) {
+    pub(super) fn write_bar(
+        &mut self,
+        ui: &mut Ui,
+        app: &mut AppState,
+        device: &Device,
+        unit: &Identity,
+    ) {
         let writing = is_writing(app, device);
-        let is_refused = self.wanted.is_some_and(|wanted| Command::Configure(wanted).encode(unit.board).is_err());
-        let concerns = self.wanted.map(|wanted| wanted.concerns(unit)).unwrap_or_default();
-        let is_barred = concerns.iter().any(|it| it.is_dangerous() && !(it.can_be_overridden() && self.accepts_risk));
+        let is_refused = self
+            .wanted
+            .is_some_and(|wanted| Command::Configure(wanted).encode(unit.board).is_err());
+        let concerns = self
+            .wanted
+            .map(|wanted| wanted.concerns(unit))
+            .unwrap_or_default();
+        let is_barred = concerns
+            .iter()
+            .any(|it| it.is_dangerous() && !(it.can_be_overridden() && self.accepts_risk));
         let why_not = match () {
             _ if writing => Some("They are being written."),
             _ if self.wanted.is_none() => Some("Change an address or a speed first."),
@@ -191,12 +328,16 @@ impl SettingsPanel {
             } else if concerns.is_empty() {
                 ui.weak("Addresses and speeds change only when you write them.");
             } else {
-                ui.weak(format!("Read the {} above first.", count(concerns.len(), "warning")));
+                ui.weak(format!(
+                    "Read the {} above first.",
+                    count(concerns.len(), "warning")
+                ));
             }
             widgets::from_right(ui, |ui| {
-                if let (true, Some(wanted)) =
-                    (widgets::primary(ui, None, "Write to the unit", why_not).clicked(), self.wanted)
-                {
+                if let (true, Some(wanted)) = (
+                    widgets::primary(ui, None, "Write to the unit", why_not).clicked(),
+                    self.wanted,
+                ) {
                     app.job(device.bus, Job::Configure(device.id, wanted));
                 }
                 if !writing && self.wanted.is_some() && ui.button("Revert").clicked() {
@@ -208,9 +349,15 @@ impl SettingsPanel {
 
     fn outcome(&self, ui: &mut Ui, device: &Device) {
         match self.outcome.as_ref().filter(|(id, _)| *id == device.id) {
-            Some((_, Ok(outcome))) => {
-                widgets::note(ui, if outcome.succeeded() { Tone::Good } else { Tone::Bad }, &outcome.to_string())
-            }
+            Some((_, Ok(outcome))) => widgets::note(
+                ui,
+                if outcome.succeeded() {
+                    Tone::Good
+                } else {
+                    Tone::Bad
+                },
+                &outcome.to_string(),
+            ),
             Some((_, Err(problem))) => widgets::problem(ui, problem),
             None => {}
         }

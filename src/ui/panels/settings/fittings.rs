@@ -9,15 +9,24 @@ use crate::{
 };
 
 pub fn lamps(ui: &mut Ui, app: &mut AppState, device: &Device) {
-    let Some(board) = device.model.board() else { return };
+    let Some(board) = device.model.board() else {
+        return;
+    };
     let mut lamps = device.lamps();
-    widgets::hint(ui, "If it was built with other colours, give each light the letter that its firmware knows it by.");
+    widgets::hint(
+        ui,
+        "If it was built with other colours, give each light the letter that its firmware knows it by.",
+    );
     ui.horizontal_wrapped(|ui| {
         ui.spacing_mut().item_spacing = [4.0, 4.0].into();
         ui.spacing_mut().interact_size = [32.0, 20.0].into();
         for place in 0..lamps.len() {
-            let others: String =
-                lamps.iter().enumerate().filter(|(at, _)| *at != place).map(|(_, lamp)| lamp.letter).collect();
+            let others: String = lamps
+                .iter()
+                .enumerate()
+                .filter(|(at, _)| *at != place)
+                .map(|(_, lamp)| lamp.letter)
+                .collect();
             let lamp = &mut lamps[place];
             ui.vertical(|ui| {
                 // The letter typed last counts, so that there is no need to delete the old one first.
@@ -28,15 +37,32 @@ pub fn lamps(ui: &mut Ui, app: &mut AppState, device: &Device) {
                         .or(text.chars().next())
                         .filter(|it| it.is_ascii_alphabetic() && !others.contains(*it))
                 };
-                widgets::parsed(ui, &format!("Letter of light {}", place + 1), 32.0, &mut lamp.letter, read);
+                widgets::parsed(
+                    ui,
+                    &format!("Letter of light {}", place + 1),
+                    32.0,
+                    &mut lamp.letter,
+                    read,
+                );
                 let name = format!("Colour of light {}", place + 1);
-                let swatch = ui.color_edit_button_srgb(&mut lamp.color.0).accessible_name(name);
+                let swatch = ui
+                    .color_edit_button_srgb(&mut lamp.color.0)
+                    .accessible_name(name);
                 // A white light would vanish on a white card.
-                ui.painter().rect_stroke(swatch.rect, 2, (1.0, palette(ui).border), StrokeKind::Inside);
+                ui.painter().rect_stroke(
+                    swatch.rect,
+                    2,
+                    (1.0, palette(ui).border),
+                    StrokeKind::Inside,
+                );
             });
         }
-        let unused = ('A'..='Z').rev().find(|&letter| lamps.iter().all(|lamp| lamp.letter != letter));
-        if lamps.len() < board.spec().places && widgets::icon_button(ui, Icon::Plus, "Add a light").clicked() {
+        let unused = ('A'..='Z')
+            .rev()
+            .find(|&letter| lamps.iter().all(|lamp| lamp.letter != letter));
+        if lamps.len() < board.spec().places
+            && widgets::icon_button(ui, Icon::Plus, "Add a light").clicked()
+        {
             lamps.extend(unused.map(Lamp::lettered));
         }
     });
@@ -44,19 +70,37 @@ pub fn lamps(ui: &mut Ui, app: &mut AppState, device: &Device) {
         lamps = Lamp::factory(board);
     }
     if lamps != device.lamps() {
-        let own = if lamps == Lamp::factory(board) { Vec::new() } else { lamps };
+        let own = if lamps == Lamp::factory(board) {
+            Vec::new()
+        } else {
+            lamps
+        };
         app.adjust("Edit light letters", device.id.0, |project| {
-            project.device_mut(device.id).map(|device| device.lamps = own)
+            project
+                .device_mut(device.id)
+                .map(|device| device.lamps = own)
         });
     }
 }
 
 pub fn pacing(ui: &mut Ui, app: &mut AppState, device: &Device) {
-    let Some(pace) = device.model.board().and_then(|board| board.spec().pace) else { return };
+    let Some(pace) = device.model.board().and_then(|board| board.spec().pace) else {
+        return;
+    };
     widgets::card(ui, "Pacing", |ui| {
         let mut paced = device.paced;
-        if ui.checkbox(&mut paced, format!("Send at most {} bytes a second", pace.bytes_per_second)).changed() {
-            app.edit("Change pacing", |project| project.device_mut(device.id).map(|device| device.paced = paced));
+        if ui
+            .checkbox(
+                &mut paced,
+                format!("Send at most {} bytes a second", pace.bytes_per_second),
+            )
+            .changed()
+        {
+            app.edit("Change pacing", |project| {
+                project
+                    .device_mut(device.id)
+                    .map(|device| device.paced = paced)
+            });
         }
         widgets::hint(
             ui,

@@ -50,8 +50,14 @@ impl Panel for SettingsPanel {
         if self.device.replace(device.id) != Some(device.id) {
             (self.wanted, self.accepts_risk) = (None, false);
         }
-        let identity = app.live().board(device.id).and_then(|state| state.identity.clone());
-        if let Some(unit) = identity.as_deref().filter(|_| chosen.project.address_in_use(device).is_none()) {
+        let identity = app
+            .live()
+            .board(device.id)
+            .and_then(|state| state.identity.clone());
+        if let Some(unit) = identity
+            .as_deref()
+            .filter(|_| chosen.project.address_in_use(device).is_none())
+        {
             self.write_bar(ui, app, device, unit);
         }
         widgets::page(ui, "settings", |ui| {
@@ -69,7 +75,9 @@ impl Panel for SettingsPanel {
                         }
                     });
                     if device.model.sign().is_some() {
-                        widgets::card(ui, "Fonts in the preview", |ui| super::text::fonts::show(ui, app, Some(device)));
+                        widgets::card(ui, "Fonts in the preview", |ui| {
+                            super::text::fonts::show(ui, app, Some(device))
+                        });
                     }
                     fittings::pacing(ui, app, device);
                     widgets::card(ui, "RS-485 connector", |ui| pinouts::show(ui, device));
@@ -80,7 +88,10 @@ impl Panel for SettingsPanel {
 
     fn hear(&mut self, app: &mut AppState, report: &Report) -> bool {
         match report {
-            Report::Bus(_, Event::Finished(Job::Configure(id, _), Ok(Answer::Configured(outcome)))) => {
+            Report::Bus(
+                _,
+                Event::Finished(Job::Configure(id, _), Ok(Answer::Configured(outcome))),
+            ) => {
                 if let Standing::Answers(line, _) = outcome.standing {
                     correct_line(app, *id, line);
                 }
@@ -90,14 +101,17 @@ impl Panel for SettingsPanel {
             Report::Bus(_, Event::Finished(Job::Configure(id, _), Err(problem))) => {
                 self.outcome = Some((*id, Err(problem.clone())))
             }
-            Report::Bus(_, Event::Finished(Job::SetSerial(_, serial), Ok(_))) => {
-                app.notices.done(format!("Written and read back: serial number {serial}."))
-            }
+            Report::Bus(_, Event::Finished(Job::SetSerial(_, serial), Ok(_))) => app
+                .notices
+                .done(format!("Written and read back: serial number {serial}.")),
             Report::Bus(_, Event::Finished(Job::ReadFonts(id), Ok(Answer::Fonts(fonts)))) => {
                 app.edit("Read fonts", |project| {
-                    project.device_mut(*id).map(|device| device.fonts = Some(fonts.clone()))
+                    project
+                        .device_mut(*id)
+                        .map(|device| device.fonts = Some(fonts.clone()))
                 });
-                app.notices.done("The sign's fonts were read. The preview now has its exact glyphs.");
+                app.notices
+                    .done("The sign's fonts were read. The preview now has its exact glyphs.");
             }
             _ => return false,
         }
@@ -114,7 +128,11 @@ fn about(ui: &mut Ui, app: &mut AppState, device: &Device, identity: Option<&Ide
                 Eeprom::External => "External EEPROM",
                 Eeprom::None => "None: settings do not last",
             });
-            let serial = if unit.serial.is_empty() { "Not set" } else { &unit.serial };
+            let serial = if unit.serial.is_empty() {
+                "Not set"
+            } else {
+                &unit.serial
+            };
             let facts = [
                 ("Model", unit.board.spec().title),
                 ("Firmware", &unit.firmware),
@@ -123,7 +141,10 @@ fn about(ui: &mut Ui, app: &mut AppState, device: &Device, identity: Option<&Ide
             ];
             ui.scope(|ui| {
                 ui.spacing_mut().item_spacing.y = -4.0;
-                for (label, value) in facts.into_iter().chain(memory.map(|memory| ("Memory", memory))) {
+                for (label, value) in facts
+                    .into_iter()
+                    .chain(memory.map(|memory| ("Memory", memory)))
+                {
                     row(ui, label, |ui| ui.label(value));
                 }
             });
@@ -159,27 +180,37 @@ fn about(ui: &mut Ui, app: &mut AppState, device: &Device, identity: Option<&Ide
 fn correct_line(app: &mut AppState, id: DeviceId, line: LineSettings) {
     // Earlier in the undo history the unit may have been on a bus, whose speed has not changed.
     let cable = app.project().device(id).map(|device| device.bus);
-    let correct = |project: &mut Project| match project.device_mut(id).filter(|it| Some(it.bus) == cable) {
-        Some(device) if device.line.is_some() => device.line = Some(line),
-        Some(&mut Device { bus, .. }) => {
-            if let Some(bus) = project.bus_mut(bus) {
-                bus.line = line;
+    let correct =
+        |project: &mut Project| match project.device_mut(id).filter(|it| Some(it.bus) == cable) {
+            Some(device) if device.line.is_some() => device.line = Some(line),
+            Some(&mut Device { bus, .. }) => {
+                if let Some(bus) = project.bus_mut(bus) {
+                    bus.line = line;
+                }
             }
-        }
-        None => {}
-    };
+            None => {}
+        };
     app.with_document(|document| document.correct(correct));
 }
 
 fn serial_number(ui: &mut Ui, app: &mut AppState, device: &Device, typed: &mut String) {
     let serial = SerialNumber::new(typed.trim()).map_err(Problem::from);
-    let unfit =
-        app.project().check(device, Feature::SerialNumber).and(serial.clone()).err().map(|problem| problem.to_string());
-    let why_not =
-        app.why_no_answer(Some(device)).or(typed.trim().is_empty().then_some("Type one first.")).or(unfit.as_deref());
+    let unfit = app
+        .project()
+        .check(device, Feature::SerialNumber)
+        .and(serial.clone())
+        .err()
+        .map(|problem| problem.to_string());
+    let why_not = app
+        .why_no_answer(Some(device))
+        .or(typed.trim().is_empty().then_some("Type one first."))
+        .or(unfit.as_deref());
     row(ui, "New serial number", |ui| {
         ui.add(widgets::field(typed, "Up to 6", 90.0).char_limit(SerialNumber::LIMIT));
-        if let (true, Ok(serial)) = (ui.unless(why_not, |ui| ui.button("Write it")).clicked(), serial) {
+        if let (true, Ok(serial)) = (
+            ui.unless(why_not, |ui| ui.button("Write it")).clicked(),
+            serial,
+        ) {
             app.job(device.bus, Job::SetSerial(device.id, serial));
             typed.clear();
         }

@@ -37,10 +37,19 @@ const SIX_PIN: [Pin; 6] = [
 pub fn show(ui: &mut Ui, device: &Device) {
     let id = ui.scope_id().with(device.id);
     let mut six = ui.data(|data| data.get_temp(id)).unwrap_or(false);
-    widgets::segmented(ui, &mut six, &[(false, "8-pin (RJ45)"), (true, "6-pin (6P6C)")]);
+    widgets::segmented(
+        ui,
+        &mut six,
+        &[(false, "8-pin (RJ45)"), (true, "6-pin (6P6C)")],
+    );
     ui.data_mut(|data| data.insert_temp(id, six));
-    (ui.spacing_mut().interact_size.y, ui.spacing_mut().item_spacing.y) = (18.0, 2.0);
-    for (number, &(signal, (name, ink), striped)) in (1..).zip(if six { &SIX_PIN[..] } else { &RJ45[..] }) {
+    (
+        ui.spacing_mut().interact_size.y,
+        ui.spacing_mut().item_spacing.y,
+    ) = (18.0, 2.0);
+    for (number, &(signal, (name, ink), striped)) in
+        (1..).zip(if six { &SIX_PIN[..] } else { &RJ45[..] })
+    {
         ui.horizontal(|ui| {
             ui.monospace(format!("{number}"));
             let (wire, _) = ui.allocate_exact_size(vec2(56.0, 9.0), Sense::hover());
@@ -53,13 +62,18 @@ pub fn show(ui: &mut Ui, device: &Device) {
             );
             for stripe in (0..4).filter(|_| striped) {
                 ui.painter().rect_filled(
-                    Rect::from_min_size(wire.min + vec2(4.0 + 14.0 * stripe as f32, 0.0), vec2(6.0, 9.0)),
+                    Rect::from_min_size(
+                        wire.min + vec2(4.0 + 14.0 * stripe as f32, 0.0),
+                        vec2(6.0, 9.0),
+                    ),
                     0,
                     ink,
                 );
             }
             ui.label(signal);
-            widgets::from_right(ui, |ui| ui.weak(format!("{}{name}", if striped { "white and " } else { "" })));
+            widgets::from_right(ui, |ui| {
+                ui.weak(format!("{}{name}", if striped { "white and " } else { "" }))
+            });
         });
     }
 }

@@ -1,6 +1,8 @@
 //! What a show plays when, over a week.
 
-use eframe::egui::{Align2, Rect, Role, Sense, Stroke, StrokeKind, TextStyle, Ui, WidgetInfo, pos2, vec2};
+use eframe::egui::{
+    Align2, Rect, Role, Sense, Stroke, StrokeKind, TextStyle, Ui, WidgetInfo, pos2, vec2,
+};
 
 use crate::{
     project::{Days, Project, Show},
@@ -25,9 +27,14 @@ pub fn show(ui: &mut Ui, project: &Project, show: &Show) {
     if show.steps.len() > MOST_STEPS {
         return;
     }
-    let (rect, response) = ui.allocate_exact_size(vec2(ui.available_width(), ROW * 8.0), Sense::hover());
+    let (rect, response) =
+        ui.allocate_exact_size(vec2(ui.available_width(), ROW * 8.0), Sense::hover());
     response.widget_info(|| WidgetInfo::labeled(Role::Image, true, "The week"));
-    let (colours, small, local) = (palette(ui), TextStyle::Small.resolve(ui.style()), clock::moment().local);
+    let (colours, small, local) = (
+        palette(ui),
+        TextStyle::Small.resolve(ui.style()),
+        clock::moment().local,
+    );
     let x = |minutes: u16| rect.left() + NAMES + (rect.width() - NAMES) * f32::from(minutes) / DAY;
     for hour in (0..24).step_by(3) {
         ui.painter().text(
@@ -41,14 +48,28 @@ pub fn show(ui: &mut Ui, project: &Project, show: &Show) {
     let mut first_gap = None;
     for (day, name) in Days::NAMES.into_iter().enumerate() {
         let top = rect.top() + ROW * (day + 1) as f32;
-        ui.painter().text(pos2(rect.left(), top), Align2::LEFT_TOP, name, small.clone(), colours.weak);
+        ui.painter().text(
+            pos2(rect.left(), top),
+            Align2::LEFT_TOP,
+            name,
+            small.clone(),
+            colours.weak,
+        );
         for (minutes, steps) in show.day_plan(day) {
-            let cell = Rect::from_x_y_ranges(x(minutes.start)..=x(minutes.end) - 1.0, top..=top + ROW - 1.0);
-            let names: Vec<_> =
-                steps.iter().filter_map(|&index| project.subject_name(show.steps[index].subject)).collect();
+            let cell = Rect::from_x_y_ranges(
+                x(minutes.start)..=x(minutes.end) - 1.0,
+                top..=top + ROW - 1.0,
+            );
+            let names: Vec<_> = steps
+                .iter()
+                .filter_map(|&index| project.subject_name(show.steps[index].subject))
+                .collect();
             let hours = format!("{name} {}–{}", time(minutes.start), time(minutes.end));
-            let (words, ink) =
-                if names.is_empty() { ("Nothing".into(), colours.warning) } else { (names.join(", "), colours.text) };
+            let (words, ink) = if names.is_empty() {
+                ("Nothing".into(), colours.warning)
+            } else {
+                (names.join(", "), colours.text)
+            };
             if names.is_empty() {
                 ui.painter().rect_stroke(
                     cell,
@@ -58,17 +79,36 @@ pub fn show(ui: &mut Ui, project: &Project, show: &Show) {
                 );
                 first_gap.get_or_insert(hours.clone());
             } else {
-                let has_hours = steps.iter().any(|&index| show.steps[index].schedule.is_some());
-                ui.painter().rect_filled(cell, 2, if has_hours { colours.selected } else { colours.hover });
+                let has_hours = steps
+                    .iter()
+                    .any(|&index| show.steps[index].schedule.is_some());
+                ui.painter().rect_filled(
+                    cell,
+                    2,
+                    if has_hours {
+                        colours.selected
+                    } else {
+                        colours.hover
+                    },
+                );
             }
             widgets::cut_text(ui, cell.shrink2(vec2(4.0, 0.0)), &words, small.clone(), ink);
-            if response.hover_pos().is_some_and(|pointer| cell.contains(pointer)) {
-                response.clone().on_hover_text_at_pointer(format!("{hours}: {words}"));
+            if response
+                .hover_pos()
+                .is_some_and(|pointer| cell.contains(pointer))
+            {
+                response
+                    .clone()
+                    .on_hover_text_at_pointer(format!("{hours}: {words}"));
             }
         }
         if day == local.weekday().to_monday_zero_offset() as usize {
             let now = x(local.hour() as u16 * 60 + local.minute() as u16);
-            ui.painter().vline(now, top - 1.0..=top + ROW, Stroke::new(2.0, colours.accent_text));
+            ui.painter().vline(
+                now,
+                top - 1.0..=top + ROW,
+                Stroke::new(2.0, colours.accent_text),
+            );
         }
     }
     if let Some(gap) = first_gap {

@@ -30,7 +30,16 @@ impl Cell {
 
     pub fn all_of(part: &Part, style: Style) -> Vec<Self> {
         let icon = match part {
-            Part::Text(text) => return text.chars().map(|character| Self { character, object: None, style }).collect(),
+            Part::Text(text) => {
+                return text
+                    .chars()
+                    .map(|character| Self {
+                        character,
+                        object: None,
+                        style,
+                    })
+                    .collect();
+            }
             Part::Glyph { .. } => Icon::Shapes,
             Part::Icon(_) | Part::Picture(_) => Icon::Image,
             Part::Move(Move::Left(_)) => Icon::ArrowLeftFromLine,
@@ -42,7 +51,11 @@ impl Cell {
             Part::Field(Field::Weight(_)) => Icon::Weight,
             Part::Field(Field::Value(_)) => Icon::Variable,
         };
-        vec![Self { character: icon.unicode(), object: Some(part.clone()), style }]
+        vec![Self {
+            character: icon.unicode(),
+            object: Some(part.clone()),
+            style,
+        }]
     }
 }
 
@@ -60,7 +73,10 @@ pub struct Cells {
 
 impl Cells {
     pub fn load(&mut self, spans: &[Span]) {
-        self.cells = spans.iter().flat_map(|span| Cell::all_of(&span.part, span.style)).collect();
+        self.cells = spans
+            .iter()
+            .flat_map(|span| Cell::all_of(&span.part, span.style))
+            .collect();
         self.replacing = None;
         self.respell();
     }
@@ -81,7 +97,11 @@ impl Cells {
         let runs = self.cells[self.clamp(0..end)]
             .chunk_by(|a, b| a.style == b.style && a.object.is_none() && b.object.is_none());
         let text = |run: &[Cell]| Part::Text(run.iter().map(|cell| cell.character).collect());
-        runs.map(|run| Span { part: run[0].object.clone().unwrap_or_else(|| text(run)), style: run[0].style }).collect()
+        runs.map(|run| Span {
+            part: run[0].object.clone().unwrap_or_else(|| text(run)),
+            style: run[0].style,
+        })
+        .collect()
     }
 
     fn clamp(&self, range: Range<usize>) -> Range<usize> {
@@ -90,13 +110,22 @@ impl Cells {
 
     /// The style of a selection's first cell, or of the cell before a cursor.
     pub fn style_at(&self, range: Range<usize>) -> Style {
-        let at = if range.is_empty() { range.start.saturating_sub(1) } else { range.start };
-        self.cells.get(at).or(self.cells.last()).map_or(self.usual, |cell| cell.style)
+        let at = if range.is_empty() {
+            range.start.saturating_sub(1)
+        } else {
+            range.start
+        };
+        self.cells
+            .get(at)
+            .or(self.cells.last())
+            .map_or(self.usual, |cell| cell.style)
     }
 
     /// With nothing selected, all of the text changes.
     pub fn restyle(&mut self, range: Range<usize>, change: impl Fn(&mut Style)) {
-        let range = Some(self.clamp(range)).filter(|range| !range.is_empty()).unwrap_or(0..self.cells.len());
+        let range = Some(self.clamp(range))
+            .filter(|range| !range.is_empty())
+            .unwrap_or(0..self.cells.len());
         for cell in &mut self.cells[range] {
             change(&mut cell.style);
         }
@@ -122,9 +151,19 @@ impl TextBuffer for Cells {
     }
 
     fn insert_text(&mut self, text: &str, CharIndex(at): CharIndex) -> usize {
-        let style = self.replacing.take().unwrap_or_else(|| self.style_at(at..at));
-        let is_distinct = self.removed.len() > 1 || self.removed.iter().any(|cell| cell.object.is_some());
-        let cells = match is_distinct && self.removed.iter().map(|cell| cell.character).eq(text.chars()) {
+        let style = self
+            .replacing
+            .take()
+            .unwrap_or_else(|| self.style_at(at..at));
+        let is_distinct =
+            self.removed.len() > 1 || self.removed.iter().any(|cell| cell.object.is_some());
+        let cells = match is_distinct
+            && self
+                .removed
+                .iter()
+                .map(|cell| cell.character)
+                .eq(text.chars())
+        {
             true => self.removed.clone(),
             false => Cell::all_of(&Part::Text(text.into()), style),
         };

@@ -23,24 +23,53 @@ const SIZE: f32 = 18.0;
 /// More than a message holds, so that what is too long can be seen and cut.
 const MOST_CHARACTERS: usize = 2 * crate::content::compose::MOST_CHARACTERS;
 
-fn styled(ui: &Ui, buffer: &dyn TextBuffer, cells: &[super::cells::Cell], in_colour: bool) -> Arc<Galley> {
-    let mut job = LayoutJob { break_on_newline: false, ..LayoutJob::default() };
-    for run in cells.chunk_by(|a, b| a.style == b.style && a.object.is_none() && b.object.is_none()) {
+fn styled(
+    ui: &Ui,
+    buffer: &dyn TextBuffer,
+    cells: &[super::cells::Cell],
+    in_colour: bool,
+) -> Arc<Galley> {
+    let mut job = LayoutJob {
+        break_on_newline: false,
+        ..LayoutJob::default()
+    };
+    for run in cells.chunk_by(|a, b| a.style == b.style && a.object.is_none() && b.object.is_none())
+    {
         let Style { font, color } = run[0].style;
         let ink = theme::led(if in_colour { color } else { Colour::RED });
-        let ink = if run[0].bitmap().is_some() { eframe::egui::Color32::TRANSPARENT } else { ink };
+        let ink = if run[0].bitmap().is_some() {
+            eframe::egui::Color32::TRANSPARENT
+        } else {
+            ink
+        };
         let font_id = match font {
             _ if run[0].object.is_some() => theme::icons(SIZE),
             Font::NARROW => FontId::proportional(SIZE - 2.0),
             Font::BOLD => theme::strong(SIZE + 1.0),
             _ => FontId::monospace(SIZE),
         };
-        let underline = if in_colour && color.flashes() { Stroke::new(1.5, ink) } else { Stroke::NONE };
-        let format = TextFormat { underline, valign: eframe::egui::Align::Center, ..TextFormat::simple(font_id, ink) };
-        job.append(&run.iter().map(|cell| cell.character).collect::<String>(), 0.0, format);
+        let underline = if in_colour && color.flashes() {
+            Stroke::new(1.5, ink)
+        } else {
+            Stroke::NONE
+        };
+        let format = TextFormat {
+            underline,
+            valign: eframe::egui::Align::Center,
+            ..TextFormat::simple(font_id, ink)
+        };
+        job.append(
+            &run.iter().map(|cell| cell.character).collect::<String>(),
+            0.0,
+            format,
+        );
     }
     if cells.is_empty() {
-        job.append(buffer.as_str(), 0.0, TextFormat::simple(FontId::monospace(SIZE), ON_FACE));
+        job.append(
+            buffer.as_str(),
+            0.0,
+            TextFormat::simple(FontId::monospace(SIZE), ON_FACE),
+        );
     }
     ui.painter().layout_job(job)
 }
@@ -57,7 +86,9 @@ fn cells_of(buffer: &dyn TextBuffer) -> &[super::cells::Cell] {
 impl TextPanel {
     pub(super) fn field(&mut self, ui: &mut Ui, chosen: &ChosenDevices) {
         // In the frame of a click elsewhere, the field would give the keyboard up again.
-        if self.refocus && ui.input(|input| input.pointer.any_click() || input.pointer.any_pressed()) {
+        if self.refocus
+            && ui.input(|input| input.pointer.any_click() || input.pointer.any_pressed())
+        {
             ui.request_repaint();
         } else if std::mem::take(&mut self.refocus) {
             widgets::select_text(ui.ctx(), composer_id(), self.selection.clone());
@@ -66,44 +97,82 @@ impl TextPanel {
         let shown = ui.scope(|ui| {
             // The field is dark in both themes, as the sign is.
             let visuals = ui.visuals_mut();
-            (visuals.text_cursor.stroke.color, visuals.weak_text_color) = (theme::MARK_ON_FACE, Some(ON_FACE));
+            (visuals.text_cursor.stroke.color, visuals.weak_text_color) =
+                (theme::MARK_ON_FACE, Some(ON_FACE));
             visuals.selection.bg_fill = theme::MARK_ON_FACE.gamma_multiply(0.35);
-            (visuals.selection.stroke.color, visuals.widgets.inactive.bg_stroke.color) =
-                (theme::MARK_ON_FACE, FACE_EDGE);
+            (
+                visuals.selection.stroke.color,
+                visuals.widgets.inactive.bg_stroke.color,
+            ) = (theme::MARK_ON_FACE, FACE_EDGE);
             let in_colour = chosen.board().is_rgb();
-            let mut layouter = |ui: &Ui, buffer: &dyn TextBuffer, _| styled(ui, buffer, cells_of(buffer), in_colour);
+            let mut layouter = |ui: &Ui, buffer: &dyn TextBuffer, _| {
+                styled(ui, buffer, cells_of(buffer), in_colour)
+            };
             let field = TextEdit::singleline(&mut self.cells)
                 .id(composer_id())
                 .hint_text("Type your message")
                 .layouter(&mut layouter);
-            let field = field.font(FontId::proportional(SIZE)).background_color(FACE).margin(Margin::symmetric(12, 8));
-            field.desired_width(f32::INFINITY).char_limit(MOST_CHARACTERS).return_key(None).show(ui)
+            let field = field
+                .font(FontId::proportional(SIZE))
+                .background_color(FACE)
+                .margin(Margin::symmetric(12, 8));
+            field
+                .desired_width(f32::INFINITY)
+                .char_limit(MOST_CHARACTERS)
+                .return_key(None)
+                .show(ui)
         });
         let mut inside = ui.new_child(eframe::egui::UiBuilder::new());
         inside.shrink_clip_rect(shown.inner.text_clip_rect);
-        for (at, bitmap) in self.cells.all().iter().enumerate().filter_map(|(at, cell)| Some((at, cell.bitmap()?))) {
-            let [left, right] = [at, at + 1].map(|at| shown.inner.galley.pos_from_cursor(CCursor::new(at)));
+        for (at, bitmap) in self
+            .cells
+            .all()
+            .iter()
+            .enumerate()
+            .filter_map(|(at, cell)| Some((at, cell.bitmap()?)))
+        {
+            let [left, right] =
+                [at, at + 1].map(|at| shown.inner.galley.pos_from_cursor(CCursor::new(at)));
             widgets::leds::dots(
                 &inside,
-                left.union(right).translate(shown.inner.galley_pos.to_vec2()),
+                left.union(right)
+                    .translate(shown.inner.galley_pos.to_vec2()),
                 &bitmap.on(chosen.board()),
             );
         }
-        let response = shown.inner.response.response.accessible_name("Message text");
-        if let Some(range) =
-            shown.inner.cursor_range.filter(|_| response.has_focus()).map(|range| range.as_sorted_char_range())
+        let response = shown
+            .inner
+            .response
+            .response
+            .accessible_name("Message text");
+        if let Some(range) = shown
+            .inner
+            .cursor_range
+            .filter(|_| response.has_focus())
+            .map(|range| range.as_sorted_char_range())
         {
             self.selection = range.start.0..range.end.0;
         }
-        let objects: Vec<_> = (self.cells.all().iter().filter(|cell| cell.bitmap().is_none()))
-            .filter_map(|cell| Some((cell.character, cell.object.as_ref()?)))
-            .take(12)
-            .collect();
+        let objects: Vec<_> = (self
+            .cells
+            .all()
+            .iter()
+            .filter(|cell| cell.bitmap().is_none()))
+        .filter_map(|cell| Some((cell.character, cell.object.as_ref()?)))
+        .take(12)
+        .collect();
         if !objects.is_empty() {
             ui.horizontal_wrapped(|ui| {
-                (ui.spacing_mut().interact_size.y, ui.spacing_mut().item_spacing) = (16.0, [4.0, 2.0].into());
+                (
+                    ui.spacing_mut().interact_size.y,
+                    ui.spacing_mut().item_spacing,
+                ) = (16.0, [4.0, 2.0].into());
                 for (icon, part) in objects {
-                    ui.label(eframe::egui::RichText::new(icon).font(theme::icons(13.0)).weak());
+                    ui.label(
+                        eframe::egui::RichText::new(icon)
+                            .font(theme::icons(13.0))
+                            .weak(),
+                    );
                     ui.weak(format!("{}   ", describe(chosen, part)));
                 }
             });
@@ -111,21 +180,44 @@ impl TextPanel {
     }
 
     pub(super) fn style_tools(&mut self, ui: &mut Ui, chosen: &ChosenDevices) {
-        let (range, mut style) = (self.selection.clone(), self.cells.style_at(self.selection.clone()));
+        let (range, mut style) = (
+            self.selection.clone(),
+            self.cells.style_at(self.selection.clone()),
+        );
         let before = style;
-        let fonts = ui.scope(|ui| widgets::segmented(ui, &mut style.font, &Font::ALL.map(|font| (font, font.title()))));
-        fonts.response.on_hover_text("For the selected text, or for all of it");
+        let fonts = ui.scope(|ui| {
+            widgets::segmented(
+                ui,
+                &mut style.font,
+                &Font::ALL.map(|font| (font, font.title())),
+            )
+        });
+        fonts
+            .response
+            .on_hover_text("For the selected text, or for all of it");
         if fonts.inner {
-            self.cells.restyle(range.clone(), |other| other.font = style.font);
+            self.cells
+                .restyle(range.clone(), |other| other.font = style.font);
         }
         if chosen.board().is_rgb() {
             if widgets::swatches(ui, &mut style.color) {
-                self.cells.restyle(range.clone(), |other| other.color = style.color.with_flash(other.color.flashes()));
+                self.cells.restyle(range.clone(), |other| {
+                    other.color = style.color.with_flash(other.color.flashes())
+                });
                 self.refocus = true;
             }
             let flashes = style.color.flashes();
-            if widgets::icon_toggle(ui, Command::Flashing.icon(), Command::Flashing.label(), flashes).clicked() {
-                self.cells.restyle(range, |other| other.color = other.color.with_flash(!flashes));
+            if widgets::icon_toggle(
+                ui,
+                Command::Flashing.icon(),
+                Command::Flashing.label(),
+                flashes,
+            )
+            .clicked()
+            {
+                self.cells.restyle(range, |other| {
+                    other.color = other.color.with_flash(!flashes)
+                });
                 self.refocus = true;
             }
         }

@@ -20,14 +20,18 @@ use crate::{
 };
 
 pub fn show(ui: &mut Ui, app: &mut AppState, sign: Option<&Device>) {
-    let origin = sign.and_then(|sign| sign.fonts.as_ref()).map_or(FontSource::BuiltIn, |fonts| fonts.origin);
+    let origin = sign
+        .and_then(|sign| sign.fonts.as_ref())
+        .map_or(FontSource::BuiltIn, |fonts| fonts.origin);
     widgets::hint(
         ui,
         match origin {
             FontSource::BuiltIn => {
                 "Signalbox's own. Widths and positions are exact; the sign's letter shapes may differ a little."
             }
-            FontSource::Files => "The firmware's, loaded from its .font files. The preview is exact.",
+            FontSource::Files => {
+                "The firmware's, loaded from its .font files. The preview is exact."
+            }
             FontSource::Sign => "The sign's own, as read from it. The preview is exact.",
         },
     );
@@ -68,7 +72,9 @@ fn load_from(app: &mut AppState, sign: DeviceId, folder: std::path::PathBuf) {
         move |app, fonts| match fonts {
             Ok(fonts) => {
                 _ = app.edit("Load fonts", |project| {
-                    project.device_mut(sign).map(|sign| sign.fonts = Some(Arc::new(fonts)))
+                    project
+                        .device_mut(sign)
+                        .map(|sign| sign.fonts = Some(Arc::new(fonts)))
                 })
             }
             Err(problem) => app.notices.problem(problem),

@@ -38,10 +38,15 @@ pub fn describe(chosen: &ChosenDevices, part: &Part) -> String {
         Part::Picture(_) => "Picture".into(),
         Part::Glyph { font, code } => {
             let fonts = chosen.fonts();
-            let known = Repertoire { board: chosen.board(), fonts: &fonts }
-                .entries()
-                .find(|it| (it.font, it.code) == (font, code));
-            known.map_or(format!("Glyph {code}"), |entry| crate::problem::capitalised(entry.name))
+            let known = Repertoire {
+                board: chosen.board(),
+                fonts: &fonts,
+            }
+            .entries()
+            .find(|it| (it.font, it.code) == (font, code));
+            known.map_or(format!("Glyph {code}"), |entry| {
+                crate::problem::capitalised(entry.name)
+            })
         }
         Part::Move(Move::Left(by)) => format!("Move left by {by}"),
         Part::Move(Move::Right(by)) => format!("Move right by {by}"),
@@ -54,7 +59,13 @@ pub fn describe(chosen: &ChosenDevices, part: &Part) -> String {
         Part::Field(Field::Countdown(end)) => format!("Countdown to {}", end.strftime(MOMENT)),
         Part::Field(Field::Value(ref name)) => crate::problem::capitalised(name),
         Part::Field(Field::Weight(id)) => {
-            format!("Weight on {}", chosen.project.device(id).map_or("a scale that was removed", |scale| &scale.name))
+            format!(
+                "Weight on {}",
+                chosen
+                    .project
+                    .device(id)
+                    .map_or("a scale that was removed", |scale| &scale.name)
+            )
         }
     }
 }
@@ -64,7 +75,10 @@ impl TextPanel {
         let style = self.cells.style_at(self.selection.clone());
 
         let icon = widgets::icons::picker(ui, chosen.project, chosen.board()).map(|(part, _)| part);
-        let (symbols, insert) = (widgets::dropdown(ui, "Symbols"), widgets::dropdown(ui, "Insert"));
+        let (symbols, insert) = (
+            widgets::dropdown(ui, "Symbols"),
+            widgets::dropdown(ui, "Insert"),
+        );
         let glyph = widgets::form_popup(&symbols)
             .show(|ui| Inserter::palette(ui, chosen, style.font))
             .and_then(|shown| shown.inner);
@@ -73,7 +87,10 @@ impl TextPanel {
             .show(|ui| self.inserter.menu(ui, chosen, scrolls))
             .and_then(|shown| shown.inner);
         if let Some((part, font)) = glyph.or(other.or(icon).map(|part| (part, style.font))) {
-            let end = self.cells.replace(self.selection.clone(), Cell::all_of(&part, Style { font, ..style }));
+            let end = self.cells.replace(
+                self.selection.clone(),
+                Cell::all_of(&part, Style { font, ..style }),
+            );
             (self.selection, self.refocus) = (end..end, true);
             Popup::close_all(ui.ctx());
         }
@@ -84,44 +101,68 @@ impl Inserter {
     /// The symbols of every font, then their letters. The current font leads.
     fn palette(ui: &mut Ui, chosen: &ChosenDevices, current: Font) -> Option<(Part, Font)> {
         let fonts = chosen.fonts();
-        let sign = Repertoire { board: chosen.board(), fonts: &fonts };
+        let sign = Repertoire {
+            board: chosen.board(),
+            fonts: &fonts,
+        };
         let known: Vec<_> = sign.entries().collect();
         let mut order = Font::ALL;
         order.sort_by_key(|&font| font != current);
         let mut picked = None;
-        icons::searchable(ui, "Search symbols", "Search: arrow, moon, space…", |ui, search| {
-            for (symbols, font) in [true, false].into_iter().flat_map(|symbols| order.map(|font| (symbols, font))) {
-                let own = fonts.glyphs[usize::from(font)].iter().filter(|(code, _)| **code >= b' ');
-                let glyphs = own.filter_map(|(&code, glyph)| {
-                    let entry = known.iter().find(|entry| (entry.font, entry.code) == (font, code));
-                    let character = entry.and_then(|entry| entry.character);
-                    let name = entry
-                        .map(|entry| entry.name.to_owned())
-                        .or(fonts.are_exact().then(|| format!("glyph {code}")))?;
-                    let is_wanted =
-                        name.to_lowercase().contains(search) || character.is_some_and(|it| search.contains(it));
-                    (is_wanted && symbols == character.is_none_or(|it| it > 'ÿ'))
-                        .then_some((code, glyph, name, character))
-                });
-                let mut glyphs: Vec<_> = glyphs.collect();
-                glyphs.sort_by_key(|(.., character)| character.is_some_and(|it| it.is_ascii()));
-                if glyphs.is_empty() {
-                    continue;
-                }
-                let title = format!("{} font: {}", font.title(), if symbols { "symbols" } else { "letters and signs" });
-                icons::section(ui, &title, |ui| {
-                    for (code, glyph, name, character) in glyphs {
-                        if icons::bitmap_tile(
-                            ui,
-                            &on_advance(glyph),
-                            &format!("{name}, {}", font.title().to_lowercase()),
-                        ) {
-                            picked = Some(insertion(ui, sign, (font, code), character, current));
-                        }
+        icons::searchable(
+            ui,
+            "Search symbols",
+            "Search: arrow, moon, space…",
+            |ui, search| {
+                for (symbols, font) in [true, false]
+                    .into_iter()
+                    .flat_map(|symbols| order.map(|font| (symbols, font)))
+                {
+                    let own = fonts.glyphs[usize::from(font)]
+                        .iter()
+                        .filter(|(code, _)| **code >= b' ');
+                    let glyphs = own.filter_map(|(&code, glyph)| {
+                        let entry = known
+                            .iter()
+                            .find(|entry| (entry.font, entry.code) == (font, code));
+                        let character = entry.and_then(|entry| entry.character);
+                        let name = entry
+                            .map(|entry| entry.name.to_owned())
+                            .or(fonts.are_exact().then(|| format!("glyph {code}")))?;
+                        let is_wanted = name.to_lowercase().contains(search)
+                            || character.is_some_and(|it| search.contains(it));
+                        (is_wanted && symbols == character.is_none_or(|it| it > 'ÿ'))
+                            .then_some((code, glyph, name, character))
+                    });
+                    let mut glyphs: Vec<_> = glyphs.collect();
+                    glyphs.sort_by_key(|(.., character)| character.is_some_and(|it| it.is_ascii()));
+                    if glyphs.is_empty() {
+                        continue;
                     }
-                });
-            }
-        });
+                    let title = format!(
+                        "{} font: {}",
+                        font.title(),
+                        if symbols {
+                            "symbols"
+                        } else {
+                            "letters and signs"
+                        }
+                    );
+                    icons::section(ui, &title, |ui| {
+                        for (code, glyph, name, character) in glyphs {
+                            if icons::bitmap_tile(
+                                ui,
+                                &on_advance(glyph),
+                                &format!("{name}, {}", font.title().to_lowercase()),
+                            ) {
+                                picked =
+                                    Some(insertion(ui, sign, (font, code), character, current));
+                            }
+                        }
+                    });
+                }
+            },
+        );
         picked
     }
 
@@ -130,7 +171,12 @@ impl Inserter {
         widgets::menu_look(ui);
         let mut picked = None;
         let mut offer = |ui: &mut Ui, icon, part: Part, why_not| {
-            if ui.unless(why_not, |ui| menu_item(ui, icon, &describe(chosen, &part), "")).clicked() {
+            if ui
+                .unless(why_not, |ui| {
+                    menu_item(ui, icon, &describe(chosen, &part), "")
+                })
+                .clicked()
+            {
                 picked = Some(part);
             }
         };
@@ -140,13 +186,26 @@ impl Inserter {
         for field in [Field::Date, Field::Weekday] {
             offer(ui, Icon::Calendar, Part::Field(field), None);
         }
-        for scale in chosen.project.devices.iter().filter(|device| device.model == Model::Scale) {
+        for scale in chosen
+            .project
+            .devices
+            .iter()
+            .filter(|device| device.model == Model::Scale)
+        {
             offer(ui, Icon::Weight, Part::Field(Field::Weight(scale.id)), None);
         }
         let values = chosen.project.offered_values();
         ScrollArea::vertical().max_height(120.0).show(ui, |ui| {
-            for value in values.into_iter().filter(|it| matches!(it.setter, Setter::Source(..) | Setter::Outside)) {
-                offer(ui, Icon::Variable, Part::Field(Field::Value(value.name)), None);
+            for value in values
+                .into_iter()
+                .filter(|it| matches!(it.setter, Setter::Source(..) | Setter::Outside))
+            {
+                offer(
+                    ui,
+                    Icon::Variable,
+                    Part::Field(Field::Value(value.name)),
+                    None,
+                );
             }
         });
         ui.separator();
@@ -159,7 +218,8 @@ impl Inserter {
         };
         let typed = self.countdown.get_or_insert_with(tomorrow);
         ui.visuals_mut().widgets.inactive.bg_stroke = ui.visuals().window_stroke;
-        ui.add(widgets::field(typed, "2027-01-31 17:00", f32::INFINITY)).accessible_name("End of the countdown");
+        ui.add(widgets::field(typed, "2027-01-31 17:00", f32::INFINITY))
+            .accessible_name("End of the countdown");
         ui.visuals_mut().widgets.inactive.bg_stroke = eframe::egui::Stroke::NONE;
         match typed.trim().parse::<DateTime>() {
             Ok(end) => offer(ui, Icon::Timer, Part::Field(Field::Countdown(end)), None),
@@ -193,10 +253,17 @@ fn insertion(
     character: Option<char>,
     current: Font,
 ) -> (Part, Font) {
-    let can_draw = |character: &char| ui.fonts_mut(|fonts| fonts.has_glyph(&FontId::default(), *character));
-    let text = character.filter(|character| !character.is_whitespace()).filter(can_draw).map(String::from);
-    let spelt_in =
-        |text: &str| [current, font].into_iter().find(|&tried| sign.spell(tried, text).glyphs == [(font, code)]);
+    let can_draw =
+        |character: &char| ui.fonts_mut(|fonts| fonts.has_glyph(&FontId::default(), *character));
+    let text = character
+        .filter(|character| !character.is_whitespace())
+        .filter(can_draw)
+        .map(String::from);
+    let spelt_in = |text: &str| {
+        [current, font]
+            .into_iter()
+            .find(|&tried| sign.spell(tried, text).glyphs == [(font, code)])
+    };
     text.and_then(|text| spelt_in(&text).map(|font| (Part::Text(text), font)))
         .unwrap_or((Part::Glyph { font, code }, current))
 }
@@ -204,5 +271,9 @@ fn insertion(
 /// The glyph on its whole advance, so that spaces show their width.
 fn on_advance(glyph: &Glyph) -> Bitmap {
     let width = usize::from(glyph.advance).max(glyph.columns.len());
-    Bitmap((0..width).map(|x| Stripe::of(glyph.columns.get(x).copied().unwrap_or(0), Colour::YELLOW)).collect())
+    Bitmap(
+        (0..width)
+            .map(|x| Stripe::of(glyph.columns.get(x).copied().unwrap_or(0), Colour::YELLOW))
+            .collect(),
+    )
 }

@@ -24,15 +24,28 @@ fn narrowed(mut message: Message) -> Message {
 }
 
 /// `set` is made from `filled`, which is `message` with its fields as text.
-pub fn meter(ui: &mut Ui, chosen: &ChosenDevices, message: &mut Message, filled: &Message, set: &Composition) {
+pub fn meter(
+    ui: &mut Ui,
+    chosen: &ChosenDevices,
+    message: &mut Message,
+    filled: &Message,
+    set: &Composition,
+) {
     let columns = set.columns;
     ui.horizontal(|ui| {
         if message.scroll.is_some() {
             let pass = set.screen.first_pass_ends();
-            ui.weak(format!("{columns} columns. One pass takes {}.", widgets::seconds(pass)));
+            ui.weak(format!(
+                "{columns} columns. One pass takes {}.",
+                widgets::seconds(pass)
+            ));
             return;
         }
-        let ink = if set.overflows { palette(ui).warning } else { palette(ui).accent };
+        let ink = if set.overflows {
+            palette(ui).warning
+        } else {
+            palette(ui).accent
+        };
         widgets::meter(ui, columns as f32 / WIDTH as f32, 160.0, ink);
         if !set.overflows {
             ui.weak(format!("{columns} of {WIDTH} columns"));
@@ -45,9 +58,13 @@ pub fn meter(ui: &mut Ui, chosen: &ChosenDevices, message: &mut Message, filled:
             &format!("{columns} of {WIDTH} columns"),
         );
         let still_long = columns > 2 * WIDTH
-            || Composition::new(chosen, &narrowed(filled.clone()), Picture::BLANK).is_ok_and(|it| it.overflows);
+            || Composition::new(chosen, &narrowed(filled.clone()), Picture::BLANK)
+                .is_ok_and(|it| it.overflows);
         let why_not = still_long.then_some("It is too long in the narrow font too.");
-        if ui.unless(why_not, |ui| ui.button("Use the narrow font")).clicked() {
+        if ui
+            .unless(why_not, |ui| ui.button("Use the narrow font"))
+            .clicked()
+        {
             *message = narrowed(message.clone());
         }
         if ui.button("Scroll it").clicked() {
@@ -62,7 +79,11 @@ pub fn options(ui: &mut Ui, message: &mut Message) {
         if widgets::segmented(
             ui,
             &mut motion,
-            &[(None, "Still"), (Some(false), "Scroll once"), (Some(true), "Scroll in a loop")],
+            &[
+                (None, "Still"),
+                (Some(false), "Scroll once"),
+                (Some(true), "Scroll in a loop"),
+            ],
         ) {
             message.scroll = motion.map(|looping| Scroll {
                 speed: message.scroll.and_then(|scroll| scroll.speed),
@@ -72,7 +93,13 @@ pub fn options(ui: &mut Ui, message: &mut Message) {
         ui.add_space(8.0);
         if let Some(scroll) = &mut message.scroll {
             ui.weak("Gap");
-            ui.add(DragValue::new(&mut scroll.gap).range(0..=32).speed(0.1).suffix(" spaces")).accessible_name("Gap");
+            ui.add(
+                DragValue::new(&mut scroll.gap)
+                    .range(0..=32)
+                    .speed(0.1)
+                    .suffix(" spaces"),
+            )
+            .accessible_name("Gap");
             ui.weak("Speed");
             let mut speed = scroll.speed.unwrap_or(Speed::OF_SIGN);
             if widgets::speed(ui, &mut speed) {
@@ -80,10 +107,17 @@ pub fn options(ui: &mut Ui, message: &mut Message) {
             }
             return;
         }
-        let column =
-            if let Align::Column(_) = message.align { message.align } else { Align::Column(Column::default()) };
-        let places =
-            [(Align::Left, "Left"), (Align::Center, "Centre"), (Align::Right, "Right"), (column, "At a column")];
+        let column = if let Align::Column(_) = message.align {
+            message.align
+        } else {
+            Align::Column(Column::default())
+        };
+        let places = [
+            (Align::Left, "Left"),
+            (Align::Center, "Centre"),
+            (Align::Right, "Right"),
+            (column, "At a column"),
+        ];
         widgets::segmented(ui, &mut message.align, &places);
         if let Align::Column(column) = &mut message.align {
             widgets::column(ui, "Start column", column);

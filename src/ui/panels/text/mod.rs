@@ -60,7 +60,9 @@ pub struct TextPanel {
 impl TextPanel {
     fn store(&mut self, app: &mut AppState, message: Message) {
         let id = app.adjust("Edit message", 0, |project| {
-            let id = self.item.unwrap_or_else(|| project.add_item("Message", Body::Message(Message::default())));
+            let id = self
+                .item
+                .unwrap_or_else(|| project.add_item("Message", Body::Message(Message::default())));
             project.set_message(id, message);
             id
         });
@@ -83,9 +85,20 @@ impl TextPanel {
                 scroll: Some(Scroll::ONCE),
                 ..Message::default()
             };
-            let typed = self.typed.compose(chosen, &thumbnails::filled(app, &typed), Picture::BLANK);
-            let column = typed.as_ref().as_ref().map_or(0, |typed| typed.columns).max(set.columns.min(WIDTH));
-            set.picture(ui, message.scroll.is_some(), column, now() - self.changed_at)
+            let typed =
+                self.typed
+                    .compose(chosen, &thumbnails::filled(app, &typed), Picture::BLANK);
+            let column = typed
+                .as_ref()
+                .as_ref()
+                .map_or(0, |typed| typed.columns)
+                .max(set.columns.min(WIDTH));
+            set.picture(
+                ui,
+                message.scroll.is_some(),
+                column,
+                now() - self.changed_at,
+            )
         });
         if message.fields().next().is_some() {
             ui.request_repaint_after_secs(0.5);
@@ -106,33 +119,52 @@ impl Panel for TextPanel {
     fn show(&mut self, ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices) {
         let item = app.workspace.item_in(Tab::TEXT);
         let (item, id) = (item.as_ref(), item.as_ref().map(|item| item.id));
-        let stored = item.and_then(|item| item.message()).cloned().unwrap_or_default();
+        let stored = item
+            .and_then(|item| item.message())
+            .cloned()
+            .unwrap_or_default();
 
         self.cells.load(&stored.spans);
         if self.item != id {
             let end = self.cells.all().len();
             self.edited_at = 0;
-            (self.item, self.selection, self.changed_at, self.refocus) = (id, end..end, now(), end == 0);
+            (self.item, self.selection, self.changed_at, self.refocus) =
+                (id, end..end, now(), end == 0);
         }
 
         let mut message = stored.clone();
         widgets::bar(ui, |ui| {
-            send_bar(ui, app, chosen, &mut self.composer, &mut message, item.map_or("Message", |item| &item.name))
+            send_bar(
+                ui,
+                app,
+                chosen,
+                &mut self.composer,
+                &mut message,
+                item.map_or("Message", |item| &item.name),
+            )
         });
         widgets::page(ui, "text", |ui| {
             ui.horizontal(|ui| {
                 self.style_tools(ui, chosen);
                 self.insert_tools(ui, chosen, message.scroll.is_some());
             });
-            ui.allocate_ui_with_layout(vec2(ui.available_width(), 0.0), Layout::right_to_left(Align::Min), |ui| {
-                if let Some(item) = item {
-                    item_menu::name_button(ui, app, chosen, item);
-                }
-                ui.vertical(|ui| self.field(ui, chosen));
-            });
+            ui.allocate_ui_with_layout(
+                vec2(ui.available_width(), 0.0),
+                Layout::right_to_left(Align::Min),
+                |ui| {
+                    if let Some(item) = item {
+                        item_menu::name_button(ui, app, chosen, item);
+                    }
+                    ui.vertical(|ui| self.field(ui, chosen));
+                },
+            );
             message.spans = self.cells.spans();
             let filled = thumbnails::filled(app, &message);
-            let before = if message.merge { on_sign(app, chosen) } else { Picture::BLANK };
+            let before = if message.merge {
+                on_sign(app, chosen)
+            } else {
+                Picture::BLANK
+            };
             let composed = self.composer.compose(chosen, &filled, before);
             self.preview(ui, app, chosen, &message, composed.as_ref().as_ref().ok());
             if let Ok(set) = &*composed {
@@ -158,14 +190,29 @@ impl Panel for TextPanel {
                     );
                 }
             }
-            if let Some(show) = item.and_then(|item| chosen.project.shows.iter().find(|show| show.has(item.id))) {
-                widgets::hint(ui, format!("The show “{}” has this message, and changes with it.", show.name));
+            if let Some(show) =
+                item.and_then(|item| chosen.project.shows.iter().find(|show| show.has(item.id)))
+            {
+                widgets::hint(
+                    ui,
+                    format!(
+                        "The show “{}” has this message, and changes with it.",
+                        show.name
+                    ),
+                );
             }
-            widgets::card(ui, "Fonts in the preview", |ui| fonts::show(ui, app, chosen.sign));
+            widgets::card(ui, "Fonts in the preview", |ui| {
+                fonts::show(ui, app, chosen.sign)
+            });
         });
         // Loading joins and splits spans, which is no edit.
         self.cells.load(&stored.spans);
-        if message != (Message { spans: self.cells.spans(), ..stored }) {
+        if message
+            != (Message {
+                spans: self.cells.spans(),
+                ..stored
+            })
+        {
             self.store(app, message);
         }
     }
@@ -184,33 +231,80 @@ fn send_bar(
     message: &mut Message,
     name: &str,
 ) {
-    let (board, fonts, filled) = (chosen.board(), chosen.fonts(), thumbnails::filled(app, message));
-    let composed = composer.compose(chosen, &filled, if message.merge { on_sign(app, chosen) } else { Picture::BLANK });
+    let (board, fonts, filled) = (
+        chosen.board(),
+        chosen.fonts(),
+        thumbnails::filled(app, message),
+    );
+    let composed = composer.compose(
+        chosen,
+        &filled,
+        if message.merge {
+            on_sign(app, chosen)
+        } else {
+            Picture::BLANK
+        },
+    );
     let picture = || thumbnails::opening(chosen, filled.clone());
-    ui.unless(message.scroll.map(|_| "Scrolling text has no transition."), |ui| {
-        ui.scope(|ui| transitions::picker(ui, &mut message.transition, picture)).response
-    });
+    ui.unless(
+        message.scroll.map(|_| "Scrolling text has no transition."),
+        |ui| {
+            ui.scope(|ui| transitions::picker(ui, &mut message.transition, picture))
+                .response
+        },
+    );
     let is_live = message.fields().next().is_some();
     message.merge &= !is_live;
-    let merge = ui.unless(is_live.then_some("A live field must replace its last value."), |ui| {
-        ui.checkbox(&mut message.merge, "Merge")
-    });
+    let merge = ui.unless(
+        is_live.then_some("A live field must replace its last value."),
+        |ui| ui.checkbox(&mut message.merge, "Merge"),
+    );
     merge.on_hover_text("Add to what the sign shows, instead of replacing it");
     let empty = message.spans.is_empty().then_some("Type a message first.");
-    if ui.unless(empty, |ui| widgets::button(ui, Icon::Image, "Convert to picture")).clicked() {
-        let mut columns = PixelText::new(&filled, Repertoire { board, fonts: &fonts }).bitmap();
+    if ui
+        .unless(empty, |ui| {
+            widgets::button(ui, Icon::Image, "Convert to picture")
+        })
+        .clicked()
+    {
+        let mut columns = PixelText::new(
+            &filled,
+            Repertoire {
+                board,
+                fonts: &fonts,
+            },
+        )
+        .bitmap();
         columns.0.truncate(Bitmap::WIDEST);
-        let is_wide = composed.as_ref().as_ref().is_ok_and(|set| set.columns > WIDTH);
-        let body = if is_wide { Body::banner(columns) } else { Body::Frames(vec![Frame::new(picture())]) };
+        let is_wide = composed
+            .as_ref()
+            .as_ref()
+            .is_ok_and(|set| set.columns > WIDTH);
+        let body = if is_wide {
+            Body::banner(columns)
+        } else {
+            Body::Frames(vec![Frame::new(picture())])
+        };
         app.add_item("Convert to picture", &format!("{name} picture"), body);
     }
     let content = Content::Message(filled);
-    let too_long = composed.as_ref().as_ref().err().map(|problem| problem.what.clone());
+    let too_long = composed
+        .as_ref()
+        .as_ref()
+        .err()
+        .map(|problem| problem.what.clone());
     widgets::from_right(ui, |ui| {
-        if let Some(terms) =
-            widgets::send_button(ui, app, "Send", app.why_no_send(chosen).or(empty).or(too_long.as_deref()))
-        {
-            app.send(&chosen.recipients, Playable::Still(Content::Message(message.clone())), terms);
+        if let Some(terms) = widgets::send_button(
+            ui,
+            app,
+            "Send",
+            app.why_no_send(chosen).or(empty).or(too_long.as_deref()),
+        ) {
+            app.send(
+                &chosen.recipients,
+                Playable::Still(Content::Message(message.clone())),
+                terms,
+            );
         }
         if composed.as_ref().as_ref().is_ok_and(|set| !set.is_driven) && empty.is_none() {
             cost(ui, chosen, &content);

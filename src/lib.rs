@@ -32,3 +32,5 @@ pub mod sources;
 #[cfg(feature = "window")]
 #[doc(hidden)]
 pub mod ui;
+#[doc(hidden)]
+pub mod values;

@@ -1,7 +1,7 @@
 //! Bytes on a simulated line. These figures do not depend on the machine.
 
 use signalbox::{
-    content::{Content, Picture, Placing, delta, export},
+    content::{Content, Picture, Placing, pixels::export, sign::delta},
     engine::Playable,
     protocol::readerboard::{Board, Colour, Command},
 };

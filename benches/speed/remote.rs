@@ -12,7 +12,7 @@ use signalbox::{
     bus::Wiring,
     content::{
         Frame,
-        export::{self, Look},
+        pixels::export::{self, Look},
     },
     project::{Body, Project, Step, Subject, Target, demo},
     protocol::{

@@ -8,11 +8,11 @@ use std::{
 
 use signalbox::{
     bus::{Clock, Event, Wiring, port::SIMULATED, traffic::Direction},
-    content::value::{Value, ValueKey},
     engine::{Action, Engine, Order, Origin, Report},
     project::{Condition, Effect, Project, Target, Test},
     protocol::{Model, readerboard::Board},
     runtime::{EngineThread, Runtime, real_moment},
+    values::value::{Value, ValueKey},
 };
 
 use crate::{median, milliseconds, row};

@@ -5,14 +5,19 @@ use std::{io::Cursor, sync::Arc, time::Duration};
 use image::{DynamicImage, ImageFormat, Rgba, RgbaImage};
 use signalbox::{
     content::{
-        Bitmap, Content, Frame, Picture, Prior, compose, decode_any_text,
-        export::{self, Look},
-        font::Fonts,
-        font_file, icons,
+        Bitmap, Content, Frame, Picture, Prior,
+        fonts::{font::Fonts, font_file, repertoire::Repertoire},
         import::{Layout, Pixels, Source},
-        message::{Align, Message, Scroll, Style},
-        repertoire::Repertoire,
+        pixels::{
+            export::{self, Look},
+            icons,
+        },
+        text::{
+            compose,
+            message::{Align, Message, Scroll, Style},
+        },
     },
+    files::decode_any_text,
     protocol::readerboard::{Board, Colour, Font, SignString},
 };
 

@@ -6,11 +6,12 @@ use std::{
 };
 
 use signalbox::{
-    content::{Content, font::Fonts, message::Message, value::Value},
+    content::{Content, fonts::font::Fonts, text::message::Message},
     engine::{Order, Origin},
     project::{Project, Rule, file, hazards},
     protocol::readerboard::Board,
     runtime::Simulation,
+    values::value::Value,
 };
 
 use super::{Target, content::show};

@@ -6,8 +6,7 @@ use signalbox::{
     bus::Job,
     content::{
         Content,
-        message::{Message, Scroll, Style},
-        value::Value,
+        text::message::{Message, Scroll, Style},
     },
     engine::Playable,
     ids::{BusId, DeviceId},
@@ -18,6 +17,7 @@ use signalbox::{
         home_assistant::{command, topics::Topics},
     },
     runtime::{Memory, Runtime, Simulation},
+    values::value::Value,
 };
 
 use super::{

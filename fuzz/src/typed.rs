@@ -5,18 +5,20 @@ use std::{fmt::Debug, str::FromStr};
 use signalbox::{
     content::{
         Bitmap,
-        font::Glyph,
+        fonts::font::Glyph,
         import::CellSize,
-        light_names::LightNames,
-        numbers,
+        lights::light_names::LightNames,
         sound::{Pattern, Sound},
-        value::{self, Value, ValueKey},
     },
     project::{Comparison, Days, Private, Test, TimeOfDay, Tint, Url},
     protocol::{
         notation,
         readerboard::{Board, Colour, Command, Led, MorseText, Sequence, SerialNumber, Transition},
         ricelake::Unit,
+    },
+    values::{
+        numbers,
+        value::{self, Value, ValueKey},
     },
 };
 

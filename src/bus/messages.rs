@@ -4,7 +4,7 @@ use std::{collections::BTreeMap, sync::Arc, time::Duration};
 
 use super::{Configured, Plan, Queued, traffic::TrafficEntry};
 use crate::{
-    content::{Content, Picture, Screen, font::Fonts, lights::Lights, sound::Sound},
+    content::{Content, Picture, Screen, fonts::font::Fonts, lights::Lights, sound::Sound},
     ids::DeviceId,
     problem::{Problem, Result},
     protocol::{

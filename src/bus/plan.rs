@@ -5,7 +5,7 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use crate::{
-    content::font::Fonts,
+    content::fonts::font::Fonts,
     ids::DeviceId,
     protocol::{
         LineSettings, Model,

@@ -9,9 +9,9 @@ use super::{
 };
 use crate::{
     bus::{Answer, Job, Weighing},
-    content::numbers,
     problem::Problem,
     protocol::{LineSettings, Model, dss, ricelake::Command, seven_segment},
+    values::numbers,
 };
 
 pub fn switch(args: &args::Switch, out: Output) -> Outcome {

@@ -9,10 +9,7 @@ use super::{
 };
 use crate::{
     bus::Feature,
-    content::{
-        light_names::LightNames,
-        lights::{Lights, Mode},
-    },
+    content::lights::{Lights, Mode, light_names::LightNames},
     protocol::readerboard::{Board, Command, Led, Sequence},
     remote::Awaited,
 };

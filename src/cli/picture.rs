@@ -8,7 +8,7 @@ use super::{
 use crate::{
     content::{
         Content, PixelScroll, Placing, Speed,
-        font::Fonts,
+        fonts::font::Fonts,
         import::{Fit, Imported, Layout, Options, Pixels, Source},
     },
     files,

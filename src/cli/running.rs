@@ -6,13 +6,13 @@ use serde_json::json;
 
 use super::{Outcome, args, output::Output};
 use crate::{
-    content::value::Value,
     problem::{Problem, count},
     project::{Home, Outlet},
     remote::{
         self, Cause, Client, DeviceStatus, Kind, Place, Reply, Request, Subject, Wait,
         misunderstood,
     },
+    values::value::Value,
 };
 
 /// Signalbox opens its socket before it has read its project.

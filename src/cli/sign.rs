@@ -10,7 +10,7 @@ use super::{
     wrong_call,
 };
 use crate::{
-    content::{Content, Prior, font::Fonts},
+    content::{Content, Prior, fonts::font::Fonts},
     protocol::{
         Model,
         readerboard::{Board, Command},

@@ -8,7 +8,7 @@ use std::{
 use super::{Outcome, args, interruption, output, sim_server::Server, wrong_call};
 use crate::{
     bus::{Clock, Plan, Route, UnitPlan, Wiring, port::SharedWire},
-    content::font::Fonts,
+    content::fonts::font::Fonts,
     files,
     ids::DeviceId,
     protocol::{Model, dss},

@@ -17,20 +17,20 @@ use super::{
 use crate::{
     content::{
         Content,
-        compose::{Composed, Form, compose, simplified},
-        decode_any_text,
-        font::Fonts,
-        graph::{Graph, Range, TRAFFIC_LIGHT},
-        message::{Align, Message, Scroll, Style},
-        numbers,
-        repertoire::Repertoire,
+        fonts::{font::Fonts, repertoire::Repertoire},
+        pixels::graph::{Graph, Range, TRAFFIC_LIGHT},
+        text::{
+            compose::{Composed, Form, compose, simplified},
+            message::{Align, Message, Scroll, Style},
+        },
     },
-    files,
+    files::{self, decode_any_text},
     problem::Problem,
     protocol::{
         Model,
         readerboard::{Board, Colour, HEIGHT, SignString, Transition, WIDTH},
     },
+    values::numbers,
 };
 
 /// Far more than the longest message takes in any encoding.

@@ -5,7 +5,7 @@ use std::{collections::BTreeMap, sync::Arc, time::Duration};
 use super::{live::LiveState, moment::Moment, orders::Report};
 use crate::{
     bus::{Event, Feature, Job, Link, Plan, Presence, Request, not_connected, port::Transport},
-    content::{Content, message::Message, sound::Sound},
+    content::{Content, sound::Sound, text::message::Message},
     ids::{BusId, DeviceId},
     project::{Bus, Device, Project},
     protocol::{readerboard::SignString, ricelake::Reading},

@@ -19,14 +19,14 @@ use super::{
 };
 use crate::{
     bus::{Event, Job, Recipients, Request},
-    content::numbers,
-    content::{
-        Picture,
-        value::{Value, ValueKey},
-    },
+    content::Picture,
     ids::{BusId, DeviceId, ShowId},
     project::{Device, Project},
     protocol::{Model, seven_segment::Digits},
+    values::{
+        numbers,
+        value::{Value, ValueKey},
+    },
 };
 
 #[derive(Debug)]

@@ -15,7 +15,7 @@ use crate::{
     content::{
         Content, Picture,
         lights::Lights,
-        message::{Align, Message, NO_VALUE, Style},
+        text::message::{Align, Message, NO_VALUE, Style},
     },
     project::{Output, WeightRange},
     protocol::{

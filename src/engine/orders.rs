@@ -10,10 +10,11 @@ use super::{
 };
 use crate::{
     bus::{Event, Queued, Recipients, Request, port::Transport},
-    content::{sound::Sound, value::Value},
+    content::sound::Sound,
     ids::{BusId, DeviceId, RuleId, ShowId, SourceId},
     problem::Problem,
     project::{LogRequest, Permissions, Project},
+    values::value::Value,
 };
 
 #[derive(Clone, Debug)]

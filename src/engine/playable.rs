@@ -3,7 +3,7 @@
 use std::{sync::Arc, time::Duration};
 
 use crate::{
-    content::{Content, Frame, Placing, lights::Lights, message::Message},
+    content::{Content, Frame, Placing, lights::Lights, text::message::Message},
     ids::ItemId,
     project::{Body, Device, Effect, Item, Outlet, Project},
     protocol::{Model, readerboard::Transition, seven_segment::Digits},

@@ -10,7 +10,7 @@ use crate::{
     bus::Update,
     content::{
         Content, Frame,
-        message::{Field, Message},
+        text::message::{Field, Message},
     },
     ids::DeviceId,
     protocol::readerboard::Transition,

@@ -6,9 +6,9 @@ use super::{
     claims::Rank, live::LiveState, moment::Moment, orders::Owner, phase::Phase, rules::outlets_of,
 };
 use crate::{
-    content::value::ValueKey,
     ids::{DeviceId, RuleId},
     project::{Project, Rule},
+    values::value::ValueKey,
 };
 
 #[derive(Clone, Debug, PartialEq)]

@@ -17,9 +17,9 @@ use super::{
     values::{Values, clock_format},
 };
 use crate::{
-    content::value::{Value, ValueKey},
     ids::DeviceId,
     project::{Effect, Join, Outlet, Project, Rule},
+    values::value::{Value, ValueKey},
 };
 
 const TERMS: Terms = Terms::new(Rank::Rule, None);

@@ -1,8 +1,8 @@
 //! What simulated sources say until something else is tried.
 
 use crate::{
-    content::value::Value,
     project::{Source, SourceKind},
+    values::value::Value,
 };
 
 /// A quiet moment, with a meeting to come.

@@ -4,12 +4,10 @@ use std::{collections::BTreeMap, sync::Arc, time::Duration};
 
 use super::moment::Moment;
 use crate::{
-    content::{
-        message::{CLOCK_VALUES, Field, Message},
-        value::{self, Value, ValueKey},
-    },
+    content::text::message::{CLOCK_VALUES, Field, Message},
     ids::{DeviceId, SourceId},
     problem::{Problem, Result},
+    values::value::{self, Value, ValueKey},
 };
 
 /// Of those that are pushed, and of those that are tried. A project's own sources and scales always have room.

@@ -6,10 +6,10 @@ use super::{
 };
 use crate::{
     bus::STALE_AFTER,
-    content::value::Value,
     ids::DeviceId,
     project::Project,
     protocol::ricelake::{Condition, Reading},
+    values::value::Value,
 };
 
 #[derive(Debug, Default)]

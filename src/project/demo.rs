@@ -7,9 +7,9 @@ use crate::{
     bus::{Wiring, port::SIMULATED},
     content::{
         Content, Frame, Picture,
-        font::Fonts,
+        fonts::font::Fonts,
         lights::{Lights, Mode},
-        message::{Align, Field, Message, Part, Scroll, Span, Style},
+        text::message::{Align, Field, Message, Part, Scroll, Span, Style},
     },
     ids::GroupId,
     protocol::{

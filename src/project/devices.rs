@@ -10,7 +10,7 @@ use crate::{
         Wiring,
         port::{SIMULATED, UsbId},
     },
-    content::{font::Fonts, lights::Lights},
+    content::{fonts::font::Fonts, lights::Lights},
     ids::{BusId, DeviceId, GroupId},
     protocol::{
         LineSettings, Model,

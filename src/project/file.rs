@@ -6,8 +6,7 @@ use serde::Deserialize;
 
 use super::Project;
 use crate::{
-    content::decode_text,
-    files,
+    files::{self, decode_text},
     problem::{Problem, Result},
 };
 

@@ -7,8 +7,7 @@ use serde_json::{Map, Value, json};
 
 use super::Target;
 use crate::{
-    content::decode_text,
-    files,
+    files::{self, decode_text},
     ids::{ItemId, ShowId},
     problem::Result,
 };

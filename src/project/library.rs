@@ -8,10 +8,10 @@ use super::{Project, unused_name};
 use crate::{
     content::{
         Bitmap, Frame, PixelScroll, Speed,
-        graph::{Bands, Range, TRAFFIC_LIGHT},
         lights::{Lights, Mode},
-        message::{Field, Message, Part},
+        pixels::graph::{Bands, Range, TRAFFIC_LIGHT},
         sound::{Pattern, Sound},
+        text::message::{Field, Message, Part},
     },
     ids::{DeviceId, ItemId, PresetId, SoundId},
     protocol::{Model, readerboard::Transition},

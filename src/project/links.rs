@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{Outlet, Project, yes};
 use crate::{
-    content::message::Style,
+    content::text::message::Style,
     ids::DeviceId,
     protocol::{
         Model,

@@ -6,8 +6,7 @@ use serde::{Deserialize, Serialize, de::DeserializeOwned};
 
 use super::home::Home;
 use crate::{
-    content::decode_text,
-    files,
+    files::{self, decode_text},
     problem::{Problem, Result},
 };
 

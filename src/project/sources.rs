@@ -6,9 +6,9 @@ use serde::{Deserialize, Serialize};
 
 use super::{address::Address, is_default};
 use crate::{
-    content::value::{self, ValueKey, ValueKind},
     ids::SourceId,
     problem::{Problem, Result},
+    values::value::{self, ValueKey, ValueKind},
 };
 
 /// Each has a thread.

@@ -12,10 +12,10 @@ use super::{
 };
 use crate::{
     bus::{self, Job, Link},
-    content::value::Value,
     engine::{Moment, Order, Origin},
     ids::{BusId, DeviceId},
     runtime::{Call, Running},
+    values::value::Value,
 };
 
 /// Morse on a lamp, and a scale's longest report at a low speed, take minutes.

@@ -11,7 +11,7 @@ use super::{
 };
 use crate::{
     bus::{Answer, BoardState, Job, Presence},
-    content::{Picture, font::Fonts, value::Value},
+    content::{Picture, fonts::font::Fonts},
     engine::{Playable, Terms},
     ids::{BusId, DeviceId},
     problem::Problem,
@@ -20,6 +20,7 @@ use crate::{
         LineSettings, Model,
         readerboard::{Identity, LightReport},
     },
+    values::value::Value,
 };
 
 #[derive(Clone, Debug, Serialize, Deserialize)]

@@ -7,11 +7,11 @@ use utoipa::ToSchema;
 
 use crate::{
     bus::{Link, Presence},
-    content::value::Value,
     engine::{ClaimInfo, LiveState, Moment, NamedValue, Rank},
     problem::Problem,
     project::{Device, Outlet, Project},
     protocol::Model,
+    values::value::Value,
 };
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]

@@ -56,7 +56,7 @@ pub(super) fn current(home: &Home) -> Result<Secret> {
     } else {
         Vec::new()
     };
-    checked(crate::content::decode_text(&bytes).0.trim()).map_or_else(|| renew(home), Ok)
+    checked(crate::files::decode_text(&bytes).0.trim()).map_or_else(|| renew(home), Ok)
 }
 
 pub(super) fn renew(home: &Home) -> Result<Secret> {

@@ -45,7 +45,7 @@ fn append(path: &Path, rows: &[[String; 5]]) -> Result<bool> {
     BufReader::new((&file).take(256))
         .read_until(b'\n', &mut first)
         .map_err(failed)?;
-    if !first.is_empty() && crate::content::decode_text(&first).0.trim_end() != HEADING.join(",") {
+    if !first.is_empty() && crate::files::decode_text(&first).0.trim_end() != HEADING.join(",") {
         let what = format!(
             "{} is not a weight log, so it was left as it is.",
             files::name(path)

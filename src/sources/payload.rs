@@ -5,8 +5,9 @@ use std::str::FromStr;
 use serde_json::Value as Json;
 
 use crate::{
-    content::{decode_any_text, value::Value},
+    files::decode_any_text,
     problem::{Problem, Result},
+    values::value::Value,
 };
 
 /// How many of an object's names a message offers.

@@ -6,7 +6,7 @@ use super::{
     system::{Answer, Sensor},
     watcher::{Feed, Reading, Watcher},
 };
-use crate::{content::value::Value, engine::SourceStatus, project::sources::InUse};
+use crate::{engine::SourceStatus, project::sources::InUse, values::value::Value};
 
 const INTERVAL: Duration = Duration::from_secs(1);
 

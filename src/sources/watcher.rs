@@ -11,9 +11,9 @@ use std::{
 
 use crate::{
     bus::Clock,
-    content::value::Value,
     engine::{SourceState, SourceStatus},
     problem::{Problem, Result},
+    values::value::Value,
 };
 
 pub(super) trait Watcher {

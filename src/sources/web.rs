@@ -8,10 +8,10 @@ use super::{
     watcher::{Feed, Reading, Watcher},
 };
 use crate::{
-    content::value::Value,
     engine::SourceStatus,
     problem::{Problem, Result},
     project::{Url, sources::WebSettings},
+    values::value::Value,
 };
 
 const SIZE_LIMIT: u64 = 1 << 20;

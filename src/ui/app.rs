@@ -5,24 +5,22 @@ use eframe::egui::{
 };
 
 use super::{
-    answers,
-    app_state::{AppState, Start},
-    chosen::{ChosenDevices, Selection},
-    clock,
-    commands::{Command, Numbered, Scope},
-    desktop::Desktop,
-    dialogs, header,
-    library::Library,
-    menu,
-    notices::Offer,
+    desktop::{Desktop, staying::Staying},
+    dialogs,
     panels::{self, Panels},
-    presets,
-    staying::Staying,
-    tab::Tab,
+    parts::presets,
+    shell::{answers, header, library::Library, menu, traffic::Traffic, tree, welcome},
+    state::{
+        app_state::{AppState, Start},
+        chosen::{ChosenDevices, Selection},
+        clock,
+        commands::{Command, Numbered, Scope},
+        notices::Offer,
+        tab::Tab,
+        workspace::is_hidden,
+    },
     theme::{self, SIDEBAR_WIDTH, palette},
-    traffic::Traffic,
-    tree, welcome, widgets,
-    workspace::is_hidden,
+    widgets,
 };
 use crate::{
     bus::Job,

@@ -7,9 +7,11 @@ use eframe::{NativeOptions, egui};
 
 use super::{
     App, Start,
-    alert::{alert, report_panics},
-    graphics,
-    system::System,
+    desktop::{
+        alert::{alert, report_panics},
+        graphics,
+        system::System,
+    },
 };
 use crate::{
     project::Home,
@@ -50,7 +52,7 @@ pub fn native_options(home: &Home) -> NativeOptions {
 /// The window library takes no dropped files on Wayland, so Xwayland is used where the desktop has it.
 #[cfg(target_os = "linux")]
 fn prefer_x11(builder: &mut eframe::EventLoopBuilder<eframe::UserEvent>) {
-    if super::alert::is_set("DISPLAY") {
+    if super::desktop::alert::is_set("DISPLAY") {
         winit::platform::x11::EventLoopBuilderExtX11::with_x11(builder);
     }
 }
@@ -84,7 +86,7 @@ pub fn main() -> ExitCode {
         }
     }
     #[cfg(target_os = "macos")]
-    super::system::macos::prepare();
+    super::desktop::system::macos::prepare();
     let mut reasons = Vec::new();
     for graphics in graphics::ALL {
         let create = Box::new(|context: &eframe::CreationContext| {

@@ -9,7 +9,7 @@ use eframe::egui::{
 
 use lucide_icons::Icon;
 
-use crate::{content::export, project::Theme, protocol::readerboard::Colour};
+use crate::{content::pixels::export, project::Theme, protocol::readerboard::Colour};
 
 pub const GAP: f32 = 8.0;
 pub const PAD: i8 = 16;

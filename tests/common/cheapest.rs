@@ -6,7 +6,7 @@ use std::{
 };
 
 use signalbox::{
-    content::{Picture, Stripe, guard::harmless_stripe},
+    content::{Picture, Stripe, sign::guard::harmless_stripe},
     protocol::readerboard::Board,
 };
 

@@ -6,8 +6,7 @@ use signalbox::{
     bus::{Wiring, port::SIMULATED},
     content::{
         Frame, Picture,
-        message::{Message, Scroll},
-        value::Value,
+        text::message::{Message, Scroll},
     },
     engine::{Order, Origin},
     ids::{DeviceId, GroupId, ShowId},
@@ -20,6 +19,7 @@ use signalbox::{
         readerboard::{Board, Transition},
     },
     sim::START_UP,
+    values::value::Value,
 };
 
 use super::{rig::Rig, samples::*};

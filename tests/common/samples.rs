@@ -8,7 +8,7 @@ use signalbox::{
     cli::sim_server::Server,
     content::{
         Content, Frame, Picture,
-        message::{Message, Style},
+        text::message::{Message, Style},
     },
     engine::Playable,
     ids::{BusId, DeviceId},
@@ -68,7 +68,7 @@ pub fn message(text: &str) -> Message {
 
 /// What a sign with the built-in fonts shows for `message`.
 pub fn typeset(message: &Message, board: Board) -> Picture {
-    let fonts = signalbox::content::font::Fonts::built_in();
+    let fonts = signalbox::content::fonts::font::Fonts::built_in();
     Content::Message(message.clone())
         .preview(board, &fonts, Picture::BLANK)
         .unwrap()

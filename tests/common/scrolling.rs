@@ -4,8 +4,9 @@ use std::{sync::Arc, time::Duration};
 
 use signalbox::{
     content::{
-        Bitmap, Content, Picture, PixelScroll, Speed, delta,
-        message::{Message, Scroll},
+        Bitmap, Content, Picture, PixelScroll, Speed,
+        sign::delta,
+        text::message::{Message, Scroll},
     },
     engine::Playable,
     ids::DeviceId,

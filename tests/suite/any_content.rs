@@ -7,10 +7,10 @@ use signalbox::{
     bus::{Delivery, Wiring, port::SIMULATED},
     content::{
         Bitmap, Content, Picture, PixelScroll, Placing, Speed, Stripe,
-        font::Fonts,
-        graph::Graph,
+        fonts::font::Fonts,
         lights::{Lights, Mode},
-        message::{Align, Message, Move, Part, Scroll, Span, Style},
+        pixels::graph::Graph,
+        text::message::{Align, Message, Move, Part, Scroll, Span, Style},
     },
     engine::{Order, Playable},
     project::Project,

@@ -6,11 +6,12 @@ use signalbox::{
     bus::{Recipients, Request, Update},
     content::{
         Bitmap, Content, Picture, Speed,
-        compose::{Composed, Form, MOST_CHARACTERS, Obstacle, compose, simplified},
-        font::Fonts,
-        icons,
-        message::*,
-        repertoire::Repertoire,
+        fonts::{font::Fonts, repertoire::Repertoire},
+        pixels::icons,
+        text::{
+            compose::{Composed, Form, MOST_CHARACTERS, Obstacle, compose, simplified},
+            message::*,
+        },
     },
     engine::{Order, Playable},
     problem::Result,

@@ -5,7 +5,7 @@ use signalbox::{
     content::{
         Content, Frame, Picture,
         lights::{Lights, Mode},
-        message::{Align, Message, NO_VALUE, Style},
+        text::message::{Align, Message, NO_VALUE, Style},
     },
     engine::{Order, Owner, Playable, Rank, Slot, Terms},
     ids::{BusId, DeviceId},

@@ -8,7 +8,7 @@ use std::{
 use serde_json::{Value, json};
 use signalbox::{
     bus::Clock,
-    content::export::{self, Look},
+    content::pixels::export::{self, Look},
     protocol::{Model, readerboard::Board},
 };
 

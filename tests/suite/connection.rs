@@ -6,7 +6,7 @@ use signalbox::{
     bus::{Answer, Delivery, Job, Link, Presence, Request},
     content::{
         Content, Picture, Placing,
-        font::Fonts,
+        fonts::font::Fonts,
         lights::{Lights, Mode},
     },
     engine::{Order, Playable},

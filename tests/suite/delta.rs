@@ -5,7 +5,11 @@ use std::time::Duration;
 use proptest::{collection::vec, prelude::*, sample::select};
 use signalbox::{
     bus::Delivery,
-    content::{Content, Picture, Placing, delta, draw, export, import},
+    content::{
+        Content, Picture, Placing, import,
+        pixels::{draw, export},
+        sign::delta,
+    },
     engine::Playable,
     protocol::readerboard::{Board, Colour, Command, Transition, usb_frame},
     sim::SimBoard,

@@ -2,7 +2,7 @@
 
 use proptest::prelude::*;
 use signalbox::{
-    content::{font::Fonts, font_file},
+    content::fonts::{font::Fonts, font_file},
     files,
     problem::Result,
     protocol::readerboard::Font,

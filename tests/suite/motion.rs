@@ -1,7 +1,10 @@
 //! Pictures turned into loops.
 
 use signalbox::{
-    content::{Picture, Speed, draw::Area, motion::Motion},
+    content::{
+        Picture, Speed,
+        pixels::{draw::Area, motion::Motion},
+    },
     protocol::readerboard::{Board, Colour},
 };
 

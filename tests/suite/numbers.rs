@@ -1,7 +1,7 @@
 //! Numbers as people type them.
 
 use proptest::{prelude::*, sample::select};
-use signalbox::content::numbers;
+use signalbox::values::numbers;
 
 use crate::common::cases;
 

@@ -4,9 +4,9 @@ use signalbox::{
     bus::{Delivery, Feature, Job, Recipients, Wiring, port::SIMULATED},
     content::{
         Content, Picture, Placing, Prior, Progress,
-        graph::{Graph, Range, TRAFFIC_LIGHT},
         lights::{Lights, Mode},
-        message::{Message, Scroll},
+        pixels::graph::{Graph, Range, TRAFFIC_LIGHT},
+        text::message::{Message, Scroll},
     },
     engine::{Order, Playable},
     ids::{BusId, DeviceId},

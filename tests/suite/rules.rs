@@ -5,8 +5,7 @@ use signalbox::{
     content::{
         Content, Picture,
         lights::{Lights, Mode},
-        message::Message,
-        value::Value,
+        text::message::Message,
     },
     engine::{Order, Origin, Playable, Rank, RuleState, Terms},
     ids::{BusId, DeviceId},
@@ -19,6 +18,7 @@ use signalbox::{
         readerboard::Board,
         ricelake::{Command, Key, Unit},
     },
+    values::value::Value,
 };
 
 use crate::{

@@ -6,11 +6,11 @@ use fastrand::Rng;
 use jiff::civil::date;
 use signalbox::{
     bus::{Wiring, port::SIMULATED},
-    content::value::Value,
     engine::{Engine, Moment, Order, Origin, Owner, Rank},
     ids::RuleId,
     project::{Condition, Effect, Join, Outlet, Project, Rule, Schedule, Target, Test},
     protocol::{Model, readerboard::Board},
+    values::value::Value,
 };
 
 const NAMES: [&str; 4] = ["a", "b", "c", "d"];

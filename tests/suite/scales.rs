@@ -2,7 +2,7 @@
 
 use signalbox::{
     bus::{Answer, Job, Request, Wiring, port::SIMULATED},
-    content::message::{Align, Message, Style},
+    content::text::message::{Align, Message, Style},
     engine::Order,
     ids::{BusId, DeviceId},
     project::{Output, Project, ScaleLink, WeightRange},

@@ -5,9 +5,10 @@ use std::sync::Arc;
 use signalbox::{
     bus::{Delivery, Presence, Wiring, port::SIMULATED},
     content::{
-        Bitmap, Content, Picture, PixelScroll, Prior, Progress, Stripe, export,
-        font::Fonts,
+        Bitmap, Content, Picture, PixelScroll, Prior, Progress, Stripe,
+        fonts::font::Fonts,
         lights::{Lights, Mode},
+        pixels::export,
     },
     engine::{Order, Playable},
     ids::DeviceId,

@@ -4,7 +4,7 @@ use signalbox::{
     bus::{Wiring, port::SIMULATED},
     content::{
         Content, Frame, Picture, Placing,
-        message::{Field, Message, Part, Scroll},
+        text::message::{Field, Message, Part, Scroll},
     },
     engine::{Order, Playable, Rank, Slot, Terms},
     ids::{DeviceId, GroupId, ShowId},

@@ -7,7 +7,7 @@ use signalbox::{
     bus::{Plan, Route, UnitPlan, Wiring, port::SharedWire},
     content::{
         Picture, Screen,
-        font::Fonts,
+        fonts::font::Fonts,
         lights::{Lights, Mode},
     },
     ids::DeviceId,

@@ -6,12 +6,9 @@ use proptest::{prelude::*, sample::select};
 use signalbox::{
     content::{
         Content, Picture, Prior, Progress,
-        compose::compose,
-        font::Fonts,
-        graph::{Graph, Range, TRAFFIC_LIGHT},
-        message::*,
-        repertoire::Repertoire,
-        typeset::Typeset,
+        fonts::{font::Fonts, repertoire::Repertoire},
+        pixels::graph::{Graph, Range, TRAFFIC_LIGHT},
+        text::{compose::compose, message::*, typeset::Typeset},
     },
     problem::Result,
     protocol::readerboard::*,

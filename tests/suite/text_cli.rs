@@ -6,7 +6,7 @@ use std::{
 };
 
 use encoding_rs::{GBK, ISO_2022_JP, SHIFT_JIS, WINDOWS_1250, WINDOWS_1251, WINDOWS_1252};
-use signalbox::content::decode_any_text;
+use signalbox::files::decode_any_text;
 
 const RGB: &str = "--model=readerboard-2024-rgb";
 

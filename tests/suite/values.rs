@@ -6,8 +6,7 @@ use signalbox::{
     bus::{Wiring, port::SIMULATED},
     content::{
         Content,
-        message::{Field, Message, NO_VALUE, Part},
-        value::{LONGEST_TEXT, Value, ValueKind},
+        text::message::{Field, Message, NO_VALUE, Part},
     },
     engine::{MOST_VALUES, Order, Origin, Playable},
     ids::DeviceId,
@@ -15,6 +14,7 @@ use signalbox::{
         Body, Condition, Document, Project, Setter, SourceKind, demo, sources::MqttSettings,
     },
     protocol::{Model, readerboard::Board},
+    values::value::{LONGEST_TEXT, Value, ValueKind},
 };
 
 use crate::common::{

@@ -2,7 +2,7 @@
 
 use eframe::egui::{Event, Key};
 use signalbox::{
-    content::{Bitmap, Picture, icons, message::Part},
+    content::{Bitmap, Picture, pixels::icons, text::message::Part},
     project::Body,
     protocol::{
         Model,

@@ -3,8 +3,9 @@
 use eframe::egui::{Event, Key, Modifiers, PointerButton};
 use signalbox::{
     content::{
-        Picture, export,
-        message::{Field, Part},
+        Picture,
+        pixels::export,
+        text::message::{Field, Part},
     },
     protocol::{
         notation,

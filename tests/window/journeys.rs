@@ -4,9 +4,12 @@ use eframe::egui::{Key, Modifiers};
 use signalbox::{
     bus::port::SharedWire,
     content::{
-        Picture, draw,
-        export::{self, Look},
-        message::Scroll,
+        Picture,
+        pixels::{
+            draw,
+            export::{self, Look},
+        },
+        text::message::Scroll,
     },
     project::{Output, Subject},
     protocol::{

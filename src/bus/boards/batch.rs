@@ -12,7 +12,7 @@ use crate::{
         Route,
         line::{Line, LineResult},
     },
-    content::delta,
+    content::sign::delta,
     ids::DeviceId,
     problem::Result,
     protocol::readerboard::{Buffer, Command, Header},

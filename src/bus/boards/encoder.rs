@@ -5,7 +5,7 @@ use std::time::Duration;
 use super::framing::{Frame, Framing};
 use crate::{
     bus::{Plan, UnitPlan},
-    content::{Content, Prior, Stride, font::Fonts},
+    content::{Content, Prior, Stride, fonts::font::Fonts},
     problem::Result,
     protocol::{
         LineSettings,

@@ -8,7 +8,10 @@ use super::{
 };
 use crate::{
     bus::line::{Line, LineResult},
-    content::{Content, Picture, Prior, font::Fonts, font_probe::FontProbe},
+    content::{
+        Content, Picture, Prior,
+        fonts::{font::Fonts, font_probe::FontProbe},
+    },
     problem::{Problem, Result},
     protocol::readerboard::Command,
 };

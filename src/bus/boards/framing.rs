@@ -7,7 +7,7 @@ use crate::{
         Route,
         line::{Line, LineResult},
     },
-    content::guard,
+    content::sign::guard,
     problem::Result,
     protocol::readerboard::{
         Address, Board, Buffer, Command, Header, PublishedFramer, bus_frame, usb_frame,

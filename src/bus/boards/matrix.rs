@@ -10,8 +10,11 @@ use super::{
 use crate::{
     bus::{Delivery, Update},
     content::{
-        Content, Picture, Placing, Prior, Screen, delta, font::Fonts, guard,
-        repertoire::Repertoire, transition, typeset::Typeset,
+        Content, Picture, Placing, Prior, Screen,
+        fonts::{font::Fonts, repertoire::Repertoire},
+        pixels::transition,
+        sign::{delta, guard},
+        text::typeset::Typeset,
     },
     problem::{Problem, Result},
     protocol::readerboard::{Board, Command, Image, Transition},

@@ -9,7 +9,7 @@ use super::{
 };
 use crate::{
     bus::Plan,
-    content::{Content, PixelScroll, Prior, Speed, Stride, font::Fonts, transition},
+    content::{Content, PixelScroll, Prior, Speed, Stride, fonts::font::Fonts, pixels::transition},
     ids::DeviceId,
     problem::{Problem, Result},
     protocol::readerboard::{Buffer, Command, Header, SignString, Transition, WIDTH},

@@ -15,7 +15,7 @@ use crate::{
         BoardState, Delivery, Event, Plan, Presence, UnitPlan, Update, Wiring,
         connection::Connection,
     },
-    content::{Content, font_probe::FontProbe, lights::Lights},
+    content::{Content, fonts::font_probe::FontProbe, lights::Lights},
     problem::{Problem, Result},
     protocol::readerboard::{Address, Board, Buffer, BusDecoder, Command, Identity},
 };

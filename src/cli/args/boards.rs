@@ -7,7 +7,7 @@ use crate::{
         flag_values::*,
         target::{ClaimArgs, Target},
     },
-    content::{light_names::LightNames, sound::Pattern},
+    content::{lights::light_names::LightNames, sound::Pattern},
     protocol::readerboard::{BaudRate, FlashTiming, GlobalAddress, MorseText, SerialNumber},
 };
 

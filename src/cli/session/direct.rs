@@ -12,7 +12,7 @@ use crate::{
         Update, Worker, port::Transport,
     },
     cli::{Outcome, interruption, target::PortArgs, wrong_call},
-    content::{Content, font::Fonts, lights::Lights},
+    content::{Content, fonts::font::Fonts, lights::Lights},
     engine::{LiveState, Report},
     ids::{BusId, DeviceId},
     problem::Result,

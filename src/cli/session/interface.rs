@@ -5,7 +5,7 @@ use std::{sync::Arc, time::Duration};
 use crate::{
     bus::{Answer, Job, Plan},
     cli::{Outcome, wrong_call},
-    content::{Content, font::Fonts, lights::Lights},
+    content::{Content, fonts::font::Fonts, lights::Lights},
     ids::DeviceId,
     protocol::{
         readerboard::{Board, Identity},

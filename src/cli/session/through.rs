@@ -12,7 +12,7 @@ use crate::{
         Outcome, interruption,
         target::{Held, Target},
     },
-    content::{Content, Frame, font::Fonts, lights::Lights},
+    content::{Content, Frame, fonts::font::Fonts, lights::Lights},
     engine::{Playable, Terms},
     ids::DeviceId,
     protocol::{

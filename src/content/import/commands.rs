@@ -3,7 +3,8 @@
 use std::time::Duration;
 
 use crate::{
-    content::{Frame, Screen, decode_text, font::Fonts},
+    content::{Frame, Screen, fonts::font::Fonts},
+    files::decode_text,
     problem::{Problem, Result},
     protocol::{
         Decoded, notation,

@@ -10,7 +10,7 @@ use super::{
     rect::Rect,
 };
 use crate::{
-    content::export::{PANEL, PITCH, led_rgb},
+    content::pixels::export::{PANEL, PITCH, led_rgb},
     protocol::readerboard::Colour,
 };
 

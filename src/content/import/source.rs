@@ -11,7 +11,7 @@ use super::{
 use crate::{
     content::{
         Bitmap, Frame,
-        draw::{Area, Transform},
+        pixels::draw::{Area, Transform},
     },
     problem::{Problem, Result},
     protocol::readerboard::Colour,

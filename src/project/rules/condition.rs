@@ -5,12 +5,10 @@ use std::{cmp::Ordering, fmt};
 use serde::{Deserialize, Serialize};
 
 use crate::{
-    content::{
-        message::{TIME, WEEKDAY},
-        value::{Value, ValueKind},
-    },
+    content::text::message::{TIME, WEEKDAY},
     project::{Days, Schedule, TimeOfDay},
     protocol::ricelake::{self, Decimal, Unit},
+    values::value::{Value, ValueKind},
 };
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

@@ -7,13 +7,11 @@ use std::{
 
 use super::condition::Condition;
 use crate::{
-    content::{
-        message::{CLOCK_VALUES, Field, Message, Part},
-        value::{ValueKey, ValueKind, check_name},
-    },
+    content::text::message::{CLOCK_VALUES, Field, Message, Part},
     ids::{DeviceId, SourceId},
     project::{Body, Project},
     protocol::Model,
+    values::value::{ValueKey, ValueKind, check_name},
 };
 
 #[derive(Clone, Debug, PartialEq)]

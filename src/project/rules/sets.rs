@@ -7,10 +7,7 @@ use super::{
     rule::{Effect, Join},
 };
 use crate::{
-    content::{
-        message::{Align, Field, Message, Part, Scroll, Span, Style},
-        value::{Value, ValueKind},
-    },
+    content::text::message::{Align, Field, Message, Part, Scroll, Span, Style},
     ids::{DeviceId, PresetId, RuleId},
     problem::{Problem, Result},
     project::{
@@ -23,6 +20,7 @@ use crate::{
         Model,
         readerboard::{Board, Colour, Font},
     },
+    values::value::{Value, ValueKind},
 };
 
 /// An app may let go of the microphone for a moment as it changes devices.

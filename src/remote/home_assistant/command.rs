@@ -6,10 +6,11 @@ use super::{entities::options, topics::Entity};
 use crate::{
     content::{
         Content,
-        compose::compose,
-        message::{Align, Message, Scroll, Style},
-        numbers,
-        repertoire::Repertoire,
+        fonts::repertoire::Repertoire,
+        text::{
+            compose::compose,
+            message::{Align, Message, Scroll, Style},
+        },
     },
     engine::Playable,
     problem::{Problem, Result},
@@ -19,6 +20,7 @@ use crate::{
         request::{Place, Request, Subject, Wait},
         terms::{Key, Stay, terms},
     },
+    values::numbers,
 };
 
 /// In bytes.

@@ -82,7 +82,7 @@ impl Topics {
         } else {
             Vec::new()
         };
-        let id = crate::content::decode_text(&kept).0.trim().to_owned();
+        let id = crate::files::decode_text(&kept).0.trim().to_owned();
         if (1..=32).contains(&id.len())
             && id
                 .bytes()

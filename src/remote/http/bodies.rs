@@ -9,14 +9,13 @@ use super::formats::{ColourName, DurationText, KeyText, TransitionName};
 use crate::{
     content::{
         Content, PixelScroll, Placing, Speed,
-        compose::compose,
-        font::Fonts,
+        fonts::{font::Fonts, repertoire::Repertoire},
         import::{CellSize, Imported, Layout, Pixels, Source},
-        light_names::LightNames,
-        lights::{self, Mode},
-        message::{self, Message, Scroll, Style},
-        numbers,
-        repertoire::Repertoire,
+        lights::{self, Mode, light_names::LightNames},
+        text::{
+            compose::compose,
+            message::{self, Message, Scroll, Style},
+        },
     },
     engine::{Playable, Terms},
     problem::{Problem, Result},
@@ -25,6 +24,7 @@ use crate::{
         request::{Unit, Wait},
         terms::{Key, Stay, terms},
     },
+    values::numbers,
 };
 
 /// What is to be shown, with what does not come out as it was asked.

@@ -28,9 +28,8 @@ use super::{
 use crate::{
     bus::Job,
     content::{
-        export::{self, Look},
+        pixels::export::{self, Look},
         sound::Sound,
-        value::Value,
     },
     engine::Terms,
     problem::Problem,
@@ -42,6 +41,7 @@ use crate::{
         status::{DeviceStatus, ValueStatus},
     },
     runtime::Handle,
+    values::value::Value,
 };
 
 const IMAGE_LIMIT: usize = 2 << 20;

@@ -9,7 +9,7 @@ use super::{
     speaker::SimSpeaker,
 };
 use crate::{
-    content::{Picture, Screen, font::Fonts, lamps::Lamps},
+    content::{Picture, Screen, fonts::font::Fonts, lights::lamps::Lamps},
     protocol::{
         LineSettings,
         readerboard::{

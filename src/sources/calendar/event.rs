@@ -10,7 +10,7 @@ use super::{
     time::{Form, Length, Reason, Time, Zone},
     zones::Zones,
 };
-use crate::content::value::LONGEST_TEXT;
+use crate::values::value::LONGEST_TEXT;
 
 #[derive(Debug)]
 pub(super) struct Event {

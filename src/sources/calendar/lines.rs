@@ -2,7 +2,7 @@
 
 use super::super::download::is_web_page;
 use crate::{
-    content::decode_any_text,
+    files::decode_any_text,
     problem::{Problem, Result},
 };
 

@@ -17,11 +17,11 @@ use super::{
 };
 use crate::{
     bus::Clock,
-    content::value::Value,
     engine::{SourceState, SourceStatus},
     files,
     problem::{Problem, Result},
     project::{Url, sources::CalendarSettings},
+    values::value::Value,
 };
 
 const SIZE_LIMIT: u64 = 32 << 20;

@@ -11,7 +11,7 @@ use crate::{
     bus::Link,
     project::{Bus, Project, hazards},
     ui::{
-        app_state::AppState,
+        state::app_state::AppState,
         widgets::{self, Tone, row},
     },
 };

@@ -16,7 +16,7 @@ use crate::{
         readerboard::{BusFirmware, GlobalAddress},
     },
     ui::{
-        app_state::AppState,
+        state::app_state::AppState,
         widgets::{self, Tone, menu_item, row},
     },
 };

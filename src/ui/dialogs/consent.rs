@@ -1,7 +1,7 @@
 //! Asks before a project opens an address, a broker or a sensor.
 
 use super::Confirm;
-use crate::{problem::count, ui::app_state::AppState};
+use crate::{problem::count, ui::state::app_state::AppState};
 
 const MOST_LISTED: usize = 200;
 

@@ -17,8 +17,7 @@ use crate::{
         readerboard::{Board, BusFirmware},
     },
     ui::{
-        app_state::AppState,
-        chosen::ChosenDevices,
+        state::{app_state::AppState, chosen::ChosenDevices},
         widgets::{self, Explain, Tone, row},
     },
 };

@@ -13,8 +13,7 @@ use super::{Dialog, Flow, accept_or_cancel, focus_once};
 use crate::{
     files,
     ui::{
-        app_state::AppState,
-        clock::now,
+        state::{app_state::AppState, clock::now},
         widgets::{self, Explain, Tone},
     },
 };

@@ -24,9 +24,7 @@ use crate::{
     project::{Bus, unused_name},
     protocol::{Model, readerboard::Concern},
     ui::{
-        app_state::AppState,
-        clock::now,
-        commands::Command,
+        state::{app_state::AppState, clock::now, commands::Command},
         widgets::{self, Explain, Tone},
     },
 };

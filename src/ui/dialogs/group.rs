@@ -8,8 +8,10 @@ use crate::{
     ids::{DeviceId, GroupId},
     project::{Group, Project, unused_name},
     ui::{
-        app_state::AppState,
-        chosen::{ChosenDevices, Selection},
+        state::{
+            app_state::AppState,
+            chosen::{ChosenDevices, Selection},
+        },
         widgets,
     },
 };

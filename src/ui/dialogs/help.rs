@@ -6,8 +6,10 @@ use super::{Dialog, Flow};
 use crate::{
     project::demo,
     ui::{
-        app_state::AppState,
-        commands::{Command, Numbered, Scope},
+        state::{
+            app_state::AppState,
+            commands::{Command, Numbered, Scope},
+        },
         widgets::{self, leds},
     },
 };

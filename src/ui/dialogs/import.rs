@@ -17,9 +17,7 @@ use crate::{
     project::Body,
     protocol::readerboard::{Board, WIDTH},
     ui::{
-        app_state::AppState,
-        chosen::ChosenDevices,
-        clock::now,
+        state::{app_state::AppState, chosen::ChosenDevices, clock::now},
         theme::palette,
         widgets::{self, Tone, leds, row},
     },

@@ -9,18 +9,20 @@ use crate::{
     bus::Recipients,
     content::{
         Content, Picture,
-        message::{Align, Message, Scroll, Style},
         sound::Sound,
+        text::message::{Align, Message, Scroll, Style},
     },
     engine::{Order, Playable, Rank, Terms},
     ids::DeviceId,
     project::Project,
     protocol::readerboard::{Colour, Font},
     ui::{
-        app_state::AppState,
-        chosen::{ChosenDevices, Selection},
-        clock::now,
-        composition::Composition,
+        parts::composition::Composition,
+        state::{
+            app_state::AppState,
+            chosen::{ChosenDevices, Selection},
+            clock::now,
+        },
         widgets::{self, leds, row},
     },
 };

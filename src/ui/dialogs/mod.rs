@@ -27,7 +27,7 @@ pub use interrupt::Interruption;
 pub use questions::{Confirm, Rename, disconnect, undo};
 
 use super::{
-    app_state::{AppState, Dialog, Flow},
+    state::app_state::{AppState, Dialog, Flow},
     theme, widgets,
 };
 

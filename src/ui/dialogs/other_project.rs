@@ -10,9 +10,8 @@ use crate::{
     problem::count,
     project::{Item, file},
     ui::{
-        app_state::AppState,
-        chosen::ChosenDevices,
-        thumbnails::thumbnail,
+        parts::thumbnails::thumbnail,
+        state::{app_state::AppState, chosen::ChosenDevices},
         widgets::{self, leds},
     },
 };

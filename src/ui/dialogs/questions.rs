@@ -5,7 +5,7 @@ use eframe::egui::Ui;
 use super::{Dialog, Flow, accept_or_cancel, focus_once};
 use crate::{
     project::{Bus, Device, Project},
-    ui::{app_state::AppState, widgets},
+    ui::{state::app_state::AppState, widgets},
 };
 
 type Answer = Option<(&'static str, Box<dyn FnOnce(&mut AppState)>)>;

@@ -14,8 +14,10 @@ use crate::{
     project::Device,
     protocol::Model,
     ui::{
-        app_state::{DeviceKind, Panel},
-        status::Status,
+        state::{
+            app_state::{DeviceKind, Panel},
+            status::Status,
+        },
         widgets::{lamps, leds},
     },
 };

@@ -6,7 +6,6 @@ use lucide_icons::Icon;
 
 use super::scale::links;
 use crate::{
-    content::numbers,
     engine::{LiveState, Playable, Terms},
     ids::DeviceId,
     project::{Device, Output},
@@ -15,13 +14,16 @@ use crate::{
         seven_segment::{Digits, characters},
     },
     ui::{
-        app_state::{AppState, DeviceKind, Panel},
-        chosen::ChosenDevices,
-        status::Status,
-        tab::Tab,
+        state::{
+            app_state::{AppState, DeviceKind, Panel},
+            chosen::ChosenDevices,
+            status::Status,
+            tab::Tab,
+        },
         theme::{FACE, palette},
         widgets::{self, Explain, Tone, segments},
     },
+    values::numbers,
 };
 
 #[derive(Default)]

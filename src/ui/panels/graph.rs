@@ -6,18 +6,20 @@ use super::sending::{cost, on_sign};
 use crate::{
     content::{
         Content, Picture,
-        graph::{Graph, Range, TRAFFIC_LIGHT},
-        numbers,
+        pixels::graph::{Graph, Range, TRAFFIC_LIGHT},
     },
     engine::Playable,
     project::GraphDraft,
     protocol::readerboard::{Colour, HEIGHT, WIDTH},
     ui::{
-        app_state::{AppState, Panel},
-        chosen::ChosenDevices,
-        tab::Tab,
+        state::{
+            app_state::{AppState, Panel},
+            chosen::ChosenDevices,
+            tab::Tab,
+        },
         widgets::{self, leds, row},
     },
+    values::numbers,
 };
 
 /// About 5000 numbers.

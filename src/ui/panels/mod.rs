@@ -21,7 +21,7 @@ use eframe::egui::Ui;
 pub use picture::was_copied_here;
 pub use text::composer_id;
 
-use super::{
+use super::state::{
     app_state::{AppState, DeviceKind, Panel},
     chosen::ChosenDevices,
     tab::Tab,

@@ -5,7 +5,10 @@ use eframe::egui::Ui;
 use crate::{
     content::{Content, Picture, Prior, Speed},
     problem::count,
-    ui::{app_state::AppState, chosen::ChosenDevices, widgets},
+    ui::{
+        state::{app_state::AppState, chosen::ChosenDevices},
+        widgets,
+    },
 };
 
 /// What `content` costs on the line, for beside a Send button.

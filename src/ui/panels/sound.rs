@@ -10,11 +10,13 @@ use crate::{
     problem::Result,
     protocol::readerboard::{Led, MorseText},
     ui::{
-        app_state::{AppState, Panel},
-        chosen::ChosenDevices,
-        commands::Command,
         dialogs::Rename,
-        tab::Tab,
+        state::{
+            app_state::{AppState, Panel},
+            chosen::ChosenDevices,
+            commands::Command,
+            tab::Tab,
+        },
         theme::palette,
         widgets::{self, Explain, row},
     },

@@ -16,10 +16,12 @@ use crate::{
         dss::{self, Command, dip_switches},
     },
     ui::{
-        app_state::{AppState, DeviceKind, Panel},
-        chosen::ChosenDevices,
-        status::Status,
-        tab::Tab,
+        state::{
+            app_state::{AppState, DeviceKind, Panel},
+            chosen::ChosenDevices,
+            status::Status,
+            tab::Tab,
+        },
         theme::{self, palette},
         widgets::{self, Explain, Tone, row},
     },

@@ -3,11 +3,13 @@
 use eframe::egui::{Align2, Role, Sense, Stroke, Ui, WidgetInfo, vec2};
 
 use crate::ui::{
-    app_state::AppState,
-    chosen::ChosenDevices,
-    commands::{Command, Numbered},
-    playing,
-    tab::Tab,
+    parts::playing,
+    state::{
+        app_state::AppState,
+        chosen::ChosenDevices,
+        commands::{Command, Numbered},
+        tab::Tab,
+    },
     theme::{self, PAD, palette},
     widgets,
 };

@@ -11,9 +11,11 @@ use crate::{
     problem::Problem,
     protocol::{LineSettings, Model, notation},
     ui::{
-        app_state::{AppState, Panel},
-        chosen::ChosenDevices,
-        tab::Tab,
+        state::{
+            app_state::{AppState, Panel},
+            chosen::ChosenDevices,
+            tab::Tab,
+        },
         widgets::{self, Tone, Transcript},
     },
 };

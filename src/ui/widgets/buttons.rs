@@ -4,8 +4,7 @@ use eframe::egui::{Atom, Button, Color32, Response, RichText, Ui, vec2};
 use lucide_icons::Icon;
 
 use crate::ui::{
-    app_state::AppState,
-    commands::Command,
+    state::{app_state::AppState, commands::Command},
     theme::{self, CONTROL_HEIGHT, palette},
 };
 

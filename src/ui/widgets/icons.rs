@@ -6,7 +6,7 @@ use eframe::egui::{Popup, ScrollArea, Sense, Ui, Vec2};
 
 use super::{dropdown, field, form_popup, leds, tile};
 use crate::{
-    content::{Bitmap, icons, message::Part},
+    content::{Bitmap, pixels::icons, text::message::Part},
     problem::capitalised,
     project::Project,
     protocol::readerboard::Board,

@@ -14,7 +14,7 @@ use crate::{
     project::{Device, Lamp},
     protocol::readerboard::Board,
     ui::{
-        clock::now,
+        state::clock::now,
         theme::{self, FACE, FACE_EDGE, MARK_ON_FACE, ON_FACE},
     },
 };

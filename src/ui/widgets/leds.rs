@@ -8,12 +8,12 @@ use eframe::egui::{
 };
 
 use crate::{
-    content::{Bitmap, Picture, Screen, Stripe, draw::Point, lamps::FLASH_STEP},
+    content::{Bitmap, Picture, Screen, Stripe, lights::lamps::FLASH_STEP, pixels::draw::Point},
     engine::LiveState,
     ids::DeviceId,
     protocol::readerboard::{HEIGHT, WIDTH},
     ui::{
-        clock::now,
+        state::clock::now,
         theme::{self, FACE, FACE_EDGE},
     },
 };

@@ -4,7 +4,7 @@ use eframe::egui::{Button, Frame, Popup, PopupCloseBehavior, Response, ScrollAre
 use lucide_icons::Icon;
 
 use super::{Explain, icon};
-use crate::ui::commands::Command;
+use crate::ui::state::commands::Command;
 
 /// Of the window's height. A longer menu scrolls.
 const TALLEST: f32 = 0.8;

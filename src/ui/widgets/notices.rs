@@ -4,7 +4,7 @@ use eframe::egui::{Align2, Area, Context, Frame, Id, Order, Ui, vec2};
 use lucide_icons::Icon;
 
 use super::{banner, icon_button};
-use crate::ui::{
+use crate::ui::state::{
     clock::now,
     notices::{Notices, Offer},
 };

@@ -8,7 +8,7 @@ use lucide_icons::Icon;
 use super::{Explain, hold_label, inset, main_button, menu, menu_item, wide_dropdown};
 use crate::{
     engine::{Rank, Terms},
-    ui::{app_state::AppState, commands::Command},
+    ui::state::{app_state::AppState, commands::Command},
 };
 
 const HOLD_MINUTES: [Option<u64>; 5] = [Some(1), Some(5), Some(15), Some(60), None];

@@ -10,7 +10,7 @@ use super::{icon, shortened};
 use crate::{
     problem::Problem,
     ui::{
-        status::Status,
+        state::status::Status,
         theme::{self, RADIUS, Tone, palette},
     },
 };

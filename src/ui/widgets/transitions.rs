@@ -6,10 +6,10 @@ use super::{close_if_chosen, cut_text, leds, seconds, tile, wide_dropdown};
 use crate::{
     content::{
         Picture,
-        transition::{self, STEP},
+        pixels::transition::{self, STEP},
     },
     protocol::readerboard::Transition,
-    ui::{clock::now, theme::palette},
+    ui::{state::clock::now, theme::palette},
 };
 
 const TILE: [f32; 2] = [212.0, 62.0];

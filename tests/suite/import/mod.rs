@@ -14,8 +14,8 @@ use image::{DynamicImage, ImageFormat, Rgba, RgbaImage, imageops};
 use signalbox::{
     content::{
         Bitmap, Frame, Picture, Placing,
-        export::{self, Look},
         import::{CellSize, Fit, Imported, Layout, Method, Options, Pixels, Source},
+        pixels::export::{self, Look},
     },
     protocol::{notation, readerboard::*},
 };

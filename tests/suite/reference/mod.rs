@@ -6,7 +6,10 @@ use std::{path::PathBuf, sync::Arc};
 
 use signalbox::{
     bus::{Answer, Job},
-    content::{Content, Picture, font::Fonts, repertoire::Repertoire},
+    content::{
+        Content, Picture,
+        fonts::{font::Fonts, repertoire::Repertoire},
+    },
     files,
     protocol::readerboard::{Board, Font},
 };
@@ -77,7 +80,7 @@ fn fonts_read_from_a_sign_give_the_firmwares_own_pixels() {
         .flat_map(|font| (0x20..=0xFF).map(move |code| (font, code)))
     {
         let mut text = message("");
-        text.spans[0].part = signalbox::content::message::Part::Glyph { font, code };
+        text.spans[0].part = signalbox::content::text::message::Part::Glyph { font, code };
         text.spans.extend(message("I").spans);
         let shown = |fonts| {
             Content::Message(text.clone())

@@ -5,7 +5,7 @@ use std::{fmt::Debug, sync::Arc, time::Duration};
 use serde::{Deserialize, de::IgnoredAny};
 use serde_json::Value;
 use signalbox::{
-    content::{Picture, font::Fonts},
+    content::{Picture, fonts::font::Fonts},
     protocol::{
         LineSettings, Model,
         readerboard::{Address, Board, BusFirmware, GlobalAddress, Reply},

@@ -7,7 +7,7 @@ use std::{
 
 use serde_json::json;
 use signalbox::{
-    content::export::{self, Look},
+    content::pixels::export::{self, Look},
     engine::Order,
     project::{Home, HttpSettings, Project, demo},
     protocol::readerboard::Board,

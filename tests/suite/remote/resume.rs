@@ -7,7 +7,7 @@ use signalbox::{
     content::{
         Content, Picture, Placing,
         lights::{Lights, Mode},
-        message::{Field, Message, Part},
+        text::message::{Field, Message, Part},
     },
     engine::{Order, Playable, Terms},
     project::{Home, LogRate, LogRequest, Outlet},

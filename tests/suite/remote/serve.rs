@@ -3,7 +3,7 @@
 use serde_json::json;
 use signalbox::{
     bus::{Clock, Wiring},
-    content::export::{self, Look},
+    content::pixels::export::{self, Look},
     project::{Home, Project, Target, demo, file},
     protocol::{Model, readerboard::Board},
     remote::{Remote, Start, WindowEvent},

@@ -3,13 +3,13 @@
 use std::{sync::Arc, time::Duration};
 
 use signalbox::{
-    content::value::Value,
     engine::{Order, Origin, Report, SourceStatus},
     project::{
         Private, SourceKind,
         sources::{CalendarPlace, CalendarSettings, WebSettings},
     },
     runtime::{Runtime, Simulation},
+    values::value::Value,
 };
 
 use super::{calendars::calendar, session::Session};

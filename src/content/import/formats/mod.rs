@@ -12,7 +12,7 @@ mod xbm;
 use std::panic::catch_unwind;
 
 use super::original::Original;
-use crate::{content::decode_text, problem::Result};
+use crate::{files::decode_text, problem::Result};
 
 /// For a file picker. The last two are for exported commands.
 pub const EXTENSIONS: &[&str] = &[

@@ -13,10 +13,8 @@ use super::{
     svg_references, svg_work,
 };
 use crate::{
-    content::{
-        decode_text,
-        import::original::{Original, divided_by_alpha},
-    },
+    content::import::original::{Original, divided_by_alpha},
+    files::decode_text,
     problem::{Problem, Result},
 };
 

@@ -3,10 +3,7 @@
 use image::{Rgba, RgbaImage};
 
 use super::limits::{check_memory, check_size, check_text_size, damaged};
-use crate::{
-    content::{decode_text, import::original::Original},
-    problem::Result,
-};
+use crate::{content::import::original::Original, files::decode_text, problem::Result};
 
 const SIZE_LIMIT: usize = 32 << 20;
 

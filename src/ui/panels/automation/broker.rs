@@ -6,10 +6,12 @@ use lucide_icons::Icon;
 use crate::{
     project::Broker,
     ui::{
-        app_state::{AppState, Panel},
-        chosen::ChosenDevices,
-        status::Status,
-        tab::Tab,
+        state::{
+            app_state::{AppState, Panel},
+            chosen::ChosenDevices,
+            status::Status,
+            tab::Tab,
+        },
         theme::CONTROL_HEIGHT,
         widgets::{self, row},
     },

@@ -3,12 +3,12 @@
 use eframe::egui::Ui;
 
 use crate::{
-    content::{
+    project::{Comparison, Condition, OfferedValue, Schedule, Setter, Test},
+    ui::widgets,
+    values::{
         numbers,
         value::{Value, ValueKey, ValueKind, check_name},
     },
-    project::{Comparison, Condition, OfferedValue, Schedule, Setter, Test},
-    ui::widgets,
 };
 
 /// The first name for a value that a script is to set.

@@ -16,8 +16,11 @@ use crate::{
     engine::{Order, Origin},
     problem::count,
     ui::{
-        app_state::{AppState, Panel},
-        clock, dialogs,
+        dialogs,
+        state::{
+            app_state::{AppState, Panel},
+            clock,
+        },
         widgets::{self, Tone},
     },
 };

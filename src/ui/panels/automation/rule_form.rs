@@ -7,7 +7,7 @@ use super::conditions;
 use crate::{
     project::{Effect, Join, Project, Rule},
     ui::{
-        app_state::AppState,
+        state::app_state::AppState,
         theme::{CONTROL_HEIGHT, palette},
         widgets,
     },

@@ -9,20 +9,22 @@ use lucide_icons::Icon;
 
 use super::{conditions, rule_form, values};
 use crate::{
-    content::value::ValueKey,
     engine::RuleState,
     ids::RuleId,
     project::{Project, Rule, RuleSet},
     ui::{
-        app_state::{AppState, Panel},
-        chosen::ChosenDevices,
-        clock,
-        commands::Command,
-        rule_sets,
-        tab::Tab,
+        parts::rule_sets,
+        state::{
+            app_state::{AppState, Panel},
+            chosen::ChosenDevices,
+            clock,
+            commands::Command,
+            tab::Tab,
+        },
         theme::{self, palette},
         widgets::{self, Explain, Tone, menu_item},
     },
+    values::value::ValueKey,
 };
 
 const CLOSED_HEIGHT: f32 = 38.0;

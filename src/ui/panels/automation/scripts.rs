@@ -8,11 +8,13 @@ use crate::{
     project::{HttpSettings, Project},
     remote::{HttpState, Shell},
     ui::{
-        app_state::{AppState, Panel},
-        chosen::ChosenDevices,
         dialogs::Confirm,
-        status::Status,
-        tab::Tab,
+        state::{
+            app_state::{AppState, Panel},
+            chosen::ChosenDevices,
+            status::Status,
+            tab::Tab,
+        },
         widgets::{self, Explain, Tone, row},
     },
 };

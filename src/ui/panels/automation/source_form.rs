@@ -4,19 +4,18 @@ use eframe::egui::{DragValue, Ui};
 use lucide_icons::Icon;
 
 use crate::{
-    content::value::check_name,
     ids::SourceId,
     project::{
         Address, Private, Project, Source, SourceKind, Url,
         sources::{CalendarPlace, CalendarSettings, InUse},
     },
     ui::{
-        app_state::AppState,
         dialogs::{FilePicker, typed_path},
-        tab::Tab,
+        state::{app_state::AppState, tab::Tab},
         theme::CONTROL_HEIGHT,
         widgets::{self, row},
     },
+    values::value::check_name,
 };
 
 pub fn store(app: &mut AppState, source: Source) {

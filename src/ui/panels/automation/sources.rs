@@ -7,17 +7,19 @@ use lucide_icons::Icon;
 
 use super::{source_form, values};
 use crate::{
-    content::value::{ValueKey, ValueKind},
     engine::Order,
     project::{OfferedValue, Project, Setter, Source, SourceKind, sources::MOST_SOURCES},
     ui::{
-        app_state::{AppState, Panel},
-        chosen::ChosenDevices,
-        clock,
-        status::Status,
-        tab::Tab,
+        state::{
+            app_state::{AppState, Panel},
+            chosen::ChosenDevices,
+            clock,
+            status::Status,
+            tab::Tab,
+        },
         widgets::{self, Explain, menu_item},
     },
+    values::value::{ValueKey, ValueKind},
 };
 
 pub struct SourcesPanel;

@@ -6,15 +6,14 @@ use eframe::egui::{Align, Label, Layout, Rect, RichText, Ui, vec2};
 use lucide_icons::Icon;
 
 use crate::{
-    content::value::{Value, ValueKind},
     engine::{NamedValue, Order, Origin},
     project::{OfferedValue, Setter},
     ui::{
-        app_state::AppState,
-        clock,
+        state::{app_state::AppState, clock},
         theme::{self, CONTROL_HEIGHT, palette},
         widgets,
     },
+    values::value::{Value, ValueKind},
 };
 
 /// A try hides the real value, so one that is forgotten must end.

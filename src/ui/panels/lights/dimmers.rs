@@ -10,7 +10,7 @@ use crate::{
     project::Device,
     protocol::readerboard::{Command, Dimmer, Led},
     ui::{
-        app_state::AppState,
+        state::app_state::AppState,
         widgets::{self, Explain, row},
     },
 };

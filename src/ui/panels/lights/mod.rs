@@ -6,10 +6,6 @@ mod presets;
 
 use std::time::Duration;
 
-use eframe::egui::{DragValue, Ui};
-use lanes::Lane;
-use lucide_icons::Icon;
-
 use crate::{
     bus::Feature,
     content::lights::{Lights, Mode, usual_timing},
@@ -17,13 +13,18 @@ use crate::{
     project::{Device, Lamp, Outlet},
     protocol::readerboard::{Board, Led, Tenths},
     ui::{
-        app_state::{AppState, Panel},
-        chosen::ChosenDevices,
-        clock::now,
-        tab::Tab,
+        state::{
+            app_state::{AppState, Panel},
+            chosen::ChosenDevices,
+            clock::now,
+            tab::Tab,
+        },
         widgets::{self, Explain, lamps},
     },
 };
+use eframe::egui::{DragValue, Ui};
+use lanes::Lane;
+use lucide_icons::Icon;
 
 #[derive(Default)]
 pub struct LightsPanel {

@@ -10,11 +10,13 @@ use crate::{
     ids::PresetId,
     project::{Device, Outlet, Preset, unused_name},
     ui::{
-        app_state::AppState,
-        chosen::ChosenDevices,
-        commands::{Command, Numbered},
         dialogs::Rename,
-        presets,
+        parts::presets,
+        state::{
+            app_state::AppState,
+            chosen::ChosenDevices,
+            commands::{Command, Numbered},
+        },
         widgets::{self, menu_item},
     },
 };

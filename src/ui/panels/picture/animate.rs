@@ -5,14 +5,19 @@ use std::time::Duration;
 use eframe::egui::{Slider, Ui};
 
 use crate::{
-    content::{Frame, Picture, Speed, draw::Area, motion::Motion},
+    content::{
+        Frame, Picture, Speed,
+        pixels::{draw::Area, motion::Motion},
+    },
     problem::{Result, count},
     project::Body,
     ui::{
-        app_state::{AppState, Dialog, Flow},
-        chosen::ChosenDevices,
-        clock::now,
         dialogs::accept_or_cancel,
+        state::{
+            app_state::{AppState, Dialog, Flow},
+            chosen::ChosenDevices,
+            clock::now,
+        },
         widgets::{self, Tone, leds, row},
     },
 };

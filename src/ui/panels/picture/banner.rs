@@ -10,10 +10,8 @@ use crate::{
     project::Body,
     protocol::readerboard::WIDTH,
     ui::{
-        app_state::AppState,
-        chosen::ChosenDevices,
-        commands::Command,
         panels::sending::speed_limit,
+        state::{app_state::AppState, chosen::ChosenDevices, commands::Command},
         theme::{FACE, MARK_ON_FACE},
         widgets::{self, leds},
     },

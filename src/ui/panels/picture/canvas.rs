@@ -9,13 +9,11 @@ use super::{PicturePanel, Tool};
 use crate::{
     content::{
         Bitmap, Content, Frame, Picture,
-        draw::{Area, Point},
+        pixels::draw::{Area, Point},
     },
     protocol::readerboard::{Colour, WIDTH},
     ui::{
-        app_state::AppState,
-        chosen::ChosenDevices,
-        clock::now,
+        state::{app_state::AppState, chosen::ChosenDevices, clock::now},
         theme::{FACE, MARK_ON_FACE, ON_FACE},
         widgets::leds::{self, Grid},
     },

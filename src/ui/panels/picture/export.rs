@@ -8,7 +8,7 @@ use lucide_icons::Icon;
 use crate::{
     content::{
         Frame, Picture, Placing,
-        export::{self, Look},
+        pixels::export::{self, Look},
     },
     project::{Body, Item},
     protocol::{
@@ -16,8 +16,7 @@ use crate::{
         readerboard::{Address, Board, GlobalAddress, Header},
     },
     ui::{
-        app_state::AppState,
-        chosen::ChosenDevices,
+        state::{app_state::AppState, chosen::ChosenDevices},
         theme::{RADIUS, palette},
         widgets,
     },

@@ -7,9 +7,7 @@ use crate::{
     content::{Frame, Picture},
     problem::Problem,
     ui::{
-        app_state::AppState,
-        chosen::ChosenDevices,
-        commands::Command,
+        state::{app_state::AppState, chosen::ChosenDevices, commands::Command},
         theme::palette,
         widgets::{self, Explain, Tone, leds},
     },

@@ -12,14 +12,11 @@ mod toolbar;
 
 use std::{sync::Arc, time::Duration};
 
-use eframe::egui::{Context, Id, Ui};
-use pen::{Pen, TOOLS, Tool};
-
 use crate::{
     bus::{Answer, Event, Job},
     content::{
         Bitmap, Frame, Picture, PixelScroll, Placing,
-        draw::{Area, Clip, Point, Transform},
+        pixels::draw::{Area, Clip, Point, Transform},
     },
     engine::Report,
     ids::ItemId,
@@ -29,14 +26,18 @@ use crate::{
         readerboard::{Board, Font},
     },
     ui::{
-        app_state::{AppState, Panel},
-        chosen::ChosenDevices,
-        clock::now,
-        commands::Command,
-        tab::Tab,
+        state::{
+            app_state::{AppState, Panel},
+            chosen::ChosenDevices,
+            clock::now,
+            commands::Command,
+            tab::Tab,
+        },
         widgets,
     },
 };
+use eframe::egui::{Context, Id, Ui};
+use pen::{Pen, TOOLS, Tool};
 
 #[derive(Default)]
 pub struct PicturePanel {
@@ -190,7 +191,7 @@ impl PicturePanel {
                 let picture = self.pixels(app);
                 let clip = self.pen.copy(&picture);
                 // As a command, it can be pasted into another Signalbox too.
-                let bytes = crate::content::export::commands(
+                let bytes = crate::content::pixels::export::commands(
                     [&clip.pixels.window(0)],
                     Board::Rgb2024,
                     Placing::default(),

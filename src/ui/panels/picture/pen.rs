@@ -3,10 +3,10 @@
 use crate::{
     content::{
         Bitmap,
-        draw::{self, Area, Clip, Point, Transform},
+        pixels::draw::{self, Area, Clip, Point, Transform},
     },
     protocol::readerboard::{Board, Colour},
-    ui::commands::Command,
+    ui::state::commands::Command,
 };
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

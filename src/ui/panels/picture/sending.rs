@@ -10,9 +10,8 @@ use crate::{
     content::{Content, Picture},
     engine::{Playable, Terms},
     ui::{
-        app_state::AppState,
-        chosen::ChosenDevices,
         panels::sending::cost,
+        state::{app_state::AppState, chosen::ChosenDevices},
         widgets::{self, Explain, transitions},
     },
 };

@@ -4,7 +4,9 @@ use std::{collections::HashMap, sync::Arc, time::Duration};
 
 use eframe::egui::Ui;
 
-use crate::{bus::Plan, content::Picture, ids::DeviceId, project::Item, ui::chosen::ChosenDevices};
+use crate::{
+    bus::Plan, content::Picture, ids::DeviceId, project::Item, ui::state::chosen::ChosenDevices,
+};
 
 /// Changes measured in one redraw, so that a long animation never holds the window up.
 const AT_A_TIME: usize = 24;

@@ -6,17 +6,17 @@ use super::{PicturePanel, TOOLS, Tool};
 use crate::{
     bus::Job,
     content::{
-        draw::Clip,
-        message::{Message, Style},
-        pixel_text::PixelText,
-        repertoire::Repertoire,
+        fonts::repertoire::Repertoire,
+        pixels::draw::Clip,
+        text::{
+            message::{Message, Style},
+            pixel_text::PixelText,
+        },
     },
     protocol::readerboard::Font,
     ui::{
-        app_state::AppState,
-        chosen::ChosenDevices,
-        commands::Command,
-        item_menu,
+        shell::item_menu,
+        state::{app_state::AppState, chosen::ChosenDevices, commands::Command},
         widgets::{self, Explain, command_icon},
     },
 };

@@ -13,10 +13,12 @@ use crate::{
     project::Device,
     protocol::{Model, ricelake::Command},
     ui::{
-        app_state::{AppState, Panel},
-        chosen::ChosenDevices,
         dialogs::Confirm,
-        tab::Tab,
+        state::{
+            app_state::{AppState, Panel},
+            chosen::ChosenDevices,
+            tab::Tab,
+        },
         widgets::{self, Explain, Tone, Transcript},
     },
 };

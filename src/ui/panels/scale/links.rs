@@ -5,7 +5,7 @@ use lucide_icons::Icon;
 
 use crate::{
     bus::Recipients,
-    content::{Content, message::Style, numbers, value::ValueKey},
+    content::{Content, text::message::Style},
     engine::{Owner, Playable, links::shown},
     ids::DeviceId,
     project::{Condition, Device, Output, Rule, RuleSet, ScaleLink, Target, WeightRange},
@@ -15,14 +15,17 @@ use crate::{
         ricelake::Unit,
     },
     ui::{
-        app_state::{AppState, Panel},
-        chosen::ChosenDevices,
-        clock::now,
-        rule_sets,
-        status::Status,
-        tab::Tab,
+        parts::rule_sets,
+        state::{
+            app_state::{AppState, Panel},
+            chosen::ChosenDevices,
+            clock::now,
+            status::Status,
+            tab::Tab,
+        },
         widgets::{self, Explain, Tone, menu_item, row},
     },
+    values::{numbers, value::ValueKey},
 };
 
 pub fn add(app: &mut AppState, scale: DeviceId, to: DeviceId, output: Output) {

@@ -9,9 +9,8 @@ use crate::{
     problem::count,
     project::{Device, LogRate, LogRequest},
     ui::{
-        app_state::AppState,
-        clock::now,
         dialogs::FilePicker,
+        state::{app_state::AppState, clock::now},
         widgets::{self, Tone},
     },
 };

@@ -14,7 +14,7 @@ use crate::{
     engine::LiveState,
     project::Device,
     protocol::Model,
-    ui::{
+    ui::state::{
         app_state::{DeviceKind, Panel},
         clock::now,
         status::Status,

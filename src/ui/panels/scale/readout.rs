@@ -6,15 +6,14 @@ use eframe::egui::{
 
 use crate::{
     bus::Weighing,
-    content::message::NO_VALUE,
+    content::text::message::NO_VALUE,
     project::Device,
     protocol::{
         readerboard::Colour,
         ricelake::{Condition, Reading},
     },
     ui::{
-        app_state::AppState,
-        clock::now,
+        state::{app_state::AppState, clock::now},
         theme::{self, FACE, FACE_EDGE, ON_FACE},
         widgets,
     },

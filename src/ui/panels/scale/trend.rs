@@ -10,7 +10,7 @@ use rust_decimal::prelude::ToPrimitive;
 use crate::{
     bus::{STALE_AFTER, Weighing},
     protocol::ricelake::Unit,
-    ui::{clock::now, theme::palette, widgets},
+    ui::{state::clock::now, theme::palette, widgets},
 };
 
 const SHORT: Duration = Duration::from_secs(60);

@@ -18,9 +18,11 @@ use crate::{
         ricelake::{Command, Decimal, Key, error_words},
     },
     ui::{
-        app_state::{AppState, Panel},
-        chosen::ChosenDevices,
-        tab::Tab,
+        state::{
+            app_state::{AppState, Panel},
+            chosen::ChosenDevices,
+            tab::Tab,
+        },
         widgets::{self, Explain, Tone},
     },
 };

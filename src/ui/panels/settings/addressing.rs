@@ -11,9 +11,8 @@ use crate::{
         Address, BaudRate, Command, Concern, GlobalAddress, Identity, Settings,
     },
     ui::{
-        app_state::AppState,
-        chosen::ChosenDevices,
         dialogs::DeviceForm,
+        state::{app_state::AppState, chosen::ChosenDevices},
         widgets::{self, Tone, row},
     },
 };

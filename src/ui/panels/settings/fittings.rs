@@ -5,7 +5,7 @@ use lucide_icons::Icon;
 
 use crate::{
     project::{Device, Lamp},
-    ui::{app_state::AppState, theme::palette, widgets},
+    ui::{state::app_state::AppState, theme::palette, widgets},
 };
 
 pub fn lamps(ui: &mut Ui, app: &mut AppState, device: &Device) {

@@ -18,9 +18,11 @@ use crate::{
         readerboard::{Command, Eeprom, Identity, SerialNumber, Settings},
     },
     ui::{
-        app_state::{AppState, Panel},
-        chosen::ChosenDevices,
-        tab::Tab,
+        state::{
+            app_state::{AppState, Panel},
+            chosen::ChosenDevices,
+            tab::Tab,
+        },
         widgets::{self, Explain, row},
     },
 };

@@ -14,13 +14,15 @@ use crate::{
     ids::ShowId,
     project::{Project, Show, Target},
     ui::{
-        app_state::{AppState, Panel},
-        chosen::ChosenDevices,
-        clock::now,
-        commands::Command,
         dialogs::Rename,
-        playing::Active,
-        tab::Tab,
+        parts::playing::Active,
+        state::{
+            app_state::{AppState, Panel},
+            chosen::ChosenDevices,
+            clock::now,
+            commands::Command,
+            tab::Tab,
+        },
         widgets::{self, Explain, Tone, menu_item},
     },
 };
@@ -198,7 +200,7 @@ impl Panel for ShowPanel {
 
 /// Also connects the scales whose weight the show's messages hold.
 fn play(app: &mut AppState, project: &Project, show: &Show) {
-    use crate::{content::message::Field, project::Subject};
+    use crate::{content::text::message::Field, project::Subject};
     let mut to = project.cast(show);
     let items = show.steps.iter().filter_map(|step| {
         if let Subject::Item(id) = step.subject {

@@ -5,13 +5,12 @@ use std::time::Duration;
 use eframe::egui::Ui;
 
 use crate::{
-    content::{Content, Frame, Picture, lights::Lights, transition::STEP},
+    content::{Content, Frame, Picture, lights::Lights, pixels::transition::STEP},
     engine::Playable,
     project::{Lamp, Show, Step, Subject},
     ui::{
-        app_state::AppState,
-        chosen::ChosenDevices,
-        thumbnails,
+        parts::thumbnails,
+        state::{app_state::AppState, chosen::ChosenDevices},
         widgets::{lamps, leds},
     },
 };

@@ -14,10 +14,9 @@ use crate::{
     project::{Item, Project, Schedule, Show, Step, Subject},
     protocol::readerboard::Transition,
     ui::{
-        app_state::AppState,
-        chosen::ChosenDevices,
+        parts::thumbnails,
+        state::{app_state::AppState, chosen::ChosenDevices},
         theme::{self, RADIUS, palette},
-        thumbnails,
         widgets::{self, Tone, leds, menu_item, transitions},
     },
 };
@@ -339,7 +338,7 @@ fn remark(step: &Step, item: Option<&Arc<Item>>) -> Option<String> {
             .scroll
             .map(|_| "Scrolls to the end of a pass".into());
     };
-    let skipped = if schedule.includes(crate::ui::clock::moment().local) {
+    let skipped = if schedule.includes(crate::ui::state::clock::moment().local) {
         ""
     } else {
         " · skipped for now"

@@ -7,7 +7,7 @@ use eframe::egui::{
 use crate::{
     project::{Days, Project, Show},
     ui::{
-        clock,
+        state::clock,
         theme::palette,
         widgets::{self, Tone},
     },

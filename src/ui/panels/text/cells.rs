@@ -6,8 +6,9 @@ use eframe::egui::{TextBuffer, text::CharIndex};
 use lucide_icons::Icon;
 
 use crate::content::{
-    Bitmap, icons,
-    message::{Field, Move, Part, Span, Style},
+    Bitmap,
+    pixels::icons,
+    text::message::{Field, Move, Part, Span, Style},
 };
 
 #[derive(Clone, Debug, PartialEq)]

@@ -9,11 +9,10 @@ use eframe::egui::{
 
 use super::{TextPanel, cells::Cells, composer_id, insert::describe};
 use crate::{
-    content::message::Style,
+    content::text::message::Style,
     protocol::readerboard::{Colour, Font},
     ui::{
-        chosen::ChosenDevices,
-        commands::Command,
+        state::{chosen::ChosenDevices, commands::Command},
         theme::{self, FACE, FACE_EDGE, ON_FACE},
         widgets,
     },
@@ -21,7 +20,7 @@ use crate::{
 
 const SIZE: f32 = 18.0;
 /// More than a message holds, so that what is too long can be seen and cut.
-const MOST_CHARACTERS: usize = 2 * crate::content::compose::MOST_CHARACTERS;
+const MOST_CHARACTERS: usize = 2 * crate::content::text::compose::MOST_CHARACTERS;
 
 fn styled(
     ui: &Ui,

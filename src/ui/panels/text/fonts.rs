@@ -7,14 +7,14 @@ use lucide_icons::Icon;
 
 use crate::{
     bus::{Job, Request},
-    content::{font::FontSource, font_probe::FontProbe},
+    content::fonts::{font::FontSource, font_probe::FontProbe},
     engine::Order,
     files,
     ids::DeviceId,
     project::Device,
     ui::{
-        app_state::AppState,
         dialogs::FilePicker,
+        state::app_state::AppState,
         widgets::{self, Explain},
     },
 };

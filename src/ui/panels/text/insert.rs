@@ -8,9 +8,8 @@ use super::{TextPanel, cells::Cell};
 use crate::{
     content::{
         Bitmap, Stripe,
-        font::Glyph,
-        message::{Field, Move, Part, Style},
-        repertoire::Repertoire,
+        fonts::{font::Glyph, repertoire::Repertoire},
+        text::message::{Field, Move, Part, Style},
     },
     project::Setter,
     protocol::{
@@ -18,7 +17,7 @@ use crate::{
         readerboard::{Colour, Column, Font},
     },
     ui::{
-        chosen::ChosenDevices,
+        state::chosen::ChosenDevices,
         theme,
         widgets::{self, Explain, icons, menu_item},
     },
@@ -210,7 +209,7 @@ impl Inserter {
         });
         ui.separator();
         let tomorrow = || {
-            crate::ui::clock::moment()
+            crate::ui::state::clock::moment()
                 .local
                 .tomorrow()
                 .map(|day| day.strftime("%Y-%m-%d 12:00").to_string())

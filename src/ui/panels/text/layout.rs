@@ -5,12 +5,12 @@ use eframe::egui::{DragValue, Ui};
 use crate::{
     content::{
         Picture, Speed,
-        message::{Align, Message, Scroll},
+        text::message::{Align, Message, Scroll},
     },
     protocol::readerboard::{Column, Font, WIDTH},
     ui::{
-        chosen::ChosenDevices,
-        composition::Composition,
+        parts::composition::Composition,
+        state::chosen::ChosenDevices,
         theme::palette,
         widgets::{self, Explain, Tone},
     },

@@ -8,33 +8,38 @@ mod layout;
 
 use std::{ops::Range, time::Duration};
 
-use cells::Cells;
-use eframe::egui::{Align, Id, Layout, Ui, vec2};
-use lucide_icons::Icon;
-
 use super::sending::{cost, on_sign, speed_limit};
 use crate::{
     content::{
         Bitmap, Content, Frame, Picture,
-        message::{Message, Scroll},
-        pixel_text::PixelText,
-        repertoire::Repertoire,
+        fonts::repertoire::Repertoire,
+        text::{
+            message::{Message, Scroll},
+            pixel_text::PixelText,
+        },
     },
     engine::Playable,
     ids::ItemId,
     project::Body,
     protocol::readerboard::WIDTH,
     ui::{
-        app_state::{AppState, Panel},
-        chosen::ChosenDevices,
-        clock::now,
-        composition::{Composer, Composition},
-        item_menu,
-        tab::Tab,
-        thumbnails,
+        parts::{
+            composition::{Composer, Composition},
+            thumbnails,
+        },
+        shell::item_menu,
+        state::{
+            app_state::{AppState, Panel},
+            chosen::ChosenDevices,
+            clock::now,
+            tab::Tab,
+        },
         widgets::{self, Explain, leds, transitions},
     },
 };
+use cells::Cells;
+use eframe::egui::{Align, Id, Layout, Ui, vec2};
+use lucide_icons::Icon;
 
 pub fn composer_id() -> Id {
     Id::unique("composer")

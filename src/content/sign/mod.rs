@@ -1,0 +1,7 @@
+//! The commands that put content on a matrix, and the model of what the matrix then shows.
+
+pub mod delta;
+pub mod guard;
+pub(super) mod screen;
+pub(super) mod send;
+pub(super) mod sign_string;

@@ -1,0 +1,281 @@
+//! A message as its author wrote it.
+
+use std::sync::Arc;
+
+use jiff::civil::DateTime;
+use serde::{Deserialize, Serialize};
+use unicode_segmentation::UnicodeSegmentation;
+
+use crate::{
+    content::{Bitmap, Speed},
+    ids::DeviceId,
+    protocol::{
+        readerboard::{Colour, Column, Font, Transition},
+        ricelake::Condition,
+    },
+    values::value::Value,
+};
+
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Message {
+    pub spans: Vec<Span>,
+    #[serde(default)]
+    pub align: Align,
+    /// Keeps what the sign showed.
+    #[serde(default)]
+    pub merge: bool,
+    #[serde(default)]
+    pub transition: Transition,
+    /// Scrolling text has no alignment and no transition.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub scroll: Option<Scroll>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Span {
+    pub part: Part,
+    pub style: Style,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Style {
+    pub font: Font,
+    pub color: Colour,
+}
+
+impl Default for Style {
+    fn default() -> Self {
+        Self {
+            font: Font::FIXED,
+            color: Colour::RED,
+        }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case", deny_unknown_fields)]
+pub enum Part {
+    Text(String),
+    /// A glyph that has no character, such as a thin space.
+    Glyph {
+        font: Font,
+        code: u8,
+    },
+    Move(Move),
+    Field(Field),
+    /// A built-in icon, by its name.
+    Icon(String),
+    /// The user's own small picture.
+    Picture(Arc<Bitmap>),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Move {
+    Left(Column),
+    Right(Column),
+    To(Column),
+}
+
+/// Text that changes while it is shown.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Field {
+    Time,
+    TimeWithSeconds,
+    Time12Hour,
+    Date,
+    Weekday,
+    /// Time left until a local date and time.
+    Countdown(DateTime),
+    Weight(DeviceId),
+    /// Any value, by its name.
+    Value(String),
+}
+
+/// A value that the clock sets.
+#[derive(Debug)]
+pub struct ClockValue {
+    pub name: &'static str,
+    /// As `strftime` takes it.
+    pub format: &'static str,
+    field: Field,
+}
+
+pub const TIME: &str = "time";
+pub const WEEKDAY: &str = "weekday";
+
+pub static CLOCK_VALUES: [ClockValue; 5] = [
+    ClockValue {
+        name: TIME,
+        format: "%H:%M",
+        field: Field::Time,
+    },
+    ClockValue {
+        name: "time with seconds",
+        format: "%H:%M:%S",
+        field: Field::TimeWithSeconds,
+    },
+    ClockValue {
+        name: "time with AM or PM",
+        format: "%-I:%M %p",
+        field: Field::Time12Hour,
+    },
+    ClockValue {
+        name: "date",
+        format: "%-d %b",
+        field: Field::Date,
+    },
+    ClockValue {
+        name: WEEKDAY,
+        format: "%a",
+        field: Field::Weekday,
+    },
+];
+
+impl Field {
+    /// The value that it shows. A weight's is named after its scale, and a countdown has none.
+    pub fn value_name(&self) -> Option<&str> {
+        match self {
+            Self::Value(name) => Some(name),
+            _ => CLOCK_VALUES
+                .iter()
+                .find(|clock| clock.field == *self)
+                .map(|clock| clock.name),
+        }
+    }
+
+    fn name(&self) -> &str {
+        match self {
+            Self::Time | Self::TimeWithSeconds | Self::Time12Hour => "time",
+            Self::Date => "date",
+            Self::Weekday => "day",
+            Self::Countdown(_) => "countdown",
+            Self::Weight(_) => "weight",
+            Self::Value(name) => name,
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Align {
+    #[default]
+    Left,
+    Center,
+    Right,
+    Column(Column),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Scroll {
+    #[serde(rename = "loop")]
+    pub looping: bool,
+    /// Spaces after the text: the sign loops with no gap of its own.
+    pub gap: u8,
+    /// `None` is the sign's own speed, which lets the sign scroll by itself.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub speed: Option<Speed>,
+}
+
+impl Scroll {
+    pub const LOOP: Self = Self {
+        looping: true,
+        gap: 3,
+        speed: None,
+    };
+    pub const ONCE: Self = Self {
+        looping: false,
+        gap: 0,
+        speed: None,
+    };
+}
+
+/// Stands for a value that is unknown, and for a weight that is out of range.
+pub const NO_VALUE: &str = "-----";
+
+impl Message {
+    pub fn plain(text: &str, style: Style) -> Self {
+        Self {
+            spans: vec![Span {
+                part: Part::Text(text.into()),
+                style,
+            }],
+            ..Self::default()
+        }
+    }
+
+    pub fn fields(&self) -> impl Iterator<Item = &Field> {
+        self.spans.iter().filter_map(|span| match &span.part {
+            Part::Field(field) => Some(field),
+            _ => None,
+        })
+    }
+
+    /// The characters of its text, as a reader counts them.
+    pub fn graphemes(&self) -> impl Iterator<Item = &str> {
+        self.spans.iter().flat_map(|span| match &span.part {
+            Part::Text(text) => text.graphemes(true),
+            _ => "".graphemes(true),
+        })
+    }
+
+    /// Its words on one line, to name it by. Fields are named in brackets, and so are icons where there are no words.
+    pub fn plain_text(&self) -> String {
+        let wordless =
+            self.fields().next().is_none() && self.graphemes().all(|it| it.trim().is_empty());
+        let words = |part: &Part| match part {
+            Part::Text(text) => text.clone(),
+            Part::Field(field) => format!("[{}]", field.name()),
+            Part::Icon(name) if wordless => format!(" [{name}] "),
+            Part::Picture(_) if wordless => " [picture] ".into(),
+            _ => " ".into(),
+        };
+        let text: String = self.spans.iter().map(|span| words(&span.part)).collect();
+        let words = text
+            .split(|it: char| it.is_whitespace() || it.is_control())
+            .filter(|word| !word.is_empty());
+        words.collect::<Vec<_>>().join(" ")
+    }
+
+    /// The message with its fields turned into text, at the local time `now`. A value's text is one line.
+    pub fn filled(&self, now: DateTime, value_of: impl Fn(&Field) -> Option<Value>) -> Self {
+        let out_of_range = |text: &str| {
+            [Condition::Overload, Condition::Underrange]
+                .iter()
+                .any(|it| it.to_string() == text)
+        };
+        let mut message = self.clone();
+        for span in &mut message.spans {
+            let Part::Field(field) = &span.part else {
+                continue;
+            };
+            let text = match field {
+                Field::Countdown(end) => Some(countdown(
+                    now.duration_until(*end).as_secs_f64().ceil() as i64,
+                )),
+                Field::Weight(_) => value_of(field)
+                    .map(|value| value.to_string())
+                    .filter(|text| !out_of_range(text)),
+                _ => value_of(field).map(|value| value.to_string()),
+            };
+            span.part = Part::Text(
+                text.map_or(NO_VALUE.into(), |text| text.replace(char::is_control, " ")),
+            );
+        }
+        message
+    }
+}
+
+fn countdown(seconds: i64) -> String {
+    let left = seconds.max(0);
+    match (left / 86_400, left / 3600 % 24, left / 60 % 60, left % 60) {
+        (0, 0, minutes, seconds) => format!("{minutes}:{seconds:02}"),
+        (0, hours, minutes, seconds) => format!("{hours}:{minutes:02}:{seconds:02}"),
+        (days, hours, ..) => format!("{days}d {hours}h"),
+    }
+}

@@ -1,0 +1,238 @@
+//! Signalbox stays running with its window closed.
+
+use std::{sync::Arc, time::Duration};
+
+use eframe::egui::{Ui, ViewportCommand};
+
+use super::{Action, TrayView, tray};
+use crate::{
+    project::Project,
+    remote::WindowEvent,
+    ui::{
+        parts::playing,
+        state::{
+            app_state::{AppState, Dialog, Flow},
+            clock::now,
+            workspace::set_hidden,
+        },
+        widgets,
+    },
+};
+
+/// At login the tray may start after Signalbox.
+const TRAY_WAIT: Duration = Duration::from_secs(20);
+
+#[derive(Default)]
+pub struct Staying {
+    /// The project and the wish to keep awake that the desktop last followed.
+    followed: Option<(Arc<Project>, bool)>,
+    shown: Option<TrayView>,
+    is_awake: bool,
+    /// Until then, the window goes as soon as there is a tray.
+    hide_until: Option<Duration>,
+}
+
+impl Staying {
+    pub fn new(in_tray: bool) -> Self {
+        Self {
+            hide_until: in_tray.then(|| now() + TRAY_WAIT),
+            ..Self::default()
+        }
+    }
+
+    /// `has_news` says that the engine has reported since the last time.
+    pub fn update(&mut self, app: &mut AppState, has_news: bool) {
+        let from_second_start = app.remote.events().into_iter().map(|event| match event {
+            WindowEvent::Raise => Action::Open,
+            WindowEvent::Open(path) => Action::OpenProject(path),
+        });
+        let chosen = app
+            .desktop
+            .as_mut()
+            .map(|desktop| desktop.take_actions())
+            .unwrap_or_default();
+        for action in from_second_start.chain(chosen) {
+            self.hide_until = None;
+            run(app, action);
+        }
+        let (project, keep_awake) = (app.project(), app.preferences.keep_awake);
+        let is_same = self
+            .followed
+            .as_ref()
+            .is_some_and(|(old, was)| Arc::ptr_eq(old, &project) && *was == keep_awake);
+        if app.desktop.is_some() && (has_news || !is_same) {
+            self.followed = Some((project, keep_awake));
+            self.tell_desktop(app);
+        }
+        self.hide_at_start(app);
+    }
+
+    fn tell_desktop(&mut self, app: &mut AppState) {
+        let view = tray::view(app);
+        let stay_awake =
+            app.preferences.keep_awake && playing::at_stake(app.live(), &app.project()).is_some();
+        let Some(desktop) = &mut app.desktop else {
+            return;
+        };
+        if view != self.shown {
+            desktop.set_tray(view.as_ref());
+            self.shown = view;
+        }
+        if std::mem::replace(&mut self.is_awake, stay_awake) != stay_awake
+            && let Err(problem) = desktop.keep_awake(stay_awake)
+        {
+            app.notices.problem(problem);
+        }
+    }
+
+    fn hide_at_start(&mut self, app: &mut AppState) {
+        let is_in_use =
+            !app.dialogs.is_empty() || app.ctx.input(|input| input.pointer.any_pressed());
+        self.hide_until.take_if(|until| is_in_use || *until < now());
+        if self.hide_until.is_none() {
+            return;
+        }
+        // The window library shows the window after its first frame, whatever it was told before.
+        if app.ctx.cumulative_frame_nr() > 0 && self.has_tray(app) {
+            self.hide_until = None;
+            hide(app);
+        }
+        app.ctx
+            .request_repaint_after_secs(if app.ctx.cumulative_frame_nr() > 0 {
+                0.5
+            } else {
+                0.0
+            });
+    }
+
+    fn has_tray(&self, app: &AppState) -> bool {
+        self.shown.is_some()
+            && app
+                .desktop
+                .as_ref()
+                .is_some_and(|desktop| desktop.has_tray())
+    }
+
+    /// The user has closed the window.
+    pub fn close(&self, app: &mut AppState) {
+        let is_wanted = playing::at_stake(app.live(), &app.project()).is_some()
+            || app.preferences.http.on
+            || app.remote.home_assistant().is_some()
+            || app
+                .desktop
+                .as_ref()
+                .is_some_and(|desktop| desktop.starts_at_login());
+        let stays = is_wanted && self.has_tray(app);
+        if !stays && !app.has_something_to_lose() {
+            return;
+        }
+        app.ctx.send_viewport_cmd(ViewportCommand::CancelClose);
+        app.dialogs.clear();
+        match (stays, app.preferences.knows_tray) {
+            (true, true) => hide(app),
+            (true, false) => app.open(FirstTime),
+            (false, _) => run(app, Action::Quit),
+        }
+    }
+}
+
+pub fn run(app: &mut AppState, action: Action) {
+    match action {
+        Action::Open => raise(app),
+        Action::OpenProject(path) => {
+            raise(app);
+            let is_open = app
+                .workspace
+                .document
+                .path()
+                .is_some_and(|open| open.canonicalize().ok() == path.canonicalize().ok());
+            if !is_open {
+                app.open_path(path);
+            }
+        }
+        Action::Quit => {
+            app.quit();
+            if !app.quitting {
+                raise(app);
+            }
+        }
+        Action::End => {
+            app.quitting = true;
+            app.ctx.send_viewport_cmd(ViewportCommand::Close);
+        }
+        Action::Show(device, subject, minutes) => tray::show(app, device, subject, minutes),
+        Action::Release(device) => tray::release(app, device),
+    }
+}
+
+fn hide(app: &mut AppState) {
+    set_hidden(&app.ctx, true);
+    app.ctx.send_viewport_cmd(ViewportCommand::Visible(false));
+}
+
+fn raise(app: &mut AppState) {
+    set_hidden(&app.ctx, false);
+    for command in [
+        ViewportCommand::Visible(true),
+        ViewportCommand::Minimized(false),
+        ViewportCommand::Focus,
+    ] {
+        app.ctx.send_viewport_cmd(command);
+    }
+    app.ctx.request_repaint();
+}
+
+/// The two ticks for a computer that runs the devices all day.
+pub fn options(ui: &mut Ui, app: &mut AppState) {
+    let Some(desktop) = &mut app.desktop else {
+        return;
+    };
+    let (mut at_login, mut awake) = (desktop.starts_at_login(), app.preferences.keep_awake);
+    if ui.checkbox(&mut at_login, "Start when I log in").changed()
+        && let Err(problem) = desktop.set_start_at_login(at_login)
+    {
+        app.notices.problem(problem);
+    }
+    if ui
+        .checkbox(&mut awake, "Keep the computer awake while playing")
+        .changed()
+    {
+        app.remember(|preferences| preferences.keep_awake = awake);
+    }
+}
+
+struct FirstTime;
+
+impl Dialog for FirstTime {
+    fn title(&self) -> String {
+        "Signalbox keeps running".into()
+    }
+
+    fn width(&self) -> f32 {
+        420.0
+    }
+
+    fn body(&mut self, ui: &mut Ui, app: &mut AppState) {
+        let place = if ui.ctx().os().is_mac() {
+            "menu bar"
+        } else {
+            "tray"
+        };
+        ui.weak(format!(
+            "Your signs and lights go on with the window closed. Open or quit Signalbox from its icon in the {place}."
+        ));
+        options(ui, app);
+    }
+
+    fn buttons(&mut self, ui: &mut Ui, app: &mut AppState, entered: bool) -> Flow {
+        if widgets::primary(ui, None, "Keep running", None).clicked() || entered {
+            app.remember(|preferences| preferences.knows_tray = true);
+            hide(app);
+        } else if ui.button("Quit instead").clicked() {
+            app.quit();
+        } else {
+            return Flow::Stay;
+        }
+        Flow::Close
+    }
+}

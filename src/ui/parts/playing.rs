@@ -1,0 +1,164 @@
+//! Why a device shows what it shows, and the way to end that.
+
+use eframe::egui::Ui;
+use lucide_icons::Icon;
+
+use crate::{
+    engine::{ClaimInfo, LiveState, Order, Owner, Rank},
+    ids::DeviceId,
+    project::{Device, Outlet, Project},
+    ui::{
+        state::{app_state::AppState, chosen::ChosenDevices, clock, status::Status, tab::Tab},
+        widgets::{self, Tone},
+    },
+};
+
+/// A claim that goes on by itself or covers others.
+#[derive(Clone)]
+pub struct Active<'a> {
+    pub device: &'a Device,
+    pub outlet: Outlet,
+    pub claim: ClaimInfo,
+}
+
+impl<'a> Active<'a> {
+    /// The highest on any of `devices`.
+    pub fn on(live: &LiveState, devices: &[&'a Device]) -> Option<Self> {
+        let outlets = devices
+            .iter()
+            .flat_map(|&device| [(device, Outlet::Lights), (device, Outlet::Display)]);
+        let shown = outlets.filter_map(|(it, outlet)| {
+            Some((it, outlet, live.claims_on((it.id, outlet)).first()?))
+        });
+        let active = shown.filter(|(device, _, claim)| match claim.owner {
+            _ if claim.slot.rank > Rank::Base => true,
+            Owner::Show(id) => live.show_of(id, device.id).is_some(),
+            _ => claim.goes_on,
+        });
+        let (device, outlet, claim) = active.max_by_key(|(.., claim)| claim.slot.rank)?;
+        Some(Self {
+            device,
+            outlet,
+            claim: claim.clone(),
+        })
+    }
+
+    /// How it stands on its device, which is not always as it was told.
+    pub fn status(&self, app: &AppState) -> Status {
+        let is_paused = |show| {
+            app.live()
+                .show_of(show, self.device.id)
+                .is_some_and(|it| it.paused)
+        };
+        let is_paused = matches!(self.claim.owner, Owner::Show(id) if is_paused(id));
+        match self.claim.slot.rank {
+            _ if is_paused => Status::new(Tone::Accent, Icon::Pause, "Paused"),
+            _ if app.status(self.device).tone != Tone::Good => {
+                Status::new(Tone::Warning, Icon::Hourglass, "Waiting for its device")
+            }
+            Rank::Alert => Status::new(Tone::Warning, Icon::Siren, "Urgent"),
+            Rank::Hold => Status::new(Tone::Accent, Icon::Pin, "Held"),
+            Rank::Rule => Status::new(Tone::Accent, Icon::Workflow, "By rule"),
+            Rank::Link => Status::new(Tone::Accent, Icon::Link, "Linked"),
+            Rank::Base => Status::new(Tone::Accent, Icon::Play, "Playing"),
+        }
+    }
+
+    pub fn words(&self, app: &AppState) -> String {
+        match (self.claim.slot.rank, self.claim.owner) {
+            (Rank::Base, Owner::Sent) => self.claim.title.clone(),
+            _ => self
+                .claim
+                .why(self.device.id, &app.project(), app.live(), clock::moment()),
+        }
+    }
+
+    /// The button that ends it on `devices`, or leads to its rule.
+    pub fn end_button(&self, ui: &mut Ui, app: &mut AppState, devices: &[DeviceId]) {
+        let (icon, label) = match self.claim.slot.rank {
+            Rank::Alert | Rank::Hold => (Icon::PinOff, "Release"),
+            Rank::Rule => (Icon::Workflow, "Rules"),
+            Rank::Link => (Icon::Unlink, "Pause the link"),
+            Rank::Base => (Icon::CircleStop, "Stop"),
+        };
+        if !widgets::quiet_button(ui, icon, label).clicked() {
+            return;
+        }
+        match self.claim.slot.rank {
+            Rank::Alert | Rank::Hold => {
+                app.order(Order::Release(
+                    devices.iter().map(|&id| (id, self.outlet)).collect(),
+                    self.claim.slot.clone(),
+                ));
+            }
+            Rank::Rule => app.open_automation(Tab::RULES),
+            Rank::Link => app.edit("Pause link", |project| {
+                for link in &mut project.links {
+                    link.enabled &=
+                        (link.to, link.output.outlet()) != (self.device.id, self.outlet);
+                }
+            }),
+            Rank::Base => app.order(Order::Freeze(devices.into())),
+        }
+    }
+}
+
+/// From the right, beside the tabs, where its coming and going moves nothing.
+pub fn controls(ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices) {
+    let (tab, show) = (app.workspace.tab, app.workspace.show);
+    let Some(active) = Active::on(app.live(), &chosen.devices).filter(|_| tab != Tab::OVERVIEW)
+    else {
+        return;
+    };
+    // The Show tab has its own button.
+    if tab != Tab::SHOW || show.map(Owner::Show) != Some(active.claim.owner) {
+        active.end_button(ui, app, &chosen.recipients.devices);
+    }
+    widgets::status(ui, &active.status(app));
+    let place = if chosen.devices.len() > 1 {
+        format!("{}: ", active.device.name)
+    } else {
+        String::new()
+    };
+    widgets::aside(ui, place + &active.words(app));
+}
+
+/// What would stop on real devices if the project were closed.
+pub fn at_stake(live: &LiveState, project: &Project) -> Option<String> {
+    let is_real = |device: &&Device| {
+        project
+            .bus(device.bus)
+            .is_some_and(|bus| !bus.is_simulated() && live.is_open(bus.id))
+    };
+    let real: Vec<_> = project.devices.iter().filter(is_real).collect();
+    let ids: Vec<_> = real.iter().map(|device| device.id).collect();
+    if let Some(show) = live
+        .show_on(&ids)
+        .and_then(|playing| project.show(playing.show))
+    {
+        return Some(format!("“{}” will stop playing.", show.name));
+    }
+    if live.logs.keys().any(|scale| ids.contains(scale)) {
+        return Some("The weight log will end.".into());
+    }
+    let targets = project
+        .rules
+        .iter()
+        .filter(|rule| rule.is_in_force())
+        .filter_map(|rule| rule.target);
+    if targets
+        .flat_map(|target| project.recipients(target).devices)
+        .any(|device| ids.contains(&device))
+    {
+        return Some("Its rules will no longer be followed.".into());
+    }
+    let Active { claim, .. } = Active::on(live, &real)?;
+    Some(match claim.slot.rank {
+        Rank::Link => "The scale's weight will no longer be passed on.".into(),
+        Rank::Base => format!("“{}” will stop playing.", claim.title),
+        _ => format!(
+            "“{}” will stay up, and what it covers will not come back.",
+            claim.title
+        ),
+    })
+}

@@ -1,0 +1,44 @@
+//! Library items as they look now.
+
+use crate::{
+    content::{
+        Content, Picture,
+        text::message::{Message, Part},
+    },
+    project::{Body, Item},
+    ui::state::{app_state::AppState, chosen::ChosenDevices, clock},
+};
+
+/// The message with its fields as they stand now.
+pub fn filled(app: &AppState, message: &Message) -> Message {
+    app.live().values.fill(message, clock::moment())
+}
+
+/// The middle frame of an animation, which often starts dark, or the start of a message.
+pub fn thumbnail(app: &AppState, chosen: &ChosenDevices, item: &Item) -> Picture {
+    match &item.content {
+        Body::Frames(frames) => frames
+            .get(frames.len() / 2)
+            .map_or(Picture::BLANK, |frame| frame.picture.on(chosen.board())),
+        Body::Banner(banner) => banner.columns.window(0).on(chosen.board()),
+        Body::Message(message) => opening(chosen, filled(app, message)),
+    }
+}
+
+/// As much of a message as can be on the sign at once, standing still.
+pub fn opening(chosen: &ChosenDevices, mut message: Message) -> Picture {
+    const ENOUGH: usize = 80;
+    message.spans.truncate(ENOUGH);
+    for span in &mut message.spans {
+        if let Part::Text(text) = &mut span.part {
+            text.truncate(text.floor_char_boundary(4 * ENOUGH));
+        }
+    }
+    let still = Content::Message(Message {
+        scroll: None,
+        ..message
+    });
+    still
+        .preview(chosen.board(), &chosen.fonts(), Picture::BLANK)
+        .map_or(Picture::BLANK, |screen| screen.settled())
+}

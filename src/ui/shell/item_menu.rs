@@ -1,0 +1,71 @@
+//! What can be done with a library item.
+
+use std::sync::Arc;
+
+use eframe::egui::Ui;
+use lucide_icons::Icon;
+
+use crate::{
+    engine::{Playable, Terms},
+    project::Item,
+    ui::{
+        dialogs::Rename,
+        state::{app_state::AppState, chosen::ChosenDevices, commands::Command},
+        widgets::{self, Explain, menu_item},
+    },
+};
+
+const COMMANDS: [Command; 3] = [Command::Rename, Command::Duplicate, Command::Remove];
+
+pub fn run(app: &mut AppState, item: &Item, command: Command) {
+    let id = item.id;
+    match command {
+        Command::Rename => app.open(Rename::new(&item.name, move |project| {
+            Some(&mut project.item_mut(id)?.name)
+        })),
+        Command::Duplicate => app.add_item("Duplicate", &item.name, item.content.clone()),
+        Command::Remove => app.remove("Delete", &item.name, |project| {
+            project.library.retain(|other| other.id != id)
+        }),
+        _ => {}
+    }
+}
+
+/// `with_keys` is for a row of the library, where the keys work.
+pub fn entries(
+    ui: &mut Ui,
+    app: &mut AppState,
+    chosen: &ChosenDevices,
+    item: &Arc<Item>,
+    with_keys: bool,
+) {
+    if ui
+        .unless(app.why_no_send(chosen), |ui| {
+            menu_item(ui, Icon::SendHorizontal, "Send to the sign", "")
+        })
+        .clicked()
+    {
+        app.send(
+            &chosen.recipients,
+            Playable::of(item, item.transition()),
+            Terms::PLAIN,
+        );
+    }
+    let entry = if with_keys {
+        widgets::command_item_with_keys
+    } else {
+        widgets::command_item
+    };
+    for command in COMMANDS {
+        if entry(ui, command).clicked() {
+            run(app, item, command);
+        }
+    }
+}
+
+/// The open item's name, which opens its menu.
+pub fn name_button(ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices, item: &Arc<Item>) {
+    let button =
+        widgets::dropdown(ui, &widgets::shortened(&item.name, 24)).accessible_name("Item menu");
+    widgets::menu(&button, |ui| entries(ui, app, chosen, item, false));
+}

@@ -1,0 +1,229 @@
+//! Who is spoken to.
+
+use std::{sync::Arc, time::Duration};
+
+use crate::{
+    bus::{Feature, Plan, Recipients, Route, UnitPlan, Wiring},
+    content::{Content, Picture, Prior, fonts::font::Fonts},
+    ids::{BusId, DeviceId, GroupId},
+    problem::Problem,
+    project::{Bus, Device, Project, Target},
+    protocol::{
+        LineSettings, Model,
+        readerboard::{Address, Board},
+    },
+};
+
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub enum Selection {
+    #[default]
+    Nothing,
+    /// The overview.
+    Everything,
+    /// Rules, sources and servers, which belong to no device.
+    Automation,
+    Devices(Vec<DeviceId>),
+    Group(GroupId),
+    /// Everyone on it.
+    Bus(BusId),
+}
+
+impl From<DeviceId> for Selection {
+    fn from(device: DeviceId) -> Self {
+        Self::Devices(vec![device])
+    }
+}
+
+impl From<Target> for Selection {
+    fn from(target: Target) -> Self {
+        match target {
+            Target::Device(id) => id.into(),
+            Target::Group(id) => Self::Group(id),
+            Target::Everyone(id) => Self::Bus(id),
+        }
+    }
+}
+
+impl Selection {
+    /// `None` for nothing, and for several devices that are no group.
+    pub fn target(&self) -> Option<Target> {
+        match *self {
+            Self::Devices(ref devices) if devices.len() == 1 => Some(Target::Device(devices[0])),
+            Self::Group(group) => Some(Target::Group(group)),
+            Self::Bus(bus) => Some(Target::Everyone(bus)),
+            _ => None,
+        }
+    }
+}
+
+/// The selection, looked up in the project for one frame.
+pub struct ChosenDevices<'a> {
+    pub project: &'a Project,
+    pub devices: Vec<&'a Device>,
+    /// The device, if just one was chosen by itself.
+    pub device: Option<&'a Device>,
+    /// The bus that was chosen, or that all the devices are on.
+    pub bus: Option<&'a Bus>,
+    /// The sign that previews are made for: one with colours, if there is any.
+    pub sign: Option<&'a Device>,
+    pub recipients: Recipients,
+    selection: Selection,
+}
+
+impl<'a> ChosenDevices<'a> {
+    pub fn new(project: &'a Project, selection: &Selection) -> Self {
+        let recipients = match (selection, selection.target()) {
+            (Selection::Devices(devices), _) => Recipients {
+                devices: devices.clone(),
+                everyone: false,
+            },
+            (Selection::Everything, _) => Recipients {
+                devices: project.devices.iter().map(|it| it.id).collect(),
+                everyone: false,
+            },
+            (_, target) => target
+                .map(|target| project.recipients(target))
+                .unwrap_or_default(),
+        };
+        let devices: Vec<_> = match selection {
+            Selection::Everything => project.devices.iter().collect(),
+            _ => recipients
+                .devices
+                .iter()
+                .filter_map(|&id| project.device(id))
+                .collect(),
+        };
+        let shared = devices
+            .first()
+            .map(|first| first.bus)
+            .filter(|&bus| devices.iter().all(|other| other.bus == bus));
+        let bus = if let Selection::Bus(bus) = *selection {
+            Some(bus)
+        } else {
+            shared
+        };
+        let signs = devices
+            .iter()
+            .copied()
+            .filter_map(|device| Some((device, device.model.sign()?)));
+        Self {
+            project,
+            device: devices
+                .first()
+                .copied()
+                .filter(|_| matches!(selection.target(), Some(Target::Device(_)))),
+            bus: bus.and_then(|bus| project.bus(bus)),
+            sign: signs
+                .min_by_key(|(_, board)| !board.is_rgb())
+                .map(|(device, _)| device),
+            devices,
+            recipients,
+            selection: selection.clone(),
+        }
+    }
+
+    pub fn is_everything(&self) -> bool {
+        self.selection == Selection::Everything
+    }
+
+    pub fn is_automation(&self) -> bool {
+        self.selection == Selection::Automation
+    }
+
+    /// With no sign chosen, content is made for one that has everything.
+    pub fn board(&self) -> Board {
+        self.sign
+            .and_then(|sign| sign.model.sign())
+            .unwrap_or(Board::Rgb2024)
+    }
+
+    pub fn model(&self) -> Option<Model> {
+        self.device.map(|device| device.model)
+    }
+
+    /// Whether the tabs of signs and lights are on offer. They are with nothing chosen, so that content can be made.
+    pub fn is_for_boards(&self) -> bool {
+        !self.is_everything()
+            && !self.is_automation()
+            && self.model().is_none_or(|model| model.board().is_some())
+    }
+
+    pub fn is_for_signs(&self) -> bool {
+        self.is_for_boards() && (self.sign.is_some() || self.boards().next().is_none())
+    }
+
+    pub fn fonts(&self) -> Arc<Fonts> {
+        self.sign.map_or_else(Fonts::built_in, Device::fonts)
+    }
+
+    pub fn boards(&self) -> impl Iterator<Item = (&'a Device, Board)> + Clone {
+        self.devices
+            .iter()
+            .filter_map(|&device| Some((device, device.model.board()?)))
+    }
+
+    /// The sign's RS-485 address, if it is spoken to by one.
+    pub fn address(&self) -> Option<Address> {
+        Address::new(self.project.address_in_use(self.sign?)?).ok()
+    }
+
+    /// Why none of the chosen signs and lights can do this.
+    pub fn why_not(&self, feature: Feature) -> Option<String> {
+        let mut refusals = self
+            .boards()
+            .map(|(unit, _)| self.project.check(unit, feature).err());
+        let first = refusals
+            .next()
+            .unwrap_or_else(|| Some(Problem::new("Choose a sign or a light first.", "")))?;
+        refusals
+            .all(|other| other.is_some())
+            .then(|| format!("{} {}", first.what, first.advice).trim_end().into())
+    }
+
+    pub fn why_no_interrupt(&self) -> Option<&'static str> {
+        self.project
+            .devices
+            .iter()
+            .all(|device| device.model.sign().is_none())
+            .then_some("Add a sign first.")
+    }
+
+    /// How long a sign's [`Self::line`] takes to turn one picture into another.
+    pub fn change_time(
+        (plan, sign): &(Plan, DeviceId),
+        old: &Arc<Picture>,
+        new: &Arc<Picture>,
+    ) -> Duration {
+        let commands = plan.commands(
+            *sign,
+            &Content::Picture(new.clone(), Default::default()),
+            &Prior::Picture(old.clone()),
+        );
+        commands
+            .and_then(|commands| plan.cost(*sign, &commands))
+            .map_or(Duration::ZERO, |cost| cost.time)
+    }
+
+    /// The chosen sign's line, or a cable of its own if none is chosen.
+    pub fn line(&self) -> (Plan, DeviceId) {
+        let own = self
+            .sign
+            .and_then(|sign| Some((self.project.plan(self.project.bus(sign.bus)?), sign.id)));
+        own.unwrap_or_else(|| {
+            let (id, line) = (DeviceId(0), LineSettings::default());
+            (
+                Plan::new(
+                    Wiring::Direct,
+                    line,
+                    vec![UnitPlan::new(
+                        id,
+                        Model::Board(self.board()),
+                        None,
+                        Route::at(line),
+                    )],
+                ),
+                id,
+            )
+        })
+    }
+}

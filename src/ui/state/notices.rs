@@ -1,0 +1,111 @@
+//! Short messages over the window. Those that would go by themselves are the first to make room.
+
+use std::time::Duration;
+
+use super::clock::now;
+use crate::{
+    engine::Order,
+    problem::{Problem, Result},
+    ui::theme::Tone,
+};
+
+const MOST: usize = 3;
+const BRIEFLY: Duration = Duration::from_secs(4);
+
+/// A button on a notice.
+#[derive(Clone)]
+pub enum Offer {
+    Undo,
+    Order(&'static str, Box<Order>),
+}
+
+/// What a notice is about, so that it goes when that no longer holds.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Topic {
+    LastEdit,
+    LastSend,
+    UnsavedWork,
+}
+
+pub struct Notice {
+    pub tone: Tone,
+    pub words: Problem,
+    pub until: Option<Duration>,
+    pub offer: Option<Offer>,
+    topic: Option<Topic>,
+}
+
+#[derive(Default)]
+pub struct Notices(pub Vec<Notice>);
+
+impl Notices {
+    fn add(&mut self, tone: Tone, words: Problem, stay: Option<Duration>) -> &mut Notice {
+        self.0.retain(|notice| notice.words != words);
+        if self.0.len() >= MOST {
+            let passing = self.0.iter().position(|notice| notice.until.is_some());
+            self.0.remove(passing.unwrap_or_default());
+        }
+        self.0.push_mut(Notice {
+            tone,
+            words,
+            until: stay.map(|stay| now() + stay),
+            offer: None,
+            topic: None,
+        })
+    }
+
+    pub fn problem(&mut self, problem: Problem) {
+        self.add(Tone::Bad, problem, None);
+    }
+
+    pub fn done(&mut self, text: impl Into<String>) {
+        self.add(Tone::Good, Problem::new(text, ""), Some(BRIEFLY));
+    }
+
+    pub fn undoable(&mut self, text: String) {
+        let notice = self.add(Tone::Plain, Problem::new(text, ""), Some(2 * BRIEFLY));
+        (notice.topic, notice.offer) = (Some(Topic::LastEdit), Some(Offer::Undo));
+    }
+
+    pub fn covered(&mut self, text: String, offer: Option<Offer>) {
+        let notice = self.add(
+            Tone::Warning,
+            Problem::new(text, "It shows when that ends."),
+            Some(3 * BRIEFLY),
+        );
+        (notice.topic, notice.offer) = (Some(Topic::LastSend), offer);
+    }
+
+    pub fn lasting(&mut self, text: &str, topic: Option<Topic>) {
+        self.add(Tone::Plain, Problem::new(text, ""), None).topic = topic;
+    }
+
+    pub fn withdraw(&mut self, topic: Topic) {
+        self.0.retain(|notice| notice.topic != Some(topic));
+    }
+
+    pub fn outcome(&mut self, outcome: Result<String>) {
+        match outcome {
+            Ok(text) => self.done(text),
+            Err(problem) => self.problem(problem),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn passing_notices_do_not_push_out_a_problem() {
+        let mut notices = Notices::default();
+        notices.problem(Problem::new("Failed.", ""));
+        ["One.", "Two.", "Three."]
+            .into_iter()
+            .for_each(|text| notices.done(text));
+        assert_eq!(
+            Vec::from_iter(notices.0.iter().map(|it| it.words.what.as_str())),
+            ["Failed.", "Two.", "Three."]
+        );
+    }
+}

@@ -1,0 +1,4 @@
+//! Live values, and numbers as people type them. No I/O and no clock.
+
+pub mod numbers;
+pub mod value;

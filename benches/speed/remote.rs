@@ -14,7 +14,7 @@ use signalbox::{
         Frame,
         pixels::export::{self, Look},
     },
-    project::{Body, Project, Step, Subject, Target, demo},
+    project::{Body, Project, Step, StepContent, Target, demo},
     protocol::{
         Model,
         readerboard::{Board, Transition},
@@ -103,7 +103,7 @@ fn flood() {
     let items =
         [1, 2].map(|seed| project.add_item("Noise", Body::Frames(vec![Frame::new(noise(seed))])));
     let far = project.devices[1].id;
-    let steps = items.map(|item| Step::new(Subject::Item(item), 1000, Transition::None));
+    let steps = items.map(|item| Step::new(StepContent::Item(item), 1000, Transition::None));
     project.add_show("Show", Some(Target::Device(far))).steps = steps.into();
     let serving = Serving::start(&project);
     sleep(Duration::from_secs(15));

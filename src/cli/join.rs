@@ -11,7 +11,7 @@ use super::{
 };
 use crate::{
     bus::{Wiring, port},
-    engine::Terms,
+    engine::ClaimOptions,
     ids::BusId,
     problem::Problem,
     project::{Bus, Home},
@@ -44,13 +44,14 @@ pub fn if_held(action: &mut Action, dry_run: bool) -> Outcome {
         Action::Switch(
             Switch::On { port, .. } | Switch::Off { port } | Switch::Status { port, .. },
         ) if !dry_run => {
-            let held = |(client, bus): (_, Bus)| held(client, bus.id, Kind::Any, Terms::PLAIN);
+            let held =
+                |(client, bus): (_, Bus)| held(client, bus.id, Kind::Any, ClaimOptions::PLAIN);
             port.held = holder(port).map(held);
             return Ok(());
         }
         _ => return Ok(()),
     };
-    let terms = claim.map_or(Terms::PLAIN, ClaimArgs::terms);
+    let terms = claim.map_or(ClaimOptions::PLAIN, ClaimArgs::terms);
     match &target.device {
         Some(_) => by_name(target, kind, terms),
         None if dry_run => Ok(()),
@@ -58,7 +59,7 @@ pub fn if_held(action: &mut Action, dry_run: bool) -> Outcome {
     }
 }
 
-fn held(client: Client, bus: BusId, kind: Kind, terms: Terms) -> Held {
+fn held(client: Client, bus: BusId, kind: Kind, terms: ClaimOptions) -> Held {
     Held {
         client: Rc::new(RefCell::new(client)),
         bus,
@@ -99,9 +100,9 @@ fn find(target: &Target, mut held: Held) -> Outcome<Held> {
     Ok(held)
 }
 
-fn by_port(target: &mut Target, kind: Kind, terms: Terms) -> Outcome {
+fn by_port(target: &mut Target, kind: Kind, terms: ClaimOptions) -> Outcome {
     let Some((client, bus)) = holder(&target.port) else {
-        if terms == Terms::PLAIN || target.port.port.is_none() {
+        if terms == ClaimOptions::PLAIN || target.port.port.is_none() {
             return Ok(());
         }
         let what = "--for, --key and --alert need a running Signalbox that holds the port.";
@@ -131,7 +132,7 @@ fn by_port(target: &mut Target, kind: Kind, terms: Terms) -> Outcome {
     Ok(())
 }
 
-fn by_name(target: &mut Target, kind: Kind, terms: Terms) -> Outcome {
+fn by_name(target: &mut Target, kind: Kind, terms: ClaimOptions) -> Outcome {
     let mut held = find(target, held(running::connect()?, BusId(0), kind, terms))?;
     let unit = held.unit.as_ref().ok_or_else(misunderstood)?;
     (target.model, target.address, target.via_switch) =

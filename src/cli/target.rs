@@ -12,7 +12,7 @@ use super::{
 };
 use crate::{
     bus::{Feature, Plan, Route, UnitPlan, Wiring},
-    engine::Terms,
+    engine::ClaimOptions,
     ids::{BusId, DeviceId},
     protocol::{
         LineSettings, Model, dss,
@@ -38,7 +38,7 @@ pub struct Held {
     pub kind: Kind,
     /// The most capable of those meant that it knows.
     pub unit: Option<Unit>,
-    pub terms: Terms,
+    pub terms: ClaimOptions,
 }
 
 #[derive(Debug, Args)]
@@ -56,7 +56,7 @@ pub struct ClaimArgs {
 }
 
 impl ClaimArgs {
-    pub fn terms(&self) -> Terms {
+    pub fn terms(&self) -> ClaimOptions {
         remote::terms(self.stay, self.key.clone(), self.alert)
     }
 }

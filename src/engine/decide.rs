@@ -8,7 +8,7 @@ use super::{
     links,
     live::LiveState,
     moment::Moment,
-    orders::{Order, Owner, Report, ShowStart, Terms},
+    orders::{ClaimOptions, Order, Owner, Report, ShowStart},
     outlets::Outlets,
     playable::Playable,
     rules::Rules,
@@ -86,7 +86,7 @@ impl Engine {
                 .forget(&self.buses.connect(bus, Some(transport))),
             Order::Disconnect(bus) => self.disconnect(vec![bus]),
             Order::DisconnectAll => self.disconnect(self.buses.connected()),
-            Order::Send(to, what) => self.claim(&to, what, Terms::PLAIN),
+            Order::Send(to, what) => self.claim(&to, what, ClaimOptions::PLAIN),
 
             Order::Hold(to, what, terms) => self.claim(&to, what, terms),
             Order::Release(outlets, slot) => {
@@ -179,7 +179,7 @@ impl Engine {
         outlets.iter().filter(is_main).map(|(id, _)| *id).collect()
     }
 
-    fn claim(&mut self, to: &Recipients, what: Playable, terms: Terms) {
+    fn claim(&mut self, to: &Recipients, what: Playable, terms: ClaimOptions) {
         let outlet = |&id| Some((id, what.outlet_of(self.buses.project.device(id)?)?));
         let outlets: Vec<_> = to.devices.iter().filter_map(outlet).collect();
         self.leave_slot(&self.main_of(&outlets), &terms.slot);
@@ -262,8 +262,13 @@ impl Engine {
                     let digits = numbers::for_digits(&display.digits)
                         .map_or(Digits::DASHES, |read| read.value.digits);
                     let (to, what) = (display.id.into(), Playable::Digits(digits));
-                    self.outlets
-                        .claim(&to, what, Owner::Project, Terms::PLAIN, &mut self.buses);
+                    self.outlets.claim(
+                        &to,
+                        what,
+                        Owner::Project,
+                        ClaimOptions::PLAIN,
+                        &mut self.buses,
+                    );
                 }
             }
         }

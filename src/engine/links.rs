@@ -7,7 +7,7 @@ use rust_decimal::prelude::ToPrimitive;
 use super::{
     buses::Buses,
     claims::Rank,
-    orders::{Owner, Terms},
+    orders::{ClaimOptions, Owner},
     outlets::Outlets,
     playable::Playable,
 };
@@ -25,7 +25,7 @@ use crate::{
     },
 };
 
-const TERMS: Terms = Terms::new(Rank::Link, None);
+const TERMS: ClaimOptions = ClaimOptions::new(Rank::Link, None);
 /// Characters of the fixed font that fit on a sign.
 const FIXED_CHARACTERS: usize = 10;
 /// Columns from one bar of the level meter to the next.
@@ -44,7 +44,7 @@ pub(super) fn claim(outlets: &mut Outlets, buses: &mut Buses) {
                 &link.to.into(),
                 shown(&link.output, None),
                 Owner::Found,
-                Terms::PLAIN,
+                ClaimOptions::PLAIN,
                 buses,
             );
         }

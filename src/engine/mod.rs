@@ -25,7 +25,8 @@ pub use decide::Engine;
 pub use live::LiveState;
 pub use moment::Moment;
 pub use orders::{
-    ClaimInfo, LogState, Order, Owner, Playing, Report, ShowStart, SourceState, SourceStatus, Terms,
+    ClaimInfo, ClaimOptions, LogState, Order, Owner, Playing, Report, ShowStart, SourceState,
+    SourceStatus,
 };
 pub use phase::Phase;
 pub use playable::Playable;

@@ -29,7 +29,7 @@ pub enum Order {
     /// A base claim, which takes the devices from their show.
     Send(Recipients, Playable),
 
-    Hold(Recipients, Playable, Terms),
+    Hold(Recipients, Playable, ClaimOptions),
     Release(Vec<OutletId>, Slot),
     /// Ends shows, animations and live fields on these devices, and leaves what they show.
     Freeze(Vec<DeviceId>),
@@ -64,7 +64,7 @@ pub struct ShowStart {
     pub show: ShowId,
     /// With none, its own target.
     pub to: Option<Recipients>,
-    pub terms: Terms,
+    pub terms: ClaimOptions,
     pub step: usize,
     pub paused: bool,
 }
@@ -74,7 +74,7 @@ impl ShowStart {
         Self {
             show,
             to: None,
-            terms: Terms::PLAIN,
+            terms: ClaimOptions::PLAIN,
             step: 0,
             paused: false,
         }
@@ -83,7 +83,7 @@ impl ShowStart {
 
 /// How high a claim stands, and for how long.
 #[derive(Clone, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
-pub struct Terms {
+pub struct ClaimOptions {
     pub slot: Slot,
     /// With none, it stays until it is replaced or released.
     #[serde(default, deserialize_with = "at_most_a_century")]
@@ -98,7 +98,7 @@ fn at_most_a_century<'de, D: serde::Deserializer<'de>>(
     Ok(stay.map(|stay| stay.min(Duration::from_hours(100 * 366 * 24))))
 }
 
-impl Terms {
+impl ClaimOptions {
     pub const PLAIN: Self = Self::new(Rank::Base, None);
 
     pub const fn new(rank: Rank, stay: Option<Duration>) -> Self {

@@ -5,7 +5,7 @@ use std::{collections::BTreeMap, sync::Arc, time::Duration};
 use super::{
     buses::Buses,
     claims::{Claim, ClaimId, Claims, OutletId, Rank, Slot},
-    orders::{ClaimInfo, Owner, Report, Terms},
+    orders::{ClaimInfo, ClaimOptions, Owner, Report},
     playable::Playable,
     player::{Current, Player},
 };
@@ -62,10 +62,10 @@ impl Outlets {
         to: &Recipients,
         what: Playable,
         owner: Owner,
-        terms: Terms,
+        terms: ClaimOptions,
         buses: &mut Buses,
     ) -> ClaimId {
-        let (project, Terms { slot, stay }) = (buses.project.clone(), terms);
+        let (project, ClaimOptions { slot, stay }) = (buses.project.clone(), terms);
         let devices = to.devices.iter().filter_map(|&id| project.device(id));
         let outlets: Vec<_> = devices
             .filter_map(|device| Some((device, what.outlet_of(device)?)))
@@ -80,7 +80,7 @@ impl Outlets {
                     &device.id.into(),
                     as_found(device, outlet, buses),
                     Owner::Found,
-                    Terms::PLAIN,
+                    ClaimOptions::PLAIN,
                     buses,
                 );
             }
@@ -154,7 +154,7 @@ impl Outlets {
                 &sign.into(),
                 Playable::Stroke(left),
                 what.owner,
-                Terms::PLAIN,
+                ClaimOptions::PLAIN,
                 buses,
             );
         }

@@ -10,7 +10,7 @@ use super::{
     buses::Buses,
     claims::{OutletId, Rank},
     moment::Moment,
-    orders::{Owner, Report, Terms},
+    orders::{ClaimOptions, Owner, Report},
     outlets::Outlets,
     phase::Phase,
     playable::Playable,
@@ -22,7 +22,7 @@ use crate::{
     values::value::{Value, ValueKey},
 };
 
-const TERMS: Terms = Terms::new(Rank::Rule, None);
+const TERMS: ClaimOptions = ClaimOptions::new(Rank::Rule, None);
 
 /// A rule is known here by its place in the project's list. A change costs only the rules that read the value.
 #[derive(Debug, Default)]
@@ -177,7 +177,13 @@ impl Rules {
                     Effect::Blank
                 };
                 if let Some(dark) = Playable::of_effect(dark, &project) {
-                    outlets.claim(&outlet.0.into(), dark, Owner::Found, Terms::PLAIN, buses);
+                    outlets.claim(
+                        &outlet.0.into(),
+                        dark,
+                        Owner::Found,
+                        ClaimOptions::PLAIN,
+                        buses,
+                    );
                 }
             }
         }

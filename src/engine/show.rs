@@ -6,7 +6,7 @@ use super::{
     buses::Buses,
     claims::{ClaimId, Rank, Slot},
     moment::Moment,
-    orders::{Owner, Playing, ShowStart, Terms},
+    orders::{ClaimOptions, Owner, Playing, ShowStart},
     outlets::Outlets,
     playable::Playable,
 };
@@ -14,7 +14,7 @@ use crate::{
     bus::Recipients,
     content::Content,
     ids::{DeviceId, ShowId},
-    project::{Outlet, Show, Step, Subject},
+    project::{Outlet, Show, Step, StepContent},
 };
 
 /// Keeps a loop of steps with no duration from spinning.
@@ -54,7 +54,7 @@ impl ShowPlayer {
         let ShowStart {
             show: id,
             to,
-            terms: Terms { slot, stay },
+            terms: ClaimOptions { slot, stay },
             step,
             paused,
         } = start;
@@ -181,7 +181,7 @@ impl ShowPlayer {
                 .iter()
                 .filter(|other| show.is_due(other, local))
                 .eq([&step]);
-        let item = if let Subject::Item(id) = step.subject {
+        let item = if let StepContent::Item(id) = step.subject {
             project.item(id)
         } else {
             None
@@ -222,7 +222,7 @@ impl ShowPlayer {
             &to,
             what,
             Owner::Show(self.id),
-            Terms {
+            ClaimOptions {
                 slot: self.slot.clone(),
                 stay: None,
             },
@@ -257,13 +257,13 @@ impl ShowPlayer {
         };
         let step = show.steps[index];
         let what = match step.subject {
-            Subject::Item(id) => project
+            StepContent::Item(id) => project
                 .item(id)
                 .map(|item| Playable::of(item, step.transition)),
-            Subject::Preset(id) => project
+            StepContent::Preset(id) => project
                 .preset(id)
                 .map(|preset| Playable::Lights(preset.lights.clone())),
-            Subject::Sound(_) => None,
+            StepContent::Sound(_) => None,
         };
         let claim = what.map(|what| self.claim(what, outlets, buses));
         self.state = State::Step {
@@ -272,7 +272,7 @@ impl ShowPlayer {
             claim,
             since: now,
         };
-        if let Subject::Sound(id) = step.subject
+        if let StepContent::Sound(id) = step.subject
             && let Some(named) = project.sound(id)
         {
             buses.sound(&self.to.devices, &named.sound);

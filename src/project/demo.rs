@@ -1,7 +1,8 @@
 //! A simulated workshop with one of everything.
 
 use super::{
-    Body, Condition, Group, Output, Project, RuleSet, ScaleLink, Step, Subject, Target, WeightRange,
+    Body, Condition, Group, Output, Project, RuleSet, ScaleLink, Step, StepContent, Target,
+    WeightRange,
 };
 use crate::{
     bus::{Wiring, port::SIMULATED},
@@ -216,7 +217,11 @@ pub fn project() -> Project {
         ("Thanks", thanks(), 4000, Transition::OpenSideways),
     ];
     let steps = items.map(|(name, body, ms, transition)| {
-        Step::new(Subject::Item(project.add_item(name, body)), ms, transition)
+        Step::new(
+            StepContent::Item(project.add_item(name, body)),
+            ms,
+            transition,
+        )
     });
     project.add_item("Weight", field(Field::Weight(scale), Colour::GREEN));
     project

@@ -34,7 +34,7 @@ pub use permissions::{Access, Permissions};
 pub use rules::{Comparison, Condition, Effect, Join, OfferedValue, Rule, RuleSet, Setter, Test};
 pub use secrets::Secret;
 use serde::{Deserialize, Serialize};
-pub use shows::{Days, Schedule, Show, Step, Subject, TimeOfDay};
+pub use shows::{Days, Schedule, Show, Step, StepContent, TimeOfDay};
 pub use sources::{Broker, Source, SourceKind};
 pub use targets::Target;
 pub use weight_log::{LogRate, LogRequest};
@@ -270,11 +270,11 @@ impl Project {
             && model(link.to).is_some_and(|model| link.output.suits(model))
     }
 
-    pub fn subject_name(&self, subject: Subject) -> Option<&str> {
+    pub fn subject_name(&self, subject: StepContent) -> Option<&str> {
         match subject {
-            Subject::Item(id) => self.item(id).map(|item| item.name.as_str()),
-            Subject::Preset(id) => self.preset(id).map(|preset| preset.name.as_str()),
-            Subject::Sound(id) => self.sound(id).map(|sound| sound.name.as_str()),
+            StepContent::Item(id) => self.item(id).map(|item| item.name.as_str()),
+            StepContent::Preset(id) => self.preset(id).map(|preset| preset.name.as_str()),
+            StepContent::Sound(id) => self.sound(id).map(|sound| sound.name.as_str()),
         }
     }
 

@@ -59,13 +59,13 @@ impl Show {
     pub fn has(&self, item: ItemId) -> bool {
         self.steps
             .iter()
-            .any(|step| step.subject == Subject::Item(item))
+            .any(|step| step.subject == StepContent::Item(item))
     }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
-pub enum Subject {
+pub enum StepContent {
     Item(ItemId),
     Preset(PresetId),
     Sound(SoundId),
@@ -74,7 +74,7 @@ pub enum Subject {
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Step {
-    pub subject: Subject,
+    pub subject: StepContent,
     /// Counted from the end of its transition.
     pub ms: u32,
     #[serde(default)]
@@ -87,7 +87,7 @@ pub struct Step {
 }
 
 impl Step {
-    pub fn new(subject: Subject, ms: u32, transition: Transition) -> Self {
+    pub fn new(subject: StepContent, ms: u32, transition: Transition) -> Self {
         Self {
             subject,
             ms,

@@ -12,7 +12,7 @@ use super::{
 use crate::{
     bus::{Answer, BoardState, Job, Presence},
     content::{Picture, fonts::font::Fonts},
-    engine::{Playable, Terms},
+    engine::{ClaimOptions, Playable},
     ids::{BusId, DeviceId},
     problem::Problem,
     project::Bus,
@@ -34,7 +34,7 @@ pub enum Request {
     Send {
         to: Place,
         what: Subject,
-        terms: Terms,
+        terms: ClaimOptions,
         wait: Wait,
     },
     /// With no key, every hold and alert.

@@ -12,7 +12,8 @@ use super::{
 use crate::{
     bus::{self, Delivery, Presence, Recipients},
     engine::{
-        ClaimInfo, LiveState, Moment, Order, OutletId, Playable, Rank, ShowStart, Slot, Terms,
+        ClaimInfo, ClaimOptions, LiveState, Moment, Order, OutletId, Playable, Rank, ShowStart,
+        Slot,
     },
     ids::{DeviceId, ShowId},
     problem::Problem,
@@ -170,7 +171,7 @@ pub(super) struct Sending {
 impl Sending {
     /// Those of a group that cannot have it are left out with a warning.
     pub fn start(
-        (mut to, what, terms, wait): (Recipients, Subject, Terms, Wait),
+        (mut to, what, terms, wait): (Recipients, Subject, ClaimOptions, Wait),
         running: &mut dyn Running,
         moment: Moment,
     ) -> Outcome<Self> {

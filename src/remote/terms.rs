@@ -4,7 +4,7 @@ use std::{str::FromStr, time::Duration};
 
 use serde::{Deserialize, Serialize};
 
-use crate::engine::{Rank, Slot, Terms};
+use crate::engine::{ClaimOptions, Rank, Slot};
 
 const LONGEST_STAY: Duration = Duration::from_secs(366 * 24 * 3600);
 const LONGEST_KEY: usize = 64;
@@ -71,13 +71,13 @@ impl TryFrom<String> for Key {
 }
 
 /// With none of the three, a plain send. Without `stay`, a claim lasts until it is released.
-pub fn terms(stay: Option<Stay>, key: Option<Key>, alert: bool) -> Terms {
+pub fn terms(stay: Option<Stay>, key: Option<Key>, alert: bool) -> ClaimOptions {
     let rank = match () {
         _ if alert => Rank::Alert,
         _ if stay.is_some() || key.is_some() => Rank::Hold,
         _ => Rank::Base,
     };
-    Terms {
+    ClaimOptions {
         slot: Slot {
             rank,
             key: key.map(|key| key.0).unwrap_or_default(),

@@ -12,7 +12,9 @@ use serde::{Deserialize, Serialize};
 use crate::{
     bus::Recipients,
     content::Content,
-    engine::{ClaimInfo, Engine, Order, Owner, Playable, Playing, Rank, ShowStart, Slot, Terms},
+    engine::{
+        ClaimInfo, ClaimOptions, Engine, Order, Owner, Playable, Playing, Rank, ShowStart, Slot,
+    },
     files,
     ids::{DeviceId, ItemId},
     problem::{Result, count},
@@ -77,7 +79,7 @@ struct Kept {
     epoch: Timestamp,
     shows: Vec<ShowStart>,
     /// The oldest first.
-    sends: Vec<(Recipients, Sent, Terms)>,
+    sends: Vec<(Recipients, Sent, ClaimOptions)>,
     logs: Vec<(DeviceId, LogRequest)>,
 }
 
@@ -106,7 +108,7 @@ impl Resumed {
 impl Kept {
     fn resumed(self, project: &Project, wall: Timestamp) -> Resumed {
         let elapsed = wall.duration_since(self.epoch);
-        let unexpired = |terms: Terms| {
+        let unexpired = |terms: ClaimOptions| {
             let Some(end) = terms.stay else {
                 return Some(terms);
             };
@@ -114,7 +116,7 @@ impl Kept {
                 Duration::try_from(SignedDuration::try_from(end).ok()?.checked_sub(elapsed)?)
                     .ok()?;
             // A clock that has gone back, as on a computer with no battery, must not make a hold endless.
-            (!left.is_zero()).then_some(Terms {
+            (!left.is_zero()).then_some(ClaimOptions {
                 stay: Some(left.min(end)),
                 ..terms
             })
@@ -269,7 +271,7 @@ fn shows(engine: &Engine, project: &Project) -> Vec<ShowStart> {
                 devices,
                 everyone: false,
             }),
-            terms: Terms {
+            terms: ClaimOptions {
                 slot: playing.slot.clone(),
                 stay: playing.until,
             },
@@ -292,7 +294,7 @@ fn is_asked_for(slot: &Slot) -> bool {
     matches!(slot.rank, Rank::Base | Rank::Hold | Rank::Alert)
 }
 
-fn sends(engine: &Engine, project: &Project) -> Vec<(Recipients, Sent, Terms)> {
+fn sends(engine: &Engine, project: &Project) -> Vec<(Recipients, Sent, ClaimOptions)> {
     let mut claims = Vec::new();
     for (&(id, _), stack) in engine.live().claims.iter() {
         let Some(device) = project.device(id) else {
@@ -315,7 +317,7 @@ fn sends(engine: &Engine, project: &Project) -> Vec<(Recipients, Sent, Terms)> {
         (
             to,
             sent.clone(),
-            Terms {
+            ClaimOptions {
                 slot: claim.slot.clone(),
                 stay: claim.until,
             },

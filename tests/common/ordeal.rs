@@ -11,7 +11,7 @@ use signalbox::{
     engine::{Order, Origin},
     ids::{DeviceId, GroupId, ShowId},
     project::{
-        Body, Condition, Effect, Group, Project, SourceKind, Step, Subject, Target, Test,
+        Body, Condition, Effect, Group, Project, SourceKind, Step, StepContent, Target, Test,
         sources::WebSettings,
     },
     protocol::{
@@ -120,7 +120,7 @@ impl Default for Ordeal {
         ];
         let steps = bodies.map(|(body, ms)| {
             Step::new(
-                Subject::Item(project.add_item("Item", body)),
+                StepContent::Item(project.add_item("Item", body)),
                 ms,
                 Transition::None,
             )
@@ -170,7 +170,7 @@ impl Default for Ordeal {
 fn is_right(rig: &Rig, (sign, board, show): (DeviceId, Board, ShowId)) -> bool {
     let step =
         rig.project.show(show).unwrap().steps[rig.live().show(show).unwrap().step.unwrap() % 5];
-    let Subject::Item(item) = step.subject else {
+    let StepContent::Item(item) = step.subject else {
         unreachable!()
     };
     match &rig.project.item(item).unwrap().content {

@@ -3,7 +3,7 @@
 use signalbox::{
     bus::Wiring,
     ids::{BusId, DeviceId, ShowId},
-    project::{Output, Project, ScaleLink, Step, Subject, Target},
+    project::{Output, Project, ScaleLink, Step, StepContent, Target},
     protocol::{
         Model,
         readerboard::{Board, Transition},
@@ -58,7 +58,7 @@ impl Workshop {
         let item = project.add_item("Block", animation(60, 150));
         let show = project.add_show("Show", Some(Target::Device(sign)));
         show.steps
-            .push(Step::new(Subject::Item(item), 9000, Transition::None));
+            .push(Step::new(StepContent::Item(item), 9000, Transition::None));
         let show = show.id;
         Self {
             project,

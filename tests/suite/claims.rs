@@ -7,9 +7,9 @@ use signalbox::{
         lights::{Lights, Mode},
         text::message::{Align, Message, NO_VALUE, Style},
     },
-    engine::{Order, Owner, Playable, Rank, Slot, Terms},
+    engine::{ClaimOptions, Order, Owner, Playable, Rank, Slot},
     ids::{BusId, DeviceId},
-    project::{Body, Outlet, Output, Project, ScaleLink, Step, Subject, Target, WeightRange},
+    project::{Body, Outlet, Output, Project, ScaleLink, Step, StepContent, Target, WeightRange},
     protocol::{
         Model,
         readerboard::{Board, Transition},
@@ -108,7 +108,7 @@ fn a_hold_covers_a_link_and_a_plain_send_waits_under_it() {
     rig.order(Order::Hold(
         light.into(),
         red,
-        Terms::new(Rank::Hold, Some(seconds(60.0))),
+        ClaimOptions::new(Rank::Hold, Some(seconds(60.0))),
     ));
     rig.send(sign, still(noise(1)));
     rig.run(59.0);
@@ -139,7 +139,7 @@ fn a_hold_on_an_unclaimed_sign_gives_way_to_what_it_showed() {
     rig.order(Order::Hold(
         sign.into(),
         still(noise(1)),
-        Terms::new(Rank::Hold, Some(seconds(5.0))),
+        ClaimOptions::new(Rank::Hold, Some(seconds(5.0))),
     ));
     rig.run(3.0);
     assert_eq!(rig.picture(sign), noise(1));
@@ -191,7 +191,7 @@ fn signs_show_their_highest_claim_through_releases_expiries_reconnections_and_ed
         let item = project.add_item("Logo", Body::Frames(vec![Frame::new(noise(1000))]));
         let show = project.add_show("Show", Some(Target::Everyone(bus)));
         show.steps
-            .push(Step::new(Subject::Item(item), 1000, Transition::None));
+            .push(Step::new(StepContent::Item(item), 1000, Transition::None));
         let (show, mut rig) = (show.id, Rig::new(project));
         let mut list: Vec<(DeviceId, Slot, Option<u64>, u64)> = Vec::new();
         for turn in 0..40 {
@@ -234,7 +234,7 @@ fn signs_show_their_highest_claim_through_releases_expiries_reconnections_and_ed
                     // A turn takes 20 s, so these end a second or so into a later one.
                     let turns =
                         Some(random.u64(1..4)).filter(|_| rank != Rank::Base && random.bool());
-                    let terms = Terms {
+                    let terms = ClaimOptions {
                         slot: slot.clone(),
                         stay: turns.map(|turns| seconds(20.0 * turns as f64 + 1.0)),
                     };

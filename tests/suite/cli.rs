@@ -348,7 +348,7 @@ fn completions_and_the_manual_know_the_flags() {
 
 #[test]
 fn play_fails_when_a_show_ends_without_reaching_its_light() {
-    use signalbox::project::{Step, Subject, Target, file};
+    use signalbox::project::{Step, StepContent, Target, file};
     let folder = tempfile::tempdir().unwrap();
     let (path, missing) = (
         folder.path().join("once.signalbox"),
@@ -363,7 +363,7 @@ fn play_fails_when_a_show_ends_without_reaching_its_light() {
         (project.buses[0].port, project.presets[0].lights.steps) =
             (port.into(), letter.parse().unwrap());
         let step = Step::new(
-            Subject::Preset(project.presets[0].id),
+            StepContent::Preset(project.presets[0].id),
             200,
             Default::default(),
         );

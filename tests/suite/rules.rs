@@ -7,7 +7,7 @@ use signalbox::{
         lights::{Lights, Mode},
         text::message::Message,
     },
-    engine::{Order, Origin, Playable, Rank, RuleState, Terms},
+    engine::{ClaimOptions, Order, Origin, Playable, Rank, RuleState},
     ids::{BusId, DeviceId},
     project::{
         Body, Comparison, Condition, Effect, Outlet, Output, Project, RuleSet, ScaleLink, Target,
@@ -101,7 +101,7 @@ fn the_first_rule_that_holds_wins_over_a_send_and_under_a_hold() {
     let hold = Order::Hold(
         light.into(),
         steady("G"),
-        Terms::new(Rank::Hold, Some(seconds(1.5))),
+        ClaimOptions::new(Rank::Hold, Some(seconds(1.5))),
     );
     assert_eq!(lit_after(&mut rig, light, hold), "G");
     assert_eq!(states(&rig), ["Beaten by a hold on Unit"; 2]);

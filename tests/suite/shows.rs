@@ -6,9 +6,9 @@ use signalbox::{
         Content, Frame, Picture, Placing,
         text::message::{Field, Message, Part, Scroll},
     },
-    engine::{Order, Playable, Rank, Slot, Terms},
+    engine::{ClaimOptions, Order, Playable, Rank, Slot},
     ids::{DeviceId, GroupId, ShowId},
-    project::{Body, Group, Outlet, Project, Schedule, Step, Subject, Target},
+    project::{Body, Group, Outlet, Project, Schedule, Step, StepContent, Target},
     protocol::{
         Model,
         readerboard::{Board, Colour, Transition},
@@ -33,7 +33,9 @@ fn picture(seed: u64) -> Body {
 fn add_show(project: &mut Project, sign: DeviceId, steps: Vec<(Body, u32, Transition)>) -> ShowId {
     let steps = steps
         .into_iter()
-        .map(|(body, ms, how)| Step::new(Subject::Item(project.add_item("Item", body)), ms, how))
+        .map(|(body, ms, how)| {
+            Step::new(StepContent::Item(project.add_item("Item", body)), ms, how)
+        })
         .collect();
     let show = project.add_show("Show", Some(Target::Device(sign)));
     show.steps = steps;
@@ -61,7 +63,7 @@ fn fire(sign: DeviceId, stay: Option<std::time::Duration>) -> Order {
     Order::Hold(
         sign.into(),
         Playable::Still(Content::Message(message("FIRE"))),
-        Terms::new(Rank::Alert, stay),
+        ClaimOptions::new(Rank::Alert, stay),
     )
 }
 
@@ -237,7 +239,11 @@ fn signs_run_different_shows_at_once_with_light_presets() {
             ],
         )
     });
-    let busy = Step::new(Subject::Preset(project.presets[1].id), 0, Transition::None);
+    let busy = Step::new(
+        StepContent::Preset(project.presets[1].id),
+        0,
+        Transition::None,
+    );
     project.shows[1].steps.insert(0, busy);
     let mut rig = Rig::new(project);
     shows
@@ -334,7 +340,7 @@ fn an_urgent_message_goes_away_whatever_became_of_the_show() {
     assert_eq!(rig.picture(sign), mono(0), "stopped meanwhile");
 
     let lights = Step::new(
-        Subject::Preset(rig.project.presets[0].id),
+        StepContent::Preset(rig.project.presets[0].id),
         60_000,
         Transition::None,
     );

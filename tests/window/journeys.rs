@@ -11,7 +11,7 @@ use signalbox::{
         },
         text::message::Scroll,
     },
-    project::{Output, Subject},
+    project::{Output, StepContent},
     protocol::{
         Model,
         readerboard::{Board, Colour},
@@ -244,7 +244,7 @@ fn build_a_show_play_it_and_interrupt_it(screen: Screen) {
     assert_eq!(names, ["Thanks", "Busy", "Clock"]);
     assert!(matches!(
         project.shows[1].steps[1].subject,
-        Subject::Preset(_)
+        StepContent::Preset(_)
     ));
     user.clicks(&["Preview", "Play", "Skip"]);
     user.wait_for("Lights lit: Y");

@@ -13,7 +13,7 @@ use crate::{
         target::{Held, Target},
     },
     content::{Content, Frame, fonts::font::Fonts, lights::Lights},
-    engine::{Playable, Terms},
+    engine::{ClaimOptions, Playable},
     ids::DeviceId,
     protocol::{
         LineSettings, Model,
@@ -162,7 +162,7 @@ impl Session for Through {
         board: Board,
         fonts: &Arc<Fonts>,
     ) -> Outcome<Receipt> {
-        let is_plain = self.held.terms == Terms::PLAIN;
+        let is_plain = self.held.terms == ClaimOptions::PLAIN;
         if contents.len() > 1 && !is_plain {
             let frame = |(content, stay): &(Content, Duration)| match content {
                 Content::Picture(picture, _) => Some(Frame {

@@ -17,7 +17,7 @@ use crate::{
             message::{self, Message, Scroll, Style},
         },
     },
-    engine::{Playable, Terms},
+    engine::{ClaimOptions, Playable},
     problem::{Problem, Result},
     protocol::readerboard::{Board, Colour, Column, FlashTiming, Font, Tenths, Transition, WIDTH},
     remote::{
@@ -60,7 +60,7 @@ macro_rules! send {
         }
 
         impl $name {
-            pub fn terms(&self) -> (Terms, Wait) {
+            pub fn terms(&self) -> (ClaimOptions, Wait) {
                 (terms(self.stay, self.key.clone(), self.alert), wait(self.wait))
             }
         }
@@ -195,7 +195,7 @@ pub struct Picture {
 }
 
 impl Picture {
-    pub fn terms(&self) -> (Terms, Wait) {
+    pub fn terms(&self) -> (ClaimOptions, Wait) {
         (
             terms(self.stay, self.key.clone(), self.alert == Some(true)),
             wait(self.wait),

@@ -31,7 +31,7 @@ use crate::{
         pixels::export::{self, Look},
         sound::Sound,
     },
-    engine::Terms,
+    engine::ClaimOptions,
     problem::Problem,
     protocol::readerboard::Board,
     remote::{
@@ -114,7 +114,7 @@ async fn send(
     engine: &Engine,
     to: Place,
     what: Subject,
-    (terms, wait): (Terms, Wait),
+    (terms, wait): (ClaimOptions, Wait),
     warnings: Vec<String>,
 ) -> Result<Response> {
     let Reply::Sent(mut receipt) = engine

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use crate::{
     ids::DeviceId,
     problem::Result,
-    project::{Subject, Tint},
+    project::{StepContent, Tint},
 };
 
 /// What the user chose outside the window.
@@ -17,7 +17,7 @@ pub enum Action {
     /// The system ends the program: nothing is asked, and unsaved work stays for the next start.
     End,
     /// With the minutes to hold it for.
-    Show(DeviceId, Subject, Option<u64>),
+    Show(DeviceId, StepContent, Option<u64>),
     Release(DeviceId),
 }
 

@@ -4,9 +4,9 @@ use std::time::Duration;
 
 use super::{Action, TrayEntry, TrayPicture, TrayView};
 use crate::{
-    engine::{Order, Owner, Playable, Rank, Terms},
+    engine::{ClaimOptions, Order, Owner, Playable, Rank},
     ids::DeviceId,
-    project::{Device, Outlet, Project, Subject},
+    project::{Device, Outlet, Project, StepContent},
     ui::{
         parts::playing::Active,
         state::app_state::AppState,
@@ -112,10 +112,10 @@ fn offers(app: &AppState, project: &Project, unit: &Device) -> Vec<TrayEntry> {
         project
             .presets
             .iter()
-            .map(|it| (it.name.as_str(), Subject::Preset(it.id)))
+            .map(|it| (it.name.as_str(), StepContent::Preset(it.id)))
             .collect::<Vec<_>>()
     };
-    let list = |subjects: &[(&str, Subject)], minutes| {
+    let list = |subjects: &[(&str, StepContent)], minutes| {
         let entries = subjects
             .iter()
             .map(|&(name, it)| item(name, Some(Action::Show(unit.id, it, minutes))));
@@ -125,7 +125,7 @@ fn offers(app: &AppState, project: &Project, unit: &Device) -> Vec<TrayEntry> {
         Some(_) => project
             .library
             .iter()
-            .map(|it| (it.name.as_str(), Subject::Item(it.id)))
+            .map(|it| (it.name.as_str(), StepContent::Item(it.id)))
             .collect(),
         None => presets(),
     };
@@ -159,13 +159,13 @@ pub fn release(app: &mut AppState, id: DeviceId) {
 }
 
 /// There is no window to say that a send is covered or has ended a show, so it is held where it would do either.
-pub fn show(app: &mut AppState, id: DeviceId, subject: Subject, minutes: Option<u64>) {
+pub fn show(app: &mut AppState, id: DeviceId, subject: StepContent, minutes: Option<u64>) {
     let project = app.project();
     let what = match subject {
-        Subject::Item(item) => project
+        StepContent::Item(item) => project
             .item(item)
             .map(|item| (Playable::of(item, item.transition()), Outlet::Display)),
-        Subject::Preset(id) => project
+        StepContent::Preset(id) => project
             .preset(id)
             .map(|it| (Playable::Lights(it.lights.clone()), Outlet::Lights)),
         _ => None,
@@ -183,6 +183,6 @@ pub fn show(app: &mut AppState, id: DeviceId, subject: Subject, minutes: Option<
     app.send(
         &id.into(),
         what,
-        Terms::new(rank, minutes.map(Duration::from_mins)),
+        ClaimOptions::new(rank, minutes.map(Duration::from_mins)),
     );
 }

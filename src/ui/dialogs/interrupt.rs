@@ -12,7 +12,7 @@ use crate::{
         sound::Sound,
         text::message::{Align, Message, Scroll, Style},
     },
-    engine::{Order, Playable, Rank, Terms},
+    engine::{ClaimOptions, Order, Playable, Rank},
     ids::DeviceId,
     project::Project,
     protocol::readerboard::{Colour, Font},
@@ -175,7 +175,7 @@ impl Dialog for Interruption {
                 devices: self.signs.clone(),
                 everyone: false,
             };
-            let terms = Terms::new(Rank::Alert, self.seconds.map(Duration::from_secs));
+            let terms = ClaimOptions::new(Rank::Alert, self.seconds.map(Duration::from_secs));
             let message = self.message(&self.chosen(&app.project()));
             app.send(&to, Playable::Still(Content::Message(message)), terms);
             if let Some(sound) = self.sound.clone() {

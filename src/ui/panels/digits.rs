@@ -6,7 +6,7 @@ use lucide_icons::Icon;
 
 use super::scale::links;
 use crate::{
-    engine::{LiveState, Playable, Terms},
+    engine::{ClaimOptions, LiveState, Playable},
     ids::DeviceId,
     project::{Device, Output},
     protocol::{
@@ -113,7 +113,7 @@ impl Panel for DigitsPanel {
                     send = send
                         .take()
                         .or(widgets::entered(&field.accessible_name("Value"))
-                            .then_some(Terms::PLAIN));
+                            .then_some(ClaimOptions::PLAIN));
                 });
             });
             match &fitted {
@@ -146,7 +146,7 @@ impl Panel for DigitsPanel {
             widgets::card(ui, "What it can show", |ui| self.table(ui));
         });
         if let (Some(terms), Ok(fitted)) = (send, fitted) {
-            if terms == Terms::PLAIN {
+            if terms == ClaimOptions::PLAIN {
                 app.edit("Set the display", |project| {
                     project
                         .device_mut(display.id)

@@ -5,7 +5,7 @@ use eframe::egui::{
 };
 
 use crate::{
-    engine::{ClaimInfo, Owner, Playable, Terms},
+    engine::{ClaimInfo, ClaimOptions, Owner, Playable},
     project::{Device, Outlet},
     ui::{
         parts::{playing::Active, presets},
@@ -208,7 +208,7 @@ fn preset_row(ui: &mut Ui, app: &mut AppState, unit: &Device) {
             "",
         );
         let held = widgets::context_menu(&button, widgets::hold_entries).flatten();
-        if let Some(terms) = held.or(button.clicked().then_some(Terms::PLAIN)) {
+        if let Some(terms) = held.or(button.clicked().then_some(ClaimOptions::PLAIN)) {
             presets::apply(app, &to, preset, terms);
         }
     }

@@ -6,7 +6,7 @@ use lucide_icons::Icon;
 use crate::{
     bus::Recipients,
     content::lights::Mode,
-    engine::{Playable, Terms},
+    engine::{ClaimOptions, Playable},
     project::{Lamp, Preset},
     ui::{
         state::{app_state::AppState, chosen::ChosenDevices, commands::Numbered},
@@ -14,7 +14,7 @@ use crate::{
     },
 };
 
-pub fn apply(app: &mut AppState, to: &Recipients, preset: &Preset, terms: Terms) {
+pub fn apply(app: &mut AppState, to: &Recipients, preset: &Preset, terms: ClaimOptions) {
     app.send(to, Playable::Lights(preset.lights.clone()), terms);
 }
 
@@ -27,7 +27,7 @@ pub fn apply_by_number(app: &mut AppState, index: usize) {
         .get(index)
         .filter(|_| chosen.boards().next().is_some())
     {
-        apply(app, &chosen.recipients, preset, Terms::PLAIN);
+        apply(app, &chosen.recipients, preset, ClaimOptions::PLAIN);
     }
 }
 
@@ -57,7 +57,7 @@ pub fn entries(ui: &mut Ui, app: &mut AppState, to: &Recipients) {
     for (index, preset) in app.project().presets.iter().enumerate() {
         let entry = button(ui, preset, false, &Numbered::Preset.keys(ui.ctx(), index));
         if widgets::close_if_chosen(ui, entry).clicked() {
-            apply(app, to, preset, Terms::PLAIN);
+            apply(app, to, preset, ClaimOptions::PLAIN);
         }
     }
 }

@@ -6,7 +6,7 @@ use eframe::egui::Ui;
 use lucide_icons::Icon;
 
 use crate::{
-    engine::{Playable, Terms},
+    engine::{ClaimOptions, Playable},
     project::Item,
     ui::{
         dialogs::Rename,
@@ -48,7 +48,7 @@ pub fn entries(
         app.send(
             &chosen.recipients,
             Playable::of(item, item.transition()),
-            Terms::PLAIN,
+            ClaimOptions::PLAIN,
         );
     }
     let entry = if with_keys {

@@ -8,7 +8,7 @@ use super::{
 };
 use crate::{
     bus::{Job, Link, Presence, Recipients, Request, port::Transport},
-    engine::{Order, Playable, Rank, Terms},
+    engine::{ClaimOptions, Order, Playable, Rank},
     ids::BusId,
     project::Device,
 };
@@ -55,7 +55,7 @@ impl AppState {
     }
 
     /// Says what the send replaces, or what covers it.
-    pub fn send(&mut self, to: &Recipients, what: Playable, terms: Terms) {
+    pub fn send(&mut self, to: &Recipients, what: Playable, terms: ClaimOptions) {
         self.notices.withdraw(Topic::LastSend);
         let (project, live, rank) = (self.project(), &self.workspace.live, terms.slot.rank);
         let devices = to.devices.iter().filter_map(|&id| project.device(id));
@@ -77,7 +77,11 @@ impl AppState {
             .max_by_key(|(_, it)| it.slot.rank)
         {
             let why = cover.why(device.id, &project, live, clock::moment());
-            let hold = Order::Hold(to.clone(), what.clone(), Terms::new(Rank::Hold, None));
+            let hold = Order::Hold(
+                to.clone(),
+                what.clone(),
+                ClaimOptions::new(Rank::Hold, None),
+            );
             let offer = (cover.slot.rank <= Rank::Hold)
                 .then(|| Offer::Order("Hold it on top", Box::new(hold)));
             self.notices

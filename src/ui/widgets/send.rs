@@ -7,14 +7,14 @@ use lucide_icons::Icon;
 
 use super::{Explain, hold_label, inset, main_button, menu, menu_item, wide_dropdown};
 use crate::{
-    engine::{Rank, Terms},
+    engine::{ClaimOptions, Rank},
     ui::state::{app_state::AppState, commands::Command},
 };
 
 const HOLD_MINUTES: [Option<u64>; 5] = [Some(1), Some(5), Some(15), Some(60), None];
 
 /// The entries of a menu.
-pub fn hold_entries(ui: &mut Ui) -> Option<Terms> {
+pub fn hold_entries(ui: &mut Ui) -> Option<ClaimOptions> {
     let mut chosen = None;
     for minutes in HOLD_MINUTES {
         if menu_item(
@@ -29,7 +29,10 @@ pub fn hold_entries(ui: &mut Ui) -> Option<Terms> {
         )
         .clicked()
         {
-            chosen = Some(Terms::new(Rank::Hold, minutes.map(Duration::from_mins)));
+            chosen = Some(ClaimOptions::new(
+                Rank::Hold,
+                minutes.map(Duration::from_mins),
+            ));
         }
     }
     chosen
@@ -41,7 +44,7 @@ pub fn send_button(
     app: &AppState,
     label: &str,
     why_not: Option<&str>,
-) -> Option<Terms> {
+) -> Option<ClaimOptions> {
     let is_sent = main_button(ui, app, Command::Send.icon(), label, why_not);
     let hold = ui
         .unless(why_not, |ui| wide_dropdown(ui, "Hold", 0.0))
@@ -50,5 +53,5 @@ pub fn send_button(
         inset(ui, |ui| ui.weak("Afterwards, what it covered goes on."));
         hold_entries(ui)
     });
-    held.flatten().or(is_sent.then_some(Terms::PLAIN))
+    held.flatten().or(is_sent.then_some(ClaimOptions::PLAIN))
 }

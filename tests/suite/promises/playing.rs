@@ -6,7 +6,7 @@ use signalbox::{
     bus::Delivery,
     engine::Order,
     ids::{DeviceId, ShowId},
-    project::{Project, Schedule, Step, Subject, Target, file},
+    project::{Project, Schedule, Step, StepContent, Target, file},
     protocol::readerboard::{HEIGHT, Transition, WIDTH},
 };
 
@@ -48,7 +48,11 @@ fn items(out: &mut String) {
         project.links.clear();
         let show = project.show_mut(LOBBY_LOOP).unwrap();
         show.target = Some(Target::Device(sign));
-        show.steps = vec![Step::new(Subject::Item(item.id), 600_000, Transition::None)];
+        show.steps = vec![Step::new(
+            StepContent::Item(item.id),
+            600_000,
+            Transition::None,
+        )];
         let mut rig = Rig::new(project);
         rig.order(Order::Play(LOBBY_LOOP));
         rig.run(10.8);

@@ -5,9 +5,9 @@ use std::{cell::RefCell, rc::Rc, sync::Arc, time::Duration};
 use signalbox::{
     bus::{Wiring, port::SIMULATED},
     content::{Frame, Picture},
-    engine::{Order, Playable, Terms},
+    engine::{ClaimOptions, Order, Playable},
     ids::{BusId, DeviceId, GroupId, ShowId},
-    project::{Body, Group, Project, Step, Subject as Shown, Target},
+    project::{Body, Group, Project, Step, StepContent, Target},
     protocol::{
         Model,
         readerboard::{Board, Transition},
@@ -29,7 +29,7 @@ pub fn named(name: &str) -> Place {
 }
 
 /// As the flags are written. Empty is not given.
-pub fn terms(stay: &str, key: &str, alert: bool) -> Terms {
+pub fn terms(stay: &str, key: &str, alert: bool) -> ClaimOptions {
     remote::terms(stay.parse().ok(), key.parse().ok(), alert)
 }
 
@@ -72,7 +72,7 @@ impl Office {
             .map(|seed| project.add_item("Noise", Body::Frames(vec![Frame::new(mono(seed))])));
         let show = project.add_show("Loop", Some(Target::Device(hall)));
         show.steps = items
-            .map(|item| Step::new(Shown::Item(item), 5000, Transition::None))
+            .map(|item| Step::new(StepContent::Item(item), 5000, Transition::None))
             .into();
         let (show, project) = (show.id, Arc::new(project));
         let simulation = Rc::new(RefCell::new(Simulation::new(project.clone())));
@@ -125,7 +125,7 @@ impl Office {
         outcome.expect("no reply")
     }
 
-    pub fn send_subject(&self, to: Place, what: Subject, terms: Terms) -> Outcome<Receipt> {
+    pub fn send_subject(&self, to: Place, what: Subject, terms: ClaimOptions) -> Outcome<Receipt> {
         match self.ask(Request::Send {
             to,
             what,
@@ -137,7 +137,7 @@ impl Office {
         }
     }
 
-    pub fn send(&self, to: &str, what: Playable, terms: Terms) -> Outcome<Receipt> {
+    pub fn send(&self, to: &str, what: Playable, terms: ClaimOptions) -> Outcome<Receipt> {
         self.send_subject(named(to), Subject::Given(what), terms)
     }
 

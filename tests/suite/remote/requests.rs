@@ -8,7 +8,7 @@ use signalbox::{
         Picture,
         lights::{Lights, Mode},
     },
-    engine::{Order, Playable, Terms},
+    engine::{ClaimOptions, Order, Playable},
     ids::DeviceId,
     project::Outlet,
     protocol::Model,
@@ -28,7 +28,7 @@ fn a_send_is_confirmed_only_once_the_device_has_it() {
     for codes in ["G", "R", "R", "Y"] {
         assert_eq!(
             office
-                .send("light", steady(codes), Terms::PLAIN)
+                .send("light", steady(codes), ClaimOptions::PLAIN)
                 .unwrap()
                 .status,
             Status::Confirmed
@@ -37,7 +37,7 @@ fn a_send_is_confirmed_only_once_the_device_has_it() {
     }
     assert_eq!(
         office
-            .send("Signs", still(mono(3)), Terms::PLAIN)
+            .send("Signs", still(mono(3)), ClaimOptions::PLAIN)
             .unwrap()
             .status,
         Status::Confirmed
@@ -52,7 +52,10 @@ fn a_send_is_confirmed_only_once_the_device_has_it() {
     };
     let endless = Playable::unsaved_animation(frames, Default::default());
     assert_eq!(
-        office.send("Hall", endless, Terms::PLAIN).unwrap().note,
+        office
+            .send("Hall", endless, ClaimOptions::PLAIN)
+            .unwrap()
+            .note,
         "Sent. Signalbox keeps it going."
     );
 }
@@ -63,7 +66,9 @@ fn holds_cover_end_and_are_released_by_key() {
     office
         .send("Hall", still(mono(4)), terms("", "door", false))
         .unwrap();
-    let under = office.send("Hall", still(mono(3)), Terms::PLAIN).unwrap();
+    let under = office
+        .send("Hall", still(mono(3)), ClaimOptions::PLAIN)
+        .unwrap();
     assert_eq!(
         (under.status, under.covered_by.unwrap().key),
         (Status::Covered, Some("door".into()))
@@ -101,7 +106,9 @@ fn a_held_show_plays_over_the_rest_and_under_a_newer_hold() {
             .send_subject(named(to), Subject::Named("loop".into()), terms)
             .unwrap()
     };
-    office.send("Signs", still(mono(3)), Terms::PLAIN).unwrap();
+    office
+        .send("Signs", still(mono(3)), ClaimOptions::PLAIN)
+        .unwrap();
     show("Door", terms("15s", "", false));
     assert_eq!(office.watch(office.door, 30), [1, 2, 1, 3]);
     assert_eq!(office.picture(office.hall), mono(3));
@@ -124,7 +131,12 @@ fn an_outlet_takes_sixteen_claims_and_then_only_their_keys() {
     let hold = |key: usize| office.send("Light", steady("G"), terms("", &key.to_string(), false));
     assert!((0..16).all(|key| hold(key).is_ok()));
     assert_eq!(hold(16).unwrap_err().cause, Cause::TooMany);
-    assert!(hold(3).is_ok() && office.send("Light", steady("R"), Terms::PLAIN).is_ok());
+    assert!(
+        hold(3).is_ok()
+            && office
+                .send("Light", steady("R"), ClaimOptions::PLAIN)
+                .is_ok()
+    );
     assert_eq!(office.release("Light", ""), 16);
 }
 
@@ -137,7 +149,7 @@ fn under_a_flood_only_the_newest_reaches_the_line_and_nobody_is_kept_waiting() {
         waiting.push(office.start(Request::Send {
             to: named("Hall"),
             what,
-            terms: Terms::PLAIN,
+            terms: ClaimOptions::PLAIN,
             wait: Wait::Outcome,
         }));
         office.run(0.001);
@@ -157,7 +169,11 @@ fn a_show_that_plays_twice_is_named_on_both_signs() {
     let office = Office::new();
     for sign in ["Hall", "Door"] {
         office
-            .send_subject(named(sign), Subject::Named("Loop".into()), Terms::PLAIN)
+            .send_subject(
+                named(sign),
+                Subject::Named("Loop".into()),
+                ClaimOptions::PLAIN,
+            )
             .unwrap();
     }
     let simulation = office.simulation.borrow();
@@ -178,11 +194,12 @@ fn a_show_that_plays_twice_is_named_on_both_signs() {
 #[test]
 fn an_endless_stay_from_another_program_is_only_long() {
     let office = Office::new();
-    let endless = Terms {
+    let endless = ClaimOptions {
         stay: Some(std::time::Duration::MAX),
         ..terms("1m", "", true)
     };
-    let endless: Terms = serde_json::from_str(&serde_json::to_string(&endless).unwrap()).unwrap();
+    let endless: ClaimOptions =
+        serde_json::from_str(&serde_json::to_string(&endless).unwrap()).unwrap();
     office
         .send_subject(
             named("Hall"),
@@ -197,7 +214,9 @@ fn an_endless_stay_from_another_program_is_only_long() {
 #[test]
 fn a_wrong_name_lists_the_right_ones() {
     let office = Office::new();
-    let refusal = office.send("Porch", steady("G"), Terms::PLAIN).unwrap_err();
+    let refusal = office
+        .send("Porch", steady("G"), ClaimOptions::PLAIN)
+        .unwrap_err();
     assert_eq!(refusal.cause, Cause::Unknown);
     assert_eq!(
         refusal.problem.advice,
@@ -205,7 +224,7 @@ fn a_wrong_name_lists_the_right_ones() {
     );
     assert_eq!(
         office
-            .send("Light", still(mono(1)), Terms::PLAIN)
+            .send("Light", still(mono(1)), ClaimOptions::PLAIN)
             .unwrap_err()
             .cause,
         Cause::Wrong
@@ -217,16 +236,22 @@ fn a_wrong_name_lists_the_right_ones() {
         .unwrap()
         .name = "HALL".into();
     office.order(Order::Project(project));
-    let refusal = office.send("hall", steady("G"), Terms::PLAIN).unwrap_err();
+    let refusal = office
+        .send("hall", steady("G"), ClaimOptions::PLAIN)
+        .unwrap_err();
     assert!(refusal.cause == Cause::Ambiguous && refusal.problem.what.contains("“Hall”, “HALL”"));
-    office.send("HALL", still(mono(1)), Terms::PLAIN).unwrap();
+    office
+        .send("HALL", still(mono(1)), ClaimOptions::PLAIN)
+        .unwrap();
     assert_eq!(office.picture(office.door), mono(1));
 }
 
 #[test]
 fn a_bus_s_name_means_its_signs_unless_a_device_has_it_too() {
     let office = Office::new();
-    office.send("bus", still(mono(1)), Terms::PLAIN).unwrap();
+    office
+        .send("bus", still(mono(1)), ClaimOptions::PLAIN)
+        .unwrap();
     assert_eq!(
         [office.picture(office.hall), office.picture(office.door)],
         [Picture::BLANK, mono(1)]
@@ -238,7 +263,9 @@ fn a_bus_s_name_means_its_signs_unless_a_device_has_it_too() {
         .unwrap()
         .name = "BUS".into();
     office.order(Order::Project(project));
-    office.send("Bus", still(mono(2)), Terms::PLAIN).unwrap();
+    office
+        .send("Bus", still(mono(2)), ClaimOptions::PLAIN)
+        .unwrap();
     assert_eq!(
         [office.picture(office.hall), office.picture(office.door)],
         [mono(2), mono(1)]
@@ -250,7 +277,7 @@ fn a_port_that_is_not_connected_is_not_opened_and_keeps_nothing() {
     let office = Office::new();
     office.order(Order::Disconnect(office.bus));
     let refusal = office
-        .send("Door", still(mono(1)), Terms::PLAIN)
+        .send("Door", still(mono(1)), ClaimOptions::PLAIN)
         .unwrap_err();
     assert_eq!(
         refusal.problem.what,
@@ -262,7 +289,9 @@ fn a_port_that_is_not_connected_is_not_opened_and_keeps_nothing() {
             .unwrap_err(),
         refusal
     );
-    let receipt = office.send("Signs", still(mono(2)), Terms::PLAIN).unwrap();
+    let receipt = office
+        .send("Signs", still(mono(2)), ClaimOptions::PLAIN)
+        .unwrap();
     assert!(
         receipt.status == Status::Confirmed
             && receipt.warnings[0].starts_with("Door was left out.")
@@ -328,6 +357,9 @@ fn an_address_that_the_project_lacks_is_driven_while_it_is_held() {
     assert_eq!((devices(), is_known()), (4, false));
 
     for wrong in [at(office.bus, &[]), at(office.cable, &[3])] {
-        assert_eq!(send(wrong, Terms::PLAIN).unwrap_err().cause, Cause::Wrong);
+        assert_eq!(
+            send(wrong, ClaimOptions::PLAIN).unwrap_err().cause,
+            Cause::Wrong
+        );
     }
 }

@@ -9,7 +9,7 @@ use signalbox::{
         lights::{Lights, Mode},
         text::message::{Field, Message, Part},
     },
-    engine::{Order, Playable, Terms},
+    engine::{ClaimOptions, Order, Playable},
     project::{Home, LogRate, LogRequest, Outlet},
     protocol::ricelake,
     runtime::{Memory, Runtime},
@@ -69,10 +69,12 @@ fn shows_sends_logs_and_unexpired_holds_come_back_and_no_job_does() {
         .send(
             "Light",
             Playable::Lights(Lights::new(Mode::Steady, "G", "").unwrap()),
-            Terms::PLAIN,
+            ClaimOptions::PLAIN,
         )
         .unwrap();
-    office.send("Door", still(mono(3)), Terms::PLAIN).unwrap();
+    office
+        .send("Door", still(mono(3)), ClaimOptions::PLAIN)
+        .unwrap();
     office
         .send("Door", still(mono(4)), terms("10m", "", false))
         .unwrap();
@@ -161,10 +163,12 @@ fn a_live_field_goes_on_and_a_merge_comes_back_whole() {
         .send(
             "Hall",
             Playable::Still(Content::Message(clock)),
-            Terms::PLAIN,
+            ClaimOptions::PLAIN,
         )
         .unwrap();
-    office.send("Door", still(mono(3)), Terms::PLAIN).unwrap();
+    office
+        .send("Door", still(mono(3)), ClaimOptions::PLAIN)
+        .unwrap();
     let merge = Content::Picture(
         mono(4).into(),
         Placing {
@@ -173,7 +177,7 @@ fn a_live_field_goes_on_and_a_merge_comes_back_whole() {
         },
     );
     office
-        .send("Door", Playable::Still(merge), Terms::PLAIN)
+        .send("Door", Playable::Still(merge), ClaimOptions::PLAIN)
         .unwrap();
     let merged = office.picture(office.door);
     restart(&office, folder.path(), 1);
@@ -216,7 +220,9 @@ fn a_running_show_writes_nothing_and_another_project_or_a_damaged_file_resumes_n
 fn after_a_sleep_holds_have_ended_and_a_show_goes_on_without_a_burst() {
     let office = Office::new();
     office.order(Order::Play(office.show));
-    office.send("Door", still(mono(3)), Terms::PLAIN).unwrap();
+    office
+        .send("Door", still(mono(3)), ClaimOptions::PLAIN)
+        .unwrap();
     office
         .send("Door", still(mono(4)), terms("30m", "", false))
         .unwrap();

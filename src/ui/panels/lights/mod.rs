@@ -9,7 +9,7 @@ use std::time::Duration;
 use crate::{
     bus::Feature,
     content::lights::{Lights, Mode, usual_timing},
-    engine::{Playable, Terms},
+    engine::{ClaimOptions, Playable},
     project::{Device, Lamp, Outlet},
     protocol::readerboard::{Board, Led, Tenths},
     ui::{
@@ -35,7 +35,7 @@ pub struct LightsPanel {
     dimmers: dimmers::Dimmers,
 }
 
-fn apply(app: &mut AppState, chosen: &ChosenDevices, lights: &Lights, terms: Terms) {
+fn apply(app: &mut AppState, chosen: &ChosenDevices, lights: &Lights, terms: ClaimOptions) {
     app.send(&chosen.recipients, Playable::Lights(lights.clone()), terms);
 }
 
@@ -70,7 +70,7 @@ impl Panel for LightsPanel {
                 })
                 .clicked()
             {
-                apply(app, chosen, &Lights::default(), Terms::PLAIN);
+                apply(app, chosen, &Lights::default(), ClaimOptions::PLAIN);
             }
             widgets::from_right(ui, |ui| {
                 if let Some(terms) = widgets::send_button(ui, app, "Send", why_not) {

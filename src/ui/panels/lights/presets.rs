@@ -6,7 +6,7 @@ use lucide_icons::Icon;
 use super::why_no_lights;
 use crate::{
     content::lights::Lights,
-    engine::{Playable, Terms},
+    engine::{ClaimOptions, Playable},
     ids::PresetId,
     project::{Device, Outlet, Preset, unused_name},
     ui::{
@@ -48,7 +48,10 @@ pub fn show(ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices, built: &mut
                 actions(ui, app, preset, built);
                 held
             });
-            if let Some(terms) = held.flatten().or(button.clicked().then_some(Terms::PLAIN)) {
+            if let Some(terms) = held
+                .flatten()
+                .or(button.clicked().then_some(ClaimOptions::PLAIN))
+            {
                 built.clone_from(&preset.lights);
                 presets::apply(app, &chosen.recipients, preset, terms);
             }

@@ -8,7 +8,7 @@ use super::PicturePanel;
 use crate::{
     bus::Recipients,
     content::{Content, Picture},
-    engine::{Playable, Terms},
+    engine::{ClaimOptions, Playable},
     ui::{
         panels::sending::cost,
         state::{app_state::AppState, chosen::ChosenDevices},
@@ -32,7 +32,7 @@ impl LiveDrawing {
             app.send(
                 &chosen.recipients,
                 Playable::Stroke(Content::picture(picture)),
-                Terms::PLAIN,
+                ClaimOptions::PLAIN,
             );
         }
     }
@@ -90,7 +90,11 @@ impl PicturePanel {
                 );
             }
             if ui.unless(why_not, |ui| ui.button("Send frame")).clicked() {
-                app.send(&chosen.recipients, Playable::Still(still), Terms::PLAIN);
+                app.send(
+                    &chosen.recipients,
+                    Playable::Still(still),
+                    ClaimOptions::PLAIN,
+                );
             }
         });
     }

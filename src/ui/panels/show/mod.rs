@@ -200,10 +200,10 @@ impl Panel for ShowPanel {
 
 /// Also connects the scales whose weight the show's messages hold.
 fn play(app: &mut AppState, project: &Project, show: &Show) {
-    use crate::{content::text::message::Field, project::Subject};
+    use crate::{content::text::message::Field, project::StepContent};
     let mut to = project.cast(show);
     let items = show.steps.iter().filter_map(|step| {
-        if let Subject::Item(id) = step.subject {
+        if let StepContent::Item(id) = step.subject {
             project.item(id)
         } else {
             None

@@ -7,7 +7,7 @@ use eframe::egui::Ui;
 use crate::{
     content::{Content, Frame, Picture, lights::Lights, pixels::transition::STEP},
     engine::Playable,
-    project::{Lamp, Show, Step, Subject},
+    project::{Lamp, Show, Step, StepContent},
     ui::{
         parts::thumbnails,
         state::{app_state::AppState, chosen::ChosenDevices},
@@ -23,7 +23,7 @@ struct TimedStep {
 
 impl TimedStep {
     fn new(app: &AppState, chosen: &ChosenDevices, step: &Step) -> Self {
-        let item = if let Subject::Item(id) = step.subject {
+        let item = if let StepContent::Item(id) = step.subject {
             chosen.project.item(id)
         } else {
             None
@@ -90,7 +90,7 @@ pub fn show(
             picture,
             into.min(one.length - Duration::from_millis(1)),
         );
-        if let Subject::Preset(id) = step.subject {
+        if let StepContent::Preset(id) = step.subject {
             lights = chosen
                 .project
                 .preset(id)

@@ -11,7 +11,7 @@ use lucide_icons::Icon;
 use crate::{
     content::{Frame, Picture},
     ids::ItemId,
-    project::{Item, Project, Schedule, Show, Step, Subject},
+    project::{Item, Project, Schedule, Show, Step, StepContent},
     protocol::readerboard::Transition,
     ui::{
         parts::thumbnails,
@@ -29,12 +29,12 @@ const LONGEST_SECONDS: f64 = 86_400.0;
 const CONTROLS: f32 = 420.0;
 
 /// An animation plays once through, and a preset takes no time of its own among pictures.
-fn new_step(project: &Project, show: &Show, subject: Subject) -> Step {
-    let Subject::Item(id) = subject else {
+fn new_step(project: &Project, show: &Show, subject: StepContent) -> Step {
+    let StepContent::Item(id) = subject else {
         let has_pictures = show
             .steps
             .iter()
-            .any(|step| matches!(step.subject, Subject::Item(_)));
+            .any(|step| matches!(step.subject, StepContent::Item(_)));
         return Step::new(
             subject,
             if has_pictures { 0 } else { USUAL_MS },
@@ -87,13 +87,16 @@ pub fn add_menu(ui: &mut Ui, app: &mut AppState, show: &mut Show) {
             (
                 icon(item.message().is_some()),
                 &item.name,
-                Subject::Item(item.id),
+                StepContent::Item(item.id),
             )
         });
-        let presets = project
-            .presets
-            .iter()
-            .map(|preset| (Icon::Lightbulb, &preset.name, Subject::Preset(preset.id)));
+        let presets = project.presets.iter().map(|preset| {
+            (
+                Icon::Lightbulb,
+                &preset.name,
+                StepContent::Preset(preset.id),
+            )
+        });
 
         for (icon, name, subject) in items.chain(presets) {
             if menu_item(ui, icon, name, "")
@@ -120,7 +123,7 @@ pub fn add_menu(ui: &mut Ui, app: &mut AppState, show: &mut Show) {
                     project.keep_sound(&name, sound)
                 });
                 show.steps
-                    .push(Step::new(Subject::Sound(id), ms, Transition::None));
+                    .push(Step::new(StepContent::Sound(id), ms, Transition::None));
             }
         }
     });
@@ -144,7 +147,7 @@ pub fn list(
         && show
             .steps
             .iter()
-            .any(|step| matches!(step.subject, Subject::Item(_)))
+            .any(|step| matches!(step.subject, StepContent::Item(_)))
     {
         widgets::note(
             ui,
@@ -202,7 +205,7 @@ pub fn list(
     }) {
         Some(Change::Insert(id, at)) => show
             .steps
-            .insert(at, new_step(chosen.project, show, Subject::Item(id))),
+            .insert(at, new_step(chosen.project, show, StepContent::Item(id))),
         Some(Change::Move(from, to)) => widgets::shift(&mut show.steps, (from, to)),
         Some(Change::Remove(at)) => _ = show.steps.remove(at),
         None => {}
@@ -229,7 +232,7 @@ fn row(
         &format!("Step {}: {name}", index + 1),
         is_current,
     );
-    let item = if let Subject::Item(id) = step.subject {
+    let item = if let StepContent::Item(id) = step.subject {
         chosen.project.item(id)
     } else {
         None
@@ -258,7 +261,7 @@ fn row(
             _ = ui.painter().text(
                 thumbnail.center(),
                 Align2::CENTER_CENTER,
-                if let Subject::Sound(_) = step.subject {
+                if let StepContent::Sound(_) = step.subject {
                     Icon::Volume2
                 } else {
                     Icon::Lightbulb

@@ -80,7 +80,7 @@ fn project(bytes: &[u8]) {
         }
     }
     for message in project.library.iter().filter_map(|item| item.message()) {
-        let content = Content::Message(message.filled(simulation.moment().local, |_| None));
+        let content = Content::Message(message.filled(&simulation.moment().zoned(), |_| None));
         for (board, sign) in project
             .devices
             .iter()
@@ -149,9 +149,9 @@ fn message(bytes: &[u8]) {
         return;
     };
     _ = message.plain_text();
-    let filled = message.filled(jiff::civil::date(2027, 1, 4).at(8, 0, 0, 0), |_| {
-        Some(value.clone())
-    });
+    let now = jiff::Timestamp::constant(1_799_049_600, 0);
+    let now = jiff::ZonedDateTime::new(now, jiff::tz::TimeZone::UTC);
+    let filled = message.filled(&now, |_| Some(value.clone()));
     assert_eq!(filled.fields().count(), 0);
     show(
         &Content::Message(filled),

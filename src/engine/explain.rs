@@ -18,9 +18,7 @@ impl ClaimInfo {
         moment: Moment,
     ) -> String {
         let end = self.until.map_or("released".into(), |until| {
-            let end = moment
-                .local
-                .saturating_add(until.saturating_sub(moment.now));
+            let end = moment.at(until.max(moment.now)).local;
             end.strftime(if end.date() == moment.local.date() {
                 "%H:%M"
             } else {

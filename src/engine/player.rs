@@ -209,6 +209,6 @@ fn filled(message: &Message, signs: &[DeviceId], buses: &Buses) -> Message {
     };
     Message {
         merge: false,
-        ..message.filled(buses.moment.local, value_of)
+        ..message.filled(&buses.moment.zoned(), value_of)
     }
 }

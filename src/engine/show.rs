@@ -130,7 +130,7 @@ impl ShowPlayer {
 
     /// Returns when to call again.
     pub fn tick(&mut self, outlets: &mut Outlets, buses: &mut Buses) -> Duration {
-        let (project, Moment { now, local }) = (buses.project.clone(), buses.moment);
+        let (project, Moment { now, local, .. }) = (buses.project.clone(), buses.moment);
         let Some(show) = project
             .show(self.id)
             .filter(|_| self.until.is_none_or(|until| now < until))
@@ -241,7 +241,7 @@ impl ShowPlayer {
         outlets: &mut Outlets,
         buses: &mut Buses,
     ) -> Duration {
-        let (project, Moment { now, local }, count) =
+        let (project, Moment { now, local, .. }, count) =
             (buses.project.clone(), buses.moment, show.steps.len());
         let again = 0..if show.looping { from.min(count) } else { 0 };
         let Some(index) = (from..count)

@@ -7,7 +7,10 @@ use crate::{
     content::text::message::{CLOCK_VALUES, Field, Message},
     ids::{DeviceId, SourceId},
     problem::{Problem, Result},
-    values::value::{self, Value, ValueKey},
+    values::{
+        clock::{MomentFormat, MomentValue},
+        value::{self, Value, ValueKey},
+    },
 };
 
 /// Of those that are pushed, and of those that are tried. A project's own sources and scales always have room.
@@ -61,7 +64,7 @@ pub struct Values {
     pub(super) revision: u64,
 }
 
-pub(super) fn clock_format(key: &ValueKey) -> Option<&'static str> {
+pub(super) fn clock_format(key: &ValueKey) -> Option<MomentFormat> {
     CLOCK_VALUES
         .iter()
         .find(|clock| clock.name.eq_ignore_ascii_case(key.as_str()))
@@ -81,7 +84,7 @@ impl Values {
         match self.stored(key) {
             Some(stored) => stored.value_at(moment.now),
             None => clock_format(key)
-                .map(|format| Value::Text(moment.local.strftime(format).to_string())),
+                .map(|format| Value::Moment(MomentValue::new(moment.local, format))),
         }
     }
 
@@ -124,7 +127,7 @@ impl Values {
 
     /// The message with its fields turned into text.
     pub fn fill(&self, message: &Message, moment: Moment) -> Message {
-        message.filled(moment.local, |field| self.of_field(field, moment))
+        message.filled(&moment.zoned(), |field| self.of_field(field, moment))
     }
 
     pub(super) fn of_field(&self, field: &Field, moment: Moment) -> Option<Value> {

@@ -4,13 +4,7 @@ use super::{
     buses::Buses,
     values::{NamedValue, Origin, Store},
 };
-use crate::{
-    bus::STALE_AFTER,
-    ids::DeviceId,
-    project::Project,
-    protocol::ricelake::{Condition, Reading},
-    values::value::Value,
-};
+use crate::{bus::STALE_AFTER, ids::DeviceId, project::Project, values::value::Value};
 
 #[derive(Debug, Default)]
 pub(super) struct Weights {
@@ -37,7 +31,9 @@ impl Weights {
                     }) =>
                 {
                     let (value, at) = (
-                        weighing.fresh(buses.moment.now).and_then(value),
+                        weighing
+                            .fresh(buses.moment.now)
+                            .and_then(Value::from_reading),
                         weighing.at,
                     );
                     store.set(NamedValue {
@@ -55,13 +51,4 @@ impl Weights {
             }
         }
     }
-}
-
-/// The unit stays with the number, since the scale's Units key changes both.
-fn value(reading: Reading) -> Option<Value> {
-    let is_out_of_range = matches!(
-        reading.condition,
-        Condition::Overload | Condition::Underrange
-    );
-    (reading.weight.is_some() || is_out_of_range).then(|| Value::parse(&reading.to_string()))
 }

@@ -34,10 +34,12 @@ pub use permissions::{Access, Permissions};
 pub use rules::{Comparison, Condition, Effect, Join, OfferedValue, Rule, RuleSet, Setter, Test};
 pub use secrets::Secret;
 use serde::{Deserialize, Serialize};
-pub use shows::{Days, Schedule, Show, Step, StepContent, TimeOfDay};
+pub use shows::{Days, Schedule, Show, Step, StepContent};
 pub use sources::{Broker, Source, SourceKind};
 pub use targets::Target;
 pub use weight_log::{LogRate, LogRequest};
+
+pub use crate::values::clock::TimeOfDay;
 
 use crate::{
     bus::{Recipients, Wiring},

@@ -2,13 +2,14 @@
 
 use std::{collections::BTreeSet, fmt, ops::Range, str::FromStr, time::Duration};
 
-use jiff::civil::{Date, DateTime, date};
+use jiff::civil::Weekday;
 use serde::{Deserialize, Serialize};
 
 use super::{Target, is_default};
 use crate::{
     ids::{ItemId, PresetId, ShowId, SoundId},
     protocol::{readerboard::Transition, serde_as_text},
+    values::clock::{DAY_NAMES, TimeOfDay, TimeOfWeek},
 };
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -23,35 +24,42 @@ pub struct Show {
 }
 
 impl Show {
-    pub fn is_due(&self, step: &Step, local: DateTime) -> bool {
-        let mut schedules = self.steps.iter().filter_map(|other| other.schedule);
+    /// Whether `step` may play at this local time.
+    pub fn is_due(&self, step: &Step, at: impl Into<TimeOfWeek>) -> bool {
+        let at: TimeOfWeek = at.into();
         match step.schedule {
-            Some(schedule) => schedule.includes(local),
-            None => !step.otherwise || !schedules.any(|schedule| schedule.includes(local)),
+            Some(schedule) => schedule.includes(at),
+            None if step.otherwise => !self.schedules().any(|schedule| schedule.includes(at)),
+            None => true,
         }
+    }
+
+    fn schedules(&self) -> impl Iterator<Item = Schedule> {
+        self.steps.iter().filter_map(|step| step.schedule)
     }
 
     /// The stretches of one day of the week, from 0 for Monday: the minutes of each, and the steps that are due in it.
     pub fn day_plan(&self, day: usize) -> Vec<(Range<u16>, Vec<usize>)> {
-        let times = self
-            .steps
-            .iter()
-            .filter_map(|step| step.schedule)
-            .flat_map(|schedule| [schedule.from, schedule.until]);
-        let edges: BTreeSet<u16> = times
-            .map(|time| u16::from(time.hour) * 60 + u16::from(time.minute))
-            .chain([0, 24 * 60])
+        let day = Weekday::Monday.wrapping_add(day as i64);
+        let starts: BTreeSet<TimeOfDay> = self
+            .schedules()
+            .flat_map(|schedule| [schedule.from, schedule.until])
+            .chain([TimeOfDay::MIDNIGHT])
             .collect();
+
         let mut plan: Vec<(Range<u16>, Vec<usize>)> = Vec::new();
-        for (&from, &until) in edges.iter().zip(edges.iter().skip(1)) {
-            let local = Days::any(day).at((from / 60) as i8, (from % 60) as i8, 0, 0);
-            let due: Vec<_> = (0..self.steps.len())
-                .filter(|&index| self.is_due(&self.steps[index], local))
+        for time in starts {
+            let due: Vec<usize> = (0..self.steps.len())
+                .filter(|&index| self.is_due(&self.steps[index], TimeOfWeek { day, time }))
                 .collect();
-            match plan.last_mut().filter(|(_, before)| *before == due) {
-                Some((minutes, _)) => minutes.end = until,
-                None => plan.push((from..until, due)),
+            let start = time.minutes_since_midnight();
+            if let Some((minutes, due_before)) = plan.last_mut() {
+                if *due_before == due {
+                    continue;
+                }
+                minutes.end = start;
             }
+            plan.push((start..24 * 60, due));
         }
         plan
     }
@@ -118,16 +126,13 @@ pub struct Schedule {
 impl Schedule {
     pub const OFFICE_HOURS: Self = Self {
         days: Days([true, true, true, true, true, false, false]),
-        from: TimeOfDay { hour: 9, minute: 0 },
-        until: TimeOfDay {
-            hour: 17,
-            minute: 0,
-        },
+        from: TimeOfDay::on_the_hour(9),
+        until: TimeOfDay::on_the_hour(17),
     };
 
     pub const ALL_DAY: Self = Self {
-        from: TimeOfDay { hour: 0, minute: 0 },
-        until: TimeOfDay { hour: 0, minute: 0 },
+        from: TimeOfDay::MIDNIGHT,
+        until: TimeOfDay::MIDNIGHT,
         ..Self::OFFICE_HOURS
     };
 
@@ -144,17 +149,15 @@ impl Schedule {
         }
     }
 
-    pub fn includes(self, local: DateTime) -> bool {
-        let time = TimeOfDay {
-            hour: local.hour() as u8,
-            minute: local.minute() as u8,
-        };
-        let day = local.weekday().to_monday_zero_offset() as usize;
-        let (today, yesterday) = (self.days.0[day], self.days.0[(day + 6) % 7]);
-        match self.from < self.until {
-            true => today && (self.from..self.until).contains(&time),
-            false => (today && time >= self.from) || (yesterday && time < self.until),
+    /// Whether this local time is within it.
+    pub fn includes(self, at: impl Into<TimeOfWeek>) -> bool {
+        let TimeOfWeek { day, time } = at.into();
+        let starts_today = self.days.includes(day);
+        if self.from < self.until {
+            return starts_today && (self.from..self.until).contains(&time);
         }
+        let started_yesterday = self.days.includes(day.previous());
+        (starts_today && time >= self.from) || (started_yesterday && time < self.until)
     }
 }
 
@@ -163,11 +166,10 @@ impl Schedule {
 pub struct Days(pub [bool; 7]);
 
 impl Days {
-    pub const NAMES: [&str; 7] = ["Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun"];
+    pub const NAMES: [&str; 7] = DAY_NAMES;
 
-    /// A date that falls on this day of the week, from 0 for Monday.
-    pub(super) fn any(day: usize) -> Date {
-        date(2024, 1, 1 + day as i8)
+    fn includes(self, day: Weekday) -> bool {
+        self.0[day.to_monday_zero_offset() as usize]
     }
 
     /// For a person: three or more days in a row are a range.
@@ -214,45 +216,9 @@ impl FromStr for Days {
 
 serde_as_text!(Days);
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub struct TimeOfDay {
-    hour: u8,
-    minute: u8,
-}
-
-impl fmt::Display for TimeOfDay {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{:02}:{:02}", self.hour, self.minute)
-    }
-}
-
-impl FromStr for TimeOfDay {
-    type Err = &'static str;
-
-    /// Also reads `9`, `9.30` and `5:30 pm`.
-    fn from_str(text: &str) -> Result<Self, Self::Err> {
-        let text = text.trim().to_ascii_lowercase();
-        let half = [("am", 0), ("pm", 12)]
-            .into_iter()
-            .find_map(|(word, hours)| Some((text.strip_suffix(word)?, hours)));
-        let clock = half.map_or(text.as_str(), |(clock, _)| clock).trim();
-        let (hour, minute) = clock.split_once([':', '.']).unwrap_or((clock, "0"));
-        match (hour.parse::<u8>(), minute.parse::<u8>(), half) {
-            (Ok(hour @ 1..=12), Ok(minute @ 0..60), Some((_, hours))) => Ok(Self {
-                hour: hour % 12 + hours,
-                minute,
-            }),
-            (Ok(hour @ 0..24), Ok(minute @ 0..60), None) => Ok(Self { hour, minute }),
-            (Ok(24), Ok(0), None) => Ok(Self { hour: 0, minute: 0 }),
-            _ => Err("a time of day is written like 17:30"),
-        }
-    }
-}
-
-serde_as_text!(TimeOfDay);
-
 #[cfg(test)]
 mod tests {
+    use jiff::civil::date;
 
     use super::*;
 
@@ -284,24 +250,6 @@ mod tests {
         assert_eq!(
             summaries,
             ["Mon–Fri", "Mon, Wed–Fri, Sun", "Sat, Sun", "No day"]
-        );
-    }
-
-    #[test]
-    fn times_read_as_people_type_them() {
-        let read = |text: &str| text.parse::<TimeOfDay>().map(|time| time.to_string()).ok();
-        for (typed, meant) in [
-            ("9", "09:00"),
-            ("9.30", "09:30"),
-            ("12 AM", "00:00"),
-            ("12:15pm", "12:15"),
-            ("24:00", "00:00"),
-        ] {
-            assert_eq!(read(typed).as_deref(), Some(meant));
-        }
-        assert_eq!(
-            [read("25"), read("13 pm"), read("9:60"), read("")],
-            [None, None, None, None]
         );
     }
 }

@@ -44,10 +44,7 @@ pub trait Runtime {
 }
 
 pub fn real_moment() -> Moment {
-    Moment {
-        now: Clock::Real.now(),
-        local: jiff::ZonedDateTime::now().datetime(),
-    }
+    Moment::new(Clock::Real.now(), &jiff::ZonedDateTime::now())
 }
 
 pub(super) fn overloaded() -> Problem {

@@ -9,10 +9,7 @@ use std::{
     time::Duration,
 };
 
-use jiff::{
-    Timestamp,
-    civil::{DateTime, date},
-};
+use jiff::{Timestamp, ZonedDateTime, tz::TimeZone};
 
 use super::{
     call::{Call, Handle},
@@ -30,8 +27,8 @@ use crate::{
     project::{Bus, Project},
 };
 
-/// A Monday morning.
-const START: DateTime = date(2027, 1, 4).at(8, 0, 0, 0);
+/// Monday 4 January 2027 at 08:00 UTC.
+const USUAL_START: Timestamp = Timestamp::constant(1_799_049_600, 0);
 
 struct Running {
     worker: Worker,
@@ -41,8 +38,9 @@ struct Running {
     events: VecDeque<(Duration, Event)>,
 }
 
-#[derive(Default)]
 struct Simulated {
+    /// The moment at which `now` was zero.
+    start: Moment,
     now: Duration,
     /// How far the wall clock has been put forward.
     ahead: Duration,
@@ -50,6 +48,26 @@ struct Simulated {
     wires: BTreeMap<BusId, SharedWire>,
     by_port: BTreeMap<String, SharedWire>,
     logs: Logs,
+}
+
+impl Simulated {
+    fn new(start: Moment) -> Self {
+        Self {
+            start,
+            now: Duration::ZERO,
+            ahead: Duration::ZERO,
+            running: BTreeMap::new(),
+            wires: BTreeMap::new(),
+            by_port: BTreeMap::new(),
+            logs: Logs::default(),
+        }
+    }
+
+    fn moment(&self) -> Moment {
+        let mut moment = self.start.at(self.now + self.ahead);
+        moment.now = self.now;
+        moment
+    }
 }
 
 impl Workers for Simulated {
@@ -94,7 +112,7 @@ impl Workers for Simulated {
     }
 
     fn wall_clock(&self) -> Timestamp {
-        Timestamp::UNIX_EPOCH + self.now + self.ahead
+        self.moment().wall
     }
 
     fn write(&mut self, writing: Writing) {
@@ -112,13 +130,16 @@ pub struct Simulation {
 }
 
 impl Simulation {
+    /// Starts on a Monday morning in UTC.
     pub fn new(project: Arc<Project>) -> Self {
-        let moment = Moment {
-            now: Duration::ZERO,
-            local: START,
-        };
+        Self::starting_at(project, &ZonedDateTime::new(USUAL_START, TimeZone::UTC))
+    }
+
+    /// Runs from `start`, in its time zone.
+    pub fn starting_at(project: Arc<Project>, start: &ZonedDateTime) -> Self {
+        let moment = Moment::new(Duration::ZERO, start);
         Self {
-            host: Host::new(project, Simulated::default(), moment),
+            host: Host::new(project, Simulated::new(moment), moment),
             due: Duration::ZERO,
         }
     }
@@ -137,7 +158,7 @@ impl Simulation {
                 now: moment.now,
                 ahead,
                 by_port,
-                ..Simulated::default()
+                ..Simulated::new(self.host.workers.start)
             },
             moment,
         );
@@ -158,10 +179,7 @@ impl Simulation {
     }
 
     pub fn moment(&self) -> Moment {
-        Moment {
-            now: self.host.workers.now,
-            local: START + self.host.workers.now + self.host.workers.ahead,
-        }
+        self.host.workers.moment()
     }
 
     pub fn live(&self) -> &LiveState {

@@ -131,7 +131,7 @@ mod tests {
             pick("rooms[0][\"a.b\"]", json),
             Ok(Some(Value::YesNo(true)))
         );
-        assert_eq!(pick("$id", json), Ok(Some(Value::Text("007".into()))));
+        assert_eq!(pick("$id", json), Ok(Some(Value::from_text("007"))));
         assert_eq!(pick("rooms[0].none", json), Ok(None));
         assert_eq!(
             pick("room", json).unwrap_err().advice,
@@ -155,10 +155,7 @@ mod tests {
     #[test]
     fn with_no_path_the_whole_is_the_value() {
         assert_eq!(pick("", "21.50\r\n"), Ok(Some(Value::parse("21.50"))));
-        assert_eq!(
-            pick("", "\"on air\""),
-            Ok(Some(Value::Text("on air".into())))
-        );
+        assert_eq!(pick("", "\"on air\""), Ok(Some(Value::from_text("on air"))));
         assert_eq!(
             [pick("", ""), pick("", "null"), pick("a", " ")],
             [Ok(None), Ok(None), Ok(None)]

@@ -55,15 +55,14 @@ fn in_use(apps: Vec<String>, ignore: &[String]) -> Vec<Option<Value>> {
         .collect();
     let counts = |app: &String| !words.iter().any(|word| app.to_lowercase().contains(word));
     let apps: BTreeSet<_> = apps.into_iter().filter(counts).collect();
-    let names = apps
+    let names: Vec<Value> = apps
         .iter()
-        .map(String::as_str)
         .filter(|name| !name.is_empty())
-        .collect::<Vec<_>>()
-        .join(", ");
+        .map(Value::from_text)
+        .collect();
     vec![
         Some(Value::YesNo(!apps.is_empty())),
-        (apps.is_empty() || !names.is_empty()).then_some(Value::Text(names)),
+        (apps.is_empty() || !names.is_empty()).then_some(Value::List(names)),
     ]
 }
 
@@ -79,16 +78,16 @@ mod tests {
                 &[" obs ".into(), String::new()],
             )
         };
-        let values = |is_used, app: Option<&str>| {
+        let values = |is_used, apps: Option<&[&str]>| {
             [
                 Some(Value::YesNo(is_used)),
-                app.map(|it| Value::Text(it.into())),
+                apps.map(|apps| Value::List(apps.iter().copied().map(Value::from_text).collect())),
             ]
         };
-        assert_eq!(of(&["OBS Studio"]), values(false, Some("")));
+        assert_eq!(of(&["OBS Studio"]), values(false, Some(&[])));
         assert_eq!(
             of(&["Zoom", "OBS Studio", "Firefox", "Zoom"]),
-            values(true, Some("Firefox, Zoom"))
+            values(true, Some(&["Firefox", "Zoom"]))
         );
         assert_eq!(of(&[""]), values(true, None));
     }

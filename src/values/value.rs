@@ -1,4 +1,4 @@
-//! What a source can say about the world: a text, a number, or yes or no.
+//! A typed value, its JSON, and the names that values go by.
 
 use std::{fmt, sync::Arc};
 
@@ -6,18 +6,32 @@ use rust_decimal::Decimal;
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de::Error};
 use serde_json::Value as Json;
 
-use crate::problem::{Problem, Result};
+use super::{
+    clock::{MomentValue, TimeOfDay},
+    meaning::{Meaning, Number, OutOfRange, Text, read_amount},
+};
+use crate::{
+    problem::{Problem, Result},
+    protocol::ricelake::{Condition, Reading},
+};
 
-/// In characters.
+/// The most characters in a value's name.
 const LONGEST_NAME: usize = 100;
+/// The most characters in a value's text.
 pub const LONGEST_TEXT: usize = 1000;
 
-/// In JSON it is a string, a number, or `true` or `false`.
+/// Something that is known about the world. A value that is unknown is the `None` of an `Option<Value>`.
+///
+/// `Display` gives the text that is drawn. Rules ask for [`Value::meaning`], and never parse that text.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Value {
-    Text(String),
-    Number(Decimal),
+    Text(Text),
+    Number(Number),
     YesNo(bool),
+    Moment(MomentValue),
+    /// Drawn with commas between the items.
+    List(Vec<Value>),
+    OutOfRange(OutOfRange),
 }
 
 /// What a value is expected to hold, so that a menu can offer the tests that suit it.
@@ -26,114 +40,177 @@ pub enum ValueKind {
     Text,
     Number,
     YesNo,
-    /// A text such as `12.50 lb` or `overload`.
+    /// A number with a unit, or out of range.
     Weight,
     /// Not known until it arrives.
     Any,
 }
 
 impl Value {
+    /// A number with no unit.
+    pub fn number(amount: impl Into<Decimal>) -> Self {
+        Self::Number(Number {
+            amount: amount.into(),
+            unit: None,
+        })
+    }
+
+    /// Reads text that is to stay a string in JSON, and to be drawn exactly as it is.
+    ///
+    /// `12.50 lb` and `overload` become the values that a scale gives, which are also strings in JSON.
+    pub fn from_text(text: impl Into<String>) -> Self {
+        let text = Text::read(text.into());
+        let meaning = text.meaning();
+        if let Some(weight) = meaning.number
+            && weight.unit.is_some()
+            && weight.to_string() == text.as_str()
+        {
+            Self::Number(weight)
+        } else if let Some(side) = meaning.out_of_range
+            && side.word() == text.as_str()
+        {
+            Self::OutOfRange(side)
+        } else {
+            Self::Text(text)
+        }
+    }
+
     /// Reads what was typed or received. It is a number only if it would be written the same again: `007` stays text.
     pub fn parse(text: &str) -> Self {
         let text = text.trim();
         let is_any_of = |words: [&str; 2]| words.iter().any(|word| word.eq_ignore_ascii_case(text));
-        match Decimal::from_str_exact(text) {
-            Ok(number) if number.to_string() == text => Self::Number(number),
-            _ if is_any_of(["yes", "true"]) => Self::YesNo(true),
-            _ if is_any_of(["no", "false"]) => Self::YesNo(false),
-            _ => Self::Text(text.into()),
+        if let Ok(amount) = Decimal::from_str_exact(text)
+            && amount.to_string() == text
+        {
+            Self::number(amount)
+        } else if is_any_of(["yes", "true"]) {
+            Self::YesNo(true)
+        } else if is_any_of(["no", "false"]) {
+            Self::YesNo(false)
+        } else {
+            Self::from_text(text)
         }
     }
 
-    /// `null` is unknown. A list or an object is its JSON text.
+    /// What a scale says. The unit stays with the number, since the scale's Units key changes both.
+    pub fn from_reading(reading: Reading) -> Option<Self> {
+        match (reading.weight, reading.condition) {
+            (Some(amount), _) => Some(Self::Number(Number {
+                amount,
+                unit: reading.unit,
+            })),
+            (None, Condition::Overload) => Some(Self::OutOfRange(OutOfRange::Over)),
+            (None, Condition::Underrange) => Some(Self::OutOfRange(OutOfRange::Under)),
+            (None, _) => None,
+        }
+    }
+
+    /// `null` is unknown. An array, an object or a number too large for a `Decimal` is its JSON text.
     pub fn from_json(json: &Json) -> Option<Self> {
-        Some(match json {
-            Json::Null => return None,
-            Json::Bool(yes) => Self::YesNo(*yes),
-            Json::String(text) => Self::Text(text.clone()),
-            other => {
-                let text = other.to_string();
-                number(&text).map_or(Self::Text(text), Self::Number)
+        match json {
+            Json::Null => None,
+            Json::Bool(yes) => Some(Self::YesNo(*yes)),
+            Json::String(text) => Some(Self::from_text(text)),
+            Json::Number(_) | Json::Array(_) | Json::Object(_) => {
+                let text = json.to_string();
+                match read_amount(&text) {
+                    Some(amount) => Some(Self::number(amount)),
+                    None => Some(Self::from_text(text)),
+                }
             }
-        })
+        }
     }
 
-    /// A number with more digits than JSON's readers keep is a string.
+    /// Yes or no, and a number with no unit, keep their types. Any other value is the string that is drawn, and so is a
+    /// number with more digits than JSON's readers keep.
     pub fn to_json(&self) -> Json {
+        if let Self::YesNo(yes) = self {
+            return Json::Bool(*yes);
+        }
+        let text = self.to_string();
+        if matches!(self, Self::Number(Number { unit: None, .. }))
+            && let Ok(json) = text.parse::<Json>()
+            && Self::from_json(&json).as_ref() == Some(self)
+        {
+            return json;
+        }
+        Json::String(text)
+    }
+
+    pub fn meaning(&self) -> Meaning {
         match self {
-            Self::Text(text) => text.as_str().into(),
-            Self::YesNo(yes) => (*yes).into(),
-            Self::Number(number) => {
-                let json = number
-                    .to_string()
-                    .parse()
-                    .ok()
-                    .filter(|json| Self::from_json(json).as_ref() == Some(self));
-                json.unwrap_or_else(|| number.to_string().into())
-            }
+            Self::Text(text) => text.meaning(),
+            Self::Number(number) => Meaning::of_number(*number),
+            Self::YesNo(yes) => Meaning {
+                yes_no: Some(*yes),
+                ..Meaning::default()
+            },
+            Self::Moment(moment) => Meaning {
+                time_of_day: Some(TimeOfDay::of(moment.local())),
+                weekday: Some(moment.local().weekday()),
+                ..Meaning::default()
+            },
+            Self::List(items) => match items.as_slice() {
+                [only] => only.meaning(),
+                _ => Meaning::default(),
+            },
+            Self::OutOfRange(side) => Meaning {
+                out_of_range: Some(*side),
+                ..Meaning::default()
+            },
         }
     }
 
-    /// Also of a text that holds nothing but a number.
+    /// The number that it stands for, if that has no unit.
     pub fn as_number(&self) -> Option<Decimal> {
+        match self.meaning().number? {
+            Number { amount, unit: None } => Some(amount),
+            Number { unit: Some(_), .. } => None,
+        }
+    }
+
+    fn is_too_long(&self) -> bool {
+        let is_over_limit = |text: &str| text.chars().nth(LONGEST_TEXT).is_some();
         match self {
-            Self::Number(number) => Some(*number),
-            Self::Text(text) => number(text.trim()),
-            Self::YesNo(_) => None,
+            Self::Text(text) => is_over_limit(text.as_str()),
+            Self::List(_) => is_over_limit(&self.to_string()),
+            Self::Number(_) | Self::YesNo(_) | Self::Moment(_) | Self::OutOfRange(_) => false,
         }
     }
 
-    /// Also of the words and digits that other programs use for yes and no.
-    pub fn as_yes_no(&self) -> Option<bool> {
-        match self.to_string().trim().to_ascii_lowercase().as_str() {
-            "yes" | "true" | "on" | "1" => Some(true),
-            "no" | "false" | "off" | "0" => Some(false),
-            _ => None,
-        }
-    }
-
-    /// Refuses a text that [`Self::shortened`] would cut.
+    /// Refuses a value that [`Self::shortened`] would cut.
     pub fn check(&self) -> Result<()> {
-        match self {
-            Self::Text(text) if text.chars().nth(LONGEST_TEXT).is_some() => Err(Problem::new(
+        if self.is_too_long() {
+            return Err(Problem::new(
                 format!("A value can have at most {LONGEST_TEXT} characters."),
                 "Shorten it.",
-            )),
-            _ => Ok(()),
+            ));
         }
+        Ok(())
     }
 
+    /// Cuts it to [`LONGEST_TEXT`] characters.
     pub fn shortened(self) -> Self {
-        match self {
-            Self::Text(text) if text.len() > LONGEST_TEXT => {
-                Self::Text(text.chars().take(LONGEST_TEXT).collect())
-            }
-            other => other,
+        if !self.is_too_long() {
+            return self;
         }
-    }
-}
-
-fn number(text: &str) -> Option<Decimal> {
-    // `Decimal` would also read `1_000`.
-    let is_plain = text.len() <= 64
-        && text
-            .bytes()
-            .all(|byte| byte.is_ascii_digit() || b"+-.eE".contains(&byte));
-    let exponent = text
-        .split_once(['e', 'E'])
-        .map_or(Some(0), |(_, exponent)| exponent.parse::<i8>().ok());
-    match exponent.filter(|_| is_plain)? {
-        0 => text.parse().ok(),
-        _ => Decimal::from_scientific(text).ok(),
+        let start: String = self.to_string().chars().take(LONGEST_TEXT).collect();
+        Self::from_text(start)
     }
 }
 
 impl fmt::Display for Value {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Self::Text(text) => f.write_str(text),
+            Self::Text(text) => f.write_str(text.as_str()),
             Self::Number(number) => number.fmt(f),
             Self::YesNo(yes) => f.write_str(if *yes { "yes" } else { "no" }),
+            Self::Moment(moment) => moment.fmt(f),
+            Self::List(items) => {
+                let items: Vec<String> = items.iter().map(Self::to_string).collect();
+                f.write_str(&items.join(", "))
+            }
+            Self::OutOfRange(side) => f.write_str(side.word()),
         }
     }
 }
@@ -146,9 +223,10 @@ impl Serialize for Value {
 
 impl<'de> Deserialize<'de> for Value {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        let json = Some(Json::deserialize(deserializer)?)
-            .filter(|json| !json.is_array() && !json.is_object());
-        let value = json.as_ref().and_then(Self::from_json);
+        let value = match Json::deserialize(deserializer)? {
+            Json::Array(_) | Json::Object(_) => None,
+            json => Self::from_json(&json),
+        };
         value.ok_or_else(|| D::Error::custom("a value is a text, a number, true or false"))
     }
 }
@@ -159,13 +237,8 @@ pub struct ValueKey(Arc<str>);
 
 impl ValueKey {
     pub fn of(name: &str) -> Self {
-        Self(
-            name.split_whitespace()
-                .collect::<Vec<_>>()
-                .join(" ")
-                .to_lowercase()
-                .into(),
-        )
+        let words: Vec<&str> = name.split_whitespace().collect();
+        Self(words.join(" ").to_lowercase().into())
     }
 
     pub fn as_str(&self) -> &str {
@@ -187,13 +260,15 @@ pub fn check_name(name: &str) -> Result<()> {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::protocol::ricelake::Unit;
 
     #[test]
     fn what_is_typed_is_shown_as_it_was_typed() {
-        let texts = ["007", "+44", "1_000", "ON", ""].map(|text| (text, Value::Text(text.into())));
+        let texts = ["007", "+44", "1_000", "ON", "16OZ", "Overload", ""]
+            .map(|text| (text, Value::Text(Text::read(text.into()))));
         let others = [
-            ("21.50", Value::Number(Decimal::new(2150, 2))),
-            ("-3", Value::Number(Decimal::new(-3, 0))),
+            ("21.50", Value::number(Decimal::new(2150, 2))),
+            ("-3", Value::number(Decimal::new(-3, 0))),
             ("yes", Value::YesNo(true)),
         ];
         for (typed, expected) in texts.into_iter().chain(others) {
@@ -205,6 +280,42 @@ mod tests {
             ["007", "1e3", "1_000"].map(|it| Value::parse(it).as_number()),
             [Some(7.into()), Some(1000.into()), None]
         );
+    }
+
+    #[test]
+    fn a_scale_gives_a_number_with_a_unit_and_json_gives_its_text() {
+        let weight = Value::Number(Number {
+            amount: Decimal::new(1250, 2),
+            unit: Some(Unit::Pound),
+        });
+        for (reply, value, text) in [
+            ("  12.50 lb", weight, "12.50 lb"),
+            (
+                "^^^^^^^ lb",
+                Value::OutOfRange(OutOfRange::Over),
+                "overload",
+            ),
+            (
+                "_______ lb",
+                Value::OutOfRange(OutOfRange::Under),
+                "underrange",
+            ),
+        ] {
+            let reading = Reading::from_weight(reply.as_bytes()).unwrap();
+            assert_eq!(Value::from_reading(reading).as_ref(), Some(&value));
+            assert_eq!(value.to_json(), text);
+            assert_eq!(Value::from_json(&text.into()).as_ref(), Some(&value));
+            assert_eq!(Value::parse(text), value);
+        }
+    }
+
+    #[test]
+    fn a_list_is_drawn_with_commas_and_cut_like_a_text() {
+        let apps = Value::List(vec![Value::from_text("Firefox"), Value::from_text("Zoom")]);
+        assert_eq!(apps.to_json(), "Firefox, Zoom");
+
+        let many = Value::List(vec![Value::from_text("Zoom"); LONGEST_TEXT]);
+        assert_eq!(many.shortened().to_string().len(), LONGEST_TEXT);
     }
 
     #[test]

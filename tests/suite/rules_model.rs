@@ -3,7 +3,7 @@
 use std::{collections::HashMap, sync::Arc, time::Duration};
 
 use fastrand::Rng;
-use jiff::civil::date;
+use jiff::{civil::date, tz::TimeZone};
 use signalbox::{
     bus::{Wiring, port::SIMULATED},
     engine::{Engine, Moment, Order, Origin, Owner, Rank},
@@ -39,7 +39,7 @@ fn condition(random: &mut Rng) -> Condition {
             Condition::value(
                 &name,
                 random.choice(tests).unwrap(),
-                Value::Number(random.u8(..4).into()),
+                Value::number(random.u8(..4)),
             )
         }
     }
@@ -162,13 +162,9 @@ fn each_outlet_has_the_rule_that_a_plain_evaluation_gives() {
         for _ in 0..40 {
             edit(&mut project, &mut random);
         }
-        let at = |second| {
-            let now = Duration::from_secs(second);
-            Moment {
-                now,
-                local: date(2027, 1, 4).at(8, 0, 0, 0) + now,
-            }
-        };
+        let monday_morning = TimeZone::UTC.to_zoned_datetime(date(2027, 1, 4).at(8, 0, 0, 0));
+        let start = Moment::new(Duration::ZERO, &monday_morning.unwrap());
+        let at = |second| start.at(Duration::from_secs(second));
         let (mut engine, mut due) = (
             Engine::new(Arc::new(project.clone()), at(0)),
             Duration::ZERO,
@@ -199,10 +195,7 @@ fn each_outlet_has_the_rule_that_a_plain_evaluation_gives() {
                     } else {
                         Origin::Pushed
                     };
-                    let values = vec![(
-                        name.into(),
-                        number.map(|number| Value::Number(number.into())),
-                    )];
+                    let values = vec![(name.into(), number.map(Value::number))];
                     Some(Order::SetValues {
                         origin,
                         values,

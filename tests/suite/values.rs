@@ -1,19 +1,24 @@
 //! Named values, and the fields that show them.
 
-use std::time::Duration;
+use std::{sync::Arc, time::Duration};
 
+use jiff::{
+    civil::{DateTime, date},
+    tz::TimeZone,
+};
 use signalbox::{
     bus::{Wiring, port::SIMULATED},
     content::{
         Content,
         text::message::{Field, Message, NO_VALUE, Part},
     },
-    engine::{MOST_VALUES, Order, Origin, Playable},
+    engine::{ClaimOptions, MOST_VALUES, Order, Origin, Playable, Rank},
     ids::DeviceId,
     project::{
-        Body, Condition, Document, Project, Setter, SourceKind, demo, sources::MqttSettings,
+        Body, Condition, Document, Outlet, Project, Setter, SourceKind, demo, sources::MqttSettings,
     },
     protocol::{Model, readerboard::Board},
+    runtime::Simulation,
     values::value::{LONGEST_TEXT, Value, ValueKind},
 };
 
@@ -219,6 +224,59 @@ fn a_weight_is_a_value_while_its_scale_answers() {
     );
     rig.order(Order::DisconnectAll);
     assert_eq!(text_of(&rig, "Bench weight"), None);
+}
+
+/// In 2027 its clocks go from 02:00 to 03:00 on 28 March, and from 03:00 to 02:00 on 31 October.
+fn in_berlin(project: Project, start: DateTime) -> Simulation {
+    let zone = TimeZone::posix("CET-1CEST,M3.5.0,M10.5.0/3").unwrap();
+    Simulation::starting_at(Arc::new(project), &zone.to_zoned_datetime(start).unwrap())
+}
+
+#[test]
+fn a_countdown_counts_real_time_across_a_clock_change() {
+    for (day, at_first, two_hours_later, time) in [
+        (date(2027, 3, 28), "3:00:00", "1:00:00", "04:00"),
+        (date(2027, 10, 31), "5:00:00", "3:00:00", "02:00"),
+    ] {
+        let mut simulation = in_berlin(Project::default(), day.at(1, 0, 0, 0));
+        let drawn = |simulation: &Simulation, field: Field| {
+            let values = &simulation.live().values;
+            values
+                .fill(&of_field(field), simulation.moment())
+                .plain_text()
+        };
+        let countdown = Field::Countdown(day.at(5, 0, 0, 0));
+        assert_eq!(drawn(&simulation, countdown.clone()), at_first);
+
+        simulation.sleep(Duration::from_hours(2));
+        assert_eq!(drawn(&simulation, countdown), two_hours_later);
+        assert_eq!(drawn(&simulation, Field::Time), time);
+        assert_eq!(drawn(&simulation, Field::Countdown(DateTime::MIN)), "0:00");
+    }
+}
+
+#[test]
+fn a_hold_names_the_time_that_the_clock_will_show_when_it_ends() {
+    for (day, expected) in [
+        (date(2027, 3, 28), "Held until 06:00"),
+        (date(2027, 10, 31), "Held until 04:00"),
+    ] {
+        let (project, bus, sign) = on_usb(BOARD);
+        let mut simulation = in_berlin(project.clone(), day.at(1, 0, 0, 0));
+        simulation.order(Order::Connect(bus));
+        simulation.order(Order::Hold(
+            sign.into(),
+            Playable::Still(Content::Message(message("Away"))),
+            ClaimOptions::new(Rank::Hold, Some(Duration::from_hours(4))),
+        ));
+
+        let live = simulation.live();
+        let hold = &live.claims_on((sign, Outlet::Display))[0];
+        assert_eq!(
+            hold.why(sign, &project, live, simulation.moment()),
+            expected
+        );
+    }
 }
 
 #[test]

@@ -2,18 +2,15 @@
 
 use std::sync::Arc;
 
-use jiff::civil::DateTime;
+use jiff::{ZonedDateTime, civil::DateTime};
 use serde::{Deserialize, Serialize};
 use unicode_segmentation::UnicodeSegmentation;
 
 use crate::{
     content::{Bitmap, Speed},
     ids::DeviceId,
-    protocol::{
-        readerboard::{Colour, Column, Font, Transition},
-        ricelake::Condition,
-    },
-    values::value::Value,
+    protocol::readerboard::{Colour, Column, Font, Transition},
+    values::{clock::MomentFormat, value::Value},
 };
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -100,8 +97,7 @@ pub enum Field {
 #[derive(Debug)]
 pub struct ClockValue {
     pub name: &'static str,
-    /// As `strftime` takes it.
-    pub format: &'static str,
+    pub format: MomentFormat,
     field: Field,
 }
 
@@ -111,27 +107,27 @@ pub const WEEKDAY: &str = "weekday";
 pub static CLOCK_VALUES: [ClockValue; 5] = [
     ClockValue {
         name: TIME,
-        format: "%H:%M",
+        format: MomentFormat::Time,
         field: Field::Time,
     },
     ClockValue {
         name: "time with seconds",
-        format: "%H:%M:%S",
+        format: MomentFormat::TimeWithSeconds,
         field: Field::TimeWithSeconds,
     },
     ClockValue {
         name: "time with AM or PM",
-        format: "%-I:%M %p",
+        format: MomentFormat::Time12Hour,
         field: Field::Time12Hour,
     },
     ClockValue {
         name: "date",
-        format: "%-d %b",
+        format: MomentFormat::Date,
         field: Field::Date,
     },
     ClockValue {
         name: WEEKDAY,
-        format: "%a",
+        format: MomentFormat::Weekday,
         field: Field::Weekday,
     },
 ];
@@ -242,40 +238,46 @@ impl Message {
         words.collect::<Vec<_>>().join(" ")
     }
 
-    /// The message with its fields turned into text, at the local time `now`. A value's text is one line.
-    pub fn filled(&self, now: DateTime, value_of: impl Fn(&Field) -> Option<Value>) -> Self {
-        let out_of_range = |text: &str| {
-            [Condition::Overload, Condition::Underrange]
-                .iter()
-                .any(|it| it.to_string() == text)
-        };
+    /// The message with its fields turned into text. This is where a value is drawn, always as one line.
+    pub fn filled(&self, now: &ZonedDateTime, value_of: impl Fn(&Field) -> Option<Value>) -> Self {
         let mut message = self.clone();
         for span in &mut message.spans {
-            let Part::Field(field) = &span.part else {
-                continue;
+            let text = match &span.part {
+                Part::Field(Field::Countdown(end)) => countdown(now, *end),
+                Part::Field(field) => field_text(field, value_of(field)),
+                _ => continue,
             };
-            let text = match field {
-                Field::Countdown(end) => Some(countdown(
-                    now.duration_until(*end).as_secs_f64().ceil() as i64,
-                )),
-                Field::Weight(_) => value_of(field)
-                    .map(|value| value.to_string())
-                    .filter(|text| !out_of_range(text)),
-                _ => value_of(field).map(|value| value.to_string()),
-            };
-            span.part = Part::Text(
-                text.map_or(NO_VALUE.into(), |text| text.replace(char::is_control, " ")),
-            );
+            span.part = Part::Text(text);
         }
         message
     }
 }
 
-fn countdown(seconds: i64) -> String {
-    let left = seconds.max(0);
-    match (left / 86_400, left / 3600 % 24, left / 60 % 60, left % 60) {
-        (0, 0, minutes, seconds) => format!("{minutes}:{seconds:02}"),
-        (0, hours, minutes, seconds) => format!("{hours}:{minutes:02}:{seconds:02}"),
-        (days, hours, ..) => format!("{days}d {hours}h"),
+fn field_text(field: &Field, value: Option<Value>) -> String {
+    match (field, value) {
+        (_, None) | (Field::Weight(_), Some(Value::OutOfRange(_))) => NO_VALUE.into(),
+        (_, Some(value)) => value.to_string().replace(char::is_control, " "),
+    }
+}
+
+/// The time that will really pass until the local time `end`, whether or not the clocks change before then.
+fn countdown(now: &ZonedDateTime, end: DateTime) -> String {
+    let left = match now.time_zone().to_timestamp(end) {
+        Ok(end) => now.timestamp().duration_until(end),
+        // The first and last days of the calendar have no timestamp.
+        Err(_) => now.datetime().duration_until(end),
+    };
+    let all_seconds = left.as_secs_f64().ceil().max(0.0) as u64;
+
+    let days = all_seconds / 86_400;
+    let hours = all_seconds / 3600 % 24;
+    let minutes = all_seconds / 60 % 60;
+    let seconds = all_seconds % 60;
+    if days > 0 {
+        format!("{days}d {hours}h")
+    } else if hours > 0 {
+        format!("{hours}:{minutes:02}:{seconds:02}")
+    } else {
+        format!("{minutes}:{seconds:02}")
     }
 }

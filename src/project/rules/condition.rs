@@ -6,9 +6,13 @@ use serde::{Deserialize, Serialize};
 
 use crate::{
     content::text::message::{TIME, WEEKDAY},
-    project::{Days, Schedule, TimeOfDay},
-    protocol::ricelake::{self, Decimal, Unit},
-    values::value::{Value, ValueKind},
+    project::Schedule,
+    protocol::ricelake::Unit,
+    values::{
+        clock::TimeOfWeek,
+        meaning::{Number, OutOfRange},
+        value::{Value, ValueKind},
+    },
 };
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -109,14 +113,13 @@ impl Condition {
     }
 }
 
-/// By the clock's values, so that another time or day can be tried.
+/// Reads the clock's values, and not the clock, so that another time or day can be tried.
 fn is_within(schedule: Schedule, value_of: impl Fn(&str) -> Option<Value>) -> Option<bool> {
-    let time: TimeOfDay = value_of(TIME)?.to_string().parse().ok()?;
-    let weekday = value_of(WEEKDAY)?.to_string().to_lowercase();
-    let day = Days::NAMES
-        .iter()
-        .position(|name| weekday.starts_with(&name.to_lowercase()))?;
-    Some(schedule.includes(Days::any(day).to_datetime(time.to_string().parse().ok()?)))
+    let now = TimeOfWeek {
+        day: value_of(WEEKDAY)?.meaning().weekday?,
+        time: value_of(TIME)?.meaning().time_of_day?,
+    };
+    Some(schedule.includes(now))
 }
 
 impl Comparison {
@@ -124,10 +127,14 @@ impl Comparison {
     pub fn usual(name: &str, kind: ValueKind) -> Self {
         let value = match kind {
             ValueKind::YesNo | ValueKind::Any => yes(),
-            ValueKind::Number | ValueKind::Weight => Value::Number(Decimal::ZERO),
-            ValueKind::Text => Value::Text(String::new()),
+            ValueKind::Number | ValueKind::Weight => Value::number(0),
+            ValueKind::Text => Value::from_text(""),
         };
-        let unit = (kind == ValueKind::Weight).then_some(Unit::Kilogram);
+        let unit = if kind == ValueKind::Weight {
+            Some(Unit::Kilogram)
+        } else {
+            None
+        };
         Self {
             name: name.into(),
             test: Test::suiting(kind)[0],
@@ -136,6 +143,7 @@ impl Comparison {
         }
     }
 
+    /// `found` is the value that it names. Returns `None` if that is unknown or cannot be compared.
     pub fn holds(&self, found: Option<&Value>) -> Option<bool> {
         match self.test {
             Test::IsUnknown => Some(found.is_none()),
@@ -145,7 +153,7 @@ impl Comparison {
             Test::Under => self.compare(found?).map(Ordering::is_lt),
             Test::AtLeast => self.compare(found?).map(Ordering::is_ge),
             Test::AtMost => self.compare(found?).map(Ordering::is_le),
-            Test::Contains => Some(folded(found?).contains(&folded(&self.value))),
+            Test::Contains => Some(caseless_text(found?).contains(&caseless_text(&self.value))),
         }
     }
 
@@ -153,69 +161,78 @@ impl Comparison {
         if self.unit.is_some() {
             return self.compare(found).map(Ordering::is_eq);
         }
-        let as_numbers = found
-            .as_number()
-            .zip(self.value.as_number())
-            .map(|(found, wanted)| found == wanted);
-        let as_answers = || {
-            found
-                .as_yes_no()
-                .zip(self.value.as_yes_no())
-                .map(|(found, wanted)| found == wanted)
-        };
-        Some(
-            as_numbers
-                .or_else(as_answers)
-                .unwrap_or_else(|| folded(found) == folded(&self.value)),
-        )
+        if let Some(found) = found.as_number()
+            && let Some(wanted) = self.value.as_number()
+        {
+            return Some(found == wanted);
+        }
+        if let Some(found) = found.meaning().yes_no
+            && let Some(wanted) = self.value.meaning().yes_no
+        {
+            return Some(found == wanted);
+        }
+        Some(caseless_text(found) == caseless_text(&self.value))
     }
 
-    /// A weight compares only with a weight, and a number only with a number.
+    /// A weight compares only with a weight, and a number only with a number. Out of range is beyond any limit.
     fn compare(&self, found: &Value) -> Option<Ordering> {
-        let (limit, text) = (self.value.as_number()?, folded(found));
-        match self.unit {
-            _ if text == ricelake::Condition::Overload.to_string() => Some(Ordering::Greater),
-            _ if text == ricelake::Condition::Underrange.to_string() => Some(Ordering::Less),
-            Some(unit) => Some(grams(&text)?.cmp(&limit.checked_mul(unit.grams())?)),
-            None => Some(found.as_number()?.cmp(&limit)),
+        let limit = Number {
+            amount: self.value.as_number()?,
+            unit: self.unit,
+        };
+        let meaning = found.meaning();
+        match meaning.out_of_range {
+            Some(OutOfRange::Over) => Some(Ordering::Greater),
+            Some(OutOfRange::Under) => Some(Ordering::Less),
+            None if limit.unit.is_some() => Some(meaning.number?.grams()?.cmp(&limit.grams()?)),
+            None => Some(found.as_number()?.cmp(&limit.amount)),
         }
     }
 }
 
-fn folded(value: &Value) -> String {
+/// The words of a value, for the tests that compare words.
+fn caseless_text(value: &Value) -> String {
     value.to_string().trim().to_lowercase()
 }
 
-fn grams(weight: &str) -> Option<Decimal> {
-    let (number, unit) = weight.split_at(weight.find(char::is_alphabetic)?);
-    Value::parse(number)
-        .as_number()?
-        .checked_mul(unit.parse::<Unit>().ok()?.grams())
+/// As in “Mon–Fri 09:00–17:00”.
+fn days_and_hours(schedule: Schedule) -> String {
+    if schedule.is_all_day() {
+        schedule.days.summary()
+    } else {
+        format!("{} {}", schedule.days.summary(), schedule.hours())
+    }
 }
 
 impl fmt::Display for Condition {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let when = |schedule: &Schedule| match schedule.is_all_day() {
-            true => schedule.days.summary(),
-            false => format!("{} {}", schedule.days.summary(), schedule.hours()),
-        };
         match self {
-            Self::Within(schedule) => write!(f, "the time is within {}", when(schedule)),
-            Self::Outside(schedule) => write!(f, "the time is outside {}", when(schedule)),
-            Self::Value(Comparison {
-                name,
-                test,
-                value,
-                unit,
-            }) => {
-                write!(f, "{name} {}", test.words())?;
-                match (test, value, unit) {
-                    (Test::IsUnknown, ..) => Ok(()),
-                    (_, Value::Text(text), _) => write!(f, " “{text}”"),
-                    (_, value, Some(unit)) => write!(f, " {value} {unit}"),
-                    (_, value, None) => write!(f, " {value}"),
-                }
+            Self::Within(schedule) => write!(f, "the time is within {}", days_and_hours(*schedule)),
+            Self::Outside(schedule) => {
+                write!(f, "the time is outside {}", days_and_hours(*schedule))
             }
+            Self::Value(comparison) => comparison.fmt(f),
+        }
+    }
+}
+
+impl fmt::Display for Comparison {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{} {}", self.name, self.test.words())?;
+        if self.test == Test::IsUnknown {
+            return Ok(());
+        }
+        let value = &self.value;
+        let needs_quotes = !matches!(
+            value,
+            Value::YesNo(_) | Value::Number(Number { unit: None, .. })
+        );
+        if needs_quotes {
+            write!(f, " “{value}”")
+        } else if let Some(unit) = self.unit {
+            write!(f, " {value} {unit}")
+        } else {
+            write!(f, " {value}")
         }
     }
 }
@@ -247,6 +264,13 @@ mod tests {
             ("overload", Over, "99999", Some(Unit::Tonne), Some(true)),
             ("overload", AtMost, "5", None, Some(false)),
             ("underrange", Under, "-5", Some(Unit::Gram), Some(true)),
+            (" OverLoad", Over, "5", None, Some(true)),
+            ("overload", Is, "Overload", None, Some(true)),
+            ("12.50 lb", Is, "12.50 LB", None, Some(true)),
+            ("12.50 lb", Contains, "lb", None, Some(true)),
+            ("1.0", Is, "yes", None, Some(false)),
+            ("01", Is, "yes", None, Some(false)),
+            ("1e3", Over, "999", None, Some(true)),
             ("50 lb", Over, "1", None, None),
             ("50", IsNot, "1", Some(Unit::Pound), None),
             (
@@ -270,6 +294,23 @@ mod tests {
                 "{found} {comparison:?}"
             );
             assert_eq!(comparison.holds(None), None, "{comparison:?}");
+        }
+    }
+
+    #[test]
+    fn a_tried_time_and_weekday_are_read_as_people_type_them() {
+        let office_hours = Condition::Within(Schedule::OFFICE_HOURS);
+        for (time, weekday, expected) in [
+            ("14:05", "Mon", Some(true)),
+            ("9", "friday", Some(true)),
+            ("8.59", "FRI", Some(false)),
+            ("4:59 pm", "Tuesday", Some(true)),
+            ("14:05", "Sat", Some(false)),
+            ("noon", "Mon", None),
+            ("14:05", "1", None),
+        ] {
+            let tried = |name: &str| Some(Value::parse(if name == TIME { time } else { weekday }));
+            assert_eq!(office_hours.holds(tried), expected, "{weekday} {time}");
         }
     }
 }

@@ -182,7 +182,7 @@ impl Project {
         let rules = [
             (Condition::is_yes(busy), "in use", in_use),
             (
-                Condition::value(minutes, Test::AtMost, Value::Number(NOTICE_MINUTES.into())),
+                Condition::value(minutes, Test::AtMost, Value::number(NOTICE_MINUTES)),
                 "soon in use",
                 soon,
             ),
@@ -236,7 +236,7 @@ impl Project {
         };
         let item = self.add_item("Weight in red", Body::Message(message));
         let over = Comparison {
-            value: Value::Number(USUAL_LIMIT_KG.into()),
+            value: Value::number(USUAL_LIMIT_KG),
             ..Comparison::usual(&weight, ValueKind::Weight)
         };
         self.add_rule(

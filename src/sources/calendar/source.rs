@@ -57,13 +57,12 @@ pub fn values_at(busy: &[Occurrence], now: Timestamp) -> Vec<Option<Value>> {
         started.iter().rfind(|it| it.end > now),
         coming.iter().find(|it| it.end > it.start),
     );
-    let title = |event: Option<&Occurrence>| {
-        Some(Value::Text(event.map_or("", |event| &event.title).into()))
-    };
+    let title =
+        |event: Option<&Occurrence>| Some(Value::from_text(event.map_or("", |event| &event.title)));
     let minutes = |next: &Occurrence| {
         (next.start.duration_since(now).unsigned_abs().as_nanos()).div_ceil(60_000_000_000)
     };
-    let minutes = next.map(|next| Value::Number((minutes(next) as u64).into()));
+    let minutes = next.map(|next| Value::number(minutes(next) as u64));
     vec![
         Some(Value::YesNo(current.is_some())),
         title(current),

@@ -74,9 +74,9 @@ impl Traffic {
     }
 
     pub fn add(&mut self, bus: &str, entry: TrafficEntry) {
-        let crate::engine::Moment { now, local } = crate::ui::state::clock::moment();
+        let moment = crate::ui::state::clock::moment();
         let record = Rc::new(Record {
-            time: local.saturating_sub(now.saturating_sub(entry.at)),
+            time: moment.at(entry.at).local,
             bus: bus.into(),
             entry,
         });

@@ -2,6 +2,7 @@
 
 use std::{cell::RefCell, fs, path::PathBuf, rc::Rc, sync::Arc};
 
+use jiff::{Timestamp, ZonedDateTime, tz::TimeZone};
 use serde_json::{Value, json};
 use signalbox::{
     project::{Home, Permissions, Project, SourceKind, file, sources::CalendarPlace},
@@ -101,9 +102,10 @@ fn all_that_was_playing_goes_on() {
     let folder = Folder::released();
     let file = folder.home.0.join("playing.json");
     let released: Value = fs::read_to_string(file).unwrap().parse().unwrap();
-    let simulation = Rc::new(RefCell::new(Simulation::new(Arc::new(
-        folder.project.clone(),
-    ))));
+    // The file was written at this time, and its holds count from it.
+    let written = ZonedDateTime::new(Timestamp::UNIX_EPOCH, TimeZone::UTC);
+    let simulation = Simulation::starting_at(Arc::new(folder.project.clone()), &written);
+    let simulation = Rc::new(RefCell::new(simulation));
     let words = simulation.resume(
         Memory::of(&folder.home, &folder.project_file),
         &folder.project,

@@ -122,7 +122,7 @@ fn compare(ui: &mut Ui, comparison: &mut Comparison, kind: ValueKind) {
         ),
         _ if wants_number || matches!(kind, ValueKind::Number | ValueKind::Weight) => {
             widgets::parsed(ui, label, 72.0, value, |text| {
-                Some(Value::Number(numbers::one(text).ok()?.value))
+                Some(Value::number(numbers::one(text).ok()?.value))
             })
         }
         _ => widgets::parsed(ui, label, 120.0, value, |text| {

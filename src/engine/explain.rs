@@ -1,4 +1,6 @@
-//! Claims in words, for the window and the command line alike.
+//! Says in words why a device shows what it does, for the window and the command line alike.
+
+use std::time::Duration;
 
 use super::{
     claims::Rank,
@@ -6,7 +8,10 @@ use super::{
     moment::Moment,
     orders::{ClaimInfo, Owner},
 };
-use crate::{ids::DeviceId, project::Project};
+use crate::{
+    ids::{DeviceId, ShowId},
+    project::Project,
+};
 
 impl ClaimInfo {
     /// Why `device` has it, as in “Lobby loop, step 2” or “Held until 14:05”.
@@ -17,41 +22,61 @@ impl ClaimInfo {
         live: &LiveState,
         moment: Moment,
     ) -> String {
-        let end = self.until.map_or("released".into(), |until| {
-            let end = moment.at(until.max(moment.now)).local;
-            end.strftime(if end.date() == moment.local.date() {
-                "%H:%M"
-            } else {
-                "%-d %b %H:%M"
-            })
-            .to_string()
-        });
-        let key = if self.slot.key.is_empty() {
-            String::new()
-        } else {
-            format!(" ({})", self.slot.key)
-        };
-        match (self.slot.rank, self.owner) {
-            (Rank::Alert, _) => format!("Urgent until {end}{key}"),
-            (Rank::Hold, _) => format!("Held until {end}{key}"),
-            (_, Owner::Link(scale)) => format!(
-                "Follows {}",
-                project.device(scale).map_or("a scale", |it| &it.name)
-            ),
-            (_, Owner::Rule(id)) => project
-                .rule(id)
-                .map_or("By a rule".into(), |rule| rule.when()),
-            (_, Owner::Show(id)) => {
-                let name = project.show(id).map_or("a show", |show| &show.name);
-                match live.show_of(id, device).map(|playing| playing.step) {
-                    Some(Some(step)) => format!("{name}, step {}", step + 1),
-                    Some(None) => format!("{name}, no step due"),
-                    None => format!("Left by {name}"),
-                }
-            }
-            (_, Owner::Sent) if self.goes_on => "Played by Signalbox".into(),
-            (_, Owner::Sent | Owner::Project) => "Last sent".into(),
-            (_, Owner::Found) => "As it was".into(),
+        match self.slot.rank {
+            Rank::Alert => format!("Urgent until {}", self.end_and_key(moment)),
+            Rank::Hold => format!("Held until {}", self.end_and_key(moment)),
+            Rank::Base | Rank::Link | Rank::Rule => self.owner_in_words(device, project, live),
         }
+    }
+
+    /// As in “14:05 (door)” or “released”.
+    fn end_and_key(&self, moment: Moment) -> String {
+        let end = match self.until {
+            Some(until) => local_time_of(until, moment),
+            None => "released".into(),
+        };
+        if self.slot.key.is_empty() {
+            end
+        } else {
+            format!("{end} ({})", self.slot.key)
+        }
+    }
+
+    fn owner_in_words(&self, device: DeviceId, project: &Project, live: &LiveState) -> String {
+        match self.owner {
+            Owner::Link(scale) => {
+                let name = project.device(scale).map_or("a scale", |scale| &scale.name);
+                format!("Follows {name}")
+            }
+            Owner::Rule(id) => match project.rule(id) {
+                Some(rule) => rule.when(),
+                None => "By a rule".into(),
+            },
+            Owner::Show(id) => show_in_words(id, device, project, live),
+            Owner::Sent if self.goes_on => "Played by Signalbox".into(),
+            Owner::Sent | Owner::Project => "Last sent".into(),
+            Owner::Found => "As it was".into(),
+        }
+    }
+}
+
+/// What the wall clock will show at `deadline`, with the date if that is not today's.
+fn local_time_of(deadline: Duration, moment: Moment) -> String {
+    let local = moment.at(deadline.max(moment.now)).local;
+    if local.date() == moment.local.date() {
+        local.strftime("%H:%M").to_string()
+    } else {
+        local.strftime("%-d %b %H:%M").to_string()
+    }
+}
+
+fn show_in_words(id: ShowId, device: DeviceId, project: &Project, live: &LiveState) -> String {
+    let name = project.show(id).map_or("a show", |show| &show.name);
+    let Some(playing) = live.show_of(id, device) else {
+        return format!("Left by {name}");
+    };
+    match playing.step {
+        Some(step) => format!("{name}, step {}", step + 1),
+        None => format!("{name}, no step due"),
     }
 }

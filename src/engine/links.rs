@@ -1,6 +1,6 @@
-//! Scale links: each keeps a claim that follows the weight.
+//! Turns a scale's weight into what each linked device shows, and keeps a claim for it.
 
-use std::collections::BTreeMap;
+use std::{cmp::Ordering, collections::BTreeMap};
 
 use rust_decimal::prelude::ToPrimitive;
 
@@ -19,61 +19,64 @@ use crate::{
     },
     project::{Output, WeightRange},
     protocol::{
-        readerboard::{Colour, Font, HEIGHT, WIDTH},
+        readerboard::{Colour, Font, HEIGHT, Sequence, WIDTH},
         ricelake::{Condition, Reading},
         seven_segment::Digits,
     },
 };
 
-const TERMS: ClaimOptions = ClaimOptions::new(Rank::Link, None);
+const LINK_CLAIM: ClaimOptions = ClaimOptions::new(Rank::Link, None);
 /// Characters of the fixed font that fit on a sign.
 const FIXED_CHARACTERS: usize = 10;
 /// Columns from one bar of the level meter to the next.
 const BAR_PITCH: i32 = 4;
 
+/// Brings the claim of every enabled link up to date.
 pub(super) fn claim(outlets: &mut Outlets, buses: &mut Buses) {
     let project = buses.project.clone();
-    let enabled = project.links.iter().filter(|link| link.enabled);
-    let links: BTreeMap<_, _> = enabled
+    // Of two links to one outlet, the later counts.
+    let links: BTreeMap<_, _> = project
+        .links
+        .iter()
+        .filter(|link| link.enabled)
         .map(|link| ((link.to, link.output.outlet()), link))
         .collect();
-    for (&outlet, link) in &links {
+
+    for (outlet, link) in links {
         // When the link ends, its last weight must not stay.
         if !outlets.has_base(outlet) {
+            let no_weight = shown(&link.output, None);
             outlets.claim(
                 &link.to.into(),
-                shown(&link.output, None),
+                no_weight,
                 Owner::Found,
                 ClaimOptions::PLAIN,
                 buses,
             );
         }
-        let (what, owner) = (
-            shown(&link.output, buses.reading(link.scale, link.to)),
-            Owner::Link(link.scale),
-        );
-        if outlets
-            .in_slot(outlet, &TERMS.slot)
-            .is_none_or(|it| it.what.player.playable != what || it.what.owner != owner)
-        {
-            outlets.claim(&link.to.into(), what, owner, TERMS, buses);
+
+        let playable = shown(&link.output, buses.reading(link.scale, link.to));
+        let owner = Owner::Link(link.scale);
+        let is_up_to_date = outlets
+            .in_slot(outlet, &LINK_CLAIM.slot)
+            .is_some_and(|claim| {
+                claim.what.player.playable == playable && claim.what.owner == owner
+            });
+        if !is_up_to_date {
+            outlets.claim(&link.to.into(), playable, owner, LINK_CLAIM, buses);
         }
     }
 }
 
 /// With no weight, displays show dashes. Lights go dark, unless the scale says which way it is out of range.
 pub fn shown(output: &Output, reading: Option<Reading>) -> Playable {
-    let weighed = reading.filter(|reading| reading.weight.is_some());
     match output {
-        Output::Digits => {
-            let fitted = weighed.and_then(|reading| Digits::fit(&reading.weight?.to_string()).ok());
-            Playable::Digits(fitted.map_or(Digits::DASHES, |fitted| fitted.digits))
-        }
-        Output::Text(style) => text(
-            &weighed.map_or(NO_VALUE.into(), |reading| reading.to_string()),
-            *style,
-        ),
-        Output::Bars(range) => match weighed.and_then(|reading| share(*range, reading)) {
+        Output::Digits => Playable::Digits(reading.and_then(digits).unwrap_or(Digits::DASHES)),
+        Output::Text(style) => match reading {
+            Some(reading) if reading.weight.is_some() => text(&reading.to_string(), *style),
+            _ => text(NO_VALUE, *style),
+        },
+        Output::Bars(range) => match reading.and_then(|reading| share_of(*range, reading)) {
             Some(share) => Playable::Stroke(Content::picture(meter(share))),
             None => text(NO_VALUE, Style::default()),
         },
@@ -83,66 +86,86 @@ pub fn shown(output: &Output, reading: Option<Reading>) -> Playable {
             within,
             over,
         } => {
-            let steps =
-                reading.and_then(
-                    |reading| match (reading.condition, range.convert(reading)) {
-                        (Condition::Overload, _) => Some(over),
-                        (Condition::Underrange, _) => Some(under),
-                        (_, Some(weight)) if weight < range.low => Some(under),
-                        (_, Some(weight)) if weight > range.high => Some(over),
-                        (_, weight) => weight.map(|_| within),
-                    },
-                );
+            let steps = match reading.and_then(|reading| compare_with(*range, reading)) {
+                Some(Ordering::Less) => under.clone(),
+                Some(Ordering::Equal) => within.clone(),
+                Some(Ordering::Greater) => over.clone(),
+                None => Sequence::default(),
+            };
             Playable::Lights(Lights {
-                steps: steps.cloned().unwrap_or_default(),
+                steps,
                 ..Lights::default()
             })
         }
     }
 }
 
-/// A weight is never cut off at the sign's edge.
-fn text(text: &str, style: Style) -> Playable {
-    let fits = text.len()
-        <= if style.font == Font::BOLD {
-            FIXED_CHARACTERS / 2
-        } else {
-            FIXED_CHARACTERS
-        };
-    let style = if fits {
-        style
+fn digits(reading: Reading) -> Option<Digits> {
+    let fitted = Digits::fit(&reading.weight?.to_string()).ok()?;
+    Some(fitted.digits)
+}
+
+/// Falls back on the narrow font, so that a weight is never cut off at the sign's edge.
+fn text(text: &str, mut style: Style) -> Playable {
+    let room = if style.font == Font::BOLD {
+        FIXED_CHARACTERS / 2
     } else {
-        Style {
-            font: Font::NARROW,
-            ..style
-        }
+        FIXED_CHARACTERS
     };
+    if text.len() > room {
+        style.font = Font::NARROW;
+    }
     Playable::Stroke(Content::Message(Message {
         align: Align::Right,
         ..Message::plain(text, style)
     }))
 }
 
-fn share(range: WeightRange, reading: Reading) -> Option<f64> {
-    range
-        .convert(reading)?
-        .checked_sub(range.low)?
-        .checked_div(range.high.checked_sub(range.low)?)?
-        .to_f64()
+/// `Equal` is within the range.
+fn compare_with(range: WeightRange, reading: Reading) -> Option<Ordering> {
+    match reading.condition {
+        Condition::Overload => return Some(Ordering::Greater),
+        Condition::Underrange => return Some(Ordering::Less),
+        _ => {}
+    }
+    let weight = range.convert(reading)?;
+    if weight < range.low {
+        Some(Ordering::Less)
+    } else if weight > range.high {
+        Some(Ordering::Greater)
+    } else {
+        Some(Ordering::Equal)
+    }
+}
+
+/// How far up the range the weight is: 0 at the low end and 1 at the high end.
+fn share_of(range: WeightRange, reading: Reading) -> Option<f64> {
+    let above_low = range.convert(reading)?.checked_sub(range.low)?;
+    let whole_range = range.high.checked_sub(range.low)?;
+    above_low.checked_div(whole_range)?.to_f64()
 }
 
 /// Bars that grow to the right, over a dotted line that shows the whole range.
 fn meter(share: f64) -> Picture {
     let bars = WIDTH as i32 / BAR_PITCH;
     Picture::from_fn(|x, y| {
-        let (bar, rise) = (x / BAR_PITCH, HEIGHT as i32 - y);
-        let reached = f64::from(bar) + 0.5 <= share * f64::from(bars);
-        match () {
-            _ if !reached && rise == 1 && x % BAR_PITCH == 1 => Colour::BLUE,
-            _ if !reached || x % BAR_PITCH == BAR_PITCH - 1 || rise > 1 + bar / 2 => Colour::OFF,
-            _ if bar >= bars * 7 / 8 => Colour::RED,
-            _ if bar >= bars * 5 / 8 => Colour::YELLOW,
-            _ => Colour::GREEN,
+        let bar = x / BAR_PITCH;
+        let column_in_bar = x % BAR_PITCH;
+        let height = HEIGHT as i32 - y;
+
+        let is_reached = f64::from(bar) + 0.5 <= share * f64::from(bars);
+        let is_dot = height == 1 && column_in_bar == 1;
+        let is_in_bar = column_in_bar < BAR_PITCH - 1 && height <= 1 + bar / 2;
+        if !is_reached && is_dot {
+            Colour::BLUE
+        } else if !is_reached || !is_in_bar {
+            Colour::OFF
+        } else if bar >= bars * 7 / 8 {
+            Colour::RED
+        } else if bar >= bars * 5 / 8 {
+            Colour::YELLOW
+        } else {
+            Colour::GREEN
         }
     })
 }

@@ -7,12 +7,12 @@ use crate::project::Rule;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Phase {
     DoesNotHold,
-    /// It does not hold, and might if this one of its conditions could be told.
+    /// It does not hold, because the condition at this index is neither true nor false.
     Unknown(usize),
-    /// Its conditions have been true since then.
+    /// It waits to start. Its conditions have been true since this time.
     Starting(Duration),
     Holds,
-    /// It holds, though its conditions have not been true since then.
+    /// It still holds, and waits to end. Its conditions stopped being true at this time.
     Ending(Duration),
 }
 

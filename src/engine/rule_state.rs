@@ -1,9 +1,14 @@
-//! How a rule stands, for a person.
+//! Says whether a rule holds and where it shows, or why it does not.
 
 use std::{collections::BTreeMap, time::Duration};
 
 use super::{
-    claims::Rank, live::LiveState, moment::Moment, orders::Owner, phase::Phase, rules::outlets_of,
+    claims::{OutletId, Rank},
+    live::LiveState,
+    moment::Moment,
+    orders::Owner,
+    phase::Phase,
+    rules::outlets_of,
 };
 use crate::{
     ids::{DeviceId, RuleId},
@@ -27,11 +32,12 @@ pub enum RuleState {
     Holds {
         wins_on: Vec<DeviceId>,
         beaten_on: Vec<(DeviceId, Rival)>,
-        /// While it waits to end.
+        /// Set while it waits to end.
         ends_at: Option<Duration>,
     },
 }
 
+/// What a device shows in place of a rule that holds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Rival {
     Rule(RuleId),
@@ -41,111 +47,151 @@ pub enum Rival {
 
 impl RuleState {
     pub fn of(rule: &Rule, project: &Project, live: &LiveState, moment: Moment) -> Self {
+        if !rule.enabled {
+            return Self::Off;
+        }
         let outlets = outlets_of(rule, project);
+        if !rule.is_finished() || (outlets.is_empty() && rule.sound.is_none()) {
+            return Self::Unfinished;
+        }
+
         let phase = live
             .rules
             .iter()
             .find(|(id, _)| *id == rule.id)
             .map_or(Phase::DoesNotHold, |(_, phase)| *phase);
         match phase {
-            _ if !rule.enabled => Self::Off,
-            _ if !rule.is_finished() || (outlets.is_empty() && rule.sound.is_none()) => {
-                Self::Unfinished
-            }
             Phase::DoesNotHold => Self::DoesNotHold,
-            Phase::Unknown(index) => {
-                let names = rule
-                    .conditions
-                    .get(index)
-                    .map(|condition| condition.reads())
-                    .unwrap_or_default();
-                match names
-                    .iter()
-                    .find(|name| live.values.get(&ValueKey::of(name), moment).is_none())
-                {
-                    Some(name) => Self::Unknown(name.to_string()),
-                    None => Self::CannotCompare(names.join(" or ")),
-                }
-            }
+            Phase::Unknown(condition) => Self::undecided(rule, condition, live, moment),
             Phase::Starting(since) => Self::Starting {
                 at: since + rule.start_wait(),
             },
-            Phase::Holds | Phase::Ending(_) => {
-                let (mut wins_on, mut beaten_on) = (Vec::new(), Vec::new());
-                for outlet @ (device, _) in outlets {
-                    match live
-                        .claims_on(outlet)
-                        .first()
-                        .map(|top| (top.owner, top.slot.rank))
-                    {
-                        Some((Owner::Rule(id), _)) if id != rule.id => {
-                            beaten_on.push((device, Rival::Rule(id)))
-                        }
-                        Some((_, rank)) if rank > Rank::Rule => {
-                            beaten_on.push((device, Rival::Claim(rank)))
-                        }
-                        _ => wins_on.push(device),
-                    }
-                }
-                Self::Holds {
-                    wins_on,
-                    beaten_on,
-                    ends_at: phase.due(rule),
-                }
+            Phase::Holds | Phase::Ending(_) => Self::holding(rule, phase, &outlets, live),
+        }
+    }
+
+    /// Says why the condition at this index is neither true nor false.
+    fn undecided(rule: &Rule, index: usize, live: &LiveState, moment: Moment) -> Self {
+        let names = match rule.conditions.get(index) {
+            Some(condition) => condition.reads(),
+            None => Vec::new(),
+        };
+        let is_unknown = |name: &str| live.values.get(&ValueKey::of(name), moment).is_none();
+        match names.iter().find(|name| is_unknown(name)) {
+            Some(name) => Self::Unknown(name.to_string()),
+            None => Self::CannotCompare(names.join(" or ")),
+        }
+    }
+
+    fn holding(rule: &Rule, phase: Phase, outlets: &[OutletId], live: &LiveState) -> Self {
+        let mut wins_on = Vec::new();
+        let mut beaten_on = Vec::new();
+        for &outlet in outlets {
+            let (device, _) = outlet;
+            match Rival::on(outlet, rule.id, live) {
+                Some(rival) => beaten_on.push((device, rival)),
+                None => wins_on.push(device),
             }
+        }
+        Self::Holds {
+            wins_on,
+            beaten_on,
+            ends_at: phase.due(rule),
         }
     }
 
     /// As in “Showing on Desk light” or “Beaten by rule 2 on Desk light”. Rules are numbered from 1.
     pub fn words(&self, project: &Project, now: Duration) -> String {
-        let left = |at: Duration| match at.saturating_sub(now).as_secs_f64().ceil() as u64 {
-            seconds @ ..120 => format!("{seconds} s"),
-            seconds => format!("{} min", seconds.div_ceil(60)),
-        };
-        let (wins_on, beaten_on, ends_at) = match self {
-            Self::Off => return "Turned off".into(),
-            Self::Unfinished => return "Needs a device, and something that it can show".into(),
-            Self::DoesNotHold => return "Not now".into(),
-            Self::Unknown(name) => return format!("“{name}” is unknown"),
-            Self::CannotCompare(name) => return format!("“{name}” cannot be compared with that"),
-            Self::Starting { at } => return format!("Starts in {}", left(*at)),
+        match self {
+            Self::Off => "Turned off".into(),
+            Self::Unfinished => "Needs a device, and something that it can show".into(),
+            Self::DoesNotHold => "Not now".into(),
+            Self::Unknown(name) => format!("“{name}” is unknown"),
+            Self::CannotCompare(name) => format!("“{name}” cannot be compared with that"),
+            Self::Starting { at } => format!("Starts in {}", time_until(*at, now)),
             Self::Holds {
                 wins_on,
                 beaten_on,
                 ends_at,
-            } => (wins_on, beaten_on, ends_at),
-        };
-        let names = |devices: &[DeviceId]| {
-            Vec::from_iter(
-                devices
+            } => {
+                let mut sentences = where_it_shows(wins_on, beaten_on, project);
+                if let Some(at) = ends_at {
+                    sentences.push(format!("Ends in {}", time_until(*at, now)));
+                }
+                if sentences.is_empty() {
+                    "True now".into()
+                } else {
+                    sentences.join(". ")
+                }
+            }
+        }
+    }
+}
+
+impl Rival {
+    /// What `outlet` shows, if that stands above `rule`.
+    fn on(outlet: OutletId, rule: RuleId, live: &LiveState) -> Option<Self> {
+        let top = live.claims_on(outlet).first()?;
+        match top.owner {
+            Owner::Rule(other) if other != rule => Some(Self::Rule(other)),
+            _ if top.slot.rank > Rank::Rule => Some(Self::Claim(top.slot.rank)),
+            _ => None,
+        }
+    }
+
+    fn words(self, project: &Project) -> String {
+        match self {
+            Self::Rule(id) => {
+                let earlier = project
+                    .rules
                     .iter()
-                    .filter_map(|&id| project.device(id))
-                    .map(|it| it.name.as_str()),
-            )
-            .join(", ")
-        };
-        let mut rivals = BTreeMap::<Rival, Vec<DeviceId>>::new();
-        for &(device, rival) in beaten_on {
-            rivals.entry(rival).or_default().push(device);
+                    .take_while(|rule| rule.id != id)
+                    .count();
+                format!("rule {}", earlier + 1)
+            }
+            Self::Claim(Rank::Alert) => "an urgent message".into(),
+            Self::Claim(_) => "a hold".into(),
         }
-        let mut parts =
-            Vec::from_iter((!wins_on.is_empty()).then(|| format!("Showing on {}", names(wins_on))));
-        for (rival, devices) in rivals {
-            let rival = match rival {
-                Rival::Rule(id) => format!(
-                    "rule {}",
-                    project.rules.iter().take_while(|it| it.id != id).count() + 1
-                ),
-                Rival::Claim(Rank::Alert) => "an urgent message".into(),
-                Rival::Claim(_) => "a hold".into(),
-            };
-            parts.push(format!("Beaten by {rival} on {}", names(&devices)));
-        }
-        parts.extend(ends_at.map(|at| format!("Ends in {}", left(at))));
-        if parts.is_empty() {
-            "True now".into()
-        } else {
-            parts.join(". ")
-        }
+    }
+}
+
+/// One sentence for the devices that show a rule, and one for each of its rivals.
+fn where_it_shows(
+    wins_on: &[DeviceId],
+    beaten_on: &[(DeviceId, Rival)],
+    project: &Project,
+) -> Vec<String> {
+    let mut sentences = Vec::new();
+    if !wins_on.is_empty() {
+        sentences.push(format!("Showing on {}", device_names(wins_on, project)));
+    }
+
+    let mut by_rival: BTreeMap<Rival, Vec<DeviceId>> = BTreeMap::new();
+    for &(device, rival) in beaten_on {
+        by_rival.entry(rival).or_default().push(device);
+    }
+    for (rival, devices) in by_rival {
+        let names = device_names(&devices, project);
+        sentences.push(format!("Beaten by {} on {names}", rival.words(project)));
+    }
+    sentences
+}
+
+fn device_names(devices: &[DeviceId], project: &Project) -> String {
+    let names: Vec<&str> = devices
+        .iter()
+        .filter_map(|&id| project.device(id))
+        .map(|device| device.name.as_str())
+        .collect();
+    names.join(", ")
+}
+
+/// As in “90 s” or “5 min”, rounded up.
+fn time_until(at: Duration, now: Duration) -> String {
+    let seconds = at.saturating_sub(now).as_secs_f64().ceil() as u64;
+    if seconds < 120 {
+        format!("{seconds} s")
+    } else {
+        format!("{} min", seconds.div_ceil(60))
     }
 }

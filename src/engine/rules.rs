@@ -1,7 +1,8 @@
-//! Rules: for each outlet, the first that holds keeps a claim.
+//! Runs the rules. On each outlet, the first rule that holds keeps a claim.
 
 use std::{
     collections::{BTreeMap, BTreeSet, HashMap},
+    mem,
     sync::Arc,
     time::Duration,
 };
@@ -17,100 +18,131 @@ use super::{
     values::{Values, clock_format},
 };
 use crate::{
-    ids::DeviceId,
-    project::{Effect, Join, Outlet, Project, Rule},
+    ids::{DeviceId, RuleId},
+    project::{Condition, Effect, Join, Outlet, Project, Rule},
     values::value::{Value, ValueKey},
 };
 
-const TERMS: ClaimOptions = ClaimOptions::new(Rank::Rule, None);
+const RULE_CLAIM: ClaimOptions = ClaimOptions::new(Rank::Rule, None);
 
-/// A rule is known here by its place in the project's list. A change costs only the rules that read the value.
+/// A rule is known here by its index in the project's list. When a value changes, only the rules that read it are tested.
 #[derive(Debug, Default)]
 pub(super) struct Rules {
-    /// `None` for a rule that is not in force.
+    /// The phase of each rule, or `None` if it is not in force.
     phases: Vec<Option<Phase>>,
+    /// The outlets on which each rule can show.
     outlets: Vec<Vec<OutletId>>,
+    /// For each value, the rules that read it.
     readers: HashMap<ValueKey, Vec<usize>>,
-    /// The clock's values that are read, as they were last seen.
-    clock: Vec<(ValueKey, Option<Value>)>,
-    /// Those to be looked at again, each with when.
+    /// The clock's values that some rule reads, as they were last seen.
+    clock: HashMap<ValueKey, Option<Value>>,
+    /// When each of these rules must be tested again.
     due: BTreeMap<usize, Duration>,
     /// For each outlet, the rules that hold.
     holding: BTreeMap<OutletId, BTreeSet<usize>>,
+    /// The outlets on which a rule has a claim.
     claimed: BTreeSet<OutletId>,
-    /// What they show may have been edited.
+    /// The project has been edited since the last tick, so what a rule shows may have changed.
     is_edited: bool,
+}
+
+/// What came of testing the rules that were due.
+#[derive(Default)]
+struct PhaseChanges {
+    any: bool,
+    /// The rules that have just begun to hold.
+    started: Vec<usize>,
 }
 
 impl Rules {
     /// A rule keeps its phase through any edit, so that no wait starts again and no sound is repeated.
     pub fn follow(&mut self, old: &Project, project: &Project) {
-        let phases: HashMap<_, _> = old
-            .rules
-            .iter()
-            .map(|rule| rule.id)
-            .zip(self.phases.drain(..))
-            .collect();
+        let old_phases: HashMap<RuleId, Phase> = self.phases_by_id(old).collect();
         *self = Self {
-            claimed: std::mem::take(&mut self.claimed),
+            claimed: mem::take(&mut self.claimed),
             is_edited: true,
             ..Self::default()
         };
-        for (place, rule) in project.rules.iter().enumerate() {
-            let phase = phases
-                .get(&rule.id)
-                .copied()
-                .flatten()
-                .unwrap_or(Phase::DoesNotHold);
-            self.phases.push(rule.is_in_force().then_some(phase));
+
+        for (index, rule) in project.rules.iter().enumerate() {
             self.outlets.push(outlets_of(rule, project));
             if !rule.is_in_force() {
+                self.phases.push(None);
                 continue;
             }
-            self.due.insert(place, Duration::ZERO);
-            self.set_holding(place, phase.holds());
-            for name in rule
-                .conditions
-                .iter()
-                .flat_map(|condition| condition.reads())
-            {
-                self.readers
-                    .entry(ValueKey::of(name))
-                    .or_default()
-                    .push(place);
-            }
+            let phase = old_phases
+                .get(&rule.id)
+                .copied()
+                .unwrap_or(Phase::DoesNotHold);
+            self.phases.push(Some(phase));
+            self.set_holding(index, phase.holds());
+            self.due.insert(index, Duration::ZERO);
+            self.watch_values_of(rule, index);
         }
-        self.clock = self
-            .readers
-            .keys()
-            .filter(|key| clock_format(key).is_some())
-            .map(|key| (key.clone(), None))
-            .collect();
     }
 
-    fn set_holding(&mut self, place: usize, holds: bool) {
-        for &outlet in &self.outlets[place] {
+    /// The phase of each rule that is in force.
+    fn phases_by_id(&self, project: &Project) -> impl Iterator<Item = (RuleId, Phase)> {
+        let rules = project.rules.iter().zip(&self.phases);
+        rules.filter_map(|(rule, phase)| Some((rule.id, (*phase)?)))
+    }
+
+    fn watch_values_of(&mut self, rule: &Rule, index: usize) {
+        for name in rule.conditions.iter().flat_map(Condition::reads) {
+            let key = ValueKey::of(name);
+            if clock_format(&key).is_some() {
+                self.clock.insert(key.clone(), None);
+            }
+            self.readers.entry(key).or_default().push(index);
+        }
+    }
+
+    fn set_holding(&mut self, index: usize, holds: bool) {
+        for &outlet in &self.outlets[index] {
             let holding = self.holding.entry(outlet).or_default();
             if holds {
-                holding.insert(place)
+                holding.insert(index);
             } else {
-                holding.remove(&place)
-            };
+                holding.remove(&index);
+            }
         }
     }
 
     /// `changed` are the values that have changed since the last call. Returns when to call again.
     pub fn tick(
         &mut self,
-        mut changed: Vec<ValueKey>,
+        changed: Vec<ValueKey>,
         outlets: &mut Outlets,
         buses: &mut Buses,
     ) -> Duration {
-        let (project, values, moment) = (
-            buses.project.clone(),
-            buses.live.values.clone(),
-            buses.moment,
-        );
+        let project = buses.project.clone();
+        let moment = buses.moment;
+
+        self.make_readers_due(changed, &buses.live.values, moment);
+        let changes = self.test_due_rules(&project, &buses.live.values, moment);
+        self.update_claims(outlets, buses);
+        for index in changes.started {
+            play_sound(&project.rules[index], outlets, buses);
+        }
+
+        if changes.any || self.is_edited {
+            let phases: Arc<Vec<_>> = Arc::new(self.phases_by_id(&project).collect());
+            if phases != buses.live.rules {
+                buses.tell(Report::Rules(phases));
+            }
+        }
+        self.is_edited = false;
+
+        let next_wait_ends = self.due.values().copied().min().unwrap_or(Duration::MAX);
+        if self.clock.is_empty() {
+            next_wait_ends
+        } else {
+            next_wait_ends.min(moment.next_second())
+        }
+    }
+
+    /// Makes due every rule that reads one of `changed`, or a value of the clock that has moved on.
+    fn make_readers_due(&mut self, mut changed: Vec<ValueKey>, values: &Values, moment: Moment) {
         for (key, seen) in &mut self.clock {
             let value = values.get(key, moment);
             if value != *seen {
@@ -118,127 +150,159 @@ impl Rules {
                 changed.push(key.clone());
             }
         }
-        for &place in changed
-            .iter()
-            .filter_map(|key| self.readers.get(key))
-            .flatten()
-        {
-            self.due.insert(place, Duration::ZERO);
-        }
-        let (mut started, mut has_changed) = (Vec::new(), self.is_edited);
-        for (place, _) in Vec::from_iter(self.due.extract_if(.., |_, due| *due <= moment.now)) {
-            let (rule, Some(was)) = (&project.rules[place], self.phases[place]) else {
-                continue;
-            };
-            let phase = was.next(verdict(rule, &values, moment), rule, moment.now);
-            self.phases[place] = Some(phase);
-            self.due.extend(phase.due(rule).map(|due| (place, due)));
-            if phase.holds() != was.holds() {
-                self.set_holding(place, phase.holds());
-                started.extend(phase.holds().then_some(rule));
-            }
-            has_changed |= phase != was;
-        }
-        self.claim(outlets, buses);
-        for rule in started {
-            sound(rule, outlets, buses);
-        }
-        if has_changed {
-            let phases = project
-                .rules
-                .iter()
-                .zip(&self.phases)
-                .filter_map(|(rule, phase)| Some((rule.id, (*phase)?)));
-            let phases = Arc::new(Vec::from_iter(phases));
-            if phases != buses.live.rules {
-                buses.tell(Report::Rules(phases));
+        for readers in changed.iter().filter_map(|key| self.readers.get(key)) {
+            for &index in readers {
+                self.due.insert(index, Duration::ZERO);
             }
         }
-        let next_second = (!self.clock.is_empty()).then(|| moment.next_second());
-        self.due
-            .values()
-            .copied()
-            .chain(next_second)
-            .min()
-            .unwrap_or(Duration::MAX)
     }
 
-    /// Gives each outlet to the first rule that holds, but for those about to be out of reach.
-    fn claim(&mut self, outlets: &mut Outlets, buses: &mut Buses) {
-        let (project, is_edited) = (buses.project.clone(), std::mem::take(&mut self.is_edited));
-        let mut ended = std::mem::take(&mut self.claimed);
-        let mut won = BTreeMap::<usize, Vec<DeviceId>>::new();
-        for &outlet in &ended {
-            // "All off" ends base claims, and what a rule showed must not stay when it ends.
-            if !outlets.has_base(outlet) {
-                let dark = if outlet.1 == Outlet::Lights {
-                    Effect::LightsOff
-                } else {
-                    Effect::Blank
-                };
-                if let Some(dark) = Playable::of_effect(dark, &project) {
-                    outlets.claim(
-                        &outlet.0.into(),
-                        dark,
-                        Owner::Found,
-                        ClaimOptions::PLAIN,
-                        buses,
-                    );
+    fn test_due_rules(
+        &mut self,
+        project: &Project,
+        values: &Values,
+        moment: Moment,
+    ) -> PhaseChanges {
+        let due_now: Vec<usize> = self
+            .due
+            .extract_if(.., |_, due| *due <= moment.now)
+            .map(|(index, _)| index)
+            .collect();
+
+        let mut changes = PhaseChanges::default();
+        for index in due_now {
+            let Some(old) = self.phases[index] else {
+                continue;
+            };
+            let rule = &project.rules[index];
+            let new = old.next(verdict(rule, values, moment), rule, moment.now);
+            self.phases[index] = Some(new);
+            changes.any |= new != old;
+
+            if let Some(due) = new.due(rule) {
+                self.due.insert(index, due);
+            }
+            if new.holds() != old.holds() {
+                self.set_holding(index, new.holds());
+                if new.holds() {
+                    changes.started.push(index);
                 }
             }
         }
-        for (&outlet, holding) in self
-            .holding
-            .iter()
-            .filter(|(outlet, _)| !buses.is_closing(outlet.0))
-        {
-            let Some(&place) = holding.first() else {
+        changes
+    }
+
+    /// Gives each outlet to the first rule that holds for it, unless its port is about to close.
+    fn update_claims(&mut self, outlets: &mut Outlets, buses: &mut Buses) {
+        let project = buses.project.clone();
+        let mut to_release = mem::take(&mut self.claimed);
+        for &outlet in &to_release {
+            ensure_base_claim(outlet, outlets, buses);
+        }
+
+        let mut to_claim: BTreeMap<usize, Vec<DeviceId>> = BTreeMap::new();
+        for (&outlet, holding) in &self.holding {
+            let (device, _) = outlet;
+            let Some(&winner) = holding.first() else {
                 continue;
             };
-            let rule = &project.rules[place];
-            let own = outlets
-                .in_slot(outlet, &TERMS.slot)
-                .filter(|claim| claim.what.owner == Owner::Rule(rule.id));
-            if own.is_some_and(|own| {
-                !is_edited || shown(rule, &project).as_ref() == Some(&own.what.player.playable)
-            }) {
-                ended.remove(&outlet);
+            if buses.is_closing(device) {
+                continue;
+            }
+            if self.has_current_claim(&project.rules[winner], outlet, outlets, &project) {
+                to_release.remove(&outlet);
             } else {
-                won.entry(place).or_default().push(outlet.0);
+                to_claim.entry(winner).or_default().push(device);
             }
             self.claimed.insert(outlet);
         }
-        // First, so that merged text is not drawn over what the last rule showed.
-        if !ended.is_empty() {
-            outlets
-                .claims
-                .release(|outlet, claim| claim.slot == TERMS.slot && ended.contains(&outlet));
-        }
-        let needs_titles = is_edited || !won.is_empty();
-        for (place, devices) in won {
-            let rule = &project.rules[place];
-            let (Some(target), Some(what)) = (rule.target, shown(rule, &project)) else {
-                continue;
-            };
-            let mut to = project.recipients(target);
-            to.everyone &= devices.len() == self.outlets[place].len();
-            to.devices = devices;
-            outlets.claim(&to, what, Owner::Rule(rule.id), TERMS, buses);
-        }
-        if needs_titles {
-            let winners = self
-                .holding
-                .values()
-                .filter_map(BTreeSet::first)
-                .map(|&place| &project.rules[place]);
-            let effects: BTreeMap<_, _> = winners
-                .filter_map(|rule| Some((rule.id, rule.show?)))
-                .collect();
-            outlets.retitle(|owner| match owner {
-                Owner::Rule(id) => project.effect_name(*effects.get(&id)?),
-                _ => None,
+
+        // Release first, so that merged text is not drawn over what the last rule showed.
+        if !to_release.is_empty() {
+            outlets.claims.release(|outlet, claim| {
+                claim.slot == RULE_CLAIM.slot && to_release.contains(&outlet)
             });
         }
+        let needs_titles = self.is_edited || !to_claim.is_empty();
+        for (index, devices) in to_claim {
+            self.claim_for(index, devices, outlets, buses);
+        }
+        if needs_titles {
+            self.title_claims(&project, outlets);
+        }
+    }
+
+    /// Whether `rule` has a claim on `outlet` already, with what it should show now.
+    fn has_current_claim(
+        &self,
+        rule: &Rule,
+        outlet: OutletId,
+        outlets: &Outlets,
+        project: &Project,
+    ) -> bool {
+        let Some(claim) = outlets.in_slot(outlet, &RULE_CLAIM.slot) else {
+            return false;
+        };
+        if claim.what.owner != Owner::Rule(rule.id) {
+            return false;
+        }
+        !self.is_edited || shown(rule, project).as_ref() == Some(&claim.what.player.playable)
+    }
+
+    fn claim_for(
+        &self,
+        index: usize,
+        devices: Vec<DeviceId>,
+        outlets: &mut Outlets,
+        buses: &mut Buses,
+    ) {
+        let project = buses.project.clone();
+        let rule = &project.rules[index];
+        if let Some(target) = rule.target
+            && let Some(playable) = shown(rule, &project)
+        {
+            let mut to = project.recipients(target);
+            // One command to everyone would also reach the devices that the rule has not won.
+            to.everyone &= devices.len() == self.outlets[index].len();
+            to.devices = devices;
+            outlets.claim(&to, playable, Owner::Rule(rule.id), RULE_CLAIM, buses);
+        }
+    }
+
+    /// Names each rule's claims after the item or preset that it shows.
+    fn title_claims(&self, project: &Project, outlets: &mut Outlets) {
+        let effects: BTreeMap<RuleId, Effect> = self
+            .holding
+            .values()
+            .filter_map(BTreeSet::first)
+            .map(|&winner| &project.rules[winner])
+            .filter_map(|rule| Some((rule.id, rule.show?)))
+            .collect();
+        outlets.retitle(|owner| match owner {
+            Owner::Rule(id) => project.effect_name(*effects.get(&id)?),
+            _ => None,
+        });
+    }
+}
+
+/// "All off" ends base claims. This puts a dark one back, so that what a rule showed does not stay when it ends.
+fn ensure_base_claim(outlet: OutletId, outlets: &mut Outlets, buses: &mut Buses) {
+    if outlets.has_base(outlet) {
+        return;
+    }
+    let (device, part) = outlet;
+    let dark = match part {
+        Outlet::Lights => Effect::LightsOff,
+        Outlet::Display => Effect::Blank,
+    };
+    if let Some(dark) = Playable::of_effect(dark, &buses.project) {
+        outlets.claim(
+            &device.into(),
+            dark,
+            Owner::Found,
+            ClaimOptions::PLAIN,
+            buses,
+        );
     }
 }
 
@@ -246,59 +310,68 @@ fn shown(rule: &Rule, project: &Project) -> Option<Playable> {
     Playable::of_effect(rule.show?, project)
 }
 
-/// Those of its target's that can show what it shows.
+/// The outlets of the rule's target that can show what it shows.
 pub(super) fn outlets_of(rule: &Rule, project: &Project) -> Vec<OutletId> {
-    let (Some(target), Some(what)) = (rule.target, shown(rule, project)) else {
+    let Some(target) = rule.target else {
         return Vec::new();
     };
-    let devices = project
+    let Some(playable) = shown(rule, project) else {
+        return Vec::new();
+    };
+    project
         .recipients(target)
         .devices
         .into_iter()
-        .filter_map(|id| project.device(id));
-    devices
-        .filter_map(|device| Some((device.id, what.outlet_of(device)?)))
+        .filter_map(|id| project.device(id))
+        .filter_map(|device| Some((device.id, playable.outlet_of(device)?)))
         .collect()
 }
 
-/// One false condition settles an "and" and one true one an "or", whatever else is unknown.
+/// The phase that the rule would be in if it had no waits.
+///
+/// One false condition settles an "and", and one true condition settles an "or", whatever else is unknown.
 fn verdict(rule: &Rule, values: &Values, moment: Moment) -> Phase {
-    let settles = rule.join == Join::Or && !rule.conditions.is_empty();
-    let of = |holds| {
-        if holds {
-            Phase::Holds
-        } else {
-            Phase::DoesNotHold
-        }
-    };
-    let mut unknown = None;
+    if rule.conditions.is_empty() {
+        return Phase::Holds;
+    }
+    let mut first_unknown = None;
     for (index, condition) in rule.conditions.iter().enumerate() {
-        match condition.holds(|name| values.get(&ValueKey::of(name), moment)) {
-            Some(holds) if holds == settles => return of(settles),
-            Some(_) => {}
-            None => unknown = unknown.or(Some(Phase::Unknown(index))),
+        let holds = condition.holds(|name| values.get(&ValueKey::of(name), moment));
+        match (rule.join, holds) {
+            (Join::And, Some(false)) => return Phase::DoesNotHold,
+            (Join::Or, Some(true)) => return Phase::Holds,
+            (_, Some(_)) => {}
+            (_, None) => first_unknown = first_unknown.or(Some(index)),
         }
     }
-    unknown.unwrap_or(of(!settles))
+    match (first_unknown, rule.join) {
+        (Some(index), _) => Phase::Unknown(index),
+        (None, Join::And) => Phase::Holds,
+        (None, Join::Or) => Phase::DoesNotHold,
+    }
 }
 
-fn sound(rule: &Rule, outlets: &Outlets, buses: &mut Buses) {
+/// Plays the rule's sound, except on devices that show something else in its place.
+fn play_sound(rule: &Rule, outlets: &Outlets, buses: &mut Buses) {
     let project = buses.project.clone();
-    let (Some(target), Some(named)) = (rule.target, rule.sound.and_then(|id| project.sound(id)))
-    else {
+    let Some(target) = rule.target else {
         return;
     };
-    let is_beaten = |outlet| {
-        outlets
-            .claims
-            .on(outlet)
-            .next()
-            .is_none_or(|top| top.what.owner != Owner::Rule(rule.id))
+    let Some(named) = rule.sound.and_then(|id| project.sound(id)) else {
+        return;
     };
-    let beaten = outlets_of(rule, &project)
+
+    let shows_rule = |outlet: OutletId| {
+        let top = outlets.claims.on(outlet).next();
+        top.is_some_and(|top| top.what.owner == Owner::Rule(rule.id))
+    };
+    let beaten: Vec<DeviceId> = outlets_of(rule, &project)
         .into_iter()
-        .filter(|&outlet| is_beaten(outlet));
+        .filter(|&outlet| !shows_rule(outlet))
+        .map(|(device, _)| device)
+        .collect();
+
     let mut to = project.recipients(target);
-    to.leave_out(&Vec::from_iter(beaten.map(|(device, _)| device)));
+    to.leave_out(&beaten);
     buses.sound(&to.devices, &named.sound);
 }

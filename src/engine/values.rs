@@ -13,7 +13,7 @@ use crate::{
     },
 };
 
-/// Of those that are pushed, and of those that are tried. A project's own sources and scales always have room.
+/// The most values that can be pushed, and the most that can be tried. A project's own sources and scales always have room.
 pub const MOST_VALUES: usize = 2000;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -45,9 +45,15 @@ impl NamedValue {
     }
 
     fn value_at(&self, now: Duration) -> Option<Value> {
-        self.value
-            .clone()
-            .filter(|_| self.until.is_none_or(|until| now < until))
+        if self.has_ended(now) {
+            None
+        } else {
+            self.value.clone()
+        }
+    }
+
+    fn has_ended(&self, now: Duration) -> bool {
+        self.until.is_some_and(|until| until <= now)
     }
 }
 
@@ -57,13 +63,15 @@ type Layer = BTreeMap<ValueKey, Arc<NamedValue>>;
 #[derive(Clone, Debug, Default)]
 pub struct Values {
     real: Layer,
+    /// A value here hides the real one of the same name.
     tried: Layer,
     /// The value that holds each scale's weight.
     scales: BTreeMap<DeviceId, ValueKey>,
-    /// Counts the changes that a person would see. A value that is set to what it was is none.
+    /// Counts the changes that a person would see. Setting a value to what it was does not count.
     pub(super) revision: u64,
 }
 
+/// `None` if the clock does not set this value.
 pub(super) fn clock_format(key: &ValueKey) -> Option<MomentFormat> {
     CLOCK_VALUES
         .iter()
@@ -141,30 +149,15 @@ impl Values {
     pub fn check(&self, name: &str, origin: Origin) -> Result<()> {
         value::check_name(name)?;
         let key = ValueKey::of(name);
-        if origin != Origin::Tried
-            && (clock_format(&key).is_some() || self.scales.values().any(|own| *own == key))
-        {
+        let is_built_in =
+            clock_format(&key).is_some() || self.scales.values().any(|weight| *weight == key);
+        if is_built_in && origin != Origin::Tried {
             return Err(Problem::new(
                 format!("Signalbox sets the value “{name}” itself."),
                 "Choose another name.",
             ));
         }
-        let layer = if origin == Origin::Tried {
-            &self.tried
-        } else {
-            &self.real
-        };
-        let is_full = || {
-            layer
-                .values()
-                .filter(|it| it.origin == origin && it.value.is_some())
-                .count()
-                >= MOST_VALUES
-        };
-        if layer.len() >= MOST_VALUES
-            && layer.get(&key).is_none_or(|it| it.origin != origin)
-            && is_full()
-        {
+        if !self.has_room_for(&key, origin) {
             let what =
                 format!("There is no room for “{name}”: {MOST_VALUES} values are set already.");
             return Err(Problem::new(
@@ -173,6 +166,22 @@ impl Values {
             ));
         }
         Ok(())
+    }
+
+    fn has_room_for(&self, key: &ValueKey, origin: Origin) -> bool {
+        let layer = if origin == Origin::Tried {
+            &self.tried
+        } else {
+            &self.real
+        };
+        let replaces_own = layer.get(key).is_some_and(|old| old.origin == origin);
+        if layer.len() < MOST_VALUES || replaces_own {
+            return true;
+        }
+        let known = layer
+            .values()
+            .filter(|stored| stored.origin == origin && stored.value.is_some());
+        known.count() < MOST_VALUES
     }
 }
 
@@ -195,24 +204,26 @@ impl Store {
     }
 
     pub fn set(&mut self, new: NamedValue) {
-        let (key, values) = (ValueKey::of(&new.name), Arc::make_mut(&mut self.values));
+        let key = ValueKey::of(&new.name);
+        let values = Arc::make_mut(&mut self.values);
         let layer = if new.origin == Origin::Tried {
             &mut values.tried
         } else {
             &mut values.real
         };
+
+        // A value that has ended is still listed, until a script has used too many names.
         if layer.len() >= 2 * MOST_VALUES && !layer.contains_key(&key) {
             layer.retain(|_, old| old.origin != new.origin || old.value.is_some());
         }
+
         self.next_end = self.next_end.min(new.until.unwrap_or(Duration::MAX));
         let new = Arc::new(NamedValue {
             value: new.value.map(Value::shortened),
             ..new
         });
-        if layer
-            .insert(key.clone(), new.clone())
-            .is_none_or(|old| (&old.value, old.origin) != (&new.value, new.origin))
-        {
+        let old = layer.insert(key.clone(), new.clone());
+        if old.is_none_or(|old| old.value != new.value || old.origin != new.origin) {
             values.revision += 1;
             self.changed.push(key);
         }
@@ -239,7 +250,10 @@ impl Store {
             .iter()
             .map(|(id, name)| (*id, ValueKey::of(name)))
             .collect();
-        self.remove(|key, stored| matches!(stored.origin, Origin::Scale(id) if scales.get(&id) != Some(key)));
+        self.remove(|key, stored| match stored.origin {
+            Origin::Scale(id) => scales.get(&id) != Some(key),
+            _ => false,
+        });
         Arc::make_mut(&mut self.values).scales = scales;
     }
 
@@ -253,31 +267,31 @@ impl Store {
 
     /// Makes unknown what is past its life, and ends tries that are. Returns when to call again.
     pub fn expire(&mut self, now: Duration) -> Duration {
-        if now >= self.next_end {
-            let is_over = |stored: &NamedValue| stored.until.is_some_and(|until| until <= now);
-            self.remove(|_, stored| stored.origin == Origin::Tried && is_over(stored));
-            let over = self
-                .values
-                .real
-                .values()
-                .filter(|stored| stored.value.is_some() && is_over(stored));
-            for stored in Vec::from_iter(over.cloned()) {
-                self.set(NamedValue {
-                    value: None,
-                    ..NamedValue::clone(&stored)
-                });
-            }
-            let ends = self
-                .values
-                .real
-                .values()
-                .chain(self.values.tried.values())
-                .filter_map(|stored| stored.until);
-            self.next_end = ends
-                .filter(|&until| until > now)
-                .min()
-                .unwrap_or(Duration::MAX);
+        if now < self.next_end {
+            return self.next_end;
         }
+        self.remove(|_, stored| stored.origin == Origin::Tried && stored.has_ended(now));
+
+        let ended: Vec<Arc<NamedValue>> = self
+            .values
+            .real
+            .values()
+            .filter(|stored| stored.value.is_some() && stored.has_ended(now))
+            .cloned()
+            .collect();
+        for stored in ended {
+            self.set(NamedValue {
+                value: None,
+                ..NamedValue::clone(&stored)
+            });
+        }
+
+        let all = self.values.real.values().chain(self.values.tried.values());
+        self.next_end = all
+            .filter_map(|stored| stored.until)
+            .filter(|&until| until > now)
+            .min()
+            .unwrap_or(Duration::MAX);
         self.next_end
     }
 }

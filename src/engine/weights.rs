@@ -8,6 +8,7 @@ use crate::{bus::STALE_AFTER, ids::DeviceId, project::Project, values::value::Va
 
 #[derive(Debug, Default)]
 pub(super) struct Weights {
+    /// The name of the value that holds each scale's weight.
     names: Vec<(DeviceId, String)>,
 }
 
@@ -17,36 +18,31 @@ impl Weights {
         store.name_scales(&self.names);
     }
 
+    /// Stores each new weighing, and removes the weight of a scale that is no longer connected.
     pub fn tick(&self, store: &mut Store, buses: &Buses) {
         for (scale, name) in &self.names {
-            let (origin, stored) = (Origin::Scale(*scale), store.weight(*scale));
-            match buses
-                .live
-                .weighing(*scale)
-                .filter(|_| !buses.is_closing(*scale))
-            {
-                Some(weighing)
-                    if stored.is_none_or(|stored| {
-                        (stored.origin, stored.at) != (origin, weighing.at)
-                    }) =>
-                {
-                    let (value, at) = (
-                        weighing
-                            .fresh(buses.moment.now)
-                            .and_then(Value::from_reading),
-                        weighing.at,
-                    );
-                    store.set(NamedValue {
-                        name: name.clone(),
-                        value,
-                        origin,
-                        at,
-                        until: Some(at + STALE_AFTER),
-                    });
-                }
-                None if stored.is_some_and(|stored| stored.origin == origin) => {
-                    store.remove(|_, stored| stored.origin == origin)
-                }
+            let origin = Origin::Scale(*scale);
+            let stored_at = store
+                .weight(*scale)
+                .filter(|stored| stored.origin == origin)
+                .map(|stored| stored.at);
+            let weighing = if buses.is_closing(*scale) {
+                None
+            } else {
+                buses.live.weighing(*scale)
+            };
+
+            match weighing {
+                Some(weighing) if stored_at != Some(weighing.at) => store.set(NamedValue {
+                    name: name.clone(),
+                    value: weighing
+                        .fresh(buses.moment.now)
+                        .and_then(Value::from_reading),
+                    origin,
+                    at: weighing.at,
+                    until: Some(weighing.at + STALE_AFTER),
+                }),
+                None if stored_at.is_some() => store.remove(|_, stored| stored.origin == origin),
                 _ => {}
             }
         }

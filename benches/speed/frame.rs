@@ -12,7 +12,7 @@ use signalbox::{
     },
     project::{Home, Project, demo, file},
     protocol::{Model, readerboard::Board},
-    ui::{App, Start},
+    ui::{App, StartOptions},
 };
 
 use crate::{files::with_frames, in_turns, row};
@@ -29,9 +29,9 @@ impl Window {
         file::save(project, &path).unwrap();
         let app = App::new(
             &ctx,
-            Start {
+            StartOptions {
                 project: Some(path),
-                ..Start::new(Home(folder.path().into()))
+                ..StartOptions::new(Home(folder.path().into()))
             },
         );
         let mut window = Self(ctx, app, folder);

@@ -9,7 +9,7 @@ use std::{
 use eframe::egui::{CentralPanel, Context, Ui};
 use signalbox::{
     project::Home,
-    ui::{App, Start, native_options},
+    ui::{App, StartOptions, native_options},
 };
 
 use crate::{common::resident_megabytes, median, milliseconds, row};
@@ -43,9 +43,9 @@ impl eframe::App for Reporter {
 }
 
 pub fn child(kind: &str) {
-    let start = Start {
+    let start = StartOptions {
         demo: true,
-        ..Start::new(Home::of_user())
+        ..StartOptions::new(Home::of_user())
     };
     let options = native_options(&start.home);
     let create = Box::new(|context: &eframe::CreationContext| {

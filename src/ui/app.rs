@@ -5,17 +5,17 @@ use eframe::egui::{
 };
 
 use super::{
-    desktop::{Desktop, staying::Staying},
+    desktop::{Desktop, tray_mode::TrayMode},
     dialogs,
     panels::{self, Panels},
     parts::presets,
     shell::{answers, header, library::Library, menu, traffic::Traffic, tree, welcome},
     state::{
-        app_state::{AppState, Start},
+        app_state::{AppState, StartOptions},
         chosen::{ChosenDevices, Selection},
         clock,
-        commands::{Command, Numbered, Scope},
-        notices::Offer,
+        commands::{CommandScope, NumberedShortcut, UiCommand},
+        notices::NoticeAction,
         tab::Tab,
         workspace::is_hidden,
     },
@@ -37,14 +37,14 @@ pub struct App {
     panels: Panels,
     traffic: Traffic,
     library: Library,
-    staying: Staying,
+    tray_mode: TrayMode,
     was_large: Option<bool>,
     title: String,
     autosave_trouble: Option<Problem>,
 }
 
 impl App {
-    pub fn new(ctx: &Context, start: Start) -> Self {
+    pub fn new(ctx: &Context, start: StartOptions) -> Self {
         clock::follow(start.simulation.clone());
         let (mut app, panels) = (AppState::new(ctx, &start, panels::KINDS), Panels::default());
         theme::install(ctx);
@@ -67,7 +67,7 @@ impl App {
             panels,
             traffic: Traffic::default(),
             library: Library::default(),
-            staying: Staying::new(start.in_tray),
+            tray_mode: TrayMode::new(start.in_tray),
             was_large: None,
             title: String::new(),
             autosave_trouble: None,
@@ -125,16 +125,16 @@ impl App {
         let drawing = app.workspace.tab == Tab::PICTURE && !app.welcoming && !typing && !in_menu;
         let composing = ctx.memory(|memory| memory.has_focus(panels::composer_id()));
         app.commands
-            .extend(Command::pressed(ctx, |command| match command {
+            .extend(UiCommand::pressed(ctx, |command| match command {
                 // Other fields undo their own typing.
-                Command::Undo | Command::Redo => !typing || composing,
+                UiCommand::Undo | UiCommand::Redo => !typing || composing,
                 _ => match command.scope() {
-                    Scope::App => true,
-                    Scope::Row => on_row,
+                    CommandScope::App => true,
+                    CommandScope::Row => on_row,
                     _ => drawing,
                 },
             }));
-        if let Some(index) = Numbered::Preset.pressed(ctx) {
+        if let Some(index) = NumberedShortcut::Preset.pressed(ctx) {
             presets::apply_by_number(app, index);
         }
         let (dropped, pasted) = ctx.input(|input| {
@@ -158,7 +158,7 @@ impl App {
         match pasted {
             Some(Event::PasteImage(image)) => dialogs::import::pasted_image(app, &image),
             Some(Event::Paste(text)) if drawing && panels::was_copied_here(ctx, &text) => {
-                app.commands.push(Command::Paste)
+                app.commands.push(UiCommand::Paste)
             }
             Some(Event::Paste(text)) if drawing => dialogs::import::pasted_text(app, text),
             _ => {}
@@ -171,28 +171,28 @@ impl App {
         let chosen = &ChosenDevices::new(&project, &app.workspace.selection);
         for command in std::mem::take(&mut app.commands) {
             match command {
-                Command::New => app.new_project(),
-                Command::Open => app.choose_project(),
-                Command::Save => app.save(),
-                Command::SaveAs => app.save_as(),
-                Command::Import => dialogs::import::choose(app),
-                Command::Demo => app.try_demo(),
-                Command::Quit => app.quit(),
-                Command::Undo => dialogs::undo(app),
-                Command::Overview => app.select(Selection::Everything),
-                Command::Redo => app.step_history(false),
-                Command::Traffic => self.traffic.toggle(),
-                Command::AddDevice => dialogs::DeviceForm::add(app, chosen),
-                Command::AddGroup => app.open(dialogs::GroupForm::new(chosen, None)),
-                Command::Find => dialogs::FindDialog::start(app),
-                Command::Interrupt => app.open(dialogs::Interruption::new(chosen)),
-                Command::AllOff => {
+                UiCommand::New => app.new_project(),
+                UiCommand::Open => app.choose_project(),
+                UiCommand::Save => app.save(),
+                UiCommand::SaveAs => app.save_as(),
+                UiCommand::Import => dialogs::import::choose(app),
+                UiCommand::Demo => app.try_demo(),
+                UiCommand::Quit => app.quit(),
+                UiCommand::Undo => dialogs::undo(app),
+                UiCommand::Overview => app.select(Selection::Everything),
+                UiCommand::Redo => app.step_history(false),
+                UiCommand::Traffic => self.traffic.toggle(),
+                UiCommand::AddDevice => dialogs::DeviceForm::add(app, chosen),
+                UiCommand::AddGroup => app.open(dialogs::GroupForm::new(chosen, None)),
+                UiCommand::Find => dialogs::FindDialog::start(app),
+                UiCommand::Interrupt => app.open(dialogs::InterruptDialog::new(chosen)),
+                UiCommand::AllOff => {
                     if let Some(bus) = chosen.bus {
                         app.job(bus.id, Job::AllOff);
                     }
                 }
-                Command::Shortcuts => app.open(dialogs::Shortcuts),
-                Command::About => app.open(dialogs::About),
+                UiCommand::Shortcuts => app.open(dialogs::Shortcuts),
+                UiCommand::About => app.open(dialogs::About),
                 other => app.commands.push(other),
             }
         }
@@ -268,9 +268,9 @@ impl eframe::App for App {
                 .remote
                 .set_home_assistant(&self.state.project(), &self.state.workspace.permissions);
         }
-        self.staying.update(&mut self.state, has_news);
+        self.tray_mode.update(&mut self.state, has_news);
         if ctx.input(|input| input.viewport().close_requested()) && !self.state.quitting {
-            self.staying.close(&mut self.state);
+            self.tray_mode.close(&mut self.state);
         }
     }
 
@@ -296,8 +296,8 @@ impl eframe::App for App {
         self.state.commands.clear();
         dialogs::show(&ctx, &mut self.state);
         match widgets::notices::show(&ctx, &mut self.state.notices) {
-            Some(Offer::Undo) => self.state.with_document(Document::undo),
-            Some(Offer::Order(_, order)) => self.state.order(*order),
+            Some(NoticeAction::Undo) => self.state.with_document(Document::undo),
+            Some(NoticeAction::Order(_, order)) => self.state.order(*order),
             None => {}
         }
         let document = self.document();

@@ -6,11 +6,11 @@ use clap::Parser;
 use eframe::{NativeOptions, egui};
 
 use super::{
-    App, Start,
+    App, StartOptions,
     desktop::{
         alert::{alert, report_panics},
         graphics,
-        system::System,
+        system::SystemDesktop,
     },
 };
 use crate::{
@@ -63,12 +63,12 @@ pub fn main() -> ExitCode {
         demo,
         tray,
     } = Arguments::parse();
-    let mut start = Start {
+    let mut start = StartOptions {
         project,
         demo,
         in_tray: tray,
         native_dialogs: true,
-        ..Start::new(Home::of_user())
+        ..StartOptions::new(Home::of_user())
     };
     // eframe keeps the window's place here, and makes no folder for it.
     _ = std::fs::create_dir_all(&start.home.0);
@@ -90,7 +90,8 @@ pub fn main() -> ExitCode {
     let mut reasons = Vec::new();
     for graphics in graphics::ALL {
         let create = Box::new(|context: &eframe::CreationContext| {
-            let app = App::new(&context.egui_ctx, start.clone()).on(System::new(&context.egui_ctx));
+            let app = App::new(&context.egui_ctx, start.clone())
+                .on(SystemDesktop::new(&context.egui_ctx));
             report_panics(start.home.clone(), app.autosave());
             Ok(Box::new(app) as Box<dyn eframe::App>)
         });

@@ -13,6 +13,6 @@ mod widgets;
 
 pub use app::App;
 pub use desktop::alert::report_panics;
-pub use desktop::{Action, Desktop, TrayEntry, TrayPicture, TrayView};
+pub use desktop::{Desktop, DesktopAction, TrayEntry, TrayPicture, TrayView};
 pub use launch::{main, native_options};
-pub use state::app_state::Start;
+pub use state::app_state::StartOptions;

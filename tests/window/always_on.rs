@@ -4,7 +4,7 @@ use eframe::egui::{Key, Modifiers, ViewportEvent, ViewportId};
 use signalbox::{
     project::{Home, HttpSettings, Lamp, Preferences},
     protocol::{Model, readerboard::Board},
-    ui::{Action, TrayPicture},
+    ui::{DesktopAction, TrayPicture},
 };
 
 use crate::user::*;
@@ -131,7 +131,7 @@ fn a_project_that_is_double_clicked_opens_in_the_running_window() {
         .0
         .borrow_mut()
         .actions
-        .push(Action::OpenProject(user.file("demo.signalbox")));
+        .push(DesktopAction::OpenProject(user.file("demo.signalbox")));
     user.wait_for("Dock scale");
 }
 

@@ -4,20 +4,20 @@ use std::{cell::RefCell, rc::Rc};
 
 use signalbox::{
     problem::Result,
-    ui::{Action, Desktop, TrayEntry, TrayView},
+    ui::{Desktop, DesktopAction, TrayEntry, TrayView},
 };
 
 #[derive(Default)]
-pub struct State {
+pub struct DesktopState {
     pub has_tray: bool,
     pub tray: Option<TrayView>,
-    pub actions: Vec<Action>,
+    pub actions: Vec<DesktopAction>,
     pub starts_at_login: bool,
     pub is_awake: bool,
 }
 
 #[derive(Clone, Default)]
-pub struct TestDesktop(pub Rc<RefCell<State>>);
+pub struct TestDesktop(pub Rc<RefCell<DesktopState>>);
 
 impl TestDesktop {
     /// Follows the labels down through the tray's menus. A label may leave out its end.
@@ -49,7 +49,7 @@ impl Desktop for TestDesktop {
         self.0.borrow_mut().tray = view.cloned();
     }
 
-    fn take_actions(&mut self) -> Vec<Action> {
+    fn take_actions(&mut self) -> Vec<DesktopAction> {
         std::mem::take(&mut self.0.borrow_mut().actions)
     }
 

@@ -18,7 +18,7 @@ use signalbox::{
     project::{Home, Project},
     protocol::Model,
     runtime::Simulation,
-    ui::{App, Start},
+    ui::{App, StartOptions},
 };
 
 use crate::{
@@ -165,9 +165,9 @@ impl User {
         screen: Screen,
         simulation: Option<Rc<RefCell<Simulation>>>,
     ) -> Self {
-        let start = Start {
+        let start = StartOptions {
             simulation: simulation.clone(),
-            ..Start::new(Home(folder.path().join("home")))
+            ..StartOptions::new(Home(folder.path().join("home")))
         };
         let builder = Harness::builder()
             .with_size(screen.size)

@@ -10,7 +10,7 @@ use crate::{
 
 /// What the user chose outside the window.
 #[derive(Clone, Debug, PartialEq)]
-pub enum Action {
+pub enum DesktopAction {
     Open,
     OpenProject(PathBuf),
     Quit,
@@ -24,7 +24,7 @@ pub enum Action {
 #[derive(Clone, Debug, PartialEq)]
 pub enum TrayEntry {
     /// With no action it is greyed out.
-    Item(String, Option<Action>),
+    Item(String, Option<DesktopAction>),
     Menu(String, Vec<TrayEntry>),
     Line,
 }
@@ -50,7 +50,7 @@ pub trait Desktop {
     fn has_tray(&self) -> bool;
     /// `None` takes the icon away.
     fn set_tray(&mut self, view: Option<&TrayView>);
-    fn take_actions(&mut self) -> Vec<Action>;
+    fn take_actions(&mut self) -> Vec<DesktopAction>;
     fn starts_at_login(&self) -> bool;
     fn set_start_at_login(&mut self, on: bool) -> Result<()>;
     fn keep_awake(&mut self, on: bool) -> Result<()>;

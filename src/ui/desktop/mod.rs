@@ -3,8 +3,8 @@
 pub mod alert;
 pub mod graphics;
 mod interface;
-pub mod staying;
 pub mod system;
 pub mod tray;
+pub mod tray_mode;
 
-pub use interface::{Action, Desktop, TrayEntry, TrayPicture, TrayView};
+pub use interface::{Desktop, DesktopAction, TrayEntry, TrayPicture, TrayView};

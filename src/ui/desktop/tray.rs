@@ -2,13 +2,13 @@
 
 use std::time::Duration;
 
-use super::{Action, TrayEntry, TrayPicture, TrayView};
+use super::{DesktopAction, TrayEntry, TrayPicture, TrayView};
 use crate::{
     engine::{ClaimOptions, Order, Owner, Playable, Rank},
     ids::DeviceId,
     project::{Device, Outlet, Project, StepContent},
     ui::{
-        parts::playing::Active,
+        parts::playing::ActiveClaim,
         state::app_state::AppState,
         widgets::{Tone, hold_label, shortened},
     },
@@ -19,7 +19,7 @@ const MOST_OF_A_KIND: usize = 30;
 const LONGEST_LABEL: usize = 60;
 const HOLD_MINUTES: [Option<u64>; 2] = [Some(15), Some(60)];
 
-fn item(label: &str, action: Option<Action>) -> TrayEntry {
+fn item(label: &str, action: Option<DesktopAction>) -> TrayEntry {
     TrayEntry::Item(shortened(label, LONGEST_LABEL), action)
 }
 
@@ -56,8 +56,8 @@ pub fn view(app: &AppState) -> Option<TrayView> {
     };
     entries.extend((!entries.is_empty()).then_some(TrayEntry::Line));
     entries.extend([
-        item("Open Signalbox", Some(Action::Open)),
-        item("Quit", Some(Action::Quit)),
+        item("Open Signalbox", Some(DesktopAction::Open)),
+        item("Quit", Some(DesktopAction::Quit)),
     ]);
     let light = units.first().filter(|unit| unit.model.sign().is_none());
     (!project.devices.is_empty()).then(|| TrayView {
@@ -118,7 +118,7 @@ fn offers(app: &AppState, project: &Project, unit: &Device) -> Vec<TrayEntry> {
     let list = |subjects: &[(&str, StepContent)], minutes| {
         let entries = subjects
             .iter()
-            .map(|&(name, it)| item(name, Some(Action::Show(unit.id, it, minutes))));
+            .map(|&(name, it)| item(name, Some(DesktopAction::Show(unit.id, it, minutes))));
         entries.take(MOST_OF_A_KIND).collect::<Vec<_>>()
     };
     let own = match unit.model.sign() {
@@ -141,17 +141,17 @@ fn offers(app: &AppState, project: &Project, unit: &Device) -> Vec<TrayEntry> {
     }
     entries.push(item(
         "Release",
-        held(app, unit).map(|_| Action::Release(unit.id)),
+        held(app, unit).map(|_| DesktopAction::Release(unit.id)),
     ));
     entries
 }
 
-fn held<'a>(app: &AppState, unit: &'a Device) -> Option<Active<'a>> {
-    Active::on(app.live(), &[unit]).filter(|active| active.claim.slot.rank >= Rank::Hold)
+fn held<'a>(app: &AppState, unit: &'a Device) -> Option<ActiveClaim<'a>> {
+    ActiveClaim::on(app.live(), &[unit]).filter(|active| active.claim.slot.rank >= Rank::Hold)
 }
 
 pub fn release(app: &mut AppState, id: DeviceId) {
-    if let Some(Active { outlet, claim, .. }) =
+    if let Some(ActiveClaim { outlet, claim, .. }) =
         app.project().device(id).and_then(|unit| held(app, unit))
     {
         app.order(Order::Release(vec![(id, outlet)], claim.slot));

@@ -4,7 +4,7 @@ use eframe::egui::Ui;
 use lucide_icons::Icon;
 
 use super::{
-    Dialog, Flow, accept_or_cancel,
+    Dialog, DialogFlow, accept_or_cancel,
     connection_rows::{Ports, firmware_rows, objection, only_line},
 };
 use crate::{
@@ -102,7 +102,7 @@ impl Dialog for ConnectionForm {
         }
     }
 
-    fn buttons(&mut self, ui: &mut Ui, app: &mut AppState, entered: bool) -> Flow {
+    fn buttons(&mut self, ui: &mut Ui, app: &mut AppState, entered: bool) -> DialogFlow {
         let flow = accept_or_cancel(
             ui,
             "Apply",
@@ -112,7 +112,7 @@ impl Dialog for ConnectionForm {
         );
         if widgets::quiet_button(ui, Icon::Trash2, "Remove").clicked() {
             Self::remove(app, &self.bus);
-            return Flow::Close;
+            return DialogFlow::Close;
         }
         flow
     }

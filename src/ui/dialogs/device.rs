@@ -4,7 +4,7 @@ use eframe::egui::{DragValue, Ui};
 use lucide_icons::Icon;
 
 use super::{
-    Dialog, Flow, accept_or_cancel,
+    Dialog, DialogFlow, accept_or_cancel,
     connection_rows::{Ports, firmware_rows, objection, only_line},
     focus_once,
 };
@@ -418,7 +418,7 @@ impl Dialog for DeviceForm {
         }
     }
 
-    fn buttons(&mut self, ui: &mut Ui, app: &mut AppState, entered: bool) -> Flow {
+    fn buttons(&mut self, ui: &mut Ui, app: &mut AppState, entered: bool) -> DialogFlow {
         let label = if self.is_new() {
             "Add and connect"
         } else {
@@ -428,7 +428,7 @@ impl Dialog for DeviceForm {
         let flow = accept_or_cancel(ui, label, why_not.as_deref(), entered, || self.save(app));
         if !self.is_new() && widgets::quiet_button(ui, Icon::Trash2, "Remove").clicked() {
             Self::remove(app, &self.device);
-            return Flow::Close;
+            return DialogFlow::Close;
         }
         flow
     }

@@ -9,7 +9,7 @@ use std::{
 use eframe::egui::Ui;
 use lucide_icons::Icon;
 
-use super::{Dialog, Flow, accept_or_cancel, focus_once};
+use super::{Dialog, DialogFlow, accept_or_cancel, focus_once};
 use crate::{
     files,
     ui::{
@@ -22,7 +22,7 @@ use crate::{
 const QUICKEST_CANCEL: Duration = Duration::from_millis(700);
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Kind {
+enum PickerMode {
     Open,
     Folder,
     Save,
@@ -30,16 +30,16 @@ enum Kind {
     Append,
 }
 
-type Action = Box<dyn FnOnce(&mut AppState, PathBuf)>;
+type OnChosen = Box<dyn FnOnce(&mut AppState, PathBuf)>;
 
 pub struct FilePicker {
     title: &'static str,
-    kind: Kind,
+    kind: PickerMode,
     extensions: &'static [&'static str],
     /// Where a bare name is looked for.
     folder: PathBuf,
     typed: String,
-    action: Option<Action>,
+    action: Option<OnChosen>,
     native: Option<(Receiver<Option<PathBuf>>, Duration)>,
     has_native: bool,
     focused: bool,
@@ -80,10 +80,10 @@ fn usual_folder(app: &AppState) -> PathBuf {
 impl FilePicker {
     fn new(
         app: &mut AppState,
-        (title, kind): (&'static str, Kind),
+        (title, kind): (&'static str, PickerMode),
         name: &str,
         extensions: &'static [&'static str],
-        action: Action,
+        action: OnChosen,
     ) -> Self {
         let name = name.replace(|c: char| c.is_control() || r#"/\:*?"<>|"#.contains(c), "-");
         let name = extensions
@@ -116,7 +116,13 @@ impl FilePicker {
         extensions: &'static [&'static str],
         action: impl FnOnce(&mut AppState, PathBuf) + 'static,
     ) -> Self {
-        Self::new(app, (title, Kind::Open), "", extensions, Box::new(action))
+        Self::new(
+            app,
+            (title, PickerMode::Open),
+            "",
+            extensions,
+            Box::new(action),
+        )
     }
 
     pub fn folder(
@@ -124,7 +130,7 @@ impl FilePicker {
         title: &'static str,
         action: impl FnOnce(&mut AppState, PathBuf) + 'static,
     ) -> Self {
-        Self::new(app, (title, Kind::Folder), "", &[], Box::new(action))
+        Self::new(app, (title, PickerMode::Folder), "", &[], Box::new(action))
     }
 
     pub fn save(
@@ -134,7 +140,13 @@ impl FilePicker {
         extensions: &'static [&'static str],
         action: impl FnOnce(&mut AppState, PathBuf) + 'static,
     ) -> Self {
-        Self::new(app, (title, Kind::Save), name, extensions, Box::new(action))
+        Self::new(
+            app,
+            (title, PickerMode::Save),
+            name,
+            extensions,
+            Box::new(action),
+        )
     }
 
     pub fn append(
@@ -143,11 +155,17 @@ impl FilePicker {
         name: &str,
         action: impl FnOnce(&mut AppState, PathBuf) + 'static,
     ) -> Self {
-        Self::new(app, (title, Kind::Append), name, &["csv"], Box::new(action))
+        Self::new(
+            app,
+            (title, PickerMode::Append),
+            name,
+            &["csv"],
+            Box::new(action),
+        )
     }
 
     fn writes(&self) -> bool {
-        matches!(self.kind, Kind::Save | Kind::Append)
+        matches!(self.kind, PickerMode::Save | PickerMode::Append)
     }
 
     fn browse(&mut self, app: &mut AppState) {
@@ -172,12 +190,12 @@ impl FilePicker {
                 .flat_map(|it| [it.to_string(), it.to_uppercase()])
                 .collect();
             match kind {
-                Kind::Folder => dialog.pick_folder(),
-                Kind::Open => dialog
+                PickerMode::Folder => dialog.pick_folder(),
+                PickerMode::Open => dialog
                     .add_filter(extensions.join(", "), &both)
                     .add_filter("All files", &["*"])
                     .pick_file(),
-                Kind::Save | Kind::Append => dialog
+                PickerMode::Save | PickerMode::Append => dialog
                     .add_filter(extensions.join(", "), extensions)
                     .set_file_name(files::name(&path))
                     .save_file(),
@@ -252,7 +270,7 @@ impl Dialog for FilePicker {
         });
         let path = self.completed(typed_path(&self.typed));
         if self.writes() && path.is_file() {
-            let fate = if self.kind == Kind::Save {
+            let fate = if self.kind == PickerMode::Save {
                 "will be replaced"
             } else {
                 "will be added to"
@@ -265,7 +283,7 @@ impl Dialog for FilePicker {
         }
     }
 
-    fn buttons(&mut self, ui: &mut Ui, app: &mut AppState, entered: bool) -> Flow {
+    fn buttons(&mut self, ui: &mut Ui, app: &mut AppState, entered: bool) -> DialogFlow {
         if let Some((answer, since)) = self
             .native
             .as_ref()
@@ -279,21 +297,21 @@ impl Dialog for FilePicker {
                 }
                 Some((path, _)) => {
                     self.finish(app, path);
-                    return Flow::Close;
+                    return DialogFlow::Close;
                 }
-                None if now() - since > QUICKEST_CANCEL => return Flow::Close,
+                None if now() - since > QUICKEST_CANCEL => return DialogFlow::Close,
                 None => self.has_native = false,
             }
         }
         let path = self.completed(typed_path(&self.typed));
         let why_not = (self.typed.trim().is_empty()
-            || (path.is_dir() && self.kind != Kind::Folder))
+            || (path.is_dir() && self.kind != PickerMode::Folder))
             .then_some("Give a file's name first.");
         let label = match self.kind {
-            Kind::Save if path.is_file() => "Replace",
-            Kind::Save => "Save",
-            Kind::Append => "Start logging",
-            Kind::Open | Kind::Folder => "Open",
+            PickerMode::Save if path.is_file() => "Replace",
+            PickerMode::Save => "Save",
+            PickerMode::Append => "Start logging",
+            PickerMode::Open | PickerMode::Folder => "Open",
         };
         accept_or_cancel(ui, label, why_not, entered, || self.finish(app, path))
     }

@@ -12,7 +12,7 @@ use std::{
 use eframe::egui::{Checkbox, Id, Ui};
 use lucide_icons::Icon;
 
-use super::{Dialog, Flow, connection_rows::Ports};
+use super::{Dialog, DialogFlow, connection_rows::Ports};
 use crate::{
     bus::{
         Clock, Wiring,
@@ -24,33 +24,33 @@ use crate::{
     project::{Bus, unused_name},
     protocol::{Model, readerboard::Concern},
     ui::{
-        state::{app_state::AppState, clock::now, commands::Command},
+        state::{app_state::AppState, clock::now, commands::UiCommand},
         widgets::{self, Explain, Tone},
     },
 };
 
 /// Dropping it cancels the search.
-struct Search {
+struct PortSearch {
     outcome: Receiver<Result<Found>>,
     baud: Arc<AtomicU32>,
     stop: Arc<AtomicBool>,
     since: Duration,
 }
 
-impl Drop for Search {
+impl Drop for PortSearch {
     fn drop(&mut self) {
         self.stop.store(true, Ordering::Relaxed);
     }
 }
 
-struct Candidate {
+struct PortCandidate {
     port: PortInfo,
     ticked: bool,
-    search: Option<Search>,
+    search: Option<PortSearch>,
     outcome: Option<Result<Found>>,
 }
 
-impl Candidate {
+impl PortCandidate {
     fn new(port: PortInfo, ticked: bool) -> Self {
         Self {
             port,
@@ -74,7 +74,7 @@ impl Candidate {
             })
         };
         (self.search, self.outcome) = (
-            Some(Search {
+            Some(PortSearch {
                 outcome: app.watch(search),
                 baud,
                 stop,
@@ -135,7 +135,7 @@ impl Candidate {
 
 pub struct FindDialog {
     ports: Ports,
-    candidates: Vec<Candidate>,
+    candidates: Vec<PortCandidate>,
     typed: String,
     /// Enter has just listed a port, so it does not also start the search.
     took_enter: bool,
@@ -159,7 +159,7 @@ impl FindDialog {
             .find(|known| known.port.name == port.name)
         {
             Some(known) => known.ticked |= ticked,
-            None => self.candidates.push(Candidate::new(port, ticked)),
+            None => self.candidates.push(PortCandidate::new(port, ticked)),
         }
     }
 
@@ -260,14 +260,18 @@ impl Dialog for FindDialog {
         });
     }
 
-    fn buttons(&mut self, ui: &mut Ui, app: &mut AppState, entered: bool) -> Flow {
+    fn buttons(&mut self, ui: &mut Ui, app: &mut AppState, entered: bool) -> DialogFlow {
         let entered = entered && !self.took_enter;
-        let found = self.candidates.iter().filter_map(Candidate::found).count();
+        let found = self
+            .candidates
+            .iter()
+            .filter_map(PortCandidate::found)
+            .count();
         let searching = self
             .candidates
             .iter()
             .any(|candidate| candidate.search.is_some());
-        let untried = |candidate: &Candidate| candidate.ticked && candidate.found().is_none();
+        let untried = |candidate: &PortCandidate| candidate.ticked && candidate.found().is_none();
         let why_not = (!self.candidates.iter().any(untried)).then_some("Tick a port first.");
         // Enter must not pass over a port that is ticked and has not been searched.
         let adds = found > 0
@@ -281,7 +285,7 @@ impl Dialog for FindDialog {
             false => found > 0 && ui.button(add).clicked(),
         } {
             self.add_found(app);
-            return Flow::Close;
+            return DialogFlow::Close;
         }
         if searching {
             if ui.button("Stop searching").clicked() {
@@ -307,11 +311,11 @@ impl Dialog for FindDialog {
         }
         let closed = ui.button("Close").clicked();
         let by_hand = widgets::quiet_button(ui, Icon::Plus, "Add by hand…").clicked();
-        app.commands.extend(by_hand.then_some(Command::AddDevice));
+        app.commands.extend(by_hand.then_some(UiCommand::AddDevice));
         if closed || by_hand {
-            Flow::Close
+            DialogFlow::Close
         } else {
-            Flow::Stay
+            DialogFlow::Stay
         }
     }
 }

@@ -3,7 +3,7 @@
 use eframe::egui::Ui;
 use lucide_icons::Icon;
 
-use super::{Dialog, Flow, accept_or_cancel, focus_once};
+use super::{Dialog, DialogFlow, accept_or_cancel, focus_once};
 use crate::{
     ids::{DeviceId, GroupId},
     project::{Group, Project, unused_name},
@@ -101,7 +101,7 @@ impl Dialog for GroupForm {
         });
     }
 
-    fn buttons(&mut self, ui: &mut Ui, app: &mut AppState, entered: bool) -> Flow {
+    fn buttons(&mut self, ui: &mut Ui, app: &mut AppState, entered: bool) -> DialogFlow {
         let why_not = (self.name.trim().is_empty() || self.devices.is_empty())
             .then_some("Give it a name and a device first.");
         let flow = accept_or_cancel(ui, "Save the group", why_not, entered, || {
@@ -125,6 +125,6 @@ impl Dialog for GroupForm {
             .filter(|_| widgets::quiet_button(ui, Icon::Trash2, "Remove").clicked());
         removed
             .map(|id| Self::remove(app, id))
-            .map_or(flow, |()| Flow::Close)
+            .map_or(flow, |()| DialogFlow::Close)
     }
 }

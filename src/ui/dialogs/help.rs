@@ -2,13 +2,13 @@
 
 use eframe::egui::{RichText, Sides, Ui};
 
-use super::{Dialog, Flow};
+use super::{Dialog, DialogFlow};
 use crate::{
     project::demo,
     ui::{
         state::{
             app_state::AppState,
-            commands::{Command, Numbered, Scope},
+            commands::{CommandScope, NumberedShortcut, UiCommand},
         },
         widgets::{self, leds},
     },
@@ -26,11 +26,11 @@ const ON_THE_CANVAS: [(&str, &str); 8] = [
     ("Use the tool", "Space"),
 ];
 
-fn close(ui: &mut Ui, entered: bool) -> Flow {
+fn close(ui: &mut Ui, entered: bool) -> DialogFlow {
     if widgets::primary(ui, None, "Close", None).clicked() || entered {
-        Flow::Close
+        DialogFlow::Close
     } else {
-        Flow::Stay
+        DialogFlow::Stay
     }
 }
 
@@ -59,17 +59,17 @@ impl Dialog for Shortcuts {
 
     fn body(&mut self, ui: &mut Ui, app: &mut AppState) {
         let of = |scope| {
-            Command::ALL
+            UiCommand::ALL
                 .iter()
                 .filter(move |it| it.scope() == scope)
                 .map(|it| (it.label(), it.keys(&app.ctx)))
         };
         ui.spacing_mut().item_spacing = [36.0, 1.0].into();
         ui.columns_const(|[left, middle, right]| {
-            section(left, "Everywhere", of(Scope::App));
+            section(left, "Everywhere", of(CommandScope::App));
             let numbered = [
-                ("Apply a light preset", Numbered::Preset),
-                ("Go to a tab", Numbered::Tab),
+                ("Apply a light preset", NumberedShortcut::Preset),
+                ("Go to a tab", NumberedShortcut::Tab),
             ];
             section(
                 middle,
@@ -78,11 +78,11 @@ impl Dialog for Shortcuts {
                     .into_iter()
                     .map(|(label, it)| (label, format!("{} to 9", it.keys(&app.ctx, 0)))),
             );
-            section(middle, "Tools", of(Scope::Tools));
+            section(middle, "Tools", of(CommandScope::Tools));
 
-            section(right, "Picture", of(Scope::Picture));
-            section(left, "On a device or an item", of(Scope::Row));
-            section(right, "Frames", of(Scope::Frames));
+            section(right, "Picture", of(CommandScope::Picture));
+            section(left, "On a device or an item", of(CommandScope::Row));
+            section(right, "Frames", of(CommandScope::Frames));
             section(
                 middle,
                 "On the canvas",
@@ -93,7 +93,7 @@ impl Dialog for Shortcuts {
         });
     }
 
-    fn buttons(&mut self, ui: &mut Ui, _: &mut AppState, entered: bool) -> Flow {
+    fn buttons(&mut self, ui: &mut Ui, _: &mut AppState, entered: bool) -> DialogFlow {
         close(ui, entered)
     }
 }
@@ -119,7 +119,7 @@ impl Dialog for About {
         ));
     }
 
-    fn buttons(&mut self, ui: &mut Ui, _: &mut AppState, entered: bool) -> Flow {
+    fn buttons(&mut self, ui: &mut Ui, _: &mut AppState, entered: bool) -> DialogFlow {
         close(ui, entered)
     }
 }

@@ -4,7 +4,7 @@ use std::{path::PathBuf, sync::mpsc::Receiver, time::Duration};
 
 use eframe::egui::{Align2, ColorImage, Sense, Slider, TextStyle, Ui, vec2};
 
-use super::{Dialog, FilePicker, Flow, accept_or_cancel, typed_path};
+use super::{Dialog, DialogFlow, FilePicker, accept_or_cancel, typed_path};
 use crate::{
     content::{
         Bitmap, Picture, Speed,
@@ -325,7 +325,7 @@ impl Dialog for Import {
         }
     }
 
-    fn buttons(&mut self, ui: &mut Ui, app: &mut AppState, entered: bool) -> Flow {
+    fn buttons(&mut self, ui: &mut Ui, app: &mut AppState, entered: bool) -> DialogFlow {
         let why_not =
             (!matches!(self.shown, Some((.., Ok(_))))).then_some("There is no image to import.");
         accept_or_cancel(ui, "Import", why_not, entered, || {

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use eframe::egui::Ui;
 
-use super::{Dialog, Flow, accept_or_cancel, focus_once, group::tick_devices};
+use super::{Dialog, DialogFlow, accept_or_cancel, focus_once, group::tick_devices};
 use crate::{
     bus::Recipients,
     content::{
@@ -27,7 +27,7 @@ use crate::{
     },
 };
 
-pub struct Interruption {
+pub struct InterruptDialog {
     text: String,
     colour: Colour,
     signs: Vec<DeviceId>,
@@ -37,7 +37,7 @@ pub struct Interruption {
     focused: bool,
 }
 
-impl Interruption {
+impl InterruptDialog {
     /// For the chosen signs, or for all if none is chosen.
     pub fn new(chosen: &ChosenDevices) -> Self {
         let all = || {
@@ -94,7 +94,7 @@ impl Interruption {
     }
 }
 
-impl Dialog for Interruption {
+impl Dialog for InterruptDialog {
     fn title(&self) -> String {
         "Interrupt with an urgent message".into()
     }
@@ -164,7 +164,7 @@ impl Dialog for Interruption {
         ui.weak("Afterwards each sign goes back to what it was showing.");
     }
 
-    fn buttons(&mut self, ui: &mut Ui, app: &mut AppState, entered: bool) -> Flow {
+    fn buttons(&mut self, ui: &mut Ui, app: &mut AppState, entered: bool) -> DialogFlow {
         let why_not = match () {
             _ if self.text.trim().is_empty() => Some("Type the message first."),
             _ if self.signs.is_empty() => Some("Tick a sign first."),

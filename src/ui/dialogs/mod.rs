@@ -23,11 +23,11 @@ pub use file::{FilePicker, typed_path};
 pub use find::FindDialog;
 pub use group::GroupForm;
 pub use help::{About, Shortcuts};
-pub use interrupt::Interruption;
+pub use interrupt::InterruptDialog;
 pub use questions::{Confirm, Rename, disconnect, undo};
 
 use super::{
-    state::app_state::{AppState, Dialog, Flow},
+    state::app_state::{AppState, Dialog, DialogFlow},
     theme, widgets,
 };
 
@@ -81,7 +81,7 @@ pub fn show(ctx: &Context, app: &mut AppState) {
     });
     // A stray click beside a half-filled form must not close it.
     let escaped = !shown.any_popup_open && ctx.input(|input| input.key_pressed(Key::Escape));
-    if shown.inner == Flow::Stay && !escaped {
+    if shown.inner == DialogFlow::Stay && !escaped {
         app.dialogs.insert(depth.min(app.dialogs.len()), dialog);
         if let Some(field) = focused.filter(|_| entered) {
             ctx.memory_mut(|memory| memory.request_focus(field));
@@ -110,16 +110,16 @@ pub fn accept_or_cancel(
     why_not: Option<&str>,
     entered: bool,
     accept: impl FnOnce(),
-) -> Flow {
+) -> DialogFlow {
     let accepted =
         widgets::primary(ui, None, label, why_not).clicked() || (entered && why_not.is_none());
     if accepted {
         accept();
     }
     if ui.button("Cancel").clicked() || accepted {
-        Flow::Close
+        DialogFlow::Close
     } else {
-        Flow::Stay
+        DialogFlow::Stay
     }
 }
 

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use eframe::egui::{Sense, Ui, vec2};
 
-use super::{Dialog, Flow, accept_or_cancel, file::FilePicker};
+use super::{Dialog, DialogFlow, accept_or_cancel, file::FilePicker};
 use crate::{
     files,
     problem::count,
@@ -72,7 +72,7 @@ impl Dialog for OtherProject {
         }
     }
 
-    fn buttons(&mut self, ui: &mut Ui, app: &mut AppState, entered: bool) -> Flow {
+    fn buttons(&mut self, ui: &mut Ui, app: &mut AppState, entered: bool) -> DialogFlow {
         let ticked: Vec<_> = self
             .items
             .iter()

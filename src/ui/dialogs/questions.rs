@@ -2,19 +2,19 @@
 
 use eframe::egui::Ui;
 
-use super::{Dialog, Flow, accept_or_cancel, focus_once};
+use super::{Dialog, DialogFlow, accept_or_cancel, focus_once};
 use crate::{
     project::{Bus, Device, Project},
     ui::{state::app_state::AppState, widgets},
 };
 
-type Answer = Option<(&'static str, Box<dyn FnOnce(&mut AppState)>)>;
+type ConfirmButton = Option<(&'static str, Box<dyn FnOnce(&mut AppState)>)>;
 
 pub struct Confirm {
     question: String,
     words: String,
-    yes: Answer,
-    other: Answer,
+    yes: ConfirmButton,
+    other: ConfirmButton,
     takes_enter: bool,
 }
 
@@ -63,7 +63,7 @@ impl Dialog for Confirm {
         ui.weak(&self.words);
     }
 
-    fn buttons(&mut self, ui: &mut Ui, app: &mut AppState, entered: bool) -> Flow {
+    fn buttons(&mut self, ui: &mut Ui, app: &mut AppState, entered: bool) -> DialogFlow {
         let yes = self.yes.take_if(|(label, _)| {
             widgets::primary(ui, None, label, None).clicked() || (entered && self.takes_enter)
         });
@@ -71,18 +71,18 @@ impl Dialog for Confirm {
         let answer = yes.or(self.other.take_if(|(label, _)| ui.button(*label).clicked()));
         let answered = answer.map(|(_, action)| action(app)).is_some();
         if answered || cancelled {
-            Flow::Close
+            DialogFlow::Close
         } else {
-            Flow::Stay
+            DialogFlow::Stay
         }
     }
 }
 
-type NameIn = Box<dyn Fn(&mut Project) -> Option<&mut String>>;
+type FindName = Box<dyn Fn(&mut Project) -> Option<&mut String>>;
 
 pub struct Rename {
     name: String,
-    place: NameIn,
+    place: FindName,
     focused: bool,
 }
 
@@ -112,7 +112,7 @@ impl Dialog for Rename {
         focus_once(ui, &field, &mut self.focused);
     }
 
-    fn buttons(&mut self, ui: &mut Ui, app: &mut AppState, entered: bool) -> Flow {
+    fn buttons(&mut self, ui: &mut Ui, app: &mut AppState, entered: bool) -> DialogFlow {
         let name = self.name.trim();
         accept_or_cancel(
             ui,

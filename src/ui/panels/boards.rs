@@ -16,15 +16,15 @@ use crate::{
     ui::{
         state::{
             app_state::{DeviceKind, Panel},
-            status::Status,
+            status::StatusBadge,
         },
         widgets::{lamps, leds},
     },
 };
 
-pub struct Boards;
+pub struct BoardKind;
 
-impl DeviceKind for Boards {
+impl DeviceKind for BoardKind {
     fn has(&self, model: Model) -> bool {
         model.board().is_some()
     }
@@ -45,28 +45,28 @@ impl DeviceKind for Boards {
         }
     }
 
-    fn status(&self, live: &LiveState, unit: &Device) -> Status {
+    fn status(&self, live: &LiveState, unit: &Device) -> StatusBadge {
         let Some(state) = live.board(unit.id) else {
-            return Status::waiting("Asking");
+            return StatusBadge::waiting("Asking");
         };
         let failed = [&state.content, &state.lights_delivery]
             .into_iter()
-            .filter_map(Status::of_delivery)
-            .find(Status::is_bad);
+            .filter_map(StatusBadge::of_delivery)
+            .find(StatusBadge::is_bad);
         match &state.presence {
-            Presence::Unknown => Status::waiting("Asking"),
-            Presence::Starting { .. } => Status::waiting("Starting"),
-            Presence::Busy { with, .. } => Status::waiting(with.title()),
-            Presence::Trouble(problem) => Status::trouble("No answer", problem.clone()),
-            _ if state.signals_error => Status::trouble(
+            Presence::Unknown => StatusBadge::waiting("Asking"),
+            Presence::Starting { .. } => StatusBadge::waiting("Starting"),
+            Presence::Busy { with, .. } => StatusBadge::waiting(with.title()),
+            Presence::Trouble(problem) => StatusBadge::trouble("No answer", problem.clone()),
+            _ if state.signals_error => StatusBadge::trouble(
                 "Signalling an error",
                 Problem::new(
                     "The unit is signalling an error: it did not understand a command.",
                     "Set its lights to clear it.",
                 ),
             ),
-            Presence::Answering => failed.unwrap_or(Status::well("Connected")),
-            Presence::OneWay => failed.unwrap_or(Status::one_way()),
+            Presence::Answering => failed.unwrap_or(StatusBadge::well("Connected")),
+            Presence::OneWay => failed.unwrap_or(StatusBadge::one_way()),
         }
     }
 

@@ -17,7 +17,7 @@ use crate::{
         state::{
             app_state::{AppState, DeviceKind, Panel},
             chosen::ChosenDevices,
-            status::Status,
+            status::StatusBadge,
             tab::Tab,
         },
         theme::{FACE, palette},
@@ -182,9 +182,9 @@ fn link_buttons(ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices, display
     }
 }
 
-pub struct Displays;
+pub struct DisplayKind;
 
-impl DeviceKind for Displays {
+impl DeviceKind for DisplayKind {
     fn has(&self, model: Model) -> bool {
         model == Model::Digits
     }
@@ -197,8 +197,8 @@ impl DeviceKind for Displays {
         "Display"
     }
 
-    fn status(&self, _: &LiveState, _: &Device) -> Status {
-        Status::one_way()
+    fn status(&self, _: &LiveState, _: &Device) -> StatusBadge {
+        StatusBadge::one_way()
     }
 
     fn face(&self, ui: &mut Ui, live: &LiveState, display: &Device) {

@@ -30,10 +30,10 @@ use crate::engine::Report;
 
 /// Every kind of device. Their tabs come in this order.
 pub const KINDS: &[&dyn DeviceKind] = &[
-    &boards::Boards,
-    &scale::Scales,
-    &switches::Switches,
-    &digits::Displays,
+    &boards::BoardKind,
+    &scale::ScaleKind,
+    &switches::SwitchKind,
+    &digits::DisplayKind,
 ];
 
 pub struct Panels {

@@ -8,7 +8,7 @@ use crate::{
     engine::{ClaimInfo, ClaimOptions, Owner, Playable},
     project::{Device, Outlet},
     ui::{
-        parts::{playing::Active, presets},
+        parts::{playing::ActiveClaim, presets},
         state::{
             app_state::{AppState, Panel},
             chosen::ChosenDevices,
@@ -105,7 +105,7 @@ fn card(ui: &mut Ui, app: &mut AppState, device: &Device) {
         device,
     );
 
-    let active = Active::on(app.live(), &[device]);
+    let active = ActiveClaim::on(app.live(), &[device]);
     let outlet = active
         .as_ref()
         .map_or(device.main_outlet(), |active| active.outlet);

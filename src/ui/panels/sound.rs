@@ -14,7 +14,7 @@ use crate::{
         state::{
             app_state::{AppState, Panel},
             chosen::ChosenDevices,
-            commands::Command,
+            commands::UiCommand,
             tab::Tab,
         },
         theme::palette,
@@ -82,12 +82,12 @@ impl SoundPanel {
                 .map(|own| own.id)
             {
                 widgets::context_menu(&button, |ui| {
-                    if widgets::command_item(ui, Command::Rename).clicked() {
+                    if widgets::command_item(ui, UiCommand::Rename).clicked() {
                         app.open(Rename::new(&name, move |project| {
                             Some(&mut project.sound_mut(id)?.name)
                         }));
                     }
-                    if widgets::command_item(ui, Command::Remove).clicked() {
+                    if widgets::command_item(ui, UiCommand::Remove).clicked() {
                         app.remove("Delete sound", &name, |project| {
                             project.sounds.retain(|own| own.id != id)
                         });

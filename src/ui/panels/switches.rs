@@ -19,7 +19,7 @@ use crate::{
         state::{
             app_state::{AppState, DeviceKind, Panel},
             chosen::ChosenDevices,
-            status::Status,
+            status::StatusBadge,
             tab::Tab,
         },
         theme::{self, palette},
@@ -370,9 +370,9 @@ fn dip(ui: &mut Ui, address: &mut u8) {
     }
 }
 
-pub struct Switches;
+pub struct SwitchKind;
 
-impl DeviceKind for Switches {
+impl DeviceKind for SwitchKind {
     fn has(&self, model: Model) -> bool {
         model == Model::Switch
     }
@@ -385,20 +385,20 @@ impl DeviceKind for Switches {
         "Switch"
     }
 
-    fn status(&self, live: &LiveState, switch: &Device) -> Status {
+    fn status(&self, live: &LiveState, switch: &Device) -> StatusBadge {
         match seen(live, switch) {
             Some(Some(status)) if status.cts => {
-                Status::new(Tone::Warning, Icon::Hand, "Asking for access")
+                StatusBadge::new(Tone::Warning, Icon::Hand, "Asking for access")
             }
-            Some(Some(_)) => Status::well("Connected"),
-            Some(None) => Status::trouble(
+            Some(Some(_)) => StatusBadge::well("Connected"),
+            Some(None) => StatusBadge::trouble(
                 "No answer",
                 Problem::new(
                     "The device does not answer.",
                     "Check its power and its DIP switches, then ask for its status.",
                 ),
             ),
-            None => Status::waiting("Asking"),
+            None => StatusBadge::waiting("Asking"),
         }
     }
 
@@ -414,7 +414,7 @@ impl DeviceKind for Switches {
     fn panels(&self) -> Vec<Box<dyn Panel>> {
         vec![
             Box::<SwitchesPanel>::default(),
-            Box::<super::terminal::Terminal>::default(),
+            Box::<super::terminal::TerminalPanel>::default(),
         ]
     }
 }

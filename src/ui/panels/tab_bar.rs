@@ -7,7 +7,7 @@ use crate::ui::{
     state::{
         app_state::AppState,
         chosen::ChosenDevices,
-        commands::{Command, Numbered},
+        commands::{NumberedShortcut, UiCommand},
         tab::Tab,
     },
     theme::{self, PAD, palette},
@@ -17,14 +17,14 @@ use crate::ui::{
 fn by_key(ui: &Ui, app: &AppState, tabs: &[Tab]) -> Option<Tab> {
     let at = tabs.iter().position(|&tab| tab == app.workspace.tab)?;
     let stepped = app.commands.iter().find_map(|command| match command {
-        Command::NextTab => Some((at + 1) % tabs.len()),
-        Command::PreviousTab => Some((at + tabs.len() - 1) % tabs.len()),
+        UiCommand::NextTab => Some((at + 1) % tabs.len()),
+        UiCommand::PreviousTab => Some((at + tabs.len() - 1) % tabs.len()),
         _ => None,
     });
     // On a Mac, Alt and a digit type a character.
     let is_free =
         app.dialogs.is_empty() && !(ui.ctx().os().is_mac() && ui.ctx().text_edit_focused());
-    tabs.get(stepped.or_else(|| is_free.then(|| Numbered::Tab.pressed(ui.ctx()))?)?)
+    tabs.get(stepped.or_else(|| is_free.then(|| NumberedShortcut::Tab.pressed(ui.ctx()))?)?)
         .copied()
 }
 
@@ -47,7 +47,7 @@ pub fn show(ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices, tabs: &[Tab
                 .x;
             let (rect, response) = ui.allocate_exact_size(vec2(width + 20.0, 34.0), Sense::click());
             let (response, is_current) = (
-                response.on_hover_text(Numbered::Tab.keys(ui.ctx(), index)),
+                response.on_hover_text(NumberedShortcut::Tab.keys(ui.ctx(), index)),
                 app.workspace.tab == tab,
             );
             entered = entered.or(response.clicked().then_some(tab));

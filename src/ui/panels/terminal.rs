@@ -28,13 +28,13 @@ const ENDINGS: [(&str, &str); 4] = [
 ];
 
 #[derive(Default)]
-pub struct Terminal {
+pub struct TerminalPanel {
     transcripts: HashMap<(BusId, Option<u8>), Transcript>,
     line: LineSettings,
     ending: usize,
 }
 
-impl Terminal {
+impl TerminalPanel {
     fn heard(&mut self, bus: BusId, switch: Option<u8>, bytes: &[u8]) {
         let transcript = self.transcripts.entry((bus, switch)).or_default();
         if bytes.is_empty() {
@@ -46,7 +46,7 @@ impl Terminal {
     }
 }
 
-impl Panel for Terminal {
+impl Panel for TerminalPanel {
     fn tab(&self) -> Tab {
         Tab("Terminal")
     }

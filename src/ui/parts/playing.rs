@@ -8,20 +8,20 @@ use crate::{
     ids::DeviceId,
     project::{Device, Outlet, Project},
     ui::{
-        state::{app_state::AppState, chosen::ChosenDevices, clock, status::Status, tab::Tab},
+        state::{app_state::AppState, chosen::ChosenDevices, clock, status::StatusBadge, tab::Tab},
         widgets::{self, Tone},
     },
 };
 
 /// A claim that goes on by itself or covers others.
 #[derive(Clone)]
-pub struct Active<'a> {
+pub struct ActiveClaim<'a> {
     pub device: &'a Device,
     pub outlet: Outlet,
     pub claim: ClaimInfo,
 }
 
-impl<'a> Active<'a> {
+impl<'a> ActiveClaim<'a> {
     /// The highest on any of `devices`.
     pub fn on(live: &LiveState, devices: &[&'a Device]) -> Option<Self> {
         let outlets = devices
@@ -44,7 +44,7 @@ impl<'a> Active<'a> {
     }
 
     /// How it stands on its device, which is not always as it was told.
-    pub fn status(&self, app: &AppState) -> Status {
+    pub fn status(&self, app: &AppState) -> StatusBadge {
         let is_paused = |show| {
             app.live()
                 .show_of(show, self.device.id)
@@ -52,15 +52,15 @@ impl<'a> Active<'a> {
         };
         let is_paused = matches!(self.claim.owner, Owner::Show(id) if is_paused(id));
         match self.claim.slot.rank {
-            _ if is_paused => Status::new(Tone::Accent, Icon::Pause, "Paused"),
+            _ if is_paused => StatusBadge::new(Tone::Accent, Icon::Pause, "Paused"),
             _ if app.status(self.device).tone != Tone::Good => {
-                Status::new(Tone::Warning, Icon::Hourglass, "Waiting for its device")
+                StatusBadge::new(Tone::Warning, Icon::Hourglass, "Waiting for its device")
             }
-            Rank::Alert => Status::new(Tone::Warning, Icon::Siren, "Urgent"),
-            Rank::Hold => Status::new(Tone::Accent, Icon::Pin, "Held"),
-            Rank::Rule => Status::new(Tone::Accent, Icon::Workflow, "By rule"),
-            Rank::Link => Status::new(Tone::Accent, Icon::Link, "Linked"),
-            Rank::Base => Status::new(Tone::Accent, Icon::Play, "Playing"),
+            Rank::Alert => StatusBadge::new(Tone::Warning, Icon::Siren, "Urgent"),
+            Rank::Hold => StatusBadge::new(Tone::Accent, Icon::Pin, "Held"),
+            Rank::Rule => StatusBadge::new(Tone::Accent, Icon::Workflow, "By rule"),
+            Rank::Link => StatusBadge::new(Tone::Accent, Icon::Link, "Linked"),
+            Rank::Base => StatusBadge::new(Tone::Accent, Icon::Play, "Playing"),
         }
     }
 
@@ -106,7 +106,8 @@ impl<'a> Active<'a> {
 /// From the right, beside the tabs, where its coming and going moves nothing.
 pub fn controls(ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices) {
     let (tab, show) = (app.workspace.tab, app.workspace.show);
-    let Some(active) = Active::on(app.live(), &chosen.devices).filter(|_| tab != Tab::OVERVIEW)
+    let Some(active) =
+        ActiveClaim::on(app.live(), &chosen.devices).filter(|_| tab != Tab::OVERVIEW)
     else {
         return;
     };
@@ -152,7 +153,7 @@ pub fn at_stake(live: &LiveState, project: &Project) -> Option<String> {
     {
         return Some("Its rules will no longer be followed.".into());
     }
-    let Active { claim, .. } = Active::on(live, &real)?;
+    let ActiveClaim { claim, .. } = ActiveClaim::on(live, &real)?;
     Some(match claim.slot.rank {
         Rank::Link => "The scale's weight will no longer be passed on.".into(),
         Rank::Base => format!("“{}” will stop playing.", claim.title),

@@ -9,7 +9,7 @@ use crate::{
     engine::{ClaimOptions, Playable},
     project::{Lamp, Preset},
     ui::{
-        state::{app_state::AppState, chosen::ChosenDevices, commands::Numbered},
+        state::{app_state::AppState, chosen::ChosenDevices, commands::NumberedShortcut},
         widgets::{self, lamps},
     },
 };
@@ -55,7 +55,12 @@ pub fn button(ui: &mut Ui, preset: &Preset, selected: bool, keys: &str) -> Respo
 /// The entries of a menu.
 pub fn entries(ui: &mut Ui, app: &mut AppState, to: &Recipients) {
     for (index, preset) in app.project().presets.iter().enumerate() {
-        let entry = button(ui, preset, false, &Numbered::Preset.keys(ui.ctx(), index));
+        let entry = button(
+            ui,
+            preset,
+            false,
+            &NumberedShortcut::Preset.keys(ui.ctx(), index),
+        );
         if widgets::close_if_chosen(ui, entry).clicked() {
             apply(app, to, preset, ClaimOptions::PLAIN);
         }

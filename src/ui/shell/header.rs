@@ -13,8 +13,8 @@ use crate::{
         state::{
             app_state::AppState,
             chosen::{ChosenDevices, Selection},
-            commands::Command,
-            status::Status,
+            commands::UiCommand,
+            status::StatusBadge,
             tab::Tab,
         },
         widgets::{self, Tone, lamps, leds},
@@ -157,14 +157,14 @@ fn controls(ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices) {
         }
         (Selection::Automation, ..) => return,
         (Selection::Everything, ..) => {
-            return widgets::command_button(ui, app, Command::AddDevice, None);
+            return widgets::command_button(ui, app, UiCommand::AddDevice, None);
         }
         _ if chosen.devices.is_empty() => {
-            widgets::command_button(ui, app, Command::AddDevice, None)
+            widgets::command_button(ui, app, UiCommand::AddDevice, None)
         }
         _ => {
             if widgets::button(ui, Icon::Boxes, "Save as a group…").clicked() {
-                app.commands.push(Command::AddGroup);
+                app.commands.push(UiCommand::AddGroup);
             }
         }
     }
@@ -177,16 +177,17 @@ fn controls(ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices) {
         dialogs::disconnect(app, bus, chosen.devices.len());
     }
     if matches!(app.workspace.selection, Selection::Bus(_)) {
-        widgets::command_button(ui, app, Command::AllOff, app.why_closed(bus.id));
+        widgets::command_button(ui, app, UiCommand::AllOff, app.why_closed(bus.id));
     }
-    let status = chosen
-        .device
-        .map_or_else(|| Status::of_bus(app.live(), bus.id), |it| app.status(it));
+    let status = chosen.device.map_or_else(
+        || StatusBadge::of_bus(app.live(), bus.id),
+        |it| app.status(it),
+    );
     widgets::badge(ui, status.tone, Some(status.icon), status.word);
 }
 
 /// How the last thing sent to it stands, while the unit itself is well.
-fn delivery(app: &AppState, unit: &Device) -> Option<Status> {
+fn delivery(app: &AppState, unit: &Device) -> Option<StatusBadge> {
     let state = app.live().connected_board(unit.id)?;
     let is_lights = unit.model.sign().is_none() || app.workspace.tab == Tab::LIGHTS;
     match if is_lights {
@@ -195,8 +196,12 @@ fn delivery(app: &AppState, unit: &Device) -> Option<Status> {
         &state.content
     } {
         _ if app.status(unit).tone != Tone::Good => None,
-        Delivery::Waiting => Some(Status::new(Tone::Plain, Icon::SendHorizontal, "Sending")),
-        delivery => Status::of_delivery(delivery),
+        Delivery::Waiting => Some(StatusBadge::new(
+            Tone::Plain,
+            Icon::SendHorizontal,
+            "Sending",
+        )),
+        delivery => StatusBadge::of_delivery(delivery),
     }
 }
 

@@ -10,21 +10,21 @@ use crate::{
     project::Item,
     ui::{
         dialogs::Rename,
-        state::{app_state::AppState, chosen::ChosenDevices, commands::Command},
+        state::{app_state::AppState, chosen::ChosenDevices, commands::UiCommand},
         widgets::{self, Explain, menu_item},
     },
 };
 
-const COMMANDS: [Command; 3] = [Command::Rename, Command::Duplicate, Command::Remove];
+const COMMANDS: [UiCommand; 3] = [UiCommand::Rename, UiCommand::Duplicate, UiCommand::Remove];
 
-pub fn run(app: &mut AppState, item: &Item, command: Command) {
+pub fn run(app: &mut AppState, item: &Item, command: UiCommand) {
     let id = item.id;
     match command {
-        Command::Rename => app.open(Rename::new(&item.name, move |project| {
+        UiCommand::Rename => app.open(Rename::new(&item.name, move |project| {
             Some(&mut project.item_mut(id)?.name)
         })),
-        Command::Duplicate => app.add_item("Duplicate", &item.name, item.content.clone()),
-        Command::Remove => app.remove("Delete", &item.name, |project| {
+        UiCommand::Duplicate => app.add_item("Duplicate", &item.name, item.content.clone()),
+        UiCommand::Remove => app.remove("Delete", &item.name, |project| {
             project.library.retain(|other| other.id != id)
         }),
         _ => {}

@@ -13,7 +13,7 @@ use crate::{
     ui::{
         dialogs,
         parts::thumbnails::thumbnail,
-        state::{app_state::AppState, chosen::ChosenDevices, commands::Command},
+        state::{app_state::AppState, chosen::ChosenDevices, commands::UiCommand},
         theme::palette,
         widgets::{self, leds, menu_item},
     },
@@ -91,8 +91,8 @@ fn add_menu(ui: &mut Ui, app: &mut AppState) {
         app.add_item("New message", "Message", Body::Message(Message::default()));
     }
     ui.separator();
-    if widgets::command_item(ui, Command::Import).clicked() {
-        app.commands.push(Command::Import);
+    if widgets::command_item(ui, UiCommand::Import).clicked() {
+        app.commands.push(UiCommand::Import);
     }
     if menu_item(ui, Icon::FolderInput, "Import from another project…", "").clicked() {
         dialogs::other_project::choose(app);
@@ -141,7 +141,7 @@ fn row(ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices, item: &Arc<Item>
         app.open_item(item.id);
     }
     if response.double_clicked() {
-        item_menu::run(app, item, Command::Rename);
+        item_menu::run(app, item, UiCommand::Rename);
     }
     if response.has_focus() {
         app.row_has_focus = true;

@@ -8,14 +8,14 @@ use crate::{
     files,
     project::Theme,
     ui::{
-        desktop::staying,
-        state::{app_state::AppState, chosen::ChosenDevices, commands::Command, tab::Tab},
+        desktop::tray_mode,
+        state::{app_state::AppState, chosen::ChosenDevices, commands::UiCommand, tab::Tab},
         theme::{self, palette},
         widgets::{self, Explain, menu_item},
     },
 };
 
-fn entries(ui: &mut Ui, app: &mut AppState, commands: &[Command], why_not: Option<&str>) {
+fn entries(ui: &mut Ui, app: &mut AppState, commands: &[UiCommand], why_not: Option<&str>) {
     for &command in commands {
         if ui
             .unless(why_not, |ui| widgets::command_item_with_keys(ui, command))
@@ -27,7 +27,7 @@ fn entries(ui: &mut Ui, app: &mut AppState, commands: &[Command], why_not: Optio
 }
 
 pub fn show(ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices) {
-    use Command::*;
+    use UiCommand::*;
     let frame = Frame::new()
         .fill(palette(ui).sidebar)
         .inner_margin(Margin::symmetric(8, 2));
@@ -49,7 +49,7 @@ pub fn show(ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices) {
                 entries(ui, app, &[Save, SaveAs, Import], None);
                 ui.separator();
                 if app.desktop.is_some() {
-                    widgets::inset(ui, |ui| staying::options(ui, app));
+                    widgets::inset(ui, |ui| tray_mode::options(ui, app));
                     ui.separator();
                 }
                 entries(ui, app, &[Quit], None);
@@ -151,7 +151,7 @@ fn recent(ui: &mut Ui, app: &mut AppState) {
 }
 
 fn view(ui: &mut Ui, app: &mut AppState) {
-    entries(ui, app, &[Command::Overview, Command::Traffic], None);
+    entries(ui, app, &[UiCommand::Overview, UiCommand::Traffic], None);
     ui.separator();
     let themes = [
         (Theme::System, Icon::Monitor, "As the system"),

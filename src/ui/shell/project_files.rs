@@ -20,8 +20,8 @@ use crate::{
         dialogs::{self, Confirm, FilePicker, import},
         parts::{demo, playing},
         state::{
-            app_state::{AppState, Start},
-            notices::Topic,
+            app_state::{AppState, StartOptions},
+            notices::NoticeTopic,
             workspace::Workspace,
         },
     },
@@ -32,7 +32,7 @@ type Then = Rc<dyn Fn(&mut AppState)>;
 impl AppState {
     /// Work that a crash left comes before the last project.
     /// Returns whether it is the project that was open last.
-    pub fn restore(&mut self, start: &Start) -> bool {
+    pub fn restore(&mut self, start: &StartOptions) -> bool {
         let before = self.preferences.clone();
         let asked = start
             .project
@@ -51,7 +51,7 @@ impl AppState {
                 self.take_up(Document::recovered(work));
                 self.notices.lasting(
                     "Signalbox did not close properly. Your unsaved work is back; save it to keep it.",
-                    Some(Topic::UnsavedWork),
+                    Some(NoticeTopic::UnsavedWork),
                 );
             }
             _ if start.demo => self.open_demo(),
@@ -66,7 +66,7 @@ impl AppState {
         self.workspace = Workspace::new(&self.ctx, document, self.simulation.clone());
         self.remote.attach(&*self.workspace.engine);
         self.welcoming = false;
-        self.notices.withdraw(Topic::LastEdit);
+        self.notices.withdraw(NoticeTopic::LastEdit);
         self.keep_recovery_copy();
         self.remember(|preferences| match &path {
             Some(path) => preferences.opened(path),
@@ -84,7 +84,7 @@ impl AppState {
         if path.is_none() && !self.workspace.document.is_unsaved() {
             self.workspace.engine.remember(Some(self.memory()));
         } else if let Some(words) = self.workspace.engine.resume(self.memory(), &self.project()) {
-            self.notices.lasting(&words, Some(Topic::LastSend));
+            self.notices.lasting(&words, Some(NoticeTopic::LastSend));
         }
     }
 

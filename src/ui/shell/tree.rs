@@ -8,12 +8,12 @@ use crate::{
     project::{Bus, Device, Group, hazards},
     ui::{
         dialogs::{self, ConnectionForm, DeviceForm, GroupForm, Rename},
-        parts::{playing::Active, presets, rule_sets},
+        parts::{playing::ActiveClaim, presets, rule_sets},
         state::{
             app_state::AppState,
             chosen::{ChosenDevices, Selection},
-            commands::Command,
-            status::Status,
+            commands::UiCommand,
+            status::StatusBadge,
         },
         theme::{self, palette},
         widgets::{self, Tone, menu_item},
@@ -80,7 +80,7 @@ fn rows<'a>(chosen: &ChosenDevices<'a>) -> Vec<Row<'a>> {
 pub fn show(ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices) {
     let add = widgets::sidebar_heading(ui, "Devices", "Add devices");
     widgets::menu(&add, |ui| {
-        for command in [Command::AddDevice, Command::Find, Command::AddGroup] {
+        for command in [UiCommand::AddDevice, UiCommand::Find, UiCommand::AddGroup] {
             if widgets::command_item(ui, command).clicked() {
                 app.commands.push(command);
             }
@@ -88,7 +88,9 @@ pub fn show(ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices) {
     });
     let rows = rows(chosen);
     if rows.is_empty() {
-        ui.vertical_centered_justified(|ui| widgets::command_button(ui, app, Command::Find, None));
+        ui.vertical_centered_justified(|ui| {
+            widgets::command_button(ui, app, UiCommand::Find, None)
+        });
         return;
     }
     let stepped_to = step(app, &rows);
@@ -130,8 +132,8 @@ pub fn show(ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices) {
 /// Chooses the next or the previous device, if its key was pressed. Returns its row.
 fn step(app: &mut AppState, rows: &[Row]) -> Option<usize> {
     let forward = app.commands.iter().find_map(|command| match command {
-        Command::NextDevice => Some(true),
-        Command::PreviousDevice => Some(false),
+        UiCommand::NextDevice => Some(true),
+        UiCommand::PreviousDevice => Some(false),
         _ => None,
     })?;
     let from = rows
@@ -149,8 +151,8 @@ fn draw(ui: &mut Ui, app: &AppState, chosen: &ChosenDevices, row: Row) -> Respon
     let (live, selection) = (app.live(), &app.workspace.selection);
     let (icon, name, depth, selected, status) = match row {
         Row::Overview => (
-            Command::Overview.icon(),
-            Command::Overview.label(),
+            UiCommand::Overview.icon(),
+            UiCommand::Overview.label(),
             0.0,
             *selection == Selection::Everything,
             None,
@@ -159,14 +161,14 @@ fn draw(ui: &mut Ui, app: &AppState, chosen: &ChosenDevices, row: Row) -> Respon
             let bridge = app
                 .remote
                 .home_assistant()
-                .map(|state| Status::of_source(&state.status));
+                .map(|state| StatusBadge::of_source(&state.status));
             let sources = chosen
                 .project
                 .sources
                 .iter()
-                .map(|it| Status::of_own_source(live, chosen.project, it));
+                .map(|it| StatusBadge::of_own_source(live, chosen.project, it));
             // A sensor that the system lacks cannot be mended, so it is no reason for a mark.
-            let needs_user = |status: &Status| {
+            let needs_user = |status: &StatusBadge| {
                 status.is_bad() || (status.tone == Tone::Warning && status.problem.is_none())
             };
             let status = sources
@@ -192,12 +194,12 @@ fn draw(ui: &mut Ui, app: &AppState, chosen: &ChosenDevices, row: Row) -> Respon
                 &*bus.name,
                 0.0,
                 *selection == Selection::Bus(bus.id),
-                Some(Status::of_bus(live, bus.id)),
+                Some(StatusBadge::of_bus(live, bus.id)),
             )
         }
         Row::Device(bus, device) => {
             let hazard = hazards::of(chosen.project, bus, device).into_iter().next();
-            let clash = hazard.map(|it| Status {
+            let clash = hazard.map(|it| StatusBadge {
                 tone: Tone::Warning,
                 icon: Icon::TriangleAlert,
                 word: "Clash",
@@ -267,9 +269,9 @@ fn draw(ui: &mut Ui, app: &AppState, chosen: &ChosenDevices, row: Row) -> Respon
             - 6.0;
     }
     if let Row::Device(_, device) = row
-        && let Some(active) = Active::on(live, &[device])
+        && let Some(active) = ActiveClaim::on(live, &[device])
     {
-        let Status { icon, tone, .. } = active.status(app);
+        let StatusBadge { icon, tone, .. } = active.status(app);
         let at = pos2(right, middle);
         right = painter
             .text(
@@ -353,23 +355,23 @@ fn edit(app: &mut AppState, chosen: &ChosenDevices, row: Row) {
     }
 }
 
-fn run(app: &mut AppState, row: Row, command: Command) {
+fn run(app: &mut AppState, row: Row, command: UiCommand) {
     match (command, row) {
-        (Command::Rename, Row::Bus(&Bus { id, ref name, .. })) => app
+        (UiCommand::Rename, Row::Bus(&Bus { id, ref name, .. })) => app
             .open(Rename::new(name, move |project| {
                 Some(&mut project.bus_mut(id)?.name)
             })),
-        (Command::Rename, Row::Device(_, &Device { id, ref name, .. })) => app
+        (UiCommand::Rename, Row::Device(_, &Device { id, ref name, .. })) => app
             .open(Rename::new(name, move |project| {
                 Some(&mut project.device_mut(id)?.name)
             })),
-        (Command::Rename, Row::Group(&Group { id, ref name, .. })) => app
+        (UiCommand::Rename, Row::Group(&Group { id, ref name, .. })) => app
             .open(Rename::new(name, move |project| {
                 Some(&mut project.group_mut(id)?.name)
             })),
-        (Command::Remove, Row::Bus(bus)) => ConnectionForm::remove(app, bus),
-        (Command::Remove, Row::Device(_, device)) => DeviceForm::remove(app, device),
-        (Command::Remove, Row::Group(group)) => GroupForm::remove(app, group.id),
+        (UiCommand::Remove, Row::Bus(bus)) => ConnectionForm::remove(app, bus),
+        (UiCommand::Remove, Row::Device(_, device)) => DeviceForm::remove(app, device),
+        (UiCommand::Remove, Row::Group(group)) => GroupForm::remove(app, group.id),
         _ => {}
     }
 }
@@ -385,7 +387,7 @@ fn context_menu(ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices, row: Ro
         }
     }
     if matches!(row, Row::Overview | Row::Automation) {
-        return widgets::command_button(ui, app, Command::AddDevice, None);
+        return widgets::command_button(ui, app, UiCommand::AddDevice, None);
     }
     if let Row::Bus(bus) | Row::Device(bus, _) = row {
         if *app.live().link(bus.id) == Link::Closed {
@@ -406,8 +408,8 @@ fn context_menu(ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices, row: Ro
         edit(app, chosen, row);
     }
     for (command, label) in [
-        (Command::Rename, Command::Rename.label()),
-        (Command::Remove, "Remove"),
+        (UiCommand::Rename, UiCommand::Rename.label()),
+        (UiCommand::Remove, "Remove"),
     ] {
         if menu_item(ui, command.icon(), label, &command.keys(ui.ctx())).clicked() {
             run(app, row, command);

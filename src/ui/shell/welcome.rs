@@ -8,7 +8,7 @@ use crate::{
     files,
     project::demo,
     ui::{
-        state::{app_state::AppState, commands::Command},
+        state::{app_state::AppState, commands::UiCommand},
         theme::{self, palette},
         widgets::{self, leds},
     },
@@ -52,17 +52,17 @@ pub fn show(ui: &mut Ui, app: &mut AppState) {
 fn ways_in(ui: &mut Ui, app: &mut AppState) {
     let ways = [
         (
-            Command::Find,
+            UiCommand::Find,
             "Find my devices",
             "Look for signs and lights on the ports that you choose.",
         ),
         (
-            Command::Open,
+            UiCommand::Open,
             "Open a project",
             "Carry on with a file that you or someone else saved.",
         ),
         (
-            Command::Demo,
+            UiCommand::Demo,
             "Try the demo",
             "A simulated workshop with one of every device.",
         ),

@@ -11,9 +11,9 @@ use lucide_icons::Icon;
 use super::{
     chosen::{ChosenDevices, Selection},
     clock::SharedSimulation,
-    commands::Command,
-    notices::{Notices, Topic},
-    status::Status,
+    commands::UiCommand,
+    notices::{NoticeTopic, Notices},
+    status::StatusBadge,
     tab::Tab,
     workspace::Workspace,
 };
@@ -30,7 +30,7 @@ use crate::{
 };
 
 #[derive(Clone)]
-pub struct Start {
+pub struct StartOptions {
     pub home: Home,
     pub remote: Remote,
     /// From before there was a window to say it in.
@@ -45,7 +45,7 @@ pub struct Start {
     pub simulation: Option<SharedSimulation>,
 }
 
-impl Start {
+impl StartOptions {
     pub fn new(home: Home) -> Self {
         Self {
             remote: Remote::without_socket(&home),
@@ -67,7 +67,7 @@ pub trait DeviceKind: Sync {
     /// For a new one.
     fn usual_name(&self, model: Model) -> &'static str;
     /// How it stands while its port is open.
-    fn status(&self, live: &LiveState, device: &Device) -> Status;
+    fn status(&self, live: &LiveState, device: &Device) -> StatusBadge;
     /// What it shows now, in the room that `ui` has.
     fn face(&self, ui: &mut Ui, live: &LiveState, device: &Device);
     fn panels(&self) -> Vec<Box<dyn Panel>>;
@@ -89,7 +89,7 @@ pub trait Panel {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Flow {
+pub enum DialogFlow {
     Stay,
     Close,
 }
@@ -104,7 +104,7 @@ pub trait Dialog {
     fn body(&mut self, ui: &mut Ui, app: &mut AppState);
 
     /// Laid out from the right. `entered` says that Enter was pressed, and not on a button.
-    fn buttons(&mut self, ui: &mut Ui, app: &mut AppState, entered: bool) -> Flow;
+    fn buttons(&mut self, ui: &mut Ui, app: &mut AppState, entered: bool) -> DialogFlow;
 }
 
 /// What a background task has the window do when it is finished.
@@ -126,7 +126,7 @@ pub struct AppState {
     pub welcoming: bool,
     pub quitting: bool,
     /// Given this frame, by menu or by key.
-    pub commands: Vec<Command>,
+    pub commands: Vec<UiCommand>,
     /// The last is the one on show.
     pub dialogs: Vec<Box<dyn Dialog>>,
     pub notices: Notices,
@@ -136,7 +136,11 @@ pub struct AppState {
 }
 
 impl AppState {
-    pub fn new(ctx: &Context, start: &Start, kinds: &'static [&'static dyn DeviceKind]) -> Self {
+    pub fn new(
+        ctx: &Context,
+        start: &StartOptions,
+        kinds: &'static [&'static dyn DeviceKind],
+    ) -> Self {
         Self {
             ctx: ctx.clone(),
             workspace: Workspace::new(
@@ -179,7 +183,7 @@ impl AppState {
         if changed {
             self.order(Order::Project(self.project()));
             self.welcoming = false;
-            self.notices.withdraw(Topic::LastEdit);
+            self.notices.withdraw(NoticeTopic::LastEdit);
         }
         if changed || before.1 != self.workspace.document.is_unsaved() {
             self.keep_recovery_copy();
@@ -191,7 +195,7 @@ impl AppState {
     pub fn keep_recovery_copy(&mut self) {
         let work = self.workspace.document.unsaved_work();
         if work.is_none() {
-            self.notices.withdraw(Topic::UnsavedWork);
+            self.notices.withdraw(NoticeTopic::UnsavedWork);
         }
         if let Some(autosave) = &self.autosave {
             autosave.keep(work);
@@ -286,10 +290,10 @@ impl AppState {
             .expect("a test sees that every model has a kind")
     }
 
-    pub fn status(&self, device: &Device) -> Status {
+    pub fn status(&self, device: &Device) -> StatusBadge {
         match self.live().unreachable(device.id) {
-            _ if !self.live().is_open(device.bus) => Status::of_bus(self.live(), device.bus),
-            Some(problem) => Status::trouble("Out of reach", problem.clone()),
+            _ if !self.live().is_open(device.bus) => StatusBadge::of_bus(self.live(), device.bus),
+            Some(problem) => StatusBadge::trouble("Out of reach", problem.clone()),
             None => self.kind(device.model).status(self.live(), device),
         }
     }

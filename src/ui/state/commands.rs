@@ -11,7 +11,7 @@ const CTRL_SHIFT: Modifiers = CTRL.plus(SHIFT);
 
 /// Where a command's shortcut works, and its heading in the shortcut sheet.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Scope {
+pub enum CommandScope {
     App,
     /// On a row of the device list or the library, where it comes before the picture's.
     Row,
@@ -23,15 +23,15 @@ pub enum Scope {
 macro_rules! commands {
     ($($scope:ident { $($name:ident $label:literal $icon:ident $([$modifiers:ident $key:ident])?;)* })*) => {
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-        pub enum Command { $($($name,)*)* }
+        pub enum UiCommand { $($($name,)*)* }
 
-        impl Command {
+        impl UiCommand {
             pub const ALL: &[Self] = &[$($(Self::$name,)*)*];
 
-            fn row(self) -> (Scope, &'static str, Icon, &'static [KeyboardShortcut]) {
+            fn row(self) -> (CommandScope, &'static str, Icon, &'static [KeyboardShortcut]) {
                 match self {$($(
                     Self::$name => {
-                        (Scope::$scope, $label, Icon::$icon, const { &[$(KeyboardShortcut::new($modifiers, Key::$key))?] })
+                        (CommandScope::$scope, $label, Icon::$icon, const { &[$(KeyboardShortcut::new($modifiers, Key::$key))?] })
                     }
                 )*)*}
             }
@@ -113,8 +113,8 @@ commands! {
     }
 }
 
-impl Command {
-    pub fn scope(self) -> Scope {
+impl UiCommand {
+    pub fn scope(self) -> CommandScope {
         self.row().0
     }
 
@@ -187,12 +187,12 @@ impl Command {
 
 /// Keys that choose one of a list by its number.
 #[derive(Clone, Copy)]
-pub enum Numbered {
+pub enum NumberedShortcut {
     Preset,
     Tab,
 }
 
-impl Numbered {
+impl NumberedShortcut {
     const KEYS: [Key; 9] = [
         Key::Num1,
         Key::Num2,
@@ -235,10 +235,11 @@ mod tests {
 
     #[test]
     fn no_two_commands_share_a_shortcut_or_a_label() {
-        for (at, command) in Command::ALL.iter().enumerate() {
-            for other in &Command::ALL[..at] {
+        for (at, command) in UiCommand::ALL.iter().enumerate() {
+            for other in &UiCommand::ALL[..at] {
                 assert_ne!(command.label(), other.label());
-                let take_turns = [other.scope(), command.scope()] == [Scope::Row, Scope::Picture];
+                let take_turns =
+                    [other.scope(), command.scope()] == [CommandScope::Row, CommandScope::Picture];
                 assert!(
                     command.shortcut().is_none()
                         || command.shortcut() != other.shortcut()

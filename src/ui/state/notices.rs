@@ -14,14 +14,14 @@ const BRIEFLY: Duration = Duration::from_secs(4);
 
 /// A button on a notice.
 #[derive(Clone)]
-pub enum Offer {
+pub enum NoticeAction {
     Undo,
     Order(&'static str, Box<Order>),
 }
 
 /// What a notice is about, so that it goes when that no longer holds.
 #[derive(Clone, Copy, PartialEq)]
-pub enum Topic {
+pub enum NoticeTopic {
     LastEdit,
     LastSend,
     UnsavedWork,
@@ -31,8 +31,8 @@ pub struct Notice {
     pub tone: Tone,
     pub words: Problem,
     pub until: Option<Duration>,
-    pub offer: Option<Offer>,
-    topic: Option<Topic>,
+    pub offer: Option<NoticeAction>,
+    topic: Option<NoticeTopic>,
 }
 
 #[derive(Default)]
@@ -64,23 +64,23 @@ impl Notices {
 
     pub fn undoable(&mut self, text: String) {
         let notice = self.add(Tone::Plain, Problem::new(text, ""), Some(2 * BRIEFLY));
-        (notice.topic, notice.offer) = (Some(Topic::LastEdit), Some(Offer::Undo));
+        (notice.topic, notice.offer) = (Some(NoticeTopic::LastEdit), Some(NoticeAction::Undo));
     }
 
-    pub fn covered(&mut self, text: String, offer: Option<Offer>) {
+    pub fn covered(&mut self, text: String, offer: Option<NoticeAction>) {
         let notice = self.add(
             Tone::Warning,
             Problem::new(text, "It shows when that ends."),
             Some(3 * BRIEFLY),
         );
-        (notice.topic, notice.offer) = (Some(Topic::LastSend), offer);
+        (notice.topic, notice.offer) = (Some(NoticeTopic::LastSend), offer);
     }
 
-    pub fn lasting(&mut self, text: &str, topic: Option<Topic>) {
+    pub fn lasting(&mut self, text: &str, topic: Option<NoticeTopic>) {
         self.add(Tone::Plain, Problem::new(text, ""), None).topic = topic;
     }
 
-    pub fn withdraw(&mut self, topic: Topic) {
+    pub fn withdraw(&mut self, topic: NoticeTopic) {
         self.0.retain(|notice| notice.topic != Some(topic));
     }
 

@@ -4,7 +4,7 @@ use super::{
     app_state::AppState,
     chosen::ChosenDevices,
     clock,
-    notices::{Offer, Topic},
+    notices::{NoticeAction, NoticeTopic},
 };
 use crate::{
     bus::{Job, Link, Presence, Recipients, Request, port::Transport},
@@ -56,7 +56,7 @@ impl AppState {
 
     /// Says what the send replaces, or what covers it.
     pub fn send(&mut self, to: &Recipients, what: Playable, terms: ClaimOptions) {
-        self.notices.withdraw(Topic::LastSend);
+        self.notices.withdraw(NoticeTopic::LastSend);
         let (project, live, rank) = (self.project(), &self.workspace.live, terms.slot.rank);
         let devices = to.devices.iter().filter_map(|&id| project.device(id));
         let outlets: Vec<_> = devices
@@ -83,7 +83,7 @@ impl AppState {
                 ClaimOptions::new(Rank::Hold, None),
             );
             let offer = (cover.slot.rank <= Rank::Hold)
-                .then(|| Offer::Order("Hold it on top", Box::new(hold)));
+                .then(|| NoticeAction::Order("Hold it on top", Box::new(hold)));
             self.notices
                 .covered(format!("Covered on “{}”: {why}.", device.name), offer);
         } else if let Some(show) = show.filter(|_| rank == Rank::Base) {

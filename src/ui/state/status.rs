@@ -12,14 +12,14 @@ use crate::{
 };
 
 #[derive(Clone, Debug)]
-pub struct Status {
+pub struct StatusBadge {
     pub tone: Tone,
     pub icon: Icon,
     pub word: &'static str,
     pub problem: Option<Problem>,
 }
 
-impl Status {
+impl StatusBadge {
     pub fn new(tone: Tone, icon: Icon, word: &'static str) -> Self {
         Self {
             tone,

@@ -4,7 +4,7 @@ use eframe::egui::{Atom, Button, Color32, Response, RichText, Ui, vec2};
 use lucide_icons::Icon;
 
 use crate::ui::{
-    state::{app_state::AppState, commands::Command},
+    state::{app_state::AppState, commands::UiCommand},
     theme::{self, CONTROL_HEIGHT, palette},
 };
 
@@ -87,12 +87,12 @@ pub fn icon_toggle(ui: &mut Ui, picture: Icon, label: &str, selected: bool) -> R
 }
 
 /// A command as an icon. `selected` is for one that is on or off.
-pub fn command_icon(ui: &mut Ui, command: Command, selected: Option<bool>) -> Response {
+pub fn command_icon(ui: &mut Ui, command: UiCommand, selected: Option<bool>) -> Response {
     let response = square(ui, command.icon(), selected).accessible_name(command.label());
     response.on_hover_ui(|ui| _ = ui.label(command.tooltip(ui.ctx())))
 }
 
-pub fn command_button(ui: &mut Ui, app: &mut AppState, command: Command, why_not: Option<&str>) {
+pub fn command_button(ui: &mut Ui, app: &mut AppState, command: UiCommand, why_not: Option<&str>) {
     if ui
         .unless(why_not, |ui| button(ui, command.icon(), command.label()))
         .clicked()
@@ -110,8 +110,8 @@ pub fn main_button(
     why_not: Option<&str>,
 ) -> bool {
     let button =
-        primary(ui, Some(picture), label, why_not).on_hover_text(Command::Send.keys(ui.ctx()));
-    button.clicked() || (why_not.is_none() && app.commands.contains(&Command::Send))
+        primary(ui, Some(picture), label, why_not).on_hover_text(UiCommand::Send.keys(ui.ctx()));
+    button.clicked() || (why_not.is_none() && app.commands.contains(&UiCommand::Send))
 }
 
 /// Shows or hides what comes after it. Returns whether that is on show.

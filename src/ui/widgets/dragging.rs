@@ -8,7 +8,7 @@ use crate::ui::theme::palette;
 
 /// An entry that is being moved within the list of this name.
 #[derive(Clone, Copy)]
-struct Moving(&'static str, usize);
+struct DraggedRow(&'static str, usize);
 
 /// `label` follows the pointer.
 pub fn draggable(response: &Response, payload: impl Any + Send + Sync, label: &str) {
@@ -69,11 +69,11 @@ pub fn reorder(
     label: &str,
     sideways: bool,
 ) -> Option<(usize, usize)> {
-    draggable(response, Moving(list, index), label);
+    draggable(response, DraggedRow(list, index), label);
     response
-        .dnd_hover_payload::<Moving>()
+        .dnd_hover_payload::<DraggedRow>()
         .filter(|moving| moving.0 == list)?;
-    let (Moving(_, from), to) = dropped_at(ui, response, index, sideways)?;
+    let (DraggedRow(_, from), to) = dropped_at(ui, response, index, sideways)?;
     Some((from, to - usize::from(to > from)))
 }
 

@@ -78,12 +78,12 @@ pub fn glow(ui: &Ui, centre: Pos2, size: Vec2, colour: Color32) {
 
 /// Where the LEDs are on the screen.
 #[derive(Clone, Copy, Debug)]
-pub struct Grid {
+pub struct LedGrid {
     origin: Pos2,
     pub pitch: f32,
 }
 
-impl Grid {
+impl LedGrid {
     /// Whole pixels from LED to LED, so that all look alike.
     fn pitch_for(ui: &Ui, room: Vec2) -> f32 {
         let pixels = ui.pixels_per_point();
@@ -163,8 +163,8 @@ impl Grid {
 }
 
 /// Takes the place of a sign `width` wide, and draws its dark face.
-pub fn face(ui: &mut Ui, width: f32, sense: Sense, role: Role, label: &str) -> (Grid, Response) {
-    let pitch = Grid::pitch_for(ui, vec2(width - 2.0 * LEAST_BEZEL, f32::INFINITY));
+pub fn face(ui: &mut Ui, width: f32, sense: Sense, role: Role, label: &str) -> (LedGrid, Response) {
+    let pitch = LedGrid::pitch_for(ui, vec2(width - 2.0 * LEAST_BEZEL, f32::INFINITY));
     let bezel = ((width - pitch * WIDTH as f32) / 2.0).min(pitch.max(LEAST_BEZEL));
     let (rect, response) =
         ui.allocate_exact_size(vec2(width, pitch * HEIGHT as f32 + 2.0 * bezel), sense);
@@ -176,12 +176,12 @@ pub fn face(ui: &mut Ui, width: f32, sense: Sense, role: Role, label: &str) -> (
         Stroke::new(1.0, FACE_EDGE),
         StrokeKind::Inside,
     );
-    (Grid::centred(ui, rect, pitch), response)
+    (LedGrid::centred(ui, rect, pitch), response)
 }
 
 /// A sign at most `width` wide.
 pub fn panel(ui: &mut Ui, picture: &Picture, width: f32, label: &str) -> Response {
-    let pitch = Grid::pitch_for(ui, vec2(width - 2.0 * LEAST_BEZEL, f32::INFINITY));
+    let pitch = LedGrid::pitch_for(ui, vec2(width - 2.0 * LEAST_BEZEL, f32::INFINITY));
     let snug = width.min(pitch * WIDTH as f32 + 2.0 * pitch.max(LEAST_BEZEL));
     let (grid, response) = face(ui, snug, Sense::hover(), Role::Image, label);
     grid.paint(ui, picture, None);
@@ -196,10 +196,10 @@ pub fn preview(ui: &mut Ui, picture: &Picture, label: &str) {
 
 pub fn thumbnail(ui: &Ui, rect: Rect, picture: &Picture) {
     ui.painter().rect_filled(rect, 4, FACE);
-    Grid::centred(
+    LedGrid::centred(
         ui,
         rect,
-        Grid::pitch_for(ui, rect.size() - Vec2::splat(2.0)),
+        LedGrid::pitch_for(ui, rect.size() - Vec2::splat(2.0)),
     )
     .paint(ui, picture, None);
 }

@@ -4,7 +4,7 @@ use eframe::egui::{Button, Frame, Popup, PopupCloseBehavior, Response, ScrollAre
 use lucide_icons::Icon;
 
 use super::{Explain, icon};
-use crate::ui::state::commands::Command;
+use crate::ui::state::commands::UiCommand;
 
 /// Of the window's height. A longer menu scrolls.
 const TALLEST: f32 = 0.8;
@@ -60,12 +60,12 @@ pub fn close_if_chosen(ui: &Ui, entry: Response) -> Response {
     entry
 }
 
-pub fn command_item(ui: &mut Ui, command: Command) -> Response {
+pub fn command_item(ui: &mut Ui, command: UiCommand) -> Response {
     menu_item(ui, command.icon(), command.label(), "")
 }
 
 /// For where its key works too.
-pub fn command_item_with_keys(ui: &mut Ui, command: Command) -> Response {
+pub fn command_item_with_keys(ui: &mut Ui, command: UiCommand) -> Response {
     menu_item(ui, command.icon(), command.label(), &command.keys(ui.ctx()))
 }
 

@@ -6,7 +6,7 @@ use lucide_icons::Icon;
 use super::{banner, icon_button};
 use crate::ui::state::{
     clock::now,
-    notices::{Notices, Offer},
+    notices::{NoticeAction, Notices},
 };
 
 const WIDTH: f32 = 520.0;
@@ -14,7 +14,7 @@ const WIDTH: f32 = 520.0;
 const ABOVE_BOTTOM: f32 = 96.0;
 
 /// Returns the offer that was taken.
-pub fn show(ctx: &Context, Notices(notices): &mut Notices) -> Option<Offer> {
+pub fn show(ctx: &Context, Notices(notices): &mut Notices) -> Option<NoticeAction> {
     notices.retain(|notice| notice.until.is_none_or(|until| now() < until));
     if notices.is_empty() {
         return None;
@@ -31,8 +31,8 @@ pub fn show(ctx: &Context, Notices(notices): &mut Notices) -> Option<Offer> {
                 let buttons = |ui: &mut Ui| {
                     let dismissed = icon_button(ui, Icon::X, "Dismiss").clicked();
                     let label = match notice.offer {
-                        Some(Offer::Undo) => "Undo",
-                        Some(Offer::Order(label, _)) => label,
+                        Some(NoticeAction::Undo) => "Undo",
+                        Some(NoticeAction::Order(label, _)) => label,
                         None => return dismissed,
                     };
                     let pressed = ui.button(label).clicked();

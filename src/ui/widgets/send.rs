@@ -8,7 +8,7 @@ use lucide_icons::Icon;
 use super::{Explain, hold_label, inset, main_button, menu, menu_item, wide_dropdown};
 use crate::{
     engine::{ClaimOptions, Rank},
-    ui::state::{app_state::AppState, commands::Command},
+    ui::state::{app_state::AppState, commands::UiCommand},
 };
 
 const HOLD_MINUTES: [Option<u64>; 5] = [Some(1), Some(5), Some(15), Some(60), None];
@@ -45,7 +45,7 @@ pub fn send_button(
     label: &str,
     why_not: Option<&str>,
 ) -> Option<ClaimOptions> {
-    let is_sent = main_button(ui, app, Command::Send.icon(), label, why_not);
+    let is_sent = main_button(ui, app, UiCommand::Send.icon(), label, why_not);
     let hold = ui
         .unless(why_not, |ui| wide_dropdown(ui, "Hold", 0.0))
         .on_hover_text("Send it for a time");

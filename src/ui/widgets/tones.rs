@@ -10,7 +10,7 @@ use super::{icon, shortened};
 use crate::{
     problem::Problem,
     ui::{
-        state::status::Status,
+        state::status::StatusBadge,
         theme::{self, RADIUS, Tone, palette},
     },
 };
@@ -42,7 +42,7 @@ pub fn badge(ui: &mut Ui, tone: Tone, picture: Option<Icon>, text: &str) -> Resp
     response
 }
 
-pub fn status(ui: &mut Ui, status: &Status) {
+pub fn status(ui: &mut Ui, status: &StatusBadge) {
     let response = badge(ui, status.tone, Some(status.icon), status.word);
     status.problem.iter().fold(response, |response, why| {
         response.on_hover_text(why.to_string())

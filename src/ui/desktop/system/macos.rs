@@ -9,19 +9,19 @@ use objc2_foundation::{NSActivityOptions, NSArray, NSProcessInfo, NSURL, ns_stri
 use tray_icon::menu::{Menu, MenuItem, PredefinedMenuItem, Submenu};
 
 use super::{post, tray::QUIT};
-use crate::ui::desktop::Action;
+use crate::ui::desktop::DesktopAction;
 
 type OpenUrls = extern "C-unwind" fn(&AnyObject, Sel, &AnyObject, &NSArray<NSURL>);
 type Reopen = extern "C-unwind" fn(&AnyObject, Sel, &AnyObject, Bool) -> Bool;
 
 extern "C-unwind" fn open_urls(_: &AnyObject, _: Sel, _: &AnyObject, urls: &NSArray<NSURL>) {
     if let Some(path) = urls.firstObject().and_then(|url| url.to_file_path()) {
-        post(Action::OpenProject(path));
+        post(DesktopAction::OpenProject(path));
     }
 }
 
 extern "C-unwind" fn reopen(_: &AnyObject, _: Sel, _: &AnyObject, _: Bool) -> Bool {
-    post(Action::Open);
+    post(DesktopAction::Open);
     Bool::YES
 }
 

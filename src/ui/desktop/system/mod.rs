@@ -9,17 +9,17 @@ use std::sync::{Mutex, PoisonError};
 
 use eframe::egui::Context;
 
-use super::{Action, Desktop, TrayView};
+use super::{Desktop, DesktopAction, TrayView};
 use crate::problem::{Problem, Result};
 
 /// The system calls back with no context of ours, from any thread, and perhaps before there is a window.
-static CHOSEN: Mutex<(Vec<Action>, Option<Context>)> = Mutex::new((Vec::new(), None));
+static CHOSEN: Mutex<(Vec<DesktopAction>, Option<Context>)> = Mutex::new((Vec::new(), None));
 
-fn chosen() -> std::sync::MutexGuard<'static, (Vec<Action>, Option<Context>)> {
+fn chosen() -> std::sync::MutexGuard<'static, (Vec<DesktopAction>, Option<Context>)> {
     CHOSEN.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-fn post(action: Action) {
+fn post(action: DesktopAction) {
     let (actions, ctx) = &mut *chosen();
     actions.push(action);
     if let Some(ctx) = ctx {
@@ -27,12 +27,12 @@ fn post(action: Action) {
     }
 }
 
-pub struct System {
+pub struct SystemDesktop {
     tray: tray::Tray,
     awake: Option<keepawake::KeepAwake>,
 }
 
-impl System {
+impl SystemDesktop {
     pub fn new(ctx: &Context) -> Self {
         chosen().1 = Some(ctx.clone());
         // So that ports close in order, and no sign keeps a stale weight. The second signal is for a window that hangs.
@@ -42,7 +42,7 @@ impl System {
             if signals > 1 {
                 std::process::exit(1)
             } else {
-                post(Action::End)
+                post(DesktopAction::End)
             }
         });
         #[cfg(target_os = "macos")]
@@ -54,7 +54,7 @@ impl System {
     }
 }
 
-impl Desktop for System {
+impl Desktop for SystemDesktop {
     fn has_tray(&self) -> bool {
         self.tray.is_seen()
     }
@@ -63,7 +63,7 @@ impl Desktop for System {
         self.tray.set(view);
     }
 
-    fn take_actions(&mut self) -> Vec<Action> {
+    fn take_actions(&mut self) -> Vec<DesktopAction> {
         std::mem::take(&mut chosen().0)
     }
 

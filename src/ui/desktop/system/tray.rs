@@ -10,7 +10,7 @@ use tray_icon::{
 use super::post;
 use crate::{
     project::Tint,
-    ui::desktop::{Action, TrayEntry, TrayPicture, TrayView},
+    ui::desktop::{DesktopAction, TrayEntry, TrayPicture, TrayView},
 };
 
 /// The id of a menu entry that quits, wherever it is.
@@ -22,12 +22,12 @@ pub struct Tray {
     /// Without a session bus there is nothing to try again for.
     has_failed: bool,
     /// Under the ids of the menu's entries. An id spells its action, so a click on an older menu is never another's.
-    actions: Arc<Mutex<Vec<(String, Action)>>>,
+    actions: Arc<Mutex<Vec<(String, DesktopAction)>>>,
 }
 
 impl Tray {
     pub fn new() -> Self {
-        let actions = Arc::<Mutex<Vec<(String, Action)>>>::default();
+        let actions = Arc::<Mutex<Vec<(String, DesktopAction)>>>::default();
         let known = actions.clone();
         MenuEvent::set_event_handler(Some(Arc::new(move |event: MenuEvent| {
             let known = known.lock().unwrap_or_else(PoisonError::into_inner);
@@ -35,7 +35,7 @@ impl Tray {
                 .iter()
                 .find(|(id, _)| *id == event.id.0)
                 .map(|(_, action)| action.clone());
-            if let Some(action) = action.or((event.id.0 == QUIT).then_some(Action::Quit)) {
+            if let Some(action) = action.or((event.id.0 == QUIT).then_some(DesktopAction::Quit)) {
                 post(action);
             }
         })));
@@ -48,7 +48,7 @@ impl Tray {
             } = event
                 && !cfg!(target_os = "macos")
             {
-                post(Action::Open);
+                post(DesktopAction::Open);
             }
         }));
         Self {
@@ -93,7 +93,7 @@ impl Tray {
     }
 }
 
-fn build(entry: &TrayEntry, actions: &mut Vec<(String, Action)>) -> Box<dyn IsMenuItem> {
+fn build(entry: &TrayEntry, actions: &mut Vec<(String, DesktopAction)>) -> Box<dyn IsMenuItem> {
     // A single ampersand marks a key, and a tab a shortcut.
     let plain = |label: &str| label.replace('&', "&&").replace(char::is_control, " ");
     match entry {

@@ -9,7 +9,7 @@ use crate::{
         state::{
             app_state::{AppState, Panel},
             chosen::ChosenDevices,
-            status::Status,
+            status::StatusBadge,
             tab::Tab,
         },
         theme::CONTROL_HEIGHT,
@@ -58,7 +58,7 @@ impl Panel for BrokerPanel {
             });
             if let Some(state) = app.remote.home_assistant() {
                 widgets::card(ui, "In Home Assistant", |ui| {
-                    let status = Status::of_source(&state.status);
+                    let status = StatusBadge::of_source(&state.status);
                     ui.horizontal(|ui| {
                         widgets::status(ui, &status);
                         widgets::aside(

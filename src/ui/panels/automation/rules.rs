@@ -18,7 +18,7 @@ use crate::{
             app_state::{AppState, Panel},
             chosen::ChosenDevices,
             clock,
-            commands::Command,
+            commands::UiCommand,
             tab::Tab,
         },
         theme::{self, palette},
@@ -276,7 +276,7 @@ fn menu(ui: &mut Ui, at: usize, rules: usize) -> Option<Change> {
     );
     let shown = widgets::menu(&button, |ui| {
         let moved = widgets::move_entries(ui, at, rules).map(|(from, to)| Change::Move(from, to));
-        let copied = widgets::command_item(ui, Command::Duplicate)
+        let copied = widgets::command_item(ui, UiCommand::Duplicate)
             .clicked()
             .then_some(Change::Duplicate(at));
         let removed = menu_item(ui, Icon::Trash2, "Remove the rule", "")

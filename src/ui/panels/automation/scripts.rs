@@ -12,7 +12,7 @@ use crate::{
         state::{
             app_state::{AppState, Panel},
             chosen::ChosenDevices,
-            status::Status,
+            status::StatusBadge,
             tab::Tab,
         },
         widgets::{self, Explain, Tone, row},
@@ -108,11 +108,11 @@ fn settings(ui: &mut Ui, app: &mut AppState) {
             }
             match &state {
                 HttpState::Listening(at) if at.ip().is_loopback() => {
-                    widgets::status(ui, &Status::well("This computer only"))
+                    widgets::status(ui, &StatusBadge::well("This computer only"))
                 }
                 HttpState::Listening(_) => widgets::status(
                     ui,
-                    &Status::new(
+                    &StatusBadge::new(
                         Tone::Warning,
                         Icon::Globe,
                         "Open to the network, not encrypted",

@@ -14,7 +14,7 @@ use crate::{
             app_state::{AppState, Panel},
             chosen::ChosenDevices,
             clock,
-            status::Status,
+            status::StatusBadge,
             tab::Tab,
         },
         widgets::{self, Explain, menu_item},
@@ -107,7 +107,7 @@ fn add_button(ui: &mut Ui, app: &mut AppState, project: &Project) {
 fn card(ui: &mut Ui, app: &mut AppState, project: &Project, stored: &Source) {
     let (mut source, status) = (
         stored.clone(),
-        Status::of_own_source(app.live(), project, stored),
+        StatusBadge::of_own_source(app.live(), project, stored),
     );
     let last_good = app
         .live()

@@ -17,7 +17,7 @@ const STEP: f32 = 30.0;
 
 /// The row that a click on a light adds to.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Lane {
+pub enum LightLane {
     #[default]
     Main,
     Strobe,
@@ -30,7 +30,7 @@ fn change(sequence: &mut Sequence, change: impl FnOnce(&mut Vec<Led>)) {
     *sequence = Sequence::new(steps).unwrap_or_default();
 }
 
-impl Lane {
+impl LightLane {
     /// A steady light is switched on or off. `several` says that more than one can be on.
     pub fn add(self, lights: &mut Lights, led: Led, several: bool) {
         match (self, lights.mode) {
@@ -45,8 +45,8 @@ impl Lane {
     }
 }
 
-pub fn show(ui: &mut Ui, lane: &mut Lane, lights: &mut Lights, lamps: &[Lamp], several: bool) {
-    for own in [Lane::Main, Lane::Strobe] {
+pub fn show(ui: &mut Ui, lane: &mut LightLane, lights: &mut Lights, lamps: &[Lamp], several: bool) {
+    for own in [LightLane::Main, LightLane::Strobe] {
         let colours = palette(ui);
         let edge = Stroke::new(
             1.0,
@@ -63,7 +63,7 @@ pub fn show(ui: &mut Ui, lane: &mut Lane, lights: &mut Lights, lamps: &[Lamp], s
                 ui.set_width(ui.available_width());
                 ui.horizontal(|ui| heading(ui, (lane, own), lights, several));
                 let (name, sequence, empty) = match (own, lights.mode) {
-                    (Lane::Strobe, _) => (
+                    (LightLane::Strobe, _) => (
                         "Strobe step",
                         &mut lights.strobe,
                         "A short blink every two seconds, beside the main lights.",
@@ -91,8 +91,13 @@ pub fn show(ui: &mut Ui, lane: &mut Lane, lights: &mut Lights, lamps: &[Lamp], s
     }
 }
 
-fn heading(ui: &mut Ui, (lane, own): (&mut Lane, Lane), lights: &mut Lights, several: bool) {
-    let is_main = own == Lane::Main;
+fn heading(
+    ui: &mut Ui,
+    (lane, own): (&mut LightLane, LightLane),
+    lights: &mut Lights,
+    several: bool,
+) {
+    let is_main = own == LightLane::Main;
     ui.radio_value(lane, own, if is_main { "Main lights" } else { "Strobe" })
         .on_hover_text("Clicks on the lights add to this row");
     if is_main

@@ -23,14 +23,14 @@ use crate::{
     },
 };
 use eframe::egui::{DragValue, Ui};
-use lanes::Lane;
+use lanes::LightLane;
 use lucide_icons::Icon;
 
 #[derive(Default)]
 pub struct LightsPanel {
     /// The sequence while no device is chosen to keep it.
     loose: Lights,
-    lane: Lane,
+    lane: LightLane,
     changed_at: Duration,
     dimmers: dimmers::Dimmers,
 }

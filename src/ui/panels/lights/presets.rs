@@ -15,7 +15,7 @@ use crate::{
         state::{
             app_state::AppState,
             chosen::ChosenDevices,
-            commands::{Command, Numbered},
+            commands::{NumberedShortcut, UiCommand},
         },
         widgets::{self, menu_item},
     },
@@ -41,7 +41,7 @@ pub fn show(ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices, built: &mut
             let is_on =
                 why_no_lights(chosen).is_none() && chosen.boards().all(|(unit, _)| shows(unit));
             let button = presets::button(ui, preset, is_on, "")
-                .on_hover_text(Numbered::Preset.keys(ui.ctx(), index));
+                .on_hover_text(NumberedShortcut::Preset.keys(ui.ctx(), index));
             let held = widgets::context_menu(&button, |ui| {
                 let held = widgets::hold_entries(ui);
                 ui.separator();
@@ -99,10 +99,10 @@ fn actions(ui: &mut Ui, app: &mut AppState, preset: &Preset, built: &Lights) {
                 .map(|preset| preset.lights = built.clone())
         });
     }
-    if widgets::command_item(ui, Command::Rename).clicked() {
+    if widgets::command_item(ui, UiCommand::Rename).clicked() {
         rename(app, preset.id, &preset.name);
     }
-    if widgets::command_item(ui, Command::Remove).clicked() {
+    if widgets::command_item(ui, UiCommand::Remove).clicked() {
         app.remove("Delete preset", &preset.name, |project| {
             project.presets.retain(|other| other.id != preset.id)
         });

@@ -14,7 +14,7 @@ use crate::{
     ui::{
         dialogs::accept_or_cancel,
         state::{
-            app_state::{AppState, Dialog, Flow},
+            app_state::{AppState, Dialog, DialogFlow},
             chosen::ChosenDevices,
             clock::now,
         },
@@ -144,7 +144,7 @@ impl Dialog for Animate {
         }
     }
 
-    fn buttons(&mut self, ui: &mut Ui, app: &mut AppState, entered: bool) -> Flow {
+    fn buttons(&mut self, ui: &mut Ui, app: &mut AppState, entered: bool) -> DialogFlow {
         let frames = self.frames(self.speed);
         accept_or_cancel(
             ui,

@@ -11,7 +11,7 @@ use crate::{
     protocol::readerboard::WIDTH,
     ui::{
         panels::sending::speed_limit,
-        state::{app_state::AppState, chosen::ChosenDevices, commands::Command},
+        state::{app_state::AppState, chosen::ChosenDevices, commands::UiCommand},
         theme::{FACE, MARK_ON_FACE},
         widgets::{self, leds},
     },
@@ -35,7 +35,7 @@ impl PicturePanel {
                 ui,
                 app,
                 chosen,
-                Command::PlayHere,
+                UiCommand::PlayHere,
                 Some(self.playing_since.is_some()),
             );
             // What is drawn is never cut off, not even by the first digit of a number that is being typed.

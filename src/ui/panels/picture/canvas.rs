@@ -15,7 +15,7 @@ use crate::{
     ui::{
         state::{app_state::AppState, chosen::ChosenDevices, clock::now},
         theme::{FACE, MARK_ON_FACE, ON_FACE},
-        widgets::leds::{self, Grid},
+        widgets::leds::{self, LedGrid},
     },
 };
 
@@ -201,7 +201,7 @@ impl PicturePanel {
         ui: &Ui,
         app: &mut AppState,
         chosen: &ChosenDevices,
-        grid: Grid,
+        grid: LedGrid,
         pointing: bool,
     ) {
         let (item, board) = (self.item(app), chosen.board());

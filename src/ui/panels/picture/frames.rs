@@ -7,7 +7,7 @@ use crate::{
     content::{Frame, Picture},
     problem::Problem,
     ui::{
-        state::{app_state::AppState, chosen::ChosenDevices, commands::Command},
+        state::{app_state::AppState, chosen::ChosenDevices, commands::UiCommand},
         theme::palette,
         widgets::{self, Explain, Tone, leds},
     },
@@ -17,19 +17,19 @@ const TILE: [f32; 2] = [142.0, 46.0];
 const PITCH: f32 = TILE[0] + 6.0;
 
 impl PicturePanel {
-    pub(super) fn run_on_frames(&mut self, app: &mut AppState, command: Command) {
+    pub(super) fn run_on_frames(&mut self, app: &mut AppState, command: UiCommand) {
         let count = self.item(app).map_or(1, |item| item.frames().len());
         let (at, label) = (self.frame, command.label());
         let to = match command {
-            Command::AddFrame | Command::DuplicateFrame if count >= Frame::LIMIT => {
+            UiCommand::AddFrame | UiCommand::DuplicateFrame if count >= Frame::LIMIT => {
                 let what = format!("An animation has at most {} frames.", Frame::LIMIT);
                 return app.notices.problem(Problem::new(
                     what,
                     "Start another, and join them in a show.",
                 ));
             }
-            Command::AddFrame | Command::DuplicateFrame => {
-                let blank = (command == Command::AddFrame).then(|| Picture::BLANK.into());
+            UiCommand::AddFrame | UiCommand::DuplicateFrame => {
+                let blank = (command == UiCommand::AddFrame).then(|| Picture::BLANK.into());
                 self.edit_frames(app, label, |frames| {
                     frames.insert(
                         at + 1,
@@ -41,14 +41,14 @@ impl PicturePanel {
                 });
                 at + 1
             }
-            Command::DeleteFrame if count > 1 => {
+            UiCommand::DeleteFrame if count > 1 => {
                 self.edit_frames(app, label, |frames| _ = frames.remove(at));
                 at
             }
-            Command::PreviousFrame => (at + count - 1) % count,
-            Command::NextFrame => (at + 1) % count,
-            Command::MoveFrameLeft if at > 0 => self.move_frame(app, at, at - 1),
-            Command::MoveFrameRight if at + 1 < count => self.move_frame(app, at, at + 1),
+            UiCommand::PreviousFrame => (at + count - 1) % count,
+            UiCommand::NextFrame => (at + 1) % count,
+            UiCommand::MoveFrameLeft if at > 0 => self.move_frame(app, at, at - 1),
+            UiCommand::MoveFrameRight if at + 1 < count => self.move_frame(app, at, at + 1),
             _ => return,
         };
         self.go_to(to);
@@ -131,14 +131,14 @@ impl PicturePanel {
     ) {
         widgets::heading(ui, "Frames");
         ui.spacing_mut().item_spacing.x = 2.0;
-        for command in [Command::AddFrame, Command::DuplicateFrame] {
+        for command in [UiCommand::AddFrame, UiCommand::DuplicateFrame] {
             self.icon(ui, app, chosen, command, None);
         }
         let alone = (frames.len() == 1).then_some("Add a second frame first.");
         let toggles = [
-            (Command::DeleteFrame, None),
-            (Command::Onion, Some(self.onion)),
-            (Command::PlayHere, Some(self.playing_since.is_some())),
+            (UiCommand::DeleteFrame, None),
+            (UiCommand::Onion, Some(self.onion)),
+            (UiCommand::PlayHere, Some(self.playing_since.is_some())),
         ];
         for (command, selected) in toggles {
             if ui
@@ -152,11 +152,11 @@ impl PicturePanel {
         if frames.len() == 1 {
             self.playing_since = None;
             ui.add_space(6.0);
-            if widgets::button(ui, Command::Animate.icon(), Command::Animate.label())
+            if widgets::button(ui, UiCommand::Animate.icon(), UiCommand::Animate.label())
                 .on_hover_text("Makes the picture, or the selection, move")
                 .clicked()
             {
-                self.run(app, chosen, Command::Animate);
+                self.run(app, chosen, UiCommand::Animate);
             }
             if widgets::button(
                 ui,

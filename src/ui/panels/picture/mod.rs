@@ -30,7 +30,7 @@ use crate::{
             app_state::{AppState, Panel},
             chosen::ChosenDevices,
             clock::now,
-            commands::Command,
+            commands::UiCommand,
             tab::Tab,
         },
         widgets,
@@ -162,7 +162,7 @@ impl PicturePanel {
         self.stroke = self.stroke.wrapping_add(1);
     }
 
-    fn run(&mut self, app: &mut AppState, chosen: &ChosenDevices, command: Command) {
+    fn run(&mut self, app: &mut AppState, chosen: &ChosenDevices, command: UiCommand) {
         self.next_stroke();
         app.ctx.request_repaint();
         let nudge = |by| Transform::Nudge {
@@ -170,14 +170,14 @@ impl PicturePanel {
             wrap: self.pen.wrap,
         };
         let transform = match command {
-            Command::FlipSideways => Transform::FlipSideways,
-            Command::FlipVertically => Transform::FlipVertically,
-            Command::Invert => Transform::Invert(self.pen.colour),
-            Command::Clear => Transform::Clear,
-            Command::NudgeLeft => nudge((-1, 0)),
-            Command::NudgeRight => nudge((1, 0)),
-            Command::NudgeUp => nudge((0, -1)),
-            Command::NudgeDown => nudge((0, 1)),
+            UiCommand::FlipSideways => Transform::FlipSideways,
+            UiCommand::FlipVertically => Transform::FlipVertically,
+            UiCommand::Invert => Transform::Invert(self.pen.colour),
+            UiCommand::Clear => Transform::Clear,
+            UiCommand::NudgeLeft => nudge((-1, 0)),
+            UiCommand::NudgeRight => nudge((1, 0)),
+            UiCommand::NudgeUp => nudge((0, -1)),
+            UiCommand::NudgeDown => nudge((0, 1)),
             other => return self.run_other(app, chosen, other),
         };
         self.with_pen(app, command.label(), |pen, picture| {
@@ -185,9 +185,9 @@ impl PicturePanel {
         });
     }
 
-    fn run_other(&mut self, app: &mut AppState, chosen: &ChosenDevices, command: Command) {
+    fn run_other(&mut self, app: &mut AppState, chosen: &ChosenDevices, command: UiCommand) {
         match command {
-            Command::Copy | Command::Cut => {
+            UiCommand::Copy | UiCommand::Cut => {
                 let picture = self.pixels(app);
                 let clip = self.pen.copy(&picture);
                 // As a command, it can be pasted into another Signalbox too.
@@ -201,13 +201,13 @@ impl PicturePanel {
                 app.ctx.copy_text(text.clone());
                 app.ctx.data_mut(|data| data.insert_temp(copied_id(), text));
                 self.copied = Some(clip);
-                if command == Command::Cut {
+                if command == UiCommand::Cut {
                     self.with_pen(app, "Cut", |pen, picture| {
                         pen.transform(picture, Transform::Clear)
                     });
                 }
             }
-            Command::Paste => match self.copied.clone() {
+            UiCommand::Paste => match self.copied.clone() {
                 Some(clip) => {
                     // Where it was copied from, if that is in view.
                     let is_in_view = Area::WHOLE
@@ -229,16 +229,16 @@ impl PicturePanel {
                     .ctx
                     .send_viewport_cmd(eframe::egui::ViewportCommand::RequestPaste),
             },
-            Command::SelectAll => {
+            UiCommand::SelectAll => {
                 self.pen.choose(Tool::Select);
                 self.pen.selection = Some(self.pixels(app).area());
             }
-            Command::Deselect => self.pen.deselect(),
-            Command::Wrap => self.pen.wrap ^= true,
-            Command::Flashing => {
+            UiCommand::Deselect => self.pen.deselect(),
+            UiCommand::Wrap => self.pen.wrap ^= true,
+            UiCommand::Flashing => {
                 self.pen.colour = self.pen.colour.with_flash(!self.pen.colour.flashes())
             }
-            Command::Animate if self.banner(app).is_none() => {
+            UiCommand::Animate if self.banner(app).is_none() => {
                 let name = self
                     .item(app)
                     .map_or("Picture".into(), |item| item.name.clone());
@@ -246,9 +246,9 @@ impl PicturePanel {
                     animate::Animate::new(name, self.pixels(app).window(0), self.pen.selection);
                 app.open(dialog);
             }
-            Command::Onion => self.onion ^= true,
-            Command::PlayHere => self.playing_since = self.playing_since.xor(Some(now())),
-            Command::ReadFromSign => {
+            UiCommand::Onion => self.onion ^= true,
+            UiCommand::PlayHere => self.playing_since = self.playing_since.xor(Some(now())),
+            UiCommand::ReadFromSign => {
                 if let Some(sign) = chosen.sign {
                     app.job(sign.bus, Job::ReadPicture(sign.id));
                 }

@@ -6,7 +6,7 @@ use crate::{
         pixels::draw::{self, Area, Clip, Point, Transform},
     },
     protocol::readerboard::{Board, Colour},
-    ui::state::commands::Command,
+    ui::state::commands::UiCommand,
 };
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -22,16 +22,16 @@ pub enum Tool {
     Stamp,
 }
 
-pub const TOOLS: [(Tool, Command); 9] = [
-    (Tool::Pencil, Command::Pencil),
-    (Tool::Eraser, Command::Eraser),
-    (Tool::Line, Command::Line),
-    (Tool::Rectangle, Command::Rectangle),
-    (Tool::Ellipse, Command::Ellipse),
-    (Tool::Fill, Command::Fill),
-    (Tool::Pick, Command::Pick),
-    (Tool::Select, Command::Select),
-    (Tool::Stamp, Command::Stamp),
+pub const TOOLS: [(Tool, UiCommand); 9] = [
+    (Tool::Pencil, UiCommand::Pencil),
+    (Tool::Eraser, UiCommand::Eraser),
+    (Tool::Line, UiCommand::Line),
+    (Tool::Rectangle, UiCommand::Rectangle),
+    (Tool::Ellipse, UiCommand::Ellipse),
+    (Tool::Fill, UiCommand::Fill),
+    (Tool::Pick, UiCommand::Pick),
+    (Tool::Select, UiCommand::Select),
+    (Tool::Stamp, UiCommand::Stamp),
 ];
 
 #[derive(Clone, Copy, Debug)]

@@ -12,12 +12,12 @@ use crate::{
 const AT_A_TIME: usize = 24;
 
 /// The pictures are kept so that their addresses, which are the key, stay theirs.
-type Costs = HashMap<[usize; 2], ([Arc<Picture>; 2], Duration)>;
+type FrameCosts = HashMap<[usize; 2], ([Arc<Picture>; 2], Duration)>;
 
 #[derive(Default)]
 pub struct Timing {
     line: Option<(Plan, DeviceId)>,
-    costs: Costs,
+    costs: FrameCosts,
     verdict: Option<(Arc<Item>, Option<Lag>)>,
 }
 
@@ -33,7 +33,7 @@ impl Timing {
     pub fn lag(&mut self, ui: &Ui, chosen: &ChosenDevices, item: &Arc<Item>) -> Option<Lag> {
         let (frames, line) = (item.frames(), chosen.sign.map(|_| chosen.line())?);
         if self.line.as_ref() != Some(&line) || self.costs.len() > 2 * frames.len() + AT_A_TIME {
-            (self.line, self.costs) = (Some(line.clone()), Costs::new());
+            (self.line, self.costs) = (Some(line.clone()), FrameCosts::new());
             self.verdict = None;
         }
         let last = self

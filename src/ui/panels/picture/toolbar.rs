@@ -16,7 +16,7 @@ use crate::{
     protocol::readerboard::Font,
     ui::{
         shell::item_menu,
-        state::{app_state::AppState, chosen::ChosenDevices, commands::Command},
+        state::{app_state::AppState, chosen::ChosenDevices, commands::UiCommand},
         widgets::{self, Explain, command_icon},
     },
 };
@@ -28,7 +28,7 @@ impl PicturePanel {
         ui: &mut Ui,
         app: &mut AppState,
         chosen: &ChosenDevices,
-        command: Command,
+        command: UiCommand,
         selected: Option<bool>,
     ) {
         if command_icon(ui, command, selected).clicked() {
@@ -37,7 +37,7 @@ impl PicturePanel {
     }
 
     pub(super) fn toolbar(&mut self, ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices) {
-        use Command::*;
+        use UiCommand::*;
         ui.horizontal(|ui| {
             ui.spacing_mut().item_spacing.x = 2.0;
             for (tool, command) in TOOLS {
@@ -114,10 +114,10 @@ impl PicturePanel {
             Tool::Rectangle | Tool::Ellipse => _ = ui.checkbox(&mut self.pen.filled, "Filled"),
             Tool::Select => {
                 for command in [
-                    Command::Cut,
-                    Command::Copy,
-                    Command::Paste,
-                    Command::Animate,
+                    UiCommand::Cut,
+                    UiCommand::Copy,
+                    UiCommand::Paste,
+                    UiCommand::Animate,
                 ] {
                     self.icon(ui, app, chosen, command, None);
                 }

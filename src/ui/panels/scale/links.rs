@@ -20,7 +20,7 @@ use crate::{
             app_state::{AppState, Panel},
             chosen::ChosenDevices,
             clock::now,
-            status::Status,
+            status::StatusBadge,
             tab::Tab,
         },
         widgets::{self, Explain, Tone, menu_item, row},
@@ -64,7 +64,7 @@ impl Panel for LinksPanel {
 }
 
 /// Whether the weight is reaching the link's device.
-fn health(app: &AppState, link: &ScaleLink, device: &Device) -> Status {
+fn health(app: &AppState, link: &ScaleLink, device: &Device) -> StatusBadge {
     let (own, top) = (
         app.status(device),
         app.live()
@@ -72,8 +72,8 @@ fn health(app: &AppState, link: &ScaleLink, device: &Device) -> Status {
             .first(),
     );
     match () {
-        _ if !link.enabled => Status::new(Tone::Plain, Icon::Pause, "Paused"),
-        _ if own.tone != Tone::Good => Status {
+        _ if !link.enabled => StatusBadge::new(Tone::Plain, Icon::Pause, "Paused"),
+        _ if own.tone != Tone::Good => StatusBadge {
             tone: if own.is_bad() {
                 Tone::Bad
             } else {
@@ -82,7 +82,7 @@ fn health(app: &AppState, link: &ScaleLink, device: &Device) -> Status {
             ..own
         },
         _ if top.is_some_and(|claim| claim.owner != Owner::Link(link.scale)) => {
-            Status::new(Tone::Warning, Icon::EyeOff, "Covered")
+            StatusBadge::new(Tone::Warning, Icon::EyeOff, "Covered")
         }
         _ if app
             .live()
@@ -90,9 +90,9 @@ fn health(app: &AppState, link: &ScaleLink, device: &Device) -> Status {
             .and_then(|it| it.fresh(now()))
             .is_none() =>
         {
-            Status::new(Tone::Warning, Icon::Hourglass, "No weight")
+            StatusBadge::new(Tone::Warning, Icon::Hourglass, "No weight")
         }
-        _ => Status::well("Following"),
+        _ => StatusBadge::well("Following"),
     }
 }
 

@@ -17,13 +17,13 @@ use crate::{
     ui::state::{
         app_state::{DeviceKind, Panel},
         clock::now,
-        status::Status,
+        status::StatusBadge,
     },
 };
 
-pub struct Scales;
+pub struct ScaleKind;
 
-impl DeviceKind for Scales {
+impl DeviceKind for ScaleKind {
     fn has(&self, model: Model) -> bool {
         model == Model::Scale
     }
@@ -36,16 +36,16 @@ impl DeviceKind for Scales {
         "Scale"
     }
 
-    fn status(&self, live: &LiveState, scale: &Device) -> Status {
+    fn status(&self, live: &LiveState, scale: &Device) -> StatusBadge {
         match live
             .weighing(scale.id)
             .map(|weighing| (&weighing.reading, weighing.fresh(now())))
         {
-            _ if !scale.polled => Status::well("Connected"),
-            Some((Err(problem), _)) => Status::trouble("No weight", problem.clone()),
-            Some((_, None)) => Status::waiting("Waiting for the line"),
-            Some(_) => Status::well("Connected"),
-            None => Status::waiting("Asking"),
+            _ if !scale.polled => StatusBadge::well("Connected"),
+            Some((Err(problem), _)) => StatusBadge::trouble("No weight", problem.clone()),
+            Some((_, None)) => StatusBadge::waiting("Waiting for the line"),
+            Some(_) => StatusBadge::well("Connected"),
+            None => StatusBadge::waiting("Asking"),
         }
     }
 

@@ -36,14 +36,14 @@ const KEYS: [(Key, &str); 5] = [
 ];
 
 #[derive(Default)]
-struct State {
+struct ScaleView {
     trend: Trend,
     faults: Option<Result<Vec<String>>>,
 }
 
 #[derive(Default)]
 pub struct WeightPanel {
-    scales: HashMap<DeviceId, State>,
+    scales: HashMap<DeviceId, ScaleView>,
     logging: Logging,
     /// The simulated load while it is dragged or typed.
     load: Option<f64>,

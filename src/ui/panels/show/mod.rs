@@ -15,12 +15,12 @@ use crate::{
     project::{Project, Show, Target},
     ui::{
         dialogs::Rename,
-        parts::playing::Active,
+        parts::playing::ActiveClaim,
         state::{
             app_state::{AppState, Panel},
             chosen::ChosenDevices,
             clock::now,
-            commands::Command,
+            commands::UiCommand,
             tab::Tab,
         },
         widgets::{self, Explain, Tone, menu_item},
@@ -56,7 +56,7 @@ impl ShowPanel {
         {
             self.previewing = self.previewing.xor(Some((show.id, now())));
         }
-        widgets::command_button(ui, app, Command::Interrupt, chosen.why_no_interrupt());
+        widgets::command_button(ui, app, UiCommand::Interrupt, chosen.why_no_interrupt());
         widgets::from_right(ui, |ui| {
             let Some(paused) = app.live().show(show.id).map(|playing| playing.paused) else {
                 let why_not = empty.or(show
@@ -91,7 +91,7 @@ impl ShowPanel {
             for (_, order) in buttons.into_iter().filter(|(button, _)| button.clicked()) {
                 app.order(order);
             }
-            let active = Active::on(app.live(), &chosen.devices).filter(|it| {
+            let active = ActiveClaim::on(app.live(), &chosen.devices).filter(|it| {
                 it.claim.slot.rank > Rank::Base && it.outlet == it.device.main_outlet()
             });
             widgets::aside(
@@ -246,12 +246,12 @@ fn show_menu(ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices, open: Opti
         let Some(&Show { id, ref name, .. }) = open else {
             return;
         };
-        if widgets::command_item(ui, Command::Rename).clicked() {
+        if widgets::command_item(ui, UiCommand::Rename).clicked() {
             app.open(Rename::new(name, move |project| {
                 Some(&mut project.show_mut(id)?.name)
             }));
         }
-        if widgets::command_item(ui, Command::Remove).clicked() {
+        if widgets::command_item(ui, UiCommand::Remove).clicked() {
             app.remove("Delete show", name, |project| {
                 project.shows.retain(|show| show.id != id)
             });

@@ -129,7 +129,7 @@ pub fn add_menu(ui: &mut Ui, app: &mut AppState, show: &mut Show) {
     });
 }
 
-enum Change {
+enum StepChange {
     Insert(ItemId, usize),
     Move(usize, usize),
     Remove(usize),
@@ -201,13 +201,13 @@ pub fn list(
     );
     match change.or_else(|| {
         rest.dnd_release_payload::<ItemId>()
-            .map(|id| Change::Insert(*id, show.steps.len()))
+            .map(|id| StepChange::Insert(*id, show.steps.len()))
     }) {
-        Some(Change::Insert(id, at)) => show
+        Some(StepChange::Insert(id, at)) => show
             .steps
             .insert(at, new_step(chosen.project, show, StepContent::Item(id))),
-        Some(Change::Move(from, to)) => widgets::shift(&mut show.steps, (from, to)),
-        Some(Change::Remove(at)) => _ = show.steps.remove(at),
+        Some(StepChange::Move(from, to)) => widgets::shift(&mut show.steps, (from, to)),
+        Some(StepChange::Remove(at)) => _ = show.steps.remove(at),
         None => {}
     }
 }
@@ -219,7 +219,7 @@ fn row(
     (index, steps): (usize, usize),
     step: &mut Step,
     is_current: bool,
-) -> Option<Change> {
+) -> Option<StepChange> {
     let (rect, colours) = (ui.max_rect(), palette(ui));
     let name = chosen
         .project
@@ -327,10 +327,11 @@ fn row(
     }
     change = change.or(
         widgets::reorder(ui, &response, ("steps", index), name, false)
-            .map(|(from, to)| Change::Move(from, to)),
+            .map(|(from, to)| StepChange::Move(from, to)),
     );
     change
-        .or(widgets::dropped_at(ui, &response, index, false).map(|(id, at)| Change::Insert(id, at)))
+        .or(widgets::dropped_at(ui, &response, index, false)
+            .map(|(id, at)| StepChange::Insert(id, at)))
 }
 
 /// What the row's controls do not tell about when it plays.
@@ -349,15 +350,15 @@ fn remark(step: &Step, item: Option<&Arc<Item>>) -> Option<String> {
     Some(format!("{}{skipped}", schedule.days.summary()))
 }
 
-fn more(ui: &mut Ui, index: usize, steps: usize) -> Option<Change> {
+fn more(ui: &mut Ui, index: usize, steps: usize) -> Option<StepChange> {
     let shown = widgets::menu(
         &widgets::icon_button(ui, Icon::EllipsisVertical, "Step menu"),
         |ui| {
-            let moved =
-                widgets::move_entries(ui, index, steps).map(|(from, to)| Change::Move(from, to));
+            let moved = widgets::move_entries(ui, index, steps)
+                .map(|(from, to)| StepChange::Move(from, to));
             moved.or(menu_item(ui, Icon::Trash2, "Remove the step", "")
                 .clicked()
-                .then_some(Change::Remove(index)))
+                .then_some(StepChange::Remove(index)))
         },
     );
     shown.flatten()

@@ -12,7 +12,7 @@ use crate::{
     content::text::message::Style,
     protocol::readerboard::{Colour, Font},
     ui::{
-        state::{chosen::ChosenDevices, commands::Command},
+        state::{chosen::ChosenDevices, commands::UiCommand},
         theme::{self, FACE, FACE_EDGE, ON_FACE},
         widgets,
     },
@@ -208,8 +208,8 @@ impl TextPanel {
             let flashes = style.color.flashes();
             if widgets::icon_toggle(
                 ui,
-                Command::Flashing.icon(),
-                Command::Flashing.label(),
+                UiCommand::Flashing.icon(),
+                UiCommand::Flashing.label(),
                 flashes,
             )
             .clicked()

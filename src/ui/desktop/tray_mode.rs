@@ -4,14 +4,14 @@ use std::{sync::Arc, time::Duration};
 
 use eframe::egui::{Ui, ViewportCommand};
 
-use super::{Action, TrayView, tray};
+use super::{DesktopAction, TrayView, tray};
 use crate::{
     project::Project,
     remote::WindowEvent,
     ui::{
         parts::playing,
         state::{
-            app_state::{AppState, Dialog, Flow},
+            app_state::{AppState, Dialog, DialogFlow},
             clock::now,
             workspace::set_hidden,
         },
@@ -23,7 +23,7 @@ use crate::{
 const TRAY_WAIT: Duration = Duration::from_secs(20);
 
 #[derive(Default)]
-pub struct Staying {
+pub struct TrayMode {
     /// The project and the wish to keep awake that the desktop last followed.
     followed: Option<(Arc<Project>, bool)>,
     shown: Option<TrayView>,
@@ -32,7 +32,7 @@ pub struct Staying {
     hide_until: Option<Duration>,
 }
 
-impl Staying {
+impl TrayMode {
     pub fn new(in_tray: bool) -> Self {
         Self {
             hide_until: in_tray.then(|| now() + TRAY_WAIT),
@@ -43,8 +43,8 @@ impl Staying {
     /// `has_news` says that the engine has reported since the last time.
     pub fn update(&mut self, app: &mut AppState, has_news: bool) {
         let from_second_start = app.remote.events().into_iter().map(|event| match event {
-            WindowEvent::Raise => Action::Open,
-            WindowEvent::Open(path) => Action::OpenProject(path),
+            WindowEvent::Raise => DesktopAction::Open,
+            WindowEvent::Open(path) => DesktopAction::OpenProject(path),
         });
         let chosen = app
             .desktop
@@ -130,16 +130,16 @@ impl Staying {
         app.dialogs.clear();
         match (stays, app.preferences.knows_tray) {
             (true, true) => hide(app),
-            (true, false) => app.open(FirstTime),
-            (false, _) => run(app, Action::Quit),
+            (true, false) => app.open(FirstCloseDialog),
+            (false, _) => run(app, DesktopAction::Quit),
         }
     }
 }
 
-pub fn run(app: &mut AppState, action: Action) {
+pub fn run(app: &mut AppState, action: DesktopAction) {
     match action {
-        Action::Open => raise(app),
-        Action::OpenProject(path) => {
+        DesktopAction::Open => raise(app),
+        DesktopAction::OpenProject(path) => {
             raise(app);
             let is_open = app
                 .workspace
@@ -150,18 +150,18 @@ pub fn run(app: &mut AppState, action: Action) {
                 app.open_path(path);
             }
         }
-        Action::Quit => {
+        DesktopAction::Quit => {
             app.quit();
             if !app.quitting {
                 raise(app);
             }
         }
-        Action::End => {
+        DesktopAction::End => {
             app.quitting = true;
             app.ctx.send_viewport_cmd(ViewportCommand::Close);
         }
-        Action::Show(device, subject, minutes) => tray::show(app, device, subject, minutes),
-        Action::Release(device) => tray::release(app, device),
+        DesktopAction::Show(device, subject, minutes) => tray::show(app, device, subject, minutes),
+        DesktopAction::Release(device) => tray::release(app, device),
     }
 }
 
@@ -201,9 +201,9 @@ pub fn options(ui: &mut Ui, app: &mut AppState) {
     }
 }
 
-struct FirstTime;
+struct FirstCloseDialog;
 
-impl Dialog for FirstTime {
+impl Dialog for FirstCloseDialog {
     fn title(&self) -> String {
         "Signalbox keeps running".into()
     }
@@ -224,15 +224,15 @@ impl Dialog for FirstTime {
         options(ui, app);
     }
 
-    fn buttons(&mut self, ui: &mut Ui, app: &mut AppState, entered: bool) -> Flow {
+    fn buttons(&mut self, ui: &mut Ui, app: &mut AppState, entered: bool) -> DialogFlow {
         if widgets::primary(ui, None, "Keep running", None).clicked() || entered {
             app.remember(|preferences| preferences.knows_tray = true);
             hide(app);
         } else if ui.button("Quit instead").clicked() {
             app.quit();
         } else {
-            return Flow::Stay;
+            return DialogFlow::Stay;
         }
-        Flow::Close
+        DialogFlow::Close
     }
 }

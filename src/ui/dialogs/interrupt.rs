@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use eframe::egui::Ui;
 
-use super::{Dialog, DialogFlow, accept_or_cancel, focus_once, group::tick_devices};
+use super::{Dialog, DialogFlow, accept_or_cancel, devices::group::tick_devices, focus_once};
 use crate::{
     bus::Recipients,
     content::{

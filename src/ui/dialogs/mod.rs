@@ -1,27 +1,23 @@
 //! Dialogs. One is on show at a time.
 
-mod connection;
-mod connection_rows;
 mod consent;
-mod device;
+mod devices;
 mod file;
-mod find;
-mod group;
 mod help;
 pub mod import;
 mod interrupt;
 pub mod other_project;
 mod questions;
 
-pub use connection::ConnectionForm;
 pub use consent::ask_consent;
-pub use device::DeviceForm;
+pub use devices::connection::ConnectionForm;
+pub use devices::device::DeviceForm;
+pub use devices::find::FindDialog;
+pub use devices::group::GroupForm;
 use eframe::egui::{
     Align2, Context, Event, Frame, Id, Key, Modal, Order, RichText, ScrollArea, Ui, vec2,
 };
 pub use file::{FilePicker, typed_path};
-pub use find::FindDialog;
-pub use group::GroupForm;
 pub use help::{About, Shortcuts};
 pub use interrupt::InterruptDialog;
 pub use questions::{Confirm, Rename, disconnect, undo};

@@ -4,8 +4,11 @@ use eframe::egui::{Ui, vec2};
 use lucide_icons::Icon;
 
 use super::{
-    graph::GraphPanel, lights::LightsPanel, picture::PicturePanel, settings::SettingsPanel,
-    show::ShowPanel, sound::SoundPanel, text::TextPanel,
+    lights::LightsPanel,
+    settings::SettingsPanel,
+    show::ShowPanel,
+    sign::{graph::GraphPanel, picture::PicturePanel, text::TextPanel},
+    sound::SoundPanel,
 };
 use crate::{
     bus::Presence,

@@ -3,23 +3,19 @@
 mod automation;
 mod boards;
 mod digits;
-mod graph;
 mod lights;
 mod overview;
-mod picture;
 mod scale;
-mod sending;
 mod settings;
 mod show;
+mod sign;
 mod sound;
 mod switches;
 mod tab_bar;
-mod terminal;
-mod text;
 
 use eframe::egui::Ui;
-pub use picture::was_copied_here;
-pub use text::composer_id;
+pub use sign::picture::was_copied_here;
+pub use sign::text::composer_id;
 
 use super::state::{
     app_state::{AppState, DeviceKind, Panel},

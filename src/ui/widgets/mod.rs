@@ -1,31 +1,20 @@
-//! The pieces that panels are made of.
+//! The pieces that panels are made of. Other code names them through this module, whichever file
+//! they are in.
 
-mod buttons;
-mod controls;
-mod dragging;
-mod fields;
-pub mod icons;
-pub mod lamps;
+mod displays;
+mod input;
 mod layout;
-pub mod leds;
-mod menus;
 pub mod notices;
-mod schedule;
-pub mod segments;
-mod send;
 mod tones;
 mod transcript;
-pub mod transitions;
 mod words;
 
-pub use buttons::*;
-pub use controls::*;
-pub use dragging::*;
-pub use fields::*;
+pub use displays::{lamps, leds, segments};
+pub use input::{
+    buttons::*, controls::*, dragging::*, fields::*, icons, menus::*, schedule::*, send::*,
+    transitions,
+};
 pub use layout::*;
-pub use menus::*;
-pub use schedule::*;
-pub use send::*;
 pub use tones::*;
 pub use transcript::Transcript;
 pub use words::*;

@@ -78,7 +78,7 @@ impl Panel for SettingsPanel {
                     });
                     if device.model.sign().is_some() {
                         widgets::card(ui, "Fonts in the preview", |ui| {
-                            super::text::fonts::show(ui, app, Some(device))
+                            super::sign::text::fonts::show(ui, app, Some(device))
                         });
                     }
                     fittings::pacing(ui, app, device);

@@ -10,7 +10,7 @@ use crate::{
     project::Body,
     protocol::readerboard::WIDTH,
     ui::{
-        panels::sending::speed_limit,
+        panels::sign::sending::speed_limit,
         state::{app_state::AppState, chosen::ChosenDevices, commands::UiCommand},
         theme::{FACE, MARK_ON_FACE},
         widgets::{self, leds},

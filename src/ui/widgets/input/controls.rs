@@ -6,7 +6,7 @@ use eframe::egui::{
 };
 use lucide_icons::Icon;
 
-use super::{close_if_chosen, menu_look};
+use crate::ui::widgets::{close_if_chosen, menu_look};
 use crate::{
     content::Speed,
     protocol::{

@@ -3,11 +3,7 @@
 use eframe::egui::{DragValue, Ui};
 use lucide_icons::Icon;
 
-use super::{
-    Dialog, DialogFlow, accept_or_cancel,
-    connection_rows::{Ports, firmware_rows, objection, only_line},
-    focus_once,
-};
+use super::connection_rows::{Ports, firmware_rows, objection, only_line};
 use crate::{
     bus::{Feature, Job, Wiring},
     ids::{BusId, DeviceId},
@@ -17,6 +13,7 @@ use crate::{
         readerboard::{Board, BusFirmware},
     },
     ui::{
+        dialogs::{Dialog, DialogFlow, accept_or_cancel, focus_once},
         state::{app_state::AppState, chosen::ChosenDevices},
         widgets::{self, Explain, Tone, row},
     },

@@ -2,7 +2,7 @@
 
 use eframe::egui::{Align2, Grid, Popup, Sense, TextStyle, Ui, vec2};
 
-use super::{close_if_chosen, cut_text, leds, seconds, tile, wide_dropdown};
+use crate::ui::widgets::{close_if_chosen, cut_text, leds, seconds, tile, wide_dropdown};
 use crate::{
     content::{
         Picture,

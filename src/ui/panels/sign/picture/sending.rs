@@ -10,7 +10,7 @@ use crate::{
     content::{Content, Picture},
     engine::{ClaimOptions, Playable},
     ui::{
-        panels::sending::cost,
+        panels::sign::sending::cost,
         state::{app_state::AppState, chosen::ChosenDevices},
         widgets::{self, Explain, transitions},
     },

@@ -3,11 +3,11 @@
 use eframe::egui::Ui;
 use lucide_icons::Icon;
 
-use super::{Dialog, DialogFlow, accept_or_cancel, focus_once};
 use crate::{
     ids::{DeviceId, GroupId},
     project::{Group, Project, unused_name},
     ui::{
+        dialogs::{Dialog, DialogFlow, accept_or_cancel, focus_once},
         state::{
             app_state::AppState,
             chosen::{ChosenDevices, Selection},

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use eframe::egui::{Popup, ScrollArea, Sense, Ui, Vec2};
 
-use super::{dropdown, field, form_popup, leds, tile};
+use crate::ui::widgets::{dropdown, field, form_popup, leds, tile};
 use crate::{
     content::{Bitmap, pixels::icons, text::message::Part},
     problem::capitalised,

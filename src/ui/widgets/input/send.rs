@@ -5,7 +5,7 @@ use std::time::Duration;
 use eframe::egui::Ui;
 use lucide_icons::Icon;
 
-use super::{Explain, hold_label, inset, main_button, menu, menu_item, wide_dropdown};
+use crate::ui::widgets::{Explain, hold_label, inset, main_button, menu, menu_item, wide_dropdown};
 use crate::{
     engine::{ClaimOptions, Rank},
     ui::state::{app_state::AppState, commands::UiCommand},

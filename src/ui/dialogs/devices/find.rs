@@ -12,7 +12,7 @@ use std::{
 use eframe::egui::{Checkbox, Id, Ui};
 use lucide_icons::Icon;
 
-use super::{Dialog, DialogFlow, connection_rows::Ports};
+use super::connection_rows::Ports;
 use crate::{
     bus::{
         Clock, Wiring,
@@ -24,6 +24,7 @@ use crate::{
     project::{Bus, unused_name},
     protocol::{Model, readerboard::Concern},
     ui::{
+        dialogs::{Dialog, DialogFlow},
         state::{app_state::AppState, clock::now, commands::UiCommand},
         widgets::{self, Explain, Tone},
     },

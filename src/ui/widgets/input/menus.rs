@@ -3,8 +3,8 @@
 use eframe::egui::{Button, Frame, Popup, PopupCloseBehavior, Response, ScrollArea, Ui, vec2};
 use lucide_icons::Icon;
 
-use super::{Explain, icon};
 use crate::ui::state::commands::UiCommand;
+use crate::ui::widgets::{Explain, icon};
 
 /// Of the window's height. A longer menu scrolls.
 const TALLEST: f32 = 0.8;

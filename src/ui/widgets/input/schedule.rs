@@ -3,8 +3,8 @@
 use eframe::egui::{Button, Ui, vec2};
 use lucide_icons::Icon;
 
-use super::{form_popup, icon, parsed};
 use crate::project::{Days, Schedule};
+use crate::ui::widgets::{form_popup, icon, parsed};
 
 /// A button with a popup, which has [`schedule_form`] among its contents.
 pub fn schedule_button(ui: &mut Ui, title: String, contents: impl FnOnce(&mut Ui)) {

@@ -1,5 +1,7 @@
 //! All 256 switch addresses of a bus, and what can be done with one.
 
+mod terminal;
+
 use eframe::egui::{
     Align2, Color32, DragValue, FontId, Rect, Role, Sense, Stroke, StrokeKind, Ui, WidgetInfo, vec2,
 };
@@ -414,7 +416,7 @@ impl DeviceKind for SwitchKind {
     fn panels(&self) -> Vec<Box<dyn Panel>> {
         vec![
             Box::<SwitchesPanel>::default(),
-            Box::<super::terminal::TerminalPanel>::default(),
+            Box::<terminal::TerminalPanel>::default(),
         ]
     }
 }

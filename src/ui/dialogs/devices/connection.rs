@@ -3,14 +3,12 @@
 use eframe::egui::Ui;
 use lucide_icons::Icon;
 
-use super::{
-    Dialog, DialogFlow, accept_or_cancel,
-    connection_rows::{Ports, firmware_rows, objection, only_line},
-};
+use super::connection_rows::{Ports, firmware_rows, objection, only_line};
 use crate::{
     bus::Link,
     project::{Bus, Project, hazards},
     ui::{
+        dialogs::{Dialog, DialogFlow, accept_or_cancel},
         state::app_state::AppState,
         widgets::{self, Tone, row},
     },

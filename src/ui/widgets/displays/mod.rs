@@ -1,0 +1,5 @@
+//! Drawings of what a device shows.
+
+pub mod lamps;
+pub mod leds;
+pub mod segments;

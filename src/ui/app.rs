@@ -46,7 +46,8 @@ pub struct App {
 impl App {
     pub fn new(ctx: &Context, start: StartOptions) -> Self {
         clock::follow(start.simulation.clone());
-        let (mut app, panels) = (AppState::new(ctx, &start, panels::KINDS), Panels::default());
+        let mut app = AppState::new(ctx, &start, panels::KINDS);
+        let panels = Panels::default();
         theme::install(ctx);
         theme::choose(ctx, app.preferences.theme);
         let waker = ctx.clone();
@@ -120,7 +121,8 @@ impl App {
         if !app.dialogs.is_empty() {
             return;
         }
-        let (typing, in_menu) = (ctx.text_edit_focused(), Popup::is_any_open(ctx));
+        let typing = ctx.text_edit_focused();
+        let in_menu = Popup::is_any_open(ctx);
         let on_row = std::mem::take(&mut app.row_has_focus) && !in_menu;
         let drawing = app.workspace.tab == Tab::PICTURE && !app.welcoming && !typing && !in_menu;
         let composing = ctx.memory(|memory| memory.has_focus(panels::composer_id()));
@@ -167,7 +169,8 @@ impl App {
 
     /// Leaves the panels' commands in the queue.
     fn run_commands(&mut self) {
-        let (project, app) = (self.state.project(), &mut self.state);
+        let project = self.state.project();
+        let app = &mut self.state;
         let chosen = &ChosenDevices::new(&project, &app.workspace.selection);
         for command in std::mem::take(&mut app.commands) {
             match command {
@@ -199,7 +202,8 @@ impl App {
     }
 
     fn workspace(&mut self, ui: &mut Ui) {
-        let (app, colours) = (&mut self.state, palette(ui));
+        let app = &mut self.state;
+        let colours = palette(ui);
         let frame = Frame::new()
             .fill(colours.sidebar)
             .inner_margin(Margin::symmetric(8, 6));

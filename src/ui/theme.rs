@@ -176,37 +176,32 @@ fn restyle(style: &mut egui::Style, colours: &Palette) {
     spacing.button_padding = vec2(10.0, 4.0);
     spacing.interact_size = vec2(44.0, CONTROL_HEIGHT);
     spacing.menu_margin = Margin::same(6);
-    (
-        spacing.icon_width,
-        spacing.icon_width_inner,
-        spacing.icon_spacing,
-    ) = (16.0, 10.0, 6.0);
-    (
-        spacing.slider_width,
-        spacing.slider_rail_height,
-        spacing.combo_height,
-    ) = (160.0, 5.0, 420.0);
+    spacing.icon_width = 16.0;
+    spacing.icon_width_inner = 10.0;
+    spacing.icon_spacing = 6.0;
+    spacing.slider_width = 160.0;
+    spacing.slider_rail_height = 5.0;
+    spacing.combo_height = 420.0;
     spacing.tooltip_width = 340.0;
     // A thin bar at rest shows that there is more to see.
-    (
-        spacing.scroll.dormant_handle_opacity,
-        spacing.scroll.floating_width,
-    ) = (0.35, 4.0);
+    spacing.scroll.dormant_handle_opacity = 0.35;
+    spacing.scroll.floating_width = 4.0;
 
     let visuals = &mut style.visuals;
     let border = Stroke::new(1.0, colours.border);
-    (
-        visuals.panel_fill,
-        visuals.window_fill,
-        visuals.window_stroke,
-    ) = (colours.page, colours.card, border);
-    (visuals.extreme_bg_color, visuals.faint_bg_color) = (colours.field, colours.control);
-    (visuals.weak_text_color, visuals.hyperlink_color) = (Some(colours.weak), colours.accent_text);
-    (visuals.warn_fg_color, visuals.error_fg_color) = (colours.warning, colours.bad);
-    (visuals.selection.bg_fill, visuals.selection.stroke) =
-        (colours.selected, Stroke::new(1.0, colours.accent_text));
-    (visuals.window_corner_radius, visuals.menu_corner_radius) =
-        (CornerRadius::same(10), CornerRadius::same(8));
+    visuals.panel_fill = colours.page;
+    visuals.window_fill = colours.card;
+    visuals.window_stroke = border;
+    visuals.extreme_bg_color = colours.field;
+    visuals.faint_bg_color = colours.control;
+    visuals.weak_text_color = Some(colours.weak);
+    visuals.hyperlink_color = colours.accent_text;
+    visuals.warn_fg_color = colours.warning;
+    visuals.error_fg_color = colours.bad;
+    visuals.selection.bg_fill = colours.selected;
+    visuals.selection.stroke = Stroke::new(1.0, colours.accent_text);
+    visuals.window_corner_radius = CornerRadius::same(10);
+    visuals.menu_corner_radius = CornerRadius::same(8);
     let color = Color32::from_black_alpha(if visuals.dark_mode { 110 } else { 36 });
     visuals.popup_shadow = Shadow {
         offset: [0, 6],
@@ -231,9 +226,12 @@ fn restyle(style: &mut egui::Style, colours: &Palette) {
         ),
     ];
     for (look, fill, bg_stroke) in looks {
-        (look.bg_fill, look.weak_bg_fill, look.bg_stroke) = (fill, fill, bg_stroke);
-        (look.fg_stroke, look.corner_radius, look.expansion) =
-            (Stroke::new(1.4, colours.text), RADIUS.into(), 0.0);
+        look.bg_fill = fill;
+        look.weak_bg_fill = fill;
+        look.bg_stroke = bg_stroke;
+        look.fg_stroke = Stroke::new(1.4, colours.text);
+        look.corner_radius = RADIUS.into();
+        look.expansion = 0.0;
     }
     // Sliders' rails and unticked boxes use this one, and must show on a card.
     widgets.inactive.bg_fill = colours.hover;

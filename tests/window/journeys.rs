@@ -279,7 +279,8 @@ fn quit_and_come_back(screen: Screen) {
 
 #[test]
 fn saving_over_someone_elses_changes_asks_first() {
-    let (mut user, theirs) = (User::in_demo(SMALL), on_usb(Board::Rgb2024).0);
+    let mut user = User::in_demo(SMALL);
+    let theirs = on_usb(Board::Rgb2024).0;
     user.press_with(Modifiers::COMMAND, Key::S);
     user.choose_file(&user.file("shop"));
     let on_disk =

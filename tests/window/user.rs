@@ -422,7 +422,8 @@ impl User {
 
     /// Drags one labelled thing to just past the middle of another.
     pub fn drag_onto(&mut self, from: &str, to: &str) {
-        let (from, to) = (self.centre(from), self.centre(to) + vec2(4.0, 4.0));
+        let from = self.centre(from);
+        let to = self.centre(to) + vec2(4.0, 4.0);
         self.drag(PointerButton::Primary, &[from, from.lerp(to, 0.5), to, to]);
     }
 

@@ -89,7 +89,8 @@ fn picture(app: &AppState, light: &Device) -> TrayPicture {
 
 /// It leaves out what changes from second to second, since a change closes an open menu.
 fn state(app: &AppState, unit: &Device) -> String {
-    let (status, project) = (app.status(unit), app.project());
+    let status = app.status(unit);
+    let project = app.project();
     match app.live().claims_on((unit.id, unit.main_outlet())).first() {
         _ if status.tone != Tone::Good => status.word.to_lowercase(),
         Some(claim) => match claim.owner {

@@ -55,7 +55,8 @@ impl TrayMode {
             self.hide_until = None;
             run(app, action);
         }
-        let (project, keep_awake) = (app.project(), app.preferences.keep_awake);
+        let project = app.project();
+        let keep_awake = app.preferences.keep_awake;
         let is_same = self
             .followed
             .as_ref()
@@ -187,7 +188,8 @@ pub fn options(ui: &mut Ui, app: &mut AppState) {
     let Some(desktop) = &mut app.desktop else {
         return;
     };
-    let (mut at_login, mut awake) = (desktop.starts_at_login(), app.preferences.keep_awake);
+    let mut at_login = desktop.starts_at_login();
+    let mut awake = app.preferences.keep_awake;
     if ui.checkbox(&mut at_login, "Start when I log in").changed()
         && let Err(problem) = desktop.set_start_at_login(at_login)
     {

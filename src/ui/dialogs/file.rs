@@ -169,12 +169,10 @@ impl FilePicker {
     }
 
     fn browse(&mut self, app: &mut AppState) {
-        let (kind, title, extensions, path) = (
-            self.kind,
-            self.title,
-            self.extensions,
-            typed_path(&self.typed),
-        );
+        let kind = self.kind;
+        let title = self.title;
+        let extensions = self.extensions;
+        let path = typed_path(&self.typed);
         let ask = move || {
             let folder = if path.is_dir() {
                 &path

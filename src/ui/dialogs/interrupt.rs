@@ -112,7 +112,8 @@ impl Dialog for InterruptDialog {
             self.typed_at = now();
         }
         let project = app.project();
-        let (chosen, message) = (self.chosen(&project), self.message(&self.chosen(&project)));
+        let chosen = self.chosen(&project);
+        let message = self.message(&self.chosen(&project));
         match Composition::new(&chosen, &message, Picture::BLANK) {
             Ok(set) => {
                 leds::preview(

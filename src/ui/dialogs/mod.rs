@@ -36,7 +36,8 @@ pub fn show(ctx: &Context, app: &mut AppState) {
     let Some(mut dialog) = app.dialogs.pop() else {
         return;
     };
-    let (depth, title) = (app.dialogs.len(), dialog.title());
+    let depth = app.dialogs.len();
+    let title = dialog.title();
     let id = Id::unique(&title);
     let frame = Frame::popup(&ctx.global_style())
         .inner_margin(20)

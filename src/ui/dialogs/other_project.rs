@@ -79,10 +79,8 @@ impl Dialog for OtherProject {
             .filter(|(_, ticked)| *ticked)
             .map(|(item, _)| item)
             .collect();
-        let (label, why_not) = (
-            format!("Import {}", count(ticked.len(), "item")),
-            ticked.is_empty().then_some("Tick an item first."),
-        );
+        let label = format!("Import {}", count(ticked.len(), "item"));
+        let why_not = ticked.is_empty().then_some("Tick an item first.");
         accept_or_cancel(ui, &label, why_not, entered, || {
             let last = app.edit("Import items", |project| {
                 ticked

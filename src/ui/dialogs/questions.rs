@@ -130,7 +130,8 @@ impl Dialog for Rename {
 
 /// Asks first if the port has devices besides the one that is meant.
 pub fn disconnect(app: &mut AppState, bus: &Bus, meant: usize) {
-    let (id, devices) = (bus.id, app.project().devices_on(bus.id).count());
+    let id = bus.id;
+    let devices = app.project().devices_on(bus.id).count();
     if devices <= meant {
         return app.set_connected(id, false);
     }
@@ -146,7 +147,8 @@ pub fn disconnect(app: &mut AppState, bus: &Bus, meant: usize) {
 
 /// Asks first if it would take a connected device out of the list, since what was done to the device is no undo step.
 pub fn undo(app: &mut AppState) {
-    let (project, before) = (app.project(), app.workspace.document.before_undo());
+    let project = app.project();
+    let before = app.workspace.document.before_undo();
     let is_lost =
         |device: &&Device| before.is_some_and(|before| before.device(device.id).is_none());
     let Some(device) = project

@@ -71,10 +71,8 @@ impl Panel for DigitsPanel {
             self.typed.clone_from(&display.digits);
         }
         let read = numbers::for_digits(&self.typed);
-        let (note, fitted) = (
-            read.as_ref().ok().and_then(|read| read.note.clone()),
-            read.map(|read| read.value),
-        );
+        let note = read.as_ref().ok().and_then(|read| read.note.clone());
+        let fitted = read.map(|read| read.value);
         let why_not = fitted.as_ref().err().map(|problem| problem.what.as_str());
         let mut send = None;
         widgets::bar(ui, |ui| {

@@ -40,10 +40,8 @@ impl Panel for Overview {
     fn show(&mut self, ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices) {
         let room = ui.available_width() - 2.0 * f32::from(PAD) + GAP;
         let columns = (room / (LEAST_WIDTH + GAP)).max(1.0) as usize;
-        let (width, rows) = (
-            (room / columns as f32).floor() - GAP,
-            chosen.devices.len().div_ceil(columns),
-        );
+        let width = (room / columns as f32).floor() - GAP;
+        let rows = chosen.devices.len().div_ceil(columns);
         ui.add_space(10.0);
         // Only the rows in view are made.
         ScrollArea::vertical()
@@ -74,7 +72,8 @@ impl Panel for Overview {
 }
 
 fn card(ui: &mut Ui, app: &mut AppState, device: &Device) {
-    let (kind, status) = (app.kind(device.model), app.status(device));
+    let kind = app.kind(device.model);
+    let status = app.status(device);
     ui.spacing_mut().item_spacing.y = 4.0;
     ui.horizontal(|ui| {
         widgets::from_right(ui, |ui| {
@@ -109,10 +108,8 @@ fn card(ui: &mut Ui, app: &mut AppState, device: &Device) {
     let outlet = active
         .as_ref()
         .map_or(device.main_outlet(), |active| active.outlet);
-    let (project, claims) = (
-        app.project(),
-        app.live().claims_on((device.id, outlet)).to_vec(),
-    );
+    let project = app.project();
+    let claims = app.live().claims_on((device.id, outlet)).to_vec();
     let words = |app: &AppState, claim: &ClaimInfo| {
         let part = if outlet == Outlet::Lights && device.model.sign().is_some() {
             "Lights: "
@@ -173,16 +170,15 @@ fn card(ui: &mut Ui, app: &mut AppState, device: &Device) {
 
 /// As many as fit, and a menu for the rest.
 fn preset_row(ui: &mut Ui, app: &mut AppState, unit: &Device) {
-    let (project, to) = (app.project(), unit.id.into());
+    let project = app.project();
+    let to = unit.id.into();
     let shown = app
         .live()
         .claims_on((unit.id, Outlet::Lights))
         .first()
         .map(|claim| claim.playable.clone());
-    (
-        ui.spacing_mut().item_spacing.x,
-        ui.spacing_mut().button_padding.x,
-    ) = (4.0, 6.0);
+    ui.spacing_mut().item_spacing.x = 4.0;
+    ui.spacing_mut().button_padding.x = 6.0;
     for (index, preset) in project.presets.iter().enumerate() {
         let name = ui.painter().layout_no_wrap(
             preset.name.clone(),

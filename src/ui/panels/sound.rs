@@ -97,10 +97,13 @@ impl SoundPanel {
             if button.clicked() {
                 match &sound {
                     Sound::Beeps(pattern) => {
-                        (self.is_morse, self.pattern) = (false, pattern.clone())
+                        self.is_morse = false;
+                        self.pattern = pattern.clone();
                     }
                     Sound::Morse { text, lamp } => {
-                        (self.is_morse, self.text, self.lamp) = (true, text.to_string(), *lamp)
+                        self.is_morse = true;
+                        self.text = text.to_string();
+                        self.lamp = *lamp;
                     }
                 }
                 play(app, chosen, sound);
@@ -110,7 +113,8 @@ impl SoundPanel {
 
     fn beeps(&mut self, ui: &mut Ui) {
         timeline(ui, &self.pattern);
-        let (mut removed, is_alone) = (None, self.pattern.beeps.len() == 1);
+        let mut removed = None;
+        let is_alone = self.pattern.beeps.len() == 1;
         for (index, beep) in self.pattern.beeps.iter_mut().enumerate() {
             row(ui, &format!("Beep {}", index + 1), |ui| {
                 for (words, name, least, hundredths) in [
@@ -202,7 +206,8 @@ fn timeline(ui: &mut Ui, pattern: &Pattern) {
         .clone()
         .map(|beep| f32::from(beep.on) + f32::from(beep.rest))
         .sum();
-    let (scale, mut left) = (rect.width() / total.max(200.0), rect.left());
+    let scale = rect.width() / total.max(200.0);
+    let mut left = rect.left();
     ui.painter()
         .rect_filled(rect.shrink2(vec2(0.0, 10.0)), 1, palette(ui).border);
     for beep in beeps {

@@ -31,10 +31,8 @@ fn by_key(ui: &Ui, app: &AppState, tabs: &[Tab]) -> Option<Tab> {
 /// Returns whether the user chose a tab.
 pub fn show(ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices, tabs: &[Tab]) -> bool {
     let mut entered = by_key(ui, app, tabs);
-    let (colours, spacing) = (
-        palette(ui),
-        std::mem::replace(&mut ui.spacing_mut().item_spacing.y, 0.0),
-    );
+    let colours = palette(ui);
+    let spacing = std::mem::replace(&mut ui.spacing_mut().item_spacing.y, 0.0);
     ui.add_space(-6.0);
     let row = ui.horizontal(|ui| {
         let gap = std::mem::replace(&mut ui.spacing_mut().item_spacing.x, 0.0);
@@ -46,10 +44,8 @@ pub fn show(ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices, tabs: &[Tab
                 .size()
                 .x;
             let (rect, response) = ui.allocate_exact_size(vec2(width + 20.0, 34.0), Sense::click());
-            let (response, is_current) = (
-                response.on_hover_text(NumberedShortcut::Tab.keys(ui.ctx(), index)),
-                app.workspace.tab == tab,
-            );
+            let response = response.on_hover_text(NumberedShortcut::Tab.keys(ui.ctx(), index));
+            let is_current = app.workspace.tab == tab;
             entered = entered.or(response.clicked().then_some(tab));
             response.widget_info(|| WidgetInfo::selected(Role::Tab, true, is_current, tab.0));
             let ink = if is_current || response.hovered() || response.has_focus() {

@@ -105,7 +105,8 @@ impl<'a> ActiveClaim<'a> {
 
 /// From the right, beside the tabs, where its coming and going moves nothing.
 pub fn controls(ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices) {
-    let (tab, show) = (app.workspace.tab, app.workspace.show);
+    let tab = app.workspace.tab;
+    let show = app.workspace.show;
     let Some(active) =
         ActiveClaim::on(app.live(), &chosen.devices).filter(|_| tab != Tab::OVERVIEW)
     else {

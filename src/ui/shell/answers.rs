@@ -61,7 +61,8 @@ pub fn collect(app: &mut AppState, panels: &mut Panels, traffic: &mut Traffic) -
 
 /// A unit knows its model better than the project does.
 fn correct_model(app: &mut AppState, id: DeviceId, board: Board) {
-    let (model, project) = (Model::Board(board), app.project());
+    let model = Model::Board(board);
+    let project = app.project();
     let Some(device) = project
         .device(id)
         .filter(|device| device.model != model && device.model.board().is_some())

@@ -108,7 +108,8 @@ fn row(ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices, item: &Arc<Item>
         Sense::click_and_drag(),
     );
     widgets::list_row(ui, &response, &item.name, is_open);
-    let (colours, inner) = (palette(ui), rect.shrink2(vec2(8.0, 3.0)));
+    let colours = palette(ui);
+    let inner = rect.shrink2(vec2(8.0, 3.0));
     let (words, picture) = inner.split_top_bottom_at_y(inner.bottom() - THUMBNAIL);
     let kind = match (item.frames().len(), item.message()) {
         (_, Some(message)) if message.scroll.is_some() => "Scrolling".into(),

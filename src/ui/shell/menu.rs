@@ -37,10 +37,8 @@ pub fn show(ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices) {
             ui.disable();
         }
         MenuBar::new().ui(ui, |ui| {
-            (
-                ui.spacing_mut().button_padding.x,
-                ui.spacing_mut().item_spacing.x,
-            ) = (8.0, 0.0);
+            ui.spacing_mut().button_padding.x = 8.0;
+            ui.spacing_mut().item_spacing.x = 0.0;
             menu(ui, "File", |ui| {
                 entries(ui, app, &[New, Open], None);
                 recent(ui, app);
@@ -64,10 +62,8 @@ pub fn show(ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices) {
                         command.label(),
                         step.unwrap_or_default().to_lowercase()
                     );
-                    let (keys, why_not) = (
-                        command.keys(ui.ctx()),
-                        step.is_none().then_some("There is no such step."),
-                    );
+                    let keys = command.keys(ui.ctx());
+                    let why_not = step.is_none().then_some("There is no such step.");
                     if ui
                         .unless(why_not, |ui| {
                             menu_item(ui, command.icon(), label.trim(), &keys)

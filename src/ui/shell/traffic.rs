@@ -135,10 +135,8 @@ impl Traffic {
             .asked
             .iter()
             .rfind(|record| chosen.bus.is_none_or(|bus| bus.name == record.bus));
-        let (open, last) = (
-            self.open,
-            last.map(|record| format!("{} · {}", record.bus, record.entry.meaning)),
-        );
+        let open = self.open;
+        let last = last.map(|record| format!("{} · {}", record.bus, record.entry.meaning));
         let title = |ui: &mut Ui| {
             let clicked = widgets::quiet_button(
                 ui,
@@ -216,11 +214,9 @@ impl Traffic {
             });
         }
         ui.spacing_mut().item_spacing.y = 0.0;
-        let (colours, mono, body) = (
-            palette(ui),
-            TextStyle::Monospace.resolve(ui.style()),
-            TextStyle::Body.resolve(ui.style()),
-        );
+        let colours = palette(ui);
+        let mono = TextStyle::Monospace.resolve(ui.style());
+        let body = TextStyle::Body.resolve(ui.style());
         let area = ScrollArea::vertical()
             .id_salt("traffic")
             .auto_shrink(false)

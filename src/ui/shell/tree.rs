@@ -148,7 +148,8 @@ fn step(app: &mut AppState, rows: &[Row]) -> Option<usize> {
 }
 
 fn draw(ui: &mut Ui, app: &AppState, chosen: &ChosenDevices, row: Row) -> Response {
-    let (live, selection) = (app.live(), &app.workspace.selection);
+    let live = app.live();
+    let selection = &app.workspace.selection;
     let (icon, name, depth, selected, status) = match row {
         Row::Overview => (
             UiCommand::Overview.icon(),
@@ -232,7 +233,9 @@ fn draw(ui: &mut Ui, app: &AppState, chosen: &ChosenDevices, row: Row) -> Respon
         Sense::click(),
     );
     widgets::list_row(ui, &response, name, selected);
-    let (colours, painter, middle) = (palette(ui), ui.painter(), rect.center().y);
+    let colours = palette(ui);
+    let painter = ui.painter();
+    let middle = rect.center().y;
     let left = rect.left() + 8.0 + depth * INDENT;
     let ink = if selected {
         colours.accent_text

@@ -28,10 +28,8 @@ pub fn show(ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices) -> bool {
 
 fn of_port(ui: &mut Ui, app: &mut AppState, bus: &Bus, problem: &Problem) {
     // The ports are listed off the window's thread, once for each new problem.
-    let (id, ctx) = (
-        Id::unique(("ports", bus.id, &problem.what)),
-        ui.ctx().clone(),
-    );
+    let id = Id::unique(("ports", bus.id, &problem.what));
+    let ctx = ui.ctx().clone();
     let ports = ui
         .data(|data| data.get_temp::<Vec<port::PortInfo>>(id))
         .unwrap_or_else(|| {

@@ -71,7 +71,8 @@ fn ways_in(ui: &mut Ui, app: &mut AppState) {
         ui.spacing_mut().item_spacing.x = BETWEEN;
         for (command, title, words) in ways {
             let (rect, response) = ui.allocate_exact_size(CARD.into(), Sense::click());
-            let (colours, painter) = (palette(ui), ui.painter());
+            let colours = palette(ui);
+            let painter = ui.painter();
             widgets::tile(ui, &response, title, false);
             let left = rect.left() + 18.0;
             let at = |down: f32| pos2(left, rect.top() + down);

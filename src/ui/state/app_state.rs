@@ -305,7 +305,8 @@ impl AppState {
         ) {
             self.workspace.tab = Tab::OVERVIEW;
         }
-        (self.workspace.selection, self.welcoming) = (selection, false);
+        self.workspace.selection = selection;
+        self.welcoming = false;
         self.ctx.request_repaint();
     }
 
@@ -316,7 +317,8 @@ impl AppState {
 
     /// Opens the item in its editor, with a sign chosen if there is one.
     pub fn open_item(&mut self, id: ItemId) {
-        let (project, workspace) = (self.project(), &mut self.workspace);
+        let project = self.project();
+        let workspace = &mut self.workspace;
         let Some(item) = project.item(id) else { return };
         workspace.mark_opened(id);
         workspace.tab = Workspace::tab_of(item);
@@ -359,7 +361,8 @@ impl AppState {
         &mut self,
         work: impl FnOnce() -> T + Send + 'static,
     ) -> mpsc::Receiver<T> {
-        let (ctx, (sender, receiver)) = (self.ctx.clone(), mpsc::channel());
+        let ctx = self.ctx.clone();
+        let (sender, receiver) = mpsc::channel();
         let task = self.tasks.clone();
         let run = move || {
             _ = sender.send(work());

@@ -210,7 +210,8 @@ impl<'a> ChosenDevices<'a> {
             .sign
             .and_then(|sign| Some((self.project.plan(self.project.bus(sign.bus)?), sign.id)));
         own.unwrap_or_else(|| {
-            let (id, line) = (DeviceId(0), LineSettings::default());
+            let id = DeviceId(0);
+            let line = LineSettings::default();
             (
                 Plan::new(
                     Wiring::Direct,

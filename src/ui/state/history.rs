@@ -54,7 +54,8 @@ impl AppState {
         } else {
             workspace.document.redo_label()
         };
-        let (before, open) = (self.project(), workspace.item_in(workspace.tab));
+        let before = self.project();
+        let open = workspace.item_in(workspace.tab);
         self.with_document(if back { Document::undo } else { Document::redo });
         let is_seen = open.is_some_and(|item| before.item(item.id) != self.project().item(item.id));
         if let Some(label) = label.filter(|_| !is_seen) {

@@ -64,7 +64,8 @@ impl Notices {
 
     pub fn undoable(&mut self, text: String) {
         let notice = self.add(Tone::Plain, Problem::new(text, ""), Some(2 * BRIEFLY));
-        (notice.topic, notice.offer) = (Some(NoticeTopic::LastEdit), Some(NoticeAction::Undo));
+        notice.topic = Some(NoticeTopic::LastEdit);
+        notice.offer = Some(NoticeAction::Undo);
     }
 
     pub fn covered(&mut self, text: String, offer: Option<NoticeAction>) {
@@ -73,7 +74,8 @@ impl Notices {
             Problem::new(text, "It shows when that ends."),
             Some(3 * BRIEFLY),
         );
-        (notice.topic, notice.offer) = (Some(NoticeTopic::LastSend), offer);
+        notice.topic = Some(NoticeTopic::LastSend);
+        notice.offer = offer;
     }
 
     pub fn lasting(&mut self, text: &str, topic: Option<NoticeTopic>) {

@@ -47,7 +47,8 @@ pub struct Workspace {
 
 impl Workspace {
     pub fn new(ctx: &Context, document: Document, simulation: Option<SharedSimulation>) -> Self {
-        let (project, ctx) = (document.project(), ctx.clone());
+        let project = document.project();
+        let ctx = ctx.clone();
         let first = project
             .devices
             .iter()
@@ -122,7 +123,9 @@ impl Workspace {
     }
 
     pub fn return_to(&mut self, view: &View, tab: Tab) {
-        (self.tab, self.show, self.opened) = (tab, view.show, view.items.clone());
+        self.tab = tab;
+        self.show = view.show;
+        self.opened = view.items.clone();
         match view.target {
             Some(target) if self.document.project().target_name(target).is_some() => {
                 self.selection = target.into()

@@ -58,10 +58,8 @@ pub fn prepare() {
 /// The usual menu's Quit ends the process with no question. Logging out still does, and leaves a recovery copy.
 pub fn set_menu() {
     let quit = MenuItem::with_id(QUIT, "Quit Signalbox", true, "Super+Q".parse().ok());
-    let (hide, others) = (
-        PredefinedMenuItem::hide(None),
-        PredefinedMenuItem::hide_others(None),
-    );
+    let hide = PredefinedMenuItem::hide(None);
+    let others = PredefinedMenuItem::hide_others(None);
     let own = Submenu::with_items(
         "Signalbox",
         true,

@@ -66,7 +66,8 @@ impl Tray {
         let Some(view) = view else {
             return self.icon = None;
         };
-        let (menu, mut actions) = (Menu::new(), Vec::new());
+        let menu = Menu::new();
+        let mut actions = Vec::new();
         for entry in &view.entries {
             _ = menu.append(&*build(entry, &mut actions));
         }

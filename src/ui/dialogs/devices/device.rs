@@ -152,18 +152,17 @@ impl DeviceForm {
     }
 
     fn bus_rows(&mut self, ui: &mut Ui, app: &mut AppState, bus: &Bus) {
-        let (project, mut firmware) = (app.project(), self.firmware(&app.project()));
+        let project = app.project();
+        let mut firmware = self.firmware(&app.project());
         if firmware_rows(ui, &mut firmware) {
             self.firmware = Some(firmware);
         }
         let mut trial = Project::default();
-        (trial.buses, trial.devices) = (
-            vec![Bus {
-                firmware,
-                ..bus.clone()
-            }],
-            vec![self.device.clone()],
-        );
+        trial.buses = vec![Bus {
+            firmware,
+            ..bus.clone()
+        }];
+        trial.devices = vec![self.device.clone()];
         let refusal = trial.check(&trial.devices[0], Feature::Commands).err();
         let why_not = self
             .why_not(&project)
@@ -194,7 +193,8 @@ impl DeviceForm {
     }
 
     fn set_model(&mut self, project: &Project, model: Model) {
-        let (is_new, device) = (self.is_new(), &mut self.device);
+        let is_new = self.is_new();
+        let device = &mut self.device;
         // A display has no address, so it cannot share a wire.
         let shares = device.behind.is_none() && project.devices_on(device.bus).next().is_some();
         if is_new && model == Model::Digits && shares {
@@ -207,7 +207,9 @@ impl DeviceForm {
         self.address_chosen &= model.board().and(device.model.board()).is_some()
             && device.address <= model.max_address();
         device.address = device.address.filter(|_| self.address_chosen);
-        (device.model, device.polled, device.line) = (model, model == Model::Scale, None);
+        device.model = model;
+        device.polled = model == Model::Scale;
+        device.line = None;
         device.behind = device.behind.filter(|_| model != Model::Switch);
         if matches!(model, Model::Scale | Model::Switch) && self.new_bus.wiring == Wiring::Direct {
             self.new_bus.wiring = Wiring::Rs485;
@@ -291,10 +293,8 @@ impl DeviceForm {
     /// Afterwards the form edits what it has saved.
     fn save(&mut self, app: &mut AppState) {
         let firmware = self.firmware(&app.project());
-        let (mut device, usual_name) = (
-            self.device.clone(),
-            app.kind(self.device.model).usual_name(self.device.model),
-        );
+        let mut device = self.device.clone();
+        let usual_name = app.kind(self.device.model).usual_name(self.device.model);
         app.edit(
             if self.is_new() {
                 "Add device"
@@ -337,7 +337,8 @@ impl DeviceForm {
         if self.is_new() || self.device.bus.0 == NEW {
             app.set_connected(device.bus, true);
         }
-        (self.address_chosen, self.device) = (device.address.is_some(), device);
+        self.address_chosen = device.address.is_some();
+        self.device = device;
     }
 }
 
@@ -356,7 +357,8 @@ impl Dialog for DeviceForm {
     }
 
     fn body(&mut self, ui: &mut Ui, app: &mut AppState) {
-        let (project, mut model) = (app.project(), self.device.model);
+        let project = app.project();
+        let mut model = self.device.model;
         let models = Model::ALL
             .iter()
             .map(|&model| (model, model.title().into()));

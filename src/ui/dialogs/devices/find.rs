@@ -66,23 +66,23 @@ impl PortCandidate {
     }
 
     fn start(&mut self, app: &mut AppState) {
-        let (baud, stop) = (Arc::<AtomicU32>::default(), Arc::<AtomicBool>::default());
-        let (trying, stopped) = (baud.clone(), stop.clone());
+        let baud = Arc::<AtomicU32>::default();
+        let stop = Arc::<AtomicBool>::default();
+        let trying = baud.clone();
+        let stopped = stop.clone();
         let transport = Transport::real(&self.port.name, self.port.usb.clone());
         let search = move || {
             probe(transport, Clock::Real, stopped, |rate| {
                 trying.store(rate.get(), Ordering::Relaxed)
             })
         };
-        (self.search, self.outcome) = (
-            Some(PortSearch {
-                outcome: app.watch(search),
-                baud,
-                stop,
-                since: now(),
-            }),
-            None,
-        );
+        self.search = Some(PortSearch {
+            outcome: app.watch(search),
+            baud,
+            stop,
+            since: now(),
+        });
+        self.outcome = None;
     }
 
     fn show(&mut self, ui: &mut Ui, in_project: bool) {
@@ -91,7 +91,8 @@ impl PortCandidate {
             .as_ref()
             .and_then(|search| search.outcome.try_recv().ok())
         {
-            (self.search, self.outcome) = (None, Some(outcome));
+            self.search = None;
+            self.outcome = Some(outcome);
         }
         self.ticked &= !in_project;
         let why_not = in_project
@@ -174,8 +175,9 @@ impl FindDialog {
             let usual_name = app.kind(model).usual_name(model);
             let (bus, device) = app.edit("Add device", |project| {
                 let mut bus = Bus::new(BusId(project.new_id()), "", &port.name, Wiring::Direct);
-                (bus.name, bus.usb, bus.line) =
-                    (self.ports.name_for(&bus), port.usb.clone(), found.line);
+                bus.name = self.ports.name_for(&bus);
+                bus.usb = port.usb.clone();
+                bus.line = found.line;
                 let id = project.buses.push_mut(bus).id;
                 let name = unused_name(
                     usual_name,

@@ -181,7 +181,8 @@ fn steps(ui: &mut Ui, name: &'static str, sequence: &mut Sequence, lamps: &[Lamp
             }
         );
         widgets::list_row(ui, &response, &label, false);
-        let (centre, colours) = (rect.center(), palette(ui));
+        let centre = rect.center();
+        let colours = palette(ui);
         let lamp = lamp_of(led, lamps);
         if led == Led::PAUSE {
             ui.painter()

@@ -62,7 +62,8 @@ impl Panel for LightsPanel {
         let board = lead.map_or(Board::Rgb2024, |(_, board)| board);
         let lamps = lead.map_or_else(|| Lamp::factory(board), |(unit, _)| unit.lamps());
         let stored = lead.map_or(&self.loose, |(unit, _)| &unit.lights).clone();
-        let (mut lights, why_not) = (stored.clone(), why_no_lights(chosen));
+        let mut lights = stored.clone();
+        let why_not = why_no_lights(chosen);
         widgets::bar(ui, |ui| {
             if ui
                 .unless(why_not, |ui| {

@@ -52,7 +52,8 @@ impl Console {
     }
 
     fn show(&mut self, ui: &mut Ui, app: &mut AppState, scale: &Device) {
-        let (&Device { id, bus, .. }, why_not) = (scale, app.why_closed(scale.bus));
+        let &Device { id, bus, .. } = scale;
+        let why_not = app.why_closed(scale.bus);
         let typed = widgets::bar(ui, |ui| {
             let save = ui.unless(why_not, |ui| {
                 widgets::button(ui, Icon::Download, "Save all settings…")

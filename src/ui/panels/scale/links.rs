@@ -65,12 +65,11 @@ impl Panel for LinksPanel {
 
 /// Whether the weight is reaching the link's device.
 fn health(app: &AppState, link: &ScaleLink, device: &Device) -> StatusBadge {
-    let (own, top) = (
-        app.status(device),
-        app.live()
-            .claims_on((link.to, link.output.outlet()))
-            .first(),
-    );
+    let own = app.status(device);
+    let top = app
+        .live()
+        .claims_on((link.to, link.output.outlet()))
+        .first();
     match () {
         _ if !link.enabled => StatusBadge::new(Tone::Plain, Icon::Pause, "Paused"),
         _ if own.tone != Tone::Good => StatusBadge {

@@ -20,11 +20,9 @@ use crate::{
 };
 
 fn condition(reading: Option<Reading>, knows_motion: bool) -> (&'static str, Color32) {
-    let (good, wary, bad) = (
-        theme::led(Colour::GREEN),
-        theme::led(Colour::YELLOW),
-        theme::led(Colour::RED),
-    );
+    let good = theme::led(Colour::GREEN);
+    let wary = theme::led(Colour::YELLOW);
+    let bad = theme::led(Colour::RED);
     match reading.map(|reading| reading.condition) {
         None => ("No reading", ON_FACE),
         Some(Condition::Valid | Condition::CentreOfZero) if !knows_motion => {
@@ -76,7 +74,8 @@ pub fn show(ui: &mut Ui, app: &AppState, scale: &Device) {
         });
     response.widget_info(|| WidgetInfo::labeled(Role::Label, true, &spoken));
 
-    let (painter, inner) = (ui.painter(), rect.shrink2(vec2(22.0, 16.0)));
+    let painter = ui.painter();
+    let inner = rect.shrink2(vec2(22.0, 16.0));
     painter.rect(
         rect,
         8,

@@ -90,7 +90,9 @@ impl Trend {
     }
 
     fn plot(&self, ui: &Ui, plot: Rect) {
-        let (window, now, colours) = (if self.long { LONG } else { SHORT }, now(), palette(ui));
+        let window = if self.long { LONG } else { SHORT };
+        let now = now();
+        let colours = palette(ui);
         let points: Vec<_> = self
             .points
             .iter()
@@ -103,10 +105,8 @@ impl Trend {
                 (low.min(*weight), high.max(*weight))
             });
         let step = step(high - low);
-        let (first, last) = (
-            (low / step).floor() as i32,
-            (high / step).floor() as i32 + 1,
-        );
+        let first = (low / step).floor() as i32;
+        let last = (high / step).floor() as i32 + 1;
         let y = |weight: f32| {
             remap(
                 weight,

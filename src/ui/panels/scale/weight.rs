@@ -60,10 +60,8 @@ impl Panel for WeightPanel {
 
     fn show(&mut self, ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices) {
         let Some(scale) = chosen.device else { return };
-        let (state, why_not) = (
-            self.scales.entry(scale.id).or_default(),
-            app.why_closed(scale.bus),
-        );
+        let state = self.scales.entry(scale.id).or_default();
+        let why_not = app.why_closed(scale.bus);
         widgets::bar(ui, |ui| {
             if ui
                 .unless(why_not, |ui| {

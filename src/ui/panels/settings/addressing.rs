@@ -175,7 +175,8 @@ impl SettingsPanel {
                 false => widgets::hint(ui, "They show here once the unit answers."),
             };
         };
-        let (held, writing) = (unit.settings(), is_writing(app, device));
+        let held = unit.settings();
+        let writing = is_writing(app, device);
         let mut wanted = self.wanted.unwrap_or(held);
         ui.add_enabled_ui(!on_bus && !writing, |ui| {
             form(ui, &mut wanted, unit, || {
@@ -221,7 +222,8 @@ impl SettingsPanel {
             }
         }
         if Some(wanted) != self.wanted.or(Some(held)) {
-            (self.accepts_risk, self.outcome) = (false, None);
+            self.accepts_risk = false;
+            self.outcome = None;
         }
         self.wanted = Some(wanted).filter(|&wanted| wanted != held);
         self.outcome(ui, device);

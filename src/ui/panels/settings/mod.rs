@@ -50,7 +50,8 @@ impl Panel for SettingsPanel {
     fn show(&mut self, ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices) {
         let Some(device) = chosen.device else { return };
         if self.device.replace(device.id) != Some(device.id) {
-            (self.wanted, self.accepts_risk) = (None, false);
+            self.wanted = None;
+            self.accepts_risk = false;
         }
         let identity = app
             .live()

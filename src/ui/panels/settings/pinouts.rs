@@ -43,10 +43,8 @@ pub fn show(ui: &mut Ui, device: &Device) {
         &[(false, "8-pin (RJ45)"), (true, "6-pin (6P6C)")],
     );
     ui.data_mut(|data| data.insert_temp(id, six));
-    (
-        ui.spacing_mut().interact_size.y,
-        ui.spacing_mut().item_spacing.y,
-    ) = (18.0, 2.0);
+    ui.spacing_mut().interact_size.y = 18.0;
+    ui.spacing_mut().item_spacing.y = 2.0;
     for (number, &(signal, (name, ink), striped)) in
         (1..).zip(if six { &SIX_PIN[..] } else { &RJ45[..] })
     {

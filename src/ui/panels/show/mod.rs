@@ -114,7 +114,8 @@ impl Panel for ShowPanel {
     }
 
     fn show(&mut self, ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices) {
-        let (project, target) = (chosen.project, chosen_target(app, chosen));
+        let project = chosen.project;
+        let target = chosen_target(app, chosen);
         let open = app.workspace.show.and_then(|id| project.show(id));
         let is_same_choice = std::mem::replace(&mut self.picked_for, target) == target;
         let own = project.shows.iter().find(|show| show.target == target);

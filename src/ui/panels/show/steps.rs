@@ -142,7 +142,8 @@ pub fn list(
     show: &mut Show,
     current: Option<usize>,
 ) {
-    let (mut change, for_lights) = (None, is_for_lights(chosen.project, show));
+    let mut change = None;
+    let for_lights = is_for_lights(chosen.project, show);
     if for_lights
         && show
             .steps
@@ -220,7 +221,8 @@ fn row(
     step: &mut Step,
     is_current: bool,
 ) -> Option<StepChange> {
-    let (rect, colours) = (ui.max_rect(), palette(ui));
+    let rect = ui.max_rect();
+    let colours = palette(ui);
     let name = chosen
         .project
         .subject_name(step.subject)
@@ -386,11 +388,10 @@ fn hours(ui: &mut Ui, step: &mut Step) {
             (false, true),
             "Otherwise: when no step with hours is due",
         );
-        (step.schedule, step.otherwise) = (
-            when.0
-                .then(|| step.schedule.unwrap_or(Schedule::OFFICE_HOURS)),
-            when.1,
-        );
+        step.schedule = when
+            .0
+            .then(|| step.schedule.unwrap_or(Schedule::OFFICE_HOURS));
+        step.otherwise = when.1;
         if let Some(schedule) = &mut step.schedule {
             widgets::schedule_form(ui, schedule);
         }

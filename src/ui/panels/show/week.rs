@@ -30,11 +30,9 @@ pub fn show(ui: &mut Ui, project: &Project, show: &Show) {
     let (rect, response) =
         ui.allocate_exact_size(vec2(ui.available_width(), ROW * 8.0), Sense::hover());
     response.widget_info(|| WidgetInfo::labeled(Role::Image, true, "The week"));
-    let (colours, small, local) = (
-        palette(ui),
-        TextStyle::Small.resolve(ui.style()),
-        clock::moment().local,
-    );
+    let colours = palette(ui);
+    let small = TextStyle::Small.resolve(ui.style());
+    let local = clock::moment().local;
     let x = |minutes: u16| rect.left() + NAMES + (rect.width() - NAMES) * f32::from(minutes) / DAY;
     for hour in (0..24).step_by(3) {
         ui.painter().text(

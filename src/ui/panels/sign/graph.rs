@@ -42,10 +42,8 @@ impl Panel for GraphPanel {
     fn show(&mut self, ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices) {
         let mut draft = chosen.project.graph.clone();
         let read = numbers::list(&draft.numbers);
-        let (note, values) = (
-            read.as_ref().ok().and_then(|read| read.note.clone()),
-            read.map(|read| read.value),
-        );
+        let note = read.as_ref().ok().and_then(|read| read.note.clone());
+        let values = read.map(|read| read.value);
         let shown = values.as_ref().map_or(&[][..], |values| {
             &values[values.len().saturating_sub(WIDTH)..]
         });

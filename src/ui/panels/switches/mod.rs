@@ -205,10 +205,8 @@ impl Panel for SwitchesPanel {
         {
             self.address = switch.address.unwrap_or_default();
         }
-        let (board, why_not) = (
-            app.live().switches(bus.id).cloned().unwrap_or_default(),
-            app.why_closed(bus.id),
-        );
+        let board = app.live().switches(bus.id).cloned().unwrap_or_default();
+        let why_not = app.why_closed(bus.id);
         let in_tree = |address| {
             chosen
                 .project

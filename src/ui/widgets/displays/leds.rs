@@ -34,10 +34,8 @@ struct Sprites {
 impl Sprites {
     /// Drawn at their very size, they need no mipmaps, which are slow to start on a software renderer.
     fn sized(ui: &Ui, pixels: usize) -> Self {
-        let (id, side) = (
-            Id::unique(("LED sprites", pixels)),
-            pixels.next_power_of_two(),
-        );
+        let id = Id::unique(("LED sprites", pixels));
+        let side = pixels.next_power_of_two();
         let texture = ui
             .data(|data| data.get_temp::<TextureHandle>(id))
             .unwrap_or_else(|| {
@@ -124,10 +122,8 @@ impl LedGrid {
     /// `ghost` shows faintly where `picture` is dark.
     pub fn paint(self, ui: &Ui, picture: &Picture, ghost: Option<&Picture>) {
         let pixels = (self.pitch * ui.pixels_per_point()).round();
-        let (round, sprites) = (
-            pixels >= LEAST_ROUND,
-            Sprites::sized(ui, pixels.max(LEAST_ROUND) as usize),
-        );
+        let round = pixels >= LEAST_ROUND;
+        let sprites = Sprites::sized(ui, pixels.max(LEAST_ROUND) as usize);
         let mut mesh = if round {
             Mesh::with_texture(sprites.texture)
         } else {
@@ -135,7 +131,8 @@ impl LedGrid {
         };
 
         for (x, y) in Picture::points() {
-            let (colour, cell) = (picture.get(x, y), self.cell((x, y)));
+            let colour = picture.get(x, y);
+            let cell = self.cell((x, y));
             let faint = ghost
                 .map(|ghost| ghost.get(x, y))
                 .filter(|faint| faint.is_lit() && !colour.is_lit());
@@ -226,7 +223,8 @@ pub fn scrolling(
 /// The picture at this moment, with its flashing pixels dark half of the time.
 pub fn blinking(ui: &Ui, mut picture: Picture) -> Picture {
     if picture.flashes() {
-        let (time, half) = (now().as_millis(), 2 * FLASH_STEP.as_millis());
+        let time = now().as_millis();
+        let half = 2 * FLASH_STEP.as_millis();
         ui.request_repaint_after(Duration::from_millis((half - time % half) as u64));
         if time / half % 2 == 1 {
             for stripe in &mut picture.0 {

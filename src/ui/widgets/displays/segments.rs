@@ -37,7 +37,8 @@ pub fn character(ui: &Ui, rect: Rect, character: u8, point: Option<bool>) {
     };
     for (segment, [from, to]) in ENDS.into_iter().enumerate() {
         let lit = segments(character) >> segment & 1 == 1;
-        let (dx, dy) = (to.0 - from.0, to.1 - from.1);
+        let dx = to.0 - from.0;
+        let dy = to.1 - from.1;
         let outline = [
             (0.03, 0.0),
             (0.14, -0.11),
@@ -73,7 +74,8 @@ pub fn character(ui: &Ui, rect: Rect, character: u8, point: Option<bool>) {
 }
 
 pub fn display(ui: &mut Ui, digits: Digits, height: f32, label: &str) {
-    let (margin, pitch) = (height * 0.16, height * 0.53);
+    let margin = height * 0.16;
+    let pitch = height * 0.53;
     let (rect, response) = ui.allocate_exact_size(
         vec2(pitch * DIGITS as f32 + 2.0 * margin, height),
         Sense::hover(),

@@ -47,8 +47,8 @@ pub fn primary(ui: &mut Ui, picture: Option<Icon>, label: &str, why_not: Option<
             (&mut looks.hovered, 0.12),
             (&mut looks.active, 0.2),
         ] {
-            (look.weak_bg_fill, look.fg_stroke.color) =
-                (accent.lerp_to_gamma(Color32::WHITE, lift), Color32::WHITE);
+            look.weak_bg_fill = accent.lerp_to_gamma(Color32::WHITE, lift);
+            look.fg_stroke.color = Color32::WHITE;
         }
         looks.inactive.bg_stroke.color = accent;
         ui.spacing_mut().button_padding.x = 16.0;

@@ -19,17 +19,16 @@ use crate::{
 
 /// One of a few, side by side. Returns whether it changed.
 pub fn segmented<T: PartialEq + Copy>(ui: &mut Ui, value: &mut T, choices: &[(T, &str)]) -> bool {
-    let (before, colours) = (*value, palette(ui));
+    let before = *value;
+    let colours = palette(ui);
     let frame = Frame::new()
         .fill(colours.field)
         .stroke(Stroke::new(1.0, colours.border))
         .corner_radius(RADIUS)
         .inner_margin(1);
     frame.show(ui, |ui| {
-        (
-            ui.spacing_mut().item_spacing.x,
-            ui.spacing_mut().interact_size.y,
-        ) = (1.0, CONTROL_HEIGHT - 4.0);
+        ui.spacing_mut().item_spacing.x = 1.0;
+        ui.spacing_mut().interact_size.y = CONTROL_HEIGHT - 4.0;
         ui.spacing_mut().button_padding.y = 2.0;
         ui.horizontal(|ui| {
             let mut choices = choices.to_vec();
@@ -52,7 +51,8 @@ pub fn choice<T: PartialEq + Clone>(
     value: &mut T,
     choices: impl IntoIterator<Item = (T, String)>,
 ) -> bool {
-    let (before, choices) = (value.clone(), choices.into_iter().collect::<Vec<_>>());
+    let before = value.clone();
+    let choices = choices.into_iter().collect::<Vec<_>>();
     let shown = choices
         .iter()
         .find(|(choice, _)| choice == value)
@@ -87,10 +87,8 @@ pub fn choice<T: PartialEq + Clone>(
 /// With a handle smaller than the row is high.
 pub fn slider(ui: &mut Ui, label: &str, slider: Slider) -> Response {
     let shown = ui.scope(|ui| {
-        (
-            ui.spacing_mut().interact_size.y,
-            ui.spacing_mut().button_padding.y,
-        ) = (20.0, 2.0);
+        ui.spacing_mut().interact_size.y = 20.0;
+        ui.spacing_mut().button_padding.y = 2.0;
         ui.visuals_mut().selection.bg_fill = palette(ui).accent;
         ui.name_inputs(label, |ui| ui.add(slider))
     });
@@ -182,10 +180,8 @@ pub fn swatches(ui: &mut Ui, value: &mut Colour) -> bool {
     let spacing = std::mem::replace(&mut ui.spacing_mut().item_spacing.x, 0.0);
     for colour in Colour::LIT {
         let (rect, response) = ui.allocate_exact_size(vec2(25.0, CONTROL_HEIGHT), Sense::click());
-        let (name, selected) = (
-            crate::problem::capitalised(&colour.to_string()),
-            value.with_flash(false) == colour,
-        );
+        let name = crate::problem::capitalised(&colour.to_string());
+        let selected = value.with_flash(false) == colour;
         response.widget_info(|| {
             WidgetInfo::selected(Role::RadioButton, ui.is_enabled(), selected, &name)
         });
@@ -209,7 +205,8 @@ pub fn swatches(ui: &mut Ui, value: &mut Colour) -> bool {
             );
         }
         if response.on_hover_text(name).clicked() {
-            (*value, clicked) = (colour.with_flash(value.flashes()), true);
+            *value = colour.with_flash(value.flashes());
+            clicked = true;
         }
     }
     ui.spacing_mut().item_spacing.x = spacing;

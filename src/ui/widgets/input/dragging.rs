@@ -36,7 +36,8 @@ pub fn dropped_at<T: Any + Send + Sync + Copy>(
     sideways: bool,
 ) -> Option<(T, usize)> {
     response.dnd_hover_payload::<T>()?;
-    let (rect, pointer) = (response.rect.expand(2.0), ui.ctx().pointer_latest_pos()?);
+    let rect = response.rect.expand(2.0);
+    let pointer = ui.ctx().pointer_latest_pos()?;
     let after = if sideways {
         pointer.x > rect.center().x
     } else {

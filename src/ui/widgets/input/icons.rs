@@ -63,7 +63,8 @@ pub fn section(ui: &mut Ui, title: &str, tiles: impl FnOnce(&mut Ui)) {
 
 /// The button and its palette. Gives what was chosen as a part of a message, and as pixels.
 pub fn picker(ui: &mut Ui, project: &Project, board: Board) -> Option<(Part, Arc<Bitmap>)> {
-    let (button, mut picked) = (dropdown(ui, "Icons"), None);
+    let button = dropdown(ui, "Icons");
+    let mut picked = None;
     form_popup(&button).show(|ui| {
         searchable(
             ui,

@@ -38,11 +38,9 @@ pub fn form_popup(button: &Response) -> Popup<'_> {
 
 pub fn menu_look(ui: &mut Ui) {
     let spacing = ui.spacing_mut();
-    (
-        spacing.item_spacing.y,
-        spacing.button_padding,
-        spacing.icon_spacing,
-    ) = (1.0, vec2(8.0, 3.0), 9.0);
+    spacing.item_spacing.y = 1.0;
+    spacing.button_padding = vec2(8.0, 3.0);
+    spacing.icon_spacing = 9.0;
 }
 
 pub fn menu_item(ui: &mut Ui, picture: Icon, label: &str, keys: &str) -> Response {
@@ -93,10 +91,8 @@ pub fn context_menu<T>(target: &Response, contents: impl FnOnce(&mut Ui) -> T) -
 
 /// The entries that move the one `at` a place in a list of `length`. Gives its old and its new place.
 pub fn move_entries(ui: &mut Ui, at: usize, length: usize) -> Option<(usize, usize)> {
-    let (first, last) = (
-        (at == 0).then_some("It is the first."),
-        (at + 1 == length).then_some("It is the last."),
-    );
+    let first = (at == 0).then_some("It is the first.");
+    let last = (at + 1 == length).then_some("It is the last.");
     let mut moved = None;
     for (why_not, picture, label, to) in [
         (first, Icon::ArrowUpToLine, "Move to the top", 0),

@@ -63,7 +63,8 @@ fn effect(ui: &mut Ui, kind: Transition, picture: &Picture, selected: bool) -> b
     let inner = rect.shrink2(vec2(7.0, 6.0));
     let (top, words) = inner.split_top_bottom_at_y(inner.top() + 30.0);
     leds::thumbnail(ui, top, &shown);
-    let (colours, words) = (palette(ui), words.translate(vec2(0.0, 2.0)));
+    let colours = palette(ui);
+    let words = words.translate(vec2(0.0, 2.0));
     let time = match kind {
         Transition::None => "at once".into(),
         Transition::Random => format!("up to {}", seconds(transition::duration(kind))),

@@ -62,7 +62,8 @@ impl Animate {
         {
             return known;
         }
-        let (line, frames) = (chosen.line(), self.frames(1).unwrap_or_default());
+        let line = chosen.line();
+        let frames = self.frames(1).unwrap_or_default();
         let changes = frames.iter().zip(frames.iter().cycle().skip(1));
         let speeds = changes.map(|(old, new)| {
             new.duration().div_duration_f64(ChosenDevices::change_time(
@@ -124,12 +125,10 @@ impl Dialog for Animate {
                 widgets::seconds(frames.iter().map(Frame::duration).sum())
             ));
         });
-        let (fastest, sign) = (
-            self.fastest(&chosen),
-            chosen
-                .sign
-                .map_or("A sign".into(), |sign| format!("“{}”", sign.name)),
-        );
+        let fastest = self.fastest(&chosen);
+        let sign = chosen
+            .sign
+            .map_or("A sign".into(), |sign| format!("“{}”", sign.name));
         let words = format!("{sign} can play this at speeds up to {fastest}.");
         if self.speed <= fastest {
             widgets::note(ui, Tone::Good, &words);

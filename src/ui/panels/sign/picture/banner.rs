@@ -28,7 +28,8 @@ impl PicturePanel {
         stored: &PixelScroll,
     ) {
         self.overview(ui, &stored.columns.on(chosen.board()));
-        let (mut banner, mut width) = (stored.clone(), stored.columns.width());
+        let mut banner = stored.clone();
+        let mut width = stored.columns.width();
         ui.horizontal(|ui| {
             widgets::heading(ui, "Banner");
             self.icon(

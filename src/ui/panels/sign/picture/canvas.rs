@@ -76,7 +76,8 @@ impl PicturePanel {
                     modifiers,
                 } if is_over(ui, &response, pos) => {
                     response.request_focus();
-                    (self.cursor, self.by_keyboard) = (point(pos), false);
+                    self.cursor = point(pos);
+                    self.by_keyboard = false;
                     self.press(
                         app,
                         chosen,
@@ -88,7 +89,8 @@ impl PicturePanel {
                     self.move_to(app, point(pos))
                 }
                 Event::PointerMoved(pos) if !self.pen.is_down() && is_over(ui, &response, pos) => {
-                    (self.cursor, self.by_keyboard) = (point(pos), false);
+                    self.cursor = point(pos);
+                    self.by_keyboard = false;
                 }
                 Event::PointerButton { pressed: false, .. } if self.pen.is_down() => {
                     self.release(app)
@@ -204,14 +206,16 @@ impl PicturePanel {
         grid: LedGrid,
         pointing: bool,
     ) {
-        let (item, board) = (self.item(app), chosen.board());
+        let item = self.item(app);
+        let board = chosen.board();
         let frames = item.as_ref().map_or(&[][..], |item| item.frames());
         if let Some((index, left)) = self
             .playing_since
             .and_then(|since| Frame::playing(frames, now() - since))
         {
             ui.request_repaint_after(left);
-            (self.reveal_frame, self.frame) = (self.frame != index, index);
+            self.reveal_frame = self.frame != index;
+            self.frame = index;
             return grid.paint(
                 ui,
                 &leds::blinking(ui, frames[index].picture.on(board)),
@@ -219,16 +223,15 @@ impl PicturePanel {
             );
         }
         if let Some((since, banner)) = self.playing_since.zip(self.banner(app)) {
-            let (step, screen) = (
-                banner.speed.step(),
-                Content::Scroll(banner).preview(board, &chosen.fonts(), Picture::BLANK),
-            );
+            let step = banner.speed.step();
+            let screen = Content::Scroll(banner).preview(board, &chosen.fonts(), Picture::BLANK);
             let picture = screen.map_or(Picture::BLANK, |screen| {
                 leds::scrolling(ui, &screen, step, WIDTH, now() - since)
             });
             return grid.paint(ui, &leds::blinking(ui, picture), None);
         }
-        let (stored, left) = (self.pixels(app), self.left);
+        let stored = self.pixels(app);
+        let left = self.left;
         let picture = self.pen.with_shape(&stored).window(left).on(board);
         let ghost = match self.frame.checked_sub(1).filter(|_| self.onion) {
             _ if pointing && self.pen.tool == Tool::Stamp => Some(
@@ -248,7 +251,8 @@ impl PicturePanel {
             painter.circle_filled(grid.cell(point).center(), grid.pitch * 0.16, FACE);
         }
         for x in (1..=Area::WHOLE.right).filter(|x| (x + left) % TICKS == 0) {
-            let (x, edge) = (grid.cell((x, 0)).left(), grid.rect());
+            let x = grid.cell((x, 0)).left();
+            let edge = grid.rect();
             for reach in [
                 edge.top() - 4.0..=edge.top(),
                 edge.bottom()..=edge.bottom() + 4.0,

@@ -137,7 +137,8 @@ impl Export {
     fn destination(&mut self, ui: &mut Ui, chosen: &ChosenDevices) -> (Board, Option<Address>) {
         let usual = (chosen.board(), chosen.address());
         let (mut board, address) = self.destination.unwrap_or(usual);
-        let (mut on_bus, mut number) = (address.is_some(), address.map_or(1, usize::from));
+        let mut on_bus = address.is_some();
+        let mut number = address.map_or(1, usize::from);
         widgets::choice(
             ui,
             "Export for",

@@ -19,7 +19,8 @@ const PITCH: f32 = TILE[0] + 6.0;
 impl PicturePanel {
     pub(super) fn run_on_frames(&mut self, app: &mut AppState, command: UiCommand) {
         let count = self.item(app).map_or(1, |item| item.frames().len());
-        let (at, label) = (self.frame, command.label());
+        let at = self.frame;
+        let label = command.label();
         let to = match command {
             UiCommand::AddFrame | UiCommand::DuplicateFrame if count >= Frame::LIMIT => {
                 let what = format!("An animation has at most {} frames.", Frame::LIMIT);
@@ -62,12 +63,15 @@ impl PicturePanel {
     }
 
     fn go_to(&mut self, frame: usize) {
-        (self.frame, self.reveal_frame, self.playing_since) = (frame, true, None);
+        self.frame = frame;
+        self.reveal_frame = true;
+        self.playing_since = None;
         self.pen.deselect();
     }
 
     pub(super) fn frame_strip(&mut self, ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices) {
-        let (item, blank) = (self.item(app), [Frame::new(Picture::BLANK)]);
+        let item = self.item(app);
+        let blank = [Frame::new(Picture::BLANK)];
         let frames = item.as_ref().map_or(&blank[..], |item| item.frames());
         ui.horizontal(|ui| self.frame_tools(ui, app, chosen, frames));
         ui.add_space(-4.0);
@@ -208,19 +212,15 @@ impl PicturePanel {
         (index, frame): (usize, &Frame),
         rect: Rect,
     ) {
-        let (response, label) = (
-            ui.interact(rect, ui.scope_id().with(index), Sense::click_and_drag()),
-            format!("Frame {}", index + 1),
-        );
+        let response = ui.interact(rect, ui.scope_id().with(index), Sense::click_and_drag());
+        let label = format!("Frame {}", index + 1);
         widgets::tile(ui, &response, &label, index == self.frame);
         let inner = rect.shrink(4.0);
         let (picture, words) = inner.split_top_bottom_at_y(inner.top() + 22.0);
         leds::thumbnail(ui, picture, &frame.picture.on(chosen.board()));
-        let (small, colours, words) = (
-            TextStyle::Small.resolve(ui.style()),
-            palette(ui),
-            words.shrink2(vec2(3.0, 0.0)),
-        );
+        let small = TextStyle::Small.resolve(ui.style());
+        let colours = palette(ui);
+        let words = words.shrink2(vec2(3.0, 0.0));
         ui.painter().text(
             words.left_bottom(),
             Align2::LEFT_BOTTOM,

@@ -84,8 +84,12 @@ impl PicturePanel {
         let item = app.workspace.item_in(Tab::PICTURE);
         let id = item.as_ref().map(|item| item.id);
         if self.item != id {
-            (self.item, self.frame, self.playing_since, self.reveal_frame) = (id, 0, None, true);
-            (self.left, self.cursor) = (0, (0, 0));
+            self.item = id;
+            self.frame = 0;
+            self.playing_since = None;
+            self.reveal_frame = true;
+            self.left = 0;
+            self.cursor = (0, 0);
             self.pen.deselect();
         }
         self.frame = self.frame.min(
@@ -146,7 +150,8 @@ impl PicturePanel {
         label: &'static str,
         work: impl FnOnce(&mut Pen, &mut Bitmap),
     ) {
-        let (before, frame) = (self.pixels(app), self.frame);
+        let before = self.pixels(app);
+        let frame = self.frame;
         let mut picture = before.clone();
         work(&mut self.pen, &mut picture);
         if picture != before {

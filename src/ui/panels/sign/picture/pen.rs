@@ -119,7 +119,9 @@ impl Pen {
 
     /// Also gives up a shape that is being drawn.
     pub fn deselect(&mut self) {
-        (self.selection, self.floating, self.gesture) = (None, None, None);
+        self.selection = None;
+        self.floating = None;
+        self.gesture = None;
     }
 
     /// Drops a selection whose pixels an undo has taken from under it.
@@ -222,7 +224,8 @@ impl Pen {
     pub fn with_shape(&self, picture: &Bitmap) -> Bitmap {
         let mut picture = picture.clone();
         if let Some(Gesture::Shape { from, to, colour }) = self.gesture {
-            let (dx, dy) = (to.0 - from.0, to.1 - from.1);
+            let dx = to.0 - from.0;
+            let dy = to.1 - from.1;
             let side = dx.abs().min(dy.abs());
             let to = match self.tool {
                 _ if !self.strict => to,
@@ -272,7 +275,8 @@ impl Pen {
     }
 
     fn settle(&mut self, picture: &mut Bitmap, floating: Floating) {
-        (*picture, self.selection) = (floating.picture(), Some(floating.clip.area));
+        *picture = floating.picture();
+        self.selection = Some(floating.clip.area);
         self.floating = Some(floating);
     }
 
@@ -322,7 +326,8 @@ mod tests {
 
     #[test]
     fn a_selection_moved_over_pixels_and_off_the_edge_harms_nothing() {
-        let (mut pen, mut picture) = (Pen::default(), Bitmap::blank(64));
+        let mut pen = Pen::default();
+        let mut picture = Bitmap::blank(64);
         stroke(&mut pen, &mut picture, Tool::Rectangle, (1, 1), (4, 4));
         stroke(&mut pen, &mut picture, Tool::Line, (10, 0), (14, 7));
         let before = picture.clone();
@@ -338,13 +343,11 @@ mod tests {
 
     #[test]
     fn shift_squares_shapes_straightens_lines_and_fills_every_match() {
-        let (mut pen, mut picture) = (
-            Pen {
-                strict: true,
-                ..Pen::default()
-            },
-            Bitmap::blank(64),
-        );
+        let mut pen = Pen {
+            strict: true,
+            ..Pen::default()
+        };
+        let mut picture = Bitmap::blank(64);
         stroke(&mut pen, &mut picture, Tool::Rectangle, (0, 0), (9, 2));
         stroke(&mut pen, &mut picture, Tool::Line, (4, 0), (9, 2));
         pen.colour = Colour::GREEN;
@@ -357,13 +360,11 @@ mod tests {
 
     #[test]
     fn a_shape_is_only_a_preview_until_release_and_the_fill_stays_inside_it() {
-        let (mut pen, mut picture) = (
-            Pen {
-                tool: Tool::Ellipse,
-                ..Pen::default()
-            },
-            Bitmap::blank(64),
-        );
+        let mut pen = Pen {
+            tool: Tool::Ellipse,
+            ..Pen::default()
+        };
+        let mut picture = Bitmap::blank(64);
         pen.press(&mut picture, (2, 0), false, Board::Rgb2024);
         pen.drag(&mut picture, (20, 7));
         let preview = pen.with_shape(&picture);

@@ -40,7 +40,8 @@ impl LiveDrawing {
 
 impl PicturePanel {
     pub(super) fn send_bar(&mut self, ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices) {
-        let (picture, why_not) = (self.pixels(app).window(self.left), app.why_no_send(chosen));
+        let picture = self.pixels(app).window(self.left);
+        let why_not = app.why_no_send(chosen);
         if let Some(banner) = self.banner(app) {
             return widgets::from_right(ui, |ui| {
                 if let Some(terms) = widgets::send_button(ui, app, "Play on sign", why_not) {

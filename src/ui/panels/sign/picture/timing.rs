@@ -31,9 +31,11 @@ pub struct Lag {
 
 impl Timing {
     pub fn lag(&mut self, ui: &Ui, chosen: &ChosenDevices, item: &Arc<Item>) -> Option<Lag> {
-        let (frames, line) = (item.frames(), chosen.sign.map(|_| chosen.line())?);
+        let frames = item.frames();
+        let line = chosen.sign.map(|_| chosen.line())?;
         if self.line.as_ref() != Some(&line) || self.costs.len() > 2 * frames.len() + AT_A_TIME {
-            (self.line, self.costs) = (Some(line.clone()), FrameCosts::new());
+            self.line = Some(line.clone());
+            self.costs = FrameCosts::new();
             self.verdict = None;
         }
         let last = self
@@ -43,7 +45,9 @@ impl Timing {
         if last.is_some_and(|(judged, _)| Arc::ptr_eq(judged, item)) {
             return last?.1;
         }
-        let (mut measured, mut late, mut longest) = (0, 0, Duration::ZERO);
+        let mut measured = 0;
+        let mut late = 0;
+        let mut longest = Duration::ZERO;
         for (before, frame) in frames.iter().cycle().skip(frames.len() - 1).zip(frames) {
             let key = [&before.picture, &frame.picture].map(|picture| Arc::as_ptr(picture).addr());
             if measured == AT_A_TIME {
@@ -57,10 +61,8 @@ impl Timing {
                     ChosenDevices::change_time(&line, &before.picture, &frame.picture),
                 )
             });
-            (late, longest) = (
-                late + usize::from(time > frame.duration()),
-                longest.max(time),
-            );
+            late += usize::from(time > frame.duration());
+            longest = longest.max(time);
         }
         self.verdict
             .insert((item.clone(), (late > 0).then_some(Lag { late, longest })))

@@ -126,8 +126,9 @@ impl PicturePanel {
                 if let Some((_, bitmap)) =
                     widgets::icons::picker(ui, chosen.project, chosen.board())
                 {
-                    (self.stamp.0, self.stamp_icon, self.awaits_text) =
-                        (String::new(), Some(bitmap), false);
+                    self.stamp.0 = String::new();
+                    self.stamp_icon = Some(bitmap);
+                    self.awaits_text = false;
                 }
                 let (text, font) = &mut self.stamp;
                 let hint = if self.stamp_icon.is_some() {
@@ -150,16 +151,14 @@ impl PicturePanel {
                     font,
                     Font::ALL.map(|font| (font, font.title().into())),
                 );
-                let (message, fonts) = (
-                    Message::plain(
-                        text,
-                        Style {
-                            font: *font,
-                            color: self.pen.colour,
-                        },
-                    ),
-                    chosen.fonts(),
+                let message = Message::plain(
+                    text,
+                    Style {
+                        font: *font,
+                        color: self.pen.colour,
+                    },
                 );
+                let fonts = chosen.fonts();
                 let lettering = || {
                     PixelText::new(
                         &message,

@@ -135,7 +135,8 @@ impl Cells {
 
     /// Returns where the new cells end.
     pub fn replace(&mut self, range: Range<usize>, cells: Vec<Cell>) -> usize {
-        let (range, length) = (self.clamp(range), cells.len());
+        let range = self.clamp(range);
+        let length = cells.len();
         self.cells.splice(range.clone(), cells);
         self.respell();
         range.start + length
@@ -175,7 +176,8 @@ impl TextBuffer for Cells {
     fn delete_char_range(&mut self, range: Range<CharIndex>) {
         let range = self.clamp(range.start.0..range.end.0);
         if let Some(first) = self.cells.get(range.clone()).and_then(<[Cell]>::first) {
-            (self.replacing, self.usual) = (Some(first.style), first.style);
+            self.replacing = Some(first.style);
+            self.usual = first.style;
             self.removed = self.cells.drain(range).collect();
             self.respell();
         }

@@ -96,13 +96,11 @@ impl TextPanel {
         let shown = ui.scope(|ui| {
             // The field is dark in both themes, as the sign is.
             let visuals = ui.visuals_mut();
-            (visuals.text_cursor.stroke.color, visuals.weak_text_color) =
-                (theme::MARK_ON_FACE, Some(ON_FACE));
+            visuals.text_cursor.stroke.color = theme::MARK_ON_FACE;
+            visuals.weak_text_color = Some(ON_FACE);
             visuals.selection.bg_fill = theme::MARK_ON_FACE.gamma_multiply(0.35);
-            (
-                visuals.selection.stroke.color,
-                visuals.widgets.inactive.bg_stroke.color,
-            ) = (theme::MARK_ON_FACE, FACE_EDGE);
+            visuals.selection.stroke.color = theme::MARK_ON_FACE;
+            visuals.widgets.inactive.bg_stroke.color = FACE_EDGE;
             let in_colour = chosen.board().is_rgb();
             let mut layouter = |ui: &Ui, buffer: &dyn TextBuffer, _| {
                 styled(ui, buffer, cells_of(buffer), in_colour)
@@ -162,10 +160,8 @@ impl TextPanel {
         .collect();
         if !objects.is_empty() {
             ui.horizontal_wrapped(|ui| {
-                (
-                    ui.spacing_mut().interact_size.y,
-                    ui.spacing_mut().item_spacing,
-                ) = (16.0, [4.0, 2.0].into());
+                ui.spacing_mut().interact_size.y = 16.0;
+                ui.spacing_mut().item_spacing = [4.0, 2.0].into();
                 for (icon, part) in objects {
                     ui.label(
                         eframe::egui::RichText::new(icon)
@@ -179,10 +175,8 @@ impl TextPanel {
     }
 
     pub(super) fn style_tools(&mut self, ui: &mut Ui, chosen: &ChosenDevices) {
-        let (range, mut style) = (
-            self.selection.clone(),
-            self.cells.style_at(self.selection.clone()),
-        );
+        let range = self.selection.clone();
+        let mut style = self.cells.style_at(self.selection.clone());
         let before = style;
         let fonts = ui.scope(|ui| {
             widgets::segmented(

@@ -74,10 +74,8 @@ impl TextPanel {
         let style = self.cells.style_at(self.selection.clone());
 
         let icon = widgets::icons::picker(ui, chosen.project, chosen.board()).map(|(part, _)| part);
-        let (symbols, insert) = (
-            widgets::dropdown(ui, "Symbols"),
-            widgets::dropdown(ui, "Insert"),
-        );
+        let symbols = widgets::dropdown(ui, "Symbols");
+        let insert = widgets::dropdown(ui, "Insert");
         let glyph = widgets::form_popup(&symbols)
             .show(|ui| Inserter::palette(ui, chosen, style.font))
             .and_then(|shown| shown.inner);
@@ -90,7 +88,8 @@ impl TextPanel {
                 self.selection.clone(),
                 Cell::all_of(&part, Style { font, ..style }),
             );
-            (self.selection, self.refocus) = (end..end, true);
+            self.selection = end..end;
+            self.refocus = true;
             Popup::close_all(ui.ctx());
         }
     }

@@ -73,7 +73,8 @@ impl TextPanel {
         });
         self.item = Some(id);
         app.workspace.mark_opened(id);
-        (self.changed_at, self.edited_at) = (now(), self.selection.end);
+        self.changed_at = now();
+        self.edited_at = self.selection.end;
     }
 
     fn preview(
@@ -133,8 +134,10 @@ impl Panel for TextPanel {
         if self.item != id {
             let end = self.cells.all().len();
             self.edited_at = 0;
-            (self.item, self.selection, self.changed_at, self.refocus) =
-                (id, end..end, now(), end == 0);
+            self.item = id;
+            self.selection = end..end;
+            self.changed_at = now();
+            self.refocus = end == 0;
         }
 
         let mut message = stored.clone();
@@ -236,11 +239,9 @@ fn send_bar(
     message: &mut Message,
     name: &str,
 ) {
-    let (board, fonts, filled) = (
-        chosen.board(),
-        chosen.fonts(),
-        thumbnails::filled(app, message),
-    );
+    let board = chosen.board();
+    let fonts = chosen.fonts();
+    let filled = thumbnails::filled(app, message);
     let composed = composer.compose(
         chosen,
         &filled,

@@ -7,7 +7,7 @@ use super::{
     output::{Output, note, warn},
     wrong_call,
 };
-use crate::{problem::count, project::Url, sources::calendar::Place};
+use crate::{problem::count, project::Url, sources::calendar::CalendarLocation};
 
 const USUAL_RANGE: SignedDuration = SignedDuration::from_hours(7 * 24);
 const MOST_WARNINGS: usize = 10;
@@ -24,8 +24,10 @@ pub fn run(args: &args::Calendar, out: Output) -> Outcome {
         ));
     }
     let place = match args.place.to_str().filter(|text| Url::is_meant(text)) {
-        Some(address) => Place::Address(Url::parse(address).map_err(Failure::WrongCall)?),
-        None => Place::File(args.place.clone().into()),
+        Some(address) => {
+            CalendarLocation::Address(Url::parse(address).map_err(Failure::WrongCall)?)
+        }
+        None => CalendarLocation::File(args.place.clone().into()),
     };
     let calendar = place.load()?;
     for problem in calendar.left_out.iter().take(MOST_WARNINGS) {

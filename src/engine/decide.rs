@@ -301,7 +301,7 @@ impl Engine {
         let names = |project: &Project, id| {
             project
                 .source(id)
-                .map(|source| (source.values(), source.simulated))
+                .map(|source| (source.sample_values(), source.simulated))
         };
         self.store.remove(
             |_, it| matches!(it.origin, Origin::Source(id) if names(old, id) != names(project, id)),

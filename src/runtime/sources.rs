@@ -7,19 +7,24 @@ use crate::{
     engine::{Moment, Order, Origin, Report, SourceStatus},
     ids::SourceId,
     project::{Permissions, Project, Source},
-    sources::{Plan, Reading, SourceThread},
+    sources::{SourcePlan, SourceReading, SourceThread},
+    values::value::Value,
 };
 
 /// Tells a source's thread from an earlier one that is still finishing a look.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Run(SourceId, u64);
+pub(super) struct Run {
+    source: SourceId,
+    number: u64,
+}
 
+/// A source that is not simulated, whether or not it could be started.
 struct Entry {
     run: Run,
-    plan: Result<Plan, SourceStatus>,
+    source: Source,
+    plan: Result<SourcePlan, SourceStatus>,
     thread: Option<SourceThread>,
-    names: Vec<String>,
-    reading: Reading,
+    reading: SourceReading,
     has_had_values: bool,
 }
 
@@ -28,44 +33,52 @@ pub(super) struct Sources {
     /// Nothing starts or is reported before the first [`Order::Permit`].
     permissions: Option<Arc<Permissions>>,
     entries: BTreeMap<SourceId, Entry>,
-    sink: Arc<dyn Fn(Run, Reading) + Send + Sync>,
+    sink: Arc<dyn Fn(Run, SourceReading) + Send + Sync>,
+    /// How many runs have been started.
     started: u64,
 }
 
-fn value_names(source: &Source) -> Vec<String> {
-    source.values().into_iter().map(|(name, _)| name).collect()
-}
-
 impl Entry {
-    /// One that has had no values leaves a pushed value of the same name alone.
+    /// Gives the engine the source's values. One that has never had any leaves a pushed value of the same name alone.
     fn set_values(&self, host: &mut Host<impl Workers>, moment: Moment) {
-        if self.has_had_values {
-            let values = self
-                .reading
-                .values
-                .iter()
-                .cloned()
-                .chain(std::iter::repeat(None));
-            let values = self.names.iter().cloned().zip(values).collect();
-            let life = self
+        if !self.has_had_values {
+            return;
+        }
+        let order = Order::SetValues {
+            origin: Origin::Source(self.source.id),
+            values: self.named_values(),
+            life: self
                 .reading
                 .until
-                .map(|until| until.saturating_sub(moment.now));
-            host.order(
-                Order::SetValues {
-                    origin: Origin::Source(self.run.0),
-                    values,
-                    life,
-                },
-                moment,
-            );
+                .map(|until| until.saturating_sub(moment.now)),
+        };
+        host.order(order, moment);
+    }
+
+    fn named_values(&self) -> Vec<(String, Option<Value>)> {
+        match self.reading.values.clone() {
+            Some(values) => {
+                let named = values.named(&self.source.name).into_iter();
+                named.map(|named| (named.name, named.value)).collect()
+            }
+            None => {
+                let names = self.source.value_names().into_iter();
+                names.map(|name| (name, None)).collect()
+            }
         }
+    }
+
+    fn has_names_of(&self, source: &Source) -> bool {
+        self.source.value_names() == source.value_names()
     }
 }
 
 impl Sources {
     /// `sink` is called on the sources' threads, and must bring each reading back to [`Self::take`].
-    pub fn new(project: Arc<Project>, sink: impl Fn(Run, Reading) + Send + Sync + 'static) -> Self {
+    pub fn new(
+        project: Arc<Project>,
+        sink: impl Fn(Run, SourceReading) + Send + Sync + 'static,
+    ) -> Self {
         Self {
             project,
             permissions: None,
@@ -82,7 +95,7 @@ impl Sources {
                 // The engine drops the values of a source that is removed, renamed or simulated.
                 host.order(Order::Project(project.clone()), moment);
                 let old = std::mem::replace(&mut self.project, project.clone());
-                if (&old.sources, &old.broker) != (&project.sources, &project.broker) {
+                if old.sources != project.sources || old.broker != project.broker {
                     self.follow(host, moment);
                 }
             }
@@ -91,10 +104,8 @@ impl Sources {
                 self.follow(host, moment);
             }
             Order::Refresh(id) => {
-                if let Some(thread) = self
-                    .entries
-                    .get(&id)
-                    .and_then(|entry| entry.thread.as_ref())
+                if let Some(entry) = self.entries.get(&id)
+                    && let Some(thread) = &entry.thread
                 {
                     thread.refresh();
                 }
@@ -103,94 +114,97 @@ impl Sources {
         }
     }
 
+    /// Starts, restarts and stops sources, so that they match the project and the permissions.
     fn follow(&mut self, host: &mut Host<impl Workers>, moment: Moment) {
-        let (project, Some(permissions)) = (self.project.clone(), self.permissions.clone()) else {
+        let Some(permissions) = self.permissions.clone() else {
             return;
         };
-        let mut old = std::mem::take(&mut self.entries);
+        let project = self.project.clone();
+        let mut old_entries = std::mem::take(&mut self.entries);
+
         for source in project.sources.iter().filter(|source| !source.simulated) {
-            let (plan, names) = (
-                Plan::of(source, &project, &permissions),
-                value_names(source),
-            );
-            let entry = match old.remove(&source.id) {
-                Some(entry) if entry.plan == plan && entry.names == names => entry,
-                Some(entry) if entry.plan == plan => {
-                    let renamed = Entry { names, ..entry };
-                    renamed.set_values(host, moment);
-                    renamed
+            let plan = SourcePlan::of(source, &project, &permissions);
+            let entry = match old_entries.remove(&source.id) {
+                Some(mut entry) if entry.plan == plan => {
+                    let is_renamed = !entry.has_names_of(source);
+                    entry.source = source.clone();
+                    if is_renamed {
+                        entry.set_values(host, moment);
+                    }
+                    entry
                 }
-                before => {
+                old => {
+                    let mut entry = self.start(source, plan);
                     // What it read under its old settings becomes unknown.
-                    let has_had_values =
-                        before.is_some_and(|it| it.has_had_values && it.names == names);
-                    let entry = Entry {
-                        has_had_values,
-                        ..self.start(source, plan)
-                    };
+                    entry.has_had_values =
+                        old.is_some_and(|old| old.has_had_values && old.has_names_of(source));
                     entry.set_values(host, moment);
-                    host.reports.push((
+                    host.report(
                         Report::Source(source.id, Some(entry.reading.state.clone())),
                         true,
-                    ));
+                    );
                     entry
                 }
             };
             self.entries.insert(source.id, entry);
         }
-        host.reports
-            .extend(old.into_keys().map(|id| (Report::Source(id, None), true)));
+
+        for removed in old_entries.into_keys() {
+            host.report(Report::Source(removed, None), true);
+        }
     }
 
-    fn start(&mut self, source: &Source, plan: Result<Plan, SourceStatus>) -> Entry {
+    fn start(&mut self, source: &Source, plan: Result<SourcePlan, SourceStatus>) -> Entry {
         self.started += 1;
-        let (run, sink) = (Run(source.id, self.started), self.sink.clone());
-        let start = |plan: Plan| {
-            plan.start(move |reading| sink(run, reading))
-                .map_err(SourceStatus::Failing)
+        let run = Run {
+            source: source.id,
+            number: self.started,
         };
-        let (thread, status) = match plan.clone().and_then(start) {
-            Ok(thread) => (Some(thread), SourceStatus::Starting),
-            Err(status) => (None, status),
+        let sink = self.sink.clone();
+        let thread = plan.clone().and_then(|plan| {
+            let thread = plan.start(move |reading| sink(run, reading));
+            thread.map_err(SourceStatus::Failing)
+        });
+        let status = match &thread {
+            Ok(_) => SourceStatus::Starting,
+            Err(status) => status.clone(),
         };
         Entry {
             run,
+            source: source.clone(),
             plan,
-            thread,
-            names: value_names(source),
-            reading: Reading::unknown(status),
+            thread: thread.ok(),
+            reading: SourceReading::unknown(status),
             has_had_values: false,
         }
     }
 
+    /// Passes on a reading from a source's thread, unless that thread has been replaced.
     pub fn take(
         &mut self,
         run: Run,
-        reading: Reading,
+        reading: SourceReading,
         host: &mut Host<impl Workers>,
         moment: Moment,
     ) {
-        let Some(entry) = self
-            .entries
-            .get_mut(&run.0)
-            .filter(|entry| entry.run == run)
-        else {
+        let Some(entry) = self.entries.get_mut(&run.source) else {
             return;
         };
-        let (old, new) = (
-            std::mem::replace(&mut entry.reading, reading),
-            &entry.reading,
-        );
-        entry.has_had_values |= !new.values.is_empty();
-        if (&old.values, old.until, old.state.last_good)
-            != (&new.values, new.until, new.state.last_good)
-        {
+        if entry.run != run {
+            return;
+        }
+        entry.has_had_values |= reading.values.is_some();
+        let old = std::mem::replace(&mut entry.reading, reading);
+        let new = &entry.reading;
+
+        // Values that were read again are set again, so that their age starts afresh.
+        let is_read_again = old.state.last_good != new.state.last_good;
+        if is_read_again || old.values != new.values || old.until != new.until {
             entry.set_values(host, moment);
         }
         if old.state != new.state {
             let is_news = old.state.status != new.state.status;
-            host.reports
-                .push((Report::Source(run.0, Some(new.state.clone())), is_news));
+            host.report(Report::Source(run.source, Some(new.state.clone())), is_news);
         }
     }
 }

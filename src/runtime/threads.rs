@@ -26,7 +26,7 @@ use crate::{
     ids::{BusId, DeviceId},
     problem::Problem,
     project::{Bus, Project},
-    sources::Reading,
+    sources::SourceReading,
 };
 
 /// Routine traffic wakes nobody, and the wall clock can jump, so no wait is longer.
@@ -36,7 +36,7 @@ enum Input {
     Order(Order),
     /// The number tells a bus's thread from an earlier one that is still closing.
     Event(BusId, u64, Event),
-    Reading(Run, Reading),
+    Reading(Run, SourceReading),
     Call(Call),
     Remember(Option<Memory>),
     /// From a thread that writes files, with whether it is news.

@@ -12,5 +12,5 @@ pub mod tls;
 mod watcher;
 mod web;
 
-pub use plan::Plan;
-pub use watcher::{Reading, SourceThread};
+pub use plan::SourcePlan;
+pub use watcher::{SourceReading, SourceThread};

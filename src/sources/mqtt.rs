@@ -5,9 +5,14 @@ use std::time::Duration;
 use super::{
     broker::{Connection, Event, Login},
     payload::JsonPath,
-    watcher::{Feed, Reading, Watcher},
+    watcher::{Feed, SourceReading, Watcher},
 };
-use crate::{bus::Clock, engine::SourceStatus, problem::Problem, project::sources::MqttSettings};
+use crate::{
+    bus::Clock,
+    engine::SourceStatus,
+    problem::Problem,
+    project::sources::{MqttSettings, SourceValues},
+};
 
 /// How long a value with no life of its own outlasts trouble, so that a broker can restart unnoticed.
 const GRACE: Duration = Duration::from_secs(30);
@@ -25,24 +30,26 @@ impl Watcher for MqttWatcher {
             .settings
             .life_seconds
             .map(|seconds| Duration::from_secs(seconds.into()));
-        let (path, listener) = (self.path.clone(), feed.clone());
+        let path = self.path.clone();
+        let listener = feed.clone();
         let on_event = move |event| {
-            listener.change(|reading| hear(reading, event, &path, life, Clock::Real.now()))
+            listener.change(|reading| apply_event(reading, event, &path, life, Clock::Real.now()))
         };
         self.connection = None;
         match Connection::start(self.login.clone(), None, on_event) {
-            Ok(connection) => self
-                .connection
-                .insert(connection)
-                .subscribe(&self.settings.topic),
+            Ok(connection) => {
+                connection.subscribe(&self.settings.topic);
+                self.connection = Some(connection);
+            }
             Err(problem) => feed.change(|reading| fail(reading, problem, Clock::Real.now())),
         }
+        // The connection tells the feed from its own thread, so there is no need to look again.
         Duration::MAX
     }
 }
 
-fn hear(
-    reading: &mut Reading,
+fn apply_event(
+    reading: &mut SourceReading,
     event: Event,
     path: &JsonPath,
     life: Option<Duration>,
@@ -52,17 +59,21 @@ fn hear(
         // A message may have been missed, so the old one's end stands.
         Event::Connected => reading.state.status = SourceStatus::Working,
         Event::Message(message) => match path.pick(&message.payload) {
-            // A broker repeats a retained message at each connection, which makes it no younger.
-            Ok(value)
-                if message.retained && life.is_some() && reading.values == [value.clone()] => {}
-            Ok(value) => *reading = Reading::good(vec![value], life),
+            Ok(value) => {
+                let values = SourceValues::Single(value);
+                // A broker repeats a retained message at each connection, which makes it no younger.
+                let is_repeat = message.retained && reading.values.as_ref() == Some(&values);
+                if !is_repeat || life.is_none() {
+                    *reading = SourceReading::good(values, life);
+                }
+            }
             Err(problem) => fail(reading, problem, now),
         },
         Event::Trouble(problem) | Event::Lost(problem) => fail(reading, problem, now),
     }
 }
 
-fn fail(reading: &mut Reading, problem: Problem, now: Duration) {
+fn fail(reading: &mut SourceReading, problem: Problem, now: Duration) {
     reading.state.status = SourceStatus::Failing(problem);
     reading.until.get_or_insert(now + GRACE);
 }
@@ -76,9 +87,9 @@ mod tests {
         let retained = || Event::Message(Message::retained("door", "open"));
         let lost = || Event::Lost(Problem::new("Lost.", ""));
         let seconds = Duration::from_secs;
-        let mut reading = Reading::unknown(SourceStatus::Starting);
+        let mut reading = SourceReading::unknown(SourceStatus::Starting);
         let mut until_after = |event, life, now| {
-            hear(
+            apply_event(
                 &mut reading,
                 event,
                 &JsonPath::default(),

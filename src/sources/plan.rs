@@ -2,12 +2,12 @@
 
 use super::{
     broker::{Login, check_filter},
-    calendar::{CalendarWatcher, Place},
+    calendar::{CalendarLocation, CalendarWatcher},
     mqtt::MqttWatcher,
     payload::JsonPath,
     sensors::{InUseWatcher, LockWatcher},
     system,
-    watcher::{Reading, SourceThread, Watcher},
+    watcher::{SourceReading, SourceThread, Watcher},
     web::WebWatcher,
 };
 use crate::{
@@ -15,23 +15,25 @@ use crate::{
     problem::{Problem, Result},
     project::{
         Access, Permissions, Project, Source, SourceKind, Url,
-        sources::{CalendarPlace, CalendarSettings, InUse, MqttSettings, WebSettings},
+        sources::{
+            CalendarPlace, CalendarSettings, InUse, MqttSettings, SourceValues, WebSettings,
+        },
     },
 };
 
 /// Everything that a source runs on, secrets included. It is restarted when this changes, and only then.
 #[derive(Clone, Debug, PartialEq)]
-pub enum Plan {
+pub enum SourcePlan {
     Microphone(InUse),
     Camera(InUse),
     ScreenLock,
-    Calendar(CalendarSettings, Place),
+    Calendar(CalendarSettings, CalendarLocation),
     Mqtt(MqttSettings, Login, JsonPath),
     Web(WebSettings, Url, JsonPath),
 }
 
-impl Plan {
-    /// Or why the source does not run. It opens nothing.
+impl SourcePlan {
+    /// Checks the settings and the user's consent, and opens nothing. An error says why the source does not run.
     pub fn of(
         source: &Source,
         project: &Project,
@@ -61,8 +63,10 @@ impl Plan {
                             "Choose an .ics file.",
                         ));
                     }
-                    CalendarPlace::File(path) => Place::File(permissions.locate(path)),
-                    CalendarPlace::Address(address) => Place::Address(permissions.url(address)?),
+                    CalendarPlace::File(path) => CalendarLocation::File(permissions.locate(path)),
+                    CalendarPlace::Address(address) => {
+                        CalendarLocation::Address(permissions.url(address)?)
+                    }
                 };
                 Self::Calendar(settings, place)
             }
@@ -75,14 +79,18 @@ impl Plan {
                 Self::Mqtt(settings, login, path)
             }
             SourceKind::Web(settings) => {
-                let (url, path) = (permissions.url(&settings.address)?, settings.path.parse()?);
+                let url = permissions.url(&settings.address)?;
+                let path = settings.path.parse()?;
                 Self::Web(settings, url, path)
             }
         })
     }
 
     /// `sink` is called on the source's thread.
-    pub fn start(self, sink: impl Fn(Reading) + Send + Sync + 'static) -> Result<SourceThread> {
+    pub fn start(
+        self,
+        sink: impl Fn(SourceReading) + Send + Sync + 'static,
+    ) -> Result<SourceThread> {
         SourceThread::start(move || self.watcher(), sink)
     }
 
@@ -91,12 +99,16 @@ impl Plan {
             Self::Microphone(settings) => Box::new(InUseWatcher {
                 settings,
                 apps: system::microphone(),
+                values: SourceValues::Microphone,
             }),
             Self::Camera(settings) => Box::new(InUseWatcher {
                 settings,
                 apps: system::camera(),
+                values: SourceValues::Camera,
             }),
-            Self::ScreenLock => Box::new(LockWatcher(system::screen_lock())),
+            Self::ScreenLock => Box::new(LockWatcher {
+                is_locked: system::screen_lock(),
+            }),
             Self::Calendar(settings, place) => Box::new(CalendarWatcher::new(settings, place)),
             Self::Mqtt(settings, login, path) => Box::new(MqttWatcher {
                 settings,

@@ -3,67 +3,83 @@
 use std::{collections::BTreeSet, time::Duration};
 
 use super::{
-    system::{Answer, Sensor},
-    watcher::{Feed, Reading, Watcher},
+    system::{Sensor, SensorResult},
+    watcher::{Feed, SourceReading, Watcher},
 };
-use crate::{engine::SourceStatus, project::sources::InUse, values::value::Value};
+use crate::{
+    engine::SourceStatus,
+    project::sources::{DeviceUse, InUse, SourceValues},
+};
 
 const INTERVAL: Duration = Duration::from_secs(1);
 
+/// Watches a microphone or a camera.
 pub(super) struct InUseWatcher {
     pub settings: InUse,
     pub apps: Sensor<Vec<String>>,
+    /// Says which of the two it is.
+    pub values: fn(DeviceUse) -> SourceValues,
 }
 
-pub(super) struct LockWatcher(pub Sensor<bool>);
+pub(super) struct LockWatcher {
+    pub is_locked: Sensor<bool>,
+}
 
 impl Watcher for InUseWatcher {
     fn look(&mut self, feed: &Feed) -> Duration {
-        tell(
-            feed,
-            (self.apps)().map(|apps| in_use(apps, &self.settings.ignore)),
-        )
+        let found = (self.apps)().map(|apps| device_use(apps, &self.settings.ignore));
+        report(feed, found.map(self.values));
+        INTERVAL
     }
 }
 
 impl Watcher for LockWatcher {
     fn look(&mut self, feed: &Feed) -> Duration {
-        tell(
-            feed,
-            (self.0)().map(|is_locked| vec![Some(Value::YesNo(is_locked))]),
-        )
+        let found = (self.is_locked)().map(|is_locked| SourceValues::ScreenLock { is_locked });
+        report(feed, found);
+        INTERVAL
     }
 }
 
-/// Only a change wakes the engine.
-fn tell(feed: &Feed, answer: Answer<Vec<Option<Value>>>) -> Duration {
-    feed.change(|reading| match answer {
-        Ok(values) if reading.state.status == SourceStatus::Working && reading.values == values => {
+fn report(feed: &Feed, found: SensorResult<SourceValues>) {
+    feed.change(|reading| match found {
+        Ok(values) => {
+            // A new reading has a new time, which would wake the engine every second.
+            let is_unchanged = reading.state.status == SourceStatus::Working
+                && reading.values.as_ref() == Some(&values);
+            if !is_unchanged {
+                *reading = SourceReading::good(values, None);
+            }
         }
-        Ok(values) => *reading = Reading::good(values, None),
-        Err(status) => (reading.state.status, reading.values) = (status, Vec::new()),
+        Err(status) => {
+            reading.state.status = status;
+            reading.values = None;
+        }
     });
-    INTERVAL
 }
 
-/// Whether it is in use, and by what. An app that the system does not name has an empty name.
-fn in_use(apps: Vec<String>, ignore: &[String]) -> Vec<Option<Value>> {
-    let words: Vec<_> = ignore
+/// In `apps`, an app that the system does not name has an empty name.
+fn device_use(apps: Vec<String>, ignore: &[String]) -> DeviceUse {
+    let ignored_words: Vec<String> = ignore
         .iter()
         .map(|word| word.trim().to_lowercase())
         .filter(|word| !word.is_empty())
         .collect();
-    let counts = |app: &String| !words.iter().any(|word| app.to_lowercase().contains(word));
-    let apps: BTreeSet<_> = apps.into_iter().filter(counts).collect();
-    let names: Vec<Value> = apps
-        .iter()
-        .filter(|name| !name.is_empty())
-        .map(Value::from_text)
-        .collect();
-    vec![
-        Some(Value::YesNo(!apps.is_empty())),
-        (apps.is_empty() || !names.is_empty()).then_some(Value::List(names)),
-    ]
+    let is_ignored = |app: &str| {
+        ignored_words
+            .iter()
+            .any(|word| app.to_lowercase().contains(word))
+    };
+    let apps: BTreeSet<String> = apps.into_iter().filter(|app| !is_ignored(app)).collect();
+    if apps.is_empty() {
+        return DeviceUse::IDLE;
+    }
+
+    let names: Vec<String> = apps.into_iter().filter(|name| !name.is_empty()).collect();
+    DeviceUse {
+        is_in_use: true,
+        apps: if names.is_empty() { None } else { Some(names) },
+    }
 }
 
 #[cfg(test)]
@@ -73,22 +89,18 @@ mod tests {
     #[test]
     fn ignored_apps_do_not_count_and_an_unnamed_one_does() {
         let of = |apps: &[&str]| {
-            in_use(
-                apps.iter().map(|&app| app.into()).collect(),
-                &[" obs ".into(), String::new()],
-            )
+            let apps = apps.iter().map(|&app| app.into()).collect();
+            device_use(apps, &[" obs ".into(), String::new()])
         };
-        let values = |is_used, apps: Option<&[&str]>| {
-            [
-                Some(Value::YesNo(is_used)),
-                apps.map(|apps| Value::List(apps.iter().copied().map(Value::from_text).collect())),
-            ]
+        let in_use_by = |apps| DeviceUse {
+            is_in_use: true,
+            apps,
         };
-        assert_eq!(of(&["OBS Studio"]), values(false, Some(&[])));
+        assert_eq!(of(&["OBS Studio"]), DeviceUse::IDLE);
         assert_eq!(
             of(&["Zoom", "OBS Studio", "Firefox", "Zoom"]),
-            values(true, Some(&["Firefox", "Zoom"]))
+            in_use_by(Some(vec!["Firefox".into(), "Zoom".into()]))
         );
-        assert_eq!(of(&[""]), values(true, None));
+        assert_eq!(of(&[""]), in_use_by(None));
     }
 }

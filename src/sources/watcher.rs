@@ -1,4 +1,4 @@
-//! What every source is, and the thread that it runs on.
+//! The trait that every source implements, and the thread that it runs on.
 
 use std::{
     panic::{AssertUnwindSafe, catch_unwind},
@@ -13,7 +13,7 @@ use crate::{
     bus::Clock,
     engine::{SourceState, SourceStatus},
     problem::{Problem, Result},
-    values::value::Value,
+    project::sources::SourceValues,
 };
 
 pub(super) trait Watcher {
@@ -24,30 +24,30 @@ pub(super) trait Watcher {
     fn refresh(&mut self) {}
 }
 
-/// All that a source has to say, so a newer one replaces any older.
+/// The whole state of a source, so a newer reading replaces any older one.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Reading {
+pub struct SourceReading {
     pub state: SourceState,
-    /// In the order of `Source::values`. Those that are left out are unknown.
-    pub values: Vec<Option<Value>>,
-    /// The end of their life.
+    /// With `None`, every value is unknown.
+    pub values: Option<SourceValues>,
+    /// When the values become unknown.
     pub until: Option<Duration>,
 }
 
-impl Reading {
+impl SourceReading {
     pub fn unknown(status: SourceStatus) -> Self {
         Self {
             state: SourceState {
                 status,
                 last_good: None,
             },
-            values: Vec::new(),
+            values: None,
             until: None,
         }
     }
 
     /// Values that have just arrived.
-    pub(super) fn good(values: Vec<Option<Value>>, life: Option<Duration>) -> Self {
+    pub(super) fn good(values: SourceValues, life: Option<Duration>) -> Self {
         let now = Clock::Real.now();
         let state = SourceState {
             status: SourceStatus::Working,
@@ -55,21 +55,22 @@ impl Reading {
         };
         Self {
             state,
-            values,
+            values: Some(values),
             until: life.map(|life| now + life),
         }
     }
 }
 
+/// Holds a source's latest reading, and passes each change on to the runtime.
 #[derive(Clone)]
 pub(super) struct Feed {
-    last: Arc<Mutex<Reading>>,
-    sink: Arc<dyn Fn(Reading) + Send + Sync>,
+    last: Arc<Mutex<SourceReading>>,
+    sink: Arc<dyn Fn(SourceReading) + Send + Sync>,
 }
 
 impl Feed {
-    /// Passes the reading on, if this makes a difference to it.
-    pub fn change(&self, change: impl FnOnce(&mut Reading)) {
+    /// Applies `change` to the reading, and passes the reading on if it is different afterwards.
+    pub fn change(&self, change: impl FnOnce(&mut SourceReading)) {
         let mut reading = self.last.lock().unwrap_or_else(PoisonError::into_inner);
         let before = reading.clone();
         change(&mut reading);
@@ -85,24 +86,28 @@ pub struct SourceThread(mpsc::SyncSender<()>);
 impl SourceThread {
     pub(super) fn start(
         make: impl FnOnce() -> Box<dyn Watcher> + Send + 'static,
-        sink: impl Fn(Reading) + Send + Sync + 'static,
+        sink: impl Fn(SourceReading) + Send + Sync + 'static,
     ) -> Result<Self> {
         let feed = Feed {
-            last: Arc::new(Mutex::new(Reading::unknown(SourceStatus::Starting))),
+            last: Arc::new(Mutex::new(SourceReading::unknown(SourceStatus::Starting))),
             sink: Arc::new(sink),
         };
         let (sender, refreshes) = mpsc::sync_channel(1);
         let run = move || {
             // A fault in a library must not leave the last values standing.
-            if catch_unwind(AssertUnwindSafe(|| watch(&mut *make(), &feed, &refreshes))).is_err() {
+            let outcome = catch_unwind(AssertUnwindSafe(|| watch(&mut *make(), &feed, &refreshes)));
+            if outcome.is_err() {
                 let problem = Problem::new(
                     "This source stopped because of a fault.",
                     "Open the project again.",
                 );
-                feed.change(|reading| *reading = Reading::unknown(SourceStatus::Failing(problem)));
+                feed.change(|reading| {
+                    *reading = SourceReading::unknown(SourceStatus::Failing(problem))
+                });
             }
         };
-        spawn("source", run).map(|()| Self(sender))
+        spawn("source", run)?;
+        Ok(Self(sender))
     }
 
     pub fn refresh(&self) {
@@ -112,7 +117,8 @@ impl SourceThread {
 
 fn watch(watcher: &mut dyn Watcher, feed: &Feed, refreshes: &mpsc::Receiver<()>) {
     loop {
-        match refreshes.recv_timeout(watcher.look(feed)) {
+        let wait = watcher.look(feed);
+        match refreshes.recv_timeout(wait) {
             Ok(()) => watcher.refresh(),
             Err(RecvTimeoutError::Timeout) => {}
             Err(RecvTimeoutError::Disconnected) => return,

@@ -5,12 +5,15 @@ use std::time::{Duration, Instant};
 use super::{
     download::{download, is_web_page},
     payload::JsonPath,
-    watcher::{Feed, Reading, Watcher},
+    watcher::{Feed, SourceReading, Watcher},
 };
 use crate::{
     engine::SourceStatus,
     problem::{Problem, Result},
-    project::{Url, sources::WebSettings},
+    project::{
+        Url,
+        sources::{SourceValues, WebSettings},
+    },
     values::value::Value,
 };
 
@@ -44,9 +47,13 @@ impl WebWatcher {
 
 impl Watcher for WebWatcher {
     fn look(&mut self, feed: &Feed) -> Duration {
-        let (start, answer) = (Instant::now(), self.ask());
+        let start = Instant::now();
+        let answer = self.ask();
         feed.change(|reading| match answer {
-            Ok(value) => *reading = Reading::good(vec![value], Some(self.settings.life())),
+            Ok(value) => {
+                let values = SourceValues::Single(value);
+                *reading = SourceReading::good(values, Some(self.settings.life()));
+            }
             Err(problem) => reading.state.status = SourceStatus::Failing(problem),
         });
         self.settings

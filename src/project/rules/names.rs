@@ -9,11 +9,12 @@ use super::condition::Condition;
 use crate::{
     content::text::message::{CLOCK_VALUES, Field, Message, Part},
     ids::{DeviceId, SourceId},
-    project::{Body, Project},
+    project::{Body, Project, Source},
     protocol::Model,
     values::value::{ValueKey, ValueKind, check_name},
 };
 
+/// A value that a menu can offer to a rule or a message.
 #[derive(Clone, Debug, PartialEq)]
 pub struct OfferedValue {
     pub name: String,
@@ -21,9 +22,10 @@ pub struct OfferedValue {
     pub setter: Setter,
 }
 
+/// What sets a value.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Setter {
-    /// With the value's place among the source's.
+    /// The number tells the values of one source apart when it is renamed.
     Source(SourceId, usize),
     Scale(DeviceId),
     Clock,
@@ -31,15 +33,27 @@ pub enum Setter {
     Outside,
 }
 
+impl Source {
+    pub fn offered_values(&self) -> impl Iterator<Item = OfferedValue> {
+        let values = self.sample_values().into_iter().enumerate();
+        values.map(|(index, value)| OfferedValue {
+            name: value.name,
+            kind: value.kind,
+            setter: Setter::Source(self.id, index),
+        })
+    }
+}
+
 impl Project {
     /// The value that holds each scale's weight. Scales of the same name are told apart by a number.
     pub fn weight_names(&self) -> Vec<(DeviceId, String)> {
-        let (mut names, mut taken) = (Vec::new(), HashSet::new());
-        for scale in self
+        let mut names = Vec::new();
+        let mut taken = HashSet::new();
+        let scales = self
             .devices
             .iter()
-            .filter(|device| device.model == Model::Scale)
-        {
+            .filter(|device| device.model == Model::Scale);
+        for scale in scales {
             let mut name = format!("{} weight", scale.name.trim());
             if !taken.insert(ValueKey::of(&name)) {
                 name = format!("{name} {}", names.len() + 1);
@@ -49,103 +63,111 @@ impl Project {
         names
     }
 
+    /// The values that the project's sources and scales set, and the clock's.
     fn own_values(&self) -> Vec<OfferedValue> {
-        let sources = self.sources.iter().flat_map(|source| {
-            let values = source.values().into_iter().enumerate();
-            values.map(|(place, (name, kind))| (name, kind, Setter::Source(source.id, place)))
-        });
+        let sources = self.sources.iter().flat_map(Source::offered_values);
         let scales = self
             .weight_names()
             .into_iter()
-            .map(|(id, name)| (name, ValueKind::Weight, Setter::Scale(id)));
-        let clock = CLOCK_VALUES
-            .iter()
-            .map(|clock| (clock.name.into(), ValueKind::Text, Setter::Clock));
-        sources
-            .chain(scales)
-            .chain(clock)
-            .map(|(name, kind, setter)| OfferedValue { name, kind, setter })
-            .collect()
+            .map(|(id, name)| OfferedValue {
+                name,
+                kind: ValueKind::Weight,
+                setter: Setter::Scale(id),
+            });
+        let clock = CLOCK_VALUES.iter().map(|clock| OfferedValue {
+            name: clock.name.into(),
+            kind: ValueKind::Text,
+            setter: Setter::Clock,
+        });
+        sources.chain(scales).chain(clock).collect()
     }
 
     /// Every name that a menu can offer, once: those of sources, scales and the clock, then others that are in use.
     pub fn offered_values(&self) -> Vec<OfferedValue> {
-        let read = self
+        let in_rules = self
             .rules
             .iter()
             .flat_map(|rule| &rule.conditions)
             .flat_map(Condition::reads);
-        let fields = self
+        let in_messages = self
             .library
             .iter()
             .filter_map(|item| item.message())
-            .flat_map(Message::fields);
-        let used = read.chain(fields.filter_map(Field::value_name));
-        let others = used.map(|name| OfferedValue {
+            .flat_map(Message::fields)
+            .filter_map(Field::value_name);
+
+        let mut all = self.own_values();
+        all.extend(in_rules.chain(in_messages).map(|name| OfferedValue {
             name: name.into(),
             kind: ValueKind::Any,
             setter: Setter::Outside,
-        });
+        }));
+
         let mut seen = HashSet::new();
-        let all = self.own_values().into_iter().chain(others);
-        all.filter(|value| {
+        all.retain(|value| {
             check_name(&value.name).is_ok() && seen.insert(ValueKey::of(&value.name))
-        })
-        .collect()
+        });
+        all
     }
 
-    /// Keeps rules and fields with a source or a scale that has been renamed since `before`. A name that two share is
-    /// left alone, since what is joined could not be parted again.
+    /// Keeps rules and fields with a source or a scale that has been renamed since `before`.
     pub fn follow_renamed_values(&mut self, before: &Self) {
-        let (old, new) = (before.own_values(), self.own_values());
-        let is_unique = |all: &[OfferedValue], name: &str| {
-            all.iter()
-                .filter(|value| ValueKey::of(&value.name) == ValueKey::of(name))
-                .count()
-                == 1
-        };
-        let mut renamed = HashMap::new();
-        for was in old
-            .iter()
-            .filter(|was| was.setter != Setter::Clock && !new.contains(was))
-        {
-            if let Some(is) = new
-                .iter()
-                .find(|is| (is.setter, is.kind) == (was.setter, was.kind))
-                && is_unique(&old, &was.name)
-                && is_unique(&new, &is.name)
-            {
-                renamed.insert(ValueKey::of(&was.name), &is.name);
-            }
-        }
-        if renamed.is_empty() {
+        let new_names = renamed_values(&before.own_values(), &self.own_values());
+        if new_names.is_empty() {
             return;
         }
-        let new_name = |name: &str| renamed.get(&ValueKey::of(name));
+        let rename = |name: &mut String| {
+            if let Some(new_name) = new_names.get(&ValueKey::of(name)) {
+                name.clone_from(new_name);
+            }
+        };
+        let is_affected = |message: &Message| {
+            let mut names = message.fields().filter_map(Field::value_name);
+            names.any(|name| new_names.contains_key(&ValueKey::of(name)))
+        };
+
         for condition in self.rules.iter_mut().flat_map(|rule| &mut rule.conditions) {
-            if let Condition::Value(comparison) = condition
-                && let Some(name) = new_name(&comparison.name)
-            {
-                comparison.name.clone_from(name);
+            if let Condition::Value(comparison) = condition {
+                rename(&mut comparison.name);
             }
         }
         for item in &mut self.library {
-            let mut names = item
-                .message()
-                .into_iter()
-                .flat_map(Message::fields)
-                .filter_map(Field::value_name);
-            let is_affected = names.any(|name| new_name(name).is_some());
-            drop(names);
-            if is_affected && let Body::Message(message) = &mut Arc::make_mut(item).content {
+            // Items are shared with the undo history, so only those that change are copied.
+            if item.message().is_some_and(is_affected)
+                && let Body::Message(message) = &mut Arc::make_mut(item).content
+            {
                 for span in &mut message.spans {
-                    if let Part::Field(Field::Value(own)) = &mut span.part
-                        && let Some(name) = new_name(own)
-                    {
-                        own.clone_from(name);
+                    if let Part::Field(Field::Value(name)) = &mut span.part {
+                        rename(name);
                     }
                 }
             }
         }
     }
+}
+
+/// The new name of each value whose name has changed. A name that two values share is left alone, since their rules
+/// could not be told apart afterwards.
+fn renamed_values(old: &[OfferedValue], new: &[OfferedValue]) -> HashMap<ValueKey, String> {
+    let mut new_names = HashMap::new();
+    for before in old {
+        if before.setter == Setter::Clock || new.contains(before) {
+            continue;
+        }
+        let is_same_value =
+            |after: &&OfferedValue| after.setter == before.setter && after.kind == before.kind;
+        if let Some(after) = new.iter().find(is_same_value)
+            && is_unique(old, &before.name)
+            && is_unique(new, &after.name)
+        {
+            new_names.insert(ValueKey::of(&before.name), after.name.clone());
+        }
+    }
+    new_names
+}
+
+fn is_unique(all: &[OfferedValue], name: &str) -> bool {
+    let key = ValueKey::of(name);
+    let namesakes = all.iter().filter(|value| ValueKey::of(&value.name) == key);
+    namesakes.count() == 1
 }

@@ -13,7 +13,7 @@ use crate::{
     project::{
         Body, Device, Outlet, Output, Preset, Project, ScaleLink, Schedule, Source, SourceKind,
         Target,
-        sources::{CalendarSettings, InUse, MOST_SOURCES},
+        sources::{CalendarNames, CalendarSettings, InUse, MOST_SOURCES},
         unused_name,
     },
     protocol::{
@@ -101,7 +101,10 @@ impl Project {
                 "Choose another.",
             ));
         }
-        let (mut with_set, first) = (self.clone(), self.rules.len());
+
+        // Work on a copy, so that a set that does not fit leaves nothing behind.
+        let mut with_set = self.clone();
+        let first = self.rules.len();
         match set {
             RuleSet::StatusLight => with_set.add_status_light(Some(Target::Device(device))),
             RuleSet::MeetingRoom => with_set.add_meeting_room(Some(Target::Device(device))),
@@ -118,15 +121,15 @@ impl Project {
     }
 
     fn add_status_light(&mut self, light: Option<Target>) {
-        let [locked, microphone, camera, busy] = [
-            SourceKind::ScreenLock,
-            SourceKind::Microphone(InUse::default()),
-            SourceKind::Camera(InUse::default()),
-            SourceKind::Calendar(CalendarSettings::default()),
-        ]
-        .map(|kind| Condition::is_yes(&self.usual_source(kind).values()[0].0));
-        let [in_a_call, in_a_meeting, free] =
-            ["In a call", "Busy", "Free"].map(|name| self.usual_preset(name));
+        let locked = self.main_value_is_yes(SourceKind::ScreenLock);
+        let microphone = self.main_value_is_yes(SourceKind::Microphone(InUse::default()));
+        let camera = self.main_value_is_yes(SourceKind::Camera(InUse::default()));
+        let busy = self.main_value_is_yes(SourceKind::Calendar(CalendarSettings::default()));
+
+        let in_a_call = self.usual_preset("In a call");
+        let in_a_meeting = self.usual_preset("Busy");
+        let free = self.usual_preset("Free");
+
         self.add_rule(vec![locked], Some(Effect::LightsOff), light);
         self.add_rule(
             vec![Condition::Outside(Schedule::OFFICE_HOURS)],
@@ -134,7 +137,8 @@ impl Project {
             light,
         );
         let call = self.add_rule(vec![microphone, camera], in_a_call, light);
-        (call.join, call.end_after_seconds) = (Join::Or, CALL_END_SECONDS);
+        call.join = Join::Or;
+        call.end_after_seconds = CALL_END_SECONDS;
         self.add_rule(vec![busy], in_a_meeting, light);
         self.add_rule(Vec::new(), free, light);
     }
@@ -146,9 +150,7 @@ impl Project {
         );
         let calendar = self.add_source(SourceKind::Calendar(CalendarSettings::default()));
         calendar.name.clone_from(&room);
-        let values = calendar.values();
-        let [busy, title, next_title, minutes] =
-            std::array::from_fn(|place| values[place].0.as_str());
+        let names = CalendarNames::of(&room);
 
         let span = |part, font, color| Span {
             part,
@@ -164,12 +166,12 @@ impl Project {
         };
         let in_use = scrolling(vec![
             words("IN USE ", Colour::RED),
-            field(title, Colour::WHITE),
+            field(&names.title, Colour::WHITE),
         ]);
         let soon = scrolling(vec![
-            field(next_title, Colour::WHITE),
+            field(&names.next_title, Colour::WHITE),
             words(" in ", Colour::YELLOW),
-            field(minutes, Colour::YELLOW),
+            field(&names.minutes_to_next, Colour::YELLOW),
             words(" min", Colour::YELLOW),
         ]);
         let free = vec![span(Part::Text("FREE".into()), Font::BOLD, Colour::GREEN)];
@@ -179,28 +181,24 @@ impl Project {
             ..Message::default()
         };
 
-        let rules = [
-            (Condition::is_yes(busy), "in use", in_use),
-            (
-                Condition::value(minutes, Test::AtMost, Value::number(NOTICE_MINUTES)),
-                "soon in use",
-                soon,
-            ),
-            (
-                Condition::value(busy, Test::Is, Value::YesNo(false)),
-                "free",
-                free,
-            ),
-        ];
-        for (condition, state, message) in rules {
+        let mut add = |condition: Condition, state: &str, message: Message| {
             let item = self.add_item(&format!("{room} {state}"), Body::Message(message));
             self.add_rule(vec![condition], Some(Effect::Item(item)), sign);
-        }
+        };
+        let is_soon = Condition::value(
+            &names.minutes_to_next,
+            Test::AtMost,
+            Value::number(NOTICE_MINUTES),
+        );
+        let is_free = Condition::value(&names.busy, Test::Is, Value::YesNo(false));
+        add(Condition::is_yes(&names.busy), "in use", in_use);
+        add(is_soon, "soon in use", soon);
+        add(is_free, "free", free);
     }
 
     /// The sign's link shows the weight, and the rule covers it over the limit.
     fn add_weight_warning(&mut self, sign: DeviceId) {
-        let is_own = |link: &ScaleLink| (link.to, link.output.outlet()) == (sign, Outlet::Display);
+        let is_own = |link: &ScaleLink| link.to == sign && link.output.outlet() == Outlet::Display;
         let old = self
             .links
             .iter()
@@ -246,20 +244,22 @@ impl Project {
         );
     }
 
-    /// The one that the project has already, else a new one. Of calendars, only the one with the usual name will do.
-    fn usual_source(&mut self, kind: SourceKind) -> Source {
-        let is_it = |source: &&Source| {
+    /// A condition on the main value of a source of this kind, which is added if the project has none. Of sources that
+    /// the user names, only the one with the usual name will do.
+    fn main_value_is_yes(&mut self, kind: SourceKind) -> Condition {
+        let facts = kind.facts();
+        let suits = |source: &&Source| {
             discriminant(&source.kind) == discriminant(&kind)
-                && (!matches!(kind, SourceKind::Calendar(_)) || source.name == kind.title())
+                && (facts.is_sensor || source.name == facts.title)
         };
-        self.sources
-            .iter()
-            .find(is_it)
-            .cloned()
-            .unwrap_or_else(|| self.add_source(kind).clone())
+        let names = match self.sources.iter().find(suits) {
+            Some(source) => source.value_names(),
+            None => self.add_source(kind).value_names(),
+        };
+        Condition::is_yes(&names[0])
     }
 
-    /// Puts it back if it has been removed.
+    /// One of the presets that a new project has. It is put back if it has been removed.
     fn usual_preset(&mut self, name: &str) -> Option<Effect> {
         if let Some(preset) = self.presets.iter().find(|preset| preset.name == name) {
             return Some(Effect::Preset(preset.id));

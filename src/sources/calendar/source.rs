@@ -20,8 +20,10 @@ use crate::{
     engine::{SourceState, SourceStatus},
     files,
     problem::{Problem, Result},
-    project::{Url, sources::CalendarSettings},
-    values::value::Value,
+    project::{
+        Url,
+        sources::{CalendarSettings, CalendarValues, SourceValues},
+    },
 };
 
 const SIZE_LIMIT: u64 = 32 << 20;
@@ -34,13 +36,14 @@ const LIST_LIFE: SignedDuration = SignedDuration::from_hours(6);
 const LONGEST_WAIT: Duration = Duration::from_secs(2);
 const RETRY_AFTER: Duration = Duration::from_secs(60);
 
+/// Where a calendar is read from: a file's whole path, or an address with its private part.
 #[derive(Clone, Debug, PartialEq)]
-pub enum Place {
+pub enum CalendarLocation {
     File(PathBuf),
     Address(Url),
 }
 
-impl Place {
+impl CalendarLocation {
     pub fn load(&self) -> Result<Calendar> {
         let (bytes, name) = match self {
             Self::File(path) => (files::read(path, SIZE_LIMIT)?, files::name(path)),
@@ -50,155 +53,170 @@ impl Place {
     }
 }
 
-/// Busy, the title, the next title and the minutes to it. Of events that overlap, the last to start gives the title.
-pub fn values_at(busy: &[Occurrence], now: Timestamp) -> Vec<Option<Value>> {
-    let (started, coming) = busy.split_at(busy.partition_point(|it| it.start <= now));
-    let (current, next) = (
-        started.iter().rfind(|it| it.end > now),
-        coming.iter().find(|it| it.end > it.start),
-    );
-    let title =
-        |event: Option<&Occurrence>| Some(Value::from_text(event.map_or("", |event| &event.title)));
-    let minutes = |next: &Occurrence| {
-        (next.start.duration_since(now).unsigned_abs().as_nanos()).div_ceil(60_000_000_000)
+/// `busy` is in order. Of events that overlap, the last to start gives the title.
+pub fn values_at(busy: &[Occurrence], now: Timestamp) -> CalendarValues {
+    let (started, coming) = busy.split_at(busy.partition_point(|event| event.start <= now));
+    let current = started.iter().rfind(|event| event.end > now);
+    let next = coming.iter().find(|event| event.end > event.start);
+
+    let title = |event: Option<&Occurrence>| event.map_or("", |event| &event.title).to_owned();
+    let minutes_to = |event: &Occurrence| {
+        let wait = event.start.duration_since(now).unsigned_abs();
+        wait.as_nanos().div_ceil(Duration::from_mins(1).as_nanos()) as u64
     };
-    let minutes = next.map(|next| Value::number(minutes(next) as u64));
-    vec![
-        Some(Value::YesNo(current.is_some())),
-        title(current),
-        title(next),
-        minutes,
-    ]
+    CalendarValues {
+        is_busy: current.is_some(),
+        title: title(current),
+        next_title: title(next),
+        minutes_to_next: next.map(minutes_to),
+    }
 }
 
-struct GoodCopy {
+/// A calendar with its busy times worked out for the days to come.
+struct ListedCalendar {
     calendar: Calendar,
     busy: Vec<Occurrence>,
-    /// When `busy` can be used.
-    serves: Range<Timestamp>,
+    /// The times for which `busy` can be used.
+    valid: Range<Timestamp>,
 }
 
-/// Apart from any clock, file or network.
-struct Keeper {
+/// The last calendar that could be read, and how the latest try went. It uses no clock, file or network.
+struct LastGoodCopy {
     all_day: bool,
-    copy: Option<GoodCopy>,
+    copy: Option<ListedCalendar>,
     state: SourceState,
 }
 
-impl Keeper {
-    fn list(&self, calendar: Calendar, now: Timestamp) -> Result<GoodCopy> {
+impl LastGoodCopy {
+    fn new(all_day: bool) -> Self {
+        Self {
+            all_day,
+            copy: None,
+            state: SourceState {
+                status: SourceStatus::Starting,
+                last_good: None,
+            },
+        }
+    }
+
+    fn list(&self, calendar: Calendar, now: Timestamp) -> Result<ListedCalendar> {
         let later = |by| now.checked_add(by).unwrap_or(Timestamp::MAX);
         let busy = calendar.busy(now..later(LOOK_AHEAD), self.all_day)?;
-        Ok(GoodCopy {
+        Ok(ListedCalendar {
             calendar,
             busy,
-            serves: now..later(LIST_LIFE),
+            valid: now..later(LIST_LIFE),
         })
     }
 
-    /// Returns whether it is a good copy. `at` is the engine's time.
-    fn take(&mut self, loaded: Result<Calendar>, now: Timestamp, at: Duration) -> bool {
-        let copy = loaded.and_then(|calendar| self.list(calendar, now));
-        let trouble = copy
-            .as_ref()
-            .map_or_else(Some, |copy| copy.calendar.left_out.first());
-        self.state.status = trouble
-            .cloned()
-            .map_or(SourceStatus::Working, SourceStatus::Failing);
-        let Ok(copy) = copy else { return false };
-        (self.copy, self.state.last_good) = (Some(copy), Some(at));
+    /// Keeps what was loaded if it is good, and returns whether it was. `at` is the engine's time.
+    fn update(&mut self, loaded: Result<Calendar>, now: Timestamp, at: Duration) -> bool {
+        let copy = match loaded.and_then(|calendar| self.list(calendar, now)) {
+            Ok(copy) => copy,
+            Err(problem) => {
+                self.state.status = SourceStatus::Failing(problem);
+                return false;
+            }
+        };
+        self.state.status = match copy.calendar.left_out.first() {
+            Some(problem) => SourceStatus::Failing(problem.clone()),
+            None => SourceStatus::Working,
+        };
+        self.state.last_good = Some(at);
+        self.copy = Some(copy);
         true
     }
 
-    fn values(&mut self, now: Timestamp) -> Vec<Option<Value>> {
-        if let Some(old) = self.copy.take_if(|copy| !copy.serves.contains(&now)) {
+    fn values(&mut self, now: Timestamp) -> Option<CalendarValues> {
+        if let Some(old) = self.copy.take_if(|copy| !copy.valid.contains(&now)) {
             match self.list(old.calendar, now) {
                 Ok(copy) => self.copy = Some(copy),
                 Err(problem) => self.state.status = SourceStatus::Failing(problem),
             }
         }
-        self.copy
-            .as_ref()
-            .map(|copy| values_at(&copy.busy, now))
-            .unwrap_or_default()
+        Some(values_at(&self.copy.as_ref()?.busy, now))
     }
 }
 
+/// Enough about a file to tell that it has changed.
+#[derive(Clone, Copy, PartialEq)]
+struct FileStamp {
+    modified: SystemTime,
+    size: u64,
+}
+
 pub struct CalendarWatcher {
-    place: Place,
+    place: CalendarLocation,
     interval: Duration,
-    keeper: Keeper,
-    /// On the wall clock, which goes on while the computer sleeps.
+    last_good: LastGoodCopy,
+    /// When the calendar need not be loaded again. It is on the wall clock, which goes on while the computer sleeps.
     fresh: Range<Timestamp>,
-    /// A file's time and size when it was last read.
-    stamp: Option<(SystemTime, u64)>,
+    /// The file as it was when it was last read.
+    stamp: Option<FileStamp>,
 }
 
 impl CalendarWatcher {
-    pub fn new(settings: CalendarSettings, place: Place) -> Self {
-        let state = SourceState {
-            status: SourceStatus::Starting,
-            last_good: None,
-        };
-        let keeper = Keeper {
-            all_day: settings.all_day,
-            copy: None,
-            state,
-        };
+    pub fn new(settings: CalendarSettings, place: CalendarLocation) -> Self {
         Self {
             place,
             interval: settings.interval(),
-            keeper,
+            last_good: LastGoodCopy::new(settings.all_day),
             fresh: Range::default(),
             stamp: None,
         }
     }
 
+    fn file_stamp(&self) -> Option<FileStamp> {
+        let CalendarLocation::File(path) = &self.place else {
+            return None;
+        };
+        let metadata = path.metadata().ok()?;
+        Some(FileStamp {
+            modified: metadata.modified().ok()?,
+            size: metadata.len(),
+        })
+    }
+
     fn load(&self) -> Result<Calendar> {
-        match &self.place {
-            // Reading a pipe or a device could take for ever.
-            Place::File(path) if path.metadata().is_ok_and(|about| !about.is_file()) => {
-                Err(Problem::new(
-                    format!("{} is not a file.", path.display()),
-                    "Choose an .ics file.",
-                ))
-            }
-            place => place.load(),
+        // Reading a pipe or a device could take for ever.
+        if let CalendarLocation::File(path) = &self.place
+            && path.metadata().is_ok_and(|metadata| !metadata.is_file())
+        {
+            let what = format!("{} is not a file.", path.display());
+            return Err(Problem::new(what, "Choose an .ics file."));
         }
+        self.place.load()
+    }
+
+    fn reload(&mut self) {
+        let loaded = self.load();
+        let now = Timestamp::now();
+        let is_good = self.last_good.update(loaded, now, Clock::Real.now());
+        let wait = if is_good { self.interval } else { RETRY_AFTER };
+        self.fresh = now..now.checked_add(wait).unwrap_or(Timestamp::MAX);
     }
 }
 
 impl Watcher for CalendarWatcher {
     fn look(&mut self, feed: &Feed) -> Duration {
-        let stamp = match &self.place {
-            Place::File(path) => path
-                .metadata()
-                .and_then(|about| Ok((about.modified()?, about.len())))
-                .ok(),
-            Place::Address(_) => None,
-        };
-        if std::mem::replace(&mut self.stamp, stamp) != stamp
-            || !self.fresh.contains(&Timestamp::now())
-        {
-            let (loaded, now) = (self.load(), Timestamp::now());
-            let wait = if self.keeper.take(loaded, now, Clock::Real.now()) {
-                self.interval
-            } else {
-                RETRY_AFTER
-            };
-            self.fresh = now..now.checked_add(wait).unwrap_or(Timestamp::MAX);
+        let stamp = self.file_stamp();
+        if stamp != self.stamp || !self.fresh.contains(&Timestamp::now()) {
+            self.stamp = stamp;
+            self.reload();
         }
+
         let now = Timestamp::now();
-        let values = self.keeper.values(now);
+        let values = self.last_good.values(now);
         feed.change(|reading| {
-            (reading.values, reading.state) = (values, self.keeper.state.clone())
+            reading.values = values.map(SourceValues::Calendar);
+            reading.state = self.last_good.state.clone();
         });
+
         // Waking on the even second catches the start of each minute.
-        LONGEST_WAIT
-            - Duration::from_millis(
-                now.as_millisecond()
-                    .rem_euclid(LONGEST_WAIT.as_millis() as i64) as u64,
-            )
+        let past_even_second = now
+            .as_millisecond()
+            .rem_euclid(LONGEST_WAIT.as_millis() as i64);
+        LONGEST_WAIT - Duration::from_millis(past_even_second as u64)
     }
 
     fn refresh(&mut self) {
@@ -216,44 +234,31 @@ mod tests {
                     RRULE:FREQ=WEEKLY\nEND:VEVENT\nEND:VCALENDAR";
         let parse = |text: &str| Calendar::parse(text.as_bytes(), &TimeZone::UTC);
         let at = |time: &str| time.parse::<Timestamp>().unwrap();
-        let state = SourceState {
-            status: SourceStatus::Starting,
-            last_good: None,
-        };
-        let mut keeper = Keeper {
-            all_day: false,
-            copy: None,
-            state,
-        };
-        assert_eq!(keeper.values(at("2027-01-04T08:00Z")), []);
-        assert!(keeper.take(parse(text), at("2027-01-04T08:00Z"), Duration::from_secs(1)));
-        assert!(!keeper.take(
+        let mut last_good = LastGoodCopy::new(false);
+        assert_eq!(last_good.values(at("2027-01-04T08:00Z")), None);
+        assert!(last_good.update(parse(text), at("2027-01-04T08:00Z"), Duration::from_secs(1)));
+        assert!(!last_good.update(
             parse("<html>Sign in</html>"),
             at("2027-01-04T08:05Z"),
             Duration::from_secs(2)
         ));
         assert!(
-            matches!(&keeper.state.status, SourceStatus::Failing(problem) if problem.what.contains("sign-in"))
+            matches!(&last_good.state.status, SourceStatus::Failing(problem) if problem.what.contains("sign-in"))
         );
-        assert_eq!(keeper.state.last_good, Some(Duration::from_secs(1)));
-        let expected = [
-            ("2027-01-04T08:58:30Z", ["no", "", "Stand-up", "2"]),
-            (
-                "2027-06-07T09:00Z",
-                ["yes", "Stand-up", "Stand-up", "10080"],
-            ),
-            ("2027-06-07T09:15Z", ["no", "", "Stand-up", "10065"]),
-            (
-                "2027-01-04T09:14:59Z",
-                ["yes", "Stand-up", "Stand-up", "10066"],
-            ),
-        ];
-        for (time, values) in expected {
-            assert_eq!(
-                keeper.values(at(time)),
-                values.map(|text| Some(Value::parse(text))),
-                "{time}"
-            );
+        assert_eq!(last_good.state.last_good, Some(Duration::from_secs(1)));
+        for (time, title, minutes) in [
+            ("2027-01-04T08:58:30Z", "", 2),
+            ("2027-06-07T09:00Z", "Stand-up", 10080),
+            ("2027-06-07T09:15Z", "", 10065),
+            ("2027-01-04T09:14:59Z", "Stand-up", 10066),
+        ] {
+            let expected = CalendarValues {
+                is_busy: !title.is_empty(),
+                title: title.into(),
+                next_title: "Stand-up".into(),
+                minutes_to_next: Some(minutes),
+            };
+            assert_eq!(last_good.values(at(time)), Some(expected), "{time}");
         }
     }
 }

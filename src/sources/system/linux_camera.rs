@@ -7,7 +7,7 @@ use std::{
 
 use nix::sys::inotify::{AddWatchFlags, InitFlags, Inotify};
 
-use super::answer::{Answer, Sensor, unavailable};
+use super::sensor::{Sensor, SensorResult, unavailable};
 use crate::files;
 
 /// An open is reported a moment before it shows in /proc, so the look after it searches too.
@@ -53,7 +53,7 @@ fn watch(devices: &[PathBuf]) -> Option<Inotify> {
 }
 
 impl Cameras {
-    fn look(&mut self) -> Answer<Vec<String>> {
+    fn look(&mut self) -> SensorResult<Vec<String>> {
         let devices: Vec<_> = entries(&self.folder)
             .filter(|path| files::name(path).starts_with("video"))
             .collect();

@@ -7,7 +7,7 @@ use zbus::{
     zvariant::OwnedValue,
 };
 
-use super::answer::{Sensor, unavailable};
+use super::sensor::{Sensor, unavailable};
 
 const TIME_LIMIT: Duration = Duration::from_secs(3);
 /// A screensaver can start after Signalbox does.

@@ -7,7 +7,7 @@ use pulseaudio::protocol::{
     SetClientNameReply, SourceInfo, SourceOutputInfo,
 };
 
-use super::answer::{Answer, Sensor, unavailable};
+use super::sensor::{Sensor, SensorResult, unavailable};
 use crate::{engine::SourceStatus, problem::Problem};
 
 /// The first that says whether a stream is paused. Later ones add fields whose new values the parser would refuse.
@@ -30,7 +30,7 @@ fn failed(error: impl std::fmt::Display) -> SourceStatus {
 }
 
 impl Server {
-    fn connect() -> Answer<Self> {
+    fn connect() -> SensorResult<Self> {
         let socket =
             pulseaudio::socket_path_from_env().and_then(|path| UnixStream::connect(path).ok());
         let socket = socket.ok_or_else(|| {

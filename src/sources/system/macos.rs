@@ -10,8 +10,8 @@ use core_foundation::{
 };
 
 use super::{
-    answer::{Sensor, unavailable},
     app_names::of_macos_program,
+    sensor::{Sensor, unavailable},
 };
 
 /// Both frameworks name things by four characters.

@@ -1,7 +1,6 @@
 //! Asks the operating system who uses the microphone and the camera, and whether the screen is locked. No device is
 //! ever opened.
 
-mod answer;
 #[cfg(any(windows, target_os = "macos", test))]
 mod app_names;
 #[cfg(target_os = "linux")]
@@ -12,16 +11,17 @@ mod linux_lock;
 mod linux_microphone;
 #[cfg(target_os = "macos")]
 mod macos;
+mod sensor;
 #[cfg(windows)]
 mod windows;
 
-pub(super) use answer::{Answer, Sensor};
-#[cfg(not(any(windows, target_os = "linux", target_os = "macos")))]
-pub(super) use answer::{
-    unsupported as camera, unsupported as microphone, unsupported as screen_lock,
-};
 #[cfg(target_os = "macos")]
 pub(super) use macos::{camera, microphone, screen_lock};
+pub(super) use sensor::{Sensor, SensorResult};
+#[cfg(not(any(windows, target_os = "linux", target_os = "macos")))]
+pub(super) use sensor::{
+    unsupported as camera, unsupported as microphone, unsupported as screen_lock,
+};
 #[cfg(windows)]
 pub(super) use windows::{camera, microphone, screen_lock};
 #[cfg(target_os = "linux")]

@@ -13,8 +13,8 @@ use windows_sys::Win32::System::{
 };
 
 use super::{
-    answer::{Answer, Sensor, unavailable},
     app_names::Usage,
+    sensor::{Sensor, SensorResult, unavailable},
 };
 
 const STORE: &str =
@@ -29,7 +29,7 @@ pub fn camera() -> Sensor<Vec<String>> {
     Box::new(|| apps_using("webcam"))
 }
 
-fn apps_using(capability: &str) -> Answer<Vec<String>> {
+fn apps_using(capability: &str) -> SensorResult<Vec<String>> {
     let store = CURRENT_USER
         .open(format!(r"{STORE}\{capability}"))
         .map_err(|_| {

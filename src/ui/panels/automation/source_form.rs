@@ -50,10 +50,8 @@ fn number(ui: &mut Ui, label: &str, value: &mut u32, unit: &str) {
 }
 
 pub fn show(ui: &mut Ui, app: &mut AppState, project: &Project, source: &mut Source) {
-    if matches!(
-        source.kind,
-        SourceKind::Calendar(_) | SourceKind::Mqtt(_) | SourceKind::Web(_)
-    ) && let Some(name) = text_row(ui, "Name", "", &source.name)
+    if !source.kind.facts().is_sensor
+        && let Some(name) = text_row(ui, "Name", "", &source.name)
     {
         match check_name(&name) {
             Ok(()) => source.name = name.trim().into(),

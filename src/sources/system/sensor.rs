@@ -1,10 +1,12 @@
-//! What each system's code gives back.
+//! What the code for each operating system provides: a function that asks it one question.
 
 use crate::{engine::SourceStatus, problem::Problem};
 
-pub type Answer<T> = Result<T, SourceStatus>;
-/// It is called once a second, also after it has failed.
-pub type Sensor<T> = Box<dyn FnMut() -> Answer<T>>;
+/// What the system says, or why it does not say.
+pub type SensorResult<T> = Result<T, SourceStatus>;
+
+/// Asks the system. It is called once a second, also after it has failed.
+pub type Sensor<T> = Box<dyn FnMut() -> SensorResult<T>>;
 
 pub(super) fn unavailable(what: impl Into<String>, advice: &str) -> SourceStatus {
     SourceStatus::Unavailable(Problem::new(what, advice))

@@ -39,13 +39,12 @@ pub fn run(args: &args::Calendar, out: Output) -> Outcome {
             count(calendar.left_out.len(), "event")
         ));
     }
-    let (busy, zone) = (
-        calendar.busy(from..until, args.all_day)?,
-        TimeZone::system(),
-    );
+
+    let busy = calendar.busy(from..until, args.all_day)?;
     if busy.is_empty() && !out.json {
         note("Nothing is busy in that time.");
     }
+    let zone = TimeZone::system();
     let local = |time| {
         zone.to_datetime(time)
             .strftime("%a %Y-%m-%d %H:%M")

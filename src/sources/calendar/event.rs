@@ -6,30 +6,45 @@ use jiff::{civil::DateTime, tz::TimeZone};
 
 use super::{
     lines::{Component, Property},
-    recurrence::Rule,
-    time::{Form, Length, Reason, Time, Zone},
+    recurrence::Recurrence,
+    time::{EventTime, Length, Reason, TimeForm, Zone},
     zones::Zones,
 };
 use crate::values::value::LONGEST_TEXT;
 
 #[derive(Debug)]
-pub(super) struct Event {
+pub(super) struct CalendarEvent {
     pub title: Arc<str>,
     /// Neither free nor cancelled.
     pub is_busy: bool,
     pub is_all_day: bool,
-    pub start: Time,
+    pub start: EventTime,
     pub length: Length,
     /// Of two copies, the higher is the newer.
     pub sequence: i64,
-    /// Each with the last time that it may give.
-    pub rules: Vec<(Rule, DateTime)>,
-    pub added: Vec<(Time, Option<Length>)>,
-    pub removed: Vec<Time>,
+    pub rules: Vec<BoundedRecurrence>,
+    /// Times of the series beside those that its rules give (RDATE).
+    pub added: Vec<TimeSlot>,
+    /// Times that the series leaves out (EXDATE).
+    pub removed: Vec<EventTime>,
     /// The time of the series that this takes the place of.
-    pub replaces: Option<Time>,
-    /// The later ones move with it.
+    pub replaces: Option<EventTime>,
+    /// The later times of the series move with it.
     pub replaces_later: bool,
+}
+
+#[derive(Debug)]
+pub(super) struct BoundedRecurrence {
+    pub rule: Recurrence,
+    /// The last time that it may give, on the clocks of the event's zone.
+    pub last: DateTime,
+}
+
+#[derive(Debug)]
+pub(super) struct TimeSlot {
+    pub start: EventTime,
+    /// With none, it is as long as the event.
+    pub length: Option<Length>,
 }
 
 pub(super) fn title(component: &Component<'_>) -> Arc<str> {
@@ -40,6 +55,7 @@ pub(super) fn title(component: &Component<'_>) -> Arc<str> {
     title.chars().take(LONGEST_TEXT).collect::<String>().into()
 }
 
+/// Each item of the comma-separated lists of this name, with the property that it is in.
 fn each_of<'a>(
     component: &Component<'a>,
     name: &'static str,
@@ -50,44 +66,82 @@ fn each_of<'a>(
     items.filter(|(_, item)| !item.trim().is_empty())
 }
 
-/// A time, or a time with an end or a length after a slash.
-fn period<'a>(
+/// Reads a time, or a time with an end or a length after a slash.
+fn read_slot<'a>(
     zones: &mut Zones<'a>,
     property: Property<'a>,
     text: &str,
-) -> Result<(Time, Option<Length>), Reason> {
+) -> Result<TimeSlot, Reason> {
     let Some((start, end)) = text.split_once('/') else {
-        return Ok((zones.time(property, text)?, None));
+        let start = zones.time(property, text)?;
+        return Ok(TimeSlot {
+            start,
+            length: None,
+        });
     };
     let start = zones.time(property, start)?;
-    let length = Length::parse(end).or_else(|_| {
-        zones
-            .time(property, end)
-            .map(|end| Length::between(&start, &end))
-    })?;
-    Ok((start, Some(length)))
+    let length = match Length::parse(end) {
+        Ok(length) => length,
+        Err(_) => Length::between(&start, &zones.time(property, end)?),
+    };
+    Ok(TimeSlot {
+        start,
+        length: Some(length),
+    })
 }
 
-fn rule(text: &str, start: &Time) -> Result<(Rule, DateTime), Reason> {
-    let rule = Rule::parse(text, start.local)?;
-    let last = rule.until.map_or(DateTime::MAX, |until| match until.form {
-        Form::Date => until.local.date().at(23, 59, 59, 0),
-        form => Time {
-            local: until.local,
-            form,
-            zone: Zone::Known(TimeZone::UTC),
+fn read_rule(text: &str, start: &EventTime) -> Result<BoundedRecurrence, Reason> {
+    let rule = Recurrence::parse(text, start.local)?;
+    let last = match rule.until {
+        None => DateTime::MAX,
+        Some(until) if until.form == TimeForm::Date => until.local.date().at(23, 59, 59, 0),
+        Some(until) => {
+            let until = EventTime {
+                local: until.local,
+                form: until.form,
+                zone: Zone::Known(TimeZone::UTC),
+            };
+            until.local_for(start)
         }
-        .local_for(start),
-    });
-    Ok((rule, last))
+    };
+    Ok(BoundedRecurrence { rule, last })
 }
 
-impl Event {
-    fn at(start: Time, length: Length) -> Self {
+fn read_time<'a>(
+    event: &Component<'a>,
+    name: &'static str,
+    zones: &mut Zones<'a>,
+) -> Result<Option<EventTime>, Reason> {
+    let property = event.get(name);
+    property
+        .map(|property| zones.time(property, property.value))
+        .transpose()
+}
+
+fn read_length<'a>(
+    event: &Component<'a>,
+    start: &EventTime,
+    zones: &mut Zones<'a>,
+) -> Result<Length, Reason> {
+    let mut length = if let Some(end) = read_time(event, "DTEND", zones)? {
+        Length::between(start, &end)
+    } else if let Some(duration) = event.get("DURATION") {
+        Length::parse(duration.value)?
+    } else {
+        Length::default()
+    };
+    if start.form == TimeForm::Date && length.roughly().is_zero() {
+        length.days = 1;
+    }
+    Ok(length)
+}
+
+impl CalendarEvent {
+    fn at(start: EventTime, length: Length) -> Self {
         Self {
             title: "".into(),
             is_busy: true,
-            is_all_day: start.form == Form::Date,
+            is_all_day: start.form == TimeForm::Date,
             start,
             length,
             sequence: 0,
@@ -100,58 +154,50 @@ impl Event {
     }
 
     pub fn read<'a>(event: &Component<'a>, zones: &mut Zones<'a>) -> Result<Self, Reason> {
-        let mut time = |name| {
-            event
-                .get(name)
-                .map(|property| zones.time(property, property.value))
-                .transpose()
-        };
-        let replaces = time("RECURRENCE-ID")?;
+        let replaces = read_time(event, "RECURRENCE-ID", zones)?;
         // A cancellation need not repeat the start.
-        let start = time("DTSTART")?
+        let start = read_time(event, "DTSTART", zones)?
             .or(replaces.clone())
             .ok_or("it has no start")?;
-        let is_date = start.form == Form::Date;
-        let mut length = match (time("DTEND")?, event.get("DURATION")) {
-            (Some(end), _) => Length::between(&start, &end),
-            (None, Some(duration)) => Length::parse(duration.value)?,
-            (None, None) => Length::default(),
-        };
-        if is_date && length.roughly().is_zero() {
-            length.days = 1;
-        }
+        let length = read_length(event, &start, zones)?;
         if event.get("EXRULE").is_some() {
             return Err("it has an EXRULE, which the standard has withdrawn".into());
         }
-        let not_busy = [
-            ("STATUS", "CANCELLED"),
-            ("TRANSP", "TRANSPARENT"),
-            ("X-MICROSOFT-CDO-BUSYSTATUS", "FREE"),
-        ];
+
+        let rules = event
+            .all("RRULE")
+            .map(|rule| read_rule(rule.value, &start))
+            .collect::<Result<_, _>>()?;
+        let added = each_of(event, "RDATE")
+            .map(|(list, text)| read_slot(zones, list, text))
+            .collect::<Result<_, _>>()?;
+        let removed = each_of(event, "EXDATE")
+            .map(|(list, text)| zones.time(list, text))
+            .collect::<Result<_, _>>()?;
+
+        let is_free = event.says("STATUS", "CANCELLED")
+            || event.says("TRANSP", "TRANSPARENT")
+            || event.says("X-MICROSOFT-CDO-BUSYSTATUS", "FREE");
+        let is_all_day =
+            start.form == TimeForm::Date || event.says("X-MICROSOFT-CDO-ALLDAYEVENT", "TRUE");
+        let sequence = event
+            .get("SEQUENCE")
+            .and_then(|number| number.value.parse().ok());
         let range = event
             .get("RECURRENCE-ID")
             .and_then(|id| id.parameter("RANGE"));
         Ok(Self {
             title: title(event),
-            is_busy: !not_busy.iter().any(|(name, value)| event.says(name, value)),
-            is_all_day: is_date || event.says("X-MICROSOFT-CDO-ALLDAYEVENT", "TRUE"),
-            sequence: event
-                .get("SEQUENCE")
-                .and_then(|it| it.value.parse().ok())
-                .unwrap_or(0),
-            rules: event
-                .all("RRULE")
-                .map(|it| rule(it.value, &start))
-                .collect::<Result<_, _>>()?,
-            added: each_of(event, "RDATE")
-                .map(|(list, it)| period(zones, list, it))
-                .collect::<Result<_, _>>()?,
-            removed: each_of(event, "EXDATE")
-                .map(|(list, it)| zones.time(list, it))
-                .collect::<Result<_, _>>()?,
+            is_busy: !is_free,
+            is_all_day,
+            start,
+            length,
+            sequence: sequence.unwrap_or(0),
+            rules,
+            added,
+            removed,
             replaces,
             replaces_later: range.is_some_and(|range| range.eq_ignore_ascii_case("THISANDFUTURE")),
-            ..Self::at(start, length)
         })
     }
 
@@ -160,15 +206,15 @@ impl Event {
         list: &Component<'a>,
         zones: &mut Zones<'a>,
     ) -> Result<Vec<Self>, Reason> {
-        let is_free = |it: &Property<'_>| {
-            it.parameter("FBTYPE")
-                .is_some_and(|kind| kind.eq_ignore_ascii_case("FREE"))
-        };
-        let periods = each_of(list, "FREEBUSY")
-            .filter(|(it, _)| !is_free(it))
-            .map(|(it, text)| period(zones, it, text));
-        periods
-            .map(|period| period.map(|(start, length)| Self::at(start, length.unwrap_or_default())))
-            .collect()
+        let mut events = Vec::new();
+        for (property, text) in each_of(list, "FREEBUSY") {
+            let kind = property.parameter("FBTYPE");
+            if kind.is_some_and(|kind| kind.eq_ignore_ascii_case("FREE")) {
+                continue;
+            }
+            let slot = read_slot(zones, property, text)?;
+            events.push(Self::at(slot.start, slot.length.unwrap_or_default()));
+        }
+        Ok(events)
     }
 }

@@ -6,7 +6,7 @@ use crate::{
     problem::{Problem, Result},
 };
 
-/// A calendar needs three.
+/// How deep components may be inside each other. A real calendar needs three levels.
 const DEEPEST: usize = 16;
 
 #[derive(Clone, Copy, Debug)]
@@ -49,9 +49,8 @@ impl<'a> Property<'a> {
         let mut rest = self.parameters;
         while !rest.is_empty() {
             let (parameter, after) = split_unquoted(rest, b';').unwrap_or((rest, ""));
-            if let Some((_, value)) = parameter
-                .split_once('=')
-                .filter(|(key, _)| key.trim().eq_ignore_ascii_case(name))
+            if let Some((key, value)) = parameter.split_once('=')
+                && key.trim().eq_ignore_ascii_case(name)
             {
                 return Some(value.trim().trim_matches('"'));
             }
@@ -62,19 +61,18 @@ impl<'a> Property<'a> {
 
     /// The value with its escapes undone, on one line.
     pub fn text(&self) -> String {
-        let (mut text, mut characters) = (String::new(), self.value.chars());
+        let mut text = String::new();
+        let mut characters = self.value.chars();
         while let Some(character) = characters.next() {
-            match (
-                character,
-                if character == '\\' {
-                    characters.next()
-                } else {
-                    None
-                },
-            ) {
-                (_, Some('n' | 'N')) => text.push(' '),
-                (_, Some(escaped @ ('\\' | ',' | ';' | '"' | ':'))) => text.push(escaped),
-                (_, other) => text.extend([character].into_iter().chain(other)),
+            if character != '\\' {
+                text.push(character);
+                continue;
+            }
+            match characters.next() {
+                Some('n' | 'N') => text.push(' '),
+                Some(escaped @ ('\\' | ',' | ';' | '"' | ':')) => text.push(escaped),
+                Some(other) => text.extend(['\\', other]),
+                None => text.push('\\'),
             }
         }
         text.replace(char::is_control, " ").trim().into()
@@ -129,58 +127,70 @@ pub(super) fn decode(bytes: &[u8]) -> Result<String> {
             "Use the calendar's published or secret address in iCal format, which usually ends in .ics.",
         ));
     }
+
+    // UTF-16 and UTF-32 must be decoded before their line ends can be found.
     let is_wide = bytes.iter().take(8).any(|&byte| byte == 0);
-    let wide = is_wide.then(|| decode_any_text(bytes).ok()).flatten();
-    let joined = unfolded(wide.as_ref().map_or(bytes, |(text, _)| text.as_bytes()));
-    Ok(
-        String::from_utf8(joined).unwrap_or_else(|error| match decode_any_text(error.as_bytes()) {
-            Ok((text, _)) => text,
-            Err(_) => String::from_utf8_lossy(error.as_bytes()).into(),
-        }),
+    let joined = if is_wide && let Ok((text, _)) = decode_any_text(bytes) {
+        unfolded(text.as_bytes())
+    } else {
+        unfolded(bytes)
+    };
+
+    let not_utf8 = match String::from_utf8(joined) {
+        Ok(text) => return Ok(text),
+        Err(error) => error.into_bytes(),
+    };
+    match decode_any_text(&not_utf8) {
+        Ok((text, _)) => Ok(text),
+        Err(_) => Ok(String::from_utf8_lossy(&not_utf8).into()),
+    }
+}
+
+fn damaged(why: &str) -> Problem {
+    Problem::new(
+        format!("The calendar is damaged: {why}."),
+        "Export or download it again.",
     )
 }
 
-/// Holds every calendar in the text. Lines that are no properties are passed over, as calendar programs do.
+/// Whether `END:name` can end `current`. A misspelt END does no harm, but one that belongs to an outer component means
+/// that lines are missing.
+fn can_end(name: &str, current: &Component<'_>, outer: &[Component<'_>]) -> bool {
+    let has_name = |component: &Component<'_>| component.name.eq_ignore_ascii_case(name);
+    has_name(current) || (outer.len() > 1 && !outer.iter().any(has_name))
+}
+
+/// Returns a component that holds every calendar in the text. Lines that are not properties are passed over, as
+/// calendar programs do.
 pub(super) fn parse(text: &str) -> Result<Component<'_>> {
-    let damaged = |why: &str| {
-        Problem::new(
-            format!("The calendar is damaged: {why}."),
-            "Export or download it again.",
-        )
-    };
-    let (mut current, mut outer) = (Component::default(), Vec::new());
-    for mut property in text.lines().filter_map(Property::parse) {
-        let is_begin = property.name.eq_ignore_ascii_case("BEGIN");
-        if !is_begin && !property.name.eq_ignore_ascii_case("END") {
-            current.properties.push(property);
-            continue;
-        }
+    let mut current = Component::default();
+    let mut outer = Vec::new();
+    for property in text.lines().filter_map(Property::parse) {
         // DOS editors end a file with Ctrl-Z.
-        property.value = property.value.trim_end_matches(char::is_control);
-        if is_begin {
-            outer.push(std::mem::replace(
-                &mut current,
-                Component {
-                    name: property.value,
-                    ..Component::default()
-                },
-            ));
+        let name = property.value.trim_end_matches(char::is_control);
+        if property.name.eq_ignore_ascii_case("BEGIN") {
+            outer.push(current);
+            current = Component {
+                name,
+                ..Component::default()
+            };
             if outer.len() > DEEPEST {
                 return Err(damaged("a BEGIN has no END"));
             }
+        } else if property.name.eq_ignore_ascii_case("END") {
+            if can_end(name, &current, &outer)
+                && let Some(mut parent) = outer.pop()
+            {
+                parent.children.push(current);
+                current = parent;
+            } else {
+                return Err(damaged("an END does not match its BEGIN"));
+            }
         } else {
-            // A misspelt END does no harm. One that belongs to another component means that lines are missing.
-            let is_outer = |name: &str| outer.iter().any(|it| it.name.eq_ignore_ascii_case(name));
-            let fits = current.name.eq_ignore_ascii_case(property.value)
-                || (outer.len() > 1 && !is_outer(property.value));
-            let parent = outer.pop().filter(|_| fits);
-            let child = std::mem::replace(
-                &mut current,
-                parent.ok_or_else(|| damaged("an END does not match its BEGIN"))?,
-            );
-            current.children.push(child);
+            current.properties.push(property);
         }
     }
+
     if !outer.is_empty() {
         return Err(damaged("it is cut short"));
     }

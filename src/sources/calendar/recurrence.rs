@@ -1,24 +1,27 @@
 //! A recurrence rule, worked out on the wall clock.
 
-use std::ops::RangeInclusive;
+use std::{num::NonZeroU32, ops::RangeInclusive};
 
 use jiff::{
     SignedDuration,
     civil::{Date, DateTime, Time, Weekday},
 };
 
-use super::time::{Reason, Written, days, moved, unreadable};
+use super::time::{Reason, WrittenTime, days, moved, unreadable};
 
 const DAY_NAMES: [&str; 7] = ["MO", "TU", "WE", "TH", "FR", "SA", "SU"];
+/// These three are in seconds.
+const MINUTE: i64 = 60;
+const HOUR: i64 = 3600;
 const DAY: i64 = 86_400;
 
-/// What is left of the days and times that may be tried for one calendar.
-pub(super) struct Work(usize);
+/// How many more days and times may be tried for one calendar, so that no rule can keep its thread busy for long.
+pub(super) struct WorkBudget(usize);
 
 #[derive(Debug)]
 pub(super) struct TooMuchWork;
 
-impl Work {
+impl WorkBudget {
     const LIMIT: usize = 20_000_000;
     /// Starting a period or keeping a time costs about as much as trying this many days.
     const LARGE_STEP: usize = 20;
@@ -28,10 +31,8 @@ impl Work {
     }
 
     pub fn spend(&mut self, steps: usize) -> Result<(), TooMuchWork> {
-        self.0
-            .checked_sub(steps)
-            .map(|left| self.0 = left)
-            .ok_or(TooMuchWork)
+        self.0 = self.0.checked_sub(steps).ok_or(TooMuchWork)?;
+        Ok(())
     }
 }
 
@@ -42,31 +43,48 @@ enum Period {
     Months(i64),
 }
 
+impl Period {
+    fn is_longer_than(self, seconds: i64) -> bool {
+        match self {
+            Self::Seconds(length) => length > seconds,
+            Self::Months(_) => true,
+        }
+    }
+}
+
 const WEEK: Period = Period::Seconds(7 * DAY);
 const MONTH: Period = Period::Months(1);
 const YEAR: Period = Period::Months(12);
 
-/// An empty list allows anything. A negative number counts from the end.
+/// A day of the week, as BYDAY gives it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+struct NthWeekday {
+    day: Weekday,
+    /// Which of them in the month or the year, or 0 for all.
+    nth: i16,
+}
+
+/// An RRULE. Of its lists, an empty one allows anything, and a negative number counts from the end.
 #[derive(Clone, Debug)]
-pub(super) struct Rule {
+pub(super) struct Recurrence {
     period: Period,
     interval: i64,
     count: Option<u64>,
     /// The caller applies it, since it needs a zone.
-    pub until: Option<Written>,
+    pub until: Option<WrittenTime>,
     week_start: Weekday,
     months: Vec<i16>,
     weeks: Vec<i16>,
     year_days: Vec<i16>,
     month_days: Vec<i16>,
-    /// Each with which one of the month or year it is, or 0 for all.
-    weekdays: Vec<(Weekday, i16)>,
+    weekdays: Vec<NthWeekday>,
     hours: Vec<i16>,
     minutes: Vec<i16>,
     seconds: Vec<i16>,
     positions: Vec<i16>,
 }
 
+/// Reads a list of numbers, and sorts it. Zero is valid only where the range starts with it.
 fn numbers(text: &str, range: RangeInclusive<i16>) -> Option<Vec<i16>> {
     let is_valid = |number: &i16| range.contains(number) && (*number != 0 || *range.start() == 0);
     let mut numbers = text
@@ -78,18 +96,78 @@ fn numbers(text: &str, range: RangeInclusive<i16>) -> Option<Vec<i16>> {
     Some(numbers)
 }
 
-fn weekday(text: &str) -> Option<(Weekday, i16)> {
-    let (which, name) = text.split_at_checked(text.len().checked_sub(2)?)?;
-    let day = Weekday::from_monday_zero_offset(DAY_NAMES.iter().position(|it| *it == name)? as i8)
-        .ok()?;
-    Some((
-        day,
-        if which.is_empty() {
-            0
-        } else {
-            *numbers(which, -53..=53)?.first()?
-        },
-    ))
+/// Reads `MO`, `2TU` or `-1FR`.
+fn weekday(text: &str) -> Option<NthWeekday> {
+    let (nth, name) = text.split_at_checked(text.len().checked_sub(2)?)?;
+    let from_monday = DAY_NAMES.iter().position(|known| *known == name)?;
+    let day = Weekday::from_monday_zero_offset(from_monday as i8).ok()?;
+    let nth = if nth.is_empty() {
+        0
+    } else {
+        *numbers(nth, -53..=53)?.first()?
+    };
+    Some(NthWeekday { day, nth })
+}
+
+/// The `NAME=value` parts of a rule that have not been read yet.
+struct RuleParts<'a>(Vec<(&'a str, &'a str)>);
+
+impl<'a> RuleParts<'a> {
+    fn split(text: &'a str) -> Option<Self> {
+        let parts = text
+            .split(';')
+            .filter(|part| !part.trim().is_empty() && !part.starts_with("X-"))
+            .map(|part| part.trim().split_once('='));
+        Some(Self(parts.collect::<Option<_>>()?))
+    }
+
+    fn take(&mut self, name: &str) -> Option<&'a str> {
+        let index = self.0.iter().position(|(key, _)| *key == name)?;
+        let (_, value) = self.0.remove(index);
+        Some(value)
+    }
+
+    /// A part that is missing gives an empty list, and one that cannot be read gives `None`.
+    fn take_numbers(&mut self, name: &str, range: RangeInclusive<i16>) -> Option<Vec<i16>> {
+        match self.take(name) {
+            Some(text) => numbers(text, range),
+            None => Some(Vec::new()),
+        }
+    }
+
+    fn take_weekdays(&mut self) -> Option<Vec<NthWeekday>> {
+        let Some(text) = self.take("BYDAY") else {
+            return Some(Vec::new());
+        };
+        let mut weekdays: Vec<NthWeekday> = text
+            .split(',')
+            .map(str::trim)
+            .map(weekday)
+            .collect::<Option<_>>()?;
+        weekdays.sort_unstable_by_key(|weekday| (weekday.day.to_monday_zero_offset(), weekday.nth));
+        weekdays.dedup();
+        Some(weekdays)
+    }
+
+    fn take_period(&mut self) -> Option<Period> {
+        match self.take("FREQ")? {
+            "SECONDLY" => Some(Period::Seconds(1)),
+            "MINUTELY" => Some(Period::Seconds(MINUTE)),
+            "HOURLY" => Some(Period::Seconds(HOUR)),
+            "DAILY" => Some(Period::Seconds(DAY)),
+            "WEEKLY" => Some(WEEK),
+            "MONTHLY" => Some(MONTH),
+            "YEARLY" => Some(YEAR),
+            _ => None,
+        }
+    }
+
+    /// Whether the parts that are left only say what is assumed anyway.
+    fn can_be_ignored(&self) -> bool {
+        self.0
+            .iter()
+            .all(|part| matches!(part, ("RSCALE", "GREGORIAN") | ("SKIP", "OMIT")))
+    }
 }
 
 /// Whether `list` allows the one that is `place` of `count`, counting from 1.
@@ -99,7 +177,7 @@ fn allows(list: &[i16], place: i16, count: i16) -> bool {
         || list.binary_search(&(place - count - 1)).is_ok()
 }
 
-impl Rule {
+impl Recurrence {
     /// `start` supplies what the rule leaves out.
     pub fn parse(text: &str, start: DateTime) -> Result<Self, Reason> {
         Self::read(&text.to_ascii_uppercase(), start)
@@ -107,69 +185,49 @@ impl Rule {
     }
 
     fn read(text: &str, start: DateTime) -> Option<Self> {
-        let parts = text
-            .split(';')
-            .filter(|part| !part.trim().is_empty() && !part.starts_with("X-"));
-        let mut parts = parts
-            .map(|part| part.trim().split_once('='))
-            .collect::<Option<Vec<_>>>()?;
-        let mut take = |name| {
-            parts
-                .iter()
-                .position(|(key, _)| *key == name)
-                .map(|at| parts.remove(at).1)
-        };
-        let mut list =
-            |name, range| take(name).map_or(Some(Vec::new()), |text| numbers(text, range));
+        let mut parts = RuleParts::split(text)?;
+        let interval: NonZeroU32 = parts.take("INTERVAL").unwrap_or("1").parse().ok()?;
+        let count: i64 = parts.take("COUNT").unwrap_or("0").parse().ok()?;
         let mut rule = Self {
-            months: list("BYMONTH", 1..=12)?,
-            weeks: list("BYWEEKNO", -53..=53)?,
-            year_days: list("BYYEARDAY", -366..=366)?,
-            month_days: list("BYMONTHDAY", -31..=31)?,
-            hours: list("BYHOUR", 0..=23)?,
-            minutes: list("BYMINUTE", 0..=59)?,
-            seconds: list("BYSECOND", 0..=59)?,
-            positions: list("BYSETPOS", -366..=366)?,
-            weekdays: take("BYDAY").map_or(Some(Vec::new()), |it| {
-                it.split(',').map(str::trim).map(weekday).collect()
-            })?,
-            week_start: weekday(take("WKST").unwrap_or("MO"))?.0,
-            interval: take("INTERVAL")
-                .unwrap_or("1")
-                .parse::<u32>()
-                .ok()
-                .filter(|&it| it > 0)?
-                .into(),
+            period: parts.take_period()?,
+            interval: interval.get().into(),
             // Some programs write a count of 0 or -1 for none.
-            count: u64::try_from(take("COUNT").unwrap_or("0").parse::<i64>().ok()?)
-                .ok()
-                .filter(|&it| it > 0),
-            until: take("UNTIL").map(Written::parse).transpose().ok()?,
-            period: match take("FREQ")? {
-                "SECONDLY" => Period::Seconds(1),
-                "MINUTELY" => Period::Seconds(60),
-                "HOURLY" => Period::Seconds(3600),
-                "DAILY" => Period::Seconds(DAY),
-                "WEEKLY" => WEEK,
-                "MONTHLY" => MONTH,
-                "YEARLY" => YEAR,
-                _ => return None,
+            count: if count > 0 {
+                Some(count.unsigned_abs())
+            } else {
+                None
             },
+            until: parts
+                .take("UNTIL")
+                .map(WrittenTime::parse)
+                .transpose()
+                .ok()?,
+            week_start: weekday(parts.take("WKST").unwrap_or("MO"))?.day,
+            months: parts.take_numbers("BYMONTH", 1..=12)?,
+            weeks: parts.take_numbers("BYWEEKNO", -53..=53)?,
+            year_days: parts.take_numbers("BYYEARDAY", -366..=366)?,
+            month_days: parts.take_numbers("BYMONTHDAY", -31..=31)?,
+            weekdays: parts.take_weekdays()?,
+            hours: parts.take_numbers("BYHOUR", 0..=23)?,
+            minutes: parts.take_numbers("BYMINUTE", 0..=59)?,
+            seconds: parts.take_numbers("BYSECOND", 0..=59)?,
+            positions: parts.take_numbers("BYSETPOS", -366..=366)?,
         };
-        rule.weekdays
-            .sort_unstable_by_key(|(day, which)| (day.to_monday_zero_offset(), *which));
-        rule.weekdays.dedup();
+        if !parts.can_be_ignored() {
+            return None;
+        }
         rule.fill_in(start);
-        parts
-            .iter()
-            .all(|part| matches!(part, ("RSCALE", "GREGORIAN") | ("SKIP", "OMIT")))
-            .then_some(rule)
+        Some(rule)
     }
 
+    /// Takes from `start` the day and the time that the rule does not give.
     fn fill_in(&mut self, start: DateTime) {
         if self.year_days.is_empty() && self.month_days.is_empty() && self.weekdays.is_empty() {
             if self.period == WEEK || !self.weeks.is_empty() {
-                self.weekdays.push((start.weekday(), 0));
+                self.weekdays.push(NthWeekday {
+                    day: start.weekday(),
+                    nth: 0,
+                });
             } else if let Period::Months(_) = self.period {
                 self.month_days.push(start.day().into());
                 if self.period == YEAR && self.months.is_empty() {
@@ -177,49 +235,55 @@ impl Rule {
                 }
             }
         }
-        let parts = [
-            (&mut self.hours, 3600, start.hour()),
-            (&mut self.minutes, 60, start.minute()),
-            (&mut self.seconds, 1, start.second()),
-        ];
-        for (list, unit, own) in parts {
-            if list.is_empty() && !matches!(self.period, Period::Seconds(length) if length <= unit)
-            {
-                list.push(own.into());
-            }
+        if self.hours.is_empty() && self.period.is_longer_than(HOUR) {
+            self.hours.push(start.hour().into());
+        }
+        if self.minutes.is_empty() && self.period.is_longer_than(MINUTE) {
+            self.minutes.push(start.minute().into());
+        }
+        if self.seconds.is_empty() && self.period.is_longer_than(1) {
+            self.seconds.push(start.second().into());
         }
     }
 
     fn allows_day(&self, day: Date) -> bool {
-        let in_month = || (day.day().into(), day.days_in_month().into());
-        let is_weekday = |&(weekday, which): &(Weekday, i16)| {
-            let (place, count) = match self.period {
-                _ if weekday != day.weekday() => return false,
-                YEAR if self.months.is_empty() => (day.day_of_year(), day.days_in_year()),
-                Period::Months(_) => in_month(),
-                Period::Seconds(_) => return true,
-            };
-            [0, (place - 1) / 7 + 1, (place - count) / 7 - 1].contains(&which)
-        };
-        // A week belongs to the year that its fourth day is in.
-        let is_in_week = || {
-            let fourth = moved(
-                day.into(),
-                days(3 - i64::from(day.weekday().since(self.week_start))),
-            );
-            let week = (fourth.day_of_year() - 1) / 7 + 1;
-            allows(
-                &self.weeks,
-                week,
-                week + (fourth.days_in_year() - fourth.day_of_year()) / 7,
-            )
-        };
         allows(&self.months, day.month().into(), 12)
-            && (self.weekdays.is_empty() || self.weekdays.iter().any(is_weekday))
-            && allows(&self.month_days, in_month().0, in_month().1)
+            && (self.weekdays.is_empty()
+                || self
+                    .weekdays
+                    .iter()
+                    .any(|&weekday| self.falls_on(weekday, day)))
+            && allows(
+                &self.month_days,
+                day.day().into(),
+                day.days_in_month().into(),
+            )
             && (self.year_days.is_empty()
                 || allows(&self.year_days, day.day_of_year(), day.days_in_year()))
-            && (self.weeks.is_empty() || is_in_week())
+            && (self.weeks.is_empty() || self.allows_week_of(day))
+    }
+
+    fn falls_on(&self, weekday: NthWeekday, day: Date) -> bool {
+        if weekday.day != day.weekday() {
+            return false;
+        }
+        let (place, count) = match self.period {
+            YEAR if self.months.is_empty() => (day.day_of_year(), day.days_in_year()),
+            Period::Months(_) => (day.day().into(), day.days_in_month().into()),
+            Period::Seconds(_) => return true,
+        };
+        let from_start = (place - 1) / 7 + 1;
+        let from_end = (place - count) / 7 - 1;
+        [0, from_start, from_end].contains(&weekday.nth)
+    }
+
+    /// A week belongs to the year that its fourth day is in.
+    fn allows_week_of(&self, day: Date) -> bool {
+        let days_into_week = i64::from(day.weekday().since(self.week_start));
+        let fourth = moved(day.into(), days(3 - days_into_week));
+        let week = (fourth.day_of_year() - 1) / 7 + 1;
+        let weeks_in_year = week + (fourth.days_in_year() - fourth.day_of_year()) / 7;
+        allows(&self.weeks, week, weeks_in_year)
     }
 
     /// The start of the period that is `number` periods after the one with `start` in it.
@@ -250,59 +314,70 @@ impl Rule {
     fn in_period(
         &self,
         first: DateTime,
-        work: &mut Work,
+        work: &mut WorkBudget,
         found: &mut Vec<DateTime>,
     ) -> Result<(), TooMuchWork> {
-        let (day_count, length) = match self.period {
-            YEAR => (first.days_in_year().into(), DAY),
-            Period::Months(_) => (first.days_in_month().into(), DAY),
-            Period::Seconds(length) => ((length / DAY).max(1), length),
+        let day_count = match self.period {
+            YEAR => first.days_in_year() as usize,
+            Period::Months(_) => first.days_in_month() as usize,
+            Period::Seconds(length) => (length / DAY).max(1) as usize,
         };
-        // A period of an hour or less fixes the hour, and so on.
-        let own = [first.hour(), first.minute(), first.second()].map(|part| [i16::from(part)]);
-        let [hours, minutes, seconds] = [
-            (&self.hours, 3600, &own[0]),
-            (&self.minutes, 60, &own[1]),
-            (&self.seconds, 1, &own[2]),
-        ]
-        .map(|(list, unit, own)| match length <= unit {
-            true if list.is_empty() || list.contains(&own[0]) => &own[..],
-            true => &[],
-            false => list,
-        });
+        let own_hour = i16::from(first.hour());
+        let own_minute = i16::from(first.minute());
+        let own_second = i16::from(first.second());
+        let hours = self.choices(&self.hours, HOUR, &own_hour);
+        let minutes = self.choices(&self.minutes, MINUTE, &own_minute);
+        let seconds = self.choices(&self.seconds, 1, &own_second);
+
         found.clear();
-        work.spend(
-            Work::LARGE_STEP
-                + day_count as usize * (1 + self.weekdays.len() / 8)
-                + self.positions.len(),
-        )?;
-        let all_days = std::iter::successors(Some(first.date()), |day| day.tomorrow().ok())
-            .take(day_count as usize);
+        let cost_of_days = day_count * (1 + self.weekdays.len() / 8);
+        work.spend(WorkBudget::LARGE_STEP + cost_of_days + self.positions.len())?;
+        let all_days =
+            std::iter::successors(Some(first.date()), |day| day.tomorrow().ok()).take(day_count);
         for day in all_days.filter(|&day| self.allows_day(day)) {
             work.spend(hours.len() * minutes.len() * seconds.len())?;
             for &hour in hours {
                 for &minute in minutes {
-                    found.extend(
-                        seconds
-                            .iter()
-                            .map(|&second| day.at(hour as i8, minute as i8, second as i8, 0)),
-                    );
+                    for &second in seconds {
+                        found.push(day.at(hour as i8, minute as i8, second as i8, 0));
+                    }
                 }
             }
         }
         if !self.positions.is_empty() {
-            let index = |&place: &i16| {
-                usize::try_from(if place > 0 { -1 } else { found.len() as i64 } + i64::from(place))
-            };
-            *found = self
-                .positions
-                .iter()
-                .filter_map(|place| found.get(index(place).ok()?).copied())
-                .collect();
-            found.sort_unstable();
-            found.dedup();
+            *found = self.at_positions(found);
         }
         Ok(())
+    }
+
+    /// The hours that a period can have, or its minutes or seconds, as `unit` says. A period of an hour or less has
+    /// only its own hour, if the list allows that.
+    fn choices<'a>(&self, list: &'a [i16], unit: i64, own: &'a i16) -> &'a [i16] {
+        if self.period.is_longer_than(unit) {
+            list
+        } else if list.is_empty() || list.contains(own) {
+            std::slice::from_ref(own)
+        } else {
+            &[]
+        }
+    }
+
+    /// The times of a period that BYSETPOS picks, in order.
+    fn at_positions(&self, times: &[DateTime]) -> Vec<DateTime> {
+        let time_at = |position: i16| {
+            let count = usize::from(position.unsigned_abs());
+            let index = if position > 0 {
+                count - 1
+            } else {
+                times.len().checked_sub(count)?
+            };
+            times.get(index).copied()
+        };
+        let mut picked: Vec<DateTime> =
+            self.positions.iter().copied().filter_map(time_at).collect();
+        picked.sort_unstable();
+        picked.dedup();
+        picked
     }
 
     /// The times in `range` after `start`, which itself always counts as the first.
@@ -310,7 +385,7 @@ impl Rule {
         &self,
         start: DateTime,
         range: RangeInclusive<DateTime>,
-        work: &mut Work,
+        work: &mut WorkBudget,
     ) -> Result<Vec<DateTime>, TooMuchWork> {
         // With nothing to count, the periods before the range need not be tried.
         let skipped = match self.period {
@@ -319,26 +394,26 @@ impl Rule {
             Period::Seconds(length) => range.start().duration_since(start).as_secs() / length,
         };
         let mut number = skipped.max(0) / self.interval * self.interval;
-        let (mut left, mut found, mut repeats) =
-            (self.count.unwrap_or(u64::MAX) - 1, Vec::new(), Vec::new());
-        while let Some(first) = self
-            .period_start(start, number)
-            .filter(|first| left > 0 && first <= range.end())
+        let mut left = self.count.unwrap_or(u64::MAX) - 1;
+        let mut found = Vec::new();
+        let mut repeats = Vec::new();
+
+        while left > 0
+            && let Some(first) = self.period_start(start, number)
+            && first <= *range.end()
         {
             self.in_period(first, work, &mut found)?;
-            for &time in found
-                .iter()
-                .filter(|&&time| time > start)
-                .take(left.try_into().unwrap_or(usize::MAX))
-            {
+            for &time in found.iter().filter(|&&time| time > start) {
+                if left == 0 {
+                    break;
+                }
                 left -= 1;
                 if range.contains(&time) {
                     repeats.push(time);
                 }
             }
-            work.spend(
-                Work::LARGE_STEP * found.iter().filter(|time| range.contains(time)).count(),
-            )?;
+            let in_range = found.iter().filter(|time| range.contains(time)).count();
+            work.spend(WorkBudget::LARGE_STEP * in_range)?;
             number += self.interval;
         }
         Ok(repeats)

@@ -1,6 +1,6 @@
 //! iCalendar's times and lengths, and the zones that they are in.
 
-use std::sync::Arc;
+use std::{ops::Range, sync::Arc};
 
 use jiff::{
     SignedDuration, Timestamp,
@@ -20,7 +20,7 @@ pub(super) fn unreadable(what: &str, text: &str) -> Reason {
 
 /// A change of the clocks.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Change {
+pub(super) struct ClockChange {
     pub at: Timestamp,
     pub before: Offset,
     pub after: Offset,
@@ -29,11 +29,12 @@ pub(super) struct Change {
 #[derive(Clone, Debug)]
 pub(super) enum Zone {
     Known(TimeZone),
-    /// By the calendar itself. The changes are in order.
-    Described(Arc<[Change]>),
+    /// A zone that the calendar describes itself. The changes are in order.
+    Described(Arc<[ClockChange]>),
 }
 
-fn offset_after(changes: &[Change], is_past: impl Fn(&Change) -> bool) -> Offset {
+/// The offset after the last change that is past.
+fn offset_after(changes: &[ClockChange], is_past: impl Fn(&ClockChange) -> bool) -> Offset {
     let last = changes[..changes.partition_point(is_past)].last();
     last.map(|last| last.after)
         .or(changes.first().map(|first| first.before))
@@ -68,7 +69,7 @@ impl Zone {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Form {
+pub(super) enum TimeForm {
     Date,
     /// In no stated zone.
     Floating,
@@ -78,87 +79,84 @@ pub(super) enum Form {
 
 /// A time as it is written, before its zone is looked up.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Written {
+pub(super) struct WrittenTime {
     pub local: DateTime,
-    pub form: Form,
+    pub form: TimeForm,
 }
 
-impl Written {
+impl WrittenTime {
     /// `20270322`, `20270322T083000` or `20270322T083000Z`.
     pub fn parse(text: &str) -> Result<Self, Reason> {
         Self::read(text.trim()).ok_or_else(|| unreadable("a date or a time", text))
     }
 
     fn read(text: &str) -> Option<Self> {
-        let bare = text.strip_suffix(['Z', 'z']);
-        let (day, time) = bare
-            .unwrap_or(text)
-            .split_once(['T', 't'])
-            .unwrap_or((bare.unwrap_or(text), ""));
-        let number = |digits: &str, length| {
-            digits
-                .parse::<i32>()
-                .ok()
-                .filter(|_| digits.len() == length && digits.bytes().all(|it| it.is_ascii_digit()))
+        let (text, form) = match text.strip_suffix(['Z', 'z']) {
+            Some(rest) => (rest, TimeForm::Utc),
+            None => (text, TimeForm::Floating),
         };
-        let day = number(day, 8)?;
-        let date = Date::new(
-            (day / 10_000) as i16,
-            (day / 100 % 100) as i8,
-            (day % 100) as i8,
-        )
-        .ok()?;
+        let (date, time) = text.split_once(['T', 't']).unwrap_or((text, ""));
+
+        let date = fixed_digits(date, 8)?;
+        let year = (date / 10_000) as i16;
+        let month = (date / 100 % 100) as i8;
+        let day = (date % 100) as i8;
+        let date = Date::new(year, month, day).ok()?;
         if time.is_empty() {
             return Some(Self {
                 local: date.into(),
-                form: Form::Date,
+                form: TimeForm::Date,
             });
         }
-        let time = number(time, 6)?;
+
+        let time = fixed_digits(time, 6)?;
+        let hour = (time / 10_000) as i8;
+        let minute = (time / 100 % 100) as i8;
         // A leap second is written as 60.
-        let time = jiff::civil::Time::new(
-            (time / 10_000) as i8,
-            (time / 100 % 100) as i8,
-            (time % 100).min(59) as i8,
-            0,
-        );
+        let second = (time % 100).min(59) as i8;
+        let time = jiff::civil::Time::new(hour, minute, second, 0).ok()?;
         Some(Self {
-            local: date.to_datetime(time.ok()?),
-            form: if bare.is_some() {
-                Form::Utc
-            } else {
-                Form::Floating
-            },
+            local: date.to_datetime(time),
+            form,
         })
     }
 }
 
+/// Reads a number of exactly `count` digits.
+fn fixed_digits(digits: &str, count: usize) -> Option<i32> {
+    if digits.len() != count || !digits.bytes().all(|byte| byte.is_ascii_digit()) {
+        return None;
+    }
+    digits.parse().ok()
+}
+
+/// A time with the zone that it is in.
 #[derive(Clone, Debug)]
-pub(super) struct Time {
+pub(super) struct EventTime {
     pub local: DateTime,
-    pub form: Form,
+    pub form: TimeForm,
     pub zone: Zone,
 }
 
-impl Time {
+impl EventTime {
     pub fn instant(&self) -> Timestamp {
         self.zone.instant(self.local)
     }
 
-    /// As the clocks of `other`'s zone show it. With no zone of its own, it is in that one.
+    /// This time as the clocks of `other`'s zone show it. A time with no zone of its own is taken to be in that one.
     pub fn local_for(&self, other: &Self) -> DateTime {
         let there = other.zone.local(self.instant());
         match (self.form, other.form) {
-            (Form::Date | Form::Floating, _) => self.local,
+            (TimeForm::Date | TimeForm::Floating, _) => self.local,
             // Outlook names a whole day by its midnight in UTC; others, by any time on that date.
-            (_, Form::Date) if there.time() == jiff::civil::Time::midnight() => there,
-            (_, Form::Date) => self.local.date().into(),
+            (_, TimeForm::Date) if there.time() == jiff::civil::Time::midnight() => there,
+            (_, TimeForm::Date) => self.local.date().into(),
             _ => there,
         }
     }
 }
 
-/// Days follow the clocks, and so can have 23 or 25 hours.
+/// How long an event lasts. Its days follow the clocks, and so can have 23 or 25 hours.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Length {
     pub days: i32,
@@ -194,13 +192,13 @@ impl Length {
         })
     }
 
-    pub fn between(start: &Time, end: &Time) -> Self {
+    pub fn between(start: &EventTime, end: &EventTime) -> Self {
         match (start.form, end.form) {
-            (Form::Date, Form::Date) => Self {
+            (TimeForm::Date, TimeForm::Date) => Self {
                 days: (end.local.duration_since(start.local).as_hours() / 24) as i32,
                 ..Self::default()
             },
-            (_, Form::Date | Form::Floating) => {
+            (_, TimeForm::Date | TimeForm::Floating) => {
                 Self::exactly(start.instant(), start.zone.instant(end.local))
             }
             _ => Self::exactly(start.instant(), end.instant()),
@@ -218,8 +216,9 @@ impl Length {
         days(self.days.into()) + self.exact
     }
 
-    /// The earlier first, since some programs write the two the wrong way round.
-    pub fn start_and_end(self, local: DateTime, zone: &Zone) -> (Timestamp, Timestamp) {
+    /// The time that an event of this length takes up. It runs forwards even if the length is negative, since some
+    /// programs write the start and the end the wrong way round.
+    pub fn starting_at(self, local: DateTime, zone: &Zone) -> Range<Timestamp> {
         let start = zone.instant(local);
         let last_day = if self.days == 0 {
             start
@@ -227,6 +226,6 @@ impl Length {
             zone.instant(moved(local, days(self.days.into())))
         };
         let end = last_day.checked_add(self.exact).unwrap_or(Timestamp::MAX);
-        (start.min(end), start.max(end))
+        start.min(end)..start.max(end)
     }
 }

@@ -9,8 +9,8 @@ use jiff::{
 
 use super::{
     lines::{Component, Property},
-    recurrence::{Rule, Work},
-    time::{Change, Form, Reason, Time, Written, Zone, unreadable},
+    recurrence::{Recurrence, WorkBudget},
+    time::{ClockChange, EventTime, Reason, TimeForm, WrittenTime, Zone, unreadable},
 };
 
 /// Each line is a Windows name, a tab and the IANA name.
@@ -22,15 +22,15 @@ const MOST_ZONES: usize = 1000;
 pub(super) struct Zones<'a> {
     described: HashMap<String, &'a Component<'a>>,
     found: HashMap<&'a str, Result<Zone, Reason>>,
-    /// Whole days are the user's own.
+    /// The user's zone, which whole days are in.
     own: TimeZone,
-    /// Of the whole calendar, as Google and Apple state it.
+    /// The zone of the whole calendar, which Google and Apple state.
     stated: Option<Zone>,
-    work: &'a mut Work,
+    work: &'a mut WorkBudget,
 }
 
 impl<'a> Zones<'a> {
-    pub fn of(calendar: &'a Component<'a>, own: &TimeZone, work: &'a mut Work) -> Self {
+    pub fn of(calendar: &'a Component<'a>, own: &TimeZone, work: &'a mut WorkBudget) -> Self {
         let described = calendar
             .inside("VTIMEZONE")
             .filter_map(|zone| Some((zone.get("TZID")?.text(), zone)))
@@ -49,47 +49,49 @@ impl<'a> Zones<'a> {
     }
 
     /// `text` is the property's value, or one of its list.
-    pub fn time(&mut self, property: Property<'a>, text: &str) -> Result<Time, Reason> {
-        let (Written { local, form }, own) = (Written::parse(text)?, Zone::Known(self.own.clone()));
-        let utc = Zone::Known(TimeZone::UTC);
-        Ok(
-            match (
+    pub fn time(&mut self, property: Property<'a>, text: &str) -> Result<EventTime, Reason> {
+        let WrittenTime { local, form } = WrittenTime::parse(text)?;
+        let own = Zone::Known(self.own.clone());
+        let zone_name = property.parameter("TZID").filter(|name| !name.is_empty());
+        let time = match (form, zone_name) {
+            (TimeForm::Date, _) => EventTime {
+                local,
                 form,
-                property.parameter("TZID").filter(|name| !name.is_empty()),
-                self.stated.clone(),
-            ) {
-                (Form::Date, ..) => Time {
-                    local,
-                    form,
-                    zone: own,
-                },
-                // It then repeats by that zone's clocks, unless they show its time twice.
-                (Form::Utc, _, Some(zone))
-                    if zone.instant(zone.local(utc.instant(local))) == utc.instant(local) =>
-                {
-                    Time {
-                        local: zone.local(utc.instant(local)),
-                        form,
-                        zone,
-                    }
-                }
-                (Form::Utc, ..) => Time {
-                    local,
-                    form,
-                    zone: utc,
-                },
-                (_, Some(name), _) => Time {
-                    local,
-                    form: Form::Zoned,
-                    zone: self.named(name)?,
-                },
-                (_, None, stated) => Time {
-                    local,
-                    form,
-                    zone: stated.unwrap_or(own),
-                },
+                zone: own,
             },
-        )
+            (TimeForm::Utc, _) => self.utc_time(local),
+            (_, Some(name)) => EventTime {
+                local,
+                form: TimeForm::Zoned,
+                zone: self.named(name)?,
+            },
+            (_, None) => EventTime {
+                local,
+                form,
+                zone: self.stated.clone().unwrap_or(own),
+            },
+        };
+        Ok(time)
+    }
+
+    /// If the calendar states a zone, a time in UTC repeats by that zone's clocks, unless they show it twice.
+    fn utc_time(&self, in_utc: DateTime) -> EventTime {
+        let time = EventTime {
+            local: in_utc,
+            form: TimeForm::Utc,
+            zone: Zone::Known(TimeZone::UTC),
+        };
+        if let Some(zone) = &self.stated {
+            let local = zone.local(time.instant());
+            if zone.instant(local) == time.instant() {
+                return EventTime {
+                    local,
+                    form: TimeForm::Utc,
+                    zone: zone.clone(),
+                };
+            }
+        }
+        time
     }
 
     fn named(&mut self, name: &'a str) -> Result<Zone, Reason> {
@@ -109,80 +111,92 @@ impl<'a> Zones<'a> {
 
     /// The system's rules come first, since a calendar's copy of them is often cut short or out of date.
     fn look_up(&mut self, name: &str) -> Option<Zone> {
-        let known = |name: &str| TimeZone::get(name).ok().map(Zone::Known);
-        let windows = || {
-            let mut pairs = WINDOWS_ZONES
-                .lines()
-                .filter_map(|line| line.split_once('\t'));
-            known(
-                pairs
-                    .find(|(windows, _)| windows.eq_ignore_ascii_case(name))?
-                    .1,
-            )
-        };
-        // As in /mozilla.org/20050126_1/Europe/Berlin.
-        let prefixed = || {
-            name.rmatch_indices('/')
-                .take(3)
-                .find_map(|(at, _)| known(&name[at + 1..]))
-        };
         // A name that differs from the system's in case can be a zone of the calendar's own.
-        let exact = TimeZone::get(name)
-            .ok()
-            .filter(|zone| zone.iana_name() == Some(name))
-            .map(Zone::Known);
-        let zone = exact.or_else(|| described(self.described.get(name)?, self.work));
-        zone.or_else(|| known(name))
-            .or_else(windows)
-            .or_else(prefixed)
+        if let Ok(zone) = TimeZone::get(name)
+            && zone.iana_name() == Some(name)
+        {
+            return Some(Zone::Known(zone));
+        }
+        if let Some(description) = self.described.get(name)
+            && let Some(zone) = described_zone(description, self.work)
+        {
+            return Some(zone);
+        }
+        known_zone(name)
+            .or_else(|| windows_zone(name))
+            .or_else(|| prefixed_zone(name))
     }
 }
 
-/// `+0100` or `-043000`.
-fn offset(text: &str) -> Option<Offset> {
+fn known_zone(name: &str) -> Option<Zone> {
+    TimeZone::get(name).ok().map(Zone::Known)
+}
+
+fn windows_zone(name: &str) -> Option<Zone> {
+    let (_, iana_name) = WINDOWS_ZONES
+        .lines()
+        .filter_map(|line| line.split_once('\t'))
+        .find(|(windows_name, _)| windows_name.eq_ignore_ascii_case(name))?;
+    known_zone(iana_name)
+}
+
+/// Finds the zone at the end of a name such as /mozilla.org/20050126_1/Europe/Berlin.
+fn prefixed_zone(name: &str) -> Option<Zone> {
+    name.rmatch_indices('/')
+        .take(3)
+        .find_map(|(at, _)| known_zone(&name[at + 1..]))
+}
+
+/// Reads `+0100` or `-043000`.
+fn read_offset(text: &str) -> Option<Offset> {
     let (sign, digits) = text.split_at_checked(1)?;
-    let number: i32 = format!("{digits:0<6}")
-        .parse()
-        .ok()
-        .filter(|_| [4, 6].contains(&digits.len()))?;
+    if ![4, 6].contains(&digits.len()) {
+        return None;
+    }
+    let number: i32 = format!("{digits:0<6}").parse().ok()?;
     let seconds = number / 10_000 * 3600 + number / 100 % 100 * 60 + number % 100;
     Offset::from_seconds(format!("{sign}{seconds}").parse().ok()?).ok()
 }
 
-fn described(zone: &Component<'_>, work: &mut Work) -> Option<Zone> {
+/// Works out a zone from a VTIMEZONE.
+fn described_zone(zone: &Component<'_>, work: &mut WorkBudget) -> Option<Zone> {
     let mut changes = Vec::new();
     for part in zone.inside("STANDARD").chain(zone.inside("DAYLIGHT")) {
-        let (before, after) = (
-            offset(part.get("TZOFFSETFROM")?.value)?,
-            offset(part.get("TZOFFSETTO")?.value)?,
-        );
-        let clock = Zone::Known(TimeZone::fixed(before));
-        let local = |time: Written| match time.form {
-            Form::Utc => clock.local(Zone::Known(TimeZone::UTC).instant(time.local)),
-            _ => time.local,
-        };
-        let start = local(Written::parse(part.get("DTSTART")?.value).ok()?);
-        let mut times = vec![start];
-        for text in part.all("RDATE").flat_map(|dates| dates.value.split(',')) {
-            times.push(local(Written::parse(text).ok()?));
-        }
-        for rule in part.all("RRULE") {
-            let rule = Rule::parse(rule.value, start).ok()?;
-            times.extend(
-                rule.repeats(
-                    start,
-                    start..=rule.until.map_or(HORIZON, local).min(HORIZON),
-                    work,
-                )
-                .ok()?,
-            );
-        }
-        changes.extend(times.into_iter().map(|time| Change {
-            at: clock.instant(time),
-            before,
-            after,
-        }));
+        changes.extend(clock_changes(part, work)?);
+    }
+    if changes.is_empty() {
+        return None;
     }
     changes.sort_by_key(|change| change.at);
-    (!changes.is_empty()).then(|| Zone::Described(changes.into()))
+    Some(Zone::Described(changes.into()))
+}
+
+/// Every change that one STANDARD or DAYLIGHT part describes.
+fn clock_changes(part: &Component<'_>, work: &mut WorkBudget) -> Option<Vec<ClockChange>> {
+    let before = read_offset(part.get("TZOFFSETFROM")?.value)?;
+    let after = read_offset(part.get("TZOFFSETTO")?.value)?;
+    // Its times are those that the clocks show before they change.
+    let clock = Zone::Known(TimeZone::fixed(before));
+    let local = |time: WrittenTime| match time.form {
+        TimeForm::Utc => clock.local(Zone::Known(TimeZone::UTC).instant(time.local)),
+        _ => time.local,
+    };
+
+    let start = local(WrittenTime::parse(part.get("DTSTART")?.value).ok()?);
+    let mut times = vec![start];
+    for text in part.all("RDATE").flat_map(|dates| dates.value.split(',')) {
+        times.push(local(WrittenTime::parse(text).ok()?));
+    }
+    for rule in part.all("RRULE") {
+        let rule = Recurrence::parse(rule.value, start).ok()?;
+        let last = rule.until.map_or(HORIZON, local).min(HORIZON);
+        times.extend(rule.repeats(start, start..=last, work).ok()?);
+    }
+
+    let changes = times.into_iter().map(|time| ClockChange {
+        at: clock.instant(time),
+        before,
+        after,
+    });
+    Some(changes.collect())
 }

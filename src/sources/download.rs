@@ -17,22 +17,28 @@ use crate::{
 
 const MOST_REDIRECTS: u32 = 5;
 
-pub(super) fn download(url: &Url, size_limit: u64, time_limit: Duration) -> Result<Vec<u8>> {
+fn agent_for(url: &Url, time_limit: Duration) -> Agent {
+    let proxy = if url.is_loopback() {
+        None
+    } else {
+        Proxy::try_from_env()
+    };
     let tls = TlsConfig::builder()
         .root_certs(RootCerts::PlatformVerifier)
         .unversioned_rustls_crypto_provider(provider());
     let config = Agent::config_builder()
         .tls_config(tls.build())
         .https_only(url.is_secure())
-        .proxy(Proxy::try_from_env().filter(|_| !url.is_loopback()))
+        .proxy(proxy)
         .timeout_global(Some(time_limit))
         .max_redirects(MOST_REDIRECTS)
         .redirect_auth_headers(RedirectAuthHeaders::SameHost)
         .user_agent(concat!("Signalbox/", env!("CARGO_PKG_VERSION")));
-    let mut request = config
-        .build()
-        .new_agent()
-        .get(url.reveal_without_credentials());
+    config.build().new_agent()
+}
+
+pub(super) fn download(url: &Url, size_limit: u64, time_limit: Duration) -> Result<Vec<u8>> {
+    let mut request = agent_for(url, time_limit).get(url.reveal_without_credentials());
     if let Some(credentials) = url.reveal_credentials() {
         request = request.header(
             "Authorization",
@@ -41,6 +47,7 @@ pub(super) fn download(url: &Url, size_limit: u64, time_limit: Duration) -> Resu
     }
     let explain = |error| explain(url, &error, time_limit);
     let body = request.call().map_err(explain)?.into_body();
+
     // The limit is on what comes out, since a small download can unpack to any size.
     let mut bytes = Vec::new();
     body.into_reader()

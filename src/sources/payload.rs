@@ -34,17 +34,7 @@ impl FromStr for JsonPath {
             .unwrap_or(rest);
         let mut steps = Vec::new();
         while !rest.is_empty() {
-            let brackets = [("[\"", "\"]"), ("['", "']"), ("[", "]")];
-            let (step, after) = match brackets
-                .iter()
-                .find_map(|(open, close)| Some((rest.strip_prefix(open)?, close)))
-            {
-                Some((inside, close)) => inside.split_once(close).ok_or_else(wrong)?,
-                None => {
-                    let name = rest.strip_prefix('.').unwrap_or(rest);
-                    name.split_at(name.find(['.', '[']).unwrap_or(name.len()))
-                }
-            };
+            let (step, after) = split_step(rest).ok_or_else(wrong)?;
             if step.is_empty() {
                 return Err(wrong());
             }
@@ -53,6 +43,17 @@ impl FromStr for JsonPath {
         }
         Ok(Self(steps))
     }
+}
+
+/// Splits a path into its first name or index, and the rest. `None` if a bracket is not closed.
+fn split_step(path: &str) -> Option<(&str, &str)> {
+    for (open, close) in [("[\"", "\"]"), ("['", "']"), ("[", "]")] {
+        if let Some(inside) = path.strip_prefix(open) {
+            return inside.split_once(close);
+        }
+    }
+    let name = path.strip_prefix('.').unwrap_or(path);
+    Some(name.split_at(name.find(['.', '[']).unwrap_or(name.len())))
 }
 
 impl JsonPath {
@@ -68,48 +69,61 @@ impl JsonPath {
         if text.trim().is_empty() {
             return Ok(None);
         }
-        let value = match (serde_json::from_str(&text), self.0.is_empty()) {
-            (Ok(json), false) => Value::from_json(
-                self.0
-                    .iter()
-                    .try_fold(&json, |json, step| inside(json, step))?,
-            ),
-            (Err(error), false) => {
-                return Err(Problem::new(
-                    format!("What arrived is not JSON ({error})."),
-                    "Leave the path empty.",
-                ));
-            }
-            (Ok(json @ (Json::Null | Json::String(_))), true) => Value::from_json(&json),
-            (_, true) => Some(Value::parse(&text)),
+        let value = if self.0.is_empty() {
+            whole_value(&text)
+        } else {
+            self.value_in(&text)?
         };
         Ok(value.map(Value::shortened))
+    }
+
+    fn value_in(&self, text: &str) -> Result<Option<Value>> {
+        let json: Json = serde_json::from_str(text).map_err(|error| {
+            Problem::new(
+                format!("What arrived is not JSON ({error})."),
+                "Leave the path empty.",
+            )
+        })?;
+        let mut found = &json;
+        for step in &self.0 {
+            found = inside(found, step)?;
+        }
+        Ok(Value::from_json(found))
+    }
+}
+
+/// A JSON string loses its quotes. Anything else is read as typed text, so that `21.50` keeps its last zero.
+fn whole_value(text: &str) -> Option<Value> {
+    match serde_json::from_str(text) {
+        Ok(json @ (Json::Null | Json::String(_))) => Value::from_json(&json),
+        _ => Some(Value::parse(text)),
     }
 }
 
 fn inside<'a>(json: &'a Json, step: &str) -> Result<&'a Json> {
-    json.get(step)
-        .or_else(|| json.get(step.parse::<usize>().ok()?))
-        .ok_or_else(|| {
-            let advice = match json {
-                Json::Object(names) if !names.is_empty() => {
-                    let names = names
-                        .keys()
-                        .take(NAMES_OFFERED)
-                        .map(|name| name.chars().take(40).collect::<String>());
-                    format!(
-                        "At that place it has: {}.",
-                        names.collect::<Vec<_>>().join(", ")
-                    )
-                }
-                Json::Array(items) => format!(
-                    "At that place it has a list of {}, counted from [0].",
-                    items.len()
-                ),
-                _ => "Shorten the path.".into(),
-            };
-            Problem::new(format!("The JSON has no “{step}”."), advice)
-        })
+    let found = json
+        .get(step)
+        .or_else(|| json.get(step.parse::<usize>().ok()?));
+    found.ok_or_else(|| Problem::new(format!("The JSON has no “{step}”."), what_is_there(json)))
+}
+
+/// Advice for a path that leads nowhere from `json`.
+fn what_is_there(json: &Json) -> String {
+    match json {
+        Json::Object(object) if !object.is_empty() => {
+            let names: Vec<String> = object
+                .keys()
+                .take(NAMES_OFFERED)
+                .map(|name| name.chars().take(40).collect())
+                .collect();
+            format!("At that place it has: {}.", names.join(", "))
+        }
+        Json::Array(items) => format!(
+            "At that place it has a list of {}, counted from [0].",
+            items.len()
+        ),
+        _ => "Shorten the path.".into(),
+    }
 }
 
 #[cfg(test)]

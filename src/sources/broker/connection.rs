@@ -17,8 +17,9 @@ use crate::{
 };
 
 const PING_EVERY: Duration = Duration::from_secs(KEEP_ALIVE_SECONDS as u64 / 2);
-/// The wait before connecting again doubles from the first to the second.
-const RETRY_WAITS: [Duration; 2] = [Duration::from_secs(1), Duration::from_secs(16)];
+/// The wait before connecting again doubles from the shortest to the longest.
+const SHORTEST_RETRY_WAIT: Duration = Duration::from_secs(1);
+const LONGEST_RETRY_WAIT: Duration = Duration::from_secs(16);
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Login {
@@ -52,23 +53,24 @@ impl Login {
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Event {
-    /// Each time, with the subscriptions renewed. Publish again what the broker should keep.
+    /// Sent at every connection, once the subscriptions are renewed. Publish again what the broker should keep.
     Connected,
     Message(Message),
     /// A subscription was refused or a message was too large. The connection stands.
     Trouble(Problem),
-    /// Also after each failed try.
+    /// The connection has ended, or a try to make one has failed.
     Lost(Problem),
 }
 
-enum Input {
+/// What wakes the connection's thread.
+enum ClientInput {
     Publish(Message),
     Subscribe(String),
     Readable,
     Close,
 }
 
-impl Queued for Input {
+impl Queued for ClientInput {
     fn supersedes(&self, older: &Self) -> bool {
         match (self, older) {
             (Self::Publish(new), Self::Publish(old)) => {
@@ -85,7 +87,7 @@ impl Queued for Input {
 
 /// No call waits, except [`Self::close`]. Dropping it closes it too.
 pub struct Connection {
-    input: Queue<Input>,
+    input: Queue<ClientInput>,
     ended: mpsc::Receiver<()>,
 }
 
@@ -96,7 +98,9 @@ impl Connection {
         will: Option<Message>,
         on_event: impl FnMut(Event) + Send + 'static,
     ) -> Result<Self> {
-        let (input, (running, ended)) = (Queue::default(), mpsc::channel());
+        let input = Queue::default();
+        // Nothing is sent on this channel: it closes when the thread ends.
+        let (running, ended) = mpsc::channel();
         // With the same name each time, a broker ends the old connection before it accepts the new.
         let name = format!("signalbox{:012x}", fastrand::u64(..1 << 48));
         let client = Client {
@@ -117,25 +121,34 @@ impl Connection {
 
     /// It lasts across reconnections. See `check_filter`.
     pub fn subscribe(&self, topic: &str) {
-        self.input.post(Input::Subscribe(topic.into()));
+        self.input.post(ClientInput::Subscribe(topic.into()));
     }
 
     /// It is dropped while there is no connection.
     pub fn publish(&self, message: Message) {
-        self.input.post(Input::Publish(message));
+        self.input.post(ClientInput::Publish(message));
     }
 
     /// Waits up to `patience` for what was published, and the will, to leave.
     pub fn close(self, patience: Duration) {
-        self.input.post(Input::Close);
+        self.input.post(ClientInput::Close);
         _ = self.ended.recv_timeout(patience);
     }
 }
 
 impl Drop for Connection {
     fn drop(&mut self) {
-        self.input.post(Input::Close);
+        self.input.post(ClientInput::Close);
     }
+}
+
+/// What has come of the inputs that were waiting.
+#[derive(Default)]
+struct PendingIo {
+    /// To be sent if there is a connection.
+    bytes: Vec<u8>,
+    /// How many pieces wait to be received.
+    pieces: usize,
 }
 
 struct Client<F> {
@@ -144,57 +157,58 @@ struct Client<F> {
     name: String,
     /// A subscription's id is its place here, from 1.
     topics: Vec<String>,
-    input: Queue<Input>,
+    input: Queue<ClientInput>,
     on_event: F,
     is_closed: bool,
 }
 
 impl<F: FnMut(Event)> Client<F> {
     fn run(mut self) {
-        let [shortest, longest] = RETRY_WAITS;
-        let mut wait = shortest;
+        let mut wait = SHORTEST_RETRY_WAIT;
         while !self.is_closed {
             let start = Instant::now();
-            let Err(problem) = self.converse() else {
+            let Err(problem) = self.run_connection() else {
                 return;
             };
             self.take_input(Duration::ZERO);
             if !self.is_closed {
                 (self.on_event)(Event::Lost(problem));
             }
-            if start.elapsed() > longest {
-                wait = shortest;
+            if start.elapsed() > LONGEST_RETRY_WAIT {
+                wait = SHORTEST_RETRY_WAIT;
             }
             let retry = Instant::now() + wait;
             while !self.is_closed && Instant::now() < retry {
                 self.take_input(retry.saturating_duration_since(Instant::now()));
             }
-            wait = longest.min(2 * wait);
+            wait = LONGEST_RETRY_WAIT.min(2 * wait);
         }
     }
 
-    /// Returns the bytes to send if there is a connection, and how many pieces wait to be received.
-    fn take_input(&mut self, patience: Duration) -> (Vec<u8>, usize) {
-        let (mut bytes, mut pieces) = (Vec::new(), 0);
+    /// Waits up to `patience` for input, and takes all that there is.
+    fn take_input(&mut self, patience: Duration) -> PendingIo {
+        let mut pending = PendingIo::default();
         for input in self.input.collect(patience) {
             match input {
-                Input::Publish(message) => bytes.extend(packet::publish(&message)),
-                Input::Subscribe(topic) if !self.topics.contains(&topic) => {
-                    bytes.extend(packet::subscribe(self.topics.len() as u16 + 1, &topic));
+                ClientInput::Publish(message) => pending.bytes.extend(packet::publish(&message)),
+                ClientInput::Subscribe(topic) if !self.topics.contains(&topic) => {
+                    let id = self.topics.len() as u16 + 1;
+                    pending.bytes.extend(packet::subscribe(id, &topic));
                     self.topics.push(topic);
                 }
-                Input::Subscribe(_) => {}
-                Input::Readable => pieces += 1,
-                Input::Close => self.is_closed = true,
+                ClientInput::Subscribe(_) => {}
+                ClientInput::Readable => pending.pieces += 1,
+                ClientInput::Close => self.is_closed = true,
             }
         }
-        (bytes, pieces)
+        pending
     }
 
-    /// One connection, until it is closed or fails.
-    fn converse(&mut self) -> Result<()> {
-        let (Login { broker, password }, input) = (self.login.clone(), self.input.clone());
-        let mut stream = Stream::open(&broker, move || _ = input.post(Input::Readable))?;
+    /// Opens a stream to the broker, and asks to be let in.
+    fn connect(&self) -> Result<Stream> {
+        let Login { broker, password } = &self.login;
+        let input = self.input.clone();
+        let mut stream = Stream::open(broker, move || _ = input.post(ClientInput::Readable))?;
         let password = password.as_ref().map(Secret::reveal);
         stream.send(&packet::connect(
             &self.name,
@@ -202,48 +216,60 @@ impl<F: FnMut(Event)> Client<F> {
             &broker.user,
             password,
         ))?;
-        let (mut decoder, mut is_accepted, mut awaits_answer) = (Decoder::default(), false, true);
+        Ok(stream)
+    }
+
+    /// A broker drops the will when it is told of the end, so the will is published first.
+    fn disconnect(&self, stream: &mut Stream) -> Result<()> {
+        let mut bytes = self.will.as_ref().map(packet::publish).unwrap_or_default();
+        bytes.extend(packet::DISCONNECT);
+        stream.send(&bytes)
+    }
+
+    /// Runs one connection, until it is closed or fails.
+    fn run_connection(&mut self) -> Result<()> {
+        let mut stream = self.connect()?;
+        let mut decoder = Decoder::default();
+        let mut is_accepted = false;
+        let mut awaits_answer = true;
+        // When the awaited answer is late, or else when to ping.
         let mut due = Instant::now() + TIME_LIMIT;
         loop {
-            let (mut bytes, pieces) =
-                self.take_input(due.saturating_duration_since(Instant::now()));
-            if self.is_closed {
-                bytes.extend(
-                    self.will
-                        .iter()
-                        .flat_map(packet::publish)
-                        .chain(packet::DISCONNECT),
-                );
-                return if is_accepted {
-                    stream.send(&bytes)
-                } else {
-                    Ok(())
-                };
-            }
+            let pending = self.take_input(due.saturating_duration_since(Instant::now()));
             if is_accepted {
-                stream.send(&bytes)?;
+                stream.send(&pending.bytes)?;
             }
-            for _ in 0..pieces.max(1) {
+            if self.is_closed {
+                if is_accepted {
+                    self.disconnect(&mut stream)?;
+                }
+                return Ok(());
+            }
+
+            for _ in 0..pending.pieces.max(1) {
                 decoder.push(&stream.receive()?);
                 while let Some(incoming) = decoder.pop() {
                     if matches!(incoming, Incoming::Connected(0) | Incoming::Pong) {
-                        (is_accepted, awaits_answer, due) =
-                            (true, false, Instant::now() + PING_EVERY);
+                        is_accepted = true;
+                        awaits_answer = false;
+                        due = Instant::now() + PING_EVERY;
                     }
-                    self.hear(incoming, &mut stream)?;
+                    self.handle(incoming, &mut stream)?;
                 }
             }
+
             if Instant::now() >= due {
                 if awaits_answer {
-                    return Err(lost(broker.bare_host(), "it does not answer"));
+                    return Err(lost(self.login.broker.bare_host(), "it does not answer"));
                 }
                 stream.send(&packet::PING)?;
-                (awaits_answer, due) = (true, Instant::now() + TIME_LIMIT);
+                awaits_answer = true;
+                due = Instant::now() + TIME_LIMIT;
             }
         }
     }
 
-    fn hear(&mut self, incoming: Incoming, stream: &mut Stream) -> Result<()> {
+    fn handle(&mut self, incoming: Incoming, stream: &mut Stream) -> Result<()> {
         let host = self.login.broker.bare_host();
         let event = match incoming {
             Incoming::Connected(0) => {

@@ -2,12 +2,30 @@
 
 use crate::problem::{Problem, Result};
 
-/// Of a message that arrives, in bytes. A larger one is skipped and costs no memory.
+/// The most bytes in a message that arrives. A larger one is skipped and costs no memory.
 pub const SIZE_LIMIT: usize = 256 << 10;
 pub(super) const KEEP_ALIVE_SECONDS: u16 = 30;
 pub(super) const PING: [u8; 2] = [0xC0, 0];
 pub(super) const DISCONNECT: [u8; 2] = [0xE0, 0];
 const LONGEST_FIELD: usize = u16::MAX as usize;
+/// What the protocol calls version 3.1.1.
+const PROTOCOL_LEVEL: u8 = 4;
+
+// The first byte of each kind of packet.
+const CONNECT: u8 = 0x10;
+const CONNACK: u8 = 0x20;
+const PUBLISH: u8 = 0x30;
+const PUBLISH_RETAINED: u8 = 0x31;
+const SUBSCRIBE: u8 = 0x82;
+const SUBACK: u8 = 0x90;
+const PINGRESP: u8 = 0xD0;
+
+// The flags of a CONNECT.
+const CLEAN_SESSION: u8 = 0x02;
+const HAS_WILL: u8 = 0x04;
+const RETAINS_WILL: u8 = 0x20;
+const HAS_PASSWORD: u8 = 0x40;
+const HAS_USER: u8 = 0x80;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Message {
@@ -51,13 +69,16 @@ pub fn check_filter(topic: &str) -> Result<()> {
     Ok(())
 }
 
+/// The bytes, after their length.
 fn field(bytes: &[u8]) -> Vec<u8> {
     let bytes = &bytes[..bytes.len().min(LONGEST_FIELD)];
     [&(bytes.len() as u16).to_be_bytes(), bytes].concat()
 }
 
+/// The length of the body goes seven bits to a byte, low bits first. The top bit says that more follow.
 fn packet(first: u8, body: &[u8]) -> Vec<u8> {
-    let (mut bytes, mut length) = (vec![first], body.len());
+    let mut bytes = vec![first];
+    let mut length = body.len();
     while length > 0x7F {
         bytes.push(length as u8 | 0x80);
         length >>= 7;
@@ -74,41 +95,49 @@ pub(super) fn connect(
     user: &str,
     password: Option<&str>,
 ) -> Vec<u8> {
-    let (mut flags, mut fields) = (0x02, field(client.as_bytes()));
+    let mut flags = CLEAN_SESSION;
+    let mut fields = field(client.as_bytes());
     if let Some(will) = will {
-        flags |= 0x04 | u8::from(will.retained) << 5;
-        fields.extend([field(will.topic.as_bytes()), field(&will.payload)].concat());
+        flags |= HAS_WILL;
+        if will.retained {
+            flags |= RETAINS_WILL;
+        }
+        fields.extend(field(will.topic.as_bytes()));
+        fields.extend(field(&will.payload));
     }
-    for (flag, text) in [(0x80, Some(user)), (0x40, password)] {
-        if let Some(text) = text.filter(|_| !user.is_empty()) {
-            flags |= flag;
-            fields.extend(field(text.as_bytes()));
+    if !user.is_empty() {
+        flags |= HAS_USER;
+        fields.extend(field(user.as_bytes()));
+        if let Some(password) = password {
+            flags |= HAS_PASSWORD;
+            fields.extend(field(password.as_bytes()));
         }
     }
-    packet(
-        0x10,
-        &[
-            &field(b"MQTT")[..],
-            &[4, flags],
-            &KEEP_ALIVE_SECONDS.to_be_bytes(),
-            &fields,
-        ]
-        .concat(),
-    )
+
+    let mut body = field(b"MQTT");
+    body.extend([PROTOCOL_LEVEL, flags]);
+    body.extend(KEEP_ALIVE_SECONDS.to_be_bytes());
+    body.extend(fields);
+    packet(CONNECT, &body)
 }
 
 pub(super) fn subscribe(id: u16, topic: &str) -> Vec<u8> {
-    packet(
-        0x82,
-        &[&id.to_be_bytes()[..], &field(topic.as_bytes()), &[0]].concat(),
-    )
+    const AT_MOST_ONCE: u8 = 0;
+    let mut body = id.to_be_bytes().to_vec();
+    body.extend(field(topic.as_bytes()));
+    body.push(AT_MOST_ONCE);
+    packet(SUBSCRIBE, &body)
 }
 
 pub fn publish(message: &Message) -> Vec<u8> {
-    packet(
-        0x30 | u8::from(message.retained),
-        &[&field(message.topic.as_bytes())[..], &message.payload].concat(),
-    )
+    let first = if message.retained {
+        PUBLISH_RETAINED
+    } else {
+        PUBLISH
+    };
+    let mut body = field(message.topic.as_bytes());
+    body.extend(&message.payload);
+    packet(first, &body)
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -128,7 +157,7 @@ pub enum Incoming {
 #[derive(Default)]
 pub struct Decoder {
     bytes: Vec<u8>,
-    /// What is still to come of a message that is too large.
+    /// How many bytes of the last packet have not been dropped yet. Those of a large one may be still to come.
     skip: usize,
 }
 
@@ -139,23 +168,31 @@ impl Decoder {
 
     /// `None` needs more bytes.
     pub fn pop(&mut self) -> Option<Incoming> {
-        self.skip -= self.bytes.drain(..self.skip.min(self.bytes.len())).len();
+        let dropped = self.skip.min(self.bytes.len());
+        self.bytes.drain(..dropped);
+        self.skip -= dropped;
+
         let (&first, rest) = self.bytes.split_first()?;
-        if ![0x20, 0x30, 0x31, 0x90, 0xD0].contains(&first) {
+        if ![CONNACK, PUBLISH, PUBLISH_RETAINED, SUBACK, PINGRESP].contains(&first) {
             return Some(Incoming::NotMqtt);
         }
-        let Some(last) = rest.iter().take(4).position(|byte| byte & 0x80 == 0) else {
-            return (rest.len() >= 4).then_some(Incoming::NotMqtt);
+        // The length has at most four bytes, and its last has no top bit.
+        let last = match rest.iter().take(4).position(|byte| byte & 0x80 == 0) {
+            Some(last) => last,
+            None if rest.len() < 4 => return None,
+            None => return Some(Incoming::NotMqtt),
         };
         let length = rest[..=last]
             .iter()
             .rev()
             .fold(0, |length, byte| length << 7 | usize::from(byte & 0x7F));
-        let whole = last + 2 + length;
+
+        let body_start = last + 2;
+        let whole = body_start + length;
         let incoming = if length > SIZE_LIMIT {
             Incoming::TooLarge
         } else {
-            read(first, self.bytes.get(last + 2..whole)?)
+            read(first, self.bytes.get(body_start..whole)?)
         };
         self.skip = whole;
         Some(incoming)
@@ -164,16 +201,16 @@ impl Decoder {
 
 fn read(first: u8, body: &[u8]) -> Incoming {
     match (first, body) {
-        (0x20, &[_, code]) => Incoming::Connected(code),
-        (0x90, &[high, low, code]) => Incoming::Subscribed {
+        (CONNACK, &[_, code]) => Incoming::Connected(code),
+        (SUBACK, &[high, low, code]) => Incoming::Subscribed {
             id: u16::from_be_bytes([high, low]),
             is_granted: code < 3,
         },
-        (0xD0, []) => Incoming::Pong,
-        (0x30 | 0x31, &[high, low, ref rest @ ..]) => {
+        (PINGRESP, []) => Incoming::Pong,
+        (PUBLISH | PUBLISH_RETAINED, &[high, low, ref rest @ ..]) => {
             match rest.split_at_checked(u16::from_be_bytes([high, low]).into()) {
                 Some((topic, payload)) => Incoming::Message(Message {
-                    retained: first == 0x31,
+                    retained: first == PUBLISH_RETAINED,
                     ..Message::new(String::from_utf8_lossy(topic), payload)
                 }),
                 None => Incoming::NotMqtt,
@@ -219,7 +256,8 @@ mod tests {
         });
         let bytes = messages.map(|message| publish(&message)).concat();
         for _ in 0..20 {
-            let (mut decoder, mut heard) = (Decoder::default(), Vec::new());
+            let mut decoder = Decoder::default();
+            let mut heard = Vec::new();
             for piece in bytes.chunks(1 << random.u32(2..16)) {
                 decoder.push(piece);
                 heard.extend(std::iter::from_fn(|| decoder.pop()));

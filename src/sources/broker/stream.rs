@@ -49,42 +49,51 @@ fn tls_client(host: &str) -> Result<ClientConnection, Box<dyn std::error::Error>
     Ok(client)
 }
 
-fn connect(host: &str, port: u16) -> io::Result<(TcpStream, TcpStream)> {
+/// Tries each of the host's addresses until one answers.
+fn connect(host: &str, port: u16) -> io::Result<TcpStream> {
     let mut outcome = Err(io::ErrorKind::NotFound.into());
     for address in (host, port).to_socket_addrs()? {
-        outcome = outcome.or_else(|_| TcpStream::connect_timeout(&address, TIME_LIMIT));
+        outcome = TcpStream::connect_timeout(&address, TIME_LIMIT);
+        if outcome.is_ok() {
+            break;
+        }
     }
     let socket = outcome?;
     socket.set_nodelay(true)?;
     socket.set_write_timeout(Some(TIME_LIMIT))?;
-    Ok((socket.try_clone()?, socket))
+    Ok(socket)
+}
+
+/// Passes on what arrives, until the socket ends or nobody wants more.
+fn read_pieces(mut socket: TcpStream, pieces: mpsc::SyncSender<Vec<u8>>, wake: impl Fn()) {
+    let mut buffer = [0; 16 << 10];
+    loop {
+        let length = match socket.read(&mut buffer) {
+            Err(error) if error.kind() == io::ErrorKind::Interrupted => continue,
+            outcome => outcome.unwrap_or(0),
+        };
+        let is_wanted = pieces.send(buffer[..length].to_vec()).is_ok();
+        wake();
+        if length == 0 || !is_wanted {
+            return;
+        }
+    }
 }
 
 impl Stream {
     /// `wake` is called when there is something for [`Self::receive`].
     pub fn open(broker: &Broker, wake: impl Fn() + Send + 'static) -> Result<Self> {
         let host = broker.bare_host();
-        let tls = broker
-            .tls
-            .then(|| tls_client(host))
-            .transpose()
-            .map_err(|error| untrusted(host, error))?;
-        let (mut reader, socket) = connect(host, broker.port).map_err(|error| lost(host, error))?;
+        let tls = if broker.tls {
+            Some(tls_client(host).map_err(|error| untrusted(host, error))?)
+        } else {
+            None
+        };
+        let socket = connect(host, broker.port).map_err(|error| lost(host, error))?;
+
+        let reader = socket.try_clone().map_err(|error| lost(host, error))?;
         let (sender, pieces) = mpsc::sync_channel(1);
-        spawn("broker reader", move || {
-            let mut buffer = [0; 16 << 10];
-            loop {
-                let length = match reader.read(&mut buffer) {
-                    Err(error) if error.kind() == io::ErrorKind::Interrupted => continue,
-                    outcome => outcome.unwrap_or(0),
-                };
-                let is_wanted = sender.send(buffer[..length].to_vec()).is_ok();
-                wake();
-                if length == 0 || !is_wanted {
-                    return;
-                }
-            }
-        })?;
+        spawn("broker reader", move || read_pieces(reader, sender, wake))?;
         Ok(Self {
             host: host.into(),
             socket,
@@ -119,19 +128,24 @@ impl Stream {
         let Some(tls) = &mut self.tls else {
             return Ok(piece);
         };
-        let (mut rest, mut plain) = (&piece[..], Vec::new());
-        while !rest.is_empty()
-            && tls
+
+        let mut rest = &piece[..];
+        let mut plain = Vec::new();
+        while !rest.is_empty() {
+            let taken = tls
                 .read_tls(&mut rest)
-                .map_err(|error| untrusted(&self.host, error))?
-                > 0
-        {
+                .map_err(|error| untrusted(&self.host, error))?;
+            if taken == 0 {
+                break;
+            }
             tls.process_new_packets()
                 .map_err(|error| untrusted(&self.host, error))?;
             // It ends with "would block", having kept what there was.
             _ = tls.reader().read_to_end(&mut plain);
         }
-        self.send(&[]).map(|()| plain)
+        // What arrived may need an answer, as during the handshake.
+        self.send(&[])?;
+        Ok(plain)
     }
 }
 

@@ -20,7 +20,8 @@ impl Usage<'_> {
                 .rsplit_once('_')
                 .map_or(self.key, |(package, _)| package),
         };
-        (self.start > boot && self.stop == 0).then(|| name.into())
+        let is_active = self.start > boot && self.stop == 0;
+        if is_active { Some(name.into()) } else { None }
     }
 }
 

@@ -12,7 +12,7 @@ use crate::files;
 
 /// An open is reported a moment before it shows in /proc, so the look after it searches too.
 const SEARCHES_FOR_A_CHANGE: u32 = 2;
-/// Where the devices cannot be watched.
+/// Where the devices cannot be watched, one look in this many searches.
 const LOOKS_FOR_A_SEARCH: u32 = 10;
 
 /// Searching every process is slow, so it is done when the kernel says that a camera was opened or closed.
@@ -64,7 +64,8 @@ impl Cameras {
             .map_or(self.looks == 0, |watch| watch.read_events().is_ok());
         if has_changed || devices != self.devices {
             // A camera that was plugged in again has its old name and needs a new watch.
-            (self.watch, self.devices) = (watch(&devices), devices);
+            self.watch = watch(&devices);
+            self.devices = devices;
             self.searches_due = if self.watch.is_some() {
                 SEARCHES_FOR_A_CHANGE
             } else {
@@ -83,6 +84,7 @@ impl Cameras {
         Ok(self.holders.clone())
     }
 
+    /// The name of the program, if `process` is the folder of one that has a camera open.
     fn holder(&self, process: &Path) -> Option<String> {
         files::name(process).parse::<u32>().ok()?;
         entries(&process.join("fd")).find(|file| {

@@ -7,10 +7,10 @@ use zbus::{
     zvariant::OwnedValue,
 };
 
-use super::sensor::{Sensor, unavailable};
+use super::sensor::{Sensor, SensorResult, unavailable};
 
 const TIME_LIMIT: Duration = Duration::from_secs(3);
-/// A screensaver can start after Signalbox does.
+/// A screensaver can start after Signalbox does, so one look in this many searches for services.
 const LOOKS_FOR_A_SEARCH: u32 = 30;
 /// Each is a service's name and its interface, and with slashes its path.
 const SCREENSAVERS: [&str; 5] = [
@@ -21,24 +21,45 @@ const SCREENSAVERS: [&str; 5] = [
     "org.xfce.ScreenSaver",
 ];
 
-/// It gives `None` if it gets no answer.
+/// Asks one service whether the screen is locked. It gives `None` if it gets no answer.
 type Question = Box<dyn Fn() -> Option<bool>>;
 
+#[derive(Default)]
+struct LockServices {
+    /// One for each service that has answered every time since the last search.
+    questions: Vec<Question>,
+    looks_since_search: u32,
+}
+
 pub fn screen_lock() -> Sensor<bool> {
-    let (mut questions, mut looks) = (Vec::new(), 0);
-    Box::new(move || {
-        if looks == 0 {
-            questions = all_questions();
+    let mut services = LockServices::default();
+    Box::new(move || services.look())
+}
+
+impl LockServices {
+    fn look(&mut self) -> SensorResult<bool> {
+        let is_searching = self.looks_since_search == 0;
+        if is_searching {
+            self.questions = all_questions();
         }
-        let (asked, mut is_locked) = (questions.len(), false);
-        questions.retain(|question| question().inspect(|answer| is_locked |= answer).is_some());
-        // One that answered before has gone, perhaps to start again.
-        looks = if looks > 0 && questions.len() < asked {
+
+        let asked = self.questions.len();
+        let mut is_locked = false;
+        self.questions.retain(|question| {
+            let answer = question();
+            is_locked |= answer == Some(true);
+            answer.is_some()
+        });
+
+        // A service that answered before has gone, perhaps to start again.
+        let has_lost_one = !is_searching && self.questions.len() < asked;
+        self.looks_since_search = if has_lost_one {
             0
         } else {
-            (looks + 1) % LOOKS_FOR_A_SEARCH
+            (self.looks_since_search + 1) % LOOKS_FOR_A_SEARCH
         };
-        if questions.is_empty() {
+
+        if self.questions.is_empty() {
             let what = "Neither logind nor a screensaver says whether the screen is locked.";
             return Err(unavailable(
                 what,
@@ -46,7 +67,7 @@ pub fn screen_lock() -> Sensor<bool> {
             ));
         }
         Ok(is_locked)
-    })
+    }
 }
 
 fn all_questions() -> Vec<Question> {
@@ -68,10 +89,8 @@ fn all_questions() -> Vec<Question> {
 
 /// `auto` is this program's session, or else its user's graphical one.
 fn locked_hint(system: &Connection) -> Option<bool> {
-    let (path, property) = (
-        "/org/freedesktop/login1/session/auto",
-        ("org.freedesktop.login1.Session", "LockedHint"),
-    );
+    let path = "/org/freedesktop/login1/session/auto";
+    let property = ("org.freedesktop.login1.Session", "LockedHint");
     let reply = system.call_method(
         Some("org.freedesktop.login1"),
         path,
@@ -94,10 +113,8 @@ fn screensaver(session: Connection, name: &'static str) -> Option<Question> {
     let reply = session
         .call_method(bus, "/org/freedesktop/DBus", bus, "GetNameOwner", &name)
         .ok()?;
-    let (owner, path) = (
-        reply.body().deserialize::<String>().ok()?,
-        format!("/{}", name.replace('.', "/")),
-    );
+    let owner: String = reply.body().deserialize().ok()?;
+    let path = format!("/{}", name.replace('.', "/"));
     Some(Box::new(move || {
         session
             .call_method(Some(&*owner), &*path, Some(name), "GetActive", &())

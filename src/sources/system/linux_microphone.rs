@@ -10,7 +10,7 @@ use pulseaudio::protocol::{
 use super::sensor::{Sensor, SensorResult, unavailable};
 use crate::{engine::SourceStatus, problem::Problem};
 
-/// The first that says whether a stream is paused. Later ones add fields whose new values the parser would refuse.
+/// The first version of the protocol that says whether a stream is paused. Later ones add fields whose new values the parser would refuse.
 const VERSION: u16 = 19;
 const COOKIE_LENGTH: usize = 256;
 const TIME_LIMIT: Duration = Duration::from_secs(3);
@@ -22,14 +22,14 @@ const METERS: [&str; 4] = [
     "org.kde.plasma-pa",
 ];
 
-struct Server(BufReader<UnixStream>);
+struct SoundServer(BufReader<UnixStream>);
 
 fn failed(error: impl std::fmt::Display) -> SourceStatus {
     let what = format!("The sound server does not say who records ({error}).");
     SourceStatus::Failing(Problem::new(what, "Signalbox keeps trying."))
 }
 
-impl Server {
+impl SoundServer {
     fn connect() -> SensorResult<Self> {
         let socket =
             pulseaudio::socket_path_from_env().and_then(|path| UnixStream::connect(path).ok());
@@ -47,7 +47,9 @@ impl Server {
             .and_then(|path| std::fs::read(path).ok())
             .unwrap_or_default();
         cookie.resize(COOKIE_LENGTH, 0);
-        let (mut server, mut props) = (Self(BufReader::new(socket)), Props::new());
+
+        let mut server = Self(BufReader::new(socket));
+        let mut props = Props::new();
         props.set(Prop::ApplicationName, c"Signalbox");
         let auth = AuthParams {
             version: VERSION,
@@ -88,14 +90,14 @@ impl Server {
 pub fn microphone() -> Sensor<Vec<String>> {
     let mut connected = None;
     Box::new(move || {
-        let mut server = connected.take().map_or_else(Server::connect, Ok)?;
+        let mut server = connected.take().map_or_else(SoundServer::connect, Ok)?;
         let apps = server.apps().map_err(failed)?;
         connected = Some(server);
         Ok(apps)
     })
 }
 
-/// A stream with no client is the server's own, such as an echo canceller's.
+/// The app's name, if `stream` records from a microphone. A stream with no client is the server's own, such as an echo canceller's.
 fn recording_app(stream: &SourceOutputInfo, inputs: &[SourceInfo]) -> Option<String> {
     let text = |prop| {
         Some(
@@ -113,9 +115,9 @@ fn recording_app(stream: &SourceOutputInfo, inputs: &[SourceInfo]) -> Option<Str
         && stream.client_index.is_some()
         && !stream.corked
         && !is_meter;
-    counts.then(|| {
-        text(Prop::ApplicationName)
-            .or_else(|| text(Prop::ApplicationProcessBinary))
-            .unwrap_or_default()
-    })
+    if !counts {
+        return None;
+    }
+    let name = text(Prop::ApplicationName).or_else(|| text(Prop::ApplicationProcessBinary));
+    Some(name.unwrap_or_default())
 }

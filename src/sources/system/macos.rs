@@ -85,7 +85,8 @@ impl Framework {
             scope: u32::from_be_bytes(scope),
             element: 0,
         };
-        let (mut words, mut size) = (vec![0_u32; room], 4 * room as u32);
+        let mut words = vec![0_u32; room];
+        let mut size = 4 * room as u32;
         let data = words.as_mut_ptr().cast();
         // SAFETY: `data` has room for `size` bytes, and neither call writes more.
         let status = unsafe {
@@ -99,7 +100,7 @@ impl Framework {
             }
         };
         words.truncate(size as usize / 4);
-        (status == 0).then_some(words)
+        if status == 0 { Some(words) } else { None }
     }
 
     fn number(self, object: u32, selector: Code) -> u32 {
@@ -112,12 +113,15 @@ impl Framework {
         self.read(SYSTEM_OBJECT, selector, GLOBAL, MOST_WORDS)
     }
 
-    /// An app with no name for each that runs. `None` if there are no devices.
+    /// An empty app name for each device that is running. `None` if there are no devices.
     fn unnamed_users(self, devices: Vec<u32>) -> Option<Vec<String>> {
+        if devices.is_empty() {
+            return None;
+        }
         let running = devices
             .iter()
             .filter(|&&device| self.number(device, IS_RUNNING_SOMEWHERE) != 0);
-        (!devices.is_empty()).then(|| running.map(|_| String::new()).collect())
+        Some(running.map(|_| String::new()).collect())
     }
 }
 

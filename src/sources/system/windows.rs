@@ -55,10 +55,8 @@ fn apps_using(capability: &str) -> SensorResult<Vec<String>> {
 fn active_in(parent: &Key, boot: u64) -> Vec<String> {
     let active = |key: String| {
         let app = parent.open(&key).ok()?;
-        let (start, stop) = (
-            app.get_u64("LastUsedTimeStart").ok()?,
-            app.get_u64("LastUsedTimeStop").ok()?,
-        );
+        let start = app.get_u64("LastUsedTimeStart").ok()?;
+        let stop = app.get_u64("LastUsedTimeStop").ok()?;
         Usage {
             key: &key,
             start,
@@ -86,10 +84,12 @@ pub fn screen_lock() -> Sensor<bool> {
 }
 
 fn session_flags() -> Option<u32> {
-    let (mut buffer, mut size) = (std::ptr::null_mut(), 0);
+    let mut buffer = std::ptr::null_mut();
+    let mut size = 0;
     // SAFETY: on success the buffer has `size` bytes and is ours to free. Level 1 is the union's only member.
     unsafe {
-        let (server, session) = (WTS_CURRENT_SERVER_HANDLE, WTS_CURRENT_SESSION);
+        let server = WTS_CURRENT_SERVER_HANDLE;
+        let session = WTS_CURRENT_SESSION;
         if WTSQuerySessionInformationW(server, session, WTSSessionInfoEx, &mut buffer, &mut size)
             == 0
         {

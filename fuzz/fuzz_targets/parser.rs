@@ -6,7 +6,11 @@
 use std::{fs, io, path::Path, sync::LazyLock};
 
 use libfuzzer_sys::{fuzz_mutator, fuzz_target, fuzzer_mutate};
+use signalbox::content::import::{CappedAllocator, run_decoder_if_asked};
 use signalbox_fuzz::{Target, chosen, damage};
+
+#[global_allocator]
+static ALLOCATOR: CappedAllocator = CappedAllocator;
 
 static TARGET: LazyLock<&Target> = LazyLock::new(|| chosen()[0]);
 static SEEDS: LazyLock<Vec<Vec<u8>>> = LazyLock::new(|| (TARGET.seeds)());
@@ -26,6 +30,7 @@ fn write_seeds() -> io::Result<()> {
 fn start() {
     // libFuzzer's hook aborts even at a panic that Signalbox catches, as it does those of the image decoders.
     drop(std::panic::take_hook());
+    run_decoder_if_asked();
     if std::env::var_os("SIGNALBOX_FUZZ_TARGET").is_none() {
         write_seeds().expect("the corpus cannot be written");
         std::process::exit(0);

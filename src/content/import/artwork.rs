@@ -50,7 +50,7 @@ impl Artwork {
     }
 
     pub fn size(&self) -> (u32, u32) {
-        self.original.size
+        (self.original.width, self.original.height)
     }
 
     /// Whether it is a logo made for white paper, which [`Options::on_white`] suits. Pixel art is taken as it is.
@@ -119,7 +119,7 @@ impl Artwork {
     pub(super) fn exact_dots(&self, index: usize, options: &Options) -> Option<Ink> {
         match self.original.pixel_art(options.columns()) {
             _ if options.uses_fit() && options.fit != Fit::Auto => None,
-            Some((_, frames)) => Some(pixel_art::dots(&frames[index], options.on_white)),
+            Some(frames) => Some(pixel_art::dots(&frames[index], options.on_white)),
             None => pixel_art::from_exported_leds(&self.original, index)
                 .map(|image| pixel_art::dots(&image, false)),
         }
@@ -180,7 +180,7 @@ impl Artwork {
             ..
         } = ink.area;
         let is_automatic = !options.uses_fit() || options.fit == Fit::Auto;
-        let is_whole_size = self.original.finest(0).dimensions() == self.original.size;
+        let is_whole_size = self.original.is_unreduced(self.original.finest(0));
         if is_automatic
             && is_whole_size
             && width <= options.columns() as usize

@@ -6,6 +6,7 @@
 mod artwork;
 mod candidates;
 mod commands;
+mod decoder;
 mod formats;
 mod grid;
 mod ground;
@@ -24,6 +25,7 @@ mod subject;
 
 pub use artwork::Artwork;
 pub use candidates::Candidate;
+pub use decoder::{CappedAllocator, run_decoder_if_asked};
 pub use formats::EXTENSIONS;
 pub use options::{CellSize, Fit, Layout, Method, Options};
 pub use source::{Imported, Pixels, Preview, Source};

@@ -76,10 +76,10 @@ pub fn dots(image: &RgbaImage, on_white: bool) -> Ink {
 
 /// The pixels of a frame that Signalbox exported as round LEDs.
 pub fn from_exported_leds(original: &Original, index: usize) -> Option<RgbaImage> {
-    if original.size != (COLUMNS * PITCH, ROWS * PITCH) {
+    if original.width != COLUMNS * PITCH || original.height != ROWS * PITCH {
         return None;
     }
-    let image = &original.frames[index].0;
+    let image = &original.frames[index].image;
     let pitch = image.width() / COLUMNS;
     let is_near =
         |x: u32, y: u32, colour, slack: u8| contrast(over(image[(x, y)], BLACK), colour) < slack;

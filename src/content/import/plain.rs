@@ -13,12 +13,12 @@ use super::{
 use crate::{content::Bitmap, protocol::readerboard::Colour};
 
 pub fn draw(original: &Original, index: usize, options: &Options) -> Bitmap {
-    let sizing = Sizing::new(original.size, options);
+    let sizing = Sizing::new((original.width, original.height), options);
     let is_banner = options.layout == Layout::Banner;
     let (image, left, top) = match original.pixel_art(options.columns()) {
-        Some((_, frames)) if is_banner || options.fit == Fit::Auto => (frames[index].clone(), 0, 0),
+        Some(frames) if is_banner || options.fit == Fit::Auto => (frames[index].clone(), 0, 0),
         _ => {
-            let image = scaled(&original.frames[index].0, &sizing);
+            let image = scaled(&original.frames[index].image, &sizing);
             let (left, top) = (
                 if is_banner {
                     0

@@ -25,7 +25,8 @@ fn ground(image: &RgbaImage) -> Ground {
 
 /// The cells, row by row, as an animation. Empty ones at the end only fill the last row, and are left out.
 pub fn cut(original: &Original, cell: CellSize) -> Result<Original> {
-    let (image, (width, height)) = (&original.fine, original.size);
+    let image = &original.fine;
+    let Original { width, height, .. } = *original;
     let (across, down) = (
         width.checked_div(cell.width).unwrap_or(0),
         height.checked_div(cell.height).unwrap_or(0),
@@ -78,8 +79,9 @@ pub fn cut(original: &Original, cell: CellSize) -> Result<Original> {
 
 /// The smallest cell whose edges no drawing runs across, and which holds about as much in every frame.
 pub fn guess(original: &Original) -> Option<CellSize> {
-    let (image, (width, height)) = (&original.fine, original.size);
-    if original.frames.len() > 1 || image.dimensions() != original.size {
+    let image = &original.fine;
+    let Original { width, height, .. } = *original;
+    if original.frames.len() > 1 || !original.is_unreduced(image) {
         return None;
     }
     let ground = ground(image);

@@ -5,7 +5,8 @@ use std::sync::Arc;
 use super::{
     artwork::Artwork,
     candidates::{self, Candidate, is_dark},
-    commands, formats,
+    commands, decoder,
+    formats::{self, Format},
     options::{CellSize, Layout, Method, Options},
 };
 use crate::{
@@ -54,10 +55,10 @@ pub struct Preview {
 }
 
 impl Source {
-    /// Recognises the format by content, whatever the file is called.
+    /// Recognises the format by content, whatever the file is called. An image is decoded in a child process.
     pub fn read(bytes: &[u8]) -> Result<Self> {
-        if let Some(original) = formats::decode(bytes) {
-            return original.map(|original| Self::Artwork(original.into()));
+        if let Some(format) = Format::of(bytes) {
+            return Ok(Self::Artwork(decoder::decode(bytes, format)?.into()));
         }
         if let Some(frames) = commands::read(bytes) {
             return frames.map(Self::Commands);
@@ -213,7 +214,7 @@ impl<'a> Conversion<'a> {
                 let artwork = self.cells.as_deref().unwrap_or(artwork);
                 (
                     artwork.draw(index, self.options),
-                    artwork.original.frames[index].1,
+                    artwork.original.frames[index].ms,
                 )
             }
             Source::Commands(frames) => {

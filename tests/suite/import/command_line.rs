@@ -77,7 +77,7 @@ fn a_sheet_or_a_banner_plays_only_when_asked() {
     );
 }
 
-/// The files have only a header, which is all that is read before the memory is asked for.
+/// The files have only a header, and room for their pixels is more than the process may have.
 #[cfg(target_os = "linux")]
 #[test]
 fn an_image_that_needs_more_memory_than_there_is_is_refused() {
@@ -94,7 +94,7 @@ fn an_image_that_needs_more_memory_than_there_is_is_refused() {
         let mut shell = Command::new("sh");
         shell.args([
             "-c",
-            r#"ulimit -v 1000000 && exec "$0" "$@""#,
+            r#"ulimit -v 400000 && exec "$0" "$@""#,
             env!("CARGO_BIN_EXE_signalctl"),
         ]);
         let output = dry_run_by(shell, bytes, "");

@@ -1,5 +1,6 @@
 //! Images and exported commands, in and out.
 
+mod budget;
 mod command_line;
 mod exports;
 mod formats;
@@ -71,6 +72,24 @@ fn usual_picture(bytes: &[u8]) -> Picture {
 
 fn refusal(bytes: &[u8]) -> String {
     Source::read(bytes).map(|_| ()).unwrap_err().what
+}
+
+fn svg(body: &str) -> Vec<u8> {
+    format!(r#"<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 64 8">{body}</svg>"#)
+        .into_bytes()
+}
+
+/// An SVG element that draws [`bar`].
+const BAR: &str = r#"<rect x="3" width="2" height="8" fill="red"/>"#;
+
+fn bar() -> Picture {
+    Picture::from_fn(|x, _| {
+        if (3..5).contains(&x) {
+            Colour::RED
+        } else {
+            Colour::OFF
+        }
+    })
 }
 
 /// One pixel for each LED.

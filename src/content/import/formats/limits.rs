@@ -1,13 +1,32 @@
-//! What is refused, and in which words.
+//! The limits on an image, and the words in which one is refused.
 
-use std::fmt::Display;
+use std::{fmt::Display, time::Duration};
 
 use crate::problem::{Problem, Result};
 
-/// Pixels in one image.
+/// The most pixels in one image.
 pub const PIXEL_LIMIT: u64 = 150_000_000;
-/// Bytes for the reduced copies and for whatever else goes on meanwhile.
-const SPARE: u64 = 96 << 20;
+/// The most pixels in all the frames of an animation.
+pub const ANIMATION_PIXEL_LIMIT: u64 = 1_000_000_000;
+
+/// What decoding one file may take.
+#[derive(Clone, Copy, Debug)]
+pub struct WorkLimits {
+    pub processor_time: Duration,
+    pub memory_bytes: u64,
+}
+
+/// For formats whose work grows with their pixels. It leaves room for the largest image on a slow computer.
+pub const FOR_PIXELS: WorkLimits = WorkLimits {
+    processor_time: Duration::from_secs(120),
+    memory_bytes: 2560 << 20,
+};
+
+/// A few lines of SVG can ask for endless work, and a real drawing needs little.
+pub const FOR_SVG: WorkLimits = WorkLimits {
+    processor_time: Duration::from_secs(2),
+    memory_bytes: 512 << 20,
+};
 
 pub fn damaged(why: impl Display) -> Problem {
     Problem::new(
@@ -30,39 +49,34 @@ pub fn too_complex() -> Problem {
     )
 }
 
+pub fn out_of_time(limits: WorkLimits) -> Problem {
+    let seconds = limits.processor_time.as_secs();
+    too_large(format!("reading it takes more than {seconds} seconds"))
+}
+
+pub fn out_of_memory(limits: WorkLimits) -> Problem {
+    let mebibytes = limits.memory_bytes >> 20;
+    too_large(format!(
+        "reading it takes more than {mebibytes} MiB of memory, or more than is free"
+    ))
+}
+
 pub fn check_size(width: u32, height: u32) -> Result<()> {
-    match u64::from(width) * u64::from(height) > PIXEL_LIMIT {
-        true => Err(too_large(format!(
-            "{width}×{height}, and the limit is {} megapixels",
-            PIXEL_LIMIT / 1_000_000
-        ))),
-        false => Ok(()),
+    if u64::from(width) * u64::from(height) > PIXEL_LIMIT {
+        let megapixels = PIXEL_LIMIT / 1_000_000;
+        return Err(too_large(format!(
+            "{width}×{height}, and the limit is {megapixels} megapixels"
+        )));
     }
+    Ok(())
 }
 
 pub fn check_text_size(bytes: &[u8], format: &str, limit: usize) -> Result<()> {
-    match bytes.len() > limit {
-        true => Err(too_large(format!(
-            "the limit for {format} is {} MiB",
-            limit >> 20
-        ))),
-        false => Ok(()),
+    if bytes.len() > limit {
+        let mebibytes = limit >> 20;
+        return Err(too_large(format!(
+            "the limit for {format} is {mebibytes} MiB"
+        )));
     }
-}
-
-/// A decoder that runs out of memory ends the program, so what it will need is asked for first, and given back.
-pub fn check_memory(bytes: u64) -> Result<()> {
-    let needed = bytes + bytes.min(SPARE);
-    let mut trial = Vec::<u8>::new();
-    let is_free =
-        usize::try_from(needed).is_ok_and(|needed| trial.try_reserve_exact(needed).is_ok());
-    // An unused allocation would be optimised away.
-    std::hint::black_box(&trial);
-    match is_free {
-        true => Ok(()),
-        false => Err(too_large(format!(
-            "reading it takes {} MiB of memory, and less is free",
-            needed >> 20
-        ))),
-    }
+    Ok(())
 }

@@ -1,18 +1,14 @@
-//! Image files to frames of pixels.
+//! Tells the formats of image files apart. Each has a file here that decodes it, which only `decoder` may call.
 
 mod apng;
-mod limits;
-mod raster;
-mod svg;
-mod svg_arcs;
-mod svg_references;
-mod svg_work;
-mod xbm;
+pub mod limits;
+pub mod raster;
+pub mod svg;
+pub mod xbm;
 
-use std::panic::catch_unwind;
+use image::ImageFormat;
 
-use super::original::Original;
-use crate::{files::decode_text, problem::Result};
+use crate::files::decode_text;
 
 /// For a file picker. The last two are for exported commands.
 pub const EXTENSIONS: &[&str] = &[
@@ -20,21 +16,36 @@ pub const EXTENSIONS: &[&str] = &[
     "pbm", "pgm", "ppm", "pnm", "pam", "bin", "txt",
 ];
 pub const NAMES: &str = "PNG, GIF, SVG, JPEG, WebP, BMP, ICO, TIFF, XBM, PBM, PGM or PPM";
-/// Bytes at the start of a text file in which its format must show.
-const OPENING: usize = 64 << 10;
+/// A text file's format must show within this many bytes.
+const OPENING_BYTES: usize = 64 << 10;
 
-/// `None` if it is in none of the formats.
-pub fn decode(bytes: &[u8]) -> Option<Result<Original>> {
-    let decode = || {
-        if let Some(format) = raster::format_of(bytes) {
-            return Some(raster::decode(bytes, format));
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Format {
+    Raster(ImageFormat),
+    Svg,
+    Xbm,
+}
+
+impl Format {
+    /// Looks only at the start of the file, so this is quick for any file.
+    pub fn of(file: &[u8]) -> Option<Self> {
+        if let Some(format) = raster::format_of(file) {
+            return Some(Self::Raster(format));
         }
-        match decode_text(&bytes[..bytes.len().min(OPENING)]).0 {
-            opening if svg::is_svg(&opening) => Some(svg::decode(bytes)),
-            opening if xbm::is_xbm(&opening) => Some(xbm::decode(bytes)),
-            _ => None,
+        let opening = decode_text(&file[..file.len().min(OPENING_BYTES)]).0;
+        if svg::is_svg(&opening) {
+            Some(Self::Svg)
+        } else if xbm::is_xbm(&opening) {
+            Some(Self::Xbm)
+        } else {
+            None
         }
-    };
-    // The decoders are other people's, and assert things that a damaged file can make untrue.
-    catch_unwind(decode).unwrap_or_else(|_| Some(Err(limits::damaged("it cannot be decoded"))))
+    }
+
+    pub fn limits(self) -> limits::WorkLimits {
+        match self {
+            Self::Svg => limits::FOR_SVG,
+            Self::Raster(_) | Self::Xbm => limits::FOR_PIXELS,
+        }
+    }
 }

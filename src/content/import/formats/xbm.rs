@@ -2,7 +2,7 @@
 
 use image::{Rgba, RgbaImage};
 
-use super::limits::{check_memory, check_size, check_text_size, damaged};
+use super::limits::{check_size, check_text_size, damaged};
 use crate::{content::import::original::Original, files::decode_text, problem::Result};
 
 const SIZE_LIMIT: usize = 32 << 20;
@@ -14,7 +14,6 @@ pub fn is_xbm(opening: &str) -> bool {
 
 pub fn decode(bytes: &[u8]) -> Result<Original> {
     check_text_size(bytes, "XBM", SIZE_LIMIT)?;
-    check_memory(bytes.len() as u64 * 8)?;
     let text = without_comments(&decode_text(bytes).0);
     let (width, height) = (
         defined(&text, "width").unwrap_or_default(),
@@ -51,7 +50,6 @@ pub fn decode(bytes: &[u8]) -> Result<Original> {
             words.len()
         )));
     }
-    check_memory(u64::from(width) * u64::from(height) * 4)?;
     Original::still(RgbaImage::from_fn(width, height, |x, y| {
         let level =
             (words[y as usize * per_row + (x / bits) as usize] >> (x % bits) & 1) as u8 * 255;

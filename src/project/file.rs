@@ -94,7 +94,14 @@ pub fn to_bytes(project: &Project) -> Result<Vec<u8>> {
     }
 }
 
+/// Also clears away what a killed save of it left, since the project may never be saved again.
 pub fn open(path: &Path) -> Result<Project> {
+    if let Ok(resolved) = path.canonicalize()
+        && let Some(folder) = resolved.parent()
+    {
+        files::remove_abandoned(folder);
+    }
+
     parse(&files::read(path, SIZE_LIMIT)?).map_err(|problem| problem.about(files::name(path)))
 }
 

@@ -49,6 +49,7 @@ impl Slot {
     pub fn new(home: &Home) -> Result<Self> {
         let folder = Self::folder(home);
         Self::sweep(&folder);
+        files::remove_abandoned(&folder);
         let path = folder.join(format!("{:016x}.{}", fastrand::u64(..), file::EXTENSION));
         fs::create_dir_all(&folder)
             .and_then(|()| Self::take(path))

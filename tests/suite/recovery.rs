@@ -1,7 +1,7 @@
 //! Kills, full disks and second copies of the app.
 
 use std::{
-    io::{BufRead, BufReader},
+    io::{BufRead, BufReader, Write},
     path::Path,
     process::{Command, Stdio},
     sync::Arc,
@@ -84,6 +84,10 @@ fn after_100_kills_during_saves_the_file_always_opens() {
         child.wait().unwrap();
         assert!(versions.contains(&file::open(&path).unwrap()));
     }
+    // A save that was killed before its first byte leaves an empty file for a minute.
+    let entries = folder.path().read_dir().unwrap().map(Result::unwrap);
+    let filled = entries.filter(|entry| entry.metadata().unwrap().len() > 0);
+    assert_eq!(filled.count(), 1);
 }
 
 #[cfg(unix)]
@@ -283,4 +287,40 @@ fn old_locks_with_no_work_are_cleared_away() {
         .collect();
     left.sort();
     assert_eq!(left, ["work.lock", "work.signalbox"]);
+}
+
+#[test]
+fn only_the_files_of_killed_saves_are_cleared_away() {
+    let cleared = [
+        (".signalbox-aB3dE1.tmp", "killed just now", false),
+        (".signalbox-aB3dE2.tmp", "", true),
+        (".signalbox-aB3dE3", "killed in an earlier release", true),
+    ];
+    let kept = [
+        (".signalbox-aB3dE4.tmp", "", false),
+        (".signalbox-aB3dE5", "an earlier release is saving", false),
+        (".signalbox-my-notes", "the user's own", true),
+    ];
+    let occasions: [fn(&Path); 3] = [
+        |path| file::save(&sized(1), path).unwrap(),
+        |path| drop(file::open(path).unwrap()),
+        |path| signalbox::files::write_private(&path.with_file_name("token"), b"a").unwrap(),
+    ];
+    for occasion in occasions {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("a.signalbox");
+        file::save(&sized(1), &path).unwrap();
+        for (name, text, is_old) in cleared.into_iter().chain(kept) {
+            let mut file = std::fs::File::create(folder.path().join(name)).unwrap();
+            file.write_all(text.as_bytes()).unwrap();
+            if is_old {
+                file.set_modified(std::time::UNIX_EPOCH).unwrap();
+            }
+        }
+
+        occasion(&path);
+        let exists = |(name, ..): (&str, &str, bool)| folder.path().join(name).exists();
+        assert_eq!(cleared.map(exists), [false; 3]);
+        assert_eq!(kept.map(exists), [true; 3]);
+    }
 }

@@ -6,54 +6,83 @@ use std::{
     sync::Arc,
 };
 
-use super::{Project, file, recovery::Work};
+use super::{
+    Project,
+    file::{self, Fingerprint, ProjectOnDisk},
+    recovery::Work,
+};
 use crate::{files, problem::Result};
 
-/// Snapshots share whatever an edit did not touch.
+/// This many cost little memory, since snapshots share whatever an edit did not touch.
 const MOST_UNDOS: usize = 500;
 
 #[derive(Debug)]
 struct Snapshot {
     project: Arc<Project>,
-    /// The edit that lies between this and the next.
+    /// Names the edit that Undo or Redo would apply to get here.
     label: &'static str,
+}
+
+/// A run of edits that Undo takes back together, such as one stroke of the pen.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+struct Gesture {
+    label: &'static str,
+    key: u64,
+}
+
+/// What came of [`Document::save_over`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum SaveOutcome {
+    Saved,
+    /// Nothing was written, because someone else has saved the file since.
+    ChangedElsewhere,
+    /// Nothing was written, because a recovery copy does not say what the file held.
+    PerhapsChanged,
 }
 
 #[derive(Debug)]
 pub struct Document {
     project: Arc<Project>,
     path: Option<PathBuf>,
+    /// The project as it was last opened or saved. Recovered work has none.
     saved: Option<Arc<Project>>,
+    /// The fingerprint of the file as it was last opened or saved.
+    base: Option<Fingerprint>,
     undos: VecDeque<Snapshot>,
     redos: Vec<Snapshot>,
-    /// Edits with this key join the last undo step.
-    gesture: Option<(&'static str, u64)>,
+    /// Further edits of this gesture join the last undo step.
+    gesture: Option<Gesture>,
 }
 
 impl Document {
     pub fn new(project: Project) -> Self {
         let project = Arc::new(project);
+        let work = Work {
+            project: project.clone(),
+            origin: None,
+            base: None,
+        };
         Self {
-            saved: Some(project.clone()),
-            ..Self::recovered(Work {
-                project,
-                origin: None,
-            })
+            saved: Some(project),
+            ..Self::recovered(work)
         }
     }
 
     pub fn open(path: &Path) -> Result<Self> {
+        let found = file::read(path)?;
         Ok(Self {
             path: Some(absolute(path)),
-            ..Self::new(file::open(path)?)
+            base: Some(found.fingerprint),
+            ..Self::new(found.project)
         })
     }
 
-    pub fn recovered(Work { project, origin }: Work) -> Self {
+    pub fn recovered(work: Work) -> Self {
         Self {
-            project,
-            path: origin,
+            project: work.project,
+            path: work.origin,
             saved: None,
+            base: work.base,
             undos: VecDeque::new(),
             redos: Vec::new(),
             gesture: None,
@@ -84,27 +113,43 @@ impl Document {
         self.is_unsaved().then(|| Work {
             project: self.project.clone(),
             origin: self.path.clone(),
+            base: self.base,
         })
     }
 
     /// On failure nothing changes, here or on disk.
     pub fn save_as(&mut self, path: &Path) -> Result<()> {
-        file::save(&self.project, path).map(|()| self.mark_saved(path))
-    }
-
-    /// Like [`Self::save_as`], but returns `false` instead of replacing what someone else has saved there since.
-    pub fn save_over(&mut self, path: &Path) -> Result<bool> {
-        let is_theirs = |found: &Project| self.saved.as_deref().is_some_and(|ours| found != ours);
-        let saved = file::save_unless(&self.project, path, is_theirs)?;
-        if saved {
-            self.mark_saved(path);
+        if let Some(fingerprint) = file::save_unless(&self.project, path, |_| false)? {
+            self.mark_saved(path, fingerprint);
         }
-        Ok(saved)
+        Ok(())
     }
 
-    fn mark_saved(&mut self, path: &Path) {
-        (self.path, self.saved, self.gesture) =
-            (Some(absolute(path)), Some(self.project.clone()), None);
+    /// Like [`Self::save_as`], but does not replace what someone else may have saved there since.
+    pub fn save_over(&mut self, path: &Path) -> Result<SaveOutcome> {
+        match file::save_unless(&self.project, path, |found| self.would_lose(found))? {
+            Some(fingerprint) => {
+                self.mark_saved(path, fingerprint);
+                Ok(SaveOutcome::Saved)
+            }
+            None if self.base.is_some() => Ok(SaveOutcome::ChangedElsewhere),
+            None => Ok(SaveOutcome::PerhapsChanged),
+        }
+    }
+
+    /// Whether the file holds something that this document never did.
+    fn would_lose(&self, found: &ProjectOnDisk) -> bool {
+        let is_untouched = self.base == Some(found.fingerprint);
+        let is_only_reformatted = self.saved.as_deref() == Some(&found.project);
+        let is_like_ours = *self.project == found.project;
+        !(is_untouched || is_only_reformatted || is_like_ours)
+    }
+
+    fn mark_saved(&mut self, path: &Path, fingerprint: Fingerprint) {
+        self.path = Some(absolute(path));
+        self.saved = Some(self.project.clone());
+        self.base = Some(fingerprint);
+        self.gesture = None;
     }
 
     /// One undo step, unless nothing changes. Edits in a row with the same label and `gesture` are one step.
@@ -119,7 +164,7 @@ impl Document {
         changed.follow_renamed_values(&self.project);
         if changed != *self.project {
             let before = std::mem::replace(&mut self.project, Arc::new(changed));
-            let gesture = gesture.map(|key| (label, key));
+            let gesture = gesture.map(|key| Gesture { label, key });
             if gesture.is_none() || gesture != self.gesture {
                 self.undos.push_back(Snapshot {
                     project: before,
@@ -183,11 +228,13 @@ impl Document {
         }
     }
 
-    fn go_to(&mut self, Snapshot { project, label }: Snapshot) -> Snapshot {
+    /// Returns the snapshot that leads back.
+    fn go_to(&mut self, snapshot: Snapshot) -> Snapshot {
         self.gesture = None;
+        let left_behind = std::mem::replace(&mut self.project, snapshot.project);
         Snapshot {
-            project: std::mem::replace(&mut self.project, project),
-            label,
+            project: left_behind,
+            label: snapshot.label,
         }
     }
 }

@@ -25,7 +25,7 @@ use std::sync::Arc;
 
 pub use address::{Address, Private, Url};
 pub use devices::{Bus, Device, Group, Outlet};
-pub use document::Document;
+pub use document::{Document, SaveOutcome};
 pub use home::{Home, HttpSettings, Preferences, Theme, View};
 pub use lamps::{Lamp, Tint};
 pub use library::{Body, GraphDraft, Item, NamedSound, Preset};

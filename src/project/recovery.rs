@@ -1,16 +1,24 @@
 //! Keeps a copy of unsaved work, for after a crash.
 //!
-//! Each running copy of the app has a slot: `NAME.signalbox`, the work; `NAME.lock`, locked while that copy
-//! runs; and `NAME.origin`, the file that the work belongs to. A slot whose lock is free is an orphan.
+//! Each running copy of the app has a slot of up to four files. A slot whose lock is free is an orphan.
+//!
+//! - `NAME.signalbox` is the work.
+//! - `NAME.lock` is locked while that copy runs.
+//! - `NAME.origin` names the file that the work belongs to.
+//! - `NAME.base` has that file's fingerprint from when it was last opened or saved. Release 0.1 wrote none.
 
 use std::{
+    cmp::Reverse,
     fs::{self, File},
     path::{Path, PathBuf},
     sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError},
-    time::Duration,
+    time::{Duration, SystemTime},
 };
 
-use super::{Home, Project, file};
+use super::{
+    Home, Project,
+    file::{self, Fingerprint},
+};
 use crate::{
     files,
     problem::{Problem, Result},
@@ -18,11 +26,17 @@ use crate::{
 
 /// The least time between two copies, and so about the most work that a crash loses.
 const INTERVAL: Duration = Duration::from_secs(2);
+/// A younger lock file may belong to a copy of the app that is about to lock it.
+const STALE_LOCK_AGE: Duration = Duration::from_secs(60);
 
+/// A project with changes that are not saved.
 #[derive(Clone, Debug)]
 pub struct Work {
     pub project: Arc<Project>,
+    /// The file that it belongs to.
     pub origin: Option<PathBuf>,
+    /// The fingerprint that `origin` had before these changes.
+    pub base: Option<Fingerprint>,
 }
 
 #[derive(Debug)]
@@ -31,11 +45,26 @@ pub struct Slot {
     _lock: File,
 }
 
+fn files_with_extension(folder: &Path, extension: &str) -> Vec<PathBuf> {
+    let Ok(entries) = fs::read_dir(folder) else {
+        return Vec::new();
+    };
+    let paths = entries.flatten().map(|entry| entry.path());
+    paths
+        .filter(|path| files::has_extension(path, extension))
+        .collect()
+}
+
+fn modified(path: &Path) -> Option<SystemTime> {
+    path.metadata().ok()?.modified().ok()
+}
+
 impl Slot {
     fn folder(home: &Home) -> PathBuf {
         home.0.join("recovery")
     }
 
+    /// Fails if a running copy has the slot.
     fn take(path: PathBuf) -> std::io::Result<Self> {
         let lock = File::options()
             .create(true)
@@ -48,8 +77,9 @@ impl Slot {
 
     pub fn new(home: &Home) -> Result<Self> {
         let folder = Self::folder(home);
-        Self::sweep(&folder);
+        Self::remove_stale_locks(&folder);
         files::remove_abandoned(&folder);
+
         let path = folder.join(format!("{:016x}.{}", fastrand::u64(..), file::EXTENSION));
         fs::create_dir_all(&folder)
             .and_then(|()| Self::take(path))
@@ -57,71 +87,70 @@ impl Slot {
     }
 
     /// Removes the locks of copies that were killed with nothing unsaved.
-    fn sweep(folder: &Path) {
-        // A young lock may belong to a copy that is about to take it.
-        let is_old = |path: &Path| {
-            let age = path
-                .metadata()
-                .and_then(|about| about.modified())
-                .ok()
-                .and_then(|at| at.elapsed().ok());
-            age.is_some_and(|age| age > Duration::from_secs(60))
-        };
-        let paths = fs::read_dir(folder)
-            .into_iter()
-            .flatten()
-            .flatten()
-            .map(|entry| entry.path());
-        for lock in paths.filter(|path| files::has_extension(path, "lock") && is_old(path)) {
-            drop(Self::take(lock.with_extension(file::EXTENSION)));
+    fn remove_stale_locks(folder: &Path) {
+        for lock in files_with_extension(folder, "lock") {
+            let age = modified(&lock).and_then(|at| at.elapsed().ok());
+            if age.is_some_and(|age| age > STALE_LOCK_AGE) {
+                // Dropping a slot that holds no work removes its lock.
+                drop(Self::take(lock.with_extension(file::EXTENSION)));
+            }
         }
     }
 
     /// The newest work that a crashed copy left and that `wanted` accepts, with its slot.
     pub fn orphan(home: &Home, wanted: impl Fn(&Work) -> bool) -> Option<(Self, Work)> {
-        let paths = fs::read_dir(Self::folder(home))
-            .ok()?
-            .flatten()
-            .map(|entry| entry.path());
-        let mut paths: Vec<_> = paths
-            .filter(|path| files::has_extension(path, file::EXTENSION))
-            .collect();
-        paths.sort_by_cached_key(|path| {
-            std::cmp::Reverse(path.metadata().and_then(|about| about.modified()).ok())
-        });
-        paths.into_iter().find_map(|path| {
-            let slot = Self::take(path).ok()?;
-            let origin = fs::read_to_string(slot.path.with_extension("origin"))
-                .ok()
-                .filter(|path| !path.is_empty());
-            let work = Work {
-                project: Arc::new(file::open(&slot.path).ok()?),
-                origin: origin.map(PathBuf::from),
-            };
-            wanted(&work).then_some((slot, work))
+        let mut paths = files_with_extension(&Self::folder(home), file::EXTENSION);
+        paths.sort_by_cached_key(|path| Reverse(modified(path)));
+        for path in paths {
+            if let Ok(slot) = Self::take(path)
+                && let Some(work) = slot.load()
+                && wanted(&work)
+            {
+                return Some((slot, work));
+            }
+        }
+        None
+    }
+
+    /// The text of one of the slot's small files.
+    fn label(&self, extension: &str) -> Option<String> {
+        let text = fs::read_to_string(self.path.with_extension(extension)).ok();
+        text.filter(|text| !text.is_empty())
+    }
+
+    fn load(&self) -> Option<Work> {
+        let base = self.label("base").and_then(|text| text.parse().ok());
+        Some(Work {
+            project: Arc::new(file::open(&self.path).ok()?),
+            origin: self.label("origin").map(PathBuf::from),
+            base: base.map(Fingerprint),
         })
     }
 
     /// With no work, empties the slot.
     pub fn store(&self, work: Option<&Work>) -> Result<()> {
-        let origin_file = self.path.with_extension("origin");
-        let origin = work
-            .and_then(|work| work.origin.as_deref()?.to_str())
-            .unwrap_or_default();
-        // One project's work must never be found under another's name, so the name goes first and comes last.
-        let renamed = fs::read_to_string(&origin_file).unwrap_or_default() != origin;
-        if renamed {
-            _ = fs::remove_file(&origin_file);
+        let origin = work.and_then(|work| work.origin.as_deref()?.to_str());
+        let base = work.and_then(|work| work.base);
+        let mut changed_labels = vec![
+            ("base", base.map(|base| base.0.to_string())),
+            ("origin", origin.map(String::from)),
+        ];
+        changed_labels.retain(|(extension, text)| self.label(extension) != *text);
+
+        // Work must never be found with the labels of other work, so old ones go first and new ones come last.
+        for (extension, _) in &changed_labels {
+            _ = fs::remove_file(self.path.with_extension(extension));
         }
         match work {
             Some(work) => files::write(&self.path, &file::to_bytes(&work.project)?)?,
             None => _ = fs::remove_file(&self.path),
         }
-        if renamed && !origin.is_empty() {
-            files::write(&origin_file, origin.as_bytes())
-        } else {
-            Ok(())
+        for (extension, text) in changed_labels {
+            if let Some(text) = text {
+                files::write(&self.path.with_extension(extension), text.as_bytes())?;
+            }
         }
+        Ok(())
     }
 }
 
@@ -134,81 +163,99 @@ impl Drop for Slot {
 }
 
 #[derive(Debug, Default)]
-struct Shared {
+struct AutosaveState {
     work: Option<Work>,
-    changed: bool,
-    closed: bool,
+    /// Whether `work` has changed since it was last written.
+    is_changed: bool,
+    is_closed: bool,
     trouble: Option<Problem>,
 }
 
 /// Writes the newest work to a slot, on a thread of its own.
 #[derive(Clone, Debug)]
-pub struct Autosave(Arc<(Mutex<Shared>, Condvar, Mutex<Option<Slot>>)>);
+pub struct Autosave {
+    state: Arc<Mutex<AutosaveState>>,
+    wake_writer: Arc<Condvar>,
+    /// It has a lock of its own, so that [`Self::keep`] never waits for the disk. `None` once closed.
+    slot: Arc<Mutex<Option<Slot>>>,
+}
 
 impl Autosave {
     pub fn start(slot: Slot) -> Self {
-        let autosave = Self(Arc::new((
-            Mutex::default(),
-            Condvar::new(),
-            Mutex::new(Some(slot)),
-        )));
-        let writer = autosave.clone();
-        let run = move || {
-            let signal = &writer.0.1;
-            while signal
-                .wait_while(writer.shared(), |now| !now.changed && !now.closed)
-                .is_ok_and(|now| !now.closed)
-            {
-                writer.flush();
-                drop(signal.wait_timeout_while(writer.shared(), INTERVAL, |now| !now.closed));
-            }
+        let autosave = Self {
+            state: Arc::default(),
+            wake_writer: Arc::default(),
+            slot: Arc::new(Mutex::new(Some(slot))),
         };
-        if let Err(error) = std::thread::Builder::new()
-            .name("autosave".into())
-            .spawn(run)
-        {
-            autosave.shared().trouble =
-                Some(Problem::new(error.to_string(), "Close some programs."));
+        let writer = autosave.clone();
+        let thread = std::thread::Builder::new().name("autosave".into());
+        if let Err(error) = thread.spawn(move || writer.write_until_closed()) {
+            let problem = Problem::new(error.to_string(), "Close some programs.");
+            autosave.state().trouble = Some(problem);
         }
         autosave
     }
 
-    fn shared(&self) -> MutexGuard<'_, Shared> {
-        self.0.0.lock().unwrap_or_else(PoisonError::into_inner)
+    fn write_until_closed(&self) {
+        while self.wait_for_change() {
+            self.flush();
+            let is_open = |state: &mut AutosaveState| !state.is_closed;
+            drop(
+                self.wake_writer
+                    .wait_timeout_while(self.state(), INTERVAL, is_open),
+            );
+        }
+    }
+
+    /// Returns false if it was closed instead.
+    fn wait_for_change(&self) -> bool {
+        let is_idle = |state: &mut AutosaveState| !state.is_changed && !state.is_closed;
+        let woken = self.wake_writer.wait_while(self.state(), is_idle);
+        woken.is_ok_and(|state| !state.is_closed)
+    }
+
+    fn state(&self) -> MutexGuard<'_, AutosaveState> {
+        self.state.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn slot(&self) -> MutexGuard<'_, Option<Slot>> {
+        self.slot.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     /// `None` says that nothing is unsaved.
     pub fn keep(&self, work: Option<Work>) {
-        let mut shared = self.shared();
-        shared.changed |= work.is_some() || shared.work.is_some();
-        shared.work = work;
-        self.0.1.notify_one();
+        let mut state = self.state();
+        state.is_changed |= work.is_some() || state.work.is_some();
+        state.work = work;
+        self.wake_writer.notify_one();
     }
 
     /// Why the last copy could not be written.
     pub fn trouble(&self) -> Option<Problem> {
-        self.shared().trouble.clone()
+        self.state().trouble.clone()
     }
 
-    /// Writes now, and says where, if anything is unsaved.
+    /// Writes now. Returns where, if anything is unsaved and it could be written.
     pub fn flush(&self) -> Option<PathBuf> {
-        let slot = self.0.2.lock().unwrap_or_else(PoisonError::into_inner);
+        let slot = self.slot();
         let work = {
-            let mut shared = self.shared();
-            shared.changed = false;
-            shared.work.clone()
+            let mut state = self.state();
+            state.is_changed = false;
+            state.work.clone()
         };
-        let path: &Path = &slot.as_ref()?.path;
-        let stored = slot.as_ref()?.store(work.as_ref());
-        self.shared().trouble = stored.clone().err();
-        work.and(stored.ok()).map(|()| path.into())
+        let slot = slot.as_ref()?;
+
+        let trouble = slot.store(work.as_ref()).err();
+        let holds_work = work.is_some() && trouble.is_none();
+        self.state().trouble = trouble;
+        holds_work.then(|| slot.path.clone())
     }
 
     /// Writes a last time and frees the slot.
     pub fn close(&self) {
         self.flush();
-        self.shared().closed = true;
-        self.0.1.notify_one();
-        *self.0.2.lock().unwrap_or_else(PoisonError::into_inner) = None;
+        self.state().is_closed = true;
+        self.wake_writer.notify_one();
+        *self.slot() = None;
     }
 }

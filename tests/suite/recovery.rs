@@ -8,7 +8,7 @@ use std::{
 };
 
 use signalbox::project::{
-    Home, Project, demo, file,
+    Document, Home, Project, SaveOutcome, demo, file,
     recovery::{Autosave, Slot, Work},
 };
 
@@ -26,6 +26,7 @@ fn work(frames: usize, origin: Option<&str>) -> Work {
     Work {
         project: Arc::new(sized(frames)),
         origin: origin.map(Into::into),
+        base: None,
     }
 }
 
@@ -323,4 +324,58 @@ fn only_the_files_of_killed_saves_are_cleared_away() {
         assert_eq!(cleared.map(exists), [false; 3]);
         assert_eq!(kept.map(exists), [true; 3]);
     }
+}
+
+/// Edits the document, crashes, and returns what the next start recovers.
+fn edit_and_crash(home: &Home, mut document: Document) -> Document {
+    document.edit("Add", None, |project| {
+        project.add_item("Unsaved", animation(1, 100))
+    });
+    Slot::new(home)
+        .unwrap()
+        .store(document.unsaved_work().as_ref())
+        .unwrap();
+
+    let mut orphan = None;
+    // A process that another test starts holds the lock until it has loaded its program.
+    eventually("the orphan", || {
+        orphan = Slot::orphan(home, |_| true);
+        orphan.is_some()
+    });
+    let (slot, work) = orphan.unwrap();
+    slot.store(None).unwrap();
+    Document::recovered(work)
+}
+
+#[test]
+fn recovered_work_replaces_its_file_only_if_nobody_else_has_changed_it() {
+    let folder = tempfile::tempdir().unwrap();
+    let home = Home(folder.path().join("home"));
+    let path = folder.path().join("a.signalbox");
+    file::save(&sized(1), &path).unwrap();
+
+    let mut document = edit_and_crash(&home, Document::open(&path).unwrap());
+    assert_eq!(document.save_over(&path), Ok(SaveOutcome::Saved));
+    let mut document = edit_and_crash(&home, document);
+    assert_eq!(document.save_over(&path), Ok(SaveOutcome::Saved));
+
+    let document = edit_and_crash(&home, document);
+    file::save(&sized(2), &path).unwrap();
+    let mut document = edit_and_crash(&home, document);
+    assert_eq!(document.save_over(&path), Ok(SaveOutcome::ChangedElsewhere));
+    assert_eq!(file::open(&path).unwrap(), sized(2));
+    assert_eq!(home.0.join("recovery").read_dir().unwrap().count(), 0);
+}
+
+#[test]
+fn work_that_an_earlier_release_left_asks_before_it_replaces_a_file() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("a.signalbox");
+    file::save(&sized(1), &path).unwrap();
+
+    let mut document = Document::recovered(work(2, path.to_str()));
+    assert_eq!(document.save_over(&path), Ok(SaveOutcome::PerhapsChanged));
+    assert_eq!(file::open(&path).unwrap(), sized(1));
+    document.save_as(&path).unwrap();
+    assert_eq!(document.save_over(&path), Ok(SaveOutcome::Saved));
 }

@@ -11,7 +11,7 @@ use crate::{
     engine::Order,
     files,
     project::{
-        Document, Permissions, Project,
+        Document, Permissions, Project, SaveOutcome,
         file::EXTENSION,
         recovery::{Autosave, Slot, Work},
     },
@@ -27,13 +27,17 @@ use crate::{
     },
 };
 
-type Then = Rc<dyn Fn(&mut AppState)>;
+const CHANGED_ELSEWHERE: &str = "Another program or another Signalbox saved it after you opened it. Replacing it loses those changes.";
+const PERHAPS_CHANGED: &str = "This work was recovered after a crash, and Signalbox cannot tell whether another program has saved the file since. Replacing it loses any such changes.";
+
+/// What the user asked for, which had to wait for a save.
+type AfterSaving = Rc<dyn Fn(&mut AppState)>;
 
 impl AppState {
-    /// Work that a crash left comes before the last project.
+    /// Opens the work that a crash left, or else what was asked for, or else the last project.
     /// Returns whether it is the project that was open last.
     pub fn restore(&mut self, start: &StartOptions) -> bool {
-        let before = self.preferences.clone();
+        let last_project = self.preferences.last.clone();
         let asked = start
             .project
             .as_deref()
@@ -46,22 +50,24 @@ impl AppState {
                 .notices
                 .problem(problem.about("Work cannot be recovered after a crash")),
         }
-        match (work, asked.or(self.preferences.last.clone())) {
-            (Some(work), _) => {
-                self.take_up(Document::recovered(work));
-                self.notices.lasting(
-                    "Signalbox did not close properly. Your unsaved work is back; save it to keep it.",
-                    Some(NoticeTopic::UnsavedWork),
-                );
-            }
-            _ if start.demo => self.open_demo(),
-            (_, Some(path)) => self.open_project(&path),
-            (_, None) => self.workspace.engine.remember(Some(self.memory())),
+
+        if let Some(work) = work {
+            self.switch_to(Document::recovered(work));
+            self.notices.lasting(
+                "Signalbox did not close properly. Your unsaved work is back; save it to keep it.",
+                Some(NoticeTopic::UnsavedWork),
+            );
+        } else if start.demo {
+            self.open_demo();
+        } else if let Some(path) = asked.or(last_project.clone()) {
+            self.open_project(&path);
+        } else {
+            self.workspace.engine.remember(Some(self.memory()));
         }
-        !start.demo && !self.welcoming && self.workspace.document.path() == before.last.as_deref()
+        !start.demo && !self.welcoming && self.workspace.document.path() == last_project.as_deref()
     }
 
-    fn take_up(&mut self, document: Document) {
+    fn switch_to(&mut self, document: Document) {
         let path = document.path().map(PathBuf::from);
         self.workspace = Workspace::new(&self.ctx, document, self.simulation.clone());
         self.remote.attach(&*self.workspace.engine);
@@ -89,18 +95,14 @@ impl AppState {
     }
 
     fn memory(&self) -> Memory {
-        Memory::of(
-            &self.home,
-            self.workspace
-                .document
-                .path()
-                .unwrap_or(&self.home.0.join("untitled")),
-        )
+        let untitled = self.home.0.join("untitled");
+        let path = self.workspace.document.path().unwrap_or(&untitled);
+        Memory::of(&self.home, path)
     }
 
     fn open_project(&mut self, path: &Path) {
         match Document::open(path) {
-            Ok(document) => self.take_up(document),
+            Ok(document) => self.switch_to(document),
             Err(problem) => {
                 self.notices.problem(problem);
                 self.remember(|preferences| _ = preferences.last.take_if(|last| last == path));
@@ -109,7 +111,7 @@ impl AppState {
     }
 
     fn open_demo(&mut self) {
-        self.take_up(Document::new(demo::project()));
+        self.switch_to(Document::new(demo::project()));
         for order in demo::opening(&self.project()) {
             self.order(order);
         }
@@ -130,7 +132,8 @@ impl AppState {
                 None => then(self),
             };
         }
-        let then: Then = Rc::new(then);
+
+        let then: AfterSaving = Rc::new(then);
         let after_saving = then.clone();
         let question = format!("Save the changes to “{}”?", self.workspace.document.name());
         let words = format!(
@@ -144,7 +147,7 @@ impl AppState {
     }
 
     pub fn new_project(&mut self) {
-        self.leave(|app| app.take_up(Document::new(Project::default())));
+        self.leave(|app| app.switch_to(Document::new(Project::default())));
     }
 
     pub fn try_demo(&mut self) {
@@ -187,28 +190,39 @@ impl AppState {
         self.save_as_then(Rc::new(|_| {}));
     }
 
-    fn save_then(&mut self, then: Then) {
+    fn save_then(&mut self, then: AfterSaving) {
         let Some(path) = self.workspace.document.path().map(PathBuf::from) else {
             return self.save_as_then(then);
         };
         match self.with_document(|document| document.save_over(&path)) {
-            Ok(true) => self.saved(&path, &then),
-            Ok(false) => {
-                let (question, other) = (
-                    format!("{} was changed elsewhere", files::name(&path)),
-                    then.clone(),
-                );
-                let words = "Another program or another Signalbox saved it after you opened it. Replacing it loses those changes.";
-                let confirm = Confirm::new(question, words, "Save as…", move |app| {
-                    app.save_as_then(other)
-                });
-                self.open(confirm.or("Replace it", move |app| app.save_to(&path, &then)));
+            Ok(SaveOutcome::Saved) => self.saved(&path, &then),
+            Ok(SaveOutcome::ChangedElsewhere) => {
+                let question = format!("{} was changed elsewhere", files::name(&path));
+                self.ask_before_replacing(question, CHANGED_ELSEWHERE, path, then);
+            }
+            Ok(SaveOutcome::PerhapsChanged) => {
+                let question = format!("{} may have been changed elsewhere", files::name(&path));
+                self.ask_before_replacing(question, PERHAPS_CHANGED, path, then);
             }
             Err(problem) => self.notices.problem(problem),
         }
     }
 
-    fn save_as_then(&mut self, then: Then) {
+    fn ask_before_replacing(
+        &mut self,
+        question: String,
+        words: &str,
+        path: PathBuf,
+        then: AfterSaving,
+    ) {
+        let after_saving_as = then.clone();
+        let confirm = Confirm::new(question, words, "Save as…", move |app| {
+            app.save_as_then(after_saving_as)
+        });
+        self.open(confirm.or("Replace it", move |app| app.save_to(&path, &then)));
+    }
+
+    fn save_as_then(&mut self, then: AfterSaving) {
         let name = self.workspace.document.name();
         let picker = FilePicker::save(
             self,
@@ -220,14 +234,14 @@ impl AppState {
         self.open(picker);
     }
 
-    fn save_to(&mut self, path: &Path, then: &Then) {
+    fn save_to(&mut self, path: &Path, then: &AfterSaving) {
         match self.with_document(|document| document.save_as(path)) {
             Ok(()) => self.saved(path, then),
             Err(problem) => self.notices.problem(problem),
         }
     }
 
-    fn saved(&mut self, path: &Path, then: &Then) {
+    fn saved(&mut self, path: &Path, then: &AfterSaving) {
         self.remember(|preferences| preferences.opened(path));
         self.store_permissions();
         self.workspace.engine.remember(Some(self.memory()));

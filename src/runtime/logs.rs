@@ -5,7 +5,7 @@ use std::{collections::BTreeMap, sync::mpsc, time::Duration};
 use super::weight_log::WeightLog;
 use crate::{
     bus::{Queue, Queued, Weighing},
-    engine::{Moment, Report},
+    engine::{LogState, Moment, Report},
     ids::DeviceId,
     problem::Problem,
     project::LogRequest,
@@ -15,8 +15,9 @@ use crate::{
 const LAST_ROWS: Duration = Duration::from_secs(2);
 
 pub(super) enum LogWork {
-    /// Refused if the file cannot be written.
+    /// Starts a log, unless its file cannot be written.
     Start(LogRequest),
+    /// Starts a log again after a restart. Its rows wait if the file cannot be written.
     Resume(LogRequest),
     Add(Weighing, Moment),
     End,
@@ -28,75 +29,99 @@ pub(super) struct Logs(BTreeMap<DeviceId, WeightLog>);
 impl Logs {
     /// Returns reports, each with whether a person would see the difference.
     pub fn take(&mut self, scale: DeviceId, work: LogWork) -> Vec<(Report, bool)> {
-        let state = |logs: &Self| logs.0.get(&scale).map(|log| log.state.clone());
-        let (before, is_reading) = (state(self), matches!(work, LogWork::Add(..)));
-        if !is_reading {
-            self.0.remove(&scale);
+        let before = self.state(scale);
+        let is_reading = matches!(work, LogWork::Add(..));
+        let mut reports = Vec::new();
+        if let Some(problem) = self.apply(scale, work) {
+            reports.push((Report::Trouble(problem), true));
         }
-        let problem = match work {
-            LogWork::Start(request) => {
-                let log = WeightLog::open(request);
-                let refusal = log.state.trouble.clone();
-                self.0.extend(refusal.is_none().then_some((scale, log)));
-                refusal
-            }
-            LogWork::Resume(request) => self
-                .0
-                .entry(scale)
-                .or_insert(WeightLog::open(request))
-                .trouble(),
-            LogWork::Add(weighing, moment) => self
-                .0
-                .get_mut(&scale)
-                .and_then(|log| log.add(&weighing, moment)),
-            LogWork::End => None,
-        };
-        let mut reports = Vec::from_iter(problem.map(|problem| (Report::Trouble(problem), true)));
-        let after = state(self);
+
+        let after = self.state(scale);
         if !is_reading || after != before {
-            let is_news = !is_reading
-                || before
-                    .zip(after.as_ref())
-                    .is_some_and(|(was, is)| was.trouble != is.trouble);
-            reports.push((Report::Logging(scale, after), is_news));
+            let trouble = |state: &Option<LogState>| state.as_ref()?.trouble.clone();
+            let needs_repaint = !is_reading || trouble(&before) != trouble(&after);
+            reports.push((Report::Logging(scale, after), needs_repaint));
         }
         reports
     }
+
+    fn state(&self, scale: DeviceId) -> Option<LogState> {
+        self.0.get(&scale).map(|log| log.state.clone())
+    }
+
+    /// Returns what the user must be told.
+    fn apply(&mut self, scale: DeviceId, work: LogWork) -> Option<Problem> {
+        if !matches!(work, LogWork::Add(..)) {
+            // The old log writes its last rows before a new one opens the file.
+            self.0.remove(&scale);
+        }
+        match work {
+            LogWork::Start(request) => {
+                let log = WeightLog::open(request);
+                if log.state.trouble.is_some() {
+                    return log.state.trouble.clone();
+                }
+                self.0.insert(scale, log);
+                None
+            }
+            LogWork::Resume(request) => {
+                let log = WeightLog::open(request);
+                let trouble = log.trouble();
+                self.0.insert(scale, log);
+                trouble
+            }
+            LogWork::Add(weighing, moment) => self.0.get_mut(&scale)?.add(&weighing, moment),
+            LogWork::End => None,
+        }
+    }
 }
 
-impl Queued for Option<(DeviceId, LogWork)> {
+enum ForLogThread {
+    Work(DeviceId, LogWork),
+    Stop,
+}
+
+impl Queued for ForLogThread {
     fn supersedes(&self, _: &Self) -> bool {
         false
     }
 }
 
+fn write_logs(inbox: &Queue<ForLogThread>, tell: impl Fn(Report, bool)) {
+    let mut logs = Logs::default();
+    loop {
+        for message in inbox.collect(Duration::MAX) {
+            let ForLogThread::Work(scale, work) = message else {
+                return;
+            };
+            for (report, needs_repaint) in logs.take(scale, work) {
+                tell(report, needs_repaint);
+            }
+        }
+    }
+}
+
 pub(super) struct LogThread {
-    /// `None` ends the thread.
-    waiting: Queue<Option<(DeviceId, LogWork)>>,
+    waiting: Queue<ForLogThread>,
+    /// Disconnects when the thread has written its last rows.
     ended: mpsc::Receiver<()>,
+    /// Whether the queue was full at the last post.
     is_behind: bool,
 }
 
 impl LogThread {
     pub fn start(tell: impl Fn(Report, bool) + Send + 'static) -> Self {
-        let (waiting, (running, ended)) = (
-            Queue::<Option<(DeviceId, LogWork)>>::default(),
-            mpsc::channel(),
-        );
+        let waiting = Queue::default();
         let inbox = waiting.clone();
+        let (running, ended) = mpsc::channel();
+        let run = move || {
+            write_logs(&inbox, tell);
+            drop(running);
+        };
         // Without a thread the queue fills, and that is reported.
         _ = std::thread::Builder::new()
             .name("weight logs".into())
-            .spawn(move || {
-                let mut logs = Logs::default();
-                let all = std::iter::repeat_with(|| inbox.collect(Duration::MAX))
-                    .flatten()
-                    .map_while(|work| work);
-                for (report, is_news) in all.flat_map(|(scale, work)| logs.take(scale, work)) {
-                    tell(report, is_news);
-                }
-                drop((logs, running));
-            });
+            .spawn(run);
         Self {
             waiting,
             ended,
@@ -106,17 +131,21 @@ impl LogThread {
 
     /// Returns what the user must be told once.
     pub fn post(&mut self, scale: DeviceId, work: LogWork) -> Option<Problem> {
-        let was_behind =
-            std::mem::replace(&mut self.is_behind, !self.waiting.post(Some((scale, work))));
-        let what = "The weight log's disk does not answer, so readings are left out.";
-        (self.is_behind && !was_behind)
-            .then(|| Problem::new(what, "Log to a file on this computer."))
+        let was_behind = self.is_behind;
+        self.is_behind = !self.waiting.post(ForLogThread::Work(scale, work));
+        if was_behind || !self.is_behind {
+            return None;
+        }
+        Some(Problem::new(
+            "The weight log's disk does not answer, so readings are left out.",
+            "Log to a file on this computer.",
+        ))
     }
 }
 
 impl Drop for LogThread {
     fn drop(&mut self) {
-        self.waiting.post(None);
+        self.waiting.post(ForLogThread::Stop);
         _ = self.ended.recv_timeout(LAST_ROWS);
     }
 }

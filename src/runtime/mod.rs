@@ -9,6 +9,7 @@ mod resume_writer;
 mod simulation;
 mod sources;
 mod threads;
+mod weight_file;
 mod weight_log;
 
 pub use call::{Call, Handle, Running};

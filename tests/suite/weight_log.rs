@@ -21,7 +21,8 @@ struct Log {
 
 impl Log {
     fn new(rate: LogRate) -> Self {
-        let (mut project, folder) = (Project::default(), tempfile::tempdir().unwrap());
+        let mut project = Project::default();
+        let folder = tempfile::tempdir().unwrap();
         let bus = project.add_bus("Bus", SIMULATED, Wiring::Rs485);
         let scale = project.add_device("Scale", bus, Model::Scale, Some(65)).id;
         let mut log = Self {
@@ -53,7 +54,7 @@ impl Log {
         self.rig.run(3.0);
     }
 
-    /// Without their times.
+    /// The rows of the file, without their times.
     fn rows(&self) -> Vec<String> {
         let text = std::fs::read_to_string(&self.path).unwrap();
         assert!(text.starts_with("time,weight,unit,mode,status\n"), "{text}");
@@ -132,18 +133,90 @@ fn a_deleted_log_starts_again_and_a_blocked_one_loses_no_row() {
 }
 
 #[test]
-fn a_row_never_joins_a_last_line_that_has_no_end() {
+fn a_row_that_a_power_cut_tore_anywhere_loses_its_weight() {
+    const NEW_ROW: &str = "40.00,lb,gross,valid";
+    let heading = "time,weight,unit,mode,status\n";
+    let time = "2027-01-03 17:00:00.000";
+    let whole = format!("{heading}{time},456.00,lb,gross,valid");
+
     let mut log = Log::new(LogRate::EachWeighing);
-    std::fs::write(
-        &log.path,
-        "time,weight,unit,mode,status\n2027-01-03 17:00:00.000,4",
-    )
-    .unwrap();
-    log.load(40);
-    assert_eq!(
-        (log.rows()[0].as_str(), log.rows().last().unwrap().as_str()),
-        ("4", "40.00,lb,gross,valid")
-    );
+    for length in 0..=whole.len() {
+        let expected: &[&str] = if length == whole.len() {
+            &["456.00,lb,gross,valid", NEW_ROW]
+        } else if length >= heading.len() + time.len() {
+            &[",,,incomplete", NEW_ROW]
+        } else {
+            &[NEW_ROW]
+        };
+        // Some file systems keep the length of what was lost, and fill it with zeros.
+        let zeros = if length >= heading.len() {
+            length % 2 * 5000
+        } else {
+            0
+        };
+        std::fs::write(&log.path, whole[..length].to_owned() + &"\0".repeat(zeros)).unwrap();
+        log.start(LogRate::EachWeighing);
+        log.load(40);
+        assert_eq!(log.rows(), expected, "{}", &whole[..length]);
+    }
+}
+
+#[test]
+fn a_row_never_joins_or_replaces_a_last_line_that_the_user_wrote() {
+    for own in [
+        "Total,456",
+        "2027-01-03 17:00:00.000,4,lb,gross,checked by Ann",
+    ] {
+        let mut log = Log::new(LogRate::EachWeighing);
+        let before = format!("time,weight,unit,mode,status\n{own}");
+        std::fs::write(&log.path, &before).unwrap();
+        log.load(40);
+        let after = std::fs::read_to_string(&log.path).unwrap();
+        assert!(after.starts_with(&format!("{before}\n")), "{after}");
+        assert_eq!(log.rows()[1..], ["40.00,lb,gross,valid"]);
+    }
+}
+
+/// A limit on the size of a file fails a write part of the way through, as a full disk does.
+#[cfg(unix)]
+#[test]
+fn a_full_disk_tears_and_repeats_no_row() {
+    const IS_LIMITED: &str = "SIGNALBOX_TEST_FILES_ARE_LIMITED";
+    if std::env::var_os(IS_LIMITED).is_none() {
+        let limited = std::process::Command::new("sh")
+            .args(["-c", r#"trap '' XFSZ; ulimit -f 2; exec "$0" "$@""#])
+            .arg(std::env::current_exe().unwrap())
+            .args([
+                "--exact",
+                "weight_log::a_full_disk_tears_and_repeats_no_row",
+            ])
+            .env(IS_LIMITED, "yes")
+            .output()
+            .unwrap();
+        let said = String::from_utf8_lossy(&limited.stdout);
+        return assert!(said.contains("1 passed"), "{said}");
+    }
+
+    let mut log = Log::new(LogRate::EachWeighing);
+    let mut weighed = Vec::new();
+    let mut pounds = 10..;
+    let mut weigh = |log: &mut Log| {
+        let pounds = pounds.next().unwrap();
+        log.load(pounds);
+        weighed.push(format!("{pounds}.00,lb,gross,valid"));
+    };
+    while log.rig.troubles.is_empty() {
+        weigh(&mut log);
+    }
+    for _ in 0..3 {
+        weigh(&mut log);
+    }
+
+    let mut logged = log.rows();
+    std::fs::remove_file(&log.path).unwrap();
+    log.rig.run(1.0);
+    logged.extend(log.rows());
+    assert_eq!(logged, weighed);
 }
 
 #[test]
@@ -170,8 +243,8 @@ fn a_disk_that_does_not_answer_holds_up_no_sign() {
 
     use crate::common::{eventually, samples::*};
 
-    let (folder, (mut project, cable, sign)) =
-        (tempfile::tempdir().unwrap(), on_usb(Board::Sign2023));
+    let folder = tempfile::tempdir().unwrap();
+    let (mut project, cable, sign) = on_usb(Board::Sign2023);
     let bus = project.add_bus("Bus", SIMULATED, Wiring::Rs485);
     let scale = project.add_device("Scale", bus, Model::Scale, Some(65)).id;
     let path = folder.path().join("log.csv");
@@ -184,9 +257,8 @@ fn a_disk_that_does_not_answer_holds_up_no_sign() {
             rate: LogRate::Seconds(0),
         }),
     ));
-    [bus, cable]
-        .into_iter()
-        .for_each(|bus| engine.order(Order::Connect(bus)));
+    engine.order(Order::Connect(bus));
+    engine.order(Order::Connect(cable));
     engine.order(Order::Send(sign.into(), still(noise(1))));
     let confirms = |it: &Report| matches!(it, Report::Bus(_, Event::Board(_, it)) if it.content == Delivery::Confirmed);
     eventually("the picture", || engine.reports().iter().any(confirms));

@@ -2,7 +2,7 @@
 
 use signalbox::{
     content::Frame,
-    project::{Body, Project, file},
+    project::{ItemContent, Project, file},
 };
 
 use crate::{common::samples::noise, in_turns, row};
@@ -11,7 +11,7 @@ pub fn with_frames(count: u64) -> Project {
     let mut project = Project::default();
     project.add_item(
         "Film",
-        Body::Frames(
+        ItemContent::Frames(
             (0..count)
                 .map(|seed| Frame {
                     ms: 1000,

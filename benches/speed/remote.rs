@@ -14,7 +14,7 @@ use signalbox::{
         Frame,
         pixels::export::{self, Look},
     },
-    project::{Body, Project, Step, StepContent, Target, demo},
+    project::{ItemContent, Project, Step, StepContent, Target, demo},
     protocol::{
         Model,
         readerboard::{Board, Transition},
@@ -100,8 +100,8 @@ fn step_times(starts: &mpsc::Receiver<Instant>) -> [f64; 2] {
 fn flood() {
     const REQUESTS: u32 = 60_000;
     let (mut project, starts) = project();
-    let items =
-        [1, 2].map(|seed| project.add_item("Noise", Body::Frames(vec![Frame::new(noise(seed))])));
+    let items = [1, 2]
+        .map(|seed| project.add_item("Noise", ItemContent::Frames(vec![Frame::new(noise(seed))])));
     let far = project.devices[1].id;
     let steps = items.map(|item| Step::new(StepContent::Item(item), 1000, Transition::None));
     project.add_show("Show", Some(Target::Device(far))).steps = steps.into();

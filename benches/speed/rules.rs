@@ -9,7 +9,7 @@ use std::{
 use signalbox::{
     bus::{Clock, Event, Wiring, port::SIMULATED, traffic::Direction},
     engine::{Action, Engine, Order, Origin, Report},
-    project::{Condition, Effect, Project, Target, Test},
+    project::{Project, RuleCondition, RuleEffect, Target, ValueTest},
     protocol::{Model, readerboard::Board},
     runtime::{EngineThread, Runtime, real_moment},
     values::value::{Value, ValueKey},
@@ -35,10 +35,10 @@ fn project() -> Arc<Project> {
                 .id,
         );
         for rule in (light..RULES).step_by(LIGHTS) {
-            let unless = Condition::value(&name(rule + 1), Test::Is, Value::YesNo(false));
-            let preset = Effect::Preset(project.presets[rule % 3].id);
+            let unless = RuleCondition::value(&name(rule + 1), ValueTest::Is, Value::YesNo(false));
+            let preset = RuleEffect::Preset(project.presets[rule % 3].id);
             project.add_rule(
-                vec![Condition::is_yes(&name(rule)), unless],
+                vec![RuleCondition::is_yes(&name(rule)), unless],
                 Some(preset),
                 Some(target),
             );

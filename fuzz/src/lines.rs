@@ -131,7 +131,7 @@ fn negotiations() -> Vec<Vec<u8>> {
 /// The framing of RFC 2217.
 fn telnet(bytes: &[u8]) {
     let items = |bytes: &[u8]| {
-        let mut parser = telnet::Parser::default();
+        let mut parser = telnet::TelnetParser::default();
         bytes
             .iter()
             .filter_map(|&byte| parser.push(byte))
@@ -142,7 +142,7 @@ fn telnet(bytes: &[u8]) {
         items(
             &heard
                 .iter()
-                .flat_map(telnet::Item::encode)
+                .flat_map(telnet::TelnetItem::encode)
                 .collect::<Vec<_>>()
         ),
         heard

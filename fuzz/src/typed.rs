@@ -10,7 +10,7 @@ use signalbox::{
         lights::light_names::LightNames,
         sound::{Pattern, Sound},
     },
-    project::{Comparison, Days, Private, Test, TimeOfDay, Tint, Url},
+    project::{Comparison, Days, PrivatePart, TimeOfDay, Tint, Url, ValueTest},
     protocol::{
         notation,
         readerboard::{Board, Colour, Command, Led, MorseText, Sequence, SerialNumber, Transition},
@@ -111,9 +111,9 @@ fn value(bytes: &[u8]) {
             value.as_number()
         );
         for (test, unit) in [
-            (Test::Is, None),
-            (Test::Contains, None),
-            (Test::Over, Some(Unit::Tonne)),
+            (ValueTest::Is, None),
+            (ValueTest::Contains, None),
+            (ValueTest::Over, Some(Unit::Tonne)),
         ] {
             for limit in [value.clone(), Value::parse("5")] {
                 _ = Comparison {
@@ -134,7 +134,7 @@ fn address(bytes: &[u8]) {
     };
     // A host is all that may be shown of a calendar's address.
     assert!(
-        !url.public(Private::PathAndQuery)
+        !url.public(PrivatePart::PathAndQuery)
             .split_once("://")
             .unwrap()
             .1

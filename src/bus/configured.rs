@@ -8,7 +8,7 @@ use crate::protocol::{
 };
 
 #[derive(Clone, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
-pub enum Standing {
+pub enum AfterWriting {
     /// The unit answers at this speed, with these settings.
     Answers(LineSettings, Arc<Identity>),
     Silent,
@@ -18,12 +18,12 @@ pub enum Standing {
 pub struct Configured {
     pub wanted: Settings,
     pub old_line: LineSettings,
-    pub standing: Standing,
+    pub standing: AfterWriting,
 }
 
 impl Configured {
     pub fn succeeded(&self) -> bool {
-        matches!(&self.standing, Standing::Answers(_, unit) if self.wanted.are_held_by(unit))
+        matches!(&self.standing, AfterWriting::Answers(_, unit) if self.wanted.are_held_by(unit))
     }
 }
 
@@ -31,25 +31,25 @@ impl fmt::Display for Configured {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let (wanted, old) = (self.wanted, self.old_line);
         match &self.standing {
-            Standing::Answers(line, _)
+            AfterWriting::Answers(line, _)
                 if self.succeeded() && line.baud.get() == wanted.usb_baud.get() =>
             {
                 write!(f, "Written and read back: {wanted}.")
             }
-            Standing::Answers(line, _) if self.succeeded() => {
+            AfterWriting::Answers(line, _) if self.succeeded() => {
                 write!(
                     f,
                     "Written and read back: {wanted}. It still answers at {line} until it is restarted."
                 )
             }
-            Standing::Answers(line, unit) => {
+            AfterWriting::Answers(line, unit) => {
                 write!(
                     f,
                     "The unit did not take the new settings. It answers at {line} and has {}.",
                     unit.settings()
                 )
             }
-            Standing::Silent => write!(
+            AfterWriting::Silent => write!(
                 f,
                 "The settings were sent, and now the unit answers neither at {} nor at {old}. \
                  Unplug it, plug it in again, and use Find my devices.",

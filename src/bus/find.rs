@@ -8,7 +8,7 @@ use std::{
 use super::{
     Clock, Route,
     boards::{START_UP_GRACE, seek},
-    line::{Line, LineResult, Lost, Miss, Patience},
+    line::{Line, LineLost, LineResult, NoReply, ReplyLimits},
     port::Transport,
 };
 use crate::{
@@ -21,7 +21,7 @@ use crate::{
 
 /// How long a silent port is tried: a sign is deaf while it starts.
 pub const SEARCH_TIME: Duration = START_UP_GRACE;
-const LATE_ANSWERS: Patience = Patience {
+const LATE_ANSWERS: ReplyLimits = ReplyLimits {
     first_byte: Duration::from_millis(100),
     bytes: 32 * 1024,
 };
@@ -59,7 +59,7 @@ pub fn probe(
                 transport,
             })
         }
-        Ok(Err(Miss::Refused(problem))) => Err(problem),
+        Ok(Err(NoReply::Refused(problem))) => Err(problem),
         Ok(Err(_)) if speeds.len() == 1 => Err(Problem::new(
             "No sign or light answered at the gateway's speed.",
             "Check its power and its speed. With rfc2217://HOST:PORT, every speed can be tried.",
@@ -68,8 +68,8 @@ pub fn probe(
             "No sign or light answered at any speed.",
             "Check its power. Devices on an RS-485 adapter cannot be found this way: add them by hand.",
         )),
-        Err(Lost::Stopped) => Err(Problem::new("The search was cancelled.", "")),
-        Err(Lost::Port(error)) => Err(error.downcast().unwrap_or_else(|error| {
+        Err(LineLost::Stopped) => Err(Problem::new("The search was cancelled.", "")),
+        Err(LineLost::Port(error)) => Err(error.downcast().unwrap_or_else(|error| {
             Problem::new(format!("The port was lost ({error})."), "Plug it in again.")
         })),
     }
@@ -79,7 +79,7 @@ fn search(
     line: &mut Line,
     speeds: &[BaudRate],
     mut trying: impl FnMut(BaudRate),
-) -> LineResult<Result<(LineSettings, Identity), Miss>> {
+) -> LineResult<Result<(LineSettings, Identity), NoReply>> {
     let mut garbled = false;
     let until = line.now() + SEARCH_TIME;
     let sought = seek(line, None, speeds, until, |speed| {

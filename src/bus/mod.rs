@@ -21,7 +21,7 @@ mod worker;
 
 pub use boards::{Cost, Feature};
 pub use clock::Clock;
-pub use configured::{Configured, Standing};
+pub use configured::{AfterWriting, Configured};
 pub use messages::*;
 pub use plan::{Plan, Route, UnitPlan, Wiring};
 pub use queue::{Queue, Queued};

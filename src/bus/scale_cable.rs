@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use super::{
     Route,
-    line::{Line, LineResult, Miss, Patience},
+    line::{Line, LineResult, NoReply, ReplyLimits},
 };
 use crate::{
     problem::Problem,
@@ -53,11 +53,15 @@ impl ScaleCable {
     }
 
     /// The next whole line that starts by `until`.
-    fn next_line(&mut self, line: &mut Line, until: Duration) -> LineResult<Result<Vec<u8>, Miss>> {
+    fn next_line(
+        &mut self,
+        line: &mut Line,
+        until: Duration,
+    ) -> LineResult<Result<Vec<u8>, NoReply>> {
         while line.now() < until {
             let first_byte = until.saturating_sub(line.done_at() + line.delay());
             let heard = line.receive(
-                Patience {
+                ReplyLimits {
                     first_byte,
                     bytes: LONGEST_LINE,
                 },
@@ -73,11 +77,15 @@ impl ScaleCable {
                 return Ok(heard);
             }
         }
-        Ok(Err(Miss::Silence))
+        Ok(Err(NoReply::Silence))
     }
 
     /// The next stream frame. If none comes, whatever was answered instead.
-    pub fn frame(&mut self, line: &mut Line, wait: Duration) -> LineResult<Result<Vec<u8>, Miss>> {
+    pub fn frame(
+        &mut self,
+        line: &mut Line,
+        wait: Duration,
+    ) -> LineResult<Result<Vec<u8>, NoReply>> {
         let until = deadline(line, wait).max(line.now() + FRAME_WAIT);
         let (mut instead, mut weights) = (None, 0);
         let miss = loop {
@@ -92,7 +100,7 @@ impl ScaleCable {
         };
         self.streams = false;
         if weights > 1 {
-            return Ok(Err(Miss::Refused(Problem::new(
+            return Ok(Err(NoReply::Refused(Problem::new(
                 "The scale streams in a format of its own, which cannot be told from its answers.",
                 "Set its port to answer commands, or give it the factory's stream format.",
             ))));
@@ -101,19 +109,33 @@ impl ScaleCable {
     }
 
     /// The answer to `XG` or `XT`: a weight or a refusal.
-    pub fn weight(&mut self, line: &mut Line, wait: Duration) -> LineResult<Result<Vec<u8>, Miss>> {
+    pub fn weight(
+        &mut self,
+        line: &mut Line,
+        wait: Duration,
+    ) -> LineResult<Result<Vec<u8>, NoReply>> {
         let (until, mut heard_other) = (deadline(line, wait), false);
         loop {
             match self.next_line(line, until)? {
                 Ok(text) if is_weight(&text) || is_refusal(&text) => return Ok(Ok(text)),
                 Ok(_) => heard_other = true,
-                Err(miss) => return Ok(Err(if heard_other { Miss::Unreadable } else { miss })),
+                Err(miss) => {
+                    return Ok(Err(if heard_other {
+                        NoReply::Unreadable
+                    } else {
+                        miss
+                    }));
+                }
             }
         }
     }
 
     /// The lines that answer any command, without the stream.
-    pub fn lines(&mut self, line: &mut Line, wait: Duration) -> LineResult<Result<Vec<u8>, Miss>> {
+    pub fn lines(
+        &mut self,
+        line: &mut Line,
+        wait: Duration,
+    ) -> LineResult<Result<Vec<u8>, NoReply>> {
         let (mut until, give_up_at, mut body) = (
             deadline(line, wait),
             line.now() + LONGEST_ANSWER,
@@ -131,11 +153,11 @@ impl ScaleCable {
                     body.push(b'\r');
                     until = deadline(line, LINE_GAP);
                 }
-                Err(Miss::Silence) if !body.is_empty() => return Ok(Ok(body)),
+                Err(NoReply::Silence) if !body.is_empty() => return Ok(Ok(body)),
                 Err(miss) => return Ok(Err(miss)),
             }
         }
-        Ok(Err(Miss::Unreadable))
+        Ok(Err(NoReply::Unreadable))
     }
 }
 

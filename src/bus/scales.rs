@@ -6,7 +6,7 @@ use super::{
     Answer, Event, Job, Route, UnitPlan, Weighing,
     connection::Connection,
     driver::{Driver, Needs, Outcome, Turn},
-    line::{Line, LineResult, Miss, Patience},
+    line::{Line, LineResult, NoReply, ReplyLimits},
     scale_cable::ScaleCable,
 };
 use crate::{
@@ -26,11 +26,11 @@ const STREAM_RETRY: Duration = Duration::from_secs(10);
 /// Replies do not say what they answer, so a late one must pass before the next question.
 const LATE_REPLY: Duration = Duration::from_millis(400);
 /// With room for a gateway's greeting that comes late.
-const SHORT: Patience = Patience {
+const SHORT: ReplyLimits = ReplyLimits {
     first_byte: Duration::from_millis(200),
     bytes: 256,
 };
-const LONG: Patience = Patience {
+const LONG: ReplyLimits = ReplyLimits {
     first_byte: Duration::from_millis(450),
     bytes: LONGEST_REPLY,
 };
@@ -162,11 +162,11 @@ impl ScaleUnit {
         }
     }
 
-    fn problem(&self, miss: Miss) -> Problem {
+    fn problem(&self, miss: NoReply) -> Problem {
         let (what, first) = match miss {
-            Miss::Refused(problem) => return problem,
-            Miss::Silence => ("The scale does not answer.", "its power and its cable"),
-            Miss::Unreadable => (
+            NoReply::Refused(problem) => return problem,
+            NoReply::Silence => ("The scale does not answer.", "its power and its cable"),
+            NoReply::Unreadable => (
                 "The scale's answer cannot be read.",
                 "its cable and its stream format",
             ),
@@ -192,13 +192,13 @@ impl ScaleUnit {
         line: &mut Line,
         command: &Command,
         expected: Expected,
-    ) -> LineResult<Result<Vec<u8>, Miss>> {
+    ) -> LineResult<Result<Vec<u8>, NoReply>> {
         let route = self.plan.route;
         let patience = match expected {
             Expected::Text => LONG,
             _ if self.plan.polled => SHORT,
             // No next poll makes up for a missed answer.
-            _ => Patience {
+            _ => ReplyLimits {
                 first_byte: LONG.first_byte,
                 ..SHORT
             },
@@ -228,7 +228,7 @@ impl ScaleUnit {
             Ok(body) => Ok(text_of(&body)),
             Err(miss) => {
                 // What is reported as failed must not tare the scale once a network recovers.
-                if !matches!(miss, Miss::Refused(_)) {
+                if !matches!(miss, NoReply::Refused(_)) {
                     line.drop_unsent();
                 }
                 Err(self.problem(miss))
@@ -237,7 +237,7 @@ impl ScaleUnit {
     }
 
     /// Prefers a stream frame, the only source of motion.
-    fn read(&mut self, line: &mut Line) -> LineResult<Result<Reading, Miss>> {
+    fn read(&mut self, line: &mut Line) -> LineResult<Result<Reading, NoReply>> {
         if line.now() >= self.stream_refused_until {
             match self.ask(line, &Command::stream_frame(), Expected::Frame)? {
                 // The stream's format can be changed on the indicator, so a strange one falls back too.
@@ -246,9 +246,9 @@ impl ScaleUnit {
                     Err(_) if is_refusal(&body) || self.misses > 0 || !self.plan.polled => {
                         self.stream_refused_until = line.now() + STREAM_RETRY;
                     }
-                    Err(_) => return Ok(Err(Miss::Unreadable)),
+                    Err(_) => return Ok(Err(NoReply::Unreadable)),
                 },
-                Err(miss @ Miss::Refused(_)) => return Ok(Err(miss)),
+                Err(miss @ NoReply::Refused(_)) => return Ok(Err(miss)),
                 Err(miss) if self.plan.polled && self.misses % 4 != 3 => return Ok(Err(miss)),
                 Err(_) => {}
             }
@@ -280,12 +280,16 @@ impl ScaleUnit {
         })
     }
 
-    fn weight(&mut self, line: &mut Line, command: &Command) -> LineResult<Result<Reading, Miss>> {
+    fn weight(
+        &mut self,
+        line: &mut Line,
+        command: &Command,
+    ) -> LineResult<Result<Reading, NoReply>> {
         Ok(self
             .ask(line, command, Expected::Weight)?
             .and_then(|body| match is_refusal(&body) {
-                true => Err(Miss::Refused(refusal())),
-                false => Reading::from_weight(&body).map_err(|_| Miss::Unreadable),
+                true => Err(NoReply::Refused(refusal())),
+                false => Reading::from_weight(&body).map_err(|_| NoReply::Unreadable),
             }))
     }
 
@@ -344,8 +348,8 @@ fn ask_by_address(
     route: Route,
     address: u8,
     command: &Command,
-    patience: Patience,
-) -> LineResult<Result<Vec<u8>, Miss>> {
+    patience: ReplyLimits,
+) -> LineResult<Result<Vec<u8>, NoReply>> {
     let question = (
         &command.encode(address)[..],
         format!("To scale {address}: {}", command.as_str()),

@@ -6,7 +6,7 @@ use super::{
     Answer, Event, Job, Plan, Request, Route, SwitchBoard,
     connection::Connection,
     driver::{Driver, Outcome, Turn},
-    line::{Line, LineResult, Miss, Patience},
+    line::{Line, LineResult, NoReply, ReplyLimits},
 };
 use crate::{
     problem::Result,
@@ -21,12 +21,12 @@ const ROUTE: Route = Route::at(LINE);
 const ADDRESSES: u16 = 256;
 const POLL: Duration = Duration::from_secs(1);
 /// One slot, the reply itself, and a USB adapter's delay. The line adds a gateway's.
-const ONE: Patience = Patience {
+const ONE: ReplyLimits = ReplyLimits {
     first_byte: Duration::from_millis(50),
     bytes: 32,
 };
 /// A single question can afford to wait longer.
-const UNHURRIED: Patience = Patience {
+const UNHURRIED: ReplyLimits = ReplyLimits {
     first_byte: Duration::from_millis(300),
     bytes: 64,
 };
@@ -142,8 +142,8 @@ impl Switches {
         &mut self,
         line: &mut Line,
         address: u8,
-        patience: Patience,
-    ) -> LineResult<Result<Status, Miss>> {
+        patience: ReplyLimits,
+    ) -> LineResult<Result<Status, NoReply>> {
         // The switch that the user turned on goes off for the question, and on again after it.
         let held = self.held.filter(|&held| line.selected() == Some(held));
         let command = Command::Status(address);
@@ -211,7 +211,7 @@ impl Switches {
         let end = start + REPLY_SLOT * ADDRESSES.into() + UNHURRIED.first_byte + line.delay();
         self.board.seen.clear();
         while line.now() < end {
-            let patience = Patience {
+            let patience = ReplyLimits {
                 first_byte: (end - line.now().min(end)).min(LISTENING_SLICE),
                 ..UNHURRIED
             };

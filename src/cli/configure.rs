@@ -7,7 +7,7 @@ use super::{
     session, wrong_call,
 };
 use crate::{
-    bus::{Answer, Feature, Job, Standing},
+    bus::{AfterWriting, Answer, Feature, Job},
     problem::Problem,
     protocol::readerboard::{Command, Concern, Eeprom, Identity, Settings},
     remote::Awaited,
@@ -103,7 +103,7 @@ pub fn configure(args: &args::Configure, out: Output) -> Outcome {
             session.job(Job::Configure(session.only_unit()?, wanted))?
     {
         match &outcome.standing {
-            Standing::Answers(_, read_back) if outcome.succeeded() => unit = read_back.clone(),
+            AfterWriting::Answers(_, read_back) if outcome.succeeded() => unit = read_back.clone(),
             _ => return Err(Failure::Failed(Problem::new(outcome.to_string(), ""))),
         }
         news.push(outcome.to_string());

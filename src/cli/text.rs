@@ -233,7 +233,7 @@ fn describe(composed: &Composed, drives: bool) {
 }
 
 pub fn graph(args: &args::Graph, out: Output) -> Outcome {
-    let numbers::Read {
+    let numbers::Interpreted {
         value: values,
         note,
     } = numbers::list(&args.values.join(" ")).map_err(Failure::WrongCall)?;

@@ -11,11 +11,11 @@ use super::{
     orders::{ClaimOptions, Order, Owner, Report, ShowStart},
     outlets::Outlets,
     playable::Playable,
-    rules::Rules,
+    rules::RuleRunner,
     samples,
     show::ShowPlayer,
-    values::{NamedValue, Origin, Store},
-    weights::Weights,
+    values::{NamedValue, Origin, ValueStore},
+    weights::WeightValues,
 };
 use crate::{
     bus::{Event, Job, Recipients, Request},
@@ -35,9 +35,9 @@ pub struct Engine {
     outlets: Outlets,
     /// A device is in at most one of these for each slot.
     shows: Vec<ShowPlayer>,
-    rules: Rules,
-    store: Store,
-    weights: Weights,
+    rules: RuleRunner,
+    store: ValueStore,
+    weights: WeightValues,
 }
 
 impl Engine {

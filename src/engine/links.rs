@@ -17,7 +17,7 @@ use crate::{
         lights::Lights,
         text::message::{Align, Message, NO_VALUE, Style},
     },
-    project::{Output, WeightRange},
+    project::{LinkOutput, WeightRange},
     protocol::{
         readerboard::{Colour, Font, HEIGHT, Sequence, WIDTH},
         ricelake::{Condition, Reading},
@@ -69,18 +69,18 @@ pub(super) fn claim(outlets: &mut Outlets, buses: &mut Buses) {
 }
 
 /// With no weight, displays show dashes. Lights go dark, unless the scale says which way it is out of range.
-pub fn shown(output: &Output, reading: Option<Reading>) -> Playable {
+pub fn shown(output: &LinkOutput, reading: Option<Reading>) -> Playable {
     match output {
-        Output::Digits => Playable::Digits(reading.and_then(digits).unwrap_or(Digits::DASHES)),
-        Output::Text(style) => match reading {
+        LinkOutput::Digits => Playable::Digits(reading.and_then(digits).unwrap_or(Digits::DASHES)),
+        LinkOutput::Text(style) => match reading {
             Some(reading) if reading.weight.is_some() => text(&reading.to_string(), *style),
             _ => text(NO_VALUE, *style),
         },
-        Output::Bars(range) => match reading.and_then(|reading| share_of(*range, reading)) {
+        LinkOutput::Bars(range) => match reading.and_then(|reading| share_of(*range, reading)) {
             Some(share) => Playable::Stroke(Content::picture(meter(share))),
             None => text(NO_VALUE, Style::default()),
         },
-        Output::Light {
+        LinkOutput::Light {
             range,
             under,
             within,

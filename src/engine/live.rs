@@ -9,7 +9,7 @@ use std::{
 use super::{
     claims::OutletId,
     orders::{ClaimInfo, LogState, Playing, Report, SourceState},
-    phase::Phase,
+    phase::RulePhase,
     values::Values,
 };
 use crate::{
@@ -30,7 +30,7 @@ pub struct LiveState {
     pub playing: Vec<Playing>,
     pub claims: Arc<BTreeMap<OutletId, Vec<ClaimInfo>>>,
     pub values: Arc<Values>,
-    pub rules: Arc<Vec<(RuleId, Phase)>>,
+    pub rules: Arc<Vec<(RuleId, RulePhase)>>,
     pub logs: BTreeMap<DeviceId, LogState>,
     pub sources: BTreeMap<SourceId, SourceState>,
 }

@@ -28,7 +28,7 @@ pub use orders::{
     ClaimInfo, ClaimOptions, LogState, Order, Owner, Playing, Report, ShowStart, SourceState,
     SourceStatus,
 };
-pub use phase::Phase;
+pub use phase::RulePhase;
 pub use playable::Playable;
 pub use rule_state::{Rival, RuleState};
 pub use values::{MOST_VALUES, NamedValue, Origin, Values};

@@ -4,7 +4,7 @@ use std::{collections::BTreeMap, sync::Arc, time::Duration};
 
 use super::{
     claims::{ClaimId, OutletId, Rank, Slot},
-    phase::Phase,
+    phase::RulePhase,
     playable::Playable,
     values::{Origin, Values},
 };
@@ -185,7 +185,7 @@ pub enum Report {
     Playing(Vec<Playing>),
     Values(Arc<Values>),
     /// Of the rules that are in force.
-    Rules(Arc<Vec<(RuleId, Phase)>>),
+    Rules(Arc<Vec<(RuleId, RulePhase)>>),
     Logging(DeviceId, Option<LogState>),
     /// `None` once it is removed or simulated.
     Source(SourceId, Option<SourceState>),

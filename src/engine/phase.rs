@@ -5,7 +5,7 @@ use std::time::Duration;
 use crate::project::Rule;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Phase {
+pub enum RulePhase {
     DoesNotHold,
     /// It does not hold, because the condition at this index is neither true nor false.
     Unknown(usize),
@@ -16,7 +16,7 @@ pub enum Phase {
     Ending(Duration),
 }
 
-impl Phase {
+impl RulePhase {
     pub fn holds(self) -> bool {
         matches!(self, Self::Holds | Self::Ending(_))
     }

@@ -5,7 +5,7 @@ use std::{sync::Arc, time::Duration};
 use crate::{
     content::{Content, Frame, Placing, lights::Lights, text::message::Message},
     ids::ItemId,
-    project::{Body, Device, Effect, Item, Outlet, Project},
+    project::{Device, Item, ItemContent, Outlet, Project, RuleEffect},
     protocol::{Model, readerboard::Transition, seven_segment::Digits},
 };
 
@@ -23,28 +23,28 @@ pub enum Playable {
 impl Playable {
     pub fn of(item: &Arc<Item>, transition: Transition) -> Self {
         match &item.content {
-            Body::Message(message) => {
+            ItemContent::Message(message) => {
                 Self::Still(Content::Message(message.clone()).with_transition(transition))
             }
-            Body::Banner(banner) => Self::Still(Content::Scroll(banner.clone())),
-            Body::Frames(frames) if frames.len() == 1 => {
+            ItemContent::Banner(banner) => Self::Still(Content::Scroll(banner.clone())),
+            ItemContent::Frames(frames) if frames.len() == 1 => {
                 Self::Still(picture(&frames[0], transition))
             }
-            Body::Frames(_) => Self::Animation(item.clone(), transition),
+            ItemContent::Frames(_) => Self::Animation(item.clone(), transition),
         }
     }
 
     /// `None` if it has been removed.
-    pub fn of_effect(effect: Effect, project: &Project) -> Option<Self> {
+    pub fn of_effect(effect: RuleEffect, project: &Project) -> Option<Self> {
         match effect {
-            Effect::Item(id) => project
+            RuleEffect::Item(id) => project
                 .item(id)
                 .map(|item| Self::of(item, item.transition())),
-            Effect::Preset(id) => project
+            RuleEffect::Preset(id) => project
                 .preset(id)
                 .map(|preset| Self::Lights(preset.lights.clone())),
-            Effect::Blank => Some(Self::Still(Content::Clear)),
-            Effect::LightsOff => Some(Self::Lights(Lights::default())),
+            RuleEffect::Blank => Some(Self::Still(Content::Clear)),
+            RuleEffect::LightsOff => Some(Self::Lights(Lights::default())),
         }
     }
 
@@ -53,7 +53,7 @@ impl Playable {
         let item = Item {
             id: ItemId(u32::MAX),
             name: "Animation".into(),
-            content: Body::Frames(frames),
+            content: ItemContent::Frames(frames),
         };
         Self::Animation(Arc::new(item), transition)
     }
@@ -148,9 +148,11 @@ impl Playable {
             Self::Still(content) | Self::Stroke(content) => content,
         };
         let is_it = |item: &&Arc<Item>| match (content, &item.content) {
-            (Content::Picture(picture, _), Body::Frames(frames)) => *picture == frames[0].picture,
-            (Content::Scroll(scroll), Body::Banner(own)) => scroll == own,
-            (Content::Message(message), Body::Message(own)) => message.spans == own.spans,
+            (Content::Picture(picture, _), ItemContent::Frames(frames)) => {
+                *picture == frames[0].picture
+            }
+            (Content::Scroll(scroll), ItemContent::Banner(own)) => scroll == own,
+            (Content::Message(message), ItemContent::Message(own)) => message.spans == own.spans,
             _ => false,
         };
         match (project.library.iter().find(is_it), content) {

@@ -7,7 +7,7 @@ use super::{
     live::LiveState,
     moment::Moment,
     orders::Owner,
-    phase::Phase,
+    phase::RulePhase,
     rules::outlets_of,
 };
 use crate::{
@@ -59,14 +59,14 @@ impl RuleState {
             .rules
             .iter()
             .find(|(id, _)| *id == rule.id)
-            .map_or(Phase::DoesNotHold, |(_, phase)| *phase);
+            .map_or(RulePhase::DoesNotHold, |(_, phase)| *phase);
         match phase {
-            Phase::DoesNotHold => Self::DoesNotHold,
-            Phase::Unknown(condition) => Self::undecided(rule, condition, live, moment),
-            Phase::Starting(since) => Self::Starting {
+            RulePhase::DoesNotHold => Self::DoesNotHold,
+            RulePhase::Unknown(condition) => Self::undecided(rule, condition, live, moment),
+            RulePhase::Starting(since) => Self::Starting {
                 at: since + rule.start_wait(),
             },
-            Phase::Holds | Phase::Ending(_) => Self::holding(rule, phase, &outlets, live),
+            RulePhase::Holds | RulePhase::Ending(_) => Self::holding(rule, phase, &outlets, live),
         }
     }
 
@@ -83,7 +83,7 @@ impl RuleState {
         }
     }
 
-    fn holding(rule: &Rule, phase: Phase, outlets: &[OutletId], live: &LiveState) -> Self {
+    fn holding(rule: &Rule, phase: RulePhase, outlets: &[OutletId], live: &LiveState) -> Self {
         let mut wins_on = Vec::new();
         let mut beaten_on = Vec::new();
         for &outlet in outlets {

@@ -13,13 +13,13 @@ use super::{
     moment::Moment,
     orders::{ClaimOptions, Owner, Report},
     outlets::Outlets,
-    phase::Phase,
+    phase::RulePhase,
     playable::Playable,
     values::{Values, clock_format},
 };
 use crate::{
     ids::{DeviceId, RuleId},
-    project::{Condition, Effect, Join, Outlet, Project, Rule},
+    project::{ConditionJoin, Outlet, Project, Rule, RuleCondition, RuleEffect},
     values::value::{Value, ValueKey},
 };
 
@@ -27,9 +27,9 @@ const RULE_CLAIM: ClaimOptions = ClaimOptions::new(Rank::Rule, None);
 
 /// A rule is known here by its index in the project's list. When a value changes, only the rules that read it are tested.
 #[derive(Debug, Default)]
-pub(super) struct Rules {
+pub(super) struct RuleRunner {
     /// The phase of each rule, or `None` if it is not in force.
-    phases: Vec<Option<Phase>>,
+    phases: Vec<Option<RulePhase>>,
     /// The outlets on which each rule can show.
     outlets: Vec<Vec<OutletId>>,
     /// For each value, the rules that read it.
@@ -54,10 +54,10 @@ struct PhaseChanges {
     started: Vec<usize>,
 }
 
-impl Rules {
+impl RuleRunner {
     /// A rule keeps its phase through any edit, so that no wait starts again and no sound is repeated.
     pub fn follow(&mut self, old: &Project, project: &Project) {
-        let old_phases: HashMap<RuleId, Phase> = self.phases_by_id(old).collect();
+        let old_phases: HashMap<RuleId, RulePhase> = self.phases_by_id(old).collect();
         *self = Self {
             claimed: mem::take(&mut self.claimed),
             is_edited: true,
@@ -73,7 +73,7 @@ impl Rules {
             let phase = old_phases
                 .get(&rule.id)
                 .copied()
-                .unwrap_or(Phase::DoesNotHold);
+                .unwrap_or(RulePhase::DoesNotHold);
             self.phases.push(Some(phase));
             self.set_holding(index, phase.holds());
             self.due.insert(index, Duration::ZERO);
@@ -82,13 +82,13 @@ impl Rules {
     }
 
     /// The phase of each rule that is in force.
-    fn phases_by_id(&self, project: &Project) -> impl Iterator<Item = (RuleId, Phase)> {
+    fn phases_by_id(&self, project: &Project) -> impl Iterator<Item = (RuleId, RulePhase)> {
         let rules = project.rules.iter().zip(&self.phases);
         rules.filter_map(|(rule, phase)| Some((rule.id, (*phase)?)))
     }
 
     fn watch_values_of(&mut self, rule: &Rule, index: usize) {
-        for name in rule.conditions.iter().flat_map(Condition::reads) {
+        for name in rule.conditions.iter().flat_map(RuleCondition::reads) {
             let key = ValueKey::of(name);
             if clock_format(&key).is_some() {
                 self.clock.insert(key.clone(), None);
@@ -271,7 +271,7 @@ impl Rules {
 
     /// Names each rule's claims after the item or preset that it shows.
     fn title_claims(&self, project: &Project, outlets: &mut Outlets) {
-        let effects: BTreeMap<RuleId, Effect> = self
+        let effects: BTreeMap<RuleId, RuleEffect> = self
             .holding
             .values()
             .filter_map(BTreeSet::first)
@@ -292,8 +292,8 @@ fn ensure_base_claim(outlet: OutletId, outlets: &mut Outlets, buses: &mut Buses)
     }
     let (device, part) = outlet;
     let dark = match part {
-        Outlet::Lights => Effect::LightsOff,
-        Outlet::Display => Effect::Blank,
+        Outlet::Lights => RuleEffect::LightsOff,
+        Outlet::Display => RuleEffect::Blank,
     };
     if let Some(dark) = Playable::of_effect(dark, &buses.project) {
         outlets.claim(
@@ -330,24 +330,24 @@ pub(super) fn outlets_of(rule: &Rule, project: &Project) -> Vec<OutletId> {
 /// The phase that the rule would be in if it had no waits.
 ///
 /// One false condition settles an "and", and one true condition settles an "or", whatever else is unknown.
-fn verdict(rule: &Rule, values: &Values, moment: Moment) -> Phase {
+fn verdict(rule: &Rule, values: &Values, moment: Moment) -> RulePhase {
     if rule.conditions.is_empty() {
-        return Phase::Holds;
+        return RulePhase::Holds;
     }
     let mut first_unknown = None;
     for (index, condition) in rule.conditions.iter().enumerate() {
         let holds = condition.holds(|name| values.get(&ValueKey::of(name), moment));
         match (rule.join, holds) {
-            (Join::And, Some(false)) => return Phase::DoesNotHold,
-            (Join::Or, Some(true)) => return Phase::Holds,
+            (ConditionJoin::And, Some(false)) => return RulePhase::DoesNotHold,
+            (ConditionJoin::Or, Some(true)) => return RulePhase::Holds,
             (_, Some(_)) => {}
             (_, None) => first_unknown = first_unknown.or(Some(index)),
         }
     }
     match (first_unknown, rule.join) {
-        (Some(index), _) => Phase::Unknown(index),
-        (None, Join::And) => Phase::Holds,
-        (None, Join::Or) => Phase::DoesNotHold,
+        (Some(index), _) => RulePhase::Unknown(index),
+        (None, ConditionJoin::And) => RulePhase::Holds,
+        (None, ConditionJoin::Or) => RulePhase::DoesNotHold,
     }
 }
 

@@ -187,14 +187,14 @@ impl Values {
 
 /// The engine's own [`Values`], and what has changed in them.
 #[derive(Debug, Default)]
-pub(super) struct Store {
+pub(super) struct ValueStore {
     values: Arc<Values>,
     changed: Vec<ValueKey>,
     /// No life ends before this.
     next_end: Duration,
 }
 
-impl Store {
+impl ValueStore {
     pub fn values(&self) -> &Arc<Values> {
         &self.values
     }

@@ -2,24 +2,24 @@
 
 use super::{
     buses::Buses,
-    values::{NamedValue, Origin, Store},
+    values::{NamedValue, Origin, ValueStore},
 };
 use crate::{bus::STALE_AFTER, ids::DeviceId, project::Project, values::value::Value};
 
 #[derive(Debug, Default)]
-pub(super) struct Weights {
+pub(super) struct WeightValues {
     /// The name of the value that holds each scale's weight.
     names: Vec<(DeviceId, String)>,
 }
 
-impl Weights {
-    pub fn follow(&mut self, project: &Project, store: &mut Store) {
+impl WeightValues {
+    pub fn follow(&mut self, project: &Project, store: &mut ValueStore) {
         self.names = project.weight_names();
         store.name_scales(&self.names);
     }
 
     /// Stores each new weighing, and removes the weight of a scale that is no longer connected.
-    pub fn tick(&self, store: &mut Store, buses: &Buses) {
+    pub fn tick(&self, store: &mut ValueStore, buses: &Buses) {
         for (scale, name) in &self.names {
             let origin = Origin::Scale(*scale);
             let stored_at = store

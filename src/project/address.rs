@@ -25,7 +25,7 @@ pub struct Address {
 
 /// How much of an address is a secret. A user name, a password and a query always are.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Private {
+pub enum PrivatePart {
     /// A calendar's path lets anyone read it.
     PathAndQuery,
     Query,
@@ -138,12 +138,12 @@ impl Url {
         )
     }
 
-    pub fn public(&self, private: Private) -> String {
+    pub fn public(&self, private: PrivatePart) -> String {
         format!(
             "{}://{}{}",
             self.scheme(),
             self.host,
-            if private == Private::Query {
+            if private == PrivatePart::Query {
                 &self.path
             } else {
                 ""
@@ -192,7 +192,7 @@ impl fmt::Debug for Url {
 
 impl Address {
     /// For people. An ellipsis stands for what is private, even in a project that was written by hand.
-    pub fn shown(&self, private: Private) -> String {
+    pub fn shown(&self, private: PrivatePart) -> String {
         let Ok(url) = Url::parse(&self.public) else {
             return String::new();
         };

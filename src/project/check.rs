@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use super::{Body, Device, Project, sources::MOST_SOURCES};
+use super::{Device, ItemContent, Project, sources::MOST_SOURCES};
 use crate::{content::Frame, protocol::Model};
 
 /// Of each kind of thing.
@@ -81,10 +81,10 @@ impl Project {
                 .map_err(|what| format!("the device “{}” {what}", device.name))?;
         }
         for item in &self.library {
-            if matches!(&item.content, Body::Banner(banner) if banner.columns.width() == 0) {
+            if matches!(&item.content, ItemContent::Banner(banner) if banner.columns.width() == 0) {
                 return Err(format!("the banner “{}” has no columns", item.name));
             }
-            if matches!(&item.content, Body::Frames(frames) if !(1..=Frame::LIMIT).contains(&frames.len()))
+            if matches!(&item.content, ItemContent::Frames(frames) if !(1..=Frame::LIMIT).contains(&frames.len()))
             {
                 return Err(format!(
                     "“{}” must have from 1 to {} frames",

@@ -1,8 +1,8 @@
 //! A simulated workshop with one of everything.
 
 use super::{
-    Body, Condition, Group, Output, Project, RuleSet, ScaleLink, Step, StepContent, Target,
-    WeightRange,
+    Group, ItemContent, LinkOutput, Project, RuleCondition, RuleSet, ScaleLink, Step, StepContent,
+    Target, WeightRange,
 };
 use crate::{
     bus::{Wiring, port::SIMULATED},
@@ -84,14 +84,14 @@ pub fn logo() -> Picture {
     picture
 }
 
-fn thanks() -> Body {
+fn thanks() -> ItemContent {
     let mut picture = lettering(vec![words("THANKS", Font::FIXED, Colour::WHITE)], 14);
     stamp(&mut picture, 1, HEART);
     stamp(&mut picture, 54, HEART);
-    Body::Frames(vec![Frame::new(picture)])
+    ItemContent::Frames(vec![Frame::new(picture)])
 }
 
-fn train() -> Body {
+fn train() -> ItemContent {
     let frame = |step: i32| {
         let mut picture = Picture::from_fn(|x, y| {
             if y == 7 && x % 4 != 3 {
@@ -111,11 +111,11 @@ fn train() -> Body {
             ..Frame::new(picture)
         }
     };
-    Body::Frames((0..22).map(frame).collect())
+    ItemContent::Frames((0..22).map(frame).collect())
 }
 
-fn centred(spans: Vec<Span>) -> Body {
-    Body::Message(Message {
+fn centred(spans: Vec<Span>) -> ItemContent {
+    ItemContent::Message(Message {
         spans,
         align: Align::Center,
         ..Message::default()
@@ -162,8 +162,8 @@ pub fn project() -> Project {
         unit: Unit::Pound,
     };
     project.links = [
-        (digits, Output::Digits),
-        (packing, Output::traffic_light(range)),
+        (digits, LinkOutput::Digits),
+        (packing, LinkOutput::traffic_light(range)),
     ]
     .map(|(to, output)| ScaleLink {
         scale,
@@ -201,7 +201,7 @@ pub fn project() -> Project {
     let items = [
         (
             "Welcome",
-            Body::Frames(vec![Frame::new(logo())]),
+            ItemContent::Frames(vec![Frame::new(logo())]),
             4000,
             Transition::WipeUp,
         ),
@@ -213,7 +213,12 @@ pub fn project() -> Project {
             5000,
             Transition::OpenVertically,
         ),
-        ("Visitors", Body::Message(notice), 5000, Transition::None),
+        (
+            "Visitors",
+            ItemContent::Message(notice),
+            5000,
+            Transition::None,
+        ),
         ("Thanks", thanks(), 4000, Transition::OpenSideways),
     ];
     let steps = items.map(|(name, body, ms, transition)| {
@@ -254,6 +259,6 @@ fn add_office(project: &mut Project) {
     }
     // The demo may be opened at any hour.
     for rule in &mut project.rules {
-        rule.enabled = !matches!(rule.conditions[..], [Condition::Outside(_)]);
+        rule.enabled = !matches!(rule.conditions[..], [RuleCondition::Outside(_)]);
     }
 }

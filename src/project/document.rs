@@ -9,7 +9,7 @@ use std::{
 use super::{
     Project,
     file::{self, Fingerprint, ProjectOnDisk},
-    recovery::Work,
+    recovery::UnsavedWork,
 };
 use crate::{files, problem::Result};
 
@@ -25,7 +25,7 @@ struct Snapshot {
 
 /// A run of edits that Undo takes back together, such as one stroke of the pen.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-struct Gesture {
+struct EditGesture {
     label: &'static str,
     key: u64,
 }
@@ -51,13 +51,13 @@ pub struct Document {
     undos: VecDeque<Snapshot>,
     redos: Vec<Snapshot>,
     /// Further edits of this gesture join the last undo step.
-    gesture: Option<Gesture>,
+    gesture: Option<EditGesture>,
 }
 
 impl Document {
     pub fn new(project: Project) -> Self {
         let project = Arc::new(project);
-        let work = Work {
+        let work = UnsavedWork {
             project: project.clone(),
             origin: None,
             base: None,
@@ -77,7 +77,7 @@ impl Document {
         })
     }
 
-    pub fn recovered(work: Work) -> Self {
+    pub fn recovered(work: UnsavedWork) -> Self {
         Self {
             project: work.project,
             path: work.origin,
@@ -109,8 +109,8 @@ impl Document {
             .is_none_or(|saved| !Arc::ptr_eq(saved, &self.project))
     }
 
-    pub fn unsaved_work(&self) -> Option<Work> {
-        self.is_unsaved().then(|| Work {
+    pub fn unsaved_work(&self) -> Option<UnsavedWork> {
+        self.is_unsaved().then(|| UnsavedWork {
             project: self.project.clone(),
             origin: self.path.clone(),
             base: self.base,
@@ -164,7 +164,7 @@ impl Document {
         changed.follow_renamed_values(&self.project);
         if changed != *self.project {
             let before = std::mem::replace(&mut self.project, Arc::new(changed));
-            let gesture = gesture.map(|key| Gesture { label, key });
+            let gesture = gesture.map(|key| EditGesture { label, key });
             if gesture.is_none() || gesture != self.gesture {
                 self.undos.push_back(Snapshot {
                     project: before,

@@ -88,7 +88,7 @@ pub struct Preferences {
     /// While a real device plays.
     pub keep_awake: bool,
     /// Where the user was in the last project.
-    pub view: View,
+    pub view: SavedView,
     pub http: HttpSettings,
 }
 
@@ -111,7 +111,7 @@ impl Default for HttpSettings {
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
-pub struct View {
+pub struct SavedView {
     /// With none, the overview.
     pub target: Option<Target>,
     pub tab: String,

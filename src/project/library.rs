@@ -23,12 +23,12 @@ use crate::{
 pub struct Item {
     pub id: ItemId,
     pub name: String,
-    pub content: Body,
+    pub content: ItemContent,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
-pub enum Body {
+pub enum ItemContent {
     /// A picture has one, an animation more.
     Frames(Vec<Frame>),
     /// A picture wider than the sign, which plays as a scroll.
@@ -36,7 +36,7 @@ pub enum Body {
     Message(Message),
 }
 
-impl Body {
+impl ItemContent {
     pub fn banner(columns: Bitmap) -> Self {
         Self::Banner(PixelScroll {
             columns: Arc::new(columns),
@@ -50,8 +50,8 @@ impl Item {
     /// Empty for a banner or a message.
     pub fn frames(&self) -> &[Frame] {
         match &self.content {
-            Body::Frames(frames) => frames,
-            Body::Banner(_) | Body::Message(_) => &[],
+            ItemContent::Frames(frames) => frames,
+            ItemContent::Banner(_) | ItemContent::Message(_) => &[],
         }
     }
 
@@ -63,8 +63,8 @@ impl Item {
 
     pub fn message(&self) -> Option<&Message> {
         match &self.content {
-            Body::Message(message) => Some(message),
-            Body::Frames(_) | Body::Banner(_) => None,
+            ItemContent::Message(message) => Some(message),
+            ItemContent::Frames(_) | ItemContent::Banner(_) => None,
         }
     }
 }
@@ -123,7 +123,7 @@ impl Default for GraphDraft {
 }
 
 impl Project {
-    pub fn add_item(&mut self, name: &str, content: Body) -> ItemId {
+    pub fn add_item(&mut self, name: &str, content: ItemContent) -> ItemId {
         let id = ItemId(self.new_id());
         let name = unused_name(name, self.library.iter().map(|item| item.name.as_str()));
         self.library.push(Arc::new(Item { id, name, content }));
@@ -133,7 +133,7 @@ impl Project {
     /// An item of another project. Its weights come from this project's first scale, since ids mean nothing here.
     pub fn import_item(&mut self, item: &Item) -> ItemId {
         let mut content = item.content.clone();
-        if let Body::Message(message) = &mut content {
+        if let ItemContent::Message(message) = &mut content {
             let own = self
                 .devices
                 .iter()
@@ -167,7 +167,7 @@ impl Project {
             item.name.clone()
         };
         if let Some(item) = self.item_mut(id) {
-            (item.name, item.content) = (name, Body::Message(message));
+            (item.name, item.content) = (name, ItemContent::Message(message));
         }
     }
 

@@ -18,14 +18,14 @@ use crate::{
 pub struct ScaleLink {
     pub scale: DeviceId,
     pub to: DeviceId,
-    pub output: Output,
+    pub output: LinkOutput,
     #[serde(default = "yes")]
     pub enabled: bool,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case", deny_unknown_fields)]
-pub enum Output {
+pub enum LinkOutput {
     Digits,
     Text(Style),
     /// A level meter across the sign.
@@ -40,7 +40,7 @@ pub enum Output {
 
 impl Project {
     /// Replaces the link that the device's display, or its lights, had.
-    pub fn link(&mut self, scale: DeviceId, to: DeviceId, output: Output) {
+    pub fn link(&mut self, scale: DeviceId, to: DeviceId, output: LinkOutput) {
         self.links
             .retain(|link| (link.to, link.output.outlet()) != (to, output.outlet()));
         self.links.push(ScaleLink {
@@ -67,7 +67,7 @@ impl Project {
     }
 }
 
-impl Output {
+impl LinkOutput {
     pub fn suits(&self, model: Model) -> bool {
         match self {
             Self::Digits => model == Model::Digits,

@@ -23,15 +23,18 @@ mod weight_log;
 
 use std::sync::Arc;
 
-pub use address::{Address, Private, Url};
+pub use address::{Address, PrivatePart, Url};
 pub use devices::{Bus, Device, Group, Outlet};
 pub use document::{Document, SaveOutcome};
-pub use home::{Home, HttpSettings, Preferences, Theme, View};
+pub use home::{Home, HttpSettings, Preferences, SavedView, Theme};
 pub use lamps::{Lamp, Tint};
-pub use library::{Body, GraphDraft, Item, NamedSound, Preset};
-pub use links::{Output, ScaleLink, WeightRange};
+pub use library::{GraphDraft, Item, ItemContent, NamedSound, Preset};
+pub use links::{LinkOutput, ScaleLink, WeightRange};
 pub use permissions::{Access, Permissions};
-pub use rules::{Comparison, Condition, Effect, Join, OfferedValue, Rule, RuleSet, Setter, Test};
+pub use rules::{
+    Comparison, ConditionJoin, OfferedValue, Rule, RuleCondition, RuleEffect, RuleSet, Setter,
+    ValueTest,
+};
 pub use secrets::Secret;
 use serde::{Deserialize, Serialize};
 pub use shows::{Days, Schedule, Show, Step, StepContent};

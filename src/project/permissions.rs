@@ -10,7 +10,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{
     Project,
-    address::{Address, Private, Url},
+    address::{Address, PrivatePart, Url},
     home::Home,
     secrets::{Secret, Secrets, read_private, write_private},
     sources::{Broker, CalendarPlace, Source, SourceKind},
@@ -46,9 +46,9 @@ impl fmt::Display for Access {
             Self::Calendar(address) => write!(
                 f,
                 "download a calendar from {}",
-                address.shown(Private::PathAndQuery)
+                address.shown(PrivatePart::PathAndQuery)
             ),
-            Self::Web(address) => write!(f, "keep asking {}", address.shown(Private::Query)),
+            Self::Web(address) => write!(f, "keep asking {}", address.shown(PrivatePart::Query)),
             Self::Topic { broker, topic } => write!(f, "listen to “{topic}” on {broker}"),
             Self::HomeAssistant { broker } => write!(
                 f,
@@ -235,7 +235,12 @@ impl Permissions {
     }
 
     /// Checks a pasted address, keeps its private part with the user, and returns what the project may hold.
-    pub fn keep_address(&mut self, home: &Home, pasted: &str, private: Private) -> Result<Address> {
+    pub fn keep_address(
+        &mut self,
+        home: &Home,
+        pasted: &str,
+        private: PrivatePart,
+    ) -> Result<Address> {
         let url = Url::parse(pasted)?;
         let (public, whole) = (url.public(private), Secret::new(url.reveal()));
         if public == whole.reveal() {
@@ -271,7 +276,7 @@ impl Permissions {
             .get(name)
             .and_then(|whole| Url::parse(whole.reveal()).ok());
         let matches = |url: &Url| {
-            [Private::PathAndQuery, Private::Query]
+            [PrivatePart::PathAndQuery, PrivatePart::Query]
                 .map(|it| url.public(it))
                 .contains(&address.public)
         };

@@ -31,7 +31,7 @@ const STALE_LOCK_AGE: Duration = Duration::from_secs(60);
 
 /// A project with changes that are not saved.
 #[derive(Clone, Debug)]
-pub struct Work {
+pub struct UnsavedWork {
     pub project: Arc<Project>,
     /// The file that it belongs to.
     pub origin: Option<PathBuf>,
@@ -40,7 +40,7 @@ pub struct Work {
 }
 
 #[derive(Debug)]
-pub struct Slot {
+pub struct RecoverySlot {
     path: PathBuf,
     _lock: File,
 }
@@ -59,7 +59,7 @@ fn modified(path: &Path) -> Option<SystemTime> {
     path.metadata().ok()?.modified().ok()
 }
 
-impl Slot {
+impl RecoverySlot {
     fn folder(home: &Home) -> PathBuf {
         home.0.join("recovery")
     }
@@ -98,7 +98,10 @@ impl Slot {
     }
 
     /// The newest work that a crashed copy left and that `wanted` accepts, with its slot.
-    pub fn orphan(home: &Home, wanted: impl Fn(&Work) -> bool) -> Option<(Self, Work)> {
+    pub fn orphan(
+        home: &Home,
+        wanted: impl Fn(&UnsavedWork) -> bool,
+    ) -> Option<(Self, UnsavedWork)> {
         let mut paths = files_with_extension(&Self::folder(home), file::EXTENSION);
         paths.sort_by_cached_key(|path| Reverse(modified(path)));
         for path in paths {
@@ -118,9 +121,9 @@ impl Slot {
         text.filter(|text| !text.is_empty())
     }
 
-    fn load(&self) -> Option<Work> {
+    fn load(&self) -> Option<UnsavedWork> {
         let base = self.label("base").and_then(|text| text.parse().ok());
-        Some(Work {
+        Some(UnsavedWork {
             project: Arc::new(file::open(&self.path).ok()?),
             origin: self.label("origin").map(PathBuf::from),
             base: base.map(Fingerprint),
@@ -128,7 +131,7 @@ impl Slot {
     }
 
     /// With no work, empties the slot.
-    pub fn store(&self, work: Option<&Work>) -> Result<()> {
+    pub fn store(&self, work: Option<&UnsavedWork>) -> Result<()> {
         let origin = work.and_then(|work| work.origin.as_deref()?.to_str());
         let base = work.and_then(|work| work.base);
         let mut changed_labels = vec![
@@ -154,7 +157,7 @@ impl Slot {
     }
 }
 
-impl Drop for Slot {
+impl Drop for RecoverySlot {
     fn drop(&mut self) {
         if !self.path.exists() {
             _ = fs::remove_file(self.path.with_extension("lock"));
@@ -164,7 +167,7 @@ impl Drop for Slot {
 
 #[derive(Debug, Default)]
 struct AutosaveState {
-    work: Option<Work>,
+    work: Option<UnsavedWork>,
     /// Whether `work` has changed since it was last written.
     is_changed: bool,
     is_closed: bool,
@@ -177,11 +180,11 @@ pub struct Autosave {
     state: Arc<Mutex<AutosaveState>>,
     wake_writer: Arc<Condvar>,
     /// It has a lock of its own, so that [`Self::keep`] never waits for the disk. `None` once closed.
-    slot: Arc<Mutex<Option<Slot>>>,
+    slot: Arc<Mutex<Option<RecoverySlot>>>,
 }
 
 impl Autosave {
-    pub fn start(slot: Slot) -> Self {
+    pub fn start(slot: RecoverySlot) -> Self {
         let autosave = Self {
             state: Arc::default(),
             wake_writer: Arc::default(),
@@ -218,12 +221,12 @@ impl Autosave {
         self.state.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    fn slot(&self) -> MutexGuard<'_, Option<Slot>> {
+    fn slot(&self) -> MutexGuard<'_, Option<RecoverySlot>> {
         self.slot.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     /// `None` says that nothing is unsaved.
-    pub fn keep(&self, work: Option<Work>) {
+    pub fn keep(&self, work: Option<UnsavedWork>) {
         let mut state = self.state();
         state.is_changed |= work.is_some() || state.work.is_some();
         state.work = work;

@@ -7,7 +7,7 @@ use crate::{
     bus::Weighing,
     engine::{LogState, Moment},
     files,
-    problem::{Problem, Result},
+    problem::Problem,
     project::{LogRate, LogRequest},
     protocol::ricelake::{Condition, Decimal},
 };

@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use super::{
-    broker::{Connection, Event, Login},
+    broker::{BrokerConnection, BrokerEvent, Login},
     payload::JsonPath,
     watcher::{Feed, SourceReading, Watcher},
 };
@@ -21,7 +21,7 @@ pub(super) struct MqttWatcher {
     pub settings: MqttSettings,
     pub login: Login,
     pub path: JsonPath,
-    pub connection: Option<Connection>,
+    pub connection: Option<BrokerConnection>,
 }
 
 impl Watcher for MqttWatcher {
@@ -36,7 +36,7 @@ impl Watcher for MqttWatcher {
             listener.change(|reading| apply_event(reading, event, &path, life, Clock::Real.now()))
         };
         self.connection = None;
-        match Connection::start(self.login.clone(), None, on_event) {
+        match BrokerConnection::start(self.login.clone(), None, on_event) {
             Ok(connection) => {
                 connection.subscribe(&self.settings.topic);
                 self.connection = Some(connection);
@@ -50,15 +50,15 @@ impl Watcher for MqttWatcher {
 
 fn apply_event(
     reading: &mut SourceReading,
-    event: Event,
+    event: BrokerEvent,
     path: &JsonPath,
     life: Option<Duration>,
     now: Duration,
 ) {
     match event {
         // A message may have been missed, so the old one's end stands.
-        Event::Connected => reading.state.status = SourceStatus::Working,
-        Event::Message(message) => match path.pick(&message.payload) {
+        BrokerEvent::Connected => reading.state.status = SourceStatus::Working,
+        BrokerEvent::Message(message) => match path.pick(&message.payload) {
             Ok(value) => {
                 let values = SourceValues::Single(value);
                 // A broker repeats a retained message at each connection, which makes it no younger.
@@ -69,7 +69,7 @@ fn apply_event(
             }
             Err(problem) => fail(reading, problem, now),
         },
-        Event::Trouble(problem) | Event::Lost(problem) => fail(reading, problem, now),
+        BrokerEvent::Trouble(problem) | BrokerEvent::Lost(problem) => fail(reading, problem, now),
     }
 }
 
@@ -80,12 +80,12 @@ fn fail(reading: &mut SourceReading, problem: Problem, now: Duration) {
 
 #[cfg(test)]
 mod tests {
-    use super::{super::broker::Message, *};
+    use super::{super::broker::MqttMessage, *};
 
     #[test]
     fn a_lost_broker_ends_a_value_and_a_repeated_message_does_not_lengthen_its_life() {
-        let retained = || Event::Message(Message::retained("door", "open"));
-        let lost = || Event::Lost(Problem::new("Lost.", ""));
+        let retained = || BrokerEvent::Message(MqttMessage::retained("door", "open"));
+        let lost = || BrokerEvent::Lost(Problem::new("Lost.", ""));
         let seconds = Duration::from_secs;
         let mut reading = SourceReading::unknown(SourceStatus::Starting);
         let mut until_after = |event, life, now| {
@@ -101,7 +101,10 @@ mod tests {
         assert_eq!(until_after(retained(), None, 0), None);
         assert_eq!(until_after(lost(), None, 100), Some(seconds(130)));
         assert_eq!(until_after(lost(), None, 110), Some(seconds(130)));
-        assert_eq!(until_after(Event::Connected, None, 120), Some(seconds(130)));
+        assert_eq!(
+            until_after(BrokerEvent::Connected, None, 120),
+            Some(seconds(130))
+        );
         assert_eq!(
             until_after(retained(), Some(seconds(5)), 120),
             Some(seconds(130))

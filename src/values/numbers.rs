@@ -12,13 +12,13 @@ const SPACES: [char; 4] = ['\u{A0}', '\u{2007}', '\u{2009}', '\u{202F}'];
 const APOSTROPHES: [char; 3] = ['\'', '’', 'ʼ'];
 
 #[derive(Clone, Debug, PartialEq)]
-pub struct Read<T> {
+pub struct Interpreted<T> {
     pub value: T,
     /// How it was read, where there was more than one way.
     pub note: Option<String>,
 }
 
-impl Read<Fitted> {
+impl Interpreted<Fitted> {
     /// What does not come out as typed.
     pub fn warnings(&self) -> Vec<String> {
         let Fitted {
@@ -44,7 +44,7 @@ impl Read<Fitted> {
 }
 
 /// One number, such as the limit of a link.
-pub fn one(text: &str) -> Result<Read<Decimal>> {
+pub fn one(text: &str) -> Result<Interpreted<Decimal>> {
     let typed = tidied(text.trim());
     let plain = ungrouped(&typed)
         .filter(|_| !is_lone_point(&typed))
@@ -52,11 +52,11 @@ pub fn one(text: &str) -> Result<Read<Decimal>> {
     let value = Decimal::from_str_exact(&plain).map_err(|_| not_a_number(text.trim()))?;
     let note =
         is_lone_comma(&typed).then(|| read_as(text.trim(), &plain, &typed.replace(',', ".")));
-    Ok(Read { value, note })
+    Ok(Interpreted { value, note })
 }
 
 /// A number or a word for the display. What the display can show as typed stays so.
-pub fn for_digits(text: &str) -> Result<Read<Fitted>> {
+pub fn for_digits(text: &str) -> Result<Interpreted<Fitted>> {
     let typed = tidied(text.trim());
     let (value, note) = match (Digits::fit(text), ungrouped(&typed)) {
         (Ok(fitted), Some(whole)) if is_lone_comma(&typed) => (
@@ -67,11 +67,11 @@ pub fn for_digits(text: &str) -> Result<Read<Fitted>> {
         (_, Some(plain)) => (Digits::fit(&plain)?, None),
         (as_typed, None) => (as_typed?, None),
     };
-    Ok(Read { value, note })
+    Ok(Interpreted { value, note })
 }
 
 /// Numbers parted by spaces, line breaks, semicolons or commas.
-pub fn list(text: &str) -> Result<Read<Vec<f64>>> {
+pub fn list(text: &str) -> Result<Interpreted<Vec<f64>>> {
     let parts = |it: char| {
         it.is_whitespace() && !SPACES.contains(&it) || matches!(it, ';' | '"' | '\u{FEFF}')
     };
@@ -91,7 +91,7 @@ pub fn list(text: &str) -> Result<Read<Vec<f64>>> {
     words.retain(|word| !word.is_empty());
 
     let habits = Habits::of(&words);
-    let mut read = Read {
+    let mut read = Interpreted {
         value: Vec::new(),
         note: None,
     };

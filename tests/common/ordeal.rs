@@ -11,8 +11,8 @@ use signalbox::{
     engine::{Order, Origin},
     ids::{DeviceId, GroupId, ShowId},
     project::{
-        Body, Condition, Effect, Group, Project, SourceKind, Step, StepContent, Target, Test,
-        sources::WebSettings,
+        Group, ItemContent, Project, RuleCondition, RuleEffect, SourceKind, Step, StepContent,
+        Target, ValueTest, sources::WebSettings,
     },
     protocol::{
         Model,
@@ -49,15 +49,15 @@ impl FailingSource {
             name: "All".into(),
             devices,
         });
-        let level = |test| vec![Condition::value("level", test, Value::parse("50"))];
+        let level = |test| vec![RuleCondition::value("level", test, Value::parse("50"))];
         for (conditions, preset) in [
-            (level(Test::Over), 2),
-            (level(Test::IsUnknown), 1),
+            (level(ValueTest::Over), 2),
+            (level(ValueTest::IsUnknown), 1),
             (Vec::new(), 0),
         ] {
             project.add_rule(
                 conditions,
-                Some(Effect::Preset(project.presets[preset].id)),
+                Some(RuleEffect::Preset(project.presets[preset].id)),
                 Some(Target::Group(id)),
             );
         }
@@ -106,15 +106,15 @@ pub struct Ordeal {
 impl Default for Ordeal {
     fn default() -> Self {
         let mut project = Project::default();
-        let scroll = Body::Message(Message {
+        let scroll = ItemContent::Message(Message {
             scroll: Some(Scroll::LOOP),
             ..message("News")
         });
-        let still = |seed| Body::Frames(vec![Frame::new(noise(seed))]);
+        let still = |seed| ItemContent::Frames(vec![Frame::new(noise(seed))]);
         let bodies = [
             (still(1), 40_000),
             (animation(20, 200), 8000),
-            (Body::Message(message("Open")), 40_000),
+            (ItemContent::Message(message("Open")), 40_000),
             (scroll, 1000),
             (still(2), 40_000),
         ];
@@ -174,14 +174,14 @@ fn is_right(rig: &Rig, (sign, board, show): (DeviceId, Board, ShowId)) -> bool {
         unreachable!()
     };
     match &rig.project.item(item).unwrap().content {
-        Body::Frames(frames) => frames
+        ItemContent::Frames(frames) => frames
             .iter()
             .any(|frame| frame.picture.on(board) == rig.picture(sign)),
-        Body::Banner(_) => unreachable!("the show has none"),
-        Body::Message(text) if text.scroll.is_some() => {
+        ItemContent::Banner(_) => unreachable!("the show has none"),
+        ItemContent::Message(text) if text.scroll.is_some() => {
             rig.unit(sign, |unit| unit.screen.still_from().is_none())
         }
-        Body::Message(text) => {
+        ItemContent::Message(text) => {
             rig.picture(sign) == typeset(text, board) && rig.picture(sign) != Picture::BLANK
         }
     }

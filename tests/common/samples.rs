@@ -12,7 +12,7 @@ use signalbox::{
     },
     engine::Playable,
     ids::{BusId, DeviceId},
-    project::{Body, Project},
+    project::{ItemContent, Project},
     protocol::{
         LineSettings, Model,
         readerboard::{Board, Colour},
@@ -38,7 +38,7 @@ pub fn noise(seed: u64) -> Picture {
 }
 
 /// A block that moves along.
-pub fn animation(frames: usize, ms: u32) -> Body {
+pub fn animation(frames: usize, ms: u32) -> ItemContent {
     let picture = |at: i32| {
         Picture::from_fn(|x, y| {
             if (at..at + 4).contains(&x) && y > 1 {
@@ -48,7 +48,7 @@ pub fn animation(frames: usize, ms: u32) -> Body {
             }
         })
     };
-    Body::Frames(
+    ItemContent::Frames(
         (0..frames)
             .map(|at| Frame {
                 ms,

@@ -3,7 +3,7 @@
 use signalbox::{
     bus::Wiring,
     ids::{BusId, DeviceId, ShowId},
-    project::{Output, Project, ScaleLink, Step, StepContent, Target},
+    project::{LinkOutput, Project, ScaleLink, Step, StepContent, Target},
     protocol::{
         Model,
         readerboard::{Board, Transition},
@@ -52,7 +52,7 @@ impl Workshop {
         project.links.push(ScaleLink {
             scale,
             to: displays[0],
-            output: Output::Digits,
+            output: LinkOutput::Digits,
             enabled: true,
         });
         let item = project.add_item("Block", animation(60, 150));

@@ -9,7 +9,9 @@ use signalbox::{
     },
     engine::{ClaimOptions, Order, Owner, Playable, Rank, Slot},
     ids::{BusId, DeviceId},
-    project::{Body, Outlet, Output, Project, ScaleLink, Step, StepContent, Target, WeightRange},
+    project::{
+        ItemContent, LinkOutput, Outlet, Project, ScaleLink, Step, StepContent, Target, WeightRange,
+    },
     protocol::{
         Model,
         readerboard::{Board, Transition},
@@ -41,8 +43,8 @@ fn dock() -> (Rig, BusId, DeviceId, DeviceId) {
         unit: Unit::Pound,
     };
     let outputs = [
-        (sign, Output::Text(Style::default())),
-        (light, Output::traffic_light(range)),
+        (sign, LinkOutput::Text(Style::default())),
+        (light, LinkOutput::traffic_light(range)),
     ];
     project.links = outputs
         .map(|(to, output)| ScaleLink {
@@ -154,7 +156,7 @@ fn a_sign_that_is_removed_or_disconnected_in_mid_animation_keeps_a_whole_frame()
         let frames: Vec<_> = (0..4).map(|seed| Frame::new(noise(seed))).collect();
         rig.edit(|project| {
             project.links.clear();
-            project.add_item("Film", Body::Frames(frames.clone()));
+            project.add_item("Film", ItemContent::Frames(frames.clone()));
         });
         rig.send(
             sign,
@@ -188,7 +190,7 @@ fn signs_show_their_highest_claim_through_releases_expiries_reconnections_and_ed
                 .add_device("Sign", bus, Model::Board(BOARD), Some(address))
                 .id
         });
-        let item = project.add_item("Logo", Body::Frames(vec![Frame::new(noise(1000))]));
+        let item = project.add_item("Logo", ItemContent::Frames(vec![Frame::new(noise(1000))]));
         let show = project.add_show("Show", Some(Target::Everyone(bus)));
         show.steps
             .push(Step::new(StepContent::Item(item), 1000, Transition::None));

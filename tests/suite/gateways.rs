@@ -13,7 +13,7 @@ use signalbox::{
         Clock,
         port::{
             OpenPort, Port, Transport,
-            telnet::{Item, LONGEST_SUBNEGOTIATION, Parser, Verb},
+            telnet::{LONGEST_SUBNEGOTIATION, TelnetItem, TelnetParser, TelnetVerb},
         },
     },
     problem::Result,
@@ -33,16 +33,16 @@ fn byte() -> impl Strategy<Value = u8> {
     ]
 }
 
-fn item() -> impl Strategy<Value = Item> {
+fn item() -> impl Strategy<Value = TelnetItem> {
     prop_oneof![
-        byte().prop_map(Item::Data),
-        (select(Verb::ALL.to_vec()), byte())
-            .prop_map(|(verb, option)| Item::Negotiation(verb, option)),
-        vec(byte(), 0..=LONGEST_SUBNEGOTIATION).prop_map(Item::Subnegotiation),
+        byte().prop_map(TelnetItem::Data),
+        (select(TelnetVerb::ALL.to_vec()), byte())
+            .prop_map(|(verb, option)| TelnetItem::Negotiation(verb, option)),
+        vec(byte(), 0..=LONGEST_SUBNEGOTIATION).prop_map(TelnetItem::Subnegotiation),
     ]
 }
 
-fn parse(parser: &mut Parser, bytes: &[u8]) -> Vec<Item> {
+fn parse(parser: &mut TelnetParser, bytes: &[u8]) -> Vec<TelnetItem> {
     bytes.iter().filter_map(|&byte| parser.push(byte)).collect()
 }
 
@@ -51,16 +51,16 @@ proptest! {
 
     #[test]
     fn telnet_items_come_back_as_they_went(items in vec(item(), 0..20)) {
-        let bytes: Vec<_> = items.iter().flat_map(Item::encode).collect();
-        prop_assert_eq!(parse(&mut Parser::default(), &bytes), items);
+        let bytes: Vec<_> = items.iter().flat_map(TelnetItem::encode).collect();
+        prop_assert_eq!(parse(&mut TelnetParser::default(), &bytes), items);
     }
 
     #[test]
     fn telnet_stays_bounded_in_garbage_and_falls_into_step_after_it(garbage in vec(byte(), 0..300), next in item()) {
-        let mut parser = Parser::default();
+        let mut parser = TelnetParser::default();
         // A plain byte finishes any command, and "no operation" any subnegotiation.
         for item in parse(&mut parser, &[&[255, 250][..], &[7; 100], &garbage, &[0, 255, 241]].concat()) {
-            prop_assert!(!matches!(item, Item::Subnegotiation(body) if body.len() > LONGEST_SUBNEGOTIATION));
+            prop_assert!(!matches!(item, TelnetItem::Subnegotiation(body) if body.len() > LONGEST_SUBNEGOTIATION));
         }
         prop_assert_eq!(parse(&mut parser, &next.encode()), [next]);
     }
@@ -91,21 +91,23 @@ fn rest_of(mut host: TcpStream) -> Vec<u8> {
 }
 
 /// Agrees to all but 300 baud, sends data back, and gives what it heard and when.
-fn agree(mut host: TcpStream) -> Vec<(Instant, Item)> {
-    let (mut parser, mut heard, mut byte) = (Parser::default(), Vec::new(), [0]);
+fn agree(mut host: TcpStream) -> Vec<(Instant, TelnetItem)> {
+    let (mut parser, mut heard, mut byte) = (TelnetParser::default(), Vec::new(), [0]);
     while host.read_exact(&mut byte).is_ok() {
         let Some(item) = parser.push(byte[0]) else {
             continue;
         };
         heard.push((Instant::now(), item.clone()));
         let answer = match item {
-            Item::Negotiation(Verb::Will, option) => Item::Negotiation(Verb::Do, option),
-            Item::Negotiation(_, option) => Item::Negotiation(Verb::Will, option),
-            Item::Subnegotiation(body) if body == [44, 1, 0, 0, 1, 44] => {
-                Item::Subnegotiation(vec![44, 101, 0, 0, 2, 88])
+            TelnetItem::Negotiation(TelnetVerb::Will, option) => {
+                TelnetItem::Negotiation(TelnetVerb::Do, option)
             }
-            Item::Subnegotiation(body) => {
-                Item::Subnegotiation([&[44, body[1] + 100], &body[2..]].concat())
+            TelnetItem::Negotiation(_, option) => TelnetItem::Negotiation(TelnetVerb::Will, option),
+            TelnetItem::Subnegotiation(body) if body == [44, 1, 0, 0, 1, 44] => {
+                TelnetItem::Subnegotiation(vec![44, 101, 0, 0, 2, 88])
+            }
+            TelnetItem::Subnegotiation(body) => {
+                TelnetItem::Subnegotiation([&[44, body[1] + 100], &body[2..]].concat())
             }
             data => data,
         };
@@ -134,7 +136,7 @@ fn rfc_2217_sets_the_line_carries_every_byte_and_lets_bytes_leave_before_a_chang
     );
 
     let heard = far_end.join().unwrap();
-    let when = |wanted: Item| {
+    let when = |wanted: TelnetItem| {
         heard
             .iter()
             .find(|(_, item)| *item == wanted)
@@ -151,13 +153,16 @@ fn rfc_2217_sets_the_line_carries_every_byte_and_lets_bytes_leave_before_a_chang
         &[5, 8],
         &[5, 11],
     ] {
-        assert!(when(Item::Subnegotiation([&[44], command].concat())) <= when(Item::Data(0)));
+        assert!(
+            when(TelnetItem::Subnegotiation([&[44], command].concat()))
+                <= when(TelnetItem::Data(0))
+        );
     }
-    let changed = when(Item::Subnegotiation(vec![44, 1, 0, 0, 9, 0x60]));
-    assert!(changed - when(Item::Data(255)) >= first.wire_time(bytes.len()));
+    let changed = when(TelnetItem::Subnegotiation(vec![44, 1, 0, 0, 9, 0x60]));
+    assert!(changed - when(TelnetItem::Data(255)) >= first.wire_time(bytes.len()));
     let negotiations = heard
         .iter()
-        .filter(|(_, item)| matches!(item, Item::Negotiation(..)));
+        .filter(|(_, item)| matches!(item, TelnetItem::Negotiation(..)));
     assert_eq!(negotiations.count(), 3, "an agreement is not answered");
 }
 

@@ -10,11 +10,11 @@ use signalbox::{
     bus::{Wiring, port::SIMULATED},
     engine::{LiveState, Order, Rank, SourceStatus},
     ids::DeviceId,
-    project::{Body, Broker, Effect, Home, Outlet, Permissions, Project, Target},
+    project::{Broker, Home, ItemContent, Outlet, Permissions, Project, RuleEffect, Target},
     protocol::{Model, readerboard::Board},
     remote::Remote,
     runtime::{EngineThread, Runtime},
-    sources::broker::{Connection, Event, Login, Message},
+    sources::broker::{BrokerConnection, BrokerEvent, Login, MqttMessage},
 };
 
 use crate::common::{
@@ -33,7 +33,7 @@ struct Bench {
     remote: Remote,
     engine: EngineThread,
     live: LiveState,
-    client: Connection,
+    client: BrokerConnection,
     heard: Arc<Mutex<BTreeMap<String, String>>>,
     mosquitto: Mosquitto,
     _folder: tempfile::TempDir,
@@ -61,10 +61,10 @@ impl Bench {
         );
         project.add_device("Light", bus, Model::Board(Board::Busylight2024), Some(2));
         project.add_device("Scale", bus, Model::Scale, Some(65));
-        project.add_item("Open", Body::Message(message("We are open")));
+        project.add_item("Open", ItemContent::Message(message("We are open")));
         project.add_rule(
             Vec::new(),
-            Some(Effect::Preset(project.presets[0].id)),
+            Some(RuleEffect::Preset(project.presets[0].id)),
             Some(Target::Device(LIGHT)),
         );
         project.broker = Some(Broker {
@@ -79,10 +79,10 @@ impl Bench {
         let heard = Arc::<Mutex<BTreeMap<_, _>>>::default();
         let all = heard.clone();
         let note = move |event| match event {
-            Event::Message(Message { topic, payload, .. }) if payload.is_empty() => {
+            BrokerEvent::Message(MqttMessage { topic, payload, .. }) if payload.is_empty() => {
                 _ = all.lock().unwrap().remove(&topic)
             }
-            Event::Message(it) => {
+            BrokerEvent::Message(it) => {
                 _ = all
                     .lock()
                     .unwrap()
@@ -90,7 +90,7 @@ impl Bench {
             }
             _ => all.lock().unwrap().clear(),
         };
-        let client = Connection::start(
+        let client = BrokerConnection::start(
             Login::of(&mosquitto.broker, &permissions).unwrap(),
             None,
             note,
@@ -143,7 +143,7 @@ impl Bench {
     }
 
     fn command(&self, kind: &str, object: &str, payload: impl Into<Vec<u8>>) {
-        self.client.publish(Message::new(
+        self.client.publish(MqttMessage::new(
             self.config(kind, object)["command_topic"].as_str().unwrap(),
             payload,
         ));
@@ -227,11 +227,11 @@ fn retained_and_bad_commands_change_nothing() {
     bench.refuses("UTF-8");
     bench
         .client
-        .publish(Message::new("signalbox/desk/8/text/set", "Hi"));
+        .publish(MqttMessage::new("signalbox/desk/8/text/set", "Hi"));
     bench.refuses("Scale: It has no text");
     bench
         .client
-        .publish(Message::new("signalbox/desk/99/text/set", "Hi"));
+        .publish(MqttMessage::new("signalbox/desk/99/text/set", "Hi"));
     bench.refuses("no device");
     bench.shows((LIGHT, Outlet::Lights), Rank::Rule, "Free");
     assert!(bench.live.claims_on((SIGN, Outlet::Display)).is_empty());
@@ -285,7 +285,7 @@ fn it_recovers_when_the_broker_or_home_assistant_restarts() {
     bench.heard.lock().unwrap().clear();
     bench
         .client
-        .publish(Message::new("homeassistant/status", "online"));
+        .publish(MqttMessage::new("homeassistant/status", "online"));
     bench.config("sensor", "8_weight");
     bench.hears("signalbox/desk/status", Some("online"));
 

@@ -29,7 +29,7 @@ fn lists_with_one_meaning() {
     for (typed, values) in cases {
         assert_eq!(
             numbers::list(typed),
-            Ok(numbers::Read {
+            Ok(numbers::Interpreted {
                 value: values.into(),
                 note: None
             }),

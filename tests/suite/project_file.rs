@@ -3,7 +3,7 @@
 use proptest::prelude::*;
 use signalbox::{
     bus::Wiring,
-    project::{Body, Device, Document, Project, SourceKind, Target, demo, file},
+    project::{Device, Document, ItemContent, Project, SourceKind, Target, demo, file},
     protocol::{Model, readerboard::Board},
 };
 
@@ -193,7 +193,7 @@ fn undo_and_redo_cover_removals_and_a_gesture_is_one_step() {
     document.redo();
     document.redo();
     assert!(
-        matches!(&document.project().library[0].content, Body::Frames(frames) if frames.len() == 4)
+        matches!(&document.project().library[0].content, ItemContent::Frames(frames) if frames.len() == 4)
     );
 }
 

@@ -9,7 +9,7 @@ use std::{
 
 use signalbox::project::{
     Document, Home, Project, SaveOutcome, demo, file,
-    recovery::{Autosave, Slot, Work},
+    recovery::{Autosave, RecoverySlot, UnsavedWork},
 };
 
 use crate::common::{eventually, samples::animation};
@@ -22,8 +22,8 @@ fn sized(frames: usize) -> Project {
     project
 }
 
-fn work(frames: usize, origin: Option<&str>) -> Work {
-    Work {
+fn work(frames: usize, origin: Option<&str>) -> UnsavedWork {
+    UnsavedWork {
         project: Arc::new(sized(frames)),
         origin: origin.map(Into::into),
         base: None,
@@ -166,7 +166,7 @@ fn a_read_only_folder_keeps_the_old_file() {
 #[test]
 fn a_panic_saves_the_work_and_says_where() {
     if let Some(home) = std::env::var_os(VICTIM).map(|path| Home(path.into())) {
-        let autosave = Autosave::start(Slot::new(&home).unwrap());
+        let autosave = Autosave::start(RecoverySlot::new(&home).unwrap());
         signalbox::ui::report_panics(home, Some(autosave.clone()));
         // The second comes too soon after the first for the ordinary copy.
         [1, 5]
@@ -203,7 +203,7 @@ fn a_panic_saves_the_work_and_says_where() {
 #[test]
 fn work_is_there_after_a_kill() {
     if let Some(home) = std::env::var_os(VICTIM) {
-        Autosave::start(Slot::new(&Home(home.into())).unwrap())
+        Autosave::start(RecoverySlot::new(&Home(home.into())).unwrap())
             .keep(Some(work(7, Some("/projects/a.signalbox"))));
         return std::thread::sleep(std::time::Duration::from_secs(60));
     }
@@ -225,12 +225,12 @@ fn work_is_there_after_a_kill() {
         files().any(|path| signalbox::files::has_extension(&path, "origin"))
     });
     assert!(
-        Slot::orphan(&home, |_| true).is_none(),
+        RecoverySlot::orphan(&home, |_| true).is_none(),
         "a running copy's work is its own"
     );
     child.kill().unwrap();
     child.wait().unwrap();
-    let (_, found) = Slot::orphan(&home, |_| true).unwrap();
+    let (_, found) = RecoverySlot::orphan(&home, |_| true).unwrap();
     assert_eq!(
         (&*found.project, found.origin),
         (&sized(7), Some("/projects/a.signalbox".into()))
@@ -242,7 +242,7 @@ fn two_copies_keep_their_own_work_and_a_clean_exit_leaves_nothing() {
     let folder = tempfile::tempdir().unwrap();
     let home = Home(folder.path().into());
     let copies = [1, 2, 3].map(|frames| {
-        let autosave = Autosave::start(Slot::new(&home).unwrap());
+        let autosave = Autosave::start(RecoverySlot::new(&home).unwrap());
         autosave.keep(Some(work(frames, None)));
         assert_eq!(
             file::open(&autosave.flush().unwrap()).unwrap(),
@@ -255,7 +255,7 @@ fn two_copies_keep_their_own_work_and_a_clean_exit_leaves_nothing() {
     let mut found = Vec::new();
     // A process that another test starts holds the locks until it has loaded its program.
     eventually("both orphans", || {
-        found.extend(Slot::orphan(&home, |_| true));
+        found.extend(RecoverySlot::orphan(&home, |_| true));
         found.len() == 2
     });
     assert_eq!(
@@ -280,7 +280,7 @@ fn old_locks_with_no_work_are_cleared_away() {
             .set_modified(std::time::UNIX_EPOCH)
             .unwrap();
     }
-    drop(Slot::new(&Home(folder.path().into())).unwrap());
+    drop(RecoverySlot::new(&Home(folder.path().into())).unwrap());
     let mut left: Vec<_> = recovery
         .read_dir()
         .unwrap()
@@ -331,7 +331,7 @@ fn edit_and_crash(home: &Home, mut document: Document) -> Document {
     document.edit("Add", None, |project| {
         project.add_item("Unsaved", animation(1, 100))
     });
-    Slot::new(home)
+    RecoverySlot::new(home)
         .unwrap()
         .store(document.unsaved_work().as_ref())
         .unwrap();
@@ -339,7 +339,7 @@ fn edit_and_crash(home: &Home, mut document: Document) -> Document {
     let mut orphan = None;
     // A process that another test starts holds the lock until it has loaded its program.
     eventually("the orphan", || {
-        orphan = Slot::orphan(home, |_| true);
+        orphan = RecoverySlot::orphan(home, |_| true);
         orphan.is_some()
     });
     let (slot, work) = orphan.unwrap();

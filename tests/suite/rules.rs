@@ -10,8 +10,8 @@ use signalbox::{
     engine::{ClaimOptions, Order, Origin, Playable, Rank, RuleState},
     ids::{BusId, DeviceId},
     project::{
-        Body, Comparison, Condition, Effect, Outlet, Output, Project, RuleSet, ScaleLink, Target,
-        Test, WeightRange, demo, file,
+        Comparison, ItemContent, LinkOutput, Outlet, Project, RuleCondition, RuleEffect, RuleSet,
+        ScaleLink, Target, ValueTest, WeightRange, demo, file,
     },
     protocol::{
         Model,
@@ -31,12 +31,12 @@ use crate::{
 
 const SIGN: Board = Board::Rgb2024;
 
-fn preset(project: &Project, name: &str) -> Option<Effect> {
+fn preset(project: &Project, name: &str) -> Option<RuleEffect> {
     project
         .presets
         .iter()
         .find(|preset| preset.name == name)
-        .map(|preset| Effect::Preset(preset.id))
+        .map(|preset| RuleEffect::Preset(preset.id))
 }
 
 /// Red while `call` is yes, else yellow while `busy` is.
@@ -44,7 +44,7 @@ fn desk(change: impl FnOnce(&mut Project)) -> (Rig, BusId, DeviceId) {
     let (mut project, bus, light) = on_usb(Board::Busylight2024);
     for (name, shown) in [("call", "In a call"), ("busy", "Busy")] {
         project.add_rule(
-            vec![Condition::is_yes(name)],
+            vec![RuleCondition::is_yes(name)],
             preset(&project, shown),
             Some(Target::Device(light)),
         );
@@ -148,7 +148,7 @@ fn waits_keep_a_light_from_flickering_and_outlast_edits() {
 
     rig.run(5.0);
     rig.sent();
-    rig.edit(|project| _ = project.add_item("Other", Body::Message(message("Other"))));
+    rig.edit(|project| _ = project.add_item("Other", ItemContent::Message(message("Other"))));
     for word in ["no", "yes", "no", "no", "no", "no"] {
         assert_eq!(lit_after(&mut rig, light, push("call", word)), "R");
     }
@@ -196,10 +196,10 @@ fn a_device_follows_edits_of_what_its_rule_shows() {
         merge: true,
         ..message(text)
     };
-    let item = project.add_item("Notice", Body::Message(merged("One")));
+    let item = project.add_item("Notice", ItemContent::Message(merged("One")));
     project.add_rule(
         Vec::new(),
-        Some(Effect::Item(item)),
+        Some(RuleEffect::Item(item)),
         Some(Target::Device(sign)),
     );
     project.add_rule(
@@ -246,7 +246,7 @@ fn a_weight_rule_beats_a_link_and_means_the_same_in_any_unit() {
         .add_device("Light", bus, Model::Board(Board::Busylight2024), Some(2))
         .id;
     let scale = project.add_device("Scale", bus, Model::Scale, Some(65)).id;
-    let output = Output::traffic_light(WeightRange {
+    let output = LinkOutput::traffic_light(WeightRange {
         low: 0.into(),
         high: 99.into(),
         unit: Unit::Tonne,
@@ -258,9 +258,9 @@ fn a_weight_rule_beats_a_link_and_means_the_same_in_any_unit() {
         enabled: true,
     });
     let (name, value) = ("Scale weight".into(), Value::parse("20"));
-    let heavy = Condition::Value(Comparison {
+    let heavy = RuleCondition::Value(Comparison {
         name,
-        test: Test::Over,
+        test: ValueTest::Over,
         value,
         unit: Some(Unit::Pound),
     });

@@ -8,14 +8,17 @@ use signalbox::{
     bus::{Wiring, port::SIMULATED},
     engine::{Engine, Moment, Order, Origin, Owner, Rank},
     ids::RuleId,
-    project::{Condition, Effect, Join, Outlet, Project, Rule, Schedule, Target, Test},
+    project::{
+        ConditionJoin, Outlet, Project, Rule, RuleCondition, RuleEffect, Schedule, Target,
+        ValueTest,
+    },
     protocol::{Model, readerboard::Board},
     values::value::Value,
 };
 
 const NAMES: [&str; 4] = ["a", "b", "c", "d"];
 
-fn condition(random: &mut Rng) -> Condition {
+fn condition(random: &mut Rng) -> RuleCondition {
     let minute = |random: &mut Rng| format!("8:{:02}", random.u8(..6)).parse().unwrap();
     let schedule = Schedule {
         from: minute(random),
@@ -23,20 +26,20 @@ fn condition(random: &mut Rng) -> Condition {
         ..Schedule::OFFICE_HOURS
     };
     let tests = [
-        Test::Is,
-        Test::IsNot,
-        Test::Over,
-        Test::Under,
-        Test::AtLeast,
-        Test::AtMost,
-        Test::IsUnknown,
+        ValueTest::Is,
+        ValueTest::IsNot,
+        ValueTest::Over,
+        ValueTest::Under,
+        ValueTest::AtLeast,
+        ValueTest::AtMost,
+        ValueTest::IsUnknown,
     ];
     match random.u8(..10) {
-        0 => Condition::Within(schedule),
-        1 => Condition::Outside(schedule),
+        0 => RuleCondition::Within(schedule),
+        1 => RuleCondition::Outside(schedule),
         _ => {
             let name = random.choice(NAMES).unwrap().to_uppercase();
-            Condition::value(
+            RuleCondition::value(
                 &name,
                 random.choice(tests).unwrap(),
                 Value::number(random.u8(..4)),
@@ -56,9 +59,9 @@ fn edit(project: &mut Project, random: &mut Rng) {
         .collect();
     targets.push(Target::Everyone(project.buses[0].id));
     let effects = [
-        Effect::Blank,
-        Effect::LightsOff,
-        Effect::Preset(project.presets[0].id),
+        RuleEffect::Blank,
+        RuleEffect::LightsOff,
+        RuleEffect::Preset(project.presets[0].id),
     ];
     let (place, other) = (
         random.usize(..project.rules.len()),
@@ -75,7 +78,11 @@ fn edit(project: &mut Project, random: &mut Rng) {
         5..9 => (rule.target, rule.show) = (random.choice(targets), random.choice(effects)),
         _ => {
             rule.conditions = (0..random.u8(..4)).map(|_| condition(random)).collect();
-            rule.join = if random.bool() { Join::And } else { Join::Or };
+            rule.join = if random.bool() {
+                ConditionJoin::And
+            } else {
+                ConditionJoin::Or
+            };
         }
     }
 }
@@ -89,11 +96,11 @@ struct Plain {
 }
 
 impl Plain {
-    fn is_true(&self, condition: &Condition, moment: Moment) -> bool {
+    fn is_true(&self, condition: &RuleCondition, moment: Moment) -> bool {
         let comparison = match condition {
-            Condition::Within(schedule) => return schedule.includes(moment.local),
-            Condition::Outside(schedule) => return !schedule.includes(moment.local),
-            Condition::Value(comparison) => comparison,
+            RuleCondition::Within(schedule) => return schedule.includes(moment.local),
+            RuleCondition::Outside(schedule) => return !schedule.includes(moment.local),
+            RuleCondition::Value(comparison) => comparison,
         };
         let name = NAMES
             .into_iter()
@@ -109,13 +116,13 @@ impl Plain {
             alive(true).or(alive(false)).and_then(|(number, _)| *number),
             comparison.test,
         ) {
-            (found, Test::IsUnknown) => found.is_none(),
-            (Some(found), Test::Is) => found == limit,
-            (Some(found), Test::IsNot) => found != limit,
-            (Some(found), Test::Over) => found > limit,
-            (Some(found), Test::Under) => found < limit,
-            (Some(found), Test::AtLeast) => found >= limit,
-            (Some(found), Test::AtMost) => found <= limit,
+            (found, ValueTest::IsUnknown) => found.is_none(),
+            (Some(found), ValueTest::Is) => found == limit,
+            (Some(found), ValueTest::IsNot) => found != limit,
+            (Some(found), ValueTest::Over) => found > limit,
+            (Some(found), ValueTest::Under) => found < limit,
+            (Some(found), ValueTest::AtLeast) => found >= limit,
+            (Some(found), ValueTest::AtMost) => found <= limit,
             _ => false,
         }
     }
@@ -131,7 +138,7 @@ impl Plain {
             .filter(|condition| self.is_true(condition, moment))
             .count();
         let is_true =
-            true_ones == rule.conditions.len() || (rule.join == Join::Or && true_ones > 0);
+            true_ones == rule.conditions.len() || (rule.join == ConditionJoin::Or && true_ones > 0);
         let (now, (holds, since)) = (moment.now.as_secs(), self.rules.entry(rule.id).or_default());
         let wait = if *holds {
             rule.end_after_seconds
@@ -224,7 +231,7 @@ fn each_outlet_has_the_rule_that_a_plain_evaluation_gives() {
                 .flat_map(|it| [(it, Outlet::Display), (it, Outlet::Lights)])
             {
                 let expected = holding.iter().find(|rule| {
-                    let wanted = if rule.show == Some(Effect::Blank) {
+                    let wanted = if rule.show == Some(RuleEffect::Blank) {
                         Outlet::Display
                     } else {
                         Outlet::Lights

@@ -5,7 +5,7 @@ use signalbox::{
     content::text::message::{Align, Message, Style},
     engine::Order,
     ids::{BusId, DeviceId},
-    project::{Output, Project, ScaleLink, WeightRange},
+    project::{LinkOutput, Project, ScaleLink, WeightRange},
     protocol::{
         DataBits, LineSettings, Model, Parity,
         readerboard::Board,
@@ -176,8 +176,8 @@ fn links_follow_the_weight_and_show_dashes_when_it_is_not_good() {
         unit: Unit::Pound,
     };
     for (to, output) in [
-        (sign, Output::Text(Style::default())),
-        (light, Output::traffic_light(range)),
+        (sign, LinkOutput::Text(Style::default())),
+        (light, LinkOutput::traffic_light(range)),
     ] {
         project.links.push(ScaleLink {
             scale,
@@ -324,7 +324,7 @@ fn a_lost_frame_leaves_no_old_digits_on_a_sign_that_cannot_answer() {
     project.links.push(ScaleLink {
         scale,
         to: sign,
-        output: Output::Text(Style::default()),
+        output: LinkOutput::Text(Style::default()),
         enabled: true,
     });
     let mut rig = Rig::new(project);

@@ -1,7 +1,7 @@
 //! Changing addresses and speeds.
 
 use signalbox::{
-    bus::{Answer, Configured, Delivery, Job, Standing},
+    bus::{AfterWriting, Answer, Configured, Delivery, Job},
     content::lights::{Lights, Mode},
     engine::{Order, Playable},
     protocol::{LineSettings, readerboard::*},
@@ -41,7 +41,7 @@ fn new_settings_are_read_back_at_the_new_speed_and_the_unit_stays_usable() {
         });
         assert!(outcome.succeeded(), "{outcome}");
         assert!(
-            matches!(outcome.standing, Standing::Answers(line, _) if line == LineSettings::at(19_200))
+            matches!(outcome.standing, AfterWriting::Answers(line, _) if line == LineSettings::at(19_200))
         );
         let unit = rig.project.devices[0].id;
         rig.order(Order::Send(
@@ -75,7 +75,7 @@ fn a_unit_that_ignores_them_is_found_at_its_old_speed() {
 #[test]
 fn a_locked_out_unit_is_reported_with_both_speeds() {
     let (_, outcome) = write(Board::Rgb2024, wanted(57_600), |_| {});
-    assert_eq!(outcome.standing, Standing::Silent);
+    assert_eq!(outcome.standing, AfterWriting::Silent);
     assert!(
         outcome
             .to_string()

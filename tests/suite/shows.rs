@@ -8,7 +8,7 @@ use signalbox::{
     },
     engine::{ClaimOptions, Order, Playable, Rank, Slot},
     ids::{DeviceId, GroupId, ShowId},
-    project::{Body, Group, Outlet, Project, Schedule, Step, StepContent, Target},
+    project::{Group, ItemContent, Outlet, Project, Schedule, Step, StepContent, Target},
     protocol::{
         Model,
         readerboard::{Board, Colour, Transition},
@@ -26,11 +26,15 @@ fn mono(seed: u64) -> Picture {
     noise(seed).on(BOARD)
 }
 
-fn picture(seed: u64) -> Body {
-    Body::Frames(vec![Frame::new(noise(seed))])
+fn picture(seed: u64) -> ItemContent {
+    ItemContent::Frames(vec![Frame::new(noise(seed))])
 }
 
-fn add_show(project: &mut Project, sign: DeviceId, steps: Vec<(Body, u32, Transition)>) -> ShowId {
+fn add_show(
+    project: &mut Project,
+    sign: DeviceId,
+    steps: Vec<(ItemContent, u32, Transition)>,
+) -> ShowId {
     let steps = steps
         .into_iter()
         .map(|(body, ms, how)| {
@@ -42,7 +46,7 @@ fn add_show(project: &mut Project, sign: DeviceId, steps: Vec<(Body, u32, Transi
     show.id
 }
 
-fn playing(steps: Vec<(Body, u32, Transition)>) -> (Rig, DeviceId, ShowId) {
+fn playing(steps: Vec<(ItemContent, u32, Transition)>) -> (Rig, DeviceId, ShowId) {
     let (mut project, _, sign) = on_usb(BOARD);
     let show = add_show(&mut project, sign, steps);
     let mut rig = Rig::new(project);
@@ -79,7 +83,7 @@ fn time_to(rig: &mut Rig, show: ShowId, step: usize) -> f64 {
 
 #[test]
 fn a_step_waits_for_its_transition_or_scroll_and_the_show_loops() {
-    let scroll = Body::Message(Message {
+    let scroll = ItemContent::Message(Message {
         scroll: Some(Scroll::LOOP),
         ..message("1234567")
     });
@@ -122,7 +126,7 @@ fn pause_skip_and_the_end_of_a_show_that_does_not_loop() {
 #[test]
 fn an_animation_keeps_its_timing() {
     let body = animation(10, 300);
-    let Body::Frames(frames) = body.clone() else {
+    let ItemContent::Frames(frames) = body.clone() else {
         unreachable!()
     };
     let (mut rig, sign, _) = playing(vec![(body, 60_000, Transition::None)]);
@@ -162,7 +166,11 @@ fn steps_keep_to_their_days_and_hours() {
 fn a_clock_ticks_without_ever_going_blank() {
     let mut clock = message("");
     clock.spans[0].part = Part::Field(Field::TimeWithSeconds);
-    let (mut rig, sign, _) = playing(vec![(Body::Message(clock), 3_600_000, Transition::None)]);
+    let (mut rig, sign, _) = playing(vec![(
+        ItemContent::Message(clock),
+        3_600_000,
+        Transition::None,
+    )]);
     rig.run(0.6);
     rig.sent();
     for _ in 0..70 {
@@ -371,7 +379,11 @@ fn a_long_unplug_piles_up_no_stale_scrolls() {
         ..message("")
     };
     clock.spans[0].part = Part::Field(Field::TimeWithSeconds);
-    let (mut rig, ..) = playing(vec![(Body::Message(clock), 3_600_000, Transition::None)]);
+    let (mut rig, ..) = playing(vec![(
+        ItemContent::Message(clock),
+        3_600_000,
+        Transition::None,
+    )]);
     let bus = rig.project.buses[0].id;
     rig.run(20.0);
     rig.wire(bus).unplugged = true;

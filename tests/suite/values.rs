@@ -15,7 +15,8 @@ use signalbox::{
     engine::{ClaimOptions, MOST_VALUES, Order, Origin, Playable, Rank},
     ids::DeviceId,
     project::{
-        Body, Condition, Document, Outlet, Project, Setter, SourceKind, demo, sources::MqttSettings,
+        Document, ItemContent, Outlet, Project, RuleCondition, Setter, SourceKind, demo,
+        sources::MqttSettings,
     },
     protocol::{Model, readerboard::Board},
     runtime::Simulation,
@@ -297,14 +298,14 @@ fn menus_offer_every_name_once_and_rules_and_fields_follow_a_new_name() {
     let mut project = demo::project();
     project.add_rule(
         ["Dock scale WEIGHT", "door", "Door"]
-            .map(Condition::is_yes)
+            .map(RuleCondition::is_yes)
             .into(),
         None,
         None,
     );
     let item = project.add_item(
         "Title",
-        Body::Message(of_field(Field::Value("room title".into()))),
+        ItemContent::Message(of_field(Field::Value("room title".into()))),
     );
     let offered = |project: &Project, name: &str| -> Vec<_> {
         let named = project
@@ -335,7 +336,7 @@ fn menus_offer_every_name_once_and_rules_and_fields_follow_a_new_name() {
     let project = document.project();
     assert_eq!(
         project.rules.last().unwrap().conditions[0],
-        Condition::is_yes("Bay weight")
+        RuleCondition::is_yes("Bay weight")
     );
     assert_eq!(
         project.item(item).unwrap().message().unwrap().plain_text(),

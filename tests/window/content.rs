@@ -3,7 +3,7 @@
 use eframe::egui::{Event, Key};
 use signalbox::{
     content::{Bitmap, Picture, pixels::icons, text::message::Part},
-    project::Body,
+    project::ItemContent,
     protocol::{
         Model,
         readerboard::{Board, BusFirmware, Colour},
@@ -20,7 +20,7 @@ fn with_sign() -> User {
 }
 
 fn banner(user: &User) -> Bitmap {
-    let Body::Banner(banner) = &user.project().library.last().unwrap().content else {
+    let ItemContent::Banner(banner) = &user.project().library.last().unwrap().content else {
         panic!("no banner")
     };
     Bitmap::clone(&banner.columns)

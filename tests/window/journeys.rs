@@ -11,7 +11,7 @@ use signalbox::{
         },
         text::message::Scroll,
     },
-    project::{Output, StepContent},
+    project::{LinkOutput, StepContent},
     protocol::{
         Model,
         readerboard::{Board, Colour},
@@ -213,7 +213,7 @@ fn link_a_scale_to_a_display(screen: Screen) {
         "Show the weight on “Scale”",
     ]);
     user.wait_for("The display shows: 12.50");
-    assert_eq!(user.project().links[0].output, Output::Digits);
+    assert_eq!(user.project().links[0].output, LinkOutput::Digits);
     user.clicks(&["Scale", "Tare", "Display"]);
     user.wait_for("The display shows: 0.00");
     user.click("Pause the link");

@@ -11,7 +11,7 @@ use super::{
 use crate::{
     bus::{
         Delivery, Presence,
-        line::{Line, LineResult, Miss, Patience},
+        line::{Line, LineResult, NoReply, ReplyLimits},
     },
     content::Picture,
     problem::Result,
@@ -25,7 +25,7 @@ const REPORT_BYTES: usize = 48;
 /// By now an answer to `?` has arrived, so collecting it takes no time.
 const COLLECT_AFTER: Duration = Duration::from_millis(250);
 /// Answers to the questions that a starting sign found in its buffer.
-const BACKLOG: Patience = Patience {
+const BACKLOG: ReplyLimits = ReplyLimits {
     first_byte: Duration::from_millis(100),
     bytes: 8 * LONGEST_REPLY,
 };
@@ -121,7 +121,7 @@ impl BoardUnit {
             Ok(Reply::Identity(identity)) => Ok(self.take_identity(*identity, line.now())),
             other => Err(other
                 .err()
-                .unwrap_or(Miss::Unreadable)
+                .unwrap_or(NoReply::Unreadable)
                 .problem(self.plan.route.line)),
         })
     }
@@ -196,7 +196,7 @@ impl BoardUnit {
     }
 
     /// What a silent unit was confirmed to show may be gone, or frozen.
-    fn missed(&mut self, miss: Miss, asked_at: Duration, now: Duration, crowd: usize) {
+    fn missed(&mut self, miss: NoReply, asked_at: Duration, now: Duration, crowd: usize) {
         let (on_usb, is_sign, line) = (
             self.is_on_usb(),
             self.board().is_sign(),

@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use crate::{
-    bus::{Activity, Presence, line::Miss},
+    bus::{Activity, Presence, line::NoReply},
     protocol::{LineSettings, readerboard::Board},
 };
 
@@ -98,15 +98,15 @@ impl Contact {
     }
 
     /// Returns whether the unit now counts as starting or in trouble.
-    pub fn missed(&mut self, miss: Miss, asked_at: Duration, unit: Whereabouts) -> bool {
+    pub fn missed(&mut self, miss: NoReply, asked_at: Duration, unit: Whereabouts) -> bool {
         if self.misses == 0 && unit.on_usb && unit.is_sign {
             self.grace_until = asked_at + START_UP_GRACE;
         }
         self.misses = self.misses.saturating_add(1);
-        let starting = miss == Miss::Silence && asked_at < self.grace_until;
+        let starting = miss == NoReply::Silence && asked_at < self.grace_until;
         // One question is often lost: to noise, or to a unit that was out of step.
         let allowed = match () {
-            _ if matches!(miss, Miss::Refused(_)) => 0,
+            _ if matches!(miss, NoReply::Refused(_)) => 0,
             _ if starting && self.presence == Presence::Unknown => 0,
             _ if unit.on_usb && !starting => 2,
             _ => 1,

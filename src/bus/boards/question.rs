@@ -6,7 +6,7 @@ use super::framing::Framing;
 use crate::{
     bus::{
         Route,
-        line::{Line, LineResult, Miss, Patience},
+        line::{Line, LineResult, NoReply, ReplyLimits},
     },
     protocol::readerboard::{
         Address, Board, Command, Dialect, GlobalAddress, Header, LONGEST_REPLY, Reply, WIDTH,
@@ -29,9 +29,9 @@ pub(super) struct Question {
 }
 
 impl Question {
-    pub fn ask(&self, line: &mut Line) -> LineResult<Result<Reply, Miss>> {
+    pub fn ask(&self, line: &mut Line) -> LineResult<Result<Reply, NoReply>> {
         if let Some(problem) = line.route_refusal(self.route) {
-            return Ok(Err(Miss::Refused(problem)));
+            return Ok(Err(NoReply::Refused(problem)));
         }
         self.send(line)?;
         self.collect(line)
@@ -53,11 +53,11 @@ impl Question {
     }
 
     /// A light report is accepted for `?` only, and an identity for either.
-    pub(super) fn collect(&self, line: &mut Line) -> LineResult<Result<Reply, Miss>> {
+    pub(super) fn collect(&self, line: &mut Line) -> LineResult<Result<Reply, NoReply>> {
         let fits =
             |reply: &Reply| self.command != Command::Query || matches!(reply, Reply::Identity(_));
         line.receive(
-            Patience {
+            ReplyLimits {
                 first_byte: self.first_byte,
                 bytes: LONGEST_REPLY,
             },

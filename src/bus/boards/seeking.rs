@@ -6,7 +6,7 @@ use super::question::Question;
 use crate::{
     bus::{
         Route,
-        line::{Line, LineResult, Miss},
+        line::{Line, LineResult, NoReply},
     },
     protocol::{
         LineSettings,
@@ -24,7 +24,7 @@ pub(in crate::bus) fn seek(
     speeds: &[BaudRate],
     until: Duration,
     mut trying: impl FnMut(BaudRate),
-) -> LineResult<Result<(LineSettings, Identity), Miss>> {
+) -> LineResult<Result<(LineSettings, Identity), NoReply>> {
     let first_byte = if speeds.len() > 2 {
         FIRST_BYTE / 3
     } else {
@@ -46,12 +46,12 @@ pub(in crate::bus) fn seek(
             };
             match question.ask(line)? {
                 Ok(Reply::Identity(identity)) => return Ok(Ok((route.line, *identity))),
-                Err(refusal @ Miss::Refused(_)) => return Ok(Err(refusal)),
+                Err(refusal @ NoReply::Refused(_)) => return Ok(Err(refusal)),
                 _ => {}
             }
         }
         if line.now() >= until {
-            return Ok(Err(Miss::Silence));
+            return Ok(Err(NoReply::Silence));
         }
     }
 }

@@ -5,9 +5,9 @@ use std::{sync::Arc, time::Duration};
 use super::{Boards, contact::START_UP_GRACE, features::Feature, seeking::seek, unit::BoardUnit};
 use crate::{
     bus::{
-        Configured, Route, Standing,
+        AfterWriting, Configured, Route,
         connection::Connection,
-        line::{Line, LineResult, Lost},
+        line::{Line, LineLost, LineResult},
     },
     problem::{Problem, Result},
     protocol::{
@@ -95,7 +95,7 @@ impl Boards {
         );
         let mut found = match seek(line, switch, &speeds, Duration::ZERO, drop) {
             Ok(found) => found.ok(),
-            Err(Lost::Port(_)) => None,
+            Err(LineLost::Port(_)) => None,
             Err(stopped) => return Err(stopped),
         };
         if found.is_none() {
@@ -111,9 +111,9 @@ impl Boards {
         );
         let standing = match found {
             Some((settings, identity)) => {
-                Standing::Answers(settings, self.units[at].found(identity, line.now()))
+                AfterWriting::Answers(settings, self.units[at].found(identity, line.now()))
             }
-            None => Standing::Silent,
+            None => AfterWriting::Silent,
         };
         Ok(Ok(Configured {
             wanted,

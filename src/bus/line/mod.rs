@@ -13,7 +13,7 @@ use std::{
 };
 
 use echo::EchoFilter;
-pub(super) use receiving::{Miss, Patience};
+pub(super) use receiving::{NoReply, ReplyLimits};
 
 use super::{
     Clock, Event, Plan, Route, Sink,
@@ -37,18 +37,18 @@ const UNPACED_CHUNK: usize = 256;
 
 /// The line cannot be used any more.
 #[derive(Debug)]
-pub(super) enum Lost {
+pub(super) enum LineLost {
     Port(io::Error),
     Stopped,
 }
 
-impl From<io::Error> for Lost {
+impl From<io::Error> for LineLost {
     fn from(error: io::Error) -> Self {
         Self::Port(error)
     }
 }
 
-pub(super) type LineResult<T> = Result<T, Lost>;
+pub(super) type LineResult<T> = Result<T, LineLost>;
 
 pub(super) struct Line {
     pub clock: Clock,
@@ -227,7 +227,7 @@ impl Line {
 
     fn check_stop(&self) -> LineResult<()> {
         if self.stop.load(Ordering::Relaxed) {
-            Err(Lost::Stopped)
+            Err(LineLost::Stopped)
         } else {
             Ok(())
         }

@@ -18,13 +18,13 @@ const UNASKED_LIMIT: usize = 4096;
 
 /// Why there is no reply.
 #[derive(Clone, Debug, PartialEq)]
-pub(in crate::bus) enum Miss {
+pub(in crate::bus) enum NoReply {
     Silence,
     Unreadable,
     Refused(Problem),
 }
 
-impl Miss {
+impl NoReply {
     pub fn problem(self, line: LineSettings) -> Problem {
         match self {
             Self::Silence => Problem::new(
@@ -46,7 +46,7 @@ impl Miss {
 
 /// How long a reply may take to start, and how long it may be.
 #[derive(Clone, Copy)]
-pub(in crate::bus) struct Patience {
+pub(in crate::bus) struct ReplyLimits {
     pub first_byte: Duration,
     pub bytes: usize,
 }
@@ -90,7 +90,7 @@ impl Line {
     }
 
     /// Everything that arrives until the line falls quiet.
-    pub fn gather(&mut self, patience: Patience, meaning: &str) -> LineResult<Vec<u8>> {
+    pub fn gather(&mut self, patience: ReplyLimits, meaning: &str) -> LineResult<Vec<u8>> {
         self.await_bytes(patience, |_| false)?;
         Ok(self.discard(self.inbox.len(), meaning))
     }
@@ -98,7 +98,7 @@ impl Line {
     /// Reads until `enough` says so, the line falls quiet, or more has come than any reply holds.
     fn await_bytes(
         &mut self,
-        patience: Patience,
+        patience: ReplyLimits,
         mut enough: impl FnMut(&mut Self) -> bool,
     ) -> LineResult<()> {
         let start_by = self.done_at() + patience.first_byte + self.delay();
@@ -122,10 +122,10 @@ impl Line {
     /// Waits for a frame that `decode` accepts. It gives the frame's meaning, and `None` for another device's.
     pub fn receive<T>(
         &mut self,
-        patience: Patience,
+        patience: ReplyLimits,
         decode: impl Fn(&[u8]) -> Decoded<(Option<T>, String)>,
-    ) -> LineResult<Result<T, Miss>> {
-        let mut outcome = Err(Miss::Silence);
+    ) -> LineResult<Result<T, NoReply>> {
+        let mut outcome = Err(NoReply::Silence);
         self.await_bytes(patience, |line| {
             loop {
                 match decode(&line.inbox) {
@@ -144,9 +144,9 @@ impl Line {
                         line.discard(used, &format!("Unreadable: {why}"));
                         let early = why == Error::EarlyFirmware;
                         outcome = Err(if early {
-                            Miss::Refused(why.into())
+                            NoReply::Refused(why.into())
                         } else {
-                            Miss::Unreadable
+                            NoReply::Unreadable
                         });
                     }
                 }
@@ -158,7 +158,7 @@ impl Line {
                 .into_iter()
                 .any(|byte| !is_stray(byte))
         {
-            outcome = Err(Miss::Unreadable);
+            outcome = Err(NoReply::Unreadable);
         }
         // Whatever uses the line next waits for this. Waiting here would cost an idle bus a wake for each answer.
         if self.shared {
@@ -172,11 +172,11 @@ impl Line {
         &mut self,
         route: Route,
         (frame, meaning): (&[u8], String),
-        patience: Patience,
+        patience: ReplyLimits,
         decode: impl Fn(&[u8]) -> Decoded<(Option<T>, String)>,
-    ) -> LineResult<Result<T, Miss>> {
+    ) -> LineResult<Result<T, NoReply>> {
         if let Some(problem) = self.route_refusal(route) {
-            return Ok(Err(Miss::Refused(problem)));
+            return Ok(Err(NoReply::Refused(problem)));
         }
         self.listen()?;
         self.send(route, frame, meaning)?;

@@ -8,8 +8,8 @@ use std::{
 
 use super::{
     interface::{Port, PortTraits},
-    tcp::{Socket, skip_greeting},
-    telnet::{Item, Parser, Verb, escape},
+    tcp::{GatewaySocket, skip_greeting},
+    telnet::{TelnetItem, TelnetParser, TelnetVerb, escape},
 };
 use crate::{
     problem::{Problem, Result},
@@ -45,10 +45,10 @@ const UNREAD_LIMIT: usize = 64 * 1024;
 const SPEED_TOLERANCE: u32 = 50;
 
 pub fn open(address: &str, line: LineSettings) -> Result<Box<dyn Port>> {
-    let mut gateway = Gateway {
-        socket: Socket::open(address)?,
+    let mut gateway = Rfc2217Port {
+        socket: GatewaySocket::open(address)?,
         address: address.into(),
-        parser: Parser::default(),
+        parser: TelnetParser::default(),
         said: HashMap::new(),
         takes_com_port: None,
         answers: HashMap::new(),
@@ -69,12 +69,12 @@ enum Side {
     There,
 }
 
-struct Gateway {
-    socket: Socket,
+struct Rfc2217Port {
+    socket: GatewaySocket,
     address: String,
-    parser: Parser,
+    parser: TelnetParser,
     /// What was last said about each option. Saying it again could start an endless exchange.
-    said: HashMap<(Side, u8), Verb>,
+    said: HashMap<(Side, u8), TelnetVerb>,
     takes_com_port: Option<bool>,
     /// By command.
     answers: HashMap<u8, u32>,
@@ -84,7 +84,7 @@ struct Gateway {
     written: usize,
 }
 
-impl Gateway {
+impl Rfc2217Port {
     fn not_rfc_2217(&self) -> Problem {
         Problem::new(
             format!(
@@ -123,24 +123,25 @@ impl Gateway {
 
     fn say(&mut self, side: Side, option: u8, wanted: bool) -> io::Result<()> {
         let verb = match (side, wanted) {
-            (Side::Here, true) => Verb::Will,
-            (Side::Here, false) => Verb::Wont,
-            (Side::There, true) => Verb::Do,
-            (Side::There, false) => Verb::Dont,
+            (Side::Here, true) => TelnetVerb::Will,
+            (Side::Here, false) => TelnetVerb::Wont,
+            (Side::There, true) => TelnetVerb::Do,
+            (Side::There, false) => TelnetVerb::Dont,
         };
         if self.said.insert((side, option), verb) == Some(verb) {
             return Ok(());
         }
-        self.socket.write(&Item::Negotiation(verb, option).encode())
+        self.socket
+            .write(&TelnetItem::Negotiation(verb, option).encode())
     }
 
-    fn negotiate(&mut self, verb: Verb, option: u8) -> io::Result<()> {
-        let side = if matches!(verb, Verb::Do | Verb::Dont) {
+    fn negotiate(&mut self, verb: TelnetVerb, option: u8) -> io::Result<()> {
+        let side = if matches!(verb, TelnetVerb::Do | TelnetVerb::Dont) {
             Side::Here
         } else {
             Side::There
         };
-        let offered = matches!(verb, Verb::Do | Verb::Will);
+        let offered = matches!(verb, TelnetVerb::Do | TelnetVerb::Will);
         if (side, option) == (Side::Here, COM_PORT) {
             self.takes_com_port = Some(offered);
         }
@@ -158,11 +159,11 @@ impl Gateway {
     fn take_in(&mut self, wait: Duration) -> io::Result<()> {
         for byte in self.socket.read(wait)? {
             match self.parser.push(byte) {
-                Some(Item::Data(byte)) if self.unread.len() < UNREAD_LIMIT => {
+                Some(TelnetItem::Data(byte)) if self.unread.len() < UNREAD_LIMIT => {
                     self.unread.push(byte)
                 }
-                Some(Item::Negotiation(verb, option)) => self.negotiate(verb, option)?,
-                Some(Item::Subnegotiation(body)) => {
+                Some(TelnetItem::Negotiation(verb, option)) => self.negotiate(verb, option)?,
+                Some(TelnetItem::Subnegotiation(body)) => {
                     if let [COM_PORT, command @ ANSWER..=u8::MAX, value @ ..] = &body[..] {
                         let value = value
                             .iter()
@@ -189,7 +190,8 @@ impl Gateway {
         let width = if command == SPEED { 4 } else { 1 };
         let body = [&[COM_PORT, command], &value.to_be_bytes()[4 - width..]].concat();
         self.answers.remove(&command);
-        self.socket.write(&Item::Subnegotiation(body).encode())
+        self.socket
+            .write(&TelnetItem::Subnegotiation(body).encode())
     }
 
     /// Sends commands with their values, and gives the values that the gateway answers.
@@ -248,7 +250,7 @@ impl Gateway {
     }
 }
 
-impl Port for Gateway {
+impl Port for Rfc2217Port {
     fn write(&mut self, bytes: &[u8]) -> io::Result<()> {
         self.written = self.written.saturating_add(bytes.len());
         self.socket.write(&escape(bytes))

@@ -27,7 +27,7 @@ const GREETING_GAP: Duration = Duration::from_millis(50);
 const CLOSE_TIMEOUT: Duration = Duration::from_secs(1);
 
 pub fn open(address: &str) -> Result<Box<dyn Port>> {
-    let mut socket = Socket::open(address)?;
+    let mut socket = GatewaySocket::open(address)?;
     let delay = socket.delay;
     // A gateway that hangs up at once is reported by the first use of the port.
     _ = skip_greeting(&mut socket, delay);
@@ -57,14 +57,14 @@ pub fn read_within(stream: &mut TcpStream, wait: Duration) -> io::Result<Vec<u8>
     bytes
 }
 
-pub(super) struct Socket {
+pub(super) struct GatewaySocket {
     address: String,
     /// Or why it has ended.
     stream: Result<TcpStream>,
     delay: Duration,
 }
 
-impl Socket {
+impl GatewaySocket {
     pub fn open(address: &str) -> Result<Self> {
         let candidates = address.to_socket_addrs().map_err(|error| {
             Problem::new(
@@ -135,7 +135,7 @@ fn connect(address: SocketAddr) -> io::Result<(TcpStream, Duration)> {
     Ok((stream, round_trip))
 }
 
-impl Port for Socket {
+impl Port for GatewaySocket {
     fn write(&mut self, bytes: &[u8]) -> io::Result<()> {
         self.with_stream(|stream| stream.write_all(bytes))
     }
@@ -164,7 +164,7 @@ impl Port for Socket {
     }
 }
 
-impl Drop for Socket {
+impl Drop for GatewaySocket {
     /// The gateway hangs up once it has read everything. Closing before that would drop the last command.
     fn drop(&mut self) {
         let end = Instant::now() + CLOSE_TIMEOUT + self.delay;

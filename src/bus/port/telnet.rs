@@ -8,27 +8,27 @@ const END: u8 = 240;
 pub const LONGEST_SUBNEGOTIATION: usize = 64;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Verb {
+pub enum TelnetVerb {
     Will = 251,
     Wont = 252,
     Do = 253,
     Dont = 254,
 }
 
-impl Verb {
+impl TelnetVerb {
     pub const ALL: [Self; 4] = [Self::Will, Self::Wont, Self::Do, Self::Dont];
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Item {
+pub enum TelnetItem {
     Data(u8),
     /// A verb, and the option that it is about.
-    Negotiation(Verb, u8),
+    Negotiation(TelnetVerb, u8),
     /// An option, and then its parameters.
     Subnegotiation(Vec<u8>),
 }
 
-impl Item {
+impl TelnetItem {
     pub fn encode(&self) -> Vec<u8> {
         match self {
             Self::Data(byte) => escape(&[*byte]),
@@ -45,32 +45,32 @@ pub fn escape(data: &[u8]) -> Vec<u8> {
 }
 
 #[derive(Debug, Default)]
-pub struct Parser {
+pub struct TelnetParser {
     after_iac: bool,
     /// Waiting for its option.
-    verb: Option<Verb>,
+    verb: Option<TelnetVerb>,
     subnegotiation: Option<Vec<u8>>,
 }
 
-impl Parser {
+impl TelnetParser {
     /// The item that `byte` completes, if any.
-    pub fn push(&mut self, byte: u8) -> Option<Item> {
+    pub fn push(&mut self, byte: u8) -> Option<TelnetItem> {
         if let Some(verb) = self.verb.take() {
-            return Some(Item::Negotiation(verb, byte));
+            return Some(TelnetItem::Negotiation(verb, byte));
         }
         match (std::mem::take(&mut self.after_iac), byte) {
             (false, IAC) => self.after_iac = true,
             (false, _) | (true, IAC) => match &mut self.subnegotiation {
                 Some(body) if body.len() < LONGEST_SUBNEGOTIATION => body.push(byte),
                 Some(_) => {}
-                None => return Some(Item::Data(byte)),
+                None => return Some(TelnetItem::Data(byte)),
             },
             (true, BEGIN) => self.subnegotiation = Some(Vec::new()),
-            (true, END) => return self.subnegotiation.take().map(Item::Subnegotiation),
+            (true, END) => return self.subnegotiation.take().map(TelnetItem::Subnegotiation),
             // Any other command ends a subnegotiation too, so that a lost end does not swallow what follows.
             (true, _) => {
                 self.subnegotiation = None;
-                self.verb = Verb::ALL.into_iter().find(|&verb| verb as u8 == byte);
+                self.verb = TelnetVerb::ALL.into_iter().find(|&verb| verb as u8 == byte);
             }
         }
         None

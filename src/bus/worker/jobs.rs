@@ -7,12 +7,12 @@ use crate::{
     bus::{
         Answer, Event, Job, Route,
         driver::Outcome,
-        line::{Line, LineResult, Patience},
+        line::{Line, LineResult, ReplyLimits},
     },
     problem::{Problem, Result},
 };
 
-const RAW_REPLY: Patience = Patience {
+const RAW_REPLY: ReplyLimits = ReplyLimits {
     first_byte: Duration::from_millis(350),
     bytes: 16 * 1024,
 };

@@ -19,7 +19,7 @@ use super::{
     connection::Connection,
     driver::{A_LONG_JOB, Driver, Needs},
     drivers,
-    line::{Line, LineResult, Lost},
+    line::{Line, LineLost, LineResult},
     port::Transport,
     traffic::{Direction, TrafficEntry},
 };
@@ -208,11 +208,11 @@ impl Worker {
             }
         };
         match self.perform(task, needs, &mut line) {
-            Ok(()) | Err(Lost::Stopped) => {
+            Ok(()) | Err(LineLost::Stopped) => {
                 self.line = Some(line);
                 self.catch_up(None);
             }
-            Err(Lost::Port(error)) => self.retry_later(lost(&error)),
+            Err(LineLost::Port(error)) => self.retry_later(lost(&error)),
         }
         now
     }

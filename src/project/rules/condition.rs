@@ -17,7 +17,7 @@ use crate::{
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
-pub enum Condition {
+pub enum RuleCondition {
     Value(Comparison),
     Within(Schedule),
     Outside(Schedule),
@@ -27,8 +27,8 @@ pub enum Condition {
 #[serde(deny_unknown_fields)]
 pub struct Comparison {
     pub name: String,
-    pub test: Test,
-    /// Not used by [`Test::IsUnknown`].
+    pub test: ValueTest,
+    /// Not used by [`ValueTest::IsUnknown`].
     #[serde(default = "yes")]
     pub value: Value,
     /// Makes `value` a weight, so that a scale's Units key does not change its meaning.
@@ -42,7 +42,7 @@ fn yes() -> Value {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
-pub enum Test {
+pub enum ValueTest {
     Is,
     IsNot,
     Over,
@@ -53,10 +53,10 @@ pub enum Test {
     IsUnknown,
 }
 
-impl Test {
+impl ValueTest {
     /// Those that a menu should offer for a value of this kind, the most usual first.
     pub fn suiting(kind: ValueKind) -> &'static [Self] {
-        use Test::*;
+        use ValueTest::*;
         match kind {
             ValueKind::YesNo => &[Is, IsUnknown],
             ValueKind::Text => &[Is, IsNot, Contains, IsUnknown],
@@ -81,8 +81,8 @@ impl Test {
     }
 }
 
-impl Condition {
-    pub fn value(name: &str, test: Test, value: Value) -> Self {
+impl RuleCondition {
+    pub fn value(name: &str, test: ValueTest, value: Value) -> Self {
         Self::Value(Comparison {
             name: name.into(),
             test,
@@ -92,7 +92,7 @@ impl Condition {
     }
 
     pub fn is_yes(name: &str) -> Self {
-        Self::value(name, Test::Is, yes())
+        Self::value(name, ValueTest::Is, yes())
     }
 
     /// The names of the values that it depends on.
@@ -137,7 +137,7 @@ impl Comparison {
         };
         Self {
             name: name.into(),
-            test: Test::suiting(kind)[0],
+            test: ValueTest::suiting(kind)[0],
             value,
             unit,
         }
@@ -146,14 +146,16 @@ impl Comparison {
     /// `found` is the value that it names. Returns `None` if that is unknown or cannot be compared.
     pub fn holds(&self, found: Option<&Value>) -> Option<bool> {
         match self.test {
-            Test::IsUnknown => Some(found.is_none()),
-            Test::Is => self.equals(found?),
-            Test::IsNot => self.equals(found?).map(|equal| !equal),
-            Test::Over => self.compare(found?).map(Ordering::is_gt),
-            Test::Under => self.compare(found?).map(Ordering::is_lt),
-            Test::AtLeast => self.compare(found?).map(Ordering::is_ge),
-            Test::AtMost => self.compare(found?).map(Ordering::is_le),
-            Test::Contains => Some(caseless_text(found?).contains(&caseless_text(&self.value))),
+            ValueTest::IsUnknown => Some(found.is_none()),
+            ValueTest::Is => self.equals(found?),
+            ValueTest::IsNot => self.equals(found?).map(|equal| !equal),
+            ValueTest::Over => self.compare(found?).map(Ordering::is_gt),
+            ValueTest::Under => self.compare(found?).map(Ordering::is_lt),
+            ValueTest::AtLeast => self.compare(found?).map(Ordering::is_ge),
+            ValueTest::AtMost => self.compare(found?).map(Ordering::is_le),
+            ValueTest::Contains => {
+                Some(caseless_text(found?).contains(&caseless_text(&self.value)))
+            }
         }
     }
 
@@ -204,7 +206,7 @@ fn days_and_hours(schedule: Schedule) -> String {
     }
 }
 
-impl fmt::Display for Condition {
+impl fmt::Display for RuleCondition {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Within(schedule) => write!(f, "the time is within {}", days_and_hours(*schedule)),
@@ -219,7 +221,7 @@ impl fmt::Display for Condition {
 impl fmt::Display for Comparison {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{} {}", self.name, self.test.words())?;
-        if self.test == Test::IsUnknown {
+        if self.test == ValueTest::IsUnknown {
             return Ok(());
         }
         let value = &self.value;
@@ -239,7 +241,7 @@ impl fmt::Display for Comparison {
 
 #[cfg(test)]
 mod tests {
-    use super::{Test::*, *};
+    use super::{ValueTest::*, *};
 
     #[test]
     fn values_compare_as_a_person_would_compare_them() {
@@ -299,7 +301,7 @@ mod tests {
 
     #[test]
     fn a_tried_time_and_weekday_are_read_as_people_type_them() {
-        let office_hours = Condition::Within(Schedule::OFFICE_HOURS);
+        let office_hours = RuleCondition::Within(Schedule::OFFICE_HOURS);
         for (time, weekday, expected) in [
             ("14:05", "Mon", Some(true)),
             ("9", "friday", Some(true)),

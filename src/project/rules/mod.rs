@@ -5,7 +5,7 @@ mod names;
 mod rule;
 mod sets;
 
-pub use condition::{Comparison, Condition, Test};
+pub use condition::{Comparison, RuleCondition, ValueTest};
 pub use names::{OfferedValue, Setter};
-pub use rule::{Effect, Join, Rule};
+pub use rule::{ConditionJoin, Rule, RuleEffect};
 pub use sets::RuleSet;

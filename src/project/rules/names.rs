@@ -5,11 +5,11 @@ use std::{
     sync::Arc,
 };
 
-use super::condition::Condition;
+use super::condition::RuleCondition;
 use crate::{
     content::text::message::{CLOCK_VALUES, Field, Message, Part},
     ids::{DeviceId, SourceId},
-    project::{Body, Project, Source},
+    project::{ItemContent, Project, Source},
     protocol::Model,
     values::value::{ValueKey, ValueKind, check_name},
 };
@@ -88,7 +88,7 @@ impl Project {
             .rules
             .iter()
             .flat_map(|rule| &rule.conditions)
-            .flat_map(Condition::reads);
+            .flat_map(RuleCondition::reads);
         let in_messages = self
             .library
             .iter()
@@ -127,14 +127,14 @@ impl Project {
         };
 
         for condition in self.rules.iter_mut().flat_map(|rule| &mut rule.conditions) {
-            if let Condition::Value(comparison) = condition {
+            if let RuleCondition::Value(comparison) = condition {
                 rename(&mut comparison.name);
             }
         }
         for item in &mut self.library {
             // Items are shared with the undo history, so only those that change are copied.
             if item.message().is_some_and(is_affected)
-                && let Body::Message(message) = &mut Arc::make_mut(item).content
+                && let ItemContent::Message(message) = &mut Arc::make_mut(item).content
             {
                 for span in &mut message.spans {
                     if let Part::Field(Field::Value(name)) = &mut span.part {

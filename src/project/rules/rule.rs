@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
-use super::condition::Condition;
+use super::condition::RuleCondition;
 use crate::{
     ids::{ItemId, PresetId, RuleId, SoundId},
     project::{Project, Target, is_default, yes},
@@ -18,11 +18,11 @@ pub struct Rule {
     pub enabled: bool,
     /// With none, it always holds.
     #[serde(default)]
-    pub conditions: Vec<Condition>,
+    pub conditions: Vec<RuleCondition>,
     #[serde(default, skip_serializing_if = "is_default")]
-    pub join: Join,
+    pub join: ConditionJoin,
     pub target: Option<Target>,
-    pub show: Option<Effect>,
+    pub show: Option<RuleEffect>,
     /// How long the conditions must be true before it starts, and not true before it ends.
     #[serde(default, skip_serializing_if = "is_default")]
     pub start_after_seconds: u32,
@@ -35,13 +35,13 @@ pub struct Rule {
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
-pub enum Join {
+pub enum ConditionJoin {
     #[default]
     And,
     Or,
 }
 
-impl Join {
+impl ConditionJoin {
     pub fn word(self) -> &'static str {
         if self == Self::And { "and" } else { "or" }
     }
@@ -50,7 +50,7 @@ impl Join {
 /// What a rule shows.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
-pub enum Effect {
+pub enum RuleEffect {
     Item(ItemId),
     Preset(PresetId),
     /// Nothing lit on a sign's matrix.
@@ -78,7 +78,11 @@ impl Rule {
 
     /// The start of its sentence, as in “While microphone in use is yes”.
     pub fn when(&self) -> String {
-        let conditions: Vec<_> = self.conditions.iter().map(Condition::to_string).collect();
+        let conditions: Vec<_> = self
+            .conditions
+            .iter()
+            .map(RuleCondition::to_string)
+            .collect();
         match conditions.is_empty() {
             true => "At any time".into(),
             false => format!(
@@ -93,11 +97,11 @@ impl Project {
     /// At the end of the list, where every other rule beats it.
     pub fn add_rule(
         &mut self,
-        conditions: Vec<Condition>,
-        show: Option<Effect>,
+        conditions: Vec<RuleCondition>,
+        show: Option<RuleEffect>,
         target: Option<Target>,
     ) -> &mut Rule {
-        let (id, join) = (RuleId(self.new_id()), Join::And);
+        let (id, join) = (RuleId(self.new_id()), ConditionJoin::And);
         let (start_after_seconds, end_after_seconds, sound) = Default::default();
         let rule = Rule {
             id,
@@ -114,12 +118,12 @@ impl Project {
     }
 
     /// `None` if it has been removed.
-    pub fn effect_name(&self, effect: Effect) -> Option<&str> {
+    pub fn effect_name(&self, effect: RuleEffect) -> Option<&str> {
         match effect {
-            Effect::Item(id) => self.item(id).map(|item| item.name.as_str()),
-            Effect::Preset(id) => self.preset(id).map(|preset| preset.name.as_str()),
-            Effect::Blank => Some("Blank"),
-            Effect::LightsOff => Some("Lights off"),
+            RuleEffect::Item(id) => self.item(id).map(|item| item.name.as_str()),
+            RuleEffect::Preset(id) => self.preset(id).map(|preset| preset.name.as_str()),
+            RuleEffect::Blank => Some("Blank"),
+            RuleEffect::LightsOff => Some("Lights off"),
         }
     }
 
@@ -140,8 +144,8 @@ impl Project {
         ) {
             (None, Some(sound)) => format!("play “{sound}” once on {target}"),
             (None, None) => format!("show (nothing chosen) on {target}"),
-            (Some((Effect::Blank, _)), _) => format!("keep {target} blank"),
-            (Some((Effect::LightsOff, _)), _) => format!("keep the lights of {target} off"),
+            (Some((RuleEffect::Blank, _)), _) => format!("keep {target} blank"),
+            (Some((RuleEffect::LightsOff, _)), _) => format!("keep the lights of {target} off"),
             (Some((_, name)), _) => format!("show “{name}” on {target}"),
         };
         let mut sentence = format!("{}, {deed}", rule.when());

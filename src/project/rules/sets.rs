@@ -3,16 +3,16 @@
 use std::mem::discriminant;
 
 use super::{
-    condition::{Comparison, Condition, Test},
-    rule::{Effect, Join},
+    condition::{Comparison, RuleCondition, ValueTest},
+    rule::{ConditionJoin, RuleEffect},
 };
 use crate::{
     content::text::message::{Align, Field, Message, Part, Scroll, Span, Style},
     ids::{DeviceId, PresetId, RuleId},
     problem::{Problem, Result},
     project::{
-        Body, Device, Outlet, Output, Preset, Project, ScaleLink, Schedule, Source, SourceKind,
-        Target,
+        Device, ItemContent, LinkOutput, Outlet, Preset, Project, ScaleLink, Schedule, Source,
+        SourceKind, Target,
         sources::{CalendarNames, CalendarSettings, InUse, MOST_SOURCES},
         unused_name,
     },
@@ -130,14 +130,14 @@ impl Project {
         let in_a_meeting = self.usual_preset("Busy");
         let free = self.usual_preset("Free");
 
-        self.add_rule(vec![locked], Some(Effect::LightsOff), light);
+        self.add_rule(vec![locked], Some(RuleEffect::LightsOff), light);
         self.add_rule(
-            vec![Condition::Outside(Schedule::OFFICE_HOURS)],
-            Some(Effect::LightsOff),
+            vec![RuleCondition::Outside(Schedule::OFFICE_HOURS)],
+            Some(RuleEffect::LightsOff),
             light,
         );
         let call = self.add_rule(vec![microphone, camera], in_a_call, light);
-        call.join = Join::Or;
+        call.join = ConditionJoin::Or;
         call.end_after_seconds = CALL_END_SECONDS;
         self.add_rule(vec![busy], in_a_meeting, light);
         self.add_rule(Vec::new(), free, light);
@@ -181,17 +181,17 @@ impl Project {
             ..Message::default()
         };
 
-        let mut add = |condition: Condition, state: &str, message: Message| {
-            let item = self.add_item(&format!("{room} {state}"), Body::Message(message));
-            self.add_rule(vec![condition], Some(Effect::Item(item)), sign);
+        let mut add = |condition: RuleCondition, state: &str, message: Message| {
+            let item = self.add_item(&format!("{room} {state}"), ItemContent::Message(message));
+            self.add_rule(vec![condition], Some(RuleEffect::Item(item)), sign);
         };
-        let is_soon = Condition::value(
+        let is_soon = RuleCondition::value(
             &names.minutes_to_next,
-            Test::AtMost,
+            ValueTest::AtMost,
             Value::number(NOTICE_MINUTES),
         );
-        let is_free = Condition::value(&names.busy, Test::Is, Value::YesNo(false));
-        add(Condition::is_yes(&names.busy), "in use", in_use);
+        let is_free = RuleCondition::value(&names.busy, ValueTest::Is, Value::YesNo(false));
+        add(RuleCondition::is_yes(&names.busy), "in use", in_use);
         add(is_soon, "soon in use", soon);
         add(is_free, "free", free);
     }
@@ -210,7 +210,7 @@ impl Project {
         else {
             return;
         };
-        let mut style = if let Some(Output::Text(style)) = old.map(|link| link.output) {
+        let mut style = if let Some(LinkOutput::Text(style)) = old.map(|link| link.output) {
             style
         } else {
             Style::default()
@@ -218,7 +218,7 @@ impl Project {
         if style.color == Colour::RED {
             style.color = Colour::GREEN;
         }
-        self.link(scale, sign, Output::Text(style));
+        self.link(scale, sign, LinkOutput::Text(style));
 
         let spans = vec![Span {
             part: Part::Field(Field::Weight(scale)),
@@ -232,21 +232,21 @@ impl Project {
             align: Align::Right,
             ..Message::default()
         };
-        let item = self.add_item("Weight in red", Body::Message(message));
+        let item = self.add_item("Weight in red", ItemContent::Message(message));
         let over = Comparison {
             value: Value::number(USUAL_LIMIT_KG),
             ..Comparison::usual(&weight, ValueKind::Weight)
         };
         self.add_rule(
-            vec![Condition::Value(over)],
-            Some(Effect::Item(item)),
+            vec![RuleCondition::Value(over)],
+            Some(RuleEffect::Item(item)),
             Some(Target::Device(sign)),
         );
     }
 
     /// A condition on the main value of a source of this kind, which is added if the project has none. Of sources that
     /// the user names, only the one with the usual name will do.
-    fn main_value_is_yes(&mut self, kind: SourceKind) -> Condition {
+    fn main_value_is_yes(&mut self, kind: SourceKind) -> RuleCondition {
         let facts = kind.facts();
         let suits = |source: &&Source| {
             discriminant(&source.kind) == discriminant(&kind)
@@ -256,13 +256,13 @@ impl Project {
             Some(source) => source.value_names(),
             None => self.add_source(kind).value_names(),
         };
-        Condition::is_yes(&names[0])
+        RuleCondition::is_yes(&names[0])
     }
 
     /// One of the presets that a new project has. It is put back if it has been removed.
-    fn usual_preset(&mut self, name: &str) -> Option<Effect> {
+    fn usual_preset(&mut self, name: &str) -> Option<RuleEffect> {
         if let Some(preset) = self.presets.iter().find(|preset| preset.name == name) {
-            return Some(Effect::Preset(preset.id));
+            return Some(RuleEffect::Preset(preset.id));
         }
         let (_, lights) = Preset::usual().find(|(usual, _)| *usual == name)?;
         let id = PresetId(self.new_id());
@@ -271,6 +271,6 @@ impl Project {
             name: name.into(),
             lights,
         });
-        Some(Effect::Preset(id))
+        Some(RuleEffect::Preset(id))
     }
 }

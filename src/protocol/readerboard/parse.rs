@@ -18,7 +18,7 @@ impl From<Error> for Stop {
     }
 }
 
-struct Reader<'a> {
+struct CommandReader<'a> {
     bytes: &'a [u8],
     used: usize,
     board: Board,
@@ -28,7 +28,7 @@ impl Command {
     /// Decodes the command that starts `bytes`, which hold no header and no RS-485 escapes.
     /// The USB terminator is not part of it.
     pub fn decode(bytes: &[u8], board: Board) -> Decoded<Self> {
-        let mut reader = Reader {
+        let mut reader = CommandReader {
             bytes,
             used: 0,
             board,
@@ -46,7 +46,7 @@ impl Command {
     }
 }
 
-impl Reader<'_> {
+impl CommandReader<'_> {
     fn byte(&mut self) -> Result<u8, Stop> {
         let byte = *self.bytes.get(self.used).ok_or(Stop::NeedMore)?;
         self.used += 1;

@@ -16,7 +16,7 @@ use crate::{
     problem::{Problem, Result},
     project::{Access, Broker, Home, Permissions, Project},
     remote::dispatch::{Dispatcher, locked},
-    sources::broker::{Connection, Event, Login, Message},
+    sources::broker::{BrokerConnection, BrokerEvent, Login, MqttMessage},
 };
 
 /// How often states are looked at, and so how often at most a weight is published.
@@ -31,13 +31,13 @@ pub struct HomeAssistantState {
 }
 
 enum Input {
-    Broker(Event),
+    Broker(BrokerEvent),
     Stop { withdraw: bool },
 }
 
 impl Queued for Input {
     fn supersedes(&self, older: &Self) -> bool {
-        matches!((self, older), (Self::Broker(Event::Message(new)), Self::Broker(Event::Message(old)))
+        matches!((self, older), (Self::Broker(BrokerEvent::Message(new)), Self::Broker(BrokerEvent::Message(old)))
             if (&new.topic, new.retained) == (&old.topic, old.retained))
     }
 }
@@ -104,11 +104,11 @@ impl Bridge {
 
     fn start(&self, login: Login, home: &Home, dispatcher: Arc<Dispatcher>) -> Result<()> {
         let (topics, input) = (Topics::of(home)?, self.input.clone());
-        let connection = Connection::start(
+        let connection = BrokerConnection::start(
             login,
-            Some(Message::retained(topics.status(), OFFLINE)),
+            Some(MqttMessage::retained(topics.status(), OFFLINE)),
             move |mut event| {
-                if let Event::Message(message) = &mut event {
+                if let BrokerEvent::Message(message) = &mut event {
                     message.payload = message
                         .payload
                         .iter()
@@ -160,7 +160,7 @@ impl Drop for Bridge {
 struct Worker {
     broker: Broker,
     topics: Topics,
-    connection: Connection,
+    connection: BrokerConnection,
     dispatcher: Arc<Dispatcher>,
     state: Arc<Mutex<HomeAssistantState>>,
     /// The one that `configs` describe.
@@ -200,7 +200,7 @@ impl Worker {
     fn withdraw(mut self, queue: &Queue<Input>) {
         self.publish(Retained::new());
         let (last, start) = (
-            Event::Message(Message::new(self.topics.status(), "")),
+            BrokerEvent::Message(MqttMessage::new(self.topics.status(), "")),
             Instant::now(),
         );
         while let Some(left) = WITHDRAWAL_WAIT
@@ -218,29 +218,31 @@ impl Worker {
     }
 
     /// Returns whether there may be something to publish.
-    fn hear(&mut self, event: Event) -> bool {
+    fn hear(&mut self, event: BrokerEvent) -> bool {
         match event {
-            Event::Connected => {
+            BrokerEvent::Connected => {
                 self.published = Some(Retained::new());
                 self.change_state(|state| state.status = SourceStatus::Working);
             }
-            Event::Lost(problem) => {
+            BrokerEvent::Lost(problem) => {
                 self.published = None;
                 self.change_state(|state| state.status = SourceStatus::Failing(problem));
             }
-            Event::Trouble(problem) => self.change_state(|state| state.refusal = Some(problem)),
-            Event::Message(message) => return self.read(message),
+            BrokerEvent::Trouble(problem) => {
+                self.change_state(|state| state.refusal = Some(problem))
+            }
+            BrokerEvent::Message(message) => return self.read(message),
         }
         true
     }
 
     fn read(
         &mut self,
-        Message {
+        MqttMessage {
             topic,
             payload,
             retained,
-        }: Message,
+        }: MqttMessage,
     ) -> bool {
         let Some(published) = &mut self.published else {
             return false;
@@ -336,14 +338,14 @@ impl Worker {
             .chain(published.keys().cloned())
             .filter(|it| !wanted.contains_key(it))
         {
-            self.connection.publish(Message::retained(topic, ""));
+            self.connection.publish(MqttMessage::retained(topic, ""));
         }
         for (topic, payload) in wanted
             .iter()
             .filter(|(topic, payload)| published.get(*topic) != Some(payload))
         {
             self.connection
-                .publish(Message::retained(topic, payload.as_str()));
+                .publish(MqttMessage::retained(topic, payload.as_str()));
         }
         *published = wanted;
     }

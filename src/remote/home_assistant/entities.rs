@@ -8,7 +8,7 @@ use super::topics::{Entity, OFFLINE, ONLINE, Topics};
 use crate::{
     content::Content,
     engine::{LiveState, Moment, Playable},
-    project::{Device, Effect, Outlet, Project},
+    project::{Device, Outlet, Project, RuleEffect},
     protocol::ricelake::Unit,
     remote::status::DeviceStatus,
 };
@@ -23,26 +23,26 @@ const MOST_OPTIONS: usize = 200;
 const UNKNOWN: &str = "None";
 
 /// What a select offers. Of several with one name, the first.
-pub fn options(entity: Entity, project: &Project) -> Vec<(&str, Effect)> {
+pub fn options(entity: Entity, project: &Project) -> Vec<(&str, RuleEffect)> {
     let effects: Vec<_> = match entity {
-        Entity::Item => [Effect::Blank]
+        Entity::Item => [RuleEffect::Blank]
             .into_iter()
             .chain(
                 project
                     .library
                     .iter()
                     .take(MOST_OPTIONS)
-                    .map(|it| Effect::Item(it.id)),
+                    .map(|it| RuleEffect::Item(it.id)),
             )
             .collect(),
-        _ => [Effect::LightsOff]
+        _ => [RuleEffect::LightsOff]
             .into_iter()
             .chain(
                 project
                     .presets
                     .iter()
                     .take(MOST_OPTIONS)
-                    .map(|it| Effect::Preset(it.id)),
+                    .map(|it| RuleEffect::Preset(it.id)),
             )
             .collect(),
     };

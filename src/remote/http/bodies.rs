@@ -324,7 +324,7 @@ impl Digits {
     pub fn make(&self) -> Result<Made> {
         let read = match &self.value {
             TextOrNumber::Text(text) => numbers::for_digits(text)?,
-            TextOrNumber::Number(number) => numbers::Read {
+            TextOrNumber::Number(number) => numbers::Interpreted {
                 value: crate::protocol::seven_segment::Digits::fit(&number.to_string())?,
                 note: None,
             },

@@ -7,7 +7,7 @@ use std::{
 
 use super::{
     super::watcher::spawn,
-    packet::{self, Decoder, Incoming, KEEP_ALIVE_SECONDS, Message, SIZE_LIMIT},
+    packet::{self, Decoder, Incoming, KEEP_ALIVE_SECONDS, MqttMessage, SIZE_LIMIT},
     stream::{Stream, TIME_LIMIT, lost},
 };
 use crate::{
@@ -52,10 +52,10 @@ impl Login {
 }
 
 #[derive(Clone, Debug, PartialEq)]
-pub enum Event {
+pub enum BrokerEvent {
     /// Sent at every connection, once the subscriptions are renewed. Publish again what the broker should keep.
     Connected,
-    Message(Message),
+    Message(MqttMessage),
     /// A subscription was refused or a message was too large. The connection stands.
     Trouble(Problem),
     /// The connection has ended, or a try to make one has failed.
@@ -64,7 +64,7 @@ pub enum Event {
 
 /// What wakes the connection's thread.
 enum ClientInput {
-    Publish(Message),
+    Publish(MqttMessage),
     Subscribe(String),
     Readable,
     Close,
@@ -86,24 +86,24 @@ impl Queued for ClientInput {
 }
 
 /// No call waits, except [`Self::close`]. Dropping it closes it too.
-pub struct Connection {
+pub struct BrokerConnection {
     input: Queue<ClientInput>,
     ended: mpsc::Receiver<()>,
 }
 
-impl Connection {
+impl BrokerConnection {
     /// `will` is published whenever the connection ends, cleanly or not. `on_event` is called on another thread.
     pub fn start(
         login: Login,
-        will: Option<Message>,
-        on_event: impl FnMut(Event) + Send + 'static,
+        will: Option<MqttMessage>,
+        on_event: impl FnMut(BrokerEvent) + Send + 'static,
     ) -> Result<Self> {
         let input = Queue::default();
         // Nothing is sent on this channel: it closes when the thread ends.
         let (running, ended) = mpsc::channel();
         // With the same name each time, a broker ends the old connection before it accepts the new.
         let name = format!("signalbox{:012x}", fastrand::u64(..1 << 48));
-        let client = Client {
+        let client = MqttClient {
             login,
             will,
             name,
@@ -125,7 +125,7 @@ impl Connection {
     }
 
     /// It is dropped while there is no connection.
-    pub fn publish(&self, message: Message) {
+    pub fn publish(&self, message: MqttMessage) {
         self.input.post(ClientInput::Publish(message));
     }
 
@@ -136,7 +136,7 @@ impl Connection {
     }
 }
 
-impl Drop for Connection {
+impl Drop for BrokerConnection {
     fn drop(&mut self) {
         self.input.post(ClientInput::Close);
     }
@@ -151,9 +151,9 @@ struct PendingIo {
     pieces: usize,
 }
 
-struct Client<F> {
+struct MqttClient<F> {
     login: Login,
-    will: Option<Message>,
+    will: Option<MqttMessage>,
     name: String,
     /// A subscription's id is its place here, from 1.
     topics: Vec<String>,
@@ -162,7 +162,7 @@ struct Client<F> {
     is_closed: bool,
 }
 
-impl<F: FnMut(Event)> Client<F> {
+impl<F: FnMut(BrokerEvent)> MqttClient<F> {
     fn run(mut self) {
         let mut wait = SHORTEST_RETRY_WAIT;
         while !self.is_closed {
@@ -172,7 +172,7 @@ impl<F: FnMut(Event)> Client<F> {
             };
             self.take_input(Duration::ZERO);
             if !self.is_closed {
-                (self.on_event)(Event::Lost(problem));
+                (self.on_event)(BrokerEvent::Lost(problem));
             }
             if start.elapsed() > LONGEST_RETRY_WAIT {
                 wait = SHORTEST_RETRY_WAIT;
@@ -276,7 +276,7 @@ impl<F: FnMut(Event)> Client<F> {
                 for (id, topic) in (1..).zip(&self.topics) {
                     stream.send(&packet::subscribe(id, topic))?;
                 }
-                Event::Connected
+                BrokerEvent::Connected
             }
             Incoming::Connected(4 | 5) => {
                 let what = format!("The broker {host} refuses this user name or password.");
@@ -287,7 +287,7 @@ impl<F: FnMut(Event)> Client<F> {
                 return Err(lost(host, format!("it refuses, with code {code}")));
             }
             Incoming::NotMqtt => return Err(lost(host, "what it sends is not MQTT")),
-            Incoming::Message(message) => Event::Message(message),
+            Incoming::Message(message) => BrokerEvent::Message(message),
             Incoming::Subscribed {
                 id,
                 is_granted: false,
@@ -297,14 +297,14 @@ impl<F: FnMut(Event)> Client<F> {
                     .get(usize::from(id).wrapping_sub(1))
                     .map_or("", String::as_str);
                 let what = format!("The broker {host} does not let this user listen to “{topic}”.");
-                Event::Trouble(Problem::new(what, "Check the broker's access rules."))
+                BrokerEvent::Trouble(Problem::new(what, "Check the broker's access rules."))
             }
             Incoming::TooLarge => {
                 let what = format!(
                     "A message is larger than the limit of {} KiB.",
                     SIZE_LIMIT >> 10
                 );
-                Event::Trouble(Problem::new(what, "Use a topic with smaller messages."))
+                BrokerEvent::Trouble(Problem::new(what, "Use a topic with smaller messages."))
             }
             Incoming::Subscribed { .. } | Incoming::Pong => return Ok(()),
         };

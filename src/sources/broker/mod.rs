@@ -4,5 +4,5 @@ mod connection;
 pub mod packet;
 mod stream;
 
-pub use connection::{Connection, Event, Login};
-pub use packet::{Message, SIZE_LIMIT, check_filter};
+pub use connection::{BrokerConnection, BrokerEvent, Login};
+pub use packet::{MqttMessage, SIZE_LIMIT, check_filter};

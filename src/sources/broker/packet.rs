@@ -28,14 +28,14 @@ const HAS_PASSWORD: u8 = 0x40;
 const HAS_USER: u8 = 0x80;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Message {
+pub struct MqttMessage {
     pub topic: String,
     pub payload: Vec<u8>,
     /// The broker keeps it. On one that arrives: it was kept from before the subscription.
     pub retained: bool,
 }
 
-impl Message {
+impl MqttMessage {
     pub fn new(topic: impl Into<String>, payload: impl Into<Vec<u8>>) -> Self {
         Self {
             topic: topic.into(),
@@ -91,7 +91,7 @@ fn packet(first: u8, body: &[u8]) -> Vec<u8> {
 /// Asks for a clean session. The protocol allows no password without a user.
 pub(super) fn connect(
     client: &str,
-    will: Option<&Message>,
+    will: Option<&MqttMessage>,
     user: &str,
     password: Option<&str>,
 ) -> Vec<u8> {
@@ -129,7 +129,7 @@ pub(super) fn subscribe(id: u16, topic: &str) -> Vec<u8> {
     packet(SUBSCRIBE, &body)
 }
 
-pub fn publish(message: &Message) -> Vec<u8> {
+pub fn publish(message: &MqttMessage) -> Vec<u8> {
     let first = if message.retained {
         PUBLISH_RETAINED
     } else {
@@ -148,7 +148,7 @@ pub enum Incoming {
         id: u16,
         is_granted: bool,
     },
-    Message(Message),
+    Message(MqttMessage),
     TooLarge,
     Pong,
     NotMqtt,
@@ -209,9 +209,9 @@ fn read(first: u8, body: &[u8]) -> Incoming {
         (PINGRESP, []) => Incoming::Pong,
         (PUBLISH | PUBLISH_RETAINED, &[high, low, ref rest @ ..]) => {
             match rest.split_at_checked(u16::from_be_bytes([high, low]).into()) {
-                Some((topic, payload)) => Incoming::Message(Message {
+                Some((topic, payload)) => Incoming::Message(MqttMessage {
                     retained: first == PUBLISH_RETAINED,
-                    ..Message::new(String::from_utf8_lossy(topic), payload)
+                    ..MqttMessage::new(String::from_utf8_lossy(topic), payload)
                 }),
                 None => Incoming::NotMqtt,
             }
@@ -226,7 +226,7 @@ mod tests {
 
     #[test]
     fn packets_have_the_bytes_of_the_standard() {
-        let will = Message::retained("w", "x");
+        let will = MqttMessage::retained("w", "x");
         assert_eq!(
             connect("c", Some(&will), "u", Some("p")),
             b"\x10\x19\0\x04MQTT\x04\xE6\0\x1E\0\x01c\0\x01w\0\x01x\0\x01u\0\x01p"
@@ -237,7 +237,7 @@ mod tests {
         );
         assert_eq!(subscribe(10, "a/b"), b"\x82\x08\0\x0A\0\x03a/b\0");
         assert_eq!(
-            publish(&Message::new("a", [0; 318]))[..3],
+            publish(&MqttMessage::new("a", [0; 318]))[..3],
             [0x30, 0xC1, 0x02]
         );
     }
@@ -246,7 +246,7 @@ mod tests {
     fn messages_come_out_whole_however_they_are_cut_and_a_large_one_is_skipped() {
         let mut random = fastrand::Rng::with_seed(16);
         let messages = [0, 124, 125, SIZE_LIMIT, 16_381, 1]
-            .map(|size| Message::retained("t", vec![0x30; size]));
+            .map(|size| MqttMessage::retained("t", vec![0x30; size]));
         let expected = messages.clone().map(|it| {
             if it.payload.len() < SIZE_LIMIT {
                 Incoming::Message(it)

@@ -22,12 +22,12 @@ const SCREENSAVERS: [&str; 5] = [
 ];
 
 /// Asks one service whether the screen is locked. It gives `None` if it gets no answer.
-type Question = Box<dyn Fn() -> Option<bool>>;
+type LockQuestion = Box<dyn Fn() -> Option<bool>>;
 
 #[derive(Default)]
 struct LockServices {
     /// One for each service that has answered every time since the last search.
-    questions: Vec<Question>,
+    questions: Vec<LockQuestion>,
     looks_since_search: u32,
 }
 
@@ -70,10 +70,10 @@ impl LockServices {
     }
 }
 
-fn all_questions() -> Vec<Question> {
+fn all_questions() -> Vec<LockQuestion> {
     let connect =
         |bus: zbus::Result<Builder<'_>>| bus.ok()?.method_timeout(TIME_LIMIT).build().ok();
-    let mut questions: Vec<Question> = Vec::new();
+    let mut questions: Vec<LockQuestion> = Vec::new();
     if let Some(system) = connect(Builder::system()) {
         questions.push(Box::new(move || locked_hint(&system)));
     }
@@ -108,7 +108,7 @@ fn locked_hint(system: &Connection) -> Option<bool> {
 }
 
 /// It is asked by its owner's name, since asking by its own would start one that is installed and not running.
-fn screensaver(session: Connection, name: &'static str) -> Option<Question> {
+fn screensaver(session: Connection, name: &'static str) -> Option<LockQuestion> {
     let bus = Some("org.freedesktop.DBus");
     let reply = session
         .call_method(bus, "/org/freedesktop/DBus", bus, "GetNameOwner", &name)

@@ -14,7 +14,7 @@ use crate::{
     },
     files,
     problem::{Problem, Result, count},
-    project::Body,
+    project::ItemContent,
     protocol::readerboard::{Board, WIDTH},
     ui::{
         state::{app_state::AppState, chosen::ChosenDevices, clock::now},
@@ -337,10 +337,10 @@ impl Dialog for Import {
                 move || source.convert(&options),
                 move |app, imported| match imported.map(|imported| imported.pixels) {
                     Ok(Pixels::Frames(frames)) => {
-                        app.add_item("Import", &name, Body::Frames(frames))
+                        app.add_item("Import", &name, ItemContent::Frames(frames))
                     }
                     Ok(Pixels::Banner(columns)) => {
-                        app.add_item("Import", &name, Body::banner(columns))
+                        app.add_item("Import", &name, ItemContent::banner(columns))
                     }
                     Err(problem) => app.notices.problem(problem),
                 },

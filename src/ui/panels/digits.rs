@@ -8,7 +8,7 @@ use super::scale::links;
 use crate::{
     engine::{ClaimOptions, LiveState, Playable},
     ids::DeviceId,
-    project::{Device, Output},
+    project::{Device, LinkOutput},
     protocol::{
         Model,
         seven_segment::{Digits, characters},
@@ -175,7 +175,7 @@ fn link_buttons(ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices, display
             })
             .clicked()
         {
-            links::add(app, scale.id, display.id, Output::Digits);
+            links::add(app, scale.id, display.id, LinkOutput::Digits);
         }
     }
 }

@@ -5,7 +5,7 @@ use crate::{
         Content, Picture,
         text::message::{Message, Part},
     },
-    project::{Body, Item},
+    project::{Item, ItemContent},
     ui::state::{app_state::AppState, chosen::ChosenDevices, clock},
 };
 
@@ -17,11 +17,11 @@ pub fn filled(app: &AppState, message: &Message) -> Message {
 /// The middle frame of an animation, which often starts dark, or the start of a message.
 pub fn thumbnail(app: &AppState, chosen: &ChosenDevices, item: &Item) -> Picture {
     match &item.content {
-        Body::Frames(frames) => frames
+        ItemContent::Frames(frames) => frames
             .get(frames.len() / 2)
             .map_or(Picture::BLANK, |frame| frame.picture.on(chosen.board())),
-        Body::Banner(banner) => banner.columns.window(0).on(chosen.board()),
-        Body::Message(message) => opening(chosen, filled(app, message)),
+        ItemContent::Banner(banner) => banner.columns.window(0).on(chosen.board()),
+        ItemContent::Message(message) => opening(chosen, filled(app, message)),
     }
 }
 

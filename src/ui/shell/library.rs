@@ -8,7 +8,7 @@ use lucide_icons::Icon;
 use super::item_menu;
 use crate::{
     content::{Bitmap, Frame, Picture, text::message::Message},
-    project::{Body, Item},
+    project::{Item, ItemContent},
     protocol::readerboard::WIDTH,
     ui::{
         dialogs,
@@ -74,7 +74,7 @@ fn add_menu(ui: &mut Ui, app: &mut AppState) {
         app.add_item(
             "New picture",
             "Picture",
-            Body::Frames(vec![Frame::new(Picture::BLANK)]),
+            ItemContent::Frames(vec![Frame::new(Picture::BLANK)]),
         );
     }
     if menu_item(ui, Icon::GalleryHorizontal, "New banner", "")
@@ -84,11 +84,15 @@ fn add_menu(ui: &mut Ui, app: &mut AppState) {
         app.add_item(
             "New banner",
             "Banner",
-            Body::banner(Bitmap::blank(2 * WIDTH)),
+            ItemContent::banner(Bitmap::blank(2 * WIDTH)),
         );
     }
     if menu_item(ui, Icon::Type, "New message", "").clicked() {
-        app.add_item("New message", "Message", Body::Message(Message::default()));
+        app.add_item(
+            "New message",
+            "Message",
+            ItemContent::Message(Message::default()),
+        );
     }
     ui.separator();
     if widgets::command_item(ui, UiCommand::Import).clicked() {

@@ -13,7 +13,7 @@ use crate::{
     project::{
         Document, Permissions, Project, SaveOutcome,
         file::EXTENSION,
-        recovery::{Autosave, Slot, Work},
+        recovery::{Autosave, RecoverySlot, UnsavedWork},
     },
     runtime::Memory,
     ui::{
@@ -42,9 +42,9 @@ impl AppState {
             .project
             .as_deref()
             .and_then(|path| std::path::absolute(path).ok());
-        let wanted = |work: &Work| !start.demo && (asked.is_none() || work.origin == asked);
-        let (slot, work) = Slot::orphan(&self.home, wanted).unzip();
-        match slot.map_or_else(|| Slot::new(&self.home), Ok) {
+        let wanted = |work: &UnsavedWork| !start.demo && (asked.is_none() || work.origin == asked);
+        let (slot, work) = RecoverySlot::orphan(&self.home, wanted).unzip();
+        match slot.map_or_else(|| RecoverySlot::new(&self.home), Ok) {
             Ok(slot) => self.autosave = Some(Autosave::start(slot)),
             Err(problem) => self
                 .notices

@@ -22,7 +22,7 @@ use crate::{
     ids::ItemId,
     problem::Problem,
     project::{
-        Body, Device, Document, Home, Permissions, Preferences, Project, recovery::Autosave,
+        Device, Document, Home, ItemContent, Permissions, Preferences, Project, recovery::Autosave,
     },
     protocol::Model,
     remote::Remote,
@@ -337,7 +337,7 @@ impl AppState {
     }
 
     /// Adds an item to the library and opens it.
-    pub fn add_item(&mut self, label: &'static str, name: &str, body: Body) {
+    pub fn add_item(&mut self, label: &'static str, name: &str, body: ItemContent) {
         let id = self.edit(label, |project| project.add_item(name, body));
         self.open_item(id);
     }

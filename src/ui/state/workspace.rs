@@ -9,7 +9,7 @@ use crate::{
     bus::Job,
     engine::LiveState,
     ids::{BusId, ItemId, RuleId, ShowId},
-    project::{Document, Item, Permissions, View},
+    project::{Document, Item, Permissions, SavedView},
     runtime::{EngineThread, Runtime},
 };
 
@@ -107,14 +107,14 @@ impl Workspace {
             .drain(..self.opened.len().saturating_sub(MOST_OPENED));
     }
 
-    pub fn view(&self) -> View {
+    pub fn view(&self) -> SavedView {
         let first = if let Selection::Devices(devices) = &self.selection {
             devices.first()
         } else {
             None
         };
         let target = first.map_or(self.selection.target(), |&id| Selection::from(id).target());
-        View {
+        SavedView {
             target,
             tab: self.tab.0.into(),
             items: self.opened.clone(),
@@ -122,7 +122,7 @@ impl Workspace {
         }
     }
 
-    pub fn return_to(&mut self, view: &View, tab: Tab) {
+    pub fn return_to(&mut self, view: &SavedView, tab: Tab) {
         self.tab = tab;
         self.show = view.show;
         self.opened = view.items.clone();

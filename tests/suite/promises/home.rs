@@ -3,7 +3,7 @@
 use std::{fs, path::Path};
 
 use serde_json::Value;
-use signalbox::project::{Home, Theme, file, recovery::Slot};
+use signalbox::project::{Home, Theme, file, recovery::RecoverySlot};
 
 use super::{FIXTURES, fixture};
 
@@ -61,8 +61,8 @@ fn one_damaged_preference_leaves_the_others() {
 #[test]
 fn a_recovery_copy_opens_whole() {
     let (_folder, home) = released_home();
-    let _own = Slot::new(&home).unwrap();
-    let (_slot, work) = Slot::orphan(&home, |_| true).unwrap();
+    let _own = RecoverySlot::new(&home).unwrap();
+    let (_slot, work) = RecoverySlot::orphan(&home, |_| true).unwrap();
     assert_eq!(work.origin.as_deref(), Some(Path::new(LOBBY)));
     let mut released: Value = fixture("home/recovery/0123456789abcdef.signalbox")
         .parse()

@@ -7,7 +7,7 @@ use signalbox::{
     content::{Frame, Picture},
     engine::{ClaimOptions, Order, Playable},
     ids::{BusId, DeviceId, GroupId, ShowId},
-    project::{Body, Group, Project, Step, StepContent, Target},
+    project::{Group, ItemContent, Project, Step, StepContent, Target},
     protocol::{
         Model,
         readerboard::{Board, Transition},
@@ -68,8 +68,9 @@ impl Office {
             name: "Signs".into(),
             devices: vec![hall, door],
         });
-        let items = [1, 2]
-            .map(|seed| project.add_item("Noise", Body::Frames(vec![Frame::new(mono(seed))])));
+        let items = [1, 2].map(|seed| {
+            project.add_item("Noise", ItemContent::Frames(vec![Frame::new(mono(seed))]))
+        });
         let show = project.add_show("Loop", Some(Target::Device(hall)));
         show.steps = items
             .map(|item| Step::new(StepContent::Item(item), 5000, Transition::None))

@@ -47,7 +47,7 @@ fn a_send_is_confirmed_only_once_the_device_has_it() {
         [mono(3); 2]
     );
 
-    let signalbox::project::Body::Frames(frames) = animation(20, 100) else {
+    let signalbox::project::ItemContent::Frames(frames) = animation(20, 100) else {
         unreachable!()
     };
     let endless = Playable::unsaved_animation(frames, Default::default());

@@ -1,7 +1,7 @@
 //! Consent and secrets.
 
 use signalbox::project::{
-    Access, Address, Broker, Home, Permissions, Private, Project, SourceKind, Url, file,
+    Access, Address, Broker, Home, Permissions, PrivatePart, Project, SourceKind, Url, file,
     sources::{CalendarPlace, CalendarSettings, MqttSettings, WebSettings},
 };
 use tempfile::TempDir;
@@ -27,11 +27,11 @@ fn with_every_source(permissions: &mut Permissions, home: &Home) -> Project {
     let mut keep = |pasted, private| permissions.keep_address(home, pasted, private).unwrap();
     let from = CalendarPlace::Address(keep(
         " webcal://Cal.test/hush-1/basic.ics\n",
-        Private::PathAndQuery,
+        PrivatePart::PathAndQuery,
     ));
     let address = keep(
         "https://me:hush-2@web.test/now?key=hush-3#top",
-        Private::Query,
+        PrivatePart::Query,
     );
     for kind in SourceKind::all() {
         project.add_source(match kind {
@@ -143,7 +143,7 @@ fn a_secret_goes_only_where_it_was_meant_for() {
     let ((_folder, home), mut permissions) = (home(), Permissions::default());
     permissions.set_password(&home, &broker(), "hush").unwrap();
     let address = permissions
-        .keep_address(&home, "https://cal.test/hush", Private::PathAndQuery)
+        .keep_address(&home, "https://cal.test/hush", PrivatePart::PathAndQuery)
         .unwrap();
     let permissions = Permissions::load(&home, None);
     assert_eq!(permissions.password(&broker()).unwrap().reveal(), "hush");

@@ -19,7 +19,7 @@ use signalbox::{
         sources::{InUse, MqttSettings},
     },
     runtime::{Runtime, real_moment},
-    sources::broker::{Connection, Event, Login, Message, SIZE_LIMIT},
+    sources::broker::{BrokerConnection, BrokerEvent, Login, MqttMessage, SIZE_LIMIT},
 };
 
 use super::session::Session;
@@ -117,9 +117,9 @@ fn a_connection_publishes_and_leaves_its_will_when_it_is_closed_or_cut() {
             Login::of(broker, &session.permissions).unwrap(),
             mpsc::channel(),
         );
-        let will = Some(Message::retained("state", "offline"));
+        let will = Some(MqttMessage::retained("state", "offline"));
         (
-            Connection::start(login, will, move |event| _ = sender.send(event)).unwrap(),
+            BrokerConnection::start(login, will, move |event| _ = sender.send(event)).unwrap(),
             events,
         )
     };
@@ -130,12 +130,12 @@ fn a_connection_publishes_and_leaves_its_will_when_it_is_closed_or_cut() {
         ..mosquitto.broker.clone()
     });
     let patience = Duration::from_secs(60);
-    assert_eq!(events.recv_timeout(patience), Ok(Event::Connected));
+    assert_eq!(events.recv_timeout(patience), Ok(BrokerEvent::Connected));
     direct.subscribe("state");
-    direct.publish(Message::retained("state", "online"));
+    direct.publish(MqttMessage::retained("state", "online"));
     assert_eq!(
         events.recv_timeout(patience),
-        Ok(Event::Message(Message::new("state", "online")))
+        Ok(BrokerEvent::Message(MqttMessage::new("state", "online")))
     );
     session.until_value("State", Some("online"));
     direct.close(patience);
@@ -143,7 +143,7 @@ fn a_connection_publishes_and_leaves_its_will_when_it_is_closed_or_cut() {
 
     // The relayed one may have given up waiting and tried again.
     let mut ends = Vec::new();
-    while relayed_events.recv_timeout(Duration::from_millis(10)) != Ok(Event::Connected) {
+    while relayed_events.recv_timeout(Duration::from_millis(10)) != Ok(BrokerEvent::Connected) {
         relay.set_nonblocking(true).unwrap();
         let Ok((near, _)) = relay.accept() else {
             continue;
@@ -155,7 +155,7 @@ fn a_connection_publishes_and_leaves_its_will_when_it_is_closed_or_cut() {
         }
         ends.push(far);
     }
-    relayed.publish(Message::retained("state", "online"));
+    relayed.publish(MqttMessage::retained("state", "online"));
     session.until_value("State", Some("online"));
     for end in ends {
         _ = end.shutdown(std::net::Shutdown::Both);

@@ -5,7 +5,7 @@ use std::{sync::Arc, time::Duration};
 use signalbox::{
     engine::{Order, Origin, Report, SourceStatus},
     project::{
-        Private, SourceKind,
+        PrivatePart, SourceKind,
         sources::{CalendarPlace, CalendarSettings, WebSettings},
     },
     runtime::{Runtime, Simulation},
@@ -202,7 +202,7 @@ fn a_calendar_keeps_its_last_good_copy_when_a_sign_in_page_comes() {
     let address = session.permissions.keep_address(
         &session.home,
         &server.address("/hush.ics"),
-        Private::PathAndQuery,
+        PrivatePart::PathAndQuery,
     );
     let from = CalendarPlace::Address(address.unwrap());
     let id = session.add(

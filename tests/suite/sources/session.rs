@@ -6,7 +6,7 @@ use signalbox::{
     engine::{LiveState, Order, SourceStatus},
     ids::SourceId,
     problem::Problem,
-    project::{Home, Permissions, Private, Project, SourceKind, sources::WebSettings},
+    project::{Home, Permissions, PrivatePart, Project, SourceKind, sources::WebSettings},
     runtime::{EngineThread, Runtime, real_moment},
 };
 use tempfile::TempDir;
@@ -59,7 +59,7 @@ impl Session {
     pub fn web(&mut self, address: &str, path: &str) -> WebSettings {
         let address = self
             .permissions
-            .keep_address(&self.home, address, Private::Query)
+            .keep_address(&self.home, address, PrivatePart::Query)
             .unwrap();
         WebSettings {
             address,

@@ -3,7 +3,7 @@
 use eframe::egui::Ui;
 
 use crate::{
-    project::{Comparison, Condition, OfferedValue, Schedule, Setter, Test},
+    project::{Comparison, OfferedValue, RuleCondition, Schedule, Setter, ValueTest},
     ui::widgets,
     values::{
         numbers,
@@ -22,21 +22,21 @@ enum Subject {
 }
 
 /// What a new condition starts as: about a source or a scale if there is one.
-pub fn usual(offered: &[OfferedValue]) -> Condition {
+pub fn usual(offered: &[OfferedValue]) -> RuleCondition {
     let first = offered.iter().find(|value| value.setter != Setter::Clock);
-    first.map_or(Condition::Within(Schedule::OFFICE_HOURS), |it| {
-        Condition::Value(Comparison::usual(&it.name, it.kind))
+    first.map_or(RuleCondition::Within(Schedule::OFFICE_HOURS), |it| {
+        RuleCondition::Value(Comparison::usual(&it.name, it.kind))
     })
 }
 
-pub fn show(ui: &mut Ui, offered: &[OfferedValue], condition: &mut Condition) {
+pub fn show(ui: &mut Ui, offered: &[OfferedValue], condition: &mut RuleCondition) {
     let find = |key: &ValueKey| {
         offered
             .iter()
             .find(|value| ValueKey::of(&value.name) == *key)
     };
     let mut subject = match condition {
-        Condition::Value(comparison) => Subject::Value(ValueKey::of(&comparison.name)),
+        RuleCondition::Value(comparison) => Subject::Value(ValueKey::of(&comparison.name)),
         _ => Subject::Hours,
     };
     let values = offered.iter().map(|value| {
@@ -51,15 +51,15 @@ pub fn show(ui: &mut Ui, offered: &[OfferedValue], condition: &mut Condition) {
     ];
     if widgets::choice(ui, "Value", 168.0, &mut subject, values.chain(others)) {
         *condition = match &subject {
-            Subject::Hours => Condition::Within(Schedule::OFFICE_HOURS),
+            Subject::Hours => RuleCondition::Within(Schedule::OFFICE_HOURS),
             Subject::Value(key) if let Some(it) = find(key) => {
-                Condition::Value(Comparison::usual(&it.name, it.kind))
+                RuleCondition::Value(Comparison::usual(&it.name, it.kind))
             }
-            _ => Condition::Value(Comparison::usual(PUSHED, ValueKind::Any)),
+            _ => RuleCondition::Value(Comparison::usual(PUSHED, ValueKind::Any)),
         };
     }
     match condition {
-        Condition::Value(comparison) => {
+        RuleCondition::Value(comparison) => {
             let value = find(&ValueKey::of(&comparison.name));
             if value.is_none_or(|value| value.setter == Setter::Outside)
                 && let Some(name) =
@@ -74,8 +74,9 @@ pub fn show(ui: &mut Ui, offered: &[OfferedValue], condition: &mut Condition) {
                 value.map_or(ValueKind::Any, |value| value.kind),
             );
         }
-        Condition::Within(schedule) | Condition::Outside(schedule) => {
-            let (mut schedule, mut within) = (*schedule, matches!(condition, Condition::Within(_)));
+        RuleCondition::Within(schedule) | RuleCondition::Outside(schedule) => {
+            let (mut schedule, mut within) =
+                (*schedule, matches!(condition, RuleCondition::Within(_)));
             widgets::choice(
                 ui,
                 "Test",
@@ -86,16 +87,16 @@ pub fn show(ui: &mut Ui, offered: &[OfferedValue], condition: &mut Condition) {
             let title = format!("{} {}", schedule.days.summary(), schedule.hours());
             widgets::schedule_button(ui, title, |ui| widgets::schedule_form(ui, &mut schedule));
             *condition = if within {
-                Condition::Within(schedule)
+                RuleCondition::Within(schedule)
             } else {
-                Condition::Outside(schedule)
+                RuleCondition::Outside(schedule)
             };
         }
     }
 }
 
 fn compare(ui: &mut Ui, comparison: &mut Comparison, kind: ValueKind) {
-    let (suiting, own) = (Test::suiting(kind), comparison.test);
+    let (suiting, own) = (ValueTest::suiting(kind), comparison.test);
     let tests = suiting
         .iter()
         .copied()
@@ -108,9 +109,12 @@ fn compare(ui: &mut Ui, comparison: &mut Comparison, kind: ValueKind) {
         tests.map(|test| (test, test.words().into())),
     );
     let (label, value) = ("Compared with", &mut comparison.value);
-    let wants_number = matches!(own, Test::Over | Test::Under | Test::AtLeast | Test::AtMost);
+    let wants_number = matches!(
+        own,
+        ValueTest::Over | ValueTest::Under | ValueTest::AtLeast | ValueTest::AtMost
+    );
     match kind {
-        _ if own == Test::IsUnknown => return,
+        _ if own == ValueTest::IsUnknown => return,
         ValueKind::YesNo => widgets::choice(
             ui,
             label,

@@ -5,7 +5,7 @@ use lucide_icons::Icon;
 
 use super::conditions;
 use crate::{
-    project::{Effect, Join, Project, Rule},
+    project::{ConditionJoin, Project, Rule, RuleEffect},
     ui::{
         state::app_state::AppState,
         theme::{CONTROL_HEIGHT, palette},
@@ -80,7 +80,8 @@ fn when(ui: &mut Ui, project: &Project, rule: &mut Rule) {
         let start = |ui: &mut Ui| match index {
             0 => lead(ui, "While"),
             _ => {
-                let joins = [Join::And, Join::Or].map(|join| (join, join.word().into()));
+                let joins =
+                    [ConditionJoin::And, ConditionJoin::Or].map(|join| (join, join.word().into()));
                 widgets::choice(ui, "And or or", LEAD, &mut rule.join, joins);
             }
         };
@@ -128,19 +129,19 @@ fn what(ui: &mut Ui, app: &mut AppState, project: &Project, rule: &mut Rule) {
     let lights = project
         .presets
         .iter()
-        .map(|preset| Effect::Preset(preset.id))
-        .chain([Effect::LightsOff]);
+        .map(|preset| RuleEffect::Preset(preset.id))
+        .chain([RuleEffect::LightsOff]);
     let matrix = project
         .library
         .iter()
-        .map(|item| Effect::Item(item.id))
-        .chain([Effect::Blank]);
+        .map(|item| RuleEffect::Item(item.id))
+        .chain([RuleEffect::Blank]);
     let effects = matrix
         .filter(|&effect| has_sign || rule.show == Some(effect))
         .chain(lights);
     let effects: Vec<_> = effects
         .filter_map(|effect| {
-            let kind = if has_sign && matches!(effect, Effect::Preset(_)) {
+            let kind = if has_sign && matches!(effect, RuleEffect::Preset(_)) {
                 " (lights)"
             } else {
                 ""

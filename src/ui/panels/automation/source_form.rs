@@ -6,7 +6,7 @@ use lucide_icons::Icon;
 use crate::{
     ids::SourceId,
     project::{
-        Address, Private, Project, Source, SourceKind, Url,
+        Address, PrivatePart, Project, Source, SourceKind, Url,
         sources::{CalendarPlace, CalendarSettings, InUse},
     },
     ui::{
@@ -84,9 +84,9 @@ pub fn show(ui: &mut Ui, app: &mut AppState, project: &Project, source: &mut Sou
                 ui,
                 "Address",
                 "https://…",
-                &web.address.shown(Private::Query),
+                &web.address.shown(PrivatePart::Query),
             ) {
-                keep_address(app, &pasted, Private::Query, |address| {
+                keep_address(app, &pasted, PrivatePart::Query, |address| {
                     web.address = address
                 });
             }
@@ -119,7 +119,7 @@ fn ignored_apps(ui: &mut Ui, in_use: &mut InUse) {
     widgets::hint(ui, "Signalbox asks the system. It never listens or looks.");
 }
 
-fn keep_address(app: &mut AppState, pasted: &str, private: Private, set: impl FnOnce(Address)) {
+fn keep_address(app: &mut AppState, pasted: &str, private: PrivatePart, set: impl FnOnce(Address)) {
     if pasted.contains('…') {
         let advice = "Its private part is not shown, so paste the whole of the new one.";
         return app.notices.problem(crate::problem::Problem::new(
@@ -136,7 +136,7 @@ fn keep_address(app: &mut AppState, pasted: &str, private: Private, set: impl Fn
 fn calendar(ui: &mut Ui, app: &mut AppState, id: SourceId, settings: &mut CalendarSettings) {
     let shown = match &settings.from {
         CalendarPlace::File(path) => path.display().to_string(),
-        CalendarPlace::Address(address) => address.shown(Private::PathAndQuery),
+        CalendarPlace::Address(address) => address.shown(PrivatePart::PathAndQuery),
     };
     let typed = row(ui, "From", |ui| {
         let width = ui.available_width() - CONTROL_HEIGHT - 10.0;
@@ -170,7 +170,7 @@ fn calendar(ui: &mut Ui, app: &mut AppState, id: SourceId, settings: &mut Calend
     });
     match typed {
         Some(typed) if Url::is_meant(&typed) => {
-            keep_address(app, &typed, Private::PathAndQuery, |address| {
+            keep_address(app, &typed, PrivatePart::PathAndQuery, |address| {
                 settings.from = CalendarPlace::Address(address)
             });
         }

@@ -8,7 +8,7 @@ use crate::{
     content::{Content, text::message::Style},
     engine::{Owner, Playable, links::shown},
     ids::DeviceId,
-    project::{Condition, Device, Output, Rule, RuleSet, ScaleLink, Target, WeightRange},
+    project::{Device, LinkOutput, Rule, RuleCondition, RuleSet, ScaleLink, Target, WeightRange},
     protocol::{
         Model,
         readerboard::{Font, Sequence},
@@ -28,7 +28,7 @@ use crate::{
     values::{numbers, value::ValueKey},
 };
 
-pub fn add(app: &mut AppState, scale: DeviceId, to: DeviceId, output: Output) {
+pub fn add(app: &mut AppState, scale: DeviceId, to: DeviceId, output: LinkOutput) {
     app.edit("Link scale", |project| project.link(scale, to, output));
     app.reach(&Recipients {
         devices: vec![scale, to],
@@ -36,12 +36,12 @@ pub fn add(app: &mut AppState, scale: DeviceId, to: DeviceId, output: Output) {
     });
 }
 
-fn shown_as(output: &Output) -> &'static str {
+fn shown_as(output: &LinkOutput) -> &'static str {
     match output {
-        Output::Digits => "as digits",
-        Output::Text(_) => "as text",
-        Output::Bars(_) => "as bars",
-        Output::Light { .. } => "as a light",
+        LinkOutput::Digits => "as digits",
+        LinkOutput::Text(_) => "as text",
+        LinkOutput::Bars(_) => "as bars",
+        LinkOutput::Light { .. } => "as a light",
     }
 }
 
@@ -160,10 +160,10 @@ fn show(ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices, scale: &Device)
         unit,
     };
     let outputs = [
-        Output::Digits,
-        Output::Text(Style::default()),
-        Output::Bars(range(0, 100)),
-        Output::traffic_light(range(10, 50)),
+        LinkOutput::Digits,
+        LinkOutput::Text(Style::default()),
+        LinkOutput::Bars(range(0, 100)),
+        LinkOutput::traffic_light(range(10, 50)),
     ];
     let offers = project.devices.iter().flat_map(|device| {
         outputs
@@ -264,8 +264,8 @@ fn card(ui: &mut Ui, app: &mut AppState, link: &mut ScaleLink, device: &Device) 
         })
     });
     match &mut link.output {
-        Output::Digits => {}
-        Output::Text(style) => row(ui, "Style", |ui| {
+        LinkOutput::Digits => {}
+        LinkOutput::Text(style) => row(ui, "Style", |ui| {
             widgets::segmented(
                 ui,
                 &mut style.font,
@@ -276,8 +276,8 @@ fn card(ui: &mut Ui, app: &mut AppState, link: &mut ScaleLink, device: &Device) 
                 widgets::from_right(ui, |ui| limit_button(ui, app, link.scale, device));
             }
         }),
-        Output::Bars(range) => range_row(ui, "Empty to full", range),
-        Output::Light {
+        LinkOutput::Bars(range) => range_row(ui, "Empty to full", range),
+        LinkOutput::Light {
             range,
             under,
             within,
@@ -315,7 +315,7 @@ fn limit_button(ui: &mut Ui, app: &mut AppState, scale: DeviceId, sign: &Device)
     let reads_weight = |rule: &&Rule| {
         rule.conditions
             .iter()
-            .flat_map(Condition::reads)
+            .flat_map(RuleCondition::reads)
             .any(|name| Some(ValueKey::of(name)) == weight)
     };
     let own = project

@@ -8,7 +8,7 @@ use eframe::egui::Ui;
 use lucide_icons::Icon;
 
 use crate::{
-    bus::{Answer, Configured, Event, Feature, Job, Standing},
+    bus::{AfterWriting, Answer, Configured, Event, Feature, Job},
     engine::Report,
     ids::DeviceId,
     problem::{Problem, Result},
@@ -95,7 +95,7 @@ impl Panel for SettingsPanel {
                 _,
                 Event::Finished(Job::Configure(id, _), Ok(Answer::Configured(outcome))),
             ) => {
-                if let Standing::Answers(line, _) = outcome.standing {
+                if let AfterWriting::Answers(line, _) = outcome.standing {
                     correct_line(app, *id, line);
                 }
                 self.wanted.take_if(|_| outcome.succeeded());

@@ -10,7 +10,7 @@ use crate::{
         pixels::{draw::Area, motion::Motion},
     },
     problem::{Result, count},
-    project::Body,
+    project::ItemContent,
     ui::{
         dialogs::accept_or_cancel,
         state::{
@@ -155,7 +155,7 @@ impl Dialog for Animate {
                     app.add_item(
                         "Animate",
                         &format!("{}, {}", self.name, self.motion.title().to_lowercase()),
-                        Body::Frames(frames),
+                        ItemContent::Frames(frames),
                     );
                 }
             },

@@ -7,7 +7,7 @@ use eframe::egui::{DragValue, Key, Rect, Role, Sense, Stroke, StrokeKind, Ui, Wi
 use super::PicturePanel;
 use crate::{
     content::{Bitmap, PixelScroll},
-    project::Body,
+    project::ItemContent,
     protocol::readerboard::WIDTH,
     ui::{
         panels::sign::sending::speed_limit,
@@ -69,7 +69,9 @@ impl PicturePanel {
         });
         speed_limit(ui, chosen, banner.speed);
         if banner != *stored {
-            self.edit(app, "Edit banner", |body| *body = Body::Banner(banner));
+            self.edit(app, "Edit banner", |body| {
+                *body = ItemContent::Banner(banner)
+            });
         }
     }
 

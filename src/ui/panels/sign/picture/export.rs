@@ -10,7 +10,7 @@ use crate::{
         Frame, Picture, Placing,
         pixels::export::{self, Look},
     },
-    project::{Body, Item},
+    project::{Item, ItemContent},
     protocol::{
         notation,
         readerboard::{Address, Board, GlobalAddress, Header},
@@ -70,7 +70,7 @@ impl Export {
             .filter(|frames| !frames.is_empty())
             .unwrap_or(&blank);
         let banner = item.as_ref().and_then(|item| {
-            if let Body::Banner(banner) = &item.content {
+            if let ItemContent::Banner(banner) = &item.content {
                 Some(banner)
             } else {
                 None

@@ -20,7 +20,7 @@ use crate::{
     },
     engine::Report,
     ids::ItemId,
-    project::{Body, Item},
+    project::{Item, ItemContent},
     protocol::{
         notation,
         readerboard::{Board, Font},
@@ -100,7 +100,7 @@ impl PicturePanel {
     }
 
     fn banner(&mut self, app: &mut AppState) -> Option<PixelScroll> {
-        if let Body::Banner(banner) = &self.item(app)?.content {
+        if let ItemContent::Banner(banner) = &self.item(app)?.content {
             Some(banner.clone())
         } else {
             None
@@ -110,8 +110,8 @@ impl PicturePanel {
     /// The banner, or the current frame.
     fn pixels(&mut self, app: &mut AppState) -> Bitmap {
         match self.item(app).as_ref().map(|item| &item.content) {
-            Some(Body::Banner(banner)) => Bitmap::clone(&banner.columns),
-            Some(Body::Frames(frames)) => Bitmap::from(&*frames[self.frame].picture),
+            Some(ItemContent::Banner(banner)) => Bitmap::clone(&banner.columns),
+            Some(ItemContent::Frames(frames)) => Bitmap::from(&*frames[self.frame].picture),
             _ => Bitmap::from(&Picture::BLANK),
         }
     }
@@ -123,16 +123,24 @@ impl PicturePanel {
         change: impl FnOnce(&mut Vec<Frame>),
     ) {
         self.edit(app, label, |body| {
-            if let Body::Frames(frames) = body {
+            if let ItemContent::Frames(frames) = body {
                 change(frames);
             }
         });
     }
 
-    fn edit(&mut self, app: &mut AppState, label: &'static str, change: impl FnOnce(&mut Body)) {
+    fn edit(
+        &mut self,
+        app: &mut AppState,
+        label: &'static str,
+        change: impl FnOnce(&mut ItemContent),
+    ) {
         let id = app.adjust(label, self.stroke, |project| {
             let id = self.item.unwrap_or_else(|| {
-                project.add_item("Picture", Body::Frames(vec![Frame::new(Picture::BLANK)]))
+                project.add_item(
+                    "Picture",
+                    ItemContent::Frames(vec![Frame::new(Picture::BLANK)]),
+                )
             });
             if let Some(item) = project.item_mut(id) {
                 change(&mut item.content);
@@ -156,9 +164,9 @@ impl PicturePanel {
         work(&mut self.pen, &mut picture);
         if picture != before {
             self.edit(app, label, |body| match body {
-                Body::Frames(frames) => frames[frame].picture = Arc::new(picture.window(0)),
-                Body::Banner(banner) => banner.columns = Arc::new(picture),
-                Body::Message(_) => {}
+                ItemContent::Frames(frames) => frames[frame].picture = Arc::new(picture.window(0)),
+                ItemContent::Banner(banner) => banner.columns = Arc::new(picture),
+                ItemContent::Message(_) => {}
             });
         }
     }
@@ -314,7 +322,7 @@ impl Panel for PicturePanel {
             app.add_item(
                 "Read from sign",
                 &name,
-                Body::Frames(vec![Frame::new(**picture)]),
+                ItemContent::Frames(vec![Frame::new(**picture)]),
             );
         }
         false

@@ -20,7 +20,7 @@ use crate::{
     },
     engine::Playable,
     ids::ItemId,
-    project::Body,
+    project::ItemContent,
     protocol::readerboard::WIDTH,
     ui::{
         parts::{
@@ -65,9 +65,9 @@ pub struct TextPanel {
 impl TextPanel {
     fn store(&mut self, app: &mut AppState, message: Message) {
         let id = app.adjust("Edit message", 0, |project| {
-            let id = self
-                .item
-                .unwrap_or_else(|| project.add_item("Message", Body::Message(Message::default())));
+            let id = self.item.unwrap_or_else(|| {
+                project.add_item("Message", ItemContent::Message(Message::default()))
+            });
             project.set_message(id, message);
             id
         });
@@ -287,9 +287,9 @@ fn send_bar(
             .as_ref()
             .is_ok_and(|set| set.columns > WIDTH);
         let body = if is_wide {
-            Body::banner(columns)
+            ItemContent::banner(columns)
         } else {
-            Body::Frames(vec![Frame::new(picture())])
+            ItemContent::Frames(vec![Frame::new(picture())])
         };
         app.add_item("Convert to picture", &format!("{name} picture"), body);
     }

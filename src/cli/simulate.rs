@@ -12,7 +12,7 @@ use crate::{
     files,
     ids::DeviceId,
     protocol::{Model, dss},
-    sim::{Faults, Limits},
+    sim::{BoardLimits, Faults},
 };
 
 const GLANCE: Duration = Duration::from_millis(50);
@@ -92,10 +92,10 @@ pub fn run(args: &args::Simulate) -> Outcome {
             scale.streams_every = args.stream.then_some(STREAM_INTERVAL);
         }
         for unit in &plan.units {
-            let limits = Limits {
+            let limits = BoardLimits {
                 start_up: args.start_up,
                 small_buffer: args.small_buffer,
-                ..Limits::default()
+                ..BoardLimits::default()
             };
             if let Some(board) = wire.board(unit.id.0) {
                 (board.limits, board.arduino) = (limits, args.arduino);

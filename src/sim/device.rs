@@ -1,78 +1,95 @@
-//! What a wire knows of a kind of device.
+//! The interface between a wire and the simulated devices on it.
 
 use std::{any::Any, fmt::Debug, time::Duration};
 
-use super::uart::{self, Burst};
+use super::uart::{self, Burst, TimedByte};
 use crate::protocol::LineSettings;
 
-/// When an answer starts, and its bytes.
-pub type Answer = Option<(Duration, Vec<u8>)>;
+/// Bytes that a device sends to the host.
+#[derive(Debug)]
+pub struct Transmission {
+    pub start: Duration,
+    pub bytes: Vec<u8>,
+}
+
+impl Transmission {
+    pub(super) fn on(self, line: LineSettings) -> Burst {
+        Burst {
+            start: self.start,
+            line,
+            bytes: self.bytes,
+        }
+    }
+}
 
 #[expect(unused_variables)]
-pub trait Device: Any + Debug + Send {
-    /// What it listens and answers at.
+pub trait SimDevice: Any + Debug + Send {
+    /// The speed and framing at which the device receives and sends.
     fn line(&self) -> LineSettings;
 
-    fn hear(&mut self, byte: u8, at: Duration) -> Answer;
+    /// Takes one byte, and returns the reply if that byte completes a question.
+    fn receive(&mut self, byte: u8, at: Duration) -> Option<Transmission>;
 
-    /// The host opened the port.
+    /// Called when the host opens the port.
     fn opened(&mut self, now: Duration) {}
 
-    /// When it next sends something unasked.
+    /// When the device next sends something unasked.
     fn next_frame_at(&self) -> Option<Duration> {
         None
     }
 
-    /// The next frame that it has started to send unasked by `now`.
-    fn stream(&mut self, now: Duration) -> Answer {
+    /// The next frame that the device has started to send unasked by `now`.
+    fn stream(&mut self, now: Duration) -> Option<Transmission> {
         None
     }
 
-    /// Whether it lets bytes through to the unit behind it.
+    /// Whether the device is a switch that now lets bytes through to the device behind it.
     fn passes_on(&self) -> bool {
         false
     }
 }
 
-/// A device with the number that its owner finds it by.
+/// A device in its place on a wire.
 #[derive(Debug)]
-pub struct Unit {
+pub struct WiredDevice {
+    /// The number that [`super::Wire::device`] finds it by.
     pub key: u32,
-    pub device: Box<dyn Device>,
-    pub behind: Option<Box<Unit>>,
+    pub device: Box<dyn SimDevice>,
+    /// For a switch, the device on its other port.
+    pub behind: Option<Box<WiredDevice>>,
 }
 
-impl Unit {
+impl WiredDevice {
     /// The device, if it is a `T`.
-    pub fn device<T: Device>(&mut self) -> Option<&mut T> {
+    pub fn device<T: SimDevice>(&mut self) -> Option<&mut T> {
         (&mut *self.device as &mut dyn Any).downcast_mut()
     }
 
-    /// `any_speed` makes the device understand bytes whatever speed they came at.
-    pub(super) fn hear(&mut self, burst: &Burst, any_speed: bool, answers: &mut Vec<Burst>) {
+    /// Adds the device's replies to `replies`. With `any_speed` it understands bytes at whatever speed they came.
+    pub(super) fn receive(&mut self, burst: &Burst, any_speed: bool, replies: &mut Vec<Burst>) {
         let line = if any_speed {
             burst.line
         } else {
             self.device.line()
         };
         let mut passing_since = self.device.passes_on().then_some(burst.start);
-        let mut passed = Vec::new();
-        for (at, byte) in uart::receive(burst, line) {
-            if let Some((start, bytes)) = self.device.hear(byte, at) {
-                answers.push(Burst { start, line, bytes });
+        let mut passing_times = Vec::new();
+        for TimedByte { at, byte } in uart::receive(burst, line) {
+            if let Some(reply) = self.device.receive(byte, at) {
+                replies.push(reply.on(line));
             }
             if self.device.passes_on() {
                 passing_since.get_or_insert(at);
             } else if let Some(since) = passing_since.take() {
-                passed.push((since, at));
+                passing_times.push(since..at);
             }
         }
+        if let Some(since) = passing_since {
+            passing_times.push(since..Duration::MAX);
+        }
         if let Some(behind) = &mut self.behind {
-            for (from, to) in passed
-                .into_iter()
-                .chain(passing_since.map(|since| (since, Duration::MAX)))
-            {
-                behind.hear(&burst.between(from, to), any_speed, answers);
+            for time in passing_times {
+                behind.receive(&burst.between(time.start, time.end), any_speed, replies);
             }
         }
     }

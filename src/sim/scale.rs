@@ -1,8 +1,8 @@
-//! A Rice Lake 880 with a capacity of 5000 lb.
+//! A simulated Rice Lake 880 weight indicator with a capacity of 5000 lb.
 
 use std::time::Duration;
 
-use super::device::{Answer, Device};
+use super::device::{SimDevice, Transmission};
 use crate::protocol::{
     LineSettings,
     ricelake::{Command, Decimal, Reply, STX, Unit},
@@ -11,33 +11,46 @@ use crate::protocol::{
 const CAPACITY: Decimal = Decimal::from_parts(5000, 0, 0, false, 0);
 const SETTLING: Duration = Duration::from_millis(900);
 const TIME_TO_ANSWER: Duration = Duration::from_millis(8);
-/// Of the frames that nobody has looked for, only this much is made up afterwards.
+/// When the host has not read for a while, streamed frames older than this are skipped.
 const STREAM_BACKLOG: Duration = Duration::from_secs(5);
 const REFUSED: &str = "??";
 const NO_FAULTS: &str = "00000";
 
+/// A delay to the next reply to one command.
+#[derive(Clone, Copy, Debug)]
+pub struct LateReply {
+    pub command: &'static str,
+    pub delay: Duration,
+}
+
+/// The latest change of the load on the platform, in pounds.
+#[derive(Clone, Copy, Debug)]
+struct LoadChange {
+    from: Decimal,
+    to: Decimal,
+    at: Duration,
+}
+
 #[derive(Debug)]
 pub struct SimScale {
-    /// With none, it is on its own cable.
+    /// `None` for a scale on its own cable.
     pub address: Option<u8>,
     pub line: LineSettings,
     /// On its own cable, it sends a frame unasked at this interval.
     pub streams_every: Option<Duration>,
     /// The unit in use, and the one that the Units key changes to. `None` is pounds with a blank for a unit.
     pub units: [Option<Unit>; 2],
-    /// What stands before a frame's weight unless it is negative.
+    /// The character before a frame's weight when that is not negative.
     pub plus: char,
     /// Answers `??` to `S`, as an indicator may on RS-485.
     pub refuses_stream: bool,
     /// Answers nothing, as after CR LF.
     pub silenced: bool,
-    /// The next reply to this command is late by this much.
-    pub late: Option<(&'static str, Duration)>,
+    pub late: Option<LateReply>,
     pub commands: u64,
     pub keys: u64,
     pub refusals: u64,
-    /// Pounds on the platform before and after the last change, and when that was.
-    load: (Decimal, Decimal, Duration),
+    load: LoadChange,
     zero: Decimal,
     tare: Decimal,
     keyed: String,
@@ -45,6 +58,7 @@ pub struct SimScale {
     next_frame_at: Duration,
     /// The bytes since STX, or on its own cable since CR.
     frame: Option<Vec<u8>>,
+    /// The last byte was the CR that ends a command.
     just_ended: bool,
 }
 
@@ -63,7 +77,11 @@ impl SimScale {
             commands: 0,
             keys: 0,
             refusals: 0,
-            load: (load, load, Duration::ZERO),
+            load: LoadChange {
+                from: load,
+                to: load,
+                at: Duration::ZERO,
+            },
             zero: Decimal::ZERO,
             tare: Decimal::ZERO,
             keyed: String::new(),
@@ -77,24 +95,31 @@ impl SimScale {
     /// The reading moves to the new load and then settles.
     pub fn load(&mut self, pounds: Decimal, now: Duration) {
         let bound = CAPACITY * Decimal::TEN;
-        self.load = (self.pounds(now), pounds.clamp(-bound, bound), now);
+        self.load = LoadChange {
+            from: self.pounds(now),
+            to: pounds.clamp(-bound, bound),
+            at: now,
+        };
     }
 
     /// The pounds that the reading is at, or is moving to.
     pub fn present_load(&self) -> Decimal {
-        self.load.1
+        self.load.to
     }
 
     fn pounds(&self, now: Duration) -> Decimal {
-        let (from, to, since) = self.load;
-        let share =
-            now.saturating_sub(since).min(SETTLING).as_millis() * 100 / SETTLING.as_millis();
-        from + (to - from) * Decimal::new(share as i64, 2)
+        let LoadChange { from, to, at } = self.load;
+        let elapsed = now.saturating_sub(at).min(SETTLING);
+        let percent = elapsed.as_millis() * 100 / SETTLING.as_millis();
+        from + (to - from) * Decimal::new(percent as i64, 2)
     }
 
     /// The address and command that `byte` completes.
-    fn hear_on_bus(&mut self, byte: u8) -> Option<Vec<u8>> {
-        self.silenced |= std::mem::take(&mut self.just_ended) && byte == b'\n';
+    fn receive_on_bus(&mut self, byte: u8) -> Option<Vec<u8>> {
+        if self.just_ended && byte == b'\n' {
+            self.silenced = true;
+        }
+        self.just_ended = false;
         match (&mut self.frame, byte) {
             // The address is read by position.
             (Some(frame), _) if frame.is_empty() => frame.push(byte),
@@ -110,15 +135,16 @@ impl SimScale {
     }
 
     /// The command that `byte` completes.
-    fn hear_on_cable(&mut self, byte: u8) -> Option<Vec<u8>> {
+    fn receive_on_cable(&mut self, byte: u8) -> Option<Vec<u8>> {
         match byte {
             b'\r' => return self.frame.take(),
             b'\n' => {}
-            _ if self
-                .frame
-                .as_ref()
-                .is_some_and(|frame| frame.len() > Command::LIMIT) => {}
-            _ => self.frame.get_or_insert_default().push(byte),
+            _ => {
+                let frame = self.frame.get_or_insert_default();
+                if frame.len() <= Command::LIMIT {
+                    frame.push(byte);
+                }
+            }
         }
         None
     }
@@ -128,9 +154,10 @@ impl SimScale {
     }
 
     fn is_moving(&self, now: Duration) -> bool {
-        self.pounds(now) != self.load.1
+        self.pounds(now) != self.load.to
     }
 
+    /// The weight as the indicator writes it, or its marks for overload and underrange.
     fn number(&self, pounds: Decimal, unit: Option<Unit>, now: Duration) -> String {
         match self.gross(now) {
             gross if gross > CAPACITY => "&&&&&&".into(),
@@ -146,11 +173,14 @@ impl SimScale {
         let gross = self.gross(now);
         let shown = if self.net { gross - self.tare } else { gross };
         let digits = self.number(shown.abs(), self.units[0], now);
-        let status = match () {
-            _ if !digits.contains('.') => 'O',
-            _ if self.is_moving(now) => 'M',
-            _ if gross.is_zero() => 'Z',
-            _ => ' ',
+        let status = if !digits.contains('.') {
+            'O'
+        } else if self.is_moving(now) {
+            'M'
+        } else if gross.is_zero() {
+            'Z'
+        } else {
+            ' '
         };
         let sign = if shown < Decimal::ZERO {
             '-'
@@ -166,8 +196,9 @@ impl SimScale {
     }
 
     fn obey(&mut self, command: &str, now: Duration) -> String {
-        let (gross, moving, [unit, other_unit]) =
-            (self.gross(now), self.is_moving(now), self.units);
+        let gross = self.gross(now);
+        let moving = self.is_moving(now);
+        let [unit, other_unit] = self.units;
         let weight = |pounds, unit: Option<Unit>| {
             let name = unit.map(|unit| unit.to_string()).unwrap_or_default();
             format!("{:>8} {name}", self.number(pounds, unit, now))
@@ -195,6 +226,7 @@ impl SimScale {
         }
     }
 
+    /// Returns whether the key is known and can be used now.
     fn press(&mut self, key: &str, gross: Decimal, moving: bool) -> bool {
         match key {
             "KZERO" if !moving => self.zero += gross,
@@ -202,7 +234,10 @@ impl SimScale {
                 self.tare = std::mem::take(&mut self.keyed).parse().unwrap_or(gross);
                 self.net = true;
             }
-            "KCLRTAR" => (self.tare, self.net) = (Decimal::ZERO, false),
+            "KCLRTAR" => {
+                self.tare = Decimal::ZERO;
+                self.net = false;
+            }
             "KGROSSNET" => self.net = !self.net,
             "KGROSS" | "KNET" => self.net = key == "KNET",
             "KUNITS" => self.units.reverse(),
@@ -215,31 +250,37 @@ impl SimScale {
     }
 }
 
-impl Device for SimScale {
+impl SimDevice for SimScale {
     fn line(&self) -> LineSettings {
         self.line
     }
 
     fn next_frame_at(&self) -> Option<Duration> {
-        self.streams_every
-            .filter(|_| self.address.is_none())
-            .map(|_| self.next_frame_at)
+        let streams = self.streams_every.is_some() && self.address.is_none();
+        streams.then_some(self.next_frame_at)
     }
 
-    fn stream(&mut self, now: Duration) -> Answer {
-        let at = self
-            .next_frame_at()
-            .filter(|&at| at <= now)?
-            .max(now.saturating_sub(STREAM_BACKLOG));
-        let frame = format!("{}\r\n", self.stream_frame(at));
-        self.next_frame_at = at + self.streams_every?.max(self.line.wire_time(frame.len()));
-        Some((at, frame.into()))
+    fn stream(&mut self, now: Duration) -> Option<Transmission> {
+        let due_at = self.next_frame_at()?;
+        if due_at > now {
+            return None;
+        }
+        let start = due_at.max(now.saturating_sub(STREAM_BACKLOG));
+        let frame = format!("{}\r\n", self.stream_frame(start));
+        self.next_frame_at = start + self.streams_every?.max(self.line.wire_time(frame.len()));
+        Some(Transmission {
+            start,
+            bytes: frame.into(),
+        })
     }
 
-    fn hear(&mut self, byte: u8, at: Duration) -> Answer {
+    fn receive(&mut self, byte: u8, at: Duration) -> Option<Transmission> {
         let command = match self.address {
-            Some(address) => self.hear_on_bus(byte)?.strip_prefix(&[address])?.to_vec(),
-            None => self.hear_on_cable(byte)?,
+            Some(address) => self
+                .receive_on_bus(byte)?
+                .strip_prefix(&[address])?
+                .to_vec(),
+            None => self.receive_on_cable(byte)?,
         };
         if self.silenced {
             return None;
@@ -248,15 +289,15 @@ impl Device for SimScale {
         self.commands += 1;
         self.refusals += u64::from(answer == REFUSED);
         let body = format!("{answer}\r\n").into_bytes();
-        let late = self
-            .late
-            .take_if(|(late, _)| late.as_bytes() == command)
-            .unwrap_or_default()
-            .1;
-        let reply = match self.address {
+        let late = self.late.take_if(|late| late.command.as_bytes() == command);
+        let delay = late.map_or(Duration::ZERO, |late| late.delay);
+        let bytes = match self.address {
             Some(address) => Reply { address, body }.encode(),
             None => body,
         };
-        Some((at + TIME_TO_ANSWER + late, reply))
+        Some(Transmission {
+            start: at + TIME_TO_ANSWER + delay,
+            bytes,
+        })
     }
 }

@@ -1,8 +1,8 @@
-//! A 485DSS.
+//! A simulated 485DSS addressable switch.
 
 use std::time::Duration;
 
-use super::device::{Answer, Device};
+use super::device::{SimDevice, Transmission};
 use crate::protocol::{
     LineSettings,
     dss::{Command, LINE, REPLY_SLOT, Status},
@@ -27,7 +27,7 @@ impl SimSwitch {
     }
 }
 
-impl Device for SimSwitch {
+impl SimDevice for SimSwitch {
     fn line(&self) -> LineSettings {
         LINE
     }
@@ -36,7 +36,7 @@ impl Device for SimSwitch {
         self.selected
     }
 
-    fn hear(&mut self, byte: u8, at: Duration) -> Answer {
+    fn receive(&mut self, byte: u8, at: Duration) -> Option<Transmission> {
         self.last_bytes.rotate_left(1);
         self.last_bytes[3] = byte;
         let slots = match Command::decode(&self.last_bytes).frame()? {
@@ -53,6 +53,9 @@ impl Device for SimSwitch {
             selected: self.selected,
             cts: self.cts,
         };
-        Some((at + REPLY_SLOT * slots, status.encode().into()))
+        Some(Transmission {
+            start: at + REPLY_SLOT * slots,
+            bytes: status.encode().into(),
+        })
     }
 }

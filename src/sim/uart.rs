@@ -1,8 +1,15 @@
-//! What a receiver makes of bytes, at their own speed or at another.
+//! Decodes bytes as a UART does, even when they were sent at another speed.
 
 use std::time::Duration;
 
 use crate::protocol::{LineSettings, Parity};
+
+/// A byte and the time at which its last bit has arrived.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct TimedByte {
+    pub at: Duration,
+    pub byte: u8,
+}
 
 /// Bytes sent back to back.
 #[derive(Clone, Debug)]
@@ -24,7 +31,8 @@ impl Burst {
                 .take_while(|&n| self.start + self.line.wire_time(n) <= time)
                 .count()
         };
-        let (first, last) = (ended_by(from), ended_by(to));
+        let first = ended_by(from);
+        let last = ended_by(to);
         Self {
             start: self.start + self.line.wire_time(first),
             line: self.line,
@@ -33,46 +41,56 @@ impl Burst {
     }
 }
 
-/// Each byte that a receiver set to `line` delivers, with the time at which it is complete.
+/// Each byte that a receiver set to `line` delivers.
 /// Like most small UARTs, it delivers a byte whatever its parity and stop bits.
-pub(super) fn receive(burst: &Burst, line: LineSettings) -> Vec<(Duration, u8)> {
-    if burst.line == line {
-        let mask = (0xFFu16 >> (8 - line.data_bit_count())) as u8;
-        return (1..)
-            .zip(&burst.bytes)
-            .map(|(n, byte)| (burst.start + line.wire_time(n), byte & mask))
-            .collect();
+pub(super) fn receive(burst: &Burst, line: LineSettings) -> Vec<TimedByte> {
+    if burst.line != line {
+        return sample(burst, line);
     }
+    let mask = (0xFFu16 >> (8 - line.data_bit_count())) as u8;
+    (1..)
+        .zip(&burst.bytes)
+        .map(|(count, byte)| TimedByte {
+            at: burst.start + line.wire_time(count),
+            byte: byte & mask,
+        })
+        .collect()
+}
+
+/// Waits for a falling edge, then samples the middle of each bit. Times here are counted in the sender's bits.
+fn sample(burst: &Burst, line: LineSettings) -> Vec<TimedByte> {
     let levels: Vec<bool> = burst
         .bytes
         .iter()
-        .flat_map(|&byte| frame(byte, burst.line))
+        .flat_map(|&byte| bits_on_wire(byte, burst.line))
         .collect();
-    let level = |bit: f64| levels.get(bit as usize).copied().unwrap_or(true);
-    // One of the receiver's bits, in the sender's.
-    let bit = f64::from(burst.line.baud.get()) / f64::from(line.baud.get());
-    let length = frame(0, line).len() as f64;
-    let mut heard = Vec::new();
-    let mut listening_from = 0.0;
-    for edge in (0..levels.len())
+    let is_high = |time: f64| levels.get(time as usize).copied().unwrap_or(true);
+    let sender_baud = f64::from(burst.line.baud.get());
+    let bit_time = sender_baud / f64::from(line.baud.get());
+    let bits_per_byte = bits_on_wire(0, line).len() as f64;
+    let falling_edges = (0..levels.len())
         .filter(|&at| !levels[at] && (at == 0 || levels[at - 1]))
-        .map(|at| at as f64)
-    {
-        if edge < listening_from || level(edge + bit / 2.0) {
+        .map(|at| at as f64);
+
+    let mut received = Vec::new();
+    let mut listening_from = 0.0;
+    for edge in falling_edges {
+        let is_start_bit = edge >= listening_from && !is_high(edge + bit_time / 2.0);
+        if !is_start_bit {
             continue;
         }
-        let sample = |n: u32| u8::from(level(edge + bit * (f64::from(n) + 1.5))) << n;
-        listening_from = edge + bit * (length - 0.5);
-        let at = Duration::from_secs_f64(listening_from / f64::from(burst.line.baud.get()));
-        heard.push((
-            burst.start + at,
-            (0..line.data_bit_count()).map(sample).sum(),
-        ));
+        let data_bit = |n: u32| u8::from(is_high(edge + bit_time * (f64::from(n) + 1.5))) << n;
+        listening_from = edge + bit_time * (bits_per_byte - 0.5);
+        received.push(TimedByte {
+            at: burst.start + Duration::from_secs_f64(listening_from / sender_baud),
+            byte: (0..line.data_bit_count()).map(data_bit).sum(),
+        });
     }
-    heard
+    received
 }
 
-fn frame(byte: u8, line: LineSettings) -> Vec<bool> {
+/// The start bit, the data, any parity bit and the stop bit.
+fn bits_on_wire(byte: u8, line: LineSettings) -> Vec<bool> {
     let data: Vec<bool> = (0..line.data_bit_count())
         .map(|n| byte >> n & 1 == 1)
         .collect();

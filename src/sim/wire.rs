@@ -3,15 +3,15 @@
 use std::{collections::VecDeque, time::Duration};
 
 use super::{
-    Device, Unit,
-    uart::{self, Burst},
+    SimDevice, WiredDevice,
+    uart::{self, Burst, TimedByte},
 };
 use crate::protocol::LineSettings;
 
-/// Like a driver's buffer, this loses what the host does not read.
+/// Unread bytes beyond this many are lost, as in a serial driver's buffer.
 const UNREAD_LIMIT: usize = 256 * 1024;
 
-/// What real lines do to bytes. All are off by default.
+/// The faults of real lines. All are off by default.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Faults {
     /// The host hears its own bytes, as through some two-wire adapters.
@@ -26,7 +26,7 @@ pub struct Faults {
 
 #[derive(Debug)]
 pub struct Wire {
-    pub units: Vec<Unit>,
+    pub units: Vec<WiredDevice>,
     pub faults: Faults,
     /// Devices understand bytes at whatever speed the host uses.
     pub any_speed: bool,
@@ -40,12 +40,12 @@ pub struct Wire {
     line: LineSettings,
     host_done_at: Duration,
     devices_done_at: Duration,
-    to_host: VecDeque<(Duration, u8)>,
+    to_host: VecDeque<TimedByte>,
     random: fastrand::Rng,
 }
 
 impl Wire {
-    pub fn new(units: Vec<Unit>) -> Self {
+    pub fn new(units: Vec<WiredDevice>) -> Self {
         Self {
             units,
             faults: Faults::default(),
@@ -64,15 +64,18 @@ impl Wire {
     }
 
     /// Finds a device, behind a switch too.
-    pub fn device<T: Device>(&mut self, key: u32) -> Option<&mut T> {
-        let found = self
-            .units
-            .iter_mut()
-            .find_map(|unit| match unit.key == key {
-                true => Some(unit),
-                false => unit.behind.as_deref_mut().filter(|unit| unit.key == key),
-            });
-        found?.device()
+    pub fn device<T: SimDevice>(&mut self, key: u32) -> Option<&mut T> {
+        for unit in &mut self.units {
+            if unit.key == key {
+                return unit.device();
+            }
+            if let Some(behind) = &mut unit.behind
+                && behind.key == key
+            {
+                return behind.device();
+            }
+        }
+        None
     }
 
     /// The host opens the port.
@@ -89,7 +92,7 @@ impl Wire {
         if line != self.line && !self.any_speed {
             self.cut_short += u64::from(now < self.host_done_at);
             // What is still on its way cannot be read at the new speed.
-            self.to_host.retain(|(at, _)| *at <= now);
+            self.to_host.retain(|byte| byte.at <= now);
         }
         self.line = line;
     }
@@ -108,25 +111,25 @@ impl Wire {
         };
         self.host_done_at = burst.end();
         self.bytes_written += bytes.len() as u64;
-        self.spoil(&mut burst, self.devices_done_at);
+        self.add_faults(&mut burst, self.devices_done_at);
         if self.faults.echo {
             self.deliver(&burst);
         }
-        let mut answers = Vec::new();
+        let mut replies = Vec::new();
         for unit in &mut self.units {
-            unit.hear(&burst, self.any_speed, &mut answers);
+            unit.receive(&burst, self.any_speed, &mut replies);
         }
-        answers.sort_by_key(|answer| answer.start);
-        for mut answer in answers {
+        replies.sort_by_key(|reply| reply.start);
+        for mut reply in replies {
             if self.faults.strays {
-                answer.bytes = [&[0x00], &answer.bytes[..], &[0xFF]].concat();
+                reply.bytes = [&[0x00], &reply.bytes[..], &[0xFF]].concat();
             }
             if !self.faults.two_wire {
-                answer.start = answer.start.max(self.devices_done_at);
+                reply.start = reply.start.max(self.devices_done_at);
             }
-            self.spoil(&mut answer, self.host_done_at.max(self.devices_done_at));
-            self.devices_done_at = self.devices_done_at.max(answer.end());
-            self.deliver(&answer);
+            self.add_faults(&mut reply, self.host_done_at.max(self.devices_done_at));
+            self.devices_done_at = self.devices_done_at.max(reply.end());
+            self.deliver(&reply);
         }
     }
 
@@ -134,27 +137,25 @@ impl Wire {
     fn stream(&mut self, now: Duration) {
         let mut frames = Vec::new();
         for unit in &mut self.units {
-            while let Some((start, bytes)) = unit.device.stream(now) {
-                frames.push(Burst {
-                    start,
-                    line: if self.any_speed {
-                        self.line
-                    } else {
-                        unit.device.line()
-                    },
-                    bytes,
-                });
+            while let Some(frame) = unit.device.stream(now) {
+                let line = if self.any_speed {
+                    self.line
+                } else {
+                    unit.device.line()
+                };
+                frames.push(frame.on(line));
             }
         }
         for mut frame in frames {
             frame.start = frame.start.max(self.devices_done_at);
             self.devices_done_at = frame.end();
-            self.spoil(&mut frame, Duration::ZERO);
+            self.add_faults(&mut frame, Duration::ZERO);
             self.deliver(&frame);
         }
     }
 
-    fn spoil(&mut self, burst: &mut Burst, others_done_at: Duration) {
+    /// Flips a bit in each byte that meets noise, or that overlaps another sender on a two-wire line.
+    fn add_faults(&mut self, burst: &mut Burst, others_done_at: Duration) {
         let collides = self.faults.two_wire && burst.start < others_done_at;
         self.collisions += u64::from(collides);
         for (n, byte) in burst.bytes.iter_mut().enumerate() {
@@ -165,13 +166,14 @@ impl Wire {
         }
     }
 
+    /// Queues `burst` for the host, in order of arrival.
     fn deliver(&mut self, burst: &Burst) {
         let room = UNREAD_LIMIT.saturating_sub(self.to_host.len());
-        for heard in uart::receive(burst, self.line).into_iter().take(room) {
-            self.to_host.insert(
-                self.to_host.partition_point(|earlier| earlier.0 <= heard.0),
-                heard,
-            );
+        for byte in uart::receive(burst, self.line).into_iter().take(room) {
+            let place = self
+                .to_host
+                .partition_point(|earlier| earlier.at <= byte.at);
+            self.to_host.insert(place, byte);
         }
     }
 
@@ -181,16 +183,16 @@ impl Wire {
             .units
             .iter()
             .filter_map(|unit| unit.device.next_frame_at());
-        frames.chain(self.to_host.front().map(|(at, _)| *at)).min()
+        frames.chain(self.to_host.front().map(|byte| byte.at)).min()
     }
 
     /// The bytes that have reached the host.
     pub fn read(&mut self, now: Duration) -> Vec<u8> {
         self.stream(now);
-        let arrived = self.to_host.partition_point(|(at, _)| *at <= now);
+        let arrived = self.to_host.partition_point(|byte| byte.at <= now);
         self.to_host
             .drain(..arrived)
-            .map(|(_, byte)| byte)
+            .map(|timed| timed.byte)
             .collect()
     }
 }

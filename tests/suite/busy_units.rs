@@ -109,12 +109,11 @@ fn the_longest_pattern_plays_once_on_every_line_and_can_be_stopped() {
             let from = rig.now;
             rig.run(time);
             let changes = rig.unit(unit, |unit| unit.speaker.changes(from, rig.now));
-            let lasts =
-                |pair: &&[(std::time::Duration, sim::Sound)]| pair[1].0 - pair[0].0 > seconds(0.05);
+            let lasts = |pair: &&[sim::SoundChange]| pair[1].at - pair[0].at > seconds(0.05);
             changes
                 .windows(2)
                 .filter(lasts)
-                .filter(|pair| pair[0].1 != sim::Sound::Off)
+                .filter(|pair| pair[0].sound != sim::SpeakerSound::Off)
                 .count()
         };
         rig.job(bus, Job::Sound(unit, sound.clone())).unwrap();

@@ -12,7 +12,7 @@ use signalbox::{
         ricelake::{Command, Key, Unit},
         seven_segment::Digits,
     },
-    sim::SimScale,
+    sim::{LateReply, SimScale},
 };
 
 use crate::common::{
@@ -289,7 +289,10 @@ fn a_late_tare_is_never_taken_for_the_weight() {
     meddle(&rig, scale, |scale| scale.refuses_stream = true);
     for late in [0.22, 0.27, 0.35, 0.5] {
         meddle(&rig, scale, |scale| {
-            scale.late = Some(("XT", seconds(late)))
+            scale.late = Some(LateReply {
+                command: "XT",
+                delay: seconds(late),
+            })
         });
         let is_wrong = |rig: &Rig| weight(rig, scale).is_some_and(|weight| weight != "12.50 lb");
         assert!(
@@ -306,7 +309,11 @@ fn a_single_weighing_waits_for_a_late_tare_too() {
     let (project, bus, scale) = scale_at(65);
     let mut rig = Rig::new(project);
     meddle(&rig, scale, |scale| {
-        (scale.refuses_stream, scale.late) = (true, Some(("XT", seconds(0.25))))
+        scale.refuses_stream = true;
+        scale.late = Some(LateReply {
+            command: "XT",
+            delay: seconds(0.25),
+        });
     });
     assert!(rig.until(5.0, |rig| meddle(rig, scale, |scale| scale.late.is_none())));
     let Ok(Answer::Weight(weighing)) = rig.job(bus, Job::Weigh(scale)) else {

@@ -12,7 +12,7 @@ use signalbox::{
     },
     ids::DeviceId,
     protocol::{LineSettings, Model, readerboard::*},
-    sim::{Arduino, SimBoard, Sound},
+    sim::{Arduino, SimBoard, SoundChange, SpeakerSound},
 };
 
 use crate::common::{cases, samples::BOARDS};
@@ -65,10 +65,8 @@ fn a_mega_is_overrun_by_bytes_while_it_is_lit_and_by_drawing_commands() {
             Route::at(LineSettings::default()),
         )
     };
-    let (lit, picture) = (
-        b"H1\x04",
-        format!("I.0.{}\x04", format!("{}$", "5a".repeat(64)).repeat(4)),
-    );
+    let lit = b"H1\x04";
+    let picture = format!("I.0.{}\x04", format!("{}$", "5a".repeat(64)).repeat(4));
     assert_eq!(losses(mega(), lit, picture.as_bytes(), 900), 0);
     assert!(losses(mega(), lit, picture.as_bytes(), 960) > 0);
     assert_eq!(
@@ -118,10 +116,8 @@ fn movement_hangs_a_sign_at_the_step_that_leaves_only_colour_8() {
 #[test]
 fn a_cursor_code_stalls_a_scroll_or_hangs_the_sign() {
     assert!(after(Board::Rgb2024, b"<.\x0c1AB\x1b\x04").is_hung(START));
-    let (stalled, plain) = (
-        after(Board::Rgb2024, b"<LA\x0c1B\x1b\x04"),
-        after(Board::Rgb2024, b"<.A\x1b\x04"),
-    );
+    let stalled = after(Board::Rgb2024, b"<LA\x0c1B\x1b\x04");
+    let plain = after(Board::Rgb2024, b"<.A\x1b\x04");
     assert_eq!(
         (stalled.picture(ms(9000)), stalled.is_hung(ms(9000))),
         (plain.picture(ms(9000)), false)
@@ -198,7 +194,8 @@ fn what_a_restart_keeps_depends_on_firmware_and_eeprom() {
     ];
     for (firmware, arduino, keeps_address, serial) in cases {
         let mut sign = SimBoard::new(Board::Rgb2024);
-        (sign.firmware, sign.arduino) = (firmware, arduino);
+        sign.firmware = firmware;
+        sign.arduino = arduino;
         sign.exchange(b"=355?\x04=#S1$#=\x04", START);
         assert!(
             sign.picture(START).0[57..]
@@ -219,10 +216,17 @@ fn what_a_restart_keeps_depends_on_firmware_and_eeprom() {
 fn the_speaker_plays_until_an_empty_tune_and_morse_takes_its_loop() {
     let mut light = after(Board::Busylight2024, b"BLC50aR05$\x04X\x04");
     light.exchange(b"B.$\x04", ms(200));
-    let (on, off) = (Sound::Buzz, Sound::Off);
+    let on = SpeakerSound::Buzz;
+    let off = SpeakerSound::Off;
+    let change = |at, sound| SoundChange { at: ms(at), sound };
     assert_eq!(
         light.speaker.changes(START, ms(900)),
-        [(ms(0), on), (ms(100), off), (ms(150), on), (ms(200), off)]
+        [
+            change(0, on),
+            change(100, off),
+            change(150, on),
+            change(200, off)
+        ]
     );
     let pass = MorseText::new("E").unwrap().duration(MorseOutput::Speaker);
     assert_eq!(
@@ -250,7 +254,7 @@ fn every_beep_sounds_on_a_mega() {
             after(Board::Rgb2024, &beep.encode(Board::Rgb2024).unwrap())
                 .speaker
                 .sound_at(START),
-            Sound::Off
+            SpeakerSound::Off
         );
     }
 }
@@ -378,7 +382,8 @@ proptest! {
             b"\x08", b"\x18", b"\x7e", b"=#", b"#=", b"Q", &[b'0'; 250],
         ])), 0..40),
     ) {
-        let (mut unit, mut now) = (on_bus(board, firmware), START);
+        let mut unit = on_bus(board, firmware);
+        let mut now = START;
         for (on_usb, wait, bytes) in parts {
             now += ms(wait);
             if on_usb { unit.exchange_on_usb(bytes, now) } else { unit.exchange(bytes, now) };

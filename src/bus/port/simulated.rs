@@ -12,7 +12,7 @@ use crate::{
     ids::DeviceId,
     problem::{Problem, Result},
     protocol::LineSettings,
-    sim::{self, SimBoard, SimScale, SimSwitch, Unit, Wire},
+    sim::{self, SimBoard, SimScale, SimSwitch, Wire, WiredDevice},
 };
 
 /// Like a USB adapter, the port hands bytes over in batches.
@@ -62,7 +62,7 @@ impl SharedWire {
             let kept = spare
                 .iter()
                 .position(|unit| unit.key == plan.id.0 && old.units.iter().any(unchanged));
-            let fresh = || Unit {
+            let fresh = || WiredDevice {
                 key: plan.id.0,
                 device: sim::device(plan.model, plan.address, plan.route.line),
                 behind: None,

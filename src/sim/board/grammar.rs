@@ -11,9 +11,9 @@ use crate::{
 pub const NONE: u8 = 0xFF;
 pub const ALL_LAMPS: u8 = 0xFE;
 
-/// What one byte may be.
+/// The values that one byte of a command may have.
 #[derive(Clone, Copy, Debug)]
-pub enum Byte {
+pub enum ByteKind {
     Any,
     Is(u8),
     /// This letter, or a dot.
@@ -28,7 +28,7 @@ pub enum Byte {
     Address,
 }
 
-impl Byte {
+impl ByteKind {
     /// The value, or `None` for an error.
     pub fn read(self, code: u8, board: Board) -> Option<u8> {
         let spec = board.spec();
@@ -69,17 +69,17 @@ fn lamp(code: u8, board: Board) -> Option<u8> {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub enum Field {
-    /// With this byte the command is another form; any other byte belongs to the next field.
-    Or(u8, &'static Form),
+pub enum CommandField {
+    /// This byte switches the command to another form. Any other byte belongs to the next field.
+    Or(u8, &'static CommandForm),
     /// One byte that is remembered apart from the buffer.
-    Value(Byte),
+    Value(ByteKind),
     /// Two hex digits, remembered apart from the buffer.
     HexValue,
     /// Lamps up to `$`, remembered apart from the buffer.
     Lamps,
-    /// One byte for the buffer. So are all that follow.
-    Kept(Byte),
+    /// One byte that goes into the buffer, as do the bytes of all the variants below.
+    Kept(ByteKind),
     /// Colours until the buffer holds eight bytes.
     Colours,
     /// Bytes up to ESC.
@@ -93,7 +93,7 @@ pub enum Field {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Verb {
+pub enum CommandKind {
     Strobe,
     Flash,
     Steady,
@@ -120,29 +120,34 @@ pub enum Verb {
 }
 
 #[derive(Debug)]
-pub struct Form {
-    pub verb: Verb,
+pub struct CommandForm {
+    pub kind: CommandKind,
+    /// Whether a model has this command.
     pub is_on: fn(Board) -> bool,
-    pub fields: &'static [Field],
+    pub fields: &'static [CommandField],
 }
 
 /// The command that starts with `letter`.
-pub fn form(letter: u8, board: Board) -> Option<&'static Form> {
-    use {Byte::*, Field::*};
+pub fn form(letter: u8, board: Board) -> Option<&'static CommandForm> {
+    use {ByteKind::*, CommandField::*};
     const ALL: fn(Board) -> bool = |_| true;
     const NEW: fn(Board) -> bool = Board::is_2024;
     const SIGNS: fn(Board) -> bool = Board::is_sign;
     const NEW_SIGNS: fn(Board) -> bool = |board| board.is_2024() && board.is_sign();
     const OLD_LIGHT: fn(Board) -> bool = |board| board == Board::Busylight2023;
-    const fn form(verb: Verb, is_on: fn(Board) -> bool, fields: &'static [Field]) -> Form {
-        Form {
-            verb,
+    const fn form(
+        kind: CommandKind,
+        is_on: fn(Board) -> bool,
+        fields: &'static [CommandField],
+    ) -> CommandForm {
+        CommandForm {
+            kind,
             is_on,
             fields,
         }
     }
-    static TIMED: Form = form(
-        Verb::Flash,
+    static TIMED: CommandForm = form(
+        CommandKind::Flash,
         NEW,
         &[
             Kept(SixBit),
@@ -152,15 +157,19 @@ pub fn form(letter: u8, board: Board) -> Option<&'static Form> {
             Lamps,
         ],
     );
-    static COLOUR_BAR: Form = form(Verb::ColourBar, NEW, &[Colours]);
-    static BANNERS: Form = form(Verb::Banners, NEW, &[Value(Is(b'='))]);
-    static STORE: Form = form(Verb::StoreDimmers, NEW, &[Value(Is(b'D')), Value(Is(b'='))]);
-    static SERIAL: Form = form(
-        Verb::SetSerial,
+    static COLOUR_BAR: CommandForm = form(CommandKind::ColourBar, NEW, &[Colours]);
+    static BANNERS: CommandForm = form(CommandKind::Banners, NEW, &[Value(Is(b'='))]);
+    static STORE: CommandForm = form(
+        CommandKind::StoreDimmers,
+        NEW,
+        &[Value(Is(b'D')), Value(Is(b'='))],
+    );
+    static SERIAL: CommandForm = form(
+        CommandKind::SetSerial,
         NEW,
         &[Serial, Value(Is(b'#')), Value(Is(b'='))],
     );
-    static SETTINGS: [Field; 7] = [
+    static SETTINGS: [CommandField; 7] = [
         Or(b'*', &BANNERS),
         Or(b'&', &STORE),
         Or(b'#', &SERIAL),
@@ -169,32 +178,42 @@ pub fn form(letter: u8, board: Board) -> Option<&'static Form> {
         Kept(Any),
         Value(SixBit),
     ];
-    static FORMS: &[(&[u8], Form)] = &[
-        (b"*", form(Verb::Strobe, ALL, &[Lamps])),
-        (b"Ff", form(Verb::Flash, ALL, &[Or(b'/', &TIMED), Lamps])),
-        (b"Ss", form(Verb::Steady, ALL, &[Value(Lamp)])),
-        (b"L", form(Verb::Steady, SIGNS, &[Lamps])),
-        (b"Xx", form(Verb::LightsOff, ALL, &[])),
-        (b"?", form(Verb::QueryLights, ALL, &[])),
-        (b"Q", form(Verb::Query, ALL, &[])),
-        (b"q", form(Verb::Query, OLD_LIGHT, &[])),
-        (b"=", form(Verb::Configure, ALL, &SETTINGS)),
-        (b"D", form(Verb::Dim, NEW, &[Kept(Dimmer), HexValue])),
-        (b"%", form(Verb::LampTest, NEW, &[])),
-        (b"B", form(Verb::Beep, NEW, &[Value(Flag(b'L')), Notes])),
-        (b"M", form(Verb::Morse, NEW, &[Kept(Lamp), Text])),
-        (b"@", form(Verb::Cursor, SIGNS, &[Value(Position)])),
-        (b"A", form(Verb::Font, SIGNS, &[Value(SixBit)])),
-        (b"K", form(Verb::Colour, NEW_SIGNS, &[Value(Colour)])),
-        (b"C", form(Verb::Clear, SIGNS, &[])),
+    static FORMS: &[(&[u8], CommandForm)] = &[
+        (b"*", form(CommandKind::Strobe, ALL, &[Lamps])),
+        (
+            b"Ff",
+            form(CommandKind::Flash, ALL, &[Or(b'/', &TIMED), Lamps]),
+        ),
+        (b"Ss", form(CommandKind::Steady, ALL, &[Value(Lamp)])),
+        (b"L", form(CommandKind::Steady, SIGNS, &[Lamps])),
+        (b"Xx", form(CommandKind::LightsOff, ALL, &[])),
+        (b"?", form(CommandKind::QueryLights, ALL, &[])),
+        (b"Q", form(CommandKind::Query, ALL, &[])),
+        (b"q", form(CommandKind::Query, OLD_LIGHT, &[])),
+        (b"=", form(CommandKind::Configure, ALL, &SETTINGS)),
+        (b"D", form(CommandKind::Dim, NEW, &[Kept(Dimmer), HexValue])),
+        (b"%", form(CommandKind::LampTest, NEW, &[])),
+        (
+            b"B",
+            form(CommandKind::Beep, NEW, &[Value(Flag(b'L')), Notes]),
+        ),
+        (b"M", form(CommandKind::Morse, NEW, &[Kept(Lamp), Text])),
+        (b"@", form(CommandKind::Cursor, SIGNS, &[Value(Position)])),
+        (b"A", form(CommandKind::Font, SIGNS, &[Value(SixBit)])),
+        (b"K", form(CommandKind::Colour, NEW_SIGNS, &[Value(Colour)])),
+        (b"C", form(CommandKind::Clear, SIGNS, &[])),
         (
             b"H",
-            form(Verb::Bar, SIGNS, &[Or(b'K', &COLOUR_BAR), Value(Digit)]),
+            form(
+                CommandKind::Bar,
+                SIGNS,
+                &[Or(b'K', &COLOUR_BAR), Value(Digit)],
+            ),
         ),
         (
             b"I",
             form(
-                Verb::Image,
+                CommandKind::Image,
                 SIGNS,
                 &[
                     Value(Flag(b'M')),
@@ -207,12 +226,15 @@ pub fn form(letter: u8, board: Board) -> Option<&'static Form> {
         (
             b"T",
             form(
-                Verb::Text,
+                CommandKind::Text,
                 SIGNS,
                 &[Value(Flag(b'M')), Value(Any), Value(Transition), Text],
             ),
         ),
-        (b"<", form(Verb::Scroll, SIGNS, &[Value(Flag(b'L')), Text])),
+        (
+            b"<",
+            form(CommandKind::Scroll, SIGNS, &[Value(Flag(b'L')), Text]),
+        ),
     ];
     FORMS
         .iter()

@@ -1,7 +1,7 @@
 //! What differs between the boards that a unit is built on.
 //!
 //! The times are fitted to recordings of the firmware. They are kept apart from the figures that Signalbox paces
-//! by, so that a mistake in those shows.
+//! by, so that tests notice a mistake in those.
 
 use std::{fmt, str::FromStr, time::Duration};
 
@@ -24,7 +24,11 @@ pub enum Arduino {
 
 impl fmt::Display for Arduino {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(["mega", "due", "due-eeprom"][*self as usize])
+        f.write_str(match self {
+            Self::Mega => "mega",
+            Self::Due => "due",
+            Self::DueWithEeprom => "due-eeprom",
+        })
     }
 }
 
@@ -43,20 +47,24 @@ impl FromStr for Arduino {
 
 /// How long the firmware takes over its work, in nanoseconds. It reads one byte in each round of its main loop.
 #[derive(Debug)]
-pub struct Costs {
+pub struct WorkTimes {
+    /// A round in which it lights nothing.
     dark_round: u64,
     /// A round in which it lights one row of the matrix.
     lit_round: u64,
+    /// Making the parser ready for a new command.
     reset: u64,
+    /// Drawing one column.
     column: u64,
-    /// Handing a picture to the LEDs, and more for each bit that is set.
+    /// Handing a picture to the LEDs.
     show: u64,
+    /// What each set bit of the picture adds to `show`.
     set_bit: u64,
     /// One step of a transition or a scroll.
     pub step: Duration,
 }
 
-impl Costs {
+impl WorkTimes {
     pub const NONE: Self = Self {
         dark_round: 0,
         lit_round: 0,
@@ -101,7 +109,7 @@ pub struct Hardware {
     /// Bytes that a serial port holds unread.
     pub buffer: usize,
     pub lamp_test: Duration,
-    pub costs: Costs,
+    pub times: WorkTimes,
 }
 
 const RGB_MEGA: Hardware = Hardware {
@@ -111,7 +119,7 @@ const RGB_MEGA: Hardware = Hardware {
     // One of the 64 places stays empty.
     buffer: 63,
     lamp_test: Duration::from_secs(64),
-    costs: Costs {
+    times: WorkTimes {
         dark_round: 110_000,
         lit_round: 1_190_000,
         reset: 300_000,
@@ -123,10 +131,10 @@ const RGB_MEGA: Hardware = Hardware {
 };
 const MONO_MEGA: Hardware = Hardware {
     lamp_test: Duration::from_millis(27_200),
-    costs: Costs {
+    times: WorkTimes {
         show: 1_450_000,
         set_bit: 1_000,
-        ..RGB_MEGA.costs
+        ..RGB_MEGA.times
     },
     ..RGB_MEGA
 };
@@ -137,11 +145,11 @@ const RGB_DUE: Hardware = Hardware {
     is_8_bit: false,
     buffer: 127,
     lamp_test: Duration::from_millis(57_300),
-    costs: Costs {
+    times: WorkTimes {
         dark_round: 30_000,
         lit_round: 750_000,
         show: 700_000,
-        ..Costs::NONE
+        ..WorkTimes::NONE
     },
 };
 const MONO_DUE: Hardware = Hardware {
@@ -151,10 +159,10 @@ const MONO_DUE: Hardware = Hardware {
 const PRO_MICRO: Hardware = Hardware {
     has_tones: false,
     lamp_test: Duration::from_millis(1400),
-    costs: Costs {
+    times: WorkTimes {
         dark_round: 80_000,
         reset: 50_000,
-        ..Costs::NONE
+        ..WorkTimes::NONE
     },
     ..RGB_MEGA
 };

@@ -1,14 +1,15 @@
-//! A readerboard or a Busylight, as unforgiving as the published firmware.
+//! A simulated readerboard or Busylight, with the faults of the published firmware.
 
+mod field_buffer;
 mod framing;
 mod grammar;
 mod hardware;
 mod obeying;
 mod reader;
-mod scratch;
+mod replies;
 mod speaker;
 mod unit;
 
 pub use hardware::Arduino;
-pub use speaker::{SimSpeaker, Sound};
-pub use unit::{Limits, START_UP, SimBoard};
+pub use speaker::{SimSpeaker, SoundChange, SpeakerSound};
+pub use unit::{BoardLimits, START_UP, SimBoard};

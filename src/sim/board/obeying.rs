@@ -4,8 +4,8 @@ use std::time::Duration;
 
 use super::{
     grammar::{ALL_LAMPS, NONE},
-    reader::Action,
-    unit::SimBoard,
+    reader::Operation,
+    unit::{MorseMark, SimBoard},
 };
 use crate::{
     content::Picture,
@@ -14,36 +14,38 @@ use crate::{
     },
 };
 
+/// How long `=*=` shows the start-up banners on a sign.
 const BANNERS: Duration = Duration::from_millis(19_600);
+/// How long a sign with no EEPROM shows that it could not store something.
 const FAILED_STORE: Duration = Duration::from_secs(5);
 
 impl SimBoard {
-    pub(super) fn act(&mut self, action: Action, now: Duration) {
-        self.screen.set_step(self.costs().step);
+    pub(super) fn carry_out(&mut self, operation: Operation, now: Duration) {
+        self.screen.set_step(self.times().step);
         let has_tones = self.hardware().has_tones;
-        match action {
-            Action::Obey(command) => self.obey(&command, now),
-            Action::AllOff => {
+        match operation {
+            Operation::Obey(command) => self.obey(&command, now),
+            Operation::AllOff => {
                 self.lamps.apply(&Command::LightsOff, now);
                 self.screen.blank(now);
             }
-            Action::MoveTo(position) => self.screen.move_to(position),
-            Action::Plane {
+            Operation::MoveTo(position) => self.screen.move_to(position),
+            Operation::Plane {
                 at,
                 index,
                 columns,
                 merge,
-                then,
+                transition_at_end,
             } => {
                 self.screen.move_to(at);
                 self.screen.draw_plane(index, &columns, merge, now);
-                self.busy_until += self.costs().columns(columns.len().min(WIDTH));
-                if let Some(transition) = then {
+                self.busy_until += self.times().columns(columns.len().min(WIDTH));
+                if let Some(transition) = transition_at_end {
                     self.screen.show(transition, now);
                     self.spend_on_showing(0);
                 }
             }
-            Action::Text {
+            Operation::Text {
                 text,
                 merge,
                 transition,
@@ -51,24 +53,26 @@ impl SimBoard {
                 self.screen.write(&text, merge, transition, now);
                 self.spend_on_showing(text.len());
             }
-            Action::Scroll { text, looping } => {
+            Operation::Scroll { text, looping } => {
                 self.screen.scroll(&text, looping, now);
                 self.spend_on_showing(1);
             }
-            Action::Dim { lamp: NONE, level } => self.matrix_level = level,
-            Action::Dim {
+            Operation::Dim { lamp: NONE, level } => self.matrix_level = level,
+            Operation::Dim {
                 lamp: ALL_LAMPS,
                 level,
             } => self.lamp_levels.fill(level),
-            Action::Dim { lamp, level } => {
+            Operation::Dim { lamp, level } => {
                 if let Some(lamp_level) = self.lamp_levels.get_mut(usize::from(lamp)) {
                     *lamp_level = level;
                 }
             }
-            Action::Beep { notes, looping } => self.speaker.play(&notes, looping, has_tones, now),
-            Action::Morse { lamp: NONE, text } => self.speaker.play_morse(&text, has_tones, now),
-            Action::Morse { lamp, text } => self.blink_morse(lamp.into(), &[&text], now),
-            Action::SetSerial(serial) => {
+            Operation::Beep { notes, looping } => {
+                self.speaker.play(&notes, looping, has_tones, now)
+            }
+            Operation::Morse { lamp: NONE, text } => self.speaker.play_morse(&text, has_tones, now),
+            Operation::Morse { lamp, text } => self.blink_morse(lamp.into(), &[&text], now),
+            Operation::SetSerial(serial) => {
                 self.serial = serial.into_iter().map(char::from).collect();
                 self.store(now);
             }
@@ -83,7 +87,8 @@ impl SimBoard {
         match command {
             Command::Bar(_) | Command::ColourBar(_) => self.spend_on_showing(0),
             Command::Configure(settings) if !self.limits.ignores_settings => {
-                (self.settings, self.configured) = (*settings, true);
+                self.settings = *settings;
+                self.configured = true;
                 if self.hardware().eeprom != Eeprom::Internal {
                     self.store(now);
                 }
@@ -105,24 +110,26 @@ impl SimBoard {
     /// Accounts for drawing `glyphs` and handing the picture to the LEDs.
     fn spend_on_showing(&mut self, glyphs: usize) {
         const GLYPH_WIDTH: usize = 5;
-        let costs = self.costs();
+        let times = self.times();
         self.busy_until +=
-            costs.columns((glyphs * GLYPH_WIDTH).min(WIDTH)) + costs.show(self.screen.last_shown());
+            times.columns((glyphs * GLYPH_WIDTH).min(WIDTH)) + times.show(self.screen.last_shown());
     }
 
+    /// A 2024 sign draws a mark when it stores something.
     fn store(&mut self, now: Duration) {
+        if !self.board.is_sign() || !self.board.is_2024() {
+            return;
+        }
         let fails = self.hardware().eeprom == Eeprom::None;
-        if self.board.is_sign() && self.board.is_2024() {
-            self.screen.mark_storing(
-                if fails {
-                    Colour::RED.with_flash(true)
-                } else {
-                    Colour::YELLOW
-                },
-                now,
-            );
-            self.spend_on_showing(1);
-            self.busy_until += if fails { FAILED_STORE } else { Duration::ZERO };
+        let colour = if fails {
+            Colour::RED.with_flash(true)
+        } else {
+            Colour::YELLOW
+        };
+        self.screen.mark_storing(colour, now);
+        self.spend_on_showing(1);
+        if fails {
+            self.busy_until += FAILED_STORE;
         }
     }
 
@@ -130,12 +137,17 @@ impl SimBoard {
         self.lamps.apply(&Command::LightsOff, now);
         self.marks.clear();
         let mut at = now;
-        for (on, length) in texts
-            .iter()
-            .flat_map(|text| morse_signal(text.as_ref(), MorseOutput::Lamp(Led::at(lamp))))
-        {
-            self.marks.extend(on.then_some((at..at + length, lamp)));
-            at += length;
+        let output = MorseOutput::Lamp(Led::at(lamp));
+        for text in texts {
+            for (on, length) in morse_signal(text.as_ref(), output) {
+                if on {
+                    self.marks.push(MorseMark {
+                        time: at..at + length,
+                        lamp,
+                    });
+                }
+                at += length;
+            }
         }
         self.busy_until = self.busy_until.max(at);
     }

@@ -1,8 +1,8 @@
 //! Reads one command, a byte at a time.
 
 use super::{
-    grammar::{self, Byte, Field, Form, NONE, Verb},
-    scratch::Scratch,
+    field_buffer::FieldBuffer,
+    grammar::{self, ByteKind, CommandField, CommandForm, CommandKind, NONE},
     speaker::note_code,
 };
 use crate::protocol::readerboard::{
@@ -12,19 +12,19 @@ use crate::protocol::readerboard::{
 
 const ESC: u8 = 0x1B;
 
-/// What a unit is to do. Besides commands, these are the ones whose fields can be any bytes.
+/// What a unit is to do. The firmware obeys bytes that no [`Command`] can hold, and those have their own variants.
 #[derive(Debug)]
-pub enum Action {
+pub enum Operation {
     Obey(Command),
     AllOff,
     MoveTo(Position),
-    /// The last plane comes with the transition.
+    /// One plane of a picture. Only the last plane has a transition.
     Plane {
         at: Position,
         index: usize,
         columns: Vec<u8>,
         merge: bool,
-        then: Option<Transition>,
+        transition_at_end: Option<Transition>,
     },
     Text {
         text: Vec<u8>,
@@ -50,13 +50,13 @@ pub enum Action {
     SetSerial(Vec<u8>),
 }
 
-pub enum Progress {
+pub enum CommandProgress {
     /// The command goes on, perhaps with something to do already.
-    More(Option<Action>),
-    Whole(Action),
+    More(Option<Operation>),
+    Whole(Operation),
 }
 
-/// Where a note has got to.
+/// The part of a note that comes next.
 #[derive(Clone, Copy, Debug, Default)]
 enum NotePart {
     #[default]
@@ -69,127 +69,141 @@ enum NotePart {
 }
 
 #[derive(Debug, Default)]
-pub struct Reader {
-    form: Option<&'static Form>,
+pub struct CommandReader {
+    form: Option<&'static CommandForm>,
     field: usize,
     values: Vec<u8>,
     plane: usize,
     note: NotePart,
 }
 
-impl Reader {
-    /// `None` is an error.
-    pub fn push(&mut self, byte: u8, scratch: &mut Scratch, board: Board) -> Option<Progress> {
+impl CommandReader {
+    /// Takes the next byte. Returns `None` if that byte is an error.
+    pub fn push(
+        &mut self,
+        byte: u8,
+        buffer: &mut FieldBuffer,
+        board: Board,
+    ) -> Option<CommandProgress> {
         let Some(form) = self.form else {
             self.form = Some(grammar::form(byte, board)?);
-            return self.progress(scratch);
+            return self.progress(buffer);
         };
         let ends_list = matches!(byte, b'$' | ESC);
         let digit = char::from(byte).to_digit(16).map(|digit| digit as u8);
         let is_whole = match form.fields[self.field] {
-            Field::Or(mark, other) if byte == mark && (other.is_on)(board) => {
-                (self.form, self.field) = (Some(other), 0);
+            CommandField::Or(mark, other) if byte == mark && (other.is_on)(board) => {
+                self.form = Some(other);
+                self.field = 0;
                 false
             }
-            Field::Or(..) => {
+            CommandField::Or(..) => {
                 self.field += 1;
-                return self.push(byte, scratch, board);
+                return self.push(byte, buffer, board);
             }
-            Field::Value(kind) => {
+            CommandField::Value(kind) => {
                 self.values.push(kind.read(byte, board)?);
                 true
             }
-            Field::Kept(kind) => {
-                scratch.keep(kind.read(byte, board)?);
+            CommandField::Kept(kind) => {
+                buffer.keep(kind.read(byte, board)?);
                 true
             }
-            Field::HexValue => {
-                self.values.extend(scratch.pair(digit?));
-                !scratch.is_mid_pair()
+            CommandField::HexValue => {
+                self.values.extend(buffer.pair(digit?));
+                !buffer.is_mid_pair()
             }
-            Field::Lamps | Field::Serial if ends_list => true,
-            Field::Lamps => {
-                self.values.push(Byte::Lamp.read(byte, board)?);
+            CommandField::Lamps | CommandField::Serial if ends_list => true,
+            CommandField::Lamps => {
+                self.values.push(ByteKind::Lamp.read(byte, board)?);
                 self.values.truncate(Sequence::LIMIT);
                 false
             }
-            Field::Serial => {
-                scratch.keep((scratch.kept().len() < SerialNumber::LIMIT).then_some(byte)?);
+            CommandField::Serial => {
+                if buffer.kept().len() >= SerialNumber::LIMIT {
+                    return None;
+                }
+                buffer.keep(byte);
                 false
             }
-            Field::Colours => {
-                scratch.keep(Byte::Colour.read(byte, board)?);
-                scratch.kept().len() >= HEIGHT
+            CommandField::Colours => {
+                buffer.keep(ByteKind::Colour.read(byte, board)?);
+                buffer.kept().len() >= HEIGHT
             }
-            Field::Text => {
+            CommandField::Text => {
                 if byte != 0 {
-                    scratch.keep(if byte == ESC { 0 } else { byte });
+                    buffer.keep(if byte == ESC { 0 } else { byte });
                 }
                 byte == ESC
             }
-            Field::Planes if ends_list && !scratch.is_mid_pair() => {
-                return self.end_plane(scratch, board);
+            CommandField::Planes if ends_list && !buffer.is_mid_pair() => {
+                return self.end_plane(buffer, board);
             }
-            Field::Planes => {
-                if let Some(column) = scratch.pair(digit?) {
-                    scratch.keep(column);
+            CommandField::Planes => {
+                if let Some(column) = buffer.pair(digit?) {
+                    buffer.keep(column);
                 }
                 false
             }
-            Field::Notes if ends_list && matches!(self.note, NotePart::Letter) => true,
-            Field::Notes => {
-                self.note = self.note_part(byte, digit, scratch)?;
+            CommandField::Notes if ends_list && matches!(self.note, NotePart::Letter) => true,
+            CommandField::Notes => {
+                self.note = self.note_part(byte, digit, buffer)?;
                 false
             }
         };
         self.field += usize::from(is_whole);
-        self.progress(scratch)
+        self.progress(buffer)
     }
 
-    fn progress(&self, scratch: &Scratch) -> Option<Progress> {
+    fn progress(&self, buffer: &FieldBuffer) -> Option<CommandProgress> {
         let form = self.form?;
         if self.field < form.fields.len() {
             // Steady lamps go out at the command's letter, and each comes on as it is named.
-            let so_far = if form.verb == Verb::Steady {
-                action(form.verb, &self.values, scratch)
+            let so_far = if form.kind == CommandKind::Steady {
+                operation(form.kind, &self.values, buffer)
             } else {
                 None
             };
-            return Some(Progress::More(so_far));
+            return Some(CommandProgress::More(so_far));
         }
-        action(form.verb, &self.values, scratch).map(Progress::Whole)
+        operation(form.kind, &self.values, buffer).map(CommandProgress::Whole)
     }
 
-    fn end_plane(&mut self, scratch: &mut Scratch, board: Board) -> Option<Progress> {
+    fn end_plane(&mut self, buffer: &mut FieldBuffer, board: Board) -> Option<CommandProgress> {
         let &[merge, at, transition] = &self.values[..] else {
             return None;
         };
         let index = self.plane;
         self.plane += 1;
-        let then = Transition::from_code(transition).filter(|_| self.plane == board.spec().planes);
-        let plane = Action::Plane {
+        let is_last = self.plane == board.spec().planes;
+        let transition_at_end = if is_last {
+            Transition::from_code(transition)
+        } else {
+            None
+        };
+        let plane = Operation::Plane {
             at: position(at),
             index,
-            columns: scratch.take(),
+            columns: buffer.take(),
             merge: merge == 1,
-            then,
+            transition_at_end,
         };
-        Some(if then.is_some() {
-            Progress::Whole(plane)
+        Some(if transition_at_end.is_some() {
+            CommandProgress::Whole(plane)
         } else {
-            Progress::More(Some(plane))
+            CommandProgress::More(Some(plane))
         })
     }
 
     /// Each note is kept as its code and its length. Returns the part that comes next.
-    fn note_part(&self, byte: u8, digit: Option<u8>, scratch: &mut Scratch) -> Option<NotePart> {
+    fn note_part(&self, byte: u8, digit: Option<u8>, buffer: &mut FieldBuffer) -> Option<NotePart> {
         let (bits, next) = match (self.note, byte.to_ascii_uppercase()) {
             (NotePart::Letter, b'R') => {
-                scratch.keep(note_code::REST);
+                buffer.keep(note_code::REST);
                 return Some(NotePart::Length);
             }
             (NotePart::Letter, letter @ b'A'..=b'G') => {
-                scratch.keep(letter - b'A' + 1);
+                buffer.keep(letter - b'A' + 1);
                 return Some(NotePart::Accidental {
                     may_be_b0: letter == b'B',
                 });
@@ -201,15 +215,15 @@ impl Reader {
                 ((byte - b'1') << 3, NotePart::Length)
             }
             (NotePart::Length, _) => {
-                let Some(length) = scratch.pair(digit?) else {
+                let Some(length) = buffer.pair(digit?) else {
                     return Some(NotePart::Length);
                 };
-                scratch.keep(length);
+                buffer.keep(length);
                 return Some(NotePart::Letter);
             }
             _ => return None,
         };
-        scratch.add_to_last(bits);
+        buffer.add_to_last(bits);
         Some(next)
     }
 }
@@ -219,29 +233,57 @@ fn position(code: u8) -> Position {
 }
 
 /// What a whole command means, given whatever the buffer holds by now.
-fn action(verb: Verb, values: &[u8], scratch: &Scratch) -> Option<Action> {
+fn operation(kind: CommandKind, values: &[u8], buffer: &FieldBuffer) -> Option<Operation> {
+    let [lamp] = buffer.first();
+    let operation = match (kind, values) {
+        (CommandKind::Cursor, &[at]) => Operation::MoveTo(position(at)),
+        (CommandKind::Text, &[merge, _alignment, transition]) => Operation::Text {
+            text: buffer.string(0),
+            merge: merge == 1,
+            transition: Transition::from_code(transition)?,
+        },
+        (CommandKind::Scroll, &[looping]) => Operation::Scroll {
+            text: buffer.string(0),
+            looping: looping == 1,
+        },
+        (CommandKind::Dim, &[level]) => Operation::Dim { lamp, level },
+        (CommandKind::Beep, &[looping]) => Operation::Beep {
+            notes: buffer.kept().into(),
+            looping: looping == 1,
+        },
+        (CommandKind::Morse, _) => Operation::Morse {
+            lamp,
+            text: buffer.string(1),
+        },
+        (CommandKind::SetSerial, _) => Operation::SetSerial(buffer.string(0)),
+        _ => Operation::Obey(command(kind, values, buffer)?),
+    };
+    Some(operation)
+}
+
+fn command(kind: CommandKind, values: &[u8], buffer: &FieldBuffer) -> Option<Command> {
     let lamps = || Sequence::new(values.iter().map(|&place| Led::at(place.into())).collect()).ok();
-    Some(Action::Obey(match (verb, values) {
-        (Verb::Strobe, _) => Command::Strobe(lamps()?),
-        (Verb::Steady, _) => Command::SteadyMany(lamps()?),
-        (Verb::Flash, _) => {
+    Some(match (kind, values) {
+        (CommandKind::Strobe, _) => Command::Strobe(lamps()?),
+        (CommandKind::Steady, _) => Command::SteadyMany(lamps()?),
+        (CommandKind::Flash, _) => {
             // Any four bytes in the buffer are taken for a timing, and any other number for none.
-            let [up, on, down, off] = scratch.first().map(|tenths| Tenths::clamped(tenths.into()));
-            let timing = (scratch.kept().len() == 4).then_some(FlashTiming { up, on, down, off });
+            let [up, on, down, off] = buffer.first().map(|tenths| Tenths::clamped(tenths.into()));
+            let timing = (buffer.kept().len() == 4).then_some(FlashTiming { up, on, down, off });
             Command::Flash {
                 timing,
                 steps: lamps()?,
             }
         }
-        (Verb::LightsOff, _) => Command::LightsOff,
-        (Verb::QueryLights, _) => Command::QueryLights,
-        (Verb::Query, _) => Command::Query,
-        (Verb::StoreDimmers, _) => Command::StoreDimmers,
-        (Verb::Banners, _) => Command::Banners,
-        (Verb::LampTest, _) => Command::LampTest,
-        (Verb::Clear, _) => Command::Clear,
-        (Verb::Configure, &[global]) => {
-            let [address, usb, bus] = scratch.first();
+        (CommandKind::LightsOff, _) => Command::LightsOff,
+        (CommandKind::QueryLights, _) => Command::QueryLights,
+        (CommandKind::Query, _) => Command::Query,
+        (CommandKind::StoreDimmers, _) => Command::StoreDimmers,
+        (CommandKind::Banners, _) => Command::Banners,
+        (CommandKind::LampTest, _) => Command::LampTest,
+        (CommandKind::Clear, _) => Command::Clear,
+        (CommandKind::Configure, &[global]) => {
+            let [address, usb, bus] = buffer.first();
             Command::Configure(Settings {
                 address: (address != NONE).then(|| Address::clamped(address.into())),
                 usb_baud: BaudRate::from_code(usb)?,
@@ -249,44 +291,10 @@ fn action(verb: Verb, values: &[u8], scratch: &Scratch) -> Option<Action> {
                 global: GlobalAddress::new(global).ok()?,
             })
         }
-        (Verb::Font, &[font]) => Command::Font(Font::clamped(font.into())),
-        (Verb::Colour, &[bits]) => Command::Colour(Colour::from_bits(bits)),
-        (Verb::Bar, &[height]) => Command::Bar(BarHeight::clamped(height.into())),
-        (Verb::ColourBar, _) => Command::ColourBar(scratch.first().map(Colour::from_bits)),
-        (Verb::Cursor, &[at]) => return Some(Action::MoveTo(position(at))),
-        (Verb::Text, &[merge, _alignment, transition]) => {
-            let transition = Transition::from_code(transition)?;
-            return Some(Action::Text {
-                text: scratch.string(0),
-                merge: merge == 1,
-                transition,
-            });
-        }
-        (Verb::Scroll, &[looping]) => {
-            return Some(Action::Scroll {
-                text: scratch.string(0),
-                looping: looping == 1,
-            });
-        }
-        (Verb::Dim, &[level]) => {
-            return Some(Action::Dim {
-                lamp: scratch.first::<1>()[0],
-                level,
-            });
-        }
-        (Verb::Beep, &[looping]) => {
-            return Some(Action::Beep {
-                notes: scratch.kept().into(),
-                looping: looping == 1,
-            });
-        }
-        (Verb::Morse, _) => {
-            return Some(Action::Morse {
-                lamp: scratch.first::<1>()[0],
-                text: scratch.string(1),
-            });
-        }
-        (Verb::SetSerial, _) => return Some(Action::SetSerial(scratch.string(0))),
+        (CommandKind::Font, &[font]) => Command::Font(Font::clamped(font.into())),
+        (CommandKind::Colour, &[bits]) => Command::Colour(Colour::from_bits(bits)),
+        (CommandKind::Bar, &[height]) => Command::Bar(BarHeight::clamped(height.into())),
+        (CommandKind::ColourBar, _) => Command::ColourBar(buffer.first().map(Colour::from_bits)),
         _ => return None,
-    }))
+    })
 }

@@ -1,11 +1,11 @@
-//! One unit: its state, when it reads each byte, and what it answers.
+//! The state of one unit, and when it reads each byte.
 
-use std::{collections::VecDeque, time::Duration};
+use std::{collections::VecDeque, ops::Range, time::Duration};
 
 use super::{
-    framing::{Framing, Rules},
-    hardware::{Arduino, Costs, Hardware},
-    reader::Action,
+    framing::{BusBehaviour, Framer},
+    hardware::{Arduino, Hardware, WorkTimes},
+    reader::Operation,
     speaker::SimSpeaker,
 };
 use crate::{
@@ -13,27 +13,24 @@ use crate::{
     protocol::{
         LineSettings,
         readerboard::{
-            Address, BaudRate, Board, BusFirmware, Command, Eeprom, GlobalAddress, Identity,
-            LightReport, Reply, Settings, Speaker, reply_frame,
+            Address, BaudRate, Board, BusFirmware, Command, Eeprom, GlobalAddress, LightReport,
+            Reply, Settings,
         },
     },
-    sim::device::{Answer, Device},
+    sim::device::{SimDevice, Transmission},
 };
 
 /// How long a real sign takes to start.
 pub const START_UP: Duration = Duration::from_secs(21);
-const TIME_TO_ANSWER: Duration = Duration::from_millis(2);
 /// A hang strikes when the matrix's last row has been lit, so a question that is already waiting gets its answer.
 const TIME_TO_HANG: Duration = Duration::from_millis(4);
 const READS_WHILE_HANGING: u8 = 2;
-/// The bytes of a reply that wait in the port when the firmware has written the last.
-const UNSENT: usize = 65;
-/// What a speed of 38400 baud or more overflows to.
+/// The line that an 8-bit board runs at when it is set to 38400 baud or more.
 const LOCKED_OUT: LineSettings = LineSettings::at(244);
 
 /// The weaknesses of real units. All are off by default.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Limits {
+pub struct BoardLimits {
     /// Silence after a restart, which opening a sign's USB port causes.
     pub start_up: Duration,
     /// Takes a real board's time over each byte, drawing and answer, and so can overrun its buffer.
@@ -43,14 +40,21 @@ pub struct Limits {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-enum Port {
+pub(super) enum BoardPort {
     Usb,
     Bus,
 }
 
+/// One dot or dash of Morse on a lamp.
+#[derive(Debug)]
+pub(super) struct MorseMark {
+    pub time: Range<Duration>,
+    pub lamp: usize,
+}
+
 #[derive(Debug)]
 pub struct SimBoard {
-    pub limits: Limits,
+    pub limits: BoardLimits,
     pub arduino: Arduino,
     pub firmware: BusFirmware,
     pub settings: Settings,
@@ -62,27 +66,29 @@ pub struct SimBoard {
     pub errors: u64,
     /// Bytes that found the buffer full, except during start-up.
     pub bytes_lost: u64,
-    /// Hangs that a later byte or a restart has met. [`Self::is_hung`] also knows of one that none has.
+    /// How often it has hung. A hang is counted at the next byte or restart; [`Self::is_hung`] knows of it at once.
     pub hung: u64,
     /// The end of the last reply on RS-485, which firmware 2.3.7 cuts off by releasing the line too soon.
     pub reply_lost: Vec<u8>,
     pub(super) board: Board,
     /// The port that the wire goes to.
-    port: Port,
+    port: BoardPort,
+    /// Whether its settings have ever been set.
     pub(super) configured: bool,
     pub(super) serial: String,
-    framing: Framing,
+    framer: Framer,
     pub(super) lamps: Lamps,
     pub(super) matrix_level: u8,
     pub(super) lamp_levels: [u8; 8],
     pub(super) stored_levels: [u8; 8],
-    /// When each mark of the latest Morse on a lamp starts and ends, and its lamp.
-    pub(super) marks: Vec<(std::ops::Range<Duration>, usize)>,
+    /// The latest Morse on a lamp.
+    pub(super) marks: Vec<MorseMark>,
     /// When each byte in the buffer is read.
     buffered: VecDeque<Duration>,
+    /// When the latest start-up ends.
     started_at: Duration,
     pub(super) busy_until: Duration,
-    /// Once it is hanging: how many more bytes it reads.
+    /// How many more bytes it reads, once it has begun to hang.
     last_reads: Option<u8>,
 }
 
@@ -90,7 +96,7 @@ impl SimBoard {
     /// A unit on USB, with factory settings.
     pub fn new(board: Board) -> Self {
         Self {
-            limits: Limits::default(),
+            limits: BoardLimits::default(),
             arduino: Arduino::default(),
             firmware: BusFirmware::default(),
             settings: Settings::default(),
@@ -102,10 +108,10 @@ impl SimBoard {
             hung: 0,
             reply_lost: Vec::new(),
             board,
-            port: Port::Usb,
+            port: BoardPort::Usb,
             configured: false,
             serial: String::new(),
-            framing: Framing::new(board),
+            framer: Framer::new(board),
             lamps: Lamps::new(board, board.spec().letters),
             matrix_level: u8::MAX,
             lamp_levels: [u8::MAX; 8],
@@ -128,7 +134,8 @@ impl SimBoard {
                 bus_baud: baud,
                 ..unit.settings
             };
-            (unit.port, unit.configured) = (Port::Bus, true);
+            unit.port = BoardPort::Bus;
+            unit.configured = true;
         } else {
             unit.settings.usb_baud = baud;
         }
@@ -145,8 +152,8 @@ impl SimBoard {
 
     pub fn lights(&self, now: Duration) -> LightReport {
         let mut report = self.lamps.report(now);
-        if let Some((_, lamp)) = self.marks.iter().find(|(time, _)| time.contains(&now)) {
-            report.lit = self.lamps.letters_of(|place| place == *lamp);
+        if let Some(mark) = self.marks.iter().find(|mark| mark.time.contains(&now)) {
+            report.lit = self.lamps.letters_of(|place| place == mark.lamp);
         }
         report
     }
@@ -167,18 +174,23 @@ impl SimBoard {
     }
 
     pub fn restart(&mut self, now: Duration) {
-        self.hung += u64::from(self.last_reads.take().is_none() && self.is_hung(now));
-        if self.hardware().eeprom == Eeprom::None {
-            (self.settings, self.serial, self.stored_levels) =
-                (Settings::default(), String::new(), [u8::MAX; 8]);
-        } else if self.rules() == Rules::Version2_3_7 {
-            (self.settings.address, self.settings.global) = (None, GlobalAddress::FACTORY);
+        let is_hang_counted = self.last_reads.is_some();
+        if self.is_hung(now) && !is_hang_counted {
+            self.hung += 1;
         }
-        (self.matrix_level, self.lamp_levels) = (u8::MAX, self.stored_levels);
-        (self.framing, self.lamps) = (
-            Framing::new(self.board),
-            Lamps::new(self.board, self.board.spec().letters),
-        );
+        self.last_reads = None;
+        if self.hardware().eeprom == Eeprom::None {
+            self.settings = Settings::default();
+            self.serial.clear();
+            self.stored_levels = [u8::MAX; 8];
+        } else if self.bus_behaviour() == BusBehaviour::Version2_3_7 {
+            self.settings.address = None;
+            self.settings.global = GlobalAddress::FACTORY;
+        }
+        self.matrix_level = u8::MAX;
+        self.lamp_levels = self.stored_levels;
+        self.framer = Framer::new(self.board);
+        self.lamps = Lamps::new(self.board, self.board.spec().letters);
         self.screen.reset();
         self.speaker.stop(now);
         self.marks.clear();
@@ -188,181 +200,138 @@ impl SimBoard {
     }
 
     /// Native USB has no speed, and holds the host up where a serial port would lose bytes.
-    fn has_uart(&self, port: Port) -> bool {
-        port == Port::Bus || !self.board.spec().native_usb
+    pub(super) fn has_uart(&self, port: BoardPort) -> bool {
+        port == BoardPort::Bus || !self.board.spec().native_usb
     }
 
     pub(super) fn hardware(&self) -> &'static Hardware {
         Hardware::of(self.board, self.arduino)
     }
 
-    pub(super) fn costs(&self) -> &'static Costs {
+    pub(super) fn times(&self) -> &'static WorkTimes {
         if self.limits.small_buffer {
-            &self.hardware().costs
+            &self.hardware().times
         } else {
-            &Costs::NONE
+            &WorkTimes::NONE
         }
     }
 
-    fn rules(&self) -> Rules {
-        Rules::of(self.board, self.firmware)
+    pub(super) fn bus_behaviour(&self) -> BusBehaviour {
+        BusBehaviour::of(self.board, self.firmware)
     }
 
     /// Feeds bytes that all arrive at `now`, and returns what the unit answers.
     pub fn exchange(&mut self, bytes: &[u8], now: Duration) -> Vec<u8> {
-        bytes
-            .iter()
-            .filter_map(|&byte| self.hear(byte, now))
-            .flat_map(|(_, reply)| reply)
-            .collect()
+        self.exchange_on(self.port, bytes, now)
     }
 
-    /// The same over USB, whichever port the wire goes to.
+    /// Like [`Self::exchange`], but over USB whichever port the wire goes to.
     pub fn exchange_on_usb(&mut self, bytes: &[u8], now: Duration) -> Vec<u8> {
+        self.exchange_on(BoardPort::Usb, bytes, now)
+    }
+
+    fn exchange_on(&mut self, port: BoardPort, bytes: &[u8], now: Duration) -> Vec<u8> {
         bytes
             .iter()
-            .filter_map(|&byte| self.receive(Port::Usb, byte, now))
-            .flat_map(|(_, reply)| reply)
+            .filter_map(|&byte| self.receive_on(port, byte, now))
+            .flat_map(|reply| reply.bytes)
             .collect()
     }
 
-    fn receive(&mut self, port: Port, byte: u8, arrival: Duration) -> Answer {
-        let Settings {
-            address, global, ..
-        } = self.settings;
-        let address = if port == Port::Bus {
-            Some(address?)
-        } else {
-            None
+    fn receive_on(&mut self, port: BoardPort, byte: u8, arrival: Duration) -> Option<Transmission> {
+        let bus_address = match port {
+            // A unit with no address has its RS-485 port switched off.
+            BoardPort::Bus => Some(self.settings.address?),
+            BoardPort::Usb => None,
         };
         let now = self.read_time(port, arrival)?;
-        let heard = match address {
-            Some(address) => self.framing.bus_byte(byte, self.rules(), address, global),
-            None => self.framing.usb_byte(byte, self.rules()),
+        let behaviour = self.bus_behaviour();
+        let outcome = match bus_address {
+            Some(address) => self
+                .framer
+                .bus_byte(byte, behaviour, address, self.settings.global),
+            None => self.framer.usb_byte(byte, behaviour),
         };
         let is_lit = self.screen.last_shown() != &Picture::BLANK;
-        self.busy_until = now + self.costs().round(is_lit, self.matrix_level);
-        if heard.reset {
-            self.busy_until += self.costs().reset();
+        self.busy_until = now + self.times().round(is_lit, self.matrix_level);
+        if outcome.reset {
+            self.busy_until += self.times().reset();
         }
-        if heard.error {
+        if outcome.error {
             self.errors += 1;
             self.lamps.signal_error(now);
         }
-        let reply = match heard.action? {
-            Action::Obey(Command::Query) => Reply::Identity(Box::new(self.identity(now))),
-            Action::Obey(Command::QueryLights) => Reply::Lights(self.lights(now)),
+        let reply = match outcome.operation? {
+            Operation::Obey(Command::Query) => Reply::Identity(Box::new(self.identity(now))),
+            Operation::Obey(Command::QueryLights) => Reply::Lights(self.lights(now)),
             _ if self.is_hung(now) => return None,
-            action => {
-                self.obeyed += u64::from(!heard.is_part);
-                self.act(action, now);
+            operation => {
+                self.obeyed += u64::from(!outcome.is_part);
+                self.carry_out(operation, now);
                 return None;
             }
         };
-        let mut bytes = reply.encode(self.board);
-        if let Some(address) = address {
-            bytes = reply_frame(address, global, &bytes);
-        }
-        let sent_in_time = bytes.len().saturating_sub(UNSENT);
-        if self.limits.small_buffer && self.has_uart(port) {
-            self.busy_until += self.line().wire_time(sent_in_time);
-        }
-        if port == Port::Bus && self.rules() == Rules::Version2_3_7 {
-            self.reply_lost = bytes.split_off(sent_in_time);
-        }
-        (!bytes.is_empty()).then_some((now + TIME_TO_ANSWER, bytes))
+        self.send_reply(&reply, port, now)
     }
 
     /// When a byte that arrives at `arrival` is read, if ever.
-    fn read_time(&mut self, port: Port, arrival: Duration) -> Option<Duration> {
-        while self
+    fn read_time(&mut self, port: BoardPort, arrival: Duration) -> Option<Duration> {
+        let already_read = self
             .buffered
-            .pop_front_if(|read_at| *read_at <= arrival)
-            .is_some()
-        {}
+            .iter()
+            .take_while(|&&read_at| read_at <= arrival)
+            .count();
+        self.buffered.drain(..already_read);
         if self.buffered.len() >= self.hardware().buffer && self.has_uart(port) {
             self.bytes_lost += u64::from(arrival >= self.started_at);
             return None;
         }
         if let Some(moved_at) = self.screen.catch_up(arrival.max(self.busy_until)) {
             self.busy_until =
-                self.busy_until.max(moved_at) + self.costs().show(self.screen.last_shown());
+                self.busy_until.max(moved_at) + self.times().show(self.screen.last_shown());
         }
         let now = arrival.max(self.busy_until);
-        if let Some(since) = self.screen.hangs_at().filter(|&since| since <= now) {
+        if let Some(hung_at) = self.screen.hangs_at()
+            && hung_at <= now
+        {
             self.hung += u64::from(self.last_reads.is_none());
-            let left = self.last_reads.get_or_insert(READS_WHILE_HANGING);
-            *left = left
-                .checked_sub(1)
-                .filter(|_| arrival <= since + TIME_TO_HANG)?;
+            let reads_left = self.last_reads.get_or_insert(READS_WHILE_HANGING);
+            if *reads_left == 0 || arrival > hung_at + TIME_TO_HANG {
+                return None;
+            }
+            *reads_left -= 1;
         }
         self.buffered.push_back(now);
         Some(now)
     }
 
-    pub fn identity(&self, now: Duration) -> Identity {
-        let Settings {
-            address,
-            usb_baud,
-            bus_baud,
-            global,
-        } = self.settings;
-        let (new, old_light) = (self.board.is_2024(), self.board == Board::Busylight2023);
-        let (hardware, firmware, serial) = match self.board {
-            Board::Busylight2023 => ("2.0.0", "2.0.0", "BXXX"),
-            Board::Sign2023 => ("2.1.0", "1.0.0", "SIMULATED"),
-            _ => ("3.2.2", "2.3.7", &self.serial[..]),
-        };
-        let lamp_level =
-            |place: usize| self.lamps.can_dim(place).then_some(self.lamp_levels[place]);
-        let matrix_level = self.board.is_sign().then_some(self.matrix_level);
-        let dimmers = [matrix_level]
-            .into_iter()
-            .chain((0..self.board.spec().places).map(lamp_level));
-        Identity {
-            board: self.board,
-            address,
-            usb_baud: Some(usb_baud),
-            bus_baud: Some(bus_baud).filter(|_| !old_light || address.is_some()),
-            global: Some(global).filter(|_| !old_light || self.configured),
-            hardware: hardware.into(),
-            firmware: firmware.into(),
-            serial: serial.into(),
-            eeprom: new.then_some(self.hardware().eeprom),
-            speaker: new.then_some(if self.hardware().has_tones {
-                Speaker::Tones
-            } else {
-                Speaker::Simple
-            }),
-            lights: new.then(|| self.lights(now)),
-            dimmers: dimmers.filter(|_| new).collect(),
-            planes: self.screen.planes_at(now),
-        }
-    }
-}
-
-impl Device for SimBoard {
-    fn opened(&mut self, now: Duration) {
-        if self.port == Port::Usb && self.board.is_sign() && !self.limits.start_up.is_zero() {
-            self.restart(now);
-        }
-    }
-
-    fn line(&self) -> LineSettings {
-        let baud = if self.port == Port::Bus {
-            self.settings.bus_baud
-        } else {
-            self.settings.usb_baud
+    /// The speed at which `port` really runs.
+    pub(super) fn line_of(&self, port: BoardPort) -> LineSettings {
+        let baud = match port {
+            BoardPort::Usb => self.settings.usb_baud,
+            BoardPort::Bus => self.settings.bus_baud,
         };
         let overflows = self.board.is_2024() && self.hardware().is_8_bit && baud.get() >= 38_400;
-        if overflows && self.has_uart(self.port) {
+        if overflows && self.has_uart(port) {
             LOCKED_OUT
         } else {
             baud.line()
         }
     }
+}
 
-    fn hear(&mut self, byte: u8, arrival: Duration) -> Answer {
-        self.receive(self.port, byte, arrival)
+impl SimDevice for SimBoard {
+    fn opened(&mut self, now: Duration) {
+        if self.port == BoardPort::Usb && self.board.is_sign() && !self.limits.start_up.is_zero() {
+            self.restart(now);
+        }
+    }
+
+    fn line(&self) -> LineSettings {
+        self.line_of(self.port)
+    }
+
+    fn receive(&mut self, byte: u8, arrival: Duration) -> Option<Transmission> {
+        self.receive_on(self.port, byte, arrival)
     }
 }

@@ -10,7 +10,7 @@ use signalbox::{
         LineSettings, Model,
         readerboard::{Address, Board, BusFirmware, GlobalAddress, Reply},
     },
-    sim::{SimBoard, Sound},
+    sim::{SimBoard, SoundChange, SpeakerSound},
 };
 
 use super::{firmware_fonts, reference};
@@ -155,13 +155,13 @@ impl Unit {
     fn check_speaker(&self, theirs: &Changes<Value>, from: Duration, to: Duration) -> Checked {
         let names_pitches = theirs.iter().any(|(_, sound)| sound.is_number());
         let name = |sound| match sound {
-            Sound::Off => Value::from("off"),
-            Sound::Hertz(hertz) if names_pitches => hertz.into(),
+            SpeakerSound::Off => Value::from("off"),
+            SpeakerSound::Hertz(hertz) if names_pitches => hertz.into(),
             _ => "on".into(),
         };
         let changes = self.sim.speaker.changes(from, to).into_iter();
         let mut ours: Changes<Value> = changes
-            .map(|(at, sound)| ((at - from).as_millis() as u64, name(sound)))
+            .map(|SoundChange { at, sound }| ((at - from).as_millis() as u64, name(sound)))
             .collect();
         ours.dedup_by(|later, earlier| later.1 == earlier.1);
         same("speaker", &ours, theirs)

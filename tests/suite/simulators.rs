@@ -369,6 +369,138 @@ fn the_preview_of_lights_has_the_firmwares_quirks() {
     );
 }
 
+#[track_caller]
+fn assert_near(value: f64, expected: f64, share: f64) {
+    assert!(
+        (value - expected).abs() <= expected * share,
+        "{value} is not near {expected}"
+    );
+}
+
+fn lit_sign(board: Board, baud: u32) -> SimBoard {
+    let mut sign = SimBoard::wired(board, None, LineSettings::at(baud));
+    sign.exchange(b"T...Hello\x1b\x04", START);
+    sign
+}
+
+#[test]
+fn the_matrix_is_dark_while_the_answer_to_q_leaves() {
+    for (board, baud, seconds) in [
+        (Board::Rgb2024, 9600, 0.54),
+        (Board::Mono2024, 9600, 0.27),
+        (Board::Rgb2024, 31_250, 0.17),
+    ] {
+        for small_buffer in [false, true] {
+            let mut sign = lit_sign(board, baud);
+            sign.limits.small_buffer = small_buffer;
+            sign.exchange(b"Q\x04", ms(1000));
+            let dark = sign.dark_time();
+            assert_near(dark.as_secs_f64(), seconds, 0.04);
+
+            let text = sign.picture(ms(1000));
+            assert_ne!(text, Picture::BLANK);
+            assert_eq!(sign.visible_picture(ms(999)), text);
+            assert_eq!(sign.visible_picture(ms(1000) + dark / 2), Picture::BLANK);
+            assert_eq!(sign.visible_picture(ms(1000) + dark), text);
+
+            sign.exchange(b"Q\x04", ms(2000));
+            assert_eq!(sign.dark_time(), dark * 2);
+        }
+    }
+}
+
+#[test]
+fn only_bytes_beyond_the_transmit_buffer_darken_the_matrix() {
+    let mut sign = lit_sign(Board::Rgb2024, 9600);
+    assert!(sign.exchange(b"?\x04", ms(1000)).len() <= 65);
+    assert_eq!(sign.dark_time(), Duration::ZERO);
+
+    sign.exchange(format!("F{}$\x04", "GR".repeat(30)).as_bytes(), ms(2000));
+    let beyond = sign.exchange(b"?\x04", ms(3000)).len() - 65;
+    assert_near(
+        sign.dark_time().as_secs_f64(),
+        beyond as f64 * 0.00104,
+        0.01,
+    );
+}
+
+#[test]
+fn replies_in_a_row_share_the_transmit_buffer() {
+    let mut sign = lit_sign(Board::Rgb2024, 9600);
+    let beyond = sign.exchange(&b"?\x04".repeat(6), ms(1000)).len() - 65;
+    assert_near(
+        sign.dark_time().as_secs_f64(),
+        beyond as f64 * 0.00104,
+        0.01,
+    );
+}
+
+#[test]
+fn dark_time_counts_only_while_there_is_something_to_show() {
+    assert_eq!(after(Board::Rgb2024, b"Q\x04").dark_time(), Duration::ZERO);
+
+    let mut sign = lit_sign(Board::Rgb2024, 9600);
+    sign.exchange(b"Q\x04", ms(1000));
+    sign.restart(ms(1100));
+    assert_eq!(sign.dark_time(), ms(100));
+}
+
+#[test]
+fn the_dimmer_and_each_further_colour_slow_the_refresh() {
+    let refresh_hz = |board, colour: char, level: u8| {
+        let commands = format!("D_{level:02x}\x04K{colour}\x04T...Hello\x1b\x04");
+        after(board, commands.as_bytes()).refresh_hz(START).unwrap()
+    };
+    // The firmware's rates at 100, 95, 90, 75, 50 and 0 percent.
+    let measured = [
+        (255, 120.0, 43.0),
+        (242, 77.0, 25.0),
+        (230, 56.0, 18.0),
+        (191, 31.0, 10.5),
+        (128, 18.0, 6.0),
+        (0, 9.8, 3.2),
+    ];
+    for (level, red, white) in measured {
+        assert_near(refresh_hz(Board::Rgb2024, '1', level), red, 0.03);
+        assert_near(refresh_hz(Board::Rgb2024, '7', level), white, 0.06);
+    }
+    let red = refresh_hz(Board::Rgb2024, '1', 255);
+    assert_near(refresh_hz(Board::Rgb2024, '3', 255), red / 2.0, 0.001);
+    assert_eq!(
+        refresh_hz(Board::Rgb2024, '9', 255),
+        red,
+        "flashing is no colour"
+    );
+    assert_eq!(refresh_hz(Board::Mono2024, '7', 255), red);
+    assert_eq!(SimBoard::new(Board::Rgb2024).refresh_hz(START), None);
+}
+
+/// The seconds from one lighting of a lamp to the next, when it flashes with `timing`.
+fn flash_period(mut sign: SimBoard, timing: &str) -> f64 {
+    sign.exchange(format!("F/{timing}G$\x04").as_bytes(), START);
+    let is_lit = |at: u64| lit(&sign, ms(at)) == "G";
+    let mut lightings = (1..6000).filter(|&at| is_lit(at) && !is_lit(at - 1));
+    let first = lightings.next().unwrap();
+    let second = lightings.next().unwrap();
+    ms(second - first).as_secs_f64()
+}
+
+#[test]
+fn timed_flashing_loses_its_timing_while_the_matrix_is_lit() {
+    for (timing, seconds) in [("0101", 0.75), ("0505", 1.55), ("5555", 1.56)] {
+        let period = flash_period(lit_sign(Board::Rgb2024, 9600), timing);
+        assert_near(period, seconds, 0.02);
+    }
+    assert!(flash_period(SimBoard::new(Board::Rgb2024), "0101") < 0.25);
+}
+
+#[test]
+fn a_mono_sign_flashes_text_in_colour_9() {
+    let flashes = |bytes: &[u8]| after(Board::Mono2024, bytes).picture(START).flashes();
+    assert!(flashes(b"K9\x04T...Hello\x1b\x04"));
+    assert!(!flashes(b"K1\x04T...Hello\x1b\x04"));
+}
+
 proptest! {
     #![proptest_config(cases(300))]
 

@@ -100,6 +100,20 @@ impl WorkTimes {
     }
 }
 
+/// How long the main loop takes over each row of the matrix while no bytes arrive.
+#[derive(Debug)]
+pub struct RowTimes {
+    lit_round: Duration,
+    dark_round: Duration,
+}
+
+impl RowTimes {
+    /// The dimmer follows each lit row with one dark round for each level that it is short of full.
+    pub fn at_level(&self, level: u8) -> Duration {
+        self.lit_round + self.dark_round * u32::from(u8::MAX - level)
+    }
+}
+
 #[derive(Debug)]
 pub struct Hardware {
     pub eeprom: Eeprom,
@@ -109,6 +123,7 @@ pub struct Hardware {
     /// Bytes that a serial port holds unread.
     pub buffer: usize,
     pub lamp_test: Duration,
+    pub row_times: RowTimes,
     pub times: WorkTimes,
 }
 
@@ -119,6 +134,10 @@ const RGB_MEGA: Hardware = Hardware {
     // One of the 64 places stays empty.
     buffer: 63,
     lamp_test: Duration::from_secs(64),
+    row_times: RowTimes {
+        lit_round: Duration::from_micros(1028),
+        dark_round: Duration::from_micros(47),
+    },
     times: WorkTimes {
         dark_round: 110_000,
         lit_round: 1_190_000,
@@ -145,6 +164,10 @@ const RGB_DUE: Hardware = Hardware {
     is_8_bit: false,
     buffer: 127,
     lamp_test: Duration::from_millis(57_300),
+    row_times: RowTimes {
+        lit_round: Duration::from_micros(750),
+        dark_round: Duration::from_micros(30),
+    },
     times: WorkTimes {
         dark_round: 30_000,
         lit_round: 750_000,

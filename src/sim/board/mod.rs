@@ -6,6 +6,7 @@ mod grammar;
 mod hardware;
 mod obeying;
 mod reader;
+mod refresh;
 mod replies;
 mod speaker;
 mod unit;

@@ -7,7 +7,11 @@ use super::{
     unit::{BoardPort, SimBoard},
 };
 use crate::{
-    protocol::readerboard::{Board, Identity, Reply, Speaker, reply_frame},
+    content::Picture,
+    protocol::{
+        LineSettings,
+        readerboard::{Board, Identity, Reply, Speaker, reply_frame},
+    },
     sim::device::Transmission,
 };
 
@@ -26,12 +30,11 @@ impl SimBoard {
         if port == BoardPort::Bus {
             bytes = reply_frame(self.settings.address?, self.settings.global, &bytes);
         }
-        let waited_for = bytes.len().saturating_sub(TRANSMIT_BUFFER);
-        if self.limits.small_buffer && self.has_uart(port) {
-            self.busy_until += self.line_of(port).wire_time(waited_for);
+        if self.has_uart(port) {
+            self.wait_for_port(bytes.len(), self.line_of(port), now);
         }
         if port == BoardPort::Bus && self.bus_behaviour() == BusBehaviour::Version2_3_7 {
-            self.reply_lost = bytes.split_off(waited_for);
+            self.reply_lost = bytes.split_off(bytes.len().saturating_sub(TRANSMIT_BUFFER));
         }
         if bytes.is_empty() {
             return None;
@@ -40,6 +43,21 @@ impl SimBoard {
             start: now + TIME_TO_ANSWER,
             bytes,
         })
+    }
+
+    /// The main loop stops until the end of a reply of `length` bytes fits into the port's buffer, behind what is
+    /// left of earlier replies.
+    fn wait_for_port(&mut self, length: usize, line: LineSettings, now: Duration) {
+        self.reply_ends_at = self.reply_ends_at.max(now) + line.wire_time(length);
+        let fits_at = self
+            .reply_ends_at
+            .saturating_sub(line.wire_time(TRANSMIT_BUFFER));
+        if self.picture(now) != Picture::BLANK {
+            self.dark_times.add(now..fits_at);
+        }
+        if self.limits.small_buffer {
+            self.busy_until += fits_at.saturating_sub(now);
+        }
     }
 
     /// The answer to `Q`.

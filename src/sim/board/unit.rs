@@ -6,6 +6,7 @@ use super::{
     framing::{BusBehaviour, Framer},
     hardware::{Arduino, Hardware, WorkTimes},
     reader::Operation,
+    refresh::DarkTimes,
     speaker::SimSpeaker,
 };
 use crate::{
@@ -83,6 +84,9 @@ pub struct SimBoard {
     pub(super) stored_levels: [u8; 8],
     /// The latest Morse on a lamp.
     pub(super) marks: Vec<MorseMark>,
+    pub(super) dark_times: DarkTimes,
+    /// When the last byte of the latest reply has left.
+    pub(super) reply_ends_at: Duration,
     /// When each byte in the buffer is read.
     buffered: VecDeque<Duration>,
     /// When the latest start-up ends.
@@ -117,6 +121,8 @@ impl SimBoard {
             lamp_levels: [u8::MAX; 8],
             stored_levels: [u8::MAX; 8],
             marks: Vec::new(),
+            dark_times: DarkTimes::default(),
+            reply_ends_at: Duration::ZERO,
             buffered: VecDeque::new(),
             started_at: Duration::ZERO,
             busy_until: Duration::ZERO,
@@ -142,6 +148,7 @@ impl SimBoard {
         unit
     }
 
+    /// What the matrix has been given to show. See also [`Self::visible_picture`].
     pub fn picture(&self, now: Duration) -> Picture {
         if self.is_hung(now) {
             Picture::BLANK
@@ -194,6 +201,8 @@ impl SimBoard {
         self.screen.reset();
         self.speaker.stop(now);
         self.marks.clear();
+        self.dark_times.end_at(now);
+        self.reply_ends_at = now;
         self.buffered.clear();
         self.started_at = now + self.limits.start_up;
         self.busy_until = self.started_at;

@@ -114,6 +114,7 @@ impl Default for HttpSettings {
 pub struct SavedView {
     /// With none, the overview.
     pub target: Option<Target>,
+    /// The tab's id. Earlier releases saved its title, which the window still reads.
     pub tab: String,
     /// The latest last.
     pub items: Vec<ItemId>,

@@ -15,6 +15,7 @@ use super::{
         chosen::{ChosenDevices, Selection},
         clock,
         commands::{CommandScope, NumberedShortcut, UiCommand},
+        history::HistoryStep,
         notices::NoticeAction,
         tab::Tab,
         workspace::is_hidden,
@@ -29,24 +30,29 @@ use crate::{
     remote::HttpState,
 };
 
+/// A window of at least this size, in points, is zoomed by [`LARGE_ZOOM`].
 const LARGE_WINDOW: Vec2 = vec2(2200.0, 1200.0);
 const LARGE_ZOOM: f32 = 1.5;
 
+/// The whole window: the shared state, and the parts that keep state of their own.
 pub struct App {
     state: AppState,
     panels: Panels,
     traffic: Traffic,
     library: Library,
     tray_mode: TrayMode,
+    /// Whether the window counted as large in the last frame.
     was_large: Option<bool>,
+    /// The title that the window was last given.
     title: String,
+    /// Kept so that a failing autosave is reported once, not in every frame.
     autosave_trouble: Option<Problem>,
 }
 
 impl App {
     pub fn new(ctx: &Context, start: StartOptions) -> Self {
         clock::follow(start.simulation.clone());
-        let mut app = AppState::new(ctx, &start, panels::KINDS);
+        let mut app = AppState::new(ctx, &start, panels::kind_of);
         let panels = Panels::default();
         theme::install(ctx);
         theme::choose(ctx, app.preferences.theme);
@@ -54,7 +60,8 @@ impl App {
         app.remote.on_event(move || waker.request_repaint());
         app.remote.attach(&*app.workspace.engine);
         let view = app.preferences.view.clone();
-        if let (true, Some(tab)) = (app.restore(&start), panels.tab_named(&view.tab)) {
+        let is_reopened = app.restore(&start);
+        if is_reopened && let Some(tab) = panels.tab_saved_as(&view.tab) {
             app.workspace.return_to(&view, tab);
         }
         if let Some(problem) = start.trouble.clone() {
@@ -75,7 +82,7 @@ impl App {
         }
     }
 
-    pub fn on(mut self, desktop: impl Desktop + 'static) -> Self {
+    pub fn with_desktop(mut self, desktop: impl Desktop + 'static) -> Self {
         self.state.desktop = Some(Box::new(desktop));
         self
     }
@@ -88,6 +95,7 @@ impl App {
         self.state.autosave.clone()
     }
 
+    /// Whether any background task, such as reading a file, is still running.
     pub fn has_tasks(&self) -> bool {
         std::sync::Arc::strong_count(&self.state.tasks) > 1
     }
@@ -97,22 +105,26 @@ impl App {
         self.traffic.add(bus, entry);
     }
 
-    /// Everything grows in a very large window. The user's own zoom holds until the window changes class again.
+    /// Everything grows in a very large window. The user's own zoom holds until the window changes
+    /// class again.
     fn suit_zoom(&mut self, ctx: &Context) {
         let size = ctx.content_rect().size() * ctx.zoom_factor();
         let is_large = size.x >= LARGE_WINDOW.x && size.y >= LARGE_WINDOW.y;
         // The size is a frame late after a change of zoom, and not known in the first.
-        let is_steady = self.was_large.replace(is_large) == Some(is_large);
-        if is_large != self.state.preferences.large_window {
-            if is_steady {
-                ctx.set_zoom_factor(if is_large { LARGE_ZOOM } else { 1.0 });
-                self.state
-                    .remember(|preferences| preferences.large_window = is_large);
-            }
-            ctx.request_repaint();
+        let is_steady = self.was_large == Some(is_large);
+        self.was_large = Some(is_large);
+        if is_large == self.state.preferences.large_window {
+            return;
         }
+        if is_steady {
+            ctx.set_zoom_factor(if is_large { LARGE_ZOOM } else { 1.0 });
+            self.state
+                .remember(|preferences| preferences.large_window = is_large);
+        }
+        ctx.request_repaint();
     }
 
+    /// Turns this frame's keys, drops and pastes into commands, unless a dialog has the input.
     fn take_input(&mut self, ctx: &Context) {
         let app = &mut self.state;
         if ctx.input(|input| input.pointer.any_pressed()) {
@@ -126,48 +138,26 @@ impl App {
         let on_row = std::mem::take(&mut app.row_has_focus) && !in_menu;
         let drawing = app.workspace.tab == Tab::PICTURE && !app.welcoming && !typing && !in_menu;
         let composing = ctx.memory(|memory| memory.has_focus(panels::composer_id()));
-        app.commands
-            .extend(UiCommand::pressed(ctx, |command| match command {
-                // Other fields undo their own typing.
-                UiCommand::Undo | UiCommand::Redo => !typing || composing,
-                _ => match command.scope() {
-                    CommandScope::App => true,
-                    CommandScope::Row => on_row,
-                    _ => drawing,
-                },
-            }));
+        let pressed = UiCommand::pressed(ctx, |command| {
+            if matches!(command, UiCommand::Undo | UiCommand::Redo) {
+                // Fields other than the composer undo their own typing.
+                return !typing || composing;
+            }
+            match command.scope() {
+                CommandScope::App => true,
+                CommandScope::Row => on_row,
+                CommandScope::Tools | CommandScope::Picture | CommandScope::Frames => drawing,
+            }
+        });
+        app.commands.extend(pressed);
         if let Some(index) = NumberedShortcut::Preset.pressed(ctx) {
             presets::apply_by_number(app, index);
         }
-        let (dropped, pasted) = ctx.input(|input| {
-            let pasted = input
-                .events
-                .iter()
-                .find(|event| matches!(event, Event::Paste(_) | Event::PasteImage(_)));
-            (
-                input
-                    .raw
-                    .dropped_files
-                    .iter()
-                    .map(|file| file.path().to_owned())
-                    .collect::<Vec<_>>(),
-                pasted.cloned(),
-            )
-        });
-        for path in dropped {
-            app.open_dropped(path);
-        }
-        match pasted {
-            Some(Event::PasteImage(image)) => dialogs::import::pasted_image(app, &image),
-            Some(Event::Paste(text)) if drawing && panels::was_copied_here(ctx, &text) => {
-                app.commands.push(UiCommand::Paste)
-            }
-            Some(Event::Paste(text)) if drawing => dialogs::import::pasted_text(app, text),
-            _ => {}
-        }
+        open_dropped_files(ctx, app);
+        take_paste(ctx, app, drawing);
     }
 
-    /// Leaves the panels' commands in the queue.
+    /// Runs the commands that belong to no panel, and leaves the others in the queue.
     fn run_commands(&mut self) {
         let project = self.state.project();
         let app = &mut self.state;
@@ -183,7 +173,7 @@ impl App {
                 UiCommand::Quit => app.quit(),
                 UiCommand::Undo => dialogs::undo(app),
                 UiCommand::Overview => app.select(Selection::Everything),
-                UiCommand::Redo => app.step_history(false),
+                UiCommand::Redo => app.step_history(HistoryStep::Redo),
                 UiCommand::Traffic => self.traffic.toggle(),
                 UiCommand::AddDevice => dialogs::DeviceForm::add(app, chosen),
                 UiCommand::AddGroup => app.open(dialogs::GroupForm::new(chosen, None)),
@@ -194,14 +184,15 @@ impl App {
                         app.job(bus.id, Job::AllOff);
                     }
                 }
-                UiCommand::Shortcuts => app.open(dialogs::Shortcuts),
-                UiCommand::About => app.open(dialogs::About),
+                UiCommand::Shortcuts => app.open(dialogs::ShortcutsDialog),
+                UiCommand::About => app.open(dialogs::AboutDialog),
                 other => app.commands.push(other),
             }
         }
     }
 
-    fn workspace(&mut self, ui: &mut Ui) {
+    /// Draws the sidebar, the Traffic pane, the header and the current panel.
+    fn show_workspace(&mut self, ui: &mut Ui) {
         let app = &mut self.state;
         let colours = palette(ui);
         let frame = Frame::new()
@@ -241,9 +232,53 @@ impl App {
                 .remember(|preferences| preferences.view.clone_from(&view));
         }
     }
+
+    fn report_autosave_trouble(&mut self) {
+        let trouble = self.state.autosave.as_ref().and_then(Autosave::trouble);
+        if self.autosave_trouble.is_none()
+            && let Some(problem) = trouble.clone()
+        {
+            self.state
+                .notices
+                .problem(problem.about("No recovery copy can be kept"));
+        }
+        self.autosave_trouble = trouble;
+    }
+
+    fn update_title(&mut self, ctx: &Context) {
+        let document = self.document();
+        let unsaved_mark = if document.is_unsaved() { "• " } else { "" };
+        let title = format!("{unsaved_mark}{} – Signalbox", document.name());
+        if title != self.title {
+            ctx.send_viewport_cmd(ViewportCommand::Title(title.clone()));
+            self.title = title;
+        }
+    }
 }
 
-/// Each part of the window gets the project and the selection as the parts before it left them.
+fn open_dropped_files(ctx: &Context, app: &mut AppState) {
+    let files = ctx.input(|input| input.raw.dropped_files.clone());
+    for file in files {
+        app.open_dropped(file.path().to_owned());
+    }
+}
+
+/// A pasted image is imported on any tab. Pasted text counts only while the user is `drawing`.
+fn take_paste(ctx: &Context, app: &mut AppState, drawing: bool) {
+    let is_paste = |event: &&Event| matches!(event, Event::Paste(_) | Event::PasteImage(_));
+    let pasted = ctx.input(|input| input.events.iter().find(is_paste).cloned());
+    match pasted {
+        Some(Event::PasteImage(image)) => dialogs::import::pasted_image(app, &image),
+        Some(Event::Paste(text)) if drawing && panels::was_copied_here(ctx, &text) => {
+            app.commands.push(UiCommand::Paste)
+        }
+        Some(Event::Paste(text)) if drawing => dialogs::import::pasted_text(app, text),
+        _ => {}
+    }
+}
+
+/// Runs one part of the window. The selection is looked up afresh, since an earlier part may have
+/// changed it.
 fn with_chosen(app: &mut AppState, part: impl FnOnce(&mut AppState, &ChosenDevices)) {
     let project = app.project();
     let chosen = ChosenDevices::new(&project, &app.workspace.selection);
@@ -259,14 +294,8 @@ impl eframe::App for App {
         }
         let has_news = answers::collect(&mut self.state, &mut self.panels, &mut self.traffic);
         self.state.run_callbacks();
-        let trouble = self.state.autosave.as_ref().and_then(Autosave::trouble);
-        if let Some(problem) = trouble.clone().filter(|_| self.autosave_trouble.is_none()) {
-            self.state
-                .notices
-                .problem(problem.about("No recovery copy can be kept"));
-        }
-        self.autosave_trouble = trouble;
-        // A simulation opens nothing.
+        self.report_autosave_trouble();
+        // A simulation must not connect to a real broker.
         if self.state.simulation.is_none() {
             self.state
                 .remote
@@ -278,7 +307,7 @@ impl eframe::App for App {
         }
     }
 
-    /// Called now and then, so that a crash loses little of it.
+    /// eframe calls this now and then, so a crash loses little of the user's place.
     fn save(&mut self, _: &mut dyn eframe::Storage) {
         self.remember_view();
     }
@@ -292,10 +321,12 @@ impl eframe::App for App {
         self.take_input(&ctx);
         with_chosen(&mut self.state, |app, chosen| menu::show(ui, app, chosen));
         self.run_commands();
-        match self.state.welcoming {
-            true => welcome::show(ui, &mut self.state),
-            false => self.workspace(ui),
+        if self.state.welcoming {
+            welcome::show(ui, &mut self.state);
+        } else {
+            self.show_workspace(ui);
         }
+        // The workspace's buttons may have given more commands.
         self.run_commands();
         self.state.commands.clear();
         dialogs::show(&ctx, &mut self.state);
@@ -304,16 +335,7 @@ impl eframe::App for App {
             Some(NoticeAction::Order(_, order)) => self.state.order(*order),
             None => {}
         }
-        let document = self.document();
-        let title = format!(
-            "{}{} – Signalbox",
-            if document.is_unsaved() { "• " } else { "" },
-            document.name()
-        );
-        if title != self.title {
-            ctx.send_viewport_cmd(ViewportCommand::Title(title.clone()));
-            self.title = title;
-        }
+        self.update_title(&ctx);
     }
 }
 

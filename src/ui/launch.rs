@@ -49,7 +49,8 @@ pub fn native_options(home: &Home) -> NativeOptions {
     }
 }
 
-/// The window library takes no dropped files on Wayland, so Xwayland is used where the desktop has it.
+/// The window library takes no dropped files on Wayland, so Xwayland is used where the desktop has
+/// it.
 #[cfg(target_os = "linux")]
 fn prefer_x11(builder: &mut eframe::EventLoopBuilder<eframe::UserEvent>) {
     if super::desktop::alert::is_set("DISPLAY") {
@@ -58,15 +59,11 @@ fn prefer_x11(builder: &mut eframe::EventLoopBuilder<eframe::UserEvent>) {
 }
 
 pub fn main() -> ExitCode {
-    let Arguments {
-        project,
-        demo,
-        tray,
-    } = Arguments::parse();
+    let arguments = Arguments::parse();
     let mut start = StartOptions {
-        project,
-        demo,
-        in_tray: tray,
+        project: arguments.project,
+        demo: arguments.demo,
+        in_tray: arguments.tray,
         native_dialogs: true,
         ..StartOptions::new(Home::of_user())
     };
@@ -85,13 +82,19 @@ pub fn main() -> ExitCode {
             start.trouble = Some(problem.about("signalctl cannot reach this Signalbox"))
         }
     }
+
     #[cfg(target_os = "macos")]
     super::desktop::system::macos::prepare();
+    run_window(&start)
+}
+
+/// Tries each graphics API in turn, and runs the window on the first that works.
+fn run_window(start: &StartOptions) -> ExitCode {
     let mut reasons = Vec::new();
     for graphics in graphics::ALL {
         let create = Box::new(|context: &eframe::CreationContext| {
             let app = App::new(&context.egui_ctx, start.clone())
-                .on(SystemDesktop::new(&context.egui_ctx));
+                .with_desktop(SystemDesktop::new(&context.egui_ctx));
             report_panics(start.home.clone(), app.autosave());
             Ok(Box::new(app) as Box<dyn eframe::App>)
         });
@@ -107,17 +110,13 @@ pub fn main() -> ExitCode {
         }
     }
     let advice = "Update the graphics driver, or start it in a desktop session. signalctl works without a window.";
-    alert(
-        &start.home,
-        &format!(
-            "Signalbox cannot open its window.\n{advice}\n\n{}",
-            reasons.join("\n")
-        ),
-    );
+    let reasons = reasons.join("\n");
+    let text = format!("Signalbox cannot open its window.\n{advice}\n\n{reasons}");
+    alert(&start.home, &text);
     ExitCode::FAILURE
 }
 
-/// The window library puts its own source line before the cause.
+/// An error without the source file and line that the window library puts before it.
 fn cause(error: &str) -> &str {
     let after_file = error.rsplit(".rs:").next().unwrap_or_default();
     after_file.trim_start_matches(|c: char| c.is_ascii_digit() || c == ':' || c == ' ')

@@ -12,7 +12,6 @@ mod theme;
 mod widgets;
 
 pub use app::App;
-pub use desktop::alert::report_panics;
-pub use desktop::{Desktop, DesktopAction, TrayEntry, TrayPicture, TrayView};
+pub use desktop::{Desktop, DesktopAction, TrayEntry, TrayPicture, TrayView, alert::report_panics};
 pub use launch::{main, native_options};
 pub use state::app_state::StartOptions;

@@ -6,7 +6,6 @@ use eframe::egui::{
     self, Color32, Context, CornerRadius, FontData, FontDefinitions, FontFamily, FontId, FontTweak,
     Margin, Shadow, Stroke, TextStyle, ThemePreference, Ui, epaint::text::VariationCoords, vec2,
 };
-
 use lucide_icons::Icon;
 
 use crate::{content::pixels::export, project::Theme, protocol::readerboard::Colour};
@@ -32,9 +31,11 @@ pub struct Palette {
     pub border: Color32,
     pub text: Color32,
     pub weak: Color32,
-    /// The one accent: as a fill under white text, as text, and as the ground of what is selected.
+    /// The one accent colour, as a fill under white text.
     pub accent: Color32,
+    /// The accent as text.
     pub accent_text: Color32,
+    /// The ground of what is selected.
     pub selected: Color32,
     pub good: Color32,
     pub warning: Color32,
@@ -187,7 +188,10 @@ fn restyle(style: &mut egui::Style, colours: &Palette) {
     spacing.scroll.dormant_handle_opacity = 0.35;
     spacing.scroll.floating_width = 4.0;
 
-    let visuals = &mut style.visuals;
+    restyle_colours(&mut style.visuals, colours);
+}
+
+fn restyle_colours(visuals: &mut egui::Visuals, colours: &Palette) {
     let border = Stroke::new(1.0, colours.border);
     visuals.panel_fill = colours.page;
     visuals.window_fill = colours.card;
@@ -237,6 +241,7 @@ fn restyle(style: &mut egui::Style, colours: &Palette) {
     widgets.inactive.bg_fill = colours.hover;
 }
 
+/// What kind of news a message or a badge is. It decides the colour and the icon.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Tone {
     Plain,
@@ -249,23 +254,22 @@ pub enum Tone {
 impl Tone {
     pub fn colour(self, ui: &Ui) -> Color32 {
         let colours = palette(ui);
-        [
-            colours.weak,
-            colours.accent_text,
-            colours.good,
-            colours.warning,
-            colours.bad,
-        ][self as usize]
+        match self {
+            Self::Plain => colours.weak,
+            Self::Accent => colours.accent_text,
+            Self::Good => colours.good,
+            Self::Warning => colours.warning,
+            Self::Bad => colours.bad,
+        }
     }
 
     pub fn icon(self) -> Icon {
-        [
-            Icon::Info,
-            Icon::Info,
-            Icon::CircleCheck,
-            Icon::TriangleAlert,
-            Icon::CircleAlert,
-        ][self as usize]
+        match self {
+            Self::Plain | Self::Accent => Icon::Info,
+            Self::Good => Icon::CircleCheck,
+            Self::Warning => Icon::TriangleAlert,
+            Self::Bad => Icon::CircleAlert,
+        }
     }
 
     pub fn ground(self, ui: &Ui) -> Color32 {

@@ -30,7 +30,10 @@ impl TestDesktop {
             .expect("an icon in the tray")
             .entries;
         for label in labels {
-            let is_it = |entry: &&TrayEntry| matches!(entry, TrayEntry::Item(it, _) | TrayEntry::Menu(it, _) if it.starts_with(label));
+            let is_it = |entry: &&TrayEntry| match entry {
+                TrayEntry::Item(text, _) | TrayEntry::Menu(text, _) => text.starts_with(label),
+                TrayEntry::Separator => false,
+            };
             match entries.iter().find(is_it).cloned() {
                 Some(TrayEntry::Menu(_, inner)) => entries = inner,
                 Some(TrayEntry::Item(_, Some(action))) => self.0.borrow_mut().actions.push(action),

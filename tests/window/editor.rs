@@ -47,16 +47,16 @@ fn shapes_fill_picker_and_transforms_by_their_keys() {
     let mut user = empty();
     user.press(Key::R);
     user.draw(&[(0, 0), (9, 7), (3, 2)]);
-    [Key::B, Key::Num5]
-        .into_iter()
-        .for_each(|key| user.press(key));
+    user.press(Key::B);
+    user.press(Key::Num5);
     user.draw(&[(1, 1)]);
     assert_eq!(top_left(&user, 5, 4), ["1111.", "1441.", "1111.", "....."]);
     user.press(Key::O);
     user.draw(&[(0, 0)]);
     user.press(Key::I);
     assert_eq!(top_left(&user, 5, 1), ["....1"]);
-    [Key::I, Key::W].into_iter().for_each(|key| user.press(key));
+    user.press(Key::I);
+    user.press(Key::W);
     user.press_with(Modifiers::ALT, Key::ArrowLeft);
     user.press(Key::H);
     assert_eq!(
@@ -75,16 +75,17 @@ fn drawing_by_keyboard_alone() {
     user.press(Key::Space);
     user.press(Key::ArrowDown);
     user.press_with(Modifiers::SHIFT, Key::ArrowRight);
-    [
+    let keys = [
         Key::L,
         Key::ArrowDown,
         Key::Space,
         Key::ArrowRight,
         Key::ArrowRight,
         Key::Space,
-    ]
-    .into_iter()
-    .for_each(|key| user.press(key));
+    ];
+    for key in keys {
+        user.press(key);
+    }
     assert_eq!(top_left(&user, 4, 3), ["1...", "11..", ".111"]);
 }
 
@@ -145,7 +146,9 @@ fn style_applies_to_the_selection_and_symbols_and_fields_go_in_at_the_cursor() {
     let mut user = empty();
     user.click("Text");
     user.fill("Message text", "abcd");
-    (0..2).for_each(|_| user.press_with(Modifiers::SHIFT, Key::ArrowLeft));
+    for _ in 0..2 {
+        user.press_with(Modifiers::SHIFT, Key::ArrowLeft);
+    }
     user.clicks(&["Narrow", "Green"]);
     user.press(Key::End);
     user.event(Event::Text("e".into()));

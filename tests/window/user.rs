@@ -1,4 +1,5 @@
-//! Someone at the window. The harness also fails on an unnamed control or a missing glyph.
+//! A simulated user, who drives the real window by its labels. The harness also fails on an unnamed
+//! control or a missing glyph.
 
 use std::{
     cell::RefCell,
@@ -96,7 +97,7 @@ impl User {
         wire
     }
 
-    /// The wire that this device of the project is on.
+    /// The wire that this device of the project is on, and the device's key on that wire.
     pub fn wire_of(&self, name: &str) -> (SharedWire, u32) {
         let device = self
             .project()
@@ -160,6 +161,7 @@ impl User {
         self.window.step();
     }
 
+    /// Starts the window on a folder, which may hold what an earlier run left.
     fn returning(
         folder: tempfile::TempDir,
         screen: Screen,
@@ -178,8 +180,9 @@ impl User {
             .with_max_steps(3);
         let desktop = TestDesktop::default();
         let mut user = Self {
-            window: builder
-                .build_eframe(|context| App::new(&context.egui_ctx, start).on(desktop.clone())),
+            window: builder.build_eframe(|context| {
+                App::new(&context.egui_ctx, start).with_desktop(desktop.clone())
+            }),
             desktop,
             folder,
             screen,
@@ -217,13 +220,14 @@ impl User {
             .map_or(Picture::BLANK, |item| *item.frames()[0].picture)
     }
 
+    /// Draws a few frames, so that the window has caught up with the last input.
     pub fn look(&mut self) {
         self.pass(0.02);
         self.window.run_steps(2);
         self.window.check_accessibility();
     }
 
-    /// For the engine, on its clock.
+    /// Lets the engine run, on its own clock, until the condition holds.
     pub fn wait(&mut self, what: &str, holds: impl Fn(&Self) -> bool) {
         if self.simulation.is_none() {
             return eventually(what, || {
@@ -273,7 +277,8 @@ impl User {
         self.control(label).is_some()
     }
 
-    /// The lists at the left make only the rows that are in view.
+    /// Brings a row of the tree or the library into view, since those lists make only the rows that
+    /// can be seen. Does nothing for any other name.
     pub fn scroll_to_row(&mut self, name: &str) {
         let project = self.project().clone();
         let tree = project
@@ -317,6 +322,7 @@ impl User {
         }
     }
 
+    /// Waits for a control, scrolls to it, and does something with it.
     fn act(&mut self, label: &str, act: impl Fn(Node)) {
         self.scroll_to_row(label);
 
@@ -329,7 +335,7 @@ impl User {
         self.look();
     }
 
-    /// With the pointer, so that a control that is covered or cut off cannot be used.
+    /// Clicks with the pointer, so that a control that is covered or cut off cannot be used.
     pub fn click(&mut self, label: &str) {
         self.act(label, |node| node.click());
     }
@@ -427,7 +433,7 @@ impl User {
         self.drag(PointerButton::Primary, &[from, from.lerp(to, 0.5), to, to]);
     }
 
-    /// Through these cells of the canvas, with no samples between them.
+    /// Drags through these cells of the canvas, with no samples between them.
     pub fn stroke(&mut self, button: PointerButton, cells: &[(i32, i32)]) {
         let canvas = self.window.get_by_label("Canvas").rect();
         // A whole number of pixels.
@@ -444,7 +450,7 @@ impl User {
         self.stroke(PointerButton::Primary, cells);
     }
 
-    /// From the first start or from a project, on a connection of its own.
+    /// Adds a device on a connection of its own, from the first start or from a project.
     pub fn add_device(&mut self, model: &str, port: &str) {
         self.clicks(&["Devices", "Add a device…", "Model", model]);
         self.fill("Port", port);

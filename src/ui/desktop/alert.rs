@@ -4,6 +4,7 @@ use std::io::IsTerminal;
 
 use crate::project::{Home, recovery::Autosave};
 
+/// Whether an environment variable exists and is not empty.
 pub fn is_set(variable: &str) -> bool {
     std::env::var_os(variable).is_some_and(|value| !value.is_empty())
 }
@@ -13,10 +14,10 @@ pub fn report_panics(home: Home, autosave: Option<Autosave>) {
     std::panic::set_hook(Box::new(move |panic| {
         let thread = std::thread::current();
         // The autosave thread may hold the lock that saving needs.
-        let saved = autosave
-            .as_ref()
-            .filter(|_| thread.name() != Some("autosave"))
-            .and_then(Autosave::flush);
+        let saved = match &autosave {
+            Some(autosave) if thread.name() != Some("autosave") => autosave.flush(),
+            _ => None,
+        };
         let work = saved.map_or(String::new(), |path| {
             format!(
                 "\nYour unsaved work is in {} and opens at the next start.",
@@ -30,7 +31,7 @@ pub fn report_panics(home: Home, autosave: Option<Autosave>) {
     }));
 }
 
-/// Someone who double-clicked has no terminal to read.
+/// Prints `text` and keeps it in a file. With no terminal to read it in, shows a message box too.
 pub fn alert(home: &Home, text: &str) {
     eprintln!("{text}");
     _ = std::fs::write(home.0.join("last-error.txt"), text);
@@ -46,13 +47,15 @@ pub fn alert(home: &Home, text: &str) {
             ("xmessage", &["-center"]),
             ("notify-send", &["Signalbox"]),
         ];
-        programs.iter().any(|(name, flags)| {
-            std::process::Command::new(name)
-                .args(*flags)
+        for (name, flags) in programs {
+            let started = std::process::Command::new(name)
+                .args(flags)
                 .arg(text)
-                .spawn()
-                .is_ok()
-        });
+                .spawn();
+            if started.is_ok() {
+                break;
+            }
+        }
     } else {
         rfd::MessageDialog::new()
             .set_level(rfd::MessageLevel::Error)

@@ -2,8 +2,10 @@
 
 use eframe::{NativeOptions, Renderer};
 
+/// One graphics API that the window can be drawn with.
 pub struct Graphics {
     pub name: &'static str,
+    /// Sets the options that select this API.
     pub choose: fn(&mut NativeOptions),
 }
 

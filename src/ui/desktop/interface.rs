@@ -16,19 +16,26 @@ pub enum DesktopAction {
     Quit,
     /// The system ends the program: nothing is asked, and unsaved work stays for the next start.
     End,
-    /// With the minutes to hold it for.
-    Show(DeviceId, StepContent, Option<u64>),
+    /// Puts a library item or a preset on a device.
+    Show {
+        device: DeviceId,
+        content: StepContent,
+        hold_minutes: Option<u64>,
+    },
+    /// Ends the hold on a device.
     Release(DeviceId),
 }
 
+/// One entry of the tray's menu.
 #[derive(Clone, Debug, PartialEq)]
 pub enum TrayEntry {
     /// With no action it is greyed out.
     Item(String, Option<DesktopAction>),
     Menu(String, Vec<TrayEntry>),
-    Line,
+    Separator,
 }
 
+/// What the tray's icon looks like.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum TrayPicture {
     Logo,
@@ -45,6 +52,7 @@ pub struct TrayView {
     pub entries: Vec<TrayEntry>,
 }
 
+/// The services of the desktop. Tests put their own in place of the system's.
 pub trait Desktop {
     /// Whether the user would see an icon in a tray, and the window can be hidden.
     fn has_tray(&self) -> bool;

@@ -23,9 +23,13 @@ fn item(label: &str, action: Option<DesktopAction>) -> TrayEntry {
     TrayEntry::Item(shortened(label, LONGEST_LABEL), action)
 }
 
-/// `None` for a project with no device.
+/// The tray's icon, tooltip and menu. A project with no device has no tray.
 pub fn view(app: &AppState) -> Option<TrayView> {
     let project = app.project();
+    if project.devices.is_empty() {
+        return None;
+    }
+    // Lights come before signs, so that the icon shows a light if there is one.
     let mut units: Vec<_> = project
         .devices
         .iter()
@@ -33,48 +37,57 @@ pub fn view(app: &AppState) -> Option<TrayView> {
         .collect();
     units.sort_by_key(|unit| unit.model.sign().is_some());
     units.truncate(MOST_DEVICES);
-    let lines: Vec<_> = units
-        .iter()
-        .map(|unit| {
-            shortened(
-                &format!("{}: {}", unit.name, state(app, unit)),
-                LONGEST_LABEL,
-            )
-        })
-        .collect();
-    let mut entries = match units[..] {
-        [only] => [item(&lines[0], None), TrayEntry::Line]
-            .into_iter()
-            .chain(offers(app, &project, only))
-            .collect(),
-        _ => Vec::from_iter(
-            units
-                .iter()
-                .zip(&lines)
-                .map(|(it, line)| TrayEntry::Menu(line.clone(), offers(app, &project, it))),
-        ),
+
+    let mut entries = Vec::new();
+    if let [only] = units[..] {
+        entries.push(item(&summary(app, only), None));
+        entries.push(TrayEntry::Separator);
+        entries.extend(device_entries(app, &project, only));
+    } else {
+        for unit in &units {
+            entries.push(TrayEntry::Menu(
+                summary(app, unit),
+                device_entries(app, &project, unit),
+            ));
+        }
+    }
+    if !entries.is_empty() {
+        entries.push(TrayEntry::Separator);
+    }
+    entries.push(item("Open Signalbox", Some(DesktopAction::Open)));
+    entries.push(item("Quit", Some(DesktopAction::Quit)));
+
+    let picture = match units.first() {
+        Some(light) if light.model.sign().is_none() => picture(app, light),
+        _ => TrayPicture::Logo,
     };
-    entries.extend((!entries.is_empty()).then_some(TrayEntry::Line));
-    entries.extend([
-        item("Open Signalbox", Some(DesktopAction::Open)),
-        item("Quit", Some(DesktopAction::Quit)),
-    ]);
-    let light = units.first().filter(|unit| unit.model.sign().is_none());
-    (!project.devices.is_empty()).then(|| TrayView {
-        picture: light.map_or(TrayPicture::Logo, |light| picture(app, light)),
-        tooltip: lines.first().cloned().unwrap_or_else(|| "Signalbox".into()),
+    let tooltip = match units.first() {
+        Some(unit) => summary(app, unit),
+        None => "Signalbox".into(),
+    };
+    Some(TrayView {
+        picture,
+        tooltip,
         entries,
     })
 }
 
+fn summary(app: &AppState, unit: &Device) -> String {
+    shortened(
+        &format!("{}: {}", unit.name, state(app, unit)),
+        LONGEST_LABEL,
+    )
+}
+
+/// The icon for a light: the colour of the first lamp in its sequence.
 fn picture(app: &AppState, light: &Device) -> TrayPicture {
-    let known = app
-        .live()
-        .connected_board(light.id)
-        .filter(|_| app.status(light).tone == Tone::Good);
-    let Some((lights, _)) = known.map(|state| &state.lights) else {
+    if app.status(light).tone != Tone::Good {
+        return TrayPicture::Unknown;
+    }
+    let Some(state) = app.live().connected_board(light.id) else {
         return TrayPicture::Unknown;
     };
+    let (lights, _) = &state.lights;
     let letter = lights
         .steps
         .first()
@@ -87,66 +100,76 @@ fn picture(app: &AppState, light: &Device) -> TrayPicture {
     lamp.map_or(TrayPicture::Dark, |lamp| TrayPicture::Lit(lamp.color))
 }
 
-/// It leaves out what changes from second to second, since a change closes an open menu.
+/// What a unit is doing. It leaves out what changes from second to second, since a change closes an
+/// open menu.
 fn state(app: &AppState, unit: &Device) -> String {
     let status = app.status(unit);
     let project = app.project();
-    match app.live().claims_on((unit.id, unit.main_outlet())).first() {
-        _ if status.tone != Tone::Good => status.word.to_lowercase(),
-        Some(claim) => match claim.owner {
-            Owner::Show(id)
-                if let Some(show) = app.live().show_of(id, unit.id).and(project.show(id)) =>
-            {
-                show.name.clone()
-            }
-            Owner::Link(_) => "follows a scale".into(),
-            _ if claim.slot.rank >= Rank::Hold => format!("{} (held)", claim.title),
-            _ if claim.title.is_empty() => status.word.to_lowercase(),
-            _ => claim.title.clone(),
-        },
-        None => status.word.to_lowercase(),
+    let top = app.live().claims_on((unit.id, unit.main_outlet())).first();
+    let claim = match top {
+        Some(claim) if status.tone == Tone::Good => claim,
+        _ => return status.word.to_lowercase(),
+    };
+    match claim.owner {
+        Owner::Show(id)
+            if let Some(show) = app.live().show_of(id, unit.id).and(project.show(id)) =>
+        {
+            show.name.clone()
+        }
+        Owner::Link(_) => "follows a scale".into(),
+        _ if claim.slot.rank >= Rank::Hold => format!("{} (held)", claim.title),
+        _ if claim.title.is_empty() => status.word.to_lowercase(),
+        _ => claim.title.clone(),
     }
 }
 
-fn offers(app: &AppState, project: &Project, unit: &Device) -> Vec<TrayEntry> {
-    let presets = || {
-        project
-            .presets
-            .iter()
-            .map(|it| (it.name.as_str(), StepContent::Preset(it.id)))
-            .collect::<Vec<_>>()
+/// The menu of one unit: what it can be given to show, for good or for a time.
+fn device_entries(app: &AppState, project: &Project, unit: &Device) -> Vec<TrayEntry> {
+    let entry = |name: &str, content, hold_minutes| {
+        let action = DesktopAction::Show {
+            device: unit.id,
+            content,
+            hold_minutes,
+        };
+        item(name, Some(action))
     };
-    let list = |subjects: &[(&str, StepContent)], minutes| {
-        let entries = subjects
-            .iter()
-            .map(|&(name, it)| item(name, Some(DesktopAction::Show(unit.id, it, minutes))));
-        entries.take(MOST_OF_A_KIND).collect::<Vec<_>>()
+    let presets = |minutes| -> Vec<TrayEntry> {
+        let presets = project.presets.iter().take(MOST_OF_A_KIND);
+        presets
+            .map(|preset| entry(&preset.name, StepContent::Preset(preset.id), minutes))
+            .collect()
     };
-    let own = match unit.model.sign() {
-        Some(_) => project
-            .library
-            .iter()
-            .map(|it| (it.name.as_str(), StepContent::Item(it.id)))
-            .collect(),
-        None => presets(),
+    let library = |minutes| -> Vec<TrayEntry> {
+        let items = project.library.iter().take(MOST_OF_A_KIND);
+        items
+            .map(|item| entry(&item.name, StepContent::Item(item.id), minutes))
+            .collect()
     };
-    let mut entries = list(&own, None);
-    if !own.is_empty() {
-        entries.push(TrayEntry::Line);
-        entries.extend(
-            HOLD_MINUTES.map(|minutes| TrayEntry::Menu(hold_label(minutes), list(&own, minutes))),
-        );
+    let is_sign = unit.model.sign().is_some();
+    let main_choices = |minutes| {
+        if is_sign {
+            library(minutes)
+        } else {
+            presets(minutes)
+        }
+    };
+
+    let mut entries = main_choices(None);
+    if !entries.is_empty() {
+        entries.push(TrayEntry::Separator);
+        for minutes in HOLD_MINUTES {
+            entries.push(TrayEntry::Menu(hold_label(minutes), main_choices(minutes)));
+        }
     }
-    if unit.model.sign().is_some() && !project.presets.is_empty() {
-        entries.push(TrayEntry::Menu("Lights".into(), list(&presets(), None)));
+    if is_sign && !project.presets.is_empty() {
+        entries.push(TrayEntry::Menu("Lights".into(), presets(None)));
     }
-    entries.push(item(
-        "Release",
-        held(app, unit).map(|_| DesktopAction::Release(unit.id)),
-    ));
+    let release = held(app, unit).map(|_| DesktopAction::Release(unit.id));
+    entries.push(item("Release", release));
     entries
 }
 
+/// The hold or the urgent message that a unit shows, if it shows one.
 fn held<'a>(app: &AppState, unit: &'a Device) -> Option<ActiveClaim<'a>> {
     ActiveClaim::on(app.live(), &[unit]).filter(|active| active.claim.slot.rank >= Rank::Hold)
 }
@@ -159,10 +182,11 @@ pub fn release(app: &mut AppState, id: DeviceId) {
     }
 }
 
-/// There is no window to say that a send is covered or has ended a show, so it is held where it would do either.
-pub fn show(app: &mut AppState, id: DeviceId, subject: StepContent, minutes: Option<u64>) {
+/// Sends what was chosen in the tray. There is no window to say that a send is covered or has ended
+/// a show, so it is held where it would do either.
+pub fn show(app: &mut AppState, id: DeviceId, content: StepContent, minutes: Option<u64>) {
     let project = app.project();
-    let what = match subject {
+    let what = match content {
         StepContent::Item(item) => project
             .item(item)
             .map(|item| (Playable::of(item, item.transition()), Outlet::Display)),
@@ -181,9 +205,6 @@ pub fn show(app: &mut AppState, id: DeviceId, subject: StepContent, minutes: Opt
     } else {
         Rank::Base
     };
-    app.send(
-        &id.into(),
-        what,
-        ClaimOptions::new(rank, minutes.map(Duration::from_mins)),
-    );
+    let options = ClaimOptions::new(rank, minutes.map(Duration::from_mins));
+    app.send(&id.into(), what, options);
 }

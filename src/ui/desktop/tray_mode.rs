@@ -1,4 +1,4 @@
-//! Signalbox stays running with its window closed.
+//! Keeps Signalbox running in the tray with its window closed, and the tray up to date.
 
 use std::{sync::Arc, time::Duration};
 
@@ -24,11 +24,14 @@ const TRAY_WAIT: Duration = Duration::from_secs(20);
 
 #[derive(Default)]
 pub struct TrayMode {
-    /// The project and the wish to keep awake that the desktop last followed.
-    followed: Option<(Arc<Project>, bool)>,
+    /// The project that the tray's menu was last made from.
+    last_project: Option<Arc<Project>>,
+    /// The preference for keeping the computer awake, as it was then.
+    last_keep_awake: bool,
     shown: Option<TrayView>,
+    /// Whether the desktop was last asked to keep the computer awake.
     is_awake: bool,
-    /// Until then, the window goes as soon as there is a tray.
+    /// After a start with `--tray`, the window hides as soon as a tray appears, up to this time.
     hide_until: Option<Duration>,
 }
 
@@ -57,12 +60,14 @@ impl TrayMode {
         }
         let project = app.project();
         let keep_awake = app.preferences.keep_awake;
-        let is_same = self
-            .followed
+        let is_same_project = self
+            .last_project
             .as_ref()
-            .is_some_and(|(old, was)| Arc::ptr_eq(old, &project) && *was == keep_awake);
-        if app.desktop.is_some() && (has_news || !is_same) {
-            self.followed = Some((project, keep_awake));
+            .is_some_and(|last| Arc::ptr_eq(last, &project));
+        let has_changed = !is_same_project || self.last_keep_awake != keep_awake;
+        if app.desktop.is_some() && (has_news || has_changed) {
+            self.last_project = Some(project);
+            self.last_keep_awake = keep_awake;
             self.tell_desktop(app);
         }
         self.hide_at_start(app);
@@ -79,31 +84,30 @@ impl TrayMode {
             desktop.set_tray(view.as_ref());
             self.shown = view;
         }
-        if std::mem::replace(&mut self.is_awake, stay_awake) != stay_awake
-            && let Err(problem) = desktop.keep_awake(stay_awake)
-        {
-            app.notices.problem(problem);
+        if self.is_awake != stay_awake {
+            self.is_awake = stay_awake;
+            if let Err(problem) = desktop.keep_awake(stay_awake) {
+                app.notices.problem(problem);
+            }
         }
     }
 
     fn hide_at_start(&mut self, app: &mut AppState) {
         let is_in_use =
             !app.dialogs.is_empty() || app.ctx.input(|input| input.pointer.any_pressed());
-        self.hide_until.take_if(|until| is_in_use || *until < now());
-        if self.hide_until.is_none() {
+        let Some(until) = self.hide_until else { return };
+        if is_in_use || until < now() {
+            self.hide_until = None;
             return;
         }
         // The window library shows the window after its first frame, whatever it was told before.
-        if app.ctx.cumulative_frame_nr() > 0 && self.has_tray(app) {
+        let has_drawn = app.ctx.cumulative_frame_nr() > 0;
+        if has_drawn && self.has_tray(app) {
             self.hide_until = None;
             hide(app);
         }
-        app.ctx
-            .request_repaint_after_secs(if app.ctx.cumulative_frame_nr() > 0 {
-                0.5
-            } else {
-                0.0
-            });
+        let next_look = if has_drawn { 0.5 } else { 0.0 };
+        app.ctx.request_repaint_after_secs(next_look);
     }
 
     fn has_tray(&self, app: &AppState) -> bool {
@@ -114,7 +118,7 @@ impl TrayMode {
                 .is_some_and(|desktop| desktop.has_tray())
     }
 
-    /// The user has closed the window.
+    /// Answers the window's close button: goes to the tray, asks first, or lets the program end.
     pub fn close(&self, app: &mut AppState) {
         let is_wanted = playing::at_stake(app.live(), &app.project()).is_some()
             || app.preferences.http.on
@@ -129,10 +133,12 @@ impl TrayMode {
         }
         app.ctx.send_viewport_cmd(ViewportCommand::CancelClose);
         app.dialogs.clear();
-        match (stays, app.preferences.knows_tray) {
-            (true, true) => hide(app),
-            (true, false) => app.open(FirstCloseDialog),
-            (false, _) => run(app, DesktopAction::Quit),
+        if !stays {
+            run(app, DesktopAction::Quit);
+        } else if app.preferences.knows_tray {
+            hide(app);
+        } else {
+            app.open(FirstCloseDialog);
         }
     }
 }
@@ -161,7 +167,11 @@ pub fn run(app: &mut AppState, action: DesktopAction) {
             app.quitting = true;
             app.ctx.send_viewport_cmd(ViewportCommand::Close);
         }
-        DesktopAction::Show(device, subject, minutes) => tray::show(app, device, subject, minutes),
+        DesktopAction::Show {
+            device,
+            content,
+            hold_minutes,
+        } => tray::show(app, device, content, hold_minutes),
         DesktopAction::Release(device) => tray::release(app, device),
     }
 }
@@ -183,7 +193,7 @@ fn raise(app: &mut AppState) {
     app.ctx.request_repaint();
 }
 
-/// The two ticks for a computer that runs the devices all day.
+/// The two checkboxes for a computer that runs the devices all day.
 pub fn options(ui: &mut Ui, app: &mut AppState) {
     let Some(desktop) = &mut app.desktop else {
         return;
@@ -203,6 +213,7 @@ pub fn options(ui: &mut Ui, app: &mut AppState) {
     }
 }
 
+/// Says, the first time that the window is closed, that Signalbox stays in the tray.
 struct FirstCloseDialog;
 
 impl Dialog for FirstCloseDialog {

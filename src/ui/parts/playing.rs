@@ -22,40 +22,42 @@ pub struct ActiveClaim<'a> {
 }
 
 impl<'a> ActiveClaim<'a> {
-    /// The highest on any of `devices`.
+    /// The one of the highest rank on any of `devices`. Among equals it is the last.
     pub fn on(live: &LiveState, devices: &[&'a Device]) -> Option<Self> {
-        let outlets = devices
-            .iter()
-            .flat_map(|&device| [(device, Outlet::Lights), (device, Outlet::Display)]);
-        let shown = outlets.filter_map(|(it, outlet)| {
-            Some((it, outlet, live.claims_on((it.id, outlet)).first()?))
-        });
-        let active = shown.filter(|(device, _, claim)| match claim.owner {
-            _ if claim.slot.rank > Rank::Base => true,
-            Owner::Show(id) => live.show_of(id, device.id).is_some(),
-            _ => claim.goes_on,
-        });
-        let (device, outlet, claim) = active.max_by_key(|(.., claim)| claim.slot.rank)?;
-        Some(Self {
-            device,
-            outlet,
-            claim: claim.clone(),
-        })
+        let mut active = Vec::new();
+        for &device in devices {
+            for outlet in [Outlet::Lights, Outlet::Display] {
+                let Some(claim) = live.claims_on((device.id, outlet)).first() else {
+                    continue;
+                };
+                let goes_on = match claim.owner {
+                    Owner::Show(id) => live.show_of(id, device.id).is_some(),
+                    _ => claim.goes_on,
+                };
+                if goes_on || claim.slot.rank > Rank::Base {
+                    active.push(Self {
+                        device,
+                        outlet,
+                        claim: claim.clone(),
+                    });
+                }
+            }
+        }
+        active.into_iter().max_by_key(|it| it.claim.slot.rank)
     }
 
     /// How it stands on its device, which is not always as it was told.
     pub fn status(&self, app: &AppState) -> StatusBadge {
-        let is_paused = |show| {
-            app.live()
-                .show_of(show, self.device.id)
-                .is_some_and(|it| it.paused)
-        };
-        let is_paused = matches!(self.claim.owner, Owner::Show(id) if is_paused(id));
+        if let Owner::Show(id) = self.claim.owner
+            && let Some(playing) = app.live().show_of(id, self.device.id)
+            && playing.paused
+        {
+            return StatusBadge::new(Tone::Accent, Icon::Pause, "Paused");
+        }
+        if app.status(self.device).tone != Tone::Good {
+            return StatusBadge::new(Tone::Warning, Icon::Hourglass, "Waiting for its device");
+        }
         match self.claim.slot.rank {
-            _ if is_paused => StatusBadge::new(Tone::Accent, Icon::Pause, "Paused"),
-            _ if app.status(self.device).tone != Tone::Good => {
-                StatusBadge::new(Tone::Warning, Icon::Hourglass, "Waiting for its device")
-            }
             Rank::Alert => StatusBadge::new(Tone::Warning, Icon::Siren, "Urgent"),
             Rank::Hold => StatusBadge::new(Tone::Accent, Icon::Pin, "Held"),
             Rank::Rule => StatusBadge::new(Tone::Accent, Icon::Workflow, "By rule"),
@@ -64,6 +66,7 @@ impl<'a> ActiveClaim<'a> {
         }
     }
 
+    /// What it is or why it shows, for beside its badge.
     pub fn words(&self, app: &AppState) -> String {
         match (self.claim.slot.rank, self.claim.owner) {
             (Rank::Base, Owner::Sent) => self.claim.title.clone(),
@@ -94,8 +97,9 @@ impl<'a> ActiveClaim<'a> {
             Rank::Rule => app.open_automation(Tab::RULES),
             Rank::Link => app.edit("Pause link", |project| {
                 for link in &mut project.links {
-                    link.enabled &=
-                        (link.to, link.output.outlet()) != (self.device.id, self.outlet);
+                    if link.to == self.device.id && link.output.outlet() == self.outlet {
+                        link.enabled = false;
+                    }
                 }
             }),
             Rank::Base => app.order(Order::Freeze(devices.into())),
@@ -103,13 +107,15 @@ impl<'a> ActiveClaim<'a> {
     }
 }
 
-/// From the right, beside the tabs, where its coming and going moves nothing.
+/// What is playing on the chosen devices, and the button that ends it. It is laid out from the
+/// right, beside the tabs, where nothing moves when it appears.
 pub fn controls(ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices) {
     let tab = app.workspace.tab;
     let show = app.workspace.show;
-    let Some(active) =
-        ActiveClaim::on(app.live(), &chosen.devices).filter(|_| tab != Tab::OVERVIEW)
-    else {
+    if tab == Tab::OVERVIEW {
+        return;
+    }
+    let Some(active) = ActiveClaim::on(app.live(), &chosen.devices) else {
         return;
     };
     // The Show tab has its own button.

@@ -20,6 +20,7 @@ pub fn icon(set: RuleSet) -> Icon {
     }
 }
 
+/// Gives a device a set of rules, connects what they need, and opens the Rules tab.
 pub fn add(app: &mut AppState, set: RuleSet, device: &Device) {
     let known = app.project().sources.len();
     let rules = match app.edit("Add rules", |project| project.add_rule_set(set, device.id)) {

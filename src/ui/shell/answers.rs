@@ -2,20 +2,21 @@
 
 use super::traffic::Traffic;
 use crate::{
-    bus::{Event, Link},
+    bus::{Event, Job, Link},
     engine::Report,
-    ids::DeviceId,
+    ids::{BusId, DeviceId},
+    problem::Problem,
     protocol::{Model, readerboard::Board},
     ui::{panels::Panels, state::app_state::AppState},
 };
 
-/// Returns whether there were any.
+/// Applies the engine's new reports. Returns whether there were any.
 pub fn collect(app: &mut AppState, panels: &mut Panels, traffic: &mut Traffic) -> bool {
     let reports = app.workspace.engine.reports();
     let has_news = !reports.is_empty();
     for report in reports {
         app.workspace.live.apply(&report);
-        let is_dealt_with = panels.hear(app, &report);
+        let is_dealt_with = panels.on_report(app, &report);
         match report {
             Report::Trouble(problem) => app.notices.problem(problem),
             Report::Bus(bus, Event::Traffic(entry)) => {
@@ -25,6 +26,7 @@ pub fn collect(app: &mut AppState, panels: &mut Panels, traffic: &mut Traffic) -
                 app.workspace.pending.retain(|(on, _)| *on != bus)
             }
             Report::Bus(_, Event::Board(id, state)) => {
+                // While its screen is still that of another model, the identity may be out of date.
                 if let Some(unit) = &state.identity
                     && state
                         .screen
@@ -35,22 +37,11 @@ pub fn collect(app: &mut AppState, panels: &mut Panels, traffic: &mut Traffic) -
                 }
             }
             Report::Bus(bus, Event::Finished(job, answer)) => {
-                if let Some(at) = app
-                    .workspace
-                    .pending
-                    .iter()
-                    .position(|(on, asked)| *on == bus && *asked == job)
+                forget_pending(app, bus, &job);
+                if let Err(problem) = answer
+                    && !is_dealt_with
                 {
-                    app.workspace.pending.remove(at);
-                }
-                if let (Err(problem), false) = (answer, is_dealt_with) {
-                    let name = job
-                        .device()
-                        .and_then(|id| Some(app.project().device(id)?.name.clone()));
-                    app.notices.problem(match name {
-                        Some(name) => problem.about(name),
-                        None => problem,
-                    });
+                    report_failure(app, &job, problem);
                 }
             }
             _ => {}
@@ -59,7 +50,28 @@ pub fn collect(app: &mut AppState, panels: &mut Panels, traffic: &mut Traffic) -
     has_news
 }
 
-/// A unit knows its model better than the project does.
+/// Takes a job that has ended off the list of those with no answer yet.
+fn forget_pending(app: &mut AppState, bus: BusId, job: &Job) {
+    let pending = &mut app.workspace.pending;
+    if let Some(at) = pending
+        .iter()
+        .position(|(on, asked)| *on == bus && asked == job)
+    {
+        pending.remove(at);
+    }
+}
+
+fn report_failure(app: &mut AppState, job: &Job, problem: Problem) {
+    let name = job
+        .device()
+        .and_then(|id| Some(app.project().device(id)?.name.clone()));
+    app.notices.problem(match name {
+        Some(name) => problem.about(name),
+        None => problem,
+    });
+}
+
+/// Changes the project to the model that a real unit says it is.
 fn correct_model(app: &mut AppState, id: DeviceId, board: Board) {
     let model = Model::Board(board);
     let project = app.project();

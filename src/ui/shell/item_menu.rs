@@ -9,9 +9,9 @@ use crate::{
     engine::{ClaimOptions, Playable},
     project::Item,
     ui::{
-        dialogs::Rename,
+        dialogs::RenameDialog,
         state::{app_state::AppState, chosen::ChosenDevices, commands::UiCommand},
-        widgets::{self, Explain, menu_item},
+        widgets,
     },
 };
 
@@ -20,7 +20,7 @@ const COMMANDS: [UiCommand; 3] = [UiCommand::Rename, UiCommand::Duplicate, UiCom
 pub fn run(app: &mut AppState, item: &Item, command: UiCommand) {
     let id = item.id;
     match command {
-        UiCommand::Rename => app.open(Rename::new(&item.name, move |project| {
+        UiCommand::Rename => app.open(RenameDialog::new(&item.name, move |project| {
             Some(&mut project.item_mut(id)?.name)
         })),
         UiCommand::Duplicate => app.add_item("Duplicate", &item.name, item.content.clone()),
@@ -39,11 +39,13 @@ pub fn entries(
     item: &Arc<Item>,
     with_keys: bool,
 ) {
-    if ui
-        .unless(app.why_no_send(chosen), |ui| {
-            menu_item(ui, Icon::SendHorizontal, "Send to the sign", "")
-        })
-        .clicked()
+    if widgets::menu_item_unless(
+        ui,
+        Icon::SendHorizontal,
+        "Send to the sign",
+        app.why_no_send(chosen),
+    )
+    .clicked()
     {
         app.send(
             &chosen.recipients,

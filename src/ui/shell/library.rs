@@ -1,4 +1,4 @@
-//! The project's pictures, animations and messages.
+//! The sidebar's list of the project's pictures, animations and messages.
 
 use std::sync::Arc;
 
@@ -21,7 +21,7 @@ use crate::{
 
 const ROW: f32 = 54.0;
 const THUMBNAIL: f32 = 28.0;
-/// Fewer are all in view, or nearly.
+/// The search field appears at this many items. Fewer are all in view, or nearly.
 const SEARCH_FROM: usize = 6;
 
 #[derive(Default)]
@@ -48,11 +48,10 @@ impl Library {
         };
         let items: Vec<_> = all.iter().filter(is_wanted).collect();
         if items.is_empty() {
-            let words = match all.is_empty() {
-                true => {
-                    "What you draw and type is kept here. Drop an image on the window to import it."
-                }
-                false => "No name or message has these words.",
+            let words = if all.is_empty() {
+                "What you draw and type is kept here. Drop an image on the window to import it."
+            } else {
+                "No name or message has these words."
             };
             widgets::inset(ui, |ui| ui.weak(words));
         }
@@ -103,15 +102,8 @@ fn add_menu(ui: &mut Ui, app: &mut AppState) {
     }
 }
 
-fn row(ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices, item: &Arc<Item>, is_open: bool) {
-    let (rect, _) = ui.allocate_exact_size(vec2(ui.available_width(), ROW), Sense::hover());
-    // Its own id, so that the keyboard never passes to the item that takes its place.
-    let response = ui.interact(
-        rect,
-        eframe::egui::Id::unique(item.id),
-        Sense::click_and_drag(),
-    );
-    widgets::list_row(ui, &response, &item.name, is_open);
+/// An item's name and kind, and its thumbnail beneath them.
+fn paint_row(ui: &Ui, rect: Rect, item: &Item, thumbnail: &Picture) {
     let colours = palette(ui);
     let inner = rect.shrink2(vec2(8.0, 3.0));
     let (words, picture) = inner.split_top_bottom_at_y(inner.bottom() - THUMBNAIL);
@@ -138,8 +130,19 @@ fn row(ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices, item: &Arc<Item>
         TextStyle::Body.resolve(ui.style()),
         colours.text,
     );
-    leds::thumbnail(ui, picture, &thumbnail(app, chosen, item));
+    leds::thumbnail(ui, picture, thumbnail);
+}
 
+fn row(ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices, item: &Arc<Item>, is_open: bool) {
+    let (rect, _) = ui.allocate_exact_size(vec2(ui.available_width(), ROW), Sense::hover());
+    // Its own id, so that the keyboard never passes to the item that takes its place.
+    let response = ui.interact(
+        rect,
+        eframe::egui::Id::unique(item.id),
+        Sense::click_and_drag(),
+    );
+    widgets::list_row(ui, &response, &item.name, is_open);
+    paint_row(ui, rect, item, &thumbnail(app, chosen, item));
     widgets::draggable(&response, item.id, &item.name);
     if response.clicked() {
         response.request_focus();

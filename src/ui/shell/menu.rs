@@ -1,7 +1,7 @@
 //! The menu bar.
 
+use UiCommand::*;
 use eframe::egui::{self, Frame, Margin, MenuBar, Panel, Ui};
-
 use lucide_icons::Icon;
 
 use crate::{
@@ -11,23 +11,20 @@ use crate::{
         desktop::tray_mode,
         state::{app_state::AppState, chosen::ChosenDevices, commands::UiCommand, tab::Tab},
         theme::{self, palette},
-        widgets::{self, Explain, menu_item},
+        widgets::{self, DisableWithReason, menu_item},
     },
 };
 
 fn entries(ui: &mut Ui, app: &mut AppState, commands: &[UiCommand], why_not: Option<&str>) {
     for &command in commands {
-        if ui
-            .unless(why_not, |ui| widgets::command_item_with_keys(ui, command))
-            .clicked()
-        {
+        let entry = ui.unless(why_not, |ui| widgets::command_item_with_keys(ui, command));
+        if entry.clicked() {
             app.commands.push(command);
         }
     }
 }
 
 pub fn show(ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices) {
-    use UiCommand::*;
     let frame = Frame::new()
         .fill(palette(ui).sidebar)
         .inner_margin(Margin::symmetric(8, 2));
@@ -39,80 +36,86 @@ pub fn show(ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices) {
         MenuBar::new().ui(ui, |ui| {
             ui.spacing_mut().button_padding.x = 8.0;
             ui.spacing_mut().item_spacing.x = 0.0;
-            menu(ui, "File", |ui| {
-                entries(ui, app, &[New, Open], None);
-                recent(ui, app);
-                entries(ui, app, &[Demo], None);
-                ui.separator();
-                entries(ui, app, &[Save, SaveAs, Import], None);
-                ui.separator();
-                if app.desktop.is_some() {
-                    widgets::inset(ui, |ui| tray_mode::options(ui, app));
-                    ui.separator();
-                }
-                entries(ui, app, &[Quit], None);
+            menu(ui, "File", |ui| file_menu(ui, app));
+            menu(ui, "Edit", |ui| edit_menu(ui, app));
+            menu(ui, "View", |ui| view_menu(ui, app));
+            menu(ui, "Devices", |ui| devices_menu(ui, app, chosen));
+            menu(ui, "Automation", |ui| automation_menu(ui, app));
+            menu(ui, "Help", |ui| {
+                entries(ui, app, &[UiCommand::Shortcuts, UiCommand::About], None)
             });
-            menu(ui, "Edit", |ui| {
-                let document = &app.workspace.document;
-                for (command, step) in
-                    [(Undo, document.undo_label()), (Redo, document.redo_label())]
-                {
-                    let label = format!(
-                        "{} {}",
-                        command.label(),
-                        step.unwrap_or_default().to_lowercase()
-                    );
-                    let keys = command.keys(ui.ctx());
-                    let why_not = step.is_none().then_some("There is no such step.");
-                    if ui
-                        .unless(why_not, |ui| {
-                            menu_item(ui, command.icon(), label.trim(), &keys)
-                        })
-                        .clicked()
-                    {
-                        app.commands.push(command);
-                    }
-                }
-                let why_not = (app.workspace.tab != Tab::PICTURE || app.welcoming)
-                    .then_some("This is for the Picture tab.");
-                ui.separator();
-                entries(ui, app, &[Cut, Copy, Paste, SelectAll, Deselect], why_not);
-                ui.separator();
-                entries(
-                    ui,
-                    app,
-                    &[FlipSideways, FlipVertically, Invert, Clear],
-                    why_not,
-                );
-            });
-            menu(ui, "View", |ui| view(ui, app));
-            menu(ui, "Devices", |ui| {
-                entries(ui, app, &[Find, AddDevice, AddGroup], None);
-                ui.separator();
-                entries(ui, app, &[Interrupt], chosen.why_no_interrupt());
-                let why_not = chosen
-                    .bus
-                    .map_or(Some("Choose a connection first."), |bus| {
-                        app.why_closed(bus.id)
-                    });
-                entries(ui, app, &[AllOff], why_not);
-            });
-            menu(ui, "Automation", |ui| {
-                let icons = [
-                    Icon::Workflow,
-                    Icon::Variable,
-                    Icon::House,
-                    Icon::SquareTerminal,
-                ];
-                for (tab, icon) in Tab::AUTOMATION.into_iter().zip(icons) {
-                    if menu_item(ui, icon, tab.0, "").clicked() {
-                        app.open_automation(tab);
-                    }
-                }
-            });
-            menu(ui, "Help", |ui| entries(ui, app, &[Shortcuts, About], None));
         });
     });
+}
+
+fn file_menu(ui: &mut Ui, app: &mut AppState) {
+    entries(ui, app, &[New, Open], None);
+    recent(ui, app);
+    entries(ui, app, &[Demo], None);
+    ui.separator();
+    entries(ui, app, &[Save, SaveAs, Import], None);
+    ui.separator();
+    if app.desktop.is_some() {
+        widgets::inset(ui, |ui| tray_mode::options(ui, app));
+        ui.separator();
+    }
+    entries(ui, app, &[Quit], None);
+}
+
+fn edit_menu(ui: &mut Ui, app: &mut AppState) {
+    let document = &app.workspace.document;
+    for (command, step) in [(Undo, document.undo_label()), (Redo, document.redo_label())] {
+        let label = format!(
+            "{} {}",
+            command.label(),
+            step.unwrap_or_default().to_lowercase()
+        );
+        let keys = command.keys(ui.ctx());
+        let why_not = step.is_none().then_some("There is no such step.");
+        let entry = ui.unless(why_not, |ui| {
+            menu_item(ui, command.icon(), label.trim(), &keys)
+        });
+        if entry.clicked() {
+            app.commands.push(command);
+        }
+    }
+    let why_not = (app.workspace.tab != Tab::PICTURE || app.welcoming)
+        .then_some("This is for the Picture tab.");
+    ui.separator();
+    entries(ui, app, &[Cut, Copy, Paste, SelectAll, Deselect], why_not);
+    ui.separator();
+    entries(
+        ui,
+        app,
+        &[FlipSideways, FlipVertically, Invert, Clear],
+        why_not,
+    );
+}
+
+fn devices_menu(ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices) {
+    entries(ui, app, &[Find, AddDevice, AddGroup], None);
+    ui.separator();
+    entries(ui, app, &[Interrupt], chosen.why_no_interrupt());
+    let why_not = chosen
+        .bus
+        .map_or(Some("Choose a connection first."), |bus| {
+            app.why_closed(bus.id)
+        });
+    entries(ui, app, &[AllOff], why_not);
+}
+
+fn automation_menu(ui: &mut Ui, app: &mut AppState) {
+    let icons = [
+        Icon::Workflow,
+        Icon::Variable,
+        Icon::House,
+        Icon::SquareTerminal,
+    ];
+    for (tab, icon) in Tab::AUTOMATION.into_iter().zip(icons) {
+        if menu_item(ui, icon, tab.title, "").clicked() {
+            app.open_automation(tab);
+        }
+    }
 }
 
 fn menu(ui: &mut Ui, title: &str, contents: impl FnOnce(&mut Ui)) {
@@ -146,7 +149,7 @@ fn recent(ui: &mut Ui, app: &mut AppState) {
     });
 }
 
-fn view(ui: &mut Ui, app: &mut AppState) {
+fn view_menu(ui: &mut Ui, app: &mut AppState) {
     entries(ui, app, &[UiCommand::Overview, UiCommand::Traffic], None);
     ui.separator();
     let themes = [
@@ -155,35 +158,24 @@ fn view(ui: &mut Ui, app: &mut AppState) {
         (Theme::Dark, Icon::Moon, "Dark"),
     ];
     for (theme, icon, label) in themes {
-        if menu_item(
-            ui,
-            icon,
-            label,
-            if app.preferences.theme == theme {
-                "✓"
-            } else {
-                ""
-            },
-        )
-        .clicked()
-        {
+        let tick = if app.preferences.theme == theme {
+            "✓"
+        } else {
+            ""
+        };
+        if menu_item(ui, icon, label, tick).clicked() {
             app.remember(|preferences| preferences.theme = theme);
             theme::choose(ui.ctx(), theme);
         }
     }
     ui.separator();
-    let zooms = [
-        (
-            Icon::ZoomIn,
-            "Larger",
-            egui::gui_zoom::zoom_in as fn(&egui::Context),
-        ),
-        (Icon::ZoomOut, "Smaller", egui::gui_zoom::zoom_out),
-        (Icon::Scan, "Usual size", |ctx| ctx.set_zoom_factor(1.0)),
-    ];
-    for (icon, label, zoom) in zooms {
-        if menu_item(ui, icon, label, "").clicked() {
-            zoom(ui.ctx());
-        }
+    if menu_item(ui, Icon::ZoomIn, "Larger", "").clicked() {
+        egui::gui_zoom::zoom_in(ui.ctx());
+    }
+    if menu_item(ui, Icon::ZoomOut, "Smaller", "").clicked() {
+        egui::gui_zoom::zoom_out(ui.ctx());
+    }
+    if menu_item(ui, Icon::Scan, "Usual size", "").clicked() {
+        ui.ctx().set_zoom_factor(1.0);
     }
 }

@@ -17,7 +17,7 @@ use crate::{
     },
     runtime::Memory,
     ui::{
-        dialogs::{self, Confirm, FilePicker, import},
+        dialogs::{self, ConfirmDialog, FilePicker, import},
         parts::{demo, playing},
         state::{
             app_state::{AppState, StartOptions},
@@ -128,7 +128,9 @@ impl AppState {
         if !self.workspace.document.is_unsaved() {
             let question = format!("Close “{}”?", self.workspace.document.name());
             return match at_stake {
-                Some(words) => self.open(Confirm::new(question, &words, "Stop and close", then)),
+                Some(words) => {
+                    self.open(ConfirmDialog::new(question, &words, "Stop and close", then))
+                }
                 None => then(self),
             };
         }
@@ -140,7 +142,7 @@ impl AppState {
             "They are lost if you do not. {}",
             at_stake.unwrap_or_default()
         );
-        let confirm = Confirm::new(question, words.trim(), "Save", move |app| {
+        let confirm = ConfirmDialog::new(question, words.trim(), "Save", move |app| {
             app.save_then(after_saving)
         });
         self.open(confirm.by_enter().or("Don't save", move |app| then(app)));
@@ -216,7 +218,7 @@ impl AppState {
         then: AfterSaving,
     ) {
         let after_saving_as = then.clone();
-        let confirm = Confirm::new(question, words, "Save as…", move |app| {
+        let confirm = ConfirmDialog::new(question, words, "Save as…", move |app| {
             app.save_as_then(after_saving_as)
         });
         self.open(confirm.or("Replace it", move |app| app.save_to(&path, &then)));

@@ -2,7 +2,9 @@
 
 use std::{collections::VecDeque, rc::Rc};
 
-use eframe::egui::{Frame, Id, Margin, Panel, Rect, ScrollArea, Sense, Sides, TextStyle, Ui, vec2};
+use eframe::egui::{
+    FontId, Frame, Id, Margin, Panel, Rect, ScrollArea, Sense, Sides, TextStyle, Ui, vec2,
+};
 use jiff::civil::DateTime;
 use lucide_icons::Icon;
 
@@ -15,23 +17,24 @@ use crate::{
     ui::{
         state::{app_state::AppState, chosen::ChosenDevices, clock::now},
         theme::{self, palette},
-        widgets::{self, Explain},
+        widgets,
     },
 };
 
 /// Entries kept of all traffic, and as many again of what is not routine.
 const HISTORY: usize = 5000;
-/// What the header, the tabs, the editor's tools and its canvas need.
+/// The height kept above the pane, for the header, the tabs, the editor's tools and its canvas.
 const ABOVE: f32 = 430.0;
 const ROW: f32 = 19.0;
 
-struct Record {
+/// One line of traffic.
+struct TrafficLine {
     time: DateTime,
     bus: String,
     entry: TrafficEntry,
 }
 
-impl Record {
+impl TrafficLine {
     fn line(&self, as_hex: bool) -> String {
         let Self { time, bus, entry } = self;
         let time = time.strftime("%Y-%m-%d %H:%M:%S%.3f");
@@ -50,14 +53,16 @@ pub struct Traffic {
     as_hex: bool,
     with_routine: bool,
     filter: String,
+    /// What is typed into the field for raw bytes.
     raw: String,
-    all: VecDeque<Rc<Record>>,
-    asked: VecDeque<Rc<Record>>,
+    all: VecDeque<Rc<TrafficLine>>,
+    /// Kept apart from `all`, so that polls do not push these out.
+    not_routine: VecDeque<Rc<TrafficLine>>,
     /// What passes the filter.
-    shown: VecDeque<Rc<Record>>,
+    shown: VecDeque<Rc<TrafficLine>>,
 }
 
-fn push(list: &mut VecDeque<Rc<Record>>, record: &Rc<Record>) {
+fn push(list: &mut VecDeque<Rc<TrafficLine>>, record: &Rc<TrafficLine>) {
     if list.len() == HISTORY {
         list.pop_front();
     }
@@ -70,26 +75,28 @@ impl Traffic {
     }
 
     pub fn clear(&mut self) {
-        (self.all, self.asked, self.shown) = Default::default();
+        self.all.clear();
+        self.not_routine.clear();
+        self.shown.clear();
     }
 
     pub fn add(&mut self, bus: &str, entry: TrafficEntry) {
         let moment = crate::ui::state::clock::moment();
-        let record = Rc::new(Record {
+        let record = Rc::new(TrafficLine {
             time: moment.at(entry.at).local,
             bus: bus.into(),
             entry,
         });
         push(&mut self.all, &record);
         if !record.entry.routine {
-            push(&mut self.asked, &record);
+            push(&mut self.not_routine, &record);
         }
         if (self.with_routine || !record.entry.routine) && self.passes(&record) {
             push(&mut self.shown, &record);
         }
     }
 
-    fn passes(&self, record: &Record) -> bool {
+    fn passes(&self, record: &TrafficLine) -> bool {
         self.filter.is_empty()
             || record
                 .line(self.as_hex)
@@ -109,12 +116,13 @@ impl Traffic {
             .fill(palette(ui).sidebar)
             .inner_margin(Margin::symmetric(8, 3));
         let tallest = ui.available_height() - ABOVE;
-        let panel = match self.open {
-            true => Panel::bottom("traffic")
+        let panel = if self.open {
+            Panel::bottom("traffic")
                 .resizable(true)
                 .default_size(200.0)
-                .size_range(130.0..=tallest.max(130.0)),
-            false => Panel::bottom("traffic folded").resizable(false),
+                .size_range(130.0..=tallest.max(130.0))
+        } else {
+            Panel::bottom("traffic folded").resizable(false)
         };
         panel.frame(frame).show(ui, |ui| {
             ui.spacing_mut().item_spacing.y = 4.0;
@@ -132,23 +140,19 @@ impl Traffic {
 
     fn bar(&mut self, ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices) {
         let last = self
-            .asked
+            .not_routine
             .iter()
             .rfind(|record| chosen.bus.is_none_or(|bus| bus.name == record.bus));
         let open = self.open;
         let last = last.map(|record| format!("{} · {}", record.bus, record.entry.meaning));
         let title = |ui: &mut Ui| {
-            let clicked = widgets::quiet_button(
-                ui,
-                if open {
-                    Icon::ChevronDown
-                } else {
-                    Icon::ChevronUp
-                },
-                "Traffic",
-            )
-            .clicked();
-            if let Some(last) = last.filter(|_| !open) {
+            let icon = if open {
+                Icon::ChevronDown
+            } else {
+                Icon::ChevronUp
+            };
+            let clicked = widgets::quiet_button(ui, icon, "Traffic").clicked();
+            if !open && let Some(last) = last {
                 ui.weak(last);
             }
             clicked
@@ -158,10 +162,12 @@ impl Traffic {
                 self.tools(ui, app);
             }
         });
-        self.open ^= toggled;
+        if toggled {
+            self.open = !self.open;
+        }
     }
 
-    /// From the right.
+    /// Laid out from the right.
     fn tools(&mut self, ui: &mut Ui, app: &mut AppState) {
         if widgets::icon_button(ui, Icon::Trash2, "Clear the traffic").clicked() {
             self.clear();
@@ -177,18 +183,19 @@ impl Traffic {
                 crate::problem::count(self.shown.len(), "line")
             ));
         }
-        let changed = ui.checkbox(&mut self.as_hex, "Hex").changed()
-            | ui.checkbox(&mut self.with_routine, "Polls")
-                .on_hover_text("Show routine questions and repeats too")
-                .changed()
-            | ui.add(widgets::field(&mut self.filter, "Filter", 180.0))
-                .accessible_name("Filter")
-                .changed();
+        let hex = ui.checkbox(&mut self.as_hex, "Hex");
+        let polls = ui
+            .checkbox(&mut self.with_routine, "Polls")
+            .on_hover_text("Show routine questions and repeats too");
+        let filter = ui
+            .add(widgets::field(&mut self.filter, "Filter", 180.0))
+            .accessible_name("Filter");
+        let changed = hex.changed() || polls.changed() || filter.changed();
         if changed {
             let source = if self.with_routine {
                 &self.all
             } else {
-                &self.asked
+                &self.not_routine
             };
             self.shown = source
                 .iter()
@@ -214,9 +221,6 @@ impl Traffic {
             });
         }
         ui.spacing_mut().item_spacing.y = 0.0;
-        let colours = palette(ui);
-        let mono = TextStyle::Monospace.resolve(ui.style());
-        let body = TextStyle::Body.resolve(ui.style());
         let area = ScrollArea::vertical()
             .id_salt("traffic")
             .auto_shrink(false)
@@ -224,64 +228,53 @@ impl Traffic {
             .min_scrolled_height(0.0);
         area.show_rows(ui, ROW, self.shown.len(), |ui, range| {
             for record in self.shown.range(range) {
-                let entry = &record.entry;
-                let (rect, response) =
-                    ui.allocate_exact_size(vec2(ui.available_width(), ROW), Sense::CLICK);
-                widgets::list_row(ui, &response, &entry.meaning, false);
-                let (icon, ink) = match entry.direction {
-                    Direction::Sent => (Icon::ArrowRight, colours.accent_text),
-                    Direction::Received => (Icon::ArrowLeft, colours.good),
-                    Direction::Note => (Icon::Info, colours.weak),
-                };
-                let rest = rect.width() - 240.0;
-                let cells = [
-                    (
-                        100.0,
-                        record.time.strftime("%H:%M:%S%.3f").to_string(),
-                        mono.clone(),
-                        colours.weak,
-                    ),
-                    (108.0, record.bus.clone(), body.clone(), colours.weak),
-                    (24.0, icon.unicode().into(), theme::icons(13.0), ink),
-                    (
-                        rest * 0.55,
-                        entry.meaning.clone(),
-                        body.clone(),
-                        colours.text,
-                    ),
-                    (
-                        rest * 0.45,
-                        entry.spelt(self.as_hex).chars().take(200).collect(),
-                        mono.clone(),
-                        colours.weak,
-                    ),
-                ];
-                cells
-                    .into_iter()
-                    .fold(rect.left() + 8.0, |left, (width, text, font, ink)| {
-                        widgets::cut_text(
-                            ui,
-                            Rect::from_x_y_ranges(left..=left + width - 8.0, rect.y_range()),
-                            &text,
-                            font,
-                            ink,
-                        );
-                        left + width
-                    });
-                let response = response.on_hover_ui(|ui| {
-                    ui.label(format!(
-                        "{}: {}",
-                        crate::problem::capitalised(entry.direction.word()),
-                        entry.meaning
-                    ));
-                    ui.monospace(entry.spelt(self.as_hex));
-                    ui.weak("Click to copy the bytes.");
-                });
-                if response.clicked() {
-                    ui.copy_text(entry.spelt(self.as_hex));
-                }
+                self.row(ui, record);
             }
         });
+    }
+
+    fn row(&self, ui: &mut Ui, record: &TrafficLine) {
+        let entry = &record.entry;
+        let (rect, response) =
+            ui.allocate_exact_size(vec2(ui.available_width(), ROW), Sense::CLICK);
+        widgets::list_row(ui, &response, &entry.meaning, false);
+
+        let colours = palette(ui);
+        let mono = TextStyle::Monospace.resolve(ui.style());
+        let body = TextStyle::Body.resolve(ui.style());
+        let (icon, ink) = match entry.direction {
+            Direction::Sent => (Icon::ArrowRight, colours.accent_text),
+            Direction::Received => (Icon::ArrowLeft, colours.good),
+            Direction::Note => (Icon::Info, colours.weak),
+        };
+        let time = record.time.strftime("%H:%M:%S%.3f").to_string();
+        let bytes: String = entry.spelt(self.as_hex).chars().take(200).collect();
+
+        let mut left = rect.left() + 8.0;
+        let mut cell = |width: f32, text: &str, font: &FontId, ink| {
+            let room = Rect::from_x_y_ranges(left..=left + width - 8.0, rect.y_range());
+            widgets::cut_text(ui, room, text, font.clone(), ink);
+            left += width;
+        };
+        let rest = rect.width() - 240.0;
+        cell(100.0, &time, &mono, colours.weak);
+        cell(108.0, &record.bus, &body, colours.weak);
+        cell(24.0, &icon.unicode().to_string(), &theme::icons(13.0), ink);
+        cell(rest * 0.55, &entry.meaning, &body, colours.text);
+        cell(rest * 0.45, &bytes, &mono, colours.weak);
+
+        let response = response.on_hover_ui(|ui| {
+            ui.label(format!(
+                "{}: {}",
+                crate::problem::capitalised(entry.direction.word()),
+                entry.meaning
+            ));
+            ui.monospace(entry.spelt(self.as_hex));
+            ui.weak("Click to copy the bytes.");
+        });
+        if response.clicked() {
+            ui.copy_text(entry.spelt(self.as_hex));
+        }
     }
 
     fn raw_line(&mut self, ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices) {
@@ -302,20 +295,19 @@ impl Traffic {
                     app.why_closed(bus.id)
                 });
             let why_not = why_not.or(self.raw.is_empty().then_some("Type some bytes first."));
-            let pressed = ui
-                .unless(why_not, |ui| {
-                    widgets::button(ui, Icon::CornerDownLeft, "Send bytes")
-                })
-                .clicked();
-            if let (true, Some(bus)) = (
-                widgets::entered(&field) || pressed,
-                chosen.bus.filter(|_| !self.raw.is_empty()),
-            ) {
-                match if self.as_hex {
+            let pressed =
+                widgets::button_unless(ui, Icon::CornerDownLeft, "Send bytes", why_not).clicked();
+            let is_sent = widgets::entered(&field) || pressed;
+            if is_sent
+                && !self.raw.is_empty()
+                && let Some(bus) = chosen.bus
+            {
+                let bytes = if self.as_hex {
                     notation::unhex(&self.raw)
                 } else {
                     notation::unescape(&self.raw)
-                } {
+                };
+                match bytes {
                     Ok(bytes) => app.job(
                         bus.id,
                         Job::Raw(chosen.device.map(|device| device.id), bytes),

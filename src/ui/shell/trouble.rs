@@ -1,4 +1,6 @@
-//! The one thing that is most wrong with what is chosen, and the way to mend it.
+//! A banner for the worst trouble of the chosen device or connection, with a way to mend it.
+
+use std::time::Duration;
 
 use eframe::egui::{Id, Ui};
 
@@ -14,7 +16,7 @@ use crate::{
     },
 };
 
-/// Returns whether there is any.
+/// Returns whether there is any trouble.
 pub fn show(ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices) -> bool {
     let Some(bus) = chosen.bus else { return false };
     if let Link::Retrying(problem) = app.live().link(bus.id).clone() {
@@ -26,21 +28,25 @@ pub fn show(ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices) -> bool {
         .is_some_and(|device| of_device(ui, app, chosen, device, bus))
 }
 
-fn of_port(ui: &mut Ui, app: &mut AppState, bus: &Bus, problem: &Problem) {
-    // The ports are listed off the window's thread, once for each new problem.
+/// The computer's ports, which are listed off the window's thread once for each new problem. The
+/// list is empty until that is done.
+fn ports_since(ui: &Ui, app: &mut AppState, bus: &Bus, problem: &Problem) -> Vec<port::PortInfo> {
     let id = Id::unique(("ports", bus.id, &problem.what));
+    if let Some(ports) = ui.data(|data| data.get_temp(id)) {
+        return ports;
+    }
     let ctx = ui.ctx().clone();
-    let ports = ui
-        .data(|data| data.get_temp::<Vec<port::PortInfo>>(id))
-        .unwrap_or_else(|| {
-            ctx.data_mut(|data| data.insert_temp(id, Vec::<port::PortInfo>::new()));
-            if bus.usb.is_some() {
-                app.spawn(port::list, move |_, ports| {
-                    _ = ctx.data_mut(|data| data.insert_temp(id, ports))
-                });
-            }
-            Vec::new()
+    ctx.data_mut(|data| data.insert_temp(id, Vec::<port::PortInfo>::new()));
+    if bus.usb.is_some() {
+        app.spawn(port::list, move |_, ports| {
+            _ = ctx.data_mut(|data| data.insert_temp(id, ports))
         });
+    }
+    Vec::new()
+}
+
+fn of_port(ui: &mut Ui, app: &mut AppState, bus: &Bus, problem: &Problem) {
+    let ports = ports_since(ui, app, bus, problem);
     let replacement = bus
         .usb
         .as_ref()
@@ -56,12 +62,55 @@ fn of_port(ui: &mut Ui, app: &mut AppState, bus: &Bus, problem: &Problem) {
                 .clicked()
         {
             app.edit("Change adapter", |project| {
-                project
-                    .bus_mut(bus.id)
-                    .map(|bus| bus.usb.clone_from(&other.usb))
+                if let Some(bus) = project.bus_mut(bus.id) {
+                    bus.usb.clone_from(&other.usb);
+                }
             });
         }
     });
+}
+
+/// A time in which a unit does not answer, and is not meant to.
+struct KnownSilence {
+    title: &'static str,
+    /// Ends the sentence "It is silent for 10 seconds …".
+    when: &'static str,
+    since: Duration,
+    length: Duration,
+}
+
+impl KnownSilence {
+    fn of(presence: &Presence) -> Option<Self> {
+        match *presence {
+            Presence::Starting { since } => Some(Self {
+                title: "Waiting for it to start",
+                when: "after its port opens",
+                since,
+                length: START_UP,
+            }),
+            Presence::Busy { with, since, until } => Some(Self {
+                title: with.title(),
+                when: "meanwhile",
+                since,
+                length: until - since,
+            }),
+            _ => None,
+        }
+    }
+
+    fn show(&self, ui: &mut Ui) {
+        ui.request_repaint_after_secs(0.25);
+        let waited = now().saturating_sub(self.since);
+        let what = format!("{}: {} s.", self.title, waited.as_secs());
+        let advice = format!(
+            "It is silent for {} seconds {}. What you send waits.",
+            self.length.as_secs(),
+            self.when
+        );
+        widgets::banner(ui, Tone::Plain, &what, &advice, |ui| {
+            widgets::progress(ui, waited.div_duration_f32(self.length), 120.0);
+        });
+    }
 }
 
 fn of_device(
@@ -71,47 +120,18 @@ fn of_device(
     device: &Device,
     bus: &Bus,
 ) -> bool {
-    let state = app
-        .live()
-        .connected_board(device.id)
-        .cloned()
-        .unwrap_or_default();
-    let wait = match state.presence {
-        Presence::Starting { since } => Some((
-            "Waiting for it to start",
-            "after its port opens",
-            since,
-            START_UP,
-        )),
-        Presence::Busy { with, since, until } => {
-            Some((with.title(), "meanwhile", since, until - since))
-        }
-        _ => None,
+    let state = app.live().connected_board(device.id);
+    if let Some(silence) = state.and_then(|state| KnownSilence::of(&state.presence)) {
+        silence.show(ui);
+        return true;
+    }
+    let unfit = if device.model.board().is_some() {
+        chosen.project.check(device, Feature::Commands).err()
+    } else {
+        None
     };
-    let unfit = device
-        .model
-        .board()
-        .and_then(|_| chosen.project.check(device, Feature::Commands).err());
-    if let Some((what, when, since, length)) = wait {
-        let waited = now().saturating_sub(since);
-        ui.request_repaint_after_secs(0.25);
-        let advice = format!(
-            "It is silent for {} seconds {when}. What you send waits.",
-            length.as_secs()
-        );
-        widgets::banner(
-            ui,
-            Tone::Plain,
-            &format!("{what}: {} s.", waited.as_secs()),
-            &advice,
-            |ui| {
-                widgets::progress(ui, waited.div_duration_f32(length), 120.0);
-            },
-        );
-    } else if let Some(hazard) = hazards::of(chosen.project, bus, device)
-        .first()
-        .or(unfit.as_ref())
-    {
+    let hazards = hazards::of(chosen.project, bus, device);
+    if let Some(hazard) = hazards.first().or(unfit.as_ref()) {
         widgets::banner(ui, Tone::Warning, &hazard.what, &hazard.advice, |ui| {
             if ui.button("Edit…").clicked() {
                 DeviceForm::edit(app, device);

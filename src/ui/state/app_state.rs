@@ -19,7 +19,7 @@ use super::{
 };
 use crate::{
     engine::{LiveState, Order, Report},
-    ids::ItemId,
+    ids::{DeviceId, ItemId},
     problem::Problem,
     project::{
         Device, Document, Home, ItemContent, Permissions, Preferences, Project, recovery::Autosave,
@@ -29,17 +29,18 @@ use crate::{
     ui::desktop::Desktop,
 };
 
+/// What the window is started with.
 #[derive(Clone)]
 pub struct StartOptions {
     pub home: Home,
     pub remote: Remote,
-    /// From before there was a window to say it in.
+    /// A problem from before there was a window to report it in.
     pub trouble: Option<Problem>,
     pub project: Option<PathBuf>,
     pub demo: bool,
-    /// With the window hidden, if there is a tray.
+    /// Start with the window hidden, if there is a tray.
     pub in_tray: bool,
-    /// Without them, files are chosen by typing their path.
+    /// Use the system's file dialogs. Without them, files are chosen by typing their path.
     pub native_dialogs: bool,
     /// Takes the place of the engine's threads, the ports and the clock.
     pub simulation: Option<SharedSimulation>,
@@ -60,11 +61,10 @@ impl StartOptions {
     }
 }
 
-/// How the window presents one kind of device. `panels::KINDS` lists them.
+/// How the window presents one kind of device. `panels::kind_of` gives each model its kind.
 pub trait DeviceKind: Sync {
-    fn has(&self, model: Model) -> bool;
     fn icon(&self, model: Model) -> Icon;
-    /// For a new one.
+    /// The name that a new device gets.
     fn usual_name(&self, model: Model) -> &'static str;
     /// How it stands while its port is open.
     fn status(&self, live: &LiveState, device: &Device) -> StatusBadge;
@@ -76,11 +76,13 @@ pub trait DeviceKind: Sync {
 /// What is under one tab.
 pub trait Panel {
     fn tab(&self) -> Tab;
+    /// Whether its tab is offered for these devices.
     fn suits(&self, chosen: &ChosenDevices) -> bool;
     fn show(&mut self, ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices);
 
-    /// Gets every report, on show or not. Returns whether it has dealt with the failure that the report holds.
-    fn hear(&mut self, _: &mut AppState, _: &Report) -> bool {
+    /// Gets every report, on show or not. Returns whether it has dealt with the failure that the
+    /// report holds.
+    fn on_report(&mut self, _: &mut AppState, _: &Report) -> bool {
         false
     }
 
@@ -88,12 +90,14 @@ pub trait Panel {
     fn entered(&mut self) {}
 }
 
+/// Whether a dialog stays open after this frame.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum DialogFlow {
     Stay,
     Close,
 }
 
+/// A modal dialog. `dialogs::show` draws its frame.
 pub trait Dialog {
     fn title(&self) -> String;
 
@@ -110,6 +114,9 @@ pub trait Dialog {
 /// What a background task has the window do when it is finished.
 type Callback = Box<dyn FnOnce(&mut AppState) + Send>;
 
+/// Finds the kind of a model. It is passed in, since the panels depend on this module.
+pub type KindOf = fn(Model) -> &'static dyn DeviceKind;
+
 pub struct AppState {
     pub ctx: Context,
     pub workspace: Workspace,
@@ -120,27 +127,27 @@ pub struct AppState {
     pub native_dialogs: bool,
     pub simulation: Option<SharedSimulation>,
     pub desktop: Option<Box<dyn Desktop>>,
-    pub kinds: &'static [&'static dyn DeviceKind],
+    kind_of: KindOf,
     /// A row of the device list or the library had the keyboard in the last frame.
     pub row_has_focus: bool,
+    /// The welcome screen is on show, in place of the workspace.
     pub welcoming: bool,
+    /// Every question before quitting has been answered, so the window may close.
     pub quitting: bool,
-    /// Given this frame, by menu or by key.
+    /// The commands given in this frame, by menu or by key.
     pub commands: Vec<UiCommand>,
     /// The last is the one on show.
     pub dialogs: Vec<Box<dyn Dialog>>,
     pub notices: Notices,
     /// Each background task holds a clone until it ends.
     pub tasks: Arc<()>,
-    callbacks: (mpsc::Sender<Callback>, mpsc::Receiver<Callback>),
+    callback_sender: mpsc::Sender<Callback>,
+    callback_receiver: mpsc::Receiver<Callback>,
 }
 
 impl AppState {
-    pub fn new(
-        ctx: &Context,
-        start: &StartOptions,
-        kinds: &'static [&'static dyn DeviceKind],
-    ) -> Self {
+    pub fn new(ctx: &Context, start: &StartOptions, kind_of: KindOf) -> Self {
+        let (callback_sender, callback_receiver) = mpsc::channel();
         Self {
             ctx: ctx.clone(),
             workspace: Workspace::new(
@@ -150,7 +157,7 @@ impl AppState {
             ),
             simulation: start.simulation.clone(),
             desktop: None,
-            kinds,
+            kind_of,
             row_has_focus: false,
             home: start.home.clone(),
             remote: start.remote.clone(),
@@ -163,7 +170,8 @@ impl AppState {
             dialogs: Vec::new(),
             notices: Notices::default(),
             tasks: Arc::default(),
-            callbacks: mpsc::channel(),
+            callback_sender,
+            callback_receiver,
         }
     }
 
@@ -175,17 +183,20 @@ impl AppState {
         &self.workspace.live
     }
 
-    /// Every change to the document goes through here, so that the engine and the recovery copy keep up.
+    /// Every change to the document goes through here, so that the engine and the recovery copy
+    /// keep up.
     pub fn with_document<T>(&mut self, change: impl FnOnce(&mut Document) -> T) -> T {
-        let before = (self.project(), self.workspace.document.is_unsaved());
+        let before = self.project();
+        let was_unsaved = self.workspace.document.is_unsaved();
         let outcome = change(&mut self.workspace.document);
-        let changed = !Arc::ptr_eq(&before.0, self.workspace.document.project());
+
+        let changed = !Arc::ptr_eq(&before, self.workspace.document.project());
         if changed {
             self.order(Order::Project(self.project()));
             self.welcoming = false;
             self.notices.withdraw(NoticeTopic::LastEdit);
         }
-        if changed || before.1 != self.workspace.document.is_unsaved() {
+        if changed || was_unsaved != self.workspace.document.is_unsaved() {
             self.keep_recovery_copy();
             self.ctx.request_repaint();
         }
@@ -202,12 +213,27 @@ impl AppState {
         }
     }
 
-    /// One undo step.
+    /// Changes the project, as one undo step.
     pub fn edit<T>(&mut self, label: &'static str, change: impl FnOnce(&mut Project) -> T) -> T {
         self.own_edit(label, None, change)
     }
 
-    /// Part of a drag or of a run of typing, which are one undo step each.
+    /// Changes one device, as one undo step.
+    pub fn edit_device(
+        &mut self,
+        label: &'static str,
+        id: DeviceId,
+        change: impl FnOnce(&mut Device),
+    ) {
+        self.edit(label, |project| {
+            if let Some(device) = project.device_mut(id) {
+                change(device);
+            }
+        });
+    }
+
+    /// Changes the project as part of a drag or of a run of typing. Changes with the same label and
+    /// `key` in a row are one undo step.
     pub fn adjust<T>(
         &mut self,
         label: &'static str,
@@ -217,7 +243,7 @@ impl AppState {
         self.own_edit(label, Some(key.into()), change)
     }
 
-    /// What users add themselves needs no consent.
+    /// An edit by the user, who needs to give no consent to the sources that it adds.
     fn own_edit<T>(
         &mut self,
         label: &'static str,
@@ -244,14 +270,15 @@ impl AppState {
         outcome
     }
 
-    /// What was agreed to holds for the project's file, as it is saved.
+    /// Stores what was agreed to for the project's file, unless the project has unsaved changes.
     pub fn store_permissions(&mut self) {
         let Workspace {
             permissions,
             document,
             ..
         } = &mut self.workspace;
-        if let Some(path) = document.path().filter(|_| !document.is_unsaved())
+        if !document.is_unsaved()
+            && let Some(path) = document.path()
             && let Err(problem) = permissions.keep(&self.home, path, document.project())
         {
             self.notices.problem(problem);
@@ -269,6 +296,7 @@ impl AppState {
         self.ctx.request_repaint();
     }
 
+    /// Changes the preferences, in memory and on disk.
     pub fn remember(&mut self, change: impl Fn(&mut Preferences)) {
         // Another copy of the app may have written since.
         let mut stored = self.home.preferences();
@@ -283,16 +311,14 @@ impl AppState {
     }
 
     pub fn kind(&self, model: Model) -> &'static dyn DeviceKind {
-        self.kinds
-            .iter()
-            .copied()
-            .find(|kind| kind.has(model))
-            .expect("a test sees that every model has a kind")
+        (self.kind_of)(model)
     }
 
     pub fn status(&self, device: &Device) -> StatusBadge {
+        if !self.live().is_open(device.bus) {
+            return StatusBadge::of_bus(self.live(), device.bus);
+        }
         match self.live().unreachable(device.id) {
-            _ if !self.live().is_open(device.bus) => StatusBadge::of_bus(self.live(), device.bus),
             Some(problem) => StatusBadge::trouble("Out of reach", problem.clone()),
             None => self.kind(device.model).status(self.live(), device),
         }
@@ -348,7 +374,7 @@ impl AppState {
         work: impl FnOnce() -> T + Send + 'static,
         done: impl FnOnce(&mut Self, T) + Send + 'static,
     ) {
-        let callbacks = self.callbacks.0.clone();
+        let callbacks = self.callback_sender.clone();
         let finish = move || {
             let outcome = work();
             _ = callbacks.send(Box::new(|app| done(app, outcome)));
@@ -379,7 +405,7 @@ impl AppState {
     }
 
     pub fn run_callbacks(&mut self) {
-        while let Ok(callback) = self.callbacks.1.try_recv() {
+        while let Ok(callback) = self.callback_receiver.try_recv() {
             callback(self);
         }
     }

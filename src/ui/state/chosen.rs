@@ -1,4 +1,4 @@
-//! Who is spoken to.
+//! What the user has chosen in the device tree, and what follows from that for sends and previews.
 
 use std::{sync::Arc, time::Duration};
 
@@ -6,7 +6,6 @@ use crate::{
     bus::{Feature, Plan, Recipients, Route, UnitPlan, Wiring},
     content::{Content, Picture, Prior, fonts::font::Fonts},
     ids::{BusId, DeviceId, GroupId},
-    problem::Problem,
     project::{Bus, Device, Project, Target},
     protocol::{
         LineSettings, Model,
@@ -14,6 +13,7 @@ use crate::{
     },
 };
 
+/// What is chosen in the device tree.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub enum Selection {
     #[default]
@@ -24,7 +24,7 @@ pub enum Selection {
     Automation,
     Devices(Vec<DeviceId>),
     Group(GroupId),
-    /// Everyone on it.
+    /// Every device on a connection.
     Bus(BusId),
 }
 
@@ -102,20 +102,23 @@ impl<'a> ChosenDevices<'a> {
         } else {
             shared
         };
+        let is_one_device = matches!(selection.target(), Some(Target::Device(_)));
+        let device = if is_one_device {
+            devices.first().copied()
+        } else {
+            None
+        };
         let signs = devices
             .iter()
             .copied()
             .filter_map(|device| Some((device, device.model.sign()?)));
+        let sign = signs.min_by_key(|(_, board)| !board.is_rgb());
+
         Self {
             project,
-            device: devices
-                .first()
-                .copied()
-                .filter(|_| matches!(selection.target(), Some(Target::Device(_)))),
+            device,
             bus: bus.and_then(|bus| project.bus(bus)),
-            sign: signs
-                .min_by_key(|(_, board)| !board.is_rgb())
-                .map(|(device, _)| device),
+            sign: sign.map(|(device, _)| device),
             devices,
             recipients,
             selection: selection.clone(),
@@ -130,7 +133,8 @@ impl<'a> ChosenDevices<'a> {
         self.selection == Selection::Automation
     }
 
-    /// With no sign chosen, content is made for one that has everything.
+    /// The model that content is made for. With no sign chosen, it is the one that can do
+    /// everything.
     pub fn board(&self) -> Board {
         self.sign
             .and_then(|sign| sign.model.sign())
@@ -141,7 +145,8 @@ impl<'a> ChosenDevices<'a> {
         self.device.map(|device| device.model)
     }
 
-    /// Whether the tabs of signs and lights are on offer. They are with nothing chosen, so that content can be made.
+    /// Whether the tabs of signs and lights are on offer. They are with nothing chosen, so that
+    /// content can be made.
     pub fn is_for_boards(&self) -> bool {
         !self.is_everything()
             && !self.is_automation()
@@ -156,6 +161,7 @@ impl<'a> ChosenDevices<'a> {
         self.sign.map_or_else(Fonts::built_in, Device::fonts)
     }
 
+    /// The chosen signs and lights.
     pub fn boards(&self) -> impl Iterator<Item = (&'a Device, Board)> + Clone {
         self.devices
             .iter()
@@ -169,15 +175,19 @@ impl<'a> ChosenDevices<'a> {
 
     /// Why none of the chosen signs and lights can do this.
     pub fn why_not(&self, feature: Feature) -> Option<String> {
-        let mut refusals = self
-            .boards()
-            .map(|(unit, _)| self.project.check(unit, feature).err());
-        let first = refusals
-            .next()
-            .unwrap_or_else(|| Some(Problem::new("Choose a sign or a light first.", "")))?;
-        refusals
-            .all(|other| other.is_some())
-            .then(|| format!("{} {}", first.what, first.advice).trim_end().into())
+        if self.boards().next().is_none() {
+            return Some("Choose a sign or a light first.".into());
+        }
+        let mut first_refusal = None;
+        for (unit, _) in self.boards() {
+            match self.project.check(unit, feature) {
+                Ok(()) => return None,
+                Err(problem) => first_refusal.get_or_insert(problem),
+            };
+        }
+        let problem = first_refusal?;
+        let reason = format!("{} {}", problem.what, problem.advice);
+        Some(reason.trim_end().into())
     }
 
     pub fn why_no_interrupt(&self) -> Option<&'static str> {
@@ -190,41 +200,31 @@ impl<'a> ChosenDevices<'a> {
 
     /// How long a sign's [`Self::line`] takes to turn one picture into another.
     pub fn change_time(
-        (plan, sign): &(Plan, DeviceId),
+        plan: &Plan,
+        sign: DeviceId,
         old: &Arc<Picture>,
         new: &Arc<Picture>,
     ) -> Duration {
         let commands = plan.commands(
-            *sign,
+            sign,
             &Content::Picture(new.clone(), Default::default()),
             &Prior::Picture(old.clone()),
         );
         commands
-            .and_then(|commands| plan.cost(*sign, &commands))
+            .and_then(|commands| plan.cost(sign, &commands))
             .map_or(Duration::ZERO, |cost| cost.time)
     }
 
     /// The chosen sign's line, or a cable of its own if none is chosen.
     pub fn line(&self) -> (Plan, DeviceId) {
-        let own = self
-            .sign
-            .and_then(|sign| Some((self.project.plan(self.project.bus(sign.bus)?), sign.id)));
-        own.unwrap_or_else(|| {
-            let id = DeviceId(0);
-            let line = LineSettings::default();
-            (
-                Plan::new(
-                    Wiring::Direct,
-                    line,
-                    vec![UnitPlan::new(
-                        id,
-                        Model::Board(self.board()),
-                        None,
-                        Route::at(line),
-                    )],
-                ),
-                id,
-            )
-        })
+        if let Some(sign) = self.sign
+            && let Some(bus) = self.project.bus(sign.bus)
+        {
+            return (self.project.plan(bus), sign.id);
+        }
+        let id = DeviceId(0);
+        let line = LineSettings::default();
+        let unit = UnitPlan::new(id, Model::Board(self.board()), None, Route::at(line));
+        (Plan::new(Wiring::Direct, line, vec![unit]), id)
     }
 }

@@ -14,7 +14,7 @@ thread_local! {
     static SIMULATION: RefCell<Option<SharedSimulation>> = const { RefCell::new(None) };
 }
 
-/// For the window on this thread.
+/// Makes the window on this thread keep the simulation's time, or with none the real time.
 pub fn follow(simulation: Option<SharedSimulation>) {
     SIMULATION.set(simulation);
 }

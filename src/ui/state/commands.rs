@@ -20,6 +20,15 @@ pub enum CommandScope {
     Frames,
 }
 
+struct CommandFacts {
+    scope: CommandScope,
+    label: &'static str,
+    icon: Icon,
+    shortcut: Option<KeyboardShortcut>,
+}
+
+/// Defines [`UiCommand`] from a table. Each line is `Name "Label" Icon [MODIFIERS Key];`, and the
+/// shortcut may be left out.
 macro_rules! commands {
     ($($scope:ident { $($name:ident $label:literal $icon:ident $([$modifiers:ident $key:ident])?;)* })*) => {
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -28,17 +37,28 @@ macro_rules! commands {
         impl UiCommand {
             pub const ALL: &[Self] = &[$($(Self::$name,)*)*];
 
-            fn row(self) -> (CommandScope, &'static str, Icon, &'static [KeyboardShortcut]) {
+            fn facts(self) -> CommandFacts {
                 match self {$($(
-                    Self::$name => {
-                        (CommandScope::$scope, $label, Icon::$icon, const { &[$(KeyboardShortcut::new($modifiers, Key::$key))?] })
-                    }
+                    Self::$name => CommandFacts {
+                        scope: CommandScope::$scope,
+                        label: $label,
+                        icon: Icon::$icon,
+                        shortcut: shortcut!($($modifiers $key)?),
+                    },
                 )*)*}
             }
         }
     };
 }
 
+macro_rules! shortcut {
+    () => {
+        None
+    };
+    ($modifiers:ident $key:ident) => {
+        Some(KeyboardShortcut::new($modifiers, Key::$key))
+    };
+}
 commands! {
     App {
         New "New project" FilePlus [CTRL N];
@@ -115,22 +135,22 @@ commands! {
 
 impl UiCommand {
     pub fn scope(self) -> CommandScope {
-        self.row().0
+        self.facts().scope
     }
 
     pub fn label(self) -> &'static str {
-        self.row().1
+        self.facts().label
     }
 
     pub fn icon(self) -> Icon {
-        self.row().2
+        self.facts().icon
     }
 
     fn shortcut(self) -> Option<KeyboardShortcut> {
-        self.row().3.first().copied()
+        self.facts().shortcut
     }
 
-    /// Empty if it has no shortcut.
+    /// Its shortcut as text, which is empty if it has none.
     pub fn keys(self, ctx: &Context) -> String {
         spelt(ctx, self.shortcut())
     }
@@ -149,7 +169,7 @@ impl UiCommand {
             keys.logical_key == key && modifiers.matches_exact(keys.modifiers)
         };
         match key {
-            // What Windows and Mac keyboards have for the same things.
+            // Ctrl+Y is Redo on Windows, and a Mac's delete key is Backspace.
             Key::Y if modifiers.matches_exact(CTRL) => Some(Self::Redo),
             Key::Backspace => Self::for_key(Key::Delete, modifiers, wanted),
             _ => Self::ALL
@@ -175,10 +195,13 @@ impl UiCommand {
                     Event::Copy => Some(Self::Copy),
                     _ => None,
                 };
-                command
-                    .filter(|&command| wanted(command))
-                    .map(|command| commands.push(command))
-                    .is_none()
+                if let Some(command) = command
+                    && wanted(command)
+                {
+                    commands.push(command);
+                    return false;
+                }
+                true
             });
         });
         commands
@@ -206,13 +229,14 @@ impl NumberedShortcut {
     ];
 
     fn shortcut(self, index: usize) -> Option<KeyboardShortcut> {
-        Some(KeyboardShortcut::new(
-            [CTRL, ALT][self as usize],
-            *Self::KEYS.get(index)?,
-        ))
+        let modifiers = match self {
+            Self::Preset => CTRL,
+            Self::Tab => ALT,
+        };
+        Some(KeyboardShortcut::new(modifiers, *Self::KEYS.get(index)?))
     }
 
-    /// Empty past the ninth.
+    /// The shortcut for `index` as text, which is empty past the ninth.
     pub fn keys(self, ctx: &Context, index: usize) -> String {
         spelt(ctx, self.shortcut(index))
     }

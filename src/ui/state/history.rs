@@ -6,6 +6,12 @@ use crate::{
     project::{Document, Project},
 };
 
+#[derive(Clone, Copy)]
+pub enum HistoryStep {
+    Undo,
+    Redo,
+}
+
 impl AppState {
     /// Takes something out of the project, and says what went with it.
     pub fn remove(&mut self, label: &'static str, name: &str, change: impl FnOnce(&mut Project)) {
@@ -46,24 +52,24 @@ impl AppState {
             .undoable(format!("“{name}” was removed{with}."));
     }
 
-    /// Says what was undone or redone, unless that is the picture or the message on show.
-    pub fn step_history(&mut self, back: bool) {
+    /// Undoes or redoes an edit, and says which, unless it changed the picture or the message on
+    /// show.
+    pub fn step_history(&mut self, step: HistoryStep) {
         let workspace = &self.workspace;
-        let label = if back {
-            workspace.document.undo_label()
-        } else {
-            workspace.document.redo_label()
+        let (verb, label) = match step {
+            HistoryStep::Undo => ("Undone", workspace.document.undo_label()),
+            HistoryStep::Redo => ("Redone", workspace.document.redo_label()),
         };
         let before = self.project();
         let open = workspace.item_in(workspace.tab);
-        self.with_document(if back { Document::undo } else { Document::redo });
+        self.with_document(match step {
+            HistoryStep::Undo => Document::undo,
+            HistoryStep::Redo => Document::redo,
+        });
         let is_seen = open.is_some_and(|item| before.item(item.id) != self.project().item(item.id));
-        if let Some(label) = label.filter(|_| !is_seen) {
-            self.notices.done(format!(
-                "{}: {}.",
-                if back { "Undone" } else { "Redone" },
-                label.to_lowercase()
-            ));
+        if !is_seen && let Some(label) = label {
+            self.notices
+                .done(format!("{verb}: {}.", label.to_lowercase()));
         }
     }
 }

@@ -1,4 +1,5 @@
-//! Short messages over the window. Those that would go by themselves are the first to make room.
+//! Short messages over the window. When there are too many, one that would expire anyway makes room
+//! first.
 
 use std::time::Duration;
 
@@ -30,6 +31,7 @@ pub enum NoticeTopic {
 pub struct Notice {
     pub tone: Tone,
     pub words: Problem,
+    /// When it goes by itself. With none, it stays until it is dismissed.
     pub until: Option<Duration>,
     pub offer: Option<NoticeAction>,
     topic: Option<NoticeTopic>,
@@ -102,9 +104,9 @@ mod tests {
     fn passing_notices_do_not_push_out_a_problem() {
         let mut notices = Notices::default();
         notices.problem(Problem::new("Failed.", ""));
-        ["One.", "Two.", "Three."]
-            .into_iter()
-            .for_each(|text| notices.done(text));
+        for text in ["One.", "Two.", "Three."] {
+            notices.done(text);
+        }
         assert_eq!(
             Vec::from_iter(notices.0.iter().map(|it| it.words.what.as_str())),
             ["Failed.", "Two.", "Three."]

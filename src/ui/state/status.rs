@@ -75,13 +75,14 @@ impl StatusBadge {
     }
 
     pub fn of_own_source(live: &LiveState, project: &Project, source: &Source) -> Self {
-        match live.sources.get(&source.id) {
-            _ if source.simulated => Self::new(Tone::Accent, Icon::FlaskConical, "Simulated"),
-            _ if Access::of(source, project.broker.as_ref()).is_none() => {
-                Self::new(Tone::Warning, Icon::PencilLine, "Not filled in")
-            }
-            state => Self::of_source(state.map_or(&SourceStatus::Starting, |state| &state.status)),
+        if source.simulated {
+            return Self::new(Tone::Accent, Icon::FlaskConical, "Simulated");
         }
+        if Access::of(source, project.broker.as_ref()).is_none() {
+            return Self::new(Tone::Warning, Icon::PencilLine, "Not filled in");
+        }
+        let state = live.sources.get(&source.id);
+        Self::of_source(state.map_or(&SourceStatus::Starting, |state| &state.status))
     }
 
     pub fn of_delivery(delivery: &Delivery) -> Option<Self> {

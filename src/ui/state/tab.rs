@@ -1,18 +1,47 @@
-//! The tabs that other parts of the window refer to. A panel that none refers to names its own.
+//! Every tab, with the id that the preferences save it under and the title that the user sees.
 
-/// Its title.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Tab(pub &'static str);
+pub struct Tab {
+    /// It is stored in the user's folder, so it must never change.
+    pub id: &'static str,
+    pub title: &'static str,
+}
 
 impl Tab {
-    pub const OVERVIEW: Self = Self("Overview");
-    pub const PICTURE: Self = Self("Picture");
-    pub const TEXT: Self = Self("Text");
-    pub const LIGHTS: Self = Self("Lights");
-    pub const SHOW: Self = Self("Show");
-    pub const RULES: Self = Self("Rules");
-    pub const SOURCES: Self = Self("Sources");
-    pub const BROKER: Self = Self("Home Assistant");
-    pub const SCRIPTS: Self = Self("Scripts");
+    pub const OVERVIEW: Self = Self::new("overview", "Overview");
+
+    pub const PICTURE: Self = Self::new("picture", "Picture");
+    pub const TEXT: Self = Self::new("text", "Text");
+    pub const LIGHTS: Self = Self::new("lights", "Lights");
+    pub const SOUND: Self = Self::new("sound", "Sound");
+    pub const GRAPH: Self = Self::new("graph", "Graph");
+    pub const SHOW: Self = Self::new("show", "Show");
+    pub const SETTINGS: Self = Self::new("settings", "Settings");
+
+    pub const WEIGHT: Self = Self::new("weight", "Weight");
+    pub const LINKS: Self = Self::new("links", "Links");
+    pub const CONSOLE: Self = Self::new("console", "Console");
+
+    pub const SWITCHES: Self = Self::new("switches", "Switches");
+    pub const TERMINAL: Self = Self::new("terminal", "Terminal");
+
+    pub const DIGITS: Self = Self::new("digits", "Digits");
+
+    pub const RULES: Self = Self::new("rules", "Rules");
+    pub const SOURCES: Self = Self::new("sources", "Sources");
+    pub const BROKER: Self = Self::new("home-assistant", "Home Assistant");
+    pub const SCRIPTS: Self = Self::new("scripts", "Scripts");
     pub const AUTOMATION: [Self; 4] = [Self::RULES, Self::SOURCES, Self::BROKER, Self::SCRIPTS];
+
+    const fn new(id: &'static str, title: &'static str) -> Self {
+        Self { id, title }
+    }
+
+    /// Whether the preferences mean this tab by `saved`.
+    ///
+    /// Earlier releases saved the title. Each id is the title of that time in lower case, with
+    /// hyphens for spaces, so those are still found after a title changes.
+    pub fn is_saved_as(self, saved: &str) -> bool {
+        saved.to_lowercase().replace(' ', "-") == self.id
+    }
 }

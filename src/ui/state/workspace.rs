@@ -9,7 +9,7 @@ use crate::{
     bus::Job,
     engine::LiveState,
     ids::{BusId, ItemId, RuleId, ShowId},
-    project::{Document, Item, Permissions, SavedView},
+    project::{Document, Item, Permissions, Target, View},
     runtime::{EngineThread, Runtime},
 };
 
@@ -35,13 +35,14 @@ pub struct Workspace {
     pub selection: Selection,
     pub tab: Tab,
     pub show: Option<ShowId>,
-    /// The one whose menus are on show.
+    /// The rule that is open for editing.
     pub rule: Option<RuleId>,
     /// Jobs that have no answer yet.
     pub pending: Vec<(BusId, Job)>,
-    /// Set when a project has just been opened, until the panels have forgotten the last.
+    /// Set when a project has just been opened, until the panels have dropped their state for the
+    /// last one.
     pub is_fresh: bool,
-    /// The latest last.
+    /// The library items that were opened, the latest last.
     opened: Vec<ItemId>,
 }
 
@@ -58,13 +59,17 @@ impl Workspace {
                 simulation.borrow_mut().restart(project.clone());
                 Box::new(simulation)
             }
-            None => Box::new(EngineThread::start(project.clone(), move || {
-                ctx.request_repaint_after(if is_hidden(&ctx) {
-                    HIDDEN_DELAY
-                } else {
-                    Duration::ZERO
-                })
-            })),
+            None => {
+                let wake_window = move || {
+                    let delay = if is_hidden(&ctx) {
+                        HIDDEN_DELAY
+                    } else {
+                        Duration::ZERO
+                    };
+                    ctx.request_repaint_after(delay);
+                };
+                Box::new(EngineThread::start(project.clone(), wake_window))
+            }
         };
         Self {
             engine,
@@ -81,6 +86,7 @@ impl Workspace {
         }
     }
 
+    /// The tab that edits an item.
     pub fn tab_of(item: &Item) -> Tab {
         if item.message().is_some() {
             Tab::TEXT
@@ -89,8 +95,8 @@ impl Workspace {
         }
     }
 
-    /// The item that this tab edits: the one opened last, else the library's first. It is never stored a second time,
-    /// so no panel can be left working on another.
+    /// The item that this tab edits: the one opened last, else the library's first. It is never
+    /// stored a second time, so no panel can be left working on another.
     pub fn item_in(&self, tab: Tab) -> Option<Arc<Item>> {
         let project = self.document.project();
         let opened = self.opened.iter().rev().filter_map(|&id| project.item(id));
@@ -107,22 +113,22 @@ impl Workspace {
             .drain(..self.opened.len().saturating_sub(MOST_OPENED));
     }
 
-    pub fn view(&self) -> SavedView {
-        let first = if let Selection::Devices(devices) = &self.selection {
-            devices.first()
-        } else {
-            None
+    /// The user's place, for the preferences. Of several chosen devices, it keeps the first.
+    pub fn view(&self) -> View {
+        let target = match &self.selection {
+            Selection::Devices(devices) => devices.first().map(|&id| Target::Device(id)),
+            other => other.target(),
         };
-        let target = first.map_or(self.selection.target(), |&id| Selection::from(id).target());
-        SavedView {
+        View {
             target,
-            tab: self.tab.0.into(),
+            tab: self.tab.id.into(),
             items: self.opened.clone(),
             show: self.show,
         }
     }
 
-    pub fn return_to(&mut self, view: &SavedView, tab: Tab) {
+    /// Goes back to the place that [`Self::view`] gave.
+    pub fn return_to(&mut self, view: &View, tab: Tab) {
         self.tab = tab;
         self.show = view.show;
         self.opened = view.items.clone();

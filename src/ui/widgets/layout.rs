@@ -149,6 +149,7 @@ pub fn sidebar_heading(ui: &mut Ui, title: &str, adding: &str) -> Response {
     add
 }
 
+/// Names a hand-drawn widget for screen readers, and marks it while it has the keyboard.
 fn selectable(ui: &Ui, response: &Response, label: &str, selected: bool) {
     response.widget_info(|| WidgetInfo::selected(Role::Button, ui.is_enabled(), selected, label));
     if response.gained_focus() {
@@ -215,6 +216,13 @@ pub fn divider(ui: &mut Ui) {
         rect.y_range().shrink(5.0),
         Stroke::new(1.0, palette(ui).border),
     );
+}
+
+/// The dark face of a sign, a tower or a display.
+pub fn paint_face(ui: &Ui, rect: Rect) {
+    let edge = Stroke::new(1.0, theme::FACE_EDGE);
+    ui.painter()
+        .rect(rect, 8, theme::FACE, edge, StrokeKind::Inside);
 }
 
 /// A dark face that fills `ui`, with a figure and a remark.

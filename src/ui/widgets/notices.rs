@@ -1,4 +1,4 @@
-//! The notices, over the foot of the window.
+//! Draws the notices, over the foot of the window.
 
 use eframe::egui::{Align2, Area, Context, Frame, Id, Order, Ui, vec2};
 use lucide_icons::Icon;
@@ -13,7 +13,7 @@ const WIDTH: f32 = 520.0;
 /// Clear of the send bar.
 const ABOVE_BOTTOM: f32 = 96.0;
 
-/// Returns the offer that was taken.
+/// Returns the action whose button was pressed.
 pub fn show(ctx: &Context, Notices(notices): &mut Notices) -> Option<NoticeAction> {
     notices.retain(|notice| notice.until.is_none_or(|until| now() < until));
     if notices.is_empty() {
@@ -43,11 +43,11 @@ pub fn show(ctx: &Context, Notices(notices): &mut Notices) -> Option<NoticeActio
                 };
                 let words = &notice.words;
                 let frame = Frame::popup(ui.style()).inner_margin(0);
-                !frame
-                    .show(ui, |ui| {
-                        banner(ui, notice.tone, &words.what, &words.advice, buttons)
-                    })
-                    .inner
+                let shown = frame.show(ui, |ui| {
+                    banner(ui, notice.tone, &words.what, &words.advice, buttons)
+                });
+                let is_closed = shown.inner;
+                !is_closed
             });
         });
     taken

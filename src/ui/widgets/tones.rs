@@ -1,4 +1,4 @@
-//! Words with a mood. Each has an icon too, so that colour is never the only signal.
+//! Badges and banners in a [`Tone`]. Each has an icon too, so that colour is never the only signal.
 
 use eframe::egui::{
     Align2, FontId, Frame, Margin, Response, Role, Sense, Sides, Ui, WidgetInfo, text::LayoutJob,
@@ -44,9 +44,9 @@ pub fn badge(ui: &mut Ui, tone: Tone, picture: Option<Icon>, text: &str) -> Resp
 
 pub fn status(ui: &mut Ui, status: &StatusBadge) {
     let response = badge(ui, status.tone, Some(status.icon), status.word);
-    status.problem.iter().fold(response, |response, why| {
-        response.on_hover_text(why.to_string())
-    });
+    if let Some(problem) = &status.problem {
+        response.on_hover_text(problem.to_string());
+    }
 }
 
 /// What happened and what to try, with `actions` from the right.

@@ -11,12 +11,19 @@ const MOST_LINES: usize = 5000;
 const LONGEST_LINE: usize = 400;
 const MOST_HISTORY: usize = 100;
 
+struct TranscriptLine {
+    /// With none, it has the colour of ordinary text.
+    tone: Option<Tone>,
+    text: String,
+}
+
 #[derive(Default)]
 pub struct Transcript {
-    lines: VecDeque<(Option<Tone>, String)>,
+    lines: VecDeque<TranscriptLine>,
     typed: String,
     /// Newest first.
     history: VecDeque<String>,
+    /// The entry of `history` that is in the field.
     recalled: Option<usize>,
 }
 
@@ -24,11 +31,10 @@ impl Transcript {
     pub fn add(&mut self, tone: Option<Tone>, text: &str) {
         for line in text.lines() {
             let characters: Vec<_> = line.chars().collect();
-            self.lines.extend(
-                characters
-                    .chunks(LONGEST_LINE)
-                    .map(|part| (tone, part.iter().collect())),
-            );
+            for part in characters.chunks(LONGEST_LINE) {
+                let text = part.iter().collect();
+                self.lines.push_back(TranscriptLine { tone, text });
+            }
         }
         self.lines
             .drain(..self.lines.len().saturating_sub(MOST_LINES));
@@ -56,34 +62,35 @@ impl Transcript {
                 ui.text_style_height(&TextStyle::Monospace),
                 self.lines.len(),
                 |ui, range| {
-                    for (tone, line) in self.lines.range(range) {
-                        let ink = tone.map_or(colours.text, |tone| tone.colour(ui));
-                        ui.add(
-                            Label::new(RichText::new(line).monospace().color(ink))
-                                .extend()
-                                .selectable(true),
-                        );
+                    for line in self.lines.range(range) {
+                        let ink = line.tone.map_or(colours.text, |tone| tone.colour(ui));
+                        let text = RichText::new(&line.text).monospace().color(ink);
+                        ui.add(Label::new(text).extend().selectable(true));
                     }
                 },
             );
         });
     }
 
-    /// The rest of a row. Returns what was entered; Up and Down recall it.
+    /// The field and its Send button, which fill the rest of a row. Returns what was entered. Up
+    /// and Down recall earlier entries.
     pub fn prompt(&mut self, ui: &mut Ui, label: &str, why_not: Option<&str>) -> Option<String> {
         let id = Id::unique(label);
         let pressed = |key| {
             ui.memory(|memory| memory.has_focus(id)) && ui.input(|input| input.key_pressed(key))
         };
-        let recalled = match (pressed(Key::ArrowUp), pressed(Key::ArrowDown)) {
-            (true, _) => Some(self.recalled.map_or(0, |at| at + 1))
-                .filter(|&at| at < self.history.len())
-                .or(self.recalled),
-            (_, true) => self.recalled.and_then(|at| at.checked_sub(1)),
-            _ => self.recalled,
-        };
-        let is_recall = std::mem::replace(&mut self.recalled, recalled) != recalled;
+        let mut recalled = self.recalled;
+        if pressed(Key::ArrowUp) {
+            let older = recalled.map_or(0, |at| at + 1);
+            if older < self.history.len() {
+                recalled = Some(older);
+            }
+        } else if pressed(Key::ArrowDown) {
+            recalled = recalled.and_then(|at| at.checked_sub(1));
+        }
+        let is_recall = recalled != self.recalled;
         if is_recall {
+            self.recalled = recalled;
             self.typed = recalled
                 .map(|at| self.history[at].clone())
                 .unwrap_or_default();
@@ -97,7 +104,8 @@ impl Transcript {
             select_text(ui.ctx(), id, end..end);
         }
         let why_not = why_not.or(self.typed.is_empty().then_some("Type something first."));
-        if !(primary(ui, None, "Send", why_not).clicked() || entered(&line)) || why_not.is_some() {
+        let is_sent = primary(ui, None, "Send", why_not).clicked() || entered(&line);
+        if !is_sent || why_not.is_some() {
             return None;
         }
         line.request_focus();

@@ -1,4 +1,4 @@
-//! "Start when I log in".
+//! The system's entry that starts Signalbox when the user logs in.
 
 use auto_launch::{
     AutoLaunch, AutoLaunchBuilder, LinuxLaunchMode, MacOSLaunchMode, WindowsEnableMode,
@@ -6,7 +6,8 @@ use auto_launch::{
 
 use crate::problem::{Problem, Result};
 
-/// The crate writes the path as it is given, into a command line or a property list.
+/// Quotes a path for `os`, since `auto_launch` writes it unchanged into a command line or a
+/// property list.
 fn quoted(path: &str, os: &str) -> String {
     let in_desktop_entry = |character| match character {
         '\\' => r"\\\\".into(),
@@ -26,12 +27,11 @@ fn quoted(path: &str, os: &str) -> String {
 }
 
 fn entry() -> auto_launch::Result<AutoLaunch> {
+    let program = std::env::current_exe()?;
+    let program = quoted(&program.to_string_lossy(), std::env::consts::OS);
     AutoLaunchBuilder::new()
         .set_app_name("Signalbox")
-        .set_app_path(&quoted(
-            &std::env::current_exe()?.to_string_lossy(),
-            std::env::consts::OS,
-        ))
+        .set_app_path(&program)
         .set_args(&["--tray"])
         .set_linux_launch_mode(LinuxLaunchMode::XdgAutostart)
         .set_macos_launch_mode(MacOSLaunchMode::LaunchAgent)

@@ -25,16 +25,18 @@ extern "C-unwind" fn reopen(_: &AnyObject, _: Sel, _: &AnyObject, _: Bool) -> Bo
     Bool::YES
 }
 
-/// Before the event loop starts, since a double-clicked project is the first thing that it hears of.
+/// Call this before the event loop starts, since a double-clicked project is its first event.
 pub fn prepare() {
-    // App Nap would stall shows while the window is hidden. The activity lasts as long as the process.
+    // App Nap would stall shows while the window is hidden. The activity lasts as long as the
+    // process.
     let options = NSActivityOptions::UserInitiatedAllowingIdleSystemSleep;
     std::mem::forget(
         NSProcessInfo::processInfo()
             .beginActivityWithOptions_reason(options, ns_string!("Driving signs")),
     );
 
-    // The window library insists on its own delegate, whose class does not exist yet, so it inherits these.
+    // The window library insists on its own delegate, whose class does not exist yet. The methods
+    // are added to NSObject, from which that class inherits.
     let class = std::ptr::from_ref(NSObject::class()).cast_mut();
     // SAFETY: each function has the signature that NSApplicationDelegate gives its selector.
     unsafe {
@@ -55,7 +57,8 @@ pub fn prepare() {
     }
 }
 
-/// The usual menu's Quit ends the process with no question. Logging out still does, and leaves a recovery copy.
+/// Replaces the usual app menu, whose Quit ends the process without asking. Logging out still ends
+/// it so, and leaves a recovery copy.
 pub fn set_menu() {
     let quit = MenuItem::with_id(QUIT, "Quit Signalbox", true, "Super+Q".parse().ok());
     let hide = PredefinedMenuItem::hide(None);

@@ -5,25 +5,37 @@ mod login;
 pub mod macos;
 mod tray;
 
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use eframe::egui::Context;
 
 use super::{Desktop, DesktopAction, TrayView};
 use crate::problem::{Problem, Result};
 
-/// The system calls back with no context of ours, from any thread, and perhaps before there is a window.
-static CHOSEN: Mutex<(Vec<DesktopAction>, Option<Context>)> = Mutex::new((Vec::new(), None));
-
-fn chosen() -> std::sync::MutexGuard<'static, (Vec<DesktopAction>, Option<Context>)> {
-    CHOSEN.lock().unwrap_or_else(PoisonError::into_inner)
+/// The actions that the window has not taken yet.
+struct Inbox {
+    actions: Vec<DesktopAction>,
+    /// The window to wake, once there is one.
+    window: Option<Context>,
 }
 
+/// A static, because the system calls back with no context of ours, from any thread, and perhaps
+/// before there is a window.
+static INBOX: Mutex<Inbox> = Mutex::new(Inbox {
+    actions: Vec::new(),
+    window: None,
+});
+
+fn inbox() -> MutexGuard<'static, Inbox> {
+    INBOX.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// Hands an action to the window, and wakes it.
 fn post(action: DesktopAction) {
-    let (actions, ctx) = &mut *chosen();
-    actions.push(action);
-    if let Some(ctx) = ctx {
-        ctx.request_repaint();
+    let mut inbox = inbox();
+    inbox.actions.push(action);
+    if let Some(window) = &inbox.window {
+        window.request_repaint();
     }
 }
 
@@ -34,8 +46,9 @@ pub struct SystemDesktop {
 
 impl SystemDesktop {
     pub fn new(ctx: &Context) -> Self {
-        chosen().1 = Some(ctx.clone());
-        // So that ports close in order, and no sign keeps a stale weight. The second signal is for a window that hangs.
+        inbox().window = Some(ctx.clone());
+        // The first signal quits in order, so that ports close and no sign keeps a stale weight. A
+        // second one ends a window that hangs.
         let mut signals = 0;
         _ = ctrlc::set_handler(move || {
             signals += 1;
@@ -56,7 +69,7 @@ impl SystemDesktop {
 
 impl Desktop for SystemDesktop {
     fn has_tray(&self) -> bool {
-        self.tray.is_seen()
+        self.tray.is_visible()
     }
 
     fn set_tray(&mut self, view: Option<&TrayView>) {
@@ -64,7 +77,7 @@ impl Desktop for SystemDesktop {
     }
 
     fn take_actions(&mut self) -> Vec<DesktopAction> {
-        std::mem::take(&mut chosen().0)
+        std::mem::take(&mut inbox().actions)
     }
 
     fn starts_at_login(&self) -> bool {
@@ -76,16 +89,21 @@ impl Desktop for SystemDesktop {
     }
 
     fn keep_awake(&mut self, on: bool) -> Result<()> {
+        if !on {
+            self.awake = None;
+            return Ok(());
+        }
         let mut request = keepawake::Builder::default();
         request
             .idle(true)
             .app_name("Signalbox")
             .app_reverse_domain("app.signalbox.Signalbox")
             .reason("A device is playing");
-        self.awake = on.then(|| request.create()).transpose().map_err(|error| {
+        let awake = request.create().map_err(|error| {
             let what = format!("The computer cannot be kept awake ({error}).");
             Problem::new(what, "Turn off sleep in the system's power settings.")
         })?;
+        self.awake = Some(awake);
         Ok(())
     }
 }

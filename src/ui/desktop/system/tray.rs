@@ -1,6 +1,9 @@
 //! The icon in the system's tray, and its menu.
 
-use std::sync::{Arc, Mutex, PoisonError};
+use std::{
+    collections::HashMap,
+    sync::{Arc, Mutex, PoisonError},
+};
 
 use tray_icon::{
     Icon, MouseButton, MouseButtonState, TrayIcon, TrayIconEvent,
@@ -15,28 +18,30 @@ use crate::{
 
 /// The id of a menu entry that quits, wherever it is.
 pub const QUIT: &str = "quit";
+/// The icon's width and height, in pixels.
 const SIDE: u32 = 32;
+
+/// The action of each menu entry, by the entry's id. An id spells out its action, so a click on an
+/// older menu never runs the wrong one.
+type ActionsById = HashMap<String, DesktopAction>;
 
 pub struct Tray {
     icon: Option<TrayIcon>,
-    /// Without a session bus there is nothing to try again for.
+    /// Set once the icon could not be made, as with no session bus. It is not tried again.
     has_failed: bool,
-    /// Under the ids of the menu's entries. An id spells its action, so a click on an older menu is never another's.
-    actions: Arc<Mutex<Vec<(String, DesktopAction)>>>,
+    actions: Arc<Mutex<ActionsById>>,
 }
 
 impl Tray {
     pub fn new() -> Self {
-        let actions = Arc::<Mutex<Vec<(String, DesktopAction)>>>::default();
+        let actions = Arc::<Mutex<ActionsById>>::default();
         let known = actions.clone();
         MenuEvent::set_event_handler(Some(Arc::new(move |event: MenuEvent| {
             let known = known.lock().unwrap_or_else(PoisonError::into_inner);
-            let action = known
-                .iter()
-                .find(|(id, _)| *id == event.id.0)
-                .map(|(_, action)| action.clone());
-            if let Some(action) = action.or((event.id.0 == QUIT).then_some(DesktopAction::Quit)) {
-                post(action);
+            if let Some(action) = known.get(&event.id.0) {
+                post(action.clone());
+            } else if event.id.0 == QUIT {
+                post(DesktopAction::Quit);
             }
         })));
         TrayIconEvent::set_event_handler(Some(|event| {
@@ -58,32 +63,23 @@ impl Tray {
         }
     }
 
-    pub fn is_seen(&self) -> bool {
+    pub fn is_visible(&self) -> bool {
         self.icon.is_some() && has_host()
     }
 
     pub fn set(&mut self, view: Option<&TrayView>) {
         let Some(view) = view else {
-            return self.icon = None;
+            self.icon = None;
+            return;
         };
         let menu = Menu::new();
-        let mut actions = Vec::new();
+        let mut actions = ActionsById::new();
         for entry in &view.entries {
             _ = menu.append(&*build(entry, &mut actions));
         }
         *self.actions.lock().unwrap_or_else(PoisonError::into_inner) = actions;
         if self.icon.is_none() && !self.has_failed {
-            let builder = TrayIcon::builder()
-                .with_id("signalbox")
-                .with_menu_on_left_click(cfg!(target_os = "macos"));
-            // A Mac would write the title beside the icon.
-            self.icon = if cfg!(target_os = "macos") {
-                builder
-            } else {
-                builder.with_title("Signalbox")
-            }
-            .build()
-            .ok();
+            self.icon = new_icon();
             self.has_failed = self.icon.is_none();
         }
         if let Some(icon) = &self.icon {
@@ -94,15 +90,28 @@ impl Tray {
     }
 }
 
-fn build(entry: &TrayEntry, actions: &mut Vec<(String, DesktopAction)>) -> Box<dyn IsMenuItem> {
+fn new_icon() -> Option<TrayIcon> {
+    let is_mac = cfg!(target_os = "macos");
+    let mut builder = TrayIcon::builder()
+        .with_id("signalbox")
+        .with_menu_on_left_click(is_mac);
+    // A Mac would write the title beside the icon.
+    if !is_mac {
+        builder = builder.with_title("Signalbox");
+    }
+    builder.build().ok()
+}
+
+/// Makes the system's menu entry, and notes the actions in it.
+fn build(entry: &TrayEntry, actions: &mut ActionsById) -> Box<dyn IsMenuItem> {
     // A single ampersand marks a key, and a tab a shortcut.
     let plain = |label: &str| label.replace('&', "&&").replace(char::is_control, " ");
     match entry {
-        TrayEntry::Line => Box::new(PredefinedMenuItem::separator()),
+        TrayEntry::Separator => Box::new(PredefinedMenuItem::separator()),
         TrayEntry::Item(label, None) => Box::new(MenuItem::new(plain(label), false, None)),
         TrayEntry::Item(label, Some(action)) => {
             let id = format!("{action:?}");
-            actions.push((id.clone(), action.clone()));
+            actions.insert(id.clone(), action.clone());
             Box::new(MenuItem::with_id(id, plain(label), true, None))
         }
         TrayEntry::Menu(label, entries) => {
@@ -115,7 +124,7 @@ fn build(entry: &TrayEntry, actions: &mut Vec<(String, DesktopAction)>) -> Box<d
     }
 }
 
-/// A lamp has a grey rim, which shows on light and dark panels alike.
+/// The icon as RGBA bytes. A lamp has a grey rim, which shows on light and dark panels alike.
 fn pixels(picture: TrayPicture) -> Vec<u8> {
     const RIM: [u8; 4] = [140, 144, 152, 255];
     let inside = match picture {
@@ -130,9 +139,13 @@ fn pixels(picture: TrayPicture) -> Vec<u8> {
         TrayPicture::Unknown => [140, 144, 152, 0],
     };
     let pixel = |at: u32| {
-        let [x, y] = [at % SIDE, at / SIDE].map(|place| place as f32 - (SIDE - 1) as f32 / 2.0);
-        let [of_inside, of_whole] =
-            [11.5, 14.5].map(|radius| (radius - x.hypot(y)).clamp(0.0, 1.0));
+        let centre = (SIDE - 1) as f32 / 2.0;
+        let x = (at % SIDE) as f32 - centre;
+        let y = (at / SIDE) as f32 - centre;
+        // How much of this pixel a disc covers, from 0 to 1.
+        let coverage = |radius: f32| (radius - x.hypot(y)).clamp(0.0, 1.0);
+        let of_inside = coverage(11.5);
+        let of_whole = coverage(14.5);
         let mut pixel = [0, 1, 2, 3].map(|part| {
             eframe::egui::lerp(f32::from(RIM[part])..=f32::from(inside[part]), of_inside)
         });
@@ -142,7 +155,8 @@ fn pixels(picture: TrayPicture) -> Vec<u8> {
     (0..SIDE * SIDE).flat_map(pixel).collect()
 }
 
-/// An icon can be made with nothing to show it, and a Wayland window cannot be hidden.
+/// Whether a tray is there to show the icon, and the window can be hidden, which it cannot on
+/// Wayland.
 #[cfg(target_os = "linux")]
 fn has_host() -> bool {
     const WATCHER: &str = "org.kde.StatusNotifierWatcher";

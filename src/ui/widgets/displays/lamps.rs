@@ -16,6 +16,7 @@ use crate::{
     ui::{
         state::clock::now,
         theme::{self, FACE, FACE_EDGE, MARK_ON_FACE, ON_FACE},
+        widgets::paint_face,
     },
 };
 
@@ -26,11 +27,13 @@ pub fn tint(lamp: Lamp) -> Color32 {
     Color32::from_rgb(red, green, blue)
 }
 
+/// A lamp's colour at a brightness from 0 to 1. It is faintly there while it is off.
 fn shade(lamp: Lamp, level: f32) -> Color32 {
     FACE.lerp_to_gamma(tint(lamp), 0.26 + 0.74 * level)
 }
 
-/// Each lamp's brightness `elapsed` after `unit` got `lights`. The window is redrawn when one changes.
+/// Each lamp's brightness `elapsed` after `unit` got `lights`. The window is redrawn when one
+/// changes.
 pub fn levels(
     ui: &Ui,
     live: &LiveState,
@@ -60,7 +63,7 @@ pub fn live_levels(ui: &Ui, live: &LiveState, unit: &Device) -> Vec<f32> {
     levels(ui, live, Some(unit), &lights, now().saturating_sub(since))
 }
 
-fn round(ui: &Ui, centre: eframe::egui::Pos2, radius: f32, lamp: Lamp, level: f32) {
+fn round_lamp(ui: &Ui, centre: eframe::egui::Pos2, radius: f32, lamp: Lamp, level: f32) {
     ui.painter()
         .circle_filled(centre, radius, shade(lamp, level));
     leds::glow(
@@ -71,14 +74,44 @@ fn round(ui: &Ui, centre: eframe::egui::Pos2, radius: f32, lamp: Lamp, level: f3
     );
 }
 
-fn face(ui: &Ui, rect: Rect) {
-    ui.painter().rect(
-        rect,
-        8,
-        FACE,
-        Stroke::new(1.0, FACE_EDGE),
-        StrokeKind::Inside,
+/// One lens of a tower.
+fn tower_lens(ui: &Ui, lens: Rect, pitch: f32, lamp: Lamp, level: f32) {
+    ui.painter().rect_filled(lens, 3, shade(lamp, level));
+    let shine = Rect::from_x_y_ranges(lens.left() + 8.0..=lens.left() + 14.0, lens.y_range());
+    ui.painter()
+        .rect_filled(shine, 0, Color32::from_white_alpha(22));
+    leds::glow(
+        ui,
+        lens.center(),
+        vec2(128.0, pitch * 2.6),
+        tint(lamp).gamma_multiply(0.55 * level),
     );
+}
+
+/// The cap above a tower's lenses, and the base, the stem and the foot beneath them.
+fn tower_body(ui: &Ui, stack: Rect) {
+    let cap = Rect::from_min_max(stack.min - vec2(0.0, 10.0), stack.right_top());
+    ui.painter().rect_filled(
+        cap,
+        CornerRadius {
+            nw: 9,
+            ne: 9,
+            sw: 0,
+            se: 0,
+        },
+        FACE_EDGE,
+    );
+    for (size, down) in [
+        (vec2(56.0, 10.0), 6.0),
+        (vec2(12.0, 14.0), 16.0),
+        (vec2(64.0, 7.0), 26.0),
+    ] {
+        ui.painter().rect_filled(
+            Rect::from_center_size(stack.center_bottom() + vec2(0.0, down), size),
+            3,
+            FACE_EDGE,
+        );
+    }
 }
 
 /// A small row, for the live view.
@@ -87,13 +120,8 @@ pub fn strip(ui: &mut Ui, lamps: &[Lamp], levels: &[f32]) {
 }
 
 pub fn strip_named(ui: &mut Ui, name: &str, lamps: &[Lamp], levels: &[f32]) {
-    row(
-        ui,
-        name,
-        vec2(21.0 * lamps.len() as f32 + 12.0, 32.0),
-        lamps,
-        levels,
-    );
+    let size = vec2(21.0 * lamps.len() as f32 + 12.0, 32.0);
+    row(ui, name, size, lamps, levels);
 }
 
 /// The lamps side by side, as large as `size` lets them be.
@@ -113,50 +141,25 @@ pub fn row(ui: &mut Ui, name: &str, size: Vec2, lamps: &[Lamp], levels: &[f32]) 
             format!("{name}: {}", if lit.is_empty() { "none" } else { &lit }),
         )
     });
-    face(ui, rect);
+    paint_face(ui, rect);
     for (place, (&lamp, &level)) in lamps.iter().zip(levels).enumerate() {
-        round(
-            ui,
-            rect.center() + vec2(pitch * (place as f32 - (lamps.len() - 1) as f32 / 2.0), 0.0),
-            pitch.min(size.y) * 0.31,
-            lamp,
-            level,
-        );
+        let from_middle = place as f32 - (lamps.len() - 1) as f32 / 2.0;
+        let centre = rect.center() + vec2(pitch * from_middle, 0.0);
+        round_lamp(ui, centre, pitch.min(size.y) * 0.31, lamp, level);
     }
 }
 
 /// The lights as they stand on the unit, each a button. Returns the place that was clicked.
 pub fn unit(ui: &mut Ui, lamps: &[Lamp], levels: &[f32], is_tower: bool) -> Option<usize> {
     let (rect, _) = ui.allocate_exact_size(UNIT_SIZE, Sense::hover());
-    face(ui, rect);
+    paint_face(ui, rect);
     let (top, bottom) = if is_tower { (22.0, 40.0) } else { (10.0, 10.0) };
     let stack = Rect::from_x_y_ranges(
         rect.center().x - 28.0..=rect.center().x + 28.0,
         rect.top() + top..=rect.bottom() - bottom,
     );
     if is_tower {
-        let cap = Rect::from_min_max(stack.min - vec2(0.0, 10.0), stack.right_top());
-        ui.painter().rect_filled(
-            cap,
-            CornerRadius {
-                nw: 9,
-                ne: 9,
-                sw: 0,
-                se: 0,
-            },
-            FACE_EDGE,
-        );
-        for (size, down) in [
-            (vec2(56.0, 10.0), 6.0),
-            (vec2(12.0, 14.0), 16.0),
-            (vec2(64.0, 7.0), 26.0),
-        ] {
-            ui.painter().rect_filled(
-                Rect::from_center_size(stack.center_bottom() + vec2(0.0, down), size),
-                3,
-                FACE_EDGE,
-            );
-        }
+        tower_body(ui, stack);
     }
     let pitch = stack.height() / lamps.len().max(1) as f32;
     let mut clicked = None;
@@ -174,19 +177,9 @@ pub fn unit(ui: &mut Ui, lamps: &[Lamp], levels: &[f32], is_tower: bool) -> Opti
             WidgetInfo::labeled(Role::Button, true, format!("Light {}", lamp.letter))
         });
         if is_tower {
-            ui.painter().rect_filled(lens, 3, shade(lamp, level));
-            let shine =
-                Rect::from_x_y_ranges(lens.left() + 8.0..=lens.left() + 14.0, lens.y_range());
-            ui.painter()
-                .rect_filled(shine, 0, Color32::from_white_alpha(22));
-            leds::glow(
-                ui,
-                lens.center(),
-                vec2(128.0, pitch * 2.6),
-                tint(lamp).gamma_multiply(0.55 * level),
-            );
+            tower_lens(ui, lens, pitch, lamp, level);
         } else {
-            round(ui, lens.center(), (pitch * 0.36).min(12.0), lamp, level);
+            round_lamp(ui, lens.center(), (pitch * 0.36).min(12.0), lamp, level);
         }
         ui.painter().text(
             pos2(lens.left() - 16.0, lens.center().y),
@@ -199,7 +192,9 @@ pub fn unit(ui: &mut Ui, lamps: &[Lamp], levels: &[f32], is_tower: bool) -> Opti
             ui.painter()
                 .rect_stroke(area, 4, Stroke::new(1.0, MARK_ON_FACE), StrokeKind::Inside);
         }
-        clicked = clicked.or(response.clicked().then_some(place));
+        if response.clicked() {
+            clicked = Some(place);
+        }
     }
     clicked
 }

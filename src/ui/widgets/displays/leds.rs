@@ -3,8 +3,8 @@
 use std::time::Duration;
 
 use eframe::egui::{
-    Color32, ColorImage, Id, Mesh, Pos2, Rect, Response, Role, Sense, Stroke, StrokeKind,
-    TextureHandle, TextureId, TextureOptions, Ui, Vec2, WidgetInfo, emath::GuiRounding, vec2,
+    Color32, ColorImage, Id, Mesh, Pos2, Rect, Response, Role, Sense, TextureHandle, TextureId,
+    TextureOptions, Ui, Vec2, WidgetInfo, emath::GuiRounding, vec2,
 };
 
 use crate::{
@@ -14,7 +14,8 @@ use crate::{
     protocol::readerboard::{HEIGHT, WIDTH},
     ui::{
         state::clock::now,
-        theme::{self, FACE, FACE_EDGE},
+        theme::{self, FACE},
+        widgets::paint_face,
     },
 };
 
@@ -32,24 +33,15 @@ struct Sprites {
 }
 
 impl Sprites {
-    /// Drawn at their very size, they need no mipmaps, which are slow to start on a software renderer.
+    /// The sprites for LEDs that are this many pixels across. Drawn at their very size, they need
+    /// no mipmaps, which are slow to start on a software renderer.
     fn sized(ui: &Ui, pixels: usize) -> Self {
         let id = Id::unique(("LED sprites", pixels));
         let side = pixels.next_power_of_two();
         let texture = ui
             .data(|data| data.get_temp::<TextureHandle>(id))
             .unwrap_or_else(|| {
-                let pixel = |at: usize| {
-                    let from_centre = |at: usize| (at as f32 + 0.5) / pixels as f32 - 0.5;
-                    let distance = from_centre(at % side).hypot(from_centre(at / (2 * side)));
-                    let cover = match at / side % 2 {
-                        0 => (0.39 - distance) * pixels as f32 + 0.5,
-                        _ => (1.0 - 2.0 * distance).max(0.0).powi(2),
-                    };
-                    Color32::from_white_alpha((cover.clamp(0.0, 1.0) * 255.0) as u8)
-                };
-                let image =
-                    ColorImage::new([2 * side, side], (0..2 * side * side).map(pixel).collect());
+                let image = Self::image(pixels, side);
                 let texture = ui.ctx().load_texture("LED", image, TextureOptions::LINEAR);
                 ui.data_mut(|data| data.insert_temp(id, texture.clone()));
                 texture
@@ -60,6 +52,24 @@ impl Sprites {
             disc,
             glow: disc.translate(vec2(0.5, 0.0)),
         }
+    }
+
+    /// Two white squares of `side` pixels, with the disc in the left one and the glow in the right.
+    fn image(pixels: usize, side: usize) -> ColorImage {
+        let width = 2 * side;
+        let from_centre = |at: usize| (at as f32 + 0.5) / pixels as f32 - 0.5;
+        let pixel = |at: usize| {
+            let x = at % width;
+            let y = at / width;
+            let distance = from_centre(x % side).hypot(from_centre(y));
+            let cover = if x < side {
+                (0.39 - distance) * pixels as f32 + 0.5
+            } else {
+                (1.0 - 2.0 * distance).max(0.0).powi(2)
+            };
+            Color32::from_white_alpha((cover.clamp(0.0, 1.0) * 255.0) as u8)
+        };
+        ColorImage::new([width, side], (0..width * side).map(pixel).collect())
     }
 }
 
@@ -82,7 +92,8 @@ pub struct LedGrid {
 }
 
 impl LedGrid {
-    /// Whole pixels from LED to LED, so that all look alike.
+    /// The distance from LED to LED that fits `room`. It is whole pixels, so that all LEDs look
+    /// alike.
     fn pitch_for(ui: &Ui, room: Vec2) -> f32 {
         let pixels = ui.pixels_per_point();
         ((room.x / WIDTH as f32).min(room.y / HEIGHT as f32) * pixels)
@@ -104,14 +115,15 @@ impl LedGrid {
             .union(self.cell((WIDTH as i32 - 1, HEIGHT as i32 - 1)))
     }
 
-    pub fn cell(self, (x, y): Point) -> Rect {
+    pub fn cell(self, at: Point) -> Rect {
+        let (x, y) = at;
         Rect::from_min_size(
             self.origin + vec2(x as f32, y as f32) * self.pitch,
             Vec2::splat(self.pitch),
         )
     }
 
-    /// It may lie outside the matrix, but not far.
+    /// The LED at a place on the screen. It may lie outside the matrix, but not far.
     pub fn point(self, at: Pos2) -> Point {
         let cells = (at - self.origin) / self.pitch;
         let near =
@@ -159,20 +171,19 @@ impl LedGrid {
     }
 }
 
-/// Takes the place of a sign `width` wide, and draws its dark face.
+/// The width of a face that is at most `height` high. A face is 66 by 10 LEDs, with its bezel.
+pub fn width_for_height(height: f32) -> f32 {
+    (height / 10.0).floor() * 66.0
+}
+
+/// Allocates room for a sign `width` wide, and draws its dark face.
 pub fn face(ui: &mut Ui, width: f32, sense: Sense, role: Role, label: &str) -> (LedGrid, Response) {
     let pitch = LedGrid::pitch_for(ui, vec2(width - 2.0 * LEAST_BEZEL, f32::INFINITY));
     let bezel = ((width - pitch * WIDTH as f32) / 2.0).min(pitch.max(LEAST_BEZEL));
     let (rect, response) =
         ui.allocate_exact_size(vec2(width, pitch * HEIGHT as f32 + 2.0 * bezel), sense);
     response.widget_info(|| WidgetInfo::labeled(role, true, label));
-    ui.painter().rect(
-        rect,
-        8,
-        FACE,
-        Stroke::new(1.0, FACE_EDGE),
-        StrokeKind::Inside,
-    );
+    paint_face(ui, rect);
     (LedGrid::centred(ui, rect, pitch), response)
 }
 
@@ -193,16 +204,12 @@ pub fn preview(ui: &mut Ui, picture: &Picture, label: &str) {
 
 pub fn thumbnail(ui: &Ui, rect: Rect, picture: &Picture) {
     ui.painter().rect_filled(rect, 4, FACE);
-    LedGrid::centred(
-        ui,
-        rect,
-        LedGrid::pitch_for(ui, rect.size() - Vec2::splat(2.0)),
-    )
-    .paint(ui, picture, None);
+    let pitch = LedGrid::pitch_for(ui, rect.size() - Vec2::splat(2.0));
+    LedGrid::centred(ui, rect, pitch).paint(ui, picture, None);
 }
 
-/// A scroll that was edited `since` ago. It holds with `column` at the right edge, so that what was just typed
-/// can be read, and then moves on. One that runs once starts again after a rest.
+/// A scroll that was edited `since` ago. It holds with `column` at the right edge, so that what was
+/// just typed can be read, and then moves on. One that runs once starts again after a rest.
 pub fn scrolling(
     ui: &Ui,
     screen: &Screen,
@@ -228,6 +235,7 @@ pub fn blinking(ui: &Ui, mut picture: Picture) -> Picture {
         ui.request_repaint_after(Duration::from_millis((half - time % half) as u64));
         if time / half % 2 == 1 {
             for stripe in &mut picture.0 {
+                // The fourth plane marks the pixels that flash.
                 *stripe = stripe.under(Stripe::default(), stripe.0[3]);
             }
         }
@@ -249,8 +257,8 @@ pub fn live(ui: &Ui, live: &LiveState, sign: DeviceId) -> Picture {
     blinking(ui, screen.picture_at(now()))
 }
 
-/// Square dots, in the middle of `rect` and as large as fit. For icons, glyphs and a banner's overview.
-/// Returns the room that they take.
+/// Square dots, in the middle of `rect` and as large as fit. For icons, glyphs and a banner's
+/// overview. Returns the room that they take.
 pub fn dots(ui: &Ui, rect: Rect, bitmap: &Bitmap) -> Rect {
     let scale = ui.pixels_per_point();
     let most = (rect.width() / bitmap.width().max(1) as f32).min(rect.height() / HEIGHT as f32);

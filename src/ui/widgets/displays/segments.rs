@@ -1,8 +1,6 @@
 //! Seven-segment digits.
 
-use eframe::egui::{
-    Color32, Pos2, Rect, Role, Sense, Shape, Stroke, StrokeKind, Ui, WidgetInfo, vec2,
-};
+use eframe::egui::{Color32, Pos2, Rect, Role, Sense, Shape, Stroke, Ui, WidgetInfo, vec2};
 
 use super::leds;
 use crate::{
@@ -10,7 +8,10 @@ use crate::{
         readerboard::Colour,
         seven_segment::{DIGITS, Digits, segments},
     },
-    ui::theme::{self, FACE, FACE_EDGE},
+    ui::{
+        theme::{self, FACE},
+        widgets::paint_face,
+    },
 };
 
 /// The ends of segments a to g, in a digit one wide and two high.
@@ -29,7 +30,8 @@ fn ink(lit: bool) -> Color32 {
     FACE.lerp_to_gamma(theme::led(Colour::RED), if lit { 1.0 } else { 0.09 })
 }
 
-/// One character, as high as `rect` and in its middle.
+/// One character, as high as `rect` and in its middle. `point` says whether its decimal point is
+/// lit, if it has one.
 pub fn character(ui: &Ui, rect: Rect, character: u8, point: Option<bool>) {
     let unit = rect.height() / 2.25;
     let at = |(x, y): (f32, f32)| -> Pos2 {
@@ -39,6 +41,7 @@ pub fn character(ui: &Ui, rect: Rect, character: u8, point: Option<bool>) {
         let lit = segments(character) >> segment & 1 == 1;
         let dx = to.0 - from.0;
         let dy = to.1 - from.1;
+        // A hexagon, as distances along the segment and across it.
         let outline = [
             (0.03, 0.0),
             (0.14, -0.11),
@@ -81,13 +84,7 @@ pub fn display(ui: &mut Ui, digits: Digits, height: f32, label: &str) {
         Sense::hover(),
     );
     response.widget_info(|| WidgetInfo::labeled(Role::Image, true, format!("{label}: {digits}")));
-    ui.painter().rect(
-        rect,
-        8,
-        FACE,
-        Stroke::new(1.0, FACE_EDGE),
-        StrokeKind::Inside,
-    );
+    paint_face(ui, rect);
     for (digit, byte) in digits.characters().into_iter().enumerate() {
         let cell = Rect::from_min_size(
             rect.min + vec2(margin + pitch * digit as f32, margin),

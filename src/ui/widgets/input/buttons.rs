@@ -8,17 +8,19 @@ use crate::ui::{
     theme::{self, CONTROL_HEIGHT, palette},
 };
 
-pub trait Explain {
+/// Lets a disabled control explain itself.
+pub trait DisableWithReason {
     /// Adds a control that is disabled, and says why, while there is a reason.
     fn unless(&mut self, reason: Option<&str>, add: impl FnOnce(&mut Ui) -> Response) -> Response;
 }
 
-impl Explain for Ui {
+impl DisableWithReason for Ui {
     fn unless(&mut self, reason: Option<&str>, add: impl FnOnce(&mut Ui) -> Response) -> Response {
         let response = self.add_enabled_ui(reason.is_none(), add).inner;
-        reason
-            .into_iter()
-            .fold(response, Response::on_disabled_hover_text)
+        match reason {
+            Some(reason) => response.on_disabled_hover_text(reason),
+            None => response,
+        }
     }
 }
 
@@ -31,12 +33,18 @@ pub fn button(ui: &mut Ui, picture: Icon, label: &str) -> Response {
         .accessible_name(label)
 }
 
+/// A [`button`] that is disabled, and says why, while there is a reason.
+pub fn button_unless(ui: &mut Ui, picture: Icon, label: &str, why_not: Option<&str>) -> Response {
+    ui.unless(why_not, |ui| button(ui, picture, label))
+}
+
+/// A button with no frame until the pointer is on it.
 pub fn quiet_button(ui: &mut Ui, picture: Icon, label: &str) -> Response {
     ui.add(Button::new((icon(picture), label)).frame_when_inactive(false))
         .accessible_name(label)
 }
 
-/// One a panel.
+/// The button in the accent colour. A panel has only one.
 pub fn primary(ui: &mut Ui, picture: Option<Icon>, label: &str, why_not: Option<&str>) -> Response {
     ui.unless(why_not, |ui| {
         let accent = palette(ui).accent;
@@ -53,23 +61,23 @@ pub fn primary(ui: &mut Ui, picture: Option<Icon>, label: &str, why_not: Option<
         looks.inactive.bg_stroke.color = accent;
         ui.spacing_mut().button_padding.x = 16.0;
         let text = RichText::new(label).font(theme::strong(13.0));
-        ui.add(picture.map_or(Button::new(text.clone()), |picture| {
-            Button::new((icon(picture), text))
-        }))
-        .accessible_name(label)
+        let button = match picture {
+            Some(picture) => Button::new((icon(picture), text)),
+            None => Button::new(text),
+        };
+        ui.add(button).accessible_name(label)
     })
 }
 
 fn square(ui: &mut Ui, picture: Icon, selected: Option<bool>) -> Response {
     let padding = std::mem::replace(&mut ui.spacing_mut().button_padding, vec2(0.0, 0.0));
-    let button = Button::new((Atom::grow(), icon(picture), Atom::grow()))
+    let mut button = Button::new((Atom::grow(), icon(picture), Atom::grow()))
         .gap(0.0)
         .min_size(vec2(CONTROL_HEIGHT, CONTROL_HEIGHT));
-    let button = selected
-        .into_iter()
-        .fold(button, Button::selected)
-        .frame_when_inactive(selected == Some(true));
-    let response = ui.add(button);
+    if let Some(selected) = selected {
+        button = button.selected(selected);
+    }
+    let response = ui.add(button.frame_when_inactive(selected == Some(true)));
     ui.spacing_mut().button_padding = padding;
     response
 }
@@ -78,6 +86,15 @@ pub fn icon_button(ui: &mut Ui, picture: Icon, label: &str) -> Response {
     square(ui, picture, None)
         .accessible_name(label)
         .on_hover_text(label)
+}
+
+pub fn icon_button_unless(
+    ui: &mut Ui,
+    picture: Icon,
+    label: &str,
+    why_not: Option<&str>,
+) -> Response {
+    ui.unless(why_not, |ui| icon_button(ui, picture, label))
 }
 
 pub fn icon_toggle(ui: &mut Ui, picture: Icon, label: &str, selected: bool) -> Response {
@@ -93,10 +110,7 @@ pub fn command_icon(ui: &mut Ui, command: UiCommand, selected: Option<bool>) -> 
 }
 
 pub fn command_button(ui: &mut Ui, app: &mut AppState, command: UiCommand, why_not: Option<&str>) {
-    if ui
-        .unless(why_not, |ui| button(ui, command.icon(), command.label()))
-        .clicked()
-    {
+    if button_unless(ui, command.icon(), command.label(), why_not).clicked() {
         app.commands.push(command);
     }
 }
@@ -116,15 +130,13 @@ pub fn main_button(
 
 /// Shows or hides what comes after it. Returns whether that is on show.
 pub fn fold(ui: &mut Ui, label: &str, is_open: &mut bool) -> bool {
-    *is_open ^= quiet_button(
-        ui,
-        if *is_open {
-            Icon::ChevronDown
-        } else {
-            Icon::ChevronRight
-        },
-        label,
-    )
-    .clicked();
+    let picture = if *is_open {
+        Icon::ChevronDown
+    } else {
+        Icon::ChevronRight
+    };
+    if quiet_button(ui, picture, label).clicked() {
+        *is_open = !*is_open;
+    }
     *is_open
 }

@@ -6,7 +6,6 @@ use eframe::egui::{
 };
 use lucide_icons::Icon;
 
-use crate::ui::widgets::{close_if_chosen, menu_look};
 use crate::{
     content::Speed,
     protocol::{
@@ -14,7 +13,10 @@ use crate::{
         readerboard::{BaudRate, Colour, Column},
         ricelake::Unit,
     },
-    ui::theme::{self, CONTROL_HEIGHT, RADIUS, palette},
+    ui::{
+        theme::{self, CONTROL_HEIGHT, RADIUS, palette},
+        widgets::{close_if_chosen, menu_look},
+    },
 };
 
 /// One of a few, side by side. Returns whether it changed.
@@ -84,7 +86,7 @@ pub fn choice<T: PartialEq + Clone>(
     *value != before
 }
 
-/// With a handle smaller than the row is high.
+/// A slider whose handle is smaller than the row is high.
 pub fn slider(ui: &mut Ui, label: &str, slider: Slider) -> Response {
     let shown = ui.scope(|ui| {
         ui.spacing_mut().interact_size.y = 20.0;
@@ -95,7 +97,7 @@ pub fn slider(ui: &mut Ui, label: &str, slider: Slider) -> Response {
     shown.inner
 }
 
-/// Returns whether it changed.
+/// A field for a scroll's speed. Returns whether it changed.
 pub fn speed(ui: &mut Ui, value: &mut Speed) -> bool {
     let mut number = value.get();
     let field = DragValue::new(&mut number)
@@ -123,6 +125,7 @@ pub fn meter(ui: &mut Ui, share: f32, width: f32, ink: Color32) {
     });
 }
 
+/// A field for a column of the sign. Returns whether it changed.
 pub fn column(ui: &mut Ui, label: &str, value: &mut Column) -> bool {
     let mut number = usize::from(*value);
     let changed = ui
@@ -143,12 +146,15 @@ pub fn weight_unit(ui: &mut Ui, unit: &mut Unit) {
     );
 }
 
-/// `framing` also offers data bits and parity, which only a scale or an unknown device has.
+/// A line's speed. `framing` also offers data bits and parity, which only a scale or an unknown
+/// device has.
 pub fn line_settings(ui: &mut Ui, line: &mut LineSettings, framing: bool) {
-    let speeds = BaudRate::all()
-        .map(|rate| rate.line().baud)
-        .chain(BaudRate::new(line.baud.get()).is_err().then_some(line.baud));
-    let speeds: Vec<_> = speeds.map(|baud| (baud, format!("{baud} baud"))).collect();
+    let mut bauds: Vec<_> = BaudRate::all().map(|rate| rate.line().baud).collect();
+    // An unusual speed from the project's file stays on offer.
+    if BaudRate::new(line.baud.get()).is_err() {
+        bauds.push(line.baud);
+    }
+    let speeds = bauds.into_iter().map(|baud| (baud, format!("{baud} baud")));
     choice(ui, "Speed", 124.0, &mut line.baud, speeds);
     if framing {
         let bits = [(DataBits::Eight, "8 bits"), (DataBits::Seven, "7 bits")];

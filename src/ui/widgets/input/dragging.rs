@@ -6,16 +6,36 @@ use eframe::egui::{Area, CursorIcon, Frame, Id, Order, Response, Stroke, Ui, vec
 
 use crate::ui::theme::palette;
 
-/// An entry that is being moved within the list of this name.
+/// One entry of a list that the user can put in order.
 #[derive(Clone, Copy)]
-struct DraggedRow(&'static str, usize);
+pub struct ListEntry {
+    /// The list's name, so that an entry cannot be dropped into another list.
+    pub list: &'static str,
+    pub index: usize,
+}
 
-/// `label` follows the pointer.
+/// The move of one entry within its list.
+#[derive(Clone, Copy)]
+pub struct ListMove {
+    pub from: usize,
+    pub to: usize,
+}
+
+impl ListMove {
+    /// Does nothing for an index outside the list.
+    pub fn apply<T>(self, list: &mut Vec<T>) {
+        if self.from.max(self.to) < list.len() {
+            let entry = list.remove(self.from);
+            list.insert(self.to, entry);
+        }
+    }
+}
+
+/// Lets a widget be dragged with `payload`. `label` follows the pointer meanwhile.
 pub fn draggable(response: &Response, payload: impl Any + Send + Sync, label: &str) {
     response.dnd_set_drag_payload(payload);
-    if let Some(pointer) = response
-        .interact_pointer_pos()
-        .filter(|_| response.dragged())
+    if response.dragged()
+        && let Some(pointer) = response.interact_pointer_pos()
     {
         response.ctx.set_cursor_icon(CursorIcon::Grabbing);
         let area = Area::new(Id::unique("dragged"))
@@ -28,7 +48,8 @@ pub fn draggable(response: &Response, payload: impl Any + Send + Sync, label: &s
     }
 }
 
-/// Marks the nearer edge of entry `index` while a `T` hovers, and gives the place to insert at when it is dropped.
+/// Marks the nearer edge of entry `index` while a `T` hovers, and gives the place to insert at when
+/// it is dropped.
 pub fn dropped_at<T: Any + Send + Sync + Copy>(
     ui: &Ui,
     response: &Response,
@@ -44,44 +65,32 @@ pub fn dropped_at<T: Any + Send + Sync + Copy>(
         pointer.y > rect.center().y
     };
     let stroke = Stroke::new(2.0, palette(ui).accent_text);
-    match sideways {
-        true => ui.painter().vline(
-            if after { rect.right() } else { rect.left() },
-            rect.y_range(),
-            stroke,
-        ),
-        false => ui.painter().hline(
-            rect.x_range(),
-            if after { rect.bottom() } else { rect.top() },
-            stroke,
-        ),
-    };
-    Some((
-        *response.dnd_release_payload::<T>()?,
-        index + usize::from(after),
-    ))
+    if sideways {
+        let x = if after { rect.right() } else { rect.left() };
+        ui.painter().vline(x, rect.y_range(), stroke);
+    } else {
+        let y = if after { rect.bottom() } else { rect.top() };
+        ui.painter().hline(rect.x_range(), y, stroke);
+    }
+    let payload = *response.dnd_release_payload::<T>()?;
+    Some((payload, index + usize::from(after)))
 }
 
-/// Lets entry `index` of `list` be dragged, and others be dropped beside it. Gives the old and the new index.
+/// Lets an entry be dragged, and others of its list be dropped beside it.
 pub fn reorder(
     ui: &Ui,
     response: &Response,
-    (list, index): (&'static str, usize),
+    entry: ListEntry,
     label: &str,
     sideways: bool,
-) -> Option<(usize, usize)> {
-    draggable(response, DraggedRow(list, index), label);
-    response
-        .dnd_hover_payload::<DraggedRow>()
-        .filter(|moving| moving.0 == list)?;
-    let (DraggedRow(_, from), to) = dropped_at(ui, response, index, sideways)?;
-    Some((from, to - usize::from(to > from)))
-}
-
-/// Does nothing for an index outside the list.
-pub fn shift<T>(list: &mut Vec<T>, (from, to): (usize, usize)) {
-    if from.max(to) < list.len() {
-        let entry = list.remove(from);
-        list.insert(to, entry);
+) -> Option<ListMove> {
+    draggable(response, entry, label);
+    if response.dnd_hover_payload::<ListEntry>()?.list != entry.list {
+        return None;
     }
+    let (dragged, gap) = dropped_at::<ListEntry>(ui, response, entry.index, sideways)?;
+    let from = dragged.index;
+    // The entries after the dragged one move up when it is taken out.
+    let to = if gap > from { gap - 1 } else { gap };
+    Some(ListMove { from, to })
 }

@@ -26,8 +26,16 @@ pub fn entered(field: &Response) -> bool {
     field.lost_focus() && field.ctx.input(|input| input.key_pressed(Key::Enter))
 }
 
-/// A field that holds what is typed until it can be read, and meanwhile keeps the value from before the typing.
-/// Returns whether `value` changed.
+/// What a [`parsed`] field remembers while it has the keyboard.
+#[derive(Clone)]
+struct FieldDraft {
+    text: String,
+    /// The value's text when the typing began.
+    before: String,
+}
+
+/// A field that holds what is typed until it can be read, and meanwhile keeps the value from before
+/// the typing. Returns whether `value` changed.
 pub fn parsed<T: ToString + PartialEq>(
     ui: &mut Ui,
     label: &str,
@@ -36,22 +44,31 @@ pub fn parsed<T: ToString + PartialEq>(
     read: impl Fn(&str) -> Option<T>,
 ) -> bool {
     let id = ui.make_persistent_id(label);
-    let typed = ui
-        .data(|data| data.get_temp::<[String; 2]>(id))
-        .filter(|_| ui.memory(|memory| memory.has_focus(id)));
-    let [mut text, before] = typed.unwrap_or_else(|| [value.to_string(), value.to_string()]);
+    let has_focus = ui.memory(|memory| memory.has_focus(id));
+    let FieldDraft { mut text, before } = match ui.data(|data| data.get_temp(id)) {
+        Some(typing) if has_focus => typing,
+        _ => FieldDraft {
+            text: value.to_string(),
+            before: value.to_string(),
+        },
+    };
     let ink = read(&text).is_none().then(|| palette(ui).bad);
     let response = ui
         .add(field(&mut text, "", width).id(id).text_color_opt(ink))
         .accessible_name(label);
-    let new = read(&text)
-        .or_else(|| read(&before))
-        .filter(|new| response.changed() && new != value);
-    ui.data_mut(|data| data.insert_temp(id, [text, before]));
-    new.map(|new| *value = new).is_some()
+    let new = read(&text).or_else(|| read(&before));
+    ui.data_mut(|data| data.insert_temp(id, FieldDraft { text, before }));
+    match new {
+        Some(new) if response.changed() && new != *value => {
+            *value = new;
+            true
+        }
+        _ => false,
+    }
 }
 
-/// A field whose text counts only at Enter or when it is left. Returns it then, if it differs from `stored`.
+/// A field whose text counts only at Enter or when it is left. Returns it then, if it differs from
+/// `stored`.
 pub fn committed(ui: &mut Ui, label: &str, hint: &str, width: f32, stored: &str) -> Option<String> {
     let id = ui.make_persistent_id(label);
     let mut text = ui
@@ -64,7 +81,12 @@ pub fn committed(ui: &mut Ui, label: &str, hint: &str, width: f32, stored: &str)
         ui.data_mut(|data| data.insert_temp(id, text));
         return None;
     }
-    (text != stored && !ui.input(|input| input.key_pressed(Key::Escape))).then_some(text)
+    let is_cancelled = ui.input(|input| input.key_pressed(Key::Escape));
+    if is_cancelled || text == stored {
+        None
+    } else {
+        Some(text)
+    }
 }
 
 /// Selects these characters of a field. An empty range places the cursor.

@@ -4,13 +4,15 @@ use std::sync::Arc;
 
 use eframe::egui::{Popup, ScrollArea, Sense, Ui, Vec2};
 
-use crate::ui::widgets::{dropdown, field, form_popup, leds, tile};
 use crate::{
     content::{Bitmap, pixels::icons, text::message::Part},
     problem::capitalised,
     project::Project,
     protocol::readerboard::Board,
-    ui::theme::FACE,
+    ui::{
+        theme::FACE,
+        widgets::{dropdown, field, form_popup, leds, tile},
+    },
 };
 
 const TILE: f32 = 42.0;
@@ -35,7 +37,8 @@ pub fn bitmap_tile(ui: &mut Ui, bitmap: &Bitmap, name: &str) -> bool {
     response.on_hover_text(capitalised(name)).clicked()
 }
 
-/// A popup's search field, which has the keyboard, over its tiles. `tiles` gets the search in lower case.
+/// A popup's search field, which has the keyboard, over its tiles. `tiles` gets the search in lower
+/// case.
 pub fn searchable(ui: &mut Ui, label: &str, hint: &str, tiles: impl FnOnce(&mut Ui, &str)) {
     let id = ui.make_persistent_id(label);
     let mut search: String = ui.data(|data| data.get_temp(id)).unwrap_or_default();
@@ -61,62 +64,75 @@ pub fn section(ui: &mut Ui, title: &str, tiles: impl FnOnce(&mut Ui)) {
     });
 }
 
-/// The button and its palette. Gives what was chosen as a part of a message, and as pixels.
-pub fn picker(ui: &mut Ui, project: &Project, board: Board) -> Option<(Part, Arc<Bitmap>)> {
+/// An icon or a small picture that was chosen.
+pub struct PickedIcon {
+    /// As a part of a message.
+    pub part: Part,
+    pub bitmap: Arc<Bitmap>,
+}
+
+/// The Icons button and its palette.
+pub fn picker(ui: &mut Ui, project: &Project, board: Board) -> Option<PickedIcon> {
     let button = dropdown(ui, "Icons");
     let mut picked = None;
     form_popup(&button).show(|ui| {
-        searchable(
-            ui,
-            "Search icons",
-            "Search: sun, phone, heart…",
-            |ui, search| {
-                let stills = project.library.iter().filter(|item| {
-                    item.frames().len() == 1 && item.name.to_lowercase().contains(search)
-                });
-                let own = stills.filter_map(|item| {
-                    Some((
-                        &item.name,
-                        Bitmap::from(&*item.frames()[0].picture).trimmed()?,
-                    ))
-                });
-                let own: Vec<_> = own
-                    .filter(|(_, bitmap)| bitmap.width() <= WIDEST_OWN)
-                    .collect();
-                let found = icons::search(search);
-                if own.is_empty() && found.is_empty() {
-                    ui.weak(
-                        "No icon has these words. A small picture in the library shows here too.",
-                    );
-                }
-                if !own.is_empty() {
-                    section(ui, "Your small pictures", |ui| {
-                        for (name, bitmap) in own {
-                            if bitmap_tile(ui, &bitmap.on(board), &format!("{name} icon")) {
-                                let bitmap = Arc::new(bitmap);
-                                picked = Some((Part::Picture(bitmap.clone()), bitmap));
-                            }
-                        }
-                    });
-                }
-                for group in found.chunk_by(|a, b| a.group == b.group) {
-                    section(ui, group[0].group, |ui| {
-                        for icon in group {
-                            if bitmap_tile(
-                                ui,
-                                &icon.bitmap.on(board),
-                                &format!("{} icon", icon.name),
-                            ) {
-                                picked = Some((Part::Icon(icon.name.into()), icon.bitmap.clone()));
-                            }
-                        }
-                    });
-                }
-            },
-        );
+        let hint = "Search: sun, phone, heart…";
+        searchable(ui, "Search icons", hint, |ui, search| {
+            picked = palette(ui, project, board, search);
+        });
     });
     if picked.is_some() {
         Popup::close_all(ui.ctx());
+    }
+    picked
+}
+
+/// The library's still pictures that are small enough for icons, with their names.
+fn own_icons<'a>(project: &'a Project, search: &str) -> Vec<(&'a str, Bitmap)> {
+    let mut own = Vec::new();
+    for item in &project.library {
+        if let [frame] = item.frames()
+            && item.name.to_lowercase().contains(search)
+            && let Some(bitmap) = Bitmap::from(&*frame.picture).trimmed()
+            && bitmap.width() <= WIDEST_OWN
+        {
+            own.push((item.name.as_str(), bitmap));
+        }
+    }
+    own
+}
+
+fn palette(ui: &mut Ui, project: &Project, board: Board, search: &str) -> Option<PickedIcon> {
+    let own = own_icons(project, search);
+    let found = icons::search(search);
+    if own.is_empty() && found.is_empty() {
+        ui.weak("No icon has these words. A small picture in the library shows here too.");
+    }
+    let mut picked = None;
+    if !own.is_empty() {
+        section(ui, "Your small pictures", |ui| {
+            for (name, bitmap) in own {
+                if bitmap_tile(ui, &bitmap.on(board), &format!("{name} icon")) {
+                    let bitmap = Arc::new(bitmap);
+                    picked = Some(PickedIcon {
+                        part: Part::Picture(bitmap.clone()),
+                        bitmap,
+                    });
+                }
+            }
+        });
+    }
+    for group in found.chunk_by(|a, b| a.group == b.group) {
+        section(ui, group[0].group, |ui| {
+            for icon in group {
+                if bitmap_tile(ui, &icon.bitmap.on(board), &format!("{} icon", icon.name)) {
+                    picked = Some(PickedIcon {
+                        part: Part::Icon(icon.name.into()),
+                        bitmap: icon.bitmap.clone(),
+                    });
+                }
+            }
+        });
     }
     picked
 }

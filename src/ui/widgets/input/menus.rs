@@ -1,12 +1,15 @@
 //! Menus and popups, and the buttons that open them.
 
+use super::dragging::ListMove;
 use eframe::egui::{Button, Frame, Popup, PopupCloseBehavior, Response, ScrollArea, Ui, vec2};
 use lucide_icons::Icon;
 
-use crate::ui::state::commands::UiCommand;
-use crate::ui::widgets::{Explain, icon};
+use crate::ui::{
+    state::commands::UiCommand,
+    widgets::{DisableWithReason, icon},
+};
 
-/// Of the window's height. A longer menu scrolls.
+/// The most of the window's height that a menu takes. A longer menu scrolls.
 const TALLEST: f32 = 0.8;
 
 /// A button that opens a menu.
@@ -14,17 +17,15 @@ pub fn dropdown(ui: &mut Ui, label: &str) -> Response {
     wide_dropdown(ui, label, 0.0)
 }
 
-/// It is cut to fit what is left of its row.
+/// A [`dropdown`] that is at least `least` wide, and cut to fit what is left of its row.
 pub fn wide_dropdown(ui: &mut Ui, label: &str, least: f32) -> Response {
-    let button = Button::new(label)
+    let mut button = Button::new(label)
         .right_text(icon(Icon::ChevronDown).size(13.0))
         .min_size(vec2(least, 0.0));
-    ui.add(if ui.layout().main_wrap {
-        button
-    } else {
-        button.truncate()
-    })
-    .accessible_name(label)
+    if !ui.layout().main_wrap {
+        button = button.truncate();
+    }
+    ui.add(button).accessible_name(label)
 }
 
 /// A popup that holds ordinary controls, and stays open while they are used.
@@ -50,7 +51,17 @@ pub fn menu_item(ui: &mut Ui, picture: Icon, label: &str, keys: &str) -> Respons
     close_if_chosen(ui, response)
 }
 
-/// A list closes by itself at a click, but not at Enter or Space.
+pub fn menu_item_unless(
+    ui: &mut Ui,
+    picture: Icon,
+    label: &str,
+    why_not: Option<&str>,
+) -> Response {
+    ui.unless(why_not, |ui| menu_item(ui, picture, label, ""))
+}
+
+/// Closes the list that `entry` is in if it was chosen. egui does that at a click, but not at Enter
+/// or Space.
 pub fn close_if_chosen(ui: &Ui, entry: Response) -> Response {
     if entry.clicked() {
         ui.close();
@@ -62,7 +73,7 @@ pub fn command_item(ui: &mut Ui, command: UiCommand) -> Response {
     menu_item(ui, command.icon(), command.label(), "")
 }
 
-/// For where its key works too.
+/// A command's entry with its shortcut, for a menu in a place where the shortcut works.
 pub fn command_item_with_keys(ui: &mut Ui, command: UiCommand) -> Response {
     menu_item(ui, command.icon(), command.label(), &command.keys(ui.ctx()))
 }
@@ -89,8 +100,8 @@ pub fn context_menu<T>(target: &Response, contents: impl FnOnce(&mut Ui) -> T) -
     entries(Popup::context_menu(target), contents)
 }
 
-/// The entries that move the one `at` a place in a list of `length`. Gives its old and its new place.
-pub fn move_entries(ui: &mut Ui, at: usize, length: usize) -> Option<(usize, usize)> {
+/// Menu entries that move the element `at` an index in a list of `length`.
+pub fn move_entries(ui: &mut Ui, at: usize, length: usize) -> Option<ListMove> {
     let first = (at == 0).then_some("It is the first.");
     let last = (at + 1 == length).then_some("It is the last.");
     let mut moved = None;
@@ -99,11 +110,8 @@ pub fn move_entries(ui: &mut Ui, at: usize, length: usize) -> Option<(usize, usi
         (first, Icon::ArrowUp, "Move up", at.saturating_sub(1)),
         (last, Icon::ArrowDown, "Move down", at + 1),
     ] {
-        if ui
-            .unless(why_not, |ui| menu_item(ui, picture, label, ""))
-            .clicked()
-        {
-            moved = Some((at, to));
+        if menu_item_unless(ui, picture, label, why_not).clicked() {
+            moved = Some(ListMove { from: at, to });
         }
     }
     moved

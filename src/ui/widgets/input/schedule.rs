@@ -1,10 +1,12 @@
-//! Days and hours.
+//! The controls for a schedule's days and hours.
 
 use eframe::egui::{Button, Ui, vec2};
 use lucide_icons::Icon;
 
-use crate::project::{Days, Schedule};
-use crate::ui::widgets::{form_popup, icon, parsed};
+use crate::{
+    project::{Days, Schedule},
+    ui::widgets::{form_popup, icon, parsed},
+};
 
 /// A button with a popup, which has [`schedule_form`] among its contents.
 pub fn schedule_button(ui: &mut Ui, title: String, contents: impl FnOnce(&mut Ui)) {

@@ -5,30 +5,28 @@ use std::time::Duration;
 use eframe::egui::Ui;
 use lucide_icons::Icon;
 
-use crate::ui::widgets::{Explain, hold_label, inset, main_button, menu, menu_item, wide_dropdown};
 use crate::{
     engine::{ClaimOptions, Rank},
-    ui::state::{app_state::AppState, commands::UiCommand},
+    ui::{
+        state::{app_state::AppState, commands::UiCommand},
+        widgets::{
+            DisableWithReason, hold_label, inset, main_button, menu, menu_item, wide_dropdown,
+        },
+    },
 };
 
 const HOLD_MINUTES: [Option<u64>; 5] = [Some(1), Some(5), Some(15), Some(60), None];
 
-/// The entries of a menu.
+/// A menu entry for each length of hold. Returns the one that was chosen.
 pub fn hold_entries(ui: &mut Ui) -> Option<ClaimOptions> {
     let mut chosen = None;
     for minutes in HOLD_MINUTES {
-        if menu_item(
-            ui,
-            if minutes.is_some() {
-                Icon::Timer
-            } else {
-                Icon::Pin
-            },
-            &hold_label(minutes),
-            "",
-        )
-        .clicked()
-        {
+        let icon = if minutes.is_some() {
+            Icon::Timer
+        } else {
+            Icon::Pin
+        };
+        if menu_item(ui, icon, &hold_label(minutes), "").clicked() {
             chosen = Some(ClaimOptions::new(
                 Rank::Hold,
                 minutes.map(Duration::from_mins),
@@ -38,7 +36,18 @@ pub fn hold_entries(ui: &mut Ui) -> Option<ClaimOptions> {
     chosen
 }
 
-/// From the right. Says how to send, when it is pressed by click or by shortcut.
+/// How to send: with the hold that was chosen from a menu, or else plainly if the button was
+/// pressed.
+pub fn held_or_plain(held: Option<ClaimOptions>, is_pressed: bool) -> Option<ClaimOptions> {
+    if held.is_none() && is_pressed {
+        Some(ClaimOptions::PLAIN)
+    } else {
+        held
+    }
+}
+
+/// The Send button and its Hold menu, laid out from the right. Says how to send, when either is
+/// used by click or by shortcut.
 pub fn send_button(
     ui: &mut Ui,
     app: &AppState,
@@ -53,5 +62,5 @@ pub fn send_button(
         inset(ui, |ui| ui.weak("Afterwards, what it covered goes on."));
         hold_entries(ui)
     });
-    held.flatten().or(is_sent.then_some(ClaimOptions::PLAIN))
+    held_or_plain(held.flatten(), is_sent)
 }

@@ -2,14 +2,17 @@
 
 use eframe::egui::{Align2, Grid, Popup, Sense, TextStyle, Ui, vec2};
 
-use crate::ui::widgets::{close_if_chosen, cut_text, leds, seconds, tile, wide_dropdown};
 use crate::{
     content::{
         Picture,
         pixels::transition::{self, STEP},
     },
     protocol::readerboard::Transition,
-    ui::{state::clock::now, theme::palette},
+    ui::{
+        state::clock::now,
+        theme::palette,
+        widgets::{close_if_chosen, cut_text, leds, seconds, tile, wide_dropdown},
+    },
 };
 
 const TILE: [f32; 2] = [212.0, 62.0];
@@ -44,13 +47,12 @@ pub fn picker(ui: &mut Ui, value: &mut Transition, picture: impl FnOnce() -> Pic
     *value != before
 }
 
+/// One tile, which plays its transition over and over. Returns whether it was clicked.
 fn effect(ui: &mut Ui, kind: Transition, picture: &Picture, selected: bool) -> bool {
     let (rect, response) = ui.allocate_exact_size(TILE.into(), Sense::click());
     tile(ui, &response, kind.title(), selected);
-    let (steps, round) = (
-        (now().as_millis() / STEP.as_millis()) as usize,
-        transition::steps(kind) + 2 * REST,
-    );
+    let steps = (now().as_millis() / STEP.as_millis()) as usize;
+    let round = transition::steps(kind) + 2 * REST;
     let shown = match (steps % round).checked_sub(REST / 2) {
         None => Picture::BLANK,
         Some(step) => transition::frame(

@@ -1,11 +1,12 @@
 //! Asks before a project opens an address, a broker or a sensor.
 
-use super::Confirm;
+use super::ConfirmDialog;
 use crate::{problem::count, ui::state::app_state::AppState};
 
 const MOST_LISTED: usize = 200;
 
-/// Does nothing if all of it is agreed to.
+/// Lists what the project would open and asks for consent. Does nothing if all of it is already
+/// allowed.
 pub fn ask_consent(app: &mut AppState) {
     let project = app.project();
     let missing = app.workspace.permissions.missing(&project);
@@ -28,8 +29,8 @@ pub fn ask_consent(app: &mut AppState) {
         lines.join("\n")
     );
     let question = format!("Let “{}” use its sources?", app.workspace.document.name());
-    // Only what was listed: the project may be another by the time of the answer.
-    app.open(Confirm::new(question, &words, "Allow", move |app| {
+    // Agree to the project that was listed, since another may be open by the time of the answer.
+    app.open(ConfirmDialog::new(question, &words, "Allow", move |app| {
         app.permit(|permissions, _| permissions.agree(&project))
     }));
 }

@@ -14,11 +14,12 @@ use crate::{
     files,
     ui::{
         state::{app_state::AppState, clock::now},
-        widgets::{self, Explain, Tone},
+        widgets::{self, Tone},
     },
 };
 
-/// With no desktop portal the system's dialog answers "cancelled" at once, sooner than a person can.
+/// With no desktop portal the system's dialog answers "cancelled" at once, sooner than a person
+/// can.
 const QUICKEST_CANCEL: Duration = Duration::from_millis(700);
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -32,15 +33,22 @@ enum PickerMode {
 
 type OnChosen = Box<dyn FnOnce(&mut AppState, PathBuf)>;
 
+/// The system's file dialog, open on a thread of its own.
+struct SystemDialog {
+    answer: Receiver<Option<PathBuf>>,
+    opened_at: Duration,
+}
+
 pub struct FilePicker {
     title: &'static str,
-    kind: PickerMode,
+    mode: PickerMode,
     extensions: &'static [&'static str],
     /// Where a bare name is looked for.
     folder: PathBuf,
     typed: String,
     action: Option<OnChosen>,
-    native: Option<(Receiver<Option<PathBuf>>, Duration)>,
+    native: Option<SystemDialog>,
+    /// False once the system has turned out to have no file dialog.
     has_native: bool,
     focused: bool,
 }
@@ -48,23 +56,25 @@ pub struct FilePicker {
 /// A path as people paste it: in quotes, from `~`, or as a `file://` address.
 pub fn typed_path(text: &str) -> PathBuf {
     let text = text.trim().trim_matches(['"', '\'']);
-    let unescaped = text.strip_prefix("file://").and_then(|address| {
-        String::from_utf8(crate::protocol::notation::unescape(&address.replace('%', "\\x")).ok()?)
-            .ok()
-    });
-    let path = Path::new(unescaped.as_deref().unwrap_or(text));
-    path.strip_prefix("~")
-        .ok()
-        .and_then(|rest| Some(std::env::home_dir()?.join(rest)))
-        .unwrap_or(path.into())
+    let address = text.strip_prefix("file://").and_then(percent_decoded);
+    let path = Path::new(address.as_deref().unwrap_or(text));
+    if let Ok(rest) = path.strip_prefix("~")
+        && let Some(home) = std::env::home_dir()
+    {
+        return home.join(rest);
+    }
+    path.into()
 }
 
+fn percent_decoded(address: &str) -> Option<String> {
+    let bytes = crate::protocol::notation::unescape(&address.replace('%', "\\x")).ok()?;
+    String::from_utf8(bytes).ok()
+}
+
+/// The folder of the open or the most recent project, or else the user's documents.
 fn usual_folder(app: &AppState) -> PathBuf {
-    let last = app.workspace.document.path().or(app
-        .preferences
-        .recent
-        .first()
-        .map(PathBuf::as_path));
+    let most_recent = app.preferences.recent.first().map(PathBuf::as_path);
+    let last = app.workspace.document.path().or(most_recent);
     let documents = || {
         directories::UserDirs::new()?
             .document_dir()
@@ -80,22 +90,25 @@ fn usual_folder(app: &AppState) -> PathBuf {
 impl FilePicker {
     fn new(
         app: &mut AppState,
-        (title, kind): (&'static str, PickerMode),
+        title: &'static str,
+        mode: PickerMode,
         name: &str,
         extensions: &'static [&'static str],
         action: OnChosen,
     ) -> Self {
-        let name = name.replace(|c: char| c.is_control() || r#"/\:*?"<>|"#.contains(c), "-");
-        let name = extensions
-            .first()
-            .filter(|_| !name.is_empty())
-            .map_or(name.clone(), |extension| format!("{name}.{extension}"));
+        let is_forbidden = |c: char| c.is_control() || r#"/\:*?"<>|"#.contains(c);
+        let mut name = name.replace(is_forbidden, "-");
+        if !name.is_empty()
+            && let Some(extension) = extensions.first()
+        {
+            name = format!("{name}.{extension}");
+        }
         let folder = usual_folder(app);
         let typed = folder.join(name).display().to_string();
         let has_native = app.native_dialogs;
         let mut picker = Self {
             title,
-            kind,
+            mode,
             extensions,
             folder,
             typed,
@@ -118,7 +131,8 @@ impl FilePicker {
     ) -> Self {
         Self::new(
             app,
-            (title, PickerMode::Open),
+            title,
+            PickerMode::Open,
             "",
             extensions,
             Box::new(action),
@@ -130,7 +144,7 @@ impl FilePicker {
         title: &'static str,
         action: impl FnOnce(&mut AppState, PathBuf) + 'static,
     ) -> Self {
-        Self::new(app, (title, PickerMode::Folder), "", &[], Box::new(action))
+        Self::new(app, title, PickerMode::Folder, "", &[], Box::new(action))
     }
 
     pub fn save(
@@ -142,7 +156,8 @@ impl FilePicker {
     ) -> Self {
         Self::new(
             app,
-            (title, PickerMode::Save),
+            title,
+            PickerMode::Save,
             name,
             extensions,
             Box::new(action),
@@ -157,7 +172,8 @@ impl FilePicker {
     ) -> Self {
         Self::new(
             app,
-            (title, PickerMode::Append),
+            title,
+            PickerMode::Append,
             name,
             &["csv"],
             Box::new(action),
@@ -165,11 +181,12 @@ impl FilePicker {
     }
 
     fn writes(&self) -> bool {
-        matches!(self.kind, PickerMode::Save | PickerMode::Append)
+        matches!(self.mode, PickerMode::Save | PickerMode::Append)
     }
 
+    /// Opens the system's dialog at the typed path.
     fn browse(&mut self, app: &mut AppState) {
-        let kind = self.kind;
+        let mode = self.mode;
         let title = self.title;
         let extensions = self.extensions;
         let path = typed_path(&self.typed);
@@ -187,7 +204,7 @@ impl FilePicker {
                 .iter()
                 .flat_map(|it| [it.to_string(), it.to_uppercase()])
                 .collect();
-            match kind {
+            match mode {
                 PickerMode::Folder => dialog.pick_folder(),
                 PickerMode::Open => dialog
                     .add_filter(extensions.join(", "), &both)
@@ -199,16 +216,47 @@ impl FilePicker {
                     .save_file(),
             }
         };
-        self.native = Some((app.watch(ask), now()));
+        self.native = Some(SystemDialog {
+            answer: app.watch(ask),
+            opened_at: now(),
+        });
     }
 
-    /// In full, with the extension that a saved file should have.
+    /// Acts on the answer of the system's dialog, if one has come.
+    fn poll_native(&mut self, app: &mut AppState) -> DialogFlow {
+        let Some(native) = &self.native else {
+            return DialogFlow::Stay;
+        };
+        let Ok(answer) = native.answer.try_recv() else {
+            return DialogFlow::Stay;
+        };
+        let open_for = now() - native.opened_at;
+        self.native = None;
+
+        let Some(chosen) = answer else {
+            if open_for > QUICKEST_CANCEL {
+                return DialogFlow::Close;
+            }
+            self.has_native = false;
+            return DialogFlow::Stay;
+        };
+        let path = self.completed(chosen.clone());
+        if path != chosen && path.exists() {
+            // The system asked about replacing the name as it was typed, not this one.
+            self.typed = path.display().to_string();
+            return DialogFlow::Stay;
+        }
+        self.finish(app, path);
+        DialogFlow::Close
+    }
+
+    /// The path in full, with the extension that a saved file should have.
     fn completed(&self, path: PathBuf) -> PathBuf {
         let mut path = self.folder.join(path);
-        if let Some(extension) = self
-            .extensions
-            .first()
-            .filter(|it| self.writes() && !files::has_extension(&path, it) && !path.is_dir())
+        if self.writes()
+            && let Some(extension) = self.extensions.first()
+            && !files::has_extension(&path, extension)
+            && !path.is_dir()
         {
             path.add_extension(extension);
         }
@@ -232,20 +280,17 @@ impl Dialog for FilePicker {
     }
 
     fn body(&mut self, ui: &mut Ui, app: &mut AppState) {
-        if let Some(dropped) = ui.input(|input| {
-            input
-                .raw
-                .dropped_files
-                .first()
-                .map(|file| file.path().to_owned())
-        }) {
-            self.typed = dropped.display().to_string();
+        if let Some(dropped) = ui.input(|input| input.raw.dropped_files.first().cloned()) {
+            self.typed = dropped.path().display().to_string();
         }
-        ui.weak(match (self.native.is_some(), self.writes()) {
-            (true, _) => "Choose in the system's window, or type the path here.",
-            (false, true) => "Type the path to save to.",
-            (false, false) => "Type or paste its path, or drop it here.",
-        });
+        let instruction = if self.native.is_some() {
+            "Choose in the system's window, or type the path here."
+        } else if self.writes() {
+            "Type the path to save to."
+        } else {
+            "Type or paste its path, or drop it here."
+        };
+        ui.weak(instruction);
         ui.horizontal(|ui| {
             let width = ui.available_width() - if self.has_native { 112.0 } else { 0.0 };
             let field = ui
@@ -257,18 +302,14 @@ impl Dialog for FilePicker {
                 .as_ref()
                 .map(|_| "The system's window is already open.");
             if self.has_native
-                && ui
-                    .unless(why_not, |ui| {
-                        widgets::button(ui, Icon::FolderOpen, "Browse…")
-                    })
-                    .clicked()
+                && widgets::button_unless(ui, Icon::FolderOpen, "Browse…", why_not).clicked()
             {
                 self.browse(app);
             }
         });
         let path = self.completed(typed_path(&self.typed));
         if self.writes() && path.is_file() {
-            let fate = if self.kind == PickerMode::Save {
+            let fate = if self.mode == PickerMode::Save {
                 "will be replaced"
             } else {
                 "will be added to"
@@ -282,30 +323,14 @@ impl Dialog for FilePicker {
     }
 
     fn buttons(&mut self, ui: &mut Ui, app: &mut AppState, entered: bool) -> DialogFlow {
-        if let Some((answer, since)) = self
-            .native
-            .as_ref()
-            .and_then(|(answer, since)| Some((answer.try_recv().ok()?, *since)))
-        {
-            self.native = None;
-            match answer.map(|path| (self.completed(path.clone()), path)) {
-                // The system asked about replacing the name as it was typed, not this one.
-                Some((path, chosen)) if path != chosen && path.exists() => {
-                    self.typed = path.display().to_string()
-                }
-                Some((path, _)) => {
-                    self.finish(app, path);
-                    return DialogFlow::Close;
-                }
-                None if now() - since > QUICKEST_CANCEL => return DialogFlow::Close,
-                None => self.has_native = false,
-            }
+        if self.poll_native(app) == DialogFlow::Close {
+            return DialogFlow::Close;
         }
         let path = self.completed(typed_path(&self.typed));
-        let why_not = (self.typed.trim().is_empty()
-            || (path.is_dir() && self.kind != PickerMode::Folder))
-            .then_some("Give a file's name first.");
-        let label = match self.kind {
+        let wants_file = self.mode != PickerMode::Folder;
+        let lacks_name = self.typed.trim().is_empty() || (wants_file && path.is_dir());
+        let why_not = lacks_name.then_some("Give a file's name first.");
+        let label = match self.mode {
             PickerMode::Save if path.is_file() => "Replace",
             PickerMode::Save => "Save",
             PickerMode::Append => "Start logging",

@@ -14,7 +14,7 @@ use crate::{
     },
 };
 
-/// What the canvas does that is no command.
+/// The canvas's keys and gestures that are not commands.
 const ON_THE_CANVAS: [(&str, &str); 8] = [
     ("Choose a colour", "1 to 7"),
     ("Erase", "Right button"),
@@ -46,9 +46,9 @@ fn section(ui: &mut Ui, title: &str, entries: impl Iterator<Item = (&'static str
     ui.add_space(8.0);
 }
 
-pub struct Shortcuts;
+pub struct ShortcutsDialog;
 
-impl Dialog for Shortcuts {
+impl Dialog for ShortcutsDialog {
     fn title(&self) -> String {
         "Shortcuts".into()
     }
@@ -79,7 +79,6 @@ impl Dialog for Shortcuts {
                     .map(|(label, it)| (label, format!("{} to 9", it.keys(&app.ctx, 0)))),
             );
             section(middle, "Tools", of(CommandScope::Tools));
-
             section(right, "Picture", of(CommandScope::Picture));
             section(left, "On a device or an item", of(CommandScope::Row));
             section(right, "Frames", of(CommandScope::Frames));
@@ -98,9 +97,9 @@ impl Dialog for Shortcuts {
     }
 }
 
-pub struct About;
+pub struct AboutDialog;
 
-impl Dialog for About {
+impl Dialog for AboutDialog {
     fn title(&self) -> String {
         format!("Signalbox {}", env!("CARGO_PKG_VERSION"))
     }

@@ -26,42 +26,92 @@ use crate::{
 const TILE: [f32; 2] = [214.0, 54.0];
 
 /// A file that was understood, with a first look at each way to convert it.
-struct Read {
+struct OpenedImage {
     source: Source,
-    candidates: Vec<(Candidate, Bitmap)>,
+    tiles: Vec<CandidateTile>,
 }
 
-struct Import {
-    name: String,
-    coming: Receiver<Result<Read>>,
-    read: Option<Result<Read>>,
+/// One way to convert an image, with its first frame.
+struct CandidateTile {
+    candidate: Candidate,
+    bitmap: Bitmap,
+}
+
+impl OpenedImage {
+    fn new(source: Source) -> Self {
+        let mut tiles = Vec::new();
+        for candidate in source.candidates() {
+            if let Ok(preview) = source.preview(0, &candidate.options) {
+                let bitmap = preview.bitmap;
+                tiles.push(CandidateTile { candidate, bitmap });
+            }
+        }
+        Self { source, tiles }
+    }
+
+    /// The options of the best candidate, or else of the first.
+    fn best_options(&self) -> Options {
+        let best = self.tiles.iter().find(|tile| tile.candidate.is_best);
+        best.or(self.tiles.first())
+            .map(|tile| tile.candidate.options)
+            .unwrap_or_default()
+    }
+}
+
+/// The frame that the dialog's preview shows.
+struct ShownFrame {
+    index: usize,
+    /// The options that it was made with.
     options: Options,
-    /// The frame on show, the options that it was made with, and since when.
-    shown: Option<(usize, Options, Duration, Result<Preview>)>,
+    since: Duration,
+    preview: Result<Preview>,
+}
+
+impl ShownFrame {
+    /// The index of the frame to show in its place, once the options change or its time is up.
+    fn successor(&self, ui: &Ui, options: &Options) -> Option<usize> {
+        if self.options != *options {
+            return Some(0);
+        }
+        let preview = self.preview.as_ref().ok()?;
+        if preview.frame_count <= 1 {
+            return None;
+        }
+        let end = self.since + Duration::from_millis(preview.ms.into());
+        ui.request_repaint_after(end.saturating_sub(now()));
+        (now() >= end).then_some(self.index + 1)
+    }
+
+    /// A sentence that says what the import would make.
+    fn summary(&self) -> String {
+        let Ok(preview) = &self.preview else {
+            return String::new();
+        };
+        if self.options.layout == Layout::Banner {
+            let columns = count(preview.bitmap.width(), "column");
+            format!("It makes a banner of {columns}.")
+        } else {
+            format!("It makes {}.", count(preview.frame_count, "frame"))
+        }
+    }
+}
+
+struct ImportDialog {
+    name: String,
+    /// Gives the image once a background task has read it.
+    receiver: Receiver<Result<OpenedImage>>,
+    image: Option<Result<OpenedImage>>,
+    options: Options,
+    shown: Option<ShownFrame>,
     is_adjusting: bool,
 }
 
 fn start(app: &mut AppState, name: String, read: impl FnOnce() -> Result<Source> + Send + 'static) {
-    let coming = app.watch(|| {
-        let source = read()?;
-        let look = |candidate: Candidate| {
-            Some((
-                source.preview(0, &candidate.options).ok()?.bitmap,
-                candidate,
-            ))
-        };
-        let candidates = source
-            .candidates()
-            .into_iter()
-            .filter_map(look)
-            .map(|(bitmap, it)| (it, bitmap))
-            .collect();
-        Ok(Read { source, candidates })
-    });
-    app.open(Import {
+    let receiver = app.watch(|| read().map(OpenedImage::new));
+    app.open(ImportDialog {
         name,
-        coming,
-        read: None,
+        receiver,
+        image: None,
         options: Options::default(),
         shown: None,
         is_adjusting: false,
@@ -104,9 +154,9 @@ pub fn pasted_text(app: &mut AppState, text: String) {
     }
 }
 
-fn candidates(ui: &mut Ui, all: &[(Candidate, Bitmap)], options: &mut Options, board: Board) {
+fn candidate_tiles(ui: &mut Ui, tiles: &[CandidateTile], options: &mut Options, board: Board) {
     ui.horizontal_wrapped(|ui| {
-        for (candidate, bitmap) in all {
+        for CandidateTile { candidate, bitmap } in tiles {
             let (rect, response) = ui.allocate_exact_size(TILE.into(), Sense::click());
             widgets::tile(
                 ui,
@@ -135,37 +185,28 @@ fn candidates(ui: &mut Ui, all: &[(Candidate, Bitmap)], options: &mut Options, b
     });
 }
 
-fn layout(ui: &mut Ui, source: &Source, options: &mut Options) {
-    let mut layout = options.layout;
-    let usual = || {
-        source.guess_cell_size().unwrap_or(CellSize {
-            width: 8,
-            height: 8,
-        })
+fn layout_row(ui: &mut Ui, source: &Source, options: &mut Options) {
+    const USUAL_CELL: CellSize = CellSize {
+        width: 8,
+        height: 8,
     };
-    let sheet = if let Layout::Sheet(_) = layout {
-        layout
-    } else {
-        Layout::Sheet(CellSize {
-            width: 0,
-            height: 0,
-        })
+    // The size of a sheet's cells is only guessed once the user asks for a sheet.
+    let sheet = match options.layout {
+        Layout::Sheet(size) => Layout::Sheet(size),
+        Layout::Frames | Layout::Banner => Layout::Sheet(USUAL_CELL),
     };
+    let choices = [
+        (Layout::Frames, "A picture"),
+        (Layout::Banner, "A banner"),
+        (sheet, "Frames from a sheet"),
+    ];
     row(ui, "Import as", |ui| {
-        if widgets::segmented(
-            ui,
-            &mut layout,
-            &[
-                (Layout::Frames, "A picture"),
-                (Layout::Banner, "A banner"),
-                (sheet, "Frames from a sheet"),
-            ],
-        ) {
-            *options = source.usual(if layout == sheet {
-                Layout::Sheet(usual())
-            } else {
-                layout
-            });
+        let mut layout = options.layout;
+        if widgets::segmented(ui, &mut layout, &choices) {
+            if layout == sheet {
+                layout = Layout::Sheet(source.guess_cell_size().unwrap_or(USUAL_CELL));
+            }
+            *options = source.usual(layout);
         }
         if let Layout::Sheet(size) = &mut options.layout {
             ui.weak("each");
@@ -210,29 +251,39 @@ fn adjustments(ui: &mut Ui, options: &mut Options) {
     });
 }
 
-/// A banner moves through the sign, and a picture stands.
-fn preview(ui: &mut Ui, preview: &Preview, since: Duration, board: Board) {
-    let (hidden, step) = (
-        preview.bitmap.width().saturating_sub(WIDTH),
-        Speed::USUAL.step(),
-    );
+/// Draws the frame. One that is wider than the sign scrolls through it.
+fn draw_preview(ui: &mut Ui, shown: &ShownFrame, board: Board) {
+    let Ok(preview) = &shown.preview else {
+        return leds::preview(ui, &Picture::BLANK, "Import preview");
+    };
+    let hidden_columns = preview.bitmap.width().saturating_sub(WIDTH);
+    let step = Speed::USUAL.step();
     // It rests for a second at each end.
-    let rest = Speed::USUAL.get() as usize;
-    let steps = (now() - since).div_duration_f32(step) as usize % (hidden + 2 * rest);
-    if hidden > 0 {
+    let rest_steps = Speed::USUAL.get() as usize;
+    let steps_so_far = (now() - shown.since).div_duration_f32(step) as usize;
+    let step_in_pass = steps_so_far % (hidden_columns + 2 * rest_steps);
+    let first_column = step_in_pass.saturating_sub(rest_steps).min(hidden_columns);
+    if hidden_columns > 0 {
         ui.request_repaint_after(step);
     }
-    leds::preview(
-        ui,
-        &preview
-            .bitmap
-            .window(steps.saturating_sub(rest).min(hidden) as i32)
-            .on(board),
-        "Import preview",
-    );
+    let picture = preview.bitmap.window(first_column as i32).on(board);
+    leds::preview(ui, &picture, "Import preview");
 }
 
-impl Dialog for Import {
+/// Converts every frame in the background, and adds the result to the library.
+fn import(app: &mut AppState, name: String, source: Source, options: Options) {
+    let convert = move || source.convert(&options);
+    app.spawn(convert, move |app, imported| {
+        let body = match imported.map(|imported| imported.pixels) {
+            Ok(Pixels::Frames(frames)) => Body::Frames(frames),
+            Ok(Pixels::Banner(columns)) => Body::banner(columns),
+            Err(problem) => return app.notices.problem(problem),
+        };
+        app.add_item("Import", &name, body);
+    });
+}
+
+impl Dialog for ImportDialog {
     fn title(&self) -> String {
         format!("Import “{}”", widgets::shortened(&self.name, 48))
     }
@@ -242,22 +293,14 @@ impl Dialog for Import {
     }
 
     fn body(&mut self, ui: &mut Ui, app: &mut AppState) {
-        if let Ok(read) = self.coming.try_recv() {
-            let all = read
-                .iter()
-                .flat_map(|read| &read.candidates)
-                .map(|(candidate, _)| candidate);
-            self.options = all
-                .min_by_key(|candidate| !candidate.is_best)
-                .map(|best| best.options)
-                .unwrap_or_default();
-            self.read = Some(read);
+        if let Ok(image) = self.receiver.try_recv() {
+            if let Ok(image) = &image {
+                self.options = image.best_options();
+            }
+            self.image = Some(image);
         }
-        let Read {
-            source,
-            candidates: all,
-        } = match &self.read {
-            Some(Ok(read)) => read,
+        let OpenedImage { source, tiles } = match &self.image {
+            Some(Ok(image)) => image,
             Some(Err(problem)) => return widgets::problem(ui, problem),
             None => {
                 leds::preview(ui, &Picture::BLANK, "Import preview");
@@ -265,86 +308,54 @@ impl Dialog for Import {
                 return;
             }
         };
-        let next = match &self.shown {
-            Some((_, options, ..)) if *options != self.options => Some(0),
-            Some((index, _, since, Ok(shown))) if shown.frame_count > 1 => {
-                let end = *since + Duration::from_millis(shown.ms.into());
-                ui.request_repaint_after(end.saturating_sub(now()));
-                (now() >= end).then_some(index + 1)
-            }
-            Some(_) => None,
+
+        let next_index = match &self.shown {
+            Some(shown) => shown.successor(ui, &self.options),
             None => Some(0),
         };
-        if let Some(index) = next {
-            self.shown = Some((
+        if let Some(index) = next_index {
+            self.shown = Some(ShownFrame {
                 index,
-                self.options,
-                now(),
-                source.preview(index, &self.options),
-            ));
+                options: self.options,
+                since: now(),
+                preview: source.preview(index, &self.options),
+            });
             ui.request_repaint();
         }
+        let Some(shown) = &self.shown else { return };
         let board = ChosenDevices::new(&app.project(), &app.workspace.selection).board();
-        let Some((.., since, shown)) = &self.shown else {
-            return;
-        };
-        match shown {
-            Ok(shown) => preview(ui, shown, *since, board),
-            Err(_) => leds::preview(ui, &Picture::BLANK, "Import preview"),
-        }
-        let made = shown
-            .as_ref()
-            .map_or(String::new(), |shown| match self.options.layout {
-                Layout::Banner => format!(
-                    "It makes a banner of {}.",
-                    count(shown.bitmap.width(), "column")
-                ),
-                _ => format!("It makes {}.", count(shown.frame_count, "frame")),
-            });
+        draw_preview(ui, shown, board);
+
         if let Source::Artwork(artwork) = source {
-            ui.weak(format!(
-                "{}×{} pixels. {made}",
-                artwork.size().0,
-                artwork.size().1
-            ));
-            if all.len() > 1 {
-                candidates(ui, all, &mut self.options, board);
+            let (width, height) = artwork.size();
+            ui.weak(format!("{width}×{height} pixels. {}", shown.summary()));
+            if tiles.len() > 1 {
+                candidate_tiles(ui, tiles, &mut self.options, board);
             }
-            layout(ui, source, &mut self.options);
+            layout_row(ui, source, &mut self.options);
             if widgets::fold(ui, "Adjust", &mut self.is_adjusting) {
                 adjustments(ui, &mut self.options);
             }
         } else {
-            ui.weak(format!("Sign commands. {made}"));
+            ui.weak(format!("Sign commands. {}", shown.summary()));
             ui.checkbox(&mut self.options.invert, "Invert the image");
         }
-        match shown {
-            Ok(shown) if shown.notes.is_empty() => {}
-            Ok(shown) => widgets::note(ui, Tone::Warning, &shown.notes.join(" ")),
+        match &shown.preview {
+            Ok(preview) if preview.notes.is_empty() => {}
+            Ok(preview) => widgets::note(ui, Tone::Warning, &preview.notes.join(" ")),
             Err(problem) => widgets::problem(ui, problem),
         }
     }
 
     fn buttons(&mut self, ui: &mut Ui, app: &mut AppState, entered: bool) -> DialogFlow {
-        let why_not =
-            (!matches!(self.shown, Some((.., Ok(_))))).then_some("There is no image to import.");
+        let why_not = match &self.shown {
+            Some(shown) if shown.preview.is_ok() => None,
+            _ => Some("There is no image to import."),
+        };
         accept_or_cancel(ui, "Import", why_not, entered, || {
-            let Some(Ok(Read { source, .. })) = self.read.take() else {
-                return;
-            };
-            let (name, options) = (self.name.clone(), self.options);
-            app.spawn(
-                move || source.convert(&options),
-                move |app, imported| match imported.map(|imported| imported.pixels) {
-                    Ok(Pixels::Frames(frames)) => {
-                        app.add_item("Import", &name, ItemContent::Frames(frames))
-                    }
-                    Ok(Pixels::Banner(columns)) => {
-                        app.add_item("Import", &name, ItemContent::banner(columns))
-                    }
-                    Err(problem) => app.notices.problem(problem),
-                },
-            );
+            if let Some(Ok(image)) = self.image.take() {
+                import(app, self.name.clone(), image.source, self.options);
+            }
         })
     }
 }

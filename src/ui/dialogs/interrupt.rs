@@ -1,4 +1,4 @@
-//! An urgent message over whatever is playing.
+//! The dialog that sends an urgent message over whatever is playing.
 
 use std::time::Duration;
 
@@ -40,18 +40,10 @@ pub struct InterruptDialog {
 impl InterruptDialog {
     /// For the chosen signs, or for all if none is chosen.
     pub fn new(chosen: &ChosenDevices) -> Self {
-        let all = || {
-            chosen
-                .project
-                .devices
-                .iter()
-                .map(|device| device.id)
-                .collect()
-        };
         let signs = if chosen.sign.is_some() {
             chosen.recipients.devices.clone()
         } else {
-            all()
+            chosen.project.devices.iter().map(|it| it.id).collect()
         };
         Self {
             text: String::new(),
@@ -64,33 +56,62 @@ impl InterruptDialog {
         }
     }
 
-    /// Still if it fits in the standard or the narrow font, else scrolling.
+    /// The typed text as a message: still if it fits in the standard or the narrow font, else
+    /// scrolling.
     fn message(&self, chosen: &ChosenDevices) -> Message {
-        let set = |font| Message {
-            align: Align::Center,
-            ..Message::plain(
-                &self.text,
-                Style {
-                    font,
-                    color: self.colour,
-                },
-            )
+        let in_font = |font| {
+            let style = Style {
+                font,
+                color: self.colour,
+            };
+            Message {
+                align: Align::Center,
+                ..Message::plain(&self.text, style)
+            }
         };
         let fits = |message: &Message| {
             Composition::new(chosen, message, Picture::BLANK).is_ok_and(|it| !it.overflows)
         };
-        [Font::FIXED, Font::NARROW]
-            .map(set)
-            .into_iter()
-            .find(fits)
-            .unwrap_or(Message {
-                scroll: Some(Scroll::LOOP),
-                ..set(Font::FIXED)
-            })
+        for font in [Font::FIXED, Font::NARROW] {
+            let message = in_font(font);
+            if fits(&message) {
+                return message;
+            }
+        }
+        Message {
+            scroll: Some(Scroll::LOOP),
+            ..in_font(Font::FIXED)
+        }
     }
 
     fn chosen<'a>(&self, project: &'a Project) -> ChosenDevices<'a> {
         ChosenDevices::new(project, &Selection::Devices(self.signs.clone()))
+    }
+
+    fn preview(&self, ui: &mut Ui, project: &Project) {
+        let chosen = self.chosen(project);
+        let message = self.message(&chosen);
+        let composition = match Composition::new(&chosen, &message, Picture::BLANK) {
+            Ok(composition) => composition,
+            Err(problem) => return widgets::problem(ui, &problem),
+        };
+        let scrolls = message.scroll.is_some();
+        let picture = composition.picture(ui, scrolls, composition.columns, now() - self.typed_at);
+        leds::preview(ui, &picture, "Preview");
+        composition.warn(ui);
+    }
+
+    fn send(&self, app: &mut AppState) {
+        let to = Recipients {
+            devices: self.signs.clone(),
+            everyone: false,
+        };
+        let options = ClaimOptions::new(Rank::Alert, self.seconds.map(Duration::from_secs));
+        let message = self.message(&self.chosen(&app.project()));
+        app.send(&to, Playable::Still(Content::Message(message)), options);
+        if let Some(sound) = self.sound.clone() {
+            app.order(Order::Sound(to, sound));
+        }
     }
 }
 
@@ -111,25 +132,7 @@ impl Dialog for InterruptDialog {
         if field.changed() {
             self.typed_at = now();
         }
-        let project = app.project();
-        let chosen = self.chosen(&project);
-        let message = self.message(&self.chosen(&project));
-        match Composition::new(&chosen, &message, Picture::BLANK) {
-            Ok(set) => {
-                leds::preview(
-                    ui,
-                    &set.picture(
-                        ui,
-                        message.scroll.is_some(),
-                        set.columns,
-                        now() - self.typed_at,
-                    ),
-                    "Preview",
-                );
-                set.warn(ui);
-            }
-            Err(problem) => widgets::problem(ui, &problem),
-        }
+        self.preview(ui, &app.project());
         row(ui, "Colour", |ui| widgets::swatches(ui, &mut self.colour));
         let times = [
             (Some(10), "10 s"),
@@ -141,19 +144,12 @@ impl Dialog for InterruptDialog {
         row(ui, "Show it for", |ui| {
             widgets::segmented(ui, &mut self.seconds, &times)
         });
-        let sounds = app
-            .project()
-            .sound_choices()
-            .into_iter()
-            .map(|(name, sound)| (Some(sound), name));
+        let mut sounds = vec![(None, "None".into())];
+        for (name, sound) in app.project().sound_choices() {
+            sounds.push((Some(sound), name));
+        }
         row(ui, "Sound", |ui| {
-            widgets::choice(
-                ui,
-                "Sound",
-                200.0,
-                &mut self.sound,
-                [(None, "None".into())].into_iter().chain(sounds),
-            )
+            widgets::choice(ui, "Sound", 200.0, &mut self.sound, sounds)
         });
         row(ui, "On", |ui| {
             ui.vertical(|ui| {
@@ -166,22 +162,13 @@ impl Dialog for InterruptDialog {
     }
 
     fn buttons(&mut self, ui: &mut Ui, app: &mut AppState, entered: bool) -> DialogFlow {
-        let why_not = match () {
-            _ if self.text.trim().is_empty() => Some("Type the message first."),
-            _ if self.signs.is_empty() => Some("Tick a sign first."),
-            _ => None,
+        let why_not = if self.text.trim().is_empty() {
+            Some("Type the message first.")
+        } else if self.signs.is_empty() {
+            Some("Tick a sign first.")
+        } else {
+            None
         };
-        accept_or_cancel(ui, "Interrupt now", why_not, entered, || {
-            let to = Recipients {
-                devices: self.signs.clone(),
-                everyone: false,
-            };
-            let terms = ClaimOptions::new(Rank::Alert, self.seconds.map(Duration::from_secs));
-            let message = self.message(&self.chosen(&app.project()));
-            app.send(&to, Playable::Still(Content::Message(message)), terms);
-            if let Some(sound) = self.sound.clone() {
-                app.order(Order::Sound(to, sound));
-            }
-        })
+        accept_or_cancel(ui, "Interrupt now", why_not, entered, || self.send(app))
     }
 }

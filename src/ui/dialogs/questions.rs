@@ -5,20 +5,28 @@ use eframe::egui::Ui;
 use super::{Dialog, DialogFlow, accept_or_cancel, focus_once};
 use crate::{
     project::{Bus, Device, Project},
-    ui::{state::app_state::AppState, widgets},
+    ui::{
+        state::{app_state::AppState, history::HistoryStep},
+        widgets,
+    },
 };
 
-type ConfirmButton = Option<(&'static str, Box<dyn FnOnce(&mut AppState)>)>;
+struct ConfirmButton {
+    label: &'static str,
+    action: Box<dyn FnOnce(&mut AppState)>,
+}
 
-pub struct Confirm {
+/// A question with Cancel and one or two other answers.
+pub struct ConfirmDialog {
     question: String,
     words: String,
-    yes: ConfirmButton,
-    other: ConfirmButton,
+    /// The primary button. It is taken out when it is pressed, since its action runs only once.
+    yes: Option<ConfirmButton>,
+    other: Option<ConfirmButton>,
     takes_enter: bool,
 }
 
-impl Confirm {
+impl ConfirmDialog {
     pub fn new(
         question: String,
         words: &str,
@@ -28,7 +36,10 @@ impl Confirm {
         Self {
             question,
             words: words.into(),
-            yes: Some((label, Box::new(action))),
+            yes: Some(ConfirmButton {
+                label,
+                action: Box::new(action),
+            }),
             other: None,
             takes_enter: false,
         }
@@ -42,15 +53,19 @@ impl Confirm {
         }
     }
 
+    /// Adds a second answer.
     pub fn or(self, label: &'static str, action: impl FnOnce(&mut AppState) + 'static) -> Self {
         Self {
-            other: Some((label, Box::new(action))),
+            other: Some(ConfirmButton {
+                label,
+                action: Box::new(action),
+            }),
             ..self
         }
     }
 }
 
-impl Dialog for Confirm {
+impl Dialog for ConfirmDialog {
     fn title(&self) -> String {
         self.question.clone()
     }
@@ -64,29 +79,42 @@ impl Dialog for Confirm {
     }
 
     fn buttons(&mut self, ui: &mut Ui, app: &mut AppState, entered: bool) -> DialogFlow {
-        let yes = self.yes.take_if(|(label, _)| {
-            widgets::primary(ui, None, label, None).clicked() || (entered && self.takes_enter)
-        });
-        let cancelled = ui.button("Cancel").clicked();
-        let answer = yes.or(self.other.take_if(|(label, _)| ui.button(*label).clicked()));
-        let answered = answer.map(|(_, action)| action(app)).is_some();
-        if answered || cancelled {
-            DialogFlow::Close
-        } else {
-            DialogFlow::Stay
+        let mut pressed = None;
+        if let Some(yes) = &self.yes {
+            let is_clicked = widgets::primary(ui, None, yes.label, None).clicked();
+            if is_clicked || (entered && self.takes_enter) {
+                pressed = self.yes.take();
+            }
+        }
+        let is_cancelled = ui.button("Cancel").clicked();
+        if let Some(other) = &self.other
+            && ui.button(other.label).clicked()
+            && pressed.is_none()
+        {
+            pressed = self.other.take();
+        }
+        match pressed {
+            Some(button) => {
+                (button.action)(app);
+                DialogFlow::Close
+            }
+            None if is_cancelled => DialogFlow::Close,
+            None => DialogFlow::Stay,
         }
     }
 }
 
+/// Finds the name that is to be changed, if its owner is still in the project.
 type FindName = Box<dyn Fn(&mut Project) -> Option<&mut String>>;
 
-pub struct Rename {
+/// Asks for a new name for something in the project.
+pub struct RenameDialog {
     name: String,
     place: FindName,
     focused: bool,
 }
 
-impl Rename {
+impl RenameDialog {
     pub fn new(name: &str, place: impl Fn(&mut Project) -> Option<&mut String> + 'static) -> Self {
         Self {
             name: name.into(),
@@ -96,7 +124,7 @@ impl Rename {
     }
 }
 
-impl Dialog for Rename {
+impl Dialog for RenameDialog {
     fn title(&self) -> String {
         "Give it a name".into()
     }
@@ -114,21 +142,19 @@ impl Dialog for Rename {
 
     fn buttons(&mut self, ui: &mut Ui, app: &mut AppState, entered: bool) -> DialogFlow {
         let name = self.name.trim();
-        accept_or_cancel(
-            ui,
-            "Rename",
-            name.is_empty().then_some("Type a name first."),
-            entered,
-            || {
-                app.edit("Rename", |project| {
-                    (self.place)(project).map(|place| *place = name.into())
-                });
-            },
-        )
+        let why_not = name.is_empty().then_some("Type a name first.");
+        accept_or_cancel(ui, "Rename", why_not, entered, || {
+            app.edit("Rename", |project| {
+                if let Some(place) = (self.place)(project) {
+                    *place = name.into();
+                }
+            });
+        })
     }
 }
 
-/// Asks first if the port has devices besides the one that is meant.
+/// Closes a port. Asks first if it has more devices than the number that the user `meant` to
+/// disconnect.
 pub fn disconnect(app: &mut AppState, bus: &Bus, meant: usize) {
     let id = bus.id;
     let devices = app.project().devices_on(bus.id).count();
@@ -137,7 +163,7 @@ pub fn disconnect(app: &mut AppState, bus: &Bus, meant: usize) {
     }
     let words = format!("Its {devices} devices share one port, so all of them are disconnected.");
     let question = format!("Disconnect all of “{}”?", bus.name);
-    app.open(Confirm::new(
+    app.open(ConfirmDialog::new(
         question,
         &words,
         "Disconnect them all",
@@ -145,7 +171,8 @@ pub fn disconnect(app: &mut AppState, bus: &Bus, meant: usize) {
     ));
 }
 
-/// Asks first if it would take a connected device out of the list, since what was done to the device is no undo step.
+/// Undoes the last edit. Asks first if that would take a connected device out of the list, since
+/// what was sent to the device is not undone.
 pub fn undo(app: &mut AppState) {
     let project = app.project();
     let before = app.workspace.document.before_undo();
@@ -157,13 +184,13 @@ pub fn undo(app: &mut AppState) {
         .filter(is_lost)
         .find(|device| app.live().is_open(device.bus))
     else {
-        return app.step_history(true);
+        return app.step_history(HistoryStep::Undo);
     };
     let words = "Adding it was the last change to the project. What was sent or written to a device is not undone.";
-    app.open(Confirm::new(
+    app.open(ConfirmDialog::new(
         format!("Undo adding “{}”?", device.name),
         words,
         "Remove it",
-        |app| app.step_history(true),
+        |app| app.step_history(HistoryStep::Undo),
     ));
 }

@@ -1,9 +1,9 @@
-//! Edits a connection.
+//! The dialog that edits a connection.
 
 use eframe::egui::Ui;
 use lucide_icons::Icon;
 
-use super::connection_rows::{Ports, firmware_rows, objection, only_line};
+use super::connection_rows::{PortList, firmware_rows, only_line, why_unusable};
 use crate::{
     bus::Link,
     project::{Bus, Project, hazards},
@@ -16,12 +16,12 @@ use crate::{
 
 pub struct ConnectionForm {
     bus: Bus,
-    ports: Ports,
+    ports: PortList,
 }
 
 impl ConnectionForm {
     pub fn edit(app: &mut AppState, bus: &Bus) {
-        let ports = Ports::new(app);
+        let ports = PortList::new(app);
         app.open(Self {
             bus: bus.clone(),
             ports,
@@ -35,13 +35,10 @@ impl ConnectionForm {
     }
 
     fn why_not(&self, project: &Project) -> Option<String> {
-        objection(
-            project,
-            &self.bus,
-            project
-                .devices_on(self.bus.id)
-                .any(|it| it.model.board().is_some() && it.behind.is_none()),
-        )
+        let has_board = project
+            .devices_on(self.bus.id)
+            .any(|device| device.model.board().is_some() && device.behind.is_none());
+        why_unusable(project, &self.bus, has_board)
     }
 
     fn save(&self, app: &mut AppState) {
@@ -101,13 +98,8 @@ impl Dialog for ConnectionForm {
     }
 
     fn buttons(&mut self, ui: &mut Ui, app: &mut AppState, entered: bool) -> DialogFlow {
-        let flow = accept_or_cancel(
-            ui,
-            "Apply",
-            self.why_not(&app.project()).as_deref(),
-            entered,
-            || self.save(app),
-        );
+        let why_not = self.why_not(&app.project());
+        let flow = accept_or_cancel(ui, "Apply", why_not.as_deref(), entered, || self.save(app));
         if widgets::quiet_button(ui, Icon::Trash2, "Remove").clicked() {
             Self::remove(app, &self.bus);
             return DialogFlow::Close;

@@ -5,6 +5,7 @@ use std::sync::mpsc::Receiver;
 use eframe::egui::{DragValue, Ui};
 use lucide_icons::Icon;
 
+use super::model_form::ModelForm;
 use crate::{
     bus::{
         Wiring,
@@ -22,12 +23,13 @@ use crate::{
 };
 
 /// The computer's ports, listed off the window's thread.
-pub struct Ports {
+pub struct PortList {
     pub list: Vec<PortInfo>,
+    /// Delivers the next list, once the background task has made it.
     coming: Receiver<Vec<PortInfo>>,
 }
 
-impl Ports {
+impl PortList {
     pub fn new(app: &mut AppState) -> Self {
         Self {
             list: Vec::new(),
@@ -41,27 +43,35 @@ impl Ports {
 
     /// Returns whether a new list came.
     pub fn poll(&mut self) -> bool {
-        self.coming.try_recv().map(|list| self.list = list).is_ok()
+        let Ok(list) = self.coming.try_recv() else {
+            return false;
+        };
+        self.list = list;
+        true
     }
 
     /// A name for a connection on this port.
     pub fn name_for(&self, bus: &Bus) -> String {
-        let short = bus.port.trim().rsplit('/').next().unwrap_or_default();
-        let kind = if bus.wiring.is_shared() { "Bus" } else { "USB" };
-        match port::gateway(&bus.port) {
-            _ if bus.is_simulated() => format!(
-                "Simulated {}",
-                if bus.wiring.is_shared() {
-                    "bus"
-                } else {
-                    "cable"
-                }
-            ),
-            Some(address) => format!("Gateway {address}"),
-            None if short.parse::<u32>().is_ok() => {
-                format!("{kind} {}", bus.port.trim().trim_start_matches("/dev/"))
-            }
-            None => format!("{kind} {short}"),
+        let is_shared = bus.wiring.is_shared();
+        if bus.is_simulated() {
+            let name = if is_shared {
+                "Simulated bus"
+            } else {
+                "Simulated cable"
+            };
+            return name.into();
+        }
+        if let Some(address) = port::gateway(&bus.port) {
+            return format!("Gateway {address}");
+        }
+        let kind = if is_shared { "Bus" } else { "USB" };
+        let path = bus.port.trim();
+        let last_part = path.rsplit('/').next().unwrap_or_default();
+        if last_part.parse::<u32>().is_ok() {
+            // A bare number, as in /dev/pts/3, says too little.
+            format!("{kind} {}", path.trim_start_matches("/dev/"))
+        } else {
+            format!("{kind} {last_part}")
         }
     }
 
@@ -70,18 +80,12 @@ impl Ports {
             widgets::inset(ui, |ui| ui.weak("No serial ports were found."));
         }
         for port in &self.list {
-            if menu_item(
-                ui,
-                if port.usb.is_some() {
-                    Icon::Usb
-                } else {
-                    Icon::Cable
-                },
-                &port.title(),
-                "",
-            )
-            .clicked()
-            {
+            let icon = if port.usb.is_some() {
+                Icon::Usb
+            } else {
+                Icon::Cable
+            };
+            if menu_item(ui, icon, &port.title(), "").clicked() {
                 chosen.clone_from(&port.name);
             }
         }
@@ -94,8 +98,8 @@ impl Ports {
         }
     }
 
-    /// The rows for a connection, all but its name. With a `model`, only those that matter to it.
-    pub fn form(&mut self, ui: &mut Ui, app: &mut AppState, bus: &mut Bus, model: Option<Model>) {
+    /// The port's field and menu. An empty field gets the first USB port that no connection has.
+    fn port_rows(&mut self, ui: &mut Ui, app: &mut AppState, bus: &mut Bus) {
         let before = bus.port.clone();
         if self.poll() && bus.port.is_empty() {
             let project = app.project();
@@ -110,12 +114,9 @@ impl Ports {
                 .unwrap_or_default();
         }
         row(ui, "Port", |ui| {
-            ui.add(widgets::field(
-                &mut bus.port,
-                "Choose, or type a path",
-                ui.available_width() - 108.0,
-            ))
-            .accessible_name("Port");
+            let width = ui.available_width() - 108.0;
+            let field = widgets::field(&mut bus.port, "Choose, or type a path", width);
+            ui.add(field).accessible_name("Port");
             let button =
                 widgets::wide_dropdown(ui, "Choose", 100.0).accessible_name("Choose a port");
             if button.clicked() {
@@ -130,6 +131,11 @@ impl Ports {
         if let Some(product) = known.and_then(|port| port.product.as_ref()) {
             row(ui, "", |ui| ui.weak(product));
         }
+    }
+
+    /// The rows for a connection, all but its name. With a `model`, only those that matter to it.
+    pub fn form(&mut self, ui: &mut Ui, app: &mut AppState, bus: &mut Bus, model: Option<Model>) {
+        self.port_rows(ui, app, bus);
         row(ui, "Wiring", |ui| {
             let kinds = [
                 (Wiring::Direct, "Its own cable"),
@@ -138,7 +144,7 @@ impl Ports {
             ];
             widgets::segmented(ui, &mut bus.wiring, &kinds);
         });
-        let framing = model.is_none_or(|model| model == Model::Scale);
+        let framing = model.is_none_or(|model| ModelForm::of(model).has_own_line_settings);
         row(ui, "Speed", |ui| {
             match model.and_then(|model| only_line(bus, model)) {
                 Some(line) => _ = ui.weak(format!("{line}, the only speed that it takes")),
@@ -171,43 +177,40 @@ impl Ports {
 
 /// The line of a cable that leads only to a model with no choice of speed.
 pub fn only_line(bus: &Bus, model: Model) -> Option<LineSettings> {
-    model.fixed_line().filter(|_| !bus.wiring.is_shared())
+    if bus.wiring.is_shared() {
+        None
+    } else {
+        model.fixed_line()
+    }
 }
 
-/// Why this connection cannot be used.
-pub fn objection(project: &Project, bus: &Bus, has_board: bool) -> Option<String> {
+/// Why this connection cannot be used. `has_board` says that a sign or a light is straight on it.
+pub fn why_unusable(project: &Project, bus: &Bus, has_board: bool) -> Option<String> {
     let port = bus.port.trim();
-    let is_whole = |address: &str| {
+    let has_port_number = |address: &str| {
         address
             .rsplit_once(':')
             .is_some_and(|(_, number)| number.parse::<u16>().is_ok())
     };
-    let words = match () {
-        _ if port.is_empty() => "Choose a port first.",
-        _ if port::gateway(port).is_some_and(|address| !is_whole(address)) => {
-            "Write the gateway like rfc2217://gateway.local:4001."
-        }
-        _ if port != SIMULATED
-            && project
-                .buses
-                .iter()
-                .any(|other| other.id != bus.id && other.port == port) =>
-        {
-            "Another connection has this port already."
-        }
-        _ => {
-            let refusal = port::boot_loader_refusal(
-                bus.line,
-                has_board && !bus.wiring.is_shared(),
-                bus.usb.as_ref(),
-            );
-            return refusal.map(|problem| format!("{} {}", problem.what, problem.advice));
-        }
-    };
-    Some(words.into())
+    if port.is_empty() {
+        return Some("Choose a port first.".into());
+    }
+    if port::gateway(port).is_some_and(|address| !has_port_number(address)) {
+        return Some("Write the gateway like rfc2217://gateway.local:4001.".into());
+    }
+    let is_taken = project
+        .buses
+        .iter()
+        .any(|other| other.id != bus.id && other.port == port);
+    if is_taken && port != SIMULATED {
+        return Some("Another connection has this port already.".into());
+    }
+    let is_board_on_cable = has_board && !bus.wiring.is_shared();
+    let problem = port::boot_loader_refusal(bus.line, is_board_on_cable, bus.usb.as_ref())?;
+    Some(format!("{} {}", problem.what, problem.advice))
 }
 
-/// Leads to the right way of speaking to the signs and lights of a bus.
+/// Chooses the firmware that the signs and lights of a bus have. Returns whether it changed.
 pub fn firmware_rows(ui: &mut Ui, firmware: &mut BusFirmware) -> bool {
     let kinds = [
         (BusFirmware::Published, "As published"),
@@ -216,18 +219,14 @@ pub fn firmware_rows(ui: &mut Ui, firmware: &mut BusFirmware) -> bool {
     let changed = row(ui, "Units' firmware", |ui| {
         widgets::segmented(ui, firmware, &kinds)
     });
-    row(ui, "", |ui| {
-        widgets::hint(
-            ui,
-            match firmware {
-                BusFirmware::Repaired => {
-                    "Only if the firmware was changed to follow its guide on RS-485. Units then answer, and take all 64 addresses."
-                }
-                _ => {
-                    "For version 2.3.7 as its maker gives it, which most units have. They obey at addresses 0 to 15, and cannot answer."
-                }
-            },
-        );
-    });
+    let hint = match firmware {
+        BusFirmware::Repaired => {
+            "Only if the firmware was changed to follow its guide on RS-485. Units then answer, and take all 64 addresses."
+        }
+        _ => {
+            "For version 2.3.7 as its maker gives it, which most units have. They obey at addresses 0 to 15, and cannot answer."
+        }
+    };
+    row(ui, "", |ui| widgets::hint(ui, hint));
     changed
 }

@@ -3,7 +3,10 @@
 use eframe::egui::{DragValue, Ui};
 use lucide_icons::Icon;
 
-use super::connection_rows::{Ports, firmware_rows, objection, only_line};
+use super::{
+    connection_rows::{PortList, firmware_rows, only_line, why_unusable},
+    model_form::ModelForm,
+};
 use crate::{
     bus::{Feature, Job, Wiring},
     ids::{BusId, DeviceId},
@@ -15,18 +18,19 @@ use crate::{
     ui::{
         dialogs::{Dialog, DialogFlow, accept_or_cancel, focus_once},
         state::{app_state::AppState, chosen::ChosenDevices},
-        widgets::{self, Explain, Tone, row},
+        widgets::{self, Tone, row},
     },
 };
 
-/// Stands for what is not in the project yet.
+/// The id of a device or a connection that is not in the project yet.
 const NEW: u32 = u32::MAX;
-const WIDE: f32 = 376.0;
+const LIST_WIDTH: f32 = 376.0;
 
 pub struct DeviceForm {
     device: Device,
+    /// The connection to add, used while the device's bus is [`NEW`].
     new_bus: Bus,
-    ports: Ports,
+    ports: PortList,
     /// The user has set the address, so no other is suggested.
     address_chosen: bool,
     /// The bus's firmware, once the user has set it.
@@ -35,8 +39,9 @@ pub struct DeviceForm {
     focused: bool,
 }
 
+/// Whether `device` is a switch with nothing behind it.
 fn is_free_switch(project: &Project, device: &Device) -> bool {
-    device.model == Model::Switch
+    ModelForm::of(device.model).leads_to_others
         && project
             .devices
             .iter()
@@ -44,7 +49,8 @@ fn is_free_switch(project: &Project, device: &Device) -> bool {
 }
 
 impl DeviceForm {
-    /// On the chosen bus if that has room, and behind the chosen switch if that has none.
+    /// Opens the form for a new device: on the chosen bus if that has room, and behind the chosen
+    /// switch if that is free.
     pub fn add(app: &mut AppState, chosen: &ChosenDevices) {
         let project = chosen.project;
         let bus = chosen
@@ -59,15 +65,10 @@ impl DeviceForm {
         } else {
             Model::Board(Board::Rgb2024)
         };
+        let bus = bus.map_or(BusId(NEW), |bus| bus.id);
         let device = Device {
             behind,
-            ..Device::new(
-                DeviceId(NEW),
-                "",
-                bus.map_or(BusId(NEW), |bus| bus.id),
-                model,
-                None,
-            )
+            ..Device::new(DeviceId(NEW), "", bus, model, None)
         };
         Self::open(app, device, false);
     }
@@ -87,7 +88,7 @@ impl DeviceForm {
             global: settings.global,
             ..Bus::new(BusId(NEW), "", "", Wiring::Rs485)
         };
-        let ports = Ports::new(app);
+        let ports = PortList::new(app);
         app.open(Self {
             device: Device {
                 bus: new_bus.id,
@@ -103,7 +104,7 @@ impl DeviceForm {
     }
 
     fn open(app: &mut AppState, device: Device, address_chosen: bool) {
-        let ports = Ports::new(app);
+        let ports = PortList::new(app);
         let new_bus = Bus::new(BusId(NEW), "", "", Wiring::Direct);
         app.open(Self {
             device,
@@ -126,37 +127,43 @@ impl DeviceForm {
         self.device.id.0 == NEW
     }
 
-    fn why_not(&self, project: &Project) -> Option<String> {
-        let has_board = self.device.model.board().is_some() && self.device.behind.is_none();
-        objection(
-            project,
-            project.bus(self.device.bus).unwrap_or(&self.new_bus),
-            has_board,
-        )
+    /// The connection that the device is on, whether it is in the project yet or not.
+    fn bus<'a>(&'a self, project: &'a Project) -> &'a Bus {
+        project.bus(self.device.bus).unwrap_or(&self.new_bus)
     }
 
-    /// The first real 2024 unit on a bus most likely has the firmware as it is published.
+    fn why_not(&self, project: &Project) -> Option<String> {
+        let has_board = self.device.model.board().is_some() && self.device.behind.is_none();
+        why_unusable(project, self.bus(project), has_board)
+    }
+
+    /// The firmware that the user chose, or else the likeliest. The first real 2024 unit on a bus
+    /// most likely has it as published.
     fn firmware(&self, project: &Project) -> BusFirmware {
-        let bus = project.bus(self.device.bus).unwrap_or(&self.new_bus);
+        if let Some(chosen) = self.firmware {
+            return chosen;
+        }
+        let bus = self.bus(project);
         let is_first = project
             .devices_on(bus.id)
             .all(|it| it.model.board().is_none() || !it.needs_address(bus));
         let is_2024 =
             self.device.model.board().is_some_and(Board::is_2024) && self.device.needs_address(bus);
-        self.firmware
-            .unwrap_or(if is_first && is_2024 && !bus.is_simulated() {
-                BusFirmware::Published
-            } else {
-                bus.firmware
-            })
+        if is_first && is_2024 && !bus.is_simulated() {
+            BusFirmware::Published
+        } else {
+            bus.firmware
+        }
     }
 
+    /// The rows for a sign or a light on a bus: its firmware, and a way to test it.
     fn bus_rows(&mut self, ui: &mut Ui, app: &mut AppState, bus: &Bus) {
         let project = app.project();
         let mut firmware = self.firmware(&app.project());
         if firmware_rows(ui, &mut firmware) {
             self.firmware = Some(firmware);
         }
+        // A project of this one unit tells whether it could be reached as the form has it.
         let mut trial = Project::default();
         trial.buses = vec![Bus {
             firmware,
@@ -168,9 +175,8 @@ impl DeviceForm {
             .why_not(&project)
             .or(refusal.as_ref().map(|problem| problem.what.clone()));
         row(ui, "", |ui| {
-            let test = ui.unless(why_not.as_deref(), |ui| {
-                widgets::button(ui, Icon::Lightbulb, "Test this unit")
-            });
+            let test =
+                widgets::button_unless(ui, Icon::Lightbulb, "Test this unit", why_not.as_deref());
             if test
                 .on_hover_text("Adds it to the list, connects, and blinks its lights")
                 .clicked()
@@ -192,147 +198,175 @@ impl DeviceForm {
         }
     }
 
+    /// Changes the model, and resets what does not suit the new one.
     fn set_model(&mut self, project: &Project, model: Model) {
         let is_new = self.is_new();
         let device = &mut self.device;
-        // A display has no address, so it cannot share a wire.
+        let form = ModelForm::of(model);
+
         let shares = device.behind.is_none() && project.devices_on(device.bus).next().is_some();
-        if is_new && model == Model::Digits && shares {
+        if is_new && form.needs_own_line && shares {
             device.behind = project
                 .devices_on(device.bus)
                 .find(|it| is_free_switch(project, it))
                 .map(|it| it.id);
-            device.bus = device.behind.map_or(BusId(NEW), |_| device.bus);
+            if device.behind.is_none() {
+                device.bus = BusId(NEW);
+            }
         }
-        self.address_chosen &= model.board().and(device.model.board()).is_some()
-            && device.address <= model.max_address();
-        device.address = device.address.filter(|_| self.address_chosen);
+        if form.leads_to_others {
+            device.behind = None;
+        }
+
+        let stays_a_board = model.board().is_some() && device.model.board().is_some();
+        if !stays_a_board || device.address > model.max_address() {
+            self.address_chosen = false;
+        }
+        if !self.address_chosen {
+            device.address = None;
+        }
+
         device.model = model;
-        device.polled = model == Model::Scale;
+        device.polled = form.polling_label.is_some();
         device.line = None;
-        device.behind = device.behind.filter(|_| model != Model::Switch);
-        if matches!(model, Model::Scale | Model::Switch) && self.new_bus.wiring == Wiring::Direct {
+        if form.is_usually_on_bus && self.new_bus.wiring == Wiring::Direct {
             self.new_bus.wiring = Wiring::Rs485;
         }
     }
 
+    /// Chooses between straight on the bus and behind one of its switches, if it has any.
+    fn place_row(&mut self, ui: &mut Ui, project: &Project, bus: &Bus) {
+        let device = &mut self.device;
+        let switches: Vec<&Device> = project
+            .devices_on(bus.id)
+            .filter(|other| ModelForm::of(other.model).leads_to_others && other.id != device.id)
+            .collect();
+        if switches
+            .iter()
+            .all(|switch| Some(switch.id) != device.behind)
+        {
+            device.behind = None;
+        }
+        if switches.is_empty() || ModelForm::of(device.model).leads_to_others {
+            return;
+        }
+        let mut choices = vec![(None, "Straight on the bus".into())];
+        for switch in switches {
+            choices.push((Some(switch.id), format!("Behind {}", switch.name)));
+        }
+        row(ui, "Place", |ui| {
+            widgets::choice(ui, "Place", LIST_WIDTH, &mut device.behind, choices)
+        });
+    }
+
     fn address_rows(&mut self, ui: &mut Ui, project: &Project, bus: &Bus) {
         let device = &mut self.device;
-        let switches = project
-            .devices_on(bus.id)
-            .filter(|other| other.model == Model::Switch && other.id != device.id);
-        device.behind = device
-            .behind
-            .filter(|&id| switches.clone().any(|switch| switch.id == id));
-        if device.model != Model::Switch && switches.clone().next().is_some() {
-            let choices = [(None, "Straight on the bus".into())].into_iter();
-            let choices = choices
-                .chain(switches.map(|switch| (Some(switch.id), format!("Behind {}", switch.name))));
-            row(ui, "Place", |ui| {
-                widgets::choice(ui, "Place", WIDE, &mut device.behind, choices)
-            });
-        }
-
-        if device.model == Model::Scale && !bus.wiring.is_shared() && device.behind.is_none() {
+        let form = ModelForm::of(device.model);
+        if form.has_optional_address && !bus.wiring.is_shared() && device.behind.is_none() {
             row(ui, "", |ui| {
                 ui.checkbox(
                     &mut self.address_chosen,
                     "Its port is set to RS-485, with an address",
                 )
             });
-            device.address = device
-                .address
-                .or(Some(b'A'))
-                .filter(|_| self.address_chosen);
+            device.address = if self.address_chosen {
+                device.address.or(Some(b'A'))
+            } else {
+                None
+            };
         }
-        match device
-            .model
-            .max_address()
-            .filter(|_| device.needs_address(bus))
-        {
-            Some(highest) => {
-                let suggested = || hazards::free_address(project, bus, device);
-                let mut address = device
-                    .address
-                    .filter(|_| self.address_chosen)
-                    .or_else(suggested)
-                    .unwrap_or_default();
-                row(ui, "Address", |ui| {
-                    let number = DragValue::new(&mut address).range(0..=highest).speed(0.1);
-                    let is_switch = device.model == Model::Switch;
-                    self.address_chosen |= ui
-                        .add(if is_switch {
-                            number.hexadecimal(2, false, true)
-                        } else {
-                            number
-                        })
-                        .changed();
-                    ui.weak(if is_switch {
-                        "In hex, as its DIP switches are set."
-                    } else {
-                        "As it is set on the device."
-                    });
-                });
-                device.address = Some(address);
+        let highest = match device.model.max_address() {
+            Some(highest) if device.needs_address(bus) => highest,
+            _ => {
+                if !self.address_chosen {
+                    device.address = None;
+                }
+                return;
             }
-            None => device.address = device.address.filter(|_| self.address_chosen),
-        }
-        if device.model.fixed_line().is_none()
-            && (device.behind.is_some() || (device.model == Model::Scale && bus.id.0 != NEW))
-        {
-            let mut line = device.line.unwrap_or(bus.line);
-            row(ui, "Its speed", |ui| {
-                widgets::line_settings(ui, &mut line, device.model == Model::Scale)
-            });
-            device.line = Some(line).filter(|&line| line != bus.line || device.behind.is_some());
-        } else {
-            device.line = None;
-        }
+        };
+        let mut address = match device.address {
+            Some(address) if self.address_chosen => address,
+            _ => hazards::free_address(project, bus, device).unwrap_or_default(),
+        };
+        row(ui, "Address", |ui| {
+            let mut number = DragValue::new(&mut address).range(0..=highest).speed(0.1);
+            let mut hint = "As it is set on the device.";
+            if form.has_hex_address {
+                number = number.hexadecimal(2, false, true);
+                hint = "In hex, as its DIP switches are set.";
+            }
+            self.address_chosen |= ui.add(number).changed();
+            ui.weak(hint);
+        });
+        device.address = Some(address);
     }
 
-    /// Afterwards the form edits what it has saved.
+    /// The speed of a device that need not have its bus's.
+    fn speed_row(&mut self, ui: &mut Ui, bus: &Bus) {
+        let device = &mut self.device;
+        let has_own_settings = ModelForm::of(device.model).has_own_line_settings;
+        let is_behind_switch = device.behind.is_some();
+        let can_differ = is_behind_switch || (has_own_settings && bus.id.0 != NEW);
+        if !can_differ || device.model.fixed_line().is_some() {
+            device.line = None;
+            return;
+        }
+        let mut line = device.line.unwrap_or(bus.line);
+        row(ui, "Its speed", |ui| {
+            widgets::line_settings(ui, &mut line, has_own_settings)
+        });
+        device.line = if is_behind_switch || line != bus.line {
+            Some(line)
+        } else {
+            None
+        };
+    }
+
+    /// Adds the form's new connection to the project.
+    fn add_new_bus(&self, project: &mut Project) -> BusId {
+        let names = project.buses.iter().map(|bus| bus.name.as_str());
+        let name = unused_name(&self.ports.name_for(&self.new_bus), names);
+        let id = BusId(project.new_id());
+        let line = only_line(&self.new_bus, self.device.model).unwrap_or(self.new_bus.line);
+        project.buses.push(Bus {
+            id,
+            name,
+            line,
+            port: self.new_bus.port.trim().into(),
+            ..self.new_bus.clone()
+        });
+        id
+    }
+
+    /// Stores the device in the project. Afterwards the form edits what it has saved.
     fn save(&mut self, app: &mut AppState) {
         let firmware = self.firmware(&app.project());
         let mut device = self.device.clone();
         let usual_name = app.kind(self.device.model).usual_name(self.device.model);
-        app.edit(
+        let label = if self.is_new() {
+            "Add device"
+        } else {
+            "Edit device"
+        };
+        app.edit(label, |project| {
+            if device.bus.0 == NEW {
+                device.bus = self.add_new_bus(project);
+            }
+            if device.name.trim().is_empty() {
+                device.name = unused_name(
+                    usual_name,
+                    project.devices.iter().map(|other| other.name.as_str()),
+                );
+            }
             if self.is_new() {
-                "Add device"
-            } else {
-                "Edit device"
-            },
-            |project| {
-                if device.bus.0 == NEW {
-                    let name = unused_name(
-                        &self.ports.name_for(&self.new_bus),
-                        project.buses.iter().map(|bus| bus.name.as_str()),
-                    );
-                    device.bus = BusId(project.new_id());
-                    let line = only_line(&self.new_bus, device.model).unwrap_or(self.new_bus.line);
-                    project.buses.push(Bus {
-                        id: device.bus,
-                        name,
-                        line,
-                        port: self.new_bus.port.trim().into(),
-                        ..self.new_bus.clone()
-                    });
-                }
-                if device.name.trim().is_empty() {
-                    device.name = unused_name(
-                        usual_name,
-                        project.devices.iter().map(|other| other.name.as_str()),
-                    );
-                }
-                if self.is_new() {
-                    device.id = DeviceId(project.new_id());
-                    project.devices.push(device.clone());
-                }
-                project.replace_device(device.clone());
-                if let Some(bus) = project.bus_mut(device.bus) {
-                    bus.firmware = firmware;
-                }
-            },
-        );
+                device.id = DeviceId(project.new_id());
+                project.devices.push(device.clone());
+            }
+            project.replace_device(device.clone());
+            if let Some(bus) = project.bus_mut(device.bus) {
+                bus.firmware = firmware;
+            }
+        });
         app.select(device.id.into());
         if self.is_new() || self.device.bus.0 == NEW {
             app.set_connected(device.bus, true);
@@ -344,12 +378,12 @@ impl DeviceForm {
 
 impl Dialog for DeviceForm {
     fn title(&self) -> String {
-        if self.is_new() {
+        let title = if self.is_new() {
             "Add a device"
         } else {
             "Edit the device"
-        }
-        .into()
+        };
+        title.into()
     }
 
     fn width(&self) -> f32 {
@@ -362,17 +396,14 @@ impl Dialog for DeviceForm {
         let models = Model::ALL
             .iter()
             .map(|&model| (model, model.title().into()));
-        if row(ui, "Model", |ui| {
-            widgets::choice(ui, "Model", WIDE, &mut model, models)
-        }) {
+        let is_changed = row(ui, "Model", |ui| {
+            widgets::choice(ui, "Model", LIST_WIDTH, &mut model, models)
+        });
+        if is_changed {
             self.set_model(&project, model);
         }
-        let name = widgets::field(
-            &mut self.device.name,
-            app.kind(model).usual_name(model),
-            f32::INFINITY,
-        )
-        .char_limit(200);
+        let usual_name = app.kind(model).usual_name(model);
+        let name = widgets::field(&mut self.device.name, usual_name, f32::INFINITY).char_limit(200);
         let name = row(ui, "Name", |ui| ui.add(name).accessible_name("Name"));
         focus_once(ui, &name, &mut self.focused);
         if !project.buses.is_empty() {
@@ -382,38 +413,37 @@ impl Dialog for DeviceForm {
                 .map(|bus| (bus.id, bus.name.clone()))
                 .chain([(BusId(NEW), "A new connection".into())]);
             row(ui, "Connection", |ui| {
-                widgets::choice(ui, "Connection", WIDE, &mut self.device.bus, buses)
+                widgets::choice(ui, "Connection", LIST_WIDTH, &mut self.device.bus, buses)
             });
         }
         if self.device.bus.0 == NEW {
             self.ports.form(ui, app, &mut self.new_bus, Some(model));
         }
-        let bus = project
-            .bus(self.device.bus)
-            .unwrap_or(&self.new_bus)
-            .clone();
+        let bus = self.bus(&project).clone();
+        self.place_row(ui, &project, &bus);
         self.address_rows(ui, &project, &bus);
-        if model == Model::Scale {
-            row(ui, "", |ui| {
-                ui.checkbox(
-                    &mut self.device.polled,
-                    "Ask for the weight five times a second",
-                )
-            });
+        self.speed_row(ui, &bus);
+        if let Some(label) = ModelForm::of(model).polling_label {
+            row(ui, "", |ui| ui.checkbox(&mut self.device.polled, label));
         }
         for hazard in hazards::of(&project, &bus, &self.device) {
             widgets::advice(ui, Tone::Warning, &hazard.what, &hazard.advice);
         }
-        if let Some(why) = self.why_not(&project).filter(|_| !bus.port.is_empty()) {
+        if !bus.port.is_empty()
+            && let Some(why) = self.why_not(&project)
+        {
             widgets::note(ui, Tone::Warning, &why);
         }
-        match (model.board(), self.device.needs_address(&bus)) {
-            (Some(_), true) => self.bus_rows(ui, app, &bus),
-            (Some(_), false) if !bus.is_simulated() => widgets::hint(
+        if model.board().is_none() {
+            return;
+        }
+        if self.device.needs_address(&bus) {
+            self.bus_rows(ui, app, &bus);
+        } else if !bus.is_simulated() {
+            widgets::hint(
                 ui,
                 "Not sure of the model? Signalbox asks the unit, and corrects it.",
-            ),
-            _ => {}
+            );
         }
     }
 

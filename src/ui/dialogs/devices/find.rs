@@ -12,7 +12,7 @@ use std::{
 use eframe::egui::{Checkbox, Id, Ui};
 use lucide_icons::Icon;
 
-use super::connection_rows::Ports;
+use super::connection_rows::PortList;
 use crate::{
     bus::{
         Clock, Wiring,
@@ -26,13 +26,14 @@ use crate::{
     ui::{
         dialogs::{Dialog, DialogFlow},
         state::{app_state::AppState, clock::now, commands::UiCommand},
-        widgets::{self, Explain, Tone},
+        widgets::{self, DisableWithReason, Tone},
     },
 };
 
-/// Dropping it cancels the search.
+/// A search of one port, running in the background. Dropping it cancels the search.
 struct PortSearch {
     outcome: Receiver<Result<Found>>,
+    /// The speed that is being tried.
     baud: Arc<AtomicU32>,
     stop: Arc<AtomicBool>,
     since: Duration,
@@ -44,6 +45,7 @@ impl Drop for PortSearch {
     }
 }
 
+/// A port in the dialog's list.
 struct PortCandidate {
     port: PortInfo,
     ticked: bool,
@@ -61,8 +63,16 @@ impl PortCandidate {
         }
     }
 
+    /// What was found on the port, if the user still wants it.
     fn found(&self) -> Option<&Found> {
-        self.outcome.as_ref()?.as_ref().ok().filter(|_| self.ticked)
+        match &self.outcome {
+            Some(Ok(found)) if self.ticked => Some(found),
+            _ => None,
+        }
+    }
+
+    fn needs_search(&self) -> bool {
+        self.ticked && self.found().is_none()
     }
 
     fn start(&mut self, app: &mut AppState) {
@@ -86,18 +96,20 @@ impl PortCandidate {
     }
 
     fn show(&mut self, ui: &mut Ui, in_project: bool) {
-        if let Some(outcome) = self
-            .search
-            .as_ref()
-            .and_then(|search| search.outcome.try_recv().ok())
+        if let Some(search) = &self.search
+            && let Ok(outcome) = search.outcome.try_recv()
         {
             self.search = None;
             self.outcome = Some(outcome);
         }
-        self.ticked &= !in_project;
-        let why_not = in_project
-            .then_some("It is in the project already.")
-            .or(self.search.as_ref().map(|_| "It is being searched."));
+        let why_not = if in_project {
+            self.ticked = false;
+            Some("It is in the project already.")
+        } else if self.search.is_some() {
+            Some("It is being searched.")
+        } else {
+            None
+        };
         ui.horizontal(|ui| {
             ui.unless(why_not, |ui| {
                 ui.add(Checkbox::new(&mut self.ticked, self.port.title()))
@@ -114,6 +126,10 @@ impl PortCandidate {
                 });
             }
         });
+        self.show_outcome(ui);
+    }
+
+    fn show_outcome(&self, ui: &mut Ui) {
         match &self.outcome {
             Some(Ok(Found { line, identity, .. })) => {
                 let words = format!(
@@ -136,7 +152,7 @@ impl PortCandidate {
 }
 
 pub struct FindDialog {
-    ports: Ports,
+    ports: PortList,
     candidates: Vec<PortCandidate>,
     typed: String,
     /// Enter has just listed a port, so it does not also start the search.
@@ -145,7 +161,7 @@ pub struct FindDialog {
 
 impl FindDialog {
     pub fn start(app: &mut AppState) {
-        let ports = Ports::new(app);
+        let ports = PortList::new(app);
         app.open(Self {
             ports,
             candidates: Vec::new(),
@@ -154,23 +170,84 @@ impl FindDialog {
         });
     }
 
+    /// Adds a port to the list, unless it is there already.
     fn offer(&mut self, port: PortInfo, ticked: bool) {
-        match self
+        let known = self
             .candidates
             .iter_mut()
-            .find(|known| known.port.name == port.name)
-        {
+            .find(|known| known.port.name == port.name);
+        match known {
             Some(known) => known.ticked |= ticked,
             None => self.candidates.push(PortCandidate::new(port, ticked)),
         }
     }
 
-    fn add_found(&self, app: &mut AppState) {
-        for (port, found) in self
+    /// The field for a port that is not in the list.
+    fn other_port_row(&mut self, ui: &mut Ui, app: &mut AppState) {
+        let field = widgets::field(
+            &mut self.typed,
+            "Another path, or rfc2217://HOST:PORT",
+            ui.available_width() - 124.0,
+        );
+        // With an id of its own, it keeps the keyboard when a port joins the list above it.
+        let field = ui
+            .add(field.id(Id::unique("another port")))
+            .accessible_name("Another port");
+        let why_not = ["", SIMULATED]
+            .contains(&self.typed.trim())
+            .then_some("Type a port first.");
+        self.took_enter = widgets::entered(&field) && why_not.is_none();
+        if ui.unless(why_not, |ui| ui.button("Add to list")).clicked() || self.took_enter {
+            let name = std::mem::take(&mut self.typed).trim().into();
+            let port = PortInfo {
+                name,
+                product: None,
+                usb: None,
+            };
+            self.offer(port, true);
+        }
+        if widgets::icon_button(ui, Icon::RefreshCw, "List the ports again").clicked() {
+            self.ports.refresh(app);
+        }
+    }
+
+    /// Starts or stops the searches. Enter presses it while it is the primary button.
+    fn search_button(&mut self, ui: &mut Ui, app: &mut AppState, is_primary: bool, entered: bool) {
+        let is_searching = self
             .candidates
             .iter()
-            .filter_map(|candidate| Some((&candidate.port, candidate.found()?)))
-        {
+            .any(|candidate| candidate.search.is_some());
+        if is_searching {
+            if ui.button("Stop searching").clicked() {
+                for candidate in &mut self.candidates {
+                    candidate.search = None;
+                }
+            }
+            return;
+        }
+        let has_work = self.candidates.iter().any(PortCandidate::needs_search);
+        let why_not = (!has_work).then_some("Tick a port first.");
+        let is_pressed = if is_primary {
+            widgets::primary(ui, Some(Icon::Search), "Search", why_not).clicked() || entered
+        } else {
+            widgets::button_unless(ui, Icon::Search, "Search", why_not).clicked()
+        };
+        if is_pressed {
+            for candidate in &mut self.candidates {
+                if candidate.needs_search() {
+                    candidate.start(app);
+                }
+            }
+        }
+    }
+
+    /// Adds each device that was found to the project, and hands its open port to the engine.
+    fn add_found(&self, app: &mut AppState) {
+        for candidate in &self.candidates {
+            let Some(found) = candidate.found() else {
+                continue;
+            };
+            let port = &candidate.port;
             let model = Model::Board(found.identity.board);
             let usual_name = app.kind(model).usual_name(model);
             let (bus, device) = app.edit("Add device", |project| {
@@ -224,43 +301,13 @@ impl Dialog for FindDialog {
         }
         let project = app.project();
         for candidate in &mut self.candidates {
-            candidate.show(
-                ui,
-                project
-                    .buses
-                    .iter()
-                    .any(|bus| bus.port == candidate.port.name),
-            );
+            let in_project = project
+                .buses
+                .iter()
+                .any(|bus| bus.port == candidate.port.name);
+            candidate.show(ui, in_project);
         }
-        ui.horizontal(|ui| {
-            let field = widgets::field(
-                &mut self.typed,
-                "Another path, or rfc2217://HOST:PORT",
-                ui.available_width() - 124.0,
-            );
-            // With an id of its own, it keeps the keyboard when a port joins the list above it.
-            let field = ui
-                .add(field.id(Id::unique("another port")))
-                .accessible_name("Another port");
-            let why_not = ["", SIMULATED]
-                .contains(&self.typed.trim())
-                .then_some("Type a port first.");
-            self.took_enter = widgets::entered(&field) && why_not.is_none();
-            if ui.unless(why_not, |ui| ui.button("Add to list")).clicked() || self.took_enter {
-                let name = std::mem::take(&mut self.typed).trim().into();
-                self.offer(
-                    PortInfo {
-                        name,
-                        product: None,
-                        usb: None,
-                    },
-                    true,
-                );
-            }
-            if widgets::icon_button(ui, Icon::RefreshCw, "List the ports again").clicked() {
-                self.ports.refresh(app);
-            }
-        });
+        ui.horizontal(|ui| self.other_port_row(ui, app));
     }
 
     fn buttons(&mut self, ui: &mut Ui, app: &mut AppState, entered: bool) -> DialogFlow {
@@ -270,51 +317,28 @@ impl Dialog for FindDialog {
             .iter()
             .filter_map(PortCandidate::found)
             .count();
-        let searching = self
+        // Enter must not pass over a port that is ticked and has not been searched.
+        let is_all_searched = self
             .candidates
             .iter()
-            .any(|candidate| candidate.search.is_some());
-        let untried = |candidate: &PortCandidate| candidate.ticked && candidate.found().is_none();
-        let why_not = (!self.candidates.iter().any(untried)).then_some("Tick a port first.");
-        // Enter must not pass over a port that is ticked and has not been searched.
-        let adds = found > 0
-            && self
-                .candidates
-                .iter()
-                .all(|it| !it.ticked || it.outcome.is_some());
-        let add = format!("Add {}", count(found, "device"));
-        if match adds {
-            true => widgets::primary(ui, None, &add, None).clicked() || entered,
-            false => found > 0 && ui.button(add).clicked(),
-        } {
+            .all(|candidate| !candidate.ticked || candidate.outcome.is_some());
+        let is_add_primary = found > 0 && is_all_searched;
+        let label = format!("Add {}", count(found, "device"));
+        let is_add_pressed = if is_add_primary {
+            widgets::primary(ui, None, &label, None).clicked() || entered
+        } else {
+            found > 0 && ui.button(label).clicked()
+        };
+        if is_add_pressed {
             self.add_found(app);
             return DialogFlow::Close;
         }
-        if searching {
-            if ui.button("Stop searching").clicked() {
-                for candidate in &mut self.candidates {
-                    candidate.search = None;
-                }
-            }
-        } else if match adds {
-            false => {
-                widgets::primary(ui, Some(Icon::Search), "Search", why_not).clicked() || entered
-            }
-            true => ui
-                .unless(why_not, |ui| widgets::button(ui, Icon::Search, "Search"))
-                .clicked(),
-        } {
-            for candidate in self
-                .candidates
-                .iter_mut()
-                .filter(|candidate| untried(candidate))
-            {
-                candidate.start(app);
-            }
-        }
+        self.search_button(ui, app, !is_add_primary, entered);
         let closed = ui.button("Close").clicked();
         let by_hand = widgets::quiet_button(ui, Icon::Plus, "Add by hand…").clicked();
-        app.commands.extend(by_hand.then_some(UiCommand::AddDevice));
+        if by_hand {
+            app.commands.push(UiCommand::AddDevice);
+        }
         if closed || by_hand {
             DialogFlow::Close
         } else {

@@ -1,4 +1,4 @@
-//! A saved selection of signs and lights.
+//! The dialog that makes or edits a group: a saved selection of signs and lights.
 
 use eframe::egui::Ui;
 use lucide_icons::Icon;
@@ -40,7 +40,9 @@ pub fn tick_devices(
             let mut is_in = ticked.contains(&device.id);
             if ui.checkbox(&mut is_in, &device.name).changed() {
                 ticked.retain(|&id| id != device.id);
-                ticked.extend(is_in.then_some(device.id));
+                if is_in {
+                    ticked.push(device.id);
+                }
             }
         }
     });
@@ -49,23 +51,38 @@ pub fn tick_devices(
 impl GroupForm {
     /// A new group starts with what is chosen.
     pub fn new(chosen: &ChosenDevices, group: Option<&Group>) -> Self {
-        let name = unused_name(
-            "Group",
-            chosen
-                .project
-                .groups
-                .iter()
-                .map(|group| group.name.as_str()),
-        );
-        let (name, devices) = group.map_or((&name, &chosen.recipients.devices), |group| {
-            (&group.name, &group.devices)
-        });
+        if let Some(group) = group {
+            return Self {
+                id: Some(group.id),
+                name: group.name.clone(),
+                devices: group.devices.clone(),
+                focused: false,
+            };
+        }
+        let names = chosen.project.groups.iter().map(|it| it.name.as_str());
         Self {
-            id: group.map(|group| group.id),
-            name: name.clone(),
-            devices: devices.clone(),
+            id: None,
+            name: unused_name("Group", names),
+            devices: chosen.recipients.devices.clone(),
             focused: false,
         }
+    }
+
+    fn save(&self, app: &mut AppState) {
+        let id = app.edit("Save group", |project| {
+            let id = self.id.unwrap_or_else(|| GroupId(project.new_id()));
+            let group = Group {
+                id,
+                name: self.name.trim().into(),
+                devices: self.devices.clone(),
+            };
+            match project.group_mut(id) {
+                Some(old) => *old = group,
+                None => project.groups.push(group),
+            }
+            id
+        });
+        app.select(Selection::Group(id));
     }
 
     pub fn remove(app: &mut AppState, id: GroupId) {
@@ -82,12 +99,12 @@ impl GroupForm {
 
 impl Dialog for GroupForm {
     fn title(&self) -> String {
-        if self.id.is_some() {
+        let title = if self.id.is_some() {
             "Edit the group"
         } else {
             "New group"
-        }
-        .into()
+        };
+        title.into()
     }
 
     fn body(&mut self, ui: &mut Ui, app: &mut AppState) {
@@ -104,27 +121,13 @@ impl Dialog for GroupForm {
     fn buttons(&mut self, ui: &mut Ui, app: &mut AppState, entered: bool) -> DialogFlow {
         let why_not = (self.name.trim().is_empty() || self.devices.is_empty())
             .then_some("Give it a name and a device first.");
-        let flow = accept_or_cancel(ui, "Save the group", why_not, entered, || {
-            let id = app.edit("Save group", |project| {
-                let id = self.id.unwrap_or_else(|| GroupId(project.new_id()));
-                let group = Group {
-                    id,
-                    name: self.name.trim().into(),
-                    devices: self.devices.clone(),
-                };
-                match project.group_mut(id) {
-                    Some(old) => *old = group,
-                    None => project.groups.push(group),
-                }
-                id
-            });
-            app.select(Selection::Group(id));
-        });
-        let removed = self
-            .id
-            .filter(|_| widgets::quiet_button(ui, Icon::Trash2, "Remove").clicked());
-        removed
-            .map(|id| Self::remove(app, id))
-            .map_or(flow, |()| DialogFlow::Close)
+        let flow = accept_or_cancel(ui, "Save the group", why_not, entered, || self.save(app));
+        if let Some(id) = self.id
+            && widgets::quiet_button(ui, Icon::Trash2, "Remove").clicked()
+        {
+            Self::remove(app, id);
+            return DialogFlow::Close;
+        }
+        flow
     }
 }

@@ -5,3 +5,4 @@ mod connection_rows;
 pub mod device;
 pub mod find;
 pub mod group;
+mod model_form;

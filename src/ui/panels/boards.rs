@@ -1,4 +1,4 @@
-//! Signs and Busylights.
+//! How the window presents signs and Busylights, and which panels they have.
 
 use eframe::egui::{Ui, vec2};
 use lucide_icons::Icon;
@@ -28,10 +28,6 @@ use crate::{
 pub struct BoardKind;
 
 impl DeviceKind for BoardKind {
-    fn has(&self, model: Model) -> bool {
-        model.board().is_some()
-    }
-
     fn icon(&self, model: Model) -> Icon {
         if model.sign().is_some() {
             Icon::RectangleEllipsis

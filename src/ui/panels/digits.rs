@@ -1,7 +1,6 @@
-//! The seven-segment display.
+//! The panel of the seven-segment display.
 
 use eframe::egui::{Align2, Rect, Sense, TextStyle, Ui, vec2};
-
 use lucide_icons::Icon;
 
 use super::scale::links;
@@ -11,7 +10,7 @@ use crate::{
     project::{Device, LinkOutput},
     protocol::{
         Model,
-        seven_segment::{Digits, characters},
+        seven_segment::{Digits, Fitted, characters},
     },
     ui::{
         state::{
@@ -21,19 +20,21 @@ use crate::{
             tab::Tab,
         },
         theme::{FACE, palette},
-        widgets::{self, Explain, Tone, segments},
+        widgets::{self, Tone, segments},
     },
     values::numbers,
 };
 
 #[derive(Default)]
 pub struct DigitsPanel {
+    /// The display whose value is in the field.
     device: Option<DeviceId>,
     typed: String,
 }
 
 impl DigitsPanel {
-    fn table(&mut self, ui: &mut Ui) {
+    /// Every character that the display has. A click types it.
+    fn character_table(&mut self, ui: &mut Ui) {
         ui.horizontal_wrapped(|ui| {
             ui.spacing_mut().item_spacing = vec2(3.0, 3.0);
             for character in characters().filter(|&character| character != ' ') {
@@ -50,15 +51,25 @@ impl DigitsPanel {
                     font,
                     palette(ui).weak,
                 );
-                self.typed.extend(response.clicked().then_some(character));
+                if response.clicked() {
+                    self.typed.push(character);
+                }
             }
         });
+    }
+
+    /// The preview and the field. Returns whether Enter was pressed in the field.
+    fn new_value(&mut self, ui: &mut Ui, preview: Digits, height: f32) -> bool {
+        segments::display(ui, preview, height, "Preview");
+        let field = widgets::field(&mut self.typed, "A number or a word", f32::INFINITY);
+        let field = ui.add(field.char_limit(64)).accessible_name("Value");
+        widgets::entered(&field)
     }
 }
 
 impl Panel for DigitsPanel {
     fn tab(&self) -> Tab {
-        Tab("Digits")
+        Tab::DIGITS
     }
 
     fn suits(&self, chosen: &ChosenDevices) -> bool {
@@ -67,7 +78,8 @@ impl Panel for DigitsPanel {
 
     fn show(&mut self, ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices) {
         let Some(display) = chosen.device else { return };
-        if self.device.replace(display.id) != Some(display.id) {
+        if self.device != Some(display.id) {
+            self.device = Some(display.id);
             self.typed.clone_from(&display.digits);
         }
         let read = numbers::for_digits(&self.typed);
@@ -82,111 +94,84 @@ impl Panel for DigitsPanel {
             send = widgets::from_right(ui, |ui| widgets::send_button(ui, app, "Send", why_not));
         });
         widgets::page(ui, "digits", |ui| {
-            widgets::side_by_side(ui, 340.0, |ui, part| {
+            let preview = fitted.as_ref().map_or(Digits::BLANK, |it| it.digits);
+            widgets::side_by_side(ui, 340.0, |ui, column| {
                 let height = ((ui.available_width() - 26.0) / 3.0).min(190.0);
-                if part == 0 {
-                    return widgets::card(ui, "As last sent", |ui| {
-                        segments::display(
-                            ui,
-                            app.live().digits(display.id).unwrap_or(Digits::BLANK),
-                            height,
-                            "The display shows",
-                        );
+                if column == 0 {
+                    widgets::card(ui, "As last sent", |ui| {
+                        let shown = app.live().digits(display.id).unwrap_or(Digits::BLANK);
+                        segments::display(ui, shown, height, "The display shows");
                         ui.horizontal_wrapped(|ui| link_buttons(ui, app, chosen, display));
                     });
+                } else {
+                    let entered =
+                        widgets::card(ui, "New value", |ui| self.new_value(ui, preview, height));
+                    if entered && send.is_none() {
+                        send = Some(ClaimOptions::PLAIN);
+                    }
                 }
-                widgets::card(ui, "New value", |ui| {
-                    segments::display(
-                        ui,
-                        fitted
-                            .as_ref()
-                            .map_or(Digits::BLANK, |fitted| fitted.digits),
-                        height,
-                        "Preview",
-                    );
-                    let field = ui.add(
-                        widgets::field(&mut self.typed, "A number or a word", f32::INFINITY)
-                            .char_limit(64),
-                    );
-                    send = send
-                        .take()
-                        .or(widgets::entered(&field.accessible_name("Value"))
-                            .then_some(ClaimOptions::PLAIN));
-                });
             });
             match &fitted {
                 Err(problem) => widgets::problem(ui, problem),
-                Ok(fitted) if !fitted.unshowable.is_empty() => {
-                    let list: Vec<_> = fitted
-                        .unshowable
-                        .iter()
-                        .map(|it| format!("“{}”", it.escape_debug()))
-                        .collect();
-                    widgets::note(
-                        ui,
-                        Tone::Warning,
-                        &format!(
-                            "The display has no shape for {}, and shows three bars instead.",
-                            list.join(", ")
-                        ),
-                    );
-                }
-                Ok(fitted) if fitted.rounded => widgets::note(
-                    ui,
-                    Tone::Plain,
-                    &format!("Rounded to {} to fit.", fitted.digits),
-                ),
-                Ok(_) => {}
+                Ok(fitted) => note_changes(ui, fitted),
             }
             if let Some(note) = &note {
                 widgets::note(ui, Tone::Plain, note);
             }
-            widgets::card(ui, "What it can show", |ui| self.table(ui));
+            widgets::card(ui, "What it can show", |ui| self.character_table(ui));
         });
-        if let (Some(terms), Ok(fitted)) = (send, fitted) {
-            if terms == ClaimOptions::PLAIN {
-                app.edit("Set the display", |project| {
-                    project
-                        .device_mut(display.id)
-                        .map(|it| it.digits = self.typed.clone())
+        if let Some(options) = send
+            && let Ok(fitted) = fitted
+        {
+            if options == ClaimOptions::PLAIN {
+                app.edit_device("Set the display", display.id, |display| {
+                    display.digits = self.typed.clone()
                 });
             }
-            app.send(&chosen.recipients, Playable::Digits(fitted.digits), terms);
+            app.send(&chosen.recipients, Playable::Digits(fitted.digits), options);
         }
     }
 }
 
+/// Says where the display will differ from what was typed.
+fn note_changes(ui: &mut Ui, fitted: &Fitted) {
+    if !fitted.unshowable.is_empty() {
+        let list: Vec<_> = fitted
+            .unshowable
+            .iter()
+            .map(|it| format!("“{}”", it.escape_debug()))
+            .collect();
+        let text = format!(
+            "The display has no shape for {}, and shows three bars instead.",
+            list.join(", ")
+        );
+        widgets::note(ui, Tone::Warning, &text);
+    } else if fitted.rounded {
+        let text = format!("Rounded to {} to fit.", fitted.digits);
+        widgets::note(ui, Tone::Plain, &text);
+    }
+}
+
+/// A button for each scale, which puts its weight on this display.
 fn link_buttons(ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices, display: &Device) {
-    for scale in chosen
-        .project
-        .devices
-        .iter()
-        .filter(|device| device.model == Model::Scale)
-    {
-        let is_on = chosen
-            .project
+    let project = chosen.project;
+    let scales = project.devices.iter().filter(|it| it.model == Model::Scale);
+    for scale in scales {
+        let is_linked = project
             .links
             .iter()
-            .any(|link| link.enabled && (link.scale, link.to) == (scale.id, display.id));
+            .any(|link| link.enabled && link.scale == scale.id && link.to == display.id);
+        let why_not = is_linked.then_some("It does already.");
         let label = format!("Show the weight on “{}”", scale.name);
-        if ui
-            .unless(is_on.then_some("It does already."), |ui| {
-                widgets::button(ui, Icon::Link, &label)
-            })
-            .clicked()
-        {
-            links::add(app, scale.id, display.id, LinkOutput::Digits);
+        if widgets::button_unless(ui, Icon::Link, &label, why_not).clicked() {
+            links::add(app, scale.id, display.id, Output::Digits);
         }
     }
 }
 
-pub struct DisplayKind;
+pub struct DigitsKind;
 
-impl DeviceKind for DisplayKind {
-    fn has(&self, model: Model) -> bool {
-        model == Model::Digits
-    }
-
+impl DeviceKind for DigitsKind {
     fn icon(&self, _: Model) -> Icon {
         Icon::Hash
     }

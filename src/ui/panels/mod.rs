@@ -14,34 +14,42 @@ mod switches;
 mod tab_bar;
 
 use eframe::egui::Ui;
-pub use sign::picture::was_copied_here;
-pub use sign::text::composer_id;
+pub use sign::{picture::was_copied_here, text::composer_id};
 
 use super::state::{
     app_state::{AppState, DeviceKind, Panel},
     chosen::ChosenDevices,
     tab::Tab,
 };
-use crate::engine::Report;
+use crate::{engine::Report, protocol::Model};
 
-/// Every kind of device. Their tabs come in this order.
-pub const KINDS: &[&dyn DeviceKind] = &[
-    &boards::BoardKind,
-    &scale::ScaleKind,
-    &switches::SwitchKind,
-    &digits::DisplayKind,
-];
+/// How the window presents a model.
+pub fn kind_of(model: Model) -> &'static dyn DeviceKind {
+    match model {
+        Model::Board(_) => &boards::BoardKind,
+        Model::Switch => &switches::SwitchKind,
+        Model::Scale => &scale::ScaleKind,
+        Model::Digits => &digits::DigitsKind,
+    }
+}
 
 pub struct Panels {
+    /// In the order of their tabs.
     all: Vec<Box<dyn Panel>>,
-    /// The latest last, so that each kind of device opens where it was left.
+    /// The tabs that were on show, the latest last, so that each kind of device opens where it was
+    /// left.
     visited: Vec<Tab>,
 }
 
 impl Default for Panels {
     fn default() -> Self {
-        let mut all: Vec<Box<dyn Panel>> = vec![Box::new(overview::Overview)];
-        all.extend(KINDS.iter().flat_map(|kind| kind.panels()));
+        let mut all: Vec<Box<dyn Panel>> = vec![Box::new(overview::OverviewPanel)];
+        // Models of one kind share their panels.
+        let mut models = Model::ALL.to_vec();
+        models.dedup_by_key(|model| std::mem::discriminant(model));
+        for model in models {
+            all.extend(kind_of(model).panels());
+        }
         all.extend(automation::panels());
         Self {
             all,
@@ -51,18 +59,19 @@ impl Default for Panels {
 }
 
 impl Panels {
-    pub fn tab_named(&self, title: &str) -> Option<Tab> {
+    /// The tab that the preferences name.
+    pub fn tab_saved_as(&self, saved: &str) -> Option<Tab> {
         self.all
             .iter()
             .map(|panel| panel.tab())
-            .find(|tab| tab.0 == title)
+            .find(|tab| tab.is_saved_as(saved))
     }
 
-    /// Returns whether a panel has dealt with the failure that the report holds.
-    pub fn hear(&mut self, app: &mut AppState, report: &Report) -> bool {
+    /// Gives a report to every panel. Returns whether one has dealt with the failure that it holds.
+    pub fn on_report(&mut self, app: &mut AppState, report: &Report) -> bool {
         let mut is_dealt_with = false;
         for panel in &mut self.all {
-            is_dealt_with |= panel.hear(app, report);
+            is_dealt_with |= panel.on_report(app, report);
         }
         is_dealt_with
     }
@@ -76,12 +85,8 @@ impl Panels {
             .collect();
         self.visited.retain(|&tab| tab != app.workspace.tab);
         self.visited.push(app.workspace.tab);
-        let Some(&tab) = self
-            .visited
-            .iter()
-            .rfind(|tab| tabs.contains(tab))
-            .or(tabs.first())
-        else {
+        let last_visited = self.visited.iter().rfind(|tab| tabs.contains(tab));
+        let Some(&tab) = last_visited.or(tabs.first()) else {
             return;
         };
         app.workspace.tab = tab;
@@ -103,26 +108,47 @@ impl Panels {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::protocol::Model;
 
     #[test]
-    fn every_model_has_one_kind_and_every_panel_its_own_tab() {
-        for &model in Model::ALL {
-            assert_eq!(
-                KINDS.iter().filter(|kind| kind.has(model)).count(),
-                1,
-                "{model}"
-            );
+    fn every_panel_has_an_id_and_a_title_of_its_own() {
+        let panels = Panels::default();
+        let tabs: Vec<Tab> = panels.all.iter().map(|panel| panel.tab()).collect();
+        for (at, tab) in tabs.iter().enumerate() {
+            for other in &tabs[..at] {
+                assert_ne!(tab.id, other.id);
+                assert_ne!(tab.title, other.title);
+            }
         }
-        let mut titles: Vec<_> = Panels::default()
-            .all
-            .iter()
-            .map(|panel| panel.tab().0)
-            .collect();
-        titles.sort_unstable();
-        assert!(
-            titles.windows(2).all(|pair| pair[0] != pair[1]),
-            "{titles:?}"
-        );
+    }
+
+    #[test]
+    fn a_tab_is_found_by_its_id_and_by_the_title_that_earlier_releases_saved() {
+        let saved = [
+            ("Overview", "overview"),
+            ("Picture", "picture"),
+            ("Text", "text"),
+            ("Lights", "lights"),
+            ("Sound", "sound"),
+            ("Graph", "graph"),
+            ("Show", "show"),
+            ("Settings", "settings"),
+            ("Weight", "weight"),
+            ("Links", "links"),
+            ("Console", "console"),
+            ("Switches", "switches"),
+            ("Terminal", "terminal"),
+            ("Digits", "digits"),
+            ("Rules", "rules"),
+            ("Sources", "sources"),
+            ("Home Assistant", "home-assistant"),
+            ("Scripts", "scripts"),
+        ];
+        let panels = Panels::default();
+        let found = |saved| panels.tab_saved_as(saved).map(|tab| tab.id);
+        for (released_title, id) in saved {
+            assert_eq!(found(released_title), Some(id));
+            assert_eq!(found(id), Some(id));
+        }
+        assert_eq!(found("no such tab"), None);
     }
 }

@@ -1,4 +1,4 @@
-//! Beep patterns and Morse.
+//! The Sound tab, where beep patterns and Morse are built and played.
 
 use eframe::egui::{DragValue, Rect, Sense, Ui, vec2};
 use lucide_icons::Icon;
@@ -7,10 +7,11 @@ use crate::{
     bus::{Feature, Job},
     content::sound::{Beep, Pattern, Sound},
     engine::Order,
+    ids::SoundId,
     problem::Result,
     protocol::readerboard::{Led, MorseText},
     ui::{
-        dialogs::Rename,
+        dialogs::RenameDialog,
         state::{
             app_state::{AppState, Panel},
             chosen::ChosenDevices,
@@ -18,7 +19,7 @@ use crate::{
             tab::Tab,
         },
         theme::palette,
-        widgets::{self, Explain, row},
+        widgets::{self, DisableWithReason, row},
     },
 };
 
@@ -49,14 +50,43 @@ fn play(app: &mut AppState, chosen: &ChosenDevices, sound: Sound) {
     app.order(Order::Sound(chosen.recipients.clone(), sound));
 }
 
+/// The menu of a sound that is saved in the project.
+fn saved_sound_menu(ui: &mut Ui, app: &mut AppState, id: SoundId, name: &str) {
+    if widgets::command_item(ui, UiCommand::Rename).clicked() {
+        app.open(RenameDialog::new(name, move |project| {
+            Some(&mut project.sound_mut(id)?.name)
+        }));
+    }
+    if widgets::command_item(ui, UiCommand::Remove).clicked() {
+        app.remove("Delete sound", name, |project| {
+            project.sounds.retain(|own| own.id != id)
+        });
+    }
+}
+
+fn silence_button(ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices) {
+    let units = chosen.boards().filter(|(unit, _)| {
+        app.live().is_open(unit.bus) && chosen.project.check(unit, Feature::Beeps).is_ok()
+    });
+    let units: Vec<_> = units.collect();
+    let why_not = units.is_empty().then_some("Connect a unit first.");
+    if widgets::button_unless(ui, Icon::VolumeX, "Silence", why_not).clicked() {
+        for (unit, _) in units {
+            app.job(unit.bus, Job::Silence(unit.id));
+        }
+    }
+}
+
 impl SoundPanel {
+    /// The sound in the builder, or why the chosen unit cannot play it.
     fn built(&self, chosen: &ChosenDevices) -> Result<Sound> {
-        let sound = match self.is_morse {
-            true => Sound::Morse {
+        let sound = if self.is_morse {
+            Sound::Morse {
                 text: MorseText::new(&self.text)?,
                 lamp: self.lamp,
-            },
-            false => Sound::Beeps(self.pattern.clone()),
+            }
+        } else {
+            Sound::Beeps(self.pattern.clone())
         };
         if let Some((unit, board)) = chosen.boards().find(|(_, board)| board.is_2024()) {
             sound.commands(board, &unit.letters())?;
@@ -74,39 +104,27 @@ impl SoundPanel {
             let button = ui.unless(why_not.as_deref(), |ui| {
                 ui.add(button).accessible_name(&name)
             });
-            if let Some(id) = chosen
-                .project
-                .sounds
-                .iter()
-                .find(|own| own.name == name)
-                .map(|own| own.id)
-            {
-                widgets::context_menu(&button, |ui| {
-                    if widgets::command_item(ui, UiCommand::Rename).clicked() {
-                        app.open(Rename::new(&name, move |project| {
-                            Some(&mut project.sound_mut(id)?.name)
-                        }));
-                    }
-                    if widgets::command_item(ui, UiCommand::Remove).clicked() {
-                        app.remove("Delete sound", &name, |project| {
-                            project.sounds.retain(|own| own.id != id)
-                        });
-                    }
-                });
+            if let Some(saved) = chosen.project.sounds.iter().find(|own| own.name == name) {
+                widgets::context_menu(&button, |ui| saved_sound_menu(ui, app, saved.id, &name));
             }
             if button.clicked() {
-                match &sound {
-                    Sound::Beeps(pattern) => {
-                        self.is_morse = false;
-                        self.pattern = pattern.clone();
-                    }
-                    Sound::Morse { text, lamp } => {
-                        self.is_morse = true;
-                        self.text = text.to_string();
-                        self.lamp = *lamp;
-                    }
-                }
+                self.load(&sound);
                 play(app, chosen, sound);
+            }
+        }
+    }
+
+    /// Puts a sound in the builder.
+    fn load(&mut self, sound: &Sound) {
+        match sound {
+            Sound::Beeps(pattern) => {
+                self.is_morse = false;
+                self.pattern = pattern.clone();
+            }
+            Sound::Morse { text, lamp } => {
+                self.is_morse = true;
+                self.text = text.to_string();
+                self.lamp = *lamp;
             }
         }
     }
@@ -133,10 +151,8 @@ impl SoundPanel {
                     .accessible_name(format!("{name} of beep {}", index + 1));
                     *hundredths = ((ms + 5) / 10) as u8;
                 }
-                if ui
-                    .unless(is_alone.then_some("It is the only one."), |ui| {
-                        widgets::icon_button(ui, Icon::Trash2, "Remove the beep")
-                    })
+                let why_not = is_alone.then_some("It is the only one.");
+                if widgets::icon_button_unless(ui, Icon::Trash2, "Remove the beep", why_not)
                     .clicked()
                 {
                     removed = Some(index);
@@ -155,13 +171,11 @@ impl SoundPanel {
             );
             let full = (self.pattern.beeps.len() >= Pattern::MOST_BEEPS)
                 .then_some("A unit holds no more.");
-            if ui
-                .unless(full, |ui| widgets::button(ui, Icon::Plus, "Add a beep"))
-                .clicked()
+            let add = widgets::button_unless(ui, Icon::Plus, "Add a beep", full);
+            if add.clicked()
+                && let Some(&last) = self.pattern.beeps.last()
             {
-                self.pattern
-                    .beeps
-                    .extend(self.pattern.beeps.last().copied());
+                self.pattern.beeps.push(last);
             }
         });
     }
@@ -219,7 +233,7 @@ fn timeline(ui: &mut Ui, pattern: &Pattern) {
 
 impl Panel for SoundPanel {
     fn tab(&self) -> Tab {
-        Tab("Sound")
+        Tab::SOUND
     }
 
     fn suits(&self, chosen: &ChosenDevices) -> bool {
@@ -229,31 +243,15 @@ impl Panel for SoundPanel {
     fn show(&mut self, ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices) {
         let built = self.built(chosen);
         let unfit = built.as_ref().err().map(|problem| problem.what.clone());
-        let why_not = chosen
-            .why_not(if self.is_morse {
-                Feature::Morse
-            } else {
-                Feature::Beeps
-            })
-            .or(unfit.clone());
+        let feature = if self.is_morse {
+            Feature::Morse
+        } else {
+            Feature::Beeps
+        };
+        let why_not = chosen.why_not(feature).or(unfit.clone());
         widgets::bar(ui, |ui| {
-            let units = chosen.boards().filter(|(unit, _)| {
-                app.live().is_open(unit.bus) && chosen.project.check(unit, Feature::Beeps).is_ok()
-            });
-            let units: Vec<_> = units.collect();
-            if ui
-                .unless(units.is_empty().then_some("Connect a unit first."), |ui| {
-                    widgets::button(ui, Icon::VolumeX, "Silence")
-                })
-                .clicked()
-            {
-                for (unit, _) in units {
-                    app.job(unit.bus, Job::Silence(unit.id));
-                }
-            }
-            let keep = ui.unless(unfit.as_deref(), |ui| {
-                widgets::button(ui, Icon::Save, "Save this sound…")
-            });
+            silence_button(ui, app, chosen);
+            let keep = widgets::button_unless(ui, Icon::Save, "Save this sound…", unfit.as_deref());
             let Ok(sound) = &built else {
                 widgets::from_right(ui, |ui| {
                     widgets::primary(ui, Some(Icon::Volume2), "Play", why_not.as_deref())
@@ -264,7 +262,7 @@ impl Panel for SoundPanel {
                 let id = app.edit("New sound", |project| {
                     project.keep_sound("Sound", sound.clone())
                 });
-                app.open(Rename::new(&sound.to_string(), move |project| {
+                app.open(RenameDialog::new(&sound.to_string(), move |project| {
                     Some(&mut project.sound_mut(id)?.name)
                 }));
             }

@@ -17,12 +17,14 @@ use crate::{
     },
 };
 
-const FIELD: f32 = 280.0;
+const FIELD_WIDTH: f32 = 280.0;
 
 #[derive(Default)]
 pub struct BrokerPanel {
-    /// What is typed, and the project's broker that it began from. Nothing is opened before Connect.
-    draft: Option<(Broker, Option<Broker>)>,
+    /// What is typed. It is not stored, and nothing is opened, before Connect.
+    draft: Option<Broker>,
+    /// The project's broker when the draft began. The draft is dropped when that changes.
+    began_from: Option<Broker>,
     password: String,
 }
 
@@ -37,12 +39,11 @@ impl Panel for BrokerPanel {
 
     fn show(&mut self, ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices) {
         let stored = &chosen.project.broker;
-        let kept = self
-            .draft
-            .take()
-            .filter(|(_, began)| began == stored)
-            .map(|(draft, _)| draft);
-        let mut draft = kept.or(stored.clone()).unwrap_or(Broker {
+        if self.began_from != *stored {
+            self.began_from = stored.clone();
+            self.draft = None;
+        }
+        let mut draft = self.draft.take().or(stored.clone()).unwrap_or(Broker {
             home_assistant: true,
             ..Broker::default()
         });
@@ -56,35 +57,42 @@ impl Panel for BrokerPanel {
                 self.form(ui, app, &mut draft);
                 row(ui, "", |ui| self.buttons(ui, app, &draft, stored.as_ref()));
             });
-            if let Some(state) = app.remote.home_assistant() {
-                widgets::card(ui, "In Home Assistant", |ui| {
-                    let status = StatusBadge::of_source(&state.status);
-                    ui.horizontal(|ui| {
-                        widgets::status(ui, &status);
-                        widgets::aside(
-                            ui,
-                            "The devices are under Settings → Devices & services → MQTT.",
-                        );
-                    });
-                    for problem in status
-                        .problem
-                        .into_iter()
-                        .chain(state.refusal.map(|it| it.about("Its last command")))
-                    {
-                        widgets::problem(ui, &problem);
-                    }
-                });
-            }
+            home_assistant_card(ui, app);
         });
-        self.draft = Some((draft, stored.clone()));
+        self.draft = Some(draft);
     }
+}
+
+/// How the connection to Home Assistant stands, while there is one.
+fn home_assistant_card(ui: &mut Ui, app: &AppState) {
+    let Some(state) = app.remote.home_assistant() else {
+        return;
+    };
+    widgets::card(ui, "In Home Assistant", |ui| {
+        let status = StatusBadge::of_source(&state.status);
+        ui.horizontal(|ui| {
+            widgets::status(ui, &status);
+            widgets::aside(
+                ui,
+                "The devices are under Settings → Devices & services → MQTT.",
+            );
+        });
+        if let Some(problem) = &status.problem {
+            widgets::problem(ui, problem);
+        }
+        if let Some(refusal) = state.refusal {
+            widgets::problem(ui, &refusal.about("Its last command"));
+        }
+    });
 }
 
 impl BrokerPanel {
     fn form(&mut self, ui: &mut Ui, app: &AppState, draft: &mut Broker) {
         row(ui, "Host", |ui| {
-            ui.add(widgets::field(&mut draft.host, "homeassistant.local", FIELD).char_limit(253))
-                .accessible_name("Host")
+            ui.add(
+                widgets::field(&mut draft.host, "homeassistant.local", FIELD_WIDTH).char_limit(253),
+            )
+            .accessible_name("Host")
         });
         row(ui, "Port", |ui| {
             ui.add_sized(
@@ -98,7 +106,7 @@ impl BrokerPanel {
             }
         });
         row(ui, "User", |ui| {
-            ui.add(widgets::field(&mut draft.user, "None", FIELD).char_limit(200))
+            ui.add(widgets::field(&mut draft.user, "None", FIELD_WIDTH).char_limit(200))
                 .accessible_name("User")
         });
         let hint = if app.workspace.permissions.password(draft).is_some() {
@@ -107,7 +115,7 @@ impl BrokerPanel {
             "None"
         };
         row(ui, "Password", |ui| {
-            ui.add(widgets::field(&mut self.password, hint, FIELD).password(true))
+            ui.add(widgets::field(&mut self.password, hint, FIELD_WIDTH).password(true))
                 .accessible_name("Password");
             widgets::aside(ui, "Kept on this computer, never in the project.");
         });

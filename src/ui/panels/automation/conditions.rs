@@ -12,13 +12,15 @@ use crate::{
 };
 
 /// The first name for a value that a script is to set.
-const PUSHED: &str = "my value";
+const SCRIPT_VALUE_NAME: &str = "my value";
 
+/// What a condition is about, as its first menu offers it.
 #[derive(Clone, PartialEq)]
-enum Subject {
+enum ConditionTopic {
     Value(ValueKey),
     Hours,
-    Other,
+    /// A value that the project does not know yet.
+    ScriptValue,
 }
 
 /// What a new condition starts as: about a source or a scale if there is one.
@@ -29,111 +31,113 @@ pub fn usual(offered: &[OfferedValue]) -> RuleCondition {
     })
 }
 
-pub fn show(ui: &mut Ui, offered: &[OfferedValue], condition: &mut RuleCondition) {
-    let find = |key: &ValueKey| {
-        offered
-            .iter()
-            .find(|value| ValueKey::of(&value.name) == *key)
-    };
-    let mut subject = match condition {
-        RuleCondition::Value(comparison) => Subject::Value(ValueKey::of(&comparison.name)),
-        _ => Subject::Hours,
-    };
-    let values = offered.iter().map(|value| {
-        (
-            Subject::Value(ValueKey::of(&value.name)),
-            value.name.clone(),
-        )
-    });
-    let others = [
-        (Subject::Hours, "the day and hour".into()),
-        (Subject::Other, "a value that a script sets…".into()),
-    ];
-    if widgets::choice(ui, "Value", 168.0, &mut subject, values.chain(others)) {
-        *condition = match &subject {
-            Subject::Hours => RuleCondition::Within(Schedule::OFFICE_HOURS),
-            Subject::Value(key) if let Some(it) = find(key) => {
-                RuleCondition::Value(Comparison::usual(&it.name, it.kind))
-            }
-            _ => RuleCondition::Value(Comparison::usual(PUSHED, ValueKind::Any)),
-        };
-    }
+fn find<'a>(offered: &'a [OfferedValue], key: &ValueKey) -> Option<&'a OfferedValue> {
+    offered
+        .iter()
+        .find(|value| ValueKey::of(&value.name) == *key)
+}
+
+pub fn show(ui: &mut Ui, offered: &[OfferedValue], condition: &mut Condition) {
+    topic_choice(ui, offered, condition);
     match condition {
-        RuleCondition::Value(comparison) => {
-            let value = find(&ValueKey::of(&comparison.name));
-            if value.is_none_or(|value| value.setter == Setter::Outside)
-                && let Some(name) =
-                    widgets::committed(ui, "Name of the value", "Name", 104.0, &comparison.name)
-                && check_name(&name).is_ok()
-            {
-                comparison.name = name.trim().into();
-            }
-            compare(
-                ui,
-                comparison,
-                value.map_or(ValueKind::Any, |value| value.kind),
-            );
-        }
-        RuleCondition::Within(schedule) | RuleCondition::Outside(schedule) => {
-            let (mut schedule, mut within) =
-                (*schedule, matches!(condition, RuleCondition::Within(_)));
-            widgets::choice(
-                ui,
-                "Test",
-                104.0,
-                &mut within,
-                [(true, "is within".into()), (false, "is outside".into())],
-            );
-            let title = format!("{} {}", schedule.days.summary(), schedule.hours());
-            widgets::schedule_button(ui, title, |ui| widgets::schedule_form(ui, &mut schedule));
-            *condition = if within {
-                RuleCondition::Within(schedule)
-            } else {
-                RuleCondition::Outside(schedule)
-            };
-        }
+        Condition::Value(comparison) => comparison_form(ui, offered, comparison),
+        Condition::Within(schedule) => *condition = hours_form(ui, *schedule, true),
+        Condition::Outside(schedule) => *condition = hours_form(ui, *schedule, false),
     }
 }
 
-fn compare(ui: &mut Ui, comparison: &mut Comparison, kind: ValueKind) {
-    let (suiting, own) = (ValueTest::suiting(kind), comparison.test);
-    let tests = suiting
-        .iter()
-        .copied()
-        .chain((!suiting.contains(&own)).then_some(own));
-    widgets::choice(
-        ui,
-        "Test",
-        104.0,
-        &mut comparison.test,
-        tests.map(|test| (test, test.words().into())),
-    );
-    let (label, value) = ("Compared with", &mut comparison.value);
-    let wants_number = matches!(
-        own,
-        ValueTest::Over | ValueTest::Under | ValueTest::AtLeast | ValueTest::AtMost
-    );
-    match kind {
-        _ if own == ValueTest::IsUnknown => return,
-        ValueKind::YesNo => widgets::choice(
-            ui,
-            label,
-            72.0,
-            value,
-            [true, false]
-                .map(Value::YesNo)
-                .map(|it| (it.clone(), it.to_string())),
-        ),
-        _ if wants_number || matches!(kind, ValueKind::Number | ValueKind::Weight) => {
-            widgets::parsed(ui, label, 72.0, value, |text| {
-                Some(Value::number(numbers::one(text).ok()?.value))
-            })
-        }
-        _ => widgets::parsed(ui, label, 120.0, value, |text| {
-            Some(Value::parse(text)).filter(|it| it.check().is_ok())
-        }),
+/// Choosing another topic starts the condition afresh.
+fn topic_choice(ui: &mut Ui, offered: &[OfferedValue], condition: &mut Condition) {
+    let mut topic = match condition {
+        Condition::Value(comparison) => ConditionTopic::Value(ValueKey::of(&comparison.name)),
+        Condition::Within(_) | Condition::Outside(_) => ConditionTopic::Hours,
     };
+    let mut choices = Vec::new();
+    for value in offered {
+        let key = ValueKey::of(&value.name);
+        choices.push((ConditionTopic::Value(key), value.name.clone()));
+    }
+    choices.push((ConditionTopic::Hours, "the day and hour".into()));
+    choices.push((
+        ConditionTopic::ScriptValue,
+        "a value that a script sets…".into(),
+    ));
+    if !widgets::choice(ui, "Value", 168.0, &mut topic, choices) {
+        return;
+    }
+    *condition = match &topic {
+        ConditionTopic::Hours => Condition::Within(Schedule::OFFICE_HOURS),
+        ConditionTopic::Value(key) if let Some(value) = find(offered, key) => {
+            Condition::Value(Comparison::usual(&value.name, value.kind))
+        }
+        ConditionTopic::Value(_) | ConditionTopic::ScriptValue => {
+            Condition::Value(Comparison::usual(SCRIPT_VALUE_NAME, ValueKind::Any))
+        }
+    };
+}
+
+/// Returns the condition as it stands after this frame's edits.
+fn hours_form(ui: &mut Ui, mut schedule: Schedule, mut is_within: bool) -> Condition {
+    let tests = [(true, "is within".into()), (false, "is outside".into())];
+    widgets::choice(ui, "Test", 104.0, &mut is_within, tests);
+    let title = format!("{} {}", schedule.days.summary(), schedule.hours());
+    widgets::schedule_button(ui, title, |ui| widgets::schedule_form(ui, &mut schedule));
+    if is_within {
+        Condition::Within(schedule)
+    } else {
+        Condition::Outside(schedule)
+    }
+}
+
+fn comparison_form(ui: &mut Ui, offered: &[OfferedValue], comparison: &mut Comparison) {
+    let value = find(offered, &ValueKey::of(&comparison.name));
+    let is_set_by_script = value.is_none_or(|value| value.setter == Setter::Outside);
+    if is_set_by_script
+        && let Some(name) =
+            widgets::committed(ui, "Name of the value", "Name", 104.0, &comparison.name)
+        && check_name(&name).is_ok()
+    {
+        comparison.name = name.trim().into();
+    }
+
+    let kind = value.map_or(ValueKind::Any, |value| value.kind);
+    let mut tests = Test::suiting(kind).to_vec();
+    if !tests.contains(&comparison.test) {
+        tests.push(comparison.test);
+    }
+    let tests = tests.into_iter().map(|test| (test, test.words().into()));
+    widgets::choice(ui, "Test", 104.0, &mut comparison.test, tests);
+    if comparison.test == Test::IsUnknown {
+        return;
+    }
+
+    operand_field(ui, comparison, kind);
     if let Some(unit) = &mut comparison.unit {
         widgets::weight_unit(ui, unit);
+    }
+}
+
+/// The field for what the value is compared with.
+fn operand_field(ui: &mut Ui, comparison: &mut Comparison, kind: ValueKind) {
+    let label = "Compared with";
+    let operand = &mut comparison.value;
+    let orders = matches!(
+        comparison.test,
+        Test::Over | Test::Under | Test::AtLeast | Test::AtMost
+    );
+    if kind == ValueKind::YesNo {
+        let answers = [Value::YesNo(true), Value::YesNo(false)];
+        let choices = answers.map(|answer| (answer.clone(), answer.to_string()));
+        widgets::choice(ui, label, 72.0, operand, choices);
+    } else if orders || matches!(kind, ValueKind::Number | ValueKind::Weight) {
+        widgets::parsed(ui, label, 72.0, operand, |text| {
+            Some(Value::number(numbers::one(text).ok()?.value))
+        });
+    } else {
+        widgets::parsed(ui, label, 120.0, operand, |text| {
+            let value = Value::parse(text);
+            value.check().ok()?;
+            Some(value)
+        });
     }
 }

@@ -1,7 +1,8 @@
-//! What changes the devices while nobody is at the window.
+//! The panels for rules, sources, Home Assistant and scripts.
 
 mod broker;
 mod conditions;
+mod rule_card;
 mod rule_form;
 mod rules;
 mod scripts;
@@ -34,7 +35,7 @@ pub fn panels() -> Vec<Box<dyn Panel>> {
     ]
 }
 
-/// Says so while the project waits for this user's consent.
+/// A banner that shows while the project waits for this user's consent.
 fn consent_banner(ui: &mut Ui, app: &mut AppState) {
     let missing = app.workspace.permissions.missing(&app.project());
     let Some(first) = missing.first() else { return };
@@ -44,30 +45,24 @@ fn consent_banner(ui: &mut Ui, app: &mut AppState) {
         String::new()
     };
     let what = format!("This project is not yet allowed to {first}{more}.");
-    if widgets::banner(ui, Tone::Warning, &what, "", |ui| {
-        ui.button("Review…").clicked()
-    }) {
+    let review_button = |ui: &mut Ui| ui.button("Review…").clicked();
+    if widgets::banner(ui, Tone::Warning, &what, "", review_button) {
         dialogs::ask_consent(app);
     }
 }
 
-/// From the right of a bar.
+/// A button that ends every try, shown while any value is set by hand.
 fn stop_trying_button(ui: &mut Ui, app: &mut AppState) {
-    let tried = app
-        .live()
-        .values
-        .list(clock::moment())
+    let values = app.live().values.list(clock::moment());
+    let tried = values
         .iter()
-        .filter(|it| it.origin == Origin::Tried)
+        .filter(|value| value.origin == Origin::Tried)
         .count();
-    if tried > 0
-        && widgets::button(
-            ui,
-            Icon::FlaskConicalOff,
-            &format!("Stop trying {}", count(tried, "value")),
-        )
-        .clicked()
-    {
+    if tried == 0 {
+        return;
+    }
+    let label = format!("Stop trying {}", count(tried, "value"));
+    if widgets::button(ui, Icon::FlaskConicalOff, &label).clicked() {
         app.order(Order::StopTrying(None));
     }
 }

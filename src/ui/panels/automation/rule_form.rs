@@ -1,6 +1,6 @@
 //! The menus that a rule's sentence is built from.
 
-use eframe::egui::{DragValue, Sense, Ui, vec2};
+use eframe::egui::{DragValue, FontId, Sense, Ui, vec2};
 use lucide_icons::Icon;
 
 use super::conditions;
@@ -13,19 +13,15 @@ use crate::{
     },
 };
 
-const LEAD: f32 = 64.0;
+/// The width of the word that starts each line.
+const LEAD_WIDTH: f32 = 64.0;
 const MOST_CONDITIONS: usize = 20;
-const LONGEST_WAIT: u32 = 86_400;
+const LONGEST_WAIT_SECONDS: u32 = 86_400;
 
 fn lead(ui: &mut Ui, word: &str) {
-    let (rect, _) = ui.allocate_exact_size(vec2(LEAD, CONTROL_HEIGHT), Sense::hover());
-    widgets::cut_text(
-        ui,
-        rect,
-        word,
-        eframe::egui::FontId::proportional(13.0),
-        palette(ui).weak,
-    );
+    let (rect, _) = ui.allocate_exact_size(vec2(LEAD_WIDTH, CONTROL_HEIGHT), Sense::hover());
+    let font = FontId::proportional(13.0);
+    widgets::cut_text(ui, rect, word, font, palette(ui).weak);
 }
 
 /// One line of the sentence, which wraps under its first control.
@@ -36,53 +32,51 @@ fn line(ui: &mut Ui, start: impl FnOnce(&mut Ui), contents: impl FnOnce(&mut Ui)
     });
 }
 
-pub fn show(ui: &mut Ui, app: &mut AppState, project: &Project, rule: &mut Rule) {
-    ui.spacing_mut().item_spacing = vec2(6.0, 6.0);
-    when(ui, project, rule);
-    line(ui, |ui| lead(ui, "show"), |ui| what(ui, app, project, rule));
-    line(
-        ui,
-        |ui| lead(ui, "after"),
-        |ui| {
-            let waits = [
-                (
-                    &mut rule.start_after_seconds,
-                    "Wait before it starts",
-                    "and keep it for",
-                ),
-                (&mut rule.end_after_seconds, "Wait before it ends", "longer"),
-            ];
-            for (seconds, label, after) in waits {
-                let drag = DragValue::new(seconds)
-                    .range(0..=LONGEST_WAIT)
-                    .clamp_existing_to_range(false)
-                    .suffix(" s");
-                let drag = ui
-                    .add_sized([64.0, CONTROL_HEIGHT], drag)
-                    .accessible_name(label);
-                drag.on_hover_text(format!(
-                    "{label}, so that a value that wavers makes nothing flicker"
-                ));
-                ui.weak(after);
-            }
-        },
-    );
-    line(
-        ui,
-        |ui| lead(ui, "play"),
-        |ui| sound(ui, app, project, rule),
-    );
+/// A line that starts with a word.
+fn line_after(ui: &mut Ui, word: &str, contents: impl FnOnce(&mut Ui)) {
+    line(ui, |ui| lead(ui, word), contents);
 }
 
-fn when(ui: &mut Ui, project: &Project, rule: &mut Rule) {
-    let (offered, mut removed) = (project.offered_values(), None);
+pub fn show(ui: &mut Ui, app: &mut AppState, project: &Project, rule: &mut Rule) {
+    ui.spacing_mut().item_spacing = vec2(6.0, 6.0);
+    condition_lines(ui, project, rule);
+    line_after(ui, "show", |ui| {
+        effect_choice(ui, project, rule);
+        ui.weak("on");
+        target_choice(ui, app, project, rule);
+    });
+    line_after(ui, "after", |ui| {
+        wait_field(ui, "Wait before it starts", &mut rule.start_after_seconds);
+        ui.weak("and keep it for");
+        wait_field(ui, "Wait before it ends", &mut rule.end_after_seconds);
+        ui.weak("longer");
+    });
+    line_after(ui, "play", |ui| {
+        sound_choice(ui, app, project, rule);
+        ui.weak("as it starts");
+    });
+}
+
+fn wait_field(ui: &mut Ui, label: &str, seconds: &mut u32) {
+    let field = DragValue::new(seconds)
+        .range(0..=LONGEST_WAIT_SECONDS)
+        .clamp_existing_to_range(false)
+        .suffix(" s");
+    let hint = format!("{label}, so that a value that wavers makes nothing flicker");
+    ui.add_sized([64.0, CONTROL_HEIGHT], field)
+        .accessible_name(label)
+        .on_hover_text(hint);
+}
+
+fn condition_lines(ui: &mut Ui, project: &Project, rule: &mut Rule) {
+    let offered = project.offered_values();
+    let mut removed = None;
     for (index, condition) in rule.conditions.iter_mut().enumerate() {
         let start = |ui: &mut Ui| match index {
             0 => lead(ui, "While"),
             _ => {
-                let joins =
-                    [ConditionJoin::And, ConditionJoin::Or].map(|join| (join, join.word().into()));
-                widgets::choice(ui, "And or or", LEAD, &mut rule.join, joins);
+                let joins = [Join::And, Join::Or].map(|join| (join, join.word().into()));
+                widgets::choice(ui, "And or or", LEAD_WIDTH, &mut rule.join, joins);
             }
         };
         ui.push_id(index, |ui| {
@@ -102,59 +96,64 @@ fn when(ui: &mut Ui, project: &Project, rule: &mut Rule) {
     } else {
         ""
     };
-    line(
-        ui,
-        |ui| lead(ui, word),
-        |ui| {
-            if rule.conditions.len() < MOST_CONDITIONS
-                && widgets::quiet_button(ui, Icon::Plus, "Add a condition").clicked()
-            {
-                rule.conditions.push(conditions::usual(&offered));
-            }
-        },
-    );
+    line_after(ui, word, |ui| {
+        if rule.conditions.len() < MOST_CONDITIONS
+            && widgets::quiet_button(ui, Icon::Plus, "Add a condition").clicked()
+        {
+            rule.conditions.push(conditions::usual(&offered));
+        }
+    });
 }
 
-fn what(ui: &mut Ui, app: &mut AppState, project: &Project, rule: &mut Rule) {
-    let devices = rule
-        .target
-        .map(|target| project.recipients(target).devices)
-        .unwrap_or_default();
-    let has_sign = devices.is_empty()
-        || devices.iter().any(|&id| {
-            project
-                .device(id)
-                .is_some_and(|it| it.model.sign().is_some())
-        });
-    let lights = project
-        .presets
-        .iter()
-        .map(|preset| RuleEffect::Preset(preset.id))
-        .chain([RuleEffect::LightsOff]);
-    let matrix = project
+/// Whether the rule's devices include a sign. A rule with no devices yet may get one.
+fn may_show_on_a_sign(project: &Project, rule: &Rule) -> bool {
+    let Some(target) = rule.target else {
+        return true;
+    };
+    let ids = project.recipients(target).devices;
+    let mut devices = ids.iter().filter_map(|&id| project.device(id));
+    ids.is_empty() || devices.any(|device| device.model.sign().is_some())
+}
+
+fn effect_choice(ui: &mut Ui, project: &Project, rule: &mut Rule) {
+    let has_sign = may_show_on_a_sign(project, rule);
+    let mut effects: Vec<Effect> = project
         .library
         .iter()
-        .map(|item| RuleEffect::Item(item.id))
-        .chain([RuleEffect::Blank]);
-    let effects = matrix
-        .filter(|&effect| has_sign || rule.show == Some(effect))
-        .chain(lights);
-    let effects: Vec<_> = effects
-        .filter_map(|effect| {
-            let kind = if has_sign && matches!(effect, RuleEffect::Preset(_)) {
-                " (lights)"
-            } else {
-                ""
-            };
-            Some((
-                Some(effect),
-                format!("{}{kind}", project.effect_name(effect)?),
-            ))
-        })
-        .chain(rule.sound.map(|_| (None, "nothing new".into())))
+        .map(|item| Effect::Item(item.id))
         .collect();
-    widgets::choice(ui, "What to show", 168.0, &mut rule.show, effects);
-    ui.weak("on");
+    effects.push(Effect::Blank);
+    if !has_sign {
+        // What is chosen stays on offer, so that the menu can name it.
+        effects.retain(|&effect| rule.show == Some(effect));
+    }
+    effects.extend(
+        project
+            .presets
+            .iter()
+            .map(|preset| Effect::Preset(preset.id)),
+    );
+    effects.push(Effect::LightsOff);
+
+    let mut choices: Vec<(Option<Effect>, String)> = Vec::new();
+    for effect in effects {
+        let Some(name) = project.effect_name(effect) else {
+            continue;
+        };
+        let title = if has_sign && matches!(effect, Effect::Preset(_)) {
+            format!("{name} (lights)")
+        } else {
+            name.to_string()
+        };
+        choices.push((Some(effect), title));
+    }
+    if rule.sound.is_some() {
+        choices.push((None, "nothing new".into()));
+    }
+    widgets::choice(ui, "What to show", 168.0, &mut rule.show, choices);
+}
+
+fn target_choice(ui: &mut Ui, app: &mut AppState, project: &Project, rule: &mut Rule) {
     let targets = project
         .board_targets()
         .map(|(target, name)| (Some(target), name));
@@ -165,28 +164,24 @@ fn what(ui: &mut Ui, app: &mut AppState, project: &Project, rule: &mut Rule) {
     }
 }
 
-fn sound(ui: &mut Ui, app: &mut AppState, project: &Project, rule: &mut Rule) {
+fn sound_choice(ui: &mut Ui, app: &mut AppState, project: &Project, rule: &mut Rule) {
     let sounds = project.sound_choices();
-    let mut name = rule
+    let mut choices: Vec<(Option<String>, String)> = vec![(None, "no sound".into())];
+    for (name, _) in &sounds {
+        choices.push((Some(name.clone()), name.clone()));
+    }
+    let mut chosen_name = rule
         .sound
         .and_then(|id| project.sound(id))
         .map(|sound| sound.name.clone());
-    let choices = sounds
-        .iter()
-        .map(|(name, _)| (Some(name.clone()), name.clone()));
-    if widgets::choice(
-        ui,
-        "Sound",
-        168.0,
-        &mut name,
-        [(None, "no sound".into())].into_iter().chain(choices),
-    ) {
+    if widgets::choice(ui, "Sound", 168.0, &mut chosen_name, choices) {
         let chosen = sounds
             .into_iter()
-            .find(|(other, _)| name.as_ref() == Some(other));
+            .find(|(name, _)| chosen_name.as_ref() == Some(name));
         rule.sound = chosen.map(|(name, sound)| {
-            app.adjust("Edit rule", rule.id.0, |it| it.keep_sound(&name, sound))
+            app.adjust("Edit rule", rule.id.0, |project| {
+                project.keep_sound(&name, sound)
+            })
         });
     }
-    ui.weak("as it starts");
 }

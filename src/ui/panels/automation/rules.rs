@@ -1,36 +1,29 @@
-//! The list of rules, and which of them wins now.
+//! The list of rules, the ready-made sets, and the pane that tries values by hand.
 
 use std::collections::BTreeSet;
 
-use eframe::egui::{
-    self, Align, Frame, Label, Layout, Margin, Rect, RichText, ScrollArea, Sense, Stroke, Ui, vec2,
-};
+use eframe::egui::{self, Frame, Margin, ScrollArea, Ui, UiBuilder, vec2};
 use lucide_icons::Icon;
 
-use super::{conditions, rule_form, values};
+use super::{conditions, rule_card, values};
 use crate::{
-    engine::RuleState,
-    ids::RuleId,
-    project::{Project, Rule, RuleSet},
+    ids::{DeviceId, RuleId},
+    project::{Project, RuleSet},
     ui::{
         parts::rule_sets,
         state::{
             app_state::{AppState, Panel},
             chosen::ChosenDevices,
-            clock,
-            commands::UiCommand,
             tab::Tab,
         },
-        theme::{self, palette},
-        widgets::{self, Explain, Tone, menu_item},
+        theme::palette,
+        widgets::{self, DisableWithReason, menu_item},
     },
     values::value::ValueKey,
 };
 
-const CLOSED_HEIGHT: f32 = 38.0;
-const MARGIN: Margin = Margin::symmetric(10, 6);
-const TRYING_WIDTH: f32 = 272.0;
-const FACE: f32 = 48.0;
+const TRY_PANE_WIDTH: f32 = 272.0;
+const FACE_HEIGHT: f32 = 48.0;
 const MOST_FACES: usize = 2;
 
 #[derive(Default)]
@@ -38,12 +31,6 @@ pub struct RulesPanel {
     /// The open rule, once it has been brought into view.
     scrolled_to: Option<RuleId>,
     is_trying: bool,
-}
-
-enum Change {
-    Move(usize, usize),
-    Duplicate(usize),
-    Remove(usize),
 }
 
 impl Panel for RulesPanel {
@@ -57,9 +44,11 @@ impl Panel for RulesPanel {
 
     fn show(&mut self, ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices) {
         let project = chosen.project;
-        self.scrolled_to.take_if(|_| app.workspace.rule.is_none());
+        if app.workspace.rule.is_none() {
+            self.scrolled_to = None;
+        }
         widgets::bar(ui, |ui| {
-            widgets::from_right(ui, |ui| self.controls(ui, app, project))
+            widgets::from_right(ui, |ui| self.bar_controls(ui, app, project))
         });
         if self.is_trying && !project.rules.is_empty() {
             let frame = Frame::new()
@@ -68,257 +57,87 @@ impl Panel for RulesPanel {
             let side = egui::Panel::right("try it")
                 .frame(frame)
                 .resizable(false)
-                .exact_size(TRYING_WIDTH);
-            side.show(ui, |ui| trying(ui, app, project));
+                .exact_size(TRY_PANE_WIDTH);
+            side.show(ui, |ui| try_pane(ui, app, project));
         }
         widgets::page(ui, "rules", |ui| {
             super::consent_banner(ui, app);
             if project.rules.is_empty() {
-                return ready_made(ui, app, project);
+                return ready_made_cards(ui, app, project);
             }
             ui.spacing_mut().item_spacing.y = 6.0;
-            let changes: Vec<_> = (0..project.rules.len())
-                .filter_map(|at| self.card(ui, app, project, at))
-                .collect();
+            let mut changes = Vec::new();
+            for at in 0..project.rules.len() {
+                changes.extend(rule_card::show(ui, app, project, at, &mut self.scrolled_to));
+            }
             for change in changes {
-                apply(app, change);
+                change.apply(app);
             }
         });
     }
 }
 
 impl RulesPanel {
-    /// From the right.
-    fn controls(&mut self, ui: &mut Ui, app: &mut AppState, project: &Project) {
-        let first = project.board_targets().next().map(|(target, _)| target);
-        let why_not = first.is_none().then_some("Add a sign or a light first.");
-        if widgets::primary(ui, Some(Icon::Plus), "Add a rule", why_not).clicked() {
-            let target = project.rules.last().and_then(|rule| rule.target).or(first);
-            let conditions = vec![conditions::usual(&project.offered_values())];
-            app.workspace.rule = Some(app.edit("Add rule", |project| {
-                project.add_rule(conditions, None, target).id
-            }));
-        }
+    /// Laid out from the right.
+    fn bar_controls(&mut self, ui: &mut Ui, app: &mut AppState, project: &Project) {
+        add_button(ui, app, project);
         if !project.rules.is_empty() {
-            widgets::menu(&widgets::dropdown(ui, "Ready-made"), |ui| {
-                for set in RuleSet::ALL
-                    .into_iter()
-                    .filter(|set| set.devices(project).next().is_some())
-                {
-                    widgets::inset(ui, |ui| ui.weak(set.title()));
-                    device_entries(ui, app, project, set);
-                }
-            });
+            ready_made_menu(ui, app, project);
             let button = egui::Button::new((widgets::icon(Icon::FlaskConical), "Try it"))
                 .selected(self.is_trying);
-            self.is_trying ^= ui
-                .add(button)
-                .accessible_name("Try it")
-                .on_hover_text("Set a value by hand")
-                .clicked();
+            let button = ui.add(button).accessible_name("Try it");
+            if button.on_hover_text("Set a value by hand").clicked() {
+                self.is_trying = !self.is_trying;
+            }
         }
         super::stop_trying_button(ui, app);
         widgets::from_left(ui, |ui| {
             widgets::aside(ui, "On each device, the first rule that holds wins.");
         });
     }
-
-    fn card(
-        &mut self,
-        ui: &mut Ui,
-        app: &mut AppState,
-        project: &Project,
-        at: usize,
-    ) -> Option<Change> {
-        let stored = &project.rules[at];
-        let (is_open, size) = (
-            app.workspace.rule == Some(stored.id),
-            vec2(ui.available_width(), CLOSED_HEIGHT + 14.0),
-        );
-        if !is_open && !ui.is_rect_visible(Rect::from_min_size(ui.cursor().min, size)) {
-            ui.allocate_space(size);
-            return None;
-        }
-        let (mut rule, state) = (
-            stored.clone(),
-            RuleState::of(stored, project, app.live(), clock::moment()),
-        );
-        let mut frame = widgets::card_frame(ui).inner_margin(MARGIN);
-        if look(&state).0 == Tone::Good {
-            frame = frame.stroke(Stroke::new(1.0, palette(ui).good));
-        }
-        let contents = |ui: &mut Ui| {
-            let size = vec2(ui.available_width(), CLOSED_HEIGHT);
-            let head =
-                ui.allocate_ui_with_layout(size, Layout::left_to_right(Align::Center), |ui| {
-                    ui.set_min_size(size);
-                    head(
-                        ui,
-                        project,
-                        (at, &mut rule),
-                        &state,
-                        &mut app.workspace.rule,
-                    )
-                });
-            if is_open {
-                ui.separator();
-                rule_form::show(ui, app, project, &mut rule);
-                ui.add_space(2.0);
-            }
-            head.inner
-        };
-        let shown = ui.push_id(stored.id, |ui| frame.show(ui, contents).inner);
-        if is_open && self.scrolled_to.replace(stored.id) != Some(stored.id) {
-            shown.response.scroll_to_me(None);
-        }
-        if rule != *stored {
-            app.adjust("Edit rule", rule.id.0, |project| {
-                project.rules.get_mut(at).map(|old| *old = rule)
-            });
-        }
-        shown.inner
-    }
 }
 
-fn head(
-    ui: &mut Ui,
-    project: &Project,
-    (at, rule): (usize, &mut Rule),
-    state: &RuleState,
-    open: &mut Option<RuleId>,
-) -> Option<Change> {
-    let (number, sentence, is_open) = (at + 1, project.rule_sentence(rule), *open == Some(rule.id));
-    // Beneath the controls, so that they keep their clicks.
-    let whole = ui.interact(
-        ui.max_rect(),
-        ui.make_persistent_id("head"),
-        Sense::click_and_drag(),
-    );
-    let whole = whole.accessible_name(format!("Rule {number}"));
-    let moved = widgets::reorder(ui, &whole, ("rules", at), &sentence, false)
-        .map(|(from, to)| Change::Move(from, to));
-    ui.add(egui::Checkbox::without_text(&mut rule.enabled))
-        .accessible_name(format!("Use rule {number}"));
-    let change = widgets::from_right(ui, |ui| {
-        let change = menu(ui, at, project.rules.len());
-        let (icon, verb) = if is_open {
-            (Icon::ChevronUp, "Close")
-        } else {
-            (Icon::Pencil, "Edit")
-        };
-        if widgets::icon_button(ui, icon, &format!("{verb} rule {number}")).clicked()
-            || whole.clicked()
-        {
-            *open = (!is_open).then_some(rule.id);
-        }
-        ui.with_layout(Layout::top_down(Align::Min), |ui| {
-            (
-                ui.spacing_mut().item_spacing,
-                ui.spacing_mut().interact_size.y,
-            ) = (vec2(4.0, 2.0), 16.0);
-            let ink = if rule.enabled {
-                palette(ui).text
-            } else {
-                palette(ui).weak
-            };
-            ui.add(
-                Label::new(RichText::new(format!("{number}. {sentence}")).color(ink))
-                    .truncate()
-                    .selectable(false),
-            );
-            ui.horizontal(|ui| {
-                let (tone, icon) = look(state);
-                ui.label(
-                    RichText::new(icon.unicode())
-                        .font(theme::icons(12.0))
-                        .color(tone.colour(ui)),
-                );
-                let words = RichText::new(state.words(project, clock::now()))
-                    .small()
-                    .color(tone.colour(ui));
-                ui.add(Label::new(words).truncate().selectable(false));
-            });
+/// Adds a rule for the same devices as the last one, and opens it.
+fn add_button(ui: &mut Ui, app: &mut AppState, project: &Project) {
+    let first = project.board_targets().next().map(|(target, _)| target);
+    let why_not = first.is_none().then_some("Add a sign or a light first.");
+    if widgets::primary(ui, Some(Icon::Plus), "Add a rule", why_not).clicked() {
+        let target = project.rules.last().and_then(|rule| rule.target).or(first);
+        let conditions = vec![conditions::usual(&project.offered_values())];
+        let id = app.edit("Add rule", |project| {
+            project.add_rule(conditions, None, target).id
         });
-        change
-    });
-    if matches!(
-        state,
-        RuleState::Starting { .. }
-            | RuleState::Holds {
-                ends_at: Some(_),
-                ..
+        app.workspace.rule = Some(id);
+    }
+}
+
+fn ready_made_menu(ui: &mut Ui, app: &mut AppState, project: &Project) {
+    widgets::menu(&widgets::dropdown(ui, "Ready-made"), |ui| {
+        for set in RuleSet::ALL {
+            if set.devices(project).next().is_some() {
+                widgets::inset(ui, |ui| ui.weak(set.title()));
+                device_entries(ui, app, project, set);
             }
-    ) {
-        ui.ctx().request_repaint_after_secs(0.5);
-    }
-    change.or(moved)
-}
-
-fn look(state: &RuleState) -> (Tone, Icon) {
-    match state {
-        RuleState::Off => (Tone::Plain, Icon::Pause),
-        RuleState::DoesNotHold => (Tone::Plain, Icon::Circle),
-        RuleState::Unknown(_) => (Tone::Plain, Icon::CircleDashed),
-        RuleState::Unfinished | RuleState::CannotCompare(_) => (Tone::Warning, Icon::TriangleAlert),
-        RuleState::Starting { .. } => (Tone::Accent, Icon::Hourglass),
-        RuleState::Holds {
-            wins_on, beaten_on, ..
-        } if wins_on.is_empty() && !beaten_on.is_empty() => (Tone::Plain, Icon::EyeOff),
-        RuleState::Holds { .. } => (Tone::Good, Icon::CircleCheck),
-    }
-}
-
-fn menu(ui: &mut Ui, at: usize, rules: usize) -> Option<Change> {
-    let button = widgets::icon_button(
-        ui,
-        Icon::EllipsisVertical,
-        &format!("Menu of rule {}", at + 1),
-    );
-    let shown = widgets::menu(&button, |ui| {
-        let moved = widgets::move_entries(ui, at, rules).map(|(from, to)| Change::Move(from, to));
-        let copied = widgets::command_item(ui, UiCommand::Duplicate)
-            .clicked()
-            .then_some(Change::Duplicate(at));
-        let removed = menu_item(ui, Icon::Trash2, "Remove the rule", "")
-            .clicked()
-            .then_some(Change::Remove(at));
-        moved.or(copied).or(removed)
-    });
-    shown.flatten()
-}
-
-fn apply(app: &mut AppState, change: Change) {
-    match change {
-        Change::Move(from, to) => app.edit("Move rule", |project| {
-            widgets::shift(&mut project.rules, (from, to))
-        }),
-        Change::Duplicate(at) => app.edit("Duplicate rule", |project| {
-            let copy = Rule {
-                id: RuleId(project.new_id()),
-                ..project.rules[at].clone()
-            };
-            project.rules.insert(at + 1, copy);
-        }),
-        Change::Remove(at) => {
-            app.edit("Remove rule", |project| project.rules.remove(at));
-            app.notices.undoable(format!("Removed rule {}.", at + 1));
         }
-    }
+    });
 }
 
+/// A menu entry for each device that a set of rules can be made for.
 fn device_entries(ui: &mut Ui, app: &mut AppState, project: &Project, set: RuleSet) {
     for device in set.devices(project) {
-        let entry = menu_item(ui, rule_sets::icon(set), &device.name, "");
-        if entry
-            .accessible_name(format!("{}: {}", set.title(), device.name))
-            .clicked()
-        {
+        let entry = menu_item(ui, rule_sets::icon(set), &device.name, "").accessible_name(format!(
+            "{}: {}",
+            set.title(),
+            device.name
+        ));
+        if entry.clicked() {
             rule_sets::add(app, set, device);
         }
     }
 }
 
-fn ready_made(ui: &mut Ui, app: &mut AppState, project: &Project) {
+/// The page of a project that has no rules yet.
+fn ready_made_cards(ui: &mut Ui, app: &mut AppState, project: &Project) {
     widgets::hint(
         ui,
         "A rule shows something while a value is so. Start from a ready-made set, or add a rule of your own.",
@@ -337,39 +156,32 @@ fn ready_made(ui: &mut Ui, app: &mut AppState, project: &Project) {
     }
 }
 
-/// The first devices that have rules, and the values that the rules read.
-fn trying(ui: &mut Ui, app: &mut AppState, project: &Project) {
+/// Shows the first devices that have rules, above the values that the rules read.
+fn try_pane(ui: &mut Ui, app: &mut AppState, project: &Project) {
+    let targets = project.rules.iter().filter_map(|rule| rule.target);
+    let ruled: BTreeSet<DeviceId> = targets
+        .flat_map(|target| project.recipients(target).devices)
+        .collect();
+    let devices = ruled.into_iter().filter_map(|id| project.device(id));
+    for device in devices.take(MOST_FACES) {
+        let (_, rect) = ui.allocate_space(vec2(ui.available_width(), FACE_HEIGHT));
+        let mut face = ui.new_child(UiBuilder::new().id_salt(device.id).max_rect(rect));
+        app.kind(device.model).face(&mut face, app.live(), device);
+    }
+
     let conditions = project.rules.iter().flat_map(|rule| &rule.conditions);
-    let read: BTreeSet<_> = conditions
+    let read: BTreeSet<ValueKey> = conditions
         .flat_map(|condition| condition.reads())
         .map(ValueKey::of)
         .collect();
-    let targets = project.rules.iter().filter_map(|rule| rule.target);
-    let ruled: BTreeSet<_> = targets
-        .flat_map(|target| project.recipients(target).devices)
-        .collect();
-    for device in ruled
-        .into_iter()
-        .filter_map(|id| project.device(id))
-        .take(MOST_FACES)
-    {
-        let (_, face) = ui.allocate_space(vec2(ui.available_width(), FACE));
-        app.kind(device.model).face(
-            &mut ui.new_child(egui::UiBuilder::new().id_salt(device.id).max_rect(face)),
-            app.live(),
-            device,
-        );
-    }
-    ScrollArea::vertical()
+    let area = ScrollArea::vertical()
         .id_salt("tried values")
-        .auto_shrink(false)
-        .show(ui, |ui| {
-            for offered in project
-                .offered_values()
-                .iter()
-                .filter(|it| read.contains(&ValueKey::of(&it.name)))
-            {
-                values::row(ui, app, offered);
+        .auto_shrink(false);
+    area.show(ui, |ui| {
+        for offered in project.offered_values() {
+            if read.contains(&ValueKey::of(&offered.name)) {
+                values::row(ui, app, &offered);
             }
-        });
+        }
+    });
 }

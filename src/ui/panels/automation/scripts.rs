@@ -8,14 +8,14 @@ use crate::{
     project::{HttpSettings, Project},
     remote::{HttpState, Shell},
     ui::{
-        dialogs::Confirm,
+        dialogs::ConfirmDialog,
         state::{
             app_state::{AppState, Panel},
             chosen::ChosenDevices,
             status::StatusBadge,
             tab::Tab,
         },
-        widgets::{self, Explain, Tone, row},
+        widgets::{self, DisableWithReason, Tone, row},
     },
 };
 
@@ -62,12 +62,8 @@ impl Panel for ScriptsPanel {
     }
 }
 
-/// An alert for the first group with a sign, else for the first sign.
-fn signalctl(ui: &mut Ui, app: &mut AppState, project: &Project) {
-    widgets::hint(
-        ui,
-        "signalctl goes through the running Signalbox, with nothing to set up.",
-    );
+/// A command to copy: an alert for the first group with a sign, or else for the first sign.
+fn signalctl_example(project: &Project) -> String {
     let mut signs = project
         .devices
         .iter()
@@ -76,16 +72,23 @@ fn signalctl(ui: &mut Ui, app: &mut AppState, project: &Project) {
         .groups
         .iter()
         .find(|group| signs.clone().any(|sign| group.devices.contains(&sign.id)));
-    let line = match group
-        .map(|group| &group.name)
-        .or(signs.next().map(|sign| &sign.name))
-    {
+    let group_name = group.map(|group| &group.name);
+    let sign_name = signs.next().map(|sign| &sign.name);
+    match group_name.or(sign_name) {
         Some(name) => format!(
             "signalctl text Hello --device {} --alert --for 10s",
             Shell::USUAL.word(name)
         ),
         None => "signalctl status".into(),
-    };
+    }
+}
+
+fn signalctl(ui: &mut Ui, app: &mut AppState, project: &Project) {
+    widgets::hint(
+        ui,
+        "signalctl goes through the running Signalbox, with nothing to set up.",
+    );
+    let line = signalctl_example(project);
     ui.horizontal(|ui| {
         widgets::from_right(ui, |ui| {
             copy_button(ui, app, "command", &line);
@@ -97,7 +100,8 @@ fn signalctl(ui: &mut Ui, app: &mut AppState, project: &Project) {
 }
 
 fn settings(ui: &mut Ui, app: &mut AppState) {
-    let (mut wanted, state): (HttpSettings, _) = (app.preferences.http.clone(), app.remote.http());
+    let mut wanted: HttpSettings = app.preferences.http.clone();
+    let state = app.remote.http();
     ui.checkbox(&mut wanted.on, "Take requests from other programs");
     if wanted.on {
         row(ui, "Address", |ui| {
@@ -106,19 +110,17 @@ fn settings(ui: &mut Ui, app: &mut AppState) {
             {
                 wanted.address = typed.trim().into();
             }
-            match &state {
-                HttpState::Listening(at) if at.ip().is_loopback() => {
-                    widgets::status(ui, &StatusBadge::well("This computer only"))
-                }
-                HttpState::Listening(_) => widgets::status(
-                    ui,
-                    &StatusBadge::new(
+            if let HttpState::Listening(address) = &state {
+                let reach = if address.ip().is_loopback() {
+                    StatusBadge::well("This computer only")
+                } else {
+                    StatusBadge::new(
                         Tone::Warning,
                         Icon::Globe,
                         "Open to the network, not encrypted",
-                    ),
-                ),
-                _ => {}
+                    )
+                };
+                widgets::status(ui, &reach);
             }
         });
     }
@@ -141,6 +143,18 @@ fn copy_button(ui: &mut Ui, app: &mut AppState, what: &str, text: &str) {
     }
 }
 
+fn confirm_new_token(app: &mut AppState) {
+    let title = "Make a new token?".into();
+    let words = "Programs that use the present one are refused until they have the new one.";
+    app.open(ConfirmDialog::new(title, words, "Make a new one", |app| {
+        let outcome = app
+            .remote
+            .renew_token()
+            .map(|_| "There is a new token.".into());
+        app.notices.outcome(outcome);
+    }));
+}
+
 impl ScriptsPanel {
     fn token(&mut self, ui: &mut Ui, app: &mut AppState, token: &str) {
         row(ui, "Token", |ui| {
@@ -151,34 +165,17 @@ impl ScriptsPanel {
                 .is_none()
                 .then_some("SIGNALBOX_TOKEN sets it.");
             if ui.unless(why_not, |ui| ui.button("New token…")).clicked() {
-                let words =
-                    "Programs that use the present one are refused until they have the new one.";
-                app.open(Confirm::new(
-                    "Make a new token?".into(),
-                    words,
-                    "Make a new one",
-                    |app| {
-                        let outcome = app
-                            .remote
-                            .renew_token()
-                            .map(|_| "There is a new token.".into());
-                        app.notices.outcome(outcome);
-                    },
-                ));
+                confirm_new_token(app);
             }
-            self.shows_token ^=
-                widgets::icon_toggle(ui, Icon::Eye, "Show the token", self.shows_token).clicked();
-            ui.add(
-                Label::new(
-                    RichText::new(if self.shows_token {
-                        token
-                    } else {
-                        HIDDEN_TOKEN
-                    })
-                    .monospace(),
-                )
-                .truncate(),
-            );
+            if widgets::icon_toggle(ui, Icon::Eye, "Show the token", self.shows_token).clicked() {
+                self.shows_token = !self.shows_token;
+            }
+            let shown = if self.shows_token {
+                token
+            } else {
+                HIDDEN_TOKEN
+            };
+            ui.add(Label::new(RichText::new(shown).monospace()).truncate());
         });
     }
 
@@ -228,10 +225,8 @@ fn requests(ui: &mut Ui, app: &AppState) {
     if visits.is_empty() {
         ui.weak("None yet.");
     }
-    (
-        ui.spacing_mut().interact_size.y,
-        ui.spacing_mut().item_spacing.y,
-    ) = (18.0, 2.0);
+    ui.spacing_mut().interact_size.y = 18.0;
+    ui.spacing_mut().item_spacing.y = 2.0;
     for visit in visits {
         let tone = if visit.status < 400 {
             Tone::Good

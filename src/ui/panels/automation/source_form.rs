@@ -1,4 +1,7 @@
-//! The settings of each kind of source. A field counts when it is left, so that nothing half-typed is opened.
+//! The settings of each kind of source. A field is stored only when the user leaves it, so that
+//! nothing half-typed is opened.
+
+use std::path::PathBuf;
 
 use eframe::egui::{DragValue, Ui};
 use lucide_icons::Icon;
@@ -20,11 +23,9 @@ use crate::{
 
 pub fn store(app: &mut AppState, source: Source) {
     app.adjust("Edit source", source.id.0, |project| {
-        project
-            .sources
-            .iter_mut()
-            .find(|old| old.id == source.id)
-            .map(|old| *old = source)
+        if let Some(old) = project.sources.iter_mut().find(|old| old.id == source.id) {
+            *old = source;
+        }
     });
 }
 
@@ -152,17 +153,7 @@ fn calendar(ui: &mut Ui, app: &mut AppState, id: SourceId, settings: &mut Calend
                 app,
                 "Choose a calendar",
                 &["ics", "ical"],
-                move |app, path| {
-                    let Some(mut source) =
-                        app.project().sources.iter().find(|it| it.id == id).cloned()
-                    else {
-                        return;
-                    };
-                    if let SourceKind::Calendar(settings) = &mut source.kind {
-                        settings.from = CalendarPlace::File(path);
-                    }
-                    store(app, source);
-                },
+                move |app, path| set_calendar_file(app, id, path),
             );
             app.open(picker);
         }
@@ -190,4 +181,15 @@ fn calendar(ui: &mut Ui, app: &mut AppState, id: SourceId, settings: &mut Calend
     row(ui, "", |ui| {
         ui.checkbox(&mut settings.all_day, "All-day events are busy")
     });
+}
+
+fn set_calendar_file(app: &mut AppState, id: SourceId, path: PathBuf) {
+    let project = app.project();
+    let Some(mut source) = project.sources.iter().find(|it| it.id == id).cloned() else {
+        return;
+    };
+    if let SourceKind::Calendar(settings) = &mut source.kind {
+        settings.from = CalendarPlace::File(path);
+    }
+    store(app, source);
 }

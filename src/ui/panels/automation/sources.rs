@@ -17,7 +17,7 @@ use crate::{
             status::StatusBadge,
             tab::Tab,
         },
-        widgets::{self, Explain, menu_item},
+        widgets::{self, DisableWithReason, menu_item},
     },
     values::value::{ValueKey, ValueKind},
 };

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use eframe::egui::{Align, Label, Layout, Rect, RichText, Ui, vec2};
+use eframe::egui::{Align, Button, Label, Layout, Rect, RichText, Ui, vec2};
 use lucide_icons::Icon;
 
 use crate::{
@@ -21,7 +21,7 @@ const TRY_LIFE: Duration = Duration::from_mins(10);
 const CONTROL_WIDTH: f32 = 104.0;
 const UNKNOWN: &str = "– –";
 
-/// As in “5 min ago”.
+/// How long ago a moment was, such as “5 min ago”.
 pub fn ago(ui: &Ui, at: Duration) -> String {
     let seconds = clock::now().saturating_sub(at).as_secs();
     ui.ctx()
@@ -35,6 +35,7 @@ pub fn ago(ui: &Ui, at: Duration) -> String {
     }
 }
 
+/// The small print beside a value: its age, or how long its try lasts.
 fn remark(ui: &Ui, named: &NamedValue) -> String {
     let minutes_left = named
         .until
@@ -54,7 +55,7 @@ fn remark(ui: &Ui, named: &NamedValue) -> String {
     }
 }
 
-/// Its name, what it is, its age, and the control that tries another.
+/// A value's name, what it is now, its age, and the control that tries another.
 pub fn row(ui: &mut Ui, app: &mut AppState, offered: &OfferedValue) {
     let size = vec2(ui.available_width(), CONTROL_HEIGHT + 8.0);
     if !ui.is_rect_visible(Rect::from_min_size(ui.cursor().min, size)) {
@@ -62,20 +63,15 @@ pub fn row(ui: &mut Ui, app: &mut AppState, offered: &OfferedValue) {
         return;
     }
     let named = app.live().values.named(&offered.name, clock::moment());
-    let is_tried = named
-        .as_ref()
-        .is_some_and(|named| named.origin == Origin::Tried);
-    let value = named.as_ref().and_then(|named| named.value.clone());
-    let ink = if is_tried {
-        palette(ui).accent_text
-    } else {
-        palette(ui).text
-    };
+    let tried = named.as_ref().filter(|named| named.origin == Origin::Tried);
     let contents = |ui: &mut Ui| {
         ui.set_min_size(size);
         ui.spacing_mut().item_spacing = vec2(4.0, 0.0);
-        try_control(ui, app, offered, value.as_ref().filter(|_| is_tried));
-        if is_tried
+        let tried_value = tried.and_then(|named| named.value.as_ref());
+        if let Some(value) = try_control(ui, offered, tried_value) {
+            start_trying(app, offered, value);
+        }
+        if tried.is_some()
             && widgets::icon_button(ui, Icon::X, &format!("Stop trying {}", offered.name)).clicked()
         {
             app.order(Order::StopTrying(Some(offered.name.clone())));
@@ -83,21 +79,7 @@ pub fn row(ui: &mut Ui, app: &mut AppState, offered: &OfferedValue) {
         ui.with_layout(Layout::top_down(Align::Min), |ui| {
             ui.spacing_mut().interact_size.y = 16.0;
             ui.add(Label::new(RichText::new(&offered.name).small().weak()).truncate());
-            ui.horizontal(|ui| {
-                let (text, ink) = match value.as_ref().map(Value::to_string) {
-                    None => (UNKNOWN.into(), ink),
-                    Some(text) if text.is_empty() => ("empty".into(), palette(ui).weak),
-                    Some(text) => (text, ink),
-                };
-                ui.spacing_mut().item_spacing.x = 8.0;
-                ui.add(
-                    Label::new(RichText::new(&text).font(theme::strong(13.0)).color(ink))
-                        .truncate(),
-                );
-                if let Some(named) = named.as_ref().filter(|_| ui.available_width() > 40.0) {
-                    ui.add(Label::new(RichText::new(remark(ui, named)).small().weak()).truncate());
-                }
-            });
+            ui.horizontal(|ui| value_and_remark(ui, named.as_ref()));
         });
     };
     ui.push_id(&offered.name, |ui| {
@@ -105,50 +87,68 @@ pub fn row(ui: &mut Ui, app: &mut AppState, offered: &OfferedValue) {
     });
 }
 
-fn try_control(ui: &mut Ui, app: &mut AppState, offered: &OfferedValue, tried: Option<&Value>) {
-    let label = format!("Try {}", offered.name);
-    let wanted = match offered.kind {
-        ValueKind::YesNo => {
-            let answers = [false, true].map(|answer| {
-                let (value, title) = (Value::YesNo(answer), if answer { "Yes" } else { "No" });
-                let button = eframe::egui::Button::new(title).selected(tried == Some(&value));
-                let button = ui.add_sized([(CONTROL_WIDTH - 4.0) / 2.0, CONTROL_HEIGHT], button);
-                button
-                    .accessible_name(format!("{label}: {value}"))
-                    .clicked()
-                    .then_some(value)
-            });
-            answers.into_iter().flatten().next()
-        }
-        _ => {
-            let text = tried.map(Value::to_string).unwrap_or_default();
-            let typed = widgets::committed(ui, &label, "Try it", CONTROL_WIDTH, &text);
-            typed.map(|typed| Value::parse(typed.trim()))
-        }
+fn value_and_remark(ui: &mut Ui, named: Option<&NamedValue>) {
+    let is_tried = named.is_some_and(|named| named.origin == Origin::Tried);
+    let ink = if is_tried {
+        palette(ui).accent_text
+    } else {
+        palette(ui).text
     };
-    let Some(value) = wanted else { return };
-    if let Err(problem) = app
-        .live()
-        .values
-        .check(&offered.name, Origin::Tried)
-        .and_then(|()| value.check())
+    let value = named.and_then(|named| named.value.as_ref());
+    let text = match value.map(Value::to_string) {
+        None => RichText::new(UNKNOWN).color(ink),
+        Some(text) if text.is_empty() => RichText::new("empty").color(palette(ui).weak),
+        Some(text) => RichText::new(text).color(ink),
+    };
+    ui.spacing_mut().item_spacing.x = 8.0;
+    ui.add(Label::new(text.font(theme::strong(13.0))).truncate());
+    if let Some(named) = named
+        && ui.available_width() > 40.0
     {
+        ui.add(Label::new(RichText::new(remark(ui, named)).small().weak()).truncate());
+    }
+}
+
+/// Returns the value that the user has just asked to try.
+fn try_control(ui: &mut Ui, offered: &OfferedValue, tried: Option<&Value>) -> Option<Value> {
+    let label = format!("Try {}", offered.name);
+    if offered.kind != ValueKind::YesNo {
+        let text = tried.map(Value::to_string).unwrap_or_default();
+        let typed = widgets::committed(ui, &label, "Try it", CONTROL_WIDTH, &text)?;
+        return Some(Value::parse(typed.trim()));
+    }
+    let size = [(CONTROL_WIDTH - 4.0) / 2.0, CONTROL_HEIGHT];
+    let mut clicked = None;
+    for (answer, title) in [(false, "No"), (true, "Yes")] {
+        let value = Value::YesNo(answer);
+        let button = Button::new(title).selected(tried == Some(&value));
+        let button = ui
+            .add_sized(size, button)
+            .accessible_name(format!("{label}: {value}"));
+        if button.clicked() {
+            clicked = Some(value);
+        }
+    }
+    clicked
+}
+
+fn start_trying(app: &mut AppState, offered: &OfferedValue, value: Value) {
+    let may_be_set = app.live().values.check(&offered.name, Origin::Tried);
+    if let Err(problem) = may_be_set.and_then(|()| value.check()) {
         return app.notices.problem(problem);
     }
-    let is_simulated = |id| {
-        app.project()
+    // A simulated source has no real value to hide, so its try need not end.
+    let is_simulated = match offered.setter {
+        Setter::Source(id, _) => app
+            .project()
             .sources
             .iter()
-            .any(|source| source.id == id && source.simulated)
+            .any(|source| source.id == id && source.simulated),
+        _ => false,
     };
-    let hides_nothing = matches!(offered.setter, Setter::Source(id, _) if is_simulated(id));
-    let (values, life) = (
-        vec![(offered.name.clone(), Some(value))],
-        (!hides_nothing).then_some(TRY_LIFE),
-    );
     app.order(Order::SetValues {
         origin: Origin::Tried,
-        values,
-        life,
+        values: vec![(offered.name.clone(), Some(value))],
+        life: if is_simulated { None } else { Some(TRY_LIFE) },
     });
 }

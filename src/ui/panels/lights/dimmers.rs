@@ -11,7 +11,7 @@ use crate::{
     protocol::readerboard::{Command, Dimmer, Led},
     ui::{
         state::app_state::AppState,
-        widgets::{self, Explain, row},
+        widgets::{self, DisableWithReason, row},
     },
 };
 

@@ -1,6 +1,6 @@
 //! The two rows of steps: steady or flashing lights, and the strobe beside them.
 
-use eframe::egui::{Align2, Color32, Key, Sense, Stroke, Ui, Vec2};
+use eframe::egui::{Align2, Color32, Key, Pos2, Response, Sense, Stroke, Ui, Vec2};
 use lucide_icons::Icon;
 
 use crate::{
@@ -9,10 +9,11 @@ use crate::{
     protocol::readerboard::{Led, Sequence},
     ui::{
         theme::{self, palette},
-        widgets::{self, Explain, lamps},
+        widgets::{self, DisableWithReason, ListEntry, ListMove, lamps},
     },
 };
 
+/// The width and height of one step, in points.
 const STEP: f32 = 30.0;
 
 /// The row that a click on a light adds to.
@@ -23,6 +24,7 @@ pub enum LightLane {
     Strobe,
 }
 
+/// Edits a sequence as a list, and cuts it to the length that a unit holds.
 fn change(sequence: &mut Sequence, change: impl FnOnce(&mut Vec<Led>)) {
     let mut steps = sequence.to_vec();
     change(&mut steps);
@@ -31,90 +33,85 @@ fn change(sequence: &mut Sequence, change: impl FnOnce(&mut Vec<Led>)) {
 }
 
 impl LightLane {
-    /// A steady light is switched on or off. `several` says that more than one can be on.
+    /// Adds a light to this row, or toggles a steady one. `several` says that more than one can be
+    /// on at once.
     pub fn add(self, lights: &mut Lights, led: Led, several: bool) {
         match (self, lights.mode) {
             (Self::Strobe, _) => change(&mut lights.strobe, |steps| steps.push(led)),
             (Self::Main, Mode::Flash) => change(&mut lights.steps, |steps| steps.push(led)),
             (Self::Main, Mode::Steady) => change(&mut lights.steps, |steps| {
                 let was_on = steps.contains(&led);
-                steps.retain(|&other| several && other != led);
-                steps.extend((!was_on).then_some(led));
+                if several {
+                    steps.retain(|&other| other != led);
+                } else {
+                    steps.clear();
+                }
+                if !was_on {
+                    steps.push(led);
+                }
             }),
         }
     }
 }
 
+/// Draws both rows. `lane` is the one that clicks on the lights add to.
 pub fn show(ui: &mut Ui, lane: &mut LightLane, lights: &mut Lights, lamps: &[Lamp], several: bool) {
     for own in [LightLane::Main, LightLane::Strobe] {
         let colours = palette(ui);
-        let edge = Stroke::new(
-            1.0,
-            if *lane == own {
-                colours.accent
-            } else {
-                colours.border
-            },
-        );
-        widgets::card_frame(ui)
-            .stroke(edge)
-            .inner_margin(10)
-            .show(ui, |ui| {
-                ui.set_width(ui.available_width());
-                ui.horizontal(|ui| heading(ui, (lane, own), lights, several));
-                let (name, sequence, empty) = match (own, lights.mode) {
-                    (LightLane::Strobe, _) => (
-                        "Strobe step",
-                        &mut lights.strobe,
-                        "A short blink every two seconds, beside the main lights.",
-                    ),
-                    (_, Mode::Flash) => (
-                        "Step",
-                        &mut lights.steps,
-                        "Click the lights on the left in the order that they flash.",
-                    ),
-                    (_, Mode::Steady) => (
-                        "Step",
-                        &mut lights.steps,
-                        "Click a light on the left to turn it on.",
-                    ),
-                };
-                ui.horizontal_wrapped(|ui| {
-                    ui.set_min_height(STEP);
-                    ui.spacing_mut().item_spacing = Vec2::splat(3.0);
-                    if sequence.is_empty() {
-                        ui.weak(empty);
-                    }
-                    steps(ui, name, sequence, lamps);
-                });
-            });
+        let edge = if *lane == own {
+            colours.accent
+        } else {
+            colours.border
+        };
+        let frame = widgets::card_frame(ui)
+            .stroke(Stroke::new(1.0, edge))
+            .inner_margin(10);
+        frame.show(ui, |ui| {
+            ui.set_width(ui.available_width());
+            ui.horizontal(|ui| heading(ui, lane, own, lights, several));
+            ui.horizontal_wrapped(|ui| step_row(ui, own, lights, lamps));
+        });
     }
 }
 
-fn heading(
-    ui: &mut Ui,
-    (lane, own): (&mut LightLane, LightLane),
-    lights: &mut Lights,
-    several: bool,
-) {
+fn step_row(ui: &mut Ui, lane: LightLane, lights: &mut Lights, lamps: &[Lamp]) {
+    let empty_hint = match (lane, lights.mode) {
+        (LightLane::Strobe, _) => "A short blink every two seconds, beside the main lights.",
+        (_, Mode::Flash) => "Click the lights on the left in the order that they flash.",
+        (_, Mode::Steady) => "Click a light on the left to turn it on.",
+    };
+    let (name, sequence) = match lane {
+        LightLane::Main => ("Step", &mut lights.steps),
+        LightLane::Strobe => ("Strobe step", &mut lights.strobe),
+    };
+    ui.set_min_height(STEP);
+    ui.spacing_mut().item_spacing = Vec2::splat(3.0);
+    if sequence.is_empty() {
+        ui.weak(empty_hint);
+    }
+    steps(ui, name, sequence, lamps);
+}
+
+/// Turns a flashing sequence into steady lights, with no pauses and no light twice.
+fn make_steady(lights: &mut Lights, several: bool) {
+    let steps = std::mem::take(&mut lights.steps);
+    for &led in steps.iter().filter(|&&led| led != Led::PAUSE) {
+        if !lights.steps.contains(&led) {
+            LightLane::Main.add(lights, led, several);
+        }
+    }
+}
+
+/// The controls above the row `own`.
+fn heading(ui: &mut Ui, lane: &mut LightLane, own: LightLane, lights: &mut Lights, several: bool) {
     let is_main = own == LightLane::Main;
     ui.radio_value(lane, own, if is_main { "Main lights" } else { "Strobe" })
         .on_hover_text("Clicks on the lights add to this row");
-    if is_main
-        && widgets::segmented(
-            ui,
-            &mut lights.mode,
-            &[(Mode::Steady, "Steady"), (Mode::Flash, "Flash")],
-        )
-    {
+    let modes = [(Mode::Steady, "Steady"), (Mode::Flash, "Flash")];
+    if is_main && widgets::segmented(ui, &mut lights.mode, &modes) {
         *lane = own;
         if lights.mode == Mode::Steady {
-            let steps = std::mem::take(&mut lights.steps);
-            for &led in steps.iter().filter(|&&led| led != Led::PAUSE) {
-                if !lights.steps.contains(&led) {
-                    own.add(lights, led, several);
-                }
-            }
+            make_steady(lights, several);
         }
     }
     let is_timed = !is_main || lights.mode == Mode::Flash;
@@ -129,12 +126,8 @@ fn heading(
         } else {
             "Clear the strobe"
         };
-        if ui
-            .unless(sequence.is_empty().then_some("It has no steps."), |ui| {
-                widgets::icon_button(ui, Icon::BrushCleaning, label)
-            })
-            .clicked()
-        {
+        let empty = sequence.is_empty().then_some("It has no steps.");
+        if widgets::icon_button_unless(ui, Icon::BrushCleaning, label, empty).clicked() {
             *sequence = Sequence::default();
         }
         if is_timed {
@@ -145,12 +138,10 @@ fn heading(
             } else {
                 "Add a strobe pause"
             };
-            if ui
-                .unless(full, |ui| {
-                    widgets::button(ui, Icon::Plus, "Pause").accessible_name(label)
-                })
-                .clicked()
-            {
+            let pause = ui.unless(full, |ui| {
+                widgets::button(ui, Icon::Plus, "Pause").accessible_name(label)
+            });
+            if pause.clicked() {
                 change(sequence, |steps| steps.push(Led::PAUSE));
             }
             ui.weak(format!("{} of {} steps", sequence.len(), Sequence::LIMIT));
@@ -165,71 +156,74 @@ pub fn lamp_of(led: Led, lamps: &[Lamp]) -> Lamp {
         .map_or(Lamp::lettered(char::from(led.code())), |place| lamps[place])
 }
 
+/// Draws a step as a disc with its light's letter, or a pause as a ring.
+fn paint_step(ui: &Ui, centre: Pos2, led: Led, lamps: &[Lamp]) {
+    const RADIUS: f32 = 11.5;
+    let painter = ui.painter();
+    if led == Led::PAUSE {
+        let ink = palette(ui).weak;
+        painter.circle_stroke(centre, RADIUS, Stroke::new(1.0, ink));
+        painter.text(
+            centre,
+            Align2::CENTER_CENTER,
+            Icon::Pause.unicode(),
+            theme::icons(11.0),
+            ink,
+        );
+        return;
+    }
+    let tint = lamps::tint(lamp_of(led, lamps));
+    let rim = Stroke::new(1.0, Color32::from_black_alpha(70));
+    painter.circle(centre, RADIUS, tint, rim);
+    let ink = if tint.intensity() > 0.35 {
+        theme::FACE
+    } else {
+        Color32::WHITE
+    };
+    let letter = char::from(led.code());
+    painter.text(
+        centre,
+        Align2::CENTER_CENTER,
+        letter,
+        theme::strong(12.0),
+        ink,
+    );
+}
+
+/// Where Alt and an arrow key move the step at `index`, if it has the keyboard.
+fn moved_by_key(ui: &Ui, step: &Response, index: usize) -> Option<usize> {
+    let pressed =
+        |key| step.has_focus() && ui.input(|input| input.modifiers.alt && input.key_pressed(key));
+    if pressed(Key::ArrowLeft) {
+        Some(index.saturating_sub(1))
+    } else if pressed(Key::ArrowRight) {
+        Some(index + 1)
+    } else {
+        None
+    }
+}
+
 fn steps(ui: &mut Ui, name: &'static str, sequence: &mut Sequence, lamps: &[Lamp]) {
     for (index, &led) in sequence.clone().iter().enumerate() {
         let (rect, _) = ui.allocate_exact_size(Vec2::splat(STEP), Sense::hover());
         let id = |index: usize| ui.scope_id().with((name, index));
         let response = ui.interact(rect, id(index), Sense::click_and_drag());
-        let letter = char::from(led.code());
-        let label = format!(
-            "{name} {}: {}",
-            index + 1,
-            if led == Led::PAUSE {
-                "pause".into()
-            } else {
-                letter.to_string()
-            }
-        );
-        widgets::list_row(ui, &response, &label, false);
-        let centre = rect.center();
-        let colours = palette(ui);
-        let lamp = lamp_of(led, lamps);
-        if led == Led::PAUSE {
-            ui.painter()
-                .circle_stroke(centre, 11.5, Stroke::new(1.0, colours.weak));
-            ui.painter().text(
-                centre,
-                Align2::CENTER_CENTER,
-                Icon::Pause.unicode(),
-                theme::icons(11.0),
-                colours.weak,
-            );
+        let label = if led == Led::PAUSE {
+            format!("{name} {}: pause", index + 1)
         } else {
-            ui.painter().circle(
-                centre,
-                11.5,
-                lamps::tint(lamp),
-                Stroke::new(1.0, Color32::from_black_alpha(70)),
-            );
-            let ink = if lamps::tint(lamp).intensity() > 0.35 {
-                theme::FACE
-            } else {
-                Color32::WHITE
-            };
-            ui.painter().text(
-                centre,
-                Align2::CENTER_CENTER,
-                letter,
-                theme::strong(12.0),
-                ink,
-            );
-        }
-        let pressed = |key| {
-            response.has_focus() && ui.input(|input| input.modifiers.alt && input.key_pressed(key))
+            format!("{name} {}: {}", index + 1, char::from(led.code()))
         };
-        let by_key = [
-            (Key::ArrowLeft, index.saturating_sub(1)),
-            (Key::ArrowRight, index + 1),
-        ]
-        .into_iter()
-        .find(|(key, _)| pressed(*key));
-        if let Some((_, to)) = by_key {
+        widgets::list_row(ui, &response, &label, false);
+        paint_step(ui, rect.center(), led, lamps);
+
+        let by_key = moved_by_key(ui, &response, index);
+        if let Some(to) = by_key {
             ui.memory_mut(|memory| memory.request_focus(id(to)));
         }
-        if let Some(moved) = widgets::reorder(ui, &response, (name, index), &label, true)
-            .or(by_key.map(|(_, to)| (index, to)))
-        {
-            change(sequence, |steps| widgets::shift(steps, moved));
+        let entry = ListEntry { list: name, index };
+        let by_drag = widgets::reorder(ui, &response, entry, &label, true);
+        if let Some(moved) = by_drag.or(by_key.map(|to| ListMove { from: index, to })) {
+            change(sequence, |steps| moved.apply(steps));
         }
         if response
             .on_hover_text("Click to remove it. Drag it, or press Alt and an arrow, to move it.")

@@ -1,10 +1,14 @@
-//! The light sequence builder.
+//! The Lights tab, where a sequence of lights is built and sent.
 
 mod dimmers;
 mod lanes;
 mod presets;
 
 use std::time::Duration;
+
+use eframe::egui::{DragValue, Ui};
+use lanes::LightLane;
+use lucide_icons::Icon;
 
 use crate::{
     bus::Feature,
@@ -19,24 +23,26 @@ use crate::{
             clock::now,
             tab::Tab,
         },
-        widgets::{self, Explain, lamps},
+        widgets::{self, DisableWithReason, lamps},
     },
 };
-use eframe::egui::{DragValue, Ui};
-use lanes::LightLane;
-use lucide_icons::Icon;
 
 #[derive(Default)]
 pub struct LightsPanel {
     /// The sequence while no device is chosen to keep it.
     loose: Lights,
     lane: LightLane,
+    /// When the sequence was last edited, which is when its preview starts.
     changed_at: Duration,
     dimmers: dimmers::Dimmers,
 }
 
-fn apply(app: &mut AppState, chosen: &ChosenDevices, lights: &Lights, terms: ClaimOptions) {
-    app.send(&chosen.recipients, Playable::Lights(lights.clone()), terms);
+fn apply(app: &mut AppState, chosen: &ChosenDevices, lights: &Lights, options: ClaimOptions) {
+    app.send(
+        &chosen.recipients,
+        Playable::Lights(lights.clone()),
+        options,
+    );
 }
 
 fn why_no_lights(chosen: &ChosenDevices) -> Option<&'static str> {
@@ -45,6 +51,93 @@ fn why_no_lights(chosen: &ChosenDevices) -> Option<&'static str> {
         .next()
         .is_none()
         .then_some("Choose a sign or a light in the device list first.")
+}
+
+/// The chosen unit with the fewest lights. A sequence is built for it, so that all can show it.
+fn lead_unit<'a>(chosen: &ChosenDevices<'a>) -> Option<&'a Device> {
+    chosen
+        .boards()
+        .map(|(unit, _)| unit)
+        .min_by_key(|unit| unit.letters().len())
+}
+
+fn send_bar(ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices, lights: &Lights) {
+    let why_not = why_no_lights(chosen);
+    if widgets::button_unless(ui, Icon::LightbulbOff, "Lights off", why_not).clicked() {
+        apply(app, chosen, &Lights::default(), ClaimOptions::PLAIN);
+    }
+    widgets::from_right(ui, |ui| {
+        if let Some(options) = widgets::send_button(ui, app, "Send", why_not) {
+            apply(app, chosen, lights, options);
+        }
+        reported(ui, app, chosen);
+    });
+}
+
+impl LightsPanel {
+    /// The unit's large lights, and beside them the rows that clicks on them add to.
+    fn builder(
+        &mut self,
+        ui: &mut Ui,
+        app: &AppState,
+        chosen: &ChosenDevices,
+        lights: &mut Lights,
+    ) {
+        let lead = lead_unit(chosen);
+        let board = lead
+            .and_then(|unit| unit.model.board())
+            .unwrap_or(Board::Rgb2024);
+        let lamps = lead.map_or_else(|| Lamp::factory(board), Device::lamps);
+        // The large lights show what the unit does now. The sequence being built has the small
+        // preview.
+        let levels = chosen.device.map_or(vec![0.0; lamps.len()], |unit| {
+            lamps::live_levels(ui, app.live(), unit)
+        });
+        let clicked = lamps::unit(ui, &lamps, &levels, !board.is_sign());
+        let several = chosen.boards().all(|(_, board)| board.is_sign());
+        if let Some(led) = clicked.and_then(|place| Led::new(lamps[place].letter).ok()) {
+            self.lane.add(lights, led, several);
+        }
+        ui.vertical(|ui| {
+            lanes::show(ui, &mut self.lane, lights, &lamps, several);
+            let has_timing = board.is_2024() || chosen.boards().any(|(_, board)| board.is_2024());
+            if lights.mode == Mode::Flash && has_timing {
+                let why_not = if lead.is_some() {
+                    chosen.why_not(Feature::FadeTiming)
+                } else {
+                    None
+                };
+                ui.unless(why_not.as_deref(), |ui| {
+                    ui.scope(|ui| timing(ui, lights)).response
+                });
+            }
+            ui.horizontal(|ui| self.preview(ui, app, chosen, lights, &lamps));
+        });
+    }
+
+    fn preview(
+        &self,
+        ui: &mut Ui,
+        app: &AppState,
+        chosen: &ChosenDevices,
+        lights: &Lights,
+        lamps: &[Lamp],
+    ) {
+        let elapsed = now().saturating_sub(self.changed_at);
+        let levels = lamps::levels(ui, app.live(), lead_unit(chosen), lights, elapsed);
+        lamps::strip_named(ui, "Preview", lamps, &levels);
+
+        let shown = chosen
+            .device
+            .and_then(|unit| app.live().claims_on((unit.id, Outlet::Lights)).first());
+        let is_sent = shown.is_some_and(|claim| claim.playable == Playable::Lights(lights.clone()));
+        let remark = if is_sent {
+            "Preview of these rows, as sent."
+        } else {
+            "Preview of these rows. They are not on the unit."
+        };
+        widgets::aside(ui, remark);
+    }
 }
 
 impl Panel for LightsPanel {
@@ -57,93 +150,28 @@ impl Panel for LightsPanel {
     }
 
     fn show(&mut self, ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices) {
-        // For several units, the one with the fewest lights leads, so that all can follow.
-        let lead = chosen.boards().min_by_key(|(unit, _)| unit.letters().len());
-        let board = lead.map_or(Board::Rgb2024, |(_, board)| board);
-        let lamps = lead.map_or_else(|| Lamp::factory(board), |(unit, _)| unit.lamps());
-        let stored = lead.map_or(&self.loose, |(unit, _)| &unit.lights).clone();
+        let lead = lead_unit(chosen);
+        let stored = lead.map_or(&self.loose, |unit| &unit.lights).clone();
         let mut lights = stored.clone();
-        let why_not = why_no_lights(chosen);
-        widgets::bar(ui, |ui| {
-            if ui
-                .unless(why_not, |ui| {
-                    widgets::button(ui, Icon::LightbulbOff, "Lights off")
-                })
-                .clicked()
-            {
-                apply(app, chosen, &Lights::default(), ClaimOptions::PLAIN);
-            }
-            widgets::from_right(ui, |ui| {
-                if let Some(terms) = widgets::send_button(ui, app, "Send", why_not) {
-                    apply(app, chosen, &lights, terms);
-                }
-                reported(ui, app, chosen);
-            });
-        });
+
+        widgets::bar(ui, |ui| send_bar(ui, app, chosen, &lights));
         widgets::page(ui, "lights", |ui| {
             presets::show(ui, app, chosen, &mut lights);
-            ui.horizontal_top(|ui| {
-                // The large lights are the unit's own. What is being built has the small row, which says so.
-                let levels = chosen.device.map_or(vec![0.0; lamps.len()], |unit| {
-                    lamps::live_levels(ui, app.live(), unit)
-                });
-                let clicked = lamps::unit(ui, &lamps, &levels, !board.is_sign());
-                let several = chosen.boards().all(|(_, board)| board.is_sign());
-                if let Some(led) = clicked.and_then(|place| Led::new(lamps[place].letter).ok()) {
-                    self.lane.add(&mut lights, led, several);
-                }
-                ui.vertical(|ui| {
-                    lanes::show(ui, &mut self.lane, &mut lights, &lamps, several);
-                    if lights.mode == Mode::Flash
-                        && (board.is_2024() || chosen.boards().any(|(_, board)| board.is_2024()))
-                    {
-                        let why_not = lead.and_then(|_| chosen.why_not(Feature::FadeTiming));
-                        ui.unless(why_not.as_deref(), |ui| {
-                            ui.scope(|ui| timing(ui, &mut lights)).response
-                        });
-                    }
-                    ui.horizontal(|ui| {
-                        lamps::strip_named(
-                            ui,
-                            "Preview",
-                            &lamps,
-                            &lamps::levels(
-                                ui,
-                                app.live(),
-                                lead.map(|(unit, _)| unit),
-                                &lights,
-                                now().saturating_sub(self.changed_at),
-                            ),
-                        );
-                        let shown = chosen.device.and_then(|unit| {
-                            app.live().claims_on((unit.id, Outlet::Lights)).first()
-                        });
-                        let is_sent = shown.is_some_and(|claim| {
-                            claim.playable == Playable::Lights(lights.clone())
-                        });
-                        widgets::aside(
-                            ui,
-                            if is_sent {
-                                "Preview of these rows, as sent."
-                            } else {
-                                "Preview of these rows. They are not on the unit."
-                            },
-                        );
-                    });
-                });
-            });
-            if let Some(unit) = chosen.device.filter(|_| board.is_2024()) {
+            ui.horizontal_top(|ui| self.builder(ui, app, chosen, &mut lights));
+            if let Some(unit) = chosen.device
+                && unit.model.board().is_none_or(Board::is_2024)
+            {
                 widgets::card(ui, "Brightness", |ui| self.dimmers.show(ui, app, unit));
             }
         });
         if lights != stored {
             self.changed_at = now();
             match lead {
-                Some((unit, _)) => {
-                    _ = app.adjust("Edit lights", 0, |project| {
-                        project.device_mut(unit.id).map(|it| it.lights = lights)
-                    })
-                }
+                Some(unit) => app.adjust("Edit lights", 0, |project| {
+                    if let Some(unit) = project.device_mut(unit.id) {
+                        unit.lights = lights;
+                    }
+                }),
                 None => self.loose = lights,
             }
             ui.request_repaint();
@@ -151,71 +179,69 @@ impl Panel for LightsPanel {
     }
 }
 
+/// Says what the unit last reported of its lights, unless a send is still on its way.
 fn reported(ui: &mut Ui, app: &AppState, chosen: &ChosenDevices) {
-    let state = chosen
-        .device
-        .filter(|unit| app.live().is_open(unit.bus))
-        .and_then(|unit| app.live().board(unit.id));
-    let Some(state) = state.filter(|state| state.report.is_some()) else {
+    let Some(unit) = chosen.device else { return };
+    let Some(state) = app.live().board(unit.id) else {
         return;
     };
-    let Lights {
-        mode,
-        steps,
-        strobe,
-        ..
-    } = &state.lights.0;
-    let lamps = chosen.device.map(Device::lamps).unwrap_or_default();
+    if !app.live().is_open(unit.bus) || state.report.is_none() || state.lights_delivery.is_pending()
+    {
+        return;
+    }
+    let words = if state.signals_error {
+        "an error".into()
+    } else {
+        describe(&state.lights.0, &unit.lamps())
+    };
+    widgets::aside(ui, format!("The unit reports {words}."));
+}
+
+/// Lights in words, such as "red, pause flashing; white strobing".
+fn describe(lights: &Lights, lamps: &[Lamp]) -> String {
     let name = |&led: &Led| {
         if led == Led::PAUSE {
             "pause"
         } else {
-            lanes::lamp_of(led, &lamps).colour_name()
+            lanes::lamp_of(led, lamps).colour_name()
         }
     };
-    let parts: Vec<_> = [
-        (
-            steps,
-            if *mode == Mode::Flash {
-                "flashing"
-            } else {
-                "steady"
-            },
-        ),
-        (strobe, "strobing"),
-    ]
-    .into_iter()
-    .filter(|(steps, _)| !steps.is_empty())
-    .map(
-        |(steps, how)| match steps.iter().all(|&led| led == Led::PAUSE) {
-            // A 2023 Busylight's letters cannot be believed, and come as pauses.
-            true => format!("something {how}"),
-            false => format!(
-                "{} {how}",
-                steps.iter().map(name).collect::<Vec<_>>().join(", ")
-            ),
-        },
-    )
-    .collect();
-    let words = match () {
-        _ if state.signals_error => "an error".into(),
-        _ if parts.is_empty() => "all off".into(),
-        _ => parts.join("; "),
+    let main_manner = match lights.mode {
+        Mode::Flash => "flashing",
+        Mode::Steady => "steady",
     };
-    if !state.lights_delivery.is_pending() {
-        widgets::aside(ui, format!("The unit reports {words}."));
+    let mut parts = Vec::new();
+    for (steps, manner) in [(&lights.steps, main_manner), (&lights.strobe, "strobing")] {
+        if steps.is_empty() {
+            continue;
+        }
+        if steps.iter().all(|&led| led == Led::PAUSE) {
+            // A 2023 Busylight's letters cannot be believed, and come as pauses.
+            parts.push(format!("something {manner}"));
+        } else {
+            let names: Vec<_> = steps.iter().map(name).collect();
+            parts.push(format!("{} {manner}", names.join(", ")));
+        }
+    }
+    if parts.is_empty() {
+        "all off".into()
+    } else {
+        parts.join("; ")
     }
 }
 
+/// The fields for a flashing sequence's own fades and pauses.
 fn timing(ui: &mut Ui, lights: &mut Lights) {
     ui.horizontal_wrapped(|ui| {
         let mut own = lights.timing.is_some();
         ui.checkbox(&mut own, "Own timing")
             .on_hover_text("Fades and pauses for each step. Only 2024 units have them.");
-        lights.timing = own.then(|| lights.timing.unwrap_or(usual_timing(lights.steps.len())));
-        let Some(timing) = &mut lights.timing else {
+        if !own {
+            lights.timing = None;
             return;
-        };
+        }
+        let usual = usual_timing(lights.steps.len());
+        let timing = lights.timing.get_or_insert(usual);
         for (label, tenths) in [
             ("Fade in", &mut timing.up),
             ("On", &mut timing.on),

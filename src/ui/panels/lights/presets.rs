@@ -6,11 +6,11 @@ use lucide_icons::Icon;
 use super::why_no_lights;
 use crate::{
     content::lights::Lights,
-    engine::{ClaimOptions, Playable},
+    engine::Playable,
     ids::PresetId,
     project::{Device, Outlet, Preset, unused_name},
     ui::{
-        dialogs::Rename,
+        dialogs::RenameDialog,
         parts::presets,
         state::{
             app_state::AppState,
@@ -22,12 +22,13 @@ use crate::{
 };
 
 fn rename(app: &mut AppState, id: PresetId, name: &str) {
-    app.open(Rename::new(name, move |project| {
+    app.open(RenameDialog::new(name, move |project| {
         Some(&mut project.preset_mut(id)?.name)
     }));
 }
 
-/// A preset also goes into the builder, where it can be seen and changed.
+/// The row of presets. One that is applied also goes into `built`, where it can be seen and
+/// changed.
 pub fn show(ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices, built: &mut Lights) {
     ui.horizontal_wrapped(|ui| {
         for (index, preset) in chosen.project.presets.iter().enumerate() {
@@ -48,37 +49,15 @@ pub fn show(ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices, built: &mut
                 actions(ui, app, preset, built);
                 held
             });
-            if let Some(terms) = held
-                .flatten()
-                .or(button.clicked().then_some(ClaimOptions::PLAIN))
-            {
+            if let Some(options) = widgets::held_or_plain(held.flatten(), button.clicked()) {
                 built.clone_from(&preset.lights);
-                presets::apply(app, &chosen.recipients, preset, terms);
+                presets::apply(app, &chosen.recipients, preset, options);
             }
         }
         let manage = widgets::dropdown(ui, "Presets");
         widgets::menu(&manage, |ui| {
             if menu_item(ui, Icon::Plus, "Save as a new preset…", "").clicked() {
-                let name = unused_name(
-                    "Preset",
-                    chosen
-                        .project
-                        .presets
-                        .iter()
-                        .map(|preset| preset.name.as_str()),
-                );
-                let id = app.edit("New preset", |project| {
-                    let id = PresetId(project.new_id());
-                    project
-                        .presets
-                        .push_mut(Preset {
-                            id,
-                            name: name.clone(),
-                            lights: built.clone(),
-                        })
-                        .id
-                });
-                rename(app, id, &name);
+                save_new(app, chosen, built);
             }
             ui.separator();
             for preset in &chosen.project.presets {
@@ -91,12 +70,28 @@ pub fn show(ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices, built: &mut
     });
 }
 
+fn save_new(app: &mut AppState, chosen: &ChosenDevices, built: &Lights) {
+    let names = chosen.project.presets.iter().map(|it| it.name.as_str());
+    let name = unused_name("Preset", names);
+    let id = app.edit("New preset", |project| {
+        let id = PresetId(project.new_id());
+        project.presets.push(Preset {
+            id,
+            name: name.clone(),
+            lights: built.clone(),
+        });
+        id
+    });
+    rename(app, id, &name);
+}
+
+/// The menu entries that change, rename and delete a preset.
 fn actions(ui: &mut Ui, app: &mut AppState, preset: &Preset, built: &Lights) {
     if menu_item(ui, Icon::Save, "Replace with the sequence below", "").clicked() {
         app.edit("Change preset", |project| {
-            project
-                .preset_mut(preset.id)
-                .map(|preset| preset.lights = built.clone())
+            if let Some(preset) = project.preset_mut(preset.id) {
+                preset.lights = built.clone();
+            }
         });
     }
     if widgets::command_item(ui, UiCommand::Rename).clicked() {

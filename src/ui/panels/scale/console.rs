@@ -1,4 +1,4 @@
-//! EDP commands, typed by hand.
+//! The Console tab, where a scale's EDP commands are typed by hand.
 
 use std::collections::HashMap;
 
@@ -13,24 +13,28 @@ use crate::{
     project::Device,
     protocol::{Model, ricelake::Command},
     ui::{
-        dialogs::Confirm,
+        dialogs::ConfirmDialog,
         state::{
             app_state::{AppState, Panel},
             chosen::ChosenDevices,
             tab::Tab,
         },
-        widgets::{self, Explain, Tone, Transcript},
+        widgets::{self, Tone, Transcript},
     },
 };
 
+const MAY_HARM: &str = "Signalbox does not know this command to be harmless. It may calibrate or reset the scale, or switch a real output.";
+const EMPTY_HINT: &str = "Type a command from the indicator's manual, such as XG for the gross weight. Up and Down recall earlier ones.";
+
+/// The console of one scale.
 #[derive(Default)]
-struct Console {
+struct ScaleConsole {
     transcript: Transcript,
     /// The next answer to `DUMPALL` goes to a file.
     saving_dump: bool,
 }
 
-impl Console {
+impl ScaleConsole {
     fn answered(&mut self, app: &mut AppState, command: &Command, answer: Result<String>) {
         self.transcript
             .add(Some(Tone::Accent), &format!("> {}", command.as_str()));
@@ -38,10 +42,9 @@ impl Console {
             Ok(text) => self.transcript.add(None, text),
             Err(problem) => self.transcript.add(Some(Tone::Bad), &problem.to_string()),
         }
-        if let (true, Ok(text)) = (
-            *command == Command::dump_all() && std::mem::take(&mut self.saving_dump),
-            answer,
-        ) {
+        if self.saving_dump && *command == Command::dump_all() {
+            self.saving_dump = false;
+            let Ok(text) = answer else { return };
             app.export(
                 "Save the scale's settings",
                 "scale settings",
@@ -55,9 +58,7 @@ impl Console {
         let &Device { id, bus, .. } = scale;
         let why_not = app.why_closed(scale.bus);
         let typed = widgets::bar(ui, |ui| {
-            let save = ui.unless(why_not, |ui| {
-                widgets::button(ui, Icon::Download, "Save all settings…")
-            });
+            let save = widgets::button_unless(ui, Icon::Download, "Save all settings…", why_not);
             if save
                 .on_hover_text("Sends DUMPALL, and saves the answer to a file")
                 .clicked()
@@ -69,27 +70,28 @@ impl Console {
         });
         match typed.as_deref().map(Command::new) {
             Some(Ok(command)) if command.is_harmless() => app.job(bus, Job::Scale(id, command)),
-            Some(Ok(command)) => app.open(Confirm::new(
-                format!("Send “{}” to the scale?", command.as_str()),
-                "Signalbox does not know this command to be harmless. It may calibrate or reset the scale, or switch a real output.",
-                "Send it",
-                move |app| app.job(bus, Job::Scale(id, command)),
-            )),
-            Some(Err(error)) => self.transcript.add(Some(Tone::Bad), &Problem::from(error).to_string()),
+            Some(Ok(command)) => {
+                let question = format!("Send “{}” to the scale?", command.as_str());
+                let send = move |app: &mut AppState| app.job(bus, Job::Scale(id, command));
+                app.open(ConfirmDialog::new(question, MAY_HARM, "Send it", send));
+            }
+            Some(Err(error)) => self
+                .transcript
+                .add(Some(Tone::Bad), &Problem::from(error).to_string()),
             None => {}
         }
-        self.transcript.show(ui, "Type a command from the indicator's manual, such as XG for the gross weight. Up and Down recall earlier ones.");
+        self.transcript.show(ui, EMPTY_HINT);
     }
 }
 
-pub const TAB: Tab = Tab("Console");
-
 #[derive(Default)]
-pub struct ConsolePanel(HashMap<DeviceId, Console>);
+pub struct ConsolePanel {
+    consoles: HashMap<DeviceId, ScaleConsole>,
+}
 
 impl Panel for ConsolePanel {
     fn tab(&self) -> Tab {
-        TAB
+        Tab::CONSOLE
     }
 
     fn suits(&self, chosen: &ChosenDevices) -> bool {
@@ -98,22 +100,25 @@ impl Panel for ConsolePanel {
 
     fn show(&mut self, ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices) {
         if let Some(scale) = chosen.device {
-            self.0.entry(scale.id).or_default().show(ui, app, scale);
+            self.consoles
+                .entry(scale.id)
+                .or_default()
+                .show(ui, app, scale);
         }
     }
 
-    fn hear(&mut self, app: &mut AppState, report: &Report) -> bool {
+    fn on_report(&mut self, app: &mut AppState, report: &Report) -> bool {
         let Report::Bus(_, Event::Finished(Job::Scale(id, command), answer)) = report else {
             return false;
         };
-        let text = answer.clone().map(|answer| {
-            if let Answer::Text(text) = answer {
-                text
-            } else {
-                String::new()
-            }
+        let text = answer.clone().map(|answer| match answer {
+            Answer::Text(text) => text,
+            _ => String::new(),
         });
-        self.0.entry(*id).or_default().answered(app, command, text);
-        app.workspace.tab == TAB
+        self.consoles
+            .entry(*id)
+            .or_default()
+            .answered(app, command, text);
+        app.workspace.tab == Tab::CONSOLE
     }
 }

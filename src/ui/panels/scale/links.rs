@@ -23,12 +23,13 @@ use crate::{
             status::StatusBadge,
             tab::Tab,
         },
-        widgets::{self, Explain, Tone, menu_item, row},
+        widgets::{self, Tone, row},
     },
     values::{numbers, value::ValueKey},
 };
 
-pub fn add(app: &mut AppState, scale: DeviceId, to: DeviceId, output: LinkOutput) {
+/// Links a scale to a device, and connects both.
+pub fn add(app: &mut AppState, scale: DeviceId, to: DeviceId, output: Output) {
     app.edit("Link scale", |project| project.link(scale, to, output));
     app.reach(&Recipients {
         devices: vec![scale, to],
@@ -49,7 +50,7 @@ pub struct LinksPanel;
 
 impl Panel for LinksPanel {
     fn tab(&self) -> Tab {
-        Tab("Links")
+        Tab::LINKS
     }
 
     fn suits(&self, chosen: &ChosenDevices) -> bool {
@@ -70,28 +71,25 @@ fn health(app: &AppState, link: &ScaleLink, device: &Device) -> StatusBadge {
         .live()
         .claims_on((link.to, link.output.outlet()))
         .first();
-    match () {
-        _ if !link.enabled => StatusBadge::new(Tone::Plain, Icon::Pause, "Paused"),
-        _ if own.tone != Tone::Good => StatusBadge {
-            tone: if own.is_bad() {
-                Tone::Bad
-            } else {
-                Tone::Warning
-            },
+    let is_covered = top.is_some_and(|claim| claim.owner != Owner::Link(link.scale));
+    let weighing = app.live().weighing(link.scale);
+    let has_weight = weighing.is_some_and(|it| it.fresh(now()).is_some());
+
+    if !link.enabled {
+        StatusBadge::new(Tone::Plain, Icon::Pause, "Paused")
+    } else if own.is_bad() {
+        own
+    } else if own.tone != Tone::Good {
+        StatusBadge {
+            tone: Tone::Warning,
             ..own
-        },
-        _ if top.is_some_and(|claim| claim.owner != Owner::Link(link.scale)) => {
-            StatusBadge::new(Tone::Warning, Icon::EyeOff, "Covered")
         }
-        _ if app
-            .live()
-            .weighing(link.scale)
-            .and_then(|it| it.fresh(now()))
-            .is_none() =>
-        {
-            StatusBadge::new(Tone::Warning, Icon::Hourglass, "No weight")
-        }
-        _ => StatusBadge::well("Following"),
+    } else if is_covered {
+        StatusBadge::new(Tone::Warning, Icon::EyeOff, "Covered")
+    } else if !has_weight {
+        StatusBadge::new(Tone::Warning, Icon::Hourglass, "No weight")
+    } else {
+        StatusBadge::well("Following")
     }
 }
 
@@ -105,14 +103,12 @@ fn output(app: &AppState, link: &ScaleLink, device: &Device) -> String {
         Playable::Digits(digits) => digits.to_string(),
         Playable::Stroke(Content::Message(message)) => message.plain_text(),
         Playable::Lights(lights) => {
+            let letters = lights.steps.to_string();
             let lit = device
                 .lamps()
                 .into_iter()
-                .filter(|lamp| lights.steps.to_string().contains(lamp.letter));
-            lit.map(|lamp| lamp.colour_name())
-                .next()
-                .unwrap_or("dark")
-                .into()
+                .find(|lamp| letters.contains(lamp.letter));
+            lit.map_or("dark", |lamp| lamp.colour_name()).into()
         }
         _ => "a level meter".into(),
     }
@@ -133,14 +129,12 @@ pub fn summary(ui: &mut Ui, app: &AppState, chosen: &ChosenDevices, scale: &Devi
             for (ui, &(link, device)) in columns.iter_mut().zip(pair) {
                 ui.horizontal(|ui| {
                     widgets::status(ui, &health(app, link, device));
-                    widgets::aside(
-                        ui,
-                        if link.enabled {
-                            format!("{}: {}", device.name, output(app, link, device))
-                        } else {
-                            device.name.clone()
-                        },
-                    );
+                    let words = if link.enabled {
+                        format!("{}: {}", device.name, output(app, link, device))
+                    } else {
+                        device.name.clone()
+                    };
+                    widgets::aside(ui, words);
                 });
             }
         });
@@ -148,6 +142,15 @@ pub fn summary(ui: &mut Ui, app: &AppState, chosen: &ChosenDevices, scale: &Devi
 }
 
 fn show(ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices, scale: &Device) {
+    widgets::bar(ui, |ui| {
+        ui.weak("With no good weight, displays and signs show dashes, and lights go dark.");
+        add_button(ui, app, chosen, scale);
+    });
+    widgets::page(ui, "links", |ui| link_cards(ui, app, chosen, scale));
+}
+
+/// The button whose menu offers every output of every device that could follow this scale.
+fn add_button(ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices, scale: &Device) {
     let project = chosen.project;
     let unit = app
         .live()
@@ -171,74 +174,67 @@ fn show(ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices, scale: &Device)
             .filter(|it| it.suits(device.model))
             .map(move |it| (device, it))
     });
-    widgets::bar(ui, |ui| {
-        ui.weak("With no good weight, displays and signs show dashes, and lights go dark.");
-        let why_not = offers
-            .clone()
-            .next()
-            .is_none()
-            .then_some("Add a display, a sign or a light first.");
-        let button = widgets::from_right(ui, |ui| {
-            widgets::primary(ui, Some(Icon::Link), "Add a link", why_not)
+    let why_not = offers
+        .clone()
+        .next()
+        .is_none()
+        .then_some("Add a display, a sign or a light first.");
+    let button = widgets::from_right(ui, |ui| {
+        widgets::primary(ui, Some(Icon::Link), "Add a link", why_not)
+    });
+    widgets::menu(&button, |ui| {
+        for (device, output) in offers {
+            let is_same = |link: &ScaleLink| {
+                link.scale == scale.id
+                    && link.to == device.id
+                    && shown_as(&link.output) == shown_as(output)
+            };
+            let is_linked = project.links.iter().any(is_same);
+            let why_not = is_linked.then_some("It is linked so already.");
+            let label = format!("{}, {}", device.name, shown_as(output));
+            let icon = app.kind(device.model).icon(device.model);
+            if widgets::menu_item_unless(ui, icon, &label, why_not).clicked() {
+                add(app, scale.id, device.id, output.clone());
+            }
+        }
+    });
+}
+
+fn link_cards(ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices, scale: &Device) {
+    let project = chosen.project;
+    let own = project
+        .links
+        .iter()
+        .enumerate()
+        .filter(|(_, link)| link.scale == scale.id);
+    if own.clone().next().is_none() {
+        widgets::note(
+            ui,
+            Tone::Plain,
+            "A link shows this scale's weight on a display or a sign, or turns it into a light's colour.",
+        );
+    }
+    for (at, stored) in own {
+        let Some(device) = project.device(stored.to) else {
+            continue;
+        };
+        let mut link = stored.clone();
+        let shown = ui.push_id(at, |ui| {
+            widgets::card_frame(ui).show(ui, |ui| card(ui, app, &mut link, device))
         });
-        widgets::menu(&button, |ui| {
-            for (device, output) in offers {
-                let is_it = |link: &ScaleLink| {
-                    (link.scale, link.to, shown_as(&link.output))
-                        == (scale.id, device.id, shown_as(output))
-                };
-                let why_not = project
-                    .links
-                    .iter()
-                    .any(is_it)
-                    .then_some("It is linked so already.");
-                let label = format!("{}, {}", device.name, shown_as(output));
-                if ui
-                    .unless(why_not, |ui| {
-                        menu_item(ui, app.kind(device.model).icon(device.model), &label, "")
-                    })
-                    .clicked()
-                {
-                    add(app, scale.id, device.id, output.clone());
+        let removed = shown.inner.inner;
+        if removed {
+            app.edit("Remove link", |project| {
+                project.links.retain(|other| other != stored)
+            });
+        } else if link != *stored {
+            app.adjust("Edit link", at as u32, |project| {
+                if let Some(old) = project.links.get_mut(at) {
+                    *old = link;
                 }
-            }
-        });
-    });
-    widgets::page(ui, "links", |ui| {
-        let own = project
-            .links
-            .iter()
-            .enumerate()
-            .filter(|(_, link)| link.scale == scale.id);
-        if own.clone().next().is_none() {
-            widgets::note(
-                ui,
-                Tone::Plain,
-                "A link shows this scale's weight on a display or a sign, or turns it into a light's colour.",
-            );
+            });
         }
-        for (at, stored, device) in
-            own.filter_map(|(at, link)| Some((at, link, project.device(link.to)?)))
-        {
-            let mut link = stored.clone();
-            let removed = ui
-                .push_id(at, |ui| {
-                    widgets::card_frame(ui)
-                        .show(ui, |ui| card(ui, app, &mut link, device))
-                        .inner
-                })
-                .inner;
-            if removed {
-                app.edit("Remove link", |project| {
-                    project.links.retain(|other| other != stored)
-                });
-            } else if link != *stored {
-                app.adjust("Edit link", at as u32, |project| {
-                    project.links.get_mut(at).map(|old| *old = link)
-                });
-            }
-        }
-    });
+    }
 }
 
 /// Returns whether the link is to be removed.
@@ -255,7 +251,9 @@ fn card(ui: &mut Ui, app: &mut AppState, link: &mut ScaleLink, device: &Device) 
             } else {
                 (Icon::Play, "Resume")
             };
-            link.enabled ^= widgets::button(ui, icon, label).clicked();
+            if widgets::button(ui, icon, label).clicked() {
+                link.enabled = !link.enabled;
+            }
             widgets::status(ui, &health(app, link, device));
             if link.enabled {
                 widgets::aside(ui, format!("Now: {}", output(app, link, device)));
@@ -263,6 +261,12 @@ fn card(ui: &mut Ui, app: &mut AppState, link: &mut ScaleLink, device: &Device) 
             removed
         })
     });
+    output_rows(ui, app, link, device);
+    top.inner
+}
+
+/// The settings that the link's kind of output has.
+fn output_rows(ui: &mut Ui, app: &mut AppState, link: &mut ScaleLink, device: &Device) {
     match &mut link.output {
         LinkOutput::Digits => {}
         LinkOutput::Text(style) => row(ui, "Style", |ui| {
@@ -301,7 +305,6 @@ fn card(ui: &mut Ui, app: &mut AppState, link: &mut ScaleLink, device: &Device) 
             });
         }
     }
-    top.inner
 }
 
 /// Leads to the rule that watches the weight for this sign, and makes it if there is none.
@@ -338,6 +341,7 @@ fn limit_button(ui: &mut Ui, app: &mut AppState, scale: DeviceId, sign: &Device)
 }
 
 fn range_row(ui: &mut Ui, label: &str, range: &mut WeightRange) {
+    // Reading a number may give a note, such as on how its comma was taken. The first is shown.
     let note = std::cell::RefCell::new(None);
     let read = |text: &str| {
         let read = numbers::one(text).ok()?;

@@ -1,4 +1,4 @@
-//! The scale.
+//! How the window presents a scale, and which panels it has.
 
 mod console;
 pub mod links;
@@ -24,10 +24,6 @@ use crate::{
 pub struct ScaleKind;
 
 impl DeviceKind for ScaleKind {
-    fn has(&self, model: Model) -> bool {
-        model == Model::Scale
-    }
-
     fn icon(&self, _: Model) -> Icon {
         Icon::Weight
     }
@@ -37,15 +33,18 @@ impl DeviceKind for ScaleKind {
     }
 
     fn status(&self, live: &LiveState, scale: &Device) -> StatusBadge {
-        match live
-            .weighing(scale.id)
-            .map(|weighing| (&weighing.reading, weighing.fresh(now())))
-        {
-            _ if !scale.polled => StatusBadge::well("Connected"),
-            Some((Err(problem), _)) => StatusBadge::trouble("No weight", problem.clone()),
-            Some((_, None)) => StatusBadge::waiting("Waiting for the line"),
-            Some(_) => StatusBadge::well("Connected"),
-            None => StatusBadge::waiting("Asking"),
+        if !scale.polled {
+            return StatusBadge::well("Connected");
+        }
+        let Some(weighing) = live.weighing(scale.id) else {
+            return StatusBadge::waiting("Asking");
+        };
+        match &weighing.reading {
+            Err(problem) => StatusBadge::trouble("No weight", problem.clone()),
+            Ok(_) if weighing.fresh(now()).is_none() => {
+                StatusBadge::waiting("Waiting for the line")
+            }
+            Ok(_) => StatusBadge::well("Connected"),
         }
     }
 

@@ -1,8 +1,6 @@
-//! The large weight.
+//! A scale's weight as figures on a dark face, large for its tab and small for its card.
 
-use eframe::egui::{
-    Align2, Color32, FontId, Role, Sense, Stroke, StrokeKind, Ui, WidgetInfo, pos2, vec2,
-};
+use eframe::egui::{Align2, Color32, FontId, Role, Sense, Ui, WidgetInfo, pos2, vec2};
 
 use crate::{
     bus::Weighing,
@@ -14,11 +12,12 @@ use crate::{
     },
     ui::{
         state::{app_state::AppState, clock::now},
-        theme::{self, FACE, FACE_EDGE, ON_FACE},
+        theme::{self, ON_FACE},
         widgets,
     },
 };
 
+/// A reading's condition in words, and the colour of those words.
 fn condition(reading: Option<Reading>, knows_motion: bool) -> (&'static str, Color32) {
     let good = theme::led(Colour::GREEN);
     let wary = theme::led(Colour::YELLOW);
@@ -42,11 +41,9 @@ pub fn small(ui: &mut Ui, weighing: Option<&Weighing>) {
     let figure = reading
         .filter(|it| it.weight.is_some())
         .map_or(NO_VALUE.into(), |it| it.to_string());
-    widgets::words_on_face(
-        ui,
-        &figure,
-        condition(reading, weighing.is_some_and(|it| !it.gross_only)).0,
-    );
+    let knows_motion = weighing.is_some_and(|it| !it.gross_only);
+    let (state, _) = condition(reading, knows_motion);
+    widgets::words_on_face(ui, &figure, state);
 }
 
 pub fn show(ui: &mut Ui, app: &AppState, scale: &Device) {
@@ -63,26 +60,18 @@ pub fn show(ui: &mut Ui, app: &AppState, scale: &Device) {
         .map(|unit| unit.to_string())
         .unwrap_or_default();
     let mode = reading.map_or("", |reading| if reading.net { "Net" } else { "Gross" });
-    let (state, ink) = condition(
-        reading,
-        weighing.is_some_and(|weighing| !weighing.gross_only),
-    );
-    let spoken = weight
-        .as_ref()
-        .map_or(format!("Weight: {state}"), |weight| {
-            format!("Weight: {weight} {unit}, {mode}, {state}")
-        });
+    let knows_motion = weighing.is_some_and(|it| !it.gross_only);
+    let (state, ink) = condition(reading, knows_motion);
+    let spoken = match &weight {
+        Some(weight) => format!("Weight: {weight} {unit}, {mode}, {state}"),
+        None => format!("Weight: {state}"),
+    };
     response.widget_info(|| WidgetInfo::labeled(Role::Label, true, &spoken));
 
     let painter = ui.painter();
     let inner = rect.shrink2(vec2(22.0, 16.0));
-    painter.rect(
-        rect,
-        8,
-        FACE,
-        Stroke::new(1.0, FACE_EDGE),
-        StrokeKind::Inside,
-    );
+    widgets::paint_face(ui, rect);
+    // The weight and its unit are on the right.
     let figures = if weight.is_some() {
         Color32::WHITE
     } else {
@@ -103,6 +92,7 @@ pub fn show(ui: &mut Ui, app: &AppState, scale: &Device) {
         theme::strong(height * 0.24),
         ON_FACE,
     );
+    // The mode, the tare and the condition are on the left, from top to bottom.
     painter.text(
         inner.left_top(),
         Align2::LEFT_TOP,
@@ -110,9 +100,8 @@ pub fn show(ui: &mut Ui, app: &AppState, scale: &Device) {
         theme::strong(17.0),
         Color32::WHITE,
     );
-    if let Some(tare) = weighing
-        .filter(|_| reading.is_some())
-        .and_then(|weighing| weighing.tare)
+    if reading.is_some()
+        && let Some(tare) = weighing.and_then(|weighing| weighing.tare)
     {
         painter.text(
             inner.left_center(),

@@ -16,11 +16,17 @@ use crate::{
 const SHORT: Duration = Duration::from_secs(60);
 const LONG: Duration = Duration::from_secs(600);
 
+struct TrendPoint {
+    at: Duration,
+    /// Only for drawing, so not exact.
+    weight: f32,
+}
+
 #[derive(Default)]
 pub struct Trend {
-    /// Only for drawing, so not exact.
-    points: VecDeque<(Duration, f32)>,
+    samples: VecDeque<TrendPoint>,
     unit: Option<Unit>,
+    /// Whether the plot spans [`LONG`] rather than [`SHORT`].
     long: bool,
 }
 
@@ -36,42 +42,38 @@ fn step(span: f32) -> f32 {
 
 impl Trend {
     pub fn add(&mut self, weighing: &Weighing) {
-        let Some((weight, unit)) = weighing
-            .reading
-            .as_ref()
-            .ok()
-            .and_then(|it| Some((it.weight?.to_f32()?, it.unit)))
-        else {
+        let Ok(reading) = &weighing.reading else {
             return;
         };
-        if std::mem::replace(&mut self.unit, unit) != unit {
-            self.points.clear();
+        let Some(weight) = reading.weight.and_then(|weight| weight.to_f32()) else {
+            return;
+        };
+        if self.unit != reading.unit {
+            self.unit = reading.unit;
+            self.samples.clear();
         }
-        self.points.push_back((weighing.at, weight));
+        let at = weighing.at;
+        self.samples.push_back(TrendPoint { at, weight });
         while self
-            .points
-            .pop_front_if(|(at, _)| *at + LONG < weighing.at)
-            .is_some()
-        {}
+            .samples
+            .front()
+            .is_some_and(|oldest| oldest.at + LONG < at)
+        {
+            self.samples.pop_front();
+        }
     }
 
     pub fn show(&mut self, ui: &mut Ui, is_live: bool) {
         let room = ui.clip_rect().bottom() - ui.cursor().top() - 10.0;
         widgets::card_frame(ui).show(ui, |ui| {
             ui.horizontal(|ui| {
-                widgets::heading(
-                    ui,
-                    &self
-                        .unit
-                        .map_or("Trend".into(), |unit| format!("Trend, in {unit}")),
-                );
-                widgets::from_right(ui, |ui| {
-                    widgets::segmented(
-                        ui,
-                        &mut self.long,
-                        &[(false, "1 minute"), (true, "10 minutes")],
-                    )
-                });
+                let title = match self.unit {
+                    Some(unit) => format!("Trend, in {unit}"),
+                    None => "Trend".into(),
+                };
+                widgets::heading(ui, &title);
+                let spans = [(false, "1 minute"), (true, "10 minutes")];
+                widgets::from_right(ui, |ui| widgets::segmented(ui, &mut self.long, &spans));
             });
             let (rect, response) = ui.allocate_exact_size(
                 vec2(ui.available_width(), (room - 62.0).max(90.0)),
@@ -93,17 +95,15 @@ impl Trend {
         let window = if self.long { LONG } else { SHORT };
         let now = now();
         let colours = palette(ui);
-        let points: Vec<_> = self
-            .points
+        let samples: Vec<&TrendPoint> = self
+            .samples
             .iter()
-            .copied()
-            .filter(|(at, _)| *at + window >= now)
+            .filter(|sample| sample.at + window >= now)
             .collect();
-        let (low, high) = points
-            .iter()
-            .fold((0.0f32, 1.0f32), |(low, high), (_, weight)| {
-                (low.min(*weight), high.max(*weight))
-            });
+        // The axis always takes in 0 and 1, and ends on grid lines.
+        let weights = samples.iter().map(|sample| sample.weight);
+        let low = weights.clone().fold(0.0, f32::min);
+        let high = weights.fold(1.0, f32::max);
         let step = step(high - low);
         let first = (low / step).floor() as i32;
         let last = (high / step).floor() as i32 + 1;
@@ -144,13 +144,13 @@ impl Trend {
                 colours.weak,
             );
         }
-        for run in points.chunk_by(|a, b| b.0 < a.0 + STALE_AFTER) {
+        for run in samples.chunk_by(|earlier, later| later.at < earlier.at + STALE_AFTER) {
             let x = |at: Duration| {
                 plot.right() - plot.width() * now.saturating_sub(at).div_duration_f32(window)
             };
             let line: Vec<Pos2> = run
                 .iter()
-                .map(|&(at, weight)| pos2(x(at), y(weight)))
+                .map(|sample| pos2(x(sample.at), y(sample.weight)))
                 .collect();
             ui.painter()
                 .add(Shape::line(line, Stroke::new(2.0, colours.accent_text)));

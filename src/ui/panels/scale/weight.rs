@@ -6,7 +6,7 @@ use eframe::egui::{Slider, Ui};
 use lucide_icons::Icon;
 use rust_decimal::prelude::{FromPrimitive, ToPrimitive};
 
-use super::{console, links, logging::Logging, readout, trend::Trend};
+use super::{links, logging::LogControls, readout, trend::Trend};
 use crate::{
     bus::{Answer, Event, Job, Request, Tamper},
     engine::{Order, Report},
@@ -23,7 +23,7 @@ use crate::{
             chosen::ChosenDevices,
             tab::Tab,
         },
-        widgets::{self, Explain, Tone},
+        widgets::{self, DisableWithReason, Tone},
     },
 };
 
@@ -35,23 +35,25 @@ const KEYS: [(Key, &str); 5] = [
     (Key::Units, "Units"),
 ];
 
+/// What the panel keeps for one scale.
 #[derive(Default)]
 struct ScaleView {
     trend: Trend,
+    /// The answer to "Check for faults", until it is dismissed.
     faults: Option<Result<Vec<String>>>,
 }
 
 #[derive(Default)]
 pub struct WeightPanel {
     scales: HashMap<DeviceId, ScaleView>,
-    logging: Logging,
+    logging: LogControls,
     /// The simulated load while it is dragged or typed.
     load: Option<f64>,
 }
 
 impl Panel for WeightPanel {
     fn tab(&self) -> Tab {
-        Tab("Weight")
+        Tab::WEIGHT
     }
 
     fn suits(&self, chosen: &ChosenDevices) -> bool {
@@ -63,11 +65,7 @@ impl Panel for WeightPanel {
         let state = self.scales.entry(scale.id).or_default();
         let why_not = app.why_closed(scale.bus);
         widgets::bar(ui, |ui| {
-            if ui
-                .unless(why_not, |ui| {
-                    widgets::button(ui, Icon::Stethoscope, "Check for faults")
-                })
-                .clicked()
+            if widgets::button_unless(ui, Icon::Stethoscope, "Check for faults", why_not).clicked()
             {
                 app.job(scale.bus, Job::Scale(scale.id, Command::errors()));
             }
@@ -82,38 +80,25 @@ impl Panel for WeightPanel {
                         app.job(scale.bus, Job::Scale(scale.id, Command::key(key)));
                     }
                 }
-                if let Some(pounds) = app
-                    .live()
-                    .weighing(scale.id)
-                    .and_then(|weighing| weighing.simulated_load?.to_f64())
-                {
+                let weighing = app.live().weighing(scale.id);
+                if let Some(pounds) = weighing.and_then(|it| it.simulated_load?.to_f64()) {
                     widgets::from_right(ui, |ui| {
                         simulated_load(ui, app, scale, pounds, &mut self.load)
                     });
                 }
             });
-            let dismissed = match &state.faults {
-                None => false,
-                Some(faults) => {
-                    let (tone, words) = match faults {
-                        Ok(faults) if faults.is_empty() => {
-                            (Tone::Good, "The scale reports no faults.".into())
-                        }
-                        Ok(faults) => (Tone::Bad, faults.join("\n")),
-                        Err(problem) => (Tone::Bad, problem.to_string()),
-                    };
-                    widgets::banner(ui, tone, &words, "", |ui| {
-                        widgets::icon_button(ui, Icon::X, "Hide the faults").clicked()
-                    })
+            if let Some(faults) = &state.faults {
+                let is_dismissed = faults_banner(ui, faults);
+                if is_dismissed {
+                    state.faults = None;
                 }
-            };
-            state.faults.take_if(|_| dismissed);
+            }
             links::summary(ui, app, chosen, scale);
             state.trend.show(ui, app.live().is_open(scale.bus));
         });
     }
 
-    fn hear(&mut self, app: &mut AppState, report: &Report) -> bool {
+    fn on_report(&mut self, app: &mut AppState, report: &Report) -> bool {
         match report {
             Report::Bus(_, Event::Scale(id, weighing)) => {
                 self.scales.entry(*id).or_default().trend.add(weighing)
@@ -121,24 +106,9 @@ impl Panel for WeightPanel {
             Report::Bus(_, Event::Finished(Job::Scale(id, command), answer))
                 if *command == Command::errors() =>
             {
-                let unreadable = || {
-                    Problem::new(
-                        "The scale's list of faults cannot be read.",
-                        "See its answer in the console.",
-                    )
-                };
-                let sum = |answer| {
-                    if let Answer::Text(text) = answer {
-                        text.split_whitespace().next()?.parse().ok()
-                    } else {
-                        None
-                    }
-                };
-                let faults = answer
-                    .clone()
-                    .and_then(|answer| sum(answer).map(error_words).ok_or_else(unreadable));
+                let faults = answer.clone().and_then(faults_in);
                 self.scales.entry(*id).or_default().faults = Some(faults);
-                return app.workspace.tab != console::TAB;
+                return app.workspace.tab != Tab::CONSOLE;
             }
             _ => {}
         }
@@ -146,7 +116,34 @@ impl Panel for WeightPanel {
     }
 }
 
-/// From the right. It shows the simulator's own figure, except while it is being set.
+/// Returns whether it was dismissed.
+fn faults_banner(ui: &mut Ui, faults: &Result<Vec<String>>) -> bool {
+    let (tone, words) = match faults {
+        Ok(faults) if faults.is_empty() => (Tone::Good, "The scale reports no faults.".into()),
+        Ok(faults) => (Tone::Bad, faults.join("\n")),
+        Err(problem) => (Tone::Bad, problem.to_string()),
+    };
+    widgets::banner(ui, tone, &words, "", |ui| {
+        widgets::icon_button(ui, Icon::X, "Hide the faults").clicked()
+    })
+}
+
+/// The scale answers with the sum of its faults' codes.
+fn faults_in(answer: Answer) -> Result<Vec<String>> {
+    if let Answer::Text(text) = answer
+        && let Some(first_word) = text.split_whitespace().next()
+        && let Ok(sum) = first_word.parse()
+    {
+        return Ok(error_words(sum));
+    }
+    Err(Problem::new(
+        "The scale's list of faults cannot be read.",
+        "See its answer in the console.",
+    ))
+}
+
+/// The slider for a simulated scale's load, laid out from the right. It shows the simulator's own
+/// figure, except while it is being set.
 fn simulated_load(
     ui: &mut Ui,
     app: &AppState,
@@ -161,17 +158,15 @@ fn simulated_load(
         .fixed_decimals(1)
         .clamping(eframe::egui::SliderClamping::Never);
     let slider = widgets::slider(ui, "Simulated load", slider);
-    if let Some(pounds) = Decimal::from_f64(load).filter(|_| slider.changed()) {
-        app.order(Order::Ask(
-            scale.bus,
-            Request::Tamper(
-                scale.id,
-                Tamper::Load {
-                    pounds: pounds.round_dp(2),
-                },
-            ),
-        ));
+    if slider.changed()
+        && let Some(pounds) = Decimal::from_f64(load)
+    {
+        let tamper = Tamper::Load {
+            pounds: pounds.round_dp(2),
+        };
+        app.order(Order::Ask(scale.bus, Request::Tamper(scale.id, tamper)));
     }
-    *edited = (slider.changed() || slider.dragged() || slider.has_focus()).then_some(load);
+    let is_being_set = slider.changed() || slider.dragged() || slider.has_focus();
+    *edited = if is_being_set { Some(load) } else { None };
     ui.weak("Simulated load");
 }

@@ -6,7 +6,7 @@ use super::SettingsPanel;
 use crate::{
     bus::Job,
     problem::{Problem, count},
-    project::{Bus, Device, hazards},
+    project::{Bus, Device, Project, hazards},
     protocol::readerboard::{
         Address, BaudRate, Command, Concern, GlobalAddress, Identity, Settings,
     },
@@ -17,6 +17,7 @@ use crate::{
     },
 };
 
+/// A line for each setting that differs, such as "Address: off → 12".
 fn changes(old: Settings, new: Settings) -> Vec<String> {
     let address = |settings: Settings| {
         settings
@@ -47,6 +48,7 @@ fn changes(old: Settings, new: Settings) -> Vec<String> {
         .collect()
 }
 
+/// The device as it would be on `bus` at `address`.
 fn placed(device: &Device, bus: &Bus, address: Option<Address>) -> Device {
     Device {
         bus: bus.id,
@@ -57,21 +59,86 @@ fn placed(device: &Device, bus: &Bus, address: Option<Address>) -> Device {
     }
 }
 
+/// Whether a unit with these settings would work on `bus`.
+fn suits_bus(project: &Project, device: &Device, bus: &Bus, settings: Settings) -> bool {
+    let moved = placed(device, bus, settings.address);
+    settings.address.is_some()
+        && settings.global == bus.global
+        && settings.bus_baud.line() == bus.line
+        && hazards::of(project, bus, &moved).is_empty()
+}
+
+fn shared_buses(project: &Project) -> impl Iterator<Item = &Bus> {
+    project.buses.iter().filter(|bus| bus.wiring.is_shared())
+}
+
+/// A link for each bus that `wanted` does not suit, which fills in settings that do.
+fn set_up_links(ui: &mut Ui, project: &Project, device: &Device, wanted: &mut Settings) {
+    let before = *wanted;
+    for bus in shared_buses(project) {
+        if suits_bus(project, device, bus, before) {
+            continue;
+        }
+        let free = hazards::free_address(project, bus, &placed(device, bus, None));
+        let Some(address) = free.and_then(|number| Address::new(number).ok()) else {
+            continue;
+        };
+        let Ok(bus_baud) = BaudRate::new(bus.line.baud.get()) else {
+            continue;
+        };
+        let label = format!("Set it up for “{}”, at address {address}", bus.name);
+        if ui.link(label).clicked() {
+            wanted.address = Some(address);
+            wanted.global = bus.global;
+            wanted.bus_baud = bus_baud;
+        }
+    }
+}
+
+/// Offers to move a unit that has an address to a bus that its settings suit, or to a new one.
+fn move_buttons(
+    ui: &mut Ui,
+    app: &mut AppState,
+    project: &Project,
+    device: &Device,
+    unit: &Identity,
+) {
+    let held = unit.settings();
+    ui.weak("Once it is wired to a bus, move it there:");
+    ui.horizontal_wrapped(|ui| {
+        for bus in shared_buses(project).filter(|bus| suits_bus(project, device, bus, held)) {
+            if ui.button(format!("Move to “{}”", bus.name)).clicked() {
+                app.edit("Move device", |project| {
+                    project.replace_device(placed(device, bus, held.address))
+                });
+            }
+        }
+        if ui.button("Move to a new bus…").clicked() {
+            let addressed = Device {
+                address: held.address.map(Address::get),
+                ..device.clone()
+            };
+            DeviceForm::move_to_new_bus(app, addressed, held);
+        }
+    });
+    // A unit is most likely to lose power, and with it these settings, while it is moved.
+    for concern in held.concerns(unit) {
+        if matches!(concern, Concern::ForgetsAddress | Concern::NoEeprom) {
+            widgets::note(ui, Tone::Warning, &concern.to_string());
+        }
+    }
+}
+
 fn is_writing(app: &AppState, device: &Device) -> bool {
     app.is_busy_with(|job| matches!(job, Job::Configure(id, _) if *id == device.id))
 }
 
-/// Units that are addressed one after another are likely to share a bus.
+/// An address that no other unit of the project has, since units that are addressed one after
+/// another are likely to share a bus.
 fn unused_address(app: &AppState, chosen: &ChosenDevices, device: &Device) -> usize {
     let reported = |other: &Device| {
-        Some(
-            app.live()
-                .board(other.id)?
-                .identity
-                .as_ref()?
-                .address?
-                .get(),
-        )
+        let identity = app.live().board(other.id)?.identity.as_ref()?;
+        Some(identity.address?.get())
     };
     let others = chosen
         .project
@@ -94,17 +161,17 @@ fn form(ui: &mut Ui, wanted: &mut Settings, unit: &Identity, suggested: impl FnO
     row(ui, "RS-485 address", |ui| {
         let mut on = wanted.address.is_some();
         widgets::segmented(ui, &mut on, &[(false, "Off"), (true, "On")]);
-        wanted.address = on.then(|| {
-            let mut number = wanted.address.map_or_else(suggested, usize::from);
-            ui.add(
-                DragValue::new(&mut number)
-                    .range(0..=usize::from(highest))
-                    .speed(0.1),
-            )
-            .accessible_name("Address");
-            ui.weak(format!("0 to {highest}"));
-            Address::clamped(number)
-        });
+        if !on {
+            wanted.address = None;
+            return;
+        }
+        let mut number = wanted.address.map_or_else(suggested, usize::from);
+        let field = DragValue::new(&mut number)
+            .range(0..=usize::from(highest))
+            .speed(0.1);
+        ui.add(field).accessible_name("Address");
+        ui.weak(format!("0 to {highest}"));
+        wanted.address = Some(Address::clamped(number));
     });
     let mut global = usize::from(wanted.global);
     row(ui, "Global address", |ui| {
@@ -123,7 +190,7 @@ fn form(ui: &mut Ui, wanted: &mut Settings, unit: &Identity, suggested: impl FnO
     });
 }
 
-/// Marks the speeds that could put this unit out of reach.
+/// The list for one of the two speeds. It marks those that could put this unit out of reach.
 fn speed(
     ui: &mut Ui,
     label: &str,
@@ -138,10 +205,8 @@ fn speed(
             .concerns(unit)
             .iter()
             .any(|concern| concern.is_dangerous());
-        (
-            rate,
-            format!("{rate}{}", if is_risky { " (risky)" } else { "" }),
-        )
+        let mark = if is_risky { " (risky)" } else { "" };
+        (rate, format!("{rate}{mark}"))
     };
     row(ui, label, |ui| {
         widgets::choice(ui, label, 170.0, part(wanted), BaudRate::all().map(title))
@@ -170,10 +235,12 @@ impl SettingsPanel {
         let on_bus = chosen.project.address_in_use(device).is_some();
         let Some(unit) = unit else {
             self.outcome(ui, device);
-            return match on_bus {
-                true => only_by_usb(ui, app, device),
-                false => widgets::hint(ui, "They show here once the unit answers."),
-            };
+            if on_bus {
+                only_by_usb(ui, app, device);
+            } else {
+                widgets::hint(ui, "They show here once the unit answers.");
+            }
+            return;
         };
         let held = unit.settings();
         let writing = is_writing(app, device);
@@ -186,77 +253,22 @@ impl SettingsPanel {
         if on_bus {
             return only_by_usb(ui, app, device);
         }
-        let buses = chosen
-            .project
-            .buses
-            .iter()
-            .filter(|bus| bus.wiring.is_shared());
-        let suits = |bus: &Bus, it: Settings| {
-            let clashes =
-                !hazards::of(chosen.project, bus, &placed(device, bus, it.address)).is_empty();
-            it.address.is_some()
-                && !clashes
-                && (it.global, it.bus_baud.line()) == (bus.global, bus.line)
-        };
-        for bus in buses
-            .clone()
-            .filter(|bus| !writing && !suits(bus, wanted))
-            .collect::<Vec<_>>()
-        {
-            let free = hazards::free_address(chosen.project, bus, &placed(device, bus, None))
-                .and_then(|it| Address::new(it).ok());
-            if let (Some(address), Ok(bus_baud)) = (free, BaudRate::new(bus.line.baud.get()))
-                && ui
-                    .link(format!(
-                        "Set it up for “{}”, at address {address}",
-                        bus.name
-                    ))
-                    .clicked()
-            {
-                wanted = Settings {
-                    address: Some(address),
-                    global: bus.global,
-                    bus_baud,
-                    ..wanted
-                };
-            }
+        if !writing {
+            set_up_links(ui, chosen.project, device, &mut wanted);
         }
-        if Some(wanted) != self.wanted.or(Some(held)) {
+
+        let is_edited = wanted != self.wanted.unwrap_or(held);
+        if is_edited {
             self.accepts_risk = false;
             self.outcome = None;
         }
-        self.wanted = Some(wanted).filter(|&wanted| wanted != held);
+        self.wanted = if wanted == held { None } else { Some(wanted) };
+
         self.outcome(ui, device);
-        if let Some(wanted) = self.wanted {
+        if wanted != held {
             self.warnings(ui, wanted, unit);
-        }
-        if self.wanted.is_none() && held.address.is_some() {
-            ui.weak("Once it is wired to a bus, move it there:");
-            ui.horizontal_wrapped(|ui| {
-                for bus in buses.filter(|bus| suits(bus, held)) {
-                    if ui.button(format!("Move to “{}”", bus.name)).clicked() {
-                        app.edit("Move device", |project| {
-                            project.replace_device(placed(device, bus, held.address))
-                        });
-                    }
-                }
-                if ui.button("Move to a new bus…").clicked() {
-                    DeviceForm::move_to_new_bus(
-                        app,
-                        Device {
-                            address: held.address.map(Address::get),
-                            ..device.clone()
-                        },
-                        held,
-                    );
-                }
-            });
-            // Moving it is when it is most likely to lose power.
-            for concern in held.concerns(unit) {
-                if matches!(concern, Concern::ForgetsAddress | Concern::NoEeprom) {
-                    widgets::note(ui, Tone::Warning, &concern.to_string());
-                }
-            }
+        } else if held.address.is_some() {
+            move_buttons(ui, app, chosen.project, device, unit);
         }
     }
 
@@ -277,15 +289,12 @@ impl SettingsPanel {
         }
         let concerns = wanted.concerns(unit);
         for concern in &concerns {
-            widgets::note(
-                ui,
-                if concern.is_dangerous() {
-                    Tone::Bad
-                } else {
-                    Tone::Warning
-                },
-                &concern.to_string(),
-            );
+            let tone = if concern.is_dangerous() {
+                Tone::Bad
+            } else {
+                Tone::Warning
+            };
+            widgets::note(ui, tone, &concern.to_string());
         }
         if concerns.iter().any(|it| it.is_dangerous())
             && concerns.iter().all(|it| it.can_be_overridden())
@@ -297,7 +306,7 @@ impl SettingsPanel {
         }
     }
 
-    /// In a bar, since the warnings can fill a small window.
+    /// The Write button. It is in a bar, since the warnings can fill a small window.
     pub(super) fn write_bar(
         &mut self,
         ui: &mut Ui,
@@ -316,11 +325,14 @@ impl SettingsPanel {
         let is_barred = concerns
             .iter()
             .any(|it| it.is_dangerous() && !(it.can_be_overridden() && self.accepts_risk));
-        let why_not = match () {
-            _ if writing => Some("They are being written."),
-            _ if self.wanted.is_none() => Some("Change an address or a speed first."),
-            _ if is_refused || is_barred => Some("See the warning above."),
-            _ => app.why_no_answer(Some(device)),
+        let why_not = if writing {
+            Some("They are being written.")
+        } else if self.wanted.is_none() {
+            Some("Change an address or a speed first.")
+        } else if is_refused || is_barred {
+            Some("See the warning above.")
+        } else {
+            app.why_no_answer(Some(device))
         };
         widgets::bar(ui, |ui| {
             if writing {
@@ -335,10 +347,10 @@ impl SettingsPanel {
                 ));
             }
             widgets::from_right(ui, |ui| {
-                if let (true, Some(wanted)) = (
-                    widgets::primary(ui, None, "Write to the unit", why_not).clicked(),
-                    self.wanted,
-                ) {
+                let write = widgets::primary(ui, None, "Write to the unit", why_not);
+                if write.clicked()
+                    && let Some(wanted) = self.wanted
+                {
                     app.job(device.bus, Job::Configure(device.id, wanted));
                 }
                 if !writing && self.wanted.is_some() && ui.button("Revert").clicked() {
@@ -349,18 +361,16 @@ impl SettingsPanel {
     }
 
     fn outcome(&self, ui: &mut Ui, device: &Device) {
-        match self.outcome.as_ref().filter(|(id, _)| *id == device.id) {
-            Some((_, Ok(outcome))) => widgets::note(
-                ui,
-                if outcome.succeeded() {
-                    Tone::Good
-                } else {
-                    Tone::Bad
-                },
-                &outcome.to_string(),
-            ),
-            Some((_, Err(problem))) => widgets::problem(ui, problem),
-            None => {}
+        let Some(write) = &self.outcome else { return };
+        if write.device != device.id {
+            return;
+        }
+        match &write.result {
+            Ok(outcome) if outcome.succeeded() => {
+                widgets::note(ui, Tone::Good, &outcome.to_string())
+            }
+            Ok(outcome) => widgets::note(ui, Tone::Bad, &outcome.to_string()),
+            Err(problem) => widgets::problem(ui, problem),
         }
     }
 }

@@ -1,4 +1,4 @@
-//! How this particular unit was built.
+//! Settings for how one unit was built: the colours of its lights, and how fast it takes bytes.
 
 use eframe::egui::{StrokeKind, Ui};
 use lucide_icons::Icon;
@@ -7,6 +7,32 @@ use crate::{
     project::{Device, Lamp},
     ui::{state::app_state::AppState, theme::palette, widgets},
 };
+
+/// The fields for one light. `others` has the letters that the other lights use.
+fn lamp_fields(ui: &mut Ui, lamp: &mut Lamp, place: usize, others: &str) {
+    // The letter typed last counts, so that there is no need to delete the old one first.
+    let old = lamp.letter;
+    let read = |text: &str| {
+        text.chars()
+            .rfind(|&it| it != old)
+            .or(text.chars().next())
+            .filter(|it| it.is_ascii_alphabetic() && !others.contains(*it))
+    };
+    let name = format!("Letter of light {}", place + 1);
+    widgets::parsed(ui, &name, 32.0, &mut lamp.letter, read);
+
+    let name = format!("Colour of light {}", place + 1);
+    let swatch = ui
+        .color_edit_button_srgb(&mut lamp.color.0)
+        .accessible_name(name);
+    // A white light would vanish on a white card.
+    ui.painter().rect_stroke(
+        swatch.rect,
+        2,
+        (1.0, palette(ui).border),
+        StrokeKind::Inside,
+    );
+}
 
 pub fn lamps(ui: &mut Ui, app: &mut AppState, device: &Device) {
     let Some(board) = device.model.board() else {
@@ -27,35 +53,7 @@ pub fn lamps(ui: &mut Ui, app: &mut AppState, device: &Device) {
                 .filter(|(at, _)| *at != place)
                 .map(|(_, lamp)| lamp.letter)
                 .collect();
-            let lamp = &mut lamps[place];
-            ui.vertical(|ui| {
-                // The letter typed last counts, so that there is no need to delete the old one first.
-                let old = lamp.letter;
-                let read = |text: &str| {
-                    text.chars()
-                        .rfind(|&it| it != old)
-                        .or(text.chars().next())
-                        .filter(|it| it.is_ascii_alphabetic() && !others.contains(*it))
-                };
-                widgets::parsed(
-                    ui,
-                    &format!("Letter of light {}", place + 1),
-                    32.0,
-                    &mut lamp.letter,
-                    read,
-                );
-                let name = format!("Colour of light {}", place + 1);
-                let swatch = ui
-                    .color_edit_button_srgb(&mut lamp.color.0)
-                    .accessible_name(name);
-                // A white light would vanish on a white card.
-                ui.painter().rect_stroke(
-                    swatch.rect,
-                    2,
-                    (1.0, palette(ui).border),
-                    StrokeKind::Inside,
-                );
-            });
+            ui.vertical(|ui| lamp_fields(ui, &mut lamps[place], place, &others));
         }
         let unused = ('A'..='Z')
             .rev()
@@ -76,9 +74,9 @@ pub fn lamps(ui: &mut Ui, app: &mut AppState, device: &Device) {
             lamps
         };
         app.adjust("Edit light letters", device.id.0, |project| {
-            project
-                .device_mut(device.id)
-                .map(|device| device.lamps = own)
+            if let Some(device) = project.device_mut(device.id) {
+                device.lamps = own;
+            }
         });
     }
 }
@@ -89,18 +87,9 @@ pub fn pacing(ui: &mut Ui, app: &mut AppState, device: &Device) {
     };
     widgets::card(ui, "Pacing", |ui| {
         let mut paced = device.paced;
-        if ui
-            .checkbox(
-                &mut paced,
-                format!("Send at most {} bytes a second", pace.bytes_per_second),
-            )
-            .changed()
-        {
-            app.edit("Change pacing", |project| {
-                project
-                    .device_mut(device.id)
-                    .map(|device| device.paced = paced)
-            });
+        let label = format!("Send at most {} bytes a second", pace.bytes_per_second);
+        if ui.checkbox(&mut paced, label).changed() {
+            app.edit_device("Change pacing", device.id, |device| device.paced = paced);
         }
         widgets::hint(
             ui,

@@ -23,24 +23,31 @@ use crate::{
             chosen::ChosenDevices,
             tab::Tab,
         },
-        widgets::{self, Explain, row},
+        widgets::{self, DisableWithReason, row},
     },
 };
 
+/// How the last write of settings to a unit ended.
+struct WriteOutcome {
+    device: DeviceId,
+    result: Result<Configured>,
+}
+
 #[derive(Default)]
 pub struct SettingsPanel {
-    /// The unit that the rest is about.
+    /// The unit that the form is for.
     device: Option<DeviceId>,
-    /// With none, the form shows what the unit holds.
+    /// The settings as the user has changed them. With none, the form shows what the unit holds.
     wanted: Option<Settings>,
     accepts_risk: bool,
+    /// A new serial number, as typed.
     serial: String,
-    outcome: Option<(DeviceId, Result<Configured>)>,
+    outcome: Option<WriteOutcome>,
 }
 
 impl Panel for SettingsPanel {
     fn tab(&self) -> Tab {
-        Tab("Settings")
+        Tab::SETTINGS
     }
 
     fn suits(&self, chosen: &ChosenDevices) -> bool {
@@ -49,7 +56,8 @@ impl Panel for SettingsPanel {
 
     fn show(&mut self, ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices) {
         let Some(device) = chosen.device else { return };
-        if self.device.replace(device.id) != Some(device.id) {
+        if self.device != Some(device.id) {
+            self.device = Some(device.id);
             self.wanted = None;
             self.accepts_risk = false;
         }
@@ -57,15 +65,13 @@ impl Panel for SettingsPanel {
             .live()
             .board(device.id)
             .and_then(|state| state.identity.clone());
-        if let Some(unit) = identity
-            .as_deref()
-            .filter(|_| chosen.project.address_in_use(device).is_none())
-        {
+        let is_on_bus = chosen.project.address_in_use(device).is_some();
+        if !is_on_bus && let Some(unit) = identity.as_deref() {
             self.write_bar(ui, app, device, unit);
         }
         widgets::page(ui, "settings", |ui| {
-            widgets::side_by_side(ui, 360.0, |ui, part| {
-                if part == 0 {
+            widgets::side_by_side(ui, 360.0, |ui, column| {
+                if column == 0 {
                     widgets::card(ui, "Addresses and speeds", |ui| {
                         self.addressing(ui, app, chosen, device, identity.as_deref())
                     });
@@ -89,7 +95,7 @@ impl Panel for SettingsPanel {
         });
     }
 
-    fn hear(&mut self, app: &mut AppState, report: &Report) -> bool {
+    fn on_report(&mut self, app: &mut AppState, report: &Report) -> bool {
         match report {
             Report::Bus(
                 _,
@@ -98,21 +104,25 @@ impl Panel for SettingsPanel {
                 if let AfterWriting::Answers(line, _) = outcome.standing {
                     correct_line(app, *id, line);
                 }
-                self.wanted.take_if(|_| outcome.succeeded());
-                self.outcome = Some((*id, Ok(outcome.clone())));
+                if outcome.succeeded() {
+                    self.wanted = None;
+                }
+                self.outcome = Some(WriteOutcome {
+                    device: *id,
+                    result: Ok(outcome.clone()),
+                });
             }
             Report::Bus(_, Event::Finished(Job::Configure(id, _), Err(problem))) => {
-                self.outcome = Some((*id, Err(problem.clone())))
+                self.outcome = Some(WriteOutcome {
+                    device: *id,
+                    result: Err(problem.clone()),
+                });
             }
             Report::Bus(_, Event::Finished(Job::SetSerial(_, serial), Ok(_))) => app
                 .notices
                 .done(format!("Written and read back: serial number {serial}.")),
             Report::Bus(_, Event::Finished(Job::ReadFonts(id), Ok(Answer::Fonts(fonts)))) => {
-                app.edit("Read fonts", |project| {
-                    project
-                        .device_mut(*id)
-                        .map(|device| device.fonts = Some(fonts.clone()))
-                });
+                app.edit_device("Read fonts", *id, |sign| sign.fonts = Some(fonts.clone()));
                 app.notices
                     .done("The sign's fonts were read. The preview now has its exact glyphs.");
             }
@@ -122,77 +132,86 @@ impl Panel for SettingsPanel {
     }
 }
 
+fn identity_rows(ui: &mut Ui, unit: &Identity) {
+    let memory = unit.eeprom.map(|eeprom| match eeprom {
+        Eeprom::Internal => "Internal EEPROM",
+        Eeprom::External => "External EEPROM",
+        Eeprom::None => "None: settings do not last",
+    });
+    let serial = if unit.serial.is_empty() {
+        "Not set"
+    } else {
+        &unit.serial
+    };
+    let facts = [
+        ("Model", unit.board.spec().title),
+        ("Firmware", &unit.firmware),
+        ("Hardware", &unit.hardware),
+        ("Serial number", serial),
+    ];
+    ui.scope(|ui| {
+        ui.spacing_mut().item_spacing.y = -4.0;
+        for (label, value) in facts
+            .into_iter()
+            .chain(memory.map(|memory| ("Memory", memory)))
+        {
+            row(ui, label, |ui| ui.label(value));
+        }
+    });
+}
+
+/// What the unit reports of itself, and the buttons that ask again or test it.
 fn about(ui: &mut Ui, app: &mut AppState, device: &Device, identity: Option<&Identity>) {
     let why_not = app.why_no_answer(Some(device));
     match identity {
-        Some(unit) => {
-            let memory = unit.eeprom.map(|eeprom| match eeprom {
-                Eeprom::Internal => "Internal EEPROM",
-                Eeprom::External => "External EEPROM",
-                Eeprom::None => "None: settings do not last",
-            });
-            let serial = if unit.serial.is_empty() {
-                "Not set"
-            } else {
-                &unit.serial
-            };
-            let facts = [
-                ("Model", unit.board.spec().title),
-                ("Firmware", &unit.firmware),
-                ("Hardware", &unit.hardware),
-                ("Serial number", serial),
-            ];
-            ui.scope(|ui| {
-                ui.spacing_mut().item_spacing.y = -4.0;
-                for (label, value) in facts
-                    .into_iter()
-                    .chain(memory.map(|memory| ("Memory", memory)))
-                {
-                    row(ui, label, |ui| ui.label(value));
-                }
-            });
-        }
+        Some(unit) => identity_rows(ui, unit),
         None => widgets::hint(ui, why_not.unwrap_or("It is being asked.")),
     }
     ui.horizontal_wrapped(|ui| {
-        if ui.unless(why_not, |ui| widgets::button(ui, Icon::RefreshCw, "Read again")).clicked() {
+        if widgets::button_unless(ui, Icon::RefreshCw, "Read again", why_not).clicked() {
             app.job(device.bus, Job::Identify(device.id));
         }
         if device.model.board().is_some_and(|board| board.is_2024()) {
-            let unfit = app.project().check(device, Feature::LampTest).err().map(|problem| problem.to_string());
-            let test = ui.unless(unfit.as_deref().or(app.why_closed(device.bus)), |ui| {
-                widgets::button(ui, Icon::Sun, "Lamp test")
-            });
-            if test
-                .on_hover_text("Lights every LED in turn. A sign takes up to a minute, and does not answer meanwhile.")
-                .clicked()
-            {
-                app.job(device.bus, Job::Command(device.id, Command::LampTest));
-            }
+            lamp_test_button(ui, app, device);
         }
-        if ui
-            .unless(app.why_closed(device.bus), |ui| widgets::button(ui, Icon::Lightbulb, "Test this unit"))
-            .on_hover_text("Blinks its lights")
-            .clicked()
-        {
+        let why_closed = app.why_closed(device.bus);
+        let test = widgets::button_unless(ui, Icon::Lightbulb, "Test this unit", why_closed);
+        if test.on_hover_text("Blinks its lights").clicked() {
             app.job(device.bus, Job::Blink(device.id));
         }
     });
 }
 
+fn lamp_test_button(ui: &mut Ui, app: &mut AppState, device: &Device) {
+    let refusal = app.project().check(device, Feature::LampTest).err();
+    let unfit = refusal.map(|problem| problem.to_string());
+    let why_not = unfit.as_deref().or(app.why_closed(device.bus));
+    let hint =
+        "Lights every LED in turn. A sign takes up to a minute, and does not answer meanwhile.";
+    let test = widgets::button_unless(ui, Icon::Sun, "Lamp test", why_not);
+    if test.on_hover_text(hint).clicked() {
+        app.job(device.bus, Job::Command(device.id, Command::LampTest));
+    }
+}
+
+/// Records the speed that a unit now answers at, throughout the undo history.
 fn correct_line(app: &mut AppState, id: DeviceId, line: LineSettings) {
     // Earlier in the undo history the unit may have been on a bus, whose speed has not changed.
     let cable = app.project().device(id).map(|device| device.bus);
-    let correct =
-        |project: &mut Project| match project.device_mut(id).filter(|it| Some(it.bus) == cable) {
-            Some(device) if device.line.is_some() => device.line = Some(line),
-            Some(&mut Device { bus, .. }) => {
-                if let Some(bus) = project.bus_mut(bus) {
-                    bus.line = line;
-                }
-            }
-            None => {}
+    let correct = |project: &mut Project| {
+        let Some(device) = project.device_mut(id) else {
+            return;
         };
+        let bus = device.bus;
+        if Some(bus) != cable {
+            return;
+        }
+        if device.line.is_some() {
+            device.line = Some(line);
+        } else if let Some(bus) = project.bus_mut(bus) {
+            bus.line = line;
+        }
+    };
     app.with_document(|document| document.correct(correct));
 }
 
@@ -210,10 +229,10 @@ fn serial_number(ui: &mut Ui, app: &mut AppState, device: &Device, typed: &mut S
         .or(unfit.as_deref());
     row(ui, "New serial number", |ui| {
         ui.add(widgets::field(typed, "Up to 6", 90.0).char_limit(SerialNumber::LIMIT));
-        if let (true, Ok(serial)) = (
-            ui.unless(why_not, |ui| ui.button("Write it")).clicked(),
-            serial,
-        ) {
+        let write = ui.unless(why_not, |ui| ui.button("Write it"));
+        if write.clicked()
+            && let Ok(serial) = serial
+        {
             app.job(device.bus, Job::SetSerial(device.id, serial));
             typed.clear();
         }

@@ -1,4 +1,4 @@
-//! The RS-485 connectors.
+//! Which wire goes to which pin of a unit's RS-485 connector.
 
 use eframe::egui::{Color32, Rect, Sense, Stroke, StrokeKind, Ui, vec2};
 
@@ -7,31 +7,70 @@ use crate::{
     ui::{theme::palette, widgets},
 };
 
-const ORANGE: (&str, Color32) = ("orange", Color32::from_rgb(240, 135, 30));
-const GREEN: (&str, Color32) = ("green", Color32::from_rgb(40, 165, 80));
-const BLUE: (&str, Color32) = ("blue", Color32::from_rgb(50, 105, 225));
-const BROWN: (&str, Color32) = ("brown", Color32::from_rgb(135, 88, 50));
+#[derive(Clone, Copy)]
+struct WireColour {
+    name: &'static str,
+    ink: Color32,
+}
 
-/// From pin 1: the signal, the wire's colour, and whether it is striped with white.
-type Pin = (&'static str, (&'static str, Color32), bool);
+const ORANGE: WireColour = WireColour {
+    name: "orange",
+    ink: Color32::from_rgb(240, 135, 30),
+};
+const GREEN: WireColour = WireColour {
+    name: "green",
+    ink: Color32::from_rgb(40, 165, 80),
+};
+const BLUE: WireColour = WireColour {
+    name: "blue",
+    ink: Color32::from_rgb(50, 105, 225),
+};
+const BROWN: WireColour = WireColour {
+    name: "brown",
+    ink: Color32::from_rgb(135, 88, 50),
+};
 
-const RJ45: [Pin; 8] = [
-    ("Return data +", ORANGE, true),
-    ("Return data −", ORANGE, false),
-    ("Cable check", GREEN, true),
-    ("Data −", BLUE, false),
-    ("Data +", BLUE, true),
-    ("Cable check", GREEN, false),
-    ("Data ground", BROWN, true),
-    ("Return ground", BROWN, false),
+struct ConnectorPin {
+    signal: &'static str,
+    colour: WireColour,
+    /// The wire is white, with stripes of its colour.
+    is_striped: bool,
+}
+
+const fn solid(signal: &'static str, colour: WireColour) -> ConnectorPin {
+    ConnectorPin {
+        signal,
+        colour,
+        is_striped: false,
+    }
+}
+
+const fn striped(signal: &'static str, colour: WireColour) -> ConnectorPin {
+    ConnectorPin {
+        signal,
+        colour,
+        is_striped: true,
+    }
+}
+
+/// From pin 1.
+const RJ45: &[ConnectorPin] = &[
+    striped("Return data +", ORANGE),
+    solid("Return data −", ORANGE),
+    striped("Cable check", GREEN),
+    solid("Data −", BLUE),
+    striped("Data +", BLUE),
+    solid("Cable check", GREEN),
+    striped("Data ground", BROWN),
+    solid("Return ground", BROWN),
 ];
-const SIX_PIN: [Pin; 6] = [
-    ("Cable check", GREEN, true),
-    ("Ground", BROWN, true),
-    ("Data −", BLUE, false),
-    ("Data +", BLUE, true),
-    ("Ground", BROWN, false),
-    ("Cable check", GREEN, false),
+const SIX_PIN: &[ConnectorPin] = &[
+    striped("Cable check", GREEN),
+    striped("Ground", BROWN),
+    solid("Data −", BLUE),
+    striped("Data +", BLUE),
+    solid("Ground", BROWN),
+    solid("Cable check", GREEN),
 ];
 
 pub fn show(ui: &mut Ui, device: &Device) {
@@ -45,33 +84,30 @@ pub fn show(ui: &mut Ui, device: &Device) {
     ui.data_mut(|data| data.insert_temp(id, six));
     ui.spacing_mut().interact_size.y = 18.0;
     ui.spacing_mut().item_spacing.y = 2.0;
-    for (number, &(signal, (name, ink), striped)) in
-        (1..).zip(if six { &SIX_PIN[..] } else { &RJ45[..] })
-    {
+    let pins = if six { SIX_PIN } else { RJ45 };
+    for (number, pin) in (1..).zip(pins) {
         ui.horizontal(|ui| {
             ui.monospace(format!("{number}"));
-            let (wire, _) = ui.allocate_exact_size(vec2(56.0, 9.0), Sense::hover());
-            ui.painter().rect(
-                wire,
-                3,
-                if striped { Color32::WHITE } else { ink },
-                Stroke::new(1.0, palette(ui).border),
-                StrokeKind::Outside,
-            );
-            for stripe in (0..4).filter(|_| striped) {
-                ui.painter().rect_filled(
-                    Rect::from_min_size(
-                        wire.min + vec2(4.0 + 14.0 * stripe as f32, 0.0),
-                        vec2(6.0, 9.0),
-                    ),
-                    0,
-                    ink,
-                );
-            }
-            ui.label(signal);
-            widgets::from_right(ui, |ui| {
-                ui.weak(format!("{}{name}", if striped { "white and " } else { "" }))
-            });
+            wire(ui, pin);
+            ui.label(pin.signal);
+            let white = if pin.is_striped { "white and " } else { "" };
+            widgets::from_right(ui, |ui| ui.weak(format!("{white}{}", pin.colour.name)));
         });
+    }
+}
+
+fn wire(ui: &mut Ui, pin: &ConnectorPin) {
+    let (wire, _) = ui.allocate_exact_size(vec2(56.0, 9.0), Sense::hover());
+    let ink = pin.colour.ink;
+    let ground = if pin.is_striped { Color32::WHITE } else { ink };
+    let edge = Stroke::new(1.0, palette(ui).border);
+    ui.painter()
+        .rect(wire, 3, ground, edge, StrokeKind::Outside);
+    if pin.is_striped {
+        for index in 0..4 {
+            let corner = wire.min + vec2(4.0 + 14.0 * index as f32, 0.0);
+            let stripe = Rect::from_min_size(corner, vec2(6.0, 9.0));
+            ui.painter().rect_filled(stripe, 0, ink);
+        }
     }
 }

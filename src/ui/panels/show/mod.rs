@@ -1,4 +1,4 @@
-//! Builds and plays shows.
+//! The Show tab, where shows are built and played.
 
 mod preview;
 mod steps;
@@ -10,11 +10,12 @@ use eframe::egui::Ui;
 use lucide_icons::Icon;
 
 use crate::{
+    content::text::message::Field,
     engine::{Order, Rank},
     ids::ShowId,
-    project::{Project, Show, Target},
+    project::{Project, Show, StepContent, Target},
     ui::{
-        dialogs::Rename,
+        dialogs::RenameDialog,
         parts::playing::ActiveClaim,
         state::{
             app_state::{AppState, Panel},
@@ -23,26 +24,134 @@ use crate::{
             commands::UiCommand,
             tab::Tab,
         },
-        widgets::{self, Explain, Tone, menu_item},
+        widgets::{self, Tone, menu_item},
     },
 };
 
+/// A preview that is running in the window.
+#[derive(Clone, Copy)]
+struct RunningPreview {
+    show: ShowId,
+    since: Duration,
+}
+
 #[derive(Default)]
 pub struct ShowPanel {
-    previewing: Option<(ShowId, Duration)>,
+    previewing: Option<RunningPreview>,
     /// What was chosen in the tree when a show was last picked for it.
     picked_for: Option<Target>,
 }
 
 /// What is chosen in the tree, if a show can play on it.
 fn chosen_target(app: &AppState, chosen: &ChosenDevices) -> Option<Target> {
-    app.workspace
-        .selection
-        .target()
-        .filter(|_| chosen.boards().next().is_some())
+    let has_board = chosen.boards().next().is_some();
+    if has_board {
+        app.workspace.selection.target()
+    } else {
+        None
+    }
+}
+
+/// Whether a show plays on every device of `target`. Without a target on either side, it counts as
+/// doing so.
+fn plays_on_all_of(project: &Project, show: &Show, target: Option<Target>) -> bool {
+    let Some((wanted, own)) = target.zip(show.target) else {
+        return true;
+    };
+    let covered = project.recipients(own).devices;
+    let wanted = project.recipients(wanted).devices;
+    wanted.iter().all(|id| covered.contains(id))
+}
+
+/// The buttons of a show that is playing, laid out from the right.
+fn playing_controls(
+    ui: &mut Ui,
+    app: &AppState,
+    chosen: &ChosenDevices,
+    show: ShowId,
+    paused: bool,
+) {
+    let (icon, label) = if paused {
+        (Icon::Play, "Carry on")
+    } else {
+        (Icon::Pause, "Pause")
+    };
+    if widgets::primary(ui, Some(icon), label, None).clicked() {
+        app.order(Order::Pause(show, !paused));
+    }
+    if widgets::button(ui, Icon::SkipForward, "Skip").clicked() {
+        app.order(Order::Skip(show));
+    }
+    if widgets::button(ui, Icon::CircleStop, "Stop").clicked() {
+        app.order(Order::Stop(show));
+    }
+    let covering = ActiveClaim::on(app.live(), &chosen.devices)
+        .filter(|it| it.claim.slot.rank > Rank::Base && it.outlet == it.device.main_outlet());
+    let remark = match covering {
+        Some(active) => format!("Covered: {}.", active.words(app)),
+        None => "It plays while Signalbox runs.".into(),
+    };
+    widgets::aside(ui, remark);
+}
+
+/// The row above the steps: which show is open, what it plays on, and whether it loops.
+fn top_row(
+    ui: &mut Ui,
+    app: &mut AppState,
+    chosen: &ChosenDevices,
+    stored: Option<&Show>,
+    show: &mut Show,
+) {
+    show_menu(ui, app, chosen, stored);
+    ui.weak("plays on");
+    let targets = chosen
+        .project
+        .board_targets()
+        .map(|(target, name)| (Some(target), name));
+    widgets::choice(ui, "Plays on", 200.0, &mut show.target, targets);
+    ui.checkbox(&mut show.looping, "Loop");
+    widgets::from_right(ui, |ui| steps::add_menu(ui, app, show));
+}
+
+/// Puts an edited show in the project, in place of `stored` or as a new one.
+fn store(app: &mut AppState, project: &Project, stored: Option<&Show>, show: &Show) {
+    let id = app.adjust("Edit show", show.id.0, |project| {
+        let id = stored.map_or_else(|| project.add_show(&show.name, None).id, |stored| stored.id);
+        if let Some(old) = project.show_mut(id) {
+            *old = Show { id, ..show.clone() };
+        }
+        id
+    });
+    app.workspace.show = Some(id);
+    let has_new_target = stored.is_some_and(|stored| stored.target != show.target);
+    if has_new_target && app.live().show(id).is_some() {
+        play(app, project, show);
+    }
 }
 
 impl ShowPanel {
+    /// The show to edit for `target`. The `open` one stays while the user's choice in the tree
+    /// does.
+    fn pick<'a>(
+        &mut self,
+        project: &'a Project,
+        open: Option<&'a Show>,
+        target: Option<Target>,
+    ) -> Option<&'a Show> {
+        let is_same_choice = self.picked_for == target;
+        self.picked_for = target;
+        if open.is_some_and(|show| is_same_choice || show.target == target) {
+            return open;
+        }
+        if let Some(own) = project.shows.iter().find(|show| show.target == target) {
+            return Some(own);
+        }
+        // Only one that plays on all that is chosen, so that Play does what the heading says.
+        open.into_iter()
+            .chain(&project.shows)
+            .find(|show| plays_on_all_of(project, show, target))
+    }
+
     fn controls(&mut self, ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices, show: &Show) {
         let empty = show.steps.is_empty().then_some("Add a step first.");
         let (icon, label) = if self.previewing.is_some() {
@@ -50,56 +159,28 @@ impl ShowPanel {
         } else {
             (Icon::Eye, "Preview")
         };
-        if ui
-            .unless(empty, |ui| widgets::button(ui, icon, label))
-            .clicked()
-        {
-            self.previewing = self.previewing.xor(Some((show.id, now())));
+        if widgets::button_unless(ui, icon, label, empty).clicked() {
+            self.previewing = match self.previewing {
+                Some(_) => None,
+                None => Some(RunningPreview {
+                    show: show.id,
+                    since: now(),
+                }),
+            };
         }
         widgets::command_button(ui, app, UiCommand::Interrupt, chosen.why_no_interrupt());
         widgets::from_right(ui, |ui| {
-            let Some(paused) = app.live().show(show.id).map(|playing| playing.paused) else {
-                let why_not = empty.or(show
-                    .target
-                    .is_none()
-                    .then_some("Choose what it plays on first."));
-                if widgets::main_button(ui, app, Icon::Play, "Play", why_not) {
-                    self.previewing = None;
-                    play(app, chosen.project, show);
-                }
-                return;
-            };
-            let (icon, label) = if paused {
-                (Icon::Play, "Carry on")
-            } else {
-                (Icon::Pause, "Pause")
-            };
-            let buttons = [
-                (
-                    widgets::primary(ui, Some(icon), label, None),
-                    Order::Pause(show.id, !paused),
-                ),
-                (
-                    widgets::button(ui, Icon::SkipForward, "Skip"),
-                    Order::Skip(show.id),
-                ),
-                (
-                    widgets::button(ui, Icon::CircleStop, "Stop"),
-                    Order::Stop(show.id),
-                ),
-            ];
-            for (_, order) in buttons.into_iter().filter(|(button, _)| button.clicked()) {
-                app.order(order);
+            if let Some(playing) = app.live().show(show.id) {
+                return playing_controls(ui, app, chosen, show.id, playing.paused);
             }
-            let active = ActiveClaim::on(app.live(), &chosen.devices).filter(|it| {
-                it.claim.slot.rank > Rank::Base && it.outlet == it.device.main_outlet()
-            });
-            widgets::aside(
-                ui,
-                active.map_or("It plays while Signalbox runs.".into(), |it| {
-                    format!("Covered: {}.", it.words(app))
-                }),
-            );
+            let no_target = show
+                .target
+                .is_none()
+                .then_some("Choose what it plays on first.");
+            if widgets::main_button(ui, app, Icon::Play, "Play", empty.or(no_target)) {
+                self.previewing = None;
+                play(app, chosen.project, show);
+            }
         });
     }
 }
@@ -117,24 +198,7 @@ impl Panel for ShowPanel {
         let project = chosen.project;
         let target = chosen_target(app, chosen);
         let open = app.workspace.show.and_then(|id| project.show(id));
-        let is_same_choice = std::mem::replace(&mut self.picked_for, target) == target;
-        let own = project.shows.iter().find(|show| show.target == target);
-        // Only one that plays on all that is chosen, so that Play does what the heading says.
-        let is_near = |show: &&Show| {
-            let Some((ours, its)) = target.zip(show.target) else {
-                return true;
-            };
-            let its = project.recipients(its).devices;
-            project
-                .recipients(ours)
-                .devices
-                .iter()
-                .all(|id| its.contains(id))
-        };
-        let stored = (open
-            .filter(|show| is_same_choice || show.target == target)
-            .or(own))
-        .or_else(|| open.into_iter().chain(&project.shows).find(is_near));
+        let stored = self.pick(project, open, target);
         app.workspace.show = stored.map(|show| show.id);
         // With no show, the first step makes one.
         let blank = Show {
@@ -145,26 +209,13 @@ impl Panel for ShowPanel {
             steps: Vec::new(),
         };
         let mut show = stored.unwrap_or(&blank).clone();
-        self.previewing
-            .take_if(|(id, _)| *id != show.id || show.steps.is_empty());
+        if show.steps.is_empty() || self.previewing.is_some_and(|it| it.show != show.id) {
+            self.previewing = None;
+        }
 
         widgets::bar(ui, |ui| self.controls(ui, app, chosen, &show));
         widgets::page(ui, "show", |ui| {
-            ui.horizontal(|ui| {
-                show_menu(ui, app, chosen, stored);
-                ui.weak("plays on");
-                widgets::choice(
-                    ui,
-                    "Plays on",
-                    200.0,
-                    &mut show.target,
-                    project
-                        .board_targets()
-                        .map(|(target, name)| (Some(target), name)),
-                );
-                ui.checkbox(&mut show.looping, "Loop");
-                widgets::from_right(ui, |ui| steps::add_menu(ui, app, &mut show));
-            });
+            ui.horizontal(|ui| top_row(ui, app, chosen, stored, &mut show));
             let playing = app.live().show(show.id);
             if playing.is_some_and(|playing| playing.step.is_none()) {
                 widgets::note(
@@ -173,53 +224,32 @@ impl Panel for ShowPanel {
                     "No step is within its hours now, so the signs are dark until one is.",
                 );
             }
-            let previewed = self
-                .previewing
-                .map(|(_, since)| preview::show(ui, app, chosen, &show, now() - since));
-            let current = previewed.unwrap_or(playing.and_then(|playing| playing.step));
-
+            let current = match self.previewing {
+                Some(running) => preview::show(ui, app, chosen, &show, now() - running.since),
+                None => playing.and_then(|playing| playing.step),
+            };
             steps::list(ui, app, chosen, &mut show, current);
         });
         if show != *stored.unwrap_or(&blank) {
-            let id = app.adjust("Edit show", show.id.0, |project| {
-                let id = stored
-                    .map_or_else(|| project.add_show(&show.name, None).id, |stored| stored.id);
-                if let Some(old) = project.show_mut(id) {
-                    *old = Show { id, ..show.clone() };
-                }
-                id
-            });
-            app.workspace.show = Some(id);
-            if stored.is_some_and(|stored| stored.target != show.target)
-                && app.live().show(id).is_some()
-            {
-                play(app, project, &show);
-            }
+            store(app, project, stored, &show);
         }
     }
 }
 
-/// Also connects the scales whose weight the show's messages hold.
+/// Connects the show's devices, and the scales whose weight its messages hold, and starts it.
 fn play(app: &mut AppState, project: &Project, show: &Show) {
-    use crate::{content::text::message::Field, project::StepContent};
     let mut to = project.cast(show);
-    let items = show.steps.iter().filter_map(|step| {
-        if let StepContent::Item(id) = step.subject {
-            project.item(id)
-        } else {
-            None
+    for step in &show.steps {
+        if let StepContent::Item(id) = step.subject
+            && let Some(message) = project.item(id).and_then(|item| item.message())
+        {
+            for field in message.fields() {
+                if let Field::Weight(scale) = field {
+                    to.devices.push(*scale);
+                }
+            }
         }
-    });
-    let fields = items
-        .filter_map(|item| item.message())
-        .flat_map(|message| message.fields());
-    to.devices.extend(fields.filter_map(|field| {
-        if let Field::Weight(scale) = field {
-            Some(*scale)
-        } else {
-            None
-        }
-    }));
+    }
     app.reach(&to);
     app.order(Order::Play(show.id));
 }
@@ -248,7 +278,7 @@ fn show_menu(ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices, open: Opti
             return;
         };
         if widgets::command_item(ui, UiCommand::Rename).clicked() {
-            app.open(Rename::new(name, move |project| {
+            app.open(RenameDialog::new(name, move |project| {
                 Some(&mut project.show_mut(id)?.name)
             }));
         }

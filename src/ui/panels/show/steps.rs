@@ -1,10 +1,10 @@
 //! A show's list of steps.
 
-use std::sync::Arc;
+use std::{sync::Arc, time::Duration};
 
 use eframe::egui::{
-    Align, Align2, DragValue, Layout, Rect, Sense, Stroke, StrokeKind, TextStyle, Ui, UiBuilder,
-    Vec2, vec2,
+    Align, Align2, DragValue, Layout, Rect, Response, Sense, Stroke, StrokeKind, TextStyle, Ui,
+    UiBuilder, vec2,
 };
 use lucide_icons::Icon;
 
@@ -17,49 +17,44 @@ use crate::{
         parts::thumbnails,
         state::{app_state::AppState, chosen::ChosenDevices},
         theme::{self, RADIUS, palette},
-        widgets::{self, Tone, leds, menu_item, transitions},
+        widgets::{self, ListEntry, ListMove, Tone, leds, menu_item, transitions},
     },
 };
 
-const ROW: f32 = 42.0;
+const ROW_HEIGHT: f32 = 42.0;
 const USUAL_MS: u32 = 5000;
 /// A day.
 const LONGEST_SECONDS: f64 = 86_400.0;
-/// Room for a step's controls.
+/// The width that a step's controls take, at the right of its row.
 const CONTROLS: f32 = 420.0;
 
-/// An animation plays once through, and a preset takes no time of its own among pictures.
-fn new_step(project: &Project, show: &Show, subject: StepContent) -> Step {
-    let StepContent::Item(id) = subject else {
-        let has_pictures = show
-            .steps
-            .iter()
-            .any(|step| matches!(step.subject, StepContent::Item(_)));
-        return Step::new(
-            subject,
-            if has_pictures { 0 } else { USUAL_MS },
-            Transition::None,
-        );
+/// A step with a likely duration. An animation plays at least once through, and a preset takes no
+/// time of its own among pictures.
+fn new_step(project: &Project, show: &Show, content: StepContent) -> Step {
+    let StepContent::Item(id) = content else {
+        let ms = if has_items(show) { 0 } else { USUAL_MS };
+        return Step::new(content, ms, Transition::None);
     };
-    let (frames, message) = project
-        .item(id)
-        .map_or((&[][..], None), |item| (item.frames(), item.message()));
-    let cycle = frames
+    let Some(item) = project.item(id) else {
+        return Step::new(content, USUAL_MS, Transition::None);
+    };
+    let mut ms = USUAL_MS;
+    if item.frames().len() > 1 {
+        let cycle: Duration = item.frames().iter().map(Frame::duration).sum();
+        let seconds = cycle.as_secs_f64().min(LONGEST_SECONDS);
+        ms = ms.max((seconds * 1000.0) as u32);
+    }
+    let transition = item
+        .message()
+        .map_or(Transition::None, |message| message.transition);
+    Step::new(content, ms, transition)
+}
+
+/// Whether any step is a picture or a message.
+fn has_items(show: &Show) -> bool {
+    show.steps
         .iter()
-        .map(Frame::duration)
-        .sum::<std::time::Duration>()
-        .as_secs_f64()
-        .min(LONGEST_SECONDS);
-    let ms = if frames.len() > 1 {
-        ((cycle * 1000.0) as u32).max(USUAL_MS)
-    } else {
-        USUAL_MS
-    };
-    Step::new(
-        subject,
-        ms,
-        message.map_or(Transition::None, |message| message.transition),
-    )
+        .any(|step| matches!(step.subject, StepContent::Item(_)))
 }
 
 /// Whether it plays on Busylights alone, which have no use for pictures.
@@ -77,33 +72,28 @@ pub fn add_menu(ui: &mut Ui, app: &mut AppState, show: &mut Show) {
     let project = &*app.project();
     let button = widgets::button(ui, Icon::Plus, "Add a step");
     widgets::menu(&button, |ui| {
-        let icon = |is_text| if is_text { Icon::Type } else { Icon::Image };
-        let library = if is_for_lights(project, show) {
-            &[][..]
-        } else {
-            &project.library
-        };
-        let items = library.iter().map(|item| {
-            (
-                icon(item.message().is_some()),
-                &item.name,
-                StepContent::Item(item.id),
-            )
-        });
-        let presets = project.presets.iter().map(|preset| {
-            (
-                Icon::Lightbulb,
-                &preset.name,
-                StepContent::Preset(preset.id),
-            )
-        });
-
-        for (icon, name, subject) in items.chain(presets) {
-            if menu_item(ui, icon, name, "")
+        let entry = |ui: &mut Ui, icon, name: &str| {
+            menu_item(ui, icon, name, "")
                 .accessible_name(format!("Add {name}"))
                 .clicked()
-            {
-                show.steps.push(new_step(project, show, subject));
+        };
+        if !is_for_lights(project, show) {
+            for item in &project.library {
+                let icon = if item.message().is_some() {
+                    Icon::Type
+                } else {
+                    Icon::Image
+                };
+                if entry(ui, icon, &item.name) {
+                    show.steps
+                        .push(new_step(project, show, StepContent::Item(item.id)));
+                }
+            }
+        }
+        for preset in &project.presets {
+            if entry(ui, Icon::Lightbulb, &preset.name) {
+                show.steps
+                    .push(new_step(project, show, StepContent::Preset(preset.id)));
             }
         }
         let can_sound = |id: &_| {
@@ -113,11 +103,11 @@ pub fn add_menu(ui: &mut Ui, app: &mut AppState, show: &mut Show) {
                 .is_some_and(|board| board.is_2024())
         };
         let is_heard = show.target.is_none() || project.cast(show).devices.iter().any(can_sound);
-        for (name, sound) in project.sound_choices().into_iter().filter(|_| is_heard) {
-            if menu_item(ui, Icon::Volume2, &name, "")
-                .accessible_name(format!("Add {name}"))
-                .clicked()
-            {
+        if !is_heard {
+            return;
+        }
+        for (name, sound) in project.sound_choices() {
+            if entry(ui, Icon::Volume2, &name) {
                 let ms = sound.duration().as_millis() as u32;
                 let id = app.adjust("Edit show", show.id.0, |project| {
                     project.keep_sound(&name, sound)
@@ -129,10 +119,20 @@ pub fn add_menu(ui: &mut Ui, app: &mut AppState, show: &mut Show) {
     });
 }
 
+/// What the user has done to the list, applied once it is drawn.
 enum StepChange {
-    Insert(ItemId, usize),
-    Move(usize, usize),
-    Remove(usize),
+    Insert { item: ItemId, at: usize },
+    Move(ListMove),
+    Remove { at: usize },
+}
+
+/// Where a step's row stands in the list.
+#[derive(Clone, Copy)]
+struct RowPlace {
+    index: usize,
+    step_count: usize,
+    /// It is the step that is playing or being previewed.
+    is_current: bool,
 }
 
 pub fn list(
@@ -144,12 +144,7 @@ pub fn list(
 ) {
     let mut change = None;
     let for_lights = is_for_lights(chosen.project, show);
-    if for_lights
-        && show
-            .steps
-            .iter()
-            .any(|step| matches!(step.subject, StepContent::Item(_)))
-    {
+    if for_lights && has_items(show) {
         widgets::note(
             ui,
             Tone::Warning,
@@ -157,30 +152,53 @@ pub fn list(
         );
     }
     ui.spacing_mut().item_spacing.y = 4.0;
-    let steps = show.steps.len();
+    let step_count = show.steps.len();
     for (index, step) in show.steps.iter_mut().enumerate() {
-        let (rect, _) = ui.allocate_exact_size(vec2(ui.available_width(), ROW), Sense::hover());
-        if ui.clip_rect().expand(2.0 * ROW).intersects(rect) {
+        let (rect, _) =
+            ui.allocate_exact_size(vec2(ui.available_width(), ROW_HEIGHT), Sense::hover());
+        if ui.clip_rect().expand(2.0 * ROW_HEIGHT).intersects(rect) {
             let inside = UiBuilder::new()
                 .id_salt(index)
                 .max_rect(rect)
                 .layout(Layout::right_to_left(Align::Center));
-            change = row(
-                &mut ui.new_child(inside),
-                app,
-                chosen,
-                (index, steps),
-                step,
-                current == Some(index),
-            )
-            .or(change);
+            let place = RowPlace {
+                index,
+                step_count,
+                is_current: current == Some(index),
+            };
+            change = row(&mut ui.new_child(inside), app, chosen, place, step).or(change);
         }
     }
-    // Beneath the steps, so that its coming moves none from under its open popup.
+    // The week is beneath the steps, so that no step moves from under its open popup when the week
+    // appears.
     if show.steps.iter().any(Step::is_scheduled) {
         super::week::show(ui, chosen.project, show);
     }
-    let room = (ui.clip_rect().bottom() - ui.cursor().top() - 10.0).max(ROW);
+    let rest = drop_area(ui, for_lights);
+    if change.is_none()
+        && let Some(item) = rest.dnd_release_payload::<ItemId>()
+    {
+        change = Some(StepChange::Insert {
+            item: *item,
+            at: step_count,
+        });
+    }
+    match change {
+        Some(StepChange::Insert { item, at }) => {
+            let step = new_step(chosen.project, show, StepContent::Item(item));
+            show.steps.insert(at, step);
+        }
+        Some(StepChange::Move(moved)) => moved.apply(&mut show.steps),
+        Some(StepChange::Remove { at }) => {
+            show.steps.remove(at);
+        }
+        None => {}
+    }
+}
+
+/// The rest of the page, where a dropped item becomes the last step.
+fn drop_area(ui: &mut Ui, for_lights: bool) -> Response {
+    let room = (ui.clip_rect().bottom() - ui.cursor().top() - 10.0).max(ROW_HEIGHT);
     let (rect, rest) = ui.allocate_exact_size(vec2(ui.available_width(), room), Sense::hover());
     let ink = if rest.dnd_hover_payload::<ItemId>().is_some() {
         palette(ui).accent_text
@@ -189,9 +207,10 @@ pub fn list(
     };
     ui.painter()
         .rect_stroke(rect, RADIUS, Stroke::new(1.0, ink), StrokeKind::Inside);
-    let words = match for_lights {
-        true => "Use “Add a step” to play light presets in turn.",
-        false => "Drag pictures and messages here from the library.",
+    let words = if for_lights {
+        "Use “Add a step” to play light presets in turn."
+    } else {
+        "Drag pictures and messages here from the library."
     };
     ui.painter().text(
         rect.center(),
@@ -200,50 +219,67 @@ pub fn list(
         TextStyle::Body.resolve(ui.style()),
         palette(ui).weak,
     );
-    match change.or_else(|| {
-        rest.dnd_release_payload::<ItemId>()
-            .map(|id| StepChange::Insert(*id, show.steps.len()))
-    }) {
-        Some(StepChange::Insert(id, at)) => show
-            .steps
-            .insert(at, new_step(chosen.project, show, StepContent::Item(id))),
-        Some(StepChange::Move(from, to)) => widgets::shift(&mut show.steps, (from, to)),
-        Some(StepChange::Remove(at)) => _ = show.steps.remove(at),
-        None => {}
-    }
+    rest
 }
 
 fn row(
     ui: &mut Ui,
     app: &AppState,
     chosen: &ChosenDevices,
-    (index, steps): (usize, usize),
+    place: RowPlace,
     step: &mut Step,
-    is_current: bool,
 ) -> Option<StepChange> {
-    let rect = ui.max_rect();
-    let colours = palette(ui);
+    let index = place.index;
     let name = chosen
         .project
         .subject_name(step.subject)
         .unwrap_or_default();
-    let response = ui.interact(rect, ui.scope_id().with("step"), Sense::DRAG);
-    widgets::tile(
-        ui,
-        &response,
-        &format!("Step {}: {name}", index + 1),
-        is_current,
-    );
-    let item = if let StepContent::Item(id) = step.subject {
-        chosen.project.item(id)
-    } else {
-        None
+    let response = ui.interact(ui.max_rect(), ui.scope_id().with("step"), Sense::DRAG);
+    let label = format!("Step {}: {name}", index + 1);
+    widgets::tile(ui, &response, &label, place.is_current);
+
+    let item = match step.subject {
+        StepContent::Item(id) => chosen.project.item(id),
+        _ => None,
     };
     let picture = || {
         item.map_or(Picture::BLANK, |item| {
             thumbnails::thumbnail(app, chosen, item)
         })
     };
+    paint_grip(ui, place.is_current);
+    let corner = ui.max_rect().left_center() + vec2(30.0, -12.0);
+    let thumbnail = Rect::from_min_size(corner, vec2(136.0, 24.0));
+    match step.subject {
+        _ if item.is_some() => leds::thumbnail(ui, thumbnail, &picture()),
+        StepContent::Sound(_) => paint_icon(ui, thumbnail, Icon::Volume2),
+        _ => paint_icon(ui, thumbnail, Icon::Lightbulb),
+    }
+    paint_name(ui, thumbnail.right() + 10.0, name, remark(step, item));
+
+    ui.add_space(6.0);
+    ui.spacing_mut().item_spacing.x = 6.0;
+    let from_menu = step_menu(ui, place);
+    hours(ui, step);
+    duration_field(ui, step);
+    let scrolls = |item: &Arc<Item>| item.message().is_some_and(|it| it.scroll.is_some());
+    if item.is_some_and(|item| !scrolls(item)) {
+        transitions::picker(ui, &mut step.transition, picture);
+    }
+    let entry = ListEntry {
+        list: "steps",
+        index,
+    };
+    let moved = widgets::reorder(ui, &response, entry, name, false).map(StepChange::Move);
+    let inserted = widgets::dropped_at(ui, &response, index, false)
+        .map(|(item, at)| StepChange::Insert { item, at });
+    from_menu.or(moved).or(inserted)
+}
+
+/// The handle at the left of a row, which is a play mark on the current step.
+fn paint_grip(ui: &Ui, is_current: bool) {
+    let rect = ui.max_rect();
+    let colours = palette(ui);
     let (grip, ink) = if is_current {
         (Icon::Play, colours.accent_text)
     } else {
@@ -256,55 +292,34 @@ fn row(
         theme::icons(14.0),
         ink,
     );
-    let thumbnail = Rect::from_min_size(rect.left_center() + vec2(30.0, -12.0), vec2(136.0, 24.0));
-    match item {
-        Some(_) => leds::thumbnail(ui, thumbnail, &picture()),
-        None => {
-            _ = ui.painter().text(
-                thumbnail.center(),
-                Align2::CENTER_CENTER,
-                if let StepContent::Sound(_) = step.subject {
-                    Icon::Volume2
-                } else {
-                    Icon::Lightbulb
-                }
-                .unicode(),
-                theme::icons(16.0),
-                colours.weak,
-            )
-        }
-    }
-    let words = Rect::from_x_y_ranges(
-        thumbnail.right() + 10.0..=rect.right() - CONTROLS,
-        rect.y_range(),
-    );
-    let remark = remark(step, item);
-    let lift = if remark.is_some() {
-        vec2(0.0, 8.0)
-    } else {
-        Vec2::ZERO
-    };
-    widgets::cut_text(
-        ui,
-        words.translate(-lift),
-        name,
-        TextStyle::Body.resolve(ui.style()),
-        colours.text,
-    );
-    if let Some(remark) = remark {
-        widgets::cut_text(
-            ui,
-            words.translate(lift),
-            &remark,
-            TextStyle::Small.resolve(ui.style()),
-            colours.weak,
-        );
-    }
+}
 
-    ui.add_space(6.0);
-    ui.spacing_mut().item_spacing.x = 6.0;
-    let mut change = more(ui, index, steps);
-    hours(ui, step);
+fn paint_icon(ui: &Ui, rect: Rect, icon: Icon) {
+    ui.painter().text(
+        rect.center(),
+        Align2::CENTER_CENTER,
+        icon.unicode(),
+        theme::icons(16.0),
+        palette(ui).weak,
+    );
+}
+
+/// A step's name from `left` up to its controls, with the remark beneath it.
+fn paint_name(ui: &Ui, left: f32, name: &str, remark: Option<String>) {
+    let rect = ui.max_rect();
+    let colours = palette(ui);
+    let words = Rect::from_x_y_ranges(left..=rect.right() - CONTROLS, rect.y_range());
+    let body = TextStyle::Body.resolve(ui.style());
+    let Some(remark) = remark else {
+        return widgets::cut_text(ui, words, name, body, colours.text);
+    };
+    let half_line = vec2(0.0, 8.0);
+    let small = TextStyle::Small.resolve(ui.style());
+    widgets::cut_text(ui, words.translate(-half_line), name, body, colours.text);
+    widgets::cut_text(ui, words.translate(half_line), &remark, small, colours.weak);
+}
+
+fn duration_field(ui: &mut Ui, step: &mut Step) {
     let mut seconds = f64::from(step.ms) / 1000.0;
     let time = DragValue::new(&mut seconds)
         .range(0.0..=LONGEST_SECONDS)
@@ -321,19 +336,6 @@ fn row(
     {
         step.ms = (seconds * 1000.0).round() as u32;
     }
-    if item.is_some_and(|item| {
-        item.message()
-            .is_none_or(|message| message.scroll.is_none())
-    }) {
-        transitions::picker(ui, &mut step.transition, picture);
-    }
-    change = change.or(
-        widgets::reorder(ui, &response, ("steps", index), name, false)
-            .map(|(from, to)| StepChange::Move(from, to)),
-    );
-    change
-        .or(widgets::dropped_at(ui, &response, index, false)
-            .map(|(id, at)| StepChange::Insert(id, at)))
 }
 
 /// What the row's controls do not tell about when it plays.
@@ -352,48 +354,52 @@ fn remark(step: &Step, item: Option<&Arc<Item>>) -> Option<String> {
     Some(format!("{}{skipped}", schedule.days.summary()))
 }
 
-fn more(ui: &mut Ui, index: usize, steps: usize) -> Option<StepChange> {
-    let shown = widgets::menu(
-        &widgets::icon_button(ui, Icon::EllipsisVertical, "Step menu"),
-        |ui| {
-            let moved = widgets::move_entries(ui, index, steps)
-                .map(|(from, to)| StepChange::Move(from, to));
-            moved.or(menu_item(ui, Icon::Trash2, "Remove the step", "")
-                .clicked()
-                .then_some(StepChange::Remove(index)))
-        },
-    );
-    shown.flatten()
+fn step_menu(ui: &mut Ui, place: RowPlace) -> Option<StepChange> {
+    let button = widgets::icon_button(ui, Icon::EllipsisVertical, "Step menu");
+    let mut change = None;
+    widgets::menu(&button, |ui| {
+        if let Some(moved) = widgets::move_entries(ui, place.index, place.step_count) {
+            change = Some(StepChange::Move(moved));
+        }
+        if menu_item(ui, Icon::Trash2, "Remove the step", "").clicked() {
+            change = Some(StepChange::Remove { at: place.index });
+        }
+    });
+    change
+}
+
+/// The three choices for when a step plays.
+#[derive(Clone, Copy, PartialEq)]
+enum StepHours {
+    Always,
+    Scheduled,
+    Otherwise,
 }
 
 fn hours(ui: &mut Ui, step: &mut Step) {
-    let title = step.schedule.map_or(
-        if step.otherwise {
-            "Otherwise"
-        } else {
-            "Always"
-        }
-        .into(),
-        Schedule::hours,
-    );
+    let (mut when, title) = match step.schedule {
+        Some(schedule) => (StepHours::Scheduled, schedule.hours()),
+        None if step.otherwise => (StepHours::Otherwise, "Otherwise".into()),
+        None => (StepHours::Always, "Always".into()),
+    };
     widgets::schedule_button(ui, title, |ui| {
-        let mut when = (
-            step.schedule.is_some(),
-            step.otherwise && step.schedule.is_none(),
-        );
-        ui.radio_value(&mut when, (false, false), "At any time");
-        ui.radio_value(&mut when, (true, false), "Only on certain days and hours");
+        ui.radio_value(&mut when, StepHours::Always, "At any time");
         ui.radio_value(
             &mut when,
-            (false, true),
+            StepHours::Scheduled,
+            "Only on certain days and hours",
+        );
+        ui.radio_value(
+            &mut when,
+            StepHours::Otherwise,
             "Otherwise: when no step with hours is due",
         );
-        step.schedule = when
-            .0
-            .then(|| step.schedule.unwrap_or(Schedule::OFFICE_HOURS));
-        step.otherwise = when.1;
-        if let Some(schedule) = &mut step.schedule {
-            widgets::schedule_form(ui, schedule);
+
+        step.otherwise = when == StepHours::Otherwise;
+        if when == StepHours::Scheduled {
+            widgets::schedule_form(ui, step.schedule.get_or_insert(Schedule::OFFICE_HOURS));
+        } else {
+            step.schedule = None;
         }
     });
 }

@@ -13,14 +13,51 @@ use crate::{
     },
 };
 
-const DAY: f32 = 24.0 * 60.0;
+const MINUTES_IN_DAY: f32 = 24.0 * 60.0;
 const ROW: f32 = 15.0;
+/// The width of the column of day names.
 const NAMES: f32 = 34.0;
 /// Working out the week takes time that grows with the square of this.
 const MOST_STEPS: usize = 64;
+const NOTHING: &str = "Nothing";
 
 fn time(minutes: u16) -> String {
     format!("{:02}:{:02}", minutes / 60, minutes % 60)
+}
+
+/// Draws one stretch of a day, in which these `steps` play. Returns its words, or `None` for a gap.
+fn paint_stretch(
+    ui: &Ui,
+    cell: Rect,
+    project: &Project,
+    show: &Show,
+    steps: &[usize],
+) -> Option<String> {
+    let colours = palette(ui);
+    let small = TextStyle::Small.resolve(ui.style());
+    let inner = cell.shrink2(vec2(4.0, 0.0));
+    let names: Vec<_> = steps
+        .iter()
+        .filter_map(|&index| project.subject_name(show.steps[index].subject))
+        .collect();
+    if names.is_empty() {
+        let edge = Stroke::new(1.0, colours.warning.gamma_multiply(0.6));
+        ui.painter().rect_stroke(cell, 2, edge, StrokeKind::Inside);
+        widgets::cut_text(ui, inner, NOTHING, small, colours.warning);
+        return None;
+    }
+    let has_hours = steps
+        .iter()
+        .any(|&index| show.steps[index].schedule.is_some());
+    let fill = if has_hours {
+        colours.selected
+    } else {
+        colours.hover
+    };
+    let words = names.join(", ");
+    ui.painter().rect_filled(cell, 2, fill);
+    widgets::cut_text(ui, inner, &words, small, colours.text);
+    Some(words)
 }
 
 pub fn show(ui: &mut Ui, project: &Project, show: &Show) {
@@ -33,7 +70,9 @@ pub fn show(ui: &mut Ui, project: &Project, show: &Show) {
     let colours = palette(ui);
     let small = TextStyle::Small.resolve(ui.style());
     let local = clock::moment().local;
-    let x = |minutes: u16| rect.left() + NAMES + (rect.width() - NAMES) * f32::from(minutes) / DAY;
+    let x = |minutes: u16| {
+        rect.left() + NAMES + (rect.width() - NAMES) * f32::from(minutes) / MINUTES_IN_DAY
+    };
     for hour in (0..24).step_by(3) {
         ui.painter().text(
             pos2(x(hour * 60), rect.top()),
@@ -58,39 +97,12 @@ pub fn show(ui: &mut Ui, project: &Project, show: &Show) {
                 x(minutes.start)..=x(minutes.end) - 1.0,
                 top..=top + ROW - 1.0,
             );
-            let names: Vec<_> = steps
-                .iter()
-                .filter_map(|&index| project.subject_name(show.steps[index].subject))
-                .collect();
             let hours = format!("{name} {}–{}", time(minutes.start), time(minutes.end));
-            let (words, ink) = if names.is_empty() {
-                ("Nothing".into(), colours.warning)
-            } else {
-                (names.join(", "), colours.text)
-            };
-            if names.is_empty() {
-                ui.painter().rect_stroke(
-                    cell,
-                    2,
-                    Stroke::new(1.0, colours.warning.gamma_multiply(0.6)),
-                    StrokeKind::Inside,
-                );
-                first_gap.get_or_insert(hours.clone());
-            } else {
-                let has_hours = steps
-                    .iter()
-                    .any(|&index| show.steps[index].schedule.is_some());
-                ui.painter().rect_filled(
-                    cell,
-                    2,
-                    if has_hours {
-                        colours.selected
-                    } else {
-                        colours.hover
-                    },
-                );
+            let words = paint_stretch(ui, cell, project, show, &steps);
+            if words.is_none() && first_gap.is_none() {
+                first_gap = Some(hours.clone());
             }
-            widgets::cut_text(ui, cell.shrink2(vec2(4.0, 0.0)), &words, small.clone(), ink);
+            let words = words.as_deref().unwrap_or(NOTHING);
             if response
                 .hover_pos()
                 .is_some_and(|pointer| cell.contains(pointer))

@@ -1,4 +1,4 @@
-//! Numbers as bars.
+//! The Graph tab, which sends numbers to a sign as bars.
 
 use eframe::egui::{DragValue, Margin, TextEdit, Ui};
 
@@ -32,7 +32,7 @@ pub struct GraphPanel {
 
 impl Panel for GraphPanel {
     fn tab(&self) -> Tab {
-        Tab("Graph")
+        Tab::GRAPH
     }
 
     fn suits(&self, chosen: &ChosenDevices) -> bool {
@@ -64,10 +64,15 @@ impl Panel for GraphPanel {
                 .why_no_send(chosen)
                 .or((content.is_err() || shown.is_empty()).then_some("Type some numbers first."));
             widgets::from_right(ui, |ui| {
-                if let (Some(terms), Ok(content)) =
-                    (widgets::send_button(ui, app, "Send", why_not), &content)
+                let send = widgets::send_button(ui, app, "Send", why_not);
+                if let Some(options) = send
+                    && let Ok(content) = &content
                 {
-                    app.send(&chosen.recipients, Playable::Still(content.clone()), terms);
+                    app.send(
+                        &chosen.recipients,
+                        Playable::Still(content.clone()),
+                        options,
+                    );
                 }
                 if let Ok(content) = &content {
                     cost(ui, chosen, content);
@@ -83,29 +88,10 @@ impl Panel for GraphPanel {
                 &screen.map_or(Picture::BLANK, |screen| screen.settled()),
                 "Preview",
             );
-            let field = TextEdit::multiline(&mut draft.numbers)
-                .hint_text("Type or paste numbers, such as a column of a spreadsheet");
-            let field = field
-                .desired_width(f32::INFINITY)
-                .desired_rows(2)
-                .margin(Margin::same(8))
-                .char_limit(MOST_CHARACTERS);
-            let area = eframe::egui::ScrollArea::vertical()
-                .id_salt("numbers")
-                .max_height(96.0)
-                .min_scrolled_height(96.0);
-            area.show(ui, |ui| ui.add(field).accessible_name("Numbers"));
-            match (&content, values.as_ref().map_or(0, Vec::len)) {
-                (Err(problem), _) => widgets::problem(ui, problem),
-                (_, count) if count > WIDTH => {
-                    _ = ui.weak(format!("{count} numbers. The last {WIDTH} are shown."))
-                }
-                (_, count) => {
-                    _ = ui.weak(format!(
-                        "{}, one column each, from the right.",
-                        crate::problem::count(count, "number")
-                    ))
-                }
+            numbers_field(ui, &mut draft.numbers);
+            match &content {
+                Err(problem) => widgets::problem(ui, problem),
+                Ok(_) => count_label(ui, values.as_ref().map_or(0, Vec::len)),
             }
             if let Some(note) = &note {
                 widgets::note(ui, widgets::Tone::Plain, note);
@@ -121,6 +107,30 @@ impl Panel for GraphPanel {
     }
 }
 
+fn numbers_field(ui: &mut Ui, numbers: &mut String) {
+    let field = TextEdit::multiline(numbers)
+        .hint_text("Type or paste numbers, such as a column of a spreadsheet")
+        .desired_width(f32::INFINITY)
+        .desired_rows(2)
+        .margin(Margin::same(8))
+        .char_limit(MOST_CHARACTERS);
+    let area = eframe::egui::ScrollArea::vertical()
+        .id_salt("numbers")
+        .max_height(96.0)
+        .min_scrolled_height(96.0);
+    area.show(ui, |ui| ui.add(field).accessible_name("Numbers"));
+}
+
+fn count_label(ui: &mut Ui, numbers: usize) {
+    if numbers > WIDTH {
+        ui.weak(format!("{numbers} numbers. The last {WIDTH} are shown."));
+    } else {
+        let numbers = crate::problem::count(numbers, "number");
+        ui.weak(format!("{numbers}, one column each, from the right."));
+    }
+}
+
+/// Typing in either end makes the range a fixed one.
 fn range_row(ui: &mut Ui, draft: &mut GraphDraft, current: Range) {
     const LARGEST: f64 = 1e15;
     row(ui, "Range", |ui| {
@@ -142,8 +152,12 @@ fn range_row(ui: &mut Ui, draft: &mut GraphDraft, current: Range) {
                 .clamp_existing_to_range(fixed);
             fixed |= ui.add(number).accessible_name(label).changed();
         }
-        draft.range =
-            Some(range).filter(|range| fixed && range.low.is_finite() && range.high.is_finite());
+        let is_finite = range.low.is_finite() && range.high.is_finite();
+        draft.range = if fixed && is_finite {
+            Some(range)
+        } else {
+            None
+        };
     });
 }
 
@@ -151,13 +165,11 @@ fn range_row(ui: &mut Ui, draft: &mut GraphDraft, current: Range) {
 fn colour_rows(ui: &mut Ui, draft: &mut GraphDraft) {
     let bands = &mut draft.bands;
     let mut banded = bands.iter().any(|&colour| colour != bands[0]);
-    if row(ui, "Colours", |ui| {
-        widgets::segmented(
-            ui,
-            &mut banded,
-            &[(false, "One colour"), (true, "Bands by height")],
-        )
-    }) {
+    let kinds = [(false, "One colour"), (true, "Bands by height")];
+    let is_changed = row(ui, "Colours", |ui| {
+        widgets::segmented(ui, &mut banded, &kinds)
+    });
+    if is_changed {
         *bands = if banded {
             TRAFFIC_LIGHT
         } else {

@@ -1,9 +1,10 @@
-//! All 256 switch addresses of a bus, and what can be done with one.
+//! The Switches tab: all 256 switch addresses of a bus, and what can be done with one.
 
+mod dip;
 mod terminal;
 
 use eframe::egui::{
-    Align2, Color32, DragValue, FontId, Rect, Role, Sense, Stroke, StrokeKind, Ui, WidgetInfo, vec2,
+    Align2, DragValue, FontId, Rect, Role, Sense, Stroke, StrokeKind, Ui, WidgetInfo, vec2,
 };
 use lucide_icons::Icon;
 
@@ -13,10 +14,7 @@ use crate::{
     ids::DeviceId,
     problem::Problem,
     project::{Bus, Device},
-    protocol::{
-        Model,
-        dss::{self, Command, dip_switches},
-    },
+    protocol::{Model, dss::Command},
     ui::{
         state::{
             app_state::{AppState, DeviceKind, Panel},
@@ -25,32 +23,76 @@ use crate::{
             tab::Tab,
         },
         theme::{self, palette},
-        widgets::{self, Explain, Tone, row},
+        widgets::{self, Tone, row},
     },
 };
 
+/// Addresses in each row and column of the grid.
 const SIDE: u8 = 16;
 
 #[derive(Default)]
 pub struct SwitchesPanel {
+    /// The switch that was chosen in the tree when `address` was last set to its own.
     device: Option<DeviceId>,
     address: u8,
 }
 
-fn seen<'a>(live: &'a LiveState, switch: &Device) -> Option<&'a Option<dss::Status>> {
-    live.switches(switch.bus)?.seen.get(&switch.address?)
+/// What is known of the switch at one address.
+#[derive(Clone, Copy, PartialEq)]
+enum SwitchState {
+    NotAsked,
+    NoAnswer,
+    Present,
+    On,
+    AskingForAccess,
 }
 
-fn words(status: Option<&Option<dss::Status>>) -> (Tone, Icon, &'static str) {
-    match status {
-        None => (Tone::Plain, Icon::CircleDashed, "Not asked"),
-        Some(None) => (Tone::Plain, Icon::Minus, "No answer"),
-        Some(Some(dss::Status { cts: true, .. })) => {
-            (Tone::Warning, Icon::Hand, "Asking for access")
+impl SwitchState {
+    fn at(board: &SwitchBoard, address: u8) -> Self {
+        match board.seen.get(&address) {
+            None => Self::NotAsked,
+            Some(None) => Self::NoAnswer,
+            Some(Some(status)) if status.cts => Self::AskingForAccess,
+            Some(Some(status)) if status.selected => Self::On,
+            Some(Some(_)) => Self::Present,
         }
-        Some(Some(dss::Status { selected: true, .. })) => (Tone::Accent, Icon::Power, "On"),
-        Some(Some(_)) => (Tone::Good, Icon::Check, "Present"),
     }
+
+    fn of(live: &LiveState, switch: &Device) -> Self {
+        match live.switches(switch.bus).zip(switch.address) {
+            Some((board, address)) => Self::at(board, address),
+            None => Self::NotAsked,
+        }
+    }
+
+    fn badge(self) -> StatusBadge {
+        match self {
+            Self::NotAsked => StatusBadge::new(Tone::Plain, Icon::CircleDashed, "Not asked"),
+            Self::NoAnswer => StatusBadge::new(Tone::Plain, Icon::Minus, "No answer"),
+            Self::Present => StatusBadge::new(Tone::Good, Icon::Check, "Present"),
+            Self::On => StatusBadge::new(Tone::Accent, Icon::Power, "On"),
+            Self::AskingForAccess => {
+                StatusBadge::new(Tone::Warning, Icon::Hand, "Asking for access")
+            }
+        }
+    }
+}
+
+/// One cell of the grid: an icon for a switch that answered, or else the address.
+fn paint_cell(ui: &Ui, rect: Rect, address: u8, state: SwitchState, font: FontId) {
+    let colours = palette(ui);
+    let painter = ui.painter();
+    let (fill, ink) = match state {
+        SwitchState::NotAsked => (colours.control, colours.weak),
+        SwitchState::NoAnswer => (colours.field, colours.weak.gamma_multiply(0.45)),
+        _ => (state.badge().tone.colour(ui), colours.card),
+    };
+    let (text, font) = match state {
+        SwitchState::NotAsked | SwitchState::NoAnswer => (format!("{address:02X}"), font),
+        _ => (state.badge().icon.unicode().to_string(), theme::icons(12.0)),
+    };
+    painter.rect_filled(rect, 3, fill);
+    painter.text(rect.center(), Align2::CENTER_CENTER, text, font, ink);
 }
 
 impl SwitchesPanel {
@@ -62,10 +104,9 @@ impl SwitchesPanel {
                     .speed(0.2),
             );
             ui.weak(format!("= {}", self.address));
-            let (tone, icon, word) = words(board.seen.get(&self.address));
-            widgets::badge(ui, tone, Some(icon), word);
+            widgets::status(ui, &SwitchState::at(board, self.address).badge());
         });
-        dip(ui, &mut self.address);
+        dip::show(ui, &mut self.address);
         ui.horizontal(|ui| {
             let commands = [
                 (Icon::Power, "Turn on", Command::On(self.address)),
@@ -76,12 +117,7 @@ impl SwitchesPanel {
                 ),
             ];
             for (icon, label, command) in commands {
-                if ui
-                    .unless(app.why_closed(bus.id), |ui| {
-                        widgets::button(ui, icon, label)
-                    })
-                    .clicked()
-                {
+                if widgets::button_unless(ui, icon, label, app.why_closed(bus.id)).clicked() {
                     app.job(bus.id, Job::Switch(command));
                 }
             }
@@ -109,48 +145,17 @@ impl SwitchesPanel {
                 format!("Switches found: {}", found.join(", ")),
             )
         });
-        let colours = palette(ui);
+        let font = FontId::monospace((width * 0.5).min(12.0));
         for address in 0..=u8::MAX {
-            let rect = Rect::from_min_size(
-                area.min + vec2(f32::from(address % SIDE), f32::from(address / SIDE)) * cell,
-                cell,
-            )
-            .shrink(1.0);
-            let seen = board.seen.get(&address);
-            let (tone, icon, _) = words(seen);
-            match seen {
-                Some(Some(_)) => {
-                    ui.painter().rect_filled(rect, 3, tone.colour(ui));
-                    ui.painter().text(
-                        rect.center(),
-                        Align2::CENTER_CENTER,
-                        icon.unicode(),
-                        theme::icons(12.0),
-                        colours.card,
-                    );
-                }
-                _ => {
-                    ui.painter().rect_filled(
-                        rect,
-                        3,
-                        if seen.is_some() {
-                            colours.field
-                        } else {
-                            colours.control
-                        },
-                    );
-                    let ink = colours
-                        .weak
-                        .gamma_multiply(if seen.is_some() { 0.45 } else { 1.0 });
-                    ui.painter().text(
-                        rect.center(),
-                        Align2::CENTER_CENTER,
-                        format!("{address:02X}"),
-                        FontId::monospace((width * 0.5).min(12.0)),
-                        ink,
-                    );
-                }
-            }
+            let place = vec2(f32::from(address % SIDE), f32::from(address / SIDE));
+            let rect = Rect::from_min_size(area.min + place * cell, cell).shrink(1.0);
+            paint_cell(
+                ui,
+                rect,
+                address,
+                SwitchState::at(board, address),
+                font.clone(),
+            );
             if response.clicked()
                 && response
                     .interact_pointer_pos()
@@ -162,20 +167,19 @@ impl SwitchesPanel {
                 ui.painter().rect_stroke(
                     rect,
                     3,
-                    Stroke::new(1.5, colours.text),
+                    Stroke::new(1.5, palette(ui).text),
                     StrokeKind::Outside,
                 );
             }
         }
         ui.horizontal_wrapped(|ui| {
             ui.weak("Key");
-            for (selected, cts) in [(false, false), (true, false), (false, true)] {
-                let (tone, icon, word) = words(Some(&Some(dss::Status {
-                    address: 0,
-                    selected,
-                    cts,
-                })));
-                widgets::badge(ui, tone, Some(icon), word);
+            for state in [
+                SwitchState::Present,
+                SwitchState::On,
+                SwitchState::AskingForAccess,
+            ] {
+                widgets::status(ui, &state.badge());
             }
         });
     }
@@ -183,7 +187,7 @@ impl SwitchesPanel {
 
 impl Panel for SwitchesPanel {
     fn tab(&self) -> Tab {
-        Tab("Switches")
+        Tab::SWITCHES
     }
 
     fn suits(&self, chosen: &ChosenDevices) -> bool {
@@ -199,10 +203,10 @@ impl Panel for SwitchesPanel {
 
     fn show(&mut self, ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices) {
         let Some(bus) = chosen.bus else { return };
-        if let Some(switch) = chosen
-            .device
-            .filter(|switch| self.device.replace(switch.id) != Some(switch.id))
+        if let Some(switch) = chosen.device
+            && self.device != Some(switch.id)
         {
+            self.device = Some(switch.id);
             self.address = switch.address.unwrap_or_default();
         }
         let board = app.live().switches(bus.id).cloned().unwrap_or_default();
@@ -214,12 +218,7 @@ impl Panel for SwitchesPanel {
                 .find(|it| it.model == Model::Switch && it.address == Some(address))
         };
         widgets::bar(ui, |ui| {
-            if ui
-                .unless(why_not, |ui| {
-                    widgets::button(ui, Icon::PowerOff, "All switches off")
-                })
-                .clicked()
-            {
+            if widgets::button_unless(ui, Icon::PowerOff, "All switches off", why_not).clicked() {
                 app.job(bus.id, Job::Switch(Command::AllOff));
             }
             let new: Vec<_> = board
@@ -238,7 +237,7 @@ impl Panel for SwitchesPanel {
             widgets::from_right(ui, |ui| scan(ui, app, bus, &board));
         });
         widgets::page(ui, "switches", |ui| {
-            widgets::side_by_side(ui, 340.0, |ui, part| match part {
+            widgets::side_by_side(ui, 340.0, |ui, column| match column {
                 0 => widgets::card(ui, "One switch", |ui| {
                     self.commands(ui, app, bus, &board);
                     match in_tree(self.address) {
@@ -268,18 +267,12 @@ fn add(app: &mut AppState, bus: &Bus, addresses: &[u8]) {
     });
 }
 
-/// From the right.
+/// The button that scans every address, or the scan's progress. It is laid out from the right.
 fn scan(ui: &mut Ui, app: &mut AppState, bus: &Bus, board: &SwitchBoard) {
     let job = Job::Switch(Command::StatusOfAll);
     let Some(done) = board.scanning else {
-        if widgets::primary(
-            ui,
-            Some(Icon::Radar),
-            "Scan all 256",
-            app.why_closed(bus.id),
-        )
-        .clicked()
-        {
+        let why_not = app.why_closed(bus.id);
+        if widgets::primary(ui, Some(Icon::Radar), "Scan all 256", why_not).clicked() {
             app.job(bus.id, job);
         }
         return;
@@ -298,16 +291,11 @@ fn options(ui: &mut Ui, app: &mut AppState, bus: &Bus, switch: &Device, board: &
         .on_hover_text("Asks for its status every second")
         .changed()
     {
-        app.edit("Change polling", |project| {
-            project
-                .device_mut(switch.id)
-                .map(|switch| switch.polled = polled)
-        });
+        app.edit_device("Change polling", switch.id, |switch| switch.polled = polled);
     }
     let mut asks = switch
         .address
-        .and_then(|address| *board.seen.get(&address)?)
-        .is_some_and(|status| status.cts);
+        .is_some_and(|address| SwitchState::at(board, address) == SwitchState::AskingForAccess);
     if bus.is_simulated()
         && ui
             .checkbox(&mut asks, "Simulate its device asking")
@@ -323,60 +311,9 @@ fn options(ui: &mut Ui, app: &mut AppState, bus: &Bus, switch: &Device, board: &
     }
 }
 
-/// The switch's own DIP switches. Clicking one changes the address.
-fn dip(ui: &mut Ui, address: &mut u8) {
-    const BODY: Color32 = Color32::from_rgb(196, 48, 43);
-    const SLOT: Color32 = Color32::from_rgb(96, 20, 18);
-    let (rect, _) = ui.allocate_exact_size(vec2(264.0, 88.0), Sense::hover());
-    ui.painter().rect_filled(rect, 5, BODY);
-    ui.painter().text(
-        rect.min + vec2(14.0, 5.0),
-        Align2::LEFT_TOP,
-        "ON",
-        theme::strong(11.0),
-        Color32::WHITE,
-    );
-    for (bit, is_on) in dip_switches(*address).into_iter().enumerate() {
-        let slot = Rect::from_min_size(
-            rect.min + vec2(14.0 + 31.0 * bit as f32, 22.0),
-            vec2(19.0, 42.0),
-        );
-        let response = ui.interact(slot.expand(4.0), ui.scope_id().with(bit), Sense::click());
-        response.widget_info(|| {
-            WidgetInfo::selected(
-                Role::CheckBox,
-                true,
-                is_on,
-                format!("DIP switch {}", bit + 1),
-            )
-        });
-        let edge = if response.hovered() || response.has_focus() {
-            Stroke::new(1.5, Color32::WHITE)
-        } else {
-            Stroke::NONE
-        };
-        ui.painter().rect(slot, 3, SLOT, edge, StrokeKind::Outside);
-        let (up, down) = slot.shrink(2.0).split_top_bottom_at_fraction(0.5);
-        ui.painter()
-            .rect_filled(if is_on { up } else { down }, 2, Color32::WHITE);
-        ui.painter().text(
-            slot.center_bottom() + vec2(0.0, 5.0),
-            Align2::CENTER_TOP,
-            bit + 1,
-            theme::strong(11.0),
-            Color32::WHITE,
-        );
-        *address ^= u8::from(response.clicked()) << bit;
-    }
-}
-
 pub struct SwitchKind;
 
 impl DeviceKind for SwitchKind {
-    fn has(&self, model: Model) -> bool {
-        model == Model::Switch
-    }
-
     fn icon(&self, _: Model) -> Icon {
         Icon::Split
     }
@@ -386,19 +323,17 @@ impl DeviceKind for SwitchKind {
     }
 
     fn status(&self, live: &LiveState, switch: &Device) -> StatusBadge {
-        match seen(live, switch) {
-            Some(Some(status)) if status.cts => {
-                StatusBadge::new(Tone::Warning, Icon::Hand, "Asking for access")
-            }
-            Some(Some(_)) => StatusBadge::well("Connected"),
-            Some(None) => StatusBadge::trouble(
+        match SwitchState::of(live, switch) {
+            SwitchState::AskingForAccess => SwitchState::AskingForAccess.badge(),
+            SwitchState::Present | SwitchState::On => StatusBadge::well("Connected"),
+            SwitchState::NoAnswer => StatusBadge::trouble(
                 "No answer",
                 Problem::new(
                     "The device does not answer.",
                     "Check its power and its DIP switches, then ask for its status.",
                 ),
             ),
-            None => StatusBadge::waiting("Asking"),
+            SwitchState::NotAsked => StatusBadge::waiting("Asking"),
         }
     }
 
@@ -407,8 +342,12 @@ impl DeviceKind for SwitchKind {
             .address
             .map(|address| switch.address_text(address))
             .unwrap_or_default();
-        let (.., state) = words(seen(live, switch).filter(|_| live.is_open(switch.bus)));
-        widgets::words_on_face(ui, &address, state);
+        let state = if live.is_open(switch.bus) {
+            SwitchState::of(live, switch)
+        } else {
+            SwitchState::NotAsked
+        };
+        widgets::words_on_face(ui, &address, state.badge().word);
     }
 
     fn panels(&self) -> Vec<Box<dyn Panel>> {

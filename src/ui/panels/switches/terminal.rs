@@ -20,6 +20,8 @@ use crate::{
     },
 };
 
+const EMPTY_HINT: &str = "For a device that Signalbox does not know. What you type goes through this switch, and its answer shows here.";
+/// The line endings on offer, each with its title.
 const ENDINGS: [(&str, &str); 4] = [
     ("\r", "End with CR"),
     ("\r\n", "End with CR LF"),
@@ -29,13 +31,15 @@ const ENDINGS: [(&str, &str); 4] = [
 
 #[derive(Default)]
 pub struct TerminalPanel {
+    /// By bus and switch address.
     transcripts: HashMap<(BusId, Option<u8>), Transcript>,
     line: LineSettings,
+    /// An index into [`ENDINGS`].
     ending: usize,
 }
 
 impl TerminalPanel {
-    fn heard(&mut self, bus: BusId, switch: Option<u8>, bytes: &[u8]) {
+    fn add_answer(&mut self, bus: BusId, switch: Option<u8>, bytes: &[u8]) {
         let transcript = self.transcripts.entry((bus, switch)).or_default();
         if bytes.is_empty() {
             transcript.add(Some(Tone::Plain), "No answer.");
@@ -48,7 +52,7 @@ impl TerminalPanel {
 
 impl Panel for TerminalPanel {
     fn tab(&self) -> Tab {
-        Tab("Terminal")
+        Tab::TERMINAL
     }
 
     fn suits(&self, chosen: &ChosenDevices) -> bool {
@@ -83,24 +87,23 @@ impl Panel for TerminalPanel {
                     switch: switch.address,
                     line: self.line,
                 };
-                app.job(
-                    switch.bus,
-                    Job::Terminal(route, [&bytes, ENDINGS[self.ending].0.as_bytes()].concat()),
-                );
+                let (ending, _) = ENDINGS[self.ending];
+                let line = [&bytes, ending.as_bytes()].concat();
+                app.job(switch.bus, Job::Terminal(route, line));
             }
             Some(Err(error)) => transcript.add(Some(Tone::Bad), &Problem::from(error).to_string()),
             None => {}
         }
-        transcript.show(ui, "For a device that Signalbox does not know. What you type goes through this switch, and its answer shows here.");
+        transcript.show(ui, EMPTY_HINT);
     }
 
-    fn hear(&mut self, _: &mut AppState, report: &Report) -> bool {
+    fn on_report(&mut self, _: &mut AppState, report: &Report) -> bool {
         if let Report::Bus(
             bus,
             Event::Finished(Job::Terminal(route, _), Ok(Answer::Bytes(bytes))),
         ) = report
         {
-            self.heard(*bus, route.switch, bytes);
+            self.add_answer(*bus, route.switch, bytes);
         }
         false
     }

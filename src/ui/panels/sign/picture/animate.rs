@@ -22,7 +22,7 @@ use crate::{
     },
 };
 
-pub struct Animate {
+pub struct AnimateDialog {
     name: String,
     picture: Picture,
     selection: Option<Area>,
@@ -30,10 +30,11 @@ pub struct Animate {
     speed: u32,
     /// The fastest that the chosen sign can play each motion that was tried.
     fastest: Vec<(Motion, u32)>,
+    /// When the preview started.
     since: Duration,
 }
 
-impl Animate {
+impl AnimateDialog {
     pub fn new(name: String, picture: Picture, selection: Option<Area>) -> Self {
         Self {
             name,
@@ -54,6 +55,7 @@ impl Animate {
         )
     }
 
+    /// The highest speed at which the line carries every frame of the chosen motion in time.
     fn fastest(&mut self, chosen: &ChosenDevices) -> u32 {
         if let Some(&(_, known)) = self
             .fastest
@@ -62,15 +64,12 @@ impl Animate {
         {
             return known;
         }
-        let line = chosen.line();
+        let (plan, sign) = chosen.line();
         let frames = self.frames(1).unwrap_or_default();
         let changes = frames.iter().zip(frames.iter().cycle().skip(1));
         let speeds = changes.map(|(old, new)| {
-            new.duration().div_duration_f64(ChosenDevices::change_time(
-                &line,
-                &old.picture,
-                &new.picture,
-            ))
+            let sending = ChosenDevices::change_time(&plan, sign, &old.picture, &new.picture);
+            new.duration().div_duration_f64(sending)
         });
         let fastest = Speed::clamped(speeds.fold(f64::MAX, f64::min) as u32).get();
         self.fastest.push((self.motion, fastest));
@@ -78,14 +77,14 @@ impl Animate {
     }
 }
 
-impl Dialog for Animate {
+impl Dialog for AnimateDialog {
     fn title(&self) -> String {
-        if self.selection.is_some() {
+        let title = if self.selection.is_some() {
             "Animate the selection"
         } else {
             "Animate the picture"
-        }
-        .into()
+        };
+        title.into()
     }
 
     fn width(&self) -> f32 {
@@ -111,9 +110,10 @@ impl Dialog for Animate {
             .map(|motion| (motion, motion.title()))
             .collect();
         for (label, some) in ["Motion", ""].into_iter().zip(motions.chunks(4)) {
-            if row(ui, label, |ui| {
+            let is_changed = row(ui, label, |ui| {
                 widgets::segmented(ui, &mut self.motion, some)
-            }) {
+            });
+            if is_changed {
                 self.since = now();
             }
         }
@@ -132,33 +132,23 @@ impl Dialog for Animate {
         let words = format!("{sign} can play this at speeds up to {fastest}.");
         if self.speed <= fastest {
             widgets::note(ui, Tone::Good, &words);
-        } else if widgets::banner(
-            ui,
-            Tone::Warning,
-            &words,
-            "Faster, it skips frames.",
-            |ui| ui.button("Slow it down").clicked(),
-        ) {
+            return;
+        }
+        let slow_down = |ui: &mut Ui| ui.button("Slow it down").clicked();
+        let advice = "Faster, it skips frames.";
+        if widgets::banner(ui, Tone::Warning, &words, advice, slow_down) {
             self.speed = fastest;
         }
     }
 
     fn buttons(&mut self, ui: &mut Ui, app: &mut AppState, entered: bool) -> DialogFlow {
         let frames = self.frames(self.speed);
-        accept_or_cancel(
-            ui,
-            "Make the animation",
-            frames.is_err().then_some("There is nothing to animate."),
-            entered,
-            || {
-                if let Ok(frames) = frames {
-                    app.add_item(
-                        "Animate",
-                        &format!("{}, {}", self.name, self.motion.title().to_lowercase()),
-                        ItemContent::Frames(frames),
-                    );
-                }
-            },
-        )
+        let why_not = frames.is_err().then_some("There is nothing to animate.");
+        accept_or_cancel(ui, "Make the animation", why_not, entered, || {
+            if let Ok(frames) = frames {
+                let name = format!("{}, {}", self.name, self.motion.title().to_lowercase());
+                app.add_item("Animate", &name, Body::Frames(frames));
+            }
+        })
     }
 }

@@ -32,14 +32,10 @@ impl PicturePanel {
         let mut width = stored.columns.width();
         ui.horizontal(|ui| {
             widgets::heading(ui, "Banner");
-            self.icon(
-                ui,
-                app,
-                chosen,
-                UiCommand::PlayHere,
-                Some(self.playing_since.is_some()),
-            );
-            // What is drawn is never cut off, not even by the first digit of a number that is being typed.
+            let is_playing = self.playing_since.is_some();
+            self.icon(ui, app, chosen, UiCommand::PlayHere, Some(is_playing));
+            // What is drawn is never cut off, not even by the first digit of a number that is being
+            // typed.
             let drawn = stored
                 .columns
                 .0

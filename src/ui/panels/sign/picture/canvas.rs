@@ -1,4 +1,5 @@
-//! The canvas: pointer and keyboard in, LEDs out.
+//! The editor's canvas: it turns pointer and key events into strokes, and draws the picture as
+//! LEDs.
 
 use eframe::egui::{
     CursorIcon, Event, EventFilter, Key, Modifiers, PointerButton, Pos2, Response, Role, Sense,
@@ -32,12 +33,20 @@ const COLOUR_KEYS: [Key; 7] = [
 const TICKS: i32 = 8;
 const LEAST_HEIGHT: f32 = 60.0;
 
+/// What a press on the canvas is for.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum PressKind {
+    UseTool,
+    Erase,
+    PickColour,
+}
+
 impl PicturePanel {
     pub(super) fn canvas(&mut self, ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices) {
         // It shrinks before it is cut off. Its face is eight LEDs and a bezel high.
         let room = (ui.clip_rect().height() - (ui.cursor().top() - ui.min_rect().top()) - 16.0)
             .max(LEAST_HEIGHT);
-        let width = ui.available_width().min((room / 10.0).floor() * 66.0);
+        let width = ui.available_width().min(leds::width_for_height(room));
         let (grid, response) =
             leds::face(ui, width, Sense::click_and_drag(), Role::Canvas, "Canvas");
         let hidden = (self.pixels(app).width() as i32 - WIDTH as i32).max(0);
@@ -46,12 +55,6 @@ impl PicturePanel {
             self.left -= ((scrolled.x + scrolled.y) / 4.0).round() as i32;
         }
         self.left = self.left.clamp(0, hidden);
-        let left = self.left;
-        let point = |pos| {
-            let (x, y) = grid.point(pos);
-            (x + left, y)
-        };
-        let is_free = app.dialogs.is_empty() && !eframe::egui::Popup::is_any_open(ui.ctx());
         if response.has_focus() {
             let arrows = EventFilter {
                 horizontal_arrows: true,
@@ -62,33 +65,68 @@ impl PicturePanel {
         }
         self.by_keyboard |= response.gained_focus() && !response.contains_pointer();
         self.pen.strict = ui.input(|input| input.modifiers.shift);
-        // Every sample counts, not only the frame's last, so that a fast stroke keeps its curve.
-        for event in ui
-            .input(|input| input.events.clone())
-            .into_iter()
-            .filter(|_| is_free)
-        {
+        let is_covered = !app.dialogs.is_empty() || eframe::egui::Popup::is_any_open(ui.ctx());
+        if !is_covered {
+            self.take_events(ui, app, chosen, grid, &response);
+        }
+        let pointing = if self.by_keyboard {
+            response.has_focus()
+        } else {
+            response.hovered()
+        };
+        self.paint(ui, app, chosen, grid, pointing);
+        if response.hovered() {
+            let moves = self
+                .pen
+                .selection
+                .is_some_and(|area| area.contains(self.cursor));
+            ui.ctx().set_cursor_icon(if moves {
+                CursorIcon::Move
+            } else {
+                CursorIcon::Crosshair
+            });
+        }
+    }
+
+    /// Every pointer sample counts, not only the frame's last, so that a fast stroke keeps its
+    /// curve.
+    fn take_events(
+        &mut self,
+        ui: &Ui,
+        app: &mut AppState,
+        chosen: &ChosenDevices,
+        grid: LedGrid,
+        response: &Response,
+    ) {
+        let left = self.left;
+        let point = |pos| {
+            let (x, y) = grid.point(pos);
+            (x + left, y)
+        };
+        for event in ui.input(|input| input.events.clone()) {
             match event {
                 Event::PointerButton {
                     pos,
                     button,
                     pressed: true,
                     modifiers,
-                } if is_over(ui, &response, pos) => {
+                } if is_over(ui, response, pos) => {
                     response.request_focus();
                     self.cursor = point(pos);
                     self.by_keyboard = false;
-                    self.press(
-                        app,
-                        chosen,
-                        button == PointerButton::Secondary,
-                        modifiers.alt || button == PointerButton::Middle,
-                    );
+                    let kind = if modifiers.alt || button == PointerButton::Middle {
+                        PressKind::PickColour
+                    } else if button == PointerButton::Secondary {
+                        PressKind::Erase
+                    } else {
+                        PressKind::UseTool
+                    };
+                    self.press(app, chosen, kind);
                 }
                 Event::PointerMoved(pos) if self.pen.is_down() && !self.by_keyboard => {
                     self.move_to(app, point(pos))
                 }
-                Event::PointerMoved(pos) if !self.pen.is_down() && is_over(ui, &response, pos) => {
+                Event::PointerMoved(pos) if !self.pen.is_down() && is_over(ui, response, pos) => {
                     self.cursor = point(pos);
                     self.by_keyboard = false;
                 }
@@ -106,42 +144,28 @@ impl PicturePanel {
                 _ => {}
             }
         }
-        let pointing =
-            (self.by_keyboard && response.has_focus()) || (!self.by_keyboard && response.hovered());
-        self.paint(ui, app, chosen, grid, pointing);
-        if response.hovered() {
-            let moves = self
-                .pen
-                .selection
-                .is_some_and(|area| area.contains(self.cursor));
-            ui.ctx().set_cursor_icon(if moves {
-                CursorIcon::Move
-            } else {
-                CursorIcon::Crosshair
-            });
-        }
     }
 
-    pub(super) fn press(
-        &mut self,
-        app: &mut AppState,
-        chosen: &ChosenDevices,
-        erasing: bool,
-        picking: bool,
-    ) {
+    /// Puts the pen down at the cursor.
+    pub(super) fn press(&mut self, app: &mut AppState, chosen: &ChosenDevices, kind: PressKind) {
         self.next_stroke();
         let at = self.cursor;
         self.awaits_text = self.pen.tool == Tool::Stamp && self.pen.stamp.is_none();
-        if self.playing_since.take().is_none() {
-            self.with_pen(app, "Drawing", |pen, picture| match picking {
-                true => pen.pick(picture, at),
-                false => pen.press(picture, at, erasing, chosen.board()),
-            });
+        // While the animation plays, a press only stops it.
+        if self.playing_since.is_some() {
+            self.playing_since = None;
+            return;
         }
+        self.with_pen(app, "Drawing", |pen, picture| match kind {
+            PressKind::PickColour => pen.pick(picture, at),
+            PressKind::Erase => pen.press(picture, at, true, chosen.board()),
+            PressKind::UseTool => pen.press(picture, at, false, chosen.board()),
+        });
     }
 
     fn move_to(&mut self, app: &mut AppState, to: Point) {
-        if std::mem::replace(&mut self.cursor, to) != to {
+        if self.cursor != to {
+            self.cursor = to;
             self.with_pen(app, "Drawing", |pen, picture| pen.drag(picture, to));
         }
     }
@@ -159,14 +183,14 @@ impl PicturePanel {
         modifiers: Modifiers,
         has_focus: bool,
     ) {
-        if let Some(colour) = COLOUR_KEYS
-            .iter()
-            .position(|&own| own == key && !modifiers.command && !modifiers.alt)
-        {
+        let is_plain = !modifiers.command && !modifiers.alt;
+        if is_plain && let Some(colour) = COLOUR_KEYS.iter().position(|&own| own == key) {
             self.pen.colour = Colour::LIT[colour].with_flash(self.pen.colour.flashes());
         }
-        let by = match key {
-            _ if !has_focus || modifiers.command => return,
+        if !has_focus || modifiers.command {
+            return;
+        }
+        let (dx, dy) = match key {
             Key::ArrowLeft => (-1, 0),
             Key::ArrowRight => (1, 0),
             Key::ArrowUp => (0, -1),
@@ -177,27 +201,62 @@ impl PicturePanel {
         self.by_keyboard = true;
         let was_down = self.pen.is_down();
         let paints = matches!(self.pen.tool, Tool::Pencil | Tool::Eraser);
-        if !was_down && (by == (0, 0) || (modifiers.shift && paints)) {
-            self.press(app, chosen, false, false);
+        let is_space = dx == 0 && dy == 0;
+        if !was_down && (is_space || (modifiers.shift && paints)) {
+            self.press(app, chosen, PressKind::UseTool);
         }
         let (x, y) = self.cursor;
         let area = self.pixels(app).area();
-        self.move_to(
-            app,
-            (
-                (x + by.0).clamp(0, area.right),
-                (y + by.1).clamp(0, area.bottom),
-            ),
-        );
-        self.left = self
-            .left
-            .clamp(self.cursor.0 - Area::WHOLE.right, self.cursor.0)
-            .max(0);
-        if paints || (was_down && by == (0, 0)) {
+        let x = (x + dx).clamp(0, area.right);
+        let y = (y + dy).clamp(0, area.bottom);
+        self.move_to(app, (x, y));
+        // A banner scrolls to keep the cursor in view.
+        self.left = self.left.clamp(x - Area::WHOLE.right, x).max(0);
+
+        if paints || (was_down && is_space) {
             self.release(app);
         }
     }
 
+    /// The picture of this moment, while the animation or the banner plays on the canvas.
+    fn playing_picture(
+        &mut self,
+        ui: &Ui,
+        app: &mut AppState,
+        chosen: &ChosenDevices,
+    ) -> Option<Picture> {
+        let item = self.item(app);
+        let board = chosen.board();
+        let frames = item.as_ref().map_or(&[][..], |item| item.frames());
+        let elapsed = now() - self.playing_since?;
+        if let Some((index, left)) = Frame::playing(frames, elapsed) {
+            ui.request_repaint_after(left);
+            self.reveal_frame = self.frame != index;
+            self.frame = index;
+            return Some(frames[index].picture.on(board));
+        }
+        let banner = self.banner(app)?;
+        let step = banner.speed.step();
+        let screen = Content::Scroll(banner).preview(board, &chosen.fonts(), Picture::BLANK);
+        Some(screen.map_or(Picture::BLANK, |screen| {
+            leds::scrolling(ui, &screen, step, WIDTH, elapsed)
+        }))
+    }
+
+    /// What shows faintly under the picture: the stamp at the cursor, or else the onion skin.
+    fn ghost(&mut self, app: &mut AppState, width: usize, pointing: bool) -> Option<Picture> {
+        if pointing && self.pen.tool == Tool::Stamp {
+            let stamped = self.pen.stamped(&Bitmap::blank(width), self.cursor);
+            return Some(stamped.window(self.left));
+        }
+        if self.onion && self.frame > 0 {
+            let item = self.item(app)?;
+            return Some(*item.frames()[self.frame - 1].picture);
+        }
+        None
+    }
+
+    /// `pointing` says that the cursor is in use, by pointer or by keyboard.
     fn paint(
         &mut self,
         ui: &Ui,
@@ -206,43 +265,20 @@ impl PicturePanel {
         grid: LedGrid,
         pointing: bool,
     ) {
-        let item = self.item(app);
-        let board = chosen.board();
-        let frames = item.as_ref().map_or(&[][..], |item| item.frames());
-        if let Some((index, left)) = self
-            .playing_since
-            .and_then(|since| Frame::playing(frames, now() - since))
-        {
-            ui.request_repaint_after(left);
-            self.reveal_frame = self.frame != index;
-            self.frame = index;
-            return grid.paint(
-                ui,
-                &leds::blinking(ui, frames[index].picture.on(board)),
-                None,
-            );
-        }
-        if let Some((since, banner)) = self.playing_since.zip(self.banner(app)) {
-            let step = banner.speed.step();
-            let screen = Content::Scroll(banner).preview(board, &chosen.fonts(), Picture::BLANK);
-            let picture = screen.map_or(Picture::BLANK, |screen| {
-                leds::scrolling(ui, &screen, step, WIDTH, now() - since)
-            });
+        if let Some(picture) = self.playing_picture(ui, app, chosen) {
             return grid.paint(ui, &leds::blinking(ui, picture), None);
         }
+        let board = chosen.board();
         let stored = self.pixels(app);
-        let left = self.left;
-        let picture = self.pen.with_shape(&stored).window(left).on(board);
-        let ghost = match self.frame.checked_sub(1).filter(|_| self.onion) {
-            _ if pointing && self.pen.tool == Tool::Stamp => Some(
-                self.pen
-                    .stamped(&Bitmap::blank(stored.width()), self.cursor)
-                    .window(left),
-            ),
-            before => before.map(|before| *frames[before].picture),
-        };
+        let picture = self.pen.with_shape(&stored).window(self.left).on(board);
+        let ghost = self.ghost(app, stored.width(), pointing);
         grid.paint(ui, &picture, ghost.map(|ghost| ghost.on(board)).as_ref());
+        self.paint_marks(ui, grid, &picture, pointing);
+    }
 
+    /// The marks over the LEDs: flashing pixels, the ruler, the selection and the cursor.
+    fn paint_marks(&self, ui: &Ui, grid: LedGrid, picture: &Picture, pointing: bool) {
+        let left = self.left;
         let painter = ui
             .painter()
             .with_clip_rect(grid.rect().expand(5.0).intersect(ui.clip_rect()));
@@ -291,6 +327,7 @@ impl PicturePanel {
     }
 }
 
+/// Whether `pos` is on the canvas, with no popup between.
 fn is_over(ui: &Ui, canvas: &Response, pos: Pos2) -> bool {
     canvas.interact_rect.contains(pos)
         && ui

@@ -1,4 +1,4 @@
-//! The picture as commands and as image files.
+//! The Export card: the picture as commands and as image files.
 
 use std::sync::Arc;
 
@@ -26,14 +26,14 @@ use crate::{
 const MOST_SHOWN: usize = 2048;
 
 #[derive(Clone, Copy, Default, PartialEq)]
-enum Notation {
+enum ByteNotation {
     #[default]
     Escaped,
     Hex,
     Printf,
 }
 
-impl Notation {
+impl ByteNotation {
     fn spell(self, bytes: &[u8]) -> String {
         match self {
             Self::Escaped => notation::escape(bytes),
@@ -43,25 +43,44 @@ impl Notation {
     }
 }
 
+/// The sign that commands are exported for.
+#[derive(Clone, Copy, PartialEq)]
+struct ExportTarget {
+    board: Board,
+    /// With none, the sign is on USB.
+    address: Option<Address>,
+}
+
+/// What the editor has open.
+pub struct OpenPicture {
+    pub item: Option<Arc<Item>>,
+    pub frame: usize,
+    pub placing: Placing,
+}
+
 #[derive(Default)]
-pub struct Export {
-    /// The chosen sign's model and address, until the user sets others.
-    destination: Option<(Board, Option<Address>)>,
-    notation: Notation,
+pub struct ExportCard {
+    /// With none, it is the chosen sign.
+    target: Option<ExportTarget>,
+    notation: ByteNotation,
     all_frames: bool,
     look: Look,
     shows_bytes: bool,
 }
 
-impl Export {
+impl ExportCard {
     pub fn show(
         &mut self,
         ui: &mut Ui,
         app: &mut AppState,
         chosen: &ChosenDevices,
-        (item, frame): (Option<Arc<Item>>, usize),
-        placing: Placing,
+        open: OpenPicture,
     ) {
+        let OpenPicture {
+            item,
+            frame,
+            placing,
+        } = open;
         let blank = [Frame::new(Picture::BLANK)];
         let name = item.as_ref().map_or("Picture", |item| &item.name);
         let frames = item
@@ -69,15 +88,13 @@ impl Export {
             .map(|item| item.frames())
             .filter(|frames| !frames.is_empty())
             .unwrap_or(&blank);
-        let banner = item.as_ref().and_then(|item| {
-            if let ItemContent::Banner(banner) = &item.content {
-                Some(banner)
-            } else {
-                None
-            }
-        });
+        let banner = match item.as_ref().map(|item| &item.content) {
+            Some(Body::Banner(banner)) => Some(banner),
+            _ => None,
+        };
         widgets::card(ui, "Export", |ui| {
-            let (board, address) = ui.horizontal(|ui| self.destination(ui, chosen)).inner;
+            let ExportTarget { board, address } =
+                ui.horizontal(|ui| self.target_row(ui, chosen)).inner;
             let global = chosen.bus.map_or(GlobalAddress::FACTORY, |bus| bus.global);
             let header = Header::reaching(address.as_slice(), global).pop();
             let bytes = |frames: &[Frame]| match banner {
@@ -107,36 +124,43 @@ impl Export {
                 }
                 widgets::from_right(ui, |ui| match banner {
                     Some(_) => widgets::aside(ui, "These are the steps of one pass."),
-                    None => self.images(ui, app, (name, board), frames, frame),
+                    None => self.image_buttons(ui, app, name, board, frames, frame),
                 });
             });
             if widgets::fold(ui, "Show the bytes", &mut self.shows_bytes) {
-                egui::Frame::new()
-                    .fill(palette(ui).page)
-                    .corner_radius(RADIUS)
-                    .inner_margin(8)
-                    .show(ui, |ui| {
-                        ui.set_width(ui.available_width());
-                        let all = bytes(current).unwrap_or_default();
-                        let more = if all.len() > MOST_SHOWN { " …" } else { "" };
-                        let text = self.notation.spell(&all[..all.len().min(MOST_SHOWN)]) + more;
-                        let mut job = egui::text::LayoutJob::default();
-                        RichText::new(text).monospace().append_to(
-                            &mut job,
-                            ui.style(),
-                            Default::default(),
-                            Default::default(),
-                        );
-                        job.wrap.break_anywhere = true;
-                        ui.add(Label::new(job).wrap().selectable(true));
-                    });
+                self.byte_listing(ui, &bytes(current).unwrap_or_default());
             }
         });
     }
 
-    fn destination(&mut self, ui: &mut Ui, chosen: &ChosenDevices) -> (Board, Option<Address>) {
-        let usual = (chosen.board(), chosen.address());
-        let (mut board, address) = self.destination.unwrap_or(usual);
+    fn byte_listing(&self, ui: &mut Ui, all: &[u8]) {
+        let more = if all.len() > MOST_SHOWN { " …" } else { "" };
+        let text = self.notation.spell(&all[..all.len().min(MOST_SHOWN)]) + more;
+        let mut job = egui::text::LayoutJob::default();
+        RichText::new(text).monospace().append_to(
+            &mut job,
+            ui.style(),
+            Default::default(),
+            Default::default(),
+        );
+        job.wrap.break_anywhere = true;
+
+        let frame = egui::Frame::new()
+            .fill(palette(ui).page)
+            .corner_radius(RADIUS)
+            .inner_margin(8);
+        frame.show(ui, |ui| {
+            ui.set_width(ui.available_width());
+            ui.add(Label::new(job).wrap().selectable(true));
+        });
+    }
+
+    fn target_row(&mut self, ui: &mut Ui, chosen: &ChosenDevices) -> ExportTarget {
+        let usual = ExportTarget {
+            board: chosen.board(),
+            address: chosen.address(),
+        };
+        let ExportTarget { mut board, address } = self.target.unwrap_or(usual);
         let mut on_bus = address.is_some();
         let mut number = address.map_or(1, usize::from);
         widgets::choice(
@@ -158,24 +182,28 @@ impl Export {
             .accessible_name("Export address");
         }
         let notations = [
-            (Notation::Escaped, "Text form"),
-            (Notation::Hex, "Hex form"),
-            (Notation::Printf, "printf"),
+            (ByteNotation::Escaped, "Text form"),
+            (ByteNotation::Hex, "Hex form"),
+            (ByteNotation::Printf, "printf"),
         ];
         widgets::from_right(ui, |ui| {
             widgets::segmented(ui, &mut self.notation, &notations)
         });
-        let destination = (board, on_bus.then(|| Address::clamped(number)));
-        self.destination = Some(destination).filter(|&set| set != usual);
-        destination
+        let target = ExportTarget {
+            board,
+            address: on_bus.then(|| Address::clamped(number)),
+        };
+        self.target = if target == usual { None } else { Some(target) };
+        target
     }
 
-    /// From the right.
-    fn images(
+    /// Laid out from the right.
+    fn image_buttons(
         &mut self,
         ui: &mut Ui,
         app: &mut AppState,
-        (name, board): (&str, Board),
+        name: &str,
+        board: Board,
         frames: &[Frame],
         frame: usize,
     ) {

@@ -9,14 +9,16 @@ use crate::{
     ui::{
         state::{app_state::AppState, chosen::ChosenDevices, commands::UiCommand},
         theme::palette,
-        widgets::{self, Explain, Tone, leds},
+        widgets::{self, DisableWithReason, ListEntry, ListMove, Tone, leds},
     },
 };
 
 const TILE: [f32; 2] = [142.0, 46.0];
+/// From the left of one tile to the left of the next.
 const PITCH: f32 = TILE[0] + 6.0;
 
 impl PicturePanel {
+    /// Runs a command that adds, removes, moves or chooses a frame.
     pub(super) fn run_on_frames(&mut self, app: &mut AppState, command: UiCommand) {
         let count = self.item(app).map_or(1, |item| item.frames().len());
         let at = self.frame;
@@ -30,15 +32,12 @@ impl PicturePanel {
                 ));
             }
             UiCommand::AddFrame | UiCommand::DuplicateFrame => {
-                let blank = (command == UiCommand::AddFrame).then(|| Picture::BLANK.into());
                 self.edit_frames(app, label, |frames| {
-                    frames.insert(
-                        at + 1,
-                        Frame {
-                            ms: frames[at].ms,
-                            picture: blank.unwrap_or(frames[at].picture.clone()),
-                        },
-                    );
+                    let mut new = frames[at].clone();
+                    if command == UiCommand::AddFrame {
+                        new.picture = Picture::BLANK.into();
+                    }
+                    frames.insert(at + 1, new);
                 });
                 at + 1
             }
@@ -57,7 +56,7 @@ impl PicturePanel {
 
     fn move_frame(&mut self, app: &mut AppState, from: usize, to: usize) -> usize {
         self.edit_frames(app, "Move frame", |frames| {
-            widgets::shift(frames, (from, to))
+            ListMove { from, to }.apply(frames)
         });
         to
     }
@@ -86,15 +85,13 @@ impl PicturePanel {
             let tile = |index: usize| {
                 Rect::from_min_size(strip.min + vec2(PITCH * index as f32, 0.0), TILE.into())
             };
-            if std::mem::take(&mut self.reveal_frame) {
+            if self.reveal_frame {
+                self.reveal_frame = false;
                 ui.scroll_to_rect(tile(self.frame), None);
             }
             // Dragging a frame to either end scrolls on.
-            if let Some(pointer) = ui
-                .ctx()
-                .pointer_latest_pos()
-                .filter(|_| eframe::egui::DragAndDrop::has_any_payload(ui.ctx()))
-            {
+            let is_dragging = eframe::egui::DragAndDrop::has_any_payload(ui.ctx());
+            if is_dragging && let Some(pointer) = ui.ctx().pointer_latest_pos() {
                 let inner = ui.clip_rect().x_range().shrink(TILE[0] / 4.0);
                 if strip.y_range().contains(pointer.y) && !inner.contains(pointer.x) {
                     ui.scroll_with_delta(vec2(inner.clamp(pointer.x) - pointer.x, 0.0) / 2.0);
@@ -102,7 +99,7 @@ impl PicturePanel {
             }
             let shown = (visible.left() / PITCH) as usize..(visible.right() / PITCH) as usize + 1;
             for (index, frame) in frames.iter().enumerate().take(shown.end).skip(shown.start) {
-                self.frame_tile(ui, app, chosen, (index, frame), tile(index));
+                self.frame_tile(ui, app, chosen, index, frame, tile(index));
             }
         });
         if let Some(lag) = item.and_then(|item| self.timing.lag(ui, chosen, &item)) {
@@ -113,9 +110,9 @@ impl PicturePanel {
     fn lag_warning(&mut self, ui: &mut Ui, app: &mut AppState, Lag { late, longest }: Lag) {
         let what = format!("The sign cannot keep up with {late} of these frames.");
         let why = format!("The largest change takes {}.", widgets::seconds(longest));
-        if widgets::banner(ui, Tone::Warning, &what, &why, |ui| {
-            ui.button("Slow it down").clicked()
-        }) {
+        let slow_down = |ui: &mut Ui| ui.button("Slow it down").clicked();
+        if widgets::banner(ui, Tone::Warning, &what, &why, slow_down) {
+            // Rounded up to the next 10 ms.
             let least = (longest.as_secs_f64() * 100.0).ceil() as u32 * 10;
             self.next_stroke();
             self.edit_frames(app, "Frame durations", |frames| {
@@ -155,30 +152,40 @@ impl PicturePanel {
         ui.spacing_mut().item_spacing.x = 8.0;
         if frames.len() == 1 {
             self.playing_since = None;
-            ui.add_space(6.0);
-            if widgets::button(ui, UiCommand::Animate.icon(), UiCommand::Animate.label())
-                .on_hover_text("Makes the picture, or the selection, move")
-                .clicked()
-            {
-                self.run(app, chosen, UiCommand::Animate);
-            }
-            if widgets::button(
-                ui,
-                lucide_icons::Icon::GalleryHorizontal,
-                "Make it a banner",
-            )
+            self.still_tools(ui, app, chosen);
+        } else {
+            self.duration_tools(ui, app, frames);
+        }
+    }
+
+    /// The two ways to set a single picture in motion.
+    fn still_tools(&mut self, ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices) {
+        ui.add_space(6.0);
+        if widgets::button(ui, UiCommand::Animate.icon(), UiCommand::Animate.label())
+            .on_hover_text("Makes the picture, or the selection, move")
+            .clicked()
+        {
+            self.run(app, chosen, UiCommand::Animate);
+        }
+        let banner = widgets::button(
+            ui,
+            lucide_icons::Icon::GalleryHorizontal,
+            "Make it a banner",
+        );
+        if banner
             .on_hover_text("Wider than the sign, so that it scrolls")
             .clicked()
-            {
-                let mut columns = self.pixels(app);
-                columns.0.resize(2 * columns.width(), Default::default());
-                self.next_stroke();
-                self.edit(app, "Make banner", |body| {
-                    *body = crate::project::ItemContent::banner(columns)
-                });
-            }
-            return;
+        {
+            let mut columns = self.pixels(app);
+            columns.0.resize(2 * columns.width(), Default::default());
+            self.next_stroke();
+            self.edit(app, "Make banner", |body| {
+                *body = crate::project::Body::banner(columns)
+            });
         }
+    }
+
+    fn duration_tools(&mut self, ui: &mut Ui, app: &mut AppState, frames: &[Frame]) {
         widgets::divider(ui);
         let at = self.frame.min(frames.len() - 1);
         let mut ms = frames[at].ms;
@@ -209,7 +216,8 @@ impl PicturePanel {
         ui: &mut Ui,
         app: &mut AppState,
         chosen: &ChosenDevices,
-        (index, frame): (usize, &Frame),
+        index: usize,
+        frame: &Frame,
         rect: Rect,
     ) {
         let response = ui.interact(rect, ui.scope_id().with(index), Sense::click_and_drag());
@@ -238,7 +246,11 @@ impl PicturePanel {
         if response.clicked() {
             self.go_to(index);
         }
-        if let Some((from, to)) = widgets::reorder(ui, &response, ("frames", index), &label, true) {
+        let entry = ListEntry {
+            list: "frames",
+            index,
+        };
+        if let Some(ListMove { from, to }) = widgets::reorder(ui, &response, entry, &label, true) {
             self.move_frame(app, from, to);
             self.go_to(to);
         }

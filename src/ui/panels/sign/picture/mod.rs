@@ -3,6 +3,7 @@
 mod animate;
 mod banner;
 mod canvas;
+mod commands;
 mod export;
 mod frames;
 mod pen;
@@ -12,32 +13,30 @@ mod toolbar;
 
 use std::{sync::Arc, time::Duration};
 
+use eframe::egui::Ui;
+use pen::{Pen, TOOLS, Tool};
+
 use crate::{
     bus::{Answer, Event, Job},
     content::{
         Bitmap, Frame, Picture, PixelScroll, Placing,
-        pixels::draw::{Area, Clip, Point, Transform},
+        pixels::draw::{Clip, Point},
     },
     engine::Report,
     ids::ItemId,
-    project::{Item, ItemContent},
-    protocol::{
-        notation,
-        readerboard::{Board, Font},
-    },
+    project::{Body, Item},
+    protocol::readerboard::Font,
     ui::{
         state::{
             app_state::{AppState, Panel},
             chosen::ChosenDevices,
-            clock::now,
-            commands::UiCommand,
             tab::Tab,
         },
         widgets,
     },
 };
-use eframe::egui::{Context, Id, Ui};
-use pen::{Pen, TOOLS, Tool};
+
+pub use commands::was_copied_here;
 
 #[derive(Default)]
 pub struct PicturePanel {
@@ -49,12 +48,14 @@ pub struct PicturePanel {
     left: i32,
     /// Brings the current frame into view in the strip.
     reveal_frame: bool,
-    /// Where the keyboard draws, and whether it was used last.
+    /// The pixel that the pointer or the keyboard is on.
     cursor: Point,
+    /// The keyboard moved the cursor last, not the pointer.
     by_keyboard: bool,
     /// Counts presses, so that each stroke is an undo step of its own.
     stroke: u32,
-    stamp: (String, Font),
+    stamp_text: String,
+    stamp_font: Font,
     /// Stamped in place of text.
     stamp_icon: Option<Arc<Bitmap>>,
     /// The stamp's field is to get the keyboard, so that typing does not run shortcuts.
@@ -64,18 +65,8 @@ pub struct PicturePanel {
     playing_since: Option<Duration>,
     placing: Placing,
     live: sending::LiveDrawing,
-    timing: timing::Timing,
-    export: export::Export,
-}
-
-/// Under it is the text that stands for the editor's clip on the system's clipboard.
-fn copied_id() -> Id {
-    Id::unique("copied pixels")
-}
-
-pub fn was_copied_here(ctx: &Context, text: &str) -> bool {
-    ctx.data(|data| data.get_temp::<String>(copied_id()))
-        .is_some_and(|copied| copied == text)
+    timing: timing::LagCheck,
+    export: export::ExportCard,
 }
 
 impl PicturePanel {
@@ -92,10 +83,8 @@ impl PicturePanel {
             self.cursor = (0, 0);
             self.pen.deselect();
         }
-        self.frame = self.frame.min(
-            item.as_ref()
-                .map_or(0, |item| item.frames().len().saturating_sub(1)),
-        );
+        let frame_count = item.as_ref().map_or(0, |item| item.frames().len());
+        self.frame = self.frame.min(frame_count.saturating_sub(1));
         item
     }
 
@@ -129,12 +118,8 @@ impl PicturePanel {
         });
     }
 
-    fn edit(
-        &mut self,
-        app: &mut AppState,
-        label: &'static str,
-        change: impl FnOnce(&mut ItemContent),
-    ) {
+    /// Changes the open item, as part of the current stroke's undo step.
+    fn edit(&mut self, app: &mut AppState, label: &'static str, change: impl FnOnce(&mut Body)) {
         let id = app.adjust(label, self.stroke, |project| {
             let id = self.item.unwrap_or_else(|| {
                 project.add_item(
@@ -174,108 +159,6 @@ impl PicturePanel {
     fn next_stroke(&mut self) {
         self.stroke = self.stroke.wrapping_add(1);
     }
-
-    fn run(&mut self, app: &mut AppState, chosen: &ChosenDevices, command: UiCommand) {
-        self.next_stroke();
-        app.ctx.request_repaint();
-        let nudge = |by| Transform::Nudge {
-            by,
-            wrap: self.pen.wrap,
-        };
-        let transform = match command {
-            UiCommand::FlipSideways => Transform::FlipSideways,
-            UiCommand::FlipVertically => Transform::FlipVertically,
-            UiCommand::Invert => Transform::Invert(self.pen.colour),
-            UiCommand::Clear => Transform::Clear,
-            UiCommand::NudgeLeft => nudge((-1, 0)),
-            UiCommand::NudgeRight => nudge((1, 0)),
-            UiCommand::NudgeUp => nudge((0, -1)),
-            UiCommand::NudgeDown => nudge((0, 1)),
-            other => return self.run_other(app, chosen, other),
-        };
-        self.with_pen(app, command.label(), |pen, picture| {
-            pen.transform(picture, transform)
-        });
-    }
-
-    fn run_other(&mut self, app: &mut AppState, chosen: &ChosenDevices, command: UiCommand) {
-        match command {
-            UiCommand::Copy | UiCommand::Cut => {
-                let picture = self.pixels(app);
-                let clip = self.pen.copy(&picture);
-                // As a command, it can be pasted into another Signalbox too.
-                let bytes = crate::content::pixels::export::commands(
-                    [&clip.pixels.window(0)],
-                    Board::Rgb2024,
-                    Placing::default(),
-                    None,
-                );
-                let text = notation::escape(&bytes.unwrap_or_default());
-                app.ctx.copy_text(text.clone());
-                app.ctx.data_mut(|data| data.insert_temp(copied_id(), text));
-                self.copied = Some(clip);
-                if command == UiCommand::Cut {
-                    self.with_pen(app, "Cut", |pen, picture| {
-                        pen.transform(picture, Transform::Clear)
-                    });
-                }
-            }
-            UiCommand::Paste => match self.copied.clone() {
-                Some(clip) => {
-                    // Where it was copied from, if that is in view.
-                    let is_in_view = Area::WHOLE
-                        .moved((self.left, 0))
-                        .contains((clip.area.left, 0));
-                    let area = clip.area.moved((
-                        if is_in_view {
-                            0
-                        } else {
-                            self.left - clip.area.left
-                        },
-                        0,
-                    ));
-                    self.with_pen(app, "Paste", |pen, picture| {
-                        pen.paste(picture, Clip { area, ..clip })
-                    });
-                }
-                None => app
-                    .ctx
-                    .send_viewport_cmd(eframe::egui::ViewportCommand::RequestPaste),
-            },
-            UiCommand::SelectAll => {
-                self.pen.choose(Tool::Select);
-                self.pen.selection = Some(self.pixels(app).area());
-            }
-            UiCommand::Deselect => self.pen.deselect(),
-            UiCommand::Wrap => self.pen.wrap ^= true,
-            UiCommand::Flashing => {
-                self.pen.colour = self.pen.colour.with_flash(!self.pen.colour.flashes())
-            }
-            UiCommand::Animate if self.banner(app).is_none() => {
-                let name = self
-                    .item(app)
-                    .map_or("Picture".into(), |item| item.name.clone());
-                let dialog =
-                    animate::Animate::new(name, self.pixels(app).window(0), self.pen.selection);
-                app.open(dialog);
-            }
-            UiCommand::Onion => self.onion ^= true,
-            UiCommand::PlayHere => self.playing_since = self.playing_since.xor(Some(now())),
-            UiCommand::ReadFromSign => {
-                if let Some(sign) = chosen.sign {
-                    app.job(sign.bus, Job::ReadPicture(sign.id));
-                }
-            }
-            _ => match TOOLS.iter().find(|(_, own)| *own == command) {
-                Some(&(tool, _)) => {
-                    self.pen.choose(tool);
-                    self.awaits_text = tool == Tool::Stamp;
-                }
-                None if self.banner(app).is_none() => self.run_on_frames(app, command),
-                None => {}
-            },
-        }
-    }
 }
 
 impl Panel for PicturePanel {
@@ -299,31 +182,29 @@ impl Panel for PicturePanel {
                 Some(banner) => self.banner_tools(ui, app, chosen, &banner),
                 None => self.frame_strip(ui, app, chosen),
             }
-            let item = self.item(app);
-            self.export
-                .show(ui, app, chosen, (item, self.frame), self.placing);
+            let open = export::OpenPicture {
+                item: self.item(app),
+                frame: self.frame,
+                placing: self.placing,
+            };
+            self.export.show(ui, app, chosen, open);
         });
         let picture = self.pixels(app);
         self.pen.follow(&picture);
-        self.live
-            .follow(app, chosen, self.pen.with_shape(&picture).window(self.left));
+        let on_canvas = self.pen.with_shape(&picture).window(self.left);
+        self.live.follow(app, chosen, on_canvas);
     }
 
-    fn hear(&mut self, app: &mut AppState, report: &Report) -> bool {
+    fn on_report(&mut self, app: &mut AppState, report: &Report) -> bool {
         if let Report::Bus(
             _,
             Event::Finished(Job::ReadPicture(sign), Ok(Answer::Picture(picture))),
         ) = report
         {
-            let name = format!(
-                "From {}",
-                app.project().device(*sign).map_or("", |sign| &sign.name)
-            );
-            app.add_item(
-                "Read from sign",
-                &name,
-                ItemContent::Frames(vec![Frame::new(**picture)]),
-            );
+            let project = app.project();
+            let sign_name = project.device(*sign).map_or("", |sign| &sign.name);
+            let body = Body::Frames(vec![Frame::new(**picture)]);
+            app.add_item("Read from sign", &format!("From {sign_name}"), body);
         }
         false
     }

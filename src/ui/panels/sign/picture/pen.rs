@@ -34,8 +34,9 @@ pub const TOOLS: [(Tool, UiCommand); 9] = [
     (Tool::Stamp, UiCommand::Stamp),
 ];
 
+/// What the pen is doing while it is down.
 #[derive(Clone, Copy, Debug)]
-enum Gesture {
+enum PenGesture {
     Paint {
         last: Point,
         colour: Colour,
@@ -56,12 +57,12 @@ enum Gesture {
 
 /// Pixels being moved over others, which come back when they move on.
 #[derive(Debug)]
-struct Floating {
+struct FloatingClip {
     clip: Clip,
     under: Bitmap,
 }
 
-impl Floating {
+impl FloatingClip {
     fn picture(&self) -> Bitmap {
         let mut picture = self.under.clone();
         picture.paste(&self.clip);
@@ -80,8 +81,8 @@ pub struct Pen {
     /// What the text stamp prints.
     pub stamp: Option<Clip>,
     pub selection: Option<Area>,
-    floating: Option<Floating>,
-    gesture: Option<Gesture>,
+    floating: Option<FloatingClip>,
+    gesture: Option<PenGesture>,
 }
 
 impl Default for Pen {
@@ -100,7 +101,9 @@ impl Default for Pen {
     }
 }
 
-fn inside(picture: &Bitmap, (x, y): Point) -> Point {
+/// The point of the picture that is nearest to this one.
+fn inside(picture: &Bitmap, at: Point) -> Point {
+    let (x, y) = at;
     (
         x.clamp(0, picture.area().right),
         y.clamp(0, Area::WHOLE.bottom),
@@ -136,10 +139,12 @@ impl Pen {
         }
     }
 
-    pub fn pick(&mut self, picture: &Bitmap, (x, y): Point) {
-        self.colour = Some(picture.get(x, y))
-            .filter(|colour| colour.is_lit())
-            .unwrap_or(self.colour);
+    pub fn pick(&mut self, picture: &Bitmap, at: Point) {
+        let (x, y) = at;
+        let colour = picture.get(x, y);
+        if colour.is_lit() {
+            self.colour = colour;
+        }
     }
 
     /// `erasing` is the right button. `board` decides which pixels look alike to the fill.
@@ -150,22 +155,13 @@ impl Pen {
             self.colour
         };
         self.gesture = match self.tool {
-            Tool::Line | Tool::Rectangle | Tool::Ellipse => Some(Gesture::Shape {
+            Tool::Line | Tool::Rectangle | Tool::Ellipse => Some(PenGesture::Shape {
                 from: at,
                 to: at,
                 colour,
             }),
             Tool::Fill => {
-                let shown = picture.on(board);
-                let alike = picture.points().filter(|&(x, y)| {
-                    picture.contains(at.0, at.1) && shown.get(x, y) == shown.get(at.0, at.1)
-                });
-                let points = if self.strict {
-                    alike.collect()
-                } else {
-                    shown.region(at)
-                };
-                picture.paint(points, colour);
+                self.fill(picture, at, colour, board);
                 None
             }
             Tool::Pick if !erasing => {
@@ -177,39 +173,48 @@ impl Pen {
                 None
             }
             Tool::Select if !erasing && self.selection.is_some_and(|area| area.contains(at)) => {
-                Some(Gesture::Move { last: at })
+                Some(PenGesture::Move { last: at })
             }
             Tool::Select if !erasing => {
                 self.deselect();
-                Some(Gesture::Select {
+                Some(PenGesture::Select {
                     from: inside(picture, at),
                     moved: false,
                 })
             }
-            _ => Some(Gesture::Paint { last: at, colour }),
+            _ => Some(PenGesture::Paint { last: at, colour }),
         };
         self.drag(picture, at);
     }
 
+    fn fill(&self, picture: &mut Bitmap, at: Point, colour: Colour, board: Board) {
+        let shown = picture.on(board);
+        let alike = picture.points().filter(|&(x, y)| {
+            picture.contains(at.0, at.1) && shown.get(x, y) == shown.get(at.0, at.1)
+        });
+        let points = if self.strict {
+            alike.collect()
+        } else {
+            shown.region(at)
+        };
+        picture.paint(points, colour);
+    }
+
     pub fn drag(&mut self, picture: &mut Bitmap, at: Point) {
         match &mut self.gesture {
-            Some(Gesture::Paint { last, colour }) => {
-                picture.paint(draw::line(std::mem::replace(last, at), at), *colour)
+            Some(PenGesture::Paint { last, colour }) => {
+                picture.paint(draw::line(*last, at), *colour);
+                *last = at;
             }
-            Some(Gesture::Shape { to, .. }) => *to = at,
-            Some(Gesture::Select { from, moved }) => {
+            Some(PenGesture::Shape { to, .. }) => *to = at,
+            Some(PenGesture::Select { from, moved }) => {
                 *moved |= inside(picture, at) != *from;
                 self.selection = moved.then(|| Area::between(*from, inside(picture, at)));
             }
-            Some(Gesture::Move { last }) => {
-                let from = std::mem::replace(last, at);
-                self.transform(
-                    picture,
-                    Transform::Nudge {
-                        by: (at.0 - from.0, at.1 - from.1),
-                        wrap: false,
-                    },
-                );
+            Some(PenGesture::Move { last }) => {
+                let by = (at.0 - last.0, at.1 - last.1);
+                *last = at;
+                self.transform(picture, Transform::Nudge { by, wrap: false });
             }
             None => {}
         }
@@ -220,18 +225,27 @@ impl Pen {
         self.gesture = None;
     }
 
+    /// Where a shape ends while Shift is held: a line is level, upright or diagonal, and any other
+    /// shape is as high as it is wide.
+    fn strict_end(&self, from: Point, to: Point) -> Point {
+        let dx = to.0 - from.0;
+        let dy = to.1 - from.1;
+        let side = dx.abs().min(dy.abs());
+        match self.tool {
+            Tool::Line if dx.abs() > 2 * side => (to.0, from.1),
+            Tool::Line if dy.abs() > 2 * side => (from.0, to.1),
+            _ => (from.0 + side * dx.signum(), from.1 + side * dy.signum()),
+        }
+    }
+
     /// The picture with the shape that is being drawn.
     pub fn with_shape(&self, picture: &Bitmap) -> Bitmap {
         let mut picture = picture.clone();
-        if let Some(Gesture::Shape { from, to, colour }) = self.gesture {
-            let dx = to.0 - from.0;
-            let dy = to.1 - from.1;
-            let side = dx.abs().min(dy.abs());
-            let to = match self.tool {
-                _ if !self.strict => to,
-                Tool::Line if dx.abs() > 2 * side => (to.0, from.1),
-                Tool::Line if dy.abs() > 2 * side => (from.0, to.1),
-                _ => (from.0 + side * dx.signum(), from.1 + side * dy.signum()),
+        if let Some(PenGesture::Shape { from, to, colour }) = self.gesture {
+            let to = if self.strict {
+                self.strict_end(from, to)
+            } else {
+                to
             };
             let points = match self.tool {
                 Tool::Rectangle => draw::rectangle(Area::between(from, to), self.filled),
@@ -243,8 +257,10 @@ impl Pen {
         picture
     }
 
-    /// The stamp starts at the pen, at the height that keeps all of it on the sign.
-    pub fn stamped(&self, picture: &Bitmap, (x, y): Point) -> Bitmap {
+    /// The picture with the stamp on it. The stamp starts at the pen, at a height that keeps all of
+    /// it on the sign.
+    pub fn stamped(&self, picture: &Bitmap, at: Point) -> Bitmap {
+        let (x, y) = at;
         let mut picture = picture.clone();
         if let Some(stamp) = &self.stamp {
             let top =
@@ -258,23 +274,24 @@ impl Pen {
     }
 
     /// The selected pixels, apart from those under them.
-    fn lift(&mut self, picture: &Bitmap) -> Option<Floating> {
+    fn lift(&mut self, picture: &Bitmap) -> Option<FloatingClip> {
         let area = self.selection?;
         // After an undo or a stroke, what was floating is no longer there.
-        self.floating
-            .take()
-            .filter(|floating| floating.picture() == *picture)
-            .or_else(|| {
-                let mut under = picture.clone();
-                under.transform(area, Transform::Clear);
-                Some(Floating {
-                    clip: picture.copy(area),
-                    under,
-                })
-            })
+        if let Some(floating) = self.floating.take()
+            && floating.picture() == *picture
+        {
+            return Some(floating);
+        }
+        let mut under = picture.clone();
+        under.transform(area, Transform::Clear);
+        Some(FloatingClip {
+            clip: picture.copy(area),
+            under,
+        })
     }
 
-    fn settle(&mut self, picture: &mut Bitmap, floating: Floating) {
+    /// Shows the floating pixels in the picture, and keeps them selected.
+    fn settle(&mut self, picture: &mut Bitmap, floating: FloatingClip) {
         *picture = floating.picture();
         self.selection = Some(floating.clip.area);
         self.floating = Some(floating);
@@ -305,11 +322,11 @@ impl Pen {
         )
     }
 
-    /// It floats where it was copied from, ready to be moved.
+    /// The clip floats where its area says, ready to be moved.
     pub fn paste(&mut self, picture: &mut Bitmap, clip: Clip) {
         self.choose(Tool::Select);
         let under = picture.clone();
-        self.settle(picture, Floating { clip, under });
+        self.settle(picture, FloatingClip { clip, under });
     }
 }
 

@@ -1,4 +1,4 @@
-//! The editor's send bar, and Live.
+//! The editor's send bar, and Live, which makes the sign follow the pen.
 
 use std::sync::Arc;
 
@@ -12,23 +12,35 @@ use crate::{
     ui::{
         panels::sign::sending::cost,
         state::{app_state::AppState, chosen::ChosenDevices},
-        widgets::{self, Explain, transitions},
+        widgets::{self, DisableWithReason, transitions},
     },
 };
 
-/// While it is on: who follows the pen, and what they were last given.
 #[derive(Default)]
-pub struct LiveDrawing(Option<(Recipients, Option<Picture>)>);
+pub struct LiveDrawing {
+    /// The signs that follow the pen. With none, Live is off.
+    followers: Option<Recipients>,
+    last_sent: Option<Picture>,
+}
 
 impl LiveDrawing {
-    /// Choosing another sign turns it off, so that a click in the tree overwrites nothing.
+    fn start(&mut self, followers: Recipients) {
+        self.followers = Some(followers);
+        self.last_sent = None;
+    }
+
+    fn stop(&mut self) {
+        self.followers = None;
+    }
+
+    /// Sends the canvas if it has changed. Choosing another sign turns Live off, so that a click in
+    /// the tree overwrites nothing.
     pub fn follow(&mut self, app: &mut AppState, chosen: &ChosenDevices, picture: Picture) {
-        self.0.take_if(|(to, _)| *to != chosen.recipients);
-        if self
-            .0
-            .as_mut()
-            .is_some_and(|(_, given)| given.replace(picture) != Some(picture))
-        {
+        if self.followers.as_ref() != Some(&chosen.recipients) {
+            return self.stop();
+        }
+        if self.last_sent != Some(picture) {
+            self.last_sent = Some(picture);
             app.send(
                 &chosen.recipients,
                 Playable::Stroke(Content::picture(picture)),
@@ -44,12 +56,12 @@ impl PicturePanel {
         let why_not = app.why_no_send(chosen);
         if let Some(banner) = self.banner(app) {
             return widgets::from_right(ui, |ui| {
-                if let Some(terms) = widgets::send_button(ui, app, "Play on sign", why_not) {
-                    self.live.0 = None;
+                if let Some(options) = widgets::send_button(ui, app, "Play on sign", why_not) {
+                    self.live.stop();
                     app.send(
                         &chosen.recipients,
                         Playable::Still(Content::Scroll(banner)),
-                        terms,
+                        options,
                     );
                 }
                 widgets::aside(
@@ -66,28 +78,30 @@ impl PicturePanel {
         ui.weak("From");
         widgets::column(ui, "Start column", &mut self.placing.column);
         widgets::divider(ui);
-        let mut is_live = self.live.0.is_some();
+        let mut is_live = self.live.followers.is_some();
         let live = ui
             .unless(why_not, |ui| ui.checkbox(&mut is_live, "Live"))
             .on_hover_text("The sign follows the pen, and shows the canvas as it is");
-        if live.changed() {
-            self.live.0 = is_live.then(|| (chosen.recipients.clone(), None));
+        if live.changed() && is_live {
+            self.live.start(chosen.recipients.clone());
+        } else if live.changed() {
+            self.live.stop();
         }
         let still = Content::Picture(Arc::new(picture), self.placing);
         let animation = self.item(app).filter(|item| item.frames().len() > 1);
         widgets::from_right(ui, |ui| {
             let Some(animation) = animation else {
-                if let Some(terms) = widgets::send_button(ui, app, "Send", why_not) {
-                    app.send(&chosen.recipients, Playable::Still(still.clone()), terms);
+                if let Some(options) = widgets::send_button(ui, app, "Send", why_not) {
+                    app.send(&chosen.recipients, Playable::Still(still.clone()), options);
                 }
                 return cost(ui, chosen, &still);
             };
-            if let Some(terms) = widgets::send_button(ui, app, "Play on sign", why_not) {
-                self.live.0 = None;
+            if let Some(options) = widgets::send_button(ui, app, "Play on sign", why_not) {
+                self.live.stop();
                 app.send(
                     &chosen.recipients,
                     Playable::Animation(animation, self.placing.transition),
-                    terms,
+                    options,
                 );
             }
             if ui.unless(why_not, |ui| ui.button("Send frame")).clicked() {

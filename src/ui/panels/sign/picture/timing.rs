@@ -11,14 +11,26 @@ use crate::{
 /// Changes measured in one redraw, so that a long animation never holds the window up.
 const AT_A_TIME: usize = 24;
 
-/// The pictures are kept so that their addresses, which are the key, stay theirs.
-type FrameCosts = HashMap<[usize; 2], ([Arc<Picture>; 2], Duration)>;
+/// How long the line takes to turn one picture into the next.
+struct MeasuredChange {
+    time: Duration,
+    /// Kept alive, so that no other picture gets the addresses that this is stored under.
+    _pictures: [Arc<Picture>; 2],
+}
 
+/// The result for one version of an animation.
+struct LagVerdict {
+    item: Arc<Item>,
+    lag: Option<Lag>,
+}
+
+/// Measures an animation against the chosen sign's line, and remembers the results.
 #[derive(Default)]
-pub struct Timing {
+pub struct LagCheck {
     line: Option<(Plan, DeviceId)>,
-    costs: FrameCosts,
-    verdict: Option<(Arc<Item>, Option<Lag>)>,
+    /// By the addresses in memory of the two pictures.
+    changes: HashMap<[usize; 2], MeasuredChange>,
+    verdict: Option<LagVerdict>,
 }
 
 #[derive(Clone, Copy)]
@@ -29,43 +41,58 @@ pub struct Lag {
     pub longest: Duration,
 }
 
-impl Timing {
+impl LagCheck {
+    /// How far the line falls behind, if it does. While an edit is still being measured, it gives
+    /// the result from before the edit.
     pub fn lag(&mut self, ui: &Ui, chosen: &ChosenDevices, item: &Arc<Item>) -> Option<Lag> {
+        chosen.sign?;
         let frames = item.frames();
-        let line = chosen.sign.map(|_| chosen.line())?;
-        if self.line.as_ref() != Some(&line) || self.costs.len() > 2 * frames.len() + AT_A_TIME {
-            self.line = Some(line.clone());
-            self.costs = FrameCosts::new();
-            self.verdict = None;
+        let line = chosen.line();
+        let has_stale_changes = self.changes.len() > 2 * frames.len() + AT_A_TIME;
+        if self.line.as_ref() != Some(&line) || has_stale_changes {
+            *self = Self {
+                line: Some(line.clone()),
+                ..Self::default()
+            };
         }
-        let last = self
-            .verdict
-            .as_ref()
-            .filter(|(judged, _)| judged.id == item.id);
-        if last.is_some_and(|(judged, _)| Arc::ptr_eq(judged, item)) {
-            return last?.1;
-        }
+        let earlier = match &self.verdict {
+            Some(verdict) if Arc::ptr_eq(&verdict.item, item) => return verdict.lag,
+            Some(verdict) if verdict.item.id == item.id => verdict.lag,
+            _ => None,
+        };
+        let (plan, sign) = &line;
         let mut measured = 0;
         let mut late = 0;
         let mut longest = Duration::ZERO;
-        for (before, frame) in frames.iter().cycle().skip(frames.len() - 1).zip(frames) {
-            let key = [&before.picture, &frame.picture].map(|picture| Arc::as_ptr(picture).addr());
+        // The first frame comes after the last.
+        let frames_before = frames.iter().cycle().skip(frames.len() - 1);
+        for (before, frame) in frames_before.zip(frames) {
             if measured == AT_A_TIME {
                 ui.request_repaint();
-                return last?.1;
+                return earlier;
             }
-            let &mut (_, time) = self.costs.entry(key).or_insert_with(|| {
+            let key = [&before.picture, &frame.picture].map(|picture| Arc::as_ptr(picture).addr());
+            let change = self.changes.entry(key).or_insert_with(|| {
                 measured += 1;
-                (
-                    [before.picture.clone(), frame.picture.clone()],
-                    ChosenDevices::change_time(&line, &before.picture, &frame.picture),
-                )
+                MeasuredChange {
+                    time: ChosenDevices::change_time(plan, *sign, &before.picture, &frame.picture),
+                    _pictures: [before.picture.clone(), frame.picture.clone()],
+                }
             });
-            late += usize::from(time > frame.duration());
-            longest = longest.max(time);
+            if change.time > frame.duration() {
+                late += 1;
+            }
+            longest = longest.max(change.time);
         }
-        self.verdict
-            .insert((item.clone(), (late > 0).then_some(Lag { late, longest })))
-            .1
+        let lag = if late > 0 {
+            Some(Lag { late, longest })
+        } else {
+            None
+        };
+        self.verdict = Some(LagVerdict {
+            item: item.clone(),
+            lag,
+        });
+        lag
     }
 }

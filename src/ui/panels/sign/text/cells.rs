@@ -11,15 +11,21 @@ use crate::content::{
     text::message::{Field, Move, Part, Span, Style},
 };
 
+/// One place in the text field.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Cell {
+pub struct TextCell {
     pub character: char,
     /// A glyph, a move or a field, for which the character is only an icon.
     pub object: Option<Part>,
     pub style: Style,
 }
 
-impl Cell {
+impl TextCell {
+    /// Whether two neighbours belong in one span: both are plain characters, of one style.
+    pub fn joins(&self, next: &Self) -> bool {
+        self.style == next.style && self.object.is_none() && next.object.is_none()
+    }
+
     /// What the field draws in place of its character.
     pub fn bitmap(&self) -> Option<&Bitmap> {
         match self.object.as_ref()? {
@@ -29,6 +35,7 @@ impl Cell {
         }
     }
 
+    /// The cells of a part: one for each character of text, and one for anything else.
     pub fn all_of(part: &Part, style: Style) -> Vec<Self> {
         let icon = match part {
             Part::Text(text) => {
@@ -61,22 +68,23 @@ impl Cell {
 }
 
 #[derive(Debug, Default)]
-pub struct Cells {
-    cells: Vec<Cell>,
+pub struct TextCells {
+    cells: Vec<TextCell>,
+    /// The cells' characters, which is what the text field edits.
     text: String,
     /// The style of text typed into an empty message.
     pub usual: Style,
     /// What was last deleted. Pasting its text brings its styles and fields back.
-    removed: Vec<Cell>,
+    removed: Vec<TextCell>,
     /// Typing over a selection takes that selection's style.
     replacing: Option<Style>,
 }
 
-impl Cells {
+impl TextCells {
     pub fn load(&mut self, spans: &[Span]) {
         self.cells = spans
             .iter()
-            .flat_map(|span| Cell::all_of(&span.part, span.style))
+            .flat_map(|span| TextCell::all_of(&span.part, span.style))
             .collect();
         self.replacing = None;
         self.respell();
@@ -86,7 +94,7 @@ impl Cells {
         self.text = self.cells.iter().map(|cell| cell.character).collect();
     }
 
-    pub fn all(&self) -> &[Cell] {
+    pub fn all(&self) -> &[TextCell] {
         &self.cells
     }
 
@@ -95,9 +103,8 @@ impl Cells {
     }
 
     pub fn spans_before(&self, end: usize) -> Vec<Span> {
-        let runs = self.cells[self.clamp(0..end)]
-            .chunk_by(|a, b| a.style == b.style && a.object.is_none() && b.object.is_none());
-        let text = |run: &[Cell]| Part::Text(run.iter().map(|cell| cell.character).collect());
+        let runs = self.cells[self.clamp(0..end)].chunk_by(TextCell::joins);
+        let text = |run: &[TextCell]| Part::Text(run.iter().map(|cell| cell.character).collect());
         runs.map(|run| Span {
             part: run[0].object.clone().unwrap_or_else(|| text(run)),
             style: run[0].style,
@@ -124,9 +131,10 @@ impl Cells {
 
     /// With nothing selected, all of the text changes.
     pub fn restyle(&mut self, range: Range<usize>, change: impl Fn(&mut Style)) {
-        let range = Some(self.clamp(range))
-            .filter(|range| !range.is_empty())
-            .unwrap_or(0..self.cells.len());
+        let mut range = self.clamp(range);
+        if range.is_empty() {
+            range = 0..self.cells.len();
+        }
         for cell in &mut self.cells[range] {
             change(&mut cell.style);
         }
@@ -134,7 +142,7 @@ impl Cells {
     }
 
     /// Returns where the new cells end.
-    pub fn replace(&mut self, range: Range<usize>, cells: Vec<Cell>) -> usize {
+    pub fn replace(&mut self, range: Range<usize>, cells: Vec<TextCell>) -> usize {
         let range = self.clamp(range);
         let length = cells.len();
         self.cells.splice(range.clone(), cells);
@@ -143,7 +151,7 @@ impl Cells {
     }
 }
 
-impl TextBuffer for Cells {
+impl TextBuffer for TextCells {
     fn is_mutable(&self) -> bool {
         true
     }
@@ -157,17 +165,14 @@ impl TextBuffer for Cells {
             .replacing
             .take()
             .unwrap_or_else(|| self.style_at(at..at));
+        // One plain character that is typed again after deleting it is no paste.
         let is_distinct =
             self.removed.len() > 1 || self.removed.iter().any(|cell| cell.object.is_some());
-        let cells = match is_distinct
-            && self
-                .removed
-                .iter()
-                .map(|cell| cell.character)
-                .eq(text.chars())
-        {
-            true => self.removed.clone(),
-            false => Cell::all_of(&Part::Text(text.into()), style),
+        let removed_text = self.removed.iter().map(|cell| cell.character);
+        let cells = if is_distinct && removed_text.eq(text.chars()) {
+            self.removed.clone()
+        } else {
+            TextCell::all_of(&Part::Text(text.into()), style)
         };
         self.replace(at..at, cells);
         text.chars().count()
@@ -175,7 +180,7 @@ impl TextBuffer for Cells {
 
     fn delete_char_range(&mut self, range: Range<CharIndex>) {
         let range = self.clamp(range.start.0..range.end.0);
-        if let Some(first) = self.cells.get(range.clone()).and_then(<[Cell]>::first) {
+        if let Some(first) = self.cells.get(range.clone()).and_then(<[TextCell]>::first) {
             self.replacing = Some(first.style);
             self.usual = first.style;
             self.removed = self.cells.drain(range).collect();

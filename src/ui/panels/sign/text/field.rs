@@ -5,9 +5,15 @@ use std::sync::Arc;
 use eframe::egui::{
     FontId, Galley, Margin, Stroke, TextBuffer, TextEdit, TextFormat, Ui,
     text::{CCursor, LayoutJob},
+    text_edit::TextEditOutput,
 };
 
-use super::{TextPanel, cells::Cells, composer_id, insert::describe};
+use super::{
+    TextPanel,
+    cells::{TextCell, TextCells},
+    composer_id,
+    insert::describe,
+};
 use crate::{
     content::text::message::Style,
     protocol::readerboard::{Colour, Font},
@@ -22,18 +28,13 @@ const SIZE: f32 = 18.0;
 /// More than a message holds, so that what is too long can be seen and cut.
 const MOST_CHARACTERS: usize = 2 * crate::content::text::compose::MOST_CHARACTERS;
 
-fn styled(
-    ui: &Ui,
-    buffer: &dyn TextBuffer,
-    cells: &[super::cells::Cell],
-    in_colour: bool,
-) -> Arc<Galley> {
+/// Lays the cells out, each in a font and a colour that stand for its style on the sign.
+fn styled(ui: &Ui, buffer: &dyn TextBuffer, cells: &[TextCell], in_colour: bool) -> Arc<Galley> {
     let mut job = LayoutJob {
         break_on_newline: false,
         ..LayoutJob::default()
     };
-    for run in cells.chunk_by(|a, b| a.style == b.style && a.object.is_none() && b.object.is_none())
-    {
+    for run in cells.chunk_by(TextCell::joins) {
         let Style { font, color } = run[0].style;
         let ink = theme::led(if in_colour { color } else { Colour::RED });
         let ink = if run[0].bitmap().is_some() {
@@ -74,90 +75,94 @@ fn styled(
 }
 
 /// The field lays out what it has just edited, and hands it over only as `dyn TextBuffer`.
-fn cells_of(buffer: &dyn TextBuffer) -> &[super::cells::Cell] {
-    match buffer.type_id() == std::any::TypeId::of::<Cells>() {
-        // SAFETY: only `Cells` gives this type id. egui documents this as the way to downcast.
-        true => unsafe { &*std::ptr::from_ref(buffer).cast::<Cells>() }.all(),
-        false => &[],
+fn cells_of(buffer: &dyn TextBuffer) -> &[TextCell] {
+    if buffer.type_id() != std::any::TypeId::of::<TextCells>() {
+        return &[];
     }
+    // SAFETY: only `TextCells` gives this type id. egui documents this as the way to downcast.
+    let cells = unsafe { &*std::ptr::from_ref(buffer).cast::<TextCells>() };
+    cells.all()
 }
 
 impl TextPanel {
     pub(super) fn field(&mut self, ui: &mut Ui, chosen: &ChosenDevices) {
-        // In the frame of a click elsewhere, the field would give the keyboard up again.
-        if self.refocus
-            && ui.input(|input| input.pointer.any_click() || input.pointer.any_pressed())
-        {
-            ui.request_repaint();
-        } else if std::mem::take(&mut self.refocus) {
-            widgets::select_text(ui.ctx(), composer_id(), self.selection.clone());
-            ui.memory_mut(|memory| memory.request_focus(composer_id()));
+        if self.refocus {
+            self.take_keyboard(ui);
         }
-        let shown = ui.scope(|ui| {
-            // The field is dark in both themes, as the sign is.
-            let visuals = ui.visuals_mut();
-            visuals.text_cursor.stroke.color = theme::MARK_ON_FACE;
-            visuals.weak_text_color = Some(ON_FACE);
-            visuals.selection.bg_fill = theme::MARK_ON_FACE.gamma_multiply(0.35);
-            visuals.selection.stroke.color = theme::MARK_ON_FACE;
-            visuals.widgets.inactive.bg_stroke.color = FACE_EDGE;
-            let in_colour = chosen.board().is_rgb();
-            let mut layouter = |ui: &Ui, buffer: &dyn TextBuffer, _| {
-                styled(ui, buffer, cells_of(buffer), in_colour)
-            };
-            let field = TextEdit::singleline(&mut self.cells)
-                .id(composer_id())
-                .hint_text("Type your message")
-                .layouter(&mut layouter);
-            let field = field
-                .font(FontId::proportional(SIZE))
-                .background_color(FACE)
-                .margin(Margin::symmetric(12, 8));
-            field
-                .desired_width(f32::INFINITY)
-                .char_limit(MOST_CHARACTERS)
-                .return_key(None)
-                .show(ui)
-        });
-        let mut inside = ui.new_child(eframe::egui::UiBuilder::new());
-        inside.shrink_clip_rect(shown.inner.text_clip_rect);
-        for (at, bitmap) in self
-            .cells
-            .all()
-            .iter()
-            .enumerate()
-            .filter_map(|(at, cell)| Some((at, cell.bitmap()?)))
+        let output = ui.scope(|ui| self.text_edit(ui, chosen)).inner;
+        self.paint_bitmaps(ui, chosen, &output);
+
+        let response = output.response.response.accessible_name("Message text");
+        if response.has_focus()
+            && let Some(range) = output.cursor_range
         {
-            let [left, right] =
-                [at, at + 1].map(|at| shown.inner.galley.pos_from_cursor(CCursor::new(at)));
-            widgets::leds::dots(
-                &inside,
-                left.union(right)
-                    .translate(shown.inner.galley_pos.to_vec2()),
-                &bitmap.on(chosen.board()),
-            );
-        }
-        let response = shown
-            .inner
-            .response
-            .response
-            .accessible_name("Message text");
-        if let Some(range) = shown
-            .inner
-            .cursor_range
-            .filter(|_| response.has_focus())
-            .map(|range| range.as_sorted_char_range())
-        {
+            let range = range.as_sorted_char_range();
             self.selection = range.start.0..range.end.0;
         }
-        let objects: Vec<_> = (self
+        self.legend(ui, chosen);
+    }
+
+    fn take_keyboard(&mut self, ui: &Ui) {
+        // In the frame of a click elsewhere, the field would give the keyboard up again.
+        if ui.input(|input| input.pointer.any_click() || input.pointer.any_pressed()) {
+            return ui.request_repaint();
+        }
+        self.refocus = false;
+        widgets::select_text(ui.ctx(), composer_id(), self.selection.clone());
+        ui.memory_mut(|memory| memory.request_focus(composer_id()));
+    }
+
+    fn text_edit(&mut self, ui: &mut Ui, chosen: &ChosenDevices) -> TextEditOutput {
+        // The field is dark in both themes, as the sign is.
+        let visuals = ui.visuals_mut();
+        visuals.text_cursor.stroke.color = theme::MARK_ON_FACE;
+        visuals.weak_text_color = Some(ON_FACE);
+        visuals.selection.bg_fill = theme::MARK_ON_FACE.gamma_multiply(0.35);
+        visuals.selection.stroke.color = theme::MARK_ON_FACE;
+        visuals.widgets.inactive.bg_stroke.color = FACE_EDGE;
+        let in_colour = chosen.board().is_rgb();
+        let mut layouter =
+            |ui: &Ui, buffer: &dyn TextBuffer, _| styled(ui, buffer, cells_of(buffer), in_colour);
+        let field = TextEdit::singleline(&mut self.cells)
+            .id(composer_id())
+            .hint_text("Type your message")
+            .layouter(&mut layouter);
+        let field = field
+            .font(FontId::proportional(SIZE))
+            .background_color(FACE)
+            .margin(Margin::symmetric(12, 8));
+        field
+            .desired_width(f32::INFINITY)
+            .char_limit(MOST_CHARACTERS)
+            .return_key(None)
+            .show(ui)
+    }
+
+    /// Draws icons and small pictures over the blank characters that keep their places.
+    fn paint_bitmaps(&self, ui: &mut Ui, chosen: &ChosenDevices, output: &TextEditOutput) {
+        let mut inside = ui.new_child(eframe::egui::UiBuilder::new());
+        inside.shrink_clip_rect(output.text_clip_rect);
+        for (at, cell) in self.cells.all().iter().enumerate() {
+            let Some(bitmap) = cell.bitmap() else {
+                continue;
+            };
+            let left = output.galley.pos_from_cursor(CCursor::new(at));
+            let right = output.galley.pos_from_cursor(CCursor::new(at + 1));
+            let rect = left.union(right).translate(output.galley_pos.to_vec2());
+            widgets::leds::dots(&inside, rect, &bitmap.on(chosen.board()));
+        }
+    }
+
+    /// Says what the icons for glyphs, moves and fields in the text stand for.
+    fn legend(&self, ui: &mut Ui, chosen: &ChosenDevices) {
+        let objects: Vec<_> = self
             .cells
             .all()
             .iter()
-            .filter(|cell| cell.bitmap().is_none()))
-        .filter_map(|cell| Some((cell.character, cell.object.as_ref()?)))
-        .take(12)
-        .collect();
+            .filter(|cell| cell.bitmap().is_none())
+            .filter_map(|cell| Some((cell.character, cell.object.as_ref()?)))
+            .take(12)
+            .collect();
         if !objects.is_empty() {
             ui.horizontal_wrapped(|ui| {
                 ui.spacing_mut().interact_size.y = 16.0;
@@ -200,14 +205,8 @@ impl TextPanel {
                 self.refocus = true;
             }
             let flashes = style.color.flashes();
-            if widgets::icon_toggle(
-                ui,
-                UiCommand::Flashing.icon(),
-                UiCommand::Flashing.label(),
-                flashes,
-            )
-            .clicked()
-            {
+            let command = UiCommand::Flashing;
+            if widgets::icon_toggle(ui, command.icon(), command.label(), flashes).clicked() {
                 self.cells.restyle(range, |other| {
                     other.color = other.color.with_flash(!flashes)
                 });

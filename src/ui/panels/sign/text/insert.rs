@@ -4,7 +4,7 @@ use eframe::egui::{FontId, Popup, PopupCloseBehavior, ScrollArea, Ui};
 use jiff::civil::DateTime;
 use lucide_icons::Icon;
 
-use super::{TextPanel, cells::Cell};
+use super::{TextPanel, cells::TextCell};
 use crate::{
     content::{
         Bitmap, Stripe,
@@ -19,18 +19,41 @@ use crate::{
     ui::{
         state::chosen::ChosenDevices,
         theme,
-        widgets::{self, Explain, icons, menu_item},
+        widgets::{self, icons},
     },
 };
 
-const MOMENT: &str = "%Y-%m-%d %H:%M";
+const COUNTDOWN_FORMAT: &str = "%Y-%m-%d %H:%M";
 
+/// What was last typed into the Insert menu.
 #[derive(Default)]
-pub struct Inserter {
+pub struct InsertMenu {
     columns: Option<Column>,
     countdown: Option<String>,
 }
 
+/// A glyph of the sign, as the palette offers it.
+struct PaletteGlyph<'a> {
+    font: Font,
+    code: u8,
+    glyph: &'a Glyph,
+    name: String,
+    /// The character that it stands for, if there is one.
+    character: Option<char>,
+}
+
+impl PaletteGlyph<'_> {
+    fn is_symbol(&self) -> bool {
+        self.character.is_none_or(|character| character > 'ÿ')
+    }
+
+    fn matches(&self, search: &str) -> bool {
+        self.name.to_lowercase().contains(search)
+            || self.character.is_some_and(|it| search.contains(it))
+    }
+}
+
+/// A part of a message, in words.
 pub fn describe(chosen: &ChosenDevices, part: &Part) -> String {
     match *part {
         Part::Text(ref text) | Part::Icon(ref text) => text.clone(),
@@ -55,16 +78,16 @@ pub fn describe(chosen: &ChosenDevices, part: &Part) -> String {
         Part::Field(Field::Time12Hour) => "Time with AM or PM".into(),
         Part::Field(Field::Date) => "Date".into(),
         Part::Field(Field::Weekday) => "Day of the week".into(),
-        Part::Field(Field::Countdown(end)) => format!("Countdown to {}", end.strftime(MOMENT)),
+        Part::Field(Field::Countdown(end)) => {
+            format!("Countdown to {}", end.strftime(COUNTDOWN_FORMAT))
+        }
         Part::Field(Field::Value(ref name)) => crate::problem::capitalised(name),
         Part::Field(Field::Weight(id)) => {
-            format!(
-                "Weight on {}",
-                chosen
-                    .project
-                    .device(id)
-                    .map_or("a scale that was removed", |scale| &scale.name)
-            )
+            let name = chosen
+                .project
+                .device(id)
+                .map_or("a scale that was removed", |scale| &scale.name);
+            format!("Weight on {name}")
         }
     }
 }
@@ -73,20 +96,22 @@ impl TextPanel {
     pub(super) fn insert_tools(&mut self, ui: &mut Ui, chosen: &ChosenDevices, scrolls: bool) {
         let style = self.cells.style_at(self.selection.clone());
 
-        let icon = widgets::icons::picker(ui, chosen.project, chosen.board()).map(|(part, _)| part);
+        let icon = widgets::icons::picker(ui, chosen.project, chosen.board()).map(|icon| icon.part);
         let symbols = widgets::dropdown(ui, "Symbols");
         let insert = widgets::dropdown(ui, "Insert");
         let glyph = widgets::form_popup(&symbols)
-            .show(|ui| Inserter::palette(ui, chosen, style.font))
+            .show(|ui| palette(ui, chosen, style.font))
             .and_then(|shown| shown.inner);
         let other = Popup::menu(&insert)
             .close_behavior(PopupCloseBehavior::CloseOnClickOutside)
-            .show(|ui| self.inserter.menu(ui, chosen, scrolls))
+            .show(|ui| self.insert_menu.show(ui, chosen, scrolls))
             .and_then(|shown| shown.inner);
-        if let Some((part, font)) = glyph.or(other.or(icon).map(|part| (part, style.font))) {
+        // A glyph may bring its own font.
+        let in_current_font = other.or(icon).map(|part| (part, style.font));
+        if let Some((part, font)) = glyph.or(in_current_font) {
             let end = self.cells.replace(
                 self.selection.clone(),
-                Cell::all_of(&part, Style { font, ..style }),
+                TextCell::all_of(&part, Style { font, ..style }),
             );
             self.selection = end..end;
             self.refocus = true;
@@ -95,86 +120,97 @@ impl TextPanel {
     }
 }
 
-impl Inserter {
-    /// The symbols of every font, then their letters. The current font leads.
-    fn palette(ui: &mut Ui, chosen: &ChosenDevices, current: Font) -> Option<(Part, Font)> {
-        let fonts = chosen.fonts();
-        let sign = Repertoire {
-            board: chosen.board(),
-            fonts: &fonts,
+/// The printable glyphs of one font, with those of ASCII last. One with no known name is left out
+/// unless its shape is exact.
+fn glyphs_of<'a>(sign: Repertoire<'a>, font: Font) -> Vec<PaletteGlyph<'a>> {
+    let known: Vec<_> = sign.entries().filter(|entry| entry.font == font).collect();
+    let mut glyphs = Vec::new();
+    for (&code, glyph) in &sign.fonts.glyphs[usize::from(font)] {
+        if code < b' ' {
+            continue;
+        }
+        let entry = known.iter().find(|entry| entry.code == code);
+        let name = match entry {
+            Some(entry) => entry.name.to_owned(),
+            None if sign.fonts.are_exact() => format!("glyph {code}"),
+            None => continue,
         };
-        let known: Vec<_> = sign.entries().collect();
-        let mut order = Font::ALL;
-        order.sort_by_key(|&font| font != current);
-        let mut picked = None;
-        icons::searchable(
-            ui,
-            "Search symbols",
-            "Search: arrow, moon, space…",
-            |ui, search| {
-                for (symbols, font) in [true, false]
-                    .into_iter()
-                    .flat_map(|symbols| order.map(|font| (symbols, font)))
-                {
-                    let own = fonts.glyphs[usize::from(font)]
-                        .iter()
-                        .filter(|(code, _)| **code >= b' ');
-                    let glyphs = own.filter_map(|(&code, glyph)| {
-                        let entry = known
-                            .iter()
-                            .find(|entry| (entry.font, entry.code) == (font, code));
-                        let character = entry.and_then(|entry| entry.character);
-                        let name = entry
-                            .map(|entry| entry.name.to_owned())
-                            .or(fonts.are_exact().then(|| format!("glyph {code}")))?;
-                        let is_wanted = name.to_lowercase().contains(search)
-                            || character.is_some_and(|it| search.contains(it));
-                        (is_wanted && symbols == character.is_none_or(|it| it > 'ÿ'))
-                            .then_some((code, glyph, name, character))
-                    });
-                    let mut glyphs: Vec<_> = glyphs.collect();
-                    glyphs.sort_by_key(|(.., character)| character.is_some_and(|it| it.is_ascii()));
-                    if glyphs.is_empty() {
-                        continue;
-                    }
-                    let title = format!(
-                        "{} font: {}",
-                        font.title(),
-                        if symbols {
-                            "symbols"
-                        } else {
-                            "letters and signs"
-                        }
-                    );
-                    icons::section(ui, &title, |ui| {
-                        for (code, glyph, name, character) in glyphs {
-                            if icons::bitmap_tile(
-                                ui,
-                                &on_advance(glyph),
-                                &format!("{name}, {}", font.title().to_lowercase()),
-                            ) {
-                                picked =
-                                    Some(insertion(ui, sign, (font, code), character, current));
-                            }
-                        }
-                    });
-                }
-            },
-        );
-        picked
+        glyphs.push(PaletteGlyph {
+            font,
+            code,
+            glyph,
+            name,
+            character: entry.and_then(|entry| entry.character),
+        });
     }
+    glyphs.sort_by_key(|glyph| glyph.character.is_some_and(|it| it.is_ascii()));
+    glyphs
+}
 
-    fn menu(&mut self, ui: &mut Ui, chosen: &ChosenDevices, scrolls: bool) -> Option<Part> {
+/// The symbols of every font, then their letters. The current font leads.
+fn palette(ui: &mut Ui, chosen: &ChosenDevices, current: Font) -> Option<(Part, Font)> {
+    let fonts = chosen.fonts();
+    let sign = Repertoire {
+        board: chosen.board(),
+        fonts: &fonts,
+    };
+    let mut order = Font::ALL;
+    order.sort_by_key(|&font| font != current);
+    let by_font = order.map(|font| (font, glyphs_of(sign, font)));
+
+    let mut picked = None;
+    let sections = |ui: &mut Ui, search: &str| {
+        for (symbols, heading) in [(true, "symbols"), (false, "letters and signs")] {
+            for (font, glyphs) in &by_font {
+                let found: Vec<_> = glyphs
+                    .iter()
+                    .filter(|glyph| glyph.is_symbol() == symbols && glyph.matches(search))
+                    .collect();
+                let title = format!("{} font: {heading}", font.title());
+                if let Some(glyph) = palette_section(ui, &title, &found) {
+                    picked = Some(insertion(ui, sign, glyph, current));
+                }
+            }
+        }
+    };
+    icons::searchable(
+        ui,
+        "Search symbols",
+        "Search: arrow, moon, space…",
+        sections,
+    );
+    picked
+}
+
+/// Returns the glyph that was clicked. With no glyphs, it draws nothing.
+fn palette_section<'a>(
+    ui: &mut Ui,
+    title: &str,
+    glyphs: &[&'a PaletteGlyph<'a>],
+) -> Option<&'a PaletteGlyph<'a>> {
+    if glyphs.is_empty() {
+        return None;
+    }
+    let mut picked = None;
+    icons::section(ui, title, |ui| {
+        for &glyph in glyphs {
+            let name = format!("{}, {}", glyph.name, glyph.font.title().to_lowercase());
+            if icons::bitmap_tile(ui, &on_advance(glyph.glyph), &name) {
+                picked = Some(glyph);
+            }
+        }
+    });
+    picked
+}
+
+impl InsertMenu {
+    fn show(&mut self, ui: &mut Ui, chosen: &ChosenDevices, scrolls: bool) -> Option<Part> {
         ui.set_width(300.0);
         widgets::menu_look(ui);
         let mut picked = None;
         let mut offer = |ui: &mut Ui, icon, part: Part, why_not| {
-            if ui
-                .unless(why_not, |ui| {
-                    menu_item(ui, icon, &describe(chosen, &part), "")
-                })
-                .clicked()
-            {
+            let label = describe(chosen, &part);
+            if widgets::menu_item_unless(ui, icon, &label, why_not).clicked() {
                 picked = Some(part);
             }
         };
@@ -207,21 +243,11 @@ impl Inserter {
             }
         });
         ui.separator();
-        let tomorrow = || {
-            crate::ui::state::clock::moment()
-                .local
-                .tomorrow()
-                .map(|day| day.strftime("%Y-%m-%d 12:00").to_string())
-                .unwrap_or_default()
-        };
-        let typed = self.countdown.get_or_insert_with(tomorrow);
-        ui.visuals_mut().widgets.inactive.bg_stroke = ui.visuals().window_stroke;
-        ui.add(widgets::field(typed, "2027-01-31 17:00", f32::INFINITY))
-            .accessible_name("End of the countdown");
-        ui.visuals_mut().widgets.inactive.bg_stroke = eframe::egui::Stroke::NONE;
-        match typed.trim().parse::<DateTime>() {
-            Ok(end) => offer(ui, Icon::Timer, Part::Field(Field::Countdown(end)), None),
-            Err(_) => _ = widgets::inset(ui, |ui| ui.weak("Write its end like 2027-01-31 17:00.")),
+        match self.countdown_field(ui) {
+            Some(end) => offer(ui, Icon::Timer, Part::Field(Field::Countdown(end)), None),
+            None => {
+                widgets::inset(ui, |ui| ui.weak("Write its end like 2027-01-31 17:00."));
+            }
         }
         ui.separator();
         let columns = self.columns.get_or_insert(Column::clamped(1));
@@ -241,29 +267,42 @@ impl Inserter {
         }
         picked
     }
+
+    /// Returns the end of the countdown, if what is typed can be read.
+    fn countdown_field(&mut self, ui: &mut Ui) -> Option<DateTime> {
+        let tomorrow = || {
+            crate::ui::state::clock::moment()
+                .local
+                .tomorrow()
+                .map(|day| day.strftime("%Y-%m-%d 12:00").to_string())
+                .unwrap_or_default()
+        };
+        let typed = self.countdown.get_or_insert_with(tomorrow);
+        // A menu's controls have no edge, but a field needs one.
+        ui.visuals_mut().widgets.inactive.bg_stroke = ui.visuals().window_stroke;
+        ui.add(widgets::field(typed, "2027-01-31 17:00", f32::INFINITY))
+            .accessible_name("End of the countdown");
+        ui.visuals_mut().widgets.inactive.bg_stroke = eframe::egui::Stroke::NONE;
+        typed.trim().parse().ok()
+    }
 }
 
-/// As text, in the current font if that gives the same glyph. What the field cannot show goes in as an object.
-fn insertion(
-    ui: &Ui,
-    sign: Repertoire,
-    (font, code): (Font, u8),
-    character: Option<char>,
-    current: Font,
-) -> (Part, Font) {
-    let can_draw =
-        |character: &char| ui.fonts_mut(|fonts| fonts.has_glyph(&FontId::default(), *character));
-    let text = character
-        .filter(|character| !character.is_whitespace())
-        .filter(can_draw)
-        .map(String::from);
-    let spelt_in = |text: &str| {
-        [current, font]
-            .into_iter()
-            .find(|&tried| sign.spell(tried, text).glyphs == [(font, code)])
-    };
-    text.and_then(|text| spelt_in(&text).map(|font| (Part::Text(text), font)))
-        .unwrap_or((Part::Glyph { font, code }, current))
+/// What to insert for a glyph, and in which font. It goes in as text, in the current font if that
+/// gives the same glyph. What the field cannot show goes in as an object.
+fn insertion(ui: &Ui, sign: Repertoire, glyph: &PaletteGlyph, current: Font) -> (Part, Font) {
+    let &PaletteGlyph { font, code, .. } = glyph;
+    if let Some(character) = glyph.character
+        && !character.is_whitespace()
+        && ui.fonts_mut(|fonts| fonts.has_glyph(&FontId::default(), character))
+    {
+        let text = String::from(character);
+        for tried in [current, font] {
+            if sign.spell(tried, &text).glyphs == [(font, code)] {
+                return (Part::Text(text), tried);
+            }
+        }
+    }
+    (Part::Glyph { font, code }, current)
 }
 
 /// The glyph on its whole advance, so that spaces show their width.

@@ -1,4 +1,4 @@
-//! The text composer.
+//! The Text tab, where a message is typed, styled and sent.
 
 mod cells;
 mod field;
@@ -6,7 +6,11 @@ pub mod fonts;
 mod insert;
 mod layout;
 
-use std::{ops::Range, time::Duration};
+use std::{ops::Range, sync::Arc, time::Duration};
+
+use cells::TextCells;
+use eframe::egui::{Align, Id, Layout, Ui, vec2};
+use lucide_icons::Icon;
 
 use super::sending::{cost, on_sign, speed_limit};
 use crate::{
@@ -20,7 +24,7 @@ use crate::{
     },
     engine::Playable,
     ids::ItemId,
-    project::ItemContent,
+    project::{Body, Item},
     protocol::readerboard::WIDTH,
     ui::{
         parts::{
@@ -34,13 +38,11 @@ use crate::{
             clock::now,
             tab::Tab,
         },
-        widgets::{self, Explain, leds, transitions},
+        widgets::{self, DisableWithReason, leds, transitions},
     },
 };
-use cells::Cells;
-use eframe::egui::{Align, Id, Layout, Ui, vec2};
-use lucide_icons::Icon;
 
+/// The id of the message's text field.
 pub fn composer_id() -> Id {
     Id::unique("composer")
 }
@@ -48,12 +50,12 @@ pub fn composer_id() -> Id {
 #[derive(Default)]
 pub struct TextPanel {
     item: Option<ItemId>,
-    cells: Cells,
+    cells: TextCells,
     /// In cells. It outlasts the field's focus, so that buttons can act on it.
     selection: Range<usize>,
     /// Gives the field the keyboard, and its selection, back.
     refocus: bool,
-    inserter: insert::Inserter,
+    insert_menu: insert::InsertMenu,
     changed_at: Duration,
     /// Where the cursor was at the last edit.
     edited_at: usize,
@@ -83,33 +85,113 @@ impl TextPanel {
         app: &AppState,
         chosen: &ChosenDevices,
         message: &Message,
-        set: Option<&Composition>,
+        composition: Option<&Composition>,
     ) {
-        let picture = set.map_or(Picture::BLANK, |set| {
-            let typed = Message {
-                spans: self.cells.spans_before(self.edited_at),
-                scroll: Some(Scroll::ONCE),
-                ..Message::default()
-            };
-            let typed =
-                self.typed
-                    .compose(chosen, &thumbnails::filled(app, &typed), Picture::BLANK);
-            let column = typed
-                .as_ref()
-                .as_ref()
-                .map_or(0, |typed| typed.columns)
-                .max(set.columns.min(WIDTH));
-            set.picture(
-                ui,
-                message.scroll.is_some(),
-                column,
-                now() - self.changed_at,
-            )
-        });
+        let picture = match composition {
+            Some(composition) => {
+                let column = self
+                    .columns_before_edit(app, chosen)
+                    .max(composition.columns.min(WIDTH));
+                composition.picture(
+                    ui,
+                    message.scroll.is_some(),
+                    column,
+                    now() - self.changed_at,
+                )
+            }
+            None => Picture::BLANK,
+        };
         if message.fields().next().is_some() {
             ui.request_repaint_after_secs(0.5);
         }
         leds::preview(ui, &picture, "Preview");
+    }
+
+    /// The width of the text up to the last edit, which is where a scrolling preview starts.
+    fn columns_before_edit(&mut self, app: &AppState, chosen: &ChosenDevices) -> usize {
+        let typed = Message {
+            spans: self.cells.spans_before(self.edited_at),
+            scroll: Some(Scroll::ONCE),
+            ..Message::default()
+        };
+        let typed = self
+            .typed
+            .compose(chosen, &thumbnails::filled(app, &typed), Picture::BLANK);
+        match &*typed {
+            Ok(composition) => composition.columns,
+            Err(_) => 0,
+        }
+    }
+
+    /// Starts on another item, with the cursor at its end.
+    fn switch_to(&mut self, id: Option<ItemId>) {
+        let end = self.cells.all().len();
+        self.edited_at = 0;
+        self.item = id;
+        self.selection = end..end;
+        self.changed_at = now();
+        self.refocus = end == 0;
+    }
+
+    /// The style tools, and beneath them the field with the item's name beside it.
+    fn editor(
+        &mut self,
+        ui: &mut Ui,
+        app: &mut AppState,
+        chosen: &ChosenDevices,
+        item: Option<&Arc<Item>>,
+        scrolls: bool,
+    ) {
+        ui.horizontal(|ui| {
+            self.style_tools(ui, chosen);
+            self.insert_tools(ui, chosen, scrolls);
+        });
+        ui.allocate_ui_with_layout(
+            vec2(ui.available_width(), 0.0),
+            Layout::right_to_left(Align::Min),
+            |ui| {
+                if let Some(item) = item {
+                    item_menu::name_button(ui, app, chosen, item);
+                }
+                ui.vertical(|ui| self.field(ui, chosen));
+            },
+        );
+    }
+
+    /// The preview, the options for placing the message, and how it will be sent.
+    fn result(
+        &mut self,
+        ui: &mut Ui,
+        app: &AppState,
+        chosen: &ChosenDevices,
+        message: &mut Message,
+    ) {
+        let filled = thumbnails::filled(app, message);
+        let composed = self
+            .composer
+            .compose(chosen, &filled, background(app, chosen, message));
+        self.preview(ui, app, chosen, message, composed.as_ref().as_ref().ok());
+        if let Ok(composition) = &*composed {
+            layout::meter(ui, chosen, message, &filled, composition);
+        }
+        layout::options(ui, message);
+        match &*composed {
+            Err(problem) => widgets::problem(ui, problem),
+            Ok(_) if message.spans.is_empty() => {}
+            Ok(composition) => {
+                composition.warn(ui);
+                if let Some(speed) = message.scroll.and_then(|scroll| scroll.speed) {
+                    speed_limit(ui, chosen, speed);
+                }
+                let is_live = message.fields().next().is_some();
+                let explanation = if is_live && !composition.is_driven {
+                    "Signalbox keeps its fields up to date while it runs."
+                } else {
+                    &composition.explanation
+                };
+                widgets::hint(ui, explanation);
+            }
+        }
     }
 }
 
@@ -124,7 +206,8 @@ impl Panel for TextPanel {
 
     fn show(&mut self, ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices) {
         let item = app.workspace.item_in(Tab::TEXT);
-        let (item, id) = (item.as_ref(), item.as_ref().map(|item| item.id));
+        let item = item.as_ref();
+        let id = item.map(|item| item.id);
         let stored = item
             .and_then(|item| item.message())
             .cloned()
@@ -132,72 +215,18 @@ impl Panel for TextPanel {
 
         self.cells.load(&stored.spans);
         if self.item != id {
-            let end = self.cells.all().len();
-            self.edited_at = 0;
-            self.item = id;
-            self.selection = end..end;
-            self.changed_at = now();
-            self.refocus = end == 0;
+            self.switch_to(id);
         }
 
         let mut message = stored.clone();
+        let name = item.map_or("Message", |item| &item.name);
         widgets::bar(ui, |ui| {
-            send_bar(
-                ui,
-                app,
-                chosen,
-                &mut self.composer,
-                &mut message,
-                item.map_or("Message", |item| &item.name),
-            )
+            send_bar(ui, app, chosen, &mut self.composer, &mut message, name)
         });
         widgets::page(ui, "text", |ui| {
-            ui.horizontal(|ui| {
-                self.style_tools(ui, chosen);
-                self.insert_tools(ui, chosen, message.scroll.is_some());
-            });
-            ui.allocate_ui_with_layout(
-                vec2(ui.available_width(), 0.0),
-                Layout::right_to_left(Align::Min),
-                |ui| {
-                    if let Some(item) = item {
-                        item_menu::name_button(ui, app, chosen, item);
-                    }
-                    ui.vertical(|ui| self.field(ui, chosen));
-                },
-            );
+            self.editor(ui, app, chosen, item, message.scroll.is_some());
             message.spans = self.cells.spans();
-            let filled = thumbnails::filled(app, &message);
-            let before = if message.merge {
-                on_sign(app, chosen)
-            } else {
-                Picture::BLANK
-            };
-            let composed = self.composer.compose(chosen, &filled, before);
-            self.preview(ui, app, chosen, &message, composed.as_ref().as_ref().ok());
-            if let Ok(set) = &*composed {
-                layout::meter(ui, chosen, &mut message, &filled, set);
-            }
-            layout::options(ui, &mut message);
-            match &*composed {
-                Err(problem) => widgets::problem(ui, problem),
-                Ok(_) if message.spans.is_empty() => {}
-                Ok(set) => {
-                    set.warn(ui);
-                    if let Some(speed) = message.scroll.and_then(|scroll| scroll.speed) {
-                        speed_limit(ui, chosen, speed);
-                    }
-                    let is_live = message.fields().next().is_some();
-                    widgets::hint(
-                        ui,
-                        if is_live && !set.is_driven {
-                            "Signalbox keeps its fields up to date while it runs."
-                        } else {
-                            &set.explanation
-                        },
-                    );
-                }
-            }
+            self.result(ui, app, chosen, &mut message);
             if let Some(show) =
                 item.and_then(|item| chosen.project.shows.iter().find(|show| show.has(item.id)))
             {
@@ -213,14 +242,14 @@ impl Panel for TextPanel {
                 fonts::show(ui, app, chosen.sign)
             });
         });
-        // Loading joins and splits spans, which is no edit.
+        // Loading joins and splits spans, which is no edit, so the stored message is compared as it
+        // loads.
         self.cells.load(&stored.spans);
-        if message
-            != (Message {
-                spans: self.cells.spans(),
-                ..stored
-            })
-        {
+        let unedited = Message {
+            spans: self.cells.spans(),
+            ..stored
+        };
+        if message != unedited {
             self.store(app, message);
         }
     }
@@ -231,6 +260,32 @@ impl Panel for TextPanel {
     }
 }
 
+/// The picture that a message is drawn over.
+fn background(app: &AppState, chosen: &ChosenDevices, message: &Message) -> Picture {
+    if message.merge {
+        on_sign(app, chosen)
+    } else {
+        Picture::BLANK
+    }
+}
+
+/// A message with its fields filled in, as a banner if it is wider than the sign, or else as one
+/// frame.
+fn as_picture(chosen: &ChosenDevices, filled: &Message, is_wide: bool) -> Body {
+    if !is_wide {
+        let picture = thumbnails::opening(chosen, filled.clone());
+        return Body::Frames(vec![Frame::new(picture)]);
+    }
+    let fonts = chosen.fonts();
+    let repertoire = Repertoire {
+        board: chosen.board(),
+        fonts: &fonts,
+    };
+    let mut columns = PixelText::new(filled, repertoire).bitmap();
+    columns.0.truncate(Bitmap::WIDEST);
+    Body::banner(columns)
+}
+
 fn send_bar(
     ui: &mut Ui,
     app: &mut AppState,
@@ -239,18 +294,9 @@ fn send_bar(
     message: &mut Message,
     name: &str,
 ) {
-    let board = chosen.board();
-    let fonts = chosen.fonts();
     let filled = thumbnails::filled(app, message);
-    let composed = composer.compose(
-        chosen,
-        &filled,
-        if message.merge {
-            on_sign(app, chosen)
-        } else {
-            Picture::BLANK
-        },
-    );
+    let composed = composer.compose(chosen, &filled, background(app, chosen, message));
+    let composed = composed.as_ref().as_ref();
     let picture = || thumbnails::opening(chosen, filled.clone());
     ui.unless(
         message.scroll.map(|_| "Scrolling text has no transition."),
@@ -260,59 +306,32 @@ fn send_bar(
         },
     );
     let is_live = message.fields().next().is_some();
-    message.merge &= !is_live;
+    if is_live {
+        message.merge = false;
+    }
     let merge = ui.unless(
         is_live.then_some("A live field must replace its last value."),
         |ui| ui.checkbox(&mut message.merge, "Merge"),
     );
     merge.on_hover_text("Add to what the sign shows, instead of replacing it");
     let empty = message.spans.is_empty().then_some("Type a message first.");
-    if ui
-        .unless(empty, |ui| {
-            widgets::button(ui, Icon::Image, "Convert to picture")
-        })
-        .clicked()
-    {
-        let mut columns = PixelText::new(
-            &filled,
-            Repertoire {
-                board,
-                fonts: &fonts,
-            },
-        )
-        .bitmap();
-        columns.0.truncate(Bitmap::WIDEST);
-        let is_wide = composed
-            .as_ref()
-            .as_ref()
-            .is_ok_and(|set| set.columns > WIDTH);
-        let body = if is_wide {
-            ItemContent::banner(columns)
-        } else {
-            ItemContent::Frames(vec![Frame::new(picture())])
-        };
+    if widgets::button_unless(ui, Icon::Image, "Convert to picture", empty).clicked() {
+        let is_wide = composed.is_ok_and(|composition| composition.columns > WIDTH);
+        let body = as_picture(chosen, &filled, is_wide);
         app.add_item("Convert to picture", &format!("{name} picture"), body);
     }
     let content = Content::Message(filled);
-    let too_long = composed
-        .as_ref()
-        .as_ref()
-        .err()
-        .map(|problem| problem.what.clone());
+    let too_long = composed.err().map(|problem| problem.what.as_str());
+    let why_not = app.why_no_send(chosen).or(empty).or(too_long);
     widgets::from_right(ui, |ui| {
-        if let Some(terms) = widgets::send_button(
-            ui,
-            app,
-            "Send",
-            app.why_no_send(chosen).or(empty).or(too_long.as_deref()),
-        ) {
+        if let Some(options) = widgets::send_button(ui, app, "Send", why_not) {
             app.send(
                 &chosen.recipients,
                 Playable::Still(Content::Message(message.clone())),
-                terms,
+                options,
             );
         }
-        if composed.as_ref().as_ref().is_ok_and(|set| !set.is_driven) && empty.is_none() {
+        if composed.is_ok_and(|composition| !composition.is_driven) && empty.is_none() {
             cost(ui, chosen, &content);
         }
     });

@@ -19,7 +19,7 @@ use crate::{
     problem::{Problem, Result},
     project::{Home, HttpSettings, Permissions, Project, Show, file},
     remote::{HttpState, Remote},
-    runtime::{EngineThread, Memory, Running, Runtime},
+    runtime::{EngineThread, Memory, Running, Runtime, session_end},
 };
 
 const GLANCE: Duration = Duration::from_millis(250);
@@ -110,6 +110,7 @@ fn has_free_devices(show: &Show, running: &dyn Running) -> bool {
 
 pub fn run(args: &args::Serve) -> Outcome {
     let (path, home, interrupted) = (&args.project, Home::of_user(), interruption());
+    session_end::watch();
     let mut watch = Watch::new(path);
     let (mut project, permissions) = read(path, &home)?;
     let advice = "Quit it first, or give this one a folder of its own in SIGNALBOX_HOME.";

@@ -6,6 +6,7 @@ mod host;
 mod logs;
 mod resume;
 mod resume_writer;
+pub mod session_end;
 mod simulation;
 mod sources;
 mod threads;

@@ -6,7 +6,6 @@ use std::{
         Arc,
         atomic::{AtomicBool, Ordering},
     },
-    thread::JoinHandle,
     time::Duration,
 };
 
@@ -18,6 +17,7 @@ use super::{
     logs::{LogThread, LogWork},
     resume::{Memory, Writing},
     resume_writer::Writer,
+    session_end::ExitTask,
     sources::{Run, Sources},
 };
 use crate::{
@@ -72,8 +72,8 @@ impl Queued for Input {
 pub struct EngineThread {
     input: Queue<Input>,
     reports: Queue<Report>,
-    thread: Option<JoinHandle<()>>,
     has_ended: Arc<AtomicBool>,
+    _quit: ExitTask,
 }
 
 /// However the thread ends, nobody is left waiting for a call.
@@ -117,11 +117,19 @@ impl EngineThread {
                 "Close some programs.",
             )));
         });
+        let inbox = input.clone();
+        let quit = ExitTask::new(move || {
+            if let Ok(thread) = thread
+                && inbox.post(Input::Quit)
+            {
+                _ = thread.join();
+            }
+        });
         Self {
             input,
             reports,
-            thread: thread.ok(),
             has_ended,
+            _quit: quit,
         }
     }
 
@@ -158,14 +166,6 @@ impl Runtime for EngineThread {
 
     fn remember(&self, memory: Option<Memory>) {
         self.input.post(Input::Remember(memory));
-    }
-}
-
-impl Drop for EngineThread {
-    fn drop(&mut self) {
-        if let (true, Some(thread)) = (self.input.post(Input::Quit), self.thread.take()) {
-            _ = thread.join();
-        }
     }
 }
 

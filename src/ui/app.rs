@@ -28,6 +28,7 @@ use crate::{
     problem::Problem,
     project::{Document, recovery::Autosave},
     remote::HttpState,
+    runtime::session_end::ExitTask,
 };
 
 /// A window of at least this size, in points, is zoomed by [`LARGE_ZOOM`].
@@ -36,6 +37,8 @@ const LARGE_ZOOM: f32 = 1.5;
 
 /// The whole window: the shared state, and the parts that keep state of their own.
 pub struct App {
+    /// Leaves work that is still unsaved, as at a logout, for the next start.
+    _close_autosave: ExitTask,
     state: AppState,
     panels: Panels,
     traffic: Traffic,
@@ -70,7 +73,14 @@ impl App {
         if let HttpState::Failed(problem) = app.remote.set_http(&app.preferences.http) {
             app.notices.problem(problem);
         }
+        let autosave = app.autosave.clone();
+        let close_autosave = ExitTask::new(move || {
+            if let Some(autosave) = autosave {
+                autosave.close();
+            }
+        });
         Self {
+            _close_autosave: close_autosave,
             state: app,
             panels,
             traffic: Traffic::default(),
@@ -340,11 +350,7 @@ impl eframe::App for App {
 }
 
 impl Drop for App {
-    /// Work that is still unsaved, as at a shutdown, stays for the next start.
     fn drop(&mut self) {
         self.remember_view();
-        if let Some(autosave) = &self.state.autosave {
-            autosave.close();
-        }
     }
 }

@@ -1,6 +1,11 @@
 //! Reads the command line and opens the window.
 
-use std::{path::PathBuf, process::ExitCode};
+use std::{
+    cell::Cell,
+    io::{self, Write},
+    path::PathBuf,
+    process::ExitCode,
+};
 
 use clap::Parser;
 use eframe::{NativeOptions, egui};
@@ -91,17 +96,28 @@ pub fn main() -> ExitCode {
 /// Tries each graphics API in turn, and runs the window on the first that works.
 fn run_window(start: &StartOptions) -> ExitCode {
     let mut reasons = Vec::new();
+    let has_opened = Cell::new(false);
     for graphics in graphics::ALL {
         let create = Box::new(|context: &eframe::CreationContext| {
             let app = App::new(&context.egui_ctx, start.clone())
                 .with_desktop(SystemDesktop::new(&context.egui_ctx));
             report_panics(start.home.clone(), app.autosave());
+            has_opened.set(true);
             Ok(Box::new(app) as Box<dyn eframe::App>)
         });
         let mut options = native_options(&start.home);
         (graphics.choose)(&mut options);
         match eframe::run_native("Signalbox", options, create) {
             Ok(()) => return ExitCode::SUCCESS,
+            // The display has gone away, as at a logout, and the app has quit in order.
+            Err(error) if has_opened.get() => {
+                _ = writeln!(
+                    io::stderr(),
+                    "The window has closed: {}",
+                    cause(&error.to_string())
+                );
+                return ExitCode::FAILURE;
+            }
             Err(error) => reasons.push(format!(
                 "{} failed: {}",
                 graphics.name,

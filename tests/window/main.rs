@@ -11,6 +11,7 @@ mod devices;
 mod editor;
 mod journeys;
 mod keyboard;
+mod logout;
 mod playing;
 mod screens;
 mod truth;

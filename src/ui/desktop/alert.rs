@@ -2,7 +2,10 @@
 
 use std::io::IsTerminal;
 
-use crate::project::{Home, recovery::Autosave};
+use crate::{
+    project::{Home, recovery::Autosave},
+    runtime::session_end,
+};
 
 /// Whether an environment variable exists and is not empty.
 pub fn is_set(variable: &str) -> bool {
@@ -18,6 +21,10 @@ pub fn report_panics(home: Home, autosave: Option<Autosave>) {
             Some(autosave) if thread.name() != Some("autosave") => autosave.flush(),
             _ => None,
         };
+        // The window library panics if its display goes away, and may abort while it unwinds.
+        if thread.name() == Some("main") {
+            session_end::finish();
+        }
         let work = saved.map_or(String::new(), |path| {
             format!(
                 "\nYour unsaved work is in {} and opens at the next start.",

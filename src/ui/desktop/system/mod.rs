@@ -1,5 +1,6 @@
 //! The real desktop: its tray, its login items and its sleep.
 
+mod ending;
 mod login;
 #[cfg(target_os = "macos")]
 pub mod macos;
@@ -47,17 +48,7 @@ pub struct SystemDesktop {
 impl SystemDesktop {
     pub fn new(ctx: &Context) -> Self {
         inbox().window = Some(ctx.clone());
-        // The first signal quits in order, so that ports close and no sign keeps a stale weight. A
-        // second one ends a window that hangs.
-        let mut signals = 0;
-        _ = ctrlc::set_handler(move || {
-            signals += 1;
-            if signals > 1 {
-                std::process::exit(1)
-            } else {
-                post(DesktopAction::End)
-            }
-        });
+        ending::watch();
         #[cfg(target_os = "macos")]
         macos::set_menu();
         Self {

@@ -2,7 +2,7 @@
 
 use std::iter::successors;
 
-use eframe::egui::{Key, Role};
+use eframe::egui::{Key, Rect, Role, Theme, accesskit::NodeId};
 use egui_kittest::{
     Node,
     kittest::{NodeT, Queryable},
@@ -10,9 +10,36 @@ use egui_kittest::{
 
 use crate::user::*;
 
+/// A control or a label, and where it lies.
+struct Placed {
+    name: String,
+    rect: Rect,
+    /// The bar that it is on. What is scrolled out of a page may lie behind a bar.
+    bar: Option<NodeId>,
+}
+
+impl Placed {
+    fn of(node: &Node) -> Self {
+        let mut parents = successors(node.accesskit_node().parent(), |node| node.parent());
+        let bar = parents.find(|parent| parent.role() == Role::Toolbar);
+        let name = node.accesskit_node().label().or(node.value());
+        Self {
+            name: name.unwrap_or_default(),
+            rect: node.rect(),
+            bar: bar.map(|bar| bar.locate().0),
+        }
+    }
+
+    fn is_in_one_row_with(&self, other: &Self) -> bool {
+        self.bar == other.bar
+            && (self.rect.center().y - other.rect.center().y).abs() < 0.6
+            && self.rect.height() == other.rect.height()
+    }
+}
+
 /// Nothing reaches past the window's right edge, and no two controls of a row lie on each other.
 fn assert_tidy(user: &User, screen: &str) {
-    let kinds = [
+    let roles = [
         Role::Button,
         Role::CheckBox,
         Role::ComboBox,
@@ -21,92 +48,52 @@ fn assert_tidy(user: &User, screen: &str) {
         Role::Label,
         Role::RadioButton,
     ];
-    let nodes = kinds
+    let nodes = roles
         .into_iter()
         .flat_map(|role| user.window.query_all_by_role(role));
-    // What is scrolled out of a page lies behind its bar.
-    let bar = |node: &Node| {
-        successors(node.accesskit_node().parent(), |it| it.parent())
-            .find(|it| it.role() == Role::Toolbar)
-            .map(|it| it.id())
-    };
-    let named = nodes.map(|node| {
-        (
-            node.accesskit_node()
-                .label()
-                .or(node.value())
-                .unwrap_or_default(),
-            node.rect(),
-            bar(&node),
-        )
-    });
-    // A step's row lies under its controls, and the strip of frames scrolls sideways.
-    let controls: Vec<_> = named
-        .filter(|(name, ..)| {
-            !name.starts_with("Step ") && !name.starts_with("Rule ") && !name.starts_with("Frame ")
-        })
-        .collect();
+    let mut controls: Vec<Placed> = nodes.map(|node| Placed::of(&node)).collect();
+    // The row of a step or a rule lies under its controls, and the strip of frames scrolls sideways.
+    let left_out = ["Step ", "Rule ", "Frame "];
+    controls.retain(|control| !left_out.iter().any(|start| control.name.starts_with(start)));
     assert!(controls.len() > 10);
-    for (at, (name, rect, bar)) in controls.iter().enumerate() {
+
+    for (at, control) in controls.iter().enumerate() {
+        let name = &control.name;
         assert!(
-            rect.right() <= SMALL.size.x,
+            control.rect.right() <= SMALL.size.x,
             "{screen}: “{name}” is cut off"
         );
-        let in_row = controls[..at]
-            .iter()
-            .filter(|(.., its_bar)| its_bar == bar)
-            .filter(|(_, other, _)| {
-                (other.center().y - rect.center().y).abs() < 0.6 && other.height() == rect.height()
-            });
-        for (other, beside, _) in in_row {
+        for other in &controls[..at] {
+            let overlaps = other.rect.shrink(1.0).intersects(control.rect);
             assert!(
-                !beside.shrink(1.0).intersects(*rect),
-                "{screen}: “{name}” lies on “{other}”"
+                !(overlaps && control.is_in_one_row_with(other)),
+                "{screen}: “{name}” lies on “{}”",
+                other.name
             );
         }
     }
 }
 
-#[test]
-fn every_tab_of_every_device_fits_in_both_themes() {
-    let mut user = User::in_demo(SMALL);
-    let project = user.project().clone();
-    let names = project
-        .buses
-        .iter()
-        .map(|bus| &bus.name)
-        .chain(project.devices.iter().map(|it| &it.name))
-        .chain([&project.groups[0].name])
-        .map(String::as_str);
-    let names = ["Automation", "Overview"].into_iter().chain(names);
-    for (name, theme) in names.zip(["Light", "Dark"].into_iter().cycle()) {
-        user.clicks(&["View", theme, name]);
-        let tabs: Vec<_> = user
-            .window
-            .query_all_by_role(Role::Tab)
-            .filter_map(|tab| tab.accesskit_node().label())
-            .collect();
-        for tab in tabs {
-            user.window
-                .query_by_role_and_label(Role::Tab, &tab)
-                .unwrap_or_else(|| panic!("{name}, {tab}"))
-                .click();
-            user.look();
-            assert_tidy(&user, &format!("{name}, {tab}"));
-        }
+/// Opens each tab of what is chosen, or looks at the one page of what has no tabs.
+fn check_every_tab(user: &mut User, screen: &str) {
+    assert_tidy(user, screen);
+    let tabs: Vec<String> = user
+        .window
+        .query_all_by_role(Role::Tab)
+        .filter_map(|tab| tab.accesskit_node().label())
+        .collect();
+    for tab in tabs {
+        user.window.get_by_role_and_label(Role::Tab, &tab).click();
+        user.look();
+        assert_tidy(user, &format!("{screen}, {tab}"));
     }
-    assert!(
-        !user.window.state().document().is_unsaved(),
-        "looking changes nothing"
-    );
 }
 
-#[test]
-fn every_dialog_opens_and_escape_closes_it() {
-    let mut user = User::in_demo(SMALL);
+fn open_and_close_every_dialog(user: &mut User) {
     let dialogs = [
         ("Help", "Keyboard shortcuts", "On the canvas"),
         ("Help", "About Signalbox", "MIT licence"),
+        ("Devices", "Add a device…", "Add and connect"),
         ("Devices", "New group…", "goes to each sign"),
         ("Devices", "Interrupt…", "goes back to what"),
         ("Devices", "Find my devices…", "Tick the ports"),
@@ -117,6 +104,32 @@ fn every_dialog_opens_and_escape_closes_it() {
         assert!(user.sees(words), "{entry}");
         user.press(Key::Escape);
         assert!(!user.sees(words), "{entry}");
+    }
+}
+
+#[test]
+fn every_screen_fits_and_every_dialog_opens_in_both_themes() {
+    for (theme, title) in [(Theme::Light, "Light"), (Theme::Dark, "Dark")] {
+        let mut user = User::at(SMALL);
+        user.clicks(&["View", title]);
+        assert_eq!(user.window.ctx.theme(), theme);
+        assert_tidy(&user, &format!("{title}, welcome"));
+        user.click("Try the demo");
+
+        let project = user.project().clone();
+        let mut rows = vec!["Automation", "Overview"];
+        rows.extend(project.buses.iter().map(|bus| bus.name.as_str()));
+        rows.extend(project.devices.iter().map(|device| device.name.as_str()));
+        rows.extend(project.groups.iter().map(|group| group.name.as_str()));
+        for row in rows {
+            user.click(row);
+            check_every_tab(&mut user, &format!("{title}, {row}"));
+        }
+        open_and_close_every_dialog(&mut user);
+        assert!(
+            !user.window.state().document().is_unsaved(),
+            "looking changes nothing"
+        );
     }
 }
 

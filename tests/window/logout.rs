@@ -13,7 +13,7 @@ use nix::{
 use signalbox::{
     bus::{Clock, Wiring, port::SharedWire},
     cli::sim_server::Server,
-    project::{Effect, Home, Preferences, Project, Target, file},
+    project::{Home, Preferences, Project, RuleEffect, Target, file},
     protocol::{Model, readerboard::Board},
 };
 
@@ -53,7 +53,7 @@ fn project_with_a_rule(port: &str) -> Project {
     let bus = project.add_bus("Cable", port, Wiring::Direct);
     let light = project.add_device("Light", bus, LIGHT, None).id;
     project.presets[0].lights.steps = "R".parse().unwrap();
-    let red = Effect::Preset(project.presets[0].id);
+    let red = RuleEffect::Preset(project.presets[0].id);
     project.add_rule(Vec::new(), Some(red), Some(Target::Device(light)));
     project
 }

@@ -275,8 +275,8 @@ fn import(app: &mut AppState, name: String, source: Source, options: Options) {
     let convert = move || source.convert(&options);
     app.spawn(convert, move |app, imported| {
         let body = match imported.map(|imported| imported.pixels) {
-            Ok(Pixels::Frames(frames)) => Body::Frames(frames),
-            Ok(Pixels::Banner(columns)) => Body::banner(columns),
+            Ok(Pixels::Frames(frames)) => ItemContent::Frames(frames),
+            Ok(Pixels::Banner(columns)) => ItemContent::banner(columns),
             Err(problem) => return app.notices.problem(problem),
         };
         app.add_item("Import", &name, body);

@@ -164,7 +164,7 @@ fn link_buttons(ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices, display
         let why_not = is_linked.then_some("It does already.");
         let label = format!("Show the weight on “{}”", scale.name);
         if widgets::button_unless(ui, Icon::Link, &label, why_not).clicked() {
-            links::add(app, scale.id, display.id, Output::Digits);
+            links::add(app, scale.id, display.id, LinkOutput::Digits);
         }
     }
 }

@@ -9,7 +9,7 @@ use crate::{
     bus::Job,
     engine::LiveState,
     ids::{BusId, ItemId, RuleId, ShowId},
-    project::{Document, Item, Permissions, Target, View},
+    project::{Document, Item, Permissions, SavedView, Target},
     runtime::{EngineThread, Runtime},
 };
 
@@ -114,12 +114,12 @@ impl Workspace {
     }
 
     /// The user's place, for the preferences. Of several chosen devices, it keeps the first.
-    pub fn view(&self) -> View {
+    pub fn view(&self) -> SavedView {
         let target = match &self.selection {
             Selection::Devices(devices) => devices.first().map(|&id| Target::Device(id)),
             other => other.target(),
         };
-        View {
+        SavedView {
             target,
             tab: self.tab.id.into(),
             items: self.opened.clone(),
@@ -128,7 +128,7 @@ impl Workspace {
     }
 
     /// Goes back to the place that [`Self::view`] gave.
-    pub fn return_to(&mut self, view: &View, tab: Tab) {
+    pub fn return_to(&mut self, view: &SavedView, tab: Tab) {
         self.tab = tab;
         self.show = view.show;
         self.opened = view.items.clone();

@@ -37,20 +37,20 @@ fn find<'a>(offered: &'a [OfferedValue], key: &ValueKey) -> Option<&'a OfferedVa
         .find(|value| ValueKey::of(&value.name) == *key)
 }
 
-pub fn show(ui: &mut Ui, offered: &[OfferedValue], condition: &mut Condition) {
+pub fn show(ui: &mut Ui, offered: &[OfferedValue], condition: &mut RuleCondition) {
     topic_choice(ui, offered, condition);
     match condition {
-        Condition::Value(comparison) => comparison_form(ui, offered, comparison),
-        Condition::Within(schedule) => *condition = hours_form(ui, *schedule, true),
-        Condition::Outside(schedule) => *condition = hours_form(ui, *schedule, false),
+        RuleCondition::Value(comparison) => comparison_form(ui, offered, comparison),
+        RuleCondition::Within(schedule) => *condition = hours_form(ui, *schedule, true),
+        RuleCondition::Outside(schedule) => *condition = hours_form(ui, *schedule, false),
     }
 }
 
 /// Choosing another topic starts the condition afresh.
-fn topic_choice(ui: &mut Ui, offered: &[OfferedValue], condition: &mut Condition) {
+fn topic_choice(ui: &mut Ui, offered: &[OfferedValue], condition: &mut RuleCondition) {
     let mut topic = match condition {
-        Condition::Value(comparison) => ConditionTopic::Value(ValueKey::of(&comparison.name)),
-        Condition::Within(_) | Condition::Outside(_) => ConditionTopic::Hours,
+        RuleCondition::Value(comparison) => ConditionTopic::Value(ValueKey::of(&comparison.name)),
+        RuleCondition::Within(_) | RuleCondition::Outside(_) => ConditionTopic::Hours,
     };
     let mut choices = Vec::new();
     for value in offered {
@@ -66,26 +66,26 @@ fn topic_choice(ui: &mut Ui, offered: &[OfferedValue], condition: &mut Condition
         return;
     }
     *condition = match &topic {
-        ConditionTopic::Hours => Condition::Within(Schedule::OFFICE_HOURS),
+        ConditionTopic::Hours => RuleCondition::Within(Schedule::OFFICE_HOURS),
         ConditionTopic::Value(key) if let Some(value) = find(offered, key) => {
-            Condition::Value(Comparison::usual(&value.name, value.kind))
+            RuleCondition::Value(Comparison::usual(&value.name, value.kind))
         }
         ConditionTopic::Value(_) | ConditionTopic::ScriptValue => {
-            Condition::Value(Comparison::usual(SCRIPT_VALUE_NAME, ValueKind::Any))
+            RuleCondition::Value(Comparison::usual(SCRIPT_VALUE_NAME, ValueKind::Any))
         }
     };
 }
 
 /// Returns the condition as it stands after this frame's edits.
-fn hours_form(ui: &mut Ui, mut schedule: Schedule, mut is_within: bool) -> Condition {
+fn hours_form(ui: &mut Ui, mut schedule: Schedule, mut is_within: bool) -> RuleCondition {
     let tests = [(true, "is within".into()), (false, "is outside".into())];
     widgets::choice(ui, "Test", 104.0, &mut is_within, tests);
     let title = format!("{} {}", schedule.days.summary(), schedule.hours());
     widgets::schedule_button(ui, title, |ui| widgets::schedule_form(ui, &mut schedule));
     if is_within {
-        Condition::Within(schedule)
+        RuleCondition::Within(schedule)
     } else {
-        Condition::Outside(schedule)
+        RuleCondition::Outside(schedule)
     }
 }
 
@@ -101,13 +101,13 @@ fn comparison_form(ui: &mut Ui, offered: &[OfferedValue], comparison: &mut Compa
     }
 
     let kind = value.map_or(ValueKind::Any, |value| value.kind);
-    let mut tests = Test::suiting(kind).to_vec();
+    let mut tests = ValueTest::suiting(kind).to_vec();
     if !tests.contains(&comparison.test) {
         tests.push(comparison.test);
     }
     let tests = tests.into_iter().map(|test| (test, test.words().into()));
     widgets::choice(ui, "Test", 104.0, &mut comparison.test, tests);
-    if comparison.test == Test::IsUnknown {
+    if comparison.test == ValueTest::IsUnknown {
         return;
     }
 
@@ -123,7 +123,7 @@ fn operand_field(ui: &mut Ui, comparison: &mut Comparison, kind: ValueKind) {
     let operand = &mut comparison.value;
     let orders = matches!(
         comparison.test,
-        Test::Over | Test::Under | Test::AtLeast | Test::AtMost
+        ValueTest::Over | ValueTest::Under | ValueTest::AtLeast | ValueTest::AtMost
     );
     if kind == ValueKind::YesNo {
         let answers = [Value::YesNo(true), Value::YesNo(false)];

@@ -75,7 +75,8 @@ fn condition_lines(ui: &mut Ui, project: &Project, rule: &mut Rule) {
         let start = |ui: &mut Ui| match index {
             0 => lead(ui, "While"),
             _ => {
-                let joins = [Join::And, Join::Or].map(|join| (join, join.word().into()));
+                let joins =
+                    [ConditionJoin::And, ConditionJoin::Or].map(|join| (join, join.word().into()));
                 widgets::choice(ui, "And or or", LEAD_WIDTH, &mut rule.join, joins);
             }
         };
@@ -117,12 +118,12 @@ fn may_show_on_a_sign(project: &Project, rule: &Rule) -> bool {
 
 fn effect_choice(ui: &mut Ui, project: &Project, rule: &mut Rule) {
     let has_sign = may_show_on_a_sign(project, rule);
-    let mut effects: Vec<Effect> = project
+    let mut effects: Vec<RuleEffect> = project
         .library
         .iter()
-        .map(|item| Effect::Item(item.id))
+        .map(|item| RuleEffect::Item(item.id))
         .collect();
-    effects.push(Effect::Blank);
+    effects.push(RuleEffect::Blank);
     if !has_sign {
         // What is chosen stays on offer, so that the menu can name it.
         effects.retain(|&effect| rule.show == Some(effect));
@@ -131,16 +132,16 @@ fn effect_choice(ui: &mut Ui, project: &Project, rule: &mut Rule) {
         project
             .presets
             .iter()
-            .map(|preset| Effect::Preset(preset.id)),
+            .map(|preset| RuleEffect::Preset(preset.id)),
     );
-    effects.push(Effect::LightsOff);
+    effects.push(RuleEffect::LightsOff);
 
-    let mut choices: Vec<(Option<Effect>, String)> = Vec::new();
+    let mut choices: Vec<(Option<RuleEffect>, String)> = Vec::new();
     for effect in effects {
         let Some(name) = project.effect_name(effect) else {
             continue;
         };
-        let title = if has_sign && matches!(effect, Effect::Preset(_)) {
+        let title = if has_sign && matches!(effect, RuleEffect::Preset(_)) {
             format!("{name} (lights)")
         } else {
             name.to_string()

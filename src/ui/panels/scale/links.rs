@@ -29,7 +29,7 @@ use crate::{
 };
 
 /// Links a scale to a device, and connects both.
-pub fn add(app: &mut AppState, scale: DeviceId, to: DeviceId, output: Output) {
+pub fn add(app: &mut AppState, scale: DeviceId, to: DeviceId, output: LinkOutput) {
     app.edit("Link scale", |project| project.link(scale, to, output));
     app.reach(&Recipients {
         devices: vec![scale, to],

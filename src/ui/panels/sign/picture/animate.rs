@@ -147,7 +147,7 @@ impl Dialog for AnimateDialog {
         accept_or_cancel(ui, "Make the animation", why_not, entered, || {
             if let Ok(frames) = frames {
                 let name = format!("{}, {}", self.name, self.motion.title().to_lowercase());
-                app.add_item("Animate", &name, Body::Frames(frames));
+                app.add_item("Animate", &name, ItemContent::Frames(frames));
             }
         })
     }

@@ -89,7 +89,7 @@ impl ExportCard {
             .filter(|frames| !frames.is_empty())
             .unwrap_or(&blank);
         let banner = match item.as_ref().map(|item| &item.content) {
-            Some(Body::Banner(banner)) => Some(banner),
+            Some(ItemContent::Banner(banner)) => Some(banner),
             _ => None,
         };
         widgets::card(ui, "Export", |ui| {

@@ -180,7 +180,7 @@ impl PicturePanel {
             columns.0.resize(2 * columns.width(), Default::default());
             self.next_stroke();
             self.edit(app, "Make banner", |body| {
-                *body = crate::project::Body::banner(columns)
+                *body = crate::project::ItemContent::banner(columns)
             });
         }
     }

@@ -24,7 +24,7 @@ use crate::{
     },
     engine::Report,
     ids::ItemId,
-    project::{Body, Item},
+    project::{Item, ItemContent},
     protocol::readerboard::Font,
     ui::{
         state::{
@@ -119,7 +119,12 @@ impl PicturePanel {
     }
 
     /// Changes the open item, as part of the current stroke's undo step.
-    fn edit(&mut self, app: &mut AppState, label: &'static str, change: impl FnOnce(&mut Body)) {
+    fn edit(
+        &mut self,
+        app: &mut AppState,
+        label: &'static str,
+        change: impl FnOnce(&mut ItemContent),
+    ) {
         let id = app.adjust(label, self.stroke, |project| {
             let id = self.item.unwrap_or_else(|| {
                 project.add_item(
@@ -203,7 +208,7 @@ impl Panel for PicturePanel {
         {
             let project = app.project();
             let sign_name = project.device(*sign).map_or("", |sign| &sign.name);
-            let body = Body::Frames(vec![Frame::new(**picture)]);
+            let body = ItemContent::Frames(vec![Frame::new(**picture)]);
             app.add_item("Read from sign", &format!("From {sign_name}"), body);
         }
         false

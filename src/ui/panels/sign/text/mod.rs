@@ -24,7 +24,7 @@ use crate::{
     },
     engine::Playable,
     ids::ItemId,
-    project::{Body, Item},
+    project::{Item, ItemContent},
     protocol::readerboard::WIDTH,
     ui::{
         parts::{
@@ -271,10 +271,10 @@ fn background(app: &AppState, chosen: &ChosenDevices, message: &Message) -> Pict
 
 /// A message with its fields filled in, as a banner if it is wider than the sign, or else as one
 /// frame.
-fn as_picture(chosen: &ChosenDevices, filled: &Message, is_wide: bool) -> Body {
+fn as_picture(chosen: &ChosenDevices, filled: &Message, is_wide: bool) -> ItemContent {
     if !is_wide {
         let picture = thumbnails::opening(chosen, filled.clone());
-        return Body::Frames(vec![Frame::new(picture)]);
+        return ItemContent::Frames(vec![Frame::new(picture)]);
     }
     let fonts = chosen.fonts();
     let repertoire = Repertoire {
@@ -283,7 +283,7 @@ fn as_picture(chosen: &ChosenDevices, filled: &Message, is_wide: bool) -> Body {
     };
     let mut columns = PixelText::new(filled, repertoire).bitmap();
     columns.0.truncate(Bitmap::WIDEST);
-    Body::banner(columns)
+    ItemContent::banner(columns)
 }
 
 fn send_bar(

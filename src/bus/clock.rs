@@ -1,3 +1,5 @@
+//! The time that workers and the runtime go by.
+
 use std::{
     sync::{
         Arc, LazyLock,
@@ -8,7 +10,7 @@ use std::{
 
 static EPOCH: LazyLock<Duration> = LazyLock::new(uptime);
 
-/// Unlike `Instant` here, it goes on while the computer sleeps, so that holds and values end when they should.
+/// On Unix `Instant` stops while the computer sleeps. This clock does not, so holds and values end when they should.
 #[cfg(unix)]
 fn uptime() -> Duration {
     use nix::time::ClockId;
@@ -29,11 +31,12 @@ fn uptime() -> Duration {
     START.elapsed()
 }
 
-/// Time since the program started, or a time that jumps ahead whenever someone waits.
 #[derive(Clone, Debug, Default)]
 pub enum Clock {
+    /// The time since the program started.
     #[default]
     Real,
+    /// A count of nanoseconds that jumps ahead whenever someone waits.
     Virtual(Arc<AtomicU64>),
 }
 

@@ -1,4 +1,4 @@
-//! Where writing a unit's addresses and speeds left it.
+//! The outcome of writing a unit's addresses and speeds.
 
 use std::{fmt, sync::Arc};
 
@@ -7,6 +7,7 @@ use crate::protocol::{
     readerboard::{Identity, Settings},
 };
 
+/// How the unit responded once the settings had been sent.
 #[derive(Clone, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
 pub enum AfterWriting {
     /// The unit answers at this speed, with these settings.
@@ -29,7 +30,8 @@ impl Configured {
 
 impl fmt::Display for Configured {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (wanted, old) = (self.wanted, self.old_line);
+        let wanted = self.wanted;
+        let old = self.old_line;
         match &self.standing {
             AfterWriting::Answers(line, _)
                 if self.succeeded() && line.baud.get() == wanted.usb_baud.get() =>

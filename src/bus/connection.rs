@@ -14,7 +14,7 @@ pub(super) struct Connection {
     pub clock: Clock,
     pub sink: Sink,
     pub stop: Arc<AtomicBool>,
-    /// How often the port has been opened.
+    /// How many times the port has been opened.
     pub openings: u64,
 }
 

@@ -1,4 +1,4 @@
-//! Keeps seven-segment displays fed.
+//! Sends each seven-segment display its digits, and repeats them before it gives up.
 
 use std::time::Duration;
 
@@ -13,11 +13,11 @@ use crate::protocol::{
     seven_segment::{Digits, SPACING},
 };
 
-/// Well inside the second after which a display flashes "data lost".
+/// How often unchanged digits are repeated. A display flashes "data lost" after a second of silence.
 const KEEP_ALIVE: Duration = Duration::from_millis(400);
-/// A display is fed early rather than left this long.
+/// If other work would leave a display waiting this long, its digits are repeated before that work.
 const LONGEST_GAP: Duration = Duration::from_millis(640);
-/// A USB adapter can hold one string back and not the next.
+/// Added to the least spacing, because a USB adapter can delay one string and not the next.
 const JITTER: Duration = Duration::from_millis(8);
 
 pub(super) type Displays = Vec<DigitsUnit>;
@@ -26,11 +26,10 @@ impl Driver for Displays {
     fn replan(&mut self, bus: &Connection) {
         let follow = |plan: &UnitPlan| {
             let known = self.iter().find(|unit| unit.plan.id == plan.id);
-            let (wanted, sent) = known.map_or((None, None), |unit| (unit.wanted, unit.sent));
             DigitsUnit {
                 plan: plan.clone(),
-                wanted,
-                sent,
+                wanted: known.and_then(|unit| unit.wanted),
+                sent: known.and_then(|unit| unit.sent),
                 is_refused: false,
             }
         };
@@ -39,7 +38,8 @@ impl Driver for Displays {
 
     fn reset(&mut self, _: &Connection) {
         for unit in self {
-            (unit.sent, unit.is_refused) = (None, false);
+            unit.sent = None;
+            unit.is_refused = false;
         }
     }
 
@@ -48,19 +48,16 @@ impl Driver for Displays {
             return;
         };
         if let Some(unit) = self.iter_mut().find(|unit| unit.plan.id == id) {
-            (unit.wanted, unit.is_refused) = (Some(digits), false);
+            unit.wanted = Some(digits);
+            unit.is_refused = false;
         }
     }
 
     fn turns(&self, _: &Connection, line: &Line) -> Vec<Option<Turn>> {
-        // However old its last string, a changed display must not shut the others out.
-        self.iter()
-            .map(|unit| {
-                Some(Turn::at(
-                    unit.due()?.max(line.now().saturating_sub(COURTESY)),
-                ))
-            })
-            .collect()
+        // The oldest turn goes first. Limiting the age keeps a display that changes often from shutting others out.
+        let earliest = line.now().saturating_sub(COURTESY);
+        let next_turn = |unit: &DigitsUnit| Some(Turn::at(unit.due()?.max(earliest)));
+        self.iter().map(next_turn).collect()
     }
 
     fn prepare(&mut self, _: usize, _: &Line, _: Needs) -> Duration {
@@ -68,9 +65,9 @@ impl Driver for Displays {
     }
 
     fn take_turn(&mut self, at: usize, _: &Connection, line: &mut Line) -> LineResult<()> {
-        // Making way may have fed it already.
+        // `make_way` may have sent its digits since the turn was chosen.
         if self[at].due().is_some_and(|due| due <= line.now()) {
-            self[at].feed(line)
+            self[at].send(line)
         } else {
             Ok(())
         }
@@ -85,8 +82,8 @@ impl Driver for Displays {
 
     fn make_way(&mut self, time: Duration, line: &mut Line) -> LineResult<()> {
         for unit in self {
-            if unit.starves_by(line.done_at() + time, line.now()) {
-                unit.feed(line)?;
+            if unit.must_send_before(line.done_at() + time, line.now()) {
+                unit.send(line)?;
             }
         }
         Ok(())
@@ -98,56 +95,69 @@ pub(super) struct DigitsUnit {
     plan: UnitPlan,
     /// With none, the display is left alone.
     wanted: Option<Digits>,
-    sent: Option<(Digits, Duration)>,
+    sent: Option<SentDigits>,
     /// The port cannot take its speed. It is tried again when anything changes.
     is_refused: bool,
 }
 
+#[derive(Clone, Copy, Debug)]
+struct SentDigits {
+    digits: Digits,
+    /// When the string's first byte went onto the wire.
+    started_at: Duration,
+}
+
 impl DigitsUnit {
     fn to_show(&self) -> Option<Digits> {
-        self.wanted.filter(|_| !self.is_refused)
+        if self.is_refused { None } else { self.wanted }
     }
 
     fn due(&self) -> Option<Duration> {
         let wanted = self.to_show()?;
-        Some(self.sent.map_or(Duration::ZERO, |(sent, at)| {
-            at + if sent == wanted {
-                KEEP_ALIVE
-            } else {
-                SPACING + JITTER
-            }
-        }))
+        Some(match self.sent {
+            None => Duration::ZERO,
+            Some(sent) if sent.digits == wanted => sent.started_at + KEEP_ALIVE,
+            Some(sent) => sent.started_at + SPACING + JITTER,
+        })
     }
 
-    /// Whether the display would go hungry if the line were taken until `until`, and can be fed now.
-    fn starves_by(&self, until: Duration, now: Duration) -> bool {
-        self.to_show().is_some()
-            && self
-                .sent
-                .is_none_or(|(_, at)| until > at + LONGEST_GAP && now >= at + SPACING + JITTER)
+    /// Whether to send now, because the line will be taken until `busy_until` and the display cannot wait so long.
+    fn must_send_before(&self, busy_until: Duration, now: Duration) -> bool {
+        if self.to_show().is_none() {
+            return false;
+        }
+        let Some(sent) = self.sent else {
+            return true;
+        };
+        let would_wait_too_long = busy_until > sent.started_at + LONGEST_GAP;
+        let is_ready = now >= sent.started_at + SPACING + JITTER;
+        would_wait_too_long && is_ready
     }
 
-    fn feed(&mut self, line: &mut Line) -> LineResult<()> {
+    fn send(&mut self, line: &mut Line) -> LineResult<()> {
         let Some(digits) = self.to_show() else {
             return Ok(());
         };
         if let Some(problem) = line.route_refusal(self.plan.route) {
-            (self.sent, self.is_refused) = (None, true);
+            self.sent = None;
+            self.is_refused = true;
             line.tell(Event::Unreachable(self.plan.id, problem));
             return Ok(());
         }
-        let changed = self.sent.is_none_or(|(sent, _)| sent != digits);
+        let changed = self.sent.is_none_or(|sent| sent.digits != digits);
         line.routine = !changed;
         let meaning = if digits == Digits::BLANK {
             "Show nothing".into()
         } else {
             format!("Show “{digits}”")
         };
-        line.send(self.plan.route, &digits.encode(), meaning)?;
-        let started = line
-            .wire_free_at()
-            .saturating_sub(self.plan.route.line.wire_time(digits.encode().len()));
-        self.sent = Some((digits, started));
+        let string = digits.encode();
+        line.send(self.plan.route, &string, meaning)?;
+        let wire_time = self.plan.route.line.wire_time(string.len());
+        self.sent = Some(SentDigits {
+            digits,
+            started_at: line.wire_free_at().saturating_sub(wire_time),
+        });
         if changed {
             line.tell(Event::Digits(self.plan.id, digits));
         }

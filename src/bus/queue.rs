@@ -12,35 +12,44 @@ pub trait Queued {
     /// Whether `older` need not be read once this has been posted.
     fn supersedes(&self, older: &Self) -> bool;
 
-    /// History, which may be dropped when nobody reads it.
+    /// Whether it may be dropped to make room in a full queue. Such an item never supersedes another.
     fn is_expendable(&self) -> bool {
         false
     }
 
-    /// It is not worth waking the reader for.
+    /// Whether to leave the reader asleep when this is posted.
     fn can_wait(&self) -> bool {
         false
     }
 }
 
 #[derive(Debug)]
-pub struct Queue<T>(Arc<(Mutex<VecDeque<T>>, Condvar)>);
+pub struct Queue<T> {
+    items: Arc<Mutex<VecDeque<T>>>,
+    wake_reader: Arc<Condvar>,
+}
 
 impl<T> Clone for Queue<T> {
     fn clone(&self) -> Self {
-        Self(self.0.clone())
+        Self {
+            items: self.items.clone(),
+            wake_reader: self.wake_reader.clone(),
+        }
     }
 }
 
 impl<T> Default for Queue<T> {
     fn default() -> Self {
-        Self(Arc::default())
+        Self {
+            items: Arc::default(),
+            wake_reader: Arc::default(),
+        }
     }
 }
 
 impl<T: Queued> Queue<T> {
     fn items(&self) -> MutexGuard<'_, VecDeque<T>> {
-        self.0.0.lock().unwrap_or_else(PoisonError::into_inner)
+        self.items.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     /// Never waits for the reader. Returns false if there was no room.
@@ -55,18 +64,20 @@ impl<T: Queued> Queue<T> {
             };
             items.remove(oldest);
         }
-        if !items.push_back_mut(item).can_wait() {
-            self.0.1.notify_one();
+        let is_worth_waking = !item.can_wait();
+        items.push_back(item);
+        if is_worth_waking {
+            self.wake_reader.notify_one();
         }
         true
     }
 
     /// Everything posted, after waiting up to `patience` for the first item.
     pub fn collect(&self, patience: Duration) -> VecDeque<T> {
-        let waited = self
-            .0
-            .1
-            .wait_timeout_while(self.items(), patience, |items| items.is_empty());
-        std::mem::take(&mut waited.unwrap_or_else(PoisonError::into_inner).0)
+        let (mut items, _) = self
+            .wake_reader
+            .wait_timeout_while(self.items(), patience, |items| items.is_empty())
+            .unwrap_or_else(PoisonError::into_inner);
+        std::mem::take(&mut items)
     }
 }

@@ -16,19 +16,19 @@ use crate::{
     },
 };
 
-/// Covers a stream of one frame a second.
+/// Long enough for an indicator that streams one frame a second.
 const FRAME_WAIT: Duration = Duration::from_millis(1100);
-/// Nothing marks the last line of an answer but the silence after it.
+/// This much silence ends an answer, since its last line has no mark.
 const LINE_GAP: Duration = Duration::from_millis(150);
-/// Lines that go on for longer are a stream, and no answer.
+/// Lines that keep coming for longer than this are a stream, not an answer.
 const LONGEST_ANSWER: Duration = Duration::from_secs(120);
 const LONGEST_LINE: usize = 512;
 
 #[derive(Debug, Default)]
 pub(super) struct ScaleCable {
-    /// Frames come unasked.
+    /// The indicator sends frames without being asked.
     streams: bool,
-    /// The start of the next line was heard before the question.
+    /// The start of the next line arrived before the question and was dropped, so the rest must be skipped.
     mid_line: bool,
 }
 
@@ -60,21 +60,20 @@ impl ScaleCable {
     ) -> LineResult<Result<Vec<u8>, NoReply>> {
         while line.now() < until {
             let first_byte = until.saturating_sub(line.done_at() + line.delay());
-            let heard = line.receive(
-                ReplyLimits {
-                    first_byte,
-                    bytes: LONGEST_LINE,
-                },
-                |bytes| {
-                    decode_line(bytes).map(|text| {
-                        let meaning = format!("From the scale: {}", text_of(&text).trim());
-                        (Some(text), meaning)
-                    })
-                },
-            )?;
+            let limits = ReplyLimits {
+                first_byte,
+                bytes: LONGEST_LINE,
+            };
+            let received = line.receive(limits, |bytes| {
+                decode_line(bytes).map(|text| {
+                    let meaning = format!("From the scale: {}", text_of(&text).trim());
+                    (Some(text), meaning)
+                })
+            })?;
             let is_cut = std::mem::take(&mut self.mid_line);
-            if !heard.as_ref().is_ok_and(|text| is_cut || text.is_empty()) {
-                return Ok(heard);
+            match received {
+                Ok(text) if is_cut || text.is_empty() => {}
+                received => return Ok(received),
             }
         }
         Ok(Err(NoReply::Silence))
@@ -87,25 +86,28 @@ impl ScaleCable {
         wait: Duration,
     ) -> LineResult<Result<Vec<u8>, NoReply>> {
         let until = deadline(line, wait).max(line.now() + FRAME_WAIT);
-        let (mut instead, mut weights) = (None, 0);
-        let miss = loop {
+        let mut other_line: Option<Vec<u8>> = None;
+        let mut weights_seen: usize = 0;
+        let failure = loop {
             match self.next_line(line, until)? {
                 Ok(text) if Reading::from_stream(&text).is_ok() => return Ok(Ok(text)),
                 Ok(text) => {
-                    weights += usize::from(is_weight(&text));
-                    instead = Some(text);
+                    if is_weight(&text) {
+                        weights_seen += 1;
+                    }
+                    other_line = Some(text);
                 }
-                Err(miss) => break miss,
+                Err(failure) => break failure,
             }
         };
         self.streams = false;
-        if weights > 1 {
+        if weights_seen > 1 {
             return Ok(Err(NoReply::Refused(Problem::new(
                 "The scale streams in a format of its own, which cannot be told from its answers.",
                 "Set its port to answer commands, or give it the factory's stream format.",
             ))));
         }
-        Ok(instead.ok_or(miss))
+        Ok(other_line.ok_or(failure))
     }
 
     /// The answer to `XG` or `XT`: a weight or a refusal.
@@ -114,18 +116,14 @@ impl ScaleCable {
         line: &mut Line,
         wait: Duration,
     ) -> LineResult<Result<Vec<u8>, NoReply>> {
-        let (until, mut heard_other) = (deadline(line, wait), false);
+        let until = deadline(line, wait);
+        let mut saw_other_line = false;
         loop {
             match self.next_line(line, until)? {
                 Ok(text) if is_weight(&text) || is_refusal(&text) => return Ok(Ok(text)),
-                Ok(_) => heard_other = true,
-                Err(miss) => {
-                    return Ok(Err(if heard_other {
-                        NoReply::Unreadable
-                    } else {
-                        miss
-                    }));
-                }
+                Ok(_) => saw_other_line = true,
+                Err(_) if saw_other_line => return Ok(Err(NoReply::Unreadable)),
+                Err(failure) => return Ok(Err(failure)),
             }
         }
     }
@@ -136,11 +134,9 @@ impl ScaleCable {
         line: &mut Line,
         wait: Duration,
     ) -> LineResult<Result<Vec<u8>, NoReply>> {
-        let (mut until, give_up_at, mut body) = (
-            deadline(line, wait),
-            line.now() + LONGEST_ANSWER,
-            Vec::new(),
-        );
+        let give_up_at = line.now() + LONGEST_ANSWER;
+        let mut until = deadline(line, wait);
+        let mut body: Vec<u8> = Vec::new();
         while body.len() <= LONGEST_REPLY && line.now() < give_up_at {
             match self.next_line(line, until)? {
                 Ok(text) if is_stream_part(&text) => {}
@@ -154,7 +150,7 @@ impl ScaleCable {
                     until = deadline(line, LINE_GAP);
                 }
                 Err(NoReply::Silence) if !body.is_empty() => return Ok(Ok(body)),
-                Err(miss) => return Ok(Err(miss)),
+                Err(failure) => return Ok(Err(failure)),
             }
         }
         Ok(Err(NoReply::Unreadable))
@@ -165,7 +161,7 @@ fn deadline(line: &Line, wait: Duration) -> Duration {
     line.done_at() + wait + line.delay()
 }
 
-/// The end of a frame, such as `2.50KG `, can read as a weight too.
+/// The end of a stream frame, such as `2.50KG `, also parses as a weight, and must not count as one.
 fn is_weight(text: &[u8]) -> bool {
     !is_stream_part(text) && Reading::from_weight(text).is_ok()
 }

@@ -18,19 +18,22 @@ use crate::{
 };
 
 const POLL: Duration = Duration::from_millis(200);
-/// A missing scale must not hold up the rest of the bus.
+/// A silent scale is polled less often, so that it does not hold up the rest of the bus.
 const POLL_WHEN_SILENT: Duration = Duration::from_secs(1);
 const TARE_POLL: Duration = Duration::from_secs(3);
-/// `??` to a stream frame may only mean that the indicator was in a menu.
+/// An indicator that refused a stream frame is asked again after this long, since it may only have been in a menu.
 const STREAM_RETRY: Duration = Duration::from_secs(10);
-/// Replies do not say what they answer, so a late one must pass before the next question.
+/// The pause after a missed reply. Replies do not say what they answer, so a late one would be taken for the next.
 const LATE_REPLY: Duration = Duration::from_millis(400);
-/// With room for a gateway's greeting that comes late.
-const SHORT: ReplyLimits = ReplyLimits {
+/// When this many polls in a row get no stream frame, the last of them also asks for the gross weight.
+const POLLS_PER_FALLBACK: u32 = 4;
+/// For a weight. The length leaves room for a gateway's greeting that comes late.
+const SHORT_REPLY: ReplyLimits = ReplyLimits {
     first_byte: Duration::from_millis(200),
     bytes: 256,
 };
-const LONG: ReplyLimits = ReplyLimits {
+/// For any command, whose reply may be a whole report.
+const LONG_REPLY: ReplyLimits = ReplyLimits {
     first_byte: Duration::from_millis(450),
     bytes: LONGEST_REPLY,
 };
@@ -47,17 +50,16 @@ impl Driver for Scales {
     }
 
     fn turns(&self, bus: &Connection, _: &Line) -> Vec<Option<Turn>> {
-        let polls = self
-            .iter()
-            .map(|unit| unit.due().filter(|_| bus.plan.wiring.carries_answers()));
-        polls
-            .map(|due| {
-                Some(Turn {
-                    listens: true,
-                    ..Turn::at(due?)
-                })
+        let next_poll = |unit: &ScaleUnit| {
+            if !bus.plan.wiring.carries_answers() {
+                return None;
+            }
+            Some(Turn {
+                listens: true,
+                ..Turn::at(unit.due()?)
             })
-            .collect()
+        };
+        self.iter().map(next_poll).collect()
     }
 
     fn take_turn(&mut self, at: usize, bus: &Connection, line: &mut Line) -> LineResult<()> {
@@ -73,38 +75,40 @@ impl Driver for Scales {
     }
 
     fn do_job(&mut self, job: &Job, _: &mut Connection, line: &mut Line) -> LineResult<Outcome> {
-        Ok(
-            match (
-                job,
-                self.iter_mut()
-                    .find(|unit| Some(unit.plan.id) == job.device()),
-            ) {
-                (Job::Scale(_, command), Some(unit)) => {
-                    Outcome::Finished(unit.command(line, command)?.map(Answer::Text))
-                }
-                (Job::Weigh(_), Some(unit)) => {
-                    Outcome::Finished(unit.weigh(line)?.map(Answer::Weight))
-                }
-                _ => Outcome::NotMine,
-            },
-        )
+        let Some(unit) = self
+            .iter_mut()
+            .find(|unit| Some(unit.plan.id) == job.device())
+        else {
+            return Ok(Outcome::NotMine);
+        };
+        let answer = match job {
+            Job::Scale(_, command) => unit.command(line, command)?.map(Answer::Text),
+            Job::Weigh(_) => unit.weigh_once(line)?.map(Answer::Weight),
+            _ => return Ok(Outcome::NotMine),
+        };
+        Ok(Outcome::Finished(answer))
     }
 
     fn read_typed(&self, bytes: &[u8]) -> Result<Option<String>> {
-        let is_address = |at: usize| at > 0 && bytes[at - 1] == STX;
-        match !self.is_empty() && (0..bytes.len()).any(|at| bytes[at] == b'\n' && !is_address(at)) {
-            true => Err(Problem::new(
+        if !self.is_empty() && has_line_feed(bytes) {
+            return Err(Problem::new(
                 "A line feed would make every scale on this bus stop answering, so nothing was sent.",
                 "End the line with a carriage return (\\r) alone.",
-            )),
-            false => Ok(None),
+            ));
         }
+        Ok(None)
     }
 }
 
-/// What an answer is to hold.
+/// The byte after STX does not count, since there a 10 is an address.
+fn has_line_feed(bytes: &[u8]) -> bool {
+    let is_address = |at: usize| at > 0 && bytes[at - 1] == STX;
+    (0..bytes.len()).any(|at| bytes[at] == b'\n' && !is_address(at))
+}
+
+/// The kind of reply that a command gets.
 #[derive(Clone, Copy)]
-enum Expected {
+enum ExpectedReply {
     Frame,
     Weight,
     Text,
@@ -117,9 +121,12 @@ pub(super) struct ScaleUnit {
     cable: ScaleCable,
     next_poll: Duration,
     next_tare: Duration,
+    /// Until then it is asked for its gross weight, and not for a stream frame.
     stream_refused_until: Duration,
+    /// Until then a late reply to an earlier command may still arrive.
     quiet_until: Duration,
     tare: Option<Reading>,
+    /// Polls in a row that gave no reading.
     misses: u32,
 }
 
@@ -132,26 +139,28 @@ fn refusal() -> Problem {
 
 impl ScaleUnit {
     fn new(plan: UnitPlan) -> Self {
-        let zero = Duration::ZERO;
         Self {
             plan,
             cable: ScaleCable::default(),
-            next_poll: zero,
-            next_tare: zero,
-            stream_refused_until: zero,
-            quiet_until: zero,
+            next_poll: Duration::ZERO,
+            next_tare: Duration::ZERO,
+            stream_refused_until: Duration::ZERO,
+            quiet_until: Duration::ZERO,
             tare: None,
             misses: 0,
         }
     }
 
+    /// When to poll it next, if it is polled.
     fn due(&self) -> Option<Duration> {
-        self.plan
-            .polled
-            .then_some(self.next_poll.max(self.weighable_at()))
+        if !self.plan.polled {
+            return None;
+        }
+        Some(self.next_poll.max(self.weighable_at()))
     }
 
-    /// On a cable of its own, a frame is picked out from among late replies.
+    /// When it may next be asked for its weight. On a cable of its own that is at once, because a stream frame can be
+    /// told from a late reply there.
     fn weighable_at(&self) -> Duration {
         let takes_frames =
             self.plan.address.is_none() && self.stream_refused_until <= self.next_poll;
@@ -162,8 +171,8 @@ impl ScaleUnit {
         }
     }
 
-    fn problem(&self, miss: NoReply) -> Problem {
-        let (what, first) = match miss {
+    fn problem(&self, failure: NoReply) -> Problem {
+        let (what, to_check) = match failure {
             NoReply::Refused(problem) => return problem,
             NoReply::Silence => ("The scale does not answer.", "its power and its cable"),
             NoReply::Unreadable => (
@@ -183,34 +192,36 @@ impl ScaleUnit {
         let settings = format!(
             "that its speed, data bits and parity are these: {line}. A scale may be set to 7E1"
         );
-        Problem::new(what, format!("{cabling} Check {first}, and {settings}."))
+        Problem::new(what, format!("{cabling} Check {to_check}, and {settings}."))
     }
 
-    /// Gives the answer's body.
+    /// Sends `command`, and returns the body of its reply.
     fn ask(
         &mut self,
         line: &mut Line,
         command: &Command,
-        expected: Expected,
+        expected: ExpectedReply,
     ) -> LineResult<Result<Vec<u8>, NoReply>> {
         let route = self.plan.route;
-        let patience = match expected {
-            Expected::Text => LONG,
-            _ if self.plan.polled => SHORT,
-            // No next poll makes up for a missed answer.
+        let limits = match expected {
+            ExpectedReply::Text => LONG_REPLY,
+            _ if self.plan.polled => SHORT_REPLY,
+            // No later poll will make up for a missed reply, so wait longer.
             _ => ReplyLimits {
-                first_byte: LONG.first_byte,
-                ..SHORT
+                first_byte: LONG_REPLY.first_byte,
+                ..SHORT_REPLY
             },
         };
         let body = if let Some(address) = self.plan.address {
-            ask_by_address(line, route, address, command, patience)?
+            ask_by_address(line, route, address, command, limits)?
         } else {
             self.cable.ask(line, route, command)?;
             match expected {
-                _ if command.is_stream_frame() => self.cable.frame(line, patience.first_byte)?,
-                Expected::Weight => self.cable.weight(line, patience.first_byte)?,
-                Expected::Frame | Expected::Text => self.cable.lines(line, patience.first_byte)?,
+                _ if command.is_stream_frame() => self.cable.frame(line, limits.first_byte)?,
+                ExpectedReply::Weight => self.cable.weight(line, limits.first_byte)?,
+                ExpectedReply::Frame | ExpectedReply::Text => {
+                    self.cable.lines(line, limits.first_byte)?
+                }
             }
         };
         if body.is_err() {
@@ -219,65 +230,87 @@ impl ScaleUnit {
         Ok(body)
     }
 
-    /// Sent once, whatever comes of it.
+    /// Sends the user's command. It is never repeated, since it may press a key.
     fn command(&mut self, line: &mut Line, command: &Command) -> LineResult<Result<String>> {
         self.next_tare = Duration::ZERO;
         line.wait_until(self.quiet_until)?;
-        Ok(match self.ask(line, command, Expected::Text)? {
+        Ok(match self.ask(line, command, ExpectedReply::Text)? {
             Ok(body) if is_refusal(&body) => Err(refusal()),
             Ok(body) => Ok(text_of(&body)),
-            Err(miss) => {
-                // What is reported as failed must not tare the scale once a network recovers.
-                if !matches!(miss, NoReply::Refused(_)) {
+            Err(failure) => {
+                // A command that is reported as failed must not reach the scale when the network recovers.
+                if !matches!(failure, NoReply::Refused(_)) {
                     line.drop_unsent();
                 }
-                Err(self.problem(miss))
+                Err(self.problem(failure))
             }
         })
     }
 
-    /// Prefers a stream frame, the only source of motion.
+    /// Asks for a stream frame, the only reply that shows motion. Falls back on the gross weight.
     fn read(&mut self, line: &mut Line) -> LineResult<Result<Reading, NoReply>> {
-        if line.now() >= self.stream_refused_until {
-            match self.ask(line, &Command::stream_frame(), Expected::Frame)? {
-                // The stream's format can be changed on the indicator, so a strange one falls back too.
-                Ok(body) => match Reading::from_stream(&body) {
-                    Ok(reading) => return self.with_unit(line, reading).map(Ok),
-                    Err(_) if is_refusal(&body) || self.misses > 0 || !self.plan.polled => {
-                        self.stream_refused_until = line.now() + STREAM_RETRY;
-                    }
-                    Err(_) => return Ok(Err(NoReply::Unreadable)),
-                },
-                Err(miss @ NoReply::Refused(_)) => return Ok(Err(miss)),
-                Err(miss) if self.plan.polled && self.misses % 4 != 3 => return Ok(Err(miss)),
-                Err(_) => {}
-            }
+        if self.may_ask_for_frame(line)
+            && let Some(outcome) = self.read_frame(line)?
+        {
+            return Ok(outcome);
         }
         let reading = self.weight(line, &Command::gross())?;
-        if reading.is_ok() && line.now() >= self.stream_refused_until {
+        if reading.is_ok() && self.may_ask_for_frame(line) {
             self.stream_refused_until = line.now() + STREAM_RETRY;
         }
         Ok(reading)
     }
 
-    /// Asks for the unit that a frame leaves open. It is asked every time, since the Units key can change a tonne
-    /// for a short ton with no change of letter.
+    fn may_ask_for_frame(&self, line: &Line) -> bool {
+        line.now() >= self.stream_refused_until
+    }
+
+    /// Returns `None` if the gross weight should be asked for instead.
+    fn read_frame(&mut self, line: &mut Line) -> LineResult<Option<Result<Reading, NoReply>>> {
+        let body = match self.ask(line, &Command::stream_frame(), ExpectedReply::Frame)? {
+            Ok(body) => body,
+            Err(refused @ NoReply::Refused(_)) => return Ok(Some(Err(refused))),
+            Err(failure) => {
+                let falls_back =
+                    !self.plan.polled || self.misses % POLLS_PER_FALLBACK == POLLS_PER_FALLBACK - 1;
+                return Ok(if falls_back { None } else { Some(Err(failure)) });
+            }
+        };
+        if let Ok(reading) = Reading::from_stream(&body) {
+            let reading = self.with_unit(line, reading)?;
+            return Ok(Some(Ok(reading)));
+        }
+
+        // One unreadable frame may be noise. If it happens again, the indicator has a stream format of its own.
+        let may_be_noise = self.plan.polled && self.misses == 0 && !is_refusal(&body);
+        if may_be_noise {
+            return Ok(Some(Err(NoReply::Unreadable)));
+        }
+        self.stream_refused_until = line.now() + STREAM_RETRY;
+        Ok(None)
+    }
+
+    /// Asks for the unit if the frame does not name one. It is asked every time, because a frame has the same letter
+    /// for a tonne and a short ton, and the Units key can change from one to the other.
     fn with_unit(&mut self, line: &mut Line, mut reading: Reading) -> LineResult<Reading> {
         if reading.unit.is_none() && reading.weight.is_some() {
             reading.unit = self
-                .extra(line, &Command::gross())?
+                .optional_weight(line, &Command::gross())?
                 .and_then(|gross| gross.unit);
         }
         Ok(reading)
     }
 
-    /// A weight that a reading can do without, and is not held up for.
-    fn extra(&mut self, line: &mut Line, command: &Command) -> LineResult<Option<Reading>> {
-        Ok(if line.now() < self.quiet_until {
-            None
-        } else {
-            self.weight(line, command)?.ok()
-        })
+    /// Asks for a weight that a reading can do without. It is skipped while a late reply may still arrive.
+    fn optional_weight(
+        &mut self,
+        line: &mut Line,
+        command: &Command,
+    ) -> LineResult<Option<Reading>> {
+        if line.now() < self.quiet_until {
+            return Ok(None);
+        }
+        Ok(self.weight(line, command)?.ok())
     }
 
     fn weight(
@@ -285,18 +318,17 @@ impl ScaleUnit {
         line: &mut Line,
         command: &Command,
     ) -> LineResult<Result<Reading, NoReply>> {
-        Ok(self
-            .ask(line, command, Expected::Weight)?
-            .and_then(|body| match is_refusal(&body) {
-                true => Err(NoReply::Refused(refusal())),
-                false => Reading::from_weight(&body).map_err(|_| NoReply::Unreadable),
-            }))
+        Ok(match self.ask(line, command, ExpectedReply::Weight)? {
+            Ok(body) if is_refusal(&body) => Err(NoReply::Refused(refusal())),
+            Ok(body) => Reading::from_weight(&body).map_err(|_| NoReply::Unreadable),
+            Err(failure) => Err(failure),
+        })
     }
 
     fn weighing(&mut self, line: &mut Line) -> LineResult<Weighing> {
-        let gross_only_before = line.now() < self.stream_refused_until;
-        let reading = self.read(line)?.map_err(|miss| self.problem(miss));
-        let gross_only = gross_only_before || line.now() < self.stream_refused_until;
+        let was_gross_only = !self.may_ask_for_frame(line);
+        let reading = self.read(line)?.map_err(|failure| self.problem(failure));
+        let gross_only = was_gross_only || !self.may_ask_for_frame(line);
         Ok(Weighing {
             at: line.now(),
             reading,
@@ -306,11 +338,13 @@ impl ScaleUnit {
         })
     }
 
-    /// Weighs once.
-    fn weigh(&mut self, line: &mut Line) -> LineResult<Result<Weighing>> {
+    fn weigh_once(&mut self, line: &mut Line) -> LineResult<Result<Weighing>> {
         line.wait_until(self.weighable_at())?;
         let weighing = self.weighing(line)?;
-        Ok(weighing.reading.clone().map(|_| weighing))
+        Ok(match weighing.reading {
+            Ok(_) => Ok(weighing),
+            Err(problem) => Err(problem),
+        })
     }
 
     fn poll(&mut self, line: &mut Line, simulated_load: Option<Decimal>) -> LineResult<()> {
@@ -323,7 +357,7 @@ impl ScaleUnit {
             self.misses.saturating_add(1)
         };
         if weighing.reading.is_ok() && weighing.at >= self.next_tare {
-            self.tare = self.extra(line, &Command::tare())?;
+            self.tare = self.optional_weight(line, &Command::tare())?;
             self.next_tare = weighing.at + TARE_POLL;
         }
         // Counting from the due time keeps the rate when a poll had to wait its turn.
@@ -348,24 +382,17 @@ fn ask_by_address(
     route: Route,
     address: u8,
     command: &Command,
-    patience: ReplyLimits,
+    limits: ReplyLimits,
 ) -> LineResult<Result<Vec<u8>, NoReply>> {
-    let question = (
-        &command.encode(address)[..],
-        format!("To scale {address}: {}", command.as_str()),
-    );
-    line.ask(route, question, patience, |bytes| {
+    let decode = |bytes: &[u8]| {
         Reply::decode(bytes).map(|reply| {
             let text = reply.text();
-            let meaning = format!(
-                "From scale {}: {}",
-                reply.address,
-                text.lines().next().unwrap_or_default().trim()
-            );
-            (
-                Some(reply.body).filter(|_| reply.address == address),
-                meaning,
-            )
+            let first_line = text.lines().next().unwrap_or_default().trim();
+            let meaning = format!("From scale {}: {first_line}", reply.address);
+            let wanted_body = (reply.address == address).then_some(reply.body);
+            (wanted_body, meaning)
         })
-    })
+    };
+    let meaning = format!("To scale {address}: {}", command.as_str());
+    line.ask(route, &command.encode(address), meaning, limits, decode)
 }

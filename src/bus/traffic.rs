@@ -56,6 +56,7 @@ impl TrafficEntry {
         }
     }
 
+    /// The bytes as hex pairs, or as text with escapes.
     pub fn spelt(&self, as_hex: bool) -> String {
         if as_hex {
             notation::hex(&self.bytes)

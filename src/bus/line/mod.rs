@@ -25,13 +25,15 @@ use crate::{
     protocol::{LineSettings, Model, dss, readerboard::Pace},
 };
 
-/// The next write is made this long before the last has left, so that the wire never runs dry.
+/// The next write is made this long before the last has left, so that there is no gap on the wire.
 const LEAD: Duration = Duration::from_millis(8);
 /// A USB adapter may start sending this much later than it was told to.
 const SETTLE: Duration = Duration::from_millis(6);
+/// How late a two-wire adapter may echo a frame.
 const ECHO_DELAY: Duration = Duration::from_millis(200);
 /// No single wait is longer, so that closing is quick.
 const LONGEST_WAIT: Duration = Duration::from_millis(50);
+/// The most bytes in one write, with and without a unit that needs pacing.
 const PACED_CHUNK: usize = 16;
 const UNPACED_CHUNK: usize = 256;
 
@@ -52,24 +54,28 @@ pub(super) type LineResult<T> = Result<T, LineLost>;
 
 pub(super) struct Line {
     pub clock: Clock,
-    /// Marks the traffic as nobody's request.
+    /// Whether traffic is recorded as a poll or a keep-alive, which the user did not ask for.
     pub routine: bool,
     port: Option<OpenPort>,
     traits: PortTraits,
     sink: Sink,
     stop: Arc<AtomicBool>,
     settings: LineSettings,
+    /// The address of the switch that is on.
     selected: Option<u8>,
     /// A switch may have been left on by an earlier run.
     selection_in_doubt: bool,
+    /// Whether this is a bus, on which every device hears all traffic.
     shared: bool,
     pace: Option<Pace>,
+    /// When the last byte written will have left.
     wire_free_at: Duration,
     /// When a paced unit will have read everything.
     buffer_empty_at: Duration,
     /// When the device that answered last will have let go of a shared line.
     released_at: Duration,
     echo: EchoFilter,
+    /// Bytes that have arrived and have not been decoded.
     inbox: Vec<u8>,
 }
 
@@ -105,7 +111,7 @@ impl Line {
         self.port.as_mut().ok_or(io::ErrorKind::NotConnected.into())
     }
 
-    /// Gives the port up. Dropping it frees it, so that it can be opened again.
+    /// Hands the port to the caller. It can be opened again once the caller has dropped it.
     pub fn close(&mut self) -> Option<OpenPort> {
         self.port.take()
     }
@@ -117,8 +123,10 @@ impl Line {
 
     /// Why the port cannot take `route`, if it cannot.
     pub fn route_refusal(&self, route: Route) -> Option<Problem> {
-        self.refusal(route.line)
-            .or_else(|| route.switch.and_then(|_| self.refusal(dss::LINE)))
+        match self.refusal(route.line) {
+            None if route.switch.is_some() => self.refusal(dss::LINE),
+            refusal => refusal,
+        }
     }
 
     /// How much later than on a local port a reply may come.
@@ -126,7 +134,7 @@ impl Line {
         self.traits.delay
     }
 
-    /// How long work takes here that takes `time` on a local port.
+    /// Adds the port's delay to the `time` that some work takes, unless it takes none.
     pub fn with_delay(&self, time: Duration) -> Duration {
         if time.is_zero() {
             time
@@ -135,7 +143,7 @@ impl Line {
         }
     }
 
-    /// Sees to it that an unanswered command cannot still arrive. This may cost the connection.
+    /// Makes sure that an unanswered command cannot arrive later. This may end the connection.
     pub fn drop_unsent(&mut self) {
         if let Some(port) = &mut self.port {
             port.drop_unsent();
@@ -150,9 +158,11 @@ impl Line {
         if let Some(port) = &mut self.port {
             port.has_board = plan.has_board_on_usb();
         }
-        (self.shared, self.pace) = (plan.wiring.is_shared(), plan.pace());
+        self.shared = plan.wiring.is_shared();
+        self.pace = plan.pace();
     }
 
+    /// Paces the line, unless it is paced already.
     pub fn slow_to(&mut self, pace: Option<Pace>) {
         self.pace = self.pace.or(pace);
     }
@@ -165,9 +175,10 @@ impl Line {
             .any(|unit| unit.model == Model::Switch || unit.route.switch.is_some());
     }
 
-    /// Leaves it to the user's next command to turn a switch off.
+    /// Takes every switch to be off, so that no command is sent to turn one off.
     pub fn forget_selection(&mut self) {
-        (self.selected, self.selection_in_doubt) = (None, false);
+        self.selected = None;
+        self.selection_in_doubt = false;
     }
 
     pub fn selected(&self) -> Option<u8> {
@@ -183,13 +194,8 @@ impl Line {
     }
 
     fn record(&self, at: Duration, direction: Direction, bytes: &[u8], meaning: String) {
-        self.tell(Event::Traffic(TrafficEntry::new(
-            at,
-            direction,
-            bytes,
-            meaning,
-            self.routine,
-        )));
+        let entry = TrafficEntry::new(at, direction, bytes, meaning, self.routine);
+        self.tell(Event::Traffic(entry));
     }
 
     /// When the next frame should be written.
@@ -197,23 +203,26 @@ impl Line {
         self.ready_for(PACED_CHUNK)
     }
 
+    /// When the wire, and a paced unit's buffer, can take this many more bytes.
     fn ready_for(&self, bytes: usize) -> Duration {
-        let room_at = |pace: Pace| {
-            self.buffer_empty_at
-                .saturating_sub(pace.time_for(pace.burst.saturating_sub(bytes)))
+        let wire_ready_at = self.wire_free_at.saturating_sub(LEAD).max(self.released_at);
+        let Some(pace) = self.pace else {
+            return wire_ready_at;
         };
-        self.wire_free_at
-            .saturating_sub(LEAD)
-            .max(self.pace.map_or(Duration::ZERO, room_at))
-            .max(self.released_at)
+        let may_stay_unread = pace.burst.saturating_sub(bytes);
+        let buffer_ready_at = self
+            .buffer_empty_at
+            .saturating_sub(pace.time_for(may_stay_unread));
+        wire_ready_at.max(buffer_ready_at)
     }
 
     /// How long `bytes` occupy the line.
     pub fn time_for(&self, route: Route, bytes: usize) -> Duration {
-        route.line.wire_time(bytes).max(
-            self.pace
-                .map_or(Duration::ZERO, |pace| pace.time_for(bytes)),
-        )
+        let on_wire = route.line.wire_time(bytes);
+        match self.pace {
+            Some(pace) => on_wire.max(pace.time_for(bytes)),
+            None => on_wire,
+        }
     }
 
     pub fn wire_free_at(&self) -> Duration {
@@ -260,17 +269,16 @@ impl Line {
         self.write(&command.encode(), command.to_string())
     }
 
-    /// A switch that is on passes everything, so it goes off before anything else is said.
+    /// Sets the switches and the speed for `route`. Another switch is turned off first, since it would pass on everything.
     pub fn take_route(&mut self, route: Route) -> LineResult<()> {
-        if self.selection_in_doubt
-            || self
-                .selected
-                .is_some_and(|switch| Some(switch) != route.switch)
-        {
+        let other_is_on = self.selected.is_some() && self.selected != route.switch;
+        if self.selection_in_doubt || other_is_on {
             self.command_switches(dss::Command::AllOff)?;
             self.forget_selection();
         }
-        if let (Some(switch), None) = (route.switch, self.selected) {
+        if let Some(switch) = route.switch
+            && self.selected.is_none()
+        {
             self.command_switches(dss::Command::On(switch))?;
             self.selected = Some(switch);
         }
@@ -291,36 +299,41 @@ impl Line {
     }
 
     fn write(&mut self, frame: &[u8], meaning: String) -> LineResult<()> {
-        self.record(
-            self.now().max(self.wire_free_at),
-            Direction::Sent,
-            frame,
-            meaning,
-        );
-        for chunk in frame.chunks(if self.pace.is_some() {
+        let starts_at = self.now().max(self.wire_free_at);
+        self.record(starts_at, Direction::Sent, frame, meaning);
+
+        let chunk_size = if self.pace.is_some() {
             PACED_CHUNK
         } else {
             UNPACED_CHUNK
-        }) {
-            // Not even closing cuts a frame short: the device would take the next one for its end.
-            self.clock.wait_until(self.ready_for(chunk.len()));
-            let called_at = self.now();
-            self.port()?.write(chunk)?;
-            let handed_over_at = if self.traits.blocking_writes {
-                called_at
-            } else {
-                self.now()
-            };
-            let start = handed_over_at.max(self.wire_free_at);
-            self.wire_free_at = self.now().max(start + self.settings.wire_time(chunk.len()));
-            if let Some(pace) = self.pace {
-                self.buffer_empty_at =
-                    self.buffer_empty_at.max(handed_over_at) + pace.time_for(chunk.len());
-            }
+        };
+        for chunk in frame.chunks(chunk_size) {
+            self.write_chunk(chunk)?;
         }
         if self.shared && !frame.is_empty() {
-            self.echo
-                .expect(frame, self.wire_free_at + ECHO_DELAY + self.delay());
+            let echoed_by = self.wire_free_at + ECHO_DELAY + self.delay();
+            self.echo.expect(frame, echoed_by);
+        }
+        Ok(())
+    }
+
+    fn write_chunk(&mut self, chunk: &[u8]) -> LineResult<()> {
+        // This wait ignores a request to stop. If a frame were cut short, the device would take the next for its end.
+        self.clock.wait_until(self.ready_for(chunk.len()));
+        let called_at = self.now();
+        self.port()?.write(chunk)?;
+        let handed_over_at = if self.traits.blocking_writes {
+            called_at
+        } else {
+            self.now()
+        };
+
+        let starts_at = handed_over_at.max(self.wire_free_at);
+        let ends_at = starts_at + self.settings.wire_time(chunk.len());
+        self.wire_free_at = self.now().max(ends_at);
+        if let Some(pace) = self.pace {
+            let reading_starts_at = self.buffer_empty_at.max(handed_over_at);
+            self.buffer_empty_at = reading_starts_at + pace.time_for(chunk.len());
         }
         Ok(())
     }

@@ -57,20 +57,29 @@ impl Line {
         self.check_stop()?;
         let wait = until.saturating_sub(self.now()).min(LONGEST_WAIT);
         let bytes = self.port()?.read(wait)?;
-        let (now, before) = (self.now(), self.inbox.len());
+        let now = self.now();
+        let before = self.inbox.len();
         self.echo.filter(&bytes, now, &mut self.inbox);
-        if let (Some(pace), true, heard @ 1..) = (self.pace, self.shared, self.inbox.len() - before)
-        {
-            let busy = self
-                .buffer_empty_at
-                .max(now.saturating_sub(self.settings.wire_time(heard)));
-            self.buffer_empty_at =
-                (busy + pace.time_for(heard)).min(now + pace.time_for(DEVICE_BUFFER));
+        let received = self.inbox.len() - before;
+        if self.shared && received > 0 {
+            self.allow_for_overhearing(received, now);
         }
         Ok(!bytes.is_empty())
     }
 
-    fn discard(&mut self, length: usize, meaning: &str) -> Vec<u8> {
+    /// A paced unit on a bus also has to read what other devices send, and this many such bytes have just arrived.
+    fn allow_for_overhearing(&mut self, bytes: usize, now: Duration) {
+        let Some(pace) = self.pace else {
+            return;
+        };
+        let first_arrived_at = now.saturating_sub(self.settings.wire_time(bytes));
+        let read_by = self.buffer_empty_at.max(first_arrived_at) + pace.time_for(bytes);
+        let full_buffer_read_by = now + pace.time_for(DEVICE_BUFFER);
+        self.buffer_empty_at = read_by.min(full_buffer_read_by);
+    }
+
+    /// Takes `length` bytes out of the inbox, and records them as traffic unless they are only noise.
+    fn take_from_inbox(&mut self, length: usize, meaning: &str) -> Vec<u8> {
         let bytes: Vec<u8> = self.inbox.drain(..length).collect();
         if !bytes.iter().all(|&byte| is_stray(byte)) {
             self.record(self.now(), Direction::Received, &bytes, meaning.into());
@@ -86,93 +95,101 @@ impl Line {
                 break;
             }
         }
-        Ok(self.discard(self.inbox.len(), "Not asked for"))
+        Ok(self.take_from_inbox(self.inbox.len(), "Not asked for"))
     }
 
     /// Everything that arrives until the line falls quiet.
-    pub fn gather(&mut self, patience: ReplyLimits, meaning: &str) -> LineResult<Vec<u8>> {
-        self.await_bytes(patience, |_| false)?;
-        Ok(self.discard(self.inbox.len(), meaning))
+    pub fn gather(&mut self, limits: ReplyLimits, meaning: &str) -> LineResult<Vec<u8>> {
+        self.await_bytes(limits, |_| false)?;
+        Ok(self.take_from_inbox(self.inbox.len(), meaning))
     }
 
     /// Reads until `enough` says so, the line falls quiet, or more has come than any reply holds.
     fn await_bytes(
         &mut self,
-        patience: ReplyLimits,
+        limits: ReplyLimits,
         mut enough: impl FnMut(&mut Self) -> bool,
     ) -> LineResult<()> {
-        let start_by = self.done_at() + patience.first_byte + self.delay();
+        let start_by = self.done_at() + limits.first_byte + self.delay();
         let gap = REPLY_GAP + self.delay();
-        let give_up_at = start_by + gap + self.settings.wire_time(patience.bytes) * 2;
+        let give_up_at = start_by + gap + self.settings.wire_time(limits.bytes) * 2;
         let mut deadline = start_by;
         let mut received = 0;
-        while !enough(self) && self.now() < deadline && received <= patience.bytes {
+        while !enough(self) && self.now() < deadline && received <= limits.bytes {
             let before = self.inbox.len();
             self.read(deadline)?;
             if self.inbox.len() > before {
                 received += self.inbox.len() - before;
-                deadline = (self.now() + gap + self.settings.wire_time(2))
-                    .max(start_by)
-                    .min(give_up_at);
+                let next_byte_by = self.now() + gap + self.settings.wire_time(2);
+                deadline = next_byte_by.clamp(start_by, give_up_at);
             }
         }
         Ok(())
     }
 
-    /// Waits for a frame that `decode` accepts. It gives the frame's meaning, and `None` for another device's.
+    /// Waits for the reply. For each frame, `decode` gives the reply, or `None` if it is another device's, and then the
+    /// words for the traffic record.
     pub fn receive<T>(
         &mut self,
-        patience: ReplyLimits,
+        limits: ReplyLimits,
         decode: impl Fn(&[u8]) -> Decoded<(Option<T>, String)>,
     ) -> LineResult<Result<T, NoReply>> {
         let mut outcome = Err(NoReply::Silence);
-        self.await_bytes(patience, |line| {
-            loop {
-                match decode(&line.inbox) {
-                    Decoded::NeedMore => return false,
-                    Decoded::Frame {
-                        value: (value, meaning),
-                        used,
-                    } => {
-                        line.discard(used, &meaning);
-                        if let Some(value) = value {
-                            outcome = Ok(value);
-                            return true;
-                        }
-                    }
-                    Decoded::Invalid { why, used } => {
-                        line.discard(used, &format!("Unreadable: {why}"));
-                        let early = why == Error::EarlyFirmware;
-                        outcome = Err(if early {
-                            NoReply::Refused(why.into())
-                        } else {
-                            NoReply::Unreadable
-                        });
-                    }
-                }
+        self.await_bytes(limits, |line| {
+            if let Some(newer) = line.decode_inbox(&decode) {
+                outcome = newer;
             }
+            outcome.is_ok()
         })?;
-        if outcome.is_err()
-            && self
-                .discard(self.inbox.len(), "Unreadable")
-                .into_iter()
-                .any(|byte| !is_stray(byte))
-        {
-            outcome = Err(NoReply::Unreadable);
+        if outcome.is_err() {
+            let left_over = self.take_from_inbox(self.inbox.len(), "Unreadable");
+            if !left_over.into_iter().all(is_stray) {
+                outcome = Err(NoReply::Unreadable);
+            }
         }
-        // Whatever uses the line next waits for this. Waiting here would cost an idle bus a wake for each answer.
+        // The next use of the line waits for this. Waiting here would wake an idle bus once more for each reply.
         if self.shared {
             self.released_at = self.now() + self.settings.wire_time(2);
         }
         Ok(outcome)
     }
 
-    /// Older input is dropped first, never afterwards: that would take the reply too.
+    /// Decodes frames until one is the reply. Without a reply, it returns why the last invalid frame was so, if any was.
+    fn decode_inbox<T>(
+        &mut self,
+        decode: impl Fn(&[u8]) -> Decoded<(Option<T>, String)>,
+    ) -> Option<Result<T, NoReply>> {
+        let mut failure: Option<NoReply> = None;
+        loop {
+            match decode(&self.inbox) {
+                Decoded::NeedMore => return failure.map(Err),
+                Decoded::Frame {
+                    value: (reply, meaning),
+                    used,
+                } => {
+                    self.take_from_inbox(used, &meaning);
+                    if let Some(reply) = reply {
+                        return Some(Ok(reply));
+                    }
+                }
+                Decoded::Invalid { why, used } => {
+                    self.take_from_inbox(used, &format!("Unreadable: {why}"));
+                    failure = Some(match why {
+                        Error::EarlyFirmware => NoReply::Refused(why.into()),
+                        _ => NoReply::Unreadable,
+                    });
+                }
+            }
+        }
+    }
+
+    /// Sends `frame` and waits for its reply. Older input is dropped before sending, since afterwards it may hold the reply.
     pub fn ask<T>(
         &mut self,
         route: Route,
-        (frame, meaning): (&[u8], String),
-        patience: ReplyLimits,
+        frame: &[u8],
+        meaning: String,
+        limits: ReplyLimits,
         decode: impl Fn(&[u8]) -> Decoded<(Option<T>, String)>,
     ) -> LineResult<Result<T, NoReply>> {
         if let Some(problem) = self.route_refusal(route) {
@@ -180,6 +197,6 @@ impl Line {
         }
         self.listen()?;
         self.send(route, frame, meaning)?;
-        self.receive(patience, decode)
+        self.receive(limits, decode)
     }
 }

@@ -20,7 +20,7 @@ pub trait Port: Send {
         PortTraits::default()
     }
 
-    /// Sees to it that nothing written so far can still arrive later. This may cost the connection.
+    /// Makes sure that nothing written so far can arrive later. This may end the connection.
     fn drop_unsent(&mut self) {}
 }
 
@@ -29,13 +29,13 @@ pub trait Port: Send {
 pub struct PortTraits {
     /// How much later than on a local port a reply may come.
     pub delay: Duration,
-    /// Its speed is set elsewhere.
+    /// Its speed is set on the gateway, and cannot be changed from here.
     pub fixed_speed: bool,
     /// A write may not return until its bytes have left.
     pub blocking_writes: bool,
 }
 
-/// Tells "nothing yet" from a port that has gone.
+/// A timeout gives no bytes, and the end of the stream is an error, since it means that the port has gone.
 pub(super) fn read_some(from: &mut impl io::Read) -> io::Result<Vec<u8>> {
     use io::ErrorKind::*;
     let mut bytes = [0; READ_SIZE];

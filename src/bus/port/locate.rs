@@ -1,6 +1,6 @@
 //! Listing serial ports, and finding one again after a replug.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 use serialport::SerialPortType;
@@ -17,7 +17,7 @@ pub struct UsbId {
 }
 
 impl UsbId {
-    /// Made by someone whose boards take 1200 baud as the signal to start their boot loader.
+    /// Whether its maker's boards start their boot loader when the port is set to 1200 baud.
     pub(super) fn is_arduino(&self) -> bool {
         const ARDUINO_ATMEL_SPARKFUN_ADAFRUIT: [u16; 5] = [0x2341, 0x2A03, 0x03EB, 0x1B4F, 0x239A];
         ARDUINO_ATMEL_SPARKFUN_ADAFRUIT.contains(&self.vendor)
@@ -32,11 +32,35 @@ pub struct PortInfo {
 }
 
 impl PortInfo {
+    /// A port of which nothing is known but its name.
+    fn named(name: String) -> Self {
+        Self {
+            name,
+            product: None,
+            usb: None,
+        }
+    }
+
+    fn of(port: serialport::SerialPortInfo) -> Self {
+        let SerialPortType::UsbPort(usb) = port.port_type else {
+            return Self::named(port.port_name);
+        };
+        Self {
+            name: port.port_name,
+            product: usb.product.or(usb.manufacturer),
+            usb: Some(UsbId {
+                vendor: usb.vid,
+                product: usb.pid,
+                serial: usb.serial_number,
+            }),
+        }
+    }
+
     pub fn title(&self) -> String {
-        self.product.as_ref().map_or_else(
-            || self.name.clone(),
-            |product| format!("{product} ({})", self.name),
-        )
+        match &self.product {
+            Some(product) => format!("{product} ({})", self.name),
+            None => self.name.clone(),
+        }
     }
 }
 
@@ -46,34 +70,19 @@ pub fn list() -> Vec<PortInfo> {
     if cfg!(target_os = "linux") && !Path::new("/sys/class/tty").is_dir() {
         return Vec::new();
     }
-    let found = serialport::available_ports()
+    let mut ports: Vec<PortInfo> = serialport::available_ports()
         .unwrap_or_default()
-        .into_iter();
-    // macOS lists each port twice, and opening the tty twin waits for a carrier.
-    let found = found.filter(|port| !port.port_name.starts_with("/dev/tty."));
-    let mut ports: Vec<_> = found
-        .map(|port| match port.port_type {
-            SerialPortType::UsbPort(usb) => PortInfo {
-                name: port.port_name,
-                product: usb.product.or(usb.manufacturer),
-                usb: Some(UsbId {
-                    vendor: usb.vid,
-                    product: usb.pid,
-                    serial: usb.serial_number,
-                }),
-            },
-            _ => PortInfo {
-                name: port.port_name,
-                product: None,
-                usb: None,
-            },
-        })
+        .into_iter()
+        .map(PortInfo::of)
         .collect();
+    // macOS lists each port twice, and opening the one named tty waits for a carrier.
+    ports.retain(|port| !port.name.starts_with("/dev/tty."));
+    // Shorter names come first, so that COM2 is before COM10.
     ports.sort_by_key(|port| (port.usb.is_none(), port.name.len(), port.name.clone()));
     ports
 }
 
-/// The other USB device that has the name `name` among `ports`, while the device `usb` is nowhere.
+/// The USB device that now has the port `name`, if the device `usb` that had it is no longer among `ports`.
 pub fn replacement<'a>(name: &str, usb: &UsbId, ports: &'a [PortInfo]) -> Option<&'a PortInfo> {
     let is_gone = ports.iter().all(|port| port.usb.as_ref() != Some(usb));
     listed(name, ports).filter(|port| is_gone && port.usb.is_some())
@@ -82,32 +91,40 @@ pub fn replacement<'a>(name: &str, usb: &UsbId, ports: &'a [PortInfo]) -> Option
 /// Whether `name` means the port that a connection has as `held`, and that may since have come back as `usb` under
 /// another name.
 pub fn is_same(name: &str, held: &str, usb: Option<&UsbId>) -> bool {
-    let plain = |name: &str| match cfg!(windows) {
-        true => name.trim_start_matches(r"\\.\").to_uppercase().into(),
-        false => std::fs::canonicalize(name).unwrap_or_else(|_| name.into()),
-    };
+    let name = name.trim();
+    let held = held.trim();
     let ports = if usb.is_some() { list() } else { Vec::new() };
-    match PortLocator::new(held.trim(), usb.cloned()).locate(&ports) {
-        Ok(port) => plain(name.trim()) == plain(&port.name),
-        // Its name may now be another device's.
-        Err(_) => listed(name.trim(), &ports).is_none() && name.trim() == held.trim(),
+    match PortLocator::new(held, usb.cloned()).locate(&ports) {
+        Ok(port) => canonical(name) == canonical(&port.name),
+        // The connection's device is gone. If a port of that name is listed, it is another device's.
+        Err(_) => listed(name, &ports).is_none() && name == held,
+    }
+}
+
+/// The same for every spelling of a port's name, and for every link to it.
+fn canonical(name: &str) -> PathBuf {
+    if cfg!(windows) {
+        name.trim_start_matches(r"\\.\").to_uppercase().into()
+    } else {
+        std::fs::canonicalize(name).unwrap_or_else(|_| name.into())
     }
 }
 
 /// The port that `name` means. It may be a link, or on Windows be spelt in other ways.
 fn listed<'a>(name: &str, ports: &'a [PortInfo]) -> Option<&'a PortInfo> {
-    let is_meant = |port: &&PortInfo| match cfg!(windows) {
-        true => name
-            .trim_start_matches(r"\\.\")
-            .eq_ignore_ascii_case(&port.name),
-        false => {
-            name == port.name
-                || std::fs::canonicalize(name).is_ok_and(|path| path == Path::new(&port.name))
-        }
-    };
-    ports.iter().find(is_meant)
+    if cfg!(windows) {
+        let name = name.trim_start_matches(r"\\.\");
+        return ports
+            .iter()
+            .find(|port| name.eq_ignore_ascii_case(&port.name));
+    }
+    let resolved = canonical(name);
+    ports
+        .iter()
+        .find(|port| name == port.name || resolved == Path::new(&port.name))
 }
 
+/// Follows one device, whose port may have another name after a replug.
 #[derive(Clone, Debug)]
 pub struct PortLocator {
     name: String,
@@ -134,43 +151,14 @@ impl PortLocator {
                 .and_then(|port| port.usb.clone());
         }
         let Some(usb) = &self.usb else {
-            let unlisted = || PortInfo {
-                name: self.name.clone(),
-                product: None,
-                usb: None,
-            };
+            let unlisted = || PortInfo::named(self.name.clone());
             return Ok(listed(&self.name, ports).cloned().unwrap_or_else(unlisted));
         };
-        let alike: Vec<_> = ports.iter().filter(|port| port.usb == self.usb).collect();
-        let candidates: Vec<_> = alike
-            .iter()
-            .filter(|port| !self.twins.contains(&port.name))
-            .collect();
-        let found = match (
-            alike.iter().find(|port| port.name == self.name),
-            &candidates[..],
-        ) {
-            (Some(&port), _) | (None, &[&port]) => port,
-            (None, []) if replacement(&self.name, usb, ports).is_some() => {
-                return Err(Problem::new(
-                    format!(
-                        "{} is now another adapter or device: its serial number or make differs.",
-                        self.name
-                    ),
-                    "If it replaces the old one, choose it for this connection and connect again. \
-                     Otherwise plug the old one in.",
-                ));
-            }
-            (None, []) => return Err(missing(&self.name)),
-            (None, [first, second, ..]) => {
-                return Err(Problem::new(
-                    format!(
-                        "Both {} and {} look like the device that was on {}.",
-                        first.name, second.name, self.name
-                    ),
-                    "Edit the connection and choose the right port.",
-                ));
-            }
+
+        let alike: Vec<&PortInfo> = ports.iter().filter(|port| port.usb == self.usb).collect();
+        let found = match alike.iter().find(|port| port.name == self.name) {
+            Some(&port) => port,
+            None => self.under_new_name(usb, &alike, ports)?,
         };
         self.name.clone_from(&found.name);
         self.twins = alike
@@ -179,6 +167,39 @@ impl PortLocator {
             .filter(|name| *name != self.name)
             .collect();
         Ok(found.clone())
+    }
+
+    /// The device is not under its old name. `alike` are those of `ports` that have its identity, `usb`.
+    fn under_new_name<'a>(
+        &self,
+        usb: &UsbId,
+        alike: &[&'a PortInfo],
+        ports: &[PortInfo],
+    ) -> Result<&'a PortInfo> {
+        let candidates: Vec<&PortInfo> = alike
+            .iter()
+            .copied()
+            .filter(|port| !self.twins.contains(&port.name))
+            .collect();
+        let old_name = &self.name;
+        match candidates[..] {
+            [only] => Ok(only),
+            [] if replacement(old_name, usb, ports).is_some() => Err(Problem::new(
+                format!(
+                    "{old_name} is now another adapter or device: its serial number or make differs."
+                ),
+                "If it replaces the old one, choose it for this connection and connect again. \
+                 Otherwise plug the old one in.",
+            )),
+            [] => Err(missing(old_name)),
+            [first, second, ..] => Err(Problem::new(
+                format!(
+                    "Both {} and {} look like the device that was on {old_name}.",
+                    first.name, second.name
+                ),
+                "Edit the connection and choose the right port.",
+            )),
+        }
     }
 }
 
@@ -261,7 +282,8 @@ mod tests {
             }),
             ..port(name, 0)
         };
-        let (old, new) = (adapter("USB0", "A").usb.unwrap(), [adapter("USB0", "B")]);
+        let old = adapter("USB0", "A").usb.unwrap();
+        let new = [adapter("USB0", "B")];
         let mut locator = PortLocator::new("USB0", Some(old.clone()));
         assert!(locator.locate(&[]).unwrap_err().what.contains("no port"));
         assert!(

@@ -32,7 +32,7 @@ pub const SIMULATED: &str = "simulated";
 const RAW: &str = "tcp";
 const RFC_2217: &str = "rfc2217";
 
-/// Opens a port, again and again if need be.
+/// Where a port is, so that it can be opened, and opened again after it is lost.
 #[derive(Clone, Debug)]
 pub enum Transport {
     Serial(locate::PortLocator),
@@ -40,7 +40,10 @@ pub enum Transport {
     Rfc2217(String),
     Simulated(SharedWire),
     /// A port to use first, and the way to open it again.
-    AlreadyOpen(PortSlot, Box<Transport>),
+    AlreadyOpen {
+        port: PortSlot,
+        reopen: Box<Transport>,
+    },
 }
 
 /// An open port for whoever takes it first. If nobody does, it closes with the last clone.
@@ -71,16 +74,21 @@ impl Transport {
 
     /// A serial port or a gateway.
     pub fn real(name: &str, usb: Option<UsbId>) -> Self {
-        match (address_after(RAW, name), address_after(RFC_2217, name)) {
-            (Some(address), _) => Self::Tcp(address.into()),
-            (_, Some(address)) => Self::Rfc2217(address.into()),
-            _ => Self::Serial(locate::PortLocator::new(name.trim(), usb)),
+        if let Some(address) = address_after(RAW, name) {
+            Self::Tcp(address.into())
+        } else if let Some(address) = address_after(RFC_2217, name) {
+            Self::Rfc2217(address.into())
+        } else {
+            Self::Serial(locate::PortLocator::new(name.trim(), usb))
         }
     }
 
-    /// Gives `port` at the next opening, which spares a sign its restart.
+    /// Makes the next opening return `port`. Opening a sign's port afresh would restart the sign.
     pub fn already_open(self, port: OpenPort) -> Self {
-        Self::AlreadyOpen(PortSlot(Arc::new(Mutex::new(Some(port)))), Box::new(self))
+        Self::AlreadyOpen {
+            port: PortSlot(Arc::new(Mutex::new(Some(port)))),
+            reopen: Box::new(self),
+        }
     }
 
     /// The pounds that were last put on `scale`, if it is simulated.
@@ -105,9 +113,9 @@ impl Transport {
             Self::Simulated(wire) => {
                 OpenPort::new(line, has_board, None, || wire.open(line, clock.clone()))
             }
-            Self::AlreadyOpen(slot, again) => {
-                let waiting = slot.take();
-                *self = (**again).clone();
+            Self::AlreadyOpen { port, reopen } => {
+                let waiting = port.take();
+                *self = Self::clone(reopen);
                 if let Some(mut port) = waiting {
                     port.has_board |= has_board;
                     if port.set_line(line).is_ok() {
@@ -125,13 +133,12 @@ pub fn gateway(name: &str) -> Option<&str> {
     address_after(RAW, name).or(address_after(RFC_2217, name))
 }
 
-/// Whether `name` means the port of a connection. Every simulated bus is another.
+/// Whether `name` means the port that a connection has as `held`. No two simulated buses are the same.
 pub fn is_same(name: &str, held: &str, usb: Option<&UsbId>) -> bool {
     match (gateway(name), gateway(held)) {
         (None, None) => name != SIMULATED && locate::is_same(name, held, usb),
-        (address, held) => address
-            .zip(held)
-            .is_some_and(|(address, held)| address.eq_ignore_ascii_case(held)),
+        (Some(address), Some(held)) => address.eq_ignore_ascii_case(held),
+        (Some(_), None) | (None, Some(_)) => false,
     }
 }
 

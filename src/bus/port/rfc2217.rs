@@ -21,13 +21,13 @@ const BINARY: u8 = 0;
 const NO_GO_AHEAD: u8 = 3;
 const COM_PORT: u8 = 44;
 
-// The com port option's commands. Each is answered under its number plus `ANSWER`, with the value that now holds.
+// The com port option's commands. Each is answered under its number plus `ANSWER_OFFSET`, with the value that now holds.
 const SPEED: u8 = 1;
 const DATA_BITS: u8 = 2;
 const PARITY: u8 = 3;
 const STOP_BITS: u8 = 4;
 const CONTROL: u8 = 5;
-const ANSWER: u8 = 100;
+const ANSWER_OFFSET: u8 = 100;
 
 // Values of `CONTROL`.
 const NO_FLOW_CONTROL: u8 = 1;
@@ -49,35 +49,39 @@ pub fn open(address: &str, line: LineSettings) -> Result<Box<dyn Port>> {
         socket: GatewaySocket::open(address)?,
         address: address.into(),
         parser: TelnetParser::default(),
-        said: HashMap::new(),
+        last_sent: HashMap::new(),
         takes_com_port: None,
         answers: HashMap::new(),
         unread: Vec::new(),
         line,
         written: 0,
     };
-    gateway
-        .start()
-        .map_err(|error| error.downcast().unwrap_or_else(|_| gateway.not_rfc_2217()))?;
-    Ok(Box::new(gateway))
+    match gateway.start() {
+        Ok(()) => Ok(Box::new(gateway)),
+        Err(error) => Err(error
+            .downcast::<Problem>()
+            .unwrap_or_else(|_| gateway.not_rfc_2217())),
+    }
 }
 
-/// Who is to use an option.
+/// Which end uses an option. Each is agreed separately for the two ends.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Side {
-    Here,
-    There,
+enum OptionSide {
+    Client,
+    Gateway,
 }
 
 struct Rfc2217Port {
     socket: GatewaySocket,
     address: String,
     parser: TelnetParser,
-    /// What was last said about each option. Saying it again could start an endless exchange.
-    said: HashMap<(Side, u8), TelnetVerb>,
+    /// The verb last sent about each option. Sending it again could start an endless exchange.
+    last_sent: HashMap<(OptionSide, u8), TelnetVerb>,
+    /// Whether the gateway has agreed to RFC 2217. `None` until it answers.
     takes_com_port: Option<bool>,
-    /// By command.
+    /// The value that the gateway has answered to each command.
     answers: HashMap<u8, u32>,
+    /// Bytes from the serial line that have not been read yet.
     unread: Vec<u8>,
     line: LineSettings,
     /// Bytes for the line since its settings last changed.
@@ -100,35 +104,30 @@ impl Rfc2217Port {
 
     fn start(&mut self) -> io::Result<()> {
         // A raw gateway passes these three bytes to its devices, so nothing else goes out before they are answered.
-        self.say(Side::Here, COM_PORT, true)?;
-        if !self.wait_for(|gateway| gateway.takes_com_port.is_some())?
-            || self.takes_com_port != Some(true)
-        {
+        self.send_wish(OptionSide::Client, COM_PORT, true)?;
+        self.wait_for(|gateway| gateway.takes_com_port.is_some())?;
+        if self.takes_com_port != Some(true) {
             return Err(self.socket.abort(self.not_rfc_2217()));
         }
-        self.say(Side::Here, BINARY, true)?;
-        self.say(Side::There, BINARY, true)?;
+        self.send_wish(OptionSide::Client, BINARY, true)?;
+        self.send_wish(OptionSide::Gateway, BINARY, true)?;
         // Their answers are not awaited: ser2net gives none for a port that has no such pins.
-        for (command, value) in [
-            (STOP_BITS, 1),
-            (CONTROL, NO_FLOW_CONTROL),
-            (CONTROL, RTS_ON),
-            (CONTROL, DTR_ON),
-        ] {
-            self.command(command, value.into())?;
+        self.command(STOP_BITS, 1)?;
+        for control in [NO_FLOW_CONTROL, RTS_ON, DTR_ON] {
+            self.command(CONTROL, control.into())?;
         }
         self.apply(self.line)?;
         skip_greeting(self, Duration::ZERO)
     }
 
-    fn say(&mut self, side: Side, option: u8, wanted: bool) -> io::Result<()> {
+    fn send_wish(&mut self, side: OptionSide, option: u8, wanted: bool) -> io::Result<()> {
         let verb = match (side, wanted) {
-            (Side::Here, true) => TelnetVerb::Will,
-            (Side::Here, false) => TelnetVerb::Wont,
-            (Side::There, true) => TelnetVerb::Do,
-            (Side::There, false) => TelnetVerb::Dont,
+            (OptionSide::Client, true) => TelnetVerb::Will,
+            (OptionSide::Client, false) => TelnetVerb::Wont,
+            (OptionSide::Gateway, true) => TelnetVerb::Do,
+            (OptionSide::Gateway, false) => TelnetVerb::Dont,
         };
-        if self.said.insert((side, option), verb) == Some(verb) {
+        if self.last_sent.insert((side, option), verb) == Some(verb) {
             return Ok(());
         }
         self.socket
@@ -137,21 +136,18 @@ impl Rfc2217Port {
 
     fn negotiate(&mut self, verb: TelnetVerb, option: u8) -> io::Result<()> {
         let side = if matches!(verb, TelnetVerb::Do | TelnetVerb::Dont) {
-            Side::Here
+            OptionSide::Client
         } else {
-            Side::There
+            OptionSide::Gateway
         };
         let offered = matches!(verb, TelnetVerb::Do | TelnetVerb::Will);
-        if (side, option) == (Side::Here, COM_PORT) {
+        if side == OptionSide::Client && option == COM_PORT {
             self.takes_com_port = Some(offered);
         }
         // Every option starts off, so turning off one that was never on needs no answer.
-        if offered || self.said.contains_key(&(side, option)) {
-            self.say(
-                side,
-                option,
-                offered && matches!(option, BINARY | NO_GO_AHEAD | COM_PORT),
-            )?;
+        if offered || self.last_sent.contains_key(&(side, option)) {
+            let is_supported = matches!(option, BINARY | NO_GO_AHEAD | COM_PORT);
+            self.send_wish(side, option, offered && is_supported)?;
         }
         Ok(())
     }
@@ -163,24 +159,30 @@ impl Rfc2217Port {
                     self.unread.push(byte)
                 }
                 Some(TelnetItem::Negotiation(verb, option)) => self.negotiate(verb, option)?,
-                Some(TelnetItem::Subnegotiation(body)) => {
-                    if let [COM_PORT, command @ ANSWER..=u8::MAX, value @ ..] = &body[..] {
-                        let value = value
-                            .iter()
-                            .fold(0, |sum, &byte| sum << 8 | u32::from(byte));
-                        self.answers.insert(command - ANSWER, value);
-                    }
-                }
-                _ => {}
+                Some(TelnetItem::Subnegotiation(body)) => self.record_answer(&body),
+                Some(TelnetItem::Data(_)) | None => {}
             }
         }
         Ok(())
     }
 
+    fn record_answer(&mut self, body: &[u8]) {
+        if let [COM_PORT, code, big_endian @ ..] = body
+            && let Some(command) = code.checked_sub(ANSWER_OFFSET)
+        {
+            let value = big_endian
+                .iter()
+                .fold(0, |sum, &byte| sum << 8 | u32::from(byte));
+            self.answers.insert(command, value);
+        }
+    }
+
     /// Returns whether `holds` came true in time.
     fn wait_for(&mut self, holds: impl Fn(&Self) -> bool) -> io::Result<bool> {
         let end = Instant::now() + ANSWER_TIMEOUT;
-        while let (false, Some(left)) = (holds(self), end.checked_duration_since(Instant::now())) {
+        while !holds(self)
+            && let Some(left) = end.checked_duration_since(Instant::now())
+        {
             self.take_in(left)?;
         }
         Ok(holds(self))
@@ -194,16 +196,14 @@ impl Rfc2217Port {
             .write(&TelnetItem::Subnegotiation(body).encode())
     }
 
-    /// Sends commands with their values, and gives the values that the gateway answers.
-    fn ask<const N: usize>(&mut self, commands: [(u8, u32); N]) -> io::Result<[u32; N]> {
-        for (command, value) in commands {
-            self.command(command, value)?;
-        }
-        if !self.wait_for(|gateway| {
+    /// Waits for the gateway to answer `commands`, and returns the values that it answered.
+    fn answers_to<const N: usize>(&mut self, commands: [u8; N]) -> io::Result<[u32; N]> {
+        let has_answered = |gateway: &Self| {
             commands
                 .iter()
-                .all(|(command, _)| gateway.answers.contains_key(command))
-        })? {
+                .all(|command| gateway.answers.contains_key(command))
+        };
+        if !self.wait_for(has_answered)? {
             return Err(self.socket.abort(Problem::new(
                 format!(
                     "The gateway at {} does not confirm its line's settings.",
@@ -212,40 +212,48 @@ impl Rfc2217Port {
                 "Check the network, and that the gateway lets its speed be changed.",
             )));
         }
-        Ok(commands.map(|(command, _)| self.answers[&command]))
+        Ok(commands.map(|command| self.answers[&command]))
     }
 
     fn apply(&mut self, line: LineSettings) -> io::Result<()> {
-        let (speed, bits) = (line.baud.get(), line.data_bit_count());
+        let speed = line.baud.get();
+        let bits = line.data_bit_count();
         let parity = match line.parity {
             Parity::None => 1,
             Parity::Odd => 2,
             Parity::Even => 3,
         };
-        let [held_speed, held_framing @ ..] =
-            self.ask([(SPEED, speed), (DATA_BITS, bits), (PARITY, parity)])?;
-        if held_speed.abs_diff(speed) > speed / SPEED_TOLERANCE || held_framing != [bits, parity] {
+        self.command(SPEED, speed)?;
+        self.command(DATA_BITS, bits)?;
+        self.command(PARITY, parity)?;
+
+        let [real_speed, real_bits, real_parity] = self.answers_to([SPEED, DATA_BITS, PARITY])?;
+        let is_speed_near = real_speed.abs_diff(speed) <= speed / SPEED_TOLERANCE;
+        if !is_speed_near || real_bits != bits || real_parity != parity {
             return Err(self.socket.abort(Problem::new(
                 format!("The gateway at {} does not take {line}.", self.address),
                 "Choose settings that it has, or use a USB adapter.",
             )));
         }
-        (self.line, self.written) = (line, 0);
+        self.line = line;
+        self.written = 0;
         Ok(())
     }
 
-    /// A gateway obeys a command at once, even ahead of bytes that came before it, and does not say when those have
-    /// left. An answer to a question proves that they have reached it; after that they need their time on the line.
+    /// Waits until the bytes written so far have left the gateway.
+    ///
+    /// A gateway changes speed at once, even with earlier bytes still unsent, and does not say when those have left. Its
+    /// answer to a question proves that they have reached it. After that they only need their time on the line.
     fn drain(&mut self) -> io::Result<()> {
         let asked = Instant::now();
         // A value of zero changes nothing.
-        self.ask([(SPEED, 0)])?;
-        std::thread::sleep(
-            self.line
-                .wire_time(self.written)
-                .min(LONGEST_BACKLOG + asked.elapsed())
-                + SETTLE,
-        );
+        self.command(SPEED, 0)?;
+        self.answers_to([SPEED])?;
+        let backlog = self
+            .line
+            .wire_time(self.written)
+            .min(LONGEST_BACKLOG + asked.elapsed());
+        std::thread::sleep(backlog + SETTLE);
         Ok(())
     }
 }

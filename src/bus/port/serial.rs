@@ -27,7 +27,7 @@ pub(super) fn open(name: &str, line: LineSettings) -> Result<Box<dyn Port>> {
     _ = port.write_request_to_send(true);
     _ = port.write_data_terminal_ready(true);
     _ = hold_control_lines(&port);
-    let mut serial = Serial(Box::new(port));
+    let mut serial = LocalPort(Box::new(port));
     serial.apply(line).map_err(failed)?;
     Ok(Box::new(serial))
 }
@@ -46,8 +46,8 @@ fn hold_control_lines(port: &serialport::TTYPort) -> io::Result<()> {
     Ok(tcsetattr(descriptor, SetArg::TCSANOW, &settings)?)
 }
 
-/// Keeps DTR and RTS up through a change of speed. That writes all the port's settings again, and the library has
-/// put "off" there for both.
+/// Keeps DTR and RTS up through a change of speed. Such a change writes all the port's settings again, and the library
+/// has left both lines "off" in them.
 #[cfg(windows)]
 fn hold_control_lines(port: &serialport::COMPort) -> io::Result<()> {
     use std::os::windows::io::AsRawHandle;
@@ -102,18 +102,19 @@ fn explain(name: &str, error: &serialport::Error) -> Problem {
 #[cfg(unix)]
 fn permission_advice(name: &str) -> String {
     use std::os::unix::fs::MetadataExt;
-    let gid = std::fs::metadata(name).map(|file| file.gid()).ok();
-    match gid
-        .and_then(|gid| nix::unistd::Group::from_gid(gid.into()).ok()?)
-        .filter(|group| group.gid.as_raw() != 0)
-    {
-        Some(group) => {
+    let owning_group = || {
+        let gid = std::fs::metadata(name).ok()?.gid();
+        nix::unistd::Group::from_gid(gid.into()).ok()?
+    };
+    match owning_group() {
+        // Nobody should be told to join root's group.
+        Some(group) if group.gid.as_raw() != 0 => {
             format!(
                 "Join its group with “sudo usermod -aG {} $USER”, then log out and in again.",
                 group.name
             )
         }
-        None => "Ask an administrator for access to it.".into(),
+        _ => "Ask an administrator for access to it.".into(),
     }
 }
 
@@ -122,9 +123,9 @@ fn permission_advice(_: &str) -> String {
     "Ask an administrator for access to it.".into()
 }
 
-struct Serial(Box<dyn SerialPort>);
+struct LocalPort(Box<dyn SerialPort>);
 
-impl Serial {
+impl LocalPort {
     fn apply(&mut self, line: LineSettings) -> serialport::Result<()> {
         self.0.set_baud_rate(line.baud.get())?;
         self.0.set_data_bits(match line.data_bits {
@@ -139,7 +140,7 @@ impl Serial {
     }
 }
 
-impl Port for Serial {
+impl Port for LocalPort {
     /// Never flushes: that can block for ever.
     fn write(&mut self, bytes: &[u8]) -> io::Result<()> {
         self.0.set_timeout(WRITE_TIMEOUT)?;
@@ -148,8 +149,12 @@ impl Port for Serial {
 
     fn read(&mut self, wait: Duration) -> io::Result<Vec<u8>> {
         // A timeout of zero means "for ever" on Windows.
-        self.0
-            .set_timeout(wait.max(Duration::from_millis(cfg!(windows).into())))?;
+        let shortest = if cfg!(windows) {
+            Duration::from_millis(1)
+        } else {
+            Duration::ZERO
+        };
+        self.0.set_timeout(wait.max(shortest))?;
         read_some(&mut self.0)
     }
 

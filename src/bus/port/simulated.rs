@@ -25,13 +25,11 @@ impl SharedWire {
     /// A wire with the devices of `plan` on it, each under its id.
     pub fn of(plan: &Plan) -> Self {
         let wire = Self(Arc::new(Mutex::new(Wire::new(Vec::new()))));
-        wire.rewire(
-            &Plan {
-                units: Vec::new(),
-                ..plan.clone()
-            },
-            plan,
-        );
+        let empty = Plan {
+            units: Vec::new(),
+            ..plan.clone()
+        };
+        wire.rewire(&empty, plan);
         wire
     }
 
@@ -46,53 +44,21 @@ impl SharedWire {
             return;
         }
         wire.faults.two_wire = new.wiring.is_shared();
-        let mut spare = std::mem::take(&mut wire.units);
-        let behind: Vec<_> = spare
-            .iter_mut()
-            .filter_map(|unit| Some(*unit.behind.take()?))
-            .collect();
-        spare.extend(behind);
-        let mut unit = |plan: &UnitPlan| {
-            let unchanged = |was: &UnitPlan| {
-                // A board on USB changes speed by being told to.
-                let same_line = was.route == plan.route
-                    || (plan.model.board().is_some() && plan.address.is_none());
-                was.is_same_device(plan) && was.model == plan.model && same_line
-            };
-            let kept = spare
-                .iter()
-                .position(|unit| unit.key == plan.id.0 && old.units.iter().any(unchanged));
-            let fresh = || WiredDevice {
-                key: plan.id.0,
-                device: sim::device(plan.model, plan.address, plan.route.line),
-                behind: None,
-            };
-            let mut unit = kept.map_or_else(fresh, |at| spare.swap_remove(at));
-            if let Some(board) = unit.device::<SimBoard>() {
-                board.screen.set_fonts(plan.fonts.clone());
-                board.firmware = new.firmware;
-                // A device that needs no pacing stands for a faster board.
-                if kept.is_none() || old.unit(plan.id).is_some_and(|was| was.pace != plan.pace) {
-                    board.limits.small_buffer = plan.pace.is_some();
-                }
-                board.settings.global = if plan.address.is_some() {
-                    new.global
-                } else {
-                    board.settings.global
-                };
-            }
-            unit
+        let mut rewiring = Rewiring {
+            old,
+            new,
+            spare: take_all_units(&mut wire),
         };
         for plan in new.units.iter().filter(|plan| plan.route.switch.is_none()) {
-            let mut made = unit(plan);
-            if let Some(switch) = made.device::<SimSwitch>() {
-                let child = new
+            let mut unit = rewiring.unit_for(plan);
+            if let Some(switch) = unit.device::<SimSwitch>() {
+                let behind = new
                     .units
                     .iter()
-                    .find(|child| child.route.switch == Some(switch.address));
-                made.behind = child.map(|child| Box::new(unit(child)));
+                    .find(|other| other.route.switch == Some(switch.address));
+                unit.behind = behind.map(|plan| Box::new(rewiring.unit_for(plan)));
             }
-            wire.units.push(made);
+            wire.units.push(unit);
         }
     }
 
@@ -125,6 +91,72 @@ impl SharedWire {
     }
 }
 
+/// Empties the wire, and returns its units with those that were behind a switch.
+fn take_all_units(wire: &mut Wire) -> Vec<WiredDevice> {
+    let mut units = std::mem::take(&mut wire.units);
+    let behind: Vec<WiredDevice> = units
+        .iter_mut()
+        .filter_map(|unit| Some(*unit.behind.take()?))
+        .collect();
+    units.extend(behind);
+    units
+}
+
+/// Makes the units of a new plan, and reuses those of the old one where it can.
+struct Rewiring<'a> {
+    old: &'a Plan,
+    new: &'a Plan,
+    /// The old units that have not been reused yet.
+    spare: Vec<WiredDevice>,
+}
+
+impl Rewiring<'_> {
+    fn unit_for(&mut self, plan: &UnitPlan) -> WiredDevice {
+        let reused = self.take_unchanged(plan);
+        let is_new = reused.is_none();
+        let mut unit = reused.unwrap_or_else(|| WiredDevice {
+            key: plan.id.0,
+            device: sim::device(plan.model, plan.address, plan.route.line),
+            behind: None,
+        });
+        if let Some(board) = unit.device::<SimBoard>() {
+            self.set_up_board(board, plan, is_new);
+        }
+        unit
+    }
+
+    /// The old unit for `plan`, if it is still the same device on the same line.
+    fn take_unchanged(&mut self, plan: &UnitPlan) -> Option<WiredDevice> {
+        // A board on USB changes speed by being told to, so another speed does not make it another device.
+        let is_board_on_usb = plan.model.board().is_some() && plan.address.is_none();
+        let is_unchanged = |was: &UnitPlan| {
+            let is_same_line = was.route == plan.route || is_board_on_usb;
+            was.is_same_device(plan) && was.model == plan.model && is_same_line
+        };
+        if !self.old.units.iter().any(is_unchanged) {
+            return None;
+        }
+        let at = self.spare.iter().position(|unit| unit.key == plan.id.0)?;
+        Some(self.spare.swap_remove(at))
+    }
+
+    fn set_up_board(&self, board: &mut SimBoard, plan: &UnitPlan, is_new: bool) {
+        board.screen.set_fonts(plan.fonts.clone());
+        board.firmware = self.new.firmware;
+        // A device that needs no pacing stands for a faster board.
+        let has_new_pace = self
+            .old
+            .unit(plan.id)
+            .is_some_and(|was| was.pace != plan.pace);
+        if is_new || has_new_pace {
+            board.limits.small_buffer = plan.pace.is_some();
+        }
+        if plan.address.is_some() {
+            board.settings.global = self.new.global;
+        }
+    }
+}
+
 struct SimulatedPort {
     wire: SharedWire,
     clock: Clock,
@@ -132,9 +164,11 @@ struct SimulatedPort {
 
 impl SimulatedPort {
     fn wire(&self) -> io::Result<MutexGuard<'_, Wire>> {
-        Some(self.wire.lock())
-            .filter(|wire| !wire.unplugged)
-            .ok_or(io::ErrorKind::BrokenPipe.into())
+        let wire = self.wire.lock();
+        if wire.unplugged {
+            return Err(io::ErrorKind::BrokenPipe.into());
+        }
+        Ok(wire)
     }
 }
 
@@ -146,9 +180,11 @@ impl Port for SimulatedPort {
 
     fn read(&mut self, wait: Duration) -> io::Result<Vec<u8>> {
         let until = self.clock.now() + wait;
-        let next = self.wire()?.next_arrival();
-        self.clock
-            .wait_until(next.map_or(until, |next| (next + BATCHING).min(until)));
+        let wake_at = match self.wire()?.next_arrival() {
+            Some(arrival) => (arrival + BATCHING).min(until),
+            None => until,
+        };
+        self.clock.wait_until(wake_at);
         Ok(self.wire()?.read(self.clock.now()))
     }
 

@@ -1,4 +1,4 @@
-//! The connection to a serial-to-Ethernet gateway. By itself it is a gateway in raw mode.
+//! The connection to a serial-to-Ethernet gateway. It is the whole port in raw mode, and RFC 2217 builds on it.
 
 use std::{
     io::{self, Write},
@@ -59,7 +59,7 @@ pub fn read_within(stream: &mut TcpStream, wait: Duration) -> io::Result<Vec<u8>
 
 pub(super) struct GatewaySocket {
     address: String,
-    /// Or why it has ended.
+    /// An error says why the connection has ended.
     stream: Result<TcpStream>,
     delay: Duration,
 }
@@ -72,11 +72,7 @@ impl GatewaySocket {
                 "Write it as tcp://HOST:PORT or rfc2217://HOST:PORT, and check the host's name.",
             )
         })?;
-        let mut outcome = Err(io::Error::from(io::ErrorKind::NotFound));
-        for candidate in candidates {
-            outcome = outcome.or_else(|_| connect(candidate));
-        }
-        let (stream, round_trip) = outcome.map_err(|error| {
+        let NewStream { stream, round_trip } = connect_to_any(candidates).map_err(|error| {
             Problem::new(
                 format!("The gateway at {address} cannot be reached ({error})."),
                 "Check that it is on, that this is its serial line's port, and that no other program is connected to it.",
@@ -99,11 +95,11 @@ impl GatewaySocket {
         &mut self,
         act: impl FnOnce(&mut TcpStream) -> io::Result<T>,
     ) -> io::Result<T> {
-        let outcome = act(self
-            .stream
-            .as_mut()
-            .map_err(|why| io::Error::other(why.clone()))?);
-        outcome.map_err(|_| {
+        let stream = match &mut self.stream {
+            Ok(stream) => stream,
+            Err(why) => return Err(io::Error::other(why.clone())),
+        };
+        act(stream).map_err(|_| {
             self.abort(Problem::new(
                 format!("The connection to the gateway at {} was lost.", self.address),
                 "Check the network and the gateway's power, and that no other program connects to it.",
@@ -112,15 +108,32 @@ impl GatewaySocket {
     }
 }
 
-/// Also gives the time that a round trip took.
-fn connect(address: SocketAddr) -> io::Result<(TcpStream, Duration)> {
+struct NewStream {
+    stream: TcpStream,
+    /// How long connecting took.
+    round_trip: Duration,
+}
+
+/// Tries each address until one answers.
+fn connect_to_any(addresses: impl Iterator<Item = SocketAddr>) -> io::Result<NewStream> {
+    let mut last_error = io::Error::from(io::ErrorKind::NotFound);
+    for address in addresses {
+        match connect(address) {
+            Ok(connected) => return Ok(connected),
+            Err(error) => last_error = error,
+        }
+    }
+    Err(last_error)
+}
+
+fn connect(address: SocketAddr) -> io::Result<NewStream> {
     let start = Instant::now();
     let stream = TcpStream::connect_timeout(&address, CONNECT_TIMEOUT)?;
     let round_trip = start.elapsed();
     stream.set_nodelay(true)?;
     stream.set_write_timeout(Some(WRITE_TIMEOUT))?;
     let socket = SockRef::from(&stream);
-    // However it comes to be closed, the system does not go on sending old commands.
+    // With no lingering, the system does not go on sending old commands once the socket is closed.
     socket.set_linger(Some(Duration::ZERO))?;
     let probes = TcpKeepalive::new()
         .with_time(PROBE_EVERY)
@@ -132,7 +145,7 @@ fn connect(address: SocketAddr) -> io::Result<(TcpStream, Duration)> {
     // No probes go out while bytes are unacknowledged, and Linux would send those again for 15 minutes.
     #[cfg(target_os = "linux")]
     socket.set_tcp_user_timeout(Some(PROBE_EVERY * PROBES))?;
-    Ok((stream, round_trip))
+    Ok(NewStream { stream, round_trip })
 }
 
 impl Port for GatewaySocket {
@@ -170,12 +183,14 @@ impl Drop for GatewaySocket {
         let end = Instant::now() + CLOSE_TIMEOUT + self.delay;
         if self
             .with_stream(|stream| stream.shutdown(Shutdown::Write))
-            .is_ok()
+            .is_err()
         {
-            while end
-                .checked_duration_since(Instant::now())
-                .is_some_and(|left| self.read(left).is_ok())
-            {}
+            return;
+        }
+        while let Some(left) = end.checked_duration_since(Instant::now()) {
+            if self.read(left).is_err() {
+                break;
+            }
         }
     }
 }

@@ -38,16 +38,22 @@ impl TelnetItem {
     }
 }
 
+/// Doubles each byte that would start a command.
 pub fn escape(data: &[u8]) -> Vec<u8> {
-    data.iter()
-        .flat_map(|&byte| std::iter::repeat_n(byte, if byte == IAC { 2 } else { 1 }))
-        .collect()
+    let mut escaped = Vec::with_capacity(data.len());
+    for &byte in data {
+        if byte == IAC {
+            escaped.push(IAC);
+        }
+        escaped.push(byte);
+    }
+    escaped
 }
 
 #[derive(Debug, Default)]
 pub struct TelnetParser {
     after_iac: bool,
-    /// Waiting for its option.
+    /// A verb whose option is the next byte.
     verb: Option<TelnetVerb>,
     subnegotiation: Option<Vec<u8>>,
 }
@@ -58,21 +64,42 @@ impl TelnetParser {
         if let Some(verb) = self.verb.take() {
             return Some(TelnetItem::Negotiation(verb, byte));
         }
-        match (std::mem::take(&mut self.after_iac), byte) {
-            (false, IAC) => self.after_iac = true,
-            (false, _) | (true, IAC) => match &mut self.subnegotiation {
-                Some(body) if body.len() < LONGEST_SUBNEGOTIATION => body.push(byte),
-                Some(_) => {}
-                None => return Some(TelnetItem::Data(byte)),
-            },
-            (true, BEGIN) => self.subnegotiation = Some(Vec::new()),
-            (true, END) => return self.subnegotiation.take().map(TelnetItem::Subnegotiation),
-            // Any other command ends a subnegotiation too, so that a lost end does not swallow what follows.
-            (true, _) => {
-                self.subnegotiation = None;
-                self.verb = TelnetVerb::ALL.into_iter().find(|&verb| verb as u8 == byte);
-            }
+        let is_command = std::mem::take(&mut self.after_iac);
+        if is_command {
+            self.push_command(byte)
+        } else if byte == IAC {
+            self.after_iac = true;
+            None
+        } else {
+            self.push_data(byte)
+        }
+    }
+
+    fn push_data(&mut self, byte: u8) -> Option<TelnetItem> {
+        let Some(body) = &mut self.subnegotiation else {
+            return Some(TelnetItem::Data(byte));
+        };
+        if body.len() < LONGEST_SUBNEGOTIATION {
+            body.push(byte);
         }
         None
+    }
+
+    /// Takes the byte after an IAC.
+    fn push_command(&mut self, byte: u8) -> Option<TelnetItem> {
+        match byte {
+            IAC => self.push_data(byte),
+            BEGIN => {
+                self.subnegotiation = Some(Vec::new());
+                None
+            }
+            END => self.subnegotiation.take().map(TelnetItem::Subnegotiation),
+            // Any other command ends a subnegotiation too, so that a lost end does not swallow what follows.
+            _ => {
+                self.subnegotiation = None;
+                self.verb = TelnetVerb::ALL.into_iter().find(|&verb| verb as u8 == byte);
+                None
+            }
+        }
     }
 }

@@ -11,6 +11,7 @@ pub const XOFF: u8 = 0x13;
 /// A switch waits one slot before it answers, and after a broadcast one more for each lower address.
 pub const REPLY_SLOT: Duration = Duration::from_millis(20);
 
+/// Twice in the place of an address, it means every switch.
 const EVERY: u8 = 0x12;
 const ON: u8 = 0x01;
 const OFF: u8 = 0x04;
@@ -29,17 +30,21 @@ fn upper_hex(address: u8) -> [u8; 2] {
     [address >> 4, address & 15].map(|digit| b"0123456789ABCDEF"[usize::from(digit)])
 }
 
+/// A switch reads only upper-case hex digits.
 fn address(high: u8, low: u8) -> Option<u8> {
     hex_pair(high, low).filter(|&address| upper_hex(address) == [high, low])
 }
 
 impl Command {
     pub fn encode(self) -> [u8; 4] {
-        let ([high, low], verb) = match self {
-            Self::On(address) => (upper_hex(address), ON),
-            Self::AllOff => ([EVERY; 2], OFF),
-            Self::Status(address) => (upper_hex(address), STATUS),
-            Self::StatusOfAll => ([EVERY; 2], STATUS),
+        let [high, low] = match self {
+            Self::On(address) | Self::Status(address) => upper_hex(address),
+            Self::AllOff | Self::StatusOfAll => [EVERY; 2],
+        };
+        let verb = match self {
+            Self::On(_) => ON,
+            Self::AllOff => OFF,
+            Self::Status(_) | Self::StatusOfAll => STATUS,
         };
         [XOFF, high, low, verb]
     }
@@ -125,17 +130,12 @@ impl Status {
 
 impl fmt::Display for Status {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(
-            f,
-            "Switch {:02X} is {}",
-            self.address,
-            if self.selected { "on" } else { "off" }
-        )?;
-        f.write_str(if self.cts {
-            ", and its device asks for access"
-        } else {
-            ""
-        })
+        let state = if self.selected { "on" } else { "off" };
+        write!(f, "Switch {:02X} is {state}", self.address)?;
+        if self.cts {
+            f.write_str(", and its device asks for access")?;
+        }
+        Ok(())
     }
 }
 

@@ -1,3 +1,5 @@
+//! A serial line's speed and framing.
+
 use std::{fmt, num::NonZeroU32, time::Duration};
 
 use serde::{Deserialize, Serialize};
@@ -53,7 +55,9 @@ impl LineSettings {
 
     /// How long `bytes` take to leave the wire.
     pub fn wire_time(self, bytes: usize) -> Duration {
-        let bits = 2 + self.data_bit_count() + u32::from(self.parity != Parity::None);
+        const START_AND_STOP_BITS: u32 = 2;
+        let parity_bits = u32::from(self.parity != Parity::None);
+        let bits = START_AND_STOP_BITS + self.data_bit_count() + parity_bits;
         let nanos = (bytes as u64).saturating_mul(u64::from(bits) * 1_000_000_000);
         Duration::from_nanos(nanos / u64::from(self.baud.get()))
     }

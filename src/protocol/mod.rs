@@ -35,7 +35,7 @@ impl<T> Decoded<T> {
     pub fn frame(self) -> Option<T> {
         match self {
             Self::Frame { value, .. } => Some(value),
-            _ => None,
+            Self::NeedMore | Self::Invalid { .. } => None,
         }
     }
 
@@ -93,7 +93,7 @@ pub enum Error {
     EarlyFirmware,
 }
 
-/// Idle two-wire lines and turning drivers produce these around real frames.
+/// Whether `byte` is the noise that an idle two-wire line, or a driver that turns on or off, makes around a frame.
 pub fn is_stray(byte: u8) -> bool {
     matches!(byte, 0x00 | 0xFF)
 }
@@ -110,18 +110,15 @@ pub(crate) fn by_name<T: Copy>(
     name: impl Fn(T) -> String,
     given: &str,
 ) -> Result<T, Error> {
-    let found = all
-        .iter()
-        .copied()
-        .find(|&value| name(value).eq_ignore_ascii_case(given.trim()));
-    found.ok_or_else(|| Error::Unknown {
+    let is_given = |value: &T| name(*value).eq_ignore_ascii_case(given.trim());
+    if let Some(found) = all.iter().copied().find(is_given) {
+        return Ok(found);
+    }
+    let names: Vec<String> = all.iter().copied().map(name).collect();
+    Err(Error::Unknown {
         what,
         given: given.chars().take(40).collect(),
-        choices: all
-            .iter()
-            .map(|&value| name(value))
-            .collect::<Vec<_>>()
-            .join(", "),
+        choices: names.join(", "),
     })
 }
 

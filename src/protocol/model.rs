@@ -1,9 +1,14 @@
+//! The models of device, and what differs between them.
+
 use std::{fmt, str::FromStr};
+
+use strum::{EnumCount, EnumDiscriminants};
 
 use super::{Error, LineSettings, by_name, dss, readerboard::Board, serde_as_text, seven_segment};
 
 /// Every kind of device that Signalbox speaks to.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, EnumDiscriminants)]
+#[strum_discriminants(name(ModelVariant), vis(), derive(EnumCount))]
 #[non_exhaustive]
 pub enum Model {
     /// A readerboard or a Busylight.
@@ -16,8 +21,14 @@ pub enum Model {
     Digits,
 }
 
+// `Model::Board` is one variant that stands for every board.
+const _: () = assert!(
+    Model::ALL.len() == ModelVariant::COUNT - 1 + Board::ALL.len(),
+    "a model is missing from Model::ALL"
+);
+
 /// What differs by model.
-struct Facts {
+struct ModelFacts {
     /// In project files and on the command line.
     name: &'static str,
     title: &'static str,
@@ -37,28 +48,32 @@ impl Model {
         Self::Digits,
     ];
 
-    fn facts(self) -> Facts {
-        let (name, title, max_address, fixed_line) = match self {
-            Self::Board(board) => (
-                board.spec().name,
-                board.spec().title,
-                Some(board.spec().max_address),
-                None,
-            ),
-            Self::Switch => ("485dss", "485DSS switch", Some(u8::MAX), Some(dss::LINE)),
-            Self::Scale => ("ricelake-880", "Rice Lake 880 scale", Some(u8::MAX), None),
-            Self::Digits => (
-                "c10607",
-                "C10607 seven-segment display",
-                None,
-                Some(seven_segment::LINE),
-            ),
-        };
-        Facts {
-            name,
-            title,
-            max_address,
-            fixed_line,
+    fn facts(self) -> ModelFacts {
+        match self {
+            Self::Board(board) => ModelFacts {
+                name: board.spec().name,
+                title: board.spec().title,
+                max_address: Some(board.spec().max_address),
+                fixed_line: None,
+            },
+            Self::Switch => ModelFacts {
+                name: "485dss",
+                title: "485DSS switch",
+                max_address: Some(u8::MAX),
+                fixed_line: Some(dss::LINE),
+            },
+            Self::Scale => ModelFacts {
+                name: "ricelake-880",
+                title: "Rice Lake 880 scale",
+                max_address: Some(u8::MAX),
+                fixed_line: None,
+            },
+            Self::Digits => ModelFacts {
+                name: "c10607",
+                title: "C10607 seven-segment display",
+                max_address: None,
+                fixed_line: Some(seven_segment::LINE),
+            },
         }
     }
 
@@ -69,7 +84,7 @@ impl Model {
     pub fn board(self) -> Option<Board> {
         match self {
             Self::Board(board) => Some(board),
-            _ => None,
+            Self::Switch | Self::Scale | Self::Digits => None,
         }
     }
 

@@ -17,6 +17,7 @@ pub const POWER_UP: Duration = Duration::from_secs(3);
 
 /// Shown as three bars, like every character outside the table.
 const BARS: u8 = b'W';
+const THREE_BARS: &str = "adg";
 
 /// Characters and their segments: `a` is the top, `b` to `f` follow clockwise, `g` is the middle.
 #[rustfmt::skip]
@@ -31,17 +32,21 @@ const TABLE: [(&str, &str); 38] = [
 
 /// Every character that the display has a shape for.
 pub fn characters() -> impl Iterator<Item = char> {
-    TABLE.iter().flat_map(|row| row.0.chars())
+    TABLE.iter().flat_map(|(characters, _)| characters.chars())
 }
 
 /// The lit segments of a character: bit 0 is the top, bits 1 to 5 follow clockwise, bit 6 is the middle.
 pub fn segments(character: u8) -> u8 {
     let row = TABLE
         .iter()
-        .find(|row| row.0.as_bytes().contains(&character));
-    row.map_or("adg", |row| row.1)
+        .find(|(characters, _)| characters.as_bytes().contains(&character));
+    let letters = match row {
+        Some((_, letters)) => letters,
+        None => THREE_BARS,
+    };
+    letters
         .bytes()
-        .fold(0, |lit, segment| lit | 1 << (segment - b'a'))
+        .fold(0, |lit, letter| lit | 1 << (letter - b'a'))
 }
 
 /// What the display is told to show.
@@ -88,7 +93,7 @@ impl Digits {
             _ if numeric && unsigned.contains(',') => Err(Error::Malformed(
                 "write the number without thousands separators",
             )),
-            _ => place(text.trim_end(), false),
+            _ => place(text.trim_end(), DisplaySide::Left),
         }
     }
 
@@ -145,15 +150,18 @@ impl TryFrom<[u8; 7]> for Digits {
 
 impl fmt::Display for Digits {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let cells = self.characters.iter().enumerate();
-        let text: String = cells
-            .flat_map(|(digit, &byte)| [Some(byte.into()), self.has_point(digit).then_some('.')])
-            .flatten()
-            .collect();
+        let mut text = String::new();
+        for (digit, &byte) in self.characters.iter().enumerate() {
+            text.push(byte.into());
+            if self.has_point(digit) {
+                text.push('.');
+            }
+        }
         f.write_str(text.trim())
     }
 }
 
+/// Fits a number by rounding away as few decimals as it can.
 fn number(negative: bool, unsigned: &str) -> Result<Fitted, Error> {
     const TOO_LARGE: Error =
         Error::Malformed("the number does not fit: the display shows -9999 to 99999");
@@ -161,7 +169,7 @@ fn number(negative: bool, unsigned: &str) -> Result<Fitted, Error> {
     let sign = if negative { "-" } else { "" };
     // A code such as 007 keeps its zeros.
     if fraction.is_empty() && sign.len() + whole.len() <= DIGITS {
-        return place(&format!("{sign}{whole}"), true);
+        return place(&format!("{sign}{whole}"), DisplaySide::Right);
     }
     let whole = whole.trim_start_matches('0');
     if whole.len() > DIGITS {
@@ -173,8 +181,9 @@ fn number(negative: bool, unsigned: &str) -> Result<Fitted, Error> {
     for decimals in (0..=kept.len()).rev() {
         let value =
             exact.round_dp_with_strategy(decimals as u32, RoundingStrategy::MidpointAwayFromZero);
+        // A small negative number must not come out as -0.
         let value = if value.is_zero() { value.abs() } else { value };
-        if let Ok(fitted) = place(&format!("{value:.decimals$}"), true) {
+        if let Ok(fitted) = place(&format!("{value:.decimals$}"), DisplaySide::Right) {
             return Ok(Fitted {
                 rounded: fraction[decimals..].bytes().any(|digit| digit != b'0'),
                 ..fitted
@@ -184,28 +193,56 @@ fn number(negative: bool, unsigned: &str) -> Result<Fitted, Error> {
     Err(TOO_LARGE)
 }
 
-fn place(text: &str, to_the_right: bool) -> Result<Fitted, Error> {
-    let mut cells: Vec<(u8, bool)> = Vec::new();
+/// Where text that is shorter than the display goes.
+#[derive(Clone, Copy)]
+enum DisplaySide {
+    Left,
+    Right,
+}
+
+/// What one of the five digits shows.
+struct DigitCell {
+    character: u8,
+    has_point: bool,
+}
+
+/// The display's character for `typed`, in the other case if it has only that.
+fn shape_of(typed: char) -> Option<u8> {
+    if typed == '°' {
+        return Some(b'%');
+    }
+    let forms = [
+        typed,
+        typed.to_ascii_uppercase(),
+        typed.to_ascii_lowercase(),
+    ];
+    let shape = forms
+        .into_iter()
+        .find(|&form| characters().any(|known| known == form))?;
+    Some(shape as u8)
+}
+
+fn place(text: &str, side: DisplaySide) -> Result<Fitted, Error> {
+    let mut cells: Vec<DigitCell> = Vec::new();
     let mut unshowable = Vec::new();
     for typed in text.chars() {
-        match (typed, cells.last_mut()) {
-            ('.' | ',', Some((_, point @ false))) => *point = true,
-            ('.' | ',', _) => cells.push((b' ', true)),
-            ('°', _) => cells.push((b'%', false)),
-            _ => {
-                let forms = [
-                    typed,
-                    typed.to_ascii_uppercase(),
-                    typed.to_ascii_lowercase(),
-                ];
-                let shape = forms
-                    .into_iter()
-                    .find(|&form| characters().any(|known| known == form));
-                if shape.is_none() && !unshowable.contains(&typed) {
-                    unshowable.push(typed);
-                }
-                cells.push((shape.map_or(BARS, |shape| shape as u8), false));
+        if matches!(typed, '.' | ',') {
+            match cells.last_mut() {
+                Some(last) if !last.has_point => last.has_point = true,
+                _ => cells.push(DigitCell {
+                    character: b' ',
+                    has_point: true,
+                }),
             }
+        } else {
+            let shape = shape_of(typed);
+            if shape.is_none() && !unshowable.contains(&typed) {
+                unshowable.push(typed);
+            }
+            cells.push(DigitCell {
+                character: shape.unwrap_or(BARS),
+                has_point: false,
+            });
         }
         if cells.len() > DIGITS {
             return Err(Error::Malformed(
@@ -213,24 +250,28 @@ fn place(text: &str, to_the_right: bool) -> Result<Fitted, Error> {
             ));
         }
     }
-    let mut digits = Digits::BLANK;
-    let first = if to_the_right {
-        DIGITS - cells.len()
-    } else {
-        0
+    Ok(Fitted {
+        digits: digits_of(&cells, side)?,
+        unshowable,
+        rounded: false,
+    })
+}
+
+/// There are at most [`DIGITS`] `cells`.
+fn digits_of(cells: &[DigitCell], side: DisplaySide) -> Result<Digits, Error> {
+    let first = match side {
+        DisplaySide::Left => 0,
+        DisplaySide::Right => DIGITS - cells.len(),
     };
-    for (digit, (character, point)) in (first..).zip(cells) {
-        if point && digit == DIGITS - 1 {
+    let mut digits = Digits::BLANK;
+    for (digit, cell) in (first..).zip(cells) {
+        if cell.has_point && digit == DIGITS - 1 {
             return Err(Error::Malformed(
                 "the display has no point after its last character",
             ));
         }
-        digits.characters[digit] = character;
-        digits.points |= u8::from(point) << digit;
+        digits.characters[digit] = cell.character;
+        digits.points |= u8::from(cell.has_point) << digit;
     }
-    Ok(Fitted {
-        digits,
-        unshowable,
-        rounded: false,
-    })
+    Ok(digits)
 }

@@ -1,9 +1,23 @@
+//! The signs and lights, and what differs between them.
+
 use std::time::Duration;
+
+use strum::{EnumCount, EnumDiscriminants};
 
 /// The sign and light models.
 #[derive(
-    Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, serde::Serialize, serde::Deserialize,
+    Clone,
+    Copy,
+    Debug,
+    PartialEq,
+    Eq,
+    PartialOrd,
+    Ord,
+    serde::Serialize,
+    serde::Deserialize,
+    EnumDiscriminants,
 )]
+#[strum_discriminants(name(BoardVariant), vis(), derive(EnumCount))]
 #[non_exhaustive]
 pub enum Board {
     Sign2023,
@@ -128,9 +142,22 @@ const BUSYLIGHT_2024: Spec = Spec {
 };
 
 impl Board {
+    /// The length of the array makes the compiler refuse a list that lacks a board.
+    pub(crate) const ALL: [Self; BoardVariant::COUNT] = [
+        Self::Sign2023,
+        Self::Busylight2023,
+        Self::Rgb2024,
+        Self::Mono2024,
+        Self::Busylight2024,
+    ];
+
     pub const SIGNS: &[Self] = &[Self::Rgb2024, Self::Mono2024, Self::Sign2023];
 
     pub fn spec(self) -> &'static Spec {
+        self.const_spec()
+    }
+
+    const fn const_spec(self) -> &'static Spec {
         match self {
             Self::Sign2023 => &SIGN_2023,
             Self::Busylight2023 => &BUSYLIGHT_2023,
@@ -149,6 +176,24 @@ impl Board {
     }
 
     pub fn is_2024(self) -> bool {
-        self.spec().dialect == Dialect::Y2024
+        match self.spec().dialect {
+            Dialect::Y2023 => false,
+            Dialect::Y2024 => true,
+        }
     }
 }
+
+const _: () = {
+    let mut signs = 0;
+    let mut index = 0;
+    while index < Board::ALL.len() {
+        if Board::ALL[index].const_spec().planes > 0 {
+            signs += 1;
+        }
+        index += 1;
+    }
+    assert!(
+        signs == Board::SIGNS.len(),
+        "a sign is missing from Board::SIGNS"
+    );
+};

@@ -1,7 +1,9 @@
+//! The commands of signs and lights, what each model accepts, and their bytes.
+
 use super::{
-    BarHeight, Board, Colour, Column, ESC, FlashTiming, Font, HEIGHT, Led, MorseOutput, MorseText,
-    Position, Sequence, SerialNumber, Settings, SignString, Transition, Tune, WIDTH, control,
-    values::hex,
+    Address, BarHeight, Board, Colour, Column, ESC, FlashTiming, Font, HEIGHT, Led, MorseOutput,
+    MorseText, Position, Sequence, SerialNumber, Settings, SignString, Transition, Tune, WIDTH,
+    control, values::hex,
 };
 use crate::protocol::Error;
 
@@ -108,20 +110,20 @@ impl Command {
 
     /// Refuses what `board` lacks.
     pub(super) fn check_support(&self, board: Board) -> Result<(), Error> {
-        let old = !board.is_2024();
+        let is_2023 = !board.is_2024();
         let what = match self {
             _ if self.is_for_matrix() && !board.is_sign() => "a display for pictures and text",
             Self::SteadyMany(_) if !board.is_sign() => "more than one steady light at a time",
-            Self::Colour(_) | Self::ColourBar(_) if old => "colours",
+            Self::Colour(_) | Self::ColourBar(_) if is_2023 => "colours",
             Self::Flash {
                 timing: Some(_), ..
-            } if old => "fade timing",
-            Self::Dim { .. } | Self::StoreDimmers if old => "dimmers",
-            Self::LampTest if old => "a lamp test",
-            Self::Beep { .. } if old => "a speaker",
-            Self::Morse { .. } if old => "Morse",
-            Self::SetSerial(_) if old => "a serial number that can be set",
-            Self::Banners if old => "banners",
+            } if is_2023 => "fade timing",
+            Self::Dim { .. } | Self::StoreDimmers if is_2023 => "dimmers",
+            Self::LampTest if is_2023 => "a lamp test",
+            Self::Beep { .. } if is_2023 => "a speaker",
+            Self::Morse { .. } if is_2023 => "Morse",
+            Self::SetSerial(_) if is_2023 => "a serial number that can be set",
+            Self::Banners if is_2023 => "banners",
             _ => return Ok(()),
         };
         Err(Error::Unsupported {
@@ -132,108 +134,36 @@ impl Command {
 
     /// Refuses fields that `board` would misread.
     fn check_fields(&self, board: Board) -> Result<(), Error> {
-        let spec = board.spec();
         match self {
-            Self::Configure(Settings {
-                address: Some(address),
-                ..
-            }) => {
-                if address.get() > spec.max_address {
-                    let value = address.get().into();
-                    return Err(Error::OutOfRange {
-                        what: "this model's address",
-                        value,
-                        max: spec.max_address,
-                    });
-                }
-                if address.code() == spec.dialect.no_address() {
-                    return Err(Error::Unsupported {
-                        model: spec.title,
-                        what: "address 47, whose code means \"off\"",
-                    });
-                }
-            }
-            Self::Image(image) => {
-                if image.planes.len() != spec.planes {
-                    return Err(Error::Malformed(
-                        "the picture does not have this model's number of planes",
-                    ));
-                }
-                if let Some(length) = image
-                    .planes
-                    .iter()
-                    .map(Vec::len)
-                    .find(|&length| length > WIDTH)
-                {
-                    return Err(Error::TooLong {
-                        what: "the picture, in columns,",
-                        length,
-                        limit: WIDTH,
-                    });
-                }
-            }
-            Self::Scroll { text, .. } => {
-                let moves = [control::GO_TO, control::LEFT, control::RIGHT];
-                if text.as_bytes().iter().any(|byte| moves.contains(byte)) {
-                    return Err(Error::Malformed(
-                        "a cursor move in scrolling text hangs the sign",
-                    ));
-                }
-            }
-            Self::Beep { tune, .. } => Tune::check_length(tune.len(), Tune::limit_on(board))?,
-            Self::Morse {
-                output: MorseOutput::Lamp(Led::PAUSE),
-                ..
-            } => {
-                return Err(Error::Forbidden {
-                    what: "the lamp for Morse",
-                    character: '_',
-                });
-            }
-            Self::Morse {
-                output: MorseOutput::Speaker,
-                text,
-            } => {
-                let (length, limit) = (text.as_str().len(), text.fits_speaker());
-                if length > limit {
-                    return Err(Error::TooLong {
-                        what: "this text, as Morse on the speaker,",
-                        length,
-                        limit,
-                    });
-                }
-            }
-            _ => {}
+            Self::Configure(settings) => match settings.address {
+                Some(address) => check_address(address, board),
+                None => Ok(()),
+            },
+            Self::Image(image) => image.check(board),
+            Self::Scroll { text, .. } => check_scrolling_text(text),
+            Self::Beep { tune, .. } => Tune::check_length(tune.len(), Tune::limit_on(board)),
+            Self::Morse { output, text } => check_morse(*output, text),
+            _ => Ok(()),
         }
-        Ok(())
     }
 
     /// The command's bytes for `board`, ready for [`usb_frame`](super::usb_frame) or [`bus_frame`](super::bus_frame).
     pub fn encode(&self, board: Board) -> Result<Vec<u8>, Error> {
         self.check_support(board)?;
         self.check_fields(board)?;
-        let list = |start: &[u8], steps: &Sequence| {
-            start
-                .iter()
-                .copied()
-                .chain(steps.iter().map(|led| led.code()))
-                .chain([b'$'])
-                .collect()
-        };
-        let string = |start: &[u8], text: &SignString| [start, text.as_bytes(), &[ESC]].concat();
-        let flag = |set: bool, code: u8| if set { code } else { b'.' };
+
         Ok(match self {
-            Self::Strobe(steps) => list(b"*", steps),
+            Self::Strobe(steps) => with_lights(b"*", steps),
             Self::Flash {
                 timing: None,
                 steps,
-            } => list(b"F", steps),
+            } => with_lights(b"F", steps),
             Self::Flash {
                 timing: Some(timing),
                 steps,
-            } => list(&[&b"F/"[..], &timing.codes()].concat(), steps),
+            } => with_lights(&[&b"F/"[..], &timing.codes()].concat(), steps),
             Self::Steady(led) => vec![b'S', led.code()],
-            Self::SteadyMany(leds) => list(b"L", leds),
+            Self::SteadyMany(leds) => with_lights(b"L", leds),
             Self::LightsOff => vec![b'X'],
             Self::QueryLights => vec![b'?'],
             Self::Query => vec![b'Q'],
@@ -252,24 +182,14 @@ impl Command {
             Self::Colour(colour) => vec![b'K', colour.code()],
             Self::Bar(height) => vec![b'H', height.code()],
             Self::ColourBar(rows) => [&b"HK"[..], &rows.map(Colour::code)].concat(),
-            Self::Image(image) => {
-                let at = match image.at {
-                    Position::Column(column) => column.code(),
-                    Position::Cursor => b'~',
-                };
-                let mut bytes = vec![b'I', flag(image.merge, b'M'), at, image.transition.code()];
-                for plane in &image.planes {
-                    bytes.extend(plane.iter().flat_map(|&column| hex(column)).chain([b'$']));
-                }
-                bytes
-            }
+            Self::Image(image) => image.encode(),
             // The firmware ignores the alignment field.
             Self::Text {
                 merge,
                 transition,
                 text,
-            } => string(&[b'T', flag(*merge, b'M'), b'.', transition.code()], text),
-            Self::Scroll { looping, text } => string(&[b'<', flag(*looping, b'L')], text),
+            } => with_text(&[b'T', flag(*merge, b'M'), b'.', transition.code()], text),
+            Self::Scroll { looping, text } => with_text(&[b'<', flag(*looping, b'L')], text),
             Self::Dim { what, level } => {
                 let what = match what {
                     Dimmer::Matrix => b'_',
@@ -281,12 +201,10 @@ impl Command {
             Self::StoreDimmers => b"=&D=".to_vec(),
             Self::LampTest => vec![b'%'],
             Self::Beep { looping, tune } => {
-                let notes = tune.iter().flat_map(|note| note.codes());
-                [b'B', flag(*looping, b'L')]
-                    .into_iter()
-                    .chain(notes)
-                    .chain([b'$'])
-                    .collect()
+                let mut bytes = vec![b'B', flag(*looping, b'L')];
+                bytes.extend(tune.iter().flat_map(|note| note.codes()));
+                bytes.push(b'$');
+                bytes
             }
             Self::Morse { output, text } => {
                 let output = match output {
@@ -299,4 +217,97 @@ impl Command {
             Self::Banners => b"=*=".to_vec(),
         })
     }
+}
+
+impl Image {
+    fn check(&self, board: Board) -> Result<(), Error> {
+        if self.planes.len() != board.spec().planes {
+            return Err(Error::Malformed(
+                "the picture does not have this model's number of planes",
+            ));
+        }
+        match self.planes.iter().find(|plane| plane.len() > WIDTH) {
+            Some(plane) => Err(Error::TooLong {
+                what: "the picture, in columns,",
+                length: plane.len(),
+                limit: WIDTH,
+            }),
+            None => Ok(()),
+        }
+    }
+
+    fn encode(&self) -> Vec<u8> {
+        let at = match self.at {
+            Position::Column(column) => column.code(),
+            Position::Cursor => b'~',
+        };
+        let mut bytes = vec![b'I', flag(self.merge, b'M'), at, self.transition.code()];
+        for plane in &self.planes {
+            bytes.extend(plane.iter().flat_map(|&column| hex(column)));
+            bytes.push(b'$');
+        }
+        bytes
+    }
+}
+
+fn check_address(address: Address, board: Board) -> Result<(), Error> {
+    let spec = board.spec();
+    if address.get() > spec.max_address {
+        return Err(Error::OutOfRange {
+            what: "this model's address",
+            value: address.get().into(),
+            max: spec.max_address,
+        });
+    }
+    if address.code() == spec.dialect.no_address() {
+        return Err(Error::Unsupported {
+            model: spec.title,
+            what: "address 47, whose code means \"off\"",
+        });
+    }
+    Ok(())
+}
+
+fn check_scrolling_text(text: &SignString) -> Result<(), Error> {
+    let moves = [control::GO_TO, control::LEFT, control::RIGHT];
+    if text.as_bytes().iter().any(|byte| moves.contains(byte)) {
+        return Err(Error::Malformed(
+            "a cursor move in scrolling text hangs the sign",
+        ));
+    }
+    Ok(())
+}
+
+fn check_morse(output: MorseOutput, text: &MorseText) -> Result<(), Error> {
+    let length = text.as_str().len();
+    match output {
+        MorseOutput::Lamp(Led::PAUSE) => Err(Error::Forbidden {
+            what: "the lamp for Morse",
+            character: '_',
+        }),
+        MorseOutput::Speaker if length > text.fits_speaker() => Err(Error::TooLong {
+            what: "this text, as Morse on the speaker,",
+            length,
+            limit: text.fits_speaker(),
+        }),
+        MorseOutput::Lamp(_) | MorseOutput::Speaker => Ok(()),
+    }
+}
+
+/// The byte of an option, which is `code` if it is set.
+fn flag(is_set: bool, code: u8) -> u8 {
+    if is_set { code } else { b'.' }
+}
+
+/// `start`, and then a list of lights with its end.
+fn with_lights(start: &[u8], lights: &Sequence) -> Vec<u8> {
+    let mut bytes = start.to_vec();
+    bytes.extend(lights.iter().map(|led| led.code()));
+    bytes.push(b'$');
+    bytes
+}
+
+/// `start`, and then a string with its end.
+fn with_text(start: &[u8], text: &SignString) -> Vec<u8> {
+    [start, text.as_bytes(), &[ESC]].concat()
 }

@@ -1,8 +1,8 @@
-//! Weighs settings against what a unit says of itself.
+//! Checks new settings against what a unit reports about itself.
 
 use super::{BaudRate, Eeprom, GlobalAddress, Identity, Settings};
 
-/// A trap that a change of settings would walk into.
+/// Something that may go wrong if settings are written to a unit.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum Concern {
@@ -52,35 +52,42 @@ impl Concern {
 impl Settings {
     /// What to tell someone before these settings are written to `unit`.
     pub fn concerns(&self, unit: &Identity) -> Vec<Concern> {
+        let mut concerns = Vec::new();
         let fastest = self.usb_baud.max(self.bus_baud);
-        let overflows =
-            unit.eeprom == Some(Eeprom::Internal) && fastest >= BaudRate::FIRST_OVERFLOWING;
-        let boots = self.usb_baud == BaudRate::BOOT_LOADER;
+        if unit.eeprom == Some(Eeprom::Internal) && fastest >= BaudRate::FIRST_OVERFLOWING {
+            concerns.push(Concern::LocksOut(fastest));
+        }
+        if self.usb_baud == BaudRate::BOOT_LOADER {
+            concerns.push(Concern::BootLoader);
+        }
+        if unit.eeprom == Some(Eeprom::None) {
+            concerns.push(Concern::NoEeprom);
+        }
+        if let Some(address) = self.address {
+            concerns.extend(Concern::for_bus(&unit.firmware));
+            if address.get() == self.global.get() {
+                concerns.push(Concern::OnGlobalAddress);
+            }
+        }
         let has_addresses = self.address.is_some() || self.global != GlobalAddress::FACTORY;
-        [
-            overflows.then_some(Concern::LocksOut(fastest)),
-            boots.then_some(Concern::BootLoader),
-            (unit.eeprom == Some(Eeprom::None)).then_some(Concern::NoEeprom),
-            self.address.and(Concern::for_bus(&unit.firmware)),
-            self.address
-                .filter(|address| address.get() == self.global.get())
-                .map(|_| Concern::OnGlobalAddress),
-            (has_addresses && unit.firmware == "2.3.7").then_some(Concern::ForgetsAddress),
-        ]
-        .into_iter()
-        .flatten()
-        .collect()
+        if has_addresses && unit.firmware == "2.3.7" {
+            concerns.push(Concern::ForgetsAddress);
+        }
+        concerns
     }
 
     /// Whether `unit` reports these settings. With RS-485 off, a 2023 Busylight leaves out the bus's.
     pub fn are_held_by(&self, unit: &Identity) -> bool {
+        let is_off_bus = self.address.is_none();
+        let has_bus_baud = unit
+            .bus_baud
+            .map_or(is_off_bus, |baud| baud == self.bus_baud);
+        let has_global = unit
+            .global
+            .map_or(is_off_bus, |global| global == self.global);
         unit.address == self.address
             && unit.usb_baud == Some(self.usb_baud)
-            && unit
-                .bus_baud
-                .map_or(self.address.is_none(), |baud| baud == self.bus_baud)
-            && unit
-                .global
-                .map_or(self.address.is_none(), |global| global == self.global)
+            && has_bus_baud
+            && has_global
     }
 }

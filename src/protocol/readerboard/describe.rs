@@ -6,7 +6,8 @@ use super::{
     Command, Dimmer, LightReport, MorseOutput, Position, Reply, SignString, Transition, control,
 };
 
-fn manner(f: &mut Formatter<'_>, merge: bool, transition: Transition) -> fmt::Result {
+/// Says how new content replaces the old.
+fn write_manner(f: &mut Formatter<'_>, merge: bool, transition: Transition) -> fmt::Result {
     if merge {
         f.write_str(", merged")?;
     }
@@ -14,6 +15,10 @@ fn manner(f: &mut Formatter<'_>, merge: bool, transition: Transition) -> fmt::Re
         Transition::None => Ok(()),
         _ => write!(f, ", {}", transition.title().to_lowercase()),
     }
+}
+
+fn passes(looping: bool) -> &'static str {
+    if looping { "in a loop" } else { "once" }
 }
 
 /// The ASCII and Latin-1 of a string, without control codes and their arguments.
@@ -59,16 +64,13 @@ impl Display for Command {
             Self::ColourBar(_) => f.write_str("Add a coloured bar"),
             Self::Image(image) => {
                 let columns = image.planes.iter().map(Vec::len).max().unwrap_or(0);
-                write!(
-                    f,
-                    "Draw {columns} column{} ",
-                    if columns == 1 { "" } else { "s" }
-                )?;
+                let plural = if columns == 1 { "" } else { "s" };
+                write!(f, "Draw {columns} column{plural} ")?;
                 match image.at {
                     Position::Column(column) => write!(f, "from column {column}")?,
                     Position::Cursor => f.write_str("at the cursor")?,
                 }
-                manner(f, image.merge, image.transition)
+                write_manner(f, image.merge, image.transition)
             }
             Self::Text {
                 merge,
@@ -76,15 +78,10 @@ impl Display for Command {
                 text,
             } => {
                 write!(f, "Write “{}”", words(text))?;
-                manner(f, *merge, *transition)
+                write_manner(f, *merge, *transition)
             }
             Self::Scroll { looping, text } => {
-                write!(
-                    f,
-                    "Scroll “{}” {}",
-                    words(text),
-                    if *looping { "in a loop" } else { "once" }
-                )
+                write!(f, "Scroll “{}” {}", words(text), passes(*looping))
             }
             Self::Dim { what, level } => {
                 match what {
@@ -98,12 +95,8 @@ impl Display for Command {
             Self::LampTest => f.write_str("Run the lamp test"),
             Self::Beep { tune, .. } if tune.is_empty() => f.write_str("Silence the speaker"),
             Self::Beep { looping, tune } => {
-                let passes = if *looping { "in a loop" } else { "once" };
-                write!(
-                    f,
-                    "Play {:.2} s of beeps {passes}",
-                    tune.duration().as_secs_f32()
-                )
+                let seconds = tune.duration().as_secs_f32();
+                write!(f, "Play {seconds:.2} s of beeps {}", passes(*looping))
             }
             Self::Morse {
                 output: MorseOutput::Speaker,

@@ -16,7 +16,10 @@ pub enum BusFirmware {
 
 impl fmt::Display for BusFirmware {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(["repaired", "published"][*self as usize])
+        f.write_str(match self {
+            Self::Repaired => "repaired",
+            Self::Published => "published",
+        })
     }
 }
 

@@ -7,9 +7,11 @@ use super::{Address, END, GlobalAddress};
 /// Addresses in one list header.
 pub const MAX_LIST: usize = 15;
 
+// The two escapes. Only a header has its top bit set, so a body sends such a byte after `SET_TOP_BIT`, without the bit.
 const SET_TOP_BIT: u8 = 0x7E;
 const LITERAL: u8 = 0x7F;
 
+// The high four bits of a header's first byte. The low four are an address.
 const ALL_OFF: u8 = 0x80;
 const ONE: u8 = 0x90;
 const LIST: u8 = 0xB0;
@@ -18,10 +20,10 @@ const LONG_REPLY: u8 = 0xF0;
 
 /// The start of an RS-485 frame.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Header(Kind);
+pub struct Header(HeaderKind);
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-enum Kind {
+enum HeaderKind {
     AllOff(u8),
     One(u8),
     List(GlobalAddress, Vec<u8>),
@@ -31,12 +33,12 @@ enum Kind {
 impl Header {
     /// Reaches every unit that has this global address, signs and lights alike.
     pub fn everyone(global: GlobalAddress) -> Self {
-        Self(Kind::One(global.get()))
+        Self(HeaderKind::One(global.get()))
     }
 
     /// Turns off every LED of the units with this global address. It is a whole frame.
     pub fn all_off(global: GlobalAddress) -> Self {
-        Self(Kind::AllOff(global.get()))
+        Self(HeaderKind::AllOff(global.get()))
     }
 
     /// The fewest and shortest headers that reach exactly `units`.
@@ -44,18 +46,19 @@ impl Header {
         let mut units: Vec<u8> = units.iter().map(|unit| unit.get()).collect();
         units.sort_unstable();
         units.dedup();
-        // Splitting from the end leaves the lowest address over, the likeliest to fit the short header.
+
         let header = |units: &[u8]| match *units {
-            [unit @ ..16] => Kind::One(unit),
+            [unit @ ..16] => HeaderKind::One(unit),
             _ => {
                 let mut list = units.to_vec();
                 // A count of 13 before address 10 reads as CR LF, which silences scales on the bus.
                 if list.len() == usize::from(b'\r') && list[0] == b'\n' {
                     list.rotate_left(1);
                 }
-                Kind::List(global, list)
+                HeaderKind::List(global, list)
             }
         };
+        // Splitting from the end leaves the lowest address by itself, and that is the likeliest to fit the short header.
         units
             .rchunks(MAX_LIST)
             .rev()
@@ -64,35 +67,37 @@ impl Header {
             .collect()
     }
 
-    /// Whether a unit with these addresses is spoken to.
+    /// Whether a unit with these addresses obeys the frame.
     pub fn reaches(&self, address: Address, global: GlobalAddress) -> bool {
         match &self.0 {
-            Kind::AllOff(to) | Kind::One(to) => *to == address.get() || *to == global.get(),
-            Kind::List(to, units) => *to == global && units.contains(&address.get()),
-            Kind::Reply(_) => false,
+            HeaderKind::AllOff(to) | HeaderKind::One(to) => {
+                *to == address.get() || *to == global.get()
+            }
+            HeaderKind::List(to, units) => *to == global && units.contains(&address.get()),
+            HeaderKind::Reply(_) => false,
         }
     }
 
     pub fn is_all_off(&self) -> bool {
-        matches!(self.0, Kind::AllOff(_))
+        matches!(self.0, HeaderKind::AllOff(_))
     }
 
     /// The unit that is answering, if this header starts a reply.
     pub fn reply_from(&self) -> Option<Address> {
         match self.0 {
-            Kind::Reply(from) => Address::new(from).ok(),
+            HeaderKind::Reply(from) => Address::new(from).ok(),
             _ => None,
         }
     }
 
     pub fn encode(&self) -> Vec<u8> {
         match &self.0 {
-            Kind::AllOff(to) => vec![ALL_OFF | to],
-            Kind::One(to) => vec![ONE | to],
-            Kind::List(global, units) => {
+            HeaderKind::AllOff(to) => vec![ALL_OFF | to],
+            HeaderKind::One(to) => vec![ONE | to],
+            HeaderKind::List(global, units) => {
                 [&[LIST | global.get(), units.len() as u8], &units[..]].concat()
             }
-            Kind::Reply(from) => reply_frame(
+            HeaderKind::Reply(from) => reply_frame(
                 Address::clamped((*from).into()),
                 GlobalAddress::FACTORY,
                 &[],
@@ -104,20 +109,13 @@ impl Header {
 impl fmt::Display for Header {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match &self.0 {
-            Kind::AllOff(to) => write!(f, "All off, address {to}"),
-            Kind::One(to) => write!(f, "To {to}"),
-            Kind::List(_, units) => {
-                write!(
-                    f,
-                    "To {}",
-                    units
-                        .iter()
-                        .map(u8::to_string)
-                        .collect::<Vec<_>>()
-                        .join(", ")
-                )
+            HeaderKind::AllOff(to) => write!(f, "All off, address {to}"),
+            HeaderKind::One(to) => write!(f, "To {to}"),
+            HeaderKind::List(_, units) => {
+                let units: Vec<String> = units.iter().map(u8::to_string).collect();
+                write!(f, "To {}", units.join(", "))
             }
-            Kind::Reply(from) => write!(f, "From {from}"),
+            HeaderKind::Reply(from) => write!(f, "From {from}"),
         }
     }
 }
@@ -162,18 +160,24 @@ pub enum BusEvent {
 
 /// Splits RS-485 traffic into headers and bodies, a byte at a time.
 #[derive(Clone, Debug, Default)]
-pub struct BusDecoder(State);
+pub struct BusDecoder(DecoderState);
 
 #[derive(Clone, Debug, Default)]
-enum State {
+enum DecoderState {
+    /// No frame has started, or the last had no body.
     #[default]
     Outside,
+    /// The next byte is how many addresses a list header has.
+    ListCount {
+        first: u8,
+    },
     List {
         first: u8,
-        count: Option<u8>,
+        count: u8,
         units: Vec<u8>,
     },
     Body,
+    /// The last byte was an escape.
     Escaped {
         top_bit: u8,
     },
@@ -181,75 +185,74 @@ enum State {
 
 impl BusDecoder {
     pub fn push(&mut self, byte: u8) -> Option<BusEvent> {
-        let header = |kind| Some(BusEvent::Header(Header(kind)));
-        let (next, event) = match (std::mem::take(&mut self.0), byte) {
-            (_, 0x80..) => match byte & 0xF0 {
-                ALL_OFF => (State::Outside, header(Kind::AllOff(byte & 15))),
-                ONE => (State::Body, header(Kind::One(byte & 15))),
-                REPLY => (State::Body, header(Kind::Reply(byte & 15))),
-                LIST | LONG_REPLY => (
-                    State::List {
-                        first: byte,
-                        count: None,
-                        units: Vec::new(),
-                    },
-                    None,
-                ),
-                _ => (State::Outside, None),
-            },
-            (State::Outside, _) | (State::List { count: None, .. }, 0) => (State::Outside, None),
-            (
-                State::List {
+        if byte >= 0x80 {
+            return self.start_header(byte);
+        }
+        match self.0 {
+            DecoderState::Outside => {}
+            DecoderState::ListCount { .. } if byte == 0 => self.0 = DecoderState::Outside,
+            DecoderState::ListCount { first } => {
+                self.0 = DecoderState::List {
                     first,
-                    count: None,
-                    units,
-                },
-                _,
-            ) => (
-                State::List {
-                    first,
-                    count: Some(byte),
-                    units,
-                },
-                None,
-            ),
-            (
-                State::List {
-                    first,
-                    count: Some(count),
-                    mut units,
-                },
-                _,
-            ) => {
+                    count: byte,
+                    units: Vec::new(),
+                };
+            }
+            DecoderState::List {
+                first,
+                count,
+                ref mut units,
+            } => {
                 units.push(byte);
-                if units.len() < usize::from(count) {
-                    (
-                        State::List {
-                            first,
-                            count: Some(count),
-                            units,
-                        },
-                        None,
-                    )
-                } else if first & 0xF0 == LIST {
-                    (
-                        State::Body,
-                        header(Kind::List(
-                            GlobalAddress::clamped((first & 15).into()),
-                            units,
-                        )),
-                    )
-                } else {
-                    (State::Body, header(Kind::Reply(byte)))
+                if units.len() == usize::from(count) {
+                    let kind = if first & 0xF0 == LIST {
+                        let global = GlobalAddress::clamped((first & 15).into());
+                        HeaderKind::List(global, std::mem::take(units))
+                    } else {
+                        HeaderKind::Reply(byte)
+                    };
+                    return Some(self.end_header(kind));
                 }
             }
-            (State::Body, SET_TOP_BIT) => (State::Escaped { top_bit: 0x80 }, None),
-            (State::Body, LITERAL) => (State::Escaped { top_bit: 0 }, None),
-            (State::Body, _) => (State::Body, Some(BusEvent::Body(byte))),
-            (State::Escaped { top_bit }, _) => (State::Body, Some(BusEvent::Body(byte | top_bit))),
+            DecoderState::Body => match byte {
+                SET_TOP_BIT => self.0 = DecoderState::Escaped { top_bit: 0x80 },
+                LITERAL => self.0 = DecoderState::Escaped { top_bit: 0 },
+                _ => return Some(BusEvent::Body(byte)),
+            },
+            DecoderState::Escaped { top_bit } => {
+                self.0 = DecoderState::Body;
+                return Some(BusEvent::Body(byte | top_bit));
+            }
+        }
+        None
+    }
+
+    /// A byte with its top bit set starts a header, whatever came before it.
+    fn start_header(&mut self, first: u8) -> Option<BusEvent> {
+        let address = first & 15;
+        match first & 0xF0 {
+            ALL_OFF => Some(self.end_header(HeaderKind::AllOff(address))),
+            ONE => Some(self.end_header(HeaderKind::One(address))),
+            REPLY => Some(self.end_header(HeaderKind::Reply(address))),
+            LIST | LONG_REPLY => {
+                self.0 = DecoderState::ListCount { first };
+                None
+            }
+            _ => {
+                self.0 = DecoderState::Outside;
+                None
+            }
+        }
+    }
+
+    fn end_header(&mut self, kind: HeaderKind) -> BusEvent {
+        let header = Header(kind);
+        self.0 = if header.is_all_off() {
+            DecoderState::Outside
+        } else {
+            DecoderState::Body
         };
-        self.0 = next;
-        event
+        BusEvent::Header(header)
     }
 
     /// Every frame in `bytes`. The last body may be unfinished.

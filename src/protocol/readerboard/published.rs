@@ -17,16 +17,22 @@ pub(crate) const HIGHEST_PUBLISHED_ADDRESS: u8 = 15;
 const LIST_HEADER: u8 = 0xB0;
 /// A list of one, which adds two bytes to the buffer.
 const SHORT_LIST: &[u8] = b"10";
-/// In the buffer these two are the code for red text. As a count the first is 11, so a first list takes six pairs.
+/// In the buffer these two bytes are the code for red text. Read as a list's count the first is 11, so the first list
+/// has to be six such pairs.
 const RED_LIST: &[u8] = b";a";
 const RED_PAIRS: usize = 6;
-/// This leaves room for one more frame and a sync. A list that wrapped the index would never end.
+/// The most that the buffer may hold, which leaves room for one more frame and a sync.
+/// A list that wrapped the index would never end.
 const FULLEST: usize = 251;
-/// What is left for a text beside the lists of its clear, font, cursor and own frame, its colour code and a zero.
+/// The room for a text. The buffer also holds the lists of four frames (clear, font, cursor and the text itself), the
+/// two bytes of its colour code, and a final zero.
 pub(crate) const LONGEST_PUBLISHED_TEXT: usize = FULLEST - (RED_PAIRS + 3) * RED_LIST.len() - 3;
+/// The buffer's index goes back to zero here.
 const WRAPS_AT: usize = 256;
 /// A Busylight's whole buffer.
 const LIGHT_BUFFER: usize = 128;
+/// What a note takes of the buffer.
+const BYTES_PER_NOTE: usize = 2;
 /// Padding frames that go out together, in about a tenth of a second.
 const PADDING_RUN: usize = 16;
 const LAST_COLUMN: Position = Position::Column(Column::MAX);
@@ -63,7 +69,7 @@ pub(crate) struct PublishedFramer {
     board: Board,
     header: u8,
     buffer: Buffer,
-    /// Sends a picture's padding as frames of its own, so that other devices can be spoken to between them.
+    /// Sends a picture's padding as frames of its own, so that other devices get turns between them.
     in_pieces: bool,
     frames: Vec<PublishedFrame>,
 }
@@ -95,36 +101,47 @@ impl PublishedFramer {
 
     /// Commands for the lights start with `X`, and a tune or the lamp test comes straight after them.
     pub fn frame(mut self, commands: &[Command]) -> Result<(Vec<PublishedFrame>, Buffer), Error> {
-        use Command::*;
-        let pixels = bars_as_pixels(commands).filter(|_| self.buffer == Buffer::Unknown);
-        let (mut rest, mut colour) = (pixels.as_deref().unwrap_or(commands), super::Colour::RED);
+        let as_pixels = if self.buffer == Buffer::Unknown {
+            bars_as_pixels(commands)
+        } else {
+            None
+        };
+        let mut rest = as_pixels.as_deref().unwrap_or(commands);
+        let mut text_colour = Colour::RED;
         while let [command, later @ ..] = rest {
-            let is_for_text = matches!(
-                rest.iter().find(|it| !prepares(it)),
-                Some(Text { .. } | Scroll { .. })
-            );
             rest = match command {
-                LightsOff => self.lights(later)?,
-                ColourBar(_) => self.colour_bars(rest)?,
-                _ => later,
-            };
-            match command {
-                LightsOff | ColourBar(_) => {}
-                Colour(chosen) if is_for_text => colour = *chosen,
-                Text { .. } | Scroll { .. } => self.text(command, colour)?,
-                Clear => self.clear()?,
-                Cursor(_) | Font(_) if is_for_text => self.before_text(command)?,
-                Cursor(_) | Font(_) | Colour(_) | Bar(_) => self.plain(command)?,
-                Image(image) => self.image(image.clone())?,
-                Beep { .. } | LampTest => self.after_lights(command)?,
-                _ => {
-                    return Err(Error::Malformed(
-                        "the published firmware cannot take this command on RS-485",
-                    ));
+                Command::LightsOff => self.lights(later)?,
+                Command::ColourBar(_) => self.colour_bars(rest)?,
+                Command::Colour(colour) if leads_to_text(rest) => {
+                    text_colour = *colour;
+                    later
                 }
-            }
+                Command::Cursor(_) | Command::Font(_) if leads_to_text(rest) => {
+                    self.before_text(command)?;
+                    later
+                }
+                _ => {
+                    self.single(command, text_colour)?;
+                    later
+                }
+            };
         }
         Ok((self.frames, self.buffer))
+    }
+
+    /// Frames a command that does not depend on those after it.
+    fn single(&mut self, command: &Command, text_colour: Colour) -> Result<(), Error> {
+        use Command::*;
+        match command {
+            Text { .. } | Scroll { .. } => self.text(command, text_colour),
+            Clear => self.clear(),
+            Cursor(_) | Font(_) | Colour(_) | Bar(_) => self.plain(command),
+            Image(image) => self.image(image.clone()),
+            Beep { .. } | LampTest => self.after_lights(command),
+            _ => Err(Error::Malformed(
+                "the published firmware cannot take this command on RS-485",
+            )),
+        }
     }
 
     fn bytes(&self, list: &[u8], body: &[u8]) -> Vec<u8> {
@@ -132,34 +149,23 @@ impl PublishedFramer {
     }
 
     fn push(&mut self, list: &[u8], command: &Command) -> Result<(), Error> {
-        self.frames.push((
-            self.bytes(list, &command.encode(self.board)?),
-            Some(command.clone()),
-        ));
+        let bytes = self.bytes(list, &command.encode(self.board)?);
+        self.frames.push((bytes, Some(command.clone())));
         Ok(())
     }
 
     /// Returns the commands after those for the lights.
     fn lights<'a>(&mut self, commands: &'a [Command]) -> Result<&'a [Command], Error> {
-        let (strobe, rest) = match commands {
-            [strobe @ Command::Strobe(_), rest @ ..] => (strobe, rest),
-            _ => (&Command::Strobe(Sequence::default()), commands),
+        let no_strobe = Command::Strobe(Sequence::default());
+        let no_flash = Command::Flash {
+            timing: None,
+            steps: Sequence::default(),
         };
-        let (lit, rest) = match rest {
-            [
-                lit @ (Command::Steady(_)
-                | Command::SteadyMany(_)
-                | Command::Flash { timing: None, .. }),
-                rest @ ..,
-            ] => (lit, rest),
-            _ => (
-                &Command::Flash {
-                    timing: None,
-                    steps: Sequence::default(),
-                },
-                rest,
-            ),
-        };
+        let mut rest = commands;
+        let strobe =
+            take_first_if(&mut rest, |it| matches!(it, Command::Strobe(_))).unwrap_or(&no_strobe);
+        let lit = take_first_if(&mut rest, sets_lights_untimed).unwrap_or(&no_flash);
+
         // The second header is an error, which empties the buffer, and `X` turns the error's lamps off.
         self.push(&[&[self.header], SHORT_LIST].concat(), &Command::LightsOff)?;
         // Without this frame, `F` would find four bytes in the buffer and take them for a fade timing.
@@ -175,20 +181,18 @@ impl PublishedFramer {
                 "with the published firmware, this command must follow those for the lights",
             ));
         };
-        let notes = if let Command::Beep { tune, .. } = command {
-            tune.len()
-        } else {
-            0
+        let notes = match command {
+            Command::Beep { tune, .. } => tune.len(),
+            _ => 0,
         };
         let before = before + SHORT_LIST.len();
-        let limit = (if self.board.is_sign() {
+        let capacity = if self.board.is_sign() {
             FULLEST
         } else {
             LIGHT_BUFFER
-        } - before)
-            / 2;
-        Tune::check_length(notes, limit)?;
-        self.buffer = Buffer::Other(before + 2 * notes);
+        };
+        Tune::check_length(notes, (capacity - before) / BYTES_PER_NOTE)?;
+        self.buffer = Buffer::Other(before + BYTES_PER_NOTE * notes);
         self.push(SHORT_LIST, command)
     }
 
@@ -205,18 +209,13 @@ impl PublishedFramer {
 
     /// Empties the buffer whatever it holds, but draws its first byte into the last column.
     fn sync(&mut self) -> Result<(), Error> {
-        self.frames.push((
-            self.bytes(
-                SHORT_LIST,
-                &Command::Image(self.no_image()).encode(self.board)?,
-            ),
-            None,
-        ));
+        let body = Command::Image(self.no_image()).encode(self.board)?;
+        self.frames.push((self.bytes(SHORT_LIST, &body), None));
         self.buffer = Buffer::Empty;
         Ok(())
     }
 
-    /// Leaves no stray pixel. Where the buffer is unknown, that costs the picture its last column.
+    /// Empties the buffer and leaves no stray pixel. Where the buffer is unknown, that costs the picture its last column.
     fn empty_buffer(&mut self) -> Result<(), Error> {
         let mut image = self.no_image();
         match self.buffer {
@@ -238,11 +237,15 @@ impl PublishedFramer {
         self.before_text(&Command::Clear)
     }
 
+    /// Frames a command so that the buffer holds only codes for red afterwards, which a text may follow.
     fn before_text(&mut self, command: &Command) -> Result<(), Error> {
-        let (before, pairs) = match self.buffer {
-            Buffer::Red(before) => (before, 1),
-            _ => self.empty_buffer().map(|()| (0, RED_PAIRS))?,
+        let pairs = if matches!(self.buffer, Buffer::Red(_)) {
+            1
+        } else {
+            self.empty_buffer()?;
+            RED_PAIRS
         };
+        let before = self.buffer.length().unwrap_or_default();
         self.buffer = Buffer::Red(before + pairs * RED_LIST.len());
         self.push(&RED_LIST.repeat(pairs), command)
     }
@@ -259,8 +262,9 @@ impl PublishedFramer {
             _ => RED_PAIRS * RED_LIST.len(),
         };
         // The firmware ends the text with a zero.
-        let (after, length) = (before + coloured.len() + 1, text.as_bytes().len());
+        let after = before + coloured.len() + 1;
         if after > FULLEST {
+            let length = text.as_bytes().len();
             let what = "with the published firmware on RS-485, the text, in bytes,";
             return Err(Error::TooLong {
                 what,
@@ -276,11 +280,8 @@ impl PublishedFramer {
 
     /// A command that reads nothing from the buffer.
     fn plain(&mut self, command: &Command) -> Result<(), Error> {
-        if self
-            .buffer
-            .length()
-            .is_none_or(|length| length + SHORT_LIST.len() > FULLEST)
-        {
+        let has_room = |length: usize| length + SHORT_LIST.len() <= FULLEST;
+        if !self.buffer.length().is_some_and(has_room) {
             self.empty_buffer()?;
         }
         self.buffer = Buffer::Other(self.buffer.length().unwrap_or_default() + SHORT_LIST.len());
@@ -290,48 +291,48 @@ impl PublishedFramer {
     /// `HK` would take the buffer for colours, so the picture is moved by empty bars and the rest drawn as pixels.
     /// Returns the commands after the bars.
     fn colour_bars<'a>(&mut self, commands: &'a [Command]) -> Result<&'a [Command], Error> {
-        let bars = commands.iter().map_while(|it| {
-            if let Command::ColourBar(bar) = it {
-                Some(bar)
-            } else {
-                None
-            }
-        });
-        let bars: Vec<_> = bars.collect();
+        let bars: Vec<&[Colour; HEIGHT]> = commands
+            .iter()
+            .map_while(|command| match command {
+                Command::ColourBar(bar) => Some(bar),
+                _ => None,
+            })
+            .collect();
         let shown = &bars[bars.len().saturating_sub(WIDTH)..];
         let is_blank = matches!(self.frames.last(), Some((_, Some(Command::Clear))));
         if !is_blank && shown.len() < WIDTH {
-            let (shift, is_unknown) = (
-                Command::Bar(BarHeight::default()),
-                self.buffer == Buffer::Unknown,
-            );
-            // A sync spoils the last column, so the picture is moved out of it first.
-            if is_unknown {
-                self.push(SHORT_LIST, &shift)?;
-            }
-            for _ in usize::from(is_unknown)..shown.len() {
-                self.plain(&shift)?;
-            }
+            self.shift_left(shown.len())?;
         }
-        let column = |bar: &[Colour; HEIGHT], plane: usize| {
-            let bit = |colour: Colour| match self.board.is_rgb() {
-                true => colour.bits() >> plane & 1,
-                false => u8::from(plane == 0 && colour.is_lit()),
-            };
-            bar.iter()
-                .rev()
-                .fold(0, |rows, &colour| rows << 1 | bit(colour))
+
+        let board = self.board;
+        let plane_of = |plane: usize| {
+            shown
+                .iter()
+                .map(|bar| column_of(bar, plane, board))
+                .collect()
         };
-        let planes = (0..self.board.spec().planes)
-            .map(|plane| shown.iter().map(|bar| column(bar, plane)).collect());
-        let at = Position::Column(Column::clamped(WIDTH - shown.len()));
         self.image(Image {
             merge: false,
-            at,
+            at: Position::Column(Column::clamped(WIDTH - shown.len())),
             transition: Transition::None,
-            planes: planes.collect(),
+            planes: (0..board.spec().planes).map(plane_of).collect(),
         })?;
         Ok(&commands[bars.len()..])
+    }
+
+    /// Moves the picture by adding empty bars.
+    fn shift_left(&mut self, columns: usize) -> Result<(), Error> {
+        let empty_bar = Command::Bar(BarHeight::default());
+        let mut done = 0;
+        // Emptying an unknown buffer spoils the last column, so the picture is moved out of it first.
+        if self.buffer == Buffer::Unknown {
+            self.push(SHORT_LIST, &empty_bar)?;
+            done += 1;
+        }
+        for _ in done..columns {
+            self.plain(&empty_bar)?;
+        }
+        Ok(())
     }
 
     /// What the buffer holds would be drawn as the first columns, so dark ones are added until its index wraps.
@@ -347,27 +348,64 @@ impl PublishedFramer {
         }
         let mut length = self.buffer.length().unwrap_or_default();
         if self.in_pieces {
-            let frame = self.bytes(
-                SHORT_LIST,
-                &Command::Cursor(Column::default()).encode(self.board)?,
-            );
-            let count = (FULLEST - length) / SHORT_LIST.len();
-            let runs = (0..count)
-                .step_by(PADDING_RUN)
-                .map(|done| frame.repeat(PADDING_RUN.min(count - done)));
-            self.frames.extend(runs.map(|bytes| (bytes, None)));
-            length += count * SHORT_LIST.len();
+            length = self.pad_with_frames(length)?;
         }
+        let dark_columns = WRAPS_AT - length - SHORT_LIST.len();
         let planes_start = "I.0.".len();
         body.splice(
             planes_start..planes_start,
-            iter::repeat_n(b'0', 2 * (WRAPS_AT - length - SHORT_LIST.len())),
+            iter::repeat_n(b'0', 2 * dark_columns),
         );
         self.frames
             .push((self.bytes(SHORT_LIST, &body), Some(command)));
         self.buffer = Buffer::Empty;
         Ok(())
     }
+
+    /// Nearly fills a buffer of `length` bytes with the lists of harmless frames. Returns its new length.
+    fn pad_with_frames(&mut self, length: usize) -> Result<usize, Error> {
+        let harmless = Command::Cursor(Column::default()).encode(self.board)?;
+        let frame = self.bytes(SHORT_LIST, &harmless);
+        let count = (FULLEST - length) / SHORT_LIST.len();
+        for done in (0..count).step_by(PADDING_RUN) {
+            let run = frame.repeat(PADDING_RUN.min(count - done));
+            self.frames.push((run, None));
+        }
+        Ok(length + count * SHORT_LIST.len())
+    }
+}
+
+/// Takes the first of `commands` if it is `wanted`.
+fn take_first_if<'a>(
+    commands: &mut &'a [Command],
+    wanted: impl Fn(&Command) -> bool,
+) -> Option<&'a Command> {
+    if wanted(commands.first()?) {
+        commands.split_off_first()
+    } else {
+        None
+    }
+}
+
+fn sets_lights_untimed(command: &Command) -> bool {
+    matches!(
+        command,
+        Command::Steady(_) | Command::SteadyMany(_) | Command::Flash { timing: None, .. }
+    )
+}
+
+/// The byte that draws `bar` in one plane. Bit 0 is the top row.
+fn column_of(bar: &[Colour; HEIGHT], plane: usize, board: Board) -> u8 {
+    let mut column = 0;
+    for (row, colour) in bar.iter().enumerate() {
+        let is_set = if board.is_rgb() {
+            colour.bits() >> plane & 1 == 1
+        } else {
+            plane == 0 && colour.is_lit()
+        };
+        column |= u8::from(is_set) << row;
+    }
+    column
 }
 
 /// The same bars with a colour for each row, if `commands` are a colour and its bars.
@@ -385,6 +423,12 @@ fn bars_as_pixels(commands: &[Command]) -> Option<Vec<Command>> {
         })))
     };
     bars.iter().map(pixels).collect()
+}
+
+/// Whether the first of `commands` that draws anything is a text.
+fn leads_to_text(commands: &[Command]) -> bool {
+    let drawn = commands.iter().find(|command| !prepares(command));
+    matches!(drawn, Some(Command::Text { .. } | Command::Scroll { .. }))
 }
 
 /// Whether `command` only sets the sign up for what is drawn next.

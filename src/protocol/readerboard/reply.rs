@@ -26,24 +26,69 @@ pub enum Speaker {
     None,
 }
 
-const EEPROMS: [(Eeprom, u8); 3] = [
-    (Eeprom::Internal, b'I'),
-    (Eeprom::External, b'X'),
-    (Eeprom::None, b'_'),
-];
-const SPEAKERS: [(Speaker, u8); 3] = [
-    (Speaker::Tones, b'T'),
-    (Speaker::Simple, b'S'),
-    (Speaker::None, b'_'),
-];
-const PREFIXES: [(Board, &str); 6] = [
-    (Board::Sign2023, "QM="),
-    (Board::Sign2023, "QL="),
-    (Board::Busylight2023, "QB="),
-    (Board::Rgb2024, "Q0C="),
-    (Board::Mono2024, "Q0M="),
-    (Board::Busylight2024, "Q0B="),
-];
+impl Eeprom {
+    fn code(self) -> u8 {
+        match self {
+            Self::Internal => b'I',
+            Self::External => b'X',
+            Self::None => b'_',
+        }
+    }
+
+    fn from_code(code: u8) -> Option<Self> {
+        let all = [Self::Internal, Self::External, Self::None];
+        all.into_iter().find(|kind| kind.code() == code)
+    }
+}
+
+impl Speaker {
+    fn code(self) -> u8 {
+        match self {
+            Self::Tones => b'T',
+            Self::Simple => b'S',
+            Self::None => b'_',
+        }
+    }
+
+    fn from_code(code: u8) -> Option<Self> {
+        let all = [Self::Tones, Self::Simple, Self::None];
+        all.into_iter().find(|kind| kind.code() == code)
+    }
+}
+
+/// What a board's answer to `Q` can start with. The first is the usual one.
+fn identity_prefixes(board: Board) -> &'static [&'static str] {
+    match board {
+        Board::Sign2023 => &["QM=", "QL="],
+        Board::Busylight2023 => &["QB="],
+        Board::Rgb2024 => &["Q0C="],
+        Board::Mono2024 => &["Q0M="],
+        Board::Busylight2024 => &["Q0B="],
+    }
+}
+
+/// What a light report starts with.
+fn lights_prefix(dialect: Dialect) -> &'static str {
+    match dialect {
+        Dialect::Y2023 => "L",
+        Dialect::Y2024 => "L0",
+    }
+}
+
+/// What a board reports in the place of a sequence's position when it has no sequence.
+fn no_sequence_code(board: Board) -> u8 {
+    match board {
+        Board::Busylight2023 => b'X',
+        Board::Sign2023 | Board::Rgb2024 | Board::Mono2024 | Board::Busylight2024 => b'_',
+    }
+}
+
+fn reports_false_letters(board: Board) -> bool {
+    match board {
+        Board::Busylight2023 => true,
+        Board::Sign2023 | Board::Rgb2024 | Board::Mono2024 | Board::Busylight2024 => false,
+    }
+}
 
 /// The flasher's or the strober's state.
 #[derive(Clone, Debug, Default, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
@@ -68,7 +113,7 @@ impl LightReport {
     /// With `?` for each step whose letter cannot be believed: a 2023 Busylight gives step n the letter of
     /// lamp n, whichever lamp it is.
     pub fn without_false_letters(mut self, board: Board) -> Self {
-        if board == Board::Busylight2023 {
+        if reports_false_letters(board) {
             for sequence in [&mut self.flash, &mut self.strobe] {
                 sequence.steps = sequence
                     .steps
@@ -133,10 +178,8 @@ impl Reply {
     pub fn decode_from_bus(bytes: &[u8]) -> Decoded<(Address, Self)> {
         first_line(bytes, |line| {
             let (header, body) = BusDecoder::split(line).pop().ok_or(NOT_A_REPLY)?;
-            Ok((
-                header.reply_from().ok_or(NOT_A_REPLY)?,
-                Self::in_line(&body, Dialect::Y2024)?,
-            ))
+            let from = header.reply_from().ok_or(NOT_A_REPLY)?;
+            Ok((from, Self::in_line(&body, Dialect::Y2024)?))
         })
     }
 
@@ -148,15 +191,17 @@ impl Reply {
             if text.starts_with("QMV") {
                 return Err(Error::EarlyFirmware);
             }
-            if let Some((board, prefix)) =
-                PREFIXES.iter().find(|(_, prefix)| text.starts_with(prefix))
-            {
-                let identity = identity(*board, &text[prefix.len()..]).ok_or(NOT_A_REPLY)?;
-                return Ok(Self::Identity(Box::new(identity)));
+            for board in Board::ALL {
+                let mut prefixes = identity_prefixes(board).iter();
+                if let Some(rest) = prefixes.find_map(|prefix| text.strip_prefix(prefix)) {
+                    let identity = identity(board, rest).ok_or(NOT_A_REPLY)?;
+                    return Ok(Self::Identity(Box::new(identity)));
+                }
             }
             let mut fields = text.split('$');
-            if let (Some(report), Some(""), None) =
-                (lights(&mut fields, dialect), fields.next(), fields.next())
+            // Nothing may follow the `$` of a light report's last field.
+            if let Some(report) = lights(&mut fields, dialect)
+                && fields.eq([""])
             {
                 return Ok(Self::Lights(report));
             }
@@ -198,25 +243,23 @@ fn printable(text: &str) -> Option<String> {
 fn identity(board: Board, text: &str) -> Option<Identity> {
     let mut fields = text.split('$');
     let (&[address, usb, bus, global], fitted) = fields.next()?.as_bytes().split_first_chunk()?;
+    let is_off_bus = address == board.spec().dialect.no_address();
     let mut tagged = |tag| printable(fields.next()?.strip_prefix(tag)?);
     let mut unit = Identity {
         board,
-        address: Address::from_code(address)
-            .filter(|_| address != board.spec().dialect.no_address()),
+        address: if is_off_bus {
+            None
+        } else {
+            Address::from_code(address)
+        },
         usb_baud: BaudRate::from_code(usb),
         bus_baud: BaudRate::from_code(bus),
         global: GlobalAddress::from_code(global),
         hardware: tagged('V')?,
         firmware: tagged('R')?,
         serial: tagged('S')?,
-        eeprom: EEPROMS
-            .iter()
-            .find(|row| Some(&row.1) == fitted.first())
-            .map(|row| row.0),
-        speaker: SPEAKERS
-            .iter()
-            .find(|row| Some(&row.1) == fitted.get(1))
-            .map(|row| row.0),
+        eeprom: fitted.first().copied().and_then(Eeprom::from_code),
+        speaker: fitted.get(1).copied().and_then(Speaker::from_code),
         lights: None,
         dimmers: Vec::new(),
         planes: Vec::new(),
@@ -232,21 +275,24 @@ fn identity(board: Board, text: &str) -> Option<Identity> {
         }
     }
     for plane in 0..board.spec().planes {
-        let digits = fields
-            .next()?
-            .strip_prefix(if plane == 0 { "M" } else { "" })?;
-        let columns = digits
-            .as_bytes()
-            .chunks(2)
-            .map(|pair| hex_pair(pair[0], *pair.get(1)?));
-        unit.planes
-            .push(columns.collect::<Option<Vec<u8>>>()?.try_into().ok()?);
+        let tag = if plane == 0 { "M" } else { "" };
+        let digits = fields.next()?.strip_prefix(tag)?;
+        unit.planes.push(columns(digits)?);
     }
     Some(unit)
 }
 
+/// Reads one plane of the picture, which has two hex digits for each column.
+fn columns(digits: &str) -> Option<[u8; WIDTH]> {
+    let pairs = digits.as_bytes().chunks(2);
+    let columns: Vec<u8> = pairs
+        .map(|pair| hex_pair(pair[0], *pair.get(1)?))
+        .collect::<Option<_>>()?;
+    columns.try_into().ok()
+}
+
 fn lights<'a>(fields: &mut impl Iterator<Item = &'a str>, dialect: Dialect) -> Option<LightReport> {
-    let tag = if dialect == Dialect::Y2024 { "L0" } else { "L" };
+    let tag = lights_prefix(dialect);
     Some(LightReport {
         lit: printable(fields.next()?.strip_prefix(tag)?)?,
         flash: sequence(fields.next()?.strip_prefix('F')?)?,
@@ -255,29 +301,32 @@ fn lights<'a>(fields: &mut impl Iterator<Item = &'a str>, dialect: Dialect) -> O
 }
 
 fn sequence(text: &str) -> Option<SequenceReport> {
-    let (timing, rest) = match text.as_bytes() {
-        [b'/', a, b, c, d, rest @ ..] => (Some(FlashTiming::from_codes([*a, *b, *c, *d])?), rest),
-        rest => (None, rest),
-    };
-    let (run, position, steps) = match rest {
-        // A 2023 Busylight says X for "none"; followed by @ it is position 40.
-        [run @ (b'R' | b'S'), b'_' | b'X'] => (run, 0, &[][..]),
-        [run @ (b'R' | b'S'), position, b'@', steps @ ..] => {
-            (run, position.checked_sub(b'0')?, steps)
-        }
+    let mut report = SequenceReport::default();
+    let mut rest = text.as_bytes();
+    if let [b'/', up, on, down, off, after @ ..] = rest {
+        report.timing = Some(FlashTiming::from_codes([*up, *on, *down, *off])?);
+        rest = after;
+    }
+    report.running = match rest.split_off_first()? {
+        b'R' => true,
+        b'S' => false,
         _ => return None,
     };
-    Some(SequenceReport {
-        timing,
-        running: *run == b'R',
-        position,
-        steps: printable(str::from_utf8(steps).ok()?)?,
-    })
+    match rest {
+        // A 2023 Busylight says X for "no sequence". An X that is followed by @ is position 40.
+        [b'_' | b'X'] => {}
+        [position, b'@', steps @ ..] => {
+            report.position = position.checked_sub(b'0')?;
+            report.steps = printable(str::from_utf8(steps).ok()?)?;
+        }
+        _ => return None,
+    }
+    Some(report)
 }
 
 fn encode_lights(report: &LightReport, board: Board) -> Vec<u8> {
-    let mut bytes =
-        format!("L{}{}$", if board.is_2024() { "0" } else { "" }, report.lit).into_bytes();
+    let prefix = lights_prefix(board.spec().dialect);
+    let mut bytes = format!("{prefix}{}$", report.lit).into_bytes();
     for (tag, sequence) in [(b'F', &report.flash), (b'S', &report.strobe)] {
         bytes.push(tag);
         if let Some(timing) = sequence.timing {
@@ -286,11 +335,7 @@ fn encode_lights(report: &LightReport, board: Board) -> Vec<u8> {
         }
         bytes.push(if sequence.running { b'R' } else { b'S' });
         if sequence.steps.is_empty() {
-            bytes.push(if board == Board::Busylight2023 {
-                b'X'
-            } else {
-                b'_'
-            });
+            bytes.push(no_sequence_code(board));
         } else {
             bytes.extend([sequence.position.saturating_add(b'0'), b'@']);
             bytes.extend(sequence.steps.bytes());
@@ -301,11 +346,7 @@ fn encode_lights(report: &LightReport, board: Board) -> Vec<u8> {
 }
 
 fn encode_identity(unit: &Identity) -> Vec<u8> {
-    let mut bytes: Vec<u8> = PREFIXES
-        .iter()
-        .find(|row| row.0 == unit.board)
-        .map_or("", |row| row.1)
-        .into();
+    let mut bytes: Vec<u8> = identity_prefixes(unit.board)[0].into();
     bytes.extend([
         unit.address
             .map_or(unit.board.spec().dialect.no_address(), Address::code),
@@ -313,35 +354,27 @@ fn encode_identity(unit: &Identity) -> Vec<u8> {
         unit.bus_baud.map_or(b'_', BaudRate::code),
         unit.global.map_or(b'_', GlobalAddress::code),
     ]);
-    bytes.extend(
-        EEPROMS
-            .iter()
-            .find(|row| Some(row.0) == unit.eeprom)
-            .map(|row| row.1),
-    );
-    bytes.extend(
-        SPEAKERS
-            .iter()
-            .find(|row| Some(row.0) == unit.speaker)
-            .map(|row| row.1),
-    );
+    bytes.extend(unit.eeprom.map(Eeprom::code));
+    bytes.extend(unit.speaker.map(Speaker::code));
     bytes.extend(format!("$V{}$R{}$S{}$", unit.hardware, unit.firmware, unit.serial).bytes());
     if let Some(report) = &unit.lights {
         bytes.extend(encode_lights(report, unit.board));
     }
     if !unit.dimmers.is_empty() {
         bytes.push(b'D');
-        bytes.extend(
-            unit.dimmers
-                .iter()
-                .flat_map(|level| level.map_or(*b"__", hex))
-                .chain([b'$']),
-        );
+        for level in &unit.dimmers {
+            bytes.extend(level.map_or(*b"__", hex));
+        }
+        bytes.push(b'$');
     }
-    bytes.extend(unit.planes.first().map(|_| b'M'));
+    if !unit.planes.is_empty() {
+        bytes.push(b'M');
+    }
     for plane in &unit.planes {
         bytes.extend(plane.iter().flat_map(|&column| hex(column)));
-        bytes.extend(unit.board.is_2024().then_some(b'$'));
+        if unit.board.is_2024() {
+            bytes.push(b'$');
+        }
     }
     bytes
 }

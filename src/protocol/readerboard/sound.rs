@@ -12,7 +12,7 @@ pub enum Accidental {
     Flat,
 }
 
-/// A note's name. No board plays the pitch that it names.
+/// A note's name, as the firmware takes it. No board plays the pitch of that name.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Pitch {
     letter: u8,
@@ -39,6 +39,15 @@ impl Pitch {
             _ => Err(Error::Malformed(
                 "a note is A to G, in an octave from 1 to 8",
             )),
+        }
+    }
+
+    fn codes(self) -> Vec<u8> {
+        let octave = b'0' + self.octave;
+        match self.accidental {
+            Accidental::Natural => vec![self.letter, octave],
+            Accidental::Sharp => vec![self.letter, b'#', octave],
+            Accidental::Flat => vec![self.letter, b'b', octave],
         }
     }
 }
@@ -79,22 +88,8 @@ impl Note {
 
     pub(super) fn codes(self) -> Vec<u8> {
         let mut codes = match self.pitch {
+            Some(pitch) => pitch.codes(),
             None => vec![b'R'],
-            Some(Pitch {
-                letter,
-                accidental: Accidental::Natural,
-                octave,
-            }) => vec![letter, b'0' + octave],
-            Some(Pitch {
-                letter,
-                accidental: Accidental::Sharp,
-                octave,
-            }) => vec![letter, b'#', b'0' + octave],
-            Some(Pitch {
-                letter,
-                accidental: Accidental::Flat,
-                octave,
-            }) => vec![letter, b'b', b'0' + octave],
         };
         codes.extend(hex(self.hundredths));
         codes
@@ -110,7 +105,8 @@ impl Tune {
     pub const LIMIT: usize = 127;
 
     pub fn new(notes: Vec<Note>) -> Result<Self, Error> {
-        Self::check_length(notes.len(), Self::LIMIT).map(|()| Self(notes))
+        Self::check_length(notes.len(), Self::LIMIT)?;
+        Ok(Self(notes))
     }
 
     /// The most notes and rests that `board` holds.
@@ -220,6 +216,7 @@ serde_as_text!(MorseText);
 const END_OF_WORK: &str = "...-.-";
 
 fn morse_code(character: u8) -> Option<&'static str> {
+    // Each entry is a character and then its code.
     const CODES: &str = "A.- B-... C-.-. D-.. E. F..-. G--. H.... I.. J.--- K-.- L.-.. M-- N-. O--- P.--. Q--.- R.-. \
         S... T- U..- V...- W.-- X-..- Y-.-- Z--.. 0----- 1.---- 2..--- 3...-- 4....- 5..... 6-.... 7--... 8---.. \
         9----. ..-.-.- ,--..-- ?..--.. !-.-.-- :---... ;-.-.-. '.----. \".-..-. (-.--. )-.--.- /-..-. --....- \
@@ -229,17 +226,23 @@ fn morse_code(character: u8) -> Option<&'static str> {
         .find_map(|entry| entry.strip_prefix(char::from(character.to_ascii_uppercase())))
 }
 
-/// The firmware turns Morse into notes, and starts no character once it has this many.
+/// How many characters of `text` the speaker sends.
 fn speaker_room(text: &[u8]) -> usize {
+    // The firmware turns Morse into notes, and starts no character once it has this many.
     const FULL: usize = 223;
     let mut notes = 0;
-    let starts = |&&character: &&u8| {
-        let has_room = notes < FULL;
-        notes +=
-            morse_code(character).map_or(usize::from(character == b' '), |code| 2 * code.len() + 1);
-        has_room
-    };
-    text.iter().take_while(starts).count()
+    for (sent, &character) in text.iter().enumerate() {
+        if notes >= FULL {
+            return sent;
+        }
+        notes += match morse_code(character) {
+            // A sound and a rest for each mark, and a longer rest after the last.
+            Some(code) => 2 * code.len() + 1,
+            None if character == b' ' => 1,
+            None => 0,
+        };
+    }
+    text.len()
 }
 
 /// In milliseconds. Each gap adds to the shorter ones before it.
@@ -269,31 +272,34 @@ const ON_LAMP: MorseTiming = MorseTiming {
     after_all: 0,
 };
 
-/// Passes over bytes that have no code.
+/// Each time that `output` is on or off, and for how long. Bytes that have no code are skipped.
 pub(crate) fn morse_signal(text: &[u8], output: MorseOutput) -> Vec<(bool, Duration)> {
-    let (timing, text) = match output {
-        MorseOutput::Speaker => (ON_SPEAKER, &text[..speaker_room(text)]),
-        MorseOutput::Lamp(_) => (ON_LAMP, text),
+    let timing = match output {
+        MorseOutput::Speaker => ON_SPEAKER,
+        MorseOutput::Lamp(_) => ON_LAMP,
     };
-    let words = text
-        .iter()
-        .chain(b" ")
-        .filter_map(|&character| match character {
-            b' ' => Some(("", timing.space)),
-            _ => Some((morse_code(character)?, timing.after_character)),
-        });
+    let sent = match output {
+        MorseOutput::Speaker => &text[..speaker_room(text)],
+        MorseOutput::Lamp(_) => text,
+    };
+
     let mut signal = Vec::new();
-    for (code, gap) in words.chain([(END_OF_WORK, timing.after_all)]) {
+    let mut add = |code: &str, gap: u64| {
         for mark in code.chars() {
-            signal.extend([
-                (true, if mark == '.' { timing.dot } else { timing.dash }),
-                (false, timing.after_mark),
-            ]);
+            let length = if mark == '.' { timing.dot } else { timing.dash };
+            signal.push((true, Duration::from_millis(length)));
+            signal.push((false, Duration::from_millis(timing.after_mark)));
         }
-        signal.push((false, gap));
+        signal.push((false, Duration::from_millis(gap)));
+    };
+    for &character in sent {
+        if character == b' ' {
+            add("", timing.space);
+        } else if let Some(code) = morse_code(character) {
+            add(code, timing.after_character);
+        }
     }
+    add("", timing.space);
+    add(END_OF_WORK, timing.after_all);
     signal
-        .into_iter()
-        .map(|(on, length)| (on, Duration::from_millis(length)))
-        .collect()
 }

@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize};
 use super::{END, ESC};
 use crate::protocol::{Error, by_name, serde_as_text};
 
+/// Defines a number from 0 to a maximum, which travels as one printable byte.
 macro_rules! small_number {
     ($(#[$doc:meta])* $name:ident, $what:literal, $max:literal) => {
         $(#[$doc])*
@@ -201,34 +202,53 @@ pub enum Transition {
     Random,
 }
 
+struct TransitionFacts {
+    code: u8,
+    /// In project files and on the command line.
+    name: &'static str,
+    title: &'static str,
+}
+
 impl Transition {
-    /// In the order of the variants: each with its code, its name and its title.
-    const TABLE: [(Self, u8, &str, &str); 12] = [
-        (Self::None, b'.', "none", "None"),
-        (Self::ScrollLeft, b'<', "scroll-left", "Scroll left"),
-        (Self::ScrollRight, b'>', "scroll-right", "Scroll right"),
-        (Self::ScrollUp, b'^', "scroll-up", "Scroll up"),
-        (Self::ScrollDown, b'v', "scroll-down", "Scroll down"),
-        (Self::WipeLeft, b'L', "wipe-left", "Wipe from left"),
-        (Self::WipeRight, b'R', "wipe-right", "Wipe from right"),
-        (Self::WipeUp, b'U', "wipe-up", "Wipe up"),
-        (Self::WipeDown, b'D', "wipe-down", "Wipe down"),
-        (Self::OpenSideways, b'|', "open-sideways", "Open sideways"),
-        (
-            Self::OpenVertically,
-            b'-',
-            "open-vertically",
-            "Open up and down",
-        ),
-        (Self::Random, b'?', "random", "Random"),
+    const ALL: [Self; 12] = [
+        Self::None,
+        Self::ScrollLeft,
+        Self::ScrollRight,
+        Self::ScrollUp,
+        Self::ScrollDown,
+        Self::WipeLeft,
+        Self::WipeRight,
+        Self::WipeUp,
+        Self::WipeDown,
+        Self::OpenSideways,
+        Self::OpenVertically,
+        Self::Random,
     ];
 
+    fn facts(self) -> TransitionFacts {
+        let facts = |code, name, title| TransitionFacts { code, name, title };
+        match self {
+            Self::None => facts(b'.', "none", "None"),
+            Self::ScrollLeft => facts(b'<', "scroll-left", "Scroll left"),
+            Self::ScrollRight => facts(b'>', "scroll-right", "Scroll right"),
+            Self::ScrollUp => facts(b'^', "scroll-up", "Scroll up"),
+            Self::ScrollDown => facts(b'v', "scroll-down", "Scroll down"),
+            Self::WipeLeft => facts(b'L', "wipe-left", "Wipe from left"),
+            Self::WipeRight => facts(b'R', "wipe-right", "Wipe from right"),
+            Self::WipeUp => facts(b'U', "wipe-up", "Wipe up"),
+            Self::WipeDown => facts(b'D', "wipe-down", "Wipe down"),
+            Self::OpenSideways => facts(b'|', "open-sideways", "Open sideways"),
+            Self::OpenVertically => facts(b'-', "open-vertically", "Open up and down"),
+            Self::Random => facts(b'?', "random", "Random"),
+        }
+    }
+
     pub fn all() -> impl Iterator<Item = Self> {
-        Self::TABLE.iter().map(|row| row.0)
+        Self::ALL.into_iter()
     }
 
     pub fn code(self) -> u8 {
-        Self::TABLE[self as usize].1
+        self.facts().code
     }
 
     pub fn from_code(code: u8) -> Option<Self> {
@@ -236,13 +256,13 @@ impl Transition {
     }
 
     pub fn title(self) -> &'static str {
-        Self::TABLE[self as usize].3
+        self.facts().title
     }
 }
 
 impl fmt::Display for Transition {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(Self::TABLE[*self as usize].2)
+        f.write_str(self.facts().name)
     }
 }
 
@@ -250,13 +270,8 @@ impl FromStr for Transition {
     type Err = Error;
 
     fn from_str(name: &str) -> Result<Self, Error> {
-        let all: Vec<_> = Self::all().collect();
-        by_name(
-            "a transition",
-            &all,
-            |transition| transition.to_string(),
-            &name.trim().replace([' ', '_'], "-"),
-        )
+        let name = name.trim().replace([' ', '_'], "-");
+        by_name("a transition", &Self::ALL, |it| it.to_string(), &name)
     }
 }
 
@@ -296,7 +311,10 @@ impl Led {
     pub fn position(self, letters: &str, places: usize) -> Option<usize> {
         match self.0 {
             b'_' => None,
-            digit @ b'0'..=b'9' => Some(usize::from(digit - b'0')).filter(|&place| place < places),
+            digit @ b'0'..=b'9' => {
+                let place = usize::from(digit - b'0');
+                (place < places).then_some(place)
+            }
             letter => letters
                 .bytes()
                 .take(places)

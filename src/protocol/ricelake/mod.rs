@@ -11,7 +11,7 @@ pub const STX: u8 = 0x02;
 const ETX: u8 = 0x03;
 const CR: u8 = b'\r';
 const LF: u8 = b'\n';
-/// Far above a `DUMPALL`.
+/// Far longer than the reply to `DUMPALL`, which is the longest.
 pub const LONGEST_REPLY: usize = 128 * 1024;
 
 /// An EDP command: printable ASCII, so that it can hold no line feed and no frame mark.
@@ -79,7 +79,7 @@ impl Command {
         }
     }
 
-    /// One stream frame: the only source of motion.
+    /// Asks for one stream frame, the only reply that says whether the weight is in motion.
     pub fn stream_frame() -> Self {
         Self("S".into())
     }
@@ -133,10 +133,10 @@ impl Command {
 
     /// With no address, it is for an indicator on its own RS-232, USB or Ethernet cable.
     pub fn encode_to(&self, address: Option<u8>) -> Vec<u8> {
-        address.map_or_else(
-            || [self.0.as_bytes(), &[CR]].concat(),
-            |address| self.encode(address),
-        )
+        match address {
+            Some(address) => self.encode(address),
+            None => [self.0.as_bytes(), &[CR]].concat(),
+        }
     }
 }
 
@@ -213,20 +213,20 @@ pub fn is_refusal(body: &[u8]) -> bool {
 pub fn decode_line(bytes: &[u8]) -> Decoded<Vec<u8>> {
     match bytes.iter().position(|&byte| byte == CR || byte == LF) {
         Some(end) => {
-            // Inside a line, a stray byte stands for a lost character, and must spoil it.
+            // Only leading noise is dropped. Inside a line it stands for a lost character, so the line must not parse.
             let value = bytes[..end]
                 .iter()
                 .copied()
                 .skip_while(|&byte| is_stray(byte))
                 .collect();
+            let ending_length = if bytes[end..].starts_with(&[CR, LF]) {
+                2
+            } else {
+                1
+            };
             Decoded::Frame {
                 value,
-                used: end
-                    + if bytes[end..].starts_with(&[CR, LF]) {
-                        2
-                    } else {
-                        1
-                    },
+                used: end + ending_length,
             }
         }
         None if bytes.len() <= LONGEST_REPLY => Decoded::NeedMore,
@@ -239,16 +239,21 @@ pub fn decode_line(bytes: &[u8]) -> Decoded<Vec<u8>> {
 
 /// Whether a line is a stream frame, or the end of one in the factory's format.
 pub fn is_stream_part(line: &[u8]) -> bool {
-    let status_mode_unit = [&b" IMOZ"[..], b"GN", b"LKTOG "];
-    let from_the_end = status_mode_unit
+    const STATUS: &[u8] = b" IMOZ";
+    const MODE: &[u8] = b"GN";
+    const UNIT: &[u8] = b"LKTOG ";
+    const WEIGHT: &[u8] = b"0123456789 +-.,&^:_";
+
+    if line.starts_with(&[STX]) {
+        return true;
+    }
+    let allowed_from_the_end = [STATUS, MODE, UNIT]
         .into_iter()
-        .chain(std::iter::repeat(&b"0123456789 +-.,&^:_"[..]));
-    line.starts_with(&[STX])
-        || line
-            .iter()
-            .rev()
-            .zip(from_the_end)
-            .all(|(byte, allowed)| allowed.contains(byte))
+        .chain(std::iter::repeat(WEIGHT));
+    line.iter()
+        .rev()
+        .zip(allowed_from_the_end)
+        .all(|(byte, allowed)| allowed.contains(byte))
 }
 
 /// The faults in the sum that `XE` answers, each in words with the manual's name.
@@ -271,8 +276,8 @@ pub fn error_words(sum: u32) -> Vec<String> {
         (23, "Settings conflict (CFGCONFLICTERR)"),
         (24, "Unrecoverable fault (UNRECOVERABLEERR)"),
     ];
-    let words = |bit| match KNOWN.iter().find(|row| row.0 == bit) {
-        Some(row) => row.1.to_owned(),
+    let words = |bit| match KNOWN.iter().find(|(known, _)| *known == bit) {
+        Some(&(_, words)) => words.to_owned(),
         None => format!("Unknown fault {}", 1u32 << bit),
     };
     (0..32)

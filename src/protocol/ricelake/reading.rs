@@ -41,7 +41,14 @@ impl Unit {
 
 impl fmt::Display for Unit {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(["lb", "kg", "oz", "tn", "t", "g"][*self as usize])
+        f.write_str(match self {
+            Self::Pound => "lb",
+            Self::Kilogram => "kg",
+            Self::Ounce => "oz",
+            Self::ShortTon => "tn",
+            Self::Tonne => "t",
+            Self::Gram => "g",
+        })
     }
 }
 
@@ -68,16 +75,14 @@ pub enum Condition {
 
 impl fmt::Display for Condition {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(
-            [
-                "valid",
-                "motion",
-                "zero",
-                "overload",
-                "underrange",
-                "invalid",
-            ][*self as usize],
-        )
+        f.write_str(match self {
+            Self::Valid => "valid",
+            Self::Motion => "motion",
+            Self::CentreOfZero => "zero",
+            Self::Overload => "overload",
+            Self::Underrange => "underrange",
+            Self::Invalid => "invalid",
+        })
     }
 }
 
@@ -94,16 +99,18 @@ pub struct Reading {
 }
 
 const NOT_A_WEIGHT: Error = Error::Malformed("not a weight");
+const SIGN_AND_WEIGHT_LENGTH: usize = 8;
+const LONGEST_NUMBER: usize = 16;
 
 impl Reading {
     /// Reads the body of a reply to `XG`, `XN` or `XT`, such as ` 1234.00 lb`.
     pub fn from_weight(body: &[u8]) -> Result<Self, Error> {
         let text = str::from_utf8(body).map_err(|_| NOT_A_WEIGHT)?.trim();
-        let (number, unit) = text.split_at(
-            text.find(|c: char| c.is_ascii_alphabetic())
-                .unwrap_or(text.len()),
-        );
-        let (weight, condition) = number_field(number)?;
+        let unit_start = text
+            .find(|c: char| c.is_ascii_alphabetic())
+            .unwrap_or(text.len());
+        let (number, unit) = text.split_at(unit_start);
+        let WeightField { weight, condition } = WeightField::read(number)?;
         let unit = if unit.is_empty() {
             None
         } else {
@@ -127,22 +134,15 @@ impl Reading {
             .trim_start_matches(char::from(STX))
             .trim_end_matches(['\r', '\n']);
         // There is no checksum, so the length is the only sign of a lost digit.
-        let &[
-            b' ' | b'+' | b'-',
-            _,
-            _,
-            _,
-            _,
-            _,
-            _,
-            _,
-            unit,
-            mode @ (b'G' | b'N'),
-            status,
-        ] = text.as_bytes()
-        else {
+        let Some((number, letters)) = text.split_at_checked(SIGN_AND_WEIGHT_LENGTH) else {
             return Err(NOT_A_WEIGHT);
         };
+        let &[unit, mode @ (b'G' | b'N'), status] = letters.as_bytes() else {
+            return Err(NOT_A_WEIGHT);
+        };
+        if !number.starts_with([' ', '+', '-']) {
+            return Err(NOT_A_WEIGHT);
+        }
         let unit = match unit {
             b'L' => Some(Unit::Pound),
             b'K' => Some(Unit::Kilogram),
@@ -151,16 +151,7 @@ impl Reading {
             b'T' | b' ' => None,
             _ => return Err(NOT_A_WEIGHT),
         };
-        let (weight, condition) = match (number_field(&text[..8]), status) {
-            (Ok((None, range)), _) => (None, range),
-            (_, b'I') => (None, Condition::Invalid),
-            (_, b'O') if text.starts_with('-') => (None, Condition::Underrange),
-            (_, b'O') => (None, Condition::Overload),
-            (Ok((weight, _)), b' ') => (weight, Condition::Valid),
-            (Ok((weight, _)), b'M') => (weight, Condition::Motion),
-            (Ok((weight, _)), b'Z') => (weight, Condition::CentreOfZero),
-            _ => return Err(NOT_A_WEIGHT),
-        };
+        let WeightField { weight, condition } = WeightField::read_with_status(number, status)?;
         Ok(Self {
             weight,
             unit,
@@ -180,30 +171,65 @@ impl fmt::Display for Reading {
     }
 }
 
-fn number_field(text: &str) -> Result<(Option<Decimal>, Condition), Error> {
-    let text = text.trim();
-    let digits = text.strip_prefix(['-', '+']).unwrap_or(text).trim_start();
-    let run_of = |marks: &str| digits.len() >= 2 && digits.chars().all(|c| marks.contains(c));
-    if run_of("&^-") {
-        return Ok((None, Condition::Overload));
+/// What the number in a reply says.
+struct WeightField {
+    weight: Option<Decimal>,
+    condition: Condition,
+}
+
+impl WeightField {
+    fn without_weight(condition: Condition) -> Self {
+        Self {
+            weight: None,
+            condition,
+        }
     }
-    if run_of(":_") {
-        return Ok((None, Condition::Underrange));
+
+    /// Reads a number, or the row of marks that takes its place when the weight is out of range.
+    fn read(text: &str) -> Result<Self, Error> {
+        let text = text.trim();
+        let digits = text.strip_prefix(['-', '+']).unwrap_or(text).trim_start();
+        let is_run_of =
+            |marks: &str| digits.len() >= 2 && digits.chars().all(|c| marks.contains(c));
+        if is_run_of("&^-") {
+            return Ok(Self::without_weight(Condition::Overload));
+        }
+        if is_run_of(":_") {
+            return Ok(Self::without_weight(Condition::Underrange));
+        }
+
+        let is_allowed = |c: char| c.is_ascii_digit() || c == '.' || c == ',';
+        if digits.len() > LONGEST_NUMBER || !digits.chars().all(is_allowed) {
+            return Err(NOT_A_WEIGHT);
+        }
+        let size = Decimal::from_str_exact(&digits.replace(',', ".")).map_err(|_| NOT_A_WEIGHT)?;
+        let is_negative = text.starts_with('-') && !size.is_zero();
+        Ok(Self {
+            weight: Some(if is_negative { -size } else { size }),
+            condition: Condition::Valid,
+        })
     }
-    if digits.len() > 16
-        || !digits
-            .chars()
-            .all(|c| c.is_ascii_digit() || c == '.' || c == ',')
-    {
-        return Err(NOT_A_WEIGHT);
+
+    /// Reads the number of a stream frame. Marks for out of range count for more than the frame's status letter.
+    fn read_with_status(text: &str, status: u8) -> Result<Self, Error> {
+        let field = Self::read(text);
+        if field.as_ref().is_ok_and(|field| field.weight.is_none()) {
+            return field;
+        }
+        let condition = match status {
+            b'I' => return Ok(Self::without_weight(Condition::Invalid)),
+            b'O' if text.starts_with('-') => {
+                return Ok(Self::without_weight(Condition::Underrange));
+            }
+            b'O' => return Ok(Self::without_weight(Condition::Overload)),
+            b' ' => Condition::Valid,
+            b'M' => Condition::Motion,
+            b'Z' => Condition::CentreOfZero,
+            _ => return Err(NOT_A_WEIGHT),
+        };
+        Ok(Self {
+            weight: field?.weight,
+            condition,
+        })
     }
-    let size = Decimal::from_str_exact(&digits.replace(',', ".")).map_err(|_| NOT_A_WEIGHT)?;
-    Ok((
-        Some(if text.starts_with('-') && !size.is_zero() {
-            -size
-        } else {
-            size
-        }),
-        Condition::Valid,
-    ))
 }

@@ -26,7 +26,7 @@ pub struct Address {
 /// How much of an address is a secret. A user name, a password and a query always are.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum PrivatePart {
-    /// A calendar's path lets anyone read it.
+    /// For a calendar, since anyone who has its path can read it.
     PathAndQuery,
     Query,
 }
@@ -45,6 +45,7 @@ pub struct Url {
 }
 
 impl Url {
+    /// Whether `text` is meant as an address, and not as the path of a file.
     pub fn is_meant(text: &str) -> bool {
         text.contains("://")
     }
@@ -70,13 +71,12 @@ impl Url {
         if !is_host(host) {
             return Err(refuse("The address has no valid host name."));
         }
-        let [credentials, path, query] = [credentials, path, query].map(escaped);
         let url = Self {
             is_secure,
-            credentials,
+            credentials: escaped(credentials),
             host: host.to_ascii_lowercase(),
-            path,
-            query,
+            path: escaped(path),
+            query: escaped(query),
         };
         // Measured with its escapes, since that is how it is kept and read again.
         if url.reveal().len() > LONGEST {
@@ -96,16 +96,9 @@ impl Url {
     }
 
     pub fn is_loopback(&self) -> bool {
-        let name = self
-            .host
-            .rsplit_once(':')
-            .filter(|_| !self.host.ends_with(']'))
-            .map_or(&*self.host, |(name, _)| name);
-        name == "localhost"
-            || name
-                .trim_matches(['[', ']'])
-                .parse()
-                .is_ok_and(|address: IpAddr| address.is_loopback())
+        let name = HostAndPort::split(&self.host).name;
+        let address = name.trim_matches(['[', ']']).parse::<IpAddr>();
+        name == "localhost" || address.is_ok_and(|address| address.is_loopback())
     }
 
     pub fn reveal_without_credentials(&self) -> String {
@@ -119,14 +112,14 @@ impl Url {
     /// As `user:password`, unescaped.
     pub fn reveal_credentials(&self) -> Option<Vec<u8>> {
         let credentials = self.credentials.strip_suffix('@')?;
-        Some(
-            percent_decode_str(credentials)
-                .chain((!credentials.contains(':')).then_some(b':'))
-                .collect(),
-        )
+        let mut bytes: Vec<u8> = percent_decode_str(credentials).collect();
+        if !credentials.contains(':') {
+            bytes.push(b':');
+        }
+        Some(bytes)
     }
 
-    /// Only for the file of secrets.
+    /// The whole address. It must be written nowhere but in the file of secrets.
     pub fn reveal(&self) -> String {
         format!(
             "{}://{}{}{}{}",
@@ -138,38 +131,49 @@ impl Url {
         )
     }
 
+    /// The part that may be shown, and saved in a project.
     pub fn public(&self, private: PrivatePart) -> String {
-        format!(
-            "{}://{}{}",
-            self.scheme(),
-            self.host,
-            if private == PrivatePart::Query {
-                &self.path
-            } else {
-                ""
-            }
-        )
+        let path = match private {
+            PrivatePart::Query => self.path.as_str(),
+            PrivatePart::PathAndQuery => "",
+        };
+        format!("{}://{}{path}", self.scheme(), self.host)
+    }
+}
+
+struct HostAndPort<'a> {
+    /// An IPv6 address keeps its brackets.
+    name: &'a str,
+    port: Option<&'a str>,
+}
+
+impl<'a> HostAndPort<'a> {
+    fn split(text: &'a str) -> Self {
+        match text.rsplit_once(':') {
+            // A colon inside brackets is part of an IPv6 address.
+            Some((name, port)) if !text.ends_with(']') => Self {
+                name,
+                port: Some(port),
+            },
+            _ => Self {
+                name: text,
+                port: None,
+            },
+        }
     }
 }
 
 fn is_host(text: &str) -> bool {
-    let (name, port) = text
-        .rsplit_once(':')
-        .filter(|_| !text.ends_with(']'))
-        .unwrap_or((text, "0"));
-    let is_name = match name
+    let HostAndPort { name, port } = HostAndPort::split(text);
+    let in_brackets = name
         .strip_prefix('[')
-        .and_then(|name| name.strip_suffix(']'))
-    {
+        .and_then(|rest| rest.strip_suffix(']'));
+    let is_allowed = |byte: u8| byte.is_ascii_alphanumeric() || b"-._".contains(&byte);
+    let is_name = match in_brackets {
         Some(address) => address.parse::<Ipv6Addr>().is_ok(),
-        None => {
-            !name.is_empty()
-                && name
-                    .bytes()
-                    .all(|byte| byte.is_ascii_alphanumeric() || b"-._".contains(&byte))
-        }
+        None => !name.is_empty() && name.bytes().all(is_allowed),
     };
-    is_name && port.parse::<u16>().is_ok()
+    is_name && port.is_none_or(|port| port.parse::<u16>().is_ok())
 }
 
 /// Escapes what a browser would.
@@ -191,7 +195,7 @@ impl fmt::Debug for Url {
 }
 
 impl Address {
-    /// For people. An ellipsis stands for what is private, even in a project that was written by hand.
+    /// The address as it is shown. An ellipsis stands for what is private, even in a project that was written by hand.
     pub fn shown(&self, private: PrivatePart) -> String {
         let Ok(url) = Url::parse(&self.public) else {
             return String::new();

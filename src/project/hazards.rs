@@ -4,128 +4,209 @@ use super::{Bus, Device, Project};
 use crate::{
     bus::port::has_fixed_speed,
     problem::Problem,
-    protocol::{Model, dss},
+    protocol::{LineSettings, Model, dss, readerboard::Board},
 };
 
 /// From here up, a byte is a sign's header.
 const FIRST_HEADER: u8 = 0x80;
 /// Where a scale's usual addresses start: the letter A.
 const FIRST_SCALE: u8 = 65;
+/// On a 2023 unit, the code of this address means "not on a bus".
+const NO_ADDRESS_IN_2023: u8 = 47;
 
 /// What is wrong with `device` among the others on `bus`. It need not be in the project yet.
 pub fn of(project: &Project, bus: &Bus, device: &Device) -> Vec<Problem> {
-    let others = project
-        .devices_on(bus.id)
-        .filter(|other| other.id != device.id);
-    let on_wire = others.clone().filter(|other| other.behind.is_none());
-    let has = |wanted: fn(Model) -> bool| on_wire.clone().any(|other| wanted(other.model));
-    let is_board = device.model.board().is_some();
-    let address = device.address.filter(|_| device.needs_address(bus));
-    let mut found = Vec::new();
-    let mut flag = |what: String, advice: &str| found.push(Problem::new(what, advice));
-
-    let same_kind =
-        |other: &Device| other.model == device.model || (is_board && other.model.board().is_some());
-    let clashes =
-        |other: &&Device| same_kind(other) && other.address == address && device.behind.is_none();
-    if let Some((address, twin)) =
-        address.and_then(|address| Some((address, on_wire.clone().find(clashes)?)))
-    {
-        flag(
-            format!(
-                "“{}” has address {} too.",
-                twin.name,
-                device.address_text(address)
-            ),
-            "Give each its own.",
-        );
-    }
-    if let Some(twin) = others
-        .clone()
-        .find(|other| device.behind.is_some() && other.behind == device.behind)
-    {
-        flag(
-            format!("“{}” is behind the same switch.", twin.name),
-            "A switch has one port. Use another switch.",
-        );
-    }
-    if !bus.wiring.is_shared() && device.behind.is_none() && on_wire.clone().next().is_some() {
-        flag(
-            "This cable reaches one device, and it has several.".into(),
-            "Make the connection an RS-485 bus.",
-        );
-    }
-    let own_line = |device: &Device| {
-        device
-            .model
-            .fixed_line()
-            .or(device.line)
-            .filter(|&line| line != bus.line)
+    let placed = PlacedDevice {
+        device,
+        bus,
+        others: project
+            .devices_on(bus.id)
+            .filter(|other| other.id != device.id)
+            .collect(),
     };
-    let slower = |other: &Device| own_line(other).is_some_and(|line| line.baud < bus.line.baud);
-    match (device.model, address) {
-        (Model::Board(_), Some(address)) if address == bus.global.get() => flag(
-            format!("Address {address} is this bus's global address, so every unit obeys what is meant for this one."),
-            "Give it another address.",
-        ),
-        (Model::Board(_), Some(address)) if (address == 0 || bus.global.get() == 0) && others.clone().any(slower) => {
-            flag(
-                "Slower traffic on this bus reads as “all off, address 0”, which would blank this unit.".into(),
-                "Use neither address 0 nor global address 0 here.",
-            )
-        }
-        (Model::Board(board), Some(47)) if !board.is_2024() => {
-            flag("This model cannot be set to address 47.".into(), "Give it another address.");
-        }
-        (Model::Scale, Some(address @ FIRST_HEADER..)) if has(|model| model.board().is_some()) => flag(
-            format!("Signs and lights read scale address {address} as the start of a command."),
-            "Give the scale an address below 128.",
-        ),
-        (Model::Scale, Some(dss::XOFF)) if has(|model| model == Model::Switch) => {
-            flag("Switches read scale address 19 as the start of a command.".into(), "Give the scale another address.");
-        }
-        (Model::Digits, _) if device.behind.is_none() && bus.wiring.is_shared() && on_wire.clone().next().is_some() => {
-            flag(
-                "This display has no address, so it hears the whole bus.".into(),
-                "Put it behind a switch, or give it a connection of its own.",
-            );
-        }
-        _ => {}
-    }
-    if let (Some(line), true, Some(_)) = (
-        own_line(device),
-        has_fixed_speed(&bus.port),
-        others.clone().next(),
-    ) {
-        flag(
-            format!("It needs {line}, and a tcp:// gateway's speed cannot be changed from here."),
-            "Put the gateway in RFC 2217 mode and write rfc2217://HOST:PORT, or use a USB adapter.",
-        );
-    }
-    found
+    let hazards = [
+        placed.shared_address(),
+        placed.shared_switch(),
+        placed.shared_cable(),
+        placed.hazard_of_model(),
+        placed.unreachable_speed(),
+    ];
+    hazards.into_iter().flatten().collect()
 }
 
 /// The first address at which `device` has no hazard that another address would mend.
 pub fn free_address(project: &Project, bus: &Bus, device: &Device) -> Option<u8> {
     let highest = device.model.max_address()?;
-    let first = if device.model == Model::Scale {
-        FIRST_SCALE
-    } else {
-        1
+    let first = match device.model {
+        Model::Scale => FIRST_SCALE,
+        Model::Board(_) | Model::Switch | Model::Digits => 1,
     };
-    let hazards = |address| {
-        of(
-            project,
-            bus,
-            &Device {
-                address,
-                ..device.clone()
-            },
-        )
-        .len()
+    let hazard_count = |address: Option<u8>| {
+        let moved = Device {
+            address,
+            ..device.clone()
+        };
+        of(project, bus, &moved).len()
     };
-    let unavoidable = hazards(None);
+    let unavoidable = hazard_count(None);
     (first..=highest)
         .chain(0..first)
-        .find(|&address| hazards(Some(address)) == unavoidable)
+        .find(|&address| hazard_count(Some(address)) == unavoidable)
+}
+
+/// Whether devices of these two models both obey what is sent to one address.
+fn share_addresses(model: Model, other: Model) -> bool {
+    match model {
+        Model::Board(_) => other.board().is_some(),
+        Model::Switch | Model::Scale | Model::Digits => other == model,
+    }
+}
+
+/// A device with its bus, and the other devices there.
+struct PlacedDevice<'a> {
+    device: &'a Device,
+    bus: &'a Bus,
+    others: Vec<&'a Device>,
+}
+
+impl PlacedDevice<'_> {
+    /// Its address, if it uses one here.
+    fn address(&self) -> Option<u8> {
+        if self.device.needs_address(self.bus) {
+            self.device.address
+        } else {
+            None
+        }
+    }
+
+    /// The other devices that are not behind a switch, and so hear all traffic.
+    fn others_on_wire(&self) -> impl Iterator<Item = &Device> {
+        self.others
+            .iter()
+            .copied()
+            .filter(|other| other.behind.is_none())
+    }
+
+    fn shares_wire(&self) -> bool {
+        self.device.behind.is_none() && self.others_on_wire().next().is_some()
+    }
+
+    /// The line settings of `device`, if they are not the bus's.
+    fn own_line(&self, device: &Device) -> Option<LineSettings> {
+        let line = device.model.fixed_line().or(device.line)?;
+        (line != self.bus.line).then_some(line)
+    }
+
+    fn shared_address(&self) -> Option<Problem> {
+        if self.device.behind.is_some() {
+            return None;
+        }
+        let address = self.address()?;
+        let twin = self.others_on_wire().find(|other| {
+            other.address == Some(address) && share_addresses(self.device.model, other.model)
+        })?;
+        let address = self.device.address_text(address);
+        Some(Problem::new(
+            format!("“{}” has address {address} too.", twin.name),
+            "Give each its own.",
+        ))
+    }
+
+    fn shared_switch(&self) -> Option<Problem> {
+        let switch = self.device.behind?;
+        let twin = self
+            .others
+            .iter()
+            .find(|other| other.behind == Some(switch))?;
+        Some(Problem::new(
+            format!("“{}” is behind the same switch.", twin.name),
+            "A switch has one port. Use another switch.",
+        ))
+    }
+
+    fn shared_cable(&self) -> Option<Problem> {
+        if self.bus.wiring.is_shared() || !self.shares_wire() {
+            return None;
+        }
+        Some(Problem::new(
+            "This cable reaches one device, and it has several.",
+            "Make the connection an RS-485 bus.",
+        ))
+    }
+
+    fn hazard_of_model(&self) -> Option<Problem> {
+        match self.device.model {
+            Model::Board(board) => self.hazard_of_board(board),
+            Model::Scale => self.hazard_of_scale(),
+            Model::Digits => self.hazard_of_digits(),
+            Model::Switch => None,
+        }
+    }
+
+    fn hazard_of_board(&self, board: Board) -> Option<Problem> {
+        let address = self.address()?;
+        let global = self.bus.global.get();
+        if address == global {
+            return Some(Problem::new(
+                format!(
+                    "Address {address} is this bus's global address, so every unit obeys what is meant for this one."
+                ),
+                "Give it another address.",
+            ));
+        }
+        if (address == 0 || global == 0) && self.has_slower_traffic() {
+            return Some(Problem::new(
+                "Slower traffic on this bus reads as “all off, address 0”, which would blank this unit.",
+                "Use neither address 0 nor global address 0 here.",
+            ));
+        }
+        if address == NO_ADDRESS_IN_2023 && !board.is_2024() {
+            return Some(Problem::new(
+                format!("This model cannot be set to address {address}."),
+                "Give it another address.",
+            ));
+        }
+        None
+    }
+
+    fn has_slower_traffic(&self) -> bool {
+        let mut lines = self.others.iter().filter_map(|other| self.own_line(other));
+        lines.any(|line| line.baud < self.bus.line.baud)
+    }
+
+    fn hazard_of_scale(&self) -> Option<Problem> {
+        let address = self.address()?;
+        self.others_on_wire().find_map(|other| match other.model {
+            Model::Board(_) if address >= FIRST_HEADER => Some(Problem::new(
+                format!("Signs and lights read scale address {address} as the start of a command."),
+                "Give the scale an address below 128.",
+            )),
+            Model::Switch if address == dss::XOFF => Some(Problem::new(
+                format!("Switches read scale address {address} as the start of a command."),
+                "Give the scale another address.",
+            )),
+            Model::Board(_) | Model::Switch | Model::Scale | Model::Digits => None,
+        })
+    }
+
+    fn hazard_of_digits(&self) -> Option<Problem> {
+        if !self.bus.wiring.is_shared() || !self.shares_wire() {
+            return None;
+        }
+        Some(Problem::new(
+            "This display has no address, so it hears the whole bus.",
+            "Put it behind a switch, or give it a connection of its own.",
+        ))
+    }
+
+    fn unreachable_speed(&self) -> Option<Problem> {
+        let line = self.own_line(self.device)?;
+        if !has_fixed_speed(&self.bus.port) || self.others.is_empty() {
+            return None;
+        }
+        Some(Problem::new(
+            format!("It needs {line}, and a tcp:// gateway's speed cannot be changed from here."),
+            "Put the gateway in RFC 2217 mode and write rfc2217://HOST:PORT, or use a USB adapter.",
+        ))
+    }
 }

@@ -22,43 +22,35 @@ pub struct Home(pub PathBuf);
 impl Home {
     /// `SIGNALBOX_HOME`, or the platform's place.
     pub fn of_user() -> Self {
-        let platform = || {
-            Some(
-                directories::ProjectDirs::from("", "", "Signalbox")?
-                    .data_local_dir()
-                    .to_owned(),
-            )
-        };
-        let chosen = std::env::var_os("SIGNALBOX_HOME")
-            .filter(|path| !path.is_empty())
-            .map(PathBuf::from);
-        Self(
-            chosen
-                .or_else(platform)
-                .unwrap_or_else(|| std::env::temp_dir().join("signalbox")),
-        )
+        if let Some(chosen) = std::env::var_os("SIGNALBOX_HOME")
+            && !chosen.is_empty()
+        {
+            return Self(chosen.into());
+        }
+        match directories::ProjectDirs::from("", "", "Signalbox") {
+            Some(platform) => Self(platform.data_local_dir().to_owned()),
+            None => Self(std::env::temp_dir().join("signalbox")),
+        }
     }
 
     fn preferences_file(&self) -> PathBuf {
         self.0.join("preferences.json")
     }
 
-    /// Each one that is missing or cannot be read has its default.
+    /// Each preference that is missing or cannot be read has its default.
     pub fn preferences(&self) -> Preferences {
         let bytes = files::read(&self.preferences_file(), SIZE_LIMIT).unwrap_or_default();
-        let mut fields: Map<String, Value> =
-            serde_json::from_str(&decode_text(&bytes).0).unwrap_or_default();
+        let (text, _) = decode_text(&bytes);
+        let mut fields: Map<String, Value> = serde_json::from_str(&text).unwrap_or_default();
         fields.retain(|name, value| Preferences::deserialize(json!({ name: value })).is_ok());
         Preferences::deserialize(fields).unwrap_or_default()
     }
 
     pub fn remember(&self, preferences: &Preferences) -> Result<()> {
         std::fs::create_dir_all(&self.0).map_err(|error| files::unwritable(&self.0, &error))?;
-        let bytes = serde_json::to_vec_pretty(preferences);
-        files::write(
-            &self.preferences_file(),
-            &bytes.map_err(|error| files::unwritable(&self.0, &error.into()))?,
-        )
+        let bytes = serde_json::to_vec_pretty(preferences)
+            .map_err(|error| files::unwritable(&self.0, &error.into()))?;
+        files::write(&self.preferences_file(), &bytes)
     }
 }
 
@@ -85,7 +77,7 @@ pub struct Preferences {
     pub connected: Vec<String>,
     /// Whether the user has been told that Signalbox stays in the tray.
     pub knows_tray: bool,
-    /// While a real device plays.
+    /// Whether to keep the computer awake while a real device plays.
     pub keep_awake: bool,
     /// Where the user was in the last project.
     pub view: SavedView,
@@ -116,7 +108,7 @@ pub struct SavedView {
     pub target: Option<Target>,
     /// The tab's id. Earlier releases saved its title, which the window still reads.
     pub tab: String,
-    /// The latest last.
+    /// The items that were opened, with the latest at the end.
     pub items: Vec<ItemId>,
     pub show: Option<ShowId>,
 }

@@ -1,4 +1,4 @@
-//! The letter and colour of each status light. Builders may fit any.
+//! The letter and colour of each status light. Whoever builds a unit may fit lights of any colour.
 
 use std::{fmt, str::FromStr};
 
@@ -35,14 +35,6 @@ impl Lamp {
 
     /// The nearest of the usual colours.
     pub fn colour_name(self) -> &'static str {
-        let distance = |&(letter, _): &(char, &str)| {
-            let usual = Self::lettered(letter).color.0;
-            usual
-                .into_iter()
-                .zip(self.color.0)
-                .map(|(a, b)| u32::from(a.abs_diff(b)).pow(2))
-                .sum::<u32>()
-        };
         let usual = [
             ('R', "red"),
             ('G', "green"),
@@ -53,11 +45,11 @@ impl Lamp {
         ];
         usual
             .into_iter()
-            .min_by_key(distance)
+            .min_by_key(|&(letter, _)| self.color.distance_to(Self::lettered(letter).color))
             .map_or("", |(_, name)| name)
     }
 
-    /// With its letter, because a sign has two lights of most colours.
+    /// As in “Red (R)”. It has the letter because a sign has two lights of most colours.
     pub fn title(self) -> String {
         format!("{} ({})", capitalised(self.colour_name()), self.letter)
     }
@@ -70,6 +62,16 @@ impl Lamp {
 /// Red, green and blue; stored as `#rrggbb`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Tint(pub [u8; 3]);
+
+impl Tint {
+    /// The square of the distance between the two colours.
+    fn distance_to(self, other: Self) -> u32 {
+        let channels = self.0.into_iter().zip(other.0);
+        channels
+            .map(|(own, other)| u32::from(own.abs_diff(other)).pow(2))
+            .sum()
+    }
+}
 
 impl fmt::Display for Tint {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

@@ -17,7 +17,9 @@ use crate::{
     protocol::{Model, readerboard::Transition},
 };
 
-/// Being `Eq` lets an `Arc` of it compare by address first.
+/// A picture, an animation, a banner or a message in the library.
+///
+/// It is `Eq` so that two `Arc`s of the same item are found equal without comparing their content.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Item {
@@ -55,7 +57,7 @@ impl Item {
         }
     }
 
-    /// The one that it was made with.
+    /// The transition that a message was made with. Other items have none.
     pub fn transition(&self) -> Transition {
         self.message()
             .map_or(Transition::None, |message| message.transition)
@@ -77,20 +79,26 @@ pub struct Preset {
     pub lights: Lights,
 }
 
+/// One of the presets that a new project has.
+pub(super) struct UsualPreset {
+    pub name: &'static str,
+    lights: Lights,
+}
+
 impl Preset {
     /// They use only lights that every model has.
-    pub(super) fn usual() -> impl Iterator<Item = (&'static str, Lights)> {
+    pub(super) fn usual() -> impl Iterator<Item = UsualPreset> {
+        let preset = |name, mode, steps, strobe| {
+            let lights = Lights::new(mode, steps, strobe).ok()?;
+            Some(UsualPreset { name, lights })
+        };
         let presets = [
-            ("Free", Mode::Steady, "G", ""),
-            ("Busy", Mode::Steady, "Y", ""),
-            ("In a call", Mode::Steady, "R", ""),
-            ("Urgent", Mode::Flash, "Rr", "B"),
+            preset("Free", Mode::Steady, "G", ""),
+            preset("Busy", Mode::Steady, "Y", ""),
+            preset("In a call", Mode::Steady, "R", ""),
+            preset("Urgent", Mode::Flash, "Rr", "B"),
         ];
-        presets
-            .into_iter()
-            .filter_map(|(name, mode, steps, strobe)| {
-                Some((name, Lights::new(mode, steps, strobe).ok()?))
-            })
+        presets.into_iter().flatten()
     }
 }
 
@@ -123,6 +131,16 @@ impl Default for GraphDraft {
 }
 
 impl Project {
+    pub(super) fn add_usual_preset(&mut self, usual: UsualPreset) -> PresetId {
+        let id = PresetId(self.new_id());
+        self.presets.push(Preset {
+            id,
+            name: usual.name.into(),
+            lights: usual.lights,
+        });
+        id
+    }
+
     pub fn add_item(&mut self, name: &str, content: ItemContent) -> ItemId {
         let id = ItemId(self.new_id());
         let name = unused_name(name, self.library.iter().map(|item| item.name.as_str()));
@@ -130,18 +148,18 @@ impl Project {
         id
     }
 
-    /// An item of another project. Its weights come from this project's first scale, since ids mean nothing here.
+    /// Adds an item of another project. That project's ids mean nothing here, so its weights come from the first scale.
     pub fn import_item(&mut self, item: &Item) -> ItemId {
         let mut content = item.content.clone();
         if let ItemContent::Message(message) = &mut content {
-            let own = self
+            let first_scale = self
                 .devices
                 .iter()
                 .find(|device| device.model == Model::Scale)
                 .map(|scale| scale.id);
             for span in &mut message.spans {
                 if let Part::Field(Field::Weight(scale)) = &mut span.part {
-                    *scale = own.unwrap_or_else(|| DeviceId(self.new_id()));
+                    *scale = first_scale.unwrap_or_else(|| DeviceId(self.new_id()));
                 }
             }
         }
@@ -151,38 +169,33 @@ impl Project {
     /// A message is named from its text until it is given another name.
     pub fn set_message(&mut self, id: ItemId, message: Message) {
         let Some(item) = self.item(id) else { return };
-        let follows = item.message().map(name_from_text).is_some_and(|old| {
-            item.name
-                .strip_prefix(&old)
-                .is_some_and(|rest| rest.is_empty() || rest.trim_start().parse::<u32>().is_ok())
-        });
-        let others = self
-            .library
-            .iter()
-            .filter(|other| other.id != id)
-            .map(|other| other.name.as_str());
-        let name = if follows {
-            unused_name(&name_from_text(&message), others)
+        let name = if has_automatic_name(item) {
+            let others = self.library.iter().filter(|other| other.id != id);
+            unused_name(
+                &name_from_text(&message),
+                others.map(|other| other.name.as_str()),
+            )
         } else {
             item.name.clone()
         };
         if let Some(item) = self.item_mut(id) {
-            (item.name, item.content) = (name, ItemContent::Message(message));
+            item.name = name;
+            item.content = ItemContent::Message(message);
         }
     }
 
-    /// The ready patterns, then the project's own sounds.
+    /// The ready patterns and then the project's own sounds, each with its name. An own sound hides a pattern of its name.
     pub fn sound_choices(&self) -> Vec<(String, Sound)> {
-        let ready =
-            Pattern::ready().map(|(_, title, pattern)| (title.to_owned(), Sound::Beeps(pattern)));
-        let ready = ready.filter(|(title, _)| self.sounds.iter().all(|own| own.name != *title));
-        ready
-            .chain(
-                self.sounds
-                    .iter()
-                    .map(|own| (own.name.clone(), own.sound.clone())),
-            )
-            .collect()
+        let mut choices = Vec::new();
+        for (_, title, pattern) in Pattern::ready() {
+            if self.sounds.iter().all(|own| own.name != title) {
+                choices.push((title.to_owned(), Sound::Beeps(pattern)));
+            }
+        }
+        for own in &self.sounds {
+            choices.push((own.name.clone(), own.sound.clone()));
+        }
+        choices
     }
 
     /// Adds it, unless the project has it already.
@@ -194,11 +207,20 @@ impl Project {
         {
             return own.id;
         }
-        let (id, name) = (
-            SoundId(self.new_id()),
-            unused_name(name, self.sounds.iter().map(|own| own.name.as_str())),
-        );
+        let id = SoundId(self.new_id());
+        let name = unused_name(name, self.sounds.iter().map(|own| own.name.as_str()));
         self.sounds.push_mut(NamedSound { id, name, sound }).id
+    }
+}
+
+/// Whether it is a message that is named from its text, perhaps with the number that [`unused_name`] adds.
+fn has_automatic_name(item: &Item) -> bool {
+    let Some(message) = item.message() else {
+        return false;
+    };
+    match item.name.strip_prefix(&name_from_text(message)) {
+        Some(rest) => rest.is_empty() || rest.trim_start().parse::<u32>().is_ok(),
+        None => false,
     }
 }
 
@@ -209,8 +231,10 @@ fn name_from_text(message: &Message) -> String {
         .split_whitespace()
         .collect::<Vec<_>>()
         .join(" ");
+    if words.is_empty() {
+        return "Message".into();
+    }
     match words.char_indices().nth(LONGEST) {
-        _ if words.is_empty() => "Message".into(),
         Some((end, _)) => format!("{}…", words[..end].trim_end()),
         None => words,
     }

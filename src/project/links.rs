@@ -41,8 +41,9 @@ pub enum LinkOutput {
 impl Project {
     /// Replaces the link that the device's display, or its lights, had.
     pub fn link(&mut self, scale: DeviceId, to: DeviceId, output: LinkOutput) {
-        self.links
-            .retain(|link| (link.to, link.output.outlet()) != (to, output.outlet()));
+        let is_replaced =
+            |link: &ScaleLink| link.to == to && link.output.outlet() == output.outlet();
+        self.links.retain(|link| !is_replaced(link));
         self.links.push(ScaleLink {
             scale,
             to,
@@ -69,30 +70,32 @@ impl Project {
 
 impl LinkOutput {
     pub fn suits(&self, model: Model) -> bool {
-        match self {
-            Self::Digits => model == Model::Digits,
-            Self::Text(_) | Self::Bars(_) => model.sign().is_some(),
-            Self::Light { .. } => model.board().is_some(),
+        match model {
+            Model::Board(board) => match self {
+                Self::Text(_) | Self::Bars(_) => board.is_sign(),
+                Self::Light { .. } => true,
+                Self::Digits => false,
+            },
+            Model::Digits => *self == Self::Digits,
+            Model::Switch | Model::Scale => false,
         }
     }
 
     pub fn outlet(&self) -> Outlet {
-        if matches!(self, Self::Light { .. }) {
-            Outlet::Lights
-        } else {
-            Outlet::Display
+        match self {
+            Self::Light { .. } => Outlet::Lights,
+            Self::Digits | Self::Text(_) | Self::Bars(_) => Outlet::Display,
         }
     }
 
     /// Yellow under the range, green within it, red over it.
     pub fn traffic_light(range: WeightRange) -> Self {
-        let [under, within, over] =
-            ["Y", "G", "R"].map(|letter| letter.parse().unwrap_or_default());
+        let light = |letter: &str| letter.parse::<Sequence>().unwrap_or_default();
         Self::Light {
             range,
-            under,
-            within,
-            over,
+            under: light("Y"),
+            within: light("G"),
+            over: light("R"),
         }
     }
 }
@@ -109,9 +112,7 @@ pub struct WeightRange {
 impl WeightRange {
     /// The reading's weight in this range's unit.
     pub fn convert(self, reading: Reading) -> Option<Decimal> {
-        reading
-            .weight?
-            .checked_mul(reading.unit?.grams())?
-            .checked_div(self.unit.grams())
+        let grams = reading.weight?.checked_mul(reading.unit?.grams())?;
+        grams.checked_div(self.unit.grams())
     }
 }

@@ -21,7 +21,7 @@ pub mod sources;
 mod targets;
 mod weight_log;
 
-use std::sync::Arc;
+use std::{collections::HashSet, sync::Arc};
 
 pub use address::{Address, PrivatePart, Url};
 pub use devices::{Bus, Device, Group, Outlet};
@@ -72,7 +72,7 @@ pub struct Project {
     pub sounds: Vec<NamedSound>,
     #[serde(default)]
     pub shows: Vec<Show>,
-    /// The first that holds wins.
+    /// In order of priority: a device follows the first rule that holds.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub rules: Vec<Rule>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
@@ -86,7 +86,7 @@ pub struct Project {
 }
 
 impl Default for Project {
-    /// Nothing but the usual light presets.
+    /// A project with nothing but the usual light presets.
     fn default() -> Self {
         let mut project = Self {
             format: file::FORMAT,
@@ -104,18 +104,14 @@ impl Default for Project {
             graph: GraphDraft::default(),
             library: Vec::new(),
         };
-        for (name, lights) in Preset::usual() {
-            let id = PresetId(project.new_id());
-            project.presets.push(Preset {
-                id,
-                name: name.into(),
-                lights,
-            });
+        for usual in Preset::usual() {
+            project.add_usual_preset(usual);
         }
         project
     }
 }
 
+/// Defines the two methods that find an entry of a list by its id.
 macro_rules! lookups {
     ($($list:ident: $get:ident, $get_mut:ident($id:ty) -> $kind:ty;)*) => {$(
         pub fn $get(&self, id: $id) -> Option<&$kind> {
@@ -152,8 +148,9 @@ impl Project {
     }
 
     pub fn new_id(&mut self) -> u32 {
+        let id = self.next_id;
         self.next_id += 1;
-        self.next_id - 1
+        id
     }
 
     pub fn add_bus(&mut self, name: &str, port: &str, wiring: Wiring) -> BusId {
@@ -218,42 +215,40 @@ impl Project {
         self.drop_loose_ends();
     }
 
-    /// Puts in the device that has its id. A cable that it was alone on goes, or would wait for it for ever.
+    /// Replaces the device that has the same id. If that leaves its old cable empty, the cable is removed, since it
+    /// would otherwise wait for the device for ever.
     pub fn replace_device(&mut self, device: Device) {
-        let Some(old) = self
-            .device_mut(device.id)
-            .map(|old| std::mem::replace(old, device))
-        else {
+        let Some(stored) = self.device_mut(device.id) else {
             return;
         };
+        let old = std::mem::replace(stored, device);
         self.drop_loose_ends();
-        if self.bus(old.bus).is_some_and(|bus| !bus.wiring.is_shared())
-            && self.devices_on(old.bus).next().is_none()
-        {
-            let of_shows = self.shows.iter_mut().map(|show| &mut show.target);
-            for target in of_shows
-                .chain(self.rules.iter_mut().map(|rule| &mut rule.target))
-                .flatten()
-            {
-                if *target == Target::Everyone(old.bus) {
-                    *target = Target::Device(old.id);
-                }
-            }
+
+        let was_on_cable = self.bus(old.bus).is_some_and(|bus| !bus.wiring.is_shared());
+        if was_on_cable && self.devices_on(old.bus).next().is_none() {
+            self.retarget(Target::Everyone(old.bus), Target::Device(old.id));
             self.remove_bus(old.bus);
         }
     }
 
-    /// Takes out every mention of what is no longer there, or can no longer play its part.
+    /// Points the shows and rules that have the target `old` at `new`.
+    fn retarget(&mut self, old: Target, new: Target) {
+        let of_shows = self.shows.iter_mut().map(|show| &mut show.target);
+        let of_rules = self.rules.iter_mut().map(|rule| &mut rule.target);
+        for target in of_shows.chain(of_rules) {
+            if *target == Some(old) {
+                *target = Some(new);
+            }
+        }
+    }
+
+    /// Removes every reference to something that has been removed, or whose model no longer suits the reference.
     pub fn drop_loose_ends(&mut self) {
         let before = self.clone();
         for device in &mut self.devices {
-            match device
-                .behind
-                .and_then(|id| before.device(id))
-                .filter(|switch| switch.model == Model::Switch)
-            {
-                Some(switch) => device.bus = switch.bus,
-                None => device.behind = None,
+            match device.behind.and_then(|id| before.device(id)) {
+                Some(switch) if switch.model == Model::Switch => device.bus = switch.bus,
+                _ => device.behind = None,
             }
         }
         for group in &mut self.groups {
@@ -283,7 +278,7 @@ impl Project {
         }
     }
 
-    /// Who a show plays on: nobody, if it has no target.
+    /// The devices that a show plays on. There are none if it has no target.
     pub fn cast(&self, show: &Show) -> Recipients {
         show.target
             .map(|target| self.recipients(target))
@@ -293,19 +288,22 @@ impl Project {
 
 /// `wanted`, with a number after it if it is taken.
 pub fn unused_name<'a>(wanted: &str, taken: impl Iterator<Item = &'a str>) -> String {
-    let taken: std::collections::HashSet<_> = taken.collect();
-    let numbered = (2..).map(|number: usize| format!("{wanted} {number}"));
-    [wanted.to_owned()]
-        .into_iter()
-        .chain(numbered)
-        .find(|name| !taken.contains(name.as_str()))
-        .unwrap_or_default()
+    let taken: HashSet<&str> = taken.collect();
+    let mut name = wanted.to_owned();
+    let mut number: usize = 1;
+    while taken.contains(name.as_str()) {
+        number += 1;
+        name = format!("{wanted} {number}");
+    }
+    name
 }
 
+/// For serde, which leaves such a field out.
 fn is_default<T: Default + PartialEq>(value: &T) -> bool {
     *value == T::default()
 }
 
+/// For serde, as the default of a field.
 fn yes() -> bool {
     true
 }

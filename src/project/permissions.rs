@@ -19,10 +19,10 @@ use crate::problem::{Problem, Result};
 
 const FILE: &str = "consent.json";
 
-/// By the path of the project.
+/// What the user has agreed to, by the path of the project.
 type Agreements = BTreeMap<String, BTreeSet<Access>>;
 
-/// One thing that a project opens, exactly. It prints as words that follow “This project would”.
+/// Exactly one thing that a project opens. It prints as words that follow “This project would”.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum Access {
@@ -61,17 +61,18 @@ impl fmt::Display for Access {
 impl Access {
     /// `None` if it opens nothing, being simulated or not filled in.
     pub fn of(source: &Source, broker: Option<&Broker>) -> Option<Self> {
+        if source.simulated {
+            return None;
+        }
         let filled =
             |address: &Address| Url::parse(&address.public).is_ok().then(|| address.clone());
         match &source.kind {
-            _ if source.simulated => None,
             SourceKind::Microphone(_) => Some(Self::Microphone),
             SourceKind::Camera(_) => Some(Self::Camera),
             SourceKind::ScreenLock => Some(Self::ScreenLock),
             SourceKind::Calendar(calendar) => match &calendar.from {
-                CalendarPlace::File(path) => {
-                    (!path.as_os_str().is_empty()).then(|| Self::File(path.clone()))
-                }
+                CalendarPlace::File(path) if path.as_os_str().is_empty() => None,
+                CalendarPlace::File(path) => Some(Self::File(path.clone())),
                 CalendarPlace::Address(address) => filled(address).map(Self::Calendar),
             },
             SourceKind::Web(web) => filled(&web.address).map(Self::Web),
@@ -115,13 +116,16 @@ fn resolved(path: &Path) -> PathBuf {
         .unwrap_or_else(|_| path.into())
 }
 
+/// A file that cannot be read counts as empty.
+fn read_agreements(home: &Home) -> Agreements {
+    read_private(&home.0.join(FILE)).unwrap_or_default()
+}
+
 impl Permissions {
     /// What this user has agreed to for the project at `path`. A file that cannot be read allows nothing.
     pub fn load(home: &Home, path: Option<&Path>) -> Self {
-        let (project, mut all) = (
-            path.map(resolved),
-            read_private::<Agreements>(&home.0.join(FILE)).unwrap_or_default(),
-        );
+        let project = path.map(resolved);
+        let mut all = read_agreements(home);
         let agreed = project
             .as_ref()
             .and_then(|path| all.remove(&*path.to_string_lossy()))
@@ -150,23 +154,24 @@ impl Permissions {
 
     /// Remembers the agreement for `project` as it is at `path`. Call it after saving, and after [`Self::agree`].
     pub fn keep(&mut self, home: &Home, path: &Path, project: &Project) -> Result<()> {
-        let path = self
-            .project
-            .insert(resolved(path))
-            .to_string_lossy()
-            .into_owned();
-        let agreed = &self.agreed & &Access::all(project);
-        let mut all: Agreements = read_private(&home.0.join(FILE)).unwrap_or_default();
-        let before = if agreed.is_empty() {
-            all.remove(&path)
-        } else {
-            all.insert(path, agreed.clone())
-        };
-        if before.unwrap_or_default() == agreed {
-            Ok(())
-        } else {
-            write_private(home, FILE, &all)
+        let path = resolved(path);
+        let key = path.to_string_lossy().into_owned();
+        self.project = Some(path);
+
+        let agreed: BTreeSet<Access> = self
+            .agreed
+            .intersection(&Access::all(project))
+            .cloned()
+            .collect();
+        let mut all = read_agreements(home);
+        let before = all.remove(&key).unwrap_or_default();
+        if before == agreed {
+            return Ok(());
         }
+        if !agreed.is_empty() {
+            all.insert(key, agreed);
+        }
+        write_private(home, FILE, &all)
     }
 
     pub fn allows(&self, access: &Access) -> bool {
@@ -185,24 +190,24 @@ impl Permissions {
         self.agreed.extend(Access::all(project));
     }
 
-    /// What the user's own edit adds needs no question. Returns whether that was anything.
+    /// Agrees to whatever the user's own edit has added, without asking. Returns whether it added anything.
     ///
     /// Undo and redo are not such edits: they can bring back what was never agreed to.
     pub fn agree_to_edit(&mut self, before: &Project, after: &Project) -> bool {
         let known = self.agreed.len();
-        if (&before.sources, &before.broker) != (&after.sources, &after.broker) {
-            self.agreed
-                .extend(&Access::all(after) - &Access::all(before));
+        if before.sources != after.sources || before.broker != after.broker {
+            let added = &Access::all(after) - &Access::all(before);
+            self.agreed.extend(added);
         }
         self.agreed.len() > known
     }
 
     /// Where a file that the project names is.
     pub fn locate(&self, file: &Path) -> PathBuf {
-        self.project
-            .as_deref()
-            .and_then(Path::parent)
-            .map_or_else(|| file.into(), |folder| folder.join(file))
+        match self.project.as_deref().and_then(Path::parent) {
+            Some(folder) => folder.join(file),
+            None => file.into(),
+        }
     }
 
     /// Reads the file afresh, since another Signalbox may have added to it.
@@ -218,14 +223,15 @@ impl Permissions {
         Ok(outcome)
     }
 
-    /// It holds for this host, port, user and choice of TLS only. An empty one is forgotten.
+    /// Keeps the password for this host, port, user and choice of TLS only. An empty password removes it.
     pub fn set_password(&mut self, home: &Home, broker: &Broker, password: &str) -> Result<()> {
-        self.change_secrets(home, |secrets| match password {
-            "" => _ = secrets.passwords.remove(&broker.address()),
-            _ => {
-                _ = secrets
+        self.change_secrets(home, |secrets| {
+            if password.is_empty() {
+                secrets.passwords.remove(&broker.address());
+            } else {
+                secrets
                     .passwords
-                    .insert(broker.address(), Secret::new(password))
+                    .insert(broker.address(), Secret::new(password));
             }
         })
     }
@@ -242,23 +248,15 @@ impl Permissions {
         private: PrivatePart,
     ) -> Result<Address> {
         let url = Url::parse(pasted)?;
-        let (public, whole) = (url.public(private), Secret::new(url.reveal()));
+        let public = url.public(private);
+        let whole = Secret::new(url.reveal());
         if public == whole.reveal() {
             return Ok(Address {
                 public,
                 secret: None,
             });
         }
-        let name = self.change_secrets(home, |secrets| {
-            let known = secrets
-                .addresses
-                .iter()
-                .find(|(_, other)| **other == whole)
-                .map(|(name, _)| name.clone());
-            let name = known.unwrap_or_else(|| format!("{:016x}", fastrand::u64(..)));
-            secrets.addresses.insert(name.clone(), whole);
-            name
-        })?;
+        let name = self.change_secrets(home, |secrets| secrets.keep_address(whole))?;
         Ok(Address {
             public,
             secret: Some(name),
@@ -275,12 +273,11 @@ impl Permissions {
             .addresses
             .get(name)
             .and_then(|whole| Url::parse(whole.reveal()).ok());
-        let matches = |url: &Url| {
-            [PrivatePart::PathAndQuery, PrivatePart::Query]
-                .map(|it| url.public(it))
-                .contains(&address.public)
+        let starts_as_stated = |url: &Url| {
+            url.public(PrivatePart::PathAndQuery) == address.public
+                || url.public(PrivatePart::Query) == address.public
         };
-        whole.filter(matches).ok_or_else(|| {
+        whole.filter(starts_as_stated).ok_or_else(|| {
             Problem::new(
                 "The private part of this address is not on this computer.",
                 "Paste the whole address again.",

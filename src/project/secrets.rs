@@ -50,6 +50,16 @@ impl Secrets {
     pub fn write(&self, home: &Home) -> Result<()> {
         write_private(home, FILE, self)
     }
+
+    /// Returns the name under which the address is kept. One that is there already keeps its name.
+    pub fn keep_address(&mut self, whole: Secret) -> String {
+        if let Some((name, _)) = self.addresses.iter().find(|(_, known)| **known == whole) {
+            return name.clone();
+        }
+        let name = format!("{:016x}", fastrand::u64(..));
+        self.addresses.insert(name.clone(), whole);
+        name
+    }
 }
 
 /// The default, if there is no file yet.
@@ -57,8 +67,10 @@ pub(super) fn read_private<T: Default + DeserializeOwned>(path: &Path) -> Result
     if !path.exists() {
         return Ok(T::default());
     }
-    // The parser's own words could quote a secret.
-    serde_json::from_str(&decode_text(&files::read(path, SIZE_LIMIT)?).0).map_err(|error| {
+    let bytes = files::read(path, SIZE_LIMIT)?;
+    let (text, _) = decode_text(&bytes);
+    // The parser's own message is left out, since it could quote a secret.
+    serde_json::from_str(&text).map_err(|error| {
         Problem::new(
             format!("{} is damaged in line {}.", path.display(), error.line()),
             "Correct it or delete it.",
@@ -68,9 +80,7 @@ pub(super) fn read_private<T: Default + DeserializeOwned>(path: &Path) -> Result
 
 pub(super) fn write_private(home: &Home, name: &str, content: &impl Serialize) -> Result<()> {
     let path = home.0.join(name);
-    files::write_private(
-        &path,
-        &serde_json::to_vec_pretty(content)
-            .map_err(|error| files::unwritable(&path, &error.into()))?,
-    )
+    let bytes = serde_json::to_vec_pretty(content)
+        .map_err(|error| files::unwritable(&path, &error.into()))?;
+    files::write_private(&path, &bytes)
 }

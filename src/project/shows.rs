@@ -38,7 +38,8 @@ impl Show {
         self.steps.iter().filter_map(|step| step.schedule)
     }
 
-    /// The stretches of one day of the week, from 0 for Monday: the minutes of each, and the steps that are due in it.
+    /// Splits a day of the week, from 0 for Monday, wherever the steps that are due change. Each part is its minutes since
+    /// midnight, and the indices of those steps.
     pub fn day_plan(&self, day: usize) -> Vec<(Range<u16>, Vec<usize>)> {
         let day = Weekday::Monday.wrapping_add(day as i64);
         let starts: BTreeSet<TimeOfDay> = self
@@ -137,10 +138,10 @@ impl Schedule {
     };
 
     pub fn is_all_day(self) -> bool {
-        (self.from, self.until) == (Self::ALL_DAY.from, Self::ALL_DAY.until)
+        self.from == TimeOfDay::MIDNIGHT && self.until == TimeOfDay::MIDNIGHT
     }
 
-    /// For a person.
+    /// As in “09:00–17:00” or “All day”.
     pub fn hours(self) -> String {
         if self.is_all_day() {
             "All day".into()
@@ -161,7 +162,7 @@ impl Schedule {
     }
 }
 
-/// From Monday; stored as `Mon Tue`.
+/// Which days of the week are chosen, from Monday. It is stored as `Mon Tue`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Days(pub [bool; 7]);
 
@@ -172,20 +173,22 @@ impl Days {
         self.0[day.to_monday_zero_offset() as usize]
     }
 
-    /// For a person: three or more days in a row are a range.
+    /// As in “Mon, Wed–Fri”. Three or more days in a row are a range.
     pub fn summary(self) -> String {
-        let days: Vec<_> = Self::NAMES.into_iter().zip(self.0).collect();
-        let runs = days
-            .split(|(_, chosen)| !chosen)
-            .filter_map(|run| match run {
-                [] => None,
-                [(only, _)] => Some(only.to_string()),
-                [(first, _), (last, _)] => Some(format!("{first}, {last}")),
-                [(first, _), .., (last, _)] => Some(format!("{first}–{last}")),
-            });
-        Some(runs.collect::<Vec<_>>().join(", "))
-            .filter(|words| !words.is_empty())
-            .unwrap_or("No day".into())
+        let week: Vec<usize> = (0..Self::NAMES.len()).collect();
+        let mut parts: Vec<String> = Vec::new();
+        for run in week.split(|&day| !self.0[day]) {
+            match *run {
+                [first, _, .., last] => {
+                    parts.push(format!("{}–{}", Self::NAMES[first], Self::NAMES[last]))
+                }
+                _ => parts.extend(run.iter().map(|&day| Self::NAMES[day].to_owned())),
+            }
+        }
+        if parts.is_empty() {
+            return "No day".into();
+        }
+        parts.join(", ")
     }
 }
 
@@ -207,8 +210,9 @@ impl FromStr for Days {
         for word in text.split_whitespace() {
             let day = Self::NAMES
                 .iter()
-                .position(|name| name.eq_ignore_ascii_case(word));
-            days[day.ok_or("days are written like Mon Tue Sun")?] = true;
+                .position(|name| name.eq_ignore_ascii_case(word))
+                .ok_or("days are written like Mon Tue Sun")?;
+            days[day] = true;
         }
         Ok(Self(days))
     }

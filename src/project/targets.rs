@@ -1,4 +1,4 @@
-//! Who is spoken to: a device, a group, or everyone on a bus.
+//! Where content is sent: to a device, a group, or everyone on a bus.
 
 use serde::{Deserialize, Serialize};
 
@@ -27,19 +27,18 @@ impl Project {
 
     /// Where a show or a rule can be shown, with the name of each.
     pub fn board_targets(&self) -> impl Iterator<Item = (Target, String)> {
-        let devices = self
+        let boards = self
             .devices
             .iter()
-            .filter(|it| it.model.board().is_some())
-            .map(|it| Target::Device(it.id));
+            .filter(|device| device.model.board().is_some())
+            .map(|device| Target::Device(device.id));
+        let groups = self.groups.iter().map(|group| Target::Group(group.id));
         let buses = self
             .buses
             .iter()
             .filter(|bus| bus.wiring.is_shared())
             .map(|bus| Target::Everyone(bus.id));
-        let all = devices
-            .chain(self.groups.iter().map(|group| Target::Group(group.id)))
-            .chain(buses);
+        let all = boards.chain(groups).chain(buses);
         all.filter_map(|target| Some((target, self.target_name(target)?)))
     }
 

@@ -103,7 +103,7 @@ impl RuleCondition {
         }
     }
 
-    /// `None` if it cannot be told, for a value that is unknown or cannot be compared.
+    /// Returns `None` if a value is unknown or cannot be compared.
     pub fn holds(&self, value_of: impl Fn(&str) -> Option<Value>) -> Option<bool> {
         match self {
             Self::Value(comparison) => comparison.holds(value_of(&comparison.name).as_ref()),

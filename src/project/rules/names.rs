@@ -25,7 +25,7 @@ pub struct OfferedValue {
 /// What sets a value.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Setter {
-    /// The number tells the values of one source apart when it is renamed.
+    /// With the value's place among those of the source, which stays the same when the source is renamed.
     Source(SourceId, usize),
     Scale(DeviceId),
     Clock,
@@ -110,7 +110,7 @@ impl Project {
         all
     }
 
-    /// Keeps rules and fields with a source or a scale that has been renamed since `before`.
+    /// Updates the names in rules and fields for each source or scale that has been renamed since `before`.
     pub fn follow_renamed_values(&mut self, before: &Self) {
         let new_names = renamed_values(&before.own_values(), &self.own_values());
         if new_names.is_empty() {

@@ -28,7 +28,7 @@ pub struct Rule {
     pub start_after_seconds: u32,
     #[serde(default, skip_serializing_if = "is_default")]
     pub end_after_seconds: u32,
-    /// Played as it starts, except on devices where it is beaten.
+    /// Played as the rule starts, except on devices that show something else in its place.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub sound: Option<SoundId>,
 }
@@ -43,7 +43,10 @@ pub enum ConditionJoin {
 
 impl ConditionJoin {
     pub fn word(self) -> &'static str {
-        if self == Self::And { "and" } else { "or" }
+        match self {
+            Self::And => "and",
+            Self::Or => "or",
+        }
     }
 }
 
@@ -78,41 +81,49 @@ impl Rule {
 
     /// The start of its sentence, as in “While microphone in use is yes”.
     pub fn when(&self) -> String {
-        let conditions: Vec<_> = self
+        if self.conditions.is_empty() {
+            return "At any time".into();
+        }
+        let conditions: Vec<String> = self
             .conditions
             .iter()
             .map(RuleCondition::to_string)
             .collect();
-        match conditions.is_empty() {
-            true => "At any time".into(),
-            false => format!(
-                "While {}",
-                conditions.join(&format!(" {} ", self.join.word()))
-            ),
+        let joiner = format!(" {} ", self.join.word());
+        format!("While {}", conditions.join(&joiner))
+    }
+
+    /// As in “2 s before ending”, or `None` if it has no waits.
+    fn waits_in_words(&self) -> Option<String> {
+        let start = seconds_in_words(self.start_after_seconds);
+        let end = seconds_in_words(self.end_after_seconds);
+        match (self.start_after_seconds, self.end_after_seconds) {
+            (0, 0) => None,
+            (_, 0) => Some(format!("{start} before starting")),
+            (0, _) => Some(format!("{end} before ending")),
+            (_, _) => Some(format!("{start} before starting and {end} before ending")),
         }
     }
 }
 
 impl Project {
-    /// At the end of the list, where every other rule beats it.
+    /// Adds it at the end of the list, where it has the lowest priority.
     pub fn add_rule(
         &mut self,
         conditions: Vec<RuleCondition>,
         show: Option<RuleEffect>,
         target: Option<Target>,
     ) -> &mut Rule {
-        let (id, join) = (RuleId(self.new_id()), ConditionJoin::And);
-        let (start_after_seconds, end_after_seconds, sound) = Default::default();
         let rule = Rule {
-            id,
+            id: RuleId(self.new_id()),
             enabled: true,
             conditions,
-            join,
+            join: ConditionJoin::And,
             target,
             show,
-            start_after_seconds,
-            end_after_seconds,
-            sound,
+            start_after_seconds: 0,
+            end_after_seconds: 0,
+            sound: None,
         };
         self.rules.push_mut(rule)
     }
@@ -137,36 +148,39 @@ impl Project {
             .sound
             .and_then(|id| self.sound(id))
             .map(|sound| &sound.name);
-        let deed = match (
-            rule.show
-                .and_then(|effect| Some((effect, self.effect_name(effect)?))),
-            sound,
-        ) {
+        let shown = rule
+            .show
+            .and_then(|effect| self.effect_in_words(effect, &target));
+        let action = match (shown, sound) {
+            (Some(shown), _) => shown,
             (None, Some(sound)) => format!("play “{sound}” once on {target}"),
             (None, None) => format!("show (nothing chosen) on {target}"),
-            (Some((RuleEffect::Blank, _)), _) => format!("keep {target} blank"),
-            (Some((RuleEffect::LightsOff, _)), _) => format!("keep the lights of {target} off"),
-            (Some((_, name)), _) => format!("show “{name}” on {target}"),
         };
-        let mut sentence = format!("{}, {deed}", rule.when());
-        if let (Some(sound), Some(_)) = (sound, rule.show) {
+
+        let mut sentence = format!("{}, {action}", rule.when());
+        if let Some(sound) = sound
+            && rule.show.is_some()
+        {
             sentence += &format!(", starting with “{sound}”");
         }
-        let waits = [
-            (rule.start_after_seconds, "starting"),
-            (rule.end_after_seconds, "ending"),
-        ];
-        let waits = waits
-            .iter()
-            .filter(|(wait, _)| *wait > 0)
-            .map(|(wait, what)| format!("{} before {what}", length(*wait)));
-        match Vec::from_iter(waits).join(" and ") {
-            waits if waits.is_empty() => format!("{sentence}."),
-            waits => format!("{sentence}. Wait {waits}."),
+        match rule.waits_in_words() {
+            Some(waits) => format!("{sentence}. Wait {waits}."),
+            None => format!("{sentence}."),
         }
     }
 
-    /// A rule stays, to be finished again.
+    /// As in “keep Lobby sign blank”, or `None` if what it shows has been removed.
+    fn effect_in_words(&self, effect: RuleEffect, target: &str) -> Option<String> {
+        Some(match effect {
+            RuleEffect::Blank => format!("keep {target} blank"),
+            RuleEffect::LightsOff => format!("keep the lights of {target} off"),
+            RuleEffect::Item(_) | RuleEffect::Preset(_) => {
+                format!("show “{}” on {target}", self.effect_name(effect)?)
+            }
+        })
+    }
+
+    /// A rule that loses its target or content stays in the list, so that the user can finish it again.
     pub(in crate::project) fn drop_loose_ends_of_rules(&mut self, before: &Self) {
         for rule in &mut self.rules {
             rule.target
@@ -178,7 +192,7 @@ impl Project {
     }
 }
 
-fn length(seconds: u32) -> String {
+fn seconds_in_words(seconds: u32) -> String {
     if seconds.is_multiple_of(60) {
         format!("{} min", seconds / 60)
     } else {

@@ -8,7 +8,7 @@ use super::{
 };
 use crate::{
     content::text::message::{Align, Field, Message, Part, Scroll, Span, Style},
-    ids::{DeviceId, PresetId, RuleId},
+    ids::{DeviceId, RuleId},
     problem::{Problem, Result},
     project::{
         Device, ItemContent, LinkOutput, Outlet, Preset, Project, ScaleLink, Schedule, Source,
@@ -18,7 +18,7 @@ use crate::{
     },
     protocol::{
         Model,
-        readerboard::{Board, Colour, Font},
+        readerboard::{Colour, Font},
     },
     values::value::{Value, ValueKind},
 };
@@ -71,12 +71,15 @@ impl RuleSet {
     }
 
     pub fn suits(self, project: &Project, device: &Device) -> bool {
+        let board = match device.model {
+            Model::Board(board) => board,
+            Model::Switch | Model::Scale | Model::Digits => return false,
+        };
         match self {
-            Self::StatusLight => device.model.board().is_some(),
-            Self::MeetingRoom => device.model.sign().is_some(),
+            Self::StatusLight => true,
+            Self::MeetingRoom => board.is_sign(),
             Self::WeightWarning => {
-                device.model.sign().is_some_and(Board::is_rgb)
-                    && project.devices.iter().any(|it| it.model == Model::Scale)
+                board.is_rgb() && project.devices.iter().any(|it| it.model == Model::Scale)
             }
         }
     }
@@ -204,16 +207,15 @@ impl Project {
             .iter()
             .position(is_own)
             .map(|at| self.links.remove(at));
+        // Keep to the scale that the sign was linked to, or else take the first.
+        let is_wanted = |scale: DeviceId| old.as_ref().is_none_or(|link| link.scale == scale);
         let mut scales = self.weight_names().into_iter();
-        let Some((scale, weight)) =
-            scales.find(|(id, _)| old.as_ref().is_none_or(|link| link.scale == *id))
-        else {
+        let Some((scale, weight)) = scales.find(|(scale, _)| is_wanted(*scale)) else {
             return;
         };
-        let mut style = if let Some(LinkOutput::Text(style)) = old.map(|link| link.output) {
-            style
-        } else {
-            Style::default()
+        let mut style = match old.map(|link| link.output) {
+            Some(LinkOutput::Text(style)) => style,
+            _ => Style::default(),
         };
         if style.color == Colour::RED {
             style.color = Colour::GREEN;
@@ -244,8 +246,8 @@ impl Project {
         );
     }
 
-    /// A condition on the main value of a source of this kind, which is added if the project has none. Of sources that
-    /// the user names, only the one with the usual name will do.
+    /// A condition that the main value of a source of this kind is yes. The source is added if the project has none.
+    /// Where the user names the sources, as with calendars, only one that still has its usual name is reused.
     fn main_value_is_yes(&mut self, kind: SourceKind) -> RuleCondition {
         let facts = kind.facts();
         let suits = |source: &&Source| {
@@ -264,13 +266,7 @@ impl Project {
         if let Some(preset) = self.presets.iter().find(|preset| preset.name == name) {
             return Some(RuleEffect::Preset(preset.id));
         }
-        let (_, lights) = Preset::usual().find(|(usual, _)| *usual == name)?;
-        let id = PresetId(self.new_id());
-        self.presets.push(Preset {
-            id,
-            name: name.into(),
-            lights,
-        });
-        Some(RuleEffect::Preset(id))
+        let usual = Preset::usual().find(|usual| usual.name == name)?;
+        Some(RuleEffect::Preset(self.add_usual_preset(usual)))
     }
 }

@@ -43,7 +43,7 @@ pub(super) fn claim(outlets: &mut Outlets, buses: &mut Buses) {
         .collect();
 
     for (outlet, link) in links {
-        // When the link ends, its last weight must not stay.
+        // Put an empty reading beneath the link, so that the last weight does not stay when the link ends.
         if !outlets.has_base(outlet) {
             let no_weight = shown(&link.output, None);
             outlets.claim(

@@ -22,19 +22,26 @@ pub enum RuleState {
     /// It has no target, nothing to show, or no device that can show it.
     Unfinished,
     DoesNotHold,
-    /// The name of a value that is unknown, without which it cannot hold.
+    /// It does not hold, because the value of this name is unknown.
     Unknown(String),
-    /// The name of a value that is not the number, weight or time that it is compared with.
+    /// It does not hold, because the value of this name is not the number, weight or time that a condition needs.
     CannotCompare(String),
     Starting {
         at: Duration,
     },
     Holds {
         wins_on: Vec<DeviceId>,
-        beaten_on: Vec<(DeviceId, Rival)>,
+        beaten_on: Vec<BeatenDevice>,
         /// Set while it waits to end.
         ends_at: Option<Duration>,
     },
+}
+
+/// A device of a rule that holds, which shows something else.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct BeatenDevice {
+    pub device: DeviceId,
+    pub rival: Rival,
 }
 
 /// What a device shows in place of a rule that holds.
@@ -89,7 +96,7 @@ impl RuleState {
         for &outlet in outlets {
             let (device, _) = outlet;
             match Rival::on(outlet, rule.id, live) {
-                Some(rival) => beaten_on.push((device, rival)),
+                Some(rival) => beaten_on.push(BeatenDevice { device, rival }),
                 None => wins_on.push(device),
             }
         }
@@ -158,7 +165,7 @@ impl Rival {
 /// One sentence for the devices that show a rule, and one for each of its rivals.
 fn where_it_shows(
     wins_on: &[DeviceId],
-    beaten_on: &[(DeviceId, Rival)],
+    beaten_on: &[BeatenDevice],
     project: &Project,
 ) -> Vec<String> {
     let mut sentences = Vec::new();
@@ -167,7 +174,7 @@ fn where_it_shows(
     }
 
     let mut by_rival: BTreeMap<Rival, Vec<DeviceId>> = BTreeMap::new();
-    for &(device, rival) in beaten_on {
+    for &BeatenDevice { device, rival } in beaten_on {
         by_rival.entry(rival).or_default().push(device);
     }
     for (rival, devices) in by_rival {

@@ -35,7 +35,7 @@ pub struct NamedValue {
     pub origin: Origin,
     /// When it was last set.
     pub at: Duration,
-    /// The end of its life.
+    /// When it becomes unknown.
     pub until: Option<Duration>,
 }
 
@@ -57,14 +57,14 @@ impl NamedValue {
     }
 }
 
-type Layer = BTreeMap<ValueKey, Arc<NamedValue>>;
+type ValuesByKey = BTreeMap<ValueKey, Arc<NamedValue>>;
 
 /// The clock's values are worked out when they are read, so that its ticking needs no report.
 #[derive(Clone, Debug, Default)]
 pub struct Values {
-    real: Layer,
+    real: ValuesByKey,
     /// A value here hides the real one of the same name.
-    tried: Layer,
+    tried: ValuesByKey,
     /// The value that holds each scale's weight.
     scales: BTreeMap<DeviceId, ValueKey>,
     /// Counts the changes that a person would see. Setting a value to what it was does not count.
@@ -190,7 +190,7 @@ impl Values {
 pub(super) struct ValueStore {
     values: Arc<Values>,
     changed: Vec<ValueKey>,
-    /// No life ends before this.
+    /// No value expires before this.
     next_end: Duration,
 }
 
@@ -257,7 +257,7 @@ impl ValueStore {
         Arc::make_mut(&mut self.values).scales = scales;
     }
 
-    /// What a scale last said, whatever is being tried in its place.
+    /// A scale's last real weight, even while another is being tried in its place.
     pub fn weight(&self, scale: DeviceId) -> Option<&NamedValue> {
         self.values
             .real
@@ -265,7 +265,7 @@ impl ValueStore {
             .map(Arc::as_ref)
     }
 
-    /// Makes unknown what is past its life, and ends tries that are. Returns when to call again.
+    /// Makes expired values unknown, and removes expired tries. Returns when to call again.
     pub fn expire(&mut self, now: Duration) -> Duration {
         if now < self.next_end {
             return self.next_end;

@@ -56,7 +56,7 @@ fn apply_event(
     now: Duration,
 ) {
     match event {
-        // A message may have been missed, so the old one's end stands.
+        // A message may have been missed meanwhile, so the old value still expires when it was going to.
         BrokerEvent::Connected => reading.state.status = SourceStatus::Working,
         BrokerEvent::Message(message) => match path.pick(&message.payload) {
             Ok(value) => {

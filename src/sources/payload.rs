@@ -28,10 +28,12 @@ impl FromStr for JsonPath {
             )
         };
         let mut rest = text.trim();
-        rest = rest
-            .strip_prefix('$')
-            .filter(|it| it.is_empty() || it.starts_with(['.', '[']))
-            .unwrap_or(rest);
+        // A leading `$` stands for the whole document, unless it is the start of a name.
+        if let Some(after) = rest.strip_prefix('$')
+            && (after.is_empty() || after.starts_with(['.', '[']))
+        {
+            rest = after;
+        }
         let mut steps = Vec::new();
         while !rest.is_empty() {
             let (step, after) = split_step(rest).ok_or_else(wrong)?;

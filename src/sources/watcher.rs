@@ -80,7 +80,7 @@ impl Feed {
     }
 }
 
-/// Dropping it ends the thread after its present look, and does not wait for that.
+/// Dropping it ends the thread once its current [`Watcher::look`] returns, and does not wait for that.
 pub struct SourceThread(mpsc::SyncSender<()>);
 
 impl SourceThread {

@@ -49,6 +49,7 @@ impl TimeOfDay {
         if number.is_sign_negative() {
             return None;
         }
+        // The digits after the point are the minutes as they were written, so 9.30 is half past nine.
         let one = 10_i128.pow(number.scale());
         let hour = u8::try_from(number.mantissa() / one).ok()?;
         let minute = u8::try_from(number.mantissa() % one).ok()?;

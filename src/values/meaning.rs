@@ -137,12 +137,12 @@ impl Meaning {
 
 /// Text exactly as it arrived, with the meaning that was read from it then. `007` is drawn as `007`, and equals 7.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Text {
+pub struct TextValue {
     text: String,
     meaning: Meaning,
 }
 
-impl Text {
+impl TextValue {
     pub(super) fn read(text: String) -> Self {
         let meaning = Meaning::read(&text);
         Self { text, meaning }

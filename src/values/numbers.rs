@@ -11,6 +11,7 @@ use crate::{
 const SPACES: [char; 4] = ['\u{A0}', '\u{2007}', '\u{2009}', '\u{202F}'];
 const APOSTROPHES: [char; 3] = ['\'', '’', 'ʼ'];
 
+/// What was made of some typed text.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Interpreted<T> {
     pub value: T,
@@ -19,7 +20,7 @@ pub struct Interpreted<T> {
 }
 
 impl Interpreted<Fitted> {
-    /// What does not come out as typed.
+    /// One sentence for each way in which the display will differ from what was typed.
     pub fn warnings(&self) -> Vec<String> {
         let Fitted {
             digits,
@@ -27,158 +28,208 @@ impl Interpreted<Fitted> {
             rounded,
             ..
         } = &self.value;
-        let bars = format!(
-            "The display cannot show {:?}, and shows three bars instead.",
-            String::from_iter(unshowable)
-        );
-        let others = [
-            (!unshowable.is_empty()).then_some(bars),
-            rounded.then(|| format!("The number is rounded to {digits}.")),
-        ];
-        self.note
-            .clone()
-            .into_iter()
-            .chain(others.into_iter().flatten())
-            .collect()
+        let mut warnings: Vec<String> = self.note.iter().cloned().collect();
+        if !unshowable.is_empty() {
+            let characters = String::from_iter(unshowable);
+            warnings.push(format!(
+                "The display cannot show {characters:?}, and shows three bars instead."
+            ));
+        }
+        if *rounded {
+            warnings.push(format!("The number is rounded to {digits}."));
+        }
+        warnings
     }
 }
 
 /// One number, such as the limit of a link.
 pub fn one(text: &str) -> Result<Interpreted<Decimal>> {
-    let typed = tidied(text.trim());
-    let plain = ungrouped(&typed)
-        .filter(|_| !is_lone_point(&typed))
-        .unwrap_or_else(|| typed.replace(',', "."));
-    let value = Decimal::from_str_exact(&plain).map_err(|_| not_a_number(text.trim()))?;
-    let note =
-        is_lone_comma(&typed).then(|| read_as(text.trim(), &plain, &typed.replace(',', ".")));
+    let text = text.trim();
+    let typed = tidied(text);
+
+    let plain = ungrouped_unless_decimal(&typed).unwrap_or_else(|| as_decimal(&typed));
+    let value = Decimal::from_str_exact(&plain).map_err(|_| not_a_number(text))?;
+    let note = is_lone_comma(&typed).then(|| read_as(text, &plain, &as_decimal(&typed)));
     Ok(Interpreted { value, note })
 }
 
-/// A number or a word for the display. What the display can show as typed stays so.
+/// A number or a word for the display. Marks between groups of digits are dropped only if it cannot show them.
 pub fn for_digits(text: &str) -> Result<Interpreted<Fitted>> {
     let typed = tidied(text.trim());
-    let (value, note) = match (Digits::fit(text), ungrouped(&typed)) {
-        (Ok(fitted), Some(whole)) if is_lone_comma(&typed) => (
-            fitted,
-            Some(read_as(text.trim(), &typed.replace(',', "."), &whole)),
-        ),
-        (Ok(fitted), _) if fitted.unshowable.is_empty() => (fitted, None),
-        (_, Some(plain)) => (Digits::fit(&plain)?, None),
-        (as_typed, None) => (as_typed?, None),
+    let plain = ungrouped(&typed);
+    let mut note = None;
+    let value = match (Digits::fit(text), plain) {
+        // The display shows the comma as a decimal point.
+        (Ok(as_typed), Some(plain)) if is_lone_comma(&typed) => {
+            note = Some(read_as(text.trim(), &as_decimal(&typed), &plain));
+            as_typed
+        }
+        (Ok(as_typed), _) if as_typed.unshowable.is_empty() => as_typed,
+        (_, Some(plain)) => Digits::fit(&plain)?,
+        (as_typed, None) => as_typed?,
     };
     Ok(Interpreted { value, note })
 }
 
-/// Numbers parted by spaces, line breaks, semicolons or commas.
+/// Numbers separated by spaces, line breaks, semicolons or commas. The note is about the first that is ambiguous.
 pub fn list(text: &str) -> Result<Interpreted<Vec<f64>>> {
-    let parts = |it: char| {
-        it.is_whitespace() && !SPACES.contains(&it) || matches!(it, ';' | '"' | '\u{FEFF}')
+    let words = words_of(text);
+    let style = ListStyle::of(&words);
+    let mut value: Vec<f64> = Vec::new();
+    let mut note: Option<String> = None;
+    for word in words {
+        let reading = style.read(&tidied(word));
+        for number in &reading.numbers {
+            value.push(finite_number(number).ok_or_else(|| not_a_number(word))?);
+        }
+        if note.is_none() {
+            note = reading.note(word);
+        }
+    }
+    Ok(Interpreted { value, note })
+}
+
+fn finite_number(plain: &str) -> Option<f64> {
+    let number: f64 = plain.trim_end_matches('%').parse().ok()?;
+    number.is_finite().then_some(number)
+}
+
+/// Splits a list everywhere but at commas, since a comma may be part of a number.
+fn words_of(text: &str) -> Vec<&str> {
+    let is_separator = |character: char| {
+        let is_plain_space = character.is_whitespace() && !SPACES.contains(&character);
+        is_plain_space || matches!(character, ';' | '"' | '\u{FEFF}')
     };
     let mut words = Vec::new();
-    for word in text.split(parts).map(trimmed) {
-        match word.contains(SPACES)
-            && !word
-                .split(',')
-                .all(|it| ungrouped(&tidied(trimmed(it))).is_some())
-        {
-            true if ungrouped(&tidied(word)).is_none() => {
-                words.extend(word.split(SPACES).map(trimmed))
-            }
-            _ => words.push(word),
+    for word in text.split(is_separator).map(trimmed) {
+        if word.contains(SPACES) && !is_made_of_grouped_numbers(word) {
+            words.extend(word.split(SPACES).map(trimmed));
+        } else {
+            words.push(word);
         }
     }
     words.retain(|word| !word.is_empty());
-
-    let habits = Habits::of(&words);
-    let mut read = Interpreted {
-        value: Vec::new(),
-        note: None,
-    };
-    for word in words {
-        let (numbers, other_way) = habits.read(&tidied(word));
-        for number in &numbers {
-            let value = number
-                .trim_end_matches('%')
-                .parse()
-                .ok()
-                .filter(|value: &f64| value.is_finite());
-            read.value.push(value.ok_or_else(|| not_a_number(word))?);
-        }
-        if let Some(other_way) = other_way.filter(|_| read.note.is_none()) {
-            let reading = match &numbers[..] {
-                [one] => one.clone(),
-                many => format!("{} numbers", many.len()),
-            };
-            read.note = Some(read_as(word, &reading, &other_way));
-        }
-    }
-    Ok(read)
+    words
 }
 
-/// What the clear words of a list say about the unclear ones.
-struct Habits {
-    several_words: bool,
-    decimal_commas: bool,
-    grouping_commas: bool,
-    grouping_points: bool,
+/// Whether `word` is one number with grouped digits, or several with commas between them.
+fn is_made_of_grouped_numbers(word: &str) -> bool {
+    let is_grouped = |number: &str| grouping(&tidied(number)).is_some();
+    is_grouped(word) || word.split(',').map(trimmed).all(is_grouped)
 }
 
-impl Habits {
-    fn of(words: &[&str]) -> Self {
-        let words: Vec<_> = words.iter().map(|word| tidied(word)).collect();
-        let commas = || words.iter().filter(|word| word.contains(','));
-        let by = |word: &str, mark| grouping(word).is_some_and(|(found, _)| found == mark);
-        // Rows such as 100,200,300 are more often lists.
-        let is_row =
-            |word: &str| word.matches(',').count() > 1 && unsigned(word).find(',') == Some(3);
+/// How one word of a list was read.
+struct WordReading {
+    /// In plain form: with no groups, and with a decimal point.
+    numbers: Vec<String>,
+    /// If the word is ambiguous, how to write its other meaning.
+    other_way: Option<String>,
+}
+
+impl WordReading {
+    fn one(number: String, other_way: Option<String>) -> Self {
         Self {
-            several_words: words.len() > 1,
-            decimal_commas: commas().any(|word| word.matches(',').count() == 1 && !by(word, ',')),
-            grouping_commas: commas().all(|word| by(word, ','))
-                && commas().any(|word| !is_row(word) && (words.len() > 1 || !is_indian(word))),
-            grouping_points: words
-                .iter()
-                .any(|word| by(word, '.') && !is_lone_point(word)),
+            numbers: vec![number],
+            other_way,
         }
     }
 
-    /// The numbers of one word in plain form, and if it is unclear, how to write its other meaning.
-    fn read(&self, word: &str) -> (Vec<String>, Option<String>) {
-        let (as_decimal, as_list) = (word.replace(',', "."), word.replace(',', ", "));
-        let lone_comma = word.matches(',').count() == 1 && !word.contains(['.', ' ']);
-        match grouping(word) {
-            Some((' ', plain)) => (vec![plain], None),
-            Some(('.', plain)) if word.contains(',') => (vec![plain], Some(as_list)),
-            Some(('.', plain)) if self.grouping_points => {
-                (vec![plain], is_lone_point(word).then(|| format!("{word}0")))
-            }
-            Some((',', plain)) if lone_comma && self.decimal_commas => {
-                (vec![as_decimal], Some(plain))
-            }
-            Some((',', plain)) if lone_comma => (vec![plain], Some(as_decimal)),
-            Some((',', plain)) if self.grouping_commas || word.matches(',').count() == 1 => {
-                (vec![plain], (!word.contains('.')).then_some(as_list))
-            }
-            _ if lone_comma && self.several_words => (vec![as_decimal], Some(as_list)),
-            grouped => {
-                let plain = |number: &str| {
-                    ungrouped(number)
-                        .filter(|_| !is_lone_point(number))
-                        .unwrap_or(number.into())
-                };
-                let numbers = word
-                    .split(',')
-                    .filter(|it| !it.is_empty())
-                    .map(plain)
-                    .collect();
-                let as_one = grouped
-                    .filter(|(mark, _)| *mark == ',')
-                    .map(|(_, plain)| plain);
-                (numbers, as_one.or(lone_comma.then_some(as_decimal)))
-            }
+    fn note(&self, word: &str) -> Option<String> {
+        let other_way = self.other_way.as_ref()?;
+        let reading = match &self.numbers[..] {
+            [one] => one.clone(),
+            many => format!("{} numbers", many.len()),
+        };
+        Some(read_as(word, &reading, other_way))
+    }
+}
+
+/// How a list uses commas and points, judged from all its words. It decides how an ambiguous word is read.
+struct ListStyle {
+    has_several_words: bool,
+    has_decimal_commas: bool,
+    groups_by_commas: bool,
+    groups_by_points: bool,
+}
+
+impl ListStyle {
+    fn of(words: &[&str]) -> Self {
+        let words: Vec<String> = words.iter().map(|word| tidied(word)).collect();
+        let has_several_words = words.len() > 1;
+        let with_commas = || words.iter().filter(|word| word.contains(','));
+
+        let has_decimal_comma = |word: &String| comma_count(word) == 1 && !is_grouped_by(word, ',');
+        // A word such as 100,200,300 is more often a list, and so is 1,23,456 by itself.
+        let is_likely_a_list = |word: &String| {
+            let is_row = comma_count(word) > 1 && unsigned(word).find(',') == Some(3);
+            is_row || (!has_several_words && is_indian(word))
+        };
+        let has_grouping_points = |word: &String| is_grouped_by(word, '.') && !is_lone_point(word);
+        Self {
+            has_several_words,
+            has_decimal_commas: with_commas().any(has_decimal_comma),
+            groups_by_commas: with_commas().all(|word| is_grouped_by(word, ','))
+                && !with_commas().all(is_likely_a_list),
+            groups_by_points: words.iter().any(has_grouping_points),
         }
     }
+
+    /// `word` has been tidied.
+    fn read(&self, word: &str) -> WordReading {
+        if let Some(reading) = self.read_as_grouped(word) {
+            return reading;
+        }
+        if has_one_comma_only(word) && self.has_several_words {
+            return WordReading::one(as_decimal(word), Some(as_list(word)));
+        }
+
+        let numbers = word
+            .split(',')
+            .filter(|number| !number.is_empty())
+            .map(|number| ungrouped_unless_decimal(number).unwrap_or_else(|| number.into()))
+            .collect();
+        let other_way = if is_grouped_by(word, ',') {
+            ungrouped(word)
+        } else {
+            has_one_comma_only(word).then(|| as_decimal(word))
+        };
+        WordReading { numbers, other_way }
+    }
+
+    /// Reads a word that looks like a number with grouped digits, unless the list's style says that it is not one.
+    fn read_as_grouped(&self, word: &str) -> Option<WordReading> {
+        let GroupedNumber { mark, plain } = grouping(word)?;
+        let other_way = match mark {
+            ' ' => None,
+            '.' if word.contains(',') => Some(as_list(word)),
+            '.' if self.groups_by_points => is_lone_point(word).then(|| format!("{word}0")),
+            ',' if has_one_comma_only(word) && self.has_decimal_commas => {
+                return Some(WordReading::one(as_decimal(word), Some(plain)));
+            }
+            ',' if has_one_comma_only(word) => Some(as_decimal(word)),
+            ',' if self.groups_by_commas || comma_count(word) == 1 => {
+                if word.contains('.') {
+                    None
+                } else {
+                    Some(as_list(word))
+                }
+            }
+            _ => return None,
+        };
+        Some(WordReading::one(plain, other_way))
+    }
+}
+
+fn comma_count(word: &str) -> usize {
+    word.matches(',').count()
+}
+
+fn as_decimal(word: &str) -> String {
+    word.replace(',', ".")
+}
+
+fn as_list(word: &str) -> String {
+    word.replace(',', ", ")
 }
 
 fn trimmed(word: &str) -> &str {
@@ -187,7 +238,7 @@ fn trimmed(word: &str) -> &str {
         .trim_end()
 }
 
-/// With a plain minus, and a plain space for each mark that can only group digits.
+/// Turns typographic dashes into a minus, and each mark that can only group digits into a plain space.
 fn tidied(word: &str) -> String {
     word.replace(['−', '–'], "-")
         .replace(SPACES, " ")
@@ -198,52 +249,83 @@ fn unsigned(word: &str) -> &str {
     word.strip_prefix(['-', '+']).unwrap_or(word)
 }
 
-/// The mark between the groups of a tidied number, and the number without it and with a decimal point.
-fn grouping(word: &str) -> Option<(char, String)> {
+/// A number that was written with its digits in groups, such as 1,234.5.
+struct GroupedNumber {
+    /// What stood between the groups: a space, a comma or a point.
+    mark: char,
+    /// The number without those marks, and with a decimal point.
+    plain: String,
+}
+
+/// `word` has been tidied.
+fn grouping(word: &str) -> Option<GroupedNumber> {
     let digits = unsigned(word);
-    let mark = digits
-        .chars()
-        .find(|it| !it.is_ascii_digit())
-        .filter(|it| matches!(it, ' ' | ',' | '.'))?;
-    let (whole, fraction) = digits
-        .split_once(|it| matches!(it, ',' | '.') && it != mark)
-        .unwrap_or((digits, ""));
-    let groups: Vec<_> = whole.split(mark).collect();
-    let sizes: Vec<_> = groups.iter().map(|group| group.len()).collect();
-    let grouped = match &sizes[..] {
+    let sign = &word[..word.len() - digits.len()];
+    let mark = digits.chars().find(|it| !it.is_ascii_digit())?;
+    if !matches!(mark, ' ' | ',' | '.') || digits.starts_with('0') {
+        return None;
+    }
+
+    let is_decimal_mark = |it: char| matches!(it, ',' | '.') && it != mark;
+    let (whole, fraction) = digits.split_once(is_decimal_mark).unwrap_or((digits, ""));
+    let groups: Vec<&str> = whole.split(mark).collect();
+    let whole = groups.concat();
+    let is_digits = |part: &str| part.bytes().all(|it| it.is_ascii_digit());
+    if !has_usual_sizes(&groups, mark) || !is_digits(&whole) || !is_digits(fraction) {
+        return None;
+    }
+
+    let point = if fraction.is_empty() { "" } else { "." };
+    Some(GroupedNumber {
+        mark,
+        plain: format!("{sign}{whole}{point}{fraction}"),
+    })
+}
+
+fn has_usual_sizes(groups: &[&str], mark: char) -> bool {
+    let sizes: Vec<usize> = groups.iter().map(|group| group.len()).collect();
+    match &sizes[..] {
         [1..=3, middle @ .., 3] if middle.iter().all(|&size| size == 3) => true,
         // In India, only the last group has three digits.
         [1..=2, middle @ .., 3] => mark != '.' && middle.iter().all(|&size| size == 2),
         _ => false,
-    };
-    let all_digits = groups
-        .iter()
-        .chain([&fraction])
-        .all(|part| part.bytes().all(|it| it.is_ascii_digit()));
-    let (sign, point) = (
-        &word[..word.len() - digits.len()],
-        if fraction.is_empty() { "" } else { "." },
-    );
-    (grouped && all_digits && !whole.starts_with('0'))
-        .then(|| (mark, format!("{sign}{}{point}{fraction}", groups.concat())))
+    }
+}
+
+fn is_grouped_by(word: &str, mark: char) -> bool {
+    grouping(word).is_some_and(|grouped| grouped.mark == mark)
 }
 
 fn ungrouped(word: &str) -> Option<String> {
-    grouping(word).map(|(_, plain)| plain)
+    grouping(word).map(|grouped| grouped.plain)
+}
+
+/// Like [`ungrouped`], but leaves 1.234 to be read as a decimal.
+fn ungrouped_unless_decimal(word: &str) -> Option<String> {
+    if is_lone_point(word) {
+        None
+    } else {
+        ungrouped(word)
+    }
 }
 
 fn is_indian(word: &str) -> bool {
     word.split(',').nth(1).is_some_and(|group| group.len() == 2)
 }
 
-/// Like 12,345, which could be either side of a hundred.
+/// Whether it has one comma, and no other mark.
+fn has_one_comma_only(word: &str) -> bool {
+    comma_count(word) == 1 && !word.contains(['.', ' '])
+}
+
+/// Like 12,345, in which the comma may group thousands or start the decimals.
 fn is_lone_comma(word: &str) -> bool {
-    word.matches([',', '.', ' ']).eq([","]) && grouping(word).is_some()
+    has_one_comma_only(word) && grouping(word).is_some()
 }
 
 /// Like 1.234, which is taken for a decimal unless other numbers are grouped by points.
 fn is_lone_point(word: &str) -> bool {
-    word.matches([',', '.', ' ']).eq(["."])
+    word.matches('.').count() == 1 && !word.contains([',', ' '])
 }
 
 fn shortened(word: &str) -> String {
@@ -251,7 +333,9 @@ fn shortened(word: &str) -> String {
 }
 
 fn read_as(typed: &str, reading: &str, other_way: &str) -> String {
-    let [typed, reading, other_way] = [typed, reading, other_way].map(shortened);
+    let typed = shortened(typed);
+    let reading = shortened(reading);
+    let other_way = shortened(other_way);
     format!("“{typed}” was read as {reading}. If that is wrong, write “{other_way}”.")
 }
 

@@ -8,7 +8,7 @@ use serde_json::Value as Json;
 
 use super::{
     clock::{MomentValue, TimeOfDay},
-    meaning::{Meaning, Number, OutOfRange, Text, read_amount},
+    meaning::{Meaning, Number, OutOfRange, TextValue, read_amount},
 };
 use crate::{
     problem::{Problem, Result},
@@ -25,7 +25,7 @@ pub const LONGEST_TEXT: usize = 1000;
 /// `Display` gives the text that is drawn. Rules ask for [`Value::meaning`], and never parse that text.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Value {
-    Text(Text),
+    Text(TextValue),
     Number(Number),
     YesNo(bool),
     Moment(MomentValue),
@@ -59,7 +59,7 @@ impl Value {
     ///
     /// `12.50 lb` and `overload` become the values that a scale gives, which are also strings in JSON.
     pub fn from_text(text: impl Into<String>) -> Self {
-        let text = Text::read(text.into());
+        let text = TextValue::read(text.into());
         let meaning = text.meaning();
         if let Some(weight) = meaning.number
             && weight.unit.is_some()
@@ -265,7 +265,7 @@ mod tests {
     #[test]
     fn what_is_typed_is_shown_as_it_was_typed() {
         let texts = ["007", "+44", "1_000", "ON", "16OZ", "Overload", ""]
-            .map(|text| (text, Value::Text(Text::read(text.into()))));
+            .map(|text| (text, Value::Text(TextValue::read(text.into()))));
         let others = [
             ("21.50", Value::number(Decimal::new(2150, 2))),
             ("-3", Value::number(Decimal::new(-3, 0))),

@@ -43,7 +43,7 @@ pub struct Calendar {
     pub left_out: Vec<Problem>,
 }
 
-/// Instance time of a series an EXDATE or a RECURRENCE-ID means.
+/// The time of a series that an EXDATE or a RECURRENCE-ID refers to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 enum Instance {
     At(DateTime),

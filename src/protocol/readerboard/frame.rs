@@ -58,7 +58,8 @@ impl Header {
                 HeaderKind::List(global, list)
             }
         };
-        // Splitting from the end leaves the lowest address by itself, and that is the likeliest to fit the short header.
+        // Splitting from the end leaves the lowest address by itself, and that is the likeliest to fit the short
+        // header.
         units
             .rchunks(MAX_LIST)
             .rev()

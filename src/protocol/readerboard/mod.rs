@@ -6,11 +6,13 @@ mod concerns;
 mod describe;
 mod firmware;
 mod frame;
+mod led;
 mod parse;
 mod published;
 mod reply;
 mod settings;
 mod sound;
+mod transition;
 mod values;
 
 pub use board::{Board, Dialect, Pace, Spec};
@@ -18,6 +20,7 @@ pub use command::{Command, Dimmer, Image};
 pub use concerns::Concern;
 pub use firmware::BusFirmware;
 pub use frame::{BusDecoder, BusEvent, Header, MAX_LIST, bus_frame, reply_frame, usb_frame};
+pub use led::{Led, Sequence};
 pub(crate) use published::{
     Buffer, HIGHEST_PUBLISHED_ADDRESS, LONGEST_PUBLISHED_TEXT, PublishedFramer,
 };
@@ -26,9 +29,10 @@ pub use reply::{Eeprom, Identity, LightReport, Reply, SequenceReport, Speaker};
 pub use settings::{BaudRate, Settings};
 pub(crate) use sound::morse_signal;
 pub use sound::{Accidental, MorseOutput, MorseText, Note, Pitch, Tune};
+pub use transition::Transition;
 pub use values::{
-    Address, BarHeight, Colour, Column, FlashTiming, Font, GlobalAddress, Led, Position, Sequence,
-    SerialNumber, SignString, Tenths, Transition,
+    Address, BarHeight, Colour, Column, FlashTiming, Font, GlobalAddress, Position, SerialNumber,
+    SignString, Tenths,
 };
 
 /// Columns of the matrix.

@@ -215,7 +215,8 @@ impl PublishedFramer {
         Ok(())
     }
 
-    /// Empties the buffer and leaves no stray pixel. Where the buffer is unknown, that costs the picture its last column.
+    /// Empties the buffer and leaves no stray pixel. Where the buffer is unknown, that costs the picture its last
+    /// column.
     fn empty_buffer(&mut self) -> Result<(), Error> {
         let mut image = self.no_image();
         match self.buffer {

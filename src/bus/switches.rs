@@ -54,7 +54,9 @@ impl Driver for Switches {
     }
 
     fn take(&mut self, request: &Request, _: &Connection, line: Option<&mut Line>) {
-        if let (Request::Cancel, Some(line)) = (request, line) {
+        if let Request::Cancel = request
+            && let Some(line) = line
+        {
             self.end_scan(line);
         }
     }

@@ -25,7 +25,8 @@ use crate::{
 
 const RULE_CLAIM: ClaimOptions = ClaimOptions::new(Rank::Rule, None);
 
-/// A rule is known here by its index in the project's list. When a value changes, only the rules that read it are tested.
+/// A rule is known here by its index in the project's list. When a value changes, only the rules that read it are
+/// tested.
 #[derive(Debug, Default)]
 pub(super) struct RuleRunner {
     /// The phase of each rule, or `None` if it is not in force.

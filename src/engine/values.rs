@@ -13,7 +13,8 @@ use crate::{
     },
 };
 
-/// The most values that can be pushed, and the most that can be tried. A project's own sources and scales always have room.
+/// The most values that can be pushed, and the most that can be tried. A project's own sources and scales always have
+/// room.
 pub const MOST_VALUES: usize = 2000;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -184,7 +184,8 @@ impl Project {
         }
     }
 
-    /// The ready patterns and then the project's own sounds, each with its name. An own sound hides a pattern of its name.
+    /// The ready patterns and then the project's own sounds, each with its name. An own sound hides a pattern of its
+    /// name.
     pub fn sound_choices(&self) -> Vec<(String, Sound)> {
         let mut choices = Vec::new();
         for (_, title, pattern) in Pattern::ready() {

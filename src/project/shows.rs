@@ -38,8 +38,8 @@ impl Show {
         self.steps.iter().filter_map(|step| step.schedule)
     }
 
-    /// Splits a day of the week, from 0 for Monday, wherever the steps that are due change. Each part is its minutes since
-    /// midnight, and the indices of those steps.
+    /// Splits a day of the week, from 0 for Monday, wherever the steps that are due change. Each part is its minutes
+    /// since midnight, and the indices of those steps.
     pub fn day_plan(&self, day: usize) -> Vec<(Range<u16>, Vec<usize>)> {
         let day = Weekday::Monday.wrapping_add(day as i64);
         let starts: BTreeSet<TimeOfDay> = self

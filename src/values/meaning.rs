@@ -79,7 +79,8 @@ impl OutOfRange {
     }
 }
 
-/// Everything that a value can stand for. `1` is a number, a yes and one o'clock; a rule asks for the one that it needs.
+/// Everything that a value can stand for. `1` is a number, a yes and one o'clock; a rule asks for the one that it
+/// needs.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Meaning {
     pub number: Option<Number>,

@@ -269,7 +269,8 @@ impl Line {
         self.write(&command.encode(), command.to_string())
     }
 
-    /// Sets the switches and the speed for `route`. Another switch is turned off first, since it would pass on everything.
+    /// Sets the switches and the speed for `route`. Another switch is turned off first, since it would pass on
+    /// everything.
     pub fn take_route(&mut self, route: Route) -> LineResult<()> {
         let other_is_on = self.selected.is_some() && self.selected != route.switch;
         if self.selection_in_doubt || other_is_on {

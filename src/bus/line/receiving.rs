@@ -154,7 +154,8 @@ impl Line {
         Ok(outcome)
     }
 
-    /// Decodes frames until one is the reply. Without a reply, it returns why the last invalid frame was so, if any was.
+    /// Decodes frames until one is the reply. Without a reply, it returns why the last invalid frame was so, if any
+    /// was.
     fn decode_inbox<T>(
         &mut self,
         decode: impl Fn(&[u8]) -> Decoded<(Option<T>, String)>,
@@ -183,7 +184,8 @@ impl Line {
         }
     }
 
-    /// Sends `frame` and waits for its reply. Older input is dropped before sending, since afterwards it may hold the reply.
+    /// Sends `frame` and waits for its reply. Older input is dropped before sending, since afterwards it may hold the
+    /// reply.
     pub fn ask<T>(
         &mut self,
         route: Route,

@@ -16,8 +16,8 @@ use crate::{
 
 /// Why a port must not be set to `line`, if it must not.
 ///
-/// `has_board` says that a sign or light is on it with no RS-485 adapter between. An Arduino's `usb` identity counts too,
-/// whatever the project says is there.
+/// `has_board` says that a sign or light is on it with no RS-485 adapter between. An Arduino's `usb` identity counts
+/// too, whatever the project says is there.
 pub fn boot_loader_refusal(
     line: LineSettings,
     has_board: bool,

@@ -21,7 +21,8 @@ const BINARY: u8 = 0;
 const NO_GO_AHEAD: u8 = 3;
 const COM_PORT: u8 = 44;
 
-// The com port option's commands. Each is answered under its number plus `ANSWER_OFFSET`, with the value that now holds.
+// The com port option's commands. Each is answered under its number plus `ANSWER_OFFSET`, with the value that now
+// holds.
 const SPEED: u8 = 1;
 const DATA_BITS: u8 = 2;
 const PARITY: u8 = 3;
@@ -242,8 +243,8 @@ impl Rfc2217Port {
 
     /// Waits until the bytes written so far have left the gateway.
     ///
-    /// A gateway changes speed at once, even with earlier bytes still unsent, and does not say when those have left. Its
-    /// answer to a question proves that they have reached it. After that they only need their time on the line.
+    /// A gateway changes speed at once, even with earlier bytes still unsent, and does not say when those have left.
+    /// Its answer to a question proves that they have reached it. After that they only need their time on the line.
     fn drain(&mut self) -> io::Result<()> {
         let asked = Instant::now();
         // A value of zero changes nothing.

@@ -46,10 +46,13 @@ impl Zone {
     pub fn instant(&self, local: DateTime) -> Timestamp {
         let instant = match self {
             Self::Known(zone) => zone.to_timestamp(local),
-            Self::Described(changes) => offset_after(changes, |it| {
-                it.before.max(it.after).to_datetime(it.at) <= local
-            })
-            .to_timestamp(local),
+            Self::Described(changes) => {
+                let is_past = |change: &ClockChange| {
+                    let larger_offset = change.before.max(change.after);
+                    larger_offset.to_datetime(change.at) <= local
+                };
+                offset_after(changes, is_past).to_timestamp(local)
+            }
         };
         instant.unwrap_or(if local.year() < 0 {
             Timestamp::MIN

@@ -58,10 +58,10 @@ impl Cameras {
             .filter(|path| files::name(path).starts_with("video"))
             .collect();
         self.looks = (self.looks + 1) % LOOKS_FOR_A_SEARCH;
-        let has_changed = self
-            .watch
-            .as_ref()
-            .map_or(self.looks == 0, |watch| watch.read_events().is_ok());
+        let has_changed = match &self.watch {
+            Some(watch) => watch.read_events().is_ok(),
+            None => self.looks == 0,
+        };
         if has_changed || devices != self.devices {
             // A camera that was plugged in again has its old name and needs a new watch.
             self.watch = watch(&devices);
@@ -86,11 +86,14 @@ impl Cameras {
 
     /// The name of the program, if `process` is the folder of one that has a camera open.
     fn holder(&self, process: &Path) -> Option<String> {
-        files::name(process).parse::<u32>().ok()?;
-        entries(&process.join("fd")).find(|file| {
+        let is_process = files::name(process).parse::<u32>().is_ok();
+        let is_camera = |file: PathBuf| {
             file.read_link()
                 .is_ok_and(|path| self.devices.contains(&path))
-        })?;
+        };
+        if !is_process || !entries(&process.join("fd")).any(is_camera) {
+            return None;
+        }
         let program = process
             .join("exe")
             .read_link()

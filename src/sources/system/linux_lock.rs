@@ -1,4 +1,5 @@
-//! Asks logind and the desktop's screensaver over D-Bus. Some desktops tell only one of them, so either's yes counts.
+//! Asks logind and the desktop's screensaver over D-Bus. Some desktops tell only one of them, so a yes from either
+//! counts.
 
 use std::time::Duration;
 
@@ -107,7 +108,7 @@ fn locked_hint(system: &Connection) -> Option<bool> {
         .ok()
 }
 
-/// It is asked by its owner's name, since asking by its own would start one that is installed and not running.
+/// Calls go to the service's current owner. A call to `name` itself would start a screensaver that is not running.
 fn screensaver(session: Connection, name: &'static str) -> Option<LockQuestion> {
     let bus = Some("org.freedesktop.DBus");
     let reply = session

@@ -10,7 +10,8 @@ use pulseaudio::protocol::{
 use super::sensor::{Sensor, SensorResult, unavailable};
 use crate::{engine::SourceStatus, problem::Problem};
 
-/// The first version of the protocol that says whether a stream is paused. Later ones add fields whose new values the parser would refuse.
+/// The first version of the protocol that says whether a stream is paused. Later ones add fields whose new values the
+/// parser would refuse.
 const VERSION: u16 = 19;
 const COOKIE_LENGTH: usize = 256;
 const TIME_LIMIT: Duration = Duration::from_secs(3);
@@ -39,10 +40,8 @@ impl SoundServer {
                 "Run Signalbox on a desktop with sound.",
             )
         })?;
-        socket
-            .set_read_timeout(Some(TIME_LIMIT))
-            .and(socket.set_write_timeout(Some(TIME_LIMIT)))
-            .map_err(failed)?;
+        socket.set_read_timeout(Some(TIME_LIMIT)).map_err(failed)?;
+        socket.set_write_timeout(Some(TIME_LIMIT)).map_err(failed)?;
         let mut cookie = pulseaudio::cookie_path_from_env()
             .and_then(|path| std::fs::read(path).ok())
             .unwrap_or_default();
@@ -90,14 +89,18 @@ impl SoundServer {
 pub fn microphone() -> Sensor<Vec<String>> {
     let mut connected = None;
     Box::new(move || {
-        let mut server = connected.take().map_or_else(SoundServer::connect, Ok)?;
+        let mut server = match connected.take() {
+            Some(server) => server,
+            None => SoundServer::connect()?,
+        };
         let apps = server.apps().map_err(failed)?;
         connected = Some(server);
         Ok(apps)
     })
 }
 
-/// The app's name, if `stream` records from a microphone. A stream with no client is the server's own, such as an echo canceller's.
+/// The app's name, if `stream` records from a microphone. A stream with no client is the server's own, such as an echo
+/// canceller's.
 fn recording_app(stream: &SourceOutputInfo, inputs: &[SourceInfo]) -> Option<String> {
     let text = |prop| {
         Some(

@@ -31,7 +31,7 @@ const PROCESS_ID: Code = *b"ppid";
 const MOST_WORDS: usize = 1024;
 
 #[repr(C)]
-struct AudioProperty {
+struct PropertyAddress {
     selector: u32,
     scope: u32,
     element: u32,
@@ -41,7 +41,7 @@ struct AudioProperty {
 unsafe extern "C" {
     fn AudioObjectGetPropertyData(
         object: u32,
-        property: *const AudioProperty,
+        property: *const PropertyAddress,
         qualifier_size: u32,
         qualifier: *const c_void,
         size: *mut u32,
@@ -53,7 +53,7 @@ unsafe extern "C" {
 unsafe extern "C" {
     fn CMIOObjectGetPropertyData(
         object: u32,
-        property: *const AudioProperty,
+        property: *const PropertyAddress,
         qualifier_size: u32,
         qualifier: *const c_void,
         size: u32,
@@ -80,7 +80,7 @@ enum Framework {
 impl Framework {
     /// A property that is up to `room` 32-bit numbers.
     fn read(self, object: u32, selector: Code, scope: Code, room: usize) -> Option<Vec<u32>> {
-        let property = AudioProperty {
+        let property = PropertyAddress {
             selector: u32::from_be_bytes(selector),
             scope: u32::from_be_bytes(scope),
             element: 0,

@@ -69,11 +69,11 @@ fn fonts() -> Vec<Vec<u8>> {
 }
 
 fn font(bytes: &[u8]) {
-    let Ok(fonts) = font_file::from_files(
-        font_file::NAMES
-            .map(|name| (name.into(), bytes.into()))
-            .into(),
-    ) else {
+    let files = font_file::NAMES.map(|name| font_file::FontFile {
+        name: name.into(),
+        bytes: bytes.into(),
+    });
+    let Ok(fonts) = font_file::from_files(files.into()) else {
         return;
     };
     let fonts = Arc::new(fonts);

@@ -92,7 +92,10 @@ pub fn read_fonts(path: &Path) -> Result<Fonts> {
 
     let mut files = Vec::new();
     for path in font_paths.take(MOST_FONT_FILES) {
-        files.push((name(&path), read(&path, font_file::SIZE_LIMIT)?));
+        files.push(font_file::FontFile {
+            name: name(&path),
+            bytes: read(&path, font_file::SIZE_LIMIT)?,
+        });
     }
     font_file::from_files(files)
 }

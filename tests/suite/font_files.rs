@@ -14,7 +14,12 @@ const SAMPLE: &str =
     "; a comment\n[default]\n@@|\n[$41 A]\n.@|\n@.|\n[66 B]\n->$41\n[$43 C]\n->$41,0\n";
 
 fn parse(text: &str) -> Result<Fonts> {
-    font_file::parse([("a.font", SAMPLE), ("b.font", text), ("c.font", SAMPLE)])
+    let file = |name, text| font_file::FontText { name, text };
+    font_file::parse([
+        file("a.font", SAMPLE),
+        file("b.font", text),
+        file("c.font", SAMPLE),
+    ])
 }
 
 #[test]

@@ -15,6 +15,7 @@ const COMMA_BELOW: char = '\u{326}';
 const CEDILLA: char = '\u{327}';
 const OGONEK: char = '\u{328}';
 
+/// Each combining mark that goes above a letter, and its two rows.
 const ABOVE: [(char, [&str; 2]); 11] = [
     ('\u{300}', ["#.", ".#"]),
     (ACUTE, [".#", "#."]),
@@ -29,7 +30,8 @@ const ABOVE: [(char, [&str; 2]); 11] = [
     (CARON, ["#.#", ".#."]),
 ];
 
-/// Under these, a capital with a closed top keeps six rows, and so is not taken for a small letter.
+/// Accents of one row, for capitals with a closed top. Such a capital then keeps six rows, and is not taken for a
+/// small letter.
 const ON_CAPITALS: [(char, &str); 4] = [
     ('\u{300}', "##..."),
     (ACUTE, "...##"),
@@ -37,7 +39,10 @@ const ON_CAPITALS: [(char, &str); 4] = [
     (CARON, ".#.#."),
 ];
 
-/// A row drawn with `#` for lit.
+/// The two rows of an accent that goes above a letter.
+type Accent = [u16; 2];
+
+/// The bits of a row that is drawn with `#` for lit.
 pub fn row(drawn: &str) -> u16 {
     drawn
         .bytes()
@@ -50,18 +55,20 @@ pub fn width(rows: &[u16]) -> u32 {
     u16::BITS - rows.iter().fold(0, |all, row| all | row).leading_zeros()
 }
 
-/// Takes out the rows that say least, which are those most like a neighbour, until `height` are left.
+/// Takes out the inner rows that are most like a neighbour, until `height` are left.
 pub fn shortened(rows: &[u16], height: usize) -> Vec<u16> {
     let mut rows = rows.to_vec();
     while rows.len() > height {
-        let loss = |&at: &usize| {
-            let unlike = (rows[at] ^ rows[at - 1])
-                .count_ones()
-                .min((rows[at] ^ rows[at + 1]).count_ones());
-            (unlike, at.min(rows.len() - 1 - at))
+        let last = rows.len() - 1;
+        // Of rows that lose equally few pixels, the one nearest to the top or the bottom goes.
+        let loss = |&y: &usize| {
+            let unlike_above = (rows[y] ^ rows[y - 1]).count_ones();
+            let unlike_below = (rows[y] ^ rows[y + 1]).count_ones();
+            let from_edge = y.min(last - y);
+            (unlike_above.min(unlike_below), from_edge)
         };
-        let least = (1..rows.len() - 1).min_by_key(loss).unwrap_or_default();
-        rows.remove(least);
+        let least_needed = (1..last).min_by_key(loss).unwrap_or_default();
+        rows.remove(least_needed);
     }
     rows
 }
@@ -70,57 +77,84 @@ pub fn is_above(mark: char) -> bool {
     shape_above(mark).is_some()
 }
 
-fn shape_above(mark: char) -> Option<[u16; 2]> {
+fn shape_above(mark: char) -> Option<Accent> {
     ABOVE
         .iter()
         .find(|(known, _)| *known == mark)
         .map(|(_, shape)| shape.map(row))
 }
 
-/// `letter`, which `rows` shows from column 0, with all of `marks`, or `None` if there is no room or shape for one.
+/// Adds `marks` to `rows`, which show `letter` from column 0. `None` if there is no room or no shape for one.
 pub fn accented(letter: char, mut rows: Rows, marks: &[char]) -> Option<Rows> {
-    let (mut above, mut attached) = (Vec::new(), Vec::new());
+    let mut above: Vec<Accent> = Vec::new();
+    let mut attached: Vec<char> = Vec::new();
     for &mark in marks {
-        match (letter, mark, shape_above(mark)) {
-            ('g', CEDILLA, _) => above.extend(shape_above(ACUTE)),
-            ('d' | 'l' | 't' | 'L', CARON, _) | ('l', ACUTE, _) | (_, _, None) => {
-                attached.push(mark)
-            }
-            (_, _, Some(shape)) => above.push(shape),
+        match accent_above(letter, mark) {
+            Some(accent) => above.push(accent),
+            None => attached.push(mark),
         }
     }
     if above.len() > 2 || attached.len() > 2 {
         return None;
     }
-    let has_roof = letter.is_uppercase() && rows[0] & row("..#..") != 0 && letter != 'I';
-    let on_capital = ON_CAPITALS
-        .iter()
-        .find(|(mark, _)| has_roof && marks == [*mark]);
-    if let (Some((_, shape)), [usual]) = (on_capital, &mut above[..]) {
-        *usual = [row(shape), 0];
+
+    let flat_accent = match above[..] {
+        [_] => flat_accent(letter, &rows, marks),
+        _ => None,
+    };
+    if flat_accent.is_some() {
         lower_to(&mut rows, 1);
-    } else if matches!(letter, 'ı' | 'I') && above.iter().any(|shape| shape[1] != 0) {
-        // An accent that touched it would make a 1 or an f of it.
+    } else if matches!(letter, 'ı' | 'I') && above.iter().any(|accent| accent[1] != 0) {
+        // An accent that touched this letter would make it look like a 1 or an f.
         lower_to(&mut rows, TOP_OF_SMALL_LETTERS + 1);
     } else if !above.is_empty() || marks.contains(&HORN) {
         lower_to(&mut rows, TOP_OF_SMALL_LETTERS);
     }
-    let body = width(&rows).max(1);
+
+    let letter_width = width(&rows).max(1);
     for mark in attached {
-        attach(&mut rows, body, mark)?;
+        attach(&mut rows, letter_width, mark)?;
     }
-    // There is no room to stack two, so the second goes on the right, as it often does in Vietnamese print.
-    let beside =
-        |left: [u16; 2], right: [u16; 2]| [0, 1].map(|y| left[y] | right[y] << (width(&left) + 1));
-    if let Some(shape) = above.into_iter().reduce(beside) {
-        // A slanted accent has its foot over the middle.
-        let leans_right = shape == [row(".#"), row("#.")];
-        let left = (body + u32::from(leans_right)).saturating_sub(width(&shape)) / 2;
-        let left = if on_capital.is_some() { 0 } else { left };
-        rows[0] |= shape[0] << left;
-        rows[1] |= shape[1] << left;
+    if let Some(accent) = flat_accent {
+        rows[0] |= accent;
+    } else if let Some(accent) = above.into_iter().reduce(side_by_side) {
+        centre_above(&mut rows, letter_width, accent);
     }
     Some(rows)
+}
+
+/// `None` for a mark that goes beside or below this letter.
+fn accent_above(letter: char, mark: char) -> Option<Accent> {
+    match (letter, mark) {
+        // Latvian writes the cedilla of a g above it.
+        ('g', CEDILLA) => shape_above(ACUTE),
+        ('d' | 'l' | 't' | 'L', CARON) | ('l', ACUTE) => None,
+        _ => shape_above(mark),
+    }
+}
+
+/// The accent of one row, if the letter is a capital with a closed top and has just that mark.
+fn flat_accent(letter: char, rows: &Rows, marks: &[char]) -> Option<u16> {
+    let has_closed_top = letter.is_uppercase() && letter != 'I' && rows[0] & row("..#..") != 0;
+    if !has_closed_top {
+        return None;
+    }
+    let (_, drawn) = ON_CAPITALS.iter().find(|(mark, _)| marks == [*mark])?;
+    Some(row(drawn))
+}
+
+/// There is no room to stack two accents, so the second goes on the right, as it often does in Vietnamese print.
+fn side_by_side(left: Accent, right: Accent) -> Accent {
+    let offset = width(&left) + 1;
+    [left[0] | right[0] << offset, left[1] | right[1] << offset]
+}
+
+fn centre_above(rows: &mut Rows, letter_width: u32, accent: Accent) {
+    // An acute accent has its foot over the middle.
+    let is_acute = Some(accent) == shape_above(ACUTE);
+    let left = (letter_width + u32::from(is_acute)).saturating_sub(width(&accent)) / 2;
+    rows[0] |= accent[0] << left;
+    rows[1] |= accent[1] << left;
 }
 
 /// Shortens a letter until its top is no higher than row `top`.
@@ -131,19 +165,21 @@ fn lower_to(rows: &mut Rows, top: usize) {
     rows[top..=BASELINE].copy_from_slice(&letter);
 }
 
-fn attach(rows: &mut Rows, body: u32, mark: char) -> Option<()> {
-    let middle = 1 << (body / 2);
+/// Adds a mark beside or below the letter. `None` if it has no shape.
+fn attach(rows: &mut Rows, letter_width: u32, mark: char) -> Option<()> {
+    let middle = 1 << (letter_width / 2);
     match mark {
         // After a tall letter, where Czech and Slovak write the caron as an apostrophe.
         ACUTE | CARON => {
-            let column = (2 << width(&rows[..TOP_OF_SMALL_LETTERS]))
-                .max(1 << width(&rows[..=TOP_OF_SMALL_LETTERS]));
+            let clear_of_stem = 2 << width(&rows[..TOP_OF_SMALL_LETTERS]);
+            let clear_of_crossbar = 1 << width(&rows[..=TOP_OF_SMALL_LETTERS]);
+            let column: u16 = u16::max(clear_of_stem, clear_of_crossbar);
             rows[0] |= column;
             rows[1] |= column >> u8::from(mark == ACUTE);
         }
         HORN => {
-            rows[TOP_OF_SMALL_LETTERS - 1] |= 1 << body;
-            rows[TOP_OF_SMALL_LETTERS] |= 0b11 << (body - 1);
+            rows[TOP_OF_SMALL_LETTERS - 1] |= 1 << letter_width;
+            rows[TOP_OF_SMALL_LETTERS] |= 0b11 << (letter_width - 1);
         }
         DOT_BELOW if rows[BELOW] != 0 => rows[BELOW] |= 2 << width(&rows[BELOW..]),
         DOT_BELOW => rows[BELOW] |= middle,

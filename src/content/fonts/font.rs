@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::protocol::{notation, readerboard::Font, serde_as_text};
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Glyph {
     /// The columns that printing overwrites; bit 0 is the top row.
     pub columns: Vec<u8>,
@@ -14,10 +14,24 @@ pub struct Glyph {
     pub advance: u8,
 }
 
+impl Glyph {
+    /// Glyphs side by side, as one.
+    pub fn joined<'a>(glyphs: impl IntoIterator<Item = &'a Self>) -> Self {
+        let mut all = Self::default();
+        for glyph in glyphs {
+            all.columns.resize(all.advance.into(), 0);
+            all.columns.extend(&glyph.columns);
+            all.advance = all.advance.saturating_add(glyph.advance);
+        }
+        all
+    }
+}
+
 /// Stored as the advance, a colon and the columns: `6: 7E 11 11 11 7E`.
 impl fmt::Display for Glyph {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(format!("{}: {}", self.advance, notation::hex(&self.columns)).trim_end())
+        let text = format!("{}: {}", self.advance, notation::hex(&self.columns));
+        f.write_str(text.trim_end())
     }
 }
 
@@ -25,15 +39,12 @@ impl FromStr for Glyph {
     type Err = &'static str;
 
     fn from_str(text: &str) -> Result<Self, Self::Err> {
-        let read = |(advance, columns): (&str, &str)| {
-            Some(Self {
-                advance: advance.parse().ok()?,
-                columns: notation::unhex(columns).ok()?,
-            })
-        };
-        text.split_once(':')
-            .and_then(read)
-            .ok_or("a glyph is its advance, a colon and its columns in hex")
+        const FORM: &str = "a glyph is its advance, a colon and its columns in hex";
+        let (advance, columns) = text.split_once(':').ok_or(FORM)?;
+        Ok(Self {
+            advance: advance.parse().map_err(|_| FORM)?,
+            columns: notation::unhex(columns).map_err(|_| FORM)?,
+        })
     }
 }
 
@@ -58,6 +69,14 @@ pub struct Fonts {
 }
 
 impl Fonts {
+    pub(super) fn empty(origin: FontSource) -> Self {
+        Self {
+            origin,
+            fallback: None,
+            glyphs: Default::default(),
+        }
+    }
+
     /// Whether the shapes are the sign's own.
     pub fn are_exact(&self) -> bool {
         self.origin != FontSource::BuiltIn
@@ -70,7 +89,9 @@ impl Fonts {
     /// What the sign prints: the glyph, the fallback for a gap in the font, or nothing past the font's end.
     pub fn shown_for(&self, font: Font, code: u8) -> Option<&Glyph> {
         let (&last, _) = self.glyphs[usize::from(font)].last_key_value()?;
-        self.get(font, code)
-            .or(self.fallback.as_ref().filter(|_| code < last))
+        if code > last {
+            return None;
+        }
+        self.get(font, code).or(self.fallback.as_ref())
     }
 }

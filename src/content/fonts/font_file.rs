@@ -18,41 +18,63 @@ pub const SIZE_LIMIT: u64 = 4 << 20;
 pub const NAMES: [&str; 3] = ["standard.font", "standard_variable.font", "symbol.font"];
 const LONGEST_ALIAS_CHAIN: usize = 16;
 
-enum Body {
-    Rows {
-        glyph: Glyph,
-        rows: usize,
-    },
-    Alias {
-        font: Option<usize>,
-        code: u8,
-        line: usize,
-    },
+/// One font's file, as it was read from a folder.
+pub struct FontFile {
+    pub name: String,
+    pub bytes: Vec<u8>,
 }
 
-/// `None` is the `[default]` glyph.
-type Entries = BTreeMap<Option<u8>, Body>;
+/// One font's file, as text. The name is for messages.
+#[derive(Clone, Copy)]
+pub struct FontText<'a> {
+    pub name: &'a str,
+    pub text: &'a str,
+}
+
+/// What a glyph's `[heading]` names.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum GlyphLabel {
+    Default,
+    Code(u8),
+}
+
+/// What follows a glyph's heading.
+enum GlyphDefinition {
+    Drawn { glyph: Glyph, rows: usize },
+    Alias(Alias),
+}
+
+/// A line such as `->$41,0`, which borrows another glyph.
+#[derive(Clone, Copy)]
+struct Alias {
+    font: Option<usize>,
+    code: u8,
+    line_number: usize,
+}
+
+type Definitions = BTreeMap<GlyphLabel, GlyphDefinition>;
 
 impl Fonts {
     /// Signalbox's own drawings. They have the firmware's widths, but not its shapes.
     pub fn built_in() -> Arc<Self> {
+        const FILES: [FontText<'_>; 3] = [
+            FontText {
+                name: "fixed.font",
+                text: include_str!("../../../assets/fonts/fixed.font"),
+            },
+            FontText {
+                name: "narrow.font",
+                text: include_str!("../../../assets/fonts/narrow.font"),
+            },
+            FontText {
+                name: "bold.font",
+                text: include_str!("../../../assets/fonts/bold.font"),
+            },
+        ];
         static FONTS: LazyLock<Arc<Fonts>> = LazyLock::new(|| {
-            let files = [
-                (
-                    "fixed.font",
-                    include_str!("../../../assets/fonts/fixed.font"),
-                ),
-                (
-                    "narrow.font",
-                    include_str!("../../../assets/fonts/narrow.font"),
-                ),
-                ("bold.font", include_str!("../../../assets/fonts/bold.font")),
-            ];
-            let fonts = parse(files).expect("the built-in fonts are tested");
-            Arc::new(Fonts {
-                origin: FontSource::BuiltIn,
-                ..fonts
-            })
+            let mut fonts = parse(FILES).expect("the built-in fonts are tested");
+            fonts.origin = FontSource::BuiltIn;
+            Arc::new(fonts)
         });
         FONTS.clone()
     }
@@ -65,150 +87,162 @@ fn bad_line(file: &str, line: usize, what: &str) -> Problem {
     )
 }
 
-/// Picks fonts 0, 1 and 2 from named files: by the firmware's names, or in name order if there are just three.
-pub fn from_files(mut files: Vec<(String, Vec<u8>)>) -> Result<Fonts> {
-    files.sort_by_key(|(name, _)| name.to_lowercase());
-    let named = NAMES.map(|wanted| {
-        files
-            .iter()
-            .find(|(name, _)| name.eq_ignore_ascii_case(wanted))
-    });
-    let chosen = match (named, &files[..]) {
-        ([Some(a), Some(b), Some(c)], _) | (_, [a, b, c]) => [a, b, c],
-        _ => {
-            let missing: Vec<_> = NAMES
-                .iter()
-                .zip(named)
-                .filter(|pair| pair.1.is_none())
-                .map(|pair| *pair.0)
-                .collect();
-            return Err(Problem::new(
-                format!("The folder has no {}.", missing.join(" and no ")),
-                "Choose the firmware's folder that holds its three .font files.",
-            ));
-        }
-    };
-    // Comments in a legacy code page do no harm.
-    let texts = chosen.map(|(_, bytes)| decode_text(bytes).0);
-    parse(std::array::from_fn(|font| {
-        (chosen[font].0.as_str(), &*texts[font])
+/// Reads the fonts among the files of a folder.
+pub fn from_files(mut files: Vec<FontFile>) -> Result<Fonts> {
+    files.sort_by_key(|file| file.name.to_lowercase());
+    let chosen = choose(&files)?;
+    // Bytes that cannot be decoded are no error, since comments may be in a legacy code page.
+    let texts = chosen.map(|file| decode_text(&file.bytes).0);
+    parse(std::array::from_fn(|font| FontText {
+        name: &chosen[font].name,
+        text: &texts[font],
     }))
 }
 
-/// Reads the name and text of fonts 0, 1 and 2.
-pub fn parse(files: [(&str, &str); 3]) -> Result<Fonts> {
-    let all = files.iter().map(|(name, text)| entries(name, text));
-    let all: Vec<Entries> = all.collect::<Result<_>>()?;
-    let mut fonts = Fonts {
-        origin: FontSource::Files,
-        fallback: None,
-        glyphs: Default::default(),
-    };
-    for (font, entries) in all.iter().enumerate() {
-        for (code, body) in entries {
-            let glyph = resolve(&all, font, body)
-                .map_err(|line| bad_line(files[font].0, line, "this alias leads to no glyph"))?;
-            match code {
-                Some(code) => _ = fonts.glyphs[font].insert(*code, glyph.clone()),
-                None => _ = fonts.fallback.get_or_insert_with(|| glyph.clone()),
+/// Picks fonts 0, 1 and 2 by the firmware's names, or else in order if there are just three files.
+fn choose(files: &[FontFile]) -> Result<[&FontFile; 3]> {
+    let named = |name: &str| files.iter().find(|it| it.name.eq_ignore_ascii_case(name));
+    if let [Some(fixed), Some(narrow), Some(bold)] = NAMES.map(named) {
+        return Ok([fixed, narrow, bold]);
+    }
+    if let [fixed, narrow, bold] = files {
+        return Ok([fixed, narrow, bold]);
+    }
+    let mut missing = NAMES.to_vec();
+    missing.retain(|name| named(name).is_none());
+    Err(Problem::new(
+        format!("The folder has no {}.", missing.join(" and no ")),
+        "Choose the firmware's folder that holds its three .font files.",
+    ))
+}
+
+/// Reads fonts 0, 1 and 2.
+pub fn parse(files: [FontText<'_>; 3]) -> Result<Fonts> {
+    let all = files.into_iter().map(read_definitions);
+    let all: Vec<Definitions> = all.collect::<Result<_>>()?;
+    let mut fonts = Fonts::empty(FontSource::Files);
+    for (font, definitions) in all.iter().enumerate() {
+        for (label, definition) in definitions {
+            let glyph = match definition {
+                GlyphDefinition::Drawn { glyph, .. } => glyph,
+                GlyphDefinition::Alias(alias) => follow(&all, font, *alias).ok_or_else(|| {
+                    let what = "this alias leads to no glyph";
+                    bad_line(files[font].name, alias.line_number, what)
+                })?,
+            };
+            match label {
+                GlyphLabel::Code(code) => {
+                    fonts.glyphs[font].insert(*code, glyph.clone());
+                }
+                GlyphLabel::Default => {
+                    fonts.fallback.get_or_insert_with(|| glyph.clone());
+                }
             }
         }
     }
     Ok(fonts)
 }
 
-/// The glyph behind any aliases, or the line of the alias that leads nowhere.
+/// The glyph at the end of a chain of aliases.
 /// As in the firmware, an alias that names no font means the font that the chain started in.
-fn resolve<'a>(all: &'a [Entries], start: usize, mut body: &'a Body) -> Result<&'a Glyph, usize> {
-    let mut first_line = None;
-    for _ in 0..LONGEST_ALIAS_CHAIN {
-        match body {
-            Body::Rows { glyph, .. } => return Ok(glyph),
-            Body::Alias { font, code, line } => {
-                let line = *first_line.get_or_insert(*line);
-                body = all
-                    .get(font.unwrap_or(start))
-                    .and_then(|entries| entries.get(&Some(*code)))
-                    .ok_or(line)?;
-            }
+fn follow(all: &[Definitions], first_font: usize, mut alias: Alias) -> Option<&Glyph> {
+    for _ in 1..LONGEST_ALIAS_CHAIN {
+        let definitions = all.get(alias.font.unwrap_or(first_font))?;
+        match definitions.get(&GlyphLabel::Code(alias.code))? {
+            GlyphDefinition::Drawn { glyph, .. } => return Some(glyph),
+            GlyphDefinition::Alias(next) => alias = *next,
         }
     }
-    Err(first_line.unwrap_or_default())
+    None
 }
 
-fn code(text: &str) -> Option<u8> {
+fn read_definitions(file: FontText<'_>) -> Result<Definitions> {
+    let mut definitions = Definitions::new();
+    let mut current: Option<GlyphLabel> = None;
+    let text = file.text.replace("\r\n", "\n");
+    for (line_number, line) in (1..).zip(text.split(['\n', '\r'])) {
+        let bad = |what| bad_line(file.name, line_number, what);
+        let line = line.trim();
+        if let Some(heading) = line.strip_prefix('[') {
+            let label = read_label(heading)
+                .ok_or_else(|| bad("a glyph starts like [$41 A], [65 A] or [default]"))?;
+            let glyph = Glyph::default();
+            definitions.insert(label, GlyphDefinition::Drawn { glyph, rows: 0 });
+            current = Some(label);
+            continue;
+        }
+        let without_comment = line.split(';').next().unwrap_or_default().trim_end();
+        if without_comment.is_empty() {
+            continue;
+        }
+        let Some(definition) = current.and_then(|label| definitions.get_mut(&label)) else {
+            return Err(bad("this comes before the first glyph's [heading]"));
+        };
+        add_line(definition, without_comment, line_number).map_err(bad)?;
+    }
+    if definitions.keys().all(|&it| it == GlyphLabel::Default) {
+        return Err(Problem::new(
+            format!("{} has no glyphs.", file.name),
+            "Take the file from the firmware again.",
+        ));
+    }
+    Ok(definitions)
+}
+
+/// `heading` is what follows the `[`.
+fn read_label(heading: &str) -> Option<GlyphLabel> {
+    let ends_word = |it: char| it.is_whitespace() || it == ']';
+    let word = heading.split(ends_word).next()?;
+    if word.eq_ignore_ascii_case("default") {
+        return Some(GlyphLabel::Default);
+    }
+    read_code(word).map(GlyphLabel::Code)
+}
+
+fn read_code(text: &str) -> Option<u8> {
     match text.trim().strip_prefix('$') {
         Some(hex) => u8::from_str_radix(hex, 16).ok(),
         None => text.trim().parse().ok(),
     }
 }
 
-fn entries(name: &str, text: &str) -> Result<Entries> {
-    let mut entries = Entries::new();
-    let mut current = None;
-    for (number, line) in (1..).zip(text.replace("\r\n", "\n").split(['\n', '\r'])) {
-        let bad = |what| bad_line(name, number, what);
-        let line = line.trim();
-        if let Some(heading) = line.strip_prefix('[') {
-            let word = heading
-                .split(|c: char| c.is_whitespace() || c == ']')
-                .next()
-                .unwrap_or_default();
-            let key = match word.eq_ignore_ascii_case("default") {
-                true => None,
-                false => Some(
-                    code(word)
-                        .ok_or_else(|| bad("a glyph starts like [$41 A], [65 A] or [default]"))?,
-                ),
-            };
-            entries.insert(
-                key,
-                Body::Rows {
-                    glyph: Glyph {
-                        columns: Vec::new(),
-                        advance: 0,
-                    },
-                    rows: 0,
-                },
-            );
-            current = Some(key);
-            continue;
+/// `target` is what follows the `->`.
+fn read_alias(target: &str, line_number: usize) -> Option<Alias> {
+    let mut parts = target.splitn(2, ',');
+    let code = read_code(parts.next()?)?;
+    let font = match parts.next() {
+        Some(number) => Some(number.trim().parse().ok()?),
+        None => None,
+    };
+    Some(Alias {
+        font,
+        code,
+        line_number,
+    })
+}
+
+fn add_line(
+    definition: &mut GlyphDefinition,
+    line: &str,
+    line_number: usize,
+) -> Result<(), &'static str> {
+    const MIXED: &str = "a glyph has either rows or one alias";
+    let GlyphDefinition::Drawn { glyph, rows } = definition else {
+        return Err(MIXED);
+    };
+    match line.strip_prefix("->") {
+        Some(_) if *rows > 0 => return Err(MIXED),
+        Some(target) => {
+            let alias =
+                read_alias(target, line_number).ok_or("an alias looks like ->$41 or ->$41,0")?;
+            *definition = GlyphDefinition::Alias(alias);
         }
-        let line = line.split(';').next().unwrap_or_default().trim_end();
-        if line.is_empty() {
-            continue;
-        }
-        let body = current.and_then(|key| entries.get_mut(&key));
-        let body = body.ok_or_else(|| bad("this comes before the first glyph's [heading]"))?;
-        match (line.strip_prefix("->"), &mut *body) {
-            (Some(target), Body::Rows { rows: 0, .. }) => {
-                let (target, other) = target
-                    .split_once(',')
-                    .map_or((target, None), |(a, b)| (a, Some(b)));
-                let target = code(target)
-                    .zip(other.map_or(Some(None), |other| other.trim().parse().ok().map(Some)));
-                let (code, font) =
-                    target.ok_or_else(|| bad("an alias looks like ->$41 or ->$41,0"))?;
-                *body = Body::Alias {
-                    font,
-                    code,
-                    line: number,
-                };
-            }
-            (None, Body::Rows { glyph, rows }) => {
-                add_row(glyph, *rows, line).map_err(bad)?;
-                *rows += 1;
-            }
-            _ => return Err(bad("a glyph has either rows or one alias")),
+        None => {
+            add_row(glyph, *rows, line)?;
+            *rows += 1;
         }
     }
-    if entries.keys().all(Option::is_none) {
-        return Err(Problem::new(
-            format!("{name} has no glyphs."),
-            "Take the file from the firmware again.",
-        ));
-    }
-    Ok(entries)
+    Ok(())
 }
 
 fn add_row(glyph: &mut Glyph, row: usize, line: &str) -> Result<(), &'static str> {
@@ -223,9 +257,9 @@ fn add_row(glyph: &mut Glyph, row: usize, line: &str) -> Result<(), &'static str
         return Err("a glyph is at most 64 columns wide");
     }
     glyph.advance = glyph.advance.max(line.len() as u8);
-    glyph
-        .columns
-        .resize(glyph.columns.len().max(drawn.len()), 0);
+    if glyph.columns.len() < drawn.len() {
+        glyph.columns.resize(drawn.len(), 0);
+    }
     for (column, cell) in glyph.columns.iter_mut().zip(drawn.bytes()) {
         *column |= u8::from(cell == b'@') << row;
     }

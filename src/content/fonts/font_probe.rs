@@ -9,10 +9,18 @@ use crate::{
 };
 
 /// Columns for one glyph and the mark after it. The widest factory glyph advances 11.
-const SLOT: usize = 16;
+const SAMPLE_WIDTH: usize = 16;
 const FIRST_CODE: usize = 0x20;
-const PER_PAGE: usize = WIDTH / SLOT;
+const PER_PAGE: usize = WIDTH / SAMPLE_WIDTH;
 const PAGES_PER_FONT: usize = (256 - FIRST_CODE) / PER_PAGE;
+/// The column that is drawn after each glyph.
+const MARK: u8 = 0xFF;
+
+/// A glyph on a page.
+struct Sample {
+    column: usize,
+    code: u8,
+}
 
 #[derive(Debug)]
 pub struct FontProbe {
@@ -28,11 +36,7 @@ impl FontProbe {
         Self {
             board,
             page: 0,
-            found: Fonts {
-                origin: FontSource::Sign,
-                fallback: None,
-                glyphs: Default::default(),
-            },
+            found: Fonts::empty(FontSource::Sign),
         }
     }
 
@@ -44,27 +48,32 @@ impl FontProbe {
         Font::clamped(self.page / PAGES_PER_FONT)
     }
 
-    fn slots(&self) -> impl Iterator<Item = (usize, u8)> + use<> {
-        let first = FIRST_CODE + self.page % PAGES_PER_FONT * PER_PAGE;
-        (0..PER_PAGE).map(move |slot| (slot * SLOT, (first + slot) as u8))
+    fn samples(&self) -> impl Iterator<Item = Sample> + use<> {
+        let first_code = FIRST_CODE + self.page % PAGES_PER_FONT * PER_PAGE;
+        (0..PER_PAGE).map(move |index| Sample {
+            column: index * SAMPLE_WIDTH,
+            code: (first_code + index) as u8,
+        })
     }
 
-    /// Prints the next page. A full column drawn at the cursor after each glyph gives its advance away.
+    /// Prints the next page. A full column drawn at the cursor after each glyph shows how far it advances.
     pub fn commands(&self) -> Vec<Command> {
         let mut commands = vec![Command::Clear, Command::Font(self.font())];
-        commands.extend(self.board.is_2024().then_some(Command::Colour(Colour::RED)));
+        if self.board.is_2024() {
+            commands.push(Command::Colour(Colour::RED));
+        }
         let mut planes = vec![Vec::new(); self.board.spec().planes.max(1)];
-        planes[0].push(0xFF);
+        planes[0].push(MARK);
         let mark = Image {
             merge: false,
             at: Position::Cursor,
             transition: Transition::None,
             planes,
         };
-        for (x, code) in self.slots() {
+        for Sample { column, code } in self.samples() {
             let text = SignString::new(vec![code]).unwrap_or_default();
             commands.extend([
-                Command::Cursor(Column::clamped(x)),
+                Command::Cursor(Column::clamped(column)),
                 Command::Text {
                     merge: false,
                     transition: Transition::None,
@@ -76,39 +85,18 @@ impl FontProbe {
         commands
     }
 
-    /// Takes in what the sign showed and turns the page. Returns false if a mark is missing.
+    /// Learns the glyphs that the sign showed, and turns the page. Returns false if a mark is missing.
     pub fn read(&mut self, shown: &Picture) -> bool {
         let font = self.font();
-        let usual = Fonts::built_in();
-        for (x, code) in self.slots() {
-            let mut columns: Vec<u8> = shown.0[x..x + SLOT]
-                .iter()
-                .map(|stripe| stripe.lit())
-                .collect();
-            let Some(advance) = columns
-                .iter()
-                .rposition(|&rows| rows != 0)
-                .filter(|&mark| columns[mark] == 0xFF)
-            else {
+        let factory = Fonts::built_in();
+        for Sample { column, code } in self.samples() {
+            let stripes = &shown.0[column..column + SAMPLE_WIDTH];
+            let columns: Vec<u8> = stripes.iter().map(|stripe| stripe.lit()).collect();
+            let Some(glyph) = glyph_before_mark(columns, factory.get(font, code)) else {
                 return false;
             };
-            let inked = columns[..advance]
-                .iter()
-                .rposition(|&rows| rows != 0)
-                .map_or(0, |last| last + 1);
-            // Dark columns at a glyph's end look like its gap, so the factory's width settles it.
-            let factory = usual
-                .get(font, code)
-                .filter(|glyph| usize::from(glyph.advance) == advance);
-            columns.truncate(inked.max(factory.map_or(0, |glyph| glyph.columns.len())));
-            if advance > 0 {
-                self.found.glyphs[usize::from(font)].insert(
-                    code,
-                    Glyph {
-                        columns,
-                        advance: advance as u8,
-                    },
-                );
+            if glyph.advance > 0 {
+                self.found.glyphs[usize::from(font)].insert(code, glyph);
             }
         }
         self.page += 1;
@@ -119,4 +107,23 @@ impl FontProbe {
     pub fn finished(&self) -> Option<Fonts> {
         (self.page == Self::PAGES).then(|| self.found.clone())
     }
+}
+
+/// `None` if the last lit column is not the mark.
+fn glyph_before_mark(mut columns: Vec<u8>, factory: Option<&Glyph>) -> Option<Glyph> {
+    let last_lit = |columns: &[u8]| columns.iter().rposition(|&rows| rows != 0);
+    let advance = last_lit(&columns)?;
+    if columns[advance] != MARK {
+        return None;
+    }
+    let mut width = last_lit(&columns[..advance]).map_or(0, |last| last + 1);
+    // Dark columns at a glyph's end cannot be told from its gap, so the factory's glyph gives the width.
+    if let Some(factory) = factory
+        && usize::from(factory.advance) == advance
+    {
+        width = width.max(factory.columns.len());
+    }
+    columns.truncate(width);
+    let advance = advance as u8;
+    Some(Glyph { columns, advance })
 }

@@ -22,12 +22,13 @@ use crate::protocol::readerboard::HEIGHT;
 
 static BOUTIQUE: FontRenderer = FontRenderer::new::<u8g2_font_boutique_bitmap_7x7_t_all>();
 
-const SPACE: u8 = 3;
+const SPACE_ADVANCE: u8 = 3;
 const IDEOGRAPH_WIDTH: u32 = 7;
 /// With this many solid squares of four pixels, an ideograph's strokes have run together.
-const BLOTS: u32 = 7;
+const CROWDED_FROM_BLOTS: u32 = 7;
 
-/// Money that neither font has, and letters that are too like others in misc-fixed.
+/// Currency signs that neither font has, and letters that are too like others in misc-fixed.
+/// Each entry is the characters that share a drawing, and its rows from the top.
 const OWN_DRAWINGS: [(&str, [&str; 7]); 13] = [
     (
         "MМΜ",
@@ -115,52 +116,60 @@ pub struct PixelGlyph {
     pub crowded: bool,
 }
 
+impl PixelGlyph {
+    /// A glyph that is not crowded.
+    pub fn clear(glyph: Glyph) -> Self {
+        Self {
+            glyph,
+            crowded: false,
+        }
+    }
+}
+
 /// The glyph for one NFC grapheme.
 pub fn glyph(grapheme: &str, bold: bool) -> Option<PixelGlyph> {
-    let first = grapheme.chars().next()?;
-    let alone = Some(first).filter(|_| grapheme.len() == first.len_utf8());
-    let spaced = |columns: Vec<u8>| Glyph {
-        advance: columns.len() as u8 + 1,
-        columns,
-    };
-    if matches!(alone, Some(' ' | '\u{A0}')) {
-        return Some(PixelGlyph {
-            glyph: Glyph {
-                columns: Vec::new(),
-                advance: SPACE + u8::from(bold),
-            },
-            crowded: false,
-        });
+    if matches!(grapheme, " " | "\u{A0}") {
+        return Some(PixelGlyph::clear(Glyph {
+            columns: Vec::new(),
+            advance: SPACE_ADVANCE + u8::from(bold),
+        }));
     }
-    if is_east_asian(first) {
-        // These have no room to be bold, and keep to an even pitch.
-        let rows = east_asian(alone?)?;
-        let pitch = if first.is_alphabetic() {
-            IDEOGRAPH_WIDTH
-        } else {
-            width(&rows) + 1
-        };
-        let blots: u32 = rows
-            .windows(2)
-            .map(|pair| pair[0] & pair[1])
-            .map(|both| (both & both >> 1).count_ones())
-            .sum();
-        return Some(PixelGlyph {
-            glyph: spaced(columns(&rows, pitch)),
-            crowded: blots >= BLOTS,
-        });
+    let lone_character: Option<char> = grapheme.parse().ok();
+    if grapheme.starts_with(is_east_asian) {
+        // These have no room to be bold.
+        return east_asian_glyph(lone_character?);
     }
-    let rows = with_accents(grapheme).or_else(|| alphabetic(alone?))?;
-    let crowded = grapheme
-        .nfd()
-        .filter(|&mark| accents::is_above(mark))
-        .count()
-        > 1;
-    let glyph = spaced(columns(&rows, width(&rows)));
+    let rows = with_accents(grapheme).or_else(|| alphabetic(lone_character?))?;
+    let glyph = spaced_glyph(&rows, width(&rows));
+    let accents_above = grapheme.nfd().filter(|&mark| accents::is_above(mark));
     Some(PixelGlyph {
         glyph: if bold { emboldened(&glyph) } else { glyph },
-        crowded,
+        crowded: accents_above.count() > 1,
     })
+}
+
+fn east_asian_glyph(character: char) -> Option<PixelGlyph> {
+    let rows = east_asian(character)?;
+    // Kana and ideographs keep to an even pitch.
+    let columns = if character.is_alphabetic() {
+        IDEOGRAPH_WIDTH
+    } else {
+        width(&rows) + 1
+    };
+    Some(PixelGlyph {
+        glyph: spaced_glyph(&rows, columns),
+        crowded: count_blots(&rows) >= CROWDED_FROM_BLOTS,
+    })
+}
+
+/// Counts the solid squares of four pixels.
+fn count_blots(rows: &Rows) -> u32 {
+    let mut blots = 0;
+    for pair in rows.windows(2) {
+        let lit_in_both = pair[0] & pair[1];
+        blots += (lit_in_both & lit_in_both >> 1).count_ones();
+    }
+    blots
 }
 
 /// Kana, ideographs, their punctuation, and full-width forms.
@@ -181,51 +190,67 @@ fn with_accents(grapheme: &str) -> Option<Rows> {
 }
 
 fn alphabetic(character: char) -> Option<Rows> {
-    if let Some((_, drawn)) = OWN_DRAWINGS
+    own_drawing(character).or_else(|| misc_fixed(character))
+}
+
+fn own_drawing(character: char) -> Option<Rows> {
+    let (_, drawing) = OWN_DRAWINGS
         .iter()
-        .find(|(characters, _)| characters.contains(character))
-    {
-        return Some(std::array::from_fn(|y| {
-            drawn.get(y).map_or(0, |drawn| row(drawn))
-        }));
+        .find(|(characters, _)| characters.contains(character))?;
+    let mut rows = Rows::default();
+    for (bits, drawn) in rows.iter_mut().zip(drawing) {
+        *bits = row(drawn);
     }
+    Some(rows)
+}
+
+/// The font's glyph, cut down to eight rows and moved to column 0.
+fn misc_fixed(character: char) -> Option<Rows> {
+    if is_combining_mark(character) {
+        return None;
+    }
+    let cell = misc_fixed_cell(character)?;
+    let (body, descender) = cell.split_at(MONO_6X10.baseline as usize + 1);
+    let body = body.strip_prefix(&[0]).unwrap_or(body);
+    let lowest_row = descender.iter().copied().rfind(|&row| row != 0);
+
+    let mut rows = shortened(body, HEIGHT - 1);
+    rows.push(lowest_row.unwrap_or_default());
+    let rows = Rows::try_from(rows).ok()?;
+    if width(&rows) == 0 {
+        return None;
+    }
+    let margin = rows.iter().map(|row| row.trailing_zeros()).min()?;
+    Some(rows.map(|row| row >> margin))
+}
+
+/// The ten rows that the font has for a character. Its glyphs lie in a grid in one image.
+fn misc_fixed_cell(character: char) -> Option<Vec<u16>> {
     let font = &MONO_6X10;
-    let index = font.glyph_mapping.index(character);
-    if index == font.glyph_mapping.index(char::MAX) || is_combining_mark(character) {
+    let index = font.glyph_mapping.index(character) as u32;
+    let replacement = font.glyph_mapping.index(char::MAX) as u32;
+    if index == replacement {
         return None;
     }
     let cell = font.character_size;
     let across = font.image.size().width / cell.width;
-    let corner =
-        Point::zero() + cell.component_mul(Size::new(index as u32 % across, index as u32 / across));
-    let lit = |x, y| font.image.pixel(corner + Size::new(x, y)) == Some(BinaryColor::On);
-    let source: Vec<u16> = (0..cell.height)
-        .map(|y| (0..cell.width).map(|x| u16::from(lit(x, y)) << x).sum())
-        .collect();
-
-    let (body, tail) = source.split_at(font.baseline as usize + 1);
-    let mut rows = shortened(body.strip_prefix(&[0]).unwrap_or(body), HEIGHT - 1);
-    rows.push(
-        tail.iter()
-            .copied()
-            .rfind(|&row| row != 0)
-            .unwrap_or_default(),
-    );
-    let rows = Rows::try_from(rows).ok().filter(|rows| width(rows) > 0)?;
-    let margin = rows.iter().map(|row| row.trailing_zeros()).min();
-    Some(rows.map(|row| row >> margin.unwrap_or_default()))
+    let corner = Point::zero() + cell.component_mul(Size::new(index % across, index / across));
+    let is_lit = |x, y| font.image.pixel(corner + Size::new(x, y)) == Some(BinaryColor::On);
+    let row_at = |y| (0..cell.width).map(|x| u16::from(is_lit(x, y)) << x).sum();
+    Some((0..cell.height).map(row_at).collect())
 }
 
+/// What the Boutique font is drawn on.
 #[derive(Default)]
-struct Canvas(Rows);
+struct GlyphCanvas(Rows);
 
-impl OriginDimensions for Canvas {
+impl OriginDimensions for GlyphCanvas {
     fn size(&self) -> Size {
         Size::new(IDEOGRAPH_WIDTH, HEIGHT as u32)
     }
 }
 
-impl DrawTarget for Canvas {
+impl DrawTarget for GlyphCanvas {
     type Color = BinaryColor;
     type Error = Infallible;
 
@@ -234,8 +259,10 @@ impl DrawTarget for Canvas {
         pixels: I,
     ) -> Result<(), Infallible> {
         let bounds = self.bounding_box();
-        for Pixel(at, _) in pixels.into_iter().filter(|pixel| bounds.contains(pixel.0)) {
-            self.0[at.y as usize] |= 1 << at.x;
+        for Pixel(at, _) in pixels {
+            if bounds.contains(at) {
+                self.0[at.y as usize] |= 1 << at.x;
+            }
         }
         Ok(())
     }
@@ -243,7 +270,8 @@ impl DrawTarget for Canvas {
 
 fn east_asian(character: char) -> Option<Rows> {
     // Ideographs reach one row under this font's baseline. They are raised to the rows of capital letters.
-    let (mut canvas, baseline) = (Canvas::default(), Point::new(0, 6));
+    let baseline = Point::new(0, 6);
+    let mut canvas = GlyphCanvas::default();
     let ink = FontColor::Transparent(BinaryColor::On);
     BOUTIQUE
         .render(
@@ -254,32 +282,45 @@ fn east_asian(character: char) -> Option<Rows> {
             &mut canvas,
         )
         .ok()?;
-    Some(canvas.0).filter(|rows| width(rows) > 0)
+    let rows = canvas.0;
+    (width(&rows) > 0).then_some(rows)
 }
 
-fn columns(rows: &Rows, width: u32) -> Vec<u8> {
-    (0..width)
-        .map(|x| {
-            rows.iter()
-                .rev()
-                .fold(0, |column, row| column << 1 | (row >> x & 1) as u8)
-        })
-        .collect()
+/// The first `width` columns of `rows`, with a gap of one after them.
+fn spaced_glyph(rows: &Rows, width: u32) -> Glyph {
+    let mut columns = vec![0; width as usize];
+    for (x, column) in columns.iter_mut().enumerate() {
+        for (y, row) in rows.iter().enumerate() {
+            *column |= ((row >> x & 1) as u8) << y;
+        }
+    }
+    Glyph {
+        advance: width as u8 + 1,
+        columns,
+    }
 }
 
 /// Doubles each upright stroke, and keeps the gaps between strokes open.
-pub fn emboldened(Glyph { columns, advance }: &Glyph) -> Glyph {
+pub fn emboldened(glyph: &Glyph) -> Glyph {
     let at = |columns: &[u8], x: usize| columns.get(x).copied().unwrap_or_default();
+    let left_of = |columns: &[u8], x: usize| at(columns, x.wrapping_sub(1));
+
+    // A gap of one column that is two rows tall or more is doubled, to leave room for the thicker stroke.
     let mut spread = Vec::new();
-    for (x, &column) in columns.iter().enumerate() {
-        let gap = at(columns, x.wrapping_sub(1)) & at(columns, x + 1) & !column;
-        let is_tall = gap & gap >> 1 != 0;
-        spread.extend(std::iter::repeat_n(column, 1 + usize::from(is_tall)));
+    for (x, &column) in glyph.columns.iter().enumerate() {
+        spread.push(column);
+        let gap = left_of(&glyph.columns, x) & at(&glyph.columns, x + 1) & !column;
+        if gap & gap >> 1 != 0 {
+            spread.push(column);
+        }
     }
-    let bold = |x: usize| at(&spread, x) | at(&spread, x.wrapping_sub(1)) & !at(&spread, x + 1);
-    let grown = (spread.len() + 1 - columns.len()) as u8;
+
+    // Each pixel spreads to the right, unless it would then touch the next.
+    let thickened = |x: usize| at(&spread, x) | (left_of(&spread, x) & !at(&spread, x + 1));
+    let columns: Vec<u8> = (0..=spread.len()).map(thickened).collect();
+    let added = (columns.len() - glyph.columns.len()) as u8;
     Glyph {
-        columns: (0..=spread.len()).map(bold).collect(),
-        advance: advance.saturating_add(grown),
+        columns,
+        advance: glyph.advance.saturating_add(added),
     }
 }

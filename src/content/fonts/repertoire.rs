@@ -8,7 +8,7 @@ use std::{
 
 use unicode_normalization::{UnicodeNormalization, char::is_combining_mark};
 
-use super::font::Fonts;
+use super::font::{Fonts, Glyph};
 use crate::protocol::readerboard::{Board, Font};
 
 /// One glyph of the factory's fonts.
@@ -21,30 +21,39 @@ pub struct GlyphInfo {
     only_2024: bool,
 }
 
-static ENTRIES: LazyLock<Vec<GlyphInfo>> = LazyLock::new(|| {
-    let entry = |row: &'static str| {
-        let mut fields = row.split('\t');
-        Some(GlyphInfo {
-            font: Font::new(fields.next()?.parse().ok()?).ok()?,
-            code: u8::from_str_radix(fields.next()?, 16).ok()?,
-            character: u32::from_str_radix(fields.next()?, 16)
-                .ok()
-                .and_then(char::from_u32),
-            name: fields.next()?,
-            only_2024: fields.next()? == "2024",
+impl GlyphInfo {
+    /// Reads a row of `characters.tsv`. `None` for the heading.
+    fn from_row(row: &'static str) -> Option<Self> {
+        let fields: Vec<&str> = row.split('\t').collect();
+        let [font, code, character, name, since, ..] = fields[..] else {
+            return None;
+        };
+        let code_point = u32::from_str_radix(character, 16).ok();
+        Some(Self {
+            font: Font::new(font.parse().ok()?).ok()?,
+            code: u8::from_str_radix(code, 16).ok()?,
+            character: code_point.and_then(char::from_u32),
+            name,
+            only_2024: since == "2024",
         })
-    };
+    }
+}
+
+static ENTRIES: LazyLock<Vec<GlyphInfo>> = LazyLock::new(|| {
     include_str!("../../../assets/fonts/characters.tsv")
         .lines()
-        .filter_map(entry)
+        .filter_map(GlyphInfo::from_row)
         .collect()
 });
 
 static BY_CHARACTER: LazyLock<HashMap<(Font, char), &GlyphInfo>> = LazyLock::new(|| {
-    ENTRIES
-        .iter()
-        .filter_map(|entry| Some(((entry.font, entry.character?), entry)))
-        .collect()
+    let mut by_character = HashMap::new();
+    for entry in ENTRIES.iter() {
+        if let Some(character) = entry.character {
+            by_character.insert((entry.font, character), entry);
+        }
+    }
+    by_character
 });
 
 /// Stands for a grapheme that has no glyph and no near form.
@@ -57,10 +66,17 @@ pub struct Repertoire<'a> {
     pub fonts: &'a Fonts,
 }
 
-/// How a grapheme comes out.
+/// Names one glyph of a sign.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct GlyphCode {
+    pub font: Font,
+    pub code: u8,
+}
+
+/// The glyphs that a sign shows for a grapheme.
 #[derive(Debug, PartialEq, Eq)]
 pub struct Spelling {
-    pub glyphs: Vec<(Font, u8)>,
+    pub glyphs: Vec<GlyphCode>,
     /// What is shown instead, if it is not the grapheme itself.
     pub instead: Option<String>,
 }
@@ -95,21 +111,27 @@ pub fn quoted(text: &str) -> String {
 pub fn listed(items: impl IntoIterator<Item = impl ToString>) -> String {
     const MOST: usize = 12;
     let mut seen = HashSet::new();
-    let items: Vec<_> = items
-        .into_iter()
-        .map(|it| it.to_string())
-        .filter(|it| seen.insert(it.clone()))
-        .collect();
-    match items.len().checked_sub(MOST) {
-        Some(more @ 1..) => format!("{} and {more} more", items[..MOST].join(", ")),
-        _ => items.join(", "),
+    let mut items: Vec<String> = items.into_iter().map(|it| it.to_string()).collect();
+    items.retain(|item| seen.insert(item.clone()));
+    if items.len() <= MOST {
+        return items.join(", ");
     }
+    let more = items.len() - MOST;
+    format!("{} and {more} more", items[..MOST].join(", "))
 }
 
 impl<'a> Repertoire<'a> {
     fn has(self, entry: &GlyphInfo) -> bool {
-        (self.board.is_2024() || !entry.only_2024)
-            && self.fonts.get(entry.font, entry.code).is_some()
+        let is_in_firmware = self.board.is_2024() || !entry.only_2024;
+        is_in_firmware && self.fonts.get(entry.font, entry.code).is_some()
+    }
+
+    /// The glyph's drawing. `None` for a control code, and for a code that the font lacks.
+    pub fn printed(self, glyph: GlyphCode) -> Option<&'a Glyph> {
+        if glyph.code < b' ' {
+            return None;
+        }
+        self.fonts.get(glyph.font, glyph.code)
     }
 
     pub fn entries(self) -> impl Iterator<Item = &'static GlyphInfo> + 'a {
@@ -117,20 +139,19 @@ impl<'a> Repertoire<'a> {
     }
 
     /// Looks in `font`, then borrows from the font nearest in look.
-    fn find(self, font: Font, character: char) -> Option<(Font, u8)> {
-        let entry = |font| {
-            BY_CHARACTER
-                .get(&(font, character))
-                .filter(|entry| self.has(entry))
-        };
-        [font, Font::NARROW, Font::FIXED, Font::BOLD]
+    fn find(self, font: Font, character: char) -> Option<GlyphCode> {
+        let entry = [font, Font::NARROW, Font::FIXED, Font::BOLD]
             .into_iter()
-            .find_map(entry)
-            .map(|entry| (entry.font, entry.code))
+            .filter_map(|font| BY_CHARACTER.get(&(font, character)))
+            .find(|entry| self.has(entry))?;
+        Some(GlyphCode {
+            font: entry.font,
+            code: entry.code,
+        })
     }
 
     /// The glyphs for exactly this text, if the sign has them all.
-    pub fn glyphs(self, font: Font, text: &str) -> Option<Vec<(Font, u8)>> {
+    pub fn glyphs(self, font: Font, text: &str) -> Option<Vec<GlyphCode>> {
         text.chars()
             .map(|character| self.find(font, character))
             .collect()
@@ -145,15 +166,16 @@ impl<'a> Repertoire<'a> {
                 instead: None,
             };
         }
-        let mut forms = near_forms(&plain)
-            .into_iter()
-            .chain([PLACEHOLDER.to_string()]);
-        let (glyphs, form) = forms
-            .find_map(|form| Some((self.glyphs(font, &form)?, form)))
-            .unwrap_or_default();
+        for form in stand_ins(&plain) {
+            if let Some(glyphs) = self.glyphs(font, &form) {
+                let instead = Some(form);
+                return Spelling { glyphs, instead };
+            }
+        }
+        // The font lacks even the placeholder.
         Spelling {
-            glyphs,
-            instead: Some(form),
+            glyphs: Vec::new(),
+            instead: Some(String::new()),
         }
     }
 }
@@ -176,42 +198,57 @@ pub fn plain(grapheme: &str) -> String {
 
 /// Joiners, direction marks, variation selectors and the byte-order mark.
 fn is_invisible(character: char) -> bool {
-    matches!(character, '\u{200B}'..='\u{200F}' | '\u{202A}'..='\u{202E}' | '\u{2060}' | '\u{2066}'..='\u{2069}' | '\u{FE00}'..='\u{FE0F}' | '\u{FEFF}')
+    matches!(
+        character,
+        '\u{200B}'..='\u{200F}'
+            | '\u{202A}'..='\u{202E}'
+            | '\u{2060}'
+            | '\u{2066}'..='\u{2069}'
+            | '\u{FE00}'..='\u{FE0F}'
+            | '\u{FEFF}'
+    )
 }
 
-/// What could stand in for a grapheme, nearest first.
+/// The [`near_forms`] of a grapheme, and then the [`PLACEHOLDER`].
+pub fn stand_ins(grapheme: &str) -> Vec<String> {
+    let mut forms = near_forms(grapheme);
+    forms.push(PLACEHOLDER.into());
+    forms
+}
+
+/// What could be shown in place of a grapheme, nearest first.
 pub fn near_forms(grapheme: &str) -> Vec<String> {
     let Some(first) = grapheme.chars().next() else {
         return Vec::new();
     };
-    let chosen = match first {
-        _ if first.is_whitespace() => " ",
-        'μ' => "µ",
-        '‐'..='–' | '−' => "-",
-        '•' | '∙' => "·",
-        '✔' | '✅' | '☑' => "✓",
-        '✗' | '✘' | '❌' => "✖",
-        _ => "",
-    };
-    let unmarked = grapheme
-        .nfkd()
-        .filter(|&character| !is_combining_mark(character))
-        .collect();
-    // Only Latin letters, punctuation and currency signs: a transliterated word is not a near form.
-    let latin =
-        matches!(first, '\u{A0}'..='\u{24F}' | '\u{1E00}'..='\u{1EFF}' | '\u{2010}'..='\u{215F}');
-    let ascii = deunicode::deunicode_char(first)
-        .filter(|form| latin && form.len() <= 4)
-        .unwrap_or_default();
+    let mut forms: Vec<String> = Vec::new();
+    forms.extend(look_alike(first).map(String::from));
     // Half-width kana have full-width forms, which keep their voicing marks.
-    let forms = [
-        chosen.into(),
-        grapheme.nfkc().collect(),
-        unmarked,
-        ascii.trim().into(),
-    ];
+    forms.push(grapheme.nfkc().collect());
+    let without_accents = grapheme.nfkd().filter(|&it| !is_combining_mark(it));
+    forms.push(without_accents.collect());
+    forms.extend(in_ascii(first).map(String::from));
+    forms.retain(|form| !form.is_empty());
     forms
-        .into_iter()
-        .filter(|form: &String| !form.is_empty())
-        .collect()
+}
+
+/// A character of the factory's fonts that looks much the same.
+fn look_alike(character: char) -> Option<char> {
+    match character {
+        _ if character.is_whitespace() => Some(' '),
+        'μ' => Some('µ'),
+        '‐'..='–' | '−' => Some('-'),
+        '•' | '∙' => Some('·'),
+        '✔' | '✅' | '☑' => Some('✓'),
+        '✗' | '✘' | '❌' => Some('✖'),
+        _ => None,
+    }
+}
+
+/// Only for Latin letters, punctuation and currency signs, since a word in another script would be unrecognisable.
+fn in_ascii(character: char) -> Option<&'static str> {
+    const LONGEST: usize = 4;
+    let is_latin = matches!(character, '\u{A0}'..='\u{24F}' | '\u{1E00}'..='\u{1EFF}' | '\u{2010}'..='\u{215F}');
+    let form = deunicode::deunicode_char(character)?;
+    (is_latin && form.len() <= LONGEST).then(|| form.trim())
 }

@@ -15,56 +15,75 @@ pub enum Token<G> {
     Move(Move),
 }
 
+impl<G> Token<G> {
+    pub fn glyph(&self) -> Option<&G> {
+        match self {
+            Self::Glyph { glyph, .. } => Some(glyph),
+            Self::Move(_) => None,
+        }
+    }
+
+    fn cursor_after(&self, cursor: usize) -> usize {
+        match *self {
+            Self::Glyph { advance, .. } => cursor + advance,
+            Self::Move(Move::Left(by)) => cursor.saturating_sub(by.into()),
+            Self::Move(Move::Right(by)) => cursor + usize::from(by),
+            Self::Move(Move::To(column)) => column.into(),
+        }
+    }
+}
+
+pub struct PlacedToken<'a, G> {
+    /// Where the cursor is when the token is reached.
+    pub column: usize,
+    pub token: &'a Token<G>,
+}
+
 /// Glyphs of any kind `G`, from left to right.
-pub struct Line<G> {
+pub struct GlyphLine<G> {
     pub tokens: Vec<Token<G>>,
     align: Align,
 }
 
-impl<G> Line<G> {
+impl<G> GlyphLine<G> {
+    /// An empty line with the alignment of `message`. A scroll has none.
     pub fn new(message: &Message) -> Self {
+        let align = match message.scroll {
+            Some(_) => Align::Left,
+            None => message.align,
+        };
         Self {
             tokens: Vec::new(),
-            align: if message.scroll.is_some() {
-                Align::Left
-            } else {
-                message.align
-            },
+            align,
         }
     }
 
-    /// Each token with the column that it is met at.
-    pub fn placed(&self, start: usize) -> impl Iterator<Item = (usize, &Token<G>)> {
-        self.tokens.iter().scan(start, |cursor, token| {
-            let x = *cursor;
-            *cursor = match *token {
-                Token::Glyph { advance, .. } => x + advance,
-                Token::Move(Move::Left(by)) => x.saturating_sub(by.into()),
-                Token::Move(Move::Right(by)) => x + usize::from(by),
-                Token::Move(Move::To(column)) => column.into(),
-            };
-            Some((x, token))
+    /// Each token with its column, when the cursor begins at `start`.
+    pub fn placed(&self, start: usize) -> impl Iterator<Item = PlacedToken<'_, G>> {
+        let mut cursor = start;
+        self.tokens.iter().map(move |token| {
+            let column = cursor;
+            cursor = token.cursor_after(column);
+            PlacedToken { column, token }
         })
     }
 
-    /// The columns of each glyph that has any.
+    /// The columns that each glyph overwrites. Glyphs with no width are left out.
     pub fn inked(&self, start: usize) -> impl Iterator<Item = Range<usize>> {
-        self.placed(start).filter_map(|(x, token)| match *token {
-            Token::Glyph {
-                width: width @ 1.., ..
-            } => Some(x..x + width),
-            _ => None,
-        })
+        self.placed(start)
+            .filter_map(|PlacedToken { column, token }| match *token {
+                Token::Glyph { width, .. } if width > 0 => Some(column..column + width),
+                Token::Glyph { .. } | Token::Move(_) => None,
+            })
     }
 
+    /// The column after the rightmost glyph.
     fn end(&self, start: usize) -> usize {
-        self.inked(start)
-            .map(|columns| columns.end)
-            .max()
-            .unwrap_or(start)
+        let ends = self.inked(start).map(|columns| columns.end);
+        ends.max().unwrap_or(start)
     }
 
-    /// The firmware ignores alignment, so it is done by moving the cursor.
+    /// The column at which the cursor begins. The firmware ignores alignment, so it is done with the cursor.
     pub fn start(&self) -> usize {
         let spare = || WIDTH.saturating_sub(self.end(0));
         match self.align {
@@ -75,12 +94,11 @@ impl<G> Line<G> {
         }
     }
 
-    /// Columns that the line needs, with those before a chosen start column.
+    /// How many columns the line needs. Those before a chosen start column count too.
     pub fn columns(&self) -> usize {
-        self.end(if matches!(self.align, Align::Column(_)) {
-            self.start()
-        } else {
-            0
-        })
+        match self.align {
+            Align::Column(column) => self.end(column.into()),
+            Align::Left | Align::Center | Align::Right => self.end(0),
+        }
     }
 }

@@ -3,99 +3,107 @@
 use unicode_segmentation::UnicodeSegmentation;
 
 use super::{
-    layout::{Line, Token},
+    layout::{GlyphLine, PlacedToken, Token},
     message::{Message, Move, Part, Style},
 };
 use crate::{
-    content::fonts::repertoire::{Repertoire, Substitution, listed},
+    content::fonts::repertoire::{GlyphCode, Repertoire, Substitution, listed},
     problem::{Problem, Result},
     protocol::readerboard::{Colour, Column, Command, Font, SignString, WIDTH, control},
 };
 
-/// Typesetting stops here, far past what a sign takes.
+/// The most spans, and graphemes in one span, that are typeset. It is far more than a sign takes.
 const MOST_TYPESET: usize = 4096;
+
+/// A byte of the sign's text, and the font and colour that it is printed in.
+#[derive(Clone, Copy)]
+struct StyledCode {
+    style: Style,
+    code: u8,
+}
 
 /// A message in one sign's glyphs.
 pub struct Typeset<'a> {
     message: &'a Message,
     sign: Repertoire<'a>,
-    line: Line<(Style, u8)>,
+    line: GlyphLine<StyledCode>,
     pub substitutions: Vec<Substitution>,
 }
 
 impl<'a> Typeset<'a> {
-    /// Fields count only once [`Message::filled`] has made text of them.
+    /// Fields are left out, so [`Message::filled`] must first make text of them.
     pub fn new(message: &'a Message, sign: Repertoire<'a>) -> Self {
-        let mut set = Self {
+        let mut typeset = Self {
             message,
             sign,
-            line: Line::new(message),
+            line: GlyphLine::new(message),
             substitutions: Vec::new(),
         };
         for span in message.spans.iter().take(MOST_TYPESET) {
             match &span.part {
-                Part::Text(text) => set.add_text(text, span.style),
-                Part::Glyph { font, code } => set.add_glyph(*font, *code, span.style.color),
-                // A cursor code stalls a scroll or hangs the sign.
-                Part::Move(step) if message.scroll.is_none() => {
-                    set.line.tokens.push(Token::Move(*step))
+                Part::Text(text) => typeset.add_text(text, span.style),
+                &Part::Glyph { font, code } => {
+                    typeset.add_glyph(GlyphCode { font, code }, span.style.color);
                 }
-                Part::Move(_) | Part::Field(_) | Part::Icon(_) | Part::Picture(_) => {}
+                // A cursor code stalls a scroll or hangs the sign.
+                Part::Move(_) if message.scroll.is_some() => {}
+                Part::Move(step) => typeset.line.tokens.push(Token::Move(*step)),
+                Part::Field(_) | Part::Icon(_) | Part::Picture(_) => {}
             }
         }
-        if let (
-            Some(scroll),
-            Some(&Token::Glyph {
-                glyph: (style, _), ..
-            }),
-        ) = (message.scroll, set.line.tokens.last())
-        {
-            set.add_text(&" ".repeat(scroll.gap.into()), style);
+        if let Some(scroll) = message.scroll {
+            typeset.add_gap(scroll.gap.into());
         }
-        set
+        typeset
     }
 
     fn add_text(&mut self, text: &str, style: Style) {
         for grapheme in text.graphemes(true).take(MOST_TYPESET) {
             let spelling = self.sign.spell(style.font, grapheme);
-            for (font, code) in spelling.glyphs {
-                self.add_glyph(font, code, style.color);
+            for glyph in spelling.glyphs {
+                self.add_glyph(glyph, style.color);
             }
-            if let Some(shown) = spelling.instead
-                && self
-                    .substitutions
-                    .iter()
-                    .all(|known| known.typed != grapheme)
-            {
-                self.substitutions.push(Substitution {
-                    typed: grapheme.into(),
-                    shown,
-                });
+            if let Some(shown) = spelling.instead {
+                self.note_substitution(grapheme, shown);
             }
         }
     }
 
-    fn add_glyph(&mut self, font: Font, code: u8, colour: Colour) {
-        let Some(glyph) = self.sign.fonts.get(font, code).filter(|_| code >= b' ') else {
+    fn note_substitution(&mut self, typed: &str, shown: String) {
+        let is_noted = self.substitutions.iter().any(|it| it.typed == typed);
+        if !is_noted {
+            let typed = typed.into();
+            self.substitutions.push(Substitution { typed, shown });
+        }
+    }
+
+    /// Adds the spaces that follow a scroll, in the style of its last glyph.
+    fn add_gap(&mut self, spaces: usize) {
+        if let Some(last) = self.line.tokens.last().and_then(Token::glyph) {
+            self.add_text(&" ".repeat(spaces), last.style);
+        }
+    }
+
+    /// Leaves out a control code, and a code that the font lacks.
+    fn add_glyph(&mut self, glyph: GlyphCode, colour: Colour) {
+        let Some(drawing) = self.sign.printed(glyph) else {
             return;
         };
-        let style = Style {
-            font,
-            color: if self.sign.board.is_rgb() {
-                colour
-            } else {
-                Colour::RED
-            },
+        let color = if self.sign.board.is_rgb() {
+            colour
+        } else {
+            Colour::RED
         };
-        let (width, advance) = (glyph.columns.len(), glyph.advance.into());
+        let GlyphCode { font, code } = glyph;
+        let style = Style { font, color };
         self.line.tokens.push(Token::Glyph {
-            glyph: (style, code),
-            width,
-            advance,
+            glyph: StyledCode { style, code },
+            width: drawing.columns.len(),
+            advance: drawing.advance.into(),
         });
     }
 
-    /// Columns that the text needs, with those before a chosen start column.
+    /// How many columns the text needs. Those before a chosen start column count too.
     pub fn columns(&self) -> usize {
         self.line.columns()
     }
@@ -117,83 +125,90 @@ impl<'a> Typeset<'a> {
 
     /// As `commands`, on a line that carries at most `limit` bytes of text.
     pub fn commands_within(&self, limit: usize) -> Result<Vec<Command>> {
-        let mut styles = self.line.tokens.iter().filter_map(|token| match token {
-            Token::Glyph {
-                glyph: (style, _), ..
-            } => Some(*style),
-            Token::Move(_) => None,
-        });
-        let Some(first) = styles.next() else {
+        let mut glyphs = self.line.tokens.iter().filter_map(Token::glyph);
+        let Some(first) = glyphs.next() else {
             return Ok(Vec::new());
         };
+        let last = glyphs.next_back().unwrap_or(first);
+
         // A loop's next pass starts in the style that the last one ended in.
-        let looping = self.message.scroll.is_some_and(|scroll| scroll.looping);
-        let mut current = styles.next_back().filter(|_| looping).unwrap_or(first);
-
-        let mut bytes = Vec::new();
-        for (x, token) in self.line.placed(self.line.start()) {
-            match *token {
-                Token::Glyph {
-                    glyph: (style, code),
-                    ..
-                } => {
-                    if style.font != current.font {
-                        bytes.extend([control::FONT, style.font.code()]);
-                        // A scroll reads the digit of these fonts twice, and obeys the second.
-                        if self.message.scroll.is_some()
-                            && self.sign.board.is_2024()
-                            && style.font != Font::BOLD
-                        {
-                            bytes.push(style.font.code());
-                        }
-                    }
-                    if style.color != current.color {
-                        bytes.extend([control::COLOUR, style.color.code()]);
-                    }
-                    current = style;
-                    bytes.push(code);
-                }
-                Token::Move(Move::Left(by)) => {
-                    bytes.extend([control::LEFT, Column::clamped(x).min(by).code()])
-                }
-                Token::Move(Move::Right(by)) => bytes.extend([control::RIGHT, by.code()]),
-                Token::Move(Move::To(column)) => bytes.extend([control::GO_TO, column.code()]),
-            }
+        let is_looping = self.message.scroll.is_some_and(|scroll| scroll.looping);
+        let style_at_start = if is_looping { last.style } else { first.style };
+        let bytes = self.text_bytes(style_at_start);
+        if bytes.len() > limit {
+            return Err(too_long(limit));
         }
-        let text = SignString::new(bytes).ok().filter(|text| text.as_bytes().len() <= limit).ok_or_else(|| {
-            Problem::new(
-                format!("The message is too long: the sign takes at most {limit} bytes of text."),
-                "Shorten it. A character or a space of the gap is one byte, and a change of font or colour is two or three.",
-            )
-        })?;
+        let text = SignString::new(bytes).map_err(|_| too_long(limit))?;
 
-        let mut commands = vec![Command::Font(first.font)];
-        commands.extend(
-            self.sign
-                .board
-                .is_2024()
-                .then_some(Command::Colour(first.color)),
-        );
+        let mut commands = vec![Command::Font(first.style.font)];
+        if self.sign.board.is_2024() {
+            commands.push(Command::Colour(first.style.color));
+        }
         match self.message.scroll {
             Some(scroll) => commands.push(Command::Scroll {
                 looping: scroll.looping,
                 text,
             }),
-            None => commands.extend([
-                Command::Cursor(Column::clamped(self.line.start())),
-                Command::Text {
+            None => {
+                commands.push(Command::Cursor(Column::clamped(self.line.start())));
+                commands.push(Command::Text {
                     merge: self.message.merge,
                     transition: self.message.transition,
                     text,
-                },
-            ]),
+                });
+            }
         }
         Ok(commands)
     }
 
+    /// The glyphs' codes, with a control code for each cursor move and each change from `style`.
+    fn text_bytes(&self, mut style: Style) -> Vec<u8> {
+        let mut bytes = Vec::new();
+        for PlacedToken { column, token } in self.line.placed(self.line.start()) {
+            match *token {
+                Token::Glyph { glyph, .. } => {
+                    self.change_style(&mut bytes, style, glyph.style);
+                    style = glyph.style;
+                    bytes.push(glyph.code);
+                }
+                Token::Move(Move::Left(by)) => {
+                    let no_further_than_the_edge = Column::clamped(column).min(by);
+                    bytes.extend([control::LEFT, no_further_than_the_edge.code()]);
+                }
+                Token::Move(Move::Right(by)) => bytes.extend([control::RIGHT, by.code()]),
+                Token::Move(Move::To(column)) => bytes.extend([control::GO_TO, column.code()]),
+            }
+        }
+        bytes
+    }
+
+    fn change_style(&self, bytes: &mut Vec<u8>, from: Style, to: Style) {
+        if to.font != from.font {
+            bytes.extend([control::FONT, to.font.code()]);
+            // In a scroll, the 2024 firmware reads a second digit after that of font 0 or 1, and obeys the second.
+            let is_2024_scroll = self.message.scroll.is_some() && self.sign.board.is_2024();
+            if is_2024_scroll && to.font != Font::BOLD {
+                bytes.push(to.font.code());
+            }
+        }
+        if to.color != from.color {
+            bytes.extend([control::COLOUR, to.color.code()]);
+        }
+    }
+
     /// Which characters do not come out as typed, if any.
     pub fn substitution_note(&self) -> Option<String> {
+        if self.substitutions.is_empty() {
+            return None;
+        }
         let list = listed(&self.substitutions);
-        (!list.is_empty()).then(|| format!("The sign lacks some characters. It shows {list}."))
+        Some(format!("The sign lacks some characters. It shows {list}."))
     }
+}
+
+fn too_long(limit: usize) -> Problem {
+    Problem::new(
+        format!("The message is too long: the sign takes at most {limit} bytes of text."),
+        "Shorten it. A character or a space of the gap is one byte, and a change of font or colour is two or three.",
+    )
 }

@@ -8,7 +8,10 @@ use super::{TextPanel, cells::TextCell};
 use crate::{
     content::{
         Bitmap, Stripe,
-        fonts::{font::Glyph, repertoire::Repertoire},
+        fonts::{
+            font::Glyph,
+            repertoire::{GlyphCode, Repertoire},
+        },
         text::message::{Field, Move, Part, Style},
     },
     project::Setter,
@@ -297,7 +300,7 @@ fn insertion(ui: &Ui, sign: Repertoire, glyph: &PaletteGlyph, current: Font) -> 
     {
         let text = String::from(character);
         for tried in [current, font] {
-            if sign.spell(tried, &text).glyphs == [(font, code)] {
+            if sign.spell(tried, &text).glyphs == [GlyphCode { font, code }] {
                 return (Part::Text(text), tried);
             }
         }

@@ -18,6 +18,7 @@ fn harmless_colour(colour: Colour) -> Colour {
     }
 }
 
+/// `stripe` without the pixels that flash but have no colour.
 pub fn harmless_stripe(stripe: Stripe) -> Stripe {
     stripe.with_flashing(stripe.flashing())
 }
@@ -31,27 +32,30 @@ pub fn harmless(mut command: Command) -> Command {
     match &mut command {
         Command::Colour(colour) => *colour = harmless_colour(*colour),
         Command::ColourBar(colours) => *colours = colours.map(harmless_colour),
-        Command::Image(image) => {
-            // A one-colour sign lights its flash plane steadily.
-            if let [red, green, blue, flash] = &mut image.planes[..] {
-                for (x, rows) in flash.iter_mut().enumerate() {
-                    *rows &= [&*red, green, blue]
-                        .iter()
-                        .filter_map(|plane| plane.get(x))
-                        .fold(0, |lit, it| lit | it);
-                }
-            }
-        }
-        Command::Text { text, .. } | Command::Scroll { text, .. } => {
-            let mut bytes = text.as_bytes().to_vec();
-            for at in 1..bytes.len() {
-                if bytes[at - 1..=at] == [control::COLOUR, ONLY_FLASH.code()] {
-                    bytes[at] = Colour::OFF.code();
-                }
-            }
-            *text = SignString::new(bytes).unwrap_or_default();
-        }
+        Command::Image(image) => make_planes_harmless(&mut image.planes),
+        Command::Text { text, .. } | Command::Scroll { text, .. } => *text = harmless_text(text),
         _ => {}
     }
     command
+}
+
+fn make_planes_harmless(planes: &mut [Vec<u8>]) {
+    // A one-colour sign has fewer planes. It lights its flash plane steadily, so it cannot hang.
+    let [red, green, blue, flash] = planes else {
+        return;
+    };
+    for (x, rows) in flash.iter_mut().enumerate() {
+        let rows_of = |plane: &[u8]| plane.get(x).copied().unwrap_or(0);
+        *rows &= rows_of(red) | rows_of(green) | rows_of(blue);
+    }
+}
+
+fn harmless_text(text: &SignString) -> SignString {
+    let mut bytes = text.as_bytes().to_vec();
+    for at in 1..bytes.len() {
+        if bytes[at - 1] == control::COLOUR && bytes[at] == ONLY_FLASH.code() {
+            bytes[at] = Colour::OFF.code();
+        }
+    }
+    SignString::new(bytes).unwrap_or_default()
 }

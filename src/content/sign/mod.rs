@@ -2,6 +2,8 @@
 
 pub mod delta;
 pub mod guard;
+mod movement;
+mod ribbon;
 pub(super) mod screen;
 pub(super) mod send;
 pub(super) mod sign_string;

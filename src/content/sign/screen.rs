@@ -1,128 +1,29 @@
-//! The one renderer: what a sign's matrix shows after each command, and as time passes.
+//! The one model of a sign's matrix: what it shows after each command, and as time passes.
 
 use std::{sync::Arc, time::Duration};
 
-use super::sign_string::{self, Pen, Ribbon};
+use super::{
+    movement::{Movement, MovementKind, PictureBuffers, hangs_a_sign},
+    ribbon::Ribbon,
+    sign_string::{self, Pen},
+};
 use crate::{
-    content::{Picture, Stripe, fonts::font::Fonts, pixels::transition},
+    content::{
+        Picture, Stripe,
+        fonts::{font::Fonts, repertoire::Repertoire},
+        pixels::transition,
+    },
     protocol::readerboard::{
         Board, Colour, Command, Font, Position, SignString, Transition, WIDTH,
     },
 };
-
-/// The three pictures that a sign holds.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-struct Memory {
-    /// What commands draw on, and what `Q` reports.
-    drawing: Picture,
-    /// What the LEDs were last given.
-    shown: Picture,
-    /// Where the next transition starts. On a 2024 sign only a text brings it up to date.
-    stage: Picture,
-}
-
-#[derive(Clone, Debug, PartialEq)]
-enum Effect {
-    Transition {
-        asked: Transition,
-        picked: Transition,
-        from: Arc<Picture>,
-        to: Arc<Picture>,
-    },
-    Scroll(Ribbon),
-}
-
-#[derive(Clone, Debug, PartialEq)]
-struct Movement {
-    effect: Effect,
-    start: Duration,
-    step: Duration,
-    /// The steps that the memory already holds.
-    made: usize,
-}
-
-impl Movement {
-    /// The first step is made with the command.
-    fn steps_by(&self, now: Duration) -> usize {
-        let due = 1 + (now.saturating_sub(self.start).as_nanos() / self.step.as_nanos()) as usize;
-        match &self.effect {
-            Effect::Transition { picked, .. } => due.min(transition::steps(*picked)),
-            Effect::Scroll(ribbon) if ribbon.loops() => due,
-            Effect::Scroll(ribbon) => due.min(ribbon.first_pass()),
-        }
-    }
-
-    fn time_of(&self, step: usize) -> Duration {
-        self.start + self.step * step.saturating_sub(1) as u32
-    }
-
-    fn advance(&self, memory: Memory, steps: usize) -> Memory {
-        match &self.effect {
-            _ if steps <= self.made => memory,
-            Effect::Transition {
-                picked, from, to, ..
-            } => {
-                let frame = transition::frame(*picked, from, to, steps);
-                Memory {
-                    shown: frame,
-                    stage: frame,
-                    ..memory
-                }
-            }
-            Effect::Scroll(ribbon) => match ribbon.push(memory.drawing, self.made..steps) {
-                Some(pushed) => Memory {
-                    drawing: pushed,
-                    shown: pushed,
-                    ..memory
-                },
-                None => memory,
-            },
-        }
-    }
-
-    fn hangs_at(&self, memory: Memory) -> Option<Duration> {
-        let (last, is_risky, spins) = match &self.effect {
-            Effect::Transition {
-                picked, from, to, ..
-            } => (
-                transition::steps(*picked),
-                from.0.iter().chain(&to.0).any(flashes_dark),
-                false,
-            ),
-            Effect::Scroll(ribbon) => {
-                let is_risky = ribbon.stripes().chain(&memory.drawing.0).any(flashes_dark);
-                (
-                    self.made + ribbon.steps_before_repeating(),
-                    is_risky,
-                    ribbon.hangs,
-                )
-            }
-        };
-        let steps = self.made + 1..=if is_risky { last } else { 0 };
-        let fatal = steps
-            .into_iter()
-            .find(|&step| hangs_a_sign(&self.advance(memory, step).shown));
-        fatal
-            .or(spins.then_some(last + 1 - self.made))
-            .map(|step| self.time_of(step))
-    }
-}
-
-fn flashes_dark(stripe: &Stripe) -> bool {
-    stripe.flashing() & !stripe.coloured() != 0
-}
-
-/// Firmware 2.3 looks for a colour to light for as long as any pixel is set.
-fn hangs_a_sign(picture: &Picture) -> bool {
-    picture.0.iter().all(|stripe| stripe.coloured() == 0) && picture.flashes()
-}
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Screen {
     board: Board,
     fonts: Arc<Fonts>,
     step: Duration,
-    memory: Box<Memory>,
+    buffers: Box<PictureBuffers>,
     movement: Option<Movement>,
     hangs_at: Option<Duration>,
     pen: Pen,
@@ -140,7 +41,7 @@ impl Screen {
             board,
             fonts,
             step,
-            memory: Box::default(),
+            buffers: Box::default(),
             movement: None,
             hangs_at: None,
             pen: Pen::AT_START,
@@ -185,9 +86,10 @@ impl Screen {
 
     /// Shows `picture` at once, as a plain `I` would.
     pub fn replace(&mut self, picture: Picture) {
-        self.memory.drawing = picture.on(self.board);
-        self.memory.shown = self.memory.drawing;
-        (self.movement, self.hangs_at) = (None, None);
+        self.buffers.drawing = picture.on(self.board);
+        self.buffers.shown = self.buffers.drawing;
+        self.movement = None;
+        self.hangs_at = None;
     }
 
     /// Previews a scroll that Signalbox drives, one column in each `step`.
@@ -199,25 +101,18 @@ impl Screen {
         now: Duration,
     ) {
         self.catch_up(now);
-        self.start(
-            Effect::Scroll(Ribbon::of_columns(&columns, looping)),
-            step,
-            now,
-        );
+        let ribbon = Ribbon::of_columns(&columns, looping);
+        self.start(MovementKind::Scroll(ribbon), step, now);
     }
 
     /// What the LEDs show, with flashing pixels lit.
     pub fn picture_at(&self, now: Duration) -> Picture {
-        let shown = self.memory_at(now).shown;
+        let shown = self.buffers_at(now).shown;
         if self.board.is_rgb() {
-            shown
-        } else {
-            Picture(
-                shown
-                    .0
-                    .map(|it| Stripe([it.coloured(), 0, 0, it.flashing()])),
-            )
+            return shown;
         }
+        let in_red = |stripe: Stripe| Stripe([stripe.coloured(), 0, 0, stripe.flashing()]);
+        Picture(shown.0.map(in_red))
     }
 
     /// The picture once any transition or single scroll is over.
@@ -227,7 +122,7 @@ impl Screen {
 
     /// The planes as `Q` reports them: during a transition, its end. A one-colour sign reports red and green.
     pub fn planes_at(&self, now: Duration) -> Vec<[u8; WIDTH]> {
-        let drawing = self.memory_at(now).drawing;
+        let drawing = self.buffers_at(now).drawing;
         (0..self.board.spec().planes)
             .map(|plane| drawing.0.map(|stripe| stripe.0[plane]))
             .collect()
@@ -240,23 +135,16 @@ impl Screen {
 
     /// The latest that movement can end; `None` for a scroll in a loop.
     pub fn still_from(&self) -> Option<Duration> {
-        match &self.movement {
-            Some(Movement {
-                effect: Effect::Scroll(ribbon),
-                ..
-            }) if ribbon.loops() => None,
-            _ => Some(self.first_pass_ends()),
+        if self.movement.as_ref().is_some_and(Movement::loops) {
+            return None;
         }
+        Some(self.first_pass_ends())
     }
 
     /// When the transition, or one pass of the scroll, ends. A random transition counts as the longest.
     pub fn first_pass_ends(&self) -> Duration {
-        self.movement
-            .as_ref()
-            .map_or(Duration::ZERO, |movement| match &movement.effect {
-                Effect::Transition { asked, .. } => movement.time_of(transition::steps(*asked) + 1),
-                Effect::Scroll(ribbon) => movement.time_of(ribbon.first_pass() + 1),
-            })
+        let movement = self.movement.as_ref();
+        movement.map_or(Duration::ZERO, Movement::first_pass_ends)
     }
 
     pub fn is_moving(&self, now: Duration) -> bool {
@@ -265,33 +153,24 @@ impl Screen {
 
     /// How long until the next move, while there is one.
     pub fn next_move_in(&self, now: Duration) -> Option<Duration> {
-        let Movement { start, step, .. } =
-            self.movement.as_ref().filter(|_| self.is_moving(now))?;
-        Some(
-            *step
-                - Duration::from_nanos(
-                    (now.saturating_sub(*start).as_nanos() % step.as_nanos()) as u64,
-                ),
-        )
+        let movement = self.movement.as_ref()?;
+        self.is_moving(now).then(|| movement.next_step_in(now))
     }
 
-    fn memory_at(&self, now: Duration) -> Memory {
-        let now = now.min(self.hangs_at.unwrap_or(now));
-        self.movement.as_ref().map_or(*self.memory, |movement| {
-            movement.advance(*self.memory, movement.steps_by(now))
-        })
+    fn buffers_at(&self, now: Duration) -> PictureBuffers {
+        match &self.movement {
+            Some(movement) => movement.buffers_at(*self.buffers, self.stopped_by_hang(now)),
+            None => *self.buffers,
+        }
+    }
+
+    /// `now`, or the earlier time at which the sign hung. Nothing moves after that.
+    fn stopped_by_hang(&self, now: Duration) -> Duration {
+        self.hangs_at.map_or(now, |hang| hang.min(now))
     }
 
     /// Ignores commands that are not for the matrix.
     pub fn apply(&mut self, command: &Command, now: Duration) {
-        // The sign drops a zero byte as it arrives.
-        let kept = |text: &SignString| {
-            text.as_bytes()
-                .iter()
-                .copied()
-                .filter(|&byte| byte != 0)
-                .collect::<Vec<_>>()
-        };
         match command {
             Command::Cursor(column) => self.move_to(Position::Column(*column)),
             Command::Font(font) => self.pen.font = Some(*font),
@@ -301,10 +180,10 @@ impl Screen {
                 self.pen.cursor = 0;
             }
             Command::LampTest | Command::Banners => self.blank(now),
-            Command::Bar(height) => self.push(
-                Stripe::of((0xFF00u16 >> height.get()) as u8, self.pen.colour),
-                now,
-            ),
+            Command::Bar(height) => {
+                let rows_from_bottom = (0xFF00u16 >> height.get()) as u8;
+                self.push(Stripe::of(rows_from_bottom, self.pen.colour), now);
+            }
             Command::ColourBar(colours) => {
                 let mut bar = Stripe::default();
                 for (row, &colour) in colours.iter().enumerate() {
@@ -323,8 +202,8 @@ impl Screen {
                 merge,
                 transition,
                 text,
-            } => self.write(&kept(text), *merge, *transition, now),
-            Command::Scroll { looping, text } => self.scroll(&kept(text), *looping, now),
+            } => self.write(&without_zeros(text), *merge, *transition, now),
+            Command::Scroll { looping, text } => self.scroll(&without_zeros(text), *looping, now),
             _ => {}
         }
     }
@@ -334,17 +213,13 @@ impl Screen {
 impl Screen {
     /// Makes the steps that are due, and returns the time of the last if there were any.
     pub fn catch_up(&mut self, now: Duration) -> Option<Duration> {
-        let movement = self.movement.as_mut()?;
-        let steps = Some(movement.steps_by(now.min(self.hangs_at.unwrap_or(now))))
-            .filter(|&it| it > movement.made)?;
-        *self.memory = movement.advance(*self.memory, steps);
-        movement.made = steps;
-        Some(movement.time_of(steps))
+        let now = self.stopped_by_hang(now);
+        self.movement.as_mut()?.catch_up(&mut self.buffers, now)
     }
 
     /// What the LEDs were last given, with all its colour bits.
     pub fn last_shown(&self) -> &Picture {
-        &self.memory.shown
+        &self.buffers.shown
     }
 
     /// Clears the matrix and leaves the cursor.
@@ -364,14 +239,13 @@ impl Screen {
     /// Draws at the cursor, unseen until [`Self::show`] or until movement that is under way brings it on.
     pub fn draw_plane(&mut self, plane: usize, columns: &[u8], merge: bool, now: Duration) {
         self.catch_up(now);
-        for (stripe, rows) in self
-            .memory
+        let from_cursor = self
+            .buffers
             .drawing
             .0
             .iter_mut()
-            .skip(self.pen.cursor.into())
-            .zip(columns)
-        {
+            .skip(self.pen.cursor.into());
+        for (stripe, rows) in from_cursor.zip(columns) {
             if plane == 0 && !merge {
                 *stripe = Stripe::default();
             }
@@ -379,56 +253,53 @@ impl Screen {
         }
         // The guide moves the cursor past the picture; the 2024 firmware leaves it at the start.
         if !self.board.is_2024() {
-            self.pen.cursor = self
-                .pen
-                .cursor
-                .saturating_add(columns.len().min(WIDTH) as u8);
+            let width = columns.len().min(WIDTH) as u8;
+            self.pen.cursor = self.pen.cursor.saturating_add(width);
         }
-        self.move_on_with_drawing(now);
+        self.drawing_changed(now);
     }
 
     /// Stops what moves, and brings on what has been drawn.
     pub fn show(&mut self, asked: Transition, now: Duration) {
         if asked == Transition::None {
-            (self.memory.shown, self.movement) = (self.memory.drawing, None);
-            return self.foresee_hang(now);
+            self.buffers.shown = self.buffers.drawing;
+            self.movement = None;
+            self.foresee_hang(now);
+            return;
         }
-        let from = Arc::new(if self.board.is_2024() {
-            self.memory.stage
+        let from = if self.board.is_2024() {
+            self.buffers.stage
         } else {
-            self.memory.shown
-        });
-        let picked = transition::pick(asked, now.as_millis() as u64);
-        self.start(
-            Effect::Transition {
-                asked,
-                picked,
-                from,
-                to: Arc::new(self.memory.drawing),
-            },
-            self.step,
-            now,
-        );
+            self.buffers.shown
+        };
+        let kind = MovementKind::Transition {
+            asked,
+            picked: transition::pick(asked, now.as_millis() as u64),
+            from: Arc::new(from),
+            to: Arc::new(self.buffers.drawing),
+        };
+        self.start(kind, self.step, now);
     }
 
     pub fn write(&mut self, text: &[u8], merge: bool, transition: Transition, now: Duration) {
         self.catch_up(now);
-        self.memory.stage = self.memory.drawing;
-        sign_string::write(
-            &mut self.memory.drawing,
-            &mut self.pen,
-            text,
-            merge,
-            self.board,
-            &self.fonts,
-        );
+        self.buffers.stage = self.buffers.drawing;
+        let sign = Repertoire {
+            board: self.board,
+            fonts: &self.fonts,
+        };
+        sign_string::write(&mut self.buffers.drawing, &mut self.pen, text, merge, sign);
         self.show(transition, now);
     }
 
     pub fn scroll(&mut self, text: &[u8], looping: bool, now: Duration) {
         self.catch_up(now);
-        let ribbon = Ribbon::new(text, looping, &mut self.pen, self.board, &self.fonts);
-        self.start(Effect::Scroll(ribbon), self.step, now);
+        let sign = Repertoire {
+            board: self.board,
+            fonts: &self.fonts,
+        };
+        let ribbon = Ribbon::new(text, looping, &mut self.pen, sign);
+        self.start(MovementKind::Scroll(ribbon), self.step, now);
     }
 
     /// The mark that a sign adds at its right edge when it stores something. Movement goes on.
@@ -440,65 +311,52 @@ impl Screen {
             font: Some(Font::BOLD),
             colour,
         };
-        sign_string::write(
-            &mut self.memory.drawing,
-            &mut pen,
-            &[MARK],
-            true,
-            self.board,
-            &self.fonts,
-        );
-        self.memory.shown = self.memory.drawing;
-        self.move_on_with_drawing(now);
+        let sign = Repertoire {
+            board: self.board,
+            fonts: &self.fonts,
+        };
+        sign_string::write(&mut self.buffers.drawing, &mut pen, &[MARK], true, sign);
+        self.buffers.shown = self.buffers.drawing;
+        self.drawing_changed(now);
     }
 
     /// Movement that is under way takes its next steps from the changed drawing.
-    fn move_on_with_drawing(&mut self, now: Duration) {
-        if let Some(Movement {
-            effect: Effect::Transition { picked, to, .. },
-            made,
-            ..
-        }) = &mut self.movement
-        {
-            *to = Arc::new(transition::redirected(
-                *picked,
-                to,
-                &self.memory.drawing,
-                *made,
-            ));
+    fn drawing_changed(&mut self, now: Duration) {
+        if let Some(movement) = &mut self.movement {
+            movement.redirect_to(&self.buffers.drawing);
         }
         self.foresee_hang(now);
     }
 
     fn push(&mut self, bar: Stripe, now: Duration) {
         self.catch_up(now);
-        self.memory.drawing.0.rotate_left(1);
-        self.memory.drawing.0[WIDTH - 1] = bar;
+        self.buffers.drawing.0.rotate_left(1);
+        self.buffers.drawing.0[WIDTH - 1] = bar;
         self.show(Transition::None, now);
     }
 
-    fn start(&mut self, effect: Effect, step: Duration, now: Duration) {
-        let step = step.max(Duration::from_millis(1));
-        (self.movement, self.hangs_at) = (
-            Some(Movement {
-                effect,
-                start: now,
-                step,
-                made: 0,
-            }),
-            None,
-        );
+    fn start(&mut self, kind: MovementKind, step: Duration, now: Duration) {
+        self.movement = Some(Movement::new(kind, step, now));
+        self.hangs_at = None;
         self.catch_up(now);
         self.foresee_hang(now);
     }
 
     fn foresee_hang(&mut self, now: Duration) {
-        self.hangs_at = match &self.movement {
-            _ if !self.board.is_2024() => None,
-            _ if hangs_a_sign(&self.memory.shown) => Some(now),
-            movement => movement
-                .as_ref()
-                .and_then(|movement| movement.hangs_at(*self.memory)),
+        self.hangs_at = if !self.board.is_2024() {
+            None
+        } else if hangs_a_sign(&self.buffers.shown) {
+            Some(now)
+        } else {
+            let movement = self.movement.as_ref();
+            movement.and_then(|movement| movement.hangs_at(*self.buffers))
         };
     }
+}
+
+/// The sign drops a zero byte as it arrives.
+fn without_zeros(text: &SignString) -> Vec<u8> {
+    let mut bytes = text.as_bytes().to_vec();
+    bytes.retain(|&byte| byte != 0);
+    bytes
 }

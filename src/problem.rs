@@ -1,3 +1,5 @@
+//! The error that people read, and two helpers for its wording.
+
 use std::fmt;
 
 use crate::protocol;
@@ -56,12 +58,14 @@ impl From<protocol::Error> for Problem {
 
 pub fn capitalised(text: &str) -> String {
     let mut characters = text.chars();
-    characters.next().map_or_else(String::new, |first| {
-        first.to_uppercase().chain(characters).collect()
-    })
+    let Some(first) = characters.next() else {
+        return String::new();
+    };
+    first.to_uppercase().chain(characters).collect()
 }
 
 /// "1 frame", "2 frames".
 pub fn count(number: usize, noun: &str) -> String {
-    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
+    let ending = if number == 1 { "" } else { "s" };
+    format!("{number} {noun}{ending}")
 }

@@ -2,16 +2,25 @@
 
 use std::time::Duration;
 
-/// Which of the steps with these `lengths` runs after `elapsed`, and for how long it has. `None` if they take no time.
+/// The step that is running.
+#[derive(Clone, Copy, Debug)]
+pub struct CyclePosition {
+    pub index: usize,
+    /// How long the step has run.
+    pub age: Duration,
+}
+
+/// Where steps with these `lengths` are after `elapsed`. `None` if they take no time.
 pub fn position(
     lengths: impl Iterator<Item = Duration> + Clone,
     elapsed: Duration,
-) -> Option<(usize, Duration)> {
+) -> Option<CyclePosition> {
     let cycle: Duration = lengths.clone().sum();
-    let mut age = Duration::from_nanos(elapsed.as_nanos().checked_rem(cycle.as_nanos())? as u64);
+    let into_cycle = elapsed.as_nanos().checked_rem(cycle.as_nanos())?;
+    let mut age = Duration::from_nanos(into_cycle as u64);
     for (index, length) in lengths.enumerate() {
         if age < length {
-            return Some((index, age));
+            return Some(CyclePosition { index, age });
         }
         age -= length;
     }

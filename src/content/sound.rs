@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::lights::{Lights, Mode};
 use crate::{
-    problem::{Problem, Result},
+    problem::{Problem, Result, count},
     protocol::readerboard::{Board, Command, Led, MorseOutput, MorseText, Note, Sequence, Tune},
 };
 
@@ -26,34 +26,80 @@ pub struct Pattern {
     pub repeat: u8,
 }
 
-/// A name, a title, each beep with its rest, and how often they play.
-type Ready = (&'static str, &'static str, &'static [(u8, u8)], u8);
+/// A pattern that comes with Signalbox.
+#[derive(Debug)]
+pub struct ReadyPattern {
+    /// What a script calls it.
+    pub name: &'static str,
+    pub title: &'static str,
+    beeps: &'static [Beep],
+    repeat: u8,
+}
 
-const READY: [Ready; 6] = [
-    ("short", "Short beep", &[(15, 10)], 1),
-    ("long", "Long beep", &[(90, 10)], 1),
-    ("double", "Two beeps", &[(12, 10)], 2),
-    ("triple", "Three beeps", &[(12, 10)], 3),
-    ("doorbell", "Doorbell", &[(25, 10), (70, 60)], 2),
-    ("alarm", "Alarm", &[(10, 6), (10, 6), (10, 6), (10, 50)], 5),
+impl ReadyPattern {
+    pub fn pattern(&self) -> Pattern {
+        Pattern {
+            beeps: self.beeps.to_vec(),
+            repeat: self.repeat,
+        }
+    }
+}
+
+const fn beep(on: u8, rest: u8) -> Beep {
+    Beep { on, rest }
+}
+
+const READY: &[ReadyPattern] = &[
+    ReadyPattern {
+        name: "short",
+        title: "Short beep",
+        beeps: &[beep(15, 10)],
+        repeat: 1,
+    },
+    ReadyPattern {
+        name: "long",
+        title: "Long beep",
+        beeps: &[beep(90, 10)],
+        repeat: 1,
+    },
+    ReadyPattern {
+        name: "double",
+        title: "Two beeps",
+        beeps: &[beep(12, 10)],
+        repeat: 2,
+    },
+    ReadyPattern {
+        name: "triple",
+        title: "Three beeps",
+        beeps: &[beep(12, 10)],
+        repeat: 3,
+    },
+    ReadyPattern {
+        name: "doorbell",
+        title: "Doorbell",
+        beeps: &[beep(25, 10), beep(70, 60)],
+        repeat: 2,
+    },
+    ReadyPattern {
+        name: "alarm",
+        title: "Alarm",
+        beeps: &[beep(10, 6), beep(10, 6), beep(10, 6), beep(10, 50)],
+        repeat: 5,
+    },
 ];
 
 impl Pattern {
-    /// With its repeats. Every unit holds this many, on every kind of line.
+    /// The most beeps in a pattern, counting its repeats. Every unit holds this many, on every kind of line.
     pub const MOST_BEEPS: usize = 30;
 
-    /// Each ready pattern with its name and its title.
-    pub fn ready() -> impl Iterator<Item = (&'static str, &'static str, Self)> {
-        READY.iter().map(|&(name, title, beeps, repeat)| {
-            (
-                name,
-                title,
-                Self {
-                    beeps: beeps.iter().map(|&(on, rest)| Beep { on, rest }).collect(),
-                    repeat,
-                },
-            )
-        })
+    /// The patterns that come with Signalbox.
+    pub fn ready() -> impl Iterator<Item = &'static ReadyPattern> {
+        READY.iter()
+    }
+
+    /// Counting the repeats.
+    fn beep_count(&self) -> usize {
+        self.beeps.len() * usize::from(self.repeat)
     }
 
     fn notes(&self) -> impl Iterator<Item = Note> {
@@ -69,10 +115,10 @@ impl Pattern {
 
     /// Refuses a pattern that is silent or too long.
     pub fn tune(&self) -> Result<Tune> {
-        let count = self.beeps.len() * usize::from(self.repeat);
-        if count > Self::MOST_BEEPS {
+        let beeps = self.beep_count();
+        if beeps > Self::MOST_BEEPS {
             let what = format!(
-                "With its repeats that is {count} beeps, and a unit holds {}.",
+                "With its repeats that is {beeps} beeps, and a unit holds {}.",
                 Self::MOST_BEEPS
             );
             return Err(Problem::new(what, "Use fewer beeps or fewer repeats."));
@@ -92,56 +138,57 @@ impl FromStr for Pattern {
     type Err = Problem;
 
     fn from_str(text: &str) -> Result<Self> {
-        let refuse = |word: &str, what: &str| {
-            let names = READY.map(|(name, ..)| name).join(", ");
-            let advice = format!(
-                "Give one of {names}; or milliseconds of beep and rest in turn, as in 200,100x3."
-            );
-            Problem::new(
-                format!(
-                    "“{}” is not {what}.",
-                    word.chars().take(24).collect::<String>()
-                ),
-                advice,
-            )
-        };
         let text = text.trim().to_lowercase();
-        let (body, repeat) = match text.rsplit_once(['x', '×']) {
-            Some((body, times)) => (
-                body.trim(),
-                times
-                    .trim()
-                    .parse()
-                    .map_err(|_| refuse(&text, "a pattern"))?,
-            ),
-            None => (&text[..], 1u8),
-        };
-        let hundredths = |word: &str| match word.parse::<u32>() {
-            Ok(ms @ 10..=2550) => Ok(((ms + 5) / 10) as u8),
-            Ok(_) => Err(refuse(word, "from 10 to 2550 milliseconds")),
-            Err(_) => Err(refuse(word, "a pattern")),
-        };
-        let pattern = match Self::ready().find(|(name, ..)| *name == body) {
-            Some((.., ready)) => Self {
-                repeat: ready.repeat.saturating_mul(repeat),
-                ..ready
+        let mut body: &str = &text;
+        let mut repeat: u8 = 1;
+        if let Some((before, times)) = text.rsplit_once(['x', '×']) {
+            body = before.trim();
+            repeat = times
+                .trim()
+                .parse()
+                .map_err(|_| is_not(&text, "a pattern"))?;
+        }
+        let mut pattern = match Self::ready().find(|ready| ready.name == body) {
+            Some(ready) => ready.pattern(),
+            None => Self {
+                beeps: read_beeps(body)?,
+                repeat: 1,
             },
-            None => {
-                let words = body.split([',', ' ']).filter(|word| !word.is_empty());
-                let lengths = words.map(hundredths).collect::<Result<Vec<_>>>()?;
-                // Without a rest, a repeated beep would merge with the next.
-                let beep = |pair: &[u8]| Beep {
-                    on: pair[0],
-                    rest: pair.get(1).copied().unwrap_or(10),
-                };
-                Self {
-                    beeps: lengths.chunks(2).map(beep).collect(),
-                    repeat,
-                }
-            }
         };
-        pattern.tune().map(|_| pattern)
+        pattern.repeat = pattern.repeat.saturating_mul(repeat);
+        pattern.tune()?;
+        Ok(pattern)
     }
+}
+
+/// Reads the milliseconds of beeps and rests in turn.
+fn read_beeps(text: &str) -> Result<Vec<Beep>> {
+    /// Without a rest after it, a repeated beep would merge with the next.
+    const USUAL_REST: u8 = 10;
+    let words = text.split([',', ' ']).filter(|word| !word.is_empty());
+    let lengths: Vec<u8> = words.map(read_hundredths).collect::<Result<_>>()?;
+    let beeps = lengths.chunks(2).map(|pair| Beep {
+        on: pair[0],
+        rest: pair.get(1).copied().unwrap_or(USUAL_REST),
+    });
+    Ok(beeps.collect())
+}
+
+fn read_hundredths(milliseconds: &str) -> Result<u8> {
+    match milliseconds.parse::<u32>() {
+        Ok(ms @ 10..=2550) => Ok(((ms + 5) / 10) as u8),
+        Ok(_) => Err(is_not(milliseconds, "from 10 to 2550 milliseconds")),
+        Err(_) => Err(is_not(milliseconds, "a pattern")),
+    }
+}
+
+fn is_not(typed: &str, expected: &str) -> Problem {
+    let names: Vec<&str> = Pattern::ready().map(|ready| ready.name).collect();
+    let names = names.join(", ");
+    Problem::new(
+        format!("“{typed:.24}” is not {expected}."),
+        format!("Give one of {names}; or milliseconds of beep and rest in turn, as in 200,100x3."),
+    )
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -150,7 +197,7 @@ pub enum Sound {
     Beeps(Pattern),
     Morse {
         text: MorseText,
-        /// With none, it goes to the speaker.
+        /// The lamp that flashes it. With none, it goes to the speaker.
         #[serde(
             default,
             skip_serializing_if = "Option::is_none",
@@ -178,7 +225,7 @@ impl Sound {
         }
     }
 
-    /// For a unit whose lights have these letters.
+    /// The commands that play it on a unit whose lights have these letters.
     pub fn commands(&self, board: Board, letters: &str) -> Result<Vec<Command>> {
         let commands = match self {
             Self::Beeps(pattern) => vec![Command::Beep {
@@ -227,12 +274,9 @@ impl Sound {
 impl fmt::Display for Sound {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Self::Beeps(pattern) => match Pattern::ready().find(|(.., ready)| ready == pattern) {
-                Some((_, title, _)) => f.write_str(title),
-                None => f.write_str(&crate::problem::count(
-                    pattern.beeps.len() * usize::from(pattern.repeat),
-                    "beep",
-                )),
+            Self::Beeps(pattern) => match Pattern::ready().find(|it| it.pattern() == *pattern) {
+                Some(ready) => f.write_str(ready.title),
+                None => f.write_str(&count(pattern.beep_count(), "beep")),
             },
             Self::Morse { text, lamp: None } => write!(f, "“{text}” in Morse"),
             Self::Morse {

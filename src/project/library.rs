@@ -188,9 +188,9 @@ impl Project {
     /// name.
     pub fn sound_choices(&self) -> Vec<(String, Sound)> {
         let mut choices = Vec::new();
-        for (_, title, pattern) in Pattern::ready() {
-            if self.sounds.iter().all(|own| own.name != title) {
-                choices.push((title.to_owned(), Sound::Beeps(pattern)));
+        for ready in Pattern::ready() {
+            if self.sounds.iter().all(|own| own.name != ready.title) {
+                choices.push((ready.title.to_owned(), Sound::Beeps(ready.pattern())));
             }
         }
         for own in &self.sounds {

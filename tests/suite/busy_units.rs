@@ -83,7 +83,7 @@ fn patterns_are_read_from_names_and_numbers() {
         lamp: Led::new('R').ok(),
     };
     for sound in Pattern::ready()
-        .map(|(name, ..)| Sound::Beeps(read(name).unwrap()))
+        .map(|ready| Sound::Beeps(read(ready.name).unwrap()))
         .chain([morse])
     {
         assert_eq!(

@@ -4,124 +4,21 @@
 
 use std::time::Duration;
 
-use crate::{
-    content::cycle,
-    protocol::readerboard::{
-        Board, Command, FlashTiming, Led, LightReport, SequenceReport, Tenths,
-    },
+use super::blinker::{Blink, Blinker, LampLevel};
+use crate::protocol::readerboard::{
+    Board, Command, FlashTiming, Led, LightReport, SequenceReport, Tenths,
 };
 
 pub const FLASH_STEP: Duration = Duration::from_millis(200);
 const STROBE_ON: Duration = Duration::from_millis(50);
 const STROBE_OFF: Duration = Duration::from_secs(2);
-const FADE_REDRAW: Duration = Duration::from_millis(30);
-/// A fade has this many levels, even one of no length, and the firmware's main loop sets at most one a round.
+/// A fade has this many levels, even one of no length. The firmware's main loop sets at most one level a round.
 const FADE_LEVELS: u32 = 255;
+// How long one round of the firmware's main loop takes.
 const ROUND_OF_A_LIGHT: Duration = Duration::from_micros(49);
 const ROUND_OF_A_DARK_SIGN: Duration = Duration::from_micros(76);
 const ROUND_OF_A_LIT_SIGN: Duration = Duration::from_micros(1100);
-
-/// A lamp's brightness from 0 to 1 while it is switched on.
-type Level = Option<f32>;
-
-#[derive(Clone, Copy, Debug, Default)]
-struct Step {
-    /// `None` is a pause.
-    place: Option<usize>,
-    up: Duration,
-    on: Duration,
-    down: Duration,
-    off: Duration,
-}
-
-impl Step {
-    fn lit_for(&self) -> Duration {
-        self.up + self.on + self.down
-    }
-
-    fn length(&self) -> Duration {
-        self.lit_for() + self.off
-    }
-
-    /// `age` into the step: how long ago it last set its lamp, and to what.
-    fn last_set(&self, age: Duration) -> (Duration, Level) {
-        match age {
-            _ if age < self.up => (Duration::ZERO, Some(age.div_duration_f32(self.up))),
-            _ if age < self.up + self.on => (age - self.up, Some(1.0)),
-            _ if age < self.lit_for() => (
-                Duration::ZERO,
-                Some((self.lit_for() - age).div_duration_f32(self.down)),
-            ),
-            _ => (age - self.lit_for(), None),
-        }
-    }
-
-    fn changes_in(&self, age: Duration) -> Duration {
-        match age {
-            _ if age < self.up => FADE_REDRAW,
-            _ if age < self.up + self.on => self.up + self.on - age,
-            _ if age < self.lit_for() => FADE_REDRAW,
-            _ => self.length() - age,
-        }
-    }
-}
-
-/// The flasher or the strober.
-#[derive(Clone, Debug, Default)]
-struct Blinker {
-    steps: Vec<Step>,
-    since: Duration,
-    /// How far into its cycle it was at `since`.
-    head_start: Duration,
-    /// A 2023 Busylight's run flag keeps the value that it had when the sequence stopped.
-    stopped_lit: bool,
-}
-
-impl Blinker {
-    /// The current step, and how long it has run.
-    fn position(&self, now: Duration) -> Option<(usize, Duration)> {
-        cycle::position(
-            self.steps.iter().map(Step::length),
-            now.saturating_sub(self.since) + self.head_start,
-        )
-    }
-
-    fn is_lit(&self, now: Duration) -> bool {
-        self.position(now).map_or(self.stopped_lit, |(index, age)| {
-            age < self.steps[index].lit_for()
-        })
-    }
-
-    fn last_set(&self, place: usize, now: Duration) -> Option<(Duration, Level)> {
-        let (mut index, mut age) = self.position(now)?;
-        for _ in &self.steps {
-            if self.steps[index].place == Some(place) {
-                return Some(self.steps[index].last_set(age));
-            }
-            index = index.checked_sub(1).unwrap_or(self.steps.len() - 1);
-            age += self.steps[index].length();
-        }
-        None
-    }
-
-    /// With no steps, this stops it.
-    fn start(&mut self, steps: Vec<Step>, held: &mut [Level], now: Duration) {
-        if let Some(
-            first @ Step {
-                place: Some(place), ..
-            },
-        ) = steps.first()
-        {
-            held[*place] = first.last_set(Duration::ZERO).1;
-        }
-        *self = Self {
-            steps,
-            since: now,
-            head_start: Duration::ZERO,
-            stopped_lit: self.is_lit(now),
-        };
-    }
-}
+const DIMMABLE_ON_A_BUSYLIGHT: [usize; 3] = [2, 4, 6];
 
 #[derive(Clone, Debug)]
 pub struct Lamps {
@@ -129,7 +26,7 @@ pub struct Lamps {
     letters: String,
     matrix_is_lit: bool,
     /// Each lamp as the last command left it.
-    held: Vec<Level>,
+    held: Vec<LampLevel>,
     held_at: Duration,
     flash: Blinker,
     timing: Option<FlashTiming>,
@@ -158,88 +55,92 @@ impl Lamps {
 
     /// A 2024 Busylight can dim only three of its lamps.
     pub fn can_dim(&self, place: usize) -> bool {
-        self.board.is_2024() && (self.board.is_sign() || [2, 4, 6].contains(&place))
+        match self.board {
+            Board::Rgb2024 | Board::Mono2024 => true,
+            Board::Busylight2024 => DIMMABLE_ON_A_BUSYLIGHT.contains(&place),
+            Board::Sign2023 | Board::Busylight2023 => false,
+        }
+    }
+
+    /// Whether the flasher is apart from the steady lamps, so that starting one does not end the other.
+    fn has_separate_flasher(&self) -> bool {
+        match self.board {
+            Board::Busylight2023 => true,
+            Board::Sign2023 | Board::Rgb2024 | Board::Mono2024 | Board::Busylight2024 => false,
+        }
     }
 
     /// A lit matrix slows the main loop, and so a flash with its own timing.
     pub fn set_matrix_lit(&mut self, is_lit: bool, now: Duration) {
-        if std::mem::replace(&mut self.matrix_is_lit, is_lit) == is_lit || self.timing.is_none() {
+        if self.matrix_is_lit == is_lit {
             return;
         }
-        if let Some((index, age)) = self.flash.position(now) {
-            self.hold_levels(now);
-            let done = age.div_duration_f64(self.flash.steps[index].length());
-            let steps = self.flash_steps(self.flash.steps.iter().map(|step| step.place).collect());
-            let head_start = steps[..index].iter().map(Step::length).sum::<Duration>()
-                + steps[index].length().mul_f64(done);
-            self.flash = Blinker {
-                steps,
-                since: now,
-                head_start,
-                stopped_lit: false,
-            };
+        self.matrix_is_lit = is_lit;
+        if self.timing.is_none() || self.flash.position(now).is_none() {
+            return;
+        }
+        self.hold_levels(now);
+        let places: Vec<_> = self.flash.blinks().iter().map(|it| it.place).collect();
+        self.flash.retime(self.flash_blinks(&places), now);
+    }
+
+    fn main_loop_round(&self) -> Duration {
+        if !self.board.is_sign() {
+            ROUND_OF_A_LIGHT
+        } else if self.matrix_is_lit {
+            ROUND_OF_A_LIT_SIGN
+        } else {
+            ROUND_OF_A_DARK_SIGN
         }
     }
 
-    fn flash_steps(&self, places: Vec<Option<usize>>) -> Vec<Step> {
-        let round = match (self.board.is_sign(), self.matrix_is_lit) {
-            (false, _) => ROUND_OF_A_LIGHT,
-            (true, false) => ROUND_OF_A_DARK_SIGN,
-            (true, true) => ROUND_OF_A_LIT_SIGN,
+    fn flash_blinks(&self, places: &[Option<usize>]) -> Vec<Blink> {
+        // With no timing, a lone lamp blinks, and several follow each other with no gap.
+        let usual_gap = if places.len() == 1 {
+            FLASH_STEP
+        } else {
+            Duration::ZERO
         };
-        let millis = |tenths: Tenths| u64::from(tenths.get()) * 100;
-        let wait = |millis: u64| Duration::from_millis(millis).max(round);
-        // The time for one level is rounded down to whole milliseconds.
-        let fade = |tenths: Tenths| wait(millis(tenths) / u64::from(FADE_LEVELS)) * FADE_LEVELS;
-        let step = |place: Option<usize>| match self.timing {
-            // A lone light blinks, and several follow each other with no gap.
-            None if places.len() == 1 => Step {
-                place,
-                on: FLASH_STEP,
-                off: FLASH_STEP,
-                ..Step::default()
-            },
-            None => Step {
-                place,
-                on: FLASH_STEP,
-                ..Step::default()
-            },
-            Some(FlashTiming { up, on, down, off })
-                if place.is_some_and(|place| self.can_dim(place)) =>
-            {
-                Step {
-                    place,
-                    up: fade(up),
-                    on: wait(millis(on)),
-                    down: fade(down),
-                    off: wait(millis(off)),
-                }
-            }
-            Some(FlashTiming { up, on, down, off }) => {
-                let (on, off) = (
-                    wait(millis(up) + millis(on)),
-                    wait(millis(down) + millis(off)),
-                );
-                Step {
-                    place,
-                    on,
-                    off,
-                    ..Step::default()
-                }
-            }
+        let blink = |&place: &Option<usize>| match self.timing {
+            Some(timing) => self.timed_blink(place, timing),
+            None => Blink::without_fades(place, FLASH_STEP, usual_gap),
         };
-        places.iter().copied().map(step).collect()
+        places.iter().map(blink).collect()
     }
 
-    fn level(&self, place: usize, now: Duration) -> Level {
-        let since_held = now.saturating_sub(self.held_at);
-        let settings = [&self.strobe, &self.flash]
-            .into_iter()
-            .filter_map(|blinker| blinker.last_set(place, now));
-        settings
-            .filter(|(ago, _)| *ago < since_held)
-            .min_by_key(|(ago, _)| *ago)
-            .map_or(self.held[place], |set| set.1)
+    fn timed_blink(&self, place: Option<usize>, timing: FlashTiming) -> Blink {
+        let FlashTiming { up, on, down, off } = timing;
+        let millis = |tenths: Tenths| u64::from(tenths.get()) * 100;
+        let wait = |millis: u64| Duration::from_millis(millis).max(self.main_loop_round());
+        if !place.is_some_and(|place| self.can_dim(place)) {
+            let lit = wait(millis(up) + millis(on));
+            let dark = wait(millis(down) + millis(off));
+            return Blink::without_fades(place, lit, dark);
+        }
+        // The time for one level is rounded down to whole milliseconds.
+        let fade = |tenths: Tenths| wait(millis(tenths) / u64::from(FADE_LEVELS)) * FADE_LEVELS;
+        Blink {
+            place,
+            up: fade(up),
+            on: wait(millis(on)),
+            down: fade(down),
+            off: wait(millis(off)),
+        }
+    }
+
+    /// The level from whichever set the lamp last: a command, the strober or the flasher.
+    fn level(&self, place: usize, now: Duration) -> LampLevel {
+        let mut level = self.held[place];
+        let mut set_ago = now.saturating_sub(self.held_at);
+        for blinker in [&self.strobe, &self.flash] {
+            if let Some(change) = blinker.last_change(place, now)
+                && change.ago < set_ago
+            {
+                level = change.level;
+                set_ago = change.ago;
+            }
+        }
+        level
     }
 
     /// Each place's brightness, from 0 to 1.
@@ -251,17 +152,13 @@ impl Lamps {
 
     /// How long the levels hold; `None` if for good.
     pub fn changes_in(&self, now: Duration) -> Option<Duration> {
-        let next = |blinker: &Blinker| {
-            blinker
-                .position(now)
-                .map(|(index, age)| blinker.steps[index].changes_in(age))
-        };
         [&self.flash, &self.strobe]
             .into_iter()
-            .filter_map(next)
+            .filter_map(|blinker| blinker.changes_in(now))
             .min()
     }
 
+    /// Keeps what the blinkers have set so far, before one of them is changed.
     fn hold_levels(&mut self, now: Duration) {
         self.held = (0..self.held.len())
             .map(|place| self.level(place, now))
@@ -274,20 +171,21 @@ impl Lamps {
         match command {
             Command::LightsOff => {
                 self.light_only(&[], now);
-                self.flash.start(Vec::new(), &mut self.held, now);
-                self.start_strobe(&[], now);
+                self.flash.stop(now);
+                self.strobe.stop(now);
                 self.shows_error = false;
             }
             Command::Steady(led) => self.light_only(&[*led], now),
             Command::SteadyMany(leds) => self.light_only(leds, now),
             Command::Flash { timing, steps } => {
                 self.hold_levels(now);
-                if self.board != Board::Busylight2023 {
+                if !self.has_separate_flasher() {
                     self.held.fill(None);
                 }
                 self.timing = *timing;
-                let steps = self.flash_steps(steps.iter().map(|&led| self.place(led)).collect());
-                self.flash.start(steps, &mut self.held, now);
+                let places: Vec<_> = steps.iter().map(|&led| self.place(led)).collect();
+                let blinks = self.flash_blinks(&places);
+                self.flash.start(blinks, &mut self.held, now);
             }
             Command::Strobe(steps) => {
                 self.hold_levels(now);
@@ -308,14 +206,9 @@ impl Lamps {
     }
 
     fn start_strobe(&mut self, leds: &[Led], now: Duration) {
-        let step = |&led: &Led| Step {
-            place: self.place(led),
-            on: STROBE_ON,
-            off: STROBE_OFF,
-            ..Step::default()
-        };
-        let steps = leds.iter().map(step).collect();
-        self.strobe.start(steps, &mut self.held, now);
+        let blink = |&led: &Led| Blink::without_fades(self.place(led), STROBE_ON, STROBE_OFF);
+        let blinks = leds.iter().map(blink).collect();
+        self.strobe.start(blinks, &mut self.held, now);
     }
 
     fn light_only(&mut self, leds: &[Led], now: Duration) {
@@ -324,11 +217,10 @@ impl Lamps {
             .map(|place| is_named(place).then_some(1.0))
             .collect();
         self.held_at = now;
-        // A 2023 Busylight goes on flashing.
-        if self.board == Board::Busylight2023 {
+        if self.has_separate_flasher() {
             self.shows_error = false;
         } else {
-            self.flash.start(Vec::new(), &mut self.held, now);
+            self.flash.stop(now);
         }
     }
 
@@ -341,7 +233,7 @@ impl Lamps {
                 self.hold_levels(now);
                 self.held[0] = Some(1.0);
             }
-            _ => {
+            Board::Rgb2024 | Board::Mono2024 | Board::Busylight2024 => {
                 self.light_only(&[Led::at(self.held.len() - 1)], now);
                 self.start_strobe(&[Led::at(3), Led::at(4)], now);
             }
@@ -376,36 +268,57 @@ impl Lamps {
 
     /// What `?` answers. A lamp counts as lit from the start of its fade.
     pub fn report(&self, now: Duration) -> LightReport {
-        let old_light = self.board == Board::Busylight2023;
-        let code = |(index, step): (usize, &Step)| match step.place {
-            None => '_',
-            // A 2023 Busylight names the lamp at the step's number, as far as it has letters.
-            Some(_) if old_light && index >= self.held.len() => '?',
-            Some(_) if old_light && index < self.letters.len() => self.letter(index),
-            Some(place) if old_light => Led::at(place).code().into(),
-            Some(place) => self.letter(place),
-        };
-        let sequence = |blinker: &Blinker, timing: Option<FlashTiming>| {
-            // A timed flash moves on as its lamp goes out.
-            let ahead = usize::from(timing.is_some() && !blinker.is_lit(now));
-            SequenceReport {
-                timing,
-                running: if old_light {
-                    blinker.is_lit(now)
-                } else {
-                    !blinker.steps.is_empty()
-                },
-                position: blinker
-                    .position(now)
-                    .map_or(0, |(index, _)| (index + ahead) % blinker.steps.len())
-                    as u8,
-                steps: blinker.steps.iter().enumerate().map(code).collect(),
-            }
-        };
         LightReport {
             lit: self.letters_of(|place| self.level(place, now).is_some()),
-            flash: sequence(&self.flash, self.timing),
-            strobe: sequence(&self.strobe, None),
+            flash: self.report_sequence(&self.flash, self.timing, now),
+            strobe: self.report_sequence(&self.strobe, None, now),
+        }
+    }
+
+    fn report_sequence(
+        &self,
+        blinker: &Blinker,
+        timing: Option<FlashTiming>,
+        now: Duration,
+    ) -> SequenceReport {
+        let blinks = blinker.blinks();
+        let is_lit = blinker.is_lit(now);
+        let running = match self.board {
+            Board::Busylight2023 => is_lit,
+            Board::Sign2023 | Board::Rgb2024 | Board::Mono2024 | Board::Busylight2024 => {
+                !blinks.is_empty()
+            }
+        };
+        let position = match blinker.position(now) {
+            // A timed flash moves on as its lamp goes out.
+            Some(at) if timing.is_some() && !is_lit => (at.index + 1) % blinks.len(),
+            Some(at) => at.index,
+            None => 0,
+        };
+        let letters = blinks.iter().enumerate();
+        SequenceReport {
+            timing,
+            running,
+            position: position as u8,
+            steps: letters
+                .map(|(index, blink)| self.reported_letter(index, blink))
+                .collect(),
+        }
+    }
+
+    /// `index` is the blink's position in its sequence.
+    fn reported_letter(&self, index: usize, blink: &Blink) -> char {
+        let Some(place) = blink.place else {
+            return '_';
+        };
+        match self.board {
+            // Its firmware looks up the letter by the index and not by the place, as far as it has letters.
+            Board::Busylight2023 if index >= self.held.len() => '?',
+            Board::Busylight2023 if index < self.letters.len() => self.letter(index),
+            Board::Busylight2023 => Led::at(place).code().into(),
+            Board::Sign2023 | Board::Rgb2024 | Board::Mono2024 | Board::Busylight2024 => {
+                self.letter(place)
+            }
         }
     }
 }

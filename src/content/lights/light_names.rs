@@ -22,7 +22,7 @@ const COLOURS: [(&str, char); 8] = [
     ("pause", '_'),
 ];
 
-/// The ways in which a word can be read, as letters first.
+/// What was typed to name some lights. A word such as `red` can be read both as letters and as a colour.
 #[derive(Clone, Debug, Default)]
 pub struct LightNames {
     letters: Option<Sequence>,
@@ -33,18 +33,7 @@ impl FromStr for LightNames {
     type Err = protocol::Error;
 
     fn from_str(text: &str) -> Result<Self, Self::Err> {
-        let letter = |word: &str| {
-            COLOURS
-                .iter()
-                .find(|(name, _)| name.eq_ignore_ascii_case(word))
-                .map(|it| it.1)
-        };
-        let colours: Option<String> = text
-            .split([',', '+', ' '])
-            .filter(|word| !word.is_empty())
-            .map(letter)
-            .collect();
-        match colours.filter(|colours| !colours.is_empty()) {
+        match letters_of_colours(text) {
             Some(colours) => Ok(Self {
                 letters: text.parse().ok(),
                 colours: Some(colours.parse()?),
@@ -57,24 +46,38 @@ impl FromStr for LightNames {
     }
 }
 
+/// `red,green` gives `RG`. `None` unless there are words, and each is a colour.
+fn letters_of_colours(text: &str) -> Option<String> {
+    let mut letters = String::new();
+    for word in text.split([',', '+', ' ']).filter(|word| !word.is_empty()) {
+        let (_, letter) = COLOURS
+            .iter()
+            .find(|(name, _)| name.eq_ignore_ascii_case(word))?;
+        letters.push(*letter);
+    }
+    (!letters.is_empty()).then_some(letters)
+}
+
 impl LightNames {
-    /// In the unit's own `letters`. A word that spells lights of the unit means those.
+    /// The lights in the unit's own `letters`. A word is read as letters if the unit has them all, or else as colours.
     pub fn on(&self, board: Board, letters: &str) -> Result<Sequence> {
-        let mut outcome = Ok(Sequence::default());
+        let mut last_problem = None;
         for steps in self.letters.iter().chain(&self.colours) {
-            outcome = Lights {
+            let lights = Lights {
                 steps: steps.clone(),
                 ..Lights::default()
-            }
-            .fitted(board, letters)
-            .map(|it| it.steps);
-            if outcome.is_ok() {
-                break;
+            };
+            match lights.fitted(board, letters) {
+                Ok(fitted) => return Ok(fitted.steps),
+                Err(problem) => last_problem = Some(problem),
             }
         }
+        let Some(problem) = last_problem else {
+            return Ok(Sequence::default());
+        };
         let advice = format!(
             "Its lights are {letters}. Name them by colour, or reach others by their position, from 0."
         );
-        outcome.map_err(|problem| Problem { advice, ..problem })
+        Err(Problem::new(problem.what, advice))
     }
 }

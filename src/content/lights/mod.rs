@@ -1,5 +1,6 @@
 //! What the status lights do.
 
+mod blinker;
 pub mod lamps;
 pub mod light_names;
 

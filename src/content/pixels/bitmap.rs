@@ -62,7 +62,7 @@ impl Bitmap {
         Self(self.0.iter().map(|stripe| stripe.on(board)).collect())
     }
 
-    /// The sign's width of it from column `left`, dark where there is none.
+    /// The 64 columns from column `left`. Those outside the bitmap are dark.
     pub fn window(&self, left: i32) -> Picture {
         let stripe = |x: i32| {
             usize::try_from(x)
@@ -81,9 +81,13 @@ impl Bitmap {
 
     /// The eight rows must be equally long.
     pub fn from_rows(rows: &[impl AsRef<str>]) -> Option<Self> {
-        let mut bitmap =
-            Self::blank(Some(rows.first()?.as_ref().len()).filter(|&width| width <= Self::WIDEST)?);
-        Stripe::read_rows(rows, &mut bitmap.0).map(|()| bitmap)
+        let width = rows.first()?.as_ref().len();
+        if width > Self::WIDEST {
+            return None;
+        }
+        let mut bitmap = Self::blank(width);
+        Stripe::read_rows(rows, &mut bitmap.0)?;
+        Some(bitmap)
     }
 }
 
@@ -107,7 +111,8 @@ impl Serialize for Bitmap {
 
 impl<'de> Deserialize<'de> for Bitmap {
     fn deserialize<D: serde::Deserializer<'de>>(from: D) -> Result<Self, D::Error> {
-        Self::from_rows(&Vec::<String>::deserialize(from)?).ok_or_else(|| {
+        let rows = Vec::<String>::deserialize(from)?;
+        Self::from_rows(&rows).ok_or_else(|| {
             let widest = Self::WIDEST;
             D::Error::custom(format!(
                 "pixels are 8 equal rows of at most {widest} dots and hex digits"

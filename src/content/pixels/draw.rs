@@ -1,7 +1,7 @@
 //! Drawing operations of the pixel editor.
 
 use crate::{
-    content::{Bitmap, Picture},
+    content::{Bitmap, Picture, Stripe},
     protocol::readerboard::{Colour, HEIGHT, WIDTH},
 };
 
@@ -25,12 +25,12 @@ impl Area {
         bottom: HEIGHT as i32 - 1,
     };
 
-    pub fn between(a: Point, b: Point) -> Self {
+    pub fn between((x1, y1): Point, (x2, y2): Point) -> Self {
         Self {
-            left: a.0.min(b.0),
-            top: a.1.min(b.1),
-            right: a.0.max(b.0),
-            bottom: a.1.max(b.1),
+            left: x1.min(x2),
+            top: y1.min(y2),
+            right: x1.max(x2),
+            bottom: y1.max(y2),
         }
     }
 
@@ -60,15 +60,15 @@ impl Area {
     }
 }
 
-/// The cells from `from` to `to`, each touching the last.
-pub fn line(from: Point, to: Point) -> Vec<Point> {
-    let (dx, dy) = (to.0 - from.0, to.1 - from.1);
-    let steps = dx.abs().max(dy.abs());
-    let along = |start: i32, span: i32, step: i32| {
-        start + (span as f32 * step as f32 / steps.max(1) as f32).round() as i32
+/// The cells from one point to the other, each touching the last.
+pub fn line((x1, y1): Point, (x2, y2): Point) -> Vec<Point> {
+    let steps = (x2 - x1).abs().max((y2 - y1).abs());
+    let along = |from: i32, to: i32, step: i32| {
+        let moved = (to - from) as f32 * step as f32 / steps.max(1) as f32;
+        from + moved.round() as i32
     };
     (0..=steps)
-        .map(|step| (along(from.0, dx, step), along(from.1, dy, step)))
+        .map(|step| (along(x1, x2, step), along(y1, y2, step)))
         .collect()
 }
 
@@ -77,21 +77,25 @@ pub fn rectangle(area: Area, filled: bool) -> Vec<Point> {
 }
 
 pub fn ellipse(area: Area, filled: bool) -> Vec<Point> {
-    // Doubled coordinates put the centre on whole numbers; the slack rounds small ellipses and
-    // lets long flat ones reach their ends.
-    let offset = |at: i32, low: i32, high: i32| f64::from((2 * at - low - high).abs());
-    let share = |offset: f64, size: i32| {
-        if offset <= 1.0 {
-            0.0
-        } else {
-            (offset / (f64::from(size) - 0.3)).powi(2)
-        }
-    };
     shape(area, filled, |(x, y)| {
-        let across = share(offset(x, area.left, area.right), area.width());
-        area.contains((x, y))
-            && across + share(offset(y, area.top, area.bottom), area.height()) <= 1.0
+        let across = squared_share_of_radius(x, area.left, area.right);
+        let down = squared_share_of_radius(y, area.top, area.bottom);
+        area.contains((x, y)) && across + down <= 1.0
     })
+}
+
+/// One term of the equation of an ellipse that reaches from `low` to `high`.
+fn squared_share_of_radius(at: i32, low: i32, high: i32) -> f64 {
+    /// Makes small ellipses look round.
+    const SHRINK: f64 = 0.3;
+    // Lengths are doubled, so that the centre is a whole number.
+    let from_centre = (2 * at - low - high).abs();
+    // The middle cells count as the centre, so that a long flat ellipse reaches its ends.
+    if from_centre <= 1 {
+        return 0.0;
+    }
+    let radius = f64::from(high - low + 1) - SHRINK;
+    (f64::from(from_centre) / radius).powi(2)
 }
 
 fn shape(area: Area, filled: bool, inside: impl Fn(Point) -> bool) -> Vec<Point> {
@@ -116,16 +120,15 @@ pub struct Clip {
 impl Clip {
     /// The lit part of a bitmap, or `None` for a blank one.
     pub fn around_lit(bitmap: &Bitmap) -> Option<Self> {
-        let lit = |x: &usize| bitmap.0[*x].lit() != 0;
-        let (left, right) = (
-            (0..bitmap.width()).find(lit)?,
-            (0..bitmap.width()).rfind(lit)?,
-        );
-        let rows = bitmap.0.iter().fold(0, |rows, stripe| rows | stripe.lit());
-        Some(bitmap.copy(Area::between(
-            (left as i32, rows.trailing_zeros() as i32),
-            (right as i32, rows.ilog2() as i32),
-        )))
+        let is_lit = |stripe: &Stripe| stripe.lit() != 0;
+        let lit_rows = bitmap.0.iter().fold(0, |rows, stripe| rows | stripe.lit());
+        let area = Area {
+            left: bitmap.0.iter().position(is_lit)? as i32,
+            right: bitmap.0.iter().rposition(is_lit)? as i32,
+            top: lit_rows.trailing_zeros() as i32,
+            bottom: lit_rows.checked_ilog2()? as i32,
+        };
+        Some(bitmap.copy(area))
     }
 
     /// Where the pixels lie within `pixels`.
@@ -172,26 +175,25 @@ impl Bitmap {
 
     /// Its columns from the first lit one to the last.
     pub fn trimmed(&self) -> Option<Self> {
-        Clip::around_lit(self).map(|lit| {
-            self.copy(Area {
-                top: 0,
-                bottom: Area::WHOLE.bottom,
-                ..lit.area
-            })
-            .pixels
-        })
+        let lit = Clip::around_lit(self)?.area;
+        let full_height = Area {
+            left: lit.left,
+            right: lit.right,
+            ..Area::WHOLE
+        };
+        Some(self.copy(full_height).pixels)
     }
 
     /// The cells that have the colour of `start` and are joined to it by their sides.
     pub fn region(&self, start: Point) -> Vec<Point> {
         let colour = self.get(start.0, start.1);
         let mut seen = vec![[false; HEIGHT]; self.width()];
-        let (mut found, mut waiting) = (Vec::new(), vec![start]);
+        let mut found = Vec::new();
+        let mut waiting = vec![start];
         while let Some((x, y)) = waiting.pop() {
-            if self.contains(x, y)
-                && self.get(x, y) == colour
-                && !std::mem::replace(&mut seen[x as usize][y as usize], true)
-            {
+            let belongs = self.contains(x, y) && self.get(x, y) == colour;
+            if belongs && !seen[x as usize][y as usize] {
+                seen[x as usize][y as usize] = true;
                 found.push((x, y));
                 waiting.extend(neighbours((x, y)));
             }
@@ -200,22 +202,23 @@ impl Bitmap {
     }
 
     pub fn copy(&self, area: Area) -> Clip {
-        let at = |x, y| (area.left + x, area.top + y);
-        let pixels = Self::from_fn(area.width() as usize, |x, y| match at(x, y) {
-            point if area.contains(point) => self.get(point.0, point.1),
-            _ => Colour::OFF,
+        let pixels = Self::from_fn(area.width() as usize, |x, y| {
+            if y < area.height() {
+                self.get(area.left + x, area.top + y)
+            } else {
+                Colour::OFF
+            }
         });
         Clip { area, pixels }
     }
 
     /// Dark pixels of the clip let the picture show through.
     pub fn paste(&mut self, clip: &Clip) {
-        for (x, y) in clip
-            .pixels
-            .points()
-            .filter(|&(x, y)| clip.pixels.get(x, y).is_lit())
-        {
-            self.set(clip.area.left + x, clip.area.top + y, clip.pixels.get(x, y));
+        for (x, y) in clip.pixels.points() {
+            let colour = clip.pixels.get(x, y);
+            if colour.is_lit() {
+                self.set(clip.area.left + x, clip.area.top + y, colour);
+            }
         }
     }
 
@@ -226,11 +229,12 @@ impl Bitmap {
                 Transform::FlipSideways => before.get(area.left + area.right - x, y),
                 Transform::FlipVertically => before.get(x, area.top + area.bottom - y),
                 Transform::Invert(colour) if !before.get(x, y).is_lit() => colour,
-                Transform::Nudge { by, wrap } if wrap || area.contains((x - by.0, y - by.1)) => {
-                    before.get(
-                        area.left + (x - by.0 - area.left).rem_euclid(area.width()),
-                        area.top + (y - by.1 - area.top).rem_euclid(area.height()),
-                    )
+                Transform::Nudge { by: (dx, dy), wrap }
+                    if wrap || area.contains((x - dx, y - dy)) =>
+                {
+                    let from_x = area.left + (x - dx - area.left).rem_euclid(area.width());
+                    let from_y = area.top + (y - dy - area.top).rem_euclid(area.height());
+                    before.get(from_x, from_y)
                 }
                 Transform::Invert(_) | Transform::Nudge { .. } | Transform::Clear => Colour::OFF,
             };

@@ -20,13 +20,8 @@ pub fn commands<'a>(
     placing: Placing,
     header: Option<&Header>,
 ) -> Result<Vec<u8>> {
-    framed(
-        pictures
-            .into_iter()
-            .flat_map(|picture| delta::draw(picture, board, placing)),
-        board,
-        header,
-    )
+    let draw = |picture| delta::draw(picture, board, placing);
+    framed(pictures.into_iter().flat_map(draw), board, header)
 }
 
 /// A clear and every step of one pass. Whoever sends them sets the speed.
@@ -42,9 +37,10 @@ fn framed(
     let mut bytes = Vec::new();
     for command in commands {
         let command = command.encode(board)?;
-        bytes.extend(
-            header.map_or_else(|| usb_frame(&command), |header| bus_frame(header, &command)),
-        );
+        bytes.extend(match header {
+            Some(header) => bus_frame(header, &command),
+            None => usb_frame(&command),
+        });
     }
     Ok(bytes)
 }
@@ -78,27 +74,40 @@ pub fn led_rgb(colour: Colour) -> [u8; 3] {
 }
 
 fn render(picture: &Picture, look: Look) -> RgbaImage {
-    let pitch = if look == Look::Leds { PITCH } else { 1 };
+    let pitch = match look {
+        Look::Pixels => 1,
+        Look::Leds => PITCH,
+    };
     RgbaImage::from_fn(WIDTH as u32 * pitch, HEIGHT as u32 * pitch, |x, y| {
         let colour = picture.get((x / pitch) as i32, (y / pitch) as i32);
         let [red, green, blue] = match look {
-            Look::Pixels => [1, 2, 4].map(|bit| if colour.bits() & bit == 0 { 0 } else { 255 }),
-            Look::Leds => {
-                let from_centre = |at: u32| ((at % pitch) as f32 + 0.5) / pitch as f32 - 0.5;
-                let distance = from_centre(x).hypot(from_centre(y));
-                let disc = ((0.38 - distance) * pitch as f32 + 0.5).clamp(0.0, 1.0);
-                let glow = if colour.is_lit() {
-                    (0.75 - distance).max(0.0) * 0.8
-                } else {
-                    0.0
-                };
-                let (led, share) = (led_rgb(colour), disc.max(glow));
-                std::array::from_fn(|c| {
-                    (f32::from(PANEL[c]) * (1.0 - share) + f32::from(led[c]) * share) as u8
-                })
-            }
+            Look::Pixels => pure_rgb(colour),
+            Look::Leds => pixel_of_led(colour, x % pitch, y % pitch),
         };
         Rgba([red, green, blue, 255])
+    })
+}
+
+/// Each of red, green and blue fully on or off.
+pub fn pure_rgb(colour: Colour) -> [u8; 3] {
+    [1, 2, 4].map(|bit| if colour.bits() & bit == 0 { 0 } else { 255 })
+}
+
+/// One pixel of the square around an LED. Distances are shares of the square's side.
+fn pixel_of_led(colour: Colour, x: u32, y: u32) -> [u8; 3] {
+    const LED_RADIUS: f32 = 0.38;
+    const GLOW_RADIUS: f32 = 0.75;
+    const GLOW_STRENGTH: f32 = 0.8;
+
+    let from_centre = |at: u32| (at as f32 + 0.5) / PITCH as f32 - 0.5;
+    let distance = from_centre(x).hypot(from_centre(y));
+    let mut share = ((LED_RADIUS - distance) * PITCH as f32 + 0.5).clamp(0.0, 1.0);
+    if colour.is_lit() {
+        share = share.max((GLOW_RADIUS - distance) * GLOW_STRENGTH);
+    }
+    let led = led_rgb(colour);
+    std::array::from_fn(|channel| {
+        (f32::from(PANEL[channel]) * (1.0 - share) + f32::from(led[channel]) * share) as u8
     })
 }
 
@@ -123,14 +132,8 @@ pub fn gif(frames: &[Frame], look: Look) -> Result<Vec<u8>> {
     encoder.set_repeat(Repeat::Infinite).map_err(failed)?;
     for frame in frames {
         let delay = Delay::from_saturating_duration(frame.duration());
-        encoder
-            .encode_frame(image::Frame::from_parts(
-                render(&frame.picture, look),
-                0,
-                0,
-                delay,
-            ))
-            .map_err(failed)?;
+        let image = image::Frame::from_parts(render(&frame.picture, look), 0, 0, delay);
+        encoder.encode_frame(image).map_err(failed)?;
     }
     drop(encoder);
     Ok(bytes)

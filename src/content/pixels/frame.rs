@@ -29,16 +29,15 @@ impl Frame {
     }
 
     pub fn duration(&self) -> Duration {
-        Duration::from_millis(
-            self.ms
-                .clamp(*Self::MS_RANGE.start(), *Self::MS_RANGE.end())
-                .into(),
-        )
+        let ms = self
+            .ms
+            .clamp(*Self::MS_RANGE.start(), *Self::MS_RANGE.end());
+        Duration::from_millis(ms.into())
     }
 
     /// Which frame a looping animation shows after `elapsed`, and how much longer it stays.
     pub fn playing(frames: &[Self], elapsed: Duration) -> Option<(usize, Duration)> {
-        let (index, age) = cycle::position(frames.iter().map(Self::duration), elapsed)?;
-        Some((index, frames[index].duration() - age))
+        let at = cycle::position(frames.iter().map(Self::duration), elapsed)?;
+        Some((at.index, frames[at.index].duration() - at.age))
     }
 }

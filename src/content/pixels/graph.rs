@@ -19,50 +19,42 @@ impl Range {
     /// From zero, or the lowest negative value, to the highest value.
     pub fn around(values: &[f64]) -> Self {
         let low = values.iter().copied().fold(0.0, f64::min);
-        let high = values.iter().copied().fold(low, f64::max);
-        Self {
-            low,
-            high: if high > low {
-                high
-            } else {
-                low + HEIGHT as f64
-            },
+        let mut high = values.iter().copied().fold(low, f64::max);
+        if high <= low {
+            high = low + HEIGHT as f64;
         }
+        Self { low, high }
     }
 
     pub fn check(self) -> Result<Self> {
-        match self.low < self.high && self.low.is_finite() && self.high.is_finite() {
-            true => Ok(self),
-            false => Err(Problem::new(
-                "The range is empty.",
-                "Make its highest value greater than its lowest.",
-            )),
+        if self.low < self.high && self.low.is_finite() && self.high.is_finite() {
+            return Ok(self);
         }
+        Err(Problem::new(
+            "The range is empty.",
+            "Make its highest value greater than its lowest.",
+        ))
     }
 
     pub fn height(self, value: f64) -> BarHeight {
-        BarHeight::clamped(
-            ((value - self.low) / (self.high - self.low) * HEIGHT as f64).round() as usize,
-        )
+        let share = (value - self.low) / (self.high - self.low);
+        BarHeight::clamped((share * HEIGHT as f64).round() as usize)
     }
 }
 
 /// The colour of each row, top first.
 pub type Bands = [Colour; HEIGHT];
 
-pub const TRAFFIC_LIGHT: Bands = {
-    use Colour as C;
-    [
-        C::RED,
-        C::RED,
-        C::YELLOW,
-        C::YELLOW,
-        C::GREEN,
-        C::GREEN,
-        C::GREEN,
-        C::GREEN,
-    ]
-};
+pub const TRAFFIC_LIGHT: Bands = [
+    Colour::RED,
+    Colour::RED,
+    Colour::YELLOW,
+    Colour::YELLOW,
+    Colour::GREEN,
+    Colour::GREEN,
+    Colour::GREEN,
+    Colour::GREEN,
+];
 
 /// Bars that enter from the right and push the picture left.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -84,27 +76,31 @@ impl Graph {
     }
 
     pub fn commands(&self, board: Board) -> Vec<Command> {
-        let mut commands = Vec::from_iter(self.clear_first.then_some(Command::Clear));
-        if board.is_rgb() && self.bands.iter().any(|&colour| colour != self.bands[0]) {
-            commands.extend(self.bars.iter().map(|&height| {
-                let lit = |row: usize| row + usize::from(height) >= HEIGHT;
-                Command::ColourBar(std::array::from_fn(|row| {
-                    if lit(row) {
-                        self.bands[row]
-                    } else {
-                        Colour::OFF
-                    }
-                }))
-            }));
-        } else {
+        let mut commands = Vec::new();
+        if self.clear_first {
+            commands.push(Command::Clear);
+        }
+        let has_several_colours = self.bands.iter().any(|&colour| colour != self.bands[0]);
+        if board.is_rgb() && has_several_colours {
+            commands.extend(self.bars.iter().map(|&height| self.banded_bar(height)));
+            return commands;
+        }
+        if board.is_2024() {
             let colour = if board.is_rgb() {
                 self.bands[0]
             } else {
                 Colour::RED
             };
-            commands.extend(board.is_2024().then_some(Command::Colour(colour)));
-            commands.extend(self.bars.iter().copied().map(Command::Bar));
+            commands.push(Command::Colour(colour));
         }
+        commands.extend(self.bars.iter().copied().map(Command::Bar));
         commands
+    }
+
+    fn banded_bar(&self, height: BarHeight) -> Command {
+        let mut colours = self.bands;
+        let dark_rows = HEIGHT.saturating_sub(height.into());
+        colours[..dark_rows].fill(Colour::OFF);
+        Command::ColourBar(colours)
     }
 }

@@ -30,12 +30,14 @@ static BY_EMOJI: LazyLock<HashMap<char, &Icon>> = LazyLock::new(|| {
         .collect()
 });
 
+/// `= Group` starts a group. An icon is `[name] emoji | search words`, and then its eight rows.
 fn parse(text: &'static str) -> Option<Vec<Icon>> {
     let mut lines = text
         .lines()
         .map(str::trim)
         .filter(|line| !line.is_empty() && !line.starts_with('#'));
-    let (mut icons, mut group) = (Vec::new(), "");
+    let mut icons = Vec::new();
+    let mut group = "";
     while let Some(line) = lines.next() {
         if let Some(heading) = line.strip_prefix('=') {
             group = heading.trim();
@@ -47,9 +49,8 @@ fn parse(text: &'static str) -> Option<Vec<Icon>> {
             .chars()
             .filter(|character| !character.is_whitespace())
             .collect();
-        let bitmap = Arc::new(Bitmap::from_rows(&Vec::from_iter(
-            lines.by_ref().take(HEIGHT),
-        ))?);
+        let rows: Vec<&str> = lines.by_ref().take(HEIGHT).collect();
+        let bitmap = Arc::new(Bitmap::from_rows(&rows)?);
         icons.push(Icon {
             group,
             name,
@@ -61,7 +62,7 @@ fn parse(text: &'static str) -> Option<Vec<Icon>> {
     Some(icons)
 }
 
-/// In the palette's order, each group together.
+/// Every icon, in the palette's order, which keeps each group together.
 pub fn all() -> &'static [Icon] {
     &ICONS
 }

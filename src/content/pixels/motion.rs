@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use strum::VariantArray;
+
 use super::draw::{Area, Point};
 use crate::{
     content::{Frame, Picture, Speed},
@@ -9,14 +11,14 @@ use crate::{
     protocol::readerboard::{Colour, HEIGHT, WIDTH},
 };
 
-/// A bounce moves at least this far. Something too wide for that goes past the edges.
+/// A bounce moves at least this many columns. Something too wide for that goes past the edges.
 const LEAST_BOUNCE: i32 = 8;
-/// Type on shows anything wider than this a part at a time.
+/// [`Motion::TypeOn`] shows anything wider than this a part at a time.
 const WIDEST_LETTER: usize = 8;
-/// Type on leaves the whole picture up for as long as this many letters take.
+/// [`Motion::TypeOn`] leaves the whole picture up for as long as this many letters take.
 const PAUSE_AFTER_TYPING: u32 = 8;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, strum::VariantArray)]
 pub enum Motion {
     Left,
     Right,
@@ -28,159 +30,155 @@ pub enum Motion {
     TypeOn,
 }
 
-type Pixel = (Point, Colour);
+#[derive(Clone, Copy)]
+struct LitPixel {
+    x: i32,
+    y: i32,
+    colour: Colour,
+}
+
+/// The moving part, as it is in one frame.
+type Pose = Vec<LitPixel>;
 
 impl Motion {
-    /// In the order of the variants: each with its title, and how many steps of the speed a frame lasts,
-    /// so that one speed suits them all.
-    const TABLE: [(Self, &str, u32); 8] = [
-        (Self::Left, "Travel left", 1),
-        (Self::Right, "Travel right", 1),
-        (Self::Up, "Travel up", 3),
-        (Self::Down, "Travel down", 3),
-        (Self::Bounce, "Bounce", 1),
-        (Self::Blink, "Blink", 10),
-        (Self::CycleColours, "Cycle colours", 5),
-        (Self::TypeOn, "Type on", 4),
-    ];
-
     pub fn all() -> impl Iterator<Item = Self> {
-        Self::TABLE.iter().map(|row| row.0)
+        Self::VARIANTS.iter().copied()
     }
 
     pub fn title(self) -> &'static str {
-        Self::TABLE[self as usize].1
+        match self {
+            Self::Left => "Travel left",
+            Self::Right => "Travel right",
+            Self::Up => "Travel up",
+            Self::Down => "Travel down",
+            Self::Bounce => "Bounce",
+            Self::Blink => "Blink",
+            Self::CycleColours => "Cycle colours",
+            Self::TypeOn => "Type on",
+        }
+    }
+
+    /// How many steps of the speed a frame lasts, so that one speed suits every motion.
+    fn steps_in_a_frame(self) -> u32 {
+        match self {
+            Self::Left | Self::Right | Self::Bounce => 1,
+            Self::Up | Self::Down => 3,
+            Self::TypeOn => 4,
+            Self::CycleColours => 5,
+            Self::Blink => 10,
+        }
     }
 
     /// One loop of what is lit in `area`, over the rest of `picture`. What leaves by one edge enters by the other.
     pub fn frames(self, picture: &Picture, area: Area, speed: Speed) -> Result<Vec<Frame>> {
-        let pixels = Picture::points()
-            .filter(|&point| area.contains(point))
-            .map(|(x, y)| ((x, y), picture.get(x, y)));
-        let moving: Vec<Pixel> = pixels.filter(|(_, colour)| colour.is_lit()).collect();
+        let mut background = *picture;
+        let mut moving = Pose::new();
+        for (x, y) in Picture::points().filter(|&point| area.contains(point)) {
+            let colour = picture.get(x, y);
+            if colour.is_lit() {
+                moving.push(LitPixel { x, y, colour });
+            }
+            background.set(x, y, Colour::OFF);
+        }
         if moving.is_empty() {
             return Err(Problem::new(
                 "There is nothing lit to animate.",
                 "Draw something, or select a lit part.",
             ));
         }
-        let rest = Picture::from_fn(|x, y| {
-            if area.contains((x, y)) {
-                Colour::OFF
-            } else {
-                picture.get(x, y)
+
+        let ms = (1000 * self.steps_in_a_frame() + speed.get() / 2) / speed.get();
+        let mut frames = Vec::new();
+        for pose in self.poses(moving) {
+            let mut picture = background;
+            for pixel in pose {
+                picture.set(pixel.x, pixel.y, pixel.colour);
             }
-        });
-        let ms = (1000 * Self::TABLE[self as usize].2 + speed.get() / 2) / speed.get();
-        let frame = |pixels: Vec<Pixel>| {
-            let mut picture = rest;
-            for ((x, y), colour) in pixels {
-                picture.set(x, y, colour);
-            }
-            Frame {
-                ms,
-                picture: Arc::new(picture),
-            }
-        };
-        let mut frames: Vec<_> = self.steps(moving).into_iter().map(frame).collect();
-        if let (Self::TypeOn, Some(last)) = (self, frames.last_mut()) {
+            let picture = Arc::new(picture);
+            frames.push(Frame { ms, picture });
+        }
+        if self == Self::TypeOn
+            && let Some(last) = frames.last_mut()
+        {
             last.ms *= PAUSE_AFTER_TYPING;
         }
         Ok(frames)
     }
 
-    fn steps(self, pixels: Vec<Pixel>) -> Vec<Vec<Pixel>> {
+    fn poses(self, pixels: Pose) -> Vec<Pose> {
         match self {
             Self::Left => travel(&pixels, (-1, 0), WIDTH),
             Self::Right => travel(&pixels, (1, 0), WIDTH),
             Self::Up => travel(&pixels, (0, -1), HEIGHT),
             Self::Down => travel(&pixels, (0, 1), HEIGHT),
             Self::Bounce => bounce(&pixels),
-            Self::Blink => vec![pixels, Vec::new()],
+            Self::Blink => vec![pixels, Pose::new()],
             Self::CycleColours => cycle_colours(&pixels),
             Self::TypeOn => type_on(&pixels),
         }
     }
 }
 
-fn travel(pixels: &[Pixel], (dx, dy): Point, steps: usize) -> Vec<Vec<Pixel>> {
-    let wrapped = |(x, y): Point, by: i32| {
-        (
-            (x + dx * by).rem_euclid(WIDTH as i32),
-            (y + dy * by).rem_euclid(HEIGHT as i32),
-        )
+/// A copy of `pixels` with `change` made to each.
+fn changed(pixels: &[LitPixel], change: impl Fn(&mut LitPixel)) -> Pose {
+    let mut pose = pixels.to_vec();
+    pose.iter_mut().for_each(change);
+    pose
+}
+
+fn travel(pixels: &[LitPixel], (dx, dy): Point, steps: usize) -> Vec<Pose> {
+    let after = |step: i32| {
+        changed(pixels, |pixel| {
+            pixel.x = (pixel.x + dx * step).rem_euclid(WIDTH as i32);
+            pixel.y = (pixel.y + dy * step).rem_euclid(HEIGHT as i32);
+        })
     };
-    (0..steps as i32)
-        .map(|by| {
-            pixels
-                .iter()
-                .map(|&(at, colour)| (wrapped(at, by), colour))
-                .collect()
-        })
-        .collect()
+    (0..steps as i32).map(after).collect()
 }
 
-/// To the left edge, to the right edge, and back to the start.
-fn bounce(pixels: &[Pixel]) -> Vec<Vec<Pixel>> {
-    let columns = pixels.iter().map(|((x, _), _)| *x);
-    let (least, most) = (
-        -columns.clone().min().unwrap_or(0),
-        WIDTH as i32 - 1 - columns.max().unwrap_or(0),
-    );
-    let beyond = (LEAST_BOUNCE - (most - least) + 1).max(0) / 2;
-    let (least, most) = (least - beyond, most + beyond);
-    let offsets = (least + 1..=0)
-        .rev()
-        .chain(least..most)
-        .chain((1..=most).rev());
+/// Goes to the left edge, then to the right edge, and back to the start.
+fn bounce(pixels: &[LitPixel]) -> Vec<Pose> {
+    let columns = || pixels.iter().map(|pixel| pixel.x);
+    let room_on_left = columns().min().unwrap_or(0);
+    let room_on_right = WIDTH as i32 - 1 - columns().max().unwrap_or(0);
+    let past_each_edge = (LEAST_BOUNCE - (room_on_left + room_on_right) + 1).max(0) / 2;
+    let leftmost = -room_on_left - past_each_edge;
+    let rightmost = room_on_right + past_each_edge;
+
+    let to_the_left = (leftmost + 1..=0).rev();
+    let across = leftmost..rightmost;
+    let back = (1..=rightmost).rev();
+    let offsets = to_the_left.chain(across).chain(back);
     offsets
-        .map(|by| {
-            pixels
-                .iter()
-                .map(|&((x, y), colour)| ((x + by, y), colour))
-                .collect()
-        })
+        .map(|offset| changed(pixels, |pixel| pixel.x += offset))
         .collect()
 }
 
-fn cycle_colours(pixels: &[Pixel]) -> Vec<Vec<Pixel>> {
+fn cycle_colours(pixels: &[LitPixel]) -> Vec<Pose> {
     let turned = |colour: Colour, by: usize| {
-        let place = Colour::LIT
-            .iter()
-            .position(|&lit| lit == colour.with_flash(false))
-            .unwrap_or_default();
-        Colour::LIT[(place + by) % Colour::LIT.len()].with_flash(colour.flashes())
+        let steady = colour.with_flash(false);
+        let place = Colour::LIT.iter().position(|&lit| lit == steady);
+        let next = (place.unwrap_or_default() + by) % Colour::LIT.len();
+        Colour::LIT[next].with_flash(colour.flashes())
     };
     (0..Colour::LIT.len())
-        .map(|by| {
-            pixels
-                .iter()
-                .map(|&(at, colour)| (at, turned(colour, by)))
-                .collect()
-        })
+        .map(|by| changed(pixels, |pixel| pixel.colour = turned(pixel.colour, by)))
         .collect()
 }
 
-/// From nothing, a letter at a time. Dark columns part the letters.
-fn type_on(pixels: &[Pixel]) -> Vec<Vec<Pixel>> {
-    let lit: Vec<_> = (0..WIDTH as i32)
-        .filter(|&column| pixels.iter().any(|((x, _), _)| *x == column))
+/// Starts from nothing, and adds a letter at a time. Dark columns part the letters.
+fn type_on(pixels: &[LitPixel]) -> Vec<Pose> {
+    let lit_columns: Vec<i32> = (0..WIDTH as i32)
+        .filter(|&x| pixels.iter().any(|pixel| pixel.x == x))
         .collect();
-    let letters = lit
-        .chunk_by(|left, right| left + 1 == *right)
-        .flat_map(|run| {
-            let parts = run.len().div_ceil(WIDEST_LETTER);
-            run.chunks(run.len().div_ceil(parts))
-        });
-    let ends = [-1]
-        .into_iter()
-        .chain(letters.filter_map(|columns| columns.last().copied()));
-    ends.map(|end| {
-        pixels
-            .iter()
-            .copied()
-            .filter(|((x, _), _)| *x <= end)
-            .collect()
-    })
-    .collect()
+    let mut poses = vec![Pose::new()];
+    for run in lit_columns.chunk_by(|left, right| left + 1 == *right) {
+        let parts = run.len().div_ceil(WIDEST_LETTER);
+        for letter in run.chunks(run.len().div_ceil(parts)) {
+            let last_column = letter[letter.len() - 1];
+            let typed = pixels.iter().filter(|pixel| pixel.x <= last_column);
+            poses.push(typed.copied().collect());
+        }
+    }
+    poses
 }

@@ -80,7 +80,8 @@ impl Picture {
 
     pub fn from_rows(rows: &[impl AsRef<str>]) -> Option<Self> {
         let mut picture = Self::BLANK;
-        Stripe::read_rows(rows, &mut picture.0).map(|()| picture)
+        Stripe::read_rows(rows, &mut picture.0)?;
+        Some(picture)
     }
 }
 
@@ -98,7 +99,8 @@ impl Serialize for Picture {
 
 impl<'de> Deserialize<'de> for Picture {
     fn deserialize<D: serde::Deserializer<'de>>(from: D) -> Result<Self, D::Error> {
-        Self::from_rows(&Vec::<String>::deserialize(from)?).ok_or_else(|| {
+        let rows = Vec::<String>::deserialize(from)?;
+        Self::from_rows(&rows).ok_or_else(|| {
             D::Error::custom("a picture is 8 rows of 64 characters, each a dot or a hex digit")
         })
     }

@@ -26,9 +26,9 @@ pub struct PixelScroll {
 /// How far a scroll has come.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Progress {
-    /// Those that are complete.
+    /// How many passes are complete.
     pub passes: u32,
-    /// The next to enter.
+    /// The next column to enter.
     pub column: usize,
 }
 
@@ -50,7 +50,7 @@ impl PixelScroll {
         }
     }
 
-    /// One pass, on a line that keeps up.
+    /// How long one pass takes, on a line that keeps up.
     pub fn pass_time(&self) -> Duration {
         self.speed.step() * self.columns.width() as u32
     }
@@ -59,7 +59,7 @@ impl PixelScroll {
         at.passes > 0 && (!self.looping || self.columns.width() == 0)
     }
 
-    /// The place in this scroll that stands for `at` in the one that it replaces.
+    /// Where this scroll goes on from, when it replaces one that had come to `at`.
     pub fn taking_over(&self, at: Progress) -> Progress {
         if at.column < self.columns.width() {
             at
@@ -75,16 +75,13 @@ impl PixelScroll {
     pub fn window(&self, at: Progress) -> Picture {
         let width = self.columns.width() as i64;
         let entered = i64::from(at.passes) * width + at.column as i64;
+        let leftmost = entered - WIDTH as i64;
         Picture(std::array::from_fn(|x| {
-            match entered + x as i64 - WIDTH as i64 {
-                ..0 => Stripe::default(),
-                column => self
-                    .columns
-                    .0
-                    .get((column % width.max(1)) as usize)
-                    .copied()
-                    .unwrap_or_default(),
+            let column = leftmost + x as i64;
+            if column < 0 || width == 0 {
+                return Stripe::default();
             }
+            self.columns.0[(column % width) as usize]
         }))
     }
 
@@ -93,32 +90,36 @@ impl PixelScroll {
         let Some(&entering) = self.columns.0.get(at.column) else {
             return (Vec::new(), self.taking_over(at));
         };
-        let width = self.columns.width();
-        let moved = |columns: usize| Progress {
-            passes: at
-                .passes
-                .saturating_add(((at.column + columns) / width) as u32),
-            column: (at.column + columns) % width,
-        };
-        let (columns, transition) = match (stride, (width - at.column) % WIDTH) {
-            (Stride::Column, _) => return (delta::shift(entering, board), moved(1)),
+        if stride == Stride::Column {
+            return (delta::shift(entering, board), self.moved_on(at, 1));
+        }
+        let mut columns = WIDTH;
+        let mut placing = Placing::default();
+        let left_over = (self.columns.width() - at.column) % WIDTH;
+        if left_over > 0 && !self.looping {
             // The sign moves only whole pages, so what is left over appears at once, at the start.
-            (Stride::Page, odd @ 1..) if !self.looping => (odd, Transition::None),
-            (Stride::Page, _) => (WIDTH, Transition::ScrollLeft),
-        };
-        let placing = Placing {
-            transition,
-            ..Placing::default()
-        };
-        (
-            delta::draw(&self.window(moved(columns)), board, placing),
-            moved(columns),
-        )
+            columns = left_over;
+        } else {
+            placing.transition = Transition::ScrollLeft;
+        }
+        let next = self.moved_on(at, columns);
+        (delta::draw(&self.window(next), board, placing), next)
+    }
+
+    /// The scroll must not be empty.
+    fn moved_on(&self, at: Progress, columns: usize) -> Progress {
+        let width = self.columns.width();
+        let reached = at.column + columns;
+        Progress {
+            passes: at.passes.saturating_add((reached / width) as u32),
+            column: reached % width,
+        }
     }
 
     /// A clear, and then every step of one pass.
     pub fn pass(&self, stride: Stride, board: Board) -> Vec<Command> {
-        let (mut commands, mut at) = (vec![Command::Clear], Progress::default());
+        let mut commands = vec![Command::Clear];
+        let mut at = Progress::default();
         while at.passes == 0 {
             let (step, next) = self.step(at, stride, board);
             commands.extend(step);

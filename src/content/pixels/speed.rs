@@ -11,7 +11,7 @@ pub struct Speed(u8);
 
 impl Speed {
     pub const RANGE: RangeInclusive<u32> = 1..=60;
-    /// That of the sign's own scroll.
+    /// The speed of the sign's own scroll.
     pub const OF_SIGN: Self = Self(10);
     pub const USUAL: Self = Self(20);
 
@@ -34,12 +34,12 @@ impl TryFrom<u32> for Speed {
 
     fn try_from(value: u32) -> Result<Self, String> {
         let (least, most) = Self::RANGE.into_inner();
-        match Self::RANGE.contains(&value) {
-            true => Ok(Self::clamped(value)),
-            false => Err(format!(
+        if !Self::RANGE.contains(&value) {
+            return Err(format!(
                 "a speed is from {least} to {most} columns a second"
-            )),
+            ));
         }
+        Ok(Self::clamped(value))
     }
 }
 

@@ -18,7 +18,7 @@ impl Stripe {
         }))
     }
 
-    /// The rows in `rows` from `top`, and the others from this stripe.
+    /// This stripe, with its pixels in `rows` replaced by those of `top`.
     pub fn under(self, top: Self, rows: u8) -> Self {
         Self(std::array::from_fn(|plane| {
             self.0[plane] & !rows | top.0[plane] & rows
@@ -42,7 +42,7 @@ impl Stripe {
         self.coloured() | self.flashing()
     }
 
-    /// With those of `rows` flashing that have a colour, and no others.
+    /// The same colours, flashing in `rows` only. A pixel that has no colour never flashes.
     pub fn with_flashing(self, rows: u8) -> Self {
         let [red, green, blue, _] = self.0;
         Self([red, green, blue, rows & self.coloured()])
@@ -73,11 +73,10 @@ impl Stripe {
             return None;
         }
         for (y, row) in rows.iter().enumerate() {
-            for (stripe, digit) in stripes
-                .iter_mut()
-                .zip(row.as_ref().chars())
-                .filter(|cell| cell.1 != '.')
-            {
+            for (stripe, digit) in stripes.iter_mut().zip(row.as_ref().chars()) {
+                if digit == '.' {
+                    continue;
+                }
                 let bits = digit.to_digit(16)? as u8;
                 for plane in 0..4 {
                     stripe.0[plane] |= (bits >> plane & 1) << y;
@@ -88,12 +87,7 @@ impl Stripe {
     }
 
     pub fn colour(self, row: usize) -> Colour {
-        let [red, green, blue, flash] = self.0;
-        Colour::from_bits(
-            red >> row & 1
-                | (green >> row & 1) << 1
-                | (blue >> row & 1) << 2
-                | (flash >> row & 1) << 3,
-        )
+        let [red, green, blue, flash] = self.0.map(|rows| rows >> row & 1);
+        Colour::from_bits(red | green << 1 | blue << 2 | flash << 3)
     }
 }

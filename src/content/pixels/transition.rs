@@ -12,7 +12,7 @@ pub const NOMINAL_STEP: Duration = Duration::from_millis(100);
 /// A Mega starts to wait only when it has drawn the last step.
 pub const STEP: Duration = Duration::from_millis(106);
 
-/// For a random transition, those of the longest.
+/// How many moves a transition makes. A random one counts as the longest.
 pub fn steps(transition: Transition) -> usize {
     use Transition::*;
     match transition {
@@ -31,17 +31,19 @@ pub fn duration(transition: Transition) -> Duration {
 
 /// A stand-in for the sign's own random choice.
 pub fn pick(transition: Transition, seed: u64) -> Transition {
-    let effects =
-        Transition::all().filter(|effect| !matches!(effect, Transition::None | Transition::Random));
-    match transition {
-        Transition::Random => fastrand::Rng::with_seed(seed)
-            .choice(effects.collect::<Vec<_>>())
-            .unwrap_or(transition),
-        _ => transition,
+    if transition != Transition::Random {
+        return transition;
     }
+    let effects: Vec<Transition> = Transition::all()
+        .filter(|effect| !matches!(effect, Transition::None | Transition::Random))
+        .collect();
+    fastrand::Rng::with_seed(seed)
+        .choice(effects)
+        .unwrap_or(transition)
 }
 
-/// What a transition ends on when `old` is changed to `new` after `step` moves: it keeps what it has brought on.
+/// What a transition ends on, if the picture that it brings on changes from `old` to `new` after `step` moves.
+/// The part of `old` that is already there stays.
 pub(in crate::content) fn redirected(
     transition: Transition,
     old: &Picture,
@@ -49,6 +51,7 @@ pub(in crate::content) fn redirected(
     step: usize,
 ) -> Picture {
     use Transition::*;
+    // The wipe that uncovers the pixels in the order in which the transition brings them on.
     let same_order = match transition {
         ScrollLeft => WipeLeft,
         ScrollRight => WipeRight,
@@ -65,15 +68,12 @@ pub fn frame(transition: Transition, old: &Picture, new: &Picture, step: usize) 
     if step >= steps(transition) {
         return *new;
     }
-    let low_rows = |count: usize| ((1u16 << count) - 1) as u8;
+    let top_rows = |count: usize| ((1u16 << count) - 1) as u8;
     Picture(std::array::from_fn(|x| {
-        let (was, is) = (old.0[x], new.0[x]);
+        let was = old.0[x];
+        let is = new.0[x];
         let either = |uncovered: bool| if uncovered { is } else { was };
-        let stacked = |top: Stripe, bottom: Stripe, from_row: usize| {
-            Stripe(std::array::from_fn(|plane| {
-                (u16::from_le_bytes([top.0[plane], bottom.0[plane]]) >> from_row) as u8
-            }))
-        };
+
         match transition {
             None | Random => is,
             ScrollLeft if x + step < WIDTH => old.0[x + step],
@@ -84,10 +84,18 @@ pub fn frame(transition: Transition, old: &Picture, new: &Picture, step: usize) 
             ScrollDown => stacked(is, was, HEIGHT - step),
             WipeLeft => either(x < step),
             WipeRight => either(x >= WIDTH - step),
-            WipeUp => was.under(is, !low_rows(HEIGHT - step)),
-            WipeDown => was.under(is, low_rows(step)),
+            WipeUp => was.under(is, !top_rows(HEIGHT - step)),
+            WipeDown => was.under(is, top_rows(step)),
             OpenSideways => either((WIDTH / 2 - step..WIDTH / 2 + step).contains(&x)),
-            OpenVertically => was.under(is, low_rows(2 * step) << (HEIGHT / 2 - step)),
+            OpenVertically => was.under(is, top_rows(2 * step) << (HEIGHT / 2 - step)),
         }
+    }))
+}
+
+/// Eight rows of the sixteen that `top` and `bottom` make, starting at `from_row`.
+fn stacked(top: Stripe, bottom: Stripe, from_row: usize) -> Stripe {
+    Stripe(std::array::from_fn(|plane| {
+        let both = u16::from_le_bytes([top.0[plane], bottom.0[plane]]);
+        (both >> from_row) as u8
     }))
 }

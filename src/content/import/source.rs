@@ -3,9 +3,12 @@
 use std::sync::Arc;
 
 use super::{
-    artwork::Artwork,
-    candidates::{self, Candidate, is_dark},
-    commands, decoder,
+    commands,
+    conversion::{
+        artwork::Artwork,
+        candidates::{self, Candidate, is_dark},
+    },
+    decoder,
     formats::{self, Format},
     options::{CellSize, Layout, Method, Options},
 };

@@ -2,15 +2,19 @@
 
 use image::{Rgba, RgbaImage};
 
-use super::{
-    ground::Ground,
-    ink::{BLACK, Dot, Ink, WHITE, contrast, nearest_hue, over, span},
-    options::HALF,
-    original::{COLUMNS, Original, ROWS},
-    rect::Rect,
-};
 use crate::{
-    content::pixels::export::{PANEL, PITCH, led_rgb},
+    content::{
+        import::{
+            analysis::{
+                ground::Ground,
+                ink::{BLACK, Dot, Ink, WHITE, contrast, nearest_hue, over, span},
+                rect::Rect,
+            },
+            options::HALF,
+            original::{COLUMNS, Original, ROWS},
+        },
+        pixels::export::{PANEL, PITCH, led_rgb},
+    },
     protocol::readerboard::Colour,
 };
 

@@ -4,13 +4,18 @@
 
 use image::{Rgba, RgbaImage};
 
-use super::{
-    grid::Sizing,
-    ink::span,
-    options::{Fit, Layout, Options},
-    original::{COLUMNS, Original, ROWS},
+use super::grid::Sizing;
+use crate::{
+    content::{
+        Bitmap,
+        import::{
+            analysis::ink::span,
+            options::{Fit, Layout, Options},
+            original::{COLUMNS, Original, ROWS},
+        },
+    },
+    protocol::readerboard::Colour,
 };
-use crate::{content::Bitmap, protocol::readerboard::Colour};
 
 pub fn draw(original: &Original, index: usize, options: &Options) -> Bitmap {
     let sizing = Sizing::new((original.width, original.height), options);

@@ -4,26 +4,32 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use image::RgbaImage;
 
-use super::{
-    grid::Sizing,
-    ink::Ink,
-    lettering::Lettering,
-    logo::Logo,
-    options::{CellSize, Fit, Layout, Method, Options},
-    original::{COLUMNS, Original, ROWS},
-    pixel_art, plain,
-    rect::Rect,
-    sheet,
-    subject::{Subject, cut_out},
+use super::{grid::Sizing, lettering::Lettering, pixel_art, plain};
+use crate::{
+    content::{
+        Bitmap,
+        import::{
+            analysis::{
+                foreground::{Subject, cut_out},
+                ink::Ink,
+                logo::Logo,
+                rect::Rect,
+                sheet,
+            },
+            options::{CellSize, Fit, Layout, Method, Options},
+            original::{COLUMNS, Original, ROWS},
+        },
+    },
+    problem::Result,
+    protocol::readerboard::Colour,
 };
-use crate::{content::Bitmap, problem::Result, protocol::readerboard::Colour};
 
 type Analysed = (Ink, Option<Logo>);
 
 /// What is found is kept, so that converting again with other options is quick.
 #[derive(Debug)]
 pub struct Artwork {
-    pub(super) original: Original,
+    pub(in crate::content::import) original: Original,
     subject: OnceLock<Box<Subject>>,
     /// The first frame's ink and logo, without and with [`Options::on_white`].
     first: Box<[OnceLock<Analysed>; 2]>,
@@ -81,12 +87,12 @@ impl Artwork {
         })
     }
 
-    pub(super) fn logo(&self, on_white: bool) -> Option<&Logo> {
+    pub(in crate::content::import) fn logo(&self, on_white: bool) -> Option<&Logo> {
         self.first(on_white).1.as_ref()
     }
 
     /// The lettering as `options` ask for it, if there is some and it fits.
-    pub(super) fn lettering(&self, options: &Options) -> Option<Lettering<'_>> {
+    pub(in crate::content::import) fn lettering(&self, options: &Options) -> Option<Lettering<'_>> {
         let with_mark = match options.method {
             Method::Plain | Method::Trimmed => return None,
             method => method == Method::MarkAndLettering,
@@ -98,13 +104,13 @@ impl Artwork {
         )
     }
 
-    pub(super) fn guessed_cell(&self) -> Option<CellSize> {
+    pub(in crate::content::import) fn guessed_cell(&self) -> Option<CellSize> {
         *self
             .guessed_cell
             .get_or_init(|| sheet::guess(&self.original))
     }
 
-    pub(super) fn cut(&self, cell: CellSize) -> Result<Arc<Self>> {
+    pub(in crate::content::import) fn cut(&self, cell: CellSize) -> Result<Arc<Self>> {
         let mut last = self.sheet.lock().unwrap_or_else(PoisonError::into_inner);
         match &*last {
             Some((size, frames)) if *size == cell => Ok(frames.clone()),
@@ -116,7 +122,11 @@ impl Artwork {
     }
 
     /// The frame's dots, if it has one pixel for each LED.
-    pub(super) fn exact_dots(&self, index: usize, options: &Options) -> Option<Ink> {
+    pub(in crate::content::import) fn exact_dots(
+        &self,
+        index: usize,
+        options: &Options,
+    ) -> Option<Ink> {
         match self.original.pixel_art(options.columns()) {
             _ if options.uses_fit() && options.fit != Fit::Auto => None,
             Some(frames) => Some(pixel_art::dots(&frames[index], options.on_white)),
@@ -126,7 +136,7 @@ impl Artwork {
     }
 
     /// As wide as the sign, unless it is a banner.
-    pub(super) fn draw(&self, index: usize, options: &Options) -> Bitmap {
+    pub(in crate::content::import) fn draw(&self, index: usize, options: &Options) -> Bitmap {
         if options.method == Method::Plain {
             return plain::draw(&self.original, index, options);
         }

@@ -1,14 +1,18 @@
 //! Sets a logo's letters on the sign one by one, each in whole LEDs and with a dark column after it.
 
-use super::{
-    grid::{Grid, even_lines},
-    ink::{Dot, Hues, Ink},
-    logo::{Line, Logo, median},
-    original::ROWS,
-    rect::Rect,
-    shapes::Shape,
+use super::grid::{Grid, even_lines};
+use crate::{
+    content::import::{
+        analysis::{
+            ink::{Dot, Hues, Ink},
+            logo::{Line, Logo, median},
+            rect::Rect,
+            shapes::Shape,
+        },
+        original::ROWS,
+    },
+    protocol::readerboard::Colour,
 };
-use crate::protocol::readerboard::Colour;
 
 const HEIGHT: usize = ROWS as usize;
 /// Widths to try, as percentages of the natural one.

@@ -4,9 +4,9 @@ use image::{Rgba, RgbaImage};
 
 use super::{
     ink::{NOISE, Rgb, contrast, over, span},
-    options::HALF,
     rect::Rect,
 };
+use crate::content::import::options::HALF;
 
 /// JPEG files and scans are not quite white.
 pub const PAPER: u8 = 215;

@@ -5,12 +5,16 @@ use image::{RgbaImage, imageops};
 use super::{
     ground::Ground,
     ink::{BLACK, NOISE, contrast, over},
-    options::CellSize,
-    original::{COLUMNS, Original, ROWS, divided_by_alpha},
     rect::Rect,
 };
 use crate::{
-    content::Frame,
+    content::{
+        Frame,
+        import::{
+            options::CellSize,
+            original::{COLUMNS, Original, ROWS, divided_by_alpha},
+        },
+    },
     problem::{Problem, Result},
 };
 

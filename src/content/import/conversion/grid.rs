@@ -3,11 +3,13 @@
 //! An even grid cuts through strokes and leaves them half lit. So the lines between rows and between columns each move
 //! a little, to where the ink's own edges are.
 
-use super::{
-    ink::{Dot, Hues, Ink},
+use crate::content::import::{
+    analysis::{
+        ink::{Dot, Hues, Ink},
+        rect::Rect,
+    },
     options::{Fit, Layout, Options},
     original::{COLUMNS, ROWS},
-    rect::Rect,
 };
 
 /// The places that a grid line can take, for each LED.

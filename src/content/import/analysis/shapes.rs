@@ -2,9 +2,9 @@
 
 use super::{
     ink::{Dot, Ink},
-    options::HALF,
     rect::Rect,
 };
+use crate::content::import::options::HALF;
 
 /// One or more connected areas of ink.
 #[derive(Clone, Debug)]

@@ -3,10 +3,14 @@
 use super::{
     artwork::Artwork,
     lettering::{COMFORTABLE, CRAMPED},
-    options::{Fit, Layout, Method, Options},
-    original::{COLUMNS, ROWS},
 };
-use crate::content::Bitmap;
+use crate::content::{
+    Bitmap,
+    import::{
+        options::{Fit, Layout, Method, Options},
+        original::{COLUMNS, ROWS},
+    },
+};
 
 const MOST: usize = 5;
 /// Frames that are compared to tell whether two candidates differ.
@@ -21,7 +25,7 @@ pub struct Candidate {
 }
 
 impl Candidate {
-    pub(super) fn new(title: impl Into<String>, options: Options) -> Self {
+    pub(in crate::content::import) fn new(title: impl Into<String>, options: Options) -> Self {
         Self {
             title: title.into(),
             options,

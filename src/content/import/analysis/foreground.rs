@@ -5,9 +5,11 @@ use image::{RgbaImage, imageops};
 use super::{
     ground::{Ground, PAPER, edge},
     ink::{BLACK, Rgb, WHITE, over, span},
+    rect::Rect,
+};
+use crate::content::import::{
     options::HALF,
     original::{Original, ROWS, at_most},
-    rect::Rect,
 };
 
 const DARK: u8 = 100;

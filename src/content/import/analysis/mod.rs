@@ -1,0 +1,9 @@
+//! Finds what an image holds: its foreground, a logo's letters and mark, or the cells of a sprite sheet.
+
+pub mod foreground;
+pub mod ground;
+pub mod ink;
+pub mod logo;
+pub mod rect;
+pub mod shapes;
+pub mod sheet;

@@ -12,7 +12,7 @@ use crate::{
     },
 };
 
-/// Above the longest animation written as hex in UTF-16.
+/// This is more than the longest animation written as hex in UTF-16.
 const SIZE_LIMIT: usize = 80 << 20;
 
 /// `None` if they are not commands that draw.
@@ -20,20 +20,27 @@ pub fn read(bytes: &[u8]) -> Option<Result<Vec<Frame>>> {
     if bytes.len() > SIZE_LIMIT {
         return None;
     }
-    as_frames(bytes).or_else(|| {
-        let text = decode_text(bytes).0;
-        let text = text.trim();
-        let bytes = match text.strip_prefix("printf") {
-            Some(line) => notation::unescape(line.split('\'').nth(1)?),
-            None => notation::unhex(text)
-                .or_else(|_| notation::unescape(&text.lines().map(str::trim).collect::<String>())),
-        };
-        as_frames(&bytes.ok()?)
-    })
+    as_frames(bytes).or_else(|| as_frames(&spelt_out_bytes(bytes)?))
+}
+
+/// The bytes that a text file spells as hex, as escaped text or as a `printf` line.
+fn spelt_out_bytes(file: &[u8]) -> Option<Vec<u8>> {
+    let text = decode_text(file).0;
+    let text = text.trim();
+    if let Some(line) = text.strip_prefix("printf") {
+        let quoted = line.split('\'').nth(1)?;
+        return notation::unescape(quoted).ok();
+    }
+    if let Ok(bytes) = notation::unhex(text) {
+        return Some(bytes);
+    }
+    let in_one_line: String = text.lines().map(str::trim).collect();
+    notation::unescape(&in_one_line).ok()
 }
 
 fn as_frames(bytes: &[u8]) -> Option<Result<Vec<Frame>>> {
     let bodies: Vec<Vec<u8>> = match bytes.first()? {
+        // The first byte of an RS-485 header.
         0x80..0xC0 => BusDecoder::split(bytes)
             .into_iter()
             .map(|(_, body)| body)
@@ -47,7 +54,7 @@ fn as_frames(bytes: &[u8]) -> Option<Result<Vec<Frame>>> {
         }
         _ => return None,
     };
-    // The number of planes gives the model away.
+    // Each model takes a different number of planes, so only the right one decodes the commands.
     Board::SIGNS
         .iter()
         .find_map(|&board| replay(&bodies, board))
@@ -56,7 +63,7 @@ fn as_frames(bytes: &[u8]) -> Option<Result<Vec<Frame>>> {
 fn replay(bodies: &[Vec<u8>], board: Board) -> Option<Result<Vec<Frame>>> {
     let mut screen = Screen::new(board, Fonts::built_in());
     let mut frames = Vec::new();
-    let mut drawn = false;
+    let mut has_image = false;
     for body in bodies {
         let Decoded::Frame {
             value: command,
@@ -69,7 +76,8 @@ fn replay(bodies: &[Vec<u8>], board: Board) -> Option<Result<Vec<Frame>>> {
             return None;
         }
         if let Command::Image(image) = &command {
-            if drawn && !image.merge && image.planes[0].len() == WIDTH {
+            let replaces_all = !image.merge && image.planes[0].len() == WIDTH;
+            if has_image && replaces_all {
                 frames.push(Frame::new(screen.settled()));
             }
             // The frame that is being drawn is one more.
@@ -83,10 +91,10 @@ fn replay(bodies: &[Vec<u8>], board: Board) -> Option<Result<Vec<Frame>>> {
                     "Split the file, or export fewer frames.",
                 )));
             }
-            drawn = true;
+            has_image = true;
         }
         screen.apply(&command, Duration::ZERO);
     }
     frames.push(Frame::new(screen.settled()));
-    drawn.then_some(Ok(frames))
+    has_image.then_some(Ok(frames))
 }

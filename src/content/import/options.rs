@@ -7,6 +7,7 @@ use crate::{
     protocol::readerboard::{Colour, WIDTH},
 };
 
+/// The middle level of a colour or of alpha.
 pub(super) const HALF: u8 = 128;
 
 /// What is taken from the image.
@@ -51,15 +52,16 @@ impl FromStr for CellSize {
     type Err = &'static str;
 
     fn from_str(text: &str) -> Result<Self, Self::Err> {
-        let length = |text: &str| text.trim().parse().ok().filter(|&length| length > 0);
-        text.split_once(['x', 'X', '×', '*'])
-            .and_then(|(width, height)| {
-                Some(Self {
-                    width: length(width)?,
-                    height: length(height)?,
-                })
-            })
-            .ok_or("give one frame's width and height in pixels, such as 8x8")
+        const FORM: &str = "give one frame's width and height in pixels, such as 8x8";
+        let length = |text: &str| match text.trim().parse() {
+            Ok(length) if length > 0 => Ok(length),
+            _ => Err(FORM),
+        };
+        let (width, height) = text.split_once(['x', 'X', '×', '*']).ok_or(FORM)?;
+        Ok(Self {
+            width: length(width)?,
+            height: length(height)?,
+        })
     }
 }
 
@@ -107,20 +109,26 @@ impl Default for Options {
 }
 
 impl Options {
-    /// Lettering and banners find their own size.
+    /// Whether `fit` counts. Lettering and banners find their own size.
     pub fn uses_fit(&self) -> bool {
         self.layout != Layout::Banner && matches!(self.method, Method::Plain | Method::Trimmed)
     }
 
-    /// The most that the result can have.
-    pub(super) fn columns(&self) -> u32 {
-        (if self.layout == Layout::Banner {
-            Bitmap::WIDEST
-        } else {
-            WIDTH
-        }) as u32
+    /// Whether the owner has left the size to Signalbox.
+    pub(super) fn is_sized_automatically(&self) -> bool {
+        !self.uses_fit() || self.fit == Fit::Auto
     }
 
+    /// The most columns that the result can have.
+    pub(super) fn columns(&self) -> u32 {
+        match self.layout {
+            Layout::Banner => Bitmap::WIDEST as u32,
+            Layout::Frames | Layout::Sheet(_) => WIDTH as u32,
+        }
+    }
+
+    /// Whether `level` lights the LED at `x` and `y`.
+    ///
     /// Dithering uses an ordered pattern, which unlike error diffusion does not shimmer from frame to frame.
     pub(super) fn lights(&self, level: u8, x: usize, y: usize) -> bool {
         const BAYER: [[i32; 4]; 4] = [[0, 8, 2, 10], [12, 4, 14, 6], [3, 11, 1, 9], [15, 7, 13, 5]];

@@ -21,7 +21,7 @@ use crate::{
     protocol::readerboard::Colour,
 };
 
-/// Frames that a preview searches for a lit LED, evenly spread.
+/// How many frames a preview searches for a lit LED, evenly spread.
 const SEARCHED_FRAMES: usize = 16;
 const ALL_DARK: &str =
     "No LED is lit: nothing in the image is bright enough or stands out from its background.";
@@ -66,17 +66,14 @@ impl Source {
         if let Some(frames) = commands::read(bytes) {
             return frames.map(Self::Commands);
         }
-        Err(Problem::new(
-            if bytes.is_empty() {
-                "The file is empty."
-            } else {
-                "This is not an image that Signalbox can read."
-            },
-            format!(
-                "Use a {} file, or commands exported from Signalbox.",
-                formats::NAMES
-            ),
-        ))
+        let what = if bytes.is_empty() {
+            "The file is empty."
+        } else {
+            "This is not an image that Signalbox can read."
+        };
+        let names = formats::NAMES;
+        let advice = format!("Use a {names} file, or commands exported from Signalbox.");
+        Err(Problem::new(what, advice))
     }
 
     /// One to five conversions that differ. The first has the options of [`Self::usual`] for [`Layout::Frames`].
@@ -112,18 +109,18 @@ impl Source {
     /// Fails only for a sprite sheet that cannot be cut as asked.
     pub fn convert(&self, options: &Options) -> Result<Imported> {
         let conversion = Conversion::new(self, options)?;
-        let frames: Vec<_> = (0..conversion.frame_count())
+        let frames: Vec<TimedBitmap> = (0..conversion.frame_count())
             .map(|index| conversion.draw(index))
             .collect();
-        let notes = conversion.notes(frames.iter().all(|(bitmap, _)| is_dark(bitmap)));
+        let notes = conversion.notes(frames.iter().all(|frame| is_dark(&frame.bitmap)));
         let pixels = match (options.layout, frames.first()) {
-            (Layout::Banner, Some((banner, _))) => Pixels::Banner(banner.clone()),
-            _ => Pixels::Frames(frames.iter().map(as_frame).collect()),
+            (Layout::Banner, Some(first)) => Pixels::Banner(first.bitmap.clone()),
+            _ => Pixels::Frames(frames.iter().map(TimedBitmap::to_frame).collect()),
         };
         Ok(Imported { pixels, notes })
     }
 
-    /// The file's own frames, whatever the layout.
+    /// How many frames the file itself has, whatever the layout.
     pub fn frame_count(&self) -> usize {
         match self {
             Self::Artwork(artwork) => artwork.original.frames.len(),
@@ -137,14 +134,12 @@ impl Source {
             layout: Layout::Frames,
             ..*options
         };
-        as_frame(
-            &Conversion {
-                source: self,
-                cells: None,
-                options,
-            }
-            .draw(index),
-        )
+        let conversion = Conversion {
+            source: self,
+            cells: None,
+            options,
+        };
+        conversion.draw(index).to_frame()
     }
 
     pub fn frames(&self, options: &Options) -> Vec<Frame> {
@@ -157,10 +152,11 @@ impl Source {
     pub fn preview(&self, index: usize, options: &Options) -> Result<Preview> {
         let conversion = Conversion::new(self, options)?;
         let frame_count = conversion.frame_count();
-        let (bitmap, ms) = conversion.draw(index % frame_count);
+        let TimedBitmap { bitmap, ms } = conversion.draw(index % frame_count);
         let mut searched = (0..frame_count).step_by(frame_count.div_ceil(SEARCHED_FRAMES));
-        let notes = conversion
-            .notes(is_dark(&bitmap) && searched.all(|index| is_dark(&conversion.draw(index).0)));
+        let is_all_dark =
+            is_dark(&bitmap) && searched.all(|index| is_dark(&conversion.draw(index).bitmap));
+        let notes = conversion.notes(is_all_dark);
         Ok(Preview {
             bitmap,
             ms,
@@ -170,10 +166,17 @@ impl Source {
     }
 }
 
-fn as_frame((bitmap, ms): &(Bitmap, u32)) -> Frame {
-    Frame {
-        ms: *ms,
-        picture: Arc::new(bitmap.window(0)),
+struct TimedBitmap {
+    bitmap: Bitmap,
+    ms: u32,
+}
+
+impl TimedBitmap {
+    fn to_frame(&self) -> Frame {
+        Frame {
+            ms: self.ms,
+            picture: Arc::new(self.bitmap.window(0)),
+        }
     }
 }
 
@@ -211,21 +214,22 @@ impl<'a> Conversion<'a> {
         }
     }
 
-    fn draw(&self, index: usize) -> (Bitmap, u32) {
+    fn draw(&self, index: usize) -> TimedBitmap {
         match self.source {
             Source::Artwork(artwork) => {
                 let artwork = self.cells.as_deref().unwrap_or(artwork);
-                (
-                    artwork.draw(index, self.options),
-                    artwork.original.frames[index].ms,
-                )
+                TimedBitmap {
+                    bitmap: artwork.draw(index, self.options),
+                    ms: artwork.original.frames[index].ms,
+                }
             }
             Source::Commands(frames) => {
-                let mut picture = Bitmap::from(&*frames[index].picture);
+                let mut bitmap = Bitmap::from(&*frames[index].picture);
                 if self.options.invert {
-                    picture.transform(Area::WHOLE, Transform::Invert(Colour::WHITE));
+                    bitmap.transform(Area::WHOLE, Transform::Invert(Colour::WHITE));
                 }
-                (picture, frames[index].ms)
+                let ms = frames[index].ms;
+                TimedBitmap { bitmap, ms }
             }
         }
     }

@@ -3,8 +3,8 @@
 use image::{RgbaImage, imageops};
 
 use super::{
-    ground::{Ground, PAPER, edge},
-    ink::{BLACK, Rgb, WHITE, over, span},
+    ground::{Ground, PAPER, Surround, edge},
+    ink::{BLACK, Rgb, WHITE, least_channel, most_channel, over},
     rect::Rect,
 };
 use crate::content::import::{
@@ -12,7 +12,10 @@ use crate::content::import::{
     original::{Original, ROWS, at_most},
 };
 
+/// A pixel whose channels are all below this is dark ink.
 const DARK: u8 = 100;
+/// From this alpha, a pixel is part of the drawing and not of its smoothed edge.
+const SOLID: u8 = 3 * (HALF / 2);
 /// Frames of an animation that are searched for its bounds, evenly spread.
 const SAMPLED_FRAMES: usize = 200;
 /// The size of the copy that is converted: enough for clean edges, and quick enough for a slider.
@@ -20,8 +23,9 @@ const PIXELS: std::ops::Range<u32> = 16_000..160_000;
 /// Wider than this, it is a logo rather than an icon.
 const LOGO_ASPECT: f32 = 1.6;
 
+/// What an image shows, without its margins.
 #[derive(Debug)]
-pub struct Subject {
+pub struct Foreground {
     ground: Ground,
     /// Holds all that differs from the ground, in every frame.
     pub bounds: Rect,
@@ -29,44 +33,62 @@ pub struct Subject {
     pub first: RgbaImage,
 }
 
-impl Subject {
-    pub fn of(original: &Original) -> Self {
-        let (image, count) = (original.finest(0), original.frames.len());
-        let bounds_in = |ground: Ground, area: Rect| {
-            let frames = (0..count).step_by(count.div_ceil(SAMPLED_FRAMES));
-            frames
-                .filter_map(|index| ground.bounds(original.finest(index), area))
-                .reduce(Rect::union)
-        };
+/// A ground, and the bounds of what stands on it.
+#[derive(Clone, Copy)]
+struct Outline {
+    ground: Ground,
+    bounds: Rect,
+}
+
+impl Outline {
+    /// `None` if `area` holds nothing but the ground, in every frame that is looked at.
+    fn on(ground: Ground, original: &Original, area: Rect) -> Option<Self> {
+        let count = original.frames.len();
+        let frames = (0..count).step_by(count.div_ceil(SAMPLED_FRAMES));
+        let bounds = frames.filter_map(|index| ground.bounds(original.finest(index), area));
+        let bounds = Rect::around(bounds)?;
+        Some(Self { ground, bounds })
+    }
+
+    /// An image with no even ground, such as a photograph, is taken whole.
+    fn outermost(original: &Original) -> Self {
+        let image = original.finest(0);
         let whole = Rect::of(image);
-        let (mut ground, mut bounds) = match Ground::around(image, whole) {
-            (ground, share) if ground == Ground::Clear || share > 0.5 => bounds_in(ground, whole)
-                .map_or((Ground::Solid(BLACK), whole), |bounds| (ground, bounds)),
-            _ => (Ground::Solid(BLACK), whole),
-        };
-        // A logo on a plate or in a frame has a second ground, just inside the first.
-        let inset = bounds.height() / 16 + 1;
-        if bounds.aspect() > LOGO_ASPECT && bounds.height() > 2 * ROWS as usize {
-            let Rect {
-                left,
-                top,
-                right,
-                bottom,
-            } = bounds;
-            let inside = Rect {
-                left: left + inset,
-                top: top + inset,
-                right: right - inset,
-                bottom: bottom - inset,
-            };
-            if let (plate, 0.9..) = Ground::around(image, inside)
-                && ground.share_of(&edge(image, bounds)) < 0.5
-                && let Some(within) =
-                    bounds_in(plate, inside).filter(|within| within.height() > inside.height() / 4)
-            {
-                (ground, bounds) = (plate, within);
-            }
+        let Surround { ground, share } = Surround::of(image, whole);
+        if (ground == Ground::Clear || share > 0.5)
+            && let Some(outline) = Self::on(ground, original, whole)
+        {
+            return outline;
         }
+        Self {
+            ground: Ground::Solid(BLACK),
+            bounds: whole,
+        }
+    }
+
+    /// A logo on a plate or in a frame has a second ground, just inside the first.
+    fn on_plate(self, original: &Original) -> Option<Self> {
+        let Self { ground, bounds } = self;
+        let could_be_logo = bounds.aspect() > LOGO_ASPECT && bounds.height() > 2 * ROWS as usize;
+        if !could_be_logo {
+            return None;
+        }
+        let image = original.finest(0);
+        let inside = bounds.inset(bounds.height() / 16 + 1);
+        let plate = Surround::of(image, inside);
+        let is_plate = plate.share >= 0.9 && ground.share_of(&edge(image, bounds)) < 0.5;
+        if !is_plate {
+            return None;
+        }
+        let logo = Self::on(plate.ground, original, inside)?;
+        (logo.bounds.height() > inside.height() / 4).then_some(logo)
+    }
+}
+
+impl Foreground {
+    pub fn of(original: &Original) -> Self {
+        let outermost = Outline::outermost(original);
+        let Outline { ground, bounds } = outermost.on_plate(original).unwrap_or(outermost);
         Self {
             ground,
             bounds,
@@ -93,34 +115,44 @@ impl Subject {
         if !self.is_cut_out() {
             return self.ground.is_paper();
         }
-        let (mut solid, mut dark, mut outline, mut white_outline) = (0, 0, 0, 0);
+        let mut solid_pixels = 0;
+        let mut dark_pixels = 0;
+        // A left edge is a solid pixel that follows one that is not.
+        let mut left_edges = 0;
+        let mut white_left_edges = 0;
         for row in self.first.rows() {
-            let mut before = 0;
+            let mut follows_solid = false;
             for &pixel in row {
-                let (least, most) = span(over(pixel, WHITE));
-                if pixel[3] >= 3 * (HALF / 2) {
-                    solid += 1;
-                    dark += u32::from(most < DARK + (u8::MAX - pixel[3]));
-                    outline += u32::from(before < 3 * (HALF / 2));
-                    white_outline += u32::from(before < 3 * (HALF / 2) && least >= PAPER);
+                let alpha = pixel[3];
+                if alpha >= SOLID {
+                    let on_paper = over(pixel, WHITE);
+                    solid_pixels += 1;
+                    dark_pixels += u32::from(most_channel(on_paper) < DARK + (u8::MAX - alpha));
+                    if !follows_solid {
+                        left_edges += 1;
+                        white_left_edges += u32::from(least_channel(on_paper) >= PAPER);
+                    }
                 }
-                before = pixel[3];
+                follows_solid = alpha >= SOLID;
             }
         }
-        dark * 3 > solid * 2 || (self.bounds.aspect() > LOGO_ASPECT && white_outline * 4 < outline)
+        let is_mostly_dark = dark_pixels * 3 > solid_pixels * 2;
+        // White edges would be lost on paper, so a logo that has many was made for a dark ground.
+        let shows_on_paper = white_left_edges * 4 < left_edges;
+        is_mostly_dark || (self.bounds.aspect() > LOGO_ASPECT && shows_on_paper)
     }
 }
 
 /// A frame within `bounds`, resized for conversion. A small still is enlarged, to give its shapes smooth edges.
 pub fn cut_out(original: &Original, index: usize, bounds: Rect) -> RgbaImage {
     let image = original.finest(index);
-    let (width, height) = (bounds.width() as u32, bounds.height() as u32);
+    let width = bounds.width() as u32;
+    let height = bounds.height() as u32;
     let part =
         imageops::crop_imm(image, bounds.left as u32, bounds.top as u32, width, height).to_image();
-    match (PIXELS.start / (width * height)).isqrt() {
-        factor @ 2.. if height > ROWS && original.frames.len() == 1 => {
-            imageops::resize(&part, width * factor, height * factor, imageops::CatmullRom)
-        }
-        _ => at_most(&part, PIXELS.end),
+    let factor = (PIXELS.start / (width * height)).isqrt();
+    if factor >= 2 && height > ROWS && original.is_still() {
+        return imageops::resize(&part, width * factor, height * factor, imageops::CatmullRom);
     }
+    at_most(&part, PIXELS.end)
 }

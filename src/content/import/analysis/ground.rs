@@ -3,7 +3,7 @@
 use image::{Rgba, RgbaImage};
 
 use super::{
-    ink::{NOISE, Rgb, contrast, over, span},
+    ink::{NOISE, Rgb, contrast, least_channel, over},
     rect::Rect,
 };
 use crate::content::import::options::HALF;
@@ -17,28 +17,41 @@ pub enum Ground {
     Solid(Rgb),
 }
 
-impl Ground {
-    /// What the edge of `area` mostly is, and what share of the edge that is.
-    pub fn around(image: &RgbaImage, area: Rect) -> (Self, f32) {
+/// What lies along the edge of an area.
+pub struct Surround {
+    /// What the edge mostly is.
+    pub ground: Ground,
+    /// How much of the edge is that ground, from 0 to 1.
+    pub share: f32,
+}
+
+impl Surround {
+    pub fn of(image: &RgbaImage, area: Rect) -> Self {
+        /// It is low because a drawing that was cut out closely touches much of its edge.
+        const LEAST_CLEAR_SHARE: f32 = 0.02;
+
         let edge = edge(image, area);
         let median = |channel: usize| {
             let mut levels: Vec<u8> = edge.iter().map(|pixel| pixel[channel]).collect();
-            *levels.select_nth_unstable(edge.len() / 2).1
+            let (_, median, _) = levels.select_nth_unstable(edge.len() / 2);
+            *median
         };
-        // A drawing that was cut out closely touches much of its edge.
-        let ground = if Self::Clear.share_of(&edge) > 0.02 {
-            Self::Clear
+        let ground = if Ground::Clear.share_of(&edge) > LEAST_CLEAR_SHARE {
+            Ground::Clear
         } else {
-            Self::Solid([0, 1, 2].map(median))
+            Ground::Solid([0, 1, 2].map(median))
         };
-        (ground, ground.share_of(&edge))
+        let share = ground.share_of(&edge);
+        Self { ground, share }
     }
+}
 
+impl Ground {
     pub fn share_of(self, pixels: &[Rgba<u8>]) -> f32 {
-        pixels.iter().filter(|&&pixel| self.holds(pixel)).count() as f32 / pixels.len() as f32
+        pixels.iter().filter(|&&pixel| self.includes(pixel)).count() as f32 / pixels.len() as f32
     }
 
-    pub fn holds(self, pixel: Rgba<u8>) -> bool {
+    pub fn includes(self, pixel: Rgba<u8>) -> bool {
         match self {
             Self::Clear => pixel[3] < HALF / 2,
             Self::Solid(colour) => contrast(over(pixel, colour), colour) < NOISE,
@@ -46,26 +59,22 @@ impl Ground {
     }
 
     pub fn is_paper(self) -> bool {
-        matches!(self, Self::Solid(colour) if span(colour).0 >= PAPER)
+        matches!(self, Self::Solid(colour) if least_channel(colour) >= PAPER)
     }
 
-    /// Around all in `area` that is not this ground.
+    /// The bounds of everything in `area` that is not this ground.
     pub fn bounds(self, image: &RgbaImage, area: Rect) -> Option<Rect> {
-        let differs = |x: usize, y: usize| !self.holds(image[(x as u32, y as u32)]);
+        let differs = |x: usize, y: usize| !self.includes(image[(x as u32, y as u32)]);
         let row = |y: usize| {
             let left = (area.left..area.right).find(|&x| differs(x, y))?;
             let last = (left..area.right).rfind(|&x| differs(x, y))?;
-            Some(Rect {
-                left,
-                top: y,
-                right: last + 1,
-                bottom: y + 1,
-            })
+            Some(Rect::run(left, last + 1, y))
         };
-        (area.top..area.bottom).filter_map(row).reduce(Rect::union)
+        Rect::around((area.top..area.bottom).filter_map(row))
     }
 }
 
+/// The pixels along the four sides of `area`.
 pub fn edge(image: &RgbaImage, area: Rect) -> Vec<Rgba<u8>> {
     let sides = [
         Rect {

@@ -8,8 +8,8 @@ use crate::protocol::readerboard::Colour;
 pub type Rgb = [u8; 3];
 pub const BLACK: Rgb = [0; 3];
 pub const WHITE: Rgb = [255; 3];
-/// A contrast that counts in full where nothing near it has more.
-const ENOUGH: u8 = 112;
+/// From this contrast, a pixel has the full level unless a stronger one is near it.
+const FULL_CONTRAST: u8 = 112;
 /// Below this, a difference is the noise of a JPEG file or a scan.
 pub const NOISE: u8 = 40;
 
@@ -20,6 +20,7 @@ pub struct Dot {
     pub hue: Colour,
 }
 
+/// A dot for each pixel of an area.
 #[derive(Clone, Debug)]
 pub struct Ink {
     pub area: Rect,
@@ -48,60 +49,62 @@ impl Ink {
             area,
             dots: image.pixels().map(dot).collect(),
         };
-        let block = (area.height().min(area.width()) / 20).max(2);
-        let blocks = Rect::sized(area.width().div_ceil(block), area.height().div_ceil(block));
-        let block_at = |x: usize, y: usize| y / block * blocks.width() + x / block;
-        let mut peaks = vec![0; blocks.width() * blocks.height()];
-        for ((x, y), dot) in area.points().zip(&ink.dots) {
-            peaks[block_at(x, y)] = dot.level.max(peaks[block_at(x, y)]);
-        }
-        let least = peaks
-            .iter()
-            .copied()
-            .max()
-            .unwrap_or_default()
-            .clamp(NOISE, ENOUGH);
-        let peak_near = |(x, y)| {
-            Rect::pixel(x, y)
-                .grown_in(blocks)
-                .points()
-                .map(|(x, y)| peaks[y * blocks.width() + x])
-                .fold(least, u8::max)
-        };
-        let full: Vec<u8> = blocks.points().map(peak_near).collect();
-        for ((x, y), dot) in area.points().zip(&mut ink.dots) {
-            dot.level = (u16::from(dot.level) * 255 / u16::from(full[block_at(x, y)])) as u8;
-        }
+        ink.scale_to_nearby_peaks();
         ink
+    }
+
+    /// Divides the area into square blocks, and scales each level by the peak of its block and the eight around it.
+    fn scale_to_nearby_peaks(&mut self) {
+        let area = self.area;
+        let side = (area.height().min(area.width()) / 20).max(2);
+        let blocks = Rect::sized(area.width().div_ceil(side), area.height().div_ceil(side));
+        let block_of = |x: usize, y: usize| blocks.index_of(x / side, y / side);
+
+        let mut peaks: Vec<u8> = vec![0; blocks.width() * blocks.height()];
+        for ((x, y), dot) in area.points().zip(&self.dots) {
+            let peak = &mut peaks[block_of(x, y)];
+            *peak = dot.level.max(*peak);
+        }
+
+        let highest_peak = peaks.iter().copied().max().unwrap_or_default();
+        let least_peak = highest_peak.clamp(NOISE, FULL_CONTRAST);
+        let peak_near = |(x, y)| {
+            let neighbourhood = Rect::pixel(x, y).grown_in(blocks).points();
+            let near = neighbourhood.map(|(x, y)| peaks[blocks.index_of(x, y)]);
+            near.fold(least_peak, u8::max)
+        };
+        let nearby_peaks: Vec<u8> = blocks.points().map(peak_near).collect();
+
+        for ((x, y), dot) in area.points().zip(&mut self.dots) {
+            dot.level = relative_to(dot.level, nearby_peaks[block_of(x, y)]);
+        }
     }
 
     /// With the strongest dot at the full level, so that the finest drawing lights something.
     pub fn brightened(mut self) -> Self {
         let most = self.dots.iter().map(|dot| dot.level).fold(NOISE, u8::max);
         for dot in &mut self.dots {
-            dot.level = (u16::from(dot.level) * 255 / u16::from(most)) as u8;
+            dot.level = relative_to(dot.level, most);
         }
         self
     }
 
     /// Blank outside its area.
     pub fn get(&self, x: usize, y: usize) -> Dot {
-        let Rect {
-            left,
-            top,
-            right,
-            bottom,
-        } = self.area;
-        let is_inside = x >= left && x < right && y >= top && y < bottom;
-        if is_inside {
-            self.dots[(y - top) * (right - left) + x - left]
+        if self.area.contains(x, y) {
+            self.dots[self.area.index_of(x, y)]
         } else {
             Dot::default()
         }
     }
 }
 
-/// `pixel` is multiplied by its alpha.
+/// `level` on a scale on which `peak` is 255.
+fn relative_to(level: u8, peak: u8) -> u8 {
+    (u16::from(level) * 255 / u16::from(peak)) as u8
+}
+
+/// How a pixel looks in front of `ground`. Its colours are already multiplied by its alpha.
 pub fn over(Rgba([red, green, blue, alpha]): Rgba<u8>, ground: Rgb) -> Rgb {
     let mixed = |level: u8, under: u8| {
         level.saturating_add((u16::from(under) * u16::from(255 - alpha) / 255) as u8)
@@ -113,19 +116,27 @@ pub fn over(Rgba([red, green, blue, alpha]): Rgba<u8>, ground: Rgb) -> Rgb {
     ]
 }
 
-/// The least and the most of red, green and blue.
-pub fn span([red, green, blue]: Rgb) -> (u8, u8) {
-    (red.min(green).min(blue), red.max(green).max(blue))
+pub fn least_channel([red, green, blue]: Rgb) -> u8 {
+    red.min(green).min(blue)
+}
+
+pub fn most_channel([red, green, blue]: Rgb) -> u8 {
+    red.max(green).max(blue)
+}
+
+/// How far a colour is from grey.
+pub fn chroma(colour: Rgb) -> u8 {
+    most_channel(colour) - least_channel(colour)
 }
 
 /// A difference in hue counts for more than one in brightness.
 pub fn contrast(colour: Rgb, ground: Rgb) -> u8 {
-    let (least, most) = span([
+    let difference = [
         colour[0].abs_diff(ground[0]),
         colour[1].abs_diff(ground[1]),
         colour[2].abs_diff(ground[2]),
-    ]);
-    most.saturating_add((most - least) / 2)
+    ];
+    most_channel(difference).saturating_add(chroma(difference) / 2)
 }
 
 /// Black, grey and pale colours give white.
@@ -139,15 +150,19 @@ pub fn nearest_hue(colour: Rgb) -> Colour {
         (260, Colour::BLUE),
         (334, Colour::MAGENTA),
     ];
-    let (least, most) = span(colour);
-    let (chroma, [red, green, blue]) = (i32::from(most - least), colour.map(i32::from));
-    if chroma < 32 || chroma * 10 < i32::from(most) * 3 {
+    let most = i32::from(most_channel(colour));
+    let chroma = i32::from(chroma(colour));
+    let is_pale = chroma < 32 || chroma * 10 < most * 3;
+    if is_pale {
         return Colour::WHITE;
     }
-    let degrees = match i32::from(most) {
-        most if most == red => (360 + 60 * (green - blue) / chroma) % 360,
-        most if most == green => 120 + 60 * (blue - red) / chroma,
-        _ => 240 + 60 * (red - green) / chroma,
+    let [red, green, blue] = colour.map(i32::from);
+    let degrees = if most == red {
+        (360 + 60 * (green - blue) / chroma) % 360
+    } else if most == green {
+        120 + 60 * (blue - red) / chroma
+    } else {
+        240 + 60 * (red - green) / chroma
     };
     ENDS.iter()
         .find(|(end, _)| degrees < *end)

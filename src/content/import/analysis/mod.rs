@@ -3,6 +3,7 @@
 pub mod foreground;
 pub mod ground;
 pub mod ink;
+pub mod letter_row;
 pub mod logo;
 pub mod rect;
 pub mod shapes;

@@ -34,6 +34,21 @@ impl Rect {
         }
     }
 
+    /// The part of row `y` from `left` up to but not including `right`.
+    pub fn run(left: usize, right: usize, y: usize) -> Self {
+        Self {
+            left,
+            top: y,
+            right,
+            bottom: y + 1,
+        }
+    }
+
+    /// The smallest that holds all of `rects`.
+    pub fn around(rects: impl IntoIterator<Item = Self>) -> Option<Self> {
+        rects.into_iter().reduce(Self::union)
+    }
+
     pub fn width(self) -> usize {
         self.right - self.left
     }
@@ -47,6 +62,7 @@ impl Rect {
         (self.left + self.right) / 2
     }
 
+    /// Its width divided by its height.
     pub fn aspect(self) -> f32 {
         self.width() as f32 / self.height() as f32
     }
@@ -62,24 +78,41 @@ impl Rect {
 
     /// The share of the narrower one's columns that both have.
     pub fn shared_columns(self, other: Self) -> f32 {
-        let shared = self
-            .right
-            .min(other.right)
-            .saturating_sub(self.left.max(other.left));
+        let left = self.left.max(other.left);
+        let right = self.right.min(other.right);
+        let shared = right.saturating_sub(left);
         shared as f32 / self.width().min(other.width()) as f32
     }
 
-    /// The share of the lower one's rows that both have.
+    /// The share of the shorter one's rows that both have.
     pub fn shared_rows(self, other: Self) -> f32 {
-        let shared = self
-            .bottom
-            .min(other.bottom)
-            .saturating_sub(self.top.max(other.top));
+        let top = self.top.max(other.top);
+        let bottom = self.bottom.min(other.bottom);
+        let shared = bottom.saturating_sub(top);
         shared as f32 / self.height().min(other.height()) as f32
     }
 
     pub fn points(self) -> impl Iterator<Item = (usize, usize)> {
         (self.top..self.bottom).flat_map(move |y| (self.left..self.right).map(move |x| (x, y)))
+    }
+
+    pub fn contains(self, x: usize, y: usize) -> bool {
+        (self.left..self.right).contains(&x) && (self.top..self.bottom).contains(&y)
+    }
+
+    /// Where a pixel is in a list of [`Self::points`].
+    pub fn index_of(self, x: usize, y: usize) -> usize {
+        (y - self.top) * self.width() + x - self.left
+    }
+
+    /// With `margin` pixels fewer on each side.
+    pub fn inset(self, margin: usize) -> Self {
+        Self {
+            left: self.left + margin,
+            top: self.top + margin,
+            right: self.right - margin,
+            bottom: self.bottom - margin,
+        }
     }
 
     /// With a pixel more on each side, as far as it stays in `limit`.

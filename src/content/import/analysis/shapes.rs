@@ -8,53 +8,50 @@ use crate::content::import::options::HALF;
 
 /// One or more connected areas of ink.
 #[derive(Clone, Debug)]
-pub struct Shape {
+pub struct InkShape {
     pub bounds: Rect,
-    /// Each is one row high.
+    /// Its pixels, as rectangles that are one row high.
     runs: Vec<Rect>,
 }
 
-impl Shape {
+impl InkShape {
+    /// Pixels that touch, even by a corner, are one shape.
     pub fn all_in(ink: &Ink) -> Vec<Self> {
         let area = ink.area;
-        let mut open: Vec<bool> = area
-            .points()
-            .map(|(x, y)| ink.get(x, y).level >= HALF)
-            .collect();
-        let at = |x: usize, y: usize| (y - area.top) * area.width() + x - area.left;
+        let is_inked = |(x, y)| ink.get(x, y).level >= HALF;
+        let mut unclaimed: Vec<bool> = area.points().map(is_inked).collect();
         let mut shapes = Vec::new();
-        for start in area.points() {
-            if !open[at(start.0, start.1)] {
-                continue;
+        for (x, y) in area.points() {
+            if unclaimed[area.index_of(x, y)] {
+                shapes.push(Self::claim(&mut unclaimed, area, x, y));
             }
-            let mut shape = Self {
-                bounds: Rect::pixel(start.0, start.1),
-                runs: Vec::new(),
-            };
-            let mut seeds = vec![start];
-            while let Some((x, y)) = seeds.pop() {
-                if open[at(x, y)] {
-                    let left = (area.left..x)
-                        .rfind(|&x| !open[at(x, y)])
-                        .map_or(area.left, |x| x + 1);
-                    let right = (x..area.right)
-                        .find(|&x| !open[at(x, y)])
-                        .unwrap_or(area.right);
-                    let run = Rect {
-                        left,
-                        top: y,
-                        right,
-                        bottom: y + 1,
-                    };
-                    open[at(left, y)..at(right, y)].fill(false);
-                    seeds.extend(run.grown_in(area).points().filter(|&(x, y)| open[at(x, y)]));
-                    shape.bounds = shape.bounds.union(run);
-                    shape.runs.push(run);
-                }
-            }
-            shapes.push(shape);
         }
         shapes
+    }
+
+    /// Takes the shape at `x` and `y` out of `unclaimed`, which has an entry for each pixel of `area`.
+    fn claim(unclaimed: &mut [bool], area: Rect, x: usize, y: usize) -> Self {
+        let mut shape = Self {
+            bounds: Rect::pixel(x, y),
+            runs: Vec::new(),
+        };
+        let mut seeds = vec![(x, y)];
+        while let Some((x, y)) = seeds.pop() {
+            let is_gap = |&x: &usize| !unclaimed[area.index_of(x, y)];
+            if is_gap(&x) {
+                continue;
+            }
+            let left = (area.left..x).rfind(is_gap).map_or(area.left, |x| x + 1);
+            let right = (x..area.right).find(is_gap).unwrap_or(area.right);
+            unclaimed[area.index_of(left, y)..area.index_of(right, y)].fill(false);
+
+            let run = Rect::run(left, right, y);
+            let neighbours = run.grown_in(area).points();
+            seeds.extend(neighbours.filter(|&(x, y)| unclaimed[area.index_of(x, y)]));
+            shape.bounds = shape.bounds.union(run);
+            shape.runs.push(run);
+        }
+        shape
     }
 
     pub fn joined(mut self, other: Self) -> Self {
@@ -84,17 +81,22 @@ impl Shape {
     /// Its own ink, without that of neighbours which reach into its bounds.
     pub fn ink(&self, all: &Ink) -> Ink {
         let bounds = self.bounds;
-        let at = |x: usize, y: usize| (y - bounds.top) * bounds.width() + x - bounds.left;
+
         let mut own = vec![false; bounds.width() * bounds.height()];
         for run in &self.runs {
-            own[at(run.left, run.top)..at(run.right, run.top)].fill(true);
+            let start = bounds.index_of(run.left, run.top);
+            own[start..start + run.width()].fill(true);
         }
         Ink::from_fn(bounds, |x, y| {
-            if own[at(x, y)] {
+            if own[bounds.index_of(x, y)] {
                 all.get(x, y)
             } else {
                 Dot::default()
             }
         })
     }
+}
+
+pub fn bounds_of(shapes: &[InkShape]) -> Option<Rect> {
+    Rect::around(shapes.iter().map(|shape| shape.bounds))
 }

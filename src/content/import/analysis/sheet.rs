@@ -1,9 +1,9 @@
 //! Sprite sheets: the frames of an animation, side by side in one image.
 
-use image::{RgbaImage, imageops};
+use image::{Rgba, RgbaImage, imageops};
 
 use super::{
-    ground::Ground,
+    ground::{Ground, Surround},
     ink::{BLACK, NOISE, contrast, over},
     rect::Rect,
 };
@@ -18,62 +18,52 @@ use crate::{
     problem::{Problem, Result},
 };
 
-const SMALLEST_GUESS: u32 = 5;
+/// The shortest side of a cell that is guessed, in pixels.
+const SMALLEST_GUESS: usize = 5;
 const MOST_GUESSED_FRAMES: u32 = 1024;
-/// Pixels that are looked at along each line of the image.
+/// How many pixels are looked at along each line of the image.
 const SAMPLES: u32 = 256;
 
-fn ground(image: &RgbaImage) -> Ground {
-    Ground::around(image, Rect::of(image)).0
+fn ground_of(image: &RgbaImage) -> Ground {
+    Surround::of(image, Rect::of(image)).ground
 }
 
-/// The cells, row by row, as an animation. Empty ones at the end only fill the last row, and are left out.
+/// The cells, row by row, as an animation.
 pub fn cut(original: &Original, cell: CellSize) -> Result<Original> {
-    let image = &original.fine;
     let Original { width, height, .. } = *original;
-    let (across, down) = (
-        width.checked_div(cell.width).unwrap_or(0),
-        height.checked_div(cell.height).unwrap_or(0),
-    );
-    let count = across as usize * down as usize;
-    if !(1..=Frame::LIMIT).contains(&count) {
-        let what = match count {
-            0 => format!("A frame of {cell} does not fit in this {width}×{height} image."),
-            _ => format!(
-                "Frames of {cell} would make {count}, and the limit is {}.",
-                Frame::LIMIT
-            ),
-        };
-        return Err(Problem::new(
-            what,
-            "Give the width and height of one frame, in the image's pixels.",
-        ));
-    }
-    let kept = |length: u32, of: u32, all: u32| {
-        (u64::from(length) * u64::from(of) / u64::from(all)) as u32
-    };
-    let x = |length: u32| kept(length, image.width(), width);
-    let y = |length: u32| kept(length, image.height(), height);
-    let size = (x(cell.width).max(1), y(cell.height).max(1));
-    let corners = (0..down)
-        .flat_map(|row| (0..across).map(move |column| (column * cell.width, row * cell.height)));
-    let mut cells: Vec<_> = corners
-        .map(|(left, top)| imageops::crop_imm(image, x(left), y(top), size.0, size.1).to_image())
-        .collect();
-    let ground = ground(image);
-    let used = cells
-        .iter()
-        .rposition(|cell| !cell.pixels().all(|&pixel| ground.holds(pixel)))
-        .unwrap_or(0)
-        + 1;
-    cells.truncate(if down > 1 && across > 1 { used } else { count });
+    let across = width.checked_div(cell.width).unwrap_or(0);
+    let down = height.checked_div(cell.height).unwrap_or(0);
+    check_count(across as usize * down as usize, original, cell)?;
 
-    let mut frames = Original::new(size.0, size.1)?;
+    // The copy that is cut may be smaller than the image in the file.
+    let image = &original.fine;
+    let scaled_x = |x: u32| (u64::from(x) * u64::from(image.width()) / u64::from(width)) as u32;
+    let scaled_y = |y: u32| (u64::from(y) * u64::from(image.height()) / u64::from(height)) as u32;
+    let frame_width = scaled_x(cell.width).max(1);
+    let frame_height = scaled_y(cell.height).max(1);
+    let mut cells: Vec<RgbaImage> = Vec::new();
+    for row in 0..down {
+        for column in 0..across {
+            let left = scaled_x(column * cell.width);
+            let top = scaled_y(row * cell.height);
+            cells.push(imageops::crop_imm(image, left, top, frame_width, frame_height).to_image());
+        }
+    }
+
+    // In a grid, empty cells at the end are only there to fill the last row.
+    if down > 1 && across > 1 {
+        let ground = ground_of(image);
+        let is_drawn = |cell: &RgbaImage| cell.pixels().any(|&pixel| !ground.includes(pixel));
+        let last_drawn = cells.iter().rposition(is_drawn).unwrap_or(0);
+        cells.truncate(last_drawn + 1);
+    }
+
+    let mut frames = Original::new(frame_width, frame_height)?;
     for cell in cells {
         frames.push(divided_by_alpha(cell), Frame::USUAL_MS);
     }
     frames.notes.clone_from(&original.notes);
-    if width % cell.width + height % cell.height > 0 {
+    if !width.is_multiple_of(cell.width) || !height.is_multiple_of(cell.height) {
         frames.notes.push(format!(
             "{width}×{height} is not a whole number of {cell} frames, so the rest is left out."
         ));
@@ -81,94 +71,102 @@ pub fn cut(original: &Original, cell: CellSize) -> Result<Original> {
     Ok(frames)
 }
 
+fn check_count(count: usize, original: &Original, cell: CellSize) -> Result<()> {
+    let Original { width, height, .. } = *original;
+    let limit = Frame::LIMIT;
+    let what = if count == 0 {
+        format!("A frame of {cell} does not fit in this {width}×{height} image.")
+    } else if count > limit {
+        format!("Frames of {cell} would make {count}, and the limit is {limit}.")
+    } else {
+        return Ok(());
+    };
+    let advice = "Give the width and height of one frame, in the image's pixels.";
+    Err(Problem::new(what, advice))
+}
+
 /// The smallest cell whose edges no drawing runs across, and which holds about as much in every frame.
 pub fn guess(original: &Original) -> Option<CellSize> {
     let image = &original.fine;
-    let Original { width, height, .. } = *original;
-    if original.frames.len() > 1 || !original.is_unreduced(image) {
+    if !original.is_still() || !original.is_unreduced(image) {
         return None;
     }
-    let ground = ground(image);
-    let runs_on = |from: (u32, u32), to: (u32, u32)| {
-        let (from, to) = (image[from], image[to]);
-        !ground.holds(from)
-            && !ground.holds(to)
+    let ground = ground_of(image);
+    let is_one_stroke = |from: Rgba<u8>, to: Rgba<u8>| {
+        !ground.includes(from)
+            && !ground.includes(to)
             && contrast(over(from, BLACK), over(to, BLACK)) < NOISE
     };
-    let sampled = |length: u32| (0..length).step_by(length.div_ceil(SAMPLES) as usize);
-    let over_columns: Vec<_> = (1..width)
-        .map(|x| {
-            sampled(height)
-                .filter(|&y| runs_on((x - 1, y), (x, y)))
-                .count()
-        })
-        .collect();
-    let over_rows: Vec<_> = (1..height)
-        .map(|y| {
-            sampled(width)
-                .filter(|&x| runs_on((x, y - 1), (x, y)))
-                .count()
-        })
-        .collect();
-    let heights = lengths_between_breaks(&over_rows);
-    let widths = lengths_between_breaks(&over_columns);
-    let mut cells: Vec<_> = widths
-        .into_iter()
-        .flat_map(|width| {
-            heights
-                .iter()
-                .map(move |&height| CellSize { width, height })
-        })
-        .collect();
-    cells.retain(|cell| {
-        let count = width / cell.width * (height / cell.height);
-        let is_sign = cell.width * ROWS == cell.height * COLUMNS && width == cell.width;
-        let is_sprite = cell.width <= 2 * cell.height && cell.height <= 2 * cell.width;
-        count <= MOST_GUESSED_FRAMES && ((is_sign && count >= 2) || (is_sprite && count >= 4))
+    let widths = cell_lengths(image.width(), image.height(), |x, y| {
+        is_one_stroke(image[(x - 1, y)], image[(x, y)])
     });
+    let heights = cell_lengths(image.height(), image.width(), |y, x| {
+        is_one_stroke(image[(x, y - 1)], image[(x, y)])
+    });
+
+    let mut cells: Vec<CellSize> = Vec::new();
+    for width in widths {
+        cells.extend(heights.iter().map(|&height| CellSize { width, height }));
+    }
+    cells.retain(|&cell| has_usual_shape(cell, image));
+    // Square cells come first, and then the smallest.
     cells.sort_by_key(|cell| (cell.width != cell.height, cell.width * cell.height));
     cells
         .into_iter()
         .find(|&cell| is_evenly_filled(image, ground, cell))
 }
 
-/// `crossings` tells, for each line between two pixels, how much drawing runs across it.
-fn lengths_between_breaks(crossings: &[usize]) -> Vec<u32> {
-    let (length, all) = (crossings.len() + 1, crossings.iter().sum::<usize>());
-    let is_cell = |&cell: &usize| {
+/// The lengths that cells could have along a side of `length` pixels. The other side has `breadth`.
+///
+/// `is_crossed(line, at)` tells whether a stroke runs across the line before pixel `line`, at that place on it.
+fn cell_lengths(length: u32, breadth: u32, is_crossed: impl Fn(u32, u32) -> bool) -> Vec<u32> {
+    let samples = || (0..breadth).step_by(breadth.div_ceil(SAMPLES) as usize);
+    let count_crossings = |line: u32| samples().filter(|&at| is_crossed(line, at)).count();
+    let crossings: Vec<usize> = (1..length).map(count_crossings).collect();
+    let all_crossings: usize = crossings.iter().sum();
+
+    let length = length as usize;
+    // A line between cells must have less than a fifth of the crossings of the average line.
+    let has_clear_edges = |cell: usize| {
+        let edges = length / cell - 1;
         let at_edges: usize = crossings.iter().skip(cell - 1).step_by(cell).sum();
-        cell == length || at_edges * 5 * length < all * (length / cell - 1)
+        edges == 0 || at_edges * 5 * length < all_crossings * edges
     };
-    (SMALLEST_GUESS as usize..=length)
-        .filter(|cell| length.is_multiple_of(*cell))
-        .filter(is_cell)
-        .map(|it| it as u32)
+    (SMALLEST_GUESS..=length)
+        .filter(|&cell| length.is_multiple_of(cell) && has_clear_edges(cell))
+        .map(|cell| cell as u32)
         .collect()
 }
 
+/// Whether it makes a stack of pictures in the sign's shape, or four or more roughly square sprites.
+fn has_usual_shape(cell: CellSize, image: &RgbaImage) -> bool {
+    let count = (image.width() / cell.width) * (image.height() / cell.height);
+    let is_sign = cell.width * ROWS == cell.height * COLUMNS && cell.width == image.width();
+    let is_sprite = cell.width <= 2 * cell.height && cell.height <= 2 * cell.width;
+    count <= MOST_GUESSED_FRAMES && ((is_sign && count >= 2) || (is_sprite && count >= 4))
+}
+
+/// Whether most cells hold about as much drawing as the next, and only some of the last row are empty.
 fn is_evenly_filled(image: &RgbaImage, ground: Ground, cell: CellSize) -> bool {
     let across = image.width() / cell.width;
-    let mut amounts = vec![0_u32; (across * (image.height() / cell.height)) as usize];
+    let down = image.height() / cell.height;
+    let mut amounts: Vec<u32> = vec![0; (across * down) as usize];
     let step = (cell.width.min(cell.height) / 16).max(1) as usize;
     for y in (0..image.height()).step_by(step) {
-        for x in (0..image.width())
-            .step_by(step)
-            .filter(|&x| !ground.holds(image[(x, y)]))
-        {
-            amounts[(y / cell.height * across + x / cell.width) as usize] += 1;
+        for x in (0..image.width()).step_by(step) {
+            if !ground.includes(image[(x, y)]) {
+                amounts[(y / cell.height * across + x / cell.width) as usize] += 1;
+            }
         }
     }
-    let used = amounts
-        .iter()
-        .rposition(|&amount| amount > 0)
-        .map_or(0, |last| last + 1);
-    let is_like_next = |pair: &[u32]| pair[0].min(pair[1]) * 3 > pair[0].max(pair[1]) * 2;
-    let alike = amounts[..used]
-        .windows(2)
-        .filter(|pair| is_like_next(pair))
-        .count();
-    used >= 2
-        && used + across as usize > amounts.len()
-        && used * 2 > amounts.len()
-        && alike * 5 >= (used - 1) * 4
+
+    let last_drawn = amounts.iter().rposition(|&amount| amount > 0);
+    let used = last_drawn.map_or(0, |last| last + 1);
+    let empty = amounts.len() - used;
+    if used < 2 || empty >= across as usize || empty >= used {
+        return false;
+    }
+    let is_alike = |pair: &&[u32]| pair[0].min(pair[1]) * 3 > pair[0].max(pair[1]) * 2;
+    let alike = amounts[..used].windows(2).filter(is_alike).count();
+    alike * 5 >= (used - 1) * 4
 }

@@ -4,19 +4,18 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use image::RgbaImage;
 
-use super::{grid::Sizing, lettering::Lettering, pixel_art, plain};
+use super::{lettering::Lettering, pixel_art, plain, sizing::ImageFit};
 use crate::{
     content::{
         Bitmap,
         import::{
             analysis::{
-                foreground::{Subject, cut_out},
+                foreground::{Foreground, cut_out},
                 ink::Ink,
                 logo::Logo,
-                rect::Rect,
                 sheet,
             },
-            options::{CellSize, Fit, Layout, Method, Options},
+            options::{CellSize, Layout, Method, Options},
             original::{COLUMNS, Original, ROWS},
         },
     },
@@ -24,28 +23,39 @@ use crate::{
     protocol::readerboard::Colour,
 };
 
-type Analysed = (Ink, Option<Logo>);
+/// What was found in the first frame.
+#[derive(Debug)]
+struct FirstFrame {
+    ink: Ink,
+    logo: Option<Logo>,
+}
 
-/// What is found is kept, so that converting again with other options is quick.
+/// A sprite sheet's cells, as the frames of an animation.
+#[derive(Debug)]
+struct CutSheet {
+    cell: CellSize,
+    frames: Arc<Artwork>,
+}
+
+/// An image. What is found in it is kept, so that converting again with other options is quick.
 #[derive(Debug)]
 pub struct Artwork {
     pub(in crate::content::import) original: Original,
-    subject: OnceLock<Box<Subject>>,
-    /// The first frame's ink and logo, without and with [`Options::on_white`].
-    first: Box<[OnceLock<Analysed>; 2]>,
+    foreground: OnceLock<Box<Foreground>>,
+    /// Without and with [`Options::on_white`].
+    first: Box<[OnceLock<FirstFrame>; 2]>,
     guessed_cell: OnceLock<Option<CellSize>>,
-    /// The frames that it was last cut into.
-    sheet: Mutex<Option<(CellSize, Arc<Artwork>)>>,
+    last_cut: Mutex<Option<CutSheet>>,
 }
 
 impl From<Original> for Artwork {
     fn from(original: Original) -> Self {
         Self {
             original,
-            subject: OnceLock::new(),
+            foreground: OnceLock::new(),
             first: Default::default(),
             guessed_cell: OnceLock::new(),
-            sheet: Mutex::default(),
+            last_cut: Mutex::default(),
         }
     }
 }
@@ -61,47 +71,47 @@ impl Artwork {
 
     /// Whether it is a logo made for white paper, which [`Options::on_white`] suits. Pixel art is taken as it is.
     pub fn is_on_white(&self) -> bool {
-        let letters = |on_white| self.logo(on_white).map_or(0, Logo::letter_count);
-        match self.original.pixel_art(Bitmap::WIDEST as u32) {
-            Some(_) => self.original.is_silhouette() && self.subject().is_on_white(),
-            None => {
-                self.subject().is_on_white()
-                    || (self.subject().is_cut_out() && letters(true) > letters(false))
-            }
+        if self.original.pixel_art(Bitmap::WIDEST as u32).is_some() {
+            return self.original.is_silhouette() && self.foreground().is_on_white();
         }
+        let foreground = self.foreground();
+        let letters = |on_white| self.logo(on_white).map_or(0, Logo::letter_count);
+        foreground.is_on_white() || (foreground.is_cut_out() && letters(true) > letters(false))
     }
 
-    pub(super) fn subject(&self) -> &Subject {
-        self.subject
-            .get_or_init(|| Subject::of(&self.original).into())
+    pub(super) fn foreground(&self) -> &Foreground {
+        self.foreground
+            .get_or_init(|| Foreground::of(&self.original).into())
     }
 
-    fn first(&self, on_white: bool) -> &Analysed {
+    fn first(&self, on_white: bool) -> &FirstFrame {
         self.first[usize::from(on_white)].get_or_init(|| {
-            let subject = self.subject();
-            let ink = Ink::new(&subject.first, subject.dark_colour(on_white));
+            let foreground = self.foreground();
+            let ink = Ink::new(&foreground.first, foreground.dark_colour(on_white));
             let is_large_still =
-                self.original.frames.len() == 1 && subject.bounds.height() > ROWS as usize;
-            let logo = is_large_still.then(|| Logo::find(&ink)).flatten();
-            (ink, logo)
+                self.original.is_still() && foreground.bounds.height() > ROWS as usize;
+            let logo = if is_large_still {
+                Logo::find(&ink)
+            } else {
+                None
+            };
+            FirstFrame { ink, logo }
         })
     }
 
     pub(in crate::content::import) fn logo(&self, on_white: bool) -> Option<&Logo> {
-        self.first(on_white).1.as_ref()
+        self.first(on_white).logo.as_ref()
     }
 
     /// The lettering as `options` ask for it, if there is some and it fits.
     pub(in crate::content::import) fn lettering(&self, options: &Options) -> Option<Lettering<'_>> {
         let with_mark = match options.method {
             Method::Plain | Method::Trimmed => return None,
-            method => method == Method::MarkAndLettering,
+            Method::Lettering => false,
+            Method::MarkAndLettering => true,
         };
-        Lettering::new(
-            self.logo(options.on_white)?,
-            with_mark,
-            options.columns() as usize,
-        )
+        let logo = self.logo(options.on_white)?;
+        Lettering::new(logo, with_mark, options.columns() as usize)
     }
 
     pub(in crate::content::import) fn guessed_cell(&self) -> Option<CellSize> {
@@ -111,14 +121,18 @@ impl Artwork {
     }
 
     pub(in crate::content::import) fn cut(&self, cell: CellSize) -> Result<Arc<Self>> {
-        let mut last = self.sheet.lock().unwrap_or_else(PoisonError::into_inner);
-        match &*last {
-            Some((size, frames)) if *size == cell => Ok(frames.clone()),
-            _ => Ok(last
-                .insert((cell, Arc::new(sheet::cut(&self.original, cell)?.into())))
-                .1
-                .clone()),
+        let mut last_cut = self.last_cut.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(last) = &*last_cut
+            && last.cell == cell
+        {
+            return Ok(last.frames.clone());
         }
+        let frames = Arc::new(Self::from(sheet::cut(&self.original, cell)?));
+        *last_cut = Some(CutSheet {
+            cell,
+            frames: frames.clone(),
+        });
+        Ok(frames)
     }
 
     /// The frame's dots, if it has one pixel for each LED.
@@ -127,15 +141,17 @@ impl Artwork {
         index: usize,
         options: &Options,
     ) -> Option<Ink> {
-        match self.original.pixel_art(options.columns()) {
-            _ if options.uses_fit() && options.fit != Fit::Auto => None,
-            Some(frames) => Some(pixel_art::dots(&frames[index], options.on_white)),
-            None => pixel_art::from_exported_leds(&self.original, index)
-                .map(|image| pixel_art::dots(&image, false)),
+        if !options.is_sized_automatically() {
+            return None;
         }
+        if let Some(frames) = self.original.pixel_art(options.columns()) {
+            return Some(pixel_art::dots(&frames[index], options.on_white));
+        }
+        let image = pixel_art::from_exported_leds(&self.original, index)?;
+        Some(pixel_art::dots(&image, false))
     }
 
-    /// As wide as the sign, unless it is a banner.
+    /// Converts one frame. The result is as wide as the sign, unless it is a banner.
     pub(in crate::content::import) fn draw(&self, index: usize, options: &Options) -> Bitmap {
         if options.method == Method::Plain {
             return plain::draw(&self.original, index, options);
@@ -143,7 +159,7 @@ impl Artwork {
         let exact = self.exact_dots(index, options);
         let is_centred = exact.is_none();
         let dots = exact.unwrap_or_else(|| match self.lettering(options) {
-            Some(lettering) => lettering.draw(&self.first(options.on_white).0),
+            Some(lettering) => lettering.draw(&self.first(options.on_white).ink),
             None => self.trimmed(index, options),
         });
         let width = if options.layout == Layout::Banner {
@@ -152,10 +168,8 @@ impl Artwork {
             COLUMNS as usize
         };
         let margin = |room: usize, used: usize| if is_centred { (room - used) / 2 } else { 0 };
-        let (left, top) = (
-            margin(width, dots.area.width()),
-            margin(ROWS as usize, dots.area.height()),
-        );
+        let left = margin(width, dots.area.width());
+        let top = margin(ROWS as usize, dots.area.height());
         let mut bitmap = Bitmap::blank(width);
         for (x, y) in dots.area.points() {
             let dot = dots.get(x, y);
@@ -164,51 +178,42 @@ impl Artwork {
             } else {
                 Colour::OFF
             };
-            bitmap.set(
-                (left + x) as i32,
-                (top + y) as i32,
-                options.inverted_if_asked(colour),
-            );
+            let colour = options.inverted_if_asked(colour);
+            bitmap.set((left + x) as i32, (top + y) as i32, colour);
         }
         bitmap
     }
 
+    /// The dots of a frame's whole foreground.
     fn trimmed(&self, index: usize, options: &Options) -> Ink {
-        let subject = self.subject();
-        let later = (index > 0).then(|| {
-            Ink::new(
-                &cut_out(&self.original, index, subject.bounds),
-                subject.dark_colour(options.on_white),
-            )
-        });
-        let ink = later
-            .as_ref()
-            .unwrap_or_else(|| &self.first(options.on_white).0);
-        let Rect {
-            right: width,
-            bottom: height,
-            ..
-        } = ink.area;
-        let is_automatic = !options.uses_fit() || options.fit == Fit::Auto;
-        let is_whole_size = self.original.is_unreduced(self.original.finest(0));
-        if is_automatic
-            && is_whole_size
-            && width <= options.columns() as usize
-            && height <= ROWS as usize
-        {
-            return ink.clone();
+        if index == 0 {
+            return self.fitted(&self.first(options.on_white).ink, options);
         }
-        let mut sizing = Sizing::new((width as u32, height as u32), options);
-        if is_automatic {
+        let foreground = self.foreground();
+        let image = cut_out(&self.original, index, foreground.bounds);
+        let ink = Ink::new(&image, foreground.dark_colour(options.on_white));
+        self.fitted(&ink, options)
+    }
+
+    /// Reduces `ink` to one dot for each LED.
+    fn fitted(&self, ink: &Ink, options: &Options) -> Ink {
+        let width = ink.area.width() as u32;
+        let height = ink.area.height() as u32;
+        let mut fit = ImageFit::new(width, height, options);
+        if options.is_sized_automatically() {
+            let is_unreduced = self.original.is_unreduced(self.original.finest(0));
+            if is_unreduced && width <= options.columns() && height <= ROWS {
+                return ink.clone();
+            }
             // Rows are so few that a somewhat narrowed picture reads better than a lower one.
-            sizing.size.1 = (sizing.size.1 * 3 / 2).min(ROWS);
+            fit.down.leds = (fit.down.leds * 3 / 2).min(ROWS);
         }
-        let grid = sizing.grid(ink.area);
-        // Lines that followed the ink would make an animation tremble.
-        if self.original.frames.len() > 1 {
-            grid.sample(ink)
-        } else {
+        let grid = fit.grid(ink.area);
+        if self.original.is_still() {
             grid.aligned(ink).sample(ink).brightened()
+        } else {
+            // Lines that followed the ink would make an animation tremble.
+            grid.sample(ink)
         }
     }
 }

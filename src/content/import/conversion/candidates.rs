@@ -7,13 +7,14 @@ use super::{
 use crate::content::{
     Bitmap,
     import::{
+        analysis::logo::Logo,
         options::{Fit, Layout, Method, Options},
         original::{COLUMNS, ROWS},
     },
 };
 
-const MOST: usize = 5;
-/// Frames that are compared to tell whether two candidates differ.
+const MOST_CANDIDATES: usize = 5;
+/// How many frames are compared to tell whether two candidates differ.
 const COMPARED_FRAMES: usize = 7;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -44,154 +45,55 @@ pub fn usual(artwork: &Artwork) -> Options {
     if artwork.exact_dots(0, &trimmed).is_some() {
         return trimmed;
     }
-    let width = |method: Method| {
-        artwork
-            .lettering(&Options { method, ..trimmed })
-            .map(|lettering| lettering.percent)
-    };
-    let has_mark = artwork
-        .logo(trimmed.on_white)
-        .is_some_and(|logo| logo.has_mark());
-    let method = match (width(Method::MarkAndLettering), width(Method::Lettering)) {
-        (Some(COMFORTABLE..), _) if has_mark => Method::MarkAndLettering,
-        (_, Some(_)) => Method::Lettering,
-        (_, None) => Method::Trimmed,
+    let lettering = |method: Method| artwork.lettering(&Options { method, ..trimmed });
+    let has_mark = artwork.logo(trimmed.on_white).is_some_and(Logo::has_mark);
+    let has_room_for_mark =
+        lettering(Method::MarkAndLettering).is_some_and(|it| it.percent >= COMFORTABLE);
+    let method = if has_mark && has_room_for_mark {
+        Method::MarkAndLettering
+    } else if lettering(Method::Lettering).is_some() {
+        Method::Lettering
+    } else {
+        Method::Trimmed
     };
     Options { method, ..trimmed }
 }
 
 /// The best way to show it in `layout`.
 pub fn usual_as(artwork: &Artwork, layout: Layout) -> Options {
-    let options = match layout {
-        Layout::Frames => usual(artwork),
-        Layout::Banner => Options {
-            method: Method::MarkAndLettering,
-            ..usual(artwork)
+    let mut options = match layout {
+        Layout::Frames | Layout::Banner => usual(artwork),
+        Layout::Sheet(cell) => match artwork.cut(cell) {
+            Ok(frames) => usual(&frames),
+            Err(_) => Options::default(),
         },
-        Layout::Sheet(cell) => artwork
-            .cut(cell)
-            .map_or_else(|_| Options::default(), |frames| usual(&frames)),
     };
-    let has_lettering =
-        !matches!(layout, Layout::Sheet(_)) && artwork.logo(options.on_white).is_some();
-    Options {
-        layout,
-        method: if has_lettering {
-            options.method
-        } else {
-            Method::Trimmed
-        },
-        ..options
-    }
+    let has_lettering = || artwork.logo(options.on_white).is_some();
+    options.method = match layout {
+        Layout::Frames if has_lettering() => options.method,
+        Layout::Banner if has_lettering() => Method::MarkAndLettering,
+        Layout::Frames | Layout::Banner | Layout::Sheet(_) => Method::Trimmed,
+    };
+    options.layout = layout;
+    options
 }
 
+/// The usual conversion first, and then others that look different.
 pub fn all(artwork: &Artwork) -> Vec<Candidate> {
-    let usual = usual(artwork);
-    let is_exact = artwork.exact_dots(0, &usual).is_some();
-    let title = |method: Method| match method {
-        Method::Trimmed if is_exact => "Pixel for pixel",
-        Method::Trimmed => "Whole picture",
-        Method::MarkAndLettering => "Mark and lettering",
-        Method::Lettering => "Lettering",
-        Method::Plain if is_exact => "Bright colours only",
-        Method::Plain => "Untrimmed",
-    };
-    let mut list = vec![Candidate::new(title(usual.method), usual)];
-
-    let has_lettering = !is_exact && artwork.logo(usual.on_white).is_some();
-    if let Some(cell) = artwork.guessed_cell()
-        // Letters have gaps between them too.
-        && (!has_lettering || cell.width == cell.height || cell.width == artwork.size().0)
-        && let Ok(frames) = artwork.cut(cell)
-        && let options = usual_as(artwork, Layout::Sheet(cell))
-        && looks(&frames, &options).windows(2).any(|two| two[0] != two[1])
-    {
-        let title = format!("{} frames of {cell}", frames.original.frames.len());
-        list.push(Candidate {
-            is_best: !is_exact,
-            ..Candidate::new(title, options)
-        });
-    }
-    let banner = usual_as(artwork, Layout::Banner);
-    let narrowing = artwork
-        .lettering(&Options {
-            layout: Layout::Frames,
-            ..banner
-        })
-        .map(|lettering| lettering.percent);
-    let width = artwork.draw(0, &banner).width();
-    if !is_exact
-        && artwork.original.frames.len() == 1
-        && width > COLUMNS as usize
-        && narrowing < Some(100)
-    {
-        let is_cramped = match artwork.lettering(&usual) {
-            Some(lettering) => lettering.percent < CRAMPED,
-            None => has_lettering || width > (COLUMNS + ROWS) as usize,
-        };
-        let is_best = is_cramped && !list.iter().any(|it| it.is_best);
-        list.push(Candidate {
-            is_best,
-            ..Candidate::new("Scrolling banner", banner)
-        });
+    let finder = CandidateFinder::new(artwork);
+    let mut list = vec![finder.with_method(finder.usual.method)];
+    list.extend(finder.sheet());
+    if let Some(mut banner) = finder.banner() {
+        banner.is_best &= !list.iter().any(|it| it.is_best);
+        list.push(banner);
     }
 
-    let methods = [Method::Lettering, Method::MarkAndLettering]
-        .into_iter()
-        .map(|method| Options { method, ..usual });
-    let lettered = methods.filter(|options| !is_exact && artwork.lettering(options).is_some());
-    let trimmed = Options {
-        method: Method::Trimmed,
-        ..usual
-    };
-    let mut others: Vec<_> = lettered
-        .chain([trimmed])
-        .map(|it| Candidate::new(title(it.method), it))
-        .collect();
-    let subject = artwork.subject();
-    if (is_exact && subject.is_on_white()) || (!is_exact && !has_lettering && subject.is_cut_out())
-    {
-        let title = if usual.on_white {
-            "White parts lit"
-        } else {
-            "Dark parts lit"
-        };
-        others.push(Candidate::new(
-            title,
-            Options {
-                on_white: !usual.on_white,
-                ..trimmed
-            },
-        ));
-    }
-    if !is_exact
-        && !has_lettering
-        && !subject.is_cut_out()
-        && subject.bounds.aspect() < (COLUMNS / ROWS) as f32
-    {
-        others.push(Candidate::new(
-            "Cropped to fill",
-            Options {
-                fit: Fit::Crop,
-                ..trimmed
-            },
-        ));
-    }
-    if !has_lettering {
-        others.push(Candidate::new(
-            title(Method::Plain),
-            Options {
-                method: Method::Plain,
-                ..usual
-            },
-        ));
-    }
-
-    let mut seen = vec![looks(artwork, &usual)];
-    for other in others {
-        let look = looks(artwork, &other.options);
-        if list.len() < MOST && !seen.contains(&look) && !look.iter().all(is_dark) {
-            seen.push(look);
+    let mut seen = vec![sample_frames(artwork, &finder.usual)];
+    for other in finder.alternatives() {
+        let frames = sample_frames(artwork, &other.options);
+        let is_worth_showing = !seen.contains(&frames) && !frames.iter().all(is_dark);
+        if is_worth_showing && list.len() < MOST_CANDIDATES {
+            seen.push(frames);
             list.push(other);
         }
     }
@@ -199,8 +101,145 @@ pub fn all(artwork: &Artwork) -> Vec<Candidate> {
     list
 }
 
+/// An image, and the facts that decide which conversions are offered for it.
+struct CandidateFinder<'a> {
+    artwork: &'a Artwork,
+    usual: Options,
+    /// It has one pixel for each LED.
+    is_exact: bool,
+    has_lettering: bool,
+}
+
+impl<'a> CandidateFinder<'a> {
+    fn new(artwork: &'a Artwork) -> Self {
+        let usual = usual(artwork);
+        let is_exact = artwork.exact_dots(0, &usual).is_some();
+        Self {
+            artwork,
+            usual,
+            is_exact,
+            has_lettering: !is_exact && artwork.logo(usual.on_white).is_some(),
+        }
+    }
+
+    fn with_method(&self, method: Method) -> Candidate {
+        let title = match method {
+            Method::Trimmed if self.is_exact => "Pixel for pixel",
+            Method::Trimmed => "Whole picture",
+            Method::MarkAndLettering => "Mark and lettering",
+            Method::Lettering => "Lettering",
+            Method::Plain if self.is_exact => "Bright colours only",
+            Method::Plain => "Untrimmed",
+        };
+        Candidate::new(
+            title,
+            Options {
+                method,
+                ..self.usual
+            },
+        )
+    }
+
+    /// The cells of a sprite sheet, if it looks like one and they differ.
+    fn sheet(&self) -> Option<Candidate> {
+        let cell = self.artwork.guessed_cell()?;
+        // Letters have gaps between them too, so an image with lettering needs square or full-width cells.
+        let is_surely_cell = cell.width == cell.height || cell.width == self.artwork.original.width;
+        if self.has_lettering && !is_surely_cell {
+            return None;
+        }
+        let frames = self.artwork.cut(cell).ok()?;
+        let options = usual_as(self.artwork, Layout::Sheet(cell));
+        let samples = sample_frames(&frames, &options);
+        if samples.windows(2).all(|pair| pair[0] == pair[1]) {
+            return None;
+        }
+        Some(Candidate {
+            title: format!("{} frames of {cell}", frames.original.frames.len()),
+            options,
+            is_best: !self.is_exact,
+        })
+    }
+
+    /// A banner, for a still that does not fit the sign at full height. It is best where the usual one is cramped.
+    fn banner(&self) -> Option<Candidate> {
+        let artwork = self.artwork;
+        if self.is_exact || !artwork.original.is_still() {
+            return None;
+        }
+        let options = usual_as(artwork, Layout::Banner);
+        let on_the_sign = artwork.lettering(&Options {
+            layout: Layout::Frames,
+            ..options
+        });
+        let fits_unnarrowed = on_the_sign.is_some_and(|lettering| lettering.percent >= 100);
+        let width = artwork.draw(0, &options).width() as u32;
+        if width <= COLUMNS || fits_unnarrowed {
+            return None;
+        }
+        let is_cramped = match artwork.lettering(&self.usual) {
+            Some(lettering) => lettering.percent < CRAMPED,
+            None => self.has_lettering || width > COLUMNS + ROWS,
+        };
+        Some(Candidate {
+            title: "Scrolling banner".into(),
+            options,
+            is_best: is_cramped,
+        })
+    }
+
+    /// The other conversions that could suit it, some of which may look the same.
+    fn alternatives(&self) -> Vec<Candidate> {
+        let mut list = Vec::new();
+        for method in [Method::Lettering, Method::MarkAndLettering] {
+            let candidate = self.with_method(method);
+            if !self.is_exact && self.artwork.lettering(&candidate.options).is_some() {
+                list.push(candidate);
+            }
+        }
+        let whole = self.with_method(Method::Trimmed);
+        let trimmed = whole.options;
+        list.push(whole);
+        if self.has_lettering {
+            return list;
+        }
+
+        let foreground = self.artwork.foreground();
+        let has_doubtful_ground = if self.is_exact {
+            foreground.is_on_white()
+        } else {
+            foreground.is_cut_out()
+        };
+        if has_doubtful_ground {
+            let on_white = !trimmed.on_white;
+            let title = if on_white {
+                "Dark parts lit"
+            } else {
+                "White parts lit"
+            };
+            list.push(Candidate::new(
+                title,
+                Options {
+                    on_white,
+                    ..trimmed
+                },
+            ));
+        }
+        let is_narrower_than_sign = foreground.bounds.aspect() < (COLUMNS / ROWS) as f32;
+        if !self.is_exact && !foreground.is_cut_out() && is_narrower_than_sign {
+            let fit = Fit::Crop;
+            list.push(Candidate::new(
+                "Cropped to fill",
+                Options { fit, ..trimmed },
+            ));
+        }
+        list.push(self.with_method(Method::Plain));
+        list
+    }
+}
+
 /// A few of its frames, evenly spread.
-fn looks(artwork: &Artwork, options: &Options) -> Vec<Bitmap> {
+fn sample_frames(artwork: &Artwork, options: &Options) -> Vec<Bitmap> {
     let count = artwork.original.frames.len();
     (0..count)
         .step_by(count.div_ceil(COMPARED_FRAMES))

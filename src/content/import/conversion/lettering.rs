@@ -5,9 +5,10 @@ use crate::{
     content::import::{
         analysis::{
             ink::{Dot, Hues, Ink},
-            logo::{Line, Logo, median},
+            letter_row::{LetterRow, median},
+            logo::Logo,
             rect::Rect,
-            shapes::Shape,
+            shapes::InkShape,
         },
         original::ROWS,
     },
@@ -24,33 +25,46 @@ pub const CRAMPED: usize = 55;
 
 /// A letter or a mark, and where it goes.
 struct Piece<'a> {
-    shape: &'a Shape,
+    shape: &'a InkShape,
     is_letter: bool,
+    /// The first row of LEDs that it uses.
     top: usize,
     /// The edges of its rows, in the ink's pixels.
     rows: Vec<f32>,
     /// Its width in LEDs, if it kept its proportions.
-    natural: f32,
-    narrowest: usize,
+    natural_width: f32,
+    least_width: usize,
     follows_space: bool,
 }
 
 impl Piece<'_> {
     fn width(&self, percent: usize) -> usize {
+        // A mark is never widened, and is narrowed only a little.
         let percent = if self.is_letter {
             percent
         } else {
             percent.clamp(85, 100)
         };
-        ((self.natural * percent as f32 / 100.0).round() as usize).max(self.narrowest)
+        ((self.natural_width * percent as f32 / 100.0).round() as usize).max(self.least_width)
     }
 
+    /// How many dark columns go before it.
     fn gap(&self, percent: usize) -> usize {
-        match (self.follows_space, percent) {
-            (false, _) => 1,
-            (true, ..90) => 2 + usize::from(self.is_letter && percent >= 60),
-            (true, _) => 3,
+        if !self.follows_space {
+            return 1;
         }
+        let wide_from_percent = if self.is_letter { 60 } else { 90 };
+        if percent >= wide_from_percent { 3 } else { 2 }
+    }
+
+    /// One dot for each of its LEDs. `ink` is its own.
+    fn sample(&self, ink: &Ink, percent: usize) -> Ink {
+        let Rect { left, right, .. } = ink.area;
+        let grid = Grid {
+            columns: even_lines(left as f32, right as f32, self.width(percent)),
+            rows: self.rows.clone(),
+        };
+        grid.aligned(ink).sample(ink)
     }
 }
 
@@ -64,11 +78,14 @@ pub struct Lettering<'a> {
 impl<'a> Lettering<'a> {
     /// The widest lettering that fits `columns`, if any does.
     pub fn new(logo: &'a Logo, with_mark: bool, columns: usize) -> Option<Self> {
-        let marks =
-            |mark: &'a Option<Shape>| mark.iter().filter(move |_| with_mark).map(mark_piece);
-        let mut pieces: Vec<_> = marks(&logo.mark_before).collect();
+        let mut pieces: Vec<Piece<'a>> = Vec::new();
+        if with_mark {
+            pieces.extend(logo.mark_before.as_ref().map(mark_piece));
+        }
         pieces.extend(logo.lines.iter().flat_map(letter_pieces));
-        pieces.extend(marks(&logo.mark_after));
+        if with_mark {
+            pieces.extend(logo.mark_after.as_ref().map(mark_piece));
+        }
         let percent = WIDTHS
             .rev()
             .find(|&percent| width(&pieces, percent) <= columns)?;
@@ -83,35 +100,25 @@ impl<'a> Lettering<'a> {
                 columns.resize(columns.len() + piece.gap(self.percent), Default::default());
             }
             let ink = piece.shape.ink(all);
-            let edges = even_lines(
-                ink.area.left as f32,
-                ink.area.right as f32,
-                piece.width(self.percent),
-            );
-            let dots = Grid {
-                columns: edges,
-                rows: piece.rows.clone(),
-            }
-            .aligned(&ink)
-            .sample(&ink);
-            // A letter has one hue, and keeps its neighbour's where its colour lies between two.
+            let dots = piece.sample(&ink, self.percent);
+
+            // A letter keeps its neighbour's hue where its colour lies between two.
             let hues = Hues::of(&ink, ink.area);
-            last_hue = if hues.share(last_hue) > 0.2 {
-                last_hue
-            } else {
-                hues.commonest()
-            };
-            let is_one_hue =
+            if hues.share(last_hue) <= 0.2 {
+                last_hue = hues.commonest();
+            }
+            // A wide shape may be several letters that touch, each in its own hue.
+            let has_one_hue =
                 piece.is_letter && (ink.area.aspect() < 1.0 || hues.share(last_hue) > 0.6);
-            columns.extend((0..dots.area.width()).map(|x| {
-                std::array::from_fn(|y| match dots.get(x, y.wrapping_sub(piece.top)) {
-                    dot if is_one_hue => Dot {
-                        hue: last_hue,
-                        ..dot
-                    },
-                    dot => dot,
-                })
-            }));
+
+            for x in 0..dots.area.width() {
+                let mut column: [Dot; HEIGHT] =
+                    std::array::from_fn(|y| dots.get(x, y.wrapping_sub(piece.top)));
+                if has_one_hue {
+                    column.iter_mut().for_each(|dot| dot.hue = last_hue);
+                }
+                columns.push(column);
+            }
         }
         Ink::from_fn(Rect::sized(columns.len(), HEIGHT), |x, y| columns[x][y])
     }
@@ -119,48 +126,51 @@ impl<'a> Lettering<'a> {
 
 fn width(pieces: &[Piece<'_>], percent: usize) -> usize {
     let gaps: usize = pieces.iter().skip(1).map(|piece| piece.gap(percent)).sum();
-    gaps + pieces
-        .iter()
-        .map(|piece| piece.width(percent))
-        .sum::<usize>()
+    let widths: usize = pieces.iter().map(|piece| piece.width(percent)).sum();
+    gaps + widths
 }
 
-fn mark_piece(shape: &Shape) -> Piece<'_> {
+fn mark_piece(shape: &InkShape) -> Piece<'_> {
     let bounds = shape.bounds;
+    // A wide mark gives up a row or two, so that it takes fewer columns.
     let rows = ((1.6 * HEIGHT as f32 / bounds.aspect()).round() as usize).clamp(HEIGHT - 2, HEIGHT);
     Piece {
         shape,
         is_letter: false,
         top: (HEIGHT - rows) / 2,
         rows: Grid::even(bounds, 1, rows).rows,
-        natural: bounds.aspect() * rows as f32,
-        narrowest: 1,
+        natural_width: bounds.aspect() * rows as f32,
+        least_width: 1,
         follows_space: true,
     }
 }
 
 /// The edges of the sign's rows in a line. Small letters get five rows or more, which `a`, `e` and `s` need.
-fn row_edges(line: &Line) -> Vec<f32> {
+fn row_edges(line: &LetterRow) -> Vec<f32> {
     let Rect { top, bottom, .. } = line.bounds;
-    let (waist, baseline) = (line.waist(), line.baseline());
-    let below = usize::from((bottom - baseline) * 7 > baseline - waist);
-    let above = match (waist - top) * 100 / (baseline - waist) {
+    let waist = line.waist();
+    let baseline = line.baseline();
+    let small_letter_height = baseline - waist;
+    let has_descenders = (bottom - baseline) * 7 > small_letter_height;
+    let rows_below = usize::from(has_descenders);
+    let ascender_percent = (waist - top) * 100 / small_letter_height;
+    let rows_above = match ascender_percent {
         0 => 0,
         1..25 => 1,
         _ => 2,
     };
-    let zones = [
-        (top, waist, above),
-        (waist, baseline, HEIGHT - above - below),
-        (baseline, bottom, below),
-    ];
-    let edges = zones
-        .into_iter()
-        .flat_map(|(from, to, rows)| even_lines(from as f32, to as f32, rows).into_iter().skip(1));
-    std::iter::once(top as f32).chain(edges).collect()
+
+    let mut edges = vec![top as f32];
+    let mut add_rows = |from: usize, to: usize, rows: usize| {
+        edges.extend(&even_lines(from as f32, to as f32, rows)[1..]);
+    };
+    add_rows(top, waist, rows_above);
+    add_rows(waist, baseline, HEIGHT - rows_above - rows_below);
+    add_rows(baseline, bottom, rows_below);
+    edges
 }
 
-fn letter_pieces(line: &Line) -> Vec<Piece<'_>> {
+fn letter_pieces(line: &LetterRow) -> Vec<Piece<'_>> {
     let edges = row_edges(line);
     let row_height = edges[HEIGHT / 2 + 1] - edges[HEIGHT / 2];
     let nearest_edge = |y: usize| {
@@ -174,6 +184,7 @@ fn letter_pieces(line: &Line) -> Vec<Piece<'_>> {
         .windows(2)
         .map(|two| two[1].bounds.left.saturating_sub(two[0].bounds.right))
         .collect();
+    // A gap that is wider than this parts two words. Each line starts a word.
     let space = median(gaps.iter().copied()) as f32 * 1.3 + row_height * 0.8;
     let gaps_before = std::iter::once(usize::MAX).chain(gaps);
     let pieces = line.letters.iter().zip(gaps_before).map(|(shape, gap)| {
@@ -181,16 +192,18 @@ fn letter_pieces(line: &Line) -> Vec<Piece<'_>> {
         let top = nearest_edge(bounds.top).min(HEIGHT - 1);
         let mut rows = edges[top..=nearest_edge(bounds.bottom).max(top + 1)].to_vec();
         let last = rows.len() - 1;
-        (rows[0], rows[last]) = (bounds.top as f32, bounds.bottom as f32);
-        let natural = bounds.width() as f32 / row_height;
-        let narrowest = (2 * shape.stems() - 1).max(natural.min(6.0) as usize / 2);
+        rows[0] = bounds.top as f32;
+        rows[last] = bounds.bottom as f32;
+        let natural_width = bounds.width() as f32 / row_height;
+        let stems_and_gaps = 2 * shape.stems() - 1;
+        let least_width = stems_and_gaps.max(natural_width.min(6.0) as usize / 2);
         Piece {
             shape,
             is_letter: true,
             top,
             rows,
-            natural,
-            narrowest,
+            natural_width,
+            least_width,
             follows_space: gap as f32 > space,
         }
     });

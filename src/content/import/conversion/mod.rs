@@ -6,3 +6,4 @@ mod grid;
 mod lettering;
 mod pixel_art;
 mod plain;
+mod sizing;

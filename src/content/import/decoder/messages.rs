@@ -14,7 +14,7 @@ use crate::{
 
 /// All of an [`Original`] but its pixels.
 #[derive(Serialize, Deserialize)]
-struct Heading {
+struct ReplyHeading {
     width: u32,
     height: u32,
     delays_ms: Vec<u32>,
@@ -64,7 +64,7 @@ fn read_image(input: &mut impl Read) -> io::Result<RgbaImage> {
 }
 
 pub fn write_reply(output: &mut impl Write, reply: &Result<Original>) -> io::Result<()> {
-    let heading = reply.as_ref().map(|original| Heading {
+    let heading = reply.as_ref().map(|original| ReplyHeading {
         width: original.width,
         height: original.height,
         delays_ms: original.frames.iter().map(|frame| frame.ms).collect(),
@@ -89,7 +89,7 @@ pub fn write_reply(output: &mut impl Write, reply: &Result<Original>) -> io::Res
 }
 
 pub fn read_reply(input: &mut impl Read) -> io::Result<Result<Original>> {
-    let heading: Heading = match serde_json::from_slice(&read_bytes(input)?)? {
+    let heading: ReplyHeading = match serde_json::from_slice(&read_bytes(input)?)? {
         Ok(heading) => heading,
         Err(problem) => return Ok(Err(problem)),
     };

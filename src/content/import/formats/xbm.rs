@@ -15,10 +15,8 @@ pub fn is_xbm(opening: &str) -> bool {
 pub fn decode(bytes: &[u8]) -> Result<Original> {
     check_text_size(bytes, "XBM", SIZE_LIMIT)?;
     let text = without_comments(&decode_text(bytes).0);
-    let (width, height) = (
-        defined(&text, "width").unwrap_or_default(),
-        defined(&text, "height").unwrap_or_default(),
-    );
+    let width = defined(&text, "width").unwrap_or_default();
+    let height = defined(&text, "height").unwrap_or_default();
     check_size(width, height)?;
     let (head, rest) = text
         .split_once('{')
@@ -35,11 +33,11 @@ pub fn decode(bytes: &[u8]) -> Result<Original> {
     } else {
         8
     };
-    let word = |item: &str| {
-        let value = number(item)
-            .filter(|value| value >> bits == 0)
-            .map(|value| value as u16);
-        value.ok_or_else(|| damaged(format!("“{item:.20}” is not a number of {bits} bits")))
+    let word = |item: &str| match number(item) {
+        Some(value) if value >> bits == 0 => Ok(value as u16),
+        _ => Err(damaged(format!(
+            "“{item:.20}” is not a number of {bits} bits"
+        ))),
     };
     let words = items.map(word).collect::<Result<Vec<u16>>>()?;
     let per_row = width.div_ceil(bits) as usize;
@@ -51,8 +49,9 @@ pub fn decode(bytes: &[u8]) -> Result<Original> {
         )));
     }
     Original::still(RgbaImage::from_fn(width, height, |x, y| {
-        let level =
-            (words[y as usize * per_row + (x / bits) as usize] >> (x % bits) & 1) as u8 * 255;
+        let word = words[y as usize * per_row + (x / bits) as usize];
+        let is_set = word >> (x % bits) & 1 == 1;
+        let level = if is_set { 255 } else { 0 };
         Rgba([level, level, level, 255])
     }))
 }
@@ -69,9 +68,10 @@ fn number(text: &str) -> Option<u32> {
 fn defined(text: &str, ending: &str) -> Option<u32> {
     text.split("#define").skip(1).find_map(|rest| {
         let mut words = rest.split_whitespace();
-        words
-            .next()
-            .filter(|name| name.to_ascii_lowercase().ends_with(ending))?;
+        let name = words.next()?.to_ascii_lowercase();
+        if !name.ends_with(ending) {
+            return None;
+        }
         number(words.next()?)
     })
 }

@@ -2,7 +2,12 @@
 
 use std::net::{Ipv4Addr, Ipv6Addr, SocketAddr};
 
-use crate::protocol::Model;
+use percent_encoding::{NON_ALPHANUMERIC, utf8_percent_encode};
+
+use crate::{
+    project::{Device, Secret},
+    protocol::Model,
+};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Shell {
@@ -19,84 +24,90 @@ impl Shell {
 
     /// `text` as one argument, whatever it holds.
     pub fn word(self, text: &str) -> String {
-        match self {
+        let is_harmless = |it: char| it.is_alphanumeric() || " -_.,".contains(it);
+        if text.chars().all(is_harmless) {
             // Double quotes work in cmd.exe too.
-            _ if text
-                .chars()
-                .all(|it| it.is_alphanumeric() || " -_.,".contains(it)) =>
-            {
-                format!("\"{text}\"")
+            return format!("\"{text}\"");
+        }
+        let escaped = match self {
+            Self::Curl => text.replace('\'', r"'\''"),
+            Self::PowerShell => with_quotes_doubled(text),
+        };
+        format!("'{escaped}'")
+    }
+}
+
+/// PowerShell takes curly quotes for quotes as well.
+fn with_quotes_doubled(text: &str) -> String {
+    let mut doubled = String::new();
+    for character in text.chars() {
+        doubled.push(character);
+        if "'‘’‚‛".contains(character) {
+            doubled.push(character);
+        }
+    }
+    doubled
+}
+
+struct ExampleRequest {
+    path: String,
+    /// With none, it is a GET.
+    body: Option<&'static str>,
+}
+
+impl ExampleRequest {
+    /// What is sent lasts ten seconds, so that trying it out replaces nothing for good.
+    fn for_device(device: &Device) -> Self {
+        let name = utf8_percent_encode(&device.name, NON_ALPHANUMERIC);
+        let post = |route: &str, body: &'static str| Self {
+            path: format!("devices/{name}/{route}"),
+            body: Some(body),
+        };
+        let get = |path: &str| Self {
+            path: path.into(),
+            body: None,
+        };
+        match device.model {
+            Model::Board(board) if board.is_sign() => {
+                post("text", r#"{"text": "Hello", "for": "10s"}"#)
             }
-            Self::Curl => format!("'{}'", text.replace('\'', r"'\''")),
-            Self::PowerShell => {
-                // It takes the curly quotes for quotes as well.
-                let doubled =
-                    |it| std::iter::repeat_n(it, if "'‘’‚‛".contains(it) { 2 } else { 1 });
-                format!("'{}'", String::from_iter(text.chars().flat_map(doubled)))
-            }
+            Model::Board(_) => post("lights", r#"{"codes": "0", "for": "10s"}"#),
+            Model::Digits => post("digits", r#"{"value": "12.5", "for": "10s"}"#),
+            Model::Scale => get("values"),
+            Model::Switch => get("devices"),
         }
     }
 }
 
-/// Held for ten seconds, so that trying it out loses nothing.
-pub(super) fn line(
-    shell: Shell,
-    mut address: SocketAddr,
-    token: &str,
-    name: &str,
-    model: Model,
-) -> String {
-    if address.ip().is_unspecified() {
-        address.set_ip(if address.is_ipv4() {
-            Ipv4Addr::LOCALHOST.into()
-        } else {
-            Ipv6Addr::LOCALHOST.into()
-        });
+/// `listening_on`, or loopback if that stands for every address.
+fn reachable(listening_on: SocketAddr) -> SocketAddr {
+    let port = listening_on.port();
+    match listening_on {
+        _ if !listening_on.ip().is_unspecified() => listening_on,
+        SocketAddr::V4(_) => SocketAddr::new(Ipv4Addr::LOCALHOST.into(), port),
+        SocketAddr::V6(_) => SocketAddr::new(Ipv6Addr::LOCALHOST.into(), port),
     }
-    let escaped = |byte: u8| {
-        if byte.is_ascii_alphanumeric() {
-            char::from(byte).into()
-        } else {
-            format!("%{byte:02X}")
+}
+
+pub(super) fn line(shell: Shell, address: SocketAddr, token: &Secret, device: &Device) -> String {
+    let ExampleRequest { path, body } = ExampleRequest::for_device(device);
+    let url = format!("http://{}/v1/{path}", reachable(address));
+    let credentials = format!("Bearer {}", token.reveal());
+    let post = match (shell, body) {
+        (_, None) => String::new(),
+        (Shell::Curl, Some(body)) => format!(" -H 'Content-Type: application/json' -d '{body}'"),
+        (Shell::PowerShell, Some(body)) => {
+            format!(" -Method Post -ContentType 'application/json' -Body '{body}'")
         }
     };
-    let name: String = name.bytes().map(escaped).collect();
-    let (path, body) = match model {
-        _ if model.sign().is_some() => (
-            format!("devices/{name}/text"),
-            Some(r#"{"text": "Hello", "for": "10s"}"#),
-        ),
-        Model::Board(_) => (
-            format!("devices/{name}/lights"),
-            Some(r#"{"codes": "0", "for": "10s"}"#),
-        ),
-        Model::Digits => (
-            format!("devices/{name}/digits"),
-            Some(r#"{"value": "12.5", "for": "10s"}"#),
-        ),
-        Model::Scale => ("values".into(), None),
-        _ => ("devices".into(), None),
-    };
-    let url = format!("http://{address}/v1/{path}");
     match shell {
         Shell::Curl => {
-            let body = body
-                .map(|body| format!(" -H 'Content-Type: application/json' -d '{body}'"))
-                .unwrap_or_default();
-            format!(
-                "curl -H {}{body} '{url}'",
-                shell.word(&format!("Authorization: Bearer {token}"))
-            )
+            let header = shell.word(&format!("Authorization: {credentials}"));
+            format!("curl -H {header}{post} '{url}'")
         }
         Shell::PowerShell => {
-            let body = body.map(|body| {
-                format!(" -Method Post -ContentType 'application/json' -Body '{body}'")
-            });
-            let (token, body) = (
-                shell.word(&format!("Bearer {token}")),
-                body.unwrap_or_default(),
-            );
-            format!("Invoke-RestMethod -Headers @{{Authorization = {token}}}{body} -Uri '{url}'")
+            let value = shell.word(&credentials);
+            format!("Invoke-RestMethod -Headers @{{Authorization = {value}}}{post} -Uri '{url}'")
         }
     }
 }

@@ -11,7 +11,7 @@ use super::{
     dispatch::{Dispatcher, WindowEvent, locked},
     example::{self, Shell},
     home_assistant::{Bridge, HomeAssistantState},
-    http::{Server, Visit},
+    http::{HttpServer, Visit},
     request::Request,
     socket::{Client, Socket},
     token,
@@ -22,8 +22,9 @@ use crate::{
     runtime::Runtime,
 };
 
-/// The Signalbox that has the socket may only just be starting or stopping.
-const HAND_OVER: Duration = Duration::from_secs(5);
+/// How long to wait for the Signalbox that has the socket, which may be starting or stopping.
+const HAND_OVER_WAIT: Duration = Duration::from_secs(5);
+const HAND_OVER_RETRY: Duration = Duration::from_millis(50);
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum HttpState {
@@ -32,29 +33,31 @@ pub enum HttpState {
     Failed(Problem),
 }
 
-/// The address that was asked for, and what came of listening there.
-type Attempt = (String, Result<Server>);
+/// An attempt to serve HTTP.
+struct HttpAttempt {
+    /// As the user wrote it.
+    address: String,
+    server: Result<HttpServer>,
+}
 
-/// They all stop when the last clone is dropped.
+/// The servers of one Signalbox. They all stop when the last clone is dropped.
 #[derive(Clone)]
 pub struct Remote {
     home: Home,
     dispatcher: Arc<Dispatcher>,
     _socket: Option<Arc<Socket>>,
-    http: Arc<Mutex<Option<Attempt>>>,
+    http: Arc<Mutex<Option<HttpAttempt>>>,
     bridge: Arc<Mutex<Option<Bridge>>>,
 }
 
 impl Remote {
     /// With no local socket, as for a window that is tested or could not open one.
     pub fn without_socket(home: &Home) -> Self {
-        Self::new(
-            home,
-            Dispatcher {
-                window: Some(Mutex::default()),
-                ..Dispatcher::default()
-            },
-        )
+        let dispatcher = Dispatcher {
+            window: Some(Mutex::default()),
+            ..Dispatcher::default()
+        };
+        Self::new(home, dispatcher)
     }
 
     fn new(home: &Home, dispatcher: Dispatcher) -> Self {
@@ -67,13 +70,13 @@ impl Remote {
         }
     }
 
-    fn with_socket(self) -> Result<Option<Self>> {
-        Ok(
-            Socket::open(&self.home, self.dispatcher.clone())?.map(|socket| Self {
-                _socket: Some(Arc::new(socket)),
-                ..self
-            }),
-        )
+    /// `None` if another Signalbox has the socket.
+    fn with_socket(mut self) -> Result<Option<Self>> {
+        let Some(socket) = Socket::open(&self.home, self.dispatcher.clone())? else {
+            return Ok(None);
+        };
+        self._socket = Some(Arc::new(socket));
+        Ok(Some(self))
     }
 
     /// `None` if another Signalbox runs for this home.
@@ -83,28 +86,26 @@ impl Remote {
 
     /// Becomes the running Signalbox, or has the one that runs come to the front with `project`.
     pub fn for_window(home: &Home, project: Option<&Path>) -> Result<Start> {
-        let raise = Request::Raise(
-            project.map(|path| std::path::absolute(path).unwrap_or_else(|_| path.into())),
-        );
+        let absolute = |path: &Path| std::path::absolute(path).unwrap_or_else(|_| path.into());
+        let raise = Request::Raise(project.map(absolute));
         let started = Instant::now();
         loop {
             if let Some(remote) = Self::without_socket(home).with_socket()? {
                 return Ok(Start::First(remote));
             }
-            match Client::connect(home).map(|mut client| client.ask(&raise)) {
-                Some(Ok(_)) => return Ok(Start::HandedOver),
-                Some(Err(refusal)) => return Ok(Start::Refused(refusal.problem)),
-                None if started.elapsed() < HAND_OVER => {
-                    std::thread::sleep(Duration::from_millis(50))
-                }
-                None => {
-                    let what = "Another Signalbox is running, and does not answer.";
-                    return Ok(Start::Refused(Problem::new(
-                        what,
-                        "End it, then start again.",
-                    )));
-                }
+            if let Some(mut client) = Client::connect(home) {
+                return Ok(match client.ask(&raise) {
+                    Ok(_) => Start::HandedOver,
+                    Err(refusal) => Start::Refused(refusal.problem),
+                });
             }
+            if started.elapsed() >= HAND_OVER_WAIT {
+                return Ok(Start::Refused(Problem::new(
+                    "Another Signalbox is running, and does not answer.",
+                    "End it, then start again.",
+                )));
+            }
+            std::thread::sleep(HAND_OVER_RETRY);
         }
     }
 
@@ -120,36 +121,42 @@ impl Remote {
         }
     }
 
+    /// Takes the events that have come for the window.
     pub fn events(&self) -> Vec<WindowEvent> {
-        self.dispatcher
-            .window
-            .as_ref()
-            .map(|window| std::mem::take(&mut locked(window).events))
-            .unwrap_or_default()
+        match &self.dispatcher.window {
+            Some(window) => std::mem::take(&mut locked(window).events),
+            None => Vec::new(),
+        }
     }
 
-    /// Leaves a server running that is as `settings` say, and tries again one that failed.
+    /// Starts or stops HTTP. A server that already suits `settings` keeps running, and one that failed is tried again.
     pub fn set_http(&self, settings: &HttpSettings) -> HttpState {
         let mut http = locked(&self.http);
-        http.take_if(|(address, server)| {
-            !settings.on || *address != settings.address || server.is_err()
-        });
-        if settings.on && http.is_none() {
-            let start = |token| Server::start(&settings.address, token, self.dispatcher.clone());
-            *http = Some((
-                settings.address.clone(),
-                token::current(&self.home).and_then(start),
-            ));
+        let suits = |it: &HttpAttempt| it.address == settings.address && it.server.is_ok();
+        if !settings.on {
+            *http = None;
+        } else if !http.as_ref().is_some_and(suits) {
+            // The old server must let go of its port first.
+            *http = None;
+            *http = Some(HttpAttempt {
+                address: settings.address.clone(),
+                server: self.start_http(&settings.address),
+            });
         }
         drop(http);
         self.http()
     }
 
+    fn start_http(&self, address: &str) -> Result<HttpServer> {
+        let token = token::current(&self.home)?;
+        HttpServer::start(address, token, self.dispatcher.clone())
+    }
+
     pub fn http(&self) -> HttpState {
-        match &*locked(&self.http) {
+        match locked(&self.http).as_ref().map(|attempt| &attempt.server) {
             None => HttpState::Off,
-            Some((_, Ok(server))) => HttpState::Listening(server.address),
-            Some((_, Err(problem))) => HttpState::Failed(problem.clone()),
+            Some(Ok(server)) => HttpState::Listening(server.address),
+            Some(Err(problem)) => HttpState::Failed(problem.clone()),
         }
     }
 
@@ -158,7 +165,8 @@ impl Remote {
     pub fn set_home_assistant(&self, project: &Project, permissions: &Permissions) {
         Bridge::follow(
             &mut locked(&self.bridge),
-            (project.broker.as_ref(), permissions),
+            project.broker.as_ref(),
+            permissions,
             &self.home,
             &self.dispatcher,
         );
@@ -169,14 +177,18 @@ impl Remote {
         locked(&self.bridge).as_ref().map(Bridge::state)
     }
 
-    fn with_server<T>(&self, look: impl FnOnce(&Server) -> T) -> Option<T> {
-        locked(&self.http).as_ref()?.1.as_ref().ok().map(look)
+    fn with_server<T>(&self, look: impl FnOnce(&HttpServer) -> T) -> Option<T> {
+        let http = locked(&self.http);
+        let server = http.as_ref()?.server.as_ref().ok()?;
+        Some(look(server))
     }
 
     /// The token that is asked for. While HTTP is off this reads its file, or makes it.
     pub fn token(&self) -> Result<Secret> {
-        self.with_server(Server::token)
-            .map_or_else(|| token::current(&self.home), Ok)
+        match self.with_server(HttpServer::token) {
+            Some(token) => Ok(token),
+            None => token::current(&self.home),
+        }
     }
 
     /// `None` while SIGNALBOX_TOKEN gives the token, which then cannot be renewed.
@@ -184,29 +196,21 @@ impl Remote {
         token::file(&self.home)
     }
 
-    /// The old one stops working at once.
+    /// Makes a new token. The old one stops working at once.
     pub fn renew_token(&self) -> Result<Secret> {
         let token = token::renew(&self.home)?;
         self.with_server(|server| server.set_token(token.clone()));
         Ok(token)
     }
 
-    /// The newest first. They wake nobody, so a page that lists them looks again by itself.
+    /// The latest HTTP requests, newest first. A request does not wake the window, so a page that lists them must poll.
     pub fn last_requests(&self) -> Vec<Visit> {
-        self.with_server(Server::visits).unwrap_or_default()
+        self.with_server(HttpServer::visits).unwrap_or_default()
     }
 
-    /// It holds the token. `None` unless HTTP is listening.
+    /// A command line that tries out the device. It holds the token. `None` unless HTTP is listening.
     pub fn example(&self, shell: Shell, device: &Device) -> Option<String> {
-        self.with_server(|it| {
-            example::line(
-                shell,
-                it.address,
-                it.token().reveal(),
-                &device.name,
-                device.model,
-            )
-        })
+        self.with_server(|server| example::line(shell, server.address, &server.token(), device))
     }
 }
 

@@ -10,6 +10,7 @@ use crate::{
 
 const VARIABLE: &str = "SIGNALBOX_TOKEN";
 const LONGEST: usize = 512;
+const FILE_SIZE_LIMIT: u64 = 1 << 20;
 
 pub(super) fn random() -> Result<u128> {
     let mut bytes = [0; 16];
@@ -22,17 +23,15 @@ pub(super) fn random() -> Result<u128> {
     Ok(u128::from_ne_bytes(bytes))
 }
 
-fn given() -> Option<String> {
-    let token = std::env::var_os(VARIABLE)?
-        .to_string_lossy()
-        .trim()
-        .to_owned();
+fn from_environment() -> Option<String> {
+    let value = std::env::var_os(VARIABLE)?;
+    let token = value.to_string_lossy().trim().to_owned();
     (!token.is_empty()).then_some(token)
 }
 
 /// `None` while SIGNALBOX_TOKEN gives the token.
 pub(super) fn file(home: &Home) -> Option<PathBuf> {
-    given().is_none().then(|| home.0.join("token"))
+    from_environment().is_none().then(|| home.0.join("token"))
 }
 
 fn checked(token: &str) -> Option<Secret> {
@@ -41,29 +40,34 @@ fn checked(token: &str) -> Option<Secret> {
     is_usable.then(|| Secret::new(token))
 }
 
-/// Makes one if there is none yet.
+/// The token from the environment or from its file. If the file has none that can be used, one is made.
 pub(super) fn current(home: &Home) -> Result<Secret> {
     let Some(file) = file(home) else {
-        let advice =
-            format!("Use up to {LONGEST} ASCII letters, digits and signs, with no spaces.");
-        return given().as_deref().and_then(checked).ok_or(Problem::new(
-            format!("{VARIABLE} cannot be a token."),
-            advice,
-        ));
+        let token = from_environment().unwrap_or_default();
+        return checked(&token).ok_or_else(|| {
+            Problem::new(
+                format!("{VARIABLE} cannot be a token."),
+                format!("Use up to {LONGEST} ASCII letters, digits and signs, with no spaces."),
+            )
+        });
     };
-    let bytes = if file.exists() {
-        files::read(&file, 1 << 20)?
-    } else {
-        Vec::new()
-    };
-    checked(crate::files::decode_text(&bytes).0.trim()).map_or_else(|| renew(home), Ok)
+    if file.exists() {
+        let bytes = files::read(&file, FILE_SIZE_LIMIT)?;
+        if let Some(token) = checked(files::decode_text(&bytes).0.trim()) {
+            return Ok(token);
+        }
+    }
+    renew(home)
 }
 
 pub(super) fn renew(home: &Home) -> Result<Secret> {
-    let file = file(home).ok_or(Problem::new(
-        format!("The token comes from {VARIABLE}."),
-        "Change it there, or unset it.",
-    ))?;
+    let Some(file) = file(home) else {
+        return Err(Problem::new(
+            format!("The token comes from {VARIABLE}."),
+            "Change it there, or unset it.",
+        ));
+    };
     let token = format!("{:032x}{:032x}", random()?, random()?);
-    files::write_private(&file, token.as_bytes()).map(|()| Secret::new(token))
+    files::write_private(&file, token.as_bytes())?;
+    Ok(Secret::new(token))
 }

@@ -14,13 +14,13 @@ use crate::{
     bus::{Queue, Queued},
     engine::SourceStatus,
     problem::{Problem, Result},
-    project::{Access, Broker, Home, Permissions, Project},
+    project::{Access, Broker, Device, Home, Permissions, Project},
     remote::dispatch::{Dispatcher, locked},
     sources::broker::{BrokerConnection, BrokerEvent, Login, MqttMessage},
 };
 
-/// How often states are looked at, and so how often at most a weight is published.
-const LOOK_EVERY: Duration = Duration::from_secs(1);
+/// How often the engine is asked for the states, and so how often at most a weight is published.
+const POLL_INTERVAL: Duration = Duration::from_secs(1);
 const WITHDRAWAL_WAIT: Duration = Duration::from_secs(5);
 
 #[derive(Clone, Debug, PartialEq)]
@@ -30,120 +30,123 @@ pub struct HomeAssistantState {
     pub refusal: Option<Problem>,
 }
 
-enum Input {
+enum BridgeInput {
     Broker(BrokerEvent),
-    Stop { withdraw: bool },
+    /// With `withdraw`, the entities are taken out of Home Assistant first.
+    Stop {
+        withdraw: bool,
+    },
 }
 
-impl Queued for Input {
+impl Queued for BridgeInput {
     fn supersedes(&self, older: &Self) -> bool {
-        matches!((self, older), (Self::Broker(BrokerEvent::Message(new)), Self::Broker(BrokerEvent::Message(old)))
-            if (&new.topic, new.retained) == (&old.topic, old.retained))
+        match (self, older) {
+            (Self::Broker(BrokerEvent::Message(new)), Self::Broker(BrokerEvent::Message(old))) => {
+                new.topic == old.topic && new.retained == old.retained
+            }
+            _ => false,
+        }
+    }
+}
+
+/// What a bridge is started with. When these change, it is replaced.
+#[derive(PartialEq)]
+struct BridgeSettings {
+    broker: Broker,
+    /// The error says why the bridge cannot run.
+    login: Result<Login, SourceStatus>,
+}
+
+impl BridgeSettings {
+    /// `None` unless the project offers its devices on this broker.
+    fn of(broker: &Broker, permissions: &Permissions) -> Option<Self> {
+        let access = Access::of_home_assistant(broker)?;
+        let login = if permissions.allows(&access) {
+            Login::of(broker, permissions).map_err(SourceStatus::Failing)
+        } else {
+            Err(SourceStatus::NotAllowed)
+        };
+        let broker = broker.clone();
+        Some(Self { broker, login })
     }
 }
 
 /// Dropping it leaves the entities with Home Assistant, as unavailable.
 pub struct Bridge {
-    broker: Broker,
-    /// Or why it does not run.
-    login: Result<Login, SourceStatus>,
-    input: Queue<Input>,
+    settings: BridgeSettings,
+    input: Queue<BridgeInput>,
     state: Arc<Mutex<HomeAssistantState>>,
 }
 
 impl Bridge {
-    /// Leaves one running that is as the project and the permissions say.
+    /// Starts, replaces or stops `bridge`, so that it is as the project's broker and the permissions say.
     pub(in crate::remote) fn follow(
         bridge: &mut Option<Self>,
-        (broker, permissions): (Option<&Broker>, &Permissions),
+        broker: Option<&Broker>,
+        permissions: &Permissions,
         home: &Home,
         dispatcher: &Arc<Dispatcher>,
     ) {
-        let wanted = broker.and_then(|broker| {
-            let is_allowed = permissions.allows(&Access::of_home_assistant(broker)?);
-            let login = Login::of(broker, permissions).map_err(SourceStatus::Failing);
-            Some((
-                broker,
-                if is_allowed {
-                    login
-                } else {
-                    Err(SourceStatus::NotAllowed)
-                },
-            ))
-        });
-        if let Some(old) = bridge.take_if(|old| wanted != Some((&old.broker, old.login.clone()))) {
-            let is_turned_off = broker
-                == Some(&Broker {
-                    home_assistant: false,
-                    ..old.broker.clone()
-                });
-            old.input.post(Input::Stop {
-                withdraw: is_turned_off,
-            });
+        let wanted = broker.and_then(|broker| BridgeSettings::of(broker, permissions));
+        if bridge.as_ref().map(|running| &running.settings) == wanted.as_ref() {
+            return;
         }
-        if let (None, Some((broker, login))) = (&bridge, wanted) {
-            let state = Arc::new(Mutex::new(HomeAssistantState {
-                status: SourceStatus::Starting,
-                refusal: None,
-            }));
-            let new = bridge.insert(Self {
-                broker: broker.clone(),
-                login,
-                input: Queue::default(),
-                state,
-            });
-            let start = |login| {
-                new.start(login, home, dispatcher.clone())
-                    .map_err(SourceStatus::Failing)
+        if let Some(old) = bridge.take() {
+            let turned_off = Broker {
+                home_assistant: false,
+                ..old.settings.broker.clone()
             };
-            if let Err(status) = new.login.clone().and_then(start) {
-                locked(&new.state).status = status;
-            }
+            let withdraw = broker == Some(&turned_off);
+            old.input.post(BridgeInput::Stop { withdraw });
         }
+        *bridge = wanted.map(|settings| Self::start(settings, home, dispatcher));
     }
 
-    fn start(&self, login: Login, home: &Home, dispatcher: Arc<Dispatcher>) -> Result<()> {
-        let (topics, input) = (Topics::of(home)?, self.input.clone());
-        let connection = BrokerConnection::start(
-            login,
-            Some(MqttMessage::retained(topics.status(), OFFLINE)),
-            move |mut event| {
-                if let BrokerEvent::Message(message) = &mut event {
-                    message.payload = message
-                        .payload
-                        .iter()
-                        .copied()
-                        .take(LONGEST_PAYLOAD + 1)
-                        .collect();
-                }
-                input.post(Input::Broker(event));
-            },
-        )?;
-        for filter in topics.filters() {
-            connection.subscribe(&filter);
-        }
-        let (broker, state, input) = (self.broker.clone(), self.state.clone(), self.input.clone());
-        let (project, configs, published, found) = Default::default();
-        let worker = Worker {
-            broker,
-            topics,
-            connection,
-            dispatcher,
-            state,
-            project,
-            configs,
-            published,
-            found,
+    /// If it cannot run, its state says why.
+    fn start(settings: BridgeSettings, home: &Home, dispatcher: &Arc<Dispatcher>) -> Self {
+        let state = HomeAssistantState {
+            status: SourceStatus::Starting,
+            refusal: None,
         };
-        let thread = std::thread::Builder::new()
+        let bridge = Self {
+            settings,
+            input: Queue::default(),
+            state: Arc::new(Mutex::new(state)),
+        };
+        let started = bridge.settings.login.clone().and_then(|login| {
+            let spawned = bridge.spawn(login, home, dispatcher.clone());
+            spawned.map_err(SourceStatus::Failing)
+        });
+        if let Err(status) = started {
+            locked(&bridge.state).status = status;
+        }
+        bridge
+    }
+
+    fn spawn(&self, login: Login, home: &Home, dispatcher: Arc<Dispatcher>) -> Result<()> {
+        let topics = Topics::of(home)?;
+        let thread = BridgeThread {
+            broker: self.settings.broker.clone(),
+            connection: connect(login, &topics, self.input.clone())?,
+            topics,
+            dispatcher,
+            state: self.state.clone(),
+            project: Arc::default(),
+            configs: Retained::new(),
+            published: None,
+            leftovers: Vec::new(),
+        };
+        let input = self.input.clone();
+        let spawned = std::thread::Builder::new()
             .name("home assistant".into())
-            .spawn(move || worker.run(&input));
-        thread.map(drop).map_err(|error| {
-            Problem::new(
+            .spawn(move || thread.run(&input));
+        match spawned {
+            Ok(_) => Ok(()),
+            Err(error) => Err(Problem::new(
                 format!("It cannot be started ({error})."),
                 "Close some programs.",
-            )
-        })
+            )),
+        }
     }
 
     pub fn state(&self) -> HomeAssistantState {
@@ -153,72 +156,105 @@ impl Bridge {
 
 impl Drop for Bridge {
     fn drop(&mut self) {
-        self.input.post(Input::Stop { withdraw: false });
+        self.input.post(BridgeInput::Stop { withdraw: false });
     }
 }
 
-struct Worker {
+/// Connects and subscribes. The broker's events go to `input`.
+fn connect(login: Login, topics: &Topics, input: Queue<BridgeInput>) -> Result<BrokerConnection> {
+    let will = MqttMessage::retained(topics.status(), OFFLINE);
+    let connection = BrokerConnection::start(login, Some(will), move |mut event| {
+        if let BrokerEvent::Message(message) = &mut event {
+            // One byte more than the limit is enough to tell that it is too long.
+            let kept = message.payload.iter().copied().take(LONGEST_PAYLOAD + 1);
+            message.payload = kept.collect();
+        }
+        input.post(BridgeInput::Broker(event));
+    })?;
+    for filter in topics.filters() {
+        connection.subscribe(&filter);
+    }
+    Ok(connection)
+}
+
+/// What the engine gives the bridge when it is polled.
+struct EngineSnapshot {
+    project: Arc<Project>,
+    states: Retained,
+}
+
+struct BridgeThread {
     broker: Broker,
     topics: Topics,
     connection: BrokerConnection,
     dispatcher: Arc<Dispatcher>,
     state: Arc<Mutex<HomeAssistantState>>,
-    /// The one that `configs` describe.
+    /// The project that `configs` describe.
     project: Arc<Project>,
     configs: Retained,
     /// What the broker has been given. `None` while it is not connected.
     published: Option<Retained>,
     /// Topics that the broker had kept, which may be of devices that are gone.
-    found: Vec<String>,
+    leftovers: Vec<String>,
 }
 
-impl Worker {
-    fn run(mut self, queue: &Queue<Input>) {
-        let mut looked = Instant::now();
+impl BridgeThread {
+    fn run(mut self, queue: &Queue<BridgeInput>) {
+        let mut polled_at = Instant::now();
         loop {
             let mut is_due = false;
-            for input in queue.collect(LOOK_EVERY.saturating_sub(looked.elapsed())) {
+            for input in queue.collect(POLL_INTERVAL.saturating_sub(polled_at.elapsed())) {
                 match input {
-                    Input::Broker(event) => is_due |= self.hear(event),
-                    Input::Stop { withdraw: true } => return self.withdraw(queue),
-                    Input::Stop { withdraw: false } => return,
+                    BridgeInput::Broker(event) => is_due |= self.handle_event(event),
+                    BridgeInput::Stop { withdraw: true } => return self.withdraw(queue),
+                    BridgeInput::Stop { withdraw: false } => return,
                 }
             }
-            if is_due || looked.elapsed() >= LOOK_EVERY {
-                looked = Instant::now();
-                if let Some(mut wanted) = self.published.is_some().then(|| self.look()).flatten() {
-                    wanted.extend(self.configs.clone());
-                    wanted.insert(self.topics.status(), ONLINE.into());
-                    self.publish(wanted);
-                }
+            if is_due || polled_at.elapsed() >= POLL_INTERVAL {
+                polled_at = Instant::now();
+                self.publish_current();
             }
         }
     }
 
-    /// Takes everything off the broker, and waits for the echo of the status, which goes last. A broker that cannot
-    /// echo to a closed connection drops what it has not yet read from it.
-    fn withdraw(mut self, queue: &Queue<Input>) {
+    fn is_connected(&self) -> bool {
+        self.published.is_some()
+    }
+
+    fn publish_current(&mut self) {
+        if !self.is_connected() {
+            return;
+        }
+        let Some(mut wanted) = self.poll_engine() else {
+            return;
+        };
+        wanted.extend(self.configs.clone());
+        wanted.insert(self.topics.status(), ONLINE.into());
+        self.publish(wanted);
+    }
+
+    /// Takes everything off the broker.
+    ///
+    /// It then waits for the echo of the status, which goes last. A broker that cannot echo to a closed connection
+    /// drops what it has not yet read from it.
+    fn withdraw(mut self, queue: &Queue<BridgeInput>) {
+        if !self.is_connected() {
+            return;
+        }
         self.publish(Retained::new());
-        let (last, start) = (
-            BrokerEvent::Message(MqttMessage::new(self.topics.status(), "")),
-            Instant::now(),
-        );
-        while let Some(left) = WITHDRAWAL_WAIT
-            .checked_sub(start.elapsed())
-            .filter(|_| self.published.is_some())
-        {
-            if queue
-                .collect(left)
-                .iter()
-                .any(|input| matches!(input, Input::Broker(event) if *event == last))
-            {
+        let echo = BrokerEvent::Message(MqttMessage::new(self.topics.status(), ""));
+        let is_echo =
+            |input: &BridgeInput| matches!(input, BridgeInput::Broker(event) if *event == echo);
+        let started = Instant::now();
+        while let Some(left) = WITHDRAWAL_WAIT.checked_sub(started.elapsed()) {
+            if queue.collect(left).iter().any(is_echo) {
                 return;
             }
         }
     }
 
     /// Returns whether there may be something to publish.
-    fn hear(&mut self, event: BrokerEvent) -> bool {
+    fn handle_event(&mut self, event: BrokerEvent) -> bool {
         match event {
             BrokerEvent::Connected => {
                 self.published = Some(Retained::new());
@@ -231,42 +267,40 @@ impl Worker {
             BrokerEvent::Trouble(problem) => {
                 self.change_state(|state| state.refusal = Some(problem))
             }
-            BrokerEvent::Message(message) => return self.read(message),
+            BrokerEvent::Message(message) => return self.handle_message(message),
         }
         true
     }
 
-    fn read(
-        &mut self,
-        MqttMessage {
-            topic,
-            payload,
-            retained,
-        }: MqttMessage,
-    ) -> bool {
+    /// Returns whether there may be something to publish.
+    fn handle_message(&mut self, message: MqttMessage) -> bool {
         let Some(published) = &mut self.published else {
             return false;
         };
+        let topic = message.topic;
         if topic == BIRTH {
-            // Published again, for a broker that is set to keep nothing for long.
-            if payload == ONLINE.as_bytes() {
-                self.found.extend(std::mem::take(published).into_keys());
+            // Everything is published again, since a broker may be set to keep nothing for long.
+            if message.payload == ONLINE.as_bytes() {
+                self.leftovers.extend(std::mem::take(published).into_keys());
             }
-        } else if topic == self.topics.status() {
-            // The will of an earlier connection can come after this one has begun.
-            return payload == OFFLINE.as_bytes() && published.remove(&topic).is_some();
-        } else if topic.ends_with("/set") {
-            // One that was retained would be carried out again at every start.
-            if !retained {
-                let refusal = self.obey(&topic, &payload).err();
+            return true;
+        }
+        if topic == self.topics.status() {
+            // The will of an earlier connection can come after this one has begun. It must be overwritten.
+            return message.payload == OFFLINE.as_bytes() && published.remove(&topic).is_some();
+        }
+        if topic.ends_with("/set") {
+            // A retained command would be carried out again at every start.
+            if !message.retained {
+                let refusal = self.obey(&topic, &message.payload).err();
                 self.change_state(|state| state.refusal = refusal);
             }
-        } else if retained {
-            self.found.push(topic);
-        } else {
-            return false;
+            return true;
         }
-        true
+        if message.retained {
+            self.leftovers.push(topic);
+        }
+        message.retained
     }
 
     fn obey(&mut self, topic: &str, payload: &[u8]) -> Result<()> {
@@ -276,76 +310,73 @@ impl Worker {
                 "Check its topic.",
             )
         };
-        self.look().ok_or_else(|| {
-            Problem::new(
+        if self.poll_engine().is_none() {
+            return Err(Problem::new(
                 "A command came while the project was changing.",
                 "Send it again.",
-            )
-        })?;
+            ));
+        }
         let (id, entity) = self.topics.read_command(topic).ok_or_else(unknown)?;
         let device = self.project.device(id).ok_or_else(unknown)?;
-        let request = command::request(device, entity, payload, &self.project);
-        let reply = request.and_then(|request| {
-            self.dispatcher
-                .ask_and_wait(request)
-                .map_err(|it| it.problem)
-        });
-        reply
-            .map(drop)
-            .map_err(|problem| problem.about(&device.name))
+        let about_device = |problem: Problem| problem.about(&device.name);
+        let request =
+            command::request(device, entity, payload, &self.project).map_err(about_device)?;
+        match self.dispatcher.ask_and_wait(request) {
+            Ok(_) => Ok(()),
+            Err(refusal) => Err(about_device(refusal.problem)),
+        }
     }
 
-    /// The states. `None` unless a project is open that offers its devices on this broker.
-    fn look(&mut self) -> Option<Retained> {
-        let (topics, (sender, answer)) = (self.topics.clone(), mpsc::channel());
-        locked(&self.dispatcher.engine)
-            .as_ref()?
-            .call(Box::new(move |running, moment| {
-                let mut project = running.project();
-                if project
-                    .devices
-                    .iter()
-                    .any(|device| running.is_guest(device.id))
-                {
-                    Arc::make_mut(&mut project)
-                        .devices
-                        .retain(|device| !running.is_guest(device.id));
-                }
-                _ = sender.send((
-                    entities::states(&topics, &project, running.live(), moment),
-                    project,
-                ));
-                true
-            }));
-        let (states, project) = answer
-            .recv()
-            .ok()
-            .filter(|(_, it)| it.broker.as_ref() == Some(&self.broker))?;
+    /// Returns the states, and brings `project` and `configs` up to date.
+    /// `None` unless a project is open that offers its devices on this broker.
+    fn poll_engine(&mut self) -> Option<Retained> {
+        let EngineSnapshot { project, states } = self.snapshot()?;
+        if project.broker.as_ref() != Some(&self.broker) {
+            return None;
+        }
         if !Arc::ptr_eq(&project, &self.project) {
-            (self.configs, self.project) = (entities::configs(&self.topics, &project), project);
+            self.configs = entities::configs(&self.topics, &project);
+            self.project = project;
         }
         Some(states)
     }
 
-    /// An empty message takes a retained one away, and with a description its entity.
+    fn snapshot(&self) -> Option<EngineSnapshot> {
+        let topics = self.topics.clone();
+        let (sender, receiver) = mpsc::channel();
+        locked(&self.dispatcher.engine)
+            .as_ref()?
+            .call(Box::new(move |running, moment| {
+                // A device that a script has added for a while is not offered.
+                let is_guest = |device: &Device| running.is_guest(device.id);
+                let mut project = running.project();
+                if project.devices.iter().any(is_guest) {
+                    let devices = &mut Arc::make_mut(&mut project).devices;
+                    devices.retain(|device| !is_guest(device));
+                }
+                let states = entities::states(&topics, &project, running.live(), moment);
+                _ = sender.send(EngineSnapshot { project, states });
+                true
+            }));
+        receiver.recv().ok()
+    }
+
+    /// Makes the broker hold exactly `wanted`, by sending only what differs.
     fn publish(&mut self, wanted: Retained) {
         let Some(published) = &mut self.published else {
             return;
         };
-        for topic in self
-            .found
-            .drain(..)
-            .chain(published.keys().cloned())
-            .filter(|it| !wanted.contains_key(it))
-        {
-            self.connection.publish(MqttMessage::retained(topic, ""));
+        for topic in self.leftovers.drain(..).chain(published.keys().cloned()) {
+            if !wanted.contains_key(&topic) {
+                // An empty message removes a retained one. For a config, that removes the entity too.
+                self.connection.publish(MqttMessage::retained(topic, ""));
+            }
         }
-        for (topic, payload) in wanted
-            .iter()
-            .filter(|(topic, payload)| published.get(*topic) != Some(payload))
-        {
-            self.connection
-                .publish(MqttMessage::retained(topic, payload.as_str()));
+        for (topic, payload) in &wanted {
+            if published.get(topic) != Some(payload) {
+                let message = MqttMessage::retained(topic, payload.as_str());
+                self.connection.publish(message);
+            }
         }
         *published = wanted;
     }

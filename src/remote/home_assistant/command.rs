@@ -59,7 +59,7 @@ pub fn request(
         }
     };
     let what = what.ok_or_else(|| {
-        let (word, asked) = (entity.names().0, String::from_iter(text.chars().take(40)));
+        let (word, asked) = (entity.word(), String::from_iter(text.chars().take(40)));
         Problem::new(
             format!("It has no {word} {asked:?}."),
             "Choose from what Home Assistant offers for it.",

@@ -22,65 +22,55 @@ const MOST_OPTIONS: usize = 200;
 /// Home Assistant takes this for "unknown".
 const UNKNOWN: &str = "None";
 
-/// What a select offers. Of several with one name, the first.
+/// The names that a select offers, and what each does. Of several with one name, only the first is offered.
 pub fn options(entity: Entity, project: &Project) -> Vec<(&str, RuleEffect)> {
-    let effects: Vec<_> = match entity {
-        Entity::Item => [RuleEffect::Blank]
-            .into_iter()
-            .chain(
-                project
-                    .library
-                    .iter()
-                    .take(MOST_OPTIONS)
-                    .map(|it| RuleEffect::Item(it.id)),
-            )
-            .collect(),
-        _ => [RuleEffect::LightsOff]
-            .into_iter()
-            .chain(
-                project
-                    .presets
-                    .iter()
-                    .take(MOST_OPTIONS)
-                    .map(|it| RuleEffect::Preset(it.id)),
-            )
-            .collect(),
-    };
+    let mut effects = Vec::new();
+    if entity == Entity::Item {
+        let items = project.library.iter().take(MOST_OPTIONS);
+        effects.push(RuleEffect::Blank);
+        effects.extend(items.map(|item| RuleEffect::Item(item.id)));
+    } else {
+        let presets = project.presets.iter().take(MOST_OPTIONS);
+        effects.push(RuleEffect::LightsOff);
+        effects.extend(presets.map(|preset| RuleEffect::Preset(preset.id)));
+    }
+
     let mut seen = HashSet::new();
-    let named = effects
-        .into_iter()
-        .filter_map(|effect| Some((project.effect_name(effect)?, effect)));
-    named
-        .filter(|(name, _)| {
-            (1..=LONGEST_STATE).contains(&name.chars().count()) && seen.insert(*name)
-        })
-        .collect()
+    let mut options = Vec::new();
+    for effect in effects {
+        let Some(name) = project.effect_name(effect) else {
+            continue;
+        };
+        let can_be_state = (1..=LONGEST_STATE).contains(&name.chars().count());
+        if can_be_state && seen.insert(name) {
+            options.push((name, effect));
+        }
+    }
+    options
 }
 
+fn option_names(entity: Entity, project: &Project) -> impl Iterator<Item = &str> {
+    options(entity, project).into_iter().map(|(name, _)| name)
+}
+
+/// The description of every entity, which Home Assistant calls its config.
 pub fn configs(topics: &Topics, project: &Project) -> Retained {
-    let entities = project
-        .devices
-        .iter()
-        .flat_map(|device| Entity::of(device).iter().map(move |&it| (device, it)));
-    entities
-        .map(|(device, entity)| {
-            (
-                topics.config(device.id, entity),
-                config(topics, device, entity, project),
-            )
-        })
-        .collect()
+    let mut configs = Retained::new();
+    for device in project.devices.iter() {
+        for &entity in Entity::of(device) {
+            let topic = topics.config(device.id, entity);
+            configs.insert(topic, config(topics, device, entity, project));
+        }
+    }
+    configs
 }
 
 fn config(topics: &Topics, device: &Device, entity: Entity, project: &Project) -> String {
-    let (own, (word, _, name)) = (
-        format!("signalbox_{}_{}", topics.id, device.id.0),
-        entity.names(),
-    );
+    let device_id = format!("signalbox_{}_{}", topics.id, device.id.0);
     let mut config = json!({
-        "name": name,
-        "unique_id": format!("{own}_{word}"),
-        "device": { "identifiers": [own], "name": device.name, "model": device.model.title() },
+        "name": entity.title(),
+        "unique_id": format!("{device_id}_{}", entity.word()),
+        "device": { "identifiers": [device_id], "name": device.name, "model": device.model.title() },
         "origin": { "name": "Signalbox", "sw_version": env!("CARGO_PKG_VERSION") },
         "availability": [{ "topic": topics.status() }, { "topic": topics.availability(device.id) }],
         "availability_mode": "all",
@@ -93,10 +83,7 @@ fn config(topics: &Topics, device: &Device, entity: Entity, project: &Project) -
     }
     match entity {
         Entity::Item | Entity::Preset => {
-            config["options"] = options(entity, project)
-                .into_iter()
-                .map(|(name, _)| name)
-                .collect();
+            config["options"] = option_names(entity, project).collect();
         }
         Entity::Weight => {
             config["device_class"] = "weight".into();
@@ -111,11 +98,10 @@ fn config(topics: &Topics, device: &Device, entity: Entity, project: &Project) -
 /// An empty state is left out, since a broker keeps no empty message.
 pub fn states(topics: &Topics, project: &Project, live: &LiveState, moment: Moment) -> Retained {
     let mut states = Retained::new();
-    for device in project
-        .devices
-        .iter()
-        .filter(|device| !Entity::of(device).is_empty())
-    {
+    for device in project.devices.iter() {
+        if Entity::of(device).is_empty() {
+            continue;
+        }
         let status = DeviceStatus::of(device, project, live, moment);
         let availability = if status.connected && status.trouble.is_none() {
             ONLINE
@@ -124,9 +110,11 @@ pub fn states(topics: &Topics, project: &Project, live: &LiveState, moment: Mome
         };
         states.insert(topics.availability(device.id), availability.into());
         for &entity in Entity::of(device) {
-            let state =
-                state(device, entity, project, live, moment).filter(|state| !state.is_empty());
-            states.extend(state.map(|state| (topics.state(device.id, entity), state)));
+            if let Some(state) = state(device, entity, project, live, moment)
+                && !state.is_empty()
+            {
+                states.insert(topics.state(device.id, entity), state);
+            }
         }
     }
     states
@@ -156,21 +144,17 @@ fn state(
         },
         Entity::Item | Entity::Preset => {
             let title = shown.map(|claim| claim.title.as_str());
-            let option = options(entity, project)
-                .into_iter()
-                .find(|(name, _)| Some(*name) == title);
-            Some(option.map_or(UNKNOWN, |(name, _)| name).into())
+            let option = option_names(entity, project).find(|&name| Some(name) == title);
+            Some(option.unwrap_or(UNKNOWN).into())
         }
-        // Always in one unit, so that the scale's Units key does not break a history.
-        Entity::Weight => {
-            let reading = live.good_reading(device.id, moment.now);
-            let kilograms = reading.and_then(|it| {
-                it.weight?
-                    .checked_mul(it.unit?.grams() / Unit::Kilogram.grams())
-            });
-            Some(kilograms.map_or(UNKNOWN.into(), |weight| {
-                weight.round_dp(5).normalize().to_string()
-            }))
-        }
+        Entity::Weight => Some(kilograms(device, live, moment).unwrap_or_else(|| UNKNOWN.into())),
     }
+}
+
+/// The weight is always in one unit, so that the scale's Units key does not break a history.
+fn kilograms(scale: &Device, live: &LiveState, moment: Moment) -> Option<String> {
+    let reading = live.good_reading(scale.id, moment.now)?;
+    let kilograms_in_unit = reading.unit?.grams() / Unit::Kilogram.grams();
+    let kilograms = reading.weight?.checked_mul(kilograms_in_unit)?;
+    Some(kilograms.round_dp(5).normalize().to_string())
 }

@@ -1,5 +1,7 @@
 //! The topics, which are released: docs/home-assistant.md lists them.
 
+use strum::VariantArray;
+
 use crate::{
     files,
     ids::DeviceId,
@@ -13,9 +15,11 @@ use crate::{
 pub const BIRTH: &str = "homeassistant/status";
 pub const ONLINE: &str = "online";
 pub const OFFLINE: &str = "offline";
+const LONGEST_ID: usize = 32;
+const ID_FILE_SIZE_LIMIT: u64 = 1 << 10;
 
 /// One thing that Home Assistant can see or do on a device.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, VariantArray)]
 pub enum Entity {
     Text,
     Notify,
@@ -27,26 +31,40 @@ pub enum Entity {
 }
 
 impl Entity {
-    const ALL: [Self; 7] = [
-        Self::Text,
-        Self::Notify,
-        Self::Item,
-        Self::Preset,
-        Self::Digits,
-        Self::Release,
-        Self::Weight,
-    ];
-
-    /// Its word in topics, Home Assistant's kind of entity, and its name there.
-    pub fn names(self) -> (&'static str, &'static str, &'static str) {
+    /// What topics call it.
+    pub fn word(self) -> &'static str {
         match self {
-            Self::Text => ("text", "text", "Text"),
-            Self::Notify => ("notify", "notify", "Notification"),
-            Self::Item => ("item", "select", "Library"),
-            Self::Preset => ("preset", "select", "Lights"),
-            Self::Digits => ("digits", "text", "Digits"),
-            Self::Release => ("release", "button", "Release"),
-            Self::Weight => ("weight", "sensor", "Weight"),
+            Self::Text => "text",
+            Self::Notify => "notify",
+            Self::Item => "item",
+            Self::Preset => "preset",
+            Self::Digits => "digits",
+            Self::Release => "release",
+            Self::Weight => "weight",
+        }
+    }
+
+    /// What Home Assistant shows as its name.
+    pub fn title(self) -> &'static str {
+        match self {
+            Self::Text => "Text",
+            Self::Notify => "Notification",
+            Self::Item => "Library",
+            Self::Preset => "Lights",
+            Self::Digits => "Digits",
+            Self::Release => "Release",
+            Self::Weight => "Weight",
+        }
+    }
+
+    /// Home Assistant's kind of entity.
+    fn platform(self) -> &'static str {
+        match self {
+            Self::Text | Self::Digits => "text",
+            Self::Notify => "notify",
+            Self::Item | Self::Preset => "select",
+            Self::Release => "button",
+            Self::Weight => "sensor",
         }
     }
 
@@ -62,12 +80,12 @@ impl Entity {
             Model::Board(_) => &[Self::Preset, Self::Release],
             Model::Digits => &[Self::Digits, Self::Release],
             Model::Scale => &[Self::Weight],
-            _ => &[],
+            Model::Switch => &[],
         }
     }
 }
 
-/// Those of one Signalbox, which has an id so that several can share a broker.
+/// The topics of one Signalbox. They hold its id, so that several can share a broker.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Topics {
     pub id: String,
@@ -77,21 +95,16 @@ impl Topics {
     /// The id is made when it is first needed, and kept with the user, who may replace it with a word.
     pub fn of(home: &Home) -> Result<Self> {
         let file = home.0.join("mqtt-id");
-        let kept = if file.exists() {
-            files::read(&file, 1 << 10)?
-        } else {
-            Vec::new()
-        };
-        let id = crate::files::decode_text(&kept).0.trim().to_owned();
-        if (1..=32).contains(&id.len())
-            && id
-                .bytes()
-                .all(|byte| byte.is_ascii_alphanumeric() || byte == b'-')
-        {
-            return Ok(Self { id });
+        if file.exists() {
+            let bytes = files::read(&file, ID_FILE_SIZE_LIMIT)?;
+            let id = files::decode_text(&bytes).0.trim().to_owned();
+            if is_usable_id(&id) {
+                return Ok(Self { id });
+            }
         }
         let id = format!("{:08x}", random()? as u32);
-        files::write_private(&file, id.as_bytes()).map(|()| Self { id })
+        files::write_private(&file, id.as_bytes())?;
+        Ok(Self { id })
     }
 
     pub fn status(&self) -> String {
@@ -103,7 +116,7 @@ impl Topics {
     }
 
     pub fn state(&self, device: DeviceId, entity: Entity) -> String {
-        format!("signalbox/{}/{}/{}", self.id, device.0, entity.names().0)
+        format!("signalbox/{}/{}/{}", self.id, device.0, entity.word())
     }
 
     pub fn command(&self, device: DeviceId, entity: Entity) -> String {
@@ -111,14 +124,15 @@ impl Topics {
     }
 
     pub fn config(&self, device: DeviceId, entity: Entity) -> String {
-        let (word, kind, _) = entity.names();
+        let platform = entity.platform();
+        let word = entity.word();
         format!(
-            "homeassistant/{kind}/signalbox_{}/{}_{word}/config",
+            "homeassistant/{platform}/signalbox_{}/{}_{word}/config",
             self.id, device.0
         )
     }
 
-    /// The commands, and all that this Signalbox may have left with the broker.
+    /// What to subscribe to: the commands, and all that this Signalbox may have left with the broker.
     pub fn filters(&self) -> [String; 5] {
         let id = &self.id;
         [
@@ -130,11 +144,16 @@ impl Topics {
         ]
     }
 
+    /// The device and the entity that a command's topic names.
     pub fn read_command(&self, topic: &str) -> Option<(DeviceId, Entity)> {
         let device = DeviceId(topic.split('/').nth(2)?.parse().ok()?);
-        Entity::ALL
-            .into_iter()
-            .find(|&entity| self.command(device, entity) == topic)
-            .map(|entity| (device, entity))
+        let is_named = |&&entity: &&Entity| self.command(device, entity) == topic;
+        let entity = Entity::VARIANTS.iter().find(is_named)?;
+        Some((device, *entity))
     }
+}
+
+fn is_usable_id(id: &str) -> bool {
+    let is_allowed = |byte: u8| byte.is_ascii_alphanumeric() || byte == b'-';
+    (1..=LONGEST_ID).contains(&id.len()) && id.bytes().all(is_allowed)
 }

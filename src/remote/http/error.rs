@@ -15,7 +15,7 @@ use crate::{
 };
 
 pub const SEE_DESCRIPTION: &str = "GET /v1/openapi.json describes every request.";
-/// A parser's words quote what it was given, which may be long.
+/// The most characters of an error. A parser's message quotes what it was given, which may be long.
 const LONGEST_CAUSE: usize = 600;
 
 pub type Result<T> = std::result::Result<T, Error>;
@@ -42,7 +42,9 @@ impl Error {
 
 impl IntoResponse for Error {
     fn into_response(self) -> Response {
-        (self.status, axum::Extension(self.clone()), Json(self)).into_response()
+        // The guard reads this copy for its list of requests.
+        let copy = axum::Extension(self.clone());
+        (self.status, copy, Json(self)).into_response()
     }
 }
 
@@ -61,7 +63,7 @@ impl From<Refusal> for Error {
     }
 }
 
-/// Content that cannot be shown.
+/// A problem with no other cause is one with the content that was sent.
 impl From<Problem> for Error {
     fn from(problem: Problem) -> Self {
         Cause::Wrong.of(problem).into()

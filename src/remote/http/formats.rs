@@ -7,6 +7,7 @@ use utoipa::{
 
 use crate::protocol::readerboard::{Colour, Transition};
 
+/// Declares a type for each format. Its function narrows the schema of a plain string.
 macro_rules! formats {
     ($($name:ident: $narrowed:expr;)*) => {$(
         pub struct $name;

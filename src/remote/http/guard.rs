@@ -1,4 +1,4 @@
-//! Who may ask, and the list of who did.
+//! Checks each request's host, origin and token, and keeps a list of the latest requests.
 
 use std::{
     collections::VecDeque,
@@ -38,6 +38,7 @@ pub struct Guard {
     /// The newest first.
     pub visits: Mutex<VecDeque<Visit>>,
     is_loopback: bool,
+    /// The host names that a request may give.
     names: Vec<String>,
 }
 
@@ -48,26 +49,50 @@ fn computer_name() -> Option<String> {
     return std::env::var("COMPUTERNAME").ok();
 }
 
-fn only(headers: &HeaderMap, name: HeaderName) -> Option<&str> {
+/// The value of a header. `None` if it is missing, is given twice or is not ASCII.
+fn single_header(headers: &HeaderMap, name: HeaderName) -> Option<&str> {
     let mut values = headers.get_all(name).iter();
-    values
-        .next()
-        .filter(|_| values.next().is_none())?
-        .to_str()
-        .ok()
+    let first = values.next()?;
+    if values.next().is_some() {
+        return None;
+    }
+    first.to_str().ok()
+}
+
+fn bearer_token(headers: &HeaderMap) -> Option<&str> {
+    let (scheme, token) = single_header(headers, header::AUTHORIZATION)?.split_once(' ')?;
+    scheme.eq_ignore_ascii_case("Bearer").then(|| token.trim())
+}
+
+/// A browser names the page that sends a request. Only a page from this server itself is let in.
+fn check_origin(headers: &HeaderMap, host: &str) -> Result<(), Error> {
+    if !headers.contains_key(header::ORIGIN) {
+        return Ok(());
+    }
+    let origin = single_header(headers, header::ORIGIN);
+    let origin_host = origin.and_then(|origin| origin.strip_prefix("http://"));
+    if origin_host.is_some_and(|it| it.eq_ignore_ascii_case(host)) {
+        return Ok(());
+    }
+    Err(Error::new(
+        StatusCode::FORBIDDEN,
+        "Requests from web pages are refused.",
+        "Send it from a script or a server, with no Origin.",
+    ))
 }
 
 impl Guard {
-    /// `asked` is the address as the user wrote it, and `bound` what came of it.
+    /// `asked` is the address as the user wrote it, and `bound` is the one that the server listens on.
     pub fn new(token: Secret, asked: &str, bound: SocketAddr) -> Self {
         let is_loopback = bound.ip().is_loopback();
         let mut names = vec!["localhost".to_owned()];
-        names.extend(asked.rsplit_once(':').map(|(host, _)| host.into()));
-        if let Some(own) = computer_name().filter(|_| !is_loopback) {
-            names.extend([
-                format!("{}.local", own.split('.').next().unwrap_or_default()),
-                own,
-            ]);
+        if let Some((host, _port)) = asked.rsplit_once(':') {
+            names.push(host.into());
+        }
+        if !is_loopback && let Some(name) = computer_name() {
+            let first_label = name.split('.').next().unwrap_or_default();
+            names.push(format!("{first_label}.local"));
+            names.push(name);
         }
         Self {
             token: Mutex::new(token),
@@ -77,62 +102,44 @@ impl Guard {
         }
     }
 
-    /// A web page can point a name of its own at this computer, but not a number.
+    /// Whether a Host header names this server.
+    ///
+    /// Names are checked against a list, since a web page can point a name of its own at this computer. It cannot do
+    /// that with an IP address.
     fn knows(&self, host: &str) -> bool {
-        let Some(authority) = host
-            .parse::<Authority>()
-            .ok()
-            .filter(|_| !host.contains('@'))
-        else {
+        if host.contains('@') {
+            return false;
+        }
+        let Ok(authority) = host.parse::<Authority>() else {
             return false;
         };
-        match authority.host().trim_matches(['[', ']']).parse::<IpAddr>() {
+        let name = authority.host();
+        match name.trim_matches(['[', ']']).parse::<IpAddr>() {
             Ok(address) => address.is_loopback() || !self.is_loopback,
-            Err(_) => self
-                .names
-                .iter()
-                .any(|name| name.eq_ignore_ascii_case(authority.host())),
+            Err(_) => self.names.iter().any(|own| own.eq_ignore_ascii_case(name)),
         }
     }
 
     fn check(&self, headers: &HeaderMap) -> Result<(), Error> {
-        let Some(host) = only(headers, header::HOST).filter(|host| self.knows(host)) else {
-            let advice = "Use the address that Signalbox listens on.";
-            return Err(Error::new(
+        let host = self.check_host(headers)?;
+        check_origin(headers, host)?;
+        self.check_token(headers)
+    }
+
+    fn check_host<'a>(&self, headers: &'a HeaderMap) -> Result<&'a str, Error> {
+        match single_header(headers, header::HOST) {
+            Some(host) if self.knows(host) => Ok(host),
+            _ => Err(Error::new(
                 StatusCode::FORBIDDEN,
                 "The request is for an unknown Host.",
-                advice,
-            ));
-        };
-        let is_own = |origin: &str| {
-            origin
-                .strip_prefix("http://")
-                .is_some_and(|it| it.eq_ignore_ascii_case(host))
-        };
-        if headers.contains_key(header::ORIGIN)
-            && !only(headers, header::ORIGIN).is_some_and(is_own)
-        {
-            let advice = "Send it from a script or a server, with no Origin.";
-            return Err(Error::new(
-                StatusCode::FORBIDDEN,
-                "Requests from web pages are refused.",
-                advice,
-            ));
+                "Use the address that Signalbox listens on.",
+            )),
         }
-        let credentials =
-            only(headers, header::AUTHORIZATION).and_then(|value| value.split_once(' '));
-        let given = credentials
-            .filter(|(scheme, _)| scheme.eq_ignore_ascii_case("Bearer"))
-            .map(|(_, it)| it.trim());
-        let what = match given {
-            Some(given)
-                if given
-                    .as_bytes()
-                    .ct_eq(locked(&self.token).reveal().as_bytes())
-                    .into() =>
-            {
-                return Ok(());
-            }
+    }
+
+    fn check_token(&self, headers: &HeaderMap) -> Result<(), Error> {
+        let what = match bearer_token(headers) {
+            Some(given) if self.is_token(given) => return Ok(()),
             Some(_) => "The token is wrong.",
             None => "The request has no token.",
         };
@@ -141,19 +148,25 @@ impl Guard {
         Err(Error::new(StatusCode::UNAUTHORIZED, what, advice))
     }
 
-    fn note(&self, from: IpAddr, request: &str, response: &Response) {
+    /// The time that this takes does not tell how much of `given` is right.
+    fn is_token(&self, given: &str) -> bool {
+        let token = locked(&self.token);
+        given.as_bytes().ct_eq(token.reveal().as_bytes()).into()
+    }
+
+    fn record_visit(&self, from: IpAddr, request: &str, response: &Response) {
         // Somebody may have put the token where a name belongs.
         let token = locked(&self.token).clone();
-        let clean = |text: &str| text.replace(token.reveal(), "(token)");
+        let without_token = |text: &str| text.replace(token.reveal(), "(token)");
         let visit = Visit {
             at: real_moment().local,
             from,
-            request: clean(request).chars().take(LONGEST_PATH).collect(),
+            request: without_token(request).chars().take(LONGEST_PATH).collect(),
             status: response.status().as_u16(),
             error: response
                 .extensions()
                 .get::<Error>()
-                .map(|error| clean(&error.error)),
+                .map(|error| without_token(&error.error)),
         };
         let mut visits = locked(&self.visits);
         visits.truncate(MOST_VISITS - 1);
@@ -161,6 +174,7 @@ impl Guard {
     }
 }
 
+/// The middleware in front of every route.
 pub async fn admit(
     State(guard): State<Arc<Guard>>,
     Extension(peer): Extension<SocketAddr>,
@@ -170,20 +184,19 @@ pub async fn admit(
     let line = format!("{} {}", request.method(), request.uri().path());
     let mut response = match guard.check(request.headers()) {
         Ok(()) => next.run(request).await,
-        // A stranger does not get to keep one of the connections.
-        Err(error) => (
-            [
+        Err(error) => {
+            // The connection is closed, so that a stranger cannot keep one of the few that there are.
+            let headers = [
                 (header::CONNECTION, "close"),
                 (header::WWW_AUTHENTICATE, "Bearer"),
-            ],
-            error,
-        )
-            .into_response(),
+            ];
+            (headers, error).into_response()
+        }
     };
     response
         .headers_mut()
         .insert(header::CACHE_CONTROL, HeaderValue::from_static("no-store"));
-    guard.note(peer.ip(), &line, &response);
+    guard.record_visit(peer.ip(), &line, &response);
     response
 }
 

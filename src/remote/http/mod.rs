@@ -10,4 +10,4 @@ mod server;
 
 pub use guard::Visit;
 pub use routes::unguarded_router;
-pub(super) use server::Server;
+pub(super) use server::HttpServer;

@@ -1,6 +1,7 @@
 //! Reads the path and the body of a request, within limits.
 
-use super::error::{Error, Result, SEE_DESCRIPTION};
+use std::time::Duration;
+
 use axum::{
     body::{Body, Bytes, HttpBody},
     extract::{self, FromRequest, FromRequestParts},
@@ -8,22 +9,22 @@ use axum::{
 };
 use http_body_util::{BodyExt, LengthLimitError, Limited};
 use serde::de::DeserializeOwned;
-use std::time::Duration;
+
+use super::error::{Error, Result, SEE_DESCRIPTION};
 
 /// Room for the longest text with every character escaped.
 const JSON_LIMIT: usize = 256 << 10;
 const BODY_TIME: Duration = Duration::from_secs(10);
 
-/// axum's, with its refusal as JSON.
+/// As axum's `Path`, but it refuses with an error in JSON.
 pub struct Path<T>(pub T);
 
 impl<T: DeserializeOwned + Send, S: Send + Sync> FromRequestParts<S> for Path<T> {
     type Rejection = Error;
 
     async fn from_request_parts(parts: &mut Parts, state: &S) -> Result<Self> {
-        Ok(Self(
-            extract::Path::from_request_parts(parts, state).await?.0,
-        ))
+        let extract::Path(path) = extract::Path::from_request_parts(parts, state).await?;
+        Ok(Self(path))
     }
 }
 
@@ -54,7 +55,7 @@ pub async fn read(body: Body, limit: usize) -> Result<Bytes> {
     }
 }
 
-/// A JSON object, whatever Content-Type says: the token already keeps out a web page's form.
+/// A body that is a JSON object. Content-Type is not checked, since the token already keeps out a web page's form.
 pub struct Given<T>(pub T);
 
 impl<T: DeserializeOwned, S: Send + Sync> FromRequest<S> for Given<T> {
@@ -70,13 +71,10 @@ impl<T: DeserializeOwned, S: Send + Sync> FromRequest<S> for Given<T> {
                 SEE_DESCRIPTION,
             )
         })?;
-        // JSON Schema counts 13.0 as an integer, and templates write such. A value keeps its decimals.
-        for (_, option) in object.iter_mut().filter(|(name, _)| *name != "value") {
-            if let Some(whole) = option
-                .as_f64()
-                .filter(|&number| f64::from(number as u32) == number)
-            {
-                *option = (whole as u32).into();
+        for (name, value) in &mut object {
+            // A value that is to be shown keeps its decimals.
+            if name != "value" {
+                make_whole_number_an_integer(value);
             }
         }
         serde_path_to_error::deserialize(serde_json::Value::Object(object))
@@ -88,5 +86,16 @@ impl<T: DeserializeOwned, S: Send + Sync> FromRequest<S> for Given<T> {
                     SEE_DESCRIPTION,
                 )
             })
+    }
+}
+
+/// JSON Schema counts 13.0 as an integer, and templates write integers in that way.
+fn make_whole_number_an_integer(value: &mut serde_json::Value) {
+    let Some(number) = value.as_f64() else {
+        return;
+    };
+    let integer = number as u32;
+    if f64::from(integer) == number {
+        *value = integer.into();
     }
 }

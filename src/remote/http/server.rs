@@ -35,83 +35,101 @@ use crate::{
 };
 
 const MOST_CONNECTIONS: usize = 64;
-/// Also how long a connection may be idle.
+/// How long a request's head may take, and so how long a connection may be idle.
 const HEADER_TIME: Duration = Duration::from_secs(10);
 const LONGEST_HEAD: usize = 16 * 1024;
-/// A connection then finishes its request, for which it has as long again. This ends one that never reads.
+/// After this, a connection has as long again to finish its request, and is then closed even if it never reads.
 const CONNECTION_TIME: Duration = Duration::from_secs(120);
+const ACCEPT_RETRY: Duration = Duration::from_millis(100);
+const ADDRESS_ADVICE: &str = "Write it as HOST:PORT, such as 127.0.0.1:8485.";
 
 /// Dropping it closes every connection.
-pub struct Server {
+pub struct HttpServer {
     pub address: SocketAddr,
     guard: Arc<Guard>,
-    running: Option<(oneshot::Sender<()>, JoinHandle<()>)>,
+    thread: Option<ServerThread>,
+}
+
+struct ServerThread {
+    /// Dropping it ends the thread.
+    stop: oneshot::Sender<()>,
+    handle: JoinHandle<()>,
 }
 
 fn bind(address: &str) -> Result<std::net::TcpListener> {
-    let example = "Write it as HOST:PORT, such as 127.0.0.1:8485.";
-    let found = address
-        .to_socket_addrs()
-        .map_err(|_| Problem::new(format!("“{address}” is not an address."), example))?;
-    let mut found: Vec<_> = found.collect();
-    // Not every client tries both meanings of localhost.
-    found.sort_by_key(SocketAddr::is_ipv6);
-    std::net::TcpListener::bind(&found[..found.len().min(1)]).map_err(|error| {
-        let (why, advice) = match error.kind() {
-            io::ErrorKind::AddrInUse => ("another program does".into(), "Choose another port."),
-            io::ErrorKind::AddrNotAvailable => (
-                "it is not this computer's".into(),
-                "Use 127.0.0.1, or 0.0.0.0 for all.",
-            ),
-            io::ErrorKind::PermissionDenied => {
-                ("the system forbids it".into(), "Choose a port above 1023.")
-            }
-            _ => (error.to_string(), example),
-        };
+    let Ok(found) = address.to_socket_addrs() else {
+        let what = format!("“{address}” is not an address.");
+        return Err(Problem::new(what, ADDRESS_ADVICE));
+    };
+    // IPv4 is preferred, since not every client tries both meanings of localhost.
+    let preferred = found.min_by_key(SocketAddr::is_ipv6);
+    std::net::TcpListener::bind(preferred.as_slice())
+        .map_err(|error| cannot_listen(address, &error))
+}
+
+fn cannot_listen(address: &str, error: &io::Error) -> Problem {
+    let because = |why: &str, advice: &str| {
         Problem::new(
             format!("Signalbox cannot listen on {address}: {why}."),
             advice,
         )
-    })
+    };
+    match error.kind() {
+        io::ErrorKind::AddrInUse => because("another program does", "Choose another port."),
+        io::ErrorKind::AddrNotAvailable => because(
+            "it is not this computer's",
+            "Use 127.0.0.1, or 0.0.0.0 for all.",
+        ),
+        io::ErrorKind::PermissionDenied => {
+            because("the system forbids it", "Choose a port above 1023.")
+        }
+        _ => because(&error.to_string(), ADDRESS_ADVICE),
+    }
 }
 
-impl Server {
-    pub fn start(asked: &str, token: Secret, dispatcher: Arc<Dispatcher>) -> Result<Self> {
-        let listener = bind(asked.trim())?;
-        let start = || {
-            let address = listener.local_addr()?;
-            let guard = Arc::new(Guard::new(token, asked.trim(), address));
-            let router = routes::router(dispatcher)
-                .layer(middleware::from_fn_with_state(guard.clone(), admit));
-            // The one other thread decodes images, one at a time.
-            let runtime = tokio::runtime::Builder::new_current_thread()
-                .enable_all()
-                .max_blocking_threads(1)
-                .build()?;
-            listener.set_nonblocking(true)?;
-            let listener = {
-                let _inside = runtime.enter();
-                TcpListener::from_std(listener)?
-            };
-            runtime.spawn(accept(listener, router));
-            let (stop, stopped) = oneshot::channel();
-            let thread = std::thread::Builder::new()
-                .name("http".into())
-                .spawn(move || {
-                    _ = runtime.block_on(stopped);
-                    runtime.shutdown_background();
-                })?;
-            Ok(Self {
-                address,
-                guard,
-                running: Some((stop, thread)),
-            })
+impl ServerThread {
+    fn start(listener: std::net::TcpListener, router: Router) -> io::Result<Self> {
+        // The one blocking thread converts images, one at a time.
+        let runtime = tokio::runtime::Builder::new_current_thread()
+            .enable_all()
+            .max_blocking_threads(1)
+            .build()?;
+        listener.set_nonblocking(true)?;
+        let listener = {
+            let _inside = runtime.enter();
+            TcpListener::from_std(listener)?
         };
-        start().map_err(|error: io::Error| {
+        runtime.spawn(accept(listener, router));
+
+        let (stop, stopped) = oneshot::channel();
+        let run = move || {
+            _ = runtime.block_on(stopped);
+            runtime.shutdown_background();
+        };
+        let handle = std::thread::Builder::new().name("http".into()).spawn(run)?;
+        Ok(Self { stop, handle })
+    }
+}
+
+impl HttpServer {
+    pub fn start(asked: &str, token: Secret, dispatcher: Arc<Dispatcher>) -> Result<Self> {
+        let cannot_start = |error: io::Error| {
             Problem::new(
                 format!("HTTP cannot start ({error})."),
                 "Close some programs.",
             )
+        };
+        let asked = asked.trim();
+        let listener = bind(asked)?;
+        let address = listener.local_addr().map_err(cannot_start)?;
+        let guard = Arc::new(Guard::new(token, asked, address));
+        let admission = middleware::from_fn_with_state(guard.clone(), admit);
+        let router = routes::router(dispatcher).layer(admission);
+        let thread = ServerThread::start(listener, router).map_err(cannot_start)?;
+        Ok(Self {
+            address,
+            guard,
+            thread: Some(thread),
         })
     }
 
@@ -128,30 +146,32 @@ impl Server {
     }
 }
 
-impl Drop for Server {
+impl Drop for HttpServer {
     fn drop(&mut self) {
-        if let Some((stop, thread)) = self.running.take() {
-            drop(stop);
-            _ = thread.join();
+        if let Some(thread) = self.thread.take() {
+            drop(thread.stop);
+            _ = thread.handle.join();
         }
     }
 }
 
 async fn accept(listener: TcpListener, router: Router) {
-    let room = Arc::new(Semaphore::new(MOST_CONNECTIONS));
+    let permits = Arc::new(Semaphore::new(MOST_CONNECTIONS));
     loop {
-        match (listener.accept().await, room.clone().try_acquire_owned()) {
-            (Ok((stream, peer)), Ok(place)) => {
-                let router = router.clone();
-                tokio::spawn(async move {
-                    serve(stream, peer, router).await;
-                    drop(place);
-                });
-            }
-            (Ok((stream, _)), Err(_)) => _ = turn_away(stream),
-            // Out of file descriptors, as a rule.
-            (Err(_), _) => tokio::time::sleep(Duration::from_millis(100)).await,
-        }
+        let Ok((stream, peer)) = listener.accept().await else {
+            // The usual cause is that the process has no file descriptor left.
+            tokio::time::sleep(ACCEPT_RETRY).await;
+            continue;
+        };
+        let Ok(permit) = permits.clone().try_acquire_owned() else {
+            _ = turn_away(stream);
+            continue;
+        };
+        let router = router.clone();
+        tokio::spawn(async move {
+            serve(stream, peer, router).await;
+            drop(permit);
+        });
     }
 }
 
@@ -174,7 +194,7 @@ async fn serve(stream: TcpStream, peer: SocketAddr, router: Router) {
     }
 }
 
-/// Answers at once, so that it takes no place.
+/// Refuses a connection without waiting for it, so that it needs no permit.
 fn turn_away(stream: TcpStream) -> io::Result<()> {
     let what = format!("Signalbox has {MOST_CONNECTIONS} connections already.");
     let body =

@@ -2,27 +2,27 @@
 
 use std::{
     fs, io,
-    os::unix::fs::{MetadataExt, PermissionsExt},
+    os::unix::fs::{DirBuilderExt, MetadataExt, PermissionsExt},
     path::Path,
 };
 
 use interprocess::local_socket::{GenericFilePath, Listener, ListenerOptions, prelude::*};
 
-/// What a socket's address holds on macOS, which is the least.
+/// The longest address of a socket on macOS. Linux allows a little more.
 const LONGEST_PATH: usize = 103;
 
-/// The folder keeps other users out, since some systems ignore a socket's own permissions.
+/// Returns the listener and its address.
+///
+/// Its folder is made private, since some systems ignore a socket's own permissions.
 pub fn listen(folder: &Path, random: u128) -> io::Result<(Listener, String)> {
-    let private = || fs::Permissions::from_mode(0o700);
-    fs::set_permissions(folder, private())?;
+    fs::set_permissions(folder, fs::Permissions::from_mode(0o700))?;
     let usual = std::path::absolute(folder.join("socket"))?;
-    let address = match usual.to_str().filter(|path| path.len() <= LONGEST_PATH) {
-        Some(path) => path.to_owned(),
-        None => {
-            let short = format!("/tmp/signalbox-{random:032x}");
-            std::os::unix::fs::DirBuilderExt::mode(&mut fs::DirBuilder::new(), 0o700)
-                .create(&short)?;
-            short + "/socket"
+    let address = match usual.to_str() {
+        Some(path) if path.len() <= LONGEST_PATH => path.to_owned(),
+        _ => {
+            let short_folder = format!("/tmp/signalbox-{random:032x}");
+            fs::DirBuilder::new().mode(0o700).create(&short_folder)?;
+            format!("{short_folder}/socket")
         }
     };
     _ = fs::remove_file(&address);
@@ -34,14 +34,18 @@ pub fn listen(folder: &Path, random: u128) -> io::Result<(Listener, String)> {
     Ok((listener, address))
 }
 
-/// Another user may have taken the name of a socket that was left in /tmp.
+/// Whether this user owns the socket. Another user may have taken the name of a socket that was left in /tmp.
 pub fn is_own(address: &str) -> bool {
     fs::symlink_metadata(address)
         .is_ok_and(|socket| socket.uid() == nix::unistd::geteuid().as_raw())
 }
 
+/// Removes the socket, and its folder if that is then empty.
 pub fn remove(address: &str) {
-    if is_own(address) && fs::remove_file(address).is_ok() {
-        _ = address.strip_suffix("/socket").map(fs::remove_dir);
+    if !is_own(address) || fs::remove_file(address).is_err() {
+        return;
+    }
+    if let Some(folder) = address.strip_suffix("/socket") {
+        _ = fs::remove_dir(folder);
     }
 }

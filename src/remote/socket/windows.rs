@@ -2,13 +2,14 @@
 
 use std::{io, path::Path};
 
-use interprocess::os::windows::{
-    local_socket::ListenerOptionsExt, security_descriptor::SecurityDescriptor,
+use interprocess::{
+    local_socket::{GenericFilePath, Listener, ListenerOptions, prelude::*},
+    os::windows::{local_socket::ListenerOptionsExt, security_descriptor::SecurityDescriptor},
 };
 
-use interprocess::local_socket::{GenericFilePath, Listener, ListenerOptions, prelude::*};
-
-pub fn listen(_: &Path, random: u128) -> io::Result<(Listener, String)> {
+/// Returns the listener and its address.
+pub fn listen(_folder: &Path, random: u128) -> io::Result<(Listener, String)> {
+    // A protected access list whose one entry gives the owner all rights.
     let owner_only = SecurityDescriptor::deserialize(widestring::u16cstr!("D:P(A;;GA;;;OW)"))?;
     let address = format!(r"\\.\pipe\signalbox-{random:032x}");
     let name = address.as_str().to_fs_name::<GenericFilePath>()?;
@@ -19,9 +20,10 @@ pub fn listen(_: &Path, random: u128) -> io::Result<(Listener, String)> {
     Ok((listener, address))
 }
 
-pub fn is_own(_: &str) -> bool {
+/// A pipe's owner is not checked. Its name is random, and is kept in the user's own folder.
+pub fn is_own(_address: &str) -> bool {
     true
 }
 
 /// A pipe ends with its process.
-pub fn remove(_: &str) {}
+pub fn remove(_address: &str) {}

@@ -7,7 +7,11 @@ use super::{
     output::{Output, note, warn},
     wrong_call,
 };
-use crate::{problem::count, project::Url, sources::calendar::CalendarLocation};
+use crate::{
+    problem::{Problem, count},
+    project::Url,
+    sources::calendar::CalendarLocation,
+};
 
 const USUAL_RANGE: SignedDuration = SignedDuration::from_hours(7 * 24);
 const MOST_WARNINGS: usize = 10;
@@ -23,22 +27,14 @@ pub fn run(args: &args::Calendar, out: Output) -> Outcome {
             "Give a later --until, or an earlier --from.",
         ));
     }
-    let place = match args.place.to_str().filter(|text| Url::is_meant(text)) {
-        Some(address) => {
+    let location = match args.place.to_str() {
+        Some(address) if Url::is_meant(address) => {
             CalendarLocation::Address(Url::parse(address).map_err(Failure::WrongCall)?)
         }
-        None => CalendarLocation::File(args.place.clone().into()),
+        _ => CalendarLocation::File(args.place.clone().into()),
     };
-    let calendar = place.load()?;
-    for problem in calendar.left_out.iter().take(MOST_WARNINGS) {
-        warn(&problem.what);
-    }
-    if calendar.left_out.len() > MOST_WARNINGS {
-        warn(format!(
-            "In all, {} cannot be read.",
-            count(calendar.left_out.len(), "event")
-        ));
-    }
+    let calendar = location.load()?;
+    warn_of_left_out(&calendar.left_out);
 
     let busy = calendar.busy(from..until, args.all_day)?;
     if busy.is_empty() && !out.json {
@@ -54,4 +50,14 @@ pub fn run(args: &args::Calendar, out: Output) -> Outcome {
         .iter()
         .map(|it| format!("{}\t{}\t{}", local(it.start), local(it.end), it.title));
     out.result(&busy, lines.collect::<Vec<_>>().join("\n"))
+}
+
+fn warn_of_left_out(events: &[Problem]) {
+    for problem in events.iter().take(MOST_WARNINGS) {
+        warn(&problem.what);
+    }
+    if events.len() > MOST_WARNINGS {
+        let all = count(events.len(), "event");
+        warn(format!("In all, {all} cannot be read."));
+    }
 }

@@ -1,4 +1,6 @@
-//! `configure`.
+//! `configure`: writes a sign's or a light's address, speeds and serial number.
+
+use std::time::Duration;
 
 use super::{
     Failure, Outcome, args,
@@ -13,103 +15,126 @@ use crate::{
     remote::Awaited,
     sim::SimBoard,
 };
-use std::time::Duration;
 
 pub fn configure(args: &args::Configure, out: Output) -> Outcome {
-    let target = &args.target;
-    if !target.can_ask() {
-        let advice = "Connect the unit by USB, without --address or --one-way. Its new address is --set-address.";
+    if !args.target.can_ask() {
         return Err(wrong_call(
             "Settings are written and read back over USB only.",
-            advice,
+            "Connect the unit by USB, without --address or --one-way. Its new address is --set-address.",
         ));
     }
-    let given = [
+    if !changes_settings(args) && args.set_serial.is_none() {
+        return identify(&args.target, out);
+    }
+    if out.dry_run {
+        return print_bytes(args, out);
+    }
+    write_to_unit(args, out)
+}
+
+/// For each of the four [`Settings`], whether a flag gives it.
+fn given_settings(args: &args::Configure) -> [bool; 4] {
+    [
         args.set_address.is_some(),
         args.set_global.is_some(),
         args.set_usb_baud.is_some(),
         args.set_bus_baud.is_some(),
-    ];
-    let has_settings = given.contains(&true);
-    if !has_settings && args.set_serial.is_none() {
-        return identify(target, out);
+    ]
+}
+
+fn changes_settings(args: &args::Configure) -> bool {
+    given_settings(args).contains(&true)
+}
+
+/// The unit's settings with the flags' changes, or `None` if the flags change none.
+/// It refuses settings that the unit cannot take, and dangerous ones without `--force`.
+fn new_settings(args: &args::Configure, unit: &Identity, out: Output) -> Outcome<Option<Settings>> {
+    if !changes_settings(args) {
+        return Ok(None);
     }
-    let set_serial = args.set_serial.clone().map(Command::SetSerial);
-    let vetted = |unit: &Identity| -> Outcome<Settings> {
-        let held = unit.settings();
-        let wanted = Settings {
-            address: args.set_address.map_or(held.address, |address| address.0),
-            global: args.set_global.unwrap_or(held.global),
-            usb_baud: args.set_usb_baud.unwrap_or(held.usb_baud),
-            bus_baud: args.set_bus_baud.unwrap_or(held.bus_baud),
-        };
-        Command::Configure(wanted).encode(unit.board)?;
-        for concern in wanted.concerns(unit) {
-            match concern {
-                _ if !concern.can_be_overridden() => {
-                    return Err(Problem::new(concern.to_string(), "Nothing was changed.").into());
-                }
-                _ if concern.is_dangerous() && !args.force => {
-                    return Err(Problem::new(
-                        concern.to_string(),
-                        "Nothing was changed. --force overrides this.",
-                    )
-                    .into());
-                }
-                Concern::MishandlesBus | Concern::ForgetsAddress if out.dry_run => {}
-                _ => warn(concern),
-            }
-        }
-        Ok(wanted)
+    let held = unit.settings();
+    let wanted = Settings {
+        address: args.set_address.map_or(held.address, |address| address.0),
+        global: args.set_global.unwrap_or(held.global),
+        usb_baud: args.set_usb_baud.unwrap_or(held.usb_baud),
+        bus_baud: args.set_bus_baud.unwrap_or(held.bus_baud),
     };
-    if out.dry_run {
-        let board = target.board()?.ok_or_else(|| {
-            wrong_call("Each model takes settings in its own form.", "Add --model.")
-        })?;
-        if has_settings && given.contains(&false) {
-            warn(
-                "A dry run cannot read the unit, so the settings that were not given are the factory's.",
-            );
+    Command::Configure(wanted).encode(unit.board)?;
+    for concern in wanted.concerns(unit) {
+        let refuse = |advice: &str| Err(Problem::new(concern.to_string(), advice).into());
+        if !concern.can_be_overridden() {
+            return refuse("Nothing was changed.");
         }
-        if set_serial.is_some() {
-            target.check(board, Feature::SerialNumber)?;
+        if concern.is_dangerous() && !args.force {
+            return refuse("Nothing was changed. --force overrides this.");
         }
-        let wanted = has_settings
-            .then(|| vetted(&SimBoard::new(board).identity(Duration::ZERO)))
-            .transpose()?;
-        let commands: Vec<_> = set_serial
-            .into_iter()
-            .chain(wanted.map(Command::Configure))
-            .collect();
-        return out.bytes(&target.bytes(board, &commands)?);
+        // A dry run does not know which firmware the unit has.
+        let is_about_firmware = matches!(concern, Concern::MishandlesBus | Concern::ForgetsAddress);
+        if !(out.dry_run && is_about_firmware) {
+            warn(concern);
+        }
     }
-    let (mut session, _) = session::with_board(target, ANSWERING)?;
-    let mut unit = identity(&mut *session)?;
-    let wanted = has_settings.then(|| vetted(&unit)).transpose()?;
-    let mut news = Vec::new();
+    Ok(Some(wanted))
+}
+
+fn print_bytes(args: &args::Configure, out: Output) -> Outcome {
+    let target = &args.target;
+    let Some(board) = target.board()? else {
+        return Err(wrong_call(
+            "Each model takes settings in its own form.",
+            "Add --model.",
+        ));
+    };
+    if changes_settings(args) && given_settings(args).contains(&false) {
+        warn(
+            "A dry run cannot read the unit, so the settings that were not given are the factory's.",
+        );
+    }
+    let mut commands = Vec::new();
     if let Some(serial) = &args.set_serial {
-        if let Answer::Identity(read_back) =
-            session.job(Job::SetSerial(session.only_unit()?, serial.clone()))?
-        {
+        target.check(board, Feature::SerialNumber)?;
+        commands.push(Command::SetSerial(serial.clone()));
+    }
+    let from_the_factory = SimBoard::new(board).identity(Duration::ZERO);
+    if let Some(settings) = new_settings(args, &from_the_factory, out)? {
+        commands.push(Command::Configure(settings));
+    }
+    out.bytes(&target.bytes(board, &commands)?)
+}
+
+fn write_to_unit(args: &args::Configure, out: Output) -> Outcome {
+    let (mut session, _) = session::with_board(&args.target, ANSWERING)?;
+    let mut unit = identity(&mut *session)?;
+    let settings = new_settings(args, &unit, out)?;
+
+    let mut report: Vec<String> = Vec::new();
+    if let Some(serial) = &args.set_serial {
+        let job = Job::SetSerial(session.only_unit()?, serial.clone());
+        if let Answer::Identity(read_back) = session.job(job)? {
             unit = read_back;
         }
-        if unit.eeprom == Some(Eeprom::None) && !has_settings {
+        // With new settings, this was among their concerns.
+        if unit.eeprom == Some(Eeprom::None) && settings.is_none() {
             warn(Concern::NoEeprom);
         }
-        news.push(format!("Written and read back: serial number “{serial}”."));
+        report.push(format!("Written and read back: serial number “{serial}”."));
     }
-    if let Some(wanted) = wanted
-        && let Answer::Configured(outcome) =
-            session.job(Job::Configure(session.only_unit()?, wanted))?
-    {
-        match &outcome.standing {
-            AfterWriting::Answers(_, read_back) if outcome.succeeded() => unit = read_back.clone(),
-            _ => return Err(Failure::Failed(Problem::new(outcome.to_string(), ""))),
+    if let Some(settings) = settings {
+        let job = Job::Configure(session.only_unit()?, settings);
+        if let Answer::Configured(outcome) = session.job(job)? {
+            match &outcome.standing {
+                AfterWriting::Answers(_, read_back) if outcome.succeeded() => {
+                    unit = read_back.clone()
+                }
+                _ => return Err(Failure::Failed(Problem::new(outcome.to_string(), ""))),
+            }
+            report.push(outcome.to_string());
         }
-        news.push(outcome.to_string());
     }
     session.wait_for(Awaited::Recovery)?;
-    if target.port.held.is_some() && (args.set_usb_baud.is_some() || args.set_address.is_some()) {
+
+    let changes_connection = args.set_usb_baud.is_some() || args.set_address.is_some();
+    if args.target.port.held.is_some() && changes_connection {
         warn(
             "The project of the running Signalbox was not changed. Give the device its new speed or address there too.",
         );
@@ -117,6 +142,6 @@ pub fn configure(args: &args::Configure, out: Output) -> Outcome {
     if out.json {
         describe(&unit, out)
     } else {
-        out.result((), news.join("\n"))
+        out.result((), report.join("\n"))
     }
 }

@@ -7,7 +7,7 @@ use crate::protocol::{
     readerboard::{Address, BaudRate, Column, FlashTiming, Font, GlobalAddress, Tenths},
 };
 
-/// `None` is "off".
+/// A unit's address on the bus. `None` is typed as "off".
 #[derive(Clone, Copy, Debug)]
 pub struct BusAddress(pub Option<Address>);
 
@@ -38,11 +38,10 @@ pub fn global(text: &str) -> Result<GlobalAddress, String> {
 }
 
 pub fn bus_address(text: &str) -> Result<BusAddress, String> {
-    Ok(BusAddress(if text.eq_ignore_ascii_case("off") {
-        None
-    } else {
-        Some(in_range(text)?)
-    }))
+    if text.eq_ignore_ascii_case("off") {
+        return Ok(BusAddress(None));
+    }
+    Ok(BusAddress(Some(in_range(text)?)))
 }
 
 pub fn baud(text: &str) -> Result<BaudRate, String> {
@@ -50,11 +49,8 @@ pub fn baud(text: &str) -> Result<BaudRate, String> {
 }
 
 pub fn timing(text: &str) -> Result<FlashTiming, String> {
-    match text
-        .split(',')
-        .map(in_range)
-        .collect::<Result<Vec<Tenths>, _>>()?[..]
-    {
+    let tenths: Vec<Tenths> = text.split(',').map(in_range).collect::<Result<_, _>>()?;
+    match tenths[..] {
         [up, on, down, off] => Ok(FlashTiming { up, on, down, off }),
         _ => Err("give four numbers, such as 5,10,5,0".into()),
     }
@@ -62,13 +58,10 @@ pub fn timing(text: &str) -> Result<FlashTiming, String> {
 
 pub fn seconds(text: &str) -> Result<Duration, &'static str> {
     const TEN_YEARS: f64 = 3.2e8;
-    let seconds = text
-        .parse()
-        .ok()
-        .filter(|seconds| (0.0..TEN_YEARS).contains(seconds));
-    seconds
-        .map(Duration::from_secs_f64)
-        .ok_or("give a number of seconds, such as 2.5")
+    match text.parse() {
+        Ok(seconds) if (0.0..TEN_YEARS).contains(&seconds) => Ok(Duration::from_secs_f64(seconds)),
+        _ => Err("give a number of seconds, such as 2.5"),
+    }
 }
 
 pub fn data_bits(text: &str) -> Result<DataBits, &'static str> {

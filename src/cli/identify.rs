@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use serde_json::json;
+use serde_json::{Value, json};
 
 use super::{
     Outcome,
@@ -17,34 +17,35 @@ use crate::{
     protocol::readerboard::{BaudRate, Board, Command, Identity},
 };
 
-/// Of the models that can answer on RS-485, the one with most to say.
+/// The model that is assumed when a unit is asked something with no `--model`. Its answers are the longest.
 pub const ANSWERING: Board = Board::Rgb2024;
-/// Opens the one unit that is to be asked something. A dry run writes `question` instead.
+
+/// Opens the one unit that is to be asked something. A dry run prints the bytes of `question`, and gives `None`.
 pub fn questioned(
     target: &Target,
     question: Command,
     out: Output,
 ) -> Outcome<Option<Box<dyn Session>>> {
     let board = target.board()?.unwrap_or(ANSWERING);
-    match target.address[..] {
-        _ if target.one_way => {
-            return Err(wrong_call(
-                "Nothing can be asked with --one-way.",
-                "Leave it out.",
-            ));
-        }
-        [_, _, ..] => {
-            return Err(wrong_call(
-                "Only one unit can be asked at a time.",
-                "Give one address.",
-            ));
-        }
-        _ => target.check(board, Feature::ReadBack)?,
+    if target.one_way {
+        return Err(wrong_call(
+            "Nothing can be asked with --one-way.",
+            "Leave it out.",
+        ));
     }
-    match out.dry_run {
-        true => out.bytes(&target.bytes(board, &[question])?).map(|()| None),
-        false => Ok(Some(session::with_board(target, board)?.0)),
+    if target.address.len() > 1 {
+        return Err(wrong_call(
+            "Only one unit can be asked at a time.",
+            "Give one address.",
+        ));
     }
+    target.check(board, Feature::ReadBack)?;
+    if out.dry_run {
+        out.bytes(&target.bytes(board, &[question])?)?;
+        return Ok(None);
+    }
+    let (session, _) = session::with_board(target, board)?;
+    Ok(Some(session))
 }
 
 pub fn identity(session: &mut dyn Session) -> Outcome<Arc<Identity>> {
@@ -68,17 +69,14 @@ pub fn describe(unit: &Identity, out: Output) -> Outcome {
         "usb_baud": unit.usb_baud.map(BaudRate::get),
         "bus_baud": unit.bus_baud.map(BaudRate::get),
     });
-    let line = |key: &str| match &fields[key] {
-        serde_json::Value::Null => format!(
-            "{key:9} {}",
-            if key == "address" { "off" } else { "not set" }
-        ),
-        value => format!(
-            "{key:9} {}",
-            value
-                .as_str()
-                .map_or_else(|| value.to_string(), String::from)
-        ),
+    let line = |key: &str| {
+        let text = match &fields[key] {
+            Value::Null if key == "address" => "off".into(),
+            Value::Null => "not set".into(),
+            Value::String(text) => text.clone(),
+            number => number.to_string(),
+        };
+        format!("{key:9} {text}")
     };
     let keys = [
         "model", "firmware", "hardware", "serial", "address", "global", "usb_baud", "bus_baud",
@@ -90,5 +88,6 @@ pub fn identify(target: &Target, out: Output) -> Outcome {
     let Some(mut session) = questioned(target, Command::Query, out)? else {
         return Ok(());
     };
-    describe(&*identity(&mut *session)?, out)
+    let unit = identity(&mut *session)?;
+    describe(&unit, out)
 }

@@ -15,6 +15,7 @@ pub struct Output {
 }
 
 impl Output {
+    /// Prints `json` with `--json`, and otherwise `words`.
     pub fn result(self, json: impl serde::Serialize, words: impl Display) -> Outcome {
         let text = if self.json {
             serde_json::json!(json).to_string()
@@ -44,31 +45,27 @@ impl Output {
         self.result(fields, &receipt.note)
     }
 
-    /// The bytes of a dry run.
+    /// Prints the bytes of a dry run: as they are into a pipe or a file, and escaped on a terminal.
     pub fn bytes(self, bytes: &[u8]) -> Outcome {
-        match self.json || io::stdout().is_terminal() {
-            true => self.result(
-                serde_json::json!({ "hex": notation::hex(bytes) }),
-                notation::escape(bytes),
-            ),
-            false => write(bytes),
+        if !self.json && !io::stdout().is_terminal() {
+            return write(bytes);
         }
+        let json = serde_json::json!({ "hex": notation::hex(bytes) });
+        self.result(json, notation::escape(bytes))
     }
 }
 
-/// A reader that has gone, as after `| head`, is no failure.
+/// Writes to standard output. A reader that has gone, as after `| head`, is no failure.
 pub fn write(bytes: &[u8]) -> Outcome {
-    match io::stdout()
-        .write_all(bytes)
-        .and_then(|()| io::stdout().flush())
+    let mut stdout = io::stdout();
+    let written = stdout.write_all(bytes).and_then(|()| stdout.flush());
+    if let Err(error) = written
+        && error.kind() != io::ErrorKind::BrokenPipe
     {
-        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(Problem::new(
-            format!("The output cannot be written ({error})."),
-            "Send it somewhere else.",
-        )
-        .into()),
-        _ => Ok(()),
+        let what = format!("The output cannot be written ({error}).");
+        return Err(Problem::new(what, "Send it somewhere else.").into());
     }
+    Ok(())
 }
 
 pub fn note(text: impl Display) {

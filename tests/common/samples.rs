@@ -5,7 +5,7 @@ use signalbox::{
         Plan, Route, UnitPlan, Wiring,
         port::{SIMULATED, SharedWire},
     },
-    cli::sim_server::Server,
+    cli::sim_server::SimServer,
     content::{
         Content, Frame, Picture,
         text::message::{Message, Style},
@@ -95,11 +95,11 @@ pub fn wire(units: &[(Model, Option<u8>)]) -> SharedWire {
 }
 
 /// The same at the far end of a pseudo-terminal, or of a loopback port where there are none.
-pub fn served(units: &[(Model, Option<u8>)]) -> (Server, SharedWire) {
+pub fn served(units: &[(Model, Option<u8>)]) -> (SimServer, SharedWire) {
     let wire = wire(units);
     wire.lock().any_speed = true;
     (
-        Server::start(wire.clone(), None, LineSettings::default(), None).unwrap(),
+        SimServer::start(wire.clone(), None, LineSettings::default(), None).unwrap(),
         wire,
     )
 }

@@ -9,7 +9,7 @@ use signalbox::{
         find::probe,
         port::{Port, SharedWire, Transport},
     },
-    cli::sim_server::Server,
+    cli::sim_server::SimServer,
     engine::{LiveState, Order, Report},
     project::Project,
     protocol::{LineSettings, Model, readerboard::Board},
@@ -54,7 +54,7 @@ fn the_busy_bus_runs_through_a_pseudo_terminal() {
     // A pseudo-terminal does not say which bytes were written before a change of speed.
     wire.lock().any_speed = true;
     wire.lock().faults.two_wire = false;
-    let server = Server::start(wire.clone(), None, LineSettings::default(), None).unwrap();
+    let server = SimServer::start(wire.clone(), None, LineSettings::default(), None).unwrap();
     let Workshop {
         project,
         sign,

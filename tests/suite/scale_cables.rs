@@ -4,7 +4,7 @@ use proptest::prelude::*;
 use serde_json::json;
 use signalbox::{
     bus::{Answer, Job, Request, Tamper, Weighing, Wiring, port::SIMULATED},
-    cli::sim_server::Server,
+    cli::sim_server::SimServer,
     engine::Order,
     ids::{BusId, DeviceId},
     project::{Project, WeightRange},
@@ -233,7 +233,7 @@ fn signalctl_needs_no_address() {
 fn signalctl_says_what_is_not_known() {
     let wire = wire(&[(Model::Scale, None)]);
     let server =
-        Server::start(wire.clone(), Some("127.0.0.1:0"), Default::default(), None).unwrap();
+        SimServer::start(wire.clone(), Some("127.0.0.1:0"), Default::default(), None).unwrap();
     if let Some(scale) = wire.lock().scale(0) {
         (scale.refuses_stream, scale.units[0]) = (true, None);
     }

@@ -12,7 +12,7 @@ use nix::{
 };
 use signalbox::{
     bus::{Clock, Wiring, port::SharedWire},
-    cli::sim_server::Server,
+    cli::sim_server::SimServer,
     project::{Home, Preferences, Project, RuleEffect, Target, file},
     protocol::{Model, readerboard::Board},
 };
@@ -29,7 +29,7 @@ struct Session {
     signalbox: Running,
     x_server: Running,
     wire: SharedWire,
-    _port: Server,
+    _port: SimServer,
     folder: tempfile::TempDir,
 }
 

@@ -1,7 +1,7 @@
 //! A simulated wire at the far end of a pseudo-terminal or a TCP port.
 
-mod gateway;
-mod socket;
+mod endpoint;
+mod tcp;
 #[cfg(target_os = "linux")]
 mod terminal;
 
@@ -14,8 +14,8 @@ use std::{
     time::Duration,
 };
 
-use gateway::Gateway;
-use socket::Socket;
+use endpoint::Endpoint;
+use tcp::TcpEndpoint;
 
 use crate::{
     bus::{Clock, port::SharedWire},
@@ -23,20 +23,21 @@ use crate::{
     protocol::LineSettings,
 };
 
-const GLANCE: Duration = Duration::from_millis(10);
-const LEAST_WAIT: Duration = Duration::from_millis(1);
-/// A host that is this far ahead of the wire is not read, as a full driver would hold it up.
+const LONGEST_WAIT: Duration = Duration::from_millis(10);
+const SHORTEST_WAIT: Duration = Duration::from_millis(1);
+const WAIT_WITHOUT_HOST: Duration = Duration::from_millis(4);
+/// A host that has written this far ahead of the wire is made to wait, as it would be by a full serial driver.
 const MOST_AHEAD: Duration = Duration::from_secs(1);
 
 /// Dropping it closes the port.
-pub struct Server {
+pub struct SimServer {
     /// The name that a host opens.
     pub port: String,
     stop: Arc<AtomicBool>,
     thread: Option<JoinHandle<()>>,
 }
 
-impl Server {
+impl SimServer {
     /// With no address to `listen` on, it makes a pseudo-terminal where there are any.
     pub fn start(
         wire: SharedWire,
@@ -50,17 +51,27 @@ impl Server {
                 "Try --listen 127.0.0.1:0.",
             )
         };
-        let (port, socket) = listen
-            .map_or_else(default_socket, Gateway::open)
-            .map_err(failed)?;
+        let opened = match listen {
+            Some(address) => TcpEndpoint::open(address),
+            None => open_usual(),
+        };
+        let endpoint = opened.map_err(failed)?;
+        let port = endpoint.port_name().to_owned();
+        let relay = WireRelay {
+            endpoint,
+            wire,
+            usual_line: line,
+            unplug_after,
+        };
         let stop = Arc::<AtomicBool>::default();
         let stopped = stop.clone();
         let thread = std::thread::Builder::new()
-            .spawn(move || serve(socket, &wire, line, unplug_after, &stopped));
+            .spawn(move || relay.run(&stopped))
+            .map_err(failed)?;
         Ok(Self {
             port,
             stop,
-            thread: Some(thread.map_err(failed)?),
+            thread: Some(thread),
         })
     }
 
@@ -71,7 +82,7 @@ impl Server {
     }
 }
 
-impl Drop for Server {
+impl Drop for SimServer {
     fn drop(&mut self) {
         self.stop.store(true, Ordering::Relaxed);
         if let Some(thread) = self.thread.take() {
@@ -80,63 +91,79 @@ impl Drop for Server {
     }
 }
 
-fn serve(
-    mut socket: Box<dyn Socket>,
-    wire: &SharedWire,
-    usual: LineSettings,
-    limit: Option<Duration>,
-    stop: &AtomicBool,
-) {
-    let mut opened_at = None;
-    while !stop.load(Ordering::Relaxed) {
-        let next = wire.lock().next_arrival();
-        let wait = next.map_or(GLANCE, |next| {
-            next.saturating_sub(Clock::Real.now())
-                .clamp(LEAST_WAIT, GLANCE)
-        });
-        let is_behind = wire.lock().host_done_at() > Clock::Real.now() + MOST_AHEAD;
-        let heard = if is_behind {
-            std::thread::sleep(wait);
-            Some(Vec::new())
-        } else {
-            socket.receive(wait)
-        };
-        let Some(bytes) = heard else {
-            opened_at = None;
-            std::thread::sleep(LEAST_WAIT * 4);
-            continue;
-        };
-        let (now, line) = (
-            Clock::Real.now(),
-            socket.baud().map_or(usual, LineSettings::at),
-        );
-        let answer = {
-            let mut wire = wire.lock();
-            if opened_at.is_none() {
-                wire.open(line, now);
-            }
-            if !bytes.is_empty() {
-                wire.set_line(line, now);
-                wire.write(&bytes, now);
-            }
-            wire.read(now)
-        };
-        socket.send(&answer);
-        let since = *opened_at.get_or_insert(now);
-        if limit.is_some_and(|limit| now >= since + limit) {
-            opened_at = None;
-            if !socket.unplug() {
-                return;
+/// Carries bytes between a host and the simulated wire.
+struct WireRelay {
+    endpoint: Box<dyn Endpoint>,
+    wire: SharedWire,
+    /// For an endpoint that cannot tell the host's speed.
+    usual_line: LineSettings,
+    unplug_after: Option<Duration>,
+}
+
+impl WireRelay {
+    fn run(mut self, stop: &AtomicBool) {
+        let mut connected_at: Option<Duration> = None;
+        while !stop.load(Ordering::Relaxed) {
+            let Some(bytes) = self.receive() else {
+                connected_at = None;
+                std::thread::sleep(WAIT_WITHOUT_HOST);
+                continue;
+            };
+            let now = Clock::Real.now();
+            self.exchange(&bytes, connected_at.is_none(), now);
+
+            let since = *connected_at.get_or_insert(now);
+            if self.unplug_after.is_some_and(|limit| now >= since + limit) {
+                connected_at = None;
+                let can_reconnect = self.endpoint.unplug();
+                if !can_reconnect {
+                    return;
+                }
             }
         }
+    }
+
+    /// Waits for the host's bytes, until the wire has something for it. `None` while no host is there.
+    fn receive(&mut self) -> Option<Vec<u8>> {
+        let now = Clock::Real.now();
+        let next_arrival = self.wire.lock().next_arrival();
+        let wait = match next_arrival {
+            Some(at) => at.saturating_sub(now).clamp(SHORTEST_WAIT, LONGEST_WAIT),
+            None => LONGEST_WAIT,
+        };
+        let is_host_ahead = self.wire.lock().host_done_at() > now + MOST_AHEAD;
+        if is_host_ahead {
+            std::thread::sleep(wait);
+            return Some(Vec::new());
+        }
+        self.endpoint.receive(wait)
+    }
+
+    /// Puts the host's bytes on the wire, and sends the host what has arrived for it.
+    fn exchange(&mut self, bytes: &[u8], is_new_host: bool, now: Duration) {
+        let line = self
+            .endpoint
+            .baud()
+            .map_or(self.usual_line, LineSettings::at);
+        let mut wire = self.wire.lock();
+        if is_new_host {
+            wire.open(line, now);
+        }
+        if !bytes.is_empty() {
+            wire.set_line(line, now);
+            wire.write(bytes, now);
+        }
+        let answer = wire.read(now);
+        drop(wire);
+        self.endpoint.send(&answer);
     }
 }
 
 #[cfg(not(target_os = "linux"))]
-fn default_socket() -> std::io::Result<(String, Box<dyn Socket>)> {
+fn open_usual() -> std::io::Result<Box<dyn Endpoint>> {
     // Windows has no pseudo-terminals, and those of macOS refuse the call that sets a speed.
-    Gateway::open("127.0.0.1:0")
+    TcpEndpoint::open("127.0.0.1:0")
 }
 
 #[cfg(target_os = "linux")]
-use terminal::open as default_socket;
+use terminal::open as open_usual;

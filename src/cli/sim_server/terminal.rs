@@ -13,12 +13,17 @@ use nix::{
 };
 use serialport::{SerialPort, TTYPort};
 
-use super::socket::Socket;
+use super::endpoint::Endpoint;
 
-/// `TTYPort` can read any speed, but it drops what a host wrote just before closing; the file does not.
-struct Terminal(TTYPort, File);
+struct PseudoTerminal {
+    port_name: String,
+    /// Only for reading the speed. It would drop what a host wrote just before closing.
+    master: TTYPort,
+    /// The same terminal, for the bytes.
+    file: File,
+}
 
-pub fn open() -> io::Result<(String, Box<dyn Socket>)> {
+pub fn open() -> io::Result<Box<dyn Endpoint>> {
     let (master, mut slave) = TTYPort::pair()?;
     slave.set_baud_rate(9600)?;
     // SAFETY: `master` keeps the descriptor open for longer than this borrow.
@@ -26,31 +31,36 @@ pub fn open() -> io::Result<(String, Box<dyn Socket>)> {
     fcntl(descriptor, FcntlArg::F_SETFL(OFlag::O_NONBLOCK))?;
     fcntl(descriptor, FcntlArg::F_SETFD(FdFlag::FD_CLOEXEC))?;
     let file = descriptor.try_clone_to_owned()?.into();
-    Ok((
-        slave.name().unwrap_or_default(),
-        Box::new(Terminal(master, file)),
-    ))
+    Ok(Box::new(PseudoTerminal {
+        port_name: slave.name().unwrap_or_default(),
+        master,
+        file,
+    }))
 }
 
-impl Socket for Terminal {
+impl Endpoint for PseudoTerminal {
+    fn port_name(&self) -> &str {
+        &self.port_name
+    }
+
     fn receive(&mut self, wait: Duration) -> Option<Vec<u8>> {
-        _ = poll(
-            &mut [PollFd::new(self.1.as_fd(), PollFlags::POLLIN)],
-            PollTimeout::try_from(wait).ok()?,
-        );
+        let timeout = PollTimeout::try_from(wait).ok()?;
+        let readable = PollFd::new(self.file.as_fd(), PollFlags::POLLIN);
+        _ = poll(&mut [readable], timeout);
         let mut bytes = [0; 1024];
-        match self.1.read(&mut bytes) {
+        match self.file.read(&mut bytes) {
             Ok(length) => Some(bytes[..length].into()),
-            Err(error) => (error.kind() == io::ErrorKind::WouldBlock).then(Vec::new),
+            Err(error) if error.kind() == io::ErrorKind::WouldBlock => Some(Vec::new()),
+            Err(_) => None,
         }
     }
 
     fn send(&mut self, bytes: &[u8]) {
-        _ = self.1.write_all(bytes);
+        _ = self.file.write_all(bytes);
     }
 
     fn baud(&self) -> Option<u32> {
-        self.0.baud_rate().ok().filter(|&baud| baud > 0)
+        self.master.baud_rate().ok().filter(|&baud| baud > 0)
     }
 
     fn unplug(&mut self) -> bool {

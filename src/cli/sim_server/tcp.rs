@@ -6,27 +6,27 @@ use std::{
     time::Duration,
 };
 
-use super::socket::Socket;
-use crate::bus::port::read_within;
+use super::endpoint::Endpoint;
+use crate::bus::port::{gateway, read_within};
 
 const WRITE_WAIT: Duration = Duration::from_millis(10);
 
-pub struct Gateway {
+pub struct TcpEndpoint {
+    port_name: String,
     listener: TcpListener,
     host: Option<TcpStream>,
 }
 
-impl Gateway {
-    pub fn open(address: &str) -> io::Result<(String, Box<dyn Socket>)> {
-        let listener = TcpListener::bind(crate::bus::port::gateway(address).unwrap_or(address))?;
+impl TcpEndpoint {
+    /// `address` may start with `tcp://`.
+    pub fn open(address: &str) -> io::Result<Box<dyn Endpoint>> {
+        let listener = TcpListener::bind(gateway(address).unwrap_or(address))?;
         listener.set_nonblocking(true)?;
-        Ok((
-            format!("tcp://{}", listener.local_addr()?),
-            Box::new(Self {
-                listener,
-                host: None,
-            }),
-        ))
+        Ok(Box::new(Self {
+            port_name: format!("tcp://{}", listener.local_addr()?),
+            listener,
+            host: None,
+        }))
     }
 
     fn accept(&self) -> io::Result<TcpStream> {
@@ -38,7 +38,11 @@ impl Gateway {
     }
 }
 
-impl Socket for Gateway {
+impl Endpoint for TcpEndpoint {
+    fn port_name(&self) -> &str {
+        &self.port_name
+    }
+
     fn receive(&mut self, wait: Duration) -> Option<Vec<u8>> {
         let mut host = self.host.take().or_else(|| self.accept().ok())?;
         let bytes = read_within(&mut host, wait).ok()?;

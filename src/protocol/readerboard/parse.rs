@@ -19,7 +19,7 @@ impl From<Error> for ReadStop {
     }
 }
 
-struct CommandReader<'a> {
+struct CommandParser<'a> {
     bytes: &'a [u8],
     used: usize,
     board: Board,
@@ -29,7 +29,7 @@ impl Command {
     /// Decodes the command that starts `bytes`, which hold no header and no RS-485 escapes.
     /// The USB terminator is not part of it.
     pub fn decode(bytes: &[u8], board: Board) -> Decoded<Self> {
-        let mut reader = CommandReader {
+        let mut reader = CommandParser {
             bytes,
             used: 0,
             board,
@@ -47,7 +47,7 @@ impl Command {
     }
 }
 
-impl CommandReader<'_> {
+impl CommandParser<'_> {
     fn byte(&mut self) -> Result<u8, ReadStop> {
         let byte = *self.bytes.get(self.used).ok_or(ReadStop::NeedMore)?;
         self.used += 1;

@@ -13,6 +13,8 @@ mod journeys;
 mod keyboard;
 mod logout;
 mod playing;
+mod renderer;
 mod screens;
+mod snapshots;
 mod truth;
 mod user;

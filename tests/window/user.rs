@@ -8,11 +8,12 @@ use std::{
     time::Duration,
 };
 
-use eframe::egui::{Event, Key, Modifiers, PointerButton, Pos2, Role, Theme, Vec2, vec2};
+use eframe::egui::{Event, Key, Modifiers, PointerButton, Pos2, Rect, Role, Theme, Vec2, vec2};
 use egui_kittest::{
     Harness, Node,
     kittest::{NodeT, Queryable},
 };
+use image::RgbImage;
 use signalbox::{
     bus::{Clock, port::SharedWire},
     content::Picture,
@@ -25,6 +26,7 @@ use signalbox::{
 use crate::{
     common::{eventually, samples},
     desktop::TestDesktop,
+    renderer::SoftwareRenderer,
 };
 
 #[derive(Clone, Copy)]
@@ -66,6 +68,7 @@ pub struct User {
     /// Holds the home folder, and the files of the test.
     pub folder: tempfile::TempDir,
     pub desktop: TestDesktop,
+    renderer: SoftwareRenderer,
     screen: Screen,
     /// With none, the window has real threads, ports and time.
     simulation: Option<Rc<RefCell<Simulation>>>,
@@ -171,7 +174,9 @@ impl User {
             simulation: simulation.clone(),
             ..StartOptions::new(Home(folder.path().join("home")))
         };
+        let renderer = SoftwareRenderer::default();
         let builder = Harness::builder()
+            .renderer(renderer.clone())
             .with_size(screen.size)
             .with_pixels_per_point(screen.scale);
         let builder = builder
@@ -184,6 +189,7 @@ impl User {
                 App::new(&context.egui_ctx, start).with_desktop(desktop.clone())
             }),
             desktop,
+            renderer,
             folder,
             screen,
             simulation,
@@ -225,6 +231,14 @@ impl User {
         self.pass(0.02);
         self.window.run_steps(2);
         self.window.check_accessibility();
+    }
+
+    /// A part of the window as it looks with the pointer out of the way.
+    pub fn screenshot(&mut self, area: Rect) -> RgbImage {
+        self.window.remove_cursor();
+        self.look();
+        self.renderer
+            .render(&self.window.ctx, self.window.output(), area)
     }
 
     /// Lets the engine run, on its own clock, until the condition holds.

@@ -15,13 +15,17 @@ pub fn is_set(variable: &str) -> bool {
 /// From now on a panic saves the unsaved work, and says where.
 pub fn report_panics(home: Home, autosave: Option<Autosave>) {
     std::panic::set_hook(Box::new(move |panic| {
+        // The window library panics if its X server goes away. That is a logout, and no fault.
+        #[cfg(target_os = "linux")]
+        super::system::x_server::quit_if_gone();
+
         let thread = std::thread::current();
         // The autosave thread may hold the lock that saving needs.
         let saved = match &autosave {
             Some(autosave) if thread.name() != Some("autosave") => autosave.flush(),
             _ => None,
         };
-        // The window library panics if its display goes away, and may abort while it unwinds.
+        // The window library may abort while it unwinds, before the engine is dropped.
         if thread.name() == Some("main") {
             session_end::finish();
         }

@@ -1,4 +1,4 @@
-//! The ways in which the system ends the window's program: a signal, or the loss of its X server.
+//! Listens for the ways in which the system ends the window's program.
 
 use std::time::Duration;
 
@@ -12,7 +12,7 @@ pub fn watch() {
     _ = ctrlc::set_handler(on_signal);
     session_end::watch();
     #[cfg(target_os = "linux")]
-    watch_x_server();
+    super::x_server::watch();
 }
 
 /// Runs on a thread of its own. Further signals wait meanwhile, as they must: a logout sends
@@ -23,23 +23,4 @@ fn on_signal() {
     post(DesktopAction::End);
     std::thread::sleep(CLOSING_TIME);
     std::process::exit(1);
-}
-
-/// Xlib ends the process, with nothing dropped, when its server goes away.
-#[cfg(target_os = "linux")]
-fn watch_x_server() {
-    use std::ffi::c_int;
-
-    use x11_dl::xlib::{Display, Xlib};
-
-    extern "C" fn on_lost_server(_: *mut Display) -> c_int {
-        session_end::finish();
-        // SAFETY: it only ends the process. `exit` would run destructors that call Xlib again.
-        unsafe { nix::libc::_exit(1) }
-    }
-
-    if let Ok(xlib) = Xlib::open() {
-        // SAFETY: the handler has the signature that Xlib asks for, and never returns.
-        unsafe { (xlib.XSetIOErrorHandler)(Some(on_lost_server)) };
-    }
 }

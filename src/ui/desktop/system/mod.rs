@@ -5,6 +5,8 @@ mod login;
 #[cfg(target_os = "macos")]
 pub mod macos;
 mod tray;
+#[cfg(target_os = "linux")]
+pub mod x_server;
 
 use std::sync::{Mutex, MutexGuard, PoisonError};
 

@@ -29,10 +29,16 @@ const ENDINGS: [(&str, &str); 4] = [
     ("", "No ending"),
 ];
 
+/// Which switch a transcript belongs to.
+#[derive(PartialEq, Eq, Hash)]
+struct SwitchPlace {
+    bus: BusId,
+    address: Option<u8>,
+}
+
 #[derive(Default)]
 pub struct TerminalPanel {
-    /// By bus and switch address.
-    transcripts: HashMap<(BusId, Option<u8>), Transcript>,
+    transcripts: HashMap<SwitchPlace, Transcript>,
     line: LineSettings,
     /// An index into [`ENDINGS`].
     ending: usize,
@@ -40,7 +46,11 @@ pub struct TerminalPanel {
 
 impl TerminalPanel {
     fn add_answer(&mut self, bus: BusId, switch: Option<u8>, bytes: &[u8]) {
-        let transcript = self.transcripts.entry((bus, switch)).or_default();
+        let place = SwitchPlace {
+            bus,
+            address: switch,
+        };
+        let transcript = self.transcripts.entry(place).or_default();
         if bytes.is_empty() {
             transcript.add(Some(Tone::Plain), "No answer.");
         }
@@ -61,10 +71,11 @@ impl Panel for TerminalPanel {
 
     fn show(&mut self, ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices) {
         let Some(switch) = chosen.device else { return };
-        let transcript = self
-            .transcripts
-            .entry((switch.bus, switch.address))
-            .or_default();
+        let place = SwitchPlace {
+            bus: switch.bus,
+            address: switch.address,
+        };
+        let transcript = self.transcripts.entry(place).or_default();
         let typed = widgets::bar(ui, |ui| {
             transcript.prompt(ui, "Text for the device", app.why_closed(switch.bus))
         });

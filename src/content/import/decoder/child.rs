@@ -14,7 +14,7 @@ use crate::{
         formats::{Format, limits, raster, svg, xbm},
         original::Original,
     },
-    problem::Result,
+    problem::{Problem, Result},
 };
 
 /// It holds the version, so that a program that was updated while it ran does not misread the new one's replies.
@@ -46,9 +46,8 @@ fn run() -> io::Result<()> {
     budget::cap_memory(limits.memory_bytes);
     budget::cap_time(limits.processor_time)?;
     let work = move || {
-        // The decoders assert things that a damaged file can make untrue.
-        let decoded = catch_unwind(|| decode(&file, format))
-            .unwrap_or_else(|_| Err(limits::damaged("it cannot be decoded")));
+        let decoded = catch_unwind(|| decode(&file, format));
+        let decoded = decoded.unwrap_or_else(|_| Err(why_it_panicked(format)));
         reply(&decoded);
         process::exit(0)
     };
@@ -71,6 +70,15 @@ fn decode(file: &[u8], format: Format) -> Result<Original> {
             budget::change_time_cap(limits::FOR_PIXELS.processor_time);
             drawing.as_original(pixels)
         }
+    }
+}
+
+fn why_it_panicked(format: Format) -> Problem {
+    match format {
+        // The renderer's arithmetic fails on vast shapes, which a slower computer refuses for their time.
+        Format::Svg => limits::too_complex(),
+        // The decoders assert things that a damaged file can make untrue.
+        Format::Raster(_) | Format::Xbm => limits::damaged("it cannot be decoded"),
     }
 }
 

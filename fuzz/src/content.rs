@@ -117,10 +117,7 @@ fn text(bytes: &[u8]) {
         align: [Align::Left, Align::Center, Align::Right][choice(2)],
         ..Message::plain(
             &text,
-            Style {
-                font: Font::ALL[bytes.len() / 2 % 3],
-                color: Colour::GREEN,
-            },
+            Style::new(Font::ALL[bytes.len() / 2 % 3], Colour::GREEN),
         )
     };
     let sign = Repertoire {

@@ -137,10 +137,7 @@ fn message(args: &args::Text) -> Outcome<Message> {
         scroll: (args.scroll || args.speed.is_some()).then_some(scroll),
         ..Message::plain(
             &text,
-            Style {
-                font: args.font,
-                color: args.color.unwrap_or(Colour::RED),
-            },
+            Style::new(args.font, args.color.unwrap_or(Colour::RED)),
         )
     })
 }

@@ -57,7 +57,7 @@ fn stamp(picture: &mut Picture, left: i32, sprite: [&str; 8]) {
 fn span(part: Part, font: Font, color: Colour) -> Span {
     Span {
         part,
-        style: Style { font, color },
+        style: Style::new(font, color),
     }
 }
 

@@ -72,10 +72,7 @@ fn message(random: &mut Rng) -> Message {
             3 => Part::Text("i".repeat(random.usize(200..260))),
             _ => Part::Text(random.choice(TEXTS).unwrap().into()),
         },
-        style: Style {
-            font: Font::clamped(random.usize(..3)),
-            color: colour(random),
-        },
+        style: Style::new(Font::clamped(random.usize(..3)), colour(random)),
     };
     Message {
         spans: (0..random.u8(1..4)).map(|_| span(random)).collect(),

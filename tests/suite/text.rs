@@ -194,7 +194,7 @@ fn any_message() -> impl Strategy<Value = Message> {
         (part, select(&Font::ALL[..]), select(&Colour::LIT[..])).prop_map(|(part, font, color)| {
             Span {
                 part,
-                style: Style { font, color },
+                style: Style::new(font, color),
             }
         });
     let scroll = select(vec![None, None, Some(Scroll::LOOP), Some(Scroll::ONCE)]);

@@ -15,6 +15,46 @@ pub struct Glyph {
 }
 
 impl Glyph {
+    pub fn space(advance: u8) -> Self {
+        Self {
+            columns: Vec::new(),
+            advance,
+        }
+    }
+
+    /// Followed by one dark column.
+    pub fn spaced(columns: Vec<u8>) -> Self {
+        Self {
+            advance: u8::try_from(columns.len() + 1).unwrap_or(u8::MAX),
+            columns,
+        }
+    }
+
+    pub fn is_blank(&self) -> bool {
+        self.columns.iter().all(|&column| column == 0)
+    }
+
+    /// With no dark column before it, and one after it. A glyph that joins the next has none after it.
+    pub fn trimmed(&self) -> Self {
+        let is_lit = |&column: &u8| column != 0;
+        let start = self.columns.iter().position(is_lit).unwrap_or(0);
+        let end = self.columns.iter().rposition(is_lit).map_or(0, |x| x + 1);
+        let mut trimmed = Self::spaced(self.columns[start..end].to_vec());
+        trimmed.advance = trimmed
+            .advance
+            .min(self.advance.saturating_sub(start as u8));
+        trimmed
+    }
+
+    /// In the middle of at least `width` columns.
+    pub fn centred_in(&self, width: usize) -> Self {
+        let spare = width.saturating_sub(self.columns.len());
+        let mut columns = vec![0; spare / 2];
+        columns.extend(&self.columns);
+        columns.resize(self.columns.len() + spare, 0);
+        Self::spaced(columns)
+    }
+
     /// Glyphs side by side, as one.
     pub fn joined<'a>(glyphs: impl IntoIterator<Item = &'a Self>) -> Self {
         let mut all = Self::default();

@@ -6,3 +6,4 @@ pub mod font_file;
 pub mod font_probe;
 pub(super) mod pixel_font;
 pub mod repertoire;
+pub(super) mod small_font;

@@ -129,10 +129,8 @@ impl PixelGlyph {
 /// The glyph for one NFC grapheme.
 pub fn glyph(grapheme: &str, bold: bool) -> Option<PixelGlyph> {
     if matches!(grapheme, " " | "\u{A0}") {
-        return Some(PixelGlyph::clear(Glyph {
-            columns: Vec::new(),
-            advance: SPACE_ADVANCE + u8::from(bold),
-        }));
+        let space = Glyph::space(SPACE_ADVANCE + u8::from(bold));
+        return Some(PixelGlyph::clear(space));
     }
     let lone_character: Option<char> = grapheme.parse().ok();
     if grapheme.starts_with(is_east_asian) {
@@ -287,17 +285,14 @@ fn east_asian(character: char) -> Option<Rows> {
 }
 
 /// The first `width` columns of `rows`, with a gap of one after them.
-fn spaced_glyph(rows: &Rows, width: u32) -> Glyph {
+pub(super) fn spaced_glyph(rows: &Rows, width: u32) -> Glyph {
     let mut columns = vec![0; width as usize];
     for (x, column) in columns.iter_mut().enumerate() {
         for (y, row) in rows.iter().enumerate() {
             *column |= ((row >> x & 1) as u8) << y;
         }
     }
-    Glyph {
-        advance: width as u8 + 1,
-        columns,
-    }
+    Glyph::spaced(columns)
 }
 
 /// Doubles each upright stroke, and keeps the gaps between strokes open.

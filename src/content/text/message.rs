@@ -6,6 +6,7 @@ use jiff::{ZonedDateTime, civil::DateTime};
 use serde::{Deserialize, Serialize};
 use unicode_segmentation::UnicodeSegmentation;
 
+use super::fill::Fill;
 use crate::{
     content::{Bitmap, Speed},
     ids::DeviceId,
@@ -41,14 +42,49 @@ pub struct Span {
 pub struct Style {
     pub font: Font,
     pub color: Colour,
+    #[serde(default, skip_serializing_if = "Face::is_default")]
+    pub face: Face,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub fill: Option<Fill>,
+}
+
+impl Style {
+    /// One of the sign's fonts, in one colour.
+    pub const fn new(font: Font, color: Colour) -> Self {
+        Self {
+            font,
+            color,
+            face: Face::Sign,
+            fill: None,
+        }
+    }
 }
 
 impl Default for Style {
     fn default() -> Self {
-        Self {
-            font: Font::FIXED,
-            color: Colour::RED,
-        }
+        Self::new(Font::FIXED, Colour::RED)
+    }
+}
+
+/// Where the shapes of a span's letters come from.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Face {
+    /// The sign's font that the style names. Signalbox draws the bold letters that the sign lacks.
+    #[default]
+    Sign,
+    /// The same, but bold letters that the sign lacks are borrowed from its narrow font.
+    SignOnly,
+    Small,
+}
+
+impl Face {
+    pub fn is_signs(self) -> bool {
+        matches!(self, Self::Sign | Self::SignOnly)
+    }
+
+    fn is_default(&self) -> bool {
+        *self == Self::Sign
     }
 }
 

@@ -1,7 +1,9 @@
 //! Messages, and how they become a sign's text commands or pixels.
 
 pub mod compose;
+pub mod fill;
 pub(super) mod layout;
+mod letters;
 pub mod message;
 pub mod pixel_text;
 pub mod typeset;

@@ -1,29 +1,28 @@
 //! Draws a message as pixels, in any script and with its icons.
 
-use std::{
-    collections::{HashMap, HashSet},
-    rc::Rc,
-};
+use std::rc::Rc;
 
 use unicode_bidi::{BidiClass, Level, ParagraphBidiInfo, bidi_class};
 use unicode_segmentation::UnicodeSegmentation;
 
+pub use super::letters::{improves_on, needs_drawn_bold};
 use super::{
+    fill::{Ink, Inks},
     layout::{GlyphLine, PlacedToken, Token},
-    message::{Message, Move, Part, Style},
+    letters::{Figure, Letters},
+    message::{Face, Message, Move, Part, Style},
 };
 use crate::{
     content::{
         Bitmap, Stripe,
         fonts::{
             font::Glyph,
-            pixel_font::{self, PixelGlyph},
-            repertoire::{self, GlyphCode, PLACEHOLDER, Repertoire, Substitution},
+            repertoire::{GlyphCode, PLACEHOLDER, Repertoire, Substitution},
         },
         pixels::icons,
         sign::guard::harmless_stripe,
     },
-    protocol::readerboard::{Colour, Font, WIDTH},
+    protocol::readerboard::WIDTH,
 };
 
 /// Stands for a picture when the order of a line is worked out.
@@ -38,24 +37,17 @@ const MIRRORED: [[&str; 2]; 6] = [
     ["‹", "›"],
 ];
 
-/// The pixels of one grapheme, icon or picture.
-#[derive(Clone)]
-enum Figure<'a> {
-    Letters(Rc<Glyph>),
-    Picture(&'a Bitmap),
-}
-
 struct ColouredFigure<'a> {
     figure: Figure<'a>,
-    colour: Colour,
+    ink: Ink,
 }
 
 impl ColouredFigure<'_> {
     fn stripe(&self, x: usize) -> Stripe {
         match &self.figure {
-            Figure::Letters(glyph) => Stripe::of(glyph.columns[x], self.colour),
+            Figure::Letters(glyph) => self.ink.stripe(glyph.columns[x]),
             // A picture keeps its own colours, and takes only the flashing from its span.
-            Figure::Picture(bitmap) if self.colour.flashes() => bitmap.0[x].with_flashing(0xFF),
+            Figure::Picture(bitmap) if self.ink.colour.flashes() => bitmap.0[x].with_flashing(0xFF),
             Figure::Picture(bitmap) => harmless_stripe(bitmap.0[x]),
         }
     }
@@ -87,13 +79,19 @@ impl TypedFigure<'_> {
     }
 }
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Spacing {
+    Usual,
+    Tight,
+}
+
 /// A message as pixels.
 pub struct PixelText<'a> {
-    sign: Repertoire<'a>,
-    /// The sign lacks a letter, so all letters come from the pixel font and the line looks like one font.
-    prefers_pixel_font: bool,
-    /// The graphemes that have been drawn, so that each is drawn and reported once.
-    drawn: HashMap<(&'a str, Font), Figure<'a>>,
+    letters: Letters<'a>,
+    spacing: Spacing,
+    /// A one-colour sign shows no fills.
+    has_colours: bool,
+    inks: Inks,
     line: GlyphLine<ColouredFigure<'a>>,
     pub substitutions: Vec<Substitution>,
     /// Graphemes with more detail than eight rows hold.
@@ -102,54 +100,23 @@ pub struct PixelText<'a> {
     pub right_to_left: bool,
 }
 
-/// Whether pixels show `grapheme` better than the sign's own text, which shows `instead`.
-///
-/// A letter or a currency sign must be exact. For punctuation, a plainer dash or quote is good enough.
-pub fn improves_on(grapheme: &str, instead: &str) -> bool {
-    if icons::for_emoji(grapheme).is_some() {
-        return true;
-    }
-    let plain = repertoire::plain(grapheme);
-    let can_draw = |form: &String| pixel_font::glyph(form, false).is_some();
-    if instead.starts_with(PLACEHOLDER) {
-        return can_draw(&plain) || repertoire::near_forms(&plain).iter().any(can_draw);
-    }
-    plain.starts_with(must_be_exact) && can_draw(&plain)
-}
-
-fn must_be_exact(character: char) -> bool {
-    // The sign's micro sign looks the same as the Greek letter.
-    let is_letter = character.is_alphabetic() && character != 'μ';
-    let is_currency = matches!(character, '₠'..='⃀');
-    is_letter || is_currency
-}
-
-/// Whether the message has a letter that the pixel font has and the sign lacks.
-fn needs_pixel_font(message: &Message, sign: Repertoire<'_>) -> bool {
-    let is_lacking = |grapheme: &str| {
-        let is_letter =
-            grapheme.starts_with(char::is_alphabetic) && icons::for_emoji(grapheme).is_none();
-        if !is_letter {
-            return false;
-        }
-        let instead = sign.spell(Font::FIXED, grapheme).instead;
-        instead.is_some_and(|instead| improves_on(grapheme, &instead))
-    };
-    let mut seen = HashSet::new();
-    message
-        .graphemes()
-        .filter(|grapheme| !grapheme.is_ascii())
-        .filter(|grapheme| seen.insert(*grapheme))
-        .any(is_lacking)
-}
-
 impl<'a> PixelText<'a> {
     /// Fields are left out, so [`Message::filled`] must first make text of them.
     pub fn new(message: &'a Message, sign: Repertoire<'a>) -> Self {
+        Self::set(message, sign, Spacing::Usual)
+    }
+
+    /// As `new`, with narrower spaces and one dark column between letters. Digits stay equally wide.
+    pub fn tightened(message: &'a Message, sign: Repertoire<'a>) -> Self {
+        Self::set(message, sign, Spacing::Tight)
+    }
+
+    fn set(message: &'a Message, sign: Repertoire<'a>, spacing: Spacing) -> Self {
         let mut text = Self {
-            sign,
-            prefers_pixel_font: needs_pixel_font(message, sign),
-            drawn: HashMap::new(),
+            letters: Letters::new(message, sign),
+            spacing,
+            has_colours: sign.board.is_rgb(),
+            inks: Inks::default(),
             line: GlyphLine::new(message),
             substitutions: Vec::new(),
             crowded: Vec::new(),
@@ -165,7 +132,7 @@ impl<'a> PixelText<'a> {
                     }
                 }
                 &Part::Glyph { font, code } => {
-                    let glyph = text.joined_sign_glyphs(&[GlyphCode { font, code }]);
+                    let glyph = text.letters.joined_sign_glyphs(&[GlyphCode { font, code }]);
                     unordered.push(not_text(Figure::Letters(Rc::new(glyph)), style));
                 }
                 Part::Picture(bitmap) => unordered.push(not_text(Figure::Picture(bitmap), style)),
@@ -183,6 +150,8 @@ impl<'a> PixelText<'a> {
         {
             text.add_gap(scroll.gap.into(), style);
         }
+        text.substitutions = std::mem::take(&mut text.letters.substitutions);
+        text.crowded = std::mem::take(&mut text.letters.crowded);
         text
     }
 
@@ -190,7 +159,7 @@ impl<'a> PixelText<'a> {
         if let Some(icon) = icons::named(name) {
             return not_text(Figure::Picture(&icon.bitmap), style);
         }
-        self.substitutions.push(Substitution {
+        self.letters.substitutions.push(Substitution {
             typed: name.into(),
             shown: PLACEHOLDER.into(),
         });
@@ -198,15 +167,12 @@ impl<'a> PixelText<'a> {
     }
 
     fn grapheme(&mut self, grapheme: &'a str, style: Style) -> TypedFigure<'a> {
-        let key = (grapheme, style.font);
-        let figure = match self.drawn.get(&key) {
-            Some(figure) => figure.clone(),
-            None => {
-                let figure = self.draw(grapheme, style.font);
-                self.drawn.insert(key, figure.clone());
-                figure
-            }
-        };
+        let mut figure = self.letters.figure(grapheme, style);
+        if self.spacing == Spacing::Tight
+            && let Figure::Letters(glyph) = &figure
+        {
+            figure = Figure::Letters(Rc::new(self.tight(glyph, grapheme, style)));
+        }
         TypedFigure {
             grapheme,
             style,
@@ -214,85 +180,24 @@ impl<'a> PixelText<'a> {
         }
     }
 
-    /// Also notes a grapheme that is crowded, or that is shown as something else.
-    fn draw(&mut self, grapheme: &'a str, font: Font) -> Figure<'a> {
-        let plain = repertoire::plain(grapheme);
-        if let Some(icon) = icons::for_emoji(grapheme)
-            && self.sign.glyphs(font, &plain).is_none()
-        {
-            return Figure::Picture(&icon.bitmap);
+    fn tight(&mut self, glyph: &Glyph, grapheme: &str, style: Style) -> Glyph {
+        if glyph.is_blank() {
+            // With the column after the letter before it, this still parts two words.
+            let narrowest = if style.face == Face::Small { 1 } else { 2 };
+            return Glyph::space(glyph.advance.min(narrowest));
         }
-        let glyph = match self.glyph(&plain, font) {
-            Some(found) => {
-                if found.crowded {
-                    self.crowded.push(grapheme);
-                }
-                found.glyph
-            }
-            None => self.substitute(grapheme, &plain, font),
-        };
-        Figure::Letters(Rc::new(glyph))
-    }
-
-    /// Draws the nearest form of a grapheme that no font has, and notes the substitution.
-    fn substitute(&mut self, typed: &str, plain: &str, font: Font) -> Glyph {
-        let mut glyph = Glyph::default();
-        let mut shown = String::new();
-        for form in repertoire::stand_ins(plain) {
-            let parts = form.graphemes(true).map(|part| self.glyph(part, font));
-            if let Some(parts) = parts.collect::<Option<Vec<PixelGlyph>>>() {
-                glyph = Glyph::joined(parts.iter().map(|part| &part.glyph));
-                shown = form;
-                break;
-            }
+        let is_digit = grapheme.starts_with(|it: char| it.is_ascii_digit());
+        if is_digit && let Figure::Letters(zero) = self.letters.figure("0", style) {
+            return glyph.trimmed().centred_in(zero.trimmed().columns.len());
         }
-        let typed = typed.into();
-        self.substitutions.push(Substitution { typed, shown });
-        glyph
-    }
-
-    /// The glyph of a plain grapheme, from the sign's fonts or the pixel font.
-    fn glyph(&self, plain: &str, font: Font) -> Option<PixelGlyph> {
-        let from_sign = || self.sign_glyph(plain, font).map(PixelGlyph::clear);
-        let from_pixel_font = || pixel_font::glyph(plain, font == Font::BOLD);
-        if self.prefers_pixel_font {
-            if plain.starts_with(|it: char| it.is_alphabetic() || it.is_whitespace()) {
-                return from_pixel_font().or_else(from_sign);
-            }
-            if plain.starts_with(|it: char| it.is_ascii()) {
-                return self.digit_or_mark(plain, font).map(PixelGlyph::clear);
-            }
-        }
-        from_sign().or_else(from_pixel_font)
-    }
-
-    /// The sign's digits and punctuation, which suit the pixel font's letters in any alphabet.
-    fn digit_or_mark(&self, plain: &str, font: Font) -> Option<Glyph> {
-        // Digits stay equally wide, so that a clock keeps still.
-        let is_digit = plain.starts_with(|it: char| it.is_ascii_digit());
-        let source = if is_digit { Font::FIXED } else { Font::NARROW };
-        let glyph = self.sign_glyph(plain, source)?;
-        if font == Font::BOLD {
-            return Some(pixel_font::emboldened(&glyph));
-        }
-        Some(glyph)
-    }
-
-    fn sign_glyph(&self, plain: &str, font: Font) -> Option<Glyph> {
-        let codes = self.sign.glyphs(font, plain)?;
-        Some(self.joined_sign_glyphs(&codes))
-    }
-
-    fn joined_sign_glyphs(&self, codes: &[GlyphCode]) -> Glyph {
-        Glyph::joined(codes.iter().filter_map(|&code| self.sign.printed(code)))
+        glyph.trimmed()
     }
 
     /// Adds the spaces that follow a scroll.
     fn add_gap(&mut self, spaces: usize, style: Style) {
-        let codes = self.sign.spell(style.font, " ").glyphs;
-        let space = Figure::Letters(Rc::new(self.joined_sign_glyphs(&codes)));
+        let space = Figure::Letters(Rc::new(self.letters.gap(style.font)));
         for _ in 0..spaces {
-            self.add(space.clone(), style.color);
+            self.add(space.clone(), style);
         }
     }
 
@@ -306,7 +211,7 @@ impl<'a> PixelText<'a> {
     fn add_in_visual_order(&mut self, figures: Vec<TypedFigure<'a>>) {
         if !figures.iter().any(TypedFigure::is_right_to_left) {
             for typed in figures {
-                self.add(typed.figure, typed.style.color);
+                self.add(typed.figure, typed.style);
             }
             return;
         }
@@ -320,11 +225,11 @@ impl<'a> PixelText<'a> {
                 Some(other) if levels[index].is_rtl() => self.grapheme(other, typed.style).figure,
                 _ => typed.figure.clone(),
             };
-            self.add(figure, typed.style.color);
+            self.add(figure, typed.style);
         }
     }
 
-    fn add(&mut self, figure: Figure<'a>, colour: Colour) {
+    fn add(&mut self, figure: Figure<'a>, style: Style) {
         let width = match &figure {
             Figure::Letters(glyph) => glyph.columns.len(),
             Figure::Picture(bitmap) => bitmap.width(),
@@ -333,8 +238,11 @@ impl<'a> PixelText<'a> {
             Figure::Letters(glyph) => glyph.advance.into(),
             Figure::Picture(_) => width + 1,
         };
+        let is_letter = matches!(&figure, Figure::Letters(glyph) if !glyph.is_blank());
+        let fill = if self.has_colours { style.fill } else { None };
+        let ink = self.inks.next(style.color, fill, !is_letter);
         self.line.tokens.push(Token::Glyph {
-            glyph: ColouredFigure { figure, colour },
+            glyph: ColouredFigure { figure, ink },
             width,
             advance,
         });

@@ -3,6 +3,7 @@
 use unicode_segmentation::UnicodeSegmentation;
 
 use super::{
+    fill::Inks,
     layout::{GlyphLine, PlacedToken, Token},
     message::{Message, Move, Part, Style},
 };
@@ -26,6 +27,7 @@ struct StyledCode {
 pub struct Typeset<'a> {
     message: &'a Message,
     sign: Repertoire<'a>,
+    inks: Inks,
     line: GlyphLine<StyledCode>,
     pub substitutions: Vec<Substitution>,
 }
@@ -36,6 +38,7 @@ impl<'a> Typeset<'a> {
         let mut typeset = Self {
             message,
             sign,
+            inks: Inks::default(),
             line: GlyphLine::new(message),
             substitutions: Vec::new(),
         };
@@ -43,7 +46,7 @@ impl<'a> Typeset<'a> {
             match &span.part {
                 Part::Text(text) => typeset.add_text(text, span.style),
                 &Part::Glyph { font, code } => {
-                    typeset.add_glyph(GlyphCode { font, code }, span.style.color);
+                    typeset.add_glyph(GlyphCode { font, code }, span.style);
                 }
                 // A cursor code stalls a scroll or hangs the sign.
                 Part::Move(_) if message.scroll.is_some() => {}
@@ -61,7 +64,7 @@ impl<'a> Typeset<'a> {
         for grapheme in text.graphemes(true).take(MOST_TYPESET) {
             let spelling = self.sign.spell(style.font, grapheme);
             for glyph in spelling.glyphs {
-                self.add_glyph(glyph, style.color);
+                self.add_glyph(glyph, style);
             }
             if let Some(shown) = spelling.instead {
                 self.note_substitution(grapheme, shown);
@@ -85,17 +88,21 @@ impl<'a> Typeset<'a> {
     }
 
     /// Leaves out a control code, and a code that the font lacks.
-    fn add_glyph(&mut self, glyph: GlyphCode, colour: Colour) {
+    fn add_glyph(&mut self, glyph: GlyphCode, style: Style) {
         let Some(drawing) = self.sign.printed(glyph) else {
             return;
         };
+        let colour = self
+            .inks
+            .next(style.color, style.fill, drawing.is_blank())
+            .colour;
         let color = if self.sign.board.is_rgb() {
             colour
         } else {
             Colour::RED
         };
         let GlyphCode { font, code } = glyph;
-        let style = Style { font, color };
+        let style = Style::new(font, color);
         self.line.tokens.push(Token::Glyph {
             glyph: StyledCode { style, code },
             width: drawing.columns.len(),

@@ -157,7 +157,7 @@ impl Project {
 
         let span = |part, font, color| Span {
             part,
-            style: Style { font, color },
+            style: Style::new(font, color),
         };
         let words = |text: &str, color| span(Part::Text(text.into()), Font::FIXED, color);
         let field =

@@ -122,10 +122,10 @@ impl Text {
             speed: self.speed,
             ..usual
         };
-        let style = Style {
-            font: self.font.unwrap_or_default(),
-            color: self.color.unwrap_or(Colour::RED),
-        };
+        let style = Style::new(
+            self.font.unwrap_or_default(),
+            self.color.unwrap_or(Colour::RED),
+        );
         let message = Message {
             align: match (self.column, self.align.unwrap_or_default()) {
                 (Some(column), _) => message::Align::Column(column),

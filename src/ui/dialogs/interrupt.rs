@@ -60,10 +60,7 @@ impl InterruptDialog {
     /// scrolling.
     fn message(&self, chosen: &ChosenDevices) -> Message {
         let in_font = |font| {
-            let style = Style {
-                font,
-                color: self.colour,
-            };
+            let style = Style::new(font, self.colour);
             Message {
                 align: Align::Center,
                 ..Message::plain(&self.text, style)

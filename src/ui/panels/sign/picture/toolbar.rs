@@ -169,10 +169,7 @@ impl PicturePanel {
     }
 
     fn stamp_lettering(&self, chosen: &ChosenDevices) -> Bitmap {
-        let style = Style {
-            font: self.stamp_font,
-            color: self.pen.colour,
-        };
+        let style = Style::new(self.stamp_font, self.pen.colour);
         let message = Message::plain(&self.stamp_text, style);
         let fonts = chosen.fonts();
         let repertoire = Repertoire {

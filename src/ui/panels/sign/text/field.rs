@@ -35,7 +35,7 @@ fn styled(ui: &Ui, buffer: &dyn TextBuffer, cells: &[TextCell], in_colour: bool)
         ..LayoutJob::default()
     };
     for run in cells.chunk_by(TextCell::joins) {
-        let Style { font, color } = run[0].style;
+        let Style { font, color, .. } = run[0].style;
         let ink = theme::led(if in_colour { color } else { Colour::RED });
         let ink = if run[0].bitmap().is_some() {
             eframe::egui::Color32::TRANSPARENT

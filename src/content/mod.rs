@@ -1,6 +1,7 @@
 //! What a sign or a light shows, and the commands that make it so. No I/O, no threads, no clock.
 
 mod cycle;
+pub mod brightness;
 pub mod fonts;
 pub mod import;
 pub mod lights;

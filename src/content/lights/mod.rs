@@ -1,18 +1,19 @@
 //! What the status lights do.
 
 mod blinker;
+pub mod flash_timing;
 pub mod lamps;
 pub mod light_names;
 
 use std::time::Duration;
 
+use lamps::{FLASH_STEP, Lamps};
 use serde::{Deserialize, Serialize};
 
 use crate::{
     problem::{Problem, Result},
     protocol::readerboard::{Board, Command, FlashTiming, Led, LightReport, Sequence, Tenths},
 };
-use lamps::{FLASH_STEP, Lamps};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]

@@ -3,6 +3,7 @@
 pub mod delta;
 pub mod guard;
 mod movement;
+pub mod refresh;
 mod ribbon;
 pub(super) mod screen;
 pub(super) mod send;

@@ -8,7 +8,7 @@ use std::{
 
 use signalbox::{
     bus::{Clock, Event, Wiring, port::SIMULATED, traffic::Direction},
-    engine::{Action, Engine, Order, Origin, Report},
+    engine::{Engine, Instruction, Order, Origin, Report},
     project::{Project, RuleCondition, RuleEffect, Target, ValueTest},
     protocol::{Model, readerboard::Board},
     runtime::{EngineThread, Runtime, real_moment},
@@ -69,10 +69,9 @@ fn cost() {
         let start = Instant::now();
         engine.order(set([turn / 2], turn % 2 == 0), moment);
         engine.tick(moment);
-        let has_claims = engine
-            .actions()
-            .iter()
-            .any(|it| matches!(it, Action::Tell(Report::Claims(_), _)));
+        let has_claims = engine.instructions().iter().any(
+            |it| matches!(it, Instruction::Tell(told) if matches!(told.report, Report::Claims(_))),
+        );
         ours.push(milliseconds(start.elapsed()));
         assert!(has_claims);
 

@@ -5,20 +5,19 @@ use std::{io::Cursor, sync::Arc, time::Duration};
 use image::{DynamicImage, ImageFormat, Rgba, RgbaImage};
 use signalbox::{
     content::{
-        Bitmap, Content, Frame, Picture, Prior,
-        fonts::{font::Fonts, font_file, repertoire::Repertoire},
+        Bitmap, Content, Frame, Picture, SignProfile,
+        fonts::{font::Fonts, font_file},
         import::{Layout, Pixels, Source},
         pixels::{
             export::{self, Look},
             icons,
         },
-        text::{
-            compose,
-            message::{Align, Message, Scroll, Style},
-        },
+        render,
+        simplify::simplified,
+        text::message::{Align, Message, Scroll, Style},
     },
     files::decode_any_text,
-    protocol::readerboard::{Board, Colour, Font, SignString},
+    protocol::readerboard::{Board, Colour, Font},
 };
 
 use super::Target;
@@ -53,13 +52,18 @@ pub const TARGETS: &[Target] = &[
 
 /// Content may be refused, but no command that is made for it may be.
 pub fn show(content: &Content, board: Board, fonts: &Arc<Fonts>) {
-    for command in content
-        .commands(board, fonts, &Prior::Unknown, 1)
-        .unwrap_or_default()
-    {
+    let sign = SignProfile {
+        fonts: fonts.clone(),
+        ..SignProfile::of(board)
+    };
+    let Ok(rendered) = render(content, &sign) else {
+        return;
+    };
+    _ = (rendered.explanation(), rendered.warnings());
+    for command in rendered.commands().unwrap_or_default() {
         command.encode(board).unwrap();
     }
-    if let Ok(screen) = content.preview(board, fonts, Picture::BLANK) {
+    if let Ok(screen) = rendered.preview(Picture::BLANK) {
         _ = (screen.settled(), screen.picture_at(Duration::from_secs(9)));
     }
 }
@@ -120,13 +124,9 @@ fn text(bytes: &[u8]) {
             Style::new(Font::ALL[bytes.len() / 2 % 3], Colour::GREEN),
         )
     };
-    let sign = Repertoire {
-        board,
-        fonts: &fonts,
-    };
-    _ = compose::compose(&message, sign, SignString::LIMIT).map(|composed| composed.explanation());
+
     _ = (
-        compose::simplified(&message, sign, SignString::LIMIT),
+        simplified(&message, &SignProfile::of(board)),
         icons::search(&text),
     );
     show(&Content::Message(message), board, &fonts);

@@ -13,7 +13,8 @@ use signalbox::{
     project::Home,
     protocol::{LineSettings, Model, readerboard::Board},
     remote::{
-        self, Awaited, Guest, Key, Kind, Place, Request, Stay, Subject, Wait, Wired,
+        self, Awaited, DeviceFilter, Key, Place, Request, ScriptUnit, SendContent, SendRequest,
+        Stay, Wait, Wired,
         home_assistant::{command, topics::Topics},
     },
     runtime::{Memory, Runtime, Simulation},
@@ -63,27 +64,28 @@ fn duration(bytes: &[u8]) {
 }
 
 fn requests() -> Vec<Request> {
-    let sign = || Place::Named("Shop sign".into(), Kind::Sign);
-    let guest = Some(Guest {
+    let sign = || Place::Named("Shop sign".into(), DeviceFilter::Sign);
+    let guest = Some(ScriptUnit {
         model: Model::Board(Board::Mono2024),
         line: Some(LineSettings::at(4800)),
         paced: true,
+        skips_identity: false,
     });
     let wired = Place::Wired(Wired {
         bus: BusId(2),
-        kind: Kind::Board,
+        kind: DeviceFilter::Board,
         addresses: vec![3, 40],
         switch: None,
-        guest,
+        described: guest,
     });
     let send = |to, what, key: &str| {
-        let terms = remote::terms("90s".parse().ok(), key.parse().ok(), key == "fire");
-        Request::Send {
+        let terms = remote::claim_options("90s".parse().ok(), key.parse().ok(), key == "fire");
+        Request::Send(SendRequest {
             to,
             what,
-            terms,
+            options: terms,
             wait: Wait::Outcome,
-        }
+        })
     };
     let scroll = Message {
         scroll: Some(Scroll::LOOP),
@@ -93,14 +95,14 @@ fn requests() -> Vec<Request> {
     vec![
         send(
             sign(),
-            Subject::Given(Playable::Still(Content::Message(scroll))),
+            SendContent::Given(Playable::Still(Content::Message(scroll))),
             "fire",
         ),
-        send(wired, Subject::Given(animation), "a"),
-        send(sign(), Subject::Named("Café hours".into()), "b"),
+        send(wired, SendContent::Given(animation), "a"),
+        send(sign(), SendContent::Named("Café hours".into()), "b"),
         send(
-            Place::Named("All signs".into(), Kind::Any),
-            Subject::Named("Wave".into()),
+            Place::Named("All signs".into(), DeviceFilter::Any),
+            SendContent::Named("Wave".into()),
             "",
         ),
         Request::SetValue {
@@ -169,7 +171,7 @@ fn home_assistant(bytes: &[u8]) {
 
 fn resumed(home: &Path) -> Rc<RefCell<Simulation>> {
     let simulation = Rc::new(RefCell::new(connected(&SHOP)));
-    simulation.resume(
+    _ = simulation.resume(
         Memory::of(&Home(home.into()), Path::new("shop.signalbox")),
         &SHOP,
     );
@@ -186,7 +188,7 @@ fn kept() -> Vec<Vec<u8>> {
     };
     requests()
         .into_iter()
-        .filter(|request| matches!(request, Request::Send { .. }))
+        .filter(|request| matches!(request, Request::Send(SendRequest { .. })))
         .map(kept_after)
         .collect()
 }

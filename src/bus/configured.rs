@@ -8,14 +8,14 @@ use crate::protocol::{
 };
 
 /// How the unit responded once the settings had been sent.
-#[derive(Clone, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
+#[derive(Clone, Debug, PartialEq)]
 pub enum AfterWriting {
     /// The unit answers at this speed, with these settings.
     Answers(LineSettings, Arc<Identity>),
     Silent,
 }
 
-#[derive(Clone, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Configured {
     pub wanted: Settings,
     pub old_line: LineSettings,

@@ -7,7 +7,7 @@ use std::{
 
 use super::{
     Clock, Route,
-    boards::{START_UP_GRACE, seek},
+    boards::{self, Answering, Search},
     line::{Line, LineLost, LineResult, NoReply, ReplyLimits},
     port::Transport,
 };
@@ -20,7 +20,7 @@ use crate::{
 };
 
 /// How long a silent port is tried: a sign is deaf while it starts.
-pub const SEARCH_TIME: Duration = START_UP_GRACE;
+pub const SEARCH_TIME: Duration = boards::SEARCH_TIME;
 const LATE_ANSWERS: ReplyLimits = ReplyLimits {
     first_byte: Duration::from_millis(100),
     bytes: 32 * 1024,
@@ -49,13 +49,13 @@ pub fn probe(
     speeds.sort_by_key(|&speed| (speed != BaudRate::FACTORY, std::cmp::Reverse(speed)));
     let mut line = Line::new(port, first, clock, Arc::new(drop), stop);
     match search(&mut line, &speeds, trying) {
-        Ok(Ok((settings, identity))) => {
+        Ok(Ok(unit)) => {
             if let Some(port) = line.close() {
                 transport = transport.already_open(port);
             }
             Ok(Found {
-                line: settings,
-                identity,
+                line: unit.line,
+                identity: unit.identity,
                 transport,
             })
         }
@@ -79,21 +79,27 @@ fn search(
     line: &mut Line,
     speeds: &[BaudRate],
     mut trying: impl FnMut(BaudRate),
-) -> LineResult<Result<(LineSettings, Identity), NoReply>> {
-    let mut garbled = false;
-    let until = line.now() + SEARCH_TIME;
-    let sought = seek(line, None, speeds, until, |speed| {
-        garbled |= speed != BaudRate::FACTORY;
+) -> LineResult<Result<Answering, NoReply>> {
+    let search = Search {
+        switch: None,
+        speeds,
+        until: line.now() + SEARCH_TIME,
+    };
+    let mut tried_other_speeds = false;
+    let found = search.run(line, |speed| {
+        tried_other_speeds |= speed != BaudRate::FACTORY;
         trying(speed);
     })?;
-    if let (Ok((settings, identity)), true) = (&sought, garbled) {
+    if let Ok(unit) = &found
+        && tried_other_speeds
+    {
         // Questions at the wrong speeds left the unit signalling an error.
         line.gather(LATE_ANSWERS, "")?;
         let off = Command::LightsOff
-            .encode(identity.board)
+            .encode(unit.identity.board)
             .unwrap_or_default();
-        line.send(Route::at(*settings), &usb_frame(&off), String::new())?;
+        line.send(Route::at(unit.line), &usb_frame(&off), String::new())?;
         line.drain()?;
     }
-    Ok(sought)
+    Ok(found)
 }

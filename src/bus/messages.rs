@@ -1,16 +1,21 @@
 //! What a worker is asked, and what it reports.
 
-use std::{collections::BTreeMap, sync::Arc, time::Duration};
+use std::{sync::Arc, time::Duration};
 
-use super::{Configured, Plan, Queued, traffic::TrafficEntry};
+use super::{
+    BoardState, Configured, Link, Plan, Queued, SwitchBoard, Weighing, traffic::TrafficEntry,
+};
 use crate::{
-    content::{Content, Picture, Screen, fonts::font::Fonts, lights::Lights, sound::Sound},
+    content::{
+        Picture, brightness::Brightness, fonts::font::Fonts, lights::Lights, render::Rendered,
+        sound::Sound,
+    },
     ids::DeviceId,
     problem::{Problem, Result},
     protocol::{
         dss,
-        readerboard::{Command, Identity, LightReport, SerialNumber, Settings},
-        ricelake::{self, Condition, Decimal, Reading},
+        readerboard::{Command, Identity, SerialNumber, Settings},
+        ricelake::{self, Decimal},
         seven_segment::Digits,
     },
 };
@@ -40,29 +45,70 @@ impl From<DeviceId> for Recipients {
     }
 }
 
+/// How content is put on a sign.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Update {
-    /// All of it, read back at once.
+    /// All of it, read back once. The sign is dark while it answers.
+    Verified,
+    /// All of it.
     Whole,
-    /// Only what changed, read back once the changes stop.
+    /// Only what differs from the content before.
     Changes,
+}
+
+/// What a sign or light is to show.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Wanted {
+    Content {
+        rendered: Rendered,
+        update: Update,
+    },
+    /// Content that could not be rendered for this sign. The problem becomes its delivery.
+    Unshowable(Problem),
+    Lights(Lights),
+    Brightness(Brightness),
+}
+
+#[derive(Clone, Debug)]
+pub struct ShowRequest {
+    pub to: Recipients,
+    pub what: Wanted,
+    /// It comes back in the unit's [`BoardState`] once this has gone out. Later requests have higher tickets.
+    pub ticket: u64,
+    /// It goes before everything else that waits for the line.
+    pub is_urgent: bool,
+}
+
+impl ShowRequest {
+    /// What has waited longest is sent first.
+    pub(super) fn waits_since(&self, now: Duration) -> Duration {
+        if self.is_urgent { Duration::ZERO } else { now }
+    }
+
+    fn supersedes(&self, older: &Self) -> bool {
+        if self.to != older.to {
+            return false;
+        }
+        match (&self.what, &older.what) {
+            (
+                Wanted::Content { rendered, update },
+                Wanted::Content {
+                    update: older_update,
+                    ..
+                },
+            ) => update == older_update && rendered.content().replaces_everything(),
+            (Wanted::Lights(_), Wanted::Lights(_))
+            | (Wanted::Brightness(_), Wanted::Brightness(_)) => true,
+            _ => false,
+        }
+    }
 }
 
 /// What a device is to show is kept until it shows it, across reconnections. Only the newest for a device counts.
 #[derive(Clone, Debug)]
 pub enum Request {
     Replan(Plan),
-    /// `ticket` comes back in [`BoardState::shown`] once the content has gone out.
-    Show {
-        to: Recipients,
-        content: Content,
-        update: Update,
-        ticket: u64,
-    },
-    Lights {
-        to: Recipients,
-        lights: Lights,
-    },
+    Show(ShowRequest),
     Digits(DeviceId, Digits),
     Job(Job),
     /// Stops reading fonts and scanning.
@@ -70,16 +116,13 @@ pub enum Request {
     /// Stops waiting for the next attempt to connect.
     RetryNow,
     Tamper(DeviceId, Tamper),
-    /// Comes back as [`Event::Mark`] once what is reported takes account of every earlier request.
-    Mark(u64),
 }
 
 /// Done once or not at all: never retried, and never kept for after a reconnection.
-#[derive(Clone, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
+#[derive(Clone, Debug, PartialEq)]
 pub enum Job {
     AllOff,
-    /// A dimmer or the lamp test.
-    #[serde(skip)]
+    /// The lamp test, or storing the dimmers.
     Command(DeviceId, Command),
     /// Done once it is sent. It then plays for [`Sound::duration`].
     Sound(DeviceId, Sound),
@@ -99,7 +142,6 @@ pub enum Job {
     /// Bytes as they are, by a device's route or on the bare bus.
     Raw(Option<DeviceId>, Vec<u8>),
     /// Bytes for an unknown device behind a switch, which stays on to let it answer.
-    #[serde(skip)]
     Terminal(super::Route, Vec<u8>),
 }
 
@@ -125,7 +167,7 @@ impl Job {
     }
 }
 
-/// A hand reaching into the simulator.
+/// A change to a simulated device, as a person beside a real one would make it.
 #[derive(Clone, Copy, Debug)]
 pub enum Tamper {
     Load { pounds: Decimal },
@@ -135,171 +177,15 @@ pub enum Tamper {
 impl Queued for Request {
     fn supersedes(&self, older: &Self) -> bool {
         match (self, older) {
-            (
-                Self::Show {
-                    to,
-                    content,
-                    update,
-                    ..
-                },
-                Self::Show {
-                    to: before,
-                    update: older,
-                    ..
-                },
-            ) => to == before && update == older && content.replaces_everything(),
-            (Self::Lights { to, .. }, Self::Lights { to: before, .. }) => to == before,
+            (Self::Show(show), Self::Show(older)) => show.supersedes(older),
             (Self::Digits(device, _), Self::Digits(before, _)) => device == before,
-            (Self::Mark(_), Self::Mark(_)) => true,
+
             _ => false,
         }
     }
 }
 
-#[derive(Clone, Debug, Default, PartialEq)]
-pub enum Link {
-    #[default]
-    Closed,
-    Opening,
-    Open,
-    /// The port could not be opened, or was lost. It is tried again by itself.
-    Retrying(Problem),
-}
-
-#[derive(Clone, Debug, Default, PartialEq)]
-pub enum Presence {
-    #[default]
-    Unknown,
-    /// Silent, as a sign is while it starts.
-    Starting {
-        since: Duration,
-    },
-    /// It reads nothing for a known time, so nothing is sent to it.
-    Busy {
-        with: Activity,
-        since: Duration,
-        until: Duration,
-    },
-    Answering,
-    /// It cannot answer on this line.
-    OneWay,
-    Trouble(Problem),
-}
-
-/// What keeps a unit from reading.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Activity {
-    LampTest,
-    Morse,
-    Storing,
-}
-
-impl Activity {
-    pub fn title(self) -> &'static str {
-        match self {
-            Self::LampTest => "Testing its lamps",
-            Self::Morse => "Sending Morse",
-            Self::Storing => "Storing its settings",
-        }
-    }
-}
-
-#[derive(Clone, Debug, Default, PartialEq)]
-pub enum Delivery {
-    #[default]
-    Nothing,
-    Waiting,
-    /// Sent, and to be read back.
-    Checking,
-    Confirmed,
-    /// Sent, with the reason why it is not confirmed.
-    Sent(&'static str),
-    Failed(Problem),
-}
-
-impl Delivery {
-    pub fn is_pending(&self) -> bool {
-        matches!(self, Self::Waiting | Self::Checking)
-    }
-}
-
-#[derive(Clone, Debug, Default, PartialEq)]
-pub struct BoardState {
-    pub presence: Presence,
-    pub identity: Option<Arc<Identity>>,
-    /// What the matrix shows, as read back or as last sent.
-    pub screen: Option<Screen>,
-    pub content: Delivery,
-    /// The ticket of the last content that went out or was refused.
-    pub shown: u64,
-    /// The complete passes of the scroll that Signalbox drives. Other content sets it back to zero as it is shown.
-    pub passes: u32,
-    /// What the lights do, and since when.
-    pub lights: (Lights, Duration),
-    pub lights_delivery: Delivery,
-    /// The last report that said something new.
-    pub report: Option<LightReport>,
-    pub signals_error: bool,
-    /// Errors that it signalled while being driven, and that were put right.
-    pub errors_mended: u32,
-    /// Pages of glyphs read so far.
-    pub font_pages: Option<usize>,
-}
-
-/// A weight older than this is not passed on.
-pub const STALE_AFTER: Duration = Duration::from_millis(1500);
-
-#[derive(Clone, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
-pub struct Weighing {
-    pub at: Duration,
-    pub reading: Result<Reading>,
-    pub tare: Option<Reading>,
-    /// The indicator gives no stream frames, so motion and net weight are not known.
-    pub gross_only: bool,
-    /// The pounds that were last put on a simulated scale.
-    pub simulated_load: Option<Decimal>,
-}
-
-impl Weighing {
-    /// There is a weight, and it may or may not be moving.
-    pub fn is_motion_unknown(&self) -> bool {
-        self.gross_only
-            && self
-                .reading
-                .as_ref()
-                .is_ok_and(|reading| reading.weight.is_some())
-    }
-
-    /// There is a weight, and the indicator itself says that it is at rest.
-    pub fn is_settled(&self) -> bool {
-        let at_rest = |reading: &Reading| {
-            matches!(
-                reading.condition,
-                Condition::Valid | Condition::CentreOfZero
-            )
-        };
-        !self.gross_only && self.reading.as_ref().is_ok_and(at_rest)
-    }
-
-    /// The reading, unless it is stale or was not understood.
-    pub fn fresh(&self, now: Duration) -> Option<Reading> {
-        self.reading
-            .as_ref()
-            .ok()
-            .copied()
-            .filter(|_| now < self.at + STALE_AFTER)
-    }
-}
-
-#[derive(Clone, Debug, Default, PartialEq)]
-pub struct SwitchBoard {
-    /// `None` for an address that was asked and did not answer.
-    pub seen: BTreeMap<u8, Option<dss::Status>>,
-    /// Addresses scanned so far, out of 256.
-    pub scanning: Option<u16>,
-}
-
-#[derive(Clone, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
+#[derive(Clone, Debug, PartialEq)]
 pub enum Answer {
     Done,
     Identity(Arc<Identity>),
@@ -323,7 +209,6 @@ pub enum Event {
     Switches(SwitchBoard),
     Finished(Job, Result<Answer>),
     Traffic(TrafficEntry),
-    Mark(u64),
 }
 
 impl Queued for Event {
@@ -333,7 +218,7 @@ impl Queued for Event {
             (Self::Board(a, _), Self::Board(b, _)) | (Self::Digits(a, _), Self::Digits(b, _)) => {
                 a == b
             }
-            (Self::Mark(_), Self::Mark(_)) => true,
+
             _ => false,
         }
     }

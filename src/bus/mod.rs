@@ -14,18 +14,20 @@ pub mod port;
 mod queue;
 mod scale_cable;
 mod scales;
+mod states;
 mod switches;
 mod thread;
 pub mod traffic;
 mod worker;
 
-pub use boards::{Cost, Feature};
+pub use boards::{Cost, Feature, lamp_commands};
 pub use clock::Clock;
 pub use configured::{AfterWriting, Configured};
 pub use messages::*;
 pub use plan::{Plan, Route, UnitPlan, Wiring};
 pub use queue::{Queue, Queued};
-pub use thread::BusThread;
+pub use states::*;
+pub use thread::{BusThread, ClosingPort};
 pub use worker::{Worker, not_connected};
 
 /// Every kind of device. Switches come last, since the others may still need one while they finish.

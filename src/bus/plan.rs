@@ -60,6 +60,10 @@ pub struct UnitPlan {
     pub pace: Option<Pace>,
     /// Asks a scale for its weight, or a switch for its status, again and again.
     pub polled: bool,
+    /// Asks a sign or light `Q` when it is connected. Otherwise `?` tells roughly what it is, and does not darken a sign.
+    pub asks_identity: bool,
+    /// Sends a unit that cannot answer everything again now and then.
+    pub repeats: bool,
 }
 
 impl UnitPlan {
@@ -75,13 +79,17 @@ impl UnitPlan {
             fonts: Fonts::built_in(),
             pace: spec.and_then(|spec| spec.pace),
             polled: false,
+            asks_identity: true,
+            repeats: true,
         }
     }
 
     /// Whether both plans mean the same physical device, so that what is known of it still holds.
     pub fn is_same_device(&self, other: &Self) -> bool {
-        (self.id, self.address, self.route.switch) == (other.id, other.address, other.route.switch)
-            && (self.model == other.model || self.model.board().and(other.model.board()).is_some())
+        let is_same_place =
+            self.address == other.address && self.route.switch == other.route.switch;
+        let are_both_boards = self.model.board().is_some() && other.model.board().is_some();
+        self.id == other.id && is_same_place && (self.model == other.model || are_both_boards)
     }
 }
 

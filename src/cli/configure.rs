@@ -6,7 +6,8 @@ use super::{
     Failure, Outcome, args,
     identify::{ANSWERING, describe, identify, identity},
     output::{Output, warn},
-    session, wrong_call,
+    session::{self, BoardNeeds},
+    wrong_call,
 };
 use crate::{
     bus::{AfterWriting, Answer, Feature, Job},
@@ -103,8 +104,8 @@ fn print_bytes(args: &args::Configure, out: Output) -> Outcome {
 }
 
 fn write_to_unit(args: &args::Configure, out: Output) -> Outcome {
-    let (mut session, _) = session::with_board(&args.target, ANSWERING)?;
-    let mut unit = identity(&mut *session)?;
+    let mut session = session::with_board(&args.target, BoardNeeds::exactly(ANSWERING))?.session;
+    let mut unit = identity(&mut session)?;
     let settings = new_settings(args, &unit, out)?;
 
     let mut report: Vec<String> = Vec::new();

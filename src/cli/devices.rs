@@ -9,8 +9,10 @@ use super::{
 };
 use crate::{
     bus::{Answer, Job, Weighing},
+    engine::Playable,
     problem::Problem,
     protocol::{LineSettings, Model, dss, ricelake::Command, seven_segment},
+    remote::Wait,
     values::numbers,
 };
 
@@ -101,7 +103,7 @@ pub fn scale(args: &args::Scale, out: Output) -> Outcome {
         parity: scale.parity,
         ..target.line()
     };
-    let mut session = session::open(target, target.plan(Model::Scale, line)?)?;
+    let mut session = session::open(target, &target.plan(Model::Scale, line)?)?;
     let scale = session.only_unit()?;
     match session.job(command.map_or(Job::Weigh(scale), |command| Job::Scale(scale, command)))? {
         Answer::Weight(weighing) => print_weight(weighing, out),
@@ -146,7 +148,9 @@ pub fn digits(args: &args::Digits, out: Output) -> Outcome {
     if out.dry_run {
         return out.bytes(&target.routed(&digits.encode()));
     }
-    let mut receipt = session::open(target, plan)?.digits(digits, args.hold)?;
+    let mut session = session::open(target, &plan)?;
+    let mut receipt = session.send(Playable::Digits(digits), Wait::Outcome)?;
+    session.stay(args.hold)?;
     if receipt.covered_by.is_none() {
         receipt.note = format!("Sent “{digits}”.");
     }

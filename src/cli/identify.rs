@@ -7,25 +7,22 @@ use serde_json::{Value, json};
 use super::{
     Outcome,
     output::Output,
-    session::{self, Session},
-    target::Target,
+    session::{self, BoardNeeds, Session},
+    target::TargetArgs,
     wrong_call,
 };
 use crate::{
     bus::{Answer, Feature, Job},
     problem::Problem,
     protocol::readerboard::{BaudRate, Board, Command, Identity},
+    remote::Awaited,
 };
 
 /// The model that is assumed when a unit is asked something with no `--model`. Its answers are the longest.
 pub const ANSWERING: Board = Board::Rgb2024;
 
 /// Opens the one unit that is to be asked something. A dry run prints the bytes of `question`, and gives `None`.
-pub fn questioned(
-    target: &Target,
-    question: Command,
-    out: Output,
-) -> Outcome<Option<Box<dyn Session>>> {
+pub fn questioned(target: &TargetArgs, question: Command, out: Output) -> Outcome<Option<Session>> {
     let board = target.board()?.unwrap_or(ANSWERING);
     if target.one_way {
         return Err(wrong_call(
@@ -44,12 +41,19 @@ pub fn questioned(
         out.bytes(&target.bytes(board, &[question])?)?;
         return Ok(None);
     }
-    let (session, _) = session::with_board(target, board)?;
-    Ok(Some(session))
+    let asks_identity = question == Command::Query;
+    let needs = BoardNeeds {
+        asks_identity,
+        ..BoardNeeds::roughly(board)
+    };
+    Ok(Some(session::with_board(target, needs)?.session))
 }
 
-pub fn identity(session: &mut dyn Session) -> Outcome<Arc<Identity>> {
-    if let Some(identity) = session.fresh_identity() {
+pub fn identity(session: &mut Session) -> Outcome<Arc<Identity>> {
+    // What the running Signalbox has heard may be hours old.
+    if session.has_own_engine()
+        && let Some(identity) = session.wait_for(Awaited::Reading)?.identity
+    {
         return Ok(identity);
     }
     match session.job(Job::Identify(session.only_unit()?))? {
@@ -84,10 +88,10 @@ pub fn describe(unit: &Identity, out: Output) -> Outcome {
     out.result(&fields, keys.map(line).join("\n"))
 }
 
-pub fn identify(target: &Target, out: Output) -> Outcome {
+pub fn identify(target: &TargetArgs, out: Output) -> Outcome {
     let Some(mut session) = questioned(target, Command::Query, out)? else {
         return Ok(());
     };
-    let unit = identity(&mut *session)?;
+    let unit = identity(&mut session)?;
     describe(&unit, out)
 }

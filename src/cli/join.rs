@@ -4,10 +4,10 @@ use std::{cell::RefCell, rc::Rc};
 
 use super::{
     Outcome,
-    args::{Action, Lights, Scale, Switch},
+    args::{CliCommand, Lights, Scale, Switch},
     output::warn,
     running,
-    target::{ClaimArgs, Held, PortArgs, Target},
+    target::{ClaimArgs, Held, PortArgs, TargetArgs},
 };
 use crate::{
     bus::{Wiring, port},
@@ -15,63 +15,62 @@ use crate::{
     ids::BusId,
     problem::Problem,
     project::{Bus, Home},
-    remote::{Client, Kind, Reply, Request, misunderstood},
+    remote::{Client, DeviceFilter, Reply, Request, misunderstood},
 };
 
 /// Completes the command's target with what the running Signalbox knows of it.
-pub fn if_held(action: &mut Action, dry_run: bool) -> Outcome {
+pub fn if_held(action: &mut CliCommand, dry_run: bool) -> Outcome {
     let (target, kind, claim) = match action {
-        Action::Text(it) => (&mut it.target, Kind::Sign, Some(&it.claim)),
-        Action::Picture(it) => (&mut it.target, Kind::Sign, Some(&it.claim)),
-        Action::Graph(it) => (&mut it.target, Kind::Sign, Some(&it.claim)),
-        Action::Clear { target, claim } => (target, Kind::Sign, Some(&*claim)),
-        Action::Digits(it) => (&mut it.target, Kind::Digits, Some(&it.claim)),
-        Action::Lights(Lights::Steady(lit) | Lights::Flash { lit, .. }) => {
-            (&mut lit.target, Kind::Board, Some(&lit.claim))
+        CliCommand::Text(it) => (&mut it.target, DeviceFilter::Sign, Some(&it.claim)),
+        CliCommand::Picture(it) => (&mut it.target, DeviceFilter::Sign, Some(&it.claim)),
+        CliCommand::Graph(it) => (&mut it.target, DeviceFilter::Sign, Some(&it.claim)),
+        CliCommand::Clear { target, claim } => (target, DeviceFilter::Sign, Some(&*claim)),
+        CliCommand::Dim(it) => (&mut it.target, DeviceFilter::Board, Some(&it.claim)),
+        CliCommand::Digits(it) => (&mut it.target, DeviceFilter::Digits, Some(&it.claim)),
+        CliCommand::Lights(Lights::Steady(lit) | Lights::Flash { lit, .. }) => {
+            (&mut lit.target, DeviceFilter::Board, Some(&lit.claim))
         }
-        Action::Lights(Lights::Strobe { target, claim, .. } | Lights::Off { target, claim }) => {
-            (target, Kind::Board, Some(&*claim))
+        CliCommand::Lights(
+            Lights::Strobe { target, claim, .. } | Lights::Off { target, claim },
+        ) => (target, DeviceFilter::Board, Some(&*claim)),
+        CliCommand::Identify { target } | CliCommand::Lights(Lights::Status { target }) => {
+            (target, DeviceFilter::Board, None)
         }
-        Action::Identify { target } | Action::Lights(Lights::Status { target }) => {
-            (target, Kind::Board, None)
+        CliCommand::Configure(it) => (&mut it.target, DeviceFilter::Board, None),
+        CliCommand::Morse(it) => (&mut it.target, DeviceFilter::Board, None),
+        CliCommand::Beep(it) => (&mut it.target, DeviceFilter::Speaker, None),
+        CliCommand::Scale(Scale::Weigh(scale) | Scale::Send { scale, .. }) => {
+            (&mut scale.target, DeviceFilter::Scale, None)
         }
-        Action::Configure(it) => (&mut it.target, Kind::Board, None),
-        Action::Morse(it) => (&mut it.target, Kind::Board, None),
-        Action::Beep(it) => (&mut it.target, Kind::Speaker, None),
-        Action::Scale(Scale::Weigh(scale) | Scale::Send { scale, .. }) => {
-            (&mut scale.target, Kind::Scale, None)
-        }
-        Action::Switch(
+        CliCommand::Switch(
             Switch::On { port, .. } | Switch::Off { port } | Switch::Status { port, .. },
         ) if !dry_run => {
-            let held =
-                |(client, bus): (_, Bus)| held(client, bus.id, Kind::Any, ClaimOptions::PLAIN);
-            port.held = holder(port).map(held);
+            port.held = holder(port).map(|(client, bus)| held(client, bus.id, DeviceFilter::Any));
             return Ok(());
         }
         _ => return Ok(()),
     };
-    let terms = claim.map_or(ClaimOptions::PLAIN, ClaimArgs::terms);
+    target.options = claim.map_or(ClaimOptions::PLAIN, ClaimArgs::options);
     match &target.device {
-        Some(_) => by_name(target, kind, terms),
+        Some(_) => by_name(target, kind),
         None if dry_run => Ok(()),
-        None => by_port(target, kind, terms),
+        None => by_port(target, kind),
     }
 }
 
-fn held(client: Client, bus: BusId, kind: Kind, terms: ClaimOptions) -> Held {
+fn held(client: Client, bus: BusId, kind: DeviceFilter) -> Held {
     Held {
         client: Rc::new(RefCell::new(client)),
         bus,
         kind,
         unit: None,
-        terms,
     }
 }
 
 /// The running Signalbox, with its connection on this port.
 fn holder(port: &PortArgs) -> Option<(Client, Bus)> {
-    let (name, mut client) = (port.port.as_deref()?, Client::connect(&Home::of_user())?);
+    let name = port.port.as_deref()?;
+    let mut client = Client::connect(&Home::of_user())?;
     let Ok(Reply::Ports(buses)) = running::ask_when_ready(&mut client, &Request::Ports)
         .inspect_err(|refusal| {
             warn(format!(
@@ -90,7 +89,7 @@ fn holder(port: &PortArgs) -> Option<(Client, Bus)> {
     ))
 }
 
-fn find(target: &Target, mut held: Held) -> Outcome<Held> {
+fn find(target: &TargetArgs, mut held: Held) -> Outcome<Held> {
     let request = Request::Find(target.place(held.bus, held.kind, None));
     let Reply::Found(units) = running::ask_when_ready(&mut held.client.borrow_mut(), &request)?
     else {
@@ -100,9 +99,9 @@ fn find(target: &Target, mut held: Held) -> Outcome<Held> {
     Ok(held)
 }
 
-fn by_port(target: &mut Target, kind: Kind, terms: ClaimOptions) -> Outcome {
+fn by_port(target: &mut TargetArgs, kind: DeviceFilter) -> Outcome {
     let Some((client, bus)) = holder(&target.port) else {
-        if terms == ClaimOptions::PLAIN || target.port.port.is_none() {
+        if target.options.is_plain() || target.port.port.is_none() {
             return Ok(());
         }
         let what = "--for, --key and --alert need a running Signalbox that holds the port.";
@@ -112,8 +111,9 @@ fn by_port(target: &mut Target, kind: Kind, terms: ClaimOptions) -> Outcome {
         )
         .into());
     };
-    let held = find(target, held(client, bus.id, kind, terms))?;
-    (target.global, target.bus_firmware) = (bus.global, bus.firmware);
+    let held = find(target, held(client, bus.id, kind))?;
+    target.global = bus.global;
+    target.bus_firmware = Some(bus.firmware);
     if let Some(unit) = &held.unit {
         match target.model {
             // The command refuses a model of another kind in its own words.
@@ -132,13 +132,16 @@ fn by_port(target: &mut Target, kind: Kind, terms: ClaimOptions) -> Outcome {
     Ok(())
 }
 
-fn by_name(target: &mut Target, kind: Kind, terms: ClaimOptions) -> Outcome {
-    let mut held = find(target, held(running::connect()?, BusId(0), kind, terms))?;
+fn by_name(target: &mut TargetArgs, kind: DeviceFilter) -> Outcome {
+    let mut held = find(target, held(running::connect()?, BusId(0), kind))?;
     let unit = held.unit.as_ref().ok_or_else(misunderstood)?;
-    (target.model, target.address, target.via_switch) =
-        (Some(unit.model), Vec::from_iter(unit.address), unit.switch);
-    (target.global, target.bus_firmware) = (unit.bus.global, unit.bus.firmware);
-    (target.one_way, held.bus) = (unit.bus.wiring == Wiring::Rs485OneWay, unit.bus.id);
+    target.model = Some(unit.model);
+    target.address = Vec::from_iter(unit.address);
+    target.via_switch = unit.switch;
+    target.global = unit.bus.global;
+    target.bus_firmware = Some(unit.bus.firmware);
+    target.one_way = unit.bus.wiring == Wiring::Rs485OneWay;
+    held.bus = unit.bus.id;
     target.port.held = Some(held);
     Ok(())
 }

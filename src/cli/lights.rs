@@ -1,78 +1,90 @@
 //! `lights`.
 
+use serde_json::json;
+
 use super::{
     Failure, Outcome, args,
     identify::{ANSWERING, questioned},
     output::{Output, note, warn},
-    session,
-    target::Target,
+    session::{self, BoardNeeds, OpenBoard},
+    target::TargetArgs,
 };
 use crate::{
     bus::Feature,
-    content::lights::{Lights, Mode, light_names::LightNames},
+    content::lights::{Lights, Mode},
+    engine::Playable,
     protocol::readerboard::{Board, Command, Led, Sequence},
-    remote::Awaited,
+    remote::{Awaited, LightOptions, Wait},
 };
-use serde_json::json;
 
 /// It has every light letter, and is never asked anything on RS-485.
 const PLAINEST: Board = Board::Sign2023;
 
 pub fn lights(args: &args::Lights, out: Output) -> Outcome {
-    let none = &LightNames::default();
-    let (mode, steps, timing, strobe, target) = match args {
-        args::Lights::Steady(lit) => (
-            Mode::Steady,
-            &lit.codes,
-            None,
-            lit.strobe.as_ref(),
-            &lit.target,
-        ),
-        args::Lights::Flash { lit, timing } => (
-            Mode::Flash,
-            &lit.codes,
-            *timing,
-            lit.strobe.as_ref(),
-            &lit.target,
-        ),
+    match args {
+        args::Lights::Steady(lit) => set(lit_options(lit), &lit.target, out),
+        args::Lights::Flash { lit, timing } => {
+            let options = LightOptions {
+                mode: Mode::Flash,
+                timing: *timing,
+                ..lit_options(lit)
+            };
+            set(options, &lit.target, out)
+        }
         args::Lights::Strobe { codes, target, .. } => {
-            (Mode::Steady, none, None, Some(codes), target)
+            let options = LightOptions {
+                strobe: Some(codes),
+                ..LightOptions::default()
+            };
+            set(options, target, out)
         }
-        args::Lights::Off { target, .. } => (Mode::Steady, none, None, None, target),
-        args::Lights::Status { target } => return light_status(target, out),
-    };
-    let checked = |board: Board| {
-        let on = |names: &LightNames| {
-            names
-                .on(board, target.letters(board))
-                .map_err(Failure::WrongCall)
-        };
-        let lights = Lights {
-            mode,
-            steps: on(steps)?,
-            timing,
-            strobe: on(strobe.unwrap_or(none))?,
-        };
-        for command in lights.commands(false) {
-            command.encode(board)?;
-            target.check(board, Feature::of_command(&command))?;
-        }
-        Ok::<_, Failure>(lights.fitted(board, target.letters(board))?)
-    };
-    target.board()?.map(checked).transpose()?;
-    let assumed = target.board_or(if timing.is_some() {
+        args::Lights::Off { target, .. } => set(LightOptions::default(), target, out),
+        args::Lights::Status { target } => light_status(target, out),
+    }
+}
+
+fn lit_options(lit: &args::Lit) -> LightOptions<'_> {
+    LightOptions {
+        steps: Some(&lit.codes),
+        strobe: lit.strobe.as_ref(),
+        ..LightOptions::default()
+    }
+}
+
+/// The lights as a `board` at this target can take them.
+fn checked(options: LightOptions, target: &TargetArgs, board: Board) -> Outcome<Lights> {
+    let letters = target.letters(board);
+    let lights = options.lights(board, letters).map_err(Failure::WrongCall)?;
+    for command in lights.commands(false) {
+        target.check(board, Feature::of_command(&command))?;
+    }
+    Ok(lights.fitted(board, letters)?)
+}
+
+fn set(options: LightOptions, target: &TargetArgs, out: Output) -> Outcome {
+    // A wrong call is refused before a port is opened, which restarts a sign.
+    if let Some(board) = target.board()? {
+        checked(options, target, board)?;
+    }
+    let assumed = target.board_or(if options.timing.is_some() {
         ANSWERING
     } else {
         PLAINEST
     })?;
     if out.dry_run {
-        return out.bytes(&target.bytes(assumed, &checked(assumed)?.commands(false))?);
+        let commands = checked(options, target, assumed)?.commands(false);
+        return out.bytes(&target.bytes(assumed, &commands)?);
     }
-    let (mut session, board) = session::with_board(target, assumed)?;
-    out.receipt(&session.lights(checked(board)?)?)
+
+    let OpenBoard { mut session, board } =
+        session::with_board(target, BoardNeeds::roughly(assumed))?;
+    let lights = checked(options, target, board)?;
+    let receipt = session.send(Playable::Lights(lights), Wait::Outcome)?;
+    target.hint_at_published_firmware(&receipt);
+    out.receipt(&receipt)
 }
 
-fn light_status(target: &Target, out: Output) -> Outcome {
+fn light_status(target: &TargetArgs, out: Output) -> Outcome {
     let Some(mut session) = questioned(target, Command::QueryLights, out)? else {
         return Ok(());
     };

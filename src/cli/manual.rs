@@ -5,7 +5,7 @@ use std::io::{Result, Write};
 use clap::{Arg, Args, Command, CommandFactory};
 use clap_mangen::Man;
 
-use super::{args::Cli, target::Target};
+use super::{args::Cli, target::TargetArgs};
 
 /// Adds a section that lists the options of `command`.
 fn add_section(page: &mut Vec<u8>, title: &str, about: &str, command: Command) -> Result<()> {
@@ -22,7 +22,7 @@ fn add_section(page: &mut Vec<u8>, title: &str, about: &str, command: Command) -
 }
 
 fn is_target_flag(arg: &Arg) -> bool {
-    arg.get_help_heading() == Some("Target")
+    arg.get_help_heading() == Some("TargetArgs")
 }
 
 /// Such as `signalctl text TEXT TARGET`.
@@ -68,7 +68,7 @@ pub fn page() -> Result<Vec<u8>> {
     man.render_synopsis_section(&mut page)?;
     man.render_options_section(&mut page)?;
     add_commands(&mut page, &Cli::command(), "signalctl")?;
-    let target = Target::augment_args(Command::new("target").disable_help_flag(true));
+    let target = TargetArgs::augment_args(Command::new("target").disable_help_flag(true));
     let about = "The device that a command is for.";
     add_section(&mut page, "TARGET", about, target)?;
     man.render_extra_section(&mut page)?;

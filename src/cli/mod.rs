@@ -4,6 +4,7 @@ mod args;
 mod calendar;
 mod configure;
 mod devices;
+mod dim;
 mod flag_values;
 mod identify;
 mod join;
@@ -26,12 +27,12 @@ mod text;
 use std::{
     process::ExitCode,
     sync::{
-        Arc,
+        Once,
         atomic::{AtomicBool, Ordering},
     },
 };
 
-use args::{Action, Cli};
+use args::{Cli, CliCommand};
 use clap::{CommandFactory, Parser};
 use output::{Output, note};
 
@@ -40,6 +41,7 @@ use crate::{
     problem::Problem,
     protocol,
     remote::{Cause, Refusal},
+    runtime::session_end,
 };
 
 #[derive(Debug)]
@@ -48,6 +50,8 @@ enum Failure {
     WrongCall(Problem),
     /// Exit status 1.
     Failed(Problem),
+    /// By Ctrl-C, once the command on its way was complete. Exit status 130, as if the signal had ended it.
+    Interrupted,
 }
 
 impl From<Problem> for Failure {
@@ -63,7 +67,7 @@ impl From<protocol::Error> for Failure {
 }
 
 impl From<Refusal> for Failure {
-    fn from(Refusal { cause, problem }: Refusal) -> Self {
+    fn from(Refusal { cause, problem, .. }: Refusal) -> Self {
         if cause == Cause::Wrong {
             Self::WrongCall(problem)
         } else {
@@ -81,6 +85,7 @@ type Outcome<T = ()> = Result<T, Failure>;
 pub fn main() -> ExitCode {
     let (status, problem) = match run(Cli::parse()) {
         Ok(()) => return ExitCode::SUCCESS,
+        Err(Failure::Interrupted) => return ExitCode::from(130),
         Err(Failure::Failed(problem)) => (1, problem),
         Err(Failure::WrongCall(problem)) => (2, problem),
     };
@@ -98,7 +103,7 @@ fn run(
     let out = Output { json, dry_run };
     join::if_held(&mut action, dry_run)?;
     match action {
-        Action::Ports => {
+        CliCommand::Ports => {
             let ports = port::list();
             if ports.is_empty() && !json {
                 note("No serial ports were found.");
@@ -115,26 +120,27 @@ fn run(
                 ports.iter().map(line).collect::<Vec<_>>().join("\n"),
             )
         }
-        Action::Identify { target } => identify::identify(&target, out),
-        Action::Picture(picture) => picture::picture(&picture, out),
-        Action::Text(text) => text::text(&text, out),
-        Action::Graph(graph) => text::graph(&graph, out),
-        Action::Clear { target, .. } => sign::clear(&target, out),
-        Action::Lights(lights) => lights::lights(&lights, out),
-        Action::Beep(beep) => sound::beep(&beep, out),
-        Action::Morse(morse) => sound::morse(&morse, out),
-        Action::Configure(configure) => configure::configure(&configure, out),
-        Action::Switch(switch) => devices::switch(&switch, out),
-        Action::Scale(scale) => devices::scale(&scale, out),
-        Action::Digits(digits) => devices::digits(&digits, out),
-        Action::Status => running::status(out),
-        Action::Play(_)
-        | Action::Serve(_)
-        | Action::Show(_)
-        | Action::Release(_)
-        | Action::Set(_)
-        | Action::Calendar(_)
-        | Action::Simulate(_)
+        CliCommand::Identify { target } => identify::identify(&target, out),
+        CliCommand::Picture(picture) => picture::picture(&picture, out),
+        CliCommand::Text(text) => text::text(&text, out),
+        CliCommand::Graph(graph) => text::graph(&graph, out),
+        CliCommand::Clear { target, .. } => sign::clear(&target, out),
+        CliCommand::Lights(lights) => lights::lights(&lights, out),
+        CliCommand::Dim(dim) => dim::dim(&dim, out),
+        CliCommand::Beep(beep) => sound::beep(&beep, out),
+        CliCommand::Morse(morse) => sound::morse(&morse, out),
+        CliCommand::Configure(configure) => configure::configure(&configure, out),
+        CliCommand::Switch(switch) => devices::switch(&switch, out),
+        CliCommand::Scale(scale) => devices::scale(&scale, out),
+        CliCommand::Digits(digits) => devices::digits(&digits, out),
+        CliCommand::Status => running::status(out),
+        CliCommand::Play(_)
+        | CliCommand::Serve(_)
+        | CliCommand::Show(_)
+        | CliCommand::Release(_)
+        | CliCommand::Set(_)
+        | CliCommand::Calendar(_)
+        | CliCommand::Simulate(_)
             if dry_run =>
         {
             Err(wrong_call(
@@ -142,29 +148,37 @@ fn run(
                 "Leave out --dry-run.",
             ))
         }
-        Action::Play(play) => play::run(&play),
-        Action::Serve(serve) => serve::run(&serve),
-        Action::Show(show) => running::show(show, out),
-        Action::Release(release) => running::release(release, out),
-        Action::Set(set) => running::set(set, out),
-        Action::Calendar(calendar) => calendar::run(&calendar, out),
-        Action::Simulate(simulate) => simulate::run(&simulate),
-        Action::Completions { shell } => {
+        CliCommand::Play(play) => play::run(&play),
+        CliCommand::Serve(serve) => serve::run(&serve),
+        CliCommand::Show(show) => running::show(show, out),
+        CliCommand::Release(release) => running::release(release, out),
+        CliCommand::Set(set) => running::set(set, out),
+        CliCommand::Calendar(calendar) => calendar::run(&calendar, out),
+        CliCommand::Simulate(simulate) => simulate::run(&simulate),
+        CliCommand::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Cli::command(), "signalctl", &mut script);
             output::write(&script)
         }
-        Action::Manual => {
+        CliCommand::Manual => {
             output::write(&manual::page().map_err(|error| Problem::new(error.to_string(), ""))?)
         }
     }
 }
 
 /// A flag that Ctrl-C and termination set, instead of ending the program.
-fn interruption() -> Arc<AtomicBool> {
-    let flag = Arc::<AtomicBool>::default();
-    let raised = flag.clone();
-    // Without a handler, Ctrl-C still ends the program.
-    _ = ctrlc::set_handler(move || raised.store(true, Ordering::Relaxed));
-    flag
+static IS_INTERRUPTED: AtomicBool = AtomicBool::new(false);
+
+/// From now on, Ctrl-C and termination set [`is_interrupted`], and do not end the program.
+fn watch_for_interruption() {
+    static WATCH: Once = Once::new();
+    WATCH.call_once(|| {
+        // Without a handler, Ctrl-C still ends the program.
+        _ = ctrlc::set_handler(|| IS_INTERRUPTED.store(true, Ordering::Relaxed));
+        session_end::watch();
+    });
+}
+
+fn is_interrupted() -> bool {
+    IS_INTERRUPTED.load(Ordering::Relaxed)
 }

@@ -33,7 +33,8 @@ impl News {
 
     fn say(&mut self, name: String, state: String) {
         if self.0.insert(name.clone(), state.clone()).as_ref() != Some(&state) {
-            note(format!("{name}: {state}"));
+            // A line break in outside text would pass for another line of news.
+            note(format!("{name}: {state}").replace(['\n', '\r'], " "));
         }
     }
 }

@@ -20,7 +20,7 @@ impl Output {
         let text = if self.json {
             serde_json::json!(json).to_string()
         } else {
-            words.to_string()
+            escaped(&words.to_string())
         };
         if text.is_empty() {
             Ok(())
@@ -69,7 +69,21 @@ pub fn write(bytes: &[u8]) -> Outcome {
 }
 
 pub fn note(text: impl Display) {
-    _ = writeln!(io::stderr(), "{text}");
+    _ = writeln!(io::stderr(), "{}", escaped(&text.to_string()));
+}
+
+/// Names and values come from files, servers and devices. Their control characters must not move a
+/// terminal's cursor or change its settings.
+fn escaped(text: &str) -> String {
+    let mut safe = String::new();
+    for character in text.chars() {
+        if character.is_control() && !matches!(character, '\n' | '\t') {
+            safe.extend(character.escape_default());
+        } else {
+            safe.push(character);
+        }
+    }
+    safe
 }
 
 pub fn warn(text: impl Display) {

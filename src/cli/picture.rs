@@ -7,12 +7,12 @@ use super::{
 };
 use crate::{
     content::{
-        Content, PixelScroll, Placing, Speed,
+        Placing,
         fonts::font::Fonts,
-        import::{Fit, Imported, Layout, Options, Pixels, Source},
+        import::{Fit, Imported, Layout, Options, Source},
     },
     files,
-    protocol::readerboard::Transition,
+    remote::PictureOptions,
 };
 
 pub fn picture(args: &args::Picture, out: Output) -> Outcome {
@@ -31,47 +31,27 @@ pub fn picture(args: &args::Picture, out: Output) -> Outcome {
     if by_hand.is_none() && layout == Layout::Frames {
         suggest_layout(&source);
     }
-    match (is_unknown(&args.target, out), out.dry_run) {
-        (true, true) => warn(format!(
+    if is_unknown(&args.target, out) {
+        if !out.dry_run {
+            return Err(needs_model("Each model takes pictures in its own form"));
+        }
+        warn(format!(
             "No --model was given, so these bytes are for a {}.",
             PLAINEST.spec().name
-        )),
-        (true, false) => return Err(needs_model("Each model takes pictures in its own form")),
-        (false, _) => {}
+        ));
     }
-    let sign = Sign::reach(&args.target, out)?;
-    match pixels {
-        Pixels::Banner(banner) => {
-            let speed = args.speed.unwrap_or(Speed::USUAL);
-            sign.show_one(
-                Content::Scroll(PixelScroll {
-                    columns: banner.into(),
-                    speed,
-                    looping: args.looping,
-                }),
-                out,
-            )
-        }
-        Pixels::Frames(frames) => {
-            let contents = frames.iter().enumerate().map(|(index, frame)| {
-                let transition = if index == 0 {
-                    args.transition
-                } else {
-                    Transition::None
-                };
-                let placing = Placing {
-                    column: args.column.unwrap_or_default(),
-                    merge: args.merge,
-                    transition,
-                };
-                (
-                    Content::Picture(frame.picture.clone(), placing),
-                    frame.duration(),
-                )
-            });
-            sign.show(contents.collect(), Fonts::built_in(), out)
-        }
-    }
+
+    let options = PictureOptions {
+        placing: Placing {
+            column: args.column.unwrap_or_default(),
+            merge: args.merge,
+            transition: args.transition,
+        },
+        speed: args.speed,
+        banner_loops: args.looping,
+        animation_plays_once: args.target.options.is_plain(),
+    };
+    Sign::reach(&args.target, Fonts::built_in(), out)?.show(options.playable(pixels), out)
 }
 
 /// A call that says how to convert or where to put the image relies on the plain conversion's exact result.

@@ -1,14 +1,12 @@
 //! `play`: the window's engine, with no window.
 
-use std::{
-    sync::{Arc, atomic::Ordering},
-    time::Duration,
-};
+use std::{sync::Arc, time::Duration};
 
 use super::{
-    Outcome, args, interruption,
+    Outcome, args, is_interrupted,
     news::{News, trouble},
     output::note,
+    watch_for_interruption,
 };
 use crate::{
     bus::{Delivery, Link},
@@ -30,7 +28,8 @@ fn is_ready(project: &Project, show: &Show) -> bool {
 
 /// The first for each device.
 pub fn usual_shows(project: &Project) -> Vec<&Show> {
-    let (mut shows, mut taken) = (Vec::new(), Vec::new());
+    let mut shows = Vec::new();
+    let mut taken = Vec::new();
     for show in project.shows.iter().filter(|show| is_ready(project, show)) {
         let devices = project.cast(show).devices;
         if devices.iter().all(|id| !taken.contains(id)) {
@@ -75,14 +74,14 @@ fn chosen<'a>(project: &'a Project, names: &[String]) -> Result<Vec<&'a Show>> {
         }
         shows.push(show);
     }
-    match shows.is_empty() && !has_rules(project) && !project.links.iter().any(|link| link.enabled)
-    {
-        true => Err(Problem::new(
+    let has_links = project.links.iter().any(|link| link.enabled);
+    if shows.is_empty() && !has_rules(project) && !has_links {
+        return Err(Problem::new(
             "The project has no show to play, no rule and no scale link.",
             "Build one in Signalbox.",
-        )),
-        false => Ok(shows),
+        ));
     }
+    Ok(shows)
 }
 
 /// Fails if a device is left without the end of its show.
@@ -105,7 +104,7 @@ pub fn run(args: &args::Play) -> Outcome {
     let project = Arc::new(file::open(&args.project)?);
     let shows = chosen(&project, &args.show)?;
     let permissions = Permissions::for_named_project(&Home::of_user(), &args.project, &project)?;
-    let interrupted = interruption();
+    watch_for_interruption();
     let engine = EngineThread::start(project.clone(), || {});
     engine.order(Order::Permit(permissions.into()));
     for bus in &project.buses {
@@ -116,7 +115,9 @@ pub fn run(args: &args::Play) -> Outcome {
         note(format!("Playing “{}”.", show.name));
     }
     note("Ctrl-C stops.");
-    let (mut live, mut news, mut started) = (LiveState::default(), News::default(), false);
+    let mut live = LiveState::default();
+    let mut news = News::default();
+    let mut started = false;
     let ends_with_shows = !has_rules(&project);
     let is_sending = |live: &LiveState| {
         let mut states = project
@@ -126,16 +127,15 @@ pub fn run(args: &args::Play) -> Outcome {
             .filter_map(|it| live.board(it.id));
         states.any(|state| state.lights_delivery == Delivery::Waiting && trouble(state).is_none())
     };
-    while !(interrupted.load(Ordering::Relaxed)
-        || (started && live.playing.is_empty() && !is_sending(&live)))
-    {
+    while !(is_interrupted() || (started && live.playing.is_empty() && !is_sending(&live))) {
+        engine.check_alive()?;
         for report in engine.await_reports(GLANCE) {
             live.apply(&report);
             started |= ends_with_shows && matches!(report, Report::Playing(_));
             news.tell(&project, &report);
         }
     }
-    if !interrupted.load(Ordering::Relaxed) {
+    if !is_interrupted() {
         check_delivered(&project, &shows, &live)?;
     }
     Ok(())

@@ -9,8 +9,8 @@ use crate::{
     problem::{Problem, count},
     project::{Home, Outlet},
     remote::{
-        self, Cause, Client, DeviceStatus, Kind, Place, Reply, Request, Subject, Wait,
-        misunderstood,
+        self, Cause, Client, DeviceFilter, DeviceStatus, Place, Reply, Request, SendContent,
+        SendRequest, Wait, misunderstood,
     },
     values::value::Value,
 };
@@ -51,10 +51,10 @@ fn describe(device: &DeviceStatus) -> String {
     });
     let mut lines = vec![format!("{} ({}): {state}", device.name, device.model)];
     for (outlet, claims) in &device.outlets {
-        let outlet = if *outlet == Outlet::Lights {
-            "lights"
-        } else {
-            "display"
+        let outlet = match outlet {
+            Outlet::Display => "display",
+            Outlet::Lights => "lights",
+            Outlet::Brightness => "dimmers",
         };
         for (depth, claim) in claims.iter().enumerate() {
             lines.push(format!(
@@ -84,13 +84,13 @@ pub fn status(out: Output) -> Outcome {
 }
 
 pub fn show(args: args::Show, out: Output) -> Outcome {
-    let (to, terms) = (Place::Named(args.device, Kind::Any), args.claim.terms());
-    match ask(&Request::Send {
-        to,
-        what: Subject::Named(args.name),
-        terms,
+    let request = SendRequest {
+        to: Place::Named(args.device, DeviceFilter::Any),
+        what: SendContent::Named(args.name),
+        options: args.claim.options(),
         wait: Wait::Outcome,
-    })? {
+    };
+    match ask(&Request::Send(request))? {
         Reply::Sent(receipt) => out.receipt(&receipt),
         _ => Err(misunderstood().into()),
     }
@@ -98,7 +98,7 @@ pub fn show(args: args::Show, out: Output) -> Outcome {
 
 pub fn release(args: args::Release, out: Output) -> Outcome {
     let request = Request::Release {
-        from: Place::Named(args.device, Kind::Any),
+        from: Place::Named(args.device, DeviceFilter::Any),
         key: args.key,
     };
     let Reply::Released(released) = ask(&request)? else {

@@ -1,20 +1,26 @@
 //! Sends content to a sign, and `clear`.
 
-use std::{sync::Arc, time::Duration};
+use std::sync::Arc;
 
 use super::{
     Failure, Outcome,
     output::{Output, warn},
-    session::{self, FIRST, Session},
-    target::Target,
+    session::{self, BoardNeeds, FIRST, OpenBoard, Session},
+    target::TargetArgs,
     wrong_call,
 };
 use crate::{
-    content::{Content, Prior, fonts::font::Fonts},
+    content::{
+        Content, Prior,
+        fonts::font::Fonts,
+        render::{SignProfile, render},
+    },
+    engine::Playable,
     protocol::{
         Model,
-        readerboard::{Board, Command},
+        readerboard::{Board, Command, LONGEST_PUBLISHED_TEXT},
     },
+    remote::{Awaited, Receipt, Wait},
 };
 
 /// Every sign understands its text, graph and clear commands.
@@ -22,61 +28,113 @@ pub const PLAINEST: Board = Board::Sign2023;
 
 /// A sign, or on a dry run only its model.
 pub struct Sign<'a> {
-    target: &'a Target,
-    pub board: Board,
-    session: Option<Box<dyn Session>>,
+    target: &'a TargetArgs,
+    pub profile: SignProfile,
+    session: Option<Session>,
 }
 
 impl<'a> Sign<'a> {
-    pub fn reach(target: &'a Target, out: Output) -> Outcome<Self> {
-        let board = target.board_or(PLAINEST)?;
-        Command::Clear.encode(board)?;
-        let (session, board) = match out.dry_run {
-            true => (None, board),
-            false => {
-                session::with_board(target, board).map(|(session, board)| (Some(session), board))?
-            }
+    pub fn reach(target: &'a TargetArgs, fonts: Arc<Fonts>, out: Output) -> Outcome<Self> {
+        let assumed = target.board_or(PLAINEST)?;
+        // This refuses a Busylight by name.
+        Command::Clear.encode(assumed)?;
+        let mut sign = Self {
+            target,
+            profile: SignProfile::of(assumed),
+            session: None,
         };
+        sign.profile.fonts = fonts.clone();
+        if target.is_published() {
+            sign.profile.text_limit = LONGEST_PUBLISHED_TEXT;
+        }
+        if out.dry_run {
+            return Ok(sign);
+        }
+
+        let needs = BoardNeeds {
+            assumed,
+            asks_identity: target.model.is_none(),
+            fonts,
+        };
+        let OpenBoard { session, board } = session::with_board(target, needs)?;
         Command::Clear
             .encode(board)
             .map_err(|error| Failure::Failed(error.into()))?;
-        Ok(Self {
-            target,
-            board,
-            session,
-        })
+        sign.profile.board = board;
+        sign.session = Some(session);
+        Ok(sign)
     }
 
-    /// Sends each content and leaves it up for its time.
-    pub fn show(
-        self,
-        contents: Vec<(Content, Duration)>,
-        fonts: Arc<Fonts>,
-        out: Output,
-    ) -> Outcome {
-        let Some(mut session) = self.session else {
-            let plan = session::with_fonts(
-                self.target
-                    .plan(Model::Board(self.board), self.target.line())?,
-                &fonts,
-            );
-            let commands = contents
-                .iter()
-                .map(|(content, _)| plan.commands(FIRST, content, &Prior::Unknown));
-            return out.bytes(&self.target.bytes(
-                self.board,
-                &commands.collect::<Result<Vec<_>, _>>()?.concat(),
-            )?);
+    /// Whether a scroll of pixels keeps this command running.
+    pub fn drives_scrolls(&self) -> bool {
+        self.session.as_ref().is_some_and(Session::has_own_engine)
+    }
+
+    pub fn show(mut self, what: Playable, out: Output) -> Outcome {
+        let Some(mut session) = self.session.take() else {
+            return out.bytes(&self.bytes(&what)?);
         };
-        out.receipt(&session.show(contents, self.board, &fonts)?)
+        let scroll_loops = self.driven_scroll_loops(&what);
+        // A script may count on a plain send taking as long as it plays. What is held or loops is
+        // left to the running Signalbox, if there is one.
+        let wait = match scroll_loops {
+            _ if session.has_own_engine() => Wait::Pass,
+            Some(true) => Wait::Outcome,
+            _ if self.target.options.is_plain() => Wait::Pass,
+            _ => Wait::Outcome,
+        };
+        let receipt = match session.send(what, wait) {
+            Err(Failure::Interrupted) if scroll_loops.is_some() => {
+                return out.receipt(&Receipt::sent(""));
+            }
+            outcome => outcome?,
+        };
+
+        // With --model, the read-back is the first that is heard of the exact model.
+        if session.has_own_engine() && self.target.can_ask() {
+            let found = session
+                .wait_for(Awaited::Reading)?
+                .model
+                .and_then(Model::board);
+            session::warn_of_other_model(
+                Some(self.profile.board),
+                found.unwrap_or(self.profile.board),
+            );
+        }
+        self.target.hint_at_published_firmware(&receipt);
+        out.receipt(&receipt)
     }
 
-    pub fn show_one(self, content: Content, out: Output) -> Outcome {
-        self.show(vec![(content, Duration::ZERO)], Fonts::built_in(), out)
+    /// `None` unless it is a scroll whose steps Signalbox sends.
+    fn driven_scroll_loops(&self, what: &Playable) -> Option<bool> {
+        let rendered = render(&what.opening()?, &self.profile).ok()?;
+        Some(rendered.driven_scroll()?.looping)
+    }
+
+    /// What a dry run writes. It has each frame of an animation once.
+    fn bytes(&self, what: &Playable) -> Outcome<Vec<u8>> {
+        let mut contents = Vec::from_iter(what.opening());
+        if let Playable::Animation(animation) = what {
+            contents.extend((1..).map_while(|index| animation.frame(index)));
+        }
+        let board = self.profile.board;
+        let mut plan = self.target.plan(Model::Board(board), self.target.line())?;
+        for unit in &mut plan.units {
+            unit.fonts = self.profile.fonts.clone();
+        }
+
+        let mut commands = Vec::new();
+        for content in &contents {
+            let rendered = render(content, &self.profile)?;
+            rendered.warnings().iter().for_each(warn);
+            commands.extend(plan.commands(FIRST, &rendered, &Prior::Unknown)?);
+        }
+        self.target.bytes(board, &commands)
     }
 }
 
-pub fn is_unknown(target: &Target, out: Output) -> bool {
+/// Whether the sign's model can only be guessed.
+pub fn is_unknown(target: &TargetArgs, out: Output) -> bool {
     target.model.is_none() && (out.dry_run || !target.can_ask())
 }
 
@@ -87,17 +145,14 @@ pub fn needs_model(why: &str) -> Failure {
     )
 }
 
-pub fn reach_in_colour(target: &Target, coloured: bool, out: Output) -> Outcome<Sign<'_>> {
-    if coloured && is_unknown(target, out) {
+/// Refuses a colour for a sign whose model can only be guessed.
+pub fn check_colour(target: &TargetArgs, is_coloured: bool, out: Output) -> Outcome {
+    if is_coloured && is_unknown(target, out) {
         return Err(needs_model("Only an RGB sign has colours"));
     }
-    let sign = Sign::reach(target, out)?;
-    if coloured && !sign.board.is_rgb() {
-        warn("This sign has one colour, so the colour is left out.");
-    }
-    Ok(sign)
+    Ok(())
 }
 
-pub fn clear(target: &Target, out: Output) -> Outcome {
-    Sign::reach(target, out)?.show_one(Content::Clear, out)
+pub fn clear(target: &TargetArgs, out: Output) -> Outcome {
+    Sign::reach(target, Fonts::built_in(), out)?.show(Playable::Still(Content::Clear), out)
 }

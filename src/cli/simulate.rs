@@ -1,11 +1,11 @@
 //! `simulate`: simulated devices behind a port that any program can open.
 
-use std::{
-    sync::{Arc, atomic::Ordering},
-    time::Duration,
-};
+use std::{sync::Arc, time::Duration};
 
-use super::{Outcome, args, interruption, output, sim_server::SimServer, wrong_call};
+use super::{
+    Outcome, args, is_interrupted, output, sim_server::SimServer, watch_for_interruption,
+    wrong_call,
+};
 use crate::{
     bus::{Clock, Plan, Route, UnitPlan, Wiring, port::SharedWire},
     content::fonts::font::Fonts,
@@ -27,13 +27,13 @@ pub fn run(args: &args::Simulate) -> Outcome {
     let wire = SharedWire::of(&plan);
     set_up(&wire, &plan, args);
 
-    let interrupted = interruption();
+    watch_for_interruption();
     let listen = args.listen.as_deref();
     let server = SimServer::start(wire.clone(), listen, plan.line, args.unplug_after)?;
     output::write(format!("{}\n", server.port).as_bytes())?;
 
     let mut last_shown = String::new();
-    while !interrupted.load(Ordering::Relaxed) && server.is_running() {
+    while !is_interrupted() && server.is_running() {
         std::thread::sleep(WATCH_INTERVAL);
         if !args.watch {
             continue;

@@ -5,8 +5,8 @@ use serde_json::json;
 use super::{
     Failure, Outcome, args,
     output::{Output, note, warn},
-    session,
-    target::Target,
+    session::{self, BoardNeeds, OpenBoard},
+    target::TargetArgs,
     wrong_call,
 };
 use crate::{
@@ -54,7 +54,7 @@ pub fn morse(args: &args::Morse, out: Output) -> Outcome {
 /// No sound stands for silence.
 fn play(
     sound_for: impl Fn(Board) -> Outcome<Option<Sound>>,
-    target: &Target,
+    target: &TargetArgs,
     out: Output,
 ) -> Outcome {
     let checked = |board: Board| -> Outcome<(Option<Sound>, Vec<Command>)> {
@@ -84,7 +84,8 @@ fn play(
         };
         return out.bytes(&target.bytes(assumed, &[lights, commands].concat())?);
     }
-    let (mut session, board) = session::with_board(target, assumed)?;
+    let OpenBoard { mut session, board } =
+        session::with_board(target, BoardNeeds::roughly(assumed))?;
     let (sound, _) = checked(board)?;
     let seconds = sound
         .as_ref()

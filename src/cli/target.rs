@@ -7,7 +7,7 @@ use clap::Args;
 use super::{
     Failure, Outcome,
     flag_values::{global, number},
-    output::warn,
+    output::{note, warn},
     wrong_call,
 };
 use crate::{
@@ -18,7 +18,9 @@ use crate::{
         LineSettings, Model, dss,
         readerboard::{Address, BaudRate, Board, BusFirmware, Command, GlobalAddress},
     },
-    remote::{self, Client, Guest, Key, Kind, Place, Stay, Unit, Wired},
+    remote::{
+        self, Client, DeviceFilter, Key, Place, Receipt, ScriptUnit, SendStatus, Stay, Unit, Wired,
+    },
 };
 
 #[derive(Debug, Args)]
@@ -35,10 +37,9 @@ pub struct PortArgs {
 pub struct Held {
     pub client: Rc<RefCell<Client>>,
     pub bus: BusId,
-    pub kind: Kind,
+    pub kind: DeviceFilter,
     /// The most capable of those meant that it knows.
     pub unit: Option<Unit>,
-    pub terms: ClaimOptions,
 }
 
 #[derive(Debug, Args)]
@@ -53,17 +54,24 @@ pub struct ClaimArgs {
     /// Put it above every hold
     #[arg(long)]
     pub alert: bool,
+    /// Do not read the sign back, which darkens it for a moment; the result is then never "confirmed"
+    #[arg(long, help_heading = "Target")]
+    pub no_read_back: bool,
 }
 
 impl ClaimArgs {
-    pub fn terms(&self) -> ClaimOptions {
-        remote::terms(self.stay, self.key.clone(), self.alert)
+    pub fn options(&self) -> ClaimOptions {
+        let options = remote::claim_options(self.stay, self.key.clone(), self.alert);
+        ClaimOptions {
+            read_back: !self.no_read_back,
+            ..options
+        }
     }
 }
 
 #[derive(Debug, Args)]
 #[command(next_help_heading = "Target")]
-pub struct Target {
+pub struct TargetArgs {
     #[command(flatten)]
     pub port: PortArgs,
     /// A device, group or bus of the running Signalbox, in place of the port, model and address
@@ -81,9 +89,9 @@ pub struct Target {
     /// The global address of the units on the bus
     #[arg(long, value_name = "N", default_value = "15", value_parser = global)]
     pub global: GlobalAddress,
-    /// What the units on the bus run: 2.3.7 as published, or a firmware that follows the guides
-    #[arg(long, value_name = "published|repaired", default_value = "repaired")]
-    pub bus_firmware: BusFirmware,
+    /// What the units on the bus run: 2.3.7 as published, or a firmware that follows the guides [default: repaired]
+    #[arg(long, value_name = "published|repaired")]
+    pub bus_firmware: Option<BusFirmware>,
     /// Reach the device through this 485DSS
     #[arg(long, value_name = "N", value_parser = number::<u8>)]
     pub via_switch: Option<u8>,
@@ -93,9 +101,12 @@ pub struct Target {
     /// Send at the line's full speed, to a 2024 sign that is faster than an Arduino Mega
     #[arg(long)]
     pub no_pacing: bool,
+    /// The command's [`ClaimArgs`], where it has any.
+    #[arg(skip = ClaimOptions::PLAIN)]
+    pub options: ClaimOptions,
 }
 
-impl Target {
+impl TargetArgs {
     pub fn line(&self) -> LineSettings {
         LineSettings::at(self.baud.map_or(BaudRate::FACTORY.get(), NonZeroU32::get))
     }
@@ -106,7 +117,7 @@ impl Target {
     }
 
     /// The same devices, for the running Signalbox.
-    pub fn place(&self, bus: BusId, kind: Kind, guest: Option<Guest>) -> Place {
+    pub fn place(&self, bus: BusId, kind: DeviceFilter, described: Option<ScriptUnit>) -> Place {
         match &self.device {
             Some(name) => Place::Named(name.clone(), kind),
             None => Place::Wired(Wired {
@@ -114,7 +125,7 @@ impl Target {
                 kind,
                 addresses: self.address.clone(),
                 switch: self.via_switch,
-                guest,
+                described,
             }),
         }
     }
@@ -142,7 +153,20 @@ impl Target {
 
     /// Whether the units are on RS-485 with their firmware as published.
     pub fn is_published(&self) -> bool {
-        self.bus_firmware == BusFirmware::Published && !self.address.is_empty()
+        self.bus_firmware == Some(BusFirmware::Published) && !self.address.is_empty()
+    }
+
+    /// Nothing shows which firmware a unit has until it confirms something, and the published one never does.
+    pub fn hint_at_published_firmware(&self, receipt: &Receipt) {
+        if receipt.status == SendStatus::Sent
+            && !self.address.is_empty()
+            && self.bus_firmware.is_none()
+        {
+            note(
+                "It was not confirmed. If the unit has lit its error lamp instead, it runs the firmware as published: \
+              add --bus-firmware published.",
+            );
+        }
     }
 
     /// The model that `--model` names, or else `plainest` where the bus's firmware allows it.
@@ -167,8 +191,60 @@ impl Target {
 
     /// One unit for each address, or one with none.
     pub fn plan(&self, model: Model, line: LineSettings) -> Outcome<Plan> {
-        // An unnamed model stands for any, so it has the widest range of addresses.
-        let highest = if self.model.is_none() && model.board().is_some() {
+        self.check_addresses(model)?;
+        let mut addresses: Vec<Option<u8>> = self.address.iter().copied().map(Some).collect();
+        addresses.sort_unstable();
+        addresses.dedup();
+        if addresses.is_empty() {
+            addresses.push(None);
+        }
+
+        let route = Route {
+            switch: self.via_switch,
+            line,
+        };
+        let mut units = Vec::new();
+        for (id, address) in (0..).zip(addresses) {
+            let mut unit = UnitPlan::new(DeviceId(id), model, address, route);
+            if self.no_pacing {
+                unit.pace = None;
+            } else if self.is_any_board(model) {
+                unit.pace = unit.pace.or(Board::Rgb2024.spec().pace);
+            }
+            units.push(unit);
+        }
+
+        let bus_line = if self.via_switch.is_some() {
+            dss::LINE
+        } else {
+            line
+        };
+        let mut plan = Plan::new(self.wiring(), bus_line, units);
+        plan.global = self.global;
+        plan.firmware = self.bus_firmware.unwrap_or(BusFirmware::Repaired);
+        if model.board().is_some() {
+            check(&plan, Feature::Commands)?;
+        }
+        Ok(plan)
+    }
+
+    /// Whether `model` is only assumed, and stands for any sign or light.
+    fn is_any_board(&self, model: Model) -> bool {
+        self.model.is_none() && model.board().is_some()
+    }
+
+    fn wiring(&self) -> Wiring {
+        if self.one_way {
+            Wiring::Rs485OneWay
+        } else if self.address.is_empty() && self.via_switch.is_none() {
+            Wiring::Direct
+        } else {
+            Wiring::Rs485
+        }
+    }
+
+    fn check_addresses(&self, model: Model) -> Outcome {
+        let highest = if self.is_any_board(model) {
             Some(Address::MAX.get())
         } else {
             model.max_address()
@@ -191,47 +267,12 @@ impl Target {
         }
         if self.via_switch.is_some() && self.address.is_empty() && model.board().is_some() {
             static ONCE: Once = Once::new();
-            ONCE.call_once(|| warn("With no --address, the unit takes the command that turns its switch off for an error. Wire its RS-485 port to the switch, and give --address."));
+            ONCE.call_once(|| {
+            warn("With no --address, the unit takes the command that turns its switch off for an error. \
+                  Wire its RS-485 port to the switch, and give --address.");
+        });
         }
-        let mut addresses: Vec<_> = self.address.iter().copied().map(Some).collect();
-        addresses.sort_unstable();
-        addresses.dedup();
-        addresses.resize(addresses.len().max(1), None);
-        let route = Route {
-            switch: self.via_switch,
-            line,
-        };
-        let unit = |(id, address)| {
-            let unit = UnitPlan::new(DeviceId(id), model, address, route);
-            let unknown_sign = Board::Rgb2024
-                .spec()
-                .pace
-                .filter(|_| self.model.is_none() && model.board().is_some());
-            UnitPlan {
-                pace: unit.pace.or(unknown_sign).filter(|_| !self.no_pacing),
-                ..unit
-            }
-        };
-        let wiring = match () {
-            _ if self.one_way => Wiring::Rs485OneWay,
-            _ if self.address.is_empty() && self.via_switch.is_none() => Wiring::Direct,
-            _ => Wiring::Rs485,
-        };
-        let line = if self.via_switch.is_some() {
-            dss::LINE
-        } else {
-            line
-        };
-        let units = (0..).zip(addresses).map(unit).collect();
-        let plan = Plan {
-            global: self.global,
-            firmware: self.bus_firmware,
-            ..Plan::new(wiring, line, units)
-        };
-        if model.board().is_some() {
-            check(&plan, Feature::Commands)?;
-        }
-        Ok(plan)
+        Ok(())
     }
 
     /// `bytes`, with the commands for a switch around them.

@@ -4,142 +4,145 @@ use std::{
     io::{self, Read},
     path::Path,
     sync::Arc,
-    time::Duration,
 };
 
 use super::{
     Failure, Outcome, args,
     output::{Output, note, warn},
-    session::FIRST,
-    sign::{is_unknown, needs_model, reach_in_colour},
+    sign::{Sign, check_colour, is_unknown, needs_model},
     wrong_call,
 };
 use crate::{
     content::{
         Content,
-        fonts::{font::Fonts, repertoire::Repertoire},
+        fonts::font::Fonts,
         pixels::graph::{Graph, Range, TRAFFIC_LIGHT},
-        text::{
-            compose::{Composed, Form, compose, simplified},
-            message::{Align, Message, Scroll, Style},
-        },
+        render::{Rendered, SignProfile, render},
+        simplify::simplified,
+        text::message::{Align, Fit, Message},
     },
+    engine::Playable,
     files::{self, decode_any_text},
     problem::Problem,
-    protocol::{
-        Model,
-        readerboard::{Board, Colour, HEIGHT, SignString, Transition, WIDTH},
-    },
+    protocol::readerboard::{Board, Colour, HEIGHT, Transition, WIDTH},
+    remote::TextOptions,
     values::numbers,
 };
 
 /// Far more than the longest message takes in any encoding.
 const FILE_LIMIT: u64 = 1 << 20;
 
-pub fn text(args: &args::Text, out: Output) -> Outcome {
-    let mut fonts = args
-        .fonts
-        .as_deref()
-        .map(files::read_fonts)
-        .transpose()?
-        .map(Arc::new);
-    if args.target.port.held.is_some() {
-        if fonts.is_some() {
-            warn(
-                "--fonts is left out: the running Signalbox uses the fonts that its project has for the sign.",
-            );
-        }
-        fonts = args.target.unit().and_then(|unit| unit.fonts.clone());
-    }
-    let fonts = fonts.unwrap_or_else(Fonts::built_in);
-    let mut message = message(args)?;
-    // Refuses text that is too long before a port is opened, which restarts a sign.
-    compose(
-        &message,
-        Repertoire {
-            board: Board::Rgb2024,
-            fonts: &fonts,
-        },
-        SignString::LIMIT,
-    )?;
-    let sign = reach_in_colour(&args.target, args.color.is_some(), out)?;
-    let repertoire = Repertoire {
-        board: sign.board,
-        fonts: &fonts,
-    };
-    let text_limit = args
-        .target
-        .plan(Model::Board(sign.board), args.target.line())?
-        .text_limit(FIRST);
+const ONE_COLOUR: &str = "This sign has one colour, so the colour is left out.";
 
-    if compose(&message, repertoire, text_limit)?.form != Form::SignText {
-        let simple = simplified(&message, repertoire, text_limit).filter(|_| args.speed.is_none());
-        let advice = match (is_unknown(&args.target, out), &simple) {
-            (true, None) => return Err(needs_model("Pixels are sent differently to each model")),
-            (true, Some(_)) => Some("To have them drawn as pixels, add --model."),
-            // Scripts count on such a call returning at once.
-            (false, Some(simple))
-                if args.scroll && simple.readable && args.target.device.is_none() =>
-            {
-                Some(
-                    "To have them scrolled as pixels, add --speed; signalctl then runs for as long as they move.",
-                )
-            }
-            (false, _) => None,
-        };
-        if let Some((simple, advice)) = simple.zip(advice) {
-            warn(format!("{} {advice}", simple.note.unwrap_or_default()));
-            message = simple.message;
-        }
-    }
-    let composed = compose(&message, repertoire, text_limit)?;
-    describe(&composed, !out.dry_run && args.target.port.held.is_none());
-    let content = match composed.content() {
-        // The running Signalbox draws the same pixels, and can then say what the sign reads.
-        Content::Picture(..) if args.target.port.held.is_some() => {
-            Content::Message(message.clone())
-        }
-        content => content,
+pub fn text(args: &args::Text, out: Output) -> Outcome {
+    let fonts = fonts(args)?;
+    let message = options(args).message(&typed_text(args)?);
+    // Text that is too long is refused before a port is opened, which restarts a sign.
+    let any_sign = SignProfile {
+        fonts: fonts.clone(),
+        ..SignProfile::of(Board::Rgb2024)
     };
-    sign.show(vec![(content, Duration::ZERO)], fonts.clone(), out)
+    render(&Content::Message(message.clone()), &any_sign)?;
+
+    check_colour(&args.target, args.color.is_some(), out)?;
+    let sign = Sign::reach(&args.target, fonts, out)?;
+    let flashes_in_red =
+        args.color == Some(Colour::RED.with_flash(true)) && sign.profile.board.is_2024();
+    if args.color.is_some() && !sign.profile.board.is_rgb() && !flashes_in_red {
+        warn(ONE_COLOUR);
+    }
+
+    let message = simplified_if_needed(message, args, &sign, out)?;
+    if message.scroll.is_some()
+        && (message.transition != Transition::None || message.align != Align::Left)
+    {
+        warn("Scrolling text has no alignment and no transition.");
+    }
+    let content = Content::Message(message);
+    if sign.drives_scrolls() {
+        explain_wait(&render(&content, &sign.profile)?);
+    }
+    sign.show(Playable::Still(content), out)
 }
 
-fn message(args: &args::Text) -> Outcome<Message> {
-    let text = match (&args.text, &args.file) {
-        (Some(text), _) if is_mistyped_flag(text) => {
-            return Err(wrong_call(
-                format!("There is no flag {text}."),
-                "To show it as text, put -- before it.",
-            ));
+fn fonts(args: &args::Text) -> Outcome<Arc<Fonts>> {
+    let given = args.fonts.as_deref().map(files::read_fonts).transpose()?;
+    if args.target.port.held.is_none() {
+        return Ok(given.map_or_else(Fonts::built_in, Arc::new));
+    }
+    if given.is_some() {
+        warn(
+            "--fonts is left out: the running Signalbox uses the fonts that its project has for the sign.",
+        );
+    }
+    let own = args.target.unit().and_then(|unit| unit.fonts.clone());
+    Ok(own.unwrap_or_else(Fonts::built_in))
+}
+
+/// Rewrites the message in the sign's own characters where pixels cannot be sent, or would keep a
+/// script waiting.
+fn simplified_if_needed(
+    message: Message,
+    args: &args::Text,
+    sign: &Sign,
+    out: Output,
+) -> Outcome<Message> {
+    if render(&Content::Message(message.clone()), &sign.profile)?.is_own_text() {
+        return Ok(message);
+    }
+    let is_model_unknown = is_unknown(&args.target, out);
+    let simple = match simplified(&message, &sign.profile) {
+        Some(simple) if args.speed.is_none() => simple,
+        _ if is_model_unknown => {
+            return Err(needs_model("Pixels are sent differently to each model"));
         }
-        (_, Some(path)) => read_text(path)?,
-        (text, None) => text.clone().unwrap_or_default(),
+        _ => return Ok(message),
     };
-    let usual = if args.looping {
-        Scroll::LOOP
+    let advice = if is_model_unknown {
+        "To have them drawn as pixels, add --model."
+    } else if args.scroll && simple.readable && args.target.device.is_none() {
+        "To have them scrolled as pixels, add --speed; signalctl then runs for as long as they move."
     } else {
-        Scroll::ONCE
+        return Ok(message);
     };
-    let scroll = Scroll {
-        gap: args.gap.unwrap_or(usual.gap),
-        speed: args.speed,
-        ..usual
-    };
-    Ok(Message {
-        align: match (args.column, args.align) {
-            (Some(column), _) => Align::Column(column),
-            (_, args::Align::Left) => Align::Left,
-            (_, args::Align::Center) => Align::Center,
-            (_, args::Align::Right) => Align::Right,
+    warn(format!("{} {advice}", simple.note.unwrap_or_default()));
+    Ok(simple.message)
+}
+
+fn options(args: &args::Text) -> TextOptions {
+    TextOptions {
+        font: args.font,
+        color: args.color,
+        align: match args.align {
+            args::Align::Left => Align::Left,
+            args::Align::Center => Align::Center,
+            args::Align::Right => Align::Right,
         },
-        merge: args.merge,
+        column: args.column,
         transition: args.transition,
-        scroll: (args.scroll || args.speed.is_some()).then_some(scroll),
-        ..Message::plain(
-            &text,
-            Style::new(args.font, args.color.unwrap_or(Colour::RED)),
-        )
-    })
+        merge: args.merge,
+        fit: match args.fit {
+            args::TextFit::Cut => Fit::Cut,
+            args::TextFit::Narrow => Fit::Narrow,
+            args::TextFit::Scroll => Fit::Scroll,
+            args::TextFit::Auto => Fit::Auto,
+        },
+        scroll: args.scroll,
+        speed: args.speed,
+        looping: args.looping,
+        gap: args.gap,
+    }
+}
+
+fn typed_text(args: &args::Text) -> Outcome<String> {
+    match (&args.text, &args.file) {
+        (Some(text), _) if is_mistyped_flag(text) => Err(wrong_call(
+            format!("There is no flag {text}."),
+            "To show it as text, put -- before it.",
+        )),
+        (_, Some(path)) => read_text(path),
+        (text, None) => Ok(text.clone().unwrap_or_default()),
+    }
 }
 
 /// Text may start with a dash, as -5°C does, so the parser takes any unknown flag for text.
@@ -152,9 +155,10 @@ fn is_mistyped_flag(text: &str) -> bool {
 
 /// A file's lines as one.
 fn read_text(path: &Path) -> Outcome<String> {
-    let (name, bytes) = match path == "-" {
-        true => ("Standard input".into(), read_standard_input()?),
-        false => (files::name(path), files::read(path, FILE_LIMIT)?),
+    let (name, bytes) = if path == "-" {
+        ("Standard input".into(), read_standard_input()?)
+    } else {
+        (files::name(path), files::read(path, FILE_LIMIT)?)
     };
     let (text, code_page) = decode_any_text(&bytes).map_err(|problem| problem.about(&name))?;
     if let Some(page) = code_page {
@@ -191,42 +195,20 @@ fn read_standard_input() -> Outcome<Vec<u8>> {
     }
 }
 
-/// `drives` says that a scroll of pixels would keep signalctl running.
-fn describe(composed: &Composed, drives: bool) {
-    for warning in &composed.warnings {
-        warn(warning);
-    }
-    if composed.overflows() {
-        let advice = if composed.form == Form::SignText {
-            "--font 1 or --scroll"
-        } else {
-            "--scroll"
-        };
-        warn(format!(
-            "The text needs {} columns and the sign has {WIDTH}. Try {advice}.",
-            composed.columns
-        ));
-    }
-    let Message {
-        scroll,
-        transition,
-        align,
-        ..
-    } = *composed.message;
-    if scroll.is_some() && (transition != Transition::None || align != Align::Left) {
-        warn("Scrolling text has no alignment and no transition.");
-    }
-    if let (Form::PixelScroll(scroll), Some(why), true) =
-        (&composed.form, &composed.obstacle, drives)
-    {
-        let seconds = scroll.pass_time().as_secs_f64().ceil();
-        let length = if scroll.looping {
-            "until Ctrl-C".into()
-        } else {
-            format!("for one pass, about {seconds} s")
-        };
-        note(format!("Scrolling as pixels {length}, because {why}."));
-    }
+/// Says why the command does not return at once, if it will not.
+fn explain_wait(rendered: &Rendered) {
+    let (Some(scroll), Some(why)) = (rendered.driven_scroll(), &rendered.obstacle) else {
+        return;
+    };
+    let length = if scroll.looping {
+        "until Ctrl-C".into()
+    } else {
+        format!(
+            "for one pass, about {} s",
+            scroll.pass_time().as_secs_f64().ceil()
+        )
+    };
+    note(format!("Scrolling as pixels {length}, because {why}."));
 }
 
 pub fn graph(args: &args::Graph, out: Output) -> Outcome {
@@ -265,6 +247,11 @@ pub fn graph(args: &args::Graph, out: Output) -> Outcome {
             values.len()
         ));
     }
-    reach_in_colour(&args.target, args.bands || args.color.is_some(), out)?
-        .show_one(Content::Graph(graph), out)
+    let is_coloured = args.bands || args.color.is_some();
+    check_colour(&args.target, is_coloured, out)?;
+    let sign = Sign::reach(&args.target, Fonts::built_in(), out)?;
+    if is_coloured && !sign.profile.board.is_rgb() {
+        warn(ONE_COLOUR);
+    }
+    sign.show(Playable::Still(Content::Graph(graph)), out)
 }

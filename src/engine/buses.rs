@@ -1,67 +1,96 @@
 //! The connected buses: what their devices last reported, and the requests on their way to them.
 
-use std::{collections::BTreeMap, sync::Arc, time::Duration};
+use std::{collections::BTreeMap, sync::Arc};
 
-use super::{live::LiveState, moment::Moment, orders::Report};
+use super::{QueuedReport, live::LiveState, moment::Moment, orders::Report};
 use crate::{
-    bus::{Event, Feature, Job, Link, Plan, Presence, Request, not_connected, port::Transport},
-    content::{Content, sound::Sound, text::message::Message},
+    bus::{Event, Feature, Job, Link, Plan, Request, not_connected, port::Transport},
+    content::{render::SignProfile, sound::Sound},
     ids::{BusId, DeviceId},
-    project::{Bus, Device, Project},
-    protocol::{readerboard::SignString, ricelake::Reading},
+    project::{Bus, Project},
+    protocol::ricelake::Reading,
 };
 
 /// What the engine's owner must do, in order.
 #[derive(Debug)]
-pub enum Action {
-    /// With a transport, if its port is open already.
-    Open(Bus, Plan, Option<Transport>),
+pub enum Instruction {
+    Open {
+        bus: Bus,
+        plan: Plan,
+        /// Set if its port is open already.
+        transport: Option<Transport>,
+    },
     Close(BusId),
     Ask(BusId, Request),
-    /// The flag says that a person would see the difference.
-    Tell(Report, bool),
+    Tell(QueuedReport),
 }
 
 #[derive(Debug)]
-pub(super) struct Buses {
+pub struct Buses {
     pub project: Arc<Project>,
     pub live: LiveState,
     pub moment: Moment,
-    pub actions: Vec<Action>,
+    pub instructions: Vec<Instruction>,
     /// Those about to be disconnected, whose devices must not be left showing a value as if it were up to date.
     pub closing: Vec<BusId>,
-    open: BTreeMap<BusId, (Bus, Plan)>,
-    ticket: u64,
+    open: BTreeMap<BusId, OpenBus>,
+    profiles: BTreeMap<DeviceId, SignProfile>,
+}
+
+/// A bus as it was when its worker was last told of it.
+#[derive(Clone, Debug)]
+struct OpenBus {
+    bus: Bus,
+    plan: Plan,
 }
 
 impl Buses {
     pub fn new(project: Arc<Project>, moment: Moment) -> Self {
-        let (live, actions, closing, open) = Default::default();
         Self {
             project,
-            live,
+            live: LiveState::default(),
             moment,
-            actions,
-            closing,
-            open,
-            ticket: 0,
+            instructions: Vec::new(),
+            closing: Vec::new(),
+            open: BTreeMap::new(),
+            profiles: BTreeMap::new(),
         }
     }
 
-    pub fn new_ticket(&mut self) -> u64 {
-        self.ticket += 1;
-        self.ticket
+    /// `None` for a device that is no sign.
+    pub fn profile(&self, sign: DeviceId) -> Option<&SignProfile> {
+        self.profiles.get(&sign)
+    }
+
+    /// Follows the project, the models that signs have turned out to be, and their looks. Returns whether any profile has changed.
+    pub fn update_profiles(&mut self) -> bool {
+        let mut has_changed = false;
+        for device in &self.project.devices {
+            let profile = self.live.sign_profile(device, &self.project);
+            if profile.as_ref() == self.profiles.get(&device.id) {
+                continue;
+            }
+            has_changed = true;
+            match profile {
+                Some(profile) => self.profiles.insert(device.id, profile),
+                None => self.profiles.remove(&device.id),
+            };
+        }
+        has_changed
     }
 
     pub fn tell(&mut self, report: Report) {
         let is_news = self.live.apply(&report);
-        self.actions.push(Action::Tell(report, is_news));
+        self.instructions
+            .push(Instruction::Tell(QueuedReport { report, is_news }));
     }
 
     /// A job for a port that is not open fails at once.
     pub fn ask(&mut self, bus: BusId, request: Request) {
         match request {
-            _ if self.open.contains_key(&bus) => self.actions.push(Action::Ask(bus, request)),
+            _ if self.open.contains_key(&bus) => {
+                self.instructions.push(Instruction::Ask(bus, request))
+            }
             Request::Job(job) => {
                 self.tell(Report::Bus(bus, Event::Finished(job, Err(not_connected()))))
             }
@@ -71,17 +100,17 @@ impl Buses {
 
     /// Plays it once on those of `devices` that can, and that are within reach.
     pub fn sound(&mut self, devices: &[DeviceId], sound: &Sound) {
-        for (&bus, (_, plan)) in self
-            .open
-            .iter()
-            .filter(|(bus, _)| !matches!(self.live.link(**bus), Link::Retrying(_)))
-        {
-            let able = devices
-                .iter()
-                .filter(|&&id| plan.check(id, Feature::of_sound(sound)).is_ok());
-            self.actions.extend(
-                able.map(|&id| Action::Ask(bus, Request::Job(Job::Sound(id, sound.clone())))),
-            );
+        for (&bus, open) in &self.open {
+            if matches!(self.live.link(bus), Link::Retrying(_)) {
+                continue;
+            }
+            for &device in devices {
+                if open.plan.check(device, Feature::of_sound(sound)).is_ok() {
+                    let job = Job::Sound(device, sound.clone());
+                    self.instructions
+                        .push(Instruction::Ask(bus, Request::Job(job)));
+                }
+            }
         }
     }
 
@@ -99,42 +128,59 @@ impl Buses {
             return Vec::new();
         };
         let plan = self.project.plan(bus);
-        self.actions
-            .push(Action::Open(bus.clone(), plan.clone(), transport));
-        self.open.insert(id, (bus.clone(), plan));
+        self.instructions.push(Instruction::Open {
+            bus: bus.clone(),
+            plan: plan.clone(),
+            transport,
+        });
+        self.open.insert(
+            id,
+            OpenBus {
+                bus: bus.clone(),
+                plan,
+            },
+        );
         self.devices_on(id)
     }
 
     pub fn disconnect(&mut self, bus: BusId) {
         if self.open.remove(&bus).is_some() {
-            self.actions.push(Action::Close(bus));
+            self.instructions.push(Instruction::Close(bus));
             self.tell(Report::Bus(bus, Event::Link(Link::Closed)));
         }
     }
 
     /// Brings the open buses into line with the project. Returns the devices that start with nothing to show.
     pub fn replan(&mut self) -> Vec<DeviceId> {
-        let (project, mut fresh) = (self.project.clone(), Vec::new());
-        for (id, (old_bus, old_plan)) in self.open.clone() {
-            let Some(bus) = project
-                .bus(id)
-                .filter(|bus| (&bus.port, &bus.usb) == (&old_bus.port, &old_bus.usb))
-            else {
+        let project = self.project.clone();
+        let mut fresh = Vec::new();
+        for (id, old) in self.open.clone() {
+            let has_same_port = |bus: &&Bus| bus.port == old.bus.port && bus.usb == old.bus.usb;
+            let Some(bus) = project.bus(id).filter(has_same_port) else {
                 self.disconnect(id);
                 fresh.extend(self.connect(id, None));
                 continue;
             };
             let plan = project.plan(bus);
-            if plan != old_plan {
-                let new = plan
-                    .units
-                    .iter()
-                    .filter(|unit| !old_plan.units.iter().any(|was| was.is_same_device(unit)));
-                fresh.extend(new.map(|unit| unit.id));
-                self.open.insert(id, (bus.clone(), plan.clone()));
-                self.ask(id, Request::Replan(plan));
+            if plan == old.plan {
+                continue;
             }
+            for unit in &plan.units {
+                if !old.plan.units.iter().any(|was| was.is_same_device(unit)) {
+                    fresh.push(unit.id);
+                }
+            }
+            self.open.insert(
+                id,
+                OpenBus {
+                    bus: bus.clone(),
+                    plan: plan.clone(),
+                },
+            );
+            self.ask(id, Request::Replan(plan));
         }
+        self.profiles
+            .retain(|&sign, _| project.device(sign).is_some());
         fresh
     }
 
@@ -153,71 +199,9 @@ impl Buses {
 
     /// The scale's fresh reading, for showing on `device`.
     pub fn reading(&self, scale: DeviceId, device: DeviceId) -> Option<Reading> {
-        self.live
-            .weighing(scale)?
-            .fresh(self.moment.now)
-            .filter(|_| !self.is_closing(scale) && !self.is_closing(device))
-    }
-
-    /// Whether every sign within reach has got `ticket`. With none in reach, a show waits for one.
-    pub fn have_shown(&self, signs: &[DeviceId], ticket: u64) -> bool {
-        let mut within_reach = (signs
-            .iter()
-            .filter_map(|&sign| self.live.connected_board(sign)))
-        .filter(|state| {
-            state.shown >= ticket
-                || matches!(state.presence, Presence::Answering | Presence::OneWay)
-        });
-        signs.is_empty()
-            || (within_reach.clone().next().is_some()
-                && within_reach.all(|state| state.shown >= ticket))
-    }
-
-    /// The passes that all of `signs` that are connected have made of their scroll.
-    pub fn passes(&self, signs: &[DeviceId]) -> u32 {
-        let states = signs
-            .iter()
-            .filter_map(|&sign| self.live.connected_board(sign));
-        states
-            .filter(|state| matches!(state.presence, Presence::Answering | Presence::OneWay))
-            .map(|state| state.passes)
-            .min()
-            .unwrap_or(0)
-    }
-
-    /// Whether Signalbox scrolls `content` on all of `signs`, a column at a time.
-    pub fn drive_scroll(&self, signs: &[DeviceId], content: &Content) -> bool {
-        let drives = |sign: &Device| {
-            let limit = self
-                .open
-                .get(&sign.bus)
-                .map_or(SignString::LIMIT, |(_, plan)| plan.text_limit(sign.id));
-            let pixels = sign
-                .model
-                .sign()
-                .and_then(|board| content.as_pixels(board, &sign.fonts(), limit).ok()?);
-            matches!(pixels.as_ref().unwrap_or(content), Content::Scroll(_))
-        };
-        let scrolls = matches!(
-            content,
-            Content::Scroll(_)
-                | Content::Message(Message {
-                    scroll: Some(_),
-                    ..
-                })
-        );
-        scrolls
-            && signs
-                .iter()
-                .filter_map(|&id| self.project.device(id))
-                .all(drives)
-    }
-
-    pub fn moving_time(&self, signs: &[DeviceId], content: &Content) -> Duration {
-        let signs = signs.iter().filter_map(|&id| self.project.device(id));
-        signs
-            .filter_map(|sign| Some(content.moving_time(sign.model.sign()?, &sign.fonts())))
-            .max()
-            .unwrap_or_default()
+        if self.is_closing(scale) || self.is_closing(device) {
+            return None;
+        }
+        self.live.weighing(scale)?.fresh(self.moment.now)
     }
 }

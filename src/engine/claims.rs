@@ -19,7 +19,7 @@ pub enum Rank {
 }
 
 /// An outlet has at most one claim in each slot: a second replaces the first.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Slot {
     pub rank: Rank,
     pub key: String,
@@ -170,6 +170,23 @@ impl<T> Claims<T> {
 
     pub fn get(&self, id: ClaimId) -> Option<&Claim<T>> {
         self.claims.get(&id)
+    }
+
+    pub fn get_mut(&mut self, id: ClaimId) -> Option<&mut T> {
+        self.claims.get_mut(&id).map(|claim| &mut claim.what)
+    }
+
+    /// The oldest first.
+    pub fn ids(&self) -> Vec<ClaimId> {
+        self.claims.keys().copied().collect()
+    }
+
+    pub fn outlets_of(&self, id: ClaimId) -> Vec<OutletId> {
+        let stacks = self
+            .stacks
+            .iter()
+            .filter(|(_, stack)| stack.iter().any(|&(_, other)| other == id));
+        stacks.map(|(&outlet, _)| outlet).collect()
     }
 
     pub fn iter_mut(&mut self) -> impl Iterator<Item = (ClaimId, &mut T)> {

@@ -3,17 +3,16 @@
 use std::{sync::Arc, time::Duration};
 
 use super::{
-    buses::{Action, Buses},
+    buses::{Buses, Instruction},
     claims::{ClaimId, OutletId, Rank, Slot},
     links,
     live::LiveState,
     moment::Moment,
     orders::{ClaimOptions, Order, Owner, Report, ShowStart},
-    outlets::Outlets,
     playable::Playable,
+    playing::{Outlets, ShowPlayer},
     rules::RuleRunner,
     samples,
-    show::ShowPlayer,
     values::{NamedValue, Origin, ValueStore},
     weights::WeightValues,
 };
@@ -21,7 +20,8 @@ use crate::{
     bus::{Event, Job, Recipients, Request},
     content::Picture,
     ids::{BusId, DeviceId, ShowId},
-    project::{Device, Project},
+    problem::Problem,
+    project::{Device, Outlet, Project},
     protocol::{Model, seven_segment::Digits},
     values::{
         numbers,
@@ -42,14 +42,13 @@ pub struct Engine {
 
 impl Engine {
     pub fn new(project: Arc<Project>, moment: Moment) -> Self {
-        let (outlets, shows, rules, store, weights) = Default::default();
         let mut engine = Self {
             buses: Buses::new(Arc::default(), moment),
-            outlets,
-            shows,
-            rules,
-            store,
-            weights,
+            outlets: Outlets::default(),
+            shows: Vec::new(),
+            rules: RuleRunner::default(),
+            store: ValueStore::default(),
+            weights: WeightValues::default(),
         };
         engine.follow(project);
         engine
@@ -61,11 +60,12 @@ impl Engine {
 
     /// What a claim leaves on a sign, with what it was drawn over.
     pub fn picture_of(&self, claim: ClaimId, sign: &Device) -> Option<Picture> {
-        self.outlets.claims.get(claim)?.what.picture(sign)
+        let claim = self.outlets.claims.get(claim)?;
+        claim.what.player.picture(sign.id, &self.buses)
     }
 
-    pub fn actions(&mut self) -> Vec<Action> {
-        std::mem::take(&mut self.buses.actions)
+    pub fn instructions(&mut self) -> Vec<Instruction> {
+        std::mem::take(&mut self.buses.instructions)
     }
 
     pub fn event(&mut self, bus: BusId, event: Event) {
@@ -88,7 +88,8 @@ impl Engine {
             Order::DisconnectAll => self.disconnect(self.buses.connected()),
             Order::Send(to, what) => self.claim(&to, what, ClaimOptions::PLAIN),
 
-            Order::Hold(to, what, terms) => self.claim(&to, what, terms),
+            Order::Hold(to, what, options) => self.claim(&to, what, options),
+            Order::Restore(to, what) => self.restore(&to, &what),
             Order::Release(outlets, slot) => {
                 self.leave_slot(&self.main_of(&outlets), &slot);
                 self.outlets
@@ -104,23 +105,10 @@ impl Engine {
             Order::PlayWith(start) => self.play(start),
             Order::Pause(id, paused) => self.with_show(id, |show| show.paused = paused),
             Order::Skip(id) => self.with_show(id, |show| show.cue(1)),
-            Order::Stop(id) => {
-                self.outlets.claims.release(|_, it| {
-                    it.what.owner == Owner::Show(id) && it.slot.rank >= Rank::Hold
-                });
-                self.end_shows(|show| show.id == id);
-            }
+            Order::Stop(id) => self.stop_show(id),
             Order::Ask(bus, request) => {
                 if let Request::Job(Job::AllOff) = request {
-                    let devices = self.buses.devices_on(bus);
-                    for show in &mut self.shows {
-                        show.to.leave_out(&devices);
-                    }
-                    let ends =
-                        |owner| !matches!(owner, Owner::Link(_) | Owner::Rule(_) | Owner::Project);
-                    self.outlets.claims.release(|(device, _), it| {
-                        devices.contains(&device) && ends(it.what.owner)
-                    });
+                    self.end_all_on(bus);
                 }
                 self.buses.ask(bus, request);
             }
@@ -145,7 +133,8 @@ impl Engine {
         values: Vec<(String, Option<Value>)>,
         life: Option<Duration>,
     ) {
-        let (at, mut refusal) = (self.buses.moment.now, None);
+        let at = self.buses.moment.now;
+        let mut refusal: Option<Problem> = None;
         // A source's thread may have its last word after the source is gone.
         if matches!(origin, Origin::Source(id) if self.buses.project.source(id).is_none()) {
             return;
@@ -179,12 +168,44 @@ impl Engine {
         outlets.iter().filter(is_main).map(|(id, _)| *id).collect()
     }
 
-    fn claim(&mut self, to: &Recipients, what: Playable, terms: ClaimOptions) {
+    fn claim(&mut self, to: &Recipients, what: Playable, options: ClaimOptions) {
         let outlet = |&id| Some((id, what.outlet_of(self.buses.project.device(id)?)?));
         let outlets: Vec<_> = to.devices.iter().filter_map(outlet).collect();
-        self.leave_slot(&self.main_of(&outlets), &terms.slot);
+        self.leave_slot(&self.main_of(&outlets), &options.slot);
         self.outlets
-            .claim(to, what, Owner::Sent, terms, &mut self.buses);
+            .claim(to, what, Owner::Sent, options, &mut self.buses);
+    }
+
+    fn restore(&mut self, to: &Recipients, what: &Playable) {
+        let project = self.buses.project.clone();
+        for device in to.devices.iter().filter_map(|&id| project.device(id)) {
+            if let Some(outlet) = what.outlet_of(device) {
+                self.outlets
+                    .ensure_base((device.id, outlet), what.clone(), &mut self.buses);
+            }
+        }
+    }
+
+    /// "All off" ends what was sent and played. Links, rules and brightness stay.
+    fn end_all_on(&mut self, bus: BusId) {
+        let devices = self.buses.devices_on(bus);
+        for show in &mut self.shows {
+            show.to.leave_out(&devices);
+        }
+        self.outlets.claims.release(|(device, outlet), claim| {
+            let stays = matches!(
+                claim.what.owner,
+                Owner::Link(_) | Owner::Rule(_) | Owner::Project
+            );
+            devices.contains(&device) && outlet != Outlet::Brightness && !stays
+        });
+    }
+
+    fn stop_show(&mut self, id: ShowId) {
+        self.outlets.claims.release(|_, claim| {
+            claim.what.owner == Owner::Show(id) && claim.slot.rank >= Rank::Hold
+        });
+        self.end_shows(|show| show.id == id);
     }
 
     fn play(&mut self, start: ShowStart) {
@@ -232,68 +253,85 @@ impl Engine {
 
     fn follow(&mut self, project: Arc<Project>) {
         let old = std::mem::replace(&mut self.buses.project, project.clone());
-        if (&old.buses, &old.devices) != (&project.buses, &project.devices) {
-            self.outlets.forget(&self.buses.replan());
-            if old
-                .devices
-                .iter()
-                .any(|device| project.device(device.id).is_none())
-            {
-                self.buses.tell(Report::Devices(
-                    project.devices.iter().map(|device| device.id).collect(),
-                ));
-            }
-            self.weights.follow(&project, &mut self.store);
-            self.outlets.claims.release(|(device, outlet), claim| {
-                project
-                    .device(device)
-                    .and_then(|device| claim.what.player.playable.outlet_of(device))
-                    != Some(outlet)
-            });
-            for display in project
-                .devices
-                .iter()
-                .filter(|device| device.model == Model::Digits)
-            {
-                if old
-                    .device(display.id)
-                    .is_none_or(|was| (was.model, &was.digits) != (display.model, &display.digits))
-                {
-                    let digits = numbers::for_digits(&display.digits)
-                        .map_or(Digits::DASHES, |read| read.value.digits);
-                    let (to, what) = (display.id.into(), Playable::Digits(digits));
-                    self.outlets.claim(
-                        &to,
-                        what,
-                        Owner::Project,
-                        ClaimOptions::PLAIN,
-                        &mut self.buses,
-                    );
-                }
-            }
+        if old.buses != project.buses || old.devices != project.devices {
+            self.follow_devices(&old, &project);
         }
         if old.sources != project.sources {
             self.follow_sources(&old, &project);
         }
         self.rules.follow(&old, &project);
-        let is_linked = |(device, outlet)| project.is_linked(device, outlet);
-        self.outlets
-            .claims
-            .release(|outlet, claim| claim.slot.rank == Rank::Link && !is_linked(outlet));
-        for id in Vec::from_iter(
-            self.shows
-                .iter()
-                .filter(|show| show.follows_target)
-                .map(|show| show.id),
-        ) {
-            let cast = |project: &Project| {
+        self.outlets.claims.release(|(device, outlet), claim| {
+            claim.slot.rank == Rank::Link && !project.is_linked(device, outlet)
+        });
+
+        let following: Vec<ShowId> = self
+            .shows
+            .iter()
+            .filter(|show| show.follows_target)
+            .map(|show| show.id)
+            .collect();
+        for id in following {
+            let devices_in = |project: &Project| {
                 project
                     .show(id)
                     .map(|show| project.cast(show))
                     .unwrap_or_default()
             };
-            self.recast(id, cast(&old), cast(&project));
+            self.follow_target(id, &devices_in(&old), &devices_in(&project));
         }
+    }
+
+    fn follow_devices(&mut self, old: &Project, project: &Project) {
+        self.outlets.forget(&self.buses.replan());
+        if old
+            .devices
+            .iter()
+            .any(|device| project.device(device.id).is_none())
+        {
+            let left = project.devices.iter().map(|device| device.id).collect();
+            self.buses.tell(Report::Devices(left));
+        }
+        self.weights.follow(project, &mut self.store);
+        self.outlets.claims.release(|(device, outlet), claim| {
+            let playable = &claim.what.player.playable;
+            project
+                .device(device)
+                .and_then(|device| playable.outlet_of(device))
+                != Some(outlet)
+        });
+        self.follow_profiles();
+
+        // A script gives its display something to show straight away.
+        for display in project
+            .devices
+            .iter()
+            .filter(|device| device.model == Model::Digits && device.script.is_none())
+        {
+            let is_unchanged = old
+                .device(display.id)
+                .is_some_and(|was| was.model == display.model && was.digits == display.digits);
+            if !is_unchanged {
+                let digits = numbers::for_digits(&display.digits)
+                    .map_or(Digits::DASHES, |read| read.value.digits);
+                let what = Playable::Digits(digits);
+                self.outlets.claim(
+                    &display.id.into(),
+                    what,
+                    Owner::Project,
+                    ClaimOptions::PLAIN,
+                    &mut self.buses,
+                );
+            }
+        }
+    }
+
+    /// Returns whether anything was rendered again.
+    fn follow_profiles(&mut self) -> bool {
+        let have_changed = self.buses.update_profiles();
+        if have_changed {
+            self.outlets.render_again(&self.buses);
+        }
+        have_changed
     }
 
     /// A value goes with the source that set it, and with the name that it had.
@@ -323,7 +361,7 @@ impl Engine {
     }
 
     /// A playing show gains and loses the devices that its target has gained and lost.
-    fn recast(&mut self, id: ShowId, was: Recipients, is: Recipients) {
+    fn follow_target(&mut self, id: ShowId, was: &Recipients, is: &Recipients) {
         let missing_from = |all: &Recipients, some: &Recipients| -> Vec<_> {
             some.devices
                 .iter()
@@ -331,7 +369,8 @@ impl Engine {
                 .filter(|id| !all.devices.contains(id))
                 .collect()
         };
-        let (joined, mut left) = (missing_from(&was, &is), missing_from(&is, &was));
+        let joined = missing_from(was, is);
+        let mut left = missing_from(is, was);
         self.leave_slot(&joined, &Slot::BASE);
         if let Some(show) = self
             .shows
@@ -365,6 +404,10 @@ impl Engine {
         }
         self.end_shows(ShowPlayer::is_over);
         self.outlets.send(&mut self.buses);
+        // A sign's look is one of the claims that were just reported.
+        if self.follow_profiles() {
+            self.outlets.send(&mut self.buses);
+        }
         let playing: Vec<_> = self.shows.iter().map(ShowPlayer::playing).collect();
         if playing != self.buses.live.playing {
             self.buses.tell(Report::Playing(playing));

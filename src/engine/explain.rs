@@ -23,6 +23,9 @@ impl ClaimInfo {
         moment: Moment,
     ) -> String {
         match self.slot.rank {
+            Rank::Alert if self.until.is_none() && self.unseen_stay.is_some() => {
+                "Urgent, and waiting to be shown".into()
+            }
             Rank::Alert => format!("Urgent until {}", self.end_and_key(moment)),
             Rank::Hold => format!("Held until {}", self.end_and_key(moment)),
             Rank::Base | Rank::Link | Rank::Rule => self.owner_in_words(device, project, live),

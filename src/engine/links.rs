@@ -8,26 +8,24 @@ use super::{
     buses::Buses,
     claims::Rank,
     orders::{ClaimOptions, Owner},
-    outlets::Outlets,
     playable::Playable,
+    playing::Outlets,
 };
 use crate::{
     content::{
         Content, Picture,
         lights::Lights,
-        text::message::{Align, Message, NO_VALUE, Style},
+        text::message::{Align, Fit, Message, NO_VALUE, Style},
     },
     project::{LinkOutput, WeightRange},
     protocol::{
-        readerboard::{Colour, Font, HEIGHT, Sequence, WIDTH},
+        readerboard::{Colour, HEIGHT, Sequence, WIDTH},
         ricelake::{Condition, Reading},
         seven_segment::Digits,
     },
 };
 
 const LINK_CLAIM: ClaimOptions = ClaimOptions::new(Rank::Link, None);
-/// Characters of the fixed font that fit on a sign.
-const FIXED_CHARACTERS: usize = 10;
 /// Columns from one bar of the level meter to the next.
 const BAR_PITCH: i32 = 4;
 
@@ -43,17 +41,8 @@ pub(super) fn claim(outlets: &mut Outlets, buses: &mut Buses) {
         .collect();
 
     for (outlet, link) in links {
-        // Put an empty reading beneath the link, so that the last weight does not stay when the link ends.
-        if !outlets.has_base(outlet) {
-            let no_weight = shown(&link.output, None);
-            outlets.claim(
-                &link.to.into(),
-                no_weight,
-                Owner::Found,
-                ClaimOptions::PLAIN,
-                buses,
-            );
-        }
+        // When the link ends, its last weight must not stay.
+        outlets.ensure_base(outlet, shown(&link.output, None), buses);
 
         let playable = shown(&link.output, buses.reading(link.scale, link.to));
         let owner = Owner::Link(link.scale);
@@ -106,17 +95,10 @@ fn digits(reading: Reading) -> Option<Digits> {
 }
 
 /// Falls back on the narrow font, so that a weight is never cut off at the sign's edge.
-fn text(text: &str, mut style: Style) -> Playable {
-    let room = if style.font == Font::BOLD {
-        FIXED_CHARACTERS / 2
-    } else {
-        FIXED_CHARACTERS
-    };
-    if text.len() > room {
-        style.font = Font::NARROW;
-    }
+fn text(text: &str, style: Style) -> Playable {
     Playable::Stroke(Content::Message(Message {
         align: Align::Right,
+        fit: Fit::Narrow,
         ..Message::plain(text, style)
     }))
 }

@@ -7,16 +7,19 @@ use std::{
 };
 
 use super::{
+    Playable,
     claims::OutletId,
     orders::{ClaimInfo, LogState, Playing, Report, SourceState},
     phase::RulePhase,
     values::Values,
 };
 use crate::{
-    bus::{BoardState, Event, Link, SwitchBoard, Weighing},
+    bus::{BoardState, Delivery, Event, Link, SwitchBoard, Weighing},
+    content::{brightness::Brightness, render::SignProfile},
     ids::{BusId, DeviceId, RuleId, ShowId, SourceId},
     problem::Problem,
-    protocol::{ricelake::Reading, seven_segment::Digits},
+    project::{Device, Outlet, Project},
+    protocol::{readerboard::Board, ricelake::Reading, seven_segment::Digits},
 };
 
 #[derive(Debug, Default)]
@@ -33,6 +36,14 @@ pub struct LiveState {
     pub rules: Arc<Vec<(RuleId, RulePhase)>>,
     pub logs: BTreeMap<DeviceId, LogState>,
     pub sources: BTreeMap<SourceId, SourceState>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Progress<'a> {
+    /// The highest ticket that went out or was refused.
+    pub ticket: u64,
+    /// How the newest request stands.
+    pub delivery: &'a Delivery,
 }
 
 impl LiveState {
@@ -54,8 +65,9 @@ impl LiveState {
             Report::Source(id, Some(state)) => _ = self.sources.insert(*id, state.clone()),
             Report::Source(id, None) => _ = self.sources.remove(id),
             Report::Values(values) => {
-                return std::mem::replace(&mut self.values, values.clone()).revision
-                    != values.revision;
+                let is_news = self.values.revision != values.revision;
+                self.values = values.clone();
+                return is_news;
             }
             Report::Trouble(_) => {}
         }
@@ -104,7 +116,6 @@ impl LiveState {
                 _ = self.unreachable.insert(*id, (bus, problem.clone()))
             }
             Event::Finished(..) => {}
-            Event::Mark(_) => return false,
         }
         true
     }
@@ -174,5 +185,54 @@ impl LiveState {
     /// The highest first.
     pub fn claims_on(&self, outlet: OutletId) -> &[ClaimInfo] {
         self.claims.get(&outlet).map_or(&[], Vec::as_slice)
+    }
+
+    /// How far the worker of a sign or light has come with an outlet.
+    pub fn progress(&self, (device, outlet): OutletId) -> Option<Progress<'_>> {
+        let state = self.board(device)?;
+        Some(match outlet {
+            Outlet::Display => Progress {
+                ticket: state.content_ticket,
+                delivery: &state.content,
+            },
+            Outlet::Lights => Progress {
+                ticket: state.lights_ticket,
+                delivery: &state.lights_delivery,
+            },
+            Outlet::Brightness => Progress {
+                ticket: state.brightness.ticket,
+                delivery: &state.brightness.delivery,
+            },
+        })
+    }
+
+    /// The brightness that was asked for.
+    pub fn brightness(&self, device: DeviceId) -> Brightness {
+        match self
+            .claims_on((device, Outlet::Brightness))
+            .first()
+            .map(|claim| &claim.playable)
+        {
+            Some(Playable::Brightness(brightness)) => *brightness,
+            _ => Brightness::default(),
+        }
+    }
+
+    /// The model that a sign or light has turned out to be, or else the one in the project.
+    pub fn board_model(&self, device: &Device) -> Option<Board> {
+        let planned = device.model.board()?;
+        Some(
+            self.board(device.id)
+                .and_then(|state| state.board)
+                .unwrap_or(planned),
+        )
+    }
+
+    /// How content is rendered for a sign now.
+    pub fn sign_profile(&self, sign: &Device, project: &Project) -> Option<SignProfile> {
+        sign.model.sign()?;
+        let mut profile = project.sign_profile(sign, self.board_model(sign)?);
+        profile.is_red_only = self.brightness(sign.id).is_red_only();
+        Some(profile)
     }
 }

@@ -8,27 +8,25 @@ pub mod links;
 mod live;
 mod moment;
 mod orders;
-mod outlets;
 mod phase;
 mod playable;
-mod player;
+mod playing;
 mod rule_state;
 mod rules;
 mod samples;
-mod show;
 mod values;
 mod weights;
 
-pub use buses::Action;
+pub use buses::Instruction;
 pub use claims::{ClaimId, OutletId, Rank, Slot};
 pub use decide::Engine;
-pub use live::LiveState;
+pub use live::{LiveState, Progress};
 pub use moment::Moment;
 pub use orders::{
-    ClaimInfo, ClaimOptions, LogState, Order, Owner, Playing, Report, ShowStart, SourceState,
-    SourceStatus,
+    ClaimInfo, ClaimOptions, LogState, Order, Owner, Playing, QueuedReport, Report, ShowStart,
+    SourceState, SourceStatus,
 };
 pub use phase::RulePhase;
-pub use playable::Playable;
+pub use playable::{Animation, Playable};
 pub use rule_state::{Rival, RuleState};
 pub use values::{MOST_VALUES, NamedValue, Origin, Values};

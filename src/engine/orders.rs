@@ -30,6 +30,8 @@ pub enum Order {
     Send(Recipients, Playable),
 
     Hold(Recipients, Playable, ClaimOptions),
+    /// Gives outlets that have no base claim this one, as what they showed before anything claimed them.
+    Restore(Recipients, Playable),
     Release(Vec<OutletId>, Slot),
     /// Ends shows, animations and live fields on these devices, and leaves what they show.
     Freeze(Vec<DeviceId>),
@@ -59,12 +61,12 @@ pub enum Order {
 }
 
 /// How a show is to be played.
-#[derive(Clone, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct ShowStart {
     pub show: ShowId,
     /// With none, its own target.
     pub to: Option<Recipients>,
-    pub terms: ClaimOptions,
+    pub options: ClaimOptions,
     pub step: usize,
     pub paused: bool,
 }
@@ -74,7 +76,7 @@ impl ShowStart {
         Self {
             show,
             to: None,
-            terms: ClaimOptions::PLAIN,
+            options: ClaimOptions::PLAIN,
             step: 0,
             paused: false,
         }
@@ -82,20 +84,13 @@ impl ShowStart {
 }
 
 /// How high a claim stands, and for how long.
-#[derive(Clone, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct ClaimOptions {
     pub slot: Slot,
     /// With none, it stays until it is replaced or released.
-    #[serde(default, deserialize_with = "at_most_a_century")]
     pub stay: Option<Duration>,
-}
-
-/// So that no stay from a file or another program can overflow the clock.
-fn at_most_a_century<'de, D: serde::Deserializer<'de>>(
-    from: D,
-) -> Result<Option<Duration>, D::Error> {
-    let stay: Option<Duration> = serde::Deserialize::deserialize(from)?;
-    Ok(stay.map(|stay| stay.min(Duration::from_hours(100 * 366 * 24))))
+    /// Still content is read back once, unless its device is set not to be.
+    pub read_back: bool,
 }
 
 impl ClaimOptions {
@@ -105,7 +100,13 @@ impl ClaimOptions {
         Self {
             slot: Slot::of(rank),
             stay,
+            read_back: true,
         }
+    }
+
+    /// Whether it is a base claim, which is neither held nor urgent.
+    pub fn is_plain(&self) -> bool {
+        self.slot == Slot::BASE
     }
 }
 
@@ -117,7 +118,7 @@ pub enum Owner {
     Project,
     Sent,
     Show(ShowId),
-    /// The scale.
+    /// The link of this scale.
     Link(DeviceId),
     Rule(RuleId),
 }
@@ -125,12 +126,14 @@ pub enum Owner {
 #[derive(Clone, Debug, PartialEq)]
 pub struct ClaimInfo {
     pub id: ClaimId,
-    /// Of the content that it had when this was reported.
+    /// The ticket with which it went to its outlet's worker. `None` while it is covered.
     pub ticket: Option<u64>,
     pub slot: Slot,
     pub owner: Owner,
     pub title: String,
     pub until: Option<Duration>,
+    /// The whole stay of an alert that has not played one whole pass yet.
+    pub unseen_stay: Option<Duration>,
     pub playable: Playable,
     /// It stops when Signalbox does.
     pub goes_on: bool,
@@ -190,6 +193,22 @@ pub enum Report {
     /// `None` once it is removed or simulated.
     Source(SourceId, Option<SourceState>),
     Trouble(Problem),
+}
+
+#[derive(Clone, Debug)]
+pub struct QueuedReport {
+    pub report: Report,
+    /// A person would see the difference, so the window is woken for it.
+    pub is_news: bool,
+}
+
+impl QueuedReport {
+    pub fn news(report: Report) -> Self {
+        Self {
+            report,
+            is_news: true,
+        }
+    }
 }
 
 impl Queued for Report {

@@ -12,14 +12,14 @@ use super::{
     claims::{OutletId, Rank},
     moment::Moment,
     orders::{ClaimOptions, Owner, Report},
-    outlets::Outlets,
     phase::RulePhase,
     playable::Playable,
+    playing::Outlets,
     values::{Values, clock_format},
 };
 use crate::{
     ids::{DeviceId, RuleId},
-    project::{ConditionJoin, Outlet, Project, Rule, RuleCondition, RuleEffect},
+    project::{ConditionJoin, Project, Rule, RuleCondition, RuleEffect},
     values::value::{Value, ValueKey},
 };
 
@@ -198,7 +198,9 @@ impl RuleRunner {
         let project = buses.project.clone();
         let mut to_release = mem::take(&mut self.claimed);
         for &outlet in &to_release {
-            ensure_base_claim(outlet, outlets, buses);
+            // "All off" ends base claims. A dark one is put back, so that what a rule showed does not stay.
+            let (_, part) = outlet;
+            outlets.ensure_base(outlet, Playable::dark(part), buses);
         }
 
         let mut to_claim: BTreeMap<usize, Vec<DeviceId>> = BTreeMap::new();
@@ -283,27 +285,6 @@ impl RuleRunner {
             Owner::Rule(id) => project.effect_name(*effects.get(&id)?),
             _ => None,
         });
-    }
-}
-
-/// "All off" ends base claims. This puts a dark one back, so that what a rule showed does not stay when it ends.
-fn ensure_base_claim(outlet: OutletId, outlets: &mut Outlets, buses: &mut Buses) {
-    if outlets.has_base(outlet) {
-        return;
-    }
-    let (device, part) = outlet;
-    let dark = match part {
-        Outlet::Lights => RuleEffect::LightsOff,
-        Outlet::Display => RuleEffect::Blank,
-    };
-    if let Some(dark) = Playable::of_effect(dark, &buses.project) {
-        outlets.claim(
-            &device.into(),
-            dark,
-            Owner::Found,
-            ClaimOptions::PLAIN,
-            buses,
-        );
     }
 }
 

@@ -8,8 +8,8 @@ use crate::{
     bus::{Wiring, port::SIMULATED},
     content::{
         Content, Frame, Picture,
-        fonts::font::Fonts,
         lights::{Lights, Mode},
+        render::{SignProfile, still_picture},
         text::message::{Align, Field, Message, Part, Scroll, Span, Style},
     },
     ids::GroupId,
@@ -71,9 +71,7 @@ fn lettering(spans: Vec<Span>, column: usize) -> Picture {
         align: Align::Column(Column::clamped(column)),
         ..Message::default()
     };
-    let screen =
-        Content::Message(message).preview(Board::Rgb2024, &Fonts::built_in(), Picture::BLANK);
-    screen.map_or(Picture::BLANK, |screen| screen.settled())
+    still_picture(&Content::Message(message), &SignProfile::of(Board::Rgb2024))
 }
 
 pub fn logo() -> Picture {

@@ -73,6 +73,12 @@ pub struct Device {
     pub paced: bool,
     #[serde(default, skip_serializing_if = "is_default")]
     pub polled: bool,
+    /// What is sent to it by hand or by a script is read back once, which darkens a sign for a moment.
+    #[serde(default = "yes", skip_serializing_if = "is_yes")]
+    pub read_back: bool,
+    /// On a line that cannot answer, it is sent everything again now and then.
+    #[serde(default = "yes", skip_serializing_if = "is_yes")]
+    pub repeat: bool,
     /// Empty for the factory's.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub lamps: Vec<Lamp>,
@@ -84,6 +90,21 @@ pub struct Device {
     pub digits: String,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub fonts: Option<Arc<Fonts>>,
+    /// Set for a device that a script has described, and that is in no project file.
+    #[serde(skip)]
+    pub script: Option<ScriptDevice>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct ScriptDevice {
+    /// The script needs the unit's exact model, which only `Q` tells.
+    pub asks_identity: bool,
+    /// Its model is a guess, so it is sent to as slowly as the slowest needs.
+    pub is_model_guessed: bool,
+}
+
+fn is_yes(value: &bool) -> bool {
+    *value
 }
 
 impl Device {
@@ -98,6 +119,9 @@ impl Device {
             line: None,
             paced: true,
             polled: model == Model::Scale,
+            read_back: true,
+            repeat: true,
+            script: None,
             lamps: Vec::new(),
             lights: Lights::default(),
             digits: String::new(),
@@ -116,7 +140,7 @@ impl Device {
         }
     }
 
-    /// The outlet that it is there for.
+    /// The matrix of a sign, the lamps of a light, or the digits of a display.
     pub fn main_outlet(&self) -> Outlet {
         if self.model.board().is_some_and(|board| !board.is_sign()) {
             Outlet::Lights
@@ -165,11 +189,13 @@ pub struct Group {
     pub devices: Vec<DeviceId>,
 }
 
-/// One thing that a device can show. A sign has both.
+/// One part of a device that is set by itself. A sign has all three.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum Outlet {
     /// A sign's matrix, or a display's digits.
     Display,
     Lights,
+    /// The dimmers of a 2024 sign or light.
+    Brightness,
 }

@@ -14,7 +14,7 @@ use crate::{
 };
 
 /// Raise it with any change that an earlier release could not read, and keep a fixture of each.
-pub const FORMAT: u32 = 2;
+pub const FORMAT: u32 = 3;
 pub const EXTENSION: &str = "signalbox";
 /// About 300,000 frames.
 const SIZE_LIMIT: u64 = 256 << 20;

@@ -23,8 +23,16 @@ mod weight_log;
 
 use std::{collections::HashSet, sync::Arc};
 
+use serde::{Deserialize, Serialize};
+
+use crate::{
+    bus::{Recipients, Wiring},
+    ids::{BusId, DeviceId, GroupId, ItemId, PresetId, RuleId, ShowId, SoundId, SourceId},
+    protocol::Model,
+};
+
 pub use address::{Address, PrivatePart, Url};
-pub use devices::{Bus, Device, Group, Outlet};
+pub use devices::{Bus, Device, Group, Outlet, ScriptDevice};
 pub use document::{Document, SaveOutcome};
 pub use home::{Home, HttpSettings, Preferences, SavedView, Theme};
 pub use lamps::{Lamp, Tint};
@@ -36,19 +44,12 @@ pub use rules::{
     ValueTest,
 };
 pub use secrets::Secret;
-use serde::{Deserialize, Serialize};
 pub use shows::{Days, Schedule, Show, Step, StepContent};
 pub use sources::{Broker, Source, SourceKind};
 pub use targets::Target;
 pub use weight_log::{LogRate, LogRequest};
 
 pub use crate::values::clock::TimeOfDay;
-
-use crate::{
-    bus::{Recipients, Wiring},
-    ids::{BusId, DeviceId, GroupId, ItemId, PresetId, RuleId, ShowId, SoundId, SourceId},
-    protocol::Model,
-};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]

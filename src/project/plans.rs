@@ -3,16 +3,34 @@
 use super::{Bus, Device, Project};
 use crate::{
     bus::{Feature, Plan, Route, UnitPlan},
+    content::render::SignProfile,
     problem::Result,
+    protocol::readerboard::{Board, BusFirmware, LONGEST_PUBLISHED_TEXT},
 };
 
 impl Project {
     /// The address that a device is spoken to by.
     pub fn address_in_use(&self, device: &Device) -> Option<u8> {
-        device.address.filter(|_| {
-            self.bus(device.bus)
-                .is_some_and(|bus| device.needs_address(bus))
-        })
+        let bus = self.bus(device.bus)?;
+        if device.needs_address(bus) {
+            device.address
+        } else {
+            None
+        }
+    }
+
+    /// How content is rendered for a sign that is driven as a `board`.
+    pub fn sign_profile(&self, sign: &Device, board: Board) -> SignProfile {
+        let is_published = self.address_in_use(sign).is_some()
+            && self
+                .bus(sign.bus)
+                .is_some_and(|bus| bus.firmware == BusFirmware::Published);
+        let mut profile = SignProfile::of(board);
+        profile.fonts = sign.fonts();
+        if is_published {
+            profile.text_limit = LONGEST_PUBLISHED_TEXT;
+        }
+        profile
     }
 
     /// Says why a sign or light cannot do something on its line.
@@ -22,35 +40,43 @@ impl Project {
     }
 
     pub fn plan(&self, bus: &Bus) -> Plan {
-        let unit = |device: &Device| {
-            let switch = device
-                .behind
-                .and_then(|switch| self.device(switch)?.address);
-            let line = device
-                .model
-                .fixed_line()
-                .or(device.line)
-                .unwrap_or(bus.line);
-            let factory = UnitPlan::new(
-                device.id,
-                device.model,
-                self.address_in_use(device),
-                Route { switch, line },
-            );
-            UnitPlan {
-                letters: device.letters(),
-                fonts: device.fonts(),
-                pace: factory.pace.filter(|_| device.paced),
-                polled: device.polled,
-                ..factory
-            }
-        };
         Plan {
             wiring: bus.wiring,
             line: bus.line,
             global: bus.global,
             firmware: bus.firmware,
-            units: self.devices_on(bus.id).map(unit).collect(),
+            units: self
+                .devices_on(bus.id)
+                .map(|device| self.unit_plan(device, bus))
+                .collect(),
         }
+    }
+
+    fn unit_plan(&self, device: &Device, bus: &Bus) -> UnitPlan {
+        let route = Route {
+            switch: device
+                .behind
+                .and_then(|switch| self.device(switch)?.address),
+            line: device
+                .model
+                .fixed_line()
+                .or(device.line)
+                .unwrap_or(bus.line),
+        };
+        let mut unit = UnitPlan::new(device.id, device.model, self.address_in_use(device), route);
+        unit.letters = device.letters();
+        unit.fonts = device.fonts();
+        unit.polled = device.polled;
+        unit.repeats = device.repeat;
+        if let Some(script) = device.script {
+            unit.asks_identity = script.asks_identity;
+            if script.is_model_guessed {
+                unit.pace = unit.pace.or(Board::Rgb2024.spec().pace);
+            }
+        }
+        if !device.paced {
+            unit.pace = None;
+        }
+        unit
     }
 }

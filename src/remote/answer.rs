@@ -6,8 +6,8 @@ use tokio::sync::oneshot;
 
 use super::{
     place::{check_usable, find, still_there, units},
-    request::{Awaited, Cause, Kind, Outcome, Place, Reply, Request},
-    send::{Sending, release},
+    request::{Awaited, Cause, DeviceFilter, Outcome, Place, Reply, Request},
+    sending::{self, Sending, release},
     status::{DeviceStatus, ValueStatus},
 };
 use crate::{
@@ -60,56 +60,61 @@ fn advance(mut stage: Stage, running: &mut dyn Running, moment: Moment) -> Outco
     if let Stage::Asked(request) = stage {
         stage = start(request, running, moment)?;
     }
-    let project = running.project();
-    let (reply, deadline) = match &mut stage {
-        Stage::Asked(_) | Stage::Done(_) => (None, Duration::MAX),
-        Stage::Sending(sending) => (
-            sending.outcome(running, moment)?.map(Reply::Sent),
-            Duration::MAX,
-        ),
-        Stage::Working { bus, job, deadline } => {
-            if let Some(id) = job.device() {
-                running.keep_guest(id, moment);
-            }
-            let answer = running.heard().take_answer(*bus, job);
-            if answer.is_none() {
-                check_usable(*bus, &project, running.live())?;
-            }
-            (
-                answer
-                    .transpose()
-                    .map_err(|problem| Cause::Failed.of(problem))?
-                    .map(Reply::Answer),
-                *deadline,
-            )
-        }
-        Stage::Awaiting {
-            unit,
-            awaited,
-            deadline,
-        } => {
-            running.keep_guest(*unit, moment);
-
-            check_usable(still_there(*unit, &project)?.bus, &project, running.live())?;
-            let state = running
-                .live()
-                .board(*unit)
-                .filter(|state| awaited.is_so(state));
-            (state.map(|state| Reply::State(state.into())), *deadline)
-        }
+    let reply = match &mut stage {
+        Stage::Asked(_) | Stage::Done(_) => None,
+        Stage::Sending(sending) => sending.outcome(running, moment)?.map(Reply::Sent),
+        Stage::Working { bus, job, .. } => job_reply(*bus, job, running, moment)?,
+        Stage::Awaiting { unit, awaited, .. } => state_reply(*unit, *awaited, running, moment)?,
     };
-    match reply {
-        Some(reply) => Ok(Stage::Done(reply)),
-        None if moment.now < deadline => Ok(stage),
-        None => Err(Cause::TimedOut.because(
-            "The device has not finished.",
-            "Look at it before you try again.",
-        )),
+    match (reply, stage) {
+        (Some(reply), _) => Ok(Stage::Done(reply)),
+        (None, Stage::Working { deadline, .. } | Stage::Awaiting { deadline, .. })
+            if deadline <= moment.now =>
+        {
+            Err(Cause::TimedOut.because(
+                "The device has not finished.",
+                "Look at it before you try again.",
+            ))
+        }
+        (None, stage) => Ok(stage),
     }
 }
 
+fn job_reply(
+    bus: BusId,
+    job: &Job,
+    running: &mut dyn Running,
+    moment: Moment,
+) -> Outcome<Option<Reply>> {
+    if let Some(device) = job.device() {
+        running.note_use(device, moment);
+    }
+    match running.take_answer(bus, job) {
+        Some(Ok(answer)) => Ok(Some(Reply::Answer(answer))),
+        Some(Err(problem)) => Err(Cause::Failed.of(problem)),
+        None => check_usable(bus, &running.project(), running.live()).map(|()| None),
+    }
+}
+
+fn state_reply(
+    unit: DeviceId,
+    awaited: Awaited,
+    running: &mut dyn Running,
+    moment: Moment,
+) -> Outcome<Option<Reply>> {
+    running.note_use(unit, moment);
+    let project = running.project();
+    check_usable(still_there(unit, &project)?.bus, &project, running.live())?;
+    let state = running
+        .live()
+        .board(unit)
+        .filter(|state| awaited.is_so(state));
+    Ok(state.map(|state| Reply::State(state.into())))
+}
+
 fn start(request: Request, running: &mut dyn Running, moment: Moment) -> Outcome<Stage> {
-    let (project, deadline) = (running.project(), moment.now + LONGEST_JOB);
+    let project = running.project();
+    let deadline = moment.now + LONGEST_JOB;
     Ok(Stage::Done(match request {
         Request::Ports => {
             let held = project
@@ -131,14 +136,8 @@ fn start(request: Request, running: &mut dyn Running, moment: Moment) -> Outcome
             running.live(),
         )),
         Request::Picture(name) => picture(name, running, moment)?,
-        Request::Send {
-            to,
-            what,
-            terms,
-            wait,
-        } => {
-            let to = find(&to, running, moment)?;
-            return Sending::start((to, what, terms, wait), running, moment).map(Stage::Sending);
+        Request::Send(request) => {
+            return sending::start(request, running, moment).map(Stage::Sending);
         }
         Request::Release { from, key } => Reply::Released(release(
             &find(&from, running, moment)?,
@@ -200,16 +199,15 @@ fn start(request: Request, running: &mut dyn Running, moment: Moment) -> Outcome
 }
 
 fn picture(name: String, running: &mut dyn Running, moment: Moment) -> Outcome {
-    let (signs, project) = (
-        find(&Place::Named(name, Kind::Sign), running, moment)?.devices,
-        running.project(),
-    );
-    let Some(sign) = project.device(signs[0]).filter(|_| signs.len() == 1) else {
+    let signs = find(&Place::Named(name, DeviceFilter::Sign), running, moment)?.devices;
+    let [sign] = signs[..] else {
         return Err(Cause::Wrong.because(
             "A group of signs has no one picture.",
             "Name one of its signs.",
         ));
     };
+    let project = running.project();
+    let sign = still_there(sign, &project)?;
     check_usable(sign.bus, &project, running.live())?;
     match running
         .live()

@@ -81,14 +81,17 @@ impl Dispatcher {
     }
 
     pub async fn ask(&self, request: Request) -> Outcome {
-        self.post(request)
-            .await
-            .unwrap_or_else(|_| Err(no_engine()))
+        finished(self.post(request).await)
     }
 
     pub fn ask_and_wait(&self, request: Request) -> Outcome {
-        self.post(request)
-            .blocking_recv()
-            .unwrap_or_else(|_| Err(no_engine()))
+        finished(self.post(request).blocking_recv())
+    }
+}
+
+fn finished(reply: Result<Outcome, oneshot::error::RecvError>) -> Outcome {
+    match reply {
+        Ok(outcome) => outcome.map_err(Refusal::with_advice_on_keeping),
+        Err(_) => Err(no_engine()),
     }
 }

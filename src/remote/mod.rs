@@ -7,13 +7,13 @@ mod example;
 pub mod home_assistant;
 pub mod http;
 mod place;
-mod receipt;
+
 mod request;
-mod send;
+mod sending;
 mod servers;
 mod socket;
 mod status;
-mod terms;
+
 mod token;
 
 pub use answer::call;
@@ -21,9 +21,11 @@ pub use dispatch::WindowEvent;
 pub use example::Shell;
 pub use home_assistant::HomeAssistantState;
 pub use http::Visit;
-pub use receipt::{Receipt, Status};
+
 pub use request::*;
+pub use sending::{
+    Key, LightOptions, PictureOptions, Receipt, SendStatus, Stay, TextOptions, claim_options,
+};
 pub use servers::{HttpState, Remote, Start};
 pub use socket::Client;
 pub use status::{ClaimStatus, DeviceStatus, ValueStatus};
-pub use terms::{Key, Stay, terms};

@@ -1,16 +1,19 @@
 //! What can be asked of the running Signalbox, and what it replies.
+//!
+//! These types are the socket's released form, so their names and fields are only added to. What
+//! they carry of the engine's and the workers' types goes in the forms of `runtime::stored` and `socket::forms`.
 
 use std::{path::PathBuf, sync::Arc, time::Duration};
 
 use serde::{Deserialize, Serialize};
 
 use super::{
-    receipt::Receipt,
+    sending::{Key, Receipt},
+    socket::forms::{self, AnswerForm, JobForm},
     status::{DeviceStatus, ValueStatus},
-    terms::Key,
 };
 use crate::{
-    bus::{Answer, BoardState, Job, Presence},
+    bus::{Answer, BoardState, Job, Presence, Recipients},
     content::{Picture, fonts::font::Fonts},
     engine::{ClaimOptions, Playable},
     ids::{BusId, DeviceId},
@@ -31,18 +34,13 @@ pub enum Request {
     Find(Place),
     /// What the sign of this name shows.
     Picture(String),
-    Send {
-        to: Place,
-        what: Subject,
-        terms: ClaimOptions,
-        wait: Wait,
-    },
+    Send(SendRequest),
     /// With no key, every hold and alert.
     Release {
         from: Place,
         key: Option<Key>,
     },
-    Job(BusId, Job),
+    Job(BusId, #[serde(with = "JobForm")] Job),
     /// Replies once this is so of the sign or light.
     Await(DeviceId, Awaited),
     Values,
@@ -56,6 +54,15 @@ pub enum Request {
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct SendRequest {
+    pub to: Place,
+    pub what: SendContent,
+    #[serde(rename = "terms", with = "forms::options")]
+    pub options: ClaimOptions,
+    pub wait: Wait,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub enum Reply {
     Done,
     Ports(Vec<Bus>),
@@ -66,7 +73,7 @@ pub enum Reply {
     Sent(Receipt),
     /// How many claims ended.
     Released(usize),
-    Answer(Answer),
+    Answer(#[serde(with = "AnswerForm")] Answer),
     State(UnitState),
     Values(Vec<ValueStatus>),
 }
@@ -75,32 +82,39 @@ pub enum Reply {
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub enum Place {
     /// A device, or those of a group that are of this kind.
-    Named(String, Kind),
+    Named(String, DeviceFilter),
     Wired(Wired),
     Device(DeviceId),
+    /// The devices that are chosen in the window.
+    Chosen(Recipients),
 }
 
 /// Devices as `signalctl` names them on a port.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Wired {
     pub bus: BusId,
-    pub kind: Kind,
+    pub kind: DeviceFilter,
     pub addresses: Vec<u8>,
     pub switch: Option<u8>,
     /// How to drive those that the project lacks. With none, they are left out.
-    pub guest: Option<Guest>,
+    #[serde(rename = "guest")]
+    pub described: Option<ScriptUnit>,
 }
 
+/// What a script says of a device that the project lacks.
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
-pub struct Guest {
+pub struct ScriptUnit {
     pub model: Model,
     /// With none, the bus's.
     pub line: Option<LineSettings>,
     pub paced: bool,
+    /// It is not asked `Q` when it is first driven.
+    #[serde(default)]
+    pub skips_identity: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub enum Kind {
+pub enum DeviceFilter {
     Any,
     Sign,
     /// A sign or a light.
@@ -127,8 +141,8 @@ pub struct Unit {
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
-pub enum Subject {
-    Given(Playable),
+pub enum SendContent {
+    Given(#[serde(with = "forms::playable")] Playable),
     /// A library item, a preset or a show.
     Named(String),
 }
@@ -141,14 +155,15 @@ pub enum Wait {
     Sent,
     /// Once it is read back, where that can be done.
     Outcome,
-    /// The same, after one pass of a scroll that Signalbox drives.
+    /// The same, once Signalbox has finished playing it. A loop never finishes.
     Pass,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Awaited {
-    /// It has answered, or seems to be starting.
+    /// It has said what it is, or seems to be starting.
     Contact,
+    /// It has said what it is.
     Identity,
     LightReport,
     /// It reads again after a job.
@@ -161,17 +176,17 @@ impl Awaited {
     /// A unit that cannot answer is not waited for.
     pub fn is_so(self, state: &BoardState) -> bool {
         let is_mute = matches!(state.presence, Presence::Trouble(_) | Presence::OneWay);
-        let is_pending = state.content.is_pending() || state.lights_delivery.is_pending();
+        let is_busy = matches!(state.presence, Presence::Busy { .. });
+        let has_answered = state.is_listening && (is_busy || state.presence == Presence::Answering);
+        let is_known = is_mute || has_answered || state.identity.is_some();
         match self {
-            Self::Contact => {
-                state.identity.is_some()
-                    || is_mute
-                    || matches!(state.presence, Presence::Starting { .. })
+            Self::Contact => is_known || matches!(state.presence, Presence::Starting { .. }),
+            Self::Identity => is_known,
+            Self::LightReport => is_mute || state.report.is_some(),
+            Self::Reading => !is_busy,
+            Self::Recovery => {
+                !is_busy && !state.content.is_pending() && !state.lights_delivery.is_pending()
             }
-            Self::Identity => state.identity.is_some() || is_mute,
-            Self::LightReport => state.report.is_some() || is_mute,
-            Self::Reading => !matches!(state.presence, Presence::Busy { .. }),
-            Self::Recovery => !is_pending && Self::Reading.is_so(state),
         }
     }
 }
@@ -183,21 +198,23 @@ pub struct UnitState {
     pub identity: Option<Arc<Identity>>,
     pub report: Option<LightReport>,
     pub signals_error: bool,
+    /// The model that it has turned out to be.
+    #[serde(default)]
+    pub model: Option<Model>,
 }
 
 impl From<&BoardState> for UnitState {
     fn from(state: &BoardState) -> Self {
-        let trouble = if let Presence::Trouble(problem) = &state.presence {
-            Some(problem.clone())
-        } else {
-            None
+        let trouble = match &state.presence {
+            Presence::Trouble(problem) => Some(problem.clone()),
+            _ => None,
         };
-        let (identity, report) = (state.identity.clone(), state.report.clone());
         Self {
             trouble,
-            identity,
-            report,
+            identity: state.identity.clone(),
+            report: state.report.clone(),
             signals_error: state.signals_error,
+            model: state.board.map(Model::Board),
         }
     }
 }
@@ -220,6 +237,30 @@ pub enum Cause {
 pub struct Refusal {
     pub cause: Cause,
     pub problem: Problem,
+    /// The engine keeps what was sent, and shows it when it can.
+    #[serde(skip)]
+    pub is_kept: bool,
+}
+
+impl Refusal {
+    pub fn kept(self) -> Self {
+        Self {
+            is_kept: true,
+            ..self
+        }
+    }
+
+    /// Adds to the advice that the send is kept, for a sender whose Signalbox goes on running.
+    pub fn with_advice_on_keeping(mut self) -> Self {
+        if self.is_kept {
+            let advice = format!(
+                "{} Signalbox keeps what was sent, and shows it when it can.",
+                self.problem.advice
+            );
+            self.problem.advice = advice.trim_start().into();
+        }
+        self
+    }
 }
 
 impl Cause {
@@ -231,6 +272,7 @@ impl Cause {
         Refusal {
             cause: self,
             problem,
+            is_kept: false,
         }
     }
 }

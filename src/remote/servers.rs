@@ -84,6 +84,11 @@ impl Remote {
         Self::new(home, Dispatcher::default()).with_socket()
     }
 
+    /// For `serve` in a folder that cannot take the socket.
+    pub fn without_window_or_socket(home: &Home) -> Self {
+        Self::new(home, Dispatcher::default())
+    }
+
     /// Becomes the running Signalbox, or has the one that runs come to the front with `project`.
     pub fn for_window(home: &Home, project: Option<&Path>) -> Result<Start> {
         let absolute = |path: &Path| std::path::absolute(path).unwrap_or_else(|_| path.into());

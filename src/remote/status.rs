@@ -24,6 +24,7 @@ pub struct DeviceStatus {
     /// Why it cannot be reached.
     pub trouble: Option<String>,
     /// The claims on its `display` and its `lights`, the highest first. The first is what it shows.
+    /// It has `brightness` too, once that has been set.
     #[schema(value_type = BTreeMap<String, Vec<ClaimStatus>>)]
     pub outlets: BTreeMap<Outlet, Vec<ClaimStatus>>,
 }
@@ -70,34 +71,36 @@ impl ClaimStatus {
             why: claim.why(device.id, project, live, moment),
             seconds_left: claim
                 .until
-                .map(|until| seconds(until.saturating_sub(moment.now))),
+                .map(|until| until.saturating_sub(moment.now))
+                .or(claim.unseen_stay)
+                .map(seconds),
         }
     }
 }
 
 impl DeviceStatus {
     pub(super) fn of(device: &Device, project: &Project, live: &LiveState, moment: Moment) -> Self {
-        let display = (device.model.sign().is_some() || device.model == Model::Digits)
-            .then_some(Outlet::Display);
-        let claims = |outlet| {
-            let claims = live.claims_on((device.id, outlet)).iter();
-            (
-                outlet,
-                claims
-                    .map(|claim| ClaimStatus::of(claim, device, project, live, moment))
-                    .collect(),
-            )
-        };
+        let mut outlets = BTreeMap::new();
+        for outlet in [Outlet::Display, Outlet::Lights, Outlet::Brightness] {
+            let claims = live.claims_on((device.id, outlet));
+            let is_listed = match outlet {
+                Outlet::Display => device.model.sign().is_some() || device.model == Model::Digits,
+                Outlet::Lights => device.model.board().is_some(),
+                Outlet::Brightness => !claims.is_empty(),
+            };
+            if is_listed {
+                let statuses = claims
+                    .iter()
+                    .map(|claim| ClaimStatus::of(claim, device, project, live, moment));
+                outlets.insert(outlet, statuses.collect());
+            }
+        }
         Self {
             name: device.name.clone(),
             model: device.model,
             connected: live.is_open(device.bus),
             trouble: trouble(device, live).map(|problem| problem.what.clone()),
-            outlets: display
-                .into_iter()
-                .chain(device.model.board().map(|_| Outlet::Lights))
-                .map(claims)
-                .collect(),
+            outlets,
         }
     }
 }

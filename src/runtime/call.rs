@@ -1,9 +1,9 @@
 //! Work that another thread has done beside the engine, where it sees every report at once.
 
-use std::{collections::HashMap, sync::Arc};
+use std::sync::Arc;
 
 use crate::{
-    bus::{Answer, Event, Job},
+    bus::{Answer, Job},
     engine::{LiveState, Moment, Order},
     ids::{BusId, DeviceId},
     problem::Result,
@@ -25,56 +25,15 @@ impl Handle {
 
 /// The running engine, as a [`Call`] sees it.
 pub trait Running {
-    /// With its guests.
+    /// With the devices that scripts have added.
     fn project(&self) -> Arc<Project>;
     fn live(&self) -> &LiveState;
     /// [`Self::live`] has the claims that follow from it when this returns.
     fn carry_out(&mut self, order: Order, moment: Moment);
     /// Drives a device that the project lacks, for as long as it is in use. Its own id is not used.
-    fn add_guest(&mut self, device: Device, moment: Moment) -> Result<DeviceId>;
-    /// Says that a device is in use, in case it is a guest.
-    fn keep_guest(&mut self, id: DeviceId, moment: Moment);
-    fn is_guest(&self, id: DeviceId) -> bool;
-    fn heard(&mut self) -> &mut Heard;
-}
-
-/// What the workers have said that only calls wait for.
-#[derive(Debug, Default)]
-pub struct Heard {
-    last_mark: u64,
-    marks: HashMap<BusId, u64>,
-    answers: Vec<(BusId, Job, Result<Answer>)>,
-}
-
-impl Heard {
-    /// For [`crate::bus::Request::Mark`].
-    pub fn new_mark(&mut self) -> u64 {
-        self.last_mark += 1;
-        self.last_mark
-    }
-
-    pub fn has_mark(&self, bus: BusId, mark: u64) -> bool {
-        self.marks.get(&bus).is_some_and(|&heard| heard >= mark)
-    }
-
-    /// Each answer is given once, so two who ask the same get one each.
-    pub fn take_answer(&mut self, bus: BusId, job: &Job) -> Option<Result<Answer>> {
-        let at = self
-            .answers
-            .iter()
-            .position(|(on, done, _)| (*on, done) == (bus, job))?;
-        Some(self.answers.remove(at).2)
-    }
-
-    pub(super) fn note(&mut self, bus: BusId, event: &Event) {
-        match event {
-            Event::Mark(mark) => _ = self.marks.insert(bus, *mark),
-            Event::Finished(job, answer) => self.answers.push((bus, job.clone(), answer.clone())),
-            _ => {}
-        }
-    }
-
-    pub(super) fn forget_answers(&mut self) {
-        self.answers.clear();
-    }
+    fn add_script_device(&mut self, device: Device, moment: Moment) -> Result<DeviceId>;
+    /// Says that a device is in use, in case a script added it.
+    fn note_use(&mut self, id: DeviceId, moment: Moment);
+    /// The answer to a job that has just finished. Each is given once, so two who ask the same get one each.
+    fn take_answer(&mut self, bus: BusId, job: &Job) -> Option<Result<Answer>>;
 }

@@ -5,14 +5,14 @@ use std::{collections::BTreeMap, sync::Arc, time::Duration};
 use jiff::Timestamp;
 
 use super::{
-    call::{Call, Handle, Heard, Running},
-    guests::Guests,
+    call::{Call, Handle, Running},
     logs::LogWork,
-    resume::{Keeper, Memory, Writing},
+    resume::{Memory, PlayingWatcher, Resumed, Writing},
+    script_devices::ScriptDevices,
 };
 use crate::{
-    bus::{Clock, Event, Link, Plan, Request, port::Transport},
-    engine::{Action, Engine, LiveState, Moment, Order, Report},
+    bus::{Answer, Clock, Event, Job, Link, Plan, Request, port::Transport},
+    engine::{Engine, Instruction, LiveState, Moment, Order, QueuedReport, Report},
     ids::{BusId, DeviceId},
     problem::{Problem, Result},
     project::{Bus, Device, LogRequest, Project},
@@ -21,24 +21,26 @@ use crate::{
 /// A running engine, as the window sees it.
 pub trait Runtime {
     fn order(&self, order: Order);
-    /// Everything reported since the last call.
+    fn call(&self, call: Call);
+    /// Everything reported since this was last called.
     fn reports(&self) -> Vec<Report>;
     /// `None` for an engine that has no thread of its own.
     fn handle(&self) -> Option<Handle>;
     fn wall_clock(&self) -> Timestamp;
-    /// Keeps what is playing in `memory` from now on. With none, what was kept is forgotten.
-    fn remember(&self, memory: Option<Memory>);
+    /// Keeps what is playing in `memory` from now on.
+    fn remember(&self, memory: Memory);
 
     /// Plays what `memory` holds for `project`, and goes on remembering there. Returns what was resumed, in words.
-    fn resume(&self, memory: Memory, project: &Project) -> Option<String> {
-        let resumed = memory
-            .recall(project, self.wall_clock())
-            .unwrap_or_default();
-        let words = resumed.words();
-        for order in resumed.orders {
-            self.order(order);
-        }
-        self.remember(Some(memory));
+    fn resume(&self, memory: Memory, project: &Project) -> Result<Option<String>> {
+        let resumed = Resumed::from_memory(&memory, project, self.wall_clock());
+        let words = resumed.map(|resumed| {
+            let words = resumed.words();
+            for order in resumed.orders {
+                self.order(order);
+            }
+            words
+        });
+        self.remember(memory);
         words
     }
 }
@@ -57,45 +59,48 @@ pub(super) fn overloaded() -> Problem {
 /// A waiting call has deadlines of its own, so it is run at least this often.
 const CALL_SPACING: Duration = Duration::from_secs(1);
 
-/// One worker for each open bus, and the rest of the world.
+/// What does the engine's I/O: a worker for each open bus, and the writers of files.
 pub(super) trait Workers {
     fn open(&mut self, bus: &Bus, plan: Plan, transport: Option<Transport>);
     fn close(&mut self, bus: BusId);
     /// Returns false if too much is waiting already.
     fn ask(&mut self, bus: BusId, request: Request) -> bool;
-    fn wall_clock(&self) -> Timestamp;
     /// Must not keep the engine waiting for a disk.
     fn write(&mut self, writing: Writing);
     /// Nor must this. Returns the reports that it has at once, and gives later ones to [`Host::report`].
-    fn log(&mut self, scale: DeviceId, work: LogWork) -> Vec<(Report, bool)>;
+    fn log(&mut self, scale: DeviceId, work: LogWork) -> Vec<QueuedReport>;
+}
+
+struct FinishedJob {
+    bus: BusId,
+    job: Job,
+    answer: Result<Answer>,
 }
 
 pub(super) struct Host<W> {
     pub engine: Engine,
     pub workers: W,
-    /// Each with whether a person would see the difference.
-    pub reports: Vec<(Report, bool)>,
+    pub reports: Vec<QueuedReport>,
     logs: BTreeMap<DeviceId, LogRequest>,
-    guests: Guests,
-    /// Those that wait.
+    script_devices: ScriptDevices,
+    /// The calls that have not finished yet.
     calls: Vec<Call>,
-    heard: Heard,
-    keeper: Option<Keeper>,
+    /// The jobs that have finished since the calls were last run.
+    finished_jobs: Vec<FinishedJob>,
+    watcher: Option<PlayingWatcher>,
 }
 
 impl<W: Workers> Host<W> {
     pub fn new(project: Arc<Project>, workers: W, moment: Moment) -> Self {
-        let (reports, logs, calls, heard, keeper) = Default::default();
-        let guests = Guests::new(project.clone());
         Self {
-            engine: Engine::new(project, moment),
+            engine: Engine::new(project.clone(), moment),
             workers,
-            reports,
-            logs,
-            guests,
-            calls,
-            heard,
-            keeper,
+            reports: Vec::new(),
+            logs: BTreeMap::new(),
+            script_devices: ScriptDevices::new(project),
+            calls: Vec::new(),
+            finished_jobs: Vec::new(),
+            watcher: None,
         }
     }
 
@@ -107,7 +112,7 @@ impl<W: Workers> Host<W> {
             }
             Order::ResumeLog(scale, request) => self.log(scale, LogWork::Resume(request)),
             Order::Project(project) => {
-                self.guests.follow(project);
+                self.script_devices.follow(project);
                 self.engine.order(Order::Project(self.project()), moment);
             }
             order => self.engine.order(order, moment),
@@ -115,34 +120,27 @@ impl<W: Workers> Host<W> {
     }
 
     pub fn call(&mut self, mut call: Call, moment: Moment) {
-        if !call(self, moment) {
+        let is_finished = call(self, moment);
+        if !is_finished {
             self.calls.push(call);
         }
     }
 
-    pub fn remember(&mut self, memory: Option<Memory>) {
-        let old = std::mem::replace(&mut self.keeper, memory.map(Keeper::new));
-        if let (Some(old), None) = (old, &self.keeper) {
-            self.workers.write(old.forget());
-        }
+    pub fn remember(&mut self, memory: Memory) {
+        self.watcher = Some(PlayingWatcher::new(memory));
     }
 
     /// Has what is playing written if that is due by `limit`. Returns when to call again.
-    fn keep(&mut self, now: Duration, limit: Duration) -> Duration {
-        let Some(keeper) = &mut self.keeper else {
+    fn record_playing(&mut self, moment: Moment, limit: Duration) -> Duration {
+        let Some(watcher) = &mut self.watcher else {
             return Duration::MAX;
         };
-        let wall = self.workers.wall_clock();
-        let due = keeper.due(now, wall);
+        let due = watcher.due(moment);
         if due > limit {
             return due;
         }
-        let logs = self
-            .logs
-            .iter()
-            .map(|(&scale, request)| (scale, request.clone()))
-            .collect();
-        if let Some(writing) = keeper.look(&self.engine, self.guests.own(), logs, (now, wall)) {
+        let project = self.script_devices.own_project();
+        if let Some(writing) = watcher.look(&self.engine, project, &self.logs, moment) {
             self.workers.write(writing);
         }
         Duration::MAX
@@ -150,26 +148,29 @@ impl<W: Workers> Host<W> {
 
     /// Closes every port. What was playing until now is what will be resumed.
     pub fn quit(&mut self, moment: Moment) {
-        self.keep(moment.now, Duration::MAX);
-        self.keeper = None;
+        self.record_playing(moment, Duration::MAX);
+        self.watcher = None;
         self.calls.clear();
         self.carry_out(Order::DisconnectAll, moment);
     }
 
     /// Like [`Self::tick`], for when every event that has arrived has been taken.
     pub fn settle(&mut self, moment: Moment) -> Duration {
-        if self.guests.drop_unused(self.engine.live(), moment.now) {
+        if self
+            .script_devices
+            .drop_unused(self.engine.live(), moment.now)
+        {
             self.engine.order(Order::Project(self.project()), moment);
         }
         let mut next = self.tick(moment);
         for call in std::mem::take(&mut self.calls) {
             self.call(call, moment);
         }
-        self.heard.forget_answers();
+        self.finished_jobs.clear();
         if !self.calls.is_empty() {
             next = next.min(moment.now + CALL_SPACING);
         }
-        next.min(self.keep(moment.now, moment.now))
+        next.min(self.record_playing(moment, moment.now))
     }
 
     fn log(&mut self, scale: DeviceId, work: LogWork) {
@@ -177,8 +178,8 @@ impl<W: Workers> Host<W> {
         if let LogWork::Start(request) | LogWork::Resume(request) = &work {
             self.note_log(scale, Some(request));
         }
-        for (report, is_news) in self.workers.log(scale, work) {
-            self.report(report, is_news);
+        for report in self.workers.log(scale, work) {
+            self.report(report);
         }
     }
 
@@ -187,51 +188,66 @@ impl<W: Workers> Host<W> {
             Some(request) => self.logs.insert(scale, request.clone()),
             None => self.logs.remove(&scale),
         };
-        if let (Some(keeper), true) = (&mut self.keeper, before.as_ref() != request) {
-            keeper.note_change();
+        if before.as_ref() != request {
+            self.note_playing_changed();
         }
     }
 
-    pub fn report(&mut self, report: Report, is_news: bool) {
-        match (&report, &mut self.keeper) {
-            (Report::Logging(scale, state), _) => {
+    fn note_playing_changed(&mut self) {
+        if let Some(watcher) = &mut self.watcher {
+            watcher.note_change();
+        }
+    }
+
+    pub fn report(&mut self, queued: QueuedReport) {
+        match &queued.report {
+            Report::Logging(scale, state) => {
                 self.note_log(*scale, state.as_ref().map(|state| &state.request))
             }
-            (Report::Claims(_) | Report::Playing(_), Some(keeper)) => keeper.note_change(),
+            Report::Claims(_) | Report::Playing(_) => self.note_playing_changed(),
             _ => {}
         }
-        self.reports.push((report, is_news));
+        self.reports.push(queued);
     }
 
     pub fn event(&mut self, bus: BusId, event: Event, moment: Moment) {
-        if let Event::Scale(scale, weighing) = &event
-            && self.logs.contains_key(scale)
-        {
-            self.log(*scale, LogWork::Add(weighing.clone(), moment));
+        match &event {
+            Event::Scale(scale, weighing) if self.logs.contains_key(scale) => {
+                self.log(*scale, LogWork::Add(weighing.clone(), moment));
+            }
+            Event::Finished(job, answer) => {
+                self.finished_jobs.push(FinishedJob {
+                    bus,
+                    job: job.clone(),
+                    answer: answer.clone(),
+                });
+            }
+            _ => {}
         }
-        self.heard.note(bus, &event);
-        if !matches!(event, Event::Mark(_)) {
-            self.engine.event(bus, event);
-        }
+        self.engine.event(bus, event);
     }
 
     /// Returns when to call again.
     pub fn tick(&mut self, moment: Moment) -> Duration {
         let next = self.engine.tick(moment);
-        for action in self.engine.actions() {
-            match action {
-                Action::Open(bus, plan, transport) => {
+        for instruction in self.engine.instructions() {
+            match instruction {
+                Instruction::Open {
+                    bus,
+                    plan,
+                    transport,
+                } => {
                     // A call that comes before the worker's first word must not take the port for closed.
                     self.engine.event(bus.id, Event::Link(Link::Opening));
                     self.workers.open(&bus, plan, transport);
                 }
-                Action::Close(bus) => self.workers.close(bus),
-                Action::Ask(bus, request) => {
+                Instruction::Close(bus) => self.workers.close(bus),
+                Instruction::Ask(bus, request) => {
                     if !self.workers.ask(bus, request) {
-                        self.reports.push((Report::Trouble(overloaded()), true));
+                        self.report(QueuedReport::news(Report::Trouble(overloaded())));
                     }
                 }
-                Action::Tell(report, is_news) => self.report(report, is_news),
+                Instruction::Tell(report) => self.report(report),
             }
         }
         next
@@ -240,7 +256,7 @@ impl<W: Workers> Host<W> {
 
 impl<W: Workers> Running for Host<W> {
     fn project(&self) -> Arc<Project> {
-        self.guests.project.clone()
+        self.script_devices.project.clone()
     }
 
     fn live(&self) -> &LiveState {
@@ -252,22 +268,22 @@ impl<W: Workers> Running for Host<W> {
         self.tick(moment);
     }
 
-    fn add_guest(&mut self, device: Device, moment: Moment) -> Result<DeviceId> {
-        let id = self.guests.add(device, moment.now)?;
+    fn add_script_device(&mut self, device: Device, moment: Moment) -> Result<DeviceId> {
+        let id = self.script_devices.add(device, moment.now)?;
         self.engine.order(Order::Project(self.project()), moment);
         self.tick(moment);
         Ok(id)
     }
 
-    fn keep_guest(&mut self, id: DeviceId, moment: Moment) {
-        self.guests.keep(id, moment.now);
+    fn note_use(&mut self, id: DeviceId, moment: Moment) {
+        self.script_devices.note_use(id, moment.now);
     }
 
-    fn is_guest(&self, id: DeviceId) -> bool {
-        self.guests.own().device(id).is_none()
-    }
-
-    fn heard(&mut self) -> &mut Heard {
-        &mut self.heard
+    fn take_answer(&mut self, bus: BusId, job: &Job) -> Option<Result<Answer>> {
+        let index = self
+            .finished_jobs
+            .iter()
+            .position(|finished| finished.bus == bus && finished.job == *job)?;
+        Some(self.finished_jobs.remove(index).answer)
     }
 }

@@ -5,7 +5,7 @@ use std::{collections::BTreeMap, sync::mpsc, time::Duration};
 use super::weight_log::WeightLog;
 use crate::{
     bus::{Queue, Queued, Weighing},
-    engine::{LogState, Moment, Report},
+    engine::{LogState, Moment, QueuedReport, Report},
     ids::DeviceId,
     problem::Problem,
     project::LogRequest,
@@ -28,19 +28,22 @@ pub(super) struct Logs(BTreeMap<DeviceId, WeightLog>);
 
 impl Logs {
     /// Returns reports, each with whether a person would see the difference.
-    pub fn take(&mut self, scale: DeviceId, work: LogWork) -> Vec<(Report, bool)> {
+    pub fn take(&mut self, scale: DeviceId, work: LogWork) -> Vec<QueuedReport> {
         let before = self.state(scale);
         let is_reading = matches!(work, LogWork::Add(..));
         let mut reports = Vec::new();
         if let Some(problem) = self.apply(scale, work) {
-            reports.push((Report::Trouble(problem), true));
+            reports.push(QueuedReport::news(Report::Trouble(problem)));
         }
 
         let after = self.state(scale);
         if !is_reading || after != before {
             let trouble = |state: &Option<LogState>| state.as_ref()?.trouble.clone();
             let needs_repaint = !is_reading || trouble(&before) != trouble(&after);
-            reports.push((Report::Logging(scale, after), needs_repaint));
+            reports.push(QueuedReport {
+                report: Report::Logging(scale, after),
+                is_news: needs_repaint,
+            });
         }
         reports
     }
@@ -87,15 +90,15 @@ impl Queued for ForLogThread {
     }
 }
 
-fn write_logs(inbox: &Queue<ForLogThread>, tell: impl Fn(Report, bool)) {
+fn write_logs(inbox: &Queue<ForLogThread>, tell: impl Fn(QueuedReport)) {
     let mut logs = Logs::default();
     loop {
         for message in inbox.collect(Duration::MAX) {
             let ForLogThread::Work(scale, work) = message else {
                 return;
             };
-            for (report, needs_repaint) in logs.take(scale, work) {
-                tell(report, needs_repaint);
+            for report in logs.take(scale, work) {
+                tell(report);
             }
         }
     }
@@ -110,7 +113,7 @@ pub(super) struct LogThread {
 }
 
 impl LogThread {
-    pub fn start(tell: impl Fn(Report, bool) + Send + 'static) -> Self {
+    pub fn start(tell: impl Fn(QueuedReport) + Send + 'static) -> Self {
         let waiting = Queue::default();
         let inbox = waiting.clone();
         let (running, ended) = mpsc::channel();

@@ -22,7 +22,7 @@ use crate::{
         Clock, Event, Plan, Request, Worker,
         port::{SharedWire, Transport},
     },
-    engine::{LiveState, Moment, Order, Report},
+    engine::{LiveState, Moment, Order, QueuedReport, Report},
     ids::{BusId, DeviceId},
     project::{Bus, Project},
 };
@@ -30,7 +30,7 @@ use crate::{
 /// Monday 4 January 2027 at 08:00 UTC.
 const USUAL_START: Timestamp = Timestamp::constant(1_799_049_600, 0);
 
-struct Running {
+struct SimulatedBus {
     worker: Worker,
     clock: Clock,
     due: Duration,
@@ -38,19 +38,19 @@ struct Running {
     events: VecDeque<(Duration, Event)>,
 }
 
-struct Simulated {
+struct SimulatedWorkers {
     /// The moment at which `now` was zero.
     start: Moment,
     now: Duration,
     /// How far the wall clock has been put forward.
     ahead: Duration,
-    running: BTreeMap<BusId, Running>,
+    running: BTreeMap<BusId, SimulatedBus>,
     wires: BTreeMap<BusId, SharedWire>,
     by_port: BTreeMap<String, SharedWire>,
     logs: Logs,
 }
 
-impl Simulated {
+impl SimulatedWorkers {
     fn new(start: Moment) -> Self {
         Self {
             start,
@@ -70,7 +70,7 @@ impl Simulated {
     }
 }
 
-impl Workers for Simulated {
+impl Workers for SimulatedWorkers {
     fn open(&mut self, bus: &Bus, plan: Plan, _: Option<Transport>) {
         let wire = self
             .by_port
@@ -79,14 +79,15 @@ impl Workers for Simulated {
             .cloned();
         let wire = wire.unwrap_or_else(|| SharedWire::of(&plan));
         self.wires.insert(bus.id, wire.clone());
-        let (clock, (sender, inbox)) = (Clock::new_virtual(), mpsc::channel());
+        let clock = Clock::new_virtual();
+        let (sender, inbox) = mpsc::channel();
         clock.wait_until(self.now);
         let time = clock.clone();
         let sink = Arc::new(move |event| _ = sender.send((time.now(), event)));
         let worker = Worker::new(Transport::Simulated(wire), plan, clock.clone(), sink);
         self.running.insert(
             bus.id,
-            Running {
+            SimulatedBus {
                 worker,
                 clock,
                 due: self.now,
@@ -111,21 +112,17 @@ impl Workers for Simulated {
         true
     }
 
-    fn wall_clock(&self) -> Timestamp {
-        self.moment().wall
-    }
-
     fn write(&mut self, writing: Writing) {
         _ = writing.write();
     }
 
-    fn log(&mut self, scale: DeviceId, work: LogWork) -> Vec<(Report, bool)> {
+    fn log(&mut self, scale: DeviceId, work: LogWork) -> Vec<QueuedReport> {
         self.logs.take(scale, work)
     }
 }
 
 pub struct Simulation {
-    host: Host<Simulated>,
+    host: Host<SimulatedWorkers>,
     due: Duration,
 }
 
@@ -139,7 +136,7 @@ impl Simulation {
     pub fn starting_at(project: Arc<Project>, start: &ZonedDateTime) -> Self {
         let moment = Moment::new(Duration::ZERO, start);
         Self {
-            host: Host::new(project, Simulated::new(moment), moment),
+            host: Host::new(project, SimulatedWorkers::new(moment), moment),
             due: Duration::ZERO,
         }
     }
@@ -147,21 +144,25 @@ impl Simulation {
     /// Ends the engine and starts another, as opening a project does. Time and plugged-in devices go on.
     pub fn restart(&mut self, project: Arc<Project>) {
         self.host.quit(self.moment());
-        let (moment, by_port) = (
-            self.moment(),
-            std::mem::take(&mut self.host.workers.by_port),
-        );
-        let ahead = self.host.workers.ahead;
-        self.host = Host::new(
-            project,
-            Simulated {
-                now: moment.now,
-                ahead,
-                by_port,
-                ..Simulated::new(self.host.workers.start)
-            },
-            moment,
-        );
+        self.replace_engine(project);
+    }
+
+    /// The same, as after `kill -9`: the old engine gets no last word.
+    pub fn crash(&mut self, project: Arc<Project>) {
+        self.replace_engine(project);
+    }
+
+    fn replace_engine(&mut self, project: Arc<Project>) {
+        let moment = self.moment();
+        let old = &mut self.host.workers;
+        let workers = SimulatedWorkers {
+            now: old.now,
+            ahead: old.ahead,
+            by_port: std::mem::take(&mut old.by_port),
+            ..SimulatedWorkers::new(old.start)
+        };
+        self.host = Host::new(project, workers, moment);
+        self.due = moment.now;
     }
 
     /// Puts devices on a port of this name. Any other port has those that its plan lists.
@@ -205,8 +206,7 @@ impl Simulation {
         self.host.workers.now += time;
     }
 
-    /// Each with whether it would wake the window.
-    pub fn take_reports(&mut self) -> Vec<(Report, bool)> {
+    pub fn take_reports(&mut self) -> Vec<QueuedReport> {
         std::mem::take(&mut self.host.reports)
     }
 
@@ -222,7 +222,8 @@ impl Simulation {
         if next > end {
             return false;
         }
-        let (now, mut heard) = (workers.now, Vec::new());
+        let now = workers.now;
+        let mut heard = Vec::new();
         for (&bus, running) in &mut workers.running {
             while let Some((_, event)) = running.events.pop_front_if(|(at, _)| *at <= now) {
                 heard.push((bus, event));
@@ -254,11 +255,15 @@ impl Runtime for Rc<RefCell<Simulation>> {
         self.borrow_mut().order(order);
     }
 
+    fn call(&self, call: Call) {
+        self.borrow_mut().call(call);
+    }
+
     fn reports(&self) -> Vec<Report> {
         self.borrow_mut()
             .take_reports()
             .into_iter()
-            .map(|(report, _)| report)
+            .map(|queued| queued.report)
             .collect()
     }
 
@@ -267,10 +272,10 @@ impl Runtime for Rc<RefCell<Simulation>> {
     }
 
     fn wall_clock(&self) -> Timestamp {
-        self.borrow().host.workers.wall_clock()
+        self.borrow().moment().wall
     }
 
-    fn remember(&self, memory: Option<Memory>) {
+    fn remember(&self, memory: Memory) {
         let simulation = &mut *self.borrow_mut();
         simulation.host.remember(memory);
         simulation.due = simulation.host.settle(simulation.moment());

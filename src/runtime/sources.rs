@@ -4,7 +4,7 @@ use std::{collections::BTreeMap, sync::Arc};
 
 use super::host::{Host, Workers};
 use crate::{
-    engine::{Moment, Order, Origin, Report, SourceStatus},
+    engine::{Moment, Order, Origin, QueuedReport, Report, SourceStatus},
     ids::SourceId,
     project::{Permissions, Project, Source},
     sources::{SourcePlan, SourceReading, SourceThread},
@@ -139,10 +139,8 @@ impl Sources {
                     entry.has_had_values =
                         old.is_some_and(|old| old.has_had_values && old.has_names_of(source));
                     entry.set_values(host, moment);
-                    host.report(
-                        Report::Source(source.id, Some(entry.reading.state.clone())),
-                        true,
-                    );
+                    let state = entry.reading.state.clone();
+                    host.report(QueuedReport::news(Report::Source(source.id, Some(state))));
                     entry
                 }
             };
@@ -150,7 +148,7 @@ impl Sources {
         }
 
         for removed in old_entries.into_keys() {
-            host.report(Report::Source(removed, None), true);
+            host.report(QueuedReport::news(Report::Source(removed, None)));
         }
     }
 
@@ -204,7 +202,8 @@ impl Sources {
         }
         if old.state != new.state {
             let is_news = old.state.status != new.state.status;
-            host.report(Report::Source(run.source, Some(new.state.clone())), is_news);
+            let report = Report::Source(run.source, Some(new.state.clone()));
+            host.report(QueuedReport { report, is_news });
         }
     }
 }

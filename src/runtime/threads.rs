@@ -15,16 +15,15 @@ use super::{
     call::{Call, Handle},
     host::{Host, Runtime, Workers, overloaded, real_moment},
     logs::{LogThread, LogWork},
-    resume::{Memory, Writing},
-    resume_writer::Writer,
+    resume::{Memory, Writer, Writing},
     session_end::ExitTask,
     sources::{Run, Sources},
 };
 use crate::{
-    bus::{BusThread, Clock, Event, Plan, Queue, Queued, Request, port::Transport},
-    engine::{Order, Playable, Report},
+    bus::{BusThread, Clock, ClosingPort, Event, Plan, Queue, Queued, Request, port::Transport},
+    engine::{Order, QueuedReport, Report},
     ids::{BusId, DeviceId},
-    problem::Problem,
+    problem::{Problem, Result},
     project::{Bus, Project},
     sources::SourceReading,
 };
@@ -32,95 +31,110 @@ use crate::{
 /// Routine traffic wakes nobody, and the wall clock can jump, so no wait is longer.
 const LONGEST_WAIT: Duration = Duration::from_secs(1);
 
-enum Input {
+enum EngineInput {
     Order(Order),
-    /// The number tells a bus's thread from an earlier one that is still closing.
-    Event(BusId, u64, Event),
+    /// `thread` tells a bus's thread from an earlier one that is still closing.
+    Event {
+        bus: BusId,
+        thread: u64,
+        event: Event,
+    },
     Reading(Run, SourceReading),
     Call(Call),
-    Remember(Option<Memory>),
-    /// From a thread that writes files, with whether it is news.
-    Report(Report, bool),
+    Remember(Memory),
+    /// From a thread that writes files.
+    Report(QueuedReport),
     Quit,
 }
 
-impl Queued for Input {
+impl Queued for EngineInput {
     fn supersedes(&self, older: &Self) -> bool {
         match (self, older) {
-            (Self::Event(_, thread, event), Self::Event(_, other, older)) => {
-                thread == other && event.supersedes(older)
-            }
-            (Self::Reading(run, _), Self::Reading(other, _)) => run == other,
             (
-                Self::Order(Order::Send(to, Playable::Stroke(_))),
-                Self::Order(Order::Send(before, Playable::Stroke(_))),
-            ) => to == before,
+                Self::Event { thread, event, .. },
+                Self::Event {
+                    thread: other,
+                    event: older,
+                    ..
+                },
+            ) => thread == other && event.supersedes(older),
+            (Self::Reading(run, _), Self::Reading(other, _)) => run == other,
             _ => false,
         }
     }
 
     fn is_expendable(&self) -> bool {
-        matches!(self, Self::Event(.., event) if event.is_expendable())
+        matches!(self, Self::Event { event, .. } if event.is_expendable())
     }
 
     fn can_wait(&self) -> bool {
-        matches!(self, Self::Event(.., Event::Traffic(entry)) if entry.routine)
+        matches!(self, Self::Event { event: Event::Traffic(entry), .. } if entry.routine)
     }
 }
 
-/// Dropping it closes every port, waiting at most two seconds for a stuck one.
+/// Dropping it closes every port. It waits for the frame that is on its way, and two seconds more for a stuck port.
 pub struct EngineThread {
-    input: Queue<Input>,
+    input: Queue<EngineInput>,
     reports: Queue<Report>,
-    has_ended: Arc<AtomicBool>,
+    health: Arc<Health>,
     _quit: ExitTask,
 }
 
-/// However the thread ends, nobody is left waiting for a call.
-struct Ending(Arc<AtomicBool>, Queue<Input>);
+#[derive(Default)]
+struct Health {
+    has_ended: AtomicBool,
+    has_dead_port: AtomicBool,
+}
 
-impl Drop for Ending {
+/// However the engine's thread ends, this says so, and leaves nobody waiting for a call.
+struct EndGuard {
+    health: Arc<Health>,
+    input: Queue<EngineInput>,
+}
+
+impl Drop for EndGuard {
     fn drop(&mut self) {
-        self.0.store(true, Ordering::SeqCst);
-        self.1.collect(Duration::ZERO);
+        self.health.has_ended.store(true, Ordering::SeqCst);
+        self.input.collect(Duration::ZERO);
     }
 }
 
 impl EngineThread {
     /// `wake` is called when there are reports that a person would see.
     pub fn start(project: Arc<Project>, wake: impl Fn() + Send + 'static) -> Self {
-        let (input, reports) = (Queue::default(), Queue::default());
+        let input: Queue<EngineInput> = Queue::default();
+        let reports: Queue<Report> = Queue::default();
+        let health: Arc<Health> = Arc::default();
+
         let readings = input.clone();
         let sources = Sources::new(project.clone(), move |run, reading| {
-            _ = readings.post(Input::Reading(run, reading))
+            readings.post(EngineInput::Reading(run, reading));
         });
-        let workers = Threads {
+        let workers = ThreadWorkers::new(input.clone(), health.clone());
+        let host = Host::new(project, workers, real_moment());
+        let outbox = reports.clone();
+        let guard = EndGuard {
+            health: health.clone(),
             input: input.clone(),
-            open: HashMap::new(),
-            closing: Vec::new(),
-            started: 0,
-            writer: None,
-            logs: None,
         };
-        let (host, outbox) = (Host::new(project, workers, real_moment()), reports.clone());
-        let has_ended = Arc::<AtomicBool>::default();
-        let ending = Ending(has_ended.clone(), input.clone());
         let thread = std::thread::Builder::new()
             .name("engine".into())
             .spawn(move || {
-                let _ending = ending;
+                let _guard = guard;
                 run(host, sources, &outbox, wake);
             });
-        let thread = thread.inspect_err(|error| {
-            reports.post(Report::Trouble(Problem::new(
+        if let Err(error) = &thread {
+            let problem = Problem::new(
                 format!("Nothing can be sent ({error})."),
                 "Close some programs.",
-            )));
-        });
+            );
+            reports.post(Report::Trouble(problem));
+        }
+
         let inbox = input.clone();
         let quit = ExitTask::new(move || {
             if let Ok(thread) = thread
-                && inbox.post(Input::Quit)
+                && inbox.post(EngineInput::Quit)
             {
                 _ = thread.join();
             }
@@ -128,7 +142,7 @@ impl EngineThread {
         Self {
             input,
             reports,
-            has_ended,
+            health,
             _quit: quit,
         }
     }
@@ -137,13 +151,42 @@ impl EngineThread {
     pub fn await_reports(&self, patience: Duration) -> Vec<Report> {
         self.reports.collect(patience).into()
     }
+
+    /// Fails once the engine's thread or a port's has died. Only starting again mends that.
+    pub fn check_alive(&self) -> Result<()> {
+        if self.health.has_ended.load(Ordering::SeqCst) {
+            return Err(died("Signalbox's engine"));
+        }
+        if self.health.has_dead_port.load(Ordering::SeqCst) {
+            return Err(died("The work on a port"));
+        }
+        Ok(())
+    }
+}
+
+fn died(what: &str) -> Problem {
+    Problem::new(
+        format!("{what} has stopped because of a fault in Signalbox."),
+        "Start Signalbox again.",
+    )
+}
+
+fn post_call(call: Call, input: &Queue<EngineInput>, health: &Health) {
+    input.post(EngineInput::Call(call));
+    if health.has_ended.load(Ordering::SeqCst) {
+        input.collect(Duration::ZERO);
+    }
 }
 
 impl Runtime for EngineThread {
     fn order(&self, order: Order) {
-        if !self.input.post(Input::Order(order)) {
+        if !self.input.post(EngineInput::Order(order)) {
             self.reports.post(Report::Trouble(overloaded()));
         }
+    }
+
+    fn call(&self, call: Call) {
+        post_call(call, &self.input, &self.health);
     }
 
     fn reports(&self) -> Vec<Report> {
@@ -151,65 +194,61 @@ impl Runtime for EngineThread {
     }
 
     fn handle(&self) -> Option<Handle> {
-        let (input, has_ended) = (self.input.clone(), self.has_ended.clone());
+        let input = self.input.clone();
+        let health = self.health.clone();
         Some(Handle(Arc::new(move |call| {
-            input.post(Input::Call(call));
-            if has_ended.load(Ordering::SeqCst) {
-                input.collect(Duration::ZERO);
-            }
+            post_call(call, &input, &health)
         })))
     }
 
     fn wall_clock(&self) -> Timestamp {
-        Timestamp::now()
+        real_moment().wall
     }
 
-    fn remember(&self, memory: Option<Memory>) {
-        self.input.post(Input::Remember(memory));
+    fn remember(&self, memory: Memory) {
+        self.input.post(EngineInput::Remember(memory));
     }
 }
 
-fn run(mut host: Host<Threads>, mut sources: Sources, reports: &Queue<Report>, wake: impl Fn()) {
+fn run(
+    mut host: Host<ThreadWorkers>,
+    mut sources: Sources,
+    reports: &Queue<Report>,
+    wake: impl Fn(),
+) {
     let mut next = Duration::ZERO;
     loop {
-        for input in host
-            .workers
-            .input
-            .collect(next.saturating_sub(Clock::Real.now()).min(LONGEST_WAIT))
-        {
+        let wait = next.saturating_sub(Clock::Real.now()).min(LONGEST_WAIT);
+        for input in host.workers.input.collect(wait) {
             match input {
-                Input::Quit => {
+                EngineInput::Quit => {
                     host.quit(real_moment());
-                    return host.workers.finish_closing();
+                    return host.workers.wait_for_ports();
                 }
-                Input::Call(call) => host.call(call, real_moment()),
-                Input::Remember(memory) => host.remember(memory),
-                Input::Report(report, is_news) => host.report(report, is_news),
-                Input::Order(order) => {
+                EngineInput::Call(call) => host.call(call, real_moment()),
+                EngineInput::Remember(memory) => host.remember(memory),
+                EngineInput::Report(report) => host.report(report),
+                EngineInput::Order(order) => {
                     sources.order(order, &mut host, real_moment());
                     host.tick(real_moment());
                 }
-                Input::Reading(run, reading) => {
+                EngineInput::Reading(run, reading) => {
                     sources.take(run, reading, &mut host, real_moment())
                 }
-                Input::Event(bus, thread, event) => {
-                    if host
-                        .workers
-                        .open
-                        .get(&bus)
-                        .is_some_and(|(current, _)| *current == thread)
-                    {
+                EngineInput::Event { bus, thread, event } => {
+                    if host.workers.is_current(bus, thread) {
                         host.event(bus, event, real_moment());
                     }
                 }
             }
         }
         next = host.settle(real_moment());
-        host.workers.finish_closing();
+        host.workers.look_after_ports();
+
         let mut has_news = false;
-        for (report, is_news) in host.reports.drain(..) {
-            reports.post(report);
-            has_news |= is_news;
+        for queued in host.reports.drain(..) {
+            reports.post(queued.report);
+            has_news |= queued.is_news;
         }
         if has_news {
             wake();
@@ -217,69 +256,111 @@ fn run(mut host: Host<Threads>, mut sources: Sources, reports: &Queue<Report>, w
     }
 }
 
-struct Threads {
-    input: Queue<Input>,
-    open: HashMap<BusId, (u64, BusThread)>,
-    /// They close side by side.
-    closing: Vec<BusThread>,
-    started: u64,
+struct OpenBus {
+    number: u64,
+    thread: BusThread,
+}
+
+struct ThreadWorkers {
+    input: Queue<EngineInput>,
+    health: Arc<Health>,
+    open: HashMap<BusId, OpenBus>,
+    /// They close side by side, while the engine goes on.
+    closing: Vec<ClosingPort>,
+    threads_started: u64,
     writer: Option<Writer>,
     logs: Option<LogThread>,
 }
 
-impl Threads {
-    fn finish_closing(&mut self) {
-        BusThread::close(std::mem::take(&mut self.closing));
+impl ThreadWorkers {
+    fn new(input: Queue<EngineInput>, health: Arc<Health>) -> Self {
+        Self {
+            input,
+            health,
+            open: HashMap::new(),
+            closing: Vec::new(),
+            threads_started: 0,
+            writer: None,
+            logs: None,
+        }
+    }
+
+    fn is_current(&self, bus: BusId, thread: u64) -> bool {
+        self.open
+            .get(&bus)
+            .is_some_and(|open| open.number == thread)
+    }
+
+    fn look_after_ports(&mut self) {
+        self.closing.retain(|port| !port.is_over());
+        let any_died = self.open.values().any(|open| open.thread.has_died());
+        if any_died && !self.health.has_dead_port.swap(true, Ordering::SeqCst) {
+            self.reporter()(QueuedReport::news(Report::Trouble(died(
+                "The work on a port",
+            ))));
+        }
+    }
+
+    fn wait_for_ports(&self) {
+        for port in &self.closing {
+            port.wait();
+        }
+    }
+
+    /// A way for another thread to report through the engine.
+    fn reporter(&self) -> impl Fn(QueuedReport) + Send + 'static {
+        let input = self.input.clone();
+        move |report| {
+            input.post(EngineInput::Report(report));
+        }
     }
 }
 
-impl Workers for Threads {
+impl Workers for ThreadWorkers {
     fn open(&mut self, bus: &Bus, plan: Plan, transport: Option<Transport>) {
-        self.finish_closing();
-        self.started += 1;
-        let (input, id, thread) = (self.input.clone(), bus.id, self.started);
-        let sink = Arc::new(move |event| _ = input.post(Input::Event(id, thread, event)));
+        self.threads_started += 1;
+        let number = self.threads_started;
+        let id = bus.id;
+        let input = self.input.clone();
+        let sink = Arc::new(move |event| {
+            input.post(EngineInput::Event {
+                bus: id,
+                thread: number,
+                event,
+            });
+        });
         let transport =
             transport.unwrap_or_else(|| Transport::named(&bus.port, bus.usb.clone(), &plan));
-        self.open
-            .insert(id, (thread, BusThread::start(transport, plan, sink)));
+        let thread = BusThread::start(transport, plan, sink, self.closing.clone());
+        self.open.insert(id, OpenBus { number, thread });
     }
 
     fn close(&mut self, bus: BusId) {
-        self.closing
-            .extend(self.open.remove(&bus).map(|(_, thread)| thread));
+        if let Some(open) = self.open.remove(&bus) {
+            self.closing.push(open.thread.close());
+        }
     }
 
     fn ask(&mut self, bus: BusId, request: Request) -> bool {
         self.open
             .get(&bus)
-            .is_none_or(|(_, thread)| thread.ask(request))
-    }
-
-    fn wall_clock(&self) -> Timestamp {
-        Timestamp::now()
+            .is_none_or(|open| open.thread.ask(request))
     }
 
     fn write(&mut self, writing: Writing) {
-        let input = self.input.clone();
-        let start = || {
-            Writer::start(move |problem| {
-                _ = input.post(Input::Report(Report::Trouble(problem), true))
-            })
-        };
-        self.writer.get_or_insert_with(start).write(writing);
+        let report = self.reporter();
+        let complain = move |problem| report(QueuedReport::news(Report::Trouble(problem)));
+        self.writer
+            .get_or_insert_with(|| Writer::start(complain))
+            .write(writing);
     }
 
-    fn log(&mut self, scale: DeviceId, work: LogWork) -> Vec<(Report, bool)> {
-        let input = self.input.clone();
-        let start = || {
-            LogThread::start(move |report, is_news| _ = input.post(Input::Report(report, is_news)))
-        };
-        Vec::from_iter(
-            self.logs
-                .get_or_insert_with(start)
-                .post(scale, work)
-                .map(|it| (Report::Trouble(it), true)),
-        )
+    fn log(&mut self, scale: DeviceId, work: LogWork) -> Vec<QueuedReport> {
+        let report = self.reporter();
+        let logs = self.logs.get_or_insert_with(|| LogThread::start(report));
+        match logs.post(scale, work) {
+            Some(problem) => vec![QueuedReport::news(Report::Trouble(problem))],
+            None => Vec::new(),
+        }
     }
 }

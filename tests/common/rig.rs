@@ -12,7 +12,7 @@ use signalbox::{
         traffic::{Direction, TrafficEntry},
     },
     content::Picture,
-    engine::{LiveState, Moment, Order, Playable, Report},
+    engine::{LiveState, Moment, Order, Playable, QueuedReport, Report},
     ids::{BusId, DeviceId},
     problem::{Problem, Result},
     project::Project,
@@ -168,7 +168,7 @@ impl Rig {
     }
 
     fn take_reports(&mut self) {
-        for (report, is_news) in self.simulation.take_reports() {
+        for QueuedReport { report, is_news } in self.simulation.take_reports() {
             self.wakes += u64::from(is_news);
             (self.on_report)(&report);
             match (report, &mut self.traffic) {

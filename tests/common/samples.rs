@@ -1,5 +1,7 @@
 //! Content and small projects to test with.
 
+use std::sync::Arc;
+
 use signalbox::{
     bus::{
         Plan, Route, UnitPlan, Wiring,
@@ -7,7 +9,9 @@ use signalbox::{
     },
     cli::sim_server::SimServer,
     content::{
-        Content, Frame, Picture,
+        Content, Frame, Picture, Rendered, SignProfile,
+        fonts::font::Fonts,
+        render,
         text::message::{Message, Style},
     },
     engine::Playable,
@@ -68,11 +72,21 @@ pub fn message(text: &str) -> Message {
 
 /// What a sign with the built-in fonts shows for `message`.
 pub fn typeset(message: &Message, board: Board) -> Picture {
-    let fonts = signalbox::content::fonts::font::Fonts::built_in();
-    Content::Message(message.clone())
-        .preview(board, &fonts, Picture::BLANK)
-        .unwrap()
-        .settled()
+    let text = rendered(&Content::Message(message.clone()), board);
+    text.preview(Picture::BLANK).unwrap().settled()
+}
+
+/// For a sign on its own cable, with the built-in fonts.
+pub fn rendered(content: &Content, board: Board) -> Rendered {
+    render(content, &SignProfile::of(board)).unwrap()
+}
+
+pub fn rendered_in(fonts: &Arc<Fonts>, content: &Content, board: Board) -> Rendered {
+    let sign = SignProfile {
+        fonts: fonts.clone(),
+        ..SignProfile::of(board)
+    };
+    render(content, &sign).unwrap()
 }
 
 /// One unit on its own simulated cable.

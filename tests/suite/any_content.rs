@@ -7,9 +7,9 @@ use signalbox::{
     bus::{Delivery, Wiring, port::SIMULATED},
     content::{
         Bitmap, Content, Picture, PixelScroll, Placing, Speed, Stripe,
-        fonts::font::Fonts,
         lights::{Lights, Mode},
         pixels::graph::Graph,
+        render,
         text::message::{Align, Message, Move, Part, Scroll, Span, Style},
     },
     engine::{Order, Playable},
@@ -82,6 +82,7 @@ fn message(random: &mut Rng) -> Message {
             Align::Right,
             Align::Column(column(random)),
         ][random.usize(..4)],
+        fit: Default::default(),
         merge: random.u8(..4) == 0,
         transition: transition(random),
         scroll: (random.u8(..4) == 0).then_some(Scroll::ONCE),
@@ -164,10 +165,7 @@ fn play(seed: u64, board: Board, firmware: Option<BusFirmware>) {
     if firmware.is_some() && seed.is_multiple_of(3) {
         project.add_device("Scale", bus, Model::Scale, Some(65));
     }
-    let (fonts, text_limit) = (
-        Fonts::built_in(),
-        project.plan(&project.buses[0]).text_limit(sign),
-    );
+    let profile = project.sign_profile(project.device(sign).unwrap(), board);
     let mut rig = Rig::new(project);
     rig.traffic = None;
     let other = Picture::from_fn(|_, _| Colour::WHITE.with_flash(true));
@@ -184,11 +182,9 @@ fn play(seed: u64, board: Board, firmware: Option<BusFirmware>) {
         while was_cut_short && !content.replaces_everything() {
             content = self::content(random, &expected);
         }
-        let pixels = content.as_pixels(board, &fonts, text_limit).unwrap();
-        let preview = pixels
-            .as_ref()
-            .unwrap_or(&content)
-            .preview(board, &fonts, expected)
+        let preview = render(&content, &profile)
+            .unwrap()
+            .preview(expected)
             .unwrap();
         let moves_for = preview.still_from().unwrap().as_secs_f64();
         expected = preview.settled();

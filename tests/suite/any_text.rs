@@ -1,17 +1,15 @@
-//! The composer: which way a message is sent, and what its pixels are.
+//! Rendering: which way a message is sent, and what its pixels are.
 
 use std::{collections::HashMap, sync::Arc};
 
 use signalbox::{
-    bus::{Recipients, Request, Update},
+    bus::{Recipients, Request, ShowRequest, Update, Wanted},
     content::{
-        Bitmap, Content, Picture, Speed,
-        fonts::{font::Fonts, repertoire::Repertoire},
+        Bitmap, Content, Picture, Rendered, SignProfile, Speed,
         pixels::icons,
-        text::{
-            compose::{Composed, Form, MOST_CHARACTERS, Obstacle, compose, simplified},
-            message::*,
-        },
+        render::{self, MOST_CHARACTERS, Obstacle},
+        simplify::simplified,
+        text::message::*,
     },
     engine::{Order, Playable},
     problem::Result,
@@ -20,18 +18,15 @@ use signalbox::{
 
 use crate::common::{rig::Rig, samples::*};
 
-fn within(message: &Message, limit: usize) -> Result<Composed<'_>> {
-    compose(
-        message,
-        Repertoire {
-            board: Board::Rgb2024,
-            fonts: &Fonts::built_in(),
-        },
-        limit,
-    )
+fn within(message: &Message, text_limit: usize) -> Result<Rendered> {
+    let sign = SignProfile {
+        text_limit,
+        ..SignProfile::of(Board::Rgb2024)
+    };
+    render::render(&Content::Message(message.clone()), &sign)
 }
 
-fn composed(message: &Message) -> Composed<'_> {
+fn composed(message: &Message) -> Rendered {
     within(message, SignString::LIMIT).unwrap()
 }
 
@@ -63,10 +58,12 @@ fn line(message: &Message) -> Bitmap {
         }),
         ..message.clone()
     };
-    let Form::PixelScroll(scroll) = composed(&message).form else {
-        panic!("a speed needs pixels")
-    };
-    Bitmap::clone(&scroll.columns)
+    Bitmap::clone(
+        &composed(&message)
+            .driven_scroll()
+            .expect("a speed needs pixels")
+            .columns,
+    )
 }
 
 fn pixels(text: &str) -> Bitmap {
@@ -87,18 +84,15 @@ fn spelt_out(text: &str) -> Bitmap {
 fn the_signs_own_text_is_used_wherever_it_will_do() {
     for text in ["Café ✓ €5 ⬆\u{FE0F}", "9–17", "5 μm", "itʼs", "한국어", ""] {
         assert_eq!(
-            [
-                composed(&message(text)).form,
-                composed(&scrolling(text)).form
-            ],
-            [Form::SignText, Form::SignText]
+            [message(text), scrolling(text)].map(|it| composed(&it).is_own_text()),
+            [true, true]
         );
     }
     assert_eq!(
         typeset(&message("itʼs"), Board::Rgb2024),
         typeset(&message("it's"), Board::Rgb2024)
     );
-    assert_eq!(composed(&message("itʼs")).warnings, [""; 0]);
+    assert_eq!(composed(&message("itʼs")).remarks(), [""; 0]);
     assert!(
         composed(&scrolling("Hi"))
             .explanation()
@@ -156,7 +150,7 @@ fn every_letter_of_each_alphabet_has_a_shape_of_its_own() {
             );
             assert!(
                 composed(&message)
-                    .warnings
+                    .remarks()
                     .iter()
                     .all(|it| it.contains("hard to read")),
                 "{letter}"
@@ -188,15 +182,15 @@ fn hebrew_runs_from_right_to_left_around_numbers_and_brackets() {
     assert_eq!(pixels("חדר 12 (א)"), spelt_out("(א) 12 רדח"));
     assert_eq!(pixels("Hi שלום!"), spelt_out("Hi םולש!"));
     let long = "ברוכים הבאים לחנות שלנו";
-    let start = pixels(long).window(composed(&message(long)).columns as i32 - 64);
+    let start = pixels(long).window(composed(&message(long)).text_columns as i32 - 64);
     assert_eq!(typeset(&message(long), Board::Rgb2024), start);
-    assert!(composed(&scrolling(long)).warnings[0].contains("end first"));
+    assert!(composed(&scrolling(long)).remarks()[0].contains("end first"));
 }
 
 #[test]
 fn what_is_missing_or_crowded_is_named() {
     assert_eq!(
-        composed(&message("ж한鬱ế")).warnings,
+        composed(&message("ж한鬱ế")).remarks(),
         [
             "Signalbox has no shape for some characters. It shows “한” as “?”.",
             "Some characters are hard to read at 8 rows high: “鬱”, “ế”."
@@ -204,7 +198,7 @@ fn what_is_missing_or_crowded_is_named() {
     );
     assert_eq!(pixels("שָׁלוֹם"), pixels("שלום"));
     assert_eq!(pixels("ｶﾞ"), pixels("ガ"));
-    assert!(composed(&of_parts([Part::Icon("dodo".into())])).warnings[0].contains("“dodo”"));
+    assert!(composed(&of_parts([Part::Icon("dodo".into())])).remarks()[0].contains("“dodo”"));
 }
 
 #[test]
@@ -228,7 +222,7 @@ fn icons_and_pictures_keep_their_colours() {
 
 #[test]
 fn layout_and_colour_hold_in_pixels() {
-    let width = composed(&message("жук")).columns as i32;
+    let width = composed(&message("жук")).text_columns as i32;
     let at = |left: i32| pixels("жук").window(-left);
     let shown = |message: &Message| typeset(message, Board::Rgb2024);
     assert_eq!(
@@ -277,7 +271,7 @@ fn layout_and_colour_hold_in_pixels() {
     });
     let columns = width as u32 + 1 + 3 * 6;
     assert_eq!(
-        looping.moving_time(Board::Rgb2024, &Fonts::built_in()),
+        rendered(&looping, Board::Rgb2024).moving_time(),
         Speed::OF_SIGN.step() * columns
     );
 }
@@ -285,7 +279,7 @@ fn layout_and_colour_hold_in_pixels() {
 #[test]
 fn ten_thousand_characters_scroll_and_no_more() {
     assert_eq!(
-        composed(&scrolling(&"中".repeat(MOST_CHARACTERS))).columns,
+        composed(&scrolling(&"中".repeat(MOST_CHARACTERS))).text_columns,
         8 * MOST_CHARACTERS - 1
     );
     for text in [
@@ -303,18 +297,7 @@ fn ten_thousand_characters_scroll_and_no_more() {
 
 #[test]
 fn a_simplified_message_needs_no_pixels() {
-    let fonts = Fonts::built_in();
-    let simple = |text| {
-        simplified(
-            &scrolling(text),
-            Repertoire {
-                board: Board::Rgb2024,
-                fonts: &fonts,
-            },
-            255,
-        )
-        .unwrap()
-    };
+    let simple = |text| simplified(&scrolling(text), &SignProfile::of(Board::Rgb2024)).unwrap();
     assert_eq!(simple("Łódź ☀").message, scrolling("Lódz ?"));
     let texts = [
         "Łódź ☀",
@@ -332,7 +315,7 @@ fn a_simplified_message_needs_no_pixels() {
     assert!(
         texts
             .iter()
-            .all(|text| composed(&simple(text).message).form == Form::SignText)
+            .all(|text| composed(&simple(text).message).is_own_text())
     );
 }
 
@@ -376,12 +359,15 @@ fn a_value_changes_while_pixels_scroll_on() {
         };
         rig.order(Order::Ask(
             bus,
-            Request::Show {
+            Request::Show(ShowRequest {
                 to,
-                content: Content::Message(scrolling(&text(weight))),
-                update,
+                what: Wanted::Content {
+                    rendered: composed(&scrolling(&text(weight))),
+                    update,
+                },
                 ticket: 0,
-            },
+                is_urgent: false,
+            }),
         ));
     };
     let at = |weight, left| pixels(&text(weight)).window(left);

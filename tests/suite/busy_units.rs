@@ -316,7 +316,7 @@ fn a_2023_light_is_not_believed_about_which_lights_flash() {
     assert_eq!(
         (
             state.report.unwrap().flash.steps,
-            state.lights.0.steps.to_string()
+            state.lights.lights.steps.to_string()
         ),
         ("??".into(), "GY".into())
     );

@@ -239,6 +239,7 @@ fn signs_show_their_highest_claim_through_releases_expiries_reconnections_and_ed
                     let terms = ClaimOptions {
                         slot: slot.clone(),
                         stay: turns.map(|turns| seconds(20.0 * turns as f64 + 1.0)),
+                        read_back: true,
                     };
                     rig.order(Order::Hold(
                         sign.into(),

@@ -167,8 +167,8 @@ fn a_send_that_failed_in_long_noise_is_made_good_afterwards() {
         } else {
             Content::Message(text)
         };
-        let expected = content
-            .preview(Board::Sign2023, &Fonts::built_in(), Picture::BLANK)
+        let expected = rendered(&content, Board::Sign2023)
+            .preview(Picture::BLANK)
             .unwrap()
             .settled();
         rig.wire(bus).faults.noise = 0.03;
@@ -309,7 +309,8 @@ fn reading_fonts_can_be_cancelled_and_puts_the_picture_back() {
     };
     let text = Content::Message(message("Quiz 7%"));
     assert_eq!(
-        text.preview(Board::Sign2023, &fonts, Picture::BLANK)
+        rendered_in(&fonts, &text, Board::Sign2023)
+            .preview(Picture::BLANK)
             .unwrap()
             .settled(),
         typeset(&message("Quiz 7%"), Board::Sign2023)

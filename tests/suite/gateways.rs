@@ -239,6 +239,7 @@ mod cut_link {
             Transport::real(&name, None),
             Plan::new(Wiring::Rs485, line, vec![scale]),
             sink,
+            Vec::new(),
         );
         let mut host = far_end.join().unwrap();
         events

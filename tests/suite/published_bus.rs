@@ -3,9 +3,10 @@
 use signalbox::{
     bus::{Delivery, Feature, Job, Recipients, Wiring, port::SIMULATED},
     content::{
-        Content, Picture, Placing, Prior, Progress,
+        Content, Picture, Placing, Prior, Progress, Rendered,
         lights::{Lights, Mode},
         pixels::graph::{Graph, Range, TRAFFIC_LIGHT},
+        render,
         text::message::{Message, Scroll},
     },
     engine::{Order, Playable},
@@ -32,6 +33,15 @@ fn published(units: &[(Board, u8)]) -> (Project, BusId, Vec<DeviceId>) {
     (project, bus, ids)
 }
 
+fn for_unit(project: &Project, id: DeviceId, content: &Content) -> Rendered {
+    let sign = project.device(id).unwrap();
+    render(
+        content,
+        &project.sign_profile(sign, sign.model.sign().unwrap()),
+    )
+    .unwrap()
+}
+
 const THREE: [(Board, u8); 3] = [
     (Board::Rgb2024, 3),
     (Board::Mono2024, 4),
@@ -43,7 +53,14 @@ fn the_frames_are_those_that_the_firmware_is_known_to_obey() {
     let (project, bus, ids) = published(&THREE);
     let plan = project.plan(project.bus(bus).unwrap());
     let bytes = |id, commands: &[Command]| plan.bytes(&[id], commands).unwrap();
-    let content = |id, content| bytes(id, &plan.commands(id, &content, &Prior::Unknown).unwrap());
+    let content = |id, content| {
+        bytes(
+            id,
+            &plan
+                .commands(id, &for_unit(&project, id, &content), &Prior::Unknown)
+                .unwrap(),
+        )
+    };
     let green = Lights::new(Mode::Steady, "G", "").unwrap().commands(false);
     assert_eq!(bytes(ids[2], &green), b"\xb5\xb510X\xb510*$\xb510SG");
     assert_eq!(
@@ -199,7 +216,11 @@ fn the_longest_text_goes_as_text_and_a_longer_one_as_pages_of_pixels() {
     for length in 225..245 {
         for scroll in [None, Some(Scroll::ONCE)] {
             let commands = plan
-                .commands(ids[0], &text(length, scroll), &Prior::Unknown)
+                .commands(
+                    ids[0],
+                    &for_unit(&project, ids[0], &text(length, scroll)),
+                    &Prior::Unknown,
+                )
                 .unwrap();
             let is_pixels = commands
                 .iter()
@@ -248,11 +269,16 @@ fn bars_that_come_one_connection_at_a_time_keep_those_before_them() {
             false,
         ));
         let bytes = plan
-            .bytes(&ids, &plan.commands(sign, &graph, &Prior::Unknown).unwrap())
+            .bytes(
+                &ids,
+                &plan
+                    .commands(sign, &rendered(&graph, Board::Rgb2024), &Prior::Unknown)
+                    .unwrap(),
+            )
             .unwrap();
         rig.job(bus, Job::Raw(Some(sign), bytes)).unwrap();
-        expected = graph
-            .preview(Board::Rgb2024, &plan.units[0].fonts, expected)
+        expected = rendered(&graph, Board::Rgb2024)
+            .preview(expected)
             .unwrap()
             .settled();
         assert_eq!(

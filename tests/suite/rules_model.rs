@@ -217,7 +217,7 @@ fn each_outlet_has_the_rule_that_a_plain_evaluation_gives() {
             }
             if due <= moment.now {
                 due = engine.tick(moment);
-                engine.actions();
+                engine.instructions();
             }
 
             let holding: Vec<_> = project

@@ -6,7 +6,6 @@ use signalbox::{
     bus::{Delivery, Presence, Wiring, port::SIMULATED},
     content::{
         Bitmap, Content, Picture, PixelScroll, Prior, Progress, Stripe,
-        fonts::font::Fonts,
         lights::{Lights, Mode},
         pixels::export,
     },
@@ -279,7 +278,7 @@ fn a_change_that_is_mostly_a_move_is_sent_as_one() {
         let commands = |new: Picture| {
             plan.commands(
                 sign,
-                &Content::picture(new),
+                &rendered(&Content::picture(new), board),
                 &Prior::Picture(Arc::new(wide.window(0).on(board))),
             )
             .unwrap()
@@ -332,8 +331,8 @@ fn the_export_and_the_preview_end_as_the_scroll_does() {
             export::scroll(&scroll, board, None).unwrap(),
         );
         sign.exchange(&bytes, seconds(0.0));
-        let preview = Content::Scroll(scroll.clone())
-            .preview(board, &Fonts::built_in(), noise(3))
+        let preview = rendered(&Content::Scroll(scroll.clone()), board)
+            .preview(noise(3))
             .unwrap();
         assert_eq!(
             [sign.picture(seconds(60.0)), preview.settled()],

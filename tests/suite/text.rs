@@ -5,10 +5,11 @@ use std::time::Duration;
 use proptest::{prelude::*, sample::select};
 use signalbox::{
     content::{
-        Content, Picture, Prior, Progress,
+        Content, Picture, Progress, SignProfile,
         fonts::{font::Fonts, repertoire::Repertoire},
         pixels::graph::{Graph, Range, TRAFFIC_LIGHT},
-        text::{compose::compose, message::*, typeset::Typeset},
+        render,
+        text::{message::*, typeset::Typeset},
     },
     problem::Result,
     protocol::readerboard::*,
@@ -18,7 +19,7 @@ use signalbox::{
 use crate::common::{cases, samples::*};
 
 fn wire(content: &Content, board: Board) -> Result<Vec<u8>> {
-    let commands = content.commands(board, &Fonts::built_in(), &Prior::Unknown, 1)?;
+    let commands = render(content, &SignProfile::of(board))?.commands()?;
     Ok(commands
         .iter()
         .flat_map(|command| usb_frame(&command.encode(board).unwrap()))
@@ -94,17 +95,9 @@ fn alignment_is_done_by_measuring() {
         Align::Column(Column::clamped(9)),
     ];
     assert_eq!(places.map(columns), [(0, 10), (26, 36), (53, 63), (9, 19)]);
-    let (wide, fonts) = (message("HHHHHHHHHHH"), Fonts::built_in());
-    let wide = compose(
-        &wide,
-        Repertoire {
-            board: Board::Sign2023,
-            fonts: &fonts,
-        },
-        SignString::LIMIT,
-    )
-    .unwrap();
-    assert_eq!((wide.columns, wide.overflows()), (65, true));
+    let wide = message("HHHHHHHHHHH");
+    let wide = rendered(&Content::Message(wide), Board::Sign2023);
+    assert_eq!((wide.text_columns, wide.is_cut()), (65, true));
 }
 
 #[test]
@@ -223,12 +216,12 @@ proptest! {
         sign.exchange(if board.is_2024() { b"A2\x04@K\x04K<\x04" } else { b"A2\x04@K\x04" }, Duration::ZERO);
         let before = sign.obeyed;
         sign.exchange(&bytes, Duration::ZERO);
-        let commands = content.commands(board, &Fonts::built_in(), &Prior::Unknown, 1).unwrap().len() as u64;
+        let commands = rendered(&content, board).commands().unwrap().len() as u64;
         prop_assert_eq!((sign.errors, sign.obeyed - before), (0, commands));
-        let preview = content.preview(board, &Fonts::built_in(), Picture::BLANK).unwrap();
+        let preview = rendered(&content, board).preview(Picture::BLANK).unwrap();
         // Every step of a pass has been sent at once.
-        let expected = match content.as_pixels(board, &Fonts::built_in(), SignString::LIMIT).unwrap() {
-            Some(Content::Scroll(scroll)) => scroll.window(Progress { passes: 1, column: 0 }).on(board),
+        let expected = match rendered(&content, board).driven_scroll() {
+            Some(scroll) => scroll.window(Progress { passes: 1, column: 0 }).on(board),
             // The preview moves at a Mega's pace, and this sign ten steps a second.
             _ => preview.picture_at(preview.step() * 30),
         };

@@ -1,11 +1,11 @@
-//! What a unit is told once and not kept doing: dimmers, the lamp test, sounds, and storing.
+//! What a unit is told once and not kept doing: the lamp test, sounds, and storing.
 
 use std::time::Duration;
 
 use super::{features::Feature, unit::BoardUnit};
 use crate::{
     bus::{
-        Activity, Delivery, Presence,
+        Activity, Delivery,
         line::{Line, LineResult},
     },
     content::sound::Sound,
@@ -20,18 +20,26 @@ const FAILING_TO_STORE: Duration = Duration::from_secs(5);
 /// A unit's clock may run this much slow.
 const SLOW_CLOCK: f64 = 1.02;
 
+/// Whether the unit neither reads nor shows what it should for seconds afterwards.
+fn takes_over_unit(command: &Command) -> bool {
+    matches!(
+        command,
+        Command::LampTest
+            | Command::Morse {
+                output: MorseOutput::Lamp(_),
+                ..
+            }
+    )
+}
+
 impl BoardUnit {
-    /// When the unit reads again.
-    pub fn free_at(&self) -> Duration {
-        self.contact.free_at()
-    }
-
     pub fn blink(&mut self, now: Duration) -> Result<()> {
-        self.check(Feature::Commands)
-            .map(|()| self.lamps.blink(now))
+        self.check(Feature::Commands)?;
+        self.lamps.blink(now);
+        Ok(())
     }
 
-    /// Lights that wait for the end of a blink wait no longer.
+    /// Sends at once the lights that wait for the end of a blink.
     pub fn end_blink(&mut self, now: Duration) {
         if self.lamps.delivery == Delivery::Waiting {
             self.lamps.resend(now);
@@ -39,48 +47,62 @@ impl BoardUnit {
     }
 
     pub fn sound(&mut self, line: &mut Line, sound: &Sound) -> LineResult<Result<()>> {
-        let commands = self
-            .check(Feature::of_sound(sound))
-            .and_then(|()| sound.commands(self.board(), &self.plan.letters));
-        let is_mute = self
-            .identity
-            .as_ref()
-            .is_some_and(|identity| identity.speaker == Some(Speaker::None));
-        match commands {
-            Ok(_) if is_mute && !matches!(sound, Sound::Morse { lamp: Some(_), .. }) => {
-                Ok(Err(Problem::new(
-                    "The unit says that it has no speaker.",
-                    "Send Morse on one of its lights, or build its firmware with a speaker.",
-                )))
-            }
+        match self.sound_commands(sound) {
             Ok(commands) => self.act(line, &commands),
             Err(problem) => Ok(Err(problem)),
         }
     }
 
+    fn sound_commands(&self, sound: &Sound) -> Result<Vec<Command>> {
+        self.check(Feature::of_sound(sound))?;
+        let commands = sound.commands(self.board(), &self.plan.letters)?;
+        let needs_speaker = !matches!(sound, Sound::Morse { lamp: Some(_), .. });
+        let speaker = self.identity.as_ref().and_then(|identity| identity.speaker);
+        if needs_speaker && speaker == Some(Speaker::None) {
+            return Err(Problem::new(
+                "The unit says that it has no speaker.",
+                "Send Morse on one of its lights, or build its firmware with a speaker.",
+            ));
+        }
+        Ok(commands)
+    }
+
+    pub fn check_not_urgent(&self) -> Result<()> {
+        if self.shows_urgent() {
+            return Err(Problem::new(
+                "The unit is showing something urgent, which this would hide.",
+                "Try again when that has ended.",
+            ));
+        }
+        Ok(())
+    }
+
+    fn check_commands(&self, commands: &[Command]) -> Result<()> {
+        for command in commands {
+            self.check(Feature::of_command(command))?;
+            if takes_over_unit(command) {
+                self.check_not_urgent()?;
+            }
+        }
+        Ok(())
+    }
+
     /// Sends commands now. What they disturb is put back once the unit reads again.
     pub fn act(&mut self, line: &mut Line, commands: &[Command]) -> LineResult<Result<()>> {
-        if let Err(problem) = commands
-            .iter()
-            .try_for_each(|command| self.check(Feature::of_command(command)))
-        {
+        if let Err(problem) = self.check_commands(commands) {
             return Ok(Err(problem));
         }
-        // A starting sign would obey much later, or never.
-        if self.is_on_usb()
-            && !self.is_one_way()
-            && self.contact.presence != Presence::Answering
-            && let Err(problem) = self.identify(line)?
-        {
+        if let Err(problem) = self.check_reading(line)? {
             return Ok(Err(problem));
         }
+
+        let mut all: Vec<Command> = Vec::new();
         // The published firmware is brought into step by the frames for its lights.
-        let lights = if self.encoder.published {
-            self.lamps.shown.0.commands(false)
-        } else {
-            Vec::new()
-        };
-        if let Err(problem) = self.send(line, &[&lights, commands].concat())? {
+        if self.encoder.published {
+            all = self.lamps.shown.lights.commands(false);
+        }
+        all.extend_from_slice(commands);
+        if let Err(problem) = self.send(line, &all)? {
             return Ok(Err(problem));
         }
         for command in commands {
@@ -89,7 +111,7 @@ impl BoardUnit {
         Ok(Ok(()))
     }
 
-    pub(super) fn send(&mut self, line: &mut Line, commands: &[Command]) -> LineResult<Result<()>> {
+    pub fn send(&mut self, line: &mut Line, commands: &[Command]) -> LineResult<Result<()>> {
         let mut framing = self.encoder.framing(self.buffer, false);
         let frames = match framing.frames(commands, self.board()) {
             Ok(frames) => frames,
@@ -103,12 +125,13 @@ impl BoardUnit {
     }
 
     fn recover_from(&mut self, command: &Command, at: Duration) {
-        let (activity, time) = match command {
+        match command {
             Command::LampTest => {
                 self.matrix.keep_shown();
                 self.lamps.keep_shown();
                 self.restore(at);
-                (Activity::LampTest, self.board().spec().lamp_test)
+                self.contact
+                    .be_busy(Activity::LampTest, at, self.board().spec().lamp_test);
             }
             Command::Morse {
                 output: output @ MorseOutput::Lamp(_),
@@ -116,34 +139,32 @@ impl BoardUnit {
             } => {
                 self.lamps.keep_shown();
                 self.lamps.resend(at);
-                (Activity::Morse, text.duration(*output).mul_f64(SLOW_CLOCK))
-            }
-            Command::Configure(_) | Command::SetSerial(_) | Command::StoreDimmers
-                if !self.board().is_sign() =>
-            {
-                (Activity::Storing, STORING)
+                let time = text.duration(*output).mul_f64(SLOW_CLOCK);
+                self.contact.be_busy(Activity::Morse, at, time);
             }
             Command::Configure(_) | Command::SetSerial(_) | Command::StoreDimmers => {
-                self.matrix.stored(at);
-                let fails = self
-                    .identity
-                    .as_ref()
-                    .is_none_or(|identity| identity.eeprom == Some(Eeprom::None));
-                (
-                    Activity::Storing,
-                    if fails {
-                        STORING + FAILING_TO_STORE
-                    } else {
-                        STORING
-                    },
-                )
+                if self.board().is_sign() {
+                    self.matrix.stored(at);
+                }
+                self.contact
+                    .be_busy(Activity::Storing, at, self.storing_time());
+                if !self.is_one_way() {
+                    self.contact.ask_identity(at);
+                }
             }
-            Command::Dim { .. } => return self.contact.ask_identity(at),
-            _ => return,
-        };
-        self.contact.be_busy(activity, at, time);
-        if activity == Activity::Storing {
-            self.contact.ask_identity(at);
+            _ => {}
+        }
+    }
+
+    fn storing_time(&self) -> Duration {
+        let may_lack_eeprom = self
+            .identity
+            .as_ref()
+            .is_none_or(|identity| identity.eeprom == Some(Eeprom::None));
+        if self.board().is_sign() && may_lack_eeprom {
+            STORING + FAILING_TO_STORE
+        } else {
+            STORING
         }
     }
 }

@@ -2,15 +2,15 @@
 
 use std::{sync::Arc, time::Duration};
 
-use super::{Boards, Flow, matrix::Pending, unit::BoardUnit};
+use super::{Boards, LaneId, unit::BoardUnit};
 use crate::{
     bus::{
-        Answer, Event, Job, Request,
+        Answer, Job, Request,
         connection::Connection,
         driver::{A_LONG_JOB, A_TIMEOUT, COURTESY, Driver, Needs, Outcome, Turn},
         line::{Line, LineResult},
     },
-    content::{Picture, sound::Sound},
+    content::sound::Sound,
     problem::Result,
     protocol::readerboard::{BusDecoder, Command},
 };
@@ -21,18 +21,48 @@ const FOR_A_SCROLL: Duration = Duration::from_secs(20);
 const LAST_SENDS: Duration = Duration::from_millis(900);
 
 #[derive(Clone, Copy)]
-enum Task {
-    Frame(Flow),
+enum BoardTurn {
+    Frame(LaneId),
     Attend(usize),
     FontPage(usize),
 }
 
-/// Every task, in the order of the turns.
-fn tasks(units: usize) -> impl Iterator<Item = Task> {
-    let of_units = (0..units).flat_map(|at| [Task::Attend(at), Task::FontPage(at)]);
-    [Task::Frame(Flow::Steps), Task::Frame(Flow::Content)]
-        .into_iter()
-        .chain(of_units)
+/// Every turn that these units can want, in a fixed order.
+fn board_turns(units: usize) -> impl Iterator<Item = BoardTurn> {
+    let of_units = (0..units).flat_map(|at| [BoardTurn::Attend(at), BoardTurn::FontPage(at)]);
+    [
+        BoardTurn::Frame(LaneId::Steps),
+        BoardTurn::Frame(LaneId::Content),
+    ]
+    .into_iter()
+    .chain(of_units)
+}
+
+impl Boards {
+    /// `room` is how long the line is free between the steps of a scroll.
+    fn question_turn(&self, unit: &BoardUnit, line: &Line, room: Duration) -> Option<Turn> {
+        if self.is_sending_to(unit.plan.id) {
+            return None;
+        }
+        let mut due = unit.question_due()?;
+        let takes = line.with_delay(unit.question_time(line.now()));
+        let is_read_back = unit.read_back_due().is_some();
+        if takes > room && !is_read_back {
+            due += FOR_A_SCROLL;
+        }
+        // A read-back follows the last byte at once, so that the sign is dark before the content is seen.
+        let courtesy = if is_read_back {
+            Duration::ZERO
+        } else {
+            2 * COURTESY
+        };
+        Some(Turn {
+            courtesy,
+            takes: Some(takes),
+            listens: true,
+            ..Turn::question(due)
+        })
+    }
 }
 
 impl Driver for Boards {
@@ -50,25 +80,9 @@ impl Driver for Boards {
             _ = self.finish_sending(line, now);
         }
         for unit in &mut self.units {
-            match *request {
-                Request::Show {
-                    ref to,
-                    ref content,
-                    update,
-                    ticket,
-                } if to.devices.contains(&unit.plan.id) => {
-                    let (content, everyone) = (content.clone(), to.everyone);
-                    unit.want(Pending {
-                        content,
-                        update,
-                        ticket,
-                        everyone,
-                        since: now,
-                        is_repeat: false,
-                    });
-                }
-                Request::Lights { ref to, ref lights } if to.devices.contains(&unit.plan.id) => {
-                    unit.want_lights(lights.clone(), to.everyone, now);
+            match request {
+                Request::Show(show) if show.to.devices.contains(&unit.plan.id) => {
+                    unit.want(show, now)
                 }
                 Request::Cancel => unit.stop_reading_fonts(now),
                 _ => {}
@@ -85,70 +99,49 @@ impl Driver for Boards {
 
     fn turns(&self, bus: &Connection, line: &Line) -> Vec<Option<Turn>> {
         let now = line.now();
-        let room = self
-            .steps(now)
-            .filter(|_| bus.plan.wiring.is_shared())
-            .map_or(Duration::MAX, |steps| steps.room);
-        let question = |unit: &BoardUnit| {
-            let due = unit
-                .question_due()
-                .filter(|_| !self.is_sending_to(unit.plan.id))?;
-            let takes = line.with_delay(unit.question_time(now));
-            let due = if takes > room {
-                due + FOR_A_SCROLL
-            } else {
-                due
-            };
-            Some(Turn {
-                courtesy: 2 * COURTESY,
-                takes: Some(takes),
-                listens: true,
-                ..Turn::question(due)
-            })
+        let room = match self.steps(now) {
+            Some(steps) if bus.plan.wiring.is_shared() => steps.room,
+            _ => Duration::MAX,
         };
-        let turn = |task| match task {
-            Task::Frame(Flow::Steps) => Some(Turn {
-                takes: None,
-                ..Turn::at(self.frame_due(Flow::Steps, now)?)
-            }),
-            Task::Frame(Flow::Content) => self.frame_due(Flow::Content, now).map(Turn::unhurried),
-            Task::Attend(at) => question(&self.units[at]),
-            Task::FontPage(at) => self.units[at].font_page_due().map(Turn::question),
+        let turn = |kind: BoardTurn| match kind {
+            BoardTurn::Frame(LaneId::Steps) => {
+                let due = self.frame_due(LaneId::Steps, now)?;
+                Some(Turn {
+                    takes: None,
+                    ..Turn::at(due)
+                })
+            }
+            BoardTurn::Frame(LaneId::Content) => {
+                self.frame_due(LaneId::Content, now).map(Turn::unhurried)
+            }
+            BoardTurn::Attend(at) => self.question_turn(&self.units[at], line, room),
+            BoardTurn::FontPage(at) => self.units[at].font_page_due().map(Turn::question),
         };
-        tasks(self.units.len()).map(turn).collect()
+        board_turns(self.units.len()).map(turn).collect()
     }
 
     fn prepare(&mut self, turn: usize, line: &Line, needs: Needs) -> Duration {
-        match tasks(self.units.len()).nth(turn) {
-            Some(Task::Frame(flow)) => self.choose_piece(flow, line, needs.regular_turns),
-            Some(Task::Attend(at)) => self.units[at].question_time(line.now()).max(A_TIMEOUT),
+        match board_turns(self.units.len()).nth(turn) {
+            Some(BoardTurn::Frame(lane)) => self.choose_piece(lane, line, needs.regular_turns),
+            Some(BoardTurn::Attend(at)) => self.units[at].question_time(line.now()).max(A_TIMEOUT),
             _ => A_LONG_JOB,
         }
     }
 
     fn take_turn(&mut self, turn: usize, _: &Connection, line: &mut Line) -> LineResult<()> {
-        let crowd = self.units.len();
-        match tasks(crowd).nth(turn) {
-            Some(Task::Frame(flow)) => self.send_piece(flow, line)?,
-            Some(Task::Attend(at)) => self.units[at].attend(line, crowd)?,
-            Some(Task::FontPage(at)) => {
-                if let Some(outcome) = self.units[at].read_font_page(line)? {
-                    line.tell(Event::Finished(
-                        Job::ReadFonts(self.units[at].plan.id),
-                        outcome.map(Answer::Fonts),
-                    ));
-                }
-            }
-            None => {}
+        match board_turns(self.units.len()).nth(turn) {
+            Some(BoardTurn::Frame(lane)) => self.send_piece(lane, line),
+            Some(BoardTurn::Attend(at)) => self.units[at].attend(line),
+            Some(BoardTurn::FontPage(at)) => self.units[at].read_font_page(line),
+            None => Ok(()),
         }
-        Ok(())
     }
 
     fn needs(&self, now: Duration) -> Needs {
-        let awaits_answer = self.units.iter().any(BoardUnit::has_open_question);
+        let awaits_answer = self.units.iter().any(|unit| unit.awaits_answer(now));
         Needs {
             awaits_answer,
-            mid_picture: self.is_sending(Flow::Content),
+            mid_picture: self.is_sending(LaneId::Content),
             steps: self.steps(now),
             regular_turns: false,
         }
@@ -162,9 +155,8 @@ impl Driver for Boards {
     fn do_job(&mut self, job: &Job, bus: &mut Connection, line: &mut Line) -> LineResult<Outcome> {
         let done = |()| Answer::Done;
         if *job == Job::AllOff {
-            return Ok(Outcome::Finished(Ok(self
-                .all_off(line, &bus.plan)
-                .map(done)?)));
+            self.all_off(line, &bus.plan)?;
+            return Ok(Outcome::Finished(Ok(Answer::Done)));
         }
         let Some(at) = self
             .units
@@ -181,12 +173,9 @@ impl Driver for Boards {
             Job::Blink(_) => unit.blink(line.now()).map(done),
             Job::SetSerial(_, serial) => unit.set_serial(bus, line, serial)?.map(Answer::Identity),
             Job::Identify(_) => unit.identify(line)?.map(Answer::Identity),
-            Job::ReadPicture(_) => unit.identify(line)?.map(|identity| {
-                Answer::Picture(Arc::new(Picture::from_planes(
-                    identity.board,
-                    &identity.planes,
-                )))
-            }),
+            Job::ReadPicture(_) => unit
+                .read_picture(line)?
+                .map(|picture| Answer::Picture(Arc::new(picture))),
             Job::ReadFonts(_) => match unit.start_reading_fonts(line)? {
                 Ok(()) => return Ok(Outcome::Started),
                 Err(problem) => Err(problem),
@@ -207,17 +196,19 @@ impl Driver for Boards {
     }
 
     fn read_typed(&self, bytes: &[u8]) -> Result<Option<String>> {
-        let command = |bytes: &[u8]| {
+        let decode = |bytes: &[u8]| {
             self.units
                 .iter()
                 .find_map(|unit| Command::decode(bytes, unit.board()).frame())
         };
-        Ok(match BusDecoder::split(bytes).first() {
-            Some((header, body)) => {
-                Some(command(body).map_or(header.to_string(), |it| format!("{header}: {it}")))
-            }
-            None => command(bytes).map(|command| command.to_string()),
-        })
+        let frames = BusDecoder::split(bytes);
+        let Some((header, body)) = frames.first() else {
+            return Ok(decode(bytes).map(|command| command.to_string()));
+        };
+        Ok(Some(match decode(body) {
+            Some(command) => format!("{header}: {command}"),
+            None => header.to_string(),
+        }))
     }
 
     fn let_go(&mut self, typed: &[u8], now: Duration) {

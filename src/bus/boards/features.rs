@@ -1,6 +1,6 @@
 //! What a unit cannot do, by its model, its firmware and its line.
 
-use super::{contact::ONE_WAY, encoder::Encoder};
+use super::{asking::contact::ONE_WAY, sending::encoder::Encoder};
 use crate::{
     bus::Wiring,
     content::sound::Sound,
@@ -67,10 +67,8 @@ const REPAIR: &str = "Connect the unit by USB, or repair its firmware.";
 pub(super) fn check(unit: &Encoder, wiring: Wiring, feature: Feature) -> Result<()> {
     use Feature::*;
     let refuse = |what: &str, advice: &str| Err(Problem::new(what, advice));
-    let (is_old, address) = (
-        !unit.board.is_2024(),
-        unit.address.map(|address| address.get()),
-    );
+    let is_old = !unit.board.is_2024();
+    let address: Option<u8> = unit.address.map(|address| address.get());
     if unit.published && is_old {
         return refuse(
             "With its published firmware, a 2023 unit obeys nothing on RS-485.",
@@ -86,7 +84,9 @@ pub(super) fn check(unit: &Encoder, wiring: Wiring, feature: Feature) -> Result<
             "Give the unit a lower address, or repair its firmware.",
         );
     }
-    if let Some(name) = feature.new_in_2024().filter(|_| is_old) {
+    if let Some(name) = feature.new_in_2024()
+        && is_old
+    {
         return refuse(
             &format!("A {} has no {name}.", unit.board.spec().title),
             "That came with the 2024 firmware.",

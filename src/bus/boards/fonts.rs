@@ -2,87 +2,112 @@
 
 use std::{sync::Arc, time::Duration};
 
-use super::{
-    contact::TRIES,
-    unit::{BoardUnit, FontReading},
-};
+use super::{asking::contact::TRIES, unit::BoardUnit};
 use crate::{
-    bus::line::{Line, LineResult},
-    content::{
-        Content, Picture, Prior,
-        fonts::{font::Fonts, font_probe::FontProbe},
+    bus::{
+        Answer, Event, Job,
+        line::{Line, LineResult},
     },
+    content::{Content, Picture, Prior, fonts::font_probe::FontProbe},
     problem::{Problem, Result},
     protocol::readerboard::Command,
 };
+
+#[derive(Debug)]
+pub struct FontReading {
+    probe: FontProbe,
+    /// Pages in a row that could not be read.
+    failures: u8,
+    last_turn: Duration,
+}
+
+impl FontReading {
+    pub fn pages_done(&self) -> usize {
+        self.probe.pages_done()
+    }
+}
 
 impl BoardUnit {
     pub fn start_reading_fonts(&mut self, line: &mut Line) -> LineResult<Result<()>> {
         if let Err(error) = Command::Clear.encode(self.board()) {
             return Ok(Err(error.into()));
         }
-        Ok(self.identify(line)?.map(|identity| {
-            let shown = Picture::from_planes(identity.board, &identity.planes);
-            self.matrix
-                .kept
-                .get_or_insert_with(|| Content::picture(shown));
-            self.matrix.doubt();
-            self.font_reading = Some(FontReading {
-                probe: FontProbe::new(self.board()),
-                failures: 0,
-                last_turn: line.now(),
-            });
-        }))
+        let shown = match self.read_picture(line)? {
+            Ok(shown) => shown,
+            Err(problem) => return Ok(Err(problem)),
+        };
+        self.matrix
+            .kept
+            .get_or_insert_with(|| Content::picture(shown));
+        self.matrix.doubt();
+        self.font_reading = Some(FontReading {
+            probe: FontProbe::new(self.board()),
+            failures: 0,
+            last_turn: line.now(),
+        });
+        Ok(Ok(()))
+    }
+
+    pub fn read_picture(&mut self, line: &mut Line) -> LineResult<Result<Picture>> {
+        let identity = self.identify(line)?;
+        Ok(identity.map(|identity| Picture::from_planes(identity.board, &identity.planes)))
     }
 
     pub fn font_page_due(&self) -> Option<Duration> {
-        self.font_reading
-            .as_ref()
-            .map(|reading| reading.last_turn.max(self.free_at()))
+        let reading = self.font_reading.as_ref()?;
+        Some(reading.last_turn.max(self.contact.free_at()))
     }
 
     pub fn stop_reading_fonts(&mut self, now: Duration) {
         if self.font_reading.take().is_some() {
-            self.matrix.prior = Prior::Unknown;
+            self.matrix.known.prior = Prior::Unknown;
             self.matrix.resend(now);
         }
     }
 
-    /// Gives the outcome once there is one.
-    pub fn read_font_page(&mut self, line: &mut Line) -> LineResult<Option<Result<Arc<Fonts>>>> {
-        let commands = self
-            .font_reading
-            .as_ref()
-            .map(|reading| reading.probe.commands())
-            .unwrap_or_default();
+    /// Prints and reads one page of glyphs, and reports the job's end once it has come.
+    pub fn read_font_page(&mut self, line: &mut Line) -> LineResult<()> {
+        if let Some(outcome) = self.next_font_page(line)? {
+            self.stop_reading_fonts(line.now());
+            line.tell(Event::Finished(Job::ReadFonts(self.plan.id), outcome));
+        }
+        Ok(())
+    }
+
+    fn next_font_page(&mut self, line: &mut Line) -> LineResult<Option<Result<Answer>>> {
+        if let Err(problem) = self.check_not_urgent() {
+            return Ok(Some(Err(problem)));
+        }
+        let Some(reading) = &self.font_reading else {
+            return Ok(None);
+        };
+        let commands = reading.probe.commands();
         let sent = self.send(line, &commands)?;
-        let shown = sent
-            .and(self.identify(line)?)
-            .map(|unit| Picture::from_planes(unit.board, &unit.planes));
+        let shown = sent.and(self.read_picture(line)?);
+
         let Some(reading) = &mut self.font_reading else {
             return Ok(None);
         };
-        let understood = shown.as_ref().is_ok_and(|shown| reading.probe.read(shown));
-        (reading.failures, reading.last_turn) = (
-            if understood { 0 } else { reading.failures + 1 },
-            line.now(),
-        );
-        let outcome = match reading.probe.finished() {
-            Some(fonts) => Ok(Arc::new(fonts)),
-            None if reading.failures < TRIES => {
-                if let Ok(shown) = shown {
-                    self.matrix.adopt(shown);
-                }
-                return Ok(None);
-            }
-            None => Err(shown.err().unwrap_or_else(|| {
-                Problem::new(
-                    "The sign did not print its glyphs as expected.",
-                    "Load its .font files instead.",
-                )
-            })),
+        let is_understood = shown.as_ref().is_ok_and(|shown| reading.probe.read(shown));
+        reading.failures = if is_understood {
+            0
+        } else {
+            reading.failures + 1
         };
-        self.stop_reading_fonts(line.now());
-        Ok(Some(outcome))
+        reading.last_turn = line.now();
+        if let Some(fonts) = reading.probe.finished() {
+            return Ok(Some(Ok(Answer::Fonts(Arc::new(fonts)))));
+        }
+        if reading.failures >= TRIES {
+            let misprinted = Problem::new(
+                "The sign did not print its glyphs as expected.",
+                "Load its .font files instead.",
+            );
+            return Ok(Some(Err(shown.err().unwrap_or(misprinted))));
+        }
+        if let Ok(shown) = shown {
+            self.matrix.known.adopt(shown);
+        }
+        Ok(None)
     }
 }

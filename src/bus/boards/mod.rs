@@ -1,32 +1,25 @@
 //! The signs and lights of one bus, and whose frames go next.
 
 mod actions;
-mod batch;
-mod checking;
-mod contact;
+mod asking;
+mod dimmers;
 mod driving;
-mod encoder;
 mod features;
 mod fonts;
-mod framing;
 mod lamps;
 mod matrix;
 mod planning;
-mod question;
-mod read_back;
-mod scrolling;
-mod seeking;
+mod sending;
 mod settings;
 mod unit;
 
 use std::time::Duration;
 
-use batch::Batch;
-pub(super) use contact::START_UP_GRACE;
-pub use encoder::Cost;
-pub use features::Feature;
-pub(super) use seeking::seek;
-use unit::{BoardUnit, Subject};
+use sending::{
+    batch::{Batch, BatchStart, Piece},
+    work::{SendKind, Waiting},
+};
+use unit::BoardUnit;
 
 use super::{
     Plan, Route,
@@ -39,20 +32,30 @@ use crate::{
     protocol::readerboard::{Header, Pace},
 };
 
-/// Frames for one subject that go out one after another, with other work between them.
+pub(super) use asking::seeking::{Answering, SEARCH_TIME, Search};
+pub use dimmers::lamp_commands;
+pub use features::Feature;
+pub use sending::encoder::Cost;
+
+/// Frames that go out one after another, with other work between them.
 #[derive(Debug, Default)]
 struct Lane {
     batch: Option<Batch>,
-    /// How many frames its next turn is for.
-    piece: usize,
+    next_piece: Piece,
     last_turn: Duration,
 }
 
 /// Steps have a lane of their own, so that a long picture for one sign does not stop a scroll on another.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Flow {
+enum LaneId {
     Content,
     Steps,
+}
+
+/// A unit, by its index, and what it waits to be sent.
+struct NextSend {
+    unit: usize,
+    waiting: Waiting,
 }
 
 #[derive(Debug, Default)]
@@ -62,6 +65,10 @@ pub(super) struct Boards {
 }
 
 impl Boards {
+    fn lane(&self, id: LaneId) -> &Lane {
+        &self.lanes[id as usize]
+    }
+
     fn follow(&mut self, plan: &Plan, now: Duration) {
         self.abandon_batches(now);
         let mut before = std::mem::take(&mut self.units);
@@ -69,10 +76,10 @@ impl Boards {
             let Some(board) = new.model.board() else {
                 continue;
             };
-            let known = before
-                .extract_if(.., |unit| unit.plan.is_same_device(new))
-                .next();
-            let mut unit = known.unwrap_or_else(|| BoardUnit::new(new.clone(), board, plan, now));
+            let mut unit = match before.iter().position(|unit| unit.plan.is_same_device(new)) {
+                Some(index) => before.remove(index),
+                None => BoardUnit::new(new.clone(), board, plan, now),
+            };
             unit.follow(new.clone(), plan, now);
             self.units.push(unit);
         }
@@ -87,18 +94,19 @@ impl Boards {
 
     fn publish(&mut self, bus: &Connection) {
         for unit in &mut self.units {
+            unit.follow_matrix(bus.now());
             unit.publish(bus);
         }
     }
 
-    /// Drops what was under way. The units want it again.
+    /// Drops what was under way, and has the units want it again.
     fn abandon_batches(&mut self, now: Duration) {
-        for batch in self.lanes.iter_mut().filter_map(|lane| lane.batch.take()) {
-            for unit in self
-                .units
-                .iter_mut()
-                .filter(|unit| batch.units.contains(&unit.plan.id))
-            {
+        let interrupted = self.units_in_batches();
+        for lane in &mut self.lanes {
+            lane.batch = None;
+        }
+        for unit in &mut self.units {
+            if interrupted.contains(&unit.plan.id) {
                 unit.restore(now);
             }
         }
@@ -106,113 +114,126 @@ impl Boards {
 
     /// The pace of a unit that turned out to be a slower model than the plan says.
     fn unplanned_pace(&self) -> Option<Pace> {
-        let unforeseen = |unit: &&BoardUnit| {
-            unit.plan
-                .model
-                .board()
-                .is_some_and(|board| board.spec().pace.is_none())
-        };
         self.units
             .iter()
-            .filter(unforeseen)
-            .find_map(|unit| unit.board().spec().pace)
+            .find_map(|unit| match unit.plan.model.board()?.spec().pace {
+                Some(_) => None,
+                None => unit.board().spec().pace,
+            })
     }
 
-    fn is_sending(&self, flow: Flow) -> bool {
-        self.lanes[flow as usize].batch.is_some()
+    fn is_sending(&self, lane: LaneId) -> bool {
+        self.lane(lane).batch.is_some()
+    }
+
+    fn batches(&self) -> impl Iterator<Item = &Batch> {
+        self.lanes.iter().filter_map(|lane| lane.batch.as_ref())
+    }
+
+    fn units_in_batches(&self) -> Vec<DeviceId> {
+        self.batches()
+            .flat_map(|batch| batch.units.clone())
+            .collect()
     }
 
     fn is_sending_to(&self, id: DeviceId) -> bool {
-        self.lanes
-            .iter()
-            .filter_map(|lane| lane.batch.as_ref())
-            .any(|batch| batch.units.contains(&id))
+        self.batches().any(|batch| batch.units.contains(&id))
     }
 
     /// From when a unit can be told something outside a batch, if that is known yet.
     fn free_at(&self, id: DeviceId) -> Option<Duration> {
-        let unit = self.units.iter().find(|unit| unit.plan.id == id);
-        (!self.is_sending_to(id)).then(|| unit.map_or(Duration::ZERO, BoardUnit::free_at))
-    }
-
-    fn longest_waiting(&self, flow: Flow, now: Duration) -> Option<(Duration, usize, Subject)> {
-        let free = self
-            .units
-            .iter()
-            .enumerate()
-            .filter(|(_, unit)| !self.is_sending_to(unit.plan.id));
-        let waiting = free.filter_map(|(at, unit)| {
-            let (since, subject) = match flow {
-                Flow::Content => unit.waiting(now)?,
-                Flow::Steps => (unit.due(Subject::Step)?, Subject::Step),
-            };
-            Some((since, at, subject))
-        });
-        waiting.min_by_key(|(since, ..)| *since)
-    }
-
-    fn frame_due(&self, flow: Flow, now: Duration) -> Option<Duration> {
-        let lane = &self.lanes[flow as usize];
-        match lane.batch {
-            Some(_) => Some(lane.last_turn),
-            None => self
-                .longest_waiting(flow, now)
-                .map(|(since, ..)| since.max(lane.last_turn)),
+        let Some(unit) = self.units.iter().find(|unit| unit.plan.id == id) else {
+            return Some(Duration::ZERO);
+        };
+        if self.is_sending_to(id) || unit.has_urgent_waiting() {
+            return None;
         }
+        Some(unit.contact.free_at())
     }
 
-    fn steps(&self, now: Duration) -> Option<Steps> {
-        let scrolls = self
-            .units
-            .iter()
-            .filter(|unit| unit.due(Subject::Step).is_some());
-        let room = scrolls
-            .filter_map(|unit| Some(unit.matrix.scrolling.as_ref()?.room))
-            .min()?;
-        let last = self.lanes[Flow::Steps as usize].last_turn;
-        Some(Steps {
-            last,
-            next: self.frame_due(Flow::Steps, now)?,
-            room,
+    /// What has waited longest goes first, but a repeat goes after all else that is due.
+    fn next_send(&self, lane: LaneId, now: Duration) -> Option<NextSend> {
+        let candidates = self.units.iter().enumerate().filter_map(|(index, unit)| {
+            if self.is_sending_to(unit.plan.id) {
+                return None;
+            }
+            let waiting = match lane {
+                LaneId::Content => unit.waiting(now)?,
+                LaneId::Steps => Waiting {
+                    kind: SendKind::Step,
+                    since: unit.due(SendKind::Step)?,
+                },
+            };
+            Some(NextSend {
+                unit: index,
+                waiting,
+            })
+        });
+        candidates.min_by_key(|next| {
+            let Waiting { kind, since } = next.waiting;
+            (since.max(now), kind.is_repeat(), since)
         })
     }
 
+    fn frame_due(&self, id: LaneId, now: Duration) -> Option<Duration> {
+        let lane = self.lane(id);
+        if lane.batch.is_some() {
+            return Some(lane.last_turn);
+        }
+        let next = self.next_send(id, now)?;
+        Some(next.waiting.since.max(lane.last_turn))
+    }
+
+    fn steps(&self, now: Duration) -> Option<Steps> {
+        let room_of = |unit: &BoardUnit| {
+            unit.due(SendKind::Step)?;
+            Some(unit.matrix.scrolling.as_ref()?.room)
+        };
+        Some(Steps {
+            room: self.units.iter().filter_map(room_of).min()?,
+            last: self.lane(LaneId::Steps).last_turn,
+            next: self.frame_due(LaneId::Steps, now)?,
+        })
+    }
+
+    /// Whether any unit but this one has a scroll under way.
     fn scrolls_beside(&self, unit: usize) -> bool {
-        self.units
-            .iter()
-            .enumerate()
-            .any(|(at, other)| at != unit && other.due(Subject::Step).is_some())
+        let mut units = self.units.iter().enumerate();
+        units.any(|(index, other)| index != unit && other.due(SendKind::Step).is_some())
     }
 
     /// Chooses what to send as late as possible, so that it is the newest. Returns how long its next turn takes.
     /// `regular_turns` says that other devices need them.
-    fn choose_piece(&mut self, flow: Flow, line: &Line, regular_turns: bool) -> Duration {
-        if self.lanes[flow as usize].batch.is_none()
-            && let Some((_, lead, subject)) = self.longest_waiting(flow, line.now())
+    fn choose_piece(&mut self, id: LaneId, line: &Line, regular_turns: bool) -> Duration {
+        if !self.is_sending(id)
+            && let Some(next) = self.next_send(id, line.now())
         {
-            let in_pieces = regular_turns || (flow == Flow::Content && self.scrolls_beside(lead));
-            let busy = self.lanes.iter().filter_map(|lane| lane.batch.as_ref());
-            let is_free = |id| busy.clone().all(|batch| !batch.units.contains(&id));
-            self.lanes[flow as usize].batch =
-                Batch::begin(&mut self.units, (lead, subject), is_free, line, in_pieces);
+            let start = BatchStart {
+                lead: next.unit,
+                kind: next.waiting.kind,
+                busy: &self.units_in_batches(),
+                in_pieces: regular_turns
+                    || (id == LaneId::Content && self.scrolls_beside(next.unit)),
+            };
+            self.lanes[id as usize].batch = Batch::begin(&mut self.units, &start, line);
         }
         let may_join = regular_turns && self.steps(line.now()).is_none();
-        let lane = &mut self.lanes[flow as usize];
-        let (frames, time) = lane
-            .batch
-            .as_ref()
-            .map(|batch| batch.next_piece(line, may_join))
-            .unwrap_or_default();
-        lane.piece = frames;
-        time
+        let lane = &mut self.lanes[id as usize];
+        lane.next_piece = match &lane.batch {
+            Some(batch) => batch.next_piece(line, may_join),
+            None => Piece::default(),
+        };
+        lane.next_piece.time
     }
 
-    fn send_piece(&mut self, flow: Flow, line: &mut Line) -> LineResult<()> {
-        let lane = &mut self.lanes[flow as usize];
-        for _ in 0..lane.piece.max(1) {
-            if let Some(batch) = &mut lane.batch
-                && batch.send_frame(&mut self.units, line)?
-            {
+    fn send_piece(&mut self, id: LaneId, line: &mut Line) -> LineResult<()> {
+        let lane = &mut self.lanes[id as usize];
+        for _ in 0..lane.next_piece.frames.max(1) {
+            let Some(batch) = &mut lane.batch else {
+                break;
+            };
+            let is_finished = batch.send_frame(&mut self.units, line)?;
+            if is_finished {
                 lane.batch = None;
             }
         }
@@ -220,20 +241,21 @@ impl Boards {
         Ok(())
     }
 
+    fn has_change_due(&self, now: Duration) -> bool {
+        self.next_send(LaneId::Content, now)
+            .is_some_and(|next| next.waiting.since <= now && !next.waiting.kind.is_repeat())
+    }
+
     /// Completes the change that is on its way, so that no sign is left with half of it, and starts others until `until`.
     fn finish_sending(&mut self, line: &mut Line, until: Duration) -> LineResult<()> {
-        while self.is_sending(Flow::Steps) {
-            self.send_piece(Flow::Steps, line)?;
+        while self.is_sending(LaneId::Steps) {
+            self.send_piece(LaneId::Steps, line)?;
         }
-        let is_due = |boards: &Self, now| {
-            now < until
-                && boards
-                    .frame_due(Flow::Content, now)
-                    .is_some_and(|due| due <= now)
-        };
-        while self.is_sending(Flow::Content) || is_due(self, line.now()) {
-            self.choose_piece(Flow::Content, line, false);
-            self.send_piece(Flow::Content, line)?;
+        while self.is_sending(LaneId::Content)
+            || (line.now() < until && self.has_change_due(line.now()))
+        {
+            self.choose_piece(LaneId::Content, line, false);
+            self.send_piece(LaneId::Content, line)?;
         }
         Ok(())
     }
@@ -241,10 +263,13 @@ impl Boards {
     /// On a bus this is one byte, which reaches units that are not in the plan too.
     fn all_off(&mut self, line: &mut Line, plan: &Plan) -> LineResult<()> {
         self.abandon_batches(line.now());
-        let mut routes = Vec::from_iter(plan.wiring.is_shared().then_some(Route::at(plan.line)));
+        let mut routes: Vec<Route> = Vec::new();
+        if plan.wiring.is_shared() {
+            routes.push(Route::at(plan.line));
+        }
         for unit in &mut self.units {
             unit.turned_off(line.now());
-            if unit.address().is_some() && !routes.contains(&unit.plan.route) {
+            if !unit.is_on_usb() && !routes.contains(&unit.plan.route) {
                 routes.push(unit.plan.route);
             }
         }

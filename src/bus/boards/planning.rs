@@ -3,16 +3,20 @@
 use std::time::Duration;
 
 use super::{
-    encoder::{Cost, Encoder},
     features::{self, Feature},
-    framing::Framing,
+    sending::{
+        encoder::{Cost, Encoder},
+        framing::Framing,
+    },
 };
 use crate::{
     bus::Plan,
-    content::{Content, PixelScroll, Prior, Speed, Stride, fonts::font::Fonts, pixels::transition},
+    content::{
+        PixelScroll, Prior, Speed, Stride, fonts::font::Fonts, pixels::transition, render::Rendered,
+    },
     ids::DeviceId,
     problem::{Problem, Result},
-    protocol::readerboard::{Buffer, Command, Header, SignString, Transition, WIDTH},
+    protocol::readerboard::{Buffer, Command, Header, Transition, WIDTH},
 };
 
 impl Plan {
@@ -33,18 +37,18 @@ impl Plan {
         features::check(&self.encoder(id)?, self.wiring, feature)
     }
 
-    /// The commands that take a sign from `prior` to `content` soonest on this line.
-    pub fn commands(&self, id: DeviceId, content: &Content, prior: &Prior) -> Result<Vec<Command>> {
+    /// The commands that take a sign from `prior` to `rendered` soonest on this line.
+    pub fn commands(
+        &self,
+        id: DeviceId,
+        rendered: &Rendered,
+        prior: &Prior,
+    ) -> Result<Vec<Command>> {
         let fonts = self
             .unit(id)
             .map_or_else(Fonts::built_in, |unit| unit.fonts.clone());
-        self.encoder(id)?.commands(content, &fonts, prior)
-    }
-
-    /// The most bytes of text that reach a sign on this line.
-    pub fn text_limit(&self, id: DeviceId) -> usize {
-        self.encoder(id)
-            .map_or(SignString::LIMIT, |encoder| encoder.text_limit())
+        self.encoder(id)?
+            .commands(rendered.content(), &fonts, prior)
     }
 
     /// What `commands` take on their way to a unit, with its framing, the line's pace and its own work.
@@ -80,12 +84,13 @@ impl Plan {
             .iter()
             .filter_map(|encoder| encoder.address)
             .collect();
-        let framings = match first.published {
-            true => encoders
+        let framings: Vec<Framing> = if first.published {
+            encoders
                 .iter()
                 .map(|encoder| encoder.framing(Buffer::Unknown, false))
-                .collect(),
-            false => vec![Framing::Guide(Header::reaching(&addresses, self.global))],
+                .collect()
+        } else {
+            vec![Framing::Guide(Header::reaching(&addresses, self.global))]
         };
         let mut bytes = Vec::new();
         for mut framing in framings {

@@ -2,7 +2,7 @@
 
 use std::{sync::Arc, time::Duration};
 
-use super::{Boards, contact::START_UP_GRACE, features::Feature, seeking::seek, unit::BoardUnit};
+use super::{Boards, SEARCH_TIME, Search, features::Feature, unit::BoardUnit};
 use crate::{
     bus::{
         AfterWriting, Configured, Route,
@@ -44,7 +44,7 @@ impl BoardUnit {
         }
         let sent = self.act(line, &[command])?;
         self.publish(bus);
-        line.wait_until(self.free_at())?;
+        line.wait_until(self.contact.free_at())?;
         Ok(sent)
     }
 
@@ -57,13 +57,20 @@ impl BoardUnit {
         if let Err(problem) = self.store(bus, line, Command::SetSerial(serial.clone()))? {
             return Ok(Err(problem));
         }
-        Ok(self.identify(line)?.and_then(|identity| match identity.serial == serial.as_str() {
-            true => Ok(identity),
-            false => Err(Problem::new(
-                format!("The unit did not take the serial number. It has “{}”.", identity.serial),
+        let identity = match self.identify(line)? {
+            Ok(identity) => identity,
+            Err(problem) => return Ok(Err(problem)),
+        };
+        if identity.serial != serial.as_str() {
+            return Ok(Err(Problem::new(
+                format!(
+                    "The unit did not take the serial number. It has “{}”.",
+                    identity.serial
+                ),
                 "Try again. If that fails, set BESPOKE_SERIAL_NUMBER when you build its firmware.",
-            )),
-        }))
+            )));
+        }
+        Ok(Ok(identity))
     }
 }
 
@@ -88,12 +95,17 @@ impl Boards {
         }
 
         let mut speeds = vec![wanted.usb_baud];
-        speeds.extend(
-            BaudRate::new(old_line.baud.get())
-                .ok()
-                .filter(|&old| old != wanted.usb_baud),
-        );
-        let mut found = match seek(line, switch, &speeds, Duration::ZERO, drop) {
+        if let Ok(old) = BaudRate::new(old_line.baud.get())
+            && old != wanted.usb_baud
+        {
+            speeds.push(old);
+        }
+        let mut search = Search {
+            switch,
+            speeds: &speeds,
+            until: Duration::ZERO,
+        };
+        let mut found = match search.run(line, drop) {
             Ok(found) => found.ok(),
             Err(LineLost::Port(_)) => None,
             Err(stopped) => return Err(stopped),
@@ -101,17 +113,16 @@ impl Boards {
         if found.is_none() {
             self.set_unit_line(at, bus, wanted.usb_baud.line());
             if self.reopen(bus, line)? {
-                found = seek(line, switch, &speeds, line.now() + START_UP_GRACE, drop)?.ok();
+                search.until = line.now() + SEARCH_TIME;
+                found = search.run(line, drop)?.ok();
             }
         }
-        self.set_unit_line(
-            at,
-            bus,
-            found.as_ref().map_or(old_line, |(settings, _)| *settings),
-        );
+
+        self.set_unit_line(at, bus, found.as_ref().map_or(old_line, |unit| unit.line));
         let standing = match found {
-            Some((settings, identity)) => {
-                AfterWriting::Answers(settings, self.units[at].found(identity, line.now()))
+            Some(unit) => {
+                let identity = self.units[at].found(unit.identity, line.now());
+                AfterWriting::Answers(unit.line, identity)
             }
             None => AfterWriting::Silent,
         };

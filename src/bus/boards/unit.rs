@@ -1,58 +1,58 @@
-//! One sign or light: its matrix, its lights and the contact with it, and what it waits to be sent.
+//! One sign or light: its matrix, lights and dimmers, and the contact with it.
 
 use std::{sync::Arc, time::Duration};
 
 use super::{
-    contact::Contact,
-    encoder::Encoder,
+    asking::contact::Contact,
+    dimmers::Dimmers,
     features::{self, Feature},
+    fonts::FontReading,
     lamps::Lamps,
     matrix::{Matrix, Pending},
-    scrolling::StepTime,
+    sending::encoder::Encoder,
 };
 use crate::{
     bus::{
-        BoardState, Delivery, Event, Plan, Presence, UnitPlan, Update, Wiring,
+        BoardState, Event, Plan, Presence, Route, ShowRequest, UnitPlan, Wanted, Wiring,
         connection::Connection,
     },
-    content::{Content, fonts::font_probe::FontProbe, lights::Lights},
-    problem::{Problem, Result},
-    protocol::readerboard::{Address, Board, Buffer, BusDecoder, Command, Identity},
+    problem::Result,
+    protocol::readerboard::{Address, Board, Buffer, BusDecoder, Identity},
 };
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Subject {
-    Content,
-    Lights,
-    /// One step of a scroll.
-    Step,
+/// How often what a unit shows is sent again, on a line with few units.
+const REPEAT_INTERVAL: Duration = Duration::from_secs(30);
+/// Each unit on a crowded line stretches that by this much.
+const REPEAT_SHARE: Duration = Duration::from_secs(5);
+
+/// The facts of a plan that, if they change, make the unit a stranger again.
+#[derive(PartialEq)]
+struct Reach {
+    board: Board,
+    is_one_way: bool,
+    is_published: bool,
+    route: Route,
 }
 
 #[derive(Debug)]
-pub(super) struct FontReading {
-    pub probe: FontProbe,
-    pub failures: u8,
-    pub last_turn: Duration,
-}
-
-#[derive(Debug)]
-pub(super) struct BoardUnit {
+pub struct BoardUnit {
     pub plan: UnitPlan,
     /// For the plan's model, until the unit says otherwise.
-    pub(super) encoder: Encoder,
-    pub(super) wiring: Wiring,
+    pub encoder: Encoder,
+    pub wiring: Wiring,
+    pub boards_on_line: usize,
+    pub matrix: Matrix,
+    pub lamps: Lamps,
+    pub dimmers: Dimmers,
+    pub contact: Contact,
+    pub identity: Option<Arc<Identity>>,
+    /// What our frames have left in the published firmware's command buffer.
+    pub buffer: Buffer,
+    pub errors_mended: u32,
+    pub font_reading: Option<FontReading>,
     /// The published firmware signals an error if other devices' bytes reach it before its first frame.
     hears_other_devices: bool,
-    pub(super) buffer: Buffer,
-    /// The content on its way counts on what earlier frames left in the buffer, which a restart would have wiped.
-    counts_on_buffer: bool,
-    pub(super) matrix: Matrix,
-    pub(super) lamps: Lamps,
-    pub(super) contact: Contact,
-    pub(super) identity: Option<Arc<Identity>>,
-    pub(super) errors_mended: u32,
-    pub(super) font_reading: Option<FontReading>,
-    told: Option<Arc<BoardState>>,
+    last_published: Option<Arc<BoardState>>,
 }
 
 impl BoardUnit {
@@ -60,16 +60,17 @@ impl BoardUnit {
         let mut unit = Self {
             encoder: Encoder::new(&plan, board, bus),
             wiring: bus.wiring,
-            hears_other_devices: false,
-            buffer: Buffer::Unknown,
-            counts_on_buffer: false,
+            boards_on_line: 1,
             matrix: Matrix::new(board, plan.fonts.clone()),
             lamps: Lamps::default(),
+            dimmers: Dimmers::default(),
             contact: Contact::default(),
             identity: None,
+            buffer: Buffer::Unknown,
             errors_mended: 0,
             font_reading: None,
-            told: None,
+            hears_other_devices: false,
+            last_published: None,
             plan: plan.clone(),
         };
         unit.follow(plan, bus, now);
@@ -85,12 +86,21 @@ impl BoardUnit {
         self.encoder.address
     }
 
-    pub(super) fn is_on_usb(&self) -> bool {
+    pub fn is_on_usb(&self) -> bool {
         self.address().is_none()
     }
 
-    pub(super) fn is_one_way(&self) -> bool {
-        self.matrix.one_way
+    pub fn is_one_way(&self) -> bool {
+        self.matrix.is_one_way
+    }
+
+    /// Whether Signalbox has given it anything to show.
+    pub fn is_driven(&self) -> bool {
+        self.matrix.kept.is_some() || self.lamps.are_wanted()
+    }
+
+    pub fn shows_urgent(&self) -> bool {
+        self.matrix.is_urgent || self.lamps.are_urgent()
     }
 
     /// Says why the unit, as the model that it turned out to be, cannot do something.
@@ -98,48 +108,71 @@ impl BoardUnit {
         features::check(&self.encoder, self.wiring, feature)
     }
 
-    /// Takes a changed plan for the same device.
-    pub fn follow(&mut self, plan: UnitPlan, bus: &Plan, now: Duration) {
-        let reach = |unit: &Self| {
-            (
-                unit.board(),
-                unit.is_one_way(),
-                unit.encoder.published,
-                unit.plan.route,
-            )
-        };
-        let (before, remodelled) = (
-            reach(self),
-            plan.model.board().filter(|_| plan.model != self.plan.model),
-        );
-        self.matrix.set_fonts(plan.fonts.clone());
-        (self.encoder, self.wiring) = (Encoder::new(&plan, self.board(), bus), bus.wiring);
-        self.hears_other_devices = bus.units.iter().any(|unit| unit.model.board().is_none());
-        self.plan = plan;
-        if let Some(board) = remodelled.filter(|&board| board != self.board()) {
-            self.become_model(board);
-        }
-        let one_way = self.check(Feature::ReadBack).is_err();
-        (self.matrix.one_way, self.lamps.one_way) = (one_way, one_way);
-        if reach(self) != before {
-            self.reset(now);
+    fn reach(&self) -> Reach {
+        Reach {
+            board: self.board(),
+            is_one_way: self.is_one_way(),
+            is_published: self.encoder.published,
+            route: self.plan.route,
         }
     }
 
-    pub(super) fn become_model(&mut self, board: Board) {
+    /// Takes a changed plan for the same device.
+    pub fn follow(&mut self, plan: UnitPlan, bus: &Plan, now: Duration) {
+        let reach_before = self.reach();
+        let has_new_model = plan.model != self.plan.model;
+        let starts_asking = plan.asks_identity && !self.plan.asks_identity;
+
+        self.matrix.known.set_fonts(plan.fonts.clone());
+        self.encoder = Encoder::new(&plan, self.board(), bus);
+        self.wiring = bus.wiring;
+        self.boards_on_line = bus
+            .units
+            .iter()
+            .filter(|unit| unit.model.board().is_some())
+            .count();
+        self.hears_other_devices = self.boards_on_line < bus.units.len();
+        self.plan = plan;
+        if let Some(board) = self.plan.model.board()
+            && has_new_model
+            && board != self.board()
+        {
+            self.become_model(board);
+        }
+
+        let is_one_way = self.check(Feature::ReadBack).is_err();
+        self.matrix.is_one_way = is_one_way;
+        self.lamps.is_one_way = is_one_way;
+        self.matrix.repeats.interval = self.repeat_interval();
+        if self.reach() != reach_before {
+            self.reset(now);
+        } else if starts_asking && self.identity.is_none() {
+            self.contact.ask_identity(now);
+        }
+    }
+
+    /// Only on a line that cannot answer can a repeat show, so only there can the owner turn them off.
+    pub fn repeat_interval(&self) -> Option<Duration> {
+        let interval = REPEAT_INTERVAL.max(REPEAT_SHARE * self.boards_on_line as u32);
+        (self.plan.repeats || !self.is_one_way()).then_some(interval)
+    }
+
+    pub fn become_model(&mut self, board: Board) {
         if self.plan.letters == self.board().spec().letters {
             self.plan.letters = board.spec().letters.into();
         }
         self.encoder.board = board;
         self.matrix.become_model(board);
-        self.contact.needs_identity = true;
     }
 
     /// The port was opened or lost, so nothing is known any more.
     pub fn reset(&mut self, now: Duration) {
         self.contact.reset(self.is_one_way(), now);
-        (self.font_reading, self.matrix.tries, self.lamps.tries) = (None, 0, 0);
-        self.matrix.end_back_off(now);
+        if self.plan.asks_identity && !self.is_one_way() {
+            self.contact.ask_identity(now);
+        }
+        self.font_reading = None;
+        self.lamps.failures = 0;
         if self.encoder.published
             && self.hears_other_devices
             && self.check(Feature::Commands).is_ok()
@@ -150,167 +183,92 @@ impl BoardUnit {
     }
 
     /// Queues again everything that was asked for.
-    pub(super) fn restore(&mut self, now: Duration) {
+    pub fn restore(&mut self, now: Duration) {
         self.buffer = Buffer::Unknown;
         self.matrix.resend(now);
         self.lamps.resend(now);
+        self.dimmers.resend(now);
+    }
+
+    pub fn want(&mut self, request: &ShowRequest, now: Duration) {
+        match &request.what {
+            Wanted::Content { rendered, update } => {
+                let content = rendered.content().clone();
+                self.matrix.want(Pending {
+                    may_use_global_address: request.to.everyone,
+                    is_urgent: request.is_urgent,
+                    ..Pending::new(content, *update, request.ticket, request.waits_since(now))
+                });
+            }
+            Wanted::Unshowable(problem) => self.matrix.fail(request.ticket, problem.clone()),
+            Wanted::Lights(lights) => self.lamps.want(lights.clone(), request, now),
+            Wanted::Brightness(brightness) => self.dimmers.want(*brightness, request.ticket, now),
+        }
     }
 
     /// The user has sent bytes of their own. If they reach this unit, they must not be undone.
     pub fn let_go(&mut self, typed: &[u8], now: Duration) {
-        let global = self.encoder.global;
-        let is_reached = |address: Address| match self.encoder.published {
-            true => typed
-                .iter()
-                .any(|byte| byte >> 7 == 1 && [address.get(), global.get()].contains(&(byte & 15))),
-            false => BusDecoder::split(typed)
-                .iter()
-                .any(|(header, _)| header.reaches(address, global)),
-        };
-        if self.address().is_none_or(is_reached) {
-            self.buffer = Buffer::Unknown;
-            self.matrix.let_go();
-            self.lamps.let_go();
+        if !self.is_reached_by(typed) {
+            return;
+        }
+        self.buffer = Buffer::Unknown;
+        self.matrix.let_go();
+        self.lamps.let_go();
+        self.dimmers.let_go();
+        if !self.is_one_way() {
             self.contact.ask_identity(now);
         }
     }
 
-    /// A message that the sign's own text cannot show becomes pixels. If that fails, it is refused in its turn.
-    pub fn want(&mut self, mut wanted: Pending) {
-        if let Ok(Some(pixels)) =
-            wanted
-                .content
-                .as_pixels(self.board(), &self.plan.fonts, self.encoder.text_limit())
-        {
-            wanted.content = pixels;
+    fn is_reached_by(&self, bytes: &[u8]) -> bool {
+        let Some(address) = self.address() else {
+            return true;
+        };
+        let global = self.encoder.global;
+        if self.encoder.published {
+            // It takes any byte with the top bit set for a header, and compares only the low four bits.
+            let addresses = [address.get(), global.get()];
+            return bytes
+                .iter()
+                .any(|byte| byte & 0x80 != 0 && addresses.contains(&(byte & 0x0F)));
         }
-        self.matrix.want(wanted);
-    }
-
-    pub fn want_lights(&mut self, lights: Lights, everyone: bool, now: Duration) {
-        self.lamps.want(lights, everyone, now);
-    }
-
-    /// After the bus's all-off header. A unit on USB has no such thing and is told in words.
-    pub(super) fn turned_off(&mut self, now: Duration) {
-        if self.board().is_sign() {
-            let (content, ticket) = (Content::Clear, self.matrix.shown);
-            self.want(Pending {
-                content,
-                update: Update::Whole,
-                ticket,
-                everyone: false,
-                since: now,
-                is_repeat: false,
-            });
-        }
-        self.want_lights(Lights::default(), false, now);
-        if !self.is_on_usb() && self.contact.free_at() <= now {
-            for subject in [Subject::Content, Subject::Lights] {
-                self.begin(subject, self.buffer, now);
-                self.matrix.mirror(&Command::Clear, now);
-                self.sent(
-                    subject,
-                    StepTime {
-                        start: now,
-                        takes: Duration::ZERO,
-                    },
-                    now,
-                );
-            }
-        }
+        let frames = BusDecoder::split(bytes);
+        frames
+            .iter()
+            .any(|(header, _)| header.reaches(address, global))
     }
 
     /// From when the unit can be sent anything. Over USB, not while it is starting or its model is in doubt.
-    fn listens_from(&self) -> Option<Duration> {
-        let identified = self.contact.presence == Presence::Answering && self.identity.is_some();
-        (identified || !self.is_on_usb() || self.is_one_way()).then(|| self.contact.free_at())
+    pub fn listens_from(&self) -> Option<Duration> {
+        let is_identified =
+            self.contact.presence == Presence::Answering && !self.contact.needs_identity();
+        let is_listening = is_identified || !self.is_on_usb() || self.is_one_way();
+        is_listening.then(|| self.contact.free_at())
     }
 
-    /// From when `subject` waits to be sent.
-    pub(super) fn due(&self, subject: Subject) -> Option<Duration> {
-        let due = match subject {
-            Subject::Lights => self.lamps.due,
-            _ if self.font_reading.is_some() => None,
-            Subject::Content => self.matrix.due(),
-            Subject::Step => self.matrix.step_due(),
-        };
-        Some(due?.max(self.listens_from()?))
-    }
-
-    /// Lights are short, so they go first once they are due.
-    pub(super) fn waiting(&self, now: Duration) -> Option<(Duration, Subject)> {
-        let [lights, content] =
-            [Subject::Lights, Subject::Content].map(|subject| Some((self.due(subject)?, subject)));
-        lights.filter(|(since, _)| *since <= now).or(lights
-            .into_iter()
-            .chain(content)
-            .min_by_key(|(since, _)| *since))
-    }
-
-    pub(super) fn may_use_global_address(&self, subject: Subject) -> bool {
-        match subject {
-            Subject::Content => self.matrix.may_use_global_address(),
-            Subject::Lights => self.lamps.may_use_global_address,
-            Subject::Step => false,
+    /// Has the dimmer and the lights follow what the matrix shows.
+    pub fn follow_matrix(&mut self, now: Duration) {
+        if !self.board().is_sign() || !self.board().is_2024() {
+            return;
+        }
+        self.dimmers.follow_load(self.matrix.load(), now);
+        if self.lamps.have_own_timing() && !self.encoder.published {
+            let is_lit = self.matrix.known.is_lit() || self.matrix.step_due().is_some();
+            self.lamps.follow_matrix(is_lit, now);
         }
     }
 
-    pub(super) fn commands(&self, subject: Subject, now: Duration) -> Result<Vec<Command>> {
-        self.check(Feature::Commands)?;
-        match subject {
-            Subject::Content => self.matrix.commands(&self.encoder, now),
-            Subject::Lights => self.lamps.commands(&self.encoder, &self.plan.letters),
-            Subject::Step => Ok(self.matrix.step_commands(&self.encoder)),
-        }
-    }
-
-    pub(super) fn refuse(&mut self, subject: Subject, problem: Problem) {
-        match subject {
-            Subject::Lights => self.lamps.refuse(problem),
-            Subject::Content | Subject::Step => self.matrix.refuse(problem),
-        }
-    }
-
-    /// The [`Self::commands`] are on their way, and will leave `buffer` behind.
-    pub(super) fn begin(&mut self, subject: Subject, buffer: Buffer, now: Duration) {
-        let before = std::mem::replace(&mut self.buffer, buffer);
-        self.counts_on_buffer = !matches!(before, Buffer::Unknown | Buffer::Empty);
-        match subject {
-            Subject::Content => self.matrix.begin(now),
-            Subject::Lights => self.lamps.begin(&self.encoder, &self.plan.letters, now),
-            Subject::Step => {}
-        }
-    }
-
-    /// `at` is when the unit will have read it all.
-    pub(super) fn sent(&mut self, subject: Subject, time: StepTime, at: Duration) {
-        match subject {
-            Subject::Content => {
-                self.matrix.sent(at);
-                if self.counts_on_buffer {
-                    self.matrix.refresh_later();
-                }
-            }
-            Subject::Lights => {
-                self.lamps.sent(at);
-                self.contact.next_ask = self.contact.next_ask.min(at);
-            }
-            Subject::Step => self.matrix.stepped(&self.encoder, time),
-        }
-    }
-
-    pub(super) fn deliveries(&mut self) -> [&mut Delivery; 2] {
-        [&mut self.matrix.delivery, &mut self.lamps.delivery]
-    }
-
+    /// Reports the unit's state, if that has changed.
     pub fn publish(&mut self, bus: &Connection) {
+        let known = &self.matrix.known;
         let state = BoardState {
+            board: Some(self.board()),
             presence: self.contact.presence_at(bus.now()),
+            is_listening: self.listens_from().is_some(),
             identity: self.identity.clone(),
-            screen: self.matrix.is_known.then(|| self.matrix.screen.clone()),
+            screen: known.is_known.then(|| known.screen.clone()),
             content: self.matrix.delivery.clone(),
-            shown: self.matrix.shown,
+            content_ticket: self.matrix.ticket,
             passes: self
                 .matrix
                 .scrolling
@@ -318,19 +276,17 @@ impl BoardUnit {
                 .map_or(0, |scrolling| scrolling.passes),
             lights: self.lamps.shown.clone(),
             lights_delivery: self.lamps.delivery.clone(),
-            report: self.lamps.report.clone(),
-            signals_error: self.lamps.signals_error,
+            lights_ticket: self.lamps.ticket,
+            brightness: self.dimmers.state.clone(),
+            report: self.lamps.reported.report.clone(),
+            signals_error: self.lamps.reported.signals_error,
             errors_mended: self.errors_mended,
-            font_pages: self
-                .font_reading
-                .as_ref()
-                .map(|reading| reading.probe.pages_done()),
+            font_pages: self.font_reading.as_ref().map(FontReading::pages_done),
         };
-        if self.told.as_deref() != Some(&state) {
-            bus.tell(Event::Board(
-                self.plan.id,
-                self.told.insert(Arc::new(state)).clone(),
-            ));
+        if self.last_published.as_deref() != Some(&state) {
+            let state = Arc::new(state);
+            self.last_published = Some(state.clone());
+            bus.tell(Event::Board(self.plan.id, state));
         }
     }
 }

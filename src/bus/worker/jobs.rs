@@ -95,22 +95,29 @@ impl Worker {
             );
             return Ok(Err(Problem::new(what, "Send it in parts.")));
         }
-        let read = |meaning: Option<String>, at: usize| {
-            Ok(meaning.or(self.drivers[at].read_typed(bytes)?))
+        let meaning = match self.meaning_of_typed(bytes) {
+            Ok(meaning) => meaning,
+            Err(problem) => return Ok(Err(problem)),
         };
-        let meaning = match (
-            (0..self.drivers.len()).try_fold(None, read),
-            line.route_refusal(route),
-        ) {
-            (Err(problem), _) | (_, Some(problem)) => return Ok(Err(problem)),
-            (Ok(meaning), None) => {
-                meaning.map_or("Typed bytes".into(), |words| format!("Typed: {words}"))
-            }
-        };
+        if let Some(problem) = line.route_refusal(route) {
+            return Ok(Err(problem));
+        }
         line.listen()?;
         line.send(route, bytes, meaning)?;
         Ok(Ok(Answer::Bytes(
             line.gather(RAW_REPLY, "Answer to typed bytes")?,
         )))
+    }
+
+    /// Refuses bytes that would harm any device on the line.
+    fn meaning_of_typed(&self, bytes: &[u8]) -> Result<String> {
+        let mut meaning: Option<String> = None;
+        for driver in &self.drivers {
+            meaning = meaning.or(driver.read_typed(bytes)?);
+        }
+        Ok(match meaning {
+            Some(words) => format!("Typed: {words}"),
+            None => "Typed bytes".into(),
+        })
     }
 }

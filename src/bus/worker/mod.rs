@@ -97,7 +97,7 @@ impl Worker {
             }
             Request::Job(job) => self.jobs.push_back(job),
             Request::RetryNow => self.retry_at = now,
-            Request::Mark(mark) => self.bus.tell(Event::Mark(mark)),
+
             Request::Tamper(device, tamper) => {
                 if let Transport::Simulated(wire) = &self.bus.transport {
                     wire.tamper(device, tamper, now);
@@ -232,25 +232,12 @@ impl Worker {
             Task::Turn { driver, turn, .. } => {
                 self.drivers[driver].take_turn(turn, &self.bus, line)?
             }
-            Task::Listen => {
-                let heard = line.listen()?;
-                if let (Some(switch), false) =
-                    (line.selected(), heard.iter().all(|&byte| is_stray(byte)))
-                {
-                    let job = Job::Terminal(
-                        Route {
-                            switch: Some(switch),
-                            line: line.settings(),
-                        },
-                        Vec::new(),
-                    );
-                    line.tell(Event::Finished(job, Ok(Answer::Bytes(heard))));
-                }
-            }
+            Task::Listen => listen(line)?,
         }
         if matches!(task, Task::Listen | Task::Turn { listens: true, .. }) {
             // The port has proved itself, so the next loss starts with a quick retry.
-            (self.next_listen, self.retry_delay) = (line.now() + LISTEN, FIRST_RETRY);
+            self.next_listen = line.now() + LISTEN;
+            self.retry_delay = FIRST_RETRY;
         }
         Ok(())
     }
@@ -288,4 +275,19 @@ fn lost(error: &std::io::Error) -> Problem {
         ),
         _ => Problem::new("The connection was lost.", "Check the cable and the power."),
     }
+}
+
+/// Takes in what came unasked. From behind a switch, that is an unknown device's answer.
+fn listen(line: &mut Line) -> LineResult<()> {
+    let heard = line.listen()?;
+    let switch = line.selected();
+    if switch.is_some() && !heard.iter().all(|&byte| is_stray(byte)) {
+        let route = Route {
+            switch,
+            line: line.settings(),
+        };
+        let job = Job::Terminal(route, Vec::new());
+        line.tell(Event::Finished(job, Ok(Answer::Bytes(heard))));
+    }
+    Ok(())
 }

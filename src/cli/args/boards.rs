@@ -1,11 +1,11 @@
-//! The flags of `lights`, `configure`, `beep` and `morse`.
+//! The flags of `lights`, `dim`, `configure`, `beep` and `morse`.
 
 use clap::{Args, Subcommand};
 
 use crate::{
     cli::{
         flag_values::*,
-        target::{ClaimArgs, Target},
+        target::{ClaimArgs, TargetArgs},
     },
     content::{lights::light_names::LightNames, sound::Pattern},
     protocol::readerboard::{BaudRate, FlashTiming, GlobalAddress, MorseText, SerialNumber},
@@ -28,21 +28,21 @@ pub enum Lights {
         /// Letters, position digits and _ for a pause; or colours, as in red,green
         codes: LightNames,
         #[command(flatten)]
-        target: Target,
+        target: TargetArgs,
         #[command(flatten)]
         claim: ClaimArgs,
     },
     /// Turn all lights off
     Off {
         #[command(flatten)]
-        target: Target,
+        target: TargetArgs,
         #[command(flatten)]
         claim: ClaimArgs,
     },
     /// Ask what the lights show
     Status {
         #[command(flatten)]
-        target: Target,
+        target: TargetArgs,
     },
 }
 
@@ -54,7 +54,7 @@ pub struct Lit {
     #[arg(long, value_name = "CODES")]
     pub strobe: Option<LightNames>,
     #[command(flatten)]
-    pub target: Target,
+    pub target: TargetArgs,
     #[command(flatten)]
     pub claim: ClaimArgs,
 }
@@ -80,7 +80,7 @@ pub struct Configure {
     #[arg(long)]
     pub force: bool,
     #[command(flatten)]
-    pub target: Target,
+    pub target: TargetArgs,
 }
 
 #[derive(Debug, Args)]
@@ -90,7 +90,7 @@ pub struct Beep {
     #[arg(value_parser = pattern)]
     pub pattern: Beeps,
     #[command(flatten)]
-    pub target: Target,
+    pub target: TargetArgs,
 }
 
 /// `None` stops the speaker.
@@ -113,5 +113,38 @@ pub struct Morse {
     #[arg(long, value_name = "L")]
     pub lamp: Option<LightNames>,
     #[command(flatten)]
-    pub target: Target,
+    pub target: TargetArgs,
+}
+
+#[derive(Debug, Args)]
+pub struct Dim {
+    /// The light to give, as a percentage of full; or night, for red only and as dim as is steady
+    #[arg(value_name = "LEVEL", value_parser = dim_level)]
+    pub level: DimLevel,
+    /// Dim a sign's status lights, and not its display
+    #[arg(long)]
+    pub lights: bool,
+    /// Dim the display even where it then flickers, which can cause headaches and seizures
+    #[arg(long, conflicts_with = "lights")]
+    pub force: bool,
+    #[command(flatten)]
+    pub target: TargetArgs,
+    #[command(flatten)]
+    pub claim: ClaimArgs,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum DimLevel {
+    Percent(u8),
+    Night,
+}
+
+fn dim_level(text: &str) -> Result<DimLevel, &'static str> {
+    if text.eq_ignore_ascii_case("night") {
+        return Ok(DimLevel::Night);
+    }
+    match text.trim_end_matches('%').parse() {
+        Ok(percent @ 0..=100) => Ok(DimLevel::Percent(percent)),
+        _ => Err("give a percentage from 0 to 100, or night"),
+    }
 }

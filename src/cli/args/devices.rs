@@ -4,9 +4,11 @@ use std::time::Duration;
 
 use clap::{Args, Subcommand};
 
-use crate::cli::flag_values::*;
 use crate::{
-    cli::target::{ClaimArgs, PortArgs, Target},
+    cli::{
+        flag_values::*,
+        target::{ClaimArgs, PortArgs, TargetArgs},
+    },
     protocol::{DataBits, Parity},
 };
 
@@ -60,7 +62,7 @@ pub struct ScaleTarget {
     #[arg(long, default_value = "none", value_parser = parity)]
     pub parity: Parity,
     #[command(flatten)]
-    pub target: Target,
+    pub target: TargetArgs,
 }
 
 #[derive(Debug, Args)]
@@ -72,7 +74,7 @@ pub struct Digits {
     #[arg(long, value_name = "SECONDS", default_value = "0", value_parser = seconds)]
     pub hold: Duration,
     #[command(flatten)]
-    pub target: Target,
+    pub target: TargetArgs,
     #[command(flatten)]
     pub claim: ClaimArgs,
 }

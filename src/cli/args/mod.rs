@@ -10,12 +10,13 @@ mod text;
 pub use boards::*;
 pub use calendar::*;
 use clap::{Parser, Subcommand};
+
+use super::target::{ClaimArgs, TargetArgs};
+
 pub use devices::*;
 pub use picture::*;
 pub use running::*;
 pub use text::*;
-
-use super::target::{ClaimArgs, Target};
 
 const AFTER_HELP: &str = "\
 Numbers are decimal, or hex with 0x. Exit status is 0, 1 for a failure, 2 for a wrong call.
@@ -27,7 +28,7 @@ ricelake-880, c10607.";
 #[command(name = "signalctl", version, after_help = AFTER_HELP)]
 pub struct Cli {
     #[command(subcommand)]
-    pub action: Action,
+    pub action: CliCommand,
     /// Write the result as JSON
     #[arg(long, global = true)]
     pub json: bool,
@@ -37,13 +38,13 @@ pub struct Cli {
 }
 
 #[derive(Debug, Subcommand)]
-pub enum Action {
+pub enum CliCommand {
     /// List the serial ports, without opening any
     Ports,
     /// Ask a sign or a light for its model, versions and settings
     Identify {
         #[command(flatten)]
-        target: Target,
+        target: TargetArgs,
     },
     /// Show an image on a sign; an animation plays once
     Picture(Picture),
@@ -52,6 +53,8 @@ pub enum Action {
     /// Set or read the status lights
     #[command(subcommand)]
     Lights(Lights),
+    /// Set how bright a 2024 sign or light is
+    Dim(Dim),
     /// Play beeps on a 2024 unit's speaker
     Beep(Beep),
     /// Send text in Morse, on a 2024 unit's speaker or one of its lights
@@ -61,7 +64,7 @@ pub enum Action {
     /// Blank a sign
     Clear {
         #[command(flatten)]
-        target: Target,
+        target: TargetArgs,
         #[command(flatten)]
         claim: ClaimArgs,
     },

@@ -7,7 +7,7 @@ use clap::{Args, ValueEnum};
 use crate::{
     cli::{
         flag_values::{column, in_range, number},
-        target::{ClaimArgs, Target},
+        target::{ClaimArgs, TargetArgs},
     },
     content::{Speed, import::CellSize},
     protocol::readerboard::{Column, Transition},
@@ -57,7 +57,7 @@ pub struct Picture {
     #[arg(long, help_heading = BY_HAND)]
     pub on_white: bool,
     #[command(flatten)]
-    pub target: Target,
+    pub target: TargetArgs,
     #[command(flatten)]
     pub claim: ClaimArgs,
 }

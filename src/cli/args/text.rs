@@ -4,9 +4,11 @@ use std::path::PathBuf;
 
 use clap::{ArgGroup, Args, ValueEnum};
 
-use crate::cli::flag_values::*;
 use crate::{
-    cli::target::{ClaimArgs, Target},
+    cli::{
+        flag_values::*,
+        target::{ClaimArgs, TargetArgs},
+    },
     content::Speed,
     protocol::readerboard::{Colour, Column, Font, Transition},
 };
@@ -17,6 +19,14 @@ pub enum Align {
     #[value(alias = "centre")]
     Center,
     Right,
+}
+
+#[derive(Clone, Copy, Debug, ValueEnum)]
+pub enum TextFit {
+    Cut,
+    Narrow,
+    Scroll,
+    Auto,
 }
 
 #[derive(Debug, Args)]
@@ -46,6 +56,9 @@ pub struct Text {
     /// Add to what the sign shows
     #[arg(long)]
     pub merge: bool,
+    /// What becomes of text that is too wide; auto takes the narrow font if that fits, and else scrolls
+    #[arg(long, value_enum, default_value = "cut")]
+    pub fit: TextFit,
     /// Scroll in from the right
     #[arg(long)]
     pub scroll: bool,
@@ -62,7 +75,7 @@ pub struct Text {
     #[arg(long, value_name = "FOLDER")]
     pub fonts: Option<PathBuf>,
     #[command(flatten)]
-    pub target: Target,
+    pub target: TargetArgs,
     #[command(flatten)]
     pub claim: ClaimArgs,
 }
@@ -88,7 +101,7 @@ pub struct Graph {
     #[arg(long, conflicts_with = "color")]
     pub bands: bool,
     #[command(flatten)]
-    pub target: Target,
+    pub target: TargetArgs,
     #[command(flatten)]
     pub claim: ClaimArgs,
 }

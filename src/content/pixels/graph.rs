@@ -57,7 +57,7 @@ pub const TRAFFIC_LIGHT: Bands = [
 ];
 
 /// Bars that enter from the right and push the picture left.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Graph {
     pub bars: Vec<BarHeight>,
     pub bands: Bands,

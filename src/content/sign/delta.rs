@@ -9,7 +9,7 @@ use crate::{
 };
 
 /// How a picture goes onto the sign.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Placing {
     /// Where the picture's left edge goes. Columns before it stay as they are.
     pub column: Column,

@@ -1,24 +1,21 @@
-//! Content in, commands out.
+//! What can be put on a sign's matrix, and the commands that put it there.
+
+use std::sync::Arc;
 
 use super::{delta, guard};
 use crate::{
     content::{
-        Picture, PixelScroll, Placing, Screen, Stride, Stripe,
-        fonts::{font::Fonts, repertoire::Repertoire},
+        Picture, PixelScroll, Placing, Stride, Stripe,
+        fonts::repertoire::Repertoire,
         pixels::graph::Graph,
-        text::{
-            compose::{Composed, Form, compose},
-            message::Message,
-            typeset::Typeset,
-        },
+        text::{message::Message, typeset::Typeset},
     },
     problem::Result,
-    protocol::readerboard::{Board, Colour, Column, Command, SignString, Transition},
+    protocol::readerboard::{Colour, Column, Command, Transition},
 };
-use std::{sync::Arc, time::Duration};
 
 /// Anything that can be put on a sign's matrix.
-#[derive(Clone, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
+#[derive(Clone, Debug, PartialEq)]
 pub enum Content {
     Clear,
     Picture(Arc<Picture>, Placing),
@@ -39,42 +36,7 @@ pub enum Prior {
     Text(u64),
 }
 
-impl Composed<'_> {
-    /// What to send.
-    pub fn content(&self) -> Content {
-        let Message {
-            merge, transition, ..
-        } = *self.message;
-        match &self.form {
-            Form::SignText => Content::Message(self.message.clone()),
-            Form::Picture(picture) => Content::Picture(
-                picture.clone(),
-                Placing {
-                    merge,
-                    transition,
-                    ..Placing::default()
-                },
-            ),
-            Form::PixelScroll(scroll) => Content::Scroll(scroll.clone()),
-        }
-    }
-}
-
 impl Content {
-    /// The picture or scroll that stands for a message which the sign's own commands cannot show.
-    pub fn as_pixels(
-        &self,
-        board: Board,
-        fonts: &Fonts,
-        text_limit: usize,
-    ) -> Result<Option<Self>> {
-        let Self::Message(message) = self else {
-            return Ok(None);
-        };
-        let composed = compose(message, Repertoire { board, fonts }, text_limit)?;
-        Ok((composed.form != Form::SignText).then(|| composed.content()))
-    }
-
     pub fn picture(picture: Picture) -> Self {
         Self::Picture(Arc::new(picture), Placing::default())
     }
@@ -86,6 +48,15 @@ impl Content {
             Self::Picture(_, placing) => !placing.merge && placing.column == Column::default(),
             Self::Message(message) => !message.merge,
             Self::Graph(graph) => graph.clear_first,
+        }
+    }
+
+    /// Whether a scroll runs in a loop. `None` if it is no scroll.
+    pub fn loops(&self) -> Option<bool> {
+        match self {
+            Self::Scroll(scroll) => Some(scroll.looping),
+            Self::Message(message) => message.scroll.map(|scroll| scroll.looping),
+            Self::Clear | Self::Picture(..) | Self::Graph(_) => None,
         }
     }
 
@@ -106,56 +77,49 @@ impl Content {
         self
     }
 
-    /// For showing it again: at once, and with nothing under its text.
+    /// The form in which it is shown again: with no transition, and with nothing under its text.
     pub fn standing_alone(self) -> Self {
-        match self.with_transition(Transition::None) {
-            Self::Message(message) => Self::Message(Message {
-                merge: false,
-                ..message
-            }),
-            other => other,
+        let mut content = self.with_transition(Transition::None);
+        if let Self::Message(message) = &mut content {
+            message.merge = false;
         }
+        content
     }
 
+    /// The commands for content that is rendered already. A driven scroll gives one whole pass.
+    ///
     /// `overhead` is what each drawing command costs beyond its own bytes, counted in bytes.
-    /// A scroll that Signalbox drives gives every step of one pass.
-    pub fn commands(
+    pub(crate) fn commands(
         &self,
-        board: Board,
-        fonts: &Fonts,
+        sign: Repertoire,
         prior: &Prior,
         overhead: usize,
     ) -> Result<Vec<Command>> {
-        // Refuses a Busylight by name.
+        let board = sign.board;
+        // This refuses a Busylight by name.
         Command::Clear.encode(board)?;
-        if let Some(pixels) = self.as_pixels(board, fonts, SignString::LIMIT)? {
-            return pixels.commands(board, fonts, prior, overhead);
-        }
-        let in_place = self.replaces_everything() && self.transition() == Transition::None;
+
+        let is_in_place = self.replaces_everything() && self.transition() == Transition::None;
         let commands = match (self, prior) {
             (Self::Clear, _) => vec![Command::Clear],
             (Self::Graph(graph), _) => graph.commands(board),
             (Self::Scroll(scroll), _) => scroll.pass(Stride::Column, board),
-            (Self::Picture(new, _), Prior::Picture(old)) if in_place => {
+            (Self::Picture(new, _), Prior::Picture(old)) if is_in_place => {
                 delta::quickest(old, new, board, overhead)
             }
-            (Self::Picture(picture, placing), _) => {
-                // Only `C` is known to stop a scroll.
-                let stop = (*prior == Prior::Scrolling).then_some(Command::Clear);
-                stop.into_iter()
-                    .chain(delta::draw(picture, board, *placing))
-                    .collect()
+            // Only `C` is known to stop a scroll.
+            (Self::Picture(picture, placing), Prior::Scrolling) => {
+                [vec![Command::Clear], delta::draw(picture, board, *placing)].concat()
             }
+            (Self::Picture(picture, placing), _) => delta::draw(picture, board, *placing),
             (Self::Message(message), _) => {
-                let text = Typeset::new(message, Repertoire { board, fonts });
+                let text = Typeset::new(message, sign);
                 let mut commands = match prior {
-                    // Glyphs overwrite their own columns, so blanking just the others avoids a flicker.
-                    Prior::Text(covered) if in_place && message.scroll.is_none() => {
-                        let stale = columns(covered & !text.covered());
-                        delta::changes(&stale, &Picture::BLANK, board, overhead)
-                            .into_iter()
-                            .map(Command::Image)
-                            .collect()
+                    // Glyphs overwrite their own columns, so blanking only the others avoids a blink.
+                    Prior::Text(covered) if is_in_place && message.scroll.is_none() => {
+                        let stale = lit_columns(covered & !text.covered());
+                        let blanking = delta::changes(&stale, &Picture::BLANK, board, overhead);
+                        blanking.into_iter().map(Command::Image).collect()
                     }
                     _ if message.merge => Vec::new(),
                     _ => vec![Command::Clear],
@@ -166,56 +130,12 @@ impl Content {
         };
         Ok(commands.into_iter().map(guard::harmless).collect())
     }
-
-    /// A sign that showed `before` and got this content at time zero.
-    pub fn preview(&self, board: Board, fonts: &Arc<Fonts>, before: Picture) -> Result<Screen> {
-        if let Some(pixels) = self.as_pixels(board, fonts, SignString::LIMIT)? {
-            return pixels.preview(board, fonts, before);
-        }
-        if let Self::Scroll(scroll) = self {
-            let mut screen = Screen::after(
-                board,
-                fonts.clone(),
-                before,
-                &Self::Clear.commands(board, fonts, &Prior::Unknown, 1)?,
-            );
-            let columns = scroll
-                .columns
-                .0
-                .iter()
-                .map(|&stripe| guard::harmless_stripe(stripe).on(board));
-            screen.scroll_pixels(
-                columns.collect(),
-                scroll.looping,
-                scroll.speed.step(),
-                Duration::ZERO,
-            );
-            return Ok(screen);
-        }
-        Ok(Screen::after(
-            board,
-            fonts.clone(),
-            before,
-            &self.commands(board, fonts, &Prior::Unknown, 1)?,
-        ))
-    }
-
-    /// How long the transition or one pass of the scroll takes.
-    pub fn moving_time(&self, board: Board, fonts: &Arc<Fonts>) -> Duration {
-        match self {
-            Self::Message(Message {
-                scroll: Some(_), ..
-            }) => self
-                .preview(board, fonts, Picture::BLANK)
-                .map_or(Duration::ZERO, |screen| screen.first_pass_ends()),
-            Self::Scroll(scroll) => scroll.pass_time(),
-            _ => crate::content::pixels::transition::duration(self.transition()),
-        }
-    }
 }
 
-fn columns(mask: u64) -> Picture {
+/// A picture in which the columns whose bits are set are fully lit.
+fn lit_columns(mask: u64) -> Picture {
     Picture(std::array::from_fn(|x| {
-        Stripe::of(if mask >> x & 1 == 1 { 0xFF } else { 0 }, Colour::RED)
+        let rows = if mask >> x & 1 == 1 { 0xFF } else { 0 };
+        Stripe::of(rows, Colour::RED)
     }))
 }

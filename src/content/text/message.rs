@@ -28,6 +28,29 @@ pub struct Message {
     /// Scrolling text has no alignment and no transition.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub scroll: Option<Scroll>,
+    #[serde(default, skip_serializing_if = "Fit::is_cut")]
+    pub fit: Fit,
+}
+
+/// What becomes of still text that is wider than the sign.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Fit {
+    /// It ends at the sign's edge.
+    #[default]
+    Cut,
+    /// It is set in the narrow font.
+    Narrow,
+    /// It scrolls in a loop.
+    Scroll,
+    /// It is set in the narrow font if it then fits, and otherwise scrolls.
+    Auto,
+}
+
+impl Fit {
+    fn is_cut(&self) -> bool {
+        *self == Self::Cut
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]

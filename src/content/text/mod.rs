@@ -1,6 +1,5 @@
 //! Messages, and how they become a sign's text commands or pixels.
 
-pub mod compose;
 pub mod fill;
 pub(super) mod layout;
 mod letters;

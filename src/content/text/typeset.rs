@@ -99,7 +99,8 @@ impl<'a> Typeset<'a> {
         let color = if self.sign.board.is_rgb() {
             colour
         } else {
-            Colour::RED
+            // A one-colour 2024 sign can still flash its own text.
+            Colour::RED.with_flash(colour.flashes() && self.sign.board.is_2024())
         };
         let GlyphCode { font, code } = glyph;
         let style = Style::new(font, color);

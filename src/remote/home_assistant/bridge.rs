@@ -348,11 +348,11 @@ impl BridgeThread {
             .as_ref()?
             .call(Box::new(move |running, moment| {
                 // A device that a script has added for a while is not offered.
-                let is_guest = |device: &Device| running.is_guest(device.id);
+                let is_scripts = |device: &Device| device.script.is_some();
                 let mut project = running.project();
-                if project.devices.iter().any(is_guest) {
+                if project.devices.iter().any(is_scripts) {
                     let devices = &mut Arc::make_mut(&mut project).devices;
-                    devices.retain(|device| !is_guest(device));
+                    devices.retain(|device| !is_scripts(device));
                 }
                 let states = entities::states(&topics, &project, running.live(), moment);
                 _ = sender.send(EngineSnapshot { project, states });

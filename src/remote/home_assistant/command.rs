@@ -6,19 +6,14 @@ use super::{entities::options, topics::Entity};
 use crate::{
     content::{
         Content,
-        fonts::repertoire::Repertoire,
-        text::{
-            compose::compose,
-            message::{Align, Message, Scroll, Style},
-        },
+        text::message::{Align, Fit},
     },
     engine::Playable,
     problem::{Problem, Result},
     project::{Device, Project},
-    protocol::readerboard::SignString,
     remote::{
-        request::{Place, Request, Subject, Wait},
-        terms::{Key, Stay, terms},
+        Key, SendRequest, Stay, TextOptions, claim_options,
+        request::{Place, Request, SendContent, Wait},
     },
     values::numbers,
 };
@@ -35,21 +30,22 @@ pub fn request(
     payload: &[u8],
     project: &Project,
 ) -> Result<Request> {
-    let text = str::from_utf8(payload)
-        .ok()
-        .filter(|_| payload.len() <= LONGEST_PAYLOAD)
-        .ok_or_else(|| {
-            Problem::new(
+    let text = match str::from_utf8(payload) {
+        Ok(text) if payload.len() <= LONGEST_PAYLOAD => text,
+        _ => {
+            return Err(Problem::new(
                 format!("A command must be UTF-8 text of at most {LONGEST_PAYLOAD} bytes."),
                 "Shorten it.",
-            )
-        })?;
-    let (place, key) = (Place::Device(device.id), Some(Key("Home Assistant".into())));
+            ));
+        }
+    };
+    let place = Place::Device(device.id);
+    let key = Some(Key("Home Assistant".into()));
     let what = match entity {
         _ if !Entity::of(device).contains(&entity) => None,
         Entity::Weight => None,
         Entity::Release => return Ok(Request::Release { from: place, key }),
-        Entity::Text | Entity::Notify => Some(message(text, device)?),
+        Entity::Text | Entity::Notify => Some(message(text)),
         Entity::Digits => Some(Playable::Digits(numbers::for_digits(text)?.value.digits)),
         Entity::Item | Entity::Preset => {
             let option = options(entity, project)
@@ -59,49 +55,39 @@ pub fn request(
         }
     };
     let what = what.ok_or_else(|| {
-        let (word, asked) = (entity.word(), String::from_iter(text.chars().take(40)));
+        let word = entity.word();
+        let asked: String = text.chars().take(40).collect();
         Problem::new(
             format!("It has no {word} {asked:?}."),
             "Choose from what Home Assistant offers for it.",
         )
     })?;
-    let terms = match entity {
-        Entity::Notify => terms(
-            Some(NOTIFICATION),
-            Some(Key("Home Assistant notification".into())),
-            true,
-        ),
-        _ => terms(None, key, false),
+    let mut options = if entity == Entity::Notify {
+        let key = Key("Home Assistant notification".into());
+        claim_options(Some(NOTIFICATION), Some(key), true)
+    } else {
+        claim_options(None, key, false)
     };
-    Ok(Request::Send {
+    // Nobody waits for the outcome, so a read-back would darken the sign for nothing.
+    options.read_back = false;
+    Ok(Request::Send(SendRequest {
         to: place,
-        what: Subject::Given(what),
-        terms,
+        what: SendContent::Given(what),
+        options,
         wait: Wait::No,
-    })
+    }))
 }
 
 /// Centred if it fits, else scrolling.
-fn message(text: &str, sign: &Device) -> Result<Playable> {
+fn message(text: &str) -> Playable {
     let text = text.replace(char::is_control, " ");
-    let Some(board) = sign.model.sign().filter(|_| !text.trim().is_empty()) else {
-        return Ok(Playable::Still(Content::Clear));
-    };
-    let still = Message {
+    if text.trim().is_empty() {
+        return Playable::Still(Content::Clear);
+    }
+    let options = TextOptions {
         align: Align::Center,
-        ..Message::plain(text.trim(), Style::default())
+        fit: Fit::Scroll,
+        ..TextOptions::default()
     };
-    let overflows = compose(
-        &still,
-        Repertoire {
-            board,
-            fonts: &sign.fonts(),
-        },
-        SignString::LIMIT,
-    )?
-    .overflows();
-    Ok(Playable::Still(Content::Message(Message {
-        scroll: overflows.then_some(Scroll::LOOP),
-        ..still
-    })))
+    Playable::Still(Content::Message(options.message(text.trim())))
 }

@@ -8,27 +8,59 @@ use utoipa::{IntoParams, ToSchema};
 use super::formats::{ColourName, DurationText, KeyText, TransitionName};
 use crate::{
     content::{
-        Content, PixelScroll, Placing, Speed,
-        fonts::{font::Fonts, repertoire::Repertoire},
-        import::{CellSize, Imported, Layout, Pixels, Source},
-        lights::{self, Mode, light_names::LightNames},
-        text::{
-            compose::compose,
-            message::{self, Message, Scroll, Style},
-        },
+        Content, Placing, Speed,
+        import::{CellSize, Imported, Layout, Source},
+        lights::{Mode, light_names::LightNames},
+        text::message::{self, Fit},
     },
-    engine::{ClaimOptions, Playable},
+    engine::Playable,
     problem::{Problem, Result},
-    protocol::readerboard::{Board, Colour, Column, FlashTiming, Font, Tenths, Transition, WIDTH},
+    protocol::readerboard::{Board, Colour, Column, FlashTiming, Font, Tenths, Transition},
     remote::{
-        request::{Unit, Wait},
-        terms::{Key, Stay, terms},
+        Key, LightOptions, PictureOptions, Place, SendContent, SendRequest, Stay, TextOptions,
+        claim_options, request::Wait,
     },
     values::numbers,
 };
 
-/// What is to be shown, with what does not come out as it was asked.
-pub type Made = (Playable, Vec<String>);
+/// What is to be shown, with what was changed in reading it.
+pub struct ReadContent {
+    pub what: Playable,
+    pub warnings: Vec<String>,
+}
+
+impl From<Playable> for ReadContent {
+    fn from(what: Playable) -> Self {
+        Self {
+            what,
+            warnings: Vec::new(),
+        }
+    }
+}
+
+/// The options that every send has.
+pub struct SendOptions {
+    stay: Option<Stay>,
+    key: Option<Key>,
+    alert: bool,
+    wait: Option<bool>,
+    read_back: Option<bool>,
+}
+
+impl SendOptions {
+    pub fn request(self, to: Place, what: SendContent) -> SendRequest {
+        let waits = self.wait.unwrap_or(true);
+        let mut options = claim_options(self.stay, self.key, self.alert);
+        // A read-back that nobody waits for would darken the sign for nothing.
+        options.read_back = self.read_back.unwrap_or(waits);
+        SendRequest {
+            to,
+            what,
+            options,
+            wait: if waits { Wait::Outcome } else { Wait::No },
+        }
+    }
+}
 
 fn parsed<'de, D: Deserializer<'de>, T: FromStr<Err: std::fmt::Display>>(
     from: D,
@@ -57,11 +89,19 @@ macro_rules! send {
             alert: bool,
             /// False answers at once, and does not wait for the device.
             wait: Option<bool>,
+            /// False does not read the sign back, which darkens it for a moment.
+            read_back: Option<bool>,
         }
 
         impl $name {
-            pub fn terms(&self) -> (ClaimOptions, Wait) {
-                (terms(self.stay, self.key.clone(), self.alert), wait(self.wait))
+            pub fn send_options(&self) -> SendOptions {
+                SendOptions {
+                    stay: self.stay,
+                    key: self.key.clone(),
+                    alert: self.alert,
+                    wait: self.wait,
+                    read_back: self.read_back,
+                }
             }
         }
     };
@@ -96,6 +136,9 @@ send!(Text {
     /// Add to what the sign shows.
     #[serde(default)]
     merge: bool,
+    /// For text that is too wide: cut, narrow, scroll, or auto for narrow if that fits and else scroll.
+    #[schema(value_type = Option<String>, pattern = "^(cut|narrow|scroll|auto)$")]
+    fit: Option<Fit>,
     /// Scroll in from the right.
     #[serde(default)]
     scroll: bool,
@@ -111,53 +154,25 @@ send!(Text {
 });
 
 impl Text {
-    pub fn make(&self, sign: &Unit, board: Board) -> Result<Made> {
-        let usual = if self.looping {
-            Scroll::LOOP
-        } else {
-            Scroll::ONCE
-        };
-        let scroll = Scroll {
-            gap: self.gap.unwrap_or(usual.gap),
-            speed: self.speed,
-            ..usual
-        };
-        let style = Style::new(
-            self.font.unwrap_or_default(),
-            self.color.unwrap_or(Colour::RED),
-        );
-        let message = Message {
-            align: match (self.column, self.align.unwrap_or_default()) {
-                (Some(column), _) => message::Align::Column(column),
-                (_, Align::Left) => message::Align::Left,
-                (_, Align::Center) => message::Align::Center,
-                (_, Align::Right) => message::Align::Right,
+    pub fn content(&self) -> Playable {
+        let options = TextOptions {
+            font: self.font.unwrap_or_default(),
+            color: self.color,
+            align: match self.align.unwrap_or_default() {
+                Align::Left => message::Align::Left,
+                Align::Center => message::Align::Center,
+                Align::Right => message::Align::Right,
             },
-            merge: self.merge,
+            column: self.column,
             transition: self.transition.unwrap_or_default(),
-            scroll: (self.scroll || self.looping || self.speed.is_some()).then_some(scroll),
-            ..Message::plain(&self.text, style)
+            merge: self.merge,
+            fit: self.fit.unwrap_or_default(),
+            scroll: self.scroll,
+            speed: self.speed,
+            looping: self.looping,
+            gap: self.gap,
         };
-        let fonts = sign.fonts.clone().unwrap_or_else(Fonts::built_in);
-        let composed = compose(
-            &message,
-            Repertoire {
-                board,
-                fonts: &fonts,
-            },
-            sign.text_limit,
-        )?;
-        let cut = format!(
-            "The text needs {} columns and the sign has {WIDTH}. Try scroll.",
-            composed.columns
-        );
-        let warnings = composed
-            .warnings
-            .iter()
-            .cloned()
-            .chain(composed.overflows().then_some(cut))
-            .collect();
-        Ok((Playable::Still(Content::Message(message)), warnings))
+        Playable::Still(Content::Message(options.message(&self.text)))
     }
 }
 
@@ -184,7 +199,7 @@ pub struct Picture {
     #[serde(default, deserialize_with = "parsed")]
     #[param(value_type = Option<String>, pattern = "^[0-9]+x[0-9]+$")]
     frames: Option<CellSize>,
-    /// As for text, like key, alert and wait.
+    /// As for text, like key, alert, wait and read_back.
     #[serde(rename = "for")]
     #[param(value_type = Option<DurationText>)]
     stay: Option<Stay>,
@@ -192,57 +207,44 @@ pub struct Picture {
     key: Option<Key>,
     alert: Option<bool>,
     wait: Option<bool>,
+    read_back: Option<bool>,
 }
 
 impl Picture {
-    pub fn terms(&self) -> (ClaimOptions, Wait) {
-        (
-            terms(self.stay, self.key.clone(), self.alert == Some(true)),
-            wait(self.wait),
-        )
+    pub fn send_options(&self) -> SendOptions {
+        SendOptions {
+            stay: self.stay,
+            key: self.key.clone(),
+            alert: self.alert == Some(true),
+            wait: self.wait,
+            read_back: self.read_back,
+        }
     }
 
-    pub fn make(&self, image: &[u8]) -> Result<Made> {
-        let (source, looping) = (Source::read(image)?, self.looping == Some(true));
+    pub fn content(&self, image: &[u8]) -> Result<ReadContent> {
+        let looping = self.looping == Some(true);
         let scrolls = self.scroll == Some(true) || looping || self.speed.is_some();
-        let layout = self.frames.map_or(
-            if scrolls {
-                Layout::Banner
-            } else {
-                Layout::Frames
-            },
-            Layout::Sheet,
-        );
-        let Imported { pixels, notes } = source.convert(&source.usual(layout))?;
-        let transition = self.transition.unwrap_or_default();
-        let what = match pixels {
-            Pixels::Banner(banner) => {
-                let speed = self.speed.unwrap_or(Speed::USUAL);
-                Playable::Still(Content::Scroll(PixelScroll {
-                    columns: banner.into(),
-                    speed,
-                    looping,
-                }))
-            }
-            Pixels::Frames(frames) if frames.len() == 1 => {
-                let placing = Placing {
-                    column: self.column.unwrap_or_default(),
-                    merge: self.merge == Some(true),
-                    transition,
-                };
-                Playable::Still(Content::Picture(frames[0].picture.clone(), placing))
-            }
-            Pixels::Frames(frames) => Playable::unsaved_animation(frames, transition),
+        let layout = match self.frames {
+            Some(cell) => Layout::Sheet(cell),
+            None if scrolls => Layout::Banner,
+            None => Layout::Frames,
         };
-        Ok((what, notes.iter().map(ToString::to_string).collect()))
-    }
-}
-
-fn wait(waits: Option<bool>) -> Wait {
-    if waits == Some(false) {
-        Wait::No
-    } else {
-        Wait::Outcome
+        let source = Source::read(image)?;
+        let Imported { pixels, notes } = source.convert(&source.usual(layout))?;
+        let options = PictureOptions {
+            placing: Placing {
+                column: self.column.unwrap_or_default(),
+                merge: self.merge == Some(true),
+                transition: self.transition.unwrap_or_default(),
+            },
+            speed: self.speed,
+            banner_loops: looping,
+            animation_plays_once: false,
+        };
+        Ok(ReadContent {
+            what: options.playable(pixels),
+            warnings: notes.iter().map(ToString::to_string).collect(),
+        })
     }
 }
 
@@ -272,38 +274,39 @@ send!(Lights {
 });
 
 impl Lights {
-    pub fn make(&self, unit: &Unit, board: Board) -> Result<Made> {
-        let (mode, steps, strobe) = match (self.mode.unwrap_or_default(), &self.codes, &self.strobe)
-        {
-            (LightMode::Off, ..) => (Mode::Steady, None, None),
-            (_, None, None) => {
+    pub fn content(&self, board: Board, letters: &str) -> Result<Playable> {
+        let mode = self.mode.unwrap_or_default();
+        let codes = self.codes.as_ref();
+        let strobe = self.strobe.as_ref();
+        let timing = self
+            .timing
+            .map(|[up, on, down, off]| FlashTiming { up, on, down, off });
+        let options = match mode {
+            LightMode::Off => LightOptions::default(),
+            _ if codes.is_none() && strobe.is_none() => {
                 return Err(Problem::new(
                     "No light was named.",
                     "Give codes, or the mode off.",
                 ));
             }
-            (LightMode::Steady, codes, strobe) => (Mode::Steady, codes.as_ref(), strobe.as_ref()),
-            (LightMode::Flash, codes, strobe) => (Mode::Flash, codes.as_ref(), strobe.as_ref()),
-            (LightMode::Strobe, codes, strobe) => {
-                (Mode::Steady, None, codes.as_ref().or(strobe.as_ref()))
-            }
+            LightMode::Steady => LightOptions {
+                mode: Mode::Steady,
+                steps: codes,
+                strobe,
+                timing,
+            },
+            LightMode::Flash => LightOptions {
+                mode: Mode::Flash,
+                steps: codes,
+                strobe,
+                timing,
+            },
+            LightMode::Strobe => LightOptions {
+                strobe: codes.or(strobe),
+                ..LightOptions::default()
+            },
         };
-        let on = |names: Option<&LightNames>| {
-            names.map_or(Ok(Default::default()), |it| it.on(board, &unit.letters))
-        };
-        let timing = self
-            .timing
-            .map(|[up, on, down, off]| FlashTiming { up, on, down, off });
-        let lights = lights::Lights {
-            mode,
-            steps: on(steps)?,
-            timing,
-            strobe: on(strobe)?,
-        };
-        for command in lights.commands(false) {
-            command.encode(board)?;
-        }
-        Ok((Playable::Lights(lights), Vec::new()))
+        Ok(Playable::Lights(options.lights(board, letters)?))
     }
 }
 
@@ -321,7 +324,7 @@ send!(Digits {
 });
 
 impl Digits {
-    pub fn make(&self) -> Result<Made> {
+    pub fn content(&self) -> Result<ReadContent> {
         let read = match &self.value {
             TextOrNumber::Text(text) => numbers::for_digits(text)?,
             TextOrNumber::Number(number) => numbers::Interpreted {
@@ -329,7 +332,10 @@ impl Digits {
                 note: None,
             },
         };
-        Ok((Playable::Digits(read.value.digits), read.warnings()))
+        Ok(ReadContent {
+            what: Playable::Digits(read.value.digits),
+            warnings: read.warnings(),
+        })
     }
 }
 

@@ -49,7 +49,7 @@ impl IntoResponse for Error {
 }
 
 impl From<Refusal> for Error {
-    fn from(Refusal { cause, problem }: Refusal) -> Self {
+    fn from(Refusal { cause, problem, .. }: Refusal) -> Self {
         let status = match cause {
             Cause::Wrong => StatusCode::UNPROCESSABLE_ENTITY,
             Cause::Unknown => StatusCode::NOT_FOUND,

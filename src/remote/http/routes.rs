@@ -3,13 +3,11 @@
 use std::sync::Arc;
 
 use axum::{
-    Json, Router,
-    extract::{self},
+    Json, Router, extract,
     http::{StatusCode, header},
     response::{IntoResponse, Response},
     routing::{delete, get, post, put},
 };
-
 use serde::Serialize;
 use utoipa::{
     OpenApi, ToSchema,
@@ -20,7 +18,7 @@ use utoipa::{
 };
 
 use super::{
-    bodies::{self, Made},
+    bodies::{self, ReadContent, SendOptions},
     error::{Error, Result, SEE_DESCRIPTION},
     formats::KeyText,
     reading::{Given, Path, read},
@@ -31,13 +29,11 @@ use crate::{
         pixels::export::{self, Look},
         sound::Sound,
     },
-    engine::ClaimOptions,
     problem::Problem,
-    protocol::readerboard::Board,
     remote::{
+        Receipt, SendRequest, SendStatus,
         dispatch::Dispatcher,
-        receipt::{Receipt, Status},
-        request::{Kind, Place, Reply, Request, Subject, Unit, Wait, misunderstood},
+        request::{DeviceFilter, Place, Reply, Request, SendContent, Unit, misunderstood},
         status::{DeviceStatus, ValueStatus},
     },
     runtime::Handle,
@@ -46,7 +42,7 @@ use crate::{
 
 const IMAGE_LIMIT: usize = 2 << 20;
 
-type Engine = extract::State<Arc<Dispatcher>>;
+type Requests = extract::State<Arc<Dispatcher>>;
 
 /// For the fuzzer, which calls it in memory.
 pub fn unguarded_router(engine: Handle) -> Router {
@@ -89,47 +85,34 @@ pub(super) fn router(dispatcher: Arc<Dispatcher>) -> Router {
         .with_state(dispatcher)
 }
 
-async fn find(engine: &Engine, place: &Place) -> Result<Vec<Unit>> {
+async fn find(engine: &Requests, place: &Place) -> Result<Vec<Unit>> {
     let Reply::Found(units) = engine.ask(Request::Find(place.clone())).await? else {
         return Err(misunderstood().into());
     };
     Ok(units)
 }
 
-/// Makes the content for the most capable of the signs or lights.
-async fn make(
-    engine: &Engine,
-    to: &Place,
-    make: impl FnOnce(&Unit, Board) -> crate::problem::Result<Made>,
-) -> Result<Made> {
-    let units = find(engine, to).await?;
-    let (unit, board) = units
-        .first()
-        .and_then(|unit| Some((unit, unit.model.board()?)))
-        .ok_or_else(misunderstood)?;
-    Ok(make(unit, board)?)
+async fn send(
+    engine: &Requests,
+    to: Place,
+    content: ReadContent,
+    options: SendOptions,
+) -> Result<Response> {
+    let request = options.request(to, SendContent::Given(content.what));
+    send_request(engine, request, content.warnings).await
 }
 
-async fn send(
-    engine: &Engine,
-    to: Place,
-    what: Subject,
-    (terms, wait): (ClaimOptions, Wait),
+/// `warnings` go before the receipt's own.
+async fn send_request(
+    engine: &Requests,
+    request: SendRequest,
     warnings: Vec<String>,
 ) -> Result<Response> {
-    let Reply::Sent(mut receipt) = engine
-        .ask(Request::Send {
-            to,
-            what,
-            terms,
-            wait,
-        })
-        .await?
-    else {
+    let Reply::Sent(mut receipt) = engine.ask(Request::Send(request)).await? else {
         return Err(misunderstood().into());
     };
     receipt.warnings.splice(..0, warnings);
-    let status = if receipt.status == Status::Accepted {
+    let status = if receipt.status == SendStatus::Accepted {
         StatusCode::ACCEPTED
     } else {
         StatusCode::OK
@@ -139,7 +122,7 @@ async fn send(
 
 /// Each device, and what it shows and why
 #[utoipa::path(get, path = "/v1/devices", responses((status = 200, body = Vec<DeviceStatus>)))]
-async fn devices(engine: Engine) -> Result<Json<Vec<DeviceStatus>>> {
+async fn devices(engine: Requests) -> Result<Json<Vec<DeviceStatus>>> {
     let Reply::Devices(devices) = engine.ask(Request::Devices).await? else {
         return Err(misunderstood().into());
     };
@@ -153,7 +136,7 @@ struct Image(#[expect(dead_code, reason = "It is there to be described.")] Vec<u
 /// What a sign shows, with one pixel for each LED
 #[utoipa::path(get, path = "/v1/devices/{name}/picture.png", params(("name" = String, Path)),
     responses((status = 200, body = Image, content_type = "image/png")))]
-async fn picture_png(engine: Engine, Path(name): Path<String>) -> Result<Response> {
+async fn picture_png(engine: Requests, Path(name): Path<String>) -> Result<Response> {
     let Reply::Picture(picture) = engine.ask(Request::Picture(name)).await? else {
         return Err(misunderstood().into());
     };
@@ -178,97 +161,87 @@ enum Sent {
 /// Show text on a sign or a group
 #[utoipa::path(post, path = "/v1/devices/{name}/text", params(("name" = String, Path)), request_body = bodies::Text, responses(Sent))]
 async fn text(
-    engine: Engine,
+    engine: Requests,
     Path(name): Path<String>,
     Given(body): Given<bodies::Text>,
 ) -> Result<Response> {
-    let to = Place::Named(name, Kind::Sign);
-    let (what, warnings) = make(&engine, &to, |sign, board| body.make(sign, board)).await?;
-    send(&engine, to, Subject::Given(what), body.terms(), warnings).await
+    let to = Place::Named(name, DeviceFilter::Sign);
+    send(&engine, to, body.content().into(), body.send_options()).await
 }
 
 /// Show an image or an animation, which is the body
 #[utoipa::path(post, path = "/v1/devices/{name}/picture", params(("name" = String, Path), bodies::Picture),
     request_body(content = Image, content_type = "application/octet-stream"), responses(Sent))]
 async fn picture(
-    engine: Engine,
+    engine: Requests,
     Path(name): Path<String>,
     request: extract::Request,
 ) -> Result<Response> {
-    let (to, options) = (
-        Place::Named(name, Kind::Sign),
-        extract::Query::<bodies::Picture>::try_from_uri(request.uri())?,
-    );
-    let (image, terms) = (
-        read(request.into_body(), IMAGE_LIMIT).await?,
-        options.terms(),
-    );
+    let to = Place::Named(name, DeviceFilter::Sign);
+    let query = extract::Query::<bodies::Picture>::try_from_uri(request.uri())?;
+    let options = query.send_options();
+    let image = read(request.into_body(), IMAGE_LIMIT).await?;
+    // A wrong name is refused before the work of decoding.
     find(&engine, &to).await?;
-    let made = tokio::task::spawn_blocking(move || options.make(&image)).await;
-    let (what, warnings) =
-        made.map_err(|_| Problem::new("The image cannot be read.", "Save it as PNG."))??;
-    send(&engine, to, Subject::Given(what), terms, warnings).await
+    let decoded = tokio::task::spawn_blocking(move || query.content(&image)).await;
+    let content =
+        decoded.map_err(|_| Problem::new("The image cannot be read.", "Save it as PNG."))??;
+    send(&engine, to, content, options).await
 }
 
 /// Set the status lights
 #[utoipa::path(post, path = "/v1/devices/{name}/lights", params(("name" = String, Path)), request_body = bodies::Lights, responses(Sent))]
 async fn lights(
-    engine: Engine,
+    engine: Requests,
     Path(name): Path<String>,
     Given(body): Given<bodies::Lights>,
 ) -> Result<Response> {
-    let to = Place::Named(name, Kind::Board);
-    let (what, warnings) = make(&engine, &to, |unit, board| body.make(unit, board)).await?;
-    send(&engine, to, Subject::Given(what), body.terms(), warnings).await
+    let to = Place::Named(name, DeviceFilter::Board);
+    // The lights are named for the most capable unit, which comes first.
+    let units = find(&engine, &to).await?;
+    let unit = units.first().ok_or_else(misunderstood)?;
+    let board = unit.model.board().ok_or_else(misunderstood)?;
+    let lights = body.content(board, &unit.letters)?;
+    send(&engine, to, lights.into(), body.send_options()).await
 }
 
 /// Show a number or a word on a seven-segment display
 #[utoipa::path(post, path = "/v1/devices/{name}/digits", params(("name" = String, Path)), request_body = bodies::Digits, responses(Sent))]
 async fn digits(
-    engine: Engine,
+    engine: Requests,
     Path(name): Path<String>,
     Given(body): Given<bodies::Digits>,
 ) -> Result<Response> {
-    let (what, warnings) = body.make()?;
-    send(
-        &engine,
-        Place::Named(name, Kind::Digits),
-        Subject::Given(what),
-        body.terms(),
-        warnings,
-    )
-    .await
+    let to = Place::Named(name, DeviceFilter::Digits);
+    send(&engine, to, body.content()?, body.send_options()).await
 }
 
 /// Show a library item, a preset or a show
 #[utoipa::path(post, path = "/v1/devices/{name}/show", params(("name" = String, Path)), request_body = bodies::Show, responses(Sent))]
 async fn show(
-    engine: Engine,
+    engine: Requests,
     Path(name): Path<String>,
     Given(body): Given<bodies::Show>,
 ) -> Result<Response> {
-    send(
-        &engine,
-        Place::Named(name, Kind::Any),
-        Subject::Named(body.name.clone()),
-        body.terms(),
-        Vec::new(),
-    )
-    .await
+    let to = Place::Named(name, DeviceFilter::Any);
+    let request = body
+        .send_options()
+        .request(to, SendContent::Named(body.name.clone()));
+    send_request(&engine, request, Vec::new()).await
 }
 
 /// Play a pattern of beeps once
 #[utoipa::path(post, path = "/v1/devices/{name}/beep", params(("name" = String, Path)), request_body = bodies::Beep,
     responses((status = 200, body = Receipt)))]
 async fn beep(
-    engine: Engine,
+    engine: Requests,
     Path(name): Path<String>,
     Given(body): Given<bodies::Beep>,
 ) -> Result<Json<Receipt>> {
     let sound = (body.pattern != "stop")
         .then(|| body.pattern.parse().map(Sound::Beeps))
         .transpose()?;
-    for unit in find(&engine, &Place::Named(name, Kind::Speaker)).await? {
+    for unit in find(&engine, &Place::Named(name, DeviceFilter::Speaker)).await? {
         let job = sound
             .clone()
             .map_or(Job::Silence(unit.id), |sound| Job::Sound(unit.id, sound));
@@ -287,14 +260,14 @@ struct Released {
 #[utoipa::path(delete, path = "/v1/devices/{name}/claims/{key}",
     params(("name" = String, Path), ("key" = KeyText, Path)), responses((status = 200, body = Released)))]
 async fn release(
-    engine: Engine,
+    engine: Requests,
     Path((name, key)): Path<(String, String)>,
 ) -> Result<Json<Released>> {
     let key = key
         .parse()
         .map_err(|why| Problem::new(format!("No claim has that key: {why}."), "Correct it."))?;
     let request = Request::Release {
-        from: Place::Named(name, Kind::Any),
+        from: Place::Named(name, DeviceFilter::Any),
         key: Some(key),
     };
     let Reply::Released(released) = engine.ask(request).await? else {
@@ -305,7 +278,7 @@ async fn release(
 
 /// Every value
 #[utoipa::path(get, path = "/v1/values", responses((status = 200, body = Vec<ValueStatus>)))]
-async fn values(engine: Engine) -> Result<Json<Vec<ValueStatus>>> {
+async fn values(engine: Requests) -> Result<Json<Vec<ValueStatus>>> {
     let Reply::Values(values) = engine.ask(Request::Values).await? else {
         return Err(misunderstood().into());
     };
@@ -316,7 +289,7 @@ async fn values(engine: Engine) -> Result<Json<Vec<ValueStatus>>> {
 #[utoipa::path(put, path = "/v1/values/{name}", params(("name" = String, Path, min_length = 1, max_length = 100)),
     request_body = bodies::NewValue, responses((status = 200, body = ValueStatus)))]
 async fn set_value(
-    engine: Engine,
+    engine: Requests,
     Path(name): Path<String>,
     Given(body): Given<bodies::NewValue>,
 ) -> Result<Json<ValueStatus>> {

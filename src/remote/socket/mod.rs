@@ -1,9 +1,11 @@
 //! The local socket, on Windows a named pipe, which only its user can open. Each request and each reply is one
-//! line of JSON. It is private to one release.
+//! line of JSON, with the version of its form. A request with no version is of the first form, and so is its reply.
 
 #[cfg_attr(unix, path = "unix.rs")]
 #[cfg_attr(windows, path = "windows.rs")]
 mod system;
+
+pub(super) mod forms;
 
 use std::{
     fs::{self, File, TryLockError},
@@ -18,7 +20,7 @@ use std::{
 };
 
 use interprocess::local_socket::{GenericFilePath, Listener, Stream, prelude::*};
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
 use super::{
     dispatch::Dispatcher,
@@ -31,6 +33,7 @@ use crate::{
 };
 
 const LONGEST_LINE: u64 = 32 << 20;
+const VERSION: u32 = 2;
 const MOST_CLIENTS: usize = 128;
 /// For a request that waits for no device. A Signalbox that takes longer has been stopped, or hangs.
 const PROMPTLY: Duration = Duration::from_secs(10);
@@ -136,14 +139,36 @@ fn admit(listener: &Listener, dispatcher: &Arc<Dispatcher>, is_closed: &AtomicBo
     }
 }
 
+#[derive(Serialize, Deserialize)]
+struct Versioned<T> {
+    version: u32,
+    body: T,
+}
+
+impl<T> Versioned<T> {
+    fn new(body: T) -> Self {
+        Self {
+            version: VERSION,
+            body,
+        }
+    }
+}
+
 fn serve(stream: Stream, dispatcher: &Dispatcher) -> io::Result<()> {
     let mut stream = BufReader::new(stream);
     loop {
-        let request = serde_json::from_slice(&read_line(&mut stream)?).map_err(|_| misunderstood());
-        write_line(
-            stream.get_ref(),
-            &request.and_then(|request| dispatcher.ask_and_wait(request)),
-        )?;
+        let line = read_line(&mut stream)?;
+        match serde_json::from_slice::<Versioned<Request>>(&line) {
+            Ok(request) if request.version == VERSION => {
+                let outcome = dispatcher.ask_and_wait(request.body);
+                write_line(stream.get_ref(), &Versioned::new(outcome))?;
+            }
+            _ => {
+                let request = serde_json::from_slice::<Request>(&line).map_err(|_| misunderstood());
+                let outcome = request.and_then(|request| dispatcher.ask_and_wait(request));
+                write_line(stream.get_ref(), &outcome)?;
+            }
+        }
     }
 }
 
@@ -187,19 +212,32 @@ impl Client {
     pub fn ask(&mut self, request: &Request) -> Outcome {
         let waits = matches!(
             request,
-            Request::Send { .. } | Request::Job(..) | Request::Await(..)
+            Request::Send(_) | Request::Job(..) | Request::Await(..)
         );
         // Windows has no timeout for a pipe.
         _ = self
             .0
             .get_ref()
             .set_recv_timeout((!waits).then_some(PROMPTLY));
-        let line = match write_line(self.0.get_ref(), request) {
-            // A refusal may have come before the socket closed.
+
+        let mut line = self.exchange(&Versioned::new(request))?;
+        if let Ok(reply) = serde_json::from_slice::<Versioned<Outcome>>(&line) {
+            return reply.body;
+        }
+        // A Signalbox that was started before an upgrade reads only the first form.
+        if matches!(first_form_reply(&line), Err(refusal) if refusal == misunderstood()) {
+            line = self.exchange(request)?;
+        }
+        first_form_reply(&line)
+    }
+
+    fn exchange(&mut self, message: &impl Serialize) -> Outcome<Vec<u8>> {
+        let line = match write_line(self.0.get_ref(), message) {
             Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(error),
+            // A refusal may have come before the socket closed.
             _ => read_line(&mut self.0),
         };
-        let line = line.map_err(|error| {
+        line.map_err(|error| {
             let what = match error.kind() {
                 io::ErrorKind::UnexpectedEof => {
                     "The running Signalbox stopped before it answered.".into()
@@ -213,7 +251,10 @@ impl Client {
                 what,
                 "Start it again, and look at the device before you repeat this.",
             )
-        })?;
-        serde_json::from_slice(&line).unwrap_or_else(|_| Err(misunderstood()))
+        })
     }
+}
+
+fn first_form_reply(line: &[u8]) -> Outcome {
+    serde_json::from_slice(line).unwrap_or_else(|_| Err(misunderstood()))
 }

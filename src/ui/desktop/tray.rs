@@ -87,7 +87,7 @@ fn picture(app: &AppState, light: &Device) -> TrayPicture {
     let Some(state) = app.live().connected_board(light.id) else {
         return TrayPicture::Unknown;
     };
-    let (lights, _) = &state.lights;
+    let lights = &state.lights.lights;
     let letter = lights
         .steps
         .first()

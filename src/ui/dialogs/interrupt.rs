@@ -10,12 +10,13 @@ use crate::{
     content::{
         Content, Picture,
         sound::Sound,
-        text::message::{Align, Message, Scroll, Style},
+        text::message::{Align, Fit, Message},
     },
     engine::{ClaimOptions, Order, Playable, Rank},
     ids::DeviceId,
     project::Project,
-    protocol::readerboard::{Colour, Font},
+    protocol::readerboard::Colour,
+    remote::TextOptions,
     ui::{
         parts::composition::Composition,
         state::{
@@ -58,27 +59,14 @@ impl InterruptDialog {
 
     /// The typed text as a message: still if it fits in the standard or the narrow font, else
     /// scrolling.
-    fn message(&self, chosen: &ChosenDevices) -> Message {
-        let in_font = |font| {
-            let style = Style::new(font, self.colour);
-            Message {
-                align: Align::Center,
-                ..Message::plain(&self.text, style)
-            }
+    fn message(&self) -> Message {
+        let options = TextOptions {
+            color: Some(self.colour),
+            align: Align::Center,
+            fit: Fit::Auto,
+            ..TextOptions::default()
         };
-        let fits = |message: &Message| {
-            Composition::new(chosen, message, Picture::BLANK).is_ok_and(|it| !it.overflows)
-        };
-        for font in [Font::FIXED, Font::NARROW] {
-            let message = in_font(font);
-            if fits(&message) {
-                return message;
-            }
-        }
-        Message {
-            scroll: Some(Scroll::LOOP),
-            ..in_font(Font::FIXED)
-        }
+        options.message(&self.text)
     }
 
     fn chosen<'a>(&self, project: &'a Project) -> ChosenDevices<'a> {
@@ -87,13 +75,13 @@ impl InterruptDialog {
 
     fn preview(&self, ui: &mut Ui, project: &Project) {
         let chosen = self.chosen(project);
-        let message = self.message(&chosen);
+        let message = self.message();
         let composition = match Composition::new(&chosen, &message, Picture::BLANK) {
             Ok(composition) => composition,
             Err(problem) => return widgets::problem(ui, &problem),
         };
-        let scrolls = message.scroll.is_some();
-        let picture = composition.picture(ui, scrolls, composition.columns, now() - self.typed_at);
+
+        let picture = composition.picture(ui, composition.columns, now() - self.typed_at);
         leds::preview(ui, &picture, "Preview");
         composition.warn(ui);
     }
@@ -104,7 +92,7 @@ impl InterruptDialog {
             everyone: false,
         };
         let options = ClaimOptions::new(Rank::Alert, self.seconds.map(Duration::from_secs));
-        let message = self.message(&self.chosen(&app.project()));
+        let message = self.message();
         app.send(&to, Playable::Still(Content::Message(message)), options);
         if let Some(sound) = self.sound.clone() {
             app.order(Order::Sound(to, sound));

@@ -5,16 +5,7 @@ use std::{sync::Arc, time::Duration};
 use eframe::egui::Ui;
 
 use crate::{
-    bus::Plan,
-    content::{
-        Picture, Screen,
-        fonts::repertoire::Repertoire,
-        text::{
-            compose::{Form, compose},
-            message::Message,
-        },
-    },
-    ids::DeviceId,
+    content::{Content, Picture, Screen, render::SignProfile, text::message::Message},
     problem::Result,
     ui::{
         state::chosen::ChosenDevices,
@@ -30,6 +21,7 @@ pub struct Composition {
     /// Which way it is sent, and why.
     pub explanation: String,
     pub screen: Screen,
+    scrolls: bool,
     warnings: Vec<String>,
     step: Duration,
 }
@@ -37,34 +29,24 @@ pub struct Composition {
 impl Composition {
     /// `filled` has its fields as text. `before` is what a merged message lands on.
     pub fn new(chosen: &ChosenDevices, filled: &Message, before: Picture) -> Result<Self> {
-        let (board, fonts, (plan, sign)) = (chosen.board(), chosen.fonts(), chosen.line());
-        let composed = compose(
-            filled,
-            Repertoire {
-                board,
-                fonts: &fonts,
-            },
-            plan.text_limit(sign),
-        )?;
-        let screen = composed.content().preview(board, &fonts, before)?;
+        let rendered = chosen.render(&Content::Message(filled.clone()))?;
+        let screen = rendered.preview(before)?;
+        let driven = rendered.driven_scroll();
         Ok(Self {
-            columns: composed.columns,
-            overflows: composed.overflows(),
-            is_driven: composed.stops_with_signalbox(),
-            explanation: composed.explanation(),
-            step: if let Form::PixelScroll(scroll) = &composed.form {
-                scroll.speed.step()
-            } else {
-                screen.step()
-            },
+            columns: rendered.text_columns,
+            overflows: rendered.is_cut(),
+            is_driven: driven.is_some(),
+            explanation: rendered.explanation(),
+            scrolls: rendered.content().loops().is_some(),
+            step: driven.map_or(screen.step(), |scroll| scroll.speed.step()),
             screen,
-            warnings: composed.warnings,
+            warnings: rendered.remarks(),
         })
     }
 
     /// A scroll that was edited `since` ago holds at `column` for a moment.
-    pub fn picture(&self, ui: &Ui, scrolls: bool, column: usize, since: Duration) -> Picture {
-        if scrolls {
+    pub fn picture(&self, ui: &Ui, column: usize, since: Duration) -> Picture {
+        if self.scrolls {
             leds::scrolling(ui, &self.screen, self.step, column, since)
         } else {
             self.screen.settled()
@@ -78,10 +60,19 @@ impl Composition {
     }
 }
 
-type Key = (Message, Picture, (Plan, DeviceId));
+/// Everything that a composition is made from.
+#[derive(PartialEq)]
+struct Ingredients {
+    filled: Message,
+    before: Picture,
+    sign: SignProfile,
+}
 
+/// Keeps the last composition.
 #[derive(Default)]
-pub struct Composer(Option<(Key, Arc<Result<Composition>>)>);
+pub struct Composer {
+    last: Option<(Ingredients, Arc<Result<Composition>>)>,
+}
 
 impl Composer {
     pub fn compose(
@@ -90,11 +81,18 @@ impl Composer {
         filled: &Message,
         before: Picture,
     ) -> Arc<Result<Composition>> {
-        let key = (filled.clone(), before, chosen.line());
-        self.0.take_if(|(known, _)| *known != key);
-        self.0
-            .get_or_insert_with(|| (key, Arc::new(Composition::new(chosen, filled, before))))
-            .1
-            .clone()
+        let ingredients = Ingredients {
+            filled: filled.clone(),
+            before,
+            sign: chosen.profile(),
+        };
+        if let Some((known, composition)) = &self.last
+            && *known == ingredients
+        {
+            return composition.clone();
+        }
+        let composition = Arc::new(Composition::new(chosen, filled, before));
+        self.last = Some((ingredients, composition.clone()));
+        composition
     }
 }

@@ -3,7 +3,8 @@
 use crate::{
     content::{
         Content, Picture,
-        text::message::{Message, Part},
+        render::still_picture,
+        text::message::{Fit, Message, Part},
     },
     project::{Item, ItemContent},
     ui::state::{app_state::AppState, chosen::ChosenDevices, clock},
@@ -36,9 +37,8 @@ pub fn opening(chosen: &ChosenDevices, mut message: Message) -> Picture {
     }
     let still = Content::Message(Message {
         scroll: None,
+        fit: Fit::Cut,
         ..message
     });
-    still
-        .preview(chosen.board(), &chosen.fonts(), Picture::BLANK)
-        .map_or(Picture::BLANK, |screen| screen.settled())
+    still_picture(&still, &chosen.profile())
 }

@@ -12,6 +12,7 @@ use crate::{
 
 /// Applies the engine's new reports. Returns whether there were any.
 pub fn collect(app: &mut AppState, panels: &mut Panels, traffic: &mut Traffic) -> bool {
+    app.take_receipts();
     let reports = app.workspace.engine.reports();
     let has_news = !reports.is_empty();
     for report in reports {

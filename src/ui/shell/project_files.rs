@@ -62,7 +62,7 @@ impl AppState {
         } else if let Some(path) = asked.or(last_project.clone()) {
             self.open_project(&path);
         } else {
-            self.workspace.engine.remember(Some(self.memory()));
+            self.workspace.engine.remember(self.memory());
         }
         !start.demo && !self.welcoming && self.workspace.document.path() == last_project.as_deref()
     }
@@ -88,9 +88,13 @@ impl AppState {
         dialogs::ask_consent(self);
         // Work that was never saved can be resumed only from its recovery copy.
         if path.is_none() && !self.workspace.document.is_unsaved() {
-            self.workspace.engine.remember(Some(self.memory()));
-        } else if let Some(words) = self.workspace.engine.resume(self.memory(), &self.project()) {
-            self.notices.lasting(&words, Some(NoticeTopic::LastSend));
+            self.workspace.engine.remember(self.memory());
+            return;
+        }
+        match self.workspace.engine.resume(self.memory(), &self.project()) {
+            Ok(Some(words)) => self.notices.lasting(&words, Some(NoticeTopic::LastSend)),
+            Ok(None) => {}
+            Err(problem) => self.notices.problem(problem),
         }
     }
 
@@ -246,7 +250,7 @@ impl AppState {
     fn saved(&mut self, path: &Path, then: &AfterSaving) {
         self.remember(|preferences| preferences.opened(path));
         self.store_permissions();
-        self.workspace.engine.remember(Some(self.memory()));
+        self.workspace.engine.remember(self.memory());
         self.notices.done(format!("Saved {}.", files::name(path)));
         then(self);
     }

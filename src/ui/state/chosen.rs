@@ -4,8 +4,13 @@ use std::{sync::Arc, time::Duration};
 
 use crate::{
     bus::{Feature, Plan, Recipients, Route, UnitPlan, Wiring},
-    content::{Content, Picture, Prior, fonts::font::Fonts},
+    content::{
+        Content, Picture, Prior,
+        fonts::font::Fonts,
+        render::{Rendered, SignProfile, render},
+    },
     ids::{BusId, DeviceId, GroupId},
+    problem::Result,
     project::{Bus, Device, Project, Target},
     protocol::{
         LineSettings, Model,
@@ -161,6 +166,18 @@ impl<'a> ChosenDevices<'a> {
         self.sign.map_or_else(Fonts::built_in, Device::fonts)
     }
 
+    /// How content is rendered for the chosen sign, whatever look it has just now.
+    pub fn profile(&self) -> SignProfile {
+        match self.sign {
+            Some(sign) => self.project.sign_profile(sign, self.board()),
+            None => SignProfile::of(self.board()),
+        }
+    }
+
+    pub fn render(&self, content: &Content) -> Result<Rendered> {
+        render(content, &self.profile())
+    }
+
     /// The chosen signs and lights.
     pub fn boards(&self) -> impl Iterator<Item = (&'a Device, Board)> + Clone {
         self.devices
@@ -205,11 +222,11 @@ impl<'a> ChosenDevices<'a> {
         old: &Arc<Picture>,
         new: &Arc<Picture>,
     ) -> Duration {
-        let commands = plan.commands(
-            sign,
-            &Content::Picture(new.clone(), Default::default()),
-            &Prior::Picture(old.clone()),
-        );
+        let board = plan.unit(sign).and_then(|unit| unit.model.board());
+        let profile = SignProfile::of(board.unwrap_or(Board::Rgb2024));
+        let rendered = render(&Content::Picture(new.clone(), Default::default()), &profile);
+        let commands =
+            rendered.and_then(|new| plan.commands(sign, &new, &Prior::Picture(old.clone())));
         commands
             .and_then(|commands| plan.cost(sign, &commands))
             .map_or(Duration::ZERO, |cost| cost.time)

@@ -80,6 +80,11 @@ impl Notices {
         notice.offer = offer;
     }
 
+    pub fn warning(&mut self, text: String) {
+        let notice = self.add(Tone::Warning, Problem::new(text, ""), Some(3 * BRIEFLY));
+        notice.topic = Some(NoticeTopic::LastSend);
+    }
+
     pub fn lasting(&mut self, text: &str, topic: Option<NoticeTopic>) {
         self.add(Tone::Plain, Problem::new(text, ""), None).topic = topic;
     }

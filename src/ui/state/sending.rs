@@ -1,17 +1,25 @@
 //! Connecting, sending and asking, with the reasons why not.
 
+use std::time::Duration;
+
+use tokio::sync::oneshot::error::TryRecvError;
+
 use super::{
     app_state::AppState,
     chosen::ChosenDevices,
-    clock,
     notices::{NoticeAction, NoticeTopic},
+    workspace::PendingSend,
 };
 use crate::{
-    bus::{Job, Link, Presence, Recipients, Request, port::Transport},
+    bus::{self, Job, Link, Presence, Recipients, port::Transport},
     engine::{ClaimOptions, Order, Playable, Rank},
     ids::BusId,
     project::Device,
+    remote::{self, Place, Receipt, Reply, Request, SendContent, SendRequest, Wait},
 };
+
+/// A receipt takes the engine one turn.
+const RECEIPT_WAIT: Duration = Duration::from_millis(20);
 
 impl AppState {
     pub fn set_connected(&mut self, id: BusId, connected: bool) {
@@ -54,53 +62,64 @@ impl AppState {
         }
     }
 
-    /// Says what the send replaces, or what covers it.
-    pub fn send(&mut self, to: &Recipients, what: Playable, terms: ClaimOptions) {
+    /// Sends as any script does. [`Self::take_receipts`] says what came of it.
+    pub fn send(&mut self, to: &Recipients, what: Playable, options: ClaimOptions) {
         self.notices.withdraw(NoticeTopic::LastSend);
-        let (project, live, rank) = (self.project(), &self.workspace.live, terms.slot.rank);
-        let devices = to.devices.iter().filter_map(|&id| project.device(id));
-        let outlets: Vec<_> = devices
-            .filter_map(|device| Some((device, what.outlet_of(device)?)))
-            .collect();
-        let highest = outlets
-            .iter()
-            .filter_map(|&(it, outlet)| Some((it, live.claims_on((it.id, outlet)).first()?)));
-        let own = outlets
-            .iter()
-            .filter(|(device, outlet)| device.main_outlet() == *outlet)
-            .map(|(it, _)| it.id);
-        let show = live
-            .show_on(&own.collect::<Vec<_>>())
-            .and_then(|playing| project.show(playing.show));
-        if let Some((device, cover)) = highest
-            .filter(|(_, it)| it.slot.rank > rank)
-            .max_by_key(|(_, it)| it.slot.rank)
-        {
-            let why = cover.why(device.id, &project, live, clock::moment());
-            let hold = Order::Hold(
-                to.clone(),
-                what.clone(),
-                ClaimOptions::new(Rank::Hold, None),
-            );
-            let offer = (cover.slot.rank <= Rank::Hold)
-                .then(|| NoticeAction::Order("Hold it on top", Box::new(hold)));
-            self.notices
-                .covered(format!("Covered on “{}”: {why}.", device.name), offer);
-        } else if let Some(show) = show.filter(|_| rank == Rank::Base) {
-            self.notices
-                .done(format!("This replaces the show “{}” here.", show.name));
-        }
         self.reach(to);
-        self.order(if rank == Rank::Base {
-            Order::Send(to.clone(), what)
-        } else {
-            Order::Hold(to.clone(), what, terms)
+        let request = SendRequest {
+            to: Place::Chosen(to.clone()),
+            what: SendContent::Given(what.clone()),
+            options,
+            // Each device's own badge follows the delivery.
+            wait: Wait::No,
+        };
+        let (call, reply) = remote::call(Request::Send(request));
+        self.workspace.engine.call(call);
+        self.workspace.sends.push(PendingSend {
+            to: to.clone(),
+            what,
+            reply,
         });
+        self.ctx.request_repaint();
+    }
+
+    /// Says what each send has replaced, what covers it, or why it was refused.
+    pub fn take_receipts(&mut self) {
+        for mut send in std::mem::take(&mut self.workspace.sends) {
+            match send.reply.try_recv() {
+                Ok(Ok(Reply::Sent(receipt))) => self.tell_of_receipt(send, receipt),
+                // The connection's badge says why it waits.
+                Ok(Err(refusal)) if !refusal.is_kept => self.notices.problem(refusal.problem),
+                Err(TryRecvError::Empty) => {
+                    self.workspace.sends.push(send);
+                    self.ctx.request_repaint_after(RECEIPT_WAIT);
+                }
+                Ok(_) | Err(TryRecvError::Closed) => {}
+            }
+        }
+    }
+
+    fn tell_of_receipt(&mut self, send: PendingSend, receipt: Receipt) {
+        if let Some(cover) = &receipt.covered_by {
+            let hold = Order::Hold(send.to, send.what, ClaimOptions::new(Rank::Hold, None));
+            let offer = (cover.rank <= Rank::Hold)
+                .then(|| NoticeAction::Order("Hold it on top", Box::new(hold)));
+            self.notices.covered(
+                format!("Covered by “{}”: {}.", cover.title, cover.why),
+                offer,
+            );
+        } else if let Some(show) = &receipt.replaces {
+            self.notices
+                .done(format!("This replaces the show “{show}” here."));
+        }
+        for warning in receipt.warnings {
+            self.notices.warning(warning);
+        }
     }
 
     pub fn job(&mut self, bus: BusId, job: Job) {
         self.workspace.pending.push((bus, job.clone()));
-        self.order(Order::Ask(bus, Request::Job(job)));
+        self.order(Order::Ask(bus, bus::Request::Job(job)));
     }
 
     pub fn is_busy_with(&self, wanted: impl Fn(&Job) -> bool) -> bool {

@@ -3,13 +3,15 @@
 use std::{sync::Arc, time::Duration};
 
 use eframe::egui::{Context, Id};
+use tokio::sync::oneshot;
 
 use super::{chosen::Selection, clock::SharedSimulation, tab::Tab};
 use crate::{
-    bus::Job,
-    engine::LiveState,
+    bus::{Job, Recipients},
+    engine::{LiveState, Playable},
     ids::{BusId, ItemId, RuleId, ShowId},
     project::{Document, Item, Permissions, SavedView, Target},
+    remote,
     runtime::{EngineThread, Runtime},
 };
 
@@ -27,6 +29,13 @@ pub fn is_hidden(ctx: &Context) -> bool {
     ctx.data(|data| data.get_temp(Id::unique("hidden")).unwrap_or(false))
 }
 
+/// A send whose receipt has not come yet.
+pub struct PendingSend {
+    pub to: Recipients,
+    pub what: Playable,
+    pub reply: oneshot::Receiver<remote::Outcome>,
+}
+
 pub struct Workspace {
     pub document: Document,
     pub engine: Box<dyn Runtime>,
@@ -39,6 +48,7 @@ pub struct Workspace {
     pub rule: Option<RuleId>,
     /// Jobs that have no answer yet.
     pub pending: Vec<(BusId, Job)>,
+    pub sends: Vec<PendingSend>,
     /// Set when a project has just been opened, until the panels have dropped their state for the
     /// last one.
     pub is_fresh: bool,
@@ -80,6 +90,7 @@ impl Workspace {
             show: None,
             rule: None,
             pending: Vec::new(),
+            sends: Vec::new(),
             is_fresh: true,
             opened: Vec::new(),
             document,

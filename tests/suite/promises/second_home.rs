@@ -97,24 +97,48 @@ fn nothing_is_asked_or_typed_again() {
     );
 }
 
-#[test]
-fn all_that_was_playing_goes_on() {
-    let folder = Folder::released();
-    let file = folder.home.0.join("playing.json");
-    let released: Value = fs::read_to_string(file).unwrap().parse().unwrap();
-    // The file was written at this time, and its holds count from it.
-    let written = ZonedDateTime::new(Timestamp::UNIX_EPOCH, TimeZone::UTC);
-    let simulation = Simulation::starting_at(Arc::new(folder.project.clone()), &written);
+/// Resumes from the folder at `seconds` past 1970.
+fn resumed(folder: &Folder, seconds: i64) -> String {
+    let start = ZonedDateTime::new(Timestamp::from_second(seconds).unwrap(), TimeZone::UTC);
+    let simulation = Simulation::starting_at(Arc::new(folder.project.clone()), &start);
     let simulation = Rc::new(RefCell::new(simulation));
     let words = simulation.resume(
         Memory::of(&folder.home, &folder.project_file),
         &folder.project,
     );
+    words.unwrap().unwrap()
+}
+
+#[test]
+fn all_that_was_playing_goes_on() {
+    let folder = Folder::released();
+    let file = folder.home.0.join("playing.json");
+    let released: Value = fs::read_to_string(&file).unwrap().parse().unwrap();
+    // The file was written at the start of 1970, and its holds count from then.
+    let words = resumed(&folder, 0);
     assert_eq!(
-        words.unwrap(),
+        words,
         "Resumed “Café hours”, 6 holds, what was last sent to 3 devices and the weight log in weights.csv."
     );
-    folder.take("playing.json");
-    simulation.remember(Some(Memory::of(&folder.home, &folder.project_file)));
-    assert_eq!(folder.take("playing.json"), released);
+
+    // It has been written again in today's form, with all that it held.
+    let written: Value = fs::read_to_string(&file).unwrap().parse().unwrap();
+    let record = &written["projects"][0];
+    let sends = record["sends"].as_array().unwrap().iter();
+    let sends: Vec<_> = sends.filter(|send| send["was_found"] == false).collect();
+    assert_eq!(sends.len(), released["sends"].as_array().unwrap().len());
+    for (send, old) in sends.iter().zip(released["sends"].as_array().unwrap()) {
+        assert_eq!(
+            (&send["devices"], &send["what"], &send["slot"]),
+            (&old[0]["devices"], &old[1], &old[2]["slot"])
+        );
+        let end = match old[2]["stay"]["secs"].as_i64() {
+            Some(seconds) => json!({ "at": Timestamp::from_second(seconds).unwrap() }),
+            None => json!("never"),
+        };
+        assert_eq!(send["end"], end);
+    }
+    assert_eq!(record["shows"][0]["show"], released["shows"][0]["show"]);
+    assert_eq!(record["logs"][0]["path"], released["logs"][0][1]["path"]);
+    assert_eq!(resumed(&folder, 0), words);
 }

@@ -14,7 +14,10 @@ use signalbox::{
     protocol::readerboard::{Board, Font},
 };
 
-use crate::common::{rig::Rig, samples::*};
+use crate::common::{
+    rig::Rig,
+    samples::{rendered_in, *},
+};
 
 fn reference(path: &str) -> PathBuf {
     PathBuf::from(std::env::var_os("SIGNALBOX_REFERENCE").expect("set SIGNALBOX_REFERENCE"))
@@ -83,8 +86,8 @@ fn fonts_read_from_a_sign_give_the_firmwares_own_pixels() {
         text.spans[0].part = signalbox::content::text::message::Part::Glyph { font, code };
         text.spans.extend(message("I").spans);
         let shown = |fonts| {
-            Content::Message(text.clone())
-                .preview(Board::Mono2024, fonts, Picture::BLANK)
+            rendered_in(fonts, &Content::Message(text.clone()), Board::Mono2024)
+                .preview(Picture::BLANK)
                 .unwrap()
                 .settled()
         };

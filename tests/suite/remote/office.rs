@@ -12,7 +12,9 @@ use signalbox::{
         Model,
         readerboard::{Board, Transition},
     },
-    remote::{self, Kind, Outcome, Place, Receipt, Reply, Request, Subject, Wait},
+    remote::{
+        self, DeviceFilter, Outcome, Place, Receipt, Reply, Request, SendContent, SendRequest, Wait,
+    },
     runtime::Simulation,
 };
 
@@ -25,12 +27,12 @@ pub fn mono(seed: u64) -> Picture {
 }
 
 pub fn named(name: &str) -> Place {
-    Place::Named(name.into(), Kind::Any)
+    Place::Named(name.into(), DeviceFilter::Any)
 }
 
 /// As the flags are written. Empty is not given.
 pub fn terms(stay: &str, key: &str, alert: bool) -> ClaimOptions {
-    remote::terms(stay.parse().ok(), key.parse().ok(), alert)
+    remote::claim_options(stay.parse().ok(), key.parse().ok(), alert)
 }
 
 pub struct Office {
@@ -126,20 +128,25 @@ impl Office {
         outcome.expect("no reply")
     }
 
-    pub fn send_subject(&self, to: Place, what: Subject, terms: ClaimOptions) -> Outcome<Receipt> {
-        match self.ask(Request::Send {
+    pub fn send_subject(
+        &self,
+        to: Place,
+        what: SendContent,
+        terms: ClaimOptions,
+    ) -> Outcome<Receipt> {
+        match self.ask(Request::Send(SendRequest {
             to,
             what,
-            terms,
+            options: terms,
             wait: Wait::Outcome,
-        })? {
+        }))? {
             Reply::Sent(receipt) => Ok(receipt),
             other => panic!("{other:?}"),
         }
     }
 
     pub fn send(&self, to: &str, what: Playable, terms: ClaimOptions) -> Outcome<Receipt> {
-        self.send_subject(named(to), Subject::Given(what), terms)
+        self.send_subject(named(to), SendContent::Given(what), terms)
     }
 
     pub fn release(&self, from: &str, key: &str) -> usize {

@@ -8,11 +8,15 @@ use signalbox::{
         Picture,
         lights::{Lights, Mode},
     },
-    engine::{ClaimOptions, Order, Playable},
+    engine::{Animation, ClaimOptions, Order, Playable},
     ids::DeviceId,
     project::Outlet,
     protocol::Model,
-    remote::{Cause, Guest, Kind, Place, Reply, Request, Status, Subject, Wait, Wired},
+    remote::{
+        Cause, DeviceFilter, Place, Reply, Request, ScriptUnit, SendContent, SendRequest,
+        SendStatus, Wait, Wired,
+    },
+    runtime::stored::StoredOptions,
 };
 
 use super::office::*;
@@ -31,7 +35,7 @@ fn a_send_is_confirmed_only_once_the_device_has_it() {
                 .send("light", steady(codes), ClaimOptions::PLAIN)
                 .unwrap()
                 .status,
-            Status::Confirmed
+            SendStatus::Confirmed
         );
         assert_eq!(office.lit(), codes);
     }
@@ -40,7 +44,7 @@ fn a_send_is_confirmed_only_once_the_device_has_it() {
             .send("Signs", still(mono(3)), ClaimOptions::PLAIN)
             .unwrap()
             .status,
-        Status::Confirmed
+        SendStatus::Confirmed
     );
     assert_eq!(
         [office.picture(office.hall), office.picture(office.door)],
@@ -50,7 +54,7 @@ fn a_send_is_confirmed_only_once_the_device_has_it() {
     let signalbox::project::ItemContent::Frames(frames) = animation(20, 100) else {
         unreachable!()
     };
-    let endless = Playable::unsaved_animation(frames, Default::default());
+    let endless = Playable::Animation(Animation::unsaved(frames, Default::default(), false));
     assert_eq!(
         office
             .send("Hall", endless, ClaimOptions::PLAIN)
@@ -71,7 +75,7 @@ fn holds_cover_end_and_are_released_by_key() {
         .unwrap();
     assert_eq!(
         (under.status, under.covered_by.unwrap().key),
-        (Status::Covered, Some("door".into()))
+        (SendStatus::Covered, Some("door".into()))
     );
     office
         .send("Hall", still(mono(5)), terms("10s", "", true))
@@ -103,7 +107,7 @@ fn a_held_show_plays_over_the_rest_and_under_a_newer_hold() {
     let office = Office::new();
     let show = |to, terms| {
         office
-            .send_subject(named(to), Subject::Named("loop".into()), terms)
+            .send_subject(named(to), SendContent::Named("loop".into()), terms)
             .unwrap()
     };
     office
@@ -145,20 +149,20 @@ fn under_a_flood_only_the_newest_reaches_the_line_and_nobody_is_kept_waiting() {
     let office = Office::new();
     let (before, mut waiting) = (office.bytes_written(office.cable), Vec::new());
     for seed in 0..2000 {
-        let what = Subject::Given(still(mono(seed)));
-        waiting.push(office.start(Request::Send {
+        let what = SendContent::Given(still(mono(seed)));
+        waiting.push(office.start(Request::Send(SendRequest {
             to: named("Hall"),
             what,
-            terms: ClaimOptions::PLAIN,
+            options: ClaimOptions::PLAIN,
             wait: Wait::Outcome,
-        }));
+        })));
         office.run(0.001);
         waiting.retain_mut(|reply| reply().map(Result::unwrap).is_none());
         assert_eq!(waiting.len(), 1);
     }
     office.run(3.0);
     assert!(
-        matches!(waiting[0](), Some(Ok(Reply::Sent(receipt))) if receipt.status == Status::Confirmed)
+        matches!(waiting[0](), Some(Ok(Reply::Sent(receipt))) if receipt.status == SendStatus::Confirmed)
     );
     assert_eq!(office.picture(office.hall), mono(1999));
     assert!(office.bytes_written(office.cable) - before < 2500);
@@ -171,7 +175,7 @@ fn a_show_that_plays_twice_is_named_on_both_signs() {
         office
             .send_subject(
                 named(sign),
-                Subject::Named("Loop".into()),
+                SendContent::Named("Loop".into()),
                 ClaimOptions::PLAIN,
             )
             .unwrap();
@@ -198,12 +202,12 @@ fn an_endless_stay_from_another_program_is_only_long() {
         stay: Some(std::time::Duration::MAX),
         ..terms("1m", "", true)
     };
-    let endless: ClaimOptions =
-        serde_json::from_str(&serde_json::to_string(&endless).unwrap()).unwrap();
+    let line = serde_json::to_string(&StoredOptions::from(endless)).unwrap();
+    let endless: ClaimOptions = serde_json::from_str::<StoredOptions>(&line).unwrap().into();
     office
         .send_subject(
             named("Hall"),
-            Subject::Named("Loop".into()),
+            SendContent::Named("Loop".into()),
             endless.clone(),
         )
         .unwrap();
@@ -293,7 +297,7 @@ fn a_port_that_is_not_connected_is_not_opened_and_keeps_nothing() {
         .send("Signs", still(mono(2)), ClaimOptions::PLAIN)
         .unwrap();
     assert!(
-        receipt.status == Status::Confirmed
+        receipt.status == SendStatus::Confirmed
             && receipt.warnings[0].starts_with("Door was left out.")
     );
     assert!(!office.simulation.borrow().live().is_open(office.bus));
@@ -318,20 +322,21 @@ fn two_who_ask_the_same_get_an_answer_each() {
 fn an_address_that_the_project_lacks_is_driven_while_it_is_held() {
     let office = Office::new();
     let at = |bus, addresses: &[u8]| {
-        let guest = Some(Guest {
+        let guest = Some(ScriptUnit {
             model: Model::Board(BOARD),
             line: None,
             paced: true,
+            skips_identity: false,
         });
         Place::Wired(Wired {
             bus,
-            kind: Kind::Sign,
+            kind: DeviceFilter::Sign,
             addresses: addresses.into(),
             switch: None,
-            guest,
+            described: guest,
         })
     };
-    let send = |to, terms| office.send_subject(to, Subject::Given(still(mono(1))), terms);
+    let send = |to, terms| office.send_subject(to, SendContent::Given(still(mono(1))), terms);
     let devices = || match office.ask(Request::Devices) {
         Ok(Reply::Devices(devices)) => devices.len(),
         other => panic!("{other:?}"),
@@ -340,7 +345,7 @@ fn an_address_that_the_project_lacks_is_driven_while_it_is_held() {
         send(at(office.bus, &[3, 9]), terms("5m", "", false))
             .unwrap()
             .status,
-        Status::Confirmed
+        SendStatus::Confirmed
     );
     office.run(290.0);
     assert_eq!((devices(), office.picture(office.door)), (5, mono(1)));

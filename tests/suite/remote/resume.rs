@@ -19,10 +19,13 @@ use super::office::*;
 use crate::common::samples::{message, still};
 
 fn resume(office: &Office, folder: &Path, project: &str) -> Option<String> {
-    office.simulation.resume(
-        Memory::of(&Home(folder.into()), &folder.join(project)),
-        &office.project,
-    )
+    office
+        .simulation
+        .resume(
+            Memory::of(&Home(folder.into()), &folder.join(project)),
+            &office.project,
+        )
+        .unwrap()
 }
 
 /// Stays off for `seconds`, and comes back to devices that have restarted too.
@@ -144,7 +147,7 @@ fn a_paused_show_comes_back_paused_at_its_step_and_a_held_one_keeps_its_end() {
     office
         .send_subject(
             named("Door"),
-            signalbox::remote::Subject::Named("Loop".into()),
+            signalbox::remote::SendContent::Named("Loop".into()),
             terms("1m", "", false),
         )
         .unwrap();

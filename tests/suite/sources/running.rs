@@ -51,7 +51,7 @@ fn nothing_is_opened_without_consent_or_in_a_simulation_and_an_edited_address_as
         !simulation
             .take_reports()
             .iter()
-            .any(|(report, _)| matches!(report, Report::Source(..)))
+            .any(|queued| matches!(queued.report, Report::Source(..)))
     );
 
     session.apply();

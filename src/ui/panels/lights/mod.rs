@@ -12,7 +12,7 @@ use lucide_icons::Icon;
 
 use crate::{
     bus::Feature,
-    content::lights::{Lights, Mode, usual_timing},
+    content::lights::{Lights, Mode, flash_timing, usual_timing},
     engine::{ClaimOptions, Playable},
     project::{Device, Lamp, Outlet},
     protocol::readerboard::{Board, Led, Tenths},
@@ -112,6 +112,14 @@ impl LightsPanel {
                 });
             }
             ui.horizontal(|ui| self.preview(ui, app, chosen, lights, &lamps));
+            if let Some(asked) = lights.timing
+                && lights.mode == Mode::Flash
+                && chosen.sign.is_some()
+                && let Some(warning) =
+                    flash_timing::warning(asked, flash_timing::for_lit_matrix(asked))
+            {
+                widgets::note(ui, widgets::Tone::Warning, &warning);
+            }
         });
     }
 
@@ -192,7 +200,7 @@ fn reported(ui: &mut Ui, app: &AppState, chosen: &ChosenDevices) {
     let words = if state.signals_error {
         "an error".into()
     } else {
-        describe(&state.lights.0, &unit.lamps())
+        describe(&state.lights.lights, &unit.lamps())
     };
     widgets::aside(ui, format!("The unit reports {words}."));
 }

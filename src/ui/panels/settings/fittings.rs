@@ -1,9 +1,10 @@
-//! Settings for how one unit was built: the colours of its lights, and how fast it takes bytes.
+//! Settings for how one unit was built: the colours of its lights, and how it is sent to.
 
 use eframe::egui::{StrokeKind, Ui};
 use lucide_icons::Icon;
 
 use crate::{
+    bus::Feature,
     project::{Device, Lamp},
     ui::{state::app_state::AppState, theme::palette, widgets},
 };
@@ -81,19 +82,41 @@ pub fn lamps(ui: &mut Ui, app: &mut AppState, device: &Device) {
     }
 }
 
-pub fn pacing(ui: &mut Ui, app: &mut AppState, device: &Device) {
-    let Some(pace) = device.model.board().and_then(|board| board.spec().pace) else {
+pub fn sending(ui: &mut Ui, app: &mut AppState, device: &Device) {
+    let Some(board) = device.model.board() else {
         return;
     };
-    widgets::card(ui, "Pacing", |ui| {
-        let mut paced = device.paced;
-        let label = format!("Send at most {} bytes a second", pace.bytes_per_second);
-        if ui.checkbox(&mut paced, label).changed() {
-            app.edit_device("Change pacing", device.id, |device| device.paced = paced);
+    let can_answer = app.project().check(device, Feature::ReadBack).is_ok();
+    if can_answer && !board.is_sign() {
+        return;
+    }
+    let mut edited = device.clone();
+    widgets::card(ui, "Sending", |ui| {
+        if can_answer {
+            ui.checkbox(&mut edited.read_back, "Read back what is sent by hand");
+            widgets::hint(
+                ui,
+                "That confirms it, and the sign is dark for up to half a second. Shows, rules and live values are never read back.",
+            );
+        } else {
+            ui.checkbox(&mut edited.repeat, "Send everything again now and then");
+            widgets::hint(
+                ui,
+                "It cannot say that it has restarted, so only this brings it back. A scroll or a flashing light may stumble each time, and with the published firmware the sign blinks.",
+            );
         }
-        widgets::hint(
-            ui,
-            "An Arduino Mega loses parts of a picture at any higher rate. Turn this off only for a faster board.",
-        );
+        if let Some(pace) = board.spec().pace {
+            ui.checkbox(
+                &mut edited.paced,
+                format!("Send at most {} bytes a second", pace.bytes_per_second),
+            );
+            widgets::hint(
+                ui,
+                "An Arduino Mega loses parts of a picture at any higher rate. Turn this off only for a faster board.",
+            );
+        }
     });
+    if edited != *device {
+        app.edit_device("Change sending", device.id, |device| *device = edited);
+    }
 }

@@ -88,7 +88,7 @@ impl Panel for SettingsPanel {
                             super::sign::text::fonts::show(ui, app, Some(device))
                         });
                     }
-                    fittings::pacing(ui, app, device);
+                    fittings::sending(ui, app, device);
                     widgets::card(ui, "RS-485 connector", |ui| pinouts::show(ui, device));
                 }
             });

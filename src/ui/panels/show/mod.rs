@@ -4,8 +4,6 @@ mod preview;
 mod steps;
 mod week;
 
-use std::time::Duration;
-
 use eframe::egui::Ui;
 use lucide_icons::Icon;
 
@@ -20,7 +18,6 @@ use crate::{
         state::{
             app_state::{AppState, Panel},
             chosen::ChosenDevices,
-            clock::now,
             commands::UiCommand,
             tab::Tab,
         },
@@ -28,16 +25,9 @@ use crate::{
     },
 };
 
-/// A preview that is running in the window.
-#[derive(Clone, Copy)]
-struct RunningPreview {
-    show: ShowId,
-    since: Duration,
-}
-
 #[derive(Default)]
 pub struct ShowPanel {
-    previewing: Option<RunningPreview>,
+    previewing: Option<preview::ShowPreview>,
     /// What was chosen in the tree when a show was last picked for it.
     picked_for: Option<Target>,
 }
@@ -162,10 +152,7 @@ impl ShowPanel {
         if widgets::button_unless(ui, icon, label, empty).clicked() {
             self.previewing = match self.previewing {
                 Some(_) => None,
-                None => Some(RunningPreview {
-                    show: show.id,
-                    since: now(),
-                }),
+                None => Some(preview::ShowPreview::start(app, chosen, show.id)),
             };
         }
         widgets::command_button(ui, app, UiCommand::Interrupt, chosen.why_no_interrupt());
@@ -209,7 +196,12 @@ impl Panel for ShowPanel {
             steps: Vec::new(),
         };
         let mut show = stored.unwrap_or(&blank).clone();
-        if show.steps.is_empty() || self.previewing.is_some_and(|it| it.show != show.id) {
+        if show.steps.is_empty()
+            || self
+                .previewing
+                .as_ref()
+                .is_some_and(|it| it.show != show.id)
+        {
             self.previewing = None;
         }
 
@@ -221,11 +213,11 @@ impl Panel for ShowPanel {
                 widgets::note(
                     ui,
                     Tone::Plain,
-                    "No step is within its hours now, so the signs are dark until one is.",
+                    "No step is within its hours now, so its devices are dark until one is.",
                 );
             }
-            let current = match self.previewing {
-                Some(running) => preview::show(ui, app, chosen, &show, now() - running.since),
+            let current = match &mut self.previewing {
+                Some(preview) => preview.show(ui, app, chosen, &show),
                 None => playing.and_then(|playing| playing.step),
             };
             steps::list(ui, app, chosen, &mut show, current);

@@ -1,133 +1,128 @@
 //! Plays a show in the window only, with every step taken to be within its hours.
+//!
+//! The engine itself plays it, on a virtual clock, so the preview cannot disagree with the sign.
 
-use std::time::Duration;
+use std::{sync::Arc, time::Duration};
 
 use eframe::egui::Ui;
 
 use crate::{
-    content::{Content, Frame, Picture, lights::Lights, pixels::transition::STEP},
-    engine::Playable,
-    project::{Lamp, Show, Step, StepContent},
+    bus::{Wiring, port::SIMULATED},
+    content::pixels::transition::STEP,
+    engine::{Order, Origin, ShowStart, Values},
+    ids::{DeviceId, ShowId},
+    project::{Lamp, Project, Show},
+    protocol::Model,
+    runtime::Rehearsal,
     ui::{
-        parts::thumbnails,
-        state::{app_state::AppState, chosen::ChosenDevices},
+        state::{app_state::AppState, chosen::ChosenDevices, clock},
         widgets::{lamps, leds},
     },
 };
 
-/// One step, as long as it lasts.
-struct TimedStep {
-    playable: Option<(Playable, Content, Duration)>,
-    length: Duration,
+/// A window that was hidden for longer than this goes on from where it was, and does not catch up.
+const LONGEST_GAP: Duration = Duration::from_secs(1);
+
+pub struct ShowPreview {
+    pub show: ShowId,
+    rehearsal: Rehearsal,
+    /// The project that it was started from. An edit starts it again.
+    project: Arc<Project>,
+    unit: DeviceId,
+    values: Arc<Values>,
+    last_drawn: Duration,
 }
 
-impl TimedStep {
-    fn new(app: &AppState, chosen: &ChosenDevices, step: &Step) -> Self {
-        let item = if let StepContent::Item(id) = step.subject {
-            chosen.project.item(id)
-        } else {
-            None
-        };
-        let playable = item
-            .map(|item| Playable::of(item, step.transition))
-            .map(|playable| {
-                let opening = match playable.opening().unwrap_or(Content::Clear) {
-                    Content::Message(message) => {
-                        Content::Message(thumbnails::filled(app, &message))
-                    }
-                    other => other,
-                };
-                let moving = opening.moving_time(chosen.board(), &chosen.fonts());
-                (playable, opening, moving)
-            });
-        let length = playable
-            .as_ref()
-            .map_or(step.duration(), |(playable, _, moving)| {
-                playable.length(*moving, step.duration())
-            });
-        Self {
-            playable,
-            length: length.max(STEP),
+impl ShowPreview {
+    pub fn start(app: &AppState, chosen: &ChosenDevices, show: ShowId) -> Self {
+        let mut project = chosen.project.clone();
+        project.rules.clear();
+        project.links.clear();
+        for step in project.shows.iter_mut().flat_map(|show| &mut show.steps) {
+            step.schedule = None;
         }
-    }
-
-    fn picture(&self, chosen: &ChosenDevices, before: Picture, elapsed: Duration) -> Picture {
-        match &self.playable {
-            None => before,
-            Some((Playable::Animation(item, _), _, moving)) if elapsed >= *moving => {
-                let playing = Frame::playing(item.frames(), elapsed - *moving);
-                playing.map_or(before, |(index, _)| {
-                    item.frames()[index].picture.on(chosen.board())
-                })
+        if let Some(show) = project.show_mut(show) {
+            show.looping = true;
+        }
+        let unit = match chosen.sign.or(chosen.boards().next().map(|(unit, _)| unit)) {
+            Some(unit) => unit.id,
+            None => {
+                let bus = project.add_bus("Preview", SIMULATED, Wiring::Direct);
+                project
+                    .add_device("Preview", bus, Model::Board(chosen.board()), None)
+                    .id
             }
-            Some((_, opening, _)) => opening
-                .preview(chosen.board(), &chosen.fonts(), before)
-                .map_or(before, |it| it.picture_at(elapsed)),
-        }
-    }
-}
-
-/// Returns the step that is up after `elapsed`.
-pub fn show(
-    ui: &mut Ui,
-    app: &AppState,
-    chosen: &ChosenDevices,
-    show: &Show,
-    elapsed: Duration,
-) -> Option<usize> {
-    let timed: Vec<_> = show
-        .steps
-        .iter()
-        .map(|step| TimedStep::new(app, chosen, step))
-        .collect();
-    let total: Duration = timed.iter().map(|one| one.length).sum();
-    let mut into =
-        Duration::from_millis(elapsed.as_millis().checked_rem(total.as_millis())? as u64);
-    let (mut picture, mut lights, mut current) = (Picture::BLANK, &Lights::default(), None);
-    for (index, (one, step)) in timed.iter().zip(&show.steps).enumerate() {
-        picture = one.picture(
-            chosen,
-            picture,
-            into.min(one.length - Duration::from_millis(1)),
-        );
-        if let StepContent::Preset(id) = step.subject {
-            lights = chosen
-                .project
-                .preset(id)
-                .map_or(lights, |preset| &preset.lights);
-        }
-        current = Some(index);
-        let Some(rest) = into.checked_sub(one.length) else {
-            break;
         };
-        into = rest;
+
+        let mut rehearsal = Rehearsal::new(&project, &[unit], &clock::moment().zoned());
+        rehearsal.order(Order::PlayWith(ShowStart {
+            to: Some(unit.into()),
+            ..ShowStart::plain(show)
+        }));
+        Self {
+            show,
+            rehearsal,
+            project: app.project(),
+            unit,
+            values: Arc::default(),
+            last_drawn: clock::now(),
+        }
     }
-    ui.request_repaint_after(STEP / 2);
-    let own = chosen
-        .boards()
-        .next()
-        .map_or_else(|| Lamp::factory(chosen.board()), |(unit, _)| unit.lamps());
-    ui.horizontal_top(|ui| {
-        leds::panel(
-            ui,
-            &leds::blinking(ui, picture),
-            (ui.available_width() - 200.0).min(800.0),
-            "Show preview",
-        );
-        ui.vertical(|ui| {
-            lamps::strip(
-                ui,
-                &own,
-                &lamps::levels(
-                    ui,
-                    app.live(),
-                    chosen.boards().next().map(|(unit, _)| unit),
-                    lights,
-                    elapsed,
-                ),
-            );
-            ui.weak("A preview: nothing is sent.");
+
+    fn follow_values(&mut self, app: &AppState) {
+        let live = &app.live().values;
+        if Arc::ptr_eq(live, &self.values) {
+            return;
+        }
+        self.values = live.clone();
+        let listed = live.list(clock::moment()).into_iter();
+        let values = listed
+            .filter(|named| named.origin != Origin::Clock)
+            .map(|named| (named.name, named.value));
+        self.rehearsal.order(Order::SetValues {
+            origin: Origin::Tried,
+            values: values.collect(),
+            life: None,
         });
-    });
-    current
+    }
+
+    /// Returns the step that is up.
+    pub fn show(
+        &mut self,
+        ui: &mut Ui,
+        app: &AppState,
+        chosen: &ChosenDevices,
+        show: &Show,
+    ) -> Option<usize> {
+        if !Arc::ptr_eq(&self.project, &app.project()) {
+            *self = Self::start(app, chosen, show.id);
+        }
+        self.follow_values(app);
+        let passed = clock::now().saturating_sub(self.last_drawn);
+        self.last_drawn = clock::now();
+        let elapsed = self.rehearsal.moment().now + passed.min(LONGEST_GAP);
+        self.rehearsal.run_until(elapsed);
+        ui.request_repaint_after(STEP / 2);
+
+        let unit = chosen.project.device(self.unit);
+        let own_lamps = unit.map_or_else(|| Lamp::factory(chosen.board()), |unit| unit.lamps());
+        let shown = self.rehearsal.lights(self.unit);
+        let levels = lamps::levels(
+            ui,
+            self.rehearsal.live(),
+            unit,
+            &shown.lights,
+            elapsed.saturating_sub(shown.since),
+        );
+        let picture = leds::blinking(ui, self.rehearsal.picture(self.unit));
+        ui.horizontal_top(|ui| {
+            let width = (ui.available_width() - 200.0).min(800.0);
+            leds::panel(ui, &picture, width, "Show preview");
+            ui.vertical(|ui| {
+                lamps::strip(ui, &own_lamps, &levels);
+                ui.weak("A preview: nothing is sent.");
+            });
+        });
+        self.rehearsal.live().show(show.id)?.step
+    }
 }

@@ -82,7 +82,7 @@ impl Panel for GraphPanel {
         widgets::page(ui, "graph", |ui| {
             let screen = content
                 .clone()
-                .and_then(|it| it.preview(chosen.board(), &chosen.fonts(), on_sign(app, chosen)));
+                .and_then(|it| chosen.render(&it)?.preview(on_sign(app, chosen)));
             leds::preview(
                 ui,
                 &screen.map_or(Picture::BLANK, |screen| screen.settled()),

@@ -14,8 +14,9 @@ use crate::{
 /// What `content` costs on the line, for beside a Send button.
 pub fn cost_words(chosen: &ChosenDevices, content: &Content) -> String {
     let (plan, sign) = chosen.line();
-    let cost = plan
-        .commands(sign, content, &Prior::Unknown)
+    let cost = chosen
+        .render(content)
+        .and_then(|rendered| plan.commands(sign, &rendered, &Prior::Unknown))
         .and_then(|commands| plan.cost(sign, &commands));
     cost.map(|cost| {
         format!(

@@ -9,6 +9,7 @@ use eframe::egui::{
 
 use super::leds;
 use crate::{
+    bus::ShownLights,
     content::{Picture, lights::Lights},
     engine::LiveState,
     project::{Device, Lamp},
@@ -56,7 +57,7 @@ pub fn levels(
 
 /// What the unit's lamps are known to do at this moment.
 pub fn live_levels(ui: &Ui, live: &LiveState, unit: &Device) -> Vec<f32> {
-    let (lights, since) = live
+    let ShownLights { lights, since } = live
         .connected_board(unit.id)
         .map(|state| state.lights.clone())
         .unwrap_or_default();

@@ -237,7 +237,9 @@ impl PicturePanel {
         }
         let banner = self.banner(app)?;
         let step = banner.speed.step();
-        let screen = Content::Scroll(banner).preview(board, &chosen.fonts(), Picture::BLANK);
+        let screen = chosen
+            .render(&Content::Scroll(banner))
+            .and_then(|rendered| rendered.preview(Picture::BLANK));
         Some(screen.map_or(Picture::BLANK, |screen| {
             leds::scrolling(ui, &screen, step, WIDTH, elapsed)
         }))

@@ -8,7 +8,7 @@ use super::PicturePanel;
 use crate::{
     bus::Recipients,
     content::{Content, Picture},
-    engine::{ClaimOptions, Playable},
+    engine::{Animation, ClaimOptions, Playable},
     ui::{
         panels::sign::sending::cost,
         state::{app_state::AppState, chosen::ChosenDevices},
@@ -100,7 +100,11 @@ impl PicturePanel {
                 self.live.stop();
                 app.send(
                     &chosen.recipients,
-                    Playable::Animation(animation, self.placing.transition),
+                    Playable::Animation(Animation {
+                        item: animation,
+                        placing: self.placing,
+                        plays_once: false,
+                    }),
                     options,
                 );
             }

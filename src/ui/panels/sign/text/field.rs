@@ -26,7 +26,7 @@ use crate::{
 
 const SIZE: f32 = 18.0;
 /// More than a message holds, so that what is too long can be seen and cut.
-const MOST_CHARACTERS: usize = 2 * crate::content::text::compose::MOST_CHARACTERS;
+const MOST_CHARACTERS: usize = 2 * crate::content::render::MOST_CHARACTERS;
 
 /// Lays the cells out, each in a font and a colour that stand for its style on the sign.
 fn styled(ui: &Ui, buffer: &dyn TextBuffer, cells: &[TextCell], in_colour: bool) -> Arc<Galley> {

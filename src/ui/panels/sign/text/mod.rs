@@ -92,12 +92,7 @@ impl TextPanel {
                 let column = self
                     .columns_before_edit(app, chosen)
                     .max(composition.columns.min(WIDTH));
-                composition.picture(
-                    ui,
-                    message.scroll.is_some(),
-                    column,
-                    now() - self.changed_at,
-                )
+                composition.picture(ui, column, now() - self.changed_at)
             }
             None => Picture::BLANK,
         };

@@ -1,0 +1,417 @@
+//! The one place that decides how content reaches a sign.
+//!
+//! It fits text to the sign's width, and chooses between the sign's own text, a picture and a
+//! scroll of pixels. Workers, previews, thumbnails and exports take its result as it is.
+
+use std::{fmt, sync::Arc, time::Duration};
+
+use unicode_segmentation::UnicodeSegmentation;
+
+use super::{
+    Bitmap, Content, Picture, PixelScroll, Placing, Prior, Screen, Speed, Stripe,
+    fonts::{
+        font::Fonts,
+        repertoire::{Repertoire, Substitution, listed, quoted},
+    },
+    pixels::transition,
+    sign::{
+        guard,
+        refresh::{MatrixLevel, RefreshLoad, STEADY_SCROLL_HZ, in_red},
+    },
+    text::{
+        message::{Fit, Message, Part, Scroll},
+        pixel_text::{PixelText, improves_on},
+        typeset::Typeset,
+    },
+};
+use crate::{
+    problem::{Problem, Result},
+    protocol::readerboard::{Board, Command, Font, SignString, WIDTH},
+};
+
+/// The longest message. An icon counts as one character, and a picture as one for every 8 columns.
+pub const MOST_CHARACTERS: usize = 10_000;
+/// No text of more characters fits a sign's string, unless nearly all of it is invisible.
+const MOST_FOR_SIGN: usize = 4 * SignString::LIMIT;
+
+/// Everything about a sign and its line that changes how content is rendered.
+#[derive(Clone, Debug, PartialEq)]
+pub struct SignProfile {
+    pub board: Board,
+    pub fonts: Arc<Fonts>,
+    /// The most bytes of text that reach the sign on its line.
+    pub text_limit: usize,
+    /// The sign has the night look.
+    pub is_red_only: bool,
+}
+
+impl SignProfile {
+    /// A sign on its own cable, as the factory makes it.
+    pub fn of(board: Board) -> Self {
+        Self {
+            board,
+            fonts: Fonts::built_in(),
+            text_limit: SignString::LIMIT,
+            is_red_only: false,
+        }
+    }
+
+    pub fn repertoire(&self) -> Repertoire<'_> {
+        Repertoire {
+            board: self.board,
+            fonts: &self.fonts,
+        }
+    }
+}
+
+/// Why the sign's own commands cannot show a message.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Obstacle {
+    Icons,
+    Characters(Vec<String>),
+    TooLong,
+    Speed,
+}
+
+impl fmt::Display for Obstacle {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Icons => f.write_str("the sign has no icons of its own"),
+            Self::Characters(all) => {
+                let lacked = listed(all.iter().map(|it| quoted(it)));
+                write!(f, "the sign's fonts lack {lacked}")
+            }
+            Self::TooLong => f.write_str("the text is too long for the sign to hold"),
+            Self::Speed => f.write_str("the sign's own scroll has only one speed"),
+        }
+    }
+}
+
+/// Content that is ready for one sign. Only [`render`] makes it.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Rendered {
+    /// A message here always goes as the sign's own text.
+    content: Content,
+    sign: SignProfile,
+    /// Why a message became pixels.
+    pub obstacle: Option<Obstacle>,
+    /// A message's width, with the columns before a chosen start column. Zero for other content.
+    pub text_columns: usize,
+    /// What does not come out as it was asked.
+    remarks: Vec<String>,
+}
+
+/// A message's fields count only once they have been filled in.
+pub fn render(content: &Content, sign: &SignProfile) -> Result<Rendered> {
+    // This refuses a Busylight by name.
+    Command::Clear.encode(sign.board)?;
+
+    let mut rendered = match content {
+        Content::Message(message) => render_fitted(message, sign)?,
+        other => Rendered::plain(other.clone(), sign),
+    };
+    if sign.is_red_only {
+        turn_red(&mut rendered.content);
+    }
+    Ok(rendered)
+}
+
+/// What `content` leaves on a dark sign. It is blank if the content cannot be shown.
+pub fn still_picture(content: &Content, sign: &SignProfile) -> Picture {
+    let screen = render(content, sign).and_then(|rendered| rendered.preview(Picture::BLANK));
+    screen.map_or(Picture::BLANK, |screen| screen.settled())
+}
+
+fn render_fitted(message: &Message, sign: &SignProfile) -> Result<Rendered> {
+    let as_written = render_message(message, sign)?;
+    if !as_written.is_cut() {
+        return Ok(as_written);
+    }
+    match message.fit {
+        Fit::Cut => Ok(as_written),
+        Fit::Narrow => render_message(&narrowed(message), sign),
+        Fit::Scroll => render_message(&scrolling(message), sign),
+        Fit::Auto => {
+            let narrow = render_message(&narrowed(message), sign)?;
+            if narrow.is_cut() {
+                render_message(&scrolling(message), sign)
+            } else {
+                Ok(narrow)
+            }
+        }
+    }
+}
+
+fn narrowed(message: &Message) -> Message {
+    let mut narrowed = message.clone();
+    for span in &mut narrowed.spans {
+        span.style.font = Font::NARROW;
+    }
+    narrowed
+}
+
+fn scrolling(message: &Message) -> Message {
+    Message {
+        scroll: Some(Scroll::LOOP),
+        ..message.clone()
+    }
+}
+
+fn render_message(message: &Message, sign: &SignProfile) -> Result<Rendered> {
+    let Some(own_text) = as_own_text(message, sign)? else {
+        return Ok(as_pixels(message, sign, Obstacle::TooLong));
+    };
+    if let Some(obstacle) = obstacle(message, &own_text.substitutions) {
+        return Ok(as_pixels(message, sign, obstacle));
+    }
+    Ok(Rendered {
+        text_columns: own_text.columns(),
+        remarks: Vec::from_iter(own_text.substitution_note()),
+        ..Rendered::plain(Content::Message(message.clone()), sign)
+    })
+}
+
+/// The message in the sign's own glyphs, if they fit its string.
+pub(super) fn as_own_text<'a>(
+    message: &'a Message,
+    sign: &'a SignProfile,
+) -> Result<Option<Typeset<'a>>> {
+    if checked_length(message)? > MOST_FOR_SIGN {
+        return Ok(None);
+    }
+    let own_text = Typeset::new(message, sign.repertoire());
+    let fits = own_text.commands_within(sign.text_limit).is_ok();
+    Ok(fits.then_some(own_text))
+}
+
+/// The number of characters. More than [`MOST_CHARACTERS`] are refused.
+fn checked_length(message: &Message) -> Result<usize> {
+    let mut length = 0;
+    for span in &message.spans {
+        length += match &span.part {
+            // A character can carry any number of accents, so its bytes count too.
+            Part::Text(text) if text.len() > 32 * MOST_CHARACTERS => text.len(),
+            Part::Text(text) => text.graphemes(true).count(),
+            Part::Picture(bitmap) => bitmap.width().div_ceil(8),
+            _ => 1,
+        };
+        if length > MOST_CHARACTERS {
+            let what = "The message is too long: the limit is 10,000 characters.";
+            return Err(Problem::new(what, "Shorten it."));
+        }
+    }
+    Ok(length)
+}
+
+fn obstacle(message: &Message, substitutions: &[Substitution]) -> Option<Obstacle> {
+    let has_icons = message
+        .spans
+        .iter()
+        .any(|span| matches!(span.part, Part::Icon(_) | Part::Picture(_)));
+    if has_icons {
+        return Some(Obstacle::Icons);
+    }
+
+    let lacked: Vec<String> = substitutions
+        .iter()
+        .filter(|it| improves_on(&it.typed, &it.shown))
+        .map(|it| it.typed.clone())
+        .collect();
+    if !lacked.is_empty() {
+        return Some(Obstacle::Characters(lacked));
+    }
+
+    let has_own_speed = message.scroll.is_some_and(|scroll| scroll.speed.is_some());
+    has_own_speed.then_some(Obstacle::Speed)
+}
+
+fn as_pixels(message: &Message, sign: &SignProfile, obstacle: Obstacle) -> Rendered {
+    let text = PixelText::new(message, sign.repertoire());
+    let content = match message.scroll {
+        Some(scroll) => Content::Scroll(PixelScroll {
+            columns: Arc::new(text.bitmap()),
+            speed: scroll.speed.unwrap_or(Speed::OF_SIGN),
+            looping: scroll.looping,
+        }),
+        None => {
+            let picture = text.bitmap().window(text.first_shown() as i32);
+            let placing = Placing {
+                merge: message.merge,
+                transition: message.transition,
+                ..Placing::default()
+            };
+            Content::Picture(Arc::new(picture), placing)
+        }
+    };
+    Rendered {
+        obstacle: Some(obstacle),
+        text_columns: text.columns(),
+        remarks: pixel_remarks(message, &text, sign.board),
+        ..Rendered::plain(content, sign)
+    }
+}
+
+fn pixel_remarks(message: &Message, text: &PixelText, board: Board) -> Vec<String> {
+    let mut remarks = Vec::new();
+    if !text.substitutions.is_empty() {
+        let shown = listed(&text.substitutions);
+        remarks.push(format!(
+            "Signalbox has no shape for some characters. It shows {shown}."
+        ));
+    }
+    if !text.crowded.is_empty() {
+        let crowded = listed(text.crowded.iter().map(|it| quoted(it)));
+        remarks.push(format!(
+            "Some characters are hard to read at 8 rows high: {crowded}."
+        ));
+    }
+    if text.right_to_left && message.scroll.is_some() {
+        let remark = "A sign scrolls only to the left, so right-to-left text comes in end first.";
+        remarks.push(remark.into());
+    }
+    let flashes = message.spans.iter().any(|span| span.style.color.flashes());
+    if flashes && board == Board::Mono2024 {
+        remarks.push("A one-colour sign can flash only its own text, so this stays steady.".into());
+    }
+    remarks
+}
+
+fn turn_red(content: &mut Content) {
+    let red = |column: Stripe| Stripe([column.coloured(), 0, 0, column.flashing()]);
+    match content {
+        Content::Clear => {}
+        Content::Picture(picture, _) => *picture = Arc::new(Picture(picture.0.map(red))),
+        Content::Graph(graph) => graph.bands = graph.bands.map(in_red),
+        Content::Scroll(scroll) => {
+            let columns = scroll.columns.0.iter().copied().map(red).collect();
+            scroll.columns = Arc::new(Bitmap(columns));
+        }
+        Content::Message(message) => {
+            for span in &mut message.spans {
+                span.style.color = in_red(span.style.color);
+            }
+        }
+    }
+}
+
+impl Rendered {
+    fn plain(content: Content, sign: &SignProfile) -> Self {
+        Self {
+            content,
+            sign: sign.clone(),
+            obstacle: None,
+            text_columns: 0,
+            remarks: Vec::new(),
+        }
+    }
+
+    pub fn content(&self) -> &Content {
+        &self.content
+    }
+
+    /// The same, with nothing left under its text.
+    pub fn unmerged(mut self) -> Self {
+        if let Content::Message(message) = &mut self.content {
+            message.merge = false;
+        }
+        self
+    }
+
+    pub fn is_own_text(&self) -> bool {
+        matches!(self.content, Content::Message(_))
+    }
+
+    /// The scroll, if Signalbox must send each of its steps.
+    pub fn driven_scroll(&self) -> Option<&PixelScroll> {
+        match &self.content {
+            Content::Scroll(scroll) => Some(scroll),
+            _ => None,
+        }
+    }
+
+    /// Whether it is still text that goes past the sign's edge.
+    pub fn is_cut(&self) -> bool {
+        self.content.loops().is_none() && self.text_columns > WIDTH
+    }
+
+    /// What does not come out as it was asked, apart from text that is cut.
+    pub fn remarks(&self) -> Vec<String> {
+        let mut remarks = self.remarks.clone();
+        remarks.extend(self.flicker_warning());
+        remarks
+    }
+
+    /// Everything that a sender should be told.
+    pub fn warnings(&self) -> Vec<String> {
+        let mut warnings = self.remarks();
+        if self.is_cut() {
+            warnings.push(format!(
+                "The text needs {} columns and the sign has {WIDTH}. Try a narrower font, or scroll it.",
+                self.text_columns
+            ));
+        }
+        warnings
+    }
+
+    fn flicker_warning(&self) -> Option<String> {
+        if self.driven_scroll().is_none() || !self.sign.board.is_2024() {
+            return None;
+        }
+        let hz = RefreshLoad::of(&self.content, self.sign.board).refresh_hz(MatrixLevel::FULL);
+        (hz < STEADY_SCROLL_HZ).then(|| {
+            format!(
+                "At this speed and in these colours the sign is refreshed only {hz:.0} times a second, \
+                 and flickers. Slow it down, or use fewer colours."
+            )
+        })
+    }
+
+    /// Which way a message is sent, and why.
+    pub fn explanation(&self) -> String {
+        let scrolls = self.content.loops().is_some();
+        match (&self.obstacle, scrolls) {
+            (None, false) => "Sent as the sign's own text. It stays when Signalbox quits.".into(),
+            (None, true) => {
+                "The sign scrolls this by itself, and goes on when Signalbox quits.".into()
+            }
+            (Some(why), false) => {
+                format!("Sent as a picture, because {why}. It stays when Signalbox quits.")
+            }
+            (Some(why), true) => format!(
+                "Signalbox scrolls this as pixels, because {why}. It stops when Signalbox quits."
+            ),
+        }
+    }
+
+    /// The commands for a sign on its own cable whose picture is not known.
+    pub fn commands(&self) -> Result<Vec<Command>> {
+        let sign = self.sign.repertoire();
+        self.content.commands(sign, &Prior::Unknown, 1)
+    }
+
+    /// A sign that showed `before` and got this at time zero.
+    pub fn preview(&self, before: Picture) -> Result<Screen> {
+        let board = self.sign.board;
+        let fonts = self.sign.fonts.clone();
+        let Some(scroll) = self.driven_scroll() else {
+            return Ok(Screen::after(board, fonts, before, &self.commands()?));
+        };
+
+        let mut screen = Screen::new(board, fonts);
+        let on_sign = |column: &Stripe| guard::harmless_stripe(*column).on(board);
+        let columns = scroll.columns.0.iter().map(on_sign).collect();
+        screen.scroll_pixels(columns, scroll.looping, scroll.speed.step(), Duration::ZERO);
+        Ok(screen)
+    }
+
+    /// How long the transition or one pass of the scroll takes.
+    pub fn moving_time(&self) -> Duration {
+        match &self.content {
+            Content::Scroll(scroll) => scroll.pass_time(),
+            Content::Message(message) if message.scroll.is_some() => self
+                .preview(Picture::BLANK)
+                .map_or(Duration::ZERO, |screen| screen.first_pass_ends()),
+            other => transition::duration(other.transition()),
+        }
+    }
+}

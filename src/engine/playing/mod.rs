@@ -1,0 +1,11 @@
+//! Plays claims: moves each one on in time, and gives each outlet's highest to its worker.
+
+mod alert;
+mod outlets;
+mod player;
+mod requests;
+mod show;
+mod timeline;
+
+pub use outlets::Outlets;
+pub use show::ShowPlayer;

@@ -1,0 +1,336 @@
+//! One claim's content as time passes: the next frame, or the new value of a field.
+
+use std::{collections::BTreeMap, time::Duration};
+
+use super::timeline::{Motion, Timeline};
+use crate::{
+    content::{
+        Content, Frame, Picture,
+        render::{Rendered, SignProfile, render},
+        text::message::{Field, Message},
+    },
+    engine::{Animation, Playable, buses::Buses},
+    ids::DeviceId,
+    problem::Result,
+    protocol::readerboard::Transition,
+};
+
+/// The devices on which a claim is the highest, as they stand now.
+#[derive(Debug, Default)]
+pub struct Audience {
+    pub devices: Vec<DeviceId>,
+    /// Every one that is within reach has the current content. This is also true if there are none.
+    pub has_current: bool,
+    /// The passes that they have all made of a scroll that Signalbox drives.
+    pub passes: u32,
+}
+
+#[derive(Debug)]
+pub struct Player {
+    pub playable: Playable,
+    /// What its signs should have now. `None` for lights, digits and brightness.
+    pub current: Option<Content>,
+    /// It goes up whenever the current content changes.
+    pub version: u64,
+    /// `None` until the opening has reached its devices.
+    pub timeline: Option<Timeline>,
+    /// For content that is drawn over something, that picture on each sign.
+    grounds: BTreeMap<DeviceId, Picture>,
+    signs: Vec<DeviceId>,
+    renderings: BTreeMap<DeviceId, Result<Rendered>>,
+    motion: Motion,
+    /// A changed scroll is on its way, and a new pass starts when it arrives.
+    awaits_new_pass: bool,
+    frame: ShownFrame,
+}
+
+/// Where an animation stands.
+#[derive(Clone, Copy, Debug, Default)]
+struct ShownFrame {
+    index: usize,
+    /// `None` for the first, which starts when the transition ends.
+    since: Option<Duration>,
+    /// It plays once, and its last frame has reached its signs.
+    is_final: bool,
+}
+
+impl Player {
+    pub fn new(
+        playable: Playable,
+        signs: Vec<DeviceId>,
+        grounds: BTreeMap<DeviceId, Picture>,
+        buses: &Buses,
+    ) -> Self {
+        let mut player = Self {
+            playable,
+            current: None,
+            version: 0,
+            timeline: None,
+            grounds,
+            signs,
+            renderings: BTreeMap::new(),
+            motion: Motion::default(),
+            awaits_new_pass: false,
+            frame: ShownFrame::default(),
+        };
+        player.restart(buses);
+        player
+    }
+
+    /// Goes back to its opening, and waits for that to reach its devices.
+    pub fn restart(&mut self, buses: &Buses) {
+        self.timeline = None;
+        self.awaits_new_pass = false;
+        self.frame = ShownFrame::default();
+        let opening = match self.playable.live_message() {
+            Some(message) => Some(Content::Message(filled(message, &[], buses))),
+            None => self.playable.opening(),
+        };
+        if let Some(opening) = opening {
+            self.change(opening, buses);
+        }
+    }
+
+    pub fn rendering(&self, sign: DeviceId) -> Option<&Result<Rendered>> {
+        self.renderings.get(&sign)
+    }
+
+    pub fn ground(&self, sign: DeviceId) -> Picture {
+        self.grounds.get(&sign).copied().unwrap_or(Picture::BLANK)
+    }
+
+    /// What it leaves on a sign, in its own colours whatever the sign's look.
+    pub fn picture(&self, sign: DeviceId, buses: &Buses) -> Option<Picture> {
+        let profile = SignProfile {
+            is_red_only: false,
+            ..buses.profile(sign)?.clone()
+        };
+        let rendered = render(self.current.as_ref()?, &profile).ok()?;
+        Some(rendered.preview(self.ground(sign)).ok()?.settled())
+    }
+
+    fn change(&mut self, content: Content, buses: &Buses) {
+        self.current = Some(content);
+        self.version += 1;
+        self.render(buses);
+    }
+
+    /// Renders the current content for each sign. Returns the signs for which that has changed.
+    pub fn render(&mut self, buses: &Buses) -> Vec<DeviceId> {
+        let mut changed = Vec::new();
+        let mut motions = Vec::new();
+        for &sign in &self.signs {
+            let Some(rendering) = self.render_for(sign, buses) else {
+                continue;
+            };
+            motions.extend(rendering.as_ref().map(motion_of));
+            let before = self
+                .renderings
+                .get(&sign)
+                .and_then(|before| before.as_ref().ok());
+            if before.map(Rendered::content) != rendering.as_ref().ok().map(Rendered::content) {
+                changed.push(sign);
+            }
+            self.renderings.insert(sign, rendering);
+        }
+        self.motion = Motion {
+            pass: motions
+                .iter()
+                .map(|motion| motion.pass)
+                .max()
+                .unwrap_or_default(),
+            is_scroll: motions.iter().any(|motion| motion.is_scroll),
+            loops: motions.iter().any(|motion| motion.loops),
+            is_driven: !motions.is_empty() && motions.iter().all(|motion| motion.is_driven),
+        };
+        changed
+    }
+
+    fn render_for(&self, sign: DeviceId, buses: &Buses) -> Option<Result<Rendered>> {
+        let content = self.current.as_ref()?;
+        let profile = buses.profile(sign)?;
+        // Merged again and again, the frames of a loop would pile up. So each goes as a whole picture.
+        if let Playable::Animation(animation) = &self.playable
+            && !animation.plays_once
+            && !content.replaces_everything()
+        {
+            let whole =
+                Content::picture(self.picture(sign, buses)?).with_transition(content.transition());
+            return Some(render(&whole, profile));
+        }
+        Some(render(content, profile))
+    }
+
+    /// When it has stayed for `stay`, once that is certain.
+    pub fn end(&self, stay: Duration) -> Option<Duration> {
+        self.timeline?.end(self.motion, stay)
+    }
+
+    pub fn expected_end(&self, stay: Duration) -> Option<Duration> {
+        Some(self.timeline?.expected_end(self.motion, stay))
+    }
+
+    pub fn is_driven_scroll(&self) -> bool {
+        self.motion.is_driven
+    }
+
+    /// Whether it needs Signalbox to go on.
+    pub fn goes_on(&self) -> bool {
+        let has_passed = self
+            .timeline
+            .is_some_and(|timeline| timeline.first_pass_ended.is_some());
+        let is_scrolling = self.motion.is_driven && (self.motion.loops || !has_passed);
+        is_scrolling || (self.playable.changes() && !self.frame.is_final)
+    }
+
+    /// Frames and the end wait meanwhile. Live fields go on.
+    pub fn pause(&mut self, is_paused: bool, now: Duration) {
+        if let Some(timeline) = &mut self.timeline {
+            timeline.pause(is_paused, now);
+        }
+    }
+
+    /// Returns when to call again.
+    pub fn tick(&mut self, audience: &Audience, buses: &Buses) -> Duration {
+        let now = buses.moment.now;
+        let motion = self.motion;
+        if (self.timeline.is_none() || self.awaits_new_pass) && !audience.has_current {
+            return Duration::MAX;
+        }
+        let timeline = self.timeline.get_or_insert(Timeline::open(motion, now));
+        if std::mem::take(&mut self.awaits_new_pass) {
+            timeline.pass_ends = now + motion.pass;
+        }
+
+        let follows_signs = motion.is_driven && !audience.devices.is_empty();
+        if follows_signs {
+            // While a change is on its way, the signs' count is still that of the same scroll.
+            timeline.follow_signs(audience.passes, motion, now);
+        } else if !timeline.follow_clock(motion, now) && !motion.is_driven {
+            // The sign moves this by itself, and a change would cut the pass short.
+            return if self.playable.changes() {
+                timeline.pass_ends
+            } else {
+                Duration::MAX
+            };
+        }
+
+        let timeline = *timeline;
+        match &self.playable {
+            Playable::Animation(_) if timeline.is_paused() => Duration::MAX,
+            Playable::Animation(animation) => {
+                let start = timeline.first_pass_ended.unwrap_or(now);
+                self.play_frames(&animation.clone(), start, audience, buses)
+            }
+            _ => self.follow_fields(audience, buses),
+        }
+    }
+
+    fn play_frames(
+        &mut self,
+        animation: &Animation,
+        start: Duration,
+        audience: &Audience,
+        buses: &Buses,
+    ) -> Duration {
+        let now = buses.moment.now;
+        if animation.plays_once {
+            return self.play_frames_once(animation, start, audience, buses);
+        }
+        let Some((index, time_left)) =
+            Frame::playing(animation.frames(), now.saturating_sub(start))
+        else {
+            return Duration::MAX;
+        };
+        let shown = self
+            .current
+            .clone()
+            .map(|content| content.with_transition(Transition::None));
+        if let Some(frame) = animation.frame(index)
+            && shown.as_ref() != Some(&frame)
+        {
+            self.change(frame, buses);
+        }
+        now + time_left
+    }
+
+    fn play_frames_once(
+        &mut self,
+        animation: &Animation,
+        start: Duration,
+        audience: &Audience,
+        buses: &Buses,
+    ) -> Duration {
+        if !audience.has_current {
+            return Duration::MAX;
+        }
+        let Some(next) = animation.frame(self.frame.index + 1) else {
+            self.frame.is_final = true;
+            return Duration::MAX;
+        };
+        let now = buses.moment.now;
+        let frame_ends =
+            self.frame.since.unwrap_or(start) + animation.frames()[self.frame.index].duration();
+        if now < frame_ends {
+            return frame_ends;
+        }
+        self.frame.index += 1;
+        self.frame.since = Some(now);
+        self.change(next, buses);
+        now
+    }
+
+    fn follow_fields(&mut self, audience: &Audience, buses: &Buses) -> Duration {
+        let Some(message) = self.playable.live_message() else {
+            return Duration::MAX;
+        };
+        let before = self.motion;
+        let scrolls_by_itself = before.is_scroll && !before.is_driven;
+        if scrolls_by_itself && !before.loops {
+            return Duration::MAX;
+        }
+
+        let mut fresh = filled(message, &audience.devices, buses);
+        fresh.transition = Transition::None;
+        // Merged, the new pass pushes the old one out as a loop would.
+        fresh.merge = scrolls_by_itself && fresh.scroll.is_some();
+        let is_same =
+            matches!(&self.current, Some(Content::Message(shown)) if shown.spans == fresh.spans);
+        if !is_same {
+            self.change(Content::Message(fresh), buses);
+            // A scroll that Signalbox drives takes a new value as it passes.
+            let goes_on_passing = before.is_driven && self.motion.is_driven;
+            self.awaits_new_pass = (before.is_scroll || self.motion.is_scroll) && !goes_on_passing;
+        }
+
+        match self.timeline {
+            _ if self.awaits_new_pass => buses.moment.next_second(),
+            Some(timeline) if scrolls_by_itself => timeline.pass_ends,
+            _ => buses.moment.next_second(),
+        }
+    }
+}
+
+fn motion_of(rendered: &Rendered) -> Motion {
+    let loops = rendered.content().loops();
+    Motion {
+        pass: rendered.moving_time(),
+        is_scroll: loops.is_some(),
+        loops: loops == Some(true),
+        is_driven: rendered.driven_scroll().is_some(),
+    }
+}
+
+/// The message with its fields as they stand now. It is never merged, which would pile each value on the last.
+fn filled(message: &Message, signs: &[DeviceId], buses: &Buses) -> Message {
+    let is_closing = signs.iter().any(|&sign| buses.is_closing(sign));
+    let value_of = |field: &Field| match field {
+        // A sign whose port closes must not be left with a value that looks up to date.
+        Field::Weight(_) | Field::Value(_) if is_closing => None,
+        _ => buses.live.values.of_field(field, buses.moment),
+    };
+    Message {
+        merge: false,
+        ..message.filled(&buses.moment.zoned(), value_of)
+    }
+}

@@ -12,7 +12,7 @@ use signalbox::{
     },
     ids::DeviceId,
     protocol::{LineSettings, Model, readerboard::*},
-    sim::{Arduino, SimBoard, SoundChange, SpeakerSound},
+    sim::{Arduino, START_UP, SimBoard, SoundChange, SpeakerSound},
 };
 
 use crate::common::{cases, samples::BOARDS};
@@ -499,6 +499,67 @@ fn a_mono_sign_flashes_text_in_colour_9() {
     let flashes = |bytes: &[u8]| after(Board::Mono2024, bytes).picture(START).flashes();
     assert!(flashes(b"K9\x04T...Hello\x1b\x04"));
     assert!(!flashes(b"K1\x04T...Hello\x1b\x04"));
+}
+
+fn restarted(mut unit: SimBoard) -> SimBoard {
+    unit.limits.start_up = START_UP;
+    unit.restart(START);
+    unit
+}
+
+#[test]
+fn a_byte_soon_after_a_restart_keeps_a_mega_in_its_boot_loader() {
+    for (at, leaves_at) in [(0, 900), (69, 900), (70, 9070), (899, 9899)] {
+        let mut sign = restarted(SimBoard::new(Board::Rgb2024));
+        assert_eq!(sign.exchange(b"Q\x04", ms(at)), b"");
+        assert!(sign.is_in_boot_loader(ms(leaves_at - 1)));
+        assert!(!sign.is_in_boot_loader(ms(leaves_at)));
+        assert_eq!(sign.ready_at(), ms(leaves_at - 900) + START_UP);
+    }
+}
+
+#[test]
+fn a_byte_after_the_boot_loader_is_answered_when_the_banners_end() {
+    let mut sign = restarted(SimBoard::new(Board::Rgb2024));
+    assert!(sign.exchange(b"Q\x04", ms(900)).starts_with(b"Q0C="));
+    assert_eq!(sign.ready_at(), START_UP);
+}
+
+#[test]
+fn asking_once_a_second_keeps_a_mega_in_its_boot_loader_until_silence_or_a_restart() {
+    let stuck = || {
+        let mut sign = restarted(SimBoard::new(Board::Rgb2024));
+        for second in 0..100 {
+            assert_eq!(sign.exchange(b"?\x04", ms(500 + 1000 * second)), b"");
+        }
+        sign
+    };
+    let mut sign = stuck();
+    assert!(sign.is_in_boot_loader(ms(108_499)));
+    assert!(sign.exchange(b"?\x04", ms(108_500)).starts_with(b"L0"));
+
+    let mut sign = stuck();
+    sign.restart(ms(100_000));
+    assert!(!sign.is_in_boot_loader(ms(100_900)));
+    assert_eq!(sign.ready_at(), ms(100_000) + START_UP);
+}
+
+#[test]
+fn only_usb_holds_a_boot_loader_and_only_a_megas() {
+    let mut due = SimBoard::new(Board::Rgb2024);
+    due.arduino = Arduino::Due;
+    let light = SimBoard::new(Board::Busylight2024);
+    let mega_on_bus = on_bus(Board::Rgb2024, BusFirmware::Repaired);
+    for unit in [due, light, mega_on_bus] {
+        let mut unit = restarted(unit);
+        unit.exchange(b"X\x04", ms(500));
+        assert!(!unit.is_in_boot_loader(ms(900)));
+        assert_eq!(unit.ready_at(), START_UP);
+    }
+
+    let mut instant = SimBoard::new(Board::Rgb2024);
+    instant.restart(START);
+    assert!(instant.exchange(b"?\x04", ms(500)).starts_with(b"L0"));
 }
 
 proptest! {

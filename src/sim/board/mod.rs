@@ -1,5 +1,6 @@
 //! A simulated readerboard or Busylight, with the faults of the published firmware.
 
+mod boot_loader;
 mod field_buffer;
 mod framing;
 mod grammar;

@@ -3,6 +3,7 @@
 use std::{collections::VecDeque, ops::Range, time::Duration};
 
 use super::{
+    boot_loader::BootLoader,
     framing::{BusBehaviour, Framer},
     hardware::{Arduino, Hardware, WorkTimes},
     reader::Operation,
@@ -32,7 +33,8 @@ const LOCKED_OUT: LineSettings = LineSettings::at(244);
 /// The weaknesses of real units. All are off by default.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct BoardLimits {
-    /// Silence after a restart, which opening a sign's USB port causes.
+    /// Silence after a restart, which opening a sign's USB port causes. Unless it is zero, a Mega begins
+    /// it in its boot loader.
     pub start_up: Duration,
     /// Takes a real board's time over each byte, drawing and answer, and so can overrun its buffer.
     pub small_buffer: bool,
@@ -89,6 +91,7 @@ pub struct SimBoard {
     pub(super) reply_ends_at: Duration,
     /// When each byte in the buffer is read.
     buffered: VecDeque<Duration>,
+    boot_loader: BootLoader,
     /// When the latest start-up ends.
     started_at: Duration,
     pub(super) busy_until: Duration,
@@ -124,6 +127,7 @@ impl SimBoard {
             dark_times: DarkTimes::default(),
             reply_ends_at: Duration::ZERO,
             buffered: VecDeque::new(),
+            boot_loader: BootLoader::default(),
             started_at: Duration::ZERO,
             busy_until: Duration::ZERO,
             last_reads: None,
@@ -170,6 +174,11 @@ impl SimBoard {
         self.screen.hangs_at().is_some_and(|since| since <= now)
     }
 
+    /// Whether it is a Mega that has restarted and has not yet begun to run the firmware.
+    pub fn is_in_boot_loader(&self, now: Duration) -> bool {
+        self.boot_loader.is_running(now)
+    }
+
     /// Whether the lamps still show an error.
     pub fn error_showing(&self) -> bool {
         self.lamps.shows_error()
@@ -204,6 +213,9 @@ impl SimBoard {
         self.dark_times.end_at(now);
         self.reply_ends_at = now;
         self.buffered.clear();
+        if self.board.is_sign() && self.arduino == Arduino::Mega {
+            self.boot_loader = BootLoader::start(now, self.limits.start_up);
+        }
         self.started_at = now + self.limits.start_up;
         self.busy_until = self.started_at;
     }
@@ -248,6 +260,13 @@ impl SimBoard {
     }
 
     fn receive_on(&mut self, port: BoardPort, byte: u8, arrival: Duration) -> Option<Transmission> {
+        if self.is_in_boot_loader(arrival) {
+            if port == BoardPort::Usb {
+                self.started_at += self.boot_loader.take_byte(arrival);
+                self.busy_until = self.started_at;
+            }
+            return None;
+        }
         let bus_address = match port {
             // A unit with no address has its RS-485 port switched off.
             BoardPort::Bus => Some(self.settings.address?),

@@ -40,7 +40,7 @@ const ON_CAPITALS: [(char, &str); 4] = [
 ];
 
 /// The two rows of an accent that goes above a letter.
-type Accent = [u16; 2];
+type AccentRows = [u16; 2];
 
 /// The bits of a row that is drawn with `#` for lit.
 pub fn row(drawn: &str) -> u16 {
@@ -77,7 +77,7 @@ pub fn is_above(mark: char) -> bool {
     shape_above(mark).is_some()
 }
 
-fn shape_above(mark: char) -> Option<Accent> {
+fn shape_above(mark: char) -> Option<AccentRows> {
     ABOVE
         .iter()
         .find(|(known, _)| *known == mark)
@@ -86,7 +86,7 @@ fn shape_above(mark: char) -> Option<Accent> {
 
 /// Adds `marks` to `rows`, which show `letter` from column 0. `None` if there is no room or no shape for one.
 pub fn accented(letter: char, mut rows: Rows, marks: &[char]) -> Option<Rows> {
-    let mut above: Vec<Accent> = Vec::new();
+    let mut above: Vec<AccentRows> = Vec::new();
     let mut attached: Vec<char> = Vec::new();
     for &mark in marks {
         match accent_above(letter, mark) {
@@ -124,7 +124,7 @@ pub fn accented(letter: char, mut rows: Rows, marks: &[char]) -> Option<Rows> {
 }
 
 /// `None` for a mark that goes beside or below this letter.
-fn accent_above(letter: char, mark: char) -> Option<Accent> {
+fn accent_above(letter: char, mark: char) -> Option<AccentRows> {
     match (letter, mark) {
         // Latvian writes the cedilla of a g above it.
         ('g', CEDILLA) => shape_above(ACUTE),
@@ -144,12 +144,12 @@ fn flat_accent(letter: char, rows: &Rows, marks: &[char]) -> Option<u16> {
 }
 
 /// There is no room to stack two accents, so the second goes on the right, as it often does in Vietnamese print.
-fn side_by_side(left: Accent, right: Accent) -> Accent {
+fn side_by_side(left: AccentRows, right: AccentRows) -> AccentRows {
     let offset = width(&left) + 1;
     [left[0] | right[0] << offset, left[1] | right[1] << offset]
 }
 
-fn centre_above(rows: &mut Rows, letter_width: u32, accent: Accent) {
+fn centre_above(rows: &mut Rows, letter_width: u32, accent: AccentRows) {
     // An acute accent has its foot over the middle.
     let is_acute = Some(accent) == shape_above(ACUTE);
     let left = (letter_width + u32::from(is_acute)).saturating_sub(width(&accent)) / 2;

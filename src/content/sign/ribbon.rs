@@ -2,7 +2,7 @@
 
 use std::{ops::Range, sync::Arc};
 
-use super::sign_string::{Pen, unchecked_number};
+use super::sign_string::{SignPen, unchecked_number};
 use crate::{
     content::{Picture, Stripe, fonts::repertoire::Repertoire},
     protocol::readerboard::{Colour, Font, WIDTH, control},
@@ -37,7 +37,7 @@ enum PassEnd {
 }
 
 impl Ribbon {
-    pub(super) fn new(text: &[u8], looping: bool, pen: &mut Pen, sign: Repertoire<'_>) -> Self {
+    pub(super) fn new(text: &[u8], looping: bool, pen: &mut SignPen, sign: Repertoire<'_>) -> Self {
         let pen_before = *pen;
         let first = read_pass(text, pen, sign);
         let mut ribbon = Self {
@@ -117,7 +117,7 @@ impl Ribbon {
     }
 }
 
-fn read_pass(text: &[u8], pen: &mut Pen, sign: Repertoire<'_>) -> ScrollPass {
+fn read_pass(text: &[u8], pen: &mut SignPen, sign: Repertoire<'_>) -> ScrollPass {
     let is_2024 = sign.board.is_2024();
     let mut steps: Vec<RibbonStep> = Vec::new();
     let mut bytes = text.iter().copied();

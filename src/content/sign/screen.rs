@@ -5,7 +5,7 @@ use std::{sync::Arc, time::Duration};
 use super::{
     movement::{Movement, MovementKind, PictureBuffers, hangs_a_sign},
     ribbon::Ribbon,
-    sign_string::{self, Pen},
+    sign_string::{self, SignPen},
 };
 use crate::{
     content::{
@@ -26,7 +26,7 @@ pub struct Screen {
     buffers: Box<PictureBuffers>,
     movement: Option<Movement>,
     hangs_at: Option<Duration>,
-    pen: Pen,
+    pen: SignPen,
 }
 
 impl Screen {
@@ -44,7 +44,7 @@ impl Screen {
             buffers: Box::default(),
             movement: None,
             hangs_at: None,
-            pen: Pen::AT_START,
+            pen: SignPen::AT_START,
         }
     }
 
@@ -306,7 +306,7 @@ impl Screen {
     pub fn mark_storing(&mut self, colour: Colour, now: Duration) {
         const MARK: u8 = 0x8F;
         self.catch_up(now);
-        let mut pen = Pen {
+        let mut pen = SignPen {
             cursor: WIDTH as u8 - 7,
             font: Some(Font::BOLD),
             colour,

@@ -10,14 +10,14 @@ use crate::{
 
 /// What the next glyph is drawn with, and where.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) struct Pen {
+pub(super) struct SignPen {
     pub cursor: u8,
     /// `None` after a code for a font that the sign lacks: nothing is drawn.
     pub font: Option<Font>,
     pub colour: Colour,
 }
 
-impl Pen {
+impl SignPen {
     pub const AT_START: Self = Self {
         cursor: 0,
         font: Some(Font::FIXED),
@@ -76,7 +76,7 @@ pub fn unchecked_number(code: u8) -> u8 {
 /// Draws `text` on `picture`.
 pub(super) fn write(
     picture: &mut Picture,
-    pen: &mut Pen,
+    pen: &mut SignPen,
     text: &[u8],
     merge: bool,
     sign: Repertoire<'_>,

@@ -22,12 +22,12 @@ pub struct Dot {
 
 /// A dot for each pixel of an area.
 #[derive(Clone, Debug)]
-pub struct Ink {
+pub struct InkMap {
     pub area: Rect,
     dots: Vec<Dot>,
 }
 
-impl Ink {
+impl InkMap {
     pub fn from_fn(area: Rect, mut dot: impl FnMut(usize, usize) -> Dot) -> Self {
         Self {
             area,
@@ -174,7 +174,7 @@ pub fn nearest_hue(colour: Rgb) -> Colour {
 pub struct Hues([f32; 8]);
 
 impl Hues {
-    pub fn of(ink: &Ink, area: Rect) -> Self {
+    pub fn of(ink: &InkMap, area: Rect) -> Self {
         let mut hues = Self::default();
         for dot in area.points().map(|(x, y)| ink.get(x, y)) {
             hues.0[usize::from(dot.hue.bits())] += f32::from(dot.level).powi(3);

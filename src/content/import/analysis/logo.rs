@@ -1,7 +1,7 @@
 //! Finds a logo's name and its mark.
 
 use super::{
-    ink::Ink,
+    ink::InkMap,
     letter_row::{LetterRow, median},
     rect::Rect,
     shapes::{InkShape, bounds_of},
@@ -22,7 +22,7 @@ pub struct Logo {
 
 impl Logo {
     /// `None` unless a name and its marks make up more than half of the ink.
-    pub fn find(ink: &Ink) -> Option<Self> {
+    pub fn find(ink: &InkMap) -> Option<Self> {
         let mut shapes = InkShape::all_in(ink);
         if shapes.len() > MOST_SHAPES {
             return None;

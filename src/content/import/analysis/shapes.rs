@@ -1,7 +1,7 @@
 //! Splits ink into the shapes that hang together.
 
 use super::{
-    ink::{Dot, Ink},
+    ink::{Dot, InkMap},
     rect::Rect,
 };
 use crate::content::import::options::HALF;
@@ -16,7 +16,7 @@ pub struct InkShape {
 
 impl InkShape {
     /// Pixels that touch, even by a corner, are one shape.
-    pub fn all_in(ink: &Ink) -> Vec<Self> {
+    pub fn all_in(ink: &InkMap) -> Vec<Self> {
         let area = ink.area;
         let is_inked = |(x, y)| ink.get(x, y).level >= HALF;
         let mut unclaimed: Vec<bool> = area.points().map(is_inked).collect();
@@ -79,7 +79,7 @@ impl InkShape {
     }
 
     /// Its own ink, without that of neighbours which reach into its bounds.
-    pub fn ink(&self, all: &Ink) -> Ink {
+    pub fn ink(&self, all: &InkMap) -> InkMap {
         let bounds = self.bounds;
 
         let mut own = vec![false; bounds.width() * bounds.height()];
@@ -87,7 +87,7 @@ impl InkShape {
             let start = bounds.index_of(run.left, run.top);
             own[start..start + run.width()].fill(true);
         }
-        Ink::from_fn(bounds, |x, y| {
+        InkMap::from_fn(bounds, |x, y| {
             if own[bounds.index_of(x, y)] {
                 all.get(x, y)
             } else {

@@ -11,7 +11,7 @@ use crate::{
         import::{
             analysis::{
                 foreground::{Foreground, cut_out},
-                ink::Ink,
+                ink::InkMap,
                 logo::Logo,
                 sheet,
             },
@@ -26,7 +26,7 @@ use crate::{
 /// What was found in the first frame.
 #[derive(Debug)]
 struct FirstFrame {
-    ink: Ink,
+    ink: InkMap,
     logo: Option<Logo>,
 }
 
@@ -87,7 +87,7 @@ impl Artwork {
     fn first(&self, on_white: bool) -> &FirstFrame {
         self.first[usize::from(on_white)].get_or_init(|| {
             let foreground = self.foreground();
-            let ink = Ink::new(&foreground.first, foreground.dark_colour(on_white));
+            let ink = InkMap::new(&foreground.first, foreground.dark_colour(on_white));
             let is_large_still =
                 self.original.is_still() && foreground.bounds.height() > ROWS as usize;
             let logo = if is_large_still {
@@ -140,7 +140,7 @@ impl Artwork {
         &self,
         index: usize,
         options: &Options,
-    ) -> Option<Ink> {
+    ) -> Option<InkMap> {
         if !options.is_sized_automatically() {
             return None;
         }
@@ -185,18 +185,18 @@ impl Artwork {
     }
 
     /// The dots of a frame's whole foreground.
-    fn trimmed(&self, index: usize, options: &Options) -> Ink {
+    fn trimmed(&self, index: usize, options: &Options) -> InkMap {
         if index == 0 {
             return self.fitted(&self.first(options.on_white).ink, options);
         }
         let foreground = self.foreground();
         let image = cut_out(&self.original, index, foreground.bounds);
-        let ink = Ink::new(&image, foreground.dark_colour(options.on_white));
+        let ink = InkMap::new(&image, foreground.dark_colour(options.on_white));
         self.fitted(&ink, options)
     }
 
     /// Reduces `ink` to one dot for each LED.
-    fn fitted(&self, ink: &Ink, options: &Options) -> Ink {
+    fn fitted(&self, ink: &InkMap, options: &Options) -> InkMap {
         let width = ink.area.width() as u32;
         let height = ink.area.height() as u32;
         let mut fit = ImageFit::new(width, height, options);

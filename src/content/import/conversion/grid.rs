@@ -4,7 +4,7 @@
 //! a little, to where the ink's own edges are.
 
 use crate::content::import::analysis::{
-    ink::{Dot, Hues, Ink},
+    ink::{Dot, Hues, InkMap},
     rect::Rect,
 };
 
@@ -44,7 +44,7 @@ impl Grid {
     }
 
     /// With its inner lines moved to the ink's edges. The rows are aligned roughly first, and again after the columns.
-    pub fn aligned(&self, ink: &Ink) -> Self {
+    pub fn aligned(&self, ink: &InkMap) -> Self {
         let sums = InkSums::new(ink);
         let rows = aligned(&self.rows, &divided(&self.columns, 2), |y, x| {
             sums.mean(x, y)
@@ -55,7 +55,7 @@ impl Grid {
     }
 
     /// One dot for each LED, from the top left.
-    pub fn sample(&self, ink: &Ink) -> Ink {
+    pub fn sample(&self, ink: &InkMap) -> InkMap {
         let sums = InkSums::new(ink);
         let leds = Rect::sized(self.columns.len() - 1, self.rows.len() - 1);
         let covers: Vec<f32> = leds
@@ -69,7 +69,7 @@ impl Grid {
                 0.0
             }
         };
-        Ink::from_fn(leds, |x, y| {
+        InkMap::from_fn(leds, |x, y| {
             // A stroke or a gap that is thinner than an LED fills none, so it goes to the one that has most of it.
             let own = cover(x, y);
             let across = prominence(cover(x.wrapping_sub(1), y), own, cover(x + 1, y));
@@ -216,7 +216,7 @@ struct InkSums {
 }
 
 impl InkSums {
-    fn new(ink: &Ink) -> Self {
+    fn new(ink: &InkMap) -> Self {
         let area = ink.area;
         let pitch = area.width() + 1;
         let mut sums = vec![0; pitch * (area.height() + 1)];

@@ -4,7 +4,7 @@ use super::grid::{Grid, even_lines};
 use crate::{
     content::import::{
         analysis::{
-            ink::{Dot, Hues, Ink},
+            ink::{Dot, Hues, InkMap},
             letter_row::{LetterRow, median},
             logo::Logo,
             rect::Rect,
@@ -24,7 +24,7 @@ pub const COMFORTABLE: usize = 72;
 pub const CRAMPED: usize = 55;
 
 /// A letter or a mark, and where it goes.
-struct Piece<'a> {
+struct LetteringPiece<'a> {
     shape: &'a InkShape,
     is_letter: bool,
     /// The first row of LEDs that it uses.
@@ -37,7 +37,7 @@ struct Piece<'a> {
     follows_space: bool,
 }
 
-impl Piece<'_> {
+impl LetteringPiece<'_> {
     fn width(&self, percent: usize) -> usize {
         // A mark is never widened, and is narrowed only a little.
         let percent = if self.is_letter {
@@ -58,7 +58,7 @@ impl Piece<'_> {
     }
 
     /// One dot for each of its LEDs. `ink` is its own.
-    fn sample(&self, ink: &Ink, percent: usize) -> Ink {
+    fn sample(&self, ink: &InkMap, percent: usize) -> InkMap {
         let Rect { left, right, .. } = ink.area;
         let grid = Grid {
             columns: even_lines(left as f32, right as f32, self.width(percent)),
@@ -70,7 +70,7 @@ impl Piece<'_> {
 
 /// A logo's letters, and perhaps its mark, at a width that fits.
 pub struct Lettering<'a> {
-    pieces: Vec<Piece<'a>>,
+    pieces: Vec<LetteringPiece<'a>>,
     /// How wide the letters are, as a percentage of their natural width.
     pub percent: usize,
 }
@@ -78,7 +78,7 @@ pub struct Lettering<'a> {
 impl<'a> Lettering<'a> {
     /// The widest lettering that fits `columns`, if any does.
     pub fn new(logo: &'a Logo, with_mark: bool, columns: usize) -> Option<Self> {
-        let mut pieces: Vec<Piece<'a>> = Vec::new();
+        let mut pieces: Vec<LetteringPiece<'a>> = Vec::new();
         if with_mark {
             pieces.extend(logo.mark_before.as_ref().map(mark_piece));
         }
@@ -92,7 +92,7 @@ impl<'a> Lettering<'a> {
         Some(Self { pieces, percent })
     }
 
-    pub fn draw(&self, all: &Ink) -> Ink {
+    pub fn draw(&self, all: &InkMap) -> InkMap {
         let mut columns: Vec<[Dot; HEIGHT]> = Vec::new();
         let mut last_hue = Colour::OFF;
         for piece in &self.pieces {
@@ -120,21 +120,21 @@ impl<'a> Lettering<'a> {
                 columns.push(column);
             }
         }
-        Ink::from_fn(Rect::sized(columns.len(), HEIGHT), |x, y| columns[x][y])
+        InkMap::from_fn(Rect::sized(columns.len(), HEIGHT), |x, y| columns[x][y])
     }
 }
 
-fn width(pieces: &[Piece<'_>], percent: usize) -> usize {
+fn width(pieces: &[LetteringPiece<'_>], percent: usize) -> usize {
     let gaps: usize = pieces.iter().skip(1).map(|piece| piece.gap(percent)).sum();
     let widths: usize = pieces.iter().map(|piece| piece.width(percent)).sum();
     gaps + widths
 }
 
-fn mark_piece(shape: &InkShape) -> Piece<'_> {
+fn mark_piece(shape: &InkShape) -> LetteringPiece<'_> {
     let bounds = shape.bounds;
     // A wide mark gives up a row or two, so that it takes fewer columns.
     let rows = ((1.6 * HEIGHT as f32 / bounds.aspect()).round() as usize).clamp(HEIGHT - 2, HEIGHT);
-    Piece {
+    LetteringPiece {
         shape,
         is_letter: false,
         top: (HEIGHT - rows) / 2,
@@ -170,7 +170,7 @@ fn row_edges(line: &LetterRow) -> Vec<f32> {
     edges
 }
 
-fn letter_pieces(line: &LetterRow) -> Vec<Piece<'_>> {
+fn letter_pieces(line: &LetterRow) -> Vec<LetteringPiece<'_>> {
     let edges = row_edges(line);
     let row_height = edges[HEIGHT / 2 + 1] - edges[HEIGHT / 2];
     let nearest_edge = |y: usize| {
@@ -197,7 +197,7 @@ fn letter_pieces(line: &LetterRow) -> Vec<Piece<'_>> {
         let natural_width = bounds.width() as f32 / row_height;
         let stems_and_gaps = 2 * shape.stems() - 1;
         let least_width = stems_and_gaps.max(natural_width.min(6.0) as usize / 2);
-        Piece {
+        LetteringPiece {
             shape,
             is_letter: true,
             top,

@@ -7,7 +7,7 @@ use crate::{
         import::{
             analysis::{
                 ground::{Ground, Surround},
-                ink::{BLACK, Dot, Ink, Rgb, WHITE, contrast, most_channel, nearest_hue, over},
+                ink::{BLACK, Dot, InkMap, Rgb, WHITE, contrast, most_channel, nearest_hue, over},
                 rect::Rect,
             },
             options::HALF,
@@ -26,9 +26,9 @@ const MOST_SHADES: usize = 8;
 const LED_TOLERANCE: u8 = 24;
 
 /// Bright pixels keep the colour that they have in a plain conversion, and dim ones get their nearest hue.
-pub fn dots(image: &RgbaImage, on_white: bool) -> Ink {
+pub fn dots(image: &RgbaImage, on_white: bool) -> InkMap {
     let ground = if on_white { WHITE } else { dark_ground(image) };
-    let ink = Ink::from_fn(Rect::of(image), |x, y| {
+    let ink = InkMap::from_fn(Rect::of(image), |x, y| {
         let colour = over(image[(x as u32, y as u32)], ground);
         let hue = nearest_hue(colour);
         let level = contrast(colour, ground);
@@ -59,7 +59,7 @@ fn bright_dot(colour: Rgb) -> Option<Dot> {
 }
 
 /// Raises dim colours so that they are lit, unless they only smooth the edge of a bright one.
-fn with_dim_colours_raised(ink: &Ink) -> Ink {
+fn with_dim_colours_raised(ink: &InkMap) -> InkMap {
     let area = ink.area;
     let is_bright = |dot: Dot| dot.level >= HALF;
 
@@ -79,7 +79,7 @@ fn with_dim_colours_raised(ink: &Ink) -> Ink {
         has_many_shades && neighbours.any(|it| is_bright(it) && it.hue == hue)
     };
 
-    Ink::from_fn(area, |x, y| {
+    InkMap::from_fn(area, |x, y| {
         let mut dot = ink.get(x, y);
         if !is_bright(dot) && !is_smoothing(x, y) {
             dot.level = (u16::from(dot.level) * u16::from(HALF) / u16::from(DIM)).min(255) as u8;

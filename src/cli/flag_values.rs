@@ -4,8 +4,9 @@ use std::time::Duration;
 
 use crate::protocol::{
     DataBits, Parity,
-    readerboard::{Address, BaudRate, Column, FlashTiming, Font, GlobalAddress, Tenths},
+    readerboard::{Address, BaudRate, Column, FlashTiming, GlobalAddress, Tenths},
 };
+use crate::remote::FontName;
 
 /// A unit's address on the bus. `None` is typed as "off".
 #[derive(Clone, Copy, Debug)]
@@ -29,8 +30,11 @@ pub fn column(text: &str) -> Result<Column, String> {
     in_range(text)
 }
 
-pub fn font(text: &str) -> Result<Font, String> {
-    in_range(text)
+pub fn font(text: &str) -> Result<FontName, String> {
+    if text.starts_with(char::is_alphabetic) {
+        return FontName::from_word(text);
+    }
+    in_range(text).map(FontName::Numbered)
 }
 
 pub fn global(text: &str) -> Result<GlobalAddress, String> {

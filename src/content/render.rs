@@ -19,8 +19,9 @@ use super::{
         refresh::{MatrixLevel, RefreshLoad, STEADY_SCROLL_HZ, in_red},
     },
     text::{
+        fill::FillBy,
         message::{Fit, Message, Part, Scroll},
-        pixel_text::{PixelText, improves_on},
+        pixel_text::{PixelText, improves_on, needs_drawn_bold},
         typeset::Typeset,
     },
 };
@@ -71,6 +72,9 @@ pub enum Obstacle {
     Characters(Vec<String>),
     TooLong,
     Speed,
+    Face,
+    Bold,
+    RowFill,
 }
 
 impl fmt::Display for Obstacle {
@@ -82,6 +86,9 @@ impl fmt::Display for Obstacle {
                 write!(f, "the sign's fonts lack {lacked}")
             }
             Self::TooLong => f.write_str("the text is too long for the sign to hold"),
+            Self::Face => f.write_str("the font is not one of the sign's"),
+            Self::Bold => f.write_str("the sign's bold font has only the capitals A to Z"),
+            Self::RowFill => f.write_str("the sign's own letters have one colour each"),
             Self::Speed => f.write_str("the sign's own scroll has only one speed"),
         }
     }
@@ -161,7 +168,7 @@ fn render_message(message: &Message, sign: &SignProfile) -> Result<Rendered> {
     let Some(own_text) = as_own_text(message, sign)? else {
         return Ok(as_pixels(message, sign, Obstacle::TooLong));
     };
-    if let Some(obstacle) = obstacle(message, &own_text.substitutions) {
+    if let Some(obstacle) = obstacle(message, sign, &own_text.substitutions) {
         return Ok(as_pixels(message, sign, obstacle));
     }
     Ok(Rendered {
@@ -203,13 +210,21 @@ fn checked_length(message: &Message) -> Result<usize> {
     Ok(length)
 }
 
-fn obstacle(message: &Message, substitutions: &[Substitution]) -> Option<Obstacle> {
+fn obstacle(
+    message: &Message,
+    sign: &SignProfile,
+    substitutions: &[Substitution],
+) -> Option<Obstacle> {
     let has_icons = message
         .spans
         .iter()
         .any(|span| matches!(span.part, Part::Icon(_) | Part::Picture(_)));
     if has_icons {
         return Some(Obstacle::Icons);
+    }
+
+    if let Some(obstacle) = lettering_obstacle(message, sign) {
+        return Some(obstacle);
     }
 
     let lacked: Vec<String> = substitutions
@@ -223,6 +238,18 @@ fn obstacle(message: &Message, substitutions: &[Substitution]) -> Option<Obstacl
 
     let has_own_speed = message.scroll.is_some_and(|scroll| scroll.speed.is_some());
     has_own_speed.then_some(Obstacle::Speed)
+}
+
+fn lettering_obstacle(message: &Message, sign: &SignProfile) -> Option<Obstacle> {
+    let mut styles = message.spans.iter().map(|span| span.style);
+    if styles.clone().any(|style| !style.face.is_signs()) {
+        return Some(Obstacle::Face);
+    }
+    let has_row_fill = styles.any(|style| style.fill.is_some_and(|it| it.by() == FillBy::Row));
+    if has_row_fill && sign.board.is_rgb() {
+        return Some(Obstacle::RowFill);
+    }
+    needs_drawn_bold(message, sign.repertoire()).then_some(Obstacle::Bold)
 }
 
 fn as_pixels(message: &Message, sign: &SignProfile, obstacle: Obstacle) -> Rendered {
@@ -289,6 +316,7 @@ fn turn_red(content: &mut Content) {
         Content::Message(message) => {
             for span in &mut message.spans {
                 span.style.color = in_red(span.style.color);
+                span.style.fill = None;
             }
         }
     }

@@ -73,7 +73,9 @@ pub fn parse(bytes: &[u8]) -> Result<Project> {
     check_format(&text)?;
 
     let mut project: Project = serde_json::from_str(&text).map_err(damaged)?;
-    // Each format only adds to the one before.
+    if project.format < 3 {
+        project.keep_thin_lower_case();
+    }
     project.format = FORMAT;
     project.checked().map_err(damaged)
 }

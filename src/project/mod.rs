@@ -6,6 +6,7 @@ pub mod demo;
 mod devices;
 mod document;
 pub mod file;
+mod fonts;
 pub mod hazards;
 mod home;
 mod lamps;

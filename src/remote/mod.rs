@@ -24,7 +24,8 @@ pub use http::Visit;
 
 pub use request::*;
 pub use sending::{
-    Key, LightOptions, PictureOptions, Receipt, SendStatus, Stay, TextOptions, claim_options,
+    FontName, Key, LightOptions, PictureOptions, Receipt, SendStatus, Stay, TextOptions,
+    claim_options,
 };
 pub use servers::{HttpState, Remote, Start};
 pub use socket::Client;

@@ -149,7 +149,7 @@ fn style_applies_to_the_selection_and_symbols_and_fields_go_in_at_the_cursor() {
     for _ in 0..2 {
         user.press_with(Modifiers::SHIFT, Key::ArrowLeft);
     }
-    user.clicks(&["Narrow", "Green"]);
+    user.clicks(&["Font", "Narrow", "Green"]);
     user.press(Key::End);
     user.event(Event::Text("e".into()));
     user.clicks(&["Insert", "Date", "Symbols"]);

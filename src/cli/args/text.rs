@@ -10,7 +10,8 @@ use crate::{
         target::{ClaimArgs, TargetArgs},
     },
     content::Speed,
-    protocol::readerboard::{Colour, Column, Font, Transition},
+    protocol::readerboard::{Colour, Column, Transition},
+    remote::FontName,
 };
 
 #[derive(Clone, Copy, Debug, ValueEnum)]
@@ -38,9 +39,9 @@ pub struct Text {
     /// Take the text from this file, or from standard input with -
     #[arg(long, value_name = "PATH", conflicts_with = "text")]
     pub file: Option<PathBuf>,
-    /// 0 standard, 1 narrow, 2 bold
-    #[arg(long, value_name = "N", default_value = "0", value_parser = font)]
-    pub font: Font,
+    /// standard, narrow, bold or small; or the sign's own 0, 1 or 2, whose bold has only capitals
+    #[arg(long, value_name = "NAME", default_value = "0", value_parser = font)]
+    pub font: FontName,
     /// Where the text goes
     #[arg(long, value_enum, default_value = "left")]
     pub align: Align,

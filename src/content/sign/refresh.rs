@@ -117,7 +117,7 @@ impl RefreshLoad {
                 Self::of_pixels(&scroll.columns.0, board).moving(scroll.speed.step(), board)
             }
             Content::Message(message) => {
-                let colours = message.spans.iter().map(|span| span.style.color);
+                let colours = message.spans.iter().flat_map(|span| span.style.colours());
                 let still = Self::of_colours(colours, board);
                 match message.scroll {
                     Some(_) => still.moving(transition::STEP, board),

@@ -43,8 +43,19 @@ impl Fill {
         }
     }
 
+    /// Every colour that it uses in a span whose `own` colour is this.
+    pub fn colours(self, own: Colour) -> Vec<Colour> {
+        let all = match self {
+            Self::Rainbow { .. } => RAINBOW.to_vec(),
+            Self::TwoColors { second, .. } => vec![own, second],
+        };
+        all.iter()
+            .map(|colour| colour.with_flash(own.flashes()))
+            .collect()
+    }
+
     /// The colour of the letter or row with this number. It flashes if the span's `own` colour does.
-    pub fn colour(self, own: Colour, number: usize) -> Colour {
+    fn colour(self, own: Colour, number: usize) -> Colour {
         let colour = match self {
             // Most letters leave the last row empty, so the colours end above it.
             Self::Rainbow { by: FillBy::Row } => RAINBOW[number.saturating_sub(1).min(5)],

@@ -81,6 +81,14 @@ impl Style {
             fill: None,
         }
     }
+
+    /// Its colour, or those of its fill.
+    pub fn colours(self) -> Vec<Colour> {
+        match self.fill {
+            Some(fill) => fill.colours(self.color),
+            None => vec![self.color],
+        }
+    }
 }
 
 impl Default for Style {

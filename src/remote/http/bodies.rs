@@ -5,7 +5,7 @@ use std::str::FromStr;
 use serde::{Deserialize, Deserializer, de::Error as _};
 use utoipa::{IntoParams, ToSchema};
 
-use super::formats::{ColourName, DurationText, KeyText, TransitionName};
+use super::formats::{ColourName, DurationText, FontSchema, KeyText, TransitionName};
 use crate::{
     content::{
         Content, Placing, Speed,
@@ -15,10 +15,10 @@ use crate::{
     },
     engine::Playable,
     problem::{Problem, Result},
-    protocol::readerboard::{Board, Colour, Column, FlashTiming, Font, Tenths, Transition},
+    protocol::readerboard::{Board, Colour, Column, FlashTiming, Tenths, Transition},
     remote::{
-        Key, LightOptions, PictureOptions, Place, SendContent, SendRequest, Stay, TextOptions,
-        claim_options, request::Wait,
+        FontName, Key, LightOptions, PictureOptions, Place, SendContent, SendRequest, Stay,
+        TextOptions, claim_options, request::Wait,
     },
     values::numbers,
 };
@@ -121,9 +121,9 @@ send!(Text {
     /// Shown as it is: nothing in it is a command.
     #[schema(max_length = 10_000, examples("Back at 3"))]
     text: String,
-    /// 0 standard, 1 narrow, 2 bold.
-    #[schema(value_type = Option<u8>, maximum = 2)]
-    font: Option<Font>,
+    /// standard, narrow, bold or small; or the sign's own 0, 1 or 2, whose bold has only capitals.
+    #[schema(value_type = Option<FontSchema>)]
+    font: Option<FontName>,
     align: Option<Align>,
     /// Start at this column instead.
     #[schema(value_type = Option<u8>, maximum = 63)]

@@ -2,7 +2,7 @@
 
 use utoipa::{
     PartialSchema, ToSchema,
-    openapi::{ObjectBuilder, RefOr, Schema, Type},
+    openapi::{ObjectBuilder, OneOfBuilder, RefOr, Schema, Type},
 };
 
 use crate::protocol::readerboard::{Colour, Transition};
@@ -29,3 +29,20 @@ formats! {
     DurationText: |text| text.pattern(Some(r"^([0-9]+(\.[0-9]+)?(ms|s|m|h))+$")).examples(["30s", "5m", "2h"]);
     KeyText: |text| text.pattern(Some(r"^[^\x00-\x1F\x7F-\x9F]{1,64}$")).examples(["door"]);
 }
+
+/// A font's number or its name.
+pub struct FontSchema;
+
+impl PartialSchema for FontSchema {
+    fn schema() -> RefOr<Schema> {
+        let number = ObjectBuilder::new()
+            .schema_type(Type::Integer)
+            .enum_values(Some([0, 1, 2]));
+        let name = ObjectBuilder::new()
+            .schema_type(Type::String)
+            .enum_values(Some(["standard", "narrow", "bold", "small"]));
+        OneOfBuilder::new().item(number).item(name).into()
+    }
+}
+
+impl ToSchema for FontSchema {}

@@ -22,7 +22,7 @@ use crate::{
 };
 
 pub use claim_options::{Key, Stay, claim_options};
-pub use content_options::{LightOptions, PictureOptions, TextOptions};
+pub use content_options::{FontName, LightOptions, PictureOptions, TextOptions};
 pub(super) use holds::release;
 pub(super) use outcome::Sending;
 pub use receipt::{Receipt, SendStatus};

@@ -1,4 +1,4 @@
-//! The field that shows fonts and colours as styling, and the buttons that set them.
+//! The field that shows fonts and colours as styling.
 
 use std::sync::Arc;
 
@@ -15,10 +15,10 @@ use super::{
     insert::describe,
 };
 use crate::{
-    content::text::message::Style,
+    content::text::message::{Face, Style},
     protocol::readerboard::{Colour, Font},
     ui::{
-        state::{chosen::ChosenDevices, commands::UiCommand},
+        state::chosen::ChosenDevices,
         theme::{self, FACE, FACE_EDGE, ON_FACE},
         widgets,
     },
@@ -34,8 +34,12 @@ fn styled(ui: &Ui, buffer: &dyn TextBuffer, cells: &[TextCell], in_colour: bool)
         break_on_newline: false,
         ..LayoutJob::default()
     };
-    for run in cells.chunk_by(TextCell::joins) {
-        let Style { font, color, .. } = run[0].style;
+    let is_one_colour =
+        |cell: &TextCell, next: &TextCell| cell.joins(next) && cell.style.fill.is_none();
+    for (number, run) in cells.chunk_by(is_one_colour).enumerate() {
+        let Style { font, face, .. } = run[0].style;
+        let colours = run[0].style.colours();
+        let color = colours[number % colours.len()];
         let ink = theme::led(if in_colour { color } else { Colour::RED });
         let ink = if run[0].bitmap().is_some() {
             eframe::egui::Color32::TRANSPARENT
@@ -44,6 +48,7 @@ fn styled(ui: &Ui, buffer: &dyn TextBuffer, cells: &[TextCell], in_colour: bool)
         };
         let font_id = match font {
             _ if run[0].object.is_some() => theme::icons(SIZE),
+            _ if face == Face::Small => FontId::proportional(SIZE - 5.0),
             Font::NARROW => FontId::proportional(SIZE - 2.0),
             Font::BOLD => theme::strong(SIZE + 1.0),
             _ => FontId::monospace(SIZE),
@@ -177,42 +182,5 @@ impl TextPanel {
                 }
             });
         }
-    }
-
-    pub(super) fn style_tools(&mut self, ui: &mut Ui, chosen: &ChosenDevices) {
-        let range = self.selection.clone();
-        let mut style = self.cells.style_at(self.selection.clone());
-        let before = style;
-        let fonts = ui.scope(|ui| {
-            widgets::segmented(
-                ui,
-                &mut style.font,
-                &Font::ALL.map(|font| (font, font.title())),
-            )
-        });
-        fonts
-            .response
-            .on_hover_text("For the selected text, or for all of it");
-        if fonts.inner {
-            self.cells
-                .restyle(range.clone(), |other| other.font = style.font);
-        }
-        if chosen.board().is_rgb() {
-            if widgets::swatches(ui, &mut style.color) {
-                self.cells.restyle(range.clone(), |other| {
-                    other.color = style.color.with_flash(other.color.flashes())
-                });
-                self.refocus = true;
-            }
-            let flashes = style.color.flashes();
-            let command = UiCommand::Flashing;
-            if widgets::icon_toggle(ui, command.icon(), command.label(), flashes).clicked() {
-                self.cells.restyle(range, |other| {
-                    other.color = other.color.with_flash(!flashes)
-                });
-                self.refocus = true;
-            }
-        }
-        self.refocus |= style != before;
     }
 }

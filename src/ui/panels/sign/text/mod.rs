@@ -5,6 +5,7 @@ mod field;
 pub mod fonts;
 mod insert;
 mod layout;
+mod style;
 
 use std::{ops::Range, sync::Arc, time::Duration};
 

@@ -1,0 +1,44 @@
+//! The fonts of a project.
+
+use std::sync::Arc;
+
+use super::{ItemContent, LinkOutput, Project};
+use crate::{
+    content::text::message::{Face, Part, Style},
+    protocol::readerboard::Font,
+};
+
+impl Project {
+    /// Before format 3, bold text had the narrow font's lower case. Such a project shows what it showed.
+    pub(super) fn keep_thin_lower_case(&mut self) {
+        let keep = |style: &mut Style| {
+            if style.font == Font::BOLD && style.face == Face::Sign {
+                style.face = Face::SignOnly;
+            }
+        };
+        for item in &mut self.library {
+            if let ItemContent::Message(message) = &mut Arc::make_mut(item).content {
+                for span in &mut message.spans {
+                    if may_lack_bold(&span.part) {
+                        keep(&mut span.style);
+                    }
+                }
+            }
+        }
+        for link in &mut self.links {
+            if let LinkOutput::Text(style) = &mut link.output {
+                keep(style);
+            }
+        }
+    }
+}
+
+fn may_lack_bold(part: &Part) -> bool {
+    match part {
+        Part::Text(text) => {
+            text.contains(|it: char| it.is_alphabetic() && !it.is_ascii_uppercase())
+        }
+        Part::Field(_) => true,
+        _ => false,
+    }
+}

@@ -11,7 +11,7 @@ use signalbox::{
     project::{Project, Rule, file, hazards},
     protocol::readerboard::Board,
     runtime::Simulation,
-    values::value::Value,
+    values::{format::FormatContext, language::Language, value::Value},
 };
 
 use super::{Target, content::show};
@@ -80,7 +80,7 @@ fn project(bytes: &[u8]) {
         }
     }
     for message in project.library.iter().filter_map(|item| item.message()) {
-        let content = Content::Message(message.filled(&simulation.moment().zoned(), |_| None));
+        let content = Content::Message(simulation.live().values.fill(message, simulation.moment()));
         for (board, sign) in project
             .devices
             .iter()
@@ -151,7 +151,11 @@ fn message(bytes: &[u8]) {
     _ = message.plain_text();
     let now = jiff::Timestamp::constant(1_799_049_600, 0);
     let now = jiff::ZonedDateTime::new(now, jiff::tz::TimeZone::UTC);
-    let filled = message.filled(&now, |_| Some(value.clone()));
+    let context = FormatContext {
+        now,
+        language: Language::UNSET,
+    };
+    let filled = message.filled(&context, |_| Some(value.clone()));
     assert_eq!(filled.fields().count(), 0);
     show(
         &Content::Message(filled),

@@ -256,6 +256,7 @@ impl Engine {
         if old.buses != project.buses || old.devices != project.devices {
             self.follow_devices(&old, &project);
         }
+        self.store.set_language(project.language);
         if old.sources != project.sources {
             self.follow_sources(&old, &project);
         }

@@ -9,6 +9,8 @@ use crate::{
     problem::{Problem, Result},
     values::{
         clock::{MomentFormat, MomentValue},
+        format::{FormatContext, ValueFormat},
+        language::Language,
         value::{self, Value, ValueKey},
     },
 };
@@ -68,6 +70,8 @@ pub struct Values {
     tried: ValuesByKey,
     /// The value that holds each scale's weight.
     scales: BTreeMap<DeviceId, ValueKey>,
+    /// The project's, in which fields are written.
+    language: Option<Language>,
     /// Counts the changes that a person would see. Setting a value to what it was does not count.
     pub(super) revision: u64,
 }
@@ -134,12 +138,39 @@ impl Values {
             .collect()
     }
 
-    /// The message with its fields turned into text.
+    /// The message with its fields turned into text. Everything that draws a message fills it here.
     pub fn fill(&self, message: &Message, moment: Moment) -> Message {
-        message.filled(&moment.zoned(), |field| self.of_field(field, moment))
+        message.filled(&self.format_context(moment), |field| {
+            self.of_field(field, moment)
+        })
     }
 
-    pub(super) fn of_field(&self, field: &Field, moment: Moment) -> Option<Value> {
+    /// As [`Self::fill`], but only the clock is known.
+    pub(super) fn fill_from_clock(&self, message: &Message, moment: Moment) -> Message {
+        message.filled(&self.format_context(moment), |field| match field {
+            Field::Weight(_) | Field::Value(_) => None,
+            _ => self.of_field(field, moment),
+        })
+    }
+
+    /// One field's text, as [`Self::fill`] would write it.
+    pub fn write(&self, field: &Field, format: &ValueFormat, moment: Moment) -> String {
+        field.write(
+            self.of_field(field, moment),
+            format,
+            &self.format_context(moment),
+        )
+    }
+
+    pub fn format_context(&self, moment: Moment) -> FormatContext {
+        FormatContext {
+            now: moment.zoned(),
+            language: self.language.unwrap_or(Language::UNSET),
+        }
+    }
+
+    /// `None` is unknown. A countdown has no value.
+    pub fn of_field(&self, field: &Field, moment: Moment) -> Option<Value> {
         match field {
             Field::Weight(scale) => self.get(self.scales.get(scale)?, moment),
             other => self.get(&ValueKey::of(other.value_name()?), moment),
@@ -256,6 +287,14 @@ impl ValueStore {
             _ => false,
         });
         Arc::make_mut(&mut self.values).scales = scales;
+    }
+
+    pub fn set_language(&mut self, language: Option<Language>) {
+        if self.values.language != language {
+            let values = Arc::make_mut(&mut self.values);
+            values.language = language;
+            values.revision += 1;
+        }
     }
 
     /// A scale's last real weight, even while another is being tried in its place.

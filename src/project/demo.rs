@@ -55,10 +55,7 @@ fn stamp(picture: &mut Picture, left: i32, sprite: [&str; 8]) {
 }
 
 fn span(part: Part, font: Font, color: Colour) -> Span {
-    Span {
-        part,
-        style: Style::new(font, color),
-    }
+    Span::new(part, Style::new(font, color))
 }
 
 fn words(text: &str, font: Font, color: Colour) -> Span {

@@ -30,6 +30,7 @@ use crate::{
     bus::{Recipients, Wiring},
     ids::{BusId, DeviceId, GroupId, ItemId, PresetId, RuleId, ShowId, SoundId, SourceId},
     protocol::Model,
+    values::language::Language,
 };
 
 pub use address::{Address, PrivatePart, Url};
@@ -60,6 +61,9 @@ pub struct Project {
     /// Ids are never used twice, so a field that names a removed scale cannot come to mean another.
     #[serde(default)]
     next_id: u32,
+    /// How fields write numbers, times and dates.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub language: Option<Language>,
     #[serde(default)]
     pub buses: Vec<Bus>,
     #[serde(default)]
@@ -93,6 +97,7 @@ impl Default for Project {
         let mut project = Self {
             format: file::FORMAT,
             next_id: 1,
+            language: None,
             buses: Vec::new(),
             devices: Vec::new(),
             groups: Vec::new(),

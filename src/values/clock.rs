@@ -2,9 +2,10 @@
 
 use std::{fmt, str::FromStr};
 
-use jiff::civil::{DateTime, Weekday};
+use jiff::civil::{DateTime, Time, Weekday};
 use rust_decimal::Decimal;
 
+use super::language::{Language, NameLength};
 use crate::protocol::serde_as_text;
 
 /// The short names of the days, from Monday.
@@ -125,13 +126,57 @@ impl From<DateTime> for TimeOfWeek {
 }
 
 /// Which part of a moment is drawn, and how.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(
+    Clone, Copy, Debug, PartialEq, Eq, strum::Display, strum::EnumString, strum::VariantArray,
+)]
+#[strum(serialize_all = "kebab-case")]
 pub enum MomentFormat {
+    /// On the 12-hour or the 24-hour clock, as the language has it.
     Time,
     TimeWithSeconds,
+    #[strum(serialize = "time-12-hour")]
     Time12Hour,
+    #[strum(serialize = "time-24-hour")]
+    Time24Hour,
     Date,
+    LongDate,
+    NumericDate,
     Weekday,
+    LongWeekday,
+}
+
+impl MomentFormat {
+    pub fn write(self, local: DateTime, language: Language) -> String {
+        match self {
+            Self::Time | Self::TimeWithSeconds | Self::Time12Hour | Self::Time24Hour => {
+                self.write_time(local.time(), language)
+            }
+            Self::Date => language.day_and_month(local.date(), NameLength::Short),
+            Self::LongDate => language.day_and_month(local.date(), NameLength::Long),
+            Self::NumericDate => language.numeric_date(local.date()),
+            Self::Weekday => language.weekday(local.weekday(), NameLength::Short).into(),
+            Self::LongWeekday => language.weekday(local.weekday(), NameLength::Long).into(),
+        }
+    }
+
+    fn write_time(self, time: Time, language: Language) -> String {
+        let mark = language.time_mark();
+        let mut after_hour = format!("{mark}{:02}", time.minute());
+        if self == Self::TimeWithSeconds {
+            after_hour += &format!("{mark}{:02}", time.second());
+        }
+        let is_12_hour = match self {
+            Self::Time12Hour => true,
+            Self::Time24Hour => false,
+            _ => language.has_12_hour_clock(),
+        };
+        if is_12_hour {
+            let hour = (time.hour() + 11) % 12 + 1;
+            language.with_half_of_day(&format!("{hour}{after_hour}"), time)
+        } else {
+            format!("{:02}{after_hour}", time.hour())
+        }
+    }
 }
 
 /// A local date and time as a value, with the way that it is drawn.
@@ -149,10 +194,14 @@ impl MomentValue {
             MomentFormat::TimeWithSeconds => {
                 date.at(local.hour(), local.minute(), local.second(), 0)
             }
-            MomentFormat::Time | MomentFormat::Time12Hour => {
+            MomentFormat::Time | MomentFormat::Time12Hour | MomentFormat::Time24Hour => {
                 date.at(local.hour(), local.minute(), 0, 0)
             }
-            MomentFormat::Date | MomentFormat::Weekday => date.into(),
+            MomentFormat::Date
+            | MomentFormat::LongDate
+            | MomentFormat::NumericDate
+            | MomentFormat::Weekday
+            | MomentFormat::LongWeekday => date.into(),
         };
         Self { local, format }
     }
@@ -160,18 +209,15 @@ impl MomentValue {
     pub fn local(self) -> DateTime {
         self.local
     }
+
+    pub fn format(self) -> MomentFormat {
+        self.format
+    }
 }
 
 impl fmt::Display for MomentValue {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let pattern = match self.format {
-            MomentFormat::Time => "%H:%M",
-            MomentFormat::TimeWithSeconds => "%H:%M:%S",
-            MomentFormat::Time12Hour => "%-I:%M %p",
-            MomentFormat::Date => "%-d %b",
-            MomentFormat::Weekday => "%a",
-        };
-        self.local.strftime(pattern).fmt(f)
+        f.write_str(&self.format.write(self.local, Language::UNSET))
     }
 }
 

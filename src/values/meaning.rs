@@ -5,7 +5,10 @@ use std::fmt;
 use jiff::civil::Weekday;
 use rust_decimal::Decimal;
 
-use super::clock::{DAY_NAMES, TimeOfDay, weekdays};
+use super::{
+    clock::{DAY_NAMES, TimeOfDay, weekdays},
+    moments::GivenMoment,
+};
 use crate::protocol::ricelake::Unit;
 
 /// A longer text is not read as a number.
@@ -141,12 +144,18 @@ impl Meaning {
 pub struct TextValue {
     text: String,
     meaning: Meaning,
+    moment: Option<GivenMoment>,
 }
 
 impl TextValue {
     pub(super) fn read(text: String) -> Self {
         let meaning = Meaning::read(&text);
-        Self { text, meaning }
+        let moment = GivenMoment::read(&text);
+        Self {
+            text,
+            meaning,
+            moment,
+        }
     }
 
     pub fn as_str(&self) -> &str {
@@ -155,5 +164,9 @@ impl TextValue {
 
     pub fn meaning(&self) -> Meaning {
         self.meaning
+    }
+
+    pub(super) fn moment(&self) -> Option<GivenMoment> {
+        self.moment
     }
 }

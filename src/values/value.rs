@@ -9,6 +9,7 @@ use serde_json::Value as Json;
 use super::{
     clock::{MomentValue, TimeOfDay},
     meaning::{Meaning, Number, OutOfRange, TextValue, read_amount},
+    moments::GivenMoment,
 };
 use crate::{
     problem::{Problem, Result},
@@ -22,7 +23,7 @@ pub const LONGEST_TEXT: usize = 1000;
 
 /// Something that is known about the world. A value that is unknown is the `None` of an `Option<Value>`.
 ///
-/// `Display` gives the text that is drawn. Rules ask for [`Value::meaning`], and never parse that text.
+/// `Display` gives its text with no format and no language. Rules ask for [`Value::meaning`], and never parse text.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Value {
     Text(TextValue),
@@ -166,6 +167,16 @@ impl Value {
         match self.meaning().number? {
             Number { amount, unit: None } => Some(amount),
             Number { unit: Some(_), .. } => None,
+        }
+    }
+
+    /// The moment that it stands for. Any number can be a Unix time.
+    pub fn moment(&self) -> Option<GivenMoment> {
+        let from_number = || GivenMoment::from_number(self.as_number()?);
+        match self {
+            Self::Moment(moment) => Some(GivenMoment::Local(moment.local())),
+            Self::Text(text) => from_number().or(text.moment()),
+            _ => from_number(),
         }
     }
 

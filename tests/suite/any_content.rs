@@ -64,15 +64,18 @@ fn message(random: &mut Rng) -> Message {
         "WWWWWWWWWWWWWW",
         "",
     ];
-    let span = |random: &mut Rng| Span {
-        part: match random.u8(..12) {
+    let span = |random: &mut Rng| {
+        let part = match random.u8(..12) {
             0 => Part::Move(Move::To(column(random))),
             1 => Part::Move(Move::Left(column(random))),
             2 => Part::Move(Move::Right(column(random))),
             3 => Part::Text("i".repeat(random.usize(200..260))),
             _ => Part::Text(random.choice(TEXTS).unwrap().into()),
-        },
-        style: Style::new(Font::clamped(random.usize(..3)), colour(random)),
+        };
+        Span::new(
+            part,
+            Style::new(Font::clamped(random.usize(..3)), colour(random)),
+        )
     };
     Message {
         spans: (0..random.u8(1..4)).map(|_| span(random)).collect(),

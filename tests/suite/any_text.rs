@@ -41,10 +41,7 @@ fn of_parts(parts: impl IntoIterator<Item = Part>) -> Message {
     Message {
         spans: parts
             .into_iter()
-            .map(|part| Span {
-                part,
-                style: Style::default(),
-            })
+            .map(|part| Span::new(part, Style::default()))
             .collect(),
         ..Message::default()
     }

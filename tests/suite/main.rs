@@ -13,6 +13,7 @@ mod connection;
 mod delta;
 mod endurance;
 mod font_files;
+mod formats;
 mod gateways;
 mod home_assistant;
 mod import;

@@ -183,13 +183,8 @@ fn any_message() -> impl Strategy<Value = Message> {
         1 => (select(&Font::ALL[..]), any::<u8>()).prop_map(|(font, code)| Part::Glyph { font, code }),
         1 => prop_oneof![column().prop_map(Move::Left), column().prop_map(Move::Right), column().prop_map(Move::To)].prop_map(Part::Move),
     ];
-    let span =
-        (part, select(&Font::ALL[..]), select(&Colour::LIT[..])).prop_map(|(part, font, color)| {
-            Span {
-                part,
-                style: Style::new(font, color),
-            }
-        });
+    let span = (part, select(&Font::ALL[..]), select(&Colour::LIT[..]))
+        .prop_map(|(part, font, color)| Span::new(part, Style::new(font, color)));
     let scroll = select(vec![None, None, Some(Scroll::LOOP), Some(Scroll::ONCE)]);
     (
         prop::collection::vec(span, 0..4),

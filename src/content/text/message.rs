@@ -2,16 +2,17 @@
 
 use std::sync::Arc;
 
-use jiff::{ZonedDateTime, civil::DateTime};
+use jiff::civil::DateTime;
 use serde::{Deserialize, Serialize};
 use unicode_segmentation::UnicodeSegmentation;
 
 use super::fill::Fill;
+pub use crate::values::format::NO_VALUE;
 use crate::{
     content::{Bitmap, Speed},
     ids::DeviceId,
     protocol::readerboard::{Colour, Column, Font, Transition},
-    values::{clock::MomentFormat, value::Value},
+    values::{clock::MomentFormat, format::ValueFormat},
 };
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -58,6 +59,19 @@ impl Fit {
 pub struct Span {
     pub part: Part,
     pub style: Style,
+    /// How a field's value is written. Other parts ignore it.
+    #[serde(default, skip_serializing_if = "ValueFormat::is_default")]
+    pub format: ValueFormat,
+}
+
+impl Span {
+    pub fn new(part: Part, style: Style) -> Self {
+        Self {
+            part,
+            style,
+            format: ValueFormat::default(),
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -165,7 +179,7 @@ pub enum Field {
 pub struct ClockValue {
     pub name: &'static str,
     pub format: MomentFormat,
-    field: Field,
+    pub field: Field,
 }
 
 pub const TIME: &str = "time";
@@ -258,16 +272,10 @@ impl Scroll {
     };
 }
 
-/// Stands for a value that is unknown, and for a weight that is out of range.
-pub const NO_VALUE: &str = "-----";
-
 impl Message {
     pub fn plain(text: &str, style: Style) -> Self {
         Self {
-            spans: vec![Span {
-                part: Part::Text(text.into()),
-                style,
-            }],
+            spans: vec![Span::new(Part::Text(text.into()), style)],
             ..Self::default()
         }
     }
@@ -303,48 +311,5 @@ impl Message {
             .split(|it: char| it.is_whitespace() || it.is_control())
             .filter(|word| !word.is_empty());
         words.collect::<Vec<_>>().join(" ")
-    }
-
-    /// The message with its fields turned into text. This is where a value is drawn, always as one line.
-    pub fn filled(&self, now: &ZonedDateTime, value_of: impl Fn(&Field) -> Option<Value>) -> Self {
-        let mut message = self.clone();
-        for span in &mut message.spans {
-            let text = match &span.part {
-                Part::Field(Field::Countdown(end)) => countdown(now, *end),
-                Part::Field(field) => field_text(field, value_of(field)),
-                _ => continue,
-            };
-            span.part = Part::Text(text);
-        }
-        message
-    }
-}
-
-fn field_text(field: &Field, value: Option<Value>) -> String {
-    match (field, value) {
-        (_, None) | (Field::Weight(_), Some(Value::OutOfRange(_))) => NO_VALUE.into(),
-        (_, Some(value)) => value.to_string().replace(char::is_control, " "),
-    }
-}
-
-/// The time that will really pass until the local time `end`, whether or not the clocks change before then.
-fn countdown(now: &ZonedDateTime, end: DateTime) -> String {
-    let left = match now.time_zone().to_timestamp(end) {
-        Ok(end) => now.timestamp().duration_until(end),
-        // The first and last days of the calendar have no timestamp.
-        Err(_) => now.datetime().duration_until(end),
-    };
-    let all_seconds = left.as_secs_f64().ceil().max(0.0) as u64;
-
-    let days = all_seconds / 86_400;
-    let hours = all_seconds / 3600 % 24;
-    let minutes = all_seconds / 60 % 60;
-    let seconds = all_seconds % 60;
-    if days > 0 {
-        format!("{days}d {hours}h")
-    } else if hours > 0 {
-        format!("{hours}:{minutes:02}:{seconds:02}")
-    } else {
-        format!("{minutes}:{seconds:02}")
     }
 }

@@ -1,5 +1,6 @@
 //! Messages, and how they become a sign's text commands or pixels.
 
+mod fields;
 pub mod fill;
 pub(super) mod layout;
 mod letters;

@@ -7,7 +7,7 @@ use crate::{
     content::{
         Content, Frame, Picture,
         render::{Rendered, SignProfile, render},
-        text::message::{Field, Message},
+        text::message::Message,
     },
     engine::{Animation, Playable, buses::Buses},
     ids::DeviceId,
@@ -324,13 +324,15 @@ fn motion_of(rendered: &Rendered) -> Motion {
 /// The message with its fields as they stand now. It is never merged, which would pile each value on the last.
 fn filled(message: &Message, signs: &[DeviceId], buses: &Buses) -> Message {
     let is_closing = signs.iter().any(|&sign| buses.is_closing(sign));
-    let value_of = |field: &Field| match field {
+    let values = &buses.live.values;
+    let filled = if is_closing {
         // A sign whose port closes must not be left with a value that looks up to date.
-        Field::Weight(_) | Field::Value(_) if is_closing => None,
-        _ => buses.live.values.of_field(field, buses.moment),
+        values.fill_from_clock(message, buses.moment)
+    } else {
+        values.fill(message, buses.moment)
     };
     Message {
         merge: false,
-        ..message.filled(&buses.moment.zoned(), value_of)
+        ..filled
     }
 }

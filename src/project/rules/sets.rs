@@ -155,10 +155,7 @@ impl Project {
         calendar.name.clone_from(&room);
         let names = CalendarNames::of(&room);
 
-        let span = |part, font, color| Span {
-            part,
-            style: Style::new(font, color),
-        };
+        let span = |part, font, color| Span::new(part, Style::new(font, color));
         let words = |text: &str, color| span(Part::Text(text.into()), Font::FIXED, color);
         let field =
             |name: &str, color| span(Part::Field(Field::Value(name.into())), Font::FIXED, color);
@@ -222,13 +219,13 @@ impl Project {
         }
         self.link(scale, sign, LinkOutput::Text(style));
 
-        let spans = vec![Span {
-            part: Part::Field(Field::Weight(scale)),
-            style: Style {
+        let spans = vec![Span::new(
+            Part::Field(Field::Weight(scale)),
+            Style {
                 color: Colour::RED,
                 ..style
             },
-        }];
+        )];
         let message = Message {
             spans,
             align: Align::Right,

@@ -105,9 +105,11 @@ impl TextCells {
     pub fn spans_before(&self, end: usize) -> Vec<Span> {
         let runs = self.cells[self.clamp(0..end)].chunk_by(TextCell::joins);
         let text = |run: &[TextCell]| Part::Text(run.iter().map(|cell| cell.character).collect());
-        runs.map(|run| Span {
-            part: run[0].object.clone().unwrap_or_else(|| text(run)),
-            style: run[0].style,
+        runs.map(|run| {
+            Span::new(
+                run[0].object.clone().unwrap_or_else(|| text(run)),
+                run[0].style,
+            )
         })
         .collect()
     }

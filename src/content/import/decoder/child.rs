@@ -2,8 +2,7 @@
 
 use std::{
     io::{self, BufWriter, Write},
-    panic::catch_unwind,
-    process,
+    panic, process,
     sync::atomic::{AtomicBool, Ordering},
     thread,
 };
@@ -14,11 +13,13 @@ use crate::{
         formats::{Format, limits, raster, svg, xbm},
         original::Original,
     },
-    problem::{Problem, Result},
+    problem::Result,
 };
 
 /// It holds the version, so that a program that was updated while it ran does not misread the new one's replies.
 pub(super) const ARGUMENT: &str = concat!("--decode-image-", env!("CARGO_PKG_VERSION"));
+/// The exit status of a decoder that panicked.
+pub(super) const PANICKED: i32 = 72;
 /// The SVG parser recurses once for each level of nesting.
 const STACK_BYTES: usize = 32 << 20;
 
@@ -45,10 +46,10 @@ fn run() -> io::Result<()> {
     let limits = format.limits();
     budget::cap_memory(limits.memory_bytes);
     budget::cap_time(limits.processor_time)?;
+    // The decoders assert things that a file can make untrue. Ending with no further reply keeps an SVG's draft.
+    panic::set_hook(Box::new(|_| process::exit(PANICKED)));
     let work = move || {
-        let decoded = catch_unwind(|| decode(&file, format));
-        let decoded = decoded.unwrap_or_else(|_| Err(why_it_panicked(format)));
-        reply(&decoded);
+        reply(&decode(&file, format));
         process::exit(0)
     };
     thread::Builder::new().stack_size(STACK_BYTES).spawn(work)?;
@@ -70,15 +71,6 @@ fn decode(file: &[u8], format: Format) -> Result<Original> {
             budget::change_time_cap(limits::FOR_PIXELS.processor_time);
             drawing.as_original(pixels)
         }
-    }
-}
-
-fn why_it_panicked(format: Format) -> Problem {
-    match format {
-        // The renderer's arithmetic fails on vast shapes, which a slower computer refuses for their time.
-        Format::Svg => limits::too_complex(),
-        // The decoders assert things that a damaged file can make untrue.
-        Format::Raster(_) | Format::Xbm => limits::damaged("it cannot be decoded"),
     }
 }
 

@@ -91,7 +91,9 @@ fn why_no_reply(status: ExitStatus, format: Format) -> Problem {
 
     match (status.code(), format) {
         (Some(code), _) if NEVER_BEGAN.contains(&code) => not_started(status),
+        // The parser reports a damaged SVG itself. The renderer panics on sound ones, such as a vast ellipse.
         (_, Format::Svg) => limits::too_complex(),
+        (Some(child::PANICKED), _) => limits::damaged("it cannot be decoded"),
         (Some(budget::OUT_OF_TIME), _) => limits::out_of_time(format.limits()),
         (Some(budget::OUT_OF_MEMORY), _) => limits::out_of_memory(format.limits()),
         _ => Problem::new(

@@ -1,6 +1,7 @@
 //! A simulated readerboard or Busylight, with the faults of the published firmware.
 
 mod boot_loader;
+mod dark_times;
 mod field_buffer;
 mod framing;
 mod grammar;

@@ -1,39 +1,10 @@
 //! How steady a sign's matrix looks. The main loop lights one row of one colour in each round, so the matrix is
 //! dark whenever that loop waits, and flickers when it is slow.
 
-use std::{ops::Range, time::Duration};
+use std::time::Duration;
 
 use super::unit::SimBoard;
 use crate::{content::Picture, protocol::readerboard::HEIGHT};
-
-/// The times for which a matrix with something to show was dark.
-#[derive(Debug, Default)]
-pub(super) struct DarkTimes {
-    total: Duration,
-    latest: Range<Duration>,
-}
-
-impl DarkTimes {
-    /// Any part of `time` that is already dark counts only once.
-    pub fn add(&mut self, time: Range<Duration>) {
-        let start = time.start.max(self.latest.end);
-        if time.end <= start {
-            return;
-        }
-        self.total += time.end - start;
-        if start > self.latest.end {
-            self.latest.start = start;
-        }
-        self.latest.end = time.end;
-    }
-
-    /// Takes back whatever lies after `now`.
-    pub fn end_at(&mut self, now: Duration) {
-        let end = now.clamp(self.latest.start, self.latest.end);
-        self.total -= self.latest.end - end;
-        self.latest.end = end;
-    }
-}
 
 impl SimBoard {
     /// How long in all the matrix has been dark for replies while it had something to show.

@@ -4,10 +4,10 @@ use std::{collections::VecDeque, ops::Range, time::Duration};
 
 use super::{
     boot_loader::BootLoader,
+    dark_times::DarkTimes,
     framing::{BusBehaviour, Framer},
     hardware::{Arduino, Hardware, WorkTimes},
     reader::Operation,
-    refresh::DarkTimes,
     speaker::SimSpeaker,
 };
 use crate::{

@@ -3,16 +3,19 @@
 use signalbox::{
     content::{
         Picture, Speed,
-        pixels::{draw::Area, motion::Motion},
+        pixels::{
+            draw::Area,
+            motion::{Motion, MovingPart},
+        },
     },
     protocol::readerboard::{Board, Colour},
 };
 
 use crate::common::samples::*;
 
-fn pictures(motion: Motion, picture: &Picture, area: Area) -> Vec<Picture> {
+fn pictures(motion: Motion, picture: &Picture, part: impl Into<MovingPart>) -> Vec<Picture> {
     motion
-        .frames(picture, area, Speed::USUAL)
+        .frames(picture, part, Speed::USUAL)
         .unwrap()
         .iter()
         .map(|frame| *frame.picture)
@@ -55,7 +58,7 @@ fn travel_moves_by_exactly_one_and_comes_round() {
 }
 
 #[test]
-fn a_selection_moves_over_the_rest() {
+fn a_selection_that_is_given_the_whole_sign_moves_over_the_rest() {
     let picture = |red: i32| {
         Picture::from_fn(|x, y| match x {
             _ if (x, y) == (red, 3) => Colour::RED,
@@ -63,11 +66,43 @@ fn a_selection_moves_over_the_rest() {
             _ => Colour::OFF,
         })
     };
-    let frames = pictures(Motion::Left, &picture(8), Area::between((6, -2), (99, 5)));
+    let part = MovingPart {
+        area: Area::between((6, -2), (99, 5)),
+        room: Area::WHOLE,
+    };
+    let frames = pictures(Motion::Left, &picture(8), part);
     assert_eq!(
         [frames[2], frames[3], frames[4], frames[9]],
         [6, 5, 4, 63].map(picture)
     );
+}
+
+#[test]
+fn a_selection_comes_round_within_itself() {
+    let area = Area::between((10, 2), (19, 5));
+    let before = noise(1);
+    let left = pictures(Motion::Left, &before, area);
+    let down = pictures(Motion::Down, &before, area);
+    assert_eq!([left.len(), down.len()], [10, 4]);
+    assert!((2..=5).all(|y| left[1].get(19, y) == before.get(10, y)));
+    assert!((10..=19).all(|x| down[1].get(x, 2) == before.get(x, 5)));
+}
+
+#[test]
+fn no_motion_changes_anything_outside_the_selection() {
+    let before = Picture::from_fn(|x, y| Colour::LIT[(x + y) as usize % 7]);
+    let one_pixel = Area::between((5, 5), (5, 5));
+    let over_the_edge = Area::between((58, -3), (70, 4));
+    for area in [Area::between((10, 2), (19, 5)), one_pixel, over_the_edge] {
+        for motion in Motion::all() {
+            let frames = pictures(motion, &before, area);
+            assert!(!frames.is_empty(), "{motion:?} in {area:?}");
+            for (x, y) in Picture::points().filter(|&point| !area.contains(point)) {
+                let is_kept = frames.iter().all(|it| it.get(x, y) == before.get(x, y));
+                assert!(is_kept, "{motion:?} in {area:?}");
+            }
+        }
+    }
 }
 
 #[test]

@@ -3,10 +3,11 @@
 use eframe::egui::{Event, Key, Modifiers, PointerButton};
 use signalbox::{
     content::{
-        Picture,
+        Picture, Speed,
         pixels::export,
         text::message::{Field, Part},
     },
+    project::ItemContent,
     protocol::{
         notation,
         readerboard::{Board, Colour, Font},
@@ -139,6 +140,52 @@ fn pasted_commands_become_a_picture() {
     )));
     user.click("Import");
     user.wait("the picture", |user| user.picture() == noise(3));
+}
+
+#[test]
+fn a_duplicated_frame_keeps_the_selection_and_what_lies_under_it() {
+    let mut user = empty();
+    user.draw(&[(0, 0)]);
+    user.draw(&[(2, 0)]);
+    user.click("Select and move");
+    user.draw(&[(0, 0), (0, 1)]);
+    for _ in 0..3 {
+        user.click("Duplicate frame");
+        user.press_with(Modifiers::ALT, Key::ArrowRight);
+    }
+    let frames = user.project().library[0].frames();
+    let tops: Vec<String> = frames
+        .iter()
+        .map(|frame| frame.picture.rows()[0][..4].into())
+        .collect();
+    assert_eq!(tops, ["1.1.", ".11.", "..1.", "..11"]);
+}
+
+#[test]
+fn a_selection_is_animated_within_itself_unless_it_is_given_the_whole_sign() {
+    for (room, frame_count) in [(None, 10), (Some("The whole sign"), 64)] {
+        let mut user = empty();
+        user.draw(&[(4, 1)]);
+        user.click("Select and move");
+        user.draw(&[(0, 0), (9, 3)]);
+        user.click("Animate…");
+        user.clicks(room.as_slice());
+        user.click("Make the animation");
+        assert_eq!(user.project().library[1].frames().len(), frame_count);
+    }
+}
+
+#[test]
+fn a_scroll_that_is_converted_keeps_its_speed_and_says_that_its_fields_are_fixed() {
+    let mut user = empty();
+    user.click("Text");
+    user.fill("Message text", "Far too long to stand still ");
+    user.clicks(&["Insert", "Date", "Scroll in a loop", "Convert to picture"]);
+    let ItemContent::Banner(banner) = &user.project().library[1].content else {
+        panic!("it is no banner");
+    };
+    assert_eq!(banner.speed, Speed::OF_SIGN);
+    assert!(user.sees("The picture has the fields as they are now"));
 }
 
 #[test]

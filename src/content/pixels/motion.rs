@@ -8,7 +8,7 @@ use super::draw::{Area, Point};
 use crate::{
     content::{Frame, Picture, Speed},
     problem::{Problem, Result},
-    protocol::readerboard::{Colour, HEIGHT, WIDTH},
+    protocol::readerboard::{Colour, WIDTH},
 };
 
 /// A bounce moves at least this many columns. Something too wide for that goes past the edges.
@@ -28,6 +28,21 @@ pub enum Motion {
     Blink,
     CycleColours,
     TypeOn,
+}
+
+/// What moves, and where it may go.
+#[derive(Clone, Copy, Debug)]
+pub struct MovingPart {
+    pub area: Area,
+    /// It holds `area`. Nothing outside it changes.
+    pub room: Area,
+}
+
+/// A part that stays inside its own area.
+impl From<Area> for MovingPart {
+    fn from(area: Area) -> Self {
+        Self { area, room: area }
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -69,8 +84,16 @@ impl Motion {
         }
     }
 
-    /// One loop of what is lit in `area`, over the rest of `picture`. What leaves by one edge enters by the other.
-    pub fn frames(self, picture: &Picture, area: Area, speed: Speed) -> Result<Vec<Frame>> {
+    /// One loop of what is lit in `part`, over the rest of `picture`. What leaves by one edge of its room enters by
+    /// the other.
+    pub fn frames(
+        self,
+        picture: &Picture,
+        part: impl Into<MovingPart>,
+        speed: Speed,
+    ) -> Result<Vec<Frame>> {
+        let MovingPart { area, room } = part.into();
+        let room = on_the_sign(room);
         let mut background = *picture;
         let mut moving = Pose::new();
         for (x, y) in Picture::points().filter(|&point| area.contains(point)) {
@@ -89,10 +112,12 @@ impl Motion {
 
         let ms = (1000 * self.steps_in_a_frame() + speed.get() / 2) / speed.get();
         let mut frames = Vec::new();
-        for pose in self.poses(moving) {
+        for pose in self.poses(moving, room) {
             let mut picture = background;
             for pixel in pose {
-                picture.set(pixel.x, pixel.y, pixel.colour);
+                if room.contains((pixel.x, pixel.y)) {
+                    picture.set(pixel.x, pixel.y, pixel.colour);
+                }
             }
             let picture = Arc::new(picture);
             frames.push(Frame { ms, picture });
@@ -105,17 +130,27 @@ impl Motion {
         Ok(frames)
     }
 
-    fn poses(self, pixels: Pose) -> Vec<Pose> {
+    fn poses(self, pixels: Pose, room: Area) -> Vec<Pose> {
         match self {
-            Self::Left => travel(&pixels, (-1, 0), WIDTH),
-            Self::Right => travel(&pixels, (1, 0), WIDTH),
-            Self::Up => travel(&pixels, (0, -1), HEIGHT),
-            Self::Down => travel(&pixels, (0, 1), HEIGHT),
-            Self::Bounce => bounce(&pixels),
+            Self::Left => travel(&pixels, (-1, 0), room),
+            Self::Right => travel(&pixels, (1, 0), room),
+            Self::Up => travel(&pixels, (0, -1), room),
+            Self::Down => travel(&pixels, (0, 1), room),
+            Self::Bounce => bounce(&pixels, room),
             Self::Blink => vec![pixels, Pose::new()],
             Self::CycleColours => cycle_colours(&pixels),
             Self::TypeOn => type_on(&pixels),
         }
+    }
+}
+
+/// A selection can be moved partly off the canvas.
+fn on_the_sign(area: Area) -> Area {
+    Area {
+        left: area.left.max(Area::WHOLE.left),
+        top: area.top.max(Area::WHOLE.top),
+        right: area.right.min(Area::WHOLE.right),
+        bottom: area.bottom.min(Area::WHOLE.bottom),
     }
 }
 
@@ -126,22 +161,25 @@ fn changed(pixels: &[LitPixel], change: impl Fn(&mut LitPixel)) -> Pose {
     pose
 }
 
-fn travel(pixels: &[LitPixel], (dx, dy): Point, steps: usize) -> Vec<Pose> {
+fn travel(pixels: &[LitPixel], (dx, dy): Point, room: Area) -> Vec<Pose> {
     let after = |step: i32| {
         changed(pixels, |pixel| {
-            pixel.x = (pixel.x + dx * step).rem_euclid(WIDTH as i32);
-            pixel.y = (pixel.y + dy * step).rem_euclid(HEIGHT as i32);
+            pixel.x = room.left + (pixel.x - room.left + dx * step).rem_euclid(room.width());
+            pixel.y = room.top + (pixel.y - room.top + dy * step).rem_euclid(room.height());
         })
     };
-    (0..steps as i32).map(after).collect()
+    let steps = if dx == 0 { room.height() } else { room.width() };
+    (0..steps).map(after).collect()
 }
 
 /// Goes to the left edge, then to the right edge, and back to the start.
-fn bounce(pixels: &[LitPixel]) -> Vec<Pose> {
+fn bounce(pixels: &[LitPixel], room: Area) -> Vec<Pose> {
     let columns = || pixels.iter().map(|pixel| pixel.x);
-    let room_on_left = columns().min().unwrap_or(0);
-    let room_on_right = WIDTH as i32 - 1 - columns().max().unwrap_or(0);
-    let past_each_edge = (LEAST_BOUNCE - (room_on_left + room_on_right) + 1).max(0) / 2;
+    let room_on_left = columns().min().unwrap_or(0) - room.left;
+    let room_on_right = room.right - columns().max().unwrap_or(0);
+    // In a narrow room, a full bounce would take the pixels out of sight.
+    let least_bounce = LEAST_BOUNCE.min(room.width() / 2).max(1);
+    let past_each_edge = (least_bounce - (room_on_left + room_on_right) + 1).max(0) / 2;
     let leftmost = -room_on_left - past_each_edge;
     let rightmost = room_on_right + past_each_edge;
 

@@ -7,7 +7,10 @@ use eframe::egui::{Slider, Ui};
 use crate::{
     content::{
         Frame, Picture, Speed,
-        pixels::{draw::Area, motion::Motion},
+        pixels::{
+            draw::Area,
+            motion::{Motion, MovingPart},
+        },
     },
     problem::{Result, count},
     project::ItemContent,
@@ -26,6 +29,8 @@ pub struct AnimateDialog {
     name: String,
     picture: Picture,
     selection: Option<Area>,
+    /// Otherwise the selection crosses the whole sign, over the rest of the picture.
+    stays_inside: bool,
     motion: Motion,
     speed: u32,
     /// The fastest that the chosen sign can play each motion that was tried.
@@ -40,6 +45,7 @@ impl AnimateDialog {
             name,
             picture,
             selection,
+            stays_inside: true,
             motion: Motion::Left,
             speed: Speed::OF_SIGN.get(),
             fastest: Vec::new(),
@@ -48,11 +54,11 @@ impl AnimateDialog {
     }
 
     fn frames(&self, speed: u32) -> Result<Vec<Frame>> {
-        self.motion.frames(
-            &self.picture,
-            self.selection.unwrap_or(Area::WHOLE),
-            Speed::clamped(speed),
-        )
+        let area = self.selection.unwrap_or(Area::WHOLE);
+        let room = if self.stays_inside { area } else { Area::WHOLE };
+        let part = MovingPart { area, room };
+        self.motion
+            .frames(&self.picture, part, Speed::clamped(speed))
     }
 
     /// The highest speed at which the line carries every frame of the chosen motion in time.
@@ -115,6 +121,14 @@ impl Dialog for AnimateDialog {
             });
             if is_changed {
                 self.since = now();
+            }
+        }
+        if self.selection.is_some() {
+            let rooms = [(true, "The selection"), (false, "The whole sign")];
+            let choose = |ui: &mut Ui| widgets::segmented(ui, &mut self.stays_inside, &rooms);
+            if row(ui, "Moves within", choose) {
+                self.since = now();
+                self.fastest.clear();
             }
         }
         row(ui, "Speed", |ui| {

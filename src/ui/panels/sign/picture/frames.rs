@@ -51,7 +51,12 @@ impl PicturePanel {
             UiCommand::MoveFrameRight if at + 1 < count => self.move_frame(app, at, at + 1),
             _ => return,
         };
-        self.go_to(to);
+        if command == UiCommand::DuplicateFrame {
+            // The copy has the same pixels, so the selection can be moved on at once.
+            self.reveal(to);
+        } else {
+            self.go_to(to);
+        }
     }
 
     fn move_frame(&mut self, app: &mut AppState, from: usize, to: usize) -> usize {
@@ -62,10 +67,14 @@ impl PicturePanel {
     }
 
     fn go_to(&mut self, frame: usize) {
+        self.reveal(frame);
+        self.pen.deselect();
+    }
+
+    fn reveal(&mut self, frame: usize) {
         self.frame = frame;
         self.reveal_frame = true;
         self.playing_since = None;
-        self.pen.deselect();
     }
 
     pub(super) fn frame_strip(&mut self, ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices) {

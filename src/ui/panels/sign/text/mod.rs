@@ -16,7 +16,7 @@ use lucide_icons::Icon;
 use super::sending::{cost, on_sign, speed_limit};
 use crate::{
     content::{
-        Bitmap, Content, Frame, Picture,
+        Bitmap, Content, Frame, Picture, PixelScroll, Speed,
         fonts::repertoire::Repertoire,
         text::{
             message::{Message, Scroll},
@@ -279,7 +279,14 @@ fn as_picture(chosen: &ChosenDevices, filled: &Message, is_wide: bool) -> ItemCo
     };
     let mut columns = PixelText::new(filled, repertoire).bitmap();
     columns.0.truncate(Bitmap::WIDEST);
-    ItemContent::banner(columns)
+    let Some(scroll) = filled.scroll else {
+        return ItemContent::banner(columns);
+    };
+    ItemContent::Banner(PixelScroll {
+        columns: Arc::new(columns),
+        speed: scroll.speed.unwrap_or(Speed::OF_SIGN),
+        looping: scroll.looping,
+    })
 }
 
 fn send_bar(
@@ -315,6 +322,10 @@ fn send_bar(
         let is_wide = composed.is_ok_and(|composition| composition.columns > WIDTH);
         let body = as_picture(chosen, &filled, is_wide);
         app.add_item("Convert to picture", &format!("{name} picture"), body);
+        if is_live {
+            let frozen = "The picture has the fields as they are now. Only the message keeps them up to date.";
+            app.notices.undoable(frozen.into());
+        }
     }
     let content = Content::Message(filled);
     let too_long = composed.err().map(|problem| problem.what.as_str());

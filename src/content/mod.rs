@@ -4,6 +4,7 @@ pub mod brightness;
 mod cycle;
 pub mod fonts;
 pub mod import;
+pub mod layout;
 pub mod lights;
 pub mod pixels;
 pub mod render;

@@ -13,6 +13,7 @@ use super::{
         font::Fonts,
         repertoire::{Repertoire, Substitution, listed, quoted},
     },
+    layout::LineSpeed,
     pixels::transition,
     sign::{
         guard,
@@ -44,6 +45,7 @@ pub struct SignProfile {
     pub text_limit: usize,
     /// The sign has the night look.
     pub is_red_only: bool,
+    pub line: LineSpeed,
 }
 
 impl SignProfile {
@@ -54,6 +56,7 @@ impl SignProfile {
             fonts: Fonts::built_in(),
             text_limit: SignString::LIMIT,
             is_red_only: false,
+            line: LineSpeed::FACTORY,
         }
     }
 

@@ -4,6 +4,7 @@ mod buses;
 mod claims;
 mod decide;
 mod explain;
+mod layout_values;
 pub mod links;
 mod live;
 mod moment;

@@ -92,6 +92,9 @@ impl Playable {
         let content = match &item.content {
             ItemContent::Message(message) => Content::Message(message.clone()),
             ItemContent::Banner(banner) => Content::Scroll(banner.clone()),
+            ItemContent::Layout(_) => {
+                return Self::Animation(Animation::looping(item.clone(), transition));
+            }
             ItemContent::Frames(frames) => match &frames[..] {
                 [only] => Content::Picture(only.picture.clone(), Placing::default()),
                 _ => return Self::Animation(Animation::looping(item.clone(), transition)),

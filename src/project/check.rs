@@ -149,6 +149,9 @@ fn check_item(item: &Item) -> Result<(), String> {
             "“{name}” must have from 1 to {} frames",
             Frame::LIMIT
         )),
+        ItemContent::Layout(layout) => layout
+            .check()
+            .map_err(|what| format!("the layout “{name}” {what}")),
         ItemContent::Banner(_) | ItemContent::Frames(_) | ItemContent::Message(_) => Ok(()),
     }
 }

@@ -8,6 +8,7 @@ use super::{Project, unused_name};
 use crate::{
     content::{
         Bitmap, Frame, PixelScroll, Speed,
+        layout::Layout,
         lights::{Lights, Mode},
         pixels::graph::{Bands, Range, TRAFFIC_LIGHT},
         sound::{Pattern, Sound},
@@ -17,7 +18,7 @@ use crate::{
     protocol::{Model, readerboard::Transition},
 };
 
-/// A picture, an animation, a banner or a message in the library.
+/// A picture, an animation, a banner, a message or a layout in the library.
 ///
 /// It is `Eq` so that two `Arc`s of the same item are found equal without comparing their content.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -36,6 +37,7 @@ pub enum ItemContent {
     /// A picture wider than the sign, which plays as a scroll.
     Banner(PixelScroll),
     Message(Message),
+    Layout(Layout),
 }
 
 impl ItemContent {
@@ -49,11 +51,11 @@ impl ItemContent {
 }
 
 impl Item {
-    /// Empty for a banner or a message.
+    /// Empty unless it is a picture or an animation.
     pub fn frames(&self) -> &[Frame] {
         match &self.content {
             ItemContent::Frames(frames) => frames,
-            ItemContent::Banner(_) | ItemContent::Message(_) => &[],
+            ItemContent::Banner(_) | ItemContent::Message(_) | ItemContent::Layout(_) => &[],
         }
     }
 
@@ -66,7 +68,14 @@ impl Item {
     pub fn message(&self) -> Option<&Message> {
         match &self.content {
             ItemContent::Message(message) => Some(message),
-            ItemContent::Frames(_) | ItemContent::Banner(_) => None,
+            ItemContent::Frames(_) | ItemContent::Banner(_) | ItemContent::Layout(_) => None,
+        }
+    }
+
+    pub fn layout(&self) -> Option<&Layout> {
+        match &self.content {
+            ItemContent::Layout(layout) => Some(layout),
+            _ => None,
         }
     }
 }

@@ -2,7 +2,7 @@
 
 use std::{fmt, sync::Arc};
 
-use rust_decimal::Decimal;
+use rust_decimal::{Decimal, prelude::ToPrimitive};
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de::Error};
 use serde_json::Value as Json;
 
@@ -178,6 +178,11 @@ impl Value {
             Self::Text(text) => from_number().or(text.moment()),
             _ => from_number(),
         }
+    }
+
+    /// The number that it stands for, whatever its unit, for drawing.
+    pub fn amount(&self) -> Option<f64> {
+        self.meaning().number?.amount.to_f64()
     }
 
     fn is_too_long(&self) -> bool {

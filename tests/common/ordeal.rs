@@ -177,7 +177,7 @@ fn is_right(rig: &Rig, (sign, board, show): (DeviceId, Board, ShowId)) -> bool {
         ItemContent::Frames(frames) => frames
             .iter()
             .any(|frame| frame.picture.on(board) == rig.picture(sign)),
-        ItemContent::Banner(_) => unreachable!("the show has none"),
+        ItemContent::Banner(_) | ItemContent::Layout(_) => unreachable!("the show has none"),
         ItemContent::Message(text) if text.scroll.is_some() => {
             rig.unit(sign, |unit| unit.screen.still_from().is_none())
         }

@@ -1,5 +1,7 @@
 //! Library items as they look now.
 
+use std::time::Duration;
+
 use crate::{
     content::{
         Content, Picture,
@@ -23,6 +25,13 @@ pub fn thumbnail(app: &AppState, chosen: &ChosenDevices, item: &Item) -> Picture
             .map_or(Picture::BLANK, |frame| frame.picture.on(chosen.board())),
         ItemContent::Banner(banner) => banner.columns.window(0).on(chosen.board()),
         ItemContent::Message(message) => opening(chosen, filled(app, message)),
+        ItemContent::Layout(layout) => {
+            let laid_out = app
+                .live()
+                .values
+                .lay_out(layout, clock::moment(), &chosen.profile());
+            laid_out.picture_at(Duration::ZERO)
+        }
     }
 }
 

@@ -156,7 +156,7 @@ impl PicturePanel {
             self.edit(app, label, |body| match body {
                 ItemContent::Frames(frames) => frames[frame].picture = Arc::new(picture.window(0)),
                 ItemContent::Banner(banner) => banner.columns = Arc::new(picture),
-                ItemContent::Message(_) => {}
+                ItemContent::Message(_) | ItemContent::Layout(_) => {}
             });
         }
     }

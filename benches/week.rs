@@ -1,4 +1,4 @@
-//! A simulated week of shows and rules on three signs, with a failing source, and an unplug, a restart or noise every
+//! A simulated week of shows and rules on three signs, with a failing source, and an unplug, noise, or a restart of a sign or of Signalbox every
 //! few minutes.
 
 #[path = "../tests/common/mod.rs"]
@@ -6,26 +6,42 @@ mod common;
 
 use std::time::Duration;
 
-use common::{ordeal::Ordeal, resident_megabytes};
+use common::{
+    ordeal::{MishapKind, Ordeal},
+    resident_megabytes,
+};
 
 const DAY: Duration = Duration::from_secs(86_400);
 
 fn main() {
     let mut ordeal = Ordeal::default();
-    let mut worst = Duration::ZERO;
     for day in 1..=7 {
-        let (mut mishaps, mut longest) = (0, Duration::ZERO);
+        let mut mishaps = Vec::new();
+        let dark_before = ordeal.dark_time();
         while ordeal.rig.now < DAY * day {
-            (mishaps, longest) = (mishaps + 1, longest.max(ordeal.mishap(30..400)));
+            let mishap = ordeal.mishap(30..400);
+            assert!(
+                mishap.wrong_for <= mishap.limit(),
+                "a sign stayed wrong: {mishap:?}"
+            );
+            mishaps.push(mishap);
         }
-        let memory = resident_megabytes(std::process::id());
+        let longest = |after_noise: bool| {
+            let of_kind = mishaps
+                .iter()
+                .filter(|mishap| (mishap.kind == MishapKind::Noise) == after_noise);
+            of_kind
+                .map(|mishap| mishap.wrong_for)
+                .max()
+                .unwrap_or_default()
+        };
         println!(
-            "Day {day}: {mishaps} mishaps, right again within {longest:.2?}, {memory:.2} MB resident"
+            "Day {day}: {} mishaps, right again within {:.2?} ({:.2?} after noise), dark for {:.2?}, {:.2} MB resident",
+            mishaps.len(),
+            longest(false),
+            longest(true),
+            ordeal.dark_time() - dark_before,
+            resident_megabytes(std::process::id()),
         );
-        worst = worst.max(longest);
     }
-    assert!(
-        worst <= Duration::from_secs(5),
-        "a sign stayed wrong for {worst:?}"
-    );
 }

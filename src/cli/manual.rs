@@ -22,7 +22,7 @@ fn add_section(page: &mut Vec<u8>, title: &str, about: &str, command: Command) -
 }
 
 fn is_target_flag(arg: &Arg) -> bool {
-    arg.get_help_heading() == Some("TargetArgs")
+    arg.get_help_heading() == Some("Target")
 }
 
 /// Such as `signalctl text TEXT TARGET`.

@@ -55,7 +55,7 @@ pub struct ClaimArgs {
     #[arg(long)]
     pub alert: bool,
     /// Do not read the sign back, which darkens it for a moment; the result is then never "confirmed"
-    #[arg(long, help_heading = "Target")]
+    #[arg(long, help_heading = "Sending")]
     pub no_read_back: bool,
 }
 

@@ -17,6 +17,6 @@ mod weight_log;
 pub use call::{Call, Handle, Running};
 pub use host::{Runtime, real_moment};
 pub use rehearsal::Rehearsal;
-pub use resume::Memory;
+pub use resume::{Memory, Resumed};
 pub use simulation::Simulation;
 pub use threads::EngineThread;

@@ -12,6 +12,7 @@ use std::{
 use jiff::{Timestamp, ZonedDateTime, tz::TimeZone};
 
 use super::{
+    Running,
     call::{Call, Handle},
     host::{Host, Runtime, Workers},
     logs::{LogWork, Logs},
@@ -147,9 +148,17 @@ impl Simulation {
         self.replace_engine(project);
     }
 
-    /// The same, as after `kill -9`: the old engine gets no last word.
-    pub fn crash(&mut self, project: Arc<Project>) {
-        self.replace_engine(project);
+    /// Starts the same project again, as after `kill -9`: the old engine gets no last word, and every
+    /// device stays as it was.
+    pub fn crash(&mut self) {
+        let wires = std::mem::take(&mut self.host.workers.wires);
+        self.replace_engine(self.host.project());
+        self.host.workers.wires = wires;
+    }
+
+    pub fn remember(&mut self, memory: Memory) {
+        self.host.remember(memory);
+        self.due = self.host.settle(self.moment());
     }
 
     fn replace_engine(&mut self, project: Arc<Project>) {
@@ -276,8 +285,6 @@ impl Runtime for Rc<RefCell<Simulation>> {
     }
 
     fn remember(&self, memory: Memory) {
-        let simulation = &mut *self.borrow_mut();
-        simulation.host.remember(memory);
-        simulation.due = simulation.host.settle(simulation.moment());
+        self.borrow_mut().remember(memory);
     }
 }

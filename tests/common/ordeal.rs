@@ -1,4 +1,5 @@
-//! A show on three signs and rules on their lights, with unplugs, restarts, noise and a source that fails.
+//! A show on three signs and rules on their lights, with unplugs, noise, a source that fails,
+//! and restarts of a sign or of Signalbox itself.
 
 use std::time::Duration;
 
@@ -25,7 +26,33 @@ use signalbox::{
 use super::{rig::Rig, samples::*};
 
 /// Seconds.
-const AFTERMATH: f64 = 5.0;
+const AFTERMATH: f64 = 15.0;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum MishapKind {
+    Unplug,
+    Noise,
+    SignRestart,
+    SignalboxKilled,
+}
+
+#[derive(Debug)]
+pub struct Mishap {
+    pub kind: MishapKind,
+    /// How long the sign was wrong after it was ready.
+    pub wrong_for: Duration,
+}
+
+impl Mishap {
+    /// Noise that loses two questions in a row is followed by the ten silent seconds of a boot loader.
+    pub fn limit(&self) -> Duration {
+        Duration::from_secs(if self.kind == MishapKind::Noise {
+            15
+        } else {
+            5
+        })
+    }
+}
 
 /// It gives a level that lasts a while, or nonsense, or nothing.
 struct FailingSource {
@@ -150,6 +177,7 @@ impl Default for Ordeal {
         let source = FailingSource::new(&mut project);
         let mut rig = Rig::new(project);
         rig.traffic = None;
+        rig.remember();
         for &(sign, board, show) in &signs {
             rig.unit(sign, |unit| {
                 (unit.limits.start_up, unit.limits.small_buffer) = (START_UP, board.is_2024())
@@ -188,21 +216,47 @@ fn is_right(rig: &Rig, (sign, board, show): (DeviceId, Board, ShowId)) -> bool {
 }
 
 impl Ordeal {
-    /// Lets the shows run a while, strikes one sign, and returns how long it was wrong after it was ready.
-    pub fn mishap(&mut self, calm_seconds: std::ops::Range<u32>) -> Duration {
+    /// For how long a sign with a picture has been dark, in all.
+    pub fn dark_time(&self) -> Duration {
+        self.signs
+            .iter()
+            .map(|&(sign, ..)| self.rig.dark_time(sign))
+            .sum()
+    }
+
+    /// Lets the shows run a while, which must darken no sign, and then strikes one sign or Signalbox.
+    pub fn mishap(&mut self, calm_seconds: std::ops::Range<u32>) -> Mishap {
         let (rig, random) = (&mut self.rig, &mut self.random);
         // What the last mishap did is mended by now, and calm must add nothing to it.
         rig.run(AFTERMATH);
         rig.forgive();
         self.source.answer(rig);
+        let dark_times =
+            |rig: &Rig| Vec::from_iter(self.signs.iter().map(|&(sign, ..)| rig.dark_time(sign)));
+        let before = dark_times(rig);
         rig.run(f64::from(random.u32(calm_seconds)) + random.f64());
+        assert_eq!(dark_times(rig), before, "a sign was dark by {:?}", rig.now);
         rig.check_units();
         let struck @ (sign, ..) = self.signs[random.usize(..self.signs.len())];
-        let (length, kind) = (1.0 + 20.0 * random.f64(), random.u8(..3));
+        let length = 1.0 + 20.0 * random.f64();
+        let kinds = [
+            MishapKind::Unplug,
+            MishapKind::Noise,
+            MishapKind::SignRestart,
+            MishapKind::SignalboxKilled,
+        ];
+        let kind = kinds[random.usize(..kinds.len())];
         match kind {
-            0 => rig.wire_of(sign).unplugged = true,
-            1 => rig.wire_of(sign).faults.noise = 0.01,
-            _ => rig.unit(sign, |unit| unit.restart(rig.now)),
+            MishapKind::Unplug => rig.wire_of(sign).unplugged = true,
+            MishapKind::Noise => rig.wire_of(sign).faults.noise = 0.01,
+            MishapKind::SignRestart => rig.unit(sign, |unit| unit.restart(rig.now)),
+            MishapKind::SignalboxKilled => {
+                rig.crash(length);
+                self.source.meant.1 = Duration::ZERO;
+                rig.damage
+                    .excused
+                    .extend(rig.project.buses.iter().map(|bus| bus.id));
+            }
         }
         rig.damage
             .excused
@@ -215,14 +269,22 @@ impl Ordeal {
         rig.until(3.0, |rig| {
             rig.live().is_open(rig.project.device(sign).unwrap().bus)
         });
+        rig.until(60.0, |rig| {
+            rig.unit(sign, |unit| unit.ready_at()) <= rig.now
+        });
         let ready = rig.unit(sign, |unit| unit.ready_at()).max(calm);
         let is_lit = |rig: &Rig| rig.lit(sign) == self.source.light_at(rig.now);
         assert!(
             rig.until(120.0, |rig| rig.now >= ready
                 && is_right(rig, struck)
                 && is_lit(rig)),
-            "{struck:?} stayed wrong after mishap {kind}"
+            "{struck:?} stayed wrong after mishap {kind:?}"
         );
-        rig.now - ready
+        let wrong_for = rig.now - ready;
+        if kind == MishapKind::SignalboxKilled {
+            // The other signs have restarted too.
+            rig.run(35.0);
+        }
+        Mishap { kind, wrong_for }
     }
 }

@@ -12,11 +12,11 @@ use signalbox::{
         traffic::{Direction, TrafficEntry},
     },
     content::Picture,
-    engine::{LiveState, Moment, Order, Playable, QueuedReport, Report},
+    engine::{LiveState, Moment, Order, OutletId, Playable, QueuedReport, Report},
     ids::{BusId, DeviceId},
     problem::{Problem, Result},
-    project::Project,
-    runtime::Simulation,
+    project::{Home, Outlet, Project},
+    runtime::{Memory, Resumed, Simulation},
     sim::{SimBoard, Wire},
 };
 
@@ -34,6 +34,11 @@ pub struct Rig {
     pub on_report: Box<dyn FnMut(&Report)>,
     pub damage: Damage,
     simulation: Simulation,
+    home: Option<tempfile::TempDir>,
+}
+
+fn memory_in(home: &tempfile::TempDir) -> Memory {
+    Memory::of(&Home(home.path().into()), "project".as_ref())
 }
 
 pub fn seconds(seconds: f64) -> Duration {
@@ -69,6 +74,7 @@ impl Rig {
             finished: Vec::new(),
             troubles: Vec::new(),
             wakes: 0,
+            home: None,
             damage: Damage::default(),
             on_report: Box::new(|_| {}),
         };
@@ -128,6 +134,33 @@ impl Rig {
         self.order(Order::Project(self.project.clone()));
     }
 
+    /// Keeps what is playing in a folder of its own from now on.
+    pub fn remember(&mut self) {
+        let home = tempfile::tempdir().unwrap();
+        self.simulation.remember(memory_in(&home));
+        self.home = Some(home);
+    }
+
+    /// Kills Signalbox, and starts it again after `down` seconds.
+    pub fn crash(&mut self, down: f64) {
+        self.simulation.crash();
+        self.simulation.sleep(seconds(down));
+        self.now = self.moment().now;
+        let memory = memory_in(self.home.as_ref().expect("it remembers"));
+        let resumed = Resumed::from_memory(&memory, &self.project, self.moment().wall).unwrap();
+        for order in resumed.orders {
+            self.order(order);
+        }
+        self.simulation.remember(memory);
+        for bus in &self.project.clone().buses {
+            self.order(Order::Connect(bus.id));
+        }
+    }
+
+    pub fn dark_time(&self, sign: DeviceId) -> Duration {
+        self.unit(sign, |unit| unit.dark_time())
+    }
+
     pub fn send(&mut self, to: DeviceId, act: Playable) {
         self.order(Order::Send(to.into(), act));
     }
@@ -136,9 +169,25 @@ impl Rig {
     pub fn settle(&mut self, id: DeviceId) -> Delivery {
         self.run(0.01);
         self.until(90.0, |rig| {
-            !rig.state(id).content.is_pending() && !rig.state(id).lights_delivery.is_pending()
+            [Outlet::Display, Outlet::Lights]
+                .iter()
+                .all(|&outlet| rig.has_settled((id, outlet)))
         });
         self.state(id).content
+    }
+
+    fn has_settled(&self, outlet: OutletId) -> bool {
+        let Some(progress) = self.live().progress(outlet) else {
+            return true;
+        };
+        let asked = self
+            .live()
+            .claims_on(outlet)
+            .first()
+            .and_then(|claim| claim.ticket);
+        let has_gone_out =
+            asked <= Some(progress.ticket) || matches!(progress.delivery, Delivery::Failed(_));
+        has_gone_out && !progress.delivery.is_pending()
     }
 
     pub fn job(&mut self, bus: BusId, job: Job) -> Result<Answer> {

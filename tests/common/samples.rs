@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use signalbox::{
     bus::{
-        Plan, Route, UnitPlan, Wiring,
+        Delivery, Plan, Route, UnitPlan, Wiring,
         port::{SIMULATED, SharedWire},
     },
     cli::sim_server::SimServer,
@@ -117,3 +117,7 @@ pub fn served(units: &[(Model, Option<u8>)]) -> (SimServer, SharedWire) {
         wire,
     )
 }
+
+/// The delivery of content that went out, and was not to darken the sign.
+pub const NOT_READ_BACK: Delivery =
+    Delivery::Sent("It was not read back, since that darkens the sign.");

@@ -13,9 +13,10 @@ use signalbox::{
 };
 
 use crate::common::samples::*;
+
 pub use crate::common::servers::Running;
 
-fn command(line: &str) -> Command {
+pub fn command(line: &str) -> Command {
     let mut command = Command::new(env!("CARGO_BIN_EXE_signalctl"));
     // The developer's own Signalbox may be running.
     command

@@ -179,7 +179,8 @@ fn a_send_that_failed_in_long_noise_is_made_good_afterwards() {
         ));
         rig.run(30.0);
         rig.wire(bus).faults.noise = 0.0;
-        rig.run(5.0);
+        // Two lost questions in a row are followed by the ten silent seconds that a boot loader needs.
+        rig.run(15.0);
         assert_eq!(
             (
                 rig.picture(sign),
@@ -191,7 +192,7 @@ fn a_send_that_failed_in_long_noise_is_made_good_afterwards() {
 }
 
 #[test]
-fn text_in_glyphs_that_are_not_known_is_confirmed_by_printing_it_twice() {
+fn text_in_glyphs_that_are_not_known_is_confirmed_by_its_outline() {
     let (project, _, sign) = on_usb(Board::Mono2024);
     let (mut rig, mut own) = (Rig::new(project), Fonts::clone(&Fonts::built_in()));
     own.glyphs[0].get_mut(&b'H').unwrap().columns.fill(0x55);
@@ -209,7 +210,7 @@ fn text_in_glyphs_that_are_not_known_is_confirmed_by_printing_it_twice() {
         .map(|frame| char::from(frame[0]))
         .filter(|it| "CT".contains(*it))
         .collect();
-    assert_eq!(letters, "CTT");
+    assert_eq!(letters, "CT");
 }
 
 #[test]

@@ -119,7 +119,8 @@ proptest! {
             rig.send(sign, Playable::Stroke(Content::picture(canvas)));
             rig.run(pause as f64 / 1000.0);
         }
-        prop_assert_eq!(rig.settle(sign), Delivery::Confirmed);
+        prop_assert_eq!(rig.settle(sign), NOT_READ_BACK);
+        rig.run(0.2);
         prop_assert_eq!(rig.picture(sign), canvas.on(board));
         prop_assert_eq!(rig.unit(sign, |unit| (unit.errors, unit.bytes_lost)), (0, 0));
     }

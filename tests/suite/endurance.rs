@@ -5,11 +5,14 @@ use signalbox::bus::{Queue, Queued};
 use crate::common::{ordeal::Ordeal, rig::seconds};
 
 #[test]
-fn each_sign_is_right_again_within_five_seconds_of_being_ready() {
+fn each_sign_stays_lit_and_is_soon_right_again_after_any_mishap() {
     let mut ordeal = Ordeal::default();
     for mishap in 0..150 {
-        let wrong_for = ordeal.mishap(5..60);
-        assert!(wrong_for <= seconds(5.0), "mishap {mishap}: {wrong_for:?}");
+        let outcome = ordeal.mishap(5..60);
+        assert!(
+            outcome.wrong_for <= outcome.limit(),
+            "mishap {mishap}: {outcome:?}"
+        );
     }
 }
 

@@ -41,6 +41,7 @@ mod shared_bus;
 mod shows;
 mod simulators;
 mod sources;
+mod steady;
 mod text;
 mod text_cli;
 mod values;

@@ -29,7 +29,7 @@ fn format_1_opens_whole() {
         json(&file::to_bytes(&project).unwrap()),
         json(
             FORMAT_1
-                .replace("\"signalbox\": 1", "\"signalbox\": 2")
+                .replace("\"signalbox\": 1", "\"signalbox\": 3")
                 .as_bytes()
         )
     );
@@ -40,7 +40,11 @@ fn format_2_opens_whole() {
     let project = file::parse(FORMAT_2.as_bytes()).unwrap();
     assert_eq!(
         json(&file::to_bytes(&project).unwrap()),
-        json(FORMAT_2.as_bytes())
+        json(
+            FORMAT_2
+                .replace("\"signalbox\": 2", "\"signalbox\": 3")
+                .as_bytes()
+        )
     );
     for kind in SourceKind::all() {
         assert!(
@@ -87,7 +91,7 @@ fn the_demo_survives_saving_in_any_encoding() {
 fn what_is_wrong_with_a_file_is_named() {
     let cases = [
         (
-            FORMAT_1.replace("\"signalbox\": 1", "\"signalbox\": 3"),
+            FORMAT_1.replace("\"signalbox\": 1", "\"signalbox\": 4"),
             "A newer Signalbox",
         ),
         (FORMAT_1[..FORMAT_1.len() / 2].into(), "at line"),
@@ -119,7 +123,7 @@ fn what_is_wrong_with_a_file_is_named() {
 fn a_damaged_or_newer_file_is_never_overwritten() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("a.signalbox");
-    for text in ["{\"signalbox\": 3}", "{\"signalbox\": 1, \"bus", "a letter"] {
+    for text in ["{\"signalbox\": 4}", "{\"signalbox\": 1, \"bus", "a letter"] {
         std::fs::write(&path, text).unwrap();
         assert!(
             file::save(&Project::default(), &path)

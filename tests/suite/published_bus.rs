@@ -113,7 +113,7 @@ fn each_unit_gets_its_own_and_nothing_is_asked_or_confirmed() {
             .take()
             .unwrap()
             .iter()
-            .all(|entry| !entry.routine)
+            .all(|entry| !matches!(entry.bytes.last(), Some(b'Q' | b'?')))
     );
 }
 

@@ -93,7 +93,7 @@ fn a_scroll_that_is_too_fast_slows_to_the_stated_speed_and_skips_nothing() {
 }
 
 #[test]
-fn a_single_pass_is_counted_and_read_back() {
+fn a_single_pass_is_counted_and_ends_on_its_last_columns() {
     for (&board, width) in Board::SIGNS
         .iter()
         .flat_map(|board| [0, 10, 150].map(|width| (board, width)))
@@ -109,7 +109,7 @@ fn a_single_pass_is_counted_and_read_back() {
         );
         assert_eq!(
             (rig.settle(sign), rig.picture(sign)),
-            (Delivery::Confirmed, scroll.window(END).on(board))
+            (NOT_READ_BACK, scroll.window(END).on(board))
         );
         rig.send(sign, still(noise(1)));
         rig.settle(sign);
@@ -147,7 +147,7 @@ fn a_replacement_keeps_the_position_and_ends_as_its_own_preview() {
     assert!(rig.until(1.0, |rig| rig.state(sign).passes == 1));
     assert_eq!(
         (rig.settle(sign), rig.picture(sign)),
-        (Delivery::Confirmed, new.window(END))
+        (NOT_READ_BACK, new.window(END))
     );
 }
 
@@ -171,7 +171,8 @@ fn it_goes_on_from_where_it_was_after_an_unplug_and_after_a_restart() {
         rig.state(sign).presence,
         Presence::Starting { .. }
     )));
-    rig.run(25.0);
+    // The steps held it in its boot loader for nine seconds more.
+    rig.run(34.0);
     // It woke to the middle of a step.
     rig.forgive();
     let film = Film::of(&mut rig, sign, 2.0);
@@ -245,7 +246,10 @@ fn a_scale_and_another_sign_slow_it_only_by_their_own_turns() {
         (noise(1), "G".into())
     );
     assert!(rig.live().good_reading(ids[2], rig.now).is_some());
-    assert_eq!(rig.settle(ids[1]), Delivery::Confirmed);
+    assert_eq!(
+        rig.settle(ids[1]),
+        Delivery::Sent("A read-back would have stopped another sign's scroll.")
+    );
 }
 
 #[test]
@@ -318,7 +322,7 @@ fn an_animation_that_moves_left_is_never_held_up_by_a_whole_picture() {
     assert!(rig.sent().iter().all(|frame| frame.starts_with(b"HK")));
     assert_eq!(
         (rig.settle(sign), rig.picture(sign)),
-        (Delivery::Confirmed, wide.window(299))
+        (NOT_READ_BACK, wide.window(299))
     );
 }
 

@@ -104,7 +104,7 @@ fn a_covered_send_says_what_covers_it_and_offers_to_hold() {
     user.click("Packing light");
     user.wait_for("Lights lit: G");
     user.click("In a call");
-    assert!(user.sees("Covered on “Packing light”: Follows Dock scale."));
+    assert!(user.sees("Covered by “Available”: Follows Dock scale."));
     user.click("Hold it on top");
     user.wait_for("Lights lit: R");
     user.click("Release");

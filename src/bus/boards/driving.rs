@@ -47,7 +47,7 @@ impl Boards {
         let mut due = unit.question_due()?;
         let takes = line.with_delay(unit.question_time(line.now()));
         let is_read_back = unit.read_back_due().is_some();
-        if takes > room && !is_read_back {
+        if takes > room {
             due += FOR_A_SCROLL;
         }
         // A read-back follows the last byte at once, so that the sign is dark before the content is seen.

@@ -2,7 +2,10 @@
 
 use std::{sync::Arc, time::Duration};
 
-use super::{asking::contact::TRIES, unit::BoardUnit};
+use super::{
+    asking::contact::TRIES,
+    unit::{BoardUnit, FontReading},
+};
 use crate::{
     bus::{
         Answer, Event, Job,
@@ -12,20 +15,6 @@ use crate::{
     problem::{Problem, Result},
     protocol::readerboard::Command,
 };
-
-#[derive(Debug)]
-pub struct FontReading {
-    probe: FontProbe,
-    /// Pages in a row that could not be read.
-    failures: u8,
-    last_turn: Duration,
-}
-
-impl FontReading {
-    pub fn pages_done(&self) -> usize {
-        self.probe.pages_done()
-    }
-}
 
 impl BoardUnit {
     pub fn start_reading_fonts(&mut self, line: &mut Line) -> LineResult<Result<()>> {

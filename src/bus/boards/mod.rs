@@ -93,7 +93,12 @@ impl Boards {
     }
 
     fn publish(&mut self, bus: &Connection) {
+        let has_scroll = self.steps(bus.now()).is_some();
         for unit in &mut self.units {
+            if has_scroll {
+                unit.matrix
+                    .skip_read_back("A read-back would have stopped another sign's scroll.");
+            }
             unit.follow_matrix(bus.now());
             unit.publish(bus);
         }

@@ -6,7 +6,6 @@ use super::{
     asking::contact::Contact,
     dimmers::Dimmers,
     features::{self, Feature},
-    fonts::FontReading,
     lamps::Lamps,
     matrix::{Matrix, Pending},
     sending::encoder::Encoder,
@@ -16,6 +15,7 @@ use crate::{
         BoardState, Event, Plan, Presence, Route, ShowRequest, UnitPlan, Wanted, Wiring,
         connection::Connection,
     },
+    content::fonts::font_probe::FontProbe,
     problem::Result,
     protocol::readerboard::{Address, Board, Buffer, BusDecoder, Identity},
 };
@@ -32,6 +32,14 @@ struct Reach {
     is_one_way: bool,
     is_published: bool,
     route: Route,
+}
+
+#[derive(Debug)]
+pub struct FontReading {
+    pub probe: FontProbe,
+    /// Pages in a row that could not be read.
+    pub failures: u8,
+    pub last_turn: Duration,
 }
 
 #[derive(Debug)]
@@ -267,7 +275,7 @@ impl BoardUnit {
             is_listening: self.listens_from().is_some(),
             identity: self.identity.clone(),
             screen: known.is_known.then(|| known.screen.clone()),
-            content: self.matrix.delivery.clone(),
+            content: self.matrix.delivery_at(bus.now()),
             content_ticket: self.matrix.ticket,
             passes: self
                 .matrix
@@ -281,7 +289,10 @@ impl BoardUnit {
             report: self.lamps.reported.report.clone(),
             signals_error: self.lamps.reported.signals_error,
             errors_mended: self.errors_mended,
-            font_pages: self.font_reading.as_ref().map(FontReading::pages_done),
+            font_pages: self
+                .font_reading
+                .as_ref()
+                .map(|reading| reading.probe.pages_done()),
         };
         if self.last_published.as_deref() != Some(&state) {
             let state = Arc::new(state);

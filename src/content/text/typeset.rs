@@ -100,7 +100,7 @@ impl<'a> Typeset<'a> {
             colour
         } else {
             // A one-colour 2024 sign can still flash its own text.
-            Colour::RED.with_flash(colour.flashes() && self.sign.board.is_2024())
+            Colour::RED.with_flash(colour.is_lit() && colour.flashes() && self.sign.board.is_2024())
         };
         let GlyphCode { font, code } = glyph;
         let style = Style::new(font, color);

@@ -5,7 +5,6 @@ use std::{collections::BTreeMap, time::Duration};
 use super::{
     alert::TimedAlert,
     player::{Audience, Player},
-    requests::Given,
 };
 use crate::{
     bus::Recipients,
@@ -37,11 +36,21 @@ pub struct Showing {
     pub(super) alert: Option<TimedAlert>,
 }
 
+/// What an outlet's worker was last asked for.
+#[derive(Clone, Copy, Debug)]
+pub struct LastRequest {
+    pub claim: ClaimId,
+    pub version: u64,
+    /// The ticket with which this claim first went to the outlet.
+    pub first_ticket: u64,
+    pub ticket: u64,
+}
+
 #[derive(Debug, Default)]
 pub struct Outlets {
     pub claims: Claims<Showing>,
     /// What each outlet's worker has.
-    pub(super) given: BTreeMap<OutletId, Given>,
+    pub(super) given: BTreeMap<OutletId, LastRequest>,
     pub(super) last_ticket: u64,
     /// The revision of the claims that was last reported. `None` once anything else about them has changed.
     pub(super) reported: Option<u64>,

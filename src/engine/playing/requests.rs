@@ -3,7 +3,7 @@
 use std::{collections::BTreeMap, sync::Arc};
 
 use super::{
-    outlets::{Outlets, Showing},
+    outlets::{LastRequest, Outlets, Showing},
     player::Audience,
 };
 use crate::{
@@ -13,16 +13,6 @@ use crate::{
     ids::{BusId, DeviceId},
     project::Device,
 };
-
-/// What an outlet's worker was last asked for.
-#[derive(Clone, Copy, Debug)]
-pub struct Given {
-    pub claim: ClaimId,
-    version: u64,
-    /// The ticket with which this claim first went to the outlet.
-    first_ticket: u64,
-    ticket: u64,
-}
 
 /// The requests of one round. Devices that need the same get it together, so that a bus can carry
 /// it in the same frames.
@@ -72,7 +62,7 @@ impl Outlets {
             .retain(|(device, _), given| !devices.contains(device) || is_base(given.claim));
     }
 
-    fn given_of(&self, claim: ClaimId, outlet: OutletId) -> Option<Given> {
+    fn given_of(&self, claim: ClaimId, outlet: OutletId) -> Option<LastRequest> {
         self.given
             .get(&outlet)
             .copied()
@@ -170,7 +160,7 @@ impl Outlets {
             let first_ticket = same_claim.map_or(ticket, |had| had.first_ticket);
             self.given.insert(
                 outlet,
-                Given {
+                LastRequest {
                     claim: claim.id,
                     version,
                     first_ticket,

@@ -5,6 +5,7 @@ mod home;
 mod playing;
 mod protocol;
 mod second_home;
+mod socket;
 
 const FIXTURES: &str = "tests/fixtures/release-1";
 

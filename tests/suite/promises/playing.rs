@@ -27,6 +27,8 @@ fn project() -> Project {
 
 fn rows(rig: &Rig, sign: DeviceId) -> String {
     let picture = rig.picture(sign);
+    // A one-colour sign showed flashing text steadily then, and flashes it now.
+    let picture = picture.on(rig.project.device(sign).unwrap().model.sign().unwrap());
     let row = |y| {
         (0..WIDTH as i32)
             .map(|x| format!("{:x}", picture.get(x, y).bits()))

@@ -206,17 +206,26 @@ fn a_running_show_writes_nothing_and_another_project_or_a_damaged_file_resumes_n
     office.run(60.0);
     assert!(!file.exists());
 
-    for (bytes, project, resumes) in [
-        (&kept[..], "a", true),
-        (&kept[..], "b", false),
-        (&kept[..40], "a", false),
-    ] {
-        std::fs::write(&file, bytes).unwrap();
+    for (project, resumes) in [("a", true), ("b", false)] {
+        std::fs::write(&file, &kept).unwrap();
         assert_eq!(
             resume(&Office::new(), folder.path(), project).is_some(),
             resumes
         );
     }
+
+    std::fs::write(&file, &kept[..40]).unwrap();
+    let other = Office::new();
+    let memory = Memory::of(&Home(folder.path().into()), &folder.path().join("a"));
+    let problem = other.simulation.resume(memory, &other.project).unwrap_err();
+    assert!(
+        problem.what.contains("playing.json is damaged"),
+        "{problem}"
+    );
+    assert_eq!(
+        std::fs::read(folder.path().join("playing.unreadable.json")).unwrap(),
+        kept[..40]
+    );
 }
 
 #[test]
@@ -272,4 +281,71 @@ fn setting_the_clock_leaves_a_hold_its_time_even_across_a_crash() {
     assert_eq!(office.picture(office.door), mono(4));
     office.run(20.0);
     assert_eq!(office.picture(office.door), Picture::BLANK);
+}
+
+#[test]
+fn another_project_erases_nothing_of_the_first() {
+    let (office, folder) = remembering();
+    office.order(Order::Play(office.show));
+    office.run(1.0);
+    let other = Office::new();
+    assert_eq!(resume(&other, folder.path(), "b"), None);
+    other
+        .send("Door", still(mono(3)), ClaimOptions::PLAIN)
+        .unwrap();
+    other.run(1.0);
+    assert_eq!(
+        resume(&Office::new(), folder.path(), "a").unwrap(),
+        "Resumed “Loop”."
+    );
+    assert_eq!(
+        resume(&Office::new(), folder.path(), "b").unwrap(),
+        "Resumed what was last sent to Door."
+    );
+}
+
+#[test]
+fn a_clock_that_is_behind_makes_no_alert_longer() {
+    let (office, folder) = remembering();
+    office
+        .simulation
+        .borrow_mut()
+        .sleep(Duration::from_hours(30 * 24));
+    office
+        .send("Door", still(mono(3)), terms("2m", "", true))
+        .unwrap();
+    office.run(10.0);
+
+    let behind = Office::new();
+    resume(&behind, folder.path(), "a").unwrap();
+    assert_eq!(behind.watch(behind.door, 100), [3]);
+    behind.run(25.0);
+    assert_ne!(behind.picture(behind.door), mono(3));
+}
+
+#[test]
+fn sixteen_holds_keep_no_alert_out() {
+    let office = Office::new();
+    for key in 0..16 {
+        office
+            .send("Door", still(mono(1)), terms("", &key.to_string(), false))
+            .unwrap();
+    }
+    for key in 0..17 {
+        let receipt = office
+            .send(
+                "Door",
+                still(mono(2)),
+                terms("", &format!("alert {key}"), true),
+            )
+            .unwrap();
+        assert_eq!(
+            receipt
+                .warnings
+                .iter()
+                .any(|warning| warning.contains("given up")),
+            key == 16
+        );
+    }
+    assert_eq!(office.picture(office.door), mono(2));
 }

@@ -336,3 +336,35 @@ fn a_second_window_hands_over_to_the_first_even_in_a_deep_folder() {
         Ok(Start::First(_))
     ));
 }
+
+#[test]
+fn it_starts_with_a_warning_when_its_folder_cannot_be_written() {
+    let folder = tempfile::tempdir().unwrap();
+    let mut project = signalbox::project::demo::project();
+    project.buses[0].name = "Cable\u{1b}[2J".into();
+    signalbox::project::file::save(&project, &folder.path().join("project.signalbox")).unwrap();
+    // No user, not even root, can make a folder inside a file.
+    let mut child = std::process::Command::new(env!("CARGO_BIN_EXE_signalctl"))
+        .args(["serve", "project.signalbox", "--http", "127.0.0.1:0"])
+        .env(
+            "SIGNALBOX_HOME",
+            folder.path().join("project.signalbox/home"),
+        )
+        .env_remove("SIGNALBOX_TOKEN")
+        .current_dir(folder.path())
+        .stderr(std::fs::File::create(folder.path().join("log")).unwrap())
+        .spawn()
+        .unwrap();
+    let log = || std::fs::read_to_string(folder.path().join("log")).unwrap();
+    crate::common::eventually("it is connected", || {
+        log().contains("[2J: Connected") || log().contains("error")
+    });
+    _ = (child.kill(), child.wait());
+    let log = log();
+    assert!(
+        log.contains("warning: Other programs cannot reach Signalbox")
+            && log.contains("HTTP is off"),
+        "{log}"
+    );
+    assert!(log.contains("Cable\\u{1b}[2J: Connected"), "{log}");
+}

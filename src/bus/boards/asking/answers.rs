@@ -139,6 +139,10 @@ impl BoardUnit {
         if self.board().is_sign() {
             let shown = Picture::from_planes(self.board(), &identity.planes);
             self.matrix.take_picture(shown, now);
+            if now < self.matrix.known.still_at {
+                // This turn also reports the end of the transition.
+                self.contact.next_ask = self.matrix.known.still_at.min(self.contact.next_ask);
+            }
         }
         self.dimmers.take_reported(&identity.dimmers, now);
         match &identity.lights {

@@ -79,6 +79,22 @@ impl Matrix {
         self.resend(at);
     }
 
+    /// A read-back that cannot follow the last byte at once is not made, since the gap would show.
+    pub fn skip_read_back(&mut self, why: &'static str) {
+        if self.read_back.check.is_some() {
+            self.read_back = ReadBack::default();
+            self.delivery = Delivery::Sent(why);
+        }
+    }
+
+    /// Content counts as confirmed only once its transition is over, since a script may count on that wait.
+    pub fn delivery_at(&self, now: Duration) -> Delivery {
+        match self.delivery {
+            Delivery::Confirmed if now < self.known.still_at => Delivery::Checking,
+            _ => self.delivery.clone(),
+        }
+    }
+
     /// Takes the picture from any answer to `Q`.
     pub fn take_picture(&mut self, shown: Picture, now: Duration) {
         let unmarked = self.read_back.unmarked.take();
@@ -95,8 +111,11 @@ impl Matrix {
 
     fn judge(&mut self, shown: Picture, expectation: Expectation, now: Duration) {
         let expected = self.known.screen.settled();
-        // The sign reports where a transition ends, and the preview goes on with the transition.
-        if shown == expected {
+
+        // A one-colour sign does not report which of its pixels flash.
+        let is_as_expected = shown == expected.on(self.known.board());
+        if is_as_expected {
+            // The sign reports where a transition ends, and the live view goes on with the transition.
             self.known.is_exact = true;
         } else {
             self.known.adopt(shown);
@@ -107,7 +126,7 @@ impl Matrix {
                 self.kept = Some(Content::picture(shown));
                 Delivery::Sent("It was drawn over a picture that is not known exactly.")
             }
-            _ if shown == expected => {
+            _ if is_as_expected => {
                 self.repeats.due = None;
                 Delivery::Confirmed
             }

@@ -75,7 +75,7 @@ impl Need {
         }
         let mut framing = unit
             .encoder
-            .framing_for_everyone(unit.buffer_for(start.kind), start.in_pieces);
+            .framing_for_everyone(unit.buffer, start.in_pieces);
         let frames = framing.frames(&commands, unit.board())?;
         let bytes = frames.into_iter().flat_map(|frame| frame.bytes).collect();
         Ok(Self {
@@ -142,7 +142,7 @@ impl Batch {
 
         let lead = &units[start.lead];
         let route = lead.plan.route;
-        let buffer = lead.buffer_for(start.kind);
+        let buffer = lead.buffer;
         let mut encoder = lead.encoder;
         let units_on_line = units.iter().filter(|unit| share_line(lead, unit)).count();
         let mut framing =

@@ -111,15 +111,6 @@ impl BoardUnit {
         }
     }
 
-    /// What frames of this kind may count on. A repeat is for a unit that may have restarted.
-    pub fn buffer_for(&self, kind: SendKind) -> Buffer {
-        if kind.is_repeat() {
-            Buffer::Unknown
-        } else {
-            self.buffer
-        }
-    }
-
     pub fn commands(&self, kind: SendKind, now: Duration) -> Result<Vec<Command>> {
         self.check(Feature::Commands)?;
         match kind {

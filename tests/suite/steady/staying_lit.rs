@@ -1,0 +1,167 @@
+//! Which sends darken a sign, and for how long.
+
+use std::time::Duration;
+
+use signalbox::{
+    bus::{Delivery, Job, Presence, Wiring, port::SIMULATED},
+    content::{
+        Content, Frame, Picture,
+        brightness::{Brightness, DisplayBrightness},
+        lights::{Lights, Mode},
+        sound::Sound,
+        text::message::{Field, Message, Part, Scroll, Span, Style},
+    },
+    engine::{Animation, ClaimOptions, Order, Origin, Playable, Rank},
+    ids::DeviceId,
+    project::{
+        ItemContent, Outlet, Project, RuleCondition, RuleEffect, Schedule, Step, StepContent,
+        Target, ValueTest,
+    },
+    protocol::{
+        Model,
+        readerboard::{Board, BusFirmware, Colour, FlashTiming, Transition},
+    },
+    sim::START_UP,
+    values::value::Value,
+};
+
+use super::*;
+use crate::common::{
+    rig::{Rig, seconds},
+    samples::*,
+};
+
+fn questions(rig: &mut Rig) -> usize {
+    rig.sent()
+        .iter()
+        .filter(|frame| frame[..] == *b"Q\x04")
+        .count()
+}
+
+#[test]
+fn a_show_with_a_live_value_lights_and_sounds_asks_once_and_is_never_dark() {
+    let (mut project, bus, sign) = on_usb(Board::Rgb2024);
+    let items = vec![
+        ItemContent::Message(live()),
+        ItemContent::Frames(vec![Frame::new(noise(1))]),
+        animation(10, 200),
+    ];
+    let show = add_show(&mut project, sign, items, 5000);
+    let mut rig = Rig::new(project);
+    rig.order(Order::Play(show));
+    for turn in 0..100 {
+        set_x(&mut rig, &turn.to_string());
+        rig.send(sign, steady(["G", "R"][turn % 2]));
+        rig.run(3.0);
+        rig.job(
+            bus,
+            Job::Sound(sign, Sound::Beeps("short".parse().unwrap())),
+        )
+        .unwrap();
+    }
+    assert_eq!(
+        (questions(&mut rig), rig.dark_time(sign)),
+        (1, Duration::ZERO)
+    );
+}
+
+#[test]
+fn a_send_by_hand_is_read_back_once_straight_after_its_last_byte() {
+    let (project, _, sign) = on_usb(Board::Rgb2024);
+    let mut rig = Rig::new(project);
+    rig.run(3.0);
+    rig.sent();
+    rig.send(sign, Playable::Still(Content::Message(message("Hi"))));
+    assert!(rig.until(1.0, |rig| rig.picture(sign) != Picture::BLANK));
+    let drawn_at = rig.now;
+    assert_eq!(rig.settle(sign), Delivery::Confirmed);
+    assert!(rig.now - drawn_at < seconds(0.7));
+    rig.run(120.0);
+    assert_eq!(questions(&mut rig), 1);
+    assert!(rig.dark_time(sign) < seconds(0.6));
+}
+
+#[test]
+fn a_send_or_a_device_can_do_without_and_is_then_never_confirmed() {
+    for is_device_setting in [false, true] {
+        let (mut project, _, sign) = on_usb(Board::Rgb2024);
+        project.device_mut(sign).unwrap().read_back = !is_device_setting;
+        let mut rig = Rig::new(project);
+        let options = ClaimOptions {
+            read_back: is_device_setting,
+            ..ClaimOptions::PLAIN
+        };
+        rig.order(Order::Hold(sign.into(), still(noise(1)), options));
+        assert_eq!(rig.settle(sign), NOT_READ_BACK);
+        rig.run(120.0);
+        assert_eq!(
+            (rig.picture(sign), rig.dark_time(sign)),
+            (noise(1), Duration::ZERO)
+        );
+    }
+}
+
+#[test]
+fn repeats_change_no_pixel_at_any_moment() {
+    let (project, _, sign) = on_usb(Board::Rgb2024);
+    let mut rig = Rig::new(project);
+    for content in [
+        Content::picture(noise(1)),
+        Content::Message(message("Open")),
+    ] {
+        rig.send(sign, Playable::Stroke(content));
+        rig.run(5.0);
+        let shown = rig.picture(sign);
+        let written = rig.unit(sign, |unit| unit.obeyed);
+        for _ in 0..14_000 {
+            rig.run(0.005);
+            assert_eq!(rig.picture(sign), shown);
+        }
+        assert!(
+            rig.unit(sign, |unit| unit.obeyed) > written + 35,
+            "more than the 35 polls were sent"
+        );
+    }
+}
+
+#[test]
+fn a_one_colour_sign_flashes_text_and_confirms_it() {
+    let (project, _, sign) = on_usb(Board::Mono2024);
+    let mut rig = Rig::new(project);
+    let style = Style {
+        color: Colour::GREEN.with_flash(true),
+        ..Style::default()
+    };
+    rig.send(
+        sign,
+        Playable::Still(Content::Message(Message::plain("Hi", style))),
+    );
+    assert_eq!(rig.settle(sign), Delivery::Confirmed);
+    assert!(
+        rig.picture(sign)
+            .0
+            .iter()
+            .any(|column| column.flashing() != 0)
+    );
+}
+
+#[test]
+fn a_timed_flash_keeps_its_period_while_the_matrix_is_lit() {
+    let (project, _, sign) = on_usb(Board::Rgb2024);
+    let mut rig = Rig::new(project);
+    let timing = FlashTiming::from_codes(*b"0505");
+    rig.send(
+        sign,
+        Playable::Lights(Lights {
+            timing,
+            ..Lights::new(Mode::Flash, "R", "").unwrap()
+        }),
+    );
+    rig.run(3.0);
+    let timing_on_unit = |rig: &Rig| rig.unit(sign, |unit| unit.lights(rig.now).flash.timing);
+    assert_eq!(timing_on_unit(&rig), timing);
+    rig.send(sign, still(noise(1)));
+    rig.run(5.0);
+    // Two fades of 0.29 s each, and 0.4 s of holding.
+    assert_eq!(timing_on_unit(&rig), FlashTiming::from_codes(*b"3232"));
+}

@@ -1,6 +1,20 @@
 //! A simulated week of shows and rules on three signs, with a failing source, and an unplug, noise, or a restart of a sign or of Signalbox every
 //! few minutes.
 
+#![allow(
+    clippy::expect_used,
+    clippy::panic,
+    clippy::unreachable,
+    clippy::unwrap_used,
+    reason = "A benchmark fails by panicking."
+)]
+#![allow(
+    clippy::disallowed_methods,
+    clippy::disallowed_types,
+    reason = "It uses real files, threads and time."
+)]
+#![allow(clippy::print_stdout, reason = "It prints its figures.")]
+
 #[path = "../tests/common/mod.rs"]
 mod common;
 

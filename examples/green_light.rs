@@ -5,6 +5,7 @@ use signalbox::protocol::{
     readerboard::{Address, Board, Command, GlobalAddress, Header, Led, bus_frame},
 };
 
+#[expect(clippy::print_stdout, reason = "An example is kept short.")]
 fn main() -> Result<(), Error> {
     let units = [Address::new(2)?, Address::new(5)?, Address::new(40)?];
     for command in [Command::LightsOff, Command::Steady(Led::new('G')?)] {

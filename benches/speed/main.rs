@@ -1,5 +1,19 @@
 //! Each figure of docs/performance.md beside its baseline. Name parts, such as `window`, to run only those.
 
+#![allow(
+    clippy::expect_used,
+    clippy::panic,
+    clippy::unreachable,
+    clippy::unwrap_used,
+    reason = "A benchmark fails by panicking."
+)]
+#![allow(
+    clippy::disallowed_methods,
+    clippy::disallowed_types,
+    reason = "It uses real files, threads and time."
+)]
+#![allow(clippy::print_stdout, reason = "It prints its figures.")]
+
 #[path = "../../tests/common/mod.rs"]
 mod common;
 

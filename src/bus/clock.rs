@@ -1,5 +1,11 @@
 //! The time that workers and the runtime go by.
 
+#![allow(
+    clippy::disallowed_methods,
+    clippy::disallowed_types,
+    reason = "This is the clock that the rest uses."
+)]
+
 use std::{
     sync::{
         Arc, LazyLock,
@@ -12,6 +18,7 @@ static EPOCH: LazyLock<Duration> = LazyLock::new(uptime);
 
 /// On Unix `Instant` stops while the computer sleeps. This clock does not, so holds and values end when they should.
 #[cfg(unix)]
+#[expect(clippy::expect_used, reason = "Nothing can run without a clock.")]
 fn uptime() -> Duration {
     use nix::time::ClockId;
     #[cfg(target_os = "linux")]
@@ -50,6 +57,10 @@ impl Clock {
             Self::Real => uptime().saturating_sub(*EPOCH),
             Self::Virtual(nanos) => Duration::from_nanos(nanos.load(Ordering::Relaxed)),
         }
+    }
+
+    pub fn wait_for(&self, time: Duration) {
+        self.wait_until(self.now() + time);
     }
 
     pub fn wait_until(&self, time: Duration) {

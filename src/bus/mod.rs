@@ -10,6 +10,7 @@ pub mod find;
 mod line;
 mod messages;
 mod plan;
+#[expect(clippy::disallowed_types, reason = "It times real connections.")]
 pub mod port;
 mod queue;
 mod scale_cable;

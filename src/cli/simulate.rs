@@ -34,7 +34,7 @@ pub fn run(args: &args::Simulate) -> Outcome {
 
     let mut last_shown = String::new();
     while !is_interrupted() && server.is_running() {
-        std::thread::sleep(WATCH_INTERVAL);
+        Clock::Real.wait_for(WATCH_INTERVAL);
         if !args.watch {
             continue;
         }

@@ -76,6 +76,10 @@ fn permissions_to_keep(path: &Path) -> io::Result<Option<Permissions>> {
     Ok(Some(old.permissions()))
 }
 
+#[expect(
+    clippy::disallowed_methods,
+    reason = "Another program holds the file, in real time."
+)]
 fn replace(
     path: &Path,
     bytes: &[u8],

@@ -117,8 +117,11 @@ impl RecoverySlot {
 
     /// The text of one of the slot's small files.
     fn label(&self, extension: &str) -> Option<String> {
-        let text = fs::read_to_string(self.path.with_extension(extension)).ok();
-        text.filter(|text| !text.is_empty())
+        const SIZE_LIMIT: u64 = 1 << 20;
+        let bytes = files::read(&self.path.with_extension(extension), SIZE_LIMIT).ok()?;
+        String::from_utf8(bytes)
+            .ok()
+            .filter(|text| !text.is_empty())
     }
 
     fn load(&self) -> Option<UnsavedWork> {

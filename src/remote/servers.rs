@@ -17,6 +17,7 @@ use super::{
     token,
 };
 use crate::{
+    bus::Clock,
     problem::{Problem, Result},
     project::{Device, Home, HttpSettings, Permissions, Project, Secret},
     runtime::Runtime,
@@ -110,7 +111,7 @@ impl Remote {
                     "End it, then start again.",
                 )));
             }
-            std::thread::sleep(HAND_OVER_RETRY);
+            Clock::Real.wait_for(HAND_OVER_RETRY);
         }
     }
 

@@ -22,7 +22,10 @@ impl Transmission {
     }
 }
 
-#[expect(unused_variables)]
+#[expect(
+    unused_variables,
+    reason = "The default methods name their parameters."
+)]
 pub trait SimDevice: Any + Debug + Send {
     /// The speed and framing at which the device receives and sends.
     fn line(&self) -> LineSettings;

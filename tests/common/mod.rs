@@ -1,5 +1,5 @@
-//! What the test programs and the benchmarks share. Each uses only some of it.
-#![allow(dead_code)]
+//! What the test programs and the benchmarks share.
+#![allow(dead_code, reason = "Each program uses only some of it.")]
 
 pub mod cheapest;
 pub mod damage;

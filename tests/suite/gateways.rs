@@ -109,7 +109,7 @@ fn agree(mut host: TcpStream) -> Vec<(Instant, TelnetItem)> {
             TelnetItem::Subnegotiation(body) => {
                 TelnetItem::Subnegotiation([&[44, body[1] + 100], &body[2..]].concat())
             }
-            data => data,
+            data @ TelnetItem::Data(_) => data,
         };
         _ = host.write_all(&answer.encode());
     }

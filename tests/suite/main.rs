@@ -1,5 +1,19 @@
 //! Everything but the window, as one program so that it links once.
 
+#![allow(
+    clippy::expect_used,
+    clippy::panic,
+    clippy::unreachable,
+    clippy::unwrap_used,
+    reason = "A test fails by panicking."
+)]
+#![allow(
+    clippy::disallowed_methods,
+    clippy::disallowed_types,
+    reason = "It uses real files, threads and time."
+)]
+#![allow(clippy::too_many_lines, reason = "Many tests are long tables.")]
+
 #[path = "../common/mod.rs"]
 mod common;
 

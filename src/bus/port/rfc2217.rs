@@ -12,6 +12,7 @@ use super::{
     telnet::{TelnetItem, TelnetParser, TelnetVerb, escape},
 };
 use crate::{
+    bus::Clock,
     problem::{Problem, Result},
     protocol::{LineSettings, Parity},
 };
@@ -254,7 +255,7 @@ impl Rfc2217Port {
             .line
             .wire_time(self.written)
             .min(LONGEST_BACKLOG + asked.elapsed());
-        std::thread::sleep(backlog + SETTLE);
+        Clock::Real.wait_for(backlog + SETTLE);
         Ok(())
     }
 }

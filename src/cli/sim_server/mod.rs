@@ -106,7 +106,7 @@ impl WireRelay {
         while !stop.load(Ordering::Relaxed) {
             let Some(bytes) = self.receive() else {
                 connected_at = None;
-                std::thread::sleep(WAIT_WITHOUT_HOST);
+                Clock::Real.wait_for(WAIT_WITHOUT_HOST);
                 continue;
             };
             let now = Clock::Real.now();
@@ -133,7 +133,7 @@ impl WireRelay {
         };
         let is_host_ahead = self.wire.lock().host_done_at() > now + MOST_AHEAD;
         if is_host_ahead {
-            std::thread::sleep(wait);
+            Clock::Real.wait_for(wait);
             return Some(Vec::new());
         }
         self.endpoint.receive(wait)

@@ -56,6 +56,7 @@ type Definitions = BTreeMap<GlyphLabel, GlyphDefinition>;
 
 impl Fonts {
     /// Signalbox's own drawings. They have the firmware's widths, but not its shapes.
+    #[expect(clippy::expect_used, reason = "The files are built in.")]
     pub fn built_in() -> Arc<Self> {
         const FILES: [FontText<'_>; 3] = [
             FontText {

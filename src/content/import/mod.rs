@@ -6,6 +6,7 @@
 mod analysis;
 mod commands;
 mod conversion;
+#[expect(clippy::exit, reason = "The decoding process has nothing to tidy up.")]
 mod decoder;
 mod formats;
 mod options;

@@ -19,6 +19,7 @@ pub struct Icon {
     search_words: &'static str,
 }
 
+#[expect(clippy::expect_used, reason = "The file is built in.")]
 static ICONS: LazyLock<Vec<Icon>> = LazyLock::new(|| {
     parse(include_str!("../../../assets/icons.txt")).expect("the built-in icons are tested")
 });

@@ -77,6 +77,10 @@ fn run_hidden_window() {
 
 /// The default procedure agrees to `WM_QUERYENDSESSION`. Another program may still refuse, so
 /// nothing stops before `WM_ENDSESSION` says, with a `wparam` other than 0, that the session ends.
+#[expect(
+    clippy::exit,
+    reason = "The devices are finished, and the session is ending."
+)]
 extern "system" fn on_message(
     window: HWND,
     message: u32,

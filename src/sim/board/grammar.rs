@@ -128,6 +128,7 @@ pub struct CommandForm {
 }
 
 /// The command that starts with `letter`.
+#[expect(clippy::too_many_lines, reason = "It is one table.")]
 pub fn form(letter: u8, board: Board) -> Option<&'static CommandForm> {
     use {ByteKind::*, CommandField::*};
     const ALL: fn(Board) -> bool = |_| true;

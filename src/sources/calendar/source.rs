@@ -188,6 +188,10 @@ impl CalendarWatcher {
         self.place.load()
     }
 
+    #[expect(
+        clippy::disallowed_methods,
+        reason = "A calendar is read in real time."
+    )]
     fn reload(&mut self) {
         let loaded = self.load();
         let now = Timestamp::now();
@@ -198,6 +202,10 @@ impl CalendarWatcher {
 }
 
 impl Watcher for CalendarWatcher {
+    #[expect(
+        clippy::disallowed_methods,
+        reason = "A calendar is read in real time."
+    )]
     fn look(&mut self, feed: &Feed) -> Duration {
         let stamp = self.file_stamp();
         if stamp != self.stamp || !self.fresh.contains(&Timestamp::now()) {

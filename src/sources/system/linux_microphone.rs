@@ -42,6 +42,7 @@ impl SoundServer {
         })?;
         socket.set_read_timeout(Some(TIME_LIMIT)).map_err(failed)?;
         socket.set_write_timeout(Some(TIME_LIMIT)).map_err(failed)?;
+        #[expect(clippy::disallowed_methods, reason = "The file is PulseAudio's own.")]
         let mut cookie = pulseaudio::cookie_path_from_env()
             .and_then(|path| std::fs::read(path).ok())
             .unwrap_or_default();

@@ -38,6 +38,10 @@ fn apps_using(capability: &str) -> SensorResult<Vec<String>> {
                 "It needs Windows 10 of 2019 or later.",
             )
         })?;
+    #[expect(
+        clippy::disallowed_methods,
+        reason = "It is compared with times that Windows wrote."
+    )]
     let now = SystemTime::now()
         .duration_since(UNIX_EPOCH)
         .unwrap_or_default()

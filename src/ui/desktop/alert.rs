@@ -43,6 +43,11 @@ pub fn report_panics(home: Home, autosave: Option<Autosave>) {
 }
 
 /// Prints `text` and keeps it in a file. With no terminal to read it in, shows a message box too.
+#[expect(
+    clippy::disallowed_methods,
+    clippy::print_stderr,
+    reason = "It is the last resort, and may run after a panic."
+)]
 pub fn alert(home: &Home, text: &str) {
     eprintln!("{text}");
     _ = std::fs::write(home.0.join("last-error.txt"), text);

@@ -193,7 +193,7 @@ pub fn show(app: &mut AppState, id: DeviceId, content: StepContent, minutes: Opt
         StepContent::Preset(id) => project
             .preset(id)
             .map(|it| (Playable::Lights(it.lights.clone()), Outlet::Lights)),
-        _ => None,
+        StepContent::Sound(_) => None,
     };
     let Some((what, outlet)) = what else { return };
     let top = app.live().claims_on((id, outlet)).first();

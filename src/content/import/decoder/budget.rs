@@ -28,6 +28,10 @@ pub fn cap_memory(bytes: u64) {
 /// Ends the process once it has used `limit` since it started.
 ///
 /// This counts processor time, so a busy computer refuses no image that an idle one reads.
+#[expect(
+    clippy::disallowed_methods,
+    reason = "It watches the processor time of a real process."
+)]
 pub fn cap_time(limit: Duration) -> io::Result<()> {
     DEADLINE_MS.store(limit.as_millis() as u64, Relaxed);
     let watch = || {

@@ -40,22 +40,21 @@ fn main() {
             );
             mishaps.push(mishap);
         }
-        let longest = |after_noise: bool| {
-            let of_kind = mishaps
-                .iter()
-                .filter(|mishap| (mishap.kind == MishapKind::Noise) == after_noise);
+        let longest = |kind: MishapKind| {
+            let of_kind = mishaps.iter().filter(|mishap| mishap.kind == kind);
             of_kind
                 .map(|mishap| mishap.wrong_for)
                 .max()
                 .unwrap_or_default()
         };
         println!(
-            "Day {day}: {} mishaps, right again within {:.2?} ({:.2?} after noise), dark for {:.2?}, {:.2} MB resident",
+            "Day {day}: {} mishaps, dark for {:.2?}, {:.2} MB resident",
             mishaps.len(),
-            longest(false),
-            longest(true),
             ordeal.dark_time() - dark_before,
             resident_megabytes(std::process::id()),
         );
+        for kind in MishapKind::ALL {
+            println!("  {kind:?}: right again within {:.2?}", longest(kind));
+        }
     }
 }

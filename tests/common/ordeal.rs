@@ -36,6 +36,15 @@ pub enum MishapKind {
     SignalboxKilled,
 }
 
+impl MishapKind {
+    pub const ALL: [Self; 4] = [
+        Self::Unplug,
+        Self::Noise,
+        Self::SignRestart,
+        Self::SignalboxKilled,
+    ];
+}
+
 #[derive(Debug)]
 pub struct Mishap {
     pub kind: MishapKind,
@@ -44,13 +53,13 @@ pub struct Mishap {
 }
 
 impl Mishap {
-    /// Noise that loses two questions in a row is followed by the ten silent seconds of a boot loader.
+    /// A sign that loses a question to noise or to its full buffer is asked again only after the ten
+    /// silent seconds that a boot loader needs.
     pub fn limit(&self) -> Duration {
-        Duration::from_secs(if self.kind == MishapKind::Noise {
-            15
-        } else {
-            5
-        })
+        match self.kind {
+            MishapKind::Unplug | MishapKind::SignalboxKilled => Duration::from_secs(5),
+            MishapKind::Noise | MishapKind::SignRestart => Duration::from_secs(15),
+        }
     }
 }
 
@@ -239,13 +248,7 @@ impl Ordeal {
         rig.check_units();
         let struck @ (sign, ..) = self.signs[random.usize(..self.signs.len())];
         let length = 1.0 + 20.0 * random.f64();
-        let kinds = [
-            MishapKind::Unplug,
-            MishapKind::Noise,
-            MishapKind::SignRestart,
-            MishapKind::SignalboxKilled,
-        ];
-        let kind = kinds[random.usize(..kinds.len())];
+        let kind = MishapKind::ALL[random.usize(..MishapKind::ALL.len())];
         match kind {
             MishapKind::Unplug => rig.wire_of(sign).unplugged = true,
             MishapKind::Noise => rig.wire_of(sign).faults.noise = 0.01,

@@ -4,7 +4,6 @@ use std::time::Duration;
 
 use proptest::{collection::vec, prelude::*, sample::select};
 use signalbox::{
-    bus::Delivery,
     content::{
         Content, Picture, Placing, import,
         pixels::{draw, export},

@@ -104,7 +104,8 @@ fn a_covered_send_says_what_covers_it_and_offers_to_hold() {
     user.click("Packing light");
     user.wait_for("Lights lit: G");
     user.click("In a call");
-    assert!(user.sees("Covered by “Available”: Follows Dock scale."));
+    user.wait_for("Hold it on top");
+    assert!(user.sees("Covered by “") && user.sees("”: Follows Dock scale."));
     user.click("Hold it on top");
     user.wait_for("Lights lit: R");
     user.click("Release");

@@ -171,7 +171,10 @@ fn agrees(line: &str, released: &str) -> bool {
 
 #[test]
 fn format_1_plays_the_same() {
-    let (now, then) = (transcript(), super::fixture("playing.txt"));
+    // The first release left a show's lights flashing after its hours, which was a fault.
+    let stale = r#"08:03:30: step None, flashing ["Rr", "Rr", "Rr"]"#;
+    let then = super::fixture("playing.txt").replace(stale, &stale.replace("Rr", ""));
+    let now = transcript();
     for (number, (line, released)) in (1..).zip(now.lines().zip(then.lines())) {
         assert!(
             agrees(line, released),

@@ -357,7 +357,7 @@ fn it_starts_with_a_warning_when_its_folder_cannot_be_written() {
         .unwrap();
     let log = || std::fs::read_to_string(folder.path().join("log")).unwrap();
     crate::common::eventually("it is connected", || {
-        log().contains("[2J: Connected") || log().contains("error")
+        log().contains("[2J: Connected") || log().contains("error: ")
     });
     _ = (child.kill(), child.wait());
     let log = log();

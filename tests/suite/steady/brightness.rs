@@ -1,35 +1,17 @@
 //! Dimming never makes a sign flicker, unless its owner has allowed that.
 
-use std::time::Duration;
-
 use signalbox::{
-    bus::{Delivery, Job, Presence, Wiring, port::SIMULATED},
     content::{
-        Content, Frame, Picture,
+        Picture,
         brightness::{Brightness, DisplayBrightness},
-        lights::{Lights, Mode},
-        sound::Sound,
-        text::message::{Field, Message, Part, Scroll, Span, Style},
     },
-    engine::{Animation, ClaimOptions, Order, Origin, Playable, Rank},
+    engine::Playable,
     ids::DeviceId,
-    project::{
-        ItemContent, Outlet, Project, RuleCondition, RuleEffect, Schedule, Step, StepContent,
-        Target, ValueTest,
-    },
-    protocol::{
-        Model,
-        readerboard::{Board, BusFirmware, Colour, FlashTiming, Transition},
-    },
+    protocol::readerboard::{Board, Colour},
     sim::START_UP,
-    values::value::Value,
 };
 
-use super::*;
-use crate::common::{
-    rig::{Rig, seconds},
-    samples::*,
-};
+use crate::common::{rig::Rig, samples::*};
 
 fn block(colour: Colour) -> Picture {
     Picture::from_fn(|x, _| if x < 20 { colour } else { Colour::OFF })

@@ -3,26 +3,15 @@
 use std::time::Duration;
 
 use signalbox::{
-    bus::{Delivery, Job, Presence, Wiring, port::SIMULATED},
-    content::{
-        Content, Frame, Picture,
-        brightness::{Brightness, DisplayBrightness},
-        lights::{Lights, Mode},
-        sound::Sound,
-        text::message::{Field, Message, Part, Scroll, Span, Style},
-    },
-    engine::{Animation, ClaimOptions, Order, Origin, Playable, Rank},
-    ids::DeviceId,
-    project::{
-        ItemContent, Outlet, Project, RuleCondition, RuleEffect, Schedule, Step, StepContent,
-        Target, ValueTest,
-    },
+    bus::{Wiring, port::SIMULATED},
+    content::{Content, Picture},
+    engine::Playable,
+    project::Project,
     protocol::{
         Model,
-        readerboard::{Board, BusFirmware, Colour, FlashTiming, Transition},
+        readerboard::{Board, BusFirmware},
     },
     sim::START_UP,
-    values::value::Value,
 };
 
 use super::*;
@@ -102,7 +91,12 @@ fn a_unit_that_cannot_answer_is_repeated_to_unless_its_owner_says_no() {
             rig.send(sign, steady("G"));
             rig.run(10.0);
             let shown = rig.picture(sign);
-            rig.unit(sign, |unit| unit.restart(rig.now));
+            rig.unit(sign, |unit| {
+                // The published firmware keeps only an address that it was built with.
+                let built_with = unit.settings;
+                unit.restart(rig.now);
+                unit.settings = built_with;
+            });
             rig.run(40.0);
             let expected = if repeats {
                 (shown, "G".into())

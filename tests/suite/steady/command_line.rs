@@ -72,10 +72,10 @@ fn dim_stops_where_the_picture_would_flicker_and_a_later_picture_raises_it() {
 
 #[test]
 fn dim_has_a_dry_run() {
-    assert_eq!(succeed("dim 100 --dry-run"), b"D_FF\x04");
+    assert_eq!(succeed("dim 100 --dry-run"), b"D_ff\x04");
     assert_eq!(
         succeed("dim 100 --model busylight-2024 --dry-run"),
-        b"D*FF\x04"
+        b"D*ff\x04"
     );
     assert_eq!(
         run("dim 50 --model readerboard-2023 --dry-run")

@@ -1,27 +1,20 @@
 //! Nothing stays on a device after its reason has ended.
 
-use std::time::Duration;
-
 use signalbox::{
-    bus::{Delivery, Job, Presence, Wiring, port::SIMULATED},
+    bus::{Wiring, port::SIMULATED},
     content::{
-        Content, Frame, Picture,
-        brightness::{Brightness, DisplayBrightness},
-        lights::{Lights, Mode},
-        sound::Sound,
-        text::message::{Field, Message, Part, Scroll, Span, Style},
+        Frame, Picture,
+        text::message::{Message, Scroll},
     },
-    engine::{Animation, ClaimOptions, Order, Origin, Playable, Rank},
-    ids::DeviceId,
+    engine::{ClaimOptions, Order, Rank},
     project::{
-        ItemContent, Outlet, Project, RuleCondition, RuleEffect, Schedule, Step, StepContent,
-        Target, ValueTest,
+        ItemContent, Project, RuleCondition, RuleEffect, Schedule, Step, StepContent, Target,
+        ValueTest,
     },
     protocol::{
         Model,
-        readerboard::{Board, BusFirmware, Colour, FlashTiming, Transition},
+        readerboard::{Board, Transition},
     },
-    sim::START_UP,
     values::value::Value,
 };
 

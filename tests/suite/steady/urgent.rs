@@ -1,31 +1,17 @@
 //! An urgent message always reaches the sign, next, and plays one whole pass.
 
-use std::time::Duration;
-
 use signalbox::{
-    bus::{Delivery, Job, Presence, Wiring, port::SIMULATED},
+    bus::Job,
     content::{
-        Content, Frame, Picture,
-        brightness::{Brightness, DisplayBrightness},
-        lights::{Lights, Mode},
+        Content, Picture,
         sound::Sound,
-        text::message::{Field, Message, Part, Scroll, Span, Style},
+        text::message::{Message, Scroll},
     },
-    engine::{Animation, ClaimOptions, Order, Origin, Playable, Rank},
+    engine::{ClaimOptions, Order, Playable, Rank},
     ids::DeviceId,
-    project::{
-        ItemContent, Outlet, Project, RuleCondition, RuleEffect, Schedule, Step, StepContent,
-        Target, ValueTest,
-    },
-    protocol::{
-        Model,
-        readerboard::{Board, BusFirmware, Colour, FlashTiming, Transition},
-    },
-    sim::START_UP,
-    values::value::Value,
+    protocol::readerboard::Board,
 };
 
-use super::*;
 use crate::common::{
     rig::{Rig, seconds},
     samples::*,

@@ -108,6 +108,7 @@ impl BoardUnit {
         Question {
             command,
             route: self.plan.route,
+            ends_open_command: self.contact.misses >= 2 && self.situation().may_have_boot_loader(),
             unit: self.address().map(|address| AskedUnit { address, global }),
             first_byte: if self.is_on_usb() {
                 USB_FIRST_BYTE

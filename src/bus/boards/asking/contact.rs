@@ -41,7 +41,7 @@ pub struct Situation {
 }
 
 impl Situation {
-    fn may_have_boot_loader(self) -> bool {
+    pub fn may_have_boot_loader(self) -> bool {
         self.is_on_usb && self.is_sign
     }
 

@@ -12,7 +12,7 @@ use crate::{
         Decoded,
         readerboard::{
             Address, Board, Command, Dialect, GlobalAddress, Header, Identity, LONGEST_REPLY,
-            LightReport, Reply, WIDTH,
+            LightReport, Reply, WIDTH, usb_frame,
         },
     },
 };
@@ -37,6 +37,8 @@ pub struct Question {
     /// `None` over USB.
     pub unit: Option<AskedUnit>,
     pub first_byte: Duration,
+    /// It is led by a terminator, since a sign may wake with half a command in its buffer.
+    pub ends_open_command: bool,
 }
 
 pub enum UnitReply {
@@ -65,7 +67,10 @@ impl Question {
         };
         let frames =
             Framing::Guide(headers).frames(std::slice::from_ref(&self.command), Board::Rgb2024);
-        for frame in frames.unwrap_or_default() {
+        for mut frame in frames.unwrap_or_default() {
+            if self.ends_open_command {
+                frame.bytes.splice(..0, usb_frame(&[]));
+            }
             frame.send(line, self.route)?;
         }
         Ok(())

@@ -88,6 +88,7 @@ impl Search<'_> {
             command: Command::Query,
             route,
             unit: None,
+            ends_open_command: false,
             first_byte: wait + route.line.wire_time(2),
         }
     }

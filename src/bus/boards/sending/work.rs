@@ -13,7 +13,7 @@ use crate::{
     },
     content::Content,
     problem::{Problem, Result},
-    protocol::readerboard::{Buffer, Command},
+    protocol::readerboard::Command,
 };
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -19,7 +19,10 @@ pub(super) const A_LONG_JOB: Duration = Duration::from_secs(1);
 const A_SHORT_TURN: Duration = Duration::from_millis(80);
 
 /// Looks after every device of one kind on a connection. Each driver is offered every request and job.
-#[expect(unused_variables)]
+#[expect(
+    unused_variables,
+    reason = "The default methods name their parameters for the reader."
+)]
 pub(super) trait Driver: Send {
     /// Picks its devices out of the plan, and keeps what it knows of those that stay.
     fn replan(&mut self, bus: &Connection) {}

@@ -1,11 +1,12 @@
 //! `status`, `show`, `release` and `set`, which talk to the running Signalbox.
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use serde_json::json;
 
 use super::{Outcome, args, output::Output};
 use crate::{
+    bus::Clock,
     problem::{Problem, count},
     project::{Home, Outlet},
     remote::{
@@ -26,11 +27,14 @@ pub fn connect() -> Outcome<Client> {
 
 /// For a request that only looks, and so can be repeated.
 pub fn ask_when_ready(client: &mut Client, request: &Request) -> remote::Outcome {
-    let started = Instant::now();
+    let started = Clock::Real.now();
     loop {
         match client.ask(request) {
-            Err(refusal) if refusal.cause == Cause::Unavailable && started.elapsed() < STARTING => {
-                std::thread::sleep(Duration::from_millis(50));
+            Err(refusal)
+                if refusal.cause == Cause::Unavailable
+                    && Clock::Real.now() < started + STARTING =>
+            {
+                Clock::Real.wait_for(Duration::from_millis(50));
             }
             outcome => return outcome,
         }

@@ -12,7 +12,7 @@ use crate::{
         render::{SignProfile, still_picture},
         text::message::{Align, Field, Message, Part, Scroll, Span, Style},
     },
-    ids::GroupId,
+    ids::{DeviceId, GroupId},
     protocol::{
         Model,
         readerboard::{Board, Colour, Column, Font, Transition},
@@ -176,6 +176,39 @@ pub fn project() -> Project {
     project.graph.numbers =
         "12 15 19 24 31 38 44 47 45 40 33 27 24 26 32 41 52 61 66 64 57 47 38 31 27 25".into();
 
+    add_lobby_loop(&mut project, lobby, scale);
+    add_office(&mut project);
+    project
+}
+
+/// Both ready-made sets of rules, on devices of their own.
+fn add_office(project: &mut Project) {
+    let bus = project.add_bus("Office bus", SIMULATED, Wiring::Rs485);
+    let sets = [
+        (
+            RuleSet::StatusLight,
+            "Status light",
+            Board::Busylight2024,
+            1,
+        ),
+        (RuleSet::MeetingRoom, "Room sign", Board::Rgb2024, 2),
+    ];
+    for (set, name, board, address) in sets {
+        let device = project
+            .add_device(name, bus, Model::Board(board), Some(address))
+            .id;
+        _ = project.add_rule_set(set, device);
+    }
+    for source in &mut project.sources {
+        source.simulated = true;
+    }
+    // The demo may be opened at any hour.
+    for rule in &mut project.rules {
+        rule.enabled = !matches!(rule.conditions[..], [RuleCondition::Outside(_)]);
+    }
+}
+
+fn add_lobby_loop(project: &mut Project, lobby: DeviceId, scale: DeviceId) {
     let notice = Message {
         spans: vec![
             words("Visitors ", Font::FIXED, Colour::CYAN),
@@ -227,33 +260,4 @@ pub fn project() -> Project {
     project
         .add_show("Lobby loop", Some(Target::Device(lobby)))
         .steps = steps.into();
-    add_office(&mut project);
-    project
-}
-
-/// Both ready-made sets of rules, on devices of their own.
-fn add_office(project: &mut Project) {
-    let bus = project.add_bus("Office bus", SIMULATED, Wiring::Rs485);
-    let sets = [
-        (
-            RuleSet::StatusLight,
-            "Status light",
-            Board::Busylight2024,
-            1,
-        ),
-        (RuleSet::MeetingRoom, "Room sign", Board::Rgb2024, 2),
-    ];
-    for (set, name, board, address) in sets {
-        let device = project
-            .add_device(name, bus, Model::Board(board), Some(address))
-            .id;
-        _ = project.add_rule_set(set, device);
-    }
-    for source in &mut project.sources {
-        source.simulated = true;
-    }
-    // The demo may be opened at any hour.
-    for rule in &mut project.rules {
-        rule.enabled = !matches!(rule.conditions[..], [RuleCondition::Outside(_)]);
-    }
 }

@@ -136,7 +136,7 @@ impl Device {
         match self.model {
             Model::Board(_) => shares_wire,
             Model::Scale => shares_wire || self.address.is_some(),
-            other => other.max_address().is_some(),
+            other @ (Model::Switch | Model::Digits) => other.max_address().is_some(),
         }
     }
 

@@ -39,6 +39,6 @@ fn may_lack_bold(part: &Part) -> bool {
             text.contains(|it: char| it.is_alphabetic() && !it.is_ascii_uppercase())
         }
         Part::Field(_) => true,
-        _ => false,
+        Part::Glyph { .. } | Part::Move(_) | Part::Icon(_) | Part::Picture(_) => false,
     }
 }

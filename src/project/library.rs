@@ -75,7 +75,7 @@ impl Item {
     pub fn layout(&self) -> Option<&Layout> {
         match &self.content {
             ItemContent::Layout(layout) => Some(layout),
-            _ => None,
+            ItemContent::Frames(_) | ItemContent::Banner(_) | ItemContent::Message(_) => None,
         }
     }
 }

@@ -166,36 +166,44 @@ fn start(request: Request, running: &mut dyn Running, moment: Moment) -> Outcome
                 .map(|it| ValueStatus::of(it, moment.now))
                 .collect(),
         ),
-        Request::SetValue { name, value, life } => {
-            let checked = running
-                .live()
-                .values
-                .check(&name, Origin::Pushed)
-                .and(value.as_ref().map_or(Ok(()), Value::check));
-            checked.map_err(|problem| Cause::Wrong.of(problem))?;
-            let values = vec![(name.clone(), value)];
-            running.carry_out(
-                Order::SetValues {
-                    origin: Origin::Pushed,
-                    values,
-                    life,
-                },
-                moment,
-            );
-            Reply::Values(Vec::from_iter(
-                running
-                    .live()
-                    .values
-                    .named(&name, moment)
-                    .map(|it| ValueStatus::of(it, moment.now)),
-            ))
-        }
+        Request::SetValue { name, value, life } => set_value(&name, value, life, running, moment)?,
         Request::Raise(_) => {
             let what = "Signalbox is running without a window, as `signalctl serve`.";
             return Err(Cause::Unavailable
                 .because(what, "Stop that first, or use signalctl to talk to it."));
         }
     }))
+}
+
+fn set_value(
+    name: &str,
+    value: Option<Value>,
+    life: Option<Duration>,
+    running: &mut dyn Running,
+    moment: Moment,
+) -> Outcome {
+    let wrong = |problem| Cause::Wrong.of(problem);
+    running
+        .live()
+        .values
+        .check(name, Origin::Pushed)
+        .map_err(wrong)?;
+    if let Some(value) = &value {
+        value.check().map_err(wrong)?;
+    }
+    let values = vec![(name.into(), value)];
+    running.carry_out(
+        Order::SetValues {
+            origin: Origin::Pushed,
+            values,
+            life,
+        },
+        moment,
+    );
+    let set = running.live().values.named(name, moment);
+    Ok(Reply::Values(Vec::from_iter(
+        set.map(|named| ValueStatus::of(named, moment.now)),
+    )))
 }
 
 fn picture(name: String, running: &mut dyn Running, moment: Moment) -> Outcome {

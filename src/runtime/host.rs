@@ -45,6 +45,10 @@ pub trait Runtime {
     }
 }
 
+#[expect(
+    clippy::disallowed_methods,
+    reason = "This is where the wall clock is read."
+)]
 pub fn real_moment() -> Moment {
     Moment::new(Clock::Real.now(), &jiff::ZonedDateTime::now())
 }

@@ -27,6 +27,7 @@ use super::{
     request::{Cause, Outcome, Request, misunderstood},
 };
 use crate::{
+    bus::Clock,
     files,
     problem::{Problem, Result},
     project::Home,
@@ -34,6 +35,7 @@ use crate::{
 
 const LONGEST_LINE: u64 = 32 << 20;
 const VERSION: u32 = 2;
+const LONGEST_ADDRESS: u64 = 4096;
 const MOST_CLIENTS: usize = 128;
 /// For a request that waits for no device. A Signalbox that takes longer has been stopped, or hangs.
 const PROMPTLY: Duration = Duration::from_secs(10);
@@ -45,6 +47,11 @@ fn folder(home: &Home) -> PathBuf {
 /// It says where the socket is, which a long path or Windows puts outside the folder.
 fn address_file(home: &Home) -> PathBuf {
     folder(home).join("address")
+}
+
+fn read_address(home: &Home) -> Option<String> {
+    let bytes = files::read(&address_file(home), LONGEST_ADDRESS).ok()?;
+    String::from_utf8(bytes).ok()
 }
 
 fn connect(address: &str) -> io::Result<Stream> {
@@ -74,14 +81,18 @@ impl Socket {
             )
         };
         fs::create_dir_all(folder(home)).map_err(failed)?;
-        let lock = File::create(folder(home).join("lock")).map_err(failed)?;
+        let lock = File::options()
+            .create(true)
+            .append(true)
+            .open(folder(home).join("lock"))
+            .map_err(failed)?;
         match lock.try_lock() {
             Ok(()) => {}
             Err(TryLockError::WouldBlock) => return Ok(None),
             Err(TryLockError::Error(error)) => return Err(failed(error)),
         }
         let address_file = address_file(home);
-        if let Ok(stale) = fs::read_to_string(&address_file) {
+        if let Some(stale) = read_address(home) {
             system::remove(&stale);
         }
         let (listener, address) =
@@ -120,7 +131,7 @@ fn admit(listener: &Listener, dispatcher: &Arc<Dispatcher>, is_closed: &AtomicBo
     {
         let Ok(stream) = stream else {
             // Out of file descriptors, as a rule.
-            thread::sleep(Duration::from_millis(100));
+            Clock::Real.wait_for(Duration::from_millis(100));
             continue;
         };
         if Arc::strong_count(&clients) > MOST_CLIENTS {
@@ -201,9 +212,7 @@ pub struct Client(BufReader<Stream>);
 impl Client {
     /// `None` if none is running.
     pub fn connect(home: &Home) -> Option<Self> {
-        let address = fs::read_to_string(address_file(home))
-            .ok()
-            .filter(|address| system::is_own(address))?;
+        let address = read_address(home).filter(|address| system::is_own(address))?;
         connect(&address)
             .ok()
             .map(|stream| Self(BufReader::new(stream)))

@@ -105,10 +105,13 @@ impl<'a> Sign<'a> {
         out.receipt(&receipt)
     }
 
-    /// `None` unless it is a scroll whose steps Signalbox sends.
+    /// `None` unless it is a scroll whose steps Signalbox sends, or pages that it turns.
     fn driven_scroll_loops(&self, what: &Playable) -> Option<bool> {
         let rendered = render(&what.opening()?, &self.profile).ok()?;
-        Some(rendered.driven_scroll()?.looping)
+        match rendered.pages() {
+            Some(pages) => Some(pages.looping),
+            None => Some(rendered.driven_scroll()?.looping),
+        }
     }
 
     /// What a dry run writes. It has each frame of an animation once.

@@ -17,7 +17,7 @@ use crate::{
         Content,
         fonts::font::Fonts,
         pixels::graph::{Graph, Range, TRAFFIC_LIGHT},
-        render::{Rendered, SignProfile, render},
+        render::{Obstacle, Rendered, SignProfile, render},
         simplify::simplified,
         text::message::{Align, Fit, Message},
     },
@@ -87,12 +87,14 @@ fn simplified_if_needed(
     sign: &Sign,
     out: Output,
 ) -> Outcome<Message> {
-    if render(&Content::Message(message.clone()), &sign.profile)?.is_own_text() {
+    let rendered = render(&Content::Message(message.clone()), &sign.profile)?;
+    if rendered.is_own_text() {
         return Ok(message);
     }
+    let is_fitted = matches!(rendered.obstacle, Some(Obstacle::Fitted | Obstacle::Pages));
     let is_model_unknown = is_unknown(&args.target, out);
     let simple = match simplified(&message, &sign.profile) {
-        Some(simple) if args.speed.is_none() => simple,
+        Some(simple) if args.speed.is_none() && !is_fitted => simple,
         _ if is_model_unknown => {
             return Err(needs_model("Pixels are sent differently to each model"));
         }
@@ -121,12 +123,13 @@ fn options(args: &args::Text) -> TextOptions {
         column: args.column,
         transition: args.transition,
         merge: args.merge,
-        fit: match args.fit {
-            args::TextFit::Cut => Fit::Cut,
-            args::TextFit::Narrow => Fit::Narrow,
-            args::TextFit::Scroll => Fit::Scroll,
+        fit: args.fit.map(|fit| match fit {
             args::TextFit::Auto => Fit::Auto,
-        },
+            args::TextFit::Shrink => Fit::Shrink,
+            args::TextFit::Scroll => Fit::Scroll,
+            args::TextFit::Pages => Fit::Pages,
+            args::TextFit::Cut => Fit::Cut,
+        }),
         scroll: args.scroll,
         speed: args.speed,
         looping: args.looping,
@@ -197,6 +200,9 @@ fn read_standard_input() -> Outcome<Vec<u8>> {
 
 /// Says why the command does not return at once, if it will not.
 fn explain_wait(rendered: &Rendered) {
+    if rendered.pages().is_some_and(|pages| pages.looping) {
+        note("Turning pages until Ctrl-C.");
+    }
     let (Some(scroll), Some(why)) = (rendered.driven_scroll(), &rendered.obstacle) else {
         return;
     };

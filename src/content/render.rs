@@ -21,14 +21,16 @@ use super::{
     },
     text::{
         fill::FillBy,
-        message::{Fit, Message, Part, Scroll},
+        fitting::{FittedText, TextRoom, TextShape, fit},
+        message::{Message, Part},
+        pages::Pages,
         pixel_text::{PixelText, improves_on, needs_drawn_bold},
         typeset::Typeset,
     },
 };
 use crate::{
     problem::{Problem, Result},
-    protocol::readerboard::{Board, Command, Font, SignString, WIDTH},
+    protocol::readerboard::{Board, Command, SignString, WIDTH},
 };
 
 /// The longest message. An icon counts as one character, and a picture as one for every 8 columns.
@@ -78,6 +80,9 @@ pub enum Obstacle {
     Face,
     Bold,
     RowFill,
+    Fitted,
+    Pages,
+    RightToLeft,
 }
 
 impl fmt::Display for Obstacle {
@@ -92,6 +97,9 @@ impl fmt::Display for Obstacle {
             Self::Face => f.write_str("the font is not one of the sign's"),
             Self::Bold => f.write_str("the sign's bold font has only the capitals A to Z"),
             Self::RowFill => f.write_str("the sign's own letters have one colour each"),
+            Self::Fitted => f.write_str("it is set closer or smaller to fit"),
+            Self::Pages => f.write_str("the sign cannot turn pages"),
+            Self::RightToLeft => f.write_str("the sign scrolls only to the left"),
             Self::Speed => f.write_str("the sign's own scroll has only one speed"),
         }
     }
@@ -107,6 +115,9 @@ pub struct Rendered {
     pub obstacle: Option<Obstacle>,
     /// A message's width, with the columns before a chosen start column. Zero for other content.
     pub text_columns: usize,
+    is_cut: bool,
+    /// Text that Signalbox shows a page at a time. `content` is one of them.
+    pages: Option<Arc<Pages>>,
     /// What does not come out as it was asked.
     remarks: Vec<String>,
 }
@@ -117,7 +128,7 @@ pub fn render(content: &Content, sign: &SignProfile) -> Result<Rendered> {
     Command::Clear.encode(sign.board)?;
 
     let mut rendered = match content {
-        Content::Message(message) => render_fitted(message, sign)?,
+        Content::Message(message) => render_message(message, sign)?,
         other => Rendered::plain(other.clone(), sign),
     };
     if sign.is_red_only {
@@ -132,53 +143,51 @@ pub fn still_picture(content: &Content, sign: &SignProfile) -> Picture {
     screen.map_or(Picture::BLANK, |screen| screen.settled())
 }
 
-fn render_fitted(message: &Message, sign: &SignProfile) -> Result<Rendered> {
-    let as_written = render_message(message, sign)?;
-    if !as_written.is_cut() {
-        return Ok(as_written);
-    }
-    match message.fit {
-        Fit::Cut => Ok(as_written),
-        Fit::Narrow => render_message(&narrowed(message), sign),
-        Fit::Scroll => render_message(&scrolling(message), sign),
-        Fit::Auto => {
-            let narrow = render_message(&narrowed(message), sign)?;
-            if narrow.is_cut() {
-                render_message(&scrolling(message), sign)
-            } else {
-                Ok(narrow)
-            }
+fn render_message(message: &Message, sign: &SignProfile) -> Result<Rendered> {
+    let mut obstacle = match try_own_text(message, sign)? {
+        Ok(own_text) if !own_text.is_cut || message.fit.is_none() => return Ok(own_text),
+        Ok(_) => Obstacle::Fitted,
+        Err(obstacle) => obstacle,
+    };
+
+    let whole_sign = TextRoom {
+        width: WIDTH,
+        can_scroll: true,
+    };
+    let fitted = fit(message, whole_sign, sign.repertoire());
+    if let TextShape::Pages(_) = fitted.shape {
+        obstacle = match message.scroll {
+            Some(_) => Obstacle::RightToLeft,
+            None => Obstacle::Pages,
+        };
+    } else if !fitted.setting.is_tight {
+        // The sign may have the smaller font, or be able to scroll the text.
+        match try_own_text(&fitted.setting.message, sign)? {
+            Ok(own_text) if own_text.is_cut == fitted.is_cut => return Ok(own_text),
+            Err(other) if fitted.setting.message.scroll.is_some() => obstacle = other,
+            Ok(_) | Err(_) => {}
         }
     }
+    Ok(as_pixels(fitted, sign, obstacle))
 }
 
-fn narrowed(message: &Message) -> Message {
-    let mut narrowed = message.clone();
-    for span in &mut narrowed.spans {
-        span.style.font = Font::NARROW;
-    }
-    narrowed
-}
-
-fn scrolling(message: &Message) -> Message {
-    Message {
-        scroll: Some(Scroll::LOOP),
-        ..message.clone()
-    }
-}
-
-fn render_message(message: &Message, sign: &SignProfile) -> Result<Rendered> {
+/// The message as the sign's own text, or what keeps it from being that.
+fn try_own_text(
+    message: &Message,
+    sign: &SignProfile,
+) -> Result<std::result::Result<Rendered, Obstacle>> {
     let Some(own_text) = as_own_text(message, sign)? else {
-        return Ok(as_pixels(message, sign, Obstacle::TooLong));
+        return Ok(Err(Obstacle::TooLong));
     };
     if let Some(obstacle) = obstacle(message, sign, &own_text.substitutions) {
-        return Ok(as_pixels(message, sign, obstacle));
+        return Ok(Err(obstacle));
     }
-    Ok(Rendered {
+    Ok(Ok(Rendered {
         text_columns: own_text.columns(),
+        is_cut: message.scroll.is_none() && own_text.columns() > WIDTH,
         remarks: Vec::from_iter(own_text.substitution_note()),
         ..Rendered::plain(Content::Message(message.clone()), sign)
-    })
+    }))
 }
 
 /// The message in the sign's own glyphs, if they fit its string.
@@ -255,27 +264,36 @@ fn lettering_obstacle(message: &Message, sign: &SignProfile) -> Option<Obstacle>
     needs_drawn_bold(message, sign.repertoire()).then_some(Obstacle::Bold)
 }
 
-fn as_pixels(message: &Message, sign: &SignProfile, obstacle: Obstacle) -> Rendered {
-    let text = PixelText::new(message, sign.repertoire());
-    let content = match message.scroll {
-        Some(scroll) => Content::Scroll(PixelScroll {
-            columns: Arc::new(text.bitmap()),
+fn as_pixels(fitted: FittedText, sign: &SignProfile, obstacle: Obstacle) -> Rendered {
+    let message = &fitted.setting.message;
+    let picture = |columns: &Bitmap, merge| {
+        let placing = Placing {
+            merge,
+            transition: message.transition,
+            ..Placing::default()
+        };
+        Content::Picture(Arc::new(columns.window(0)), placing)
+    };
+    let mut all_pages = None;
+    let content = match fitted.shape {
+        TextShape::Still(columns) => picture(&columns, message.merge),
+        TextShape::Scroll { columns, scroll } => Content::Scroll(PixelScroll {
+            columns: Arc::new(columns),
             speed: scroll.speed.unwrap_or(Speed::OF_SIGN),
             looping: scroll.looping,
         }),
-        None => {
-            let picture = text.bitmap().window(text.first_shown() as i32);
-            let placing = Placing {
-                merge: message.merge,
-                transition: message.transition,
-                ..Placing::default()
-            };
-            Content::Picture(Arc::new(picture), placing)
+        TextShape::Pages(pages) => {
+            let first = pages.at(Duration::ZERO);
+            all_pages = Some(Arc::new(pages));
+            picture(&first.columns, false)
         }
     };
+    let text = fitted.setting.pixels(sign.repertoire());
     Rendered {
         obstacle: Some(obstacle),
-        text_columns: text.columns(),
+        text_columns: fitted.columns,
+        is_cut: fitted.is_cut,
+        pages: all_pages,
         remarks: pixel_remarks(message, &text, sign.board),
         ..Rendered::plain(content, sign)
     }
@@ -295,10 +313,7 @@ fn pixel_remarks(message: &Message, text: &PixelText, board: Board) -> Vec<Strin
             "Some characters are hard to read at 8 rows high: {crowded}."
         ));
     }
-    if text.right_to_left && message.scroll.is_some() {
-        let remark = "A sign scrolls only to the left, so right-to-left text comes in end first.";
-        remarks.push(remark.into());
-    }
+
     let flashes = message.spans.iter().any(|span| span.style.color.flashes());
     if flashes && board == Board::Mono2024 {
         remarks.push("A one-colour sign can flash only its own text, so this stays steady.".into());
@@ -332,6 +347,8 @@ impl Rendered {
             sign: sign.clone(),
             obstacle: None,
             text_columns: 0,
+            is_cut: false,
+            pages: None,
             remarks: Vec::new(),
         }
     }
@@ -362,7 +379,24 @@ impl Rendered {
 
     /// Whether it is still text that goes past the sign's edge.
     pub fn is_cut(&self) -> bool {
-        self.content.loops().is_none() && self.text_columns > WIDTH
+        self.is_cut
+    }
+
+    /// The pages, if Signalbox must turn them.
+    pub fn pages(&self) -> Option<&Pages> {
+        self.pages.as_deref()
+    }
+
+    /// The same with the page that is up `elapsed` after the first. That page has no transition.
+    pub fn turned_to(&self, elapsed: Duration) -> Self {
+        let mut turned = self.clone();
+        if let Some(pages) = &self.pages {
+            turned.content = Content::picture(pages.at(elapsed).columns.window(0));
+            if self.sign.is_red_only {
+                turn_red(&mut turned.content);
+            }
+        }
+        turned
     }
 
     /// What does not come out as it was asked, apart from text that is cut.
@@ -399,6 +433,12 @@ impl Rendered {
 
     /// Which way a message is sent, and why.
     pub fn explanation(&self) -> String {
+        if let (Some(pages), Some(why)) = (&self.pages, &self.obstacle) {
+            let pages = crate::problem::count(pages.count(), "page");
+            return format!(
+                "Signalbox shows this as {pages}, because {why}. It stops when Signalbox quits."
+            );
+        }
         let scrolls = self.content.loops().is_some();
         match (&self.obstacle, scrolls) {
             (None, false) => "Sent as the sign's own text. It stays when Signalbox quits.".into(),

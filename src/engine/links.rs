@@ -94,11 +94,10 @@ fn digits(reading: Reading) -> Option<Digits> {
     Some(fitted.digits)
 }
 
-/// Falls back on the narrow font, so that a weight is never cut off at the sign's edge.
 fn text(text: &str, style: Style) -> Playable {
     Playable::Stroke(Content::Message(Message {
         align: Align::Right,
-        fit: Fit::Narrow,
+        fit: Some(Fit::Auto),
         ..Message::plain(text, style)
     }))
 }

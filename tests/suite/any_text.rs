@@ -9,7 +9,7 @@ use signalbox::{
         pixels::icons,
         render::{self, MOST_CHARACTERS, Obstacle},
         simplify::simplified,
-        text::message::*,
+        text::{message::*, pixel_text::PixelText},
     },
     engine::{Order, Playable},
     problem::Result,
@@ -49,18 +49,11 @@ fn of_parts(parts: impl IntoIterator<Item = Part>) -> Message {
 
 fn line(message: &Message) -> Bitmap {
     let message = Message {
-        scroll: Some(Scroll {
-            speed: Some(Speed::USUAL),
-            ..Scroll::ONCE
-        }),
+        scroll: Some(Scroll::ONCE),
         ..message.clone()
     };
-    Bitmap::clone(
-        &composed(&message)
-            .driven_scroll()
-            .expect("a speed needs pixels")
-            .columns,
-    )
+    let sign = SignProfile::of(Board::Rgb2024);
+    PixelText::new(&message, sign.repertoire()).bitmap()
 }
 
 fn pixels(text: &str) -> Bitmap {
@@ -181,7 +174,7 @@ fn hebrew_runs_from_right_to_left_around_numbers_and_brackets() {
     let long = "ברוכים הבאים לחנות שלנו";
     let start = pixels(long).window(composed(&message(long)).text_columns as i32 - 64);
     assert_eq!(typeset(&message(long), Board::Rgb2024), start);
-    assert!(composed(&scrolling(long)).remarks()[0].contains("end first"));
+    assert!(composed(&scrolling(long)).pages().is_some());
 }
 
 #[test]

@@ -26,6 +26,7 @@ mod codecs;
 mod connection;
 mod delta;
 mod endurance;
+mod fitting;
 mod font_files;
 mod formats;
 mod gateways;

@@ -122,7 +122,10 @@ fn text_from_outside_stays_text() {
     expect(&mut rig, sign, "a  C b 1");
     rig.order(push("news", &"é".repeat(50_000)));
     assert_eq!(text_of(&rig, "news").unwrap().chars().count(), LONGEST_TEXT);
-    expect(&mut rig, sign, &"é".repeat(11));
+    // It is too wide, so it scrolls in from the right.
+    rig.run(4.0);
+    assert!(rig.until(10.0, |rig| rig.picture(sign)
+        == typeset(&message(&"é".repeat(11)), BOARD)));
 }
 
 #[test]

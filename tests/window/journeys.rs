@@ -127,12 +127,10 @@ fn scroll_a_message_that_is_too_long_to_stand(screen: Screen) {
     let (mut user, wire) = with_unit(Board::Rgb2024, screen);
     user.click("Text");
     user.fill("Message text", "Zażółć, welcome to the works");
-    assert!(
-        user.sees("of 64 columns")
-            && user.sees("the sign's fonts lack")
-            && !user.can_use("Use the narrow font")
-    );
-    user.clicks(&["Scroll it", "Send"]);
+    assert!(user.sees("of 64 columns") && user.sees("Signalbox scrolls this"));
+    user.clicks(&["If too wide", "Cut"]);
+    assert!(user.sees("Cut: ") && user.sees("the sign's fonts lack"));
+    user.clicks(&["Scroll in a loop", "Send"]);
     for column in [63, 0] {
         user.wait("the text to pass", |user| {
             shown(user, &wire).0[column].lit() != 0

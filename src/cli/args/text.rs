@@ -24,10 +24,11 @@ pub enum Align {
 
 #[derive(Clone, Copy, Debug, ValueEnum)]
 pub enum TextFit {
-    Cut,
-    Narrow,
-    Scroll,
     Auto,
+    Shrink,
+    Scroll,
+    Pages,
+    Cut,
 }
 
 #[derive(Debug, Args)]
@@ -57,9 +58,9 @@ pub struct Text {
     /// Add to what the sign shows
     #[arg(long)]
     pub merge: bool,
-    /// What becomes of text that is too wide; auto takes the narrow font if that fits, and else scrolls
-    #[arg(long, value_enum, default_value = "cut")]
-    pub fit: TextFit,
+    /// What becomes of text that is too wide; auto tightens it, then takes a smaller font, then scrolls
+    #[arg(long, value_enum, value_name = "HOW")]
+    pub fit: Option<TextFit>,
     /// Scroll in from the right
     #[arg(long)]
     pub scroll: bool,

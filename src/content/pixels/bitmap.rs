@@ -74,6 +74,15 @@ impl Bitmap {
         Picture(std::array::from_fn(|x| stripe(left + x as i32)))
     }
 
+    /// `width` columns from `left` on, dark where they are outside it.
+    pub fn part(&self, left: i32, width: usize) -> Self {
+        let stripe = |x: i32| {
+            let column = usize::try_from(x).ok().and_then(|x| self.0.get(x));
+            column.copied().unwrap_or_default()
+        };
+        Self((left..left + width as i32).map(stripe).collect())
+    }
+
     /// Eight rows: `.` for off, else the colour's bits as a hex digit.
     pub fn rows(&self) -> [String; HEIGHT] {
         Stripe::rows(&self.0)

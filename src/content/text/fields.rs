@@ -16,6 +16,7 @@ impl Message {
         value_of: impl Fn(&Field) -> Option<Value>,
     ) -> Self {
         let mut message = self.clone();
+        message.fit = self.effective_fit();
         for span in &mut message.spans {
             if let Part::Field(field) = &span.part {
                 let text = field.write(value_of(field), &span.format, context);

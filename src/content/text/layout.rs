@@ -94,11 +94,16 @@ impl<G> GlyphLine<G> {
         }
     }
 
+    /// The start column that the author chose, or else zero.
+    pub fn indent(&self) -> usize {
+        match self.align {
+            Align::Column(column) => column.into(),
+            Align::Left | Align::Center | Align::Right => 0,
+        }
+    }
+
     /// How many columns the line needs. Those before a chosen start column count too.
     pub fn columns(&self) -> usize {
-        match self.align {
-            Align::Column(column) => self.end(column.into()),
-            Align::Left | Align::Center | Align::Right => self.end(0),
-        }
+        self.end(self.indent())
     }
 }

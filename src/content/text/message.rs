@@ -29,29 +29,25 @@ pub struct Message {
     /// Scrolling text has no alignment and no transition.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub scroll: Option<Scroll>,
-    #[serde(default, skip_serializing_if = "Fit::is_cut")]
-    pub fit: Fit,
+    /// With none, a message that has fields fits automatically, and any other ends at the sign's edge.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub fit: Option<Fit>,
 }
 
-/// What becomes of still text that is wider than the sign.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+/// What becomes of still text that is too wide. Whatever is chosen, a number is never cut.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum Fit {
-    /// It ends at the sign's edge.
-    #[default]
-    Cut,
-    /// It is set in the narrow font.
-    Narrow,
+    /// It is tightened, then set in a smaller font, and then scrolled or paged.
+    Auto,
+    /// It is tightened, then set in a smaller font, and then cut.
+    Shrink,
     /// It scrolls in a loop.
     Scroll,
-    /// It is set in the narrow font if it then fits, and otherwise scrolls.
-    Auto,
-}
-
-impl Fit {
-    fn is_cut(&self) -> bool {
-        *self == Self::Cut
-    }
+    /// It is shown a few words at a time.
+    Pages,
+    /// It ends at the edge.
+    Cut,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -273,6 +269,14 @@ impl Scroll {
 }
 
 impl Message {
+    /// What a message that is made in the window starts as.
+    pub fn empty() -> Self {
+        Self {
+            fit: Some(Fit::Auto),
+            ..Self::default()
+        }
+    }
+
     pub fn plain(text: &str, style: Style) -> Self {
         Self {
             spans: vec![Span::new(Part::Text(text.into()), style)],
@@ -285,6 +289,14 @@ impl Message {
             Part::Field(field) => Some(field),
             _ => None,
         })
+    }
+
+    /// Its `fit`, which is automatic for a message with fields unless its author chose another.
+    pub fn effective_fit(&self) -> Option<Fit> {
+        match self.fit {
+            None if self.fields().next().is_some() => Some(Fit::Auto),
+            chosen => chosen,
+        }
     }
 
     /// The characters of its text, as a reader counts them.

@@ -2,8 +2,10 @@
 
 mod fields;
 pub mod fill;
+pub mod fitting;
 pub(super) mod layout;
 mod letters;
 pub mod message;
+pub mod pages;
 pub mod pixel_text;
 pub mod typeset;

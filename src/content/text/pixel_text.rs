@@ -12,17 +12,14 @@ use super::{
     letters::{Figure, Letters},
     message::{Face, Message, Move, Part, Style},
 };
-use crate::{
-    content::{
-        Bitmap, Stripe,
-        fonts::{
-            font::Glyph,
-            repertoire::{GlyphCode, PLACEHOLDER, Repertoire, Substitution},
-        },
-        pixels::icons,
-        sign::guard::harmless_stripe,
+use crate::content::{
+    Bitmap, Stripe,
+    fonts::{
+        font::Glyph,
+        repertoire::{GlyphCode, PLACEHOLDER, Repertoire, Substitution},
     },
-    protocol::readerboard::WIDTH,
+    pixels::icons,
+    sign::guard::harmless_stripe,
 };
 
 /// Stands for a picture when the order of a line is worked out.
@@ -255,8 +252,17 @@ impl<'a> PixelText<'a> {
 
     /// The whole line from the sign's left edge, with the spacing after its last glyph.
     pub fn bitmap(&self) -> Bitmap {
+        self.bitmap_from(self.line.start())
+    }
+
+    /// The same, neither centred nor moved to the right edge.
+    pub fn unaligned_bitmap(&self) -> Bitmap {
+        self.bitmap_from(self.line.indent())
+    }
+
+    fn bitmap_from(&self, start: usize) -> Bitmap {
         let mut stripes: Vec<Stripe> = Vec::new();
-        for PlacedToken { column, token } in self.line.placed(self.line.start()) {
+        for PlacedToken { column, token } in self.line.placed(start) {
             if let Token::Glyph {
                 glyph,
                 width,
@@ -273,15 +279,6 @@ impl<'a> PixelText<'a> {
             }
         }
         Bitmap(stripes)
-    }
-
-    /// The first column that a still sign shows. Text that is too wide keeps the end from which it is read.
-    pub fn first_shown(&self) -> usize {
-        if self.right_to_left {
-            self.columns().saturating_sub(WIDTH)
-        } else {
-            0
-        }
     }
 }
 

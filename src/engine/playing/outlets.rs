@@ -199,13 +199,12 @@ impl Outlets {
                 continue;
             };
             let is_covered = self.claims.on(outlet).count() > 1;
+            let is_moving = what.player.is_driven_scroll() || what.player.turns_pages();
             let left = match &what.player.current {
                 _ if !what.player.goes_on() => continue,
                 None => continue,
-                Some(_) if what.player.is_driven_scroll() && is_covered => Content::Clear,
-                Some(_) if what.player.is_driven_scroll() => {
-                    Content::picture(reported_picture(sign, buses))
-                }
+                Some(_) if is_moving && is_covered => Content::Clear,
+                Some(_) if is_moving => Content::picture(reported_picture(sign, buses)),
                 Some(current) => current.clone().standing_alone(),
             };
             self.claim(

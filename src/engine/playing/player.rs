@@ -42,6 +42,8 @@ pub struct Player {
     /// A changed scroll is on its way, and a new pass starts when it arrives.
     awaits_new_pass: bool,
     frame: ShownFrame,
+    /// When a page was turned that has not yet reached its signs.
+    page_turned_at: Option<Duration>,
 }
 
 /// Where an animation stands.
@@ -72,6 +74,7 @@ impl Player {
             motion: Motion::default(),
             awaits_new_pass: false,
             frame: ShownFrame::default(),
+            page_turned_at: None,
         };
         player.restart(buses);
         player
@@ -82,6 +85,7 @@ impl Player {
         self.timeline = None;
         self.awaits_new_pass = false;
         self.frame = ShownFrame::default();
+        self.page_turned_at = None;
         let opening = match self.playable.live_message() {
             Some(message) => Some(Content::Message(filled(message, &[], buses))),
             None => self.playable.opening(),
@@ -120,10 +124,13 @@ impl Player {
         let mut changed = Vec::new();
         let mut motions = Vec::new();
         for &sign in &self.signs {
-            let Some(rendering) = self.render_for(sign, buses) else {
+            let Some(mut rendering) = self.render_for(sign, buses) else {
                 continue;
             };
             motions.extend(rendering.as_ref().map(motion_of));
+            if let (Ok(rendered), Some(elapsed)) = (&mut rendering, self.time_in_pages(buses)) {
+                *rendered = rendered.turned_to(elapsed);
+            }
             let before = self
                 .renderings
                 .get(&sign)
@@ -139,6 +146,12 @@ impl Player {
                 .map(|motion| motion.pass)
                 .max()
                 .unwrap_or_default(),
+            lead: motions
+                .iter()
+                .map(|motion| motion.lead)
+                .max()
+                .unwrap_or_default(),
+            is_paged: motions.iter().any(|motion| motion.is_paged),
             is_scroll: motions.iter().any(|motion| motion.is_scroll),
             loops: motions.iter().any(|motion| motion.loops),
             is_driven: !motions.is_empty() && motions.iter().all(|motion| motion.is_driven),
@@ -163,7 +176,12 @@ impl Player {
 
     /// When it has stayed for `stay`, once that is certain.
     pub fn end(&self, stay: Duration) -> Option<Duration> {
-        self.timeline?.end(self.motion, stay)
+        let end = self.timeline?.end(self.motion, stay)?;
+        match self.page_turned_at {
+            // The end moves by however long this page takes to arrive.
+            Some(turned_at) if turned_at < end => None,
+            _ => Some(end),
+        }
     }
 
     pub fn expected_end(&self, stay: Duration) -> Option<Duration> {
@@ -174,13 +192,18 @@ impl Player {
         self.motion.is_driven
     }
 
+    pub fn turns_pages(&self) -> bool {
+        self.motion.is_paged
+    }
+
     /// Whether it needs Signalbox to go on.
     pub fn goes_on(&self) -> bool {
         let has_passed = self
             .timeline
             .is_some_and(|timeline| timeline.first_pass_ended.is_some());
-        let is_scrolling = self.motion.is_driven && (self.motion.loops || !has_passed);
-        is_scrolling || (self.playable.changes() && !self.frame.is_final)
+        let is_moved_by_signalbox = self.motion.is_driven || self.motion.is_paged;
+        let is_moving = is_moved_by_signalbox && (self.motion.loops || !has_passed);
+        is_moving || (self.playable.changes() && !self.frame.is_final)
     }
 
     /// Frames and the end wait meanwhile. Live fields go on.
@@ -200,6 +223,10 @@ impl Player {
         let timeline = self.timeline.get_or_insert(Timeline::open(motion, now));
         if std::mem::take(&mut self.awaits_new_pass) {
             timeline.pass_ends = now + motion.pass;
+        }
+
+        if motion.is_paged {
+            return self.play_pages(audience, buses);
         }
 
         let follows_signs = motion.is_driven && !audience.devices.is_empty();
@@ -224,6 +251,65 @@ impl Player {
             }
             _ => self.follow_fields(audience, buses),
         }
+    }
+
+    /// How long ago the first page came up. `None` if no pages are being turned.
+    fn time_in_pages(&self, buses: &Buses) -> Option<Duration> {
+        if !self.motion.is_paged || self.awaits_new_pass {
+            return None;
+        }
+        let now = self.page_turned_at.unwrap_or(buses.moment.now);
+        Some(self.timeline?.time_in_pass(self.motion, now))
+    }
+
+    fn play_pages(&mut self, audience: &Audience, buses: &Buses) -> Duration {
+        let now = buses.moment.now;
+        let Some(timeline) = &mut self.timeline else {
+            return Duration::MAX;
+        };
+        // A page's time counts from its arrival, so that a slow line skips none.
+        if let Some(turned_at) = self.page_turned_at {
+            if !audience.has_current {
+                return Duration::MAX;
+            }
+            timeline.pass_ends += now - turned_at;
+            self.page_turned_at = None;
+        }
+        let pass_starts = timeline.pass_ends.saturating_sub(self.motion.pass);
+        if now < pass_starts {
+            return pass_starts;
+        }
+        timeline.follow_clock(self.motion, now);
+
+        let next_value = self.follow_fields(audience, buses);
+        next_value.min(self.turn_pages(buses))
+    }
+
+    /// Returns when the next page is due.
+    fn turn_pages(&mut self, buses: &Buses) -> Duration {
+        let now = buses.moment.now;
+        let Some(elapsed) = self.time_in_pages(buses) else {
+            return Duration::MAX;
+        };
+        let mut next = Duration::MAX;
+        for rendered in self.renderings.values_mut().flatten() {
+            let Some(pages) = rendered.pages() else {
+                continue;
+            };
+            if let Some(time_left) = pages.at(elapsed).time_left {
+                next = next.min(now + time_left);
+            }
+            let turned = rendered.turned_to(elapsed);
+            if *turned.content() != rendered.content().clone().standing_alone() {
+                *rendered = turned;
+                self.page_turned_at = Some(now);
+            }
+        }
+        if self.page_turned_at.is_none() {
+            return next;
+        }
+        self.version += 1;
+        now
     }
 
     fn play_frames(
@@ -301,6 +387,10 @@ impl Player {
             // A scroll that Signalbox drives takes a new value as it passes.
             let goes_on_passing = before.is_driven && self.motion.is_driven;
             self.awaits_new_pass = (before.is_scroll || self.motion.is_scroll) && !goes_on_passing;
+
+            if before.is_paged || self.motion.is_paged {
+                self.follow_page_count(before);
+            }
         }
 
         match self.timeline {
@@ -309,15 +399,35 @@ impl Player {
             _ => buses.moment.next_second(),
         }
     }
+
+    /// Keeps the place in pages whose text has changed. Text that gains or loses its pages starts anew.
+    fn follow_page_count(&mut self, before: Motion) {
+        if before.is_paged != self.motion.is_paged {
+            self.awaits_new_pass = true;
+        } else if let Some(timeline) = &mut self.timeline {
+            timeline.pass_ends =
+                (timeline.pass_ends + self.motion.pass).saturating_sub(before.pass);
+        }
+    }
 }
 
 fn motion_of(rendered: &Rendered) -> Motion {
+    if let Some(pages) = rendered.pages() {
+        return Motion {
+            pass: pages.duration(),
+            lead: rendered.moving_time(),
+            is_paged: true,
+            loops: pages.looping,
+            ..Motion::default()
+        };
+    }
     let loops = rendered.content().loops();
     Motion {
         pass: rendered.moving_time(),
         is_scroll: loops.is_some(),
         loops: loops == Some(true),
         is_driven: rendered.driven_scroll().is_some(),
+        ..Motion::default()
     }
 }
 

@@ -1,6 +1,7 @@
 //! How far a claim's content has moved since it reached its devices.
 //!
-//! A pass is one run of whatever moves: a transition, or a scroll from its first column to its last.
+//! A pass is one run of whatever moves: a transition, a scroll from its first column to its last,
+//! or every page of a text.
 
 use std::time::Duration;
 
@@ -9,7 +10,10 @@ use std::time::Duration;
 pub struct Motion {
     /// The time of one pass, on a line that keeps up.
     pub pass: Duration,
+    /// The time of a transition that comes before the first pass of pages.
+    pub lead: Duration,
     pub is_scroll: bool,
+    pub is_paged: bool,
     pub loops: bool,
     /// Signalbox sends each step, so a busy line slows it.
     pub is_driven: bool,
@@ -33,7 +37,7 @@ impl Timeline {
     pub fn open(motion: Motion, now: Duration) -> Self {
         Self {
             opened_at: now,
-            pass_ends: now + motion.pass,
+            pass_ends: now + motion.lead + motion.pass,
             first_pass_ended: None,
             last_pass_ended: now,
             played: Duration::ZERO,
@@ -44,6 +48,11 @@ impl Timeline {
 
     pub fn is_paused(&self) -> bool {
         self.paused_since.is_some()
+    }
+
+    /// How long the running pass has run.
+    pub fn time_in_pass(&self, motion: Motion, now: Duration) -> Duration {
+        (now + motion.pass).saturating_sub(self.pass_ends)
     }
 
     /// Paused time does not count towards the end.

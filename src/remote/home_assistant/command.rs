@@ -86,7 +86,7 @@ fn message(text: &str) -> Playable {
     }
     let options = TextOptions {
         align: Align::Center,
-        fit: Fit::Scroll,
+        fit: Some(Fit::Scroll),
         ..TextOptions::default()
     };
     Playable::Still(Content::Message(options.message(text.trim())))

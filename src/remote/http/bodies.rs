@@ -136,8 +136,8 @@ send!(Text {
     /// Add to what the sign shows.
     #[serde(default)]
     merge: bool,
-    /// For text that is too wide: cut, narrow, scroll, or auto for narrow if that fits and else scroll.
-    #[schema(value_type = Option<String>, pattern = "^(cut|narrow|scroll|auto)$")]
+    /// For text that is too wide: auto tightens it, then takes a smaller font, then scrolls. Without this it is cut.
+    #[schema(value_type = Option<String>, pattern = "^(auto|shrink|scroll|pages|cut)$")]
     fit: Option<Fit>,
     /// Scroll in from the right.
     #[serde(default)]
@@ -166,7 +166,7 @@ impl Text {
             column: self.column,
             transition: self.transition.unwrap_or_default(),
             merge: self.merge,
-            fit: self.fit.unwrap_or_default(),
+            fit: self.fit,
             scroll: self.scroll,
             speed: self.speed,
             looping: self.looping,

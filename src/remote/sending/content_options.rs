@@ -79,7 +79,7 @@ pub struct TextOptions {
     pub column: Option<Column>,
     pub transition: Transition,
     pub merge: bool,
-    pub fit: Fit,
+    pub fit: Option<Fit>,
     pub scroll: bool,
     /// A speed or a loop also makes it scroll.
     pub speed: Option<Speed>,

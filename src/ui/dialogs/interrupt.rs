@@ -63,7 +63,7 @@ impl InterruptDialog {
         let options = TextOptions {
             color: Some(self.colour),
             align: Align::Center,
-            fit: Fit::Auto,
+            fit: Some(Fit::Auto),
             ..TextOptions::default()
         };
         options.message(&self.text)

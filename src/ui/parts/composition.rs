@@ -5,7 +5,11 @@ use std::{sync::Arc, time::Duration};
 use eframe::egui::Ui;
 
 use crate::{
-    content::{Content, Picture, Screen, render::SignProfile, text::message::Message},
+    content::{
+        Content, Picture, Screen,
+        render::{Rendered, SignProfile},
+        text::message::Message,
+    },
     problem::Result,
     ui::{
         state::chosen::ChosenDevices,
@@ -16,12 +20,14 @@ use crate::{
 pub struct Composition {
     pub columns: usize,
     pub overflows: bool,
-    /// Signalbox scrolls it, a column at a time.
+    /// Signalbox scrolls it, or turns its pages.
     pub is_driven: bool,
     /// Which way it is sent, and why.
     pub explanation: String,
     pub screen: Screen,
-    scrolls: bool,
+    /// It does not stand still on the sign: it scrolls, or is shown in pages.
+    moves: bool,
+    rendered: Rendered,
     warnings: Vec<String>,
     step: Duration,
 }
@@ -35,21 +41,37 @@ impl Composition {
         Ok(Self {
             columns: rendered.text_columns,
             overflows: rendered.is_cut(),
-            is_driven: driven.is_some(),
+            is_driven: driven.is_some() || rendered.pages().is_some(),
             explanation: rendered.explanation(),
-            scrolls: rendered.content().loops().is_some(),
+            moves: rendered.content().loops().is_some() || rendered.pages().is_some(),
             step: driven.map_or(screen.step(), |scroll| scroll.speed.step()),
             screen,
             warnings: rendered.remarks(),
+            rendered,
         })
     }
 
     /// A scroll that was edited `since` ago holds at `column` for a moment.
     pub fn picture(&self, ui: &Ui, column: usize, since: Duration) -> Picture {
-        if self.scrolls {
+        if let Some(pages) = self.rendered.pages() {
+            if let Some(time_left) = pages.at(since).time_left {
+                ui.request_repaint_after(time_left);
+            }
+            let page = self.rendered.turned_to(since).preview(Picture::BLANK);
+            return page.map_or(Picture::BLANK, |screen| screen.settled());
+        }
+        if self.moves {
             leds::scrolling(ui, &self.screen, self.step, column, since)
         } else {
             self.screen.settled()
+        }
+    }
+
+    /// How long one pass of a scroll, or all its pages, take.
+    pub fn pass_time(&self) -> Duration {
+        match self.rendered.pages() {
+            Some(pages) => pages.duration(),
+            None => self.screen.first_pass_ends(),
         }
     }
 

@@ -6,7 +6,7 @@ use crate::{
     content::{
         Content, Picture,
         render::still_picture,
-        text::message::{Fit, Message, Part},
+        text::message::{Message, Part},
     },
     project::{Item, ItemContent},
     ui::state::{app_state::AppState, chosen::ChosenDevices, clock},
@@ -44,9 +44,11 @@ pub fn opening(chosen: &ChosenDevices, mut message: Message) -> Picture {
             text.truncate(text.floor_char_boundary(4 * ENOUGH));
         }
     }
+    let rendered = chosen.render(&Content::Message(message.clone()));
+    let is_still = rendered.is_ok_and(|rendered| rendered.content().loops().is_none());
     let still = Content::Message(Message {
+        fit: if is_still { message.fit } else { None },
         scroll: None,
-        fit: Fit::Cut,
         ..message
     });
     still_picture(&still, &chosen.profile())

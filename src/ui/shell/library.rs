@@ -90,7 +90,7 @@ fn add_menu(ui: &mut Ui, app: &mut AppState) {
         app.add_item(
             "New message",
             "Message",
-            ItemContent::Message(Message::default()),
+            ItemContent::Message(Message::empty()),
         );
     }
     ui.separator();

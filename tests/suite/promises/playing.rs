@@ -4,7 +4,8 @@ use std::{collections::BTreeSet, fmt::Write};
 
 use signalbox::{
     bus::Delivery,
-    engine::Order,
+    content::Content,
+    engine::{Order, Playable},
     ids::{DeviceId, ShowId},
     project::{Project, Schedule, Step, StepContent, Target, file},
     protocol::readerboard::{HEIGHT, Transition, WIDTH},
@@ -65,6 +66,17 @@ fn items(out: &mut String) {
             rig.project.device(sign).unwrap().name
         )
         .unwrap();
+        // Its fields were cut off, and are now fitted. As literal text it is still cut in the same place.
+        if item.name == "Every part" {
+            let mut literal = rig
+                .live()
+                .values
+                .fill(item.message().unwrap(), rig.moment());
+            literal.fit = None;
+            literal.merge = false;
+            rig.send(sign, Playable::Still(Content::Message(literal)));
+            rig.run(10.0);
+        }
         let is_animation = item.frames().len() > 1;
         if !is_animation
             && item

@@ -1,77 +1,68 @@
 //! How much room a message takes, and where it goes.
 
 use eframe::egui::{DragValue, Ui};
+use lucide_icons::Icon;
 
 use crate::{
     content::{
-        Picture, Speed,
-        text::message::{Align, Message, Scroll},
+        Speed,
+        text::message::{Align, Fit, Message, Scroll},
     },
-    protocol::readerboard::{Column, Font, WIDTH},
+    protocol::readerboard::{Column, WIDTH},
     ui::{
         parts::composition::Composition,
-        state::chosen::ChosenDevices,
         theme::palette,
-        widgets::{self, DisableWithReason, Tone},
+        widgets::{self, Tone},
     },
 };
 
-fn narrowed(mut message: Message) -> Message {
-    for span in &mut message.spans {
-        span.style.font = Font::NARROW;
-    }
-    message
-}
-
-/// Says how many columns the message takes, and offers ways to fit one that is too long.
-/// `composition` is made from `filled`, which is `message` with its fields as text.
-pub fn meter(
-    ui: &mut Ui,
-    chosen: &ChosenDevices,
-    message: &mut Message,
-    filled: &Message,
-    composition: &Composition,
-) {
+/// Says how many columns the message takes, and what becomes of one that is too wide.
+pub fn meter(ui: &mut Ui, message: &mut Message, composition: &Composition) {
     let columns = composition.columns;
     ui.horizontal(|ui| {
         if message.scroll.is_some() {
-            let pass = composition.screen.first_pass_ends();
-            ui.weak(format!(
-                "{columns} columns. One pass takes {}.",
-                widgets::seconds(pass)
-            ));
+            let pass = widgets::seconds(composition.pass_time());
+            ui.weak(format!("{columns} columns. One pass takes {pass}."));
             return;
         }
+        ui.weak("If too wide");
+        fit_picker(ui, message);
+        ui.add_space(8.0);
+
         let ink = if composition.overflows {
             palette(ui).warning
         } else {
             palette(ui).accent
         };
         widgets::meter(ui, columns as f32 / WIDTH as f32, 160.0, ink);
-        if !composition.overflows {
-            ui.weak(format!("{columns} of {WIDTH} columns"));
-            return;
-        }
-        widgets::badge(
-            ui,
-            Tone::Warning,
-            Some(lucide_icons::Icon::TriangleAlert),
-            &format!("{columns} of {WIDTH} columns"),
-        );
-        let still_long = columns > 2 * WIDTH
-            || Composition::new(chosen, &narrowed(filled.clone()), Picture::BLANK)
-                .is_ok_and(|it| it.overflows);
-        let why_not = still_long.then_some("It is too long in the narrow font too.");
-        if ui
-            .unless(why_not, |ui| ui.button("Use the narrow font"))
-            .clicked()
-        {
-            *message = narrowed(message.clone());
-        }
-        if ui.button("Scroll it").clicked() {
-            message.scroll = Some(Scroll::LOOP);
+        let used = format!("{columns} of {WIDTH} columns");
+        if composition.overflows {
+            widgets::badge(
+                ui,
+                Tone::Warning,
+                Some(Icon::Scissors),
+                &format!("Cut: {used}"),
+            );
+        } else {
+            ui.weak(used);
         }
     });
+}
+
+/// Chooses what becomes of text that is too wide for the sign or its region.
+pub fn fit_picker(ui: &mut Ui, message: &mut Message) {
+    let choices = [
+        (Fit::Auto, "Automatic"),
+        (Fit::Shrink, "Shrink"),
+        (Fit::Scroll, "Scroll"),
+        (Fit::Pages, "Pages"),
+        (Fit::Cut, "Cut"),
+    ];
+    let mut fit = message.effective_fit().unwrap_or(Fit::Cut);
+    let choices = choices.map(|(fit, name)| (fit, name.into()));
+    if widgets::choice(ui, "If too wide", 110.0, &mut fit, choices) {
+        message.fit = Some(fit);
+    }
 }
 
 pub fn options(ui: &mut Ui, message: &mut Message) {

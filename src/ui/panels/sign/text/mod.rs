@@ -69,7 +69,7 @@ impl TextPanel {
     fn store(&mut self, app: &mut AppState, message: Message) {
         let id = app.adjust("Edit message", 0, |project| {
             let id = self.item.unwrap_or_else(|| {
-                project.add_item("Message", ItemContent::Message(Message::default()))
+                project.add_item("Message", ItemContent::Message(Message::empty()))
             });
             project.set_message(id, message);
             id
@@ -168,7 +168,7 @@ impl TextPanel {
             .compose(chosen, &filled, background(app, chosen, message));
         self.preview(ui, app, chosen, message, composed.as_ref().as_ref().ok());
         if let Ok(composition) = &*composed {
-            layout::meter(ui, chosen, message, &filled, composition);
+            layout::meter(ui, message, composition);
         }
         layout::options(ui, message);
         match &*composed {
@@ -207,7 +207,7 @@ impl Panel for TextPanel {
         let stored = item
             .and_then(|item| item.message())
             .cloned()
-            .unwrap_or_default();
+            .unwrap_or_else(Message::empty);
 
         self.cells.load(&stored.spans);
         if self.item != id {

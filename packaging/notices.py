@@ -34,7 +34,8 @@ and distributed freely, with or without changes and with no warranty.
 
 The table of Windows time zone names is from the Unicode CLDR, and the tables of character properties are from the
 Unicode Character Database: copyright Unicode, Inc., under the Unicode License v3. The IANA time zone database is in
-the public domain.
+the public domain. The names of days and months and the number forms are from the GNU C Library's locales, by way of
+pure-rust-locales.
 
 The Rust standard library is copyright The Rust Project Contributors, under the MIT licence."""
 # These state their licence in a file. Of the fonts in u8g2-fonts, only the one named above is linked.

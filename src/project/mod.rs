@@ -143,6 +143,14 @@ impl Project {
         sources: source, source_mut(SourceId) -> Source;
     }
 
+    /// A new project.
+    pub fn in_language(language: Option<Language>) -> Self {
+        Self {
+            language,
+            ..Self::default()
+        }
+    }
+
     pub fn item(&self, id: ItemId) -> Option<&Arc<Item>> {
         self.library.iter().find(|item| item.id == id)
     }

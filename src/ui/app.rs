@@ -195,6 +195,7 @@ impl App {
                     }
                 }
                 UiCommand::Shortcuts => app.open(dialogs::ShortcutsDialog),
+                UiCommand::Language => app.open(dialogs::LanguageDialog::new(app)),
                 UiCommand::About => app.open(dialogs::AboutDialog),
                 other => app.commands.push(other),
             }

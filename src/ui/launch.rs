@@ -70,6 +70,7 @@ pub fn main() -> ExitCode {
         demo: arguments.demo,
         in_tray: arguments.tray,
         native_dialogs: true,
+        computer_language: sys_locale::get_locales().find_map(|tag| tag.parse().ok()),
         ..StartOptions::new(Home::of_user())
     };
     // eframe keeps the window's place here, and makes no folder for it.

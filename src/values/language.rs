@@ -40,7 +40,14 @@ impl Language {
 
     /// Its name in English, such as “German (Austria)”.
     pub fn title(self) -> String {
-        let name = locale_match!(self.0 => LC_IDENTIFICATION::LANGUAGE);
+        let mut name = locale_match!(self.0 => LC_IDENTIFICATION::LANGUAGE);
+        // “Austrian German” would not be listed beside “German”.
+        if matches!(
+            self.code().as_str(),
+            "de" | "en" | "es" | "fr" | "pt" | "zh"
+        ) {
+            name = name.and_then(|name| name.rsplit(' ').next());
+        }
         let region = locale_match!(self.0 => LC_IDENTIFICATION::TERRITORY);
         let script = if self.to_string().contains("-Latn") {
             ", Latin"

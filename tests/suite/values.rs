@@ -100,6 +100,26 @@ fn a_field_follows_its_value_and_is_dashes_past_its_life() {
 }
 
 #[test]
+fn a_sign_follows_the_language_and_the_value_does_not() {
+    let (mut project, _, sign) = on_usb(BOARD);
+    let mut rig = Rig::new(project.clone());
+    let mut made = of_field(Field::Value("made".into()));
+    made.spans[0].format.grouped = true;
+    rig.send(sign, Playable::Still(Content::Message(made)));
+    rig.order(push("made", "12345.5"));
+    rig.settle(sign);
+    expect(&mut rig, sign, "12,345.5");
+
+    for (tag, text) in [("de-DE", "12.345,5"), ("fr-FR", "12 345,5")] {
+        project.language = Some(tag.parse().unwrap());
+        rig.order(Order::Project(Arc::new(project.clone())));
+        expect(&mut rig, sign, text);
+        assert_eq!(text_of(&rig, "made").unwrap(), "12345.5");
+        assert_eq!(text_of(&rig, "weekday").unwrap(), "Mon");
+    }
+}
+
+#[test]
 fn a_tried_value_hides_the_real_one_until_it_is_cleared() {
     let (mut rig, sign) = showing("door");
     rig.order(set(Origin::Tried, "door", "open", None));

@@ -23,6 +23,7 @@ mod content;
 mod desktop;
 mod devices;
 mod editor;
+mod fields;
 mod journeys;
 mod keyboard;
 mod logout;

@@ -17,6 +17,7 @@ use image::RgbImage;
 use signalbox::{
     bus::{Clock, port::SharedWire},
     content::Picture,
+    engine::Order,
     project::{Home, Project},
     protocol::Model,
     runtime::Simulation,
@@ -162,6 +163,12 @@ impl User {
             while simulation.borrow_mut().step(end) {}
         }
         self.window.step();
+    }
+
+    /// Gives the engine an order from outside the window, as a script would.
+    pub fn order(&mut self, order: Order) {
+        self.simulation.as_ref().unwrap().borrow_mut().order(order);
+        self.pass(0.1);
     }
 
     /// Starts the window on a folder, which may hold what an earlier run left.

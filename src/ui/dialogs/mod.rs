@@ -6,6 +6,7 @@ mod file;
 mod help;
 pub mod import;
 mod interrupt;
+mod language;
 pub mod other_project;
 mod questions;
 
@@ -19,6 +20,7 @@ pub use self::{
     file::{FilePicker, typed_path},
     help::{AboutDialog, ShortcutsDialog},
     interrupt::InterruptDialog,
+    language::LanguageDialog,
     questions::{ConfirmDialog, RenameDialog, disconnect, undo},
 };
 use super::{

@@ -2,6 +2,7 @@
 
 pub mod composition;
 pub mod demo;
+pub mod fields;
 pub mod playing;
 pub mod presets;
 pub mod rule_sets;

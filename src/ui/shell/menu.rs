@@ -53,7 +53,7 @@ fn file_menu(ui: &mut Ui, app: &mut AppState) {
     recent(ui, app);
     entries(ui, app, &[Demo], None);
     ui.separator();
-    entries(ui, app, &[Save, SaveAs, Import], None);
+    entries(ui, app, &[Save, SaveAs, Import, Language], None);
     ui.separator();
     if app.desktop.is_some() {
         widgets::inset(ui, |ui| tray_mode::options(ui, app));

@@ -153,7 +153,7 @@ impl AppState {
     }
 
     pub fn new_project(&mut self) {
-        self.leave(|app| app.switch_to(Document::new(Project::default())));
+        self.leave(|app| app.switch_to(Document::new(Project::in_language(app.computer_language))));
     }
 
     pub fn try_demo(&mut self) {

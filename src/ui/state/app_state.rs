@@ -27,6 +27,7 @@ use crate::{
     protocol::Model,
     remote::Remote,
     ui::desktop::Desktop,
+    values::language::Language,
 };
 
 /// What the window is started with.
@@ -42,6 +43,8 @@ pub struct StartOptions {
     pub in_tray: bool,
     /// Use the system's file dialogs. Without them, files are chosen by typing their path.
     pub native_dialogs: bool,
+    /// The language that a new project takes.
+    pub computer_language: Option<Language>,
     /// Takes the place of the engine's threads, the ports and the clock.
     pub simulation: Option<SharedSimulation>,
 }
@@ -56,6 +59,7 @@ impl StartOptions {
             demo: false,
             in_tray: false,
             native_dialogs: false,
+            computer_language: None,
             simulation: None,
         }
     }
@@ -125,6 +129,7 @@ pub struct AppState {
     pub preferences: Preferences,
     pub autosave: Option<Autosave>,
     pub native_dialogs: bool,
+    pub computer_language: Option<Language>,
     pub simulation: Option<SharedSimulation>,
     pub desktop: Option<Box<dyn Desktop>>,
     kind_of: KindOf,
@@ -152,10 +157,11 @@ impl AppState {
             ctx: ctx.clone(),
             workspace: Workspace::new(
                 ctx,
-                Document::new(Project::default()),
+                Document::new(Project::in_language(start.computer_language)),
                 start.simulation.clone(),
             ),
             simulation: start.simulation.clone(),
+            computer_language: start.computer_language,
             desktop: None,
             kind_of,
             row_has_focus: false,

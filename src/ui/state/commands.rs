@@ -66,6 +66,7 @@ commands! {
         Save "Save" Save [CTRL S];
         SaveAs "Save as…" SaveAll [CTRL_SHIFT S];
         Import "Import image…" ImagePlus [CTRL I];
+        Language "Project language…" Languages;
         Demo "Try the demo" Sparkles;
         Quit "Quit" LogOut [CTRL Q];
         Undo "Undo" Undo2 [CTRL Z];

@@ -5,10 +5,13 @@ use std::{any::TypeId, ops::Range};
 use eframe::egui::{TextBuffer, text::CharIndex};
 use lucide_icons::Icon;
 
-use crate::content::{
-    Bitmap,
-    pixels::icons,
-    text::message::{Field, Move, Part, Span, Style},
+use crate::{
+    content::{
+        Bitmap,
+        pixels::icons,
+        text::message::{Field, Move, Part, Span, Style},
+    },
+    values::format::ValueFormat,
 };
 
 /// One place in the text field.
@@ -18,6 +21,14 @@ pub struct TextCell {
     /// A glyph, a move or a field, for which the character is only an icon.
     pub object: Option<Part>,
     pub style: Style,
+    /// A field's format.
+    pub format: ValueFormat,
+}
+
+/// The parts of a cell that a field's editor changes.
+pub struct FieldCell<'a> {
+    pub field: &'a mut Field,
+    pub format: &'a mut ValueFormat,
 }
 
 impl TextCell {
@@ -45,6 +56,7 @@ impl TextCell {
                         character,
                         object: None,
                         style,
+                        format: ValueFormat::default(),
                     })
                     .collect();
             }
@@ -53,17 +65,22 @@ impl TextCell {
             Part::Move(Move::Left(_)) => Icon::ArrowLeftFromLine,
             Part::Move(Move::Right(_)) => Icon::ArrowRightFromLine,
             Part::Move(Move::To(_)) => Icon::ArrowRightToLine,
-            Part::Field(Field::Time | Field::TimeWithSeconds | Field::Time12Hour) => Icon::Clock,
-            Part::Field(Field::Date | Field::Weekday) => Icon::Calendar,
-            Part::Field(Field::Countdown(_)) => Icon::Timer,
-            Part::Field(Field::Weight(_)) => Icon::Weight,
-            Part::Field(Field::Value(_)) => Icon::Variable,
+            Part::Field(_) => Icon::Variable,
         };
         vec![Self {
             character: icon.unicode(),
             object: Some(part.clone()),
             style,
+            format: ValueFormat::default(),
         }]
+    }
+
+    fn all_of_span(span: &Span) -> Vec<Self> {
+        let mut cells = Self::all_of(&span.part, span.style);
+        if let (Part::Field(_), [cell]) = (&span.part, cells.as_mut_slice()) {
+            cell.format = span.format.clone();
+        }
+        cells
     }
 }
 
@@ -82,10 +99,7 @@ pub struct TextCells {
 
 impl TextCells {
     pub fn load(&mut self, spans: &[Span]) {
-        self.cells = spans
-            .iter()
-            .flat_map(|span| TextCell::all_of(&span.part, span.style))
-            .collect();
+        self.cells = spans.iter().flat_map(TextCell::all_of_span).collect();
         self.replacing = None;
         self.respell();
     }
@@ -98,6 +112,18 @@ impl TextCells {
         &self.cells
     }
 
+    /// `None` unless this cell is a field.
+    pub fn field_mut(&mut self, at: usize) -> Option<FieldCell<'_>> {
+        match self.cells.get_mut(at)? {
+            TextCell {
+                object: Some(Part::Field(field)),
+                format,
+                ..
+            } => Some(FieldCell { field, format }),
+            _ => None,
+        }
+    }
+
     pub fn spans(&self) -> Vec<Span> {
         self.spans_before(self.cells.len())
     }
@@ -105,11 +131,10 @@ impl TextCells {
     pub fn spans_before(&self, end: usize) -> Vec<Span> {
         let runs = self.cells[self.clamp(0..end)].chunk_by(TextCell::joins);
         let text = |run: &[TextCell]| Part::Text(run.iter().map(|cell| cell.character).collect());
-        runs.map(|run| {
-            Span::new(
-                run[0].object.clone().unwrap_or_else(|| text(run)),
-                run[0].style,
-            )
+        runs.map(|run| Span {
+            part: run[0].object.clone().unwrap_or_else(|| text(run)),
+            style: run[0].style,
+            format: run[0].format.clone(),
         })
         .collect()
     }

@@ -11,14 +11,15 @@ use eframe::egui::{
 use super::{
     TextPanel,
     cells::{TextCell, TextCells},
+    chips::{self, Chip},
     composer_id,
     insert::describe,
 };
 use crate::{
-    content::text::message::{Face, Style},
+    content::text::message::{Face, Part, Style},
     protocol::readerboard::{Colour, Font},
     ui::{
-        state::chosen::ChosenDevices,
+        state::{app_state::AppState, chosen::ChosenDevices},
         theme::{self, FACE, FACE_EDGE, ON_FACE},
         widgets,
     },
@@ -29,19 +30,31 @@ const SIZE: f32 = 18.0;
 const MOST_CHARACTERS: usize = 2 * crate::content::render::MOST_CHARACTERS;
 
 /// Lays the cells out, each in a font and a colour that stand for its style on the sign.
-fn styled(ui: &Ui, buffer: &dyn TextBuffer, cells: &[TextCell], in_colour: bool) -> Arc<Galley> {
+fn styled(
+    ui: &Ui,
+    buffer: &dyn TextBuffer,
+    cells: &[TextCell],
+    in_colour: bool,
+    chip_width: impl Fn(&TextCell) -> Option<f32>,
+) -> Arc<Galley> {
     let mut job = LayoutJob {
         break_on_newline: false,
         ..LayoutJob::default()
     };
     let is_one_colour =
         |cell: &TextCell, next: &TextCell| cell.joins(next) && cell.style.fill.is_none();
+    let mut leading_spaces: Vec<f32> = Vec::new();
     for (number, run) in cells.chunk_by(is_one_colour).enumerate() {
+        let chip_width = chip_width(&run[0]);
+        // A chip's blank character is as wide as the font is high.
+        let leading_space = chip_width.map_or(0.0, |width| width - SIZE);
+        leading_spaces.extend(run.iter().map(|_| leading_space));
+
         let Style { font, face, .. } = run[0].style;
         let colours = run[0].style.colours();
         let color = colours[number % colours.len()];
         let ink = theme::led(if in_colour { color } else { Colour::RED });
-        let ink = if run[0].bitmap().is_some() {
+        let ink = if run[0].bitmap().is_some() || chip_width.is_some() {
             eframe::egui::Color32::TRANSPARENT
         } else {
             ink
@@ -65,7 +78,7 @@ fn styled(ui: &Ui, buffer: &dyn TextBuffer, cells: &[TextCell], in_colour: bool)
         };
         job.append(
             &run.iter().map(|cell| cell.character).collect::<String>(),
-            0.0,
+            leading_space,
             format,
         );
     }
@@ -76,7 +89,9 @@ fn styled(ui: &Ui, buffer: &dyn TextBuffer, cells: &[TextCell], in_colour: bool)
             TextFormat::simple(FontId::monospace(SIZE), ON_FACE),
         );
     }
-    ui.painter().layout_job(job)
+    let mut galley = ui.painter().layout_job(job);
+    chips::claim_leading_spaces(&mut galley, &leading_spaces);
+    galley
 }
 
 /// The field lays out what it has just edited, and hands it over only as `dyn TextBuffer`.
@@ -90,20 +105,25 @@ fn cells_of(buffer: &dyn TextBuffer) -> &[TextCell] {
 }
 
 impl TextPanel {
-    pub(super) fn field(&mut self, ui: &mut Ui, chosen: &ChosenDevices) {
+    pub(super) fn field(&mut self, ui: &mut Ui, app: &AppState, chosen: &ChosenDevices) {
         if self.refocus {
             self.take_keyboard(ui);
         }
-        let output = ui.scope(|ui| self.text_edit(ui, chosen)).inner;
+        let output = ui.scope(|ui| self.text_edit(ui, app, chosen)).inner;
         self.paint_bitmaps(ui, chosen, &output);
 
-        let response = output.response.response.accessible_name("Message text");
+        let response = output
+            .response
+            .response
+            .clone()
+            .accessible_name("Message text");
         if response.has_focus()
             && let Some(range) = output.cursor_range
         {
             let range = range.as_sorted_char_range();
             self.selection = range.start.0..range.end.0;
         }
+        self.chips(ui, app, chosen, &output);
         self.legend(ui, chosen);
     }
 
@@ -117,7 +137,7 @@ impl TextPanel {
         ui.memory_mut(|memory| memory.request_focus(composer_id()));
     }
 
-    fn text_edit(&mut self, ui: &mut Ui, chosen: &ChosenDevices) -> TextEditOutput {
+    fn text_edit(&mut self, ui: &mut Ui, app: &AppState, chosen: &ChosenDevices) -> TextEditOutput {
         // The field is dark in both themes, as the sign is.
         let visuals = ui.visuals_mut();
         visuals.text_cursor.stroke.color = theme::MARK_ON_FACE;
@@ -126,8 +146,10 @@ impl TextPanel {
         visuals.selection.stroke.color = theme::MARK_ON_FACE;
         visuals.widgets.inactive.bg_stroke.color = FACE_EDGE;
         let in_colour = chosen.board().is_rgb();
-        let mut layouter =
-            |ui: &Ui, buffer: &dyn TextBuffer, _| styled(ui, buffer, cells_of(buffer), in_colour);
+        let mut layouter = |ui: &Ui, buffer: &dyn TextBuffer, _| {
+            let chip_width = |cell: &TextCell| Some(Chip::of(ui, app, chosen, cell)?.width());
+            styled(ui, buffer, cells_of(buffer), in_colour, chip_width)
+        };
         let field = TextEdit::singleline(&mut self.cells)
             .id(composer_id())
             .hint_text("Type your message")
@@ -158,13 +180,13 @@ impl TextPanel {
         }
     }
 
-    /// Says what the icons for glyphs, moves and fields in the text stand for.
+    /// Says what the icons for glyphs and moves in the text stand for.
     fn legend(&self, ui: &mut Ui, chosen: &ChosenDevices) {
         let objects: Vec<_> = self
             .cells
             .all()
             .iter()
-            .filter(|cell| cell.bitmap().is_none())
+            .filter(|cell| matches!(cell.object, Some(Part::Glyph { .. } | Part::Move(_))))
             .filter_map(|cell| Some((cell.character, cell.object.as_ref()?)))
             .take(12)
             .collect();

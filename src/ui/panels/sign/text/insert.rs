@@ -1,7 +1,6 @@
 //! The glyph palette, and the menu of live fields and cursor moves.
 
-use eframe::egui::{FontId, Popup, PopupCloseBehavior, ScrollArea, Ui};
-use jiff::civil::DateTime;
+use eframe::egui::{FontId, Popup, Ui};
 use lucide_icons::Icon;
 
 use super::{TextPanel, cells::TextCell};
@@ -14,25 +13,18 @@ use crate::{
         },
         text::message::{Field, Move, Part, Style},
     },
-    project::Setter,
-    protocol::{
-        Model,
-        readerboard::{Colour, Column, Font},
-    },
+    protocol::readerboard::{Colour, Column, Font},
     ui::{
-        state::chosen::ChosenDevices,
-        theme,
+        parts::fields::{names, picker},
+        state::{app_state::AppState, chosen::ChosenDevices},
         widgets::{self, icons},
     },
 };
-
-const COUNTDOWN_FORMAT: &str = "%Y-%m-%d %H:%M";
 
 /// What was last typed into the Insert menu.
 #[derive(Default)]
 pub struct InsertMenu {
     columns: Option<Column>,
-    countdown: Option<String>,
 }
 
 /// A glyph of the sign, as the palette offers it.
@@ -76,27 +68,18 @@ pub fn describe(chosen: &ChosenDevices, part: &Part) -> String {
         Part::Move(Move::Left(by)) => format!("Move left by {by}"),
         Part::Move(Move::Right(by)) => format!("Move right by {by}"),
         Part::Move(Move::To(column)) => format!("Go to column {column}"),
-        Part::Field(Field::Time) => "Time".into(),
-        Part::Field(Field::TimeWithSeconds) => "Time with seconds".into(),
-        Part::Field(Field::Time12Hour) => "Time with AM or PM".into(),
-        Part::Field(Field::Date) => "Date".into(),
-        Part::Field(Field::Weekday) => "Day of the week".into(),
-        Part::Field(Field::Countdown(end)) => {
-            format!("Countdown to {}", end.strftime(COUNTDOWN_FORMAT))
-        }
-        Part::Field(Field::Value(ref name)) => crate::problem::capitalised(name),
-        Part::Field(Field::Weight(id)) => {
-            let name = chosen
-                .project
-                .device(id)
-                .map_or("a scale that was removed", |scale| &scale.name);
-            format!("Weight on {name}")
-        }
+        Part::Field(ref field) => names::title(chosen.project, field),
     }
 }
 
 impl TextPanel {
-    pub(super) fn insert_tools(&mut self, ui: &mut Ui, chosen: &ChosenDevices, scrolls: bool) {
+    pub(super) fn insert_tools(
+        &mut self,
+        ui: &mut Ui,
+        app: &AppState,
+        chosen: &ChosenDevices,
+        scrolls: bool,
+    ) {
         let style = self.cells.style_at(self.selection.clone());
 
         let icon = widgets::icons::picker(ui, chosen.project, chosen.board()).map(|icon| icon.part);
@@ -105,9 +88,8 @@ impl TextPanel {
         let glyph = widgets::form_popup(&symbols)
             .show(|ui| palette(ui, chosen, style.font))
             .and_then(|shown| shown.inner);
-        let other = Popup::menu(&insert)
-            .close_behavior(PopupCloseBehavior::CloseOnClickOutside)
-            .show(|ui| self.insert_menu.show(ui, chosen, scrolls))
+        let other = widgets::form_popup(&insert)
+            .show(|ui| self.insert_menu.show(ui, app, chosen, scrolls))
             .and_then(|shown| shown.inner);
         // A glyph may bring its own font.
         let in_current_font = other.or(icon).map(|part| (part, style.font));
@@ -117,6 +99,10 @@ impl TextPanel {
                 TextCell::all_of(&part, Style { font, ..style }),
             );
             self.selection = end..end;
+            // A countdown is of no use until it has its end.
+            if let Part::Field(Field::Countdown(_)) = part {
+                self.open_chip = Some(end - 1);
+            }
             self.refocus = true;
             Popup::close_all(ui.ctx());
         }
@@ -207,86 +193,38 @@ fn palette_section<'a>(
 }
 
 impl InsertMenu {
-    fn show(&mut self, ui: &mut Ui, chosen: &ChosenDevices, scrolls: bool) -> Option<Part> {
-        ui.set_width(300.0);
-        widgets::menu_look(ui);
-        let mut picked = None;
-        let mut offer = |ui: &mut Ui, icon, part: Part, why_not| {
-            let label = describe(chosen, &part);
-            if widgets::menu_item_unless(ui, icon, &label, why_not).clicked() {
-                picked = Some(part);
-            }
-        };
-        for field in [Field::Time, Field::TimeWithSeconds, Field::Time12Hour] {
-            offer(ui, Icon::Clock, Part::Field(field), None);
-        }
-        for field in [Field::Date, Field::Weekday] {
-            offer(ui, Icon::Calendar, Part::Field(field), None);
-        }
-        for scale in chosen
-            .project
-            .devices
-            .iter()
-            .filter(|device| device.model == Model::Scale)
-        {
-            offer(ui, Icon::Weight, Part::Field(Field::Weight(scale.id)), None);
-        }
-        let values = chosen.project.offered_values();
-        ScrollArea::vertical().max_height(120.0).show(ui, |ui| {
-            for value in values
-                .into_iter()
-                .filter(|it| matches!(it.setter, Setter::Source(..) | Setter::Outside))
-            {
-                offer(
-                    ui,
-                    Icon::Variable,
-                    Part::Field(Field::Value(value.name)),
-                    None,
-                );
-            }
-        });
+    fn show(
+        &mut self,
+        ui: &mut Ui,
+        app: &AppState,
+        chosen: &ChosenDevices,
+        scrolls: bool,
+    ) -> Option<Part> {
+        let field = picker::list(ui, app);
         ui.separator();
-        match self.countdown_field(ui) {
-            Some(end) => offer(ui, Icon::Timer, Part::Field(Field::Countdown(end)), None),
-            None => {
-                widgets::inset(ui, |ui| ui.weak("Write its end like 2027-01-31 17:00."));
-            }
-        }
-        ui.separator();
+        let step = ui
+            .horizontal(|ui| self.cursor_moves(ui, chosen, scrolls))
+            .inner;
+        field.map(Part::Field).or(step)
+    }
+
+    fn cursor_moves(&mut self, ui: &mut Ui, chosen: &ChosenDevices, scrolls: bool) -> Option<Part> {
         let columns = self.columns.get_or_insert(Column::clamped(1));
-        ui.horizontal(|ui| {
-            ui.visuals_mut().widgets.inactive.weak_bg_fill = theme::palette(ui).control;
-            widgets::inset(ui, |ui| ui.weak("Cursor moves, in columns"));
-            widgets::column(ui, "Columns to move", columns);
-        });
+        widgets::inset(ui, |ui| ui.weak("Cursor move"));
+        widgets::column(ui, "Columns to move", columns);
         let why_not = scrolls.then_some("A cursor move would stall scrolling text.");
-        let moves = [
+        let mut picked = None;
+        for (icon, step) in [
             (Icon::ArrowLeftFromLine, Move::Left(*columns)),
             (Icon::ArrowRightFromLine, Move::Right(*columns)),
             (Icon::ArrowRightToLine, Move::To(*columns)),
-        ];
-        for (icon, step) in moves {
-            offer(ui, icon, Part::Move(step), why_not);
+        ] {
+            let part = Part::Move(step);
+            if widgets::icon_button_unless(ui, icon, &describe(chosen, &part), why_not).clicked() {
+                picked = Some(part);
+            }
         }
         picked
-    }
-
-    /// Returns the end of the countdown, if what is typed can be read.
-    fn countdown_field(&mut self, ui: &mut Ui) -> Option<DateTime> {
-        let tomorrow = || {
-            crate::ui::state::clock::moment()
-                .local
-                .tomorrow()
-                .map(|day| day.strftime("%Y-%m-%d 12:00").to_string())
-                .unwrap_or_default()
-        };
-        let typed = self.countdown.get_or_insert_with(tomorrow);
-        // A menu's controls have no edge, but a field needs one.
-        ui.visuals_mut().widgets.inactive.bg_stroke = ui.visuals().window_stroke;
-        ui.add(widgets::field(typed, "2027-01-31 17:00", f32::INFINITY))
-            .accessible_name("End of the countdown");
-        ui.visuals_mut().widgets.inactive.bg_stroke = eframe::egui::Stroke::NONE;
-        typed.trim().parse().ok()
     }
 }
 

@@ -1,6 +1,7 @@
 //! The Text tab, where a message is typed, styled and sent.
 
 mod cells;
+mod chips;
 mod field;
 pub mod fonts;
 mod insert;
@@ -57,6 +58,8 @@ pub struct TextPanel {
     /// Gives the field the keyboard, and its selection, back.
     refocus: bool,
     insert_menu: insert::InsertMenu,
+    /// The cell whose field is being edited.
+    open_chip: Option<usize>,
     changed_at: Duration,
     /// Where the cursor was at the last edit.
     edited_at: usize,
@@ -123,6 +126,7 @@ impl TextPanel {
     fn switch_to(&mut self, id: Option<ItemId>) {
         let end = self.cells.all().len();
         self.edited_at = 0;
+        self.open_chip = None;
         self.item = id;
         self.selection = end..end;
         self.changed_at = now();
@@ -140,7 +144,7 @@ impl TextPanel {
     ) {
         ui.horizontal(|ui| {
             self.style_tools(ui, chosen);
-            self.insert_tools(ui, chosen, scrolls);
+            self.insert_tools(ui, app, chosen, scrolls);
         });
         ui.allocate_ui_with_layout(
             vec2(ui.available_width(), 0.0),
@@ -149,7 +153,7 @@ impl TextPanel {
                 if let Some(item) = item {
                     item_menu::name_button(ui, app, chosen, item);
                 }
-                ui.vertical(|ui| self.field(ui, chosen));
+                ui.vertical(|ui| self.field(ui, app, chosen));
             },
         );
     }
@@ -252,6 +256,7 @@ impl Panel for TextPanel {
 
     /// An empty field takes the keyboard.
     fn entered(&mut self) {
+        self.open_chip = None;
         self.refocus |= self.cells.all().is_empty();
     }
 }

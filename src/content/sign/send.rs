@@ -11,7 +11,7 @@ use crate::{
         text::{message::Message, typeset::Typeset},
     },
     problem::Result,
-    protocol::readerboard::{Colour, Column, Command, Transition},
+    protocol::readerboard::{Board, Colour, Column, Command, Transition},
 };
 
 /// Anything that can be put on a sign's matrix.
@@ -34,6 +34,8 @@ pub enum Prior {
     Picture(Arc<Picture>),
     /// Still text, dark outside the columns whose bits are set.
     Text(u64),
+    /// The very text that is being sent, with whatever noise has added to it.
+    SameText,
 }
 
 impl Content {
@@ -121,6 +123,9 @@ impl Content {
                         let blanking = delta::changes(&stale, &Picture::BLANK, board, overhead);
                         blanking.into_iter().map(Command::Image).collect()
                     }
+                    Prior::SameText if is_in_place && message.scroll.is_none() => {
+                        blank_exactly(!text.covered(), board)
+                    }
                     _ if message.merge => Vec::new(),
                     _ => vec![Command::Clear],
                 };
@@ -138,4 +143,18 @@ fn lit_columns(mask: u64) -> Picture {
         let rows = if mask >> x & 1 == 1 { 0xFF } else { 0 };
         Stripe::of(rows, Colour::RED)
     }))
+}
+
+/// Blanks the columns whose bits are set, and touches no other. That takes a command for each run of them.
+fn blank_exactly(mut columns: u64, board: Board) -> Vec<Command> {
+    let mut commands = Vec::new();
+    while columns != 0 {
+        let start = columns.trailing_zeros();
+        let length = (columns >> start).trailing_ones();
+        let run = u64::MAX >> (u64::BITS - length) << start;
+        let images = delta::changes(&lit_columns(run), &Picture::BLANK, board, 0);
+        commands.extend(images.into_iter().map(Command::Image));
+        columns &= !run;
+    }
+    commands
 }

@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use signalbox::{
-    bus::{Delivery, Job},
+    bus::{Delivery, Job, traffic::Direction},
     content::{
         Content, Frame, Picture,
         lights::{Lights, Mode},
@@ -13,6 +13,7 @@ use signalbox::{
     engine::{ClaimOptions, Order, Playable},
     project::ItemContent,
     protocol::readerboard::{Board, Colour, FlashTiming},
+    sim::SimBoard,
 };
 
 use super::*;
@@ -92,25 +93,33 @@ fn a_send_or_a_device_can_do_without_and_is_then_never_confirmed() {
 }
 
 #[test]
-fn repeats_change_no_pixel_at_any_moment() {
-    let (project, _, sign) = on_usb(Board::Rgb2024);
-    let mut rig = Rig::new(project);
+fn no_command_of_a_repeat_changes_a_pixel() {
     for content in [
         Content::picture(noise(1)),
-        Content::Message(message("Open")),
+        Content::Message(message("Open 24 h")),
+        Content::Message(message("")),
     ] {
+        let (project, _, sign) = on_usb(Board::Rgb2024);
+        let mut rig = Rig::new(project);
         rig.send(sign, Playable::Stroke(content));
         rig.run(5.0);
+        let mut twin = SimBoard::new(Board::Rgb2024);
+        twin.exchange(&rig.sent().concat(), Duration::ZERO);
         let shown = rig.picture(sign);
-        let written = rig.unit(sign, |unit| unit.obeyed);
-        for _ in 0..14_000 {
-            rig.run(0.005);
-            assert_eq!(rig.picture(sign), shown);
+
+        rig.run(70.0);
+        let frames = rig
+            .traffic
+            .take()
+            .unwrap()
+            .into_iter()
+            .filter(|entry| entry.direction == Direction::Sent);
+        let repeats: Vec<_> = frames.filter(|entry| entry.bytes[0] != b'?').collect();
+        assert!(repeats.len() >= 2);
+        for frame in repeats {
+            twin.exchange(&frame.bytes, Duration::ZERO);
+            assert_eq!(twin.picture(Duration::ZERO), shown, "{}", frame.meaning);
         }
-        assert!(
-            rig.unit(sign, |unit| unit.obeyed) > written,
-            "nothing was repeated"
-        );
     }
 }
 

@@ -32,9 +32,6 @@ pub use scrolling::StepTime;
 const SCROLLS: &str = "A scroll cannot be read back while it moves.";
 const NOT_READ_BACK: &str = "It was not read back, since that darkens the sign.";
 
-/// Text is printed again after blanking every other column, since a clear would blink.
-const ANY_TEXT: &Prior = &Prior::Text(u64::MAX);
-
 #[derive(Debug)]
 pub struct Matrix {
     pub delivery: Delivery,
@@ -207,8 +204,8 @@ impl Matrix {
         match &self.known.prior {
             Prior::Scrolling => &Prior::Scrolling,
             _ if !is_change || self.known.screen.is_moving(now) => &Prior::Unknown,
-            Prior::Text(_) if self.repeats.is_due(now) => ANY_TEXT,
-            _ if self.repeats.is_due(now) => &Prior::Unknown,
+            // A picture that never stops changing leaves no time for a repeat, so a change serves as one.
+            Prior::Picture(_) if self.repeats.is_due(now) => &Prior::Unknown,
             prior => prior,
         }
     }
@@ -260,7 +257,7 @@ impl Matrix {
     /// The [`Self::commands`] are on their way.
     pub fn begin(&mut self, now: Duration) {
         let counts_on_prior = matches!(self.trusted_prior(now), Prior::Picture(_) | Prior::Text(_));
-        if !counts_on_prior || self.repeats.is_due(now) {
+        if !counts_on_prior {
             self.repeats.due = None;
         } else if self.is_one_way {
             self.repeats.no_later_than(now + SOON);
@@ -351,13 +348,12 @@ impl Matrix {
         let Some(mut content) = self.current() else {
             return Ok(Vec::new());
         };
-        let mut prior = &Prior::Unknown;
+
         if let Content::Message(message) = &mut content {
             // Merged, the new pass of a scroll pushes the old one out as a loop would.
             message.merge = message.scroll.is_some();
-            prior = ANY_TEXT;
         }
-        encoder.commands(&content, &self.known.fonts, prior)
+        encoder.commands(&content, &self.known.fonts, &Prior::SameText)
     }
 
     /// The sign will have read the [`Self::repeat_commands`] by `at`.

@@ -19,11 +19,13 @@ use crate::{
 
 /// Long enough for a boot loader's wait, a sign's banners, and a round of questions after them.
 pub const SEARCH_TIME: Duration = Duration::from_secs(42);
-/// The first question is given longer than a restarting Mega listens in its boot loader, so that
-/// none of the others lands there.
-const FIRST_WAIT: Duration = Duration::from_secs(1);
+/// The likeliest speed comes first. Its wait is longer than a restarting Mega listens in its boot
+/// loader, so that no other question lands there.
+const WAIT_AT_LIKELIEST: Duration = Duration::from_secs(1);
 const WAIT_AMONG_FEW: Duration = Duration::from_millis(700);
-const WAIT_AMONG_MANY: Duration = Duration::from_millis(200);
+const WAIT_AMONG_MANY: Duration = Duration::from_millis(230);
+/// A sign that was restarted by the opening of its port has finished its banners by then.
+const BANNERS_OVER: Duration = Duration::from_secs(23);
 
 /// A unit that has answered, and the settings at which it did.
 pub struct Answering {
@@ -46,32 +48,36 @@ impl Search<'_> {
         line: &mut Line,
         mut trying: impl FnMut(BaudRate),
     ) -> LineResult<Result<Answering, NoReply>> {
+        let Some(&likeliest) = self.speeds.first() else {
+            return Ok(Err(NoReply::Silence));
+        };
         let usual_wait = if self.speeds.len() > 2 {
             WAIT_AMONG_MANY
         } else {
             WAIT_AMONG_FEW
         };
-        let mut wait = FIRST_WAIT;
+        let banners_over_at = line.now() + BANNERS_OVER;
         loop {
             // The first question at a speed may only bring the unit into step, so there are two.
             for speed in self.speeds.iter().flat_map(|&speed| [speed; 2]) {
                 trying(speed);
-                let reply = self.question(speed, wait).ask(line)?;
-                if let Some(outcome) = outcome(reply, speed) {
+                let wait = if speed == likeliest {
+                    WAIT_AT_LIKELIEST
+                } else {
+                    usual_wait
+                };
+                if let Some(outcome) = outcome(self.question(speed, wait).ask(line)?, speed) {
                     return Ok(outcome);
                 }
-                wait = usual_wait;
             }
-
-            let Some(&likeliest) = self.speeds.first() else {
-                return Ok(Err(NoReply::Silence));
-            };
             if line.now() >= self.until {
                 return Ok(Err(NoReply::Silence));
             }
+
             // A sign that finishes starting during the silence answers what is in its buffer.
             trying(likeliest);
-            let listening = self.question(likeliest, BOOT_LOADER_SILENCE);
+            let silence = BOOT_LOADER_SILENCE.max(banners_over_at.saturating_sub(line.now()));
+            let listening = self.question(likeliest, silence);
             line.take_route(listening.route)?;
             if let Some(outcome) = outcome(listening.collect(line)?, likeliest) {
                 return Ok(outcome);

@@ -17,7 +17,7 @@ const USUAL_RANGE: SignedDuration = SignedDuration::from_hours(7 * 24);
 const MOST_WARNINGS: usize = 10;
 
 #[expect(clippy::disallowed_methods, reason = "`--from` sets another time.")]
-pub fn run(args: &args::Calendar, out: Output) -> Outcome {
+pub fn run(args: &args::CalendarArgs, out: Output) -> Outcome {
     let from = args.from.unwrap_or_else(Timestamp::now);
     let until = args
         .until

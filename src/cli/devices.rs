@@ -56,10 +56,10 @@ pub fn switch(args: &args::Switch, out: Output) -> Outcome {
     }
 }
 
-pub fn scale(args: &args::Scale, out: Output) -> Outcome {
+pub fn scale(args: &args::ScaleCommand, out: Output) -> Outcome {
     let (scale, command) = match args {
-        args::Scale::Weigh(scale) => (scale, None),
-        args::Scale::Send {
+        args::ScaleCommand::Weigh(scale) => (scale, None),
+        args::ScaleCommand::Send {
             command,
             force,
             scale,
@@ -135,7 +135,7 @@ fn print_weight(weighing: Weighing, out: Output) -> Outcome {
     out.result(fields, words)
 }
 
-pub fn digits(args: &args::Digits, out: Output) -> Outcome {
+pub fn digits(args: &args::DigitsArgs, out: Output) -> Outcome {
     let target = &args.target;
     target.expect(Model::Digits)?;
     let line = target.baud.map_or(seven_segment::LINE, |_| target.line());

@@ -4,10 +4,10 @@ use std::{cell::RefCell, rc::Rc};
 
 use super::{
     Outcome,
-    args::{CliCommand, Lights, Scale, Switch},
+    args::{CliCommand, LightsCommand, ScaleCommand, Switch},
     output::warn,
     running,
-    target::{ClaimArgs, Held, PortArgs, TargetArgs},
+    target::{ClaimArgs, PortArgs, PortHolder, TargetArgs},
 };
 use crate::{
     bus::{Wiring, port},
@@ -18,37 +18,30 @@ use crate::{
     remote::{Client, DeviceFilter, Reply, Request, misunderstood},
 };
 
+/// The flags of a command that say which devices it is for.
+struct Addressed<'a> {
+    target: &'a mut TargetArgs,
+    kind: DeviceFilter,
+    /// Only a send has these.
+    claim: Option<&'a ClaimArgs>,
+}
+
 /// Completes the command's target with what the running Signalbox knows of it.
 pub fn if_held(action: &mut CliCommand, dry_run: bool) -> Outcome {
-    let (target, kind, claim) = match action {
-        CliCommand::Text(it) => (&mut it.target, DeviceFilter::Sign, Some(&it.claim)),
-        CliCommand::Picture(it) => (&mut it.target, DeviceFilter::Sign, Some(&it.claim)),
-        CliCommand::Graph(it) => (&mut it.target, DeviceFilter::Sign, Some(&it.claim)),
-        CliCommand::Clear { target, claim } => (target, DeviceFilter::Sign, Some(&*claim)),
-        CliCommand::Dim(it) => (&mut it.target, DeviceFilter::Board, Some(&it.claim)),
-        CliCommand::Digits(it) => (&mut it.target, DeviceFilter::Digits, Some(&it.claim)),
-        CliCommand::Lights(Lights::Steady(lit) | Lights::Flash { lit, .. }) => {
-            (&mut lit.target, DeviceFilter::Board, Some(&lit.claim))
-        }
-        CliCommand::Lights(
-            Lights::Strobe { target, claim, .. } | Lights::Off { target, claim },
-        ) => (target, DeviceFilter::Board, Some(&*claim)),
-        CliCommand::Identify { target } | CliCommand::Lights(Lights::Status { target }) => {
-            (target, DeviceFilter::Board, None)
-        }
-        CliCommand::Configure(it) => (&mut it.target, DeviceFilter::Board, None),
-        CliCommand::Morse(it) => (&mut it.target, DeviceFilter::Board, None),
-        CliCommand::Beep(it) => (&mut it.target, DeviceFilter::Speaker, None),
-        CliCommand::Scale(Scale::Weigh(scale) | Scale::Send { scale, .. }) => {
-            (&mut scale.target, DeviceFilter::Scale, None)
-        }
-        CliCommand::Switch(
-            Switch::On { port, .. } | Switch::Off { port } | Switch::Status { port, .. },
-        ) if !dry_run => {
-            port.held = holder(port).map(|(client, bus)| held(client, bus.id, DeviceFilter::Any));
-            return Ok(());
-        }
-        _ => return Ok(()),
+    if let CliCommand::Switch(
+        Switch::On { port, .. } | Switch::Off { port } | Switch::Status { port, .. },
+    ) = action
+        && !dry_run
+    {
+        port.held = holder(port).map(|(client, bus)| held(client, bus.id, DeviceFilter::Any));
+    }
+    let Some(Addressed {
+        target,
+        kind,
+        claim,
+    }) = addressed(action)
+    else {
+        return Ok(());
     };
     target.options = claim.map_or(ClaimOptions::PLAIN, ClaimArgs::options);
     match &target.device {
@@ -58,8 +51,8 @@ pub fn if_held(action: &mut CliCommand, dry_run: bool) -> Outcome {
     }
 }
 
-fn held(client: Client, bus: BusId, kind: DeviceFilter) -> Held {
-    Held {
+fn held(client: Client, bus: BusId, kind: DeviceFilter) -> PortHolder {
+    PortHolder {
         client: Rc::new(RefCell::new(client)),
         bus,
         kind,
@@ -89,7 +82,7 @@ fn holder(port: &PortArgs) -> Option<(Client, Bus)> {
     ))
 }
 
-fn find(target: &TargetArgs, mut held: Held) -> Outcome<Held> {
+fn find(target: &TargetArgs, mut held: PortHolder) -> Outcome<PortHolder> {
     let request = Request::Find(target.place(held.bus, held.kind, None));
     let Reply::Found(units) = running::ask_when_ready(&mut held.client.borrow_mut(), &request)?
     else {
@@ -144,4 +137,83 @@ fn by_name(target: &mut TargetArgs, kind: DeviceFilter) -> Outcome {
     held.bus = unit.bus.id;
     target.port.held = Some(held);
     Ok(())
+}
+
+fn addressed(action: &mut CliCommand) -> Option<Addressed<'_>> {
+    Some(match action {
+        CliCommand::Text(it) => Addressed {
+            target: &mut it.target,
+            kind: DeviceFilter::Sign,
+            claim: Some(&it.claim),
+        },
+        CliCommand::Picture(it) => Addressed {
+            target: &mut it.target,
+            kind: DeviceFilter::Sign,
+            claim: Some(&it.claim),
+        },
+        CliCommand::Graph(it) => Addressed {
+            target: &mut it.target,
+            kind: DeviceFilter::Sign,
+            claim: Some(&it.claim),
+        },
+        CliCommand::Clear { target, claim } => Addressed {
+            target,
+            kind: DeviceFilter::Sign,
+            claim: Some(&*claim),
+        },
+        CliCommand::Dim(it) => Addressed {
+            target: &mut it.target,
+            kind: DeviceFilter::Board,
+            claim: Some(&it.claim),
+        },
+        CliCommand::Digits(it) => Addressed {
+            target: &mut it.target,
+            kind: DeviceFilter::Digits,
+            claim: Some(&it.claim),
+        },
+        CliCommand::Lights(LightsCommand::Steady(lit) | LightsCommand::Flash { lit, .. }) => {
+            Addressed {
+                target: &mut lit.target,
+                kind: DeviceFilter::Board,
+                claim: Some(&lit.claim),
+            }
+        }
+        CliCommand::Lights(
+            LightsCommand::Strobe { target, claim, .. } | LightsCommand::Off { target, claim },
+        ) => Addressed {
+            target,
+            kind: DeviceFilter::Board,
+            claim: Some(&*claim),
+        },
+        CliCommand::Identify { target } | CliCommand::Lights(LightsCommand::Status { target }) => {
+            Addressed {
+                target,
+                kind: DeviceFilter::Board,
+                claim: None,
+            }
+        }
+        CliCommand::Configure(it) => Addressed {
+            target: &mut it.target,
+            kind: DeviceFilter::Board,
+            claim: None,
+        },
+        CliCommand::Morse(it) => Addressed {
+            target: &mut it.target,
+            kind: DeviceFilter::Board,
+            claim: None,
+        },
+        CliCommand::Beep(it) => Addressed {
+            target: &mut it.target,
+            kind: DeviceFilter::Speaker,
+            claim: None,
+        },
+        CliCommand::Scale(ScaleCommand::Weigh(scale) | ScaleCommand::Send { scale, .. }) => {
+            Addressed {
+                target: &mut scale.target,
+                kind: DeviceFilter::Scale,
+                claim: None,
+            }
+        }
+        _ => return None,
+    })
 }

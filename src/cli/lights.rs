@@ -20,10 +20,10 @@ use crate::{
 /// It has every light letter, and is never asked anything on RS-485.
 const PLAINEST: Board = Board::Sign2023;
 
-pub fn lights(args: &args::Lights, out: Output) -> Outcome {
+pub fn lights(args: &args::LightsCommand, out: Output) -> Outcome {
     match args {
-        args::Lights::Steady(lit) => set(lit_options(lit), &lit.target, out),
-        args::Lights::Flash { lit, timing } => {
+        args::LightsCommand::Steady(lit) => set(lit_options(lit), &lit.target, out),
+        args::LightsCommand::Flash { lit, timing } => {
             let options = LightOptions {
                 mode: Mode::Flash,
                 timing: *timing,
@@ -31,15 +31,15 @@ pub fn lights(args: &args::Lights, out: Output) -> Outcome {
             };
             set(options, &lit.target, out)
         }
-        args::Lights::Strobe { codes, target, .. } => {
+        args::LightsCommand::Strobe { codes, target, .. } => {
             let options = LightOptions {
                 strobe: Some(codes),
                 ..LightOptions::default()
             };
             set(options, target, out)
         }
-        args::Lights::Off { target, .. } => set(LightOptions::default(), target, out),
-        args::Lights::Status { target } => light_status(target, out),
+        args::LightsCommand::Off { target, .. } => set(LightOptions::default(), target, out),
+        args::LightsCommand::Status { target } => light_status(target, out),
     }
 }
 

@@ -1,4 +1,4 @@
-//! A line on standard error whenever a port, a device or a source stands otherwise.
+//! A line on standard error whenever the state of a port, a device or a source changes.
 
 use std::collections::HashMap;
 
@@ -11,7 +11,7 @@ use crate::{
     remote::HomeAssistantState,
 };
 
-/// What was last said of each.
+/// The last state that was printed, by the name of the port, device or source.
 #[derive(Default)]
 pub struct News(HashMap<String, String>);
 
@@ -52,12 +52,15 @@ fn status_words(status: &SourceStatus) -> Option<String> {
 }
 
 pub fn trouble(state: &BoardState) -> Option<&Problem> {
-    match (&state.presence, &state.content, &state.lights_delivery) {
-        (Presence::Trouble(problem), ..)
-        | (_, Delivery::Failed(problem), _)
-        | (.., Delivery::Failed(problem)) => Some(problem),
-        _ => None,
+    if let Presence::Trouble(problem) = &state.presence {
+        return Some(problem);
     }
+    [&state.content, &state.lights_delivery]
+        .into_iter()
+        .find_map(|delivery| match delivery {
+            Delivery::Failed(problem) => Some(problem),
+            _ => None,
+        })
 }
 
 /// Who a report is about, and how they stand, if that is worth a line.

@@ -15,7 +15,7 @@ use crate::{
     remote::PictureOptions,
 };
 
-pub fn picture(args: &args::Picture, out: Output) -> Outcome {
+pub fn picture(args: &args::PictureArgs, out: Output) -> Outcome {
     let source = files::read_image(&args.file)?;
     let layout = match args.frames {
         Some(cell) => Layout::Sheet(cell),
@@ -55,8 +55,8 @@ pub fn picture(args: &args::Picture, out: Output) -> Outcome {
 }
 
 /// A call that says how to convert or where to put the image relies on the plain conversion's exact result.
-fn by_hand(args: &args::Picture, layout: Layout) -> Option<Options> {
-    let &args::Picture {
+fn by_hand(args: &args::PictureArgs, layout: Layout) -> Option<Options> {
+    let &args::PictureArgs {
         fit,
         threshold,
         dither,

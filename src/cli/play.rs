@@ -26,7 +26,7 @@ fn is_ready(project: &Project, show: &Show) -> bool {
     !show.steps.is_empty() && !project.cast(show).devices.is_empty()
 }
 
-/// The first for each device.
+/// The project's first playable show for each device.
 pub fn usual_shows(project: &Project) -> Vec<&Show> {
     let mut shows = Vec::new();
     let mut taken = Vec::new();
@@ -95,7 +95,9 @@ fn check_delivered(project: &Project, shows: &[&Show], live: &LiveState) -> Resu
             Link::Retrying(problem) => Some(problem),
             _ => live.board(device.id).and_then(trouble),
         };
-        problem.map_or(Ok(()), |problem| Err(problem.clone().about(&device.name)))?;
+        if let Some(problem) = problem {
+            return Err(problem.clone().about(&device.name));
+        }
     }
     Ok(())
 }
@@ -127,7 +129,10 @@ pub fn run(args: &args::Play) -> Outcome {
             .filter_map(|it| live.board(it.id));
         states.any(|state| state.lights_delivery == Delivery::Waiting && trouble(state).is_none())
     };
-    while !(is_interrupted() || (started && live.playing.is_empty() && !is_sending(&live))) {
+    while !is_interrupted() {
+        if started && live.playing.is_empty() && !is_sending(&live) {
+            break;
+        }
         engine.check_alive()?;
         for report in engine.await_reports(GLANCE) {
             live.apply(&report);

@@ -87,7 +87,7 @@ pub fn status(out: Output) -> Outcome {
     )
 }
 
-pub fn show(args: args::Show, out: Output) -> Outcome {
+pub fn show(args: args::ShowArgs, out: Output) -> Outcome {
     let request = SendRequest {
         to: Place::Named(args.device, DeviceFilter::Any),
         what: SendContent::Named(args.name),

@@ -19,7 +19,7 @@ use crate::{
 /// It has every light letter.
 const ASSUMED: Board = Board::Rgb2024;
 
-pub fn beep(args: &args::Beep, out: Output) -> Outcome {
+pub fn beep(args: &args::BeepArgs, out: Output) -> Outcome {
     play(
         |_| Ok(args.pattern.0.clone().map(Sound::Beeps)),
         &args.target,

@@ -19,7 +19,8 @@ use crate::{
         readerboard::{Address, BaudRate, Board, BusFirmware, Command, GlobalAddress},
     },
     remote::{
-        self, Client, DeviceFilter, Key, Place, Receipt, ScriptUnit, SendStatus, Stay, Unit, Wired,
+        self, Client, DeviceFilter, FoundDevice, Key, Place, Receipt, ScriptUnit, SendStatus, Stay,
+        Wired,
     },
 };
 
@@ -29,17 +30,17 @@ pub struct PortArgs {
     #[arg(long)]
     pub port: Option<String>,
     #[arg(skip)]
-    pub held: Option<Held>,
+    pub held: Option<PortHolder>,
 }
 
 /// The running Signalbox, where it has the port or was named a device.
 #[derive(Clone, Debug)]
-pub struct Held {
+pub struct PortHolder {
     pub client: Rc<RefCell<Client>>,
     pub bus: BusId,
     pub kind: DeviceFilter,
     /// The most capable of those meant that it knows.
-    pub unit: Option<Unit>,
+    pub unit: Option<FoundDevice>,
 }
 
 #[derive(Debug, Args)]
@@ -112,7 +113,7 @@ impl TargetArgs {
     }
 
     /// The device as the running Signalbox knows it.
-    pub fn unit(&self) -> Option<&Unit> {
+    pub fn unit(&self) -> Option<&FoundDevice> {
         self.port.held.as_ref()?.unit.as_ref()
     }
 

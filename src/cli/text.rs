@@ -34,7 +34,7 @@ const FILE_LIMIT: u64 = 1 << 20;
 
 const ONE_COLOUR: &str = "This sign has one colour, so the colour is left out.";
 
-pub fn text(args: &args::Text, out: Output) -> Outcome {
+pub fn text(args: &args::TextArgs, out: Output) -> Outcome {
     let fonts = fonts(args)?;
     let message = options(args).message(&typed_text(args)?);
     // Text that is too long is refused before a port is opened, which restarts a sign.
@@ -65,7 +65,7 @@ pub fn text(args: &args::Text, out: Output) -> Outcome {
     sign.show(Playable::Still(content), out)
 }
 
-fn fonts(args: &args::Text) -> Outcome<Arc<Fonts>> {
+fn fonts(args: &args::TextArgs) -> Outcome<Arc<Fonts>> {
     let given = args.fonts.as_deref().map(files::read_fonts).transpose()?;
     if args.target.port.held.is_none() {
         return Ok(given.map_or_else(Fonts::built_in, Arc::new));
@@ -83,7 +83,7 @@ fn fonts(args: &args::Text) -> Outcome<Arc<Fonts>> {
 /// script waiting.
 fn simplified_if_needed(
     message: Message,
-    args: &args::Text,
+    args: &args::TextArgs,
     sign: &Sign,
     out: Output,
 ) -> Outcome<Message> {
@@ -111,14 +111,14 @@ fn simplified_if_needed(
     Ok(simple.message)
 }
 
-fn options(args: &args::Text) -> TextOptions {
+fn options(args: &args::TextArgs) -> TextOptions {
     TextOptions {
         font: args.font,
         color: args.color,
         align: match args.align {
-            args::Align::Left => Align::Left,
-            args::Align::Center => Align::Center,
-            args::Align::Right => Align::Right,
+            args::AlignArg::Left => Align::Left,
+            args::AlignArg::Center => Align::Center,
+            args::AlignArg::Right => Align::Right,
         },
         column: args.column,
         transition: args.transition,
@@ -137,7 +137,7 @@ fn options(args: &args::Text) -> TextOptions {
     }
 }
 
-fn typed_text(args: &args::Text) -> Outcome<String> {
+fn typed_text(args: &args::TextArgs) -> Outcome<String> {
     match (&args.text, &args.file) {
         (Some(text), _) if is_mistyped_flag(text) => Err(wrong_call(
             format!("There is no flag {text}."),
@@ -217,7 +217,7 @@ fn explain_wait(rendered: &Rendered) {
     note(format!("Scrolling as pixels {length}, because {why}."));
 }
 
-pub fn graph(args: &args::Graph, out: Output) -> Outcome {
+pub fn graph(args: &args::GraphArgs, out: Output) -> Outcome {
     let numbers::Interpreted {
         value: values,
         note,

@@ -210,7 +210,8 @@ mod tests {
     fn every_outlet_shows_what_a_plain_list_says() {
         const RANKS: [Rank; 4] = [Rank::Base, Rank::Link, Rank::Hold, Rank::Alert];
         let mut random = fastrand::Rng::with_seed(485);
-        let (mut claims, mut now) = (Claims::default(), Duration::ZERO);
+        let mut claims = Claims::default();
+        let mut now = Duration::ZERO;
         let mut list: Vec<(OutletId, Slot, Option<Duration>, u32)> = Vec::new();
         let outlet = |number: u32| {
             (

@@ -22,14 +22,50 @@ use crate::{
     protocol::{readerboard::Board, ricelake::Reading, seven_segment::Digits},
 };
 
+/// What workers have reported of each device, with the bus that each report came from.
+#[derive(Debug)]
+struct ByDevice<T>(HashMap<DeviceId, (BusId, T)>);
+
+impl<T> Default for ByDevice<T> {
+    fn default() -> Self {
+        Self(HashMap::new())
+    }
+}
+
+impl<T> ByDevice<T> {
+    fn get(&self, device: DeviceId) -> Option<&T> {
+        self.0.get(&device).map(|(_, value)| value)
+    }
+
+    fn bus_of(&self, device: DeviceId) -> Option<BusId> {
+        self.0.get(&device).map(|&(bus, _)| bus)
+    }
+
+    fn set(&mut self, bus: BusId, device: DeviceId, value: T) {
+        self.0.insert(device, (bus, value));
+    }
+
+    fn remove(&mut self, device: DeviceId) {
+        self.0.remove(&device);
+    }
+
+    fn forget_bus(&mut self, bus: BusId) {
+        self.0.retain(|_, (on, _)| *on != bus);
+    }
+
+    fn keep_only(&mut self, devices: &[DeviceId]) {
+        self.0.retain(|device, _| devices.contains(device));
+    }
+}
+
 #[derive(Debug, Default)]
 pub struct LiveState {
     links: HashMap<BusId, Link>,
-    boards: HashMap<DeviceId, (BusId, Arc<BoardState>)>,
-    scales: HashMap<DeviceId, (BusId, Weighing)>,
-    digits: HashMap<DeviceId, (BusId, Digits)>,
+    boards: ByDevice<Arc<BoardState>>,
+    scales: ByDevice<Weighing>,
+    digits: ByDevice<Digits>,
     switches: HashMap<BusId, SwitchBoard>,
-    unreachable: HashMap<DeviceId, (BusId, Problem)>,
+    unreachable: ByDevice<Problem>,
     pub playing: Vec<Playing>,
     pub claims: Arc<BTreeMap<OutletId, Vec<ClaimInfo>>>,
     pub values: Arc<Values>,
@@ -39,7 +75,7 @@ pub struct LiveState {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub struct Progress<'a> {
+pub struct OutletProgress<'a> {
     /// The highest ticket that went out or was refused.
     pub ticket: u64,
     /// How the newest request stands.
@@ -52,10 +88,10 @@ impl LiveState {
         match report {
             Report::Bus(bus, event) => return self.take(*bus, event),
             Report::Devices(left) => {
-                self.boards.retain(|id, _| left.contains(id));
-                self.scales.retain(|id, _| left.contains(id));
-                self.digits.retain(|id, _| left.contains(id));
-                self.unreachable.retain(|id, _| left.contains(id));
+                self.boards.keep_only(left);
+                self.scales.keep_only(left);
+                self.digits.keep_only(left);
+                self.unreachable.keep_only(left);
             }
             Report::Playing(playing) => self.playing.clone_from(playing),
             Report::Rules(rules) => self.rules = rules.clone(),
@@ -74,50 +110,45 @@ impl LiveState {
         true
     }
 
+    /// Returns whether a person would see the difference.
     fn take(&mut self, bus: BusId, event: &Event) -> bool {
         match event {
-            Event::Link(link) => {
-                if *link == Link::Closed {
-                    self.boards.retain(|_, (on, _)| *on != bus);
-                    self.switches.remove(&bus);
-                }
-                if *link != Link::Open {
-                    self.scales.retain(|_, (on, _)| *on != bus);
-                    self.unreachable.retain(|_, (on, _)| *on != bus);
-                    self.digits.retain(|_, (on, _)| *on != bus);
-                }
-                self.links.insert(bus, link.clone());
-            }
-            Event::Board(id, state) => _ = self.boards.insert(*id, (bus, state.clone())),
+            Event::Link(link) => self.take_link(bus, link),
+            Event::Board(id, state) => self.boards.set(bus, *id, state.clone()),
             Event::Scale(id, weighing) => {
-                let last = self
+                let is_repeat = self
                     .scales
-                    .insert(*id, (bus, weighing.clone()))
-                    .map(|(_, last)| last);
-                let is_repeat = |last: Weighing| {
-                    last.fresh(weighing.at) == weighing.fresh(weighing.at)
-                        && *weighing
-                            == Weighing {
-                                at: weighing.at,
-                                ..last
-                            }
-                };
-                return !last.is_some_and(is_repeat);
+                    .get(*id)
+                    .is_some_and(|last| says_the_same(last, weighing));
+                self.scales.set(bus, *id, weighing.clone());
+                return !is_repeat;
             }
             Event::Digits(id, digits) => {
-                self.unreachable.remove(id);
-                self.digits.insert(*id, (bus, *digits));
+                self.unreachable.remove(*id);
+                self.digits.set(bus, *id, *digits);
             }
             Event::Switches(board) => {
-                return self.switches.insert(bus, board.clone()).as_ref() != Some(board);
+                let before = self.switches.insert(bus, board.clone());
+                return before.as_ref() != Some(board);
             }
             Event::Traffic(entry) => return !entry.routine,
-            Event::Unreachable(id, problem) => {
-                _ = self.unreachable.insert(*id, (bus, problem.clone()))
-            }
+            Event::Unreachable(id, problem) => self.unreachable.set(bus, *id, problem.clone()),
             Event::Finished(..) => {}
         }
         true
+    }
+
+    fn take_link(&mut self, bus: BusId, link: &Link) {
+        if *link == Link::Closed {
+            self.boards.forget_bus(bus);
+            self.switches.remove(&bus);
+        }
+        if *link != Link::Open {
+            self.scales.forget_bus(bus);
+            self.unreachable.forget_bus(bus);
+            self.digits.forget_bus(bus);
+        }
+        self.links.insert(bus, link.clone());
     }
 
     pub fn link(&self, bus: BusId) -> &Link {
@@ -129,19 +160,19 @@ impl LiveState {
     }
 
     pub fn board(&self, id: DeviceId) -> Option<&BoardState> {
-        self.boards.get(&id).map(|(_, state)| &**state)
+        self.boards.get(id).map(Arc::as_ref)
     }
 
     /// What a unit is known to do, which is nothing while its port is not open.
     pub fn connected_board(&self, id: DeviceId) -> Option<&BoardState> {
-        self.boards
-            .get(&id)
-            .filter(|(bus, _)| self.is_open(*bus))
-            .map(|(_, state)| &**state)
+        if !self.is_open(self.boards.bus_of(id)?) {
+            return None;
+        }
+        self.board(id)
     }
 
     pub fn weighing(&self, id: DeviceId) -> Option<&Weighing> {
-        self.scales.get(&id).map(|(_, weighing)| weighing)
+        self.scales.get(id)
     }
 
     /// A reading that is fresh and has a weight.
@@ -153,11 +184,11 @@ impl LiveState {
 
     /// Why nothing can be sent to it on this port.
     pub fn unreachable(&self, id: DeviceId) -> Option<&Problem> {
-        self.unreachable.get(&id).map(|(_, problem)| problem)
+        self.unreachable.get(id)
     }
 
     pub fn digits(&self, id: DeviceId) -> Option<Digits> {
-        self.digits.get(&id).map(|(_, digits)| *digits)
+        self.digits.get(id).copied()
     }
 
     pub fn switches(&self, bus: BusId) -> Option<&SwitchBoard> {
@@ -188,18 +219,18 @@ impl LiveState {
     }
 
     /// How far the worker of a sign or light has come with an outlet.
-    pub fn progress(&self, (device, outlet): OutletId) -> Option<Progress<'_>> {
+    pub fn progress(&self, (device, outlet): OutletId) -> Option<OutletProgress<'_>> {
         let state = self.board(device)?;
         Some(match outlet {
-            Outlet::Display => Progress {
+            Outlet::Display => OutletProgress {
                 ticket: state.content_ticket,
                 delivery: &state.content,
             },
-            Outlet::Lights => Progress {
+            Outlet::Lights => OutletProgress {
                 ticket: state.lights_ticket,
                 delivery: &state.lights_delivery,
             },
-            Outlet::Brightness => Progress {
+            Outlet::Brightness => OutletProgress {
                 ticket: state.brightness.ticket,
                 delivery: &state.brightness.delivery,
             },
@@ -235,4 +266,13 @@ impl LiveState {
         profile.is_red_only = self.brightness(sign.id).is_red_only();
         Some(profile)
     }
+}
+
+/// Whether `new` only repeats `last`, before that has gone stale.
+fn says_the_same(last: &Weighing, new: &Weighing) -> bool {
+    let last_as_new = Weighing {
+        at: new.at,
+        ..last.clone()
+    };
+    last.fresh(new.at) == new.fresh(new.at) && last_as_new == *new
 }

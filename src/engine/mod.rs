@@ -21,7 +21,7 @@ mod weights;
 pub use buses::Instruction;
 pub use claims::{ClaimId, OutletId, Rank, Slot};
 pub use decide::Engine;
-pub use live::{LiveState, Progress};
+pub use live::{LiveState, OutletProgress};
 pub use moment::Moment;
 pub use orders::{
     ClaimInfo, ClaimOptions, LogState, Order, Owner, Playing, QueuedReport, Report, ShowStart,

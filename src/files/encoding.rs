@@ -24,11 +24,13 @@ pub fn decode_any_text(bytes: &[u8]) -> Result<(String, Option<&'static str>)> {
     let refuse = |what: &str| Problem::new(what, "Save it as plain text in UTF-8.");
     let utf_32 = |read: fn([u8; 4]) -> u32| {
         let (units, rest) = bytes[4..].as_chunks();
+        if !rest.is_empty() {
+            return None;
+        }
         units
             .iter()
             .map(|&unit| char::from_u32(read(unit)))
             .collect::<Option<String>>()
-            .filter(|_| rest.is_empty())
     };
     let decoded = match (bytes, unmarked_utf_16(bytes).unwrap_or(UTF_8).decode(bytes)) {
         ([0xFF, 0xFE, 0, 0, ..], _) => utf_32(u32::from_le_bytes).zip(Some(None)),

@@ -36,15 +36,14 @@ pub struct Bus {
 
 impl Bus {
     pub fn new(id: BusId, name: &str, port: &str, wiring: Wiring) -> Self {
-        let (line, global) = (LineSettings::default(), GlobalAddress::FACTORY);
         Self {
             id,
             name: name.into(),
             port: port.into(),
             usb: None,
             wiring,
-            line,
-            global,
+            line: LineSettings::default(),
+            global: GlobalAddress::FACTORY,
             firmware: BusFirmware::default(),
         }
     }

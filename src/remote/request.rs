@@ -68,7 +68,7 @@ pub enum Reply {
     Ports(Vec<Bus>),
     Devices(Vec<DeviceStatus>),
     /// The most capable first.
-    Found(Vec<Unit>),
+    Found(Vec<FoundDevice>),
     Picture(Box<Picture>),
     Sent(Receipt),
     /// How many claims ended.
@@ -126,7 +126,7 @@ pub enum DeviceFilter {
 
 /// A device, with what a sender needs to know of it.
 #[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct Unit {
+pub struct FoundDevice {
     pub id: DeviceId,
     pub name: String,
     /// As it says itself, or else as the project does.

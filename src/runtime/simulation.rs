@@ -232,15 +232,15 @@ impl Simulation {
             return false;
         }
         let now = workers.now;
-        let mut heard = Vec::new();
+        let mut arrived = Vec::new();
         for (&bus, running) in &mut workers.running {
             while let Some((_, event)) = running.events.pop_front_if(|(at, _)| *at <= now) {
-                heard.push((bus, event));
+                arrived.push((bus, event));
             }
         }
-        if !heard.is_empty() || self.due <= now {
+        if !arrived.is_empty() || self.due <= now {
             let moment = self.moment();
-            for (bus, event) in heard {
+            for (bus, event) in arrived {
                 self.host.event(bus, event, moment);
             }
             self.due = self.host.settle(moment);

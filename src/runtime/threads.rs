@@ -256,7 +256,7 @@ fn run(
     }
 }
 
-struct OpenBus {
+struct NumberedThread {
     number: u64,
     thread: BusThread,
 }
@@ -264,7 +264,7 @@ struct OpenBus {
 struct ThreadWorkers {
     input: Queue<EngineInput>,
     health: Arc<Health>,
-    open: HashMap<BusId, OpenBus>,
+    open: HashMap<BusId, NumberedThread>,
     /// They close side by side, while the engine goes on.
     closing: Vec<ClosingPort>,
     threads_started: u64,
@@ -332,7 +332,7 @@ impl Workers for ThreadWorkers {
         let transport =
             transport.unwrap_or_else(|| Transport::named(&bus.port, bus.usb.clone(), &plan));
         let thread = BusThread::start(transport, plan, sink, self.closing.clone());
-        self.open.insert(id, OpenBus { number, thread });
+        self.open.insert(id, NumberedThread { number, thread });
     }
 
     fn close(&mut self, bus: BusId) {

@@ -38,7 +38,7 @@ pub struct ReportedLights {
 }
 
 #[derive(Debug, Default)]
-pub struct Lamps {
+pub struct UnitLights {
     pub delivery: Delivery,
     /// The highest ticket that went out or was refused.
     pub ticket: u64,
@@ -67,7 +67,7 @@ pub struct Verdict {
     pub is_new_error: bool,
 }
 
-impl Lamps {
+impl UnitLights {
     pub fn want(&mut self, lights: Lights, request: &ShowRequest, now: Duration) {
         self.wanted = Some(WantedLights {
             lights,

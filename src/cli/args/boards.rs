@@ -12,7 +12,7 @@ use crate::{
 };
 
 #[derive(Debug, Subcommand)]
-pub enum Lights {
+pub enum LightsCommand {
     /// Light these, and nothing else
     Steady(Lit),
     /// Light these in turn, and nothing else
@@ -84,7 +84,7 @@ pub struct Configure {
 }
 
 #[derive(Debug, Args)]
-pub struct Beep {
+pub struct BeepArgs {
     /// short, long, double, triple, doorbell or alarm; or milliseconds of beep and rest in turn, as in 200,100,600.
     /// Add x3 to play it three times. stop silences the speaker
     #[arg(value_parser = pattern)]

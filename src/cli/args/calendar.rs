@@ -6,7 +6,7 @@ use clap::Args;
 use jiff::{Timestamp, civil::DateTime, tz::TimeZone};
 
 #[derive(Debug, Args)]
-pub struct Calendar {
+pub struct CalendarArgs {
     /// An .ics file, or an https or webcal address
     #[arg(value_name = "FILE|URL")]
     pub place: OsString,

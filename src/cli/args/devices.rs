@@ -38,7 +38,7 @@ pub enum Switch {
 }
 
 #[derive(Debug, Subcommand)]
-pub enum Scale {
+pub enum ScaleCommand {
     /// Print the weight; a scale on its own cable needs no --address
     Weigh(ScaleTarget),
     /// Send one EDP command, once, and print the answer
@@ -66,7 +66,7 @@ pub struct ScaleTarget {
 }
 
 #[derive(Debug, Args)]
-pub struct Digits {
+pub struct DigitsArgs {
     /// A number from -9999 to 99999, or up to five characters
     #[arg(allow_hyphen_values = true)]
     pub value: String,

@@ -47,20 +47,20 @@ pub enum CliCommand {
         target: TargetArgs,
     },
     /// Show an image on a sign; an animation plays once
-    Picture(Picture),
+    Picture(PictureArgs),
     /// Show text on a sign
-    Text(Text),
+    Text(TextArgs),
     /// Set or read the status lights
     #[command(subcommand)]
-    Lights(Lights),
+    Lights(LightsCommand),
     /// Set how bright a 2024 sign or light is
     Dim(Dim),
     /// Play beeps on a 2024 unit's speaker
-    Beep(Beep),
+    Beep(BeepArgs),
     /// Send text in Morse, on a 2024 unit's speaker or one of its lights
     Morse(Morse),
     /// Add bars to a sign, from the right
-    Graph(Graph),
+    Graph(GraphArgs),
     /// Blank a sign
     Clear {
         #[command(flatten)]
@@ -75,9 +75,9 @@ pub enum CliCommand {
     Switch(Switch),
     /// Talk to a Rice Lake 880
     #[command(subcommand)]
-    Scale(Scale),
+    Scale(ScaleCommand),
     /// Show a number or a word on a C10607
-    Digits(Digits),
+    Digits(DigitsArgs),
     /// Run a project's shows and scale links until they end or Ctrl-C
     Play(Play),
     /// Be the running Signalbox, with no window, until Ctrl-C
@@ -85,13 +85,13 @@ pub enum CliCommand {
     /// Say what each device of the running Signalbox shows, and why
     Status,
     /// Have the running Signalbox show a library item, a preset or a show
-    Show(Show),
+    Show(ShowArgs),
     /// End holds and alerts in the running Signalbox
     Release(Release),
     /// Give the running Signalbox a value, for its rules and messages
     Set(Set),
     /// List the busy times of a calendar, as a calendar source sees them
-    Calendar(Calendar),
+    Calendar(CalendarArgs),
     /// Act as a device, and print the port to use on the first line
     Simulate(Simulate),
     /// Print a completion script for a shell

@@ -17,7 +17,7 @@ const BY_HAND: &str =
     "Converting by hand (the whole image, untrimmed, as with --merge and --column)";
 
 #[derive(Debug, Args)]
-pub struct Picture {
+pub struct PictureArgs {
     /// PNG, GIF, SVG, JPEG, WebP, BMP, ICO, TIFF, XBM, PBM, PGM, PPM, or exported commands
     pub file: PathBuf,
     /// none, scroll-left, -right, -up, -down, wipe-left, -right, -up, -down, open-sideways, open-vertically, random

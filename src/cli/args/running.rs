@@ -4,9 +4,11 @@ use std::{path::PathBuf, time::Duration};
 
 use clap::Args;
 
-use crate::cli::{flag_values::*, target::ClaimArgs};
-use crate::protocol::{Model, readerboard::BaudRate};
-use crate::remote::{Key, Stay};
+use crate::{
+    cli::{flag_values::*, target::ClaimArgs},
+    protocol::{Model, readerboard::BaudRate},
+    remote::{Key, Stay},
+};
 
 #[derive(Debug, Args)]
 pub struct Play {
@@ -27,7 +29,7 @@ pub struct Serve {
 }
 
 #[derive(Debug, Args)]
-pub struct Show {
+pub struct ShowArgs {
     /// A library item, a preset or a show
     pub name: String,
     /// A device, group or bus of the running Signalbox

@@ -15,7 +15,7 @@ use crate::{
 };
 
 #[derive(Clone, Copy, Debug, ValueEnum)]
-pub enum Align {
+pub enum AlignArg {
     Left,
     #[value(alias = "centre")]
     Center,
@@ -33,7 +33,7 @@ pub enum TextFit {
 
 #[derive(Debug, Args)]
 #[command(group(ArgGroup::new("moving").args(["scroll", "speed"]).multiple(true)))]
-pub struct Text {
+pub struct TextArgs {
     /// Any text, of up to 10,000 characters; emoji become icons
     #[arg(allow_hyphen_values = true, required_unless_present = "file")]
     pub text: Option<String>,
@@ -45,7 +45,7 @@ pub struct Text {
     pub font: FontName,
     /// Where the text goes
     #[arg(long, value_enum, default_value = "left")]
-    pub align: Align,
+    pub align: AlignArg,
     /// Start at this column instead
     #[arg(long, value_name = "N", value_parser = column, conflicts_with = "align")]
     pub column: Option<Column>,
@@ -83,7 +83,7 @@ pub struct Text {
 }
 
 #[derive(Debug, Args)]
-pub struct Graph {
+pub struct GraphArgs {
     /// The last 64 are shown
     #[arg(required = true, value_name = "VALUE", allow_negative_numbers = true)]
     pub values: Vec<String>,

@@ -9,7 +9,7 @@ use own_engine::OwnEngine;
 
 use super::{
     Failure, Outcome, is_interrupted,
-    target::{Held, PortArgs, TargetArgs},
+    target::{PortArgs, PortHolder, TargetArgs},
     watch_for_interruption, wrong_call,
 };
 use crate::{
@@ -19,8 +19,8 @@ use crate::{
     project::ScriptDevice,
     protocol::{LineSettings, Model, dss},
     remote::{
-        Awaited, Client, Place, Receipt, Reply, Request, ScriptUnit, SendContent, SendRequest,
-        Unit, UnitState, Wait, misunderstood,
+        Awaited, Client, FoundDevice, Place, Receipt, Reply, Request, ScriptUnit, SendContent,
+        SendRequest, UnitState, Wait, misunderstood,
     },
 };
 
@@ -44,7 +44,7 @@ pub struct Session {
     engine: SessionEngine,
     bus: BusId,
     place: Place,
-    units: Vec<Unit>,
+    units: Vec<FoundDevice>,
     options: ClaimOptions,
 }
 
@@ -88,7 +88,7 @@ impl Session {
         Ok(session)
     }
 
-    fn through(held: &Held, place: Place) -> Self {
+    fn through(held: &PortHolder, place: Place) -> Self {
         Self {
             engine: SessionEngine::Running(held.client.clone()),
             bus: held.bus,

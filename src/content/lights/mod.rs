@@ -38,16 +38,30 @@ pub struct Lights {
 
 /// The firmware's own timing: a lone light blinks, and several follow each other with no gap.
 pub fn usual_timing(steps: usize) -> FlashTiming {
-    let (zero, step) = (
-        Tenths::default(),
-        Tenths::clamped((FLASH_STEP.as_millis() / 100) as usize),
-    );
+    let zero = Tenths::default();
+    let step = Tenths::clamped((FLASH_STEP.as_millis() / 100) as usize);
     FlashTiming {
         up: zero,
         on: step,
         down: zero,
         off: if steps == 1 { step } else { zero },
     }
+}
+
+/// The light itself if the unit has it, or else the one whose letter differs only in case.
+fn fitted_led(led: Led, board: Board, letters: &str) -> Result<Led> {
+    let code = char::from(led.code());
+    let forms = [code, code.to_ascii_uppercase(), code.to_ascii_lowercase()].map(Led::new);
+    let exists =
+        |form: &Led| *form == Led::PAUSE || form.position(letters, board.spec().places).is_some();
+    forms.into_iter().flatten().find(exists).ok_or_else(|| {
+        Problem::new(
+            format!("This unit has no light “{code}”."),
+            format!(
+                "Its lights are {letters}. If it was built with others, change its light letters."
+            ),
+        )
+    })
 }
 
 impl Lights {
@@ -66,28 +80,15 @@ impl Lights {
 
     /// The same state in one unit's own letters. A missing second red falls back to the first, and so on.
     pub fn fitted(&self, board: Board, letters: &str) -> Result<Self> {
-        let fit = |led: &Led| {
-            let code = char::from(led.code());
-            let forms = [code, code.to_ascii_uppercase(), code.to_ascii_lowercase()].map(Led::new);
-            let exists = |form: &Led| {
-                *form == Led::PAUSE || form.position(letters, board.spec().places).is_some()
-            };
-            forms.into_iter().flatten().find(exists).ok_or_else(|| {
-                Problem::new(
-                    format!("This unit has no light “{code}”."),
-                    format!("Its lights are {letters}. If it was built with others, change its light letters."),
-                )
-            })
+        let fit_all = |steps: &Sequence| -> Result<Sequence> {
+            let leds = steps.iter().map(|&led| fitted_led(led, board, letters));
+            Ok(Sequence::new(leds.collect::<Result<_>>()?)?)
         };
-        let fit_all = |steps: &Sequence| {
-            Ok::<_, Problem>(Sequence::new(
-                steps.iter().map(fit).collect::<Result<_>>()?,
-            )?)
-        };
+        let has_timing = board.is_2024() && self.flashes();
         Ok(Self {
             mode: self.mode,
             steps: fit_all(&self.steps)?,
-            timing: self.timing.filter(|_| board.is_2024() && self.flashes()),
+            timing: if has_timing { self.timing } else { None },
             strobe: fit_all(&self.strobe)?,
         })
     }
@@ -98,7 +99,9 @@ impl Lights {
     /// `timing_lingers` says that the unit still holds a fade timing, which is then overridden.
     pub fn commands(&self, timing_lingers: bool) -> Vec<Command> {
         let mut commands = vec![Command::LightsOff];
-        commands.extend((!self.strobe.is_empty()).then(|| Command::Strobe(self.strobe.clone())));
+        if !self.strobe.is_empty() {
+            commands.push(Command::Strobe(self.strobe.clone()));
+        }
         let timing = self
             .timing
             .or(timing_lingers.then(|| usual_timing(self.steps.len())));
@@ -159,7 +162,7 @@ impl Lights {
             } else {
                 &steady
             }),
-            timing: report.flash.timing.filter(|_| flashing),
+            timing: if flashing { report.flash.timing } else { None },
             strobe: known(&report.strobe.steps),
         }
     }
@@ -175,11 +178,8 @@ impl Lights {
             sent.len() == reported.len()
                 && (board == Board::Busylight2023 || sent.iter().zip(reported.chars()).all(agree))
         };
-        let (steady, flash) = if self.flashes() {
-            (&[][..], &self.steps[..])
-        } else {
-            (&self.steps[..], &[][..])
-        };
+        let steady: &[Led] = if self.flashes() { &[] } else { &self.steps };
+        let flash: &[Led] = if self.flashes() { &self.steps } else { &[] };
         let lamps_agree = report.lit.bytes().enumerate().all(|(at, code)| {
             let among = |leds: &[Led]| leds.iter().any(|&led| place(led) == Some(at));
             among(flash) || among(&self.strobe) || among(steady) == (code != b'_')

@@ -2,7 +2,7 @@
 
 use std::{collections::BTreeMap, time::Duration};
 
-use super::timeline::{Motion, Timeline};
+use super::timeline::{PassTiming, Timeline};
 use crate::{
     content::{
         Content, Frame, Picture,
@@ -38,17 +38,17 @@ pub struct Player {
     grounds: BTreeMap<DeviceId, Picture>,
     signs: Vec<DeviceId>,
     renderings: BTreeMap<DeviceId, Result<Rendered>>,
-    motion: Motion,
+    motion: PassTiming,
     /// A changed scroll is on its way, and a new pass starts when it arrives.
     awaits_new_pass: bool,
-    frame: ShownFrame,
+    frame: AnimationPlace,
     /// When a page was turned that has not yet reached its signs.
     page_turned_at: Option<Duration>,
 }
 
 /// Where an animation stands.
 #[derive(Clone, Copy, Debug, Default)]
-struct ShownFrame {
+struct AnimationPlace {
     index: usize,
     /// `None` for the first, which starts when the transition ends.
     since: Option<Duration>,
@@ -71,9 +71,9 @@ impl Player {
             grounds,
             signs,
             renderings: BTreeMap::new(),
-            motion: Motion::default(),
+            motion: PassTiming::default(),
             awaits_new_pass: false,
-            frame: ShownFrame::default(),
+            frame: AnimationPlace::default(),
             page_turned_at: None,
         };
         player.restart(buses);
@@ -84,7 +84,7 @@ impl Player {
     pub fn restart(&mut self, buses: &Buses) {
         self.timeline = None;
         self.awaits_new_pass = false;
-        self.frame = ShownFrame::default();
+        self.frame = AnimationPlace::default();
         self.page_turned_at = None;
         let opening = match self.playable.live_message() {
             Some(message) => Some(Content::Message(filled(message, &[], buses))),
@@ -140,7 +140,7 @@ impl Player {
             }
             self.renderings.insert(sign, rendering);
         }
-        self.motion = Motion {
+        self.motion = PassTiming {
             pass: motions
                 .iter()
                 .map(|motion| motion.pass)
@@ -401,7 +401,7 @@ impl Player {
     }
 
     /// Keeps the place in pages whose text has changed. Text that gains or loses its pages starts anew.
-    fn follow_page_count(&mut self, before: Motion) {
+    fn follow_page_count(&mut self, before: PassTiming) {
         if before.is_paged != self.motion.is_paged {
             self.awaits_new_pass = true;
         } else if let Some(timeline) = &mut self.timeline {
@@ -411,23 +411,23 @@ impl Player {
     }
 }
 
-fn motion_of(rendered: &Rendered) -> Motion {
+fn motion_of(rendered: &Rendered) -> PassTiming {
     if let Some(pages) = rendered.pages() {
-        return Motion {
+        return PassTiming {
             pass: pages.duration(),
             lead: rendered.moving_time(),
             is_paged: true,
             loops: pages.looping,
-            ..Motion::default()
+            ..PassTiming::default()
         };
     }
     let loops = rendered.content().loops();
-    Motion {
+    PassTiming {
         pass: rendered.moving_time(),
         is_scroll: loops.is_some(),
         loops: loops == Some(true),
         is_driven: rendered.driven_scroll().is_some(),
-        ..Motion::default()
+        ..PassTiming::default()
     }
 }
 

@@ -7,7 +7,7 @@ use std::time::Duration;
 
 /// How rendered content moves.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Motion {
+pub struct PassTiming {
     /// The time of one pass, on a line that keeps up.
     pub pass: Duration,
     /// The time of a transition that comes before the first pass of pages.
@@ -34,7 +34,7 @@ pub struct Timeline {
 }
 
 impl Timeline {
-    pub fn open(motion: Motion, now: Duration) -> Self {
+    pub fn open(motion: PassTiming, now: Duration) -> Self {
         Self {
             opened_at: now,
             pass_ends: now + motion.lead + motion.pass,
@@ -51,7 +51,7 @@ impl Timeline {
     }
 
     /// How long the running pass has run.
-    pub fn time_in_pass(&self, motion: Motion, now: Duration) -> Duration {
+    pub fn time_in_pass(&self, motion: PassTiming, now: Duration) -> Duration {
         (now + motion.pass).saturating_sub(self.pass_ends)
     }
 
@@ -67,7 +67,7 @@ impl Timeline {
     }
 
     /// Returns whether a pass has ended.
-    pub fn follow_clock(&mut self, motion: Motion, now: Duration) -> bool {
+    pub fn follow_clock(&mut self, motion: PassTiming, now: Duration) -> bool {
         self.sign_passes = None;
         if now < self.pass_ends {
             return false;
@@ -87,7 +87,7 @@ impl Timeline {
     }
 
     /// `passes` is the signs' count, which goes back to zero when a scroll starts again.
-    pub fn follow_signs(&mut self, passes: u32, motion: Motion, now: Duration) {
+    pub fn follow_signs(&mut self, passes: u32, motion: PassTiming, now: Duration) {
         let counted = self.sign_passes.replace(passes).unwrap_or(0);
         if passes > counted {
             self.first_pass_ended.get_or_insert(now);
@@ -95,7 +95,7 @@ impl Timeline {
         }
     }
 
-    fn end_passes(&mut self, count: u32, motion: Motion, at: Duration) {
+    fn end_passes(&mut self, count: u32, motion: PassTiming, at: Duration) {
         if !self.is_paused() {
             self.played += motion.pass * count;
         }
@@ -104,7 +104,7 @@ impl Timeline {
     }
 
     /// When it will have stayed for `stay`, if the line keeps up. A loop ends at the end of a pass.
-    pub fn expected_end(&self, motion: Motion, stay: Duration) -> Duration {
+    pub fn expected_end(&self, motion: PassTiming, stay: Duration) -> Duration {
         if !motion.loops || motion.pass.is_zero() {
             return self.first_pass_ended.unwrap_or(self.pass_ends) + stay;
         }
@@ -117,7 +117,7 @@ impl Timeline {
     }
 
     /// The same, once it is certain.
-    pub fn end(&self, motion: Motion, stay: Duration) -> Option<Duration> {
+    pub fn end(&self, motion: PassTiming, stay: Duration) -> Option<Duration> {
         let waits_for_signs = self.sign_passes.is_some() && !self.has_played(motion, stay);
         if self.is_paused() || waits_for_signs {
             return None;
@@ -125,7 +125,7 @@ impl Timeline {
         Some(self.expected_end(motion, stay))
     }
 
-    fn has_played(&self, motion: Motion, stay: Duration) -> bool {
+    fn has_played(&self, motion: PassTiming, stay: Duration) -> bool {
         if motion.loops {
             !self.played.is_zero() && self.played >= stay
         } else {

@@ -208,10 +208,8 @@ mod tests {
     fn only_its_own_names_and_numbers_are_known() {
         let guard =
             |asked: &str, bound: &str| Guard::new(Secret::new("t"), asked, bound.parse().unwrap());
-        let (local, open) = (
-            guard("127.0.0.1:1", "127.0.0.1:1"),
-            guard("sign.test:1", "192.0.2.1:1"),
-        );
+        let local = guard("127.0.0.1:1", "127.0.0.1:1");
+        let open = guard("sign.test:1", "192.0.2.1:1");
         for (host, known) in [
             ("localhost:8485", [true, true]),
             ("[::1]:8485", [true, true]),

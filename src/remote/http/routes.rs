@@ -33,7 +33,7 @@ use crate::{
     remote::{
         Receipt, SendRequest, SendStatus,
         dispatch::Dispatcher,
-        request::{DeviceFilter, Place, Reply, Request, SendContent, Unit, misunderstood},
+        request::{DeviceFilter, FoundDevice, Place, Reply, Request, SendContent, misunderstood},
         status::{DeviceStatus, ValueStatus},
     },
     runtime::Handle,
@@ -85,7 +85,7 @@ pub(super) fn router(dispatcher: Arc<Dispatcher>) -> Router {
         .with_state(dispatcher)
 }
 
-async fn find(engine: &Requests, place: &Place) -> Result<Vec<Unit>> {
+async fn find(engine: &Requests, place: &Place) -> Result<Vec<FoundDevice>> {
     let Reply::Found(units) = engine.ask(Request::Find(place.clone())).await? else {
         return Err(misunderstood().into());
     };

@@ -2,7 +2,7 @@
 
 mod wired;
 
-use super::request::{Cause, DeviceFilter, Outcome, Place, Refusal, Unit};
+use super::request::{Cause, DeviceFilter, FoundDevice, Outcome, Place, Refusal};
 use crate::{
     bus::{Feature, Link, Recipients},
     engine::{LiveState, Moment},
@@ -124,7 +124,7 @@ fn named(name: &str, kind: DeviceFilter, project: &Project) -> Outcome<Recipient
         .iter()
         .map(|group| (group.name.clone(), Target::Group(group.id)));
     let mut all: Vec<_> = devices.chain(groups).collect();
-    // A bus gives way, so that adding one does not change what a script's name means.
+    // A device or group of the same name wins over a bus, so that adding one does not change what a script's name means.
     let is_free = |bus: &&Bus| {
         bus.wiring.is_shared() && !all.iter().any(|(other, _)| is_alike(&bus.name, other))
     };
@@ -144,7 +144,8 @@ fn named(name: &str, kind: DeviceFilter, project: &Project) -> Outcome<Recipient
     if !to.devices.is_empty() {
         return Ok(to);
     }
-    let (name, noun) = (project.target_name(target).unwrap_or_default(), kind.noun());
+    let name = project.target_name(target).unwrap_or_default();
+    let noun = kind.noun();
     let what = match target {
         Target::Device(_) => format!("“{name}” is not a {noun}."),
         Target::Group(_) => format!("The group “{name}” has no {noun}."),
@@ -166,12 +167,12 @@ fn named(name: &str, kind: DeviceFilter, project: &Project) -> Outcome<Recipient
     Err(Cause::Wrong.because(what, advice))
 }
 
-pub(super) fn units(to: &Recipients, project: &Project, live: &LiveState) -> Vec<Unit> {
+pub(super) fn units(to: &Recipients, project: &Project, live: &LiveState) -> Vec<FoundDevice> {
     let unit = |&id: &DeviceId| {
         let device = project.device(id)?;
         let bus = project.bus(device.bus)?;
         let model = live.board_model(device).map_or(device.model, Model::Board);
-        Some(Unit {
+        Some(FoundDevice {
             id,
             name: device.name.clone(),
             model,

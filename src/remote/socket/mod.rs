@@ -142,7 +142,8 @@ fn admit(listener: &Listener, dispatcher: &Arc<Dispatcher>, is_closed: &AtomicBo
             );
             continue;
         }
-        let (dispatcher, counted) = (dispatcher.clone(), clients.clone());
+        let dispatcher = dispatcher.clone();
+        let counted = clients.clone();
         _ = thread::Builder::new().name("client".into()).spawn(move || {
             _ = serve(stream, &dispatcher);
             drop(counted);

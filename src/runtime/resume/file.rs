@@ -29,7 +29,7 @@ struct PlayingFile {
 
 /// Enough of any form to tell which it is.
 #[derive(Deserialize)]
-struct Versioned {
+struct FileVersion {
     version: Option<u32>,
 }
 
@@ -86,7 +86,7 @@ impl Memory {
         let damaged =
             |error: serde_json::Error| Problem::new(format!("{name} is damaged ({error})."), "");
 
-        let versioned: Versioned = serde_json::from_str(&text).map_err(damaged)?;
+        let versioned: FileVersion = serde_json::from_str(&text).map_err(damaged)?;
         match versioned.version {
             None => {
                 let first: FirstForm = serde_json::from_str(&text).map_err(damaged)?;

@@ -7,7 +7,7 @@ use signalbox::{
         Content, Frame, Picture, Placing,
         import::Pixels,
         pixels::export::{self, Look},
-        text::message::{Align, Fit},
+        text::message::Align,
     },
     engine::{ClaimOptions, Order, Playable},
     project::Project,
@@ -58,20 +58,19 @@ fn text_case(random: &mut fastrand::Rng) -> Case {
         ("center", Align::Center),
         ("right", Align::Right),
     ][random.usize(..3)];
-    let (fitting, fit) = [("cut", Fit::Cut), ("narrow", Fit::Narrow)][random.usize(..2)];
+
     let merge = random.bool();
     let options = TextOptions {
         font: FontName::Numbered(Font::new(font).unwrap()),
         color: Some(color),
         align,
-        fit,
         merge,
         ..TextOptions::default()
     };
-    let body = json!({"text": text.join("-"), "font": font, "color": colour, "align": side, "fit": fitting, "merge": merge});
+    let body = json!({"text": text.join("-"), "font": font, "color": colour, "align": side,  "merge": merge});
     Case {
         command_line: format!(
-            "text {} --font {font} --color {colour} --align {side} --fit {fitting}{}",
+            "text {} --font {font} --color {colour} --align {side}{}",
             text.join("-"),
             if merge { " --merge" } else { "" }
         ),

@@ -3,7 +3,7 @@
 use std::{collections::VecDeque, time::Duration};
 
 use super::{
-    framing::{Frame, Framing},
+    framing::{Framing, WireFrame},
     work::{Finished, SendKind},
 };
 use crate::{
@@ -29,7 +29,7 @@ pub struct Batch {
     pub units: Vec<DeviceId>,
     route: Route,
     commands: Vec<Command>,
-    frames: VecDeque<Frame>,
+    frames: VecDeque<WireFrame>,
     time: StepTime,
     counts_on_buffer: bool,
 }

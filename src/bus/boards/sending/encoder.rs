@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use super::framing::{Frame, Framing};
+use super::framing::{Framing, WireFrame};
 use crate::{
     bus::{Plan, UnitPlan},
     content::{
@@ -95,7 +95,7 @@ impl Encoder {
         )
     }
 
-    pub fn cost_of(&self, frames: &[Frame]) -> Cost {
+    pub fn cost_of(&self, frames: &[WireFrame]) -> Cost {
         let bytes = frames.iter().map(|frame| frame.bytes.len()).sum();
         let reading = |pace: Pace| {
             pace.time_for(bytes) + frames.iter().map(|frame| frame.work).sum::<Duration>()
@@ -143,7 +143,9 @@ impl Encoder {
                 Ok(scroll.pass(self.stride(), self.board))
             }
             // Blanking single columns takes the published firmware far longer than a clear shows.
-            (_, Prior::Text(_)) if self.published => content.commands(sign, &Prior::Unknown, 0),
+            (_, Prior::Text(_) | Prior::SameText) if self.published => {
+                content.commands(sign, &Prior::Unknown, 0)
+            }
             _ => content.commands(sign, prior, self.overhead()),
         }
     }

@@ -18,7 +18,7 @@ use crate::{
 const WIPING: Duration = Duration::from_micros(500);
 
 #[derive(Debug)]
-pub struct Frame {
+pub struct WireFrame {
     pub bytes: Vec<u8>,
     pub meaning: String,
     /// How long a paced unit reads nothing once it has these bytes.
@@ -27,7 +27,7 @@ pub struct Frame {
     pub completes: Option<Command>,
 }
 
-impl Frame {
+impl WireFrame {
     pub fn send(&self, line: &mut Line, route: Route) -> LineResult<()> {
         line.send(route, &self.bytes, self.meaning.clone())?;
         line.allow_for_work(self.work);
@@ -55,7 +55,7 @@ impl Framing {
         }
     }
 
-    pub fn frames(&mut self, commands: &[Command], board: Board) -> Result<Vec<Frame>> {
+    pub fn frames(&mut self, commands: &[Command], board: Board) -> Result<Vec<WireFrame>> {
         let commands: Vec<Command> = commands.iter().cloned().map(guard::harmless).collect();
         let mut frames = Vec::new();
         match self {
@@ -89,10 +89,10 @@ fn work_for(command: &Command, board: Board) -> Duration {
     }
 }
 
-fn guide_frames(headers: &[Header], command: Command, board: Board) -> Result<Vec<Frame>> {
+fn guide_frames(headers: &[Header], command: Command, board: Board) -> Result<Vec<WireFrame>> {
     let body = command.encode(board)?;
     let work = work_for(&command, board);
-    let frame = |bytes: Vec<u8>, meaning: String| Frame {
+    let frame = |bytes: Vec<u8>, meaning: String| WireFrame {
         bytes,
         meaning,
         work,
@@ -116,15 +116,20 @@ fn guide_frames(headers: &[Header], command: Command, board: Board) -> Result<Ve
 }
 
 /// A frame with no command only prepares the firmware for the next one.
-fn published_frame(to: Address, bytes: Vec<u8>, command: Option<Command>, board: Board) -> Frame {
+fn published_frame(
+    to: Address,
+    bytes: Vec<u8>,
+    command: Option<Command>,
+    board: Board,
+) -> WireFrame {
     match command {
-        Some(command) => Frame {
+        Some(command) => WireFrame {
             bytes,
             meaning: format!("To {to}: {command}"),
             work: work_for(&command, board),
             completes: Some(command),
         },
-        None => Frame {
+        None => WireFrame {
             bytes,
             meaning: format!("To {to}: Prepare for the next command"),
             work: board.spec().drawing,

@@ -40,7 +40,7 @@ struct Moved {
 }
 
 #[derive(Default)]
-pub struct Dimmers {
+pub struct BrightnessCard {
     moved: Option<Moved>,
 }
 
@@ -51,7 +51,7 @@ struct UnitDimmers<'a> {
     why_not: Option<&'a str>,
 }
 
-impl Dimmers {
+impl BrightnessCard {
     pub fn show(&mut self, ui: &mut Ui, app: &mut AppState, unit: &Device) {
         let board = app.live().connected_board(unit.id).cloned();
         let unfit = app

@@ -34,7 +34,7 @@ pub struct LightsPanel {
     lane: LightLane,
     /// When the sequence was last edited, which is when its preview starts.
     changed_at: Duration,
-    dimmers: dimmers::Dimmers,
+    dimmers: dimmers::BrightnessCard,
 }
 
 fn apply(app: &mut AppState, chosen: &ChosenDevices, lights: &Lights, options: ClaimOptions) {

@@ -108,6 +108,64 @@ fn a_wide_image_comes_in_as_a_banner_and_import_never_piles_up() {
     assert!(banner(&user).width() == 200 && !user.sees("Path"));
 }
 
+/// With the import dialog open on an image whose left half is red and whose right half is green.
+fn importing_two_halves(screen: Screen) -> User {
+    let mut user = User::at(screen);
+    let halves = image::RgbImage::from_fn(40, 8, |x, y| match (x < 20, (x + y) % 2 == 0) {
+        (_, false) => image::Rgb([0, 0, 0]),
+        (true, true) => image::Rgb([255, 0, 0]),
+        (false, true) => image::Rgb([0, 255, 0]),
+    });
+    halves.save(user.file("halves.png")).unwrap();
+    user.clicks(&["File", "Import image…"]);
+    user.choose_file(&user.file("halves.png"));
+    user.wait_for("40×8 pixels");
+    user
+}
+
+fn imported_top_row(user: &mut User) -> String {
+    user.click("Import");
+    user.wait("the picture", |user| !user.project().library.is_empty());
+    user.picture().rows()[0].trim_end_matches('.').into()
+}
+
+#[test]
+fn a_box_is_dragged_round_the_part_to_import_and_cleared_again() {
+    for screen in [SMALL, LARGE] {
+        let mut user = importing_two_halves(screen);
+        let centre = user.centre("Part to use");
+        let right_half = [[0.0, -50.0], [60.0, 0.0], [200.0, 50.0]];
+        let path = right_half.map(|offset| centre + offset.into());
+        user.drag(eframe::egui::PointerButton::Primary, &path);
+        user.wait_for("20×8 pixels");
+        user.click("Use the whole image");
+        user.wait_for("40×8 pixels");
+        user.drag(eframe::egui::PointerButton::Primary, &path);
+        user.wait_for("20×8 pixels");
+        assert_eq!(imported_top_row(&mut user), "2.2.2.2.2.2.2.2.2.2");
+    }
+}
+
+#[test]
+fn the_part_to_import_is_chosen_by_keyboard() {
+    let mut user = importing_two_halves(LARGE);
+    egui_kittest::kittest::Queryable::get_by_label(&user.window, "Part to use").focus();
+    user.look();
+    let narrow = |user: &mut User| user.press_with(eframe::egui::Modifiers::SHIFT, Key::ArrowLeft);
+    narrow(&mut user);
+    user.wait_for("39×8 pixels");
+    user.press(Key::Delete);
+    user.wait_for("40×8 pixels");
+    for _ in 0..18 {
+        narrow(&mut user);
+    }
+    for _ in 0..4 {
+        user.press(Key::ArrowRight);
+    }
+    user.wait("the part", |user| user.can_use("Import"));
+    assert_eq!(imported_top_row(&mut user), "1.1.1.1.1.1.1.1.2.2.2");
+}
+
 #[test]
 fn open_on_weekdays_and_otherwise_closed_leaves_no_gap() {
     let mut user = User::in_demo(LARGE);

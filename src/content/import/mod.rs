@@ -11,12 +11,14 @@ mod decoder;
 mod formats;
 mod options;
 mod original;
+mod part;
 mod source;
 
 pub use conversion::{artwork::Artwork, candidates::Candidate};
 pub use decoder::{CappedAllocator, run_decoder_if_asked};
 pub use formats::EXTENSIONS;
 pub use options::{CellSize, Fit, Layout, Method, Options};
+pub use part::ImagePart;
 pub use source::{Imported, Pixels, Preview, Source};
 
 /// The most bytes in one file.

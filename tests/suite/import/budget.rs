@@ -157,6 +157,14 @@ mod reference {
 
     #[test]
     #[ignore = "needs SIGNALBOX_REFERENCE"]
+    fn outlined_letters_are_solid() {
+        let bitmap = Bitmap::from(&usual_picture(&shared_input("logo-outlined.png")));
+        let stem_of_b = bitmap.trimmed().unwrap().0[0];
+        assert_eq!(stem_of_b.lit(), 0xFF, "{bitmap:?}");
+    }
+
+    #[test]
+    #[ignore = "needs SIGNALBOX_REFERENCE"]
     fn a_gif_of_over_100_megapixels_is_read() {
         let source = Source::read(&shared_input("long.gif")).unwrap();
         assert!(source.frame_count() * 220 * 220 > 100_000_000);

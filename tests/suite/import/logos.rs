@@ -1,9 +1,15 @@
 //! Logos and icons, converted with the usual options.
 
+use signalbox::content::import::ImagePart;
+
 use super::*;
 
 const PAPER: [u8; 4] = [255; 4];
 const CHARCOAL: [u8; 4] = [34, 34, 40, 255];
+const CLEAR: [u8; 4] = [0; 4];
+const SCARLET: [u8; 4] = [225, 30, 30, 255];
+const NAVY: [u8; 4] = [20, 40, 150, 255];
+const GOLD: [u8; 4] = [250, 210, 0, 255];
 
 fn fill(image: &mut RgbaImage, [left, top, width, height]: [u32; 4], colour: [u8; 4]) {
     imageops::replace(
@@ -75,6 +81,217 @@ fn read(bitmap: &Bitmap, colour: Colour) -> String {
 
 fn usual_bitmap(image: RgbaImage) -> Bitmap {
     Bitmap::from(&usual_picture(&png(image)))
+}
+
+fn disc(image: &mut RgbaImage, radius: u32, colour: [u8; 4]) {
+    let centre = image.width() / 2;
+    for (x, y, pixel) in image.enumerate_pixels_mut() {
+        if x.abs_diff(centre).pow(2) + y.abs_diff(centre).pow(2) <= radius.pow(2) {
+            *pixel = Rgba(colour);
+        }
+    }
+}
+
+/// Also reads it with smoothed edges, and as a JPEG file if it is opaque.
+#[track_caller]
+fn assert_reads(image: RgbaImage, name: &str, colour: Colour) {
+    let smoothed = imageops::resize(
+        &image,
+        image.width() * 5 / 6,
+        image.height() * 5 / 6,
+        imageops::Triangle,
+    );
+    let mut files = vec![png(smoothed.clone())];
+    if image.pixels().all(|pixel| pixel[3] == 255) {
+        files.push(file(
+            DynamicImage::from(smoothed).into_rgb8(),
+            ImageFormat::Jpeg,
+        ));
+    }
+    files.push(png(image));
+    for file in files {
+        let bitmap = Bitmap::from(&usual_picture(&file));
+        assert_eq!(read(&bitmap, colour), name, "{bitmap:?}");
+    }
+}
+
+#[test]
+fn outlined_letters_come_out_solid() {
+    for (ground, outline, inside, lit) in [
+        (PAPER, CHARCOAL, PAPER, Colour::WHITE),
+        (CLEAR, PAPER, CHARCOAL, Colour::WHITE),
+        (CLEAR, CHARCOAL, GOLD, Colour::YELLOW),
+        (CLEAR, SCARLET, CLEAR, Colour::RED),
+        ([0, 0, 0, 255], SCARLET, [0, 0, 0, 255], Colour::RED),
+        (NAVY, PAPER, SCARLET, Colour::RED),
+    ] {
+        // The thicker outlines touch each other.
+        for thickness in [5, 8] {
+            let mut image = RgbaImage::from_pixel(451, 163, Rgba(ground));
+            for left in 40 - thickness..=40 + thickness {
+                for top in [40 - thickness, 40, 40 + thickness] {
+                    write(&mut image, "THIEF", [left, top, 84, 12], outline);
+                }
+            }
+            write(&mut image, "THIEF", [40, 40, 84, 12], inside);
+            assert_reads(image, "THIEF", lit);
+        }
+    }
+}
+
+#[test]
+fn a_band_under_or_behind_the_name_does_not_squeeze_it() {
+    let mut under = RgbaImage::from_pixel(401, 203, Rgba(PAPER));
+    write(&mut under, "FILE", [100, 30, 70, 10], CHARCOAL);
+    fill(&mut under, [30, 115, 340, 50], SCARLET);
+    write(&mut under, "THELITTLEFIT", [90, 128, 24, 4], PAPER);
+    assert_reads(under, "FILE", Colour::WHITE);
+
+    let mut across = RgbaImage::new(401, 401);
+    disc(&mut across, 130, NAVY);
+    fill(&mut across, [20, 150, 360, 100], SCARLET);
+    write(&mut across, "THIEF", [70, 165, 70, 10], GOLD);
+    assert_reads(across, "THIEF", Colour::YELLOW);
+
+    for underline in [NAVY, GOLD] {
+        let mut touching = RgbaImage::from_pixel(451, 163, Rgba(PAPER));
+        write(&mut touching, "THETHIEF", [30, 30, 56, 8], NAVY);
+        fill(&mut touching, [20, 86, 400, 16], underline);
+        assert_reads(touching, "THETHIEF", Colour::BLUE);
+    }
+}
+
+#[test]
+fn a_name_in_a_badge_fills_the_sign() {
+    for (ground, rim, face, ink, lit) in [
+        (PAPER, NAVY, NAVY, PAPER, Colour::WHITE),
+        (CLEAR, CHARCOAL, GOLD, SCARLET, Colour::RED),
+        (PAPER, NAVY, PAPER, NAVY, Colour::BLUE),
+    ] {
+        let mut image = RgbaImage::from_pixel(401, 401, Rgba(ground));
+        disc(&mut image, 190, rim);
+        disc(&mut image, 170, face);
+        write(&mut image, "LIFT", [110, 150, 70, 10], ink);
+        write(&mut image, "THELITTLE", [130, 260, 22, 4], ink);
+        assert_reads(image, "LIFT", lit);
+    }
+}
+
+#[test]
+fn a_close_or_long_tagline_is_left_out() {
+    let mut touching = RgbaImage::from_pixel(401, 163, Rgba(PAPER));
+    write(&mut touching, "THIEF", [40, 20, 84, 12], SCARLET);
+    write(
+        &mut touching,
+        "THELITTLEFITTHEFT",
+        [40, 104, 24, 4],
+        CHARCOAL,
+    );
+    assert_reads(touching, "THIEF", Colour::RED);
+
+    let mut long = RgbaImage::from_pixel(801, 183, Rgba(PAPER));
+    write(&mut long, "THE", [320, 20, 70, 10], NAVY);
+    write(&mut long, "THELEFTTEETHFELLTHEFT", [40, 110, 40, 6], NAVY);
+    assert_reads(long, "THE", Colour::BLUE);
+}
+
+#[test]
+fn a_tagline_between_ascenders_is_left_out() {
+    let mut image = RgbaImage::from_pixel(451, 163, Rgba(PAPER));
+    write(&mut image, "L", [20, 20, 100, 12], NAVY);
+    write(&mut image, "H", [360, 20, 100, 12], NAVY);
+    write(&mut image, "THEFT", [100, 55, 65, 10], NAVY);
+    let without = usual_bitmap(image.clone());
+    write(&mut image, "THELITTLEFIT", [130, 26, 18, 3], NAVY);
+    assert_eq!(usual_bitmap(image), without);
+}
+
+#[test]
+fn the_holes_of_solid_letters_are_not_taken_for_letters() {
+    let mut image = RgbaImage::from_pixel(401, 123, Rgba(PAPER));
+    for (left, width) in [(20, 60), (100, 50), (170, 70), (260, 55)] {
+        fill(&mut image, [left, 20, width, 80], NAVY);
+        fill(&mut image, [left + 10, 30, width - 20, 60], PAPER);
+    }
+    let bitmap = usual_bitmap(image).trimmed().unwrap();
+    let first_letter = [bitmap.get(0, 4), bitmap.get(3, 4), bitmap.get(3, 0)];
+    assert_eq!(first_letter, [Colour::BLUE, Colour::OFF, Colour::BLUE]);
+}
+
+#[test]
+fn letters_in_two_colours_stay_whole() {
+    let mut image = RgbaImage::from_pixel(451, 163, Rgba(PAPER));
+    write(&mut image, "THIEF", [40, 40, 84, 12], NAVY);
+    let in_one_colour = usual_bitmap(image.clone());
+    for (_, y, pixel) in image.enumerate_pixels_mut() {
+        if y >= 100 && pixel.0 == NAVY {
+            *pixel = Rgba(SCARLET);
+        }
+    }
+    let lit = |bitmap: Bitmap| bitmap.0.iter().map(|it| it.lit()).collect::<Vec<_>>();
+    assert_eq!(lit(usual_bitmap(image)), lit(in_one_colour));
+}
+
+#[test]
+fn an_image_with_no_even_ground_is_not_searched_for_a_name() {
+    let shade = |x: u32, y: u32| {
+        Rgba([
+            130 + (x / 4) as u8,
+            130 + (y / 2) as u8,
+            255 - (x / 2) as u8,
+            255,
+        ])
+    };
+    let mut image = RgbaImage::from_fn(401, 233, shade);
+    write(&mut image, "THIEF", [40, 70, 84, 12], CHARCOAL);
+    let source = Source::read(&png(image)).unwrap();
+    assert_eq!(source.usual(Layout::Frames).method, Method::Trimmed);
+}
+
+fn cropped(
+    bytes: &[u8],
+    [left, top, width, height]: [u32; 4],
+) -> signalbox::problem::Result<Source> {
+    let Source::Artwork(artwork) = Source::read(bytes)? else {
+        panic!("it is no image");
+    };
+    let part = ImagePart {
+        left,
+        top,
+        width,
+        height,
+    };
+    artwork.cropped(part).map(Source::Artwork)
+}
+
+#[test]
+fn a_part_is_converted_as_an_image_of_its_own() {
+    let mut image = RgbaImage::from_pixel(401, 233, Rgba(PAPER));
+    write(&mut image, "THIEF", [30, 20, 84, 12], SCARLET);
+    write(&mut image, "LIFT", [30, 150, 48, 6], NAVY);
+    let bytes = png(image);
+    for part in [[10, 130, 200, 90], [10, 130, u32::MAX, u32::MAX]] {
+        let source = cropped(&bytes, part).unwrap();
+        let preview = source.preview(0, &source.usual(Layout::Frames)).unwrap();
+        assert_eq!(read(&preview.bitmap, Colour::BLUE), "LIFT");
+    }
+    for part in [[0, 0, 1, 1], [30, 0, 1, 233], [0, 40, 401, 1]] {
+        assert!(!cropped(&bytes, part).unwrap().candidates().is_empty());
+    }
+    for part in [[401, 0, 9, 9], [5, 5, 0, 9]] {
+        let problem = cropped(&bytes, part).unwrap_err();
+        assert_eq!(problem.what, "The box holds none of the image.");
+    }
+}
+
+#[test]
+fn a_part_of_an_animation_has_every_frame() {
+    let frames: Vec<Frame> = (1..4).map(|seed| Frame::new(steady(seed))).collect();
+    let gif = export::gif(&frames, Look::Pixels).unwrap();
+    let part = cropped(&gif, [10, 0, 54, 8]).unwrap();
+    let moved_left = |frame: &Frame| Frame::new(Bitmap::from(&*frame.picture).window(10));
+    let expected: Vec<Frame> = frames.iter().map(moved_left).collect();
+    assert_eq!(part.frames(&Options::default()), expected);
 }
 
 #[test]

@@ -1,6 +1,6 @@
 //! Tells what an image shows from the ground around it.
 
-use image::{RgbaImage, imageops};
+use image::{Rgba, RgbaImage, imageops};
 
 use super::{
     ground::{Ground, PAPER, Surround, edge},
@@ -27,6 +27,8 @@ const LOGO_ASPECT: f32 = 1.6;
 #[derive(Debug)]
 pub struct Foreground {
     ground: Ground,
+    /// A photograph has none, and is taken whole.
+    pub has_even_ground: bool,
     /// Holds all that differs from the ground, in every frame.
     pub bounds: Rect,
     /// The first frame within `bounds`.
@@ -50,19 +52,21 @@ impl Outline {
         Some(Self { ground, bounds })
     }
 
-    /// An image with no even ground, such as a photograph, is taken whole.
-    fn outermost(original: &Original) -> Self {
+    /// `None` if the image has no even ground.
+    fn outermost(original: &Original) -> Option<Self> {
         let image = original.finest(0);
         let whole = Rect::of(image);
         let Surround { ground, share } = Surround::of(image, whole);
-        if (ground == Ground::Clear || share > 0.5)
-            && let Some(outline) = Self::on(ground, original, whole)
-        {
-            return outline;
+        if ground != Ground::Clear && share <= 0.5 {
+            return None;
         }
+        Self::on(ground, original, whole)
+    }
+
+    fn whole(original: &Original) -> Self {
         Self {
             ground: Ground::Solid(BLACK),
-            bounds: whole,
+            bounds: Rect::of(original.finest(0)),
         }
     }
 
@@ -88,9 +92,12 @@ impl Outline {
 impl Foreground {
     pub fn of(original: &Original) -> Self {
         let outermost = Outline::outermost(original);
+        let has_even_ground = outermost.is_some();
+        let outermost = outermost.unwrap_or_else(|| Outline::whole(original));
         let Outline { ground, bounds } = outermost.on_plate(original).unwrap_or(outermost);
         Self {
             ground,
+            has_even_ground,
             bounds,
             first: cut_out(original, 0, bounds),
         }
@@ -99,6 +106,10 @@ impl Foreground {
     /// Whether its ground is transparent.
     pub fn is_cut_out(&self) -> bool {
         self.ground == Ground::Clear
+    }
+
+    pub fn is_ground(&self, colour: Rgba<u8>) -> bool {
+        self.ground.includes(colour)
     }
 
     /// The colour that stays dark.

@@ -89,6 +89,11 @@ impl InkMap {
         self
     }
 
+    /// `x` and `y` are inside its area.
+    pub fn set(&mut self, x: usize, y: usize, dot: Dot) {
+        self.dots[self.area.index_of(x, y)] = dot;
+    }
+
     /// Blank outside its area.
     pub fn get(&self, x: usize, y: usize) -> Dot {
         if self.area.contains(x, y) {

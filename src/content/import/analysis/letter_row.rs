@@ -2,13 +2,14 @@
 
 use super::{
     rect::Rect,
-    shapes::{InkShape, bounds_of},
+    shapes::{InkShape, LEAST_LETTER_HEIGHT, bounds_of},
 };
 
-/// Shorter letters have too few pixels to be told from specks.
-const LEAST_LETTER_HEIGHT: usize = 7;
 /// Shapes that share more of their columns than this are parts of one letter.
 const SAME_LETTER_OVERLAP: f32 = 0.6;
+
+/// This many small shapes close together are a tagline, and not accents.
+const LEAST_TAGLINE_LETTERS: usize = 4;
 
 /// One line of letters, from left to right.
 #[derive(Debug)]
@@ -30,7 +31,12 @@ impl LetterRow {
 
         let is_in_row = |shape: &mut InkShape| row.contains(&shape.bounds);
         let mut pieces: Vec<InkShape> = shapes.extract_if(.., is_in_row).collect();
-        for shape in shapes.extract_if(.., |shape| lies_along(shape.bounds, band, &row)) {
+        let all_others: Vec<Rect> = shapes.iter().map(|shape| shape.bounds).collect();
+        let small_print = small_print_beside(&row, band, &all_others);
+        let belongs = |shape: &mut InkShape| {
+            lies_along(shape.bounds, band, &row) && !small_print.contains(&shape.bounds)
+        };
+        for shape in shapes.extract_if(.., belongs) {
             let is_speck = shape.pixel_count() * 400 <= band.height().pow(2);
             if !is_speck {
                 pieces.push(shape);
@@ -46,11 +52,39 @@ impl LetterRow {
         median(self.letters.iter().map(|letter| letter.bounds.height()))
     }
 
+    /// The letters that are not dots, hyphens or the like.
+    pub fn tall_letters(&self) -> impl Iterator<Item = &InkShape> {
+        let is_tall = |letter: &&InkShape| letter.bounds.height() * 3 > self.bounds.height();
+        self.letters.iter().filter(is_tall)
+    }
+
+    /// How many of its shapes have the holes and bays of letters.
+    pub fn sure_letter_count(&self) -> usize {
+        self.tall_letters()
+            .filter(|it| it.could_be_letter())
+            .count()
+    }
+
+    pub fn has_mostly_letters(&self) -> bool {
+        let tall = self.tall_letters().count();
+        self.sure_letter_count() * 2 >= tall && tall * 3 >= self.letters.len() * 2
+    }
+
+    /// A stricter test than the one that found the line, for shapes that could be parts of a picture.
+    pub fn is_surely_lettering(&self) -> bool {
+        let count = self.tall_letters().count();
+        let baseline = self.baseline();
+        let slack = self.bounds.height() / 12 + 1;
+        let stands = |it: &&InkShape| it.bounds.bottom.abs_diff(baseline) <= slack;
+        let is_level = self.tall_letters().filter(stands).count() * 2 >= count;
+        let widths: usize = self.tall_letters().map(|it| it.bounds.width()).sum();
+        let is_close_set = widths * 2 > self.bounds.width();
+        count >= 3 && self.has_mostly_letters() && is_level && is_close_set
+    }
+
     /// Where most letters stand.
     pub fn baseline(&self) -> usize {
-        let letters = self.letters.iter().map(|letter| letter.bounds);
-        let tall = letters.filter(|letter| letter.height() * 3 > self.bounds.height());
-        let mut bottoms: Vec<usize> = tall.map(|letter| letter.bottom).collect();
+        let mut bottoms: Vec<usize> = self.tall_letters().map(|it| it.bounds.bottom).collect();
         bottoms.sort_unstable();
         // This is above the median, since many letters may have descenders.
         let usual = bottoms.get(bottoms.len() / 3).copied();
@@ -117,6 +151,43 @@ fn lies_along(shape: Rect, band: Rect, letters: &[Rect]) -> bool {
         return false;
     }
     shape.bottom > band.top || letters.iter().any(|&letter| is_dot_of(shape, letter))
+}
+
+/// Those of `others` that are an underline, or a tagline set between the line's ascenders or descenders.
+fn small_print_beside(letters: &[Rect], band: Rect, others: &[Rect]) -> Vec<Rect> {
+    let waist = letters.iter().map(|it| it.top).fold(band.top, usize::max);
+    let baseline = letters
+        .iter()
+        .map(|it| it.bottom)
+        .fold(band.bottom, usize::min);
+
+    let is_dot = |it: Rect| letters.iter().any(|&letter| is_dot_of_stem(it, letter));
+    let is_near = |it: Rect| it.shared_rows(band) > 0.0 && it.height() * 2 < band.height();
+    let small = others
+        .iter()
+        .copied()
+        .filter(|&it| is_near(it) && !is_dot(it));
+    let above: Vec<Rect> = small.clone().filter(|it| it.middle() < waist).collect();
+    let below: Vec<Rect> = small.filter(|it| it.middle() > baseline).collect();
+
+    let mut small_print = Vec::new();
+    for mut side in [above, below] {
+        side.sort_by_key(|it| it.left);
+        let is_close = |a: &Rect, b: &Rect| b.left < a.right + a.height();
+        let has_word = side
+            .chunk_by(is_close)
+            .any(|word| word.len() >= LEAST_TAGLINE_LETTERS);
+        let is_underline = |it: &Rect| it.top >= baseline && it.width() > band.height() * 2;
+        if has_word || side.iter().any(is_underline) {
+            small_print.extend(side);
+        }
+    }
+    small_print
+}
+
+/// Whether `shape` could be the dot of an i or a j.
+pub fn is_dot_of_stem(shape: Rect, letter: Rect) -> bool {
+    letter.aspect() < 0.6 && is_dot_of(shape, letter)
 }
 
 fn is_between_ends(shape: Rect, band: Rect) -> bool {

@@ -62,6 +62,11 @@ impl Rect {
         (self.left + self.right) / 2
     }
 
+    /// The middle row.
+    pub fn middle(self) -> usize {
+        (self.top + self.bottom) / 2
+    }
+
     /// Its width divided by its height.
     pub fn aspect(self) -> f32 {
         self.width() as f32 / self.height() as f32
@@ -100,6 +105,18 @@ impl Rect {
         (self.left..self.right).contains(&x) && (self.top..self.bottom).contains(&y)
     }
 
+    pub fn holds(self, other: Self) -> bool {
+        self.union(other) == self
+    }
+
+    /// Whether it has a side in common with `outer`.
+    pub fn reaches_edge_of(self, outer: Self) -> bool {
+        self.left == outer.left
+            || self.top == outer.top
+            || self.right == outer.right
+            || self.bottom == outer.bottom
+    }
+
     /// Where a pixel is in a list of [`Self::points`].
     pub fn index_of(self, x: usize, y: usize) -> usize {
         (y - self.top) * self.width() + x - self.left
@@ -112,6 +129,16 @@ impl Rect {
             top: self.top + margin,
             right: self.right - margin,
             bottom: self.bottom - margin,
+        }
+    }
+
+    /// With `margin` pixels more on each side, though none before the first row or column.
+    pub fn with_margin(self, margin: usize) -> Self {
+        Self {
+            left: self.left.saturating_sub(margin),
+            top: self.top.saturating_sub(margin),
+            right: self.right + margin,
+            bottom: self.bottom + margin,
         }
     }
 

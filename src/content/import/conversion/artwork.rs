@@ -2,7 +2,7 @@
 
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
-use image::RgbaImage;
+use image::{RgbaImage, imageops};
 
 use super::{lettering::Lettering, pixel_art, plain, sizing::ImageFit};
 use crate::{
@@ -17,6 +17,7 @@ use crate::{
             },
             options::{CellSize, Layout, Method, Options},
             original::{COLUMNS, Original, ROWS},
+            part::ImagePart,
         },
     },
     problem::Result,
@@ -28,6 +29,8 @@ use crate::{
 struct FirstFrame {
     ink: InkMap,
     logo: Option<Logo>,
+    /// How many letters stand out from the ground by themselves.
+    inked_letters: usize,
 }
 
 /// A sprite sheet's cells, as the frames of an animation.
@@ -69,13 +72,26 @@ impl Artwork {
         (self.original.width, self.original.height)
     }
 
+    /// A part of the image, as an image of its own.
+    pub fn cropped(&self, part: ImagePart) -> Result<Self> {
+        part.cut_from(&self.original).map(Self::from)
+    }
+
+    /// The first frame with no side longer than this. Its colours are multiplied by their alpha.
+    pub fn thumbnail(&self, longest_side: u32) -> RgbaImage {
+        let image = &self.original.fine;
+        let divisor = image.width().max(image.height()).div_ceil(longest_side);
+        let reduced = |length: u32| length.div_ceil(divisor);
+        imageops::thumbnail(image, reduced(image.width()), reduced(image.height()))
+    }
+
     /// Whether it is a logo made for white paper, which [`Options::on_white`] suits. Pixel art is taken as it is.
     pub fn is_on_white(&self) -> bool {
         if self.original.pixel_art(Bitmap::WIDEST as u32).is_some() {
             return self.original.is_silhouette() && self.foreground().is_on_white();
         }
         let foreground = self.foreground();
-        let letters = |on_white| self.logo(on_white).map_or(0, Logo::letter_count);
+        let letters = |on_white| self.first(on_white).inked_letters;
         foreground.is_on_white() || (foreground.is_cut_out() && letters(true) > letters(false))
     }
 
@@ -90,12 +106,31 @@ impl Artwork {
             let ink = InkMap::new(&foreground.first, foreground.dark_colour(on_white));
             let is_large_still =
                 self.original.is_still() && foreground.bounds.height() > ROWS as usize;
-            let logo = if is_large_still {
-                Logo::find(&ink)
-            } else {
-                None
+            if !is_large_still {
+                return FirstFrame {
+                    ink,
+                    logo: None,
+                    inked_letters: 0,
+                };
+            }
+            let in_ink = Logo::in_ink(&ink);
+            let inked_letters = in_ink.as_ref().map_or(0, Logo::letter_count);
+            // The flat colours of pixel art are patches too, but it is taken as it is.
+            let in_patches = match self.original.pixel_art(Bitmap::WIDEST as u32) {
+                Some(_) => None,
+                None => Logo::in_patches(foreground, &ink),
             };
-            FirstFrame { ink, logo }
+            let logo = match (in_ink, in_patches) {
+                (Some(in_ink), Some(in_patches)) if in_patches.is_clearer_than(&in_ink) => {
+                    Some(in_patches)
+                }
+                (in_ink, in_patches) => in_ink.or(in_patches),
+            };
+            FirstFrame {
+                ink,
+                logo,
+                inked_letters,
+            }
         })
     }
 
@@ -159,7 +194,7 @@ impl Artwork {
         let exact = self.exact_dots(index, options);
         let is_centred = exact.is_none();
         let dots = exact.unwrap_or_else(|| match self.lettering(options) {
-            Some(lettering) => lettering.draw(&self.first(options.on_white).ink),
+            Some(lettering) => lettering.draw(),
             None => self.trimmed(index, options),
         });
         let width = if options.layout == Layout::Banner {

@@ -70,6 +70,7 @@ impl LetteringPiece<'_> {
 
 /// A logo's letters, and perhaps its mark, at a width that fits.
 pub struct Lettering<'a> {
+    ink: &'a InkMap,
     pieces: Vec<LetteringPiece<'a>>,
     /// How wide the letters are, as a percentage of their natural width.
     pub percent: usize,
@@ -89,17 +90,21 @@ impl<'a> Lettering<'a> {
         let percent = WIDTHS
             .rev()
             .find(|&percent| width(&pieces, percent) <= columns)?;
-        Some(Self { pieces, percent })
+        Some(Self {
+            ink: &logo.ink,
+            pieces,
+            percent,
+        })
     }
 
-    pub fn draw(&self, all: &InkMap) -> InkMap {
+    pub fn draw(&self) -> InkMap {
         let mut columns: Vec<[Dot; HEIGHT]> = Vec::new();
         let mut last_hue = Colour::OFF;
         for piece in &self.pieces {
             if !columns.is_empty() {
                 columns.resize(columns.len() + piece.gap(self.percent), Default::default());
             }
-            let ink = piece.shape.ink(all);
+            let ink = piece.shape.ink(self.ink);
             let dots = piece.sample(&ink, self.percent);
 
             // A letter keeps its neighbour's hue where its colour lies between two.

@@ -1,15 +1,23 @@
 //! Brings an image in, by dialog, drop or paste.
 
-use std::{path::PathBuf, sync::mpsc::Receiver, time::Duration};
+mod part_picker;
 
-use eframe::egui::{Align2, ColorImage, Sense, Slider, TextStyle, Ui, vec2};
+use std::{
+    path::PathBuf,
+    sync::{Arc, mpsc::Receiver},
+    time::Duration,
+};
 
+use eframe::egui::{Align2, ColorImage, Sense, Slider, TextStyle, Ui, Vec2, vec2};
+
+use self::part_picker::{PartPicker, THUMBNAIL_SIDE};
 use super::{Dialog, DialogFlow, FilePicker, accept_or_cancel, typed_path};
 use crate::{
     content::{
         Bitmap, Picture, Speed,
         import::{
-            Artwork, Candidate, CellSize, EXTENSIONS, Fit, Layout, Options, Pixels, Preview, Source,
+            Artwork, Candidate, CellSize, EXTENSIONS, Fit, ImagePart, Layout, Options, Pixels,
+            Preview, Source,
         },
     },
     files,
@@ -24,10 +32,12 @@ use crate::{
 };
 
 const TILE: [f32; 2] = [214.0, 54.0];
+/// It leaves room for two tiles beside it.
+const PICKER: Vec2 = vec2(300.0, 150.0);
 
 /// A file that was understood, with a first look at each way to convert it.
 struct OpenedImage {
-    source: Source,
+    source: Arc<Source>,
     tiles: Vec<CandidateTile>,
 }
 
@@ -38,7 +48,7 @@ struct CandidateTile {
 }
 
 impl OpenedImage {
-    fn new(source: Source) -> Self {
+    fn new(source: Arc<Source>) -> Self {
         let mut tiles = Vec::new();
         for candidate in source.candidates() {
             if let Ok(preview) = source.preview(0, &candidate.options) {
@@ -96,21 +106,88 @@ impl ShownFrame {
     }
 }
 
+/// The image as it was read, from which each part is cut.
+struct WholeImage {
+    source: Arc<Source>,
+    picker: PartPicker,
+}
+
 struct ImportDialog {
     name: String,
-    /// Gives the image once a background task has read it.
-    receiver: Receiver<Result<OpenedImage>>,
+    /// Gives the image while a background task reads it, or cuts out a part.
+    receiver: Option<Receiver<Result<OpenedImage>>>,
+    /// `None` for sign commands, which have no part to choose.
+    whole: Option<WholeImage>,
+    /// The part that `image` is, or will be once `receiver` has given it.
+    part: Option<ImagePart>,
     image: Option<Result<OpenedImage>>,
     options: Options,
     shown: Option<ShownFrame>,
     is_adjusting: bool,
 }
 
+impl ImportDialog {
+    fn receive(&mut self, ui: &Ui) {
+        let Some(image) = self.receiver.as_ref().and_then(|it| it.try_recv().ok()) else {
+            return;
+        };
+        if let Ok(image) = &image {
+            self.options = image.best_options();
+            if self.whole.is_none()
+                && let Source::Artwork(artwork) = &*image.source
+            {
+                let (width, height) = artwork.size();
+                let size = vec2(width as f32, height as f32);
+                let thumbnail = artwork.thumbnail(THUMBNAIL_SIDE);
+                self.whole = Some(WholeImage {
+                    source: image.source.clone(),
+                    picker: PartPicker::new(ui.ctx(), &thumbnail, size),
+                });
+            }
+        }
+        self.receiver = None;
+        self.shown = None;
+        self.image = Some(image);
+    }
+
+    /// Converts the chosen part in the background. A box that moves meanwhile waits its turn.
+    fn follow_picker(&mut self, app: &mut AppState) {
+        let Some(whole) = &self.whole else { return };
+        let part = whole.picker.part();
+        if part == self.part || self.receiver.is_some() {
+            return;
+        }
+        self.part = part;
+        let source = whole.source.clone();
+        self.receiver = Some(app.watch(move || match (&*source, part) {
+            (Source::Artwork(artwork), Some(part)) => {
+                let cropped = Source::Artwork(artwork.cropped(part)?);
+                Ok(OpenedImage::new(cropped.into()))
+            }
+            _ => Ok(OpenedImage::new(source)),
+        }));
+    }
+}
+
+/// The image, with the way to choose a part of it and the way back.
+fn part_picker(ui: &mut Ui, picker: &mut PartPicker) {
+    picker.show(ui, PICKER);
+    ui.horizontal(|ui| {
+        if picker.part().is_none() {
+            ui.weak("Drag a box to use only a part.");
+        } else if ui.button("Use the whole image").clicked() {
+            picker.clear();
+        }
+    });
+}
+
 fn start(app: &mut AppState, name: String, read: impl FnOnce() -> Result<Source> + Send + 'static) {
-    let receiver = app.watch(|| read().map(OpenedImage::new));
+    let receiver = app.watch(|| read().map(|source| OpenedImage::new(source.into())));
     app.open(ImportDialog {
         name,
-        receiver,
+        receiver: Some(receiver),
+        whole: None,
+        part: None,
         image: None,
         options: Options::default(),
         shown: None,
@@ -271,7 +348,7 @@ fn draw_preview(ui: &mut Ui, shown: &ShownFrame, board: Board) {
 }
 
 /// Converts every frame in the background, and adds the result to the library.
-fn import(app: &mut AppState, name: String, source: Source, options: Options) {
+fn import(app: &mut AppState, name: String, source: Arc<Source>, options: Options) {
     let convert = move || source.convert(&options);
     app.spawn(convert, move |app, imported| {
         let body = match imported.map(|imported| imported.pixels) {
@@ -289,16 +366,11 @@ impl Dialog for ImportDialog {
     }
 
     fn width(&self) -> f32 {
-        672.0
+        768.0
     }
 
     fn body(&mut self, ui: &mut Ui, app: &mut AppState) {
-        if let Ok(image) = self.receiver.try_recv() {
-            if let Ok(image) = &image {
-                self.options = image.best_options();
-            }
-            self.image = Some(image);
-        }
+        self.receive(ui);
         let OpenedImage { source, tiles } = match &self.image {
             Some(Ok(image)) => image,
             Some(Err(problem)) => return widgets::problem(ui, problem),
@@ -326,12 +398,13 @@ impl Dialog for ImportDialog {
         let board = ChosenDevices::new(&app.project(), &app.workspace.selection).board();
         draw_preview(ui, shown, board);
 
-        if let Source::Artwork(artwork) = source {
+        if let (Source::Artwork(artwork), Some(whole)) = (&**source, &mut self.whole) {
             let (width, height) = artwork.size();
             ui.weak(format!("{width}×{height} pixels. {}", shown.summary()));
-            if tiles.len() > 1 {
-                candidate_tiles(ui, tiles, &mut self.options, board);
-            }
+            ui.horizontal_top(|ui| {
+                ui.vertical(|ui| part_picker(ui, &mut whole.picker));
+                ui.vertical(|ui| candidate_tiles(ui, tiles, &mut self.options, board));
+            });
             layout_row(ui, source, &mut self.options);
             if widgets::fold(ui, "Adjust", &mut self.is_adjusting) {
                 adjustments(ui, &mut self.options);
@@ -345,10 +418,12 @@ impl Dialog for ImportDialog {
             Ok(preview) => widgets::note(ui, Tone::Warning, &preview.notes.join(" ")),
             Err(problem) => widgets::problem(ui, problem),
         }
+        self.follow_picker(app);
     }
 
     fn buttons(&mut self, ui: &mut Ui, app: &mut AppState, entered: bool) -> DialogFlow {
         let why_not = match &self.shown {
+            Some(_) if self.receiver.is_some() => Some("The part is being converted."),
             Some(shown) if shown.preview.is_ok() => None,
             _ => Some("There is no image to import."),
         };

@@ -11,7 +11,7 @@ use eframe::egui::{
     vec2,
 };
 
-use super::{TextPanel, cells::TextCell, composer_id};
+use super::{MessageEditor, cells::TextCell, composer_id};
 use crate::{
     content::text::message::Part,
     protocol::readerboard::Colour,
@@ -124,7 +124,7 @@ pub fn claim_leading_spaces(galley: &mut Arc<Galley>, spaces: &[f32]) {
     }
 }
 
-impl TextPanel {
+impl MessageEditor {
     /// Draws the chips over the blank characters that keep their places, and the editor of the one that is open.
     pub(super) fn chips(
         &mut self,

@@ -9,7 +9,7 @@ use eframe::egui::{
 };
 
 use super::{
-    TextPanel,
+    MessageEditor,
     cells::{TextCell, TextCells},
     chips::{self, Chip},
     composer_id,
@@ -104,7 +104,7 @@ fn cells_of(buffer: &dyn TextBuffer) -> &[TextCell] {
     cells.all()
 }
 
-impl TextPanel {
+impl MessageEditor {
     pub(super) fn field(&mut self, ui: &mut Ui, app: &AppState, chosen: &ChosenDevices) {
         if self.refocus {
             self.take_keyboard(ui);

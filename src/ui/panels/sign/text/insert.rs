@@ -3,7 +3,7 @@
 use eframe::egui::{FontId, Popup, Ui};
 use lucide_icons::Icon;
 
-use super::{TextPanel, cells::TextCell};
+use super::{MessageEditor, cells::TextCell};
 use crate::{
     content::{
         Bitmap, Stripe,
@@ -72,7 +72,7 @@ pub fn describe(chosen: &ChosenDevices, part: &Part) -> String {
     }
 }
 
-impl TextPanel {
+impl MessageEditor {
     pub(super) fn insert_tools(
         &mut self,
         ui: &mut Ui,

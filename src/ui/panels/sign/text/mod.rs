@@ -20,7 +20,7 @@ use crate::{
         Bitmap, Content, Frame, Picture, PixelScroll, Speed,
         fonts::repertoire::Repertoire,
         text::{
-            message::{Message, Scroll},
+            message::{Message, Scroll, Span},
             pixel_text::PixelText,
         },
     },
@@ -49,9 +49,9 @@ pub fn composer_id() -> Id {
     Id::unique("composer")
 }
 
+/// The field that a message is typed in, and its tools.
 #[derive(Default)]
-pub struct TextPanel {
-    item: Option<ItemId>,
+pub struct MessageEditor {
     cells: TextCells,
     /// In cells. It outlasts the field's focus, so that buttons can act on it.
     selection: Range<usize>,
@@ -60,6 +60,53 @@ pub struct TextPanel {
     insert_menu: insert::InsertMenu,
     /// The cell whose field is being edited.
     open_chip: Option<usize>,
+}
+
+impl MessageEditor {
+    /// Starts on another message, with the cursor at its end.
+    pub fn start(&mut self, spans: &[Span]) {
+        self.cells.load(spans);
+        let end = self.cells.all().len();
+        self.selection = end..end;
+        self.open_chip = None;
+        self.refocus = false;
+    }
+
+    pub fn focus(&mut self) {
+        self.refocus = true;
+    }
+
+    /// The tools over the field. Only the message's spans change.
+    pub fn edit(
+        &mut self,
+        ui: &mut Ui,
+        app: &AppState,
+        chosen: &ChosenDevices,
+        message: &mut Message,
+    ) {
+        // Loading joins and splits spans, which is no edit.
+        self.cells.load(&message.spans);
+        let unedited = self.cells.spans();
+        self.tools(ui, app, chosen, message.scroll.is_some());
+        self.field(ui, app, chosen);
+        let edited = self.cells.spans();
+        if edited != unedited {
+            message.spans = edited;
+        }
+    }
+
+    fn tools(&mut self, ui: &mut Ui, app: &AppState, chosen: &ChosenDevices, scrolls: bool) {
+        ui.horizontal(|ui| {
+            self.style_tools(ui, chosen);
+            self.insert_tools(ui, app, chosen, scrolls);
+        });
+    }
+}
+
+#[derive(Default)]
+pub struct TextPanel {
+    item: Option<ItemId>,
+    editor: MessageEditor,
     changed_at: Duration,
     /// Where the cursor was at the last edit.
     edited_at: usize,
@@ -80,7 +127,7 @@ impl TextPanel {
         self.item = Some(id);
         app.workspace.mark_opened(id);
         self.changed_at = now();
-        self.edited_at = self.selection.end;
+        self.edited_at = self.editor.selection.end;
     }
 
     fn preview(
@@ -109,7 +156,7 @@ impl TextPanel {
     /// The width of the text up to the last edit, which is where a scrolling preview starts.
     fn columns_before_edit(&mut self, app: &AppState, chosen: &ChosenDevices) -> usize {
         let typed = Message {
-            spans: self.cells.spans_before(self.edited_at),
+            spans: self.editor.cells.spans_before(self.edited_at),
             scroll: Some(Scroll::ONCE),
             ..Message::default()
         };
@@ -123,14 +170,12 @@ impl TextPanel {
     }
 
     /// Starts on another item, with the cursor at its end.
-    fn switch_to(&mut self, id: Option<ItemId>) {
-        let end = self.cells.all().len();
+    fn switch_to(&mut self, id: Option<ItemId>, spans: &[Span]) {
+        self.editor.start(spans);
+        self.editor.refocus = self.editor.cells.all().is_empty();
         self.edited_at = 0;
-        self.open_chip = None;
         self.item = id;
-        self.selection = end..end;
         self.changed_at = now();
-        self.refocus = end == 0;
     }
 
     /// The style tools, and beneath them the field with the item's name beside it.
@@ -142,10 +187,7 @@ impl TextPanel {
         item: Option<&Arc<Item>>,
         scrolls: bool,
     ) {
-        ui.horizontal(|ui| {
-            self.style_tools(ui, chosen);
-            self.insert_tools(ui, app, chosen, scrolls);
-        });
+        self.editor.tools(ui, app, chosen, scrolls);
         ui.allocate_ui_with_layout(
             vec2(ui.available_width(), 0.0),
             Layout::right_to_left(Align::Min),
@@ -153,7 +195,7 @@ impl TextPanel {
                 if let Some(item) = item {
                     item_menu::name_button(ui, app, chosen, item);
                 }
-                ui.vertical(|ui| self.field(ui, app, chosen));
+                ui.vertical(|ui| self.editor.field(ui, app, chosen));
             },
         );
     }
@@ -213,9 +255,9 @@ impl Panel for TextPanel {
             .cloned()
             .unwrap_or_else(Message::empty);
 
-        self.cells.load(&stored.spans);
+        self.editor.cells.load(&stored.spans);
         if self.item != id {
-            self.switch_to(id);
+            self.switch_to(id, &stored.spans);
         }
 
         let mut message = stored.clone();
@@ -225,7 +267,7 @@ impl Panel for TextPanel {
         });
         widgets::page(ui, "text", |ui| {
             self.editor(ui, app, chosen, item, message.scroll.is_some());
-            message.spans = self.cells.spans();
+            message.spans = self.editor.cells.spans();
             self.result(ui, app, chosen, &mut message);
             if let Some(show) =
                 item.and_then(|item| chosen.project.shows.iter().find(|show| show.has(item.id)))
@@ -244,9 +286,9 @@ impl Panel for TextPanel {
         });
         // Loading joins and splits spans, which is no edit, so the stored message is compared as it
         // loads.
-        self.cells.load(&stored.spans);
+        self.editor.cells.load(&stored.spans);
         let unedited = Message {
-            spans: self.cells.spans(),
+            spans: self.editor.cells.spans(),
             ..stored
         };
         if message != unedited {
@@ -256,8 +298,8 @@ impl Panel for TextPanel {
 
     /// An empty field takes the keyboard.
     fn entered(&mut self) {
-        self.open_chip = None;
-        self.refocus |= self.cells.all().is_empty();
+        self.editor.open_chip = None;
+        self.editor.refocus |= self.editor.cells.all().is_empty();
     }
 }
 

@@ -3,7 +3,7 @@
 use eframe::egui::{Button, Rect, Ui, vec2};
 use lucide_icons::Icon;
 
-use super::TextPanel;
+use super::MessageEditor;
 use crate::{
     content::text::{
         fill::{Fill, FillBy},
@@ -137,7 +137,7 @@ fn fill_form(ui: &mut Ui, style: Style) -> Option<Fill> {
     }
 }
 
-impl TextPanel {
+impl MessageEditor {
     pub(super) fn style_tools(&mut self, ui: &mut Ui, chosen: &ChosenDevices) {
         let style = self.cells.style_at(self.selection.clone());
         if let Some(entry) = font_list(ui, chosen, style) {

@@ -8,6 +8,9 @@ use crate::{
     bus::{Wiring, port::SIMULATED},
     content::{
         Content, Frame, Picture,
+        layout::{
+            Bar, Chart, ChartData, ColourStep, Colours, Layout, Quantity, Region, RegionContent,
+        },
         lights::{Lights, Mode},
         render::{SignProfile, still_picture},
         text::message::{Align, Field, Message, Part, Scroll, Span, Style},
@@ -117,6 +120,72 @@ fn centred(spans: Vec<Span>) -> ItemContent {
     })
 }
 
+/// Green, then amber and red from these numbers.
+fn traffic_light(amber: f64, red: f64) -> Option<Colours> {
+    let step = |from, color| ColourStep { from, color };
+    Some(Colours {
+        steps: vec![step(amber, Colour::YELLOW), step(red, Colour::RED)],
+        ..Colours::plain(Colour::GREEN)
+    })
+}
+
+fn icon_region(name: &str) -> Region {
+    Region::new(0, 9, RegionContent::Icon(name.into()))
+}
+
+/// The scale's weight in figures, beside a bar that turns red as it nears the limit.
+fn parcel_weight(project: &Project, scale: DeviceId) -> ItemContent {
+    let mut field = span(
+        Part::Field(Field::Weight(scale)),
+        Font::NARROW,
+        Colour::WHITE,
+    );
+    field.format.decimals = Some(1);
+    field.format.unit = Some("lb".into());
+    let weight = Message {
+        spans: vec![field],
+        align: Align::Center,
+        ..Message::default()
+    };
+    let names = project.weight_names();
+    let name = names.first().map_or("", |(_, name)| name);
+    let bar = Bar {
+        high: Quantity::Number(60.0),
+        outline: true,
+        ..Bar::of(name)
+    };
+    let regions = vec![
+        icon_region("parcel"),
+        Region::new(10, 36, RegionContent::Message(weight)),
+        Region {
+            row: 1,
+            height: 5,
+            colours: traffic_light(40.0, 50.0),
+            ..Region::new(47, 17, RegionContent::Bar(bar))
+        },
+    ];
+    ItemContent::Layout(Layout { regions })
+}
+
+fn footfall() -> ItemContent {
+    let by_hour = [12, 19, 31, 47, 38, 27, 36, 54, 66, 58, 41, 24];
+    let chart = Chart::of(ChartData::Numbers(by_hour.map(f64::from).into()));
+    let total = Message {
+        spans: vec![words("453", Font::NARROW, Colour::CYAN)],
+        align: Align::Center,
+        ..Message::default()
+    };
+    let regions = vec![
+        icon_region("person"),
+        Region::new(10, 18, RegionContent::Message(total)),
+        Region {
+            colours: traffic_light(35.0, 55.0),
+            ..Region::new(29, 35, RegionContent::Chart(chart))
+        },
+    ];
+    ItemContent::Layout(Layout { regions })
+}
+
 pub fn project() -> Project {
     let mut project = Project::default();
     let usb = project.add_bus("USB cable", SIMULATED, Wiring::Direct);
@@ -173,10 +242,11 @@ pub fn project() -> Project {
         name: "All signs".into(),
         devices: vec![lobby, door, dock],
     });
-    project.graph.numbers =
-        "12 15 19 24 31 38 44 47 45 40 33 27 24 26 32 41 52 61 66 64 57 47 38 31 27 25".into();
 
     add_lobby_loop(&mut project, lobby, scale);
+    let parcel = parcel_weight(&project, scale);
+    project.add_item("Parcel", parcel);
+    project.add_item("Footfall", footfall());
     add_office(&mut project);
     project
 }

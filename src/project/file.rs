@@ -77,7 +77,9 @@ pub fn parse(bytes: &[u8]) -> Result<Project> {
         project.keep_thin_lower_case();
     }
     project.format = FORMAT;
-    project.checked().map_err(damaged)
+    let mut project = project.checked().map_err(damaged)?;
+    project.move_graph_to_library();
+    Ok(project)
 }
 
 pub fn to_bytes(project: &Project) -> Result<Vec<u8>> {

@@ -10,7 +10,6 @@ use crate::{
         Bitmap, Frame, PixelScroll, Speed,
         layout::Layout,
         lights::{Lights, Mode},
-        pixels::graph::{Bands, Range, TRAFFIC_LIGHT},
         sound::{Pattern, Sound},
         text::message::{Field, Message, Part},
     },
@@ -72,6 +71,14 @@ impl Item {
         }
     }
 
+    /// Its message, or those of its regions.
+    pub fn messages(&self) -> Vec<&Message> {
+        match self.layout() {
+            Some(layout) => layout.messages().collect(),
+            None => Vec::from_iter(self.message()),
+        }
+    }
+
     pub fn layout(&self) -> Option<&Layout> {
         match &self.content {
             ItemContent::Layout(layout) => Some(layout),
@@ -117,26 +124,6 @@ pub struct NamedSound {
     pub id: SoundId,
     pub name: String,
     pub sound: Sound,
-}
-
-/// What was last typed into the Graph tab.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
-pub struct GraphDraft {
-    pub numbers: String,
-    /// With none, the range fits the numbers.
-    pub range: Option<Range>,
-    pub bands: Bands,
-}
-
-impl Default for GraphDraft {
-    fn default() -> Self {
-        Self {
-            numbers: String::new(),
-            range: None,
-            bands: TRAFFIC_LIGHT,
-        }
-    }
 }
 
 impl Project {

@@ -1,12 +1,14 @@
 //! The saved document: devices and content. Nothing here is connected to anything.
 
 mod address;
+mod as_region;
 mod check;
 pub mod demo;
 mod devices;
 mod document;
 pub mod file;
 mod fonts;
+mod graph_draft;
 pub mod hazards;
 mod home;
 mod lamps;
@@ -38,7 +40,7 @@ pub use devices::{Bus, Device, Group, Outlet, ScriptDevice};
 pub use document::{Document, SaveOutcome};
 pub use home::{Home, HttpSettings, Preferences, SavedView, Theme};
 pub use lamps::{Lamp, Tint};
-pub use library::{GraphDraft, Item, ItemContent, NamedSound, Preset};
+pub use library::{Item, ItemContent, NamedSound, Preset};
 pub use links::{LinkOutput, ScaleLink, WeightRange};
 pub use permissions::{Access, Permissions};
 pub use rules::{
@@ -85,8 +87,9 @@ pub struct Project {
     pub sources: Vec<Source>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub broker: Option<Broker>,
-    #[serde(default)]
-    pub graph: GraphDraft,
+    /// Only formats 1 and 2 have it. Reading the file turns it into a layout.
+    #[serde(default, skip_serializing)]
+    graph: Option<graph_draft::GraphDraft>,
     #[serde(default)]
     pub library: Vec<Arc<Item>>,
 }
@@ -108,7 +111,7 @@ impl Default for Project {
             rules: Vec::new(),
             sources: Vec::new(),
             broker: None,
-            graph: GraphDraft::default(),
+            graph: None,
             library: Vec::new(),
         };
         for usual in Preset::usual() {

@@ -24,28 +24,52 @@ fn refusal(text: &str) -> String {
 
 #[test]
 fn format_1_opens_whole() {
-    let project = file::parse(FORMAT_1.as_bytes()).unwrap();
-    assert_eq!(
-        json(&file::to_bytes(&project).unwrap()),
-        json(
-            FORMAT_1
-                .replace("\"signalbox\": 1", "\"signalbox\": 3")
-                .as_bytes()
-        )
-    );
+    assert_opens_whole(FORMAT_1);
+}
+
+/// Saving gives the same keys, but for the format's number and the graph, which is now the last item.
+fn assert_opens_whole(fixture: &str) {
+    let project = file::parse(fixture.as_bytes()).unwrap();
+    let mut saved = json(&file::to_bytes(&project).unwrap());
+    let graph = saved["library"].as_array_mut().unwrap().pop().unwrap();
+    assert_eq!(graph["name"], "Graph");
+
+    let mut expected = json(fixture.as_bytes());
+    expected["signalbox"] = file::FORMAT.into();
+    expected["next_id"] = (expected["next_id"].as_u64().unwrap() + 1).into();
+    expected.as_object_mut().unwrap().remove("graph");
+    assert_eq!(saved, expected);
+}
+
+#[test]
+fn a_saved_graph_becomes_a_chart_in_the_library() {
+    let regions_for = |numbers: &str| {
+        let text = FORMAT_2.replace("\"1 2 3\"", &format!("{numbers:?}"));
+        let project = file::parse(text.as_bytes()).unwrap();
+        let saved = file::to_bytes(&project).unwrap();
+        assert_eq!(file::parse(&saved).unwrap(), project);
+        let layout = project.library.iter().find_map(|item| item.layout());
+        layout.map(|layout| serde_json::to_value(&layout.regions).unwrap())
+    };
+    let expected = serde_json::json!([{
+        "column": 61,
+        "width": 3,
+        "chart": { "data": { "numbers": [1, 2, 3] }, "low": -1.5, "high": 70 },
+        "colors": {
+            "base": "green",
+            "steps": [{ "from": 38.71875, "color": "yellow" }, { "from": 56.59375, "color": "red" }]
+        }
+    }]);
+    assert_eq!(regions_for("1 2 3"), Some(expected.clone()));
+    assert_eq!(regions_for("1 2 oops 3"), Some(expected));
+    assert_eq!(regions_for(""), None);
+    assert_eq!(regions_for(&"5 ".repeat(3000)).unwrap()[0]["width"], 64);
 }
 
 #[test]
 fn format_2_opens_whole() {
     let project = file::parse(FORMAT_2.as_bytes()).unwrap();
-    assert_eq!(
-        json(&file::to_bytes(&project).unwrap()),
-        json(
-            FORMAT_2
-                .replace("\"signalbox\": 2", "\"signalbox\": 3")
-                .as_bytes()
-        )
-    );
+    assert_opens_whole(FORMAT_2);
     for kind in SourceKind::all() {
         assert!(
             project

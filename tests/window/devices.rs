@@ -201,18 +201,3 @@ fn a_scan_finds_switches_and_adds_them() {
     user.click("Add the 1 found");
     assert_eq!(user.project().devices[1].address, Some(5));
 }
-
-#[test]
-fn a_graph_is_sent_and_a_bad_number_is_named() {
-    let mut user = User::at(SMALL);
-    let wire = user.plug_in(PORT, &[(Model::Board(Board::Sign2023), None)]);
-    user.add_device(Board::Sign2023.spec().title, PORT);
-    user.click("Graph");
-    user.fill("Numbers", "10 twenty");
-    assert!(user.sees("“twenty” is not a number") && !user.can_use("Send"));
-    user.fill("Numbers", "10 20");
-    user.click("Send");
-    user.wait_for("Confirmed by read-back");
-    let picture = wire.lock().board(0).unwrap().picture(user.now());
-    assert_eq!([62, 63].map(|x| picture.0[x].lit()), [0xF0, 0xFF]);
-}

@@ -26,6 +26,7 @@ mod editor;
 mod fields;
 mod journeys;
 mod keyboard;
+mod layouts;
 mod logout;
 mod playing;
 mod renderer;

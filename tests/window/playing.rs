@@ -8,10 +8,10 @@ use crate::user::*;
 #[test]
 fn a_show_says_how_it_stands_and_moves_nothing() {
     let mut user = User::in_demo(SMALL);
-    let tab = user.centre("Graph");
+    let tab = user.centre("Sound");
     user.clicks(&["Show", "Play", "Picture"]);
     user.wait_for("Playing");
-    assert_eq!(user.centre("Graph"), tab);
+    assert_eq!(user.centre("Sound"), tab);
     user.click("Disconnect");
     user.wait_for("Waiting for its device");
     user.clicks(&[

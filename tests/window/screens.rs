@@ -125,6 +125,17 @@ fn every_screen_fits_and_every_dialog_opens_in_both_themes() {
             user.click(row);
             check_every_tab(&mut user, &format!("{title}, {row}"));
         }
+        for layout in ["Parcel", "Footfall"] {
+            user.click(layout);
+            let regions = user.window.query_all_by_label_contains("Region ");
+            let names: Vec<String> = regions
+                .filter_map(|it| it.accesskit_node().label())
+                .collect();
+            for region in names {
+                user.click(&region);
+                assert_tidy(&user, &format!("{title}, {layout}, {region}"));
+            }
+        }
         open_and_close_every_dialog(&mut user);
         assert!(
             !user.window.state().document().is_unsaved(),

@@ -26,6 +26,14 @@ const ON_THE_CANVAS: [(&str, &str); 8] = [
     ("Use the tool", "Space"),
 ];
 
+const IN_A_LAYOUT: [(&str, &str); 5] = [
+    ("Choose a region", "Tab"),
+    ("Move it", "Arrows"),
+    ("Resize it", "Shift+arrows"),
+    ("Reorder it", "PageUp, PageDown"),
+    ("Drag without snapping", "Hold Alt"),
+];
+
 fn close(ui: &mut Ui, entered: bool) -> DialogFlow {
     if widgets::primary(ui, None, "Close", None).clicked() || entered {
         DialogFlow::Close
@@ -82,6 +90,8 @@ impl Dialog for ShortcutsDialog {
             section(right, "Picture", of(CommandScope::Picture));
             section(left, "On a device or an item", of(CommandScope::Row));
             section(right, "Frames", of(CommandScope::Frames));
+            let layout_keys = IN_A_LAYOUT.map(|(label, keys)| (label, keys.into()));
+            section(left, "In a layout", layout_keys.into_iter());
             section(
                 middle,
                 "On the canvas",

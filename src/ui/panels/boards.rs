@@ -7,7 +7,7 @@ use super::{
     lights::LightsPanel,
     settings::SettingsPanel,
     show::ShowPanel,
-    sign::{graph::GraphPanel, picture::PicturePanel, text::TextPanel},
+    sign::{layout::LayoutPanel, picture::PicturePanel, text::TextPanel},
     sound::SoundPanel,
 };
 use crate::{
@@ -84,9 +84,9 @@ impl DeviceKind for BoardKind {
         vec![
             Box::<PicturePanel>::default(),
             Box::<TextPanel>::default(),
+            Box::<LayoutPanel>::default(),
             Box::<LightsPanel>::default(),
             Box::<SoundPanel>::default(),
-            Box::<GraphPanel>::default(),
             Box::<ShowPanel>::default(),
             Box::<SettingsPanel>::default(),
         ]

@@ -129,7 +129,7 @@ mod tests {
             ("Text", "text"),
             ("Lights", "lights"),
             ("Sound", "sound"),
-            ("Graph", "graph"),
+            ("Graph", "layout"),
             ("Show", "show"),
             ("Settings", "settings"),
             ("Weight", "weight"),
@@ -149,6 +149,7 @@ mod tests {
             assert_eq!(found(released_title), Some(id));
             assert_eq!(found(id), Some(id));
         }
+        assert_eq!(found("graph"), Some("layout"));
         assert_eq!(found("no such tab"), None);
     }
 }

@@ -6,8 +6,9 @@ use eframe::egui::Ui;
 use lucide_icons::Icon;
 
 use crate::{
+    content::layout::{Layout, Region},
     engine::{ClaimOptions, Playable},
-    project::Item,
+    project::{Item, ItemContent},
     ui::{
         dialogs::RenameDialog,
         state::{app_state::AppState, chosen::ChosenDevices, commands::UiCommand},
@@ -52,6 +53,27 @@ pub fn entries(
             Playable::of(item, item.transition()),
             ClaimOptions::PLAIN,
         );
+    }
+    if item.layout().is_none()
+        && let Some(region) = item.as_region()
+        && widgets::menu_item(ui, Icon::Columns3, "Add something beside it", "")
+            .on_hover_text("An icon, a value, a bar or a chart")
+            .clicked()
+    {
+        make_layout(app, item, region);
+    }
+
+    /// It stays the same item, so the playlists and rules that have it change with it.
+    fn make_layout(app: &mut AppState, item: &Item, region: Region) {
+        let layout = Layout {
+            regions: vec![region],
+        };
+        app.edit("Add something beside it", |project| {
+            if let Some(item) = project.item_mut(item.id) {
+                item.content = ItemContent::Layout(layout);
+            }
+        });
+        app.open_item(item.id);
     }
     let entry = if with_keys {
         widgets::command_item_with_keys

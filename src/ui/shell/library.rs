@@ -7,7 +7,7 @@ use lucide_icons::Icon;
 
 use super::item_menu;
 use crate::{
-    content::{Bitmap, Frame, Picture, text::message::Message},
+    content::{Bitmap, Frame, Picture, layout::Layout, text::message::Message},
     project::{Item, ItemContent},
     protocol::readerboard::WIDTH,
     ui::{
@@ -44,7 +44,7 @@ impl Library {
         let is_wanted = |item: &&Arc<Item>| {
             search.is_empty()
                 || has(&item.name)
-                || item.message().is_some_and(|it| has(&it.plain_text()))
+                || item.messages().iter().any(|it| has(&it.plain_text()))
         };
         let items: Vec<_> = all.iter().filter(is_wanted).collect();
         if items.is_empty() {
@@ -93,6 +93,16 @@ fn add_menu(ui: &mut Ui, app: &mut AppState) {
             ItemContent::Message(Message::empty()),
         );
     }
+    if menu_item(ui, Icon::Columns3, "New layout", "")
+        .on_hover_text("Text, pictures, bars and charts side by side")
+        .clicked()
+    {
+        app.add_item(
+            "New layout",
+            "Layout",
+            ItemContent::Layout(Layout::default()),
+        );
+    }
     ui.separator();
     if widgets::command_item(ui, UiCommand::Import).clicked() {
         app.commands.push(UiCommand::Import);
@@ -110,6 +120,7 @@ fn paint_row(ui: &Ui, rect: Rect, item: &Item, thumbnail: &Picture) {
     let kind = match (item.frames().len(), item.message()) {
         (_, Some(message)) if message.scroll.is_some() => "Scrolling".into(),
         (_, Some(_)) => "Text".into(),
+        _ if item.layout().is_some() => "Layout".into(),
         (0, _) => "Banner".into(),
         (1, _) => String::new(),
         (frames, _) => format!("{frames} frames"),

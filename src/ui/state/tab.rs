@@ -12,9 +12,10 @@ impl Tab {
 
     pub const PICTURE: Self = Self::new("picture", "Picture");
     pub const TEXT: Self = Self::new("text", "Text");
+    pub const LAYOUT: Self = Self::new("layout", "Layout");
     pub const LIGHTS: Self = Self::new("lights", "Lights");
     pub const SOUND: Self = Self::new("sound", "Sound");
-    pub const GRAPH: Self = Self::new("graph", "Graph");
+
     pub const SHOW: Self = Self::new("show", "Show");
     pub const SETTINGS: Self = Self::new("settings", "Settings");
 
@@ -42,6 +43,8 @@ impl Tab {
     /// Earlier releases saved the title. Each id is the title of that time in lower case, with
     /// hyphens for spaces, so those are still found after a title changes.
     pub fn is_saved_as(self, saved: &str) -> bool {
-        saved.to_lowercase().replace(' ', "-") == self.id
+        let id = saved.to_lowercase().replace(' ', "-");
+        // Earlier releases had a Graph tab, whose numbers are now a layout.
+        id == self.id || (id == "graph" && self == Self::LAYOUT)
     }
 }

@@ -10,7 +10,7 @@ use crate::{
     bus::{Job, Recipients},
     engine::{LiveState, Playable},
     ids::{BusId, ItemId, RuleId, ShowId},
-    project::{Document, Item, Permissions, SavedView, Target},
+    project::{Document, Item, ItemContent, Permissions, SavedView, Target},
     remote,
     runtime::{EngineThread, Runtime},
 };
@@ -99,10 +99,10 @@ impl Workspace {
 
     /// The tab that edits an item.
     pub fn tab_of(item: &Item) -> Tab {
-        if item.message().is_some() {
-            Tab::TEXT
-        } else {
-            Tab::PICTURE
+        match item.content {
+            ItemContent::Message(_) => Tab::TEXT,
+            ItemContent::Layout(_) => Tab::LAYOUT,
+            ItemContent::Frames(_) | ItemContent::Banner(_) => Tab::PICTURE,
         }
     }
 
@@ -115,6 +115,10 @@ impl Workspace {
             .chain(&project.library)
             .find(|item| Self::tab_of(item) == tab)
             .cloned()
+    }
+
+    pub fn last_opened(&self) -> Option<ItemId> {
+        self.opened.last().copied()
     }
 
     pub fn mark_opened(&mut self, id: ItemId) {

@@ -23,6 +23,8 @@ const DIGITS: DeviceId = DeviceId(14);
 fn project() -> Project {
     let mut project = file::parse(include_bytes!("../../fixtures/format-1.signalbox")).unwrap();
     project.device_mut(SIGNS[0]).unwrap().fonts = None;
+    // The release that was recorded did not keep the graph in the library.
+    project.library.retain(|item| item.layout().is_none());
     project
 }
 

@@ -233,9 +233,13 @@ fn play(app: &mut AppState, project: &Project, show: &Show) {
     let mut to = project.cast(show);
     for step in &show.steps {
         if let StepContent::Item(id) = step.subject
-            && let Some(message) = project.item(id).and_then(|item| item.message())
+            && let Some(item) = project.item(id)
         {
-            for field in message.fields() {
+            for field in item
+                .messages()
+                .into_iter()
+                .flat_map(|message| message.fields())
+            {
                 if let Field::Weight(scale) = field {
                     to.devices.push(*scale);
                 }

@@ -11,7 +11,7 @@ use lucide_icons::Icon;
 use crate::{
     content::{Frame, Picture},
     ids::ItemId,
-    project::{Item, Project, Schedule, Show, Step, StepContent},
+    project::{Item, ItemContent, Project, Schedule, Show, Step, StepContent},
     protocol::readerboard::Transition,
     ui::{
         parts::thumbnails,
@@ -79,10 +79,10 @@ pub fn add_menu(ui: &mut Ui, app: &mut AppState, show: &mut Show) {
         };
         if !is_for_lights(project, show) {
             for item in &project.library {
-                let icon = if item.message().is_some() {
-                    Icon::Type
-                } else {
-                    Icon::Image
+                let icon = match item.content {
+                    ItemContent::Message(_) => Icon::Type,
+                    ItemContent::Layout(_) => Icon::Columns3,
+                    ItemContent::Frames(_) | ItemContent::Banner(_) => Icon::Image,
                 };
                 if entry(ui, icon, &item.name) {
                     show.steps

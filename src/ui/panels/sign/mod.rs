@@ -1,6 +1,6 @@
 //! The panels that make content for a sign's matrix.
 
-pub mod graph;
+pub mod layout;
 pub mod picture;
 mod sending;
 pub mod text;

@@ -71,7 +71,6 @@ pub fn field_button(
 }
 
 /// As [`field_button`], for something that follows a value by its name. Returns whether it changed.
-#[expect(dead_code, reason = "for the bars and charts of the layout editor")]
 pub fn name_button(
     ui: &mut Ui,
     app: &AppState,

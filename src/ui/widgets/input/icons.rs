@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use eframe::egui::{Popup, ScrollArea, Sense, Ui, Vec2};
+use eframe::egui::{Popup, Response, ScrollArea, Sense, Ui, Vec2};
 
 use crate::{
     content::{Bitmap, pixels::icons, text::message::Part},
@@ -73,16 +73,20 @@ pub struct PickedIcon {
 
 /// The Icons button and its palette.
 pub fn picker(ui: &mut Ui, project: &Project, board: Board) -> Option<PickedIcon> {
-    let button = dropdown(ui, "Icons");
+    popup(&dropdown(ui, "Icons"), project, board)
+}
+
+/// The palette, which a click on `button` opens.
+pub fn popup(button: &Response, project: &Project, board: Board) -> Option<PickedIcon> {
     let mut picked = None;
-    form_popup(&button).show(|ui| {
+    form_popup(button).show(|ui| {
         let hint = "Search: sun, phone, heart…";
         searchable(ui, "Search icons", hint, |ui, search| {
             picked = palette(ui, project, board, search);
         });
     });
     if picked.is_some() {
-        Popup::close_all(ui.ctx());
+        Popup::close_all(&button.ctx);
     }
     picked
 }

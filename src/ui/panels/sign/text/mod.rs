@@ -12,6 +12,7 @@ use std::{ops::Range, sync::Arc, time::Duration};
 
 use cells::TextCells;
 use eframe::egui::{Align, Id, Layout, Ui, vec2};
+pub use layout::fit_picker;
 use lucide_icons::Icon;
 
 use super::sending::{cost, on_sign, speed_limit};

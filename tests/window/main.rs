@@ -19,6 +19,7 @@ mod common;
 
 mod always_on;
 mod automation;
+mod brightness;
 mod content;
 mod desktop;
 mod devices;

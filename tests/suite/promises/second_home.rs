@@ -1,4 +1,4 @@
-//! The files that came to the user's folder with format 2, as that release wrote them for its fixture project.
+//! The files that came to the user's folder with formats 2 and 3, as those releases write them for the fixture project.
 
 use std::{cell::RefCell, fs, path::PathBuf, rc::Rc, sync::Arc};
 
@@ -20,11 +20,15 @@ struct Folder {
 }
 
 impl Folder {
-    /// The paths in the files are moved into the copy.
     fn released() -> Self {
+        Self::copy_of(FIXTURES)
+    }
+
+    /// The paths in the files are moved into the copy.
+    fn copy_of(fixtures: &str) -> Self {
         let temporary = tempfile::tempdir().unwrap();
         let path = temporary.path().canonicalize().unwrap();
-        for entry in fs::read_dir(FIXTURES).unwrap().map(Result::unwrap) {
+        for entry in fs::read_dir(fixtures).unwrap().map(Result::unwrap) {
             let mut text = fs::read_to_string(entry.path()).unwrap();
             for name in ["Shop.signalbox", "weights.csv"] {
                 text = text.replace(
@@ -141,4 +145,15 @@ fn all_that_was_playing_goes_on() {
     assert_eq!(record["shows"][0]["show"], released["shows"][0]["show"]);
     assert_eq!(record["logs"][0]["path"], released["logs"][0][1]["path"]);
     assert_eq!(resumed(&folder, 0), words);
+}
+
+#[test]
+fn the_versioned_record_of_what_is_playing_opens_whole() {
+    let folder = Folder::copy_of("tests/fixtures/release-3/home");
+    let released: Value = fs::read_to_string(folder.home.0.join("playing.json"))
+        .unwrap()
+        .parse()
+        .unwrap();
+    assert!(resumed(&folder, 0).starts_with("Resumed “Café hours” (paused), 2 holds"));
+    assert_eq!(folder.take("playing.json"), released);
 }

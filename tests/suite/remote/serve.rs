@@ -368,3 +368,13 @@ fn it_starts_with_a_warning_when_its_folder_cannot_be_written() {
     );
     assert!(log.contains("Cable\\u{1b}[2J: Connected"), "{log}");
 }
+
+#[test]
+fn an_engine_that_has_died_says_so() {
+    use signalbox::runtime::{EngineThread, Runtime};
+
+    let engine = EngineThread::start(Default::default(), || {});
+    assert_eq!(engine.check_alive(), Ok(()));
+    engine.call(Box::new(|_, _| panic!("a fault")));
+    crate::common::eventually("its death is noticed", || engine.check_alive().is_err());
+}

@@ -65,6 +65,10 @@ fn red_is_dimmed_to_fifty_hertz_and_the_level_rises_before_white_is_shown() {
 #[test]
 fn the_night_look_turns_everything_red_and_dims_it() {
     let (mut rig, sign) = dimmed(DisplayBrightness::night(), Colour::WHITE);
+    assert!(
+        rig.dark_time(sign).as_secs_f64() < 0.6,
+        "only the send itself is read back"
+    );
     assert_eq!(rig.picture(sign), block(Colour::RED));
     assert!(level(&rig, sign) < 230 && hz(&rig, sign) > 49.0);
 

@@ -104,7 +104,8 @@ fn print_bytes(args: &args::Configure, out: Output) -> Outcome {
 }
 
 fn write_to_unit(args: &args::Configure, out: Output) -> Outcome {
-    let mut session = session::with_board(&args.target, BoardNeeds::exactly(ANSWERING))?.session;
+    let mut session =
+        session::with_board(&args.target, BoardNeeds::with_identity(ANSWERING))?.session;
     let mut unit = identity(&mut session)?;
     let settings = new_settings(args, &unit, out)?;
 

@@ -4,7 +4,7 @@ use super::{
     Failure, Outcome,
     args::{self, DimLevel},
     identify::ANSWERING,
-    output::{Output, warn},
+    output::{Output, note, warn},
     session::{self, BoardNeeds, OpenBoard, Session},
     wrong_call,
 };
@@ -38,7 +38,7 @@ pub fn dim(args: &args::Dim, out: Output) -> Outcome {
     let needs_picture = !args.lights && !args.force;
     let needs = BoardNeeds {
         asks_identity: needs_picture,
-        ..BoardNeeds::roughly(assumed)
+        ..BoardNeeds::without_identity(assumed)
     };
     let OpenBoard { mut session, board } = session::with_board(target, needs)?;
     if needs_picture && session.has_own_engine() && !target.address.is_empty() {
@@ -48,6 +48,16 @@ pub fn dim(args: &args::Dim, out: Output) -> Outcome {
         Playable::Brightness(brightness(args, board)?),
         Wait::Outcome,
     )?;
+    if needs_picture
+        && board.is_sign()
+        && session.has_own_engine()
+        && args.level != DimLevel::Percent(100)
+    {
+        note(
+            "A later send raises the level if it would flicker, unless it cannot ask the sign: with --no-read-back or --one-way.",
+        );
+    }
+    target.hint_at_published_firmware(&receipt);
     out.receipt(&receipt)
 }
 

@@ -44,7 +44,7 @@ pub fn questioned(target: &TargetArgs, question: Command, out: Output) -> Outcom
     let asks_identity = question == Command::Query;
     let needs = BoardNeeds {
         asks_identity,
-        ..BoardNeeds::roughly(board)
+        ..BoardNeeds::without_identity(board)
     };
     Ok(Some(session::with_board(target, needs)?.session))
 }

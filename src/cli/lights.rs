@@ -77,7 +77,7 @@ fn set(options: LightOptions, target: &TargetArgs, out: Output) -> Outcome {
     }
 
     let OpenBoard { mut session, board } =
-        session::with_board(target, BoardNeeds::roughly(assumed))?;
+        session::with_board(target, BoardNeeds::without_identity(assumed))?;
     let lights = checked(options, target, board)?;
     let receipt = session.send(Playable::Lights(lights), Wait::Outcome)?;
     target.hint_at_published_firmware(&receipt);

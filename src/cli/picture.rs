@@ -7,10 +7,11 @@ use super::{
 };
 use crate::{
     content::{
-        Placing,
+        Content, Placing,
         fonts::font::Fonts,
         import::{Fit, Imported, Layout, Options, Source},
     },
+    engine::Playable,
     files,
     remote::PictureOptions,
 };
@@ -51,7 +52,9 @@ pub fn picture(args: &args::PictureArgs, out: Output) -> Outcome {
         banner_loops: args.looping,
         animation_plays_once: args.target.options.is_plain(),
     };
-    Sign::reach(&args.target, Fonts::built_in(), out)?.show(options.playable(pixels), out)
+    let what = options.playable(pixels);
+    let moves = !matches!(what, Playable::Still(Content::Picture(..)));
+    Sign::reach(&args.target, Fonts::built_in(), moves, out)?.show(what, out)
 }
 
 /// A call that says how to convert or where to put the image relies on the plain conversion's exact result.

@@ -34,7 +34,13 @@ pub struct Sign<'a> {
 }
 
 impl<'a> Sign<'a> {
-    pub fn reach(target: &'a TargetArgs, fonts: Arc<Fonts>, out: Output) -> Outcome<Self> {
+    /// `moves` says that the content is a scroll or an animation, which cannot be read back.
+    pub fn reach(
+        target: &'a TargetArgs,
+        fonts: Arc<Fonts>,
+        moves: bool,
+        out: Output,
+    ) -> Outcome<Self> {
         let assumed = target.board_or(PLAINEST)?;
         // This refuses a Busylight by name.
         Command::Clear.encode(assumed)?;
@@ -51,9 +57,11 @@ impl<'a> Sign<'a> {
             return Ok(sign);
         }
 
+        // One `Q` must tell the true model and the dimmer's level. If no read-back will, it is asked first.
+        let asks_identity = target.model.is_none() || (moves && target.options.read_back);
         let needs = BoardNeeds {
             assumed,
-            asks_identity: target.model.is_none(),
+            asks_identity,
             fonts,
         };
         let OpenBoard { session, board } = session::with_board(target, needs)?;
@@ -157,5 +165,5 @@ pub fn check_colour(target: &TargetArgs, is_coloured: bool, out: Output) -> Outc
 }
 
 pub fn clear(target: &TargetArgs, out: Output) -> Outcome {
-    Sign::reach(target, Fonts::built_in(), out)?.show(Playable::Still(Content::Clear), out)
+    Sign::reach(target, Fonts::built_in(), false, out)?.show(Playable::Still(Content::Clear), out)
 }

@@ -85,7 +85,7 @@ fn play(
         return out.bytes(&target.bytes(assumed, &[lights, commands].concat())?);
     }
     let OpenBoard { mut session, board } =
-        session::with_board(target, BoardNeeds::roughly(assumed))?;
+        session::with_board(target, BoardNeeds::without_identity(assumed))?;
     let (sound, _) = checked(board)?;
     let seconds = sound
         .as_ref()

@@ -45,7 +45,7 @@ pub fn text(args: &args::TextArgs, out: Output) -> Outcome {
     render(&Content::Message(message.clone()), &any_sign)?;
 
     check_colour(&args.target, args.color.is_some(), out)?;
-    let sign = Sign::reach(&args.target, fonts, out)?;
+    let sign = Sign::reach(&args.target, fonts, message.scroll.is_some(), out)?;
     let flashes_in_red =
         args.color == Some(Colour::RED.with_flash(true)) && sign.profile.board.is_2024();
     if args.color.is_some() && !sign.profile.board.is_rgb() && !flashes_in_red {
@@ -255,7 +255,7 @@ pub fn graph(args: &args::GraphArgs, out: Output) -> Outcome {
     }
     let is_coloured = args.bands || args.color.is_some();
     check_colour(&args.target, is_coloured, out)?;
-    let sign = Sign::reach(&args.target, Fonts::built_in(), out)?;
+    let sign = Sign::reach(&args.target, Fonts::built_in(), false, out)?;
     if is_coloured && !sign.profile.board.is_rgb() {
         warn(ONE_COLOUR);
     }

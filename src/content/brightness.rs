@@ -1,6 +1,7 @@
 //! How bright a unit's matrix and status lights are to be.
 
 use super::sign::refresh::{MatrixLevel, RefreshLoad, STEADY_HZ};
+use crate::protocol::readerboard::Board;
 
 /// The most status lights that any unit has.
 pub const MOST_LAMPS: usize = 8;
@@ -112,6 +113,15 @@ impl DisplayBrightness {
             "The sign flickers {hz:.0} times a second at this level. \
              That can cause headaches and seizures."
         ))
+    }
+
+    /// The same for the moment at which it is set. An override lasts, so it is judged by the worst that can follow.
+    pub fn warning_on_setting(self, load: RefreshLoad, board: Board) -> Option<String> {
+        let may_flicker_later =
+            self.allows_flicker && self.warning(RefreshLoad::unknown(board)).is_some();
+        let later = "At this level, content in more colours or with flashing will flicker. That can cause headaches and seizures.";
+        self.warning(load)
+            .or(may_flicker_later.then(|| later.into()))
     }
 }
 

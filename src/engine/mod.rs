@@ -29,5 +29,6 @@ pub use orders::{
 };
 pub use phase::RulePhase;
 pub use playable::{Animation, Playable};
+pub use playing::GIVE_UP_AFTER;
 pub use rule_state::{Rival, RuleState};
 pub use values::{MOST_VALUES, NamedValue, Origin, Values};

@@ -132,7 +132,9 @@ pub struct ClaimInfo {
     pub owner: Owner,
     pub title: String,
     pub until: Option<Duration>,
-    /// The whole stay of an alert that has not played one whole pass yet.
+    /// It is an alert that has not played one whole pass yet.
+    pub is_unseen: bool,
+    /// The whole stay of such an alert.
     pub unseen_stay: Option<Duration>,
     pub playable: Playable,
     /// It stops when Signalbox does.

@@ -18,7 +18,7 @@ fn drag_to_darkest(user: &mut User) {
     user.drag(
         PointerButton::Primary,
         &[
-            track.right_center() - [4.0, 0.0].into(),
+            track.right_center() - eframe::egui::vec2(4.0, 0.0),
             track.center(),
             track.left_center(),
         ],

@@ -27,7 +27,7 @@ pub struct Dimmers {
     wanted_ticket: u64,
     asked_at: Option<Duration>,
     /// The matrix's level as another program left it.
-    found: Option<MatrixLevel>,
+    level_left_by_others: Option<MatrixLevel>,
     /// The level that the matrix's content allows now.
     target: Option<MatrixLevel>,
     /// The unit may lack any of the levels, so all are sent.
@@ -41,7 +41,7 @@ impl Dimmers {
         self.asked_at = Some(now);
         self.state.delivery = Delivery::Waiting;
         self.resend(now);
-        self.aim(now);
+        self.plan_level(now);
     }
 
     /// Takes the levels of an answer to `Q`: the matrix's, and then each light's.
@@ -49,11 +49,11 @@ impl Dimmers {
         let level_at = |slot: usize| levels.get(slot).copied().flatten();
         let matrix = level_at(0).map(MatrixLevel);
         if self.state.matrix != matrix {
-            self.found = matrix;
+            self.level_left_by_others = matrix;
         }
         self.state.matrix = matrix;
         self.state.lamps = std::array::from_fn(|place| level_at(place + 1));
-        self.aim(now);
+        self.plan_level(now);
     }
 
     pub fn resend(&mut self, now: Duration) {
@@ -74,7 +74,7 @@ impl Dimmers {
     pub fn follow_load(&mut self, load: RefreshLoad, now: Duration) {
         if load != self.state.load {
             self.state.load = load;
-            self.aim(now);
+            self.plan_level(now);
         }
     }
 
@@ -83,14 +83,14 @@ impl Dimmers {
             return Some(display.level(self.state.load));
         }
         // A level at which even red flickers was set on purpose, and is left alone.
-        let found = self.found?;
+        let found = self.level_left_by_others?;
         let is_steady_in_red = found >= RefreshLoad::ONE_COLOUR.lowest_steady_level();
         let is_dimmed = found < MatrixLevel::FULL;
         (is_dimmed && is_steady_in_red).then(|| found.max(self.state.load.lowest_steady_level()))
     }
 
     /// Works out the matrix's level, and when to send it.
-    fn aim(&mut self, now: Duration) {
+    fn plan_level(&mut self, now: Duration) {
         self.target = self.level_for_load();
         if self.sends_all {
             return;
@@ -136,7 +136,7 @@ impl Dimmers {
             self.state.lamps[place] = self.wanted.lamps[place].or(self.state.lamps[place]);
         }
         self.state.ticket = self.wanted_ticket;
-        self.state.delivery = Delivery::Sent("");
+        self.state.delivery = Delivery::Sent("A level is not read back.");
         self.sends_all = false;
         self.due = None;
     }

@@ -16,20 +16,20 @@ use crate::{
 };
 
 /// A question to a sign or light that would hold up a scroll on a bus is put off for this long.
-const FOR_A_SCROLL: Duration = Duration::from_secs(20);
+const QUESTION_DELAY_DURING_SCROLL: Duration = Duration::from_secs(20);
 /// What was asked for just before closing, such as dashes for a weight, has this long to start.
 const LAST_SENDS: Duration = Duration::from_millis(900);
 
 #[derive(Clone, Copy)]
 enum BoardTurn {
     Frame(LaneId),
-    Attend(usize),
+    Question(usize),
     FontPage(usize),
 }
 
 /// Every turn that these units can want, in a fixed order.
 fn board_turns(units: usize) -> impl Iterator<Item = BoardTurn> {
-    let of_units = (0..units).flat_map(|at| [BoardTurn::Attend(at), BoardTurn::FontPage(at)]);
+    let of_units = (0..units).flat_map(|at| [BoardTurn::Question(at), BoardTurn::FontPage(at)]);
     [
         BoardTurn::Frame(LaneId::Steps),
         BoardTurn::Frame(LaneId::Content),
@@ -48,7 +48,7 @@ impl Boards {
         let takes = line.with_delay(unit.question_time(line.now()));
         let is_read_back = unit.read_back_due().is_some();
         if takes > room {
-            due += FOR_A_SCROLL;
+            due += QUESTION_DELAY_DURING_SCROLL;
         }
         // A read-back follows the last byte at once, so that the sign is dark before the content is seen.
         let courtesy = if is_read_back {
@@ -114,7 +114,7 @@ impl Driver for Boards {
             BoardTurn::Frame(LaneId::Content) => {
                 self.frame_due(LaneId::Content, now).map(Turn::unhurried)
             }
-            BoardTurn::Attend(at) => self.question_turn(&self.units[at], line, room),
+            BoardTurn::Question(at) => self.question_turn(&self.units[at], line, room),
             BoardTurn::FontPage(at) => self.units[at].font_page_due().map(Turn::question),
         };
         board_turns(self.units.len()).map(turn).collect()
@@ -123,7 +123,9 @@ impl Driver for Boards {
     fn prepare(&mut self, turn: usize, line: &Line, needs: Needs) -> Duration {
         match board_turns(self.units.len()).nth(turn) {
             Some(BoardTurn::Frame(lane)) => self.choose_piece(lane, line, needs.regular_turns),
-            Some(BoardTurn::Attend(at)) => self.units[at].question_time(line.now()).max(A_TIMEOUT),
+            Some(BoardTurn::Question(at)) => {
+                self.units[at].question_time(line.now()).max(A_TIMEOUT)
+            }
             _ => A_LONG_JOB,
         }
     }
@@ -131,7 +133,7 @@ impl Driver for Boards {
     fn take_turn(&mut self, turn: usize, _: &Connection, line: &mut Line) -> LineResult<()> {
         match board_turns(self.units.len()).nth(turn) {
             Some(BoardTurn::Frame(lane)) => self.send_piece(lane, line),
-            Some(BoardTurn::Attend(at)) => self.units[at].attend(line),
+            Some(BoardTurn::Question(at)) => self.units[at].ask_or_collect(line),
             Some(BoardTurn::FontPage(at)) => self.units[at].read_font_page(line),
             None => Ok(()),
         }

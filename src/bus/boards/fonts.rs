@@ -28,7 +28,7 @@ impl BoardUnit {
         self.matrix
             .kept
             .get_or_insert_with(|| Content::picture(shown));
-        self.matrix.doubt();
+        self.matrix.distrust_picture();
         self.font_reading = Some(FontReading {
             probe: FontProbe::new(self.board()),
             failures: 0,

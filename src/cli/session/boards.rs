@@ -25,7 +25,7 @@ pub struct BoardNeeds {
 
 impl BoardNeeds {
     /// For a command that can do with what `?` tells.
-    pub fn roughly(assumed: Board) -> Self {
+    pub fn without_identity(assumed: Board) -> Self {
         Self {
             assumed,
             asks_identity: false,
@@ -33,10 +33,10 @@ impl BoardNeeds {
         }
     }
 
-    pub fn exactly(assumed: Board) -> Self {
+    pub fn with_identity(assumed: Board) -> Self {
         Self {
             asks_identity: true,
-            ..Self::roughly(assumed)
+            ..Self::without_identity(assumed)
         }
     }
 }

@@ -8,21 +8,26 @@ use crate::engine::Playable;
 /// Still content has been seen once it has been up this long, or for its whole stay if that is shorter.
 const SEEN_AFTER: Duration = Duration::from_secs(5);
 /// An urgent message that could not be shown for this long is no longer news.
-const GIVE_UP_AFTER: Duration = Duration::from_hours(1);
+pub const GIVE_UP_AFTER: Duration = Duration::from_hours(1);
 
 #[derive(Debug)]
-pub struct TimedAlert {
-    pub stay: Duration,
+pub struct AlertTime {
+    /// With none, it stays until it is released, and is never given up.
+    pub stay: Option<Duration>,
     pub give_up_at: Duration,
     /// It has played one whole pass. Until then it starts again whenever it is interrupted.
     pub is_seen: bool,
 }
 
-impl TimedAlert {
-    pub fn new(stay: Duration, what: &Playable, now: Duration) -> Self {
+impl AlertTime {
+    pub fn new(stay: Option<Duration>, what: &Playable, now: Duration) -> Self {
         Self {
-            stay: stay.max(one_pass_of_frames(what)),
-            give_up_at: now + GIVE_UP_AFTER,
+            stay: stay.map(|stay| stay.max(one_pass_of_frames(what))),
+            give_up_at: if stay.is_some() {
+                now + GIVE_UP_AFTER
+            } else {
+                Duration::MAX
+            },
             is_seen: false,
         }
     }
@@ -35,7 +40,7 @@ impl TimedAlert {
             None => player.end(Duration::ZERO)?,
         };
         let whole_pass = first_pass_ends + one_pass_of_frames(&player.playable);
-        Some(whole_pass.max(timeline.opened_at + self.stay.min(SEEN_AFTER)))
+        Some(whole_pass.max(timeline.opened_at + self.stay.unwrap_or_default().min(SEEN_AFTER)))
     }
 }
 

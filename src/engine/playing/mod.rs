@@ -7,5 +7,6 @@ mod requests;
 mod show;
 mod timeline;
 
+pub use alert::GIVE_UP_AFTER;
 pub use outlets::Outlets;
 pub use show::ShowPlayer;

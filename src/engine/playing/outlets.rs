@@ -3,7 +3,7 @@
 use std::{collections::BTreeMap, time::Duration};
 
 use super::{
-    alert::TimedAlert,
+    alert::AlertTime,
     player::{Audience, Player},
 };
 use crate::{
@@ -29,11 +29,11 @@ pub struct Showing {
     pub player: Player,
     pub title: String,
     pub(super) may_use_global_address: bool,
-    /// Its sender waits for a read-back, which has not been made yet.
-    pub(super) owes_read_back: bool,
+    /// The signs on which its sender waits for a read-back that has not been made yet.
+    pub(super) owed_read_backs: Vec<DeviceId>,
     /// For content that is drawn over something, the claim that it is drawn over on each sign.
     pub(super) drawn_over: BTreeMap<DeviceId, Option<ClaimId>>,
-    pub(super) alert: Option<TimedAlert>,
+    pub(super) alert: Option<AlertTime>,
 }
 
 /// What an outlet's worker was last asked for.
@@ -67,8 +67,7 @@ impl Outlets {
         buses: &mut Buses,
     ) -> Option<ClaimId> {
         // An alert keeps its own time on each device, and a brightness builds on each device's own.
-        let is_timed_alert = options.slot.rank == Rank::Alert && options.stay.is_some();
-        if !is_timed_alert && !matches!(what, Playable::Brightness(_)) {
+        if !is_alert(owner, &options) && !matches!(what, Playable::Brightness(_)) {
             return Some(self.claim_together(to, what, owner, &options, buses));
         }
         let mut last = None;
@@ -77,14 +76,18 @@ impl Outlets {
                 devices: vec![device],
                 everyone: to.everyone,
             };
-            let what = self.with_earlier_brightness(device, what.clone());
+            let what = self.with_earlier_brightness(device, what.clone(), options.slot.rank);
             last = Some(self.claim_together(&one, what, owner, &options, buses));
         }
         last
     }
 
-    fn with_earlier_brightness(&self, device: DeviceId, what: Playable) -> Playable {
-        let earlier = self.claims.on((device, Outlet::Brightness)).next();
+    /// It takes nothing from a higher claim, which may be meant for a short time only.
+    fn with_earlier_brightness(&self, device: DeviceId, what: Playable, rank: Rank) -> Playable {
+        let earlier = self
+            .claims
+            .on((device, Outlet::Brightness))
+            .find(|claim| claim.slot.rank <= rank);
         match (&what, earlier.map(|claim| &claim.what.player.playable)) {
             (Playable::Brightness(new), Some(Playable::Brightness(earlier))) => {
                 Playable::Brightness(new.or(*earlier))
@@ -132,18 +135,26 @@ impl Outlets {
         }
 
         let now = buses.moment.now;
-        let (alert, until) = match options.stay {
-            Some(stay) if rank == Rank::Alert => (Some(TimedAlert::new(stay, &what, now)), None),
-            stay => (None, stay.map(|stay| now + stay)),
+        let alert = is_alert(owner, options).then(|| AlertTime::new(options.stay, &what, now));
+        let until = if alert.is_some() {
+            None
+        } else {
+            options.stay.map(|stay| now + stay)
         };
         let is_still = matches!(what, Playable::Still(_)) && !what.changes();
-        let devices = outlets.iter().map(|&(device, _)| device).collect();
+        let devices: Vec<DeviceId> = outlets.iter().map(|&(device, _)| device).collect();
+        let reads_back = owner == Owner::Sent && options.read_back && is_still;
+        let owed_read_backs = if reads_back {
+            devices.clone()
+        } else {
+            Vec::new()
+        };
         let showing = Showing {
             owner,
             title: what.title(&project),
             player: Player::new(what, devices, grounds, buses),
             may_use_global_address: to.everyone,
-            owes_read_back: owner == Owner::Sent && options.read_back && is_still,
+            owed_read_backs,
             drawn_over,
             alert,
         };
@@ -256,9 +267,27 @@ impl Outlets {
         let mut next = self.claims.next_end().unwrap_or(Duration::MAX);
         for id in self.claims.ids() {
             let outlets = shown_on.get(&id).map_or(&[][..], Vec::as_slice);
+            self.settle_read_backs(id, outlets, buses);
             next = next.min(self.play_claim(id, outlets, buses));
         }
         next
+    }
+
+    /// A read-back is owed only until the claim has first been delivered or covered.
+    fn settle_read_backs(&mut self, id: ClaimId, shown_on: &[OutletId], buses: &Buses) {
+        let Some(showing) = self.claims.get_mut(id) else {
+            return;
+        };
+        showing.owed_read_backs.retain(|&sign| {
+            let outlet = (sign, Outlet::Display);
+            let is_delivered = match (self.given.get(&outlet), buses.live.progress(outlet)) {
+                (Some(given), Some(progress)) if given.claim == id => {
+                    progress.ticket >= given.ticket && !progress.delivery.is_pending()
+                }
+                _ => false,
+            };
+            shown_on.contains(&outlet) && !is_delivered
+        });
     }
 
     /// `outlets` are those on which it is the highest.
@@ -277,18 +306,6 @@ impl Outlets {
         let Some(showing) = self.claims.get_mut(id) else {
             return Duration::MAX;
         };
-        let is_pending = |device: &DeviceId| {
-            buses
-                .live
-                .board(*device)
-                .is_some_and(|state| state.content.is_pending())
-        };
-        if showing.owes_read_back
-            && audience.has_current
-            && !audience.devices.iter().any(is_pending)
-        {
-            showing.owes_read_back = false;
-        }
 
         let went_on = showing.player.goes_on();
         let had_opened = showing.player.timeline.is_some();
@@ -337,7 +354,10 @@ impl Outlets {
             alert.is_seen = true;
             self.reported = None;
         }
-        let end = player.end(alert.stay).unwrap_or(Duration::MAX);
+        let end = alert
+            .stay
+            .and_then(|stay| player.end(stay))
+            .unwrap_or(Duration::MAX);
         if now < end {
             return next.min(end);
         }
@@ -377,6 +397,11 @@ impl Outlets {
         self.claims.release(|_, claim| claim.id == id);
         buses.moment.now
     }
+}
+
+/// An urgent show keeps its own time.
+fn is_alert(owner: Owner, options: &ClaimOptions) -> bool {
+    options.slot.rank == Rank::Alert && owner == Owner::Sent
 }
 
 fn report_given_up(title: &str, (device, _): OutletId, why: &str, advice: &str, buses: &mut Buses) {

@@ -229,7 +229,8 @@ impl Player {
             return self.play_pages(audience, buses);
         }
 
-        let follows_signs = motion.is_driven && !audience.devices.is_empty();
+        let follows_signs =
+            motion.is_driven && !motion.pass.is_zero() && !audience.devices.is_empty();
         if follows_signs {
             // While a change is on its way, the signs' count is still that of the same scroll.
             timeline.follow_signs(audience.passes, motion, now);
@@ -395,7 +396,7 @@ impl Player {
 
         match self.timeline {
             _ if self.awaits_new_pass => buses.moment.next_second(),
-            Some(timeline) if scrolls_by_itself => timeline.pass_ends,
+            Some(timeline) if scrolls_by_itself && !before.pass.is_zero() => timeline.pass_ends,
             _ => buses.moment.next_second(),
         }
     }

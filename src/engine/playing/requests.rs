@@ -211,12 +211,11 @@ impl Outlets {
             alert,
             ..
         } = &claim.what;
-        let (until, unseen_stay) = match alert {
-            Some(alert) => (
-                player.expected_end(alert.stay),
-                (!alert.is_seen).then_some(alert.stay),
-            ),
-            None => (claim.until, None),
+        let alert_stay = alert.as_ref().and_then(|alert| alert.stay);
+        let is_unseen = alert.as_ref().is_some_and(|alert| !alert.is_seen);
+        let until = match alert_stay {
+            Some(stay) => player.expected_end(stay),
+            None => claim.until,
         };
         ClaimInfo {
             id: claim.id,
@@ -227,7 +226,8 @@ impl Outlets {
             owner: *owner,
             title: title.clone(),
             until,
-            unseen_stay,
+            is_unseen,
+            unseen_stay: if is_unseen { alert_stay } else { None },
             goes_on: player.goes_on(),
             playable: player.playable.clone(),
         }
@@ -284,7 +284,9 @@ fn request(claim: &Claim<Showing>, device: &Device, is_new: bool, ticket: u64) -
         }
         Playable::Stroke(_) => Update::Changes,
         Playable::Still(_) | Playable::Animation(_) if !is_new => Update::Changes,
-        Playable::Still(_) if showing.owes_read_back && device.read_back => Update::Verified,
+        Playable::Still(_) if device.read_back && showing.owed_read_backs.contains(&device.id) => {
+            Update::Verified
+        }
         Playable::Still(_) | Playable::Animation(_) => Update::Whole,
     };
     let what = match showing.player.rendering(device.id)? {

@@ -162,8 +162,13 @@ impl ShowPlayer {
         if let Some(player) = &mut player {
             player.pause(waits, now);
         }
-        if waits {
-            return Duration::MAX;
+        // Its lights may be in view while its signs are covered, so its hours still count.
+        if self.paused || (waits && show.is_due(&step, local)) {
+            return if step.is_scheduled() {
+                now + SCHEDULE_CHECK
+            } else {
+                Duration::MAX
+            };
         }
 
         let end = match &player {

@@ -126,7 +126,7 @@ impl Timeline {
     }
 
     fn has_played(&self, motion: PassTiming, stay: Duration) -> bool {
-        if motion.loops {
+        if motion.loops && !motion.pass.is_zero() {
             !self.played.is_zero() && self.played >= stay
         } else {
             self.first_pass_ended.is_some()

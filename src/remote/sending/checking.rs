@@ -84,7 +84,7 @@ impl Recipient<'_> {
             Some(state) => state.brightness.load,
             None => RefreshLoad::unknown(board),
         };
-        Ok(Vec::from_iter(display.warning(load)))
+        Ok(Vec::from_iter(display.warning_on_setting(load, board)))
     }
 }
 

@@ -35,6 +35,23 @@ pub fn check_room(device: &Device, outlet: Outlet, new: &Slot, live: &LiveState)
     Ok(())
 }
 
+/// A warning for each alert that a claim in `new` is about to replace before it has played.
+pub fn warn_of_replaced(outlets: &[OutletId], new: &Slot, live: &LiveState) -> Vec<String> {
+    let claims = outlets.iter().flat_map(|&outlet| held(live, outlet));
+    let replaced =
+        claims.filter(|old| old.is_unseen && (old.slot == *new || has_same_key(new, &old.slot)));
+    let mut warnings: Vec<String> = replaced
+        .map(|old| {
+            format!(
+                "This replaces the urgent message “{}”, which had not played in full.",
+                old.title
+            )
+        })
+        .collect();
+    warnings.dedup();
+    warnings
+}
+
 /// Ends what a new claim has replaced or pushed out. Returns a warning for each alert that was given up.
 pub fn make_room(
     outlets: &[OutletId],

@@ -210,6 +210,11 @@ pub(super) fn start(
 
     let mut sending = Sending::new(options.clone(), request.wait, moment);
     sending.warnings = admitted.warnings;
+    sending.warnings.extend(holds::warn_of_replaced(
+        &admitted.outlets,
+        &options.slot,
+        running.live(),
+    ));
     sending.replaces = show_in_slot(&admitted.outlets, &options.slot, &project, running.live());
 
     let slot = options.slot.clone();

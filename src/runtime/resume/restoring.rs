@@ -10,7 +10,7 @@ use super::{
 };
 use crate::{
     bus::Recipients,
-    engine::{ClaimOptions, Order, Playable, ShowStart},
+    engine::{ClaimOptions, GIVE_UP_AFTER, Order, Playable, ShowStart},
     files,
     ids::DeviceId,
     problem::{Result, count},
@@ -24,6 +24,7 @@ pub struct Resumed {
     pub orders: Vec<Order>,
     /// What goes on, each in a few words.
     parts: Vec<String>,
+    has_given_up: bool,
 }
 
 impl Resumed {
@@ -35,6 +36,8 @@ impl Resumed {
             project,
             // A clock that is behind, as on a computer with no battery, must not make anything last longer.
             now: wall.max(record.saved_at),
+            is_old: Duration::try_from(wall.duration_since(record.saved_at))
+                .is_ok_and(|age| age > GIVE_UP_AFTER),
             resumed: Self::default(),
             holds: Vec::new(),
             sent_to: BTreeSet::new(),
@@ -43,16 +46,26 @@ impl Resumed {
     }
 
     pub fn words(&self) -> Option<String> {
-        Some(match self.parts.split_last()? {
-            (only, []) => format!("Resumed {only}."),
-            (last, others) => format!("Resumed {} and {last}.", others.join(", ")),
-        })
+        let mut sentences: Vec<String> = Vec::new();
+        match self.parts.split_last() {
+            Some((only, [])) => sentences.push(format!("Resumed {only}.")),
+            Some((last, others)) => {
+                sentences.push(format!("Resumed {} and {last}.", others.join(", ")))
+            }
+            None => {}
+        }
+        if self.has_given_up {
+            sentences.push("An urgent message that had not been shown was given up, since it is over an hour old.".into());
+        }
+        (!sentences.is_empty()).then(|| sentences.join(" "))
     }
 }
 
 struct Restorer<'a> {
     project: &'a Project,
     now: Timestamp,
+    /// The record is so old that an alert in it is no longer news.
+    is_old: bool,
     resumed: Resumed,
     holds: Vec<Order>,
     /// The devices that get a plain send back.
@@ -83,6 +96,7 @@ impl Restorer<'_> {
     fn options(&self, slot: StoredSlot, end: End) -> Option<ClaimOptions> {
         let stay = match end {
             End::Never => None,
+            End::AfterShowing(_) if self.is_old => return None,
             End::AfterShowing(stay) => Some(stay),
             End::At(at) if at <= self.now => return None,
             End::At(at) => Duration::try_from(at.duration_since(self.now)).ok(),
@@ -116,6 +130,7 @@ impl Restorer<'_> {
             everyone: false,
         };
 
+        self.resumed.has_given_up |= self.is_old && matches!(send.end, End::AfterShowing(_));
         match self.options(send.slot, send.end) {
             // It ended while Signalbox was down, and the devices may still show it.
             None => self

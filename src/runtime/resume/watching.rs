@@ -191,7 +191,7 @@ impl Recorder<'_> {
     }
 
     fn content(&self, claim: &ClaimInfo, device: &Device) -> Option<RecordedContent> {
-        let has_been_seen = claim.unseen_stay.is_none();
+        let has_been_seen = !claim.is_unseen;
         let leaves_only_a_picture = match &claim.playable {
             Playable::Animation(animation)
                 if animation.is_plain_loop()

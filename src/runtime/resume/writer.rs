@@ -8,6 +8,9 @@ use crate::{
     problem::Problem,
 };
 
+/// Once a full disk has room again, the old record must not stay there.
+const RETRY_AFTER: Duration = Duration::from_secs(5);
+
 enum WriterInput {
     Write(Writing),
     End,
@@ -45,20 +48,28 @@ impl Writer {
 }
 
 fn write_all(inbox: &Queue<WriterInput>, complain: impl Fn(Problem)) {
-    let mut was_failing = false;
+    let mut failed: Option<Writing> = None;
     loop {
-        for input in inbox.collect(Duration::MAX) {
+        let was_failing = failed.is_some();
+        let mut inputs = inbox.collect(if was_failing {
+            RETRY_AFTER
+        } else {
+            Duration::MAX
+        });
+        if let Some(writing) = failed.take() {
+            inputs.push_front(WriterInput::Write(writing));
+        }
+        for input in inputs {
             let WriterInput::Write(writing) = input else {
                 return;
             };
-            let outcome = writing.write();
-            let is_failing = outcome.is_err();
-            if let Err(problem) = outcome
-                && !was_failing
-            {
-                complain(problem);
+            failed = None;
+            if let Err(problem) = writing.write() {
+                failed = Some(writing);
+                if !was_failing {
+                    complain(problem);
+                }
             }
-            was_failing = is_failing;
         }
     }
 }

@@ -5,7 +5,7 @@ use signalbox::{
         Picture,
         brightness::{Brightness, DisplayBrightness},
     },
-    engine::Playable,
+    engine::{ClaimOptions, Order, Playable, Rank},
     ids::DeviceId,
     protocol::readerboard::{Board, Colour},
     sim::START_UP,
@@ -115,4 +115,18 @@ fn brightness_comes_back_after_the_sign_or_signalbox_restarts() {
     rig.run(40.0);
     assert_eq!(levels(&rig), before);
     rig.forgive();
+}
+
+#[test]
+fn an_override_that_is_held_ends_with_its_hold() {
+    let (mut rig, sign) = dimmed(DisplayBrightness::FULL, Colour::RED);
+    let forced = Brightness::of_display(DisplayBrightness {
+        allows_flicker: true,
+        ..DisplayBrightness::steady(10)
+    });
+    let hold = ClaimOptions::new(Rank::Hold, Some(std::time::Duration::from_secs(4)));
+    rig.order(Order::Hold(sign.into(), Playable::Brightness(forced), hold));
+    rig.send(sign, Playable::Brightness(Brightness::of_all_lamps(50)));
+    rig.run(7.0);
+    assert_eq!(level(&rig, sign), 255);
 }

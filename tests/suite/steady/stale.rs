@@ -110,3 +110,30 @@ fn a_show_goes_on_when_a_scrolling_value_changes_between_pixels_and_the_signs_ow
         }
     }
 }
+
+#[test]
+fn a_scroll_of_nothing_holds_up_no_show() {
+    for speed in [None, Some(signalbox::content::Speed::USUAL)] {
+        let (mut project, _, sign) = on_usb(Board::Rgb2024);
+        let empty = Message {
+            scroll: Some(Scroll {
+                gap: 0,
+                speed,
+                ..Scroll::LOOP
+            }),
+            ..live()
+        };
+        let items = vec![
+            ItemContent::Message(empty),
+            ItemContent::Frames(vec![Frame::new(noise(1))]),
+        ];
+        let show = add_show(&mut project, sign, items, 2000);
+        let mut rig = Rig::new(project);
+        set_x(&mut rig, "");
+        rig.order(Order::Play(show));
+        assert!(
+            rig.until(6.0, |rig| rig.picture(sign) == noise(1)),
+            "{speed:?}"
+        );
+    }
+}

@@ -164,3 +164,37 @@ fn a_timed_flash_keeps_its_period_while_the_matrix_is_lit() {
     // Two fades of 0.29 s each, and 0.4 s of holding.
     assert_eq!(timing_on_unit(&rig), FlashTiming::from_codes(*b"3232"));
 }
+
+#[test]
+fn what_comes_back_from_under_a_hold_is_not_read_back_though_another_sign_never_had_it() {
+    let (mut project, _, sign) = on_usb(Board::Rgb2024);
+    let cable = project.add_bus(
+        "Other",
+        signalbox::bus::port::SIMULATED,
+        signalbox::bus::Wiring::Direct,
+    );
+    let other = project
+        .add_device(
+            "Other",
+            cable,
+            signalbox::protocol::Model::Board(Board::Rgb2024),
+            None,
+        )
+        .id;
+    let mut rig = Rig::new(project);
+    rig.wire(cable).unplugged = true;
+    let both = signalbox::bus::Recipients {
+        devices: vec![sign, other],
+        everyone: false,
+    };
+    rig.order(Order::Send(both, still(noise(1))));
+    rig.run(5.0);
+    rig.sent();
+    let hold = ClaimOptions {
+        read_back: false,
+        ..ClaimOptions::new(signalbox::engine::Rank::Hold, Some(seconds(2.0)))
+    };
+    rig.order(Order::Hold(sign.into(), still(noise(2)), hold));
+    rig.run(10.0);
+    assert_eq!((rig.picture(sign), questions(&mut rig)), (noise(1), 0));
+}

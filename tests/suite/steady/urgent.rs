@@ -150,3 +150,32 @@ fn one_that_a_newer_one_covers_at_once_has_its_time_afterwards() {
     assert!(time_shown(&mut rig, sign, noise(3), 3.0) >= 20.0);
     assert!(time_shown(&mut rig, sign, noise(2), 1.0) >= 8.0);
 }
+
+#[test]
+fn one_that_has_not_played_comes_back_after_a_crash_unless_it_is_an_hour_old() {
+    for (stay, down, comes_back) in [
+        (None, 7200.0, true),
+        (Some(seconds(60.0)), 600.0, true),
+        (Some(seconds(60.0)), 7200.0, false),
+    ] {
+        let (mut rig, _, sign) = showing_noise();
+        rig.remember();
+        let scroll = Message {
+            scroll: Some(Scroll::ONCE),
+            ..message("Flood in the hall")
+        };
+        rig.order(Order::Hold(
+            sign.into(),
+            Playable::Still(Content::Message(scroll)),
+            ClaimOptions::new(Rank::Alert, stay),
+        ));
+        rig.run(2.0);
+        rig.crash(down);
+        rig.run(3.0);
+        assert_eq!(
+            rig.unit(sign, |unit| unit.screen.is_moving(rig.now)),
+            comes_back,
+            "{stay:?} {down}"
+        );
+    }
+}

@@ -110,6 +110,7 @@ impl BoardUnit {
                 Some(problem) if unit.is_on_usb && (has_gone_out || delivery.is_pending()) => {
                     *delivery = Delivery::Failed(problem.clone());
                 }
+                // On USB the sign may only be starting, so it is looked at again when it answers.
                 _ if has_gone_out => *delivery = Delivery::Checking,
                 _ => {}
             }

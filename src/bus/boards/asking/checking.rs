@@ -85,7 +85,7 @@ impl BoardUnit {
     }
 
     /// On a cable of its own, a sign can be sent the next steps of a scroll while it answers.
-    fn answers_meanwhile(&self) -> bool {
+    fn can_answer_between_steps(&self) -> bool {
         self.scrolls() && !self.wiring.is_shared() && self.contact.misses == 0
     }
 
@@ -94,7 +94,7 @@ impl BoardUnit {
         let line = self.plan.route.line;
         if self.asks_identity(now) {
             line.wire_time(identity_bytes(self.board()))
-        } else if self.answers_meanwhile() {
+        } else if self.can_answer_between_steps() {
             Duration::ZERO
         } else if self.contact.presence == Presence::Answering {
             line.wire_time(REPORT_BYTES)
@@ -174,7 +174,7 @@ impl BoardUnit {
     }
 
     /// Makes one routine question, or collects its answer.
-    pub fn attend(&mut self, line: &mut Line) -> LineResult<()> {
+    pub fn ask_or_collect(&mut self, line: &mut Line) -> LineResult<()> {
         let now = line.now();
         if now < self.contact.silent_until {
             return self.look_for_late_answer(line);
@@ -188,7 +188,7 @@ impl BoardUnit {
         line.routine = !asks_identity && self.lamps.delivery != Delivery::Checking;
 
         let open_question = self.contact.open_question.take();
-        if open_question.is_none() && !asks_identity && self.answers_meanwhile() {
+        if open_question.is_none() && !asks_identity && self.can_answer_between_steps() {
             self.contact.open_question = Some(now);
             return question.send(line);
         }

@@ -110,7 +110,7 @@ impl Matrix {
 
     /// Queues again what was asked for, trusting nothing that the sign showed.
     pub fn resend(&mut self, since: Duration) {
-        self.doubt();
+        self.distrust_picture();
         if let Some(interrupted) = self.queue.take_in_flight()
             && !interrupted.is_resend
         {
@@ -142,7 +142,8 @@ impl Matrix {
         }
     }
 
-    pub fn doubt(&mut self) {
+    /// The sign may show anything now, so the next send is whole, and no read-back or repeat is due.
+    pub fn distrust_picture(&mut self) {
         self.known.doubt_prior();
         self.known.is_exact = false;
         self.read_back.check = None;
@@ -151,7 +152,7 @@ impl Matrix {
 
     /// Leaves the sign to the user's own commands.
     pub fn let_go(&mut self) {
-        self.doubt();
+        self.distrust_picture();
         self.kept = None;
         self.scrolling = None;
         self.is_urgent = false;
@@ -269,7 +270,7 @@ impl Matrix {
     /// Follows a command that the sign gets at `at`.
     pub fn mirror(&mut self, command: &Command, at: Duration) {
         self.known.mirror(command, at);
-        // What a lost frame left moves off the sign with the rest, so a moving picture is not held up.
+        // Each bar shifts the picture left, so damage scrolls off by itself and the repeat can wait.
         if matches!(command, Command::Bar(_) | Command::ColourBar(_))
             && let Some(due) = &mut self.repeats.due
         {

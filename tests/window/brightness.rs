@@ -56,6 +56,7 @@ fn the_slider_goes_back_to_a_steady_level_until_flicker_is_allowed() {
     user.window
         .get_by_role_and_label(Role::Button, "Allow flicker")
         .click();
+    user.look();
     user.pass(2.0);
     assert!(slider(&user) < 10.0 && refresh_hz(&user) < 11.0);
 }

@@ -70,6 +70,9 @@ fn a_recovery_copy_opens_whole() {
         .parse()
         .unwrap();
     released["signalbox"] = file::FORMAT.into();
+    // Numbers typed for a graph become a chart in the library, and this copy has none.
+    let graph = released.as_object_mut().unwrap().remove("graph");
+    assert_eq!(graph.unwrap()["numbers"], "");
     assert_eq!(
         serde_json::from_slice::<Value>(&file::to_bytes(&work.project).unwrap()).unwrap(),
         released

@@ -149,7 +149,10 @@ fn all_that_was_playing_goes_on() {
 
 #[test]
 fn the_versioned_record_of_what_is_playing_opens_whole() {
-    let folder = Folder::copy_of("tests/fixtures/release-3/home");
+    let mut folder = Folder::copy_of("tests/fixtures/release-3/home");
+    // These would add records of what they cover.
+    folder.project.links.clear();
+    folder.project.rules.clear();
     let released: Value = fs::read_to_string(folder.home.0.join("playing.json"))
         .unwrap()
         .parse()

@@ -8,5 +8,14 @@ macro_rules! ids {
 }
 
 ids!(
-    BusId, DeviceId, GroupId, ItemId, PresetId, RuleId, ShowId, SoundId, SourceId
+    BusId,
+    DeviceId,
+    GroupId,
+    ItemId,
+    PresetId,
+    ProjectFontId,
+    RuleId,
+    ShowId,
+    SoundId,
+    SourceId
 );

@@ -11,6 +11,7 @@ use super::{
     Bitmap, Content, Picture, PixelScroll, Placing, Prior, Screen, Speed, Stripe,
     fonts::{
         font::Fonts,
+        project_font::ProjectFont,
         repertoire::{Repertoire, Substitution, listed, quoted},
     },
     layout::LineSpeed,
@@ -43,6 +44,7 @@ const MOST_FOR_SIGN: usize = 4 * SignString::LIMIT;
 pub struct SignProfile {
     pub board: Board,
     pub fonts: Arc<Fonts>,
+    pub project_fonts: Vec<Arc<ProjectFont>>,
     /// The most bytes of text that reach the sign on its line.
     pub text_limit: usize,
     /// The sign has the night look.
@@ -56,6 +58,7 @@ impl SignProfile {
         Self {
             board,
             fonts: Fonts::built_in(),
+            project_fonts: Vec::new(),
             text_limit: SignString::LIMIT,
             is_red_only: false,
             line: LineSpeed::FACTORY,
@@ -66,6 +69,7 @@ impl SignProfile {
         Repertoire {
             board: self.board,
             fonts: &self.fonts,
+            project_fonts: &self.project_fonts,
         }
     }
 }
@@ -252,7 +256,8 @@ fn obstacle(
     has_own_speed.then_some(Obstacle::Speed)
 }
 
-fn lettering_obstacle(message: &Message, sign: &SignProfile) -> Option<Obstacle> {
+/// A font or a fill that the author chose, and that only pixels can show.
+pub(super) fn lettering_obstacle(message: &Message, sign: &SignProfile) -> Option<Obstacle> {
     let mut styles = message.spans.iter().map(|span| span.style);
     if styles.clone().any(|style| !style.face.is_signs()) {
         return Some(Obstacle::Face);
@@ -313,7 +318,9 @@ fn pixel_remarks(message: &Message, text: &PixelText, board: Board) -> Vec<Strin
             "Some characters are hard to read at 8 rows high: {crowded}."
         ));
     }
-
+    if text.lacks_font {
+        remarks.push("Some of the text is in a font that the project no longer has.".into());
+    }
     let flashes = message.spans.iter().any(|span| span.style.color.flashes());
     if flashes && board == Board::Mono2024 {
         remarks.push("A one-colour sign can flash only its own text, so this stays steady.".into());

@@ -4,7 +4,7 @@ use unicode_segmentation::UnicodeSegmentation;
 
 use super::{
     fonts::repertoire::PLACEHOLDER,
-    render::{SignProfile, as_own_text},
+    render::{SignProfile, as_own_text, lettering_obstacle},
     text::{
         message::{Message, Part},
         pixel_text::improves_on,
@@ -47,8 +47,11 @@ impl Tally {
     }
 }
 
-/// What the sign can show of `message` by itself, unless it is too long for that.
+/// What the sign can show of `message` by itself, unless it is too long for that or its lettering needs pixels.
 pub fn simplified(message: &Message, sign: &SignProfile) -> Option<Simplified> {
+    if lettering_obstacle(message, sign).is_some() {
+        return None;
+    }
     let note = as_own_text(message, sign).ok()??.substitution_note();
 
     let mut simple = message.clone();

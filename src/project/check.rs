@@ -57,12 +57,21 @@ impl Project {
         for item in &self.library {
             check_item(item)?;
         }
+        for font in &self.fonts {
+            if let Some(letter) = font.too_wide_letter() {
+                return Err(format!(
+                    "“{letter}” in the font “{}” is wider than a sign",
+                    font.name
+                ));
+            }
+        }
         self.check_references()?;
         Ok(self)
     }
 
     fn id_lists(&self) -> Vec<IdList> {
         vec![
+            IdList::of("fonts", &self.fonts, |font| font.id.0),
             IdList::of("sounds", &self.sounds, |sound| sound.id.0),
             IdList::of("sources", &self.sources, |source| source.id.0),
             IdList::of("buses", &self.buses, |bus| bus.id.0),

@@ -2,13 +2,33 @@
 
 use std::sync::Arc;
 
-use super::{ItemContent, LinkOutput, Project};
+use super::{ItemContent, LinkOutput, Project, unused_name};
 use crate::{
-    content::text::message::{Face, Part, Style},
+    content::{
+        fonts::project_font::ProjectFont,
+        text::message::{Face, Part, Style},
+    },
+    ids::ProjectFontId,
     protocol::readerboard::Font,
 };
 
 impl Project {
+    /// Gives it an id, and a name that no other font has.
+    pub fn add_font(&mut self, mut font: ProjectFont) -> ProjectFontId {
+        let id = ProjectFontId(self.new_id());
+        font.id = id;
+        font.name = unused_name(&font.name, self.fonts.iter().map(|it| it.name.as_str()));
+        self.fonts.push(Arc::new(font));
+        id
+    }
+
+    pub fn font_mut(&mut self, id: ProjectFontId) -> Option<&mut ProjectFont> {
+        self.fonts
+            .iter_mut()
+            .find(|font| font.id == id)
+            .map(Arc::make_mut)
+    }
+
     /// Before format 3, bold text had the narrow font's lower case. Such a project shows what it showed.
     pub(super) fn keep_thin_lower_case(&mut self) {
         let keep = |style: &mut Style| {

@@ -30,6 +30,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::{
     bus::{Recipients, Wiring},
+    content::fonts::project_font::ProjectFont,
     ids::{BusId, DeviceId, GroupId, ItemId, PresetId, RuleId, ShowId, SoundId, SourceId},
     protocol::Model,
     values::language::Language,
@@ -92,6 +93,8 @@ pub struct Project {
     graph: Option<graph_draft::GraphDraft>,
     #[serde(default)]
     pub library: Vec<Arc<Item>>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub fonts: Vec<Arc<ProjectFont>>,
 }
 
 impl Default for Project {
@@ -113,6 +116,7 @@ impl Default for Project {
             broker: None,
             graph: None,
             library: Vec::new(),
+            fonts: Vec::new(),
         };
         for usual in Preset::usual() {
             project.add_usual_preset(usual);

@@ -27,6 +27,7 @@ impl Project {
                 .is_some_and(|bus| bus.firmware == BusFirmware::Published);
         let mut profile = SignProfile::of(board);
         profile.fonts = sign.fonts();
+        profile.project_fonts = self.fonts.clone();
         if is_published {
             profile.text_limit = LONGEST_PUBLISHED_TEXT;
         }

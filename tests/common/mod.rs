@@ -3,6 +3,7 @@
 
 pub mod cheapest;
 pub mod damage;
+pub mod fonts;
 pub mod ordeal;
 pub mod rig;
 pub mod samples;

@@ -29,10 +29,7 @@ fn wire(content: &Content, board: Board) -> Result<Vec<u8>> {
 fn set<T>(message: &Message, board: Board, look: impl FnOnce(Typeset) -> T) -> T {
     look(Typeset::new(
         message,
-        Repertoire {
-            board,
-            fonts: &Fonts::built_in(),
-        },
+        Repertoire::of_sign(board, &Fonts::built_in()),
     ))
 }
 

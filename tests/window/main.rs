@@ -28,6 +28,7 @@ mod fields;
 mod journeys;
 mod keyboard;
 mod layouts;
+mod lettering;
 mod logout;
 mod playing;
 mod renderer;

@@ -393,9 +393,13 @@ impl User {
         self.act(label, |node| node.click_secondary());
     }
 
+    pub fn focus(&mut self, label: &str) {
+        self.act(label, |node| node.focus());
+    }
+
     /// Replaces what a field holds.
     pub fn fill(&mut self, label: &str, text: &str) {
-        self.act(label, |node| node.focus());
+        self.focus(label);
         self.press_with(Modifiers::COMMAND, Key::A);
         self.event(Event::Text(text.into()));
     }

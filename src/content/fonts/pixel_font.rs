@@ -110,6 +110,7 @@ const OWN_DRAWINGS: [(&str, [&str; 7]); 13] = [
     ),
 ];
 
+#[derive(Clone)]
 pub struct PixelGlyph {
     pub glyph: Glyph,
     /// It has more detail than eight rows hold.

@@ -3,13 +3,19 @@
 use std::{
     collections::{HashMap, HashSet},
     fmt,
-    sync::LazyLock,
+    sync::{Arc, LazyLock},
 };
 
 use unicode_normalization::{UnicodeNormalization, char::is_combining_mark};
 
-use super::font::{Fonts, Glyph};
-use crate::protocol::readerboard::{Board, Font};
+use super::{
+    font::{Fonts, Glyph},
+    project_font::ProjectFont,
+};
+use crate::{
+    ids::ProjectFontId,
+    protocol::readerboard::{Board, Font},
+};
 
 /// One glyph of the factory's fonts.
 #[derive(Debug)]
@@ -64,6 +70,7 @@ pub const PLACEHOLDER: char = '?';
 pub struct Repertoire<'a> {
     pub board: Board,
     pub fonts: &'a Fonts,
+    pub project_fonts: &'a [Arc<ProjectFont>],
 }
 
 /// Names one glyph of a sign.
@@ -121,6 +128,20 @@ pub fn listed(items: impl IntoIterator<Item = impl ToString>) -> String {
 }
 
 impl<'a> Repertoire<'a> {
+    /// With none of a project's fonts.
+    pub fn of_sign(board: Board, fonts: &'a Fonts) -> Self {
+        Self {
+            board,
+            fonts,
+            project_fonts: &[],
+        }
+    }
+
+    pub fn project_font(self, id: ProjectFontId) -> Option<&'a ProjectFont> {
+        let font = self.project_fonts.iter().find(|font| font.id == id)?;
+        Some(font)
+    }
+
     fn has(self, entry: &GlyphInfo) -> bool {
         let is_in_firmware = self.board.is_2024() || !entry.only_2024;
         is_in_firmware && self.fonts.get(entry.font, entry.code).is_some()

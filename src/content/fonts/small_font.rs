@@ -116,8 +116,8 @@ fn with_mark_below(mut rows: Rows, mark: char) -> Option<Rows> {
     rows[BELOW] = match mark {
         // A dot, a comma and a cedilla.
         '\u{323}' | '\u{326}' | '\u{327}' => 1 << (last_column / 2),
-        // An ogonek.
-        '\u{328}' => 1 << last_column,
+        // An ogonek. It sticks out, so that ą is not q.
+        '\u{328}' => 2 << last_column,
         _ => return None,
     };
     Some(rows)

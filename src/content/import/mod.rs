@@ -8,6 +8,7 @@ mod commands;
 mod conversion;
 #[expect(clippy::exit, reason = "The decoding process has nothing to tidy up.")]
 mod decoder;
+pub mod fonts;
 mod formats;
 mod options;
 mod original;
@@ -15,7 +16,7 @@ mod part;
 mod source;
 
 pub use conversion::{artwork::Artwork, candidates::Candidate};
-pub use decoder::{CappedAllocator, run_decoder_if_asked};
+pub use decoder::{CappedAllocator, import_font, run_decoder_if_asked};
 pub use formats::EXTENSIONS;
 pub use options::{CellSize, Fit, Layout, Method, Options};
 pub use part::ImagePart;

@@ -284,20 +284,14 @@ impl Screen {
     pub fn write(&mut self, text: &[u8], merge: bool, transition: Transition, now: Duration) {
         self.catch_up(now);
         self.buffers.stage = self.buffers.drawing;
-        let sign = Repertoire {
-            board: self.board,
-            fonts: &self.fonts,
-        };
+        let sign = Repertoire::of_sign(self.board, &self.fonts);
         sign_string::write(&mut self.buffers.drawing, &mut self.pen, text, merge, sign);
         self.show(transition, now);
     }
 
     pub fn scroll(&mut self, text: &[u8], looping: bool, now: Duration) {
         self.catch_up(now);
-        let sign = Repertoire {
-            board: self.board,
-            fonts: &self.fonts,
-        };
+        let sign = Repertoire::of_sign(self.board, &self.fonts);
         let ribbon = Ribbon::new(text, looping, &mut self.pen, sign);
         self.start(MovementKind::Scroll(ribbon), self.step, now);
     }
@@ -311,10 +305,7 @@ impl Screen {
             font: Some(Font::BOLD),
             colour,
         };
-        let sign = Repertoire {
-            board: self.board,
-            fonts: &self.fonts,
-        };
+        let sign = Repertoire::of_sign(self.board, &self.fonts);
         sign_string::write(&mut self.buffers.drawing, &mut pen, &[MARK], true, sign);
         self.buffers.shown = self.buffers.drawing;
         self.drawing_changed(now);

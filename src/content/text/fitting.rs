@@ -199,7 +199,10 @@ fn smaller_settings(written: &Setting, sign: Repertoire<'_>) -> Vec<Setting> {
     }
     let mut small = narrow.clone();
     for span in &mut small.spans {
-        span.style.face = Face::Small;
+        // A font of the user's own may have letters that the small font draws otherwise, or lacks.
+        if !matches!(span.style.face, Face::Font(_)) {
+            span.style.face = Face::Small;
+        }
     }
 
     let setting = |message: &Message, is_tight| Setting {

@@ -13,7 +13,9 @@ use crate::{
         Bitmap,
         fonts::{
             font::Glyph,
+            imported_font::{ImportedFont, contextual_script},
             pixel_font::{self, PixelGlyph},
+            project_font::{BuiltInFont, ProjectFont},
             repertoire::{self, GlyphCode, PLACEHOLDER, Repertoire, Substitution},
             small_font,
         },
@@ -34,6 +36,54 @@ pub(super) enum Figure<'a> {
 struct Shape {
     face: Face,
     font: Font,
+}
+
+impl Shape {
+    fn of(style: Style) -> Self {
+        Self {
+            face: style.face,
+            font: style.font,
+        }
+    }
+
+    fn project_font(self, sign: Repertoire<'_>) -> Option<&ProjectFont> {
+        match self.face {
+            Face::Font(id) => sign.project_font(id),
+            Face::Sign | Face::SignOnly | Face::Small => None,
+        }
+    }
+
+    /// The built-in font that supplies what a project's font lacks. Any other shape stays as it is.
+    fn built_in(self, sign: Repertoire<'_>) -> Self {
+        let shape = |face: Face, font: Font| Self { face, font };
+        match self.project_font(sign).map(|font| font.base) {
+            Some(BuiltInFont::Standard) => shape(Face::Sign, Font::FIXED),
+            Some(BuiltInFont::Narrow) => shape(Face::Sign, Font::NARROW),
+            Some(BuiltInFont::Bold) => shape(Face::Sign, Font::BOLD),
+            Some(BuiltInFont::Small) => shape(Face::Small, Font::NARROW),
+            None => self,
+        }
+    }
+}
+
+/// The graphemes of a span that come from the sign's fonts or the pixel font.
+fn built_in_graphemes<'a>(span: &'a Span, sign: Repertoire<'a>) -> impl Iterator<Item = &'a str> {
+    let shape = Shape::of(span.style);
+    let text = match &span.part {
+        Part::Text(text) if shape.built_in(sign).face != Face::Small => text,
+        _ => "",
+    };
+    let own_font = shape.project_font(sign);
+    text.graphemes(true)
+        .filter(move |grapheme| own_font.is_none_or(|font| own_glyph(font, grapheme).is_none()))
+}
+
+/// A letter that the user drew, or else imported.
+fn own_glyph(font: &ProjectFont, plain: &str) -> Option<PixelGlyph> {
+    match font.letters.get(plain) {
+        Some(drawn) => Some(PixelGlyph::clear(drawn.clone())),
+        None => font.imported.as_ref()?.letter(plain),
+    }
 }
 
 /// Whether pixels show `grapheme` better than the sign's own text, which shows `instead`.
@@ -70,9 +120,10 @@ fn needs_pixel_font(message: &Message, sign: Repertoire<'_>) -> bool {
         instead.is_some_and(|instead| improves_on(grapheme, &instead))
     };
     let mut seen = HashSet::new();
-    let in_sign_fonts = message.spans.iter().filter(|it| it.style.face.is_signs());
-    in_sign_fonts
-        .flat_map(|span| text_of(span).graphemes(true))
+    message
+        .spans
+        .iter()
+        .flat_map(|span| built_in_graphemes(span, sign))
         .filter(|grapheme| !grapheme.is_ascii())
         .filter(|grapheme| seen.insert(*grapheme))
         .any(is_lacking)
@@ -80,22 +131,18 @@ fn needs_pixel_font(message: &Message, sign: Repertoire<'_>) -> bool {
 
 /// Whether the message has bold letters that the sign would borrow from a thin font.
 pub fn needs_drawn_bold(message: &Message, sign: Repertoire<'_>) -> bool {
-    let is_borrowed = |letter: char| {
-        let glyphs = sign.glyphs(Font::BOLD, letter.encode_utf8(&mut [0; 4]));
+    let is_borrowed = |letter: &str| {
+        let glyphs = sign.glyphs(Font::BOLD, letter);
         glyphs.is_some_and(|glyphs| glyphs.iter().any(|glyph| glyph.font != Font::BOLD))
     };
-    let is_bold = |span: &&Span| span.style.font == Font::BOLD && span.style.face == Face::Sign;
+    let is_bold = |span: &&Span| {
+        let shape = Shape::of(span.style).built_in(sign);
+        shape.font == Font::BOLD && shape.face == Face::Sign
+    };
     let bold_spans = message.spans.iter().filter(is_bold);
     bold_spans
-        .flat_map(|span| text_of(span).chars())
-        .any(|character| character.is_alphabetic() && is_borrowed(character))
-}
-
-fn text_of(span: &Span) -> &str {
-    match &span.part {
-        Part::Text(text) => text,
-        _ => "",
-    }
+        .flat_map(|span| built_in_graphemes(span, sign))
+        .any(|grapheme| grapheme.starts_with(char::is_alphabetic) && is_borrowed(grapheme))
 }
 
 /// Draws the graphemes of one message.
@@ -125,10 +172,7 @@ impl<'a> Letters<'a> {
     }
 
     pub fn figure(&mut self, grapheme: &'a str, style: Style) -> Figure<'a> {
-        let shape = Shape {
-            face: style.face,
-            font: style.font,
-        };
+        let shape = Shape::of(style);
         if let Some(figure) = self.drawn.get(&(grapheme, shape)) {
             return figure.clone();
         }
@@ -137,24 +181,57 @@ impl<'a> Letters<'a> {
         figure
     }
 
+    /// The script of a grapheme that must be shaped with its neighbours, by [`Self::word`].
+    pub fn script_to_shape(&self, grapheme: &str, style: Style) -> Option<u32> {
+        self.imported_font(style)?;
+        contextual_script(grapheme)
+    }
+
+    fn imported_font(&self, style: Style) -> Option<&'a ImportedFont> {
+        Shape::of(style)
+            .project_font(self.sign)?
+            .imported
+            .as_deref()
+    }
+
+    /// A figure for each of `graphemes`, which are neighbours of one script.
+    pub fn word(&mut self, graphemes: &[&'a str], style: Style) -> Vec<Figure<'a>> {
+        let own_font = Shape::of(style).project_font(self.sign);
+        let shaped = self.imported_font(style).map(|font| font.word(graphemes));
+        let mut figures = Vec::new();
+        for (index, &grapheme) in graphemes.iter().enumerate() {
+            let is_drawn = own_font.is_some_and(|font| font.letters.contains_key(grapheme));
+            let figure = match shaped.as_ref().and_then(|word| word.get(index)?.clone()) {
+                Some(found) if !is_drawn => self.noting_crowded(grapheme, found),
+                _ => self.figure(grapheme, style),
+            };
+            figures.push(figure);
+        }
+        figures
+    }
+
+    fn noting_crowded(&mut self, grapheme: &'a str, found: PixelGlyph) -> Figure<'a> {
+        if found.crowded {
+            self.crowded.push(grapheme);
+        }
+        Figure::Letters(Rc::new(found.glyph))
+    }
+
     /// Also notes a grapheme that is crowded, or that is shown as something else.
     fn draw(&mut self, grapheme: &'a str, shape: Shape) -> Figure<'a> {
         let plain = repertoire::plain(grapheme);
+        let own_font = shape.project_font(self.sign);
+        let is_drawn = own_font.is_some_and(|font| font.letters.contains_key(&plain));
         if let Some(icon) = icons::for_emoji(grapheme)
+            && !is_drawn
             && self.sign.glyphs(shape.font, &plain).is_none()
         {
             return Figure::Picture(&icon.bitmap);
         }
-        let glyph = match self.glyph(&plain, shape) {
-            Some(found) => {
-                if found.crowded {
-                    self.crowded.push(grapheme);
-                }
-                found.glyph
-            }
-            None => self.substitute(grapheme, &plain, shape),
-        };
-        Figure::Letters(Rc::new(glyph))
+        match self.glyph(&plain, shape) {
+            Some(found) => self.noting_crowded(grapheme, found),
+            None => Figure::Letters(Rc::new(self.substitute(grapheme, &plain, shape))),
+        }
     }
 
     /// Draws the nearest form of a grapheme that no font has, and notes the substitution.
@@ -185,6 +262,14 @@ impl<'a> Letters<'a> {
             }
             Face::Sign | Face::SignOnly => self.in_sign_font(plain, shape.font),
             Face::Small => self.in_small_font(plain),
+            Face::Font(id) => match self.sign.project_font(id) {
+                Some(font) => own_glyph(font, plain).or_else(|| match font.base {
+                    // Always the 7-row bold, so that a drawn letter matches it in any text.
+                    BuiltInFont::Bold => self.in_pixel_font(plain, Font::BOLD),
+                    _ => self.glyph(plain, shape.built_in(self.sign)),
+                }),
+                None => self.in_sign_font(plain, shape.font),
+            },
         }
     }
 

@@ -10,7 +10,7 @@ use super::fill::Fill;
 pub use crate::values::format::NO_VALUE;
 use crate::{
     content::{Bitmap, Speed},
-    ids::DeviceId,
+    ids::{DeviceId, ProjectFontId},
     protocol::readerboard::{Colour, Column, Font, Transition},
     values::{clock::MomentFormat, format::ValueFormat},
 };
@@ -117,6 +117,8 @@ pub enum Face {
     /// The same, but bold letters that the sign lacks are borrowed from its narrow font.
     SignOnly,
     Small,
+    /// One of the project's own.
+    Font(ProjectFontId),
 }
 
 impl Face {

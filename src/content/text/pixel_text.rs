@@ -16,6 +16,7 @@ use crate::content::{
     Bitmap, Stripe,
     fonts::{
         font::Glyph,
+        imported_font::LONGEST_WORD,
         repertoire::{GlyphCode, PLACEHOLDER, Repertoire, Substitution},
     },
     pixels::icons,
@@ -56,6 +57,8 @@ struct TypedFigure<'a> {
     grapheme: &'a str,
     style: Style,
     figure: Figure<'a>,
+    /// The script in which it is shaped with its neighbours. Until then, its figure is empty.
+    script_to_shape: Option<u32>,
 }
 
 impl TypedFigure<'_> {
@@ -63,6 +66,10 @@ impl TypedFigure<'_> {
         self.grapheme.starts_with(|first: char| {
             !first.is_ascii() && matches!(bidi_class(first), BidiClass::R | BidiClass::AL)
         })
+    }
+
+    fn is_in_one_word_with(&self, next: &Self) -> bool {
+        self.script_to_shape == next.script_to_shape && self.style.face == next.style.face
     }
 
     /// The character that stands for it when the line is ordered.
@@ -95,6 +102,8 @@ pub struct PixelText<'a> {
     pub crowded: Vec<&'a str>,
     /// The line is read from its right end.
     pub right_to_left: bool,
+    /// A span names a font that the project does not have.
+    pub lacks_font: bool,
 }
 
 impl<'a> PixelText<'a> {
@@ -118,10 +127,14 @@ impl<'a> PixelText<'a> {
             substitutions: Vec::new(),
             crowded: Vec::new(),
             right_to_left: false,
+            lacks_font: false,
         };
         let mut unordered: Vec<TypedFigure<'a>> = Vec::new();
         for span in &message.spans {
             let style = span.style;
+            if let Face::Font(id) = style.face {
+                text.lacks_font |= sign.project_font(id).is_none();
+            }
             match &span.part {
                 Part::Text(typed) => {
                     for grapheme in typed.graphemes(true) {
@@ -164,7 +177,11 @@ impl<'a> PixelText<'a> {
     }
 
     fn grapheme(&mut self, grapheme: &'a str, style: Style) -> TypedFigure<'a> {
-        let mut figure = self.letters.figure(grapheme, style);
+        let script_to_shape = self.letters.script_to_shape(grapheme, style);
+        let mut figure = match script_to_shape {
+            Some(_) => Figure::Letters(Rc::default()),
+            None => self.letters.figure(grapheme, style),
+        };
         if self.spacing == Spacing::Tight
             && let Figure::Letters(glyph) = &figure
         {
@@ -174,6 +191,20 @@ impl<'a> PixelText<'a> {
             grapheme,
             style,
             figure,
+            script_to_shape,
+        }
+    }
+
+    /// Gives letters the shapes that they have among their neighbours, whatever their colours.
+    fn shape_words(&mut self, figures: &mut [TypedFigure<'a>]) {
+        let runs = figures.chunk_by_mut(TypedFigure::is_in_one_word_with);
+        let runs = runs.filter(|run| run[0].script_to_shape.is_some());
+        for word in runs.flat_map(|run| run.chunks_mut(LONGEST_WORD)) {
+            let graphemes: Vec<&str> = word.iter().map(|typed| typed.grapheme).collect();
+            let shaped = self.letters.word(&graphemes, word[0].style);
+            for (typed, figure) in word.iter_mut().zip(shaped) {
+                typed.figure = figure;
+            }
         }
     }
 
@@ -205,7 +236,8 @@ impl<'a> PixelText<'a> {
     }
 
     /// Follows Unicode's bidirectional algorithm.
-    fn add_in_visual_order(&mut self, figures: Vec<TypedFigure<'a>>) {
+    fn add_in_visual_order(&mut self, mut figures: Vec<TypedFigure<'a>>) {
+        self.shape_words(&mut figures);
         if !figures.iter().any(TypedFigure::is_right_to_left) {
             for typed in figures {
                 self.add(typed.figure, typed.style);
@@ -287,6 +319,7 @@ fn not_text(figure: Figure<'_>, style: Style) -> TypedFigure<'_> {
         grapheme: "",
         style,
         figure,
+        script_to_shape: None,
     }
 }
 

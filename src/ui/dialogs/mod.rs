@@ -3,6 +3,7 @@
 mod consent;
 mod devices;
 mod file;
+pub mod fonts;
 mod help;
 pub mod import;
 mod interrupt;

@@ -8,6 +8,7 @@ use std::{
 use eframe::egui::ViewportCommand;
 
 use crate::{
+    content::import::fonts::EXTENSIONS as FONT_EXTENSIONS,
     engine::Order,
     files,
     project::{
@@ -165,10 +166,15 @@ impl AppState {
         self.open(picker);
     }
 
-    /// A project or an image, as dropped or chosen.
+    /// A project, a font or an image, as dropped or chosen.
     pub fn open_dropped(&mut self, path: PathBuf) {
+        let is_font = FONT_EXTENSIONS
+            .iter()
+            .any(|it| files::has_extension(&path, it));
         if files::has_extension(&path, EXTENSION) {
             self.open_path(path)
+        } else if is_font {
+            dialogs::fonts::import::file(self, path)
         } else {
             import::file(self, path)
         }

@@ -170,7 +170,10 @@ impl<'a> ChosenDevices<'a> {
     pub fn profile(&self) -> SignProfile {
         match self.sign {
             Some(sign) => self.project.sign_profile(sign, self.board()),
-            None => SignProfile::of(self.board()),
+            None => SignProfile {
+                project_fonts: self.project.fonts.clone(),
+                ..SignProfile::of(self.board())
+            },
         }
     }
 

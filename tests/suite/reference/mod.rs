@@ -52,12 +52,9 @@ fn built_in_and_firmware_fonts_have_the_published_metrics() {
                 "{row}"
             );
             let entry = |board| {
-                Repertoire {
-                    board,
-                    fonts: &fonts,
-                }
-                .entries()
-                .find(|it| (it.font, it.code) == (font, code))
+                Repertoire::of_sign(board, &fonts)
+                    .entries()
+                    .find(|it| (it.font, it.code) == (font, code))
             };
             let character = unicode
                 .strip_prefix("U+")

@@ -104,10 +104,7 @@ impl KnownPicture {
             self.is_exact &= self.fonts.are_exact();
             scrolls = message.scroll.is_some();
             if is_whole {
-                let sign = Repertoire {
-                    board: self.board(),
-                    fonts: &self.fonts,
-                };
+                let sign = Repertoire::of_sign(self.board(), &self.fonts);
                 covered = Some(Typeset::new(message, sign).covered());
             }
         }

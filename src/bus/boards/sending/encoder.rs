@@ -133,10 +133,7 @@ impl Encoder {
         fonts: &Fonts,
         prior: &Prior,
     ) -> Result<Vec<Command>> {
-        let sign = Repertoire {
-            board: self.board,
-            fonts,
-        };
+        let sign = Repertoire::of_sign(self.board, fonts);
         match (content, prior) {
             (Content::Scroll(scroll), _) => {
                 Command::Clear.encode(self.board)?;

@@ -7,7 +7,7 @@ use std::{
     thread,
 };
 
-use super::{budget, messages};
+use super::{budget, font, messages};
 use crate::{
     content::import::{
         formats::{Format, limits, raster, svg, xbm},
@@ -25,12 +25,15 @@ const STACK_BYTES: usize = 32 << 20;
 
 static KNOWS_ARGUMENT: AtomicBool = AtomicBool::new(false);
 
-/// A program calls this first. If it was started as a decoder, it decodes one image and exits.
+/// A program calls this first. If it was started as a decoder, it decodes one image or font and exits.
 pub fn run_decoder_if_asked() {
     KNOWS_ARGUMENT.store(true, Ordering::Relaxed);
-    if std::env::args_os().nth(1).is_some_and(|it| it == ARGUMENT) {
-        process::exit(i32::from(run().is_err()));
-    }
+    let outcome = match std::env::args_os().nth(1) {
+        Some(argument) if argument == ARGUMENT => run(),
+        Some(argument) if argument == font::ARGUMENT => font::run(),
+        _ => return,
+    };
+    process::exit(i32::from(outcome.is_err()));
 }
 
 /// Whether starting this program with [`ARGUMENT`] gives a decoder.

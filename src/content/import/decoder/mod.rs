@@ -6,9 +6,11 @@
 
 mod budget;
 mod child;
+mod font;
 mod messages;
 mod parent;
 
 pub use budget::CappedAllocator;
 pub use child::run_decoder_if_asked;
 pub(super) use parent::decode;
+pub use parent::import_font;

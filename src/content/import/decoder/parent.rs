@@ -8,9 +8,10 @@ use std::{
     process::{Child, Command, ExitStatus, Stdio},
 };
 
-use super::{budget, child, messages};
+use super::{budget, child, font, messages};
 use crate::{
     content::import::{
+        fonts::{FontImport, FontRequest},
         formats::{Format, limits},
         original::Original,
     },
@@ -18,7 +19,7 @@ use crate::{
 };
 
 pub fn decode(file: &[u8], format: Format) -> Result<Original> {
-    let mut process = start().map_err(not_started)?;
+    let mut process = start(child::ARGUMENT).map_err(not_started)?;
     let mut last_reply = None;
     let ending = converse(&mut process, file, &mut last_reply);
 
@@ -31,6 +32,11 @@ pub fn decode(file: &[u8], format: Format) -> Result<Original> {
         Some(reply) => reply,
         None => Err(why_no_reply(status.map_err(not_started)?, format)),
     }
+}
+
+pub fn import_font(file: &[u8], request: &FontRequest) -> Result<FontImport> {
+    let process = start(font::ARGUMENT).map_err(not_started)?;
+    font::ask(process, file, request)
 }
 
 fn decoding_program() -> io::Result<PathBuf> {
@@ -47,10 +53,10 @@ fn decoding_program() -> io::Result<PathBuf> {
     env::current_exe()
 }
 
-fn start() -> io::Result<Child> {
+fn start(argument: &str) -> io::Result<Child> {
     let mut command = Command::new(decoding_program()?);
     command
-        .arg(child::ARGUMENT)
+        .arg(argument)
         .stdin(Stdio::piped())
         .stdout(Stdio::piped())
         .stderr(Stdio::null());
@@ -80,7 +86,7 @@ fn converse(
 
 fn not_started(why: impl Display) -> Problem {
     Problem::new(
-        format!("Signalbox cannot run its image decoder ({why})."),
+        format!("Signalbox cannot run its decoder for images and fonts ({why})."),
         "Close some programs, or start Signalbox again if it was updated.",
     )
 }

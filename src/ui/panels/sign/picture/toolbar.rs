@@ -172,10 +172,7 @@ impl PicturePanel {
         let style = Style::new(self.stamp_font, self.pen.colour);
         let message = Message::plain(&self.stamp_text, style);
         let fonts = chosen.fonts();
-        let repertoire = Repertoire {
-            board: chosen.board(),
-            fonts: &fonts,
-        };
+        let repertoire = Repertoire::of_sign(chosen.board(), &fonts);
         PixelText::new(&message, repertoire).bitmap()
     }
 }

@@ -55,12 +55,9 @@ pub fn describe(chosen: &ChosenDevices, part: &Part) -> String {
         Part::Picture(_) => "Picture".into(),
         Part::Glyph { font, code } => {
             let fonts = chosen.fonts();
-            let known = Repertoire {
-                board: chosen.board(),
-                fonts: &fonts,
-            }
-            .entries()
-            .find(|it| (it.font, it.code) == (font, code));
+            let known = Repertoire::of_sign(chosen.board(), &fonts)
+                .entries()
+                .find(|it| (it.font, it.code) == (font, code));
             known.map_or(format!("Glyph {code}"), |entry| {
                 crate::problem::capitalised(entry.name)
             })
@@ -139,10 +136,7 @@ fn glyphs_of<'a>(sign: Repertoire<'a>, font: Font) -> Vec<PaletteGlyph<'a>> {
 /// The symbols of every font, then their letters. The current font leads.
 fn palette(ui: &mut Ui, chosen: &ChosenDevices, current: Font) -> Option<(Part, Font)> {
     let fonts = chosen.fonts();
-    let sign = Repertoire {
-        board: chosen.board(),
-        fonts: &fonts,
-    };
+    let sign = Repertoire::of_sign(chosen.board(), &fonts);
     let mut order = Font::ALL;
     order.sort_by_key(|&font| font != current);
     let by_font = order.map(|font| (font, glyphs_of(sign, font)));

@@ -6,6 +6,7 @@ mod field;
 pub mod fonts;
 mod insert;
 mod layout;
+mod own_fonts;
 mod style;
 
 use std::{ops::Range, sync::Arc, time::Duration};
@@ -19,7 +20,6 @@ use super::sending::{cost, on_sign, speed_limit};
 use crate::{
     content::{
         Bitmap, Content, Frame, Picture, PixelScroll, Speed,
-        fonts::repertoire::Repertoire,
         text::{
             message::{Message, Scroll, Span},
             pixel_text::PixelText,
@@ -281,6 +281,9 @@ impl Panel for TextPanel {
                     ),
                 );
             }
+            widgets::card(ui, "Your fonts", |ui| {
+                own_fonts::show(ui, app, chosen.project)
+            });
             widgets::card(ui, "Fonts in the preview", |ui| {
                 fonts::show(ui, app, chosen.sign)
             });
@@ -320,12 +323,8 @@ fn as_picture(chosen: &ChosenDevices, filled: &Message, is_wide: bool) -> ItemCo
         let picture = thumbnails::opening(chosen, filled.clone());
         return ItemContent::Frames(vec![Frame::new(picture)]);
     }
-    let fonts = chosen.fonts();
-    let repertoire = Repertoire {
-        board: chosen.board(),
-        fonts: &fonts,
-    };
-    let mut columns = PixelText::new(filled, repertoire).bitmap();
+    let profile = chosen.profile();
+    let mut columns = PixelText::new(filled, profile.repertoire()).bitmap();
     columns.0.truncate(Bitmap::WIDEST);
     let Some(scroll) = filled.scroll else {
         return ItemContent::banner(columns);

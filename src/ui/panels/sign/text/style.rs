@@ -5,6 +5,7 @@ use lucide_icons::Icon;
 
 use super::MessageEditor;
 use crate::{
+    content::fonts::project_font::USUAL_SAMPLE,
     content::text::{
         fill::{Fill, FillBy},
         message::{Face, Message, Style},
@@ -25,6 +26,7 @@ const SAMPLE_WIDTH: f32 = 104.0;
 /// One entry of the list of fonts.
 struct FontEntry {
     name: String,
+    sample: String,
     font: Font,
     face: Face,
 }
@@ -35,24 +37,32 @@ impl FontEntry {
     }
 }
 
-fn font_entries() -> Vec<FontEntry> {
+fn font_entries(chosen: &ChosenDevices) -> Vec<FontEntry> {
     let of_sign = |font: Font| FontEntry {
         name: font.title().into(),
+        sample: USUAL_SAMPLE.into(),
         font,
         face: Face::Sign,
     };
     let mut entries = Vec::from(Font::ALL.map(of_sign));
     entries.push(FontEntry {
         name: "Small".into(),
+        sample: USUAL_SAMPLE.into(),
         font: Font::NARROW,
         face: Face::Small,
     });
+    entries.extend(chosen.project.fonts.iter().map(|font| FontEntry {
+        name: font.name.clone(),
+        sample: font.sample_words().into(),
+        font: Font::NARROW,
+        face: Face::Font(font.id),
+    }));
     entries
 }
 
 /// Returns the font that was clicked.
 fn font_list(ui: &mut Ui, chosen: &ChosenDevices, style: Style) -> Option<FontEntry> {
-    let entries = font_entries();
+    let entries = font_entries(chosen);
     let current = entries.iter().find(|entry| entry.is_font_of(style));
     let name = current.map_or(style.font.title(), |entry| &entry.name);
     let button = widgets::wide_dropdown(ui, &widgets::shortened(name, 12), FONT_BUTTON_WIDTH)
@@ -82,7 +92,7 @@ fn font_button(ui: &mut Ui, chosen: &ChosenDevices, entry: &FontEntry, style: St
         face: entry.face,
         ..style
     };
-    let sample = Message::plain("Abc 12", in_this_font);
+    let sample = Message::plain(&entry.sample, in_this_font);
     let profile = chosen.profile();
     let bitmap = PixelText::new(&sample, profile.repertoire()).bitmap();
     let inner = response.rect.shrink2(vec2(4.0, 3.0));
@@ -121,19 +131,19 @@ fn fill_form(ui: &mut Ui, style: Style) -> Option<Fill> {
     ];
     widgets::segmented(ui, &mut kind, &kinds);
     if kind != FillKind::Plain {
-        let ways = [(FillBy::Letter, "By letter"), (FillBy::Row, "By row")];
-        widgets::segmented(ui, &mut by, &ways);
+        // One row, so that the form hides little of the preview.
+        ui.horizontal(|ui| {
+            let ways = [(FillBy::Letter, "By letter"), (FillBy::Row, "By row")];
+            widgets::segmented(ui, &mut by, &ways);
+            if kind == FillKind::TwoColours {
+                widgets::swatches(ui, &mut second);
+            }
+        });
     }
     match kind {
         FillKind::Plain => None,
         FillKind::Rainbow => Some(Fill::Rainbow { by }),
-        FillKind::TwoColours => {
-            ui.horizontal(|ui| {
-                ui.weak("Second");
-                widgets::swatches(ui, &mut second);
-            });
-            Some(Fill::TwoColors { by, second })
-        }
+        FillKind::TwoColours => Some(Fill::TwoColors { by, second }),
     }
 }
 

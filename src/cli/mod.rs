@@ -14,6 +14,7 @@ mod news;
 mod output;
 mod picture;
 mod play;
+mod preview;
 mod running;
 mod serve;
 mod session;
@@ -133,6 +134,7 @@ fn run(
         CliCommand::Switch(switch) => devices::switch(&switch, out),
         CliCommand::Scale(scale) => devices::scale(&scale, out),
         CliCommand::Digits(digits) => devices::digits(&digits, out),
+        CliCommand::Preview(preview) => preview::run(&preview, out),
         CliCommand::Status => running::status(out),
         CliCommand::Play(_)
         | CliCommand::Serve(_)

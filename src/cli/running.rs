@@ -67,6 +67,7 @@ fn describe(device: &DeviceStatus) -> String {
                 claim.title,
                 claim.why
             ));
+            lines.extend(claim.warnings.iter().map(|it| format!("  {:8} {it}", "")));
         }
     }
     lines.join("\n")

@@ -482,6 +482,24 @@ impl Rendered {
         Ok(screen)
     }
 
+    /// What stands for it in one picture. For a scroll, that is its first columns.
+    pub fn opening(&self) -> Picture {
+        match &self.content {
+            Content::Scroll(scroll) => scroll.columns.window(0).on(self.sign.board),
+            Content::Message(message) if message.scroll.is_some() => {
+                let standing = Message {
+                    spans: message.spans.clone(),
+                    ..Message::default()
+                };
+                still_picture(&Content::Message(standing), &self.sign)
+            }
+            _ => {
+                let screen = self.preview(Picture::BLANK);
+                screen.map_or(Picture::BLANK, |screen| screen.settled())
+            }
+        }
+    }
+
     /// How long the transition or one pass of the scroll takes.
     pub fn moving_time(&self) -> Duration {
         match &self.content {

@@ -1,5 +1,6 @@
 //! Decides what every device shows. Orders, events and time go in; requests and reports come out. No I/O, no clock.
 
+mod appearance;
 mod buses;
 mod claims;
 mod decide;
@@ -18,6 +19,7 @@ mod samples;
 mod values;
 mod weights;
 
+pub use appearance::{Appearance, TEXT_IS_CUT};
 pub use buses::Instruction;
 pub use claims::{ClaimId, OutletId, Rank, Slot};
 pub use decide::Engine;

@@ -56,7 +56,7 @@ impl Moment {
     }
 
     /// When the clock on the wall next shows another second.
-    pub(super) fn next_second(self) -> Duration {
+    pub fn next_second(self) -> Duration {
         let into_second = Duration::new(0, self.local.subsec_nanosecond().unsigned_abs());
         self.now + Duration::from_secs(1) - into_second
     }

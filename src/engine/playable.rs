@@ -4,7 +4,8 @@ use std::{sync::Arc, time::Duration};
 
 use crate::{
     content::{
-        Content, Frame, Placing, brightness::Brightness, lights::Lights, text::message::Message,
+        Content, Frame, Picture, Placing, brightness::Brightness, lights::Lights,
+        text::message::Message,
     },
     ids::ItemId,
     project::{Device, Item, ItemContent, Outlet, Project, RuleEffect},
@@ -212,6 +213,7 @@ fn content_title(content: &Content, project: &Project) -> String {
     match content {
         Content::Message(message) => message.plain_text().chars().take(LONGEST_TITLE).collect(),
         Content::Clear => "Blank".into(),
+        Content::Picture(picture, _) if **picture == Picture::BLANK => "Blank".into(),
         Content::Graph(_) => "Graph".into(),
         Content::Picture(..) | Content::Scroll(_) => "Picture".into(),
     }

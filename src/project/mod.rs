@@ -22,6 +22,7 @@ mod secrets;
 mod shows;
 pub mod sources;
 mod targets;
+pub mod templates;
 mod weight_log;
 
 use std::{collections::HashSet, sync::Arc};

@@ -88,6 +88,9 @@ pub struct Step {
     pub ms: u32,
     #[serde(default)]
     pub transition: Transition,
+    /// The transition to a blank sign, before the next step.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub leave: Transition,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub schedule: Option<Schedule>,
     /// With no schedule: it plays only while no step that has one is due.
@@ -101,6 +104,7 @@ impl Step {
             subject,
             ms,
             transition,
+            leave: Transition::None,
             schedule: None,
             otherwise: false,
         }

@@ -22,6 +22,7 @@ pub use example::Shell;
 pub use home_assistant::HomeAssistantState;
 pub use http::Visit;
 
+pub use place::by_name;
 pub use request::*;
 pub use sending::{
     FontName, Key, LightOptions, PictureOptions, Receipt, SendStatus, Stay, TextOptions,

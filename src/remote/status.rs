@@ -7,7 +7,7 @@ use utoipa::ToSchema;
 
 use crate::{
     bus::{Link, Presence},
-    engine::{ClaimInfo, LiveState, Moment, NamedValue, Rank},
+    engine::{Appearance, ClaimInfo, LiveState, Moment, NamedValue, Rank, TEXT_IS_CUT},
     problem::Problem,
     project::{Device, Outlet, Project},
     protocol::Model,
@@ -40,6 +40,9 @@ pub struct ClaimStatus {
     pub why: String,
     /// Null if it has no end.
     pub seconds_left: Option<f64>,
+    /// Says so if its text is cut. It is left out if there are none.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub warnings: Vec<String>,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
@@ -64,7 +67,11 @@ impl ClaimStatus {
         live: &LiveState,
         moment: Moment,
     ) -> Self {
+        let is_cut = live.sign_profile(device, project).is_some_and(|sign| {
+            Appearance::of(&claim.playable, &live.values, moment, &sign).is_ok_and(|it| it.is_cut)
+        });
         Self {
+            warnings: Vec::from_iter(is_cut.then(|| TEXT_IS_CUT.into())),
             rank: claim.slot.rank,
             key: Some(claim.slot.key.clone()).filter(|key| !key.is_empty()),
             title: claim.title.clone(),

@@ -3,6 +3,7 @@
 mod call;
 mod host;
 mod logs;
+mod preview;
 mod rehearsal;
 mod resume;
 mod script_devices;
@@ -16,6 +17,7 @@ mod weight_log;
 
 pub use call::{Call, Handle, Running};
 pub use host::{Runtime, real_moment};
+pub use preview::{DevicePreview, LONGEST_RECORDING, PreviewRequest, PreviewStill, PreviewSubject};
 pub use rehearsal::Rehearsal;
 pub use resume::{Memory, Resumed};
 pub use simulation::Simulation;

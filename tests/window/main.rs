@@ -25,6 +25,7 @@ mod desktop;
 mod devices;
 mod editor;
 mod fields;
+mod gallery;
 mod journeys;
 mod keyboard;
 mod layouts;

@@ -22,7 +22,7 @@ pub struct CalendarArgs {
 }
 
 /// With no offset, it is on this computer's clock.
-fn time(text: &str) -> Result<Timestamp, &'static str> {
+pub(super) fn time(text: &str) -> Result<Timestamp, &'static str> {
     let local = |_| TimeZone::system().to_timestamp(text.trim().parse::<DateTime>()?);
     text.trim()
         .parse()

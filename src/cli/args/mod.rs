@@ -4,6 +4,7 @@ mod boards;
 mod calendar;
 mod devices;
 mod picture;
+mod preview;
 mod running;
 mod text;
 
@@ -15,6 +16,7 @@ use super::target::{ClaimArgs, TargetArgs};
 
 pub use devices::*;
 pub use picture::*;
+pub use preview::*;
 pub use running::*;
 pub use text::*;
 
@@ -80,6 +82,8 @@ pub enum CliCommand {
     Digits(DigitsArgs),
     /// Run a project's shows and scale links until they end or Ctrl-C
     Play(Play),
+    /// Show what a device of a project would show, without opening any port
+    Preview(PreviewArgs),
     /// Be the running Signalbox, with no window, until Ctrl-C
     Serve(Serve),
     /// Say what each device of the running Signalbox shows, and why

@@ -1,10 +1,11 @@
 //! Pictures as commands and as image files.
 
-use std::io::Cursor;
+use std::{io::Cursor, sync::LazyLock};
 
 use image::{
     Delay, ImageFormat, Rgba, RgbaImage,
     codecs::gif::{GifEncoder, Repeat},
+    imageops,
 };
 
 use crate::{
@@ -58,6 +59,9 @@ pub enum Look {
 pub const PITCH: u32 = 16;
 pub const PANEL: [u8; 3] = [12, 13, 16];
 
+/// The most frames of a GIF in [`Look::Leds`], and of a recording.
+pub const MOST_GIF_FRAMES: usize = 2000;
+
 /// How an LED of this colour looks.
 pub fn led_rgb(colour: Colour) -> [u8; 3] {
     const LOOKS: [[u8; 3]; 8] = [
@@ -74,18 +78,30 @@ pub fn led_rgb(colour: Colour) -> [u8; 3] {
 }
 
 fn render(picture: &Picture, look: Look) -> RgbaImage {
-    let pitch = match look {
-        Look::Pixels => 1,
-        Look::Leds => PITCH,
-    };
-    RgbaImage::from_fn(WIDTH as u32 * pitch, HEIGHT as u32 * pitch, |x, y| {
-        let colour = picture.get((x / pitch) as i32, (y / pitch) as i32);
-        let [red, green, blue] = match look {
-            Look::Pixels => pure_rgb(colour),
-            Look::Leds => pixel_of_led(colour, x % pitch, y % pitch),
-        };
-        Rgba([red, green, blue, 255])
+    if look == Look::Pixels {
+        return RgbaImage::from_fn(WIDTH as u32, HEIGHT as u32, |x, y| {
+            opaque(pure_rgb(picture.get(x as i32, y as i32)))
+        });
+    }
+    let mut image = RgbaImage::new(WIDTH as u32 * PITCH, HEIGHT as u32 * PITCH);
+    for (x, y) in Picture::points() {
+        let led = &LEDS[usize::from(picture.get(x, y).bits() & 7)];
+        let pitch = i64::from(PITCH);
+        imageops::replace(&mut image, led, i64::from(x) * pitch, i64::from(y) * pitch);
+    }
+    image
+}
+
+/// The square around an LED, for each colour's bits.
+static LEDS: LazyLock<[RgbaImage; 8]> = LazyLock::new(|| {
+    std::array::from_fn(|bits| {
+        let colour = Colour::from_bits(bits as u8);
+        RgbaImage::from_fn(PITCH, PITCH, |x, y| opaque(pixel_of_led(colour, x, y)))
     })
+});
+
+fn opaque([red, green, blue]: [u8; 3]) -> Rgba<u8> {
+    Rgba([red, green, blue, 255])
 }
 
 /// Each of red, green and blue fully on or off.
@@ -127,6 +143,12 @@ pub fn png(picture: &Picture, look: Look) -> Result<Vec<u8>> {
 }
 
 pub fn gif(frames: &[Frame], look: Look) -> Result<Vec<u8>> {
+    if look == Look::Leds && frames.len() > MOST_GIF_FRAMES {
+        return Err(Problem::new(
+            format!("A GIF with the LED look has at most {MOST_GIF_FRAMES} frames."),
+            "Try the other look, or fewer frames.",
+        ));
+    }
     let mut bytes = Vec::new();
     let mut encoder = GifEncoder::new_with_speed(&mut bytes, 10);
     encoder.set_repeat(Repeat::Infinite).map_err(failed)?;

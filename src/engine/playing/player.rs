@@ -192,6 +192,11 @@ impl Player {
         self.motion.is_driven
     }
 
+    /// Whether it is for signs and is no scroll, so that a transition can start from its picture.
+    pub fn has_still_matrix(&self) -> bool {
+        self.current.is_some() && !self.motion.is_scroll
+    }
+
     pub fn turns_pages(&self) -> bool {
         self.motion.is_paged
     }

@@ -5,11 +5,13 @@ use std::time::Duration;
 use super::Outlets;
 use crate::{
     bus::Recipients,
+    content::{Content, Picture},
     engine::{
         ClaimId, ClaimOptions, Owner, Playable, Playing, Rank, ShowStart, Slot, buses::Buses,
     },
     ids::{DeviceId, ShowId},
     project::{Device, Outlet, Project, Show, Step, StepContent},
+    protocol::readerboard::Transition,
 };
 
 /// Keeps a loop of steps with no duration from spinning.
@@ -22,6 +24,8 @@ struct RunningStep {
     step: Step,
     claim: Option<ClaimId>,
     since: Duration,
+    /// Its time is up, and its claim is the blank picture of its leaving effect.
+    is_leaving: bool,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -151,6 +155,7 @@ impl ShowPlayer {
             step,
             claim,
             since,
+            is_leaving,
         } = running;
         let now = buses.moment.now;
         let local = buses.moment.local;
@@ -171,10 +176,15 @@ impl ShowPlayer {
             };
         }
 
+        let stay = if is_leaving {
+            Duration::ZERO
+        } else {
+            step.duration()
+        };
         let end = match &player {
-            Some(player) => player.end(step.duration()).unwrap_or(Duration::MAX),
+            Some(player) => player.end(stay).unwrap_or(Duration::MAX),
             // A step that none of its devices can show only takes its time.
-            None => since + step.duration(),
+            None => since + stay,
         };
         let end = end.max(since + SHORTEST_STEP);
         if now < end && show.is_due(&step, local) {
@@ -191,9 +201,22 @@ impl ShowPlayer {
             && due_steps.eq([&step])
             && let StepContent::Item(id) = step.subject
             && let Some(item) = buses.project.item(id)
-            && player.is_some_and(|player| player.playable.repeats(item))
+            && player
+                .as_ref()
+                .is_some_and(|player| player.playable.repeats(item))
         {
             return now + SCHEDULE_CHECK;
+        }
+        let can_leave = player.is_some_and(|player| player.has_still_matrix());
+        if can_leave && !is_leaving && step.leave != Transition::None {
+            let blank = Content::picture(Picture::BLANK).with_transition(step.leave);
+            self.state = ShowState::Running(RunningStep {
+                claim: self.claim(self.to.clone(), Playable::Still(blank), outlets, buses),
+                since: now,
+                is_leaving: true,
+                ..running
+            });
+            return now;
         }
         self.begin(show, index + 1, outlets, buses)
     }
@@ -286,6 +309,7 @@ impl ShowPlayer {
             step,
             claim,
             since: buses.moment.now,
+            is_leaving: false,
         });
     }
 

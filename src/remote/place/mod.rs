@@ -19,7 +19,7 @@ fn is_alike(name: &str, other: &str) -> bool {
 }
 
 /// The one of `all` that has this name. Case counts only where it tells two apart.
-pub(super) fn by_name<T>(name: &str, what: &str, mut all: Vec<(String, T)>) -> Outcome<T> {
+pub fn by_name<T>(name: &str, what: &str, mut all: Vec<(String, T)>) -> Outcome<T> {
     let listed = |all: &[(String, T)]| {
         let names: Vec<_> = all
             .iter()

@@ -10,4 +10,4 @@ mod zones;
 
 pub use occurrences::{Calendar, Occurrence};
 pub(super) use source::CalendarWatcher;
-pub use source::{CalendarLocation, values_at};
+pub use source::{CalendarLocation, LOOK_AHEAD, values_at};

@@ -29,7 +29,7 @@ use crate::{
 const SIZE_LIMIT: u64 = 32 << 20;
 const TIME_LIMIT: Duration = Duration::from_secs(30);
 /// An event that is further off is not yet the next.
-const LOOK_AHEAD: SignedDuration = SignedDuration::from_hours(14 * 24);
+pub const LOOK_AHEAD: SignedDuration = SignedDuration::from_hours(14 * 24);
 /// How long a list of busy times serves before it is worked out again.
 const LIST_LIFE: SignedDuration = SignedDuration::from_hours(6);
 /// The wall clock can jump and a file can change, so no wait is longer.
@@ -44,6 +44,17 @@ pub enum CalendarLocation {
 }
 
 impl CalendarLocation {
+    /// As `load`, but refuses a pipe or a device, which could take for ever to read.
+    pub fn load_unless_endless(&self) -> Result<Calendar> {
+        if let Self::File(path) = self
+            && path.metadata().is_ok_and(|metadata| !metadata.is_file())
+        {
+            let what = format!("{} is not a file.", path.display());
+            return Err(Problem::new(what, "Choose an .ics file."));
+        }
+        self.load()
+    }
+
     pub fn load(&self) -> Result<Calendar> {
         let (bytes, name) = match self {
             Self::File(path) => (files::read(path, SIZE_LIMIT)?, files::name(path)),
@@ -177,23 +188,12 @@ impl CalendarWatcher {
         })
     }
 
-    fn load(&self) -> Result<Calendar> {
-        // Reading a pipe or a device could take for ever.
-        if let CalendarLocation::File(path) = &self.place
-            && path.metadata().is_ok_and(|metadata| !metadata.is_file())
-        {
-            let what = format!("{} is not a file.", path.display());
-            return Err(Problem::new(what, "Choose an .ics file."));
-        }
-        self.place.load()
-    }
-
     #[expect(
         clippy::disallowed_methods,
         reason = "A calendar is read in real time."
     )]
     fn reload(&mut self) {
-        let loaded = self.load();
+        let loaded = self.place.load_unless_endless();
         let now = Timestamp::now();
         let is_good = self.last_good.update(loaded, now, Clock::Real.now());
         let wait = if is_good { self.interval } else { RETRY_AFTER };

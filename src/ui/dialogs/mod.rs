@@ -2,8 +2,10 @@
 
 mod consent;
 mod devices;
+mod export;
 mod file;
 pub mod fonts;
+mod gallery;
 mod help;
 pub mod import;
 mod interrupt;
@@ -18,7 +20,9 @@ use eframe::egui::{
 pub use self::{
     consent::ask_consent,
     devices::{connection::ConnectionForm, device::DeviceForm, find::FindDialog, group::GroupForm},
+    export::ExportDialog,
     file::{FilePicker, typed_path},
+    gallery::GalleryDialog,
     help::{AboutDialog, ShortcutsDialog},
     interrupt::InterruptDialog,
     language::LanguageDialog,

@@ -1,13 +1,13 @@
 //! Library items as they look now.
 
-use std::time::Duration;
+use std::{sync::Arc, time::Duration};
 
 use crate::{
     content::{
         Content, Picture,
-        render::still_picture,
-        text::message::{Message, Part},
+        text::message::{Fit, Message, Part},
     },
+    engine::{Appearance, Playable},
     project::{Item, ItemContent},
     ui::state::{app_state::AppState, chosen::ChosenDevices, clock},
 };
@@ -44,12 +44,28 @@ pub fn opening(chosen: &ChosenDevices, mut message: Message) -> Picture {
             text.truncate(text.floor_char_boundary(4 * ENOUGH));
         }
     }
-    let rendered = chosen.render(&Content::Message(message.clone()));
-    let is_still = rendered.is_ok_and(|rendered| rendered.content().loops().is_none());
-    let still = Content::Message(Message {
-        fit: if is_still { message.fit } else { None },
-        scroll: None,
-        ..message
-    });
-    still_picture(&still, &chosen.profile())
+    let rendered = chosen.render(&Content::Message(message));
+    rendered.map_or(Picture::BLANK, |rendered| rendered.opening())
+}
+
+/// Whether some of its text is never shown on the chosen sign.
+pub fn is_cut(app: &AppState, chosen: &ChosenDevices, item: &Arc<Item>) -> bool {
+    let may_be_cut = |message: &Message| {
+        let is_fitted = matches!(
+            message.effective_fit(),
+            Some(Fit::Auto | Fit::Scroll | Fit::Pages)
+        );
+        message.scroll.is_none() && !is_fitted
+    };
+    if item.layout().is_none() && !item.message().is_some_and(may_be_cut) {
+        return false;
+    }
+    let what = Playable::of(item, item.transition());
+    Appearance::of(
+        &what,
+        &app.live().values,
+        clock::moment(),
+        &chosen.profile(),
+    )
+    .is_ok_and(|appearance| appearance.is_cut)
 }

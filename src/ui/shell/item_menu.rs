@@ -10,7 +10,7 @@ use crate::{
     engine::{ClaimOptions, Playable},
     project::{Item, ItemContent},
     ui::{
-        dialogs::RenameDialog,
+        dialogs::{ExportDialog, RenameDialog},
         state::{app_state::AppState, chosen::ChosenDevices, commands::UiCommand},
         widgets,
     },
@@ -62,18 +62,8 @@ pub fn entries(
     {
         make_layout(app, item, region);
     }
-
-    /// It stays the same item, so the playlists and rules that have it change with it.
-    fn make_layout(app: &mut AppState, item: &Item, region: Region) {
-        let layout = Layout {
-            regions: vec![region],
-        };
-        app.edit("Add something beside it", |project| {
-            if let Some(item) = project.item_mut(item.id) {
-                item.content = ItemContent::Layout(layout);
-            }
-        });
-        app.open_item(item.id);
+    if widgets::menu_item(ui, Icon::Download, "Export…", "").clicked() {
+        app.open(ExportDialog::of_item(app, chosen, item));
     }
     let entry = if with_keys {
         widgets::command_item_with_keys
@@ -92,4 +82,17 @@ pub fn name_button(ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices, item
     let button =
         widgets::dropdown(ui, &widgets::shortened(&item.name, 24)).accessible_name("Item menu");
     widgets::menu(&button, |ui| entries(ui, app, chosen, item, false));
+}
+
+/// It stays the same item, so the playlists and rules that have it change with it.
+fn make_layout(app: &mut AppState, item: &Item, region: Region) {
+    let layout = Layout {
+        regions: vec![region],
+    };
+    app.edit("Add something beside it", |project| {
+        if let Some(item) = project.item_mut(item.id) {
+            item.content = ItemContent::Layout(layout);
+        }
+    });
+    app.open_item(item.id);
 }

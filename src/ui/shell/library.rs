@@ -8,11 +8,12 @@ use lucide_icons::Icon;
 use super::item_menu;
 use crate::{
     content::{Bitmap, Frame, Picture, layout::Layout, text::message::Message},
+    engine::TEXT_IS_CUT,
     project::{Item, ItemContent},
     protocol::readerboard::WIDTH,
     ui::{
-        dialogs,
-        parts::thumbnails::thumbnail,
+        dialogs::{self, GalleryDialog},
+        parts::thumbnails::{is_cut, thumbnail},
         state::{app_state::AppState, chosen::ChosenDevices, commands::UiCommand},
         theme::palette,
         widgets::{self, leds, menu_item},
@@ -53,7 +54,14 @@ impl Library {
             } else {
                 "No name or message has these words."
             };
-            widgets::inset(ui, |ui| ui.weak(words));
+            widgets::inset(ui, |ui| {
+                ui.weak(words);
+                if all.is_empty()
+                    && widgets::button(ui, Icon::LayoutTemplate, "Start from a template").clicked()
+                {
+                    app.open(GalleryDialog::default());
+                }
+            });
         }
         ui.spacing_mut().item_spacing.y = 2.0;
         let open = app.workspace.item_in(app.workspace.tab).map(|item| item.id);
@@ -69,6 +77,9 @@ impl Library {
 }
 
 fn add_menu(ui: &mut Ui, app: &mut AppState) {
+    if menu_item(ui, Icon::LayoutTemplate, "New from a template…", "").clicked() {
+        app.open(GalleryDialog::default());
+    }
     if menu_item(ui, Icon::Image, "New picture", "").clicked() {
         app.add_item(
             "New picture",
@@ -113,11 +124,12 @@ fn add_menu(ui: &mut Ui, app: &mut AppState) {
 }
 
 /// An item's name and kind, and its thumbnail beneath them.
-fn paint_row(ui: &Ui, rect: Rect, item: &Item, thumbnail: &Picture) {
+fn paint_row(ui: &Ui, rect: Rect, item: &Item, thumbnail: &Picture, is_cut: bool) {
     let colours = palette(ui);
     let inner = rect.shrink2(vec2(8.0, 3.0));
     let (words, picture) = inner.split_top_bottom_at_y(inner.bottom() - THUMBNAIL);
     let kind = match (item.frames().len(), item.message()) {
+        _ if is_cut => "Cut off".into(),
         (_, Some(message)) if message.scroll.is_some() => "Scrolling".into(),
         (_, Some(_)) => "Text".into(),
         _ if item.layout().is_some() => "Layout".into(),
@@ -131,7 +143,11 @@ fn paint_row(ui: &Ui, rect: Rect, item: &Item, thumbnail: &Picture) {
         Align2::RIGHT_CENTER,
         kind,
         small,
-        colours.weak,
+        if is_cut {
+            colours.warning
+        } else {
+            colours.weak
+        },
     );
     let name = Rect::from_x_y_ranges(words.left()..=kind.left() - 6.0, words.y_range());
     widgets::cut_text(
@@ -153,7 +169,13 @@ fn row(ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices, item: &Arc<Item>
         Sense::click_and_drag(),
     );
     widgets::list_row(ui, &response, &item.name, is_open);
-    paint_row(ui, rect, item, &thumbnail(app, chosen, item));
+    let is_cut = is_cut(app, chosen, item);
+    paint_row(ui, rect, item, &thumbnail(app, chosen, item), is_cut);
+    let response = if is_cut {
+        response.on_hover_text(TEXT_IS_CUT)
+    } else {
+        response
+    };
     widgets::draggable(&response, item.id, &item.name);
     if response.clicked() {
         response.request_focus();

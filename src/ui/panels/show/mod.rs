@@ -13,7 +13,7 @@ use crate::{
     ids::ShowId,
     project::{Project, Show, StepContent, Target},
     ui::{
-        dialogs::RenameDialog,
+        dialogs::{ExportDialog, RenameDialog},
         parts::playing::ActiveClaim,
         state::{
             app_state::{AppState, Panel},
@@ -270,9 +270,13 @@ fn show_menu(ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices, open: Opti
             app.workspace.show =
                 Some(app.edit("New show", |project| project.add_show("Show", target).id));
         }
-        let Some(&Show { id, ref name, .. }) = open else {
+        let Some(show @ &Show { id, ref name, .. }) = open else {
             return;
         };
+        let empty = show.steps.is_empty().then_some("Add a step first.");
+        if widgets::menu_item_unless(ui, Icon::Download, "Export…", empty).clicked() {
+            app.open(ExportDialog::of_playlist(app, chosen, show));
+        }
         if widgets::command_item(ui, UiCommand::Rename).clicked() {
             app.open(RenameDialog::new(name, move |project| {
                 Some(&mut project.show_mut(id)?.name)

@@ -10,6 +10,7 @@ use lucide_icons::Icon;
 
 use crate::{
     content::{Frame, Picture},
+    engine::TEXT_IS_CUT,
     ids::ItemId,
     project::{Item, ItemContent, Project, Schedule, Show, Step, StepContent},
     protocol::readerboard::Transition,
@@ -255,15 +256,22 @@ fn row(
         StepContent::Sound(_) => paint_icon(ui, thumbnail, Icon::Volume2),
         _ => paint_icon(ui, thumbnail, Icon::Lightbulb),
     }
-    paint_name(ui, thumbnail.right() + 10.0, name, remark(step, item));
+    let is_cut = item.is_some_and(|item| thumbnails::is_cut(app, chosen, item));
+    let remark = match remark(step, item) {
+        Some(remark) if is_cut => Some(format!("{TEXT_IS_CUT} {remark}")),
+        None if is_cut => Some(TEXT_IS_CUT.into()),
+        remark => remark,
+    };
+    paint_name(ui, thumbnail.right() + 10.0, name, remark);
 
     ui.add_space(6.0);
     ui.spacing_mut().item_spacing.x = 6.0;
-    let from_menu = step_menu(ui, place);
+    let scrolls = |item: &Arc<Item>| item.message().is_some_and(|it| it.scroll.is_some());
+    let has_effects = item.is_some_and(|item| !scrolls(item));
+    let from_menu = step_menu(ui, place, has_effects.then_some(&mut step.leave));
     hours(ui, step);
     duration_field(ui, step);
-    let scrolls = |item: &Arc<Item>| item.message().is_some_and(|it| it.scroll.is_some());
-    if item.is_some_and(|item| !scrolls(item)) {
+    if has_effects {
         transitions::picker(ui, &mut step.transition, picture);
     }
     let entry = ListEntry {
@@ -341,6 +349,9 @@ fn duration_field(ui: &mut Ui, step: &mut Step) {
 /// What the row's controls do not tell about when it plays.
 fn remark(step: &Step, item: Option<&Arc<Item>>) -> Option<String> {
     let Some(schedule) = step.schedule else {
+        if step.leave != Transition::None {
+            return Some(format!("Leaves with “{}”", step.leave.title()));
+        }
         return item?
             .message()?
             .scroll
@@ -354,18 +365,32 @@ fn remark(step: &Step, item: Option<&Arc<Item>>) -> Option<String> {
     Some(format!("{}{skipped}", schedule.days.summary()))
 }
 
-fn step_menu(ui: &mut Ui, place: RowPlace) -> Option<StepChange> {
+/// `leave` is the leaving effect of a step that can have one.
+fn step_menu(ui: &mut Ui, place: RowPlace, leave: Option<&mut Transition>) -> Option<StepChange> {
     let button = widgets::icon_button(ui, Icon::EllipsisVertical, "Step menu");
     let mut change = None;
     widgets::menu(&button, |ui| {
         if let Some(moved) = widgets::move_entries(ui, place.index, place.step_count) {
             change = Some(StepChange::Move(moved));
         }
+        if let Some(leave) = leave {
+            leaving_menu(ui, leave);
+        }
         if menu_item(ui, Icon::Trash2, "Remove the step", "").clicked() {
             change = Some(StepChange::Remove { at: place.index });
         }
     });
     change
+}
+
+fn leaving_menu(ui: &mut Ui, leave: &mut Transition) {
+    let entry = ui.menu_button((widgets::icon(Icon::LogOut), "Leaving effect"), |ui| {
+        for kind in Transition::all() {
+            let choice = ui.radio_value(leave, kind, kind.title());
+            widgets::close_if_chosen(ui, choice);
+        }
+    });
+    entry.response.accessible_name("Leaving effect");
 }
 
 /// The three choices for when a step plays.

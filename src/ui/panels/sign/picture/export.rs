@@ -1,4 +1,4 @@
-//! The Export card: the picture as commands and as image files.
+//! The card that exports a picture as commands, for any model and address.
 
 use std::sync::Arc;
 
@@ -6,10 +6,7 @@ use eframe::egui::{self, DragValue, Label, RichText, Ui};
 use lucide_icons::Icon;
 
 use crate::{
-    content::{
-        Frame, Picture, Placing,
-        pixels::export::{self, Look},
-    },
+    content::{Frame, Picture, Placing, pixels::export},
     project::{Item, ItemContent},
     protocol::{
         notation,
@@ -64,7 +61,7 @@ pub struct ExportCard {
     target: Option<ExportTarget>,
     notation: ByteNotation,
     all_frames: bool,
-    look: Look,
+
     shows_bytes: bool,
 }
 
@@ -92,7 +89,7 @@ impl ExportCard {
             Some(ItemContent::Banner(banner)) => Some(banner),
             _ => None,
         };
-        widgets::card(ui, "Export", |ui| {
+        widgets::card(ui, "Export as commands", |ui| {
             let ExportTarget { board, address } =
                 ui.horizontal(|ui| self.target_row(ui, chosen)).inner;
             let global = chosen.bus.map_or(GlobalAddress::FACTORY, |bus| bus.global);
@@ -122,10 +119,9 @@ impl ExportCard {
                 if frames.len() > 1 {
                     ui.checkbox(&mut self.all_frames, "All frames");
                 }
-                widgets::from_right(ui, |ui| match banner {
-                    Some(_) => widgets::aside(ui, "These are the steps of one pass."),
-                    None => self.image_buttons(ui, app, name, board, frames, frame),
-                });
+                if banner.is_some() {
+                    widgets::aside(ui, "These are the steps of one pass.");
+                }
             });
             if widgets::fold(ui, "Show the bytes", &mut self.shows_bytes) {
                 self.byte_listing(ui, &bytes(current).unwrap_or_default());
@@ -195,49 +191,5 @@ impl ExportCard {
         };
         self.target = if target == usual { None } else { Some(target) };
         target
-    }
-
-    /// Laid out from the right.
-    fn image_buttons(
-        &mut self,
-        ui: &mut Ui,
-        app: &mut AppState,
-        name: &str,
-        board: Board,
-        frames: &[Frame],
-        frame: usize,
-    ) {
-        let look = self.look;
-        if ui
-            .button("GIF…")
-            .on_hover_text("Save all frames as an animated GIF")
-            .clicked()
-        {
-            let frames: Vec<_> = frames
-                .iter()
-                .map(|it| Frame {
-                    ms: it.ms,
-                    ..Frame::new(it.picture.on(board))
-                })
-                .collect();
-            app.export("Save as a GIF", name, &["gif"], move || {
-                export::gif(&frames, look)
-            });
-        }
-        if ui
-            .button("PNG…")
-            .on_hover_text("Save this frame as a PNG")
-            .clicked()
-        {
-            let picture = frames[frame].picture.on(board);
-            app.export("Save as a PNG", name, &["png"], move || {
-                export::png(&picture, look)
-            });
-        }
-        widgets::segmented(
-            ui,
-            &mut self.look,
-            &[(Look::Pixels, "1:1"), (Look::Leds, "LED look")],
-        );
     }
 }

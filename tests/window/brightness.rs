@@ -11,6 +11,8 @@ fn slider(user: &User) -> f64 {
 }
 
 fn drag_to_darkest(user: &mut User) {
+    // A note that comes or goes moves the slider in the next frame.
+    user.look();
     let track = user
         .window
         .get_by_role_and_label(Role::Slider, "Display")
@@ -48,6 +50,7 @@ fn the_slider_goes_back_to_a_steady_level_until_flicker_is_allowed() {
     user.pass(3.0);
     drag_to_darkest(&mut user);
     assert_eq!(slider(&user), 41.0);
+    assert!(user.sees("since any dimmer would flicker"));
     assert!(refresh_hz(&user) > 49.0);
 
     user.click("Allow flicker");

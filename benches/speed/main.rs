@@ -20,6 +20,7 @@ mod common;
 mod calendar;
 mod files;
 mod frame;
+mod layout;
 mod line;
 mod remote;
 mod rules;
@@ -70,6 +71,7 @@ fn main() {
         ("window", window::run as fn()),
         ("frame", frame::run),
         ("line", line::run),
+        ("layout", layout::run),
         ("files", files::run),
         ("rules", rules::run),
         ("remote", remote::run),

@@ -54,6 +54,8 @@ pub enum Update {
     Whole,
     /// Only what differs from the content before.
     Changes,
+    /// The same, but never by moving the whole matrix, so that parts which stand still are not disturbed.
+    InPlace,
 }
 
 /// What a sign or light is to show.

@@ -21,7 +21,7 @@ mod thread;
 pub mod traffic;
 mod worker;
 
-pub use boards::{Cost, Feature, lamp_commands};
+pub use boards::{Cost, Feature, PUBLISHED_FRAMING, lamp_commands};
 pub use clock::Clock;
 pub use configured::{AfterWriting, Configured};
 pub use messages::*;

@@ -14,10 +14,10 @@ use super::{
         project_font::ProjectFont,
         repertoire::{Repertoire, Substitution, listed, quoted},
     },
-    layout::LineSpeed,
     pixels::transition,
     sign::{
         guard,
+        line_speed::LineSpeed,
         refresh::{MatrixLevel, RefreshLoad, STEADY_SCROLL_HZ, in_red},
     },
     text::{
@@ -114,7 +114,7 @@ impl fmt::Display for Obstacle {
 pub struct Rendered {
     /// A message here always goes as the sign's own text.
     content: Content,
-    sign: SignProfile,
+    sign: Arc<SignProfile>,
     /// Why a message became pixels.
     pub obstacle: Option<Obstacle>,
     /// A message's width, with the columns before a chosen start column. Zero for other content.
@@ -208,7 +208,7 @@ pub(super) fn as_own_text<'a>(
 }
 
 /// The number of characters. More than [`MOST_CHARACTERS`] are refused.
-fn checked_length(message: &Message) -> Result<usize> {
+pub(super) fn checked_length(message: &Message) -> Result<usize> {
     let mut length = 0;
     for span in &message.spans {
         length += match &span.part {
@@ -304,7 +304,7 @@ fn as_pixels(fitted: FittedText, sign: &SignProfile, obstacle: Obstacle) -> Rend
     }
 }
 
-fn pixel_remarks(message: &Message, text: &PixelText, board: Board) -> Vec<String> {
+pub(super) fn pixel_remarks(message: &Message, text: &PixelText, board: Board) -> Vec<String> {
     let mut remarks = Vec::new();
     if !text.substitutions.is_empty() {
         let shown = listed(&text.substitutions);
@@ -351,7 +351,7 @@ impl Rendered {
     fn plain(content: Content, sign: &SignProfile) -> Self {
         Self {
             content,
-            sign: sign.clone(),
+            sign: Arc::new(sign.clone()),
             obstacle: None,
             text_columns: 0,
             is_cut: false,

@@ -18,7 +18,7 @@ use super::{
 };
 use crate::{
     bus::{Event, Job, Recipients, Request},
-    content::Picture,
+    content::{Picture, layout::Layout},
     ids::{BusId, DeviceId, ShowId},
     problem::Problem,
     project::{Device, Outlet, Project},
@@ -260,6 +260,9 @@ impl Engine {
         if old.sources != project.sources {
             self.follow_sources(&old, &project);
         }
+        let layouts = project.library.iter().filter_map(|item| item.layout());
+        self.store
+            .keep_history_of(layouts.flat_map(Layout::charted_names), self.buses.moment);
         self.rules.follow(&old, &project);
         self.outlets.claims.release(|(device, outlet), claim| {
             claim.slot.rank == Rank::Link && !project.is_linked(device, outlet)
@@ -420,6 +423,7 @@ impl Engine {
     fn report_values(&mut self) -> Duration {
         self.weights.tick(&mut self.store, &self.buses);
         let next = self.store.expire(self.buses.moment.now);
+        self.store.record_changes(self.buses.moment);
         if !Arc::ptr_eq(self.store.values(), &self.buses.live.values) {
             self.buses.tell(Report::Values(self.store.values().clone()));
         }

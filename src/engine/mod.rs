@@ -5,6 +5,7 @@ mod buses;
 mod claims;
 mod decide;
 mod explain;
+mod history;
 mod layout_values;
 pub mod links;
 mod live;

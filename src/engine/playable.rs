@@ -4,7 +4,7 @@ use std::{sync::Arc, time::Duration};
 
 use crate::{
     content::{
-        Content, Frame, Picture, Placing, brightness::Brightness, lights::Lights,
+        Content, Frame, Picture, Placing, brightness::Brightness, layout::Layout, lights::Lights,
         text::message::Message,
     },
     ids::ItemId,
@@ -27,6 +27,7 @@ pub enum Playable {
     Brightness(Brightness),
 }
 
+/// An item that Signalbox plays picture by picture: frames, or a layout.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Animation {
     pub item: Arc<Item>,
@@ -90,6 +91,9 @@ impl Animation {
 
 impl Playable {
     pub fn of(item: &Arc<Item>, transition: Transition) -> Self {
+        if let Some(plain) = item.without_layout() {
+            return Self::of(&Arc::new(plain), transition);
+        }
         let content = match &item.content {
             ItemContent::Message(message) => Content::Message(message.clone()),
             ItemContent::Banner(banner) => Content::Scroll(banner.clone()),
@@ -138,12 +142,19 @@ impl Playable {
         }
     }
 
-    /// What a sign starts with, with fields not yet filled.
+    /// What a sign starts with, with fields not yet filled. `None` for a layout, which depends on the sign.
     pub fn opening(&self) -> Option<Content> {
         match self {
             Self::Still(content) | Self::Stroke(content) => Some(content.clone()),
             Self::Animation(animation) => animation.opening(),
             Self::Lights(_) | Self::Digits(_) | Self::Brightness(_) => None,
+        }
+    }
+
+    pub fn layout(&self) -> Option<&Layout> {
+        match self {
+            Self::Animation(animation) => animation.item.layout(),
+            _ => None,
         }
     }
 
@@ -165,7 +176,7 @@ impl Playable {
     /// Whether leaving it up is as good as playing `item` again.
     pub(super) fn repeats(&self, item: &Arc<Item>) -> bool {
         if let Self::Animation(animation) = self {
-            return animation.item == *item;
+            return matches!(Self::of(item, Transition::None), Self::Animation(other) if other.item == animation.item);
         }
         let shown = self
             .opening()
@@ -220,6 +231,9 @@ fn content_title(content: &Content, project: &Project) -> String {
 }
 
 fn is_content_of(content: &Content, item: &Item) -> bool {
+    if let Some(plain) = item.without_layout() {
+        return is_content_of(content, &plain);
+    }
     match (content, &item.content) {
         (Content::Picture(picture, _), ItemContent::Frames(frames)) => frames
             .first()

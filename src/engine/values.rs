@@ -1,8 +1,12 @@
 //! Every named value, with its age and where it came from.
 
-use std::{collections::BTreeMap, sync::Arc, time::Duration};
+use std::{
+    collections::{BTreeMap, BTreeSet},
+    sync::Arc,
+    time::Duration,
+};
 
-use super::moment::Moment;
+use super::{history::NumberHistory, moment::Moment};
 use crate::{
     content::text::message::{CLOCK_VALUES, Field, Message},
     ids::{DeviceId, SourceId},
@@ -18,6 +22,8 @@ use crate::{
 /// The most values that can be pushed, and the most that can be tried. A project's own sources and scales always have
 /// room.
 pub const MOST_VALUES: usize = 2000;
+/// The most values whose history is kept.
+const MOST_CHARTED: usize = 256;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Origin {
@@ -72,6 +78,8 @@ pub struct Values {
     scales: BTreeMap<DeviceId, ValueKey>,
     /// The project's, in which fields are written.
     language: Option<Language>,
+    /// For the values that charts show.
+    histories: BTreeMap<ValueKey, Arc<NumberHistory>>,
     /// Counts the changes that a person would see. Setting a value to what it was does not count.
     pub(super) revision: u64,
 }
@@ -177,6 +185,10 @@ impl Values {
         }
     }
 
+    pub(super) fn history(&self, key: &ValueKey) -> Option<&NumberHistory> {
+        self.histories.get(key).map(Arc::as_ref)
+    }
+
     /// Says why `origin` cannot set a value of this name.
     pub fn check(&self, name: &str, origin: Origin) -> Result<()> {
         value::check_name(name)?;
@@ -214,6 +226,19 @@ impl Values {
             .values()
             .filter(|stored| stored.origin == origin && stored.value.is_some());
         known.count() < MOST_VALUES
+    }
+}
+
+/// Adds the present number of each of `keys` to its history, if it has one.
+fn record(values: &mut Arc<Values>, keys: &[ValueKey], moment: Moment) {
+    for key in keys {
+        if !values.histories.contains_key(key) {
+            continue;
+        }
+        let number = values.get(key, moment).and_then(|value| value.amount());
+        if let Some(history) = Arc::make_mut(values).histories.get_mut(key) {
+            Arc::make_mut(history).record(number, moment.now);
+        }
     }
 }
 
@@ -295,6 +320,26 @@ impl ValueStore {
             values.language = language;
             values.revision += 1;
         }
+    }
+
+    /// Keeps the history of these values from now on, and of no others.
+    pub fn keep_history_of<'a>(&mut self, names: impl Iterator<Item = &'a str>, moment: Moment) {
+        let all: BTreeSet<ValueKey> = names.map(ValueKey::of).collect();
+        let keys: Vec<ValueKey> = all.into_iter().take(MOST_CHARTED).collect();
+        if self.values.histories.keys().eq(&keys) {
+            return;
+        }
+        let histories = &mut Arc::make_mut(&mut self.values).histories;
+        histories.retain(|key, _| keys.contains(key));
+        for key in &keys {
+            histories.entry(key.clone()).or_default();
+        }
+        record(&mut self.values, &keys, moment);
+    }
+
+    /// Adds what has changed to the histories.
+    pub fn record_changes(&mut self, moment: Moment) {
+        record(&mut self.values, &self.changed, moment);
     }
 
     /// A scale's last real weight, even while another is being tried in its place.

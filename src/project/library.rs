@@ -8,7 +8,7 @@ use super::{Project, unused_name};
 use crate::{
     content::{
         Bitmap, Frame, PixelScroll, Speed,
-        layout::Layout,
+        layout::{Layout, RegionContent},
         lights::{Lights, Mode},
         sound::{Pattern, Sound},
         text::message::{Field, Message, Part},
@@ -40,6 +40,15 @@ pub enum ItemContent {
 }
 
 impl ItemContent {
+    /// A message, or those of a layout's regions.
+    pub fn messages_mut(&mut self) -> Vec<&mut Message> {
+        match self {
+            Self::Message(message) => vec![message],
+            Self::Layout(layout) => layout.messages_mut().collect(),
+            Self::Frames(_) | Self::Banner(_) => Vec::new(),
+        }
+    }
+
     pub fn banner(columns: Bitmap) -> Self {
         Self::Banner(PixelScroll {
             columns: Arc::new(columns),
@@ -60,8 +69,41 @@ impl Item {
 
     /// The transition that a message was made with. Other items have none.
     pub fn transition(&self) -> Transition {
-        self.message()
-            .map_or(Transition::None, |message| message.transition)
+        let message = match self.layout().and_then(Layout::plain_content) {
+            Some(RegionContent::Message(message)) => Some(message),
+            _ => self.message(),
+        };
+        message.map_or(Transition::None, |message| message.transition)
+    }
+
+    /// The message, picture or animation that it is, if it is a layout of only that.
+    pub fn without_layout(&self) -> Option<Self> {
+        let content = match self.layout()?.plain_content()? {
+            RegionContent::Message(message) => ItemContent::Message(message.clone()),
+            RegionContent::Picture(bitmap) => {
+                ItemContent::Frames(vec![Frame::new(bitmap.window(0))])
+            }
+            RegionContent::Frames(frames) => ItemContent::Frames(frames.clone()),
+            RegionContent::Icon(_) | RegionContent::Bar(_) | RegionContent::Chart(_) => {
+                return None;
+            }
+        };
+        Some(Self {
+            id: self.id,
+            name: self.name.clone(),
+            content,
+        })
+    }
+
+    /// The name of every value that it reads.
+    pub fn value_names(&self) -> Vec<&str> {
+        match &self.content {
+            ItemContent::Message(message) => {
+                message.fields().filter_map(Field::value_name).collect()
+            }
+            ItemContent::Layout(layout) => layout.value_names(),
+            ItemContent::Frames(_) | ItemContent::Banner(_) => Vec::new(),
+        }
     }
 
     pub fn message(&self) -> Option<&Message> {
@@ -147,7 +189,7 @@ impl Project {
     /// Adds an item of another project. That project's ids mean nothing here, so its weights come from the first scale.
     pub fn import_item(&mut self, item: &Item) -> ItemId {
         let mut content = item.content.clone();
-        if let ItemContent::Message(message) = &mut content {
+        for message in content.messages_mut() {
             let first_scale = self
                 .devices
                 .iter()

@@ -1,9 +1,11 @@
 //! What the worker of a bus is told of its devices.
 
+use std::time::Duration;
+
 use super::{Bus, Device, Project};
 use crate::{
-    bus::{Feature, Plan, Route, UnitPlan},
-    content::render::SignProfile,
+    bus::{Feature, PUBLISHED_FRAMING, Plan, Route, UnitPlan},
+    content::{render::SignProfile, sign::line_speed::LineSpeed},
     problem::Result,
     protocol::readerboard::{Board, BusFirmware, LONGEST_PUBLISHED_TEXT},
 };
@@ -28,6 +30,9 @@ impl Project {
         let mut profile = SignProfile::of(board);
         profile.fonts = sign.fonts();
         profile.project_fonts = self.fonts.clone();
+        if let Some(bus) = self.bus(sign.bus) {
+            profile.line = line_speed(sign, board, bus, is_published);
+        }
         if is_published {
             profile.text_limit = LONGEST_PUBLISHED_TEXT;
         }
@@ -80,4 +85,22 @@ impl Project {
         }
         unit
     }
+}
+
+/// `is_published` says that the sign is on RS-485 with the firmware as published.
+fn line_speed(sign: &Device, board: Board, bus: &Bus, is_published: bool) -> LineSpeed {
+    let mut speed = LineSpeed {
+        byte_time: sign.line.unwrap_or(bus.line).wire_time(1),
+        command_time: Duration::ZERO,
+    };
+    if sign.paced
+        && let Some(pace) = board.spec().pace
+    {
+        speed.byte_time = speed.byte_time.max(pace.time_for(1));
+        speed.command_time = board.spec().drawing;
+    }
+    if is_published {
+        speed.command_time += speed.byte_time * PUBLISHED_FRAMING as u32;
+    }
+    speed
 }

@@ -4,6 +4,7 @@
 pub mod cheapest;
 pub mod damage;
 pub mod fonts;
+pub mod layouts;
 pub mod ordeal;
 pub mod rig;
 pub mod samples;

@@ -32,6 +32,7 @@ mod formats;
 mod gateways;
 mod home_assistant;
 mod import;
+mod layouts;
 mod leaving;
 mod lettering;
 mod lights;

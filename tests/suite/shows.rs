@@ -30,7 +30,7 @@ fn picture(seed: u64) -> ItemContent {
     ItemContent::Frames(vec![Frame::new(noise(seed))])
 }
 
-fn add_show(
+pub fn add_show(
     project: &mut Project,
     sign: DeviceId,
     steps: Vec<(ItemContent, u32, Transition)>,

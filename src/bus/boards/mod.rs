@@ -35,7 +35,7 @@ use crate::{
 pub(super) use asking::seeking::{Answering, SEARCH_TIME, Search};
 pub use dimmers::lamp_commands;
 pub use features::Feature;
-pub use sending::encoder::Cost;
+pub use sending::encoder::{Cost, PUBLISHED_FRAMING};
 
 /// Frames that go out one after another, with other work between them.
 #[derive(Debug, Default)]

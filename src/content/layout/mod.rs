@@ -6,19 +6,24 @@ mod check;
 mod figures;
 mod graphs;
 mod laid_out;
+mod layer;
 mod line;
 mod region;
+mod report;
 mod text;
 mod track;
+mod value_source;
 
 use serde::{Deserialize, Serialize};
 
 pub use figures::{Bar, Chart, ChartData, ChartStyle, ColourStep, Colours, Quantity};
-pub use laid_out::{LaidOut, RegionMotion, RegionReport, ValueSource, lay_out};
-pub use line::{LEAST_SCROLL_STEPS, LineSpeed};
+pub use laid_out::{LaidOut, lay_out};
+pub use line::LEAST_SCROLL_STEPS;
 pub use region::{Region, RegionContent};
+pub use report::{RegionMotion, RegionReport};
+pub use value_source::ValueSource;
 
-use crate::content::text::message::{Field, Message, Part};
+use crate::content::text::message::{Field, Message};
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -57,12 +62,23 @@ impl Layout {
         names
     }
 
+    /// The values whose history its charts show.
+    pub fn charted_names(&self) -> impl Iterator<Item = &str> {
+        self.regions
+            .iter()
+            .filter_map(|region| match &region.content {
+                RegionContent::Chart(Chart {
+                    data: ChartData::History { value, .. },
+                    ..
+                }) => Some(value.as_str()),
+                _ => None,
+            })
+    }
+
     /// Calls `rename` on the name of every value that it reads.
     pub fn rename_values(&mut self, rename: &dyn Fn(&mut String)) {
-        for span in self.messages_mut().flat_map(|message| &mut message.spans) {
-            if let Part::Field(Field::Value(name)) = &mut span.part {
-                rename(name);
-            }
+        for message in self.messages_mut() {
+            message.rename_values(rename);
         }
         for region in &mut self.regions {
             region.figure_names_mut().into_iter().for_each(rename);

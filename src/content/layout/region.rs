@@ -20,7 +20,7 @@ pub struct Region {
     pub content: RegionContent,
     /// The colour of a bar, a chart or text. With none, text has its own colours and the others are green.
     pub colours: Option<Colours>,
-    /// Earlier regions are darkened behind it and one pixel around it, so that a caption stays readable.
+    /// Earlier regions are darkened behind what it shows, so that a caption stays readable.
     pub darkens_ground: bool,
 }
 
@@ -67,6 +67,17 @@ impl Region {
 
     pub fn fills_sign(&self) -> bool {
         self.column == 0 && self.width == WIDTH && self.row == 0 && self.height == HEIGHT
+    }
+
+    /// Whether it has pixels, and all of them lie on the sign.
+    pub fn is_on_sign(&self) -> bool {
+        (1..=WIDTH.saturating_sub(self.column)).contains(&self.width)
+            && (1..=HEIGHT.saturating_sub(self.row)).contains(&self.height)
+    }
+
+    pub(super) fn shares_columns_with(&self, other: &Self) -> bool {
+        let end = |region: &Self| region.column.saturating_add(region.width);
+        self.column < end(other) && other.column < end(self)
     }
 
     pub fn message(&self) -> Option<&Message> {

@@ -2,6 +2,7 @@
 
 pub mod delta;
 pub mod guard;
+pub mod line_speed;
 mod movement;
 pub mod refresh;
 mod ribbon;

@@ -301,6 +301,15 @@ impl Message {
         }
     }
 
+    /// Calls `rename` on the name of every value that its fields name.
+    pub fn rename_values(&mut self, rename: &dyn Fn(&mut String)) {
+        for span in &mut self.spans {
+            if let Part::Field(Field::Value(name)) = &mut span.part {
+                rename(name);
+            }
+        }
+    }
+
     /// The characters of its text, as a reader counts them.
     pub fn graphemes(&self) -> impl Iterator<Item = &str> {
         self.spans.iter().flat_map(|span| match &span.part {

@@ -39,7 +39,10 @@ impl AlertTime {
             Some(ended) => ended,
             None => player.end(Duration::ZERO)?,
         };
-        let whole_pass = first_pass_ends + one_pass_of_frames(&player.playable);
+        let whole_pass = match player.playable.layout() {
+            Some(_) => player.end(Duration::ZERO)?,
+            None => first_pass_ends + one_pass_of_frames(&player.playable),
+        };
         Some(whole_pass.max(timeline.opened_at + self.stay.unwrap_or_default().min(SEEN_AFTER)))
     }
 }

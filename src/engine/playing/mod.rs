@@ -1,6 +1,7 @@
 //! Plays claims: moves each one on in time, and gives each outlet's highest to its worker.
 
 mod alert;
+mod layout;
 mod outlets;
 mod player;
 mod requests;

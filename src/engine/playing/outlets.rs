@@ -211,12 +211,12 @@ impl Outlets {
             };
             let is_covered = self.claims.on(outlet).count() > 1;
             let is_moving = what.player.is_driven_scroll() || what.player.turns_pages();
-            let left = match &what.player.current {
+            let left = match what.player.content_for(sign) {
                 _ if !what.player.goes_on() => continue,
                 None => continue,
                 Some(_) if is_moving && is_covered => Content::Clear,
                 Some(_) if is_moving => Content::picture(reported_picture(sign, buses)),
-                Some(current) => current.clone().standing_alone(),
+                Some(current) => current.standing_alone(),
             };
             self.claim(
                 &sign.into(),

@@ -2,7 +2,10 @@
 
 use std::{collections::BTreeMap, time::Duration};
 
-use super::timeline::{PassTiming, Timeline};
+use super::{
+    layout::LayoutPlayer,
+    timeline::{PassTiming, Timeline},
+};
 use crate::{
     content::{
         Content, Frame, Picture,
@@ -21,6 +24,8 @@ pub struct Audience {
     pub devices: Vec<DeviceId>,
     /// Every one that is within reach has the current content. This is also true if there are none.
     pub has_current: bool,
+    /// One that is within reach has yet to get the current content.
+    pub is_awaited: bool,
     /// The passes that they have all made of a scroll that Signalbox drives.
     pub passes: u32,
 }
@@ -42,6 +47,7 @@ pub struct Player {
     /// A changed scroll is on its way, and a new pass starts when it arrives.
     awaits_new_pass: bool,
     frame: AnimationPlace,
+    layout: Option<LayoutPlayer>,
     /// When a page was turned that has not yet reached its signs.
     page_turned_at: Option<Duration>,
 }
@@ -74,6 +80,7 @@ impl Player {
             motion: PassTiming::default(),
             awaits_new_pass: false,
             frame: AnimationPlace::default(),
+            layout: None,
             page_turned_at: None,
         };
         player.restart(buses);
@@ -86,6 +93,14 @@ impl Player {
         self.awaits_new_pass = false;
         self.frame = AnimationPlace::default();
         self.page_turned_at = None;
+        if let Playable::Animation(animation) = &self.playable
+            && let Some(mut layout) = LayoutPlayer::new(&animation.item)
+        {
+            let transition = animation.placing.transition;
+            layout.follow_profiles(&self.signs, buses);
+            self.layout = Some(layout);
+            return self.change_layout(transition, buses);
+        }
         let opening = match self.playable.live_message() {
             Some(message) => Some(Content::Message(filled(message, &[], buses))),
             None => self.playable.opening(),
@@ -109,8 +124,30 @@ impl Player {
             is_red_only: false,
             ..buses.profile(sign)?.clone()
         };
-        let rendered = render(self.current.as_ref()?, &profile).ok()?;
+        let rendered = render(&self.content_for(sign)?, &profile).ok()?;
         Some(rendered.preview(self.ground(sign)).ok()?.settled())
+    }
+
+    /// The current content. A layout has a picture of its own for each sign.
+    pub fn content_for(&self, sign: DeviceId) -> Option<Content> {
+        let current = self.current.as_ref()?;
+        match &self.layout {
+            Some(layout) => {
+                Some(Content::picture(layout.picture(sign)?).with_transition(current.transition()))
+            }
+            None => Some(current.clone()),
+        }
+    }
+
+    fn change_layout(&mut self, transition: Transition, buses: &Buses) {
+        let first = self
+            .signs
+            .first()
+            .and_then(|&sign| self.layout.as_ref()?.picture(sign));
+        self.change(
+            Content::picture(first.unwrap_or_default()).with_transition(transition),
+            buses,
+        );
     }
 
     fn change(&mut self, content: Content, buses: &Buses) {
@@ -121,6 +158,9 @@ impl Player {
 
     /// Renders the current content for each sign. Returns the signs for which that has changed.
     pub fn render(&mut self, buses: &Buses) -> Vec<DeviceId> {
+        if let Some(layout) = &mut self.layout {
+            layout.follow_profiles(&self.signs, buses);
+        }
         let mut changed = Vec::new();
         let mut motions = Vec::new();
         for &sign in &self.signs {
@@ -160,7 +200,7 @@ impl Player {
     }
 
     fn render_for(&self, sign: DeviceId, buses: &Buses) -> Option<Result<Rendered>> {
-        let content = self.current.as_ref()?;
+        let content = &self.content_for(sign)?;
         let profile = buses.profile(sign)?;
         // Merged again and again, the frames of a loop would pile up. So each goes as a whole picture.
         if let Playable::Animation(animation) = &self.playable
@@ -176,7 +216,10 @@ impl Player {
 
     /// When it has stayed for `stay`, once that is certain.
     pub fn end(&self, stay: Duration) -> Option<Duration> {
-        let end = self.timeline?.end(self.motion, stay)?;
+        let mut end = self.timeline?.end(self.motion, stay)?;
+        if let Some(layout) = &self.layout {
+            end = end.max(layout.passed_at()?);
+        }
         match self.page_turned_at {
             // The end moves by however long this page takes to arrive.
             Some(turned_at) if turned_at < end => None,
@@ -185,7 +228,12 @@ impl Player {
     }
 
     pub fn expected_end(&self, stay: Duration) -> Option<Duration> {
-        Some(self.timeline?.expected_end(self.motion, stay))
+        let timeline = self.timeline?;
+        let end = timeline.expected_end(self.motion, stay);
+        Some(match &self.layout {
+            Some(layout) => end.max(layout.expected_pass_end(timeline.pass_ends)),
+            None => end,
+        })
     }
 
     pub fn is_driven_scroll(&self) -> bool {
@@ -203,6 +251,9 @@ impl Player {
 
     /// Whether it needs Signalbox to go on.
     pub fn goes_on(&self) -> bool {
+        if let Some(layout) = &self.layout {
+            return layout.goes_on();
+        }
         let has_passed = self
             .timeline
             .is_some_and(|timeline| timeline.first_pass_ended.is_some());
@@ -222,6 +273,13 @@ impl Player {
     pub fn tick(&mut self, audience: &Audience, buses: &Buses) -> Duration {
         let now = buses.moment.now;
         let motion = self.motion;
+        if let Some(layout) = &mut self.layout
+            && layout.is_closing(buses)
+            && layout.draw(buses)
+        {
+            self.change_layout(Transition::None, buses);
+            return now;
+        }
         if (self.timeline.is_none() || self.awaits_new_pass) && !audience.has_current {
             return Duration::MAX;
         }
@@ -250,6 +308,7 @@ impl Player {
 
         let timeline = *timeline;
         match &self.playable {
+            Playable::Animation(_) if self.layout.is_some() => self.play_layout(audience, buses),
             Playable::Animation(_) if timeline.is_paused() => Duration::MAX,
             Playable::Animation(animation) => {
                 let start = timeline.first_pass_ended.unwrap_or(now);
@@ -316,6 +375,23 @@ impl Player {
         }
         self.version += 1;
         now
+    }
+
+    /// A paused layout goes on moving, as a paused scroll does.
+    fn play_layout(&mut self, audience: &Audience, buses: &Buses) -> Duration {
+        let Some(layout) = &mut self.layout else {
+            return Duration::MAX;
+        };
+        if audience.is_awaited {
+            return Duration::MAX;
+        }
+        layout.move_on(buses.moment.now);
+        let has_changed = layout.draw(buses);
+        let next = layout.next_tick(buses);
+        if has_changed {
+            self.change_layout(Transition::None, buses);
+        }
+        next
     }
 
     fn play_frames(

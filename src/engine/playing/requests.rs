@@ -83,6 +83,7 @@ impl Outlets {
             return Audience {
                 devices,
                 has_current: true,
+                is_awaited: false,
                 passes: 0,
             };
         }
@@ -112,6 +113,7 @@ impl Outlets {
         Audience {
             devices,
             has_current: arrived > 0 && waiting == 0,
+            is_awaited: waiting > 0,
             passes: passes.unwrap_or(0),
         }
     }
@@ -283,6 +285,7 @@ fn request(claim: &Claim<Showing>, device: &Device, is_new: bool, ticket: u64) -
             ));
         }
         Playable::Stroke(_) => Update::Changes,
+        playable if !is_new && playable.layout().is_some() => Update::InPlace,
         Playable::Still(_) | Playable::Animation(_) if !is_new => Update::Changes,
         Playable::Still(_) if device.read_back && showing.owed_read_backs.contains(&device.id) => {
             Update::Verified

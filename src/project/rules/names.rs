@@ -7,7 +7,7 @@ use std::{
 
 use super::condition::RuleCondition;
 use crate::{
-    content::text::message::{CLOCK_VALUES, Field, Message, Part},
+    content::text::message::CLOCK_VALUES,
     ids::{DeviceId, SourceId},
     project::{ItemContent, Project, Source},
     protocol::Model,
@@ -89,15 +89,10 @@ impl Project {
             .iter()
             .flat_map(|rule| &rule.conditions)
             .flat_map(RuleCondition::reads);
-        let in_messages = self
-            .library
-            .iter()
-            .filter_map(|item| item.message())
-            .flat_map(Message::fields)
-            .filter_map(Field::value_name);
+        let in_items = self.library.iter().flat_map(|item| item.value_names());
 
         let mut all = self.own_values();
-        all.extend(in_rules.chain(in_messages).map(|name| OfferedValue {
+        all.extend(in_rules.chain(in_items).map(|name| OfferedValue {
             name: name.into(),
             kind: ValueKind::Any,
             setter: Setter::Outside,
@@ -121,10 +116,7 @@ impl Project {
                 name.clone_from(new_name);
             }
         };
-        let is_affected = |message: &Message| {
-            let mut names = message.fields().filter_map(Field::value_name);
-            names.any(|name| new_names.contains_key(&ValueKey::of(name)))
-        };
+        let is_renamed = |name: &str| new_names.contains_key(&ValueKey::of(name));
 
         for condition in self.rules.iter_mut().flat_map(|rule| &mut rule.conditions) {
             if let RuleCondition::Value(comparison) = condition {
@@ -133,14 +125,13 @@ impl Project {
         }
         for item in &mut self.library {
             // Items are shared with the undo history, so only those that change are copied.
-            if item.message().is_some_and(is_affected)
-                && let ItemContent::Message(message) = &mut Arc::make_mut(item).content
-            {
-                for span in &mut message.spans {
-                    if let Part::Field(Field::Value(name)) = &mut span.part {
-                        rename(name);
-                    }
-                }
+            if !item.value_names().into_iter().any(is_renamed) {
+                continue;
+            }
+            match &mut Arc::make_mut(item).content {
+                ItemContent::Message(message) => message.rename_values(&rename),
+                ItemContent::Layout(layout) => layout.rename_values(&rename),
+                ItemContent::Frames(_) | ItemContent::Banner(_) => {}
             }
         }
     }

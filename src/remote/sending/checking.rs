@@ -29,6 +29,11 @@ impl Recipient<'_> {
         let Some(board) = self.live.board_model(self.device) else {
             return Ok(Vec::new());
         };
+        if let Some(layout) = what.layout()
+            && let Some(sign) = self.live.sign_profile(self.device, self.project)
+        {
+            return Ok(self.live.values.lay_out(layout, moment, &sign).warnings());
+        }
         match what {
             Playable::Lights(lights) => self.check_lights(lights, board),
             Playable::Brightness(brightness) => self.check_brightness(*brightness, board),

@@ -182,7 +182,7 @@ impl Matrix {
         if self.kept.is_none() || !self.queue.is_empty() || self.read_back.check.is_some() {
             return None;
         }
-        self.repeats.due
+        self.repeats.whole_due()
     }
 
     /// Whether neither the sign nor Signalbox scrolls anything.
@@ -196,12 +196,13 @@ impl Matrix {
             .is_some_and(|pending| pending.may_use_global_address)
     }
 
+    fn next_update(&self) -> Option<Update> {
+        self.queue.next().map(|pending| pending.update)
+    }
+
     /// What the next content may take for granted.
     fn trusted_prior(&self, now: Duration) -> &Prior {
-        let is_change = self
-            .queue
-            .next()
-            .is_some_and(|pending| pending.update == Update::Changes);
+        let is_change = matches!(self.next_update(), Some(Update::Changes | Update::InPlace));
         match &self.known.prior {
             Prior::Scrolling => &Prior::Scrolling,
             _ if !is_change || self.known.screen.is_moving(now) => &Prior::Unknown,
@@ -238,7 +239,19 @@ impl Matrix {
         if harmless != shown {
             commands = delta::draw(&harmless, encoder.board, Placing::default());
         }
-        commands.extend(encoder.commands(&content, &self.known.fonts, self.trusted_prior(now))?);
+        match (&content, self.trusted_prior(now)) {
+            (Content::Picture(new, _), Prior::Picture(old))
+                if self.next_update() == Some(Update::InPlace) =>
+            {
+                let mut old = **old;
+                if let Some(column) = self.repeats.column_due(now) {
+                    // Taken for the opposite of what it is to show, the column is drawn again.
+                    old.0[column].0 = new.0[column].on(encoder.board).0.map(|rows| !rows);
+                }
+                commands.extend(encoder.redraw(&old, new));
+            }
+            (_, prior) => commands.extend(encoder.commands(&content, &self.known.fonts, prior)?),
+        }
         Ok(commands)
     }
 
@@ -262,6 +275,8 @@ impl Matrix {
             self.repeats.due = None;
         } else if self.is_one_way {
             self.repeats.no_later_than(now + SOON);
+        } else if self.next_update() == Some(Update::InPlace) {
+            self.repeats.note_step(now);
         }
         self.read_back.check = None;
         self.queue.begin_next();

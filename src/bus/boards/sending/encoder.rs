@@ -6,8 +6,9 @@ use super::framing::{Framing, WireFrame};
 use crate::{
     bus::{Plan, UnitPlan},
     content::{
-        Content, Prior, Stride,
+        Content, Picture, Prior, Stride,
         fonts::{font::Fonts, repertoire::Repertoire},
+        sign::delta,
     },
     problem::Result,
     protocol::{
@@ -17,7 +18,7 @@ use crate::{
 };
 
 /// What the published firmware needs around a picture on RS-485: a header, a list and 254 dark columns.
-const PUBLISHED_FRAMING: usize = 511;
+pub const PUBLISHED_FRAMING: usize = 511;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Cost {
@@ -124,6 +125,12 @@ impl Encoder {
         } else {
             Stride::Column
         }
+    }
+
+    /// The commands that turn `old` into `new` without moving the whole matrix.
+    pub fn redraw(&self, old: &Picture, new: &Picture) -> Vec<Command> {
+        let images = delta::changes(old, new, self.board, self.overhead());
+        images.into_iter().map(Command::Image).collect()
     }
 
     /// `content` must be rendered already.

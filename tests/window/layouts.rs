@@ -3,14 +3,22 @@
 use eframe::egui::{Event, Key, Modifiers, PointerButton, Pos2, Role, vec2};
 use egui_kittest::kittest::{NodeT, Queryable};
 use signalbox::{
-    content::layout::{ChartData, Layout, RegionContent},
+    content::{
+        layout::{ChartData, Layout, RegionContent},
+        pixels::icons,
+    },
     engine::{Order, Origin},
     project::StepContent,
-    protocol::{Model, readerboard::Board},
+    protocol::{
+        Model,
+        readerboard::{Board, Colour},
+    },
     values::value::Value,
 };
 
 use crate::user::*;
+
+const SIGN: &str = "Sign";
 
 fn at_a_sign() -> User {
     let mut user = User::at(SMALL);
@@ -76,6 +84,20 @@ fn a_newcomer_builds_an_icon_a_formatted_value_and_a_bar() {
     assert_eq!(kinds(&user), ["icon", "text", "bar"]);
     let places = places(&user);
     assert!(places.windows(2).all(|it| it[0][0] + it[0][1] < it[1][0]));
+
+    let icon = &icons::named("thermometer").unwrap().bitmap.0;
+    user.wait("the layout", |user| user.on_sign(SIGN).0.starts_with(icon));
+    user.pass(1.0);
+    let [column, width, row, _] = places[2].map(|number| number as i32);
+    let inside = |user: &User, x| user.on_sign(SIGN).get(column + x, row + 1);
+    assert_eq!(inside(&user, 1), Colour::GREEN);
+    assert_eq!(inside(&user, width / 2), Colour::OFF);
+
+    set_value(&mut user, "heat", "90");
+    user.wait("a long red bar", |user| {
+        inside(user, width / 2) == Colour::RED
+    });
+    assert!(user.on_sign(SIGN).0.starts_with(icon));
 }
 
 #[test]
@@ -180,7 +202,7 @@ fn text_is_typed_at_once_and_a_caption_lies_over_an_animation() {
 }
 
 #[test]
-fn a_chart_names_a_bad_number() {
+fn a_chart_names_a_bad_number_and_plays_as_a_step() {
     let mut user = at_a_sign();
     user.click("Add a chart");
     user.fill("Numbers", "10 twenty");
@@ -190,6 +212,11 @@ fn a_chart_names_a_bad_number() {
         panic!("no chart");
     };
     assert_eq!(chart.data, ChartData::Numbers(vec![0.0, 20.0]));
+
+    user.clicks(&["Show", "Add a step", "Add Layout", "Play"]);
+    user.wait("the chart", |user| {
+        [10, 50].map(|x| user.on_sign(SIGN).0[x].lit()) == [0x80, 0xFF]
+    });
 }
 
 #[test]

@@ -18,11 +18,12 @@ use super::{Target, content::show};
 
 const FORMAT_1: &[u8] = include_bytes!("../../tests/fixtures/format-1.signalbox");
 const FORMAT_2: &[u8] = include_bytes!("../../tests/fixtures/format-2.signalbox");
+const FORMAT_3: &[u8] = include_bytes!("../../tests/fixtures/format-3.signalbox");
 
 pub const TARGETS: &[Target] = &[
     Target {
         name: "project",
-        seeds: || vec![FORMAT_1.into(), FORMAT_2.into()],
+        seeds: || vec![FORMAT_1.into(), FORMAT_2.into(), FORMAT_3.into()],
         run: project,
     },
     Target {

@@ -11,8 +11,9 @@ use crate::common::{cases, samples::animation};
 
 /// Written by the first release, and never to be changed.
 const FORMAT_1: &str = include_str!("../fixtures/format-1.signalbox");
-/// Uses every part of the format.
+/// Each of these uses every part of its format.
 const FORMAT_2: &str = include_str!("../fixtures/format-2.signalbox");
+const FORMAT_3: &str = include_str!("../fixtures/format-3.signalbox");
 
 fn json(bytes: &[u8]) -> serde_json::Value {
     serde_json::from_slice(bytes).unwrap()
@@ -79,6 +80,13 @@ fn format_2_opens_whole() {
             "{kind:?}"
         );
     }
+}
+
+#[test]
+fn format_3_opens_whole() {
+    let project = file::parse(FORMAT_3.as_bytes()).unwrap();
+    let saved = file::to_bytes(&project).unwrap();
+    assert_eq!(json(&saved), json(FORMAT_3.as_bytes()));
 }
 
 #[test]

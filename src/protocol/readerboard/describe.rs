@@ -89,7 +89,8 @@ impl Display for Command {
                     Dimmer::AllLights => f.write_str("Dim all lights")?,
                     Dimmer::Light(led) => write!(f, "Dim light {}", char::from(led.code()))?,
                 }
-                write!(f, " to {}%", u32::from(*level) * 100 / 255)
+                // Not a percentage, since the display's light is far from proportional to its level.
+                write!(f, " to level {level} of 255")
             }
             Self::StoreDimmers => f.write_str("Store the dimmer levels"),
             Self::LampTest => f.write_str("Run the lamp test"),

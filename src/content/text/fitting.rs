@@ -6,7 +6,7 @@
 use super::{
     message::{Align, Face, Fit, Message, Part, Scroll},
     pages::Pages,
-    pixel_text::PixelText,
+    setting::Setting,
 };
 use crate::{
     content::{Bitmap, fonts::repertoire::Repertoire},
@@ -45,36 +45,6 @@ pub enum TextShape {
         scroll: Scroll,
     },
     Pages(Pages),
-}
-
-/// A message and how closely its letters stand.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Setting {
-    pub message: Message,
-    pub is_tight: bool,
-}
-
-impl Setting {
-    pub fn pixels<'a>(&'a self, sign: Repertoire<'a>) -> PixelText<'a> {
-        if self.is_tight {
-            PixelText::tightened(&self.message, sign)
-        } else {
-            PixelText::new(&self.message, sign)
-        }
-    }
-
-    /// Exactly `width` columns. Text that is too wide keeps the end from which it is read.
-    pub(super) fn aligned(&self, width: usize, sign: Repertoire<'_>) -> Bitmap {
-        let text = self.pixels(sign);
-        let spare = width as i32 - text.columns() as i32;
-        let indent = match self.message.align {
-            _ if spare < 0 && text.right_to_left => spare,
-            Align::Left | Align::Column(_) => 0,
-            Align::Center => spare.max(0) / 2,
-            Align::Right => spare.max(0),
-        };
-        text.unaligned_bitmap().part(-indent, width)
-    }
 }
 
 /// The message's fields must have been filled in.

@@ -8,4 +8,5 @@ mod letters;
 pub mod message;
 pub mod pages;
 pub mod pixel_text;
+pub mod setting;
 pub mod typeset;

@@ -5,8 +5,8 @@ use std::time::Duration;
 use unicode_segmentation::UnicodeSegmentation;
 
 use super::{
-    fitting::Setting,
     message::{Align, Message, Part, Span},
+    setting::Setting,
 };
 use crate::content::{Bitmap, cycle, fonts::repertoire::Repertoire};
 

@@ -3,23 +3,19 @@
 //! It fits text to the sign's width, and chooses between the sign's own text, a picture and a
 //! scroll of pixels. Workers, previews, thumbnails and exports take its result as it is.
 
-use std::{fmt, sync::Arc, time::Duration};
+mod obstacle;
+mod profile;
+mod rendered;
+
+use std::{sync::Arc, time::Duration};
 
 use unicode_segmentation::UnicodeSegmentation;
 
+pub use self::{obstacle::Obstacle, profile::SignProfile};
 use super::{
-    Bitmap, Content, Picture, PixelScroll, Placing, Prior, Screen, Speed, Stripe,
-    fonts::{
-        font::Fonts,
-        project_font::ProjectFont,
-        repertoire::{Repertoire, Substitution, listed, quoted},
-    },
-    pixels::transition,
-    sign::{
-        guard,
-        line_speed::LineSpeed,
-        refresh::{MatrixLevel, RefreshLoad, STEADY_SCROLL_HZ, in_red},
-    },
+    Bitmap, Content, Picture, PixelScroll, Placing, Speed, Stripe,
+    fonts::repertoire::{Substitution, listed, quoted},
+    sign::refresh::in_red,
     text::{
         fill::FillBy,
         fitting::{FittedText, TextRoom, TextShape, fit},
@@ -38,76 +34,6 @@ use crate::{
 pub const MOST_CHARACTERS: usize = 10_000;
 /// No text of more characters fits a sign's string, unless nearly all of it is invisible.
 const MOST_FOR_SIGN: usize = 4 * SignString::LIMIT;
-
-/// Everything about a sign and its line that changes how content is rendered.
-#[derive(Clone, Debug, PartialEq)]
-pub struct SignProfile {
-    pub board: Board,
-    pub fonts: Arc<Fonts>,
-    pub project_fonts: Vec<Arc<ProjectFont>>,
-    /// The most bytes of text that reach the sign on its line.
-    pub text_limit: usize,
-    /// The sign has the night look.
-    pub is_red_only: bool,
-    pub line: LineSpeed,
-}
-
-impl SignProfile {
-    /// A sign on its own cable, as the factory makes it.
-    pub fn of(board: Board) -> Self {
-        Self {
-            board,
-            fonts: Fonts::built_in(),
-            project_fonts: Vec::new(),
-            text_limit: SignString::LIMIT,
-            is_red_only: false,
-            line: LineSpeed::FACTORY,
-        }
-    }
-
-    pub fn repertoire(&self) -> Repertoire<'_> {
-        Repertoire {
-            board: self.board,
-            fonts: &self.fonts,
-            project_fonts: &self.project_fonts,
-        }
-    }
-}
-
-/// Why the sign's own commands cannot show a message.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Obstacle {
-    Icons,
-    Characters(Vec<String>),
-    TooLong,
-    Speed,
-    Face,
-    Bold,
-    RowFill,
-    Fitted,
-    Pages,
-    RightToLeft,
-}
-
-impl fmt::Display for Obstacle {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Icons => f.write_str("the sign has no icons of its own"),
-            Self::Characters(all) => {
-                let lacked = listed(all.iter().map(|it| quoted(it)));
-                write!(f, "the sign's fonts lack {lacked}")
-            }
-            Self::TooLong => f.write_str("the text is too long for the sign to hold"),
-            Self::Face => f.write_str("the font is not one of the sign's"),
-            Self::Bold => f.write_str("the sign's bold font has only the capitals A to Z"),
-            Self::RowFill => f.write_str("the sign's own letters have one colour each"),
-            Self::Fitted => f.write_str("it is set closer or smaller to fit"),
-            Self::Pages => f.write_str("the sign cannot turn pages"),
-            Self::RightToLeft => f.write_str("the sign scrolls only to the left"),
-            Self::Speed => f.write_str("the sign's own scroll has only one speed"),
-        }
-    }
-}
 
 /// Content that is ready for one sign. Only [`render`] makes it.
 #[derive(Clone, Debug, PartialEq)]
@@ -357,157 +283,6 @@ impl Rendered {
             is_cut: false,
             pages: None,
             remarks: Vec::new(),
-        }
-    }
-
-    pub fn content(&self) -> &Content {
-        &self.content
-    }
-
-    /// The same, with nothing left under its text.
-    pub fn unmerged(mut self) -> Self {
-        if let Content::Message(message) = &mut self.content {
-            message.merge = false;
-        }
-        self
-    }
-
-    pub fn is_own_text(&self) -> bool {
-        matches!(self.content, Content::Message(_))
-    }
-
-    /// The scroll, if Signalbox must send each of its steps.
-    pub fn driven_scroll(&self) -> Option<&PixelScroll> {
-        match &self.content {
-            Content::Scroll(scroll) => Some(scroll),
-            _ => None,
-        }
-    }
-
-    /// Whether it is still text that goes past the sign's edge.
-    pub fn is_cut(&self) -> bool {
-        self.is_cut
-    }
-
-    /// The pages, if Signalbox must turn them.
-    pub fn pages(&self) -> Option<&Pages> {
-        self.pages.as_deref()
-    }
-
-    /// The same with the page that is up `elapsed` after the first. That page has no transition.
-    pub fn turned_to(&self, elapsed: Duration) -> Self {
-        let mut turned = self.clone();
-        if let Some(pages) = &self.pages {
-            turned.content = Content::picture(pages.at(elapsed).columns.window(0));
-            if self.sign.is_red_only {
-                turn_red(&mut turned.content);
-            }
-        }
-        turned
-    }
-
-    /// What does not come out as it was asked, apart from text that is cut.
-    pub fn remarks(&self) -> Vec<String> {
-        let mut remarks = self.remarks.clone();
-        remarks.extend(self.flicker_warning());
-        remarks
-    }
-
-    /// Everything that a sender should be told.
-    pub fn warnings(&self) -> Vec<String> {
-        let mut warnings = self.remarks();
-        if self.is_cut() {
-            warnings.push(format!(
-                "The text needs {} columns and the sign has {WIDTH}. Try a narrower font, or scroll it.",
-                self.text_columns
-            ));
-        }
-        warnings
-    }
-
-    fn flicker_warning(&self) -> Option<String> {
-        if self.driven_scroll().is_none() || !self.sign.board.is_2024() {
-            return None;
-        }
-        let hz = RefreshLoad::of(&self.content, self.sign.board).refresh_hz(MatrixLevel::FULL);
-        (hz < STEADY_SCROLL_HZ).then(|| {
-            format!(
-                "At this speed and in these colours the sign is refreshed only {hz:.0} times a second, \
-                 and flickers. Slow it down, or use fewer colours."
-            )
-        })
-    }
-
-    /// Which way a message is sent, and why.
-    pub fn explanation(&self) -> String {
-        if let (Some(pages), Some(why)) = (&self.pages, &self.obstacle) {
-            let pages = crate::problem::count(pages.count(), "page");
-            return format!(
-                "Signalbox shows this as {pages}, because {why}. It stops when Signalbox quits."
-            );
-        }
-        let scrolls = self.content.loops().is_some();
-        match (&self.obstacle, scrolls) {
-            (None, false) => "Sent as the sign's own text. It stays when Signalbox quits.".into(),
-            (None, true) => {
-                "The sign scrolls this by itself, and goes on when Signalbox quits.".into()
-            }
-            (Some(why), false) => {
-                format!("Sent as a picture, because {why}. It stays when Signalbox quits.")
-            }
-            (Some(why), true) => format!(
-                "Signalbox scrolls this as pixels, because {why}. It stops when Signalbox quits."
-            ),
-        }
-    }
-
-    /// The commands for a sign on its own cable whose picture is not known.
-    pub fn commands(&self) -> Result<Vec<Command>> {
-        let sign = self.sign.repertoire();
-        self.content.commands(sign, &Prior::Unknown, 1)
-    }
-
-    /// A sign that showed `before` and got this at time zero.
-    pub fn preview(&self, before: Picture) -> Result<Screen> {
-        let board = self.sign.board;
-        let fonts = self.sign.fonts.clone();
-        let Some(scroll) = self.driven_scroll() else {
-            return Ok(Screen::after(board, fonts, before, &self.commands()?));
-        };
-
-        let mut screen = Screen::new(board, fonts);
-        let on_sign = |column: &Stripe| guard::harmless_stripe(*column).on(board);
-        let columns = scroll.columns.0.iter().map(on_sign).collect();
-        screen.scroll_pixels(columns, scroll.looping, scroll.speed.step(), Duration::ZERO);
-        Ok(screen)
-    }
-
-    /// What stands for it in one picture. For a scroll, that is its first columns.
-    pub fn opening(&self) -> Picture {
-        match &self.content {
-            Content::Scroll(scroll) => scroll.columns.window(0).on(self.sign.board),
-            Content::Message(message) if message.scroll.is_some() => {
-                let standing = Message {
-                    spans: message.spans.clone(),
-                    ..Message::default()
-                };
-                still_picture(&Content::Message(standing), &self.sign)
-            }
-            _ => {
-                let screen = self.preview(Picture::BLANK);
-                screen.map_or(Picture::BLANK, |screen| screen.settled())
-            }
-        }
-    }
-
-    /// How long the transition or one pass of the scroll takes.
-    pub fn moving_time(&self) -> Duration {
-        match &self.content {
-            Content::Scroll(scroll) => scroll.pass_time(),
-            Content::Message(message) if message.scroll.is_some() => self
-                .preview(Picture::BLANK)
-                .map_or(Duration::ZERO, |screen| screen.first_pass_ends()),
-            other => transition::duration(other.transition()),
         }
     }
 }

@@ -1,5 +1,9 @@
 //! One claim's content as time passes: the next frame, or the new value of a field.
 
+mod fields;
+mod frames;
+mod pages;
+
 use std::{collections::BTreeMap, time::Duration};
 
 use super::{
@@ -8,11 +12,11 @@ use super::{
 };
 use crate::{
     content::{
-        Content, Frame, Picture,
+        Content, Picture,
         render::{Rendered, SignProfile, render},
         text::message::Message,
     },
-    engine::{Animation, Playable, buses::Buses},
+    engine::{Playable, buses::Buses},
     ids::DeviceId,
     problem::Result,
     protocol::readerboard::Transition,
@@ -318,65 +322,6 @@ impl Player {
         }
     }
 
-    /// How long ago the first page came up. `None` if no pages are being turned.
-    fn time_in_pages(&self, buses: &Buses) -> Option<Duration> {
-        if !self.motion.is_paged || self.awaits_new_pass {
-            return None;
-        }
-        let now = self.page_turned_at.unwrap_or(buses.moment.now);
-        Some(self.timeline?.time_in_pass(self.motion, now))
-    }
-
-    fn play_pages(&mut self, audience: &Audience, buses: &Buses) -> Duration {
-        let now = buses.moment.now;
-        let Some(timeline) = &mut self.timeline else {
-            return Duration::MAX;
-        };
-        // A page's time counts from its arrival, so that a slow line skips none.
-        if let Some(turned_at) = self.page_turned_at {
-            if !audience.has_current {
-                return Duration::MAX;
-            }
-            timeline.pass_ends += now - turned_at;
-            self.page_turned_at = None;
-        }
-        let pass_starts = timeline.pass_ends.saturating_sub(self.motion.pass);
-        if now < pass_starts {
-            return pass_starts;
-        }
-        timeline.follow_clock(self.motion, now);
-
-        let next_value = self.follow_fields(audience, buses);
-        next_value.min(self.turn_pages(buses))
-    }
-
-    /// Returns when the next page is due.
-    fn turn_pages(&mut self, buses: &Buses) -> Duration {
-        let now = buses.moment.now;
-        let Some(elapsed) = self.time_in_pages(buses) else {
-            return Duration::MAX;
-        };
-        let mut next = Duration::MAX;
-        for rendered in self.renderings.values_mut().flatten() {
-            let Some(pages) = rendered.pages() else {
-                continue;
-            };
-            if let Some(time_left) = pages.at(elapsed).time_left {
-                next = next.min(now + time_left);
-            }
-            let turned = rendered.turned_to(elapsed);
-            if *turned.content() != rendered.content().clone().standing_alone() {
-                *rendered = turned;
-                self.page_turned_at = Some(now);
-            }
-        }
-        if self.page_turned_at.is_none() {
-            return next;
-        }
-        self.version += 1;
-        now
-    }
-
     /// A paused layout goes on moving, as a paused scroll does.
     fn play_layout(&mut self, audience: &Audience, buses: &Buses) -> Duration {
         let Some(layout) = &mut self.layout else {
@@ -392,104 +337,6 @@ impl Player {
             self.change_layout(Transition::None, buses);
         }
         next
-    }
-
-    fn play_frames(
-        &mut self,
-        animation: &Animation,
-        start: Duration,
-        audience: &Audience,
-        buses: &Buses,
-    ) -> Duration {
-        let now = buses.moment.now;
-        if animation.plays_once {
-            return self.play_frames_once(animation, start, audience, buses);
-        }
-        let Some((index, time_left)) =
-            Frame::playing(animation.frames(), now.saturating_sub(start))
-        else {
-            return Duration::MAX;
-        };
-        let shown = self
-            .current
-            .clone()
-            .map(|content| content.with_transition(Transition::None));
-        if let Some(frame) = animation.frame(index)
-            && shown.as_ref() != Some(&frame)
-        {
-            self.change(frame, buses);
-        }
-        now + time_left
-    }
-
-    fn play_frames_once(
-        &mut self,
-        animation: &Animation,
-        start: Duration,
-        audience: &Audience,
-        buses: &Buses,
-    ) -> Duration {
-        if !audience.has_current {
-            return Duration::MAX;
-        }
-        let Some(next) = animation.frame(self.frame.index + 1) else {
-            self.frame.is_final = true;
-            return Duration::MAX;
-        };
-        let now = buses.moment.now;
-        let frame_ends =
-            self.frame.since.unwrap_or(start) + animation.frames()[self.frame.index].duration();
-        if now < frame_ends {
-            return frame_ends;
-        }
-        self.frame.index += 1;
-        self.frame.since = Some(now);
-        self.change(next, buses);
-        now
-    }
-
-    fn follow_fields(&mut self, audience: &Audience, buses: &Buses) -> Duration {
-        let Some(message) = self.playable.live_message() else {
-            return Duration::MAX;
-        };
-        let before = self.motion;
-        let scrolls_by_itself = before.is_scroll && !before.is_driven;
-        if scrolls_by_itself && !before.loops {
-            return Duration::MAX;
-        }
-
-        let mut fresh = filled(message, &audience.devices, buses);
-        fresh.transition = Transition::None;
-        // Merged, the new pass pushes the old one out as a loop would.
-        fresh.merge = scrolls_by_itself && fresh.scroll.is_some();
-        let is_same =
-            matches!(&self.current, Some(Content::Message(shown)) if shown.spans == fresh.spans);
-        if !is_same {
-            self.change(Content::Message(fresh), buses);
-            // A scroll that Signalbox drives takes a new value as it passes.
-            let goes_on_passing = before.is_driven && self.motion.is_driven;
-            self.awaits_new_pass = (before.is_scroll || self.motion.is_scroll) && !goes_on_passing;
-
-            if before.is_paged || self.motion.is_paged {
-                self.follow_page_count(before);
-            }
-        }
-
-        match self.timeline {
-            _ if self.awaits_new_pass => buses.moment.next_second(),
-            Some(timeline) if scrolls_by_itself && !before.pass.is_zero() => timeline.pass_ends,
-            _ => buses.moment.next_second(),
-        }
-    }
-
-    /// Keeps the place in pages whose text has changed. Text that gains or loses its pages starts anew.
-    fn follow_page_count(&mut self, before: PassTiming) {
-        if before.is_paged != self.motion.is_paged {
-            self.awaits_new_pass = true;
-        } else if let Some(timeline) = &mut self.timeline {
-            timeline.pass_ends =
-                (timeline.pass_ends + self.motion.pass).saturating_sub(before.pass);
-        }
     }
 }
 

@@ -130,7 +130,7 @@ fn traffic_light(amber: f64, red: f64) -> Option<Colours> {
 }
 
 fn icon_region(name: &str) -> Region {
-    Region::new(0, 9, RegionContent::Icon(name.into()))
+    Region::new(0, 10, RegionContent::Icon(name.into()))
 }
 
 /// The scale's weight in figures, beside a bar that turns red as it nears the limit.
@@ -141,7 +141,7 @@ fn parcel_weight(project: &Project, scale: DeviceId) -> ItemContent {
         Colour::WHITE,
     );
     field.format.decimals = Some(1);
-    field.format.unit = Some("lb".into());
+    field.format.unit = Some(" lb".into());
     let weight = Message {
         spans: vec![field],
         align: Align::Center,
@@ -156,12 +156,12 @@ fn parcel_weight(project: &Project, scale: DeviceId) -> ItemContent {
     };
     let regions = vec![
         icon_region("parcel"),
-        Region::new(10, 36, RegionContent::Message(weight)),
+        Region::new(11, 38, RegionContent::Message(weight)),
         Region {
             row: 1,
             height: 5,
             colours: traffic_light(40.0, 50.0),
-            ..Region::new(47, 17, RegionContent::Bar(bar))
+            ..Region::new(50, 14, RegionContent::Bar(bar))
         },
     ];
     ItemContent::Layout(Layout { regions })

@@ -33,6 +33,7 @@ mod gateways;
 mod home_assistant;
 mod import;
 mod layouts;
+mod layouts_in_use;
 mod leaving;
 mod lettering;
 mod lights;

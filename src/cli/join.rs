@@ -6,7 +6,7 @@ use super::{
     Outcome,
     args::{CliCommand, LightsCommand, ScaleCommand, Switch},
     output::warn,
-    running,
+    project_commands::running,
     target::{ClaimArgs, PortArgs, PortHolder, TargetArgs},
 };
 use crate::{

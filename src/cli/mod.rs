@@ -1,29 +1,17 @@
 //! `signalctl`. Its flags and JSON are released: add to them, never change them.
 
 mod args;
-mod calendar;
-mod configure;
-mod devices;
-mod dim;
+mod device_commands;
 mod flag_values;
-mod identify;
 mod join;
-mod lights;
 mod manual;
 mod news;
 mod output;
-mod picture;
-mod play;
-mod preview;
-mod running;
-mod serve;
+mod project_commands;
 mod session;
-mod sign;
 pub mod sim_server;
 mod simulate;
-mod sound;
 mod target;
-mod text;
 
 use std::{
     process::ExitCode,
@@ -35,7 +23,9 @@ use std::{
 
 use args::{Cli, CliCommand};
 use clap::{CommandFactory, Parser};
+use device_commands::{configure, devices, dim, identify, lights, picture, sign, sound, text};
 use output::{Output, note};
+use project_commands::{calendar, play, preview, running, serve};
 
 use crate::{
     bus::port,

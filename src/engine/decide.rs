@@ -12,9 +12,7 @@ use super::{
     playable::Playable,
     playing::{Outlets, ShowPlayer},
     rules::RuleRunner,
-    samples,
-    values::{NamedValue, Origin, ValueStore},
-    weights::WeightValues,
+    values::{NamedValue, Origin, ValueStore, samples, weights::WeightValues},
 };
 use crate::{
     bus::{Event, Job, Recipients, Request},

@@ -10,7 +10,7 @@ use super::{
     Playable,
     claims::OutletId,
     orders::{ClaimInfo, LogState, Playing, Report, SourceState},
-    phase::RulePhase,
+    rules::phase::RulePhase,
     values::Values,
 };
 use crate::{

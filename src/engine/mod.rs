@@ -5,20 +5,14 @@ mod buses;
 mod claims;
 mod decide;
 mod explain;
-mod history;
-mod layout_values;
 pub mod links;
 mod live;
 mod moment;
 mod orders;
-mod phase;
 mod playable;
 mod playing;
-mod rule_state;
 mod rules;
-mod samples;
 mod values;
-mod weights;
 
 pub use appearance::{Appearance, TEXT_IS_CUT};
 pub use buses::Instruction;
@@ -30,8 +24,8 @@ pub use orders::{
     ClaimInfo, ClaimOptions, LogState, Order, Owner, Playing, QueuedReport, Report, ShowStart,
     SourceState, SourceStatus,
 };
-pub use phase::RulePhase;
 pub use playable::{Animation, Playable};
 pub use playing::GIVE_UP_AFTER;
-pub use rule_state::{Rival, RuleState};
+pub use rules::phase::RulePhase;
+pub use rules::rule_state::{Rival, RuleState};
 pub use values::{MOST_VALUES, NamedValue, Origin, Values};

@@ -4,8 +4,8 @@ use std::{collections::BTreeMap, sync::Arc, time::Duration};
 
 use super::{
     claims::{ClaimId, OutletId, Rank, Slot},
-    phase::RulePhase,
     playable::Playable,
+    rules::phase::RulePhase,
     values::{Origin, Values},
 };
 use crate::{

@@ -9,7 +9,7 @@ use std::{
 use super::{
     Project,
     file::{self, Fingerprint, ProjectOnDisk},
-    recovery::UnsavedWork,
+    user::recovery::UnsavedWork,
 };
 use crate::{files, problem::Result};
 

@@ -1,28 +1,18 @@
 //! The saved document: devices and content. Nothing here is connected to anything.
 
 mod address;
-mod as_region;
 mod check;
 pub mod demo;
 mod devices;
 mod document;
 pub mod file;
-mod fonts;
-mod graph_draft;
-pub mod hazards;
-mod home;
-mod lamps;
 mod library;
 mod links;
-mod permissions;
-mod plans;
-pub mod recovery;
 mod rules;
-mod secrets;
 mod shows;
 pub mod sources;
-mod targets;
 pub mod templates;
+mod user;
 mod weight_log;
 
 use std::{collections::HashSet, sync::Arc};
@@ -38,21 +28,23 @@ use crate::{
 };
 
 pub use address::{Address, PrivatePart, Url};
+pub use devices::hazards;
+pub use devices::lamps::{Lamp, Tint};
+pub use devices::targets::Target;
 pub use devices::{Bus, Device, Group, Outlet, ScriptDevice};
 pub use document::{Document, SaveOutcome};
-pub use home::{Home, HttpSettings, Preferences, SavedView, Theme};
-pub use lamps::{Lamp, Tint};
 pub use library::{Item, ItemContent, NamedSound, Preset};
 pub use links::{LinkOutput, ScaleLink, WeightRange};
-pub use permissions::{Access, Permissions};
 pub use rules::{
     Comparison, ConditionJoin, OfferedValue, Rule, RuleCondition, RuleEffect, RuleSet, Setter,
     ValueTest,
 };
-pub use secrets::Secret;
 pub use shows::{Days, Schedule, Show, Step, StepContent};
 pub use sources::{Broker, Source, SourceKind};
-pub use targets::Target;
+pub use user::home::{Home, HttpSettings, Preferences, SavedView, Theme};
+pub use user::permissions::{Access, Permissions};
+pub use user::recovery;
+pub use user::secrets::Secret;
 pub use weight_log::{LogRate, LogRequest};
 
 pub use crate::values::clock::TimeOfDay;
@@ -91,7 +83,7 @@ pub struct Project {
     pub broker: Option<Broker>,
     /// Only formats 1 and 2 have it. Reading the file turns it into a layout.
     #[serde(default, skip_serializing)]
-    graph: Option<graph_draft::GraphDraft>,
+    graph: Option<library::graph_draft::GraphDraft>,
     #[serde(default)]
     pub library: Vec<Arc<Item>>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]

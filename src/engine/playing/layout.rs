@@ -10,7 +10,7 @@ use crate::{
         Picture,
         layout::{LaidOut, lay_out},
     },
-    engine::{buses::Buses, layout_values::LayoutValues},
+    engine::{buses::Buses, values::layout_values::LayoutValues},
     ids::DeviceId,
     project::Item,
 };

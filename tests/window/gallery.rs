@@ -1,11 +1,12 @@
 //! Templates, and exporting what was made from them.
 
+use egui_kittest::kittest::{NodeT, Queryable};
 use signalbox::protocol::{
     Model,
     readerboard::{Board, Transition},
 };
 
-use crate::user::{SMALL, User};
+use crate::user::{LARGE, SMALL, User};
 
 fn with_sign() -> User {
     let mut user = User::at(SMALL);
@@ -66,4 +67,22 @@ fn a_new_message_is_cut_only_if_its_author_chooses_so() {
     assert!(!user.sees("Cut: "));
     user.clicks(&["If too wide", "Cut"]);
     assert!(user.sees("Cut: "));
+}
+
+#[test]
+fn cut_text_is_flagged_in_the_library_and_the_playlist() {
+    let flagged = |user: &User| {
+        let rows = user.window.query_all_by_label_contains("Opening hours");
+        rows.filter_map(|row| row.accesskit_node().description())
+            .filter(|remark| remark.contains("is cut"))
+            .count()
+    };
+    let mut user = User::in_demo(LARGE);
+    user.click("Show");
+    assert_eq!(flagged(&user), 0);
+
+    user.click("Opening hours");
+    user.fill("Message text", "Far too long for the sign");
+    user.clicks(&["If too wide", "Cut", "Show"]);
+    assert_eq!(flagged(&user), 2);
 }

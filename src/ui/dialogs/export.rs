@@ -24,6 +24,7 @@ use crate::{
     },
     runtime::{DevicePreview, LONGEST_RECORDING, PreviewRequest, PreviewSubject},
     ui::{
+        parts::thumbnails::appearance,
         state::{
             app_state::{AppState, Dialog, DialogFlow},
             chosen::ChosenDevices,
@@ -223,18 +224,6 @@ impl ExportDialog {
             }
         }
     }
-}
-
-/// It is blank if the item cannot be shown.
-fn appearance(app: &AppState, chosen: &ChosenDevices, item: &Arc<Item>) -> Appearance {
-    let what = Playable::of(item, item.transition());
-    Appearance::of(
-        &what,
-        &app.live().values,
-        clock::moment(),
-        &chosen.profile(),
-    )
-    .unwrap_or_default()
 }
 
 impl Dialog for ExportDialog {

@@ -60,12 +60,12 @@ pub fn is_cut(app: &AppState, chosen: &ChosenDevices, item: &Arc<Item>) -> bool 
     if item.layout().is_none() && !item.message().is_some_and(may_be_cut) {
         return false;
     }
+    appearance(app, chosen, item).is_cut
+}
+
+/// It is blank if the item cannot be shown.
+pub fn appearance(app: &AppState, chosen: &ChosenDevices, item: &Arc<Item>) -> Appearance {
     let what = Playable::of(item, item.transition());
-    Appearance::of(
-        &what,
-        &app.live().values,
-        clock::moment(),
-        &chosen.profile(),
-    )
-    .is_ok_and(|appearance| appearance.is_cut)
+    let values = &app.live().values;
+    Appearance::of(&what, values, clock::moment(), &chosen.profile()).unwrap_or_default()
 }

@@ -172,6 +172,7 @@ fn row(ui: &mut Ui, app: &mut AppState, chosen: &ChosenDevices, item: &Arc<Item>
     let is_cut = is_cut(app, chosen, item);
     paint_row(ui, rect, item, &thumbnail(app, chosen, item), is_cut);
     let response = if is_cut {
+        widgets::describe(&response, TEXT_IS_CUT);
         response.on_hover_text(TEXT_IS_CUT)
     } else {
         response

@@ -178,6 +178,13 @@ pub fn list_row(ui: &Ui, response: &Response, label: &str, selected: bool) {
     selectable(ui, response, label, selected);
 }
 
+/// Gives screen readers a remark that is only painted beside a row's name.
+pub fn describe(response: &Response, remark: &str) {
+    response.ctx.accesskit_node_builder(response.id, |node| {
+        node.set_description(remark);
+    });
+}
+
 /// Like [`list_row`], with an edge.
 pub fn tile(ui: &Ui, response: &Response, label: &str, selected: bool) {
     let colours = palette(ui);

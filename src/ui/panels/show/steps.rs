@@ -262,6 +262,9 @@ fn row(
         None if is_cut => Some(TEXT_IS_CUT.into()),
         remark => remark,
     };
+    if let Some(remark) = &remark {
+        widgets::describe(&response, remark);
+    }
     paint_name(ui, thumbnail.right() + 10.0, name, remark);
 
     ui.add_space(6.0);

@@ -1,5 +1,5 @@
-//! A simulated week of shows and rules on three signs, with a failing source, and an unplug, noise, or a restart of a sign or of Signalbox every
-//! few minutes.
+//! A simulated week of shows and rules on three signs, with a failing source. Every few minutes there is an
+//! unplug, noise, or a restart of a sign or of Signalbox.
 
 #![allow(
     clippy::expect_used,
@@ -26,6 +26,9 @@ use common::{
 };
 
 const DAY: Duration = Duration::from_secs(86_400);
+/// Noise can change a pixel and spare every answer. Only a read-back would reveal that, so it lasts
+/// until the picture has been repeated, which starts within 30 s.
+const UNNOTICED_NOISE_LIMIT: Duration = Duration::from_secs(32);
 
 fn main() {
     let mut ordeal = Ordeal::default();
@@ -34,10 +37,11 @@ fn main() {
         let dark_before = ordeal.dark_time();
         while ordeal.rig.now < DAY * day {
             let mishap = ordeal.mishap(30..400);
-            assert!(
-                mishap.wrong_for <= mishap.limit(),
-                "a sign stayed wrong: {mishap:?}"
-            );
+            let limit = match mishap.kind {
+                MishapKind::Noise => UNNOTICED_NOISE_LIMIT,
+                _ => mishap.limit(),
+            };
+            assert!(mishap.wrong_for <= limit, "a sign stayed wrong: {mishap:?}");
             mishaps.push(mishap);
         }
         let longest = |kind: MishapKind| {

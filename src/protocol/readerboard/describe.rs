@@ -84,13 +84,15 @@ impl Display for Command {
                 write!(f, "Scroll “{}” {}", words(text), passes(*looping))
             }
             Self::Dim { what, level } => {
+                let percent = u32::from(*level) * 100 / 255;
                 match what {
-                    Dimmer::Matrix => f.write_str("Dim the display")?,
-                    Dimmer::AllLights => f.write_str("Dim all lights")?,
-                    Dimmer::Light(led) => write!(f, "Dim light {}", char::from(led.code()))?,
+                    // Not a percentage, since the display's light is far from proportional to its level.
+                    Dimmer::Matrix => write!(f, "Dim the display to level {level} of 255"),
+                    Dimmer::AllLights => write!(f, "Dim all lights to {percent}%"),
+                    Dimmer::Light(led) => {
+                        write!(f, "Dim light {} to {percent}%", char::from(led.code()))
+                    }
                 }
-                // Not a percentage, since the display's light is far from proportional to its level.
-                write!(f, " to level {level} of 255")
             }
             Self::StoreDimmers => f.write_str("Store the dimmer levels"),
             Self::LampTest => f.write_str("Run the lamp test"),
